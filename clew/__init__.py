@@ -1,0 +1,1 @@
+"""Clew: who is connected to whom, with the sentence that proves it."""

@@ -1,0 +1,1 @@
+"""Questions put to the graph: scopes, domains, relations, bundles and their evidence."""

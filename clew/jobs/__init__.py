@@ -1,0 +1,1 @@
+"""Loads: files through `ingest` into `graph`."""

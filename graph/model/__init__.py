@@ -1,0 +1,1 @@
+"""What documents, mentions and entities are, with no database behind them."""

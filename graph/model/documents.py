@@ -1,0 +1,67 @@
+"""Documents and raw mentions: what `ingest` hands to `graph`."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+Value = str | int | float | bool
+Origin = Literal["given", "pattern", "model"]
+Precision = Literal["year", "quarter", "month", "day", "minute", "second"]
+
+
+class When(NamedTuple):
+    """A date as exact as its source: `2014`, `2014-01`, `2014-01-20` or `2014-01-20T10:15`.
+
+    A quarter is written as its first month.
+    """
+
+    iso: str
+    precision: Precision
+
+
+class RawMention(NamedTuple):
+    """One place where a document names something, before it is tied to an entity.
+
+    `name` is the spelling that the mention stands for, which may be longer than the text at
+    `start:end` (code points). A mention with no offsets belongs to the whole document.
+    `role` is the column or header that it came from.
+    """
+
+    type: str
+    name: str
+    start: int | None = None
+    end: int | None = None
+    role: str | None = None
+    origin: Origin = "given"
+
+
+@dataclass(frozen=True, slots=True)
+class Document:
+    """A text or a table row.
+
+    `sentences`, `paragraphs` and `pages` hold the offset at which each one after the first
+    starts, so an empty tuple means that the text is a single one.
+    """
+
+    id: str
+    text: str
+    title: str | None = None  # None: the document takes its file's name
+    kind: str = "text"  # "row" for table rows, else the format it was read from
+    row: int | None = None  # the row, line or record of its file, counted from 1
+    date: When | None = None
+    date_source: str | None = None  # such as "column paid_on"
+    weight: float | None = None
+    attributes: Mapping[str, Value] = field(default_factory=dict)
+    mentions: tuple[RawMention, ...] = ()
+    prose: bool = True  # whether the text is cut into sentences
+    tagged: bool = False  # whether its file lists all its entities, so that none are looked for
+    sentences: tuple[int, ...] = ()
+    paragraphs: tuple[int, ...] = ()
+    pages: tuple[int, ...] = ()
+
+
+def make_id(*parts: str) -> str:
+    """A lasting id: 80 bits of a hash of the parts."""
+    joined = "\x1f".join(parts).encode("utf-8", "replace")
+    return hashlib.sha256(joined).hexdigest()[:20]
