@@ -1,0 +1,149 @@
+"""Reads the search language of docs/queries.md and turns it into a Lucene query."""
+
+import re
+from collections import deque
+
+from graph.model.errors import RefusedError
+from graph.search import lucene
+from graph.search.lucene import Clause
+
+MAX_LENGTH = 20_000
+MAX_DEPTH = 30
+
+_QUOTES = str.maketrans(dict.fromkeys("“”„‟«»「」『』＂", '"') | {"（": "(", "）": ")"})
+_TOKEN = re.compile(
+    r"""
+      "(?P<phrase>[^"]*+)"(?:~(?P<slop>[0-9]*+))?
+    | (?P<phone>(?:\+?[0-9]{1,3}[ -]?)?\([0-9]{1,5}\)[ -]?[0-9]{2,}+(?:[ .-][0-9]{2,}+)*+(?!\w))
+    | (?P<minus>(?<![^\s(])-(?=[\w"(*$€£@#+]))
+    | (?P<bracket>[()])
+    | (?P<word>[^\s()"]++)
+    """,
+    re.VERBOSE,
+)
+_FUZZY = re.compile(r"(.*[^~])~([0-9]*)")
+_OPERATORS = {"AND": "AND", "&&": "AND", "OR": "OR", "||": "OR", "NOT": "NOT"}
+
+_Token = Clause | str  # an operand, or an operator or bracket
+
+
+def to_lucene(query: str) -> str:
+    """Translate a user's search. Raises RefusedError if it cannot be one."""
+    if len(query) > MAX_LENGTH:
+        raise RefusedError(
+            f"The search has {len(query):,} characters and the limit is {MAX_LENGTH:,}. "
+            "Split it into several searches."
+        )
+    tokens = deque(_without_stray_brackets(_tokens(query)))
+    if not any(isinstance(token, Clause) for token in tokens):
+        raise RefusedError(
+            "The search has no word to look for. Give at least one word or number; "
+            "to look for AND, OR or NOT themselves, write them in lower case."
+        )
+    clause = _alternatives(tokens, depth=0).standalone()
+    if clause.terms > lucene.MAX_TERMS:
+        raise RefusedError(
+            f"The search has {clause.terms:,} terms and the limit is {lucene.MAX_TERMS:,} "
+            "(a word with ~ counts as 50). Split it into several searches."
+        )
+    return clause.text
+
+
+def _tokens(query: str) -> list[_Token]:
+    tokens: list[_Token] = []
+    for match in _TOKEN.finditer(query.translate(_QUOTES)):
+        token = _token(match)
+        if token is not None:
+            tokens.append(token)
+        elif tokens and tokens[-1] == "-":
+            tokens.pop()  # It stood before mere punctuation, and must not negate the next word.
+    return tokens
+
+
+def _token(match: re.Match[str]) -> _Token | None:
+    if match["phrase"] is not None:
+        return lucene.phrase(match["phrase"], slop=_slop(match["slop"]))
+    if match["phone"]:
+        return lucene.phrase(match["phone"])
+    if match["word"]:
+        return _OPERATORS.get(match["word"]) or _word(match["word"])
+    return match[0]
+
+
+def _slop(digits: str | None) -> int:
+    if digits is None:
+        return 0
+    if not 0 < len(digits) <= 4:
+        raise RefusedError(
+            'After a phrase, ~ needs the distance in words, at most 9999: "wire transfer"~5.'
+        )
+    return int(digits)
+
+
+def _word(word: str) -> Clause | None:
+    word = word.rstrip("?!.,;:")  # A question mark at the end asks; elsewhere it is a wildcard.
+    # "approx~500" is a word with stray punctuation, but "smith~3" is a mistake worth reporting.
+    if (fuzzy := _FUZZY.fullmatch(word)) and len(fuzzy[2]) <= 1:
+        edits = int(fuzzy[2] or (2 if len(fuzzy[1]) > 5 else 1))
+        if edits > 2:
+            raise RefusedError(f"A word can differ by two letters at most. Write {fuzzy[1]}~2.")
+        return lucene.fuzzy(fuzzy[1], edits=edits) if edits else lucene.phrase(fuzzy[1])
+    is_address = "/" in word or "=" in word  # The ? of a web address is no wildcard.
+    word = word.replace("?", " ") if is_address else word.lstrip("?")
+    return lucene.pattern(word) if "*" in word or "?" in word else lucene.phrase(word)
+
+
+def _without_stray_brackets(tokens: list[_Token]) -> list[_Token]:
+    """Drop brackets that have no partner or hold nothing."""
+    kept: list[_Token] = []
+    opened: list[int] = []
+    for token in tokens:
+        if token == "(":
+            opened.append(len(kept))
+        elif token == ")":
+            if not opened:
+                continue
+            if opened.pop() == len(kept) - 1:
+                del kept[-2 if kept[-2:] == ["-", "("] else -1 :]
+                continue
+        kept.append(token)
+    stray = set(opened)
+    return [token for place, token in enumerate(kept) if place not in stray]
+
+
+def _alternatives(tokens: deque[_Token], depth: int) -> Clause:
+    if depth > MAX_DEPTH:
+        raise RefusedError(f"The search nests brackets over {MAX_DEPTH} deep. Remove some.")
+    clauses = [_requirements(tokens, depth, after=None)]
+    while tokens and tokens[0] == "OR":
+        tokens.popleft()
+        clauses.append(_requirements(tokens, depth, after="OR"))
+    return lucene.any_of(clauses)
+
+
+def _requirements(tokens: deque[_Token], depth: int, after: str | None) -> Clause:
+    clauses = [_operand(tokens, depth, after)]
+    while tokens and tokens[0] not in ("OR", ")"):
+        after = str(tokens.popleft()) if tokens[0] == "AND" else None
+        clauses.append(_operand(tokens, depth, after))
+    return lucene.all_of(clauses)
+
+
+def _operand(tokens: deque[_Token], depth: int, after: str | None) -> Clause:
+    negated = False
+    while tokens and tokens[0] in ("NOT", "-"):
+        after = str(tokens.popleft())
+        negated = not negated
+    token = tokens.popleft() if tokens else None
+    if isinstance(token, Clause):
+        clause = token
+    elif token == "(":
+        clause = _alternatives(tokens, depth + 1)
+        tokens.popleft()
+    else:
+        operator, side = (after, "after") if after else (token, "before")
+        raise RefusedError(
+            f"The search has nothing {side} {operator}. Add a word there, "
+            "or put the text in double quotes to look for it as it is."
+        )
+    return clause.negation() if negated else clause
