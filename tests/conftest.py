@@ -1,14 +1,21 @@
-"""Fixtures for every test."""
+"""Fixtures for every test. All share one real Neo4j, which is emptied for each."""
 
+import os
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from tests.support.database import empty, start_server
+
 settings.register_profile("clew", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("clew")
 
 ROOT = Path(__file__).resolve().parent.parent
+
+# Tests empty the database that they use, so they must never reach the developer's own.
+for name in ("NEO4J_URI", "NEO4J_USERNAME", "NEO4J_PASSWORD", "NEO4J_DATABASE", "CLEW_WORKSPACE"):
+    os.environ.pop(name, None)
 
 
 @pytest.fixture(scope="session")
@@ -18,3 +25,30 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("the public data sets are not beside the checkout")
     return folder
+
+
+@pytest.fixture(scope="session")
+def served_store(tmp_path_factory):
+    """The store of the one workspace whose server all tests share, as the last test left it."""
+    from clew.stores import stop_server
+
+    folder = tmp_path_factory.mktemp("workspace")
+    try:
+        store = start_server(folder)
+        yield store
+        store.close()
+    finally:
+        stop_server(folder)
+
+
+@pytest.fixture
+def store(served_store):
+    empty(served_store)
+    return served_store
+
+
+@pytest.fixture
+def workspace(store):
+    from clew import Workspace
+
+    return Workspace(store.folder)

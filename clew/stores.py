@@ -1,0 +1,114 @@
+"""Opens a workspace folder and the database that belongs to it."""
+
+import os
+import threading
+import tomllib
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from graph import server
+from graph.model.endpoint import Endpoint
+from graph.model.errors import ClewError, RefusedError
+
+if TYPE_CHECKING:
+    from graph.store import Store
+
+Report = Callable[[str], None]
+
+FORMAT = 1
+SETTINGS = "clew.toml"
+DEFAULT = "clew-workspace"
+
+_lock = threading.Lock()
+_stores: dict[tuple[Path, Endpoint | None], "Store"] = {}
+
+
+def choose_folder(path: str | os.PathLike[str] | None, default: str = DEFAULT) -> Path:
+    return Path(path or os.environ.get("CLEW_WORKSPACE") or default).expanduser().resolve()
+
+
+def open_store(path: Path, *, report: Report = lambda message: None) -> "Store":
+    """The workspace's store, ready to use. The folder is made, and its server started, if need be.
+
+    A process has one store per workspace.
+    """
+    folder = path.resolve()
+    external = external_endpoint()
+    with _lock:
+        if (folder, external) in _stores and (folder / SETTINGS).exists():
+            return _stores[folder, external]
+        prepare_folder(folder)
+        store = _connect(folder, external, report)
+        _stores[folder, external] = store
+        return store
+
+
+def stop_server(folder: Path) -> bool:
+    """Stop the workspace's private server. False if it was not running."""
+    return (folder / "neo4j").is_dir() and server.stop(folder / "neo4j")
+
+
+def external_endpoint() -> Endpoint | None:
+    uri = os.environ.get("NEO4J_URI", "").strip()
+    if not uri:
+        return None
+    return Endpoint(
+        uri,
+        os.environ.get("NEO4J_USERNAME") or "neo4j",
+        os.environ.get("NEO4J_PASSWORD", ""),
+        os.environ.get("NEO4J_DATABASE") or None,
+    )
+
+
+def prepare_folder(folder: Path) -> None:
+    """Make `folder` a workspace, or check that it is one that this Clew can read."""
+    settings = folder / SETTINGS
+    try:
+        if not settings.exists():
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            draft = folder / f".{SETTINGS}.{os.getpid()}"
+            draft.write_text(f"# This folder is a Clew workspace.\nformat = {FORMAT}\n", "utf-8")
+            draft.replace(settings)
+        version = tomllib.loads(settings.read_text("utf-8-sig")).get("format")
+    except (FileExistsError, NotADirectoryError) as error:
+        raise RefusedError(f"{folder} cannot be a workspace: it is not a folder.") from error
+    except OSError as error:
+        raise ClewError(f"Cannot use {folder} as a workspace: {error.strerror}.") from error
+    except ValueError as error:
+        raise RefusedError(f"{settings} is damaged: {error}") from error
+    if not isinstance(version, int):
+        raise RefusedError(f"{settings} is damaged: it needs the line `format = {FORMAT}`.")
+    if version > FORMAT:
+        raise RefusedError(
+            f"The workspace {folder} has format {version}, and this Clew reads up to format "
+            f"{FORMAT}. Upgrade Clew to open it. Nothing was changed."
+        )
+
+
+def _connect(folder: Path, external: Endpoint | None, report: Report) -> "Store":
+    from graph.schema import prepare
+    from graph.store import Store
+
+    home = folder / "neo4j"
+
+    def runtime() -> server.Runtime:
+        from clew.provision.neo4j import ensure_runtime
+
+        return ensure_runtime(report)
+
+    def locate() -> Endpoint:
+        endpoint = server.ensure_running(home, runtime, report)
+        server.touch(home)
+        return endpoint
+
+    if external:
+        store = Store(folder, lambda: external, private=False)
+    else:
+        store = Store(folder, locate, private=True, keep_awake=lambda: server.keep_awake(home))
+    try:
+        prepare(store)
+    except BaseException:
+        store.close()
+        raise
+    return store

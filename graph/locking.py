@@ -1,0 +1,50 @@
+"""One writer at a time."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+from filelock import FileLock, Timeout
+from neo4j import exceptions
+
+from graph.schema import read_marker
+from graph.store import Store
+
+_WAITING = "Another load is writing to this workspace. Waiting for it to finish."
+
+
+@contextmanager
+def writing(store: Store, report: Callable[[str], None]) -> Iterator[None]:
+    """Hold the right to write, and keep the server awake. Both end if the process dies."""
+    lock = FileLock(store.folder / "writer.lock")
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(lock.acquire(timeout=0))
+        except Timeout:
+            report(_WAITING)
+            stack.enter_context(lock.acquire())
+        read_marker(store)
+        stack.enter_context(store.keep_awake())
+        if not store.private:
+            stack.enter_context(_graph_lock(store, report))
+        yield
+
+
+@contextmanager
+def _graph_lock(store: Store, report: Callable[[str], None]) -> Iterator[None]:
+    """Other machines may write to a shared server. An open transaction locks one node."""
+    notice = threading.Timer(2, report, [_WAITING])
+    with store.session() as session:
+        notice.start()
+        try:
+            tx = session.begin_transaction(timeout=0)
+            tx.run("MATCH (w:Clew {id: 'writer'}) SET w.held = true").consume()
+        except (exceptions.DriverError, exceptions.Neo4jError) as error:
+            raise store.explain(error) from error
+        finally:
+            notice.cancel()
+        try:
+            yield
+        finally:
+            with suppress(exceptions.DriverError, exceptions.Neo4jError):
+                tx.close()

@@ -1,0 +1,121 @@
+"""Clew's marker, constraints and indexes, which are set on a database's first use.
+
+Properties that begin with an underscore, and labels that begin with `Clew`, are private.
+"""
+
+import secrets
+from dataclasses import dataclass
+
+from filelock import FileLock
+
+from graph.model.errors import RefusedError
+from graph.store import Store, Transaction, run
+
+FORMAT = 1
+LABELS = ("Source", "Document", "Entity")
+ATTRIBUTE = "attr_"  # before users' own column names, so that none collides with Clew's
+
+_UNIQUE = {
+    "Clew": "id",
+    "ClewPart": "number",
+    "ClewRedirect": "id",
+    "ClewFailure": "path",
+    "Source": "path",
+    "Document": "id",
+    "Entity": "id",
+}
+_INDEXES = (
+    "CREATE INDEX clew_document_part IF NOT EXISTS FOR (d:Document) ON (d._part)",
+    "CREATE INDEX clew_document_waiting IF NOT EXISTS FOR (d:Document) ON (d._waiting)",
+    "CREATE FULLTEXT INDEX clew_search IF NOT EXISTS FOR (d:Document) ON EACH [d._search] "
+    "OPTIONS {indexConfig: {`fulltext.analyzer`: 'whitespace'}}",
+)
+_MARKER = "MATCH (m:Clew {id: 'clew'}) RETURN m {.*, _pending: null} AS marker"
+
+
+@dataclass(frozen=True)
+class Marker:
+    revision: int
+    edition: str  # random, and new with each revision: unlike the number, it never comes again
+    stamp: str  # random, and new with each write to documents or entities
+    unresolved: bool  # a load is under way, or was interrupted
+
+
+def prepare(store: Store) -> None:
+    """Claim an unused database, or check that Clew can read this one."""
+    found = store.read(_MARKER)
+    if not found:
+        with FileLock(store.folder / "setup.lock"):
+            found = store.read(_MARKER) or _claim(store)
+    version = found[0]["marker"].get("format")
+    if not isinstance(version, int) or version > FORMAT:
+        raise RefusedError(
+            f"This database has format {version}, and this Clew reads up to format {FORMAT}. "
+            "Upgrade Clew to open it. Nothing was changed."
+        )
+
+
+def read_marker(store: Store) -> Marker:
+    found = store.read(_MARKER)
+    if not found:  # someone emptied the database
+        prepare(store)
+        found = store.read(_MARKER)
+    marker = found[0]["marker"]
+    return Marker(marker["revision"], marker["_edition"], marker["_stamp"], marker["_unresolved"])
+
+
+def mark_changed(tx: Transaction, parts: set[int]) -> None:
+    """Outdate the cached copies of these parts, in the transaction that changes them."""
+    run(
+        tx,
+        """
+        MATCH (m:Clew {id: 'clew'}) SET m._stamp = $stamp, m._unresolved = true
+        WITH m UNWIND $parts AS number
+        MERGE (p:ClewPart {number: number}) SET p.stamp = $stamp
+        """,
+        parts=sorted(parts),
+        stamp=new_stamp(),
+    )
+
+
+def new_stamp() -> str:
+    return secrets.token_hex(8)
+
+
+def _claim(store: Store) -> list[dict]:
+    used = {row["label"] for row in store.read("CALL db.labels() YIELD label RETURN label")}
+    taken = [
+        label
+        for label in _UNIQUE
+        if label in used and store.read(f"MATCH (n:{label}) RETURN 1 AS found LIMIT 1")
+    ]
+    if taken:
+        raise RefusedError(
+            f"This database already has nodes labelled {', '.join(taken)} that Clew did not "
+            "write. Point NEO4J_URI or NEO4J_DATABASE at another, or unset NEO4J_URI to let Clew "
+            "run its own. Nothing was changed."
+        )
+
+    def create_schema(tx: Transaction) -> None:
+        for label, key in _UNIQUE.items():
+            run(
+                tx,
+                f"CREATE CONSTRAINT clew_unique_{label.lower()} IF NOT EXISTS "
+                f"FOR (n:{label}) REQUIRE n.{key} IS UNIQUE",
+            )
+        for statement in _INDEXES:
+            run(tx, statement)
+
+    store.transact(create_schema)
+    store.read("CALL db.awaitIndex('clew_search', 300)")
+    store.write(
+        """
+        MERGE (m:Clew {id: 'clew'})
+        ON CREATE SET m.format = $format, m.revision = 0, m._edition = $stamp, m._stamp = $stamp,
+                      m._unresolved = false
+        MERGE (:Clew {id: 'writer'})
+        """,
+        format=FORMAT,
+        stamp=new_stamp(),
+    )
+    return store.read(_MARKER)

@@ -1,0 +1,134 @@
+"""The connection to one workspace's Neo4j database."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
+from typing import Any, TypeVar
+
+import neo4j
+from neo4j import exceptions
+
+from graph.model.endpoint import Endpoint
+from graph.model.errors import ClewError, RefusedError
+
+T = TypeVar("T")
+Transaction = neo4j.ManagedTransaction
+
+_LOST = (exceptions.ServiceUnavailable, exceptions.SessionExpired, exceptions.DatabaseUnavailable)
+_ATTEMPTS = 3
+
+
+class TooLargeError(ClewError):
+    """A transaction passed the server's memory cap, and was rolled back."""
+
+
+class Store:
+    """Runs Cypher, from any thread.
+
+    `locate` is asked before each use where the server is. For a private server that also
+    starts it, so one that was killed or went idle comes back unnoticed.
+    """
+
+    def __init__(
+        self,
+        folder: Path,
+        locate: Callable[[], Endpoint],
+        *,
+        private: bool,
+        keep_awake: Callable[[], AbstractContextManager[object]] = nullcontext,
+    ) -> None:
+        self.folder = folder
+        self.private = private
+        self.keep_awake = keep_awake
+        self._locate = locate
+        self._lock = threading.Lock()
+        self._connected: tuple[Endpoint, neo4j.Driver] | None = None
+
+    def read(self, cypher: str, /, **parameters: Any) -> list[dict[str, Any]]:
+        return self.transact(lambda tx: run(tx, cypher, **parameters), read_only=True)
+
+    def write(self, cypher: str, /, **parameters: Any) -> list[dict[str, Any]]:
+        return self.transact(lambda tx: run(tx, cypher, **parameters))
+
+    def transact(self, work: Callable[[Transaction], T], *, read_only: bool = False) -> T:
+        """Run `work` in one transaction. It may be run again, so it must be idempotent."""
+        attempt = 1
+        while True:
+            try:
+                with self.session(read_only=read_only) as session:
+                    return (session.execute_read if read_only else session.execute_write)(work)
+            except (exceptions.DriverError, exceptions.Neo4jError) as error:
+                passing = isinstance(error, _LOST) or "Deadlock" in str(getattr(error, "code", ""))
+                if not passing or attempt == _ATTEMPTS:
+                    raise self.explain(error) from error
+                time.sleep(0.2 * attempt)
+                attempt += 1
+
+    @contextmanager
+    def session(self, *, read_only: bool = False) -> Iterator[neo4j.Session]:
+        """A session of the driver's own. Its errors are the caller's to `explain`."""
+        endpoint, driver = self._connect()
+        mode = neo4j.READ_ACCESS if read_only else neo4j.WRITE_ACCESS
+        with driver.session(
+            database=endpoint.database, default_access_mode=mode, fetch_size=10_000
+        ) as session:
+            yield session
+
+    def explain(self, error: Exception) -> ClewError:
+        """The driver's error as a message for the user."""
+        where = f"Neo4j at {self._connected[0].uri}" if self._connected else "Neo4j"
+        code = getattr(error, "code", None) or ""
+        message = getattr(error, "message", None) or str(error)
+        if isinstance(error, exceptions.AuthError) or "AuthenticationRateLimit" in code:
+            remedy = "" if self.private else " Check NEO4J_USERNAME and NEO4J_PASSWORD."
+            return RefusedError(f"{where} refused the user name or password.{remedy}")
+        if "DatabaseNotFound" in code:
+            return RefusedError(f"{where} has no such database. Check NEO4J_DATABASE.")
+        if isinstance(error, _LOST):
+            remedy = "Run the command again." if self.private else "Check NEO4J_URI."
+            return ClewError(f"{where} does not answer. {remedy}")
+        if "OutOfMemory" in code or "MemoryLimit" in code:
+            return TooLargeError(f"{where} ran out of memory: {message}")
+        return ClewError(f"{where} reported: {message}")
+
+    def close(self) -> None:
+        """Drop the connections. The store connects again if it is used again."""
+        with self._lock:
+            if self._connected:
+                self._connected[1].close()
+            self._connected = None
+
+    def _connect(self) -> tuple[Endpoint, neo4j.Driver]:
+        with self._lock:
+            endpoint = self._locate()
+            if self._connected is None or self._connected[0] != endpoint:
+                if self._connected:
+                    self._connected[1].close()
+                self._connected = (endpoint, _driver(endpoint))
+            return self._connected
+
+
+def run(tx: Transaction, cypher: str, /, **parameters: Any) -> list[dict[str, Any]]:
+    result = tx.run(cypher, parameters)
+    keys = result.keys()
+    return [dict(zip(keys, record, strict=True)) for record in result]
+
+
+def _driver(endpoint: Endpoint) -> neo4j.Driver:
+    try:
+        return neo4j.GraphDatabase.driver(
+            endpoint.uri,
+            auth=(endpoint.username, endpoint.password),
+            # The driver would retry a dead server, or a batch over the memory cap, for 30 s.
+            max_transaction_retry_time=0,
+            connection_timeout=10,
+            liveness_check_timeout=30,
+            notifications_min_severity="OFF",
+            telemetry_disabled=True,
+        )
+    except (exceptions.ConfigurationError, ValueError) as error:
+        raise RefusedError(
+            f"NEO4J_URI is not an address such as bolt://localhost:7687: {error}"
+        ) from error

@@ -1,0 +1,59 @@
+"""Starts, empties and describes the tests' database."""
+
+import shutil
+
+from tests.support.needs import need
+
+
+def start_server(folder):
+    from clew.provision.neo4j import ensure_runtime
+    from clew.stores import open_store
+    from graph.model.errors import ClewError
+
+    try:
+        ensure_runtime(print)
+    except ClewError as error:
+        need(False, f"Neo4j ({error})")
+    return open_store(folder)
+
+
+def empty(store):
+    from graph.schema import new_stamp
+
+    while store.write(
+        "MATCH (n) WHERE NOT n:Clew WITH n LIMIT 10000 DETACH DELETE n RETURN count(*) AS gone"
+    )[0]["gone"]:
+        pass
+    store.write(
+        """
+        MATCH (m:Clew {id: 'clew'})
+        SET m = {id: 'clew', format: 1, revision: 0, _edition: $stamp, _stamp: $stamp,
+                 _unresolved: false}
+        """,
+        stamp=new_stamp(),
+    )
+    for name in ("cache", "originals"):
+        shutil.rmtree(store.folder / name, ignore_errors=True)
+
+
+def dump(store):
+    """The graph as sorted plain values, for comparing two of them. Parts are left out."""
+    nodes = store.read(
+        """
+        MATCH (n) WHERE n:Document OR n:Entity OR n:Source
+        RETURN labels(n) AS labels, n {.*, _part: null} AS properties
+        """
+    )
+    links = store.read(
+        """
+        MATCH (a)-[r]->(b)
+        RETURN coalesce(a.id, a.path) AS start, type(r) AS type, b.id AS end,
+               properties(r) AS properties
+        """
+    )
+    return (
+        sorted(repr((sorted(n["labels"]), sorted(n["properties"].items()))) for n in nodes),
+        sorted(
+            repr((r["start"], r["type"], r["end"], sorted(r["properties"].items()))) for r in links
+        ),
+    )
