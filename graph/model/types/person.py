@@ -1,0 +1,73 @@
+"""Names of people: word order, titles and initials."""
+
+import re
+
+from graph.model.types.folding import fold, word_set, words
+
+MALE_TITLES = word_set("mr mister sir herr monsieur senor")
+FEMALE_TITLES = word_set("mrs ms miss madam madame mme mlle frau senora dame")
+_GENDERED = MALE_TITLES | FEMALE_TITLES
+_PLAIN_TITLES = word_set(
+    """dr doctor prof professor rev reverend hon honorable honourable sen senator rep
+    representative congressman congresswoman gov governor president ambassador amb gen col
+    colonel lt lieutenant capt captain sgt sergeant maj cmdr adm admiral brig cpl pvt det
+    detective insp inspector mayor minister secretary chancellor mx"""
+)
+# These are given names too, so they go only if two words remain.
+_NAME_LIKE_TITLES = word_set("judge justice general major lord lady rabbi father")
+TITLES = _GENDERED | _PLAIN_TITLES | _NAME_LIKE_TITLES
+GENERATIONS = word_set("jr sr ii iii iv")
+_GENERATION_SPELLINGS = {"jnr": "jr", "junior": "jr", "snr": "sr", "senior": "sr"}
+_DEGREES = re.compile(r"(?:,? (?:ph\.? ?d|esq|cpa|mba|obe|mbe|cbe)\.?)+$")
+# Only after a full name and a comma: in "Smith, M.D." they are initials.
+_INITIAL_LIKE_DEGREES = re.compile(r"^([^,]+ [^,]+), (?:m\.?d|qc|kc|mp)\.?$")
+
+
+def key(name: str) -> str:
+    """Given names, surname and generation, in that order."""
+    text = fold(name)
+    if not text.replace(" ", "").isalpha() or text.endswith(("phd", "esq")):
+        parts = _in_spoken_order(_INITIAL_LIKE_DEGREES.sub(r"\1", _DEGREES.sub("", text)))
+    else:
+        parts = text.split()
+    if len(parts) > 2:
+        parts[-1] = _GENERATION_SPELLINGS.get(parts[-1], parts[-1])
+    while len(parts) > 1 and parts[0] in TITLES:
+        # Mr Smith and Mrs Smith have nothing else to tell them apart.
+        if len(parts) == 2 and parts[0] not in _PLAIN_TITLES:
+            break
+        del parts[0]
+    return " ".join(parts)
+
+
+def _in_spoken_order(text: str) -> list[str]:
+    if "," not in text:
+        return words(text)
+    groups = [group for part in text.split(",") if (group := words(part))]
+    generation = []
+    for group in groups:
+        last = _GENERATION_SPELLINGS.get(group[-1], group[-1])
+        if last in GENERATIONS and (len(group) > 1 or group is not groups[0]):
+            generation.append(last)
+            group.pop()
+    groups = [group for group in groups if group]
+    if len(groups) == 2:
+        groups.reverse()
+    return [word for group in groups for word in group] + generation
+
+
+def shorter(key: str) -> tuple[str, ...]:
+    """The name without its middle initials. A generation stays: father and son are two."""
+    parts = key.split()
+    surname = len(parts) - (2 if parts and parts[-1] in GENERATIONS else 1)
+    if surname < 2 or len(parts[0]) == 1:
+        return ()
+    middle = [part for part in parts[1:surname] if not (len(part) == 1 and "a" <= part <= "z")]
+    short = " ".join([parts[0], *middle, *parts[surname:]])
+    return () if short == key else (short,)
+
+
+def merit(spelling: str) -> int:
+    """Highest for a name in mixed case and spoken order, with no title."""
+    written, spoken = words(fold(spelling))[:1], key(spelling).split()[:1]
+    return 2 * (not spelling.isupper() and not spelling.islower()) + (written == spoken)
