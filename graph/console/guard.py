@@ -1,0 +1,124 @@
+"""Decides whether a user's Cypher only reads the graph, first from its text and then its plan.
+
+Neither check is enough alone. A READ transaction still runs LOAD CSV, SHOW and procedures with
+effects; the plan omits whatever sits in a subquery inside a list comprehension.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from graph.console.tokens import Token, tokenize
+from graph.model.errors import RefusedError
+
+MAX_LENGTH = 100_000
+
+PROCEDURES = (
+    "db.index.fulltext.queryNodes",
+    "db.index.fulltext.queryRelationships",
+    "db.labels",
+    "db.propertyKeys",
+    "db.relationshipTypes",
+    "db.schema.nodeTypeProperties",
+    "db.schema.relTypeProperties",
+    "db.schema.visualization",
+)
+# Any other function with a dot in its name is a plugin's, and might run Cypher or read a file.
+_FUNCTION_NAMESPACES = frozenset(
+    "date datetime duration localdatetime localtime point time vector.similarity".split()  # noqa: SIM905
+)
+# Cypher reserves no words, so `call`, `show` and `use` may be variables. These can follow one.
+_AFTER_A_VARIABLE = frozenset(
+    """AND AS ASC ASCENDING CALL CONTAINS CREATE DELETE DESC DESCENDING DETACH ELSE END ENDS FINISH
+    IN IS LIMIT MATCH MERGE OFFSET OPTIONAL OR ORDER REMOVE RETURN SET SKIP STARTS THEN UNION
+    UNWIND WHEN WHERE WITH XOR""".split()  # noqa: SIM905
+)
+_DOT, _BRACKET, _SEMICOLON = (Token("symbol", symbol) for symbol in ".(;")
+
+WRITES = (
+    "The query would change the database, and queries here can only read. "
+    "Use MATCH and RETURN, without CREATE, MERGE, SET, REMOVE or DELETE."
+)
+_LOADS = "LOAD CSV is not allowed: a query cannot read files or addresses. Use `clew ingest`."
+_ADMINISTERS = (
+    "A query cannot inspect or administer the server, or use another database. "
+    "For the graph's schema, use CALL db.schema.visualization()."
+)
+
+
+def check_text(query: str) -> None:
+    """Refuse a query whose words ask for more than reading the graph."""
+    if len(query) > MAX_LENGTH:
+        raise RefusedError(
+            f"The query has {len(query):,} characters and the limit is {MAX_LENGTH:,}. Shorten it."
+        )
+    tokens = tokenize(query)
+    if tokens and tokens[-1] == _SEMICOLON:
+        tokens.pop()
+    if not tokens:
+        raise RefusedError("The query is empty. Try: MATCH (e:Entity) RETURN e.name LIMIT 10")
+    if _SEMICOLON in tokens:
+        raise RefusedError("The text holds more than one statement. Run them one at a time.")
+    if tokens[0].keyword in ("CYPHER", "EXPLAIN", "PROFILE"):
+        raise RefusedError(f"A query cannot start with {tokens[0].keyword}. Leave it out.")
+    for place, token in enumerate(tokens[:-1]):
+        _check_clause(tokens, place)
+        continues_a_name = place > 1 and tokens[place - 1] == _DOT and tokens[place - 2].is_name
+        if token.is_name and not continues_a_name:
+            _check_function(tokens, place)
+
+
+def check_plan(query_type: str | None, plan: Mapping[str, Any] | None) -> None:
+    """Refuse a query for which EXPLAIN reports more than reading the graph."""
+    if query_type in ("w", "rw"):
+        raise RefusedError(WRITES)
+    if query_type != "r" or not plan:
+        raise RefusedError(_ADMINISTERS)
+    steps = [plan]
+    while steps:
+        step = steps.pop()
+        steps += step.get("children", [])
+        operator = step["operatorType"]
+        if operator.startswith("LoadCSV"):
+            raise RefusedError(_LOADS)
+        if operator.startswith(("Show", "Terminate")):
+            raise RefusedError(_ADMINISTERS)
+        if operator.startswith("ProcedureCall"):
+            _check_procedure(step.get("args", {}).get("Details", "").partition("(")[0])
+
+
+def _check_clause(tokens: list[Token], place: int) -> None:
+    keyword, following = tokens[place].keyword, tokens[place + 1]
+    if keyword == "LOAD" and following.keyword == "CSV":
+        raise RefusedError(_LOADS)
+    if keyword not in ("CALL", "SHOW", "TERMINATE", "USE") or not following.is_name:
+        return
+    name, end = _dotted_name(tokens, place + 1)
+    if end == place + 2 and following.keyword in _AFTER_A_VARIABLE:
+        return
+    if keyword != "CALL":
+        raise RefusedError(_ADMINISTERS)
+    _check_procedure(name)
+
+
+def _check_procedure(name: str) -> None:
+    if name not in PROCEDURES:
+        raise RefusedError(
+            f"The procedure {name} is not allowed. A query can call: {', '.join(PROCEDURES)}."
+        )
+
+
+def _check_function(tokens: list[Token], place: int) -> None:
+    name, end = _dotted_name(tokens, place)
+    namespace = name.rpartition(".")[0].lower()
+    if tokens[end : end + 1] != [_BRACKET] or not namespace or name in PROCEDURES:
+        return
+    if namespace not in _FUNCTION_NAMESPACES:
+        raise RefusedError(f"The function {name} is not allowed. Use Cypher's built-in functions.")
+
+
+def _dotted_name(tokens: list[Token], start: int) -> tuple[str, int]:
+    """Read a name such as db.labels, and return it with the place of the token after it."""
+    end = start + 1
+    while end + 1 < len(tokens) and tokens[end] == _DOT and tokens[end + 1].is_name:
+        end += 2
+    return ".".join(token.text for token in tokens[start:end:2]), end
