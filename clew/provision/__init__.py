@@ -1,0 +1,1 @@
+"""Finds what Clew needs beyond Python packages, or fetches it once into a per-user cache."""

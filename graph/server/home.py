@@ -1,0 +1,126 @@
+"""The files in a server's folder through which processes find and share the server.
+
+Whether something is alive is always asked of a `flock`, never of a process id. The kernel drops a
+lock when its holder dies and a copied file carries none, so no lock can be stale.
+"""
+
+import fcntl
+import json
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from time import monotonic, sleep
+
+CONTROL_LOCK = "control.lock"  # held while a process looks at, starts or stops the server
+SERVER_LOCK = "server.lock"  # held by the Java process
+SUPERVISOR_LOCK = "supervisor.lock"
+AWAKE_LOCK = "awake.lock"  # shared by everything inside `keep_awake`
+LAST_USED = "last-used"
+PASSWORD = "password"
+RECORD = "server.json"
+CONSOLE_LOG = "logs/console.log"
+
+
+@dataclass(frozen=True)
+class Record:
+    """The latest start. It describes a live server only while SERVER_LOCK is held."""
+
+    home: str
+    token: str  # also on the Java command line, which tells the server from a reused pid
+    port: int
+    idle_s: float
+    pid: int = 0
+    ready: bool = False
+
+    @property
+    def uri(self) -> str:
+        return f"bolt://127.0.0.1:{self.port}"
+
+
+def read_record(home: Path) -> Record | None:
+    try:
+        return Record(**json.loads((home / RECORD).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return None
+
+
+def write_record(home: Path, record: Record) -> None:
+    write_private(home / RECORD, json.dumps(asdict(record)))
+
+
+def write_private(path: Path, text: str) -> None:
+    """Replace a file, all or nothing, with one that only its owner can read."""
+    draft = path.with_name(path.name + ".new")
+    draft.unlink(missing_ok=True)
+    with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "wb") as file:
+        file.write(text.encode())
+        file.flush()
+        os.fsync(file.fileno())
+    draft.replace(path)
+
+
+def open_lock(path: Path) -> int:
+    return os.open(path, os.O_RDWR | os.O_CREAT, 0o600)
+
+
+def _try_lock(descriptor: int, mode: int) -> bool:
+    try:
+        fcntl.flock(descriptor, mode | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True
+
+
+def is_held(path: Path, *, by_readers: bool = False) -> bool:
+    """Whether the lock is held exclusively or, with `by_readers`, in any way."""
+    try:
+        descriptor = os.open(path, os.O_RDWR if by_readers else os.O_RDONLY)
+    except (FileNotFoundError, NotADirectoryError):
+        return False
+    try:
+        return not _try_lock(descriptor, fcntl.LOCK_EX if by_readers else fcntl.LOCK_SH)
+    finally:
+        _release(descriptor)
+
+
+def _release(descriptor: int) -> None:
+    # Closing alone would leave the lock with any child that was forked meanwhile.
+    fcntl.flock(descriptor, fcntl.LOCK_UN)
+    os.close(descriptor)
+
+
+@contextmanager
+def in_control(home: Path, on_wait: Callable[[], None] | None = None) -> Iterator[None]:
+    """Be the only process that may start or stop the server. `on_wait` hears of a long wait."""
+    descriptor = open_lock(home / CONTROL_LOCK)
+    try:
+        patience = monotonic() + 1
+        while not _try_lock(descriptor, fcntl.LOCK_EX):
+            if on_wait and monotonic() > patience:
+                on_wait()
+                on_wait = None
+            sleep(0.02)
+        yield
+    finally:
+        _release(descriptor)
+
+
+def touch(home: Path) -> None:
+    """Count this moment as a use of the server. Does nothing if the folder is gone."""
+    with suppress(OSError):
+        (home / LAST_USED).touch()
+
+
+@contextmanager
+def keep_awake(home: Path) -> Iterator[None]:
+    """Keep the server from ending as idle until the block is left or this process dies."""
+    home.mkdir(mode=0o700, parents=True, exist_ok=True)
+    descriptor = open_lock(home / AWAKE_LOCK)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_SH)
+        yield
+    finally:
+        touch(home)
+        _release(descriptor)

@@ -1,0 +1,147 @@
+"""Starts, finds and stops the private server of one workspace."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from time import monotonic, sleep
+
+from graph.model.endpoint import Endpoint
+from graph.model.errors import ClewError
+from graph.server import diagnosis, launch, process, readiness, settings
+from graph.server import home as files
+from graph.server.home import Record
+from graph.server.launch import Runtime
+
+_PORT_ATTEMPTS = 3
+
+
+@dataclass(frozen=True)
+class Status:
+    running: bool
+    ready: bool = False  # running, and past its start-up
+    pid: int | None = None
+    uri: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.running
+
+
+def ensure_running(
+    home: Path, runtime: Callable[[], Runtime], report: Callable[[str], None]
+) -> Endpoint:
+    """The server in `home`, started if need be. `runtime` is called only for a start."""
+    home = home.resolve()
+    try:
+        home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with files.in_control(home, lambda: report("Waiting for another command to start Neo4j")):
+            if not (home / files.PASSWORD).exists() and (home / "data/databases").exists():
+                raise ClewError(
+                    f"The database's password file, {home / files.PASSWORD}, is missing. "
+                    "Put it back from a copy of the workspace."
+                )
+            record = _join(home, report) or _start(home, runtime, report)
+            files.touch(home)
+            return _endpoint(home, record)
+    except OSError as error:
+        raise ClewError(
+            f"Neo4j cannot run in {home}: {error}. Check that the folder is writable and on a "
+            "local disk with free space, and run `clew doctor`."
+        ) from error
+
+
+def stop(home: Path) -> bool:
+    """End the server and wait until it is gone. False if none was running."""
+    home = home.resolve()
+    if not (home / files.CONTROL_LOCK).exists() and not status(home):
+        return False
+    with files.in_control(home):
+        return _end(home)
+
+
+def status(home: Path) -> Status:
+    """Look without starting the server, waiting for it or counting as a use."""
+    if not files.is_held(home / files.SERVER_LOCK):
+        return Status(running=False)
+    record = files.read_record(home)
+    if record is None:
+        return Status(running=True)
+    return Status(running=True, ready=record.ready, pid=record.pid or None, uri=record.uri)
+
+
+def _endpoint(home: Path, record: Record) -> Endpoint:
+    password = (home / files.PASSWORD).read_text(errors="replace").strip()
+    return Endpoint(record.uri, "neo4j", password, "neo4j")
+
+
+def _join(home: Path, report: Callable[[str], None]) -> Record | None:
+    """The server that is there already, if it is usable. One that is not is ended."""
+    if not files.is_held(home / files.SERVER_LOCK):
+        return None
+    record = files.read_record(home)
+    if record and _was_started_in(home, record):
+        if not files.is_held(home / files.SUPERVISOR_LOCK):
+            launch.start_supervisor(home)
+        if not record.ready:  # the command that started it was interrupted
+            report("Waiting for Neo4j to start")
+            return _await(home, record, report)
+        if readiness.accepts_connections(record.port):
+            return record
+    _end(home)
+    return None
+
+
+def _was_started_in(home: Path, record: Record) -> bool:
+    # Not a comparison of text: macOS has many spellings of one path.
+    return Path(record.home).exists() and home.samefile(record.home)
+
+
+def _start(home: Path, runtime: Callable[[], Runtime], report: Callable[[str], None]) -> Record:
+    chosen = settings.from_environment()
+    found = runtime()
+    report("Starting Neo4j")
+    home.chmod(0o700)
+    last = files.read_record(home)
+    port = launch.free_port(last.port if last and last.home == str(home) else 0)
+    for _ in range(_PORT_ATTEMPTS):
+        files.touch(home)
+        record = launch.start_server(home, found, chosen, port)
+        launch.start_supervisor(home)
+        if ready := _await(home, record, report):
+            return ready
+        if diagnosis.PORT_TAKEN not in diagnosis.console(home):
+            break
+        port = launch.free_port()
+    raise ClewError(diagnosis.explain(home))
+
+
+def _await(home: Path, record: Record, report: Callable[[str], None]) -> Record | None:
+    import neo4j  # noqa: F401  (a slow import, done while Java is busy)
+
+    if not readiness.wait_until_started(home, report):
+        return None
+    try:
+        readiness.check_database(home, _endpoint(home, record))
+    except ClewError:
+        _end(home)
+        raise
+    record = replace(record, ready=True)
+    files.write_record(home, record)
+    return record
+
+
+def _end(home: Path) -> bool:
+    lock = home / files.SERVER_LOCK
+    if not files.is_held(lock):
+        return False
+    record = files.read_record(home)
+    if record and (server := process.find(record)):
+        process.end(server, gently=_was_started_in(home, record))
+    deadline = monotonic() + 10
+    while files.is_held(lock):
+        if monotonic() > deadline:
+            raise ClewError(
+                f"The Neo4j server in {home} is run by a process that this command cannot reach, "
+                "perhaps in a container or on another machine. Run `clew stop` there."
+            )
+        sleep(0.02)
+    return True
