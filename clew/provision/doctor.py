@@ -1,0 +1,95 @@
+"""Says which parts are present, which are missing and how to get them. Fetches nothing."""
+
+import os
+import shutil
+from dataclasses import dataclass
+
+from clew.provision import remedies
+from clew.provision.cache import cache_dir
+from clew.provision.java import Java, find_java, installed_javas
+from clew.provision.maven import find_maven
+from clew.provision.models import DEFAULT_MODEL, find_model
+from clew.provision.neo4j import find_jars
+from clew.provision.tesseract import find_tesseract, languages
+from graph.model.errors import RefusedError
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    present: bool
+    detail: str
+    remedy: str = ""  # empty when the part is present
+    required: bool = True
+
+
+def run_checks() -> list[Check]:
+    private_server = not os.environ.get("NEO4J_URI")
+    java = find_java()
+    jars = _jars(required=private_server)
+    return [
+        _java(java, required=private_server),
+        jars,
+        _maven(java, required=private_server and not jars.present),
+        _model(),
+        _tesseract(),
+        _cache(),
+    ]
+
+
+def _missing(name: str, detail: str, offline: str, *, required: bool = True) -> Check:
+    return Check(name, False, detail, f"{remedies.FETCH} {offline}", required)
+
+
+def _java(java: Java | None, *, required: bool) -> Check:
+    if java:
+        return Check("Java", True, f"{java.version}, {java.executable}", required=required)
+    other = next(installed_javas(), None)
+    detail = f"{other.executable} is Java {other.version}, not 17 or 21" if other else "not found"
+    return _missing("Java", detail, remedies.JAVA, required=required)
+
+
+def _jars(*, required: bool) -> Check:
+    try:
+        lib = find_jars()
+    except RefusedError as error:
+        return Check("Neo4j", False, "CLEW_NEO4J_LIB is wrong", str(error), required)
+    if lib is None:
+        return _missing("Neo4j", "not fetched yet", remedies.JARS, required=required)
+    version = next(lib.glob("neo4j-kernel-[0-9]*.jar")).stem.removeprefix("neo4j-kernel-")
+    return Check("Neo4j", True, f"{version}, {lib}", required=required)
+
+
+def _maven(java: Java | None, *, required: bool) -> Check:
+    if maven := find_maven(java):
+        return Check("Maven", True, str(maven), required=required)
+    if not required:
+        return Check("Maven", False, "not found", "None needed: it only fetches Neo4j.", False)
+    return _missing("Maven", "not found, or older than 3.6.3", remedies.MAVEN)
+
+
+def _model() -> Check:
+    if found := find_model(DEFAULT_MODEL):
+        where = "an installed package" if found == DEFAULT_MODEL else found
+        return Check("Language model", True, f"{DEFAULT_MODEL}, {where}")
+    return _missing("Language model", f"{DEFAULT_MODEL} not fetched yet", remedies.MODEL)
+
+
+def _tesseract() -> Check:
+    if found := find_tesseract():
+        names = languages(found)
+        listed = ", ".join(names) if len(names) <= 5 else f"{len(names)} languages"
+        return Check("Tesseract", True, f"{found} ({listed})", required=False)
+    remedy = f"`python -m clew.provision --tesseract` fetches it. {remedies.TESSERACT}"
+    return Check("Tesseract", False, "not found, or without language data", remedy, False)
+
+
+def _cache() -> Check:
+    """Not required: with every part present, nothing is written there."""
+    folder = cache_dir()
+    nearest = next(path for path in (folder, *folder.parents) if os.access(path, os.F_OK))
+    if nearest.is_dir() and os.access(nearest, os.W_OK):
+        free_gb = shutil.disk_usage(nearest).free / 1e9
+        return Check("Cache", True, f"{folder}, {free_gb:,.1f} GB free", required=False)
+    remedy = "To fetch a missing part, set CLEW_CACHE to a writable folder."
+    return Check("Cache", False, f"{folder} is not writable", remedy, False)
