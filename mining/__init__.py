@@ -1,0 +1,1 @@
+"""Algorithms on arrays and sparse matrices, free of I/O, Streamlit and Neo4j."""
