@@ -35,14 +35,16 @@ def run_read_only(
         raise RefusedError("The limits on rows and bytes must be at least 1.")
     check_text(query)
 
-    from graph.console.transaction import run_in, too_slow  # imports the driver
+    from neo4j.exceptions import DriverError, Neo4jError
+
+    from graph.console.transaction import run_in, too_slow
 
     opened = threading.Event()
     outcome: Future[QueryResult] = Future()
 
     def work() -> None:
         try:
-            with store.session(read_only=True) as session:
+            with store.keep_awake(), store.session(read_only=True) as session:
                 opened.set()
                 result = run_in(
                     session,
@@ -53,6 +55,8 @@ def run_read_only(
                     max_bytes=max_bytes,
                 )
             outcome.set_result(result)
+        except (DriverError, Neo4jError) as error:  # from connecting
+            outcome.set_exception(store.explain(error))
         except BaseException as error:  # raised again in the caller's thread
             outcome.set_exception(error)
         finally:

@@ -25,10 +25,10 @@ def run_in(
     max_rows: int,
     max_bytes: int,
 ) -> QueryResult:
+    # A managed transaction would retry a query that ran out of memory.
+    transaction = session.begin_transaction(timeout=timeout_s)
     added_lines = 1
     try:
-        # A managed transaction would retry a query that ran out of memory.
-        transaction = session.begin_transaction(timeout=timeout_s)
         try:
             summary = transaction.run(f"EXPLAIN\n{query}", dict(parameters)).consume()
             check_plan(summary.query_type, summary.plan)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from graph.model.errors import ClewError, RefusedError
 from graph.search.lucene import phrase_query
 from graph.search.syntax import to_lucene
 
@@ -18,7 +19,12 @@ RETURN collect(node.id) AS ids
 
 def matching_documents(store: "Store", query: str) -> list[str]:
     """Return the ids of all documents that match a user's search, best first."""
-    return _find(store, to_lucene(query))
+    try:
+        return _find(store, to_lucene(query))
+    except ClewError as error:
+        if "TooComplexToDeterminize" not in str(error.__cause__):
+            raise
+        raise RefusedError("A word in the search has too many wildcards. Use fewer.") from error
 
 
 def documents_naming(store: "Store", names: Iterable[str]) -> list[str]:

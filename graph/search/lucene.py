@@ -1,6 +1,6 @@
 """Writes words, phrases and lists of names as clauses of Lucene's classic syntax.
 
-Only folded words, which hold letters and digits alone, get into a clause, so nothing needs escaping.
+A clause holds only folded words, made of letters and digits, so nothing needs escaping.
 """
 
 import re

@@ -1,0 +1,45 @@
+"""What the guard refuses from the text alone."""
+
+import pytest
+
+from graph.console.guard import check_text
+from graph.model.errors import RefusedError
+
+HIDDEN = "RETURN [x IN [1] | COLLECT {{ {} }}]"
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ("LOAD CSV FROM $file AS row RETURN row", "LOAD CSV"),
+        ("load /* ' */ // \"\r csv FROM $file AS row RETURN row", "LOAD CSV"),
+        ("LOAD\u00a0CſV FROM $file AS row RETURN row", "LOAD CSV"),
+        (HIDDEN.format("LOAD CSV FROM $file AS row RETURN row"), "LOAD CSV"),
+        (r"WITH 'a\\' AS `'` LOAD CSV FROM $file AS row RETURN '\''", "LOAD CSV"),
+        (r"WITH 1 AS `a\` LOAD CSV FROM $file AS `row` RETURN 1", "LOAD CSV"),
+        (r"\u004cOAD CSV FROM $file AS row RETURN row", "escape"),
+        (r"WITH 'a\u0027 AS a LOAD CSV FROM $file AS row RETURN \u0027'", "escape"),
+        (r"// \u000a LOAD CSV FROM $file AS row RETURN row", "escape"),
+        (r"LOAD\u00a0CSV FROM $file AS row RETURN row", "backslash"),
+        ("CALL dbms.listConfig()", "dbms.listConfig is not allowed"),
+        ("CALL db.clearQueryCaches", "db.clearQueryCaches is not allowed"),
+        ("CALL `db` . /**/ `stats`.collect('QUERIES')", "db.stats.collect is not allowed"),
+        ("CALL db.labels.more()", "db.labels.more is not allowed"),
+        ("CALL with.plugin()", "with.plugin is not allowed"),
+        (HIDDEN.format("CALL db.ping() YIELD success RETURN success"), "db.ping is not allowed"),
+        ("RETURN apoc.cypher.runFirstColumnSingle('RETURN 1', {})", "function apoc"),
+        ("RETURN [1][0..`apoc`.date.x()]", "function apoc.date.x"),
+        ("SHOW SETTINGS", "administer"),
+        ("TERMINATE TRANSACTIONS 'none'", "administer"),
+        ("USE system SHOW USERS", "administer"),
+        ("PROFILE RETURN 1", "cannot start with PROFILE"),
+        ("RETURN 1; RETURN 2", "more than one statement"),
+        (" // nothing\n;", "empty"),
+        ("MATCH (n)\nRETURN 'open", "line 2, column 8 is never closed"),
+        ("RETURN 1" + " " * 100_000, "limit is 100,000"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_text_that_does_more_than_read_is_refused(query, message):
+    with pytest.raises(RefusedError, match=message):
+        check_text(query)
