@@ -4,7 +4,7 @@ import os
 import shutil
 from collections.abc import Callable, Coroutine
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from clew.provision.cache import Report, cache_dir, locked
 from graph.model.errors import ClewError
@@ -72,11 +72,11 @@ def install(
     return prefix
 
 
-def releases(spec: str) -> "list[RepoDataRecord]":
-    """The platform-independent packages that match `spec`, newest first."""
+def releases(spec: str, platform: Literal["noarch", "linux-64"]) -> "list[RepoDataRecord]":
+    """The packages that match `spec`, newest first."""
 
     async def query() -> "list[RepoDataRecord]":
-        found = await _gateway().query([_channel()], ["noarch"], [spec], recursive=False)
+        found = await _gateway().query([_channel()], [platform], [spec], recursive=False)
         return [record for records in found for record in records]
 
     records = _run(query, _LOOKUP_LIMIT_S)

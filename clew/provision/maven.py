@@ -39,9 +39,10 @@ def ensure_maven(java: Java, report: Report) -> Path:
         return found
 
     def build(scratch: Path) -> Path:
-        records = conda.releases("maven >=3.9,<4")
+        # Maven is Java and a shell script, so this build serves platforms that have none.
+        records = conda.releases("maven >=3.9,<4", "linux-64")
         if not records:
-            raise conda.FetchError("conda-forge has no Maven 3.9 for this machine")
+            raise conda.FetchError("conda-forge has no Maven 3.9")
         report(f"Fetching Maven from conda-forge ({conda.megabytes(records[0])} MB, once)")
         conda.unpack(records[0], scratch / "maven")
         return scratch / "maven"
@@ -106,6 +107,7 @@ def _run(maven: Path, folder: Path, env: dict[str, str], log: Path) -> bool:
         "--batch-mode",
         "--update-snapshots",  # also retries what an earlier run failed to find
         "-Daether.dependencyCollector.impl=bf",  # Maven 3.9 then reads poms in parallel
+        "-Daether.connector.requestTimeout=60000",  # the default waits half an hour
         "-DincludeScope=runtime",
         "-DoutputDirectory=lib",
         _GOAL,

@@ -22,7 +22,7 @@ def ensure_model(name: str | None, report: Report) -> str:
         raise _unknown(model)
 
     def build(scratch: Path) -> Path:
-        records = conda.releases(f"spacy-model-{model} {_spacy_series()}.*")
+        records = conda.releases(f"spacy-model-{model} {_spacy_series()}.*", "noarch")
         if not records:
             raise _unknown(model)
         report(f"Fetching the model {model} ({conda.megabytes(records[0])} MB, once)")
