@@ -34,9 +34,7 @@ def installed(name: str) -> Path | None:
         return None
 
 
-def install(
-    name: str, specs: list[str], what: str, report: Report
-) -> Path:
+def install(name: str, specs: list[str], what: str, report: Report) -> Path:
     """The environment `name` in the cache. It cannot be renamed, so a mark says it is complete."""
     prefix = cache_dir() / name
 

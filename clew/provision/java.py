@@ -15,6 +15,7 @@ from graph.model.errors import ClewError
 
 SUPPORTED = (17, 21)
 _ENVIRONMENT = "java-21"
+_MAC_LIBRARIES = ("/Library", "~/Library")
 
 
 @dataclass(frozen=True)
@@ -59,8 +60,9 @@ def _candidates() -> Iterator[Path]:
         if found and not (sys.platform == "darwin" and found == "/usr/bin/java"):
             yield Path(found)
     if sys.platform == "darwin":
-        for library in (Path("/Library"), Path.home() / "Library"):
-            yield from sorted(library.glob("Java/JavaVirtualMachines/*/Contents/Home/bin/java"))
+        for library in _MAC_LIBRARIES:
+            machines = Path(library, "Java/JavaVirtualMachines").expanduser()
+            yield from sorted(machines.glob("*/Contents/Home/bin/java"))
     if prefix := conda.installed(_ENVIRONMENT):
         yield prefix / "lib/jvm/bin/java"
 

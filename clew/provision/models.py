@@ -10,7 +10,7 @@ from graph.model.errors import ClewError, RefusedError
 
 DEFAULT_MODEL = "en_core_web_md"
 
-_NAME = re.compile(r"[a-z]{2,3}(_[a-z0-9]+){1,6}")
+_NAME = re.compile(r"[a-z]{2,3}(_[a-z0-9]{1,24}){1,6}")
 
 
 def ensure_model(name: str | None, report: Report) -> str:

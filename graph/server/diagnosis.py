@@ -19,7 +19,7 @@ _REMEDIES = (
         "Lower CLEW_NEO4J_HEAP or CLEW_NEO4J_PAGECACHE.",
     ),
     (
-        "UnsupportedClassVersionError|Unrecognized option",
+        "UnsupportedClassVersionError|Unrecognized (VM )?option",
         "Neo4j needs Java 17 or 21. `clew doctor` shows which Java is used.",
     ),
     (
