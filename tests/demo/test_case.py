@@ -72,7 +72,7 @@ def test_no_report_gives_the_scheme_away():
 
 @pytest.mark.parametrize("shell", SHELLS)
 def test_each_shell_is_tied_to_the_same_people_and_address(shell):
-    for clue in ("Gordon Vickers", "Denise Harlan", "Paula Renner", "48 Quarry Lane"):
+    for clue in ("Gordon Vickers", "Denise Harlan", "Paula Renner", "48 Quarry Road"):
         assert reports_naming(shell, clue), clue
 
 
@@ -108,7 +108,7 @@ def test_orders_stay_under_the_limit_and_two_fifths_is_passed_on(shell):
 @pytest.mark.parametrize(
     ("payer", "payee"),
     [
-        (CONDUIT, "Brindle Boat Works"),
+        (CONDUIT, "Brindle Boat Company"),
         (CONDUIT, "Wexcombe College"),
         (CONDUIT, "Sandmere Realty Inc."),
         (AUTHORITY, "Ostrander Construction Company"),

@@ -10,6 +10,9 @@ from pathlib import Path
 import pytest
 import yaml
 
+from clew.provision.neo4j import VERSION
+from graph.server.settings import Settings, write_configuration
+
 FILE = Path(__file__).resolve().parents[2] / "docker/compose.yaml"
 COMPOSE = yaml.safe_load(FILE.read_text())
 APP, NEO4J = COMPOSE["services"]["app"], COMPOSE["services"]["neo4j"]
@@ -62,7 +65,7 @@ def test_workspace_and_graph_are_on_named_volumes():
 
 
 def test_app_waits_for_a_healthy_community_server():
-    assert re.fullmatch(r"neo4j:5\.26\.\d+-community", NEO4J["image"])
+    assert NEO4J["image"] == f"neo4j:{VERSION}-community"
     assert APP["depends_on"]["neo4j"]["condition"] == "service_healthy"
     assert APP["environment"]["NEO4J_URI"].rpartition(":")[2] in NEO4J["healthcheck"]["test"][-1]
 
@@ -74,6 +77,15 @@ def test_neo4j_reports_nothing_and_reads_no_files_or_addresses():
     assert settings["server.http.enabled"] == "false"
     assert settings["dbms.security.allow_csv_import_from_file_urls"] == "false"
     assert settings["internal.dbms.cypher_ip_blocklist"] == "0.0.0.0/0,::/0"
+
+
+def test_neo4j_is_configured_like_a_private_server(tmp_path):
+    write_configuration(tmp_path, Settings(1 << 30, 256 << 20, idle_s=0), port=7687)
+    lines = (tmp_path / "conf/neo4j.conf").read_text().splitlines()
+    pairs = (line.split("=", 1) for line in lines if not line.startswith("#"))
+    private = {name: value for name, value in pairs if not re.search("address|directories", name)}
+    defaults = {name: re.sub(r"\$\{\w+:-(.*)}", r"\1", v) for name, v in neo4j_settings().items()}
+    assert {name: defaults.get(name) for name in private} == private
 
 
 @pytest.mark.parametrize("variables", [{}, {"NEO4J_PASSWORD": ""}], ids=["unset", "empty"])
