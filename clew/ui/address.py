@@ -1,0 +1,88 @@
+"""The state of a browser tab (scope, selection, each view's settings), kept in its address.
+
+The session holds a copy, because Streamlit empties the query string when the page changes.
+"""
+
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import streamlit as st
+
+from clew.views import codec
+from graph.model.errors import RefusedError
+
+T = TypeVar("T")
+
+
+@dataclass
+class _Tab:
+    fields: codec.Fields = field(default_factory=dict)  # by "section.field"
+    page: str | None = None
+    changed: bool = False  # by a callback, since the address was last written
+
+
+def _tab() -> _Tab:
+    return st.session_state.setdefault("clew.tab", _Tab())
+
+
+def synchronise(page: str) -> None:
+    """Bring the address and the session together. Call it once, at the start of each run."""
+    tab = _tab()
+    address = {name: st.query_params.get_all(name) for name in st.query_params}
+    if not tab.changed and (address or page == tab.page):
+        tab.fields = address  # a reload, a link, or the Back button
+    elif address != tab.fields:
+        st.query_params.from_dict(tab.fields)
+    tab.page, tab.changed = page, False
+
+
+@dataclass(frozen=True)
+class Section(Generic[T]):
+    """One frozen dataclass in the address. Change it in callbacks, which precede the run."""
+
+    name: str
+    kind: type[T]
+
+    def read(self) -> T:
+        prefix = f"{self.name}."
+        own = {k.removeprefix(prefix): v for k, v in _tab().fields.items() if k.startswith(prefix)}
+        try:
+            return codec.decode(self.kind, own)
+        except RefusedError as error:
+            self.write(self.kind())
+            st.toast(f"{error} Showing the defaults.")
+            return self.kind()
+
+    def write(self, value: T) -> None:
+        tab, prefix = _tab(), f"{self.name}."
+        tab.fields = {k: v for k, v in tab.fields.items() if not k.startswith(prefix)}
+        tab.fields |= {prefix + name: texts for name, texts in codec.encode(value).items()}
+        tab.changed = True
+
+    def change(self, **changes: Any) -> None:
+        self.write(dataclasses.replace(self.read(), **changes))  # type: ignore[type-var]
+
+    def bind(self, name: str, *, shown: Any = ...) -> dict[str, Any]:
+        """Keywords that tie a widget to a field; `shown` stands in for the field's value."""
+
+        def store(value: Any) -> None:
+            self.change(**{name: tuple(value) if isinstance(value, list) else value})
+
+        value = getattr(self.read(), name) if shown is ... else shown
+        return control(f"{self.name}.{name}", value, store)
+
+    def bind_number(self, name: str) -> dict[str, Any]:
+        """Like `bind`, for a number input that keeps to the field's range."""
+        fields = dataclasses.fields(self.kind)  # type: ignore[arg-type]
+        least, most = next(field.metadata["range"] for field in fields if field.name == name)
+        return {"min_value": least, "max_value": most, **self.bind(name)}
+
+
+def control(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
+    """Keywords that make a widget show `value` and hand the user's changes to `store`."""
+    value = list(value) if isinstance(value, tuple) else value
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: store(st.session_state[key])}

@@ -1,0 +1,53 @@
+"""The evidence panel beside a picture, and the reader that opens from it."""
+
+import streamlit as st
+
+from clew.analysis.corpus import Corpus
+from clew.ui.components import Event, mount
+from clew.ui.messages import reporting_errors
+from clew.ui.state import READING, SELECTION, Reading
+from clew.views.contract import Scene
+from clew.views.quotes import build_panel, build_reader, choose_subject
+
+_QUOTES_PER_STEP = 20
+_WANTED = "clew.quotes"  # in the session: a pick's id, and how many of its quotes to show
+_IDLE = {
+    "subject": "",
+    "heading": "Evidence",
+    "summary": "Click a name to read the sentences and rows that mention it. "
+    "Shift-click a second name to see where the two meet.",
+    "sides": [],
+    "quotes": [],
+    "more": False,
+}
+
+
+def show_evidence(corpus: Corpus, scene: Scene, *, above_px: int) -> None:
+    selection = SELECTION.read()
+    subject = choose_subject(selection, scene.window) or scene.start
+    about = subject[1].id if subject else ""
+    limit = st.session_state.get(_WANTED, {}).get(about, _QUOTES_PER_STEP)
+
+    def on_event(event: Event) -> None:
+        if event.get("more"):
+            st.session_state[_WANTED] = {about: 2 * limit}
+        elif place := event.get("read"):
+            READING.write(Reading(place["document"], place["start"], place["end"]))
+
+    panel = build_panel(corpus, *subject, limit=limit) if subject else _IDLE
+    selected = {"picked": [pick.id for pick in selection.picks], "members": selection.members}
+    data = {**panel, "selected": selected, "above_px": above_px}
+    mount("evidence.js", data, key="clew.evidence", on_event=on_event)
+
+
+def show_reader(corpus: Corpus) -> None:
+    """Open the document that the address names, if it names one."""
+    place = READING.read()
+
+    @st.dialog("Document", width="medium", on_dismiss=lambda: READING.write(Reading()))
+    def dialog(document: str) -> None:
+        with reporting_errors():
+            mount("reader.js", build_reader(corpus, document, place.start, place.end), key="reader")
+
+    if place.document:
+        dialog(place.document)

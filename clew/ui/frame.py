@@ -1,0 +1,72 @@
+"""The one shape of a page: title, how to read it, controls, picture, and evidence to its right."""
+
+import dataclasses
+import hashlib
+import json
+import shlex
+from collections.abc import Callable
+
+import streamlit as st
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.overview import summarise
+from clew.ui.address import Section
+from clew.ui.components import Event, mount
+from clew.ui.evidence import show_evidence, show_reader
+from clew.ui.messages import notice, reporting_errors
+from clew.ui.state import SELECTION, current_corpus, current_workspace, whole_corpus
+from clew.views.contract import S, Scene, View
+from clew.views.selection import Pick
+
+
+def show_view(
+    view: View[Corpus, S], controls: Callable[[Corpus, Section[S]], None], *, above_px: int = 205
+) -> None:
+    """Show a view of the documents in scope.
+
+    `controls` draws the page's widgets, tied to the view's settings by `Section.bind`. The
+    picture takes the window's height less `above_px`, which is what the rest of the page needs.
+    """
+    with st.container(gap=None):
+        st.title(view.title, anchor=False, help=view.help)
+        st.caption(view.reading)
+    corpus = current_corpus()
+    if not summarise(corpus).documents:
+        _show_no_documents()
+        return
+    settings = Section(view.name, view.settings)
+    controls(corpus, settings)
+    with st.spinner("Working it out"):
+        scene = view.build(corpus, settings.read())
+    if scene.empty:
+        notice(scene.empty)
+        return
+    picture, evidence = st.columns([7, 3])
+    with picture:
+        _show_picture(view, scene, above_px)
+    with evidence, reporting_errors():
+        show_evidence(corpus, scene, above_px=above_px)
+    show_reader(whole_corpus())
+
+
+def _show_picture(view: View[Corpus, S], scene: Scene, above_px: int) -> None:
+    def on_event(event: Event) -> None:
+        id, domain = event.get("id", ""), event.get("domain")
+        pick = Pick.member(domain, id) if domain else scene.groups.get(id)
+        SELECTION.write(SELECTION.read().after_click(pick, add=bool(event.get("add"))))
+
+    legend = [dataclasses.asdict(key) for key in scene.legend]
+    data: dict[str, object] = {"data": scene.data, "legend": legend, "notes": scene.notes}
+    # Strict here, because Streamlit sends whatever is not plain JSON as one long string.
+    key = hashlib.sha256(json.dumps(data, allow_nan=False).encode()).hexdigest()[:16]
+    data |= {"name": view.name, "key": key, "above_px": above_px}
+    mount(view.module, data, key=f"clew.{view.name}", wrapper="kit/picture.js", on_event=on_event)
+
+
+def _show_no_documents() -> None:
+    if summarise(whole_corpus()).documents:
+        notice("No document is in this scope. Loosen a filter in the sidebar, or clear the scope.")
+        return
+    notice("This case has no documents yet. Load a folder from a terminal, then reload this page.")
+    st.code(f"clew -w {shlex.quote(str(current_workspace()))} ingest FOLDER", language=None)
+    st.caption("To look around first, `clew demo` opens a fictional case.")

@@ -1,0 +1,51 @@
+"""What every view consists of: settings, a function that builds a scene, a module that draws it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
+
+from clew.views.selection import Pick
+
+
+class Settings(Protocol):
+    """A frozen dataclass with a default for every field, which `codec` can write as text.
+
+    Raise `VERSION` when a field changes its meaning. Adding a field needs no new version.
+    """
+
+    VERSION: ClassVar[int]
+
+
+Data = TypeVar("Data")
+S = TypeVar("S", bound=Settings)
+
+
+@dataclass(frozen=True)
+class LegendKey:
+    shape: Literal["bar", "bundle", "link", "selected"]
+    label: str
+    types: tuple[str, ...] = ()  # the entity types whose colours the swatch takes
+
+
+@dataclass(frozen=True)
+class Scene:
+    """A picture, ordered and aggregated, short of its pixels. It is blind to the selection."""
+
+    data: Mapping[str, Any]  # for the drawing module: plain JSON, so no NumPy numbers and no NaN
+    legend: tuple[LegendKey, ...] = ()
+    notes: tuple[str, ...] = ()  # what was left out, or counted differently
+    groups: Mapping[str, Pick] = field(default_factory=dict)  # marks of several entities, by id
+    start: tuple[str, Pick] | None = None  # a heading, and what to quote while nothing is selected
+    window: str = "document"  # where two selected entities count as meeting
+    empty: str | None = None  # if there is nothing to draw: why, and what to do next
+
+
+@dataclass(frozen=True)
+class View(Generic[Data, S]):
+    name: str  # in the address bar and in the names of saved pictures
+    title: str
+    reading: str  # a line on how to read the picture
+    help: str
+    settings: type[S]
+    build: Callable[[Data, S], Scene]
+    module: str  # under web/; its default export is a `Draw` (web/types.d.ts)

@@ -1,0 +1,28 @@
+"""A list of a domain's members, in the form that web/kit/rows.js draws."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from clew.analysis.relations import Members
+
+
+def most_frequent(members: Members) -> np.ndarray:
+    """Every member's index, by falling number of documents; ties keep the domain's order."""
+    return np.argsort(-np.asarray(members.documents, dtype=np.int64), kind="stable")
+
+
+def make_listing(members: Members, shown: Iterable[int]) -> dict[str, Any]:
+    """The members with these indices, in this order, as columns."""
+    rows = list(shown)
+    return {
+        "domain": members.domain.key,
+        "label": members.domain.label,
+        "total": len(members.ids),
+        "most": int(np.max(members.documents, initial=1)),
+        "ids": [str(members.ids[i]) for i in rows],
+        "names": [str(members.names[i]) for i in rows],
+        "types": [str(members.types[i]) for i in rows],
+        "documents": [int(members.documents[i]) for i in rows],
+    }

@@ -1,0 +1,99 @@
+"""Turns a selection into what the evidence panel and the reader show."""
+
+from collections.abc import Sequence
+from typing import Any, cast
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.domains import list_domains, name_members
+from clew.analysis.evidence import Quote, Side, find_evidence, read_document
+from clew.views.selection import Pick, Selection, Window
+from clew.views.words import count
+
+Piece = tuple[str, str | None]  # a run of text, and the type of entity that it names
+
+_NAMES_PER_SIDE = 8
+
+
+def choose_subject(selection: Selection, window: str) -> tuple[str, Pick] | None:
+    """A heading and what to quote: where two selected entities meet, or else the latest pick."""
+    picks = selection.picks
+    if not picks:
+        return None
+    if len(picks) == 2 and all(len(pick.members) == 1 for pick in picks):
+        both = picks[0].parts + picks[1].parts
+        return "Where these two meet", Pick(picks[0].id + picks[1].id, both, cast(Window, window))
+    heading = "Mentions of" if len(picks[-1].parts) == 1 else "Why these are a group"
+    return heading if len(picks) == 1 else f"Last of {len(picks)} selected", picks[-1]
+
+
+def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict[str, Any]:
+    domains = {domain.key: domain for domain in list_domains(corpus)}
+    panel: dict[str, Any] = {"subject": pick.id, "heading": heading, "sides": [], "quotes": []}
+    if not pick.members or any(part.domain not in domains for part in pick.parts):
+        return panel | {"summary": "Nothing in this scope mentions the selection.", "more": False}
+    sides = [Side(domains[part.domain], part.ids) for part in pick.parts]
+    evidence = find_evidence(corpus, sides, window=pick.window, limit=limit)
+    names = name_members(corpus, pick.members)
+    types = {mark.id: mark.type for quote in evidence.quotes for mark in quote.marks}
+    for part in pick.parts:
+        known = [id for id in part.ids if id in names]
+        usual = next((types[id] for id in known if id in types), domains[part.domain].label)
+        panel["sides"].append(_list_names([(names[id], types.get(id, usual)) for id in known]))
+    panel["quotes"] = [
+        {
+            "document": quote.document,
+            "start": int(quote.start),
+            "end": int(quote.start) + len(quote.text),
+            "pieces": cut(quote, 0, len(quote.text)),
+            "source": cite(quote),
+        }
+        for quote in evidence.quotes
+    ]
+    shown = len(evidence.quotes)
+    found = f"{count(evidence.total, 'passage')} in {count(len(evidence.documents), 'document')}"
+    if not shown and len(sides) > 1:
+        summary = f"They never share a {pick.window} in this scope."
+    elif not shown:
+        summary = "Nothing in this scope mentions the selection."
+    else:
+        summary = f"Showing {shown:,} of {found}." if shown < evidence.total else f"{found}."
+    return panel | {"summary": summary, "more": bool(shown < evidence.total)}
+
+
+def build_reader(corpus: Corpus, document: str, start: int, end: int) -> dict[str, Any]:
+    whole = read_document(corpus, document)
+    start = min(max(start, 0), len(whole.text))
+    end = min(max(end, start), len(whole.text))
+    return {
+        "key": f"{document} {start} {end}",
+        "source": cite(whole),
+        "before": cut(whole, 0, start),
+        "quoted": cut(whole, start, end),
+        "after": cut(whole, end, len(whole.text)),
+    }
+
+
+def cut(quote: Quote, start: int, end: int) -> list[Piece]:
+    """The text from `start` to `end` in marked and plain runs. Of two overlapping marks, the
+    earlier or else the longer keeps what they share."""
+    # Offsets count code points; JavaScript counts UTF-16 units, so the text is cut here.
+    pieces: list[Piece] = []
+    at = start
+    for mark in sorted(quote.marks, key=lambda mark: (mark.start, -mark.end)):
+        first, last = max(mark.start, at), min(mark.end, end)
+        if first < last:
+            pieces += [(quote.text[at:first], None), (quote.text[first:last], mark.type)]
+            at = last
+    pieces.append((quote.text[at:end], None))
+    return [piece for piece in pieces if piece[0]]
+
+
+def cite(quote: Quote) -> str:
+    place = f"row {quote.row:,}" if quote.row else f"page {quote.page:,}" if quote.page else None
+    return " · ".join(part for part in (quote.title or "Untitled", quote.date, place) if part)
+
+
+def _list_names(names: Sequence[Piece]) -> list[Piece]:
+    pieces = [piece for name in names[:_NAMES_PER_SIDE] for piece in (name, (" · ", None))][:-1]
+    rest = len(names) - _NAMES_PER_SIDE
+    return [*pieces, (f" and {rest:,} more", None)] if rest > 0 else pieces

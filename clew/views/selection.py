@@ -1,0 +1,51 @@
+"""The selection that all views share."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Window = Literal["document", "paragraph", "sentence"]
+
+
+class Part(NamedTuple):
+    """Some members of one domain."""
+
+    domain: str  # its key
+    ids: tuple[str, ...]
+
+
+class Pick(NamedTuple):
+    """One clicked mark: an entity (one part of one member) or a group.
+
+    It lists its members, so it keeps its meaning on a page that does not draw it.
+    """
+
+    id: str
+    parts: tuple[Part, ...]
+    window: Window = "document"  # where the parts meet
+
+    @classmethod
+    def member(cls, domain: str, id: str) -> "Pick":
+        return cls(id, (Part(domain, (id,)),))
+
+    @property
+    def members(self) -> tuple[str, ...]:
+        return tuple(id for part in self.parts for id in part.ids)
+
+
+@dataclass(frozen=True)
+class Selection:
+    picks: tuple[Pick, ...] = ()  # oldest first
+
+    @property
+    def members(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(id for pick in self.picks for id in pick.members))
+
+    def after_click(self, pick: Pick | None, *, add: bool = False) -> "Selection":
+        """A click selects one mark, or drops it if it was the only one; with `add` it toggles."""
+        if pick is None:
+            return Selection()
+        others = tuple(old for old in self.picks if old.id != pick.id)
+        was_selected = len(others) < len(self.picks)
+        if add:
+            return Selection(others if was_selected else (*others, pick))
+        return Selection(() if was_selected and not others else (pick,))

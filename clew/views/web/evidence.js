@@ -1,0 +1,54 @@
+/** The evidence panel: what is selected, and the sentences or rows behind it. */
+
+import { button, html, rootOf } from "./kit/dom.js";
+import { drawPieces } from "./kit/quote.js";
+import { announce } from "./kit/selection.js";
+
+/**
+ * @typedef {object} Panel
+ * @property {Selected} selected
+ * @property {number} above_px
+ * @property {string} subject changes when the panel is about something else
+ * @property {string} heading
+ * @property {Piece[][]} sides
+ * @property {string} summary
+ * @property {{document: string, start: number, end: number, pieces: Piece[], source: string}[]} quotes
+ * @property {boolean} more
+ */
+
+/** @type {WeakMap<HTMLElement, {component: Component<Panel>, stamp: string}>} */
+const shown = new WeakMap();
+
+/** @param {Component<Panel>} component */
+export default function evidence(component) {
+  const { data } = component;
+  const root = rootOf(component, "evidence");
+  announce(data.selected);
+  root.style.setProperty("--above", `${data.above_px}px`);
+
+  const stamp = JSON.stringify(data);
+  const before = shown.get(root);
+  shown.set(root, { component, stamp });
+  if (before?.stamp === stamp) return;
+  const send = (/** @type {object} */ event) =>
+    shown.get(root)?.component.setTriggerValue("event", event);
+
+  const quotes = data.quotes.map(({ document, start, end, pieces, source }) => {
+    const read = button(source, () => send({ read: { document, start, end } }));
+    read.title = "Read the whole document";
+    return html("figure", {}, [
+      html("blockquote", { dir: "auto" }, drawPieces(pieces)),
+      html("figcaption", {}, [read]),
+    ]);
+  });
+  const top = root.dataset.subject === data.subject ? root.scrollTop : 0;
+  root.dataset.subject = data.subject;
+  root.replaceChildren(
+    html("h2", {}, [data.heading]),
+    ...data.sides.map((side) => html("p", { class: "side" }, drawPieces(side))),
+    html("p", { class: "summary" }, [data.summary]),
+    ...quotes,
+    ...(data.more ? [button("Show more", () => send({ more: true }))] : []),
+  );
+  root.scrollTop = top;
+}

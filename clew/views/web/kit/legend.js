@@ -1,0 +1,46 @@
+/** What the marks mean, as SVG so that an export carries it too. */
+
+import { svg } from "./dom.js";
+import { colourOf } from "./palette.js";
+
+const LINE_PX = 18;
+
+/** @param {LegendKey} key */
+function drawSwatch({ shape, types }) {
+  const [first, second] = types.map(colourOf);
+  const box = { y: 4, height: 10, rx: 2 };
+  switch (shape) {
+    case "bar":
+      return [svg("rect", { class: "bar", ...box, width: 20, fill: first ?? "grey" })];
+    case "bundle":
+      return [
+        svg("rect", { class: "share", ...box, width: 10, fill: first }),
+        svg("rect", { class: "share", ...box, x: 10, width: 10, fill: second }),
+      ];
+    case "link":
+      return [svg("path", { class: "link strong", d: "M0,9H20" })];
+    case "selected":
+      return [svg("rect", { class: "picked", ...box, x: 1, width: 18 })];
+  }
+}
+
+/**
+ * Fills `parent` with the keys, wrapped to its width.
+ * @param {HTMLElement} parent @param {LegendKey[]} keys
+ */
+export function drawLegend(parent, keys) {
+  const width = parent.clientWidth;
+  const legend = svg("svg", { width, "aria-label": "Legend" });
+  parent.replaceChildren(legend);
+  let [x, y] = [0, 0];
+  for (const key of keys) {
+    const label = svg("text", { class: "quiet", x: 25, y: LINE_PX / 2 }, [key.label]);
+    const group = legend.appendChild(svg("g", {}, [...drawSwatch(key), label]));
+    const size = 25 + label.getComputedTextLength();
+    if (x && x + size > width) [x, y] = [0, y + LINE_PX];
+    group.setAttribute("transform", `translate(${x},${y})`);
+    x += size + 14;
+  }
+  legend.setAttribute("height", `${y + LINE_PX}`);
+  return legend;
+}

@@ -1,0 +1,22 @@
+/** One colour for each entity type, the same on every page and in both themes. */
+
+// From Okabe and Ito's and Paul Tol's colour-blind-safe sets. Orange is kept for the selection.
+const COLOURS = new Map([
+  ["Person", "#4a90d9"],
+  ["Organization", "#aa4499"],
+  ["Location", "#009e73"],
+  ["Address", "#999933"],
+  ["Date", "#8c96a3"],
+  ["Money", "#ddcc77"],
+  ["Phone", "#cc6677"],
+  ["Email", "#88ccee"],
+  ["Account", "#7a68d1"],
+]);
+const OTHERS = ["#44aa99", "#cc79a7", "#a6761d", "#6699cc", "#bbcc33", "#b08ea2"];
+
+/** @param {string} type */
+export function colourOf(type) {
+  let hash = 0;
+  for (let i = 0; i < type.length; i++) hash = (hash * 31 + type.charCodeAt(i)) >>> 0;
+  return COLOURS.get(type) ?? OTHERS[hash % OTHERS.length];
+}

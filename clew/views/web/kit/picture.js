@@ -1,0 +1,78 @@
+/** The browser's half of the frame: gives a view its stage, legend, notes and export. */
+
+import { button, html, rootOf } from "./dom.js";
+import { asPng, asSvg, compose, save } from "./export.js";
+import { drawLegend } from "./legend.js";
+import { onSelect, selected } from "./selection.js";
+import { makeTooltip } from "./tooltip.js";
+
+/** @type {WeakMap<HTMLElement, (component: Component<Scene>) => void>} */
+const mounted = new WeakMap();
+
+/** @param {HTMLElement} root @param {Component<Scene>} component @param {Draw<any>} draw */
+function mount(root, component, draw) {
+  const element = html("div", { class: "stage" });
+  const key = html("div", { class: "legend" });
+  const notes = html("div", { class: "notes" });
+  /** @type {{drawing: Drawing, legend: SVGSVGElement, stamp: string} | undefined} */
+  let shown;
+
+  /** @param {string} format @param {(picture: SVGSVGElement) => Blob | Promise<Blob>} convert */
+  const saver = (format, convert) =>
+    button(`Save ${format.toUpperCase()}`, async () => {
+      if (!shown) return;
+      const picture = compose(shown.drawing.layers, shown.legend, component.data.notes);
+      save(await convert(picture), `${component.data.name}.${format}`);
+    });
+  const footer = html("div", { class: "footer" }, [notes, saver("svg", asSvg), saver("png", asPng)]);
+  root.append(element, key, footer);
+  const tooltip = makeTooltip(root);
+
+  /** @type {Stage["pick"]} */
+  const pick = (mark, add) => component.setTriggerValue("event", { ...mark, add });
+
+  function render() {
+    const scene = component.data;
+    const stamp = `${scene.key} ${root.clientWidth} ${root.clientHeight}`;
+    if (stamp === shown?.stamp || !root.clientWidth) return;
+    notes.textContent = scene.notes.join(" ");
+    const legend = drawLegend(key, scene.legend);
+    const { scrollTop, scrollLeft, clientWidth: width, clientHeight: height } = element;
+    const sheet = html("div", { class: "sheet" });
+    tooltip.hide();
+    element.replaceChildren(sheet);
+    const drawing = draw({ element: sheet, width, height, tooltip, pick }, scene.data);
+    drawing.select(selected());
+    element.scrollTo(scrollLeft, scrollTop);
+    shown = { drawing, legend, stamp };
+    root.dataset.scene = scene.key;
+  }
+
+  // Streamlit calls a component's clean-up at times of its own, so these end with the element.
+  const life = new AbortController();
+  const observer = new ResizeObserver(() => {
+    if (root.isConnected) return void requestAnimationFrame(render);
+    observer.disconnect();
+    life.abort();
+    mounted.delete(root);
+    root.replaceChildren();
+  });
+  observer.observe(root);
+  onSelect(() => shown?.drawing.select(selected()), life.signal);
+
+  return (/** @type {Component<Scene>} */ next) => {
+    component = next;
+    root.style.setProperty("--above", `${next.data.above_px}px`);
+    render();
+  };
+}
+
+/** Turns a view's `draw` into a Streamlit component. @param {Draw<any>} draw */
+export default function picture(draw) {
+  return (/** @type {Component<Scene>} */ component) => {
+    const root = rootOf(component, "picture");
+    const update = mounted.get(root) ?? mount(root, component, draw);
+    mounted.set(root, update);
+    update(component);
+  };
+}

@@ -1,0 +1,81 @@
+// The shapes that Python sends and that the kit and the views hand to each other.
+
+/** What Streamlit passes to a component on every render. */
+interface Component<Data> {
+  data: Data;
+  parentElement: HTMLElement | ShadowRoot;
+  setTriggerValue(name: "event", value: unknown): void;
+}
+
+/** clew.views.contract.Scene, as clew.ui.frame sends it. */
+interface Scene {
+  name: string;
+  key: string;
+  above_px: number;
+  data: unknown;
+  legend: LegendKey[];
+  notes: string[];
+}
+
+interface LegendKey {
+  shape: "bar" | "bundle" | "link" | "selected";
+  label: string;
+  types: string[];
+}
+
+/** The ids of what was clicked, and of the entities in it. */
+interface Selected {
+  picked: string[];
+  members: string[];
+}
+
+/** A view's module exports one of these as its default. */
+type Draw<Data> = (stage: Stage, data: Data) => Drawing;
+
+interface Stage {
+  /** Empty, and inside a pane of `width` by `height` pixels that scrolls. */
+  element: HTMLElement;
+  width: number;
+  height: number;
+  tooltip: Tooltip;
+  /** Selects a domain's member, one of the scene's groups (no domain), or nothing. */
+  pick(mark: { id: string; domain?: string } | null, add: boolean): void;
+}
+
+interface Drawing {
+  /** What an export holds, back to front. */
+  layers: Layer[];
+  select(selected: Selected): void;
+}
+
+interface Layer {
+  svg: SVGSVGElement;
+  y: number;
+}
+
+interface Tooltip {
+  show(at: { clientX: number; clientY: number }, lines: string[]): void;
+  hide(): void;
+}
+
+interface Box {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+/** clew.views.listing: members of one domain, as columns. */
+interface Listing {
+  domain: string;
+  label: string;
+  total: number;
+  most: number;
+  ids: string[];
+  names: string[];
+  types: string[];
+  documents: number[];
+}
+
+/** A run of text, and the type of entity that it names, if any. */
+type Piece = [string, string | null];

@@ -1,0 +1,38 @@
+"""Makes docs/images/bundles.png from the demo case. Run: python -m docs.screenshots"""
+
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+from clew.stores import stop_server
+from tests.support.browser import LAPTOP, find_chromium, running_app
+
+IMAGES = Path(__file__).resolve().parent / "images"
+
+
+def photograph(address: str) -> None:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(playwright))
+        page = browser.new_page(viewport=LAPTOP, device_scale_factor=1.5)
+        page.set_default_timeout(120_000)
+        page.goto(f"{address}/bundles")
+        page.get_by_role("button", name="Group 1 ·").first.click()
+        page.get_by_role("heading", name="Why these are a group").wait_for()
+        page.mouse.move(0, 0)
+        expect(page.get_by_test_id("stStatusWidget")).to_have_count(0)
+        page.screenshot(path=IMAGES / "bundles.png", animations="disabled")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        workspace = Path(folder) / "demo"
+        try:
+            with running_app(workspace, "demo") as address:
+                photograph(address)
+        finally:
+            stop_server(workspace)
+
+
+if __name__ == "__main__":
+    main()

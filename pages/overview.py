@@ -1,0 +1,31 @@
+"""The Overview page."""
+
+import streamlit as st
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.overview import summarise
+from clew.ui.address import Section
+from clew.ui.charts import show_collections, show_dates
+from clew.ui.frame import show_view
+from clew.views.overview import VIEW, OverviewSettings
+from clew.views.words import count
+
+
+def summary(corpus: Corpus, settings: Section[OverviewSettings]) -> None:
+    overview = summarise(corpus)
+    counts, dates, collections = st.columns([2, 5, 3])
+    with counts, st.container(gap="xsmall"):
+        st.markdown(
+            f"**{count(overview.documents, 'document')}**  \n"
+            f"{count(overview.entities, 'entity', 'entities')}  \n"
+            f"{count(overview.mentions, 'mention')}"
+        )
+        st.number_input("Names per type", step=5, width=140, **settings.bind_number("top"))
+    with dates, st.container(gap=None):
+        show_dates(overview.dated, overview.undated)
+    with collections, st.container(gap=None):
+        if overview.collections:
+            show_collections(overview.collections)
+
+
+show_view(VIEW, summary, above_px=290)

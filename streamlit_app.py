@@ -1,0 +1,39 @@
+"""Clew's web app: the navigation and the shared sidebar. Start it with `clew serve`."""
+
+import streamlit as st
+from starlette.middleware import Middleware
+
+from clew.ui.components import ICON, module_route
+from clew.ui.guard import Guard
+from clew.ui.messages import report_fault, reporting_errors
+
+# A page's file under pages/, its title and its Material icon. The first is the home page.
+PAGES = (
+    ("overview", "Overview", "dashboard"),
+    ("bundles", "Bundles", "account_tree"),
+)
+
+
+def main() -> None:
+    from clew.ui.address import synchronise
+    from clew.ui.sidebar import show_sidebar
+
+    page = st.navigation(
+        [
+            st.Page(f"pages/{name}.py", title=title, icon=f":material/{icon}:")
+            for name, title, icon in PAGES
+        ]
+    )
+    st.set_page_config(
+        page_title=f"{page.title} · Clew", page_icon=ICON, layout="wide", initial_sidebar_state=260
+    )
+    synchronise(page.url_path)
+    with reporting_errors():
+        show_sidebar()
+        page.run()
+
+
+# Given a function and not a script, Streamlit cannot run a file in pages/ without it.
+app = st.App(
+    main, routes=[module_route()], middleware=[Middleware(Guard)], on_script_error=report_fault
+)

@@ -1,0 +1,67 @@
+"""Runs the app as a user does, and watches a Chromium page for errors and outside requests."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+ROOT = Path(__file__).resolve().parents[2]
+LAPTOP = {"width": 1366, "height": 768}
+
+
+def find_chromium(playwright):
+    """The system's Chromium, else Playwright's own, else None."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    found = [*map(shutil.which, names), playwright.chromium.executable_path]
+    return next((path for path in found if path and Path(path).exists()), None)
+
+
+@contextmanager
+def running_app(workspace, command="serve"):
+    """Yields the address of `clew serve`, run from a folder that is not the checkout."""
+    arguments = ["-m", "clew", "-w", str(workspace), command, "--port", "0", "--no-browser"]
+    with subprocess.Popen(
+        [sys.executable, *arguments],
+        cwd=Path(workspace).parent,
+        env={**os.environ, "PYTHONPATH": str(ROOT)},
+        stdout=subprocess.PIPE,
+        text=True,
+    ) as process:
+        try:
+            found = (re.search(r"http://127\.0\.0\.1:\d+", line) for line in process.stdout)
+            address = next(filter(None, found), None)
+            assert address, "the app ended without printing its address"
+            yield address[0]
+        finally:
+            process.send_signal(signal.SIGINT)
+            try:
+                process.wait(15)
+            except subprocess.TimeoutExpired:
+                process.kill()
+
+
+def watch(page):
+    """A list that fills with the page's errors, and with any request that leaves loopback."""
+    problems = []
+
+    def on_console(message):
+        # On a deep link, Streamlit first looks for its server under the page's own path.
+        probing = re.search(r"/\w+/_stcore/(health|host-config)$", message.location["url"])
+        if message.type == "error" and not probing:
+            problems.append(f"{message.text} ({message.location['url']})")
+
+    def on_request(request):
+        url = urlsplit(request.url)
+        if url.scheme not in ("blob", "data") and url.hostname != "127.0.0.1":
+            problems.append(f"request to {request.url}")
+
+    page.on("console", on_console)
+    page.on("pageerror", lambda error: problems.append(str(error)))
+    page.on("request", on_request)
+    page.on("websocket", on_request)
+    return problems

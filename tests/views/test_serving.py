@@ -1,0 +1,29 @@
+import socket
+
+import pytest
+
+from clew.ui import serving
+from graph.model.errors import RefusedError
+
+
+@pytest.fixture
+def taken():
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        yield other.getsockname()[1]
+
+
+def test_a_taken_port_is_refused_before_anything_is_made(taken, tmp_path):
+    with pytest.raises(RefusedError, match=f"port {taken}: it is in use"):
+        serving.serve(tmp_path / "case", port=taken, browser=False)
+    assert not (tmp_path / "case").exists()
+
+
+def test_a_number_that_is_no_port_is_refused(tmp_path):
+    with pytest.raises(RefusedError, match="not a port"):
+        serving.serve(tmp_path, port=70000, browser=False)
+
+
+def test_with_no_port_a_free_one_is_taken(taken, monkeypatch):
+    monkeypatch.setattr(serving, "_USUAL_PORTS", [taken])
+    with serving._listen("127.0.0.1", None) as listener:
+        assert listener.getsockname()[1] != taken
