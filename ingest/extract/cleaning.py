@@ -1,0 +1,146 @@
+"""Trims a guessed name to the name itself, corrects its type, and rejects what is no name."""
+
+import re
+from collections.abc import Iterator
+
+from graph.model.types.organization import LEGAL_FORMS
+from ingest.extract import cues
+from ingest.extract.lexicon import Lexicon
+from ingest.extract.spans import LOCATION, ORGANIZATION, OTHER, PERSON, Span
+
+_MAX_WORDS = 12
+_PART = re.compile(r"(?:(?! - | -- | {4})[^\t\n<>\[\]()|;:=@\\/\"*_!?—])+")
+_WORD = re.compile(r"\S+")
+_EDGES = re.compile(r"[\W_]*+(.*?)(?: ?'[sS]|(?<=\w)'(?:ll|d|ve))?[^\w\u0300-\u0dff]*", re.DOTALL)
+_DOTTED = re.compile(r"(?:\b\w\.\w|\b(?:Inc|Corp|Co|Ltd|Bros|Jr|Sr))$")
+_TITLE_BEFORE = re.compile(rf"\b(?i:{'|'.join(sorted(cues.ABBREVIATED_TITLES))})\.? {{1,2}}$")
+_JUNK = re.compile(
+    r"\d{4}|[$%#{}~^]|\w\.(?:docx?|xlsx?|pdf|txt|pptx?|html?|jpg|gif|zip|vcf)\b", re.I
+)
+_NAMES = (PERSON, ORGANIZATION, LOCATION, OTHER)
+_PERSONAL = ("male", "female", "surname")
+
+
+def bare(word: str) -> str:
+    """The word as the lists of cues hold it."""
+    return word.lower().replace(".", "").strip(",")
+
+
+class Cleaner:
+    def __init__(self, text: str, lexicon: Lexicon) -> None:
+        self._text = text
+        self._lexicon = lexicon
+        self._has_case = not text.islower()
+
+    def split(self, span: Span) -> Iterator[Span]:
+        """The parts of a guess that runs across marks which no name holds."""
+        if span.type not in _NAMES:
+            yield span
+            return
+        for part in _PART.finditer(self._text, span.start, span.end):
+            if trimmed := self.trim(Span(*part.span(), span.type)):
+                yield trimmed
+
+    def clean(self, span: Span) -> Span | None:
+        if span.type not in _NAMES:
+            return span
+        trimmed = self.trim(span)
+        if trimmed and self._lexicon.is_english:
+            trimmed = self.trim(trimmed._replace(type=self._type(trimmed)))
+        return trimmed if trimmed and self._is_name(trimmed) else None
+
+    def trim(self, span: Span) -> Span | None:
+        """The span without article, title, possessive and punctuation."""
+        words = list(_WORD.finditer(self._text, span.start, span.end))
+        if self._lexicon.is_english:
+            if span.type == PERSON:
+                titles = [i for i, word in enumerate(words[:-1]) if bare(word[0]) in cues.ROLES]
+                if titles and not (titles[-1] and words[titles[-1]][0].endswith(",")):
+                    del words[: titles[-1] + 1]
+            while words and self._is_stray(words[0][0], opens=True):
+                del words[0]
+            while words and self._is_stray(words[-1][0], opens=False):
+                words.pop()
+        edges = words and _EDGES.fullmatch(self._text, words[0].start(), words[-1].end())
+        if not edges or not edges[1]:
+            return None
+        start, end = edges.span(1)
+        if self._text[end : end + 1] == "." and _DOTTED.search(edges[1]):
+            end += 1
+        return Span(start, end, span.type)
+
+    def _is_stray(self, word: str, *, opens: bool) -> bool:
+        lower = word.lower()
+        if lower in ("the", "'s") or not any(map(str.isalnum, word)):
+            return True
+        if not self._has_case or not word.islower() or word[0].isdigit():
+            return False
+        return lower not in (cues.PARTICLES if opens else LEGAL_FORMS)
+
+    def has_title(self, span: Span) -> bool:
+        """Whether "Mr", "Dr" or the like comes right before."""
+        return bool(_TITLE_BEFORE.search(self._text[max(0, span.start - 8) : span.start]))
+
+    def may_be_in_person(self, word: str) -> bool:
+        if word in cues.PARTICLES or re.fullmatch(r"(?:[A-Z]\.)+", word):
+            return word != "U.S."
+        is_name = self._lexicon.kind(word) in (*_PERSONAL, "unknown")
+        return is_name and word[-1].islower() and bare(word) not in cues.ROLES | cues.CALENDAR
+
+    def head_type(self, span: Span) -> str | None:
+        """What the head word says: "Bank" in "Pyramid Bank" and in "Bank of Cairo"."""
+        words = [bare(word) for word in span.read(self._text).split()]
+        if len(words) < 2:
+            return None
+        link = next((i for i, word in enumerate(words) if i and word in ("of", "for", "on")), 0)
+        if words[-1] in cues.SURE_LEGAL_FORMS:
+            return ORGANIZATION
+        head = words[link - 1]
+        if head in cues.SURNAME_HEADS and len(words) == 2 and not link:
+            if self._lexicon.kind(words[0]) in ("male", "female"):
+                return None
+        return cues.ALL_HEADS.get(head) or (LOCATION if words[0] in cues.LOCATION_OPENERS else None)
+
+    def _type(self, span: Span) -> str:
+        if type := self.head_type(span):
+            return type
+        if self.has_title(span):
+            return PERSON
+        words = span.read(self._text).split()
+        kinds = [self._lexicon.kind(word) for word in words]
+        if kinds == ["people"] and span.type != LOCATION:
+            return OTHER
+        if span.type != PERSON and 2 <= len(words) <= 3 and kinds[0] in ("male", "female"):
+            if all(map(self.may_be_in_person, words)):
+                return PERSON
+        if kinds == ["place"] and span.type in (PERSON, ORGANIZATION) and not words[0].isupper():
+            return LOCATION
+        if span.type == PERSON and kinds == ["acronym"] and words[0].isupper():
+            return ORGANIZATION
+        return span.type
+
+    def _is_name(self, span: Span) -> bool:
+        name = span.read(self._text)
+        words = name.split()
+        if len(words) > _MAX_WORDS or _JUNK.search(name) or sum(map(str.isalpha, name)) < 2:
+            return False
+        if self._has_case and name.islower():
+            return False
+        if not self._lexicon.is_english or span.type == OTHER:
+            return True
+        if span.type == PERSON and any(map(str.isdigit, name)):
+            return False
+        if name.lower().strip(".") in cues.NOT_NAMES or all(bare(w) in cues.ROLES for w in words):
+            return span.type == PERSON and self.has_title(span)
+        if bare(name) in cues.CALENDAR or bare(name) in LEGAL_FORMS:
+            return False
+        if all(self._lexicon.kind(word) == "common" for word in words) and not name.isupper():
+            if span.type == PERSON:
+                return self.has_title(span) or len(words) == 2
+            if len(words) == 1:
+                return not self._opens_sentence(span)
+        return True
+
+    def _opens_sentence(self, span: Span) -> bool:
+        before = self._text[max(0, span.start - 8) : span.start].rstrip(' "(')
+        return not before or before[-1] in ".!?:\n*-"

@@ -1,0 +1,71 @@
+"""Runs the steps of extraction over one document at a time."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from graph.model.documents import Document, RawMention
+from graph.model.types import entity_key
+from ingest.extract import capitals, coreference, given, language, layout, names, patterns
+from ingest.extract.model import Model
+from ingest.extract.spans import Claims, Span
+
+RECIPE = 1  # Raise it whenever the same text and model give another result.
+
+
+class Extractor:
+    """`model` is what `spacy.load` takes, and is loaded when first needed.
+
+    With None there are patterns and boundaries, but no names. A document's result depends on
+    that document alone.
+    """
+
+    def __init__(self, model: str | None) -> None:
+        self.warnings: list[str] = []
+        self._model_name = model
+        self._model: Model | None = None
+
+    def annotate(self, documents: Iterable[Document]) -> Iterator[Document]:
+        """The same documents in the same order, with boundaries and mentions filled in."""
+        for document in documents:
+            yield self._annotate(document) if document.prose else document
+
+    def _annotate(self, document: Document) -> Document:
+        page = layout.read(document.text)
+        if document.tagged:
+            mentions = given.locate(document.text, document.mentions)
+        else:
+            mentions = (*document.mentions, *self._find(page, document.mentions))
+        sentences = layout.outside(page.sentences, mentions, page.paragraphs)
+        return replace(document, mentions=mentions, sentences=sentences, paragraphs=page.paragraphs)
+
+    def _find(self, page: layout.Layout, known: tuple[RawMention, ...]) -> list[RawMention]:
+        claims = Claims(len(page.text))
+        for mention in known:
+            if mention.start is not None and mention.end is not None:
+                claims.reserve(mention.start, mention.end)
+        values = [span for span in patterns.find(page.text) if claims.take(span)]
+        named: list[tuple[Span, str]] = []
+        if self._model_name is not None and any(map(str.isalpha, page.text)):
+            model = self._load(self._model_name)
+            self._check_language(model, page.text)
+            text = capitals.recase(page.text, model.lexicon)
+            guesses = list(model.entities(text, page.sentences))
+            values = patterns.with_towns(text, values, guesses, claims)
+            spans = names.find(text, guesses, claims, model.lexicon)
+            named = coreference.resolve(text, page.text, spans, known, model.lexicon)
+        found = [RawMention(s.type, name, s.start, s.end, origin="model") for s, name in named]
+        found += [
+            RawMention(s.type, s.read(page.text), s.start, s.end, origin="pattern") for s in values
+        ]
+        found.sort(key=lambda mention: mention.start or 0)
+        return [mention for mention in found if entity_key(mention.type, mention.name)]
+
+    def _load(self, name: str) -> Model:
+        if self._model is None:
+            self._model = Model(name)
+        return self._model
+
+    def _check_language(self, model: Model, text: str) -> None:
+        warning = language.misfit(text, model.language, model.lexicon.stop_words)
+        if warning and warning not in self.warnings:
+            self.warnings.append(warning)

@@ -1,0 +1,36 @@
+"""Notices text in a language that the model was not made for."""
+
+from collections.abc import Set
+
+_SAMPLE = 2_000  # characters
+_MIN_LETTERS = 60
+_USUAL_STOP_WORD_SHARE = 0.25
+
+
+def misfit(text: str, language: str, stop_words: Set[str]) -> str | None:
+    """A warning, if the text is clearly not in `language`."""
+    start = max(0, (len(text) - _SAMPLE) // 2)
+    words = text[start : start + _SAMPLE].split()
+    # Names and figures belong to no language.
+    plain = [word for word in words if word[0].isalpha() and not word.istitle() and "@" not in word]
+    sample = " ".join(plain).lower()
+    if language == "xx" or len(sample) < _MIN_LETTERS:
+        return None
+    # The detector takes a second to load, so it is asked only when this cheap test fails.
+    if sum(word in stop_words for word in sample.split()) >= _USUAL_STOP_WORD_SHARE * len(plain):
+        return None
+    import py3langid
+
+    scores = dict(py3langid.rank(sample))
+    found = max(scores, key=scores.__getitem__)
+    if language not in scores or scores[found] - scores[language] < _margin(sample):
+        return None
+    return (
+        f"Some text seems to be in the language '{found}', but the model reads '{language}', so "
+        "names may be missed or wrong. Load it with --model and a spaCy model for that language."
+    )
+
+
+def _margin(sample: str) -> float:
+    """By how much, in log-likelihood, another language must lead."""
+    return 15.0

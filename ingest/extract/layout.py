@@ -1,0 +1,162 @@
+"""Reads a text's layout: wrapped lines, header labels, paragraphs and sentences."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from graph.model.documents import RawMention
+from graph.model.types.folding import word_set
+
+MAX_SENTENCE = 2_000  # characters; text with no full stops is cut at a space
+_CHUNK = 20_000
+_WRAP_WIDTHS = range(55, 135)
+
+_CHARACTERS = {
+    **dict.fromkeys([*range(32), 0x7F, 0xA0, 0x200B, 0x202F, 0xFEFF, 0xFFFD], " "),
+    **dict.fromkeys([*range(0x2000, 0x200B), *range(0xD800, 0xE000)], " "),
+    **dict.fromkeys([*b"\n\r\f\v", 0x85, 0x2028, 0x2029], "\n"),
+    **{ord("\t"): "\t", ord("’"): "'", ord("‘"): "'", ord("“"): '"', ord("”"): '"'},
+}
+_QUOTE_MARKS = re.compile(r"^ {0,3}(?:> ?)+|^#{1,6} ", re.MULTILINE)
+_DECORATION = re.compile(r"[-=_*~#+|]{3,}|\*\*|=20\b|=09|&[lg]t;|</?[a-zA-Z]{1,6} ?/?>")
+_LABELS = word_set(
+    """from to cc bcc sent date subject re fw fwd title published author location source by
+    attachments importance phone tel fax email e-mail mobile address name note notes summary
+    when where attn contact ref"""
+)
+_LABEL = re.compile(r"[ \t]*([A-Za-z][\w-]{0,30}(?: [\w-]{1,20}){0,2}):(?=\s|$)")
+_MACHINE_LABEL = re.compile(r"(?:x-|content-|mime-|message-id|received$|return-path)", re.I)
+_ITEM = re.compile(r"\s*(?:[-*•·▪]|\(?\d{1,2}[.)]|\(?[a-z]\))\s")
+_OPEN_END = re.compile(r"\b(?:the|an?|of|and|in|to|for|with|by|at|from|Mrs?\.|Ms\.|Dr\.)$")
+_FULL_STOP = re.compile(r"[.!?。][\"')\]]*$")
+_BLOCK = re.compile(r"^[ \t]*\S.*(?:\n[ \t]*\S.*)*", re.MULTILINE)
+_LINE = re.compile(r"\S.*")
+
+
+class Layout(NamedTuple):
+    """`text` is as long as the original, so offsets hold for both.
+
+    In it, what is not prose is blank, and the only line breaks left are meant ones.
+    """
+
+    text: str
+    sentences: tuple[int, ...]
+    paragraphs: tuple[int, ...]
+
+
+def read(original: str) -> Layout:
+    text = original.replace("\r\n", " \n").translate(_CHARACTERS)
+    text = _QUOTE_MARKS.sub(_blank, text)
+    paragraphs: list[int] = []
+    text = _BLOCK.sub(lambda block: _unwrap(block, paragraphs), text)
+    sentences = [start for line in _LINE.finditer(text) for start in _sentences(line)]
+    text = _DECORATION.sub(_blank, _without_labels(text))
+    return Layout(text, tuple(sorted({*sentences, *paragraphs})[1:]), tuple(paragraphs[1:]))
+
+
+def outside(
+    sentences: tuple[int, ...], mentions: Iterable[RawMention], paragraphs: tuple[int, ...]
+) -> tuple[int, ...]:
+    """The sentence starts that do not cut a mention, as in "12 Elm St. Apt. 3"."""
+    cuts: set[int] = set()
+    for mention in mentions:
+        if mention.start is not None and mention.end is not None:
+            first = bisect_right(sentences, mention.start)
+            cuts.update(sentences[first : bisect_right(sentences, mention.end - 1)])
+    cuts.difference_update(paragraphs)
+    return tuple(start for start in sentences if start not in cuts)
+
+
+def _blank(found: re.Match[str]) -> str:
+    return " " * len(found[0])
+
+
+def _indent(line: str) -> int:
+    return len(line) - len(line.lstrip())
+
+
+def _unwrap(block: re.Match[str], paragraphs: list[int]) -> str:
+    """The block with its wrapped lines joined. Notes where its paragraphs start."""
+    lines = block[0].split("\n")
+    paragraphs.append(block.start() + _indent(lines[0]))
+    width = max((n for line in lines if (n := len(line.rstrip())) < _WRAP_WIDTHS.stop), default=0)
+    is_wrapped = width in _WRAP_WIDTHS or any(line[:1].islower() for line in lines[1:])
+    pieces, offset = [lines[0]], block.start()
+    for line, following in pairwise(lines):
+        offset += len(line) + 1
+        joined = _goes_on(line.rstrip(), following, width if is_wrapped else 0)
+        if not joined and _FULL_STOP.search(line.rstrip()[-6:]):
+            paragraphs.append(offset + _indent(following))
+        pieces += [" " if joined else "\n", following]
+    return "".join(pieces)
+
+
+def _goes_on(line: str, following: str, width: int) -> bool:
+    """Whether the line ends only because the margin was reached."""
+    if _ITEM.match(following) or _is_header(following) or "\t" in line.strip():
+        return False
+    first_word = following.split(maxsplit=1)[0]
+    if _is_header(line):
+        return first_word.isalpha() and first_word.islower()
+    if _FULL_STOP.search(line[-6:]) and _indent(following) > _indent(line):
+        return False
+    if (first_word[0].islower() and "@" not in first_word) or _OPEN_END.search(line[-8:]):
+        return True
+    if "   " in line.strip() or line.count(" ") < 3:
+        return False
+    return width >= 30 and len(line) <= width and len(line) + len(first_word) >= 0.85 * width
+
+
+def _is_header(line: str) -> bool:
+    label = _LABEL.match(line)
+    return label is not None and (
+        label[1].lower() in _LABELS or label[1].isupper() or bool(_MACHINE_LABEL.match(label[1]))
+    )
+
+
+def _without_labels(text: str) -> str:
+    """Blanks header labels, and the whole of header lines that only say where the text is from."""
+    lines = text.split("\n")
+    at_top = True
+    for index, line in enumerate(lines):
+        label = _LABEL.match(line)
+        if not label:
+            at_top = at_top and not line.strip()
+            continue
+        name = label[1].lower()
+        if (_MACHINE_LABEL.match(name) or (at_top and name == "source")) and len(line) < 200:
+            lines[index] = " " * len(line)
+        elif name in _LABELS:
+            lines[index] = " " * label.end() + line[label.end() :]
+    return "\n".join(lines)
+
+
+def _sentences(line: re.Match[str]) -> Iterator[int]:
+    """Where the sentences of an unwrapped line start."""
+    from sentencex import get_sentence_boundaries
+
+    text, start = line[0], 0
+    while start < len(text):
+        chunk = text[start : start + _CHUNK]
+        found = get_sentence_boundaries("en", chunk) if len(chunk) > 12 else []
+        cuts = sorted({0, *(sentence["start_index"] for sentence in found), len(chunk)})
+        if start + _CHUNK < len(text) and len(cuts) > 2:
+            cuts.pop()  # The last sentence may go on in the next chunk.
+        for begin, end in pairwise(cuts):
+            for cut in _short_enough(chunk, begin, end):
+                yield line.start() + start + cut
+        start += cuts[-1]
+
+
+def _short_enough(text: str, start: int, end: int) -> Iterator[int]:
+    while start < end:
+        stop = end
+        if end - start > MAX_SENTENCE:
+            limit = start + MAX_SENTENCE
+            stop = text.rfind(". ", start, limit) + 1
+            stop = stop or text.rfind(" ", start + 1, limit) + 1 or limit
+        if text[start:stop].strip():
+            yield start + _indent(text[start:stop])
+        start = stop

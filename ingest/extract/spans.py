@@ -1,0 +1,46 @@
+"""Typed stretches of text, and the record of which characters are already spoken for."""
+
+from typing import NamedTuple
+
+PERSON, ORGANIZATION, LOCATION = "Person", "Organization", "Location"
+OTHER = "Other"  # A name that Clew does not keep: a nationality, a law, a film.
+
+# For character classes: `re` has no class of capital letters.
+UPPER = "".join(c for c in map(chr, [*range(0x530), *range(0x1E00, 0x1F00)]) if c.isupper())
+
+
+class Span(NamedTuple):
+    start: int
+    end: int
+    type: str
+
+    def read(self, text: str) -> str:
+        """The span's words, singly spaced."""
+        return " ".join(text[self.start : self.end].split())
+
+
+class Claims:
+    """Keeps mentions from overlapping: the first to ask for a character gets it."""
+
+    def __init__(self, size: int) -> None:
+        self._taken = bytearray(size)
+
+    def is_free(self, start: int, end: int) -> bool:
+        return self._taken.find(1, start, end) < 0
+
+    def reserve(self, start: int, end: int) -> None:
+        self._taken[start:end] = b"\1" * len(self._taken[start:end])
+
+    def take(self, span: Span) -> bool:
+        """Reserves the span if all of it is free, and says whether it was."""
+        if free := self.is_free(span.start, span.end):
+            self.reserve(span.start, span.end)
+        return free
+
+    def free_part(self, span: Span) -> Span | None:
+        """The first free stretch of the span."""
+        start = self._taken.find(0, span.start, span.end)
+        if start < 0:
+            return None
+        end = self._taken.find(1, start, span.end)
+        return Span(start, span.end if end < 0 else end, span.type)
