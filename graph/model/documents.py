@@ -36,6 +36,19 @@ class RawMention(NamedTuple):
     origin: Origin = "given"
 
 
+class Fact(NamedTuple):
+    """What a row says about an entity that it mentions, such as a person's party.
+
+    `identifies` marks a value that belongs to that entity alone, such as a mail address.
+    """
+
+    type: str
+    name: str
+    attribute: str
+    value: Value
+    identifies: bool = False
+
+
 @dataclass(frozen=True, slots=True)
 class Document:
     """A text or a table row.
@@ -59,6 +72,9 @@ class Document:
     sentences: tuple[int, ...] = ()
     paragraphs: tuple[int, ...] = ()
     pages: tuple[int, ...] = ()
+    cites: tuple[str, ...] = ()  # ids of documents, which may not be loaded yet, or ever
+    facts: tuple[Fact, ...] = ()
+    parent: str | None = None  # the id of the mail or archive that it came in, yielded before it
 
 
 def make_id(*parts: str) -> str:

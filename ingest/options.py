@@ -1,0 +1,86 @@
+"""The options that decide how files are read."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, fields, replace
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from graph.model.errors import RefusedError
+from ingest.mapfile import checked_table, load_map
+from ingest.mapping import EntityMap, TableMap, checked_type
+
+RECIPE = 1
+"""Raised whenever the same file and options come to give other documents."""
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Options for every table, and the entries of a map file. Equal options have one repr."""
+
+    given: TableMap = TableMap()
+    tables: tuple[TableMap, ...] = ()
+
+    @property
+    def table(self) -> str | None:
+        return self.given.name
+
+    def entry_for(self, file: str, sheet: str | None = None) -> TableMap | None:
+        """The first entry of the map file that applies to a table."""
+        for entry in self.tables:
+            if _matches(file, entry.file) and _matches(sheet, entry.sheet):
+                return entry
+        return None
+
+    def mapping_for(self, file: str, sheet: str | None = None) -> TableMap:
+        """That entry, with the options laid over it."""
+        given = {field.name: getattr(self.given, field.name) for field in fields(TableMap)}
+        chosen = {key: value for key, value in given.items() if value not in (None, ())}
+        return replace(self.entry_for(file, sheet) or TableMap(), **chosen)
+
+
+def read_options(
+    *,
+    entity: Iterable[str] = (),
+    split: str | None = None,
+    id: str | None = None,
+    title: str | None = None,
+    text: str | None = None,
+    date: str | None = None,
+    weight: str | None = None,
+    cites: str | None = None,
+    table: str | None = None,
+    date_format: str | None = None,
+    records: str | None = None,
+    map: str | os.PathLike[str] | None = None,
+) -> ReadOptions:
+    """Check the options of `clew ingest`, and read the map file if one is named."""
+    values = {"split": split, "id": id, "title": title, "text": text, "date": date}
+    values |= {"weight": weight, "cites": cites, "name": table}
+    values |= {"date_format": date_format, "records": records}
+    try:
+        given = checked_table({key: value for key, value in values.items() if value is not None})
+    except RefusedError as error:
+        key, _, problem = str(error).partition(":")
+        flag = "table" if key == "name" else key.replace("_", "-")
+        raise RefusedError(f"--{flag}{problem}") from error
+    specs = [entity] if isinstance(entity, str) else entity or ()
+    given = replace(given, entities=tuple(dict.fromkeys(_entity(spec) for spec in specs)))
+    return ReadOptions(given, load_map(Path(map)) if map is not None else ())
+
+
+def _entity(spec: str) -> EntityMap:
+    column, _, type_ = spec.rpartition(":")
+    if not column.strip() or not type_.strip():
+        raise RefusedError(f'--entity takes COLUMN:TYPE, such as payer:Person, but got "{spec}".')
+    return EntityMap((column.strip(),), checked_type(type_))
+
+
+def _matches(name: str | None, pattern: str | None) -> bool:
+    if pattern is None:
+        return True
+    if name is None:
+        return False
+    name, pattern = name.casefold(), pattern.casefold()
+    # A compressed table is read under its name without ".gz", and answers to both.
+    return any(one == pattern or fnmatchcase(one, pattern) for one in (name, f"{name}.gz"))

@@ -1,0 +1,78 @@
+"""A named stream of bytes, with what a reader needs to read it."""
+
+import io
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import PurePosixPath
+from typing import IO
+
+from graph.model.errors import UnreadableError
+from ingest import decoding
+from ingest.mapping import TableMap
+from ingest.options import ReadOptions
+
+MAX_DEPTH = 10
+MAX_WHOLE_BYTES = 512 * 2**20
+_HEAD_BYTES = 2**16
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, attachment or archive member. Readers rewind the stream and never close it."""
+
+    name: str
+    stream: IO[bytes]
+    options: ReadOptions
+    warn: Callable[[str], None]
+    depth: int = 0
+
+    @property
+    def suffix(self) -> str:
+        return PurePosixPath(self.name).suffix.lower()
+
+    @cached_property
+    def mapping(self) -> TableMap:
+        return self.options.mapping_for(self.name)
+
+    @cached_property
+    def head(self) -> bytes:
+        """The first bytes, for telling the format."""
+        return self.rewound().read(_HEAD_BYTES)
+
+    @cached_property
+    def head_text(self) -> str:
+        """The same as text, right in its ASCII characters; empty for a binary file."""
+        return decoding.preview(self.head)
+
+    @cached_property
+    def encoding(self) -> str:
+        return self.mapping.encoding or decoding.detect(self.rewound(), warn=self.warn)
+
+    def rewound(self) -> IO[bytes]:
+        self.stream.seek(0)
+        return self.stream
+
+    def whole(self) -> bytes:
+        """All the bytes, for formats that cannot be read in pieces."""
+        if self.stream.seek(0, io.SEEK_END) > MAX_WHOLE_BYTES:
+            raise UnreadableError(
+                f"it is over {MAX_WHOLE_BYTES >> 20} MB, the limit for a file that is read whole. "
+                "Split it, or save it as CSV or JSON Lines, which have no limit"
+            )
+        return self.rewound().read()
+
+    def text(self) -> str:
+        """The whole stream as clean text."""
+        return decoding.clean_text(self.whole().decode(self.encoding, decoding.FALLBACK))
+
+    def lines(self) -> Iterator[str]:
+        """The decoded lines, each ending in a line feed, in bounded memory."""
+        encoding = self.encoding
+        return decoding.lines(self.rewound(), encoding)
+
+    def child(self, name: str, stream: IO[bytes]) -> "Source":
+        """A source that was found inside this one."""
+        if self.depth >= MAX_DEPTH:
+            raise UnreadableError(f"it has files nested over {MAX_DEPTH} deep. Unpack it first")
+        return replace(self, name=name, stream=stream, depth=self.depth + 1)

@@ -1,0 +1,66 @@
+"""Lists the files under the paths that the user named."""
+
+import os
+import stat
+from collections.abc import Collection, Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from graph.model.errors import RefusedError
+
+_LITTER = {".ds_store", "thumbs.db", "desktop.ini", "__macosx", ".git", ".svn", ".hg"}
+_LITTER |= {".spotlight-v100", ".fseventsd", ".trashes", ".localized", "$recycle.bin"}
+_LITTER_PREFIXES = ("._", "~$", ".~lock.")
+
+
+class Found(NamedTuple):
+    """A file to read or, with a `problem`, a path that cannot be read."""
+
+    path: Path
+    problem: str | None = None
+
+
+def is_litter(name: str) -> bool:
+    """Whether a name is one that systems and editors leave beside people's files."""
+    return name.casefold() in _LITTER or name.startswith(_LITTER_PREFIXES)
+
+
+def find_files(
+    paths: Iterable[str | os.PathLike[str]], *, skip: Collection[Path] = ()
+) -> Iterator[Found]:
+    """Every file under `paths`, once, in sorted order, by absolute path.
+
+    Links are followed. Folders in `skip` are not entered, but a path that is named outright is
+    read even if it lies in one of them or looks like litter.
+    """
+    roots = set()
+    for path in paths:
+        if not os.path.lexists(path):
+            raise RefusedError(f'"{os.fspath(path)}" does not exist. Check the path.')
+        roots.add(Path(os.path.abspath(path)))  # noqa: PTH100 (resolve() would rename links)
+    return _walk(sorted(roots), {os.path.realpath(folder) for folder in skip})
+
+
+def _walk(roots: list[Path], seen: set[str]) -> Iterator[Found]:
+    pending = roots[::-1]
+    while pending:
+        path = pending.pop()
+        real = os.path.realpath(path)
+        if real in seen:
+            continue
+        seen.add(real)
+        try:
+            mode = path.stat().st_mode
+            if stat.S_ISDIR(mode):
+                children = (child for child in path.iterdir() if not is_litter(child.name))
+                pending += sorted(children, reverse=True)
+                continue
+        except OSError as error:
+            what = "it is a link that cannot be followed" if _is_link(path) else "cannot be opened"
+            yield Found(path, f"{what}: {error.strerror}")
+            continue
+        yield Found(path, None if stat.S_ISREG(mode) else "it is a pipe, socket or device")
+
+
+def _is_link(path: Path) -> bool:
+    return os.path.islink(path)  # noqa: PTH114 (is_symlink() raises in an unreadable folder)
