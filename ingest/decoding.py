@@ -1,6 +1,7 @@
 """Turns bytes of any common encoding into text that is the same however it was saved."""
 
 import codecs
+import contextlib
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
@@ -92,6 +93,21 @@ def detect(stream: IO[bytes], *, warn: Callable[[str], None]) -> str:
             "or give its encoding in a map file"
         )
     return encoding
+
+
+def declared(markup: bytes) -> str | None:
+    """The code page that XML or HTML names, unless it has since been saved as Unicode."""
+    match = re.search(rb"""<[^>]*(?:encoding|charset) ?= ?["']?([\w\-]+)""", markup[:2000], re.I)
+    if not match or _unicode_form(markup[:2000]):
+        return None
+    try:
+        markup.decode("utf-8")
+    except UnicodeDecodeError:
+        with contextlib.suppress(LookupError):
+            name = codecs.lookup(match[1].decode()).name
+            if not name.startswith("utf"):
+                return "cp1252" if name in ("iso8859-1", "ascii") else name  # as browsers do
+    return None
 
 
 def lines(stream: IO[bytes], encoding: str) -> Iterator[str]:

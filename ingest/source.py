@@ -62,9 +62,18 @@ class Source:
             )
         return self.rewound().read()
 
+    def decoded(self) -> str:
+        return self.whole().decode(self.encoding, decoding.FALLBACK)
+
     def text(self) -> str:
         """The whole stream as clean text."""
-        return decoding.clean_text(self.whole().decode(self.encoding, decoding.FALLBACK))
+        return decoding.clean_text(self.decoded())
+
+    def markup(self) -> str:
+        """The same for XML or HTML, whose declared encoding counts unless the bytes deny it."""
+        data = self.whole()
+        encoding = self.mapping.encoding or decoding.declared(data) or self.encoding
+        return decoding.clean_characters(data.decode(encoding, decoding.FALLBACK))
 
     def lines(self) -> Iterator[str]:
         """The decoded lines, each ending in a line feed, in bounded memory."""

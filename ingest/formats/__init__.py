@@ -12,6 +12,12 @@ from graph.model.documents import Document
 from ingest.source import Source
 
 FORMATS = (  # the first that recognises a file reads it
+    "compressed",
+    "workbook",
+    "parquet",
+    "jigsaw",
+    "json_records",
+    "delimited",
     "text",
 )
 

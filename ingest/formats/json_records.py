@@ -1,0 +1,190 @@
+"""Reads JSON and JSON Lines: objects with a text are documents, and others are rows."""
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from graph.model.documents import Document, make_id
+from graph.model.errors import UnreadableError
+from ingest.decoding import clean_text
+from ingest.formats.text import require_text
+from ingest.given import given_mentions, listed_entities
+from ingest.headers import read_heading
+from ingest.mapping import column_key
+from ingest.source import Source
+from ingest.tables.layout import MAX_COLUMNS
+from ingest.tables.load import fits, row_reader, unmapped
+from ingest.tables.propose import TEXT_KEYS
+from ingest.tables.table import Row, Table, flatten
+
+SUFFIXES = (".json", ".jsonl", ".ndjson")
+Record = dict[str, Any]
+Records = Callable[[], Iterator[tuple[int, Record]]]
+
+_START = re.compile(r'\s*(?:\[\s*)?\{\s*"(?:[^"\\\n]|\\.)*"\s*:')
+_NOT_DATA = re.compile(r"\s*(?://.*|```\w*)?\s*")
+_STRING_OR_EXTRA = re.compile(r'("(?:[^"\\]|\\.)*+")|//[^\n]*|^```\w*|,(?=\s*[\]}])', re.MULTILINE)
+_ENTITY_KEYS = ("entities", "ents", "spans", "mentions")
+_DECODER = json.JSONDecoder(strict=False)
+
+
+def recognises(source: Source) -> bool:
+    return source.suffix not in (".md", ".markdown") and bool(_START.match(source.head_text))
+
+
+def read(source: Source) -> Iterator[Document]:
+    require_text(source)
+    broken: dict[int, str] = {}
+    records = _line_records(source, broken) or _whole_records(source)
+    columns = list({name: None for _, record in records() for name in _fields(record)})
+    if not columns:
+        raise UnreadableError("it has no records")
+    if len(columns) > MAX_COLUMNS:
+        raise UnreadableError(f"it has over {MAX_COLUMNS:,} different keys, the limit")
+
+    def cells(record: Record) -> list[str]:
+        fields = _fields(record)
+        return [fields.get(column, "") for column in columns]
+
+    def rows() -> Iterator[Row]:
+        return ((number, cells(record)) for number, record in records())
+
+    table, mapping = Table(columns, rows), source.mapping
+    if mapping.text and table.find(mapping.text[0]) is not None:
+        table = replace(table, kind="json")
+    elif any(column_key(column) in TEXT_KEYS for column in columns):
+        table = replace(table, kind="json")
+        if not fits(table, replace(mapping, id=None, title=None, date=None)):
+            mapping = unmapped(mapping)  # the options are for the tables beside this file
+    reader = row_reader(table, source, mapping)
+    for number, record in records():
+        if any(row := cells(record)):
+            yield _completed(reader.document(number, row), record, mapping.date_format)
+    reader.finish()
+    for number, line in broken.items():
+        yield Document(make_id(line), line, row=number)
+    if broken:
+        source.warn(
+            f"{len(broken):,} of its lines are not JSON, and went in as plain text. "
+            f"The first is line {min(broken)}"
+        )
+
+
+def _line_records(source: Source, broken: dict[int, str]) -> Records | None:
+    """The records of JSON Lines, or None if the file is not that."""
+
+    def lines() -> Iterator[tuple[int, str]]:
+        return (one for one in enumerate(source.lines(), 1) if not _NOT_DATA.fullmatch(one[1]))
+
+    def records() -> Iterator[tuple[int, Record]]:
+        for number, line in lines():
+            if (record := _object(line)) is not None:
+                yield number, record
+            elif text := clean_text(line):
+                broken[number] = text
+
+    first = [line for _, line in islice(lines(), 3)]
+    if len(first) < 2 or first[0].lstrip().startswith("[") or first[0].strip() == "{":
+        return None
+    return records if any(_object(line) is not None for line in first[:2]) else None
+
+
+def _object(line: str) -> Record | None:
+    for lenient in (False, True):
+        try:
+            value = _DECODER.decode(_without_extras(line).rstrip(", \n") if lenient else line)
+        except ValueError:
+            continue
+        return value if isinstance(value, dict) else None
+    return None
+
+
+def _whole_records(source: Source) -> Records:
+    text = source.decoded()
+    try:
+        values = _values(text)
+    except ValueError:
+        try:
+            values = _values(_without_extras(text))
+        except json.JSONDecodeError as error:
+            raise UnreadableError(
+                f"it is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}"
+            ) from error
+    items = _unwrap(values[0], source) if len(values) == 1 else values
+    records = [
+        item if isinstance(item, dict) else {"text" if isinstance(item, str) else "value": item}
+        for item in items
+    ]
+    return lambda: enumerate(records, 1)
+
+
+def _values(text: str) -> list[Any]:
+    """The one value of a JSON file, or the several that `jq` writes one after another."""
+    values, at = [], 0
+    while start := re.compile(r"[^\s\ufeff]").search(text, at):
+        value, at = _DECODER.raw_decode(text, start.start())
+        values.append(value)
+    return values
+
+
+def _without_extras(text: str) -> str:
+    """Without comments, code fences and commas after last items."""
+    return _STRING_OR_EXTRA.sub(lambda match: match[1] or "", text)
+
+
+def _unwrap(value: Any, source: Source) -> list[Any]:
+    """The records in a list, in `{"results": [...]}`, or in an object of objects."""
+    if not isinstance(value, dict):
+        return value if isinstance(value, list) else [value]
+    named = {
+        *TEXT_KEYS,
+        *(column_key(name.split(".")[0]) for name in source.mapping.named_columns()),
+    }
+    if any(column_key(key) in named and not _is_objects(item) for key, item in value.items()):
+        return [value]
+    lists = {key: item for key, item in value.items() if _is_objects(item)}
+    if len(lists) == 1:
+        ((key, items),) = lists.items()
+        if others := [other for other in value if other != key]:
+            source.warn(f'only the list "{key}" was read, not {", ".join(others)[:200]}')
+        return items
+    if lists:
+        return [{"list": key, **item} for key, items in lists.items() for item in items]
+    if value and _is_objects(list(value.values())):
+        if len(value) == 1:
+            return _unwrap(next(iter(value.values())), source)
+        return [{"key": key, **item} for key, item in value.items()]
+    return [value]
+
+
+def _is_objects(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(one, dict) for one in value)
+
+
+def _fields(record: Record) -> dict[str, str]:
+    listed = [
+        key for key in _ENTITY_KEYS if key in record and listed_entities(record[key]) is not None
+    ]
+    return flatten({key: record[key] for key in record if key not in listed} if listed else record)
+
+
+def _completed(document: Document, record: Record, date_format: str | None) -> Document:
+    """The document with its given entities, and what the top of its text says."""
+    if document.prose and not (document.date and document.title):
+        heading = read_heading(document.text, date_format=date_format)
+        ids = (str(v) for key, v in document.attributes.items() if column_key(key) == "id")
+        document = replace(
+            document,
+            title=document.title or heading.title or next(ids, None),
+            date=document.date or heading.date,
+            date_source=document.date_source or heading.date_source,
+        )
+    entities = [one for key in _ENTITY_KEYS for one in listed_entities(record.get(key)) or ()]
+    if not entities:
+        return document
+    texts = (v for v in record.values() if isinstance(v, str) and clean_text(v) == document.text)
+    mentions = given_mentions(entities, next(texts, document.text), document.text)
+    return replace(document, mentions=(*document.mentions, *mentions), tagged=True)

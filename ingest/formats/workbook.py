@@ -1,0 +1,90 @@
+"""Reads XLSX, XLSB, XLS and ODS workbooks, and the web pages and CSV files that pose as them."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from graph.model.documents import Document
+from graph.model.errors import UnreadableError
+from ingest.formats import delimited
+from ingest.source import Source
+from ingest.tables.load import sheet_documents
+from ingest.tables.markup import markup_grids
+from ingest.tables.table import Row, Rows, cell_text
+
+SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+MAX_UNPACKED_BYTES = 2**31
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ODS = b"application/vnd.oasis.opendocument.spreadsheet"
+_LOCKED = "it is locked with a password. Save a copy without one"
+
+
+def recognises(source: Source) -> bool:
+    if source.head.startswith(_OLE):
+        return _ole_streams(source) & {"Workbook", "Book"} != set()
+    if not source.head.startswith(_ZIP):
+        return "urn:schemas-microsoft-com:office:spreadsheet" in source.head_text[:2000]
+    names = {member.filename for member in _members(source)}
+    return _ODS in source.head[:100] or bool(names & {"xl/workbook.xml", "xl/workbook.bin"})
+
+
+def read(source: Source) -> Iterator[Document]:
+    if source.head_text.lstrip().startswith("<"):
+        return sheet_documents(markup_grids(source.markup()), source)
+    if not source.head.startswith((_ZIP, _OLE)):
+        return delimited.read(source)
+    if sum(member.file_size for member in _members(source)) > MAX_UNPACKED_BYTES:
+        raise UnreadableError(
+            f"it unpacks to over {MAX_UNPACKED_BYTES >> 30} GB, the limit. Save its sheets as CSV"
+        )
+    if source.head.startswith(_OLE) and "EncryptedPackage" in _ole_streams(source):
+        raise UnreadableError(_LOCKED)
+    import python_calamine as calamine
+
+    try:
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.whole()))
+        worksheet = calamine.SheetTypeEnum.WorkSheet
+        names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == worksheet]
+        grids = {name: _grid(book.get_sheet_by_name(name)) for name in names}
+    except calamine.PasswordError as error:
+        raise UnreadableError(_LOCKED) from error
+    except calamine.CalamineError as error:
+        raise UnreadableError(f"it is a damaged workbook ({error}). Save it again") from error
+    return sheet_documents(grids, source)
+
+
+def _grid(sheet: Any) -> Rows:
+    """A cell merged down over several rows counts in each of them."""
+    if sheet.start is None:
+        return lambda: iter(())
+    first_row, first_column = sheet.start
+    cells = [[cell_text(value) for value in row] for row in sheet.to_python()]
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        column = left - first_column
+        if top >= first_row and top - first_row < len(cells) and 0 <= column < len(cells[0]):
+            for row in cells[top - first_row + 1 : bottom - first_row + 1]:
+                if any(row):
+                    row[column] = cells[top - first_row][column]
+    rows: list[Row] = [row for row in enumerate(cells, first_row + 1) if any(row[1])]
+    return lambda: iter(rows)
+
+
+def _members(source: Source) -> list[zipfile.ZipInfo]:
+    if not source.head.startswith(_ZIP):
+        return []
+    try:
+        with zipfile.ZipFile(source.rewound()) as archive:
+            return archive.infolist()
+    except zipfile.BadZipFile:
+        return []
+
+
+def _ole_streams(source: Source) -> set[str]:
+    """Only those at the top: a Word file may have a workbook inside."""
+    import olefile
+
+    try:
+        return {path[0] for path in olefile.OleFileIO(source.rewound()).listdir()}
+    except OSError:
+        return set()

@@ -1,0 +1,1 @@
+"""Turns rows, from any format that has them, into documents."""

@@ -1,0 +1,98 @@
+"""Chooses the mapping for each table of a file, and reads the tables with it."""
+
+import glob
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+
+from graph.model.documents import Document
+from graph.model.errors import UnreadableError
+from ingest.mapfile import format_map
+from ingest.mapping import TableMap
+from ingest.source import Source
+from ingest.tables.layout import find_table
+from ingest.tables.profile import profile_table
+from ingest.tables.propose import propose
+from ingest.tables.rows import RowReader, table_name
+from ingest.tables.table import Rows, Table
+from ingest.tables.values import Values
+
+
+def table_documents(table: Table, source: Source) -> Iterator[Document]:
+    """The documents of a file's only table."""
+    return row_reader(table, source, source.mapping).documents()
+
+
+def sheet_documents(grids: Mapping[str, Rows], source: Source) -> Iterator[Document]:
+    """The documents of a workbook, given a grid for each sheet.
+
+    A sheet that has none of the mapped columns, such as one of notes, gets a mapping of its own,
+    provided that another sheet has them.
+    """
+    tables = []
+    for sheet, grid in grids.items():
+        if next(grid(), None):
+            mapping = source.options.mapping_for(source.name, sheet)
+            warn = _in_sheet(source.warn, sheet)
+            tables.append((find_table(grid, mapping, warn=warn, sheet=sheet), mapping))
+    tables = [(table, mapping) for table, mapping in tables if next(table.rows(), None)] or tables
+    if not tables:
+        raise UnreadableError("it has no rows")
+    any_fits = any(fits(table, mapping) for table, mapping in tables)
+    readers = []
+    for table, mapping in tables:
+        if any_fits and not fits(table, mapping) and not mapping.sheet:
+            source.warn(f'sheet "{table.sheet}" has none of the mapped columns')
+            mapping = unmapped(mapping)
+        within = replace(source, warn=_in_sheet(source.warn, table.sheet))
+        try:
+            readers.append(row_reader(table, within, mapping, alone=len(tables) == 1))
+        except UnreadableError as error:
+            raise UnreadableError(f'sheet "{table.sheet}": {error}') from error
+    for reader in readers:
+        yield from reader.documents()
+
+
+def row_reader(table: Table, source: Source, mapping: TableMap, *, alone: bool = True) -> RowReader:
+    """A reader for the table's rows, with a proposed mapping if the user's names no entities."""
+    for column in mapping.named_columns():
+        table.index(column)
+    if next(table.rows(), None) is None:
+        raise UnreadableError(f"it has no rows, only the header {', '.join(table.columns)[:200]}")
+    if mapping.cites and not (mapping.id or mapping.cites_table):
+        raise UnreadableError("--cites needs --id, the column that holds the values it refers to")
+    values = Values(table, profile_table(table), mapping)
+    entry = source.options.entry_for(source.name, table.sheet)
+    from_map = entry is not None and bool(entry.named_columns() and mapping.named_columns())
+    if table.kind == "json":
+        values = replace(values, mapping=propose(values, warn=source.warn, entities=False))
+    elif not (mapping.entities or mapping.wide or mapping.text or from_map):
+        values = replace(values, mapping=propose(values, warn=source.warn))
+        source.warn(_proposal(values, source.name))
+    name = table_name(mapping, source.name, table.sheet, alone=alone)
+    return RowReader(values, name=name, warn=source.warn)
+
+
+def fits(table: Table, mapping: TableMap) -> bool:
+    """Whether the mapping is meant for this table: it names none of its columns or some."""
+    named = mapping.named_columns()
+    return not named or any(table.find(name) is not None for name in named)
+
+
+def unmapped(mapping: TableMap) -> TableMap:
+    """The mapping without what it says about columns."""
+    return TableMap(name=mapping.name, decimal=mapping.decimal, date_format=mapping.date_format)
+
+
+def _proposal(values: Values, file: str) -> str:
+    mapping, sheet = values.mapping, values.table.sheet
+    if mapping.date and not mapping.date_format:
+        mapping = replace(mapping, date_format=values.date_format(values.table.index(mapping.date)))
+    shown = replace(mapping, file=glob.escape(file), sheet=sheet and glob.escape(sheet))
+    return (
+        "no entity columns were named, so it was read with this mapping. To change it, save it "
+        f"as map.toml, edit it and add --map map.toml\n\n{format_map(shown)}"
+    )
+
+
+def _in_sheet(warn: Callable[[str], None], sheet: str | None) -> Callable[[str], None]:
+    return lambda message: warn(f'sheet "{sheet}": {message}')

@@ -1,0 +1,171 @@
+"""Proposes a mapping from the names and the contents of a table's columns."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from statistics import mean
+
+from ingest.dates import AmbiguousDateError, parse_date
+from ingest.headers import DATE_KEYS, TITLE_KEYS
+from ingest.mapping import EntityMap, TableMap, column_key
+from ingest.tables.profile import Profile
+from ingest.tables.table import ITEMS
+from ingest.tables.values import Values
+
+TEXT_KEYS = (
+    *("text", "body", "content", "contents", "fulltext", "doctext", "article", "articlebody"),
+    *("message", "abstract", "transcript"),
+)
+_GIVEN = {"first", "firstname", "given", "givenname", "forename", "vorname", "prénom"}
+_FAMILY = {"last", "lastname", "family", "familyname", "surname", "nachname"}
+_WEIGHTS = "amount weight betrag montant importe sum total value eur euro usd gbp price cost"
+_DATES = "date datum fecha day time timestamp when on at quarter quartal month year jahr"
+_TYPE_WORDS = {
+    "Email": "email mail",
+    "Phone": "phone telephone tel mobile fax msisdn caller callee",
+    "Account": "iban account konto",
+    "Address": "address street adresse",
+    "Organization": "company companies organization organizations organisation organisations org "
+    "firm employer bank agency vendor supplier contractor affiliation institution firma",
+    "Location": "city country place places location locations town region county land ort stadt",
+    "Person": "person persons people author authors employee director officer passenger member",
+}
+_PARTIES = "payer payee sender recipient receiver from to source target buyer seller owner holder "
+_PARTIES += "name beneficiary customer client donor shareholder counterparty"
+_NOT_NAMES = "id code type status note notes comment comments description title url link count"
+_EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
+_PHONE = re.compile(r"\+?[\d ()./\-]{7,20}")
+_LEGAL_FORM = re.compile(
+    r"\b(?:Ltd|Limited|Inc|LLC|LLP|PLC|Corp|Co|GmbH|AG|KG|SA|BV|Bank|Group|Holdings?)\b|&"
+)
+
+
+def propose(values: Values, *, warn: Callable[[str], None], entities: bool = True) -> TableMap:
+    """The mapping in `values`, with what it leaves open filled in where the table suggests it.
+
+    An id is never proposed: it would make rows of two files with one name replace each other.
+    """
+    mapping, columns, profiles = values.mapping, values.table.columns, values.profiles
+    taken = {values.table.index(name) for name in mapping.named_columns()}
+    free = [i for i, profile in enumerate(profiles) if profile.sample and i not in taken]
+
+    def take(candidates: list[int]) -> str | None:
+        if not candidates:
+            return None
+        free.remove(candidates[0])
+        return columns[candidates[0]]
+
+    def named(keys: tuple[str, ...]) -> list[int]:
+        return [i for key in keys for i in free if column_key(columns[i]) == key]
+
+    def clear(candidates: list[int], problem: Callable[[int], str | None], lost: str) -> list[int]:
+        if candidates and (message := problem(candidates[0])):
+            warn(f"{lost}: {message}")
+            return []
+        return candidates
+
+    if not mapping.text:
+        texts = [i for i in named(TEXT_KEYS) if not entities or _length(profiles[i]) > 40]
+        text = take(texts or [i for i in free if _is_prose(profiles[i])])
+        mapping = replace(mapping, text=(text,) if text else ())
+    if not mapping.title:
+        mapping = replace(mapping, title=take(named(TITLE_KEYS) if mapping.text else []))
+    if not mapping.date:
+        dated = [i for i in named(DATE_KEYS) if _has_dates(values, i)]
+        if entities:
+            dated += [i for i in _by_words(_DATES, columns, free) if _has_dates(values, i)]
+            dated += [i for i in free if profiles[i].is_dated]
+        dated = [i for i in dated if not re.search("birth|dob|geburt", columns[i], re.I)]
+        mapping = replace(mapping, date=take(clear(dated, values.date_problem, "left undated")))
+    if entities and not mapping.weight:
+        amounts = _by_words(_WEIGHTS, columns, free)
+        amounts = [i for i in amounts if profiles[i].is_numeric or profiles[i].amounts]
+        weight = take(clear(amounts, values.weight_problem, "left without weights"))
+        mapping = replace(mapping, weight=weight)
+    return replace(mapping, entities=_entities(values, free)) if entities else mapping
+
+
+def _entities(values: Values, free: list[int]) -> tuple[EntityMap, ...]:
+    columns, profiles = values.table.columns, values.profiles
+    given = [i for i in free if column_key(columns[i]) in _GIVEN and profiles[i].is_text][:1]
+    family = [i for i in free if column_key(columns[i]) in _FAMILY][:1]
+    joined = given + family if given and family else []
+    found = [EntityMap(tuple(columns[i] for i in joined), "Person", role="name")] if joined else []
+    for i in free:
+        if i not in joined and (type_ := _type_of(columns[i], profiles[i])):
+            split = None if values.mapping.split else _separator(type_, profiles[i].sample)
+            found.append(EntityMap((columns[i],), type_, split=split))
+    return tuple(found)
+
+
+def _type_of(column: str, profile: Profile) -> str | None:
+    """`Party` stands for people and organisations alike, so payers and payees can meet."""
+    words, cells = _words(column), profile.sample
+    if profile.is_dated:
+        return None
+    if _share(cells, lambda cell: _EMAIL.match(cell)) > 0.8:
+        return "Email"
+    hinted = [name for name, hints in _TYPE_WORDS.items() if words & set(hints.split())]
+    if "Phone" in hinted and _share(cells, _PHONE.fullmatch) > 0.8:
+        return "Phone"
+    if "Account" in hinted and _share(cells, lambda cell: re.search(r"\d{4}", cell)) > 0.8:
+        return "Account"
+    if not profile.is_text or words & set(_NOT_NAMES.split()) or _is_prose(profile):
+        return None
+    hinted = [name for name in hinted if name not in ("Email", "Phone", "Account")]
+    if hinted:
+        return hinted[0]
+    if words & set(_PARTIES.split()):
+        return "Party"
+    names = _share(cells, lambda cell: _LEGAL_FORM.search(cell) or _is_name(cell))
+    return "Party" if names > 0.5 and len(set(cells)) > min(10, len(cells) // 2) else None
+
+
+def _is_name(cell: str) -> bool:
+    words = cell.split()
+    return 1 < len(words) < 12 and words[0][0].isupper() and words[-1][0].isupper()
+
+
+def _separator(type_: str, cells: list[str]) -> str | None:
+    for mark in (";", "|", ",") if type_ == "Email" else (";", "|"):
+        if _share(cells, re.compile(re.escape(mark)).search) > 0.05:
+            return mark
+    return None
+
+
+def _has_dates(values: Values, column: int) -> bool:
+    date_format = values.date_format(column)
+    if date_format in ("excel", "unix") and not values.mapping.date_format:
+        if not _words(values.table.columns[column]) & {"date", "datum", "timestamp", "created"}:
+            return False
+
+    def is_date(cell: str) -> bool:
+        try:
+            return parse_date(cell, date_format) is not None
+        except AmbiguousDateError:
+            return True
+
+    return _share(values.profiles[column].sample[:50], is_date) >= 0.5
+
+
+def _is_prose(profile: Profile) -> bool:
+    lists = _share(profile.sample, lambda cell: ITEMS in cell or cell.count(";") * 80 > len(cell))
+    spaces = mean(cell.count(" ") for cell in profile.sample)
+    return _length(profile) > 150 and spaces * 10 > _length(profile) and lists < 0.5
+
+
+def _length(profile: Profile) -> float:
+    return mean(map(len, profile.sample))
+
+
+def _share(cells: list[str], test: Callable[[str], object]) -> float:
+    return sum(bool(test(cell)) for cell in cells) / len(cells)
+
+
+def _words(column: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column).casefold()))
+
+
+def _by_words(words: str, columns: list[str], among: list[int]) -> list[int]:
+    split = {i: _words(columns[i]) for i in among}
+    return [i for word in words.split() for i in among if word in split[i]]

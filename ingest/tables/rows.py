@@ -1,0 +1,161 @@
+"""Makes a document of each row of a table."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+from graph.model.documents import Document, Value, make_id
+from graph.model.errors import UnreadableError
+from ingest.mapping import TableMap
+from ingest.tables.mentions import Mentions, split_cell
+from ingest.tables.profile import MISSING
+from ingest.tables.table import ITEMS
+from ingest.tables.values import Values
+
+T = TypeVar("T")
+_WHOLE_FLOAT = re.compile(r"([1-9]\d*|0)\.0+")
+
+
+class RowReader:
+    """A mapping bound to a table. Making one checks it, before any row is read."""
+
+    def __init__(self, values: Values, *, name: str, warn: Callable[[str], None]) -> None:
+        table, mapping = values.table, values.mapping
+        self._table, self._mapping, self._name, self._warn = table, mapping, name, warn
+        self._id, self._title, self._date, self._weight, self._cites = (
+            table.index(column) if column else None
+            for column in (mapping.id, mapping.title, mapping.date, mapping.weight, mapping.cites)
+        )
+        self._text = [table.index(column) for column in mapping.text]
+        self._mentions = Mentions(table, mapping)
+        self._dates = None if self._date is None else values.dates(self._date)
+        self._weights = None if self._weight is None else values.weights(self._weight)
+        self._check(values, self._date, self._dates, "date", "--date-format")
+        self._check(values, self._weight, self._weights, "number", "--weight")
+        verbatim = {self._id, self._title, self._cites, *self._text, *self._mentions.name_columns}
+        self._converters = [
+            (column, convert)
+            for column in range(len(table.columns))
+            if column not in verbatim
+            and (convert := values.attribute(column, is_date=column == self._date))
+        ]
+        self._labels = [f"{column}: " for column in table.columns]
+        self._seen: dict[str, int] = {}
+        self._problems: dict[str, tuple[int, str, int]] = {}
+
+    def documents(self) -> Iterator[Document]:
+        for number, cells in self._table.rows():
+            yield self.document(number, cells)
+        self.finish()
+
+    def document(self, number: int, cells: list[str]) -> Document:
+        values: list[Value] = [cell.replace(ITEMS, "; ") for cell in cells]
+        for column, convert in self._converters:
+            if cells[column] and ITEMS not in cells[column]:
+                values[column] = convert(cells[column])
+        lines, starts, at = [], [], 0
+        for label, value in zip(self._labels, values, strict=True):
+            starts.append(at + len(label))
+            if value != "":
+                lines.append(line := f"{label}{value}")
+                at += len(line) + 1
+        listing = "\n".join(lines)
+        prose = self._text and "\n\n".join(
+            cells[column].replace(ITEMS, "\n\n") for column in self._text if cells[column]
+        )
+        mentions, facts = self._mentions.of_row(cells, values, None if prose else starts)
+        names = self._table.columns
+        attributes = {name: value for name, value in zip(names, values, strict=True) if value != ""}
+        if self._table.kind != "row":
+            for column in self._text:
+                attributes.pop(names[column], None)
+        date = self._read(self._dates, self._date, "dates", number, cells)
+        weight = self._read(self._weights, self._weight, "numbers", number, cells)
+        return Document(
+            id=self._make_id(number, cells, lines),
+            text=prose or listing,
+            title=None if self._title is None else " ".join(cells[self._title].split()) or None,
+            kind=self._table.kind,
+            row=number,
+            date=date,
+            date_source=f"column {self._mapping.date}" if date else None,
+            weight=None if weight is None else float(weight),
+            attributes=attributes,
+            mentions=mentions,
+            prose=bool(prose),
+            cites=() if self._cites is None else self._cited(cells[self._cites]),
+            facts=facts,
+        )
+
+    def finish(self) -> None:
+        """Say, once for each kind, what was wrong in the rows that were read."""
+        for problem, (row, cell, count) in self._problems.items():
+            rows = "1 row" if count == 1 else f"{count:,} rows"
+            self._warn(f'{rows} {problem}. The first is row {row}: "{cell[:80]}"')
+
+    def _make_id(self, number: int, cells: list[str], lines: list[str]) -> str:
+        if self._id is not None and cells[self._id]:
+            first = make_id(self._name, _key(cells[self._id]))
+            if first in self._seen:
+                self._note("with a repeated id went in under new ids", number, cells[self._id])
+        else:
+            # Sorted, so that moving a column changes no id. A record is known by its content alone.
+            table = self._name if self._table.kind == "row" else ""
+            first = make_id(table, "", *sorted(lines))
+        count = self._seen[first] = self._seen.get(first, 0) + 1
+        return first if count == 1 else make_id(first, str(count))
+
+    def _cited(self, cell: str) -> tuple[str, ...]:
+        table = self._mapping.cites_table or self._name
+        keys = split_cell(cell, self._mapping.split or ";")
+        return tuple(dict.fromkeys(make_id(table, _key(key)) for key in keys))
+
+    def _read(
+        self,
+        parse: Callable[[str], T | None] | None,
+        column: int | None,
+        what: str,
+        number: int,
+        cells: list[str],
+    ) -> T | None:
+        if parse is None or column is None or not cells[column]:
+            return None
+        value = parse(cells[column])
+        if value is None:
+            name = self._table.columns[column]
+            self._note(f'had something other than {what} in "{name}"', number, cells[column])
+        return value
+
+    def _note(self, problem: str, row: int, cell: str) -> None:
+        row, cell, count = self._problems.get(problem, (row, cell, 0))
+        self._problems[problem] = (row, cell, count + 1)
+
+    @staticmethod
+    def _check(
+        values: Values,
+        column: int | None,
+        parse: Callable[[str], object] | None,
+        what: str,
+        option: str,
+    ) -> None:
+        if column is None or parse is None:
+            return
+        sample = [cell for cell in values.profiles[column].sample if cell not in MISSING]
+        if sample and all(parse(cell) is None for cell in sample):
+            raise UnreadableError(
+                f'column "{values.table.columns[column]}" holds "{sample[0][:80]}", which is not '
+                f"a {what} that Clew can read. Check {option}"
+            )
+
+
+def table_name(mapping: TableMap, file: str, sheet: str | None, *, alone: bool = True) -> str:
+    """The name from which row ids are made. `alone`: whether the file has no other table."""
+    if sheet is None or (mapping.name and (alone or mapping.sheet == sheet)):
+        return mapping.name or file
+    return f"{mapping.name or file}/{sheet}"
+
+
+def _key(cell: str) -> str:
+    """An id as it is matched: a column with blanks often comes back with 12 written as 12.0."""
+    match = _WHOLE_FLOAT.fullmatch(cell)
+    return match[1] if match else cell

@@ -1,0 +1,126 @@
+"""Decides, for each column, how its cells become numbers, dates and weights."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from graph.model.documents import Value, When
+from graph.model.errors import UnreadableError
+from ingest.dates import AmbiguousDateError, parse_date
+from ingest.mapping import TableMap
+from ingest.tables.numbers import bare_amount, parse_number
+from ingest.tables.profile import Profile
+from ingest.tables.table import Table
+
+_remembered = lru_cache(maxsize=4096)
+_QUARTER = re.compile(r"(?:19|20)\d\d[1-4]")
+_SERIAL = re.compile(r"[1-6]\d{4}(?:[.,]\d+)?")
+_UNIX = re.compile(r"\d{9,10}(?:\.\d+)?|\d{12,13}")
+_CODE_COLUMN = re.compile(r"phone|mobile|\btel\b|fax|zip|post.?code|iban|isbn|version", re.I)
+
+
+@dataclass(frozen=True)
+class Values:
+    """The spelling of one table's numbers and dates."""
+
+    table: Table
+    profiles: list[Profile]
+    mapping: TableMap
+
+    def decimal(self, column: int) -> str | None:
+        """The mark that the map gives, else the column's, else the table's, else the format's."""
+        if self.mapping.decimal:
+            return self.mapping.decimal
+        marks = self.profiles[column].marks
+        if not marks:
+            marks = sum((one.marks for one in self.profiles if one.is_numeric), Counter())
+        if len(marks) == 1:
+            return next(iter(marks))
+        return None if marks else self.table.decimal
+
+    def date_format(self, column: int) -> str | None:
+        """The format that the options give, else what the column or the table shows."""
+        if self.mapping.date_format:
+            return self.mapping.date_format
+        profile = self.profiles[column]
+        if profile.is_numeric:
+            cells = [cell for cell in profile.sample if cell[0].isdigit()]
+            for pattern, name in ((_QUARTER, "%Y%q"), (_SERIAL, "excel"), (_UNIX, "unix")):
+                if cells and all(map(pattern.fullmatch, cells)):
+                    return name
+        orders = profile.orders or {order for one in self.profiles for order in one.orders}
+        return next(iter(orders)) if len(orders) == 1 else None
+
+    def date_problem(self, column: int) -> str | None:
+        """Why the column's dates cannot be read without being told more."""
+        cell = self.profiles[column].unclear_date
+        try:
+            parse_date(cell or "", self.date_format(column))
+        except AmbiguousDateError as error:
+            return f"{self._place(column, cell)}: {error}. Give --date-format dmy or mdy"
+        return None
+
+    def weight_problem(self, column: int) -> str | None:
+        """The same for its numbers."""
+        cell = self.profiles[column].unclear_number
+        if cell and self.decimal(column) is None:
+            return (
+                f'{self._place(column, cell)}: "{cell}" may have a decimal or a thousands mark. '
+                'Set decimal = "." or "," in a map file'
+            )
+        return None
+
+    def dates(self, column: int) -> Callable[[str], When | None]:
+        if problem := self.date_problem(column):
+            raise UnreadableError(problem)
+        date_format = self.date_format(column)
+
+        @_remembered
+        def read(cell: str) -> When | None:
+            try:
+                return parse_date(cell, date_format)
+            except AmbiguousDateError:  # a stray date in a column of text
+                return None
+
+        return read
+
+    def weights(self, column: int) -> Callable[[str], int | float | None]:
+        if problem := self.weight_problem(column):
+            raise UnreadableError(problem)
+        decimal = self.decimal(column)
+        return _remembered(lambda cell: parse_number(bare_amount(cell), decimal))
+
+    def attribute(self, column: int, *, is_date: bool) -> Callable[[str], Value] | None:
+        """What makes a cell's stored value. None where cells stay as they are."""
+        profile = self.profiles[column]
+        if (is_date or profile.is_dated) and not self.date_problem(column):
+            if profile.is_numeric and self.date_format(column) not in ("excel", "unix"):
+                return self._numbers(column)  # years and quarters stay comparable as numbers
+            dates = self.dates(column)
+
+            def iso(cell: str) -> Value:
+                when = dates(cell)
+                return when.iso if when and len(when.iso) >= 10 else cell
+
+            return iso
+        if profile.is_numeric and not _CODE_COLUMN.search(self.table.columns[column]):
+            return self._numbers(column)
+        return None
+
+    def _numbers(self, column: int) -> Callable[[str], Value] | None:
+        if self.profiles[column].has_codes or self.weight_problem(column):
+            return None
+        decimal = self.decimal(column)
+
+        def number(cell: str) -> Value:
+            value = parse_number(cell, decimal)
+            return cell if value is None else value
+
+        return _remembered(number) if len(self.profiles) < 200 else number
+
+    def _place(self, column: int, cell: str | None) -> str:
+        rows = self.table.rows()
+        row = next((n for n, cells in rows if cell in (cells[column], bare_amount(cells[column]))))
+        return f'row {row}, column "{self.table.columns[column]}"'
