@@ -11,6 +11,7 @@ from graph.console.tokens import Token, tokenize
 from graph.model.errors import RefusedError
 
 MAX_LENGTH = 100_000
+MAX_DEPTH = 50  # Neo4j's parser is very slow on deep brackets, and no timeout interrupts it.
 
 PROCEDURES = (
     "db.index.fulltext.queryNodes",
@@ -60,6 +61,7 @@ def check_text(query: str) -> None:
         raise RefusedError("The text holds more than one statement. Run them one at a time.")
     if tokens[0].keyword in ("CYPHER", "EXPLAIN", "PROFILE"):
         raise RefusedError(f"A query cannot start with {tokens[0].keyword}. Leave it out.")
+    _check_depth(tokens)
     for place, token in enumerate(tokens[:-1]):
         _check_clause(tokens, place)
         continues_a_name = place > 1 and tokens[place - 1] == _DOT and tokens[place - 2].is_name
@@ -84,6 +86,17 @@ def check_plan(query_type: str | None, plan: Mapping[str, Any] | None) -> None:
             raise RefusedError(_ADMINISTERS)
         if operator.startswith("ProcedureCall"):
             _check_procedure(step.get("args", {}).get("Details", "").partition("(")[0])
+
+
+def _check_depth(tokens: list[Token]) -> None:
+    depth = 0
+    for token in tokens:
+        if token.kind == "symbol":
+            depth += (token.text in "([{") - (token.text in ")]}")
+        if depth > MAX_DEPTH:
+            raise RefusedError(
+                f"The query nests brackets over {MAX_DEPTH} deep. Split it into steps with WITH."
+            )
 
 
 def _check_clause(tokens: list[Token], place: int) -> None:

@@ -36,6 +36,7 @@ HIDDEN = "RETURN [x IN [1] | COLLECT {{ {} }}]"
         ("RETURN 1; RETURN 2", "more than one statement"),
         (" // nothing\n;", "empty"),
         ("MATCH (n)\nRETURN 'open", "line 2, column 8 is never closed"),
+        ("RETURN " + "([" * 26 + "1" + "])" * 26, "over 50 deep"),
         ("RETURN 1" + " " * 100_000, "limit is 100,000"),
     ],
     ids=lambda value: value[:30],
