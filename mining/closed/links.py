@@ -7,7 +7,7 @@ from scipy import sparse
 
 
 def as_links(matrix: Any) -> sparse.csr_array:
-    """A boolean matrix, true where the value is neither zero nor missing. The input is not changed."""
+    """A new boolean matrix, true where the value is neither zero nor missing."""
     if not sparse.issparse(matrix):
         values = _as_numbers(matrix)
         _check_shape(values.shape)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from mining.closed.greedy import grow_itemsets
 from mining.closed.links import as_links
 from mining.closed.problem import pose
 from mining.closed.result import Biclusters
@@ -52,13 +53,16 @@ def strongest_biclusters(
     the best supported of those met on the way instead, and is `.truncated` too.
 
     An empty result that is not truncated proves that there is none. An empty, truncated one is
-    possible only when both minimums exceed 2, where finding even one is NP-hard.
+    possible only when both minimums exceed 2, where finding even one is NP-hard, and a greedy
+    attempt has failed too.
     """
     min_rows, min_cols = _whole("min_rows", min_rows, 1), _whole("min_cols", min_cols, 1)
     budget = _whole("budget", budget, 1)
     problem = pose(as_links(matrix), min_rows, min_cols)
     nodes, sets, min_support = find_best(problem, budget)
     truncated = min_support > problem.min_support
+    if truncated and not len(sets):
+        nodes, sets = grow_itemsets(problem)
     supports = sets[:, 2]
     kept = np.flatnonzero(supports >= min_support)
     if len(sets) and not len(kept):

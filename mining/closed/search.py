@@ -12,33 +12,28 @@ The search allocates nothing: when an array is full it returns, and can be calle
 from typing import Any
 
 import numpy as np
+from numba import int64
 from numba.extending import intrinsic
 
 from mining.closed.compiling import kernel
-from mining.closed.state import (
-    BARREN_PATIENCE,
-    DONE,
-    NEEDS_OUTPUT,
-    NEEDS_SLOTS,
-    Output,
-    Scratch,
-)
+from mining.closed.state import Output, Scratch
 
+DONE, NEEDS_OUTPUT, NEEDS_SLOTS = range(3)
 NOWHERE, EVERYWHERE = 0, 1  # slots of zeros and ones; an item too rare for a slot has the ones
 SLOT = 0xFFFFFFFF
 u64 = np.uint64
 
 
-@intrinsic
-def _count_ones(_context: Any, word: Any) -> Any:
-    from numba import int64
+def _popcount(_context: Any, word: Any) -> Any:
+    return int64(word), lambda _context, builder, _signature, args: builder.ctpop(args[0])
 
-    return int64(word), lambda _c, builder, _s, args: builder.ctpop(args[0])
+
+_count_ones: Any = intrinsic(_popcount)
 
 
 @kernel
 def _lowest_one(word: Any) -> int:
-    return _count_ones(~word & (word - u64(1)))  # type: ignore[call-arg]
+    return _count_ones(~word & (word - u64(1)))
 
 
 @kernel
@@ -126,11 +121,13 @@ def _all_hold(item: int, root: int, at: int, words: int, bits: Any, incidence: A
 def _raise_support(state: Any, tally: Any) -> None:
     """Raise the support until the budget holds, and by a quarter if the search is dragging on."""
     floor = state.min_support
-    if state.effort > state.patience:
-        if state.found or (state.min_size > 2 and state.effort > BARREN_PATIENCE * state.patience):
-            floor += 1 + floor // 4
-            state.effort -= state.patience // 16
-            state.effort = min(state.effort, state.patience) if state.found else state.effort
+    # With nothing found yet, a rise may lose the only sets there are, so wait twice as long.
+    # Up to pairs the first set comes in polynomial time, so wait for it.
+    barren_too_long = state.min_size > 2 and state.effort > 2 * state.patience
+    if barren_too_long or (state.found and state.effort > state.patience):
+        floor += 1 + floor // 4
+        allowed = state.patience if state.found else 2 * state.patience
+        state.effort = allowed - state.patience // 16
     while state.min_support < len(tally) and (
         state.kept > state.budget or state.min_support < floor
     ):
@@ -207,13 +204,13 @@ def search(states: Any, incidence: Any, scratch: Scratch, output: Output, stop: 
                 left, right, both = u64(at), u64(slot * words), u64(high * words)
                 if words == 1:
                     bits[both] = word & bits[right]
-                    shared = _count_ones(word & bits[right])  # type: ignore[call-arg]
+                    shared = _count_ones(word & bits[right])
                 else:
                     shared = 0
                     for step in range(u64(words)):
                         common = bits[left + step] & bits[right + step]
                         bits[both + step] = common
-                        shared += _count_ones(common)  # type: ignore[call-arg]
+                        shared += _count_ones(common)
                 # Written in any case and kept by advancing, since a branch here is unpredictable.
                 path[u64(size)] = slot_item[u64(high)] = slot_item[u64(slot)]
                 keys[u64(high)] = shared << 32 | high

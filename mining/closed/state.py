@@ -6,10 +6,6 @@ import numpy as np
 
 from mining.closed.problem import Incidence
 
-# search.py compiles these in and its cache doesn't watch this file: touch it after a change.
-DONE, NEEDS_OUTPUT, NEEDS_SLOTS = range(3)
-BARREN_PATIENCE = 4  # how many times longer a search goes on while it has found nothing
-
 STATE = np.dtype(
     [
         (name, np.int64)

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mining.closed.problem import Problem
-from mining.closed.state import DONE, NEEDS_OUTPUT, STATE, Output, Scratch
+from mining.closed.state import STATE, Output, Scratch
 
 _UNBOUNDED = 1 << 60
 _TASKS_PER_CORE = 24
 _LINKS_PER_TASK = 200
-_PATIENCE = 3_000_000_000  # in the search's units of effort: a few seconds
+_PATIENCE = 1_500_000_000  # in the search's units of effort: a second or two
 
 
 class Itemsets(NamedTuple):
@@ -90,7 +90,7 @@ def _run(
     budget: int = _UNBOUNDED,
     patience: int = _UNBOUNDED,
 ) -> Itemsets:
-    from mining.closed.search import search
+    from mining.closed.search import DONE, NEEDS_OUTPUT, search
 
     states = np.zeros(1, STATE)
     state = states[0]
