@@ -12,21 +12,26 @@ PAGES = (
     ("overview", "Overview", "dashboard"),
     ("bundles", "Bundles", "account_tree"),
 )
+# The theme has no option for the side margins, which take a seventh of a laptop's page.
+MARGINS = "<style>.stMainBlockContainer { padding-inline: 1.5rem }</style>"
 
 
 def main() -> None:
     from clew.ui.address import synchronise
     from clew.ui.sidebar import show_sidebar
 
+    # Before the navigation, which would otherwise fetch the page's icon for the tab from a CDN.
+    st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=280)
+    st.html(MARGINS)
     page = st.navigation(
         [
             st.Page(f"pages/{name}.py", title=title, icon=f":material/{icon}:")
             for name, title, icon in PAGES
-        ]
+        ],
+        position="top",
     )
-    st.set_page_config(
-        page_title=f"{page.title} · Clew", page_icon=ICON, layout="wide", initial_sidebar_state=260
-    )
+    st.set_page_config(page_title=f"{page.title} · Clew")
+    st.logo(ICON)
     synchronise(page.url_path)
     with reporting_errors():
         show_sidebar()

@@ -28,4 +28,4 @@ def summary(corpus: Corpus, settings: Section[OverviewSettings]) -> None:
             show_collections(overview.collections)
 
 
-show_view(VIEW, summary, above_px=290)
+show_view(VIEW, summary)

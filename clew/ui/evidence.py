@@ -22,7 +22,7 @@ _IDLE = {
 }
 
 
-def show_evidence(corpus: Corpus, scene: Scene, *, above_px: int) -> None:
+def show_evidence(corpus: Corpus, scene: Scene) -> None:
     selection = SELECTION.read()
     subject = choose_subject(selection, scene.window) or scene.start
     about = subject[1].id if subject else ""
@@ -36,8 +36,7 @@ def show_evidence(corpus: Corpus, scene: Scene, *, above_px: int) -> None:
 
     panel = build_panel(corpus, *subject, limit=limit) if subject else _IDLE
     selected = {"picked": [pick.id for pick in selection.picks], "members": selection.members}
-    data = {**panel, "selected": selected, "above_px": above_px}
-    mount("evidence.js", data, key="clew.evidence", on_event=on_event)
+    mount("evidence.js", {**panel, "selected": selected}, key="clew.evidence", on_event=on_event)
 
 
 def show_reader(corpus: Corpus) -> None:

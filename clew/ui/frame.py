@@ -20,12 +20,11 @@ from clew.views.selection import Pick
 
 
 def show_view(
-    view: View[Corpus, S], controls: Callable[[Corpus, Section[S]], None], *, above_px: int = 205
+    view: View[Corpus, S], controls: Callable[[Corpus, Section[S]], None]
 ) -> None:
     """Show a view of the documents in scope.
 
-    `controls` draws the page's widgets, tied to the view's settings by `Section.bind`. The
-    picture takes the window's height less `above_px`, which is what the rest of the page needs.
+    `controls` draws the page's widgets, tied to the view's settings by `Section.bind`.
     """
     with st.container(gap=None):
         st.title(view.title, anchor=False, help=view.help)
@@ -43,13 +42,13 @@ def show_view(
         return
     picture, evidence = st.columns([7, 3])
     with picture:
-        _show_picture(view, scene, above_px)
+        _show_picture(view, scene)
     with evidence, reporting_errors():
-        show_evidence(corpus, scene, above_px=above_px)
+        show_evidence(corpus, scene)
     show_reader(whole_corpus())
 
 
-def _show_picture(view: View[Corpus, S], scene: Scene, above_px: int) -> None:
+def _show_picture(view: View[Corpus, S], scene: Scene) -> None:
     def on_event(event: Event) -> None:
         id, domain = event.get("id", ""), event.get("domain")
         pick = Pick.member(domain, id) if domain else scene.groups.get(id)
@@ -59,7 +58,7 @@ def _show_picture(view: View[Corpus, S], scene: Scene, above_px: int) -> None:
     data: dict[str, object] = {"data": scene.data, "legend": legend, "notes": scene.notes}
     # Strict here, because Streamlit sends whatever is not plain JSON as one long string.
     key = hashlib.sha256(json.dumps(data, allow_nan=False).encode()).hexdigest()[:16]
-    data |= {"name": view.name, "key": key, "above_px": above_px}
+    data |= {"name": view.name, "key": key}
     mount(view.module, data, key=f"clew.{view.name}", wrapper="kit/picture.js", on_event=on_event)
 
 

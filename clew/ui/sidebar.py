@@ -1,6 +1,7 @@
 """The sidebar: which documents count, and what is selected."""
 
 from dataclasses import replace
+from typing import Literal
 
 import streamlit as st
 
@@ -32,21 +33,21 @@ def show_sidebar() -> None:
             placeholder="All",
             **SCOPE.bind("collections"),
         )
-        first, last = st.columns(2, gap="xsmall", wrap=False)
-        with first:
-            _text_filter("From", "since", scope.since, "YYYY-MM-DD")
-        with last:
-            _text_filter("Until", "until", scope.until, "YYYY-MM-DD")
+        with st.container(horizontal=True, gap="xsmall"):
+            _text_filter("From", "since", scope.since, "YYYY-MM-DD", 106)
+            _text_filter("Until", "until", scope.until, "YYYY-MM-DD", 106)
         _attribute_filter(whole, scope)
         _show_extent(whole, scope, overview.documents)
         _show_selection(whole)
 
 
-def _text_filter(label: str, name: str, value: str | None, placeholder: str) -> None:
+def _text_filter(
+    label: str, name: str, value: str | None, hint: str, width: int | Literal["stretch"] = "stretch"
+) -> None:
     def store(text: str) -> None:
         SCOPE.change(**{name: text.strip() or None})
 
-    st.text_input(label, placeholder=placeholder, **control(f"scope.{name}", value or "", store))
+    st.text_input(label, placeholder=hint, width=width, **control(f"scope.{name}", value or "", store))
 
 
 def _attribute_filter(whole: Corpus, scope: Scope) -> None:

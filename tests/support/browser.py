@@ -65,3 +65,13 @@ def watch(page):
     page.on("request", on_request)
     page.on("websocket", on_request)
     return problems
+
+
+def mark(page, name):
+    """An entity in the picture."""
+    return page.locator(".stage").get_by_role("button", name=name, exact=True)
+
+
+def group(page, rank=1):
+    """The bundles of this rank, one for each pair of lists."""
+    return page.locator(".stage").get_by_role("button", name=f"Group {rank} ·")

@@ -1,13 +1,13 @@
 /** The evidence panel: what is selected, and the sentences or rows behind it. */
 
 import { button, html, rootOf } from "./kit/dom.js";
+import { fitToWindow } from "./kit/fit.js";
 import { drawPieces } from "./kit/quote.js";
 import { announce } from "./kit/selection.js";
 
 /**
  * @typedef {object} Panel
  * @property {Selected} selected
- * @property {number} above_px
  * @property {string} subject changes when the panel is about something else
  * @property {string} heading
  * @property {Piece[][]} sides
@@ -24,7 +24,7 @@ export default function evidence(component) {
   const { data } = component;
   const root = rootOf(component, "evidence");
   announce(data.selected);
-  root.style.setProperty("--above", `${data.above_px}px`);
+  fitToWindow(root);
 
   const stamp = JSON.stringify(data);
   const before = shown.get(root);

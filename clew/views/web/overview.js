@@ -5,7 +5,7 @@ import { listen, markAttributes } from "./kit/pointer.js";
 import { describeRow, drawHeading, drawRow } from "./kit/rows.js";
 import { shortener } from "./kit/text.js";
 
-const LIST_PX = 215;
+const LIST_PX = 200;
 const GAP_PX = 16;
 const ROW_PX = 21;
 

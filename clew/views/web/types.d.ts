@@ -11,7 +11,6 @@ interface Component<Data> {
 interface Scene {
   name: string;
   key: string;
-  above_px: number;
   data: unknown;
   legend: LegendKey[];
   notes: string[];
@@ -33,8 +32,9 @@ interface Selected {
 type Draw<Data> = (stage: Stage, data: Data) => Drawing;
 
 interface Stage {
-  /** Empty, and inside a pane of `width` by `height` pixels that scrolls. */
+  /** Empty, and inside `pane`, which is `width` by `height` pixels and scrolls. */
   element: HTMLElement;
+  pane: HTMLElement;
   width: number;
   height: number;
   tooltip: Tooltip;

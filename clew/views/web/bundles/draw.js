@@ -4,6 +4,7 @@ import { html, svg } from "../kit/dom.js";
 import { listen, markAttributes } from "../kit/pointer.js";
 import { drawHeading } from "../kit/rows.js";
 import { count, shortener } from "../kit/text.js";
+import { watchBeyond } from "./beyond.js";
 import { place } from "./layout.js";
 import { describeMark, drawEdges, drawMark } from "./marks.js";
 import { buildModel, reach } from "./model.js";
@@ -50,6 +51,7 @@ export default function draw(stage, data) {
   // Highlights have a layer of their own, so that hovering redraws only what lights up.
   const lit = svg("svg", { class: "lit inert", width, height, "aria-hidden": "true" });
   stage.element.append(head, html("div", { class: "layers" }, [base, lit]));
+  const tellBeyond = watchBeyond(stage, HEAD_PX);
 
   /** @type {number[]} */
   let picked = [];
@@ -59,13 +61,15 @@ export default function draw(stage, data) {
   function highlight() {
     const seeds = hovered === null || picked.includes(hovered) ? picked : [...picked, hovered];
     const { weights, edges } = reach(model, seeds);
+    tellBeyond([...weights.keys()].map((i) => boxes[i]));
     base.classList.toggle("dim", seeds.length > 0);
     lit.replaceChildren(...drawEdges(model, boxes, edges));
     for (const [i, weight] of weights) {
       const state = picked.includes(i) ? "picked" : i === hovered ? "hovered" : "related";
       const shade = { "fill-opacity": Math.min(0.5, 0.18 * (weight - 1)) };
       const outline = svg("rect", { class: state, ...boxes[i], rx: 3, ...shade });
-      lit.append(svg("g", { class: marks[i].bundle ? "bundle" : "entity" }, [...shapes(i), outline]));
+      const kind = marks[i].bundle ? "bundle" : "entity";
+      lit.append(svg("g", { class: kind }, [...shapes(i), outline]));
     }
   }
 

@@ -8,8 +8,6 @@ import { curve } from "./layout.js";
 
 /** @import {Data, Mark, Model} from "./model.js" */
 
-const NAMES_IN_TOOLTIP = 6;
-
 /**
  * @param {Data} data @param {Mark} mark @param {Box} box
  * @param {(text: string, width: number) => string} shorten
@@ -32,13 +30,8 @@ export function drawMark(data, { column, row, bundle }, box, shorten) {
 /** @param {Data} data @param {Mark} mark */
 export function describeMark(data, { column, row, bundle }) {
   if (!bundle) return describeRow(data.lists[column], row);
-  const sides = [bundle.left, bundle.right].map((rows, side) => {
-    const { label, names } = data.lists[column + side];
-    const shown = rows.slice(0, NAMES_IN_TOOLTIP).map((member) => names[member]);
-    const rest = bundle.sizes[side] - shown.length;
-    return `${label}: ${shown.join("; ")}${rest ? ` and ${number(rest)} more` : ""}`;
-  });
-  return [`Group ${bundle.rank} · in ${count(bundle.documents, "document")}`, ...sides];
+  const sides = bundle.sizes.map((n, side) => `${data.lists[column + side].label}: ${number(n)}`);
+  return [`Group ${bundle.rank} · in ${count(bundle.documents, "document")}`, sides.join(" · ")];
 }
 
 /**

@@ -2,6 +2,7 @@
 
 import { button, html, rootOf } from "./dom.js";
 import { asPng, asSvg, compose, save } from "./export.js";
+import { fitToWindow } from "./fit.js";
 import { drawLegend } from "./legend.js";
 import { onSelect, selected } from "./selection.js";
 import { makeTooltip } from "./tooltip.js";
@@ -41,7 +42,8 @@ function mount(root, component, draw) {
     const sheet = html("div", { class: "sheet" });
     tooltip.hide();
     element.replaceChildren(sheet);
-    const drawing = draw({ element: sheet, width, height, tooltip, pick }, scene.data);
+    const stage = { element: sheet, pane: element, width, height, tooltip, pick };
+    const drawing = draw(stage, scene.data);
     drawing.select(selected());
     element.scrollTo(scrollLeft, scrollTop);
     shown = { drawing, legend, stamp };
@@ -62,7 +64,7 @@ function mount(root, component, draw) {
 
   return (/** @type {Component<Scene>} */ next) => {
     component = next;
-    root.style.setProperty("--above", `${next.data.above_px}px`);
+    fitToWindow(root);
     render();
   };
 }

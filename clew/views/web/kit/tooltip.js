@@ -2,7 +2,7 @@
 
 import { html } from "./dom.js";
 
-const OFFSET_PX = 14;
+const OFFSET_PX = 20;
 
 /** @param {HTMLElement} parent @returns {Tooltip} */
 export function makeTooltip(parent) {
@@ -13,10 +13,11 @@ export function makeTooltip(parent) {
       const rest = lines.map((line) => html("div", {}, [line]));
       element.replaceChildren(html("strong", {}, [title]), ...rest);
       element.hidden = false;
-      const place = (/** @type {number} */ at, /** @type {number} */ size, room = 0) =>
-        `${Math.max(0, at + OFFSET_PX + size > room ? at - OFFSET_PX - size : at + OFFSET_PX)}px`;
-      element.style.left = place(clientX, element.offsetWidth, innerWidth);
-      element.style.top = place(clientY, element.offsetHeight, innerHeight);
+      // Under the pointer and not beside it, where it would hide what the mark is joined to.
+      const { offsetWidth: width, offsetHeight: height } = element;
+      const fits = clientY + OFFSET_PX + height < innerHeight;
+      element.style.left = `${Math.max(0, Math.min(clientX - width / 2, innerWidth - width))}px`;
+      element.style.top = `${fits ? clientY + OFFSET_PX : clientY - OFFSET_PX - height}px`;
     },
     hide() {
       element.hidden = true;

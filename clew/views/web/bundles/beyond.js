@@ -1,0 +1,41 @@
+/** Says how many highlighted marks are scrolled out of sight, and scrolls to the nearest. */
+
+import { html } from "../kit/dom.js";
+import { number } from "../kit/text.js";
+
+/**
+ * @param {Stage} stage
+ * @param {number} headHeight what the headings cover at the top of the pane
+ * @returns {(boxes: Box[]) => void} takes the highlighted marks
+ */
+export function watchBeyond({ element, pane }, headHeight) {
+  const [above, below] = ["above", "below"].map((way) => {
+    const hint = html("button", { type: "button", hidden: "" });
+    const holder = html("div", { class: `beyond ${way}` }, [hint]);
+    if (way === "above") element.prepend(holder);
+    else element.append(holder);
+    return hint;
+  });
+  /** @type {number[]} */
+  let levels = [];
+
+  function update() {
+    const room = pane.clientHeight - headHeight;
+    const before = levels.filter((y) => y < pane.scrollTop);
+    const after = levels.filter((y) => y > pane.scrollTop + room);
+    /** @param {HTMLElement} hint @param {string} way @param {number} n @param {number} y */
+    const tell = (hint, way, n, y) => {
+      hint.hidden = !n;
+      hint.textContent = `${number(n)} more ${way}`;
+      hint.onclick = () => pane.scrollTo({ top: y - room / 2, behavior: "smooth" });
+    };
+    tell(above, "above", before.length, before[before.length - 1]);
+    tell(below, "below", after.length, after[0]);
+  }
+
+  pane.onscroll = update;
+  return (boxes) => {
+    levels = boxes.map(({ y, height }) => y + height / 2).sort((a, b) => a - b);
+    update();
+  };
+}

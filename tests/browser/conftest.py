@@ -1,0 +1,45 @@
+"""One app and one Chromium for all browser tests. Each module loads the case that it needs."""
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.browser import LAPTOP, find_chromium, running_app, watch
+from tests.support.database import empty
+from tests.support.needs import need
+
+PATIENCE_MS = 60_000
+
+
+@pytest.fixture(scope="session")
+def app(served_store):
+    with running_app(served_store.folder) as address:
+        yield address
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    with sync_playwright() as playwright:
+        path = find_chromium(playwright)
+        need(path, "Chromium")
+        expect.set_options(timeout=PATIENCE_MS)
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture(scope="module")
+def case(served_store):
+    """An empty workspace that lasts for a module."""
+    from clew import Workspace
+
+    empty(served_store)
+    return Workspace(served_store.folder)
+
+
+@pytest.fixture
+def page(chromium, app):
+    """A new tab. The test fails on a console error or a request that leaves loopback."""
+    with chromium.new_context(base_url=app, viewport=LAPTOP) as context:
+        context.set_default_timeout(PATIENCE_MS)
+        tab = context.new_page()
+        problems = watch(tab)
+        yield tab
+        assert problems == []
