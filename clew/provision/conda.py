@@ -134,4 +134,5 @@ def _run(work: Callable[[], Coroutine[Any, Any, T]], limit_s: float) -> T:
     except TimeoutError as error:
         raise FetchError(f"conda-forge did not answer in {limit_s / 60:.0f} minutes") from error
     except Exception as error:  # rattler's errors share no base class
-        raise FetchError(" ".join(str(error).split())[:400].rstrip(".")) from error
+        deepest = str(error).rpartition("Caused by:")[2]
+        raise FetchError(" ".join(deepest.split())[:400].rstrip(".")) from error

@@ -13,6 +13,7 @@ from typing import IO
 
 from graph.model.errors import ClewError
 from graph.server import home as files
+from graph.server.diagnosis import explain
 from graph.server.home import Record
 from graph.server.process import marker
 from graph.server.settings import Settings, write_configuration
@@ -28,6 +29,14 @@ _JAVA_FLAGS = (
     "-Dfile.encoding=UTF-8",
     "-XX:+UseG1GC",
     "-XX:+ExitOnOutOfMemoryError",
+    # Much of a start goes on compiling code that never runs again. Hot code still gets there.
+    "-XX:Tier3InvocationThreshold=1000",
+    "-XX:Tier3MinInvocationThreshold=500",
+    "-XX:Tier3CompileThreshold=8000",
+    "-XX:Tier4InvocationThreshold=60000",
+    "-XX:Tier4MinInvocationThreshold=8000",
+    "-XX:Tier4CompileThreshold=150000",
+    "-XX:Tier4BackEdgeThreshold=300000",
 )
 
 # The supervisor must import this very copy of `graph`, whatever the caller's folder holds.
@@ -143,7 +152,5 @@ def _ensure_password(home: Path, runtime: Runtime) -> None:
     finally:
         arguments.unlink(missing_ok=True)
     if done.returncode:
-        from graph.server.diagnosis import explain
-
         (home / files.CONSOLE_LOG).write_bytes(done.stdout)
         raise ClewError(explain(home))

@@ -52,10 +52,16 @@ def ensure_running(
 def stop(home: Path) -> bool:
     """End the server and wait until it is gone. False if none was running."""
     home = home.resolve()
-    if not (home / files.CONTROL_LOCK).exists() and not status(home):
-        return False
-    with files.in_control(home):
-        return _end(home)
+    try:
+        if not (home / files.CONTROL_LOCK).exists() and not status(home):
+            return False
+        with files.in_control(home):
+            return _end(home)
+    except OSError as error:
+        raise ClewError(
+            f"Cannot stop the server in {home}: {error.strerror}. "
+            "Run `clew stop` as the workspace's owner."
+        ) from error
 
 
 def status(home: Path) -> Status:

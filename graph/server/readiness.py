@@ -53,9 +53,11 @@ def check_database(home: Path, endpoint: Endpoint) -> None:
 
     try:
         auth = (endpoint.username, endpoint.password)
-        with neo4j.GraphDatabase.driver(endpoint.uri, auth=auth) as driver:
-            with driver.session(database="neo4j") as session:
-                session.begin_transaction().commit()
+        with (
+            neo4j.GraphDatabase.driver(endpoint.uri, auth=auth) as driver,
+            driver.session(database=endpoint.database) as session,
+        ):
+            session.begin_transaction().commit()
     except neo4j.exceptions.AuthError as error:
         raise ClewError(
             f"Neo4j does not accept the password in {home / files.PASSWORD}. "

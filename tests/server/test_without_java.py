@@ -120,3 +120,10 @@ def test_a_bad_setting_is_refused_by_name(tmp_path, monkeypatch, variable, value
     monkeypatch.setenv(variable, value)
     with pytest.raises(RefusedError, match=variable):
         server.ensure_running(tmp_path, lambda: server.Runtime(Path(), Path()), print)
+
+
+def test_a_lost_password_is_reported_and_not_replaced(tmp_path):
+    (tmp_path / "data/databases").mkdir(parents=True)
+    with pytest.raises(ClewError, match="password file"):
+        server.ensure_running(tmp_path, lambda: server.Runtime(Path(), Path()), print)
+    assert not (tmp_path / files.PASSWORD).exists()
