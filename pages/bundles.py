@@ -9,6 +9,12 @@ from clew.ui.frame import show_view
 from clew.views.bundles import VIEW, BundleSettings, choose_domains
 from clew.views.bundles.settings import MOST_LISTS
 
+WINDOWS = {
+    "auto": "document",
+    "paragraph": "paragraph",
+    "sentence": "sentence",
+    "document": "whole document, however long",
+}
 ORDERS = {"groups": "Group", "frequency": "Frequency", "name": "Name"}
 MODES = {"bundles": "When pointed at", "hybrid": "Always"}
 
@@ -18,7 +24,9 @@ def controls(corpus: Corpus, settings: Section[BundleSettings]) -> None:
         st.number_input(label, step=step, width=140, **settings.bind_number(name))
 
     def choice(label: str, name: str, options: dict[str, str]) -> None:
-        st.radio(label, options, format_func=options.get, horizontal=True, **settings.bind(name))
+        st.radio(
+            label, options, format_func=options.__getitem__, horizontal=True, **settings.bind(name)
+        )
 
     labels = {domain.key: domain.label for domain in list_domains(corpus)}
     chosen = [domain.key for domain in choose_domains(corpus, settings.read())]
@@ -33,7 +41,8 @@ def controls(corpus: Corpus, settings: Section[BundleSettings]) -> None:
         )
         st.selectbox(
             "Linked by sharing a",
-            ("document", "paragraph", "sentence"),
+            WINDOWS,
+            format_func=WINDOWS.__getitem__,
             width=150,
             **settings.bind("window"),
         )

@@ -19,9 +19,7 @@ from clew.views.contract import S, Scene, View
 from clew.views.selection import Pick
 
 
-def show_view(
-    view: View[Corpus, S], controls: Callable[[Corpus, Section[S]], None]
-) -> None:
+def show_view(view: View[Corpus, S], controls: Callable[[Corpus, Section[S]], None]) -> None:
     """Show a view of the documents in scope.
 
     `controls` draws the page's widgets, tied to the view's settings by `Section.bind`.
@@ -35,8 +33,10 @@ def show_view(
         return
     settings = Section(view.name, view.settings)
     controls(corpus, settings)
+    chosen = settings.read()
     with st.spinner("Working it out"):
-        scene = view.build(corpus, settings.read())
+        scene = corpus.remember(("scene", view.name, chosen), lambda: view.build(corpus, chosen))
+    scene = dataclasses.replace(scene, notes=(*corpus.notes, *scene.notes))
     if scene.empty:
         notice(scene.empty)
         return

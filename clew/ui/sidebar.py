@@ -1,12 +1,11 @@
 """The sidebar: which documents count, and what is selected."""
 
-from dataclasses import replace
 from typing import Literal
 
 import streamlit as st
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.domains import list_domains, name_members
+from clew.analysis.domains import DOCUMENTS, name_members
 from clew.analysis.overview import attribute_values, summarise
 from clew.analysis.scope import Scope
 from clew.ui.address import control
@@ -47,7 +46,9 @@ def _text_filter(
     def store(text: str) -> None:
         SCOPE.change(**{name: text.strip() or None})
 
-    st.text_input(label, placeholder=hint, width=width, **control(f"scope.{name}", value or "", store))
+    st.text_input(
+        label, placeholder=hint, width=width, **control(f"scope.{name}", value or "", store)
+    )
 
 
 def _attribute_filter(whole: Corpus, scope: Scope) -> None:
@@ -77,7 +78,8 @@ def _show_extent(whole: Corpus, scope: Scope, total: int) -> None:
         st.caption(f"All {count(total, 'document')}")
         return
     if scope.entities or scope.documents:
-        st.text(f"Only with: {_name(whole, (*scope.entities, *scope.documents))}")
+        ids = (*scope.entities, *(f"document:{id}" for id in scope.documents))
+        st.text(f"Only with: {_name(whole, ids)}")
     if scope.cypher:
         st.text(f"Only from the query: {scope.cypher}")
     try:
@@ -99,17 +101,27 @@ def _show_selection(whole: Corpus) -> None:
             "Use as scope",
             help="Count only the documents that mention any of these.",
             on_click=_narrow,
-            args=[whole, selection],
+            args=[selection],
         )
         st.button("Deselect", on_click=SELECTION.write, args=[Selection()])
 
 
-def _narrow(whole: Corpus, selection: Selection) -> None:
-    kinds = {domain.key: domain.kind for domain in list_domains(whole)}
-    parts = [(kinds.get(part.domain), part) for pick in selection.picks for part in pick.parts]
-    entities = [id for kind, part in parts if kind in ("type", "role") for id in part.ids]
-    documents = [id for kind, part in parts if kind == "document" for id in part.ids]
-    SCOPE.write(replace(SCOPE.read(), entities=tuple(entities), documents=tuple(documents)))
+def _narrow(selection: Selection) -> None:
+    scope = SCOPE.read()
+    entities, documents, where = [], [], list(scope.where)
+    for part in (part for pick in selection.picks for part in pick.parts):
+        if part.domain == DOCUMENTS:
+            documents += [id.removeprefix("document:") for id in part.ids]
+        elif part.domain.startswith("attribute:"):
+            name = part.domain.removeprefix("attribute:")
+            where += [(name, id.removeprefix(f"{part.domain}=")) for id in part.ids]
+        else:
+            entities += part.ids
+    SCOPE.change(
+        entities=tuple(dict.fromkeys(entities)),
+        documents=tuple(dict.fromkeys(documents)),
+        where=tuple(dict.fromkeys(where)),
+    )
 
 
 def _name(whole: Corpus, ids: tuple[str, ...]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
 
-from clew.views.selection import Pick
+from clew.views.selection import Pick, Window
 
 
 class Settings(Protocol):
@@ -36,7 +36,7 @@ class Scene:
     notes: tuple[str, ...] = ()  # what was left out, or counted differently
     groups: Mapping[str, Pick] = field(default_factory=dict)  # marks of several entities, by id
     start: tuple[str, Pick] | None = None  # a heading, and what to quote while nothing is selected
-    window: str = "document"  # where two selected entities count as meeting
+    window: Window = "auto"  # where two selected entities count as meeting
     empty: str | None = None  # if there is nothing to draw: why, and what to do next
 
 

@@ -5,12 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from clew.analysis.relations import Members
-
-
-def most_frequent(members: Members) -> np.ndarray:
-    """Every member's index, by falling number of documents; ties keep the domain's order."""
-    return np.argsort(-np.asarray(members.documents, dtype=np.int64), kind="stable")
+from clew.analysis.domains import Members
 
 
 def make_listing(members: Members, shown: Iterable[int]) -> dict[str, Any]:

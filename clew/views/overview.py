@@ -6,9 +6,9 @@ from typing import ClassVar
 import pandas as pd
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.domains import list_domains
-from clew.analysis.overview import list_entities
+from clew.analysis.domains import list_domains, members_of
 from clew.views.contract import LegendKey, Scene, View
+from clew.views.listing import make_listing
 
 _MOST_TYPES = 30
 _MOST_BARS = 100
@@ -36,21 +36,10 @@ def build(corpus: Corpus, settings: OverviewSettings) -> Scene:
             empty="These documents name no entities. For a table, load it again with "
             "--entity COLUMN:TYPE for each column that holds names.",
         )
-    lists = []
-    for domain in types[:_MOST_TYPES]:
-        top = list_entities(corpus, type=domain.label).nlargest(settings.top, "documents")
-        lists.append(
-            {
-                "domain": domain.key,
-                "label": domain.label,
-                "total": int(domain.size),
-                "most": max(top["documents"].tolist(), default=1),
-                "ids": top["id"].tolist(),
-                "names": top["name"].tolist(),
-                "types": top["type"].tolist(),
-                "documents": top["documents"].tolist(),
-            }
-        )
+    lists = [
+        make_listing(members_of(corpus, domain), range(min(settings.top, domain.size)))
+        for domain in types[:_MOST_TYPES]
+    ]
     notes = [f"Showing up to {settings.top:,} of each type, most frequent first."]
     if len(types) > _MOST_TYPES:
         notes.append(f"Showing {_MOST_TYPES} of {len(types):,} types.")
@@ -63,7 +52,7 @@ def build(corpus: Corpus, settings: OverviewSettings) -> Scene:
 
 def count_by_period(dated: pd.DataFrame) -> tuple[str, pd.DataFrame]:
     """The finest period that gives a readable chart, and the documents in each that has any."""
-    dates = pd.to_datetime(dated["date"], format="ISO8601")
+    dates = dated["date"]
     days = (dates.max() - dates.min()).days
     name, code, _, form = next((p for p in _PERIODS if days <= p[2] * _MOST_BARS), _PERIODS[-1])
     counts = dated["documents"].groupby(dates.dt.to_period(code)).sum()

@@ -1,27 +1,27 @@
 """Turns a selection into what the evidence panel and the reader show."""
 
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import Any
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import list_domains, name_members
 from clew.analysis.evidence import Quote, Side, find_evidence, read_document
 from clew.views.selection import Pick, Selection, Window
-from clew.views.words import count
+from clew.views.words import count, name_window
 
 Piece = tuple[str, str | None]  # a run of text, and the type of entity that it names
 
 _NAMES_PER_SIDE = 8
 
 
-def choose_subject(selection: Selection, window: str) -> tuple[str, Pick] | None:
+def choose_subject(selection: Selection, window: Window) -> tuple[str, Pick] | None:
     """A heading and what to quote: where two selected entities meet, or else the latest pick."""
     picks = selection.picks
     if not picks:
         return None
     if len(picks) == 2 and all(len(pick.members) == 1 for pick in picks):
         both = picks[0].parts + picks[1].parts
-        return "Where these two meet", Pick(picks[0].id + picks[1].id, both, cast(Window, window))
+        return "Where these two meet", Pick(picks[0].id + picks[1].id, both, window)
     heading = "Mentions of" if len(picks[-1].parts) == 1 else "Why these are a group"
     return heading if len(picks) == 1 else f"Last of {len(picks)} selected", picks[-1]
 
@@ -52,7 +52,7 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict
     shown = len(evidence.quotes)
     found = f"{count(evidence.total, 'passage')} in {count(len(evidence.documents), 'document')}"
     if not shown and len(sides) > 1:
-        summary = f"They never share a {pick.window} in this scope."
+        summary = f"They never share a {name_window(pick.window)} in this scope."
     elif not shown:
         summary = "Nothing in this scope mentions the selection."
     else:
@@ -61,15 +61,19 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict
 
 
 def build_reader(corpus: Corpus, document: str, start: int, end: int) -> dict[str, Any]:
-    whole = read_document(corpus, document)
-    start = min(max(start, 0), len(whole.text))
-    end = min(max(end, start), len(whole.text))
+    whole = read_document(corpus, document, around=start)
+    size = len(whole.text)
+    key = f"{document} {start} {end}"
+    start = min(max(start - whole.start, 0), size)
+    end = min(max(end - whole.start, start), size)
+    cap = f"Showing characters {whole.start + 1:,} to {whole.start + size:,} of {whole.length:,}."
     return {
-        "key": f"{document} {start} {end}",
+        "key": key,
         "source": cite(whole),
+        "note": cap if size < whole.length else "",
         "before": cut(whole, 0, start),
         "quoted": cut(whole, start, end),
-        "after": cut(whole, end, len(whole.text)),
+        "after": cut(whole, end, size),
     }
 
 

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-Window = Literal["document", "paragraph", "sentence"]
+# "auto" is the document, or the paragraph in a document with very many entities.
+Window = Literal["auto", "paragraph", "sentence", "document"]
 
 
 class Part(NamedTuple):
@@ -21,7 +22,7 @@ class Pick(NamedTuple):
 
     id: str
     parts: tuple[Part, ...]
-    window: Window = "document"  # where the parts meet
+    window: Window = "auto"  # where the parts meet
 
     @classmethod
     def member(cls, domain: str, id: str) -> "Pick":

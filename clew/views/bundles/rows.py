@@ -7,9 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from clew.analysis.bundles import Bundles
-from clew.analysis.relations import Members
+from clew.analysis.domains import Members
 from clew.views.bundles.order import Gap, order_by_bundles
-from clew.views.listing import most_frequent
 
 LEAST_ROWS = 20  # a list with fewer bundled members is filled up with the most frequent others
 MOST_PER_SIDE = 40  # of one bundle, so that a huge one cannot crowd out the rest
@@ -57,13 +56,11 @@ def join(pair: Bundles, left: np.ndarray, right: np.ndarray) -> Between:
 
 def _choose(members: Members, sides: Sequence[np.ndarray]) -> np.ndarray:
     """The bundles' members and enough others, most frequent first."""
-    by_frequency = most_frequent(members)
-    rank = np.argsort(by_frequency)
-    shown = np.zeros(len(rank), dtype=bool)  # by rank
+    shown = np.zeros(len(members), dtype=bool)  # members come most frequent first
     for side in sides:
-        shown[np.sort(rank[side])[:MOST_PER_SIDE]] = True
+        shown[np.sort(side)[:MOST_PER_SIDE]] = True
     shown[np.flatnonzero(~shown)[: max(0, LEAST_ROWS - int(shown.sum()))]] = True
-    return by_frequency[shown]
+    return np.flatnonzero(shown)
 
 
 def _membership(sides: Sequence[np.ndarray], shown: np.ndarray) -> sparse.csr_array:

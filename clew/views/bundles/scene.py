@@ -13,7 +13,7 @@ from clew.views.bundles.settings import MOST_LISTS, BundleSettings
 from clew.views.contract import LegendKey, Scene
 from clew.views.listing import make_listing
 from clew.views.selection import Part, Pick, Window
-from clew.views.words import count, some
+from clew.views.words import count, name_window, some
 
 
 def choose_domains(corpus: Corpus, settings: BundleSettings) -> list[Domain]:
@@ -101,13 +101,13 @@ def _notes(
 ) -> Iterator[str]:
     shown, total = sum(len(pair.items) for pair in pairs), sum(pair.total for pair in pairs)
     if shown < total:
-        yield f"Showing the {shown:,} most surprising of {count(total, 'group')}."
+        yield f"Showing {shown:,} of {count(total, 'group')}, most surprising first."
     if absent := [key for key in settings.lists if key not in {d.key for d in domains}]:
         yield f"Lists left out, as too many or not in this scope: {some(absent, 5)}."
     for pair, between in zip(pairs, joins, strict=True):
         names = f"{pair.relation.left.domain.label} and {pair.relation.right.domain.label}"
         if not pair.relation.matrix.nnz:
-            yield f"{names} never share a {settings.window}. Try other lists."
+            yield f"{names} never share a {name_window(settings.window)}. Try other lists."
         elif not pair.items:
             yield (
                 f"{names} form no group of {settings.min_left} by {settings.min_right}, so single "

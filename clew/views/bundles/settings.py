@@ -13,7 +13,7 @@ class BundleSettings:
     VERSION: ClassVar[int] = 1
 
     lists: tuple[str, ...] = ()  # domain keys, left to right; none: the corpus's default ones
-    window: Window = "document"
+    window: Window = "auto"
     min_left: int = field(default=2, metadata={"range": (1, 100)})
     min_right: int = field(default=2, metadata={"range": (1, 100)})
     groups: int = field(default=10, metadata={"range": (1, 500)})  # for each pair of lists
