@@ -1,4 +1,4 @@
-"""Gives text in capitals the case that it would have in ordinary prose."""
+"""Gives text in capitals, and headlines, the case that they would have in ordinary prose."""
 
 import re
 
@@ -7,49 +7,66 @@ from ingest.extract import cues
 from ingest.extract.lexicon import Lexicon
 from ingest.extract.spans import UPPER
 
-_SHOUTED = re.compile(
-    rf"(?<!\w)[{UPPER}]{{2,}}+(?:[ \d,.:;'\"()&/$%-]++[{UPPER}]++(?!\w))++", re.UNICODE
-)
+_SHOUTED = re.compile(rf"(?<!\w)[{UPPER}]{{2,}}+(?!\w)(?:[ \d,.:;'\"()&/$%-]++[{UPPER}]++(?!\w))*+")
 _LETTERS = re.compile(r"[^\W\d_]{2,}|(?<=\w')S\b|(?<= )A(?= )")
-_MIXED_CASE = re.compile(rf"(?<=[a-z,] )[{UPPER}][^\W\d{UPPER}]+")
+_MIXED_CASE = re.compile(rf"(?<=[a-z,] )[{UPPER}]+[^\W\d{UPPER}]\w*")
+# The first line, or one whose label ("Subject:") is blanked, with five words or more.
+_HEADLINE = re.compile(r"(?:\A\s*+|^ {6,12})(?:\S+ ){4,20}\S*[^\s.] *$", re.MULTILINE)
 _SHORTEST_WORD = 5  # Shorter words in a short run are taken for acronyms: "NATO HQ".
 
 
 def recase(text: str, lexicon: Lexicon) -> str:
-    """A text of the same length, in which only the names of a run in capitals keep a capital."""
-    if not _SHOUTED.search(text):
-        return text
-    names = {word.upper() for word in _MIXED_CASE.findall(text)}
+    """A text of the same length, in which runs in capitals and headlines are cased like prose."""
+    mixed = {word.upper(): word for word in _MIXED_CASE.findall(_HEADLINE.sub("", text))}
 
-    def recase_run(run: re.Match[str]) -> str:
-        words = list(_LETTERS.finditer(run[0]))
-        if max(len(word[0]) for word in words) < _SHORTEST_WORD and len(words) < 5:
-            return run[0]
-        if len(words) < 3 and any(lexicon.kind(word[0]) == "acronym" for word in words):
-            return run[0]
-        cased = [_recase(word[0], word[0] in names, lexicon) for word in words]
-        _capitalise_heads(words, cased, run[0], lexicon)
+    def rewrite(run: str) -> str:
+        words = list(_LETTERS.finditer(run))
+        cased = [_recase(word[0], mixed.get(word[0].upper()), lexicon) for word in words]
+        _capitalise_heads(words, cased, run, lexicon)
         forms = iter(cased)
-        return _LETTERS.sub(lambda word: _if_same_length(next(forms), word[0]), run[0])
+        return _LETTERS.sub(lambda word: _if_same_length(next(forms), word[0]), run)
 
-    return _SHOUTED.sub(recase_run, text)
+    def shouted(run: re.Match[str]) -> str:
+        words = _LETTERS.findall(run[0])
+        if len(words) < 5 and max(map(len, words)) < _SHORTEST_WORD:
+            return run[0]
+        if len(words) < 3 and any(lexicon.kind(word) == "acronym" for word in words):
+            return run[0]
+        return rewrite(run[0])
+
+    def headline(line: re.Match[str]) -> str:
+        words = [word for word in line[0].split() if word.lower() not in lexicon.stop_words]
+        ordinary = sum(word.istitle() and lexicon.kind(word) == "common" for word in words)
+        is_title_case = ordinary >= 2 and not any(map(str.islower, words))
+        is_list = ";" in line[0] or line[0].count(",") > 1
+        return rewrite(line[0]) if is_title_case and not is_list else line[0]
+
+    return _SHOUTED.sub(shouted, _HEADLINE.sub(headline, text))
 
 
 def _if_same_length(new: str, old: str) -> str:
     return new if len(new) == len(old) else old
 
 
-def _recase(word: str, is_name: bool, lexicon: Lexicon) -> str:
+def _recase(word: str, elsewhere: str | None, lexicon: Lexicon) -> str:
     lower, kind = word.lower(), lexicon.kind(word)
-    if len(word) == 1 or (lower in lexicon.stop_words and word != "US"):
+    if word == "US":
+        return word
+    if len(word) == 1 or lower in lexicon.stop_words:
         return lower
-    if is_name or lower in cues.CALENDAR or lower in cues.ABBREVIATED_TITLES:
+    if elsewhere:
+        return elsewhere
+    if (
+        lower in cues.CALENDAR
+        or lower in cues.ABBREVIATED_TITLES
+        or lower in LEGAL_FORMS - {"limited", "company"}
+    ):
         return word.title()
-    if word == "US" or (kind == "acronym" and len(word) <= 5 and lower not in LEGAL_FORMS):
+    if (kind == "acronym" and len(word) <= 5) or (kind == "unknown" and len(word) <= 3):
         return word
-    if kind == "unknown" and len(word) <= 3:
-        return word
-    return lower if kind == "common" else word.title()
+    if kind == "common":
+        return lower
+    return word.title() if word.isupper() else word
 
 
 def _capitalise_heads(
@@ -79,6 +96,6 @@ def _capitalise_heads(
             has_name = any(not part.islower() for part in cased[first:index])
             if first < index and (has_name or lower in cues.SURE_LEGAL_FORMS):
                 cased[first : index + 1] = [p[0].upper() + p[1:] for p in cased[first : index + 1]]
-        elif lower in cues.PLACE_PREFIXES and index + 1 < len(cased) and may_join(index):
-            if lexicon.kind(cased[index + 1]) == "place" or cased[index + 1] == "states":
-                cased[index : index + 2] = [word.title(), cased[index + 1].title()]
+        is_place = lower in ("states", "kingdom", "nations") or lexicon.kind(word) == "place"
+        if is_place and index and cased[index - 1] in cues.PLACE_PREFIXES and may_join(index - 1):
+            cased[index - 1 : index + 1] = [cased[index - 1].title(), word.title()]

@@ -17,7 +17,12 @@ _TITLE_BEFORE = re.compile(rf"\b(?i:{'|'.join(sorted(cues.ABBREVIATED_TITLES))})
 _JUNK = re.compile(
     r"\d{4}|[$%#{}~^]|\w\.(?:docx?|xlsx?|pdf|txt|pptx?|html?|jpg|gif|zip|vcf)\b", re.I
 )
+_CODE = re.compile(r"[A-Z]?\d[\d.,]*(?:bn|m|k|th)")
+_LINE_END = re.compile(r" {0,40}(?:[\n:]|$)")
 _NAMES = (PERSON, ORGANIZATION, LOCATION, OTHER)
+_NOT_PERSONAL = cues.ROLES | cues.CALENDAR
+_PLACE_PART = re.compile(r"(?:(?! [A-Z]{2}$|,)[^\t\n]|, ?(?=D\.?C\b)| (?=DC$))+")
+_AFFIX = re.compile(r"(?:pro|anti|non|ex|then|mid)-")
 _PERSONAL = ("male", "female", "surname")
 
 
@@ -38,8 +43,10 @@ class Cleaner:
             yield span
             return
         for part in _PART.finditer(self._text, span.start, span.end):
-            if trimmed := self.trim(Span(*part.span(), span.type)):
-                yield trimmed
+            is_place = span.type == LOCATION
+            for piece in _PLACE_PART.finditer(self._text, *part.span()) if is_place else [part]:
+                if trimmed := self.trim(Span(*piece.span(), span.type)):
+                    yield trimmed
 
     def clean(self, span: Span) -> Span | None:
         if span.type not in _NAMES:
@@ -57,6 +64,8 @@ class Cleaner:
                 titles = [i for i, word in enumerate(words[:-1]) if bare(word[0]) in cues.ROLES]
                 if titles and not (titles[-1] and words[titles[-1]][0].endswith(",")):
                     del words[: titles[-1] + 1]
+                while len(words) > 2 and self._is_ordinary(words[0][0]):
+                    del words[0]
             while words and self._is_stray(words[0][0], opens=True):
                 del words[0]
             while words and self._is_stray(words[-1][0], opens=False):
@@ -65,9 +74,16 @@ class Cleaner:
         if not edges or not edges[1]:
             return None
         start, end = edges.span(1)
+        if affix := _AFFIX.match(self._text, start, end - 1):
+            start = affix.end()
         if self._text[end : end + 1] == "." and _DOTTED.search(edges[1]):
             end += 1
         return Span(start, end, span.type)
+
+    def _is_ordinary(self, word: str) -> bool:
+        lower = word.lower()
+        is_word = len(word) > 3 and lower not in cues.WORD_NAMES
+        return is_word and self._lexicon.kind(word) == "common"
 
     def _is_stray(self, word: str, *, opens: bool) -> bool:
         lower = word.lower()
@@ -85,7 +101,12 @@ class Cleaner:
         if word in cues.PARTICLES or re.fullmatch(r"(?:[A-Z]\.)+", word):
             return word != "U.S."
         is_name = self._lexicon.kind(word) in (*_PERSONAL, "unknown")
-        return is_name and word[-1].islower() and bare(word) not in cues.ROLES | cues.CALENDAR
+        return is_name and word[-1].islower() and bare(word) not in _NOT_PERSONAL
+
+    def is_coined(self, name: str) -> bool:
+        """Whether it is one word that the model's large vocabulary lacks."""
+        is_word = len(name) > 3 and name.isalpha() and not name.isupper()
+        return is_word and self._lexicon.has_vectors and self._lexicon.kind(name) == "unknown"
 
     def head_type(self, span: Span) -> str | None:
         """What the head word says: "Bank" in "Pyramid Bank" and in "Bank of Cairo"."""
@@ -96,10 +117,10 @@ class Cleaner:
         if words[-1] in cues.SURE_LEGAL_FORMS:
             return ORGANIZATION
         head = words[link - 1]
-        if head in cues.SURNAME_HEADS and len(words) == 2 and not link:
-            if self._lexicon.kind(words[0]) in ("male", "female"):
-                return None
-        return cues.ALL_HEADS.get(head) or (LOCATION if words[0] in cues.LOCATION_OPENERS else None)
+        may_be_person = head in cues.SURNAME_HEADS and len(words) == 2
+        if may_be_person and self._lexicon.kind(words[0]) in ("male", "female"):
+            return None
+        return cues.ALL_HEADS.get(head) or cues.OPENERS.get(words[0])
 
     def _type(self, span: Span) -> str:
         if type := self.head_type(span):
@@ -110,13 +131,15 @@ class Cleaner:
         kinds = [self._lexicon.kind(word) for word in words]
         if kinds == ["people"] and span.type != LOCATION:
             return OTHER
-        if span.type != PERSON and 2 <= len(words) <= 3 and kinds[0] in ("male", "female"):
-            if all(map(self.may_be_in_person, words)):
-                return PERSON
-        if kinds == ["place"] and span.type in (PERSON, ORGANIZATION) and not words[0].isupper():
+        is_personal = kinds[0] in ("male", "female") or kinds[-1] == "surname"
+        if is_personal and 2 <= len(words) <= 3 and all(map(self.may_be_in_person, words)):
+            return PERSON
+        if self._lexicon.is_given_name(words[0]) and len(words) == 1 and words[0].istitle():
+            return PERSON
+        if len(words) == 1 and self._lexicon.listed_kind(words[0]) == "place":
             return LOCATION
-        if span.type == PERSON and kinds == ["acronym"] and words[0].isupper():
-            return ORGANIZATION
+        if span.type == PERSON and len(words) == 1 and words[0][:2].isupper():
+            return PERSON if kinds[0] in _PERSONAL and len(words[0]) > 3 else ORGANIZATION
         return span.type
 
     def _is_name(self, span: Span) -> bool:
@@ -128,17 +151,23 @@ class Cleaner:
             return False
         if not self._lexicon.is_english or span.type == OTHER:
             return True
-        if span.type == PERSON and any(map(str.isdigit, name)):
+        if any(map(str.isdigit, name)) and (span.type == PERSON or _CODE.fullmatch(name)):
             return False
         if name.lower().strip(".") in cues.NOT_NAMES or all(bare(w) in cues.ROLES for w in words):
             return span.type == PERSON and self.has_title(span)
+        if span.type == PERSON and len(words) == 2 and len(bare(words[1])) == 1:
+            return not self._lexicon.is_given_name(words[0])
         if bare(name) in cues.CALENDAR or bare(name) in LEGAL_FORMS:
             return False
         if all(self._lexicon.kind(word) == "common" for word in words) and not name.isupper():
             if span.type == PERSON:
-                return self.has_title(span) or len(words) == 2
+                return self.has_title(span) or (
+                    len(words) > 1 and bare(words[0]) in cues.WORD_NAMES
+                )
             if len(words) == 1:
                 return not self._opens_sentence(span)
+            is_heading = self._opens_sentence(span) and _LINE_END.match(self._text, span.end)
+            return not is_heading or self.head_type(span) is not None
         return True
 
     def _opens_sentence(self, span: Span) -> bool:

@@ -1,14 +1,14 @@
 """Gives a short mention the full name that it stands for in its document."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 
 from graph.model.documents import RawMention
 from graph.model.types import entity_key, shorter_keys
 from graph.model.types.person import FEMALE_TITLES, GENERATIONS, MALE_TITLES
 from graph.model.types.places import STATE_CODES, STATE_NAMES
-from ingest.extract import cues, names
+from ingest.extract import cues, names, voting
 from ingest.extract.lexicon import Lexicon
 from ingest.extract.spans import LOCATION, ORGANIZATION, PERSON, Span
 
@@ -23,7 +23,7 @@ def resolve(
     A surname that fits two people stays as it is. A given name that fits nobody is dropped,
     because every Jeff of a corpus would become one person.
     """
-    spans = _one_type_each(text, spans)
+    spans = voting.one_type_each(text, spans, lexicon)
     people = _People(lexicon)
     for mention in known:
         if mention.type == PERSON:
@@ -33,6 +33,8 @@ def resolve(
             people.add(span.read(written), _title(text, span))
     acronyms = _acronyms(text, written)
     town_ends = {span.end for span in spans if span.type == LOCATION}
+    titled = {span.read(written) for span in spans if _word_before(text, span) in cues.TITLES}
+    bodies = _by_generic_word(span.read(written) for span in spans if span.type == ORGANIZATION)
     resolved = []
     for span in spans:
         name, title = span.read(written), _title(text, span)
@@ -41,29 +43,44 @@ def resolve(
         elif state := _state(text, span, town_ends):
             span, name = span._replace(type=LOCATION), state
         elif span.type in (PERSON, ORGANIZATION, LOCATION) and (full := people.find(name, title)):
-            if span.type != LOCATION or lexicon.kind(name) != "place":
+            is_place = lexicon.kind(name) == "place" or _word_before(text, span) in ("in", "near")
+            if span.type != LOCATION or not is_place:
                 span, name = span._replace(type=PERSON), full
-        elif span.type == PERSON and " " not in name:
-            if title:
-                name = f"{title.title()} {name}" if title not in MALE_TITLES else name
-            elif lexicon.kind(name) in ("male", "female"):
+        elif span.type == PERSON and " " not in name and title in FEMALE_TITLES:
+            name = f"{str(title).title()} {name}"
+        elif name.lower() in cues.GENERIC_BODIES:
+            if len(bodies[name.lower()]) != 1:
                 continue
+            span, name = span._replace(type=ORGANIZATION), min(bodies[name.lower()])
+        elif _is_given_name(name, lexicon) and span.type == PERSON and name not in titled:
+            continue
         resolved.append((span, name))
     return resolved
 
 
+def _is_given_name(name: str, lexicon: Lexicon) -> bool:
+    return lexicon.is_given_name(name) or name.lower() in cues.WORD_NAMES
+
+
+def _word_before(text: str, span: Span) -> str:
+    found = _WORD_BEFORE.search(text[max(0, span.start - 20) : span.start])
+    return found[1].lower() if found else ""
+
+
 def _title(text: str, span: Span) -> str | None:
     """The title before the span, if it tells a man from a woman."""
-    found = _WORD_BEFORE.search(text[max(0, span.start - 10) : span.start])
-    word = found[1].lower() if found and found[1][0].isupper() else None
+    word = _word_before(text, span)
     return word if word in MALE_TITLES or word in FEMALE_TITLES else None
 
 
-def _one_type_each(text: str, spans: list[Span]) -> list[Span]:
-    votes: dict[str, Counter[str]] = defaultdict(Counter)
-    for span in spans:
-        votes[span.read(text)][span.type] += 1
-    return [span._replace(type=votes[span.read(text)].most_common(1)[0][0]) for span in spans]
+def _by_generic_word(bodies: Iterable[str]) -> dict[str, set[str]]:
+    """The organisations that "the Commission" or "the Bank" may mean."""
+    found: dict[str, set[str]] = defaultdict(set)
+    for name in bodies:
+        if " " in name:
+            for word in cues.GENERIC_BODIES.intersection(name.lower().split()):
+                found[word].add(name)
+    return found
 
 
 def _acronyms(text: str, written: str) -> dict[str, str]:
@@ -93,16 +110,24 @@ class _People:
     def add(self, name: str, title: str | None) -> None:
         key = entity_key(PERSON, name)
         words = [word for word in key.split() if word not in GENERATIONS]
-        if len(words) < 2 or len(name.split()) < 2 or words[0] in cues.PARTICLES - {"ben", "abu"}:
+        if (
+            len(words) < 2
+            or len(name.split()) < 2
+            or words[0] in cues.PARTICLES - {"ben", "abu", "al"}
+        ):
+            return
+        if words[0] == "al" and len(words) == 2 and not name.startswith("Al "):
             return
         self._names.setdefault(key, name)
-        kind = self._lexicon.kind(words[0])
+        kind = self._lexicon.listed_kind(words[0])
         if title:
             self._is_female[key] = title in FEMALE_TITLES
         elif kind in ("male", "female"):
             self._is_female.setdefault(key, kind == "female")
         for part in [words[0], *(" ".join(words[i:]) for i in range(1, len(words)))]:
             self._by_part[part].add(key)
+        if (generation := key.rpartition(" ")[2]) in GENERATIONS:
+            self._by_part[f"{words[-1]} {generation}"].add(key)
 
     def find(self, name: str, title: str | None) -> str | None:
         """The one person whom the name can mean."""
@@ -112,6 +137,7 @@ class _People:
             return None
         if title:  # Mrs Smith is not John Smith.
             female = title in FEMALE_TITLES
-            keys = {k for k in keys if self._is_female.get(k, female) == female}
+            default = title != "mrs" and female  # A wife may be meant, unless we know better.
+            keys = {k for k in keys if self._is_female.get(k, default) == female}
         keys = keys - {short for k in keys for short in shorter_keys(PERSON, k)}
         return self._names[min(keys)] if len(keys) == 1 else None

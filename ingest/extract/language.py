@@ -4,6 +4,7 @@ from collections.abc import Set
 
 _SAMPLE = 2_000  # characters
 _MIN_LETTERS = 60
+_MARGIN = 15  # by how much, in log-likelihood, another language must lead
 _USUAL_STOP_WORD_SHARE = 0.25
 
 
@@ -23,14 +24,9 @@ def misfit(text: str, language: str, stop_words: Set[str]) -> str | None:
 
     scores = dict(py3langid.rank(sample))
     found = max(scores, key=scores.__getitem__)
-    if language not in scores or scores[found] - scores[language] < _margin(sample):
+    if language not in scores or scores[found] - scores[language] < _MARGIN:
         return None
     return (
         f"Some text seems to be in the language '{found}', but the model reads '{language}', so "
         "names may be missed or wrong. Load it with --model and a spaCy model for that language."
     )
-
-
-def _margin(sample: str) -> float:
-    """By how much, in log-likelihood, another language must lead."""
-    return 15.0

@@ -21,6 +21,10 @@ _CHARACTERS = {
 }
 _QUOTE_MARKS = re.compile(r"^ {0,3}(?:> ?)+|^#{1,6} ", re.MULTILINE)
 _DECORATION = re.compile(r"[-=_*~#+|]{3,}|\*\*|=20\b|=09|&[lg]t;|</?[a-zA-Z]{1,6} ?/?>")
+# The routing after a name in old mail systems: "Ann Lee/HOU/Corp@Corp".
+_ROUTING = re.compile(
+    r"(?<=[a-z])(?:(?:/[\w &-]{1,25}){1,4}@ ?\w{1,25}+|/[A-Z]{2,}(?:/\w{1,25}+){1,3}|@[A-Z]\w{1,25}+)(?![.-]\w)"
+)
 _LABELS = word_set(
     """from to cc bcc sent date subject re fw fwd title published author location source by
     attachments importance phone tel fax email e-mail mobile address name note notes summary
@@ -53,6 +57,8 @@ def read(original: str) -> Layout:
     text = _BLOCK.sub(lambda block: _unwrap(block, paragraphs), text)
     sentences = [start for line in _LINE.finditer(text) for start in _sentences(line)]
     text = _DECORATION.sub(_blank, _without_labels(text))
+    if "@" in text:
+        text = _ROUTING.sub(_blank, text)
     return Layout(text, tuple(sorted({*sentences, *paragraphs})[1:]), tuple(paragraphs[1:]))
 
 

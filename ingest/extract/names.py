@@ -1,6 +1,8 @@
 """Turns a model's guesses into clean names, and adds those that their wording gives away."""
 
 import re
+from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterator
 
 from graph.model.types.organization import LEGAL_FORMS
@@ -20,6 +22,15 @@ _LEGAL_TAIL = r"(?:,? (?:Inc|INC|Ltd|LTD|LLC|LLP|L\.?P|L\.L\.C|plc|PLC|S\.A|N\.V
 _RUNS = re.compile(rf"{_RUN}{_LEGAL_TAIL}?")
 _OF = re.compile(rf" (?:of|for) (?:the )?{_RUN}")
 _DEFINITION = re.compile(r" ?[(\[]\"?(?:the )?\"?([A-Z][A-Za-z&]{0,6}[A-Z])\"?[)\]]")
+_DATELINE = re.compile(
+    r"^ {0,20}([A-Z][A-Za-z]{3,20}), ([A-Z][A-Za-z]{3,20})(?= {0,3}(?:[-–—(]|$))", re.MULTILINE
+)
+_INVERTED = re.compile(
+    rf"(?:^ {{0,20}}\t?|; {{1,3}}|[\"'])(?P<last>[{UPPER}][\w'-]{{1,25}}), (?P<given>[{UPPER}][a-z]{{1,20}})"
+    r"(?: [A-Z]\b\.?)?(?=[;\"']| {0,3}(?:[<\[(]|$))",
+    re.MULTILINE,
+)
+_GENERATION = re.compile(r",? {1,2}(?:[JS]n?[rR]\b\.?|(?:II|III|IV)\b)")
 _SMALL_WORDS = {"of", "for", "the", "and", "&", "on", "in", "to", "de"}
 _AFTER_TOWN = re.compile(r", ([A-Z]{2}\b|[A-Z][a-z]{1,4}(?=\.))")
 _NAMED = re.compile(r"\b(?:named|name|alias|aka|by|with) $")
@@ -31,12 +42,13 @@ def find(text: str, guesses: list[Span], claims: Claims, lexicon: Lexicon) -> li
     """People, organisations, places and the model's own types, in order and not overlapping."""
     cleaner = Cleaner(text, lexicon)
     runs = [Span(*run.span(), "") for run in _RUNS.finditer(text)] if lexicon.is_english else []
-    run_at = {edge: run for run in runs for edge in range(run.start, run.end)} if runs else {}
     found: list[Span] = []
 
     def add(span: Span | None) -> None:
         part = span and claims.free_part(span)
         clean = part and cleaner.clean(part)
+        if clean and clean.type == PERSON and (tail := _GENERATION.match(text, clean.end)):
+            clean = clean._replace(end=tail.end()) if claims.is_free(*tail.span()) else clean
         if clean and claims.take(clean):
             found.append(clean)
 
@@ -48,9 +60,12 @@ def find(text: str, guesses: list[Span], claims: Claims, lexicon: Lexicon) -> li
     for run in runs:
         if bare(run.read(text).rpartition(" ")[2]) in cues.SURE_LEGAL_FORMS:
             add(run._replace(type=ORGANIZATION))
+    for span in _laid_out(text, lexicon):
+        if claims.take(span):
+            found.append(span)
     for guess in guesses:
         for part in cleaner.split(guess):
-            add(_widen(text, part, run_at, cleaner, claims))
+            add(_widen(text, part, runs, cleaner, claims))
     for run in runs:
         part = claims.free_part(run)
         add(part and _by_wording(text, part, cleaner, claims, lexicon))
@@ -78,11 +93,28 @@ def definitions(text: str) -> Iterator[tuple[Span, Span]]:
                 break
 
 
-def _widen(
-    text: str, span: Span, run_at: dict[int, Span], cleaner: Cleaner, claims: Claims
-) -> Span:
+def _laid_out(text: str, lexicon: Lexicon) -> Iterator[Span]:
+    """Names known by their place on a line: datelines, and "Last, First" in recipient lists."""
+    for found in _DATELINE.finditer(text):
+        if lexicon.kind(found[1]) in ("place", "unknown") and not lexicon.is_given_name(found[2]):
+            yield Span(*found.span(1), LOCATION)
+            yield Span(*found.span(2), LOCATION)
+    for found in _INVERTED.finditer(text):
+        is_listed = ";" in text[max(0, found.start() - 2) : found.end() + 1]
+        kind = lexicon.kind(found["given"])
+        is_given = kind in ("male", "female") or (is_listed and kind in ("surname", "unknown"))
+        if is_given and (is_listed or lexicon.kind(found["last"]) != "common"):
+            yield Span(found.start("last"), found.end(), PERSON)
+
+
+def _run_at(runs: list[Span], offset: int) -> Span | None:
+    index = bisect_right(runs, offset, key=lambda run: run.start) - 1
+    return runs[index] if index >= 0 and offset < runs[index].end else None
+
+
+def _widen(text: str, span: Span, runs: list[Span], cleaner: Cleaner, claims: Claims) -> Span:
     """The whole of a name that the model caught only a part of."""
-    first, last = run_at.get(span.start, span), run_at.get(span.end - 1, span)
+    first, last = _run_at(runs, span.start) or span, _run_at(runs, span.end - 1) or span
     whole = span._replace(start=min(first.start, span.start), end=max(last.end, span.end))
     if not claims.is_free(whole.start, span.start):
         whole = whole._replace(start=span.start)
@@ -97,6 +129,8 @@ def _widen(
         start = whole.start if all(map(cleaner.may_be_in_person, before)) else span.start
         end = whole.end if all(map(cleaner.may_be_in_person, after)) else span.end
         return Span(start, end, PERSON)
+    if span.type == LOCATION and before and bare(before[-1]) in cues.PLACE_PREFIXES:
+        return span._replace(start=text.rindex(before[-1], whole.start, span.start))
     return _with_complement(text, span, claims)
 
 
@@ -128,8 +162,8 @@ def _by_wording(
         return run._replace(type=PERSON) if kinds[-1] != "common" else None
     if not lexicon.has_vectors or "common" in kinds or "people" in kinds:
         return None
-    if all(kind == "place" for kind in kinds) or (
-        kinds == ["unknown"] and _PLACE_CUE.search(before)
+    if lexicon.listed_kind(run.read(text)) == "place" or (
+        {*kinds} <= {"unknown", "place"} and _PLACE_CUE.search(before)
     ):
         return run._replace(type=LOCATION)
     if len(words) > 1 and "acronym" not in kinds:
@@ -147,13 +181,18 @@ def _state_after(text: str, span: Span) -> Span | None:
 def _repeats(
     text: str, found: list[Span], runs: list[Span], claims: Claims, cleaner: Cleaner
 ) -> Iterator[Span]:
-    """Places where the model missed a name that it found elsewhere in the text."""
+    """Places where the model missed a name that it found elsewhere, or a recurring new word."""
     types = {span.read(text): span.type for span in found if span.type != OTHER}
     for span in found:
         if span.type == PERSON:
             types.setdefault(span.read(text).rpartition(" ")[2], PERSON)
-    for run in runs:
-        part = claims.free_part(run)
-        clean = part and cleaner.trim(part._replace(type=PERSON))
-        if clean and (type := types.get(clean.read(text))) and claims.take(clean):
-            yield clean._replace(type=type)
+    parts = (claims.free_part(run._replace(type=PERSON)) for run in runs)
+    left = [clean for part in parts if part and (clean := cleaner.trim(part))]
+    counts = Counter(span.read(text) for span in left)
+    for span in left:
+        name = span.read(text)
+        type = types.get(name)
+        if not type and counts[name] > 1 and cleaner.is_coined(name):
+            type = ORGANIZATION  # The words around it may yet vote for another type.
+        if type and len(name) > 2 and cleaner.clean(span._replace(type=type)) and claims.take(span):
+            yield span._replace(type=type)

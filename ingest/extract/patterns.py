@@ -59,7 +59,7 @@ _DATE = (
 )
 _CUED_YEAR = rf"\b(?i:in|since|until|during) (?P<value>{_YEAR})(?![\w/-]|[.,]\d)"
 
-_NAME = rf"(?:[{UPPER}][\w'-]{{0,25}}|\d{{1,3}}(?i:st|nd|rd|th)|[NSEW]\.|St\.)"
+_NAME = rf"(?:[NSEW]\.|St\.|[{UPPER}][\w'-]{{0,25}}|\d{{1,3}}(?i:st|nd|rd|th))"
 _STATE = _any_of([*STATE_NAMES, "NYC", "D.C.", *(n.title() for n in STATE_CODES if len(n) > 2)])
 _POSTCODE = r"(?:\d{5}(?:-\d{4})?|[A-Z]{1,2}\d[A-Z\d]? \d[A-Z]{2})"
 _TOWN = rf"(?:(?:St|Ft|Mt)\. )?[{UPPER}][^\W\d]{{1,20}}(?:[ -][{UPPER}][^\W\d]{{1,20}}){{0,2}}?"
@@ -160,7 +160,9 @@ def _world_phones(text: str) -> Iterator[Span]:
 
 def with_towns(text: str, values: list[Span], guesses: list[Span], claims: Claims) -> list[Span]:
     """Lengthens each bare street address by the place that the model found right after it."""
-    places = {span.start: span for span in guesses if span.type == LOCATION}
+    places = {
+        span.start: span for span in guesses if span.type == LOCATION and text[span.start].isalpha()
+    }
     longer = []
     for span in values:
         gap = _BEFORE_TOWN.match(text, span.end) if span.type == "Address" else None
