@@ -44,8 +44,16 @@ def open_store(path: Path, *, report: Report = lambda message: None) -> "Store":
         return store
 
 
+def close_store(folder: Path) -> None:
+    """Drop this process's connections to the workspace. They come back when needed."""
+    for (path, _), store in list(_stores.items()):
+        if path == folder:
+            store.close()
+
+
 def stop_server(folder: Path) -> bool:
     """Stop the workspace's private server. False if it was not running."""
+    close_store(folder)
     return (folder / "neo4j").is_dir() and server.stop(folder / "neo4j")
 
 

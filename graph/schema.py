@@ -3,6 +3,7 @@
 Properties that begin with an underscore, and labels that begin with `Clew`, are private.
 """
 
+import re
 import secrets
 from dataclasses import dataclass
 
@@ -12,8 +13,6 @@ from graph.model.errors import RefusedError
 from graph.store import Store, Transaction, run
 
 FORMAT = 1
-LABELS = ("Source", "Document", "Entity")
-ATTRIBUTE = "attr_"  # before users' own column names, so that none collides with Clew's
 
 _UNIQUE = {
     "Clew": "id",
@@ -82,7 +81,17 @@ def new_stamp() -> str:
     return secrets.token_hex(8)
 
 
+def server_version(store: Store) -> str:
+    """Refuses a server that is too old for Clew's Cypher."""
+    found = store.read("CALL dbms.components() YIELD versions RETURN versions[0] AS version")
+    version = str(found[0]["version"])
+    if tuple(map(int, re.findall(r"\d+", version)[:2])) < (5, 26):
+        raise RefusedError(f"This server is Neo4j {version}, and Clew needs 5.26 or later.")
+    return version
+
+
 def _claim(store: Store) -> list[dict]:
+    server_version(store)
     used = {row["label"] for row in store.read("CALL db.labels() YIELD label RETURN label")}
     taken = [
         label

@@ -1,5 +1,6 @@
 """The connection to one workspace's Neo4j database."""
 
+import logging
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -18,6 +19,9 @@ Transaction = neo4j.ManagedTransaction
 
 _LOST = (exceptions.ServiceUnavailable, exceptions.SessionExpired, exceptions.DatabaseUnavailable)
 _ATTEMPTS = 3
+
+# Without a handler, the driver prints its own account of failures that Clew explains.
+logging.getLogger("neo4j").addHandler(logging.NullHandler())
 
 
 class TooLargeError(ClewError):

@@ -1,6 +1,11 @@
 """Which documents count."""
 
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date
+from typing import TypedDict
+
+from graph.model.errors import RefusedError
 
 
 @dataclass(frozen=True)
@@ -15,3 +20,53 @@ class Scope:
     cypher: str | None = None  # a query that returns documents or entities, or their ids
     entities: tuple[str, ...] = ()  # a set: documents that mention any of these ids...
     documents: tuple[str, ...] = ()  # ...or are among these
+
+
+class ScopeOptions(TypedDict, total=False):
+    """The options that narrow every analysis, on the command line and in `Workspace`."""
+
+    collection: str | Iterable[str] | None
+    since: str | date | None
+    until: str | date | None
+    where: str | Iterable[str] | Mapping[str, object] | None
+    matching: str | None
+    cypher: str | None
+
+
+def make_scope(options: ScopeOptions) -> Scope:
+    if unknown := options.keys() - ScopeOptions.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    for name in ("matching", "cypher"):
+        if isinstance(text := options.get(name), str) and not text.strip():
+            raise RefusedError(f"--{name} is empty. Give a query, or leave the option out.")
+    return Scope(
+        collections=tuple(map(str, _several(options.get("collection")))),
+        since=_iso(options.get("since")),
+        until=_iso(options.get("until")),
+        where=tuple(_conditions(options.get("where"))),
+        matching=options.get("matching"),
+        cypher=options.get("cypher"),
+    )
+
+
+def _several(value: object) -> Iterable[object]:
+    if value is None:
+        return ()
+    return value if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+
+
+def _iso(value: str | date | None) -> str | None:
+    if isinstance(value, date):
+        return value.isoformat()[:19]
+    return None if value is None else str(value)
+
+
+def _conditions(where: object) -> Iterator[tuple[str, str]]:
+    if isinstance(where, Mapping):
+        yield from ((name, str(one)) for name, value in where.items() for one in _several(value))
+        return
+    for condition in _several(where):
+        name, equals, value = str(condition).partition("=")
+        if not equals or not name.strip():
+            raise RefusedError(f'--where takes ATTRIBUTE=VALUE, but got "{condition}".')
+        yield name.strip(), value

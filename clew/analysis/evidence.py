@@ -1,0 +1,205 @@
+"""The sentences and rows behind any mark. Every view gets its evidence here."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.domains import Domain, find_domain, members_of
+from clew.analysis.windows import find_windows
+from graph.documents import Layout, follow_redirect, read_layouts, read_spans
+from graph.model.errors import RefusedError
+
+MAX_READ = 200_000  # characters of one document
+_MAX_QUOTE = 700
+_LEAD_IN = 150
+_PER_ROUND = 3  # each document gives this many quotes before any gives more
+
+
+class Side(NamedTuple):
+    """Some members of a domain. With no domain, they count in whatever role they occur."""
+
+    domain: Domain | None
+    ids: Sequence[str]
+
+
+class Mark(NamedTuple):
+    start: int  # in code points of the quote's text
+    end: int
+    id: str
+    type: str
+
+
+@dataclass(frozen=True)
+class Quote:
+    document: str
+    title: str
+    date: str | None
+    page: int | None
+    row: int | None
+    start: int  # where the text begins in its document
+    text: str
+    marks: tuple[Mark, ...]
+    length: int = 0  # of the whole document
+
+
+@dataclass(frozen=True)
+class Evidence:
+    quotes: tuple[Quote, ...]
+    total: int  # quotes, before `limit`
+    documents: tuple[str, ...]  # all of them, best first
+
+
+def find_evidence(
+    corpus: Corpus, sides: Sequence[Side], *, window: str | None = None, limit: int = 30
+) -> Evidence:
+    """For one side, where it occurs. For more, their sentences in the windows where neighbours meet.
+
+    Documents in which the sides share a sentence come first, and each one's quotes are in order.
+    """
+    found = [_occurrences(corpus, side).assign(side=index) for index, side in enumerate(sides)]
+    if len(found) > 1:
+        found = _where_they_meet(corpus, found, window)
+    if not sum(map(len, found)):
+        return Evidence((), 0, ())
+    hits = pd.concat(found, ignore_index=True)
+    # What has no offsets is quoted by its document's opening, if nothing else there is quoted.
+    placed = hits.groupby("document")["start"].transform("max") >= 0
+    hits = hits[(hits["start"] >= 0) | ~placed]
+    sentences = _rank(corpus, hits)
+    chosen = sentences.sort_values(["round", "order", "rank"]).head(limit)
+    chosen = chosen.sort_values(["order", "sentence"])[["document", "sentence"]]
+    ids = corpus.documents["id"].iloc[sentences.sort_values("order")["document"].unique()]
+    return Evidence(tuple(_quote(corpus, chosen.merge(hits))), len(sentences), tuple(ids))
+
+
+def read_document(corpus: Corpus, id: str, *, around: int = 0) -> Quote:
+    """A document with all its entities marked. Of a very long one, the stretch `around` an offset."""
+    id = follow_redirect(corpus.store, id.removeprefix("document:"))
+    row = int(corpus.document_rows([id])[0])
+    layout = read_layouts(corpus.store, [id]).get(id)
+    if row < 0 or layout is None:
+        raise RefusedError("That document is no longer in this workspace.")
+    mentions = corpus.snapshot.mentions
+    first, after = np.searchsorted(mentions["document"], [row, row + 1])
+    start = max(0, min(around - MAX_READ // 2, layout.length - MAX_READ))
+    span = (start, min(layout.length, start + MAX_READ))
+    text = read_spans(corpus.store, {id: [span]})[id][0]
+    return _marked(corpus, row, layout, start, text, _identified(corpus, mentions[first:after]))
+
+
+def _occurrences(corpus: Corpus, side: Side) -> pd.DataFrame:
+    if side.domain is None:
+        named = corpus.entities["id"].isin(side.ids).to_numpy()
+        found = [_identified(corpus, corpus.mentions[named[corpus.mentions["entity"]]])]
+        keys = {id.partition("=")[0] for id in side.ids if id.startswith("attribute:")}
+        keys |= {"documents" for id in side.ids if id.startswith("document:")}
+        found += [
+            _occurrences(corpus, Side(find_domain(corpus, k), side.ids)) for k in sorted(keys)
+        ]
+        return pd.concat(found, ignore_index=True)
+    members = members_of(corpus, side.domain)
+    named = pd.Series(members.ids).isin(side.ids).to_numpy()
+    table = members.occurrences[named[members.occurrences["member"]]]
+    member = table["member"].to_numpy()
+    return table.drop(columns="member").assign(id=members.ids[member], type=members.types[member])
+
+
+def _identified(corpus: Corpus, mentions: pd.DataFrame) -> pd.DataFrame:
+    entities = corpus.entities.iloc[mentions["entity"]]
+    return mentions.drop(columns=["entity", "role"]).assign(
+        id=entities["id"].to_numpy(), type=entities["type"].to_numpy()
+    )
+
+
+def _where_they_meet(
+    corpus: Corpus, found: list[pd.DataFrame], window: str | None
+) -> list[pd.DataFrame]:
+    places = [find_windows(corpus, window).place(table) for table in found]
+    kept = []
+    for index, (held, rows) in enumerate(places):
+        beside = [places[i][0] for i in (index - 1, index + 1) if 0 <= i < len(places)]
+        kept.append(found[index].iloc[np.unique(rows[np.isin(held, np.concatenate(beside))])])
+    return kept
+
+
+def _rank(corpus: Corpus, hits: pd.DataFrame) -> pd.DataFrame:
+    """A row per sentence, with its document's `order`, and its `rank` and `round` in there."""
+    sentences = hits.groupby(["document", "sentence"], as_index=False).agg(
+        sides=("side", "nunique"), names=("id", "nunique")
+    )
+    documents = pd.DataFrame(
+        {
+            "sides": sentences.groupby("document")["sides"].max(),
+            "names": hits.groupby("document")["id"].nunique(),
+        }
+    ).join(corpus.documents[["date", "title"]])
+    documents = documents.sort_values(
+        ["sides", "names", "date", "title"], ascending=[False, False, True, True], kind="stable"
+    )
+    sentences = sentences.sort_values(["sides", "names"], ascending=False, kind="stable")
+    rank = sentences.groupby("document").cumcount()
+    order = documents.index.get_indexer(sentences["document"])
+    return sentences.assign(order=order, rank=rank, round=rank // _PER_ROUND)
+
+
+def _quote(corpus: Corpus, hits: pd.DataFrame) -> list[Quote]:
+    ids = corpus.documents["id"]
+    layouts = read_layouts(corpus.store, list(ids.iloc[hits["document"].unique()]))
+    spans: dict[str, list[tuple[int, int]]] = {id: [] for id in layouts}
+    wanted = []
+    for (row, sentence), marks in hits.groupby(["document", "sentence"], sort=False):
+        id = ids.iloc[row]
+        if id in layouts:  # else a load has just removed it
+            wanted.append((row, id, len(spans[id]), marks))
+            spans[id].append(_span(layouts[id], sentence, marks))
+    texts = read_spans(corpus.store, spans)
+    quotes = []
+    for row, id, index, marks in wanted:
+        if id in texts:
+            text = texts[id][index]
+            start = spans[id][index][0] + len(text) - len(text.lstrip())
+            quotes.append(_marked(corpus, row, layouts[id], start, text.strip(), marks))
+    return quotes
+
+
+def _span(layout: Layout, sentence: int, marks: pd.DataFrame) -> tuple[int, int]:
+    """The sentence, or the part around its marks if it runs on."""
+    if sentence < 0:
+        return 0, min(layout.length, _MAX_QUOTE)
+    first, last = int(marks["start"].min()), int(marks["end"].max())
+    bounds = [0, *layout.sentences, layout.length]
+    index = min(bisect_right(layout.sentences, first), len(bounds) - 2)
+    start, end = bounds[index], max(bounds[index + 1], last)
+    if end - start > _MAX_QUOTE:
+        start = max(start, first - _LEAD_IN)
+        end = min(end, max(start + _MAX_QUOTE, min(last + _LEAD_IN, start + 3 * _MAX_QUOTE)))
+    return min(start, layout.length), min(end, layout.length)
+
+
+def _marked(
+    corpus: Corpus, row: int, layout: Layout, start: int, text: str, mentions: pd.DataFrame
+) -> Quote:
+    marks: list[Mark] = []
+    ordered = mentions.sort_values(["start", "end"], ascending=[True, False])
+    for first, last, id, type in ordered[["start", "end", "id", "type"]].itertuples(index=False):
+        first, last = int(first) - start, int(last) - start
+        if (marks[-1].end if marks else 0) <= first < last <= len(text):
+            marks.append(Mark(first, last, id, type))
+    document = corpus.documents.iloc[row]
+    at = start + (marks[0].start if marks else 0)
+    return Quote(
+        document=document["id"],
+        title=document["title"],
+        date=None if pd.isna(document["date"]) else document["date"],
+        page=bisect_right(layout.pages, at) + 1 if layout.paged else None,
+        row=layout.row,
+        start=start,
+        text=text,
+        marks=tuple(marks),
+        length=layout.length,
+    )

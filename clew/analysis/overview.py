@@ -1,0 +1,89 @@
+"""What a corpus holds: counts, entities and attribute values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.naming import find_name
+from graph.model.periods import period
+from graph.model.types import BUILT_IN
+
+_LISTED_VALUES = 500
+
+
+@dataclass(frozen=True)
+class Overview:
+    documents: int
+    entities: int
+    mentions: int  # one for each document, entity and role
+    types: dict[str, int]  # entities of each type, commonest first
+    collections: dict[str, int]  # documents in each
+    dated: pd.DataFrame  # date (the first day that a document's date covers), documents
+    undated: int
+
+
+def summarise(corpus: Corpus) -> Overview:
+    def make() -> Overview:
+        documents = corpus.documents[corpus.included]
+        held = corpus.snapshot.collections
+        collections = held["collection"][corpus.included[held["document"]]].value_counts()
+        entities = list_entities(corpus)
+        days = documents["date"].dropna().str[:10].value_counts()
+        first_days = np.array([period(day)[0] for day in days.index], dtype="datetime64[s]")
+        dated = days.groupby(first_days).sum().rename_axis("date").reset_index(name="documents")
+        return Overview(
+            documents=len(documents),
+            entities=len(entities),
+            mentions=len(corpus.mentions[["document", "entity", "role"]].drop_duplicates()),
+            types=_commonest_first(entities["type"].value_counts()),
+            collections=_commonest_first(collections),
+            dated=dated,
+            undated=int(documents["date"].isna().sum()),
+        )
+
+    return corpus.remember("overview", make)
+
+
+def list_entities(corpus: Corpus, *, type: str | None = None) -> pd.DataFrame:
+    """id, name, type, documents: the entities in the most documents first."""
+
+    def make() -> pd.DataFrame:
+        table = corpus.entities.assign(documents=entity_documents(corpus))
+        return table[table["documents"] > 0].sort_values(
+            ["documents", "name", "id"], ascending=[False, True, True], ignore_index=True
+        )
+
+    table = corpus.remember("entities", make)
+    if type is None:
+        return table
+    types = dict.fromkeys([*sorted(corpus.entities["type"].unique()), *BUILT_IN])
+    return table[table["type"] == find_name(type, types, "entity type")].reset_index(drop=True)
+
+
+def entity_documents(corpus: Corpus) -> np.ndarray:
+    """For each entity, how many documents in the scope mention it."""
+
+    def make() -> np.ndarray:
+        pairs = corpus.mentions[["document", "entity"]].drop_duplicates()
+        return np.bincount(pairs["entity"], minlength=len(corpus.entities))
+
+    return corpus.remember("entity documents", make)
+
+
+def attribute_values(corpus: Corpus) -> dict[str, list[str]]:
+    """Each attribute's commonest values, commonest first."""
+
+    def make() -> dict[str, list[str]]:
+        return {
+            str(name): list(_commonest_first(values.value_counts(), _LISTED_VALUES))
+            for name, values in corpus.attributes.groupby("attribute", observed=True)["value"]
+        }
+
+    return corpus.remember("attribute values", make)
+
+
+def _commonest_first(counts: pd.Series, limit: int | None = None) -> dict[str, int]:
+    counts = counts[counts > 0].sort_index().sort_values(ascending=False, kind="stable")
+    return {str(name): int(count) for name, count in counts.iloc[:limit].items()}

@@ -1,0 +1,99 @@
+"""Windows: the stretches of text that two things must share to be related."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.domains import Members
+from graph.model.errors import RefusedError
+
+WINDOWS = ("auto", "document", "paragraph", "sentence")
+CROWDED = 100  # entities
+
+
+@dataclass(frozen=True, eq=False)
+class Windows:
+    """The windows of a corpus that hold a mention, and one for each other document, in order."""
+
+    keys: np.ndarray  # the document's row, shifted left by 32, plus the place in the document
+    by_paragraph: np.ndarray  # for each document, whether it is cut so
+    by_sentence: np.ndarray
+    notes: tuple[str, ...]
+
+    @property
+    def document(self) -> np.ndarray:
+        return self.keys >> 32
+
+    def place(self, occurrences: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+        """Pairs of (window, row of `occurrences`). What has no offsets is in every window."""
+        document = occurrences["document"].to_numpy().astype(np.int64)
+        first = np.searchsorted(self.keys, _keys(occurrences, self.by_paragraph, self.by_sentence))
+        after = np.searchsorted(self.keys, (document + 1) << 32)
+        counts = np.where(occurrences["start"].to_numpy() < 0, after - first, 1)
+        rows = np.repeat(np.arange(len(counts)), counts)
+        return first[rows] + np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows], rows
+
+
+def find_windows(corpus: Corpus, window: str | None = None) -> Windows:
+    """ "auto" is the document, unless it is crowded: then its paragraphs, or else its sentences."""
+    window = window or "auto"
+    if window not in WINDOWS:
+        raise RefusedError(f'The window must be document, paragraph or sentence, not "{window}".')
+    return corpus.remember(("windows", window), lambda: _cut(corpus, window))
+
+
+def incidence(corpus: Corpus, members: Members, window: str | None = None) -> sparse.csr_array:
+    """Windows by members: 1 where the member occurs."""
+
+    def make() -> sparse.csr_array:
+        windows = find_windows(corpus, window)
+        held, rows = windows.place(members.occurrences)
+        columns = members.occurrences["member"].to_numpy()[rows]
+        return ones(held, columns, (len(windows.keys), len(members)))
+
+    return corpus.remember(("incidence", members.domain.key, window or "auto"), make)
+
+
+def ones(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:
+    """A matrix with 1 at each of these places, however often it is named."""
+    matrix = sparse.csr_array((np.ones(len(rows), dtype=np.int32), (rows, columns)), shape=shape)
+    matrix.data[:] = 1
+    return matrix
+
+
+def _cut(corpus: Corpus, window: str) -> Windows:
+    placed = corpus.mentions[corpus.mentions["start"] >= 0]
+    count = len(corpus.documents)
+    by_paragraph = np.full(count, window == "paragraph")
+    by_sentence = np.full(count, window == "sentence")
+    if window == "auto":
+        by_paragraph[_crowded(placed, ["document"])] = True
+        cut = placed[by_paragraph[placed["document"]]]
+        by_sentence[_crowded(cut, ["document", "paragraph"])] = True
+    keys = np.unique(_keys(placed, by_paragraph, by_sentence))
+    bare = np.setdiff1d(np.flatnonzero(corpus.included), keys >> 32)
+    keys = np.sort(np.concatenate([keys, bare.astype(np.int64) << 32]))
+    divided = len(np.unique(keys[1:][np.diff(keys >> 32) == 0] >> 32)) if window == "auto" else 0
+    notes = []
+    if divided:
+        which = "1 document names" if divided == 1 else f"{divided:,} documents name"
+        finer = ", or a sentence where a paragraph has as many" if by_sentence.any() else ""
+        notes.append(
+            f"{which} over {CROWDED} entities. There, names must share a paragraph{finer}."
+        )
+    return Windows(keys, by_paragraph, by_sentence, tuple(notes))
+
+
+def _crowded(mentions: pd.DataFrame, columns: list[str]) -> np.ndarray:
+    sizes = mentions[[*columns, "entity"]].drop_duplicates().groupby(columns).size()
+    return sizes[sizes > CROWDED].index.get_level_values("document").to_numpy()
+
+
+def _keys(table: pd.DataFrame, by_paragraph: np.ndarray, by_sentence: np.ndarray) -> np.ndarray:
+    document = table["document"].to_numpy().astype(np.int64)
+    place = np.where(by_paragraph[document], table["paragraph"], 0)
+    place = np.where(by_sentence[document], table["sentence"], place)
+    return (document << 32) + np.maximum(place, 0)

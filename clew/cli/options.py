@@ -1,0 +1,69 @@
+"""The options that several commands share."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def remember_workspace(context: click.Context, _: click.Parameter, value: str | None) -> None:
+    if value is not None:
+        if not value.strip():
+            raise click.BadParameter("it needs the name of a folder.")
+        context.meta["clew.workspace"] = value
+
+
+def named_workspace() -> str | None:
+    return click.get_current_context().meta.get("clew.workspace") or os.getenv("CLEW_WORKSPACE")
+
+
+def workspace_folder() -> Path:
+    from clew.stores import choose_folder
+
+    return choose_folder(named_workspace())
+
+
+def command(example: str) -> Callable[[Callable[..., Any]], click.Command]:
+    """A command whose help ends with an example. `-w` may also follow its name."""
+    workspace = click.option(
+        "-w", "--workspace", expose_value=False, callback=remember_workspace, hidden=True
+    )
+    return lambda function: click.command(epilog=f"\b\nExample: {example}")(workspace(function))
+
+
+def together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
+    def decorate(function: F) -> F:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return decorate
+
+
+output_options = together(
+    click.option("--json", "form", flag_value="json", help="Print JSON, and nothing else."),
+    click.option("--csv", "form", flag_value="csv", help="Print CSV."),
+)
+
+scope_options = together(
+    click.option("--collection", multiple=True, metavar="NAME", help="Only this collection."),
+    click.option("--since", metavar="DATE", help="Only documents from this date (ISO 8601) on."),
+    click.option("--until", metavar="DATE", help="Only documents up to and on this date."),
+    click.option(
+        "--where", multiple=True, metavar="ATTRIBUTE=VALUE", help="Only documents with this value."
+    ),
+    click.option("--matching", metavar="QUERY", help="Only documents that this search finds."),
+    click.option("--cypher", metavar="QUERY", help="Only documents that this query returns."),
+)
+
+top_option = click.option("--top", type=click.IntRange(1), metavar="N", help="Only the first N.")
+
+window_option = click.option(
+    "--window",
+    type=click.Choice(["document", "paragraph", "sentence"], case_sensitive=False),
+    help="What two names must share. Default: the document, unless it has over 100 entities.",
+)

@@ -1,0 +1,104 @@
+"""The one printer: results go to stdout as a table, JSON or CSV, and all else to stderr."""
+
+import csv
+import json
+import re
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row = Mapping[str, Any]
+
+# A name from a leak must not be able to move the cursor or retitle the terminal.
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?", re.ASCII)
+_WRAPPED_ROWS = 500  # more are printed a line each, which is much quicker
+
+
+def say(message: str) -> None:
+    print(_CONTROL.sub("\ufffd", message), file=sys.stderr, flush=True)
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value, ensure_ascii=False, allow_nan=False))
+
+
+def print_frame(
+    table: "pd.DataFrame",
+    form: str | None,
+    *,
+    readable: Callable[[Row], Row] = lambda row: row,
+    empty: str,
+) -> None:
+    """`readable` makes the rows of the table that people read. `empty` says what to do next."""
+    rows = table.astype(object).where(table.notna(), None).to_dict("records")
+    for note in table.attrs.get("notes", ()):
+        say(note)
+    if form == "json":
+        print_json(rows)
+    elif form == "csv":
+        print_csv(list(table.columns), rows)
+    elif rows:
+        print_table([readable(row) for row in rows])
+    if not rows:
+        say(empty)
+
+
+def print_csv(columns: Sequence[str], rows: Sequence[Row]) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(map(_cell, columns))
+    writer.writerows([_cell(row[column]) for column in columns] for row in rows)
+
+
+def print_table(rows: Sequence[Row]) -> None:
+    from rich.cells import cell_len
+
+    columns = list(rows[0])
+    numeric = [isinstance(rows[0][column], int | float) for column in columns]
+    lines = [columns, *([_shown(row[column]) for column in columns] for row in rows)]
+    if sys.stdout.isatty() and len(rows) <= _WRAPPED_ROWS:
+        _print_wrapped(lines, numeric)
+        return
+    widths = [min(60, max(map(cell_len, column))) for column in zip(*lines, strict=True)]
+    for line in lines:
+        padded = []
+        for text, width, right in zip(line, widths, numeric, strict=True):
+            gap = " " * (width - cell_len(text))
+            padded.append(gap + text if right else text + gap)
+        print("  ".join(padded).rstrip())
+
+
+def _print_wrapped(lines: list[list[str]], numeric: list[bool]) -> None:
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=None, pad_edge=False)
+    for name, right in zip(lines[0], numeric, strict=True):
+        table.add_column(Text(name), justify="right" if right else "left", overflow="fold")
+    for line in lines[1:]:
+        table.add_row(*map(Text, line))
+    Console().print(table)
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return "; ".join(map(_shown, value))
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return f"{value:,}" if isinstance(value, int) else f"{value:,.1f}"
+    return _CONTROL.sub("\ufffd", " ".join(str("" if value is None else value).split()))
+
+
+def _cell(value: object) -> object:
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    if isinstance(value, list | tuple):
+        nested = any(isinstance(item, list | tuple | dict) for item in value)
+        value = json.dumps(value, ensure_ascii=False) if nested else "; ".join(map(str, value))
+    if not isinstance(value, str):
+        return value
+    value = _CONTROL.sub("\ufffd", value)
+    return f"'{value}" if _FORMULA.match(value) and not _NUMBER.fullmatch(value) else value

@@ -1,0 +1,34 @@
+"""The loop of a worker process: it runs one generator at a time and sends back what it yields."""
+
+import os
+import threading
+import time
+from multiprocessing.connection import Connection
+
+from graph.model.errors import ClewError, UnreadableError
+
+
+def serve(descriptor: int) -> None:
+    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+    pipe = Connection(descriptor)
+    while True:
+        try:
+            function, arguments = pipe.recv()
+        except (EOFError, OSError):
+            os._exit(0)
+        try:
+            for result in function(*arguments):
+                pipe.send(("result", result))
+            pipe.send(("end", None))
+        except ClewError as error:
+            pipe.send(("error", error))
+        except MemoryError:
+            pipe.send(("error", UnreadableError("it needs more memory than this machine has")))
+        except Exception as error:  # one input must cost only itself
+            pipe.send(("error", UnreadableError(f"{type(error).__name__}: {error}")))
+
+
+def _end_with_parent(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os.killpg(0, 9)  # a worker leads its own group, so this also ends programs that it started

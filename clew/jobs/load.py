@@ -1,0 +1,156 @@
+"""A load: files in, documents and entities out. Run again, it finishes what is left."""
+
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+from clew.jobs import originals
+from clew.jobs.pipeline import File, Pipeline
+from clew.jobs.planning import Planner, shown
+from clew.jobs.recorder import Recorder
+from clew.jobs.request import DEFAULT_MODEL, LoadResult, Progress, Request
+from clew.jobs.workers import count_cores
+from graph.holdings import move
+from graph.locking import writing
+from graph.model.documents import make_id
+from graph.model.errors import RefusedError, UnreadableError
+from graph.resolve import resolve
+from graph.sources import Failure, read_fingerprints, read_sources
+from graph.store import Store
+from ingest import extract, options
+from ingest.walk import Found, find_files
+
+
+@dataclass(frozen=True)
+class Host:
+    """What a load is handed by the program that runs it."""
+
+    find_model: Callable[[str], str]
+    report: Callable[[str], None] = lambda message: None
+    progress: Callable[[Progress], None] = lambda progress: None
+
+
+@dataclass(frozen=True)
+class Checked:
+    """A request that is known to make sense. Checking it needs no database."""
+
+    request: Request
+    options: options.ReadOptions
+    files: list[Found]
+    extraction: str  # stands for the model and the code around it
+    find_model: Callable[[], str | None]
+
+    def pipeline(self, stored: Callable[[list[str]], dict[str, str]]) -> Pipeline:
+        return Pipeline(
+            self.options,
+            workers=self.request.workers or min(count_cores(), 8),
+            extraction=self.extraction,
+            find_model=self.find_model,
+            stored=stored,
+        )
+
+
+def check(request: Request, workspace: Path, host: Host) -> Checked:
+    if not request.paths:
+        raise RefusedError("Name at least one file or folder to load.")
+    if request.workers is not None and not 1 <= request.workers <= 256:
+        raise RefusedError("--workers takes a number from 1 to 256.")
+    if request.collection is not None and not request.collection.strip():
+        raise RefusedError("--collection needs a name.")
+    read_options = options.read_options(**request.options)
+    files = list(find_files(request.paths, skip=[workspace]))
+    if not files:
+        raise RefusedError(f"There are no files in {', '.join(map(shown, request.paths))}.")
+    model = request.model
+    find_model = cache(lambda: host.find_model(model) if model else None)
+    if model != DEFAULT_MODEL:
+        find_model()  # a mistyped name is refused before anything is written
+    extraction = make_id(model or "", _describe(model), str(extract.RECIPE))
+    return Checked(request, read_options, files, extraction, find_model)
+
+
+def load(store: Store, checked: Checked, host: Host) -> LoadResult:
+    with writing(store, host.report):
+        return _Load(store, checked, host).run()
+
+
+class _Load:
+    def __init__(self, store: Store, checked: Checked, host: Host) -> None:
+        self._store, self._checked, self._host = store, checked, host
+        self._known = read_sources(store)
+        self._recorder = Recorder(store, checked.request, self._known, host.report)
+        self._warnings: dict[str, None] = {}
+        self._moves: dict[str, list[str]] = defaultdict(list)
+        self._started_at = time.monotonic()
+        self._done_bytes = 0
+        self._total_bytes = sum(_size(found) for found in checked.files)
+
+    def run(self) -> LoadResult:
+        store, recorder = self._store, self._recorder
+        with self._checked.pipeline(lambda ids: read_fingerprints(store, ids)) as pipeline:
+            for step in pipeline.run(self._changed_files()):
+                for warning in step.chunk.warnings:
+                    self._warn(f"{step.file.source.path}: {warning}")
+                for notice in step.chunk.notices:
+                    self._warn(notice)
+                recorder.add(step)
+                self._done_bytes += step.file.size if step.last else 0
+                self._show("Loading", step.chunk.position)
+        recorder.close()
+        for collection, paths in self._moves.items():
+            move(store, paths, collection)
+        self._show("Joining names")
+        resolve(store)
+        originals.prune(store.folder, {source.hash for source in read_sources(store).values()})
+        failed = tuple(sorted(recorder.failed, key=lambda failure: failure.source))
+        return LoadResult(**recorder.counts, failed=failed, warnings=tuple(self._warnings))
+
+    def _changed_files(self) -> Iterator[File]:
+        checked = self._checked
+        recipe = make_id(repr(checked.options), checked.extraction, str(options.RECIPE))
+        planner = Planner(checked.request, checked.options, recipe, self._known)
+        for path, problem in checked.files:
+            try:
+                if problem:
+                    raise UnreadableError(problem)
+                file = planner.plan(path)
+            except UnreadableError as error:
+                self._recorder.fail(str(path), shown(path), [Failure(shown(path), str(error))])
+                continue
+            source, before = file.source, self._known.get(file.source.path)
+            if before and before.collection != source.collection:
+                self._moves[source.collection].append(source.path)
+            if before and replace(before, collection=source.collection, documents=0) == source:
+                originals.keep(self._store.folder, path, source.hash)
+                self._recorder.skip(before)
+                self._done_bytes += file.size
+                self._show("Loading")
+            else:
+                yield file
+
+    def _warn(self, warning: str) -> None:
+        if warning not in self._warnings:
+            self._warnings[warning] = None
+            self._host.report(warning)
+
+    def _show(self, stage: str, position: int = 0) -> None:
+        documents = self._recorder.counts.total()
+        done = min(self._done_bytes + position, self._total_bytes)
+        elapsed_s = time.monotonic() - self._started_at
+        self._host.progress(Progress(stage, documents, done, self._total_bytes, elapsed_s))
+
+
+def _describe(model: str | None) -> str:
+    """What tells one model in a folder from the next that is trained into it."""
+    meta = Path(model or "") / "meta.json"
+    return meta.read_text("utf-8") if model and Path(model).is_absolute() and meta.is_file() else ""
+
+
+def _size(found: Found) -> int:
+    try:
+        return 0 if found.problem else found.path.stat().st_size
+    except OSError:
+        return 0

@@ -1,0 +1,194 @@
+"""Runs files through the workers, some way ahead of the writer, and keeps them in order."""
+
+import queue
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self, TypeVar
+
+from clew.jobs.tasks import CHUNK_CHARACTERS, Chunk, Prose, annotate, read_chunks
+from clew.jobs.workers import Workers, limit_from
+from graph.model.errors import UnreadableError
+from graph.packing import Packed
+from graph.sources import Source
+from ingest.options import ReadOptions
+
+T = TypeVar("T")
+
+_QUEUED_CHUNKS = 6  # per file being read
+_GROUP_STEPS = 200
+_MODEL_LOAD_S = 120
+
+
+@dataclass(frozen=True)
+class File:
+    path: Path
+    size: int
+    source: Source
+    qualifier: str = ""
+
+
+@dataclass
+class Step:
+    """A chunk of a file. The file's last step says whether it was read to its end."""
+
+    file: File
+    chunk: Chunk
+    last: bool = False
+    error: str | None = None
+
+
+class Pipeline:
+    """`find_model` gives what spaCy loads, and is called only if some prose needs it.
+
+    `stored` gives the fingerprints that the graph has for some ids. Prose that it has already
+    is not extracted again.
+    """
+
+    def __init__(
+        self,
+        options: ReadOptions,
+        *,
+        workers: int,
+        extraction: str,
+        find_model: Callable[[], str | None],
+        stored: Callable[[list[str]], dict[str, str]],
+    ) -> None:
+        self._options, self._extraction = options, extraction
+        self._find_model, self._stored = find_model, stored
+        self._count = workers
+        self._seconds = limit_from("CLEW_FILE_SECONDS", 120)
+        memory_mb = limit_from("CLEW_FILE_MEMORY_MB", 4096)
+        self._readers, self._annotators = Workers(memory_mb=memory_mb), Workers(memory_mb=memory_mb)
+        self._reading, self._annotating = ThreadPoolExecutor(workers), ThreadPoolExecutor(workers)
+        self._closed = threading.Event()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._closed.set()
+        for threads in (self._reading, self._annotating):
+            threads.shutdown(wait=False, cancel_futures=True)
+        self._readers.close()
+        self._annotators.close()
+
+    def run(self, files: Iterable[File]) -> Iterator[Step]:
+        """The steps of each file in turn. Every item in them is packed."""
+        groups = (self._complete(group) for group in _groups(self._read(files)))
+        for group in _ahead(groups, 3 * self._count):
+            yield from group.result()
+
+    def _read(self, files: Iterable[File]) -> Iterator[Step]:
+        def start(file: File) -> queue.Queue[Step | BaseException]:
+            steps: queue.Queue[Step | BaseException] = queue.Queue(_QUEUED_CHUNKS)
+            self._reading.submit(self._read_into, file, steps)
+            return steps
+
+        # The file being waited for was started first, so it always has a worker.
+        for steps in _ahead(map(start, files), 4 * self._count):
+            while True:
+                step = steps.get()
+                if isinstance(step, BaseException):
+                    raise step
+                yield step
+                if step.last:
+                    break
+
+    def _read_into(self, file: File, steps: queue.Queue[Step | BaseException]) -> None:
+        def put(step: Step | BaseException) -> None:
+            while not self._closed.is_set():
+                try:
+                    return steps.put(step, timeout=0.2)
+                except queue.Full:
+                    continue
+            raise CancelledError
+
+        arguments = (file.path, self._options, self._extraction, file.qualifier)
+        try:
+            patience_s = self._patience_s(file.size)
+            for chunk in self._readers.call(read_chunks, *arguments, patience_s=patience_s):
+                put(Step(file, chunk))
+            put(Step(file, Chunk(), last=True))
+        except UnreadableError as error:
+            put(Step(file, Chunk(), last=True, error=str(error)))
+        except Exception as error:  # raised again in the load's own thread
+            put(error)
+
+    def _complete(self, steps: list[Step]) -> Future[list[Step]]:
+        prose = [i.document for step in steps for i in step.chunk.items if isinstance(i, Prose)]
+        stored = self._stored([document.id for document in prose]) if prose else {}
+        places = []
+        for step in steps:
+            for index, item in enumerate(step.chunk.items):
+                if not isinstance(item, Prose):
+                    continue
+                document = item.document
+                if stored.get(document.id) == item.fingerprint:
+                    step.chunk.items[index] = Packed(document.id, document.row, document.parent)
+                else:
+                    places.append((step, index, item))
+        if not places:
+            done: Future[list[Step]] = Future()
+            done.set_result(steps)
+            return done
+        model = None if all(item.document.tagged for *_, item in places) else self._find_model()
+
+        def work() -> list[Step]:
+            self._annotate(model, places)
+            for step in steps:
+                step.chunk.items = [i for i in step.chunk.items if isinstance(i, Packed)]
+            return steps
+
+        return self._annotating.submit(work)
+
+    def _annotate(self, model: str | None, places: Sequence[tuple[Step, int, Prose]]) -> None:
+        items = [item for *_, item in places]
+        patience_s = _MODEL_LOAD_S + self._patience_s(sum(len(i.document.text) for i in items))
+        try:
+            ((packed, warnings),) = self._annotators.call(
+                annotate, model, items, patience_s=patience_s
+            )
+        except UnreadableError as error:
+            if len(places) > 1:  # find the one at fault
+                for place in places:
+                    self._annotate(model, [place])
+                return
+            step, _, (document, _) = places[0]
+            member = f"row {document.row}" if document.row else document.title or ""
+            step.chunk.failures.append((member, f"its names could not be found: {error}"))
+            return
+        for (step, index, _), document in zip(places, packed, strict=True):
+            step.chunk.items[index] = document
+        places[0][0].chunk.notices += warnings
+
+    def _patience_s(self, size: int) -> float:
+        return self._seconds * (1 + size / 2**21)
+
+
+def _groups(steps: Iterable[Step]) -> Iterator[list[Step]]:
+    """Small files go to the model together."""
+    group: list[Step] = []
+    prose = 0
+    for step in steps:
+        group.append(step)
+        prose += step.chunk.prose
+        if prose >= CHUNK_CHARACTERS or len(group) >= _GROUP_STEPS or step.chunk.position:
+            yield group
+            group, prose = [], 0
+    if group:
+        yield group
+
+
+def _ahead(started: Iterable[T], count: int) -> Iterator[T]:
+    """The same items, each given out only when `count` more have been started."""
+    window: deque[T] = deque()
+    for item in started:
+        window.append(item)
+        if len(window) > count:
+            yield window.popleft()
+    while window:
+        yield window.popleft()

@@ -1,0 +1,54 @@
+"""Runs loads on a workspace folder, handing them the store and the parts that they need."""
+
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from clew.jobs.load import Host, check, load
+from clew.jobs.request import DEFAULT_MODEL, LoadResult, Progress, Request
+from clew.provision.models import ensure_model
+from clew.stores import Report, open_store
+
+AnyPath = str | os.PathLike[str]
+
+
+def make_request(
+    paths: AnyPath | Iterable[AnyPath],
+    *,
+    collection: str | None = None,
+    model: AnyPath | None = DEFAULT_MODEL,
+    workers: int | None = None,
+    **options: Any,
+) -> Request:
+    """A request that means the same from any folder, so that it can be kept and run later."""
+    paths = [paths] if isinstance(paths, str | os.PathLike) else paths
+    name = None if model is None or str(model).lower() == "none" else os.fspath(model)
+    if name and (Path(name) / "meta.json").is_file():
+        name = _absolute(name)
+    given = {key: value for key, value in options.items() if value not in (None, (), [])}
+    if "map" in given:
+        given["map"] = _absolute(given["map"])
+    if "entity" in given:
+        specs = given["entity"]
+        if isinstance(specs, dict):
+            specs = [f"{column}:{type}" for column, type in specs.items()]
+        given["entity"] = [specs] if isinstance(specs, str) else list(specs)
+    return Request(tuple(map(_absolute, paths)), collection, name, workers, given)
+
+
+def make_host(report: Report, progress: Callable[[Progress], None] | None = None) -> Host:
+    return Host(lambda name: ensure_model(name, report), report, progress or (lambda _: None))
+
+
+def ingest(folder: Path, request: Request, host: Host) -> LoadResult:
+    checked = check(request, folder, host)
+    return load(open_store(folder, report=host.report), checked, host)
+
+
+def _absolute(path: AnyPath) -> str:
+    """Links are followed as far as the folder, so a file has one path and keeps its name."""
+    whole = Path(os.path.abspath(Path(path).expanduser()))  # noqa: PTH100
+    if not os.fspath(path):
+        return ""
+    return str(whole.resolve() if whole.is_dir() else whole.parent.resolve() / whole.name)

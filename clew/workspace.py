@@ -1,0 +1,158 @@
+"""`Workspace`: Clew's commands as methods. Imports are late, so that `import clew` is quick."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Self, Unpack
+
+from clew.analysis.scope import Scope, ScopeOptions, make_scope
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from clew.analysis.corpus import Corpus
+    from clew.jobs.request import LoadResult
+    from graph.documents import Stats
+    from graph.store import Store
+
+AnyPath = str | os.PathLike[str]
+_PATHS = (str, os.PathLike)
+_log = logging.getLogger("clew")
+
+
+class Workspace:
+    """A case: a folder, and the Neo4j database that belongs to it.
+
+    Without a `path` it is `CLEW_WORKSPACE`, else `./clew-workspace`. The folder is made, and its
+    server started, on first use. Leaving the `with` block leaves the server to other users of
+    the workspace; it ends on `stop()`, or when idle.
+
+    Methods that analyse take the scope options `collection`, `since`, `until`, `where`,
+    `matching` and `cypher`. A table says what it left out in `.attrs["notes"]`. Expected failures
+    raise `ClewError`. Progress goes to the logger "clew".
+    """
+
+    def __init__(self, path: AnyPath | None = None) -> None:
+        from clew.stores import choose_folder
+
+        self._path = choose_folder(path)
+
+    @property
+    def path(self) -> Path:
+        return self._path
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        from clew.stores import close_store
+
+        close_store(self._path)
+
+    def __repr__(self) -> str:
+        return f"Workspace({str(self._path)!r})"
+
+    def ingest(
+        self,
+        *paths: AnyPath | Iterable[AnyPath],
+        collection: str | None = None,
+        model: AnyPath | None = "en_core_web_md",
+        workers: int | None = None,
+        entity: str | Iterable[str] | Mapping[str, str] = (),
+        split: str | None = None,
+        id: str | None = None,
+        title: str | None = None,
+        text: str | None = None,
+        date: str | None = None,
+        date_format: str | None = None,
+        weight: str | None = None,
+        cites: str | None = None,
+        table: str | None = None,
+        records: str | None = None,
+        map: AnyPath | None = None,
+    ) -> LoadResult:
+        """Load files and folders. A file that cannot be read is listed in `.failed`."""
+        from clew import loading
+
+        request = loading.make_request(
+            [path for one in paths for path in ([one] if isinstance(one, _PATHS) else one)],
+            collection=collection,
+            model=model,
+            workers=workers,
+            entity=entity,
+            split=split,
+            id=id,
+            title=title,
+            text=text,
+            date=date,
+            date_format=date_format,
+            weight=weight,
+            cites=cites,
+            table=table,
+            records=records,
+            map=map,
+        )
+        return loading.ingest(self._path, request, loading.make_host(_log.info))
+
+    def stats(self, **scope: Unpack[ScopeOptions]) -> Stats:
+        """How many documents, entities and mentions there are, and entities of each type."""
+        from graph.documents import Stats, read_stats
+
+        if make_scope(scope) == Scope():
+            return read_stats(self._store())
+        from clew.analysis.overview import summarise
+
+        found = summarise(self._corpus(scope))
+        return Stats(found.documents, found.entities, found.mentions, dict(found.types))
+
+    def entities(
+        self, *, type: str | None = None, top: int | None = None, **scope: Unpack[ScopeOptions]
+    ) -> pd.DataFrame:
+        """id, name, type and number of documents, for the entities in the most documents first."""
+        from clew.analysis.tables import entity_table
+
+        return entity_table(self._corpus(scope), type=type, top=top)
+
+    def biclusters(
+        self,
+        left: str,
+        right: str,
+        *,
+        min_left: int = 2,
+        min_right: int = 2,
+        window: str | None = None,
+        top: int | None = None,
+        **scope: Unpack[ScopeOptions],
+    ) -> pd.DataFrame:
+        """The groups in which each of `left` appears with each of `right`, most surprising first."""
+        from clew.analysis.tables import bicluster_table
+
+        return bicluster_table(
+            self._corpus(scope),
+            left,
+            right,
+            min_left=min_left,
+            min_right=min_right,
+            window=window,
+            top=top,
+        )
+
+    def stop(self) -> bool:
+        """Stop the workspace's private server. False if it was not running."""
+        from clew.stores import stop_server
+
+        return stop_server(self._path)
+
+    def _store(self) -> Store:
+        from clew.stores import open_store
+
+        return open_store(self._path, report=_log.info)
+
+    def _corpus(self, options: ScopeOptions) -> Corpus:
+        from clew.analysis.corpus import load_corpus
+
+        scope = make_scope(options)
+        return load_corpus(self._store(), scope)

@@ -1,0 +1,102 @@
+"""Reads and writes entity nodes. Each lists the spellings that stand for it."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from graph.identity import Entity
+from graph.model.properties import ATTRIBUTE
+from graph.packing import Spelling
+from graph.store import Store, Transaction, run
+
+_PAGE = 50_000
+_JOIN = "\x1f"  # between a spelling's type and its name
+
+
+class StoredEntity(NamedTuple):
+    id: str
+    type: str
+    name: str
+    spellings: list[Spelling]
+    fingerprint: str
+    node: int  # Neo4j's own id, good only while the writer's lock is held
+
+
+def read_entities(store: Store) -> Iterator[StoredEntity]:
+    after = ""
+    while page := store.read(
+        """
+        MATCH (e:Entity) WHERE e.id > $after AND e._spellings IS NOT NULL
+        WITH e ORDER BY e.id LIMIT $size
+        RETURN collect([e.id, e.type, e.name, e._spellings, coalesce(e._print, ''), id(e)]) AS page
+        """,
+        after=after,
+        size=_PAGE,
+    )[0]["page"]:
+        for id, type, name, joined, fingerprint, node in page:
+            spellings = [spelling.partition(_JOIN)[::2] for spelling in joined]
+            yield StoredEntity(id, type, name, spellings, fingerprint, node)
+        if len(page) < _PAGE:
+            return
+        after = page[-1][0]
+
+
+def merge_entities(tx: Transaction, entities: Sequence[Entity]) -> dict[str, int]:
+    """Create or overwrite entities, and return each one's node."""
+    by_type: dict[str, list[dict[str, Any]]] = {}
+    for entity in entities:
+        by_type.setdefault(entity.type, []).append(_properties(entity))
+    nodes: dict[str, int] = {}
+    for label, rows in by_type.items():
+        # Properties that someone else put on the node stay.
+        found = run(
+            tx,
+            """
+            UNWIND $rows AS row
+            MERGE (e:Entity {id: row.id}) SET e += row, e:$($label)
+            RETURN collect([row.id, id(e)]) AS nodes
+            """,
+            rows=rows,
+            label=label,
+        )
+        nodes.update(found[0]["nodes"])
+    return nodes
+
+
+def clear_attributes(tx: Transaction, ids: Sequence[str]) -> None:
+    run(
+        tx,
+        """
+        UNWIND $ids AS id MATCH (e:Entity {id: id})
+        UNWIND [key IN keys(e) WHERE key STARTS WITH $prefix] AS key
+        SET e[key] = null
+        """,
+        ids=list(ids),
+        prefix=ATTRIBUTE,
+    )
+
+
+def delete_entities(tx: Transaction, ids: Sequence[str]) -> None:
+    """One that someone else has linked to stays, as theirs, without Clew's label."""
+    run(
+        tx,
+        """
+        UNWIND $ids AS id MATCH (e:Entity {id: id})
+        CALL (e) { MATCH (e)<-[m:MENTIONS]-(:Document) DELETE m }
+        WITH e, EXISTS { (e)--() } AS linked
+        FOREACH (_ IN CASE WHEN linked THEN [1] ELSE [] END | REMOVE e:Entity)
+        FOREACH (_ IN CASE WHEN linked THEN [] ELSE [1] END | DELETE e)
+        """,
+        ids=list(ids),
+    )
+
+
+def _properties(entity: Entity) -> dict[str, Any]:
+    return {
+        "id": entity.id,
+        "type": entity.type,
+        "name": entity.name,
+        "aliases": entity.aliases,
+        "_spellings": [_JOIN.join(spelling) for spelling in entity.spellings],
+        "_print": entity.fingerprint or None,
+        **{ATTRIBUTE + name: value for name, value in entity.attributes.items()},
+    }

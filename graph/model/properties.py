@@ -1,0 +1,18 @@
+"""How users' values are stored as properties."""
+
+import re
+from typing import TypeVar
+
+ATTRIBUTE = "attr_"  # before users' own column names, so that none collides with Clew's
+
+V = TypeVar("V", bound=str | int | float | bool)
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def storable(value: V) -> V:
+    """`value`, changed only if Neo4j would refuse it. A string keeps its length."""
+    if isinstance(value, str):
+        return value if value.isascii() else _SURROGATE.sub("\ufffd", value)  # type: ignore[return-value]
+    if isinstance(value, int) and not -(2**63) <= value < 2**63:
+        return str(value)  # type: ignore[return-value]
+    return value

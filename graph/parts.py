@@ -1,0 +1,160 @@
+"""Keeps the mention table as Parquet files in the workspace, a few per part.
+
+The files are a cache. Their names hold the part's stamp, so an outdated one is never read.
+"""
+
+import json
+import os
+import threading
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from graph.model.properties import ATTRIBUTE
+from graph.model.types import KEY_VERSION, entity_key
+from graph.store import Store
+
+_VERSION = f"v1.{KEY_VERSION}"
+_LONGEST_VALUE = 1_000  # a longer attribute is prose, which nobody filters or groups by
+_TEXT, _INDEX = pa.string(), pa.int32()
+
+# `document` is a row of the same part's documents. -1 stands for "anywhere in the document".
+_SCHEMAS = {
+    "documents": pa.schema(
+        {"id": _TEXT, "title": _TEXT, "kind": _TEXT, "date": _TEXT, "precision": _TEXT}
+        | {"weight": pa.float64(), "collections": pa.list_(_TEXT)}
+    ),
+    "mentions": pa.schema(
+        {"document": _INDEX, "type": _TEXT, "name": _TEXT, "key": _TEXT, "role": _TEXT}
+        | {"origin": _TEXT, "paragraph": _INDEX, "sentence": _INDEX, "start": _INDEX, "end": _INDEX}
+    ),
+    "facts": pa.schema(
+        {"type": _TEXT, "key": _TEXT, "attribute": _TEXT, "value": _TEXT, "identifies": pa.bool_()}
+    ),
+    "attributes": pa.schema({"id": _TEXT, "attribute": _TEXT, "value": _TEXT}),
+}
+_key = lru_cache(maxsize=100_000)(entity_key)
+
+
+class Part(NamedTuple):
+    number: int
+    stamp: str
+
+
+def list_parts(store: Store) -> list[Part]:
+    rows = store.read("MATCH (p:ClewPart) RETURN p.number AS number, p.stamp AS stamp")
+    return sorted(Part(**row) for row in rows)
+
+
+def read_part(store: Store, part: Part) -> dict[str, pa.Table]:
+    """A part's "documents", "mentions" and "facts"."""
+    return _cached(store, part, ("documents", "mentions", "facts"), _fetch_mentions)
+
+
+def read_attributes(store: Store, part: Part) -> pa.Table:
+    return _cached(store, part, ("attributes",), _fetch_attributes)["attributes"]
+
+
+def empty_table(name: str) -> pa.Table:
+    return _SCHEMAS[name].empty_table()
+
+
+def save_table(table: pa.Table, path: Path, *, replaces: str) -> None:
+    """Put a file in the cache, in place of those that match a pattern."""
+    draft = path.with_suffix(f".{os.getpid()}.{threading.get_ident()}")
+    with suppress(OSError):  # a full or read-only disk only makes reading slower
+        try:
+            path.parent.mkdir(exist_ok=True)
+            for outdated in path.parent.glob(replaces):
+                outdated.unlink(missing_ok=True)
+            pq.write_table(table, draft)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def _cached(
+    store: Store,
+    part: Part,
+    names: Sequence[str],
+    fetch: Callable[[Store, int], dict[str, list[Any]]],
+) -> dict[str, pa.Table]:
+    folder = store.folder / "cache"
+    paths = {n: folder / f"{part.number}-{n}-{part.stamp}-{_VERSION}.parquet" for n in names}
+    with suppress(OSError, pa.ArrowException):
+        return {name: pq.ParquetFile(path).read() for name, path in paths.items()}
+    tables = {name: _table(name, rows) for name, rows in fetch(store, part.number).items()}
+    # If a load changed the part meanwhile, these rows are newer than the stamp in their name.
+    # That is harmless: nobody asks for an old stamp again.
+    for name, path in paths.items():
+        save_table(tables[name], path, replaces=f"{part.number}-{name}-*.parquet")
+    return tables
+
+
+def _table(name: str, rows: list[Any]) -> pa.Table:
+    schema = _SCHEMAS[name]
+    if not rows:
+        return schema.empty_table()
+    columns = zip(zip(*rows, strict=True), schema.types, strict=True)
+    return pa.table([pa.array(values, type) for values, type in columns], schema=schema)
+
+
+def _fetch_mentions(store: Store, number: int) -> dict[str, list[Any]]:
+    rows = store.read(
+        """
+        MATCH (d:Document {_part: $number})
+        RETURN collect([d.id, d.title, d.kind, d.date, d.date_precision, d.weight,
+                        [(d)<-[:HOLDS]-(s) | s.collection],
+                        d._raw, d._facts, d._paragraphs, d._sentences]) AS rows
+        """,
+        number=number,
+    )[0]["rows"]
+    documents, mentions, facts = [], [], set()
+    for index, (*described, collections, raw, raw_facts, paragraphs, sentences) in enumerate(rows):
+        documents.append((*described, sorted(set(collections))))
+        paragraphs = paragraphs or ()
+        sentences = sorted({*paragraphs, *sentences}) if sentences else paragraphs
+        for type, name, start, end, role, origin in json.loads(raw):
+            if not (key := _key(type, name)):
+                continue
+            if start is None:
+                place = (-1, -1, -1, -1)
+            else:
+                place = bisect_right(paragraphs, start), bisect_right(sentences, start), start, end
+            mentions.append((index, type, name, key, role, origin, *place))
+        for type, name, attribute, value, identifies in json.loads(raw_facts or "[]"):
+            facts.add((type, _key(type, name), attribute, json.dumps(value), identifies))
+    return {"documents": documents, "mentions": mentions, "facts": sorted(facts)}
+
+
+def _fetch_attributes(store: Store, number: int) -> dict[str, list[Any]]:
+    rows = store.read(
+        """
+        MATCH (d:Document {_part: $number})
+        UNWIND [key IN keys(d) WHERE key STARTS WITH $prefix] AS key
+        WITH key, d.id AS id, d[key] AS value WHERE size(toStringOrNull(value)) <= $longest
+        RETURN key, collect(id) AS ids, collect(value) AS values
+        """,
+        number=number,
+        prefix=ATTRIBUTE,
+        longest=_LONGEST_VALUE,
+    )
+    return {
+        "attributes": [
+            (id, row["key"].removeprefix(ATTRIBUTE), _as_text(value))
+            for row in rows
+            for id, value in zip(row["ids"], row["values"], strict=True)
+        ]
+    }
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    return str(value).lower() if isinstance(value, bool) else str(value)

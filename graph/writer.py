@@ -1,0 +1,227 @@
+"""Writes batches of documents, each in one transaction with its files and its mentions.
+
+A spelling that no entity lists yet is tied to the entity of its own key. `resolve` relies on
+that: it then has only to move the mentions of the few spellings that belong elsewhere.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from graph.entities import merge_entities, read_entities
+from graph.holdings import retitle
+from graph.identity import Entity, own_id
+from graph.model.types import display_name, entity_key
+from graph.packing import Packed, Spelling
+from graph.schema import mark_changed
+from graph.sources import Source
+from graph.store import Store, TooLargeError, Transaction, run
+
+_PART_DOCUMENTS = 5_000
+_PART_MENTIONS = 100_000
+
+_SOURCES = """
+UNWIND $sources AS row
+MERGE (s:Source {path: row.path}) SET s += row
+RETURN collect([row.path, id(s)]) AS nodes
+"""
+_MENTION = """
+WITH d, row UNWIND row[1] AS mention
+MATCH (e) WHERE id(e) = mention[0]
+CREATE (d)-[:MENTIONS {role: mention[1], count: mention[2]}]->(e)
+"""
+_CREATE = f"""
+UNWIND $rows AS row
+MATCH (s) WHERE id(s) = row[2]
+CREATE (s)-[:HOLDS {{row: row[3]}}]->(d:Document) SET d = row[0]
+{_MENTION}
+"""
+_REPLACE = f"""
+UNWIND $rows AS row
+MATCH (d:Document {{id: row[0].id}})
+CALL (d) {{ MATCH (d)-[r:MENTIONS|CITES]->(:Entity|Document) DELETE r }}
+WITH d, row, d._part AS part,
+     [key IN keys(d) WHERE key STARTS WITH '_' OR key STARTS WITH 'attr_'
+                        OR key IN ['date', 'date_precision', 'date_source', 'weight']] AS stale
+FOREACH (key IN stale | SET d[key] = null)
+SET d += row[0], d._part = part
+{_MENTION}
+"""
+_HOLD = """
+UNWIND $rows AS row
+MATCH (s) WHERE id(s) = row[1]
+MATCH (d:Document {id: row[0]})
+MERGE (d)<-[h:HOLDS]-(s) SET h.row = row[2]
+"""
+_NEST = """
+UNWIND $pairs AS pair
+MATCH (child:Document {id: pair[0]}), (parent:Document {id: pair[1]})
+MERGE (child)-[:PART_OF]->(parent)
+"""
+
+
+class Entry(NamedTuple):
+    source: Source
+    document: Packed
+    held: bool = False  # whether the file already holds it, at this row
+
+
+@dataclass
+class _Part:
+    """The part that new documents join."""
+
+    number: int
+    documents: int = 0
+    mentions: int = 0
+
+    def admit(self, document: Packed) -> int:
+        if self.documents >= _PART_DOCUMENTS or self.mentions >= _PART_MENTIONS:
+            self.number, self.documents, self.mentions = self.number + 1, 0, 0
+        self.documents += 1
+        self.mentions += len(document.mentions)
+        return self.number
+
+
+@dataclass
+class _Plan:
+    create: list[Entry] = field(default_factory=list)
+    replace: list[Entry] = field(default_factory=list)
+    hold: list[Entry] = field(default_factory=list)
+    outcomes: list[str] = field(default_factory=list)
+
+
+class Writer:
+    """Use it only while holding `graph.locking.writing`."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._nodes: dict[str, int] = {}
+        self._entity_of: dict[Spelling, str | None] = {}
+        for entity in read_entities(store):
+            self._nodes[entity.id] = entity.node
+            self._entity_of.update(dict.fromkeys(entity.spellings, entity.id))
+        self._unborn: dict[str, Entity] = {}
+        self._part = _last_part(store)
+
+    def write(self, entries: Sequence[Entry], sources: Sequence[Source]) -> list[str]:
+        """Write the entries, and the state of `sources`, which include the entries' files.
+
+        Says of each entry whether it was "added", "updated" or "unchanged".
+        """
+        try:
+            outcomes, born = self._store.transact(lambda tx: self._write(tx, entries, sources))
+        except TooLargeError:
+            if len(entries) < 2:
+                raise
+            half = len(entries) // 2
+            unfinished = [Source(s.path, s.collection, s.hash, s.table) for s in sources]
+            return self.write(entries[:half], unfinished) + self.write(entries[half:], sources)
+        self._nodes.update(born)
+        for id in born:
+            del self._unborn[id]
+        return outcomes
+
+    def _write(
+        self, tx: Transaction, entries: Sequence[Entry], sources: Sequence[Source]
+    ) -> tuple[list[str], dict[str, int]]:
+        files = dict(run(tx, _SOURCES, sources=[_source_row(s) for s in sources])[0]["nodes"])
+        plan = _plan(tx, entries)
+        links = {e.document.id: self._links(e.document) for e in (*plan.create, *plan.replace)}
+        needed = {id for counts in links.values() for id, _ in counts if id not in self._nodes}
+        born = merge_entities(tx, [self._unborn[id] for id in sorted(needed)])
+
+        def row(entry: Entry, **more: Any) -> list[Any]:
+            source, document, _ = entry
+            mentions = [
+                [born[id] if id in born else self._nodes[id], role, count]
+                for (id, role), count in links[document.id].items()
+            ]
+            properties = {"title": source.name, **(document.properties or {}), **more}
+            return [properties, mentions, files[source.path], document.row]
+
+        created = [row(entry, _part=self._part.admit(entry.document)) for entry in plan.create]
+        parts = {properties["_part"] for properties, *_ in created}
+        if created:
+            run(tx, _CREATE, rows=created)
+        if plan.replace:
+            run(tx, _REPLACE, rows=[row(entry) for entry in plan.replace])
+        if plan.hold:
+            rows = [[e.document.id, files[e.source.path], e.document.row] for e in plan.hold]
+            run(tx, _HOLD, rows=rows)
+            parts |= retitle(tx, [entry.document.id for entry in plan.hold])
+        if pairs := [[e.document.id, e.document.parent] for e in entries if e.document.parent]:
+            run(tx, _NEST, pairs=pairs)
+        if parts:
+            mark_changed(tx, parts)
+        return plan.outcomes, born
+
+    def _links(self, document: Packed) -> Counter[tuple[str, str | None]]:
+        counts: Counter[tuple[str, str | None]] = Counter()
+        for spelling, role, count in document.mentions:
+            if spelling not in self._entity_of:
+                self._entity_of[spelling] = self._provisional(spelling)
+            if id := self._entity_of[spelling]:
+                counts[id, role] += count
+        return counts
+
+    def _provisional(self, spelling: Spelling) -> str | None:
+        type, name = spelling
+        key = entity_key(type, name)
+        if not key:
+            return None
+        id = own_id((type, key))
+        if id not in self._nodes and id not in self._unborn:
+            self._unborn[id] = Entity(id, type, display_name(type, {name: 1}), (spelling,))
+        return id
+
+
+def _plan(tx: Transaction, entries: Sequence[Entry]) -> _Plan:
+    """Looking inside the transaction is what makes it safe to run again."""
+    stored = dict(
+        run(
+            tx,
+            "UNWIND $ids AS id MATCH (d:Document {id: id}) RETURN collect([id, d._print]) AS found",
+            ids=[entry.document.id for entry in entries if entry.document.properties],
+        )[0]["found"]
+    )
+    plan, written = _Plan(), set()
+    for entry in entries:
+        id, properties = entry.document.id, entry.document.properties
+        if not properties or id in written or stored.get(id) == properties["_print"]:
+            outcome = "unchanged"
+        elif id in stored:
+            outcome = "updated"
+            plan.replace.append(entry)
+        else:
+            outcome = "added"
+            plan.create.append(entry)
+        if outcome == "updated" or (outcome == "unchanged" and not entry.held):
+            plan.hold.append(entry)
+        written.add(id)
+        plan.outcomes.append(outcome)
+    return plan
+
+
+def _source_row(source: Source) -> dict[str, str | None]:
+    return {
+        "path": source.path,
+        "name": source.name,
+        "collection": source.collection,
+        "hash": source.hash,
+        "_table": source.table,
+        "_recipe": source.recipe,
+    }
+
+
+def _last_part(store: Store) -> _Part:
+    found = store.read(
+        """
+        MATCH (p:ClewPart) WITH max(p.number) AS number
+        MATCH (d:Document {_part: number})
+        RETURN number, count(d) AS documents, sum(COUNT { (d)-[:MENTIONS]->() }) AS mentions
+        """
+    )
+    if found:
+        return _Part(**found[0])
+    return _Part(store.read("MATCH (p:ClewPart) RETURN max(p.number) AS last")[0]["last"] or 0)
