@@ -30,7 +30,7 @@ CASES = [
     ("retail.dat.gz", 10, 159_396),
     ("retail.dat.gz", 3, 1_172_354),
 ]
-PEERS = ("fpgrowth", "eclat")  # pyfim's other closed miners are many times slower on these data
+PEERS = ("fpgrowth", "eclat")  # its ista is many times slower on these data
 
 
 class Timing(NamedTuple):
