@@ -57,7 +57,7 @@ def check_database(home: Path, endpoint: Endpoint) -> None:
             neo4j.GraphDatabase.driver(endpoint.uri, auth=auth) as driver,
             driver.session(database=endpoint.database) as session,
         ):
-            session.begin_transaction().commit()
+            session.run("RETURN 1").consume()  # an empty transaction never reaches the store
     except neo4j.exceptions.AuthError as error:
         raise ClewError(
             f"Neo4j does not accept the password in {home / files.PASSWORD}. "

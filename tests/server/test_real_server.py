@@ -180,6 +180,14 @@ def test_a_copy_runs_beside_the_original_until_it_is_idle(
     assert server.status(home).running
 
 
+def test_a_damaged_store_is_reported_and_leaves_no_server(endpoint, root, home, runtime):
+    damaged = shutil.copytree(home, root / "damaged" / "neo4j")
+    (damaged / "data/databases/neo4j/neostore").write_bytes(b"junk" * 3000)
+    with pytest.raises(ClewError, match="could not open the database"):
+        start(damaged, runtime)
+    assert not server.status(damaged).running
+
+
 def test_a_killed_server_whose_port_is_taken_comes_back_with_its_data(
     endpoint, home, runtime, monkeypatch
 ):
