@@ -55,7 +55,9 @@ _PERIODS = [
         rf"(?P<quarter>[1-4])(?:Q|\. Quartal|(?:st|nd|rd|th) quarter)[ \-/]*{_YEAR}",
     )
 ]
-_NAMED_FORMATS = ("dmy", "mdy", "excel", "unix", "%Y%q")
+_NAMED_FORMATS = ("dmy", "mdy", "excel", "excel1904", "unix", "%Y%q")
+_FIRST_SERIAL = {"excel": datetime(1899, 12, 30), "excel1904": datetime(1904, 1, 1)}
+COUNTED_FORMATS = (*_FIRST_SERIAL, "unix")
 _LENGTHS = {"year": 4, "quarter": 7, "month": 7, "day": 10, "minute": 16, "second": 19}
 
 
@@ -106,7 +108,7 @@ def leading_date(text: str, date_format: str | None = None) -> tuple[When, str] 
 
 
 def day_order(text: str) -> str | None:
-    """ "dmy" or "mdy" if `text` is a date in digits that can be read only that way."""
+    """The order, "dmy" or "mdy", of a date in digits that can be read only one way."""
     if match := _DAYS[1].match(text):
         first, second = int(match["first"]), int(match["next"])
         if first > 12 >= second:
@@ -141,9 +143,9 @@ def _when(match: re.Match[str], date_format: str | None) -> When | None:
 def _day_and_month(match: re.Match[str], date_format: str | None) -> tuple[str, str]:
     first, second = match["first"], match["next"]
     order = _order_of(date_format) or day_order(match[0])
-    if order is None and match["mark"] != "." and 0 < int(first) <= 12 and 0 < int(second) <= 12:
-        if int(first) != int(second):
-            raise AmbiguousDateError(f'"{match[0]}" may have the day or the month first')
+    either = 0 < int(first) <= 12 and 0 < int(second) <= 12 and int(first) != int(second)
+    if order is None and either and match["mark"] != ".":  # with points, the day is first
+        raise AmbiguousDateError(f'"{match[0]}" may have the day or the month first')
     return (second, first) if order == "mdy" else (first, second)
 
 
@@ -160,9 +162,9 @@ def _formatted(text: str, date_format: str) -> When | None:
     try:
         if date_format == "%Y%q":
             return parse_date(f"{text[:4]}Q{text[4:]}")
-        if date_format == "excel":
+        if date_format in _FIRST_SERIAL:
             seconds = round(float(text.replace(",", ".")) * 86400)
-            return _cut(datetime(1899, 12, 30) + timedelta(seconds=seconds), "day")
+            return _cut(_FIRST_SERIAL[date_format] + timedelta(seconds=seconds), "day")
         if date_format == "unix":
             seconds = int(float(text) / (1000 if abs(float(text)) > 1e11 else 1))
             return _cut(datetime(1970, 1, 1) + timedelta(seconds=seconds), "day")

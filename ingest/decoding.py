@@ -5,6 +5,7 @@ import contextlib
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import IO
 
 FALLBACK = "clew-windows-1252"
@@ -44,9 +45,14 @@ def _stray_bytes(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(FALLBACK, _stray_bytes)
 
 
+def is_plain(text: str) -> bool:
+    """Whether cleaning could do no more than strip the text: a quick test for table cells."""
+    return text.isprintable() and unicodedata.is_normalized("NFC", text)
+
+
 def clean_characters(text: str) -> str:
     """Text with one kind of line end, space and accent, and without invisible characters."""
-    if text.isascii() and text.isprintable():
+    if is_plain(text):
         return text
     text = _HARD_SPACE.sub(" ", _BREAK.sub("\n", _UNSEEN.sub("", text)))
     return unicodedata.normalize("NFC", text)
@@ -54,6 +60,8 @@ def clean_characters(text: str) -> str:
 
 def clean_text(text: str) -> str:
     """`clean_characters`, also without the spaces that end lines or surround the text."""
+    if is_plain(text):
+        return text.strip()
     return "\n".join(line.rstrip() for line in clean_characters(text).split("\n")).strip()
 
 
@@ -112,23 +120,31 @@ def declared(markup: bytes) -> str | None:
 
 def lines(stream: IO[bytes], encoding: str) -> Iterator[str]:
     """The lines of a stream, whichever line ends it has, each ending in a line feed."""
+    return chain.from_iterable(_blocks_of_lines(stream, encoding))
+
+
+def _blocks_of_lines(stream: IO[bytes], encoding: str) -> Iterator[list[str]]:
+    position = 0
     decoder = codecs.getincrementaldecoder(encoding)(FALLBACK)
     pending: list[str] = []
     held = ""
     while True:
+        stream.seek(position)  # another pass over the stream may have moved it
         block = stream.read(_BLOCK_BYTES)
         text = held + decoder.decode(block, not block)
+        text = text if position else text.lstrip("\ufeff")
+        position += len(block)
         held = "\r" if block and text.endswith("\r") else ""  # its "\n" may be in the next block
         *whole, rest = text.removesuffix(held).replace("\r\n", "\n").replace("\r", "\n").split("\n")
         if whole:
             whole[0] = "".join([*pending, whole[0]])
             pending = []
-            yield from (line + "\n" for line in whole)
+            yield [line + "\n" for line in whole]
         pending.append(rest)
         if not block:
             break
     if last := "".join(pending):
-        yield last + "\n"
+        yield [last + "\n"]
 
 
 def _unicode_form(head: bytes) -> str | None:

@@ -1,7 +1,8 @@
 """Places the entities that a file lists for a text in that text."""
 
 import re
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from graph.model.documents import RawMention
@@ -15,6 +16,7 @@ _SYNONYMS = {"fac": "Location", "place": "Location", "time": "Date", "temporal":
 
 def given_type(label: str) -> str:
     """Clew's type for another tool's label, such as `ORG` or `organisation`."""
+    label = unicodedata.normalize("NFKC", label).strip(" .")
     label = label.capitalize() if label.isupper() else label
     return _SYNONYMS.get(label.casefold()) or entity_type(label) or "Misc"
 
@@ -81,17 +83,19 @@ def _first(entity: Record, *keys: str) -> Any:
     return next((entity[key] for key in keys if entity.get(key) is not None), None)
 
 
-def given_mentions(entities: list[Record], raw: str, text: str) -> list[RawMention]:
+def given_mentions(
+    entities: list[Record], raw: str, text: str, *, warn: Callable[[str], None]
+) -> list[RawMention]:
     """Mentions in `text` for entities whose offsets, if they have any, count in `raw`."""
     placed, unplaced = [], []
     for entity in entities:
         name = " ".join(cell_text(_first(entity, "name", "text", "value")).split())
         type_ = given_type(str(_first(entity, "type", "label")))
-        start = _first(entity, "start", "begin", "start_char")
-        end = _first(entity, "end", "end_char")
+        start = cell_text(_first(entity, "start", "begin", "start_char"))
+        end = cell_text(_first(entity, "end", "end_char"))
         span = None
-        if isinstance(start, int) and isinstance(end, int):
-            span = _moved_span(raw, text, start, end)
+        if start.isdecimal() and end.isdecimal():
+            span = _moved_span(raw, text, int(start), int(end))
         shown = " ".join(text[slice(*span)].split()) if span else ""
         mention = RawMention(type_, name or shown, role=cell_text(entity.get("role")) or None)
         # Offsets that cut a word were counted in bytes or UTF-16 units: go by the name.
@@ -99,6 +103,8 @@ def given_mentions(entities: list[Record], raw: str, text: str) -> list[RawMenti
             placed.append(mention._replace(start=span[0], end=span[1]))
         elif name:
             unplaced.append(mention)
+        else:
+            warn(f"a {type_} with no name, and no offsets that fit the text, was left out")
     return _in_order(dict.fromkeys([*placed, *locate(text, unplaced)]))
 
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 
@@ -18,7 +18,7 @@ RECIPE = 1
 class ReadOptions:
     """Options for every table, and the entries of a map file. Equal options have one repr."""
 
-    given: TableMap = TableMap()
+    given: TableMap = field(default_factory=TableMap)
     tables: tuple[TableMap, ...] = ()
 
     @property
@@ -34,7 +34,7 @@ class ReadOptions:
 
     def mapping_for(self, file: str, sheet: str | None = None) -> TableMap:
         """That entry, with the options laid over it."""
-        given = {field.name: getattr(self.given, field.name) for field in fields(TableMap)}
+        given = {key.name: getattr(self.given, key.name) for key in fields(TableMap)}
         chosen = {key: value for key, value in given.items() if value not in (None, ())}
         return replace(self.entry_for(file, sheet) or TableMap(), **chosen)
 

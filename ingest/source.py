@@ -77,8 +77,7 @@ class Source:
 
     def lines(self) -> Iterator[str]:
         """The decoded lines, each ending in a line feed, in bounded memory."""
-        encoding = self.encoding
-        return decoding.lines(self.rewound(), encoding)
+        return decoding.lines(self.stream, self.encoding)
 
     def child(self, name: str, stream: IO[bytes]) -> "Source":
         """A source that was found inside this one."""

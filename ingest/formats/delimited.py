@@ -8,11 +8,13 @@ from itertools import islice
 
 from graph.model.documents import Document
 from graph.model.errors import UnreadableError
-from ingest.decoding import clean_text
+from ingest.decoding import clean_text, is_plain
 from ingest.formats.text import require_text
+from ingest.mapping import column_key
 from ingest.source import Source
 from ingest.tables.layout import find_table
 from ingest.tables.load import table_documents
+from ingest.tables.spool import spooled
 from ingest.tables.table import Row
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".psv")
@@ -33,7 +35,10 @@ def recognises(source: Source) -> bool:
     rows = _sample(lines, separator)
     if len(rows) < 3 or len({len(row) for row in rows}) > 1 or len(rows[0]) < 2:
         return False
-    heads = all(0 < len(cell) <= 40 and cell.count(" ") < 4 for cell in rows[0])
+    if wanted := {column_key(name) for name in source.mapping.named_columns()}:
+        return not wanted.isdisjoint(map(column_key, rows[0]))
+    spaces = 3 if len(rows[0]) > 2 else 0  # two cells may be a log's "10:00:01,123 started"
+    heads = all(0 < len(cell) <= 40 and cell.count(" ") <= spaces for cell in rows[0])
     spaced = separator != "\t" and any(f"{separator} " in line for line in lines[:1])
     return heads and not spaced and not rows[0][0].endswith(":")
 
@@ -44,27 +49,19 @@ def read(source: Source) -> Iterator[Document]:
     lines = list(islice(source.lines(), 200))
     separator = source.mapping.separator or (declared[1] if declared else _separator(lines))
     quoted = separator != "\t" or _quotes_pair_up(lines, separator)
-
-    def grid() -> Iterator[Row]:
-        return islice(_rows(source, separator, quoted), 1 if declared else 0, None)
-
+    rows = islice(_rows(source, separator, quoted), 1 if declared else 0, None)
     # Semicolons mostly come from places with a decimal comma, but not always.
     decimal = None if separator == ";" else "."
-    table = find_table(grid, source.mapping, warn=source.warn, decimal=decimal)
-    return table_documents(table, source)
+    with spooled(rows) as grid:
+        table = find_table(grid, source.mapping, warn=source.warn, decimal=decimal)
+        yield from table_documents(table, source)
 
 
 def _rows(source: Source, separator: str, quoted: bool) -> Iterator[Row]:
-    line = ""
-
-    def lines() -> Iterator[str]:
-        nonlocal line
-        for line in source.lines():
-            yield line
-
+    again, passed = source.lines(), 0  # read only to look at a faulty line once more
     csv.field_size_limit(_MAX_CELL)
     reader = csv.reader(
-        lines(),
+        source.lines(),
         delimiter=separator,
         quoting=csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE,
         skipinitialspace=True,
@@ -83,10 +80,11 @@ def _rows(source: Source, separator: str, quoted: bool) -> Iterator[Row]:
                     f"line {first_line} opens a quotation mark that is not closed where its cell "
                     'ends. Close it, or write a mark that is part of the text as ""'
                 ) from error
-            cells = _loose(line, separator)
+            cells = _loose(next(islice(again, first_line - passed - 1, None)), separator)
+            passed = first_line
         joined = "".join(cells)
-        if joined.isascii() and joined.isprintable():
-            cells = [cell.strip() for cell in cells]
+        if is_plain(joined):
+            cells = list(map(str.strip, cells))
         else:
             cells = [clean_text(cell) for cell in cells]
         if '="' in joined:

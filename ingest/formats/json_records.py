@@ -13,7 +13,7 @@ from ingest.decoding import clean_text
 from ingest.formats.text import require_text
 from ingest.given import given_mentions, listed_entities
 from ingest.headers import read_heading
-from ingest.mapping import column_key
+from ingest.mapping import TableMap, column_key
 from ingest.source import Source
 from ingest.tables.layout import MAX_COLUMNS
 from ingest.tables.load import fits, row_reader, unmapped
@@ -57,12 +57,19 @@ def read(source: Source) -> Iterator[Document]:
         table = replace(table, kind="json")
     elif any(column_key(column) in TEXT_KEYS for column in columns):
         table = replace(table, kind="json")
-        if not fits(table, replace(mapping, id=None, title=None, date=None)):
-            mapping = unmapped(mapping)  # the options are for the tables beside this file
+        if not fits(table, mapping) or not fits(
+            table, replace(mapping, id=None, title=None, date=None)
+        ):
+            # The options are likely meant for the tables beside this file.
+            missing = ", ".join(
+                name for name in mapping.named_columns() if table.find(name) is None
+            )
+            source.warn(f"it has no field {missing}, so its fields were read by their usual names")
+            mapping = unmapped(mapping)
     reader = row_reader(table, source, mapping)
     for number, record in records():
         if any(row := cells(record)):
-            yield _completed(reader.document(number, row), record, mapping.date_format)
+            yield _completed(reader.document(number, row), record, mapping, source)
     reader.finish()
     for number, line in broken.items():
         yield Document(make_id(line), line, row=number)
@@ -171,10 +178,10 @@ def _fields(record: Record) -> dict[str, str]:
     return flatten({key: record[key] for key in record if key not in listed} if listed else record)
 
 
-def _completed(document: Document, record: Record, date_format: str | None) -> Document:
+def _completed(document: Document, record: Record, mapping: TableMap, source: Source) -> Document:
     """The document with its given entities, and what the top of its text says."""
     if document.prose and not (document.date and document.title):
-        heading = read_heading(document.text, date_format=date_format)
+        heading = read_heading(document.text, date_format=mapping.date_format)
         ids = (str(v) for key, v in document.attributes.items() if column_key(key) == "id")
         document = replace(
             document,
@@ -186,5 +193,12 @@ def _completed(document: Document, record: Record, date_format: str | None) -> D
     if not entities:
         return document
     texts = (v for v in record.values() if isinstance(v, str) and clean_text(v) == document.text)
-    mentions = given_mentions(entities, next(texts, document.text), document.text)
-    return replace(document, mentions=(*document.mentions, *mentions), tagged=True)
+    mentions = given_mentions(
+        entities,
+        next(texts, document.text),
+        document.text,
+        warn=lambda message: source.warn(f"record {document.row}: {message}"),
+    )
+    listed = (f"{one.type}:{one.name}:{one.start}" for one in mentions)
+    id_ = document.id if mapping.id else make_id(document.id, *listed)
+    return replace(document, id=id_, mentions=(*document.mentions, *mentions), tagged=True)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from graph.model.documents import Document
 from ingest.source import Source
 from ingest.tables.load import table_documents
+from ingest.tables.spool import spooled
 from ingest.tables.table import Row, Table, flatten
 
 SUFFIXES = (".parquet",)
@@ -39,4 +40,5 @@ def read(source: Source) -> Iterator[Document]:
             if any(fields.values()):
                 yield number, [fields.get(column, "") for column in columns]
 
-    return table_documents(Table(columns, rows), source)
+    with spooled(rows()) as again:
+        yield from table_documents(Table(columns, again), source)

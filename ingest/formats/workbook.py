@@ -1,6 +1,7 @@
 """Reads XLSX, XLSB, XLS and ODS workbooks, and the web pages and CSV files that pose as them."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from typing import Any
@@ -11,6 +12,7 @@ from ingest.formats import delimited
 from ingest.source import Source
 from ingest.tables.load import sheet_documents
 from ingest.tables.markup import markup_grids
+from ingest.tables.numbers import bare_amount, decimal_mark
 from ingest.tables.table import Row, Rows, cell_text
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -31,7 +33,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Iterator[Document]:
     if source.head_text.lstrip().startswith("<"):
-        return sheet_documents(markup_grids(source.markup()), source)
+        return sheet_documents(markup_grids(source.markup()), source, decimal=None)
     if not source.head.startswith((_ZIP, _OLE)):
         return delimited.read(source)
     if sum(member.file_size for member in _members(source)) > MAX_UNPACKED_BYTES:
@@ -46,20 +48,34 @@ def read(source: Source) -> Iterator[Document]:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.whole()))
         worksheet = calamine.SheetTypeEnum.WorkSheet
         names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == worksheet]
-        grids = {name: _grid(book.get_sheet_by_name(name)) for name in names}
+        unclear: list[str] = []
+        grids = {name: _grid(book.get_sheet_by_name(name), unclear) for name in names}
     except calamine.PasswordError as error:
         raise UnreadableError(_LOCKED) from error
     except calamine.CalamineError as error:
         raise UnreadableError(f"it is a damaged workbook ({error}). Save it again") from error
-    return sheet_documents(grids, source)
+    # A stored number is never in doubt, but one typed as text may be.
+    decimal = None if unclear else "."
+    return sheet_documents(grids, source, decimal=decimal, serials=_serials(source))
 
 
-def _grid(sheet: Any) -> Rows:
-    """A cell merged down over several rows counts in each of them."""
+def _serials(source: Source) -> str:
+    """From which day an XLSX file counts. It matters for dates that have lost their format."""
+    if "xl/workbook.xml" not in (member.filename for member in _members(source)):
+        return "excel"
+    with zipfile.ZipFile(source.rewound()) as archive, archive.open("xl/workbook.xml") as file:
+        return "excel1904" if re.search(rb"date1904=.(1|true)", file.read(2**16)) else "excel"
+
+
+def _grid(sheet: Any, unclear: list[str]) -> Rows:
+    """A cell merged down counts in each of its rows. Texts such as 1.234 go into `unclear`."""
     if sheet.start is None:
         return lambda: iter(())
     first_row, first_column = sheet.start
-    cells = [[cell_text(value) for value in row] for row in sheet.to_python()]
+    values = sheet.to_python()
+    cells = [[cell_text(value) for value in row] for row in values]
+    texts = {value for row in values for value in row if isinstance(value, str) and len(value) < 16}
+    unclear += (text for text in texts if decimal_mark(bare_amount(text)) == "?")
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         column = left - first_column
         if top >= first_row and top - first_row < len(cells) and 0 <= column < len(cells[0]):

@@ -13,6 +13,7 @@ from ingest.tables.table import Row, Rows, Table, unique_names
 
 MAX_COLUMNS = 20_000
 _TOP_ROWS = 40
+_CAPTION_CHARACTERS = 200
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|totale|totaal|sum|summe|gesamt\w*|итого):?", re.I)
 _UNIT = re.compile(r"[(\[].{1,20}[)\]]|(?:in )?(?:EUR|USD|GBP|CHF|[$€£%]|kg|km|cm|mm|m|g|s|-)")
 
@@ -34,8 +35,12 @@ def find_table(
         warn(f"row {top[start][0]} gives units, and was left out: {_quote(top[start][1])}")
         start += 1
     above = [row for row in top[:start] if header and row[0] < header[0]]
-    if above or (start and not header):
-        quoted = " / ".join(_quote(cells) for _, cells in above or top[:start])
+    above = above if header else top[:start]
+    preamble = "\n".join(", ".join(filter(None, cells)) for _, cells in above)
+    if len(preamble) > _CAPTION_CHARACTERS:
+        warn(f"the {len(above)} rows above the table went in as one text")
+    elif above:
+        preamble, quoted = "", " / ".join(_quote(cells) for _, cells in above)
         warn(f"left out above the table: {quoted}. If that is wrong, set header in a map file")
     if header is None and mapping.header is None:
         warn('it has no header, so its columns are called "column 1", "column 2" and so on')
@@ -55,7 +60,7 @@ def find_table(
             if number != total and cells != names:  # joined exports repeat their header
                 yield number, cells if len(cells) == width else _fit(cells, width)
 
-    return Table(unique_names(_fit(names, width)), rows, sheet=sheet, decimal=decimal)
+    return Table(unique_names(_fit(names, width)), rows, sheet, decimal=decimal, preamble=preamble)
 
 
 def _header(top: list[Row], mapping: TableMap) -> tuple[Row | None, int]:

@@ -3,11 +3,12 @@
 import glob
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from itertools import islice
 
-from graph.model.documents import Document
+from graph.model.documents import Document, make_id
 from graph.model.errors import UnreadableError
 from ingest.mapfile import format_map
-from ingest.mapping import TableMap
+from ingest.mapping import TableMap, column_key
 from ingest.source import Source
 from ingest.tables.layout import find_table
 from ingest.tables.profile import profile_table
@@ -16,26 +17,39 @@ from ingest.tables.rows import RowReader, table_name
 from ingest.tables.table import Rows, Table
 from ingest.tables.values import Values
 
+_NOTES_ROWS = 100
+
 
 def table_documents(table: Table, source: Source) -> Iterator[Document]:
     """The documents of a file's only table."""
     return row_reader(table, source, source.mapping).documents()
 
 
-def sheet_documents(grids: Mapping[str, Rows], source: Source) -> Iterator[Document]:
+def sheet_documents(
+    grids: Mapping[str, Rows], source: Source, *, decimal: str | None = ".", serials: str = "excel"
+) -> Iterator[Document]:
     """The documents of a workbook, given a grid for each sheet.
 
-    A sheet that has none of the mapped columns, such as one of notes, gets a mapping of its own,
+    A sheet that has none of the mapped columns, such as a legend, gets a mapping of its own,
     provided that another sheet has them.
     """
-    tables = []
+    tables, notes = [], []
     for sheet, grid in grids.items():
-        if next(grid(), None):
-            mapping = source.options.mapping_for(source.name, sheet)
-            warn = _in_sheet(source.warn, sheet)
-            tables.append((find_table(grid, mapping, warn=warn, sheet=sheet), mapping))
-    tables = [(table, mapping) for table, mapping in tables if next(table.rows(), None)] or tables
-    if not tables:
+        mapping = source.options.mapping_for(source.name, sheet)
+        warn = _in_sheet(source.warn, sheet)
+        if text := _notes(grid, mapping):
+            warn("it holds notes and no table, and went in as one text")
+            notes.append(Document(make_id(text), text, title=sheet))
+        elif next(grid(), None):
+            table = find_table(grid, mapping, warn=warn, sheet=sheet, decimal=decimal)
+            tables.append((replace(table, serials=serials), mapping))
+    filled = [(table, mapping) for table, mapping in tables if next(table.rows(), None)]
+    if filled or notes:
+        for table in (table for table, _ in tables if not next(table.rows(), None)):
+            heads = ", ".join(table.columns)[:200]
+            source.warn(f'sheet "{table.sheet}" has one row only, which was left out: {heads}')
+        tables = filled
+    elif not tables:
         raise UnreadableError("it has no rows")
     any_fits = any(fits(table, mapping) for table, mapping in tables)
     readers = []
@@ -50,6 +64,7 @@ def sheet_documents(grids: Mapping[str, Rows], source: Source) -> Iterator[Docum
             raise UnreadableError(f'sheet "{table.sheet}": {error}') from error
     for reader in readers:
         yield from reader.documents()
+    yield from notes
 
 
 def row_reader(table: Table, source: Source, mapping: TableMap, *, alone: bool = True) -> RowReader:
@@ -81,6 +96,18 @@ def fits(table: Table, mapping: TableMap) -> bool:
 def unmapped(mapping: TableMap) -> TableMap:
     """The mapping without what it says about columns."""
     return TableMap(name=mapping.name, decimal=mapping.decimal, date_format=mapping.date_format)
+
+
+def _notes(grid: Rows, mapping: TableMap) -> str:
+    """The text of a short sheet that has sentences, one cell to a row, and no mapped column."""
+    rows = [[cell for cell in cells if cell] for _, cells in islice(grid(), _NOTES_ROWS + 1)]
+    if len(rows) > _NOTES_ROWS or any(len(cells) > 1 for cells in rows):
+        return ""
+    lines = [cells[0] for cells in rows]
+    wanted = {column_key(name) for name in mapping.named_columns()}
+    sentences = sum(sum(map(str.islower, line.split())) > 1 for line in lines)
+    is_notes = sentences * 3 >= len(lines) and wanted.isdisjoint(map(column_key, lines))
+    return "\n".join(lines) if is_notes else ""
 
 
 def _proposal(values: Values, file: str) -> str:

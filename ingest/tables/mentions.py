@@ -64,6 +64,11 @@ class Mentions:
     def _named(
         self, entity: _Entity, cells: list[str], values: Sequence[Value], starts: list[int] | None
     ) -> list[RawMention]:
+        if len(entity.columns) == 1 and not entity.split and starts:
+            (column,) = entity.columns
+            cell, at = cells[column], starts[column]
+            if cell and cell.isprintable() and "  " not in cell:  # the usual case: one plain name
+                return [RawMention(entity.type, cell, at, at + len(cell), entity.role)]
         filled = [column for column in entity.columns if cells[column]]
         if not filled:
             return []
@@ -73,8 +78,8 @@ class Mentions:
             if starts is None:
                 return [RawMention(entity.type, name, role=entity.role)]
             first, last = min(filled), max(filled)
-            end = starts[last] + len(str(values[last]))
-            return [RawMention(entity.type, name, starts[first], end, entity.role)]
+            span = starts[first], starts[last] + len(str(values[last]))
+            return [RawMention(entity.type, name, *span, entity.role)]
         cell = cells[first]
         parts = split_cell(cell, entity.split) if entity.split or ITEMS in cell else (cell,)
         mentions, shown, at = [], str(values[first]), 0
@@ -91,7 +96,7 @@ class Mentions:
         self, entity: _Entity, found: list[RawMention], cells: list[str], values: Sequence[Value]
     ) -> list[Fact]:
         """A list of as many values as names is dealt out in order. No identifier is shared."""
-        facts = []
+        facts: list[Fact] = []
         for column, identifies in entity.facts:
             parts = split_cell(cells[column], entity.split)
             pairs: list[tuple[RawMention, Value]] = []

@@ -25,6 +25,9 @@ _AMOUNT = re.compile(
 )
 
 
+is_plain_number = _PLAIN.fullmatch
+
+
 def is_code(text: str) -> bool:
     """Whether digits would lose something as a number, as 01067 or an account number would."""
     return _CODE.fullmatch(text) is not None
@@ -44,14 +47,15 @@ def decimal_mark(text: str) -> str | None:
 
 def parse_number(text: str, decimal: str | None = ".") -> Number | None:
     """The value that Neo4j can store, or None. `decimal` settles only the likes of 1.234."""
+    if _PLAIN.fullmatch(text):
+        value = float(text)
+        return int(value) if value.is_integer() else value
     mark = decimal_mark(text)
     if mark == "?":
         mark = decimal
     if mark is None:
         return None
-    if not _PLAIN.fullmatch(text):
-        text = re.sub(r"[. '’]" if mark == "," else r"[, '’]", "", text).replace(",", ".")
-    value = float(text)
+    value = float(re.sub(r"[. '’]" if mark == "," else r"[, '’]", "", text).replace(",", "."))
     if not math.isfinite(value):
         return None
     return int(value) if value.is_integer() and abs(value) < 2**53 else value

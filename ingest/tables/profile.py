@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from ingest.dates import AmbiguousDateError, day_order, parse_date
-from ingest.tables.numbers import bare_amount, decimal_mark, is_code
+from ingest.tables.numbers import bare_amount, decimal_mark, is_code, is_plain_number
 from ingest.tables.table import Table
 
 _CHUNK_CELLS = 100_000
@@ -40,6 +40,11 @@ class Profile:
         return self.dates > 0 and self.dates >= self.others + self.numbers + self.amounts
 
     @property
+    def is_surely_dated(self) -> bool:
+        """Without a full year, 20-11-33 may as well be a bank's sort code."""
+        return self.is_dated and any(re.search(r"\d{4}", cell) for cell in self.sample[:20])
+
+    @property
     def is_text(self) -> bool:
         return self.others > self.numbers + self.amounts + self.dates
 
@@ -48,7 +53,12 @@ class Profile:
             self.sample += islice(filter(None, cells), _SAMPLE_ROWS - len(self.sample))
         if self.others > 200 + 10 * (self.numbers + self.amounts + self.dates):
             return  # plainly text
-        for cell in dict.fromkeys(cells):
+        distinct = dict.fromkeys(cells)
+        if all(map(is_plain_number, filter(None, distinct))):  # the usual case, in one sweep
+            self.numbers += len(distinct) - ("" in distinct)
+            self.marks.update("." if "." in "".join(distinct) else "")
+            return
+        for cell in distinct:
             if cell not in MISSING:
                 self._classify(cell)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from statistics import mean
 
-from ingest.dates import AmbiguousDateError, parse_date
+from ingest.dates import COUNTED_FORMATS, AmbiguousDateError, parse_date
 from ingest.headers import DATE_KEYS, TITLE_KEYS
 from ingest.mapping import EntityMap, TableMap, column_key
 from ingest.tables.profile import Profile
@@ -32,7 +32,8 @@ _TYPE_WORDS = {
 }
 _PARTIES = "payer payee sender recipient receiver from to source target buyer seller owner holder "
 _PARTIES += "name beneficiary customer client donor shareholder counterparty"
-_NOT_NAMES = "id code type status note notes comment comments description title url link count"
+_NOT_NAMES = "id code type status note notes comment comments description title url link count "
+_NOT_NAMES += "keywords tags category field file"
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 _PHONE = re.compile(r"\+?[\d ()./\-]{7,20}")
 _LEGAL_FORM = re.compile(
@@ -74,12 +75,12 @@ def propose(values: Values, *, warn: Callable[[str], None], entities: bool = Tru
         dated = [i for i in named(DATE_KEYS) if _has_dates(values, i)]
         if entities:
             dated += [i for i in _by_words(_DATES, columns, free) if _has_dates(values, i)]
-            dated += [i for i in free if profiles[i].is_dated]
+            dated += [i for i in free if profiles[i].is_surely_dated]
         dated = [i for i in dated if not re.search("birth|dob|geburt", columns[i], re.I)]
         mapping = replace(mapping, date=take(clear(dated, values.date_problem, "left undated")))
     if entities and not mapping.weight:
         amounts = _by_words(_WEIGHTS, columns, free)
-        amounts = [i for i in amounts if profiles[i].is_numeric or profiles[i].amounts]
+        amounts = [i for i in amounts if not profiles[i].is_text and not profiles[i].is_dated]
         weight = take(clear(amounts, values.weight_problem, "left without weights"))
         mapping = replace(mapping, weight=weight)
     return replace(mapping, entities=_entities(values, free)) if entities else mapping
@@ -95,11 +96,19 @@ def _entities(values: Values, free: list[int]) -> tuple[EntityMap, ...]:
         if i not in joined and (type_ := _type_of(columns[i], profiles[i])):
             split = None if values.mapping.split else _separator(type_, profiles[i].sample)
             found.append(EntityMap((columns[i],), type_, split=split))
-    return tuple(found)
+    # One type for all the parties, or a payer who is also a payee would be two entities.
+    parties = [one for one in found if one.type == "Party"]
+    cells = [c for one in parties for c in profiles[values.table.index(one.columns[0])].sample]
+    personal = _share(cells, _is_personal) if cells else 0
+    firms = any(map(_LEGAL_FORM.search, cells))
+    shared = "Person" if personal > 0.9 and not firms else "Party"
+    if firms and personal < 0.1:
+        shared = "Organization"
+    return tuple(replace(one, type=shared) if one in parties else one for one in found)
 
 
 def _type_of(column: str, profile: Profile) -> str | None:
-    """`Party` stands for people and organisations alike, so payers and payees can meet."""
+    """`Party` stands for people and organisations alike."""
     words, cells = _words(column), profile.sample
     if profile.is_dated:
         return None
@@ -126,6 +135,12 @@ def _is_name(cell: str) -> bool:
     return 1 < len(words) < 12 and words[0][0].isupper() and words[-1][0].isupper()
 
 
+def _is_personal(cell: str) -> bool:
+    name = re.split(f"[;|{ITEMS}]", cell)[0]
+    plain = not re.search(r"\d", name) and not _LEGAL_FORM.search(name)
+    return plain and _is_name(name) and name.count(" ") < 4
+
+
 def _separator(type_: str, cells: list[str]) -> str | None:
     for mark in (";", "|", ",") if type_ == "Email" else (";", "|"):
         if _share(cells, re.compile(re.escape(mark)).search) > 0.05:
@@ -135,9 +150,9 @@ def _separator(type_: str, cells: list[str]) -> str | None:
 
 def _has_dates(values: Values, column: int) -> bool:
     date_format = values.date_format(column)
-    if date_format in ("excel", "unix") and not values.mapping.date_format:
-        if not _words(values.table.columns[column]) & {"date", "datum", "timestamp", "created"}:
-            return False
+    called_date = _words(values.table.columns[column]) & {"date", "datum", "timestamp", "created"}
+    if date_format in COUNTED_FORMATS and not (values.mapping.date_format or called_date):
+        return False
 
     def is_date(cell: str) -> bool:
         try:

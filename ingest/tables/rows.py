@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from graph.model.documents import Document, Value, make_id
 from graph.model.errors import UnreadableError
+from ingest.dates import COUNTED_FORMATS
 from ingest.mapping import TableMap
 from ingest.tables.mentions import Mentions, split_cell
 from ingest.tables.profile import MISSING
@@ -21,7 +22,8 @@ class RowReader:
 
     def __init__(self, values: Values, *, name: str, warn: Callable[[str], None]) -> None:
         table, mapping = values.table, values.mapping
-        self._table, self._mapping, self._name, self._warn = table, mapping, name, warn
+        self._table, self._mapping, self._warn = table, mapping, warn
+        self._name = name.casefold()
         self._id, self._title, self._date, self._weight, self._cites = (
             table.index(column) if column else None
             for column in (mapping.id, mapping.title, mapping.date, mapping.weight, mapping.cites)
@@ -39,24 +41,35 @@ class RowReader:
             if column not in verbatim
             and (convert := values.attribute(column, is_date=column == self._date))
         ]
-        self._labels = [f"{column}: " for column in table.columns]
+        if self._id is not None and self._id not in self._mentions.name_columns:
+            self._converters.append((self._id, _key))
+        guess = None if self._date is None else values.date_format(self._date)
+        if guess in COUNTED_FORMATS and guess != mapping.date_format:
+            warn(f'the numbers in "{mapping.date}" were read as with --date-format {guess}')
+        self._date_source = f"column {mapping.date}"
+        self._labels = [(name, f"{name}: ", len(name) + 2) for name in table.columns]
         self._seen: dict[str, int] = {}
         self._problems: dict[str, tuple[int, str, int]] = {}
 
     def documents(self) -> Iterator[Document]:
         for number, cells in self._table.rows():
             yield self.document(number, cells)
+        if text := self._table.preamble:
+            yield Document(make_id(text), text)
         self.finish()
 
     def document(self, number: int, cells: list[str]) -> Document:
-        values: list[Value] = [cell.replace(ITEMS, "; ") for cell in cells]
+        values: list[Value] = list(cells)
         for column, convert in self._converters:
-            if cells[column] and ITEMS not in cells[column]:
-                values[column] = convert(cells[column])
+            values[column] = convert(cells[column])
+        if ITEMS in "".join(cells):
+            values = [v.replace(ITEMS, "; ") if isinstance(v, str) else v for v in values]
+        attributes: dict[str, Value] = {}
         lines, starts, at = [], [], 0
-        for label, value in zip(self._labels, values, strict=True):
-            starts.append(at + len(label))
+        for (name, label, width), value in zip(self._labels, values, strict=True):
+            starts.append(at + width)
             if value != "":
+                attributes[name] = value
                 lines.append(line := f"{label}{value}")
                 at += len(line) + 1
         listing = "\n".join(lines)
@@ -64,11 +77,9 @@ class RowReader:
             cells[column].replace(ITEMS, "\n\n") for column in self._text if cells[column]
         )
         mentions, facts = self._mentions.of_row(cells, values, None if prose else starts)
-        names = self._table.columns
-        attributes = {name: value for name, value in zip(names, values, strict=True) if value != ""}
         if self._table.kind != "row":
             for column in self._text:
-                attributes.pop(names[column], None)
+                attributes.pop(self._table.columns[column], None)
         date = self._read(self._dates, self._date, "dates", number, cells)
         weight = self._read(self._weights, self._weight, "numbers", number, cells)
         return Document(
@@ -78,7 +89,7 @@ class RowReader:
             kind=self._table.kind,
             row=number,
             date=date,
-            date_source=f"column {self._mapping.date}" if date else None,
+            date_source=self._date_source if date else None,
             weight=None if weight is None else float(weight),
             attributes=attributes,
             mentions=mentions,
@@ -106,7 +117,7 @@ class RowReader:
         return first if count == 1 else make_id(first, str(count))
 
     def _cited(self, cell: str) -> tuple[str, ...]:
-        table = self._mapping.cites_table or self._name
+        table = (self._mapping.cites_table or self._name).casefold()
         keys = split_cell(cell, self._mapping.split or ";")
         return tuple(dict.fromkeys(make_id(table, _key(key)) for key in keys))
 

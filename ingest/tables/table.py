@@ -25,6 +25,8 @@ class Table:
     sheet: str | None = None
     kind: str = "row"
     decimal: str | None = "."
+    serials: str = "excel"  # the date format of bare day numbers
+    preamble: str = ""  # text above the header that is more than a caption
 
     def find(self, name: str) -> int | None:
         """The index of a column, whatever its case and spacing."""

@@ -8,17 +8,23 @@ from functools import lru_cache
 
 from graph.model.documents import Value, When
 from graph.model.errors import UnreadableError
-from ingest.dates import AmbiguousDateError, parse_date
+from ingest.dates import COUNTED_FORMATS, AmbiguousDateError, parse_date
 from ingest.mapping import TableMap
 from ingest.tables.numbers import bare_amount, parse_number
 from ingest.tables.profile import Profile
-from ingest.tables.table import Table
+from ingest.tables.table import ITEMS, Table
 
 _remembered = lru_cache(maxsize=4096)
+_NARROW = str.maketrans("０１２３４５６７８９．，－−", "0123456789.,--")
 _QUARTER = re.compile(r"(?:19|20)\d\d[1-4]")
 _SERIAL = re.compile(r"[1-6]\d{4}(?:[.,]\d+)?")
 _UNIX = re.compile(r"\d{9,10}(?:\.\d+)?|\d{12,13}")
 _CODE_COLUMN = re.compile(r"phone|mobile|\btel\b|fax|zip|post.?code|iban|isbn|version", re.I)
+
+
+def _narrow(cell: str) -> str:
+    """With the full-width digits and the typographer's minus as on a keyboard."""
+    return cell.translate(_NARROW)
 
 
 @dataclass(frozen=True)
@@ -42,16 +48,17 @@ class Values:
 
     def date_format(self, column: int) -> str | None:
         """The format that the options give, else what the column or the table shows."""
-        if self.mapping.date_format:
-            return self.mapping.date_format
-        profile = self.profiles[column]
+        given, profile = self.mapping.date_format, self.profiles[column]
+        if given not in (None, "dmy", "mdy"):
+            return given
         if profile.is_numeric:
             cells = [cell for cell in profile.sample if cell[0].isdigit()]
-            for pattern, name in ((_QUARTER, "%Y%q"), (_SERIAL, "excel"), (_UNIX, "unix")):
+            serials = self.table.serials
+            for pattern, name in ((_QUARTER, "%Y%q"), (_SERIAL, serials), (_UNIX, "unix")):
                 if cells and all(map(pattern.fullmatch, cells)):
                     return name
         orders = profile.orders or {order for one in self.profiles for order in one.orders}
-        return next(iter(orders)) if len(orders) == 1 else None
+        return given or (next(iter(orders)) if len(orders) == 1 else None)
 
     def date_problem(self, column: int) -> str | None:
         """Why the column's dates cannot be read without being told more."""
@@ -95,13 +102,13 @@ class Values:
     def attribute(self, column: int, *, is_date: bool) -> Callable[[str], Value] | None:
         """What makes a cell's stored value. None where cells stay as they are."""
         profile = self.profiles[column]
-        if (is_date or profile.is_dated) and not self.date_problem(column):
-            if profile.is_numeric and self.date_format(column) not in ("excel", "unix"):
+        if (is_date or profile.is_surely_dated) and not self.date_problem(column):
+            if profile.is_numeric and self.date_format(column) not in COUNTED_FORMATS:
                 return self._numbers(column)  # years and quarters stay comparable as numbers
             dates = self.dates(column)
 
             def iso(cell: str) -> Value:
-                when = dates(cell)
+                when = None if ITEMS in cell else dates(cell)
                 return when.iso if when and len(when.iso) >= 10 else cell
 
             return iso
@@ -115,7 +122,7 @@ class Values:
         decimal = self.decimal(column)
 
         def number(cell: str) -> Value:
-            value = parse_number(cell, decimal)
+            value = parse_number(cell if cell.isascii() else _narrow(cell), decimal)
             return cell if value is None else value
 
         return _remembered(number) if len(self.profiles) < 200 else number

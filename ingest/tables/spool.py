@@ -1,0 +1,28 @@
+"""Keeps parsed rows in a temporary file, since a table is gone through several times."""
+
+import marshal
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain, islice
+
+from ingest.tables.table import Row, Rows
+
+_CHUNK_ROWS = 500
+_IN_MEMORY_BYTES = 2**24
+
+
+@contextmanager
+def spooled(rows: Iterator[Row]) -> Iterator[Rows]:
+    """The rows, to be read again and again in bounded memory without being parsed again."""
+    with tempfile.SpooledTemporaryFile(max_size=_IN_MEMORY_BYTES) as file:
+        places = []
+        while chunk := list(islice(rows, _CHUNK_ROWS)):
+            # Version 2 doesn't track repeated objects, and is the fastest for this.
+            places.append((file.tell(), file.write(marshal.dumps(chunk, 2))))
+
+        def load(place: tuple[int, int]) -> list[Row]:
+            file.seek(place[0])
+            return marshal.loads(file.read(place[1]))
+
+        yield lambda: chain.from_iterable(map(load, places))
