@@ -32,6 +32,8 @@ def recase(text: str, lexicon: Lexicon) -> str:
             return run[0]
         if len(words) < 3 and any(lexicon.kind(word) == "acronym" for word in words):
             return run[0]
+        if len(words) == 1 and words[0] not in mixed and words[0].lower() not in lexicon.stop_words:
+            return _if_same_length(run[0].title(), run[0])  # Often the place of a dateline.
         return rewrite(run[0])
 
     def headline(line: re.Match[str]) -> str:

@@ -9,7 +9,7 @@ from ingest.extract.lexicon import Lexicon
 from ingest.extract.spans import LOCATION, ORGANIZATION, OTHER, PERSON, Span
 
 _MAX_WORDS = 12
-_PART = re.compile(r"(?:(?! - | -- | {4})[^\t\n<>\[\]()|;:=@\\/\"*_!?—])+")
+_PART = re.compile(r"(?:(?! - | -- )[^\t\n<>\[\]()|;:=@\\/\"*_!?—])+")
 _WORD = re.compile(r"\S+")
 _EDGES = re.compile(r"[\W_]*+(.*?)(?: ?'[sS]|(?<=\w)'(?:ll|d|ve))?[^\w\u0300-\u0dff]*", re.DOTALL)
 _DOTTED = re.compile(r"(?:\b\w\.\w|\b(?:Inc|Corp|Co|Ltd|Bros|Jr|Sr))$")
@@ -151,6 +151,8 @@ class Cleaner:
             return False
         if not self._lexicon.is_english or span.type == OTHER:
             return True
+        if name.upper() == name.lower():  # A script that the model cannot read.
+            return False
         if any(map(str.isdigit, name)) and (span.type == PERSON or _CODE.fullmatch(name)):
             return False
         if name.lower().strip(".") in cues.NOT_NAMES or all(bare(w) in cues.ROLES for w in words):

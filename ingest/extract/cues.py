@@ -13,12 +13,12 @@ TITLES = _HONORIFICS | word_set(
     sheriff spc coach manager leader speaker treasurer secretary-general representative"""
 )
 ROLES = TITLES | word_set(
-    """vice deputy prime senior executive assistant associate analyst counsel managing acting
-    former special editor dear hi hello thanks regards sincerely"""
+    """vice deputy prime senior executive assistant associate analyst counsel managing acting former
+    special editor dear hi hello thanks regards sincerely"""
 )
 CALENDAR = word_set(
-    """january february march april may june july august september october november december
-    monday tuesday wednesday thursday friday saturday sunday"""
+    """january february march april may june july august september october november december monday
+    tuesday wednesday thursday friday saturday sunday"""
 )
 PARTICLES = word_set(
     "al el bin ibn bint abu ben van von der den de del della di da dos du la le ter"
@@ -34,22 +34,23 @@ _ORGANIZATION_HEADS = word_set(
     """bank group holdings partners associates industries enterprises services systems solutions
     technologies laboratories labs airlines airways motors foods trading shipping logistics freight
     consulting capital investments securities insurance trust fund foundation institute university
-    college school academy ministry department agency bureau commission committee council
-    authority administration association society federation union league alliance coalition party
-    movement front army navy corps forces force brigade battalion regiment division infantry
-    cavalry police parliament congress senate assembly court tribunal board exchange organization
-    organisation club records studios press times journal news network orchestra band guard command
-    government embassy office service railway railroad communications resources petroleum fc"""
+    college school academy ministry department agency bureau commission committee council authority
+    administration association society federation union league alliance coalition party movement
+    front army navy corps forces force brigade battalion regiment division infantry cavalry police
+    parliament congress senate assembly court tribunal board exchange organization organisation club
+    records studios press times journal news network orchestra band guard command government embassy
+    office service railway railroad communications resources petroleum fc"""
 )
 _LOCATION_HEADS = word_set(
     """street avenue road boulevard lane square highway bridge river lake sea ocean bay gulf strait
     canal creek island islands peninsula mountain mountains hills valley desert forest park beach
-    coast county province district region township city village governorate prefecture territory
-    st ave rd blvd airport harbour harbor mall stadium castle palace dam tunnel station cemetery"""
+    coast county province district region township city village governorate prefecture territory st
+    ave rd blvd airport harbour harbor mall stadium castle palace dam tunnel station cemetery"""
 )
 _OTHER_HEADS = word_set(
     """act treaty agreement convention resolution award awards prize cup championship championships
-    games olympics war battle festival day report program programme plan bill code medal floor room"""
+    games olympics war battle festival day report program programme plan bill code medal floor
+    room"""
 )
 HEADS = dict.fromkeys(
     _ORGANIZATION_HEADS | SURE_LEGAL_FORMS | {"company", "co"}, ORGANIZATION
@@ -73,7 +74,8 @@ WORD_NAMES = word_set(
 SURNAME_HEADS = word_set("lane park street hills lake bay beach forest castle bridge court bank")
 # Written in capitals, but neither a body nor a place.
 NOT_NAMES = word_set(
-    """ceo cfo coo cto cio vp svp evp md mp phd mba am pm a.m p.m est edt cst cdt pst pdt gmt utc fyi
-    asap ps ok re fw fwd cc bcc id tv pc pdf html url faq gdp gnp ipo hr it pr qa n/a tbd usd eur
-    gbp mw mwh kwh cd dvd ep lp internet web jr sr ii iii mps united eastern western northern southern central ied image email e-mail fax tel"""
+    """ceo cfo coo cto cio vp svp evp md mp phd mba am pm a.m p.m est edt cst cdt pst pdt gmt utc
+    fyi asap ps ok re fw fwd cc bcc id tv pc pdf html url faq gdp gnp ipo hr it pr qa n/a tbd usd
+    eur gbp mw mwh kwh cd dvd ep lp internet web jr sr ii iii mps united eastern western northern
+    southern central ied image email e-mail fax tel"""
 )

@@ -8,6 +8,7 @@ from graph.model.types import entity_key
 from ingest.extract import capitals, coreference, given, language, layout, names, patterns
 from ingest.extract.model import Model
 from ingest.extract.spans import Claims, Span
+from ingest.extract.squeezing import Squeezed
 
 RECIPE = 1  # Raise it whenever the same text and model give another result.
 
@@ -39,23 +40,31 @@ class Extractor:
         return replace(document, mentions=mentions, sentences=sentences, paragraphs=page.paragraphs)
 
     def _find(self, page: layout.Layout, known: tuple[RawMention, ...]) -> list[RawMention]:
-        claims = Claims(len(page.text))
-        for mention in known:
-            if mention.start is not None and mention.end is not None:
-                claims.reserve(mention.start, mention.end)
-        values = [span for span in patterns.find(page.text) if claims.take(span)]
+        squeezed = Squeezed(page.text)
+        written = squeezed.text
+        claims = Claims(len(written))
+        reserved = [
+            (squeezed.narrow(mention.start), squeezed.narrow(mention.end))
+            for mention in known
+            if mention.start is not None and mention.end is not None
+        ]
+        for start, end in reserved:
+            claims.reserve(start, end)
+        values = [span for span in patterns.find(written) if claims.take(span)]
         named: list[tuple[Span, str]] = []
-        if self._model_name is not None and any(map(str.isalpha, page.text)):
+        if self._model_name is not None and any(map(str.isalpha, written)):
             model = self._load(self._model_name)
-            self._check_language(model, page.text)
-            text = capitals.recase(page.text, model.lexicon)
-            guesses = list(model.entities(text, page.sentences))
+            self._check_language(model, written)
+            text = capitals.recase(written, model.lexicon)
+            guesses = list(model.entities(text, tuple(map(squeezed.narrow, page.sentences))))
             values = patterns.with_towns(text, values, guesses, claims)
             spans = names.find(text, guesses, claims, model.lexicon)
-            named = coreference.resolve(text, page.text, spans, known, model.lexicon)
-        found = [RawMention(s.type, name, s.start, s.end, origin="model") for s, name in named]
+            spans = given.without_leftovers(text, spans, reserved)
+            named = coreference.resolve(text, written, spans, known, model.lexicon)
+        found = [RawMention(s.type, name, *squeezed.widen(s), origin="model") for s, name in named]
         found += [
-            RawMention(s.type, s.read(page.text), s.start, s.end, origin="pattern") for s in values
+            RawMention(s.type, s.read(written), *squeezed.widen(s), origin="pattern")
+            for s in values
         ]
         found.sort(key=lambda mention: mention.start or 0)
         return [mention for mention in found if entity_key(mention.type, mention.name)]

@@ -32,6 +32,13 @@ def locate(text: str, mentions: tuple[RawMention, ...]) -> tuple[RawMention, ...
     return tuple(located)
 
 
+def without_leftovers(text: str, spans: list[Span], given: list[tuple[int, int]]) -> list[Span]:
+    """Drops what a given mention left of a longer name: "Holdings Ltd" after a given "Acme"."""
+    after = {end + 1 for _, end in given if text[end : end + 1] == " "}
+    before = {start - 1 for start, _ in given if text[start - 1 : start] == " "}
+    return [span for span in spans if span.start not in after and span.end not in before]
+
+
 def _occurrences(text: str, lower: str, name: str) -> Iterator[Span]:
     words = "".join(char.lower()[0] for char in name).split()
     if not words:

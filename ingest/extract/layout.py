@@ -10,7 +10,7 @@ from graph.model.documents import RawMention
 from graph.model.types.folding import word_set
 
 MAX_SENTENCE = 2_000  # characters; text with no full stops is cut at a space
-_CHUNK = 20_000
+_CHUNK = 4_000  # The splitter is quadratic in quotation marks and brackets.
 _WRAP_WIDTHS = range(55, 135)
 
 _CHARACTERS = {
@@ -20,10 +20,13 @@ _CHARACTERS = {
     **{ord("\t"): "\t", ord("’"): "'", ord("‘"): "'", ord("“"): '"', ord("”"): '"'},
 }
 _QUOTE_MARKS = re.compile(r"^ {0,3}(?:> ?)+|^#{1,6} ", re.MULTILINE)
+_COLUMN_GAP = re.compile(r"(?<=[^\s.:!?]) {4,}+(?=\S)")
+_ANNOUNCES_NUMBER = re.compile(r"\b(?i:tel|no|nr|acct|apt|ext|approx)\. +$")
 _DECORATION = re.compile(r"[-=_*~#+|]{3,}|\*\*|=20\b|=09|&[lg]t;|</?[a-zA-Z]{1,6} ?/?>")
 # The routing after a name in old mail systems: "Ann Lee/HOU/Corp@Corp".
 _ROUTING = re.compile(
-    r"(?<=[a-z])(?:(?:/[\w &-]{1,25}){1,4}@ ?\w{1,25}+|/[A-Z]{2,}(?:/\w{1,25}+){1,3}|@[A-Z]\w{1,25}+)(?![.-]\w)"
+    r"(?<=[a-z])(?:(?:/[\w &-]{1,25}){1,4}@ ?\w{1,25}+"
+    r"|/[A-Z]{2,}(?:/\w{1,25}+){1,3}|@[A-Z]\w{1,25}+)(?![.-]\w)"
 )
 _LABELS = word_set(
     """from to cc bcc sent date subject re fw fwd title published author location source by
@@ -52,13 +55,13 @@ class Layout(NamedTuple):
 
 def read(original: str) -> Layout:
     text = original.replace("\r\n", " \n").translate(_CHARACTERS)
-    text = _QUOTE_MARKS.sub(_blank, text)
+    text = _COLUMN_GAP.sub(_barrier, _QUOTE_MARKS.sub(_blank, text))
     paragraphs: list[int] = []
     text = _BLOCK.sub(lambda block: _unwrap(block, paragraphs), text)
     sentences = [start for line in _LINE.finditer(text) for start in _sentences(line)]
-    text = _DECORATION.sub(_blank, _without_labels(text))
+    text = _DECORATION.sub(_barrier, _without_labels(text))
     if "@" in text:
-        text = _ROUTING.sub(_blank, text)
+        text = _ROUTING.sub(_barrier, text)
     return Layout(text, tuple(sorted({*sentences, *paragraphs})[1:]), tuple(paragraphs[1:]))
 
 
@@ -79,6 +82,11 @@ def _blank(found: re.Match[str]) -> str:
     return " " * len(found[0])
 
 
+def _barrier(found: re.Match[str]) -> str:
+    """A blank that no name reaches across."""
+    return "\t".ljust(len(found[0]))
+
+
 def _indent(line: str) -> int:
     return len(line) - len(line.lstrip())
 
@@ -88,7 +96,7 @@ def _unwrap(block: re.Match[str], paragraphs: list[int]) -> str:
     lines = block[0].split("\n")
     paragraphs.append(block.start() + _indent(lines[0]))
     width = max((n for line in lines if (n := len(line.rstrip())) < _WRAP_WIDTHS.stop), default=0)
-    is_wrapped = width in _WRAP_WIDTHS or any(line[:1].islower() for line in lines[1:])
+    is_wrapped = width in _WRAP_WIDTHS or any(line.lstrip()[0].islower() for line in lines[1:])
     pieces, offset = [lines[0]], block.start()
     for line, following in pairwise(lines):
         offset += len(line) + 1
@@ -110,7 +118,7 @@ def _goes_on(line: str, following: str, width: int) -> bool:
         return False
     if (first_word[0].islower() and "@" not in first_word) or _OPEN_END.search(line[-8:]):
         return True
-    if "   " in line.strip() or line.count(" ") < 3:
+    if line.strip().count(" ") < 3:
         return False
     return width >= 30 and len(line) <= width and len(line) + len(first_word) >= 0.85 * width
 
@@ -147,13 +155,21 @@ def _sentences(line: re.Match[str]) -> Iterator[int]:
     while start < len(text):
         chunk = text[start : start + _CHUNK]
         found = get_sentence_boundaries("en", chunk) if len(chunk) > 12 else []
-        cuts = sorted({0, *(sentence["start_index"] for sentence in found), len(chunk)})
+        ends = (s["end_index"] for s in found if not _is_lead_in(s["text"], chunk, s["end_index"]))
+        cuts = sorted({0, *ends, len(chunk)})
         if start + _CHUNK < len(text) and len(cuts) > 2:
             cuts.pop()  # The last sentence may go on in the next chunk.
         for begin, end in pairwise(cuts):
             for cut in _short_enough(chunk, begin, end):
                 yield line.start() + start + cut
         start += cuts[-1]
+
+
+def _is_lead_in(sentence: str, text: str, end: int) -> bool:
+    """Whether it is a paragraph's number, or ends like the "tel." of "tel. 555 0100"."""
+    if sentence.strip(". ").isdigit():
+        return True
+    return text[end : end + 1].isdigit() and bool(_ANNOUNCES_NUMBER.search(sentence[-12:]))
 
 
 def _short_enough(text: str, start: int, end: int) -> Iterator[int]:

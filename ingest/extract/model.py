@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _CONTEXT = 3  # words kept on each side of a capital; the stock models see four tokens
 _PIECE = 1_000  # words per call, which bounds memory
 _MAX_LEXEMES = 60_000  # Past this, new words are forgotten after each piece.
-_WORD = re.compile(r"\S{1,60}")  # The tokenizer is quadratic in a word's length.
+_WORD = re.compile(r"\S{1,120}")  # The tokenizer is quadratic in a word's length.
 _NAME_LIKE = re.compile(r"[^\W\d_a-z]")
 
 _LABELS = {

@@ -23,10 +23,11 @@ _RUNS = re.compile(rf"{_RUN}{_LEGAL_TAIL}?")
 _OF = re.compile(rf" (?:of|for) (?:the )?{_RUN}")
 _DEFINITION = re.compile(r" ?[(\[]\"?(?:the )?\"?([A-Z][A-Za-z&]{0,6}[A-Z])\"?[)\]]")
 _DATELINE = re.compile(
-    r"^ {0,20}([A-Z][A-Za-z]{3,20}), ([A-Z][A-Za-z]{3,20})(?= {0,3}(?:[-–—(]|$))", re.MULTILINE
+    r"^ {0,20}([A-Z][A-Za-z]{3,20}), ([A-Z][A-Za-z]{3,20})(?= {0,3}(?:([-–—])|\(|$))", re.MULTILINE
 )
 _INVERTED = re.compile(
-    rf"(?:^ {{0,20}}\t?|; {{1,3}}|[\"'])(?P<last>[{UPPER}][\w'-]{{1,25}}), (?P<given>[{UPPER}][a-z]{{1,20}})"
+    rf"(?:^ {{0,20}}\t?|; {{1,3}}|[\"'])(?P<last>[{UPPER}][\w'-]{{1,25}}), "
+    rf"(?P<given>[{UPPER}][a-z]{{1,20}})"
     r"(?: [A-Z]\b\.?)?(?=[;\"']| {0,3}(?:[<\[(]|$))",
     re.MULTILINE,
 )
@@ -67,8 +68,8 @@ def find(text: str, guesses: list[Span], claims: Claims, lexicon: Lexicon) -> li
         for part in cleaner.split(guess):
             add(_widen(text, part, runs, cleaner, claims))
     for run in runs:
-        part = claims.free_part(run)
-        add(part and _by_wording(text, part, cleaner, claims, lexicon))
+        rest = claims.free_part(run)
+        add(rest and _by_wording(text, rest, cleaner, claims, lexicon))
     found += [state for span in found if (state := _state_after(text, span)) and claims.take(state)]
     found += _repeats(text, found, runs, claims, cleaner)
     return sorted(span for span in found if span.type != OTHER)
@@ -96,7 +97,12 @@ def definitions(text: str) -> Iterator[tuple[Span, Span]]:
 def _laid_out(text: str, lexicon: Lexicon) -> Iterator[Span]:
     """Names known by their place on a line: datelines, and "Last, First" in recipient lists."""
     for found in _DATELINE.finditer(text):
-        if lexicon.kind(found[1]) in ("place", "unknown") and not lexicon.is_given_name(found[2]):
+        kinds = {lexicon.listed_kind(found[1]), lexicon.listed_kind(found[2])}
+        if found[3]:  # A dash follows.
+            is_place = lexicon.kind(found[2]) != "common" or lexicon.kind(found[1]) == "place"
+        else:
+            is_place = lexicon.kind(found[1]) in ("place", "unknown")
+        if is_place and kinds <= {"place", "unknown"}:
             yield Span(*found.span(1), LOCATION)
             yield Span(*found.span(2), LOCATION)
     for found in _INVERTED.finditer(text):

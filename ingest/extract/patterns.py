@@ -22,7 +22,8 @@ _URL = r"""(?i:\b(?:https?://|ftp://|www\.))[\w-]+[.:][^\s<>"\]]{0,2000}[^\s<>"\
 _IBAN = re.compile(r"\b[A-Z]{2}\d\d(?: ?[A-Z0-9]{4}){2,7}(?: ?[A-Z0-9]{1,3})?\b")
 _ACCOUNT = (
     r"\b(?i:account|acct|a/c|iban|konto)\b(?i:[ .:#]|number|no\b|nr\b|is\b){0,10}"
-    r"(?P<value>(?:[A-Z]{1,4}-?)?\d[\dA-Z]{0,33}(?:[-/]\d{1,20}| \d{3,6}(?![,.]\d)){0,7})\b(?![,.]\d)"
+    r"(?P<value>(?:[A-Z]{1,4}-?)?\d[\dA-Z]{0,33}"
+    r"(?:[-/]\d{1,20}| \d{3,6}(?![,.]\d)){0,7})\b(?![,.]\d)"
 )
 
 _EXTENSION = r"(?:,? ?(?:x|ext\.?) ?\d{1,5})?(?![\w-]|[.,]\d)"
@@ -45,14 +46,16 @@ _CODES = _any_of(code.upper() for code in set(CURRENCIES.values()))
 _UNITS = _any_of(u for u, c in CURRENCIES.items() if u.isalpha() and u != c and "pound" not in u)
 _MONEY = (
     rf"(?<!\w)(?:(?:{_SIGNS}|{_CODES}) ?{_NUMBER}{_SCALE}(?: (?:{_CODES}|dollars)\b)?(?!\w)"
-    rf"|(?<![.,]){_NUMBER}{_SCALE} {{0,2}}(?:[€£](?! ?\d)|{_CODES}\b|(?:US |U\.S\. )?(?i:{_UNITS})\b))"
+    rf"|(?<![.,]){_NUMBER}{_SCALE} {{0,2}}"
+    rf"(?:[€£](?! ?\d)|{_CODES}\b|(?:US |U\.S\. )?(?i:{_UNITS})\b))"
 )
 
 _MONTH = rf"(?=[A-Z]|(?<=\d )|(?<=\d de ))(?i:{_any_of(dates.MONTHS)})\b\.?"
 _DAY = r"[0-3]?\d(?i:st|nd|rd|th)?"
 _YEAR = r"(?:1[5-9]|20)\d\d"
 _DATE = (
-    rf"(?<![\w/-])(?<!\d\.)(?:{_DAY}(?:\.? {{1,3}}(?i:of |de )?|-){_MONTH}(?:,? {{1,3}}|-| de ){_YEAR}"
+    rf"(?<![\w/-])(?<!\d\.)(?<![Vv]ersion )"
+    rf"(?:{_DAY}(?:\.? {{1,3}}(?i:of |de )?|-){_MONTH}(?:,? {{1,3}}|-| de ){_YEAR}"
     rf"|{_MONTH} {{1,3}}{_DAY}(?:, {{0,3}}| {{1,3}}){_YEAR}|{_MONTH},? {{1,3}}(?i:of )?{_YEAR}"
     rf"|{_YEAR}(?P<a>[-/.])[01]?\d(?P=a)[0-3]?\d|[0-3]?\d(?P<b>[-/.])[0-3]?\d(?P=b){_YEAR}"
     rf"|{_DAY} (?i:of )?(?=[A-Z]){_MONTH}(?<!\.)|{_MONTH} {_DAY}(?![,.:]\d))(?:(?![\w/])|(?=T\d))"
@@ -66,8 +69,10 @@ _TOWN = rf"(?:(?:St|Ft|Mt)\. )?[{UPPER}][^\W\d]{{1,20}}(?:[ -][{UPPER}][^\W\d]{{
 _THEN = r"(?:\.?,? {0,3}\n {0,8}|\.?, {0,3}|\.? {1,3}(?i:in )?)"
 _ADDRESS = (
     rf"(?<![\w$.,:/-])\d{{1,5}}[A-Za-z]?(?:-\d{{1,4}})? {{1,2}}(?:{_NAME} {{1,3}}){{1,4}}"
-    rf"(?=[A-Z])(?i:{_any_of(STREET_KINDS)})\b(?!(?<=[Dd][Rr])\. [A-Z][a-z]+ [a-z])(?:\.?,? [NS]\.?[EW]\b)?"
-    r"(?:\.{0,2},? {0,2}(?i:(?:apt|apartment|suite|ste|unit|flat|room)\b\.? ?#?|#) ?[A-Z]?\d{1,5}[A-Z]?\b)?"
+    rf"(?=[A-Z])(?i:{_any_of(STREET_KINDS)})\b"
+    r"(?!(?<=[Dd][Rr])\. [A-Z][a-z]+ [a-z])(?:\.?,? [NS]\.?[EW]\b)?"
+    r"(?:\.{0,2},? {0,2}(?i:(?:apt|apartment|suite|ste|unit|flat|room)\b\.? ?#?|#)"
+    r" ?[A-Z]?\d{1,5}[A-Z]?\b)?"
     rf"(?:{_THEN}{_TOWN}(?:,? {{1,2}}(?:{_STATE}|{_any_of(n.upper() for n in STATE_NAMES.values())}"
     rf"|(?<=, )[A-Z][a-z](?=\.))(?:\.?,? {{1,3}}{_POSTCODE})?|,? {_POSTCODE})(?!\w))?"
 )

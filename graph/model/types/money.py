@@ -20,7 +20,8 @@ SCALES = {
     for word in names.split()
 } | {"trillion": 10**12}
 _SUM = re.compile(
-    r"(?P<minus>-)?(?P<before>[^\d\s.-]*) ?(?P<minus2>-)?(?P<number>\.?[0-9](?:[0-9.,' ]{0,30}[0-9])?)"
+    r"(?P<minus>-)?(?P<before>[^\d\s.-]*) ?(?P<minus2>-)?"
+    r"(?P<number>\.?[0-9](?:[0-9.,' ]{0,30}[0-9])?)"
     rf" ?(?:(?P<scale>{'|'.join(SCALES)})\b)? ?(?:u\.?s\.? )?(?P<after>[^\d\s]*)"
 )
 

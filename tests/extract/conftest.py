@@ -1,0 +1,14 @@
+"""One extractor with the default model, shared by the tests."""
+
+import pytest
+
+from clew.provision.models import DEFAULT_MODEL, find_model
+from ingest.extract import Extractor
+from tests.support.needs import need
+
+
+@pytest.fixture(scope="session")
+def extractor():
+    model = find_model(DEFAULT_MODEL)
+    need(model is not None, f"the spaCy model {DEFAULT_MODEL}")
+    return Extractor(model)

@@ -1,0 +1,157 @@
+"""Names found with a spaCy model, and what they stand for."""
+
+from itertools import pairwise
+
+import pytest
+import spacy
+from hypothesis import given
+from hypothesis import strategies as st
+
+from graph.model.documents import Document, RawMention
+from graph.model.errors import RefusedError
+from ingest.extract import Extractor, model
+
+CABLE = """SUBJECT: TALKS IN OSLO
+
+1. HELEN VASKERVIK MET PETER DRUMMOLD IN OSLO.
+2. VASKERVIK SAID THAT NORTHGATE FREIGHT LTD HAD PAID THE FBI."""
+
+
+def found(extractor, text, **fields):
+    (document,) = extractor.annotate([Document("d", text, **fields)])
+    return [(m.type, m.name) for m in document.mentions]
+
+
+def people(extractor, text):
+    return [name for type, name in found(extractor, text) if type == "Person"]
+
+
+def test_spans_lose_articles_titles_and_possessives(extractor):
+    text = "😀 The Pyramid Bank's lawyer met President Hani al Hallak in the Netherlands."
+    (document,) = extractor.annotate([Document("d", text)])
+    assert [(m.type, text[m.start : m.end]) for m in document.mentions] == [
+        ("Organization", "Pyramid Bank"),
+        ("Person", "Hani al Hallak"),
+        ("Location", "Netherlands"),
+    ]
+
+
+def test_short_forms_stand_for_the_full_name(extractor):
+    text = "The Friends of Tarvos (FOT) met. Police blamed FOT and Silvia Marek. Marek denied it."
+    assert found(extractor, text) == [
+        *[("Organization", "Friends of Tarvos")] * 3,
+        *[("Person", "Silvia Marek")] * 2,
+    ]
+
+
+def test_a_surname_that_fits_two_people_is_given_to_neither(extractor):
+    text = "John Smith Jr. met John Smith, Sr. in Boston. Later Smith left."
+    assert people(extractor, text) == ["John Smith Jr.", "John Smith, Sr.", "Smith"]
+
+
+def test_a_wife_is_not_her_husband(extractor):
+    text = "Tom Baker signed. Mrs. Baker objected, but Mr. Baker went on."
+    assert people(extractor, text) == ["Tom Baker", "Mrs Baker", "Tom Baker"]
+
+
+def test_a_given_name_counts_only_if_the_document_says_whose_it_is(extractor):
+    text = "I will ask Susan about it tomorrow."
+    sender = RawMention("Person", "Susan Mara", role="sender")
+    assert found(extractor, text) == []
+    assert found(extractor, text, mentions=(sender,)) == [("Person", "Susan Mara")] * 2
+
+
+def test_text_in_capitals(extractor):
+    assert set(found(extractor, CABLE)) == {
+        ("Person", "HELEN VASKERVIK"),
+        ("Person", "PETER DRUMMOLD"),
+        ("Location", "OSLO"),
+        ("Organization", "NORTHGATE FREIGHT LTD"),
+        ("Organization", "FBI"),
+    }
+
+
+@pytest.mark.parametrize("wrap", ["\n", "\r\n", "\n> > ", "\n      "])
+def test_a_name_survives_a_line_break(extractor, wrap):
+    text = f"The papers for the sale of the yard were signed last week by Margaret{wrap}Okenshaw."
+    assert found(extractor, text) == [("Person", "Margaret Okenshaw")]
+
+
+def test_headers_are_not_names(extractor):
+    text = (
+        "SOURCE: The Orb\nTITLE: Police Question Henk Bodrogi After Riot\n\nVARNA, Tarvos - Calm."
+    )
+    assert found(extractor, text) == [
+        ("Person", "Henk Bodrogi"),
+        ("Location", "VARNA"),
+        ("Location", "Tarvos"),
+    ]
+
+
+def test_recipient_lists(extractor):
+    text = "To: Kean, Steven J.; Denne, Karen\ncc: Mary Hain/HOU/ECT@ECT"
+    assert people(extractor, text) == ["Kean, Steven J.", "Denne, Karen", "Mary Hain"]
+
+
+def test_nothing_is_left_of_a_name_that_overlaps_a_given_one(extractor):
+    mine = RawMention("Client", "Acme", 8, 12)
+    assert found(extractor, "We paid Acme Holdings Ltd.", mentions=(mine,)) == [("Client", "Acme")]
+
+
+def test_a_line_longer_than_spacy_takes_is_read_to_its_end(extractor):
+    text = "Agnes Thornquist came. " + "The gate was shut. " * 56_000 + "Rupert Eldermoor left."
+    assert people(extractor, text) == ["Agnes Thornquist", "Rupert Eldermoor"]
+
+
+def test_results_depend_on_neither_order_nor_a_full_vocabulary(extractor, monkeypatch):
+    texts = [CABLE, "Ivo Marrowby flew to Quenby.", "Marrowby Ltd sued Ann Lee."]
+    documents = [Document(str(n), text) for n, text in enumerate(texts)]
+    with monkeypatch.context() as patch:
+        patch.setattr(model, "_MAX_LEXEMES", 0)
+        backwards = list(extractor.annotate(reversed(documents)))
+    assert list(extractor.annotate(documents)) == backwards[::-1]
+
+
+PIECES = "Ann|LEE|Mr.|Bank|of|the|Ltd|(AB)|,|.|'s|\n|  |>|Jr.|Oslo|İß|al|$5|;|\t|To:|&|-|\ud800"
+
+
+@given(st.lists(st.sampled_from(PIECES.split("|")), min_size=5), st.sampled_from([" ", ""]))
+def test_mentions_are_in_order_and_never_overlap(extractor, pieces, gap):
+    text = gap.join(pieces)
+    (document,) = extractor.annotate([Document("d", text)])
+    assert all(0 <= m.start < m.end <= len(text) for m in document.mentions)
+    assert all(a.end <= b.start for a, b in pairwise(document.mentions))
+
+
+def test_another_language_is_warned_of_once(extractor):
+    german = (
+        "Der Vorstand hat gestern beschlossen, dass die Zahlungen an den Lieferanten "
+        "nicht mehr geleistet werden, weil die Rechnungen offenbar gefälscht waren."
+    )
+    extractor.warnings.clear()
+    found(extractor, CABLE + " Net profit rose sharply; shares fell, dealers said. " * 5)
+    assert extractor.warnings == []
+    found(extractor, german)
+    found(extractor, german)
+    assert len(extractor.warnings) == 1
+    assert "'de'" in extractor.warnings[0]
+
+
+def test_another_models_labels_become_types(tmp_path):
+    nlp = spacy.blank("de")
+    labels = {"Jens Ohl": "PER", "Ulm": "LOC", "heroin": "DRUG", "Ostern": "MISC"}
+    rules = [{"label": label, "pattern": text} for text, label in labels.items()]
+    nlp.add_pipe("entity_ruler").add_patterns(rules)
+    nlp.to_disk(tmp_path)
+    assert found(Extractor(str(tmp_path)), "Jens Ohl hat Ostern in Ulm heroin gekauft.") == [
+        ("Person", "Jens Ohl"),
+        ("Location", "Ulm"),
+        ("Drug", "heroin"),
+    ]
+
+
+def test_a_model_that_cannot_serve_is_refused(tmp_path):
+    spacy.blank("en").to_disk(tmp_path)
+    for name in ("no-such-model", str(tmp_path)):
+        with pytest.raises(RefusedError, match="--model"):
+            found(Extractor(name), "Ann Lee left.")
