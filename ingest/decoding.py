@@ -165,13 +165,15 @@ def _legacy_encoding(sample: bytes) -> str:
 
     On short texts its scores are close and often wrong, so Windows-1252 gets a head start.
     """
-    if all(byte < 0x80 or byte in b"\x85\x91\x92\x93\x94\x96\x97\xa0" for byte in set(sample)):
-        western = sample[:_SAMPLE_BYTES].decode("cp1252")
-        if not re.search(r"[a-z][“”‘–—…][a-z]|[^\x00-\x7f]{4}", western):
-            return "cp1252"  # only quotation marks and dashes
+    sample = sample[:_SAMPLE_BYTES]
+    western = sample.decode("cp1252", "replace")
+    letters = re.findall(r"[^\x00-\x7f‘’“”–—…•\xa0]", western)
+    if len(letters) < 4 and not re.search(r"[^\x00-\x7f]{3}", western):
+        for name in ("cp1252", "mac_roman"):  # too little for the detector to go on
+            if not _oddness(sample.decode(name, "replace")):
+                return name
     import chardet
 
-    sample = sample[:_SAMPLE_BYTES]
     guesses = chardet.detect_all(sample, ignore_threshold=True, include_encodings=_LEGACY)
     scores = {"cp1252": 0.0}
     for guess in guesses:
@@ -182,7 +184,9 @@ def _legacy_encoding(sample: bytes) -> str:
 
 
 def _oddness(text: str) -> int:
-    odd = text.count("\ufffd")
+    odd = text.count("\ufffd") + len(re.findall(r"\w[¿¡]", text))
+    if "„" not in text and "‚" not in text:  # German closes quotations with these
+        odd += len(re.findall(r"[a-z][‘“](?![st]\b)", text))
     for match in _INSIDE_WORD.finditer(text):
         start, end = match.span()
         before, after = text[start - 1 : start], text[end : end + 1]

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
 from graph.model.documents import Document, make_id
 from ingest.headers import FIELD, read_heading
@@ -44,9 +43,8 @@ def record_documents(records: list[str], source: Source) -> Iterator[Document]:
             source.warn("its records have none of the mapped fields, and were read as prose")
         yield from _plain(records, source)
         return
-    if not mapping.text and _BODY in columns and mapping.entities:
-        mapping = replace(mapping, text=(_BODY,))
-    yield from row_reader(table, source, mapping).documents()
+    body = _BODY if sum(_BODY in fields for fields in parsed) * 2 > len(parsed) else None
+    yield from row_reader(table, source, mapping, text=body).documents()
 
 
 def _plain(records: list[str], source: Source) -> Iterator[Document]:
@@ -59,14 +57,14 @@ def _plain(records: list[str], source: Source) -> Iterator[Document]:
 
 
 def _shared_keys(records: list[str], named: set[str]) -> set[str]:
-    """Keys that are mapped, in capitals or in half the records, unlike a stray "He said:"."""
+    """Keys that are mapped, in capitals or in most records, unlike a stray "He said:"."""
     counts: Counter[str] = Counter()
     for record in records:
         counts.update({match[1] for line in record.split("\n") if (match := FIELD.fullmatch(line))})
     return {
         key
         for key, count in counts.items()
-        if column_key(key) in named or count * 2 >= len(records) or (key.isupper() and count > 1)
+        if column_key(key) in named or count * 2 > len(records) or (key.isupper() and count > 1)
     }
 
 

@@ -114,7 +114,8 @@ def _separator(lines: list[str]) -> str:
             return 0
         share = (widths.total() + widths.most_common(1)[0][1]) / (2 * len(rows))
         # Names such as "Smith, J." in one column, under a header with no separator.
-        if len(rows[0]) == 1 and widths.total() < len(rows) / 2:
+        spaced = all(line.count(separator) == line.count(f"{separator} ") for line in lines)
+        if len(rows[0]) == 1 and (widths.total() < len(rows) / 2 or (spaced and max(widths) < 3)):
             return 0
         return share
 

@@ -84,7 +84,13 @@ def _header(top: list[Row], mapping: TableMap) -> tuple[Row | None, int]:
         (at for at, (_, cells) in enumerate(top) if _spans(cells, filled[at], widest)),
         filled.index(widest),
     )
-    if not _is_data(top[at][1], [cells for _, cells in top[at + 1 :]]):
+    below = [cells for _, cells in top[at + 1 :]]
+    if not _is_data(top[at][1], below):
+        # Where all is text, a header that lacks a name or two looks like a title. Lose no row.
+        if at and not _has_values(below):
+            if any(_width(row) > 2 and row[0] and _has_values([row]) for _, row in top[:at]):
+                return None, 0  # rows of uneven length, of which this is merely the longest
+            at -= _is_short_header(top[at - 1], top[at])
         return top[at], at + 1
     while at and filled[at - 1] > 1:  # a header with blanks, or rows with blanks
         at -= 1
@@ -99,6 +105,16 @@ def _spans(cells: list[str], filled: int, widest: int) -> bool:
     if filled == 2 and cells[0].endswith(":") and not _fit(cells, 2)[1].endswith(":"):
         return False  # "Exported:", "1 May"
     return filled >= 0.75 * widest or (filled == widest - 1 > 1 and not cells[0])
+
+
+def _is_short_header(row: Row, following: Row) -> bool:
+    names = row[1][: _width(row[1])]
+    plain = all(name and not name.endswith(":") and not _is_value(name) for name in names)
+    return plain and row[0] + 1 == following[0] and max(2, _width(following[1]) / 2) <= len(names)
+
+
+def _has_values(rows: list[list[str]]) -> bool:
+    return any(_is_value(cell) for cells in rows[:5] for cell in cells)
 
 
 def _is_data(cells: list[str], below: list[list[str]]) -> bool:

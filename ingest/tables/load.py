@@ -47,7 +47,8 @@ def sheet_documents(
     if filled or notes:
         for table in (table for table, _ in tables if not next(table.rows(), None)):
             heads = ", ".join(table.columns)[:200]
-            source.warn(f'sheet "{table.sheet}" has one row only, which was left out: {heads}')
+            source.warn(f'sheet "{table.sheet}" has only a header, which was left out: {heads}')
+            notes += [Document(make_id(table.preamble), table.preamble)] if table.preamble else []
         tables = filled
     elif not tables:
         raise UnreadableError("it has no rows")
@@ -67,15 +68,21 @@ def sheet_documents(
     yield from notes
 
 
-def row_reader(table: Table, source: Source, mapping: TableMap, *, alone: bool = True) -> RowReader:
-    """A reader for the table's rows, with a proposed mapping if the user's names no entities."""
+def row_reader(
+    table: Table, source: Source, mapping: TableMap, *, alone: bool = True, text: str | None = None
+) -> RowReader:
+    """A reader for the table's rows, with a proposed mapping if the user's names no entities.
+
+    `text` is a column known to be prose. `alone` says that the file has no other table.
+    """
     for column in mapping.named_columns():
         table.index(column)
     if next(table.rows(), None) is None:
         raise UnreadableError(f"it has no rows, only the header {', '.join(table.columns)[:200]}")
     if mapping.cites and not (mapping.id or mapping.cites_table):
         raise UnreadableError("--cites needs --id, the column that holds the values it refers to")
-    values = Values(table, profile_table(table), mapping)
+    with_text = replace(mapping, text=(text,)) if text and not mapping.text else mapping
+    values = Values(table, profile_table(table), with_text)
     entry = source.options.entry_for(source.name, table.sheet)
     from_map = entry is not None and bool(entry.named_columns() and mapping.named_columns())
     if table.kind == "json":

@@ -30,10 +30,8 @@ class RowReader:
         )
         self._text = [table.index(column) for column in mapping.text]
         self._mentions = Mentions(table, mapping)
-        self._dates = None if self._date is None else values.dates(self._date)
-        self._weights = None if self._weight is None else values.weights(self._weight)
-        self._check(values, self._date, self._dates, "date", "--date-format")
-        self._check(values, self._weight, self._weights, "number", "--weight")
+        self._date_of = self._parser(values, self._date, values.dates, "date", "--date-format")
+        self._weight_of = self._parser(values, self._weight, values.weights, "number", "--weight")
         verbatim = {self._id, self._title, self._cites, *self._text, *self._mentions.name_columns}
         self._converters = [
             (column, convert)
@@ -80,8 +78,7 @@ class RowReader:
         if self._table.kind != "row":
             for column in self._text:
                 attributes.pop(self._table.columns[column], None)
-        date = self._read(self._dates, self._date, "dates", number, cells)
-        weight = self._read(self._weights, self._weight, "numbers", number, cells)
+        date, weight = self._date_of(number, cells), self._weight_of(number, cells)
         return Document(
             id=self._make_id(number, cells, lines),
             text=prose or listing,
@@ -121,42 +118,36 @@ class RowReader:
         keys = split_cell(cell, self._mapping.split or ";")
         return tuple(dict.fromkeys(make_id(table, _key(key)) for key in keys))
 
-    def _read(
+    def _parser(
         self,
-        parse: Callable[[str], T | None] | None,
+        values: Values,
         column: int | None,
+        make: Callable[[int], Callable[[str], T | None]],
         what: str,
-        number: int,
-        cells: list[str],
-    ) -> T | None:
-        if parse is None or column is None or not cells[column]:
-            return None
-        value = parse(cells[column])
-        if value is None:
-            name = self._table.columns[column]
-            self._note(f'had something other than {what} in "{name}"', number, cells[column])
-        return value
+        option: str,
+    ) -> Callable[[int, list[str]], T | None]:
+        """What reads a row's date or weight. A column that has none at all is a mistake."""
+        if column is None:
+            return lambda number, cells: None
+        parse, name = make(column), values.table.columns[column]
+        sample = [cell for cell in values.profiles[column].sample if cell not in MISSING]
+        if sample and all(parse(cell) is None for cell in sample):
+            raise UnreadableError(
+                f'column "{name}" holds "{sample[0][:80]}", which is not a {what} that Clew can '
+                f"read. Check {option}"
+            )
+
+        def read(number: int, cells: list[str]) -> T | None:
+            value = parse(cells[column])
+            if value is None and cells[column]:
+                self._note(f'had something other than a {what} in "{name}"', number, cells[column])
+            return value
+
+        return read
 
     def _note(self, problem: str, row: int, cell: str) -> None:
         row, cell, count = self._problems.get(problem, (row, cell, 0))
         self._problems[problem] = (row, cell, count + 1)
-
-    @staticmethod
-    def _check(
-        values: Values,
-        column: int | None,
-        parse: Callable[[str], object] | None,
-        what: str,
-        option: str,
-    ) -> None:
-        if column is None or parse is None:
-            return
-        sample = [cell for cell in values.profiles[column].sample if cell not in MISSING]
-        if sample and all(parse(cell) is None for cell in sample):
-            raise UnreadableError(
-                f'column "{values.table.columns[column]}" holds "{sample[0][:80]}", which is not '
-                f"a {what} that Clew can read. Check {option}"
-            )
 
 
 def table_name(mapping: TableMap, file: str, sheet: str | None, *, alone: bool = True) -> str:

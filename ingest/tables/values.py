@@ -97,7 +97,13 @@ class Values:
         if problem := self.weight_problem(column):
             raise UnreadableError(problem)
         decimal = self.decimal(column)
-        return _remembered(lambda cell: parse_number(bare_amount(cell), decimal))
+
+        @_remembered
+        def read(cell: str) -> int | float | None:
+            value = parse_number(cell, decimal)
+            return parse_number(bare_amount(cell), decimal) if value is None else value
+
+        return read
 
     def attribute(self, column: int, *, is_date: bool) -> Callable[[str], Value] | None:
         """What makes a cell's stored value. None where cells stay as they are."""

@@ -1,0 +1,45 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from graph.model.errors import RefusedError
+from ingest.walk import find_files
+
+
+def touch(root, *names):
+    for name in names:
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_text("x")
+
+
+def test_each_file_comes_once_in_order_without_litter(tmp_path):
+    touch(tmp_path, "b.txt", "a/c.txt", ".notes", ".DS_Store", "._b.txt", "~$d.docx", "ws/x")
+    (tmp_path / "a/loop").symlink_to(tmp_path)
+    (tmp_path / "z.txt").symlink_to(tmp_path / "b.txt")
+    found = find_files([tmp_path / "b.txt", tmp_path, tmp_path / "a"], skip=[tmp_path / "ws"])
+    assert list(found) == [(tmp_path / name, None) for name in (".notes", "a/c.txt", "b.txt")]
+
+
+def test_what_cannot_be_read_is_named(tmp_path, monkeypatch):
+    touch(tmp_path, "locked/a.txt")
+    os.mkfifo(tmp_path / "pipe")
+    (tmp_path / "dangling").symlink_to("nowhere")
+    (tmp_path / "self").symlink_to("self")
+    iterdir = Path.iterdir
+
+    def guarded(path):  # root may read any folder, so permissions would not do
+        if path.name == "locked":
+            raise PermissionError(13, "Permission denied")
+        return iterdir(path)
+
+    monkeypatch.setattr(Path, "iterdir", guarded)
+    problems = {path.name: problem for path, problem in find_files([tmp_path], skip=())}
+    assert "link" in problems["dangling"] and "link" in problems["self"]
+    assert "Permission denied" in problems["locked"] and "pipe" in problems["pipe"]
+
+
+@pytest.mark.parametrize("name", ["no-such-folder", ""])
+def test_a_missing_path_is_refused_at_once(tmp_path, name):
+    with pytest.raises(RefusedError, match="does not exist"):
+        find_files([tmp_path, name], skip=())
