@@ -17,7 +17,7 @@ def photograph(address: str) -> None:
         page = browser.new_page(viewport=LAPTOP, device_scale_factor=1.5)
         page.set_default_timeout(120_000)
         page.goto(f"{address}/bundles")
-        page.get_by_role("button", name="Group 1 ·").first.click()
+        page.get_by_role("button", name="Group 1 ·").click()
         page.get_by_role("heading", name="Why these are a group").wait_for()
         page.mouse.move(0, 0)
         expect(page.get_by_test_id("stStatusWidget")).to_have_count(0)

@@ -30,6 +30,9 @@ def controls(corpus: Corpus, settings: Section[BundleSettings]) -> None:
 
     labels = {domain.key: domain.label for domain in list_domains(corpus)}
     chosen = [domain.key for domain in choose_domains(corpus, settings.read())]
+    # An emptied box stays empty, ready for the user's own choice, while the defaults are drawn.
+    if not settings.read().lists and st.session_state.get("bundles.lists") == []:
+        chosen = []
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.multiselect(
             "Lists, from left to right",
@@ -37,6 +40,7 @@ def controls(corpus: Corpus, settings: Section[BundleSettings]) -> None:
             format_func=labels.__getitem__,
             max_selections=MOST_LISTS,
             select_all=False,
+            placeholder="Choose two or more",
             **settings.bind("lists", shown=chosen),
         )
         st.selectbox(
@@ -46,7 +50,7 @@ def controls(corpus: Corpus, settings: Section[BundleSettings]) -> None:
             width=150,
             **settings.bind("window"),
         )
-        number("Groups to show", "groups", step=5)
+        number("Groups to show", "groups", step=2)
         with st.popover("More", icon=":material/tune:"):
             with st.container(horizontal=True):
                 number("Fewest on the left", "min_left")

@@ -20,7 +20,9 @@ def show_dates(dated: pd.DataFrame, undated: int) -> None:
         st.text("None of these documents has a date.")
         return
     period, counts = count_by_period(dated)
-    st.caption(f"Documents by {period}" + (f" ({undated:,} with no date)" if undated else ""))
+    years = " to ".join(dict.fromkeys(map(str, dated["date"].dt.year.agg(["min", "max"]))))
+    rest = f" ({undated:,} with no date)" if undated else ""
+    st.caption(f"Documents by {period}, {years}{rest}")
     bars = alt.Chart(counts, height=_HEIGHT_PX).mark_bar(color=_COLOUR, orient="vertical")
     st.altair_chart(
         bars.encode(

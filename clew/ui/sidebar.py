@@ -108,7 +108,8 @@ def _show_selection(whole: Corpus) -> None:
 
 def _narrow(selection: Selection) -> None:
     scope = SCOPE.read()
-    entities, documents, where = [], [], list(scope.where)
+    entities: list[str] = []
+    documents, where = [], list(scope.where)
     for part in (part for pick in selection.picks for part in pick.parts):
         if part.domain == DOCUMENTS:
             documents += [id.removeprefix("document:") for id in part.ids]

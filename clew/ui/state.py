@@ -10,6 +10,7 @@ from clew.analysis.scope import Scope
 from clew.stores import choose_folder, open_store
 from clew.ui.address import Section
 from clew.views.selection import Selection
+from graph.model.periods import checked_period
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,11 @@ def whole_corpus() -> Corpus:
 
 def current_corpus() -> Corpus:
     """The documents in scope."""
-    return _load(SCOPE.read())
+    scope = SCOPE.read()
+    for label, date in (("From", scope.since), ("Until", scope.until)):
+        if date:  # here, so that the message names the sidebar's field and not a command's option
+            checked_period(date, label)
+    return _load(scope)
 
 
 def _load(scope: Scope) -> Corpus:

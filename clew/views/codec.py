@@ -57,9 +57,13 @@ def _read(hint: Any, texts: Sequence[str]) -> Any:
     if get_origin(hint) in (Union, types.UnionType):  # an optional field, and this one is set
         hint = get_args(hint)[0]
     if get_origin(hint) is tuple:
-        return tuple(_read(get_args(hint)[0], [text]) for text in texts)
+        return tuple(_read_item(get_args(hint)[0], text) for text in texts)
+    return _read_item(hint, texts[-1])
+
+
+def _read_item(hint: Any, text: str) -> Any:
     plain = hint is str or get_origin(hint) is Literal
-    return _check(hint, texts[-1] if plain else json.loads(texts[-1]))
+    return _check(hint, text if plain else json.loads(text))
 
 
 def _check(hint: Any, value: Any) -> Any:

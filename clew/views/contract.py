@@ -1,13 +1,13 @@
 """What every view consists of: settings, a function that builds a scene, a module that draws it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
 
 from clew.views.selection import Pick, Window
 
 
-class Settings(Protocol):
+class Settings(Hashable, Protocol):
     """A frozen dataclass with a default for every field, which `codec` can write as text.
 
     Raise `VERSION` when a field changes its meaning. Adding a field needs no new version.

@@ -11,7 +11,7 @@ def test_a_click_on_a_bundle_shows_its_sentences(shared, case, page):
     reports = [" ".join(path.read_text("utf-8").split()) for path in folder.iterdir()]
 
     page.goto("/bundles")
-    group(page, 2).first.click()
+    group(page, 2).click()
     expect(page.get_by_role("heading", name="Why these are a group")).to_be_visible()
 
     members = page.locator(".side mark").all_text_contents()

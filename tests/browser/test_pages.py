@@ -36,10 +36,9 @@ def expect_lit(page, names):
 
 
 def expect_rows(page, rows):
-    sources = page.locator("figcaption")
-    expect(sources).to_have_count(len(rows))
-    days = {re.search(r"\d{4}-\d\d-\d\d", text)[0] for text in sources.all_text_contents()}
-    assert days == {TRIPS[row][3] for row in rows}
+    for row in rows:
+        expect(page.locator("figcaption", has_text=TRIPS[row][3])).to_have_count(1)
+    expect(page.locator("figcaption")).to_have_count(len(rows))
 
 
 def fill(page, label, text):
@@ -123,7 +122,7 @@ def test_a_third_list_gets_bundles_of_its_own_and_fits_the_window(page):
     page.get_by_role("option", name="Organization").click()
     page.keyboard.press("Escape")
     expect(page.locator(".head .heading")).to_have_text(["Person", "Location", "Organization"])
-    expect(group(page)).to_have_count(2)
+    expect(page.locator(".base .bundle")).to_have_count(2)
     expect(page.get_by_role("button", name="Save PNG")).to_be_in_viewport(ratio=1)
     expect(mark(page, "Cord")).to_be_in_viewport(ratio=1)
 

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -24,7 +25,9 @@ def find_chromium(playwright):
 @contextmanager
 def running_app(workspace, command="serve"):
     """Yields the address of `clew serve`, run from a folder that is not the checkout."""
-    arguments = ["-m", "clew", "-w", str(workspace), command, "--port", "0", "--no-browser"]
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = str(probe.getsockname()[1])
+    arguments = ["-m", "clew", "-w", str(workspace), command, "--port", port, "--no-browser"]
     with subprocess.Popen(
         [sys.executable, *arguments],
         cwd=Path(workspace).parent,
@@ -73,5 +76,5 @@ def mark(page, name):
 
 
 def group(page, rank=1):
-    """The bundles of this rank, one for each pair of lists."""
+    """A bundle in the picture."""
     return page.locator(".stage").get_by_role("button", name=f"Group {rank} ·")

@@ -16,20 +16,30 @@ def order_by_bundles(sizes: Sequence[int], gaps: Sequence[Gap]) -> list[np.ndarr
     Barycentre sweeps (Sugiyama et al., 1981) that start from the order of the bundles, so that
     the first bundle tends to stay near the top. A heuristic: the fewest crossings is NP-hard.
     """
-    levels = [_places(np.arange(left.shape[0])) for left, _ in gaps]
-    rows = [np.zeros(size) for size in sizes]
+    # Later gaps start in line with the first. Started apart, two chains can pull equally at the
+    # list that they share, and stay crossed.
+    levels = [_places(np.arange(gaps[0][0].shape[0]))]
+    for n in range(1, len(gaps)):
+        shared = _place_rows(sizes[n], [(gaps[n - 1][1], levels[n - 1])])
+        levels.append(_places(_mean(gaps[n][0], shared)))
     for _ in range(_SWEEPS):
+        rows = []
         for n, size in enumerate(sizes):
             beside = [(gaps[n - 1][1], levels[n - 1])] if n else []
             beside += [(gaps[n][0], levels[n])] if n < len(gaps) else []
-            pull = sum((side.T @ level for side, level in beside), np.zeros(size))
-            degree = sum((side.sum(axis=0) for side, _ in beside), np.zeros(size))
-            rows[n] = _places(np.divide(pull, degree, out=np.full(size, np.inf), where=degree > 0))
+            rows.append(_place_rows(size, beside))
         levels = [
             _places(_mean(left, rows[n]) + _mean(right, rows[n + 1]))
             for n, (left, right) in enumerate(gaps)
         ]
     return [np.argsort(places) for places in rows]
+
+
+def _place_rows(size: int, beside: Sequence[tuple[sparse.csr_array, np.ndarray]]) -> np.ndarray:
+    """Rows in the order of the mean level of their bundles."""
+    pull = sum((side.T @ level for side, level in beside), np.zeros(size))
+    degree = sum((side.sum(axis=0) for side, _ in beside), np.zeros(size))
+    return _places(np.divide(pull, degree, out=np.full(size, np.inf), where=degree > 0))
 
 
 def _mean(side: sparse.csr_array, places: np.ndarray) -> np.ndarray:

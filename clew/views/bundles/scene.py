@@ -45,12 +45,13 @@ def build(corpus: Corpus, settings: BundleSettings) -> Scene:
     lists = [make_listing(*both) for both in zip(members, rows, strict=True)]
     joins = [join(pair, rows[n], rows[n + 1]) for n, pair in enumerate(pairs)]
     types = [mode(listing["types"] or [""]) for listing in lists]
+    ranked = sorted((b for pair in pairs for b in pair.items), key=lambda b: -round(b.surprise, 9))
+    ranks = {bundle.id: rank for rank, bundle in enumerate(ranked, 1)}
     gaps = [
-        {**_describe_gap(pair, joins[n], settings), "types": types[n : n + 2]}
+        {**_describe_gap(pair, joins[n], ranks, settings), "types": types[n : n + 2]}
         for n, pair in enumerate(pairs)
     ]
     groups = {pick.id: pick for pair in pairs for pick in _picks(pair, settings.window)}
-    first = next(iter(groups.values()), None)
     return Scene(
         {"lists": lists, "gaps": gaps},
         legend=(
@@ -61,17 +62,17 @@ def build(corpus: Corpus, settings: BundleSettings) -> Scene:
         ),
         notes=tuple(dict.fromkeys(_notes(domains, pairs, joins, settings))),
         groups=groups,
-        start=("Start here: group 1", first) if first else None,
+        start=("Start here: group 1", groups[ranked[0].id]) if ranked else None,
         window=settings.window,
     )
 
 
-def _describe_gap(pair: Bundles, between: Between, settings: BundleSettings) -> dict[str, Any]:
+def _describe_gap(pair: Bundles, between: Between, ranks: dict[str, int], settings: BundleSettings) -> dict[str, Any]:
     left, right = (side.tolil().rows for side in between.sides)
     bundles = [
         {
             "id": bundle.id,
-            "rank": n + 1,
+            "rank": ranks[bundle.id],
             "left": [int(row) for row in left[n]],
             "right": [int(row) for row in right[n]],
             "sizes": [len(bundle.left), len(bundle.right)],

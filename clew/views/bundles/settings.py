@@ -16,6 +16,6 @@ class BundleSettings:
     window: Window = "auto"
     min_left: int = field(default=2, metadata={"range": (1, 100)})
     min_right: int = field(default=2, metadata={"range": (1, 100)})
-    groups: int = field(default=10, metadata={"range": (1, 500)})  # for each pair of lists
+    groups: int = field(default=6, metadata={"range": (1, 500)})  # for each pair of lists
     mode: Literal["bundles", "hybrid"] = "bundles"  # hybrid also draws links outside bundles
     order: Literal["groups", "frequency", "name"] = "groups"

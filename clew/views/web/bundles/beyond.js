@@ -1,4 +1,4 @@
-/** Says how many highlighted marks are scrolled out of sight, and scrolls to the nearest. */
+/** Says how many marks are scrolled out of sight, and scrolls to the nearest. */
 
 import { html } from "../kit/dom.js";
 import { number } from "../kit/text.js";
@@ -6,7 +6,7 @@ import { number } from "../kit/text.js";
 /**
  * @param {Stage} stage
  * @param {number} headHeight what the headings cover at the top of the pane
- * @returns {(boxes: Box[]) => void} takes the highlighted marks
+ * @returns {(boxes: Box[]) => void} takes the marks that matter now
  */
 export function watchBeyond({ element, pane }, headHeight) {
   const [above, below] = ["above", "below"].map((way) => {

@@ -61,7 +61,7 @@ export default function draw(stage, data) {
   function highlight() {
     const seeds = hovered === null || picked.includes(hovered) ? picked : [...picked, hovered];
     const { weights, edges } = reach(model, seeds);
-    tellBeyond([...weights.keys()].map((i) => boxes[i]));
+    tellBeyond(seeds.length ? [...weights.keys()].map((i) => boxes[i]) : boxes);
     base.classList.toggle("dim", seeds.length > 0);
     lit.replaceChildren(...drawEdges(model, boxes, edges));
     for (const [i, weight] of weights) {

@@ -3,7 +3,7 @@
 /**
  * @typedef {object} Bundle
  * @property {string} id
- * @property {number} rank 1 is the most surprising between its two lists
+ * @property {number} rank 1 is the most surprising
  * @property {number[]} left rows of the list on its left
  * @property {number[]} right
  * @property {[number, number]} sizes of both sides, with members that the lists leave out
