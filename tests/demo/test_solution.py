@@ -1,0 +1,32 @@
+"""Loaded through the ordinary ingest, the demo case shows the groups that docs/demo.md promises."""
+
+from dataclasses import asdict
+
+from clew.demo import LOADS
+
+SHELLS = {"Tarnwell Marine Inc.", "Corvane Dredging Corp.", "Halbrook Survey Group"}
+
+
+def test_fraud_shows_as_groups_across_documents(workspace):
+    for load in LOADS:
+        options = asdict(load)
+        assert not workspace.ingest(options.pop("path"), **options).failed
+
+    def groups(left, right, **options):
+        table = workspace.biclusters(left, right, **options)
+        return [(set(row.left), set(row.right)) for row in table.itertuples()]
+
+    insiders = {"Gordon Vickers", "Denise Harlan", "Paula Renner"}
+    assert (insiders, SHELLS) in groups("Person", "Organization")
+
+    addresses = groups("Organization", "Address", min_right=1)
+    (address,) = next(shared for firms, shared in addresses if firms == SHELLS)
+    assert address.startswith("48 Quarry Road")
+
+    phones = groups("Person", "Phone", min_right=1)
+    callers = next(people for people, shared in phones if shared == {"419-555-0147"})
+    assert {"Raymond Kessler", "Martin Sayer", "Curtis Bell"} <= callers
+
+    accounts = groups("Organization", "Account", min_right=1)
+    users = next(firms for firms, shared in accounts if shared == {"70418263"})
+    assert SHELLS | {"Larkfield Advisory LLC", "Brindle Boat Company", "Wexcombe College"} <= users
