@@ -18,7 +18,7 @@ from ingest.source import Source
 from ingest.tables.layout import MAX_COLUMNS
 from ingest.tables.load import fits, row_reader, unmapped
 from ingest.tables.propose import TEXT_KEYS
-from ingest.tables.table import Row, Table, flatten
+from ingest.tables.table import Row, Table, flatten, unique_names
 
 SUFFIXES = (".json", ".jsonl", ".ndjson")
 Record = dict[str, Any]
@@ -55,7 +55,7 @@ def read(source: Source) -> Iterator[Document]:
     table, mapping = Table(columns, rows), source.mapping
     if mapping.text and table.find(mapping.text[0]) is not None:
         table = replace(table, kind="json")
-    elif any(column_key(column) in TEXT_KEYS for column in columns):
+    elif _has_text(table):
         table = replace(table, kind="json")
         if not fits(table, mapping) or not fits(
             table, replace(mapping, id=None, title=None, date=None)
@@ -78,6 +78,15 @@ def read(source: Source) -> Iterator[Document]:
             f"{len(broken):,} of its lines are not JSON, and went in as plain text. "
             f"The first is line {min(broken)}"
         )
+
+
+def _has_text(table: Table) -> bool:
+    """Short messages are the notes on rows, such as payments, and not documents."""
+    keys = {column_key(column) for column in table.columns}.intersection(TEXT_KEYS)
+    if keys == {"message"}:
+        column = table.index("message")
+        return any(len(cells[column]) > 40 for _, cells in islice(table.rows(), 100))
+    return bool(keys)
 
 
 def _line_records(source: Source, broken: dict[int, str]) -> Records | None:
@@ -121,11 +130,20 @@ def _whole_records(source: Source) -> Records:
                 f"it is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}"
             ) from error
     items = _unwrap(values[0], source) if len(values) == 1 else values
+    if items and all(isinstance(item, list) for item in items):
+        items = _named_cells(items)
     records = [
         item if isinstance(item, dict) else {"text" if isinstance(item, str) else "value": item}
         for item in items
     ]
     return lambda: enumerate(records, 1)
+
+
+def _named_cells(rows: list[list[Any]]) -> list[Record]:
+    """A list of lists, whose first names the columns if it is all text."""
+    header = rows[0] if len(rows) > 1 and all(isinstance(cell, str) for cell in rows[0]) else []
+    names = unique_names(header + [""] * (max(map(len, rows)) - len(header)))
+    return [dict(zip(names, row, strict=False)) for row in rows[1 if header else 0 :]]
 
 
 def _values(text: str) -> list[Any]:

@@ -37,7 +37,7 @@ def sheet_documents(
     for sheet, grid in grids.items():
         mapping = source.options.mapping_for(source.name, sheet)
         warn = _in_sheet(source.warn, sheet)
-        if text := _notes(grid, mapping):
+        if len(grids) > 1 and (text := _notes(grid, mapping)):
             warn("it holds notes and no table, and went in as one text")
             notes.append(Document(make_id(text), text, title=sheet))
         elif next(grid(), None):
@@ -106,14 +106,14 @@ def unmapped(mapping: TableMap) -> TableMap:
 
 
 def _notes(grid: Rows, mapping: TableMap) -> str:
-    """The text of a short sheet that has sentences, one cell to a row, and no mapped column."""
+    """The text of a short sheet with one cell to a row, and no mapped column or else sentences."""
     rows = [[cell for cell in cells if cell] for _, cells in islice(grid(), _NOTES_ROWS + 1)]
     if len(rows) > _NOTES_ROWS or any(len(cells) > 1 for cells in rows):
         return ""
     lines = [cells[0] for cells in rows]
     wanted = {column_key(name) for name in mapping.named_columns()}
     sentences = sum(sum(map(str.islower, line.split())) > 1 for line in lines)
-    is_notes = sentences * 3 >= len(lines) and wanted.isdisjoint(map(column_key, lines))
+    is_notes = wanted.isdisjoint(map(column_key, lines)) if wanted else sentences * 3 >= len(lines)
     return "\n".join(lines) if is_notes else ""
 
 

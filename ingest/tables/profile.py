@@ -1,7 +1,6 @@
 """Looks through a whole table to learn what each column holds and how it is spelled."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -26,7 +25,7 @@ class Profile:
     dates: int = 0
     others: int = 0
     has_codes: bool = False
-    marks: Counter[str] = field(default_factory=Counter)
+    marks: set[str] = field(default_factory=set)
     orders: set[str] = field(default_factory=set)
     unclear_number: str | None = None  # such as 1.234
     unclear_date: str | None = None  # such as 03/04/2021
@@ -81,7 +80,7 @@ class Profile:
         if mark == "?":
             self.unclear_number = self.unclear_number or cell
         elif mark:
-            self.marks[mark] += 1
+            self.marks.add(mark)
         return mark is not None
 
     def _is_date(self, cell: str) -> bool:

@@ -20,6 +20,7 @@ _GIVEN = {"first", "firstname", "given", "givenname", "forename", "vorname", "pr
 _FAMILY = {"last", "lastname", "family", "familyname", "surname", "nachname"}
 _WEIGHTS = "amount weight betrag montant importe sum total value eur euro usd gbp price cost"
 _DATES = "date datum fecha day time timestamp when on at quarter quartal month year jahr"
+_SURE_DATES = {"date", "datum", "timestamp", "created", "on", "at"}
 _TYPE_WORDS = {
     "Email": "email mail",
     "Phone": "phone telephone tel mobile fax msisdn caller callee",
@@ -150,7 +151,7 @@ def _separator(type_: str, cells: list[str]) -> str | None:
 
 def _has_dates(values: Values, column: int) -> bool:
     date_format = values.date_format(column)
-    called_date = _words(values.table.columns[column]) & {"date", "datum", "timestamp", "created"}
+    called_date = _words(values.table.columns[column]) & _SURE_DATES
     if date_format in COUNTED_FORMATS and not (values.mapping.date_format or called_date):
         return False
 

@@ -44,6 +44,8 @@ class RowReader:
         guess = None if self._date is None else values.date_format(self._date)
         if guess in COUNTED_FORMATS and guess != mapping.date_format:
             warn(f'the numbers in "{mapping.date}" were read as with --date-format {guess}')
+        if self._weight is not None and (cell := values.assumed_thousands(self._weight)):
+            warn(f'"{cell}" was read as thousands. If it is not, set decimal = "," in a map file')
         self._date_source = f"column {mapping.date}"
         self._labels = [(name, f"{name}: ", len(name) + 2) for name in table.columns]
         self._seen: dict[str, int] = {}

@@ -1,10 +1,9 @@
 """Decides, for each column, how its cells become numbers, dates and weights."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from graph.model.documents import Value, When
 from graph.model.errors import UnreadableError
@@ -35,13 +34,15 @@ class Values:
     profiles: list[Profile]
     mapping: TableMap
 
+    @cached_property
+    def _table_marks(self) -> set[str]:
+        return {mark for one in self.profiles if one.is_numeric for mark in one.marks}
+
     def decimal(self, column: int) -> str | None:
         """The mark that the map gives, else the column's, else the table's, else the format's."""
         if self.mapping.decimal:
             return self.mapping.decimal
-        marks = self.profiles[column].marks
-        if not marks:
-            marks = sum((one.marks for one in self.profiles if one.is_numeric), Counter())
+        marks = self.profiles[column].marks or self._table_marks
         if len(marks) == 1:
             return next(iter(marks))
         return None if marks else self.table.decimal
@@ -78,6 +79,14 @@ class Values:
                 'Set decimal = "." or "," in a map file'
             )
         return None
+
+    def assumed_thousands(self, column: int) -> str | None:
+        """A cell such as 1,234 whose comma nothing in the table shows to be a thousands mark."""
+        profile = self.profiles[column]
+        shown = self.mapping.decimal or profile.marks or self._table_marks
+        return (
+            profile.unclear_number if not shown and "," in (profile.unclear_number or "") else None
+        )
 
     def dates(self, column: int) -> Callable[[str], When | None]:
         if problem := self.date_problem(column):

@@ -140,3 +140,12 @@ def test_short_records_stay_prose(read, text):
 
 def test_a_file_without_records_is_one_document(read):
     assert [one.text for one in read("a.txt", "Ann met Bo.", records="^REPORT")] == ["Ann met Bo."]
+
+
+@pytest.mark.parametrize(
+    "saved",
+    ['[["payer", "message"], ["Ann Lee", "rent"]]', '[{"payer": "Ann Lee", "message": "rent"}]'],
+)
+def test_json_without_prose_is_a_table(read, saved):
+    (row,) = read("a.json", saved)
+    assert (row.kind, shown(row)) == ("row", [("Person", "Ann Lee", "Ann Lee")])

@@ -196,3 +196,12 @@ def test_what_a_csv_writer_wrote_comes_back(rows, separator):
     assert len({one.id for one in documents}) == len(rows)
     for document, (_, name) in zip(documents, rows, strict=True):
         assert document.text[document.mentions[0].start : document.mentions[0].end] == name
+
+
+def test_an_assumed_thousands_mark_is_named(read, warnings):
+    (row,) = read("a.tsv", "who\tsum\nAnn\t1,234\n", weight="sum", entity=["who:Person"])
+    assert row.weight == 1234 and "thousands" in warnings[0]
+
+
+def test_rows_of_uneven_length_are_not_taken_for_titles(read):
+    assert len(read("a.csv", "q,sum,4\nq,yes\nq,a,b,c,d,e\n")) == 3
