@@ -127,7 +127,7 @@ class Workspace:
         top: int | None = None,
         **scope: Unpack[ScopeOptions],
     ) -> pd.DataFrame:
-        """The groups in which each of `left` appears with each of `right`, most surprising first."""
+        """Groups in which each of `left` appears with each of `right`, most surprising first."""
         from clew.analysis.tables import bicluster_table
 
         return bicluster_table(

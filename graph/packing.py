@@ -25,7 +25,7 @@ class Packed(NamedTuple):
 
 
 def pack(document: Document, fingerprint: str) -> Packed:
-    """`fingerprint` stands for all that went into the document, so that a later load can skip it."""
+    """`fingerprint` stands for all that went into the document, so that a load can skip it."""
     text, title = storable(document.text), document.title and storable(document.title)
     raw = storable(_encode(document.mentions))
     properties: dict[str, Any] = {

@@ -57,7 +57,7 @@ class Evidence:
 def find_evidence(
     corpus: Corpus, sides: Sequence[Side], *, window: str | None = None, limit: int = 30
 ) -> Evidence:
-    """For one side, where it occurs. For more, their sentences in the windows where neighbours meet.
+    """For one side, where it occurs. For more, their sentences wherever neighbours meet.
 
     Documents in which the sides share a sentence come first, and each one's quotes are in order.
     """
@@ -78,7 +78,7 @@ def find_evidence(
 
 
 def read_document(corpus: Corpus, id: str, *, around: int = 0) -> Quote:
-    """A document with all its entities marked. Of a very long one, the stretch `around` an offset."""
+    """A document with its entities marked. Of a very long one, the stretch `around` an offset."""
     id = follow_redirect(corpus.store, id.removeprefix("document:"))
     row = int(corpus.document_rows([id])[0])
     layout = read_layouts(corpus.store, [id]).get(id)

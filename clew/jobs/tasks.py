@@ -50,11 +50,13 @@ def read_chunks(path: Path, options: ReadOptions, model: str, qualifier: str) ->
     except OSError as error:
         raise UnreadableError(f"it cannot be opened: {error.strerror}") from error
     chunk, size = Chunk(), 0
+
+    def warn(warning: str) -> None:
+        chunk.warnings.append(warning)
+
     with stream:
         try:
-            for document in read_stream(
-                path.name, stream, options, warn=lambda warning: chunk.warnings.append(warning)
-            ):
+            for document in read_stream(path.name, stream, options, warn=warn):
                 if document.kind == "row":
                     chunk.rows += 1
                     document = _qualified(document, qualifier) if qualifier else document

@@ -24,6 +24,6 @@ def checked_period(text: str, option: str) -> tuple[str, str]:
         datetime.fromisoformat(period(iso)[0])
     except ValueError:
         raise RefusedError(
-            f'{option} takes a date such as 2014, 2014-01, 2014-01-20 or 2014-01-20T10:15, not "{text}".'
+            f'{option} takes a date such as 2014-01, 2014-01-20 or 2014-01-20T10:15, not "{text}".'
         ) from None
     return period(iso)

@@ -1,0 +1,41 @@
+# `make demo` and `make test` install all that they need. See docs/development.md for the rest.
+
+# The first Python on PATH that is new enough. Set PYTHON to choose another.
+PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11 python; do \
+	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
+BIN := .venv/bin
+INSTALL = $(or $(PYTHON),$(error Clew needs Python 3.11 or later on PATH)) scripts/install.py
+COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
+	--generate-hashes --no-annotate --custom-compile-command 'make lock'
+
+.PHONY: demo install test lint lock
+demo: install
+	$(BIN)/clew demo $(ARGS)
+
+install: .venv/.installed
+
+test: .venv/.installed-dev
+	$(BIN)/python -m clew.provision --tesseract
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: .venv/.installed-dev node_modules/.package-lock.json
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	npm run --silent check
+
+lock:
+	$(COMPILE) --extra dev -o requirements-dev.lock
+	$(COMPILE) --constraints requirements-dev.lock -o requirements.lock
+
+.venv/.installed: pyproject.toml requirements.lock
+	$(INSTALL)
+	touch $@
+
+.venv/.installed-dev: pyproject.toml requirements-dev.lock
+	$(INSTALL) --dev
+	touch .venv/.installed $@
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --no-audit --no-fund

@@ -1,0 +1,111 @@
+"""The graph is a function of what was loaded, whatever the order and wherever a run broke off."""
+
+import itertools
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from graph.holdings import release
+from graph.identity import identify
+from graph.model.documents import Document, RawMention, make_id
+from graph.model.types import entity_key
+from graph.packing import pack
+from graph.resolve import resolve
+from graph.sources import Source
+from graph.writer import Entry, Writer
+from tests.support.database import dump, empty
+
+NAMES = ["John Smith", "JOHN SMITH", "John A. Smith", "John B. Smith", "Smith, John", "Eva Roth"]
+SOURCE = Source("/case/a.jsonl", "case", "hash", "a.jsonl")
+
+
+def add(store, *documents):
+    entries = []
+    for number, names in documents:
+        mentions = tuple(RawMention("Person", name) for name in names)
+        document = Document(make_id(str(number)), f"text {number}", mentions=mentions)
+        entries.append(Entry(SOURCE, pack(document, "print")))
+    Writer(store).write(entries, [SOURCE])
+
+
+def people(store):
+    rows = store.read(
+        "MATCH (e:Person) RETURN e.name AS name, COUNT { (e)<-[:MENTIONS]-() } AS documents"
+    )
+    return {row["name"]: row["documents"] for row in rows}
+
+
+def test_a_short_name_joins_the_only_longer_one_until_there_are_two(store):
+    add(store, (1, ["John Smith"]), (2, ["John A. Smith"]))
+    resolve(store)
+    assert list(people(store).values()) == [2]
+    add(store, (3, ["John B. Smith"]))
+    resolve(store)
+    assert people(store) == {"John Smith": 1, "John A. Smith": 1, "John B. Smith": 1}
+    release(store, SOURCE.path, [make_id("3")])
+    resolve(store)
+    assert list(people(store).values()) == [2]
+
+
+@settings(max_examples=10, suppress_health_check=list(HealthCheck))
+@given(st.lists(st.lists(st.sampled_from(NAMES), max_size=3), min_size=2, max_size=4), st.randoms())
+def test_load_order_does_not_matter(store, documents, random):
+    documents = list(enumerate(documents))
+    empty(store)
+    add(store, *documents)
+    resolve(store)
+    at_once = dump(store)
+    empty(store)
+    random.shuffle(documents)
+    for document in documents:
+        add(store, document)
+        resolve(store)
+    assert dump(store) == at_once
+
+
+def test_a_run_that_breaks_at_any_write_is_finished_by_the_next(store, monkeypatch):
+    def prepare():
+        empty(store)
+        add(store, (1, ["John Smith"]), (2, ["John A. Smith"]), (3, ["John A. Smith"]))
+        resolve(store)
+        add(store, (4, ["John B. Smith"]), (5, ["Eva M. Roth", "Eva Roth"]))
+
+    prepare()
+    resolve(store)
+    unbroken, transact = dump(store), store.transact
+    for fatal in itertools.count():
+        prepare()
+
+        def failing(work, *, read_only=False, writes=itertools.count(), fatal=fatal):  # noqa: B008
+            if not read_only and next(writes) == fatal:
+                raise KeyboardInterrupt
+            return transact(work, read_only=read_only)
+
+        with monkeypatch.context() as patch:
+            patch.setattr(store, "transact", failing)
+            try:
+                resolve(store)
+                break
+            except KeyboardInterrupt:
+                pass
+        resolve(store)
+        assert dump(store) == unbroken
+    assert fatal >= 4
+
+
+def test_what_others_attached_is_never_deleted(store):
+    add(store, (1, ["Eva Roth"]))
+    resolve(store)
+    store.write("MATCH (n:Document|Entity) CREATE (:Memo)-[:ABOUT]->(n)")
+    release(store, SOURCE.path, [make_id("1")])
+    resolve(store)
+    assert store.read("MATCH (:Memo)-[a:ABOUT]->() RETURN count(a) AS n") == [{"n": 2}]
+    assert store.read("MATCH (n:Document|Entity) RETURN count(n) AS n") == [{"n": 0}]
+
+
+@pytest.mark.parametrize(("parties", "expected"), [(["Green"], "Green"), ("BA", ["A", "B"])])
+def test_an_attribute_that_rows_disagree_on_keeps_each_value(parties, expected):
+    key = ("Person", entity_key("Person", "Eva Roth"))
+    (entity,) = identify({key: {"Eva Roth": 1}}, [(key, "party", party) for party in parties])
+    assert entity.attributes == {"party": expected}
