@@ -31,6 +31,12 @@ def bare(word: str) -> str:
     return word.lower().replace(".", "").strip(",")
 
 
+def is_legal_form(word: str) -> bool:
+    """Whether the word surely ends a company's name. "CO" may be Colorado, and "Spa" a spa."""
+    is_abbreviation = word.isupper() and (len(word) == 2 or "." in word) and word != "CO"
+    return bare(word) in (LEGAL_FORMS if is_abbreviation else cues.SURE_LEGAL_FORMS)
+
+
 class Cleaner:
     def __init__(self, text: str, lexicon: Lexicon) -> None:
         self._text = text
@@ -114,7 +120,7 @@ class Cleaner:
         if len(words) < 2:
             return None
         link = next((i for i, word in enumerate(words) if i and word in ("of", "for", "on")), 0)
-        if words[-1] in cues.SURE_LEGAL_FORMS:
+        if is_legal_form(span.read(self._text).rpartition(" ")[2]):
             return ORGANIZATION
         head = words[link - 1]
         may_be_person = head in cues.SURNAME_HEADS and len(words) == 2

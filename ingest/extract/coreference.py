@@ -52,14 +52,21 @@ def resolve(
             if len(bodies[name.lower()]) != 1:
                 continue
             span, name = span._replace(type=ORGANIZATION), min(bodies[name.lower()])
-        elif _is_given_name(name, lexicon) and span.type == PERSON and name not in titled:
-            continue
+        elif span.type == PERSON and " " not in name and name not in titled:
+            if _is_given_name(name, lexicon) or _is_sign_off(text, span):
+                continue
         resolved.append((span, name))
     return resolved
 
 
 def _is_given_name(name: str, lexicon: Lexicon) -> bool:
     return lexicon.is_given_name(name) or name.lower() in cues.WORD_NAMES
+
+
+def _is_sign_off(text: str, span: Span) -> bool:
+    """Whether the span has a line to itself."""
+    before = text[max(0, span.start - 12) : span.start].rstrip(" ")
+    return before.endswith("\n") and text[span.end : span.end + 12].lstrip(" ,")[:1] in ("", "\n")
 
 
 def _word_before(text: str, span: Span) -> str:

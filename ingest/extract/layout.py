@@ -37,6 +37,7 @@ _LABEL = re.compile(r"[ \t]*([A-Za-z][\w-]{0,30}(?: [\w-]{1,20}){0,2}):(?=\s|$)"
 _MACHINE_LABEL = re.compile(r"(?:x-|content-|mime-|message-id|received$|return-path)", re.I)
 _ITEM = re.compile(r"\s*(?:[-*•·▪]|\(?\d{1,2}[.)]|\(?[a-z]\))\s")
 _OPEN_END = re.compile(r"\b(?:the|an?|of|and|in|to|for|with|by|at|from|Mrs?\.|Ms\.|Dr\.)$")
+_SENTENCE_OPENERS = word_set("A An The This That These It I We He She They You In On At Please")
 _FULL_STOP = re.compile(r"[.!?。][\"')\]]*$")
 _BLOCK = re.compile(r"^[ \t]*\S.*(?:\n[ \t]*\S.*)*", re.MULTILINE)
 _LINE = re.compile(r"\S.*")
@@ -120,6 +121,12 @@ def _goes_on(line: str, following: str, width: int) -> bool:
         return True
     if line.strip().count(" ") < 3:
         return False
+    words = line.split()
+    is_mid_name = words[-1].isalpha() and words[-1].istitle() and first_word.istitle()
+    if width in _WRAP_WIDTHS and is_mid_name and len(line) <= width:
+        is_prose = any(word.islower() and len(word) > 3 for word in words)
+        if is_prose and first_word not in _SENTENCE_OPENERS:
+            return True
     return width >= 30 and len(line) <= width and len(line) + len(first_word) >= 0.85 * width
 
 

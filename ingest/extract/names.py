@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from graph.model.types.organization import LEGAL_FORMS
 from graph.model.types.places import STATE_CODES
 from ingest.extract import cues
-from ingest.extract.cleaning import Cleaner, bare
+from ingest.extract.cleaning import Cleaner, bare, is_legal_form
 from ingest.extract.lexicon import Lexicon
 from ingest.extract.spans import LOCATION, ORGANIZATION, OTHER, PERSON, UPPER, Claims, Span
 
@@ -16,7 +16,8 @@ _WORD = (
     rf"(?:(?:[A-Z]\.){{1,4}}|(?:St|Mt|Ft)\.|(?:[ae]l-|d')?[{UPPER}][\w\u0300-\u036f]{{0,40}}+"
     rf"(?:(?:[&-]|'(?![sS]\b))\w{{1,30}}+){{0,3}})"
 )
-_LINK = rf" {{1,2}}(?:(?:{'|'.join(sorted(cues.PARTICLES))}|&) ){{0,2}}"
+_AND_CO = r"and(?= (?:Co|Company|Sons|Partners|Associates)\b)"
+_LINK = rf" {{1,2}}(?:(?:{'|'.join(sorted(cues.PARTICLES))}|&|{_AND_CO}) ){{0,2}}"
 _RUN = rf"(?<![\w@/\\-])(?:\d{{1,3}}(?:st|nd|rd|th) )?{_WORD}(?:{_LINK}{_WORD}){{0,7}}"
 _LEGAL_TAIL = r"(?:,? (?:Inc|INC|Ltd|LTD|LLC|LLP|L\.?P|L\.L\.C|plc|PLC|S\.A|N\.V|B\.V)\b)"
 _RUNS = re.compile(rf"{_RUN}{_LEGAL_TAIL}?")
@@ -59,7 +60,7 @@ def find(text: str, guesses: list[Span], claims: Claims, lexicon: Lexicon) -> li
             add(span._replace(type=type))
             add(acronym._replace(type=type))
     for run in runs:
-        if bare(run.read(text).rpartition(" ")[2]) in cues.SURE_LEGAL_FORMS:
+        if is_legal_form(run.read(text).rpartition(" ")[2]):
             add(run._replace(type=ORGANIZATION))
     for span in _laid_out(text, lexicon):
         if claims.take(span):

@@ -155,3 +155,12 @@ def test_a_model_that_cannot_serve_is_refused(tmp_path):
     for name in ("no-such-model", str(tmp_path)):
         with pytest.raises(RefusedError, match="--model"):
             found(Extractor(name), "Ann Lee left.")
+
+
+def test_company_names_keep_their_legal_form_and_a_sign_off_is_nobody(extractor):
+    text = (
+        "Sedio N.V., a unit owned by Newmont\n"
+        "Mining Corp, said that it had hired Bear Stearns and Co Inc to\nsell the mine.\n Reuter\n"
+    )
+    companies = ["Sedio N.V.", "Newmont Mining Corp", "Bear Stearns and Co Inc"]
+    assert found(extractor, text) == [("Organization", name) for name in companies]
