@@ -52,8 +52,9 @@ def resolve(
             if len(bodies[name.lower()]) != 1:
                 continue
             span, name = span._replace(type=ORGANIZATION), min(bodies[name.lower()])
-        elif span.type == PERSON and " " not in name and name not in titled:
-            if _is_given_name(name, lexicon) or _is_sign_off(text, span):
+        elif span.type == PERSON and " " not in name:
+            is_anyone = _is_given_name(name, lexicon) or _is_sign_off(text, span)
+            if is_anyone and name not in titled:
                 continue
         resolved.append((span, name))
     return resolved
