@@ -80,9 +80,15 @@ class Section(Generic[T]):
         return {"min_value": least, "max_value": most, **self.bind(name)}
 
 
-def control(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
-    """Keywords that make a widget show `value` and hand the user's changes to `store`."""
+def control(
+    key: str, value: Any, store: Callable[[Any], None], *, typed: bool = False
+) -> dict[str, Any]:
+    """Keywords that make a widget show `value` and hand the user's changes to `store`.
+
+    The value is sent on every run, because a widget in a closed popover misses earlier ones.
+    A `typed` widget gets it only when it changes, so that a run does not wipe a half-typed word.
+    """
     value = list(value) if isinstance(value, tuple) else value
-    if key not in st.session_state or st.session_state[key] != value:
+    if not typed or st.session_state.get(key) != value:
         st.session_state[key] = value
     return {"key": key, "on_change": lambda: store(st.session_state[key])}

@@ -23,10 +23,12 @@ def show_dates(dated: pd.DataFrame, undated: int) -> None:
     years = " to ".join(dict.fromkeys(map(str, dated["date"].dt.year.agg(["min", "max"]))))
     rest = f" ({undated:,} with no date)" if undated else ""
     st.caption(f"Documents by {period}, {years}{rest}")
+    margin = 150 // len(counts) ** 2  # pixels, so that a lone bar does not fill the chart
+    scale = alt.Scale(type="utc", padding=margin)
     bars = alt.Chart(counts, height=_HEIGHT_PX).mark_bar(color=_COLOUR, orient="vertical")
     st.altair_chart(
         bars.encode(
-            x=alt.X("start:T", title=None, scale=alt.Scale(type="utc"), axis=alt.Axis(tickCount=5)),
+            x=alt.X("start:T", title=None, scale=scale, axis=alt.Axis(tickCount=5)),
             x2="end:T",
             y=alt.Y("documents:Q", title=None, axis=alt.Axis(tickCount=2, tickMinStep=1)),
             y2=alt.datum(0),

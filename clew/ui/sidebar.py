@@ -46,13 +46,14 @@ def _text_filter(
     def store(text: str) -> None:
         SCOPE.change(**{name: text.strip() or None})
 
-    st.text_input(
-        label, placeholder=hint, width=width, **control(f"scope.{name}", value or "", store)
-    )
+    bound = control(f"scope.{name}", value or "", store, typed=True)
+    st.text_input(label, placeholder=hint, width=width, **bound)
 
 
 def _attribute_filter(whole: Corpus, scope: Scope) -> None:
-    pairs = [(name, value) for name, values in attribute_values(whole).items() for value in values]
+    # An attribute with few values makes a better filter than a column of ids.
+    attributes = sorted(attribute_values(whole).items(), key=lambda item: len(item[1]))
+    pairs = [(name, value) for name, values in attributes for value in values]
     options = {f"{name} = {value}": (name, value) for name, value in (*pairs, *scope.where)}
     if not options:
         return

@@ -38,7 +38,10 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict
     for part in pick.parts:
         known = [id for id in part.ids if id in names]
         usual = next((types[id] for id in known if id in types), domains[part.domain].label)
-        panel["sides"].append(_list_names([(names[id], types.get(id, usual)) for id in known]))
+        domain = domains[part.domain]
+        label = [] if domain.kind == "type" else [(f"{domain.name}: ", None)]
+        listed = _list_names([(names[id], types.get(id, usual)) for id in known])
+        panel["sides"].append([*label, *listed])
     panel["quotes"] = [
         {
             "document": quote.document,
@@ -46,6 +49,7 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict
             "end": int(quote.start) + len(quote.text),
             "pieces": cut(quote, 0, len(quote.text)),
             "source": cite(quote),
+            "lines": bool(quote.row),  # a row has a line for each column; prose merely wraps
         }
         for quote in evidence.quotes
     ]
@@ -94,7 +98,8 @@ def cut(quote: Quote, start: int, end: int) -> list[Piece]:
 
 def cite(quote: Quote) -> str:
     place = f"row {quote.row:,}" if quote.row else f"page {quote.page:,}" if quote.page else None
-    return " · ".join(part for part in (quote.title or "Untitled", quote.date, place) if part)
+    date = quote.date and quote.date.replace("T", " ")
+    return " · ".join(part for part in (quote.title or "Untitled", date, place) if part)
 
 
 def _list_names(names: Sequence[Piece]) -> list[Piece]:

@@ -127,6 +127,30 @@ def test_a_third_list_gets_bundles_of_its_own_and_fits_the_window(page):
     expect(mark(page, "Cord")).to_be_in_viewport(ratio=1)
 
 
+def test_settings_in_the_popover_show_their_values_and_take_effect(page):
+    page.goto(f"{BUNDLES}&bundles.min_right=3")
+    mark(page, "Cy Cole").click()
+    expect_rows(page, [5])
+    expect(group(page)).to_have_count(0)
+    page.get_by_test_id("stPopoverButton").click()
+    expect(page.get_by_role("spinbutton", name="Fewest on the right")).to_have_value("3")
+    left = page.get_by_role("spinbutton", name="Fewest on the left")
+    expect(left).to_have_value("2")
+    left.fill("1")
+    left.press("Enter")
+    expect(group(page)).to_have_attribute("aria-label", re.compile("Person: 1 · Location: 3"))
+
+
+def test_an_emptied_box_of_lists_takes_a_new_choice(page):
+    page.goto(BUNDLES)
+    expect(group(page)).to_be_visible()
+    page.get_by_test_id("stMain").get_by_role("button", name="Clear all").click()
+    expect(page.locator(".head .heading")).to_have_count(3)  # the defaults
+    page.get_by_role("combobox", name="Lists").fill("Location")
+    page.get_by_role("option", name="Location").click()
+    expect(page.get_by_text("Add another under Lists")).to_be_visible()
+
+
 def test_the_picture_is_saved_with_its_legend(page):
     page.goto(BUNDLES)
     saved = {}

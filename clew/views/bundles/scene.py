@@ -67,7 +67,9 @@ def build(corpus: Corpus, settings: BundleSettings) -> Scene:
     )
 
 
-def _describe_gap(pair: Bundles, between: Between, ranks: dict[str, int], settings: BundleSettings) -> dict[str, Any]:
+def _describe_gap(
+    pair: Bundles, between: Between, ranks: dict[str, int], settings: BundleSettings
+) -> dict[str, Any]:
     left, right = (side.tolil().rows for side in between.sides)
     bundles = [
         {

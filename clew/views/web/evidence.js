@@ -12,8 +12,16 @@ import { announce } from "./kit/selection.js";
  * @property {string} heading
  * @property {Piece[][]} sides
  * @property {string} summary
- * @property {{document: string, start: number, end: number, pieces: Piece[], source: string}[]} quotes
+ * @property {Quote[]} quotes
  * @property {boolean} more
+ *
+ * @typedef {object} Quote
+ * @property {string} document
+ * @property {number} start
+ * @property {number} end
+ * @property {Piece[]} pieces
+ * @property {string} source
+ * @property {boolean} lines whether its line breaks matter
  */
 
 /** @type {WeakMap<HTMLElement, {component: Component<Panel>, stamp: string}>} */
@@ -33,11 +41,11 @@ export default function evidence(component) {
   const send = (/** @type {object} */ event) =>
     shown.get(root)?.component.setTriggerValue("event", event);
 
-  const quotes = data.quotes.map(({ document, start, end, pieces, source }) => {
+  const quotes = data.quotes.map(({ document, start, end, pieces, source, lines }) => {
     const read = button(source, () => send({ read: { document, start, end } }));
     read.title = "Read the whole document";
     return html("figure", {}, [
-      html("blockquote", { dir: "auto" }, drawPieces(pieces)),
+      html("blockquote", { dir: "auto", class: lines ? "lines" : "" }, drawPieces(pieces)),
       html("figcaption", {}, [read]),
     ]);
   });

@@ -26,18 +26,18 @@ function restingEdges(data, { marks }) {
 export default function draw(stage, data) {
   const model = buildModel(data);
   const { marks } = model;
-  const layout = place(model, stage.width, stage.height - HEAD_PX);
-  const { boxes, xs, listWidth, gapWidth, width, height } = layout;
+  const layout = place(data, model, stage.width, stage.height - HEAD_PX);
+  const { boxes, xs, widths, gapWidth, width, height } = layout;
   const shorten = shortener(stage.element);
   const shapes = (/** @type {number} */ i) => drawMark(data, marks[i], boxes[i], shorten);
   const describe = (/** @type {number} */ i) => describeMark(data, marks[i]);
 
   const head = svg("svg", { class: "head", width, height: HEAD_PX });
   data.lists.forEach((list, n) => {
-    head.append(drawHeading(list, { x: xs[n], y: 0, width: listWidth, height: HEAD_PX }, shorten));
+    head.append(drawHeading(list, { x: xs[n], y: 0, width: widths[n], height: HEAD_PX }, shorten));
   });
   data.gaps.forEach(({ bundles }, n) => {
-    const at = { x: xs[n] + listWidth + gapWidth / 2, y: HEAD_PX / 2 };
+    const at = { x: xs[n] + widths[n] + gapWidth / 2, y: HEAD_PX / 2 };
     head.append(svg("text", { class: "quiet middle", ...at }, [count(bundles.length, "group")]));
   });
 

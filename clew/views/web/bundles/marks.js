@@ -22,7 +22,7 @@ export function drawMark(data, { column, row, bundle }, box, shorten) {
   return [
     svg("rect", { class: "row", ...box, rx: 3 }),
     svg("rect", { class: "share", ...box, width: cut, rx: 3, fill: first }),
-    svg("rect", { class: "share", ...rest, rx: 3, fill: second }),
+    svg("rect", { class: first === second ? "share pale" : "share", ...rest, rx: 3, fill: second }),
     svg("text", { class: "rank", ...centre }, [number(bundle.rank)]),
   ];
 }

@@ -19,6 +19,11 @@ function freeze(layer) {
   [layer, ...layer.querySelectorAll("*")].forEach((original, i) => {
     const style = getComputedStyle(original);
     for (const name of STYLES) copies[i].setAttribute(name, style.getPropertyValue(name));
+    // The app's font does not travel with the file, and a wider one would overlap its neighbours.
+    if (original instanceof SVGTextElement) {
+      copies[i].setAttribute("textLength", original.getComputedTextLength().toFixed(1));
+      copies[i].setAttribute("lengthAdjust", "spacingAndGlyphs");
+    }
     for (const name of ["class", "tabindex", "role", "style"]) copies[i].removeAttribute(name);
   });
   return copy;

@@ -9,13 +9,14 @@ const LINE_PX = 18;
 function drawSwatch({ shape, types }) {
   const [first, second] = types.map(colourOf);
   const box = { y: 4, height: 10, rx: 2 };
+  const right = { ...box, x: 10, width: 10, fill: second };
   switch (shape) {
     case "bar":
       return [svg("rect", { class: "bar", ...box, width: 20, fill: first ?? "grey" })];
     case "bundle":
       return [
         svg("rect", { class: "share", ...box, width: 10, fill: first }),
-        svg("rect", { class: "share", ...box, x: 10, width: 10, fill: second }),
+        svg("rect", { class: first === second ? "share pale" : "share", ...right }),
       ];
     case "link":
       return [svg("path", { class: "link strong", d: "M0,9H20" })];

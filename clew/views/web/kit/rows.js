@@ -34,7 +34,7 @@ export function drawHeading(list, { x, y, width, height }, shorten) {
   const shown = list.ids.length < list.total ? `${number(list.ids.length)} of ` : "";
   const size = `${shown}${number(list.total)}`;
   const middle = y + height / 2;
-  const label = shorten(list.label, width - 16 - 6 * size.length);
+  const label = shorten(list.label, width - 12 - 6 * size.length);
   return svg("g", {}, [
     svg("text", { class: "heading", x, y: middle }, [label]),
     svg("text", { class: "figure", x: x + width - 5, y: middle }, [size]),
