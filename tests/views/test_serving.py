@@ -27,3 +27,20 @@ def test_with_no_port_a_free_one_is_taken(taken, monkeypatch):
     monkeypatch.setattr(serving, "_USUAL_PORTS", [taken])
     with serving._listen("127.0.0.1", None) as listener:
         assert listener.getsockname()[1] != taken
+
+
+@pytest.mark.parametrize(
+    ("container", "host"), [("", "127.0.0.1"), ("0", "127.0.0.1"), ("1", "0.0.0.0")]
+)
+def test_only_a_container_listens_beyond_loopback(container, host, monkeypatch, tmp_path):
+    asked = []
+
+    def refuse(address):
+        asked.append(address)
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setenv("CLEW_CONTAINER", container)
+    monkeypatch.setattr(socket, "create_server", refuse)
+    with pytest.raises(RefusedError, match="Permission denied"):
+        serving.serve(tmp_path, port=80, browser=False)
+    assert asked == [(host, 80)]
