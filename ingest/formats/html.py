@@ -1,0 +1,82 @@
+"""Reads web pages as the text that they show. Nothing is fetched and no script is run."""
+
+import re
+from collections.abc import Mapping
+
+from ingest.decoding import clean_text
+
+_UNSHOWN = {"script", "style", "template", "title", "iframe", "noembed", "noframes", "xml", "rp"}
+_PARAGRAPHS = {"p", "h1", "h2", "h3", "h4", "h5", "h6", "blockquote", "pre", "table", "hr"}
+_PARAGRAPHS |= {"ul", "ol", "dl", "article", "section", "header", "footer", "nav", "aside", "main"}
+_LINES = {"div", "li", "dt", "dd", "tr", "caption", "address", "figure", "figcaption", "form"}
+_LINES |= {"center", "fieldset", "legend", "option", "details", "summary", "textarea", "button"}
+_SPACES = re.compile(r"[ \t\r\n\f]+")
+
+
+def html_to_text(markup: str) -> str:
+    """Clean text: a blank line between paragraphs, a line per table row, a tab between cells."""
+    return _parse(markup).text()
+
+
+def _parse(markup: str) -> "_Page":
+    from lxml import etree
+
+    page = _Page()
+    # Events, not a tree: a tree stops at a depth that unclosed tags soon reach.
+    parser = etree.HTMLParser(target=page, encoding="utf-8", no_network=True, huge_tree=True)
+    parser.feed(markup.replace("\x00", "").encode("utf-8", "replace") or b" ")
+    parser.close()
+    return page
+
+
+class _Page:
+    """Gathers the text from the parser's events."""
+
+    def __init__(self) -> None:
+        self._pieces: list[str] = []
+        self._breaks = 0  # line ends owed before the next word
+        self._gap = ""  # else the space or tab that is
+        self._unshown: list[str] = []
+        self._preformatted = 0
+
+    def start(self, tag: str, attributes: Mapping[str, str]) -> None:
+        if tag in _UNSHOWN:
+            self._unshown.append(tag)
+        elif tag == "br":
+            self._breaks = min(self._breaks + 1, 2)
+        elif tag in ("td", "th"):
+            self._gap = "\t"
+        self._preformatted += tag in ("pre", "textarea")
+        self._edge(tag)
+
+    def end(self, tag: str) -> None:
+        if self._unshown[-1:] == [tag]:
+            self._unshown.pop()
+        self._preformatted -= tag in ("pre", "textarea")
+        self._edge(tag)
+
+    def data(self, text: str) -> None:
+        if self._unshown:
+            return
+        if self._preformatted:
+            self._write(text)
+            return
+        text = _SPACES.sub(" ", text)
+        if text.startswith(" "):
+            self._gap = self._gap or " "
+        if words := text.strip(" "):
+            self._write(words)
+            self._gap = " " if text.endswith(" ") else ""
+
+    def close(self) -> None:
+        """The parser calls this last."""
+
+    def text(self) -> str:
+        return re.sub(r"\n{3,}", "\n\n", clean_text("".join(self._pieces)))
+
+    def _edge(self, tag: str) -> None:
+        self._breaks = max(self._breaks, 2 if tag in _PARAGRAPHS else tag in _LINES)
+
+    def _write(self, text: str) -> None:
+        self._pieces += ("\n" * self._breaks or self._gap, text)
+        self._breaks, self._gap = 0, ""
