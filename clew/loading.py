@@ -1,14 +1,20 @@
 """Runs loads on a workspace folder, handing them the store and the parts that they need."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from clew.analysis.naming import find_name
+from clew.jobs import upkeep
 from clew.jobs.load import Host, check, load
+from clew.jobs.preview import preview
 from clew.jobs.request import DEFAULT_MODEL, LoadResult, Progress, Request
 from clew.provision.models import ensure_model
+from clew.provision.tesseract import ensure_tesseract
 from clew.stores import Report, open_store
+from graph.sources import Failure
 
 AnyPath = str | os.PathLike[str]
 
@@ -19,6 +25,7 @@ def make_request(
     collection: str | None = None,
     model: AnyPath | None = DEFAULT_MODEL,
     workers: int | None = None,
+    password: str | None = None,
     **options: Any,
 ) -> Request:
     """A request that means the same from any folder, so that it can be kept and run later."""
@@ -34,16 +41,32 @@ def make_request(
         if isinstance(specs, dict):
             specs = [f"{column}:{type}" for column, type in specs.items()]
         given["entity"] = [specs] if isinstance(specs, str) else list(specs)
-    return Request(tuple(map(_absolute, paths)), collection, name, workers, given)
+    return Request(tuple(map(_absolute, paths)), collection, name, workers, given, password or None)
 
 
 def make_host(report: Report, progress: Callable[[Progress], None] | None = None) -> Host:
-    return Host(lambda name: ensure_model(name, report), report, progress or (lambda _: None))
+    find_model = partial(ensure_model, report=report)
+    return Host(find_model, ensure_tesseract, report, progress or (lambda _: None))
 
 
 def ingest(folder: Path, request: Request, host: Host) -> LoadResult:
     checked = check(request, folder, host)
     return load(open_store(folder, report=host.report), checked, host)
+
+
+def dry_run(
+    folder: Path, request: Request, host: Host, failed: list[Failure]
+) -> Iterator[dict[str, Any]]:
+    return preview(check(request, folder, host), host, failed)
+
+
+def retry(folder: Path, host: Host, password: str | None) -> LoadResult:
+    return upkeep.retry(open_store(folder, report=host.report), host, password or None)
+
+
+def remove(folder: Path, collection: str, report: Report) -> upkeep.Removal:
+    choose = partial(find_name, collection, kind="collection")
+    return upkeep.remove(open_store(folder, report=report), choose, report)
 
 
 def _absolute(path: AnyPath) -> str:

@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 
     from clew.analysis.corpus import Corpus
     from clew.jobs.request import LoadResult
+    from clew.jobs.upkeep import Removal
     from graph.documents import Stats
+    from graph.sources import Failure
     from graph.store import Store
 
 AnyPath = str | os.PathLike[str]
@@ -73,8 +75,14 @@ class Workspace:
         table: str | None = None,
         records: str | None = None,
         map: AnyPath | None = None,
-    ) -> LoadResult:
-        """Load files and folders. A file that cannot be read is listed in `.failed`."""
+        watch: str | None = None,
+        password: str | None = None,
+        dry_run: bool = False,
+    ) -> LoadResult | pd.DataFrame:
+        """Load files and folders. A file that cannot be read is listed in `.failed`.
+
+        A dry run starts no server, and returns a row for each document, with `.attrs["failed"]`.
+        """
         from clew import loading
 
         request = loading.make_request(
@@ -94,8 +102,39 @@ class Workspace:
             table=table,
             records=records,
             map=map,
+            watch=watch,
+            password=password,
         )
-        return loading.ingest(self._path, request, loading.make_host(_log.info))
+        host = loading.make_host(_log.info)
+        if not dry_run:
+            return loading.ingest(self._path, request, host)
+        import pandas as pd
+
+        from clew.jobs.preview import COLUMNS
+
+        failed: list[Failure] = []
+        rows = pd.DataFrame(loading.dry_run(self._path, request, host, failed), columns=COLUMNS)
+        rows.attrs["failed"] = failed
+        return rows
+
+    def failures(self, *, retry: bool = False, password: str | None = None) -> pd.DataFrame:
+        """source, reason: what could not be read. With `retry`, what still cannot."""
+        import pandas as pd
+
+        from clew import loading
+        from clew.jobs.upkeep import list_failures
+
+        if retry:
+            failed = list(loading.retry(self._path, loading.make_host(_log.info), password).failed)
+        else:
+            failed = list_failures(self._store())
+        return pd.DataFrame(failed, columns=["source", "reason"])
+
+    def remove(self, collection: str) -> Removal:
+        """Take a collection's files out of the workspace. The files themselves are not touched."""
+        from clew import loading
+
+        return loading.remove(self._path, collection, _log.info)
 
     def stats(self, **scope: Unpack[ScopeOptions]) -> Stats:
         """How many documents, entities and mentions there are, and entities of each type."""

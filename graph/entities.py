@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from graph.identity import Entity
 from graph.model.properties import ATTRIBUTE
 from graph.packing import Spelling
+from graph.schema import retire
 from graph.store import Store, Transaction, run
 
 _PAGE = 50_000
@@ -76,15 +77,12 @@ def clear_attributes(tx: Transaction, ids: Sequence[str]) -> None:
 
 
 def delete_entities(tx: Transaction, ids: Sequence[str]) -> None:
-    """One that someone else has linked to stays, as theirs, without Clew's label."""
     run(
         tx,
-        """
-        UNWIND $ids AS id MATCH (e:Entity {id: id})
-        CALL (e) { MATCH (e)<-[m:MENTIONS]-(:Document) DELETE m }
-        WITH e, EXISTS { (e)--() } AS linked
-        FOREACH (_ IN CASE WHEN linked THEN [1] ELSE [] END | REMOVE e:Entity)
-        FOREACH (_ IN CASE WHEN linked THEN [] ELSE [1] END | DELETE e)
+        f"""
+        UNWIND $ids AS id MATCH (n:Entity {{id: id}})
+        CALL (n) {{ MATCH (n)<-[m:MENTIONS]-(:Document) DELETE m }}
+        {retire("Entity")}
         """,
         ids=list(ids),
     )

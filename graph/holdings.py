@@ -1,20 +1,65 @@
 """Changes which files hold which documents. A document lasts as long as a file holds it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
 
-from graph.schema import mark_changed
+from graph.packing import Place
+from graph.schema import mark_changed, retire
 from graph.store import Store, Transaction, run
 
-_BATCH = 5_000
+_BATCH = 2_000
+_LET_GO = """
+DELETE h
+WITH DISTINCT d
+WITH d, EXISTS { (d)<-[:HOLDS]-(:Source) } AS held
+RETURN collect(DISTINCT d._part) AS parts, collect(CASE WHEN held THEN d.id END) AS kept,
+       collect(CASE WHEN NOT held THEN d.id END) AS orphans
+"""
 
 
 def release(
-    store: Store, path: str, ids: Sequence[str], successors: dict[str, str] | None = None
+    store: Store, path: str, places: Sequence[Place], successors: Mapping[str, str] | None = None
 ) -> None:
-    """The file no longer holds these documents. A deleted one redirects to its successor."""
-    for start in range(0, len(ids), _BATCH):
-        batch = list(ids[start : start + _BATCH])
-        store.transact(lambda tx, batch=batch: _release(tx, path, batch, successors or {}))  # type: ignore[misc]
+    """The file no longer holds these. A document that is deleted redirects to its successor."""
+
+    def work(batch: Sequence[Place], tx: Transaction) -> None:
+        found = run(
+            tx,
+            f"""
+            UNWIND $places AS place MATCH (d:Document {{id: place[0]}}) WITH d, place
+            MATCH (d)<-[h:HOLDS]-(s) WHERE s.path = $path
+              AND coalesce(h.row, 0) = coalesce(place[1], 0)
+              AND coalesce(h.member, '') = coalesce(place[2], '')
+            {_LET_GO}
+            """,
+            path=path,
+            places=[list(place) for place in batch],
+        )
+        _tidy(tx, found[0], successors or {})
+
+    for start in range(0, len(places), _BATCH):
+        store.transact(partial(work, places[start : start + _BATCH]))
+
+
+def drop_sources(store: Store, paths: Sequence[str]) -> int:
+    """Take files out of the graph. Returns how many documents went with them."""
+    sources = "UNWIND $paths AS path MATCH (s:Source {path: path})"
+
+    def work(batch: list[str], tx: Transaction) -> tuple[int, int]:
+        query = f"{sources} MATCH (s)-[h:HOLDS]->(d) WITH h, d LIMIT {_BATCH} {_LET_GO}"
+        found = run(tx, query, paths=batch)[0]
+        _tidy(tx, found, {})
+        return len(found["orphans"]) + len(found["kept"]), len(found["orphans"])
+
+    deleted = 0
+    for start in range(0, len(paths), _BATCH):
+        batch = list(paths[start : start + _BATCH])
+        store.write(f"{sources} REMOVE s._recipe", paths=batch)  # so that a load reads it again
+        while (counts := store.transact(partial(work, batch)))[0]:
+            deleted += counts[1]
+        store.write(f"{sources} WITH s AS n {retire('Source')}", paths=batch)
+    return deleted
 
 
 def move(store: Store, paths: Sequence[str], collection: str) -> None:
@@ -38,8 +83,8 @@ def retitle(tx: Transaction, ids: Sequence[str]) -> set[int]:
     found = run(
         tx,
         """
-        UNWIND $ids AS id MATCH (d:Document {id: id})<-[:HOLDS]-(s:Source)
-        WITH d, min(s.name) AS first
+        UNWIND $ids AS id MATCH (d:Document {id: id})<-[h:HOLDS]-(s:Source)
+        WITH d, min(coalesce(split(h.member, '/')[-1], s.name)) AS first
         SET d.title = CASE WHEN d._titled THEN d.title ELSE first END
         RETURN collect(DISTINCT d._part) AS parts
         """,
@@ -48,38 +93,23 @@ def retitle(tx: Transaction, ids: Sequence[str]) -> set[int]:
     return set(found[0]["parts"])
 
 
-def _release(tx: Transaction, path: str, ids: list[str], successors: dict[str, str]) -> None:
-    found = run(
-        tx,
-        """
-        MATCH (s:Source {path: $path})
-        UNWIND $ids AS id MATCH (d:Document {id: id}) WITH s, d
-        MATCH (d)<-[h:HOLDS]-(s) DELETE h
-        WITH DISTINCT d
-        RETURN collect(DISTINCT d._part) AS parts,
-               collect(CASE WHEN NOT EXISTS { (d)<-[:HOLDS]-(:Source) } THEN d.id END) AS orphans
-        """,
-        path=path,
-        ids=ids,
-    )[0]
-    orphans = found["orphans"]
-    # A document that someone else has linked to stays, as theirs, without Clew's label.
+def _tidy(tx: Transaction, found: Mapping[str, Any], successors: Mapping[str, str]) -> None:
     run(
         tx,
-        """
-        UNWIND $ids AS id MATCH (d:Document {id: id})
-        CALL (d) { MATCH (d)<-[:CITES]-(citing:Document) SET citing._waiting = true }
-        CALL (d) { MATCH (d)-[r:MENTIONS|CITES|PART_OF]-(:Document|Entity) DELETE r }
-        WITH d, EXISTS { (d)--() } AS linked
-        FOREACH (_ IN CASE WHEN linked THEN [1] ELSE [] END | REMOVE d:Document)
-        FOREACH (_ IN CASE WHEN linked THEN [] ELSE [1] END | DELETE d)
+        f"""
+        UNWIND $ids AS id MATCH (n:Document {{id: id}})
+        CALL (n) {{
+            MATCH (n)<-[:CITES]-(d:Document) WHERE d._cites IS NOT NULL SET d._waiting = true
+        }}
+        CALL (n) {{ MATCH (n)-[r:MENTIONS|CITES|PART_OF]-(:Document|Entity) DELETE r }}
+        {retire("Document")}
         """,
-        ids=orphans,
+        ids=found["orphans"],
     )
     run(
         tx,
         "UNWIND $pairs AS pair MERGE (r:ClewRedirect {id: pair[0]}) SET r.to = pair[1]",
-        pairs=[[id, successors[id]] for id in orphans if id in successors],
+        pairs=[[id, successors[id]] for id in found["orphans"] if id in successors],
     )
-    retitle(tx, sorted(set(ids) - set(orphans)))
+    retitle(tx, found["kept"])
     mark_changed(tx, set(found["parts"]))

@@ -2,17 +2,26 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
+from graph.matching import PARTY
 from graph.model.documents import Value, make_id
-from graph.model.types import display_name, shorter_keys
+from graph.model.types import display_name, entity_key, shorter_keys
 from graph.packing import Spelling
 
 Key = tuple[str, str]  # (type, entity_key)
-Fact = tuple[Key, str, Value]  # (whose, attribute, value)
 
 _MAX_VALUES = 20  # of one attribute of one entity
+_CONTACTS = ("Email", "Phone", "Account")
+
+
+class Fact(NamedTuple):
+    key: Key
+    attribute: str
+    value: Value
+    identifies: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,23 +50,26 @@ def own_id(key: Key) -> str:
 
 
 def identify(
-    spellings: Mapping[Key, Mapping[str, int]], facts: Iterable[Fact] = ()
+    spellings: Mapping[Key, Mapping[str, int]], facts: Collection[Fact] = ()
 ) -> list[Entity]:
     """Entities, given for each key its spellings and how many documents use each."""
     groups: dict[Key, list[Key]] = defaultdict(list)
     fullest = _join_shorter(spellings)
+    fullest |= _join_parties(spellings, fullest)
+    fullest |= _join_contacts(spellings, facts, fullest)
     for key in spellings:
         groups[fullest.get(key, key)].append(key)
 
     values: dict[Key, dict[str, set[Value]]] = defaultdict(lambda: defaultdict(set))
-    for key, attribute, value in facts:
+    for key, attribute, value, _ in facts:
         values[fullest.get(key, key)][attribute].add(value)
 
     entities = []
     for head, keys in groups.items():
-        counts = {name: count for key in keys for name, count in spellings[key].items()}
+        named = [key for key in keys if key[0] == head[0]]
+        counts = {name: count for key in named for name, count in spellings[key].items()}
         # The id follows the commonest key, so that joining a rare one moves few mentions.
-        commonest = min(keys, key=lambda key: (-sum(spellings[key].values()), key))
+        commonest = min(named, key=lambda key: (-sum(spellings[key].values()), key))
         entities.append(
             Entity(
                 own_id(commonest),
@@ -84,6 +96,55 @@ def _join_shorter(keys: Mapping[Key, object]) -> dict[Key, Key]:
 
     candidates = {key: fullest(key, frozenset()) for key in longer}
     return {key: tops.pop() for key, tops in candidates.items() if len(tops) == 1}
+
+
+def _join_parties(
+    spellings: Mapping[Key, Mapping[str, int]], fullest: Mapping[Key, Key]
+) -> dict[Key, Key]:
+    """A table's "Party" is the person or the organisation of that name, if there is just one."""
+    joined = {}
+    for key in (key for key in spellings if key[0] == PARTY):
+        namesakes = {
+            (t, entity_key(t, n)) for t in ("Person", "Organization") for n in spellings[key]
+        }
+        heads = {fullest.get(namesake, namesake) for namesake in namesakes if namesake in spellings}
+        if len(heads) == 1:
+            joined[key] = heads.pop()
+    return joined
+
+
+def _join_contacts(
+    keys: Mapping[Key, object], facts: Collection[Fact], fullest: Mapping[Key, Key]
+) -> dict[Key, Key]:
+    """An address, phone or account that a table gives as one entity's identifier is that entity."""
+    owners: dict[Key, set[Key]] = defaultdict(set)
+    for key, _, value, identifies in facts:
+        if identifies and key in keys and key[0] not in _CONTACTS:
+            for contact in ((type, entity_key(type, str(value))) for type in _CONTACTS):
+                if contact in keys:
+                    owners[fullest.get(contact, contact)].add(fullest.get(key, key))
+    owned = {contact: heads.pop() for contact, heads in owners.items() if len(heads) == 1}
+    return owned | {key: owned[head] for key, head in fullest.items() if head in owned}
+
+
+def find_namesakes(
+    spellings: Mapping[Key, Mapping[str, int]], facts: Collection[Fact]
+) -> list[str]:
+    """Warnings of names that have two values of an identifier, and so may be two people."""
+    values: dict[tuple[str, Key], set[str]] = defaultdict(set)
+    for key, attribute, value, identifies in facts:
+        if identifies and key in spellings:
+            values[attribute, key].add(str(value).casefold())
+    names: dict[str, list[str]] = defaultdict(list)
+    for (attribute, key), found in sorted(values.items()):
+        if len(found) > 1:
+            names[attribute].append(display_name(key[0], spellings[key]))
+    return [
+        f'Each of these names has more than one "{attribute}", so may be more than one person or '
+        f"body, yet is one entity: {'; '.join(listed[:10])}"
+        + (f" and {len(listed) - 10:,} more." if len(listed) > 10 else ".")
+        for attribute, listed in names.items()
+    ]
 
 
 def _settle(attributes: Mapping[str, set[Value]]) -> dict[str, Value | list[str]]:

@@ -6,28 +6,52 @@ from typing import Any, NamedTuple
 
 from graph.model.documents import Document
 from graph.model.properties import ATTRIBUTE, storable
+from graph.model.sketches import sketch
 from graph.search import searchable
 
 Spelling = tuple[str, str]  # (type, name)
 
-_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+# What is left to do for a document's known names (`graph.known`). MATCH and RELINK add up.
+DONE, MATCH, RELINK = 0, 1, 2
+
+encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+
+class Place(NamedTuple):
+    """A document, and where in a file it stands. One file may hold it in several places."""
+
+    id: str
+    row: int | None
+    member: str | None
 
 
 class Packed(NamedTuple):
     """A document ready to write. `properties` is None if the graph holds it as it is."""
 
-    id: str
-    row: int | None
+    place: Place
     parent: str | None = None
     properties: dict[str, Any] | None = None
     mentions: tuple[tuple[Spelling, str | None, int], ...] = ()  # (spelling, role, count)
     size: int = 0  # characters
 
+    @property
+    def id(self) -> str:
+        return self.place.id
+
+    @property
+    def file_name(self) -> str | None:
+        """Its own, if it is an attachment or a member of an archive."""
+        return self.place.member and self.place.member.rpartition("/")[2]
+
+
+def place_of(document: Document) -> Place:
+    return Place(document.id, document.row, document.member and storable(document.member))
+
 
 def pack(document: Document, fingerprint: str) -> Packed:
     """`fingerprint` stands for all that went into the document, so that a load can skip it."""
     text, title = storable(document.text), document.title and storable(document.title)
-    raw = storable(_encode(document.mentions))
+    raw = storable(encode(document.mentions))
     properties: dict[str, Any] = {
         "id": document.id,
         "text": text,
@@ -50,11 +74,18 @@ def pack(document: Document, fingerprint: str) -> Packed:
         ("_sentences", document.sentences),
         ("_paragraphs", document.paragraphs),
         ("_pages", document.pages),
+        ("_quoted", [offset for span in document.quoted for offset in span]),
     ):
         if offsets:
             properties[key] = list(offsets)
+    if document.prose:
+        properties["_sketch"] = sketch(properties["_search"])
+        properties["_stage"] = None if document.tagged else MATCH
+    if document.thread:
+        properties["_thread"] = [storable(part) for part in document.thread]
+        properties["_mail"] = True
     if document.facts:
-        properties["_facts"] = storable(_encode(document.facts))
+        properties["_facts"] = storable(encode(document.facts))
     if document.cites:
         properties["_cites"] = sorted(set(document.cites))
         properties["_waiting"] = True
@@ -63,4 +94,4 @@ def pack(document: Document, fingerprint: str) -> Packed:
         for m in document.mentions
     )
     mentions = tuple((spelling, role, count) for (spelling, role), count in counts.items())
-    return Packed(document.id, document.row, document.parent, properties, mentions, len(text))
+    return Packed(place_of(document), document.parent, properties, mentions, len(text))

@@ -20,7 +20,7 @@ from graph.model.properties import ATTRIBUTE
 from graph.model.types import KEY_VERSION, entity_key
 from graph.store import Store
 
-_VERSION = f"v1.{KEY_VERSION}"
+_VERSION = f"v2.{KEY_VERSION}"
 _LONGEST_VALUE = 1_000  # a longer attribute is prose, which nobody filters or groups by
 _TEXT, _INDEX = pa.string(), pa.int32()
 
@@ -28,7 +28,7 @@ _TEXT, _INDEX = pa.string(), pa.int32()
 _SCHEMAS = {
     "documents": pa.schema(
         {"id": _TEXT, "title": _TEXT, "kind": _TEXT, "date": _TEXT, "precision": _TEXT}
-        | {"weight": pa.float64(), "collections": pa.list_(_TEXT)}
+        | {"weight": pa.float64(), "sketch": pa.binary(), "collections": pa.list_(_TEXT)}
     ),
     "mentions": pa.schema(
         {"document": _INDEX, "type": _TEXT, "name": _TEXT, "key": _TEXT, "role": _TEXT}
@@ -109,9 +109,9 @@ def _fetch_mentions(store: Store, number: int) -> dict[str, list[Any]]:
     rows = store.read(
         """
         MATCH (d:Document {_part: $number})
-        RETURN collect([d.id, d.title, d.kind, d.date, d.date_precision, d.weight,
+        RETURN collect([d.id, d.title, d.kind, d.date, d.date_precision, d.weight, d._sketch,
                         [(d)<-[:HOLDS]-(s) | s.collection],
-                        d._raw, d._facts, d._paragraphs, d._sentences]) AS rows
+                        coalesce(d._known, d._raw), d._facts, d._paragraphs, d._sentences]) AS rows
         """,
         number=number,
     )[0]["rows"]

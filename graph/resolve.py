@@ -14,21 +14,26 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph.citations import link_citations
+from graph.copies import mark_near_copies
 from graph.entities import clear_attributes, delete_entities, merge_entities, read_entities
-from graph.identity import Entity, Fact, Key, identify, own_id
+from graph.identity import Entity, Fact, Key, find_namesakes, identify, own_id
+from graph.known import match_known_names
 from graph.model.types import KEY_VERSION
-from graph.packing import Spelling
+from graph.packing import RELINK, Spelling
 from graph.parts import Part, list_parts, read_part
 from graph.schema import new_stamp
 from graph.store import Store, Transaction, run
+from graph.threads import link_threads
 
 T = TypeVar("T")
 _BATCH = 5_000
 
-# Only the relationships that differ are touched.
+# Only the relationships that differ are touched. A stage that is null stays null.
 _RELINK = """
 UNWIND $rows AS row
 MATCH (d:Document {id: row[0]})
+SET d._stage = d._stage * 0
+WITH d, row
 CALL (d, row) {
     MATCH (d)-[m:MENTIONS]->(e:Entity)
     WHERE NOT [id(e), coalesce(m.role, ''), m.count] IN row[1] DELETE m
@@ -40,12 +45,16 @@ CREATE (d)-[:MENTIONS {role: nullIf(mention[1], ''), count: mention[2]}]->(e)
 """
 
 
-def resolve(store: Store) -> None:
-    """Call it while holding `graph.locking.writing`. With nothing to do, it writes nothing."""
+def resolve(store: Store, progress: Callable[[], None] = lambda: None) -> list[str]:
+    """Call it while holding `graph.locking.writing`. With nothing to do, it writes nothing.
+
+    Returns warnings of names that may stand for more than one entity.
+    """
     marker = store.read("MATCH (m:Clew {id: 'clew'}) RETURN properties(m) AS m")[0]["m"]
     new_keys = marker.get("_keys", KEY_VERSION) != KEY_VERSION
     if not marker["_unresolved"] and not new_keys:
-        return
+        return []
+    match_known_names(store, progress)
     parts = list_parts(store)
     spellings, facts = _gather(store, parts)
     entities = identify(spellings, facts)
@@ -70,11 +79,17 @@ def resolve(store: Store) -> None:
     ]
     for born in _in_batches(store, _overwrite, changed):
         nodes.update(born)
-    for part in parts if moving else ():
-        rows = _mentions_to_write(read_part(store, part), moving, wanted, nodes)
+    query = "MATCH (d:Document {_stage: $stage}) RETURN collect(d.id) AS ids"
+    rematched = pa.array(store.read(query, stage=RELINK)[0]["ids"], pa.string())
+    names = pa.array({name for _, name in moving}, pa.string())
+    for part in parts if moving or len(rematched) else ():
+        progress()
+        rows = _mentions_to_write(read_part(store, part), names, rematched, wanted, nodes)
         list(_in_batches(store, lambda tx, batch: run(tx, _RELINK, rows=batch), rows))
     list(_in_batches(store, delete_entities, sorted(stored.keys() - set(wanted.values()))))
     link_citations(store)
+    link_threads(store)
+    mark_near_copies(store, parts)
     _mark(
         store,
         revision=marker["revision"] + 1,
@@ -83,6 +98,7 @@ def resolve(store: Store) -> None:
         _unresolved=False,
         _keys=KEY_VERSION,
     )
+    return find_namesakes(spellings, facts)
 
 
 def _gather(store: Store, parts: Sequence[Part]) -> tuple[dict[Key, Counter[str]], set[Fact]]:
@@ -100,25 +116,26 @@ def _gather(store: Store, parts: Sequence[Part]) -> tuple[dict[Key, Counter[str]
             counted, "type", "key", "name", "document_count_distinct"
         ):
             spellings[type, key][name] += count
-        for type, key, attribute, value in _rows(
-            tables["facts"], "type", "key", "attribute", "value"
+        for type, key, attribute, value, identifies in _rows(
+            tables["facts"], *tables["facts"].column_names
         ):
-            facts.add(((type, key), attribute, json.loads(value)))
+            facts.add(Fact((type, key), attribute, json.loads(value), identifies))
     return spellings, facts
 
 
 def _mentions_to_write(
     tables: Mapping[str, pa.Table],
-    moving: set[Spelling],
+    names: pa.Array,
+    documents: pa.Array,
     wanted: Mapping[Spelling, str],
     nodes: Mapping[str, int],
 ) -> list[list[Any]]:
-    """All the MENTIONS of each document that uses a moving spelling."""
+    """All the MENTIONS of each of these documents, and of each that uses one of these names."""
     mentions = tables["mentions"]
-    names = pa.array({name for _, name in moving}, pa.string())
-    touched = mentions.filter(pc.is_in(mentions["name"], names))["document"].unique()
-    mentions = mentions.filter(pc.is_in(mentions["document"], touched))
-    counts: dict[int, Counter[tuple[int, str]]] = defaultdict(Counter)
+    listed = pc.indices_nonzero(pc.is_in(tables["documents"]["id"], documents)).to_pylist()
+    naming = mentions.filter(pc.is_in(mentions["name"], names))["document"].unique().to_pylist()
+    counts: dict[int, Counter[tuple[int, str]]] = {row: Counter() for row in (*listed, *naming)}
+    mentions = mentions.filter(pc.is_in(mentions["document"], pa.array(counts, pa.int32())))
     for document, type, name, role in _rows(mentions, "document", "type", "name", "role"):
         counts[document][nodes[wanted[type, name]], role or ""] += 1
     ids = tables["documents"]["id"].to_pylist()

@@ -24,8 +24,10 @@ _UNIQUE = {
     "Entity": "id",
 }
 _INDEXES = (
-    "CREATE INDEX clew_document_part IF NOT EXISTS FOR (d:Document) ON (d._part)",
-    "CREATE INDEX clew_document_waiting IF NOT EXISTS FOR (d:Document) ON (d._waiting)",
+    *(
+        f"CREATE INDEX clew_document_{key.lstrip('_')} IF NOT EXISTS FOR (d:Document) ON (d.{key})"
+        for key in ("_part", "_waiting", "_stage", "_mail", "near_copy_of")
+    ),
     "CREATE FULLTEXT INDEX clew_search IF NOT EXISTS FOR (d:Document) ON EACH [d._search] "
     "OPTIONS {indexConfig: {`fulltext.analyzer`: 'whitespace'}}",
 )
@@ -75,6 +77,15 @@ def mark_changed(tx: Transaction, parts: set[int]) -> None:
         parts=sorted(parts),
         stamp=new_stamp(),
     )
+
+
+def retire(label: str) -> str:
+    """Cypher that deletes the node `n`. If someone else has linked to it, it stays, as theirs."""
+    return f"""
+    WITH n, EXISTS {{ (n)--() }} AS linked
+    FOREACH (_ IN CASE WHEN linked THEN [1] ELSE [] END | REMOVE n:{label})
+    FOREACH (_ IN CASE WHEN linked THEN [] ELSE [1] END | DELETE n)
+    """
 
 
 def new_stamp() -> str:

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from graph.copies import read_near_copies
 from graph.entities import read_entities
 from graph.identity import own_id
 from graph.parts import empty_table, list_parts, read_attributes, read_part, save_table
@@ -23,7 +24,8 @@ _SPELLINGS = pa.schema(dict.fromkeys(("spelling", "id", "name", "type"), pa.stri
 class Snapshot:
     """Documents and entities are in the order of their ids, so no result depends on load order.
 
-    documents: id, title, kind, date, precision, weight
+    documents: id, title, kind, date, precision, weight, original (the row of the document that
+        this one is a near-copy of, or else its own)
     collections: document, collection
     entities: id, name, type
     mentions: document, entity, role, paragraph, sentence, start, end. The first two are rows of
@@ -65,8 +67,10 @@ def read_snapshot(store: Store, marker: Marker) -> Snapshot:
             "collection": pc.list_flatten(held).to_pandas().astype("category"),
         }
     )
+    frame = described.drop_columns(["collections", "sketch"]).to_pandas()
+    original = pd.Index(frame["id"]).get_indexer(frame["id"].map(read_near_copies(store)))
     return Snapshot(
-        described.drop_columns("collections").to_pandas(),
+        frame.assign(original=np.where(original < 0, frame.index, original)),
         collections,
         entities,
         table.reset_index(drop=True),

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from graph.packing import Place
+
 if TYPE_CHECKING:
     from graph.store import Store
 
@@ -32,6 +34,9 @@ class Failure:
     source: str
     reason: str
 
+    def describe(self) -> str:
+        return f"Could not read {self.source}: {self.reason}"
+
 
 def read_sources(store: Store) -> dict[str, Source]:
     rows = store.read(
@@ -44,13 +49,9 @@ def read_sources(store: Store) -> dict[str, Source]:
     return {values[0]: Source(*values) for values in rows[0]["sources"]}
 
 
-def read_held(store: Store, path: str) -> dict[str, int | None]:
-    """The documents that a file holds, each with its row."""
-    rows = store.read(
-        "MATCH (:Source {path: $path})-[h:HOLDS]->(d) RETURN collect([d.id, h.row]) AS held",
-        path=path,
-    )
-    return dict(rows[0]["held"])
+def read_held(store: Store, path: str) -> set[Place]:
+    query = "MATCH (:Source {path: $path})-[h:HOLDS]->(d) RETURN collect([d.id, h.row, h.member])"
+    return {Place(*place) for place in store.read(f"{query} AS held", path=path)[0]["held"]}
 
 
 def read_fingerprints(store: Store, ids: Iterable[str]) -> dict[str, str]:

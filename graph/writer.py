@@ -34,7 +34,7 @@ CREATE (d)-[:MENTIONS {role: mention[1], count: mention[2]}]->(e)
 _CREATE = f"""
 UNWIND $rows AS row
 MATCH (s) WHERE id(s) = row[2]
-CREATE (s)-[:HOLDS {{row: row[3]}}]->(d:Document) SET d = row[0]
+CREATE (s)-[:HOLDS {{row: row[3], member: row[4]}}]->(d:Document) SET d = row[0]
 {_MENTION}
 """
 _REPLACE = f"""
@@ -43,7 +43,8 @@ MATCH (d:Document {{id: row[0].id}})
 CALL (d) {{ MATCH (d)-[r:MENTIONS|CITES]->(:Entity|Document) DELETE r }}
 WITH d, row, d._part AS part,
      [key IN keys(d) WHERE key STARTS WITH '_' OR key STARTS WITH 'attr_'
-                        OR key IN ['date', 'date_precision', 'date_source', 'weight']] AS stale
+                        OR key IN ['date', 'date_precision', 'date_source']
+                        OR key IN ['weight', 'thread']] AS stale
 FOREACH (key IN stale | SET d[key] = null)
 SET d += row[0], d._part = part
 {_MENTION}
@@ -52,7 +53,11 @@ _HOLD = """
 UNWIND $rows AS row
 MATCH (s) WHERE id(s) = row[1]
 MATCH (d:Document {id: row[0]})
-MERGE (d)<-[h:HOLDS]-(s) SET h.row = row[2]
+WITH s, d, row WHERE NOT EXISTS {
+    (d)<-[h:HOLDS]-(holder) WHERE holder = s
+    AND coalesce(h.row, 0) = coalesce(row[2], 0) AND coalesce(h.member, '') = coalesce(row[3], '')
+}
+CREATE (s)-[:HOLDS {row: row[2], member: row[3]}]->(d)
 """
 _NEST = """
 UNWIND $pairs AS pair
@@ -64,7 +69,7 @@ MERGE (child)-[:PART_OF]->(parent)
 class Entry(NamedTuple):
     source: Source
     document: Packed
-    held: bool = False  # whether the file already holds it, at this row
+    held: bool = False  # whether the file already holds it, in this place
 
 
 @dataclass
@@ -137,8 +142,9 @@ class Writer:
                 [born[id] if id in born else self._nodes[id], role, count]
                 for (id, role), count in links[document.id].items()
             ]
-            properties = {"title": source.name, **(document.properties or {}), **more}
-            return [properties, mentions, files[source.path], document.row]
+            title = document.file_name or source.name
+            properties = {"title": title, **(document.properties or {}), **more}
+            return [properties, mentions, files[source.path], *document.place[1:]]
 
         created = [row(entry, _part=self._part.admit(entry.document)) for entry in plan.create]
         parts = {properties["_part"] for properties, *_ in created}
@@ -147,8 +153,8 @@ class Writer:
         if plan.replace:
             run(tx, _REPLACE, rows=[row(entry) for entry in plan.replace])
         if plan.hold:
-            rows = [[e.document.id, files[e.source.path], e.document.row] for e in plan.hold]
-            run(tx, _HOLD, rows=rows)
+            rows = {(e.document.id, files[e.source.path], *e.document.place[1:]) for e in plan.hold}
+            run(tx, _HOLD, rows=list(rows))
             parts |= retitle(tx, [entry.document.id for entry in plan.hold])
         if pairs := [[e.document.id, e.document.parent] for e in entries if e.document.parent]:
             run(tx, _NEST, pairs=pairs)

@@ -20,6 +20,7 @@ class ReadOptions:
 
     given: TableMap = field(default_factory=TableMap)
     tables: tuple[TableMap, ...] = ()
+    watch: str | None = None  # every file is a list of names of this type
 
     @property
     def table(self) -> str | None:
@@ -53,6 +54,7 @@ def read_options(
     date_format: str | None = None,
     records: str | None = None,
     map: str | os.PathLike[str] | None = None,
+    watch: str | None = None,
 ) -> ReadOptions:
     """Check the options of `clew ingest`, and read the map file if one is named."""
     values = {"split": split, "id": id, "title": title, "text": text, "date": date}
@@ -66,7 +68,8 @@ def read_options(
         raise RefusedError(f"--{flag}{problem}") from error
     specs = [entity] if isinstance(entity, str) else entity or ()
     given = replace(given, entities=tuple(dict.fromkeys(_entity(spec) for spec in specs)))
-    return ReadOptions(given, load_map(Path(map)) if map is not None else ())
+    tables = load_map(Path(map)) if map is not None else ()
+    return ReadOptions(given, tables, None if watch is None else checked_type(watch))
 
 
 def _entity(spec: str) -> EntityMap:

@@ -11,7 +11,7 @@ from graph.model.documents import Document
 from graph.model.errors import ClewError, UnreadableError
 from ingest.formats import reader_for
 from ingest.options import ReadOptions
-from ingest.source import Source
+from ingest.source import Services, Source
 
 
 def read_file(
@@ -33,11 +33,17 @@ def read_file(
 
 
 def read_stream(
-    name: str, stream: IO[bytes], options: ReadOptions, *, warn: Callable[[str], None]
+    name: str,
+    stream: IO[bytes],
+    options: ReadOptions,
+    *,
+    warn: Callable[[str], None],
+    services: Services | None = None,
+    namesake: str = "",
 ) -> Iterator[Document]:
     """The same for a seekable stream, which is left open. `name` is its file name."""
     name = unicodedata.normalize("NFC", name.encode("utf-8", "replace").decode())
-    return read_source(Source(name, stream, options, warn))
+    return read_source(Source(name, stream, options, warn, 0, services or Services(), namesake))
 
 
 def read_source(source: Source) -> Iterator[Document]:

@@ -1,10 +1,11 @@
 """A named stream of bytes, with what a reader needs to read it."""
 
 import io
+import shutil
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 from typing import IO
 
 from graph.model.errors import UnreadableError
@@ -17,6 +18,26 @@ MAX_WHOLE_BYTES = 512 * 2**20
 _HEAD_BYTES = 2**16
 
 
+def _fail(member: str, reason: str) -> None:
+    raise UnreadableError(f"{member}: {reason}")
+
+
+def _system_tesseract() -> Path:
+    if found := shutil.which("tesseract"):
+        return Path(found)
+    raise UnreadableError("it is a scan, and Tesseract, which reads scans, is not installed")
+
+
+@dataclass(frozen=True)
+class Services:
+    """What the program that runs a reader does for it."""
+
+    fail: Callable[[str, str], None] = _fail  # one member or page is lost: (its path, the cause)
+    pulse: Callable[[float], None] = lambda done: None  # slow work goes on; `done` is 0 to 1
+    tesseract: Callable[[], Path] = _system_tesseract
+    password: str | None = field(default=None, repr=False)
+
+
 @dataclass(frozen=True)
 class Source:
     """A file, attachment or archive member. Readers rewind the stream and never close it."""
@@ -26,6 +47,8 @@ class Source:
     options: ReadOptions
     warn: Callable[[str], None]
     depth: int = 0
+    services: Services = Services()
+    namesake: str = ""  # keeps a table's rows apart from those of another file with its name
 
     @property
     def suffix(self) -> str:

@@ -141,7 +141,9 @@ def _members(corpus: Corpus, domain: Domain) -> Members:
     index[present.index] = np.arange(len(present))
     return Members(
         domain,
-        *(present[column].to_numpy(dtype=object) for column in ("id", "name", "type")),
+        ids=present["id"].to_numpy(dtype=object),
+        names=present["name"].to_numpy(dtype=object),
+        types=present["type"].to_numpy(dtype=object),
         documents=present["documents"].to_numpy(),
         occurrences=found.assign(member=index[found["member"]]).reset_index(drop=True),
     )

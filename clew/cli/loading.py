@@ -1,5 +1,7 @@
 """The commands that change what a workspace holds."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -7,17 +9,32 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from clew.cli import options
-from clew.cli.output import print_csv, print_json
+from clew.cli.output import print_csv, print_frame, print_json, print_table, say
 from clew.cli.progress import ProgressLine
+from clew.workspace import Workspace
 
 if TYPE_CHECKING:
+    from clew.jobs.load import Host
     from clew.jobs.request import LoadResult, Request
+    from graph.sources import Failure
 
 _COUNTS = ("added", "updated", "unchanged", "removed")
 
 
 def _column(name: str, help: str) -> Any:
     return click.option(name, metavar="COLUMN", help=help)
+
+
+def _ask_if_dash(context: click.Context, _: click.Parameter, value: str | None) -> str | None:
+    return click.prompt("Password", hide_input=True, err=True) if value == "-" else value
+
+
+_password_option = click.option(
+    "--password",
+    envvar="CLEW_PASSWORD",
+    callback=_ask_if_dash,
+    help='For locked files; "-" asks for it. It is never stored.',
+)
 
 
 @options.command("clew ingest payments.csv --entity payer:Person --entity payee:Person --date day")
@@ -42,22 +59,92 @@ def _column(name: str, help: str) -> Any:
 @click.option("--table", metavar="NAME", help="Files of one table name share their --id values.")
 @click.option("--records", metavar="REGEX", help="Each line that matches starts a document.")
 @click.option("--map", metavar="FILE", help="A file with these options, and more, for each table.")
+@click.option("--watch", metavar="TYPE", help="The files are watch lists: a name on each line.")
+@_password_option
+@click.option("--dry-run", is_flag=True, help="Show what would be loaded, and start no server.")
 @options.output_options
-def ingest(paths: tuple[str, ...], form: str | None, **given: Any) -> int:
+def ingest(paths: tuple[str, ...], form: str | None, dry_run: bool, **given: Any) -> int:
     """Load files and folders. What is already loaded is skipped."""
     from clew.loading import make_request
 
-    return print_result(run_load(options.workspace_folder(), make_request(paths, **given)), form)
+    request = make_request(paths, **given)
+    if dry_run:
+        return _print_dry_run(request, form)
+    return print_result(run_load(options.workspace_folder(), request), form)
+
+
+@options.command("clew failures --retry --password -")
+@click.option("--retry", is_flag=True, help="Load them again, each with the options that it had.")
+@_password_option
+@options.output_options
+def failures(retry: bool, password: str | None, form: str | None) -> int:
+    """List the files that could not be read, and why."""
+    from clew import loading
+
+    folder = options.workspace_folder()
+    if retry:
+        with _terminal_host() as host:
+            result = loading.retry(folder, host, password)
+        return print_result(result, form)
+    print_frame(Workspace(folder).failures(), form, empty="No file has failed.")
+    return 0
+
+
+@options.command("clew remove old-reports")
+@click.argument("collection")
+@options.output_options
+def remove(collection: str, form: str | None) -> None:
+    """Take a collection out of the workspace. Your files are not touched."""
+    removed = asdict(Workspace(options.workspace_folder()).remove(collection))
+    if form == "json":
+        print_json(removed)
+    elif form == "csv":
+        print_csv(list(removed), [removed])
+    else:
+        print_table([{"removed": removed.pop("collection"), **removed}])
 
 
 def run_load(folder: Path, request: "Request") -> "LoadResult":
     from clew import loading
 
+    with _terminal_host() as host:
+        return loading.ingest(folder, request, host)
+
+
+@contextmanager
+def _terminal_host() -> Iterator["Host"]:
+    from clew.loading import make_host
+
     line = ProgressLine()
     try:
-        return loading.ingest(folder, request, loading.make_host(line.say, line.update))
+        yield make_host(line.say, line.update)
     finally:
         line.clear()
+
+
+def _print_dry_run(request: "Request", form: str | None) -> int:
+    from clew import loading
+    from clew.jobs.preview import COLUMNS
+
+    failed: list[Failure] = []
+    documents = loading.dry_run(options.workspace_folder(), request, loading.make_host(say), failed)
+    if form == "json":
+        for document in documents:
+            print_json(document)
+    elif form == "csv":
+        print_csv(COLUMNS, documents)
+    elif rows := [
+        {
+            "title": document["title"],
+            "row": document["row"],
+            "date": document["date"],
+            "characters": len(document["text"]),
+            "entities": list(dict.fromkeys(one["name"] for one in document["entities"]))[:8],
+        }
+        for document in documents
+    ]:
+        print_table(rows)
+    return 1 if failed else 0
 
 
 def print_result(result: "LoadResult", form: str | None) -> int:
@@ -74,4 +161,4 @@ def print_result(result: "LoadResult", form: str | None) -> int:
     return 1 if result.failed else 0
 
 
-COMMANDS = (ingest,)
+COMMANDS = (ingest, failures, remove)

@@ -42,7 +42,7 @@ def demo(port: int | None, no_browser: bool) -> None:
 
     from clew.stores import choose_folder, open_store
 
-    if not options.named_workspace() and os.environ.pop("NEO4J_URI", None):
+    if not options.named_workspace() and os.environ.pop("NEO4J_URI", ""):
         say("The demo uses a server of its own. Name a workspace to load it into NEO4J_URI.")
     folder = choose_folder(options.named_workspace(), DEMO)
     with ThreadPoolExecutor(1) as background:  # imports fill the wait for the server

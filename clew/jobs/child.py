@@ -7,10 +7,19 @@ from multiprocessing.connection import Connection
 
 from graph.model.errors import ClewError, UnreadableError
 
+_pipe: Connection | None = None
+
+
+def interject(result: object) -> None:
+    """Send a result from deep inside the running generator, where it cannot yield."""
+    if _pipe:
+        _pipe.send(("result", result))
+
 
 def serve(descriptor: int) -> None:
+    global _pipe
     threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
-    pipe = Connection(descriptor)
+    pipe = _pipe = Connection(descriptor)
     while True:
         try:
             function, arguments = pipe.recv()

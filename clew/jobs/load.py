@@ -12,6 +12,7 @@ from clew.jobs.pipeline import File, Pipeline
 from clew.jobs.planning import Planner, shown
 from clew.jobs.recorder import Recorder
 from clew.jobs.request import DEFAULT_MODEL, LoadResult, Progress, Request
+from clew.jobs.tasks import Reading
 from clew.jobs.workers import count_cores
 from graph.holdings import move
 from graph.locking import writing
@@ -29,6 +30,7 @@ class Host:
     """What a load is handed by the program that runs it."""
 
     find_model: Callable[[str], str]
+    find_tesseract: Callable[[Callable[[str], None]], Path]  # runs in a worker, so must pickle
     report: Callable[[str], None] = lambda message: None
     progress: Callable[[Progress], None] = lambda progress: None
 
@@ -38,16 +40,14 @@ class Checked:
     """A request that is known to make sense. Checking it needs no database."""
 
     request: Request
-    options: options.ReadOptions
+    reading: Reading
     files: list[Found]
-    extraction: str  # stands for the model and the code around it
     find_model: Callable[[], str | None]
 
     def pipeline(self, stored: Callable[[list[str]], dict[str, str]]) -> Pipeline:
         return Pipeline(
-            self.options,
+            self.reading,
             workers=self.request.workers or min(count_cores(), 8),
-            extraction=self.extraction,
             find_model=self.find_model,
             stored=stored,
         )
@@ -69,7 +69,8 @@ def check(request: Request, workspace: Path, host: Host) -> Checked:
     if model != DEFAULT_MODEL:
         find_model()  # a mistyped name is refused before anything is written
     extraction = make_id(model or "", _describe(model), str(extract.RECIPE))
-    return Checked(request, read_options, files, extraction, find_model)
+    reading = Reading(read_options, extraction, host.find_tesseract, request.password)
+    return Checked(request, reading, files, find_model)
 
 
 def load(store: Store, checked: Checked, host: Host) -> LoadResult:
@@ -92,10 +93,8 @@ class _Load:
         store, recorder = self._store, self._recorder
         with self._checked.pipeline(lambda ids: read_fingerprints(store, ids)) as pipeline:
             for step in pipeline.run(self._changed_files()):
-                for warning in step.chunk.warnings:
-                    self._warn(f"{step.file.source.path}: {warning}")
-                for notice in step.chunk.notices:
-                    self._warn(notice)
+                for message in step.messages():
+                    self._warn(message)
                 recorder.add(step)
                 self._done_bytes += step.file.size if step.last else 0
                 self._show("Loading", step.chunk.position)
@@ -103,22 +102,23 @@ class _Load:
         for collection, paths in self._moves.items():
             move(store, paths, collection)
         self._show("Joining names")
-        resolve(store)
+        for warning in resolve(store, lambda: self._show("Joining names")):
+            self._warn(warning)
         originals.prune(store.folder, {source.hash for source in read_sources(store).values()})
         failed = tuple(sorted(recorder.failed, key=lambda failure: failure.source))
         return LoadResult(**recorder.counts, failed=failed, warnings=tuple(self._warnings))
 
     def _changed_files(self) -> Iterator[File]:
-        checked = self._checked
-        recipe = make_id(repr(checked.options), checked.extraction, str(options.RECIPE))
-        planner = Planner(checked.request, checked.options, recipe, self._known)
-        for path, problem in checked.files:
+        reading = self._checked.reading
+        recipe = make_id(repr(reading.options), reading.extraction, str(options.RECIPE))
+        planner = Planner(self._checked.request, recipe, self._known)
+        for found in self._checked.files:
+            path = found.path
             try:
-                if problem:
-                    raise UnreadableError(problem)
-                file = planner.plan(path)
+                file = planner.plan(found)
             except UnreadableError as error:
-                self._recorder.fail(str(path), shown(path), [Failure(shown(path), str(error))])
+                failure = Failure(shown(path), str(error))
+                self._recorder.fail(path, planner.collection(path), [failure])
                 continue
             source, before = file.source, self._known.get(file.source.path)
             if before and before.collection != source.collection:

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self, TypeVar
 
-from clew.jobs.tasks import CHUNK_CHARACTERS, Chunk, Prose, annotate, read_chunks
+from clew.jobs.tasks import CHUNK_CHARACTERS, Chunk, Prose, Reading, annotate, read_chunks
 from clew.jobs.workers import Workers, limit_from
 from graph.model.errors import UnreadableError
-from graph.packing import Packed
-from graph.sources import Source
-from ingest.options import ReadOptions
+from graph.model.properties import storable
+from graph.packing import Packed, place_of
+from graph.sources import Failure, Source
 
 T = TypeVar("T")
 
@@ -28,7 +28,7 @@ class File:
     path: Path
     size: int
     source: Source
-    qualifier: str = ""
+    namesake: str = ""  # set if a different file has the same name
 
 
 @dataclass
@@ -40,6 +40,20 @@ class Step:
     last: bool = False
     error: str | None = None
 
+    def documents(self) -> list[Packed]:
+        return [item for item in self.chunk.items if isinstance(item, Packed)]
+
+    def messages(self) -> list[str]:
+        path = self.file.source.path
+        return [*(f"{path}: {warning}" for warning in self.chunk.warnings), *self.chunk.notices]
+
+    def failures(self) -> list[Failure]:
+        path = self.file.source.path
+        found = [
+            Failure(f"{path}/{member}".rstrip("/"), why) for member, why in self.chunk.failures
+        ]
+        return [*found, Failure(path, storable(self.error))] if self.error else found
+
 
 class Pipeline:
     """`find_model` gives what spaCy loads, and is called only if some prose needs it.
@@ -50,14 +64,13 @@ class Pipeline:
 
     def __init__(
         self,
-        options: ReadOptions,
+        reading: Reading,
         *,
         workers: int,
-        extraction: str,
         find_model: Callable[[], str | None],
         stored: Callable[[list[str]], dict[str, str]],
     ) -> None:
-        self._options, self._extraction = options, extraction
+        self._how = reading
         self._find_model, self._stored = find_model, stored
         self._count = workers
         self._seconds = limit_from("CLEW_FILE_SECONDS", 120)
@@ -77,7 +90,7 @@ class Pipeline:
         self._annotators.close()
 
     def run(self, files: Iterable[File]) -> Iterator[Step]:
-        """The steps of each file in turn. Every item in them is packed."""
+        """The steps of each file in turn. Prose that is left unpacked has a failure."""
         groups = (self._complete(group) for group in _groups(self._read(files)))
         for group in _ahead(groups, 3 * self._count):
             yield from group.result()
@@ -107,12 +120,14 @@ class Pipeline:
                     continue
             raise CancelledError
 
-        arguments = (file.path, self._options, self._extraction, file.qualifier)
+        arguments = (file.path, self._how, file.namesake)
         try:
             patience_s = self._patience_s(file.size)
+            empty = True
             for chunk in self._readers.call(read_chunks, *arguments, patience_s=patience_s):
+                empty &= not (chunk.items or chunk.failures)
                 put(Step(file, chunk))
-            put(Step(file, Chunk(), last=True))
+            put(Step(file, Chunk(), True, "it holds no documents or rows" if empty else None))
         except UnreadableError as error:
             put(Step(file, Chunk(), last=True, error=str(error)))
         except Exception as error:  # raised again in the load's own thread
@@ -128,7 +143,7 @@ class Pipeline:
                     continue
                 document = item.document
                 if stored.get(document.id) == item.fingerprint:
-                    step.chunk.items[index] = Packed(document.id, document.row, document.parent)
+                    step.chunk.items[index] = Packed(place_of(document), document.parent)
                 else:
                     places.append((step, index, item))
         if not places:
@@ -139,8 +154,6 @@ class Pipeline:
 
         def work() -> list[Step]:
             self._annotate(model, places)
-            for step in steps:
-                step.chunk.items = [i for i in step.chunk.items if isinstance(i, Packed)]
             return steps
 
         return self._annotating.submit(work)
@@ -158,11 +171,11 @@ class Pipeline:
                     self._annotate(model, [place])
                 return
             step, _, (document, _) = places[0]
-            member = f"row {document.row}" if document.row else document.title or ""
+            member = document.member or (f"row {document.row}" if document.row else "")
             step.chunk.failures.append((member, f"its names could not be found: {error}"))
             return
-        for (step, index, _), document in zip(places, packed, strict=True):
-            step.chunk.items[index] = document
+        for (step, index, _), done in zip(places, packed, strict=True):
+            step.chunk.items[index] = done
         places[0][0].chunk.notices += warnings
 
     def _patience_s(self, size: int) -> float:

@@ -11,7 +11,7 @@ from clew.jobs.pipeline import File
 from clew.jobs.request import Request
 from graph.model.errors import UnreadableError
 from graph.sources import Source
-from ingest.options import ReadOptions
+from ingest.walk import Found
 
 MAX_FILE_BYTES = 20 * 2**30
 
@@ -22,16 +22,17 @@ def shown(path: str | os.PathLike[str]) -> str:
 
 
 class Planner:
-    def __init__(
-        self, request: Request, options: ReadOptions, recipe: str, known: Mapping[str, Source]
-    ) -> None:
-        self._request, self._options, self._recipe, self._known = request, options, recipe, known
+    def __init__(self, request: Request, recipe: str, known: Mapping[str, Source]) -> None:
+        self._request, self._recipe, self._known = request, recipe, known
         self._roots = {Path(path) for path in request.paths}
         self._tables: dict[str, dict[str, str]] = defaultdict(dict)  # table -> path -> hash
         for source in known.values():
             self._tables[source.table][source.path] = source.hash
 
-    def plan(self, path: Path) -> File:
+    def plan(self, found: Found) -> File:
+        path = found.path
+        if found.problem:
+            raise UnreadableError(found.problem)
         try:
             size = path.stat().st_size
             if size > MAX_FILE_BYTES:
@@ -40,15 +41,16 @@ class Planner:
         except OSError as error:
             raise UnreadableError(f"it cannot be opened: {error.strerror}") from error
         key = shown(path)
-        before = self._known.get(key)
-        collection = self._request.collection or (before.collection if before else self._root(path))
-        table = self._table(key, digest, before)
-        named = self._options.mapping_for(path.name).name
-        source = Source(key, collection, digest, table, self._recipe)
-        return File(path, size, source, qualifier=key if table == key and not named else "")
+        table = self._table(key, digest, self._known.get(key))
+        source = Source(key, self.collection(path), digest, table, self._recipe)
+        return File(path, size, source, namesake=key if table == key else "")
 
-    def _root(self, path: Path) -> str:
-        """The name of the folder, or else the file, that the user gave."""
+    def collection(self, path: Path) -> str:
+        """The one asked for, the one it has, or the name of the folder or file that was given."""
+        if self._request.collection:
+            return self._request.collection
+        if before := self._known.get(shown(path)):
+            return before.collection
         folder = next((parent for parent in path.parents if parent in self._roots), None)
         return shown(folder.name if folder else path.stem) or "files"
 

@@ -4,13 +4,15 @@ import time
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from clew.jobs import originals
 from clew.jobs.pipeline import File, Step
+from clew.jobs.planning import shown
 from clew.jobs.request import Request
 from graph.holdings import release
 from graph.model.errors import UnreadableError
-from graph.packing import Packed
+from graph.packing import Place
 from graph.sources import Failure, Source, forget_failures, read_held, record_failures
 from graph.store import Store
 from graph.writer import Entry, Writer
@@ -25,12 +27,11 @@ class _Loading:
     """A file from its first step until its last one is written."""
 
     file: File
-    held: dict[str, int | None]  # the documents that it held before, with their rows
-    seen: set[str] = field(default_factory=set)  # those of them that it still holds
-    added: list[tuple[int | None, str]] = field(default_factory=list)  # kept only if `held`
+    held: set[Place]  # what it held before
+    seen: set[Place] = field(default_factory=set)  # what of that it still holds
+    new: list[tuple[Place, bool]] = field(default_factory=list)  # with whether the document is new
     failures: list[Failure] = field(default_factory=list)
     documents: int = 0
-    whole: bool = False  # read to its end
 
 
 class Recorder:
@@ -56,21 +57,18 @@ class Recorder:
     def add(self, step: Step) -> None:
         source = step.file.source
         if source.path not in self._loading:
-            held = read_held(self._store, source.path) if source.path in self._known else {}
+            held = read_held(self._store, source.path) if source.path in self._known else set()
             self._loading[source.path] = _Loading(step.file, held)
         loading = self._loading[source.path]
-        for document in step.chunk.items:
-            assert isinstance(document, Packed)
-            if was_held := document.id in loading.held:
-                loading.seen.add(document.id)
-            same_row = was_held and loading.held[document.id] == document.row
-            self._entries.append(Entry(source, document, same_row))
+        for document in step.documents():
+            if was_held := document.place in loading.held:
+                loading.seen.add(document.place)
+            self._entries.append(Entry(source, document, was_held))
             self._characters += document.size
-        loading.documents += len(step.chunk.items)
-        for member, reason in step.chunk.failures:
-            loading.failures.append(Failure(f"{source.path}/{member}".rstrip("/"), reason))
+            loading.documents += 1
+        loading.failures += step.failures()
         if step.last:
-            self._end(loading, step.error)
+            self._end(loading)
         if (
             len(self._entries) >= _BATCH_DOCUMENTS
             or self._characters >= _BATCH_CHARACTERS
@@ -83,13 +81,13 @@ class Recorder:
         self.counts["unchanged"] += source.documents
         self._clean.append(source.path)
 
-    def fail(self, path: str, source: str, failures: list[Failure]) -> None:
+    def fail(self, path: Path, collection: str, failures: list[Failure]) -> None:
         """Keep the failures of one file, with a request for that file alone."""
         for failure in failures:
-            self._report(f"Could not read {failure.source}: {failure.reason}")
+            self._report(failure.describe())
         self.failed += failures
-        request = replace(self._request, paths=(path,))
-        record_failures(self._store, source, failures, request.to_json())
+        request = replace(self._request, paths=(str(path),), collection=collection)
+        record_failures(self._store, shown(path), failures, request.to_json())
 
     def flush(self) -> None:
         entries, ended = self._entries, self._ended
@@ -104,8 +102,8 @@ class Recorder:
             self.counts.update(outcomes)
             for entry, outcome in zip(entries, outcomes, strict=True):
                 loading = self._loading[entry.source.path]
-                if outcome == "added" and loading.held:
-                    loading.added.append((entry.document.row, entry.document.id))
+                if loading.held and not entry.held:
+                    loading.new.append((entry.document.place, outcome == "added"))
         for loading in ended:
             self._finish(loading)
         self._clean += [loading.file.source.path for loading in ended if not loading.failures]
@@ -122,43 +120,41 @@ class Recorder:
         if done := [loading.file.source for loading in self._changed if not loading.failures]:
             self._write([], done)
 
-    def _end(self, loading: _Loading, error: str | None) -> None:
+    def _end(self, loading: _Loading) -> None:
         file = loading.file
         try:
             if loading.documents:
                 originals.keep(self._store.folder, file.path, file.source.hash)
-            elif not error and not loading.failures:
-                error = "it holds no documents or rows"
-        except UnreadableError as changed:
-            error = error or str(changed)
-        if error:
-            loading.failures.append(Failure(file.source.path, error))
-        loading.whole = not error
+        except UnreadableError as error:
+            loading.failures.append(Failure(file.source.path, str(error)))
         self._ended.append(loading)
 
     def _finish(self, loading: _Loading) -> None:
         source = loading.file.source
         del self._loading[source.path]
-        if loading.held and loading.whole:
-            loading.held = {id: row for id, row in loading.held.items() if id not in loading.seen}
+        if loading.held:
+            loading.held -= loading.seen
             loading.seen.clear()
             self._changed.append(loading)
         if loading.failures:
-            self.fail(str(loading.file.path), source.path, loading.failures)
+            self.fail(loading.file.path, source.collection, loading.failures)
 
     def _drop_stale(self, loading: _Loading) -> None:
-        """A new document in the place of one that is gone counts as its update."""
-        stale = sorted(loading.held)
-        at_row = dict(reversed(loading.added))
-        rows = Counter(loading.held[id] for id in stale)
-        successors = {
-            id: at_row[row]
-            for id in stale
-            if (row := loading.held[id]) in at_row and rows[row] == 1
-        }
-        release(self._store, loading.file.source.path, stale, successors)
-        updated = min(len(stale), len(loading.added))
-        self.counts.update(added=-updated, updated=updated, removed=len(stale) - updated)
+        """What could not be read this time stays. A new document for an old one is an update."""
+        path = loading.file.source.path
+        unread = tuple(f"{failure.source}/" for failure in loading.failures)
+        stale = [
+            p
+            for p in loading.held
+            if not f"{path}/{p.member or f'row {p.row}'}/".startswith(unread)
+        ]
+        added = {place[1:]: place.id for place, is_new in loading.new if is_new}
+        moved = {place.id for place, _ in loading.new}
+        gone = [place for place in stale if place.id not in moved]
+        successors = {place.id: added[place[1:]] for place in gone if place[1:] in added}
+        release(self._store, path, stale, successors)
+        updated = min(len(gone), sum(is_new for _, is_new in loading.new))
+        self.counts.update(added=-updated, updated=updated, removed=len(gone) - updated)
 
     def _write(self, entries: list[Entry], sources: list[Source]) -> list[str]:
         self._writer = self._writer or Writer(self._store)

@@ -1,7 +1,7 @@
 """What a load is asked to do, and what it reports."""
 
 import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Self
 
 from graph.sources import Failure
@@ -16,9 +16,11 @@ class Request:
     model: str | None = DEFAULT_MODEL  # None finds no names by model
     workers: int | None = None
     options: dict[str, Any] = field(default_factory=dict)  # for `ingest.options.read_options`
+    password: str | None = field(default=None, repr=False)  # for locked files
 
     def to_json(self) -> str:
-        return json.dumps(asdict(self))
+        """Without the password, which is never stored."""
+        return json.dumps(asdict(self) | {"password": None})
 
     @classmethod
     def from_json(cls, text: str) -> Self:
@@ -60,3 +62,7 @@ class LoadResult:
     removed: int = 0  # no longer in a file that changed
     failed: tuple[Failure, ...] = ()
     warnings: tuple[str, ...] = ()
+
+    def __add__(self, other: Self) -> Self:
+        names = (one.name for one in fields(self))
+        return type(self)(*(getattr(self, name) + getattr(other, name) for name in names))

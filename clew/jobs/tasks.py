@@ -1,16 +1,22 @@
 """The work that worker processes do: reading a file, and finding the names in its prose."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, fields, replace
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, fields
 from functools import cache
 from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from clew.jobs.child import interject
 from graph.model.documents import Document, make_id
-from graph.model.errors import UnreadableError
+from graph.model.errors import ClewError, UnreadableError
+from graph.model.properties import storable
 from graph.packing import Packed, pack
 from ingest.options import ReadOptions
+from ingest.read import read_stream
+from ingest.source import Services, Source
+from ingest.watchlist import read_watch_list
 
 if TYPE_CHECKING:
     from ingest.extract import Extractor
@@ -18,7 +24,9 @@ if TYPE_CHECKING:
 CHUNK_CHARACTERS = 60_000  # of prose: about half a second of work for the model
 _CHUNK_DOCUMENTS = 1_000
 _CHUNK_BYTES = 2_000_000
-_content = attrgetter(*(f.name for f in fields(Document) if f.name not in ("row", "parent")))
+_PULSE_S = 0.5
+_PLACE = ("row", "member", "parent")
+_content = attrgetter(*(f.name for f in fields(Document) if f.name not in _PLACE))
 
 
 class Prose(NamedTuple):
@@ -38,41 +46,69 @@ class Chunk:
     failures: list[tuple[str, str]] = field(default_factory=list)  # (member of the file, reason)
     position: int = 0  # how far into the file reading has come, in bytes
     prose: int = 0  # characters
-    rows: int = 0
+
+    def add(self, document: Document, extraction: str) -> None:
+        fingerprint = make_id(repr(_content(document)), extraction if document.prose else "")
+        if document.prose:
+            self.items.append(Prose(document, fingerprint))
+            self.prose += len(document.text)
+        else:
+            self.items.append(pack(document, fingerprint))
 
 
-def read_chunks(path: Path, options: ReadOptions, model: str, qualifier: str) -> Iterator[Chunk]:
-    """`model` names the extraction. A `qualifier` keeps rows apart from a namesake file's."""
-    from ingest.read import read_stream
+@dataclass(frozen=True)
+class Reading:
+    """How the files of one load are read."""
 
+    options: ReadOptions
+    extraction: str  # stands for the model and the code around it
+    find_tesseract: Callable[[Callable[[str], None]], Path]  # is handed a way to report
+    password: str | None = field(repr=False)
+
+
+def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
     try:
-        stream = path.open("rb")
+        stream, length = path.open("rb"), path.stat().st_size
     except OSError as error:
         raise UnreadableError(f"it cannot be opened: {error.strerror}") from error
-    chunk, size = Chunk(), 0
+    chunk, size, pulsed_at = Chunk(), 0, time.monotonic()
 
     def warn(warning: str) -> None:
         chunk.warnings.append(warning)
 
-    with stream:
+    def fail(member: str, reason: str) -> None:
+        chunk.failures.append((storable(member), storable(reason)))
+
+    def pulse(done: float) -> None:
+        nonlocal pulsed_at
+        if time.monotonic() - pulsed_at > _PULSE_S:
+            pulsed_at = time.monotonic()
+            interject(Chunk(position=int(done * length)))
+
+    def tesseract() -> Path:
         try:
-            for document in read_stream(path.name, stream, options, warn=warn):
-                if document.kind == "row":
-                    chunk.rows += 1
-                    document = _qualified(document, qualifier) if qualifier else document
-                fingerprint = make_id(repr(_content(document)), model if document.prose else "")
-                if document.prose:
-                    chunk.items.append(Prose(document, fingerprint))
-                    chunk.prose += len(document.text)
-                else:
-                    chunk.items.append(pack(document, fingerprint))
+            return reading.find_tesseract(lambda message: interject(Chunk(notices=[message])))
+        except ClewError as error:
+            raise UnreadableError(f"it is a scan, and needs Tesseract. {error}") from error
+
+    services = Services(fail, pulse, tesseract, reading.password)
+    with stream:
+        if watch := reading.options.watch:
+            documents = read_watch_list(Source(path.name, stream, reading.options, warn), watch)
+        else:
+            documents = read_stream(
+                path.name, stream, reading.options, warn=warn, services=services, namesake=namesake
+            )
+        try:
+            for document in documents:
+                chunk.add(document, reading.extraction)
                 size += len(document.text)
                 if (
                     chunk.prose >= CHUNK_CHARACTERS
                     or len(chunk.items) >= _CHUNK_DOCUMENTS
                     or size >= _CHUNK_BYTES
                 ):
-                    chunk.position = stream.tell()
+                    chunk.position = max(1, stream.tell())
                     yield chunk
                     chunk, size = Chunk(), 0
         except UnreadableError:
@@ -93,8 +129,3 @@ def _extractor(model: str | None) -> "Extractor":
     from ingest.extract import Extractor
 
     return Extractor(model)
-
-
-def _qualified(row: Document, qualifier: str) -> Document:
-    cites = tuple(make_id(qualifier, id) for id in row.cites)
-    return replace(row, id=make_id(qualifier, row.id), cites=cites)

@@ -96,7 +96,7 @@ class _Worker:
     def __init__(self, scratch: str) -> None:
         self._pipe, theirs = Pipe()
         root = Path(__file__).resolve().parents[2]
-        environment = {k: v for k, v in os.environ.items() if not k.startswith("NEO4J_")}
+        environment = {k: v for k, v in os.environ.items() if not k.endswith("_PASSWORD")}
         with theirs:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-c", _START, str(root), str(theirs.fileno())],

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 Value = str | int | float | bool
-Origin = Literal["given", "pattern", "model"]
+Origin = Literal["given", "pattern", "model", "known"]
 Precision = Literal["year", "quarter", "month", "day", "minute", "second"]
 
 
@@ -75,6 +75,9 @@ class Document:
     cites: tuple[str, ...] = ()  # ids of documents, which may not be loaded yet, or ever
     facts: tuple[Fact, ...] = ()
     parent: str | None = None  # the id of the mail or archive that it came in, yielded before it
+    member: str | None = None  # its path inside the file, as in "2019.zip/mail.eml/scan.pdf"
+    quoted: tuple[tuple[int, int], ...] = ()  # in a mail, the spans that are not the sender's words
+    thread: tuple[str, ...] = ()  # in a mail, what `graph.threads` needs to find what it answers
 
 
 def make_id(*parts: str) -> str:

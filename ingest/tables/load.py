@@ -91,6 +91,8 @@ def row_reader(
         values = replace(values, mapping=propose(values, warn=source.warn))
         source.warn(_proposal(values, source.name))
     name = table_name(mapping, source.name, table.sheet, alone=alone)
+    if not mapping.name:
+        name += source.namesake
     return RowReader(values, name=name, warn=source.warn)
 
 

@@ -7,10 +7,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from graph.holdings import release
-from graph.identity import identify
+from graph.identity import Fact, identify
 from graph.model.documents import Document, RawMention, make_id
 from graph.model.types import entity_key
-from graph.packing import pack
+from graph.packing import Place, pack
 from graph.resolve import resolve
 from graph.sources import Source
 from graph.writer import Entry, Writer
@@ -43,7 +43,7 @@ def test_a_short_name_joins_the_only_longer_one_until_there_are_two(store):
     add(store, (3, ["John B. Smith"]))
     resolve(store)
     assert people(store) == {"John Smith": 1, "John A. Smith": 1, "John B. Smith": 1}
-    release(store, SOURCE.path, [make_id("3")])
+    release(store, SOURCE.path, [Place(make_id("3"), None, None)])
     resolve(store)
     assert list(people(store).values()) == [2]
 
@@ -98,7 +98,7 @@ def test_what_others_attached_is_never_deleted(store):
     add(store, (1, ["Eva Roth"]))
     resolve(store)
     store.write("MATCH (n:Document|Entity) CREATE (:Memo)-[:ABOUT]->(n)")
-    release(store, SOURCE.path, [make_id("1")])
+    release(store, SOURCE.path, [Place(make_id("1"), None, None)])
     resolve(store)
     assert store.read("MATCH (:Memo)-[a:ABOUT]->() RETURN count(a) AS n") == [{"n": 2}]
     assert store.read("MATCH (n:Document|Entity) RETURN count(n) AS n") == [{"n": 0}]
@@ -107,5 +107,5 @@ def test_what_others_attached_is_never_deleted(store):
 @pytest.mark.parametrize(("parties", "expected"), [(["Green"], "Green"), ("BA", ["A", "B"])])
 def test_an_attribute_that_rows_disagree_on_keeps_each_value(parties, expected):
     key = ("Person", entity_key("Person", "Eva Roth"))
-    (entity,) = identify({key: {"Eva Roth": 1}}, [(key, "party", party) for party in parties])
+    (entity,) = identify({key: {"Eva Roth": 1}}, [Fact(key, "party", party) for party in parties])
     assert entity.attributes == {"party": expected}

@@ -1,0 +1,117 @@
+"""Looks in prose for the names that tables, mail headers and watch lists give.
+
+What a document gets depends only on its text and on the names known now, so it does not matter
+which was loaded first. Its `_stage` says what is still to do, and survives an interruption.
+"""
+
+import json
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pyarrow.compute as pc
+
+from graph.matching import Known, Matcher, phrases
+from graph.model.documents import RawMention
+from graph.packing import DONE, MATCH, RELINK, encode
+from graph.parts import list_parts, read_part
+from graph.schema import mark_changed
+from graph.search import documents_naming
+from graph.store import Store, Transaction, run
+
+_BATCH_DOCUMENTS = 1_000
+_BATCH_CHARACTERS = 4_000_000
+_LOOKUPS_PER_DOCUMENT = 2  # past this, reading every document is quicker than asking the index
+
+
+def match_known_names(store: Store, progress: Callable[[], None]) -> None:
+    prose = store.read("MATCH (d:Document) WHERE d._stage >= 0 RETURN count(d) AS n")[0]["n"]
+    if not prose:
+        return
+    known = _known_names(store)
+    stored = store.read("MATCH (n:Clew {id: 'names'}) RETURN n.names AS names")
+    before = {Known(*one) for one in json.loads(stored[0]["names"])} if stored else set()
+    if changed := {one.phrase for one in known ^ before}:
+        if len(changed) > _LOOKUPS_PER_DOCUMENT * prose:
+            ids = _ids(store, DONE, RELINK)
+        else:
+            ids = documents_naming(store, sorted(changed))
+        _in_batches(store, f"d._stage IN [{DONE}, {RELINK}] SET d._stage = d._stage + {MATCH}", ids)
+        store.write("MERGE (n:Clew {id: 'names'}) SET n.names = $all", all=encode(sorted(known)))
+    due = _ids(store, MATCH, MATCH + RELINK)
+    if not known:  # then only documents that had a known name need be read
+        unmatched = f"d._known IS NULL SET d._stage = d._stage - {MATCH}"
+        _in_batches(store, unmatched, due)
+        due = _ids(store, MATCH, MATCH + RELINK)
+    matcher = Matcher(known if due else ())
+    for batch in _by_size(store, due):
+        store.transact(partial(_match, matcher, batch))
+        progress()
+
+
+def _known_names(store: Store) -> set[Known]:
+    spellings: set[tuple[str, str, str]] = set()
+    for part in list_parts(store):
+        mentions = read_part(store, part)["mentions"]
+        given = mentions.filter(mentions["role"].is_valid())
+        given = given.filter(pc.equal(given["origin"], "given"))
+        distinct = given.group_by(["type", "name", "key"], use_threads=False).aggregate([])
+        spellings.update(zip(*distinct.to_pydict().values(), strict=True))
+    return {known for spelling in spellings for known in phrases(*spelling)}
+
+
+def _match(matcher: Matcher, ids: list[str], tx: Transaction) -> None:
+    rows = run(
+        tx,
+        """
+        UNWIND $ids AS id MATCH (d:Document {id: id})
+        RETURN collect([id, d.text, d._raw, d._known, d._part, d._stage]) AS rows
+        """,
+        ids=ids,
+    )[0]["rows"]
+    updates: list[list[Any]] = []
+    parts = set()
+    for id, text, raw, before, part, stage in rows:
+        mentions = [RawMention(*mention) for mention in json.loads(raw)]
+        matched = matcher.apply(text, mentions)
+        known = None if matched == mentions else encode(matched)
+        if known != before:
+            parts.add(part)
+        updates.append([id, known, RELINK if known != before or stage & RELINK else DONE])
+    run(
+        tx,
+        "UNWIND $rows AS r MATCH (d:Document {id: r[0]}) SET d._known = r[1], d._stage = r[2]",
+        rows=updates,
+    )
+    if parts:
+        mark_changed(tx, parts)
+
+
+def _ids(store: Store, *stages: int) -> list[str]:
+    query = "MATCH (d:Document) WHERE d._stage IN $stages RETURN collect(d.id) AS ids"
+    return store.read(query, stages=stages)[0]["ids"]
+
+
+def _by_size(store: Store, ids: list[str]) -> list[list[str]]:
+    batches: list[list[str]] = []
+    for start in range(0, len(ids), _BATCH_DOCUMENTS):
+        sizes = store.read(
+            "UNWIND $ids AS id MATCH (d:Document {id: id}) RETURN collect([id, size(d.text)]) AS n",
+            ids=ids[start : start + _BATCH_DOCUMENTS],
+        )[0]["n"]
+        characters = _BATCH_CHARACTERS
+        for id, size in sizes:
+            if characters + size > _BATCH_CHARACTERS:
+                batches.append([])
+                characters = 0
+            batches[-1].append(id)
+            characters += max(size, 1)
+    return batches
+
+
+def _in_batches(store: Store, change: str, ids: list[str]) -> None:
+    for start in range(0, len(ids), 10 * _BATCH_DOCUMENTS):
+        store.write(
+            f"UNWIND $ids AS id MATCH (d:Document {{id: id}}) WHERE {change}",
+            ids=ids[start : start + 10 * _BATCH_DOCUMENTS],
+        )

@@ -1,0 +1,160 @@
+"""Finds known names in prose, and settles where they clash with what was extracted."""
+
+import re
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from graph.model.documents import RawMention
+from graph.model.types import entity_key
+from graph.search.folding import fold
+
+PARTY = "Party"  # a table's type for people and organisations alike
+
+_UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
+_WORD = re.compile(rf"[{_UNSPACED}]|(?:[^\W_{_UNSPACED}]|[\u0300-\u036f])+")
+_ENDS_A_NAME = re.compile(r"[;:!?()\[\]|]|\n\s*\n")
+_MAX_WORDS = 12
+_fold = lru_cache(maxsize=100_000)(lambda word: fold(word).strip())
+
+
+class Known(NamedTuple):
+    phrase: str  # what to look for
+    type: str
+    name: str
+
+
+def phrases(type: str, name: str, key: str) -> set[Known]:
+    """A name is looked for as it is spelt, and in spoken order without titles or legal forms."""
+    if type in ("Date", "Money"):
+        return set()
+    wanted = {name, key} if type in ("Person", "Organization") else {name}
+    if type == PARTY:
+        wanted.add(entity_key("Organization", name))
+    by_words = {_words(phrase): phrase for phrase in sorted(wanted, key=lambda p: p == name)}
+    return {Known(phrase, type, name) for words, phrase in by_words.items() if _telling(words)}
+
+
+class Matcher:
+    def __init__(self, known: Iterable[Known]) -> None:
+        self._known: dict[tuple[str, ...], list[Known]] = defaultdict(list)
+        for one in sorted(known, key=lambda one: (one.type == PARTY, one.type, one.name)):
+            self._known[_words(one.phrase)].append(one)
+        self._longest: dict[str, int] = defaultdict(int)
+        for words in self._known:
+            self._longest[words[0]] = max(self._longest[words[0]], len(words))
+
+    def apply(self, text: str, mentions: Sequence[RawMention]) -> list[RawMention]:
+        """The mentions with known names added. A known name's type beats the model's."""
+        placed = sorted((m for m in mentions if m.start is not None), key=_span)
+        starts = [_span(mention)[0] for mention in placed]
+        beaten: set[RawMention] = set()
+        renamed: dict[tuple[str, str], Known] = {}
+        found, doubtful = [], []
+        for start, end, candidates in self._scan(text):
+            index = bisect_left(starts, end)
+            clashes = [m for m in placed[max(0, index - _MAX_WORDS) : index] if _span(m)[1] > start]
+            known = next(
+                (c for c in candidates for m in clashes if m.type == c.type), candidates[0]
+            )
+            written = text[start:end]
+            if any(_holds_its_ground(m, known, written, start, end) for m in clashes):
+                continue
+            mention = RawMention(known.type, known.name, start, end, None, "known")
+            if not clashes and _may_be_an_ordinary_word(text, start, end):
+                doubtful.append(mention)
+                continue
+            found.append(mention)
+            beaten.update(clashes)
+            renamed.update({(m.type, m.name): known for m in clashes if _span(m) == (start, end)})
+        if not found:
+            return list(mentions)
+        sure = {mention.name for mention in found}
+        found += [mention for mention in doubtful if mention.name in sure]
+        for mention in mentions:
+            if mention in beaten:
+                continue
+            # "Smith", which the extractor took for "John Smith", follows him to his new type.
+            if mention.origin == "model" and (new := renamed.get((mention.type, mention.name))):
+                mention = mention._replace(type=new.type, name=new.name)
+            found.append(mention)
+        return sorted(found, key=_span)
+
+    def _scan(self, text: str) -> Iterator[tuple[int, int, list[Known]]]:
+        """The longest known name at each place, left to right."""
+        after = 0
+        for first in _WORD.finditer(text) if self._known else ():
+            longest = self._longest.get(_fold(first[0]), 0)
+            if not longest or first.start() < after:
+                continue
+            start, words, best = first.start(), (), None
+            for word, _ in zip(_WORD.finditer(text, start), range(longest), strict=False):
+                words += (_fold(word[0]),)  # type: ignore[assignment]
+                candidates = self._known.get(words)
+                if candidates and _reads_as(text[start : word.end()], candidates[0]):
+                    best = (start, word.end(), candidates)
+            if best:
+                after = best[1]
+                yield best
+
+
+def _words(phrase: str) -> tuple[str, ...]:
+    return tuple(map(_fold, _WORD.findall(phrase)))
+
+
+def _telling(words: tuple[str, ...]) -> bool:
+    """Short numbers and pairs of letters would be found everywhere."""
+    joined = "".join(words)
+    if not 0 < len(words) <= _MAX_WORDS:
+        return False
+    return len(joined) >= (6 if joined.isdigit() else 3 if joined.isascii() else 2)
+
+
+def _reads_as(written: str, known: Known) -> bool:
+    """ "will power" is not Will Power, nor is "to Ann. Lee said" Ann Lee."""
+    if written.islower() and not any(map(str.isdigit, written)):
+        return False
+    if any(
+        mark.strip() not in known.name or not mark.strip() for mark in _ENDS_A_NAME.findall(written)
+    ):
+        return False
+    if "," in written and "," not in known.name:
+        return False
+    stops = re.findall(r"\w{3,}\.\s", written)
+    return all(stop.strip().casefold() in known.name.casefold() for stop in stops)
+
+
+def _holds_its_ground(
+    mention: RawMention, known: Known, written: str, start: int, end: int
+) -> bool:
+    first, last = _span(mention)
+    if mention.origin != "model":
+        return not (mention.origin == "pattern" and start <= first and last <= end)
+    if (first, last) == (start, end):
+        is_short_for_another = len(_words(mention.name)) > len(_words(known.name)) and _words(
+            mention.name
+        ) != _words(written)
+        return is_short_for_another or (
+            known.type == PARTY and mention.type in ("Person", "Organization")
+        )
+    return first <= start and end <= last  # Washington, in the Washington Post
+
+
+def _may_be_an_ordinary_word(text: str, start: int, end: int) -> bool:
+    """One word, whose capital may come from starting a sentence or standing in a headline."""
+    word = text[start:end]
+    if not word.isalpha() or word.lower() == word.upper():
+        return False
+    before, after = text[max(0, start - 40) : start], text[end : end + 2]
+    follows_a_small_word = re.search(r"(?<!\w)(\w+),?[ \n]$", before)
+    if not follows_a_small_word or not follows_a_small_word[1].islower():
+        return True
+    return after[:1] == " " and after[1:].isupper()
+
+
+def _span(mention: RawMention) -> tuple[int, int]:
+    return (
+        (-1, -1) if mention.start is None or mention.end is None else (mention.start, mention.end)
+    )
