@@ -4,24 +4,13 @@ import json
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from graph.matching import PARTY
+from graph.joins import Fact, Key, join_keys
 from graph.model.documents import Value, make_id
-from graph.model.types import display_name, entity_key, shorter_keys
+from graph.model.types import display_name
 from graph.packing import Spelling
 
-Key = tuple[str, str]  # (type, entity_key)
-
 _MAX_VALUES = 20  # of one attribute of one entity
-_CONTACTS = ("Email", "Phone", "Account")
-
-
-class Fact(NamedTuple):
-    key: Key
-    attribute: str
-    value: Value
-    identifies: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,13 +39,16 @@ def own_id(key: Key) -> str:
 
 
 def identify(
-    spellings: Mapping[Key, Mapping[str, int]], facts: Collection[Fact] = ()
+    spellings: Mapping[Key, Mapping[str, int]],
+    facts: Collection[Fact] = (),
+    guessed: Collection[Key] = (),
 ) -> list[Entity]:
-    """Entities, given for each key its spellings and how many documents use each."""
+    """Entities, given for each key its spellings and how many documents use each.
+
+    `guessed` are the keys that only the model vouches for.
+    """
     groups: dict[Key, list[Key]] = defaultdict(list)
-    fullest = _join_shorter(spellings)
-    fullest |= _join_parties(spellings, fullest)
-    fullest |= _join_contacts(spellings, facts, fullest)
+    fullest = join_keys(spellings, facts, guessed)
     for key in spellings:
         groups[fullest.get(key, key)].append(key)
 
@@ -80,51 +72,6 @@ def identify(
             )
         )
     return entities
-
-
-def _join_shorter(keys: Mapping[Key, object]) -> dict[Key, Key]:
-    """For each key that can only be short for one other, that other."""
-    longer: dict[Key, set[Key]] = defaultdict(set)
-    for key in keys:
-        for shorter in shorter_keys(*key):
-            if shorter != key[1] and (key[0], shorter) in keys:
-                longer[key[0], shorter].add(key)
-
-    def fullest(key: Key, seen: frozenset[Key]) -> set[Key]:
-        above = longer.get(key, set()) - seen
-        return {top for up in above for top in fullest(up, seen | {key})} or {key}
-
-    candidates = {key: fullest(key, frozenset()) for key in longer}
-    return {key: tops.pop() for key, tops in candidates.items() if len(tops) == 1}
-
-
-def _join_parties(
-    spellings: Mapping[Key, Mapping[str, int]], fullest: Mapping[Key, Key]
-) -> dict[Key, Key]:
-    """A table's "Party" is the person or the organisation of that name, if there is just one."""
-    joined = {}
-    for key in (key for key in spellings if key[0] == PARTY):
-        namesakes = {
-            (t, entity_key(t, n)) for t in ("Person", "Organization") for n in spellings[key]
-        }
-        heads = {fullest.get(namesake, namesake) for namesake in namesakes if namesake in spellings}
-        if len(heads) == 1:
-            joined[key] = heads.pop()
-    return joined
-
-
-def _join_contacts(
-    keys: Mapping[Key, object], facts: Collection[Fact], fullest: Mapping[Key, Key]
-) -> dict[Key, Key]:
-    """An address, phone or account that a table gives as one entity's identifier is that entity."""
-    owners: dict[Key, set[Key]] = defaultdict(set)
-    for key, _, value, identifies in facts:
-        if identifies and key in keys and key[0] not in _CONTACTS:
-            for contact in ((type, entity_key(type, str(value))) for type in _CONTACTS):
-                if contact in keys:
-                    owners[fullest.get(contact, contact)].add(fullest.get(key, key))
-    owned = {contact: heads.pop() for contact, heads in owners.items() if len(heads) == 1}
-    return owned | {key: owned[head] for key, head in fullest.items() if head in owned}
 
 
 def find_namesakes(

@@ -16,7 +16,8 @@ import pyarrow.compute as pc
 from graph.citations import link_citations
 from graph.copies import mark_near_copies
 from graph.entities import clear_attributes, delete_entities, merge_entities, read_entities
-from graph.identity import Entity, Fact, Key, find_namesakes, identify, own_id
+from graph.identity import Entity, find_namesakes, identify, own_id
+from graph.joins import Fact, Key
 from graph.known import match_known_names
 from graph.model.types import KEY_VERSION
 from graph.packing import RELINK, Spelling
@@ -56,8 +57,8 @@ def resolve(store: Store, progress: Callable[[], None] = lambda: None) -> list[s
         return []
     match_known_names(store, progress)
     parts = list_parts(store)
-    spellings, facts = _gather(store, parts)
-    entities = identify(spellings, facts)
+    spellings, facts, guessed = _gather(store, parts)
+    entities = identify(spellings, facts, guessed)
     wanted = {spelling: entity.id for entity in entities for spelling in entity.spellings}
 
     stored = {entity.id: entity for entity in read_entities(store)}
@@ -101,12 +102,18 @@ def resolve(store: Store, progress: Callable[[], None] = lambda: None) -> list[s
     return find_namesakes(spellings, facts)
 
 
-def _gather(store: Store, parts: Sequence[Part]) -> tuple[dict[Key, Counter[str]], set[Fact]]:
-    """Each key's spellings with their numbers of documents, and what tables say of the keys."""
+def _gather(
+    store: Store, parts: Sequence[Part]
+) -> tuple[dict[Key, Counter[str]], set[Fact], set[Key]]:
+    """The arguments of `identify`."""
     spellings: dict[Key, Counter[str]] = defaultdict(Counter)
     facts: set[Fact] = set()
+    vouched: set[Key] = set()
     for part in parts:
         tables = read_part(store, part)
+        given = tables["mentions"].filter(pc.not_equal(tables["mentions"]["origin"], "model"))
+        given = given.group_by(["type", "key"], use_threads=False).aggregate([])
+        vouched.update(_rows(given, "type", "key"))
         counted = (
             tables["mentions"]
             .group_by(["type", "key", "name"], use_threads=False)
@@ -120,7 +127,7 @@ def _gather(store: Store, parts: Sequence[Part]) -> tuple[dict[Key, Counter[str]
             tables["facts"], *tables["facts"].column_names
         ):
             facts.add(Fact((type, key), attribute, json.loads(value), identifies))
-    return spellings, facts
+    return spellings, facts, spellings.keys() - vouched
 
 
 def _mentions_to_write(

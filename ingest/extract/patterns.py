@@ -134,13 +134,19 @@ def _compiled(pattern: str) -> re.Pattern[str]:
 
 def _ibans(text: str) -> Iterator[Span]:
     for found in _IBAN.finditer(text):
-        from stdnum import iban
-
         value = found[0]  # The words after it may have been taken for groups.
-        while value and not iban.is_valid(value, check_country=False):
+        while value and not _has_iban_checksum(value):
             value = value.rpartition(" ")[0]
         if value:
             yield Span(found.start(), found.start() + len(value), "Account")
+
+
+def _has_iban_checksum(value: str) -> bool:
+    """ISO 13616: with its first four characters moved to the end, it leaves 1 modulo 97."""
+    plain = "".join(filter(str.isalnum, value))
+    if not (15 <= len(plain) <= 34 and plain.isascii()):
+        return False
+    return int("".join(str(int(char, 36)) for char in plain[4:] + plain[:4])) % 97 == 1
 
 
 def _world_phones(text: str) -> Iterator[Span]:

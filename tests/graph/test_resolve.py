@@ -7,7 +7,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from graph.holdings import release
-from graph.identity import Fact, identify
+from graph.identity import identify
+from graph.joins import Fact
 from graph.model.documents import Document, RawMention, make_id
 from graph.model.types import entity_key
 from graph.packing import Place, pack

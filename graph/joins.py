@@ -1,0 +1,110 @@
+"""The rules by which different keys are one entity. Each declines wherever there is a choice."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+from graph.matching import PARTY
+from graph.model.documents import Value
+from graph.model.types import entity_key, shorter_keys
+
+Key = tuple[str, str]  # (type, entity_key)
+
+_CONFUSED = ("Person", "Organization", "Location")
+_CONTACTS = ("Email", "Phone", "Account")
+
+
+class Fact(NamedTuple):
+    key: Key
+    attribute: str
+    value: Value
+    identifies: bool = False
+
+
+def join_keys(
+    spellings: Mapping[Key, Mapping[str, int]], facts: Collection[Fact], guessed: Collection[Key]
+) -> dict[Key, Key]:
+    """For each key that is joined to others, the one that heads them."""
+    heads = _join_shorter(spellings)
+    heads = _chain(heads, _join_mistyped(spellings, guessed, heads))
+    heads |= _join_parties(spellings, heads)
+    return _chain(heads, _join_contacts(spellings, facts, heads))
+
+
+def _chain(heads: dict[Key, Key], moves: Mapping[Key, Key]) -> dict[Key, Key]:
+    """A head that moves takes its keys along."""
+
+    def last(key: Key) -> Key:
+        while key in moves:
+            key = moves[key]
+        return key
+
+    return {key: last(head) for key, head in (heads | dict(moves)).items()}
+
+
+def _join_mistyped(
+    spellings: Mapping[Key, Mapping[str, int]], guessed: Collection[Key], heads: Mapping[Key, Key]
+) -> dict[Key, Key]:
+    """The model calls a name a town here and a person there. Twice the documents outvote it."""
+    users: dict[str, set[Key]] = defaultdict(set)
+    documents: dict[Key, int] = defaultdict(int)
+    vouched = set()
+    for key, names in spellings.items():
+        if key[0] in _CONFUSED:
+            head = heads.get(key, key)
+            documents[head] += sum(names.values())
+            if key not in guessed:
+                vouched.add(head)
+            for name in names:
+                users[name.casefold()].add(head)
+    winners: dict[Key, set[Key]] = defaultdict(set)
+    for rivals in (rivals for rivals in users.values() if len(rivals) > 1):
+        most = max(rivals, key=lambda key: (documents[key], key))
+        for key in rivals - vouched:
+            if key[0] != most[0] and 2 * documents[key] <= documents[most]:
+                winners[key].add(most)
+    return {key: found.pop() for key, found in winners.items() if len(found) == 1}
+
+
+def _join_shorter(keys: Mapping[Key, object]) -> dict[Key, Key]:
+    """For each key that can only be short for one other, that other."""
+    longer: dict[Key, set[Key]] = defaultdict(set)
+    for key in keys:
+        for shorter in shorter_keys(*key):
+            if shorter != key[1] and (key[0], shorter) in keys:
+                longer[key[0], shorter].add(key)
+
+    def fullest(key: Key, seen: frozenset[Key]) -> set[Key]:
+        above = longer.get(key, set()) - seen
+        return {top for up in above for top in fullest(up, seen | {key})} or {key}
+
+    candidates = {key: fullest(key, frozenset()) for key in longer}
+    return {key: tops.pop() for key, tops in candidates.items() if len(tops) == 1}
+
+
+def _join_parties(
+    spellings: Mapping[Key, Mapping[str, int]], fullest: Mapping[Key, Key]
+) -> dict[Key, Key]:
+    """A table's "Party" is the person or the organisation of that name, if there is just one."""
+    joined = {}
+    for key in (key for key in spellings if key[0] == PARTY):
+        namesakes = {
+            (t, entity_key(t, n)) for t in ("Person", "Organization") for n in spellings[key]
+        }
+        heads = {fullest.get(namesake, namesake) for namesake in namesakes if namesake in spellings}
+        if len(heads) == 1:
+            joined[key] = heads.pop()
+    return joined
+
+
+def _join_contacts(
+    keys: Mapping[Key, object], facts: Collection[Fact], fullest: Mapping[Key, Key]
+) -> dict[Key, Key]:
+    """An address, phone or account that a table gives as one entity's identifier is that entity."""
+    owners: dict[Key, set[Key]] = defaultdict(set)
+    for key, _, value, identifies in facts:
+        if identifies and key in keys and key[0] not in _CONTACTS:
+            for contact in ((type, entity_key(type, str(value))) for type in _CONTACTS):
+                if contact in keys:
+                    owners[fullest.get(contact, contact)].add(fullest.get(key, key))
+    return {contact: heads.pop() for contact, heads in owners.items() if len(heads) == 1}

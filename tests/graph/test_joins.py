@@ -1,0 +1,77 @@
+"""Which spellings are one entity, with no database."""
+
+from collections import defaultdict
+
+from graph.identity import find_namesakes, identify
+from graph.joins import Fact
+from graph.model.types import entity_key
+
+
+def key(type, name):
+    return type, entity_key(type, name)
+
+
+def spellings(*counts):
+    found = defaultdict(dict)
+    for type, name, documents in counts:
+        found[key(type, name)][name] = documents
+    return found
+
+
+def summary(entities):
+    return sorted((entity.type, entity.name, len(entity.spellings)) for entity in entities)
+
+
+def test_an_address_joins_its_only_fuller_form():
+    names = ["1631 Capitol Ave.", "1631 Capitol Ave., Richmond", "1631 Capitol Ave., Richmond VA"]
+    assert len(identify(spellings(*(("Address", name, 1) for name in names)))) == 1
+
+
+def test_twice_the_documents_outvote_a_guessed_type():
+    counts = spellings(
+        ("Location", "Elodis", 4), ("Person", "Elodis", 2), ("Organization", "ELODIS", 3)
+    )
+    assert summary(identify(counts, guessed=set(counts))) == [
+        ("Location", "Elodis", 2),
+        ("Organization", "ELODIS", 1),
+    ]
+    assert len(identify(counts, guessed={key("Location", "Elodis")})) == 3
+
+
+def test_a_party_is_the_one_person_or_firm_of_its_name():
+    counts = spellings(
+        ("Party", "ACME Ltd", 90),
+        ("Organization", "Acme", 1),
+        *((type, "John Deere", 1) for type in ("Party", "Person", "Organization")),
+    )
+    assert summary(identify(counts)) == [
+        ("Organization", "Acme", 2),
+        ("Organization", "John Deere", 1),
+        ("Party", "John Deere", 1),
+        ("Person", "John Deere", 1),
+    ]
+
+
+def test_an_identifier_is_its_owner_unless_two_share_it():
+    people = {
+        "Ann Lee": "ann@example.com",
+        "Bo Chan": "desk@example.com",
+        "Cy Dow": "desk@example.com",
+    }
+    counts = spellings(
+        *(("Person", name, 1) for name in people), *(("Email", mail, 9) for mail in people.values())
+    )
+    facts = [Fact(key("Person", name), "mail", mail.upper(), True) for name, mail in people.items()]
+    assert summary(identify(counts, facts)) == [
+        ("Email", "desk@example.com", 1),
+        ("Person", "Ann Lee", 2),
+        ("Person", "Bo Chan", 1),
+        ("Person", "Cy Dow", 1),
+    ]
+
+
+def test_one_name_with_two_identifiers_is_reported():
+    counts = spellings(("Person", "John Smith", 2), ("Person", "Ann Lee", 1))
+    rows = [("John Smith", 7), ("John Smith", 8), ("Ann Lee", 9)]
+    (warning,) = find_namesakes(counts, [Fact(key("Person", n), "staff", v, True) for n, v in rows])
+    assert warning.endswith("is one entity: John Smith.")

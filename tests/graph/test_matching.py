@@ -1,0 +1,70 @@
+"""Known names in prose, with no database."""
+
+import pytest
+
+from graph.matching import Matcher, phrases
+from graph.model.documents import RawMention
+from graph.model.types import entity_key
+
+KNOWN = [
+    ("Person", "MÜLLER, Jörg"),
+    ("Person", "Will Power"),
+    ("Person", "Ann Lee"),
+    ("Person", "Washington"),
+    ("Organization", "Halbrook Survey Ltd"),
+    ("Organization", "Heute"),
+    ("Organization", "华为"),
+    ("Location", "Kronos"),
+    ("Account", "4411-0092"),
+    ("Account", "2014"),
+    ("Party", "Cy Dow"),
+]
+MATCHER = Matcher(p for t, name in KNOWN for p in phrases(t, name, entity_key(t, name)))
+
+
+def found(text, *guesses):
+    mentions = [
+        RawMention(type, name, text.rindex(part), text.rindex(part) + len(part), None, "model")
+        for type, name, part in guesses
+    ]
+    return [(m.type, m.name, text[m.start : m.end]) for m in MATCHER.apply(text, mentions)]
+
+
+@pytest.mark.parametrize(
+    ("text", "written"),
+    [
+        ("It was Jorg Muller's car.", ["Jorg Muller"]),
+        ("Signed: Müller, Jörg", ["Müller, Jörg"]),
+        ("PAID TO HALBROOK\nSURVEY TODAY", ["HALBROOK\nSURVEY"]),
+        ("by Halbrook Survey Ltd. today", ["Halbrook Survey Ltd"]),
+        ("into 4411 0092 in 2014", ["4411 0092"]),
+        ("他在华为工作", ["华为"]),
+        ("Kronos is small. He left for Kronos today.", ["Kronos", "Kronos"]),
+        ("It takes will power.", []),
+        ("Talk to Ann. Lee agreed.", []),
+        ("Talk to Ann, Lee and Bo.", []),
+        ("Ann\n\nLee", []),
+        ("Heute regnet es.", []),
+        ("Ann Leeds came.", []),
+    ],
+)
+def test_a_name_is_found_where_a_reader_would_see_it(text, written):
+    assert [part for *_, part in found(text)] == written
+
+
+def test_a_known_type_beats_the_models_also_for_a_later_short_form():
+    text = "Ann Lee wrote. Then Lee left."
+    guesses = [("Organization", "Ann Lee", "Ann Lee"), ("Organization", "Ann Lee", "Lee")]
+    assert found(text, *guesses) == [("Person", "Ann Lee", "Ann Lee"), ("Person", "Ann Lee", "Lee")]
+
+
+@pytest.mark.parametrize(
+    ("text", "guess"),
+    [
+        ("in the Washington Post", ("Organization", "Washington Post", "Washington Post")),
+        ("so said Washington then", ("Person", "Dinah Washington", "Washington")),
+        ("so said Cy Dow then", ("Person", "Cy Dow", "Cy Dow")),
+    ],
+)
+def test_a_fuller_reading_by_the_model_stays(text, guess):
+    assert found(text, guess) == [guess]
