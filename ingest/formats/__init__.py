@@ -13,9 +13,18 @@ from ingest.source import Source
 
 FORMATS = (  # the first that recognises a file reads it
     "compressed",
+    "pdf",
+    "image",
+    "locked_office",
+    "office",
+    "old_office",
+    "open_document",
+    "rtf",
     "workbook",
     "parquet",
     "jigsaw",
+    "html",
+    "xml",
     "json_records",
     "delimited",
     "text",

@@ -1,16 +1,52 @@
 """Reads web pages as the text that they show. Nothing is fetched and no script is run."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
+from graph.model.documents import Document
 from ingest.decoding import clean_text
+from ingest.documents.assembly import assemble
+from ingest.documents.metadata import Metadata
+from ingest.formats.text import require_text
+from ingest.source import Source
 
+SUFFIXES = (".html", ".htm", ".xhtml", ".shtml")
+_START = re.compile(
+    r"(?:\s|<\?xml[^>]*>|<!--.*?-->)*+<(?:!doctype\s+html|html|head|body|meta)[\s>]",
+    re.IGNORECASE | re.DOTALL,
+)
+_PUBLISHED = (  # names in <meta>, best first
+    *("article:published_time", "datepublished", "dcterms.issued", "dc.date.issued", "pubdate"),
+    *("citation_publication_date", "dc.date", "date"),
+)
+_PUBLISHED_IN_JSON = re.compile(r'"datePublished"\s*:\s*"([^"]{8,40})"')
 _UNSHOWN = {"script", "style", "template", "title", "iframe", "noembed", "noframes", "xml", "rp"}
 _PARAGRAPHS = {"p", "h1", "h2", "h3", "h4", "h5", "h6", "blockquote", "pre", "table", "hr"}
 _PARAGRAPHS |= {"ul", "ol", "dl", "article", "section", "header", "footer", "nav", "aside", "main"}
 _LINES = {"div", "li", "dt", "dd", "tr", "caption", "address", "figure", "figcaption", "form"}
 _LINES |= {"center", "fieldset", "legend", "option", "details", "summary", "textarea", "button"}
 _SPACES = re.compile(r"[ \t\r\n\f]+")
+
+
+def recognises(source: Source) -> bool:
+    """A page named as a workbook is a table that was exported, and Markdown may open with HTML."""
+    return source.suffix not in (".xls", ".xlsx", ".md") and bool(_START.match(source.head_text))
+
+
+def read(source: Source) -> Iterator[Document]:
+    require_text(source)
+    markup = source.markup()
+    page = _parse(markup)
+    named = page.meta
+    dates = [named[name] for name in _PUBLISHED if name in named]
+    dates += _PUBLISHED_IN_JSON.findall(markup)
+    metadata = Metadata(
+        title=named.get("og:title") or page.title,
+        author=named.get("author", ""),
+        created=named.get("created", ""),
+        published=dates[0].replace("/", "-") if dates else "",
+    )
+    return assemble([page.text() or page.title], source, metadata, kind="html")
 
 
 def html_to_text(markup: str) -> str:
@@ -33,6 +69,8 @@ class _Page:
     """Gathers the text from the parser's events."""
 
     def __init__(self) -> None:
+        self.title = ""
+        self.meta: dict[str, str] = {}
         self._pieces: list[str] = []
         self._breaks = 0  # line ends owed before the next word
         self._gap = ""  # else the space or tab that is
@@ -42,6 +80,11 @@ class _Page:
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
         if tag in _UNSHOWN:
             self._unshown.append(tag)
+        elif tag == "meta":
+            name = (
+                attributes.get("property") or attributes.get("name") or attributes.get("itemprop")
+            )
+            self.meta.setdefault((name or "").lower(), attributes.get("content", ""))
         elif tag == "br":
             self._breaks = min(self._breaks + 1, 2)
         elif tag in ("td", "th"):
@@ -57,6 +100,8 @@ class _Page:
 
     def data(self, text: str) -> None:
         if self._unshown:
+            if self._unshown == ["title"] and not self._pieces:  # a later one is a drawing's
+                self.title += text
             return
         if self._preformatted:
             self._write(text)

@@ -8,6 +8,8 @@ from typing import Any
 
 from graph.model.documents import Document
 from graph.model.errors import UnreadableError
+from ingest.documents.containers import OLE, ZIP, ole_names
+from ingest.documents.locks import is_locked, unlocked
 from ingest.formats import delimited
 from ingest.source import Source
 from ingest.tables.load import sheet_documents
@@ -17,15 +19,14 @@ from ingest.tables.table import Row, Rows, cell_text
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 MAX_UNPACKED_BYTES = 2**31
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ODS = b"application/vnd.oasis.opendocument.spreadsheet"
-_LOCKED = "it is locked with a password. Save a copy without one"
+_LOCKED = "it has a kind of password lock that Clew cannot open. Save a copy without one"
 
 
 def recognises(source: Source) -> bool:
-    if source.head.startswith(_OLE):
-        return _ole_streams(source) & {"Workbook", "Book"} != set()
-    if not source.head.startswith(_ZIP):
+    if source.head.startswith(OLE):
+        return ole_names(source) & {"Workbook", "Book"} != set()
+    if not source.head.startswith(ZIP):
         return "urn:schemas-microsoft-com:office:spreadsheet" in source.head_text[:2000]
     names = {member.filename for member in _members(source)}
     return _ODS in source.head[:100] or bool(names & {"xl/workbook.xml", "xl/workbook.bin"})
@@ -34,14 +35,14 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Iterator[Document]:
     if source.head_text.lstrip().startswith("<"):
         return sheet_documents(markup_grids(source.markup()), source, decimal=None)
-    if not source.head.startswith((_ZIP, _OLE)):
+    if not source.head.startswith((ZIP, OLE)):
         return delimited.read(source)
     if sum(member.file_size for member in _members(source)) > MAX_UNPACKED_BYTES:
         raise UnreadableError(
             f"it unpacks to over {MAX_UNPACKED_BYTES >> 30} GB, the limit. Save its sheets as CSV"
         )
-    if source.head.startswith(_OLE) and "EncryptedPackage" in _ole_streams(source):
-        raise UnreadableError(_LOCKED)
+    if source.head.startswith(OLE) and is_locked(source):
+        source = unlocked(source)
     import python_calamine as calamine
 
     try:
@@ -87,20 +88,10 @@ def _grid(sheet: Any, unclear: list[str]) -> Rows:
 
 
 def _members(source: Source) -> list[zipfile.ZipInfo]:
-    if not source.head.startswith(_ZIP):
+    if not source.head.startswith(ZIP):
         return []
     try:
         with zipfile.ZipFile(source.rewound()) as archive:
             return archive.infolist()
     except zipfile.BadZipFile:
         return []
-
-
-def _ole_streams(source: Source) -> set[str]:
-    """Only those at the top: a Word file may have a workbook inside."""
-    import olefile
-
-    try:
-        return {path[0] for path in olefile.OleFileIO(source.rewound()).listdir()}
-    except OSError:
-        return set()

@@ -1,0 +1,1 @@
+"""What the readers of PDF, image, Office and web documents share."""

@@ -1,0 +1,83 @@
+"""Makes a document of the pages and metadata that a reader has found."""
+
+import hashlib
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from graph.model.documents import Document, make_id
+from ingest.decoding import clean_text
+from ingest.documents.metadata import Metadata
+from ingest.headers import read_heading
+from ingest.prose import prose_documents
+from ingest.source import Source
+
+_LIGATURES = str.maketrans(
+    dict(zip("ﬀﬁﬂﬃﬄﬅﬆ\u2011", ("ff", "fi", "fl", "ffi", "ffl", "st", "st", "-"), strict=True))
+)
+_SYMBOL_BULLET = re.compile(r"^[\uf000-\uf0ff](?=\s)", re.MULTILINE)
+_TELLING_CHARACTERS = 200  # two pictures with less text than this may share it by chance
+
+
+def assemble(
+    pages: Sequence[str],
+    source: Source,
+    metadata: Metadata,
+    *,
+    kind: str,
+    letterhead: str = "",
+    pictured: bool = False,
+) -> Iterator[Document]:
+    """The document, or its records. What its text says comes before its metadata.
+
+    `letterhead` is the text of the page header, which may hold the date. A `pictured` file is
+    more than its text, and is a document even with none.
+    """
+    text, starts = _joined(pages)
+    if pictured and not text:
+        source.warn("no text was found in it, so it went in with its name alone")
+        documents: Iterator[Document] = iter([Document(id="", text="", kind=kind)])
+    else:
+        documents = prose_documents(text, source, kind=kind)
+    for document in documents:
+        if document.kind != kind or document.text != text:  # a record, or what precedes them
+            yield document
+            continue
+        if pictured and len(text) < _TELLING_CHARACTERS:
+            digest = hashlib.file_digest(source.rewound(), "sha256")  # type: ignore[arg-type]
+            document = replace(document, id=make_id(digest.hexdigest()))
+        yield _described(replace(document, pages=starts), source, metadata, letterhead)
+
+
+def _joined(pages: Sequence[str]) -> tuple[str, tuple[int, ...]]:
+    """The text, and where each page after the first starts. Empty pages keep their number."""
+    kept: list[str] = []
+    starts: list[int] = []
+    length = 0
+    for page in pages:
+        starts.append(length)
+        page = clean_text(page)
+        if not page.isascii():
+            page = clean_text(_SYMBOL_BULLET.sub("•", page.translate(_LIGATURES)))
+        if page:
+            kept.append(re.sub(r"\n{3,}", "\n\n", page))
+            length += len(kept[-1]) + 2
+    text = "\n\n".join(kept)
+    return text, tuple(min(start, len(text)) for start in starts[1:])
+
+
+def _described(document: Document, source: Source, metadata: Metadata, letterhead: str) -> Document:
+    date, date_source = document.date, document.date_source
+    if not date:
+        heading = read_heading(clean_text(letterhead), date_format=source.mapping.date_format)
+        date, date_source = heading.date, heading.date_source
+    if not date:
+        date, date_source = metadata.best_date()
+    author = metadata.real_author()
+    return replace(
+        document,
+        title=document.title or metadata.real_title(source.name),
+        date=date,
+        date_source=date_source,
+        attributes={**document.attributes, **({"metadata author": author} if author else {})},
+    )

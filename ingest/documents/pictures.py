@@ -1,0 +1,56 @@
+"""Opens image files within a limit on their pixels, and reads the text of each frame."""
+
+import io
+import warnings
+from typing import IO
+
+from PIL import Image, ImageOps
+
+from graph.model.errors import UnreadableError
+from ingest.documents.containers import Package
+from ingest.documents.ocr import read_picture
+from ingest.documents.paging import read_pages
+from ingest.documents.typesetting import mend_words
+from ingest.source import Source
+
+MAX_PIXELS = 150_000_000
+_FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP")
+_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif", ".webp")
+_TOO_LARGE = f"it has over {MAX_PIXELS // 10**6} million pixels, the limit. Scale it down"
+
+
+def open_picture(stream: IO[bytes]) -> Image.Image:
+    """The picture, of which only the header has been read."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # Pillow warns below our limit
+            return Image.open(stream, formats=_FORMATS)
+    except Image.DecompressionBombError as error:
+        raise UnreadableError(_TOO_LARGE) from error
+    except OSError as error:
+        raise UnreadableError("it is a damaged image. Get another copy") from error
+
+
+def frame_text(picture: Image.Image, source: Source, done: float) -> str:
+    """The text of the current frame."""
+    if picture.width * picture.height > MAX_PIXELS:
+        raise UnreadableError(_TOO_LARGE)
+    across, down = (float(value) for value in picture.info.get("dpi", (1, 1)))
+    with warnings.catch_warnings(action="ignore"):
+        picture.load()
+        frame = ImageOps.exif_transpose(picture)
+    if down > 0 and 1.5 < across / down < 2.5:  # a fax, whose pixels are twice as tall as wide
+        frame = frame.resize((frame.width, round(frame.height * across / down)))
+    services = source.services
+    return read_picture(frame, services.tesseract(), lambda: services.pulse(done))
+
+
+def pasted_scans(package: Package, source: Source) -> list[str]:
+    """The text of each picture in a document that has no text of its own."""
+    names = [name for name in package if name.endswith(_SUFFIXES) and "thumbnail" not in name]
+    names.sort(key=lambda name: (len(name), name))  # image2 before image10
+
+    def read(at: int) -> str:
+        picture = open_picture(io.BytesIO(package.read(names[at])))
+        return frame_text(picture, source, at / len(names))
+
+    return mend_words(read_pages(source, len(names), read))

@@ -1,0 +1,66 @@
+"""Reads Word and PowerPoint files from before 2007 (DOC, PPT) with Office Oxide."""
+
+import json
+from collections.abc import Iterator
+from typing import Any, Literal
+
+from graph.model.documents import Document
+from graph.model.errors import UnreadableError
+from ingest.documents.assembly import assemble
+from ingest.documents.containers import ole_names
+from ingest.documents.flow import paragraphs_text, remark, table_text
+from ingest.documents.locks import is_locked, unlocked
+from ingest.documents.metadata import Metadata
+from ingest.source import Source
+
+SUFFIXES = ()
+
+
+def recognises(source: Source) -> bool:
+    return not ole_names(source).isdisjoint({"WordDocument", "PowerPoint Document"})
+
+
+def read(source: Source) -> Iterator[Document]:
+    import office_oxide
+
+    kind: Literal["doc", "ppt"] = "doc" if "WordDocument" in ole_names(source) else "ppt"
+    data = (unlocked(source) if is_locked(source) else source).whole()
+    try:
+        with office_oxide.Document.from_bytes(data, kind) as document:
+            model = json.loads(document.to_ir_json())
+    except office_oxide.OfficeOxideError as error:
+        raise UnreadableError(f"it cannot be read ({error}). Save it as {kind.upper()}X") from error
+    sections = model["sections"]
+    letterhead = _margins(sections, "header")
+    pages = [_text([section["elements"], section.get("speaker_notes")]) for section in sections]
+    if kind == "doc":
+        pages = [paragraphs_text([*pages, letterhead, _margins(sections, "footer")])]
+    title, author, created, modified = (
+        model["metadata"].get(key) or "" for key in ("title", "author", "created", "modified")
+    )
+    metadata = Metadata(title, author, created, modified, inherited=True)
+    return assemble(pages, source, metadata, kind=kind, letterhead=letterhead)
+
+
+def _margins(sections: list[dict[str, Any]], name: str) -> str:
+    found = (_text(value) for one in sections for key, value in one.items() if key.endswith(name))
+    return paragraphs_text(text for text in dict.fromkeys(found) if not text.strip().isdigit())
+
+
+def _text(node: Any) -> str:
+    """The text of any part of the library's model."""
+    if isinstance(node, list):
+        return paragraphs_text(map(_text, node))
+    if not isinstance(node, dict):
+        return node if isinstance(node, str) else ""
+    match node.get("type"):
+        case "paragraph" | "heading":
+            runs = (
+                "\n" if r["type"] == "line_break" else r.get("text", "") for r in node["content"]
+            )
+            text = "".join(runs)
+            return "" if text == "*" else text  # PowerPoint's stand-in for a date or number
+        case "table":
+            return table_text(map(_text, row["cells"]) for row in node["rows"])
+    text = _text([node.get(key) for key in ("content", "items", "nested")])
+    return remark("Comment", node["author"], text) if node.get("author") else text

@@ -1,0 +1,125 @@
+"""Reads Rich Text files with striprtf, and the notes, headers and boxes that it leaves out."""
+
+import re
+from collections.abc import Iterator
+
+from graph.model.documents import Document
+from ingest.documents.assembly import assemble
+from ingest.documents.flow import paragraphs_text, remark
+from ingest.documents.metadata import Metadata
+from ingest.source import Source
+
+SUFFIXES = ()
+_TOKEN = re.compile(r"\\bin(\d+) ?|\\[\\{}]|\{\s*(?:\\\*\s*)?(?:\\([a-z]+)(?:-?\d+)? ?)?|\}")
+_KEPT = {"footnote", "shptxt", "dptxbxtext", "annotation", "atnauthor", "fonttbl"}
+_KEPT |= {"title", "author", "creatim", "revtim"}
+_KEPT |= {margin + which for margin in ("header", "footer") for which in ("", "l", "r", "f")}
+_DROPPED = {"pict", "objdata", "fldinst", "shprslt", "themedata", "datastore", "nonesttables"}
+_WORD = re.compile(r"\\\\|\\(par|cell|nestcell|nestrow)(?![a-z])|\\\r?\n")
+_BREAKS = {"cell": r"\tab", "nestcell": r"\tab", "nestrow": r"\line"}
+_DELETED = re.compile(r"(?<!\\)\\deleted(?![a-z0])")
+
+
+def recognises(source: Source) -> bool:
+    return source.head_text.lstrip().startswith("{\\rtf")
+
+
+def read(source: Source) -> Iterator[Document]:
+    markup = _markup(source)
+    body, groups = _taken_apart(markup)
+    fonts = "".join(f"{{\\fonttbl{group}}}" for name, group in groups if name == "fonttbl")
+    settings = "".join(re.findall(r"\\(?:ansicpg|deff)\d+", markup[:500]))
+    if not re.search(r"\\ansicpg", settings) and re.search(r"\\mac\b", markup[:50]):
+        settings += r"\ansicpg10000"
+
+    def text(group: str) -> str:
+        return _plain(f"{{\\rtf1{settings}{fonts}{group}}}")
+
+    texts, headers, footers = [text(body)], [], []
+    values: dict[str, str] = {}
+    for name, group in groups:
+        if name in ("creatim", "revtim"):
+            values[name] = _stamp(group)
+        elif name in ("title", "author", "atnauthor"):
+            values[name] = text(group)
+        elif name == "annotation":
+            texts.append(remark("Comment", values.pop("atnauthor", ""), text(group)))
+        elif name == "deleted":
+            texts.append(remark("Deleted", "", text(group)))
+        elif name.startswith(("header", "footer")):
+            (headers if name.startswith("header") else footers).append(text(group).strip())
+        elif name != "fonttbl":
+            texts.append(text(group).strip())
+    margins = [margin for margin in dict.fromkeys(headers + footers) if not margin.isdigit()]
+    title, author, created, modified = (
+        values.get(key, "") for key in ("title", "author", "creatim", "revtim")
+    )
+    metadata = Metadata(title, author, created, modified, inherited=True)
+    pages = [paragraphs_text(texts + margins)]
+    return assemble(pages, source, metadata, kind="rtf", letterhead=paragraphs_text(headers))
+
+
+def _markup(source: Source) -> str:
+    """RTF should be ASCII. Other bytes are UTF-8 if they can be, else in the file's code page."""
+    data = source.whole()
+    if data.startswith((b"\xff\xfe", b"\xfe\xff")) or b"\x00" in data[:4]:
+        return source.decoded()
+    if not re.search(rb"\\bin\d", data):
+        try:
+            return data.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            pass
+    return data.removeprefix(b"\xef\xbb\xbf").decode("latin-1").translate(_RAW)
+
+
+_RAW = {code: 0xDC00 + code for code in range(128, 256)}  # still one character for each byte
+_ESCAPED = {0xDC00 + code: f"\\'{code:02x}" for code in range(128, 256)}
+
+
+def _taken_apart(markup: str) -> tuple[str, list[tuple[str, str]]]:
+    """The body without its pictures and side texts, and those side texts with their names."""
+    groups: list[tuple[str, str]] = []
+    stack: list[tuple[str, str, list[str]]] = [("", "", [])]  # name, opening, pieces
+    at = markup.index("{") + 1
+    while token := _TOKEN.search(markup, at):
+        stack[-1][2].append(markup[at : token.start()])
+        at = token.end() + int(token[1] or 0)
+        if token[0][0] == "{":
+            stack.append((token[2] or "", token[0], []))
+        elif token[0] == "}":
+            if len(stack) == 1:
+                break
+            name, opening, pieces = stack.pop()
+            content = "".join(pieces)
+            if name not in _KEPT and _DELETED.search(opening + pieces[0]):
+                name, content = "deleted", opening + content + "}"
+            if name in _KEPT or name == "deleted":
+                if not any(outer in _DROPPED for outer, _, _ in stack):
+                    groups.append((name, " " * content[:1].isalnum() + content))
+            if name in _KEPT or name in _DROPPED or name == "deleted":
+                stack[-1][2].append("{}")
+            else:
+                stack[-1][2].append(opening + content + "}")
+        elif not token[1]:
+            stack[-1][2].append(token[0])
+    else:
+        stack[-1][2].append(markup[at:])
+    return "".join(opening + "".join(pieces) for _, opening, pieces in stack), groups
+
+
+def _plain(markup: str) -> str:
+    from striprtf.striprtf import rtf_to_text
+
+    def spaced(word: re.Match[str]) -> str:
+        if word[0] == "\\\\":
+            return word[0]
+        return _BREAKS.get(word[1], r"\par\par" + " " * (word[1] is None))
+
+    text = rtf_to_text(_WORD.sub(spaced, markup.translate(_ESCAPED)), errors="replace")
+    text = re.sub(r"\n+\t", "\t", text) if "\\cell" in markup else text
+    return str(text.encode("utf-16", "surrogatepass").decode("utf-16", "replace"))
+
+
+def _stamp(group: str) -> str:
+    parts = dict(re.findall(r"\\(yr|mo|dy|hr|min)(\d+)", group))
+    return "".join(parts.get(unit, "").zfill(2) for unit in ("yr", "mo", "dy", "hr", "min"))
