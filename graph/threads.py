@@ -77,12 +77,14 @@ def find_parents(mails: Mapping[str, Clues]) -> dict[str, str]:
 
 def name_threads(mails: Mapping[str, Clues], parents: Mapping[str, str]) -> dict[str, str]:
     """The id of the first mail in each mail's thread. Replies to a missing mail share one."""
-    import networkx as nx
+    from scipy.cluster.hierarchy import DisjointSet
 
-    links = nx.utils.UnionFind()
+    links = DisjointSet(mails)
     for id, mail in mails.items():
-        named = [("message", one) for one in (mail.message_id, *mail.references) if one]
-        links.union(id, parents.get(id, id), *named)
+        links.merge(id, parents.get(id, id))
+        for named in (("message", one) for one in (mail.message_id, *mail.references) if one):
+            links.add(named)
+            links.merge(id, named)
     first: dict[object, str] = {}
     for id in sorted(mails, key=lambda id: (id in parents, mails[id].time or "undated", id)):
         first.setdefault(links[id], id)

@@ -4,6 +4,7 @@ import os
 import stat
 import unicodedata
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
@@ -48,10 +49,17 @@ def read_stream(
 
 def read_source(source: Source) -> Iterator[Document]:
     """The same for a source, such as the `child` of the one being read."""
-    try:
+    with explained():
         if not source.head:
             raise UnreadableError("it is empty")
         yield from reader_for(source).read(source)
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Turns whatever a parser raises into an UnreadableError."""
+    try:
+        yield
     except (ClewError, MemoryError):
         raise
     except Exception as error:  # parsers fail in many ways, and one file must cost only itself

@@ -10,6 +10,7 @@ from typing import IO
 
 from graph.model.errors import UnreadableError
 from ingest import decoding
+from ingest.allowance import Allowance
 from ingest.mapping import TableMap
 from ingest.options import ReadOptions
 
@@ -49,6 +50,7 @@ class Source:
     depth: int = 0
     services: Services = Services()
     namesake: str = ""  # keeps a table's rows apart from those of another file with its name
+    allowance: Allowance = field(default_factory=Allowance)  # one for a file and all inside it
 
     @property
     def suffix(self) -> str:
@@ -72,13 +74,20 @@ class Source:
     def encoding(self) -> str:
         return self.mapping.encoding or decoding.detect(self.rewound(), warn=self.warn)
 
+    @cached_property
+    def size(self) -> int:
+        position = self.stream.tell()
+        size = self.stream.seek(0, io.SEEK_END)
+        self.stream.seek(position)
+        return size
+
     def rewound(self) -> IO[bytes]:
         self.stream.seek(0)
         return self.stream
 
     def whole(self) -> bytes:
         """All the bytes, for formats that cannot be read in pieces."""
-        if self.stream.seek(0, io.SEEK_END) > MAX_WHOLE_BYTES:
+        if self.size > MAX_WHOLE_BYTES:
             raise UnreadableError(
                 f"it is over {MAX_WHOLE_BYTES >> 20} MB, the limit for a file that is read whole. "
                 "Split it, or save it as CSV or JSON Lines, which have no limit"
@@ -107,3 +116,7 @@ class Source:
         if self.depth >= MAX_DEPTH:
             raise UnreadableError(f"it has files nested over {MAX_DEPTH} deep. Unpack it first")
         return replace(self, name=name, stream=stream, depth=self.depth + 1)
+
+    def spend(self, *, size: int = 0, members: int = 0) -> None:
+        """Count what is about to be unpacked from this source against the limits."""
+        self.allowance.spend(self.size, size, members)

@@ -13,6 +13,10 @@ from ingest.source import Source
 
 FORMATS = (  # the first that recognises a file reads it
     "compressed",
+    "archive",
+    "mbox",
+    "eml",
+    "msg",
     "pdf",
     "image",
     "locked_office",

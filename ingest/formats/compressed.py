@@ -1,35 +1,69 @@
-"""Reads a single gzipped file as the file inside it."""
+"""Reads a file packed with gzip, bzip2 or xz as the file inside it."""
 
+import bz2
 import gzip
-import tempfile
-from collections.abc import Iterator
+import io
+import lzma
+import re
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO, Any
 
 from graph.model.documents import Document
 from graph.model.errors import UnreadableError
+from ingest.members import BLOCK_BYTES, scratch
+from ingest.read import read_source
 from ingest.source import Source
 
 SUFFIXES: tuple[str, ...] = ()
-MAX_RATIO = 500
-_ANY_RATIO_BYTES = 64 * 2**20
-_BLOCK_BYTES = 2**20
+_OPENERS: dict[bytes, Callable[..., Any]] = {
+    rb"\x1f\x8b\x08": gzip.open,
+    rb"BZh[1-9]1AY&SY": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_INNER_SUFFIXES = {".gz": "", ".bz2": "", ".xz": ""}
+_INNER_SUFFIXES |= dict.fromkeys((".tgz", ".tbz", ".tbz2", ".txz"), ".tar")
 
 
 def recognises(source: Source) -> bool:
-    return source.head.startswith(b"\x1f\x8b\x08")
+    return any(re.match(signature, source.head) for signature in _OPENERS)
 
 
 def read(source: Source) -> Iterator[Document]:
-    from ingest.read import read_source
+    with unwrapped(source) as inner:
+        yield from read_source(inner)
 
-    name = source.name[:-3] if source.suffix == ".gz" else source.name
-    with (
-        gzip.GzipFile(fileobj=source.rewound(), mode="rb") as packed,
-        tempfile.SpooledTemporaryFile(max_size=16 * _BLOCK_BYTES) as unpacked,
-    ):
-        while block := packed.read(_BLOCK_BYTES):
-            unpacked.write(block)
-            if unpacked.tell() > max(_ANY_RATIO_BYTES, MAX_RATIO * source.stream.tell()):
-                raise UnreadableError(
-                    f"it unpacks to over {MAX_RATIO} times its size. If you trust it, unpack it"
-                )
-        yield from read_source(source.child(name, unpacked))
+
+@contextmanager
+def unwrapped(source: Source) -> Iterator[Source]:
+    """The file inside. Of a damaged TAR, the members before the damage are kept."""
+    name = source.name
+    if source.suffix in _INNER_SUFFIXES:
+        name = name[: -len(source.suffix)] + _INNER_SUFFIXES[source.suffix]
+    opener = next(opener for start, opener in _OPENERS.items() if re.match(start, source.head))
+    with opener(source.rewound()) as packed, scratch() as unpacked:
+        inner = source.child(name, unpacked)
+        damage = _unpack(packed, unpacked, source)
+        if damage and inner.head[257:262] != b"ustar":
+            raise UnreadableError(damage)
+        yield inner
+        if damage:
+            raise UnreadableError(damage)
+
+
+def _unpack(packed: io.BufferedIOBase, unpacked: IO[bytes], source: Source) -> str | None:
+    """Returns what is wrong with the file, if it could not be unpacked to its end."""
+    reported = 0
+    while True:
+        try:
+            block = packed.read1(BLOCK_BYTES)
+        except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+            return f"it is cut short or damaged ({error}). Fetch it again"
+        if not block:
+            return None
+        source.spend(size=len(block))
+        unpacked.write(block)
+        if unpacked.tell() > reported + 16 * BLOCK_BYTES:
+            reported = unpacked.tell()
+            source.services.pulse(0)

@@ -1,0 +1,1 @@
+"""Lists the members of each kind of archive."""

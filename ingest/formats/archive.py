@@ -1,0 +1,76 @@
+"""Reads an archive as a document that lists its members, followed by theirs."""
+
+import hashlib
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import PurePosixPath
+
+from graph.model.documents import Document, make_id
+from graph.model.errors import UnreadableError
+from ingest.archives.tar import is_tar, list_tar
+from ingest.archives.tnef import is_tnef, list_tnef
+from ingest.archives.zip import is_zip, list_zip
+from ingest.members import BLOCK_BYTES, Member, member_documents, well_named
+from ingest.source import Source
+from ingest.walk import is_litter
+
+SUFFIXES: tuple[str, ...] = ()
+_MAX_LISTED = 1_000
+_KINDS = ((is_tar, list_tar), (is_zip, list_zip), (is_tnef, list_tnef))
+_NOT_READ = {
+    rb"7z\xbc\xaf\x27\x1c": "a 7-Zip archive, which Clew cannot read. Unpack it first",
+    rb"Rar!\x1a\x07": "a RAR archive, which Clew cannot read. Unpack it first",
+    rb"\x28\xb5\x2f\xfd": "packed with Zstandard, which Clew cannot read. Unpack it first",
+    rb"(?s)!BDN.{4}S[MO]": "an Outlook PST or OST file. Convert it to MBOX, as readpst does",
+}
+
+
+def recognises(source: Source) -> bool:
+    return any(test(source) for test, _ in _KINDS) or _not_read(source) is not None
+
+
+def members(source: Source) -> list[Member]:
+    if what := _not_read(source):
+        raise UnreadableError(f"it is {what}")
+    listed = next(list_ for test, list_ in _KINDS if test(source))(source)
+    return [one for one in well_named(listed) if not any(map(is_litter, one.path.split("/")))]
+
+
+def read(source: Source) -> Iterator[Document]:
+    found = members(source)
+    if not found and not is_tnef(source):
+        raise UnreadableError("it is an archive with no files in it")
+    archive = _listing(source, found)
+    yield archive
+    stems: Counter[tuple[PurePosixPath, str]] = Counter()
+    for at, member in enumerate(found):
+        # The tables of one folder share a namesake, so that they can cite each other.
+        path = PurePosixPath(member.path)
+        stem = (path.parent, path.name.casefold().partition(".")[0])
+        namesake = make_id(source.namesake, source.name, str(path.parent), str(stems[stem]))
+        stems[stem] += 1
+        done = (at / len(found), (at + 1) / len(found))
+        yield from member_documents(source, member, parent=archive.id, namesake=namesake, done=done)
+
+
+def _listing(source: Source, found: list[Member]) -> Document:
+    digest, stream = hashlib.sha256(), source.rewound()
+    while block := stream.read(BLOCK_BYTES):
+        digest.update(block)
+        if stream.tell() % (64 * BLOCK_BYTES) == 0:
+            source.services.pulse(0)
+    lines = [f"{member.path} ({member.size:,} bytes)" for member in found[:_MAX_LISTED]]
+    if len(found) > _MAX_LISTED:
+        lines.append(f"and {len(found) - _MAX_LISTED:,} more")
+    return Document(
+        make_id("archive", digest.hexdigest()),
+        "\n".join(lines) or "no files",
+        kind="archive",
+        attributes={"files": len(found)},
+        prose=False,
+    )
+
+
+def _not_read(source: Source) -> str | None:
+    return next((what for start, what in _NOT_READ.items() if re.match(start, source.head)), None)

@@ -1,0 +1,178 @@
+"""Makes the documents of one mail: the mail itself, then its attachments."""
+
+import re
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from graph.model.clues import Clues
+from graph.model.documents import Document, Fact, RawMention, make_id
+from graph.model.errors import UnreadableError
+from ingest.mail import headers, quoting
+from ingest.mail.mime import Mail
+from ingest.mail.parties import Party, parse_parties
+from ingest.mail.quoting import Introduction, Span
+from ingest.mail.signatures import boilerplate_spans
+from ingest.members import member_documents
+from ingest.source import Source
+
+_MAX_SHOWN = 50  # parties in one header line. The others are mentions with no place in the text
+_OPENING_LETTERS = 120
+_TELLING_LETTERS = 40  # fewer, as in "Thanks, Ann", tell a mail only together with its subject
+_MAX_QUOTES = 10
+_FILE_NOTE = re.compile(
+    r"<<[^<>]{1,200}>>|^\s*- .{1,200}\.\w{3,4}\s*$|\(See attached file:.*", re.M
+)
+
+
+def mail_documents(mail: Mail, source: Source) -> Iterator[Document]:
+    document = _document(mail, source)
+    yield document
+    if mail.encrypted:
+        source.services.fail("body", "it is in S/MIME or PGP form. Save it decrypted and unsigned")
+    source.spend(members=len(mail.attachments))
+    for at, member in enumerate(mail.attachments):
+        done = (at / len(mail.attachments), (at + 1) / len(mail.attachments))
+        namesake = make_id(document.id, member.path)
+        yield from member_documents(
+            source, member, parent=document.id, namesake=namesake, done=done
+        )
+
+
+def _document(mail: Mail, source: Source) -> Document:
+    parties, subject = headers.parties(mail), mail.header("subject")
+    top, placed = _header_lines(parties, subject)
+    text = f"{top}\n\n{mail.body}".strip()
+    if not text and not mail.attachments:
+        raise UnreadableError("it is a mail with no sender, subject or text")
+    shift = len(text) - len(mail.body)
+    plain = quoting.unmarked(mail.body)
+    opened = quoting.introductions(plain)
+    placed += _forwarded(plain, opened, shift)
+    quoted = [(start + shift, end + shift) for start, end in _not_own(mail.body, opened)]
+
+    sent = headers.sent(mail, source.mapping.date_format)
+    if not sent.when and (written := mail.header("date") or mail.header("sent")):
+        source.warn(f'it was left undated: "{written[:60]}" is not a clear date')
+    attributes = headers.attributes(mail)
+    files = "; ".join(member.path for member in mail.attachments)
+    attributes |= {k: v[:2000] for k, v in (("time zone", sent.zone), ("attachments", files)) if v}
+    message_id = "".join(headers.message_ids(mail, "message-id")[:1])
+    everyone = (party.address or party.name for listed in parties.values() for party in listed)
+    prefix, topic = headers.split_subject(subject)
+    openings = _openings(plain, opened, topic)
+    clues = Clues(
+        message_id=message_id and _digest(message_id),
+        references=tuple(map(_digest, headers.references(mail))),
+        time=sent.utc,
+        subject=topic and _digest(topic),
+        prefix=prefix,
+        sender=_keys(parties["From"]),
+        recipients=_keys([*parties["To"], *parties["Cc"], *parties["Bcc"]]),
+        opening=openings[0],
+        quotes=tuple(filter(None, openings[1:]))[:_MAX_QUOTES],
+    )
+    facts = (
+        Fact("Person", party.name, "email", party.address.lower())
+        for party, *_ in placed
+        if party.address and party.person
+    )
+    return Document(
+        id=make_id("mail", message_id, sent.utc, text, files, *everyone),
+        text=text or files,
+        title=subject[:300] or "(no subject)",
+        kind="mail",
+        date=sent.when,
+        date_source=sent.source,
+        attributes=attributes,
+        mentions=tuple(mention for one in placed for mention in _mentions(text, *one)),
+        facts=tuple(dict.fromkeys(facts)),
+        quoted=_merged(text, [(0, len(top)), *quoted]),
+        thread=clues.packed(),
+    )
+
+
+Placed = tuple[Party, str, Span]  # a party, its role, and the part of the text that names it
+
+
+def _header_lines(parties: dict[str, list[Party]], subject: str) -> tuple[str, list[Placed]]:
+    text, placed = "", []
+    for header, listed in parties.items():
+        role = "sender" if header == "From" else "recipient"
+        for at, party in enumerate(listed[:_MAX_SHOWN]):
+            text += "; " if at else f"\n{header}: " if text else f"{header}: "
+            start = len(text)
+            both = party.name and party.address
+            text += f"{party.name} <{party.address}>" if both else party.name or party.address
+            placed.append((party, role, (start, len(text))))
+        if hidden := listed[_MAX_SHOWN:]:
+            text += f"; and {len(hidden):,} more"
+            placed += [(party, role, (0, 0)) for party in hidden]
+    return (f"{text}\nSubject: {subject}".lstrip() if subject else text), placed
+
+
+def _forwarded(plain: str, opened: list[Introduction], shift: int) -> Iterator[Placed]:
+    for one in opened:
+        for role, spans in (("sender", one.senders), ("recipient", one.recipients)):
+            for start, end in spans:
+                listed = re.sub(
+                    r"(?is)\bon behalf of\b", lambda m: ";".ljust(len(m[0])), plain[start:end]
+                )
+                for party, left, right in parse_parties(listed):
+                    yield party, f"forwarded {role}", (shift + start + left, shift + start + right)
+
+
+def _mentions(text: str, party: Party, role: str, span: Span) -> Iterator[RawMention]:
+    if name := party.person:
+        name_role = f"{role} name" if party.address or party.addressed else role
+        yield RawMention("Person", name, *_place(text, name, span), role=name_role)
+    if party.address:
+        yield RawMention("Email", party.address, *_place(text, party.address, span), role=role)
+
+
+def _place(text: str, words: str, span: Span) -> tuple[int, int] | tuple[None, None]:
+    """From the first word to the last, since a line may be wrapped between them."""
+    start = end = -1
+    for word in words.split():
+        found = text.find(word, max(end, span[0]), span[1])
+        if found < 0:
+            return None, None
+        start, end = found if start < 0 else start, found + len(word)
+    return start, end
+
+
+def _not_own(body: str, opened: list[Introduction]) -> list[Span]:
+    quoted = _merged(body, quoting.quoted_spans(body, opened))
+    edges = [0, *(edge for span in quoted for edge in span), len(body)]
+    own = zip(edges[::2], edges[1::2], strict=True)
+    return [*quoted, *(span for start, end in own for span in boilerplate_spans(body, start, end))]
+
+
+def _merged(text: str, spans: list[Span]) -> tuple[Span, ...]:
+    """In order, and joined where only white space lies between them."""
+    merged: list[Span] = []
+    for start, end in sorted(spans):
+        if merged and not text[merged[-1][1] : start].strip():
+            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
+        elif start < end:
+            merged.append((start, end))
+    return tuple(merged)
+
+
+def _openings(plain: str, opened: list[Introduction], topic: str) -> list[str]:
+    """A digest of the first words of the mail and of each one it quotes, however they wrap."""
+    digests = []
+    for start, end in zip_longest([0, *(o.end for o in opened)], [o.start for o in opened]):
+        words = _FILE_NOTE.sub("", plain[start:end][:4000])
+        letters = re.sub(r"[\W_]+", "", words).casefold()[:_OPENING_LETTERS]
+        digests.append(
+            letters and _digest(letters, topic if len(letters) < _TELLING_LETTERS else "")
+        )
+    return digests
+
+
+def _keys(parties: list[Party]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(_digest(key) for party in parties for key in party.identities()))
+
+
+def _digest(*parts: str) -> str:
+    return make_id(*parts)[:16]

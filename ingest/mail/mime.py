@@ -1,0 +1,154 @@
+"""Takes a MIME message apart into decoded headers, a body and attachments."""
+
+import email
+import io
+import mimetypes
+import re
+from contextlib import suppress
+from email.errors import HeaderParseError
+from email.header import decode_header
+from email.message import Message
+from email.utils import collapse_rfc2231_value
+
+from ingest import decoding
+from ingest.formats.html import html_to_text
+from ingest.members import Member, in_memory, well_named
+
+_ENCODED_WORDS = re.compile(r"=\?[^?\s]+\?[bBqQ]\?[^?]*\?=(?:\s*=\?[^?\s]+\?[bBqQ]\?[^?]*\?=)*")
+_SUPERSETS = {"iso-8859-1": "cp1252", "gb2312": "gb18030", "gbk": "gb18030", "shift_jis": "cp932"}
+_SUPERSETS |= {"ks_c_5601-1987": "cp949", "iso-8859-8-i": "cp1255", "windows-874": "cp874"}
+_MESSAGE = "application/x-message-"
+_REPORTS = (f"{_MESSAGE}delivery-status", f"{_MESSAGE}disposition-notification")
+_NO_CONTENT = ("pkcs7-signature", "pgp-signature", "pgp-encrypted", "applefile")
+_MAX_LOGO_BYTES = 16 * 2**10
+_QUOTE_IN, _QUOTE_OUT = "\U000f0001", "\U000f0002"  # private characters, which no text has
+_TYPES = mimetypes.MimeTypes()  # Python's own table, the same on every machine
+
+
+class _Part(Message):
+    """Leaves an attached mail as the bytes that it is, which the parser would take apart."""
+
+    def get_content_type(self) -> str:
+        return super().get_content_type().replace("message/", _MESSAGE, 1)
+
+
+class Mail:
+    def __init__(self, data: bytes) -> None:
+        message = email.message_from_bytes(data, _Part)
+        self.encrypted = message.get_content_type() == "multipart/encrypted" or (
+            "pkcs7-mime" in message.get_content_type()
+        )
+        self._charset = next(filter(None, message.get_charsets()), None)
+        self._headers: dict[str, list[str]] = {}
+        for name, value in message.raw_items():
+            self._headers.setdefault(name.strip().lower(), []).append(value)
+        self._files: list[Member] = []
+        self.body = "" if self.encrypted else decoding.clean_text(self._read(message))
+        self.attachments = well_named(self._files)
+
+    def raw(self, name: str) -> list[str]:
+        """Each header of that name on one line, with its encoded words as they are."""
+        return [" ".join(self._eight_bit(value).split()) for value in self._headers.get(name, ())]
+
+    def header(self, name: str) -> str:
+        return next(map(decode_words, self.raw(name)), "")
+
+    def _eight_bit(self, value: str) -> str:
+        if value.isascii():
+            return value
+        return decode_text(value.encode("utf-8", "surrogateescape"), self._charset)
+
+    def _read(self, part: Message) -> str:
+        """The text that a part adds to the body. Its files are noted on the way."""
+        kind = part.get_content_type()
+        if part.is_multipart():
+            texts = [self._read(one) for one in part.get_payload() if isinstance(one, Message)]
+            if kind == "multipart/alternative":
+                return _best([text for text in texts if text.strip()])
+            return "\n\n".join(text.strip("\r\n") for text in texts if text.strip())
+        data = part.get_payload(decode=True)
+        if not isinstance(data, bytes) or not data.strip() or kind.endswith(_NO_CONTENT):
+            return ""
+        name = self._file_name(part)
+        attached = part.get_content_disposition() == "attachment"
+        # A multipart whose boundary is lost still has its words.
+        if kind.startswith(("text/plain", "text/html", "multipart/", *_REPORTS)) and not (
+            name or attached
+        ):
+            return _text(part, data)
+        is_logo = kind.startswith("image/") and "content-id" in part and not attached
+        if not (is_logo and len(data) <= _MAX_LOGO_BYTES):
+            suffix = ".eml" if kind.startswith(_MESSAGE) else _TYPES.guess_extension(kind) or ""
+            self._files.append(in_memory(name or f"attachment{suffix}", data))
+        return ""
+
+    def _file_name(self, part: Message) -> str:
+        plain = Message()  # its parameters would lose the 8-bit letters that `part` has
+        for key, value in part.raw_items():
+            if key.lower() in ("content-type", "content-disposition"):
+                plain[key] = " ".join(self._eight_bit(value).split())
+        name = plain.get_param("filename", "", "content-disposition") or plain.get_param("name", "")
+        return re.split(r"[/\\]", decode_words(collapse_rfc2231_value(name)))[-1]
+
+
+def decode_text(data: bytes, charset: str | None) -> str:
+    """By the declared charset, unless the bytes deny it."""
+    charset = (charset or "ascii").lower()
+    wide_or_escaped = charset.startswith(("utf-16", "utf-32", "utf-7", "iso-2022", "hz"))
+    for encoding in (charset if wide_or_escaped else "utf-8", _SUPERSETS.get(charset, charset)):
+        with suppress(ValueError, LookupError):
+            return data.decode(encoding)
+    return data.decode(decoding.detect(io.BytesIO(data), warn=lambda _: None), decoding.FALLBACK)
+
+
+def decode_words(value: str) -> str:
+    """A header as one clean line, with its `=?utf-8?q?...?=` read."""
+
+    def decode(words: re.Match[str]) -> str:
+        try:
+            pieces = decode_header(words[0])
+        except HeaderParseError:
+            return words[0]
+        return "".join(
+            piece if isinstance(piece, str) else decode_text(piece, charset)
+            for piece, charset in pieces
+        )
+
+    return " ".join(decoding.clean_characters(_ENCODED_WORDS.sub(decode, value)).split())
+
+
+def _best(alternatives: list[str]) -> str:
+    """The plain text, unless it only says that the mail is in HTML."""
+    if not alternatives:
+        return ""
+    first, longest = alternatives[0], max(alternatives, key=len)
+    return longest if len(first) < 300 and len(longest) > 3 * len(first) else first
+
+
+def _text(part: Message, data: bytes) -> str:
+    text = decode_text(data, part.get_content_charset())
+    if part.get_content_subtype() == "html" or re.match(r"(?i)\s*<(?:!doctype )?html\b", text):
+        return _html_text(text)
+    if str(part.get_param("format")).lower() == "flowed":
+        joint = "" if str(part.get_param("delsp")).lower() == "yes" else " "
+        return re.sub(r"(?m)^(?!>|-- \r?$)(.*) \r?\n(?=[^>\r\n])", rf"\1{joint}", text)
+    return text
+
+
+def _html_text(markup: str) -> str:
+    """With `>` before the lines of a quoted mail, as in plain text."""
+    is_mail: list[bool] = []
+
+    def mark(tag: re.Match[str]) -> str:
+        if not tag[1]:
+            is_mail.append(bool(re.search(r"cite|quote", tag[2], re.IGNORECASE)))
+            return f"<p>{_QUOTE_IN}</p>" if is_mail[-1] else tag[0]
+        return f"<p>{_QUOTE_OUT}</p>" if is_mail and is_mail.pop() else tag[0]
+
+    lines, depth = [], 0
+    text = html_to_text(re.sub(r"(?i)<(/?)blockquote\b([^<>]*)>", mark, markup))
+    for line in text.split("\n"):
+        depth += line.count(_QUOTE_IN) - line.count(_QUOTE_OUT)
+        line = line.replace(_QUOTE_IN, "").replace(_QUOTE_OUT, "")
+        lines.append(f"{'>' * min(depth, 10)} {line}" if depth > 0 and line else line)
+    return re.sub(r"\n{3,}", "\n\n", "\n".join(lines))

@@ -1,0 +1,151 @@
+"""Reads the lists of senders and recipients that mail programs write, valid or not."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from graph.model.types import entity_key
+from graph.model.types.folding import fold, word_set
+from graph.model.types.organization import LEGAL_FORMS
+
+_ADDRESS = re.compile(r"(?<![\w.+&=%/\-])\w[\w.+'&=%\-]{0,100}@[\w\-]+(?:\.[\w\-]+)+")
+_LOCAL_ADDRESS = re.compile(r"(?<![^\s<])[\w.+\-]+@[\w\-]+(?![^\s>])")  # root@localhost
+_PIECE = re.compile(
+    r"""(?:"(?:[^"\\]|\\.){0,300}"|<[^<>]{0,300}>|\([^()]{0,200}\)|=\?\S{1,300}?\?=|[^,;])+"""
+)
+_GROUP = re.compile(r'^\s*[^"<@\[:]{1,80}:(?!//)')
+_ASIDE = re.compile(r"<[^<>]*>?|\[[^\[\]]*\]?|\([^()]*\)?")
+_NAME_WORD = re.compile(r"[^\W\d_]+(?:[.'’\-]+[^\W\d_]+)*\.?")
+_UNSPACED_NAME = re.compile(r"[\u4e00-\u9fff\uac00-\ud7af]{2,4}")
+_PARTICLES = word_set("van von der den de del della di da dos das du la le al el bin ibn ter ten y")
+_NOT_PEOPLE = word_set(
+    """all team support service services office announcement announcements news newsletter admin
+    administrator administration mailer daemon mail email system subsystem notification
+    notifications alert alerts info sales marketing billing accounts account help helpdesk desk
+    department dept group list staff employees recipients undisclosed customer customers reply
+    noreply no-reply donotreply mailings postmaster webmaster security communications resources
+    relations committee council association institute university bank company holdings partners
+    online daily weekly update updates report research center centre management conference energy
+    the of and for via on at from to international global worldwide network magazine press
+    payroll legal finance operations board club store shop calendar digest bot"""
+)
+
+
+class Party(NamedTuple):
+    name: str = ""
+    address: str = ""
+    addressed: bool = False  # it has an address in this mail, though which one is not known
+
+    @property
+    def person(self) -> str:
+        """The name, if it looks like a person's."""
+        return self.name if _is_personal(self.name, self.address) else ""
+
+    def identities(self) -> list[str]:
+        """What the party may be known by in another mail."""
+        name = entity_key("Person", self.name) if self.person else ""
+        return [key for key in (self.address.casefold(), name) if key]
+
+
+def parse_parties(
+    text: str, decode: Callable[[str], str] = str
+) -> Iterator[tuple[Party, int, int]]:
+    """Each party with its span. `decode` is applied after splitting, as it may bring commas."""
+    pieces = [piece for piece in _PIECE.finditer(text) if piece[0].strip()]
+    at = 0
+    while at < len(pieces):
+        start, end = pieces[at].span()
+        if at + 1 < len(pieces) and text[end] == ",":
+            after = pieces[at + 1]
+            if _is_surname_before(decode(pieces[at][0]), _party(decode(after[0])).name):
+                at, end = at + 1, after.end()
+        at += 1
+        for party in _parties(decode(text[start:end])):
+            yield party, start, end
+
+
+def with_names(addressed: Sequence[Party], named: Sequence[Party]) -> list[Party]:
+    """Joins To with X-To, which lists the names, though not always all or in the same order."""
+    names = [party for party in named if party.name]
+    if len(addressed) == len(named) == 1:
+        return [addressed[0]._replace(name=addressed[0].name or named[0].name)]
+    by_word: dict[str, list[int]] = {}
+    for at, party in enumerate(addressed):
+        for word in {party.address.casefold(), *_local_words(party.address)}:
+            by_word.setdefault(word, []).append(at)
+    parties, unplaced = list(addressed), []
+    for party in names:
+        words = entity_key("Person", party.name).split() or [""]
+        fitting = by_word.get(party.address.casefold() or words[-1], [])
+        if not party.address:
+            fitting = [at for at in fitting if _may_belong(words, addressed[at].address)]
+        if len(fitting) == 1:
+            parties[fitting[0]] = parties[fitting[0]]._replace(name=party.name)
+        else:
+            unplaced.append(party)
+    spare = any(not party.name for party in parties)
+    return parties + [Party(party.name, addressed=spare) for party in unplaced]
+
+
+def _local_words(address: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", fold(address.partition("@")[0]))
+
+
+def _may_belong(name: list[str], address: str) -> bool:
+    """Whether each word of the address is in the name, whole or shortened."""
+    return all(
+        any(word.startswith(part[:3]) or part.startswith(word) for word in name)
+        for part in _local_words(address)
+    )
+
+
+def _parties(piece: str) -> list[Party]:
+    bare = piece.split()
+    if len(bare) > 1 and all(_ADDRESS.fullmatch(word.strip("<>")) for word in bare):
+        return [Party(address=one) for one in dict.fromkeys(word.strip("<>") for word in bare)]
+    party = _party(piece)
+    return [party] if party.name or party.address else []
+
+
+def _party(piece: str) -> Party:
+    piece = " ".join(_GROUP.sub("", piece).split())
+    found = _ADDRESS.findall(piece[piece.rfind("<") + 1 :]) or _ADDRESS.findall(piece)
+    if not found and " " not in piece.rpartition("<")[2]:
+        found = _LOCAL_ADDRESS.findall(piece)
+    address = found[0] if found else ""
+    name = _ASIDE.sub(" ", piece)
+    if address and name.strip() == address and (comment := re.search(r"\((.*)\)", piece)):
+        name = comment[1]
+    name = _ADDRESS.sub(" ", name.replace(address, " ") if address else name)
+    name = re.split(r"[/@]", name)[0]  # Notes adds a route: Ann Lee/Sales/Acme@Acme
+    return Party(" ".join(re.sub(r'["\\]', "", name).split()).strip("' ,"), address)
+
+
+def _is_surname_before(piece: str, following: str) -> bool:
+    """Whether a comma stands inside `Lee, Ann` and not between two parties."""
+    if re.search(r'[<@/":]', piece) or not following or "," in following:
+        return False
+    return min(len(_full_words(piece)), len(_full_words(following))) <= 1
+
+
+def _full_words(name: str) -> list[str]:
+    words = _ASIDE.sub("", name).split()
+    return [word for word in words if len(word.strip(".")) > 1 and word not in _PARTICLES]
+
+
+def _is_personal(name: str, address: str) -> bool:
+    if _UNSPACED_NAME.fullmatch(name):
+        return True
+    words = name.replace(",", " ").split()
+    if not 2 <= len(words) <= 5 or not all(map(_NAME_WORD.fullmatch, words)):
+        return False
+    folded = [fold(word).strip(".") for word in words]
+    local, _, domain = address.casefold().partition("@")
+    if not _NOT_PEOPLE.isdisjoint([*folded, local]) or folded[-1] in LEGAL_FORMS:
+        return False
+    in_address = [word for word in folded if len(word) > 2 and word in local]
+    if (labels := set(domain.split(".")[:-1])) & {*folded, "".join(folded)}:
+        return not labels.issuperset(in_address)  # ann@lee.org is a person, hello@acme.org is not
+    return bool(in_address) or not any(
+        word[0].islower() and word == word.lower() and word not in _PARTICLES for word in words
+    )

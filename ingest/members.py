@@ -1,0 +1,129 @@
+"""Reads the files inside an archive, mailbox or mail, and fetches one of them by its path.
+
+A format that holds files has `members(source)`, which names them the same way every time.
+"""
+
+import io
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import IO, NamedTuple
+
+from graph.model.documents import Document
+from graph.model.errors import UnreadableError
+from ingest.allowance import PastLimitError
+from ingest.decoding import clean_characters
+from ingest.formats import reader_for
+from ingest.options import ReadOptions
+from ingest.read import explained, read_source
+from ingest.source import Services, Source
+
+BLOCK_BYTES = 2**20
+
+
+class Member(NamedTuple):
+    path: str  # inside its container. Never used as a path on disk
+    size: int
+    open: Callable[[], AbstractContextManager[IO[bytes]]]  # gives a seekable stream
+
+
+def in_memory(path: str, data: bytes) -> Member:
+    return Member(path, len(data), partial(io.BytesIO, data))
+
+
+@contextmanager
+def scratch() -> Iterator[IO[bytes]]:
+    """A stream that moves from memory to a nameless temporary file as it grows."""
+    with tempfile.SpooledTemporaryFile(max_size=16 * BLOCK_BYTES) as stream:
+        yield stream
+
+
+def well_named(members: Iterable[Member]) -> list[Member]:
+    """The members with tidy paths that differ: a second `a.csv` is `a (2).csv`."""
+    named: dict[str, Member] = {}
+    copies: dict[str, int] = {}
+    for member in members:
+        steps = " ".join(clean_characters(member.path).split()).replace("\\", "/").split("/")
+        path = first = "/".join(step for step in steps if step not in ("", ".", "..")) or "unnamed"
+        while path in named:
+            copies[first] = copies.get(first, 1) + 1
+            suffix = PurePosixPath(first).suffix
+            path = f"{first.removesuffix(suffix)} ({copies[first]}){suffix}"
+        named[path] = member._replace(path=path)
+    return list(named.values())
+
+
+def member_documents(
+    source: Source,
+    member: Member,
+    *,
+    parent: str | None,
+    namesake: str,
+    done: tuple[float, float] = (0, 1),
+) -> Iterator[Document]:
+    """A member's documents. If it cannot be read, that is reported and costs nothing else.
+
+    `done` is how much of `source` has been read before the member, and after it.
+    """
+    path, outer = member.path, source.services
+    name = PurePosixPath(path).name
+    services = replace(
+        outer,
+        fail=lambda inner, reason: outer.fail(f"{path}/{inner}", reason),
+        pulse=lambda part: outer.pulse(done[0] + part * (done[1] - done[0])),
+    )
+    outer.pulse(done[0])
+    try:
+        with explained(), member.open() as stream:
+            child = replace(
+                source.child(name, stream),
+                warn=lambda warning: source.warn(f"{path}: {warning}"),
+                services=services,
+                namesake=namesake,
+            )
+            for document in read_source(child):
+                yield replace(
+                    document,
+                    parent=document.parent or parent,
+                    member=f"{path}/{document.member}" if document.member else path,
+                )
+    except PastLimitError:
+        raise
+    except UnreadableError as error:
+        outer.fail(path, str(error))
+
+
+def extract_member(
+    path: str | os.PathLike[str], name: str, member: str, *, password: str | None = None
+) -> bytes:
+    """The bytes of what a `Document.member` names, from the file at `path`, once called `name`."""
+    services = Services(fail=lambda member, reason: None, password=password)
+    try:
+        stream = Path(path).open("rb")  # noqa: SIM115 (closed below)
+    except OSError as error:
+        raise UnreadableError(f"it cannot be opened: {error.strerror}") from error
+    with stream, explained():
+        found = _find(Source(name, stream, ReadOptions(), lambda _: None, 0, services), member)
+    if found is None:
+        raise UnreadableError(f'it holds no "{member}"')
+    return found
+
+
+def _find(source: Source, wanted: str) -> bytes | None:
+    reader = reader_for(source)
+    if unwrap := getattr(reader, "unwrapped", None):
+        with unwrap(source) as inner:
+            return _find(inner, wanted)
+    for member in getattr(reader, "members", lambda _: ())(source):
+        if wanted == member.path or wanted.startswith(f"{member.path}/"):
+            with member.open() as stream:
+                child = source.child(PurePosixPath(member.path).name, stream)
+                if wanted == member.path:
+                    return child.whole()
+                if (found := _find(child, wanted[len(member.path) + 1 :])) is not None:
+                    return found
+    return None
