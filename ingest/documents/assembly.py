@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from graph.model.documents import Document, make_id
+from graph.model.documents import Document, When, make_id
+from ingest.dates import parse_date
 from ingest.decoding import clean_text
 from ingest.documents.metadata import Metadata
 from ingest.headers import read_heading
@@ -15,7 +16,9 @@ from ingest.source import Source
 _LIGATURES = str.maketrans(
     dict(zip("ﬀﬁﬂﬃﬄﬅﬆ\u2011", ("ff", "fi", "fl", "ffi", "ffl", "st", "st", "-"), strict=True))
 )
-_SYMBOL_BULLET = re.compile(r"^[\uf000-\uf0ff](?=\s)", re.MULTILINE)
+_SYMBOL_BULLET = re.compile(r"^[ \t]*[\uf000-\uf0ff]\s", re.MULTILINE)
+_DIGITS = re.compile(r"\d[-/]\s?\d")
+_COVER_LINES = 8
 _TELLING_CHARACTERS = 200  # two pictures with less text than this may share it by chance
 
 
@@ -44,7 +47,7 @@ def assemble(
             yield document
             continue
         if pictured and len(text) < _TELLING_CHARACTERS:
-            digest = hashlib.file_digest(source.rewound(), "sha256")  # type: ignore[arg-type]
+            digest = hashlib.sha256(source.whole())
             document = replace(document, id=make_id(digest.hexdigest()))
         yield _described(replace(document, pages=starts), source, metadata, letterhead)
 
@@ -58,7 +61,7 @@ def _joined(pages: Sequence[str]) -> tuple[str, tuple[int, ...]]:
         starts.append(length)
         page = clean_text(page)
         if not page.isascii():
-            page = clean_text(_SYMBOL_BULLET.sub("•", page.translate(_LIGATURES)))
+            page = clean_text(_SYMBOL_BULLET.sub("• ", page.translate(_LIGATURES)))
         if page:
             kept.append(re.sub(r"\n{3,}", "\n\n", page))
             length += len(kept[-1]) + 2
@@ -71,6 +74,8 @@ def _described(document: Document, source: Source, metadata: Metadata, letterhea
     if not date:
         heading = read_heading(clean_text(letterhead), date_format=source.mapping.date_format)
         date, date_source = heading.date, heading.date_source
+    if not date and (date := _cover_date(document.text)):
+        date_source = "dateline"
     if not date:
         date, date_source = metadata.best_date()
     author = metadata.real_author()
@@ -80,4 +85,23 @@ def _described(document: Document, source: Source, metadata: Metadata, letterhea
         date=date,
         date_source=date_source,
         attributes={**document.attributes, **({"metadata author": author} if author else {})},
+    )
+
+
+def _cover_date(text: str) -> When | None:
+    """A day or a month alone on its line, under a report's title or a letter's addresses."""
+    lines = [line.strip() for line in text[:2000].split("\n") if line.strip()]
+    for line in lines[:_COVER_LINES]:
+        if line.endswith(":") or (line.endswith(".") and len(line) > 40) or len(line) > 200:
+            break  # running text has begun, or the next line is the value of some label
+        if _is_date(line):
+            # More of them make it an entry in a diary or a career.
+            return parse_date(line) if sum(map(_is_date, lines)) == 1 else None
+    return None
+
+
+def _is_date(line: str) -> bool:
+    """Only with the month in words, which leaves no doubt that it is one."""
+    return bool(
+        re.match(r".{0,12}[^\W\d]{3}", line) and not _DIGITS.search(line) and parse_date(line)
     )

@@ -11,10 +11,10 @@ from ingest.source import Source
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MAX_UNPACKED_BYTES = 256 * 2**20
-_MAX_RATIO = 200  # real XML packs 10 to 50 times
-_FREE_BYTES = 16 * 2**20
+MAX_RATIO = 200  # real XML packs 10 to 50 times
+FREE_BYTES = 16 * 2**20
 _TOO_LARGE = (
-    f"its text unpacks to over {MAX_UNPACKED_BYTES >> 20} MB or to over {_MAX_RATIO} times its "
+    f"its text unpacks to over {MAX_UNPACKED_BYTES >> 20} MB or to over {MAX_RATIO} times its "
     "size, the limits. Split it, or save it as plain text"
 )
 
@@ -80,7 +80,7 @@ class Package:
             raise UnreadableError("it is cut short or damaged. Get another copy") from error
         self._members = {_key(member.filename): member for member in self._archive.infolist()}
         size = source.stream.seek(0, 2)
-        self._left = min(MAX_UNPACKED_BYTES, max(_FREE_BYTES, size * _MAX_RATIO))
+        self._left = min(MAX_UNPACKED_BYTES, max(FREE_BYTES, size * MAX_RATIO))
 
     def __contains__(self, name: str) -> bool:
         return _key(name) in self._members

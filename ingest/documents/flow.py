@@ -17,7 +17,7 @@ _SLIDE_FURNITURE = ("sldNum", "sldImg")
 
 def remark(what: str, author: str, text: str) -> str:
     """A comment or a deletion, marked so that it is not taken for the document's own words."""
-    text = " ".join(text.split())
+    text, author = " ".join(text.split()), (author or "").strip()
     return text and (f"{what} by {author}: {text}" if author else f"{what}: {text}")
 
 
@@ -34,7 +34,7 @@ def table_text(rows: Iterable[Iterable[str]]) -> str:
 
 
 def paragraphs_text(paragraphs: Iterable[str]) -> str:
-    return "\n\n".join(paragraph for paragraph in paragraphs if paragraph.strip())
+    return "\n\n".join(filter(None, map(str.strip, paragraphs)))
 
 
 class Flow:

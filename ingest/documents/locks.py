@@ -6,6 +6,8 @@ from dataclasses import replace
 from graph.model.errors import UnreadableError
 from ingest.source import Source
 
+UNKNOWN_LOCK = "it has a kind of password lock that Clew cannot open. Save a copy without one"
+
 
 def locked(source: Source) -> UnreadableError:
     """The error for a file that the password, if there is one, does not open."""
@@ -40,8 +42,6 @@ def unlocked(source: Source) -> Source:
         except exceptions.InvalidKeyError:
             continue
         except (exceptions.DecryptionError, exceptions.FileFormatError) as error:
-            raise UnreadableError(
-                "it has a kind of password lock that Clew cannot open. Save a copy without one"
-            ) from error
+            raise UnreadableError(UNKNOWN_LOCK) from error
         return replace(source, stream=plain)
     raise locked(source)

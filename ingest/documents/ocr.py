@@ -5,7 +5,6 @@ import math
 import os
 import re
 import subprocess
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -14,12 +13,14 @@ from PIL import Image
 
 from graph.model.errors import UnreadableError
 from ingest.documents.typesetting import Box, Line, page_text
+from ingest.source import Source
 
 MAX_PIXELS = 36_000_000  # an A2 sheet at 300 dpi; larger pictures are scaled down
 _MAX_SIDE = 30_000  # Tesseract's coordinates have 16 bits
 _TIMEOUT_S = 100  # less than a worker may stay silent
 _SURE = 75  # mean confidence, of 100, above which no other reading is tried
-_NOISE = 40  # and below which a line is taken for specks or a drawing
+_POOR = 65
+_NOISE = 40  # below which a line is taken for specks or a drawing
 _SCRIPTS = {
     **{"Cyrillic": "rus+ukr", "Greek": "ell", "Arabic": "ara", "Hebrew": "heb", "Thai": "tha"},
     **{"Han": "chi_sim+chi_tra", "Japanese": "jpn", "Hangul": "kor", "Korean": "kor"},
@@ -37,17 +38,18 @@ class _Reading(NamedTuple):
     worth: int  # the characters of words that are upright and sure
 
 
-def read_picture(picture: Image.Image, tesseract: Path, pulse: Callable[[], None]) -> str:
-    """The text, for `typesetting.mend_words`. `pulse` is called before each run of Tesseract."""
+def read_picture(picture: Image.Image, source: Source, done: float) -> str:
+    """The text, for `typesetting.mend_words`. `done` is how much of the source has been read."""
     picture = _prepared(picture)
     darkest, lightest = picture.getextrema()
     if darkest == lightest or min(picture.size) < 8:
         return ""
+    tesseract = source.services.tesseract()
     installed = _languages(tesseract)
     language = "eng" if "eng" in installed else min(installed - {"osd"}, default="eng")
 
     def run(turn: int, *options: str) -> str:
-        pulse()
+        source.services.pulse(done)
         return _run(tesseract, picture.rotate(-turn, expand=True), *options)
 
     def read(turn: int, language: str) -> _Reading:
@@ -70,6 +72,11 @@ def read_picture(picture: Image.Image, tesseract: Path, pulse: Callable[[], None
                 break
     if (own := _own_language(best, installed)) and (again := read(turn, own)).worth >= best.worth:
         best = again
+    if best.worth and best.confidence < _POOR:
+        source.warn(
+            "a scan in it was hard to read, so names may be wrong or missing. If it is not in "
+            "English, install Tesseract's data for its language"
+        )
     return page_text(best.lines) if best.worth else ""
 
 
@@ -151,8 +158,12 @@ def _reading(table: str) -> _Reading:
             lines[-1].append((Box(text, left, top, left + width, bottom), confidence))
             if confidence >= _SURE and width > height and sum(map(str.isalnum, text)) > 2:
                 worth += len(text)
-    kept = [[word for word, _ in line] for line in lines if _mean(line) >= _NOISE]
+    kept = [[word for word, _ in line] for line in lines if _is_text(line)]
     return _Reading(kept, _mean([word for line in lines for word in line]), worth)
+
+
+def _is_text(line: list[tuple[Box, float]]) -> bool:
+    return _mean(line) >= _NOISE or any(len(word.text) > 3 and sure >= _SURE for word, sure in line)
 
 
 def _mean(words: list[tuple[Box, float]]) -> float:

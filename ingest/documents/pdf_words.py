@@ -17,6 +17,7 @@ from ingest.documents.typesetting import Box, Line
 _WORD = re.compile(r"[^\s\x02]+\x02?|\n")
 _ACCENTS = dict(zip("¨´ˆ˜˘ˇ˚˝", "\u0308\u0301\u0302\u0303\u0306\u030c\u030a\u030b", strict=True))
 _LOOSE_ACCENT = re.compile(r"([¨ˆ˜˘ˇ˚˝]|´(?=[aeiouı]))([^\W\d_])")
+_NOTE_MARK = re.compile(r"(?<=[a-z]{2})[\d,*∗†‡]*[\d*∗†‡]$")
 _TICKED = (pdfium.FPDF_FORMFIELD_CHECKBOX, pdfium.FPDF_FORMFIELD_RADIOBUTTON)
 _SILENT = (pdfium.FPDF_ANNOT_POPUP, pdfium.FPDF_ANNOT_LINK)
 
@@ -41,7 +42,10 @@ def page_lines(page: Any) -> list[Line]:
                 corners += [complex(rect.left, rect.top), complex(rect.right, rect.bottom)]
             xs = [(corner * turn).real for corner in corners]
             ys = [-(corner * turn).imag for corner in corners]
-            lines[-1].append(Box(_spelled(word[0]), min(xs), min(ys), max(xs), max(ys)))
+            spelled = _spelled(word[0])
+            if abs(ys[3] - ys[2]) < 0.85 * abs(ys[1] - ys[0]):  # it ends in smaller type
+                spelled = _NOTE_MARK.sub(r" \g<0>", spelled)
+            lines[-1].append(Box(spelled, min(xs), min(ys), max(xs), max(ys)))
         if word[0][-1] in "\n\x02":
             lines.append([])
     text_page.close()

@@ -40,8 +40,7 @@ def frame_text(picture: Image.Image, source: Source, done: float) -> str:
         frame = ImageOps.exif_transpose(picture)
     if down > 0 and 1.5 < across / down < 2.5:  # a fax, whose pixels are twice as tall as wide
         frame = frame.resize((frame.width, round(frame.height * across / down)))
-    services = source.services
-    return read_picture(frame, services.tesseract(), lambda: services.pulse(done))
+    return read_picture(frame, source, done)
 
 
 def pasted_scans(package: Package, source: Source) -> list[str]:

@@ -62,6 +62,7 @@ def page_text(lines: list[Line]) -> str:
     """Paragraphs with their wrapped lines joined. `mend_words` finishes the text."""
     pieces: list[str] = []
     last = ""
+    heights = sorted(word.height for line in lines for word in line)
     for block in _blocks(lines):
         edge = max(line[-1].right for line in block)
         for at, line in enumerate(block):
@@ -69,9 +70,10 @@ def page_text(lines: list[Line]) -> str:
             if re.search(r"\w[-\u2010\xad]$", last[-2:]) and (at or text[0].islower()):
                 pieces.append("\ufffe" if text[0].isalnum() else "\n")
             elif at:
-                pieces.append(" " if _wraps(block[at - 1], line, edge) else "\n")
+                large = line[0].height > 1.25 * heights[len(heights) // 2]
+                pieces.append(" " if _wraps(block[at - 1], line, edge, large=large) else "\n")
             else:
-                runs_on = len(last) > 30 and last[-1].islower() and text[0].islower()
+                runs_on = len(last) > 30 and last[-1].islower() and line[0].text.islower()
                 pieces.append(" " if runs_on and "\t" not in last + text else "\n\n")
             pieces.append(last := text)
     return "".join(pieces)
@@ -117,7 +119,8 @@ def _mended(lines: list[Line]) -> list[Line]:
         if mended:
             end, start = mended[-1][-1], line[0]
             shared = min(end.bottom, start.bottom) - max(end.top, start.top)
-            if shared > 0.4 * min(end.height, start.height) and start.right > end.right:
+            level = shared > 0.4 * min(end.height, start.height)
+            if level and start.left > end.left - 0.2 * end.height:
                 mended[-1] += line
                 continue
         mended.append(list(line))
@@ -172,10 +175,10 @@ def _line_text(line: Line) -> str:
     cells = [" ".join(word.text for word in cell) for cell in _cells(line)]
     if len(cells) > 1 and _ITEM.fullmatch(cells[0]):
         cells[:2] = [f"{cells[0]} {cells[1]}"]
-    return "\t".join(cells)
+    return "\t".join(cells).replace(" , ", ", ")
 
 
-def _wraps(line: Line, following: Line, edge: float) -> bool:
+def _wraps(line: Line, following: Line, edge: float, *, large: bool) -> bool:
     """Whether the line ends only because the next word did not fit."""
     first, text = following[0], _line_text(line)
     if _ITEM.fullmatch(first.text) or "\t" in text or "\t" in _line_text(following):
@@ -184,4 +187,7 @@ def _wraps(line: Line, following: Line, edge: float) -> bool:
         return False
     if re.search(r"@|://", line[-1].text + first.text):
         return False
-    return len(text) > 45 or (len(text) > 20 and (first.text.islower() or line[-1].text.islower()))
+    if len(text) > 20 and (first.text.islower() or line[-1].text.islower()):
+        return True
+    same_size = abs(line[-1].height - first.height) < 0.1 * first.height
+    return len(text) > (30 if large and same_size else 45)  # shorter ones may be an address

@@ -9,6 +9,7 @@ from ingest.documents.assembly import assemble
 from ingest.documents.containers import ZIP, Element, Package, parse_xml, zip_names
 from ingest.documents.flow import Flow, paragraphs_text, remark
 from ingest.documents.metadata import Metadata
+from ingest.documents.odf_lock import opened
 from ingest.source import Source
 
 SUFFIXES = ()
@@ -36,16 +37,10 @@ def _kind(source: Source) -> str | None:
 
 
 def read(source: Source) -> Iterator[Document]:
-    package = Package(source) if source.head.startswith(ZIP) else None
+    package = Package(opened(source)) if source.head.startswith(ZIP) else None
     if package is None:
         content = styles = meta = parse_xml(source.whole())
     else:
-        manifest = "META-INF/manifest.xml"
-        if manifest in package and b"encryption-data" in package.read(manifest):
-            raise UnreadableError(
-                "it is locked with a password, and Clew cannot unlock OpenDocument files. "
-                "Save a copy without one"
-            )
         content = package.xml("content.xml")
         styles, meta = (
             package.xml(name) if name in package else content for name in ("styles.xml", "meta.xml")

@@ -39,7 +39,8 @@ def read(source: Source) -> Iterator[Document]:
 
         pages = mend_words(read_pages(source, len(pdf), read_page))
         keys = ("Title", "Author", "CreationDate", "ModDate")
-        metadata = Metadata(*(_property(pdf, key) for key in keys))
+        title, author, created, modified = (_property(pdf, key) for key in keys)
+    metadata = Metadata(title, author, created, modified)
     return assemble(pages, source, metadata, kind="pdf", pictured=True)
 
 
@@ -104,12 +105,11 @@ def _is_scan(page: Any, *, has_text: bool) -> bool:
 def _scanned(page: Any, source: Source, done: float) -> str:
     from ingest.documents.ocr import MAX_PIXELS, read_picture
 
-    tesseract = source.services.tesseract()
     width, height = page.get_size()
     # Some scanners give a page one point for each pixel, which makes it seem a poster.
     scale = min(_DPI / 72, math.sqrt(MAX_PIXELS / 3 / (width * height)))
     with closing(page.render(scale, grayscale=True, may_draw_forms=False)) as bitmap:
-        return read_picture(bitmap.to_pil(), tesseract, lambda: source.services.pulse(done))
+        return read_picture(bitmap.to_pil(), source, done)
 
 
 def _merged(scanned: str, typed: str) -> str:

@@ -11,12 +11,14 @@ from ingest.source import Source
 
 SUFFIXES = ()
 _TOKEN = re.compile(r"\\bin(\d+) ?|\\[\\{}]|\{\s*(?:\\\*\s*)?(?:\\([a-z]+)(?:-?\d+)? ?)?|\}")
-_KEPT = {"footnote", "shptxt", "dptxbxtext", "annotation", "atnauthor", "fonttbl"}
+_KEPT = {"footnote", "shptxt", "dptxbxtext", "annotation", "atnauthor", "fonttbl", "deleted"}
 _KEPT |= {"title", "author", "creatim", "revtim"}
 _KEPT |= {margin + which for margin in ("header", "footer") for which in ("", "l", "r", "f")}
 _DROPPED = {"pict", "objdata", "fldinst", "shprslt", "themedata", "datastore", "nonesttables"}
 _WORD = re.compile(r"\\\\|\\(par|cell|nestcell|nestrow)(?![a-z])|\\\r?\n")
 _BREAKS = {"cell": r"\tab", "nestcell": r"\tab", "nestrow": r"\line"}
+_RAW = {code: 0xDC00 + code for code in range(128, 256)}  # still one character for each byte
+_ESCAPED = {0xDC00 + code: f"\\'{code:02x}" for code in range(128, 256)}
 _DELETED = re.compile(r"(?<!\\)\\deleted(?![a-z0])")
 
 
@@ -35,7 +37,9 @@ def read(source: Source) -> Iterator[Document]:
     def text(group: str) -> str:
         return _plain(f"{{\\rtf1{settings}{fonts}{group}}}")
 
-    texts, headers, footers = [text(body)], [], []
+    texts = [text(body)]
+    headers: list[str] = []
+    footers: list[str] = []
     values: dict[str, str] = {}
     for name, group in groups:
         if name in ("creatim", "revtim"):
@@ -72,10 +76,6 @@ def _markup(source: Source) -> str:
     return data.removeprefix(b"\xef\xbb\xbf").decode("latin-1").translate(_RAW)
 
 
-_RAW = {code: 0xDC00 + code for code in range(128, 256)}  # still one character for each byte
-_ESCAPED = {0xDC00 + code: f"\\'{code:02x}" for code in range(128, 256)}
-
-
 def _taken_apart(markup: str) -> tuple[str, list[tuple[str, str]]]:
     """The body without its pictures and side texts, and those side texts with their names."""
     groups: list[tuple[str, str]] = []
@@ -85,7 +85,7 @@ def _taken_apart(markup: str) -> tuple[str, list[tuple[str, str]]]:
         stack[-1][2].append(markup[at : token.start()])
         at = token.end() + int(token[1] or 0)
         if token[0][0] == "{":
-            stack.append((token[2] or "", token[0], []))
+            stack.append(("" if token[2] == "deleted" else token[2] or "", token[0], []))
         elif token[0] == "}":
             if len(stack) == 1:
                 break
@@ -93,13 +93,11 @@ def _taken_apart(markup: str) -> tuple[str, list[tuple[str, str]]]:
             content = "".join(pieces)
             if name not in _KEPT and _DELETED.search(opening + pieces[0]):
                 name, content = "deleted", opening + content + "}"
-            if name in _KEPT or name == "deleted":
-                if not any(outer in _DROPPED for outer, _, _ in stack):
-                    groups.append((name, " " * content[:1].isalnum() + content))
-            if name in _KEPT or name in _DROPPED or name == "deleted":
-                stack[-1][2].append("{}")
-            else:
-                stack[-1][2].append(opening + content + "}")
+            if name in _KEPT and not any(outer in _DROPPED for outer, _, _ in stack):
+                groups.append((name, content))
+            stack[-1][2].append(
+                "{}" if name in _KEPT or name in _DROPPED else opening + content + "}"
+            )
         elif not token[1]:
             stack[-1][2].append(token[0])
     else:
@@ -116,7 +114,6 @@ def _plain(markup: str) -> str:
         return _BREAKS.get(word[1], r"\par\par" + " " * (word[1] is None))
 
     text = rtf_to_text(_WORD.sub(spaced, markup.translate(_ESCAPED)), errors="replace")
-    text = re.sub(r"\n+\t", "\t", text) if "\\cell" in markup else text
     return str(text.encode("utf-16", "surrogatepass").decode("utf-16", "replace"))
 
 

@@ -9,7 +9,8 @@ from typing import Any
 from graph.model.documents import Document
 from graph.model.errors import UnreadableError
 from ingest.documents.containers import OLE, ZIP, ole_names
-from ingest.documents.locks import is_locked, unlocked
+from ingest.documents.locks import UNKNOWN_LOCK, is_locked, unlocked
+from ingest.documents.odf_lock import opened
 from ingest.formats import delimited
 from ingest.source import Source
 from ingest.tables.load import sheet_documents
@@ -20,7 +21,6 @@ from ingest.tables.table import Row, Rows, cell_text
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 MAX_UNPACKED_BYTES = 2**31
 _ODS = b"application/vnd.oasis.opendocument.spreadsheet"
-_LOCKED = "it has a kind of password lock that Clew cannot open. Save a copy without one"
 
 
 def recognises(source: Source) -> bool:
@@ -43,6 +43,8 @@ def read(source: Source) -> Iterator[Document]:
         )
     if source.head.startswith(OLE) and is_locked(source):
         source = unlocked(source)
+    elif _ODS in source.head[:100]:
+        source = opened(source)
     import python_calamine as calamine
 
     try:
@@ -52,7 +54,7 @@ def read(source: Source) -> Iterator[Document]:
         unclear: list[str] = []
         grids = {name: _grid(book.get_sheet_by_name(name), unclear) for name in names}
     except calamine.PasswordError as error:
-        raise UnreadableError(_LOCKED) from error
+        raise UnreadableError(UNKNOWN_LOCK) from error
     except calamine.CalamineError as error:
         raise UnreadableError(f"it is a damaged workbook ({error}). Save it again") from error
     # A stored number is never in doubt, but one typed as text may be.

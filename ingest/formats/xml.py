@@ -1,5 +1,6 @@
 """Reads any other XML as text: a line for each value, named by its element."""
 
+import html
 import re
 from collections.abc import Iterator
 
@@ -72,8 +73,6 @@ def _lines(element: Element) -> Iterator[str]:
 
 def _mixed(element: Element) -> Iterator[str]:
     """Running text with elements inside it."""
-    import html
-
     yield element.text or ""
     for child in element:
         if name := local_name(child):
