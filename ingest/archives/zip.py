@@ -20,7 +20,7 @@ _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile
 _UNICODE_PATH = 0x7075
 _OFFICE_PARTS = ("word/", "xl/", "ppt/", "visio/")
 _NO_PASSWORD = "it is locked with a password. Give it with --password"
-_WRONG_PASSWORD = "the password does not open it"  # noqa: S105
+_WRONG_PASSWORD = "the password does not open it"
 
 
 def is_zip(source: Source) -> bool:

@@ -29,6 +29,7 @@ FORMATS = (  # the first that recognises a file reads it
     "jigsaw",
     "html",
     "xml",
+    "ftm",
     "json_records",
     "delimited",
     "text",

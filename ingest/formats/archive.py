@@ -2,9 +2,7 @@
 
 import hashlib
 import re
-from collections import Counter
 from collections.abc import Iterator
-from pathlib import PurePosixPath
 
 from graph.model.documents import Document, make_id
 from graph.model.errors import UnreadableError
@@ -43,13 +41,9 @@ def read(source: Source) -> Iterator[Document]:
         raise UnreadableError("it is an archive with no files in it")
     archive = _listing(source, found)
     yield archive
-    stems: Counter[tuple[PurePosixPath, str]] = Counter()
     for at, member in enumerate(found):
         # The tables of one folder share a namesake, so that they can cite each other.
-        path = PurePosixPath(member.path)
-        stem = (path.parent, path.name.casefold().partition(".")[0])
-        namesake = make_id(source.namesake, source.name, str(path.parent), str(stems[stem]))
-        stems[stem] += 1
+        namesake = make_id(source.namesake, source.name, member.path.rpartition("/")[0])
         done = (at / len(found), (at + 1) / len(found))
         yield from member_documents(source, member, parent=archive.id, namesake=namesake, done=done)
 

@@ -38,7 +38,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Iterator[Document]:
     require_text(source)
     broken: dict[int, str] = {}
-    records = _line_records(source, broken) or _whole_records(source)
+    records = find_records(source, broken)
     columns = list({name: None for _, record in records() for name in _fields(record)})
     if not columns:
         raise UnreadableError("it has no records")
@@ -78,6 +78,11 @@ def read(source: Source) -> Iterator[Document]:
             f"{len(broken):,} of its lines are not JSON, and went in as plain text. "
             f"The first is line {min(broken)}"
         )
+
+
+def find_records(source: Source, broken: dict[int, str]) -> Records:
+    """The objects, to go through any number of times. Lines that are not JSON go in `broken`."""
+    return _line_records(source, broken) or _whole_records(source)
 
 
 def _has_text(table: Table) -> bool:

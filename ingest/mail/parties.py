@@ -52,12 +52,14 @@ def parse_parties(
 ) -> Iterator[tuple[Party, int, int]]:
     """Each party with its span. `decode` is applied after splitting, as it may bring commas."""
     pieces = [piece for piece in _PIECE.finditer(text) if piece[0].strip()]
+    semicolons = ";" in text
     at = 0
     while at < len(pieces):
         start, end = pieces[at].span()
         if at + 1 < len(pieces) and text[end] == ",":
             after = pieces[at + 1]
-            if _is_surname_before(decode(pieces[at][0]), _party(decode(after[0])).name):
+            bounded = semicolons or len(pieces) == 2 or "<" in after[0]
+            if _is_surname_before(decode(pieces[at][0]), _party(decode(after[0])).name, bounded):
                 at, end = at + 1, after.end()
         at += 1
         for party in _parties(decode(text[start:end])):
@@ -121,11 +123,17 @@ def _party(piece: str) -> Party:
     return Party(" ".join(re.sub(r'["\\]', "", name).split()).strip("' ,"), address)
 
 
-def _is_surname_before(piece: str, following: str) -> bool:
-    """Whether a comma stands inside `Lee, Ann` and not between two parties."""
+def _is_surname_before(piece: str, following: str, bounded: bool) -> bool:
+    """Whether a comma stands inside `Lee, Ann` and not between two parties.
+
+    A double surname counts only if the party is `bounded` by more than commas.
+    """
     if re.search(r'[<@/":]', piece) or not following or "," in following:
         return False
-    return min(len(_full_words(piece)), len(_full_words(following))) <= 1
+    if len(_full_words(piece)) <= 1:
+        return True
+    has_initial = re.search(r"\b\w\b", f"{piece} {following.split()[0]}")
+    return bounded and not has_initial and len(_full_words(following)) == 1
 
 
 def _full_words(name: str) -> list[str]:

@@ -112,6 +112,8 @@ def _opening(lines: list[re.Match[str]], at: int, floor: int) -> tuple[int, Span
     if meaning == "from" or (stamp and not meaning and line[0][: stamp.start()].strip()):
         end = line.start() + stamp.start() if stamp else line.end()
         return line.start(), (start, end), bool(stamp)
+    if meaning == "to" and at + 1 < len(lines) and _field(lines[at + 1])[0] == "to":
+        return line.start(), (start, start), False  # an export has dropped the sender
     if not stamp or meaning:
         return None
     first = at - 1
@@ -129,6 +131,8 @@ def _block(
     seen = {"date"} if dated else set()
     recipients: list[Span] = []
     last, end, current = at, lines[at].end(), "from"
+    if (first := _field(lines[at]))[0] == "to":
+        current, recipients = "to", [(first[1], end)]
     for number in range(at + 1, min(at + _MAX_HEADER_LINES, len(lines))):
         line, before = lines[number], lines[number - 1]
         meaning, value = _field(line)

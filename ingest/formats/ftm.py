@@ -1,0 +1,76 @@
+"""Reads FollowTheMoney entities, as Aleph and OpenSanctions export them."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from graph.model.documents import Document
+from graph.model.errors import UnreadableError
+from graph.model.types import entity_key
+from ingest.formats.json_records import find_records
+from ingest.formats.text import require_text
+from ingest.ftm.entities import Named, entities_in, is_entity, note_name
+from ingest.ftm.schema import DOCUMENTS, INTERVALS, is_global
+from ingest.source import Source
+
+SUFFIXES = (".ijson", ".ftm")
+_NOT_THINGS = INTERVALS | DOCUMENTS
+_START = re.compile(r"\s*(?:(?://|```).*\s*)*[\[{]")
+_SCHEMA = re.compile(r'"schema"\s*:\s*"[A-Z][a-z][A-Za-z]+"')
+_PROPERTIES = re.compile(r'"properties"\s*:\s*\{\s*"\w+"\s*:\s*[\["]')
+
+
+def recognises(source: Source) -> bool:
+    head = source.head_text
+    if source.suffix in (".md", ".markdown") or not _START.match(head):
+        return False
+    return bool(_PROPERTIES.search(head) and (_SCHEMA.search(head) or source.suffix in SUFFIXES))
+
+
+def read(source: Source) -> Iterator[Document]:
+    from ingest.ftm.document import entity_document
+
+    require_text(source)
+    broken: dict[int, str] = {}
+    records = find_records(source, broken)
+    names: dict[str, Named] = {}
+    found = False
+    for number, record in records():  # first the names, since a link may stand before its ends
+        for entity in entities_in(record) if is_entity(record) else ():
+            note_name(names, entity)
+            found = True
+        if number % 10_000 == 0:
+            source.services.pulse(0)
+    if not found:
+        raise UnreadableError('it has no FollowTheMoney entities, which have a "schema"')
+    missing: set[str] = set()
+    for number, record in records():
+        if not is_entity(record):
+            source.services.fail(f"row {number}", 'it is not an entity: it needs a "schema"')
+            continue
+        for entity in entities_in(record):
+            yield replace(entity_document(entity, names, missing), row=number)
+    for number in broken:
+        source.services.fail(f"row {number}", "it is not valid JSON")
+    if missing:
+        source.warn(
+            f'it refers to {len(missing):,} ids that it has no entity for, such as "{min(missing)}". '
+            "They went in by id, with the type Thing. Join the files of an export to name them"
+        )
+    _warn_of_namesakes(names, source)
+
+
+def _warn_of_namesakes(names: dict[str, Named], source: Source) -> None:
+    """Where ids are global they are identifiers, and the graph warns by itself."""
+    things = [
+        ((named.type, entity_key(named.type, named.name)), named.name)
+        for id, named in names.items()
+        if named.name and not is_global(id) and named.schema not in _NOT_THINGS
+    ]
+    counts = Counter(key for key, _ in things)
+    if shared := sorted({name for key, name in things if counts[key] > 1}):
+        source.warn(
+            f"different ids share a name, and so are one entity: {'; '.join(shared[:10])}"
+            + (f" and {len(shared) - 10:,} more" if len(shared) > 10 else "")
+        )

@@ -1,0 +1,1 @@
+"""Turns FollowTheMoney entities into documents."""

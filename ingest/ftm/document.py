@@ -1,0 +1,110 @@
+"""Makes the document of one entity: a thing's record, a link between things, or a text."""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+
+from graph.model.documents import Document, Fact, RawMention, Value, When, make_id
+from graph.model.types import entity_key
+from ingest.dates import parse_date
+from ingest.formats.html import html_to_text
+from ingest.ftm import schema
+from ingest.ftm.entities import Entity, Named
+from ingest.tables.numbers import parse_number
+
+_MAX_VALUE = 300
+
+
+def entity_document(entity: Entity, names: Mapping[str, Named], missing: set[str]) -> Document:
+    """Ids that are referred to but have no entity in `names` go into `missing`."""
+    own = names.get(entity.id) or Named(entity.schema, entity.name)
+    body_name, body = _body(entity)
+    text, mentions, ends = "", [], []
+    attributes: dict[str, Value] = {"schema": own.schema}
+    if entity.is_thing:
+        name = own.name or entity.id
+        text = f"{own.schema}: {name}"
+        mentions.append(RawMention(own.type, name, len(text) - len(name), len(text)))
+    for property, values in sorted(entity.properties.items()):
+        if property == body_name or (body and property in schema.BODIES[:-1]):
+            continue
+        if entity.is_thing and property == "name" and values == [own.name]:
+            continue
+        text += f"\n{property}: " if text else f"{property}: "
+        start = len(text)
+        for at, value in enumerate(values):
+            text += "; " if at else ""
+            type, shown = schema.MENTIONED.get(property), value
+            if schema.is_reference(entity.schema, property):
+                type, shown = _referred(value, names, missing)
+                ends += [shown] if type else []
+            if type:
+                span = (None, None) if body else (len(text), len(text) + len(shown))
+                mentions.append(RawMention(type, shown, *span, role=property))
+            text += shown
+        if len(text) - start <= _MAX_VALUE:
+            attributes[property] = text[start:]
+    amounts = {name: _number(entity.first(name)) for name in schema.AMOUNTS}
+    attributes |= {name: amount for name, amount in amounts.items() if amount is not None}
+    attributes |= {"id": entity.id} if entity.id else {}
+    date, date_source = _date(entity)
+    title = own.name or (f"{entity.schema}: {', '.join(ends[:3])}" if ends else entity.schema)
+    return Document(
+        id=make_id("ftm", entity.id, entity.schema, text, body),
+        text=body or text or entity.schema,
+        title=title[:_MAX_VALUE],
+        kind="ftm" if body else "row",
+        date=date,
+        date_source=date_source,
+        weight=next((amount for amount in amounts.values() if amount is not None), None),
+        attributes=attributes,
+        mentions=tuple(one for one in mentions if entity_key(one.type, one.name)),
+        prose=bool(body),
+        facts=tuple(_facts(entity, own)) if entity.is_thing else (),
+    )
+
+
+def _body(entity: Entity) -> tuple[str, str]:
+    """The property that holds the running text, and that text."""
+    for name in schema.BODIES if entity.schema in schema.DOCUMENTS else schema.BODIES[:1]:
+        text = "\n\n".join(entity.properties.get(name, ()))
+        if text := html_to_text(text) if text and name == "bodyHtml" else text:
+            return name, text
+    return "", ""
+
+
+def _referred(id: str, names: Mapping[str, Named], missing: set[str]) -> tuple[str | None, str]:
+    """The type and name of a thing. One that the file lacks is still an end of its links."""
+    if id not in names:
+        missing.add(id)
+        return "Thing", id
+    named = names[id]
+    is_thing = named.schema not in schema.INTERVALS and named.schema not in schema.DOCUMENTS
+    return named.type if is_thing else None, named.name or id
+
+
+def _facts(entity: Entity, own: Named) -> Iterator[Fact]:
+    name = own.name or entity.id
+    if not entity_key(own.type, name):
+        return
+    yield Fact(own.type, name, "schema", own.schema)
+    if entity.id:
+        yield Fact(own.type, name, "FollowTheMoney id", entity.id, schema.is_global(entity.id))
+    for property, values in sorted(entity.properties.items()):
+        if not schema.is_reference(entity.schema, property):
+            attribute = "alias" if property == "name" else property
+            kept = (value for value in values if value != name and len(value) <= _MAX_VALUE)
+            yield from (Fact(own.type, name, attribute, value) for value in kept)
+
+
+def _date(entity: Entity) -> tuple[When | None, str | None]:
+    for name in schema.DATES:
+        with suppress(ValueError):  # the day and month may be either way round
+            if name in entity.properties and (when := parse_date(entity.first(name))):
+                return when, f"property {name}"
+    return None, None
+
+
+def _number(text: str) -> float | None:
+    number = parse_number(text) if text else None
+    return float(number) if number is not None and math.isfinite(number) else None
