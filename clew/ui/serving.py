@@ -64,6 +64,8 @@ def _listen(host: str, port: int | None) -> socket.socket:
 
 
 def _start_database(workspace: Path) -> None:
+    """And compile the miner, so that no click waits for that."""
+
     def report(message: str) -> None:
         print(message, file=sys.stderr, flush=True)
 
@@ -71,6 +73,9 @@ def _start_database(workspace: Path) -> None:
         open_store(workspace, report=report)
     except ClewError as error:  # the first page tries again, and shows the cause if it persists
         report(str(error))
+    from mining.closed import warm_up
+
+    warm_up()
 
 
 def _entry_script() -> Path:
