@@ -11,6 +11,7 @@ from clew.ui.messages import report_fault, reporting_errors
 PAGES = (
     ("overview", "Overview", "dashboard"),
     ("bundles", "Bundles", "account_tree"),
+    ("load", "Load", "upload"),
 )
 # The theme has no option for the side margins, which take a seventh of a laptop's page.
 MARGINS = "<style>.stMainBlockContainer { padding-inline: 1.5rem }</style>"

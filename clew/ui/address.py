@@ -38,6 +38,12 @@ def synchronise(page: str) -> None:
     tab.page, tab.changed = page, False
 
 
+def clear_address() -> None:
+    """Forget every section, as when another case is opened."""
+    tab = _tab()
+    tab.fields, tab.changed = {}, True
+
+
 @dataclass(frozen=True)
 class Section(Generic[T]):
     """One frozen dataclass in the address. Change it in callbacks, which precede the run."""

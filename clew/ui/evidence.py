@@ -5,6 +5,7 @@ import streamlit as st
 from clew.analysis.corpus import Corpus
 from clew.ui.components import Event, mount
 from clew.ui.messages import reporting_errors
+from clew.ui.provenance import show_provenance
 from clew.ui.state import READING, SELECTION, Reading
 from clew.views.contract import Scene
 from clew.views.quotes import build_panel, build_reader, choose_subject
@@ -47,6 +48,7 @@ def show_reader(corpus: Corpus) -> None:
     def dialog(document: str) -> None:
         with reporting_errors():
             mount("reader.js", build_reader(corpus, document, place.start, place.end), key="reader")
+            show_provenance(corpus.store, document)
 
     if place.document:
         dialog(place.document)

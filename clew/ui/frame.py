@@ -3,7 +3,6 @@
 import dataclasses
 import hashlib
 import json
-import shlex
 from collections.abc import Callable
 
 import streamlit as st
@@ -14,7 +13,7 @@ from clew.ui.address import Section
 from clew.ui.components import Event, mount
 from clew.ui.evidence import show_evidence, show_reader
 from clew.ui.messages import notice, reporting_errors
-from clew.ui.state import SELECTION, current_corpus, current_workspace, whole_corpus
+from clew.ui.state import SELECTION, current_corpus, whole_corpus
 from clew.views.contract import S, Scene, View
 from clew.views.selection import Pick
 
@@ -66,6 +65,7 @@ def _show_no_documents() -> None:
     if summarise(whole_corpus()).documents:
         notice("No document is in this scope. Loosen a filter in the sidebar, or clear the scope.")
         return
-    notice("This case has no documents yet. Load a folder from a terminal, then reload this page.")
-    st.code(f"clew -w {shlex.quote(str(current_workspace()))} ingest FOLDER", language=None)
+    notice("This case has no documents yet.")
+    if st.button("Load files", icon=":material/upload:", type="primary"):
+        st.switch_page("pages/load.py")
     st.caption("To look around first, `clew demo` opens a fictional case.")

@@ -1,4 +1,4 @@
-"""The sidebar: which documents count, and what is selected."""
+"""The sidebar: which case is open, which documents count, and what is selected."""
 
 from typing import Literal
 
@@ -9,6 +9,7 @@ from clew.analysis.domains import DOCUMENTS, name_members
 from clew.analysis.overview import attribute_values, summarise
 from clew.analysis.scope import Scope
 from clew.ui.address import control
+from clew.ui.cases import show_case
 from clew.ui.state import SCOPE, SELECTION, current_corpus, whole_corpus
 from clew.views.selection import Selection
 from clew.views.words import count, some
@@ -18,6 +19,8 @@ _NAMES = 5
 
 
 def show_sidebar() -> None:
+    with st.sidebar:
+        show_case()
     whole = whole_corpus()
     overview = summarise(whole)
     if not overview.documents:

@@ -7,6 +7,7 @@ import streamlit as st
 
 from clew.analysis.corpus import Corpus, load_corpus
 from clew.analysis.scope import Scope
+from clew.cases import find_case
 from clew.stores import choose_folder, open_store
 from clew.ui.address import Section
 from clew.views.selection import Selection
@@ -22,6 +23,14 @@ class Reading:
     end: int = 0
 
 
+@dataclass(frozen=True)
+class Case:
+    """The open case. With no name, it is the workspace that the app was started on."""
+
+    name: str | None = None
+
+
+CASE = Section("case", Case)
 SCOPE = Section("scope", Scope)
 SELECTION = Section("selection", Selection)
 READING = Section("read", Reading)
@@ -29,7 +38,7 @@ READING = Section("read", Reading)
 
 def current_workspace() -> Path:
     """The only place that says which case is open."""
-    return choose_folder(None)
+    return find_case(choose_folder(None), CASE.read().name)
 
 
 def whole_corpus() -> Corpus:

@@ -30,7 +30,7 @@ def test_a_deep_link_as_first_request_goes_through_the_entry_script(case, page):
         page.goto(f"{fresh}/bundles")
         expect(page.get_by_text("This case has no documents yet")).to_be_visible()
         expect(page).to_have_title("Bundles · Clew")  # which only main() sets
-        expect(page.get_by_text("ingest FOLDER")).to_be_visible()
+        expect(page.get_by_role("button", name="Load files")).to_be_visible()
         expect(page.get_by_role("button", name="Deploy")).to_have_count(0)
         page.close()
 

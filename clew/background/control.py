@@ -1,0 +1,98 @@
+"""Starts, lists, stops and resumes a workspace's jobs. Any process may do so for any job."""
+
+import fcntl
+import os
+import shutil
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from clew.background import record
+from clew.background.record import Job, Order
+from graph.model.errors import ClewError
+
+# -P keeps the current folder off the import path.
+_START = (
+    "import sys; sys.path.append(sys.argv[1]); "
+    "from clew.background.runner import main; main(sys.argv[2])"
+)
+
+
+def start(folder: Path, order: Order, *, password: str | None = None) -> str:
+    """Returns the job's id. The password goes through a pipe, and is written nowhere."""
+    for job in list_jobs(folder):
+        if job.state.status == "done":
+            dismiss(folder, job.id)
+    home = folder.resolve() / "jobs" / f"{time.time_ns()}-{os.getpid()}"
+    root = Path(__file__).resolve().parents[2]
+    try:
+        home.mkdir(parents=True)
+        with (home / record.ALIVE).open("w") as alive, (home / record.LOG).open("w") as log:
+            # The job inherits the lock, so at no moment does a starting job look dead.
+            fcntl.flock(alive, fcntl.LOCK_EX)
+            record.save(home / record.ORDER, order)
+            process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _START, str(root), str(home)],
+                stdin=subprocess.PIPE,
+                stdout=log,
+                stderr=log,
+                pass_fds=[alive.fileno()],
+                start_new_session=True,
+            )
+    except OSError as error:
+        shutil.rmtree(home, ignore_errors=True)
+        raise ClewError(f"Cannot start a job in {folder}: {error.strerror}.") from error
+    assert process.stdin
+    with suppress(BrokenPipeError), process.stdin as pipe:  # if it died, its record says so
+        pipe.write((password or "").encode())
+    threading.Thread(target=process.wait, daemon=True).start()  # leaves no zombie
+    return home.name
+
+
+def list_jobs(folder: Path) -> list[Job]:
+    """Newest first. A finished job is listed until the next starts; others until dismissed."""
+    jobs = []
+    for path in sorted((folder / "jobs").glob(f"*/{record.ORDER}"), reverse=True):
+        with suppress(OSError, ValueError, KeyError):  # dismissed from another tab just now
+            jobs.append(_read(path.parent))
+    return jobs
+
+
+def stop(folder: Path, id: str) -> None:
+    """Ask a job to end. What it has written stays."""
+    with suppress(FileNotFoundError):
+        (folder / "jobs" / id / record.STOP).touch()
+
+
+def resume(folder: Path, id: str, *, password: str | None = None) -> None:
+    """Run an ended job's order again, which does only what is left."""
+    for job in list_jobs(folder):
+        if job.id == id and not job.state.active:
+            start(folder, job.order, password=password)
+            dismiss(folder, id)
+
+
+def dismiss(folder: Path, id: str) -> None:
+    shutil.rmtree(folder / "jobs" / id, ignore_errors=True)
+
+
+def _read(home: Path) -> Job:
+    alive = _is_alive(home)  # first, or a job that ends between the two looks would seem dead
+    state = record.read_state(home)
+    if state.active and not alive:
+        state.status = "died"
+    elif state.active and (home / record.STOP).exists():
+        state.progress = "Stopping"
+    return Job(home.name, record.read_order(home), state)
+
+
+def _is_alive(home: Path) -> bool:
+    with (home / record.ALIVE).open() as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except BlockingIOError:
+            return True
+    return False

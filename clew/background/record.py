@@ -1,0 +1,66 @@
+"""What a job was asked to do and how far it is, as files in its folder."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+ORDER = "order.json"
+STATE = "state.json"
+ALIVE = "alive.lock"  # locked for as long as the job's process lives
+STOP = "stop"  # asks the job to end
+LOG = "log.txt"
+
+Status = Literal["running", "waiting", "done", "failed", "stopped", "died"]
+
+
+@dataclass(frozen=True)
+class Order:
+    kind: Literal["load", "retry", "remove"]
+    collection: str = ""
+    requests: tuple[str, ...] = ()  # each from `Request.to_json`, which leaves the password out
+
+
+@dataclass
+class State:
+    status: Status = "running"
+    progress: str = "Starting"
+    fraction: float = 0.0
+    messages: list[str] = field(default_factory=list)
+    more_messages: int = 0  # beyond those that are kept
+    counts: dict[str, int] = field(default_factory=dict)
+    error: str = ""
+
+    @property
+    def active(self) -> bool:
+        return self.status in ("running", "waiting")
+
+
+@dataclass(frozen=True)
+class Job:
+    id: str
+    order: Order
+    state: State
+
+
+def save(path: Path, value: Order | State) -> None:
+    """A reader sees the old file or the new one, never half of either."""
+    draft = path.with_suffix(".part")
+    draft.write_text(json.dumps(asdict(value)), "utf-8")
+    draft.replace(path)
+
+
+def read_order(home: Path) -> Order:
+    values = _read(home / ORDER)
+    return Order(values["kind"], values["collection"], tuple(values["requests"]))
+
+
+def read_state(home: Path) -> State:
+    try:
+        return State(**_read(home / STATE))
+    except (OSError, ValueError, TypeError):  # not written yet, or cut off by a power failure
+        return State()
+
+
+def _read(path: Path) -> dict[str, Any]:
+    return json.loads(path.read_text("utf-8"))

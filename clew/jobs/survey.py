@@ -1,0 +1,137 @@
+"""Finds the tables in a file and tries mappings on them. The generators run in a worker."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import NoReturn
+from unittest.mock import patch
+
+from graph.model.documents import Document
+from graph.model.errors import ClewError, UnreadableError
+from ingest.formats import reader_for
+from ingest.mapping import TableMap
+from ingest.options import ReadOptions
+from ingest.read import read_source
+from ingest.source import Services, Source
+from ingest.tables import load
+from ingest.tables.propose import propose
+from ingest.tables.rows import RowReader
+from ingest.tables.values import Values
+
+FIRST_ROWS = 5
+_TABLE_FORMATS = {"compressed", "workbook", "parquet", "json_records", "delimited"}
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A table cut to its first rows, with what is known of its whole columns."""
+
+    values: Values
+    proposal: TableMap
+
+    @property
+    def columns(self) -> list[str]:
+        return self.values.table.columns
+
+    @property
+    def sheet(self) -> str | None:
+        return self.values.table.sheet
+
+    def unclear_date(self, column: str | None) -> str | None:
+        """A cell whose day and month nothing in the table tells apart."""
+        index = self.values.table.find(column) if column else None
+        if index is None or not self.values.date_problem(index):
+            return None
+        return self.values.profiles[index].unclear_date
+
+    def unclear_number(self, column: str | None) -> str | None:
+        """A cell whose mark may be a decimal or a thousands mark."""
+        index = self.values.table.find(column) if column else None
+        if index is None:
+            return None
+        if self.values.weight_problem(index):
+            return self.values.profiles[index].unclear_number
+        return self.values.assumed_thousands(index)
+
+
+@dataclass(frozen=True)
+class Survey:
+    tables: tuple[Sample, ...] = ()
+    is_text: bool = False  # and so may be a watch list
+    problem: str = ""
+
+
+class _EnoughError(ClewError):
+    """The reader has found its tables, and wants to start on their rows."""
+
+
+def survey(path: Path, layouts: tuple[TableMap, ...] = ()) -> Iterator[Survey]:
+    """The file's own tables, as a load finds them. `layouts` set header rows and separators."""
+    found: list[Values] = []
+
+    class Spy:
+        def __init__(self, values: Values, *, name: str, **_: object) -> None:
+            if name.partition("/")[0] in (path.name, path.stem):  # not a member of an archive
+                rows = list(islice(values.table.rows(), FIRST_ROWS))
+                table = replace(values.table, rows=partial(iter, rows), preamble="")
+                found.append(replace(values, table=table))
+
+        def documents(self, *_: object) -> NoReturn:
+            raise _EnoughError
+
+        document = documents
+
+    with path.open("rb") as stream:
+        services = Services(fail=lambda member, reason: None, tesseract=_no_scans)
+        source = Source(path.name, stream, ReadOptions(tables=layouts), _ignore, 0, services)
+        is_text, problem = bool(source.head_text), ""
+        if source.head and reader_for(source).__name__.rpartition(".")[2] in _TABLE_FORMATS:  # type: ignore[attr-defined]
+            # Each format hands its tables to RowReader and to nobody else. The process is ours.
+            with patch.object(load, "RowReader", Spy):
+                tables, problem = _first_tables(source, found)
+        else:
+            tables = ()
+    yield Survey(tables, is_text, problem)
+
+
+def try_mapping(sample: Sample, mapping: TableMap) -> Iterator[Document]:
+    """What a load would make of the first rows."""
+    reader = RowReader(replace(sample.values, mapping=mapping), name="", warn=_ignore)
+    for number, cells in sample.values.table.rows():
+        yield reader.document(number, cells)
+
+
+def _first_tables(source: Source, found: list[Values]) -> tuple[tuple[Sample, ...], str]:
+    try:
+        next(read_source(source), None)
+    except _EnoughError:
+        pass
+    except UnreadableError as error:
+        return (), str(error)
+    return tuple(_sample(values) for values in found if values.table.kind == "row"), ""
+
+
+def _sample(values: Values) -> Sample:
+    # Proposed as if the order of dates and the decimal mark were known. The page asks for them.
+    settled = replace(values, mapping=TableMap(date_format="dmy", decimal="."))
+    hopeful = propose(settled, warn=_ignore)
+    proposal = values.mapping
+    for role, hoped in (("date", hopeful.date), ("weight", hopeful.weight)):
+        if hoped and not getattr(proposal, role) and _is_unclear(values, role, hoped):
+            proposal = replace(proposal, **{role: hoped})  # type: ignore[arg-type]
+    return Sample(replace(values, mapping=TableMap()), proposal)
+
+
+def _is_unclear(values: Values, role: str, column: str) -> bool:
+    problem = values.date_problem if role == "date" else values.weight_problem
+    return problem(values.table.index(column)) is not None
+
+
+def _ignore(warning: str) -> None:
+    """The load itself gives the warnings."""
+
+
+def _no_scans() -> Path:
+    raise _EnoughError

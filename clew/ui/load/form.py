@@ -1,0 +1,134 @@
+"""The form that takes files from the user's computer into a collection."""
+
+from collections.abc import Sequence
+from pathlib import Path, PurePosixPath
+
+import streamlit as st
+
+from clew import background
+from clew.background import Order
+from clew.jobs import uploads
+from clew.jobs.batches import Treatment, make_requests
+from clew.jobs.uploads import Staged
+from clew.ui.load.basket import Basket, current_basket, empty_basket
+from clew.ui.load.mapping import TYPES
+from clew.ui.load.tables import map_tables
+from clew.ui.messages import notice
+from clew.views.words import count, some
+from ingest.mapping import checked_type
+
+_KEEP = "Keep both"
+_REPLACE = "Replace the earlier upload"
+
+
+def show_form(folder: Path, collections: Sequence[str], *, paused: bool) -> None:
+    """`paused` holds the load back, while a removal may still delete what is uploaded."""
+    basket = current_basket(folder)
+    files = _choose_files(basket)
+    if not files:
+        return
+    with st.spinner("Looking at the files"):
+        texts = [file for file in files if basket.survey(file).is_text]
+    top = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
+    with top:
+        collection = _name_collection(basket, files, collections)
+        watched = _choose_watch_lists(basket, texts)
+    replace = _ask_about_clashes(basket, collection, files) if collection else False
+    hint = st.empty()
+    entries = map_tables(basket, [file for file in files if file not in watched])
+    if not collection:
+        hint.caption("Name the collection to go on.")
+    elif entries is None:
+        hint.caption("A table below needs your answer before the load can start.")
+    elif collection in collections:
+        hint.caption("These files join a collection that is already in this case.")
+    if top.button(
+        f"Load {count(len(files), 'file')}",
+        type="primary",
+        disabled=paused or not collection or entries is None,
+        key="load.start",
+    ):
+        if entries is None or not collection:  # the click came with the edit that spoilt it
+            return
+        treatments = [Treatment(tuple(entries.get(f, ())), watched.get(f)) for f in files]
+        paths = uploads.place(folder, collection, files, replace=replace)
+        requests = make_requests(folder, collection, list(zip(paths, treatments, strict=True)))
+        background.start(folder, Order("load", collection, tuple(r.to_json() for r in requests)))
+        empty_basket(folder)
+        st.rerun()
+
+
+def _choose_files(basket: Basket) -> list[Staged]:
+    loose, whole = st.columns(2, gap="xsmall")
+    chosen = [
+        *loose.file_uploader("Files", accept_multiple_files=True, key=f"{basket.key}.files"),
+        *whole.file_uploader(
+            "Or a whole folder", accept_multiple_files="directory", key=f"{basket.key}.folder"
+        ),
+    ]
+    if not chosen:
+        st.caption(
+            "Documents, scans, mail, spreadsheets and archives, of up to "
+            f"{st.get_option('server.maxUploadSize'):,} MB each. Clew keeps a copy in this case, "
+            "and sends them nowhere else. For thousands of files, upload one ZIP archive."
+        )
+    return basket.stage(chosen)
+
+
+def _name_collection(basket: Basket, files: Sequence[Staged], collections: Sequence[str]) -> str:
+    first = PurePosixPath(files[0].name)
+    proposed = first.parts[0] if len(first.parts) > 1 else first.stem
+    typed = st.text_input(
+        "Collection",
+        proposed,
+        max_chars=200,
+        help="A name for these files together, to filter by or to remove them by.",
+        key=f"{basket.key}.collection",
+    )
+    name = " ".join(typed.split())
+    alike = (one for one in collections if one.casefold() == name.casefold())
+    return name if name in collections else next(alike, name)
+
+
+def _choose_watch_lists(basket: Basket, texts: Sequence[Staged]) -> dict[Staged, str]:
+    if not texts:
+        return {}
+    with st.popover("Watch lists"):
+        st.caption(
+            "A watch list is a text file with one name on each line. "
+            "Clew finds those names in every document of the case."
+        )
+        names = st.multiselect(
+            "Files that are watch lists",
+            list(dict.fromkeys(file.name for file in texts)),
+            select_all=False,
+            key=f"{basket.key}.watched",
+        )
+        types = {}
+        for name in names:
+            label, kind = st.columns(2, vertical_alignment="center")
+            label.text(f"{name} lists")
+            types[name] = kind.selectbox(
+                "Type of the names",
+                TYPES,
+                accept_new_options=True,
+                label_visibility="collapsed",
+                key=f"{basket.key}.watched.{name}",
+            )
+    return {file: checked_type(types[file.name]) for file in texts if file.name in types}
+
+
+def _ask_about_clashes(basket: Basket, collection: str, files: Sequence[Staged]) -> bool:
+    """Whether to replace earlier uploads. The answer holds only for the names that were shown."""
+    clashes = uploads.find_clashes(basket.folder, collection, files)
+    if not clashes:
+        return False
+    notice(f"“{collection}” already has a different file with this name: {some(clashes, 10)}")
+    answer = st.radio(
+        "What should happen?",
+        (_KEEP, _REPLACE),
+        horizontal=True,
+        label_visibility="collapsed",
+        key=f"{basket.key}.clash.{collection}.{hash(tuple(clashes))}",
+    )
+    return answer == _REPLACE

@@ -1,0 +1,96 @@
+"""Shows the jobs of a case as they run, and how each ended."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from clew import background
+from clew.background import Job
+from clew.ui.load.wording import reword
+from clew.views.words import count
+
+_VERBS = {"load": "Loading", "retry": "Trying failed files again", "remove": "Removing"}
+_DONE = {"load": "Loaded", "retry": "Tried failed files again", "remove": "Removed"}
+_UNFINISHED = {
+    "stopped": "Stopped. Resuming does what is left.",
+    "died": "This ended without finishing, as when the computer is turned off. "
+    "Resuming does what is left.",
+    "failed": "This could not finish.",
+}
+
+
+def show_jobs(folder: Path, jobs: list[Job]) -> None:
+    """While a job runs only this part of the page is drawn again, and all of it when one ends."""
+    active = {job.id for job in jobs if job.state.active}
+
+    @st.fragment(run_every=1 if active else None)
+    def show() -> None:
+        now = background.list_jobs(folder)
+        if {job.id for job in now if job.state.active} != active:
+            st.rerun()
+        for job in now:
+            with st.container(border=True, gap="xsmall"):
+                (_show_active if job.state.active else _show_ended)(folder, job)
+                _show_messages(folder, job)
+
+    if jobs:
+        show()
+
+
+def _show_active(folder: Path, job: Job) -> None:
+    _show_heading(":material/hourglass_top:", _VERBS, job)
+    st.progress(min(job.state.fraction, 1.0))
+    waiting = job.state.status == "waiting"
+    st.text("Waiting for another load to finish." if waiting else job.state.progress)
+    st.caption("You can close this tab. The work goes on.")
+    st.button("Stop", key=f"stop.{job.id}", on_click=background.stop, args=(folder, job.id))
+
+
+def _show_ended(folder: Path, job: Job) -> None:
+    state = job.state
+    if state.status == "done":
+        failed = state.counts.get("failed")
+        icon = ":orange[:material/warning:]" if failed else ":green[:material/check_circle:]"
+        _show_heading(icon, _DONE, job)
+        st.text(_tally(state.counts))
+    else:
+        _show_heading(":orange[:material/pause_circle:]", _VERBS, job)
+        st.text(f"{_UNFINISHED[state.status]} {reword(folder, state.error)}".strip())
+    loaded = any(state.counts.get(name) for name in ("added", "updated", "unchanged"))
+    with st.container(horizontal=True, gap="xsmall"):
+        if state.status != "done":
+            if st.button("Resume", key=f"resume.{job.id}", type="primary"):
+                background.resume(folder, job.id)
+                st.rerun()
+        elif loaded and st.button("Open the Overview", key=f"on.{job.id}", type="primary"):
+            st.switch_page("pages/overview.py")
+        st.button(
+            "Dismiss", key=f"dismiss.{job.id}", on_click=background.dismiss, args=(folder, job.id)
+        )
+
+
+def _show_heading(icon: str, verbs: dict[str, str], job: Job) -> None:
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        st.markdown(icon, width="content")
+        name = f" “{job.order.collection}”" if job.order.collection else ""
+        st.text(verbs[job.order.kind] + name, width="stretch")
+
+
+def _tally(counts: dict[str, int]) -> str:
+    words = {"added": "added", "updated": "updated", "unchanged": "already here"}
+    words["removed"] = "removed"
+    parts = [
+        f"{count(counts[k], 'document')} {word}." for k, word in words.items() if counts.get(k)
+    ]
+    if failed := counts.get("failed"):
+        parts.append(f"{count(failed, 'file')} could not be read.")
+    return " ".join(parts) or "No document changed."
+
+
+def _show_messages(folder: Path, job: Job) -> None:
+    if messages := job.state.messages:
+        total = len(messages) + job.state.more_messages
+        with st.expander(count(total, "message"), key=f"messages.{job.id}"):
+            st.text("\n\n".join(reword(folder, message) for message in messages))
+            if job.state.more_messages:
+                st.caption(f"Showing the first {len(messages):,}.")

@@ -1,0 +1,84 @@
+"""Lists a case's failed files and its collections, to retry the one and remove the other."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from clew import background
+from clew.background import Order
+from clew.jobs.request import Request
+from clew.ui.load.wording import reword, sentence
+from clew.ui.messages import reporting_errors
+from clew.views.words import count
+from graph.provenance import Collection, read_collections
+from graph.sources import read_failures
+from graph.store import Store
+
+_LISTED = 50
+_IN_VIEW = 3
+
+
+def list_collections(store: Store) -> list[Collection]:
+    """With those in which every file failed, so that they can be removed too."""
+    loaded = read_collections(store)
+    failed = {Request.from_json(request).collection for _, _, request in read_failures(store)}
+    empty = sorted(name for name in failed - {one.name for one in loaded} if name)
+    return loaded + [Collection(name, 0, 0) for name in empty]
+
+
+def show_failures(store: Store, *, busy: bool) -> None:
+    failures = [failure for _, failures, _ in read_failures(store) for failure in failures]
+    if not failures:
+        return
+    st.subheader(f"{count(len(failures), 'file')} could not be read", anchor=False)
+    texts = [
+        (reword(store.folder, failure.source), sentence(reword(store.folder, failure.reason)))
+        for failure in failures
+    ]
+    with st.container(height=220 if len(failures) > _IN_VIEW else "content", gap="xsmall"):
+        for source, reason in texts[:_LISTED]:
+            st.text(f"{source}\n{reason}")
+    if len(failures) > _LISTED:
+        st.caption(f"Showing the first {_LISTED}.")
+        listing = "\n".join(f"{source}: {reason}" for source, reason in texts)
+        st.download_button("Download the whole list", listing, "failures.txt", on_click="ignore")
+    with st.form("load.retry", clear_on_submit=True, border=False):
+        password = None
+        if any("password" in failure.reason for failure in failures):
+            password = st.text_input(
+                "Password for locked files",
+                type="password",
+                autocomplete="off",
+                help="It is tried on each locked file, and never stored.",
+            )
+        if st.form_submit_button("Try again", icon=":material/refresh:", disabled=busy):
+            background.start(store.folder, Order("retry"), password=password)
+            st.rerun()
+
+
+def show_collections(folder: Path, collections: list[Collection], *, busy: bool) -> None:
+    st.subheader("Collections", anchor=False)
+    if not collections:
+        st.caption("None yet. Each load goes into a collection, which you can filter by or remove.")
+    for one in collections:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            with st.container(gap=None):
+                st.text(one.name)
+                st.caption(f"{count(one.files, 'file')}, {count(one.documents, 'document')}")
+            if st.button("Remove", key=f"remove.{one.name}", type="tertiary", disabled=busy):
+                _confirm(folder, one)
+
+
+@st.dialog("Remove this collection?")
+def _confirm(folder: Path, collection: Collection) -> None:
+    st.text(
+        f"“{collection.name}” leaves this case, with its {count(collection.documents, 'document')} "
+        "and Clew's copies of its files. A document that another collection also holds stays. "
+        "Your own files are not touched. This cannot be undone."
+    )
+    with st.container(horizontal=True), reporting_errors():
+        if st.button("Remove the collection", type="primary"):
+            background.start(folder, Order("remove", collection.name))
+            st.rerun()
+        if st.button("Keep it"):
+            st.rerun()

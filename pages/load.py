@@ -1,0 +1,32 @@
+"""The Load page."""
+
+import streamlit as st
+
+from clew.background import list_jobs
+from clew.stores import open_store
+from clew.ui.load.demo import steer_from_demo
+from clew.ui.load.form import show_form
+from clew.ui.load.jobs import show_jobs
+from clew.ui.load.upkeep import list_collections, show_collections, show_failures
+from clew.ui.messages import reporting_errors
+from clew.ui.state import current_workspace
+
+with st.container(gap=None):
+    st.title("Load", anchor=False)
+    st.caption("Add files to this case. You see how each table will be read before it goes in.")
+
+store = open_store(current_workspace())
+jobs = list_jobs(store.folder)  # before the graph is read, so that no job ends unnoticed
+running = {job.order.kind for job in jobs if job.state.active}
+collections = list_collections(store)
+
+adding, held = st.columns([7, 3], gap="medium")
+with adding, reporting_errors():
+    if not steer_from_demo(store):
+        show_form(store.folder, [one.name for one in collections], paused="remove" in running)
+with held, st.container(gap="xsmall"), reporting_errors():
+    with st.container(gap="xsmall"):
+        show_jobs(store.folder, jobs)
+    with st.container(gap="xsmall"):
+        show_failures(store, busy=bool(running))
+    show_collections(store.folder, collections, busy=bool(running))
