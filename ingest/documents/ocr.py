@@ -21,6 +21,7 @@ _TIMEOUT_S = 100  # less than a worker may stay silent
 _SURE = 75  # mean confidence, of 100, above which no other reading is tried
 _POOR = 65
 _NOISE = 40  # below which a line is taken for specks or a drawing
+_MICRO_SIGN = re.compile("\xb5(?=[ά-ώ])")  # which the Greek data gives for the letter mu
 _SCRIPTS = {
     **{"Cyrillic": "rus+ukr", "Greek": "ell", "Arabic": "ara", "Hebrew": "heb", "Thai": "tha"},
     **{"Han": "chi_sim+chi_tra", "Japanese": "jpn", "Hangul": "kor", "Korean": "kor"},
@@ -154,6 +155,7 @@ def _reading(table: str) -> _Reading:
             lines.append([])
             top, bottom = int(row[7]), int(row[7]) + int(row[9])
         elif row[0] == "5" and (text := row[11].strip()):
+            text = _MICRO_SIGN.sub("μ", text)
             left, width, height, confidence = int(row[6]), int(row[8]), int(row[9]), float(row[10])
             lines[-1].append((Box(text, left, top, left + width, bottom), confidence))
             if confidence >= _SURE and width > height and sum(map(str.isalnum, text)) > 2:

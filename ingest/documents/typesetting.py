@@ -73,7 +73,8 @@ def page_text(lines: list[Line]) -> str:
                 large = line[0].height > 1.25 * heights[len(heights) // 2]
                 pieces.append(" " if _wraps(block[at - 1], line, edge, large=large) else "\n")
             else:
-                runs_on = len(last) > 30 and last[-1].islower() and line[0].text.islower()
+                open_end = len(last) > 30 and (last[-1].islower() or last[-1] == ",")
+                runs_on = open_end and text[0].islower() and line[0].text.islower()
                 pieces.append(" " if runs_on and "\t" not in last + text else "\n\n")
             pieces.append(last := text)
     return "".join(pieces)

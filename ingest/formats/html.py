@@ -76,6 +76,8 @@ class _Page:
         self._gap = ""  # else the space or tab that is
         self._unshown: list[str] = []
         self._preformatted = 0
+        self._one_line = True  # whether the last cell was, unlike one that lays out the page
+        self._in_row = False  # whether a cell of the current row has ended
 
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
         if tag in _UNSHOWN:
@@ -89,12 +91,19 @@ class _Page:
             self._breaks = min(self._breaks + 1, 2)
         elif tag in ("td", "th"):
             self._gap = "\t"
+            self._breaks = 0 if self._in_row and self._one_line else self._breaks
+            self._one_line = True
+        elif tag == "tr":
+            self._breaks = 1 if self._in_row else self._breaks
+            self._in_row = False
         self._preformatted += tag in ("pre", "textarea")
-        self._edge(tag)
+        if self._gap != "\t" or tag not in ("p", "div"):
+            self._edge(tag)
 
     def end(self, tag: str) -> None:
         if self._unshown[-1:] == [tag]:
             self._unshown.pop()
+        self._in_row = tag != "table" and (self._in_row or tag in ("td", "th"))
         self._preformatted -= tag in ("pre", "textarea")
         self._edge(tag)
 
@@ -123,5 +132,6 @@ class _Page:
         self._breaks = max(self._breaks, 2 if tag in _PARAGRAPHS else tag in _LINES)
 
     def _write(self, text: str) -> None:
+        self._one_line &= not self._breaks or self._gap == "\t"
         self._pieces += ("\n" * self._breaks or self._gap, text)
         self._breaks, self._gap = 0, ""

@@ -1,7 +1,9 @@
 """Reads Rich Text files with striprtf, and the notes, headers and boxes that it leaves out."""
 
+import codecs
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from graph.model.documents import Document
 from ingest.documents.assembly import assemble
@@ -30,12 +32,11 @@ def read(source: Source) -> Iterator[Document]:
     markup = _markup(source)
     body, groups = _taken_apart(markup)
     fonts = "".join(f"{{\\fonttbl{group}}}" for name, group in groups if name == "fonttbl")
-    settings = "".join(re.findall(r"\\(?:ansicpg|deff)\d+", markup[:500]))
-    if not re.search(r"\\ansicpg", settings) and re.search(r"\\mac\b", markup[:50]):
-        settings += r"\ansicpg10000"
+    default_font = "".join(re.findall(r"\\deff\d+", markup[:500]))
+    encoding = _encoding(markup[:500])
 
     def text(group: str) -> str:
-        return _plain(f"{{\\rtf1{settings}{fonts}{group}}}")
+        return _plain(f"{{\\rtf1{default_font}{fonts}{group}}}", encoding)
 
     texts = [text(body)]
     headers: list[str] = []
@@ -76,6 +77,12 @@ def _markup(source: Source) -> str:
     return data.removeprefix(b"\xef\xbb\xbf").decode("latin-1").translate(_RAW)
 
 
+def _encoding(head: str) -> str:
+    with suppress(LookupError):
+        return codecs.lookup("cp" + "".join(re.findall(r"\\ansicpg(\d+)", head)[:1])).name
+    return "mac_roman" if re.search(r"\\mac\b|\\ansicpg10000", head) else "cp1252"
+
+
 def _taken_apart(markup: str) -> tuple[str, list[tuple[str, str]]]:
     """The body without its pictures and side texts, and those side texts with their names."""
     groups: list[tuple[str, str]] = []
@@ -105,7 +112,7 @@ def _taken_apart(markup: str) -> tuple[str, list[tuple[str, str]]]:
     return "".join(opening + "".join(pieces) for _, opening, pieces in stack), groups
 
 
-def _plain(markup: str) -> str:
+def _plain(markup: str, encoding: str) -> str:
     from striprtf.striprtf import rtf_to_text
 
     def spaced(word: re.Match[str]) -> str:
@@ -113,7 +120,8 @@ def _plain(markup: str) -> str:
             return word[0]
         return _BREAKS.get(word[1], r"\par\par" + " " * (word[1] is None))
 
-    text = rtf_to_text(_WORD.sub(spaced, markup.translate(_ESCAPED)), errors="replace")
+    markup = _WORD.sub(spaced, re.sub(r"\\ansicpg\d+", "{}", markup).translate(_ESCAPED))
+    text = rtf_to_text(markup, encoding, errors="replace")
     return str(text.encode("utf-16", "surrogatepass").decode("utf-16", "replace"))
 
 
