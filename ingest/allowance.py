@@ -1,4 +1,4 @@
-"""The limits on what one file may unpack to, however deeply its contents are nested."""
+"""The limits on what a file may unpack to, however deeply its contents are nested."""
 
 from dataclasses import dataclass
 
@@ -6,32 +6,46 @@ from graph.model.errors import UnreadableError
 
 MAX_RATIO = 500
 ANY_RATIO_BYTES = 64 * 2**20
+ANY_RATIO_NESTED_BYTES = 256 * 2**20  # more, so that a file outlives one refused member
 MAX_UNPACKED_BYTES = 100 * 2**30
 MAX_MEMBERS = 2_000_000
 _MEMBER_BYTES = 2**11  # what a member counts for besides its content, since empty ones take time
 
 
 class PastLimitError(UnreadableError):
-    """The whole file is refused, not only the member that was being read."""
+    """The container at `depth` is refused, with whatever of it has not been read yet."""
+
+    def __init__(self, message: str, depth: int = 0) -> None:
+        super().__init__(message)
+        self.depth = depth
 
 
 @dataclass
 class Allowance:
-    packed: int = 0  # the size of the outermost container, which is the first to spend
+    """What one container has unpacked to. It also counts for each container around it."""
+
+    outer: "Allowance | None" = None
+    depth: int = 0
+    packed: int = 0
     unpacked: int = 0
     members: int = 0
 
-    def spend(self, container_size: int, size: int, members: int) -> None:
-        self.packed = self.packed or container_size
-        self.unpacked += size + members * _MEMBER_BYTES
+    def spend(self, size: int, members: int, *, nested: bool = False) -> None:
+        """What is refused is not counted."""
+        floor = ANY_RATIO_NESTED_BYTES if nested else ANY_RATIO_BYTES
+        unpacked = self.unpacked + size + members * _MEMBER_BYTES
+        if problem := self._problem(unpacked, self.members + members, floor):
+            raise PastLimitError(problem, self.depth)
+        if self.outer:
+            self.outer.spend(size, members, nested=True)
+        self.unpacked = unpacked
         self.members += members
-        if self.members > MAX_MEMBERS:
-            raise PastLimitError(f"it holds over {MAX_MEMBERS:,} files, the limit. Unpack it first")
-        if self.unpacked > max(ANY_RATIO_BYTES, MAX_RATIO * self.packed):
-            raise PastLimitError(
-                f"it unpacks to over {MAX_RATIO} times its size. If you trust it, unpack it"
-            )
-        if self.unpacked > MAX_UNPACKED_BYTES:
-            raise PastLimitError(
-                f"it unpacks to over {MAX_UNPACKED_BYTES >> 30} GB, the limit. Unpack it first"
-            )
+
+    def _problem(self, unpacked: int, members: int, floor: int) -> str | None:
+        if members > MAX_MEMBERS:
+            return f"it holds over {MAX_MEMBERS:,} files, the limit. Unpack it first"
+        if unpacked > max(floor, MAX_RATIO * self.packed):
+            return f"it unpacks to over {MAX_RATIO} times its size. If you trust it, unpack it"
+        if unpacked > MAX_UNPACKED_BYTES:
+            return f"it unpacks to over {MAX_UNPACKED_BYTES >> 30} GB, the limit. Unpack it first"
+        return None

@@ -91,9 +91,9 @@ def member_documents(
                     parent=document.parent or parent,
                     member=f"{path}/{document.member}" if document.member else path,
                 )
-    except PastLimitError:
-        raise
     except UnreadableError as error:
+        if isinstance(error, PastLimitError) and error.depth <= source.depth:
+            raise
         outer.fail(path, str(error))
 
 

@@ -50,7 +50,7 @@ class Source:
     depth: int = 0
     services: Services = Services()
     namesake: str = ""  # keeps a table's rows apart from those of another file with its name
-    allowance: Allowance = field(default_factory=Allowance)  # one for a file and all inside it
+    allowance: Allowance = field(default_factory=Allowance)
 
     @property
     def suffix(self) -> str:
@@ -115,8 +115,12 @@ class Source:
         """A source that was found inside this one."""
         if self.depth >= MAX_DEPTH:
             raise UnreadableError(f"it has files nested over {MAX_DEPTH} deep. Unpack it first")
-        return replace(self, name=name, stream=stream, depth=self.depth + 1)
+        self.allowance.packed = self.size
+        depth = self.depth + 1
+        allowance = Allowance(self.allowance, depth)
+        return replace(self, name=name, stream=stream, depth=depth, allowance=allowance)
 
     def spend(self, *, size: int = 0, members: int = 0) -> None:
         """Count what is about to be unpacked from this source against the limits."""
-        self.allowance.spend(self.size, size, members)
+        self.allowance.packed = self.size
+        self.allowance.spend(size, members)

@@ -1,6 +1,5 @@
 """The members of a ZIP archive, plain or locked."""
 
-import shutil
 import stat
 import struct
 import zipfile
@@ -86,7 +85,9 @@ def _open(archive: Any, entry: Any, source: Source) -> Iterator[IO[bytes]]:
         for key in _keys(source.services.password or "") if locked else [None]:
             try:
                 with archive.open(entry, pwd=key) as packed:
-                    shutil.copyfileobj(packed, unpacked, BLOCK_BYTES)
+                    while block := packed.read(BLOCK_BYTES):
+                        unpacked.write(block)
+                        source.services.pulse(0)
                 break
             except Exception:  # one wrong key in 256 passes the check, and then unpacks to noise
                 if not locked:

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from graph.model.documents import Document, make_id
 from graph.model.errors import UnreadableError
@@ -36,6 +37,7 @@ def members(source: Source) -> list[Member]:
 
 
 def read(source: Source) -> Iterator[Document]:
+    source = _never_going_back(source)
     found = members(source)
     if not found and not is_tnef(source):
         raise UnreadableError("it is an archive with no files in it")
@@ -46,6 +48,18 @@ def read(source: Source) -> Iterator[Document]:
         namesake = make_id(source.namesake, source.name, member.path.rpartition("/")[0])
         done = (at / len(found), (at + 1) / len(found))
         yield from member_documents(source, member, parent=archive.id, namesake=namesake, done=done)
+
+
+def _never_going_back(source: Source) -> Source:
+    """Unpacking a member says only that work goes on, with a progress of zero."""
+    furthest = 0.0
+
+    def pulse(done: float) -> None:
+        nonlocal furthest
+        furthest = max(furthest, done)
+        source.services.pulse(furthest)
+
+    return replace(source, services=replace(source.services, pulse=pulse))
 
 
 def _listing(source: Source, found: list[Member]) -> Document:

@@ -55,7 +55,7 @@ def read(source: Source) -> Iterator[Document]:
         source.services.fail(f"row {number}", "it is not valid JSON")
     if missing:
         source.warn(
-            f'it refers to {len(missing):,} ids that it has no entity for, such as "{min(missing)}". '
+            f'it has no entity for {len(missing):,} of its ids, such as "{min(missing)}". '
             "They went in by id, with the type Thing. Join the files of an export to name them"
         )
     _warn_of_namesakes(names, source)

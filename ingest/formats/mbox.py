@@ -14,7 +14,9 @@ from ingest.members import BLOCK_BYTES, Member, member_documents, scratch
 from ingest.source import Source
 
 SUFFIXES: tuple[str, ...] = ()
-_ENVELOPE = re.compile(rb"From (?:.{0,300}\d\d?:\d\d.{0,40}|\S*)\s*$")
+_ENVELOPE = re.compile(
+    rb"From (?:.{0,300}(?:\b(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? |\d{4}-).{0,20}\d:\d\d.{0,40}|\S*)\s*$"
+)
 _HEADER = re.compile(rb"[A-Za-z][!-9;-~]*:")
 _ESCAPED = re.compile(rb">+From ")
 
@@ -48,7 +50,7 @@ def members(source: Source) -> Iterator[Member]:
                 mail.write(line[1:] if _ESCAPED.match(line) else line)
                 continue
             if number:
-                yield Member(f"{number}.eml", mail.tell(), partial(nullcontext, mail))
+                yield Member(f"{number}.eml", mail.tell(), lambda: nullcontext(mail))
             number += 1
             mail.truncate(mail.seek(0))
 

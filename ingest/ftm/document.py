@@ -40,7 +40,7 @@ def entity_document(entity: Entity, names: Mapping[str, Named], missing: set[str
                 ends += [shown] if type else []
             if type:
                 span = (None, None) if body else (len(text), len(text) + len(shown))
-                mentions.append(RawMention(type, shown, *span, role=property))
+                mentions.append(RawMention(type, shown, *span, property))
             text += shown
         if len(text) - start <= _MAX_VALUE:
             attributes[property] = text[start:]

@@ -1,0 +1,197 @@
+"""Archives give their members as documents, lose none silently, and refuse bombs."""
+
+import bz2
+import gzip
+import io
+import lzma
+import random
+import struct
+import tarfile
+import zipfile
+
+import pytest
+import pyzipper
+
+from graph.model.errors import UnreadableError
+from ingest import allowance
+from ingest.members import extract_member
+from ingest.options import read_options
+from ingest.read import read_stream
+from ingest.source import Services
+
+FILES = [("a/one.txt", b"Ann met Bo."), ("two.txt", b"Bo met Eva.")]
+# `zip -P sésame`, of one.txt: Python cannot write ZIP's old cipher.
+OLD_CIPHER = bytes.fromhex(
+    "504b03040a00090000004e29995d94022d8d170000000b000000070000006f6e652e74787404d2bc9853bb0f8f69"
+    "8f7d806b1e2fa7ec94971d53dca1504b070894022d8d170000000b000000504b01021e030a00090000004e29995d"
+    "94022d8d170000000b000000070000000000000001000000a481000000006f6e652e747874504b05060000000001"
+    "000100350000004c0000000000"
+)
+
+
+def zipped(files):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files:
+            archive.writestr(name, content)
+    return packed.getvalue()
+
+
+def tarred(files):
+    packed = io.BytesIO()
+    with tarfile.open(fileobj=packed, mode="w") as archive:
+        for name, content in files:
+            entry = tarfile.TarInfo(name)
+            entry.size = len(content)
+            archive.addfile(entry, io.BytesIO(content))
+    return packed.getvalue()
+
+
+@pytest.fixture
+def failures():
+    return {}
+
+
+@pytest.fixture
+def load(failures, warnings):
+    def load(data, *, password=None, pulse=lambda done: None, **options):
+        services = Services(fail=failures.__setitem__, pulse=pulse, password=password)
+        stream, options = io.BytesIO(data), read_options(**options)
+        return list(read_stream("file", stream, options, warn=warnings.append, services=services))
+
+    return load
+
+
+@pytest.mark.parametrize(
+    "data",
+    [zipped(FILES), tarred(FILES), *(m.compress(tarred(FILES)) for m in (gzip, bz2, lzma))],
+    ids=["zip", "tar", "gz", "bz2", "xz"],
+)
+def test_members_follow_their_archive(load, tmp_path, data):
+    done = []
+    archive, *members = load(data, pulse=done.append)
+    assert (archive.kind, archive.prose) == ("archive", False)
+    assert archive.text == "a/one.txt (11 bytes)\ntwo.txt (11 bytes)"
+    assert [(one.member, one.text.encode()) for one in members] == FILES
+    assert {one.parent for one in members} == {archive.id}
+    assert done == sorted(done)
+    assert done[-1] == 0.5
+    (tmp_path / "kept").write_bytes(data)
+    assert extract_member(tmp_path / "kept", "file", "two.txt") == b"Bo met Eva."
+    with pytest.raises(UnreadableError, match="holds no"):
+        extract_member(tmp_path / "kept", "file", "three.txt")
+
+
+@pytest.mark.parametrize("module", [gzip, bz2, lzma])
+def test_a_packed_file_is_the_file(load, module):
+    assert load(module.compress(b"Ann met Bo.")) == load(b"Ann met Bo.")
+
+
+def test_a_bad_member_costs_only_itself(load, failures):
+    inner = zipped([("noise.bin", bytes(range(256))), *FILES])
+    files = [("__MACOSX/._in.zip", b"\0\5"), ("in.zip", inner), ("cut.zip", inner[:90])]
+    assert [one.member for one in load(tarred(files))] == [
+        None,
+        "in.zip",
+        "in.zip/a/one.txt",
+        "in.zip/two.txt",
+    ]
+    assert list(failures) == ["in.zip/noise.bin", "cut.zip"]
+    assert "cut short" in failures["cut.zip"]
+
+
+def test_a_download_that_broke_off_gives_what_it_has(failures):
+    data = gzip.compress(tarred([*FILES, ("big.txt", random.Random(0).randbytes(90_000))]))
+    services, stream, members = Services(fail=failures.__setitem__), io.BytesIO(data[:50_000]), []
+    documents = read_stream("a.tgz", stream, read_options(), warn=print, services=services)
+    with pytest.raises(UnreadableError, match="cut short"):
+        members.extend(one.member for one in documents)
+    assert members == [None, "a/one.txt", "two.txt"]
+    assert "cut short" in failures["big.txt"]
+
+
+def test_paths_are_tidied_and_never_collide(load):
+    names = ["../../a.txt", "/a.txt", "dir\\b.txt", "Cafe\u0301.txt"]
+    documents = load(tarred((name, name.encode()) for name in names))
+    assert [one.member for one in documents[1:]] == ["a.txt", "a (2).txt", "dir/b.txt", "Café.txt"]
+
+
+@pytest.mark.parametrize("encoding", ["cp437", "utf-8"])
+def test_zip_names_without_the_utf8_flag(load, encoding):
+    name = "Müller.txt".encode(encoding)
+    data = zipped([("x" * len(name), b"Hello.")]).replace(b"x" * len(name), name)
+    assert load(data)[1].member == "Müller.txt"
+
+
+def test_tables_of_one_name_keep_their_rows(load):
+    table = b"id,payer\n1,Ann Lee\n"
+    files = [("a/t.csv", table), ("b/t.csv", table), ("a/in.zip", zipped([("t.csv", table)]))]
+    assert len({one.id for one in load(zipped(files), id="id") if one.kind == "row"}) == 3
+
+
+def aes_locked():
+    packed = io.BytesIO()
+    with pyzipper.AESZipFile(packed, "w", encryption=pyzipper.WZ_AES) as archive:
+        archive.setpassword("sésame".encode())
+        archive.writestr("one.txt", "Ann met Bo.")
+    return packed.getvalue()
+
+
+@pytest.mark.parametrize("data", [OLD_CIPHER, aes_locked()], ids=["old", "aes"])
+def test_a_locked_zip_needs_its_password(load, data):
+    for password in (None, "wrong"):
+        with pytest.raises(UnreadableError, match="password"):
+            load(data, password=password)
+    assert load(data, password="sésame")[1].text == "Ann met Bo."
+
+
+@pytest.fixture
+def small_limits(monkeypatch):
+    monkeypatch.setattr(allowance, "ANY_RATIO_BYTES", 2**20)
+    monkeypatch.setattr(allowance, "ANY_RATIO_NESTED_BYTES", 2**22)
+
+
+@pytest.mark.usefixtures("small_limits")
+def test_a_bomb_is_refused_and_its_neighbours_go_in(load, failures):
+    zeros = bytes(2**23)
+    with pytest.raises(UnreadableError, match="500 times"):
+        load(zipped([("a", zeros)]))
+    files = [("a.zip", zipped([("a", zeros)])), ("b.bz2", bz2.compress(zeros)), *FILES]
+    assert len(load(zipped(files))) == 3
+    assert all("500 times" in failures[name] for name in ("a.zip", "b.bz2"))
+
+
+@pytest.mark.usefixtures("small_limits")
+def test_nested_archives_share_the_limit(load):
+    data = zipped([("a", bytes(2**19))])
+    for _ in range(4):
+        data = zipped((f"{n}.zip", data) for n in range(6))
+    with pytest.raises(UnreadableError, match="500 times"):
+        load(data)
+
+
+def test_too_many_members_or_levels(load, failures, monkeypatch):
+    data = b"Deep."
+    for _ in range(11):
+        data = zipped([("z", data)])
+    load(data)
+    assert ["nested over 10 deep" in reason for reason in failures.values()] == [True]
+    monkeypatch.setattr(allowance, "MAX_MEMBERS", 1)
+    with pytest.raises(UnreadableError, match="holds over 1 files"):
+        load(zipped(FILES))
+
+
+def test_winmail_gives_its_files_by_their_long_names(load):
+    def attribute(name, value):
+        return struct.pack("<BHHI", 2, name, 6, len(value)) + value + b"\0\0"
+
+    name = "Harbour lease.txt\0".encode("utf-16-le")
+    parts = {0x9002: bytes(14), 0x8010: b"HARBOU~1.TXT\0", 0x800F: b"Berth 14 is let."}
+    parts[0x9005] = struct.pack("<IHHII", 1, 0x1F, 0x3707, 1, len(name)) + name
+    _, file = load(b"\x78\x9f\x3e\x22\1\0" + b"".join(map(attribute, parts, parts.values())))
+    assert (file.member, file.text) == ("Harbour lease.txt", "Berth 14 is let.")
+
+
+def test_a_kind_that_is_not_read_is_named(load):
+    with pytest.raises(UnreadableError, match="RAR archive"):
+        load(b"Rar!\x1a\x07\x01\x00" + bytes(50))
