@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
-from clew.views.selection import Window
+from clew.views.selection import Pick, Window
 
 MOST_LISTS = 6
 
@@ -19,3 +19,5 @@ class BundleSettings:
     groups: int = field(default=6, metadata={"range": (1, 500)})  # for each pair of lists
     mode: Literal["bundles", "hybrid"] = "bundles"  # hybrid also draws links outside bundles
     order: Literal["groups", "frequency", "name"] = "groups"
+    # Two-part biclusters, closed or not, that are drawn whatever the filters say.
+    focus: tuple[Pick, ...] = ()
