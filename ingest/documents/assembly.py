@@ -4,6 +4,8 @@ import hashlib
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from io import BufferedReader
+from typing import cast
 
 from graph.model.documents import Document, When, make_id
 from ingest.dates import parse_date
@@ -47,7 +49,7 @@ def assemble(
             yield document
             continue
         if pictured and len(text) < _TELLING_CHARACTERS:
-            digest = hashlib.sha256(source.whole())
+            digest = hashlib.file_digest(cast(BufferedReader, source.rewound()), "sha256")
             document = replace(document, id=make_id(digest.hexdigest()))
         yield _described(replace(document, pages=starts), source, metadata, letterhead)
 

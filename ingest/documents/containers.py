@@ -13,6 +13,7 @@ ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MAX_UNPACKED_BYTES = 256 * 2**20
 MAX_RATIO = 200  # real XML packs 10 to 50 times
 FREE_BYTES = 16 * 2**20
+CUT_SHORT = "it is cut short or damaged. Get another copy"
 _TOO_LARGE = (
     f"its text unpacks to over {MAX_UNPACKED_BYTES >> 20} MB or to over {MAX_RATIO} times its "
     "size, the limits. Split it, or save it as plain text"
@@ -77,7 +78,7 @@ class Package:
         try:
             self._archive = zipfile.ZipFile(source.rewound())
         except zipfile.BadZipFile as error:
-            raise UnreadableError("it is cut short or damaged. Get another copy") from error
+            raise UnreadableError(CUT_SHORT) from error
         self._members = {_key(member.filename): member for member in self._archive.infolist()}
         size = source.stream.seek(0, 2)
         self._left = min(MAX_UNPACKED_BYTES, max(FREE_BYTES, size * MAX_RATIO))

@@ -3,6 +3,8 @@
 import email
 import email.policy
 import io
+import zipfile
+import zlib
 from collections.abc import Iterator
 
 from graph.model.documents import Document
@@ -107,7 +109,7 @@ def _metadata(package: Package) -> Metadata:
 
     try:
         core = package.xml("docProps/core.xml") if "docProps/core.xml" in package else ()
-    except XMLSyntaxError:
+    except (XMLSyntaxError, zipfile.BadZipFile, zlib.error):  # the text may still be sound
         core = ()
     values = {local_name(element): element.text or "" for element in core}
     title, author, created, modified = (

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from graph.model.documents import Document
 from graph.model.errors import UnreadableError
 from ingest.documents.assembly import assemble
-from ingest.documents.containers import ole_names
+from ingest.documents.containers import CUT_SHORT, OLE, ole_names
 from ingest.documents.flow import paragraphs_text, remark, table_text
 from ingest.documents.locks import is_locked, unlocked
 from ingest.documents.metadata import Metadata
@@ -17,13 +17,17 @@ SUFFIXES = ()
 
 
 def recognises(source: Source) -> bool:
-    return not ole_names(source).isdisjoint({"WordDocument", "PowerPoint Document"})
+    if names := ole_names(source):
+        return not names.isdisjoint({"WordDocument", "PowerPoint Document"})
+    return source.head.startswith(OLE) and source.suffix in (".doc", ".ppt")
 
 
 def read(source: Source) -> Iterator[Document]:
     import office_oxide
 
-    kind: Literal["doc", "ppt"] = "doc" if "WordDocument" in ole_names(source) else "ppt"
+    if not (names := ole_names(source)):
+        raise UnreadableError(CUT_SHORT)
+    kind: Literal["doc", "ppt"] = "doc" if "WordDocument" in names else "ppt"
     data = (unlocked(source) if is_locked(source) else source).whole()
     try:
         with office_oxide.Document.from_bytes(data, kind) as document:

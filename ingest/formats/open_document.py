@@ -14,6 +14,7 @@ from ingest.source import Source
 
 SUFFIXES = ()
 _TYPE = re.compile(rb"application/vnd\.oasis\.opendocument\.(text|presentation|graphics)")
+_FLAT = re.compile(r"\s*<\?xml[^>]*>\s*<office:document\s")
 _KINDS = {b"text": "odt", b"presentation": "odp", b"graphics": "odg"}
 
 
@@ -30,8 +31,8 @@ def _kind(source: Source) -> str | None:
             return None
     elif source.head.startswith(ZIP) and source.head[30:38] == b"mimetype":  # cut short
         declared = source.head[:100]
-    elif source.head.startswith(b"<?xml") and b"<office:document " in source.head[:300]:
-        declared = source.head[:8000]
+    elif _FLAT.match(source.head_text):
+        declared = source.head_text[:8000].encode()
     match = _TYPE.search(declared)
     return _KINDS[match[1]] if match else None
 
@@ -39,7 +40,7 @@ def _kind(source: Source) -> str | None:
 def read(source: Source) -> Iterator[Document]:
     package = Package(opened(source)) if source.head.startswith(ZIP) else None
     if package is None:
-        content = styles = meta = parse_xml(source.whole())
+        content = styles = meta = parse_xml(source.markup().lstrip().encode(), encoding="utf-8")
     else:
         content = package.xml("content.xml")
         styles, meta = (

@@ -32,6 +32,9 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Iterator[Document]:
     with closing(_open(source)) as pdf:
         pdf.init_forms()
+        source.stream.seek(max(0, source.stream.seek(0, io.SEEK_END) - 2**16))
+        if b"%%EOF" not in source.stream.read():
+            source.warn("it seems to be cut short, so its end may be missing")
 
         def read_page(index: int) -> str:
             with closing(pdf[index]) as page:

@@ -30,6 +30,8 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Iterator[Document]:
     markup = _markup(source)
+    if not markup.rstrip("\x00\x1a \t\r\n").endswith("}"):
+        source.warn("it seems to be cut short, so its end may be missing")
     body, groups = _taken_apart(markup)
     fonts = "".join(f"{{\\fonttbl{group}}}" for name, group in groups if name == "fonttbl")
     default_font = "".join(re.findall(r"\\deff\d+", markup[:500]))

@@ -38,13 +38,13 @@ def read(source: Source) -> Iterator[Document]:
         raise UnreadableError("it defines XML entities, which is unsafe. Remove them")
     try:
         root = parse_xml(_NOT_CHARACTERS.sub(" ", markup).encode(), encoding="utf-8")
-    except XMLSyntaxError as error:
-        source.warn(f"it is not well-formed XML ({error.msg}), so only its tags were removed")
-        text = html_to_text(re.sub(r"<[^<>]*>", "<br>", re.sub(r"<!\[CDATA\[|\]\]>", "", markup)))
-    else:
         # Word can save a document as one XML file.
         is_word = local_name(root) in ("wordDocument", "package") and "microsoft.com" in root.tag
         text = Flow().text(root) if is_word else "\n".join(_lines(root))
+    except (XMLSyntaxError, RecursionError) as error:
+        cause = getattr(error, "msg", "nested too deep")
+        source.warn(f"it is not well-formed XML ({cause}), so only its tags were removed")
+        text = html_to_text(re.sub(r"<[^<>]*>", "<br>", re.sub(r"<!\[CDATA\[|\]\]>", "", markup)))
     return assemble([text], source, Metadata(), kind="xml")
 
 

@@ -75,3 +75,7 @@ def test_public_documents_give_what_is_expected(shared, read, folder):
         [document] = read(name, data)
         assert [piece for piece in case["contains"] if piece not in document.text] == [], name
         assert [piece for piece in case["lacks"] if piece in document.text] == [], name
+
+
+def test_deeply_nested_xml_is_read(read):
+    assert read("a.xml", "<a>" * 1500 + "Ann" + "</a>" * 1500)[0].text == "Ann"

@@ -186,7 +186,7 @@ def test_entities_in_a_docx_read_no_file(read, tmp_path):
     assert read("a.docx", docx("Ann&x;", prologue=prologue))[0].text == "Ann"
 
 
-@pytest.mark.parametrize("name", ["memo.docx", "memo.odt", "deck.pptx"])
+@pytest.mark.parametrize("name", ["memo.docx", "memo.odt", "deck.pptx", "memo.doc"])
 def test_a_file_cut_short_is_called_that(read, name):
     with pytest.raises(UnreadableError, match="cut short"):
         read(name, sample(name)[:3000])
@@ -206,3 +206,18 @@ def test_a_file_cut_short_is_called_that(read, name):
 )
 def test_rtf_is_decoded(read, markup, text):
     assert read("a.doc", b"{\\rtf1" + markup + b"}")[0].text == text
+
+
+def test_rtf_that_is_cut_short_gives_what_is_there_and_a_warning(read, warnings):
+    assert read("a.rtf", rb"{\rtf1 Ann {\b Lee")[0].text == "Ann Lee"
+    assert "cut short" in warnings[0]
+
+
+def test_flat_open_document_is_the_same_in_utf_16(read):
+    assert read("a", sample("memo.fodt").decode().encode("utf-16")) == read(
+        "a", sample("memo.fodt")
+    )
+
+
+def test_damaged_metadata_does_not_cost_the_text(read):
+    assert read("a.docx", docx("Ann", title="<"))[0].text == "Ann"
