@@ -21,7 +21,7 @@ running = {job.order.kind for job in jobs if job.state.active}
 collections = list_collections(store)
 
 adding, held = st.columns([7, 3], gap="medium")
-with adding, reporting_errors():
+with adding, st.container(gap="xsmall"), reporting_errors():
     if not steer_from_demo(store):
         show_form(store.folder, [one.name for one in collections], paused="remove" in running)
 with held, st.container(gap="xsmall"), reporting_errors():

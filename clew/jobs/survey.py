@@ -55,6 +55,14 @@ class Sample:
             return self.values.profiles[index].unclear_number
         return self.values.assumed_thousands(index)
 
+    def fitted(self, mapping: TableMap) -> TableMap:
+        """The mapping without answers to questions that this table settles by itself."""
+        return replace(
+            mapping,
+            date_format=mapping.date_format if self.unclear_date(mapping.date) else None,
+            decimal=mapping.decimal if self.unclear_number(mapping.weight) else None,
+        )
+
 
 @dataclass(frozen=True)
 class Survey:

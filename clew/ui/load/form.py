@@ -13,10 +13,12 @@ from clew.jobs.uploads import Staged
 from clew.ui.load.basket import Basket, current_basket, empty_basket
 from clew.ui.load.mapping import TYPES
 from clew.ui.load.tables import map_tables
+from clew.ui.load.wording import reword, sentence
 from clew.ui.messages import notice
 from clew.views.words import count, some
 from ingest.mapping import checked_type
 
+_MOST_PROBLEMS = 5
 _KEEP = "Keep both"
 _REPLACE = "Replace the earlier upload"
 
@@ -36,6 +38,7 @@ def show_form(folder: Path, collections: Sequence[str], *, paused: bool) -> None
     replace = _ask_about_clashes(basket, collection, files) if collection else False
     hint = st.empty()
     entries = map_tables(basket, [file for file in files if file not in watched])
+    _warn_of_unreadable(basket, [file for file in files if file not in watched])
     if not collection:
         hint.caption("Name the collection to go on.")
     elif entries is None:
@@ -67,12 +70,21 @@ def _choose_files(basket: Basket) -> list[Staged]:
         ),
     ]
     if not chosen:
+        limit_gb = st.get_option("server.maxUploadSize") / 1000
         st.caption(
-            "Documents, scans, mail, spreadsheets and archives, of up to "
-            f"{st.get_option('server.maxUploadSize'):,} MB each. Clew keeps a copy in this case, "
-            "and sends them nowhere else. For thousands of files, upload one ZIP archive."
+            f"Documents, scans, mail, spreadsheets and archives, of up to {limit_gb:g} GB each. "
+            "Clew keeps a copy in this case, and sends them nowhere else. "
+            "For thousands of files, upload one ZIP archive."
         )
     return basket.stage(chosen)
+
+
+def _warn_of_unreadable(basket: Basket, files: Sequence[Staged]) -> None:
+    problems = [(file.name, problem) for file in files if (problem := basket.survey(file).problem)]
+    for name, problem in problems[:_MOST_PROBLEMS]:
+        notice(f"No preview of {name}. {sentence(reword(basket.folder, problem))}")
+    if problems:
+        st.caption("The load goes on past files that it cannot read, and lists them all.")
 
 
 def _name_collection(basket: Basket, files: Sequence[Staged], collections: Sequence[str]) -> str:

@@ -40,14 +40,16 @@ def edit_mapping(samples: Sequence[Sample], key: str) -> TableMap:
     chosen: dict[str, str | None] = {}
     for place, (role, label, help) in zip(st.columns(6, gap="xsmall"), _ROLES, strict=True):
         proposed = next(iter(proposal.text), None) if role == "text" else getattr(proposal, role)
-        chosen[role] = place.selectbox(
-            label,
-            [None, *columns],
-            index=columns.index(proposed) + 1 if proposed else 0,
-            format_func=lambda column: "None" if column is None else column,
-            placeholder="None",
-            help=help,
-            key=f"{key}.{role}",
+        chosen[role] = (
+            place.selectbox(
+                label,
+                ["", *columns],
+                index=columns.index(proposed) + 1 if proposed else 0,
+                format_func=lambda column: column or "None",
+                help=help,
+                key=f"{key}.{role}",
+            )
+            or None
         )
     text = chosen.pop("text")
     mapping = replace(proposal, text=(text,) if text else (), **chosen)  # type: ignore[arg-type]
@@ -153,8 +155,8 @@ def _describe(document: Document, mapping: TableMap) -> dict[str, str]:
     row = {"Row": str(document.row)}
     if mapping.date:
         row["Date"] = document.date.iso.replace("T", " ") if document.date else ""
-    if mapping.weight:
-        row["Amount"] = "" if document.weight is None else f"{document.weight:,.15g}"
+    if mapping.weight:  # with no thousands mark, which would raise the same doubt again
+        row["Amount"] = "" if document.weight is None else f"{document.weight:.15g}"
     if mapping.title:
         row["Title"] = document.title or ""
     for mention in document.mentions:

@@ -35,12 +35,11 @@ def map_tables(basket: Basket, files: Sequence[Staged]) -> dict[Staged, list[Tab
     for columns, tables in list(groups.items())[:_MOST_FORMS]:
         with st.container(border=True, gap="xsmall"):
             try:
-                mapping = _map_group(basket, tables, f"{basket.key}.{make_id(*columns)}")
+                own = _map_group(basket, tables, f"{basket.key}.{make_id(*columns)}")
             except RefusedError as error:
                 notice(str(error), icon=":orange[:material/warning:]")
                 ready = False
                 continue
-            own = [entry_for(file.path.name, sample.sheet, mapping) for file, sample in tables]
             for (file, _), entry in zip(tables, own, strict=True):
                 entries[file].append(entry)
             text = format_entries(own)
@@ -62,7 +61,7 @@ def map_tables(basket: Basket, files: Sequence[Staged]) -> dict[Staged, list[Tab
     return entries if ready else None
 
 
-def _map_group(basket: Basket, tables: list[Table], key: str) -> TableMap:
+def _map_group(basket: Basket, tables: list[Table], key: str) -> list[TableMap]:
     names = [file.name + (f", sheet {one.sheet}" if one.sheet else "") for file, one in tables]
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
         st.markdown(":material/table:", width="content")
@@ -74,12 +73,17 @@ def _map_group(basket: Basket, tables: list[Table], key: str) -> TableMap:
                 show_cells(samples[0])
     found = [sample for sample in samples if sample]
     if len(found) < len(samples) or any(one.columns != found[0].columns for one in found):
-        problem = basket.survey(tables[0][0], (replace(layout, sheet=None),)).problem
+        file, sample = tables[0]
+        problem = basket.survey(file, (entry_for(file.path.name, sample.sheet, layout),)).problem
         cause = f" {sentence(reword(basket.folder, problem))}" if problem else ""
         raise RefusedError(f"The settings under “See the file” do not fit.{cause}")
     mapping = edit_mapping(found, f"{key}.{make_id(*found[0].columns)}")
-    show_first_rows(basket.folder, found[0], mapping)
-    return replace(mapping, header=layout.header, separator=layout.separator)
+    show_first_rows(basket.folder, found[0], found[0].fitted(mapping))
+    mapping = replace(mapping, header=layout.header, separator=layout.separator)
+    return [
+        entry_for(file.path.name, sample.sheet, sample.fitted(mapping))
+        for (file, _), sample in zip(tables, found, strict=True)
+    ]
 
 
 def _edit_layout(sample: Sample, key: str) -> TableMap:

@@ -1,0 +1,106 @@
+"""Where uploads are kept, how they are previewed, and the loads that are made of them."""
+
+import gzip
+import io
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from clew.jobs import uploads
+from clew.jobs.batches import Treatment, entry_for, make_requests
+from clew.jobs.survey import survey, try_mapping
+from ingest.mapfile import load_map
+from ingest.mapping import TableMap
+from tests.support.cases import write
+
+UNCLEAR = "payer;payee;date;amount\nAcme Ltd;Brig GmbH;03/04/2021;1.234\n"
+
+
+@pytest.fixture
+def stage(tmp_path):
+    staging = uploads.Staging(tmp_path)
+    yield lambda name, text="text": staging.add(name, io.BytesIO(text.encode()))
+    staging.close()
+
+
+@pytest.mark.parametrize(
+    ("given", "kept"),
+    [
+        ("leak/2021/Mémo 1.txt", "leak/2021/Mémo 1.txt"),
+        ("../../clew.toml", "clew.toml"),
+        ("/top/a.txt", "top/a.txt"),
+        ("C:\\Users\\a?.txt", "C_/Users/a_.txt"),
+        ("..", "file"),
+        ("é" * 300 + ".csv", "é" * 70 + ".csv"),
+    ],
+)
+def test_an_upload_stays_in_its_collections_folder(tmp_path, stage, given, kept):
+    [path] = uploads.place(tmp_path, "../a/b", [stage(given)])
+    assert uploads.shorten(tmp_path, str(path.resolve())) == kept
+    assert path.read_text() == "text"
+
+
+def test_litter_is_passed_over(stage):
+    assert stage("leak/.DS_Store") is None
+
+
+def test_a_changed_file_replaces_its_namesake_only_when_asked(tmp_path, stage):
+    [first] = uploads.place(tmp_path, "c", [stage("a.txt", "one")])
+    assert uploads.find_clashes(tmp_path, "c", [stage("a.txt", "one")]) == []
+    assert uploads.find_clashes(tmp_path, "d", [stage("a.txt", "two")]) == []
+    assert uploads.find_clashes(tmp_path, "c", [stage("a.txt", "two")]) == ["a.txt"]
+
+    [second] = uploads.place(tmp_path, "c", [stage("a.txt", "two")])
+    assert (first.read_text(), second.read_text(), second.name) == ("one", "two", "a.txt")
+    assert uploads.place(tmp_path, "c", [stage("a.txt", "two")]) == [second]
+
+    assert uploads.place(tmp_path, "c", [stage("a.txt", "new")], replace=True) == [first]
+    assert first.read_text() == "new"
+
+
+def test_namesakes_in_one_upload_are_all_kept(tmp_path, stage):
+    files = [stage("a", "one"), stage("a", "two"), stage("a/b", "three")]
+    paths = uploads.place(tmp_path, "c", files, replace=True)
+    assert [path.read_text() for path in paths] == ["one", "two", "three"]
+
+
+def test_a_preview_proposes_unclear_columns_and_reads_them_as_answered(tmp_path):
+    [found] = survey(write(tmp_path / "pay.csv", UNCLEAR))
+    [sample] = found.tables
+    assert (sample.proposal.date, sample.proposal.weight) == ("date", "amount")
+    assert (sample.unclear_date("date"), sample.unclear_number("amount")) == ("03/04/2021", "1.234")
+    [row] = try_mapping(sample, replace(sample.proposal, date_format="mdy", decimal=","))
+    assert (row.date.iso, row.weight) == ("2021-03-04", 1234)
+    assert [mention.name for mention in row.mentions] == ["Acme Ltd", "Brig GmbH"]
+
+
+def test_an_answer_does_not_overrule_a_table_that_is_clear(tmp_path):
+    [found] = survey(write(tmp_path / "pay.csv", UNCLEAR.replace("03/04", "03/24")))
+    [sample] = found.tables
+    assert sample.fitted(replace(sample.proposal, date_format="dmy")).date_format is None
+
+
+def test_only_a_files_own_tables_are_previewed(tmp_path):
+    (tmp_path / "pay.csv.gz").write_bytes(gzip.compress(UNCLEAR.encode()))
+    with zipfile.ZipFile(tmp_path / "pay.zip", "w") as archive:
+        archive.writestr("pay.csv", UNCLEAR)
+    write(tmp_path / "note.txt", "Ann Lee met Bo Ek.")
+    write(tmp_path / "pay.json", '[{"payer": "Acme Ltd", "payee": "Brig GmbH"}]')
+    names = ("pay.csv.gz", "pay.json", "pay.zip", "note.txt")
+    assert [len(next(survey(tmp_path / name)).tables) for name in names] == [1, 1, 0, 0]
+
+
+def test_namesake_tables_keep_their_own_mappings(tmp_path):
+    def mapped(column):
+        return Treatment((entry_for("t[1].csv", None, TableMap(title=column)),))
+
+    files = [(Path("/a/t[1].csv"), mapped("x")), (Path("/b/t[1].csv"), mapped("y"))]
+    files += [(Path("/n.txt"), Treatment()), (Path("/w.txt"), Treatment(watch="Person"))]
+    options = {one.paths: one.options for one in make_requests(tmp_path, "c", files)}
+    assert options["/n.txt",] == {}
+    assert options["/w.txt",] == {"watch": "Person"}
+    assert [load_map(Path(options[f"/{at}/t[1].csv",]["map"]))[0].title for at in "ab"] == list(
+        "xy"
+    )
