@@ -29,7 +29,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Iterator[Document]:
-    from ingest.ftm.document import entity_document
+    from ingest.ftm.document import Gaps, entity_document
 
     require_text(source)
     broken: dict[int, str] = {}
@@ -44,20 +44,23 @@ def read(source: Source) -> Iterator[Document]:
             source.services.pulse(0)
     if not found:
         raise UnreadableError('it has no FollowTheMoney entities, which have a "schema"')
-    missing: set[str] = set()
+    gaps, date_format = Gaps(), source.mapping.date_format
     for number, record in records():
         if not is_entity(record):
             source.services.fail(f"row {number}", 'it is not an entity: it needs a "schema"')
             continue
         for entity in entities_in(record):
-            yield replace(entity_document(entity, names, missing), row=number)
+            document = entity_document(entity, names, gaps, date_format=date_format)
+            yield replace(document, row=number)
     for number in broken:
         source.services.fail(f"row {number}", "it is not valid JSON")
-    if missing:
-        source.warn(
-            f'it has no entity for {len(missing):,} of its ids, such as "{min(missing)}". '
-            "They went in by id, with the type Thing. Join the files of an export to name them"
-        )
+    for values, problem, remedy in (
+        (gaps.ids, "ids have no entity", "They went in as Things. Join an export's files into one"),
+        (gaps.dates, "dates are unclear", "They date nothing. Give --date-format"),
+        (gaps.amounts, "amounts are not numbers", "They give no weight. Write them as 1200.50"),
+    ):
+        if values:
+            source.warn(f'{len(values):,} {problem}, such as "{min(values)[:80]}". {remedy}')
     _warn_of_namesakes(names, source)
 
 

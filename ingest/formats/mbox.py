@@ -15,7 +15,7 @@ from ingest.source import Source
 
 SUFFIXES: tuple[str, ...] = ()
 _ENVELOPE = re.compile(
-    rb"From (?:.{0,300}(?:\b(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? |\d{4}-).{0,20}\d:\d\d.{0,40}|\S*)\s*$"
+    rb"From (?:.{0,300}(?:\b(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? |\d{4}-).{0,20}\d:\d\d.*|\S*)\s*$"
 )
 _HEADER = re.compile(rb"[A-Za-z][!-9;-~]*:")
 _ESCAPED = re.compile(rb">+From ")

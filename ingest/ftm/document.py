@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import dataclass, field
 
 from graph.model.documents import Document, Fact, RawMention, Value, When, make_id
 from graph.model.types import entity_key
-from ingest.dates import parse_date
+from ingest.dates import AmbiguousDateError, parse_date
 from ingest.formats.html import html_to_text
 from ingest.ftm import schema
 from ingest.ftm.entities import Entity, Named
@@ -15,8 +16,18 @@ from ingest.tables.numbers import parse_number
 _MAX_VALUE = 300
 
 
-def entity_document(entity: Entity, names: Mapping[str, Named], missing: set[str]) -> Document:
-    """Ids that are referred to but have no entity in `names` go into `missing`."""
+@dataclass
+class Gaps:
+    """What could not be understood in a file."""
+
+    ids: set[str] = field(default_factory=set)  # referred to, but with no entity
+    dates: set[str] = field(default_factory=set)
+    amounts: set[str] = field(default_factory=set)
+
+
+def entity_document(
+    entity: Entity, names: Mapping[str, Named], gaps: Gaps, *, date_format: str | None
+) -> Document:
     own = names.get(entity.id) or Named(entity.schema, entity.name)
     body_name, body = _body(entity)
     text, mentions, ends = "", [], []
@@ -36,7 +47,7 @@ def entity_document(entity: Entity, names: Mapping[str, Named], missing: set[str
             text += "; " if at else ""
             type, shown = schema.MENTIONED.get(property), value
             if schema.is_reference(entity.schema, property):
-                type, shown = _referred(value, names, missing)
+                type, shown = _referred(value, names, gaps.ids)
                 ends += [shown] if type else []
             if type:
                 span = (None, None) if body else (len(text), len(text) + len(shown))
@@ -44,10 +55,10 @@ def entity_document(entity: Entity, names: Mapping[str, Named], missing: set[str
             text += shown
         if len(text) - start <= _MAX_VALUE:
             attributes[property] = text[start:]
-    amounts = {name: _number(entity.first(name)) for name in schema.AMOUNTS}
+    amounts = {name: _number(entity.first(name), gaps) for name in schema.AMOUNTS}
     attributes |= {name: amount for name, amount in amounts.items() if amount is not None}
     attributes |= {"id": entity.id} if entity.id else {}
-    date, date_source = _date(entity)
+    date, date_source = _date(entity, date_format, gaps)
     title = own.name or (f"{entity.schema}: {', '.join(ends[:3])}" if ends else entity.schema)
     return Document(
         id=make_id("ftm", entity.id, entity.schema, text, body),
@@ -97,14 +108,21 @@ def _facts(entity: Entity, own: Named) -> Iterator[Fact]:
             yield from (Fact(own.type, name, attribute, value) for value in kept)
 
 
-def _date(entity: Entity) -> tuple[When | None, str | None]:
+def _date(entity: Entity, date_format: str | None, gaps: Gaps) -> tuple[When | None, str | None]:
     for name in schema.DATES:
-        with suppress(ValueError):  # the day and month may be either way round
-            if name in entity.properties and (when := parse_date(entity.first(name))):
-                return when, f"property {name}"
+        if text := entity.first(name):
+            with suppress(AmbiguousDateError):
+                if when := parse_date(text, date_format):
+                    return when, f"property {name}"
+            gaps.dates.add(text)
     return None, None
 
 
-def _number(text: str) -> float | None:
-    number = parse_number(text) if text else None
-    return float(number) if number is not None and math.isfinite(number) else None
+def _number(text: str, gaps: Gaps) -> float | None:
+    if not text:
+        return None
+    number = parse_number(text)
+    if number is None or not math.isfinite(number):
+        gaps.amounts.add(text)
+        return None
+    return float(number)

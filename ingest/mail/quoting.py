@@ -41,6 +41,7 @@ _KEYS = {
     for key in keys.split(",")
 }
 _MAX_HEADER_LINES = 500
+_MAX_RECIPIENT_FIELDS = 5
 
 
 class Introduction(NamedTuple):
@@ -138,6 +139,8 @@ def _block(
         meaning, value = _field(line)
         adjoins = line.string.count("\n", before.end(), line.start()) == 1
         if meaning == "from" or (not adjoins and seen >= {"to", "subject"}):
+            break
+        if meaning == "to" and len(recipients) == _MAX_RECIPIENT_FIELDS:
             break
         if meaning:
             current = meaning

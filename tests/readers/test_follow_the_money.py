@@ -74,6 +74,15 @@ def test_missing_ends_and_namesakes_are_reported(read, warnings):
     assert "share a name" in warnings[1]
 
 
+def test_an_unclear_date_or_amount_is_reported(read, warnings):
+    text = lines(entity("t1", "Payment", date="03/04/2021", amount="a lot"))
+    (payment,) = read("a.ijson", text)
+    assert (payment.date, payment.weight, payment.attributes["amount"]) == (None, None, "a lot")
+    assert "--date-format" in warnings[0]
+    assert '"a lot"' in warnings[1]
+    assert read("a.ijson", text, date_format="dmy")[0].date == When("2021-04-03", "day")
+
+
 def test_a_broken_line_is_named(read):
     with pytest.raises(UnreadableError, match="row 3: it is not valid JSON"):
         read("a.ijson", lines(ANN, QUAY) + '{"id": "x", "sche\n')

@@ -188,7 +188,7 @@ BO, BO_NAMED = ("forwarded sender", "bo@x.org"), ("forwarded sender name", "Bo C
             {BO, BO_NAMED, ("forwarded recipient", "Lee, Ann")},
         ),
         (
-            "Bo Chan@ACME\n03/13/2023 04:00 PM\nTo: Ann\nLee/NY/Acme@Acme\ncc:\n\nSubject: L\n\nOK?",
+            "Bo Chan@ACME\n03/13/2023 04:00 PM\nTo: Ann\nLee/NY/Acme@Acme\ncc:\n\nSubject: L\n\nOK",
             {("forwarded sender", "Bo Chan"), ("forwarded recipient", "Ann Lee")},
         ),
         (
