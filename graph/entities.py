@@ -82,6 +82,7 @@ def delete_entities(tx: Transaction, ids: Sequence[str]) -> None:
         f"""
         UNWIND $ids AS id MATCH (n:Entity {{id: id}})
         CALL (n) {{ MATCH (n)<-[m:MENTIONS]-(:Document) DELETE m }}
+        CALL (n) {{ MATCH (n)<-[h:HAS]-(:Bundle) DELETE h }}
         {retire("Entity")}
         """,
         ids=list(ids),

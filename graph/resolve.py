@@ -18,6 +18,7 @@ from graph.copies import mark_near_copies
 from graph.entities import clear_attributes, delete_entities, merge_entities, read_entities
 from graph.identity import Entity, find_namesakes, identify, own_id
 from graph.joins import Fact, Key
+from graph.kept import relink_kept
 from graph.known import match_known_names
 from graph.model.types import KEY_VERSION
 from graph.packing import RELINK, Spelling
@@ -88,6 +89,7 @@ def resolve(store: Store, progress: Callable[[], None] = lambda: None) -> list[s
         rows = _mentions_to_write(read_part(store, part), names, rematched, wanted, nodes)
         list(_in_batches(store, lambda tx, batch: run(tx, _RELINK, rows=batch), rows))
     list(_in_batches(store, delete_entities, sorted(stored.keys() - set(wanted.values()))))
+    relink_kept(store, wanted)
     link_citations(store)
     link_threads(store)
     mark_near_copies(store, parts)

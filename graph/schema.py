@@ -22,6 +22,8 @@ _UNIQUE = {
     "Source": "path",
     "Document": "id",
     "Entity": "id",
+    "Bundle": "id",
+    "Chain": "id",
 }
 _INDEXES = (
     *(
