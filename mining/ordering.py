@@ -81,6 +81,11 @@ def order_by_crossings(
     return best if fixed else graph.tidy(best, top)
 
 
+def warm_up() -> None:
+    """Compile the kernels, or load them from the cache."""
+    order_by_crossings([sparse.csr_array(np.ones((2, 2)))])
+
+
 class _Graph:
     """All the layers' nodes, numbered through."""
 

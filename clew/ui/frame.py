@@ -18,10 +18,16 @@ from clew.views.contract import S, Scene, View
 from clew.views.selection import Pick
 
 
-def show_view(view: View[Corpus, S], controls: Callable[[Corpus, Section[S]], None]) -> None:
+def show_view(
+    view: View[Corpus, S],
+    controls: Callable[[Corpus, Section[S]], None],
+    *,
+    on_action: Callable[[Event, Scene], None] | None = None,
+) -> None:
     """Show a view of the documents in scope.
 
     `controls` draws the page's widgets, tied to the view's settings by `Section.bind`.
+    `on_action` gets what the drawing module sends through `stage.act`.
     """
     with st.container(gap=None):
         st.title(view.title, anchor=False, help=view.help)
@@ -41,14 +47,19 @@ def show_view(view: View[Corpus, S], controls: Callable[[Corpus, Section[S]], No
         return
     picture, evidence = st.columns([7, 3])
     with picture:
-        _show_picture(view, scene)
+        _show_picture(view, scene, on_action)
     with evidence, reporting_errors():
         show_evidence(corpus, scene)
     show_reader(whole_corpus())
 
 
-def _show_picture(view: View[Corpus, S], scene: Scene) -> None:
+def _show_picture(
+    view: View[Corpus, S], scene: Scene, on_action: Callable[[Event, Scene], None] | None
+) -> None:
     def on_event(event: Event) -> None:
+        if on_action and "action" in event:
+            on_action(event, scene)
+            return
         id, domain = event.get("id", ""), event.get("domain")
         pick = Pick.member(domain, id) if domain else scene.groups.get(id)
         SELECTION.write(SELECTION.read().after_click(pick, add=bool(event.get("add"))))

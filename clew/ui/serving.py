@@ -73,9 +73,11 @@ def _start_database(workspace: Path) -> None:
         open_store(workspace, report=report)
     except ClewError as error:  # the first page tries again, and shows the cause if it persists
         report(str(error))
+    from mining import ordering
     from mining.closed import warm_up
 
     warm_up()
+    ordering.warm_up()
 
 
 def _entry_script() -> Path:
