@@ -11,6 +11,9 @@ from graph.model.errors import RefusedError
 _LITTER = {".ds_store", "thumbs.db", "desktop.ini", "__macosx", ".git", ".svn", ".hg"}
 _LITTER |= {".spotlight-v100", ".fseventsd", ".trashes", ".localized", "$recycle.bin"}
 _LITTER_PREFIXES = ("._", "~$", ".~lock.")
+# What Clew keeps in a workspace: another case's files and password must not leak into this one.
+_SETTINGS = "clew.toml"
+_KEPT = {_SETTINGS, "neo4j", "originals", "uploads", "jobs", "cache", "setup.lock", "writer.lock"}
 
 
 class Found(NamedTuple):
@@ -52,8 +55,10 @@ def _walk(roots: list[Path], seen: set[str]) -> Iterator[Found]:
         try:
             mode = path.stat().st_mode
             if stat.S_ISDIR(mode):
-                children = (child for child in path.iterdir() if not is_litter(child.name))
-                pending += sorted(children, reverse=True)
+                names = {child.name for child in path.iterdir() if not is_litter(child.name)}
+                if _SETTINGS in names:
+                    names -= _KEPT
+                pending += [path / name for name in sorted(names, reverse=True)]
                 continue
         except OSError as error:
             what = "it is a link that cannot be followed" if _is_link(path) else "cannot be opened"

@@ -21,6 +21,13 @@ def test_each_file_comes_once_in_order_without_litter(tmp_path):
     assert list(found) == [(tmp_path / name, None) for name in (".notes", "a/c.txt", "b.txt")]
 
 
+def test_what_clew_keeps_in_another_workspace_is_not_loaded(tmp_path):
+    kept = ("clew.toml", "writer.lock", "neo4j/password", "originals/ab/abcd", "cache/part")
+    touch(tmp_path, *(f"case/{name}" for name in kept), "case/mine.txt", "originals/deed.txt")
+    found = [path for path, _ in find_files([tmp_path])]
+    assert found == [tmp_path / "case/mine.txt", tmp_path / "originals/deed.txt"]
+
+
 def test_what_cannot_be_read_is_named(tmp_path, monkeypatch):
     touch(tmp_path, "locked/a.txt")
     os.mkfifo(tmp_path / "pipe")
