@@ -17,6 +17,13 @@ _PARTIES = {100: "Democrat", 200: "Republican", 328: "Independent"}
 _PRESIDENT = 99  # in the place of a state
 # Codes 2 to 5 are pairs and announcements, which Voteview counts with the side they favour.
 _POSITIONS = dict.fromkeys((1, 2, 3), "yea") | dict.fromkeys((4, 5, 6), "nay")
+# The file cuts states to seven letters.
+_STATES = (
+    "California,Colorado,Connecticut,Delaware,Arkansas,Illinois,Kentucky,Louisiana,Maryland,"
+    "Massachusetts,Michigan,Minnesota,Mississippi,Missouri,Nebraska,New Hampshire,New Jersey,"
+    "New Mexico,New York,North Carolina,North Dakota,Oklahoma,Pennsylvania,Rhode Island,"
+    "South Carolina,South Dakota,Tennessee,Virginia,Washington,West Virginia,Wisconsin"
+)
 _MAP = """\
 version = 1
 
@@ -42,9 +49,10 @@ def read_senate(path: Path, votes: int | None = None) -> pd.DataFrame:
     table = pd.read_stata(path)
     table = table[table["state"] != _PRESIDENT]
     state = table["lstate"].str.strip().str.title()
+    state = state.replace({name[:7]: name for name in _STATES.split(",")})
     members = {
         "id": table["id"],
-        "senator": table["name"].str.strip().str.title() + " of " + state,
+        "senator": table["name"].str.title().str.split().str.join(" ") + " (" + state + ")",
         "party": table["party"].map(lambda code: _PARTIES.get(code, str(code))),
         "state": state,
     }

@@ -26,7 +26,7 @@ PAYMENT_OPTIONS = (
     *("--entity", "RECHTSTRAEGER:Organization", "--entity", "MEDIUM_MEDIENINHABER:Medium"),
     *("--date", "QUARTAL", "--date-format", "%Y%q", "--weight", "EURO"),
 )
-_SAMPLE_S = 0.2
+_SAMPLE_S = 0.25
 
 
 @dataclass

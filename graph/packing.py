@@ -1,7 +1,7 @@
 """Turns a document into the properties of its node. This needs no database."""
 
 import json
-from collections import Counter
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from graph.model.documents import Document
@@ -14,7 +14,7 @@ Spelling = tuple[str, str]  # (type, name)
 # What is left to do for a document's known names (`graph.known`). MATCH and RELINK add up.
 DONE, MATCH, RELINK = 0, 1, 2
 
-encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+encode = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
 
 
 class Place(NamedTuple):
@@ -69,7 +69,7 @@ def pack(document: Document, fingerprint: str) -> Packed:
     if document.weight is not None:
         properties["weight"] = document.weight
     for name, value in document.attributes.items():
-        properties[ATTRIBUTE + storable(name).replace("\0", " ")] = storable(value)
+        properties[_attribute_key(name)] = storable(value)
     for key, offsets in (
         ("_sentences", document.sentences),
         ("_paragraphs", document.paragraphs),
@@ -89,9 +89,20 @@ def pack(document: Document, fingerprint: str) -> Packed:
     if document.cites:
         properties["_cites"] = sorted(set(document.cites))
         properties["_waiting"] = True
-    counts = Counter(
-        ((storable(m.type), storable(m.name)), m.role and storable(m.role))
-        for m in document.mentions
-    )
-    mentions = tuple((spelling, role, count) for (spelling, role), count in counts.items())
+    counts: dict[tuple[str, str, str | None], int] = {}
+    for mention in document.mentions:
+        named = mention.type, mention.name, mention.role
+        counts[named] = counts.get(named, 0) + 1
+    mentions = tuple([(*_storable_name(*named), count) for named, count in counts.items()])
     return Packed(place_of(document), document.parent, properties, mentions, len(text))
+
+
+# A table repeats these, and one object for each is also pickled only once for a chunk.
+@lru_cache(maxsize=4096)
+def _attribute_key(name: str) -> str:
+    return ATTRIBUTE + storable(name).replace("\0", " ")
+
+
+@lru_cache(maxsize=4096)
+def _storable_name(type: str, name: str, role: str | None) -> tuple[Spelling, str | None]:
+    return (storable(type), storable(name)), role and storable(role)

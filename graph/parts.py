@@ -39,6 +39,10 @@ _SCHEMAS = {
     ),
     "attributes": pa.schema({"id": _TEXT, "attribute": _TEXT, "value": _TEXT}),
 }
+_MENTION_TABLES = ("documents", "mentions", "facts")
+# The properties that `_fetch_mentions` reads, before and after the collections.
+_DESCRIBED = ("id", "title", "kind", "date", "date_precision", "weight", "_sketch")
+_EXTRACTED = ("_raw", "_facts", "_paragraphs", "_sentences")
 _key = lru_cache(maxsize=100_000)(entity_key)
 
 
@@ -54,7 +58,18 @@ def list_parts(store: Store) -> list[Part]:
 
 def read_part(store: Store, part: Part) -> dict[str, pa.Table]:
     """A part's "documents", "mentions" and "facts"."""
-    return _cached(store, part, ("documents", "mentions", "facts"), _fetch_mentions)
+    return _cached(store, part, _MENTION_TABLES, _fetch_mentions)
+
+
+def keep_part(
+    store: Store, part: Part, documents: Sequence[dict[str, Any]], collection: str
+) -> None:
+    """Cache a part from the properties of all its documents, so that it need not be read back."""
+    rows = [
+        [*map(document.get, _DESCRIBED), [collection], *map(document.get, _EXTRACTED)]
+        for document in documents
+    ]
+    _cached(store, part, _MENTION_TABLES, lambda *_: _unpack(rows))
 
 
 def read_attributes(store: Store, part: Part) -> pa.Table:
@@ -115,12 +130,17 @@ def _fetch_mentions(store: Store, number: int) -> dict[str, list[Any]]:
         """,
         number=number,
     )[0]["rows"]
+    return _unpack(rows)
+
+
+def _unpack(rows: list[list[Any]]) -> dict[str, list[Any]]:
     documents, mentions, facts = [], [], set()
-    for index, (*described, collections, raw, raw_facts, paragraphs, sentences) in enumerate(rows):
+    raws = json.loads(f"[{','.join(row[-4] for row in rows)}]")  # far quicker than one by one
+    for index, (*described, collections, _, raw_facts, paragraphs, sentences) in enumerate(rows):
         documents.append((*described, sorted(set(collections))))
         paragraphs = paragraphs or ()
         sentences = sorted({*paragraphs, *sentences}) if sentences else paragraphs
-        for type, name, start, end, role, origin in json.loads(raw):
+        for type, name, start, end, role, origin in raws[index]:
             if not (key := _key(type, name)):
                 continue
             if start is None:
@@ -128,7 +148,7 @@ def _fetch_mentions(store: Store, number: int) -> dict[str, list[Any]]:
             else:
                 place = bisect_right(paragraphs, start), bisect_right(sentences, start), start, end
             mentions.append((index, type, name, key, role, origin, *place))
-        for type, name, attribute, value, identifies in json.loads(raw_facts or "[]"):
+        for type, name, attribute, value, identifies in json.loads(raw_facts) if raw_facts else ():
             facts.add((type, _key(type, name), attribute, json.dumps(value), identifies))
     return {"documents": documents, "mentions": mentions, "facts": sorted(facts)}
 

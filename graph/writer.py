@@ -4,11 +4,12 @@ A spelling that no entity lists yet is tied to the entity of its own key. `resol
 that: it then has only to move the mentions of the few spellings that belong elsewhere.
 """
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import ChainMap
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from graph.creating import MENTION, Row, create_documents
 from graph.entities import merge_entities, read_entities
 from graph.holdings import retitle
 from graph.identity import Entity, own_id
@@ -21,21 +22,12 @@ from graph.store import Store, TooLargeError, Transaction, run
 _PART_DOCUMENTS = 5_000
 _PART_MENTIONS = 100_000
 
+_Links = dict[tuple[str, str | None], int]  # how often a document names an entity in a role
+
 _SOURCES = """
 UNWIND $sources AS row
 MERGE (s:Source {path: row.path}) SET s += row
 RETURN collect([row.path, id(s)]) AS nodes
-"""
-_MENTION = """
-WITH d, row UNWIND row[1] AS mention
-MATCH (e) WHERE id(e) = mention[0]
-CREATE (d)-[:MENTIONS {role: mention[1], count: mention[2]}]->(e)
-"""
-_CREATE = f"""
-UNWIND $rows AS row
-MATCH (s) WHERE id(s) = row[2]
-CREATE (s)-[:HOLDS {{row: row[3], member: row[4]}}]->(d:Document) SET d = row[0]
-{_MENTION}
 """
 _REPLACE = f"""
 UNWIND $rows AS row
@@ -47,7 +39,7 @@ WITH d, row, d._part AS part,
                         OR key IN ['weight', 'thread']] AS stale
 FOREACH (key IN stale | SET d[key] = null)
 SET d += row[0], d._part = part
-{_MENTION}
+{MENTION}
 """
 _HOLD = """
 UNWIND $rows AS row
@@ -82,10 +74,13 @@ class _Part:
 
     def admit(self, document: Packed) -> int:
         if self.documents >= _PART_DOCUMENTS or self.mentions >= _PART_MENTIONS:
-            self.number, self.documents, self.mentions = self.number + 1, 0, 0
+            self.close()
         self.documents += 1
         self.mentions += len(document.mentions)
         return self.number
+
+    def close(self) -> None:
+        self.number, self.documents, self.mentions = self.number + 1, 0, 0
 
 
 @dataclass
@@ -108,6 +103,8 @@ class Writer:
             self._entity_of.update(dict.fromkeys(entity.spellings, entity.id))
         self._unborn: dict[str, Entity] = {}
         self._part = _last_part(store)
+        self._files: dict[str, int] = {}  # the nodes of the last batch's sources
+        self.growing: str | None = None  # the last file written, if all of its batch was new
 
     def write(self, entries: Sequence[Entry], sources: Sequence[Source]) -> list[str]:
         """Write the entries, and the state of `sources`, which include the entries' files.
@@ -122,36 +119,47 @@ class Writer:
             half = len(entries) // 2
             unfinished = [Source(s.path, s.collection, s.hash, s.table) for s in sources]
             return self.write(entries[:half], unfinished) + self.write(entries[half:], sources)
-        self._nodes.update(born)
-        for id in born:
-            del self._unborn[id]
+        self._adopt(born)
+        self.growing = entries[-1].source.path if set(outcomes) == {"added"} else None
         return outcomes
+
+    def prepare(self, entries: Sequence[Entry]) -> list[Row]:
+        """Rows for more documents of the last batch's files, in parts that hold nothing else.
+
+        Their entities are committed first, so that two open transactions can both use them.
+        `resolve` deletes any that an interruption leaves unmentioned.
+        """
+        links = [self._links(entry.document) for entry in entries]
+        if needed := self._needed(links):
+            self._adopt(self._store.transact(lambda tx: merge_entities(tx, needed)))
+        if self._part.documents:
+            self._part.close()
+        rows = [
+            self._row(entry, counts, self._nodes, self._part.admit(entry.document))
+            for entry, counts in zip(entries, links, strict=True)
+        ]
+        self._part.close()
+        return rows
 
     def _write(
         self, tx: Transaction, entries: Sequence[Entry], sources: Sequence[Source]
     ) -> tuple[list[str], dict[str, int]]:
-        files = dict(run(tx, _SOURCES, sources=[_source_row(s) for s in sources])[0]["nodes"])
+        found = run(tx, _SOURCES, sources=[_source_row(s) for s in sources])
+        self._files = files = dict(found[0]["nodes"])
         plan = _plan(tx, entries)
         links = {e.document.id: self._links(e.document) for e in (*plan.create, *plan.replace)}
-        needed = {id for counts in links.values() for id, _ in counts if id not in self._nodes}
-        born = merge_entities(tx, [self._unborn[id] for id in sorted(needed)])
-
-        def row(entry: Entry, **more: Any) -> list[Any]:
-            source, document, _ = entry
-            mentions = [
-                [born[id] if id in born else self._nodes[id], role, count]
-                for (id, role), count in links[document.id].items()
-            ]
-            title = document.file_name or source.name
-            properties = {"title": title, **(document.properties or {}), **more}
-            return [properties, mentions, files[source.path], *document.place[1:]]
-
-        created = [row(entry, _part=self._part.admit(entry.document)) for entry in plan.create]
-        parts = {properties["_part"] for properties, *_ in created}
+        born = merge_entities(tx, self._needed(links.values()))
+        nodes = ChainMap(self._nodes, born)
+        created = [
+            self._row(entry, links[entry.document.id], nodes, self._part.admit(entry.document))
+            for entry in plan.create
+        ]
+        parts = {row.properties["_part"] for row in created}
         if created:
-            run(tx, _CREATE, rows=created)
+            create_documents(tx, created)
         if plan.replace:
-            run(tx, _REPLACE, rows=[row(entry) for entry in plan.replace])
+            replaced = [list(self._row(e, links[e.document.id], nodes)) for e in plan.replace]
+            run(tx, _REPLACE, rows=replaced)
         if plan.hold:
             rows = {(e.document.id, files[e.source.path], *e.document.place[1:]) for e in plan.hold}
             run(tx, _HOLD, rows=list(rows))
@@ -162,13 +170,31 @@ class Writer:
             mark_changed(tx, parts)
         return plan.outcomes, born
 
-    def _links(self, document: Packed) -> Counter[tuple[str, str | None]]:
-        counts: Counter[tuple[str, str | None]] = Counter()
+    def _row(
+        self, entry: Entry, links: _Links, nodes: Mapping[str, int], part: int | None = None
+    ) -> Row:
+        source, document, _ = entry
+        title = document.file_name or source.name
+        properties = {"title": title, **(document.properties or {}), "_part": part}
+        mentions = [[nodes[id], role, count] for (id, role), count in links.items()]
+        return Row(properties, mentions, self._files[source.path], *document.place[1:])
+
+    def _needed(self, links: Iterable[_Links]) -> list[Entity]:
+        ids = {id for counts in links for id, _ in counts if id not in self._nodes}
+        return [self._unborn[id] for id in sorted(ids)]
+
+    def _adopt(self, born: Mapping[str, int]) -> None:
+        self._nodes.update(born)
+        for id in born:
+            del self._unborn[id]
+
+    def _links(self, document: Packed) -> _Links:
+        counts: _Links = {}
         for spelling, role, count in document.mentions:
             if spelling not in self._entity_of:
                 self._entity_of[spelling] = self._provisional(spelling)
             if id := self._entity_of[spelling]:
-                counts[id, role] += count
+                counts[id, role] = counts.get((id, role), 0) + count
         return counts
 
     def _provisional(self, spelling: Spelling) -> str | None:

@@ -1,11 +1,15 @@
 """The loop of a worker process: it runs one generator at a time and sends back what it yields."""
 
+import gc
 import os
 import threading
 import time
 from multiprocessing.connection import Connection
 
 from graph.model.errors import ClewError, UnreadableError
+
+# Python looks for cycles after every 700 new objects. A load makes millions, and few cycles.
+OBJECTS_PER_COLLECTION = 20_000
 
 _pipe: Connection | None = None
 
@@ -18,6 +22,7 @@ def interject(result: object) -> None:
 
 def serve(descriptor: int) -> None:
     global _pipe
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
     threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
     pipe = _pipe = Connection(descriptor)
     while True:

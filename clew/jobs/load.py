@@ -91,13 +91,15 @@ class _Load:
 
     def run(self) -> LoadResult:
         store, recorder = self._store, self._recorder
-        with self._checked.pipeline(lambda ids: read_fingerprints(store, ids)) as pipeline:
+        pipeline = self._checked.pipeline(lambda ids: read_fingerprints(store, ids))
+        with recorder, pipeline:
             for step in pipeline.run(self._changed_files()):
                 for message in step.messages():
                     self._warn(message)
                 recorder.add(step)
                 self._done_bytes += step.file.size if step.last else 0
                 self._show("Loading", step.chunk.position)
+            recorder.flush()
         recorder.close()
         for collection, paths in self._moves.items():
             move(store, paths, collection)

@@ -5,11 +5,13 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Self
 
 from clew.jobs import originals
 from clew.jobs.pipeline import File, Step
 from clew.jobs.planning import shown
 from clew.jobs.request import Request
+from graph.appender import Appender
 from graph.holdings import release
 from graph.model.errors import UnreadableError
 from graph.packing import Place
@@ -18,6 +20,7 @@ from graph.store import Store
 from graph.writer import Entry, Writer
 
 _BATCH_DOCUMENTS = 5_000
+_FIRST_DOCUMENTS = 1_000  # so that the server plans its queries while the next are being read
 _BATCH_CHARACTERS = 3_000_000
 _BATCH_S = 3
 
@@ -46,6 +49,7 @@ class Recorder:
         self.failed: list[Failure] = []
         self._store, self._request, self._known, self._report = store, request, known, report
         self._writer: Writer | None = None
+        self._appender: Appender | None = None
         self._loading: dict[str, _Loading] = {}
         self._ended: list[_Loading] = []
         self._changed: list[_Loading] = []
@@ -53,6 +57,13 @@ class Recorder:
         self._clean: list[str] = []  # files whose earlier failures no longer hold
         self._characters = 0
         self._written_at = time.monotonic()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._appender:
+            self._appender.close()
 
     def add(self, step: Step) -> None:
         source = step.file.source
@@ -71,6 +82,7 @@ class Recorder:
             self._end(loading)
         if (
             len(self._entries) >= _BATCH_DOCUMENTS
+            or (len(self._entries) >= _FIRST_DOCUMENTS and not self._writer)
             or self._characters >= _BATCH_CHARACTERS
             or time.monotonic() - self._written_at > _BATCH_S
         ):
@@ -92,7 +104,15 @@ class Recorder:
     def flush(self) -> None:
         entries, ended = self._entries, self._ended
         self._entries, self._ended, self._characters = [], [], 0
-        sources = {entry.source.path: replace(entry.source, recipe=None) for entry in entries}
+        if appender := self._appender:
+            # What a changed file lets go of depends on each outcome, so it is written in turn.
+            if not ended and appender.takes(entries) and not self._is_changed(entries[0].source):
+                self.counts.update(appender.add(entries))
+                self._written_at = time.monotonic()
+                return
+            self.counts.update(appender.settle())
+        files = {entry.source.path: entry.source for entry in entries}
+        sources = {path: replace(source, recipe=None) for path, source in files.items()}
         # A file that never held anything is finished in the same transaction as its last rows.
         for loading in ended:
             if loading.documents and not loading.held and not loading.failures:
@@ -119,6 +139,9 @@ class Recorder:
             self._drop_stale(loading)
         if done := [loading.file.source for loading in self._changed if not loading.failures]:
             self._write([], done)
+
+    def _is_changed(self, source: Source) -> bool:
+        return bool(self._loading[source.path].held)
 
     def _end(self, loading: _Loading) -> None:
         file = loading.file
@@ -157,5 +180,7 @@ class Recorder:
         self.counts.update(added=-updated, updated=updated, removed=len(gone) - updated)
 
     def _write(self, entries: list[Entry], sources: list[Source]) -> list[str]:
-        self._writer = self._writer or Writer(self._store)
+        if not self._writer:
+            self._writer = Writer(self._store)
+            self._appender = Appender(self._store, self._writer)
         return self._writer.write(entries, sources)

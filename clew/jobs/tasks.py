@@ -26,7 +26,8 @@ _CHUNK_DOCUMENTS = 1_000
 _CHUNK_BYTES = 2_000_000
 _PULSE_S = 0.5
 _PLACE = ("row", "member", "parent")
-_content = attrgetter(*(f.name for f in fields(Document) if f.name not in _PLACE))
+_RECORDS = ("date", "mentions", "facts")  # named tuples, whose own `repr` is slow
+_content = attrgetter(*(f.name for f in fields(Document) if f.name not in _PLACE + _RECORDS))
 
 
 class Prose(NamedTuple):
@@ -48,7 +49,9 @@ class Chunk:
     prose: int = 0  # characters
 
     def add(self, document: Document, extraction: str) -> None:
-        fingerprint = make_id(repr(_content(document)), extraction if document.prose else "")
+        records = [*map(tuple, (document.date or (), *document.mentions, *document.facts))]
+        content = repr((_content(document), records))
+        fingerprint = make_id(content, extraction if document.prose else "")
         if document.prose:
             self.items.append(Prose(document, fingerprint))
             self.prose += len(document.text)

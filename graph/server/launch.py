@@ -27,8 +27,14 @@ _JAVA_FLAGS = (
     "-Dlog4j2.disable.jmx=true",
     "-Djdk.nio.maxCachedBufferSize=1024",
     "-Dfile.encoding=UTF-8",
-    "-XX:+UseG1GC",
     "-XX:+ExitOnOutOfMemoryError",
+)
+# The optimising compiler needs a core of its own for the first minutes. With few cores it takes
+# more from a load than it gives back, and so do G1's concurrent threads.
+_FEW_CORES = 3
+_FOR_FEW_CORES = ("-XX:TieredStopAtLevel=1", "-XX:ReservedCodeCacheSize=160m", "-XX:+UseParallelGC")
+_FOR_MANY_CORES = (
+    "-XX:+UseG1GC",
     # Much of a start goes on compiling code that never runs again. Hot code still gets there.
     "-XX:Tier3InvocationThreshold=1000",
     "-XX:Tier3MinInvocationThreshold=500",
@@ -78,6 +84,8 @@ def start_server(home: Path, runtime: Runtime, settings: Settings, port: int) ->
     files.write_record(home, record)
     command = [
         *_java(runtime),
+        *(_FOR_FEW_CORES if _count_cores() <= _FEW_CORES else _FOR_MANY_CORES),
+        f"-Xms{settings.heap_bytes >> 21}m",
         f"-Xmx{settings.heap_bytes >> 20}m",
         marker(record),
         "org.neo4j.server.CommunityEntryPoint",
@@ -102,6 +110,12 @@ def start_supervisor(home: Path) -> None:
 
 def _java(runtime: Runtime) -> list[str]:
     return [str(runtime.java.absolute()), *_JAVA_FLAGS, "-cp", str(runtime.lib.absolute() / "*")]
+
+
+def _count_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def _detach(command: list[str], lock: Path, log: IO[bytes], env: dict[str, str]) -> int:

@@ -1,0 +1,72 @@
+import shutil
+
+import pytest
+
+from clew.jobs import recorder, tasks
+from graph import appender, creating
+from graph.parts import list_parts, read_part
+from tests.support.cases import write_csv
+from tests.support.database import dump, empty
+
+OPTIONS = {"entity": ["payer:Person", "payee:Organization"], "model": None, "id": "n"}
+ROWS = 4 * tasks._CHUNK_DOCUMENTS + 10
+
+
+def payments(path, numbers, note="note"):
+    rows = [
+        (f"Ann {'A. ' * (n % 2)}Lee{n % 51}", f"Firm {n // 9}", n, "x" * (n % 3)) for n in numbers
+    ]
+    return write_csv(path, ("payer", "payee", "n", note), *rows)
+
+
+@pytest.fixture
+def appended(monkeypatch):
+    """The sizes of the batches that were written in the background. A batch is one chunk."""
+    sizes, add = [], appender.Appender.add
+    monkeypatch.setattr(recorder, "_BATCH_DOCUMENTS", 1)
+    monkeypatch.setattr(
+        appender.Appender, "add", lambda self, batch: sizes.append(len(batch)) or add(self, batch)
+    )
+    return sizes
+
+
+def test_writing_in_the_background_gives_the_same_graph(
+    workspace, store, tmp_path, appended, monkeypatch
+):
+    table = payments(tmp_path / "pay.csv", range(ROWS))
+    assert workspace.ingest(table, **OPTIONS).added == ROWS
+    assert len(appended) == 3
+    quick = dump(store)
+
+    def tables():
+        parts = [read_part(store, part) for part in list_parts(store)]
+        return [
+            (sorted(map(repr, part["documents"].to_pylist())), len(part["mentions"]))
+            for part in parts
+        ]
+
+    kept = tables()
+    shutil.rmtree(store.folder / "cache")
+    assert tables() == kept
+
+    empty(store)
+    monkeypatch.setattr(appender.Appender, "takes", lambda self, batch: False)
+    monkeypatch.setattr(creating, "_WORTH_PLANNING", ROWS + 1)
+    workspace.ingest(table, **OPTIONS)
+    assert dump(store) == quick
+
+
+def test_a_known_row_among_new_ones_is_stored_once(workspace, store, tmp_path, appended):
+    workspace.ingest(payments(tmp_path / "one.csv", [1_500]), table="pay", **OPTIONS)
+    result = workspace.ingest(payments(tmp_path / "all.csv", range(ROWS)), table="pay", **OPTIONS)
+    assert appended
+    assert (result.added, result.updated + result.unchanged) == (ROWS - 1, 1)
+    assert workspace.stats().documents == ROWS
+    assert store.read("MATCH ()-[h:HOLDS]->() RETURN count(h) AS n") == [{"n": ROWS + 1}]
+
+
+@pytest.mark.parametrize("column", ["a` b", "a\\u0060: 1, `b", "Größe (m/s)"])
+def test_a_column_name_stays_text(workspace, store, tmp_path, column):
+    workspace.ingest(payments(tmp_path / "pay.csv", range(600), column), **OPTIONS)
+    query = "MATCH (d:Document) RETURN count(d[$key]) AS n"
+    assert store.read(query, key=f"attr_{column}") == [{"n": 400}]
