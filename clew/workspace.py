@@ -179,6 +179,36 @@ class Workspace:
             top=top,
         )
 
+    def chains(
+        self,
+        *domains: str | Iterable[str],
+        overlap: float = 0.3,
+        min_size: int = 2,
+        window: str | None = None,
+        top: int = 10,
+        **scope: Unpack[ScopeOptions],
+    ) -> pd.DataFrame:
+        """Groups that share members from one pair of domains to the next, most surprising first."""
+        from clew.analysis.tables import chain_table
+
+        names = [name for one in domains for name in ([one] if isinstance(one, str) else one)]
+        return chain_table(
+            self._corpus(scope), names, overlap=overlap, min_size=min_size, window=window, top=top
+        )
+
+    def leads(
+        self,
+        *,
+        top: int = 10,
+        kind: str | None = None,
+        window: str | None = None,
+        **scope: Unpack[ScopeOptions],
+    ) -> pd.DataFrame:
+        """Where to read first: the best groups, chains and shared details over all domains."""
+        from clew.analysis.tables import lead_table
+
+        return lead_table(self._corpus(scope), top=top, kind=kind, window=window)
+
     def stop(self) -> bool:
         """Stop the workspace's private server. False if it was not running."""
         from clew.stores import stop_server

@@ -8,7 +8,7 @@ from scipy import sparse
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import Domain
 from clew.analysis.relations import Relation, relate
-from clew.analysis.windows import find_windows, incidence, ones
+from clew.analysis.windows import find_windows, ones, windows_of
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 
@@ -36,6 +36,18 @@ class Bundles:
     truncated: bool = False  # whether there were too many to find them all
 
 
+@dataclass(frozen=True, eq=False)
+class Mined:
+    """Biclusters by left and by right members, most surprising first."""
+
+    relation: Relation = field(metadata={"shared": True})
+    rows: sparse.csr_array
+    cols: sparse.csr_array
+    surprise: np.ndarray
+    notes: tuple[str, ...]
+    truncated: bool
+
+
 def find_bundles(
     corpus: Corpus,
     left: Domain,
@@ -50,25 +62,52 @@ def find_bundles(
         raise RefusedError("The smallest size of a side, and the number to show, start at 1.")
 
     def make() -> Bundles:
-        from mining.closed import strongest_biclusters
-
-        relation = relate(corpus, left, right, window=window)
-        found = strongest_biclusters(
-            relation.matrix, min_rows=min_left, min_cols=min_right, budget=max(BUDGET, limit or 0)
+        budget = max(BUDGET, limit or 0)
+        mined = mine_relation(corpus, left, right, min_left, min_right, window, budget)
+        best = slice(limit)
+        items = make_bundles(
+            corpus, mined.relation, mined.rows[best], mined.cols[best], mined.surprise[best]
         )
-        notes = relation.notes
-        if found.truncated:
-            notes += (
-                "There are too many groups to list. These are the ones with at least "
-                f"{found.min_rows:,} of {left.label} and {found.min_cols:,} of {right.label}.",
-            )
-        rows, cols = found.row_membership(), found.col_membership()
-        surprise = _surprise(relation.matrix, rows, cols)
-        best = np.argsort(-surprise.round(9), kind="stable")[:limit]
-        items = make_bundles(corpus, relation, rows[best], cols[best], surprise[best])
-        return Bundles(relation, items, len(found), notes, found.truncated)
+        return Bundles(mined.relation, items, len(mined.surprise), mined.notes, mined.truncated)
 
     key = ("bundles", left.key, right.key, min_left, min_right, window or "auto", limit)
+    return corpus.remember(key, make)
+
+
+def mine_relation(
+    corpus: Corpus,
+    left: Domain,
+    right: Domain,
+    min_left: int,
+    min_right: int,
+    window: str | None,
+    budget: int = BUDGET,
+) -> Mined:
+    def make() -> Mined:
+        from clew.analysis.independence import support_of
+        from mining.closed import strongest_biclusters
+        from mining.leads.candidates import closures_of_best
+        from mining.leads.surprise import surprise, weigh_biclusters
+
+        relation = relate(corpus, left, right, window=window)
+        support = support_of(corpus, relation)
+        found = strongest_biclusters(
+            relation.matrix, min_rows=min_left, min_cols=min_right, budget=budget
+        )
+        rows, cols, notes = found.row_membership(), found.col_membership(), relation.notes
+        if found.truncated:  # raising the support drops small groups, which are often the best
+            rows, cols = closures_of_best(support, rows, cols, min_left, min_right)
+            notes += (
+                "There are too many groups to list. These are the ones with at least "
+                f"{found.min_rows:,} of {left.label} and {found.min_cols:,} of {right.label}, "
+                "and the most surprising of the smaller ones.",
+            )
+        scores = surprise(*weigh_biclusters(support, rows, cols)).round(9)
+        cells = np.diff(rows.indptr).astype(np.int64) * np.diff(cols.indptr)
+        best = np.lexsort((-cells, -scores))
+        return Mined(relation, rows[best], cols[best], scores[best], notes, found.truncated)
+
+    key = ("mined", left.key, right.key, min_left, min_right, window or "auto", budget)
     return corpus.remember(key, make)
 
 
@@ -81,10 +120,12 @@ def make_bundles(
 ) -> list[Bundle]:
     """`rows` and `cols` have a row for each bundle, with its members."""
     lefts, rights = relation.left, relation.right
-    in_left = incidence(corpus, lefts, relation.window).T.tocsr()
-    in_right = incidence(corpus, rights, relation.window).T.tocsr()
+    in_left, in_right = (windows_of(corpus, side, relation.window) for side in (lefts, rights))
     document = find_windows(corpus, relation.window).document
-    to_documents = ones(np.arange(len(document)), document, (len(document), len(corpus.documents)))
+    to_documents = corpus.remember(
+        ("windows by documents", relation.window),
+        lambda: ones(np.arange(len(document)), document, (len(document), len(corpus.documents))),
+    )
     ids = corpus.remember("id objects", lambda: corpus.documents["id"].to_numpy(dtype=object))
     bundles = []
     for start in range(0, len(surprise), _BLOCK):
@@ -101,16 +142,3 @@ def make_bundles(
 
 def _row(matrix: sparse.csr_array, index: int) -> np.ndarray:
     return matrix.indices[matrix.indptr[index] : matrix.indptr[index + 1]]
-
-
-def _surprise(
-    matrix: sparse.csr_array, rows: sparse.csr_array, cols: sparse.csr_array
-) -> np.ndarray:
-    """Minus log10 of the chance of all its links, if links fell at random by members' degrees."""
-    links = matrix.tocoo()
-    left = np.bincount(links.row, minlength=matrix.shape[0])
-    right = np.bincount(links.col, minlength=matrix.shape[1])
-    chance = -np.expm1(-left[links.row] * (right[links.col] / max(links.nnz, 1)))
-    cost = sparse.csr_array((-np.log10(chance), (links.row, links.col)), shape=matrix.shape)
-    blocks = (slice(start, start + _BLOCK) for start in range(0, rows.shape[0], _BLOCK))
-    return np.concatenate([[], *((rows[b] @ cost).multiply(cols[b]).sum(axis=1) for b in blocks)])

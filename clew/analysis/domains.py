@@ -61,6 +61,11 @@ def list_domains(corpus: Corpus) -> list[Domain]:
     return corpus.remember("domains", make)
 
 
+def entity_domains(corpus: Corpus) -> list[Domain]:
+    """Only the types and roles."""
+    return [domain for domain in (*_types(corpus), *_roles(corpus)) if domain.size]
+
+
 def find_domain(corpus: Corpus, name: str) -> Domain:
     """Where names collide, a type wins, then a role. One with no member in the scope is found."""
     wanted = name.strip().casefold()
@@ -168,7 +173,10 @@ def _types(corpus: Corpus) -> list[Domain]:
 
 def _roles(corpus: Corpus) -> list[Domain]:
     def make() -> list[Domain]:
-        sizes = corpus.mentions.groupby("role", observed=False)["entity"].nunique()
+        by_role = corpus.mentions.groupby("role", observed=False)
+        # In the order of their columns, which has the payer before the payee.
+        order = by_role["start"].median().sort_values(kind="stable").index
+        sizes = by_role["entity"].nunique()[order]
         return [Domain(f"role:{r}", f"{r} (role)", "role", int(n)) for r, n in sizes.items()]
 
     return corpus.remember("roles", make)

@@ -3,8 +3,8 @@
 Each carries what it left out, or assumed, in `attrs["notes"]`.
 """
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -15,6 +15,11 @@ from clew.analysis.overview import list_entities
 from clew.analysis.relations import Relation
 from graph.model.errors import RefusedError
 
+if TYPE_CHECKING:
+    from clew.analysis.leads import Leads
+
+_LEAD = ["sentence", "kind", "surprise", "significant", "documents", "independent", "folded"]
+_LEAD += ["id", "biclusters"]
 _BICLUSTER = ["left", "right", "surprise", "documents", "id", "left_ids", "right_ids"]
 
 
@@ -43,6 +48,54 @@ def bicluster_table(
     table = noted(pd.DataFrame(rows, columns=_BICLUSTER), [*corpus.notes, *found.notes, *empty])
     table.attrs["truncated"] = found.truncated
     return table
+
+
+def lead_table(corpus: Corpus, *, top: int, kind: str | None, window: str | None) -> pd.DataFrame:
+    from clew.analysis.leads import find_leads
+
+    check_top(top)
+    return _lead_rows(corpus, find_leads(corpus, top=top, kind=kind, window=window))
+
+
+def chain_table(
+    corpus: Corpus,
+    domains: Sequence[str],
+    *,
+    overlap: float,
+    min_size: int,
+    window: str | None,
+    top: int,
+) -> pd.DataFrame:
+    from clew.analysis.leads import find_chains
+
+    check_top(top)
+    found = [find_domain(corpus, name) for name in domains]
+    return _lead_rows(
+        corpus,
+        find_chains(corpus, found, overlap=overlap, min_size=min_size, window=window, top=top),
+    )
+
+
+def _lead_rows(corpus: Corpus, leads: "Leads") -> pd.DataFrame:
+    rows = [
+        {
+            "sentence": lead.sentence,
+            "kind": lead.kind,
+            "surprise": round(lead.surprise, 3),
+            "significant": lead.significant,
+            "documents": list(lead.documents),
+            "independent": lead.independent,
+            "folded": lead.folded,
+            "id": lead.id,
+            "biclusters": [
+                describe_bundle(link.relation, link.bundle)
+                | {"domains": [members.domain.key for members, _ in link.sides]}
+                for link in lead.links
+            ],
+        }
+        for lead in leads.items
+    ]
+    return noted(pd.DataFrame(rows, columns=_LEAD), [*corpus.notes, *leads.notes])
 
 
 def describe_bundle(relation: Relation, bundle: Bundle) -> dict[str, Any]:

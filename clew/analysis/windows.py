@@ -57,6 +57,12 @@ def incidence(corpus: Corpus, members: Members, window: str | None = None) -> sp
     return corpus.remember(("incidence", members.domain.key, window or "auto"), make)
 
 
+def windows_of(corpus: Corpus, members: Members, window: str | None = None) -> sparse.csr_array:
+    """The same, turned: members by windows."""
+    key = ("windows of", members.domain.key, window or "auto")
+    return corpus.remember(key, lambda: incidence(corpus, members, window).T.tocsr())
+
+
 def ones(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:
     """A matrix with 1 at each of these places, however often it is named."""
     matrix = sparse.csr_array((np.ones(len(rows), dtype=np.int32), (rows, columns)), shape=shape)

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from clew.cli import options
-from clew.cli.output import print_csv, print_frame, print_json, print_table, say
+from clew.cli.output import Row, print_csv, print_frame, print_json, print_table, say
 from clew.workspace import Workspace
 
 _LOAD_FIRST = "Load some files with `clew ingest`, or widen the scope."
@@ -74,6 +74,57 @@ def biclusters(left: str, right: str, form: str | None, **given: Any) -> None:
     )
 
 
+_best_option = click.option(
+    "--top", type=click.IntRange(1, 1000), default=10, metavar="N", help="How many. Default: 10."
+)
+
+
+@options.command("clew chains Phone Person Location --overlap 0.5")
+@click.argument("domains", nargs=-1, required=True, metavar="DOMAIN DOMAIN DOMAIN...")
+@click.option(
+    "--overlap",
+    type=click.FloatRange(0, 1),
+    default=0.3,
+    help="The share of their members that two neighbours must have in common. Default: 0.3.",
+)
+@click.option(
+    "--min-size", type=click.IntRange(1), default=2, metavar="N", help="Of each side. Default: 2."
+)
+@options.window_option
+@_best_option
+@options.scope_options
+@options.output_options
+def chains(domains: tuple[str, ...], form: str | None, **given: Any) -> None:
+    """List chains of groups that share members, the most surprising first."""
+    table = Workspace(options.workspace_folder()).chains(*domains, **given)
+    empty = "There are no such chains. Try --overlap 0, --min-size 1 or another order of domains."
+    print_frame(table, form, readable=_readable_lead, empty=empty)
+
+
+@options.command("clew leads --top 20")
+@_best_option
+@click.option("--kind", type=click.Choice(["group", "chain", "shared"]), help="Only this kind.")
+@options.window_option
+@options.scope_options
+@options.output_options
+def leads(form: str | None, **given: Any) -> None:
+    """Say where to read first. A lead is a place to read, not proof.
+
+    A surprise above 1, marked *, is more than chance is likely to give.
+    """
+    table = Workspace(options.workspace_folder()).leads(**given)
+    empty = f"No names come together in more than one document. {_LOAD_FIRST}"
+    print_frame(table, form, readable=_readable_lead, empty=empty)
+
+
+def _readable_lead(row: Row) -> Row:
+    return {
+        "surprise": f"{row['surprise']:,.2f}{'*' * row['significant']}",
+        "documents": len(row["documents"]),
+        "lead": row["sentence"],
+    }
+
+
 def _import_driver_alone() -> None:
     """The driver imports pandas and NumPy if it can, which would double this command's time."""
     hidden = [name for name in ("numpy", "pandas", "pyarrow") if name not in sys.modules]
@@ -85,4 +136,4 @@ def _import_driver_alone() -> None:
             del sys.modules[name]
 
 
-COMMANDS = (stats, entities, biclusters)
+COMMANDS = (stats, entities, biclusters, chains, leads)

@@ -89,7 +89,7 @@ def _shown(value: object) -> str:
     if isinstance(value, list | tuple):
         return "; ".join(map(_shown, value))
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return f"{value:,}" if isinstance(value, int) else f"{value:,.1f}"
+        return f"{value:,}" if isinstance(value, int) else f"{value:,.2f}"
     return _CONTROL.sub("\ufffd", " ".join(str("" if value is None else value).split()))
 
 

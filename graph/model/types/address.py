@@ -82,7 +82,11 @@ def _locality(parts: list[str]) -> tuple[str, str, str]:
 def shorter(key: str) -> tuple[str, ...]:
     """The address without some of town, state and postcode. A flat is not its building."""
     street, *rest = key.split("|")
-    choices = product(*[(part, "") for part in rest])
+    options = [[part, ""] for part in rest]
+    if options:  # a region that is no US state stays in the town's part: "Windsor Ontario"
+        town = rest[0].split()
+        options[0] += [" ".join(town[:size]) for size in range(1, len(town))]
+    choices = product(*options)
     keys = {"|".join([street, *choice]).rstrip("|") for choice in choices}
     return tuple(sorted(keys - {key}))
 

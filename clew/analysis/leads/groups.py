@@ -1,0 +1,134 @@
+"""The best biclusters and chains over all domains."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.domains import Domain, entity_domains, members_of
+from clew.analysis.independence import support_of
+from clew.analysis.leads.lead import Lead, make_lead, make_link
+from clew.analysis.relations import relate
+from graph.model.errors import RefusedError
+from graph.model.types import BUILT_IN
+from mining.leads.candidates import best_biclusters
+from mining.leads.chains import grow_chains
+from mining.leads.groups import Block, Group, trim
+
+_LEFT_OUT = ("Date", "Money")  # sharing one says little
+_IMPLIED = {"Address", "Location"}  # an address is always beside its town
+_ACTORS = {"Person", "Organization", "Party"}
+_MOST_TYPES = 8
+_MOST_ROLES = 6
+_SAME = 0.5  # a lead is folded if this share of its members are in one better lead
+
+
+class Folded(NamedTuple):
+    group: Group
+    lesser: int
+
+
+def best_groups(corpus: Corpus, window: str | None, count: int) -> tuple[list[Folded], list[str]]:
+    """At least the best `count`, if there are so many, and notes on what was left out."""
+    pairs, notes = _pairs(corpus)
+    groups: list[Group] = []
+    thinned = []
+    for left, right in pairs:
+        try:
+            relation = relate(corpus, left, right, window=window)
+        except RefusedError as error:
+            notes.append(str(error))
+            continue
+        notes += relation.notes
+        if relation.matrix.nnz < 4:
+            continue
+        found = best_biclusters(support_of(corpus, relation), left, right, count=2 * count)
+        groups += [trim([block]) for block in found.blocks]
+        thinned += [f"{left.label} with {right.label}"] * found.thinned
+    if thinned:
+        notes.append(f"Only the most unusual links were searched for {'; '.join(thinned)}.")
+    groups.sort(key=lambda group: -group.surprise)
+    groups += grow_chains(groups, seeds=3 * count)
+    if any(map(_has_actors, groups)):  # then phones that go with places must be significant
+        groups = [group for group in groups if group.surprise > 1 or _has_actors(group)]
+    return _varied(_fold(corpus, sorted(groups, key=lambda group: -group.surprise))), notes
+
+
+def group_lead(corpus: Corpus, group: Group, window: str | None, folded: int = 0) -> Lead:
+    links = [
+        make_link(corpus, relate(corpus, left, right, window=window), b.side(left), b.side(right))
+        for b, left, right in _in_line(group.blocks)
+    ]
+    return make_lead(corpus, "chain" if len(links) > 1 else "group", links, group.surprise, folded)
+
+
+def _varied(ranked: list[Folded]) -> list[Folded]:
+    """Each further lead from the same lists gives way a little. Significant ones stay first."""
+    seen: Counter[frozenset[Hashable]] = Counter()
+    priorities = []
+    for group, _ in ranked:
+        lists = frozenset(domain for block in group.blocks for domain in (block.left, block.right))
+        significant = group.surprise > 1
+        priorities.append((significant, (group.surprise - significant) / (1 + seen[lists] / 2)))
+        seen[lists] += 1
+    order = sorted(range(len(ranked)), key=priorities.__getitem__, reverse=True)
+    return [ranked[index] for index in order]
+
+
+def _has_actors(group: Group) -> bool:
+    domains = (domain for _, left, right in _in_line(group.blocks) for domain in (left, right))
+    return any(d.key in _ACTORS or d.key not in BUILT_IN for d in domains)
+
+
+def _in_line(blocks: Sequence[Block]) -> Iterator[tuple[Block, Domain, Domain]]:
+    """Turns each block so that its right domain is the next one's left."""
+    left = blocks[0].left
+    if len(blocks) > 1 and left in (blocks[1].left, blocks[1].right):
+        left = blocks[0].right
+    for block in blocks:
+        right = block.right if left == block.left else block.left
+        assert isinstance(left, Domain) and isinstance(right, Domain)
+        yield block, left, right
+        left = right
+
+
+def _pairs(corpus: Corpus) -> tuple[list[tuple[Domain, Domain]], list[str]]:
+    """Every two types, and every two roles that types cannot tell apart, such as payer and payee."""
+    domains = [d for d in entity_domains(corpus) if d.size > 1]
+    kinds = {d: set(members_of(corpus, d).types) - {*_LEFT_OUT} for d in domains}
+    chosen, passed = [], []
+    for kind, most in (("type", _MOST_TYPES), ("role", _MOST_ROLES)):
+        of_kind = [d for d in domains if d.kind == kind and kinds[d]]
+        if kind == "role":
+            of_kind = [a for a in of_kind if any(a != b and kinds[a] & kinds[b] for b in of_kind)]
+        busiest = sorted(of_kind, key=lambda d: -members_of(corpus, d).documents.sum())
+        chosen.append([d for d in of_kind if d in busiest[:most]])
+        passed += [d.label for d in busiest[most:]]
+    types, roles = chosen
+    pairs = [
+        *((a, b) for a, b in combinations(types, 2) if {a.key, b.key} != _IMPLIED),
+        *((a, b) for a, b in combinations(roles, 2) if kinds[a] & kinds[b]),
+    ]
+    return pairs, [f"The rarest lists were not searched: {', '.join(passed)}."] * bool(passed)
+
+
+def _fold(corpus: Corpus, groups: list[Group]) -> list[Folded]:
+    kept: list[tuple[Group, set[str]]] = []
+    lesser: list[set[frozenset[str]]] = []
+    for group in groups:
+        members = {
+            id
+            for block, left, right in _in_line(group.blocks)
+            for domain in (left, right)
+            for id in members_of(corpus, domain).ids[block.side(domain)]
+        }
+        shared = [len(members & others) for _, others in kept]
+        if shared and max(shared) > _SAME * len(members):
+            index = shared.index(max(shared))
+            if members != kept[index][1]:
+                lesser[index].add(frozenset(members))
+        elif group.surprise > 0:
+            kept.append((group, members))
+            lesser.append(set())
+    return [Folded(group, len(sets)) for (group, _), sets in zip(kept, lesser, strict=True)]

@@ -1,0 +1,1 @@
+"""Scores groups of links against chance, and finds the best groups and chains (docs/leads.md)."""
