@@ -50,8 +50,8 @@ def entity_document(
                 type, shown = _referred(value, names, gaps.ids)
                 ends += [shown] if type else []
             if type:
-                span = (None, None) if body else (len(text), len(text) + len(shown))
-                mentions.append(RawMention(type, shown, *span, property))
+                left, right = (None, None) if body else (len(text), len(text) + len(shown))
+                mentions.append(RawMention(type, shown, left, right, property))
             text += shown
         if len(text) - start <= _MAX_VALUE:
             attributes[property] = text[start:]

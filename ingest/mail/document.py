@@ -124,9 +124,11 @@ def _forwarded(plain: str, opened: list[Introduction], shift: int) -> Iterator[P
 def _mentions(text: str, party: Party, role: str, span: Span) -> Iterator[RawMention]:
     if name := party.person:
         name_role = f"{role} name" if party.address or party.addressed else role
-        yield RawMention("Person", name, *_place(text, name, span), name_role)
+        start, end = _place(text, name, span)
+        yield RawMention("Person", name, start, end, name_role)
     if party.address:
-        yield RawMention("Email", party.address, *_place(text, party.address, span), role)
+        start, end = _place(text, party.address, span)
+        yield RawMention("Email", party.address, start, end, role)
 
 
 def _place(text: str, words: str, span: Span) -> tuple[int, int] | tuple[None, None]:
