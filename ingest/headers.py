@@ -23,6 +23,7 @@ _KNOWN_KEYS = {*DATE_KEYS, *TITLE_KEYS, "source", "author", "from", "to", "id", 
 _LABELLED = re.compile(r"(?:report date|date of report|dated?|published|posted)(?: on)?:? +", re.I)
 _PLACE = re.compile(r"(?:[A-Z][\w.'\-]*(?: [A-Z(][\w.'\-)]*){0,3}, ){1,2}")
 _AFTER_DATELINE = re.compile(r"\s*(?:$|\(\w[\w ]*\)|[-–—]{1,2}\s|[–—])")
+_CLOCK = re.compile(r"(?:(?<=\s)|(?<=\s[012]))\d:[0-5]\d\b")  # "At 6:40" is not a field "At 6"
 _MAX_VALUE = 300
 _TOP_CHARACTERS = 8000
 
@@ -66,7 +67,7 @@ def _header_lines(lines: list[str]) -> tuple[dict[str, str], list[str]]:
         if front_matter and line == "---":
             end = at + 1
             break
-        if match := FIELD.fullmatch(line):
+        if (match := FIELD.fullmatch(line)) and not _CLOCK.match(line, match.end(1) - 1):
             value = match[2].strip("\"'") if front_matter else match[2]
             if value:
                 fields.setdefault(match[1], value)

@@ -124,6 +124,12 @@ def test_an_ambiguous_header_date_is_named_and_can_be_settled(read, warnings):
     assert read("a.txt", "Date: 03/05/2021\n\nHi.", date_format="dmy")[0].date.iso == "2021-05-03"
 
 
+@pytest.mark.parametrize("opening", ["At 6:40 the van left.", "Shortly after 23:05 it was back."])
+def test_a_time_of_day_is_not_a_header(opening):
+    heading = read_heading(f"Title: Log\nLine 2: 40 Mill Street\nTime:10:15\n\n{opening}")
+    assert heading.attributes == {"Title": "Log", "Line 2": "40 Mill Street", "Time": "10:15"}
+
+
 def test_speakers_are_not_headers():
     assert read_heading("Ann: Hello.\nBo: Hello.").attributes == {}
 
