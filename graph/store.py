@@ -121,6 +121,11 @@ def run(tx: Transaction, cypher: str, /, **parameters: Any) -> list[dict[str, An
 
 
 def _driver(endpoint: Endpoint) -> neo4j.Driver:
+    if endpoint.uri.lower().startswith(("http:", "https:")):  # copied from Neo4j Browser's tab
+        raise RefusedError(
+            "NEO4J_URI is a web address. Give the server's Bolt address, such as "
+            "bolt://localhost:7687 or neo4j+s://HOST."
+        )
     try:
         return neo4j.GraphDatabase.driver(
             endpoint.uri,

@@ -60,6 +60,13 @@ def test_a_newer_workspace_is_refused_unchanged(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["clew.toml"]
 
 
+@pytest.mark.parametrize("uri", ["http://127.0.0.1:1", "HTTPS://127.0.0.1:1/browser/"])
+def test_a_web_address_is_refused_with_the_remedy(tmp_path, monkeypatch, uri):
+    monkeypatch.setenv("NEO4J_URI", uri)
+    with pytest.raises(RefusedError, match="Bolt address"):
+        Workspace(tmp_path).stats()
+
+
 @pytest.mark.parametrize(
     ("variable", "value"),
     [("NEO4J_PASSWORD", "wrong"), ("NEO4J_DATABASE", "absent"), ("NEO4J_URI", "not an address")],
