@@ -63,7 +63,7 @@ def test_a_table_is_mapped_and_loaded_after_its_tab_has_closed(store, page, tmp_
     page.get_by_role("combobox", name="Files that are watch lists").click()
     page.get_by_role("option", name="ships.txt").click()
     expect(page.get_by_text("ships.txt lists")).to_be_visible()
-    page.get_by_role("heading", name="Load", exact=True).click()
+    page.locator("h1").click()  # closes the list and the popover
     with writing(store, print):  # holds the job back until the tab has gone
         button(page, "Load 2 files").click()
         expect(page.get_by_text("Waiting for another load to finish.")).to_be_visible()
