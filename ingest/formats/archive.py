@@ -68,6 +68,7 @@ def _listing(source: Source, found: list[Member]) -> Document:
         digest.update(block)
         if stream.tell() % (64 * BLOCK_BYTES) == 0:
             source.services.pulse(0)
+    source.rewound()
     lines = [f"{member.path} ({member.size:,} bytes)" for member in found[:_MAX_LISTED]]
     if len(found) > _MAX_LISTED:
         lines.append(f"and {len(found) - _MAX_LISTED:,} more")

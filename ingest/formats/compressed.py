@@ -32,7 +32,10 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Iterator[Document]:
     with unwrapped(source) as inner:
-        yield from read_source(inner)
+        for number, document in enumerate(read_source(inner)):
+            if number % 16 == 0:  # a load's progress is its place in the file, all unpacked by now
+                source.stream.seek(source.size * inner.stream.tell() // inner.size)
+            yield document
 
 
 @contextmanager

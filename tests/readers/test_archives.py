@@ -87,6 +87,13 @@ def test_a_packed_file_is_the_file(load, module):
     assert load(module.compress(b"Ann met Bo.")) == load(b"Ann met Bo.")
 
 
+def test_the_place_in_a_packed_file_shows_how_much_is_read():
+    stream = io.BytesIO(gzip.compress(tarred((f"{n}.txt", b"Note %d." % n) for n in range(100))))
+    documents = read_stream("a.tgz", stream, read_options(), warn=print)
+    places = [stream.tell() / len(stream.getvalue()) for _ in documents]
+    assert 0.4 < places[50] < 0.6
+
+
 def test_a_bad_member_costs_only_itself(load, failures):
     inner = zipped([("noise.bin", bytes(range(256))), *FILES])
     files = [("__MACOSX/._in.zip", b"\0\5"), ("in.zip", inner), ("cut.zip", inner[:90])]
