@@ -22,7 +22,7 @@ S = TypeVar("S", bound=Settings)
 
 @dataclass(frozen=True)
 class LegendKey:
-    shape: Literal["bar", "bundle", "link", "selected", "missing", "found"]
+    shape: Literal["bar", "bundle", "link", "selected", "related", "missing", "found"]
     label: str
     types: tuple[str, ...] = ()  # the entity types whose colours the swatch takes
 

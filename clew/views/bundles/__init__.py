@@ -10,7 +10,7 @@ VIEW = View(
     name="bundles",
     title="Bundles",
     reading="A numbered bar is a group: everything on its left appears with everything on its "
-    "right. Point to trace it, click to read why.",
+    "right. Point to trace it, click to read why, right-click for more.",
     help="A group is a *closed bicluster*: each member on one side shares a document (or "
     "paragraph, or sentence) with each member on the other, and no one can be added. Groups are "
     "numbered by surprise, so 1 is the least likely to be chance. A group is a place to read, "

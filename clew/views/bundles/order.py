@@ -1,51 +1,88 @@
-"""Orders the lists so that the members of a bundle sit together and few edges cross."""
+"""Puts the lists and the bundles between them in the orders that the settings ask for."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
-_SWEEPS = 12
-
-Gap = tuple[sparse.csr_array, sparse.csr_array]  # bundles by left rows, bundles by right rows
-
-
-def order_by_bundles(sizes: Sequence[int], gaps: Sequence[Gap]) -> list[np.ndarray]:
-    """For each list, its rows from top to bottom. Rows in no bundle come last, as they were.
-
-    Barycentre sweeps (Sugiyama et al., 1981) that start from the order of the bundles, so that
-    the first bundle tends to stay near the top. A heuristic: the fewest crossings is NP-hard.
-    """
-    # Later gaps start in line with the first. Started apart, two chains can pull equally at the
-    # list that they share, and stay crossed.
-    levels = [_places(np.arange(gaps[0][0].shape[0]))]
-    for n in range(1, len(gaps)):
-        shared = _place_rows(sizes[n], [(gaps[n - 1][1], levels[n - 1])])
-        levels.append(_places(_mean(gaps[n][0], shared)))
-    for _ in range(_SWEEPS):
-        rows = []
-        for n, size in enumerate(sizes):
-            beside = [(gaps[n - 1][1], levels[n - 1])] if n else []
-            beside += [(gaps[n][0], levels[n])] if n < len(gaps) else []
-            rows.append(_place_rows(size, beside))
-        levels = [
-            _places(_mean(left, rows[n]) + _mean(right, rows[n + 1]))
-            for n, (left, right) in enumerate(gaps)
-        ]
-    return [np.argsort(places) for places in rows]
+from clew.analysis.corpus import Corpus
+from clew.analysis.domains import Members
+from clew.views.bundles.rows import Joins
+from clew.views.bundles.settings import BundleSettings, GroupOrder
+from graph.model.types.dates import iso
+from graph.model.types.folding import fold
 
 
-def _place_rows(size: int, beside: Sequence[tuple[sparse.csr_array, np.ndarray]]) -> np.ndarray:
-    """Rows in the order of the mean level of their bundles."""
-    pull = sum((side.T @ level for side, level in beside), np.zeros(size))
-    degree = sum((side.sum(axis=0) for side, _ in beside), np.zeros(size))
-    return _places(np.divide(pull, degree, out=np.full(size, np.inf), where=degree > 0))
+def arrange(
+    corpus: Corpus,
+    lists: Sequence[Members],
+    rows: Sequence[np.ndarray],
+    joins: Sequence[Joins],
+    settings: BundleSettings,
+) -> tuple[list[np.ndarray], list[np.ndarray]]:
+    """The order of each list's rows, and of each gap's bundles, from top to bottom."""
+    from mining.ordering import order_by_crossings, order_by_size
+
+    keys = [members.domain.key for members in lists]
+    wishes = [settings.order_of(key) for key in keys]
+    by_size = order_by_size([side for each in joins for side in (each.left.T, each.right)])
+
+    # The layers are the lists and the gaps that hold bundles. Elsewhere the links pull instead.
+    edges, layer_of = [], [0]
+    for each in joins:
+        edges += [each.left.T, each.right] if each.left.shape[0] else [each.loose]
+        layer_of.append(len(edges))
+    fixed = {}
+    for n, (members, wish) in enumerate(zip(lists, wishes, strict=True)):
+        if wish == "size":
+            fixed[layer_of[n]] = by_size[2 * n]
+        elif wish == "frequency":
+            fixed[layer_of[n]] = np.arange(len(rows[n]))
+        elif wish == "name":
+            fixed[layer_of[n]] = _sorted([fold(str(name)) for name in members.names[rows[n]]])
+        elif wish == "time":
+            fixed[layer_of[n]] = _sorted(_times(corpus, members, rows[n]))
+    styles = [settings.style_of(*pair).order for pair in pairwise(keys)]
+    bundled = [n for n, each in enumerate(joins) if each.left.shape[0]]
+    for n in bundled:
+        if styles[n] == "size" or (styles[n] == "auto" and wishes[n] == wishes[n + 1] == "size"):
+            fixed[layer_of[n] + 1] = by_size[2 * n + 1]
+        elif styles[n] == "surprise":
+            fixed[layer_of[n] + 1] = np.arange(joins[n].left.shape[0])
+    top = (layer_of[bundled[0]] + 1, 0) if bundled else None
+    orders = order_by_crossings(edges, fixed=fixed, top=top)
+
+    listed = [orders[layer] for layer in layer_of]
+    gaps = [np.arange(0) for _ in joins]
+    for n in bundled:
+        gaps[n] = _by_members(joins[n], listed[n : n + 2], styles[n], orders[layer_of[n] + 1])
+    return listed, gaps
 
 
-def _mean(side: sparse.csr_array, places: np.ndarray) -> np.ndarray:
-    return (side @ places) / np.maximum(side.sum(axis=1), 1)
+def _by_members(
+    joins: Joins, lists: Sequence[np.ndarray], wish: GroupOrder, otherwise: np.ndarray
+) -> np.ndarray:
+    left, right = _level(joins.left, lists[0]), _level(joins.right, lists[1])
+    levels = {"left": left, "right": right, "both": left + right}
+    return np.argsort(levels[wish], kind="stable") if wish in levels else otherwise
 
 
-def _places(keys: np.ndarray) -> np.ndarray:
-    """Each key's rank, scaled to between 0 and 1 so that long and short columns pull alike."""
-    return (np.argsort(np.argsort(keys, kind="stable")) + 0.5) / max(len(keys), 1)
+def _level(side: sparse.csr_array, order: np.ndarray) -> np.ndarray:
+    return (side @ np.argsort(order)) / np.maximum(side.sum(axis=1), 1)
+
+
+def _times(corpus: Corpus, members: Members, rows: np.ndarray) -> list[tuple[bool, bool, str]]:
+    """Dates go by their value, and other names by their first document. The unknown come last."""
+    times = [iso(str(name)) for name in members.names[rows]]
+    if members.domain.key != "Date" and 2 * sum(map(bool, times)) <= len(times):
+        held = members.occurrences[members.occurrences["member"].isin(rows)]
+        dates = pd.Series(corpus.documents["date"].to_numpy()[held["document"]], held["member"])
+        first = dates.dropna().groupby(level=0).min().astype(str)
+        times = first.reindex(rows, fill_value="").tolist()
+    return [(not time, time.startswith("--"), time) for time in times]  # "--04-18" has no year
+
+
+def _sorted(keys: Sequence[str] | Sequence[tuple[bool, bool, str]]) -> np.ndarray:
+    return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.int64)

@@ -17,7 +17,7 @@ interface Scene {
 }
 
 interface LegendKey {
-  shape: "bar" | "bundle" | "link" | "selected";
+  shape: "bar" | "bundle" | "link" | "selected" | "related" | "missing" | "found";
   label: string;
   types: string[];
 }
@@ -40,12 +40,18 @@ interface Stage {
   tooltip: Tooltip;
   /** Selects a domain's member, one of the scene's groups (no domain), or nothing. */
   pick(mark: { id: string; domain?: string } | null, add: boolean): void;
+  /** Sends anything else to the page's `on_action`. */
+  act(action: Action): void;
 }
+
+type Action = { action: string } & Record<string, unknown>;
 
 interface Drawing {
   /** What an export holds, back to front. */
   layers: Layer[];
   select(selected: Selected): void;
+  /** Called once, when the pane is scrolled to where the picture before it was. */
+  placed?(): void;
 }
 
 interface Layer {

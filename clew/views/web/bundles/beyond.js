@@ -6,7 +6,6 @@ import { number } from "../kit/text.js";
 /**
  * @param {Stage} stage
  * @param {number} headHeight what the headings cover at the top of the pane
- * @returns {(boxes: Box[]) => void} takes the marks that matter now
  */
 export function watchBeyond({ element, pane }, headHeight) {
   const [above, below] = ["above", "below"].map((way) => {
@@ -33,9 +32,12 @@ export function watchBeyond({ element, pane }, headHeight) {
     tell(below, "below", after.length, after[0]);
   }
 
-  pane.onscroll = update;
-  return (boxes) => {
-    levels = boxes.map(({ y, height }) => y + height / 2).sort((a, b) => a - b);
-    update();
+  return {
+    follow: update,
+    /** @param {Box[]} boxes the marks that matter now */
+    show(boxes) {
+      levels = boxes.map(({ y, height }) => y + height / 2).sort((a, b) => a - b);
+      update();
+    },
   };
 }

@@ -1,98 +1,150 @@
 /** Draws lists of entities with bundles between them, after BiSet (Sun et al., 2016). */
 
-import { html, svg } from "../kit/dom.js";
-import { listen, markAttributes } from "../kit/pointer.js";
-import { drawHeading } from "../kit/rows.js";
-import { count, shortener } from "../kit/text.js";
+import { openMenu } from "../kit/menu.js";
+import { listen } from "../kit/pointer.js";
+import { count } from "../kit/text.js";
 import { watchBeyond } from "./beyond.js";
+import { watchDrags } from "./drag.js";
+import { drawHead, HEAD_PX } from "./head.js";
 import { place } from "./layout.js";
-import { describeMark, drawEdges, drawMark } from "./marks.js";
-import { buildModel, reach } from "./model.js";
+import { describeMark } from "./marks.js";
+import { markMenu, undoMenu } from "./menus.js";
+import { buildModel, membersOf } from "./model.js";
+import { shine } from "./reach.js";
+import { makeSheet } from "./sheet.js";
+import { makeStrip } from "./strip.js";
 
-/** @import {Data, Model} from "./model.js" */
-
-const HEAD_PX = 26;
-
-/** The edges that show while nothing is pointed at. @param {Data} data @param {Model} model */
-function restingEdges(data, { marks }) {
-  return marks.flatMap(({ bundle, column, right }, a) =>
-    right
-      .filter((b) => bundle || marks[b].bundle || data.gaps[column].drawLinks)
-      .map((b) => /** @type {[number, number]} */ ([a, b])),
-  );
-}
+/** @import {Data, Move} from "./model.js" */
 
 /** @type {Draw<Data>} */
-export default function draw(stage, data) {
+export default function draw(stage, given) {
+  const data = { ...given }; // its moves run ahead of Python's
+  const { pane } = stage;
   const model = buildModel(data);
   const { marks } = model;
-  const layout = place(data, model, stage.width, stage.height - HEAD_PX);
-  const { boxes, xs, widths, gapWidth, width, height } = layout;
-  const shorten = shortener(stage.element);
-  const shapes = (/** @type {number} */ i) => drawMark(data, marks[i], boxes[i], shorten);
-  const describe = (/** @type {number} */ i) => describeMark(data, marks[i]);
+  const arrange = (/** @type {Move[]} */ moves) =>
+    place(data, model, stage.width, stage.height - HEAD_PX, moves);
+  let layout = arrange(data.moves);
+  stage.element.style.cssText = `width: ${layout.width}px; --pane: ${stage.width}px`;
+  const head = drawHead(stage, data, layout);
+  const sheet = makeSheet(stage, data, model, layout);
+  const beyond = watchBeyond(stage, HEAD_PX);
+  const strip = layout.strip ? makeStrip(stage, layout, HEAD_PX) : null;
+  const found = data.lists.flatMap((list, n) => list.found.map((row) => model.lists[n][row]));
+  const boxesOf = (/** @type {number[]} */ some) => some.map((i) => layout.boxes[i]);
 
-  const head = svg("svg", { class: "head", width, height: HEAD_PX });
-  data.lists.forEach((list, n) => {
-    head.append(drawHeading(list, { x: xs[n], y: 0, width: widths[n], height: HEAD_PX }, shorten));
-  });
-  data.gaps.forEach(({ bundles }, n) => {
-    const at = { x: xs[n] + widths[n] + gapWidth / 2, y: HEAD_PX / 2 };
-    head.append(svg("text", { class: "quiet middle", ...at }, [count(bundles.length, "group")]));
-  });
-
-  const edges = drawEdges(model, boxes, restingEdges(data, model));
-  const base = svg("svg", { class: "base", width, height }, edges);
-  marks.forEach(({ bundle }, i) => {
-    const label = bundle ? describe(i).join(". ") : describe(i)[0];
-    const attributes = { ...markAttributes(i, label), class: bundle ? "bundle" : "entity" };
-    base.append(svg("g", attributes, shapes(i)));
-  });
-  // Highlights have a layer of their own, so that hovering redraws only what lights up.
-  const lit = svg("svg", { class: "lit inert", width, height, "aria-hidden": "true" });
-  stage.element.append(head, html("div", { class: "layers" }, [base, lit]));
-  const tellBeyond = watchBeyond(stage, HEAD_PX);
-
-  /** @type {number[]} */
-  let picked = [];
+  /** @type {Set<number>} */
+  let picked = new Set();
+  let pickedLight = shine(model, []);
   /** @type {number | null} */
   let hovered = null;
 
   function highlight() {
-    const seeds = hovered === null || picked.includes(hovered) ? picked : [...picked, hovered];
-    const { weights, edges } = reach(model, seeds);
-    tellBeyond(seeds.length ? [...weights.keys()].map((i) => boxes[i]) : boxes);
-    base.classList.toggle("dim", seeds.length > 0);
-    lit.replaceChildren(...drawEdges(model, boxes, edges));
-    for (const [i, weight] of weights) {
-      const state = picked.includes(i) ? "picked" : i === hovered ? "hovered" : "related";
-      const shade = { "fill-opacity": Math.min(0.5, 0.18 * (weight - 1)) };
-      const outline = svg("rect", { class: state, ...boxes[i], rx: 3, ...shade });
-      const kind = marks[i].bundle ? "bundle" : "entity";
-      lit.append(svg("g", { class: kind }, [...shapes(i), outline]));
-    }
+    const more = hovered === null || picked.has(hovered) ? [] : [hovered];
+    const light = shine(model, more, pickedLight);
+    sheet.light({ light, picked, hovered });
+    const near = layout.boxes.filter((_, i) => light.marks.near[i]);
+    beyond.show(light.seeds ? near : found.length ? boxesOf(found) : layout.boxes);
+    strip?.show(near, boxesOf(found));
   }
 
-  listen(stage, base, {
+  /** The tooltip, with how the mark stands to the selection. @param {number} i */
+  function describe(i) {
+    const lines = describeMark(data, marks[i]);
+    if (picked.has(i)) return lines;
+    const { any, near } = pickedLight.marks;
+    if (picked.size > 1 && any[i]) lines.push(`Related to ${any[i]} of the ${picked.size} selected`);
+    if (marks[i].bundle && [...picked].some((other) => marks[other].bundle)) {
+      const shared = membersOf(marks[i]).filter((member) => near[member]).length;
+      if (shared) lines.push(`Shares ${count(shared, "member")} with the selection`);
+    }
+    return lines;
+  }
+
+  /** @type {Move[] | null} */
+  let carried = null;
+  /** Shows a mark at a level, with a bundle's members beside it. @param {number} i @param {number} y */
+  function carry(i, y) {
+    const { id, domain, bundle, column } = marks[i];
+    const step = bundle ? layout.rowHeight : layout.steps[column];
+    const row = Math.floor(Math.max(0, Math.min(y, layout.height)) / step);
+    if (carried?.at(-1)?.row === row) return;
+    const last = data.moves.at(-1);
+    const again = last?.id === id && last.domain === domain;
+    carried = [...data.moves.slice(0, again ? -1 : undefined), { id, domain, row }];
+    stage.tooltip.hide();
+    sheet.move((layout = arrange(carried)));
+  }
+  function drop() {
+    [data.moves, carried] = [carried ?? data.moves, null];
+    stage.act({ action: "move", moves: data.moves });
+    highlight();
+  }
+  watchDrags(stage, sheet.base, carry, drop);
+
+  listen(stage, sheet.base, {
     describe,
-    identify(i) {
-      const { id, bundle, column } = marks[i];
-      return bundle ? { id } : { id, domain: data.lists[column].domain };
-    },
+    identify: (i) => ({ id: marks[i].id, domain: marks[i].domain }),
     hover(i) {
       hovered = i;
       highlight();
     },
   });
 
+  sheet.base.oncontextmenu = (event) => {
+    const mark = /** @type {Element} */ (event.target).closest("[data-mark]");
+    const i = Number(mark?.getAttribute("data-mark"));
+    const moveTo = (/** @type {number} */ y) => (carry(i, y), drop());
+    const move = {
+      top: () => (moveTo(0), pane.scrollTo({ top: 0 })),
+      here: () => moveTo(layout.boxes[i].y + layout.rowHeight / 2),
+    };
+    const items = mark ? markMenu(stage, data, model, i, picked, move) : undoMenu(stage, data);
+    if (!items.length) return;
+    event.preventDefault();
+    stage.tooltip.hide();
+    openMenu(stage.element, event, items);
+  };
+
+  pane.onscroll = () => {
+    sheet.follow();
+    beyond.follow();
+    strip?.follow();
+  };
+
+  /** Scrolls to what a search found or a lead put in focus, the first time that it is drawn. */
+  function reveal() {
+    const focus = marks.flatMap((mark, i) => (mark.bundle?.focus ? [i, ...membersOf(mark)] : []));
+    const wanted = found.length ? found : focus;
+    const stamp = `${wanted.map((i) => marks[i].id).sort()}`;
+    if (stamp === pane.dataset.revealed) return;
+    pane.dataset.revealed = stamp;
+    const levels = boxesOf(wanted).map(({ y }) => y);
+    const [first, last] = [Math.min(...levels), Math.max(...levels)];
+    const room = stage.height - HEAD_PX - layout.rowHeight;
+    if (first >= pane.scrollTop && last <= pane.scrollTop + room) return;
+    pane.scrollTop = first - Math.max(layout.rowHeight, (room - (last - first)) / 2);
+  }
+
   return {
-    layers: [head, base, lit].map((layer) => ({ svg: layer, y: layer === head ? 0 : HEAD_PX })),
+    get layers() {
+      sheet.paint(true); // an export holds what is out of sight too
+      queueMicrotask(() => sheet.paint());
+      return [head, sheet.base, sheet.lit].map((svg) => ({ svg, y: svg === head ? 0 : HEAD_PX }));
+    },
+    placed() {
+      reveal();
+      sheet.paint();
+      beyond.follow();
+      strip?.follow();
+    },
     select(selected) {
       const here = new Set(marks.map(({ id }) => id));
       // A group from another page or other settings has no mark here, so its members stand in.
       const whole = selected.picked.every((id) => here.has(id));
       const ids = new Set(whole ? selected.picked : [...selected.picked, ...selected.members]);
-      picked = marks.flatMap(({ id }, i) => (ids.has(id) ? [i] : []));
+      picked = new Set(marks.flatMap(({ id }, i) => (ids.has(id) ? [i] : [])));
+      pickedLight = shine(model, [...picked]);
       highlight();
     },
   };

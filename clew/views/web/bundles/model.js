@@ -1,81 +1,97 @@
-/** The lists and bundles as one graph of numbered marks, and what lights up with each. */
+/** The lists and bundles as one graph of numbered marks and edges. */
 
 /**
  * @typedef {object} Bundle
  * @property {string} id
- * @property {number} rank 1 is the most surprising
+ * @property {number} rank 1 is the most surprising; 0 if it is drawn only because it is in focus
  * @property {number[]} left rows of the list on its left
  * @property {number[]} right
  * @property {[number, number]} sizes of both sides, with members that the lists leave out
  * @property {number} documents
+ * @property {boolean} focus
+ * @property {string[]} merged the bundles that it stands for, if several
+ * @property {[number, number][]} missing left and right rows that are not linked
+ * @property {number} missingTotal
  *
  * @typedef {object} Gap what lies between two neighbouring lists
- * @property {Bundle[]} bundles
+ * @property {Bundle[]} bundles from top to bottom
  * @property {[number[], number[]]} links left and right rows of the links that no bundle holds
  * @property {boolean} drawLinks whether those show before they are pointed at
  * @property {[string, string]} types
+ * @property {string} mode
+ * @property {string} order
  *
- * @typedef {{lists: Listing[], gaps: Gap[]}} Data
+ * @typedef {{id: string, domain: string, row: number}} Move a drag; a bundle has no domain
+ *
+ * @typedef {object} Data
+ * @property {(Listing & {order: string, found: number[]})[]} lists
+ * @property {Gap[]} gaps
+ * @property {Move[]} moves
+ * @property {string[]} hidden marks whose edges are not drawn
+ * @property {string[]} only if any, the only marks whose edges are drawn
+ * @property {boolean} apart whether a merged bundle has been split
+ * @property {Record<"mode" | "listOrder" | "groupOrder", Record<string, string>>} choices
+ *
+ * @typedef {object} Edge
+ * @property {number} index
+ * @property {number} left a mark
+ * @property {number} right
+ * @property {"edge" | "partial" | "link"} kind partial: its entity lacks some of the bundle's links
+ * @property {boolean} resting whether it shows while nothing is pointed at
+ * @property {boolean} hidden
  *
  * @typedef {object} Mark an entity or a bundle
  * @property {string} id
+ * @property {string} domain empty for a bundle
  * @property {number} column the number of its list or gap
- * @property {number} row its place there
+ * @property {number} row its place in the data
  * @property {Bundle} [bundle]
- * @property {number[]} left the marks that it is joined to
- * @property {number[]} right
+ * @property {Edge[]} left
+ * @property {Edge[]} right
  *
- * @typedef {{marks: Mark[], lists: number[][], gaps: number[][]}} Model
+ * @typedef {{marks: Mark[], edges: Edge[], lists: number[][], gaps: number[][]}} Model
  */
 
 /** @param {Data} data @returns {Model} */
 export function buildModel(data) {
   /** @type {Mark[]} */
   const marks = [];
+  /** @type {Edge[]} */
+  const edges = [];
   const add = (/** @type {Omit<Mark, "left" | "right">} */ mark) =>
     marks.push({ ...mark, left: [], right: [] }) - 1;
-  const join = (/** @type {number} */ a, /** @type {number} */ b) => {
-    marks[a].right.push(b);
-    marks[b].left.push(a);
+  /** @param {number} left @param {number} right @param {Edge["kind"]} kind */
+  const join = (left, right, kind, resting = true) => {
+    const edge = { index: edges.length, left, right, kind, resting, hidden: false };
+    edges.push(edge);
+    marks[left].right.push(edge);
+    marks[right].left.push(edge);
   };
-  const lists = data.lists.map(({ ids }, column) => ids.map((id, row) => add({ id, column, row })));
-  const gaps = data.gaps.map(({ bundles, links }, column) => {
+  const lists = data.lists.map(({ ids, domain }, column) =>
+    ids.map((id, row) => add({ id, domain, column, row })),
+  );
+  const gaps = data.gaps.map(({ bundles, links, drawLinks }, column) => {
     const [left, right] = [lists[column], lists[column + 1]];
-    links[0].forEach((row, i) => join(left[row], right[links[1][i]]));
+    links[0].forEach((row, i) => join(left[row], right[links[1][i]], "link", drawLinks));
     return bundles.map((bundle, row) => {
-      const index = add({ id: bundle.id, column, row, bundle });
-      for (const member of bundle.left) join(left[member], index);
-      for (const member of bundle.right) join(index, right[member]);
+      const index = add({ id: bundle.id, domain: "", column, row, bundle });
+      const lacking = [0, 1].map((side) => new Set(bundle.missing.map((pair) => pair[side])));
+      for (const i of bundle.left) join(left[i], index, lacking[0].has(i) ? "partial" : "edge");
+      for (const i of bundle.right) join(index, right[i], lacking[1].has(i) ? "partial" : "edge");
       return index;
     });
   });
-  return { marks, lists, gaps };
+  const [hidden, only] = [new Set(data.hidden), new Set(data.only)];
+  const limited = marks.some(({ id }) => only.has(id));
+  for (const edge of edges) {
+    const [a, b] = [marks[edge.left].id, marks[edge.right].id];
+    edge.hidden = hidden.has(a) || hidden.has(b) || (limited && !only.has(a) && !only.has(b));
+  }
+  return { marks, edges, lists, gaps };
 }
 
-/**
- * What is connected to the seeds. A mark's weight is the number of seeds that reach it.
- * An entity reaches its bundles and whatever it is linked to; a bundle reaches its members.
- * @param {Model} model @param {number[]} seeds
- */
-export function reach({ marks }, seeds) {
-  /** @type {Map<number, number>} */
-  const weights = new Map();
-  /** @type {Map<number, [number, number]>} left and right mark */
-  const edges = new Map();
-  for (const seed of seeds) {
-    const reached = new Set([seed]);
-    for (const way of /** @type {const} */ (["left", "right"])) {
-      const step = (/** @type {number} */ from) => {
-        for (const to of marks[from][way]) {
-          const [a, b] = way === "right" ? [from, to] : [to, from];
-          edges.set(a * marks.length + b, [a, b]);
-          reached.add(to);
-          if (marks[to].bundle) step(to);
-        }
-      };
-      step(seed);
-    }
-    for (const index of reached) weights.set(index, (weights.get(index) ?? 0) + 1);
-  }
-  return { weights, edges: [...edges.values()] };
-}
+/** A bundle's members, as marks. @param {Mark} mark */
+export const membersOf = ({ left, right }) => [
+  ...left.map((edge) => edge.left),
+  ...right.map((edge) => edge.right),
+];

@@ -22,6 +22,14 @@ function drawSwatch({ shape, types }) {
       return [svg("path", { class: "link strong", d: "M0,9H20" })];
     case "selected":
       return [svg("rect", { class: "picked", ...box, x: 1, width: 18 })];
+    case "related":
+      return [0.08, 0.36].map((shade, i) =>
+        svg("rect", { class: "related", ...box, x: 1 + 10 * i, width: 9, "fill-opacity": shade }),
+      );
+    case "missing":
+      return [svg("path", { class: "missing", d: "M0,9H20" })];
+    case "found":
+      return [svg("rect", { class: "found", ...box, x: 1, width: 18 })];
   }
 }
 

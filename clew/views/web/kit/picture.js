@@ -31,6 +31,8 @@ function mount(root, component, draw) {
 
   /** @type {Stage["pick"]} */
   const pick = (mark, add) => component.setTriggerValue("event", { ...mark, add });
+  /** @type {Stage["act"]} */
+  const act = (action) => component.setTriggerValue("event", action);
 
   function render() {
     const scene = component.data;
@@ -42,10 +44,11 @@ function mount(root, component, draw) {
     const sheet = html("div", { class: "sheet" });
     tooltip.hide();
     element.replaceChildren(sheet);
-    const stage = { element: sheet, pane: element, width, height, tooltip, pick };
+    const stage = { element: sheet, pane: element, width, height, tooltip, pick, act };
     const drawing = draw(stage, scene.data);
     drawing.select(selected());
     element.scrollTo(scrollLeft, scrollTop);
+    drawing.placed?.();
     shown = { drawing, legend, stamp };
     root.dataset.scene = scene.key;
   }

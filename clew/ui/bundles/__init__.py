@@ -1,0 +1,1 @@
+"""The Streamlit half of the Bundles page."""

@@ -1,0 +1,47 @@
+"""The list of kept groups and chains, where they are opened, renamed and removed."""
+
+import streamlit as st
+
+from clew.analysis.corpus import Corpus
+from clew.ui.address import Section, control
+from clew.ui.messages import reporting_errors
+from clew.ui.state import SELECTION
+from clew.views.bundles import BundleSettings
+from clew.views.bundles.keeping import focus_on
+from clew.views.selection import Selection
+from graph.kept import Kept, list_kept, remove_kept, rename_kept
+
+_PER_PAGE = 20
+
+
+def show_kept(corpus: Corpus, settings: Section[BundleSettings]) -> None:
+    kept = list_kept(corpus.store)
+    if not kept:
+        return
+    with st.popover(f"Kept ({len(kept):,})", icon=":material/bookmark:"):
+        st.caption("Newest first. Cypher sees them as `(:Bundle)` and `(:Chain)`.")
+        pages = -(-len(kept) // _PER_PAGE)
+        page = st.number_input("Page", 1, pages, width=150) if pages > 1 else 1
+        for each in kept[(page - 1) * _PER_PAGE : page * _PER_PAGE]:
+            _show_one(corpus, settings, each)
+
+
+def _show_one(corpus: Corpus, settings: Section[BundleSettings], kept: Kept) -> None:
+    def rename(name: str) -> None:
+        with reporting_errors():
+            rename_kept(corpus.store, kept.id, name)
+
+    def show() -> None:
+        settings.write(focused := focus_on(kept, settings.read()))
+        SELECTION.write(Selection(focused.focus))
+
+    def remove() -> None:
+        with reporting_errors():
+            remove_kept(corpus.store, kept.id)
+
+    key = f"bundles.kept.{kept.id}"
+    label = f"Chain of {len(kept.bundles)} groups" if len(kept.bundles) > 1 else "Group"
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", width=600):
+        st.text_input(label, **control(key, kept.name, rename, typed=True))
+        st.button("Open", key=f"{key}.open", on_click=show)
+        st.button("Remove", key=f"{key}.remove", on_click=remove)
