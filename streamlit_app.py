@@ -10,6 +10,7 @@ from clew.ui.messages import report_fault, reporting_errors
 # A page's file under pages/, its title and its Material icon. The first is the home page.
 PAGES = (
     ("overview", "Overview", "dashboard"),
+    ("leads", "Leads", "explore"),
     ("bundles", "Bundles", "account_tree"),
     ("load", "Load", "upload"),
 )

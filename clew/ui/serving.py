@@ -73,10 +73,11 @@ def _start_database(workspace: Path) -> None:
         open_store(workspace, report=report)
     except ClewError as error:  # the first page tries again, and shows the cause if it persists
         report(str(error))
-    from mining import ordering
-    from mining.closed import warm_up
+    from mining import closed, ordering
+    from mining.leads import surprise
 
-    warm_up()
+    surprise.warm_up()
+    closed.warm_up()
     ordering.warm_up()
 
 

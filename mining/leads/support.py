@@ -47,7 +47,8 @@ def find_support(
     support a link once, and add nothing to anyone's frequency.
 
     Chance keeps each member's frequency and each window's size, and deals the mentions anew. A
-    pair then expects f(a) f(b) sum(n_left n_right) / (N_left N_right) windows.
+    pair then expects f(a) f(b) sum(n_left n_right) / (N_left N_right) windows. One that meets
+    only in short documents expects only as many of those.
     """
     links = matrix.tocoo()
     keys = np.unique(links.row.astype(np.int64) * matrix.shape[1] + links.col)
@@ -65,9 +66,22 @@ def find_support(
     pairs = (counted * np.diff(left.indptr) * np.diff(right.indptr)).sum()
     rate = max(pairs, 1) / max(f_left.sum() * f_right.sum(), 1)
     sizes = np.bincount(documents.indices, minlength=len(original))
-    expected = f_left[rows] * f_right[cols] * rate
+    expected = f_left[rows] * f_right[cols] * rate * _share_as_short(documents, sizes)
     common = np.maximum(f_left[rows], f_right[cols]) > max(_FEW, counted.sum() / 4)
     return Support(matrix.shape, keys, rows, cols, expected, documents, sizes, common)
+
+
+def _share_as_short(documents: sparse.csr_array, sizes: np.ndarray) -> np.ndarray:
+    """For each link, the share of all meetings that are in documents no longer than its longest.
+
+    It is raised fourfold, up to 1, to pay for having chosen that length after looking.
+    """
+    if not documents.nnz:
+        return np.ones(documents.shape[0])
+    lengths, back, counts = np.unique(sizes, return_inverse=True, return_counts=True)
+    shares = np.cumsum(lengths * counts) / documents.nnz
+    longest = np.maximum.reduceat(back[documents.indices], documents.indptr[:-1])
+    return np.minimum(1, 4 * shares[longest])
 
 
 def pair_up(

@@ -44,7 +44,7 @@ def link_evidence(votes: np.ndarray, expected: np.ndarray) -> np.ndarray:
 def weigh(
     groups: sparse.csr_array, documents: sparse.csr_array, sizes: np.ndarray, expected: np.ndarray
 ) -> np.ndarray:
-    """The evidence for each row of `groups`, which is groups by links. See `Support` for the rest."""
+    """The evidence for each row of `groups`, which is groups by links. The rest is a Support's."""
     arrays = (groups.indptr, groups.indices, documents.indptr, documents.indices, sizes)
     votes = _count_votes(*(np.asarray(array, dtype=np.int64) for array in arrays))
     group = np.repeat(np.arange(groups.shape[0]), np.diff(groups.indptr))

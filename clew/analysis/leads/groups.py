@@ -94,7 +94,7 @@ def _in_line(blocks: Sequence[Block]) -> Iterator[tuple[Block, Domain, Domain]]:
 
 
 def _pairs(corpus: Corpus) -> tuple[list[tuple[Domain, Domain]], list[str]]:
-    """Every two types, and every two roles that types cannot tell apart, such as payer and payee."""
+    """Every two types, and every two roles of one type, such as payer and payee."""
     domains = [d for d in entity_domains(corpus) if d.size > 1]
     kinds = {d: set(members_of(corpus, d).types) - {*_LEFT_OUT} for d in domains}
     chosen, passed = [], []

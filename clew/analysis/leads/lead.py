@@ -1,4 +1,4 @@
-"""What a lead is, and the sentence that says it."""
+"""What a lead is."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -11,6 +11,7 @@ from clew.analysis.bundles import Bundle, make_bundles
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import Members
 from clew.analysis.independence import originals, support_of
+from clew.analysis.leads.wording import Piece, Sides, say_group, say_shared
 from clew.analysis.relations import Relation
 from clew.analysis.windows import ones
 from graph.model.documents import make_id
@@ -18,8 +19,6 @@ from mining.leads.groups import Block, score
 
 Kind = Literal["group", "chain", "shared"]
 KINDS = ("group", "chain", "shared")
-_NAMED = 5
-_PLURALS = {"Phone": "the phones ", "Account": "the accounts ", "Address": "the addresses "}
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +29,7 @@ class Link:
     bundle: Bundle
 
     @property
-    def sides(self) -> tuple[tuple[Members, np.ndarray], tuple[Members, np.ndarray]]:
+    def sides(self) -> Sides:
         return (self.relation.left, self.bundle.left), (self.relation.right, self.bundle.right)
 
 
@@ -42,10 +41,14 @@ class Lead:
     kind: Kind
     links: tuple[Link, ...]
     surprise: float
-    sentence: str
+    wording: tuple[Piece, ...]
     documents: tuple[str, ...]
     independent: int  # documents, with copies counted once
     folded: int = 0  # lesser leads that say much the same
+
+    @property
+    def sentence(self) -> str:
+        return "".join(text for text, _ in self.wording)
 
     @property
     def significant(self) -> bool:
@@ -72,40 +75,6 @@ def make_lead(
 ) -> Lead:
     documents = tuple(sorted({id for link in links for id in link.bundle.documents}))
     independent = len(np.unique(originals(corpus)[corpus.document_rows(list(documents))]))
-    sentence = _say_shared(links) if kind == "shared" else _say_group(links)
+    wording = (say_shared if kind == "shared" else say_group)([link.sides for link in links])
     id = make_id(*(link.bundle.id for link in links))
-    return Lead(id, kind, tuple(links), surprise, sentence, documents, independent, folded)
-
-
-def _say_group(links: Sequence[Link]) -> str:
-    clauses = []
-    for index, link in enumerate(links):
-        (lefts, left), (rights, right) = link.sides
-        verb = "appears" if len(left) == 1 else "each appear"
-        subject = _names(lefts, left)
-        if index and np.array_equal(left, links[index - 1].bundle.right) and len(left) > 1:
-            subject, verb = "those", "each also appear"
-        clauses.append(f"{subject} {verb} with {_names(rights, right)}")
-    sentence = "; ".join(clauses) + "."
-    return "T" + sentence[1:] if sentence.startswith(tuple(_PLURALS.values())) else sentence
-
-
-def _say_shared(links: Sequence[Link]) -> str:
-    details = [
-        f"the {rights.domain.name.lower()} {name}"
-        for rights, right in (link.sides[1] for link in links)
-        for name in rights.names[right]
-    ]
-    return f"Different documents tie {_names(*links[0].sides[0])} to {_listed(details)}."
-
-
-def _names(members: Members, chosen: np.ndarray) -> str:
-    role = f" (as {members.domain.name})" if members.domain.kind == "role" else ""
-    noun = _PLURALS.get(members.types[chosen[0]], "") if len(chosen) > 1 else ""
-    return noun + _listed(list(members.names[chosen])) + role
-
-
-def _listed(names: list[str]) -> str:
-    if len(names) > _NAMED + 1:
-        names = [*names[:_NAMED], f"{len(names) - _NAMED:,} others"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return Lead(id, kind, tuple(links), surprise, tuple(wording), documents, independent, folded)

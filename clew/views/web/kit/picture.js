@@ -47,6 +47,8 @@ function mount(root, component, draw) {
     const stage = { element: sheet, pane: element, width, height, tooltip, pick, act };
     const drawing = draw(stage, scene.data);
     drawing.select(selected());
+    footer.classList.toggle("no-picture", !drawing.layers.length);
+    key.hidden = !scene.legend.length;
     element.scrollTo(scrollLeft, scrollTop);
     drawing.placed?.();
     shown = { drawing, legend, stamp };

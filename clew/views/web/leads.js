@@ -1,0 +1,29 @@
+/** Draws leads as a numbered list of sentences. */
+
+import { button, html } from "./kit/dom.js";
+import { drawPieces } from "./kit/quote.js";
+
+/** @type {Draw<{leads: {id: string, pieces: Piece[], about: string}[]}>} */
+export default function draw(stage, { leads }) {
+  const cards = leads.map(({ id, pieces, about }, index) => {
+    const open = button("Open in Bundles", () => stage.act({ action: "open", id }));
+    const card = html("li", { class: "card", tabindex: 0 }, [
+      html("span", { class: "number" }, [`${index + 1}`]),
+      html("span", { class: "says" }, drawPieces(pieces)),
+      html("span", { class: "about" }, [about]),
+      open,
+    ]);
+    card.onclick = (event) => event.target === open || stage.pick({ id }, event.shiftKey);
+    card.onkeydown = (event) => {
+      if (event.key === "Enter" && event.target === card) stage.pick({ id }, event.shiftKey);
+    };
+    return card;
+  });
+  stage.element.append(html("ol", { class: "cards" }, cards));
+  return {
+    layers: [],
+    select({ picked }) {
+      cards.forEach((card, n) => (card.ariaCurrent = `${picked.includes(leads[n].id)}`));
+    },
+  };
+}

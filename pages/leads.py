@@ -1,0 +1,67 @@
+"""The Leads page."""
+
+import streamlit as st
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.domains import list_domains
+from clew.ui.address import Section
+from clew.ui.components import Event
+from clew.ui.frame import show_view
+from clew.ui.state import SELECTION, current_corpus
+from clew.views import bundles
+from clew.views.contract import Scene
+from clew.views.leads import SHOWN, VIEW, LeadSettings, as_bundles, choose_leads
+from clew.views.selection import Selection
+
+WINDOWS = {"auto": "document", "paragraph": "paragraph", "sentence": "sentence"}
+OPENING = "leads.opening"  # in the session: a callback cannot change the page itself
+
+
+def controls(corpus: Corpus, settings: Section[LeadSettings]) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.segmented_control(
+            "Show", SHOWN, format_func=SHOWN.__getitem__, required=True, **settings.bind("kind")
+        )
+        st.selectbox(
+            "Linked by sharing a",
+            WINDOWS,
+            format_func=WINDOWS.__getitem__,
+            width=150,
+            disabled=settings.read().kind == "shared",
+            **settings.bind("window"),
+        )
+        st.number_input("Leads to show", step=10, width=140, **settings.bind_number("top"))
+        if settings.read().kind != "chain":
+            return
+        labels = {domain.key: domain.label for domain in list_domains(corpus)}
+        with st.popover("Choose the lists", icon=":material/tune:"):
+            st.multiselect(
+                "Three lists or more, in order",
+                labels,
+                format_func=labels.__getitem__,
+                select_all=False,
+                placeholder="Any",
+                **settings.bind(
+                    "through", shown=[k for k in settings.read().through if k in labels]
+                ),
+            )
+            st.slider(
+                "Members that neighbouring groups share, at least (%)",
+                disabled=len(settings.read().through) < 3,
+                **settings.bind_number("overlap"),
+            )
+
+
+def open_in_bundles(event: Event, scene: Scene) -> None:
+    leads = choose_leads(current_corpus(), Section(VIEW.name, LeadSettings).read())
+    for lead in (lead for lead in leads.items if lead.id == event.get("id")):
+        lists, picks = as_bundles(lead)
+        settings = bundles.BundleSettings(lists=lists, window=picks[0].window, focus=picks)
+        Section(bundles.VIEW.name, bundles.BundleSettings).write(settings)
+        SELECTION.write(Selection(picks))
+        st.session_state[OPENING] = True
+
+
+if st.session_state.pop(OPENING, False):
+    st.switch_page("pages/bundles.py")
+show_view(VIEW, controls, on_action=open_in_bundles)

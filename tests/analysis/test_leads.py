@@ -1,0 +1,107 @@
+import pytest
+
+from benchmarks.leads_planted import by_surprise, corpus_of, count_found, make_case
+from clew import RefusedError
+from clew.analysis import bundles
+from clew.analysis.domains import find_domain
+from clew.analysis.leads import find_chains, find_leads
+from tests.support.cases import write_tagged
+
+TYPES = {"P": "Person", "O": "Organization", "L": "Location", "#": "Phone"}
+FILLER = [f"P-{n} O-{n} L-{n}" for n in range(60)]
+
+
+def corpus(*documents):
+    """The first letter of each word gives its type."""
+    lines = [*documents, *FILLER]
+    return corpus_of([[(TYPES[word[0]], word) for word in line.split()] for line in lines])
+
+
+def sentences(corpus, **options):
+    return [lead.sentence for lead in find_leads(corpus, **options).items]
+
+
+def test_planted_chains_are_found_among_long_documents_and_copies():
+    case, planted = make_case(101, long=10, copies=5)
+    leads, significant = by_surprise(case)
+    assert (count_found(leads, planted), significant) == (5, 5)
+
+
+def test_nothing_is_significant_in_noise():
+    assert by_surprise(make_case(102, chains=0, long=10, copies=5)[0])[1] == 0
+
+
+def test_a_list_and_its_copies_are_no_lead():
+    roster = " ".join(f"P{n} O{n}" for n in range(10))
+    apart = [f"{person} {firm}" for person in ("Pa", "Pb") for firm in ("Oa", "Ob")]
+    case = corpus(roster, roster, f"{roster} Pz", *apart)
+    assert sentences(case) == ["Pa and Pb each appear with Oa and Ob."]
+
+
+def test_overlapping_leads_fold_into_their_chain():
+    case = corpus(*["Pa Pb Oa Ob"] * 4, *["Pa Pb La Lb"] * 4)
+    (lead,) = find_leads(case).items
+    assert (lead.kind, lead.independent, lead.folded) == ("chain", 8, 2)
+    assert "with Pa and Pb; those each also appear with" in lead.sentence
+
+
+def test_two_people_with_one_phone_in_different_documents_are_a_lead():
+    crowd = [f"Pc{n} #switchboard" for n in range(9)]
+    case = corpus("Pa #1", "Pb #1", "Pd Pe #2", "Pf #3", "Pf #3", *crowd)
+    assert sentences(case) == ["Different documents tie Pa and Pb to the phone #1."]
+    assert not find_leads(case).items[0].significant
+
+
+@pytest.mark.parametrize("line", ["Pa #1 Pb #2", "#1 Pa #2 Pb"])
+def test_a_list_of_names_and_numbers_is_read_in_pairs(line):
+    assert sentences(corpus(line, "Pb #2", "Pa #1"), kind="shared") == []
+
+
+def test_chains_follow_the_domains_given_and_the_overlap():
+    case = corpus(*["Oa Ob Pa Pb"] * 3, *["Pb Pc La Lb"] * 3)
+    domains = [find_domain(case, name) for name in ("Organization", "Person", "Location")]
+    assert [lead.sentence for lead in find_chains(case, domains).items] == [
+        "Oa and Ob each appear with Pb and Pa; Pb and Pc each appear with La and Lb."
+    ]
+    assert find_chains(case, domains, overlap=0.5).items == []
+    with pytest.raises(RefusedError, match="three domains"):
+        find_chains(case, domains[:2])
+
+
+def test_a_small_surprising_group_survives_a_cut(monkeypatch):
+    dense = [f"Pd{n} " + " ".join(f"Od{m}" for m in range(9) if m != n) for n in range(9)]
+    case = corpus(*dense, *["Pa Pb Oa Ob"] * 4)
+    domains = [find_domain(case, name) for name in ("Person", "Organization")]
+    monkeypatch.setattr(bundles, "BUDGET", 20)
+    found = bundles.find_bundles(case, *domains)
+    assert found.truncated
+    assert "too many groups" in found.notes[0]
+    assert list(found.relation.left.names[found.items[0].left]) == ["Pa", "Pb"]
+
+
+def test_the_commands_give_leads_and_chains_as_biclusters(workspace, tmp_path):
+    assert workspace.leads().empty
+    reports = {f"r{n}": f"Report {n}: Ann and Bob met Acme and Brio." for n in range(3)}
+    reports |= {f"s{n}": f"Note {n}: Ann and Bob left Oslo for Rome." for n in range(3)}
+    names = {
+        "Person": ["Ann", "Bob"],
+        "Organization": ["Acme", "Brio"],
+        "Location": ["Oslo", "Rome"],
+    }
+    workspace.ingest(write_tagged(tmp_path / "a.jsonl", reports, **names), model=None)
+    (chain,) = workspace.chains("organization", "person", "location").itertuples()
+    assert [(link["left"], link["right"]) for link in chain.biclusters] == [
+        (["Acme", "Brio"], ["Ann", "Bob"]),
+        (["Ann", "Bob"], ["Oslo", "Rome"]),
+    ]
+    assert len(chain.documents) == 6
+    assert "Ann and Bob" in workspace.leads().sentence[0]
+
+
+def test_most_of_crescents_best_leads_tie_plotters_together(workspace, shared):
+    plotters = "Ramazi Ramzi Harazi Galab Mosed Goba Shibh Webster Dhaliwal Albakri Davis Alwan "
+    plotters += "Hallak Pakes Masri Adel Khallad Ahdal Attash"
+    workspace.ingest(shared / "data" / "crescent" / "text")
+    tied = [sum(name in lead for name in plotters.split()) for lead in workspace.leads().sentence]
+    assert len(tied) == 10
+    assert sum(count >= 2 for count in tied) >= 5
