@@ -49,7 +49,7 @@ class Appender:
     def settle(self, *, leave: int = 0) -> list[str]:
         """Wait for the batches, and return their outcomes."""
         outcomes: list[str] = []
-        refused = []
+        refused: list[Sequence[Entry]] = []
         while len(self._under_way) > (0 if refused else leave):
             entries, started = self._under_way.popleft()
             try:
