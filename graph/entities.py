@@ -22,6 +22,11 @@ class StoredEntity(NamedTuple):
     node: int  # Neo4j's own id, good only while the writer's lock is held
 
 
+def split_spelling(joined: str) -> Spelling:
+    """One of an entity node's `_spellings`."""
+    return joined.partition(_JOIN)[::2]
+
+
 def read_entities(store: Store) -> Iterator[StoredEntity]:
     after = ""
     while page := store.read(
@@ -34,7 +39,7 @@ def read_entities(store: Store) -> Iterator[StoredEntity]:
         size=_PAGE,
     )[0]["page"]:
         for id, type, name, joined, fingerprint, node in page:
-            spellings = [spelling.partition(_JOIN)[::2] for spelling in joined]
+            spellings = list(map(split_spelling, joined))
             yield StoredEntity(id, type, name, spellings, fingerprint, node)
         if len(page) < _PAGE:
             return

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+from graph.entities import split_spelling
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.packing import Spelling
@@ -126,17 +127,14 @@ def remove_kept(store: Store, id: str) -> None:
 
 
 def relink_kept(store: Store, entity_of: Mapping[Spelling, str]) -> None:
-    """Point each member at the entity that now has its name, or else at the one with its id."""
-    query = "MATCH (b:Bundle) WHERE b.left_ids IS NOT NULL RETURN properties(b) AS b"
+    """Point each member at the entity that now has its spelling, or else the one with its id."""
+    query = "MATCH (b:Bundle) WHERE b._left_spellings IS NOT NULL RETURN properties(b) AS b"
     rows = []
     for stored in (row["b"] for row in store.read(query)):
         row = {"id": stored["id"]}
         for side in _SIDES:
-            members = zip(*(stored[f"{side}_{k}"] for k in ("ids", "types", "names")), strict=True)
-            # Documents and attribute values have a colon in their ids, and are not entities.
-            row[f"{side}_ids"] = [
-                id if ":" in id else entity_of.get((type, name), id) for id, type, name in members
-            ]
+            members = zip(stored[f"{side}_ids"], stored[f"_{side}_spellings"], strict=True)
+            row[f"{side}_ids"] = [entity_of.get(split_spelling(s), id) for id, s in members]
         rows.append(row)
 
     def write(tx: Transaction) -> None:
@@ -154,6 +152,7 @@ def _write_bundle(tx: Transaction, bundle: KeptBundle, *, alone: bool) -> str:
         properties[f"{name}_domain"] = side.domain
         for key in ("ids", "names", "types"):
             properties[f"{name}_{key}"] = list(getattr(side, key))
+        properties[f"_{name}_spellings"] = _spellings(tx, side.ids)
     found = run(
         tx,
         """
@@ -166,6 +165,16 @@ def _write_bundle(tx: Transaction, bundle: KeptBundle, *, alone: bool) -> str:
         alone=alone,
     )
     return str(found[0]["id"])
+
+
+def _spellings(tx: Transaction, ids: Sequence[str]) -> list[str]:
+    """A spelling of each entity, its name if that is one. Empty for what is not an entity."""
+    query = """
+    UNWIND $ids AS id MATCH (e:Entity {id: id})
+    RETURN id, head([s IN e._spellings WHERE s ENDS WITH e.name] + e._spellings) AS spelling
+    """
+    found = {row["id"]: row["spelling"] for row in run(tx, query, ids=list(ids))}
+    return [found.get(id) or "" for id in ids]
 
 
 def _read(stored: Mapping[str, Any]) -> KeptBundle:

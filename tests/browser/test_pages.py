@@ -30,7 +30,7 @@ def trips(case, tmp_path_factory):
 
 
 def expect_lit(page, names):
-    labels = page.locator(".lit .entity text:not(.figure)")
+    labels = page.locator(".lit .entity.near text:not(.figure)")
     expect(labels).to_have_count(len(names))
     assert set(labels.all_text_contents()) == names
 

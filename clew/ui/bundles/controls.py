@@ -26,8 +26,6 @@ def show_controls(corpus: Corpus, settings: Section[BundleSettings]) -> None:
         typed = control("bundles.find", now.find, lambda x: settings.change(find=x), typed=True)
         st.text_input("Find a name", icon=":material/search:", width=140, **typed)
         st.number_input("Groups to show", step=2, width=130, **settings.bind_number("groups"))
-        with st.popover("More", icon=":material/tune:"):
-            _show_more(settings)
         show_kept(corpus, settings)
         if now.focus:
             st.button(
@@ -35,6 +33,9 @@ def show_controls(corpus: Corpus, settings: Section[BundleSettings]) -> None:
                 help="Stop drawing the groups marked ◆, which come from a lead or were kept.",
                 on_click=lambda: settings.change(focus=()),
             )
+        # Last and narrow, so that it opens over the evidence and leaves the picture in sight.
+        with st.popover("More", icon=":material/tune:"), st.container(width=290, gap="xsmall"):
+            _show_more(settings)
 
 
 def _choose_lists(corpus: Corpus, settings: Section[BundleSettings]) -> None:
@@ -57,29 +58,28 @@ def _show_more(settings: Section[BundleSettings]) -> None:
     now = settings.read()
 
     def number(label: str, name: str, step: int = 1) -> None:
-        st.number_input(label, step=step, width=150, **settings.bind_number(name))
+        st.number_input(label, step=step, width=140, **settings.bind_number(name))
 
     def choice(label: str, name: str, options: dict[Any, str], **reset: tuple[()]) -> None:
         def store(value: str) -> None:
             settings.change(**{name: value}, **reset)
 
         bound = control(f"bundles.{name}", getattr(now, name), store)
-        st.selectbox(label, options, format_func=options.__getitem__, width=200, **bound)
+        st.selectbox(label, options, format_func=options.__getitem__, **bound)
 
     def allow_thin(allowed: bool) -> None:
         left, right = (1, 1) if allowed else (max(now.min_left, 2), max(now.min_right, 2))
         settings.change(min_left=left, min_right=right)
 
-    with st.container(horizontal=True, width=640):
-        choice("Linked by sharing a", "window", WINDOWS)
-        choice("Order the lists by", "order", LIST_ORDERS, orders=(), moves=())
-        choice("Between the lists", "mode", MODES, between=())
-    with st.container(horizontal=True):
+    choice("Linked by sharing a", "window", WINDOWS)
+    choice("Order the lists by", "order", LIST_ORDERS, orders=(), moves=())
+    choice("Between the lists", "mode", MODES, between=())
+    with st.container(horizontal=True, gap="xsmall"):
         number("Fewest on the left", "min_left")
         number("Fewest on the right", "min_right")
-        number("Names in each list", "names", step=20)
+    number("Names in each list", "names", step=20)
     thin = control("bundles.thin", 1 in (now.min_left, now.min_right), allow_thin)
-    st.toggle("Show thin groups, with one name on a side", **thin)
+    st.toggle("Show thin groups (one name on a side)", **thin)
     st.slider(
         "Merge groups that are at least this alike",
         step=5,

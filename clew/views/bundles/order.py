@@ -1,5 +1,6 @@
 """Puts the lists and the bundles between them in the orders that the settings ask for."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -13,6 +14,8 @@ from clew.views.bundles.rows import Joins
 from clew.views.bundles.settings import BundleSettings, GroupOrder
 from graph.model.types.dates import iso
 from graph.model.types.folding import fold
+
+_NO_YEAR = re.compile(r"--\d\d-\d\d")
 
 
 def arrange(
@@ -75,13 +78,14 @@ def _level(side: sparse.csr_array, order: np.ndarray) -> np.ndarray:
 
 def _times(corpus: Corpus, members: Members, rows: np.ndarray) -> list[tuple[bool, bool, str]]:
     """Dates go by their value, and other names by their first document. The unknown come last."""
-    times = [iso(str(name)) for name in members.names[rows]]
+    names = map(str, members.names[rows])
+    times = [name if _NO_YEAR.fullmatch(name) else iso(name) for name in names]
     if members.domain.key != "Date" and 2 * sum(map(bool, times)) <= len(times):
         held = members.occurrences[members.occurrences["member"].isin(rows)]
         dates = pd.Series(corpus.documents["date"].to_numpy()[held["document"]], held["member"])
         first = dates.dropna().groupby(level=0).min().astype(str)
         times = first.reindex(rows, fill_value="").tolist()
-    return [(not time, time.startswith("--"), time) for time in times]  # "--04-18" has no year
+    return [(not time, bool(_NO_YEAR.match(time)), time) for time in times]
 
 
 def _sorted(keys: Sequence[str] | Sequence[tuple[bool, bool, str]]) -> np.ndarray:

@@ -152,7 +152,7 @@ def _legend(
     yield LegendKey("bundle", "Group, by size", (types[0], types[1]))
     yield LegendKey("link", "Other link")
     yield LegendKey("selected", "Selected (Shift-click adds)")
-    yield LegendKey("related", "Related: darker to more")
+    yield LegendKey("related", "Related (dashed: indirectly)")
     if any(len(group.missing) for group in groups):
         yield LegendKey("missing", "Missing link, or a member that lacks one")
     if any(map(len, found)):

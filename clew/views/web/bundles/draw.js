@@ -42,9 +42,10 @@ export default function draw(stage, given) {
   function highlight() {
     const more = hovered === null || picked.has(hovered) ? [] : [hovered];
     const light = shine(model, more, pickedLight);
-    sheet.light({ light, picked, hovered });
     const near = layout.boxes.filter((_, i) => light.marks.near[i]);
+    // First, because it measures the pane, which is cheap only before the sheet changes.
     beyond.show(light.seeds ? near : found.length ? boxesOf(found) : layout.boxes);
+    sheet.light({ light, picked, hovered });
     strip?.show(near, boxesOf(found));
   }
 
@@ -82,7 +83,19 @@ export default function draw(stage, given) {
   }
   watchDrags(stage, sheet.base, carry, drop);
 
-  listen(stage, sheet.base, {
+  /** A bundle's tooltip goes under its members, which it would hide. @type {Tooltip} */
+  const tooltip = {
+    hide: stage.tooltip.hide,
+    show({ clientX, clientY }, lines) {
+      const members = hovered !== null && marks[hovered].bundle ? membersOf(marks[hovered]) : [];
+      const { top } = sheet.base.getBoundingClientRect();
+      const { bottom } = pane.getBoundingClientRect();
+      const levels = boxesOf(members).map(({ y }) => top + y);
+      const lowest = Math.max(clientY, ...levels.filter((y) => y < bottom));
+      stage.tooltip.show({ clientX, clientY: lowest }, lines);
+    },
+  };
+  listen({ ...stage, tooltip }, sheet.base, {
     describe,
     identify: (i) => ({ id: marks[i].id, domain: marks[i].domain }),
     hover(i) {

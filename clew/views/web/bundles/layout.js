@@ -8,7 +8,7 @@ const ROW_PX = { least: 17, most: 26 };
 const LIST_PX = { least: 105, most: 240 };
 const LETTER_PX = 6.2;
 const FIGURE_PX = 36;
-const GAP_LEAST_PX = 105;
+const GAP_PX = { least: 80, wanted: 105 };
 const BUNDLE_PX = { least: 30, most: 96, height: 15, step: 20 };
 const EDGE_PX = 2; // room for an outline
 const STRIP_PX = 40;
@@ -56,10 +56,10 @@ function shareWidth(lists, room) {
     return clamp(LETTER_PX * letters + FIGURE_PX, LIST_PX);
   });
   const spare = wanted.map((width) => width - LIST_PX.least);
-  const free = room - gaps * GAP_LEAST_PX - lists.length * LIST_PX.least;
+  const free = room - gaps * GAP_PX.wanted - lists.length * LIST_PX.least;
   const part = clamp(free / Math.max(1, total(spare)), { least: 0, most: 1 });
   const widths = spare.map((extra) => Math.floor(LIST_PX.least + part * extra));
-  return { widths, gapWidth: Math.max(GAP_LEAST_PX, (room - total(widths)) / gaps) };
+  return { widths, gapWidth: Math.max(GAP_PX.least, (room - total(widths)) / gaps) };
 }
 
 /**

@@ -15,14 +15,15 @@ import { describeMark, drawMark } from "./marks.js";
 
 const FEW_MARKS = 300; // are all drawn
 const MARGIN_PX = 160;
-const HORIZON_PX = 1200; // an edge to a mark that is farther away ends there
+const HORIZON_PX = 480; // an edge to a mark that is farther away ends there
+const COARSE_PX = 120; // edges that end this close together out of sight share a curve
 const FEW_DASHED = 200; // more dashed curves than this are slow, and a blur
 const MOST_MISSING = 200;
 
 /** @param {Stage} stage @param {Data} data @param {Model} model @param {Layout} layout */
 export function makeSheet({ element, pane }, data, { marks, lists }, layout) {
   const size = { width: layout.width, height: layout.height };
-  const [edgeLayer, markLayer] = [svg("g"), svg("g")];
+  const [edgeLayer, markLayer] = [svg("g", { class: "inert" }), svg("g")];
   const base = svg("svg", { class: "base", ...size }, [edgeLayer, markLayer]);
   // Highlights have a layer of their own, so that hovering redraws only what lights up.
   const lit = svg("svg", { class: "lit inert", ...size, "aria-hidden": "true" });
@@ -39,9 +40,11 @@ export function makeSheet({ element, pane }, data, { marks, lists }, layout) {
   /** From the right edge of one mark to the left edge of another. */
   function curve(/** @type {number} */ left, /** @type {number} */ right) {
     const [a, b] = [layout.boxes[left], layout.boxes[right]];
-    const [y0, y1] = [a, b].map(({ y, height }) =>
-      Math.round(Math.max(top - HORIZON_PX, Math.min(bottom + HORIZON_PX, y + height / 2))),
-    );
+    const [y0, y1] = [a, b].map(({ y, height }) => {
+      const rim = Math.max(top, Math.min(bottom, y));
+      const past = Math.min(HORIZON_PX, Math.ceil(Math.abs(y - rim) / COARSE_PX) * COARSE_PX);
+      return Math.round(rim + Math.sign(y - rim) * past + height / 2);
+    });
     const [x0, x1] = [Math.round(a.x + a.width), Math.round(b.x)];
     const middle = (x0 + x1) / 2;
     return `M${x0},${y0}C${middle},${y0} ${middle},${y1} ${x1},${y1}`;
@@ -107,8 +110,10 @@ export function makeSheet({ element, pane }, data, { marks, lists }, layout) {
     glow = next;
     const { light: { marks: tally, edges: along, seeds }, picked, hovered } = next;
     base.classList.toggle("dim", seeds > 0);
-    const strength = (/** @type {Edge} */ { index }) =>
-      along.near[index] > 1 ? "twice" : along.near[index] ? "near" : along.any[index] ? "far" : null;
+    const strength = (/** @type {Edge} */ { index, left, right }) => {
+      if (along.near[index]) return along.near[index] > 1 ? "twice" : "near";
+      return along.any[index] && nodes.has(left) && nodes.has(right) ? "far" : null;
+    };
     lit.replaceChildren(...drawEdges(strength), ...drawMissing(next));
     for (const [i, node] of nodes) {
       const [any, near] = [tally.any[i], tally.near[i]];

@@ -4,6 +4,8 @@ import { svg } from "./dom.js";
 import { colourOf } from "./palette.js";
 import { count, number } from "./text.js";
 
+const NARROW_PX = 120;
+
 /**
  * @param {Listing} list
  * @param {number} i
@@ -31,10 +33,11 @@ export function drawRow(list, i, { x, y, width, height }, shorten) {
  * @param {(text: string, width: number) => string} shorten
  */
 export function drawHeading(list, { x, y, width, height }, shorten) {
-  const shown = list.ids.length < list.total ? `${number(list.ids.length)} of ` : "";
+  const of = width < NARROW_PX ? "/" : " of ";
+  const shown = list.ids.length < list.total ? number(list.ids.length) + of : "";
   const size = `${shown}${number(list.total)}`;
   const middle = y + height / 2;
-  const label = shorten(list.label, width - 12 - 6 * size.length);
+  const label = shorten(list.label, width - 9 - 6 * size.length);
   return svg("g", {}, [
     svg("text", { class: "heading", x, y: middle }, [label]),
     svg("text", { class: "figure", x: x + width - 5, y: middle }, [size]),
