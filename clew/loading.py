@@ -50,14 +50,12 @@ def make_host(report: Report, progress: Callable[[Progress], None] | None = None
 
 
 def ingest(folder: Path, request: Request, host: Host) -> LoadResult:
-    checked = check(request, folder, host)
+    checked = check(request, host)
     return load(open_store(folder, report=host.report), checked, host)
 
 
-def dry_run(
-    folder: Path, request: Request, host: Host, failed: list[Failure]
-) -> Iterator[dict[str, Any]]:
-    return preview(check(request, folder, host), host, failed)
+def dry_run(request: Request, host: Host, failed: list[Failure]) -> Iterator[dict[str, Any]]:
+    return preview(check(request, host), host, failed)
 
 
 def retry(folder: Path, host: Host, password: str | None) -> LoadResult:

@@ -113,7 +113,7 @@ class Workspace:
         from clew.jobs.preview import COLUMNS
 
         failed: list[Failure] = []
-        rows = pd.DataFrame(loading.dry_run(self._path, request, host, failed), columns=COLUMNS)
+        rows = pd.DataFrame(loading.dry_run(request, host, failed), columns=COLUMNS)
         rows.attrs["failed"] = failed
         return rows
 

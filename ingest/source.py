@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, Any
 
 from graph.model.errors import UnreadableError
 from ingest import decoding
@@ -37,6 +37,7 @@ class Services:
     pulse: Callable[[float], None] = lambda done: None  # slow work goes on; `done` is 0 to 1
     tesseract: Callable[[], Path] = _system_tesseract
     password: str | None = field(default=None, repr=False)
+    row_reader: Callable[..., Any] | None = None  # is handed each table in RowReader's place
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import os
 import stat
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,23 +28,22 @@ def is_litter(name: str) -> bool:
     return name.casefold() in _LITTER or name.startswith(_LITTER_PREFIXES)
 
 
-def find_files(
-    paths: Iterable[str | os.PathLike[str]], *, skip: Collection[Path] = ()
-) -> Iterator[Found]:
+def find_files(paths: Iterable[str | os.PathLike[str]]) -> Iterator[Found]:
     """Every file under `paths`, once, in sorted order, by absolute path.
 
-    Links are followed. Folders in `skip` are not entered, but a path that is named outright is
-    read even if it lies in one of them or looks like litter.
+    Links are followed. What a workspace keeps for itself is passed over, but a path that is
+    named outright is read even if it lies there or looks like litter.
     """
     roots = set()
     for path in paths:
         if not os.path.lexists(path):
             raise RefusedError(f'"{os.fspath(path)}" does not exist. Check the path.')
         roots.add(Path(os.path.abspath(path)))  # noqa: PTH100 (resolve() would rename links)
-    return _walk(sorted(roots), {os.path.realpath(folder) for folder in skip})
+    return _walk(sorted(roots))
 
 
-def _walk(roots: list[Path], seen: set[str]) -> Iterator[Found]:
+def _walk(roots: list[Path]) -> Iterator[Found]:
+    seen: set[str] = set()
     pending = roots[::-1]
     while pending:
         path = pending.pop()

@@ -102,6 +102,9 @@ def mine_relation(
                 f"{found.min_rows:,} of {left.label} and {found.min_cols:,} of {right.label}, "
                 "and the most surprising of the smaller ones.",
             )
+        if left == right and min_left == min_right and not found.truncated:  # mirror images
+            first = [side.sorted_indices().indices[side.indptr[:-1]] for side in (rows, cols)]
+            rows, cols = rows[first[0] < first[1]], cols[first[0] < first[1]]
         scores = surprise(*weigh_biclusters(support, rows, cols)).round(9)
         cells = np.diff(rows.indptr).astype(np.int64) * np.diff(cols.indptr)
         best = np.lexsort((-cells, -scores))

@@ -36,9 +36,9 @@ class ScopeOptions(TypedDict, total=False):
 def make_scope(options: ScopeOptions) -> Scope:
     if unknown := options.keys() - ScopeOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    for name in ("matching", "cypher"):
+    for name in ("matching", "cypher", "since", "until"):
         if isinstance(text := options.get(name), str) and not text.strip():
-            raise RefusedError(f"--{name} is empty. Give a query, or leave the option out.")
+            raise RefusedError(f"--{name} is empty. Give it a value, or leave the option out.")
     return Scope(
         collections=tuple(map(str, _several(options.get("collection")))),
         since=_iso(options.get("since")),

@@ -127,7 +127,7 @@ def _print_dry_run(request: "Request", form: str | None) -> int:
     from clew.jobs.preview import COLUMNS
 
     failed: list[Failure] = []
-    documents = loading.dry_run(options.workspace_folder(), request, loading.make_host(say), failed)
+    documents = loading.dry_run(request, loading.make_host(say), failed)
     if form == "json":
         for document in documents:
             print_json(document)

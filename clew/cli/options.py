@@ -1,7 +1,9 @@
 """The options that several commands share."""
 
 import os
+import sys
 from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -44,9 +46,28 @@ def together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
     return decorate
 
 
+def _with_form(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Hands a command `form`, which is "json", "csv" or None."""
+
+    @wraps(function)
+    def run(*, json: bool, csv: bool, **given: Any) -> Any:
+        if json and csv:
+            raise click.UsageError("Choose either --json or --csv.")
+        try:
+            status = function(form="json" if json else "csv" if csv else None, **given)
+            sys.stdout.flush()
+        except BrokenPipeError:  # `head` has read all that it wants
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
+        return status
+
+    return run
+
+
 output_options = together(
-    click.option("--json", "form", flag_value="json", help="Print JSON, and nothing else."),
-    click.option("--csv", "form", flag_value="csv", help="Print CSV."),
+    click.option("--json", is_flag=True, help="Print JSON, and nothing else."),
+    click.option("--csv", is_flag=True, help="Print CSV."),
+    _with_form,
 )
 
 scope_options = together(

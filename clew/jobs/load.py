@@ -53,7 +53,7 @@ class Checked:
         )
 
 
-def check(request: Request, workspace: Path, host: Host) -> Checked:
+def check(request: Request, host: Host) -> Checked:
     if not request.paths:
         raise RefusedError("Name at least one file or folder to load.")
     if request.workers is not None and not 1 <= request.workers <= 256:
@@ -61,7 +61,7 @@ def check(request: Request, workspace: Path, host: Host) -> Checked:
     if request.collection is not None and not request.collection.strip():
         raise RefusedError("--collection needs a name.")
     read_options = options.read_options(**request.options)
-    files = list(find_files(request.paths, skip=[workspace]))
+    files = list(find_files(request.paths))
     if not files:
         raise RefusedError(f"There are no files in {', '.join(map(shown, request.paths))}.")
     model = request.model

@@ -6,7 +6,6 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import NoReturn
-from unittest.mock import patch
 
 from graph.model.documents import Document
 from graph.model.errors import ClewError, UnreadableError
@@ -15,7 +14,6 @@ from ingest.mapping import TableMap
 from ingest.options import ReadOptions
 from ingest.read import read_source
 from ingest.source import Services, Source
-from ingest.tables import load
 from ingest.tables.propose import propose
 from ingest.tables.rows import RowReader
 from ingest.tables.values import Values
@@ -92,13 +90,11 @@ def survey(path: Path, layouts: tuple[TableMap, ...] = ()) -> Iterator[Survey]:
         document = documents
 
     with path.open("rb") as stream:
-        services = Services(fail=lambda member, reason: None, tesseract=_no_scans)
+        services = Services(fail=lambda member, reason: None, tesseract=_no_scans, row_reader=Spy)
         source = Source(path.name, stream, ReadOptions(tables=layouts), _ignore, 0, services)
         is_text, problem = bool(source.head_text), ""
         if source.head and reader_for(source).__name__.rpartition(".")[2] in _TABLE_FORMATS:  # type: ignore[attr-defined]
-            # Each format hands its tables to RowReader and to nobody else. The process is ours.
-            with patch.object(load, "RowReader", Spy):
-                tables, problem = _first_tables(source, found)
+            tables, problem = _first_tables(source, found)
         else:
             tables = ()
     yield Survey(tables, is_text, problem)

@@ -43,7 +43,7 @@ def retry(store: Store, host: Host, password: str | None) -> LoadResult:
             forget_failures(store, [source])
     for options, files in paths.items():
         request = replace(Request.from_json(options), paths=tuple(files), password=password)
-        total += load(store, check(request, store.folder, host), host)
+        total += load(store, check(request, host), host)
     return total
 
 

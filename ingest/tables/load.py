@@ -93,7 +93,7 @@ def row_reader(
     name = table_name(mapping, source.name, table.sheet, alone=alone)
     if not mapping.name:
         name += source.namesake
-    return RowReader(values, name=name, warn=source.warn)
+    return (source.services.row_reader or RowReader)(values, name=name, warn=source.warn)
 
 
 def fits(table: Table, mapping: TableMap) -> bool:

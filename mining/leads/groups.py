@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from mining.leads.support import Support
-from mining.leads.surprise import MARGIN, search_cost, surprise, weigh
+from mining.leads.surprise import MARGIN, link_cost, search_cost, surprise, weigh
 
 _ONE_AT_A_TIME = 12  # members; a larger group sheds several in each round
 
@@ -133,4 +133,5 @@ class _Table:
         links = sparse.csr_array(choices[:, self._ends[0]] & choices[:, self._ends[1]])
         evidence = weigh(links, self._documents, self._sizes, self._expected)
         cost = search_cost(choices.astype(np.int32) @ self._domains, self._among).sum(axis=1)
-        return surprise(evidence, cost + MARGIN * (len(self.places) - 1))
+        cost += link_cost(np.diff(links.indptr)) + MARGIN * (len(self.places) - 1)
+        return surprise(evidence, cost)

@@ -20,6 +20,8 @@ from mining.leads.support import Support
 
 MARGIN = float(np.log(1000))  # how far past the cost of the search the evidence must go
 _MOST_DOCUMENTS = 3
+_LEAST = 0.1  # the cap never falls below this, so that a tiny corpus has a ranking too
+_PER_LINK = 0.5  # chance alone gives a link that exists about this much evidence
 _SAMPLED = 200  # of a link's documents; the rest are taken to be like them
 _BLOCK_CELLS = 2_000_000
 
@@ -35,10 +37,14 @@ def search_cost(members: Any, among: Any) -> Any:
     return members * np.log(np.maximum(among, np.maximum(members, 2))) - gammaln(members + 1)
 
 
+def link_cost(links: Any) -> Any:
+    return _PER_LINK * links
+
+
 def link_evidence(votes: np.ndarray, expected: np.ndarray) -> np.ndarray:
     chance = np.where(votes > 0, gammainc(np.maximum(votes, 1e-12), expected), 1)
     most = _MOST_DOCUMENTS * np.log(np.maximum(votes, _MOST_DOCUMENTS) / expected)
-    return np.clip(-np.log(np.maximum(chance, 1e-300)), 0, np.maximum(most, 0))
+    return np.clip(-np.log(np.maximum(chance, 1e-300)), 0, np.maximum(most, _LEAST))
 
 
 def weigh(
@@ -61,7 +67,8 @@ def weigh_biclusters(
     for start, end in zip([0, *cuts], [*cuts, len(heights)], strict=True):
         links = support.links_in(rows[start:end], cols[start:end])
         evidence[start:end] = weigh(links, support.documents, support.sizes, support.expected)
-    return evidence, search_cost(heights, support.shape[0]) + search_cost(widths, support.shape[1])
+    cost = search_cost(heights, support.shape[0]) + search_cost(widths, support.shape[1])
+    return evidence, cost + link_cost(heights * widths)
 
 
 def warm_up() -> None:

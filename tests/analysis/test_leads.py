@@ -79,6 +79,12 @@ def test_a_small_surprising_group_survives_a_cut(monkeypatch):
     assert list(found.relation.left.names[found.items[0].left]) == ["Pa", "Pb"]
 
 
+def test_a_group_within_one_domain_is_listed_once():
+    case = corpus("Pa Pc", "Pa Pd", "Pb Pc", "Pb Pd")
+    people = find_domain(case, "Person")
+    assert bundles.find_bundles(case, people, people).total == 1
+
+
 def test_the_commands_give_leads_and_chains_as_biclusters(workspace, tmp_path):
     assert workspace.leads().empty
     reports = {f"r{n}": f"Report {n}: Ann and Bob met Acme and Brio." for n in range(3)}

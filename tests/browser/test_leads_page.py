@@ -40,7 +40,8 @@ def test_chains_can_be_asked_for_through_chosen_lists(page):
     page.goto(f"/leads?leads.kind=chain{through}")
     expect(page.locator(".card .says")).to_have_text(
         [
-            f"Oslo and Rome each appear with {HOSTILE} and Bob; those each also appear with Acme and Brio."
+            f"Oslo and Rome each appear with {HOSTILE} and Bob; "
+            "those each also appear with Acme and Brio."
         ]
     )
     expect(page.locator(".evidence blockquote")).to_have_count(6)

@@ -68,7 +68,22 @@ def test_the_exit_status_says_what_happened(command, tmp_path):
     status, out, err = command("biclusters", "Persn", "Location", "--json")
     assert (status, out) == (2, "")
     assert 'Did you mean "Person"?' in err
-    assert command("stats", "--nonsense")[0] == 2
+    for wrong in (["--nonsense"], ["--json", "--csv"], ["--since", ""]):
+        assert command("stats", *wrong)[0] == 2
+
+
+def test_a_reader_that_stops_early_is_no_failure(store, loaded):
+    command = [sys.executable, "-m", "clew", "-w", store.folder, "entities", "--csv"]
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert process.wait() == 0
+
+
+def test_a_workspace_can_load_the_files_that_lie_in_it(command, store):
+    path = write(store.folder / "memo.txt", "Plain words.")
+    out = command("ingest", store.folder, "--model", "none")[1]
+    path.unlink()
+    assert out == "Documents: 1 added, 0 updated, 0 unchanged.\n"
 
 
 def test_an_empty_workspace_says_what_to_do(command):

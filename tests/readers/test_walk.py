@@ -14,10 +14,10 @@ def touch(root, *names):
 
 
 def test_each_file_comes_once_in_order_without_litter(tmp_path):
-    touch(tmp_path, "b.txt", "a/c.txt", ".notes", ".DS_Store", "._b.txt", "~$d.docx", "ws/x")
+    touch(tmp_path, "b.txt", "a/c.txt", ".notes", ".DS_Store", "._b.txt", "~$d.docx")
     (tmp_path / "a/loop").symlink_to(tmp_path)
     (tmp_path / "z.txt").symlink_to(tmp_path / "b.txt")
-    found = find_files([tmp_path / "b.txt", tmp_path, tmp_path / "a"], skip=[tmp_path / "ws"])
+    found = find_files([tmp_path / "b.txt", tmp_path, tmp_path / "a"])
     assert list(found) == [(tmp_path / name, None) for name in (".notes", "a/c.txt", "b.txt")]
 
 
@@ -41,7 +41,7 @@ def test_what_cannot_be_read_is_named(tmp_path, monkeypatch):
         return iterdir(path)
 
     monkeypatch.setattr(Path, "iterdir", guarded)
-    problems = {path.name: problem for path, problem in find_files([tmp_path], skip=())}
+    problems = {path.name: problem for path, problem in find_files([tmp_path])}
     assert "link" in problems["dangling"] and "link" in problems["self"]
     assert "Permission denied" in problems["locked"] and "pipe" in problems["pipe"]
 
