@@ -236,8 +236,10 @@ def test_a_kept_chain_is_in_the_graph_opens_in_focus_and_is_removed(page, pictur
     assert " ".join(row["n"] for row in served_store.read(query)) == "Acme Ann Bob Brio Oslo Rome"
     page.goto(address("Ship", "Cargo", min_left=9))
     page.get_by_role("button", name="Kept (1)").click()
-    page.get_by_role("button", name="Open", exact=True).click()
+    page.get_by_test_id("stPopoverBody").get_by_role("button", name="Open").click()
     expect(page.locator(".lit g:has(.picked) .rank")).to_have_text(["◆", "◆"])
+    expect(page.get_by_test_id("stPopoverBody")).to_have_count(0)
+    page.get_by_role("button", name="Kept (1)").click()
     page.get_by_role("button", name="Remove", exact=True).click()
     expect(page.get_by_role("button", name="Kept (1)")).to_have_count(0)
     assert served_store.read(query) == []

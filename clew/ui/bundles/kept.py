@@ -12,13 +12,15 @@ from clew.views.selection import Selection
 from graph.kept import Kept, list_kept, remove_kept, rename_kept
 
 _PER_PAGE = 20
+_OPEN = "bundles.kept"  # in the session: whether the list is open
 
 
 def show_kept(corpus: Corpus, settings: Section[BundleSettings]) -> None:
     kept = list_kept(corpus.store)
     if not kept:
         return
-    with st.popover(f"Kept ({len(kept):,})", icon=":material/bookmark:"):
+    label = f"Kept ({len(kept):,})"
+    with st.popover(label, icon=":material/bookmark:", key=_OPEN, on_change="rerun"):
         st.caption("Newest first. Cypher sees them as `(:Bundle)` and `(:Chain)`.")
         pages = -(-len(kept) // _PER_PAGE)
         page = st.number_input("Page", 1, pages, width=150) if pages > 1 else 1
@@ -34,6 +36,7 @@ def _show_one(corpus: Corpus, settings: Section[BundleSettings], kept: Kept) -> 
     def show() -> None:
         settings.write(focused := focus_on(kept, settings.read()))
         SELECTION.write(Selection(focused.focus))
+        st.session_state[_OPEN] = False
 
     def remove() -> None:
         with reporting_errors():

@@ -50,7 +50,9 @@ def choose_groups(
     for group in _in_focus(corpus, pair.relation, settings.focus):
         twin = mined.pop(_members(group.left, group.right), group)
         focused.append(replace(group, rank=twin.rank))
-    return focused + _merge(corpus, pair.relation, list(mined.values()), settings)
+    taken = {_members(group.left, group.right) for group in focused}
+    rest = _merge(corpus, pair.relation, list(mined.values()), settings)
+    return focused + [group for group in rest if _members(group.left, group.right) not in taken]
 
 
 def membership(sides: Sequence[np.ndarray], size: int) -> sparse.csr_array:

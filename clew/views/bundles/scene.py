@@ -88,7 +88,7 @@ def _build(corpus: Corpus, settings: BundleSettings) -> Scene:
         }
         for each, shown, matches in zip(members, ordered, found, strict=True)
     ]
-    types = [mode(listing["types"] or [""]) for listing in lists]
+    types = [str(mode(listing["types"] or [""])) for listing in lists]
     described = [
         _describe_gap(gap, stacked[n], rows[n : n + 2], ordered[n : n + 2])
         | {"types": types[n : n + 2]}

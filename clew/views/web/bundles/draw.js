@@ -30,7 +30,7 @@ export default function draw(stage, given) {
   const sheet = makeSheet(stage, data, model, layout);
   const beyond = watchBeyond(stage, HEAD_PX);
   const strip = layout.strip ? makeStrip(stage, layout, HEAD_PX) : null;
-  const found = data.lists.flatMap((list, n) => list.found.map((row) => model.lists[n][row]));
+  const found = [...model.found];
   const boxesOf = (/** @type {number[]} */ some) => some.map((i) => layout.boxes[i]);
 
   /** @type {Set<number>} */

@@ -49,7 +49,12 @@
  * @property {Edge[]} left
  * @property {Edge[]} right
  *
- * @typedef {{marks: Mark[], edges: Edge[], lists: number[][], gaps: number[][]}} Model
+ * @typedef {object} Model
+ * @property {Mark[]} marks
+ * @property {Edge[]} edges
+ * @property {number[][]} lists the marks of each
+ * @property {number[][]} gaps
+ * @property {Set<number>} found by the search
  */
 
 /** @param {Data} data @returns {Model} */
@@ -87,7 +92,8 @@ export function buildModel(data) {
     const [a, b] = [marks[edge.left].id, marks[edge.right].id];
     edge.hidden = hidden.has(a) || hidden.has(b) || (limited && !only.has(a) && !only.has(b));
   }
-  return { marks, edges, lists, gaps };
+  const found = new Set(data.lists.flatMap((list, n) => list.found.map((row) => lists[n][row])));
+  return { marks, edges, lists, gaps, found };
 }
 
 /** A bundle's members, as marks. @param {Mark} mark */

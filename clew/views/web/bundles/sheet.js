@@ -20,8 +20,17 @@ const COARSE_PX = 120; // edges that end this close together out of sight share 
 const FEW_DASHED = 200; // more dashed curves than this are slow, and a blur
 const MOST_MISSING = 200;
 
+/** A mark's look without its role. @param {SVGGElement} node @param {string} classes */
+function copy(node, classes) {
+  const attributes = {
+    class: `${node.getAttribute("class")} ${classes}`,
+    transform: `${node.getAttribute("transform")}`,
+  };
+  return svg("g", attributes, [...node.children].map((shape) => shape.cloneNode(true)));
+}
+
 /** @param {Stage} stage @param {Data} data @param {Model} model @param {Layout} layout */
-export function makeSheet({ element, pane }, data, { marks, lists }, layout) {
+export function makeSheet({ element, pane }, data, { marks, lists, found }, layout) {
   const size = { width: layout.width, height: layout.height };
   const [edgeLayer, markLayer] = [svg("g", { class: "inert" }), svg("g")];
   const base = svg("svg", { class: "base", ...size }, [edgeLayer, markLayer]);
@@ -102,7 +111,8 @@ export function makeSheet({ element, pane }, data, { marks, lists }, layout) {
       const pairs = bundle?.missing.slice(0, MOST_MISSING) ?? [];
       return pairs.map(([a, b]) => curve(lists[column][a], lists[column + 1][b]));
     });
-    return curves.length ? [svg("path", { class: "missing", d: [...new Set(curves)].join("") })] : [];
+    const d = [...new Set(curves)].join("");
+    return d ? [svg("path", { class: "missing", d })] : [];
   }
 
   /** @param {Glow} next */
@@ -117,17 +127,16 @@ export function makeSheet({ element, pane }, data, { marks, lists }, layout) {
     lit.replaceChildren(...drawEdges(strength), ...drawMissing(next));
     for (const [i, node] of nodes) {
       const [any, near] = [tally.any[i], tally.near[i]];
-      if (!any) continue;
+      if (!any) {
+        // What a search found is not dimmed.
+        if (seeds && found.has(i)) lit.append(copy(node, ""));
+        continue;
+      }
       const state = picked.has(i) ? "picked" : i === hovered ? "hovered" : "related";
       const shade = { "fill-opacity": Math.min(0.55, 0.14 * near + 0.06 * (any - near) - 0.06) };
       const outline = svg("rect", { class: state, ...layout.boxes[i], y: 0, rx: 3, ...shade });
       const reach = `${near ? "near" : "far"}${seeds > 1 && any === seeds ? " common" : ""}`;
-      const attributes = {
-        class: `${node.getAttribute("class")} ${reach}`,
-        transform: `${node.getAttribute("transform")}`,
-      };
-      const shapes = [...node.children].map((shape) => shape.cloneNode(true));
-      lit.append(svg("g", attributes, [...shapes, outline]));
+      lit.appendChild(copy(node, reach)).append(outline);
     }
   }
 
