@@ -173,6 +173,8 @@ def _notes(domains: list[Domain], gaps: list[_Gap], settings: BundleSettings) ->
     if shown < total:
         yield f"Showing {shown:,} of {count(total, 'group')}, most surprising first."
     groups = [group for gap in gaps for group in gap.groups]
+    if any(group.focus for group in groups):
+        yield "◆ marks what is in focus."
     if merged := [len(group.merged) for group in groups if group.merged]:
         yield f"{sum(merged):,} similar groups are merged into {len(merged):,}, marked ≈."
     elif settings.similarity < 100 and not settings.apart:
