@@ -83,7 +83,7 @@ def _shared(corpus: Corpus, who: Domain, what: Domain) -> list[tuple[int, tuple[
     best: dict[int, list[tuple[int, int, float]]] = defaultdict(list)
     strongest = ties.groupby(["detail", "holder"]).head(2)
     for detail, *tie in strongest[["detail", "holder", "document", "evidence"]].itertuples(False):
-        best[detail].append(tuple(tie))  # type: ignore[arg-type]
+        best[detail].append(tuple(tie))
 
     def people_alike(*holders: int) -> bool:
         endings = {people.names[holder].casefold().split()[-1] for holder in holders}
