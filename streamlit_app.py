@@ -20,6 +20,7 @@ MARGINS = "<style>.stMainBlockContainer { padding-inline: 1.5rem }</style>"
 
 def main() -> None:
     from clew.ui.address import synchronise
+    from clew.ui.navigation import follow
     from clew.ui.sidebar import show_sidebar
 
     # Before the navigation, which would otherwise fetch the page's icon for the tab from a CDN.
@@ -34,6 +35,7 @@ def main() -> None:
     )
     st.set_page_config(page_title=f"{page.title} · Clew")
     st.logo(ICON)
+    follow()
     synchronise(page.url_path)
     with reporting_errors():
         show_sidebar()

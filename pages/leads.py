@@ -7,6 +7,7 @@ from clew.analysis.domains import list_domains
 from clew.ui.address import Section
 from clew.ui.components import Event
 from clew.ui.frame import show_view
+from clew.ui.navigation import go
 from clew.ui.state import SELECTION, current_corpus
 from clew.views import bundles
 from clew.views.contract import Scene
@@ -14,7 +15,6 @@ from clew.views.leads import SHOWN, VIEW, LeadSettings, as_bundles, choose_leads
 from clew.views.selection import Selection
 
 WINDOWS = {"auto": "document", "paragraph": "paragraph", "sentence": "sentence"}
-OPENING = "leads.opening"  # in the session: a callback cannot change the page itself
 
 
 def controls(corpus: Corpus, settings: Section[LeadSettings]) -> None:
@@ -59,9 +59,7 @@ def open_in_bundles(event: Event, scene: Scene) -> None:
         settings = bundles.BundleSettings(lists=lists, window=picks[0].window, focus=picks)
         Section(bundles.VIEW.name, bundles.BundleSettings).write(settings)
         SELECTION.write(Selection(picks))
-        st.session_state[OPENING] = True
+        go("bundles")
 
 
-if st.session_state.pop(OPENING, False):
-    st.switch_page("pages/bundles.py")
 show_view(VIEW, controls, on_action=open_in_bundles)

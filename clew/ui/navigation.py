@@ -1,0 +1,39 @@
+"""Moves between pages. These may be called from a callback, where `st.switch_page` may not."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from clew.ui.address import Section
+from clew.ui.state import READING, Reading
+
+_WANTED = "clew.page"  # in the session: the page that the next run shows
+
+
+@dataclass(frozen=True)
+class _Entity:
+    id: str = ""
+
+
+def go(page: str) -> None:
+    """Show `pages/PAGE.py` on the following run. Outside a callback, follow with `st.rerun`."""
+    st.session_state[_WANTED] = page
+
+
+def follow() -> None:
+    """Carry out `go`. The entry script calls it before it reads the address."""
+    if page := st.session_state.pop(_WANTED, None):
+        st.switch_page(f"pages/{page}.py")
+
+
+def open_entity(id: str) -> None:
+    READING.write(Reading())
+    Section("entity", _Entity).write(_Entity(id))
+    go("entity")
+
+
+def open_document(id: str, start: int = 0, end: int = 0) -> None:
+    """Open a document on the Reader page, at a passage if one is given."""
+    READING.write(Reading())
+    Section("reader", Reading).write(Reading(id, start, end))
+    go("reader")
