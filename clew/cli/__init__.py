@@ -11,6 +11,7 @@ import click
 from clew.cli import analysing, loading, running
 from clew.cli.options import remember_workspace
 from clew.cli.output import say
+from clew.jobs.interrupts import hearing_interrupts
 from graph.model.errors import ClewError, RefusedError
 
 
@@ -54,7 +55,8 @@ def run(arguments: list[str] | None = None) -> int:
     log.setLevel(logging.INFO)
     log.addHandler(_TO_TERMINAL)
     try:
-        return clew.main(arguments, prog_name="clew", standalone_mode=False) or 0
+        with hearing_interrupts():
+            return clew.main(arguments, prog_name="clew", standalone_mode=False) or 0
     except click.ClickException as error:
         error.show()
         return 2

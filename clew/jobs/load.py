@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from clew.jobs import originals
+from clew.jobs.interrupts import hearing_interrupts
 from clew.jobs.pipeline import File, Pipeline
 from clew.jobs.planning import Planner, shown
 from clew.jobs.recorder import Recorder
@@ -74,7 +75,7 @@ def check(request: Request, host: Host) -> Checked:
 
 
 def load(store: Store, checked: Checked, host: Host) -> LoadResult:
-    with writing(store, host.report):
+    with hearing_interrupts(), writing(store, host.report):
         return _Load(store, checked, host).run()
 
 

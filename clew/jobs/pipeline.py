@@ -2,8 +2,6 @@
 
 import gc
 import queue
-import signal
-import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -86,26 +84,15 @@ class Pipeline:
     def __enter__(self) -> Self:
         self._thresholds = gc.get_threshold()
         gc.set_threshold(OBJECTS_PER_COLLECTION)
-        self._hook, sys.unraisablehook = sys.unraisablehook, self._repeat_interrupt
         return self
 
     def __exit__(self, *exception: object) -> None:
         gc.set_threshold(*self._thresholds)
-        sys.unraisablehook = self._hook
         self._closed.set()
         for threads in (self._reading, self._annotating):
             threads.shutdown(wait=False, cancel_futures=True)
         self._readers.close()
         self._annotators.close()
-
-    def _repeat_interrupt(self, lost: "sys.UnraisableHookArgs") -> None:
-        """Python drops a Ctrl-C that lands in a `__del__`, and the driver's sessions have one."""
-        if lost.exc_type is KeyboardInterrupt:
-            threading.Timer(
-                0.05, signal.pthread_kill, (threading.get_ident(), signal.SIGINT)
-            ).start()
-        else:
-            self._hook(lost)
 
     def run(self, files: Iterable[File]) -> Iterator[Step]:
         """The steps of each file in turn. Prose that is left unpacked has a failure."""

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from clew import cli
+from clew.jobs.interrupts import hearing_interrupts
 from clew.jobs.workers import Workers
 from graph.model.errors import UnreadableError
 from tests.support import chores
@@ -36,6 +37,25 @@ def test_a_task_that_misbehaves_costs_only_itself(chore, patience_s, cause):
         assert pid != os.getpid()
 
 
+def test_an_interrupt_that_lands_in_a_destructor_is_not_lost():
+    class Session:
+        def __del__(self):
+            raise KeyboardInterrupt
+
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt), hearing_interrupts():
+            Session()
+            time.sleep(60)
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def listen_for_interrupts():
+    """A shell starts background jobs, as CI may this one, with SIGINT ignored."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def test_the_same_command_finishes_a_killed_load(workspace, store, tmp_path):
     rows = [(f"Ann {'A. ' * (n % 2)}Lee{n % 51}", f"Firm {n % 7}", n) for n in range(12_000)]
     write_csv(tmp_path / "pay.csv", ("payer", "payee", "n"), *rows)
@@ -49,7 +69,7 @@ def test_the_same_command_finishes_a_killed_load(workspace, store, tmp_path):
     command += ["--model", "none", *(f"--entity={entity}" for entity in entities)]
     for how, status in ((signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)):
         before = workspace.stats().documents
-        with subprocess.Popen(command, cwd=ROOT) as load:
+        with subprocess.Popen(command, cwd=ROOT, preexec_fn=listen_for_interrupts) as load:
             while workspace.stats().documents == before and load.poll() is None:
                 time.sleep(0.02)
             load.send_signal(how)
