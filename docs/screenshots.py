@@ -3,10 +3,10 @@
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Locator, expect, sync_playwright
 
 from clew.stores import stop_server
-from tests.support.browser import LAPTOP, find_chromium, group, mark, running_app
+from tests.support.browser import LAPTOP, find_chromium, group, running_app
 
 IMAGES = Path(__file__).resolve().parent / "images"
 
@@ -17,8 +17,13 @@ def photograph(address: str) -> None:
         page = browser.new_page(viewport=LAPTOP, device_scale_factor=1.5)
         page.set_default_timeout(120_000)
         page.goto(f"{address}/bundles")
-        mark(page, "Gordon Vickers").hover()
-        group(page, page.locator(".lit .rank").first.text_content()).click()
+
+        def reach(bundle: Locator) -> int:
+            bundle.hover()
+            return page.locator(".lit > g").count()
+
+        group(page).wait_for()
+        max(page.locator(".base .bundle").all(), key=reach).click()
         page.get_by_role("heading", name="Why these are a group").wait_for()
         page.mouse.move(0, 0)
         expect(page.get_by_test_id("stStatusWidget")).to_have_count(0)
