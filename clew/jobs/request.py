@@ -42,10 +42,12 @@ class Progress:
 
     def describe(self) -> str:
         parts = [f"{self.stage}: {self.documents:,} documents"]
+        if not self.documents and self.fraction < 0.001:  # too little to reckon the rest from
+            return f"{self.stage}: looking through a file, {self.elapsed_s:.0f} s"
         if self.documents and self.elapsed_s > 0:
             rate = self.documents / self.elapsed_s
             parts.append(f"{rate:,.{0 if rate >= 10 else 1}f} a second")
-        if 0 < self.fraction < 1:
+        if 0.001 <= self.fraction < 1:
             left_s = self.elapsed_s * (1 / self.fraction - 1)
             left = f"{left_s:.0f} s" if left_s < 120 else f"{left_s / 60:,.0f} min"
             parts += [f"{self.fraction:.0%}", f"about {left} left"]

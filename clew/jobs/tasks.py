@@ -75,6 +75,7 @@ def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
     except OSError as error:
         raise UnreadableError(f"it cannot be opened: {error.strerror}") from error
     chunk, size, pulsed_at = Chunk(), 0, time.monotonic()
+    told = 0.0  # a table is read to its end before its first row is given, so `tell` won't do
 
     def warn(warning: str) -> None:
         chunk.warnings.append(warning)
@@ -83,10 +84,11 @@ def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
         chunk.failures.append((storable(member), storable(reason)))
 
     def pulse(done: float) -> None:
-        nonlocal pulsed_at
+        nonlocal pulsed_at, told
+        told = done or told
         if time.monotonic() - pulsed_at > _PULSE_S:
             pulsed_at = time.monotonic()
-            interject(Chunk(position=int(done * length)))
+            interject(Chunk(position=max(1, int(told * length))))
 
     def tesseract() -> Path:
         try:
@@ -111,7 +113,8 @@ def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
                     or len(chunk.items) >= _CHUNK_DOCUMENTS
                     or size >= _CHUNK_BYTES
                 ):
-                    chunk.position = max(1, stream.tell())
+                    chunk.position = max(1, int(told * length) or stream.tell())
+                    pulsed_at = time.monotonic()  # the chunk itself says that work goes on
                     yield chunk
                     chunk, size = Chunk(), 0
         except UnreadableError:

@@ -54,11 +54,12 @@ def sheet_documents(
         raise UnreadableError("it has no rows")
     any_fits = any(fits(table, mapping) for table, mapping in tables)
     readers = []
-    for table, mapping in tables:
+    for at, (table, mapping) in enumerate(tables):
         if any_fits and not fits(table, mapping) and not mapping.sheet:
             source.warn(f'sheet "{table.sheet}" has none of the mapped columns')
             mapping = unmapped(mapping)
-        within = replace(source, warn=_in_sheet(source.warn, table.sheet))
+        services = replace(source.services, pulse=_share(source.services.pulse, at, len(tables)))
+        within = replace(source, warn=_in_sheet(source.warn, table.sheet), services=services)
         try:
             readers.append(row_reader(table, within, mapping, alone=len(tables) == 1))
         except UnreadableError as error:
@@ -82,7 +83,7 @@ def row_reader(
     if mapping.cites and not (mapping.id or mapping.cites_table):
         raise UnreadableError("--cites needs --id, the column that holds the values it refers to")
     with_text = replace(mapping, text=(text,)) if text and not mapping.text else mapping
-    values = Values(table, profile_table(table), with_text)
+    values = Values(table, profile_table(table, source.services.pulse), with_text)
     entry = source.options.entry_for(source.name, table.sheet)
     from_map = entry is not None and bool(entry.named_columns() and mapping.named_columns())
     if table.kind == "json":
@@ -93,7 +94,8 @@ def row_reader(
     name = table_name(mapping, source.name, table.sheet, alone=alone)
     if not mapping.name:
         name += source.namesake
-    return (source.services.row_reader or RowReader)(values, name=name, warn=source.warn)
+    make = source.services.row_reader or RowReader
+    return make(values, name=name, warn=source.warn, pulse=source.services.pulse)
 
 
 def fits(table: Table, mapping: TableMap) -> bool:
@@ -128,6 +130,11 @@ def _proposal(values: Values, file: str) -> str:
         "no entity columns were named, so it was read with this mapping. To change it, save it "
         f"as map.toml, edit it and add --map map.toml\n\n{format_map(shown)}"
     )
+
+
+def _share(pulse: Callable[[float], None], at: int, count: int) -> Callable[[float], None]:
+    """The pulse of one of several sheets. Zero still says only that work goes on."""
+    return lambda done: pulse(done and (at + done) / count)
 
 
 def _in_sheet(warn: Callable[[str], None], sheet: str | None) -> Callable[[str], None]:

@@ -1,6 +1,7 @@
 """Looks through a whole table to learn what each column holds and how it is spelled."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -20,6 +21,7 @@ class Profile:
     """One column. Counts are of the distinct values in each chunk of rows."""
 
     sample: list[str] = field(default_factory=list)  # its first cells that are not blank
+    cells: int = 0  # all of them
     numbers: int = 0
     amounts: int = 0  # numbers with a currency or unit
     dates: int = 0
@@ -48,6 +50,7 @@ class Profile:
         return self.others > self.numbers + self.amounts + self.dates
 
     def add(self, cells: tuple[str, ...]) -> None:
+        self.cells += len(cells)
         if len(self.sample) < _SAMPLE_ROWS:
             self.sample += islice(filter(None, cells), _SAMPLE_ROWS - len(self.sample))
         if self.others > 200 + 10 * (self.numbers + self.amounts + self.dates):
@@ -94,12 +97,13 @@ class Profile:
         return found
 
 
-def profile_table(table: Table) -> list[Profile]:
+def profile_table(table: Table, pulse: Callable[[float], None]) -> list[Profile]:
     """A profile for each column. The last row may be the one that settles 03/04/2021."""
     profiles = [Profile() for _ in table.columns]
     rows = table.rows()
     size = max(1, min(5000, _CHUNK_CELLS // max(1, len(profiles))))
     while chunk := [cells for _, cells in islice(rows, size)]:
+        pulse(0)
         for profile, cells in zip(profiles, zip(*chunk, strict=True), strict=True):
             profile.add(cells)
     return profiles

@@ -20,7 +20,15 @@ _WHOLE_FLOAT = re.compile(r"([1-9]\d*|0)\.0+")
 class RowReader:
     """A mapping bound to a table. Making one checks it, before any row is read."""
 
-    def __init__(self, values: Values, *, name: str, warn: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        values: Values,
+        *,
+        name: str,
+        warn: Callable[[str], None],
+        pulse: Callable[[float], None] = lambda done: None,
+    ) -> None:
+        self._pulse, self._read, self._rows = pulse, 0, max(1, values.profiles[0].cells)
         table, mapping = values.table, values.mapping
         self._table, self._mapping, self._warn = table, mapping, warn
         self._name = name.casefold()
@@ -59,6 +67,8 @@ class RowReader:
         self.finish()
 
     def document(self, number: int, cells: list[str]) -> Document:
+        self._read += 1
+        self._pulse(self._read / self._rows)
         values: list[Value] = list(cells)
         for column, convert in self._converters:
             values[column] = convert(cells[column])
