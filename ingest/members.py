@@ -6,8 +6,8 @@ A format that holds files has `members(source)`, which names them the same way e
 import io
 import os
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -29,6 +29,11 @@ class Member(NamedTuple):
     path: str  # inside its container. Never used as a path on disk
     size: int
     open: Callable[[], AbstractContextManager[IO[bytes]]]  # gives a seekable stream
+    locked: bool = False
+
+
+class LockedError(UnreadableError):
+    """An archive, or one of its members, needs a password that was not given."""
 
 
 def in_memory(path: str, data: bytes) -> Member:
@@ -101,29 +106,46 @@ def extract_member(
     path: str | os.PathLike[str], name: str, member: str, *, password: str | None = None
 ) -> bytes:
     """The bytes of what a `Document.member` names, from the file at `path`, once called `name`."""
+    with _located(path, name, member, password) as (holder, found), found.open() as stream:
+        return holder.child(PurePosixPath(found.path).name, stream).whole()
+
+
+def needs_password(path: str | os.PathLike[str], name: str, member: str) -> bool:
+    """Whether the member is locked in, at any depth. It is not unpacked to find out."""
+    try:
+        with _located(path, name, member, None) as (_, found):
+            return found.locked
+    except LockedError:
+        return True
+
+
+@contextmanager
+def _located(
+    path: str | os.PathLike[str], name: str, member: str, password: str | None
+) -> Iterator[tuple[Source, Member]]:
     services = Services(fail=lambda member, reason: None, password=password)
     try:
         stream = Path(path).open("rb")  # noqa: SIM115 (closed below)
     except OSError as error:
         raise UnreadableError(f"it cannot be opened: {error.strerror}") from error
-    with stream, explained():
-        found = _find(Source(name, stream, ReadOptions(), lambda _: None, 0, services), member)
-    if found is None:
-        raise UnreadableError(f'it holds no "{member}"')
-    return found
+    source = Source(name, stream, ReadOptions(), lambda _: None, 0, services)
+    with stream, explained(), closing(_find(source, member)) as places:
+        if (found := next(places, None)) is None:
+            raise UnreadableError(f'it holds no "{member}"')
+        yield found
 
 
-def _find(source: Source, wanted: str) -> bytes | None:
+def _find(source: Source, wanted: str) -> Generator[tuple[Source, Member], None, None]:
+    """The member and what holds it, which stays open until the generator is closed."""
     reader = reader_for(source)
     if unwrap := getattr(reader, "unwrapped", None):
         with unwrap(source) as inner:
-            return _find(inner, wanted)
+            yield from _find(inner, wanted)
+        return
     for member in getattr(reader, "members", lambda _: ())(source):
-        if wanted == member.path or wanted.startswith(f"{member.path}/"):
+        if wanted == member.path:
+            yield source, member
+        elif wanted.startswith(f"{member.path}/"):
             with member.open() as stream:
                 child = source.child(PurePosixPath(member.path).name, stream)
-                if wanted == member.path:
-                    return child.whole()
-                if (found := _find(child, wanted[len(member.path) + 1 :])) is not None:
-                    return found
-    return None
+                yield from _find(child, wanted[len(member.path) + 1 :])

@@ -8,3 +8,9 @@ def unpack(path: Path, name: str, member: str) -> Iterator[bytes]:
     from ingest.members import extract_member
 
     yield extract_member(path, name, member)
+
+
+def is_locked_in(path: Path, name: str, member: str) -> Iterator[bool]:
+    from ingest.members import needs_password
+
+    yield needs_password(path, name, member)

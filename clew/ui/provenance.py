@@ -1,16 +1,18 @@
 """Says, under a document in the reader, where it came from, and hands over the original."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
 import streamlit as st
 
 from clew.jobs.originals import original
-from clew.jobs.unpacking import unpack
+from clew.jobs.unpacking import is_locked_in, unpack
 from clew.jobs.uploads import safe_name, shorten
 from clew.ui.parsing import parse
 from clew.ui.state import READING, Reading
 from graph.model.documents import make_id
+from graph.model.errors import UnreadableError
 from graph.provenance import Holder, read_provenance
 from graph.store import Store
 
@@ -47,6 +49,10 @@ def _offer(folder: Path, holder: Holder) -> None:
         _download("Download the original", holder.path, holder.hash, path.read_bytes)
         return
     name = PurePosixPath(holder.path).name
+    if _is_locked_in(path, name, member):
+        st.caption("It is in a locked archive, whose password Clew does not keep.")
+        _download("Download the file that holds it", name, holder.hash, path.read_bytes)
+        return
     with st.container(horizontal=True, gap="xsmall"):
         _download(
             "Download the original",
@@ -54,25 +60,28 @@ def _offer(folder: Path, holder: Holder) -> None:
             make_id(holder.hash, member),
             lambda: parse(unpack, path, name, member)[0],
         )
-        _download(
-            "Download the file that holds it",
-            name,
-            holder.hash,
-            path.read_bytes,
-            help="If this file is locked, download it whole: Clew does not keep its password.",
-        )
+        _download("Download the file that holds it", name, holder.hash, path.read_bytes)
 
 
-def _download(
-    label: str, name: str, stamp: str, data: Callable[[], bytes], help: str | None = None
-) -> None:
+@lru_cache(maxsize=1_000)
+def _is_locked_in(path: Path, name: str, member: str) -> bool:
+    """Only a ZIP locks its members, and a mailbox takes long to look through, so few are asked."""
+    with path.open("rb") as stream:
+        if stream.read(2) != b"PK" and ".zip/" not in f"{name}/{member}".lower():
+            return False
+    try:
+        return parse(is_locked_in, path, name, member)[0]
+    except UnreadableError:
+        return False
+
+
+def _download(label: str, name: str, stamp: str, data: Callable[[], bytes]) -> None:
     st.download_button(
         label,
         data,
         safe_name(PurePosixPath(name).name),
         # Streamlit takes large files of one name, type and length for the same file.
         mime=f"application/octet-stream; version={stamp}",
-        help=help,
         icon=":material/download:",
         on_click="ignore",
     )

@@ -10,7 +10,7 @@ from functools import partial
 from typing import IO, Any
 
 from graph.model.errors import UnreadableError
-from ingest.members import BLOCK_BYTES, Member, scratch
+from ingest.members import BLOCK_BYTES, LockedError, Member, scratch
 from ingest.source import Source
 
 _LOCKED, _UTF8 = 0x1, 0x800
@@ -54,7 +54,12 @@ def list_zip(source: Source) -> list[Member]:
     if links := {entry for entry in entries if stat.S_ISLNK(entry.external_attr >> 16)}:
         source.warn(f"its {len(links):,} symbolic links were not followed")
     members = [
-        Member(_name(entry), entry.file_size, partial(_open, archive, entry, source))
+        Member(
+            _name(entry),
+            entry.file_size,
+            partial(_open, archive, entry, source),
+            bool(entry.flag_bits & _LOCKED),
+        )
         for entry in entries
         if entry not in links
     ]
@@ -66,7 +71,7 @@ def list_zip(source: Source) -> list[Member]:
 def _try_password(archive: Any, entries: list[Any], source: Source) -> None:
     """An archive that is locked throughout fails once, not once for each member."""
     if not source.services.password:
-        raise UnreadableError(_NO_PASSWORD)
+        raise LockedError(_NO_PASSWORD)
     for entry in sorted(entries, key=lambda entry: (not entry.file_size, entry.file_size))[:20]:
         with suppress(UnreadableError), _open(archive, entry, source):
             return
@@ -80,7 +85,7 @@ def _open(archive: Any, entry: Any, source: Source) -> Iterator[IO[bytes]]:
         raise UnreadableError(f"Clew cannot unpack {method}. Unpack the archive first")
     locked = entry.flag_bits & _LOCKED
     if locked and not source.services.password:
-        raise UnreadableError(_NO_PASSWORD)
+        raise LockedError(_NO_PASSWORD)
     with scratch() as unpacked:
         for key in _keys(source.services.password or "") if locked else [None]:
             try:

@@ -102,6 +102,13 @@ def test_a_locked_file_is_retried_and_its_collection_removed(store, page, tmp_pa
     expect(button(page, "Open the Overview")).to_be_visible()
     assert "Bo Ek" in column(store, "MATCH (e:Entity) RETURN e.name")
 
+    [row] = column(store, "MATCH (d:Document {kind: 'row'}) RETURN d.id")
+    page.goto(f"/?read.document={row}")
+    expect(page.get_by_text("It is in a locked archive")).to_be_visible()
+    expect(button(page, "Download the original")).to_have_count(0)
+    assert download(page, "Download the file that holds it")[0] == "calls.zip"
+
+    page.goto("/load")
     button(page, "Remove").click()
     expect(page.get_by_text("This cannot be undone.")).to_be_visible()
     button(page, "Remove the collection").click()

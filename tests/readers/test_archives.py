@@ -14,7 +14,7 @@ import pyzipper
 
 from graph.model.errors import UnreadableError
 from ingest import allowance
-from ingest.members import extract_member
+from ingest.members import extract_member, needs_password
 from ingest.options import read_options
 from ingest.read import read_stream
 from ingest.source import Services
@@ -202,3 +202,11 @@ def test_winmail_gives_its_files_by_their_long_names(load):
 def test_a_kind_that_is_not_read_is_named(load):
     with pytest.raises(UnreadableError, match="RAR archive"):
         load(b"Rar!\x1a\x07\x01\x00" + bytes(50))
+
+
+def test_a_locked_member_is_known_at_any_depth(tmp_path):
+    kept = tmp_path / "kept"
+    kept.write_bytes(tarred([("locked.zip", OLD_CIPHER), ("open.zip", zipped(FILES))]))
+    assert needs_password(kept, "file", "locked.zip/one.txt")
+    assert not needs_password(kept, "file", "locked.zip")
+    assert not needs_password(kept, "file", "open.zip/two.txt")
