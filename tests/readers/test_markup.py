@@ -1,5 +1,3 @@
-import json
-
 import pytest
 
 from graph.model.errors import UnreadableError
@@ -58,23 +56,6 @@ def test_xml_opens_no_other_file(read, tmp_path):
     assert read("a.xml", f'<!DOCTYPE p SYSTEM "{uri}"><p>Ren&eacute;e</p>')[0].text == "Renée"
     with pytest.raises(UnreadableError, match="entities"):
         read("a.xml", f'<!DOCTYPE p [<!ENTITY x SYSTEM "{uri}">]><p>&x;</p>')
-
-
-@pytest.mark.parametrize("folder", ["inputs", "data/formats"])
-def test_public_documents_give_what_is_expected(shared, read, folder):
-    cases = json.loads((shared / folder / "expected.json").read_text(encoding="utf-8"))
-    suffixes = ("pdf", "doc", "docx", "odt", "rtf", "ppt", "pptx", "html")
-    cases = [case for case in cases if case["file"].endswith(suffixes)]
-    assert cases
-    for case in cases:
-        name, data = case["file"], (shared / folder / case["file"]).read_bytes()
-        if case.get("refuse"):
-            with pytest.raises(UnreadableError, match="password"):
-                read(name, data)
-            continue
-        [document] = read(name, data)
-        assert [piece for piece in case["contains"] if piece not in document.text] == [], name
-        assert [piece for piece in case["lacks"] if piece in document.text] == [], name
 
 
 def test_deeply_nested_xml_is_read(read):

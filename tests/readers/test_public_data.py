@@ -1,10 +1,12 @@
 import json
+import shutil
 
 import pytest
 
 from graph.model.errors import UnreadableError
 from ingest.options import read_options
 from ingest.read import read_file
+from tests.support.needs import need
 
 
 def documents(path, **options):
@@ -12,17 +14,19 @@ def documents(path, **options):
 
 
 @pytest.mark.parametrize("folder", ["inputs", "data/formats"])
-def test_texts_and_tables_give_what_is_expected(shared, folder):
+def test_every_awkward_file_gives_what_is_expected(shared, folder):
     cases = json.loads((shared / folder / "expected.json").read_text(encoding="utf-8"))
-    cases = [case for case in cases if case["file"].endswith(("txt", "csv", "xls", "xlsx", "ods"))]
     assert cases
+    need(shutil.which("tesseract") or not any("needs" in case for case in cases), "Tesseract")
     for case in cases:
         path = shared / folder / case["file"]
         if case.get("refuse"):
             with pytest.raises(UnreadableError, match="password"):
                 documents(path)
             continue
-        text = "\n".join(one.text for one in documents(path))
+        found = documents(path)
+        text = "\n".join(one.text for one in found)
+        assert case["documents"] in (None, len(found)), path
         assert [piece for piece in case["contains"] if piece not in text] == [], path
         assert [piece for piece in case["lacks"] if piece in text] == [], path
 
