@@ -84,6 +84,10 @@ def pack(document: Document, fingerprint: str) -> Packed:
     if document.thread:
         properties["_thread"] = [storable(part) for part in document.thread]
         properties["_mail"] = True
+    if document.kind == "mail":
+        bounds = [0, *properties.get("_quoted", ()), len(text)]
+        own = (text[start:end] for start, end in zip(bounds[::2], bounds[1::2], strict=True))
+        properties["_said"] = " | ".join(searchable(part) for part in own if part.strip())
     if document.facts:
         properties["_facts"] = storable(encode(document.facts))
     if document.cites:

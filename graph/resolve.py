@@ -23,6 +23,7 @@ from graph.known import match_known_names
 from graph.model.types import KEY_VERSION
 from graph.packing import RELINK, Spelling
 from graph.parts import Part, list_parts, read_part
+from graph.reading import apply_titles
 from graph.schema import new_stamp
 from graph.store import Store, Transaction, run
 from graph.threads import link_threads
@@ -56,6 +57,7 @@ def resolve(store: Store, progress: Callable[[], None] = lambda: None) -> list[s
     new_keys = marker.get("_keys", KEY_VERSION) != KEY_VERSION
     if not marker["_unresolved"] and not new_keys:
         return []
+    store.transact(apply_titles)
     match_known_names(store, progress)
     parts = list_parts(store)
     spellings, facts, guessed = _gather(store, parts)

@@ -24,14 +24,23 @@ _UNIQUE = {
     "Entity": "id",
     "Bundle": "id",
     "Chain": "id",
+    "NamedSet": "id",
+    "SavedQuery": "id",
+    "ClewAddress": "id",
+    "ClewRead": "id",
+    "ClewTitle": "id",
+    "ClewNote": "id",
 }
 _INDEXES = (
     *(
         f"CREATE INDEX clew_document_{key.lstrip('_')} IF NOT EXISTS FOR (d:Document) ON (d.{key})"
         for key in ("_part", "_waiting", "_stage", "_mail", "near_copy_of")
     ),
-    "CREATE FULLTEXT INDEX clew_search IF NOT EXISTS FOR (d:Document) ON EACH [d._search] "
-    "OPTIONS {indexConfig: {`fulltext.analyzer`: 'whitespace'}}",
+    *(
+        f"CREATE FULLTEXT INDEX clew{key} IF NOT EXISTS FOR (d:Document) ON EACH [d.{key}] "
+        "OPTIONS {indexConfig: {`fulltext.analyzer`: 'whitespace'}}"
+        for key in ("_search", "_said")
+    ),
 )
 _MARKER = "MATCH (m:Clew {id: 'clew'}) RETURN m {.*, _pending: null} AS marker"
 
@@ -129,7 +138,8 @@ def _claim(store: Store) -> list[dict]:
             run(tx, statement)
 
     store.transact(create_schema)
-    store.read("CALL db.awaitIndex('clew_search', 300)")
+    for index in ("clew_search", "clew_said"):
+        store.read("CALL db.awaitIndex($index, 300)", index=index)
     store.write(
         """
         MERGE (m:Clew {id: 'clew'})

@@ -1,21 +1,33 @@
 """The documents in a scope, with their mentions: what every analysis starts from."""
 
+import re
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 from clew.analysis.cache import remember
-from clew.analysis.filters import in_scope
+from clew.analysis.columns import find_lists
+from clew.analysis.filters import dated, holding, in_scope, queried
+from clew.analysis.naming import find_name
+from clew.analysis.results import ResultRows, spread
 from clew.analysis.scope import Scope
+from graph.console import QueryResult, run_read_only
+from graph.model.documents import make_id
+from graph.model.errors import RefusedError
+from graph.reading import read_ids
 from graph.schema import read_marker
+from graph.sets import list_sets, read_set
 from graph.snapshot import Snapshot, read_attribute_table, read_snapshot
 from graph.store import Store
 
 T = TypeVar("T")
 _SHARED = {"shared": True}
+_MAX_CYPHER_ROWS = 2_000_000
+# People's work changes without a new revision, so a query that names it is run each time.
+_WORK = re.compile(r"\b(Bundle|Chain|HAS|LINKED|NamedSet|SavedQuery|Note|Mark|Finding|Clew\w*)\b")
 
 UNFINISHED = (
     "A load is under way or was interrupted, so some documents may be missing and some names not "
@@ -28,7 +40,8 @@ class Corpus:
     """`documents` and `entities` are the whole workspace's, so a row is the same in any scope.
 
     `included` marks the documents in the scope, and `mentions` holds only theirs. See
-    `graph.snapshot.Snapshot` for the columns.
+    `graph.snapshot.Snapshot` for the columns. With a `result`, `mentions` describes its rows, and
+    only `snapshot.mentions` has places in the documents' texts.
     """
 
     store: Store = field(metadata=_SHARED)
@@ -38,10 +51,13 @@ class Corpus:
     included: np.ndarray
     mentions: pd.DataFrame
     notes: tuple[str, ...] = ()
+    marks: int = 0  # stands for the read marks, if the scope depends on them
+    result: ResultRows | None = None  # if the scope's query is a relation: see `results`
+    work: Hashable = None  # the people's work that the scope depends on
 
     @property
     def key(self) -> Hashable:
-        return self.edition, self.scope
+        return self.edition, self.scope, self.marks, self.work
 
     @property
     def documents(self) -> pd.DataFrame:
@@ -74,16 +90,89 @@ def load_corpus(store: Store, scope: Scope | None = None) -> Corpus:
     marker = read_marker(store)
     edition = f"{marker.edition}{'+' * marker.unresolved}"
 
-    def make() -> Corpus:
-        snapshot = remember((edition, "snapshot"), lambda: read_snapshot(store, marker))
-        included = in_scope(store, snapshot, scope, lambda: _attributes(store, snapshot, edition))
-        mentions = snapshot.mentions
-        if not included.all():
-            mentions = mentions[included[mentions["document"]]].reset_index(drop=True)
-        notes = (UNFINISHED,) if marker.unresolved else ()
-        return Corpus(store, snapshot, edition, scope, included, mentions, notes)
+    snapshot = remember((edition, "snapshot"), lambda: read_snapshot(store, marker))
+    notes = (UNFINISHED,) if marker.unresolved else ()
+    everything = np.ones(len(snapshot.documents), dtype=bool)
+    whole = Corpus(store, snapshot, edition, Scope(), everything, snapshot.mentions, notes, marks)
+    if scope == Scope():
+        return whole
+    members = frozenset(id for name in scope.sets for id in find_set(store, name))
+    answer = _ask(store, scope.cypher) if scope.cypher and _WORK.search(scope.cypher) else None
+    work = (members, answer and make_id(repr(answer.rows))) if members or answer else None
+    return remember((edition, scope, work), lambda: _narrow(whole, scope, work, members, answer))
 
-    return remember((edition, scope), make)
+
+def find_set(store: Store, name: str) -> tuple[str, ...]:
+    """The ids of a named set's members, as they were saved."""
+    return read_set(store, name) or read_set(store, find_name(name, list_sets(store), "set")) or ()
+
+
+def _ask(store: Store, query: str) -> QueryResult:
+    answer = run_read_only(store, query, max_rows=_MAX_CYPHER_ROWS, max_bytes=2**30)
+    if answer.truncated:
+        raise RefusedError("The query returns too much for a scope. Return ids only, as in d.id.")
+    return answer
+
+
+def _narrow(
+    whole: Corpus, scope: Scope, work: Hashable, members: frozenset[str], answer: QueryResult | None
+) -> Corpus:
+    from clew.analysis.redirects import current_ids
+
+    store, snapshot = whole.store, whole.snapshot
+    wanted = [
+        set(current_ids(whole, ids).values())
+        for ids in (members, {*scope.entities, *scope.documents})
+        if ids
+    ]
+    rest = replace(scope, cypher=None, sets=(), entities=(), documents=())
+    narrowed = replace(whole, scope=scope, work=work)
+    if scope.cypher:
+        answer = answer or _ask(store, scope.cypher)
+        if lists := find_lists(answer, snapshot):
+            return _of_result(narrowed, *spread(answer, lists, snapshot), rest, wanted)
+    included = in_scope(store, snapshot, rest, lambda: whole.attributes)
+    if answer:
+        included &= queried(snapshot, answer)
+    for ids in wanted:
+        included &= holding(snapshot, ids, lambda: whole.attributes)
+    mentions = snapshot.mentions
+    if not included.all():
+        mentions = mentions[included[mentions["document"]]].reset_index(drop=True)
+    return replace(narrowed, included=included, mentions=mentions)
+
+
+def _of_result(
+    base: Corpus, snapshot: Snapshot, result: ResultRows, rest: Scope, wanted: list[set[str]]
+) -> Corpus:
+    """Dates and members filter the result's rows. The other filters need a row's document."""
+    rows, mentions, notes = result.rows, result.mentions, base.notes
+    document = rows["document"].to_numpy()
+    kept = dated(rows, rest) if rest.since or rest.until else np.ones(len(rows), dtype=bool)
+    if (rest := replace(rest, since=None, until=None)) != Scope():
+        passed = np.ones(len(snapshot.documents), dtype=bool)
+        passed[: result.real] = in_scope(base.store, base.snapshot, rest, lambda: base.attributes)
+        kept &= passed[document]
+        if len(passed) > result.real:
+            notes += ("Only dates and sets filter the query's rows that name no document.",)
+    for ids in wanted:
+        others = {id for id in ids if id.startswith(("document:", "attribute:"))}
+        others |= set(snapshot.documents["id"][snapshot.documents["id"].isin(ids)])
+        holds = holding(snapshot, others, lambda: base.attributes)[document]
+        named = snapshot.entities["id"].isin(ids).to_numpy()
+        holds[mentions["sentence"][named[mentions["entity"]]]] = True
+        kept &= holds
+    included = np.zeros(len(snapshot.documents), dtype=bool)
+    included[document[kept]] = True
+    return replace(
+        base,
+        snapshot=snapshot,
+        edition=f"{base.edition} {make_id(repr((base.scope.cypher, hash(base.work))))}",
+        included=included,
+        mentions=mentions[kept[mentions["sentence"]]].reset_index(drop=True),
+        notes=notes,
+        result=result,
+    )
 
 
 def _attributes(store: Store, snapshot: Snapshot, edition: str) -> pd.DataFrame:

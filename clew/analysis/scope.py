@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import TypedDict
+from typing import Literal, TypedDict
 
 from graph.model.errors import RefusedError
 
@@ -17,9 +17,15 @@ class Scope:
     until: str | None = None
     where: tuple[tuple[str, str], ...] = ()  # (attribute, value); one attribute's values are ORed
     matching: str | None = None  # a search
-    cypher: str | None = None  # a query that returns documents or entities, or their ids
+    cypher: str | None = None  # a query that returns documents, entities or a relation
     entities: tuple[str, ...] = ()  # a set: documents that mention any of these ids...
     documents: tuple[str, ...] = ()  # ...or are among these
+    sets: tuple[str, ...] = ()  # documents that hold a member of any of these named sets
+    bounds: tuple[tuple[str, str, str], ...] = ()  # (attribute, ">=" or "<=", number)
+    said: str | None = None  # a search of mail, in the senders' own words only
+    kinds: tuple[str, ...] = ()  # file types, such as "pdf"; any of them
+    mentioning: tuple[str, ...] = ()  # ids of entities; all of them
+    reading: Literal["read", "unread"] | None = None
 
 
 class ScopeOptions(TypedDict, total=False):
@@ -31,6 +37,7 @@ class ScopeOptions(TypedDict, total=False):
     where: str | Iterable[str] | Mapping[str, object] | None
     matching: str | None
     cypher: str | None
+    set: str | Iterable[str] | None
 
 
 def make_scope(options: ScopeOptions) -> Scope:
@@ -39,11 +46,14 @@ def make_scope(options: ScopeOptions) -> Scope:
     for name in ("matching", "cypher", "since", "until"):
         if isinstance(text := options.get(name), str) and not text.strip():
             raise RefusedError(f"--{name} is empty. Give it a value, or leave the option out.")
+    conditions = list(_conditions(options.get("where")))
     return Scope(
         collections=tuple(map(str, _several(options.get("collection")))),
         since=_iso(options.get("since")),
         until=_iso(options.get("until")),
-        where=tuple(_conditions(options.get("where"))),
+        where=tuple((name, value) for name, test, value in conditions if test == "="),
+        bounds=tuple(condition for condition in conditions if condition[1] != "="),
+        sets=tuple(map(str, _several(options.get("set")))),
         matching=options.get("matching"),
         cypher=options.get("cypher"),
     )
@@ -61,12 +71,17 @@ def _iso(value: str | date | None) -> str | None:
     return None if value is None else str(value)
 
 
-def _conditions(where: object) -> Iterator[tuple[str, str]]:
+def _conditions(where: object) -> Iterator[tuple[str, str, str]]:
     if isinstance(where, Mapping):
-        yield from ((name, str(one)) for name, value in where.items() for one in _several(value))
+        yield from ((name, "=", str(one)) for name, all in where.items() for one in _several(all))
         return
     for condition in _several(where):
         name, equals, value = str(condition).partition("=")
         if not equals or not name.strip():
-            raise RefusedError(f'--where takes ATTRIBUTE=VALUE, but got "{condition}".')
-        yield name.strip(), value
+            raise RefusedError(
+                f'--where takes ATTRIBUTE=VALUE, or >= or <= and a number, but got "{condition}".'
+            )
+        if name.endswith(("<", ">")):
+            yield name[:-1].strip(), f"{name[-1]}=", value.strip()
+        else:
+            yield name.strip(), "=", value

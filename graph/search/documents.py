@@ -1,9 +1,11 @@
 """Finds documents through the full-text index."""
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
 
 from graph.model.errors import ClewError, RefusedError
+from graph.search.folding import fold, words
 from graph.search.lucene import phrase_query
 from graph.search.syntax import to_lucene
 
@@ -12,15 +14,64 @@ if TYPE_CHECKING:
 
 # One collected list reaches Python several times as fast as a record for each document.
 _IDS = """
-CALL db.index.fulltext.queryNodes('clew_search', $lucene) YIELD node
+CALL db.index.fulltext.queryNodes($index, $lucene) YIELD node, score
 RETURN collect(node.id) AS ids
 """
+_EACH = """
+UNWIND $batch AS lucene
+RETURN COLLECT {
+    CALL db.index.fulltext.queryNodes($index, lucene) YIELD node RETURN node.id
+} AS ids
+"""
+_BEST = """
+CALL db.index.fulltext.queryNodes('clew_search', $lucene, {limit: $limit}) YIELD node
+RETURN collect(node.id) AS ids
+"""
+_BATCH = 200
+_SIMILAR_WORDS = 60
 
 
-def matching_documents(store: "Store", query: str) -> list[str]:
-    """Return the ids of all documents that match a user's search, best first."""
+def matching_documents(store: "Store", query: str, *, own_words: bool = False) -> list[str]:
+    """Return the ids of all documents that match a user's search, best first.
+
+    With `own_words`, only mail is searched, without its headers and what it quotes.
+    """
+    return _search(store, _IDS, query, own_words)["ids"]
+
+
+def ranked_documents(
+    store: "Store", query: str, *, own_words: bool = False
+) -> tuple[list[str], list[float]]:
+    """The same ids, and their BM25 scores."""
+    found = _search(store, f"{_IDS}, collect(score) AS scores", query, own_words)
+    return found["ids"], found["scores"]
+
+
+def match_each(
+    store: "Store", queries: Sequence[str], *, own_words: bool = False
+) -> Iterator[list[str]]:
+    """The ids for each of many searches."""
+    for start in range(0, len(queries), _BATCH):
+        batch = [to_lucene(query) for query in queries[start : start + _BATCH]]
+        yield from (row["ids"] for row in store.read(_EACH, index=_index(own_words), batch=batch))
+
+
+def similar_documents(store: "Store", text: str, *, limit: int) -> list[str]:
+    """The documents that share most of a text's words, rare ones counting most (BM25)."""
+    counts = Counter(word for word in words(fold(text)) if not word.isdigit())
+    # Of words that are used equally often, the longer is likely to be the rarer.
+    chosen = sorted(counts, key=lambda word: -min(len(word), 10) ** 2 * counts[word] ** 0.5)
+    lucene = " ".join(f'"{word}"^{counts[word] ** 0.5:.2f}' for word in chosen[:_SIMILAR_WORDS])
+    return store.read(_BEST, lucene=lucene, limit=limit)[0]["ids"] if lucene else []
+
+
+def _index(own_words: bool) -> str:
+    return "clew_said" if own_words else "clew_search"
+
+
+def _search(store: "Store", cypher: str, query: str, own_words: bool) -> dict[str, Any]:
     try:
-        return _find(store, to_lucene(query))
+        return store.read(cypher, index=_index(own_words), lucene=to_lucene(query))[0]
     except ClewError as error:
         if "TooComplexToDeterminize" not in str(error.__cause__):
             raise
@@ -36,4 +87,4 @@ def documents_naming(store: "Store", names: Iterable[str]) -> list[str]:
 
 
 def _find(store: "Store", lucene: str) -> list[str]:
-    return store.read(_IDS, lucene=lucene)[0]["ids"]
+    return store.read(_IDS, index=_index(False), lucene=lucene)[0]["ids"]

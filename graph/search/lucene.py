@@ -6,6 +6,7 @@ A clause holds only folded words, made of letters and digits, so nothing needs e
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 from graph.search.folding import fold, words
 from graph.search.numbers import join_numbers
@@ -16,6 +17,14 @@ _MAX_PATTERN_LENGTH = 60  # Lucene's automata grow quickly with the length of a 
 _PATTERN_PART = re.compile(r"[^\x00-\x29\x2b-\x2f\x3a-\x3e\x40-\x60\x7b-\x7f]+")
 
 
+class Term(NamedTuple):
+    """What a clause looks for, in folded words. Only a phrase has several."""
+
+    kind: Literal["phrase", "pattern", "fuzzy"]
+    words: tuple[str, ...]
+    leeway: int = 0  # a phrase's slop, or a fuzzy word's edits
+
+
 @dataclass(frozen=True)
 class Clause:
     """A piece of a Lucene query, and how much of the limit on terms it uses."""
@@ -23,13 +32,29 @@ class Clause:
     text: str
     terms: int = 1
     negated: bool = False
+    wanted: tuple[Term, ...] = ()  # what helps a document to match, given `negated`
+    unwanted: tuple[Term, ...] = ()
 
     def negation(self) -> "Clause":
-        return Clause(self.text, self.terms, not self.negated)
+        return Clause(self.text, self.terms, not self.negated, self.unwanted, self.wanted)
 
     def standalone(self) -> "Clause":
         """Lucene can only subtract, so a negation on its own is taken from all documents."""
-        return Clause(f"(*:* -{self.text})", self.terms + 1) if self.negated else self
+        return _group(f"*:* -{self.text}", [Clause("*:*"), self]) if self.negated else self
+
+
+def _group(text: str, clauses: list[Clause]) -> Clause:
+    return Clause(
+        f"({text})",
+        sum(clause.terms for clause in clauses),
+        wanted=tuple(term for clause in clauses for term in clause.wanted),
+        unwanted=tuple(term for clause in clauses for term in clause.unwanted),
+    )
+
+
+def _exact(form: str, slop: int = 0) -> Clause:
+    near = f"~{slop}" if slop else ""
+    return Clause(f'"{form}"{near}', wanted=(Term("phrase", tuple(form.split()), slop),))
 
 
 def all_of(clauses: list[Clause]) -> Clause:
@@ -38,7 +63,7 @@ def all_of(clauses: list[Clause]) -> Clause:
     if all(clause.negated for clause in clauses):
         clauses = [Clause("*:*"), *clauses]
     text = " ".join(("-" if clause.negated else "+") + clause.text for clause in clauses)
-    return Clause(f"({text})", sum(clause.terms for clause in clauses))
+    return _group(text, clauses)
 
 
 def any_of(clauses: list[Clause]) -> Clause:
@@ -46,15 +71,14 @@ def any_of(clauses: list[Clause]) -> Clause:
         return clauses[0]
     clauses = [clause.standalone() for clause in clauses]
     text = " ".join(clause.text for clause in clauses)
-    return Clause(f"({text})", sum(clause.terms for clause in clauses))
+    return _group(text, clauses)
 
 
 def phrase(text: str, *, slop: int = 0) -> Clause | None:
     """Match the text's words in order, with numbers grouped or not. None if it has no words."""
     folded = fold(text)
     forms = dict.fromkeys(" ".join(words(form)) for form in (folded, join_numbers(folded)))
-    near = f"~{slop}" if slop else ""
-    clauses = [Clause(f'"{form}"{near}') for form in forms if form]
+    clauses = [_exact(form, slop) for form in forms if form]
     return any_of(clauses) if clauses else None
 
 
@@ -75,7 +99,8 @@ def pattern(text: str) -> Clause | None:
 
 def _wildcard(part: str) -> Clause:
     part = re.sub(r"\*+", "*", part)
-    return Clause(part if len(part) <= _MAX_PATTERN_LENGTH else part[:_MAX_PATTERN_LENGTH] + "*")
+    part = part if len(part) <= _MAX_PATTERN_LENGTH else part[:_MAX_PATTERN_LENGTH] + "*"
+    return Clause(part, wanted=(Term("pattern", (part,)),))
 
 
 def fuzzy(text: str, *, edits: int) -> Clause | None:
@@ -85,9 +110,9 @@ def fuzzy(text: str, *, edits: int) -> Clause | None:
         return phrase(text)
     return all_of(
         [
-            Clause(f"{part}~{edits}", _FUZZY_TERMS)
+            Clause(f"{part}~{edits}", _FUZZY_TERMS, wanted=(Term("fuzzy", (part,), edits),))
             if 2 < len(part) <= _MAX_PATTERN_LENGTH
-            else Clause(f'"{part}"')
+            else _exact(part)
             for part in parts
         ]
     )

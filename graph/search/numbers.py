@@ -31,6 +31,14 @@ def joined_numbers(folded: str) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def place_numbers(folded: str) -> Iterator[tuple[int, int, list[str]]]:
+    """Where each number with unbroken forms starts and ends, and those forms."""
+    for form in (_GROUPED, _INTERNATIONAL):
+        for match in form.finditer(folded):
+            if forms := joined_numbers(match[0]):
+                yield match.start(), match.end(), forms
+
+
 def join_numbers(folded: str) -> str:
     """Rewrite a folded query with each of its grouped numbers in one piece."""
     return _GROUPED.sub(_join, folded)

@@ -5,7 +5,7 @@ from collections import deque
 
 from graph.model.errors import RefusedError
 from graph.search import lucene
-from graph.search.lucene import Clause
+from graph.search.lucene import Clause, Term
 
 MAX_LENGTH = 20_000
 MAX_DEPTH = 30
@@ -29,6 +29,20 @@ _Token = Clause | str  # an operand, or an operator or bracket
 
 def to_lucene(query: str) -> str:
     """Translate a user's search. Raises RefusedError if it cannot be one."""
+    return _parse(query).text
+
+
+def wanted_terms(query: str) -> tuple[Term, ...]:
+    """What a search looks for, without what it excludes."""
+    return tuple(dict.fromkeys(_parse(query).wanted))
+
+
+def literal(text: str) -> str:
+    """A search for the text's words in order, whatever syntax it holds."""
+    return '"' + " ".join(text.translate(_QUOTES).replace('"', " ").split()) + '"'
+
+
+def _parse(query: str) -> Clause:
     if len(query) > MAX_LENGTH:
         raise RefusedError(
             f"The search has {len(query):,} characters and the limit is {MAX_LENGTH:,}. "
@@ -46,7 +60,7 @@ def to_lucene(query: str) -> str:
             f"The search has {clause.terms:,} terms and the limit is {lucene.MAX_TERMS:,} "
             "(a word with ~ counts as 50). Split it into several searches."
         )
-    return clause.text
+    return clause
 
 
 def _tokens(query: str) -> list[_Token]:
