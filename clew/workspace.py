@@ -33,7 +33,7 @@ class Workspace:
     the workspace; it ends on `stop()`, or when idle.
 
     Methods that analyse take the scope options `collection`, `since`, `until`, `where`,
-    `matching` and `cypher`. A table says what it left out in `.attrs["notes"]`. Expected failures
+    `matching`, `cypher` and `set`. A table says what it left out in `.attrs["notes"]`. Expected failures
     raise `ClewError`. Progress goes to the logger "clew".
     """
 
@@ -147,6 +147,14 @@ class Workspace:
         found = summarise(self._corpus(scope))
         return Stats(found.documents, found.entities, found.mentions, dict(found.types))
 
+    def search(
+        self, query: str, *, top: int = 20, own_words: bool = False, **scope: Unpack[ScopeOptions]
+    ) -> pd.DataFrame:
+        """id, title, score, snippet and date, best first. `.attrs["total"]` counts them all."""
+        from clew.analysis.search.results import search_table
+
+        return search_table(self._corpus(scope), query, top=top, own_words=own_words)
+
     def entities(
         self, *, type: str | None = None, top: int | None = None, **scope: Unpack[ScopeOptions]
     ) -> pd.DataFrame:
@@ -208,6 +216,20 @@ class Workspace:
         from clew.analysis.tables import lead_table
 
         return lead_table(self._corpus(scope), top=top, kind=kind, window=window)
+
+    def cypher(self, query: str, *, max_rows: int = 10_000, timeout: float = 30) -> pd.DataFrame:
+        """Run a query that only reads, for at most `timeout` seconds. Nodes come as dicts."""
+        from clew.analysis.console import ask, result_table
+
+        return result_table(ask(self._store(), query, max_rows=max_rows, timeout_s=timeout))
+
+    def connect(
+        self, source: str, target: str, *, top: int = 3, **scope: Unpack[ScopeOptions]
+    ) -> pd.DataFrame:
+        """The best paths between two entities, each given by name, alias, `TYPE:NAME` or id."""
+        from clew.analysis.network.paths import path_table
+
+        return path_table(self._corpus(scope), source, target, top=top)
 
     def stop(self) -> bool:
         """Stop the workspace's private server. False if it was not running."""

@@ -34,7 +34,7 @@ _UNIQUE = {
 _INDEXES = (
     *(
         f"CREATE INDEX clew_document_{key.lstrip('_')} IF NOT EXISTS FOR (d:Document) ON (d.{key})"
-        for key in ("_part", "_waiting", "_stage", "_mail", "near_copy_of")
+        for key in ("_part", "_waiting", "_stage", "_mail", "near_copy_of", "thread")
     ),
     *(
         f"CREATE FULLTEXT INDEX clew{key} IF NOT EXISTS FOR (d:Document) ON EACH [d.{key}] "

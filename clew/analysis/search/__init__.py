@@ -1,0 +1,1 @@
+"""Searching documents: ranking, facets, snippets, and lists of names."""
