@@ -12,10 +12,15 @@ PAGES = (
     ("overview", "Overview", "dashboard"),
     ("leads", "Leads", "explore"),
     ("bundles", "Bundles", "account_tree"),
+    ("query", "Query", "terminal"),
     ("load", "Load", "upload"),
 )
-# The theme has no option for the side margins, which take a seventh of a laptop's page.
-MARGINS = "<style>.stMainBlockContainer { padding-inline: 1.5rem }</style>"
+# The theme has no option for the side margins, which take a seventh of a laptop's page. Nor can
+# one table drop its own download, which would write a name such as =A1 as a formula.
+MARGINS = """<style>
+.stMainBlockContainer { padding-inline: 1.5rem }
+.stDataFrame button[aria-label="Download as CSV"] { display: none }
+</style>"""
 
 
 def main() -> None:

@@ -51,13 +51,13 @@ class Corpus:
     included: np.ndarray
     mentions: pd.DataFrame
     notes: tuple[str, ...] = ()
-    marks: int = 0  # stands for the read marks, if the scope depends on them
+    answer: QueryResult | None = None  # to the scope's query
     result: ResultRows | None = None  # if the scope's query is a relation: see `results`
-    work: Hashable = None  # the people's work that the scope depends on
+    work: int = 0  # stands for the sets, read marks and other people's work that the scope uses
 
     @property
     def key(self) -> Hashable:
-        return self.edition, self.scope, self.marks, self.work
+        return self.edition, self.scope, self.work
 
     @property
     def documents(self) -> pd.DataFrame:
@@ -90,15 +90,19 @@ def load_corpus(store: Store, scope: Scope | None = None) -> Corpus:
     marker = read_marker(store)
     edition = f"{marker.edition}{'+' * marker.unresolved}"
 
-    snapshot = remember((edition, "snapshot"), lambda: read_snapshot(store, marker))
-    notes = (UNFINISHED,) if marker.unresolved else ()
-    everything = np.ones(len(snapshot.documents), dtype=bool)
-    whole = Corpus(store, snapshot, edition, Scope(), everything, snapshot.mentions, notes, marks)
+    def make() -> Corpus:
+        snapshot = remember((edition, "snapshot"), lambda: read_snapshot(store, marker))
+        notes = (UNFINISHED,) if marker.unresolved else ()
+        everything = np.ones(len(snapshot.documents), dtype=bool)
+        return Corpus(store, snapshot, edition, Scope(), everything, snapshot.mentions, notes)
+
+    whole = remember((edition, Scope()), make)
     if scope == Scope():
         return whole
     members = frozenset(id for name in scope.sets for id in find_set(store, name))
     answer = _ask(store, scope.cypher) if scope.cypher and _WORK.search(scope.cypher) else None
-    work = (members, answer and make_id(repr(answer.rows))) if members or answer else None
+    read = read_ids(store) if scope.reading else None
+    work = hash((members, read, answer and repr(answer.rows)))
     return remember((edition, scope, work), lambda: _narrow(whole, scope, work, members, answer))
 
 
@@ -115,7 +119,7 @@ def _ask(store: Store, query: str) -> QueryResult:
 
 
 def _narrow(
-    whole: Corpus, scope: Scope, work: Hashable, members: frozenset[str], answer: QueryResult | None
+    whole: Corpus, scope: Scope, work: int, members: frozenset[str], answer: QueryResult | None
 ) -> Corpus:
     from clew.analysis.redirects import current_ids
 
@@ -126,11 +130,10 @@ def _narrow(
         if ids
     ]
     rest = replace(scope, cypher=None, sets=(), entities=(), documents=())
-    narrowed = replace(whole, scope=scope, work=work)
-    if scope.cypher:
-        answer = answer or _ask(store, scope.cypher)
-        if lists := find_lists(answer, snapshot):
-            return _of_result(narrowed, *spread(answer, lists, snapshot), rest, wanted)
+    answer = answer or (_ask(store, scope.cypher) if scope.cypher else None)
+    narrowed = replace(whole, scope=scope, work=work, answer=answer)
+    if answer and (lists := find_lists(answer, snapshot)):
+        return _of_result(whole, narrowed, *spread(answer, lists, snapshot), rest, wanted)
     included = in_scope(store, snapshot, rest, lambda: whole.attributes)
     if answer:
         included &= queried(snapshot, answer)
@@ -143,7 +146,12 @@ def _narrow(
 
 
 def _of_result(
-    base: Corpus, snapshot: Snapshot, result: ResultRows, rest: Scope, wanted: list[set[str]]
+    base: Corpus,
+    narrowed: Corpus,
+    snapshot: Snapshot,
+    result: ResultRows,
+    rest: Scope,
+    wanted: list[set[str]],
 ) -> Corpus:
     """Dates and members filter the result's rows. The other filters need a row's document."""
     rows, mentions, notes = result.rows, result.mentions, base.notes
@@ -165,9 +173,9 @@ def _of_result(
     included = np.zeros(len(snapshot.documents), dtype=bool)
     included[document[kept]] = True
     return replace(
-        base,
+        narrowed,
         snapshot=snapshot,
-        edition=f"{base.edition} {make_id(repr((base.scope.cypher, hash(base.work))))}",
+        edition=f"{base.edition} {make_id(str(narrowed.scope.cypher), str(narrowed.work))}",
         included=included,
         mentions=mentions[kept[mentions["sentence"]]].reset_index(drop=True),
         notes=notes,

@@ -1,6 +1,7 @@
 """Domains: the sides that a relation can have, and their members.
 
-A member's id is an entity's id, `document:ID` or `attribute:NAME=VALUE`.
+A member's id is an entity's id, `document:ID`, `attribute:NAME=VALUE` or, for a plain value that a
+query returned, `value:TEXT`.
 """
 
 from collections.abc import Iterable
@@ -71,7 +72,8 @@ def find_domain(corpus: Corpus, name: str) -> Domain:
     wanted = name.strip().casefold()
     spelt: dict[str, Domain] = {}
     # Attributes come last, since reading them costs more.
-    for domains in (_types, _roles, lambda corpus: [_documents(corpus)], _attributes):
+    first = (_roles, _types) if corpus.result else (_types, _roles)  # a query's columns win
+    for domains in (*first, lambda corpus: [_documents(corpus)], _attributes):
         found = domains(corpus)
         for exact in (True, False):
             for domain in found:
@@ -88,6 +90,8 @@ def find_domain(corpus: Corpus, name: str) -> Domain:
 def default_domains(corpus: Corpus) -> list[Domain]:
     """Two or three lists that are likely to show something, or fewer if there are no more."""
     domains = list_domains(corpus)
+    if corpus.result:
+        return [domain for domain in domains if domain.kind == "role"]
     types = [d for d in domains if d.kind == "type" and d.size > 1]
     actors = sorted((d for d in types if d.key in _ACTORS), key=lambda d: _ACTORS.index(d.key))
     if len(actors) == 3:
@@ -114,6 +118,8 @@ def name_members(corpus: Corpus, ids: Iterable[str]) -> dict[str, str]:
         kind, _, rest = id.partition(":")
         if kind == "attribute":
             names[id] = rest.partition("=")[2]
+        elif kind == "value":
+            names[id] = rest
         elif kind == "document" and (row := corpus.document_rows([rest])[0]) >= 0:
             names[id] = corpus.documents["title"].iloc[row]
     return {id: names[id] for id in ids if id in names}
@@ -177,7 +183,8 @@ def _roles(corpus: Corpus) -> list[Domain]:
         # In the order of their columns, which has the payer before the payee.
         order = by_role["start"].median().sort_values(kind="stable").index
         sizes = by_role["entity"].nunique()[order]
-        return [Domain(f"role:{r}", f"{r} (role)", "role", int(n)) for r, n in sizes.items()]
+        what = "column" if corpus.result else "role"
+        return [Domain(f"role:{r}", f"{r} ({what})", "role", int(n)) for r, n in sizes.items()]
 
     return corpus.remember("roles", make)
 

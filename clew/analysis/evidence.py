@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import Domain, find_domain, members_of
+from clew.analysis.results import row_text
 from clew.analysis.windows import find_windows
 from graph.documents import Layout, follow_redirect, read_layouts, read_spans
 from graph.model.errors import RefusedError
@@ -17,6 +18,7 @@ from graph.model.errors import RefusedError
 MAX_READ = 200_000  # characters of one document
 _MAX_QUOTE = 700
 _LEAD_IN = 150
+_PLACE = ["paragraph", "sentence", "start", "end"]
 _PER_ROUND = 3  # each document gives this many quotes before any gives more
 
 
@@ -67,6 +69,8 @@ def find_evidence(
     if not sum(map(len, found)):
         return Evidence((), 0, ())
     hits = pd.concat(found, ignore_index=True)
+    if corpus.result:
+        hits = _in_texts(corpus, hits, corpus.result.real)
     # What has no offsets is quoted by its document's opening, if nothing else there is quoted.
     placed = hits.groupby("document")["start"].transform("max") >= 0
     hits = hits[(hits["start"] >= 0) | ~placed]
@@ -74,7 +78,31 @@ def find_evidence(
     chosen = sentences.sort_values(["round", "order", "rank"]).head(limit)
     chosen = chosen.sort_values(["order", "sentence"])[["document", "sentence"]]
     ids = corpus.documents["id"].iloc[sentences.sort_values("order")["document"].unique()]
-    return Evidence(tuple(_quote(corpus, chosen.merge(hits))), len(sentences), tuple(ids))
+    quoted = chosen.merge(hits)
+    real = corpus.result.real if corpus.result else len(corpus.documents)
+    quotes = _quote(corpus, quoted[quoted["document"] < real])
+    quotes += _quote_rows(corpus, quoted[quoted["document"] >= real])
+    return Evidence(tuple(quotes), len(sentences), tuple(ids[ids.index < real]))
+
+
+def quote_meeting(corpus: Corpus, document: int, left: int, right: int) -> tuple[Quote, ...]:
+    """Where two entities come closest in a document: one sentence, or else one for each.
+
+    All three are rows of the corpus's tables.
+    """
+    mentions = corpus.snapshot.mentions
+    first, after = np.searchsorted(mentions["document"], np.int32([document, document + 1]))
+    own = mentions[first:after]
+    own = own[own["entity"].isin([left, right])]
+    placed = own[own["start"] >= 0]  # in the order of the text
+    entity, sentence, start = (placed[name].to_numpy() for name in ("entity", "sentence", "start"))
+    turns = np.flatnonzero(np.diff(entity))
+    if len(turns):
+        best = turns[np.lexsort((np.diff(start)[turns], np.diff(sentence)[turns]))[0]]
+        chosen = placed[best : best + 2]
+    else:
+        chosen = (placed if len(placed) else own)[:1]
+    return tuple(_quote(corpus, _identified(corpus, chosen)))
 
 
 def read_document(corpus: Corpus, id: str, *, around: int = 0) -> Quote:
@@ -125,6 +153,29 @@ def _where_they_meet(
         beside = [places[i][0] for i in (index - 1, index + 1) if 0 <= i < len(places)]
         kept.append(found[index].iloc[np.unique(rows[np.isin(held, np.concatenate(beside))])])
     return kept
+
+
+def _in_texts(corpus: Corpus, hits: pd.DataFrame, real: int) -> pd.DataFrame:
+    """Moves hits in a query's rows to where the rows' documents name the same entities."""
+    named = hits[hits["document"] < real][["document", "id", "type", "side"]].drop_duplicates()
+    mentions = corpus.snapshot.mentions
+    mentions = _identified(corpus, mentions[mentions["document"].isin(named["document"])])
+    placed = named.merge(mentions.drop(columns="type"), how="left", on=["document", "id"])
+    placed[_PLACE] = placed[_PLACE].fillna(-1).astype(int)
+    return pd.concat([placed, hits[hits["document"] >= real]], ignore_index=True)
+
+
+def _quote_rows(corpus: Corpus, hits: pd.DataFrame) -> list[Quote]:
+    """A query's rows that name no document are their own evidence, and have no document's id."""
+    quotes = []
+    for row, marks in hits.groupby("document", sort=False):
+        assert corpus.result
+        window = int(np.searchsorted(corpus.result.mentions["document"], row))
+        window = corpus.result.mentions["sentence"].iloc[window]
+        text, named = row_text(corpus.result, window, corpus.entities)
+        quote = _marked(corpus, row, None, 0, text, named[named["id"].isin(marks["id"])])
+        quotes.append(replace(quote, document=""))
+    return quotes
 
 
 def _rank(corpus: Corpus, hits: pd.DataFrame) -> pd.DataFrame:
@@ -182,7 +233,7 @@ def _span(layout: Layout, sentence: int, marks: pd.DataFrame) -> tuple[int, int]
 
 
 def _marked(
-    corpus: Corpus, row: int, layout: Layout, start: int, text: str, mentions: pd.DataFrame
+    corpus: Corpus, row: int, layout: Layout | None, start: int, text: str, mentions: pd.DataFrame
 ) -> Quote:
     marks: list[Mark] = []
     ordered = mentions.sort_values(["start", "end"], ascending=[True, False])
@@ -196,10 +247,10 @@ def _marked(
         document=document["id"],
         title=document["title"],
         date=None if pd.isna(document["date"]) else document["date"],
-        page=bisect_right(layout.pages, at) + 1 if layout.paged else None,
-        row=layout.row,
+        page=bisect_right(layout.pages, at) + 1 if layout and layout.paged else None,
+        row=layout.row if layout else None,
         start=start,
         text=text,
         marks=tuple(marks),
-        length=layout.length,
+        length=layout.length if layout else len(text),
     )

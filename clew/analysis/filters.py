@@ -25,7 +25,7 @@ WEIGHT = "weight"
 def in_scope(
     store: Store, snapshot: Snapshot, scope: Scope, attributes: Callable[[], pd.DataFrame]
 ) -> np.ndarray:
-    """For each document, whether it passes every filter but the query and the named sets."""
+    """For each document, whether it passes every filter but the query and the sets."""
     included = np.ones(len(snapshot.documents), dtype=bool)
 
     def keep(rows: Any) -> None:
@@ -60,12 +60,10 @@ def in_scope(
     if scope.kinds:
         keep(snapshot.documents["kind"].isin(scope.kinds).to_numpy())
     for id in scope.mentioning:
-        keep(_holding(snapshot, {id}))
+        keep(holding(snapshot, {id}))
     if scope.reading:
         read = snapshot.documents["id"].isin(read_ids(store)).to_numpy()
         keep(read == (scope.reading == "read"))
-    if scope.entities or scope.documents:
-        keep(holding(snapshot, {*scope.entities, *scope.documents}, attributes))
     return included
 
 
@@ -112,7 +110,7 @@ def _equals_any(column: pd.Series, values: list[str]) -> pd.Series:
 
 def queried(snapshot: Snapshot, result: QueryResult) -> np.ndarray:
     """The documents that a query returned, or else those that mention its entities."""
-    ids = set(_ids_in(result.rows))
+    ids = set(ids_in(result.rows))
     passed = snapshot.documents["id"].isin(ids).to_numpy()
     if passed.any():  # entities that come along with documents must not bring in others
         return passed
@@ -126,18 +124,18 @@ def queried(snapshot: Snapshot, result: QueryResult) -> np.ndarray:
     return passed
 
 
-def _ids_in(values: Iterable[Any]) -> Iterator[str]:
+def ids_in(values: Iterable[Any]) -> Iterator[str]:
     for value in values:
         if isinstance(value, str):
             yield value
         elif isinstance(value, list | tuple):
-            yield from _ids_in(value)
+            yield from ids_in(value)
         elif isinstance(value, dict):
-            yield from _ids_in(value.values())
+            yield from ids_in(value.values())
         elif hasattr(value, "nodes"):
-            yield from _ids_in(value.nodes)
+            yield from ids_in(value.nodes)
         elif hasattr(value, "labels"):
-            yield from _ids_in([value.properties.get("id")])
+            yield from ids_in([value.properties.get("id")])
 
 
 def holding(

@@ -64,11 +64,16 @@ def list_links(corpus: Corpus, relation: Relation) -> pd.DataFrame:
             held = incidence(corpus, members, relation.window).tocoo()
             sides.append(pd.DataFrame({"window": held.row, name: held.col}))
         pairs = sides[0].merge(sides[1], on="window")
-        pairs["document"] = find_windows(corpus, relation.window).document[pairs.pop("window")]
+        keys = find_windows(corpus, relation.window).keys[pairs.pop("window")]
+        pairs["document"] = keys >> 32
+        if corpus.result:  # each of its rows has a weight and a time of its own
+            pairs["row"] = keys & 0xFFFFFFFF
         pairs = pairs.drop_duplicates()
         if len(pairs):
             pairs = pairs[relation.matrix[pairs["left"].to_numpy(), pairs["right"].to_numpy()] > 0]
         documents = corpus.documents.iloc[pairs["document"]]
+        if corpus.result:
+            documents = corpus.result.rows.iloc[pairs.pop("row")]
         return pairs.reset_index(drop=True).assign(
             weight=documents["weight"].fillna(1.0).to_numpy(), time=documents["date"].to_numpy()
         )

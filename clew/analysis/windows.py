@@ -42,6 +42,8 @@ def find_windows(corpus: Corpus, window: str | None = None) -> Windows:
     window = window or "auto"
     if window not in WINDOWS:
         raise RefusedError(f'The window must be document, paragraph or sentence, not "{window}".')
+    if corpus.result:  # its rows are numbered as sentences
+        window = "sentence"
     return corpus.remember(("windows", window), lambda: _cut(corpus, window))
 
 

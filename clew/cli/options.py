@@ -75,10 +75,16 @@ scope_options = together(
     click.option("--since", metavar="DATE", help="Only documents from this date (ISO 8601) on."),
     click.option("--until", metavar="DATE", help="Only documents up to and on this date."),
     click.option(
-        "--where", multiple=True, metavar="ATTRIBUTE=VALUE", help="Only documents with this value."
+        "--where",
+        multiple=True,
+        metavar="ATTRIBUTE=VALUE",
+        help="Only documents with this value. For numbers, also >= and <=.",
     ),
     click.option("--matching", metavar="QUERY", help="Only documents that this search finds."),
-    click.option("--cypher", metavar="QUERY", help="Only documents that this query returns."),
+    click.option(
+        "--cypher", metavar="QUERY", help="Only the documents, or the relation, that this returns."
+    ),
+    click.option("--set", multiple=True, metavar="NAME", help="Only documents with its members."),
 )
 
 top_option = click.option("--top", type=click.IntRange(1), metavar="N", help="Only the first N.")

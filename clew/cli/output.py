@@ -1,26 +1,22 @@
 """The one printer: results go to stdout as a table, JSON or CSV, and all else to stderr."""
 
-import csv
 import json
-import re
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
+
+from clew.analysis.spreadsheets import CONTROL, write_csv
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Row = Mapping[str, Any]
 
-# A name from a leak must not be able to move the cursor or retitle the terminal.
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?", re.ASCII)
 _WRAPPED_ROWS = 500  # more are printed a line each, which is much quicker
 
 
 def say(message: str) -> None:
-    print(_CONTROL.sub("\ufffd", message), file=sys.stderr, flush=True)
+    print(CONTROL.sub("\ufffd", message), file=sys.stderr, flush=True)
 
 
 def print_json(value: object) -> None:
@@ -49,9 +45,7 @@ def print_frame(
 
 
 def print_csv(columns: Sequence[str], rows: Iterable[Row]) -> None:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(map(_cell, columns))
-    writer.writerows([_cell(row[column]) for column in columns] for row in rows)
+    write_csv(sys.stdout, columns, rows)
 
 
 def print_table(rows: Sequence[Row]) -> None:
@@ -90,17 +84,4 @@ def _shown(value: object) -> str:
         return "; ".join(map(_shown, value))
     if isinstance(value, int | float) and not isinstance(value, bool):
         return f"{value:,}" if isinstance(value, int) else f"{value:,.2f}"
-    return _CONTROL.sub("\ufffd", " ".join(str("" if value is None else value).split()))
-
-
-def _cell(value: object) -> object:
-    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
-    if isinstance(value, list | tuple):
-        nested = any(isinstance(item, list | tuple | dict) for item in value)
-        value = json.dumps(value, ensure_ascii=False) if nested else "; ".join(map(str, value))
-    elif isinstance(value, dict):
-        value = json.dumps(value, ensure_ascii=False)
-    if not isinstance(value, str):
-        return value
-    value = _CONTROL.sub("\ufffd", value)
-    return f"'{value}" if _FORMULA.match(value) and not _NUMBER.fullmatch(value) else value
+    return CONTROL.sub("\ufffd", " ".join(str("" if value is None else value).split()))

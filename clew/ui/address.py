@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
+from clew.ui.links import expand, shorten
 from clew.views import codec
 from graph.model.errors import RefusedError
 
@@ -19,6 +20,7 @@ T = TypeVar("T")
 @dataclass
 class _Tab:
     fields: codec.Fields = field(default_factory=dict)  # by "section.field"
+    written: codec.Fields = field(default_factory=dict)  # the same, as the address has them
     page: str | None = None
     changed: bool = False  # by a callback, since the address was last written
 
@@ -32,9 +34,12 @@ def synchronise(page: str) -> None:
     tab = _tab()
     address = {name: st.query_params.get_all(name) for name in st.query_params}
     if not tab.changed and (address or page == tab.page):
-        tab.fields = address  # a reload, a link, or the Back button
-    elif address != tab.fields:
-        st.query_params.from_dict(tab.fields)
+        if address != tab.written:  # a reload, a link, or the Back button
+            tab.fields, tab.written = expand(address), address
+    else:
+        tab.written = shorten(tab.fields)
+        if address != tab.written:
+            st.query_params.from_dict(tab.written)
     tab.page, tab.changed = page, False
 
 

@@ -1,21 +1,32 @@
 """The sidebar: which case is open, which documents count, and what is selected."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 import streamlit as st
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import DOCUMENTS, name_members
-from clew.analysis.overview import attribute_values, summarise
+from clew.analysis.overview import summarise
+from clew.analysis.redirects import current_ids
 from clew.analysis.scope import Scope
 from clew.ui.address import control
+from clew.ui.attributes import show_attribute_filter
 from clew.ui.cases import show_case
+from clew.ui.history import show_history
+from clew.ui.lines import Action, show_line
+from clew.ui.navigation import open_document, open_entity
+from clew.ui.sets import show_sets
 from clew.ui.state import SCOPE, SELECTION, current_corpus, whole_corpus
-from clew.views.selection import Selection
+from clew.views.selection import Pick, Selection
 from clew.views.words import count, some
 from graph.model.errors import ClewError
 
 _NAMES = 5
+_LINES = 6  # of the selection
+_LOST = "Something that is no longer in this case"
 
 
 def show_sidebar() -> None:
@@ -28,19 +39,29 @@ def show_sidebar() -> None:
     scope = SCOPE.read()
     with st.sidebar, st.container(gap="xsmall"):
         st.subheader("Scope", anchor=False, help="Every page counts only the documents in scope.")
-        _text_filter("Search", "matching", scope.matching, "Words or a name")
+        _text_filter("Search", "matching", scope.matching, "With these words")
         st.multiselect(
             "Collections",
             list(dict.fromkeys([*overview.collections, *scope.collections])),
-            placeholder="All",
+            placeholder="All collections",
+            label_visibility="collapsed",
             **SCOPE.bind("collections"),
         )
         with st.container(horizontal=True, gap="xsmall"):
-            _text_filter("From", "since", scope.since, "YYYY-MM-DD", 106)
-            _text_filter("Until", "until", scope.until, "YYYY-MM-DD", 106)
-        _attribute_filter(whole, scope)
-        _show_extent(whole, scope, overview.documents)
-        _show_selection(whole)
+            _text_filter("From", "since", scope.since, "From date", 106)
+            _text_filter("Until", "until", scope.until, "Until date", 106)
+        show_attribute_filter(whole)
+        with st.container(gap="xxsmall"):
+            for n, (text, without) in enumerate(_parts(whole, scope)):
+                remove = Action("Remove this filter", "close", partial(SCOPE.write, without))
+                show_line(f"scope-{n}", text, remove)
+            _show_extent(scope, overview.documents)
+        st.subheader("Selection", anchor=False)
+        with st.container(gap="xxsmall"):
+            _show_selection(whole)
+        show_sets(whole)
+        with st.container(horizontal=True, horizontal_alignment="distribute"):
+            show_history()
 
 
 def _text_filter(
@@ -50,56 +71,68 @@ def _text_filter(
         SCOPE.change(**{name: text.strip() or None})
 
     bound = control(f"scope.{name}", value or "", store, typed=True)
-    st.text_input(label, placeholder=hint, width=width, **bound)
+    st.text_input(label, placeholder=hint, width=width, label_visibility="collapsed", **bound)
 
 
-def _attribute_filter(whole: Corpus, scope: Scope) -> None:
-    # An attribute with few values makes a better filter than a column of ids.
-    attributes = sorted(attribute_values(whole).items(), key=lambda item: len(item[1]))
-    pairs = [(name, value) for name, values in attributes for value in values]
-    options = {f"{name} = {value}": (name, value) for name, value in (*pairs, *scope.where)}
-    if not options:
-        return
+def _parts(whole: Corpus, scope: Scope) -> Iterator[tuple[str, Scope]]:
+    """Each filter that no box above shows, in words, and the scope without it."""
+    for name in dict.fromkeys(name for name, _ in scope.where):
+        values = [value for attribute, value in scope.where if attribute == name]
+        rest = tuple(pair for pair in scope.where if pair[0] != name)
+        yield f"{name} = {some(values, _NAMES)}", replace(scope, where=rest)
+    for bound in scope.bounds:
+        others = tuple(other for other in scope.bounds if other != bound)
+        yield " ".join(bound), replace(scope, bounds=others)
+    for name in scope.sets:
+        yield f"Set: {name}", replace(scope, sets=tuple(one for one in scope.sets if one != name))
+    if scope.entities or scope.documents:
+        ids = (*scope.entities, *(f"document:{id}" for id in scope.documents))
+        names = list(_names(whole, ids[:2]).values())
+        more = f" and {len(ids) - 2:,} more" if len(ids) > 2 else ""
+        text = f"Only with: {'; '.join(name[:30] for name in names)}{more}"
+        yield text, replace(scope, entities=(), documents=())
+    if scope.cypher:
+        yield f"Query: {scope.cypher}", replace(scope, cypher=None)
+    if scope.said:
+        yield f"In senders' own words: {scope.said}", replace(scope, said=None)
+    if scope.kinds:
+        yield f"File type: {some(scope.kinds, _NAMES)}", replace(scope, kinds=())
+    for id, name in _names(whole, scope.mentioning).items():
+        named = tuple(one for one in scope.mentioning if one != id)
+        yield f"Mentions {name}", replace(scope, mentioning=named)
+    if scope.reading:
+        yield f"Only {scope.reading} documents", replace(scope, reading=None)
 
-    def store(chosen: list[str]) -> None:
-        typed = {text: text.partition("=") for text in chosen if text not in options}
-        known = options | {text: (a.strip(), b.strip()) for text, (a, _, b) in typed.items()}
-        SCOPE.change(where=tuple(known[text] for text in chosen))
 
-    st.multiselect(
-        "Attributes",
-        list(options),
-        placeholder="Any",
-        accept_new_options=True,
-        select_all=False,
-        help="Pick a value, or type `attribute = value`.",
-        **control("scope.where", [f"{name} = {value}" for name, value in scope.where], store),
-    )
-
-
-def _show_extent(whole: Corpus, scope: Scope, total: int) -> None:
+def _show_extent(scope: Scope, total: int) -> None:
     if scope == Scope():
         st.caption(f"All {count(total, 'document')}")
         return
-    if scope.entities or scope.documents:
-        ids = (*scope.entities, *(f"document:{id}" for id in scope.documents))
-        st.text(f"Only with: {_name(whole, ids)}")
-    if scope.cypher:
-        st.text(f"Only from the query: {scope.cypher}")
     try:
-        st.caption(f"{summarise(current_corpus()).documents:,} of {count(total, 'document')}")
+        corpus = current_corpus()
+        extent = f"{summarise(corpus).documents:,} of {count(total, 'document')}"
+        if corpus.result:
+            rows = corpus.result.rows["row"].iloc[corpus.mentions["sentence"]].nunique()
+            extent = f"{count(rows, 'row')} of the query"
     except ClewError:  # the page gives the cause; the filters must stay within reach
-        st.caption("This scope cannot be used.")
-    st.button("Clear scope", icon=":material/filter_alt_off:", on_click=SCOPE.write, args=[Scope()])
+        extent = "This scope cannot be used."
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+        st.caption(extent)
+        st.button("Clear scope", type="tertiary", on_click=SCOPE.write, args=[Scope()])
 
 
 def _show_selection(whole: Corpus) -> None:
     selection = SELECTION.read()
-    st.subheader("Selection", anchor=False)
-    if not selection.picks:
+    members = selection.members
+    if not members:
         st.caption("Click a name or a group. It stays selected on every page.")
         return
-    st.text(_name(whole, selection.members))
+    for n, (id, name) in enumerate(_names(whole, members[:_LINES]).items()):
+        drop = Action("Remove from the selection", "close", partial(_deselect, id))
+        show_line(f"selected-{n}", name, *_openers(id), drop, most=60)
+    if len(members) > _LINES:
+        with st.popover(f"All {len(members):,} selected", type="tertiary"):
+            _show_all(whole, members)
     with st.container(horizontal=True, gap="xsmall"):
         st.button(
             "Use as scope",
@@ -108,6 +141,33 @@ def _show_selection(whole: Corpus) -> None:
             args=[selection],
         )
         st.button("Deselect", on_click=SELECTION.write, args=[Selection()])
+
+
+def _show_all(whole: Corpus, members: tuple[str, ...]) -> None:
+    names = name_members(whole, members)
+    with st.container(width=300, gap="xsmall"):
+        id = st.selectbox("Find a member", list(names), format_func=names.__getitem__)
+        if id:
+            drop = Action("Remove from the selection", "close", partial(_deselect, id))
+            show_line("selected-found", names[id], *_openers(id), drop)
+
+
+def _openers(id: str) -> list[Action]:
+    if id.startswith("document:"):
+        read = partial(open_document, id.removeprefix("document:"))
+        return [Action("Read the document", "open_in_new", read)]
+    if id.startswith(("attribute:", "value:")):
+        return []
+    return [Action("Open the entity's page", "open_in_new", partial(open_entity, id))]
+
+
+def _deselect(id: str) -> None:
+    """A group that loses a member becomes its other members."""
+    picks: list[Pick] = []
+    for pick in SELECTION.read().picks:
+        each = (Pick.member(part.domain, one) for part in pick.parts for one in part.ids)
+        picks += [one for one in each if one.id != id] if id in pick.members else [pick]
+    SELECTION.write(Selection(tuple({pick.id: pick for pick in picks}.values())))
 
 
 def _narrow(selection: Selection) -> None:
@@ -129,6 +189,7 @@ def _narrow(selection: Selection) -> None:
     )
 
 
-def _name(whole: Corpus, ids: tuple[str, ...]) -> str:
-    names = [name[:80] for name in name_members(whole, ids).values()]
-    return some(names, _NAMES) or "Something that is no longer in this case"
+def _names(whole: Corpus, ids: tuple[str, ...]) -> dict[str, str]:
+    current = current_ids(whole, ids)
+    names = name_members(whole, current.values())
+    return {id: names.get(current[id], _LOST) for id in ids}

@@ -49,12 +49,15 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict
             "end": int(quote.start) + len(quote.text),
             "pieces": cut(quote, 0, len(quote.text)),
             "source": cite(quote),
-            "lines": bool(quote.row),  # a row has a line for each column; prose merely wraps
+            # A row has a line for each column; prose merely wraps.
+            "lines": bool(quote.row) or not quote.document,
         }
         for quote in evidence.quotes
     ]
     shown = len(evidence.quotes)
     found = f"{count(evidence.total, 'passage')} in {count(len(evidence.documents), 'document')}"
+    if shown and not evidence.documents:
+        found = f"{count(evidence.total, 'row')} of the query's result"
     if not shown and len(sides) > 1:
         summary = f"They never share a {name_window(pick.window)} in this scope."
     elif not shown:

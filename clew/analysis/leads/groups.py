@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from clew.analysis.corpus import Corpus
@@ -95,6 +95,8 @@ def _in_line(blocks: Sequence[Block]) -> Iterator[tuple[Block, Domain, Domain]]:
 
 def _pairs(corpus: Corpus) -> tuple[list[tuple[Domain, Domain]], list[str]]:
     """Every two types, and every two roles of one type, such as payer and payee."""
+    if corpus.result:
+        return list(pairwise(d for d in entity_domains(corpus) if d.kind == "role")), []
     domains = [d for d in entity_domains(corpus) if d.size > 1]
     kinds = {d: set(members_of(corpus, d).types) - {*_LEFT_OUT} for d in domains}
     chosen, passed = [], []

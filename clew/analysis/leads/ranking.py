@@ -31,7 +31,7 @@ def find_leads(
         groups = deque(
             f for f in folded if kind is None or (len(f.group.blocks) > 1) == (kind == "chain")
         )
-        wanted = kind in (None, "shared")
+        wanted = kind in (None, "shared") and not corpus.result  # clues need places in a text
         clues = deque(corpus.remember("clues", lambda: best_clues(corpus)) if wanted else ())
         leads: list[Lead] = []
         run = 0  # groups since the last clue

@@ -46,7 +46,7 @@ export default function evidence(component) {
     read.title = "Read the whole document";
     return html("figure", {}, [
       html("blockquote", { dir: "auto", class: lines ? "lines" : "" }, drawPieces(pieces)),
-      html("figcaption", {}, [read]),
+      html("figcaption", {}, [document ? read : source]),
     ]);
   });
   const top = root.dataset.subject === data.subject ? root.scrollTop : 0;

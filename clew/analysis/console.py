@@ -1,0 +1,97 @@
+"""Runs a query for the console, and gives its result as a table, a graph or a file."""
+
+import json
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+from typing import Any
+
+import pandas as pd
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.domains import default_domains, entity_domains, members_of
+from clew.analysis.windows import incidence
+from graph.console import Link, Node, Path, QueryResult, run_read_only
+from graph.console.catalogue import make_examples
+from graph.console.forms import as_json, as_text
+from graph.store import Store
+
+MAX_ROWS = 10_000
+TIMEOUT_S = 30
+MAX_MB = 50
+
+
+def ask(store: Store, query: str, *, max_rows: int, timeout_s: float) -> QueryResult:
+    return run_read_only(
+        store, query, max_rows=max_rows, timeout_s=timeout_s, max_bytes=MAX_MB * 1_000_000
+    )
+
+
+def result_table(result: QueryResult) -> pd.DataFrame:
+    """Values as JSON has them. Columns hold objects, so a null turns no integer into a float."""
+    table = pd.DataFrame(as_json(result.rows), columns=list(result.columns), dtype=object)
+    for name in table:
+        if len({type(value) for value in table[name]}) == 1:
+            table[name] = table[name].infer_objects()
+    table.attrs = {"notes": result_notes(result), "truncated": result.truncated}
+    return table
+
+
+def result_notes(result: QueryResult) -> list[str]:
+    if not result.truncated:
+        return []
+    return [
+        f"The result was cut short after {len(result.rows):,} rows, at the row limit or at "
+        f"{MAX_MB} MB. Raise the row limit, or narrow the query."
+    ]
+
+
+def readable_rows(result: QueryResult) -> list[dict[str, Any]]:
+    """Numbers stay numbers, nodes become their names, and all else becomes text."""
+    return [
+        {
+            column: value if type(value) in (int, float) or value is None else as_text(value)
+            for column, value in row.items()
+        }
+        for row in result.records()
+    ]
+
+
+def result_json(result: QueryResult) -> str:
+    return json.dumps(as_json(list(result.records())), ensure_ascii=False)
+
+
+def result_graph(result: QueryResult) -> tuple[list[Node], list[Link]]:
+    """Every node and relationship in the result, once, in the order of their first row."""
+    parts = list(_graph_parts(result.rows))
+    links = list(dict.fromkeys(part for part in parts if isinstance(part, Link)))
+    nodes = [part for part in parts if isinstance(part, Node)]
+    return list(dict.fromkeys(nodes)), links
+
+
+def _graph_parts(value: Any) -> Iterator[Node | Link]:
+    match value:
+        case Node():
+            yield value
+        case Link():
+            yield from (value.start, value.end, value)
+        case Path():
+            yield from (*value.nodes, *value.links)
+        case list() | tuple() | dict():
+            for item in value.values() if isinstance(value, dict) else value:
+                yield from _graph_parts(item)
+
+
+def find_examples(whole: Corpus) -> Mapping[str, str]:
+    """Queries by title, with types and roles that meet in this workspace's documents."""
+
+    def meeting(kind: str, most: int) -> list[str]:
+        domains = dict.fromkeys([*default_domains(whole), *entity_domains(whole)])
+        held = {
+            domain.name: incidence(whole, members_of(whole, domain), "document").sum(axis=1) > 0
+            for domain in [domain for domain in domains if domain.kind == kind][:6]
+        }
+        choices = (names for size in range(most, 1, -1) for names in combinations(held, size))
+        met = (names for names in choices if sum(held[n] for n in names).max() == len(names))
+        return list(next(met, ()))
+
+    return whole.remember("examples", lambda: make_examples(meeting("type", 3), meeting("role", 2)))

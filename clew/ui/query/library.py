@@ -1,0 +1,76 @@
+"""What stands beside the console: examples, saved queries, the schema and the limits."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import streamlit as st
+
+from clew.analysis.corpus import Corpus
+from clew.ui.lines import Action, attempt, show_line, show_outcome
+from clew.ui.query.editor import QUERY, run_query
+from graph.console.catalogue import list_labels, quoted, read_shapes
+from graph.sets import MAX_NAME, delete_query, list_queries, save_query
+
+_HEIGHT_PX = 520
+
+
+def show_library(whole: Corpus, examples: Mapping[str, str], text: str) -> None:
+    offered, saved, schema, limits = st.tabs(["Examples", "Saved", "Schema", "Limits"])
+    with offered, st.container(gap="xsmall"):
+        for n, (title, query) in enumerate(examples.items()):
+            run = Action("Run this example", "play_arrow", partial(run_query, query))
+            show_line(f"example-{n}", title, run)
+        st.caption(
+            "Return documents or entities to get a scope. Return `left` and `right`, or several "
+            "entity columns, to get lists for any view; `weight`, `time` and `document` may "
+            "come with them."
+        )
+    with saved, st.container(gap="xsmall"):
+        _show_saved(whole, text)
+    with schema, st.container(height=_HEIGHT_PX, border=False, gap="small"):
+        _show_schema(whole)
+    with limits:
+        st.number_input("Most rows", step=1000, **QUERY.bind_number("rows"))
+        st.number_input("Most seconds", step=10, **QUERY.bind_number("seconds"))
+        st.caption("A query cannot write, read files or addresses, or administer the server.")
+
+
+def _show_saved(whole: Corpus, text: str) -> None:
+    def save() -> str:
+        name = st.session_state["query.name"]
+        save_query(whole.store, name, text, replace=st.session_state["query.replace"])
+        st.session_state["query.name"], st.session_state["query.replace"] = "", False
+        return f"Saved as {name}."
+
+    def delete(name: str, query: str) -> str:
+        delete_query(whole.store, name)
+        return f"Deleted {name}, which was:\n{query}"
+
+    with st.form("query.save", border=False), st.container(gap="xsmall"):
+        st.text_input("Name the query that was last run", max_chars=MAX_NAME, key="query.name")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.form_submit_button("Save query", on_click=attempt("saved", save))
+            st.checkbox("Replace", key="query.replace", help="If the name is taken.")
+    show_outcome("saved")
+    for n, (name, query) in enumerate(list_queries(whole.store).items()):
+        show_line(
+            f"saved-{n}",
+            name,
+            Action("Run this query", "play_arrow", partial(run_query, query)),
+            Action("Delete this query", "delete", attempt("saved", partial(delete, name, query))),
+        )
+
+
+def _show_schema(whole: Corpus) -> None:
+    # Keyed by the labels too, since people's work comes without a new revision.
+    shapes = whole.remember(("shapes", list_labels(whole.store)), lambda: read_shapes(whole.store))
+    types = {f"(:{quoted(type)})" for type in whole.entities["type"].unique()}
+    for shape in shapes:
+        if shape.pattern not in types:
+            st.text(f"{shape.pattern} · {shape.count:,}\n{', '.join(shape.properties)}".strip())
+        if shape.pattern == "(:Entity)":
+            kinds = (f"{s.pattern} {s.count:,}" for s in shapes if s.pattern in types)
+            st.text(f"Each entity is also one of: {', '.join(kinds)}")
+    if roles := list(whole.mentions["role"].cat.categories):
+        st.text(f"Roles in MENTIONS: {', '.join(roles)}")
+    st.caption("Properties are those of the first 1,000 of each kind.")

@@ -1,0 +1,89 @@
+"""Named sets and saved queries. A set lists its members' ids, so it outlives a new load."""
+
+from collections.abc import Iterable
+
+from graph.model.errors import RefusedError
+from graph.store import Store, Transaction, run
+
+MAX_NAME = 200  # characters
+
+
+def list_sets(store: Store) -> dict[str, int]:
+    """The size of each set, by name."""
+    rows = store.read("MATCH (s:NamedSet) RETURN s.name AS name, size(s.ids) AS size ORDER BY s.id")
+    return {row["name"]: row["size"] for row in rows}
+
+
+def read_set(store: Store, name: str) -> tuple[str, ...] | None:
+    rows = store.read("MATCH (s:NamedSet {id: $id}) RETURN s.ids AS ids", id=_key(name))
+    return tuple(rows[0]["ids"]) if rows else None
+
+
+def save_set(store: Store, name: str, ids: Iterable[str], *, replace: bool = False) -> None:
+    members = list(dict.fromkeys(ids))
+    if not members:
+        raise RefusedError("The set would be empty, so it was not saved.")
+    _save(store, "NamedSet", name, {"ids": members}, replace)
+
+
+def rename_set(store: Store, name: str, new: str) -> None:
+    new = _checked(new)
+
+    def write(tx: Transaction) -> None:
+        if _key(new) != _key(name) and run(
+            tx, "MATCH (s:NamedSet {id: $id}) RETURN 1", id=_key(new)
+        ):
+            raise _taken(new)
+        query = "MATCH (s:NamedSet {id: $old}) SET s.id = $id, s.name = $name"
+        run(tx, query, old=_key(name), id=_key(new), name=new)
+
+    store.transact(write)
+
+
+def delete_set(store: Store, name: str) -> None:
+    store.write("MATCH (s:NamedSet {id: $id}) DETACH DELETE s", id=_key(name))
+
+
+def list_queries(store: Store) -> dict[str, str]:
+    """The text of each saved query, by name."""
+    rows = store.read("MATCH (q:SavedQuery) RETURN q.name AS name, q.text AS text ORDER BY q.id")
+    return {row["name"]: row["text"] for row in rows}
+
+
+def save_query(store: Store, name: str, text: str, *, replace: bool = False) -> None:
+    if not text.strip():
+        raise RefusedError("There is no query to save. Write one first.")
+    _save(store, "SavedQuery", name, {"text": text}, replace)
+
+
+def delete_query(store: Store, name: str) -> None:
+    store.write("MATCH (q:SavedQuery {id: $id}) DETACH DELETE q", id=_key(name))
+
+
+def _save(store: Store, label: str, name: str, content: dict[str, object], replace: bool) -> None:
+    name = _checked(name)
+
+    def write(tx: Transaction) -> None:
+        query = f"MATCH (n:{label} {{id: $id}}) RETURN properties(n) AS held"
+        for row in run(tx, query, id=_key(name)):
+            if not replace and not content.items() <= row["held"].items():
+                raise _taken(name)
+        query = f"MERGE (n:{label} {{id: $id}}) SET n += $all, n.saved = datetime()"
+        run(tx, query, id=_key(name), all={"name": name, **content})
+
+    store.transact(write)
+
+
+def _key(name: str) -> str:
+    return " ".join(name.split()).casefold()
+
+
+def _checked(name: str) -> str:
+    name = " ".join(name.split())
+    if not 0 < len(name) <= MAX_NAME:
+        raise RefusedError(f"Give it a name of 1 to {MAX_NAME} characters.")
+    return name
+
+
+def _taken(name: str) -> RefusedError:
+    return RefusedError(f'The name "{name}" is taken. Choose another, or delete that one first.')
