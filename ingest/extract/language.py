@@ -22,7 +22,8 @@ def misfit(text: str, language: str, stop_words: Set[str]) -> str | None:
         return None
     import py3langid
 
-    scores = dict(py3langid.rank(sample))
+    # Three-letter codes are creoles and dialects, which terse standard text is often taken for.
+    scores = {code: score for code, score in py3langid.rank(sample) if len(code) == 2}
     found = max(scores, key=scores.__getitem__)
     if language not in scores or scores[found] - scores[language] < _MARGIN:
         return None

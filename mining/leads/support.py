@@ -61,7 +61,9 @@ def find_support(
         (np.ones(real.sum(), dtype=bool), (link[real], original[document[window[real]]])),
         shape=(len(keys), len(original)),
     )
-    counted = (original[document] == document).astype(float)
+    # Windows that lack one of the domains, such as payments between firms, say nothing here.
+    both = (np.diff(left.indptr) > 0) & (np.diff(right.indptr) > 0)
+    counted = (both & (original[document] == document)).astype(float)
     f_left, f_right = np.maximum(counted @ left, 1), np.maximum(counted @ right, 1)
     pairs = (counted * np.diff(left.indptr) * np.diff(right.indptr)).sum()
     rate = max(pairs, 1) / max(f_left.sum() * f_right.sum(), 1)

@@ -82,7 +82,7 @@ def test_a_blank_is_not_a_name(type):
         ("Address", "5 Elm St, Richmond, VA 23219", "5 Elm Street in Richmond", True),
         ("Address", "5 Elm St, Apt 2, Richmond", "5 Elm Street", False),
         ("Phone", "+44 20 7946 0958", "020 7946 0958", True),
-        ("Date", "18 April 2003", "April 18", True),
+        ("Date", "18 April 2003", "April 18", False),
     ],
 )
 def test_shorter_keys(type, long, short, expected):

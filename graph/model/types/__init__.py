@@ -22,7 +22,7 @@ _TYPES = {
     "Organization": _Type(organization.key),
     "Location": _Type(places.key),
     "Address": _Type(address.key, address.shorter, address.merit),
-    "Date": _Type(dates.key, dates.shorter, dates.merit),
+    "Date": _Type(dates.key, merit=dates.merit),
     "Money": _Type(money.key),
     "Phone": _Type(identifiers.phone_key, identifiers.shorter_phones),
     "Email": _Type(identifiers.email_key, merit=lambda spelling: -len(spelling)),

@@ -69,11 +69,6 @@ def _day(year: int, month: int, day: int) -> str:
         return ""
 
 
-def shorter(key: str) -> tuple[str, ...]:
-    """The day without its year."""
-    return ("-" + key[4:],) if re.fullmatch(r"\d{4}-\d\d-\d\d", key) else ()
-
-
 def merit(spelling: str) -> int:
     """Highest for the most complete date."""
     return len(iso(spelling))
