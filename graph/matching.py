@@ -5,6 +5,8 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import accumulate, chain, compress, pairwise
+from operator import or_
 from typing import NamedTuple
 
 from graph.model.documents import RawMention
@@ -14,7 +16,11 @@ from graph.search.folding import fold
 PARTY = "Party"  # a table's type for people and organisations alike
 
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
-_WORD = re.compile(rf"[{_UNSPACED}]|(?:[^\W_{_UNSPACED}]|[\u0300-\u036f])+")
+_WORD = re.compile(rf"[{_UNSPACED}]|(?:[^\W_{_UNSPACED}]+|[\u0300-\u036f]+)++")
+_AROUND_WORDS = re.compile(f"({_WORD.pattern})")
+_AROUND_PLAIN_WORDS = re.compile("([a-z0-9]+)")
+_SPACE = re.compile(r"\s")
+_BLOCK = 100_000  # characters
 _ENDS_A_NAME = re.compile(r"[;:!?()\[\]|]|\n\s*\n")
 _MAX_WORDS = 12
 _fold = lru_cache(maxsize=100_000)(lambda word: fold(word).strip())
@@ -42,9 +48,9 @@ class Matcher:
         self._known: dict[tuple[str, ...], list[Known]] = defaultdict(list)
         for one in sorted(known, key=lambda one: (one.type == PARTY, one.type, one.name)):
             self._known[_words(one.phrase)].append(one)
-        self._longest: dict[str, int] = defaultdict(int)
-        for words in self._known:
-            self._longest[words[0]] = max(self._longest[words[0]], len(words))
+        self._single = {words[0] for words in self._known if len(words) == 1}
+        self._pairs = {words[:2] for words in self._known}
+        self._beginnings = {words[:n] for words in self._known for n in range(1, len(words))}
 
     def apply(self, text: str, mentions: Sequence[RawMention]) -> list[RawMention]:
         """The mentions with known names added. A known name's type beats the model's."""
@@ -84,20 +90,36 @@ class Matcher:
 
     def _scan(self, text: str) -> Iterator[tuple[int, int, list[Known]]]:
         """The longest known name at each place, left to right."""
-        after = 0
-        for first in _WORD.finditer(text) if self._known else ():
-            longest = self._longest.get(_fold(first[0]), 0)
-            if not longest or first.start() < after:
-                continue
-            start, words, best = first.start(), (), None
-            for word, _ in zip(_WORD.finditer(text, start), range(longest), strict=False):
-                words += (_fold(word[0]),)  # type: ignore[assignment]
-                candidates = self._known.get(words)
-                if candidates and _reads_as(text[start : word.end()], candidates[0]):
-                    best = (start, word.end(), candidates)
-            if best:
-                after = best[1]
-                yield best
+        at = 0
+        while self._known and at < len(text):
+            # Split, so that no Python runs for the many words that begin no name.
+            stop = found.start() if (found := _SPACE.search(text, at + _BLOCK)) else len(text)
+            if (block := text[at:stop]).isascii():
+                pieces = _AROUND_PLAIN_WORDS.split(block.lower())
+                words = pieces[1::2]
+            else:
+                pieces = _AROUND_WORDS.split(block)
+                words = list(map(_fold, pieces[1::2]))
+            starts = list(accumulate(map(len, pieces), initial=at))[1::2]
+            begun = map(self._pairs.__contains__, pairwise(words))
+            whole = map(self._single.__contains__, words)
+            for start in compress(starts, map(or_, chain(begun, [True]), whole)):
+                if start >= at and (best := self._longest_at(text, start)):
+                    at = best[1]
+                    yield best
+            at = max(at, stop)
+
+    def _longest_at(self, text: str, start: int) -> tuple[int, int, list[Known]] | None:
+        words: tuple[str, ...] = ()
+        best = None
+        for word in _WORD.finditer(text, start):
+            words += (_fold(word[0]),)
+            candidates = self._known.get(words)
+            if candidates and _reads_as(text[start : word.end()], candidates[0]):
+                best = (start, word.end(), candidates)
+            if words not in self._beginnings:
+                break
+        return best
 
 
 def _words(phrase: str) -> tuple[str, ...]:

@@ -68,3 +68,11 @@ def test_a_known_type_beats_the_models_also_for_a_later_short_form():
 )
 def test_a_fuller_reading_by_the_model_stays(text, guess):
     assert found(text, guess) == [guess]
+
+
+@pytest.mark.parametrize("block", range(1, 40, 3))
+def test_a_name_is_found_once_wherever_a_long_text_is_cut(block, monkeypatch):
+    monkeypatch.setattr("graph.matching._BLOCK", block)
+    text = "so Ann Lee paid Halbrook Survey Ltd for Jörg Müller and 华为 and Ann Lee"
+    written = [one for *_, one in found(text)]
+    assert written == ["Ann Lee", "Halbrook Survey Ltd", "Jörg Müller", "华为", "Ann Lee"]
