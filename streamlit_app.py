@@ -6,10 +6,13 @@ from starlette.middleware import Middleware
 from clew.ui.components import ICON, module_route
 from clew.ui.guard import Guard
 from clew.ui.messages import report_fault, reporting_errors
+from clew.ui.network import vis_route
 
 # A page's file under pages/, its title and its Material icon. The first is the home page.
 PAGES = (
     ("overview", "Overview", "dashboard"),
+    ("entity", "Entity", "person"),
+    ("network", "Network", "hub"),
     ("leads", "Leads", "explore"),
     ("bundles", "Bundles", "account_tree"),
     ("query", "Query", "terminal"),
@@ -49,5 +52,8 @@ def main() -> None:
 
 # Given a function and not a script, Streamlit cannot run a file in pages/ without it.
 app = st.App(
-    main, routes=[module_route()], middleware=[Middleware(Guard)], on_script_error=report_fault
+    main,
+    routes=[module_route(), vis_route()],
+    middleware=[Middleware(Guard)],
+    on_script_error=report_fault,
 )

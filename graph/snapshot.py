@@ -50,7 +50,7 @@ def read_snapshot(store: Store, marker: Marker) -> Snapshot:
     described, raw = pa.concat_tables(documents), pa.concat_tables(mentions)
     order = pc.sort_indices(described["id"]).to_numpy()
     described = described.take(order)
-    entities, entity = _apply_entities(raw, _read_spellings(store, marker))
+    entities, entity = _apply_entities(raw, read_spellings(store, marker))
     table = pd.DataFrame(
         {
             "document": np.argsort(order).astype(np.int32)[raw["document"].to_numpy()],
@@ -105,7 +105,7 @@ def _apply_entities(raw: pa.Table, spellings: pa.Table) -> tuple[pd.DataFrame, n
     return entities, rows_of[found.to_numpy().astype(np.int64)]
 
 
-def _read_spellings(store: Store, marker: Marker) -> pa.Table:
+def read_spellings(store: Store, marker: Marker) -> pa.Table:
     folder = store.folder / "cache"
     path = folder / f"entities-{marker.stamp}.parquet"
     with suppress(OSError, pa.ArrowException):

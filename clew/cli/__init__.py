@@ -8,7 +8,7 @@ from typing import NoReturn
 
 import click
 
-from clew.cli import analysing, loading, querying, running, searching
+from clew.cli import analysing, connecting, loading, querying, running, searching
 from clew.cli.options import remember_workspace
 from clew.cli.output import say
 from clew.jobs.interrupts import hearing_interrupts
@@ -36,7 +36,7 @@ def clew() -> None:
     """
 
 
-for module in (running, loading, searching, analysing, querying):
+for module in (running, loading, searching, analysing, querying, connecting):
     for command in module.COMMANDS:
         clew.add_command(command)
 

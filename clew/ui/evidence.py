@@ -26,6 +26,8 @@ _IDLE = {
 def show_evidence(corpus: Corpus, scene: Scene) -> None:
     selection = SELECTION.read()
     subject = choose_subject(selection, scene.window) or scene.start
+    if scene.own_evidence and not any(pick.id in scene.groups for pick in selection.picks[-1:]):
+        subject = scene.start
     about = subject[1].id if subject else ""
     limit = st.session_state.get(_WANTED, {}).get(about, _QUOTES_PER_STEP)
 

@@ -23,11 +23,13 @@ def show_view(
     controls: Callable[[Corpus, Section[S]], None],
     *,
     on_action: Callable[[Event, Scene], None] | None = None,
+    settle: Callable[[Corpus, S], S] = lambda corpus, settings: settings,
 ) -> None:
     """Show a view of the documents in scope.
 
     `controls` draws the page's widgets, tied to the view's settings by `Section.bind`.
     `on_action` gets what the drawing module sends through `stage.act`.
+    `settle` fills in settings that the address leaves open, as from the selection.
     """
     with st.container(gap=None):
         st.title(view.title, anchor=False, help=view.help)
@@ -38,7 +40,7 @@ def show_view(
         return
     settings = Section(view.name, view.settings)
     controls(corpus, settings)
-    chosen = settings.read()
+    chosen = settle(corpus, settings.read())
     with st.spinner("Working it out"):
         scene = corpus.remember(("scene", view.name, chosen), lambda: view.build(corpus, chosen))
     scene = dataclasses.replace(scene, notes=(*corpus.notes, *scene.notes))

@@ -22,7 +22,9 @@ S = TypeVar("S", bound=Settings)
 
 @dataclass(frozen=True)
 class LegendKey:
-    shape: Literal["bar", "bundle", "link", "selected", "related", "missing", "found"]
+    shape: Literal[
+        "bar", "bundle", "link", "selected", "related", "missing", "found", "node", "line"
+    ]
     label: str
     types: tuple[str, ...] = ()  # the entity types whose colours the swatch takes
 
@@ -36,6 +38,7 @@ class Scene:
     notes: tuple[str, ...] = ()  # what was left out, or counted differently
     groups: Mapping[str, Pick] = field(default_factory=dict)  # marks of several entities, by id
     start: tuple[str, Pick] | None = None  # a heading, and what to quote while nothing is selected
+    own_evidence: bool = False  # whether `start` also beats a selection that is not in `groups`
     window: Window = "auto"  # where two selected entities count as meeting
     empty: str | None = None  # if there is nothing to draw: why, and what to do next
 

@@ -23,6 +23,8 @@ def choose_subject(selection: Selection, window: Window) -> tuple[str, Pick] | N
         both = picks[0].parts + picks[1].parts
         return "Where these two meet", Pick(picks[0].id + picks[1].id, both, window)
     heading = "Mentions of" if len(picks[-1].parts) == 1 else "Why these are a group"
+    if 1 < len(picks[-1].parts) == len(picks[-1].members):
+        heading = "Where these two meet" if len(picks[-1].parts) == 2 else "Along this path"
     return heading if len(picks) == 1 else f"Last of {len(picks)} selected", picks[-1]
 
 

@@ -17,7 +17,7 @@ interface Scene {
 }
 
 interface LegendKey {
-  shape: "bar" | "bundle" | "link" | "selected" | "related" | "missing" | "found";
+  shape: "bar" | "bundle" | "link" | "selected" | "related" | "missing" | "found" | "node" | "line";
   label: string;
   types: string[];
 }
@@ -85,3 +85,11 @@ interface Listing {
 
 /** A run of text, and the type of entity that it names, if any. */
 type Piece = [string, string | null];
+
+/** clew.analysis.network.meetings.Named: an entity, with its documents in the scope. */
+interface Named {
+  id: string;
+  name: string;
+  type: string;
+  documents: number;
+}

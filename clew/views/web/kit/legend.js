@@ -20,6 +20,10 @@ function drawSwatch({ shape, types }) {
       ];
     case "link":
       return [svg("path", { class: "link strong", d: "M0,9H20" })];
+    case "line":
+      return [svg("path", { class: "edge", d: "M0,9H20", "stroke-width": 3 })];
+    case "node":
+      return [3, 6].map((r, i) => svg("circle", { class: "arrow", cx: 3 + 11 * i, cy: 9, r }));
     case "selected":
       return [svg("rect", { class: "picked", ...box, x: 1, width: 18 })];
     case "related":

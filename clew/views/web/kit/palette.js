@@ -13,9 +13,12 @@ const COLOURS = new Map([
   ["Account", "#7a68d1"],
 ]);
 const OTHERS = ["#44aa99", "#cc79a7", "#a6761d", "#6699cc", "#bbcc33", "#b08ea2"];
+const COMMUNITIES = ["#44aa99", "#cc79a7", "#6699cc", "#bbcc33", "#a6761d", "#7a68d1", "#88ccee", "#ddcc77"];
 
-/** @param {string} type */
+/** @param {string} type or "community N", of which the smallest share one grey */
 export function colourOf(type) {
+  const community = /^community (\d+)$/.exec(type);
+  if (community) return COMMUNITIES[Number(community[1]) - 1] ?? "#8c96a3";
   let hash = 0;
   for (let i = 0; i < type.length; i++) hash = (hash * 31 + type.charCodeAt(i)) >>> 0;
   return COLOURS.get(type) ?? OTHERS[hash % OTHERS.length];

@@ -1,0 +1,1 @@
+"""One entity, its neighbours, and the paths between two."""

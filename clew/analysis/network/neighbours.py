@@ -1,0 +1,86 @@
+"""A small part of the network, as a NetworkX graph with communities and centralities."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.network.meetings import find_meetings
+
+MOST_NODES = 200
+_LINKS_PER_NODE = 1.8  # more make a tangle
+
+
+class Neighbourhood(NamedTuple):
+    graph: nx.Graph  # nodes are rows of the entities; edges have `witnesses` and `strength`
+    nodes: int  # how many there would be without the caps
+    links: int  # among those in the graph, likewise
+
+
+def grow(
+    corpus: Corpus,
+    centres: Sequence[tuple[int, int]],
+    *,
+    allowed: np.ndarray,
+    least: int,
+    kept: Sequence[int] = (),
+    pairs: Sequence[tuple[int, int]] = (),
+) -> Neighbourhood:
+    """`kept`, and for each (entity, count) of `centres`, so many of its best neighbours as are new.
+
+    So a centre that is named again gets more. Neighbours are `allowed`, and links rest on at
+    `least` so many documents, but for `pairs`, which are always drawn.
+    """
+    meetings = find_meetings(corpus)
+    everyone = dict.fromkeys(kept)
+    nodes = dict.fromkeys(list(everyone)[:MOST_NODES])
+    needed = {frozenset(pair) for pair in pairs}
+    for centre, each in centres:
+        everyone[centre] = None
+        if centre not in nodes and len(nodes) == MOST_NODES:
+            continue
+        nodes[centre] = None
+        links = meetings.links_of(centre)
+        others = links.right[allowed[links.right] & (links.witnesses >= least)].tolist()
+        everyone |= dict.fromkeys(others)
+        new = [other for other in others if other not in nodes]
+        new = new[: min(each, MOST_NODES - len(nodes))]
+        nodes |= dict.fromkeys(new)
+        needed |= {frozenset((centre, other)) for other in new}
+    links = meetings.links_among(np.array(list(nodes), dtype=int))
+    graph = nx.Graph()
+    graph.add_nodes_from(nodes)
+    room = _LINKS_PER_NODE * len(nodes) - len(needed) if centres else 0
+    total = 0
+    columns = (links.left, links.right, links.witnesses, links.strength)
+    for a, b, witnesses, strength in zip(*(column.tolist() for column in columns), strict=True):
+        wanted = frozenset((a, b)) in needed
+        if wanted or witnesses >= least:
+            total += 1
+            if wanted or room > 0 or not (graph.degree[a] and graph.degree[b]):
+                room -= not wanted
+                graph.add_edge(a, b, witnesses=witnesses, strength=strength)
+    return Neighbourhood(graph, len(everyone), total)
+
+
+def communities(graph: nx.Graph) -> dict[int, int]:
+    """Louvain's, numbered from the largest."""
+    weighted = nx.Graph()
+    weighted.add_nodes_from(sorted(graph))
+    weighted.add_weighted_edges_from(
+        (a, b, np.log1p(strength)) for a, b, strength in graph.edges(data="strength")
+    )
+    found = nx.community.louvain_communities(weighted, seed=0)
+    found.sort(key=lambda members: (-len(members), min(members)))
+    return {node: number for number, members in enumerate(found) for node in members}
+
+
+def centralities(graph: nx.Graph, measure: str) -> dict[int, float]:
+    """Within the graph as it is drawn."""
+    if measure == "betweenness":
+        return nx.betweenness_centrality(graph)
+    if measure == "pagerank":
+        return nx.pagerank(graph, weight="strength", max_iter=500)
+    return dict(graph.degree)

@@ -1,0 +1,96 @@
+"""How two entities are connected: the best few paths, with a quotation for each step."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import pandas as pd
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.evidence import Quote, quote_meeting
+from clew.analysis.network.meetings import Named, describe, find_meetings
+from clew.analysis.network.names import resolve_entity
+from clew.analysis.tables import noted
+from clew.analysis.windows import find_windows
+from graph.model.errors import RefusedError
+from mining.network.paths import best_routes
+
+MOST_PATHS = 20
+_COLUMNS = ["entities", "documents", "cost", "entity_ids", "steps"]
+
+
+@dataclass(frozen=True)
+class Step:
+    left: Named
+    right: Named
+    witnesses: int  # documents in which they meet, with copies counted once
+    document: str  # the best of those
+    quotes: tuple[Quote, ...]  # from it: a sentence with both, or else one for each
+    kind: str = "mentioned"  # what links them
+
+
+@dataclass(frozen=True)
+class Path:
+    entities: tuple[Named, ...]
+    steps: tuple[Step, ...]
+    cost: float
+
+
+def find_paths(corpus: Corpus, source: int, target: int, *, top: int) -> list[Path]:
+    """`source` and `target` are rows of the entities."""
+    if not 1 <= top <= MOST_PATHS:
+        raise RefusedError(f"--top takes a number from 1 to {MOST_PATHS}.")
+    if source == target:
+        name = describe(corpus, [source])[0].name
+        raise RefusedError(f'Both ends are the same entity, "{name}". Choose two different ones.')
+
+    def make() -> list[Path]:
+        meetings, paths = find_meetings(corpus), []
+        for route in best_routes(meetings, source, target, count=top):
+            entities, steps = describe(corpus, route.entities), []
+            pairs = zip(pairwise(entities), pairwise(route.entities), route.hops, strict=True)
+            for (left, right), rows, hop in pairs:
+                document = int(meetings.document[hop.place])
+                quotes = quote_meeting(corpus, document, *rows)
+                id = corpus.documents["id"].iloc[document]
+                steps.append(Step(left, right, hop.witnesses, id, quotes))
+            paths.append(Path(tuple(entities), tuple(steps), route.cost))
+        return paths
+
+    return corpus.remember(("paths", source, target, top), make)
+
+
+def why_no_path(corpus: Corpus, source: int, target: int) -> str:
+    ends = describe(corpus, [source, target])
+    if absent := [f'"{end.name}"' for end in ends if not end.documents]:
+        return f"No document in this scope mentions {' or '.join(absent)}. Widen the scope."
+    return (
+        f'No chain of documents in this scope leads from "{ends[0].name}" to "{ends[1].name}". '
+        "A shared date or amount does not count as a link."
+    )
+
+
+def path_table(corpus: Corpus, source: str, target: str, *, top: int) -> pd.DataFrame:
+    ends = resolve_entity(corpus, source), resolve_entity(corpus, target)
+    rows = [
+        {
+            "entities": [entity.name for entity in path.entities],
+            "documents": [step.document for step in path.steps],
+            "cost": round(path.cost, 3),
+            "entity_ids": [entity.id for entity in path.entities],
+            "steps": [
+                {
+                    "left": step.left.name,
+                    "right": step.right.name,
+                    "kind": step.kind,
+                    "independent": step.witnesses,
+                    "document": step.document,
+                    "title": step.quotes[0].title if step.quotes else None,
+                    "quote": " … ".join(quote.text for quote in step.quotes),
+                }
+                for step in path.steps
+            ],
+        }
+        for path in find_paths(corpus, *ends, top=top)
+    ]
+    notes = find_windows(corpus).notes if rows else [why_no_path(corpus, *ends)]
+    return noted(pd.DataFrame(rows, columns=_COLUMNS), [*corpus.notes, *notes])

@@ -1,0 +1,234 @@
+"""The Network view: some entities with their neighbours, or the paths between two."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.network.meetings import (
+    Named,
+    describe,
+    entity_rows,
+    find_meetings,
+    known_rows,
+    of_types,
+)
+from clew.analysis.network.neighbours import (
+    MOST_NODES,
+    Neighbourhood,
+    centralities,
+    communities,
+    grow,
+)
+from clew.analysis.network.paths import Path, find_paths, why_no_path
+from clew.analysis.windows import find_windows
+from clew.views.contract import LegendKey, Scene, View
+from clew.views.entity import pick_of
+from clew.views.quotes import cite, cut
+from clew.views.selection import Pick
+from clew.views.words import count
+
+Colour = Literal["community", "type"]
+Size = Literal["betweenness", "pagerank", "degree"]
+COLOURS: dict[Colour, str] = {"community": "Community", "type": "Type"}
+SIZES: dict[Size, str] = {
+    "betweenness": "Betweenness",
+    "pagerank": "PageRank",
+    "degree": "Number of links",
+}
+
+_BUSIEST = 5  # entities to start from, when none is chosen
+_MOST_CENTRES = 40
+_LABEL = 26  # characters
+_COLUMN_PX, _ROW_PX = 210, 62
+
+
+@dataclass(frozen=True)
+class NetworkSettings:
+    VERSION: ClassVar[int] = 1
+
+    start: tuple[str, ...] = ()  # none: the busiest entities
+    held: bool = False  # until it is, the page takes `start` from the selection
+    between: tuple[str, ...] = ()  # two entities, whose paths are drawn in place of `start`
+    paths: int = field(default=3, metadata={"range": (1, 20)})
+    expanded: tuple[str, ...] = ()  # oldest first; again for more
+    hidden: tuple[str, ...] = ()
+    types: tuple[str, ...] = ()  # of neighbours; none: all but dates and amounts
+    least: int = field(default=1, metadata={"range": (1, 100_000)})  # documents for a link
+    neighbours: int = field(default=12, metadata={"range": (1, 100)})
+    colour: Colour = "community"
+    size: Size = "betweenness"
+
+
+def build(corpus: Corpus, settings: NetworkSettings) -> Scene:
+    hidden = known_rows(corpus, settings.hidden)
+    allowed = of_types(corpus, settings.types).copy()
+    allowed[hidden] = False
+    paths: list[Path] = []
+    each = settings.neighbours
+    if settings.between:
+        ends = known_rows(corpus, settings.between)[:2]
+        if len(ends) < 2:
+            return Scene({}, empty="A path needs two different entities of this case.")
+        if not (paths := find_paths(corpus, ends[0], ends[1], top=settings.paths)):
+            return Scene({}, empty=why_no_path(corpus, *ends))
+        start = []
+    elif settings.start:
+        start = [row for row in known_rows(corpus, settings.start) if row not in hidden]
+    else:
+        mass = find_meetings(corpus).mass * allowed
+        start = [row for row in np.argsort(-mass, kind="stable")[:_BUSIEST].tolist() if mass[row]]
+    if len(start) > 2:  # they share the room
+        each = max(1, 2 * each // len(start), each // 2 if len(start) <= _BUSIEST else 0)
+    lines = [entity_rows(corpus, (one.id for one in path.entities)).tolist() for path in paths]
+    kept = [*start, *(row for line in lines for row in line)]
+    expanded = [row for id in settings.expanded for row in known_rows(corpus, [id])]
+    centres = [(row, each) for row in start[:_MOST_CENTRES]]
+    centres += [(row, settings.neighbours) for row in expanded if row not in hidden]
+    pairs = [pair for line in lines for pair in pairwise(line)]
+    found = grow(corpus, centres, allowed=allowed, least=settings.least, kept=kept, pairs=pairs)
+    named = dict(zip(found.graph, describe(corpus, found.graph), strict=True))
+    if not any(one.documents for one in named.values()):
+        return Scene(
+            {},
+            empty="Nothing to draw in this scope. Widen it, loosen the filters, or add an entity.",
+        )
+    groups: dict[str, Pick] = {}
+    opened = {*kept[:1], *kept[-1:], *expanded} if paths else {*start, *expanded}
+    data = _model(found, named, settings, opened, _line_up(lines), groups)
+    data["origin"] = " ".join(settings.between or settings.start)
+    data["paths"] = [_describe_path(path, groups) for path in paths]
+    first = (
+        pick_of(*paths[0].entities) if paths else pick_of(named[kept[0] if kept else min(named)])
+    )
+    notes = _notes(found, settings, len(start), len(paths))
+    return Scene(
+        data,
+        legend=_legend(settings, list(named.values())),
+        notes=(*notes, *find_windows(corpus).notes),
+        groups=groups,
+        start=("Along path 1" if paths else "Mentions of", first),
+        own_evidence=bool(paths),
+    )
+
+
+def _model(
+    found: Neighbourhood,
+    named: dict[int, Named],
+    settings: NetworkSettings,
+    opened: set[int],
+    places: dict[int, dict[str, float]],
+    groups: dict[str, Pick],
+) -> dict[str, Any]:
+    from pyvis.network import Network
+
+    graph, network = found.graph, Network()
+    community, centrality = communities(graph), centralities(graph, settings.size)
+    most = max(centrality.values()) or 1
+    for row, one in named.items():
+        groups[one.id] = pick_of(one)
+        network.add_node(
+            one.id,
+            label=_shorten(one.name),
+            group=one.type if settings.colour == "type" else f"community {community[row] + 1}",
+            size=round(6 + 12 * (centrality[row] / most) ** 0.5, 1),
+            opened=row in opened,
+            about=[one.name, f"{one.type} · {count(one.documents, 'document')}"],
+            **places.get(row, {}),
+        )
+    for a, b, link in graph.edges(data=True):
+        pick = pick_of(named[a], named[b])
+        groups[pick.id] = pick
+        together = f"Together in {count(link['witnesses'], 'document')}"
+        network.add_edge(
+            named[a].id,
+            named[b].id,
+            id=pick.id,
+            width=round(min(6.0, 1 + 0.8 * float(np.log(link["witnesses"]))), 1),
+            about=[f"{named[a].name} and {named[b].name}", together],
+        )
+    return {"nodes": network.nodes, "edges": network.edges}
+
+
+def _shorten(name: str) -> str:
+    name = " ".join(name.split())
+    return name if len(name) <= _LABEL else f"{name[: _LABEL - 1]}…"
+
+
+def _line_up(lines: list[list[int]]) -> dict[int, dict[str, float]]:
+    """Paths run from left to right, the best on top."""
+    places: dict[int, dict[str, float]] = {}
+    width = _COLUMN_PX * max([2, *(len(line) - 1 for line in lines)])
+    ends = next((n for n, line in enumerate(lines) if len(line) == 2), (len(lines) - 1) / 2)
+    for number, line in enumerate(lines):
+        for index, row in enumerate(line):
+            y = number if 0 < index < len(line) - 1 else ends
+            places.setdefault(row, {"x": width * index / (len(line) - 1), "y": y * _ROW_PX})
+    return places
+
+
+def _describe_path(path: Path, groups: dict[str, Pick]) -> dict[str, Any]:
+    whole = pick_of(*path.entities)
+    groups[whole.id] = whole
+    steps = [
+        {
+            "pick": pick_of(step.left, step.right).id,
+            "quotes": [cut(quote, 0, len(quote.text)) for quote in step.quotes],
+            "source": cite(step.quotes[0]) if step.quotes else "",
+            "document": step.document,
+            "start": int(step.quotes[0].start) if step.quotes else 0,
+            "end": int(step.quotes[-1].start) + len(step.quotes[-1].text) if step.quotes else 0,
+            "others": f"and {step.witnesses - 1:,} more" if step.witnesses > 1 else "",
+        }
+        for step in path.steps
+    ]
+    names = [(one.name, one.type) for one in path.entities]
+    return {"pick": whole.id, "names": names, "steps": steps}
+
+
+def _legend(settings: NetworkSettings, entities: list[Named]) -> tuple[LegendKey, ...]:
+    if settings.colour == "type":
+        types = sorted({entity.type for entity in entities})
+        colours = [LegendKey("bar", type, (type,)) for type in types]
+    else:
+        colours = [LegendKey("bundle", "Colour: community", ("community 1", "community 2"))]
+    return (
+        *colours,
+        LegendKey("node", f"Size: {SIZES[settings.size]}"),
+        LegendKey("line", "Width: shared documents"),
+        LegendKey("selected", "Selected (Shift-click adds)"),
+    )
+
+
+def _notes(found: Neighbourhood, settings: NetworkSettings, start: int, paths: int) -> list[str]:
+    nodes, links = len(found.graph), found.graph.number_of_edges()
+    notes = [f"Showing the best {count(paths, 'path')}."] * (paths == settings.paths)
+    if not settings.start and not paths:
+        notes.append("Starting from the best connected entities.")
+    if start > _MOST_CENTRES:
+        notes.append(f"Only the first {_MOST_CENTRES} of {start:,} entities bring neighbours.")
+    if nodes < found.nodes:
+        notes.append(f"Showing {nodes:,} of {found.nodes:,} entities, most strongly linked first.")
+    if nodes >= MOST_NODES:
+        notes.append(f"{MOST_NODES} is the most that are drawn: hide some, or start again.")
+    if links < found.links:
+        notes.append(f"Showing {links:,} of the {found.links:,} links among them.")
+    if settings.hidden:
+        notes.append(f"{count(len(settings.hidden), 'entity', 'entities')} hidden.")
+    return notes
+
+
+VIEW = View(
+    name="network",
+    title="Network",
+    reading="Click a name or a line for its evidence. Double-click a name for its neighbours; "
+    "right-click for more.",
+    help="Two entities are linked when a document names both. Neighbours come in the order of "
+    "their association, as on an entity's page. Communities (Louvain) and centrality are those of "
+    "the network as drawn. Paths prefer rare names and short documents to hubs and mass mail.",
+    settings=NetworkSettings,
+    build=build,
+    module="network/draw.js",
+)

@@ -1,0 +1,111 @@
+/** Lays a network out with vis-network, and remembers its places and zoom from draw to draw. */
+
+import { html } from "../kit/dom.js";
+import { colourOf } from "../kit/palette.js";
+
+await new Promise((loaded, failed) => {
+  const script = html("script", { src: "/clew-vis/vis-network.min.js" });
+  document.head.append(Object.assign(script, { onload: loaded, onerror: failed }));
+});
+const { vis } = /** @type {any} */ (window);
+
+export const FONT_PX = 13;
+const MOST_ZOOM = 1.1;
+
+/** @type {{origin: string, network: VisNetwork, places: Record<string, {x: number, y: number}>, view?: object} | undefined} */
+let before;
+
+/** @param {HTMLElement} element */
+export function readTheme(element) {
+  const style = getComputedStyle(element);
+  const [paper, accent] = ["background", "primary"].map((name) =>
+    style.getPropertyValue(`--st-${name}-color`).trim(),
+  );
+  return { ink: style.color, face: style.fontFamily, paper, accent };
+}
+
+/** @param {VisNetwork} network */
+export const fit = (network) => network.fit({ maxZoomLevel: MOST_ZOOM });
+
+/**
+ * Known nodes stay where they were, and only new ones are moved by the physics.
+ * @param {HTMLElement} element @param {NetworkData} data @param {() => void} ready
+ */
+export function drawNetwork(element, data, ready) {
+  const old = before?.origin === data.origin ? before : undefined;
+  const places = old?.places ?? {};
+  before?.network.destroy();
+  const { ink, face, paper, accent } = readTheme(element);
+  for (const { id, x, y } of data.nodes) if (x !== undefined && y !== undefined) places[id] ??= { x, y };
+  const nodes = data.nodes.map(({ group, ...node }, n) => {
+    const edge = data.edges.find(
+      ({ from, to }) => (from === node.id && places[to]) || (to === node.id && places[from]),
+    );
+    const near = edge && (places[edge.from] ?? places[edge.to]);
+    const beside = near && { x: near.x + 70 * Math.cos(2.4 * n), y: near.y + 70 * Math.sin(2.4 * n) };
+    const background = colourOf(group);
+    const color = { background, border: node.opened ? ink : background };
+    return {
+      ...node,
+      ...(places[node.id] ?? beside),
+      fixed: node.id in places,
+      color: { ...color, highlight: { background, border: accent }, hover: { background, border: ink } },
+    };
+  });
+  const unplaced = nodes.some((node) => !node.fixed);
+  const set = new vis.DataSet(nodes);
+  const network = new vis.Network(
+    element,
+    { nodes: set, edges: data.edges },
+    {
+      autoResize: false,
+      layout: { randomSeed: 1, improvedLayout: false },
+      nodes: {
+        borderWidth: 1.5,
+        borderWidthSelected: 4,
+        labelHighlightBold: false,
+        font: { color: ink, face, size: FONT_PX, strokeColor: paper, strokeWidth: 3 },
+      },
+      edges: { smooth: false, color: { color: "#8c96a380", highlight: accent, hover: ink } },
+      interaction: { hover: true, selectConnectedEdges: false, zoomSpeed: 0.6 },
+      physics: {
+        enabled: unplaced,
+        solver: "forceAtlas2Based",
+        forceAtlas2Based: { gravitationalConstant: -55, centralGravity: 0.012, springLength: 70 },
+        stabilization: { iterations: 300, updateInterval: 300, fit: false },
+      },
+    },
+  );
+  const now = (before = { origin: data.origin, network, places, view: old?.view });
+
+  function remember() {
+    Object.assign(places, network.getPositions());
+    now.view = { position: network.getViewPosition(), scale: network.getScale() };
+  }
+
+  function settle() {
+    network.setOptions({ physics: false });
+    const found = network.getPositions();
+    if (!nodes.some((node) => node.fixed)) widen(found, element.clientWidth / element.clientHeight);
+    set.update(nodes.map(({ id }) => ({ id, fixed: false, ...found[id] })));
+    if (now.view) network.moveTo(now.view);
+    else fit(network);
+    remember();
+    network.on("afterDrawing", () => element.isConnected && remember());
+    ready();
+  }
+
+  if (unplaced) network.once("stabilizationIterationsDone", settle);
+  else queueMicrotask(() => before === now && settle());
+  return network;
+}
+
+/** Stretches a layout to the shape of its pane, which also makes room for labels.
+ * @param {Record<string, {x: number, y: number}>} places @param {number} aspect */
+function widen(places, aspect) {
+  const all = Object.values(places);
+  const extent = (/** @type {number[]} */ values) => Math.max(...values) - Math.min(...values) + 60;
+  const own = extent(all.map(({ x }) => x)) / extent(all.map(({ y }) => y));
+  const stretch = Math.sqrt(Math.min(3, Math.max(1, aspect / own)));
+  for (const place of all) [place.x, place.y] = [place.x * stretch, place.y / stretch];
+}

@@ -1,0 +1,135 @@
+/** Draws a network, and under it any paths with a quotation for each step. */
+
+import { button, html, svg } from "../kit/dom.js";
+import { openMenu } from "../kit/menu.js";
+import { drawPieces } from "../kit/quote.js";
+import { drawNetwork, fit } from "./canvas.js";
+import { copyCanvas } from "./twin.js";
+
+const PATHS_SHARE = 0.4; // of the stage's height, for the picture over a list of paths
+const REST_MS = 80;
+
+/** @param {Stage} stage @param {NetworkData["paths"]} paths */
+function drawPaths(stage, paths) {
+  const cards = paths.map(({ pick, names, steps }, n) => {
+    const figures = steps.map(({ quotes, source, document, start, end, others }) => {
+      const read = button(source, () => stage.act({ action: "read", id: document, start, end }));
+      const text = quotes.flatMap((pieces, i) => [i ? " … " : "", ...drawPieces(pieces)]);
+      return html("li", {}, [
+        html("blockquote", { dir: "auto" }, text),
+        read,
+        html("span", { class: "aside" }, [` ${others}`]),
+      ]);
+    });
+    const line = drawPieces(names).flatMap((name, i) => (i ? [" → ", name] : [name]));
+    const card = html("li", { class: "card", tabindex: 0 }, [
+      html("span", { class: "number" }, [`${n + 1}`]),
+      html("span", { class: "says heading" }, line),
+      html("ol", { class: "says steps" }, figures),
+    ]);
+    const choose = (/** @type {MouseEvent | KeyboardEvent} */ event) =>
+      event.target instanceof HTMLButtonElement ||
+      stage.act({ action: "pick", id: pick, add: event.shiftKey });
+    card.onclick = choose;
+    card.onkeydown = (event) => void (event.key === "Enter" && choose(event));
+    return card;
+  });
+  return cards;
+}
+
+/** @param {Stage} stage @param {{clientX: number, clientY: number}} at @param {NetworkNode} node */
+function offer(stage, at, { id, label }) {
+  const item = (/** @type {string} */ label, /** @type {string} */ action) => ({
+    label,
+    act: () => stage.act({ action, id }),
+  });
+  stage.tooltip.hide();
+  openMenu(stage.element, at, [
+    label,
+    item("Add its neighbours", "expand"),
+    item("Open its page", "open"),
+    item("Start from here", "start"),
+    item("Hide", "hide"),
+  ]);
+}
+
+/** @type {Draw<NetworkData>} */
+export default function draw(stage, data) {
+  const marks = new Map([...data.nodes, ...data.edges].map((mark) => [mark.id, mark]));
+  const nodeOf = (/** @type {unknown} */ id) => data.nodes.find((node) => node.id === id);
+  const grown = data.nodes.some((node) => node.x === undefined);
+  const share = data.paths.length ? (grown ? 1.6 : 1) * PATHS_SHARE : 1;
+  const pane = html("div", { style: `height: ${Math.floor(share * stage.height)}px` });
+  const twin = svg("svg");
+  const cards = drawPaths(stage, data.paths);
+  const fitter = button("Fit to view", () => fit(network));
+  stage.element.append(
+    html("div", { class: "network" }, [pane, html("div", { class: "twin" }, [twin]), fitter]),
+    html("ol", { class: "cards paths" }, cards),
+  );
+
+  let timer = 0;
+  const copy = () => void (pane.isConnected && copyCanvas(twin, pane, network, data));
+  const network = drawNetwork(pane, data, () => {
+    copy();
+    network.on("afterDrawing", () => (clearTimeout(timer), (timer = setTimeout(copy, REST_MS))));
+  });
+
+  /** @param {any} event vis-network's @returns {string | undefined} */
+  const under = ({ pointer }) => network.getNodeAt(pointer.DOM) ?? network.getEdgeAt(pointer.DOM);
+  network.on("click", (/** @type {any} */ event) => {
+    const { shiftKey: add } = event.event.srcEvent;
+    show(); // the selection is Python's, which answers soon
+    if (event.event.tapCount < 2) stage.act({ action: "pick", id: under(event) ?? "", add });
+  });
+  network.on("doubleClick", (/** @type {any} */ event) => {
+    if (nodeOf(under(event))) stage.act({ action: "expand", id: under(event) });
+  });
+  network.on("oncontext", (/** @type {any} */ event) => {
+    const node = nodeOf(under(event));
+    if (node) event.event.preventDefault(), offer(stage, event.event, node);
+  });
+  network.on("dragEnd", () => show());
+  pane.onpointerleave = () => stage.tooltip.hide();
+  pane.onpointermove = (event) => {
+    const id = event.buttons ? "" : under({ pointer: { DOM: { x: event.offsetX, y: event.offsetY } } });
+    const mark = marks.get(id ?? "");
+    pane.style.cursor = mark ? "pointer" : "";
+    if (mark) stage.tooltip.show(event, mark.about);
+    else stage.tooltip.hide();
+  };
+
+  /** @param {Event} event */
+  function focused({ target }) {
+    const { x, bottom } = /** @type {Element} */ (target).getBoundingClientRect();
+    const node = nodeOf(/** @type {Element} */ (target).getAttribute("data-id"));
+    return { node, at: { clientX: x, clientY: bottom } };
+  }
+  twin.addEventListener("focusout", () => stage.tooltip.hide());
+  twin.addEventListener("focusin", (event) => {
+    const { node, at } = focused(event);
+    if (node) stage.tooltip.show(at, node.about);
+  });
+  twin.onkeydown = (event) => {
+    const { node, at } = focused(event);
+    if (!node || !["Enter", " "].includes(event.key)) return;
+    event.preventDefault();
+    if (event.key === " ") offer(stage, at, node);
+    else stage.act({ action: "pick", id: node.id, add: event.shiftKey });
+  };
+
+  /** @type {Selected} */
+  let selected = { picked: [], members: [] };
+  function show() {
+    const { picked, members } = selected;
+    const paths = data.paths.filter(({ pick }) => picked.includes(pick));
+    const ids = [...picked, ...paths.flatMap(({ steps }) => steps.map(({ pick }) => pick))];
+    const edges = data.edges.map(({ id }) => id).filter((id) => ids.includes(id));
+    network.setSelection({ nodes: members.filter(nodeOf), edges }, { highlightEdges: false });
+    cards.forEach((card, n) => (card.ariaCurrent = `${paths.includes(data.paths[n])}`));
+  }
+  return {
+    layers: [{ svg: twin, y: 0 }],
+    select: (next) => ((selected = next), show()),
+  };
+}

@@ -1,0 +1,41 @@
+// What clew.views.network sends: pyvis's nodes and edges, and the paths.
+
+interface NetworkNode {
+  id: string;
+  label: string;
+  group: string;
+  size: number;
+  opened: boolean;
+  about: string[];
+  x?: number;
+  y?: number;
+}
+
+interface NetworkEdge {
+  id: string;
+  from: string;
+  to: string;
+  width: number;
+  about: string[];
+}
+
+interface NetworkStep {
+  pick: string;
+  quotes: Piece[][];
+  source: string;
+  document: string;
+  start: number;
+  end: number;
+  others: string;
+}
+
+interface NetworkData {
+  nodes: NetworkNode[];
+  edges: NetworkEdge[];
+  /** Changes when the picture starts afresh. */
+  origin: string;
+  paths: { pick: string; names: Piece[]; steps: NetworkStep[] }[];
+}
+
+/** A `vis.Network`, whose library comes without its types. */
+type VisNetwork = any;

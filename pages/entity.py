@@ -1,0 +1,68 @@
+"""The Entity page."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.network.meetings import describe, known_rows
+from clew.ui.address import Section
+from clew.ui.components import Event
+from clew.ui.finder import show_finder
+from clew.ui.frame import show_view
+from clew.ui.navigation import go
+from clew.ui.network import open_network
+from clew.ui.state import SELECTION, current_corpus
+from clew.views import bundles
+from clew.views.contract import Scene
+from clew.views.entity import VIEW, EntitySettings
+from clew.views.selection import Selection
+
+SETTINGS = Section(VIEW.name, EntitySettings)
+
+
+def settle(corpus: Corpus, settings: EntitySettings) -> EntitySettings:
+    """With no entity chosen, the one that was selected last."""
+    picks = () if settings.id else SELECTION.read().picks
+    rows = known_rows(corpus, (id for pick in reversed(picks) for id in pick.members))
+    return replace(settings, id=describe(corpus, rows[:1])[0].id) if rows else settings
+
+
+def controls(corpus: Corpus, settings: Section[EntitySettings]) -> None:
+    id = settle(corpus, settings.read()).id
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show_finder(
+            corpus, "Find an entity", lambda id: settings.write(EntitySettings(id)), width=300
+        )
+        if id:
+            show_finder(
+                corpus, "Connect to…", lambda other: open_network(between=(id, other)), width=240
+            )
+            st.button(
+                "Show network", icon=":material/hub:", on_click=lambda: open_network(start=(id,))
+            )
+
+
+def act(event: Event, scene: Scene) -> None:
+    action, id = event["action"], str(event.get("id", ""))
+    if action == "open":
+        SETTINGS.write(EntitySettings(id))
+        return
+    # From here on, a change of selection must not turn the page to another entity.
+    SETTINGS.write(settings := settle(current_corpus(), SETTINGS.read()))
+    pick = scene.start[1] if scene.start and id == scene.start[1].id else scene.groups.get(id)
+    if action == "pick":
+        SELECTION.write(SELECTION.read().after_click(pick, add=bool(event.get("add"))))
+    elif action == "type":
+        SETTINGS.change(type=id)
+    elif action == "more":
+        SETTINGS.change(top=4 * settings.top)
+    elif action == "bundle" and pick:
+        lists = tuple(part.domain for part in pick.parts)
+        focused = bundles.BundleSettings(lists=lists, focus=(pick,))
+        Section(bundles.VIEW.name, bundles.BundleSettings).write(focused)
+        SELECTION.write(Selection((pick,)))
+        go("bundles")
+
+
+show_view(VIEW, controls, on_action=act, settle=settle)

@@ -1,0 +1,148 @@
+"""The Network page."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.network.meetings import describe, known_rows
+from clew.analysis.overview import summarise
+from clew.ui.address import Section, control
+from clew.ui.components import Event
+from clew.ui.finder import show_finder
+from clew.ui.frame import show_view
+from clew.ui.navigation import open_entity
+from clew.ui.network import restart_network
+from clew.ui.state import READING, SCOPE, SELECTION, Reading, current_corpus, whole_corpus
+from clew.views.contract import Scene
+from clew.views.network import COLOURS, SIZES, VIEW, NetworkSettings
+from clew.views.selection import Pick, Selection
+
+SETTINGS = Section(VIEW.name, NetworkSettings)
+_MOST_STOPS = 400  # of the time slider
+
+
+def selected(corpus: Corpus) -> tuple[str, ...]:
+    return tuple(one.id for one in describe(corpus, known_rows(corpus, SELECTION.read().members)))
+
+
+def settle(corpus: Corpus, settings: NetworkSettings) -> NetworkSettings:
+    """Until the user works on the picture, it starts from the selection."""
+    if settings.held or settings.start or settings.between:
+        return settings
+    return replace(settings, start=selected(corpus), held=True)
+
+
+def hold() -> NetworkSettings:
+    SETTINGS.write(settings := settle(current_corpus(), SETTINGS.read()))
+    return settings
+
+
+def add(id: str) -> None:
+    settings = hold()
+    if settings.start or settings.between or settings.expanded:
+        hidden = tuple(other for other in settings.hidden if other != id)
+        SETTINGS.change(expanded=(*settings.expanded, id), hidden=hidden)
+    else:
+        restart_network(start=(id,))
+    corpus = current_corpus()
+    entities = describe(corpus, known_rows(corpus, [id]))
+    SELECTION.write(Selection(tuple(Pick.member(one.type, one.id) for one in entities)))
+
+
+def controls(corpus: Corpus, settings: Section[NetworkSettings]) -> None:
+    ids, now = selected(corpus), settle(corpus, settings.read())
+    # A path's first end: the one selected entity, else the one that the picture starts from.
+    source = ids[:1] if len(ids) == 1 else (now.between or now.start)[:1]
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        show_finder(corpus, "Add an entity", add, width=190)
+        if source:
+            show_finder(
+                corpus,
+                f"Connect {describe(corpus, known_rows(corpus, source))[0].name} to…"
+                if known_rows(corpus, source)
+                else "Connect to…",
+                lambda other: restart_network(between=(*source, other)),
+                key="connect",
+                width=250,
+            )
+        if len(ids) == 2:
+            st.button(
+                "Connect the two",
+                icon=":material/route:",
+                help="Find the best paths between the two selected entities.",
+                on_click=lambda: restart_network(between=ids),
+            )
+        st.button(
+            "Start from selection" if ids else "Start again",
+            icon=":material/restart_alt:",
+            on_click=lambda: restart_network(start=ids),
+        )
+        with st.popover("Filter and style", icon=":material/tune:"):
+            _options(corpus, settings)
+
+
+def _options(corpus: Corpus, settings: Section[NetworkSettings]) -> None:
+    now = settings.read()
+    types = list(dict.fromkeys([*summarise(corpus).types, *now.types]))
+    st.multiselect(
+        "Types of neighbours",
+        types,
+        placeholder="All but dates and amounts",
+        width=400,
+        **settings.bind("types"),
+    )
+    with st.container(horizontal=True):
+        st.number_input("Documents per link, at least", width=190, **settings.bind_number("least"))
+        st.number_input("Neighbours at a time", width=190, **settings.bind_number("neighbours"))
+    _time_slider()
+    with st.container(horizontal=True):
+        for label, names, name in (("Colour by", COLOURS, "colour"), ("Size by", SIZES, "size")):
+            st.selectbox(label, names, format_func=names.get, width=190, **settings.bind(name))
+    if now.between:
+        st.number_input("Paths", width=190, **settings.bind_number("paths"))
+    if now.hidden:
+        st.button("Show hidden entities", on_click=lambda: settings.change(hidden=()))
+
+
+def _time_slider() -> None:
+    """It sets the scope's dates, so that the evidence keeps to them too."""
+    days = summarise(whole_corpus()).dated["date"].to_numpy().astype("datetime64[D]").astype(str)
+    by_precision = (sorted({str(day)[:length] for day in days}) for length in (10, 7, 4))
+    stops = next((stops for stops in by_precision if len(stops) <= _MOST_STOPS), [])
+    if len(stops) < 2:
+        return
+    scope = SCOPE.read()
+    since, until = scope.since or "", scope.until or "~"
+    inside = [s for s in stops if s >= since[: len(s)] and s[: len(until)] <= until] or stops
+
+    def store(ends: tuple[str, str]) -> None:
+        first, last = ends
+        SCOPE.change(
+            since=None if first == stops[0] else first, until=None if last == stops[-1] else last
+        )
+
+    bound = control("network.time", (inside[0], inside[-1]), store)
+    st.select_slider("Dates (the scope's)", stops, (stops[0], stops[-1]), width=400, **bound)
+
+
+def act(event: Event, scene: Scene) -> None:
+    settings = hold()
+    action, id = event["action"], str(event.get("id", ""))
+    pick = scene.groups.get(id)
+    if action == "pick":
+        SELECTION.write(SELECTION.read().after_click(pick, add=bool(event.get("add"))))
+    elif action == "expand" and pick:
+        SETTINGS.change(expanded=(*settings.expanded, id))
+        SELECTION.write(Selection((pick,)))
+    elif action == "hide":
+        SETTINGS.change(hidden=(*settings.hidden, id))
+    elif action == "start":
+        restart_network(start=(id,))
+    elif action == "open":
+        open_entity(id)
+    elif action == "read":
+        READING.write(Reading(id, int(event["start"]), int(event["end"])))
+
+
+show_view(VIEW, controls, on_action=act, settle=settle)
