@@ -24,6 +24,7 @@ _DETAILS = {"Address", "Phone", "Account", "Email"}
 _MOST_HOLDERS = 5  # with more, a detail is not rare
 _FEW = 8  # documents
 _ALIKE = 0.5  # names that end alike may be one person, or one family
+_REPEATED = 0.5
 _ACQUAINTED = 0.7  # the tie is less news if some document names all the holders together
 
 
@@ -51,7 +52,15 @@ def best_clues(corpus: Corpus) -> list[Clue]:
             score = float(surprise(evidence, search_cost(3, who.size)))
             listed = {what: sorted(each) for what, each in details.items()}
             clues.append(Clue(score / (1 + score), who, holders, listed))
-    return sorted(clues, key=lambda clue: (-clue.surprise, clue.domain.key, clue.holders))
+    clues.sort(key=lambda clue: (-clue.surprise, clue.domain.key, clue.holders))
+    # The firms at an address come after other news, once the people at it have been told of.
+    told: set[tuple[Domain, int]] = set()
+    for index, clue in enumerate(clues):
+        own = {(what, detail) for what, each in clue.details.items() for detail in each}
+        if own <= told:
+            clues[index] = clue._replace(surprise=clue.surprise * _REPEATED)
+        told |= own
+    return sorted(clues, key=lambda clue: -clue.surprise)
 
 
 def clue_lead(corpus: Corpus, clue: Clue) -> Lead:
