@@ -101,11 +101,11 @@ def _by_size(store: Store, ids: list[str]) -> list[list[str]]:
         )[0]["n"]
         characters = _BATCH_CHARACTERS
         for id, size in sizes:
-            if characters + size > _BATCH_CHARACTERS:
+            if not batches or characters + size > _BATCH_CHARACTERS:
                 batches.append([])
                 characters = 0
             batches[-1].append(id)
-            characters += max(size, 1)
+            characters += size
     return batches
 
 

@@ -1,7 +1,11 @@
 import itertools
+import shutil
+
+from PIL import Image
 
 from tests.support.cases import write, write_csv
 from tests.support.database import dump, empty
+from tests.support.needs import need
 
 STORY = (
     "The harbour board met on Monday to hear why the survey of the north pier had cost twice its "
@@ -59,3 +63,11 @@ def test_near_copies_are_marked_until_their_original_goes(workspace, store, tmp_
     assert copies() == [("b.txt", "a.txt")]
     workspace.remove("first")
     assert store.read("MATCH (d:Document) RETURN count(d.near_copy_of) AS n") == [{"n": 0}]
+
+
+def test_a_picture_with_no_text_may_be_the_first_document_matched(workspace, tmp_path):
+    need(shutil.which("tesseract"), "Tesseract")
+    Image.new("L", (200, 200), "white").save(tmp_path / "blank.png")
+    workspace.ingest(write(tmp_path / "watch.txt", "Zuul Vexler\n"), watch="Person")
+    assert workspace.ingest(tmp_path / "blank.png", model=None).added == 1
+    assert documents_of(workspace) == {"Zuul Vexler": 1}
