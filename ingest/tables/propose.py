@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import islice
 from statistics import mean
 
 from ingest.dates import COUNTED_FORMATS, AmbiguousDateError, parse_date
 from ingest.headers import DATE_KEYS, TITLE_KEYS
 from ingest.mapping import EntityMap, TableMap, column_key
 from ingest.tables.profile import Profile
-from ingest.tables.table import ITEMS
+from ingest.tables.table import ITEMS, Table
 from ingest.tables.values import Values
 
 TEXT_KEYS = (
@@ -35,6 +36,7 @@ _PARTIES = "payer payee sender recipient receiver from to source target buyer se
 _PARTIES += "name beneficiary customer client donor shareholder counterparty"
 _NOT_NAMES = "id code type status note notes comment comments description title url link count "
 _NOT_NAMES += "keywords tags category field file"
+_OWNER_ROWS = 200
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 _PHONE = re.compile(r"\+?[\d ()./\-]{7,20}")
 _LEGAL_FORM = re.compile(
@@ -105,7 +107,28 @@ def _entities(values: Values, free: list[int]) -> tuple[EntityMap, ...]:
     shared = "Person" if personal > 0.9 and not firms else "Party"
     if firms and personal < 0.1:
         shared = "Organization"
-    return tuple(replace(one, type=shared) if one in parties else one for one in found)
+    found = [replace(one, type=shared) if one in parties else one for one in found]
+    addresses = [one.columns[0] for one in found if one.type == "Email" and not one.split]
+    return tuple(_with_own_addresses(one, addresses, values.table) for one in found)
+
+
+def _with_own_addresses(entity: EntityMap, addresses: list[str], table: Table) -> EntityMap:
+    """A column of addresses that spell out these people's names is theirs, and not a manager's."""
+    if entity.type not in ("Person", "Party") or entity.split or not addresses:
+        return entity
+    rows = [cells for _, cells in islice(table.rows(), _OWNER_ROWS)]
+    names = [" ".join(cells[table.index(column)] for column in entity.columns) for cells in rows]
+
+    def is_own(column: str) -> bool:
+        at = table.index(column)
+        spelt = [
+            any(len(word) > 2 and word in cells[at].partition("@")[0].casefold() for word in words)
+            for cells, words in zip(rows, map(_words, names), strict=True)
+            if cells[at] and words
+        ]
+        return sum(spelt) > 0.7 * len(spelt)
+
+    return replace(entity, identifiers=tuple(filter(is_own, addresses)))
 
 
 def _type_of(column: str, profile: Profile) -> str | None:

@@ -149,3 +149,13 @@ def test_bad_options_are_refused(options, message):
 def test_bad_maps_are_refused(read, content, message):
     with pytest.raises(RefusedError, match=message):
         read("a.csv", "a\nb\n", map=content)
+
+
+def test_addresses_that_spell_a_name_are_proposed_as_its_identifier(read):
+    rows = read(
+        "staff.csv",
+        "first name,last name,email,manager email\n"
+        "Ann,Lee,alee@x.org,cy.orr@x.org\nBo,Ekberg,bo.ekberg@x.org,cy.orr@x.org\n",
+    )
+    owned = [(fact.name, fact.value) for row in rows for fact in row.facts if fact.identifies]
+    assert owned == [("Ann Lee", "alee@x.org"), ("Bo Ekberg", "bo.ekberg@x.org")]
