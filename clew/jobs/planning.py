@@ -4,7 +4,7 @@ import os
 import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from clew.jobs.originals import hash_file
 from clew.jobs.pipeline import File
@@ -19,6 +19,11 @@ MAX_FILE_BYTES = 20 * 2**30
 def shown(path: str | os.PathLike[str]) -> str:
     """A path as text that can be stored and printed, even if its bytes are not UTF-8."""
     return os.fsencode(path).decode("utf-8", "backslashreplace")
+
+
+def bare_name(path: PurePath) -> str:
+    """A file's name without its ending, which in `leak.tar.gz` has two parts."""
+    return PurePath(path.stem).stem if path.suffix.lower() in (".gz", ".bz2", ".xz") else path.stem
 
 
 class Planner:
@@ -52,7 +57,7 @@ class Planner:
         if before := self._known.get(shown(path)):
             return before.collection
         folder = next((parent for parent in path.parents if parent in self._roots), None)
-        return shown(folder.name if folder else path.stem) or "files"
+        return shown(folder.name if folder else bare_name(path)) or "files"
 
     def _table(self, path: str, digest: str, before: Source | None) -> str:
         """The file's name, or its path if a different file has the name: rows must not collide."""

@@ -1,3 +1,4 @@
+import gzip
 import hashlib
 import shutil
 
@@ -168,3 +169,9 @@ def test_cypher_in_names_types_and_columns_stays_text(workspace, store, tmp_path
     workspace.ingest(write_csv(tmp_path / "t.csv", ("who", column), (name, "v")), entity="who:Ship")
     assert list(workspace.entities(type="Ship").name) == [name]
     assert workspace.stats(where={column: "v"}).documents == 1
+
+
+def test_a_packed_files_collection_has_neither_of_its_endings(workspace, tmp_path):
+    (tmp_path / "calls.csv.gz").write_bytes(gzip.compress(b"sender,recipient\nAnn Lee,Bo Ek\n"))
+    workspace.ingest(tmp_path / "calls.csv.gz", model=None)
+    assert workspace.remove("calls").documents == 1

@@ -9,6 +9,7 @@ from clew import background
 from clew.background import Order
 from clew.jobs import uploads
 from clew.jobs.batches import Treatment, make_requests
+from clew.jobs.planning import bare_name
 from clew.jobs.uploads import Staged
 from clew.ui.load.basket import Basket, current_basket, empty_basket
 from clew.ui.load.mapping import TYPES
@@ -89,7 +90,7 @@ def _warn_of_unreadable(basket: Basket, files: Sequence[Staged]) -> None:
 
 def _name_collection(basket: Basket, files: Sequence[Staged], collections: Sequence[str]) -> str:
     first = PurePosixPath(files[0].name)
-    proposed = first.parts[0] if len(first.parts) > 1 else first.stem
+    proposed = first.parts[0] if len(first.parts) > 1 else bare_name(first)
     typed = st.text_input(
         "Collection",
         proposed,
