@@ -11,6 +11,8 @@ from clew.ui.network import vis_route
 # A page's file under pages/, its title and its Material icon. The first is the home page.
 PAGES = (
     ("overview", "Overview", "dashboard"),
+    ("search", "Search", "search"),
+    ("reader", "Reader", "article"),
     ("entity", "Entity", "person"),
     ("network", "Network", "hub"),
     ("leads", "Leads", "explore"),

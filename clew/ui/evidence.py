@@ -5,6 +5,7 @@ import streamlit as st
 from clew.analysis.corpus import Corpus
 from clew.ui.components import Event, mount
 from clew.ui.messages import reporting_errors
+from clew.ui.navigation import open_document
 from clew.ui.provenance import show_provenance
 from clew.ui.state import READING, SELECTION, Reading
 from clew.views.contract import Scene
@@ -50,6 +51,9 @@ def show_reader(corpus: Corpus) -> None:
     def dialog(document: str) -> None:
         with reporting_errors():
             mount("reader.js", build_reader(corpus, document, place.start, place.end), key="reader")
+            if st.button("Open in the Reader", icon=":material/article:"):
+                open_document(document, place.start, place.end)
+                st.rerun()
             show_provenance(corpus.store, document)
 
     if place.document:

@@ -36,7 +36,7 @@ def show_view(
         st.caption(view.reading)
     corpus = current_corpus()
     if not summarise(corpus).documents:
-        _show_no_documents()
+        show_no_documents()
         return
     settings = Section(view.name, view.settings)
     controls(corpus, settings)
@@ -74,7 +74,7 @@ def _show_picture(
     mount(view.module, data, key=f"clew.{view.name}", wrapper="kit/picture.js", on_event=on_event)
 
 
-def _show_no_documents() -> None:
+def show_no_documents() -> None:
     if summarise(whole_corpus()).documents:
         notice("No document is in this scope. Loosen a filter in the sidebar, or clear the scope.")
         return

@@ -17,14 +17,14 @@ from graph.provenance import Holder, read_provenance
 from graph.store import Store
 
 
-def show_provenance(store: Store, document: str) -> None:
+def show_provenance(store: Store, document: str, *, parents: bool = True) -> None:
     found = read_provenance(store, document)
     with st.container(gap="xsmall"):
         lines = [_describe(store.folder, holder) for holder in found.holders]
         if rest := found.places - len(found.holders):
             lines.append(f"and {rest:,} more")
         st.text("\n".join(lines))
-        for id, title in found.parents.items():
+        for id, title in found.parents.items() if parents else ():
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 st.text(f"Part of: {title}")
                 if st.button("Read it", key=f"parent.{id}", type="tertiary"):

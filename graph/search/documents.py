@@ -60,7 +60,7 @@ def similar_documents(store: "Store", text: str, *, limit: int) -> list[str]:
     """The documents that share most of a text's words, rare ones counting most (BM25)."""
     counts = Counter(word for word in words(fold(text)) if not word.isdigit())
     # Of words that are used equally often, the longer is likely to be the rarer.
-    chosen = sorted(counts, key=lambda word: -min(len(word), 10) ** 2 * counts[word] ** 0.5)
+    chosen = sorted(counts, key=lambda word: -(min(len(word), 10) ** 2) * counts[word] ** 0.5)
     lucene = " ".join(f'"{word}"^{counts[word] ** 0.5:.2f}' for word in chosen[:_SIMILAR_WORDS])
     return store.read(_BEST, lucene=lucene, limit=limit)[0]["ids"] if lucene else []
 

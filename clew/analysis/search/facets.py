@@ -99,7 +99,7 @@ def count_dates(corpus: Corpus, among: np.ndarray) -> tuple[str, list[Bar], int]
     days = every[~np.isnat(every)]
     if not len(days):
         return "", [], len(every)
-    for name, unit, step in (*_PERIODS, *_LONG_PERIODS):  # noqa: B007
+    for name, unit, step in (*_PERIODS, *_LONG_PERIODS):
         origin = {"week": _MONDAY, "century": 30}.get(name, 0)
         bins = (days.astype(f"datetime64[{unit}]").astype(np.int64) - origin) // step
         if np.ptp(bins) < _MOST_BARS:

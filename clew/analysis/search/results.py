@@ -50,6 +50,8 @@ class Results:
 def find(corpus: Corpus, search: Search) -> Results:
     """With no query, every document in the scope matches."""
     matched, scores = corpus.included, np.zeros(len(corpus.documents))
+    if corpus.result:  # the rows of a query that name no document have no text
+        matched = matched & (np.arange(len(matched)) < corpus.result.real)
     if search.query:
         scores = _scores(corpus, search.query, search.own_words)
         matched = matched & (scores >= 0)

@@ -1,0 +1,119 @@
+"""The Search page's second mode: a pasted or uploaded list of names, and the hits for each."""
+
+import io
+
+import streamlit as st
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.search import batch
+from clew.analysis.spreadsheets import write_csv
+from clew.ui.address import Section, control
+from clew.ui.components import Event, mount
+from clew.ui.messages import notice
+from clew.ui.reading import read_results
+from clew.ui.state import SCOPE
+from clew.views.name_files import read_names
+from clew.views.reader import Place
+from clew.views.search import SearchSettings, build_names
+from graph.model.errors import ClewError, RefusedError
+
+_MATCHES = {"exact": "As written", "near": "In any order", "similar": "Similar spellings"}
+_FILE, _PROBLEM = "search.file", "search.file.problem"
+_LONGEST_LIST = 200_000  # characters; the list is kept in the address
+
+
+def show_name_list(corpus: Corpus, section: Section[SearchSettings]) -> None:
+    settings = section.read()
+    asking, answers = st.columns([3, 7])
+    with asking:
+        _ask(section)
+    with answers:
+        if problem := st.session_state.pop(_PROBLEM, None):
+            notice(problem, icon=":red[:material/error:]")
+        names = batch.list_names(settings.names.splitlines())
+        if not names:
+            notice("Paste or upload a list to see which of its names are in these documents.")
+            return
+        with st.spinner("Looking for each name"):
+            found = batch.find_names(
+                corpus, names, match=settings.match, own_words=settings.own_words
+            )
+        _offer(corpus, found, section)
+
+        def on_event(event: Event) -> None:
+            if "open" in event:
+                place = Place(event["open"], find=event["query"], own_words=settings.own_words)
+                read_results(place, [])
+            else:
+                kept = {name: getattr(settings, name) for name in ("names", "match", "own_words")}
+                section.write(SearchSettings(query=event["query"], **kept))
+
+        data = build_names(corpus, found)
+        mount("search/names.js", data, key="clew.names", on_event=on_event)
+
+
+def _ask(section: Section[SearchSettings]) -> None:
+    def store(text: str) -> None:
+        if len(text) > _LONGEST_LIST:
+            st.session_state[_PROBLEM] = (
+                f"The list has over {_LONGEST_LIST:,} characters. Split it."
+            )
+        else:
+            section.change(names=text)
+
+    def upload() -> None:
+        if file := st.session_state[_FILE]:
+            try:
+                store("\n".join(batch.list_names(read_names(_decode(file.getvalue()), file.name))))
+            except ClewError as error:
+                st.session_state[_PROBLEM] = str(error)
+
+    bound = control("search.names", section.read().names, store, typed=True)
+    st.text_area("Names, one on each line", height=190, **bound)
+    st.button("Look for them", icon=":material/search:", type="primary")  # leaves the text box
+    st.selectbox("Match", _MATCHES, format_func=_MATCHES.__getitem__, **section.bind("match"))
+    st.file_uploader(
+        "Or upload a list",
+        ["txt", "csv", "tsv"],
+        max_upload_size=5,
+        key=_FILE,
+        on_change=upload,
+        help="Of a table, the column headed *name* is read, or else the first.",
+    )
+
+
+def _decode(data: bytes) -> str:
+    from ingest import decoding
+
+    if data and not decoding.preview(data[:4096]):
+        raise RefusedError("That file is not text. Save the list as CSV or plain text.")
+    encoding = decoding.detect(io.BytesIO(data), warn=lambda _: None)  # the list shows, to check
+    return decoding.clean_characters(data.decode(encoding, decoding.FALLBACK))
+
+
+def _as_csv(corpus: Corpus, found: list[batch.Found]) -> bytes:
+    table, stream = batch.hit_table(corpus, found).astype(object), io.StringIO()
+    write_csv(stream, list(table.columns), table.where(table.notna(), None).to_dict("records"))
+    return stream.getvalue().encode("utf-8-sig")  # Excel needs the mark to read UTF-8
+
+
+def _offer(corpus: Corpus, found: list[batch.Found], section: Section[SearchSettings]) -> None:
+    def narrow() -> None:
+        SCOPE.write(batch.names_as_scope(corpus, found, own_words=section.read().own_words))
+
+    with st.container(horizontal=True, gap="xsmall"):
+        st.download_button(
+            "Download the hits",
+            lambda: _as_csv(corpus, found),
+            "hits.csv",
+            mime="text/csv",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+        st.button(
+            "Use as scope",
+            icon=":material/filter_alt:",
+            help="Every page then counts only the documents that hold any of these names.",
+            disabled=not any(len(one.rows) for one in found),
+            on_click=narrow,
+        )

@@ -1,0 +1,25 @@
+"""Which document the Reader shows, and the results that it steps through."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from clew.ui.address import Section
+from clew.ui.navigation import go
+from clew.views.reader import Place
+
+PLACE = Section("reader", Place)
+_RESULTS = "clew.results"  # in the session: ids, in the order that the Search page gave
+
+
+def read_results(place: Place, ids: Sequence[str]) -> None:
+    """Open a result. The order is kept as it is now, since reading changes what is unread."""
+    st.session_state[_RESULTS] = list(ids)
+    PLACE.write(place)
+    go("reader")
+
+
+def neighbours(id: str) -> tuple[str | None, str | None] | None:
+    """The results before and after a document, if it is one."""
+    ids = [None, *st.session_state.get(_RESULTS, ()), None]
+    return (ids[ids.index(id) - 1], ids[ids.index(id) + 1]) if id in ids else None

@@ -1,0 +1,131 @@
+"""What the Search page shows: a page of results with facets and dates, or a list of names."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+import pandas as pd
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.reading import read_mask
+from clew.analysis.search.batch import Found, Match
+from clew.analysis.search.facets import count_dates, count_facets
+from clew.analysis.search.results import Order, Search, find, rank
+from clew.analysis.search.snippets import make_snippets
+from clew.views.words import count
+
+PER_PAGE = 20
+_TITLES_PER_NAME = 3
+_KINDS = {"row": "Table row", "json": "JSON record", "ftm": "FollowTheMoney", "jigsaw": "Jigsaw"}
+_WORDS = ("text", "mail", "image", "archive", "record", "markdown")
+
+
+@dataclass(frozen=True)
+class SearchSettings(Search):
+    VERSION: ClassVar[int] = 1
+
+    order: Order = "best"
+    page: int = field(default=1, metadata={"range": (1, 10**7)})
+    mode: Literal["one", "list"] = "one"
+    names: str = ""  # one on each line
+    match: Match = "exact"
+
+    @property
+    def search(self) -> Search:
+        return Search(**{field.name: getattr(self, field.name) for field in fields(Search)})
+
+
+def build_results(corpus: Corpus, settings: SearchSettings) -> dict[str, Any]:
+    search, read = settings.search, read_mask(corpus)
+    results = find(corpus, search)
+    rows = rank(corpus, results, settings.order)
+    pages = max(1, -(-len(rows) // PER_PAGE))
+    page = min(settings.page, pages)
+    first = (page - 1) * PER_PAGE
+    shown = rows[first : first + PER_PAGE]
+    snippets = make_snippets(corpus, shown, search.query, own_words=search.own_words)
+    facets = [facet for facet in count_facets(corpus, search, results, read) if facet.values]
+    period, bars, undated = count_dates(corpus, results.passing(ignoring="dates"))
+    return {
+        "key": repr(settings),
+        "total": len(rows),
+        "summary": count(len(rows), "document") + ("" if search.query else " in scope"),
+        "page": page,
+        "pages": pages,
+        "filtered": bool(results.filters),
+        "results": [
+            {
+                "id": id,
+                "title": snippet.title,
+                "pieces": snippet.pieces,
+                "start": snippet.start,
+                "end": snippet.end,
+                "about": about,
+                "read": bool(read[row]),
+            }
+            for row, id, about, snippet in zip(
+                shown,
+                corpus.documents["id"].iloc[shown],
+                describe(corpus, shown),
+                snippets,
+                strict=True,
+            )
+        ],
+        "facets": [
+            {
+                **facet._asdict(),
+                "values": [
+                    (value, name_kind(label) if facet.field == "kinds" else label[:200], n, chosen)
+                    for value, label, n, chosen in facet.values
+                ],
+            }
+            for facet in facets
+        ],
+        "dates": {
+            "period": period,
+            "bars": [tuple(bar) for bar in bars],
+            "undated": undated,
+            "since": search.since,
+            "until": search.until,
+        },
+        "notes": corpus.notes,
+    }
+
+
+def build_names(corpus: Corpus, found: list[Found]) -> dict[str, Any]:
+    """The names with most documents first."""
+    ids, titles = (corpus.documents[key].to_numpy() for key in ("id", "title"))
+    hit = sum(bool(len(one.rows)) for one in found)
+    documents = len(np.unique(np.concatenate([one.rows for one in found])))
+    return {
+        "summary": f"{hit:,} of {count(len(found), 'name')} found, in "
+        f"{count(documents, 'document')}",
+        "names": [
+            {
+                "name": one.name[:200],
+                "query": one.query,
+                "total": len(one.rows),
+                "problem": one.problem,
+                "best": [(ids[row], titles[row]) for row in one.rows[:_TITLES_PER_NAME]],
+            }
+            for one in sorted(found, key=lambda one: -len(one.rows))
+        ],
+    }
+
+
+def describe(corpus: Corpus, rows: np.ndarray) -> list[str]:
+    """Each document's date, file type and collections."""
+    held = corpus.snapshot.collections
+    held = held[held["document"].isin(rows)]
+    lines = []
+    for row, date, kind, original in corpus.documents.iloc[rows][
+        ["date", "kind", "original"]
+    ].itertuples():
+        parts = [] if pd.isna(date) else [date[:16].replace("T", " ")]
+        parts += [name_kind(kind), *held["collection"][held["document"] == row]]
+        lines.append(" · ".join(parts + ["near-copy"] * (original != row)))
+    return lines
+
+
+def name_kind(kind: str) -> str:
+    return _KINDS.get(kind) or (kind.title() if kind in _WORDS else kind.upper())

@@ -1,0 +1,111 @@
+/** Beside a document: its notes, the documents around it, its names and its attributes. */
+
+import { button, html } from "../kit/dom.js";
+import { colourOf } from "../kit/palette.js";
+import { control, figure } from "../kit/sheet.js";
+
+const NAMES_PER_TYPE = 12;
+
+/** @typedef {(event: object) => void} Send */
+/** @typedef {(start: number, end: number) => void} Go */
+
+/**
+ * @param {Reading} data @param {Send} send @param {Go} go
+ * @param {HTMLTextAreaElement | null} draft a note that was being written before this redraw
+ */
+export function drawBeside(data, send, go, draft) {
+  const notes = data.notes.map((note) => {
+    const fresh = note.id === data.editing ? note.text : null;
+    return drawNote(note, draft?.name === note.id ? draft.value : fresh, send, go);
+  });
+  const hint = html("p", { class: "about" }, ["Select some text to highlight it or add a note."]);
+  const relatives = data.relatives.map(({ heading, total, documents }) => {
+    const listed = documents.map(([id, title, date]) =>
+      html("li", {}, [
+        id === data.document
+          ? html("b", {}, [title])
+          : button(title, () => send({ action: "document", id })),
+        html("span", { class: "about" }, [date]),
+      ]),
+    );
+    const cap = total > listed.length ? ` (${listed.length} of ${figure(total)})` : "";
+    return part(heading + cap, [html("ul", {}, listed)]);
+  });
+  const types = [...new Set(data.entities.map((entity) => entity[2]))];
+  const attributes = data.attributes.flatMap(([name, value]) => [
+    html("dt", { class: "about" }, [name]),
+    html("dd", {}, [value]),
+  ]);
+  return html("aside", {}, [
+    part("Highlights and notes", notes.length ? notes : [hint]),
+    ...relatives.filter((_, index) => data.relatives[index].heading !== "Similar documents"),
+    types.length ? part("Names", types.map((type) => drawNames(data, type, send))) : null,
+    ...relatives.filter((_, index) => data.relatives[index].heading === "Similar documents"),
+    attributes.length ? part("Attributes", [html("dl", {}, attributes)]) : null,
+  ]);
+}
+
+/** @param {string} heading @param {HTMLElement[]} children */
+function part(heading, children) {
+  return html("section", { "aria-label": heading }, [html("h2", {}, [heading]), ...children]);
+}
+
+/** @param {Reading} data @param {string} type @param {Send} send */
+function drawNames({ entities }, type, send) {
+  const own = entities.filter((entity) => entity[2] === type);
+  const draw = (/** @type {Reading["entities"][number]} */ [id, name, , mentions]) =>
+    control({ class: "name", title: `Mentions here: ${figure(mentions)}` }, [name], () =>
+      send({ action: "entity", id }),
+    );
+  const element = html("p", { class: "type", style: `--colour: ${colourOf(type)}` }, [
+    html("span", { class: "about" }, [type]),
+    ...own.slice(0, NAMES_PER_TYPE).map(draw),
+  ]);
+  if (own.length > NAMES_PER_TYPE) {
+    const more = button(`${figure(own.length - NAMES_PER_TYPE)} more`, () =>
+      more.replaceWith(...own.slice(NAMES_PER_TYPE).map(draw)),
+    );
+    element.append(more);
+  }
+  return element;
+}
+
+/**
+ * @param {Reading["notes"][number]} note @param {string | null} draft
+ * @param {Send} send @param {Go} go
+ */
+function drawNote({ id, quote, text, span }, draft, send, go) {
+  const edit = (/** @type {string} */ words) => {
+    const area = html("textarea", { name: id, "aria-label": "Note", rows: 3, maxlength: 10000 });
+    area.value = words;
+    const close = () => form.replaceWith(body);
+    const save = () => (close(), send({ action: "note", id, text: area.value }));
+    area.onkeydown = (event) => {
+      event.stopPropagation(); // Streamlit has shortcuts on plain letters
+      if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) save();
+    };
+    const form = html("div", {}, [
+      area,
+      html("footer", {}, [control({ class: "outlined" }, ["Save"], save), button("Cancel", close)]),
+    ]);
+    body.replaceWith(form);
+    area.focus();
+  };
+  const remove = button("Remove", () => {
+    if (!text || remove.dataset.asked) send({ action: "remove", id });
+    remove.dataset.asked = remove.textContent = "Remove it and its note?";
+  });
+  const body = html("div", {}, [
+    text ? html("p", { class: "remark", dir: "auto" }, [text]) : null,
+    html("footer", {}, [button(text ? "Edit" : "Add a note", () => edit(text)), remove]),
+  ]);
+  const element = html("figure", {}, [
+    span
+      ? control({ class: "quote", dir: "auto" }, [quote], () => go(...span))
+      : html("blockquote", { class: "quote lost", dir: "auto" }, [quote]),
+    span ? null : html("p", { class: "about" }, ["These words are no longer in the document."]),
+    body,
+  ]);
+  if (draft !== null) edit(draft);
+  return element;
+}

@@ -1,0 +1,94 @@
+/** A stretch of a document with its names, hits and highlights marked. Selecting makes a highlight. */
+
+import { html } from "../kit/dom.js";
+import { openMenu } from "../kit/menu.js";
+import { colourOf } from "../kit/palette.js";
+
+/** @param {Reading} data @param {(event: object) => void} send */
+export function drawText(data, send) {
+  const spans = data.runs.map((run) => drawRun(run, data));
+  const element = html("article", { dir: "auto", tabindex: 0, "aria-label": "Text" });
+  data.runs.forEach(({ page }, index) => {
+    if (page) element.append(html("div", { class: "break", "data-page": page }));
+    element.append(spans[index]);
+  });
+  if (!data.length) element.append(html("p", { class: "about" }, ["This document has no text."]));
+
+  /** The selected passage's offsets in the document. */
+  const selected = () => {
+    const shadow = /** @type {ShadowRoot} */ (element.getRootNode());
+    const range = selectedRange(shadow);
+    const touched = range ? spans.filter((span) => range.intersectsNode(span)) : [];
+    if (!range || range.collapsed || !touched.length) return null;
+    const offset = (/** @type {HTMLElement} */ span, /** @type {number | undefined} */ units) => {
+      const { at, text } = data.runs[spans.indexOf(span)];
+      return at + [...text.slice(0, units)].length;
+    };
+    const [first, last] = [touched[0], touched[touched.length - 1]];
+    const start = offset(first, range.startContainer === first.firstChild ? range.startOffset : 0);
+    const end = offset(last, range.endContainer === last.firstChild ? range.endOffset : undefined);
+    return start < end ? { start, end } : null;
+  };
+  element.onclick = (event) => {
+    const passage = selected();
+    const parent = /** @type {HTMLElement} */ (element.parentElement);
+    if (passage) {
+      const keep = (/** @type {boolean} */ note) => send({ action: "highlight", ...passage, note });
+      openMenu(parent, { clientX: event.clientX, clientY: event.clientY + 12 }, [
+        { label: "Highlight", act: () => keep(false) },
+        { label: "Add a note", act: () => keep(true) },
+      ]);
+      return;
+    }
+    const { entity } = data.runs[spans.indexOf(/** @type {HTMLElement} */ (event.target))] ?? {};
+    if (entity !== undefined) send({ action: "entity", id: data.entities[entity][0] });
+  };
+
+  return {
+    element,
+    /** @param {number} at */
+    reveal(at) {
+      const index = data.runs.filter((run) => run.at <= at).length - 1;
+      if (index < 0) return;
+      const top = at === data.end - 1 ? element.scrollHeight : spans[index].offsetTop;
+      element.scrollTop = top - element.clientHeight / 3;
+    },
+    /** @param {number} hit */
+    light(hit) {
+      data.runs.forEach((run, index) => spans[index].classList.toggle("current", run.hit === hit));
+    },
+  };
+}
+
+/** @param {ReadingRun} run @param {Reading} data */
+function drawRun(run, { entities, notes }) {
+  const span = html(run.entity === undefined ? "span" : "mark", {}, [run.text]);
+  if (run.entity !== undefined) {
+    const [, name, type] = entities[run.entity];
+    span.title = `${name} (${type})`;
+    span.style.setProperty("--colour", colourOf(type));
+  }
+  const remark = run.note && notes.find(({ id }) => id === run.note)?.text;
+  if (remark) span.title = remark;
+  span.classList.toggle("hit", run.hit !== undefined);
+  span.classList.toggle("highlight", Boolean(run.note));
+  span.classList.toggle("borrowed", Boolean(run.quoted));
+  span.classList.toggle("passage", Boolean(run.passage));
+  return span;
+}
+
+/**
+ * Browsers differ in how they tell of a selection inside a shadow tree.
+ * @param {ShadowRoot} shadow @returns {Range | null}
+ */
+function selectedRange(shadow) {
+  const own = /** @type {{getSelection?: () => Selection}} */ (shadow).getSelection?.();
+  const selection = own ?? getSelection();
+  if (!selection?.rangeCount) return null;
+  const composed = own ? undefined : selection.getComposedRanges?.({ shadowRoots: [shadow] })[0];
+  if (!composed) return selection.getRangeAt(0);
+  const range = new Range();
+  range.setStart(composed.startContainer, composed.startOffset);
+  range.setEnd(composed.endContainer, composed.endOffset);
+  return range;
+}

@@ -1,0 +1,68 @@
+/** The results over time. A click on a bar, or a drag over several, filters by date. */
+
+import { html } from "../kit/dom.js";
+import { figure } from "../kit/sheet.js";
+
+/**
+ * A bar is its first date, its last, and its documents.
+ * @typedef {{
+ *   period: string, bars: [string, string, number][], undated: number,
+ *   since: string | null, until: string | null
+ * }} Dates
+ */
+
+/** @param {Dates} dates @param {(event: object) => void} send */
+export function drawDates({ period, bars, undated, since, until }, send) {
+  if (!bars.length) return null;
+  const most = Math.max(...bars.map((bar) => bar[2]));
+  const rest = undated ? `, and ${figure(undated)} with no date` : "";
+  const usual = `Documents by ${period}, up to ${figure(most)}${rest}`;
+  const caption = html("span", {}, [usual]);
+  const choose = (/** @type {number} */ a, /** @type {number} */ b) => {
+    const range = { since: bars[Math.min(a, b)][0], until: bars[Math.max(a, b)][1] };
+    const again = range.since === since && range.until === until;
+    send({ action: "dates", ...(again ? {} : range) });
+  };
+  const columns = bars.map(([first, last, documents], index) => {
+    const label = `${first === last ? first : `${first} to ${last}`}: ${figure(documents)}`;
+    // A tilde sorts after any longer form of the same date.
+    const inside = (!since || `${last}~` >= since) && (!until || first <= `${until}~`);
+    const height = documents ? `max(2px, ${(100 * documents) / most}%)` : "0";
+    const column = html("button", { type: "button", "aria-label": label }, [
+      html("span", { style: `height: ${height}` }),
+    ]);
+    column.tabIndex = documents ? 0 : -1;
+    column.classList.toggle("chosen", Boolean(since || until) && inside);
+    column.onpointerenter = column.onfocus = () => (caption.textContent = label);
+    column.onclick = (event) => event.detail || choose(index, index); // by keyboard
+    return column;
+  });
+  const chart = html("div", { class: "bars" }, columns);
+  const under = (/** @type {PointerEvent} */ { clientX }) => {
+    const { left, width } = chart.getBoundingClientRect();
+    const index = Math.floor(((clientX - left) / width) * bars.length);
+    return Math.max(0, Math.min(bars.length - 1, index));
+  };
+  let from = -1;
+  chart.onpointerdown = (event) => {
+    if (event.button) return;
+    from = under(event);
+    chart.setPointerCapture(event.pointerId);
+  };
+  chart.onpointermove = (event) => {
+    if (from < 0) return;
+    const [a, b] = [from, under(event)].sort((x, y) => x - y);
+    columns.forEach((column, at) => column.classList.toggle("chosen", a <= at && at <= b));
+    caption.textContent = `${bars[a][0]} to ${bars[b][1]}`;
+  };
+  chart.onpointerup = (event) => {
+    if (from >= 0) choose(from, under(event));
+    from = -1;
+  };
+  chart.onpointerleave = () => (caption.textContent = usual);
+  const ends = [bars[0][0], bars[bars.length - 1][1]].map((end) => html("span", {}, [end]));
+  return html("div", { class: "dates" }, [
+    chart,
+    html("div", { class: "axis about" }, [ends[0], caption, ends[1]]),
+  ]);
+}

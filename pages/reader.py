@@ -1,0 +1,104 @@
+"""The Reader page."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from clew.analysis import reading
+from clew.analysis.corpus import Corpus
+from clew.ui.address import control
+from clew.ui.components import Event, mount
+from clew.ui.messages import notice, reporting_errors
+from clew.ui.navigation import go, open_entity
+from clew.ui.provenance import show_provenance
+from clew.ui.reading import PLACE, neighbours
+from clew.ui.state import whole_corpus
+from clew.views.reader import Place, build_reader
+from graph.model.errors import ClewError
+from graph.reading import delete_note, mark_read, read_ids
+
+# In the session: the document that was last opened, a new highlight, and what was refused.
+OPENED, EDITING, PROBLEM = "reader.opened", "reader.editing", "reader.problem"
+
+
+def turn_to(id: str | None) -> None:
+    PLACE.change(document=id, start=0, end=0)
+
+
+def show_controls(corpus: Corpus, id: str, place: Place) -> None:
+    def find(words: str) -> None:
+        PLACE.change(find=words.strip(), own_words=False, start=0, end=0)
+
+    if st.session_state.get(OPENED) != id:
+        mark_read(corpus.store, [id], True)
+        st.session_state[OPENED] = id
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.button("Search", icon=":material/arrow_back:", on_click=go, args=["search"])
+        if around := neighbours(id):
+            for label, other in zip(("Previous result", "Next result"), around, strict=True):
+                st.button(label, disabled=not other, on_click=turn_to, args=[other])
+        st.text_input(
+            "Find in this document",
+            placeholder="Find in this document",
+            icon=":material/search:",
+            label_visibility="collapsed",
+            **control("reader.find", place.find, find, typed=True),
+        )
+        read = id in read_ids(corpus.store)
+        st.button(
+            "Mark as unread" if read else "Mark as read",
+            on_click=mark_read,
+            args=[corpus.store, [id], not read],
+        )
+        with st.popover("Original", icon=":material/draft:"):
+            show_provenance(corpus.store, id, parents=False)
+
+
+def act(corpus: Corpus, document: reading.Opened, event: Event) -> None:
+    match event.get("action"):
+        case "entity":
+            open_entity(event["id"])
+        case "document":
+            turn_to(event["id"])
+        case "go":
+            PLACE.change(start=event["start"], end=event["end"])
+        case "rename":
+            reading.rename(corpus, document.id, event["title"])
+        case "highlight":
+            id = reading.highlight(corpus, document, event["start"], event["end"])
+            st.session_state[EDITING] = id if event.get("note") else None
+        case "note":
+            reading.write_note(corpus, event["id"], event["text"])
+        case "remove":
+            delete_note(corpus.store, event["id"])
+
+
+def show_document(place: Place, id: str) -> None:
+    corpus = whole_corpus()
+    document = reading.open_document(corpus, id)
+
+    def on_event(event: Event) -> None:
+        try:
+            act(corpus, document, event)
+        except ClewError as error:
+            st.session_state[PROBLEM] = str(error)
+
+    show_controls(corpus, document.id, place)
+    hits = []
+    with st.container(), reporting_errors():
+        if problem := st.session_state.pop(PROBLEM, None):
+            notice(problem, icon=":red[:material/error:]")
+        hits = reading.find_in(corpus, document, place.find, own_words=place.own_words)
+    if hits and not place.start and not place.end:
+        place = replace(place, start=hits[0].start, end=hits[0].end)
+    data = build_reader(corpus, document, place, hits)
+    data["editing"] = st.session_state.pop(EDITING, None)
+    mount("reader/page.js", data, key="clew.reader", on_event=on_event)
+
+
+if (wanted := PLACE.read()).document:
+    show_document(wanted, wanted.document)
+else:
+    st.title("Reader", anchor=False)
+    notice("No document is open. Choose one from a search, or from the evidence on any page.")
+    st.button("Search", icon=":material/search:", type="primary", on_click=go, args=["search"])
