@@ -49,14 +49,14 @@ def show_view(
         return
     picture, evidence = st.columns([7, 3])
     with picture:
-        _show_picture(view, scene, on_action)
+        show_picture(view.name, view.module, scene, on_action)
     with evidence, reporting_errors():
         show_evidence(corpus, scene)
     show_reader(whole_corpus())
 
 
-def _show_picture(
-    view: View[Corpus, S], scene: Scene, on_action: Callable[[Event, Scene], None] | None
+def show_picture(
+    name: str, module: str, scene: Scene, on_action: Callable[[Event, Scene], None] | None
 ) -> None:
     def on_event(event: Event) -> None:
         if on_action and "action" in event:
@@ -70,8 +70,8 @@ def _show_picture(
     data: dict[str, object] = {"data": scene.data, "legend": legend, "notes": scene.notes}
     # Strict here, because Streamlit sends whatever is not plain JSON as one long string.
     key = hashlib.sha256(json.dumps(data, allow_nan=False).encode()).hexdigest()[:16]
-    data |= {"name": view.name, "key": key}
-    mount(view.module, data, key=f"clew.{view.name}", wrapper="kit/picture.js", on_event=on_event)
+    data |= {"name": name, "key": key}
+    mount(module, data, key=f"clew.{name}", wrapper="kit/picture.js", on_event=on_event)
 
 
 def show_no_documents() -> None:

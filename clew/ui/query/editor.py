@@ -8,6 +8,7 @@ import streamlit as st
 from clew.analysis.console import MAX_MB, MAX_ROWS, TIMEOUT_S, ask
 from clew.analysis.corpus import Corpus
 from clew.ui.address import Section
+from clew.ui.query.picture import HIDDEN
 from graph.console import QueryResult
 from graph.model.errors import ClewError
 
@@ -31,6 +32,7 @@ def run_query(text: str) -> None:
     QUERY.change(text=text)
     st.session_state[_TYPED] = text
     st.session_state.pop(_OUTCOME, None)
+    st.session_state.pop(HIDDEN, None)
 
 
 def show_editor(text: str) -> None:

@@ -62,7 +62,7 @@ def show_result(whole: Corpus, text: str, result: QueryResult) -> None:
     )
     st.text(" ".join([f"{summary}.", *result_notes(result)]))
     if drawn:
-        show_graph(whole, nodes, links)
+        show_graph(nodes, links)
     else:
         height = min(_HEIGHT_PX, 35 * len(result.rows) + 38)
         st.dataframe(_table(result), hide_index=True, height=height, placeholder="")

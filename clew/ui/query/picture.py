@@ -1,0 +1,36 @@
+"""Draws a query's result as a graph, and answers clicks on it."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from clew.ui.components import Event
+from clew.ui.frame import show_picture
+from clew.ui.navigation import open_document, open_entity
+from clew.ui.network import open_network
+from clew.ui.state import SELECTION
+from clew.views.contract import Scene
+from clew.views.result_graph import build
+from graph.console import Link, Node
+
+HIDDEN = "query.hidden"  # in the session, until a query is run
+
+
+def show_graph(nodes: Sequence[Node], links: Sequence[Link]) -> None:
+    scene = build(nodes, links, st.session_state.get(HIDDEN, ()))
+    show_picture("query", "network/draw.js", scene, _act)
+
+
+def _act(event: Event, scene: Scene) -> None:
+    action, id = event["action"], str(event.get("id", ""))
+    pick = scene.groups.get(id)
+    if action == "pick":
+        SELECTION.write(SELECTION.read().after_click(pick, add=bool(event.get("add"))))
+    elif action == "hide":
+        st.session_state[HIDDEN] = {*st.session_state.get(HIDDEN, ()), id}
+    elif pick and id.startswith("document:"):
+        open_document(id.removeprefix("document:"))
+    elif pick and action == "open":
+        open_entity(id)
+    elif pick:
+        open_network(start=(id,))
