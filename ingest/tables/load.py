@@ -3,7 +3,7 @@
 import glob
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, zip_longest
 
 from graph.model.documents import Document, make_id
 from graph.model.errors import UnreadableError
@@ -37,7 +37,11 @@ def sheet_documents(
     for sheet, grid in grids.items():
         mapping = source.options.mapping_for(source.name, sheet)
         warn = _in_sheet(source.warn, sheet)
-        if len(grids) > 1 and (text := _notes(grid, mapping)):
+        if _is_legend(grid, [other for other in grids.values() if other is not grid], mapping):
+            warn("it describes the columns of another sheet, and went in as one text")
+            text = "\n".join(", ".join(filter(None, cells)) for _, cells in grid())
+            notes.append(Document(make_id(text), text, title=sheet))
+        elif len(grids) > 1 and (text := _notes(grid, mapping)):
             warn("it holds notes and no table, and went in as one text")
             notes.append(Document(make_id(text), text, title=sheet))
         elif next(grid(), None):
@@ -107,6 +111,22 @@ def fits(table: Table, mapping: TableMap) -> bool:
 def unmapped(mapping: TableMap) -> TableMap:
     """The mapping without what it says about columns."""
     return TableMap(name=mapping.name, decimal=mapping.decimal, date_format=mapping.date_format)
+
+
+def _is_legend(grid: Rows, others: list[Rows], mapping: TableMap) -> bool:
+    """Whether the sheet lists another's headings down a column, where they pass for a header."""
+    wanted = {column_key(name) for name in mapping.named_columns()}
+    if not wanted or not others or mapping.sheet or mapping.wide:
+        return False
+
+    def top(rows: Rows) -> list[list[str]]:
+        return [list(map(column_key, cells)) for _, cells in islice(rows(), _NOTES_ROWS)]
+
+    columns = [set(column) for column in zip_longest(*top(grid)) if wanted.intersection(column)]
+    headers = (set(row) - {""} for other in others for row in top(other) if wanted & set(row))
+    return any(
+        len(header & column) >= max(3, len(header) / 2) for header in headers for column in columns
+    )
 
 
 def _notes(grid: Rows, mapping: TableMap) -> str:
