@@ -13,6 +13,7 @@ from graph.model.documents import Document, make_id
 from graph.model.errors import ClewError, UnreadableError
 from graph.model.properties import storable
 from graph.packing import Packed, pack
+from ingest import pieces
 from ingest.options import ReadOptions
 from ingest.read import read_stream
 from ingest.source import Services, Source
@@ -96,6 +97,18 @@ def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
         except ClewError as error:
             raise UnreadableError(f"it is a scan, and needs Tesseract. {error}") from error
 
+    def storable_lengths(documents: Iterator[Document]) -> Iterator[Document]:
+        nonlocal told
+        for document in documents:
+            if len(document.text) <= pieces.LONGEST:
+                yield document
+                continue
+            place = document.member or (f"row {document.row}" if document.row else "")
+            warn(f"{place or 'it'} has over {pieces.LONGEST:,} characters, and went in as parts")
+            for piece, done in pieces.pieces(document):
+                told = told if place else done
+                yield piece
+
     services = Services(fail, pulse, tesseract, reading.password)
     with stream:
         if watch := reading.options.watch:
@@ -105,7 +118,7 @@ def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
                 path.name, stream, reading.options, warn=warn, services=services, namesake=namesake
             )
         try:
-            for document in documents:
+            for document in storable_lengths(documents):
                 chunk.add(document, reading.extraction)
                 size += len(document.text)
                 if (
