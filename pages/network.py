@@ -7,7 +7,7 @@ import streamlit as st
 from clew.analysis.corpus import Corpus
 from clew.analysis.network.meetings import describe, known_rows
 from clew.analysis.overview import summarise
-from clew.ui.address import Section, control
+from clew.ui.address import Section
 from clew.ui.components import Event
 from clew.ui.finder import show_finder
 from clew.ui.frame import show_view
@@ -122,8 +122,16 @@ def _time_slider() -> None:
             since=None if first == stops[0] else first, until=None if last == stops[-1] else last
         )
 
-    bound = control("network.time", (inside[0], inside[-1]), store)
-    st.select_slider("Dates (the scope's)", stops, (stops[0], stops[-1]), width=400, **bound)
+    # A range slider must be given its value, which it reads only when its key is new.
+    key = f"network.time {inside[0]} {inside[-1]}"
+    st.select_slider(
+        "Dates, for every page",
+        stops,
+        (inside[0], inside[-1]),
+        width=400,
+        key=key,
+        on_change=lambda: store(st.session_state[key]),
+    )
 
 
 def act(event: Event, scene: Scene) -> None:

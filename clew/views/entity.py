@@ -6,7 +6,14 @@ from typing import Any, ClassVar
 import numpy as np
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.network.meetings import Named, describe, find_meetings, known_rows, of_types
+from clew.analysis.network.meetings import (
+    QUANTITIES,
+    Named,
+    describe,
+    find_meetings,
+    known_rows,
+    of_types,
+)
 from clew.analysis.network.profile import NearBundle, Profile, make_profile
 from clew.analysis.overview import list_entities
 from clew.analysis.windows import find_windows
@@ -75,7 +82,7 @@ def _directory(corpus: Corpus) -> Scene:
         return Scene({}, empty="The documents in this scope name no entities.")
     sizes = table["type"].value_counts()
     first = table.groupby("type").head(_PER_TYPE)
-    order = sorted(sizes.index, key=lambda type: type in ("Date", "Money"))
+    order = sorted(sizes.index, key=lambda type: type in QUANTITIES)
     lists = [
         {
             "type": type,
@@ -87,7 +94,9 @@ def _directory(corpus: Corpus) -> Scene:
     notes = [f"Showing up to {_PER_TYPE} of each type, most frequent first."]
     if len(sizes) > _MOST_TYPES:
         notes.append(f"Showing {_MOST_TYPES} of {len(sizes):,} types.")
-    return Scene({"directory": lists}, notes=tuple(notes))
+    top = table[table["type"] == order[0]].iloc[0]
+    start = ("Start here", Pick.member(top["type"], top["id"]))
+    return Scene({"directory": lists}, notes=tuple(notes), start=start)
 
 
 def _about(corpus: Corpus, profile: Profile, row: int) -> str:

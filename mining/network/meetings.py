@@ -9,6 +9,7 @@ from scipy import sparse
 from mining.leads.support import pair_up
 
 _COMPANY = 3  # a place with up to this many other names counts in full
+_DOUBT = 2  # so many witnesses are half believed
 
 
 class Links(NamedTuple):
@@ -68,7 +69,8 @@ class Meetings:
         strength = np.bincount(back, self.weight[place], len(pairs))
         left, right = np.divmod(pairs, max(len(self.mass), 1))
         expected = self.mass[left] * self.mass[right] / max(self.mass.sum(), 1e-9)
-        score = association(strength, expected).round(9)
+        # A name that is seen once is always far above chance, so few witnesses are discounted.
+        score = (association(strength, expected) * witnesses / (witnesses + _DOUBT)).round(9)
         place = place[np.lexsort((-self.weight[place], pair))[first]]
         links = Links(left, right, witnesses, strength, score, place)
         return links.take(np.lexsort((-strength.round(9), -score)))

@@ -37,6 +37,7 @@ def search_entities(corpus: Corpus, text: str) -> np.ndarray:
         anywhere = not word.isascii() or word.isdigit()
         found = found[found["plain"].str.contains(word if anywhere else f" {word}", regex=False)]
     whole = [*found["entity"][found["plain"] == plain], *_by_own_key(corpus, text)]
+    whole += [row for row in entity_rows(corpus, [text.strip()]) if row >= 0]
     rows = np.union1d(found["entity"], np.array(whole, dtype=int))
     documents = entity_documents(corpus)[rows]
     return rows[np.lexsort((-documents, ~np.isin(rows, whole), documents == 0))]

@@ -31,12 +31,13 @@ def grow(
     """`kept`, and for each (entity, count) of `centres`, so many of its best neighbours as are new.
 
     So a centre that is named again gets more. Neighbours are `allowed`, and links rest on at
-    `least` so many documents, but for `pairs`, which are always drawn.
+    `least` so many documents, but for `pairs`, which are the only links among their own.
     """
     meetings = find_meetings(corpus)
     everyone = dict.fromkeys(kept)
     nodes = dict.fromkeys(list(everyone)[:MOST_NODES])
     needed = {frozenset(pair) for pair in pairs}
+    lined = {entity for pair in pairs for entity in pair}
     for centre, each in centres:
         everyone[centre] = None
         if centre not in nodes and len(nodes) == MOST_NODES:
@@ -52,12 +53,12 @@ def grow(
     links = meetings.links_among(np.array(list(nodes), dtype=int))
     graph = nx.Graph()
     graph.add_nodes_from(nodes)
-    room = _LINKS_PER_NODE * len(nodes) - len(needed) if centres else 0
+    room = _LINKS_PER_NODE * len(nodes) - len(needed)
     total = 0
     columns = (links.left, links.right, links.witnesses, links.strength)
     for a, b, witnesses, strength in zip(*(column.tolist() for column in columns), strict=True):
         wanted = frozenset((a, b)) in needed
-        if wanted or witnesses >= least:
+        if wanted or (witnesses >= least and not (a in lined and b in lined)):
             total += 1
             if wanted or room > 0 or not (graph.degree[a] and graph.degree[b]):
                 room -= not wanted

@@ -6,7 +6,7 @@ from itertools import pairwise
 import pandas as pd
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.evidence import Quote, quote_meeting
+from clew.analysis.evidence import Quote, Side, find_evidence, quote_meeting
 from clew.analysis.network.meetings import Named, describe, find_meetings
 from clew.analysis.network.names import resolve_entity
 from clew.analysis.tables import noted
@@ -23,7 +23,7 @@ class Step:
     left: Named
     right: Named
     witnesses: int  # documents in which they meet, with copies counted once
-    document: str  # the best of those
+    document: str  # the best of those; empty for a row of a query that names none
     quotes: tuple[Quote, ...]  # from it: a sentence with both, or else one for each
     kind: str = "mentioned"  # what links them
 
@@ -50,8 +50,12 @@ def find_paths(corpus: Corpus, source: int, target: int, *, top: int) -> list[Pa
             pairs = zip(pairwise(entities), pairwise(route.entities), route.hops, strict=True)
             for (left, right), rows, hop in pairs:
                 document = int(meetings.document[hop.place])
-                quotes = quote_meeting(corpus, document, *rows)
-                id = corpus.documents["id"].iloc[document]
+                if corpus.result:  # the link is a query's row, which may name no document
+                    sides = [Side(None, [left.id]), Side(None, [right.id])]
+                    quotes = find_evidence(corpus, sides, limit=1).quotes
+                else:
+                    quotes = quote_meeting(corpus, document, *rows)
+                id = quotes[0].document if quotes else ""
                 steps.append(Step(left, right, hop.witnesses, id, quotes))
             paths.append(Path(tuple(entities), tuple(steps), route.cost))
         return paths
@@ -74,7 +78,7 @@ def path_table(corpus: Corpus, source: str, target: str, *, top: int) -> pd.Data
     rows = [
         {
             "entities": [entity.name for entity in path.entities],
-            "documents": [step.document for step in path.steps],
+            "documents": [step.document for step in path.steps if step.document],
             "cost": round(path.cost, 3),
             "entity_ids": [entity.id for entity in path.entities],
             "steps": [

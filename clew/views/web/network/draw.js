@@ -17,7 +17,7 @@ function drawPaths(stage, paths) {
       const text = quotes.flatMap((pieces, i) => [i ? " … " : "", ...drawPieces(pieces)]);
       return html("li", {}, [
         html("blockquote", { dir: "auto" }, text),
-        read,
+        document ? read : html("span", { class: "aside" }, [source]),
         html("span", { class: "aside" }, [` ${others}`]),
       ]);
     });
