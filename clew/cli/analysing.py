@@ -113,7 +113,8 @@ def leads(form: str | None, **given: Any) -> None:
     A surprise above 1, marked *, is more than chance is likely to give.
     """
     table = Workspace(options.workspace_folder()).leads(**given)
-    empty = f"No names come together in more than one document. {_LOAD_FIRST}"
+    advice = "Try without --kind." if given["kind"] else _LOAD_FIRST
+    empty = f"No lead was found: nothing stands out in several documents. {advice}"
     print_frame(table, form, readable=_readable_lead, empty=empty)
 
 

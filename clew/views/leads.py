@@ -48,8 +48,8 @@ def build(corpus: Corpus, settings: LeadSettings) -> Scene:
     if not leads.items:
         return Scene(
             {},
-            empty="No lead of this kind was found. A lead needs names that come together in more "
-            "than one document: widen the scope, show all kinds, or load more.",
+            empty="No lead of this kind was found: no names come together in several documents more "
+            "than chance would have it. Widen the scope, show all kinds, or load more.",
         )
     groups = {lead.id: Pick(lead.id, _parts(lead), _window(lead.links[0])) for lead in leads.items}
     first = groups[leads.items[0].id]
@@ -66,6 +66,8 @@ def build(corpus: Corpus, settings: LeadSettings) -> Scene:
 def as_bundles(lead: Lead) -> tuple[tuple[str, ...], tuple[Pick, ...]]:
     """The lists and the bundles with which the Bundles view draws a lead."""
     lists = tuple(dict.fromkeys(part.domain for part in _parts(lead)))
+    if len(lists) == 1:  # a group within one domain
+        lists *= 2
     picks = []
     for link in lead.links:
         parts = sorted(_sides(link), key=lambda part: lists.index(part.domain))

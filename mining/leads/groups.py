@@ -25,6 +25,14 @@ class Block(NamedTuple):
     def side(self, domain: Hashable) -> np.ndarray:
         return self.rows if domain == self.left else self.cols
 
+    def links(self) -> np.ndarray:
+        """The support's number for each cell, row by row."""
+        keys = self.rows.astype(np.int64)[:, None] * self.support.shape[1] + self.cols
+        return np.searchsorted(self.support.keys, keys.ravel())
+
+    def documents(self) -> np.ndarray:
+        return np.unique(self.support.documents[self.links()].indices)
+
 
 @dataclass(frozen=True, eq=False)
 class Group:
@@ -94,8 +102,7 @@ class _Table:
         for block, (rows, cols) in zip(blocks, self.places, strict=True):
             support = block.support
             among[block.left], among[block.right] = support.shape
-            keys = block.rows.astype(np.int64)[:, None] * support.shape[1] + block.cols
-            links = np.searchsorted(support.keys, keys.ravel())
+            links = block.links()
             ends.append(np.stack([np.repeat(rows, len(cols)), np.tile(cols, len(rows))]))
             expected.append(support.expected[links])
             held = support.documents[links]

@@ -5,15 +5,17 @@ from clew import RefusedError
 from clew.analysis import bundles
 from clew.analysis.domains import find_domain
 from clew.analysis.leads import find_chains, find_leads
+from clew.views.leads import as_bundles
 from tests.support.cases import write_tagged
 
 TYPES = {"P": "Person", "O": "Organization", "L": "Location", "#": "Phone"}
+TYPES |= {"C": "Customer", "D": "Device"}
 FILLER = [f"P-{n} O-{n} L-{n}" for n in range(60)]
 
 
-def corpus(*documents):
+def corpus(*documents, filler=FILLER):
     """The first letter of each word gives its type."""
-    lines = [*documents, *FILLER]
+    lines = [*documents, *filler]
     return corpus_of([[(TYPES[word[0]], word) for word in line.split()] for line in lines])
 
 
@@ -43,6 +45,40 @@ def test_overlapping_leads_fold_into_their_chain():
     (lead,) = find_leads(case).items
     assert (lead.kind, lead.independent, lead.folded) == ("chain", 8, 2)
     assert "with Pa and Pb; those each also appear with" in lead.sentence
+
+
+def test_one_meeting_of_three_kinds_of_names_is_one_lead():
+    meetings = [f"Pa Pb Pc Oa Ob Oc La Lb Lc P-{n} O-{n + 9} L-{n + 20}" for n in range(5)]
+    (lead,) = find_leads(corpus(*meetings), kind="group").items
+    assert lead.folded
+
+
+def test_people_alone_have_leads_which_open_in_bundles():
+    ring = [f"{a} {b}" for a in ("Pa", "Pb") for b in ("Pc", "Pd")]
+    case = corpus(*ring * 2, filler=[f"P-{n} P+{n}" for n in range(60)])
+    (lead,) = find_leads(case).items
+    sides = {tuple(side.names[rows]) for side, rows in lead.links[0].sides}
+    assert sides == {("Pa", "Pb"), ("Pc", "Pd")}
+    assert as_bundles(lead)[0] == ("Person", "Person")
+
+
+@pytest.mark.parametrize(("crowd", "last"), [("abcd", "Pc and Pd"), ("abcdefg", "Pe and 2 others")])
+def test_a_crowd_at_one_phone_leads_where_pairs_are_commonplace(crowd, last):
+    table = [f"P-{n} #{n % 400}" for n in (*range(500), 800, 801, 802)]
+    leads = find_leads(corpus(*[f"P{letter} #x" for letter in crowd], filler=table))
+    assert leads.items[0].sentence.endswith(f"{last} to the phone #x.")
+    assert leads.notes == (
+        "101 of the 401 in Phone are shared within Person, so one alone says little.",
+    )
+
+
+def test_a_users_own_types_hold_details_and_are_details_if_seldom_shared():
+    table = [f"C-{n} D-{n} #{n}" for n in range(60)]
+    assert sentences(corpus("Ca Dx", "Cb Dx", "Cc #x", "Cd #x", filler=table)) == [
+        "Different documents tie Cc and Cd to the phone #x.",
+        "Different documents tie Ca and Cb to the device Dx.",
+    ]
+    assert sentences(corpus(filler=[f"P-{n} D-{n // 2}" for n in range(60)])) == []
 
 
 def test_two_people_with_one_phone_in_different_documents_are_a_lead():

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
@@ -21,7 +22,8 @@ _IMPLIED = {"Address", "Location"}  # an address is always beside its town
 _ACTORS = {"Person", "Organization", "Party"}
 _MOST_TYPES = 8
 _MOST_ROLES = 6
-_SAME = 0.5  # a lead is folded if this share of its members are in one better lead
+_SAME = 0.5  # a lead is folded if over this share of its members are in one better lead
+_PARTLY = 1 / 3  # or this share, if over half of its documents are too
 
 
 class Folded(NamedTuple):
@@ -94,7 +96,7 @@ def _in_line(blocks: Sequence[Block]) -> Iterator[tuple[Block, Domain, Domain]]:
 
 
 def _pairs(corpus: Corpus) -> tuple[list[tuple[Domain, Domain]], list[str]]:
-    """Every two types, and every two roles of one type, such as payer and payee."""
+    """Every two types, and every two roles of one type. Failing those, a type with itself."""
     if corpus.result:
         return list(pairwise(d for d in entity_domains(corpus) if d.kind == "role")), []
     domains = [d for d in entity_domains(corpus) if d.size > 1]
@@ -112,11 +114,13 @@ def _pairs(corpus: Corpus) -> tuple[list[tuple[Domain, Domain]], list[str]]:
         *((a, b) for a, b in combinations(types, 2) if {a.key, b.key} != _IMPLIED),
         *((a, b) for a, b in combinations(roles, 2) if kinds[a] & kinds[b]),
     ]
+    # Blocks tell their two sides apart by domain, so the second needs a label of its own.
+    pairs = pairs or [(d, replace(d, label=f"other {d.label}")) for d in types]
     return pairs, [f"The rarest lists were not searched: {', '.join(passed)}."] * bool(passed)
 
 
 def _fold(corpus: Corpus, groups: list[Group]) -> list[Folded]:
-    kept: list[tuple[Group, set[str]]] = []
+    kept: list[tuple[Group, set[str], set[int]]] = []
     lesser: list[set[frozenset[str]]] = []
     for group in groups:
         members = {
@@ -125,12 +129,18 @@ def _fold(corpus: Corpus, groups: list[Group]) -> list[Folded]:
             for domain in (left, right)
             for id in members_of(corpus, domain).ids[block.side(domain)]
         }
-        shared = [len(members & others) for _, others in kept]
-        if shared and max(shared) > _SAME * len(members):
-            index = shared.index(max(shared))
+        documents = {document for block in group.blocks for document in block.documents().tolist()}
+        covering = [
+            (share, -index)
+            for index, (_, others, read) in enumerate(kept)
+            if (share := len(members & others) / len(members)) > _SAME
+            or (share >= _PARTLY and len(documents & read) > _SAME * len(documents))
+        ]
+        if covering:
+            index = -max(covering)[1]
             if members != kept[index][1]:
                 lesser[index].add(frozenset(members))
         elif group.surprise > 0:
-            kept.append((group, members))
+            kept.append((group, members, documents))
             lesser.append(set())
-    return [Folded(group, len(sets)) for (group, _), sets in zip(kept, lesser, strict=True)]
+    return [Folded(group, len(sets)) for (group, *_), sets in zip(kept, lesser, strict=True)]

@@ -32,7 +32,10 @@ def find_leads(
             f for f in folded if kind is None or (len(f.group.blocks) > 1) == (kind == "chain")
         )
         wanted = kind in (None, "shared") and not corpus.result  # clues need places in a text
-        clues = deque(corpus.remember("clues", lambda: best_clues(corpus)) if wanted else ())
+        found, warnings = (
+            corpus.remember("clues", lambda: best_clues(corpus)) if wanted else ([], [])
+        )
+        clues = deque(found)
         leads: list[Lead] = []
         run = 0  # groups since the last clue
         while len(leads) < top and (groups or clues):
@@ -43,6 +46,6 @@ def find_leads(
             else:
                 leads.append(clue_lead(corpus, clues.popleft()))
                 run = 0
-        return Leads(leads, tuple(dict.fromkeys(notes)))
+        return Leads(leads, tuple(dict.fromkeys((*notes, *warnings))))
 
     return corpus.remember(("leads", top, kind, window), make)
