@@ -18,6 +18,10 @@ from clew.views.search import SearchSettings, build_results
 
 SETTINGS = Section("search", SearchSettings)
 MODES = {"one": "One search", "list": "List of names"}
+HINTS = {
+    "one": "Click a result to read it. Click a filter, or drag over the dates, to narrow.",
+    "list": "Click a name for all its results, or a title to read it.",
+}
 ORDERS = {"best": "Best first", "newest": "Newest first", "oldest": "Oldest first"}
 SYNTAX = """Case, accents and punctuation do not matter.
 
@@ -46,7 +50,7 @@ def show_controls(corpus: Corpus, settings: SearchSettings) -> None:
     has_mail = corpus.remember("has mail", lambda: (corpus.documents["kind"] == "mail").any())
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Search", anchor=False, help=SYNTAX, width="content")
-        st.caption("Click a result to read it. Click a filter, or drag over the dates, to narrow.")
+        st.caption(HINTS[settings.mode])
         if has_mail or settings.own_words:
             st.toggle(
                 "Senders' own words",

@@ -2,7 +2,8 @@
 
 import re
 from dataclasses import dataclass
-from os.path import commonprefix
+from itertools import takewhile
+from operator import eq
 
 import numpy as np
 
@@ -79,7 +80,8 @@ def highlight(corpus: Corpus, document: Opened, start: int, end: int) -> str:
         raise RefusedError("Select some words to highlight.")
     _check("highlight", quote, MAX_QUOTE)
     start = text.index(quote, start)
-    before, after = text[max(0, start - _CONTEXT) : start], text[start + len(quote) :][:_CONTEXT]
+    end = start + len(quote)
+    before, after = text[max(0, start - _CONTEXT) : start], text[end : end + _CONTEXT]
     note = Note(reading.new_note_id(), document.id, start, quote, before, after)
     reading.save_note(corpus.store, note)
     return note.id
@@ -109,8 +111,8 @@ def find_place(text: str, note: Note) -> tuple[int, int] | None:
     def likeness(span: tuple[int, int]) -> tuple[int, int]:
         before = text[max(0, span[0] - _CONTEXT) : span[0]].split()[::-1]
         after = text[span[1] : span[1] + _CONTEXT].split()
-        same = len(commonprefix([before, note.before.split()[::-1]]))
-        return same + len(commonprefix([after, note.after.split()])), -abs(span[0] - note.start)
+        same = _agreeing(before, note.before.split()[::-1]) + _agreeing(after, note.after.split())
+        return same, -abs(span[0] - note.start)
 
     quote = re.compile(r"\s+".join(map(re.escape, note.quote.split())))
     return max((match.span() for match in quote.finditer(text)), key=likeness, default=None)
@@ -141,6 +143,11 @@ def find_relatives(corpus: Corpus, document: Opened, details: Details) -> dict[s
     similar = rows_of(similar_documents(corpus.store, sample, limit=len(listed) + _SIMILAR))
     found["Similar documents"] = similar[~np.isin(similar, list(listed))][:_SIMILAR]
     return {heading: rows for heading, rows in found.items() if len(rows)}
+
+
+def _agreeing(these: list[str], those: list[str]) -> int:
+    """How many words they start with in common."""
+    return sum(takewhile(bool, map(eq, these, those)))
 
 
 def _check(what: str, text: str, limit: int) -> None:

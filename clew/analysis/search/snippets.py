@@ -49,7 +49,7 @@ def make_snippets(
         else:  # a mail opens with its headers
             start = text.quoted[0][1] if text.quoted and text.quoted[0][0] == 0 else 0
             start = start if passage[start:].strip() else 0
-            end, place = _frame(passage, Hit(start, start, 0))[1], (0, 0)
+            end, place = _word_end(passage, start + _SIZE), (0, 0)
         pieces = _runs(passage, hits, start, end)
         before = [("… ", False)] * bool(hits and offset + start)
         after = [(" …", False)] * (offset + end < text.length)
@@ -98,13 +98,16 @@ def _best(hits: Sequence[Hit]) -> Hit:
 
 def _frame(text: str, hit: Hit) -> tuple[int, int]:
     """A span around the hit that starts and ends between words, where the script has them."""
-    start = max(0, hit.start - _LEAD_IN)
+    start = max(0, min(hit.start - _LEAD_IN, len(text) - _SIZE))
     if start:
         gaps = (at + 1 for at in range(start, hit.start) if text[at].isspace())
         start = next(gaps, start)
-    end = min(len(text), max(start + _SIZE, min(hit.end, start + 2 * _SIZE)))
+    return start, _word_end(text, max(start + _SIZE, min(hit.end, start + 2 * _SIZE)))
+
+
+def _word_end(text: str, end: int) -> int:
     gaps = (at for at in range(end, min(len(text), end + _LONGEST_WORD)) if text[at].isspace())
-    return start, next(gaps, len(text) if end + _LONGEST_WORD >= len(text) else end)
+    return next(gaps, len(text) if end + _LONGEST_WORD >= len(text) else end)
 
 
 def _runs(text: str, hits: Sequence[Hit], start: int, end: int) -> list[Run]:

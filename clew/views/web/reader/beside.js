@@ -5,6 +5,7 @@ import { colourOf } from "../kit/palette.js";
 import { control, figure } from "../kit/sheet.js";
 
 const NAMES_PER_TYPE = 12;
+const FIRST_TYPES = ["Person", "Organization", "Location"];
 
 /** @typedef {(event: object) => void} Send */
 /** @typedef {(start: number, end: number) => void} Go */
@@ -31,7 +32,8 @@ export function drawBeside(data, send, go, draft) {
     const cap = total > listed.length ? ` (${listed.length} of ${figure(total)})` : "";
     return part(heading + cap, [html("ul", {}, listed)]);
   });
-  const types = [...new Set(data.entities.map((entity) => entity[2]))];
+  const present = new Set(data.entities.map((entity) => entity[2]));
+  const types = [...new Set([...FIRST_TYPES.filter((type) => present.has(type)), ...present])];
   const attributes = data.attributes.flatMap(([name, value]) => [
     html("dt", { class: "about" }, [name]),
     html("dd", {}, [value]),

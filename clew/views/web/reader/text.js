@@ -29,17 +29,22 @@ export function drawText(data, send) {
     const end = offset(last, range.endContainer === last.firstChild ? range.endOffset : undefined);
     return start < end ? { start, end } : null;
   };
-  element.onclick = (event) => {
+  const offer = (/** @type {PointerEvent} */ { clientX, clientY }) => {
     const passage = selected();
-    const parent = /** @type {HTMLElement} */ (element.parentElement);
-    if (passage) {
-      const keep = (/** @type {boolean} */ note) => send({ action: "highlight", ...passage, note });
-      openMenu(parent, { clientX: event.clientX, clientY: event.clientY + 12 }, [
-        { label: "Highlight", act: () => keep(false) },
-        { label: "Add a note", act: () => keep(true) },
-      ]);
-      return;
-    }
+    if (!passage || !element.parentElement) return;
+    const keep = (/** @type {boolean} */ note) => send({ action: "highlight", ...passage, note });
+    openMenu(element.parentElement, { clientX, clientY: clientY + 12 }, [
+      { label: "Highlight", act: () => keep(false) },
+      { label: "Add a note", act: () => keep(true) },
+    ]);
+  };
+  // A drag may end outside the text, and a click undoes a selection only after its release.
+  const released = (/** @type {PointerEvent} */ event) => setTimeout(offer, 0, event);
+  element.onpointerdown = (event) => {
+    if (!event.button) addEventListener("pointerup", released, { once: true });
+  };
+  element.onclick = (event) => {
+    if (selected()) return;
     const { entity } = data.runs[spans.indexOf(/** @type {HTMLElement} */ (event.target))] ?? {};
     if (entity !== undefined) send({ action: "entity", id: data.entities[entity][0] });
   };
