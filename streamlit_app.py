@@ -20,11 +20,17 @@ PAGES = (
     ("query", "Query", "terminal"),
     ("load", "Load", "upload"),
 )
-# The theme has no option for the side margins, which take a seventh of a laptop's page. Nor can
-# one table drop its own download, which would write a name such as =A1 as a formula.
-MARGINS = """<style>
+# What Streamlit has no option for: the side margins, which take a seventh of a laptop's page; a
+# table without its own download, which would write a name such as =A1 as a formula; a button that
+# shows only its icon but keeps its name for screen readers; and a fixed-width font for Cypher.
+STYLE = """<style>
 .stMainBlockContainer { padding-inline: 1.5rem }
 .stDataFrame button[aria-label="Download as CSV"] { display: none }
+[class*="st-key-icon-"] button { min-height: 1.6rem }
+[class*="st-key-icon-"] button [data-testid="stMarkdownContainer"] {
+    position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%)
+}
+.st-key-query-typed textarea { font-family: "Source Code Pro", monospace }
 </style>"""
 
 
@@ -35,7 +41,7 @@ def main() -> None:
 
     # Before the navigation, which would otherwise fetch the page's icon for the tab from a CDN.
     st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=280)
-    st.html(MARGINS)
+    st.html(STYLE)
     page = st.navigation(
         [
             st.Page(f"pages/{name}.py", title=title, icon=f":material/{icon}:")

@@ -180,18 +180,21 @@ def _quote_rows(corpus: Corpus, hits: pd.DataFrame) -> list[Quote]:
 
 def _rank(corpus: Corpus, hits: pd.DataFrame) -> pd.DataFrame:
     """A row per sentence, with its document's `order`, and its `rank` and `round` in there."""
-    sentences = hits.groupby(["document", "sentence"], as_index=False).agg(
-        sides=("side", "nunique"), names=("id", "nunique")
-    )
+    hits = hits[["document", "sentence", "side"]].assign(id=pd.factorize(hits["id"])[0])
+    by_sentence = hits.groupby(["document", "sentence"])
+    sentences = pd.DataFrame(
+        {"sides": by_sentence["side"].nunique(), "names": by_sentence["id"].nunique()}
+    ).reset_index()
     documents = pd.DataFrame(
         {
             "sides": sentences.groupby("document")["sides"].max(),
             "names": hits.groupby("document")["id"].nunique(),
         }
-    ).join(corpus.documents[["date", "title"]])
-    documents = documents.sort_values(
-        ["sides", "names", "date", "title"], ascending=[False, False, True, True], kind="stable"
     )
+    described = corpus.documents[["date", "title"]].iloc[documents.index]
+    age = described.reset_index(drop=True).sort_values(["date", "title"], kind="stable").index
+    documents = documents.iloc[age]
+    documents = documents.iloc[np.lexsort((-documents["names"], -documents["sides"]))]
     sentences = sentences.sort_values(["sides", "names"], ascending=False, kind="stable")
     rank = sentences.groupby("document").cumcount()
     order = documents.index.get_indexer(sentences["document"])
@@ -203,7 +206,10 @@ def _quote(corpus: Corpus, hits: pd.DataFrame) -> list[Quote]:
     layouts = read_layouts(corpus.store, list(ids.iloc[hits["document"].unique()]))
     spans: dict[str, list[tuple[int, int]]] = {id: [] for id in layouts}
     wanted = []
-    for (row, sentence), marks in hits.groupby(["document", "sentence"], sort=False):
+    sentences: dict[tuple[int, int], list[Mark]] = {}
+    for row, sentence, mark in zip(hits["document"], hits["sentence"], _marks(hits), strict=True):
+        sentences.setdefault((row, sentence), []).append(mark)
+    for (row, sentence), marks in sentences.items():
         id = ids.iloc[row]
         if id in layouts:  # else a load has just removed it
             wanted.append((row, id, len(spans[id]), marks))
@@ -218,11 +224,11 @@ def _quote(corpus: Corpus, hits: pd.DataFrame) -> list[Quote]:
     return quotes
 
 
-def _span(layout: Layout, sentence: int, marks: pd.DataFrame) -> tuple[int, int]:
+def _span(layout: Layout, sentence: int, marks: list[Mark]) -> tuple[int, int]:
     """The sentence, or the part around its marks if it runs on."""
     if sentence < 0:
         return 0, min(layout.length, _MAX_QUOTE)
-    first, last = int(marks["start"].min()), int(marks["end"].max())
+    first, last = min(mark.start for mark in marks), max(mark.end for mark in marks)
     bounds = [0, *layout.sentences, layout.length]
     index = min(bisect_right(layout.sentences, first), len(bounds) - 2)
     start, end = bounds[index], max(bounds[index + 1], last)
@@ -232,12 +238,22 @@ def _span(layout: Layout, sentence: int, marks: pd.DataFrame) -> tuple[int, int]
     return min(start, layout.length), min(end, layout.length)
 
 
+def _marks(mentions: pd.DataFrame) -> list[Mark]:
+    """As tuples, since a pandas call for each quote would cost more than all the rest."""
+    return list(map(Mark, *(mentions[name].tolist() for name in Mark._fields)))
+
+
 def _marked(
-    corpus: Corpus, row: int, layout: Layout | None, start: int, text: str, mentions: pd.DataFrame
+    corpus: Corpus,
+    row: int,
+    layout: Layout | None,
+    start: int,
+    text: str,
+    mentions: pd.DataFrame | list[Mark],
 ) -> Quote:
     marks: list[Mark] = []
-    ordered = mentions.sort_values(["start", "end"], ascending=[True, False])
-    for first, last, id, type in ordered[["start", "end", "id", "type"]].itertuples(index=False):
+    listed = mentions if isinstance(mentions, list) else _marks(mentions)
+    for first, last, id, type in sorted(listed, key=lambda mark: (mark.start, -mark.end)):
         first, last = int(first) - start, int(last) - start
         if (marks[-1].end if marks else 0) <= first < last <= len(text):
             marks.append(Mark(first, last, id, type))

@@ -27,10 +27,12 @@ def show_history() -> None:
     if not history.steps or history.steps[history.at] != now:
         history.steps = [*history.steps[: history.at + 1], now][-_MOST_STEPS:]
         history.at = len(history.steps) - 1
-    for label, icon, step in (("Step back", "undo", -1), ("Forward", "redo", 1)):
+    for label, icon, step in (("Step back", "undo", -1), ("Step forward", "redo", 1)):
         st.button(
             label,
             icon=f":material/{icon}:",
+            key=f"icon-{icon}",
+            help=f"{label}, in scope and selection",
             type="tertiary",
             disabled=not 0 <= history.at + step < len(history.steps),
             on_click=_move,

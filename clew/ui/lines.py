@@ -20,10 +20,11 @@ def show_line(key: str, text: str, *actions: Action, most: int = 90) -> None:
         horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False, key=f"line-{key}"
     ):
         st.text(text if len(text) <= most else f"{text[:most]}…", width="stretch")
-        for label, icon, run in actions:
+        for label, icon, run in actions:  # the entry script's style leaves only the icon in sight
             st.button(
-                f":material/{icon}:",
-                key=f"{key}-{icon}",
+                label,
+                icon=f":material/{icon}:",
+                key=f"icon-{key}-{icon}",
                 help=label,
                 type="tertiary",
                 on_click=run,

@@ -25,7 +25,7 @@ from clew.views.words import count, some
 from graph.model.errors import ClewError
 
 _NAMES = 5
-_LINES = 6  # of the selection
+_LINES = 5  # of the selection
 _LOST = "Something that is no longer in this case"
 
 
@@ -56,12 +56,12 @@ def show_sidebar() -> None:
                 remove = Action("Remove this filter", "close", partial(SCOPE.write, without))
                 show_line(f"scope-{n}", text, remove)
             _show_extent(scope, overview.documents)
-        st.subheader("Selection", anchor=False)
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+            st.subheader("Selection", anchor=False)
+            show_history()
+        show_sets(whole)
         with st.container(gap="xxsmall"):
             _show_selection(whole)
-        show_sets(whole)
-        with st.container(horizontal=True, horizontal_alignment="distribute"):
-            show_history()
 
 
 def _text_filter(

@@ -21,8 +21,9 @@ def build(nodes: Sequence[Node], links: Sequence[Link], hidden: Collection[str] 
         ids[node]: {
             "id": ids[node],
             "label": _cut(as_text(node)),
-            "group": _type(node),
+            "group": _colour(node),
             "size": 11 if "Entity" in node.labels else 7,
+            "shape": "dot" if "Entity" in node.labels else "square",
             "opened": False,
             "about": [as_text(node)[:200], _type(node)],
         }
@@ -54,10 +55,16 @@ def build(nodes: Sequence[Node], links: Sequence[Link], hidden: Collection[str] 
         for node in shown
         if {"Entity", "Document"} & set(node.labels)
     }
+    colours = sorted(
+        {
+            (_type(node) + " (square)" * ("Entity" not in node.labels), _colour(node))
+            for node in shown
+        }
+    )
     origin = make_id(*ids.values())
     return Scene(
         {"nodes": list(marks.values()), "edges": edges, "paths": [], "origin": origin},
-        legend=tuple(LegendKey("bar", type, (type,)) for type in sorted({*map(_type, shown)})),
+        legend=tuple(LegendKey("bar", type, (colour,)) for type, colour in colours),
         notes=tuple(notes),
         groups=picks,
     )
@@ -75,6 +82,11 @@ def _id(node: Node) -> str:
 def _type(node: Node) -> str:
     own = node.properties.get("type") if "Entity" in node.labels else None
     return str(own or next(iter(node.labels), "Node"))
+
+
+def _colour(node: Node) -> str:
+    """The type whose colour it takes. Whatever is not an entity is grey, as dates are."""
+    return _type(node) if "Entity" in node.labels else "Date"
 
 
 def _cut(name: str) -> str:

@@ -58,8 +58,8 @@ def make_examples(types: Sequence[str], roles: Sequence[str]) -> Mapping[str, st
         "RETURN e AS entity, count(DISTINCT d) AS documents\nORDER BY documents DESC LIMIT 25",
         "The latest documents, as a scope": "MATCH (d:Document)\n"
         "RETURN d AS document, d.date AS date\nORDER BY coalesce(d.date, '') DESC LIMIT 50",
-        "Documents and their entities, as a graph": "MATCH path = (:Document)-[:MENTIONS]->"
-        "(:Entity)\nRETURN path LIMIT 60",
+        "Documents and their entities, as a graph": "MATCH (d:Document) WHERE (d)-[:MENTIONS]->()\n"
+        "WITH d ORDER BY d.date LIMIT 6\nMATCH path = (d)-[:MENTIONS]->() RETURN path LIMIT 100",
     }
     if len(types) > 1:
         a, b = map(quoted, types[:2])

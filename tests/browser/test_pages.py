@@ -101,9 +101,10 @@ def test_scope_selection_and_settings_survive_other_pages_a_reload_and_back(page
 def test_filters_narrow_the_page_and_a_bad_one_is_explained(page):
     page.goto("/")
     expect(page.get_by_text("All 6 documents")).to_be_visible()
-    page.get_by_role("combobox", name="Attributes").fill("by = rail")
-    page.get_by_role("option", name="by = rail", exact=True).click()
-    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Filter by attribute").click()
+    page.get_by_role("combobox", name="Is any of").fill("rail")
+    page.get_by_role("option", name="rail (2)", exact=True).click()
+    page.get_by_role("heading", name="Overview").click()
     expect(page.get_by_text("2 of 6 documents")).to_be_visible()
     fill(page, "Search", "Quito")
     expect(page.get_by_text("No document is in this scope")).to_be_visible()

@@ -23,7 +23,8 @@ _ACTORS = {"Person", "Organization", "Party"}
 _MOST_TYPES = 8
 _MOST_ROLES = 6
 _SAME = 0.5  # a lead is folded if over this share of its members are in one better lead
-_PARTLY = 1 / 3  # or this share, if over half of its documents are too
+_PARTLY = 1 / 3  # or, short of a chain, this share, if it brings hardly anything new to read:
+_READ = 3 / 4  # over this share of its documents are that lead's too
 
 
 class Folded(NamedTuple):
@@ -130,11 +131,12 @@ def _fold(corpus: Corpus, groups: list[Group]) -> list[Folded]:
             for id in members_of(corpus, domain).ids[block.side(domain)]
         }
         documents = {document for block in group.blocks for document in block.documents().tolist()}
+        lone = len(group.blocks) == 1
         covering = [
             (share, -index)
             for index, (_, others, read) in enumerate(kept)
             if (share := len(members & others) / len(members)) > _SAME
-            or (share >= _PARTLY and len(documents & read) > _SAME * len(documents))
+            or (lone and share >= _PARTLY and len(documents & read) > _READ * len(documents))
         ]
         if covering:
             index = -max(covering)[1]

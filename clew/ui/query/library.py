@@ -1,5 +1,6 @@
 """What stands beside the console: examples, saved queries, the schema and the limits."""
 
+import textwrap
 from collections.abc import Mapping
 from functools import partial
 
@@ -65,12 +66,17 @@ def _show_schema(whole: Corpus) -> None:
     # Keyed by the labels too, since people's work comes without a new revision.
     shapes = whole.remember(("shapes", list_labels(whole.store)), lambda: read_shapes(whole.store))
     types = {f"(:{quoted(type)})" for type in whole.entities["type"].unique()}
-    for shape in shapes:
-        if shape.pattern not in types:
-            st.text(f"{shape.pattern} · {shape.count:,}\n{', '.join(shape.properties)}".strip())
+    blocks = []
+    for shape in (shape for shape in shapes if shape.pattern not in types):
+        lines = [f"{shape.pattern} {shape.count:,}", *_wrap(shape.properties)]
         if shape.pattern == "(:Entity)":
-            kinds = (f"{s.pattern} {s.count:,}" for s in shapes if s.pattern in types)
-            st.text(f"Each entity is also one of: {', '.join(kinds)}")
-    if roles := list(whole.mentions["role"].cat.categories):
-        st.text(f"Roles in MENTIONS: {', '.join(roles)}")
+            lines += [f"  also {s.pattern} {s.count:,}" for s in shapes if s.pattern in types]
+        if "[:MENTIONS]" in shape.pattern:
+            lines += [f"  role: {role}" for role in whole.mentions["role"].cat.categories]
+        blocks.append("\n".join(lines))
+    st.code("\n\n".join(blocks) or "The graph is empty.", language=None, wrap_lines=True)
     st.caption("Properties are those of the first 1,000 of each kind.")
+
+
+def _wrap(names: tuple[str, ...]) -> list[str]:
+    return [f"  {line}" for line in textwrap.wrap(", ".join(names), 31, break_long_words=False)]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from clew.ui.components import Event
+from clew.ui.components import Event, mount
 from clew.ui.frame import show_picture
 from clew.ui.navigation import open_document, open_entity
 from clew.ui.network import open_network
@@ -19,6 +19,11 @@ HIDDEN = "query.hidden"  # in the session, until a query is run
 def show_graph(nodes: Sequence[Node], links: Sequence[Link]) -> None:
     scene = build(nodes, links, st.session_state.get(HIDDEN, ()))
     show_picture("query", "network/draw.js", scene, _act)
+    selected = {
+        "picked": [],
+        "members": [id for id in SELECTION.read().members if id in scene.groups],
+    }
+    mount("selected.js", selected, key="clew.selected")
 
 
 def _act(event: Event, scene: Scene) -> None:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable
+from dataclasses import replace
 
 import pandas as pd
 import streamlit as st
@@ -22,7 +23,7 @@ from graph.console import QueryResult
 from graph.console.forms import as_text
 from graph.model.documents import make_id
 
-_HEIGHT_PX = 340
+_HEIGHT_PX = 365
 _LONGEST_CELL = 2_000  # characters on the page; downloads are whole
 
 
@@ -64,8 +65,23 @@ def show_result(whole: Corpus, text: str, result: QueryResult) -> None:
     if drawn:
         show_graph(nodes, links)
     else:
-        height = min(_HEIGHT_PX, 35 * len(result.rows) + 38)
-        st.dataframe(_table(result), hide_index=True, height=height, placeholder="")
+        _show_table(whole, result, f"query.table.{make_id(text)}", selectable=bool(members))
+
+
+def _show_table(whole: Corpus, result: QueryResult, key: str, *, selectable: bool) -> None:
+    def choose() -> None:
+        ticked = (n for n in st.session_state[key].selection.rows if n < len(result.rows))
+        rows = [result.rows[n] for n in ticked]
+        select(whole, members_in(replace(result, rows=rows), whole.snapshot))
+
+    st.dataframe(
+        _table(result),
+        hide_index=True,
+        height=min(_HEIGHT_PX, 35 * len(result.rows) + 38),
+        placeholder="",
+        key=key,
+        on_select=choose if selectable else "ignore",
+    )
 
 
 def _table(result: QueryResult) -> pd.DataFrame:

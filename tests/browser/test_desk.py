@@ -1,0 +1,179 @@
+"""The investigator's desk as a whole: from page to page, sets and history, and hostile text."""
+
+import csv
+import io
+import re
+from urllib.parse import urlencode
+
+import pytest
+from playwright.sync_api import expect
+
+from streamlit_app import PAGES
+from tests.support.browser import group, mark
+from tests.support.cases import write_csv, write_tagged
+
+HOSTILE = [
+    "<img src=/fetched onerror=alert(1)>",
+    "![a](/fetched) **b** :smile: $c$",
+    "=O'Hara\"}) DETACH DELETE n //",
+    "title:(x AND y)~2 [a TO",
+]
+REPORTS = {
+    "Lunch": "Ann Ames had lunch with Bob Birch in Oslo.",
+    "Dinner": "Ann Ames had dinner with Bob Birch in Rome.",
+    "Call": "Bob Birch called Cy Cole from Lima.",
+}
+VISITS = """MATCH (a:Person)<-[:MENTIONS]-(d)-[:MENTIONS]->(b:Location)
+RETURN a AS left, b AS right, d.id AS document"""
+
+
+@pytest.fixture(scope="module", autouse=True)
+def loaded(case, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("desk")
+    people, places = ["Ann Ames", "Bob Birch", "Cy Cole"], ["Oslo", "Rome", "Lima"]
+    reports = write_tagged(folder / "reports.jsonl", REPORTS, Person=people, Location=places)
+    case.ingest(reports, model=None)
+    odd = [(who, what, who, "odd") for who in HOSTILE[:2] for what in HOSTILE[2:]]
+    table = write_csv(folder / "odd.csv", ("who", "what", "title", HOSTILE[1]), *odd)
+    entity = ["who:Guest", "what:Item"]
+    case.ingest(table, entity=entity, title="title", collection=HOSTILE[1], model=None)
+    tickets = [(f"Ticket {n}", f"row {n}", n) for n in range(1, 301)]
+    table = write_csv(folder / "tickets.csv", ("ticket", "seat", "price"), *tickets)
+    case.ingest(table, entity="ticket:Ticket", model=None)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).locator("visible=true").first.click()
+
+
+def enter(page, label, text):
+    page.get_by_role("textbox", name=label).fill(text)
+    page.keyboard.press("Enter")
+
+
+def run(page, query):
+    page.get_by_role("textbox", name="Cypher").fill(query)
+    page.get_by_test_id("stForm").get_by_role("button", name="Run").click()
+
+
+def settle(page):
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def address(name, **sections):
+    fields = {f"{key}.{name}": v for key, values in sections.items() for name, v in values.items()}
+    return f"/{name}?{urlencode(fields, doseq=True)}"
+
+
+def test_from_a_name_to_a_path_and_a_query_that_feeds_the_bundles(page):
+    main, sidebar = page.get_by_test_id("stMain"), page.get_by_test_id("stSidebar")
+    page.goto("/search")
+    enter(page, "Search the documents", "ann ames")
+    expect(page.locator(".result")).to_have_count(2)
+    page.get_by_role("button", name="Lunch", exact=True).click()
+    page.locator("article").get_by_text("Ann Ames").click()
+    expect(page).to_have_url(re.compile("/entity"))
+    page.get_by_role("combobox", name="Connect to").fill("cy co")
+    page.get_by_role("option", name="Cy Cole").click()
+    path = page.locator(".paths .card").first
+    expect(path.locator(".heading")).to_have_text("Ann Ames → Bob Birch → Cy Cole")
+    expect(path).to_contain_text(REPORTS["Call"])
+
+    page.get_by_role("link", name="Query").click()
+    run(page, VISITS)
+    expect(main).to_contain_text("6 rows, as the lists left, right")
+    press(page, "Open in Bundles")
+    expect(page.locator(".head .heading")).to_have_text(["left (column)", "right (column)"])
+    group(page).click()
+    page.reload()
+    expect(page.locator("blockquote")).to_have_text([REPORTS["Dinner"], REPORTS["Lunch"]])
+    expect(sidebar).to_contain_text("6 rows of the query")
+    press(page, "Open the entity's page")
+    expect(page).to_have_url(re.compile("/entity"))
+    press(page, "Remove this filter")
+    expect(sidebar).to_contain_text("All 307 documents")
+
+
+def test_sets_ranges_history_and_a_large_selection_in_a_short_address(page):
+    sidebar = page.get_by_test_id("stSidebar")
+    page.goto(address("query", query={"text": "MATCH (t:Ticket) RETURN t"}))
+    press(page, "Select all")
+    expect(page).to_have_url(re.compile("more="))
+    assert len(page.url) < 200
+    page.reload()
+    expect(sidebar).to_contain_text("All 300 selected")
+    press(page, "Sets")
+    enter(page, "Name the selection", HOSTILE[1])
+    expect(page.get_by_text(f"Saved 300 members as {HOSTILE[1]}.")).to_be_visible()
+    press(page, "Scope to it")
+    expect(sidebar).to_contain_text(f"Set: {HOSTILE[1]}")
+    page.get_by_role("tab", name="Combine").click()
+    press(page, "Difference")
+    expect(page.get_by_text("The difference is empty")).to_be_visible()
+    page.get_by_role("heading", name="Query").click()
+
+    press(page, "Filter by attribute")
+    page.get_by_role("combobox", name="Attribute").fill("price")
+    page.get_by_role("option", name="price").click()
+    enter(page, "At least", "91")
+    expect(sidebar).to_contain_text("210 of 307 documents")
+    enter(page, "Find a value", "99")
+    page.get_by_role("combobox", name="Is any of").click()
+    page.get_by_role("option", name="299 (1)").click()
+    expect(sidebar).to_contain_text("1 of 307 documents")
+    page.get_by_role("heading", name="Query").click()
+    press(page, "Step back")
+    expect(sidebar).to_contain_text("210 of 307 documents")
+    press(page, "Step back")
+    expect(sidebar).to_contain_text("300 of 307 documents")
+
+
+def test_a_query_in_an_address_cannot_write_and_downloads_hold_no_formula(case, page):
+    main, wipe = page.get_by_test_id("stMain"), "MATCH (n) DETACH DELETE n"
+    page.goto(address("query", query={"text": wipe}, scope={"cypher": wipe}))
+    expect(main).to_contain_text("can only read")
+    expect(page.get_by_text("This scope cannot be used")).to_be_visible()
+    assert case.stats().documents == 307
+    run(page, "MATCH (e:Item)<-[m]-() RETURN e, m ORDER BY e.name")
+    expect(mark(page, HOSTILE[2])).to_be_attached()
+    with page.expect_download() as download:
+        page.get_by_test_id("stDownloadButton").get_by_role("button", name="CSV").click()
+    rows = csv.DictReader(io.StringIO(download.value.path().read_text("utf-8-sig")))
+    assert next(rows)["e"] == f"'{HOSTILE[2]}"
+    page.get_by_role("tab", name="Saved").click()
+    enter(page, "Name the query", HOSTILE[0])
+    expect(main).to_contain_text(f"Saved as {HOSTILE[0]}")
+    (saved,) = case.cypher("MATCH (q:SavedQuery) RETURN q.name AS name")["name"]
+    assert saved == HOSTILE[0]
+
+
+def test_hostile_names_are_plain_text_on_every_page(case, page):
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("dialog", lambda dialog: requests.append("/fetched"))
+    ids = case.entities().set_index("name")["id"]
+    query = "MATCH (d:Document)-[:MENTIONS]->(:Guest) RETURN d.id AS id ORDER BY d.title"
+    page.goto(
+        address(
+            "",
+            scope={"collections": HOSTILE[1]},
+            search={"query": HOSTILE[2]},
+            reader={"document": case.cypher(query)["id"][0]},
+            entity={"id": ids[HOSTILE[1]]},
+            bundles={"lists": ["Guest", "Item"]},
+            query={"text": f"RETURN `{HOSTILE[1]}`"},
+        )
+    )
+    main = page.get_by_test_id("stMain")
+    mark(page, HOSTILE[0]).click()
+    expect(page.get_by_test_id("stSidebar")).to_contain_text(HOSTILE[0])
+    for _, title, _ in PAGES:
+        link = page.get_by_role("link", name=title)
+        expect(link).to_be_in_viewport(ratio=1)
+        link.click()
+        expect(page).to_have_title(f"{title} · Clew")
+        settle(page)
+        expect(main).to_contain_text(HOSTILE[1])
+        expect(main).not_to_contain_text("hit a fault")
+        expect(main.locator("img[src*=fetched], .katex")).to_have_count(0)
+    assert not [url for url in requests if url.endswith("/fetched")]
