@@ -82,7 +82,11 @@ def mine_relation(
     min_right: int,
     window: str | None,
     budget: int = BUDGET,
+    *,
+    both_ways: bool = False,
 ) -> Mined:
+    """A group within one domain is listed once, unless `both_ways` asks for its mirror image."""
+
     def make() -> Mined:
         from clew.analysis.independence import support_of
         from mining.closed import strongest_biclusters
@@ -102,16 +106,18 @@ def mine_relation(
                 f"{found.min_rows:,} of {left.label} and {found.min_cols:,} of {right.label}, "
                 "and the most surprising of the smaller ones.",
             )
-        if left == right and min_left == min_right and not found.truncated:  # mirror images
+        if left.key == right.key and not both_ways and not found.truncated:
             first = [side.sorted_indices().indices[side.indptr[:-1]] for side in (rows, cols)]
-            rows, cols = rows[first[0] < first[1]], cols[first[0] < first[1]]
+            mirrored = (np.diff(cols.indptr) >= min_left) & (np.diff(rows.indptr) >= min_right)
+            once = (first[0] < first[1]) | ~mirrored
+            rows, cols = rows[once], cols[once]
         scores = surprise(*weigh_biclusters(support, rows, cols)).round(9)
         cells = np.diff(rows.indptr).astype(np.int64) * np.diff(cols.indptr)
         best = np.lexsort((-cells, -scores))
         return Mined(relation, rows[best], cols[best], scores[best], notes, found.truncated)
 
     key = ("mined", left.key, right.key, min_left, min_right, window or "auto", budget)
-    return corpus.remember(key, make)
+    return corpus.remember((*key, both_ways and left.key == right.key), make)
 
 
 def make_bundles(

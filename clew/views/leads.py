@@ -48,15 +48,15 @@ def build(corpus: Corpus, settings: LeadSettings) -> Scene:
     if not leads.items:
         return Scene(
             {},
-            empty="No lead of this kind was found: no names come together in several documents more "
-            "than chance would have it. Widen the scope, show all kinds, or load more.",
+            empty="No lead of this kind was found: no names come together in several documents "
+            "more than chance would have it. Widen the scope, show all kinds, or load more.",
         )
     groups = {lead.id: Pick(lead.id, _parts(lead), _window(lead.links[0])) for lead in leads.items}
     first = groups[leads.items[0].id]
     more = (f"Showing the best {settings.top:,}.",) if len(leads.items) == settings.top else ()
     return Scene(
         {"leads": [_describe(lead) for lead in leads.items]},
-        notes=(*more, *leads.notes),
+        notes=tuple(dict.fromkeys((*more, *leads.notes))),
         groups=groups,
         start=("Start here: lead 1", first),
         window=settings.window,

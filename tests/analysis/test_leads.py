@@ -119,6 +119,21 @@ def test_a_group_within_one_domain_is_listed_once():
     case = corpus("Pa Pc", "Pa Pd", "Pb Pc", "Pb Pd")
     people = find_domain(case, "Person")
     assert bundles.find_bundles(case, people, people).total == 1
+    assert bundles.find_bundles(case, people, people, min_left=1).total == 1
+
+
+def test_a_chain_through_one_domain_twice_neither_doubles_back_nor_is_listed_backwards():
+    case = corpus(*["Pa Pb La Lb"] * 2, *["Pc Pd Lb Lc"] * 2)
+    domains = [find_domain(case, name) for name in ("Person", "Location", "Person")]
+    assert len(find_chains(case, domains).items) == 1
+
+
+def test_a_chain_within_one_domain_takes_its_groups_either_way_round():
+    ends = ("Pa Pc", "Pa Pd", "Pb Pc", "Pb Pd")
+    case = corpus(*ends, "Pc Pd La Lb", "Pc Pd La Lb", "Pa Pb Lc Ld", "Pa Pb Lc Ld")
+    domains = [find_domain(case, name) for name in ("Person", "Person", "Location")]
+    found = {lead.sentence[-10:] for lead in find_chains(case, domains, overlap=1).items}
+    assert found == {"La and Lb.", "Lc and Ld."}
 
 
 def test_the_commands_give_leads_and_chains_as_biclusters(workspace, tmp_path):

@@ -1,6 +1,6 @@
 """Chains of closed biclusters along domains that the user names."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 
 import numpy as np
@@ -16,6 +16,7 @@ from mining.leads.groups import Block, score
 
 _PER_PAIR = 4_000  # the most surprising biclusters of each pair of domains
 _RESCORED = 500
+_LOOKED_AT = 50  # paths for each one that is wanted, since some double back
 
 
 def find_chains(
@@ -38,7 +39,10 @@ def find_chains(
         raise RefusedError("--overlap takes a number from 0 (any shared member) to 1 (the same).")
     if min_size < 1:
         raise RefusedError("--min-size takes a number from 1 up.")
-    mined = [mine_relation(corpus, *pair, min_size, min_size, window) for pair in pairwise(domains)]
+    mined = [
+        mine_relation(corpus, *pair, min_size, min_size, window, both_ways=True)
+        for pair in pairwise(domains)
+    ]
     notes = [note for one in mined for note in one.notes]
     if any(len(one.surprise) > _PER_PAIR for one in mined):
         notes.append(f"Chains join the {_PER_PAIR:,} most surprising groups of each pair of lists.")
@@ -53,12 +57,14 @@ def find_chains(
         )
         return Block(supports[layer], layer, layer + 1, rows, cols)
 
-    chains = [
-        score([block(layer, index) for layer, index in enumerate(path)])
-        for path in islice(paths, max(_RESCORED, 2 * top))
-    ]
+    wanted = max(_RESCORED, 2 * top)
+    candidates = (
+        [block(layer, index) for layer, index in enumerate(path)]
+        for path in islice(paths, _LOOKED_AT * wanted)
+    )
+    chains = [score(blocks) for blocks in islice(_distinct(candidates, domains), wanted)]
     if len(chains) > top:
-        notes.append(f"These are the best {top:,} chains. Ask for more with --top.")
+        notes.append(f"Showing the best {top:,}.")
     leads = []
     for chain in sorted(chains, key=lambda chain: -round(chain.surprise, 9))[:top]:
         links = [
@@ -67,3 +73,16 @@ def find_chains(
         ]
         leads.append(make_lead(corpus, "chain", links, chain.surprise))
     return Leads(leads, tuple(dict.fromkeys(notes)))
+
+
+def _distinct(chains: Iterable[list[Block]], domains: Sequence[Domain]) -> Iterator[list[Block]]:
+    """Where a domain comes twice, a chain may hold one bicluster twice, or be another reversed."""
+    seen = set()
+    for blocks in chains:
+        biclusters = frozenset(
+            frozenset([(left.key, *block.rows.tolist()), (right.key, *block.cols.tolist())])
+            for block, (left, right) in zip(blocks, pairwise(domains), strict=True)
+        )
+        if len(biclusters) == len(blocks) and biclusters not in seen:
+            seen.add(biclusters)
+            yield blocks
