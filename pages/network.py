@@ -141,7 +141,8 @@ def act(event: Event, scene: Scene) -> None:
     if action == "pick":
         SELECTION.write(SELECTION.read().after_click(pick, add=bool(event.get("add"))))
     elif action == "expand" and pick:
-        SETTINGS.change(expanded=(*settings.expanded, id))
+        if settings.expanded.count(id) == event.get("expanded"):  # else this is done already
+            SETTINGS.change(expanded=(*settings.expanded, id))
         SELECTION.write(Selection((pick,)))
     elif action == "hide":
         SETTINGS.change(hidden=(*settings.hidden, id))

@@ -25,6 +25,7 @@ from graph.model.documents import make_id
 
 _MOST_ALIASES = 12
 _MOST_VALUES = 20
+_PER_SIDE = 4
 _PER_TYPE = 7
 _MOST_TYPES = 12
 
@@ -158,7 +159,8 @@ def _bundle(bundle: NearBundle, groups: dict[str, Pick]) -> dict[str, Any]:
     groups[pick.id] = pick
     return {
         "pick": pick.id,
-        "sides": [[(one.name, one.type) for one in side] for side in bundle.sides],
+        "sides": [[(one.name, one.type) for one in side[:_PER_SIDE]] for side in bundle.sides],
+        "more": [max(0, len(side) - _PER_SIDE) for side in bundle.sides],
         "roles": [domain.name if domain.kind == "role" else "" for domain in bundle.domains],
         "about": count(bundle.witnesses, "document"),
     }

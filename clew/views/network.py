@@ -135,6 +135,7 @@ def _model(
             group=one.type if settings.colour == "type" else f"community {community[row] + 1}",
             size=round(6 + 12 * (centrality[row] / most) ** 0.5, 1),
             opened=row in opened,
+            expanded=settings.expanded.count(one.id),
             about=[one.name, f"{one.type} · {count(one.documents, 'document')}"],
             **places.get(row, {}),
         )

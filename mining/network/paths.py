@@ -1,7 +1,9 @@
 """The best few distinct paths between two entities.
 
-A step costs 1 + ln(sqrt(f(a) f(b)) / strength), where f counts an entity's documents. So each
-entity on the way costs the log of its frequency, and a long list the log of its length.
+A step costs 1 + ln(sqrt(f(a) f(b)) / w) - ln(1 + ln(strength / w)), where f counts an entity's
+documents and w is the weight of the pair's best place. So each entity on the way costs the log of
+its frequency, and a long list the log of its length. Repeated meetings earn only a little back:
+at their full count they would cancel the cost of a hub, which meets everyone often.
 
 Two searches over entities and places, one from each end, cost time in proportion to the mentions.
 They price each step by its one best place, and so find a corridor of promising entities. Only
@@ -105,7 +107,8 @@ def _corridor(meetings: Meetings, source: int, target: int) -> np.ndarray:
 def _link(meetings: Meetings, entities: np.ndarray) -> nx.Graph:
     links = meetings.links_among(entities)
     spread = np.sqrt(meetings.frequency[links.left] * meetings.frequency[links.right].astype(float))
-    costs = _STEP + np.log(spread / links.strength)
+    best = meetings.weight[links.place]
+    costs = _STEP + np.log(spread / best) - np.log1p(np.log(links.strength / best))
     columns = (links.left, links.right, links.witnesses, links.place, costs)
     graph = nx.Graph()
     for a, b, witnesses, place, cost in zip(*(column.tolist() for column in columns), strict=True):

@@ -27,7 +27,7 @@ def centre(page, name):
     """A node's place on the page, from the canvas's SVG copy."""
     return page.locator(".twin").evaluate(
         """(twin, name) => {
-            const mark = [...twin.querySelectorAll("[aria-label]")].find((m) => m.ariaLabel === name);
+            const mark = [...twin.querySelectorAll("*")].find((m) => m.ariaLabel === name);
             const { x, y, width, height } = mark.getBoundingClientRect();
             return [x + width / 2, y + height / 2];
         }""",
@@ -67,6 +67,7 @@ def test_a_network_is_clicked_grown_and_saved_without_moving(page):
     page.mouse.dblclick(*centre(page, "Bob"))
     expect(page.locator(".twin circle")).to_have_count(6)
     expect(page.locator(".evidence .side")).to_have_text(["Bob"])
+    assert page.url.count("network.expanded") == 1
     for name, place in zip(("Cyd", "Dee"), before, strict=True):
         assert centre(page, name) == pytest.approx(place, abs=12)
 

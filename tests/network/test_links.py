@@ -63,6 +63,11 @@ def test_a_rare_link_beats_a_hub_and_mass_mail():
     assert routes([*hub, *mass_mail, {0, 3}, {3, 1}]) == [(0, 3, 1), (0, 1), (0, 2, 1)]
 
 
+def test_meeting_a_hub_often_does_not_make_it_the_best_way():
+    hub = [{0, 2}] * 60 + [{2, 1}] * 20 + [{2, 5}] * 900
+    assert routes([*hub, {0, 3}, {3, 1}, {3, 4}])[0] == (0, 3, 1)
+
+
 def test_bystanders_make_no_further_paths():
     assert routes([{0, 1, 2, 3}]) == [(0, 1)]
     assert len(routes([{0, 2, 3, 4}, {2, 3, 4, 1}])) == 1

@@ -68,10 +68,9 @@ def known_rows(corpus: Corpus, ids: Iterable[str]) -> list[int]:
 
 
 def describe(corpus: Corpus, rows: Iterable[int]) -> list[Named]:
-    rows = list(rows)
-    table = corpus.entities.iloc[rows]
-    columns = (table["id"], table["name"], table["type"], entity_documents(corpus)[rows])
-    return [Named(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
+    ids, names, types = (corpus.entities[name].array for name in ("id", "name", "type"))
+    documents = entity_documents(corpus)
+    return [Named(ids[row], names[row], types[row], int(documents[row])) for row in rows]
 
 
 def of_types(corpus: Corpus, types: Iterable[str]) -> np.ndarray:

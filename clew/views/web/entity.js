@@ -8,7 +8,7 @@ import { drawPieces } from "./kit/quote.js";
 /**
  * @typedef {Named & {pick: string, together: number, share: number}} Associate
  * @typedef {{rows: Associate[], total: number, type: string, types: string[]}} Associates
- * @typedef {{pick: string, sides: Piece[][], roles: string[], about: string}} Group
+ * @typedef {{pick: string, sides: Piece[][], more: number[], roles: string[], about: string}} Group
  * @typedef {{label: string, start: number[], end: number[], period: string[], documents: number[]}} Activity
  * @typedef {{type: string, total: number, entities: Named[]}} Column
  *
@@ -104,9 +104,10 @@ function drawAssociates(stage, { rows, total, type, types }) {
 
 /** @param {Stage} stage @param {Group[]} groups */
 function drawGroups(stage, groups) {
-  const cards = groups.map(({ pick, sides, roles, about }) => {
+  const cards = groups.map(({ pick, sides, more, roles, about }) => {
     const [left, right] = sides.map((side, n) => [
       ...drawPieces(side).flatMap((name, i) => (i ? [", ", name] : [name])),
+      more[n] ? ` and ${more[n]} more` : "",
       roles[n] && ` (${roles[n]})`,
     ]);
     const card = html("li", { class: "card" }, [
@@ -131,7 +132,7 @@ function drawProfile(stage, { entity, about, facts, activity, associates, bundle
   return html("div", { class: "profile" }, [
     html("header", {}, [
       picking(stage, entity.id, title),
-      html("p", {}, [drawDot(entity.type), " ", aside(about)]),
+      html("p", {}, [drawDot(entity.type), " ", ...about.split(/(?<= · )/).map(aside)]),
       html("dl", {}, pairs),
     ]),
     activity

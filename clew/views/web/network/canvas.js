@@ -10,7 +10,7 @@ await new Promise((loaded, failed) => {
 const { vis } = /** @type {any} */ (window);
 
 export const FONT_PX = 13;
-const MOST_ZOOM = 1.1;
+const MOST_ZOOM = 1;
 
 /** @type {{origin: string, network: VisNetwork, places: Record<string, {x: number, y: number}>, view?: object} | undefined} */
 let before;
@@ -87,6 +87,7 @@ export function drawNetwork(element, data, ready) {
     network.setOptions({ physics: false });
     const found = network.getPositions();
     if (!nodes.some((node) => node.fixed)) widen(found, element.clientWidth / element.clientHeight);
+    separate(found, nodes);
     set.update(nodes.map(({ id }) => ({ id, fixed: false, ...found[id] })));
     if (now.view) network.moveTo(now.view);
     else fit(network);
@@ -108,4 +109,26 @@ function widen(places, aspect) {
   const own = extent(all.map(({ x }) => x)) / extent(all.map(({ y }) => y));
   const stretch = Math.sqrt(Math.min(3, Math.max(1, aspect / own)));
   for (const place of all) [place.x, place.y] = [place.x * stretch, place.y / stretch];
+}
+
+/** Moves new nodes until their labels are clear of others, of which the physics knows nothing.
+ * @param {Record<string, {x: number, y: number}>} places
+ * @param {{id: string, label: string, size: number, fixed: boolean}[]} nodes */
+function separate(places, nodes) {
+  for (let round = 0, moved = true; moved && round < 80; round++) {
+    moved = false;
+    nodes.forEach((a, n) => {
+      for (const b of nodes.slice(n + 1)) {
+        const [p, q] = [places[a.id], places[b.id]];
+        const wide = 0.25 * FONT_PX * (a.label.length + b.label.length) + 10 - Math.abs(p.x - q.x);
+        const high = a.size + b.size + FONT_PX + 12 - Math.abs(p.y - q.y);
+        if (wide <= 0 || high <= 0 || (a.fixed && b.fixed)) continue;
+        const axis = wide < high ? "x" : "y";
+        const push = (Math.min(wide, high) / 2 + 1) * (Math.sign(p[axis] - q[axis]) || 1);
+        if (!a.fixed) p[axis] += push;
+        if (!b.fixed) q[axis] -= push;
+        moved = true;
+      }
+    });
+  }
 }

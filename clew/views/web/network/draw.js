@@ -38,10 +38,10 @@ function drawPaths(stage, paths) {
 }
 
 /** @param {Stage} stage @param {{clientX: number, clientY: number}} at @param {NetworkNode} node */
-function offer(stage, at, { id, label }) {
+function offer(stage, at, { id, label, expanded }) {
   const item = (/** @type {string} */ label, /** @type {string} */ action) => ({
     label,
-    act: () => stage.act({ action, id }),
+    act: () => stage.act({ action, id, expanded }),
   });
   stage.tooltip.hide();
   openMenu(stage.element, at, [
@@ -69,7 +69,14 @@ export default function draw(stage, data) {
   );
 
   let timer = 0;
-  const copy = () => void (pane.isConnected && copyCanvas(twin, pane, network, data));
+  function copy() {
+    if (!pane.isConnected) return;
+    copyCanvas(twin, pane, network, data);
+    const outside = data.nodes
+      .map(({ id }) => network.canvasToDOM(network.getPosition(id)))
+      .filter(({ x, y }) => x < 0 || y < 0 || x > pane.clientWidth || y > pane.clientHeight).length;
+    fitter.textContent = outside ? `Fit to view (${outside} outside)` : "Fit to view";
+  }
   const network = drawNetwork(pane, data, () => {
     copy();
     network.on("afterDrawing", () => (clearTimeout(timer), (timer = setTimeout(copy, REST_MS))));
@@ -83,7 +90,8 @@ export default function draw(stage, data) {
     if (event.event.tapCount < 2) stage.act({ action: "pick", id: under(event) ?? "", add });
   });
   network.on("doubleClick", (/** @type {any} */ event) => {
-    if (nodeOf(under(event))) stage.act({ action: "expand", id: under(event) });
+    const node = nodeOf(under(event));
+    if (node) stage.act({ action: "expand", id: node.id, expanded: node.expanded });
   });
   network.on("oncontext", (/** @type {any} */ event) => {
     const node = nodeOf(under(event));

@@ -6,6 +6,8 @@ interface NetworkNode {
   group: string;
   size: number;
   opened: boolean;
+  /** How many times its neighbours were asked for. */
+  expanded: number;
   about: string[];
   x?: number;
   y?: number;
