@@ -31,4 +31,5 @@ def read_details(store: Store, id: str) -> Details:
     )
     if not rows:
         return Details(None, {}, [], [], [])
-    return Details(**rows[0] | {"attributes": dict(sorted(rows[0]["attributes"]))})
+    attributes = dict(sorted(rows[0].pop("attributes")))
+    return Details(attributes=attributes, **rows[0])

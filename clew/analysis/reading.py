@@ -138,9 +138,11 @@ def find_relatives(corpus: Corpus, document: Opened, details: Details) -> dict[s
         "Thread": in_order(rows_of(details.thread if len(details.thread) > 1 else [])),
         "Near-copies": in_order(copies[copies != document.row]),
     }
-    listed = {document.row, *np.concatenate([copies, found["Thread"]]).tolist()}
+    listed = {document.row, *np.concatenate([copies, *found.values()]).tolist()}
     sample = document.text.text[:_SAMPLE]
-    similar = rows_of(similar_documents(corpus.store, sample, limit=len(listed) + _SIMILAR))
+    similar = rows_of(
+        similar_documents(corpus.store, sample, limit=min(len(listed), 1_000) + _SIMILAR)
+    )
     found["Similar documents"] = similar[~np.isin(similar, list(listed))][:_SIMILAR]
     return {heading: rows for heading, rows in found.items() if len(rows)}
 

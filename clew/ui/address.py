@@ -43,6 +43,10 @@ def synchronise(page: str) -> None:
     tab.page, tab.changed = page, False
 
 
+def current_address() -> codec.Fields:
+    return shorten(_tab().fields)
+
+
 def clear_address() -> None:
     """Forget every section, as when another case is opened."""
     tab = _tab()

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from clew.ui.address import Section
+from clew.ui.address import Section, current_address
 from clew.ui.state import READING, Reading
 
 _WANTED = "clew.page"  # in the session: the page that the next run shows
@@ -23,7 +23,8 @@ def go(page: str) -> None:
 def follow() -> None:
     """Carry out `go`. The entry script calls it before it reads the address."""
     if page := st.session_state.pop(_WANTED, None):
-        st.switch_page(f"pages/{page}.py")
+        # With its address, so that the Back button never lands on this page without one.
+        st.switch_page(f"pages/{page}.py", query_params=current_address())
 
 
 def open_entity(id: str) -> None:

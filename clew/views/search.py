@@ -46,10 +46,12 @@ def build_results(corpus: Corpus, settings: SearchSettings) -> dict[str, Any]:
     snippets = make_snippets(corpus, shown, search.query, own_words=search.own_words)
     facets = [facet for facet in count_facets(corpus, search, results, read) if facet.values]
     period, bars, undated = count_dates(corpus, results.passing(ignoring="dates"))
+    scoped = not corpus.included.all()
     return {
         "key": repr(settings),
         "total": len(rows),
-        "summary": count(len(rows), "document") + ("" if search.query else " in scope"),
+        "summary": count(len(rows), "document") + (" in scope" if scoped else ""),
+        "scoped": scoped,
         "page": page,
         "pages": pages,
         "filtered": bool(results.filters),

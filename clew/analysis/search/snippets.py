@@ -37,7 +37,7 @@ def make_snippets(
     documents = corpus.documents.iloc[rows]
     texts = read_texts(corpus.store, list(documents["id"]), size=_FIRST_READ)
     snippets = []
-    for id, title in zip(documents["id"], documents["title"].fillna("Untitled"), strict=True):
+    for id, title, kind in documents[["id", "title", "kind"]].fillna("").itertuples(index=False):
         text = texts.get(id, Text("", 0, [], False))  # a load has just removed it
         named = find_hits(title, terms) if text.titled and not own_words else []
         heading = _runs(title, named, 0, min(len(title), _SIZE))
@@ -51,6 +51,8 @@ def make_snippets(
             start = start if passage[start:].strip() else 0
             end, place = _word_end(passage, start + _SIZE), (0, 0)
         pieces = _runs(passage, hits, start, end)
+        if kind == "row":  # a line for each column
+            pieces = [(run.replace("\n", " · "), hit) for run, hit in pieces]
         before = [("… ", False)] * bool(hits and offset + start)
         after = [(" …", False)] * (offset + end < text.length)
         snippets.append(Snippet(heading, [*before, *pieces, *after], *place))

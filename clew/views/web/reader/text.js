@@ -39,8 +39,10 @@ export function drawText(data, send) {
     ]);
   };
   // A drag may end outside the text, and a click undoes a selection only after its release.
-  const released = (/** @type {PointerEvent} */ event) => setTimeout(offer, 0, event);
+  let waiting = 0;
+  const released = (/** @type {PointerEvent} */ event) => (waiting = setTimeout(offer, 0, event));
   element.onpointerdown = (event) => {
+    clearTimeout(waiting);
     if (!event.button) addEventListener("pointerup", released, { once: true });
   };
   element.onclick = (event) => {

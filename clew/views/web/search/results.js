@@ -15,7 +15,7 @@ const STYLE = await loadStyle(new URL("style.css", import.meta.url));
  * @typedef {{
  *   key: string, total: number, summary: string, page: number, pages: number, filtered: boolean,
  *   results: Result[], facets: import("./facets.js").Facet[], dates: import("./dates.js").Dates,
- *   notes: string[]
+ *   scoped: boolean, notes: string[]
  * }} Results
  */
 
@@ -34,7 +34,8 @@ export default function results(component) {
     const remedy = data.filtered
       ? "Remove a filter."
       : "Try fewer words, a prefix such as pay*, or a similar spelling such as smith~.";
-    list.append(html("li", { class: "nothing" }, [`No document matches. ${remedy}`]));
+    const wider = data.scoped ? " Or clear the scope in the sidebar." : "";
+    list.append(html("li", { class: "nothing" }, [`No document matches. ${remedy}${wider}`]));
   }
   const facets = drawFacets(data.facets, send);
   const facetsTop = root.querySelector(".facets")?.scrollTop ?? 0;
