@@ -36,4 +36,5 @@ def test_a_table_reports_work_before_its_first_row_and_then_its_share(name, tmp_
 
 def test_no_time_left_is_reckoned_from_next_to_nothing():
     assert Progress("Loading", 0, 1, 10**8, 4).describe() == "Loading: looking through a file, 4 s"
+    assert Progress("Loading", 1, 0, 100, 1).describe() == "Loading: 1 document, 1.0 a second"
     assert Progress("Loading", 50, 25, 100, 5).describe().endswith("25%, about 15 s left")
