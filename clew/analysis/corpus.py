@@ -170,6 +170,8 @@ def _of_result(
         named = snapshot.entities["id"].isin(ids).to_numpy()
         holds[mentions["sentence"][named[mentions["entity"]]]] = True
         kept &= holds
+    if len(snapshot.documents) > result.real:
+        notes += ("A row of the query that names no document counts as one.",)
     included = np.zeros(len(snapshot.documents), dtype=bool)
     included[document[kept]] = True
     return replace(

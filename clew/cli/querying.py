@@ -20,9 +20,7 @@ def cypher(query: str, max_rows: int, timeout: float, form: str | None) -> None:
     from graph.console.forms import as_text
 
     store = open_store(options.workspace_folder(), report=say)
-    say(
-        f"Read-only. Limits: {max_rows:,} rows (--max-rows), {timeout:g} s (--timeout), {MAX_MB} MB."
-    )
+    say(f"Limits: {max_rows:,} rows (--max-rows), {timeout:g} s (--timeout), {MAX_MB} MB.")
     result = ask(store, query, max_rows=max_rows, timeout_s=timeout)
     if form == "json":
         print(result_json(result))

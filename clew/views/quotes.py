@@ -6,6 +6,7 @@ from typing import Any
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import list_domains, name_members
 from clew.analysis.evidence import Quote, Side, find_evidence, read_document
+from clew.analysis.sets import domains_of
 from clew.views.selection import Pick, Selection, Window
 from clew.views.words import count, name_window
 
@@ -31,6 +32,15 @@ def choose_subject(selection: Selection, window: Window) -> tuple[str, Pick] | N
 def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict[str, Any]:
     domains = {domain.key: domain for domain in list_domains(corpus)}
     panel: dict[str, Any] = {"subject": pick.id, "heading": heading, "sides": [], "quotes": []}
+    if any(part.domain not in domains for part in pick.parts):  # as a query's column, once dropped
+        own = domains_of(corpus, pick.members)
+        parts = (
+            part._replace(domain=own.get(part.ids[0], ""))
+            if part.ids and part.domain not in domains
+            else part
+            for part in pick.parts
+        )
+        pick = pick._replace(parts=tuple(parts))
     if not pick.members or any(part.domain not in domains for part in pick.parts):
         return panel | {"summary": "Nothing in this scope mentions the selection.", "more": False}
     sides = [Side(domains[part.domain], part.ids) for part in pick.parts]

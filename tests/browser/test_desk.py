@@ -71,7 +71,7 @@ def test_from_a_name_to_a_path_and_a_query_that_feeds_the_bundles(page):
     enter(page, "Search the documents", "ann ames")
     expect(page.locator(".result")).to_have_count(2)
     page.get_by_role("button", name="Lunch", exact=True).click()
-    page.locator("article").get_by_text("Ann Ames").click()
+    page.locator("article").get_by_text("Ames", exact=True).click()
     expect(page).to_have_url(re.compile("/entity"))
     page.get_by_role("combobox", name="Connect to").fill("cy co")
     page.get_by_role("option", name="Cy Cole").click()
@@ -110,7 +110,7 @@ def test_sets_ranges_history_and_a_large_selection_in_a_short_address(page):
     page.get_by_role("tab", name="Combine").click()
     press(page, "Difference")
     expect(page.get_by_text("The difference is empty")).to_be_visible()
-    page.get_by_role("heading", name="Query").click()
+    page.get_by_role("tab", name="Examples").click()  # closes the popover
 
     press(page, "Filter by attribute")
     page.get_by_role("combobox", name="Attribute").fill("price")
@@ -121,7 +121,7 @@ def test_sets_ranges_history_and_a_large_selection_in_a_short_address(page):
     page.get_by_role("combobox", name="Is any of").click()
     page.get_by_role("option", name="299 (1)").click()
     expect(sidebar).to_contain_text("1 of 307 documents")
-    page.get_by_role("heading", name="Query").click()
+    page.get_by_role("tab", name="Examples").click()  # closes the popover
     press(page, "Step back")
     expect(sidebar).to_contain_text("210 of 307 documents")
     press(page, "Step back")

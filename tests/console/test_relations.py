@@ -8,12 +8,15 @@ import pytest
 
 from clew import RefusedError, Workspace, cli
 from clew.analysis.columns import item_table
+from clew.analysis.console import find_examples
 from clew.analysis.corpus import load_corpus
 from clew.analysis.domains import default_domains
 from clew.analysis.evidence import Side, find_evidence
 from clew.analysis.relations import list_links, relate
 from clew.analysis.scope import Scope
 from clew.analysis.sets import combine, grow, set_members
+from clew.views.quotes import build_panel
+from clew.views.selection import Pick
 from graph import sets
 from graph.console.catalogue import read_shapes
 from tests.support.cases import write_csv
@@ -143,6 +146,11 @@ def test_an_empty_relation_has_no_groups(case):
     assert case.biclusters("left", "right", cypher=query).empty
 
 
+def test_what_was_picked_in_a_column_still_has_evidence_without_the_query(corpus, ids):
+    panel = build_panel(corpus(), "", Pick.member("role:left", ids["Ann Ames"]), limit=9)
+    assert len(panel["quotes"]) == 2
+
+
 def test_a_result_is_a_table_of_items(corpus, ids):
     found = corpus(f"{PAID} RETURN a, sum(d.weight) AS total ORDER BY total")
     table = item_table(found.answer, found.snapshot)
@@ -151,8 +159,6 @@ def test_a_result_is_a_table_of_items(corpus, ids):
 
 
 def test_every_example_finds_something_and_the_schema_hides_what_is_private(case, corpus):
-    from clew.analysis.console import find_examples
-
     examples = find_examples(corpus())
     assert len(examples) == 6
     assert all(

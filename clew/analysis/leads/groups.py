@@ -111,13 +111,21 @@ def _pairs(corpus: Corpus) -> tuple[list[tuple[Domain, Domain]], list[str]]:
         chosen.append([d for d in of_kind if d in busiest[:most]])
         passed += [d.label for d in busiest[most:]]
     types, roles = chosen
+    implied = [_IMPLIED]
+    if any(d.key == "Email" and _mostly_in_mail(corpus, d) for d in types):
+        implied.append({"Person", "Email"})  # a header has each name beside its address
     pairs = [
-        *((a, b) for a, b in combinations(types, 2) if {a.key, b.key} != _IMPLIED),
+        *((a, b) for a, b in combinations(types, 2) if {a.key, b.key} not in implied),
         *((a, b) for a, b in combinations(roles, 2) if kinds[a] & kinds[b]),
     ]
     # Blocks tell their two sides apart by domain, so the second needs a label of its own.
     pairs = pairs or [(d, replace(d, label=f"other {d.label}")) for d in types]
     return pairs, [f"The rarest lists were not searched: {', '.join(passed)}."] * bool(passed)
+
+
+def _mostly_in_mail(corpus: Corpus, domain: Domain) -> bool:
+    documents = members_of(corpus, domain).occurrences["document"]
+    return bool((corpus.documents["kind"].to_numpy()[documents] == "mail").mean() > 0.5)
 
 
 def _fold(corpus: Corpus, groups: list[Group]) -> list[Folded]:
@@ -137,6 +145,7 @@ def _fold(corpus: Corpus, groups: list[Group]) -> list[Folded]:
             for index, (_, others, read) in enumerate(kept)
             if (share := len(members & others) / len(members)) > _SAME
             or (lone and share >= _PARTLY and len(documents & read) > _READ * len(documents))
+            or (lone and documents == read)  # such as the same mails by name and by address
         ]
         if covering:
             index = -max(covering)[1]
