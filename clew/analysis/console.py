@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import combinations
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from clew.analysis.corpus import Corpus
@@ -75,7 +76,8 @@ def _graph_parts(value: Any) -> Iterator[Node | Link]:
         case Link():
             yield from (value.start, value.end, value)
         case Path():
-            yield from (*value.nodes, *value.links)
+            yield from value.nodes
+            yield from value.links
         case list() | tuple() | dict():
             for item in value.values() if isinstance(value, dict) else value:
                 yield from _graph_parts(item)
@@ -91,7 +93,7 @@ def find_examples(whole: Corpus) -> Mapping[str, str]:
             for domain in [domain for domain in domains if domain.kind == kind][:6]
         }
         choices = (names for size in range(most, 1, -1) for names in combinations(held, size))
-        met = (names for names in choices if sum(held[n] for n in names).max() == len(names))
+        met = (names for names in choices if np.all([held[n] for n in names], axis=0).any())
         return list(next(met, ()))
 
     return whole.remember("examples", lambda: make_examples(meeting("type", 3), meeting("role", 2)))

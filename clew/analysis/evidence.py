@@ -113,7 +113,7 @@ def read_document(corpus: Corpus, id: str, *, around: int = 0) -> Quote:
     if row < 0 or layout is None:
         raise RefusedError("That document is no longer in this workspace.")
     mentions = corpus.snapshot.mentions
-    first, after = np.searchsorted(mentions["document"], [row, row + 1])
+    first, after = np.searchsorted(mentions["document"].to_numpy(), np.array([row, row + 1]))
     start = max(0, min(around - MAX_READ // 2, layout.length - MAX_READ))
     span = (start, min(layout.length, start + MAX_READ))
     text = read_spans(corpus.store, {id: [span]})[id][0]

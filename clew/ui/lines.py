@@ -11,7 +11,7 @@ from graph.model.errors import ClewError
 class Action(NamedTuple):
     label: str
     icon: str
-    run: Callable[[], object]
+    run: Callable[[], None]
 
 
 def show_line(key: str, text: str, *actions: Action, most: int = 90) -> None:

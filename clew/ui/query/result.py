@@ -55,7 +55,7 @@ def show_result(whole: Corpus, text: str, result: QueryResult) -> None:
                 on_click=lambda: SCOPE.change(cypher=text),
             )
         if members:
-            st.button("Select all", on_click=select, args=[whole, members])
+            st.button("Select all", on_click=_select, args=[whole, result])
         _download("CSV", text, lambda: _csv(result))
         _download("JSON", text, lambda: result_json(result))
     summary = count(len(result.rows), "row") + (
@@ -72,7 +72,7 @@ def _show_table(whole: Corpus, result: QueryResult, key: str, *, selectable: boo
     def choose() -> None:
         ticked = (n for n in st.session_state[key].selection.rows if n < len(result.rows))
         rows = [result.rows[n] for n in ticked]
-        select(whole, members_in(replace(result, rows=rows), whole.snapshot))
+        _select(whole, replace(result, rows=rows))
 
     st.dataframe(
         _table(result),
@@ -82,6 +82,10 @@ def _show_table(whole: Corpus, result: QueryResult, key: str, *, selectable: boo
         key=key,
         on_select=choose if selectable else "ignore",
     )
+
+
+def _select(whole: Corpus, result: QueryResult) -> None:
+    select(whole, members_in(result, whole.snapshot))
 
 
 def _table(result: QueryResult) -> pd.DataFrame:
