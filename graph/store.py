@@ -94,7 +94,8 @@ class Store:
             remedy = "Run the command again." if self.private else "Check NEO4J_URI."
             return ClewError(f"{where} does not answer. {remedy}")
         if "OutOfMemory" in code or "MemoryLimit" in code:
-            return TooLargeError(f"{where} ran out of memory: {message}")
+            remedy = "Run `clew stop`, raise CLEW_NEO4J_HEAP, and try again. " * self.private
+            return TooLargeError(f"{where} ran out of memory. {remedy}It said: {message}")
         return ClewError(f"{where} reported: {message}")
 
     def close(self) -> None:

@@ -110,7 +110,7 @@ def chains(domains: tuple[str, ...], form: str | None, **given: Any) -> None:
 def leads(form: str | None, **given: Any) -> None:
     """Say where to read first. A lead is a place to read, not proof.
 
-    A surprise above 1, marked *, is more than chance is likely to give.
+    A surprise above 1, marked *, is more than chance is likely to give. Shared details have none.
     """
     table = Workspace(options.workspace_folder()).leads(**given)
     advice = "Try without --kind." if given["kind"] else _LOAD_FIRST
@@ -119,8 +119,9 @@ def leads(form: str | None, **given: Any) -> None:
 
 
 def _readable_lead(row: Row) -> Row:
+    surprise = f"{row['surprise']:,.2f}{'*' * row['significant']}"
     return {
-        "surprise": f"{row['surprise']:,.2f}{'*' * row['significant']}",
+        "surprise": "" if row["kind"] == "shared" else surprise,  # theirs is on another scale
         "documents": len(row["documents"]),
         "lead": row["sentence"],
     }
