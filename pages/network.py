@@ -98,7 +98,9 @@ def _options(corpus: Corpus, settings: Section[NetworkSettings]) -> None:
     _time_slider()
     with st.container(horizontal=True):
         for label, names, name in (("Colour by", COLOURS, "colour"), ("Size by", SIZES, "size")):
-            st.selectbox(label, names, format_func=names.get, width=190, **settings.bind(name))
+            st.selectbox(
+                label, names, format_func=names.__getitem__, width=190, **settings.bind(name)
+            )
     if now.between:
         st.number_input("Paths", width=190, **settings.bind_number("paths"))
     if now.hidden:

@@ -91,7 +91,7 @@ def quote_meeting(corpus: Corpus, document: int, left: int, right: int) -> tuple
     All three are rows of the corpus's tables.
     """
     mentions = corpus.snapshot.mentions
-    first, after = np.searchsorted(mentions["document"], np.int32([document, document + 1]))
+    first, after = np.searchsorted(mentions["document"], [document, document + 1])
     own = mentions[first:after]
     own = own[own["entity"].isin([left, right])]
     placed = own[own["start"] >= 0]  # in the order of the text
