@@ -85,6 +85,7 @@ def test_from_a_name_to_a_path_and_a_query_that_feeds_the_bundles(page):
     press(page, "Open in Bundles")
     expect(page.locator(".head .heading")).to_have_text(["left (column)", "right (column)"])
     group(page).click()
+    expect(page).to_have_url(re.compile("selection"))
     page.reload()
     expect(page.locator("blockquote")).to_have_text([REPORTS["Dinner"], REPORTS["Lunch"]])
     expect(sidebar).to_contain_text("6 rows of the query")
