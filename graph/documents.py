@@ -25,6 +25,7 @@ class Layout:
     sentences: list[int]
     pages: list[int]
     paged: bool
+    listing: bool = False  # a row, with a line for each column
 
 
 def read_stats(store: Store) -> Stats:
@@ -50,7 +51,7 @@ def read_layouts(store: Store, ids: Sequence[str]) -> dict[str, Layout]:
         RETURN id, size(d.text) AS length, d.kind AS kind,
                COLLECT { MATCH (d)<-[h:HOLDS]-(s) RETURN h.row ORDER BY s.name, s.path }[0] AS row,
                coalesce(d._sentences, []) + coalesce(d._paragraphs, []) AS sentences,
-               coalesce(d._pages, []) AS pages
+               coalesce(d._pages, []) AS pages, d._stage IS NOT NULL AS prose
         """,
         ids=list(ids),
     )
@@ -61,6 +62,7 @@ def read_layouts(store: Store, ids: Sequence[str]) -> dict[str, Layout]:
             sorted(set(row["sentences"])),
             row["pages"],
             bool(row["pages"]) or row["kind"] == "pdf",
+            bool(row["row"]) and not (row["prose"] or row["sentences"]),
         )
         for row in rows
     }

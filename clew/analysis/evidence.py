@@ -47,6 +47,7 @@ class Quote:
     text: str
     marks: tuple[Mark, ...]
     length: int = 0  # of the whole document
+    listing: bool = False  # whether its line breaks mean something
 
 
 @dataclass(frozen=True)

@@ -181,6 +181,7 @@ def test_evidence_is_the_sentences_with_their_names_marked(corpus):
         ("They went on to Rome.", ["Rome"]),
         ("Ann Lee came back to Oslo.", ["Ann Lee", "Oslo"]),
     ]
+    assert not evidence.quotes[0].listing
     assert set(evidence.documents) == set(bundle.documents)
     capped = find_evidence(corpus, sides, window="paragraph", limit=1)
     assert (len(capped.quotes), capped.total) == (1, 3)
@@ -194,6 +195,7 @@ def test_evidence_for_a_role_is_its_rows(corpus):
         ("payments.csv", "2024-03-02"),
     ]
     assert quotes[0].row + 1 == quotes[1].row
+    assert quotes[0].listing
 
 
 def test_any_member_can_be_named_and_quoted(corpus):
