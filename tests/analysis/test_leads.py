@@ -155,6 +155,20 @@ def test_the_commands_give_leads_and_chains_as_biclusters(workspace, tmp_path):
     assert "Ann and Bob" in workspace.leads().sentence[0]
 
 
+def test_mail_gives_who_writes_to_whom_once_and_not_whose_address_is_whose(workspace, tmp_path):
+    def mailbox(name):
+        return f"{name} <{name.replace(' ', '.')}@example.com>"
+
+    (folder := tmp_path / "mail").mkdir()
+    for n, sender in enumerate(["Ann Lee", "Bob Fox"] * 3):
+        to = f"{mailbox('Cyd Ash')}, {mailbox('Dee Kim')}"
+        text = f"From: {mailbox(sender)}\nTo: {to}\nSubject: {n}\n\nitem {n}"
+        (folder / f"{n}.eml").write_text(text)
+    workspace.ingest(folder, model=None)
+    (sentence,) = workspace.leads().sentence
+    assert "(as sender" in sentence and "(as recipient" in sentence
+
+
 def test_most_of_crescents_best_leads_tie_plotters_together(workspace, shared):
     plotters = "Ramazi Ramzi Harazi Galab Mosed Goba Shibh Webster Dhaliwal Albakri Davis Alwan "
     plotters += "Hallak Pakes Masri Adel Khallad Ahdal Attash"
