@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from streamlit_app import PAGES
-from tests.support.browser import group, mark
+from tests.support.browser import close_popover, group, mark
 from tests.support.cases import write_csv, write_tagged
 
 HOSTILE = [
@@ -111,7 +111,7 @@ def test_sets_ranges_history_and_a_large_selection_in_a_short_address(page):
     page.get_by_role("tab", name="Combine").click()
     press(page, "Difference")
     expect(page.get_by_text("The difference is empty")).to_be_visible()
-    page.get_by_role("tab", name="Examples").click()  # closes the popover
+    close_popover(page)
 
     press(page, "Filter by attribute")
     page.get_by_role("combobox", name="Attribute").fill("price")
@@ -122,7 +122,7 @@ def test_sets_ranges_history_and_a_large_selection_in_a_short_address(page):
     page.get_by_role("combobox", name="Is any of").click()
     page.get_by_role("option", name="299 (1)").click()
     expect(sidebar).to_contain_text("1 of 307 documents")
-    page.get_by_role("tab", name="Examples").click()  # closes the popover
+    close_popover(page)
     press(page, "Step back")
     expect(sidebar).to_contain_text("210 of 307 documents")
     press(page, "Step back")

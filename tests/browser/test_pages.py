@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import group, mark
+from tests.support.browser import close_popover, group, mark
 
 BUNDLES = "/bundles?bundles.lists=Person&bundles.lists=Location"
 TRIPS = [
@@ -104,7 +104,7 @@ def test_filters_narrow_the_page_and_a_bad_one_is_explained(page):
     page.get_by_role("button", name="Filter by attribute").click()
     page.get_by_role("combobox", name="Is any of").fill("rail")
     page.get_by_role("option", name="rail (2)", exact=True).click()
-    page.get_by_role("heading", name="Overview").click()
+    close_popover(page)
     expect(page.get_by_text("2 of 6 documents")).to_be_visible()
     fill(page, "Search", "Quito")
     expect(page.get_by_text("No document is in this scope")).to_be_visible()

@@ -78,3 +78,12 @@ def mark(page, name):
 def group(page, rank=1):
     """A bundle in the picture."""
     return page.locator(".stage").get_by_role("button", name=f"Group {rank} ·")
+
+
+def close_popover(page):
+    """By clicks beside it; the first may only close a list of options inside it."""
+    body = page.get_by_test_id("stPopoverBody").locator("visible=true")
+    for _ in range(3):
+        if body.count():
+            page.mouse.click(1200, 70)
+    body.wait_for(state="detached")
