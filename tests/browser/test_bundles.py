@@ -101,12 +101,13 @@ class Picture:
         if n:
             expect(paths).to_have_attribute("d", re.compile(f"^(M[^M]+){{{n}}}$"))
 
-    def drag(self, name, onto):
+    def drag(self, name, onto, release=True):
         self[name].hover()
         box = self[onto].bounding_box()
         self.page.mouse.down()
         self.page.mouse.move(box["x"] + 20, box["y"] + box["height"] / 2, steps=3)
-        self.page.mouse.up()
+        if release:
+            self.page.mouse.up()
 
 
 @pytest.fixture
@@ -199,6 +200,21 @@ def test_dragging_moves_an_entity_or_a_bundle_with_its_members_and_survives_a_re
     blank.expect_list("Ann Bob Cyd Dee Eve Fay")
 
 
+def test_a_drag_outlasts_the_answer_to_the_one_before_and_the_menu_moves_marks_too(page, blank):
+    page.goto(address(order="name"))
+    blank.drag("Eve", onto="Ann")
+    blank.drag("Fay", onto="Ann", release=False)
+    expect(page).to_have_url(re.compile("moves"))
+    expect(page.locator("[data-test-script-state=notRunning]")).to_be_attached()
+    page.mouse.up()
+    expect(page).to_have_url(re.compile("moves.*moves"))
+    blank.expect_list("Eve Fay Ann Bob Cyd Dee")
+    blank.choose("Cyd", "Move to the top")
+    blank.expect_list("Cyd Eve Fay Ann Bob Dee")
+    blank.choose("C", "Move to the top")
+    blank.expect_list("Eve Dee Cyd Fay Ann Bob")
+
+
 def test_the_context_menu_hides_edges_and_opens_documents(page, picture):
     picture.choose("A", "Hide its edges")
     picture.expect_curves("edge", 20)
@@ -233,11 +249,12 @@ def test_a_kept_chain_is_in_the_graph_opens_in_focus_and_is_removed(page, pictur
     picture.select("X", "A")
     picture.choose("A", "Keep the chain of 2 groups")
     expect(page.get_by_role("button", name="Kept (1)")).to_be_visible()
+    expect(page.locator(".base .rank", has_text="★")).to_have_count(2)
     assert " ".join(row["n"] for row in served_store.read(query)) == "Acme Ann Bob Brio Oslo Rome"
     page.goto(address("Ship", "Cargo", min_left=9))
     page.get_by_role("button", name="Kept (1)").click()
     page.get_by_test_id("stPopoverBody").get_by_role("button", name="Open").click()
-    expect(page.locator(".lit g:has(.picked) .rank")).to_have_text(["◆", "◆"])
+    expect(page.locator(".lit g:has(.picked) .rank")).to_have_text(["◆★", "◆★"])
     expect(page.get_by_test_id("stPopoverBody")).to_have_count(0)
     page.get_by_role("button", name="Kept (1)").click()
     page.get_by_role("button", name="Remove", exact=True).click()

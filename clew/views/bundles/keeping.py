@@ -1,6 +1,6 @@
 """Translates between the groups in a picture and those kept in the graph."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +10,8 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.domains import find_domain, members_of
 from clew.views.bundles.settings import BundleSettings
 from clew.views.selection import Part, Pick
-from graph.kept import Kept, KeptBundle, KeptSide, keep
+from graph.kept import Kept, KeptBundle, KeptSide, keep, list_kept
+from graph.model.documents import make_id
 
 
 def keep_picks(corpus: Corpus, picks: Sequence[Pick], lists: Sequence[str]) -> None:
@@ -20,6 +21,16 @@ def keep_picks(corpus: Corpus, picks: Sequence[Pick], lists: Sequence[str]) -> N
         parts = pick.parts if pick.parts[0].domain == left else pick.parts[::-1]
         bundles.append(KeptBundle(_side(corpus, parts[0]), _side(corpus, parts[1]), pick.window))
     keep(corpus.store, bundles)
+
+
+def with_kept(corpus: Corpus, settings: BundleSettings) -> BundleSettings:
+    bundles = (bundle for kept in list_kept(corpus.store) for bundle in kept.bundles)
+    return replace(settings, kept=tuple(sorted(signature((b.left, b.right)) for b in bundles)))
+
+
+def signature(sides: Iterable[Part | KeptSide]) -> str:
+    """The same for the same members, whichever side is on the left."""
+    return make_id(*sorted(make_id(side.domain, *sorted(set(side.ids))) for side in sides))
 
 
 def focus_on(kept: Kept, settings: BundleSettings) -> BundleSettings:

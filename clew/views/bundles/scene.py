@@ -12,6 +12,7 @@ from clew.analysis.bundles import Bundles, find_bundles
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import Domain, default_domains, list_domains
 from clew.views.bundles.groups import Group, choose_groups
+from clew.views.bundles.keeping import signature
 from clew.views.bundles.order import arrange
 from clew.views.bundles.rows import MOST_FOUND, MOST_PER_SIDE, Joins, choose_rows, find_names, join
 from clew.views.bundles.settings import GROUP_ORDERS, LIST_ORDERS, MODES, Between, BundleSettings
@@ -36,15 +37,18 @@ def choose_domains(corpus: Corpus, settings: BundleSettings) -> list[Domain]:
 
 def build(corpus: Corpus, settings: BundleSettings) -> Scene:
     # The browser applies drags and hides edges, so neither orders the lists again.
-    plain = replace(settings, moves=(), hidden=(), only=())
+    plain = replace(settings, moves=(), hidden=(), only=(), kept=())
     scene = corpus.remember(("bundles scene", plain), lambda: _build(corpus, plain))
+    kept = [id for id, pick in scene.groups.items() if signature(pick.parts) in settings.kept]
     own = {
+        "kept": kept,
         "moves": [move._asdict() for move in settings.moves],
         "hidden": list(settings.hidden),
         "only": list(settings.only),
     }
     hiding = settings.hidden or settings.only
     notes = ["Some edges are hidden. Right-click to show them."] if hiding else []
+    notes += ["★ marks what is kept."] if kept else []
     return replace(scene, data={**scene.data, **own}, notes=(*scene.notes, *notes))
 
 

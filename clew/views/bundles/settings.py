@@ -75,6 +75,7 @@ class BundleSettings:
     only: tuple[str, ...] = ()  # if any, the only marks whose edges are drawn
     # Two-part biclusters, closed or not, that are drawn whatever the filters say.
     focus: tuple[Pick, ...] = ()
+    kept: tuple[str, ...] = ()  # the signatures of kept bundles; the page reads them from the graph
 
     def order_of(self, domain: str) -> ListOrder:
         return dict(self.orders).get(domain, self.order)

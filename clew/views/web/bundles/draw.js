@@ -16,10 +16,17 @@ import { makeStrip } from "./strip.js";
 
 /** @import {Data, Move} from "./model.js" */
 
+/** For each pane, the moves sent to Python that it has yet to draw. @type {WeakMap<Element, Move[][]>} */
+const unanswered = new WeakMap();
+
 /** @type {Draw<Data>} */
 export default function draw(stage, given) {
-  const data = { ...given }; // its moves run ahead of Python's
   const { pane } = stage;
+  const sent = unanswered.get(pane) ?? [];
+  const answered = sent.findIndex((moves) => JSON.stringify(moves) === JSON.stringify(given.moves));
+  const ahead = answered < 0 ? [] : sent.slice(answered + 1);
+  unanswered.set(pane, ahead);
+  const data = { ...given, moves: ahead.at(-1) ?? given.moves };
   const model = buildModel(data);
   const { marks } = model;
   const arrange = (/** @type {Move[]} */ moves) =>
@@ -78,6 +85,7 @@ export default function draw(stage, given) {
   }
   function drop() {
     [data.moves, carried] = [carried ?? data.moves, null];
+    ahead.push(data.moves);
     stage.act({ action: "move", moves: data.moves });
     highlight();
   }

@@ -25,11 +25,12 @@ export function drawMark(data, { column, row, bundle }, box, shorten) {
   const centre = { x: box.x + box.width / 2, y: box.y + box.height / 2 };
   const rest = { ...box, x: box.x + cut, width: box.width - cut };
   const sign = bundle.focus ? "◆" : bundle.merged.length ? "≈" : "";
+  const label = sign + (bundle.rank ? number(bundle.rank) : "");
   return [
     svg("rect", { class: "row", ...box, rx: 3 }),
     svg("rect", { class: "share", ...box, width: cut, rx: 3, fill: first }),
     svg("rect", { class: first === second ? "share pale" : "share", ...rest, rx: 3, fill: second }),
-    svg("text", { class: "rank", ...centre }, [sign + (bundle.rank ? number(bundle.rank) : "")]),
+    svg("text", { class: "rank", ...centre }, [label + (data.kept.includes(bundle.id) ? "★" : "")]),
   ];
 }
 
@@ -43,6 +44,7 @@ export function describeMark(data, { column, row, bundle }) {
     `${name} · in ${count(documents, "document")}`,
     sizes.map((n, side) => `${lists[side].label}: ${number(n)}`).join(" · "),
   ];
+  if (data.kept.includes(bundle.id)) lines.push("Kept in the graph");
   if (merged.length) lines.push(`Merged from ${count(merged.length, "group")}`);
   if (missingTotal) {
     const named = missing.slice(0, NAMED_MISSING);

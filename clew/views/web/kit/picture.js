@@ -34,7 +34,11 @@ function mount(root, component, draw) {
   /** @type {Stage["act"]} */
   const act = (action) => component.setTriggerValue("event", action);
 
+  // A new scene waits while the user drags or reads a menu, since drawing it would end either.
+  let pressed = false;
+
   function render() {
+    if (pressed || element.querySelector(".menu")) return;
     const scene = component.data;
     const stamp = `${scene.key} ${root.clientWidth} ${root.clientHeight}`;
     if (stamp === shown?.stamp || !root.clientWidth) return;
@@ -65,6 +69,12 @@ function mount(root, component, draw) {
     root.replaceChildren();
   });
   observer.observe(root);
+  const early = { capture: true, passive: true, signal: life.signal };
+  element.addEventListener("pointerdown", ({ button }) => (pressed = !button), early);
+  const release = () => ((pressed = false), setTimeout(render));
+  for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release, early);
+  addEventListener("pointermove", ({ buttons }) => pressed && !buttons && release(), early);
+  for (const type of ["keyup", "wheel"]) addEventListener(type, () => setTimeout(render), early);
   onSelect(() => shown?.drawing.select(selected()), life.signal);
 
   return (/** @type {Component<Scene>} */ next) => {
