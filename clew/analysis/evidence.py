@@ -270,4 +270,5 @@ def _marked(
         text=text,
         marks=tuple(marks),
         length=layout.length if layout else len(text),
+        listing=layout.listing if layout else True,
     )

@@ -62,7 +62,7 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict
             "pieces": cut(quote, 0, len(quote.text)),
             "source": cite(quote),
             # A row has a line for each column; prose merely wraps.
-            "lines": quote.listing or not quote.document,
+            "lines": quote.listing,
         }
         for quote in evidence.quotes
     ]

@@ -49,7 +49,7 @@ def test_a_bad_field_takes_its_default_and_spares_the_others(text):
 
 def test_a_number_is_brought_into_its_range():
     fields = {"groups": ["1000000"], "min_left": ["-4"]}
-    assert decode(BundleSettings, fields) == BundleSettings(groups=500, min_left=1)
+    assert decode(BundleSettings, fields) == BundleSettings(groups=2_000, min_left=1)
 
 
 @pytest.mark.parametrize("text", ['["a",[["Person",["x', '["a",[[1,[]]],"document"]', '["a"]'])
