@@ -33,8 +33,8 @@ class Workspace:
     the workspace; it ends on `stop()`, or when idle.
 
     Methods that analyse take the scope options `collection`, `since`, `until`, `where`,
-    `matching`, `cypher` and `set`. A table says what it left out in `.attrs["notes"]`. Expected failures
-    raise `ClewError`. Progress goes to the logger "clew".
+    `matching`, `cypher` and `set`. A table says what it left out in `.attrs["notes"]`.
+    Expected failures raise `ClewError`. Progress goes to the logger "clew".
     """
 
     def __init__(self, path: AnyPath | None = None) -> None:
