@@ -1,6 +1,7 @@
 """Serves the ES modules in clew/views/web, and puts them on a page as Streamlit components."""
 
 import json
+from collections import deque
 from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
@@ -17,6 +18,7 @@ Event = Mapping[str, Any]
 
 _WEB = Path(clew.views.__file__).with_name("web")
 _ROUTE = "/clew-web"
+_REMEMBERED = 100  # ids of events that were delivered
 
 # A file, because Streamlit fetches a Material icon or an emoji for the tab from a CDN.
 ICON = str(_WEB / "icon.svg")
@@ -45,21 +47,26 @@ def mount(
     """Show a module's default export, passed through that of `wrapper` if there is one."""
 
     def deliver() -> None:
-        event = st.session_state[key].get("event")
-        if on_event and isinstance(event, Mapping):
-            on_event(event)
+        sent = st.session_state[key].get("event") or {}
+        seen = st.session_state.setdefault("clew.events", deque(maxlen=_REMEMBERED))
+        for one in sent.get("recent", ()):  # see kit/events.js
+            if one["id"] not in seen:
+                seen.append(one["id"])
+                if on_event and isinstance(one.get("event"), Mapping):
+                    on_event(one["event"])
 
     _register(module, wrapper)(data=data, key=key, on_event_change=deliver)
 
 
 @cache
 def _register(module: str, wrapper: str | None) -> Callable[..., object]:
-    paths = json.dumps([f"{_ROUTE}/{name}" for name in (module, wrapper) if name])
+    paths = json.dumps([f"{_ROUTE}/{name}" for name in ("kit/events.js", module, wrapper) if name])
     # Inline code runs from a blob, which has no address that an import could be relative to.
     js = f"""
         const load = (path) => import(new URL(path, location.href));
-        const [own, wrapper] = await Promise.all({paths}.map(load));
-        export default wrapper ? wrapper.default(own.default) : own.default;
+        const [events, own, wrapper] = await Promise.all({paths}.map(load));
+        const show = wrapper ? wrapper.default(own.default) : own.default;
+        export default events.withNumberedEvents(show);
     """
     css = (_WEB / "kit" / "style.css").read_text("utf-8")
     name = "clew_" + module.removesuffix(".js").replace("/", "_")

@@ -66,6 +66,14 @@ def test_a_search_is_narrowed_read_noted_and_made_the_scope(page):
     page.wait_for_url("**/entity?*entity.id=*")
 
 
+def test_two_clicks_in_one_moment_each_count_once(page):
+    page.goto("/search")
+    expect(page.locator(".value", has_text="Bob")).to_be_visible()
+    both = page.locator(".value", has_text="Bob").or_(page.locator(".value", has_text=HOSTILE))
+    both.evaluate_all("values => values.forEach((value) => value.click())")
+    expect(page.locator(".chip")).to_have_count(2)
+
+
 def test_an_uploaded_list_gives_hits_that_download_and_open(page):
     page.goto("/search?search.mode=list")
     names = "id;Name\r\n1;=Bob\r\n2;Zoë\r\n3;needle\r\n".encode("utf-16")
