@@ -129,6 +129,29 @@ def test_sets_ranges_history_and_a_large_selection_in_a_short_address(page):
     expect(sidebar).to_contain_text("300 of 307 documents")
 
 
+def test_a_typed_query_outlasts_a_reload_and_ticks_follow_the_selection(page):
+    query = "MATCH (p:Person) RETURN p ORDER BY p.name"
+    box, sidebar = page.get_by_role("textbox", name="Cypher"), page.get_by_test_id("stSidebar")
+    page.goto("/query")
+    expect(page.get_by_test_id("stDataFrame")).to_be_visible()
+    box.fill(query)
+    page.reload()
+    expect(box).to_have_value(query)
+    page.get_by_test_id("stForm").get_by_role("button", name="Run").click()
+    expect(page.get_by_test_id("stMain")).to_contain_text("3 rows.")
+    for _ in range(2):  # a tick that had stayed would be taken off by the second click
+        settle(page)
+        page.locator(".dvn-scroller").click(position={"x": 17, "y": 52}, delay=100)
+        expect(sidebar).to_contain_text("Ann Ames")
+        press(page, "Deselect")
+        expect(sidebar).not_to_contain_text("Ann Ames")
+    box.fill("RETURN 1")
+    page.reload()
+    expect(box).to_have_value("RETURN 1")
+    press(page, "Run this example")
+    expect(box).to_have_value(re.compile("ORDER BY documents"))
+
+
 def test_a_query_in_an_address_cannot_write_and_downloads_hold_no_formula(case, page):
     main, wipe = page.get_by_test_id("stMain"), "MATCH (n) DETACH DELETE n"
     page.goto(address("query", query={"text": wipe}, scope={"cypher": wipe}))

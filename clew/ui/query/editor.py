@@ -8,6 +8,7 @@ import streamlit as st
 from clew.analysis.console import MAX_MB, MAX_ROWS, TIMEOUT_S, ask
 from clew.analysis.corpus import Corpus
 from clew.ui.address import Section
+from clew.ui.components import mount
 from clew.ui.query.picture import HIDDEN
 from graph.console import QueryResult
 from graph.model.errors import ClewError
@@ -52,6 +53,7 @@ def show_editor(text: str) -> None:
                 f"Read-only, over the whole case. It stops at {settings.seconds:,} s, "
                 f"{settings.rows:,} rows or {MAX_MB} MB."
             )
+    mount("draft.js", {"ran": text}, key="clew.draft")
 
 
 def find_result(whole: Corpus, text: str) -> QueryResult:

@@ -16,13 +16,14 @@ from clew.ui.navigation import go
 from clew.ui.query.editor import QUERY
 from clew.ui.query.picture import show_graph
 from clew.ui.sets import select
-from clew.ui.state import SCOPE
+from clew.ui.state import SCOPE, SELECTION
 from clew.views.bundles import BundleSettings
 from clew.views.words import count
 from graph.console import QueryResult
 from graph.console.forms import as_text
 from graph.model.documents import make_id
 
+_TICKS = "query.ticks"  # in the session
 _HEIGHT_PX = 365
 _LONGEST_CELL = 2_000  # characters on the page; downloads are whole
 
@@ -69,10 +70,18 @@ def show_result(whole: Corpus, text: str, result: QueryResult) -> None:
 
 
 def _show_table(whole: Corpus, result: QueryResult, key: str, *, selectable: bool) -> None:
+    # Once the selection is changed elsewhere, the ticks are untrue: a new key clears them.
+    version, ticked_as = st.session_state.get(_TICKS, (0, None))
+    if ticked_as not in (None, SELECTION.read().members):
+        version += 1
+        st.session_state[_TICKS] = version, None
+    key = f"{key}.{version}"
+
     def choose() -> None:
         ticked = (n for n in st.session_state[key].selection.rows if n < len(result.rows))
         rows = [result.rows[n] for n in ticked]
         _select(whole, replace(result, rows=rows))
+        st.session_state[_TICKS] = version, SELECTION.read().members
 
     st.dataframe(
         _table(result),
