@@ -24,11 +24,13 @@ RETURN COLLECT {
 } AS ids
 """
 _BEST = """
-CALL db.index.fulltext.queryNodes('clew_search', $lucene, {limit: $limit}) YIELD node
-RETURN collect(node.id) AS ids
+CALL db.index.fulltext.queryNodes('clew_search', $lucene, {limit: $limit}) YIELD node, score
+WITH collect({id: node.id, score: score}) AS found, max(score) AS best
+RETURN [one IN found WHERE one.score >= $share * best | one.id] AS ids
 """
 _BATCH = 200
 _SIMILAR_WORDS = 60
+_SIMILAR_SHARE = 0.2  # of the best score, which is the text's own if it is in the index
 
 
 def matching_documents(store: "Store", query: str, *, own_words: bool = False) -> list[str]:
@@ -62,7 +64,9 @@ def similar_documents(store: "Store", text: str, *, limit: int) -> list[str]:
     # Of words that are used equally often, the longer is likely to be the rarer.
     chosen = sorted(counts, key=lambda word: -(min(len(word), 10) ** 2) * counts[word] ** 0.5)
     lucene = " ".join(f'"{word}"^{counts[word] ** 0.5:.2f}' for word in chosen[:_SIMILAR_WORDS])
-    return store.read(_BEST, lucene=lucene, limit=limit)[0]["ids"] if lucene else []
+    if not lucene:
+        return []
+    return store.read(_BEST, lucene=lucene, limit=limit, share=_SIMILAR_SHARE)[0]["ids"]
 
 
 def _index(own_words: bool) -> str:

@@ -96,8 +96,8 @@ def test_a_mail_lists_the_documents_around_it(workspace, store, tmp_path):
             mail.add_attachment(f"{lease} signed", filename="lease.txt")
         write(tmp_path / f"{number}.eml", mail.as_string())
     write(tmp_path / "copy.txt", f"{lease} unsigned")
-    write(tmp_path / "alike.txt", "More on dredging")
-    write(tmp_path / "other.txt", "Unrelated gossip")
+    write(tmp_path / "alike.txt", "The dredging lease is late.")
+    write(tmp_path / "other.txt", "Unrelated gossip from the pub")
     workspace.ingest(tmp_path, model=None, workers=1)
 
     def around(query):
