@@ -59,7 +59,7 @@ def test_a_job_waits_stops_dies_and_is_resumed(store, folder, tmp_path):
     background.resume(folder, job.id)
     state = ended(folder).state
     assert (state.status, state.counts["added"]) == ("done", 1)
-    assert "1 documents" in state.progress
+    assert "1 document," in state.progress
     assert len(background.list_jobs(folder)) == 1
 
 

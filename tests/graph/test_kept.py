@@ -54,14 +54,15 @@ def test_a_bundle_is_kept_once_and_outlives_its_documents(workspace, store, load
 
 
 def test_a_member_follows_its_entity_into_a_merge(store, load):
-    load("short", "Ann Ames left on April 2.", {**TYPES, "Date": ["April 2"]})
-    before = between(store, "Person", "Date")
+    short, full = "12 Elm St", "12 Elm St, Dayton"
+    load("short", f"Ann Ames left {short}.", {**TYPES, "Address": [short]})
+    before = between(store, "Person", "Address")
     keep(store, [before])
     for name in ("full", "again"):
-        load(name, f"{name}: Ann Ames left on 2 April 2021.", {**TYPES, "Date": ["2 April 2021"]})
-    after = between(store, "Person", "Date")
+        load(name, f"{name}: Ann Ames left {full}.", {**TYPES, "Address": [full]})
+    after = between(store, "Person", "Address")
     assert after.right.ids != before.right.ids
-    assert held(store) == ["left Ann Ames", "right 2021-04-02"]
+    assert held(store) == ["left Ann Ames", f"right {full}"]
     assert list_kept(store)[0].bundles[0].right.ids == after.right.ids
 
 

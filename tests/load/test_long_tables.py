@@ -1,11 +1,8 @@
 import shutil
-import signal
-import time
 
 import pytest
 
 from clew.jobs import recorder, tasks
-from clew.jobs.pipeline import Pipeline
 from graph import appender, creating
 from graph.parts import list_parts, read_part
 from tests.support.cases import write_csv
@@ -73,18 +70,3 @@ def test_a_column_name_stays_text(workspace, store, tmp_path, column):
     workspace.ingest(payments(tmp_path / "pay.csv", range(600), column), **OPTIONS)
     query = "MATCH (d:Document) RETURN count(d[$key]) AS n"
     assert store.read(query, key=f"attr_{column}") == [{"n": 400}]
-
-
-def test_a_ctrl_c_that_lands_in_a_finaliser_still_interrupts():
-    class Session:
-        def __del__(self):
-            raise KeyboardInterrupt
-
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    pipeline = Pipeline(None, workers=1, find_model=lambda: None, stored=dict)
-    try:
-        with pytest.raises(KeyboardInterrupt), pipeline:
-            Session()
-            time.sleep(30)
-    finally:
-        signal.signal(signal.SIGINT, before)

@@ -49,4 +49,4 @@ def test_what_cannot_be_read_is_named(tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", ["no-such-folder", ""])
 def test_a_missing_path_is_refused_at_once(tmp_path, name):
     with pytest.raises(RefusedError, match="does not exist"):
-        find_files([tmp_path, name], skip=())
+        find_files([tmp_path, name])
