@@ -14,12 +14,12 @@ from clew.jobs.planning import Planner, shown
 from clew.jobs.recorder import Recorder
 from clew.jobs.request import DEFAULT_MODEL, LoadResult, Progress, Request
 from clew.jobs.tasks import Reading
-from clew.jobs.workers import count_cores
 from graph.holdings import move
 from graph.locking import writing
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError, UnreadableError
 from graph.resolve import resolve
+from graph.server import count_cores
 from graph.sources import Failure, read_fingerprints, read_sources
 from graph.store import Store
 from ingest import extract, options

@@ -29,12 +29,6 @@ _START = (
 )
 
 
-def count_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 def limit_from(variable: str, default: float) -> float:
     try:
         value = float(os.environ.get(variable) or default)

@@ -84,7 +84,7 @@ def start_server(home: Path, runtime: Runtime, settings: Settings, port: int) ->
     files.write_record(home, record)
     command = [
         *_java(runtime),
-        *(_FOR_FEW_CORES if _count_cores() <= _FEW_CORES else _FOR_MANY_CORES),
+        *(_FOR_FEW_CORES if count_cores() <= _FEW_CORES else _FOR_MANY_CORES),
         f"-Xms{settings.heap_bytes >> 21}m",
         f"-Xmx{settings.heap_bytes >> 20}m",
         marker(record),
@@ -112,7 +112,7 @@ def _java(runtime: Runtime) -> list[str]:
     return [str(runtime.java.absolute()), *_JAVA_FLAGS, "-cp", str(runtime.lib.absolute() / "*")]
 
 
-def _count_cores() -> int:
+def count_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
