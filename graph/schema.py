@@ -1,4 +1,4 @@
-"""Clew's marker, constraints and indexes, which are set on a database's first use.
+"""Clew's marker, constraints and indexes. Any that a database lacks are added when it opens.
 
 Properties that begin with an underscore, and labels that begin with `Clew`, are private.
 """
@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from filelock import FileLock
 
+from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.store import Store, Transaction, run
 
@@ -42,6 +43,7 @@ _INDEXES = (
         for key in ("_search", "_said")
     ),
 )
+_SCHEMA = make_id(repr((_UNIQUE, _INDEXES)))
 _MARKER = "MATCH (m:Clew {id: 'clew'}) RETURN m {.*, _pending: null} AS marker"
 
 
@@ -65,6 +67,10 @@ def prepare(store: Store) -> None:
             f"This database has format {version}, and this Clew reads up to format {FORMAT}. "
             "Upgrade Clew to open it. Nothing was changed."
         )
+    if found[0]["marker"].get("_schema") != _SCHEMA:
+        with FileLock(store.folder / "setup.lock"):
+            _create_schema(store)
+            store.write("MATCH (m:Clew {id: 'clew'}) SET m._schema = $schema", schema=_SCHEMA)
 
 
 def read_marker(store: Store) -> Marker:
@@ -126,8 +132,23 @@ def _claim(store: Store) -> list[dict]:
             "write. Point NEO4J_URI or NEO4J_DATABASE at another, or unset NEO4J_URI to let Clew "
             "run its own. Nothing was changed."
         )
+    _create_schema(store)
+    store.write(
+        """
+        MERGE (m:Clew {id: 'clew'})
+        ON CREATE SET m.format = $format, m.revision = 0, m._edition = $stamp, m._stamp = $stamp,
+                      m._unresolved = false, m._schema = $schema
+        MERGE (:Clew {id: 'writer'})
+        """,
+        format=FORMAT,
+        schema=_SCHEMA,
+        stamp=new_stamp(),
+    )
+    return store.read(_MARKER)
 
-    def create_schema(tx: Transaction) -> None:
+
+def _create_schema(store: Store) -> None:
+    def create(tx: Transaction) -> None:
         for label, key in _UNIQUE.items():
             run(
                 tx,
@@ -137,17 +158,6 @@ def _claim(store: Store) -> list[dict]:
         for statement in _INDEXES:
             run(tx, statement)
 
-    store.transact(create_schema)
+    store.transact(create)
     for index in ("clew_search", "clew_said"):
         store.read("CALL db.awaitIndex($index, 300)", index=index)
-    store.write(
-        """
-        MERGE (m:Clew {id: 'clew'})
-        ON CREATE SET m.format = $format, m.revision = 0, m._edition = $stamp, m._stamp = $stamp,
-                      m._unresolved = false
-        MERGE (:Clew {id: 'writer'})
-        """,
-        format=FORMAT,
-        stamp=new_stamp(),
-    )
-    return store.read(_MARKER)

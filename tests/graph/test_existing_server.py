@@ -90,3 +90,10 @@ def test_a_second_writer_waits_and_says_so(external, tmp_path):
         assert told.wait(60)
         assert not entered.is_set()
     assert entered.wait(60)
+
+
+def test_a_database_gains_the_constraints_that_it_lacks(store):
+    store.write("DROP CONSTRAINT clew_unique_namedset")
+    store.write("MATCH (m:Clew {id: 'clew'}) SET m._schema = 'of an earlier release'")
+    prepare(store)
+    assert "clew_unique_namedset" in {row["name"] for row in store.read("SHOW CONSTRAINTS")}

@@ -28,7 +28,7 @@ def empty(store):
         """
         MATCH (m:Clew {id: 'clew'})
         SET m = {id: 'clew', format: 1, revision: 0, _edition: $stamp, _stamp: $stamp,
-                 _unresolved: false}
+                 _unresolved: false, _schema: m._schema}
         """,
         stamp=new_stamp(),
     )
