@@ -8,18 +8,22 @@ from clew.ui.guard import Guard
 from clew.ui.messages import report_fault, reporting_errors
 from clew.ui.network import vis_route
 
-# A page's file under pages/, its title and its Material icon. The first is the home page.
-PAGES = (
-    ("overview", "Overview", "dashboard"),
-    ("search", "Search", "search"),
-    ("reader", "Reader", "article"),
-    ("entity", "Entity", "person"),
-    ("network", "Network", "hub"),
-    ("leads", "Leads", "explore"),
-    ("bundles", "Bundles", "account_tree"),
-    ("query", "Query", "terminal"),
-    ("load", "Load", "upload"),
-)
+# By menu: a page's file under pages/, its title and its Material icon. The first is the home page.
+PAGES = {
+    "": (
+        ("overview", "Overview", "dashboard"),
+        ("search", "Search", "search"),
+        ("reader", "Reader", "article"),
+        ("entity", "Entity", "person"),
+    ),
+    "Connect": (
+        ("leads", "Leads", "explore"),
+        ("network", "Network", "hub"),
+        ("bundles", "Bundles", "account_tree"),
+    ),
+    "Explore": (("query", "Query", "terminal"),),
+    "Prepare": (("load", "Load", "upload"),),
+}
 # What Streamlit has no option for: the side margins, which take a seventh of a laptop's page; a
 # table without its own download, which would write a name such as =A1 as a formula; a button that
 # shows only its icon but keeps its name for screen readers; and a fixed-width font for Cypher.
@@ -43,10 +47,13 @@ def main() -> None:
     st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=280)
     st.html(STYLE)
     page = st.navigation(
-        [
-            st.Page(f"pages/{name}.py", title=title, icon=f":material/{icon}:")
-            for name, title, icon in PAGES
-        ],
+        {
+            menu: [
+                st.Page(f"pages/{name}.py", title=title, icon=f":material/{icon}:")
+                for name, title, icon in pages
+            ]
+            for menu, pages in PAGES.items()
+        },
         position="top",
     )
     st.set_page_config(page_title=f"{page.title} · Clew")

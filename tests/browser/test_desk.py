@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from streamlit_app import PAGES
-from tests.support.browser import close_popover, group, mark
+from tests.support.browser import close_popover, group, mark, turn_to
 from tests.support.cases import write_csv, write_tagged
 
 HOSTILE = [
@@ -79,7 +79,7 @@ def test_from_a_name_to_a_path_and_a_query_that_feeds_the_bundles(page):
     expect(path.locator(".heading")).to_have_text("Ann Ames → Bob Birch → Cy Cole")
     expect(path).to_contain_text(REPORTS["Call"])
 
-    page.get_by_role("link", name="Query").click()
+    turn_to(page, "Query")
     run(page, VISITS)
     expect(main).to_contain_text("6 rows, as the lists left, right")
     press(page, "Open in Bundles")
@@ -191,11 +191,8 @@ def test_hostile_names_are_plain_text_on_every_page(case, page):
     main = page.get_by_test_id("stMain")
     mark(page, HOSTILE[0]).click()
     expect(page.get_by_test_id("stSidebar")).to_contain_text(HOSTILE[0])
-    for _, title, _ in PAGES:
-        link = page.get_by_role("link", name=title)
-        expect(link).to_be_in_viewport(ratio=1)
-        link.click()
-        expect(page).to_have_title(f"{title} · Clew")
+    for _, title, _ in (row for pages in PAGES.values() for row in pages):
+        turn_to(page, title)
         settle(page)
         expect(main).to_contain_text(HOSTILE[1])
         expect(main).not_to_contain_text("hit a fault")

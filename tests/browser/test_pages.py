@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import close_popover, group, mark
+from tests.support.browser import close_popover, group, mark, turn_to
 
 BUNDLES = "/bundles?bundles.lists=Person&bundles.lists=Location"
 TRIPS = [
@@ -93,7 +93,7 @@ def test_scope_selection_and_settings_survive_other_pages_a_reload_and_back(page
     page.reload()
     expect_rows(page, [0, 1])
     expect(page.get_by_role("textbox", name="Until")).to_have_value("2020")
-    page.get_by_role("link", name="Bundles").click()
+    turn_to(page, "Bundles")
     expect(page.locator(".head .heading")).to_have_text(["Person", "Location"])
     expect_lit(page, {"Ann Ames", "Oslo", "Rome"})
 

@@ -11,6 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from playwright.sync_api import expect
+
 ROOT = Path(__file__).resolve().parents[2]
 LAPTOP = {"width": 1366, "height": 768}
 
@@ -87,3 +89,14 @@ def close_popover(page):
         if body.count():
             page.mouse.click(1200, 70)
     body.wait_for(state="detached")
+
+
+def turn_to(page, title):
+    """Change page through the navigation, opening the page's menu if it is in one."""
+    from streamlit_app import PAGES
+
+    (menu,) = (menu for menu, pages in PAGES.items() if title in (row[1] for row in pages))
+    if menu:
+        page.get_by_test_id("stTopNavSection").filter(has_text=menu).click()
+    page.get_by_role("link", name=title).click()
+    expect(page).to_have_title(f"{title} · Clew")
