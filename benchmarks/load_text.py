@@ -16,7 +16,7 @@ from pathlib import Path
 from convert_reuters import read_stories, write_stories
 from loading import STORY_OPTIONS, Cost, empty_workspace, ingest, scratch
 
-from clew.jobs.request import DEFAULT_MODEL
+from clew.defaults import DEFAULT_MODEL
 from clew.provision.models import ensure_model
 
 TARGET = 2.0

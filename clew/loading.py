@@ -7,16 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from clew.analysis.naming import find_name
+from clew.defaults import DEFAULT_MODEL, AnyPath
 from clew.jobs import upkeep
 from clew.jobs.load import Host, check, load
 from clew.jobs.preview import preview
-from clew.jobs.request import DEFAULT_MODEL, LoadResult, Progress, Request
+from clew.jobs.request import LoadResult, Progress, Request
 from clew.provision.models import ensure_model
 from clew.provision.tesseract import ensure_tesseract
 from clew.stores import Report, open_store
 from graph.sources import Failure
-
-AnyPath = str | os.PathLike[str]
 
 
 def make_request(

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self, Unpack
 
 from clew.analysis.scope import Scope, ScopeOptions, make_scope
+from clew.defaults import DEFAULT_MODEL, AnyPath
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
     from graph.sources import Failure
     from graph.store import Store
 
-AnyPath = str | os.PathLike[str]
 _PATHS = (str, os.PathLike)
 _log = logging.getLogger("clew")
 
@@ -61,7 +61,7 @@ class Workspace:
         self,
         *paths: AnyPath | Iterable[AnyPath],
         collection: str | None = None,
-        model: AnyPath | None = "en_core_web_md",
+        model: AnyPath | None = DEFAULT_MODEL,
         workers: int | None = None,
         entity: str | Iterable[str] | Mapping[str, str] = (),
         split: str | None = None,

@@ -11,6 +11,7 @@ import click
 from clew.cli import options
 from clew.cli.output import print_csv, print_frame, print_json, print_table, say
 from clew.cli.progress import ProgressLine
+from clew.defaults import DEFAULT_MODEL
 from clew.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -42,9 +43,9 @@ _password_option = click.option(
 @click.option("--collection", metavar="NAME", help="Default: the folder's or the file's name.")
 @click.option(
     "--model",
-    default="en_core_web_md",
+    default=DEFAULT_MODEL,
     metavar="NAME",
-    help='The spaCy model that finds names, or "none". Default: en_core_web_md.',
+    help=f'The spaCy model that finds names, or "none". Default: {DEFAULT_MODEL}.',
 )
 @click.option("--workers", type=int, metavar="N", help="Default: one per core, up to 8.")
 @click.option("--entity", multiple=True, metavar="COLUMN:TYPE", help="A column of entities.")

@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
+from clew.defaults import DEFAULT_MODEL
 from clew.jobs import originals
 from clew.jobs.interrupts import hearing_interrupts
 from clew.jobs.pipeline import File, Pipeline
 from clew.jobs.planning import Planner, shown
 from clew.jobs.recorder import Recorder
-from clew.jobs.request import DEFAULT_MODEL, LoadResult, Progress, Request
+from clew.jobs.request import LoadResult, Progress, Request
 from clew.jobs.tasks import Reading
 from graph.holdings import move
 from graph.locking import writing

@@ -4,9 +4,8 @@ import json
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Self
 
+from clew.defaults import DEFAULT_MODEL
 from graph.sources import Failure
-
-DEFAULT_MODEL = "en_core_web_md"
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from clew.provision.models import DEFAULT_MODEL, ensure_model
+from clew.defaults import DEFAULT_MODEL
+from clew.provision.models import ensure_model
 from clew.provision.neo4j import ensure_runtime
 from clew.provision.tesseract import ensure_tesseract
 from graph.model.errors import ClewError, RefusedError

@@ -4,11 +4,12 @@ import os
 import shutil
 from dataclasses import dataclass
 
+from clew.defaults import DEFAULT_MODEL
 from clew.provision import remedies
 from clew.provision.cache import cache_dir
 from clew.provision.java import Java, find_java, installed_javas
 from clew.provision.maven import find_maven
-from clew.provision.models import DEFAULT_MODEL, find_model
+from clew.provision.models import find_model
 from clew.provision.neo4j import find_jars
 from clew.provision.tesseract import find_tesseract, languages
 from graph.model.errors import RefusedError

@@ -67,21 +67,21 @@ def _candidates() -> Iterator[Path]:
         yield prefix / "lib/jvm/bin/java"
 
 
+def probe(command: list[str | Path], env: dict[str, str]) -> str:
+    """All that a program prints, or nothing if it fails."""
+    try:
+        done = subprocess.run(
+            command, env=env, stdin=subprocess.DEVNULL, capture_output=True, timeout=60, check=True
+        )
+    except (OSError, subprocess.SubprocessError):
+        return ""
+    return os.fsdecode(done.stdout + done.stderr)
+
+
 def _inspect(executable: Path) -> Java | None:
     from graph.server import java_environment
 
-    try:
-        done = subprocess.run(
-            [executable, "-XshowSettings:properties", "-version"],
-            env=java_environment(),
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=60,
-            check=True,
-        )
-    except (OSError, subprocess.SubprocessError):
-        return None
-    text = os.fsdecode(done.stderr)
+    text = probe([executable, "-XshowSettings:properties", "-version"], java_environment())
     version = re.search(r"java\.specification\.version = (?:1\.)?(\d+)", text)
     home = re.search(r"java\.home = (.+)", text)
     return Java(executable.absolute(), Path(home[1]), int(version[1])) if version and home else None

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from clew.provision import conda
 from clew.provision.cache import Report, cache_dir, fill
-from clew.provision.java import Java
+from clew.provision.java import Java, probe
 from clew.provision.trust import write_trust_store
 from graph.server import java_environment
 
@@ -63,18 +63,8 @@ def _environment(java: Java) -> dict[str, str]:
 
 
 def _is_fit(maven: Path, java: Java) -> bool:
-    try:
-        done = subprocess.run(
-            [maven, "--batch-mode", "--version"],
-            env=_environment(java),
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=60,
-            check=True,
-        )
-    except (OSError, subprocess.SubprocessError):
-        return False
-    version = re.search(rb"Apache Maven (\d+)\.(\d+)\.(\d+)", done.stdout)
+    said = probe([maven, "--batch-mode", "--version"], _environment(java))
+    version = re.search(r"Apache Maven (\d+)\.(\d+)\.(\d+)", said)
     return version is not None and tuple(map(int, version.groups())) >= _OLDEST
 
 

@@ -4,11 +4,10 @@ import importlib.metadata
 import re
 from pathlib import Path
 
+from clew.defaults import DEFAULT_MODEL
 from clew.provision import conda, remedies
 from clew.provision.cache import Report, cache_dir, fill
 from graph.model.errors import ClewError, RefusedError
-
-DEFAULT_MODEL = "en_core_web_md"
 
 _NAME = re.compile(r"[a-z]{2,3}(_[a-z0-9]{1,24}){1,6}")
 

@@ -6,11 +6,10 @@ from typing import Any
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import list_domains, name_members
 from clew.analysis.evidence import Quote, Side, find_evidence, read_document
+from clew.analysis.leads.wording import Piece
 from clew.analysis.sets import domains_of
 from clew.views.selection import Pick, Selection, Window
 from clew.views.words import count, name_window
-
-Piece = tuple[str, str | None]  # a run of text, and the type of entity that it names
 
 _NAMES_PER_SIDE = 8
 

@@ -2,7 +2,8 @@
 
 import pytest
 
-from clew.provision.models import DEFAULT_MODEL, find_model
+from clew.defaults import DEFAULT_MODEL
+from clew.provision.models import find_model
 from ingest.extract import Extractor
 from tests.support.needs import need
 
