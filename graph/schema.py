@@ -31,6 +31,7 @@ _UNIQUE = {
     "ClewRead": "id",
     "ClewTitle": "id",
     "ClewNote": "id",
+    "ClewLink": "id",
 }
 _INDEXES = (
     *(
