@@ -53,18 +53,7 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict
         label = [] if domain.kind == "type" else [(f"{domain.name}: ", None)]
         listed = _list_names([(names[id], types.get(id, usual)) for id in known])
         panel["sides"].append([*label, *listed])
-    panel["quotes"] = [
-        {
-            "document": quote.document,
-            "start": int(quote.start),
-            "end": int(quote.start) + len(quote.text),
-            "pieces": cut(quote, 0, len(quote.text)),
-            "source": cite(quote),
-            # A row has a line for each column; prose merely wraps.
-            "lines": quote.listing,
-        }
-        for quote in evidence.quotes
-    ]
+    panel["quotes"] = [describe_quote(quote) for quote in evidence.quotes]
     shown = len(evidence.quotes)
     found = f"{count(evidence.total, 'passage')} in {count(len(evidence.documents), 'document')}"
     if shown and not evidence.documents:
@@ -76,6 +65,18 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict
     else:
         summary = f"Showing {shown:,} of {found}." if shown < evidence.total else f"{found}."
     return panel | {"summary": summary, "more": bool(shown < evidence.total)}
+
+
+def describe_quote(quote: Quote) -> dict[str, Any]:
+    return {
+        "document": quote.document,
+        "start": int(quote.start),
+        "end": int(quote.start) + len(quote.text),
+        "pieces": cut(quote, 0, len(quote.text)),
+        "source": cite(quote),
+        # A row has a line for each column; prose merely wraps.
+        "lines": quote.listing,
+    }
 
 
 def build_reader(corpus: Corpus, document: str, start: int, end: int) -> dict[str, Any]:
