@@ -1,6 +1,7 @@
 """Reads and writes entity nodes. Each lists the spellings that stand for it."""
 
-from collections.abc import Iterator, Sequence
+import json
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from graph.identity import Entity
@@ -11,6 +12,7 @@ from graph.store import Store, Transaction, run
 
 _PAGE = 50_000
 _JOIN = "\x1f"  # between a spelling's type and its name
+_STORED = "[e.id, e.type, e.name, e._spellings, coalesce(e._print, ''), id(e), e._within]"
 
 
 class StoredEntity(NamedTuple):
@@ -20,6 +22,7 @@ class StoredEntity(NamedTuple):
     spellings: list[Spelling]
     fingerprint: str
     node: int  # Neo4j's own id, good only while the writer's lock is held
+    within: list[tuple[str, str, str]]
 
 
 def split_spelling(joined: str) -> Spelling:
@@ -30,20 +33,27 @@ def split_spelling(joined: str) -> Spelling:
 def read_entities(store: Store) -> Iterator[StoredEntity]:
     after = ""
     while page := store.read(
-        """
+        f"""
         MATCH (e:Entity) WHERE e.id > $after AND e._spellings IS NOT NULL
         WITH e ORDER BY e.id LIMIT $size
-        RETURN collect([e.id, e.type, e.name, e._spellings, coalesce(e._print, ''), id(e)]) AS page
+        RETURN collect({_STORED}) AS page
         """,
         after=after,
         size=_PAGE,
     )[0]["page"]:
-        for id, type, name, joined, fingerprint, node in page:
-            spellings = list(map(split_spelling, joined))
-            yield StoredEntity(id, type, name, spellings, fingerprint, node)
+        yield from map(_stored, page)
         if len(page) < _PAGE:
             return
         after = page[-1][0]
+
+
+def find_entities(store: Store, ids: Collection[str]) -> list[StoredEntity]:
+    """Those of these that exist."""
+    query = f"""
+    UNWIND $ids AS id MATCH (e:Entity {{id: id}}) WHERE e._spellings IS NOT NULL
+    RETURN collect({_STORED}) AS rows
+    """
+    return list(map(_stored, store.read(query, ids=list(ids))[0]["rows"]))
 
 
 def merge_entities(tx: Transaction, entities: Sequence[Entity]) -> dict[str, int]:
@@ -68,12 +78,14 @@ def merge_entities(tx: Transaction, entities: Sequence[Entity]) -> dict[str, int
     return nodes
 
 
-def clear_attributes(tx: Transaction, ids: Sequence[str]) -> None:
+def clear_entities(tx: Transaction, ids: Sequence[str]) -> None:
+    """Take away their attributes and the label of their type."""
     run(
         tx,
         """
         UNWIND $ids AS id MATCH (e:Entity {id: id})
-        UNWIND [key IN keys(e) WHERE key STARTS WITH $prefix] AS key
+        WITH e, coalesce(e.type, []) AS label REMOVE e:$(label)
+        WITH e UNWIND [key IN keys(e) WHERE key STARTS WITH $prefix] AS key
         SET e[key] = null
         """,
         ids=list(ids),
@@ -88,10 +100,17 @@ def delete_entities(tx: Transaction, ids: Sequence[str]) -> None:
         UNWIND $ids AS id MATCH (n:Entity {{id: id}})
         CALL (n) {{ MATCH (n)<-[m:MENTIONS]-(:Document) DELETE m }}
         CALL (n) {{ MATCH (n)<-[h:HAS]-(:Bundle) DELETE h }}
+        CALL (n) {{ MATCH (n)-[l:LINKED]-() WHERE l._asserted WITH DISTINCT l DELETE l }}
         {retire("Entity")}
         """,
         ids=list(ids),
     )
+
+
+def _stored(row: list[Any]) -> StoredEntity:
+    id, type, name, joined, fingerprint, node, within = row
+    apart = list(map(tuple, json.loads(within))) if within else []
+    return StoredEntity(id, type, name, list(map(split_spelling, joined)), fingerprint, node, apart)
 
 
 def _properties(entity: Entity) -> dict[str, Any]:
@@ -102,5 +121,6 @@ def _properties(entity: Entity) -> dict[str, Any]:
         "aliases": entity.aliases,
         "_spellings": [_JOIN.join(spelling) for spelling in entity.spellings],
         "_print": entity.fingerprint or None,
+        "_within": json.dumps(entity.within) if entity.within else None,
         **{ATTRIBUTE + name: value for name, value in entity.attributes.items()},
     }

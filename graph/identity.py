@@ -20,6 +20,8 @@ class Entity:
     name: str
     spellings: tuple[Spelling, ...]  # sorted
     attributes: Mapping[str, Value | list[str]] = field(default_factory=dict)
+    # (type, name, document), sorted: spellings that are this entity's in those documents only
+    within: tuple[tuple[str, str, str], ...] = ()
 
     @property
     def aliases(self) -> list[str]:
@@ -28,6 +30,8 @@ class Entity:
     @property
     def fingerprint(self) -> str:
         """Empty in the commonest case, where the name and the spelling say it all."""
+        if self.within:
+            return make_id(repr(self))
         if not self.attributes and self.spellings == ((self.type, self.name),):
             return ""
         return make_id(json.dumps([self.type, self.name, self.spellings, self.attributes]))
@@ -68,7 +72,7 @@ def identify(
                 head[0],
                 display_name(head[0], counts),
                 tuple(sorted((key[0], name) for key in keys for name in spellings[key])),
-                _settle(values[head]) if head in values else {},
+                settle(values[head]) if head in values else {},
             )
         )
     return entities
@@ -94,7 +98,7 @@ def find_namesakes(
     ]
 
 
-def _settle(attributes: Mapping[str, set[Value]]) -> dict[str, Value | list[str]]:
+def settle(attributes: Mapping[str, set[Value]]) -> dict[str, Value | list[str]]:
     """Where documents disagree on an attribute, it holds each of their values, as text."""
     return {
         name: next(iter(values)) if len(values) == 1 else sorted(map(str, values))[:_MAX_VALUES]

@@ -4,11 +4,13 @@ A bundle lists its members as properties, and its HAS relationships are derived 
 each load. So it outlives an entity that is removed, and finds it again when it comes back.
 """
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+from graph.documents import follow_redirect
 from graph.entities import split_spelling
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
@@ -17,6 +19,7 @@ from graph.schema import retire
 from graph.store import Store, Transaction, run
 
 _SIDES = ("left", "right")
+_IN = "\x1e"  # between a member's spelling and the document that tells it from a namesake
 _NAMES = 2  # of each side, in a name that nobody gave
 
 _LINK = """
@@ -126,15 +129,24 @@ def remove_kept(store: Store, id: str) -> None:
     store.transact(remove)
 
 
-def relink_kept(store: Store, entity_of: Mapping[Spelling, str]) -> None:
-    """Point each member at the entity that now has its spelling, or else the one with its id."""
+def relink_kept(store: Store, entity_of: Mapping[tuple[Spelling, str], str]) -> None:
+    """Point each member at the entity that now has its spelling, or else the one with its id.
+
+    `entity_of` is by spelling and document, which is "" unless a split tells namesakes apart.
+    """
+
+    def current(id: str, written: str) -> str:
+        written, _, document = written.partition(_IN)
+        spelling, document = split_spelling(written), document and follow_redirect(store, document)
+        return entity_of.get((spelling, document), entity_of.get((spelling, ""))) or id
+
     query = "MATCH (b:Bundle) WHERE b._left_spellings IS NOT NULL RETURN properties(b) AS b"
     rows = []
     for stored in (row["b"] for row in store.read(query)):
         row = {"id": stored["id"]}
         for side in _SIDES:
             members = zip(stored[f"{side}_ids"], stored[f"_{side}_spellings"], strict=True)
-            row[f"{side}_ids"] = [entity_of.get(split_spelling(s), id) for id, s in members]
+            row[f"{side}_ids"] = [current(id, s) for id, s in members]
         rows.append(row)
 
     def write(tx: Transaction) -> None:
@@ -171,9 +183,14 @@ def _spellings(tx: Transaction, ids: Sequence[str]) -> list[str]:
     """A spelling of each entity, its name if that is one. Empty for what is not an entity."""
     query = """
     UNWIND $ids AS id MATCH (e:Entity {id: id})
-    RETURN id, head([s IN e._spellings WHERE s ENDS WITH e.name] + e._spellings) AS spelling
+    RETURN id, head([s IN e._spellings WHERE s ENDS WITH e.name] + e._spellings) AS spelling,
+           coalesce(e._within, '[]') AS within
     """
-    found = {row["id"]: row["spelling"] for row in run(tx, query, ids=list(ids))}
+    found = {}
+    for row in run(tx, query, ids=list(ids)):
+        own = list(split_spelling(spelling := row["spelling"] or ""))
+        apart = (_IN + use[2] for use in json.loads(row["within"]) if use[:2] == own)
+        found[row["id"]] = spelling + next(apart, "")
     return [found.get(id) or "" for id in ids]
 
 

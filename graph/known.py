@@ -1,34 +1,43 @@
-"""Looks in prose for the names that tables, mail headers and watch lists give.
+"""Looks in prose for the names that tables, mail headers, watch lists and decisions give.
 
 What a document gets depends only on its text and on the names known now, so it does not matter
 which was loaded first. Its `_stage` says what is still to do, and survives an interruption.
 """
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import pyarrow.compute as pc
 
-from graph.matching import Known, Matcher, phrases
+from graph.decisions.record import Decision
+from graph.matching import Known, Matcher, added_phrases, phrases
 from graph.model.documents import RawMention
-from graph.packing import DONE, MATCH, RELINK, encode
-from graph.parts import list_parts, read_part
+from graph.packing import DONE, MATCH, RELINK, RELINK_TAGGED, encode
+from graph.parts import list_parts, read_columns
 from graph.schema import mark_changed
 from graph.search import documents_naming
 from graph.store import Store, Transaction, run
 
 _BATCH_DOCUMENTS = 1_000
+_SAMPLE = 10  # documents
 _BATCH_CHARACTERS = 4_000_000
 _LOOKUPS_PER_DOCUMENT = 2  # past this, reading every document is quicker than asking the index
 
 
-def match_known_names(store: Store, progress: Callable[[], None]) -> None:
+def match_known_names(
+    store: Store, decisions: Sequence[Decision], progress: Callable[[], None]
+) -> None:
+    adding = [one for one in decisions if one.kind == "add"]
+    latest = {one.spellings[0][1]: one.spellings[0] for one in adding if not one.withdrawn}
+    added = {known for spelling in latest.values() for known in added_phrases(*spelling)}
+    if ever := {known.phrase for one in adding for known in added_phrases(*one.spellings[0])}:
+        _match_tagged(store, documents_naming(store, sorted(ever)), Matcher(added))
     prose = store.read("MATCH (d:Document) WHERE d._stage >= 0 RETURN count(d) AS n")[0]["n"]
     if not prose:
         return
-    known = _known_names(store)
+    known = _known_names(store) | added
     stored = store.read("MATCH (n:Clew {id: 'names'}) RETURN n.names AS names")
     before = {Known(*one) for one in json.loads(stored[0]["names"])} if stored else set()
     if changed := {one.phrase for one in known ^ before}:
@@ -49,10 +58,32 @@ def match_known_names(store: Store, progress: Callable[[], None]) -> None:
         progress()
 
 
+def occurs(store: Store, type: str, name: str) -> bool:
+    """Whether some document has the name where adding it would find it."""
+    known = added_phrases(type, name)
+    matcher, ids = Matcher(known), documents_naming(store, sorted(one.phrase for one in known))
+    query = "UNWIND $ids AS id MATCH (d:Document {id: id}) RETURN d.text AS text"
+    return any(
+        matcher.apply(row["text"], ())
+        for start in range(0, len(ids), _SAMPLE)
+        for row in store.read(query, ids=ids[start : start + _SAMPLE])
+    )
+
+
+def _match_tagged(store: Store, ids: list[str], matcher: Matcher) -> None:
+    """Rows, and documents whose file lists their entities, get only the names that people add."""
+    query = """
+    UNWIND $ids AS id MATCH (d:Document {id: id}) WHERE coalesce(d._stage, -1) < 0
+    RETURN collect(id) AS ids
+    """
+    for batch in _by_size(store, store.read(query, ids=ids)[0]["ids"]):
+        store.transact(partial(_match, matcher, batch))
+
+
 def _known_names(store: Store) -> set[Known]:
     spellings: set[tuple[str, str, str]] = set()
     for part in list_parts(store):
-        mentions = read_part(store, part)["mentions"]
+        mentions = read_columns(store, part, "mentions", "type", "name", "key", "role", "origin")
         given = mentions.filter(mentions["role"].is_valid())
         given = given.filter(pc.equal(given["origin"], "given"))
         distinct = given.group_by(["type", "name", "key"], use_threads=False).aggregate([])
@@ -77,7 +108,10 @@ def _match(matcher: Matcher, ids: list[str], tx: Transaction) -> None:
         known = None if matched == mentions else encode(matched)
         if known != before:
             parts.add(part)
-        updates.append([id, known, RELINK if known != before or stage & RELINK else DONE])
+        if stage is None or stage == RELINK_TAGGED:
+            updates.append([id, known, RELINK_TAGGED if known != before else stage])
+        else:
+            updates.append([id, known, RELINK if known != before or stage & RELINK else DONE])
     run(
         tx,
         "UNWIND $rows AS r MATCH (d:Document {id: r[0]}) SET d._known = r[1], d._stage = r[2]",

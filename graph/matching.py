@@ -30,6 +30,14 @@ class Known(NamedTuple):
     phrase: str  # what to look for
     type: str
     name: str
+    added: bool = False  # by a person, who has seen it, so that it needs no more proof
+
+
+def added_phrases(type: str, name: str) -> set[Known]:
+    if not (key := entity_key(type, name)) or not 0 < len(_words(name)) <= _MAX_WORDS:
+        return set()
+    found = {known.phrase for known in phrases(type, name, key)} | {name}
+    return {Known(phrase, type, name, True) for phrase in found}
 
 
 def phrases(type: str, name: str, key: str) -> set[Known]:
@@ -46,7 +54,7 @@ def phrases(type: str, name: str, key: str) -> set[Known]:
 class Matcher:
     def __init__(self, known: Iterable[Known]) -> None:
         self._known: dict[tuple[str, ...], list[Known]] = defaultdict(list)
-        for one in sorted(known, key=lambda one: (one.type == PARTY, one.type, one.name)):
+        for one in sorted(known, key=lambda k: (not k.added, k.type == PARTY, k.type, k.name)):
             self._known[_words(one.phrase)].append(one)
         self._single = {words[0] for words in self._known if len(words) == 1}
         self._pairs = {words[:2] for words in self._known}
@@ -62,14 +70,14 @@ class Matcher:
         for start, end, candidates in self._scan(text):
             index = bisect_left(starts, end)
             clashes = [m for m in placed[max(0, index - _MAX_WORDS) : index] if _span(m)[1] > start]
-            known = next(
-                (c for c in candidates for m in clashes if m.type == c.type), candidates[0]
-            )
+            known = candidates[0]
+            if not known.added:
+                known = next((c for c in candidates for m in clashes if m.type == c.type), known)
             written = text[start:end]
             if any(_holds_its_ground(m, known, written, start, end) for m in clashes):
                 continue
             mention = RawMention(known.type, known.name, start, end, None, "known")
-            if not clashes and _may_be_an_ordinary_word(text, start, end):
+            if not clashes and not known.added and _may_be_an_ordinary_word(text, start, end):
                 doubtful.append(mention)
                 continue
             found.append(mention)
@@ -137,7 +145,7 @@ def _telling(words: tuple[str, ...]) -> bool:
 def _reads_as(written: str, known: Known) -> bool:
     """ "will power" is not Will Power, nor is "to Ann. Lee said" Ann Lee."""
     if written.islower() and not any(map(str.isdigit, written)):
-        return False
+        return known.added and known.name.islower()
     if any(
         mark.strip() not in known.name or not mark.strip() for mark in _ENDS_A_NAME.findall(written)
     ):

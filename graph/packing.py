@@ -13,6 +13,7 @@ Spelling = tuple[str, str]  # (type, name)
 
 # What is left to do for a document's known names (`graph.known`). MATCH and RELINK add up.
 DONE, MATCH, RELINK = 0, 1, 2
+RELINK_TAGGED = -1  # for a document that has no stage, and will have none again
 
 encode = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
 

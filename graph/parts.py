@@ -61,6 +61,13 @@ def read_part(store: Store, part: Part) -> dict[str, pa.Table]:
     return _cached(store, part, _MENTION_TABLES, _fetch_mentions)
 
 
+def read_columns(store: Store, part: Part, table: str, *columns: str) -> pa.Table:
+    """Some columns of one of the tables that `read_part` gives."""
+    with suppress(OSError, pa.ArrowException):
+        return pq.ParquetFile(_path(store, part, table)).read(list(columns), use_threads=False)
+    return read_part(store, part)[table].select(list(columns))
+
+
 def keep_part(
     store: Store, part: Part, documents: Sequence[dict[str, Any]], collection: str
 ) -> None:
@@ -100,8 +107,7 @@ def _cached(
     names: Sequence[str],
     fetch: Callable[[Store, int], dict[str, list[Any]]],
 ) -> dict[str, pa.Table]:
-    folder = store.folder / "cache"
-    paths = {n: folder / f"{part.number}-{n}-{part.stamp}-{_VERSION}.parquet" for n in names}
+    paths = {name: _path(store, part, name) for name in names}
     with suppress(OSError, pa.ArrowException):
         return {name: pq.ParquetFile(path).read() for name, path in paths.items()}
     tables = {name: _table(name, rows) for name, rows in fetch(store, part.number).items()}
@@ -110,6 +116,10 @@ def _cached(
     for name, path in paths.items():
         save_table(tables[name], path, replaces=f"{part.number}-{name}-*.parquet")
     return tables
+
+
+def _path(store: Store, part: Part, name: str) -> Path:
+    return store.folder / "cache" / f"{part.number}-{name}-{part.stamp}-{_VERSION}.parquet"
 
 
 def _table(name: str, rows: list[Any]) -> pa.Table:

@@ -1,51 +1,38 @@
-"""Brings entities and MENTIONS into line with the documents' raw mentions.
+"""Brings entities and MENTIONS into line with the documents' raw mentions and the decisions.
 
-It works out the whole answer, writes only the difference, and stores the spellings that it is
-about to move before it moves any, so that the next run finishes an interrupted one.
+It works out the answer, writes only the difference, and stores the spellings that it is about to
+move before it moves any, so that the next run finishes an interrupted one.
 """
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import partial
-from typing import Any, TypeVar
+from collections.abc import Callable, Collection, Sequence
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from graph import assignments
 from graph.citations import link_citations
 from graph.copies import mark_near_copies
-from graph.entities import clear_attributes, delete_entities, merge_entities, read_entities
-from graph.identity import Entity, find_namesakes, identify, own_id
+from graph.decisions.applying import apply_decisions
+from graph.decisions.grouping import keep_grouping, read_grouping, rows, select_named
+from graph.decisions.record import Decision, Use
+from graph.decisions.storage import follow_documents, read_decisions, write_decisions
+from graph.entities import find_entities, read_entities
+from graph.identity import find_namesakes, identify, own_id
 from graph.joins import Fact, Key
 from graph.kept import relink_kept
 from graph.known import match_known_names
+from graph.links import relink_links
 from graph.model.types import KEY_VERSION
-from graph.packing import RELINK, Spelling
+from graph.packing import RELINK, RELINK_TAGGED, Spelling
 from graph.parts import Part, list_parts, read_part
 from graph.reading import apply_titles
+from graph.reconciling import Assigned, relink, retire_entities, write_entities
 from graph.schema import new_stamp
-from graph.store import Store, Transaction, run
+from graph.store import Store
 from graph.threads import link_threads
-
-T = TypeVar("T")
-_BATCH = 5_000
-
-# Only the relationships that differ are touched. A stage that is null stays null.
-_RELINK = """
-UNWIND $rows AS row
-MATCH (d:Document {id: row[0]})
-SET d._stage = d._stage * 0
-WITH d, row
-CALL (d, row) {
-    MATCH (d)-[m:MENTIONS]->(e:Entity)
-    WHERE NOT [id(e), coalesce(m.role, ''), m.count] IN row[1] DELETE m
-}
-WITH d, row, [(d)-[m:MENTIONS]->(e) | [id(e), coalesce(m.role, ''), m.count]] AS kept
-UNWIND [mention IN row[1] WHERE NOT mention IN kept] AS mention
-MATCH (e) WHERE id(e) = mention[0]
-CREATE (d)-[:MENTIONS {role: nullIf(mention[1], ''), count: mention[2]}]->(e)
-"""
 
 
 def resolve(store: Store, progress: Callable[[], None] = lambda: None) -> list[str]:
@@ -53,48 +40,123 @@ def resolve(store: Store, progress: Callable[[], None] = lambda: None) -> list[s
 
     Returns warnings of names that may stand for more than one entity.
     """
-    marker = store.read("MATCH (m:Clew {id: 'clew'}) RETURN properties(m) AS m")[0]["m"]
-    new_keys = marker.get("_keys", KEY_VERSION) != KEY_VERSION
-    if not marker["_unresolved"] and not new_keys:
+    marker = _read_marker(store)
+    if not marker["_unresolved"] and marker.get("_keys", KEY_VERSION) == KEY_VERSION:
         return []
     store.transact(apply_titles)
-    match_known_names(store, progress)
+    warnings, assigned = _resolve_all(store, marker, progress)
+    link_citations(store)
+    link_threads(store)
+    mark_near_copies(store, list_parts(store))
+    _finish(store, marker, assigned)
+    return warnings
+
+
+def decide(store: Store, decisions: Sequence[Decision]) -> None:
+    """Store new or withdrawn decisions, and leave the graph as `resolve` would.
+
+    Call it while holding `graph.locking.writing`, when `resolve` has nothing to do.
+    """
+    marker, parts = _read_marker(store), list_parts(store)
+    grouping = read_grouping(store, parts)
+    before = assignments.read_assignments(store, marker["_stamp"])
+    write_decisions(store, decisions)
+    if grouping is None or any(one.kind == "add" for one in decisions):
+        _, assigned = _resolve_all(store, marker, lambda: None)
+    else:
+        assigned = _resolve_named(store, parts, grouping, before)
+    _finish(store, marker, assigned)
+
+
+def _resolve_all(
+    store: Store, marker: dict[str, Any], progress: Callable[[], None]
+) -> tuple[list[str], pa.Table]:
+    decisions = follow_documents(store, read_decisions(store))
+    match_known_names(store, decisions, progress)
     parts = list_parts(store)
     spellings, facts, guessed = _gather(store, parts)
     entities = identify(spellings, facts, guessed)
-    wanted = {spelling: entity.id for entity in entities for spelling in entity.spellings}
+    named = select_named(store, parts, keep_grouping(store, parts, spellings, entities), decisions)
+    outcome = apply_decisions(named, decisions)
+    entities = [one for one in entities if one.spellings[0] not in named.spellings]
+    wanted = {(spelling, ""): one.id for one in entities for spelling in one.spellings}
+    wanted.update(outcome.assigned.items())
+    entities += outcome.entities
+    alive = {entity.id for entity in entities}
 
     stored = {entity.id: entity for entity in read_entities(store)}
     applied = {spelling: entity.id for entity in stored.values() for spelling in entity.spellings}
+    hidden = {use for use, id in outcome.assigned.items() if not id}
+    was_hidden = assignments.read_hidden(store)
     moving = {(type, name) for type, name in json.loads(marker.get("_pending", "[]"))}
+    # The writer knows nothing of hidden spellings, nor of those that depend on the document.
+    moving.update(use.spelling for use in was_hidden - hidden)
+    moving.update(use.spelling for use in outcome.assigned if use.document)
+    moving.update(use[:2] for entity in stored.values() for use in entity.within)
+    new_keys = marker.get("_keys", KEY_VERSION) != KEY_VERSION
     for key, names in spellings.items():
         for spelling in ((key[0], name) for name in names):
-            if new_keys or wanted[spelling] != (applied.get(spelling) or own_id(key)):
+            now, due = applied.get(spelling) or own_id(key), wanted.get((spelling, ""))
+            if new_keys or (due != now and (due or now in alive)):
                 moving.add(spelling)
-    if moving:
-        _mark(store, _pending=json.dumps(sorted(moving)), _unresolved=True)
+    _begin(store, moving, hidden, was_hidden)
 
-    nodes = {id: entity.node for id, entity in stored.items()}
-    changed = [
-        entity
-        for entity in entities
-        if (old := stored.get(entity.id)) is None
-        or (old.fingerprint, old.name) != (entity.fingerprint, entity.name)
-    ]
-    for born in _in_batches(store, _overwrite, changed):
-        nodes.update(born)
-    query = "MATCH (d:Document {_stage: $stage}) RETURN collect(d.id) AS ids"
-    rematched = pa.array(store.read(query, stage=RELINK)[0]["ids"], pa.string())
-    names = pa.array({name for _, name in moving}, pa.string())
-    for part in parts if moving or len(rematched) else ():
+    nodes = write_entities(store, stored, entities)
+    query = "MATCH (d:Document) WHERE d._stage IN $stages RETURN collect(d.id) AS ids"
+    rematched = store.read(query, stages=[RELINK, RELINK_TAGGED])[0]["ids"]
+    for part in parts if moving or rematched else ():
         progress()
-        rows = _mentions_to_write(read_part(store, part), names, rematched, wanted, nodes)
-        list(_in_batches(store, lambda tx, batch: run(tx, _RELINK, rows=batch), rows))
-    list(_in_batches(store, delete_entities, sorted(stored.keys() - set(wanted.values()))))
+        relink(store, part, wanted, nodes, names={s[1] for s in moving}, documents=rematched)
+    retire_entities(store, stored.keys() - alive)
+    _relink_work(store, wanted)
+    return find_namesakes(spellings, facts), assignments.tabulate(entities, hidden)
+
+
+def _resolve_named(
+    store: Store, parts: Sequence[Part], grouping: pa.Table, table: pa.Table
+) -> pa.Table:
+    """No mention has changed, so only the automatic entities that decisions name can."""
+    decisions = follow_documents(store, read_decisions(store))
+    named = select_named(store, parts, grouping, decisions)
+    outcome = apply_decisions(named, decisions)
+    before, wanted = assignments.look_up(table, named.spellings), outcome.assigned
+    stored = {entity.id: entity for entity in find_entities(store, set(before.values()))}
+    alive = set(wanted.values()) - {""}
+
+    moving, between = set(), set()
+    for use in before.keys() | wanted.keys():
+        old, new = (side.get(use, side.get(Use(use.spelling), "")) for side in (before, wanted))
+        if old != new and (new or old in alive):  # a retired entity's mentions go with it
+            moving.add(use)
+            between.update({old, new} & alive)
+    hidden = {use for use, id in wanted.items() if not id}
+    _begin(store, {use.spelling for use in moving}, hidden, assignments.read_hidden(store))
+
+    nodes = write_entities(store, stored, outcome.entities)
+    names = {use.spelling[1] for use in moving if not use.document}
+    documents = {use.document for use in moving}
+    for part in parts if moving else ():
+        relink(store, part, wanted, nodes, names=names, documents=documents, only=between)
+    retire_entities(store, stored.keys() - alive)
+    _relink_work(store, wanted)
+    return assignments.patch(table, named.spellings, outcome.entities, hidden)
+
+
+def _begin(store: Store, moving: Collection[Spelling], hidden: set[Use], before: set[Use]) -> None:
+    if moving:
+        _mark(store, _pending=json.dumps(sorted(moving)), _unresolved=True, _stamp=new_stamp())
+    if hidden != before:
+        assignments.write_hidden(store, hidden)
+
+
+def _relink_work(store: Store, wanted: Assigned) -> None:
     relink_kept(store, wanted)
-    link_citations(store)
-    link_threads(store)
-    mark_near_copies(store, parts)
+    relink_links(store)
+
+
+def _finish(store: Store, marker: dict[str, Any], assigned: pa.Table) -> None:
+    stamp = new_stamp()
+    assignments.keep_assignments(store, stamp, assigned)
     _mark(
         store,
         revision=marker["revision"] + 1,
@@ -102,8 +164,8 @@ def resolve(store: Store, progress: Callable[[], None] = lambda: None) -> list[s
         _pending=None,
         _unresolved=False,
         _keys=KEY_VERSION,
+        _stamp=stamp,
     )
-    return find_namesakes(spellings, facts)
 
 
 def _gather(
@@ -117,67 +179,26 @@ def _gather(
         tables = read_part(store, part)
         given = tables["mentions"].filter(pc.not_equal(tables["mentions"]["origin"], "model"))
         given = given.group_by(["type", "key"], use_threads=False).aggregate([])
-        vouched.update(_rows(given, "type", "key"))
+        vouched.update(rows(given, "type", "key"))
         counted = (
             tables["mentions"]
             .group_by(["type", "key", "name"], use_threads=False)
             .aggregate([("document", "count_distinct")])
         )
-        for type, key, name, count in _rows(
+        for type, key, name, count in rows(
             counted, "type", "key", "name", "document_count_distinct"
         ):
             spellings[type, key][name] += count
-        for type, key, attribute, value, identifies in _rows(
+        for type, key, attribute, value, identifies in rows(
             tables["facts"], *tables["facts"].column_names
         ):
             facts.add(Fact((type, key), attribute, json.loads(value), identifies))
     return spellings, facts, spellings.keys() - vouched
 
 
-def _mentions_to_write(
-    tables: Mapping[str, pa.Table],
-    names: pa.Array,
-    documents: pa.Array,
-    wanted: Mapping[Spelling, str],
-    nodes: Mapping[str, int],
-) -> list[list[Any]]:
-    """All the MENTIONS of each of these documents, and of each that uses one of these names."""
-    mentions = tables["mentions"]
-    listed = pc.indices_nonzero(pc.is_in(tables["documents"]["id"], documents)).to_pylist()
-    naming = mentions.filter(pc.is_in(mentions["name"], names))["document"].unique().to_pylist()
-    counts: dict[int, Counter[tuple[int, str]]] = {row: Counter() for row in (*listed, *naming)}
-    mentions = mentions.filter(pc.is_in(mentions["document"], pa.array(counts, pa.int32())))
-    for document, type, name, role in _rows(mentions, "document", "type", "name", "role"):
-        counts[document][nodes[wanted[type, name]], role or ""] += 1
-    ids = tables["documents"]["id"].to_pylist()
-    return [
-        [ids[document], [[node, role, count] for (node, role), count in links.items()]]
-        for document, links in counts.items()
-    ]
-
-
-def _overwrite(tx: Transaction, entities: Sequence[Entity]) -> dict[str, int]:
-    clear_attributes(tx, [entity.id for entity in entities])
-    return merge_entities(tx, entities)
-
-
-def _in_batches(
-    store: Store, work: Callable[[Transaction, list[Any]], T], items: list[Any]
-) -> Iterator[T]:
-    def apply(batch: list[Any], tx: Transaction) -> T:
-        return work(tx, batch)
-
-    for start in range(0, len(items), _BATCH):
-        yield store.transact(partial(apply, items[start : start + _BATCH]))
-
-
-def _rows(table: pa.Table, *columns: str) -> Iterator[tuple[Any, ...]]:
-    return zip(*(table[column].to_pylist() for column in columns), strict=True)
+def _read_marker(store: Store) -> dict[str, Any]:
+    return store.read("MATCH (m:Clew {id: 'clew'}) RETURN properties(m) AS m")[0]["m"]
 
 
 def _mark(store: Store, **properties: object) -> None:
-    store.write(
-        "MATCH (m:Clew {id: 'clew'}) SET m += $properties, m._stamp = $stamp",
-        properties=properties,
-        stamp=new_stamp(),
-    )
+    store.write("MATCH (m:Clew {id: 'clew'}) SET m += $properties", properties=properties)

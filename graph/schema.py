@@ -31,6 +31,7 @@ _UNIQUE = {
     "ClewRead": "id",
     "ClewTitle": "id",
     "ClewNote": "id",
+    "ClewDecision": "id",
     "ClewLink": "id",
 }
 _INDEXES = (
@@ -104,6 +105,11 @@ def retire(label: str) -> str:
     FOREACH (_ IN CASE WHEN linked THEN [1] ELSE [] END | REMOVE n:{label})
     FOREACH (_ IN CASE WHEN linked THEN [] ELSE [1] END | DELETE n)
     """
+
+
+def is_reserved(label: str) -> bool:
+    """Whether Clew uses this label itself, so that it cannot be an entity's type."""
+    return label.casefold() in map(str.casefold, _UNIQUE) or bool(re.match("Clew[A-Z]", label))
 
 
 def new_stamp() -> str:

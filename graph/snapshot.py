@@ -1,23 +1,20 @@
 """The whole graph as three tables, read from the cached parts and the entities."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
+from graph.assignments import SCHEMA, read_assignments
 from graph.copies import read_near_copies
-from graph.entities import read_entities
 from graph.identity import own_id
-from graph.parts import empty_table, list_parts, read_attributes, read_part, save_table
+from graph.parts import empty_table, list_parts, read_attributes, read_part
 from graph.schema import Marker
 from graph.store import Store
 
 _PLACE = ("paragraph", "sentence", "start", "end")
-_SPELLINGS = pa.schema(dict.fromkeys(("spelling", "id", "name", "type"), pa.string()))
 
 
 @dataclass(frozen=True)
@@ -49,8 +46,8 @@ def read_snapshot(store: Store, marker: Marker) -> Snapshot:
         first += len(tables["documents"])
     described, raw = pa.concat_tables(documents), pa.concat_tables(mentions)
     order = pc.sort_indices(described["id"]).to_numpy()
+    entities, entity = _apply_entities(raw, described["id"], read_assignments(store, marker.stamp))
     described = described.take(order)
-    entities, entity = _apply_entities(raw, read_spellings(store, marker))
     table = pd.DataFrame(
         {
             "document": np.argsort(order).astype(np.int32)[raw["document"].to_numpy()],
@@ -59,6 +56,7 @@ def read_snapshot(store: Store, marker: Marker) -> Snapshot:
             **{column: raw[column].to_numpy() for column in _PLACE},
         }
     )
+    table = table[entity >= 0]
     table = table.iloc[np.lexsort((table["entity"], table["start"], table["document"]))]
     held = described["collections"].combine_chunks()
     collections = pd.DataFrame(
@@ -87,35 +85,38 @@ def read_attribute_table(store: Store, snapshot: Snapshot) -> pd.DataFrame:
     return frame.assign(attribute=frame["attribute"].astype("category"))
 
 
-def _apply_entities(raw: pa.Table, spellings: pa.Table) -> tuple[pd.DataFrame, np.ndarray]:
-    """The entities, and each raw mention's row among them."""
+def _apply_entities(
+    raw: pa.Table, ids: pa.ChunkedArray, assigned: pa.Table
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """The entities, and each raw mention's row among them, or -1 if it is hidden."""
     spelt = pc.binary_join_element_wise(raw["type"], raw["name"], "\x1f")
-    found = pc.index_in(spelt, spellings["spelling"])
+    apart = assigned.filter(pc.not_equal(assigned["document"], ""))
+    if len(apart):  # these are looked up by spelling and document
+        listed = pc.binary_join_element_wise(assigned["spelling"], assigned["document"], "\x1f")
+        plain = pc.if_else(pc.equal(assigned["document"], ""), assigned["spelling"], listed)
+        assigned = assigned.set_column(0, "spelling", plain)
+        divided = pc.is_in(spelt, apart["spelling"]).combine_chunks()
+        own, documents = spelt.filter(divided), ids.take(raw["document"].filter(divided))
+        placed = pc.binary_join_element_wise(own, documents, "\x1f")
+        placed = pc.if_else(pc.is_in(placed, plain), placed, own)
+        spelt = pc.replace_with_mask(spelt.combine_chunks(), divided, placed.combine_chunks())
+    found = pc.index_in(spelt, assigned["spelling"])
     if found.null_count:  # a load is under way: show these as the graph does until it ends
         new = raw.filter(found.is_null()).group_by(["type", "name", "key"]).aggregate([])
         rows = [
             {"spelling": f"{r['type']}\x1f{r['name']}", "id": own_id((r["type"], r["key"]))} | r
             for r in new.to_pylist()
         ]
-        spellings = pa.concat_tables([spellings, pa.Table.from_pylist(rows, _SPELLINGS)])
-        found = pc.index_in(spelt, spellings["spelling"])
-    listed = spellings.drop_columns("spelling").to_pandas()
-    entities = listed.drop_duplicates("id").sort_values("id", ignore_index=True)
-    rows_of = pd.Index(entities["id"]).get_indexer(listed["id"]).astype(np.int32)
-    return entities, rows_of[found.to_numpy().astype(np.int64)]
+        assigned = pa.concat_tables([assigned, pa.Table.from_pylist(rows, SCHEMA)])
+        found = pc.index_in(spelt, assigned["spelling"])
+    shown = assigned.filter(pc.not_equal(assigned["id"], ""))
+    distinct = shown["id"].unique().sort()
+    entities = shown.take(pc.index_in(distinct, shown["id"])).select(["id", "name", "type"])
+    rows_of = pc.index_in(assigned["id"], distinct).fill_null(-1)
+    return entities.to_pandas(), rows_of.take(found).to_numpy()
 
 
 def read_spellings(store: Store, marker: Marker) -> pa.Table:
-    folder = store.folder / "cache"
-    path = folder / f"entities-{marker.stamp}.parquet"
-    with suppress(OSError, pa.ArrowException):
-        return pq.ParquetFile(path).read()
-    columns: tuple[list[str], ...] = ([], [], [], [])
-    for entity in read_entities(store):
-        for spelling in entity.spellings:
-            values = ("\x1f".join(spelling), entity.id, entity.name, entity.type)
-            for column, value in zip(columns, values, strict=True):
-                column.append(value)
-    table = pa.table(list(columns), schema=_SPELLINGS)
-    save_table(table, path, replaces="entities-*.parquet")
-    return table
+    """Each way in which an entity is written: see `graph.assignments.SCHEMA`."""
+    assigned = read_assignments(store, marker.stamp)
+    return assigned.filter(pc.not_equal(assigned["id"], ""))

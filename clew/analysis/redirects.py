@@ -1,15 +1,23 @@
 """Follows ids that are no longer in use to what has taken their place."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from functools import lru_cache
 
 import pandas as pd
+import pyarrow as pa
 
 from clew.analysis.cache import remember
 from clew.analysis.corpus import Corpus
+from graph.assignments import look_up
+from graph.decisions.record import Use
+from graph.decisions.storage import follow_documents, read_decisions
 from graph.documents import follow_redirect
-from graph.entities import read_entities
+from graph.entities import split_spelling
 from graph.identity import own_id
 from graph.model.types import entity_key
+from graph.packing import Spelling
+from graph.schema import read_marker
+from graph.snapshot import read_spellings
 
 
 def current_ids(corpus: Corpus, ids: Iterable[str]) -> dict[str, str]:
@@ -18,7 +26,7 @@ def current_ids(corpus: Corpus, ids: Iterable[str]) -> dict[str, str]:
     An entity that was joined to another is found by its own key, which the other now lists.
     """
     current = {id: id for id in ids}
-    entities = remember((corpus.edition, "entity ids"), lambda: pd.Index(corpus.entities["id"]))
+    entities = _entity_ids(corpus)
     for id in current:
         bare = id.removeprefix("document:")
         if id.startswith("attribute:") or id in entities or corpus.document_rows([bare])[0] >= 0:
@@ -27,17 +35,53 @@ def current_ids(corpus: Corpus, ids: Iterable[str]) -> dict[str, str]:
         if successor != bare:
             current[id] = id.removesuffix(bare) + successor
         elif id == bare:
-            current[id] = _joined(corpus).get(id, id)
+            current[id] = _offshoots(corpus).get(id) or _by_key(corpus).get(id, id)
     return current
 
 
-def _joined(corpus: Corpus) -> dict[str, str]:
+def locate(corpus: Corpus, uses: Collection[Use]) -> dict[Use, str]:
+    """The id of the entity that has each use of a spelling, or else the spelling's key."""
+    if not uses:
+        return {}
+    owner = look_up(_spellings(corpus), {use.spelling for use in uses})
+    found = {use: owner.get(use) or owner.get(Use(use.spelling)) for use in uses}
+    for use in (use for use, id in found.items() if not id):
+        own = _own_id(use.spelling)
+        found[use] = own if own in _entity_ids(corpus) else _by_key(corpus).get(own)
+    return {use: id for use, id in found.items() if id}
+
+
+def _entity_ids(corpus: Corpus) -> pd.Index:
+    return remember((corpus.edition, "entity ids"), lambda: pd.Index(corpus.entities["id"]))
+
+
+def _spellings(corpus: Corpus) -> pa.Table:
+    return read_spellings(corpus.store, read_marker(corpus.store))
+
+
+def _by_key(corpus: Corpus) -> dict[str, str]:
     def make() -> dict[str, str]:
-        return {
-            own_id((type, entity_key(type, name))): entity.id
-            for entity in read_entities(corpus.store)
-            if len(entity.spellings) > 1
-            for type, name in entity.spellings
-        }
+        table = _spellings(corpus).to_pandas()
+        table = table[table["id"].duplicated(keep=False) | (table["document"] != "")]
+        table = table.sort_values(["document", "spelling"], ascending=False)  # the last one wins
+        spellings = map(split_spelling, table["spelling"].tolist())
+        return dict(zip(map(_own_id, spellings), table["id"].tolist(), strict=True))
 
     return remember((corpus.edition, "joined entities"), make)
+
+
+def _offshoots(corpus: Corpus) -> dict[str, str]:
+    """The ids that splits gave out, whether or not those are still in force."""
+
+    def make() -> dict[str, str]:
+        decisions = follow_documents(corpus.store, read_decisions(corpus.store))
+        first = {d.offshoot_id: d.subjects[0] for d in decisions if d.others or d.kind == "split"}
+        found = locate(corpus, set(first.values()))
+        return {id: found[use] for id, use in first.items() if use in found}
+
+    return remember((corpus.edition, "offshoots"), make)
+
+
+@lru_cache(maxsize=200_000)
+def _own_id(spelling: Spelling) -> str:
+    return own_id((spelling[0], entity_key(*spelling)))

@@ -1,0 +1,130 @@
+"""The automatic entities as a cached table, from which a correction reads only what it names."""
+
+import json
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from graph.decisions.applying import Automatic, Grouped, named_keys
+from graph.decisions.record import Decision, Use
+from graph.identity import Entity
+from graph.joins import Key
+from graph.model.documents import Value, make_id
+from graph.model.types import KEY_VERSION, entity_key
+from graph.packing import Spelling
+from graph.parts import Part, read_columns, save_table
+from graph.store import Store
+
+_COLUMNS = ("type", "name", "key", "documents", "id", "entity_type", "entity_name")
+_SCHEMA = pa.schema({c: pa.int64() if c == "documents" else pa.string() for c in _COLUMNS})
+
+
+def keep_grouping(
+    store: Store,
+    parts: Sequence[Part],
+    spellings: Mapping[Key, Mapping[str, int]],
+    entities: Sequence[Entity],
+) -> pa.Table:
+    """A row for each spelling, with its automatic entity."""
+    owner = {spelling: entity for entity in entities for spelling in entity.spellings}
+    listed = [
+        (type, name, key, count, (entity := owner[type, name]).id, entity.type, entity.name)
+        for (type, key), names in spellings.items()
+        for name, count in names.items()
+    ]
+    table = pa.table(list(zip(*listed, strict=True)) or [[]] * len(_COLUMNS), schema=_SCHEMA)
+    save_table(table, _path(store, parts), replaces="grouping-*.parquet")
+    return table
+
+
+def read_grouping(store: Store, parts: Sequence[Part]) -> pa.Table | None:
+    with suppress(OSError, pa.ArrowException):
+        return pq.ParquetFile(_path(store, parts)).read()
+    return None
+
+
+def select_named(
+    store: Store, parts: Sequence[Part], grouping: pa.Table, decisions: Sequence[Decision]
+) -> Automatic:
+    """The automatic entities that the decisions name, with their facts."""
+    keys = named_keys(decisions)
+    near = rows(among(grouping, "key", {key for _, key in keys}), "type", "key", "id")
+    named = among(grouping, "id", {id for type, key, id in near if (type, key) in keys})
+    spellings = {
+        (type, name): Grouped((type, key), *rest)
+        for type, name, key, *rest in rows(named, *_COLUMNS)
+    }
+    if not spellings:
+        return Automatic({})
+    by_documents = [one for one in decisions if one.documents and not one.withdrawn]
+    divided = named_keys(by_documents)
+    uses = find_uses(store, parts, {s for s, one in spellings.items() if one.key in divided})
+    listed = {id for one in by_documents for id in one.documents}
+    placed = {use for use in uses if use.document in listed}
+    return Automatic(spellings, placed, _facts(store, parts, spellings, uses))
+
+
+def find_uses(store: Store, parts: Sequence[Part], spellings: Collection[Spelling]) -> set[Use]:
+    """Each document's use of each of these spellings."""
+    uses = set()
+    for part in parts if spellings else ():
+        mentions = read_columns(store, part, "mentions", "document", "type", "name")
+        if len(found := among(mentions, "name", {name for _, name in spellings})):
+            ids = read_columns(store, part, "documents", "id")["id"].take(found["document"])
+            for type, name, id in rows(found.append_column("id", ids), "type", "name", "id"):
+                if (type, name) in spellings:
+                    uses.add(Use((type, name), id))
+    return uses
+
+
+def among(table: pa.Table, column: str, values: Collection[str]) -> pa.Table:
+    return table.filter(pc.is_in(table[column], pa.array(list(values), pa.string())))
+
+
+def rows(table: pa.Table, *columns: str) -> Iterator[tuple[Any, ...]]:
+    return zip(*(table[column].to_pylist() for column in columns), strict=True)
+
+
+def _facts(
+    store: Store, parts: Sequence[Part], spellings: Mapping[Spelling, Grouped], uses: set[Use]
+) -> list[tuple[Use, str, Value]]:
+    """Parts hold facts by key. Where a key may be divided, the documents say whose each is."""
+    by_key: dict[Key, list[Spelling]] = defaultdict(list)
+    for spelling, one in spellings.items():
+        by_key[one.key].append(spelling)
+    columns = ("type", "key", "attribute", "value")
+    wanted = {key for _, key in by_key}
+    stated = {
+        row
+        for part in parts
+        for row in rows(
+            among(read_columns(store, part, "facts", *columns), "key", wanted), *columns
+        )
+    }
+    divided = {spellings[use.spelling].key for use in uses} & {row[:2] for row in stated}
+    facts = [
+        (Use(spelling), attribute, json.loads(value))
+        for type, key, attribute, value in stated
+        if (type, key) not in divided
+        for spelling in by_key.get((type, key), ())
+    ]
+    if ids := {use.document for use in uses if spellings[use.spelling].key in divided}:
+        query = """
+        UNWIND $ids AS id MATCH (d:Document {id: id}) WHERE d._facts IS NOT NULL
+        RETURN collect([id, d._facts]) AS rows
+        """
+        for id, raw in store.read(query, ids=list(ids))[0]["rows"]:
+            for type, name, attribute, value, _ in json.loads(raw):
+                if (type, entity_key(type, name)) in divided:
+                    facts.append((Use((type, name), id), attribute, value))
+    return facts
+
+
+def _path(store: Store, parts: Sequence[Part]) -> Path:
+    return store.folder / "cache" / f"grouping-{make_id(repr(parts))}-{KEY_VERSION}.parquet"

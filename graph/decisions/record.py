@@ -1,0 +1,77 @@
+"""A decision: one correction, in terms that outlast any entity's id."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from graph.model.documents import make_id
+from graph.packing import Spelling
+
+Kind = Literal["merge", "split", "rename", "retype", "hide", "add", "different"]
+_LISTED = 4
+
+
+class Use(NamedTuple):
+    """A spelling in one document, or else wherever no split has set it apart."""
+
+    spelling: Spelling
+    document: str = ""
+
+
+@dataclass(frozen=True)
+class Decision:
+    """`spellings` are (type, name) pairs. What they stand for depends on the kind:
+
+    merge: one for each entity. rename, retype, hide: one, for its entity. add: the name.
+    split: those that leave, in `documents` or else everywhere; `others` are those that stay.
+    different: one entity's, and `others` the other's.
+    """
+
+    id: str
+    kind: Kind
+    spellings: tuple[Spelling, ...]
+    name: str | None = None
+    type: str | None = None
+    documents: tuple[str, ...] = ()
+    reason: str = ""
+    made: str = ""  # ISO 8601 in UTC, to the microsecond. Decisions apply in this order.
+    others: tuple[Spelling, ...] = ()
+    # For each of `subjects`, a document that tells it from a namesake, or "". May be empty.
+    within: tuple[str, ...] = ()
+    author: str = ""
+    withdrawn: bool = field(default=False, compare=False)
+
+    @property
+    def subjects(self) -> list[Use]:
+        """A use of each entity that this is about."""
+        sided = self.kind in ("split", "different")
+        spellings = (*self.spellings[:1], *self.others[:1]) if sided else self.spellings
+        within = self.within or (self.documents[:1] if self.kind == "split" else ())
+        return [Use(one, within[n] if n < len(within) else "") for n, one in enumerate(spellings)]
+
+    @property
+    def offshoot_id(self) -> str:
+        """The id of the entity that this sets apart, where no key's own id is free for it."""
+        return make_id("offshoot", self.id)
+
+    def describe(self) -> str:
+        names = [name for _, name in self.spellings]
+        first, other = _quoted(names[:1]), _quoted([name for _, name in self.others[:1]])
+        called = f' as "{self.name}"' if self.name else ""
+        count = len(self.documents)
+        where = f" in {count:,} document{'s' * (count > 1)}" if count else ""
+        return {
+            "merge": f"Merged {_quoted(names)}{called}.",
+            "split": f"Split {_quoted(names)}{where}{other and f' from {other}'}{called}.",
+            "rename": f'Renamed {first} to "{self.name}".',
+            "retype": f"Changed the type of {first} to {self.type}.",
+            "hide": f"Hid {first}.",
+            "add": f"Added {first} as {self.spellings[0][0]}.",
+            "different": f"Marked {first} and {other} as different.",
+        }[self.kind]
+
+
+def _quoted(names: list[str]) -> str:
+    listed = [f'"{name}"' for name in names[:_LISTED]]
+    if len(names) > _LISTED:
+        listed.append(f"{len(names) - _LISTED:,} more")
+    return " and ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]]))
