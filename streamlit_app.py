@@ -17,6 +17,7 @@ PAGES = {
         ("entity", "Entity", "person"),
     ),
     "Connect": (
+        ("chronology", "Chronology", "timeline"),
         ("leads", "Leads", "explore"),
         ("network", "Network", "hub"),
         ("bundles", "Bundles", "account_tree"),

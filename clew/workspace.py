@@ -33,7 +33,8 @@ class Workspace:
     the workspace; it ends on `stop()`, or when idle.
 
     Methods that analyse take the scope options `collection`, `since`, `until`, `where`,
-    `matching`, `cypher` and `set`. A table says what it left out in `.attrs["notes"]`.
+    `matching`, `cypher`, `set` and `follow_succession`. A table says what it left out in
+    `.attrs["notes"]`.
     Expected failures raise `ClewError`. Progress goes to the logger "clew".
     """
 
@@ -230,6 +231,72 @@ class Workspace:
         from clew.analysis.network.paths import path_table
 
         return path_table(self._corpus(scope), source, target, top=top)
+
+    def timeline(
+        self,
+        *names: str,
+        kind: str = "all",
+        timed: bool = False,
+        top: int | None = None,
+        **scope: Unpack[ScopeOptions],
+    ) -> pd.DataFrame:
+        """Documents, rows and sentences that name a date, in time order; with names, theirs."""
+        from clew.analysis.chronology.quoting import timeline_table
+
+        return timeline_table(self._corpus(scope), names, kind=kind, timed=timed, top=top)
+
+    def links(
+        self,
+        *,
+        add: tuple[str, str, str] | None = None,
+        since: str | None = None,
+        until: str | None = None,
+        document: str | None = None,
+        quote: str | None = None,
+        delete: str | None = None,
+        restore: str | None = None,
+    ) -> pd.DataFrame:
+        """The asserted links, or the one that is changed. `add` is a name, a kind and a name."""
+        from clew.analysis.link_tables import link_table
+
+        return link_table(
+            self._corpus({}),
+            add=add,
+            since=str(since or ""),
+            until=str(until or ""),
+            document=document,
+            quote=quote,
+            delete=delete,
+            restore=restore,
+        )
+
+    def correct(
+        self,
+        kind: str,
+        *names: str,
+        name: str | None = None,
+        type: str | None = None,
+        spelling: str | Iterable[str] = (),
+        document: str | Iterable[str] = (),
+        reason: str | None = None,
+    ) -> pd.DataFrame:
+        """merge, different, split, rename, retype, hide or add. Returns the new decisions."""
+        from clew.correcting import correct
+
+        texts = {"name": name, "type": type, "reason": reason}
+        return correct(self._store(), kind, names, spelling=spelling, document=document, **texts)
+
+    def decisions(
+        self,
+        *,
+        undo: str | Iterable[str] = (),
+        export: AnyPath | None = None,
+        import_: AnyPath | None = None,
+    ) -> pd.DataFrame:
+        """The corrections in force, oldest first, after any undo or import."""
+        from clew.correcting import manage
+
+        return manage(self._store(), undo=undo, export=export, import_=import_)
 
     def stop(self) -> bool:
         """Stop the workspace's private server. False if it was not running."""

@@ -7,8 +7,15 @@ from clew.analysis.overview import summarise
 from clew.ui.address import Section
 from clew.ui.charts import show_collections, show_dates
 from clew.ui.frame import show_view
+from clew.ui.navigation import go
+from clew.views.identity.settings import IdentitySettings
 from clew.views.overview import VIEW, OverviewSettings
 from clew.views.words import count
+
+
+def open_corrections() -> None:
+    Section("identity", IdentitySettings).write(IdentitySettings(show="entities"))
+    go("identity")
 
 
 def summary(corpus: Corpus, settings: Section[OverviewSettings]) -> None:
@@ -21,6 +28,14 @@ def summary(corpus: Corpus, settings: Section[OverviewSettings]) -> None:
             f"{count(overview.mentions, 'mention')}"
         )
         st.number_input("Names per type", step=5, width=140, **settings.bind_number("top"))
+        if overview.entities:
+            st.button(
+                "Correct names",
+                icon=":material/edit:",
+                type="tertiary",
+                help="Some names will be wrong or doubled. Fix the most frequent in one table.",
+                on_click=open_corrections,
+            )
     with dates, st.container(gap=None):
         show_dates(overview.dated, overview.undated)
     with collections, st.container(gap=None):

@@ -8,7 +8,17 @@ from typing import NoReturn
 
 import click
 
-from clew.cli import analysing, connecting, loading, querying, running, searching
+from clew.cli import (
+    analysing,
+    connecting,
+    correcting,
+    dating,
+    linking,
+    loading,
+    querying,
+    running,
+    searching,
+)
 from clew.cli.options import remember_workspace
 from clew.cli.output import say
 from clew.jobs.interrupts import hearing_interrupts
@@ -36,7 +46,17 @@ def clew() -> None:
     """
 
 
-for module in (running, loading, searching, analysing, querying, connecting):
+for module in (
+    running,
+    loading,
+    searching,
+    analysing,
+    querying,
+    connecting,
+    correcting,
+    dating,
+    linking,
+):
     for command in module.COMMANDS:
         clew.add_command(command)
 

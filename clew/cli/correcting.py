@@ -1,0 +1,50 @@
+"""The commands that correct entities, and that list, undo and carry the decisions."""
+
+from typing import Any
+
+import click
+
+from clew.cli import options
+from clew.cli.output import Row, print_frame, say
+from clew.workspace import Workspace
+
+
+def _readable(row: Row) -> Row:
+    return {"id": row["id"], "made": row["made"], "decision": row["sentence"]}
+
+
+@options.command('clew correct merge "Ann Lee" "A. Lee" --reason "Same passport"')
+@click.argument("kind")
+@click.argument("names", metavar="NAME...", nargs=-1, required=True)
+@click.option("--name", metavar="TEXT", help="The new name, for rename, merge or split.")
+@click.option("--type", metavar="TYPE", help="The type, for retype or add.")
+@click.option("--spelling", multiple=True, metavar="TEXT", help="A spelling to split off.")
+@click.option("--document", multiple=True, metavar="ID", help="A document to split off.")
+@click.option("--reason", metavar="TEXT", help="Why, for a merge.")
+@options.output_options
+def correct(kind: str, names: tuple[str, ...], form: str | None, **given: Any) -> None:
+    """Correct who is who. It holds for later loads too, and can be undone.
+
+    KIND is merge, different, split, rename, retype, hide or add. A NAME is a name or alias,
+    TYPE:NAME, or an id; for add, it is the words to mark.
+    """
+    table = Workspace(options.workspace_folder()).correct(kind, *names, **given)
+    print_frame(table, form, readable=_readable, empty="Nothing needed changing.")
+
+
+@options.command("clew decisions --export decisions.json")
+@click.option("--undo", multiple=True, metavar="ID", help="Withdraw this decision, or the `last`.")
+@click.option("--export", metavar="FILE", help="Write the decisions to a file.")
+@click.option("--import", "import_", metavar="FILE", help="Add the decisions in a file.")
+@options.output_options
+def decisions(form: str | None, **given: Any) -> None:
+    """List the corrections in force, oldest first, or undo, export or import them."""
+    table = Workspace(options.workspace_folder()).decisions(**given)
+    if form or not any(given.values()):
+        print_frame(table, form, readable=_readable, empty="No correction is in force.")
+    else:
+        for note in table.attrs["notes"]:
+            say(note)
+
+
+COMMANDS = (correct, decisions)

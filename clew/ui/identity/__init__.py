@@ -1,0 +1,1 @@
+"""The Who is who page, and the corrections that other pages offer."""

@@ -1,0 +1,86 @@
+"""The corrections in force, each with its undo, and the file that carries them elsewhere."""
+
+from functools import partial
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from clew import decision_files
+from clew.analysis import corrections
+from clew.analysis.corpus import Corpus
+from clew.analysis.corrections import Decision
+from clew.ui.identity.steps import current_steps
+from clew.ui.lines import attempt, show_outcome
+from clew.ui.messages import notice
+from clew.views.words import count
+from graph.model.types.folding import fold
+from graph.store import Store
+
+_PER_PAGE = 25
+_PLACE, _FILE, _PAGE = "identity.history", "identity.file", "identity.page"
+
+
+def show_history(corpus: Corpus, find: str, controls: DeltaGenerator) -> None:
+    store = corpus.store
+    decisions = corrections.list_decisions(store)
+    with controls:
+        _offer_files(store, decisions)
+    show_outcome(_PLACE)
+    found = [one for one in reversed(decisions) if fold(find) in fold(_searched(one))]
+    if not found:
+        notice(
+            "No decision has those words."
+            if decisions
+            else "Nothing has been corrected yet. Start with Suggestions, or import a file."
+        )
+        return
+    pages = -(-len(found) // _PER_PAGE)
+    page = st.session_state[_PAGE] = min(st.session_state.get(_PAGE, 1), pages)
+    with st.container(gap="xsmall"):
+        for decision in found[(page - 1) * _PER_PAGE : page * _PER_PAGE]:
+            _show_decision(store, decision)
+    if pages > 1:
+        label = f"Page, of {pages:,} ({count(len(found), 'decision')})"
+        st.number_input(label, 1, pages, key=_PAGE, width=240)
+
+
+def _searched(decision: Decision) -> str:
+    return " ".join((decision.describe(), decision.reason, *(n for _, n in decision.spellings)))
+
+
+def _show_decision(store: Store, decision: Decision) -> None:
+    def undo() -> str:
+        corrections.undo(store, decision.id)
+        current_steps().forget(decision.id)
+        return f"Undone: {decision.describe()}"
+
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.button("Undo", key=f"undo-{decision.id}", size="small", on_click=attempt(_PLACE, undo))
+        st.text(f"{decision.made[:16].replace('T', ' ')} UTC", width=150)
+        why = f" Why: {decision.reason}" if decision.reason else ""
+        st.text(decision.describe() + why, width="stretch")
+
+
+def _offer_files(store: Store, decisions: list[Decision]) -> None:
+    def take_in() -> str | None:
+        if not (file := st.session_state[_FILE]):
+            return None
+        return decision_files.import_file(store, file.getvalue(), file.name)
+
+    st.download_button(
+        "Export",
+        partial(decision_files.encode, decisions),
+        "decisions.json",
+        mime="application/json",
+        icon=":material/download:",
+        disabled=not decisions,
+        on_click="ignore",
+    )
+    with st.popover("Import", icon=":material/upload:"):
+        st.file_uploader(
+            "A file of decisions, exported from this case or another",
+            max_upload_size=decision_files.MAX_BYTES // 2**20,
+            key=_FILE,
+            on_change=attempt(_PLACE, take_in),
+            width=420,
+        )

@@ -1,0 +1,84 @@
+"""The review of suggestions, and of the leads that are kept apart from them."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import streamlit as st
+
+from clew.analysis import corrections
+from clew.analysis.corpus import Corpus
+from clew.analysis.suggestions import KINDS, Suggestion
+from clew.ui.address import Section
+from clew.ui.components import Event, mount
+from clew.ui.identity.steps import current_steps
+from clew.ui.navigation import open_entity
+from clew.ui.network import open_network
+from clew.ui.state import READING, Reading
+from clew.views.identity.review import build_review, line_up, pair_id
+from clew.views.identity.settings import IdentitySettings
+
+
+def choose_kind(
+    suggestions: Sequence[Suggestion], section: Section[IdentitySettings]
+) -> list[Suggestion]:
+    counts = Counter(one.kind for one in suggestions)
+    kind = section.read().kind
+    kind = kind if kind in KINDS else ""
+    labels = {"": "Every kind of reason"}
+    labels |= {
+        k: f"{label} ({counts[k]:,})" for k, label in KINDS.items() if counts[k] or k == kind
+    }
+    st.selectbox(
+        "Kind of reason",
+        labels,
+        format_func=lambda key: labels.get(key, key),
+        label_visibility="collapsed",
+        filter_mode=None,
+        width=240,
+        **section.bind("kind", shown=kind),
+    )
+    return [one for one in suggestions if kind in ("", one.kind)]
+
+
+def show_review(corpus: Corpus, suggestions: Sequence[Suggestion]) -> None:
+    steps, store = current_steps(), corpus.store
+    queue = line_up(suggestions, steps.skipped)
+
+    def decide(action: str, id: str) -> None:
+        place = next((n for n, one in enumerate(queue) if pair_id(one) == id), None)
+        if place is None:
+            steps.say("That pair has changed meanwhile. Nothing was decided.", failed=True)
+            return
+        one = queue[place]
+        if action == "follow":
+            steps.say("")
+            open_network(between=(one.left, one.right))
+            return
+        if action == "skip":
+            steps.skip(id)
+        elif action == "same" and not one.lead:
+            ids, name = [one.left, one.right], one.left_name
+            steps.take(
+                store, lambda: [corrections.merge(store, ids, name=name, reason=one.reason)], id
+            )
+        elif action == "different":
+            steps.take(store, lambda: [corrections.differ(store, one.left, one.right)], id)
+        if not steps.failed:  # go on from here, if the user has jumped down the queue
+            steps.showing = pair_id(queue[place + 1]) if 0 < place < len(queue) - 1 else ""
+
+    def on_event(event: Event) -> None:
+        action, id = str(event.get("action")), str(event.get("id"))
+        if action == "read":
+            READING.write(Reading(event["document"], event["start"], event["end"]))
+        elif action == "open":
+            open_entity(id)
+        elif action == "show":
+            steps.showing = id
+        elif action == "undo":
+            steps.undo(store)
+        else:
+            decide(action, id)
+
+    data = build_review(corpus, queue, steps.showing, steps.skipped)
+    data["steps"] = steps.describe()
+    mount("identity/review.js", data, key="clew.review", on_event=on_event)

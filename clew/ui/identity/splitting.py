@@ -1,0 +1,61 @@
+"""Splits an entity by its spellings, or by documents that are chosen by their sentences."""
+
+import streamlit as st
+
+from clew.analysis import corrections
+from clew.analysis.corpus import Corpus
+from clew.analysis.evidence import Side, find_evidence
+from clew.analysis.network.meetings import describe, known_rows
+from clew.ui.components import Event, mount
+from clew.ui.identity.steps import current_steps
+from clew.ui.messages import notice, reporting_errors
+from clew.ui.state import current_corpus, whole_corpus
+from clew.views.identity.roster import list_spellings
+from clew.views.quotes import describe_quote
+
+_QUOTES = 200
+_OUTCOME = "identity.split"  # in the session: whether the last attempt succeeded
+
+
+@st.dialog("Split an entity", width="large")
+def open_split(entity_id: str) -> None:
+    succeeded = st.session_state.pop(_OUTCOME, None)
+    if succeeded:
+        st.rerun()
+    with st.container():
+        if succeeded is False:
+            notice(current_steps().said, icon=":red[:material/error:]")
+    with reporting_errors():
+        whole, scoped = whole_corpus(), current_corpus()
+        if rows := known_rows(whole, [entity_id]):
+            _show_choices(whole, whole if scoped.result else scoped, rows[0])
+        else:
+            notice("That entity is no longer in this case.")
+
+
+def _show_choices(whole: Corpus, scoped: Corpus, row: int) -> None:
+    (entity,) = describe(whole, [row])
+    evidence = find_evidence(scoped, [Side(None, [entity.id])], limit=_QUOTES)
+    documents: dict[str, list[object]] = {}
+    for quote in evidence.quotes:
+        documents.setdefault(quote.document, []).append(describe_quote(quote))
+
+    def on_event(event: Event) -> None:
+        by = "spellings" if event["by"] == "spellings" else "documents"
+        chosen = {by: list(event["chosen"]), "name": event["name"].strip() or None}
+        st.session_state[_OUTCOME] = current_steps().take(
+            whole.store, lambda: [corrections.split(whole.store, entity.id, **chosen)]
+        )
+
+    note = (
+        f"Showing {len(documents):,} of {entity.documents:,} documents. "
+        "To reach others, narrow the scope in the sidebar first."
+    )
+    data = {
+        "name": entity.name,
+        "spellings": list_spellings(whole, [entity.id])[entity.id],
+        "documents": [quotes[:3] for quotes in documents.values()],
+        "total": entity.documents,
+        "note": note if len(documents) < entity.documents else "",
+    }
+    mount("identity/split.js", data, key=f"clew.split.{entity.id}", on_event=on_event)

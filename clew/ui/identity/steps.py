@@ -1,0 +1,87 @@
+"""What this tab has just corrected or skipped, so that it can say so and take it back."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from clew.analysis import corrections
+from clew.analysis.corrections import Decision
+from clew.ui.state import current_workspace
+from clew.views.words import count
+from graph.model.errors import ClewError
+from graph.store import Store
+
+
+class Step(NamedTuple):
+    decisions: tuple[Decision, ...]  # none, for a skip
+    pair: str = ""  # the suggestion that it answered
+
+
+@dataclass
+class Steps:
+    done: list[Step] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    showing: str = ""  # a pair that is reviewed out of turn
+    said: str = ""
+    failed: bool = False
+    turn: int = 0
+
+    def say(self, text: str, *, failed: bool = False) -> None:
+        self.said, self.failed, self.turn = text, failed, self.turn + 1
+
+    def take(self, store: Store, work: Callable[[], Sequence[Decision]], pair: str = "") -> bool:
+        """Make some decisions as one step. False if they were refused."""
+        try:
+            with corrections.batch(store):
+                made = tuple(work())
+        except ClewError as error:
+            self.say(str(error), failed=True)
+            return False
+        if made:
+            self.done.append(Step(made, pair))
+        self.say(_summarise(made))
+        return True
+
+    def skip(self, pair: str) -> None:
+        self.skipped = [*(other for other in self.skipped if other != pair), pair]
+        self.done.append(Step((), pair))
+        self.say("Skipped. It comes up again at the end.")
+
+    def undo(self, store: Store) -> None:
+        if not self.done:
+            self.say("There is nothing to undo here. History has the earlier decisions.")
+            return
+        step = self.done[-1]
+        try:
+            standing = {decision.id for decision in corrections.list_decisions(store)}
+            with corrections.batch(store):
+                for decision in reversed(step.decisions):
+                    if decision.id in standing:  # else another tab has undone it
+                        corrections.undo(store, decision.id)
+        except ClewError as error:
+            self.say(str(error), failed=True)
+            return
+        self.done.pop()
+        self.skipped = [pair for pair in self.skipped if pair != step.pair]
+        self.showing = step.pair
+        self.say(f"Undone: {_summarise(step.decisions)}" if step.decisions else "")
+
+    def forget(self, id: str) -> None:
+        """A decision was undone in some other way."""
+        self.done = [step for step in self.done if [one.id for one in step.decisions] != [id]]
+
+    def describe(self) -> dict[str, Any]:
+        outcome = {"turn": self.turn, "said": self.said, "failed": self.failed}
+        return outcome | {"undoable": bool(self.done)}
+
+
+def current_steps() -> Steps:
+    return st.session_state.setdefault(f"identity.steps.{current_workspace()}", Steps())
+
+
+def _summarise(decisions: Sequence[Decision]) -> str:
+    if len(decisions) < 2:
+        return decisions[0].describe() if decisions else "Nothing needed changing."
+    return f"{decisions[0].describe()} And {count(len(decisions) - 1, 'other')} like it."

@@ -1,0 +1,1 @@
+"""What the Who is who page shows."""

@@ -1,0 +1,127 @@
+/** One suggestion at a time, its two entities side by side, decided with a key. */
+
+import { button, html } from "../kit/dom.js";
+import { drawDot } from "../kit/dot.js";
+import { drawPieces } from "../kit/quote.js";
+import { beginSheet, control } from "../kit/sheet.js";
+import { STYLE, drawOutcome } from "./parts.js";
+
+/**
+ * clew.views.identity.review
+ * @typedef {import("../evidence.js").Quote} Quote
+ * @typedef {Named & {about: string, spellings: string, partners: Piece[], quotes: Quote[]}} Side
+ * @typedef {{id: string, lead: boolean, reason: string, common: Piece[], quotes: Quote[], sides: Side[]}} Pair
+ * @typedef {{id: string, names: string[], skipped: boolean}} Waiting
+ * @typedef {{pair: Pair | null, queue: Waiting[], note: string, steps: import("./parts.js").Steps}} Review
+ * @typedef {(event: object) => void} Send
+ */
+
+/** @type {WeakSet<HTMLElement>} */
+const listening = new WeakSet();
+
+/** Keys press the buttons, unless the user is typing or reading a document.
+ * @param {HTMLElement} root */
+function listen(root) {
+  if (listening.has(root)) return;
+  listening.add(root);
+  /** @param {KeyboardEvent} event */
+  const onKey = (event) => {
+    if (!root.isConnected) return document.removeEventListener("keydown", onKey);
+    const [target] = event.composedPath();
+    const typing = target instanceof Element && target.matches("input, textarea, select");
+    const modified = event.ctrlKey || event.metaKey || event.altKey;
+    if (typing || modified || event.repeat || document.querySelector("[role=dialog]")) return;
+    const keyed = [...root.querySelectorAll("button")];
+    keyed.find((one) => one.ariaKeyShortcuts === event.key.toUpperCase())?.click();
+  };
+  document.addEventListener("keydown", onKey);
+}
+
+/** @param {Quote} quote @param {Send} send */
+function drawQuote({ document, start, end, pieces, source, lines }, send) {
+  const read = button(source, () => send({ action: "read", document, start, end }));
+  read.title = "Read the whole document";
+  return html("figure", {}, [
+    html("blockquote", { dir: "auto", class: lines ? "lines" : "" }, drawPieces(pieces)),
+    html("figcaption", {}, [read]),
+  ]);
+}
+
+/** @param {string} label @param {(Node | string)[]} content */
+function drawFact(label, content) {
+  if (!content.some(Boolean)) return null;
+  return html("p", {}, [html("span", { class: "aside" }, [label, " "]), html("span", {}, content)]);
+}
+
+/** @param {Side} side @param {Send} send */
+function drawSide(side, send) {
+  const open = () => send({ action: "open", id: side.id });
+  return html("section", {}, [
+    html("h2", {}, [drawDot(side.type), control({ title: "Open its page" }, [side.name], open)]),
+    html("p", { class: "aside" }, [side.about]),
+    drawFact("Also written", [side.spellings]),
+    drawFact("Appears with", drawPieces(side.partners)),
+    ...side.quotes.map((quote) => drawQuote(quote, send)),
+  ]);
+}
+
+/** @param {Pair | null} pair @param {Send} send */
+function drawPair(pair, send) {
+  if (!pair) {
+    const done = "Nothing is left to review here. Under Entities you can merge any two names.";
+    return html("div", { class: "pair" }, [html("p", { class: "reason" }, [done])]);
+  }
+  const caution = pair.lead ? html("strong", {}, ["Unproven lead. "]) : null;
+  return html("div", { class: "pair" }, [
+    html("div", { class: "why" }, [
+      html("p", { class: "reason" }, [caution, pair.reason]),
+      ...pair.quotes.map((quote) => drawQuote(quote, send)),
+      drawFact("Both appear with", drawPieces(pair.common)),
+    ]),
+    html("div", { class: "sides" }, pair.sides.map((side) => drawSide(side, send))),
+  ]);
+}
+
+/** @param {Component<Review>} component */
+export default function review(component) {
+  const sheet = beginSheet(component, "review", STYLE);
+  if (!sheet) return;
+  const { root, send } = sheet;
+  const { pair, queue, note, steps } = component.data;
+  listen(root);
+  root.ariaBusy = "false";
+
+  /** @param {string} label @param {string} key @param {string} action @param {boolean} possible */
+  function verb(label, key, action, possible) {
+    const kind = { "aria-keyshortcuts": key, class: action === "same" ? "first" : "" };
+    const element = control(kind, [label, html("kbd", { "aria-hidden": "true" }, [key])], () => {
+      if (root.ariaBusy === "true") return; // or it would decide a pair that was never shown
+      root.ariaBusy = "true";
+      send({ action, id: pair?.id });
+    });
+    element.disabled = !possible;
+    return element;
+  }
+
+  const verbs = html("div", { class: "verbs" }, [
+    pair?.lead ? verb("Follow up", "F", "follow", true) : verb("Same", "S", "same", !!pair),
+    verb(pair?.lead ? "Dismiss" : "Different", "D", "different", !!pair),
+    verb("Skip", "K", "skip", !!pair),
+    verb("Undo", "U", "undo", steps.undoable),
+    drawOutcome(steps),
+  ]);
+  const waiting = queue.map(({ id, names, skipped }) => {
+    const lines = names.map((name) => html("span", { dir: "auto" }, [name]));
+    const about = { "aria-current": `${id === pair?.id}`, title: names.join("\n") };
+    const show = control(about, lines, () => send({ action: "show", id }));
+    return html("li", { class: skipped ? "skipped" : "" }, [show]);
+  });
+  const top = root.querySelector("ol")?.scrollTop ?? 0;
+  const list = html("ol", {}, waiting);
+  root.replaceChildren(
+    html("div", {}, [verbs, drawPair(pair, send)]),
+    html("div", { class: "queue" }, [html("span", { class: "aside" }, [note]), list]),
+  );
+  list.scrollTop = top;
+  list.querySelector("[aria-current=true]")?.scrollIntoView({ block: "nearest" });
+}

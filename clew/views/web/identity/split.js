@@ -1,0 +1,73 @@
+/** Chooses the spellings, or the documents, that mean someone or something else. */
+
+import { html } from "../kit/dom.js";
+import { drawPieces } from "../kit/quote.js";
+import { beginSheet, control, figure } from "../kit/sheet.js";
+import { STYLE } from "./parts.js";
+
+/**
+ * @typedef {import("../evidence.js").Quote} Quote
+ * @typedef {{name: string, spellings: string[], documents: Quote[][], total: number, note: string}} Choices
+ */
+
+/** @param {string} value @param {string} label @param {(Node | string)[]} content */
+function drawChoice(value, label, content) {
+  const box = html("input", { type: "checkbox", value, "aria-label": label });
+  return html("label", {}, [box, html("div", {}, content)]);
+}
+
+/** @param {Quote[]} quotes from one document */
+function drawDocument(quotes) {
+  const [{ document, source }] = quotes;
+  return drawChoice(document, source, [
+    ...quotes.map(({ pieces, lines }) =>
+      html("blockquote", { dir: "auto", class: lines ? "lines" : "" }, drawPieces(pieces)),
+    ),
+    html("span", { class: "aside" }, [source]),
+  ]);
+}
+
+/** @param {Component<Choices>} component */
+export default function split(component) {
+  const sheet = beginSheet(component, "split", STYLE);
+  if (!sheet) return;
+  const { root, send } = sheet;
+  const { name, spellings, documents, total, note } = component.data;
+  root.onkeydown = (event) => event.key === "Escape" || event.stopPropagation();
+
+  /** @param {"spellings" | "documents"} by */
+  function draw(by) {
+    const spelt = by === "spellings";
+    const size = spelt ? spellings.length : total;
+    const choices = spelt
+      ? spellings.map((one) => drawChoice(one, one, [one]))
+      : documents.map(drawDocument);
+    const list = html("div", { class: "scroll" }, choices);
+    const chosen = () => [...list.querySelectorAll("input")].filter((box) => box.checked);
+    const label = "Name of the new entity (optional)";
+    const called = html("input", { placeholder: label, "aria-label": label, maxlength: 500 });
+    const go = control({ class: "first" }, [], () =>
+      send({ by, chosen: chosen().map((box) => box.value), name: called.value }),
+    );
+    const status = html("span", { role: "status" });
+    list.onchange = () => {
+      const { length } = chosen();
+      go.textContent = length ? `Split off ${figure(length)}` : "Split off";
+      go.disabled = !length || length === size;
+      status.textContent = length === size ? "Leave at least one unticked." : "";
+    };
+    list.dispatchEvent(new Event("change"));
+    const ways = /** @type {const} */ (["spellings", "documents"]).map((way) => {
+      const pressed = { "aria-pressed": `${way === by}`, class: way === by ? "first" : "" };
+      return control(pressed, [`By ${way}`], () => draw(way));
+    });
+    const advice = size < 2 ? `It has only one of these.` : `Tick the ${by} that do not mean ${name}.`;
+    root.replaceChildren(
+      html("div", { class: "verbs" }, [...ways, html("span", {}, [advice])]),
+      list,
+      html("span", { class: "aside" }, [spelt ? "" : note]),
+      html("div", { class: "verbs" }, [called, go, status]),
+    );
+  }
+  draw(spellings.length > 1 ? "spellings" : "documents");
+}

@@ -1,0 +1,92 @@
+"""The Who is who page."""
+
+import streamlit as st
+
+from clew.analysis.overview import summarise
+from clew.analysis.suggestions import suggest
+from clew.ui.address import Section, control
+from clew.ui.evidence import show_reader
+from clew.ui.frame import show_no_documents
+from clew.ui.identity.history import show_history
+from clew.ui.identity.review import choose_kind, show_review
+from clew.ui.identity.roster import choose_entities, show_roster
+from clew.ui.identity.steps import current_steps
+from clew.ui.state import current_corpus, whole_corpus
+from clew.views.identity.settings import IdentitySettings
+
+SETTINGS = Section("identity", IdentitySettings)
+# Each part's label, and how to read it.
+PARTS = {
+    "suggestions": ("Suggestions", "Names that may mean one person or thing. Decide with one key."),
+    "leads": (
+        "Shared surnames",
+        "Different people with the same rare surname. They may be related; nothing says so.",
+    ),
+    "entities": (
+        "Entities",
+        "The most frequent names. Edit one in place, or tick several. Click a count to read.",
+    ),
+    "history": ("History", "Every correction in force, latest first. Each can be undone."),
+}
+HELP = (
+    "A correction applies to the whole case at once, in every page and in Cypher, and to "
+    "documents that you load later. The documents themselves never change."
+)
+
+
+def turn_to(part: str) -> None:
+    SETTINGS.change(show=part, find="")
+    current_steps().say("")
+
+
+def show_search(label: str, text: str) -> None:
+    bound = control(
+        "identity.find", text, lambda new: SETTINGS.change(find=new.strip()), typed=True
+    )
+    icon = ":material/search:"
+    st.text_input(
+        label, placeholder=label, icon=icon, label_visibility="collapsed", width=230, **bound
+    )
+
+
+def show_page(settings: IdentitySettings) -> None:
+    whole, corpus = whole_corpus(), current_corpus()
+    if corpus.result:  # a query's rows are no entities to correct
+        corpus = whole
+    row = st.container(horizontal=True, vertical_alignment="center")
+    row.segmented_control(
+        "Show",
+        PARTS,
+        format_func=lambda part: PARTS[part][0],
+        required=True,
+        label_visibility="collapsed",
+        **control("identity.show", settings.show, turn_to),
+    )
+    if settings.show == "history":
+        with row:
+            show_search("Find a decision", settings.find)
+        show_history(whole, settings.find, row)
+    elif not summarise(corpus).documents:
+        show_no_documents()
+    elif settings.show == "entities":
+        with row:
+            show_search("Find a name", settings.find)
+            choose_entities(corpus, SETTINGS)
+        show_roster(corpus, SETTINGS)
+    else:
+        with st.spinner("Comparing names"):
+            suggestions = suggest(corpus)
+        found = [one for one in suggestions if one.lead == (settings.show == "leads")]
+        with row:
+            if settings.show == "suggestions":
+                found = choose_kind(found, SETTINGS)
+            if notes := (*corpus.notes, *suggestions.notes):
+                st.popover("What is left out", type="tertiary").text("\n".join(notes))
+        show_review(corpus, found)
+    show_reader(whole)
+
+
+with st.container(gap=None):
+    st.title("Who is who", anchor=False, help=HELP)
+    st.caption(PARTS[SETTINGS.read().show][1])
+show_page(SETTINGS.read())
