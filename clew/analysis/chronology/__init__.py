@@ -1,0 +1,1 @@
+"""What happened when: documents, rows and the sentences that name a date, in time order."""

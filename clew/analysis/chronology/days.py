@@ -1,0 +1,193 @@
+"""Finds the days, months and years that a sentence names, outright or relative to its own date."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from graph.model.documents import When
+from graph.model.types.dates import MONTHS, iso
+from graph.model.types.folding import fold
+
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
+NUMBERS += ("eleven", "twelve")
+_ORDINALS = ("first", "second", "third", "fourth")
+_PRECISIONS = {4: "year", 7: "month", 10: "day"}
+_NAMES = "|".join(sorted([*MONTHS, "märz", "février", "août", "décembre", "jänner"], key=len)[::-1])
+_MONTH = rf"(?i:{_NAMES})\b\.?"
+_CAPITAL = rf"(?=[A-Z]){_MONTH}"
+_DAY = r"[0-3]?\d(?i:st|nd|rd|th|er)?"
+_TO_DAY = rf"(?:\s?(?:[-–/]|and|to)\s?{_DAY})?"  # a run of days is placed at its first
+_YEAR = r"(?:1[5-9]|20)\d\d"
+_OF = r"(?:(?i:of|de)\s+)?"
+_WEEKDAY = "|".join(WEEKDAYS)
+_PHRASE = re.compile(
+    rf"""(?<![\w/$€£])(?<!\d[.,:-])(?=\w)(?:
+      (?:(?:{_WEEKDAY}),?\s+(?:the\s+)?)?(?:
+          (?P<day>{_DAY}){_TO_DAY}(?:\.?\s+{_OF}|-)
+          (?P<month>{_CAPITAL}|{_MONTH}(?=\s+{_OF}{_YEAR}))(?!\s+[0-3]?\d\b(?![:.]\d))
+          (?:(?:,?\s+{_OF}|-)(?P<year>{_YEAR})|(?<=-[A-Za-z]{{3}})-(?P<short>\d\d))?
+        | (?P<month2>{_CAPITAL})\s+(?P<day2>{_DAY}){_TO_DAY}(?:(?:,\s*|\s+)(?P<year2>{_YEAR}))?
+        | (?P<digits>{_YEAR}(?P<a>[-/.])[01]?\d(?P=a)[0-3]?\d
+            |[0-3]?\d(?P<b>[-/.])[0-3]?\d(?P=b){_YEAR}|[0-3]?\d/[0-3]?\d/\d\d))
+    | (?P<month3>{_CAPITAL}),?\s+{_OF}(?P<year3>{_YEAR})
+    | (?i:(?P<quarter>Q[1-4]|(?:{"|".join(_ORDINALS)})[\s-]quarter))\s+{_OF}(?P<year4>{_YEAR})
+    | (?i:in|since|until|during)\s+(?:(?:early|late)\s+|mid-)?(?P<year5>{_YEAR})(?![-–]\d)
+    | (?i:(?P<cue>in|since|until|during|last|next))\s+(?:(?:early|late)\s+|mid-)?
+      (?P<month4>(?=[A-Z](?:[a-z]{{3}}|ay)){_MONTH})(?!,?\s+{_OF}\d|\s+[A-Z])
+    | (?:(?i:(?P<turn>last|next|this\s+coming|this|on|every|each|good|black))\s+)?
+      (?P<weekday>{_WEEKDAY})(?!,?\s+(?:the\s+)?(?:{_CAPITAL}\s+\d|{_DAY}\s+{_OF}{_MONTH}|\d+[-/.]\d+[-/.]))
+    | (?i:(?P<near>(?:day\s+before\s+)?yesterday|(?:day\s+after\s+)?tomorrow|last\s+night
+        |today|tonight|this\s+(?:morning|afternoon|evening))
+      | (?<!the\s)(?P<step>last|next)\s+(?P<unit>week|month|year)
+      | (?<!twenty-)(?<!half\s)(?P<count>\d\d?|{"|".join(NUMBERS)}|a)\s+
+        (?P<units>day|week|month|year)s?\s+ago)
+    )(?:(?![\w/%]|[.,]\d{{1,3}}\b|:\d)|(?=T\d))""",
+    re.VERBOSE,
+)
+_FUTURE = re.compile(
+    r"\b(?:will|shall|would|won't|going to|scheduled|due|expected|plans?|planned|to be|until"
+    r"|set for|payable)\b|'ll\b",
+    re.IGNORECASE,
+)
+_PAST = re.compile(r"\b(?:was|were|had|since|[a-z]{3,}ed)\b")
+_LEEWAY_DAYS = 60  # how far a date with no year may lie on the wrong side of its sentence's tense
+
+
+class Named(NamedTuple):
+    """A time that the text at `start:end` names. `time` is "" if it cannot be placed."""
+
+    start: int
+    end: int
+    time: str  # ISO 8601; a week is written as its Monday, and a quarter as its first month
+    precision: str
+    inferred: bool
+
+
+def find_days(sentence: str, written: When | None) -> Iterator[Named]:
+    """`written` is the date of the sentence's document."""
+    today = day_of(written)
+    year = None  # the last that this sentence stated
+    for match in _PHRASE.finditer(sentence):
+        if _is_a_name(match):
+            continue
+        time, precision, inferred = "", "", False
+        with suppress(ValueError, OverflowError):  # such as 30 February
+            if stated := _stated(match):
+                (time, precision), year = stated, int(stated[0][:4])
+            elif year and (match["day"] or match["day2"]):
+                time, precision, inferred = _in_year(match, year).isoformat(), "day", True
+            elif written:
+                (time, precision), inferred = _relative(match, written, today), True
+        yield Named(match.start(), match.end(), time, precision, inferred)
+
+
+def day_of(when: When | None) -> date | None:
+    return date.fromisoformat(when.iso[:10]) if when and len(when.iso) >= 10 else None
+
+
+def _is_a_name(match: re.Match[str]) -> bool:
+    """As in "the Sunday Times" and "every Monday"."""
+    if not match["weekday"]:
+        return False
+    if match["turn"]:
+        return match["turn"].lower() in ("every", "each", "good", "black")
+    return bool(re.match(r" [A-Z][a-z]", match.string[match.end() : match.end() + 3]))
+
+
+def _month(match: re.Match[str]) -> int:
+    name = match["month"] or match["month2"] or match["month3"] or match["month4"]
+    number = MONTHS.get(fold(name).rstrip("."))
+    if number is None:
+        raise ValueError(name)
+    return number
+
+
+def _in_year(match: re.Match[str], year: int) -> date:
+    day = re.sub(r"\D", "", match["day"] or match["day2"] or "15")
+    return date(year, _month(match), int(day))
+
+
+def _century(year: str) -> str:
+    return f"{20 if int(year) < 69 else 19}{year}"
+
+
+def _stated(match: re.Match[str]) -> tuple[str, str] | None:
+    if year := match["year"] or match["year2"] or (match["short"] and _century(match["short"])):
+        return _in_year(match, int(year)).isoformat(), "day"
+    if digits := match["digits"]:
+        if short := re.fullmatch(r"(\d\d?/\d\d?/)(\d\d)", digits):
+            digits = short[1] + _century(short[2])
+        if not (time := iso(digits)):
+            raise ValueError(digits)
+        return time, _PRECISIONS[len(time)]
+    if match["year3"]:
+        return f"{match['year3']}-{_month(match):02}", "month"
+    if quarter := (match["quarter"] or "").lower():
+        index = int(quarter[1]) - 1 if quarter[0] == "q" else _ORDINALS.index(quarter[:-8])
+        return f"{match['year4']}-{3 * index + 1:02}", "quarter"
+    return (match["year5"], "year") if match["year5"] else None
+
+
+def _tense(match: re.Match[str]) -> int:
+    """1 for the future, -1 for the past, 0 if the words before the date do not say."""
+    before = match.string[max(0, match.start() - 120) : match.end()]
+    if _FUTURE.search(before):
+        return 1
+    if _PAST.search(before):
+        return -1
+    # "On Monday she will fly": a date that opens its sentence has its verb after it.
+    return int(match.start() < 12 and bool(_FUTURE.search(match.string)))
+
+
+def _relative(match: re.Match[str], written: When, today: date | None) -> tuple[str, str]:
+    if unit := (match["unit"] or match["units"] or "").lower():
+        if match["step"]:
+            return _shifted(written, today, unit, 1 if match["step"].lower() == "next" else -1)
+        count = match["count"].lower().replace("a", "one")
+        steps = int(count) if count.isdigit() else NUMBERS.index(count) + 1
+        return _shifted(written, today, unit, -steps)
+    if today is None:
+        return "", ""
+    if near := (match["near"] or "").lower():
+        way = 1 if "tomorrow" in near else -1 if near.endswith("yesterday") or "last" in near else 0
+        return (today + timedelta(way * (2 if near.startswith("day") else 1))).isoformat(), "day"
+    if match["weekday"]:
+        ahead = (WEEKDAYS.index(match["weekday"]) - today.weekday()) % 7
+        turn = (match["turn"] or "").lower()
+        if turn == "last":
+            ahead -= 7
+        elif turn == "next" or turn.endswith("coming"):
+            ahead = ahead or 7
+        elif ahead and _tense(match) < (0 if turn == "this" else 1):
+            ahead -= 7
+        return (today + timedelta(ahead)).isoformat(), "day"
+    cue = (match["cue"] or "").lower()
+    if cue in ("last", "next"):
+        gap = _month(match) - today.month
+        year = today.year + (gap <= 0 if cue == "next" else -(gap >= 0))
+        return f"{year:04}-{_month(match):02}", "month"
+    options = []
+    for year in (today.year - 1, today.year, today.year + 1):
+        with suppress(ValueError):
+            options.append(_in_year(match, year))
+    middle = today + timedelta(_tense(match) * (182 - _LEEWAY_DAYS))
+    nearest = min(options, key=lambda day: abs(day - middle)).isoformat()
+    return (nearest[:7], "month") if cue else (nearest, "day")
+
+
+def _shifted(written: When, today: date | None, unit: str, steps: int) -> tuple[str, str]:
+    """The day, week, month or year that lies some steps from the document's."""
+    year = int(written.iso[:4])
+    if unit == "year":
+        return date(year + steps, 1, 1).isoformat()[:4], "year"
+    if unit == "month" and written.precision not in ("year", "quarter"):
+        year, month = divmod(year * 12 + int(written.iso[5:7]) - 1 + steps, 12)
+        return date(year, month + 1, 1).isoformat()[:7], "month"
+    if today is None:
+        return "", ""
+    if unit == "week":
+        return (today + timedelta(7 * steps - today.weekday())).isoformat(), "week"
+    return (today + timedelta(steps)).isoformat(), "day"

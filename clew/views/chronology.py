@@ -1,0 +1,156 @@
+"""The Chronology page's picture, a lane for each entity, and its list of quotations."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+import pandas as pd
+
+from clew.analysis.chronology.events import Chronology, range_of
+from clew.analysis.chronology.quoting import read_events
+from clew.analysis.corpus import Corpus
+from clew.analysis.evidence import Mark, Quote
+from clew.analysis.network.meetings import entity_rows
+from clew.views.contract import LegendKey, Scene
+from clew.views.quotes import cut
+
+PAGE = 40
+MAX_MARKS = 60_000
+_DAY = 1440
+_NO_ACTORS = ("Date", "Money")
+_LEGEND = (
+    LegendKey("found", "Stated; taller is more"),
+    LegendKey("bar", "Inferred from the document's date"),
+    LegendKey("line", "Some time in this span"),
+)
+
+
+@dataclass(frozen=True)
+class ChronologySettings:
+    VERSION: ClassVar[int] = 1
+    kind: Literal["all", "documents", "sentences"] = "all"
+    timed: bool = False
+    type: str = ""  # of the entities that get lanes; any if empty
+    lanes: int = field(default=14, metadata={"range": (1, 100)})
+    # The list: the entity whose lane it follows, and its first event, as a time and how many of
+    # the events from then on come before it. A time keeps its meaning when the scope changes.
+    lane: str = ""
+    at: str = ""
+    skip: int = field(default=0, metadata={"range": (0, 10**9)})
+
+
+def build_lanes(corpus: Corpus, chronology: Chronology, type: str, limit: int) -> Scene:
+    events, names, entities = chronology.events, chronology.names, chronology.corpus.entities
+    counts = np.bincount(names["entity"], minlength=len(entities))
+    fits = entities["type"] == type if type else ~entities["type"].isin(_NO_ACTORS)
+    others = np.setdiff1d(np.flatnonzero(fits.to_numpy() & (counts > 0)), chronology.selected)
+    ranked = [*chronology.selected, *others[np.argsort(-counts[others], kind="stable")]]
+    rows = ranked[:limit]
+    names = names[names["entity"].isin(rows)]
+    marks = events[["first", "after", "inferred"]].assign(lane=0)
+    own = marks.iloc[names["event"]].assign(lane=pd.Index(rows).get_indexer(names["entity"]) + 1)
+    marks, notes = pd.concat([marks, own]), list(chronology.notes)
+    counted = marks.groupby(list(marks)).size().reset_index(name="count")
+    if len(counted) > MAX_MARKS:
+        first, after = marks["first"] // _DAY * _DAY, -(-marks["after"] // _DAY) * _DAY
+        marks = marks.assign(first=first, after=after)
+        counted = marks.groupby(list(marks)).size().reset_index(name="count")
+        notes.append("Drawn by the day: drag over a range to see its minutes.")
+    if len(ranked) > limit:
+        notes.insert(0, f"Lanes for {limit:,} of {len(ranked):,} entities, most often named first.")
+    lanes = [{"id": "", "name": "Everything", "type": "", "total": len(events)}]
+    lanes += [
+        {**entities.iloc[row][["id", "name", "type"]].to_dict(), "total": int(counts[row])}
+        for row in rows
+    ]
+    for index, lane in enumerate(lanes):
+        mine = counted[counted["lane"] == index]
+        lane["first"], lane["count"] = mine["first"].tolist(), mine["count"].tolist()
+        lane["length"] = (mine["after"] - mine["first"]).tolist()
+        lane["inferred"] = mine["inferred"].astype(int).tolist()
+    since, until = range_of(corpus)
+    # A few stray dates must not squeeze all the others into one pixel.
+    stray = len(events) // 100
+    low, high = np.sort(events["first"])[stray], np.sort(events["after"])[-1 - stray]
+    start = int(low) if since is None else since
+    view = [start, max(int(high), start + 1) if until is None else until]
+    view[0] = min(view[0], view[1] - 1)
+    whole = [int(events["first"].min()), int(events["after"].max())]
+    ranged = since is not None or until is not None
+    data = {"lanes": lanes, "view": view, "whole": whole, "ranged": ranged}
+    return Scene(data, _LEGEND, (*corpus.notes, *notes))
+
+
+def build_list(
+    corpus: Corpus, chronology: Chronology, settings: ChronologySettings
+) -> dict[str, Any]:
+    events, heading = chronology.events, "In order"
+    lane = int(entity_rows(chronology.corpus, [settings.lane])[0]) if settings.lane else -1
+    if len(own := chronology.names["event"][chronology.names["entity"] == lane]):
+        events, heading = events.iloc[np.sort(own)], chronology.corpus.entities["name"].iloc[lane]
+    times = events["time"]
+    if settings.at:
+        first = int(times.searchsorted(settings.at)) + settings.skip
+    else:  # not with the years and months that merely reach into the range
+        since = range_of(corpus)[0]
+        first = 0 if since is None else int(np.argmax(events["first"].to_numpy() >= since))
+    if first >= len(events):
+        first = max(0, len(events) - PAGE)
+
+    def place(index: int) -> dict[str, Any]:
+        time = times.iloc[index]
+        return {"at": time, "skip": index - int(times.searchsorted(time))}
+
+    shown = events[first : first + PAGE]
+    after = first + len(shown)
+    return {
+        "heading": heading,
+        "narrowed": bool(len(own)),
+        "summary": f"{first + 1:,} to {after:,} of {len(events):,}",
+        "earlier": place(max(0, first - PAGE)) if first else None,
+        "later": place(after) if after < len(events) else None,
+        "items": [_item(chronology.corpus, *one) for one in read_events(chronology, shown)],
+    }
+
+
+def name_period(time: str, precision: str) -> str:
+    """The day, or the longer period, in words."""
+    year = time[:4]
+    if precision in ("year", "quarter"):
+        return year if precision == "year" else f"Q{(int(time[5:7]) + 2) // 3} {year}"
+    day = date.fromisoformat(f"{time}-01"[:10])
+    if precision == "month":
+        return f"{day:%B} {year}"
+    return f"{'Week of' if precision == 'week' else f'{day:%A}'} {day.day} {day:%B} {year}"
+
+
+def _item(corpus: Corpus, event: Any, id: str, start: int, text: str) -> dict[str, Any]:
+    mentions, end = corpus.snapshot.mentions, start + len(text)
+    low, high = np.searchsorted(mentions["document"], [event.document, event.document + 1])
+    own = mentions[low:high]
+    own = own[(own["start"] >= start) & (own["end"] <= end)]
+    types = corpus.entities["type"].iloc[own["entity"]]
+    spans = [(event.words_start, event.words_end, "Date")]
+    spans += [one for one in zip(own["start"], own["end"], types, strict=True) if one[2] != "Date"]
+    marks = tuple(Mark(first - start, last - start, "", type) for first, last, type in spans)
+    document = corpus.documents.iloc[event.document]
+    written = None if pd.isna(document["date"]) else document["date"]
+    quote = Quote(id, document["title"], written, None, None, start, text, marks)
+    source = [document["title"] or "Untitled"]
+    if event.kind not in ("document", "row"):
+        source.append(written.replace("T", " ") if written else "undated")
+    return {
+        "period": name_period(event.time, event.precision),
+        "clock": event.time[11:16],
+        "first": int(event.first),
+        "after": int(event.after),
+        "inferred": bool(event.inferred),
+        "copies": int(event.copies),
+        "document": id if text else "",
+        "start": int(start),
+        "end": int(end),
+        "pieces": cut(quote, 0, len(text)),
+        "source": " · ".join(source),
+        "lines": event.kind in ("row", "cell"),
+    }

@@ -1,0 +1,203 @@
+/** The time axis with a lane for each entity: zoom, pan, hover, click and brush. */
+
+import { button, html, svg } from "../kit/dom.js";
+import { colourOf } from "../kit/palette.js";
+import { listen, markAttributes } from "../kit/pointer.js";
+import { count, number, shortener } from "../kit/text.js";
+import { BIN_PX, markAt, placeMarks } from "./marks.js";
+import { onReading } from "./reading.js";
+import { LIMITS, asRange, describe, iso, ticks } from "./time.js";
+
+/**
+ * @typedef {import("./marks.js").Mark} Mark
+ * @typedef {{lanes: import("./marks.js").Lane[], view: number[], whole: number[], ranged: boolean}} Lanes
+ */
+
+const [NAMES_PX, RIGHT_PX, TOOLS_PX, AXIS_PX, SPANS_PX, DRAG_PX] = [170, 14, 22, 34, 6, 4];
+const SHORTEST_MINUTES = 10;
+const INK = "var(--st-text-color)";
+
+/** The zoom outlives a redraw, for as long as the scene suggests the same one. */
+let zoom = { of: "", from: 0, to: 1 };
+
+/** @type {Draw<Lanes>} */
+export default function draw(stage, { lanes, view, whole, ranged }) {
+  const width = Math.max(60, stage.width - NAMES_PX - RIGHT_PX);
+  const room = stage.height - TOOLS_PX - AXIS_PX - 2;
+  const laneHeight = Math.max(22, Math.min(56, Math.floor(room / lanes.length)));
+  const height = laneHeight * lanes.length;
+  if (zoom.of !== `${view}`) zoom = { of: `${view}`, from: view[0], to: view[1] };
+  const timeAt = (/** @type {number} */ x) => zoom.from + (x / width) * (zoom.to - zoom.from);
+  const xOf = (/** @type {number} */ time) => ((time - zoom.from) / (zoom.to - zoom.from)) * width;
+  const within = (/** @type {number} */ x) => Math.max(0, Math.min(width, x));
+
+  const shift = { transform: `translate(${NAMES_PX},0)` };
+  const [labels, plot] = [svg("g", shift), svg("g", shift)];
+  const axis = svg("svg", { width: stage.width, height: AXIS_PX, style: "cursor: grab" }, [labels]);
+  const band = svg("rect", { class: "picked inert", height, display: "none", ...shift });
+  const names = svg("g");
+  const body = svg("svg", { width: stage.width, height }, [names, plot, band]);
+  const beyond = html("span", { class: "aside", style: "flex: 1; text-align: end" });
+  const tools = html("div", { style: `display: flex; gap: 12px; height: ${TOOLS_PX}px; align-items: baseline` }, [
+    button("Zoom in", () => scale(0.5, width / 2)),
+    button("Zoom out", () => scale(2, width / 2)),
+    button("Show all", () => move(whole[0], whole[1])),
+    ranged ? button("Clear the dates", () => stage.act({ action: "range" })) : null,
+    beyond,
+  ]);
+  stage.element.append(html("div", { class: "head" }, [tools, axis]), body);
+
+  const shorten = shortener(stage.element);
+  const boxes = lanes.map((lane, i) => {
+    const [y, middle] = [i * laneHeight + 1, (i + 0.5) * laneHeight];
+    const box = svg("rect", { class: "row", x: 1, y, width: NAMES_PX - 8, height: laneHeight - 2, rx: 3 });
+    const total = number(lane.total);
+    names.append(
+      svg("g", i ? markAttributes(i, lane.name) : {}, [
+        box,
+        i ? svg("circle", { cx: 11, cy: middle, r: 4, fill: colourOf(lane.type) }) : null,
+        svg("text", { x: i ? 20 : 7, y: middle }, [shorten(lane.name, NAMES_PX - 36 - 7 * total.length)]),
+        svg("text", { class: "figure", x: NAMES_PX - 12, y: middle }, [total]),
+      ]),
+    );
+    return box;
+  });
+  listen(stage, names, {
+    identify: (i) => ({ id: lanes[i].id, domain: lanes[i].type }),
+    describe: (i) => [lanes[i].name, `${lanes[i].type}, in ${count(lanes[i].total, "item")}`],
+  });
+
+  /** @type {ReturnType<typeof placeMarks>[]} */
+  let placed = [];
+  function paint() {
+    const marked = ticks(zoom.from, zoom.to, width / 62);
+    labels.replaceChildren(
+      ...marked.flatMap(({ at, label, context }) => [
+        svg("text", { class: "quiet middle", x: xOf(at), y: 25 }, [label]),
+        svg("text", { class: "heading middle", x: Math.min(xOf(at), width - 26), y: 9 }, [context]),
+      ]),
+    );
+    const grid = marked.map(({ at }) => `M${xOf(at).toFixed(1)},0V${height}`);
+    grid.push(...lanes.map((_, i) => `M0,${(i + 1) * laneHeight}H${width}`));
+    placed = lanes.map((lane) => placeMarks(lane, zoom.from, zoom.to, width));
+    plot.replaceChildren(
+      svg("rect", { class: "plot", width, height, fill: INK, "fill-opacity": 0 }),
+      svg("path", { d: grid.join(""), fill: "none", stroke: INK, "stroke-opacity": 0.1 }),
+      ...placed.flatMap((marks, i) => drawLane(marks, i ? colourOf(lanes[i].type) : INK, i, laneHeight)),
+    );
+    const { earlier, later } = placed[0];
+    const parts = [earlier && `${number(earlier)} earlier`, later && `${number(later)} later`];
+    beyond.textContent = earlier || later ? `Out of sight: ${parts.filter(Boolean).join(", ")}` : "";
+  }
+  let frame = 0;
+  /** @param {number} from @param {number} to */
+  function move(from, to) {
+    if (from < LIMITS[0] || to > LIMITS[1]) return;
+    Object.assign(zoom, { from, to });
+    cancelAnimationFrame(frame);
+    frame = requestAnimationFrame(paint);
+  }
+  /** @param {number} factor @param {number} x */
+  function scale(factor, x) {
+    const longest = 2 * Math.max(whole[1] - whole[0], view[1] - view[0], 1440);
+    const length = Math.max(SHORTEST_MINUTES, Math.min(longest, (zoom.to - zoom.from) * factor));
+    const from = timeAt(x) - (x / width) * length;
+    move(from, from + length);
+  }
+  /** @param {number[] | null} edges in pixels */
+  function showBand(edges) {
+    band.setAttribute("display", edges ? "inline" : "none");
+    if (!edges) return;
+    const [left, right] = edges.map(within).sort((a, b) => a - b);
+    band.setAttribute("x", `${left}`);
+    band.setAttribute("width", `${Math.max(1, right - left)}`);
+  }
+  onReading((span) => showBand(span && span[1] > zoom.from && span[0] < zoom.to ? span.map(xOf) : null));
+
+  const across = (/** @type {MouseEvent} */ event) => event.clientX - body.getBoundingClientRect().left - NAMES_PX;
+  const under = (/** @type {MouseEvent} */ event) => {
+    const y = event.clientY - body.getBoundingClientRect().top;
+    const index = Math.floor(y / laneHeight);
+    const mark = placed[index] && markAt(placed[index], across(event), y % laneHeight > laneHeight - SPANS_PX);
+    return mark && { lane: lanes[index], mark };
+  };
+  /** @type {{x: number, time: number, pan: boolean, moved: boolean} | null} */
+  let drag = null;
+  for (const surface of [plot, axis]) {
+    surface.style.touchAction = "pan-y";
+    surface.onwheel = (event) => {
+      event.preventDefault();
+      stage.tooltip.hide();
+      if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) move(timeAt(event.deltaX), timeAt(width + event.deltaX));
+      else scale(Math.exp(Math.max(-1, Math.min(1, event.deltaY / 300))), within(across(event)));
+    };
+    surface.onpointerdown = (event) => {
+      if (event.button) return;
+      const x = across(event);
+      drag = { x, time: timeAt(x), pan: surface === axis || event.shiftKey, moved: false };
+      surface.setPointerCapture(event.pointerId);
+    };
+    surface.onpointermove = (event) => {
+      const x = across(event);
+      if (!drag) {
+        const found = surface === plot && under(event);
+        plot.style.cursor = found ? "pointer" : "crosshair";
+        return found ? stage.tooltip.show(event, tell(found.lane.name, found.mark)) : stage.tooltip.hide();
+      }
+      drag.moved ||= Math.abs(x - drag.x) > DRAG_PX;
+      if (drag.pan) return move(zoom.from + drag.time - timeAt(x), zoom.to + drag.time - timeAt(x));
+      if (!drag.moved) return;
+      showBand([drag.x, x]);
+      const { since, until } = brushed(drag.x, x);
+      stage.tooltip.show(event, [`${since} to ${until}`.replaceAll("T", " ")]);
+    };
+    surface.onpointerup = (event) => {
+      const [ended, found] = [drag, under(event)];
+      drag = null;
+      showBand(null);
+      if (!ended || ended.pan) return;
+      if (ended.moved) stage.act({ action: "range", ...brushed(ended.x, across(event)) });
+      else if (found) stage.act({ action: "list", lane: found.lane.id, at: iso(found.mark.first, found.mark.length) });
+    };
+    surface.onpointercancel = () => ((drag = null), showBand(null));
+    surface.onpointerleave = () => stage.tooltip.hide();
+  }
+  /** @param {number} a @param {number} b */
+  const brushed = (a, b) => asRange(timeAt(within(Math.min(a, b))), timeAt(within(Math.max(a, b)) - 1e-3));
+
+  paint();
+  return {
+    layers: [{ svg: axis, y: 0 }, { svg: body, y: AXIS_PX }],
+    select: ({ members }) =>
+      boxes.forEach((box, i) => box.setAttribute("class", members.includes(lanes[i].id) ? "picked" : "row")),
+  };
+}
+
+/** @param {{bars: Mark[], spans: Mark[]}} marks @param {string} fill @param {number} index @param {number} laneHeight */
+function drawLane({ bars, spans }, fill, index, laneHeight) {
+  const [floor, room] = [(index + 1) * laneHeight - SPANS_PX, laneHeight - SPANS_PX - 2];
+  const most = Math.max(3, ...[...bars, ...spans].map(({ stated, inferred }) => stated + inferred));
+  const paths = ["", ""];
+  for (const { left, stated, inferred } of bars) {
+    const size = Math.max(4, room * Math.sqrt((stated + inferred) / most));
+    const solid = (size * stated) / (stated + inferred);
+    paths[0] += `M${left},${floor}v${-solid}h${BIN_PX - 1}v${solid}z`;
+    paths[1] += `M${left},${floor - solid}v${solid - size}h${BIN_PX - 1}v${size - solid}z`;
+  }
+  return [
+    ...spans.map(({ left, right, stated, inferred }) => {
+      const shade = (0.2 + 0.6 * Math.sqrt((stated + inferred) / most)) * (stated ? 1 : 0.5);
+      const width = Math.max(1, right - left - 1);
+      return svg("rect", { x: left, y: floor + 1, width, height: SPANS_PX - 2, rx: 2, fill, "fill-opacity": shade });
+    }),
+    svg("path", { d: paths[0], fill }),
+    svg("path", { d: paths[1], fill, "fill-opacity": 0.5 }),
+  ];
+}
+
+/** @param {string} name @param {Mark} mark */
+function tell(name, { first, length, last, lastLength, stated, inferred }) {
+  const ends = new Set([describe(first, length), describe(last, lastLength)]);
+  const guessed = inferred ? `, ${number(inferred)} inferred` : "";
+  return [[...ends].join(" to "), `${name}: ${count(stated + inferred, "item")}${guessed}`];
+}

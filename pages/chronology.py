@@ -1,0 +1,99 @@
+"""The Chronology page."""
+
+import streamlit as st
+
+from clew.analysis.chronology.events import find_chronology
+from clew.analysis.corpus import Corpus
+from clew.analysis.domains import entity_domains
+from clew.ui.address import Section
+from clew.ui.components import Event, mount
+from clew.ui.evidence import show_reader
+from clew.ui.frame import show_no_documents, show_picture
+from clew.ui.messages import notice
+from clew.ui.state import READING, SCOPE, SELECTION, Reading, current_corpus, whole_corpus
+from clew.views.chronology import ChronologySettings, build_lanes, build_list
+
+SETTINGS = Section("chronology", ChronologySettings)
+KINDS = {"all": "All", "documents": "Documents and rows", "sentences": "Dates they name"}
+HELP = """Documents and rows stand at their own dates, and sentences at the dates that they name.
+
+A time is *inferred* if it was read against its document's date, as "last Tuesday" or "at 10:15"
+are. Here the scope's dates apply to these times, whenever the document was written.
+
+Click a name to keep only what names it. Shift-drag, or drag the axis, to move along it."""
+
+
+def show_controls(settings: ChronologySettings) -> None:
+    types = [domain.key for domain in entity_domains(whole_corpus()) if domain.kind == "type"]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.segmented_control(
+            "Show",
+            KINDS,
+            format_func=KINDS.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **SETTINGS.bind("kind"),
+        )
+        st.toggle("Only with a time of day", **SETTINGS.bind("timed"))
+        with st.popover("Lanes", icon=":material/tune:"):
+            st.selectbox(
+                "Type of entity",
+                ["", *types],
+                format_func=lambda type: type or "Any",
+                **SETTINGS.bind("type", shown=settings.type if settings.type in types else ""),
+            )
+            st.number_input("How many", **SETTINGS.bind_number("lanes"))
+
+
+def on_action(event: Event, _: object = None) -> None:
+    match event.get("action"):
+        case "range":
+            SCOPE.change(since=event.get("since"), until=event.get("until"))
+            SETTINGS.change(lane="", at="", skip=0)
+        case "list":
+            lane = event.get("lane", SETTINGS.read().lane)
+            SETTINGS.change(lane=lane, at=event["at"], skip=event.get("skip", 0))
+        case "read":
+            READING.write(Reading(event["document"], event["start"], event["end"]))
+
+
+def show_nothing(corpus: Corpus, notes: tuple[str, ...]) -> None:
+    if corpus.scope.since or corpus.scope.until:
+        notice("Nothing is dated in this range.")
+        st.button("Clear the dates", on_click=on_action, args=({"action": "range"},))
+    elif SELECTION.read().picks or SETTINGS.read().timed or SETTINGS.read().kind != "all":
+        notice("Nothing dated is left. Clear the selection, or loosen the controls above.")
+    else:
+        notice(" ".join(["Nothing here has a date. Load a table with its date column.", *notes]))
+
+
+def show_page() -> None:
+    with st.container(gap=None):
+        st.title("Chronology", anchor=False, help=HELP)
+        st.caption("Scroll to zoom, click a mark to read from there, and drag to set the dates.")
+    corpus, settings, selection = current_corpus(), SETTINGS.read(), SELECTION.read()
+    if not (corpus.included.any() or corpus.scope.since or corpus.scope.until):
+        show_no_documents()
+        return
+    show_controls(settings)
+    asked = (selection.members, settings.kind, settings.timed)
+    with st.spinner("Finding the dates"):
+        found = find_chronology(corpus, selection.members, kind=settings.kind, timed=settings.timed)
+    if found.events.empty:
+        show_nothing(corpus, found.notes)
+        return
+    scene = corpus.remember(
+        ("lanes", asked, settings.type, settings.lanes),
+        lambda: build_lanes(corpus, found, settings.type, settings.lanes),
+    )
+    picture, listing = st.columns([11, 8])
+    with picture:
+        show_picture("chronology", "chronology/draw.js", scene, on_action)
+    with listing:
+        selected = {"picked": [pick.id for pick in selection.picks], "members": selection.members}
+        data = build_list(corpus, found, settings) | {"selected": selected}
+        mount("chronology/list.js", data, key="clew.chronology.list", on_event=on_action)
+    show_reader(whole_corpus())
+
+
+show_page()
