@@ -10,9 +10,11 @@ from clew.ui.address import Section
 from clew.ui.components import Event
 from clew.ui.finder import show_finder
 from clew.ui.frame import show_view
+from clew.ui.identity.actions import correct_entity
+from clew.ui.link_form import delete_link, edit_link, show_link_changes, start_link
 from clew.ui.navigation import go
 from clew.ui.network import open_network
-from clew.ui.state import SELECTION, current_corpus
+from clew.ui.state import SELECTION, current_corpus, whole_corpus
 from clew.views import bundles
 from clew.views.contract import Scene
 from clew.views.entity import VIEW, EntitySettings
@@ -30,17 +32,22 @@ def settle(corpus: Corpus, settings: EntitySettings) -> EntitySettings:
 
 def controls(corpus: Corpus, settings: Section[EntitySettings]) -> None:
     id = settle(corpus, settings.read()).id
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         show_finder(
-            corpus, "Find an entity", lambda id: settings.write(EntitySettings(id)), width=300
+            corpus, "Find an entity", lambda id: settings.write(EntitySettings(id)), width=220
         )
         if id:
             show_finder(
-                corpus, "Connect to…", lambda other: open_network(between=(id, other)), width=240
+                corpus, "Connect to…", lambda other: open_network(between=(id, other)), width=190
             )
             st.button(
                 "Show network", icon=":material/hub:", on_click=lambda: open_network(start=(id,))
             )
+            st.button(
+                "Record a link", icon=":material/add_link:", on_click=lambda: start_link(first=id)
+            )
+            correct_entity(whole_corpus(), corpus.followed.get(id, id))
+    show_link_changes()
 
 
 def act(event: Event, scene: Scene) -> None:
@@ -53,6 +60,10 @@ def act(event: Event, scene: Scene) -> None:
     pick = scene.start[1] if scene.start and id == scene.start[1].id else scene.groups.get(id)
     if action == "pick":
         SELECTION.write(SELECTION.read().after_click(pick, add=bool(event.get("add"))))
+    elif action == "edit link":
+        edit_link(id)
+    elif action == "delete link":
+        delete_link(id)
     elif action == "type":
         SETTINGS.change(type=id)
     elif action == "more":

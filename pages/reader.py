@@ -6,8 +6,11 @@ import streamlit as st
 
 from clew.analysis import reading
 from clew.analysis.corpus import Corpus
+from clew.analysis.passages import take_passage
 from clew.ui.address import control
 from clew.ui.components import Event, mount
+from clew.ui.identity.actions import add_missed
+from clew.ui.link_form import delete_link, edit_link, show_link_changes, start_link
 from clew.ui.messages import notice, reporting_errors
 from clew.ui.navigation import go, open_entity
 from clew.ui.provenance import show_provenance
@@ -19,6 +22,7 @@ from graph.reading import delete_note, mark_read, read_ids
 
 # In the session: the document that was last opened, a new highlight, and what was refused.
 OPENED, EDITING, PROBLEM = "reader.opened", "reader.editing", "reader.problem"
+MISSED = "reader.missed"  # words that were selected to become a name
 
 
 def turn_to(id: str | None) -> None:
@@ -67,6 +71,14 @@ def act(corpus: Corpus, document: reading.Opened, event: Event) -> None:
         case "highlight":
             id = reading.highlight(corpus, document, event["start"], event["end"])
             st.session_state[EDITING] = id if event.get("note") else None
+        case "missed":
+            st.session_state[MISSED] = document.text.text[event["start"] : event["end"]]
+        case "link":
+            start_link(passage=take_passage(corpus, document, event["start"], event["end"]))
+        case "edit link":
+            edit_link(event["id"])
+        case "delete link":
+            delete_link(event["id"])
         case "note":
             reading.write_note(corpus, event["id"], event["text"])
         case "remove":
@@ -84,6 +96,7 @@ def show_document(place: Place, id: str) -> None:
             st.session_state[PROBLEM] = str(error)
 
     show_controls(corpus, document.id, place)
+    show_link_changes()
     hits = []
     with st.container(), reporting_errors():
         if problem := st.session_state.pop(PROBLEM, None):
@@ -94,6 +107,8 @@ def show_document(place: Place, id: str) -> None:
     data = build_reader(corpus, document, place, hits)
     data["editing"] = st.session_state.pop(EDITING, None)
     mount("reader/page.js", data, key="clew.reader", on_event=on_event)
+    if words := st.session_state.pop(MISSED, None):
+        add_missed(words)
 
 
 if (wanted := PLACE.read()).document:

@@ -1,7 +1,7 @@
 """The documents in a scope, with their mentions: what every analysis starts from."""
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -14,7 +14,9 @@ from clew.analysis.filters import dated, holding, in_scope, queried
 from clew.analysis.naming import find_name
 from clew.analysis.results import ResultRows, spread
 from clew.analysis.scope import Scope
+from clew.analysis.succession import Lines, find_lines, successions
 from graph.console import QueryResult, run_read_only
+from graph.links import read_links
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.reading import read_ids
@@ -54,6 +56,8 @@ class Corpus:
     answer: QueryResult | None = None  # to the scope's query
     result: ResultRows | None = None  # if the scope's query is a relation: see `results`
     work: int = 0  # stands for the sets, read marks and other people's work that the scope uses
+    # If the scope follows succession: for each earlier name's id, the id that has its mentions.
+    followed: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def key(self) -> Hashable:
@@ -102,8 +106,16 @@ def load_corpus(store: Store, scope: Scope | None = None) -> Corpus:
     members = frozenset(id for name in scope.sets for id in find_set(store, name))
     answer = _ask(store, scope.cypher) if scope.cypher and _WORK.search(scope.cypher) else None
     read = read_ids(store) if scope.reading else None
-    work = hash((members, read, answer and repr(answer.rows)))
-    return remember((edition, scope, work), lambda: _narrow(whole, scope, work, members, answer))
+    pairs = successions(read_links(store)) if scope.follow_succession else None
+    work = hash((members, read, answer and repr(answer.rows), pairs))
+
+    def narrow() -> Corpus:
+        if pairs is None:
+            return _narrow(whole, scope, work, members, answer, None)
+        lines = remember((edition, "lines", pairs), lambda: find_lines(whole.snapshot, pairs))
+        return _follow(_narrow(whole, scope, work, members, answer, lines), lines)
+
+    return remember((edition, scope, work), narrow)
 
 
 def find_set(store: Store, name: str) -> tuple[str, ...]:
@@ -119,7 +131,12 @@ def _ask(store: Store, query: str) -> QueryResult:
 
 
 def _narrow(
-    whole: Corpus, scope: Scope, work: int, members: frozenset[str], answer: QueryResult | None
+    whole: Corpus,
+    scope: Scope,
+    work: int,
+    members: frozenset[str],
+    answer: QueryResult | None,
+    lines: Lines | None,
 ) -> Corpus:
     from clew.analysis.redirects import current_ids
 
@@ -130,6 +147,9 @@ def _narrow(
         if ids
     ]
     rest = replace(scope, cypher=None, sets=(), entities=(), documents=())
+    if lines:
+        wanted = [lines.widen(ids) for ids in (*wanted, *({id} for id in scope.mentioning))]
+        rest = replace(rest, mentioning=(), follow_succession=False)
     answer = answer or (_ask(store, scope.cypher) if scope.cypher else None)
     narrowed = replace(whole, scope=scope, work=work, answer=answer)
     if answer and (lists := find_lists(answer, snapshot)):
@@ -143,6 +163,23 @@ def _narrow(
     if not included.all():
         mentions = mentions[included[mentions["document"]]].reset_index(drop=True)
     return replace(narrowed, included=included, mentions=mentions)
+
+
+def _follow(corpus: Corpus, lines: Lines) -> Corpus:
+    corpus = replace(corpus, notes=(*corpus.notes, *lines.notes))
+    if not lines.latest:
+        return corpus
+    edition = f"{corpus.edition} {make_id(repr(sorted(lines.latest.items())))}"
+    snapshot = remember((edition, "snapshot"), lambda: lines.apply_to(corpus.snapshot))
+    everything, result = corpus.mentions is corpus.snapshot.mentions, corpus.result
+    return replace(
+        corpus,
+        snapshot=snapshot,
+        edition=edition,
+        mentions=snapshot.mentions if everything else lines.apply(corpus.mentions),
+        result=result and replace(result, mentions=lines.apply(result.mentions)),
+        followed=lines.latest,
+    )
 
 
 def _of_result(

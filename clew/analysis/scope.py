@@ -26,6 +26,7 @@ class Scope:
     kinds: tuple[str, ...] = ()  # file types, such as "pdf"; any of them
     mentioning: tuple[str, ...] = ()  # ids of entities; all of them
     reading: Literal["read", "unread"] | None = None
+    follow_succession: bool = False  # no filter: a body counts as the one that succeeded it
 
 
 class ScopeOptions(TypedDict, total=False):
@@ -38,6 +39,7 @@ class ScopeOptions(TypedDict, total=False):
     matching: str | None
     cypher: str | None
     set: str | Iterable[str] | None
+    follow_succession: bool
 
 
 def make_scope(options: ScopeOptions) -> Scope:
@@ -56,6 +58,7 @@ def make_scope(options: ScopeOptions) -> Scope:
         sets=tuple(map(str, _several(options.get("set")))),
         matching=options.get("matching"),
         cypher=options.get("cypher"),
+        follow_succession=bool(options.get("follow_succession")),
     )
 
 

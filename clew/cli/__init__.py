@@ -18,6 +18,7 @@ from clew.cli import (
     querying,
     running,
     searching,
+    suggesting,
 )
 from clew.cli.options import remember_workspace
 from clew.cli.output import say
@@ -53,6 +54,7 @@ for module in (
     analysing,
     querying,
     connecting,
+    suggesting,
     correcting,
     dating,
     linking,

@@ -36,12 +36,17 @@ def connect(source: str, target: str, form: str | None, **given: Any) -> None:
                 "from": step["left"],
                 "to": step["right"],
                 "documents": step["independent"],
-                "evidence": f"“{step['quote']}” ({step['title']})",
+                "evidence": _evidence(step),
             }
             for number, steps in enumerate(table["steps"], 1)
             for step in steps
         ]
     )
+
+
+def _evidence(step: dict[str, Any]) -> str:
+    quoted = f"“{step['quote']}” ({step['title']})" if step["quote"] else ""
+    return f"Asserted: {step['asserted']}. {quoted}" if step["asserted"] else quoted
 
 
 COMMANDS = (connect,)

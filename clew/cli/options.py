@@ -85,6 +85,9 @@ scope_options = together(
         "--cypher", metavar="QUERY", help="Only the documents, or the relation, that this returns."
     ),
     click.option("--set", multiple=True, metavar="NAME", help="Only documents with its members."),
+    click.option(
+        "--follow-succession", is_flag=True, help='Count a body as the one it was "succeeded by".'
+    ),
 )
 
 top_option = click.option("--top", type=click.IntRange(1), metavar="N", help="Only the first N.")

@@ -1,5 +1,7 @@
 """The evidence panel beside a picture, and the reader that opens from it."""
 
+from typing import Any
+
 import streamlit as st
 
 from clew.analysis.corpus import Corpus
@@ -9,7 +11,9 @@ from clew.ui.navigation import open_document
 from clew.ui.provenance import show_provenance
 from clew.ui.state import READING, SELECTION, Reading
 from clew.views.contract import Scene
+from clew.views.links import link_panel, with_links
 from clew.views.quotes import build_panel, build_reader, choose_subject
+from clew.views.selection import Pick
 
 _QUOTES_PER_STEP = 20
 _WANTED = "clew.quotes"  # in the session: a pick's id, and how many of its quotes to show
@@ -38,9 +42,18 @@ def show_evidence(corpus: Corpus, scene: Scene) -> None:
         elif place := event.get("read"):
             READING.write(Reading(place["document"], place["start"], place["end"]))
 
-    panel = build_panel(corpus, *subject, limit=limit) if subject else _IDLE
+    panel = _panel(corpus, *subject, limit) if subject else _IDLE
     selected = {"picked": [pick.id for pick in selection.picks], "members": selection.members}
     mount("evidence.js", {**panel, "selected": selected}, key="clew.evidence", on_event=on_event)
+
+
+def _panel(corpus: Corpus, heading: str, pick: Pick, limit: int) -> dict[str, Any]:
+    latest = corpus.followed
+    parts = (p._replace(ids=tuple(latest.get(id, id) for id in p.ids)) for p in pick.parts)
+    pick = pick._replace(parts=tuple(parts))
+    return link_panel(corpus, pick) or with_links(
+        corpus, pick, build_panel(corpus, heading, pick, limit=limit)
+    )
 
 
 def show_reader(corpus: Corpus) -> None:

@@ -42,7 +42,8 @@ def show_view(
     controls(corpus, settings)
     chosen = settle(corpus, settings.read())
     with st.spinner("Working it out"):
-        scene = corpus.remember(("scene", view.name, chosen), lambda: view.build(corpus, chosen))
+        key = ("scene", view.name, chosen, view.work(corpus))
+        scene = corpus.remember(key, lambda: view.build(corpus, chosen))
     scene = dataclasses.replace(scene, notes=(*corpus.notes, *scene.notes))
     if scene.empty:
         notice(scene.empty)

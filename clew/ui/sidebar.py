@@ -12,6 +12,7 @@ from clew.analysis.domains import DOCUMENTS, name_members
 from clew.analysis.overview import summarise
 from clew.analysis.redirects import current_ids
 from clew.analysis.scope import Scope
+from clew.analysis.succession import successions
 from clew.ui.address import control
 from clew.ui.attributes import show_attribute_filter
 from clew.ui.cases import show_case
@@ -22,6 +23,7 @@ from clew.ui.sets import show_sets
 from clew.ui.state import SCOPE, SELECTION, current_corpus, whole_corpus
 from clew.views.selection import Pick, Selection
 from clew.views.words import count, some
+from graph.links import read_links
 from graph.model.errors import ClewError
 
 _NAMES = 5
@@ -51,6 +53,12 @@ def show_sidebar() -> None:
             _text_filter("From", "since", scope.since, "From date", 106)
             _text_filter("Until", "until", scope.until, "Until date", 106)
         show_attribute_filter(whole)
+        if scope.follow_succession or successions(read_links(whole.store)):
+            st.toggle(
+                "Follow “succeeded by”",
+                help="Count a renamed body as one entity, under its latest name, on every page.",
+                **SCOPE.bind("follow_succession"),
+            )
         with st.container(gap="xxsmall"):
             for n, (text, without) in enumerate(_parts(whole, scope)):
                 remove = Action("Remove this filter", "close", partial(SCOPE.write, without))
@@ -105,7 +113,8 @@ def _parts(whole: Corpus, scope: Scope) -> Iterator[tuple[str, Scope]]:
 
 
 def _show_extent(scope: Scope, total: int) -> None:
-    if scope == Scope():
+    unfiltered = Scope(follow_succession=scope.follow_succession)
+    if scope == unfiltered:
         st.caption(f"All {count(total, 'document')}")
         return
     try:
@@ -118,7 +127,7 @@ def _show_extent(scope: Scope, total: int) -> None:
         extent = "This scope cannot be used."
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
         st.caption(extent)
-        st.button("Clear scope", type="tertiary", on_click=SCOPE.write, args=[Scope()])
+        st.button("Clear scope", type="tertiary", on_click=SCOPE.write, args=[unfiltered])
 
 
 def _show_selection(whole: Corpus) -> None:

@@ -23,7 +23,16 @@ S = TypeVar("S", bound=Settings)
 @dataclass(frozen=True)
 class LegendKey:
     shape: Literal[
-        "bar", "bundle", "link", "selected", "related", "missing", "found", "node", "line"
+        "bar",
+        "bundle",
+        "link",
+        "selected",
+        "related",
+        "missing",
+        "found",
+        "node",
+        "line",
+        "asserted",
     ]
     label: str
     types: tuple[str, ...] = ()  # the entity types whose colours the swatch takes
@@ -52,3 +61,4 @@ class View(Generic[Data, S]):
     settings: type[S]
     build: Callable[[Data, S], Scene]
     module: str  # under web/; its default export is a `Draw` (web/types.d.ts)
+    work: Callable[[Data], Hashable] = lambda data: None  # people's work that the scene shows

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from clew.analysis.corpus import Corpus
+from clew.analysis.links import place_links
 from clew.analysis.network.meetings import (
     QUANTITIES,
     Named,
@@ -18,9 +19,11 @@ from clew.analysis.network.profile import NearBundle, Profile, make_profile
 from clew.analysis.overview import list_entities
 from clew.analysis.windows import find_windows
 from clew.views.contract import Scene, View
+from clew.views.links import earlier_names, list_link, pick_link
 from clew.views.overview import count_by_period
 from clew.views.selection import Part, Pick
 from clew.views.words import count, some
+from graph.links import read_links
 from graph.model.documents import make_id
 
 _MOST_ALIASES = 12
@@ -55,7 +58,8 @@ def build(corpus: Corpus, settings: EntitySettings) -> Scene:
     data = {
         "entity": entity._asdict(),
         "about": _about(corpus, profile, rows[0]),
-        "facts": _facts(profile),
+        "facts": _facts(corpus, profile),
+        "links": _links(corpus, rows[0], groups),
         "activity": _activity(profile),
         "associates": associates,
         "bundles": [_bundle(bundle, groups) for bundle in profile.bundles],
@@ -110,10 +114,18 @@ def _about(corpus: Corpus, profile: Profile, row: int) -> str:
     return " · ".join(parts)
 
 
-def _facts(profile: Profile) -> list[tuple[str, str]]:
+def _links(corpus: Corpus, row: int, groups: dict[str, Pick]) -> list[dict[str, Any]]:
+    placed = place_links(corpus, read_links(corpus.store))
+    own = [one.link for one in placed if row in (one.left, one.right)]
+    groups |= {pick.id: pick for pick in (pick_link(corpus, link) for link in own)}
+    return [list_link(corpus, link) for link in sorted(own, key=lambda link: link.since)]
+
+
+def _facts(corpus: Corpus, profile: Profile) -> list[tuple[str, str]]:
     aliases = [alias for alias in profile.details.aliases if alias != profile.entity.name]
     roles = [f"{role} ({documents:,})" for role, documents in profile.roles.items()]
     facts = [("Also written", some(aliases, _MOST_ALIASES)), ("Appears as", "; ".join(roles))]
+    facts.insert(0, ("Includes", some(earlier_names(corpus, profile.entity.id), _MOST_ALIASES)))
     facts += [(name, some(all, _MOST_VALUES)) for name, all in profile.details.attributes.items()]
     return [fact for fact in facts if fact[1]]
 
@@ -178,4 +190,5 @@ VIEW = View(
     settings=EntitySettings,
     build=build,
     module="entity.js",
+    work=lambda corpus: read_links(corpus.store),
 )

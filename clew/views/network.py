@@ -1,5 +1,6 @@
 """The Network view: some entities with their neighbours, or the paths between two."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, ClassVar, Literal
@@ -7,6 +8,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from clew.analysis.corpus import Corpus
+from clew.analysis.links import Asserted, links_in, say_link
 from clew.analysis.network.meetings import (
     Named,
     describe,
@@ -26,9 +28,11 @@ from clew.analysis.network.paths import Path, find_paths, why_no_path
 from clew.analysis.windows import find_windows
 from clew.views.contract import LegendKey, Scene, View
 from clew.views.entity import pick_of
+from clew.views.links import pick_link
 from clew.views.quotes import cite, cut
 from clew.views.selection import Pick
 from clew.views.words import count
+from graph.links import read_links
 
 Colour = Literal["community", "type"]
 Size = Literal["betweenness", "pagerank", "degree"]
@@ -88,7 +92,16 @@ def build(corpus: Corpus, settings: NetworkSettings) -> Scene:
     centres = [(row, each) for row in start[:_MOST_CENTRES]]
     centres += [(row, settings.neighbours) for row in expanded if row not in hidden]
     pairs = [pair for line in lines for pair in pairwise(line)]
-    found = grow(corpus, centres, allowed=allowed, least=settings.least, kept=kept, pairs=pairs)
+    links = links_in(corpus)
+    found = grow(
+        corpus,
+        centres,
+        allowed=allowed,
+        least=settings.least,
+        kept=kept,
+        pairs=pairs,
+        asserted=[(one.left, one.right) for one in links],
+    )
     named = dict(zip(found.graph, describe(corpus, found.graph), strict=True))
     if not any(one.documents for one in named.values()):
         return Scene(
@@ -98,15 +111,17 @@ def build(corpus: Corpus, settings: NetworkSettings) -> Scene:
     groups: dict[str, Pick] = {}
     opened = {*kept[:1], *kept[-1:], *expanded} if paths else {*start, *expanded}
     data = _model(found, named, settings, opened, _line_up(lines), groups)
+    arrows = _arrows(corpus, links, named, data["edges"], groups)
+    data["edges"] = [*data["edges"], *arrows]
     data["origin"] = " ".join(settings.between or settings.start)
-    data["paths"] = [_describe_path(path, groups) for path in paths]
+    data["paths"] = [_describe_path(corpus, path, groups) for path in paths]
     first = (
         pick_of(*paths[0].entities) if paths else pick_of(named[kept[0] if kept else min(named)])
     )
     notes = _notes(found, settings, len(start), len(paths))
     return Scene(
         data,
-        legend=_legend(settings, list(named.values())),
+        legend=_legend(settings, list(named.values()), bool(arrows)),
         notes=(*notes, *find_windows(corpus).notes),
         groups=groups,
         start=("Along path 1" if paths else "Mentions of", first),
@@ -140,6 +155,8 @@ def _model(
             **places.get(row, {}),
         )
     for a, b, link in graph.edges(data=True):
+        if not link["witnesses"]:
+            continue
         pick = pick_of(named[a], named[b])
         groups[pick.id] = pick
         together = f"Together in {count(link['witnesses'], 'document')}"
@@ -151,6 +168,29 @@ def _model(
             about=[f"{named[a].name} and {named[b].name}", together],
         )
     return {"nodes": network.nodes, "edges": network.edges}
+
+
+def _arrows(
+    corpus: Corpus,
+    links: tuple[Asserted, ...],
+    named: dict[int, Named],
+    lines: list[dict[str, Any]],
+    groups: dict[str, Pick],
+) -> list[dict[str, Any]]:
+    """An edge for each asserted link. It bends to clear the others between the same two."""
+    drawn = Counter(frozenset((line["from"], line["to"])) for line in lines)
+    arrows = []
+    for link, left, right in links:
+        if left in named and right in named:
+            pick, a, b = pick_link(corpus, link), named[left].id, named[right].id
+            groups[pick.id] = pick
+            before = drawn[frozenset((a, b))]
+            drawn[frozenset((a, b))] += 1
+            bend = (before + 1) // 2 * (-1) ** before * (1 if a < b else -1)
+            about = [say_link(corpus, link), "Asserted link"]
+            arrow = {"id": pick.id, "from": a, "to": b, "width": 2, "about": about}
+            arrows.append(arrow | {"label": _shorten(link.kind), "bend": bend})
+    return arrows
 
 
 def _shorten(name: str) -> str:
@@ -170,18 +210,23 @@ def _line_up(lines: list[list[int]]) -> dict[int, dict[str, float]]:
     return places
 
 
-def _describe_path(path: Path, groups: dict[str, Pick]) -> dict[str, Any]:
+def _describe_path(corpus: Corpus, path: Path, groups: dict[str, Pick]) -> dict[str, Any]:
     whole = pick_of(*path.entities)
     groups[whole.id] = whole
     steps = [
         {
-            "pick": pick_of(step.left, step.right).id,
+            "pick": (
+                pick_link(corpus, step.link) if step.link else pick_of(step.left, step.right)
+            ).id,
+            "asserted": say_link(corpus, step.link) if step.link else "",
             "quotes": [cut(quote, 0, len(quote.text)) for quote in step.quotes],
             "source": cite(step.quotes[0]) if step.quotes else "",
             "document": step.document,
             "start": int(step.quotes[0].start) if step.quotes else 0,
             "end": int(step.quotes[-1].start) + len(step.quotes[-1].text) if step.quotes else 0,
-            "others": f"and {step.witnesses - 1:,} more" if step.witnesses > 1 else "",
+            "others": f"and {step.witnesses - 1:,} more"
+            if step.witnesses > 1 and not step.link
+            else "",
         }
         for step in path.steps
     ]
@@ -189,7 +234,9 @@ def _describe_path(path: Path, groups: dict[str, Pick]) -> dict[str, Any]:
     return {"pick": whole.id, "names": names, "steps": steps}
 
 
-def _legend(settings: NetworkSettings, entities: list[Named]) -> tuple[LegendKey, ...]:
+def _legend(
+    settings: NetworkSettings, entities: list[Named], arrows: bool
+) -> tuple[LegendKey, ...]:
     if settings.colour == "type":
         types = sorted({entity.type for entity in entities})
         colours = [LegendKey("bar", type, (type,)) for type in types]
@@ -199,6 +246,7 @@ def _legend(settings: NetworkSettings, entities: list[Named]) -> tuple[LegendKey
         *colours,
         LegendKey("node", f"Size: {SIZES[settings.size]}"),
         LegendKey("line", "Width: shared documents"),
+        *[LegendKey("asserted", "Asserted link")] * arrows,
         LegendKey("selected", "Selected (Shift-click adds)"),
     )
 
@@ -226,10 +274,12 @@ VIEW = View(
     title="Network",
     reading="Click a name or a line for its evidence. Double-click a name for its neighbours; "
     "right-click for more.",
-    help="Two entities are linked when a document names both. Neighbours come in the order of "
+    help="Two entities are linked when a document names both; an arrow is a link that someone "
+    "asserted. Neighbours come in the order of "
     "their association, as on an entity's page. Communities (Louvain) and centrality are those of "
     "the network as drawn. Paths prefer rare names and short documents to hubs and mass mail.",
     settings=NetworkSettings,
     build=build,
     module="network/draw.js",
+    work=lambda corpus: read_links(corpus.store),
 )

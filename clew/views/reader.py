@@ -11,8 +11,11 @@ import numpy as np
 import pandas as pd
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.reading import Opened, find_relatives, place_notes
+from clew.analysis.passages import locate
+from clew.analysis.reading import MAX_QUOTE, Opened, find_relatives, place_notes
+from clew.views.links import list_link
 from clew.views.search import describe
+from graph.links import read_links
 from graph.relatives import read_details
 from graph.search.marking import Hit
 
@@ -51,11 +54,17 @@ def build_reader(corpus: Corpus, document: Opened, place: Place, hits: list[Hit]
     first = bisect_right(hits, start, key=lambda hit: hit.end)
     after = bisect_left(hits, end, key=lambda hit: hit.start)
     notes = place_notes(corpus, document)
+    stated = (link for link in read_links(corpus.store) if link.proof.document == document.id)
+    links = [
+        list_link(corpus, link) | {"quote": link.proof.quote, "span": locate(document, link.proof)}
+        for link in stated
+    ]
     pages = [0, *layout.pages] if layout.paged else []
     layers: dict[str, Iterable[Span]] = {
         "entity": named,
         "hit": ((*hits[index][:2], index) for index in range(first, after)),
         "note": ((*span, note.id) for note, span in notes if span),
+        "linked": ((link["span"][0], link["span"][1], True) for link in links if link["span"]),
         "quoted": ((*span, True) for span in document.text.quoted),
         "passage": [(at, place.end, True)],
     }
@@ -78,6 +87,8 @@ def build_reader(corpus: Corpus, document: Opened, place: Place, hits: list[Hit]
             "next": hits[after % len(hits)][:2] if hits else None,
         },
         "entities": entities[["id", "name", "type", "count"]].to_numpy(dtype=object).tolist(),
+        "links": links,
+        "row": bool(layout.row) and 0 < len(text) <= MAX_QUOTE,
         "notes": [
             {"id": note.id, "quote": note.quote, "text": note.text, "span": span}
             for note, span in notes

@@ -1,6 +1,6 @@
 """Who meets whom, and how much that says, for one entity or a few at a time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -58,6 +58,26 @@ class Meetings:
         place, left, right = pair_up(held[places], held[places])
         once = left < right
         return self._total(entities[left[once]], entities[right[once]], places[place[once]])
+
+    def with_pairs(self, pairs: np.ndarray) -> "Meetings":
+        """With a place of full weight for each row of `pairs`, after the others.
+
+        Each is its own witness, with a negative number, so that it is the best place of its pair.
+        """
+        count = len(pairs)
+        added = sparse.csr_array(
+            (np.ones(2 * count, self.held.dtype), pairs.ravel(), 2 * np.arange(count + 1)),
+            shape=(count, len(self.named)),
+        )
+        held = sparse.vstack([self.held, added], format="csr")
+        return replace(
+            self,
+            held=held,
+            places=held.T.tocsr(),
+            document=np.append(self.document, np.full(count, -1)),
+            witness=np.append(self.witness, np.arange(-count, 0)),
+            weight=np.append(self.weight, np.ones(count)),
+        )
 
     def _total(self, left: np.ndarray, right: np.ndarray, place: np.ndarray) -> Links:
         pair = left.astype(np.int64) * len(self.mass) + right

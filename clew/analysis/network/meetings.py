@@ -59,11 +59,12 @@ def entity_rows(corpus: Corpus, ids: Iterable[str]) -> np.ndarray:
 
 
 def known_rows(corpus: Corpus, ids: Iterable[str]) -> list[int]:
-    """The rows of those that are entities, each once. Retired ids are followed."""
+    """The rows of those that are entities, each once. Retired and succeeded ids are followed."""
     from clew.analysis.redirects import current_ids
 
     own = (id for id in ids if not id.startswith(("document:", "attribute:")))
-    rows = entity_rows(corpus, current_ids(corpus, own).values())
+    ids = current_ids(corpus, own).values()
+    rows = entity_rows(corpus, (corpus.followed.get(id, id) for id in ids))
     return list(dict.fromkeys(rows[rows >= 0].tolist()))
 
 

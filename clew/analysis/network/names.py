@@ -38,7 +38,8 @@ def search_entities(corpus: Corpus, text: str) -> np.ndarray:
         found = found[found["plain"].str.contains(word if anywhere else f" {word}", regex=False)]
     whole = [*found["entity"][found["plain"] == plain], *_by_own_key(corpus, text)]
     whole += [row for row in entity_rows(corpus, [text.strip()]) if row >= 0]
-    rows = np.union1d(found["entity"], np.array(whole, dtype=int))
+    whole = _latest(corpus, whole)
+    rows = np.array(_latest(corpus, [*found["entity"], *whole]), dtype=int)
     documents = entity_documents(corpus)[rows]
     return rows[np.lexsort((-documents, ~np.isin(rows, whole), documents == 0))]
 
@@ -49,11 +50,11 @@ def resolve_entity(corpus: Corpus, wanted: str) -> int:
     if not wanted or len(wanted) > MAX_NAME:
         raise RefusedError(f"A name has 1 to {MAX_NAME} characters. `clew entities` lists them.")
     if (row := entity_rows(corpus, [wanted])[0]) >= 0:
-        return int(row)
+        return _latest(corpus, [row])[0]
     prefix, _, rest = wanted.partition(":")
     types = [type for type in _types(corpus) if type.casefold() == prefix.casefold()]
     rows = _called(corpus, rest.strip(), types) if types and rest else []
-    rows = rows or _called(corpus, wanted, _types(corpus))
+    rows = _latest(corpus, rows or _called(corpus, wanted, _types(corpus)))
     documents = entity_documents(corpus)
     rows = [row for row in rows if documents[row]] or rows
     if len(rows) == 1:
@@ -68,6 +69,14 @@ def resolve_entity(corpus: Corpus, wanted: str) -> int:
     rows = search_entities(corpus, name).tolist() or _misspelt(corpus, name)
     advice = f"Did you mean:{_list(corpus, rows)}" if rows else "`clew entities` lists the names."
     raise RefusedError(f'There is no entity "{wanted}". {advice}')
+
+
+def _latest(corpus: Corpus, rows: list[int]) -> list[int]:
+    """In order, each once. Where the scope follows succession, an earlier name finds the latest."""
+    if corpus.followed:
+        ids = corpus.entities["id"].iloc[rows]
+        rows = entity_rows(corpus, (corpus.followed.get(id, id) for id in ids)).tolist()
+    return np.unique(np.array(rows, dtype=int)).tolist()
 
 
 def _called(corpus: Corpus, name: str, types: list[str]) -> list[int]:

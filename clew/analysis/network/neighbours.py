@@ -15,6 +15,7 @@ _LINKS_PER_NODE = 1.8  # more make a tangle
 
 class Neighbourhood(NamedTuple):
     graph: nx.Graph  # nodes are rows of the entities; edges have `witnesses` and `strength`
+    # An edge with no witness is only asserted.
     nodes: int  # how many there would be without the caps
     links: int  # among those in the graph, likewise
 
@@ -27,11 +28,13 @@ def grow(
     least: int,
     kept: Sequence[int] = (),
     pairs: Sequence[tuple[int, int]] = (),
+    asserted: Sequence[tuple[int, int]] = (),
 ) -> Neighbourhood:
     """`kept`, and for each (entity, count) of `centres`, so many of its best neighbours as are new.
 
     So a centre that is named again gets more. Neighbours are `allowed`, and links rest on at
     `least` so many documents, but for `pairs`, which are the only links among their own.
+    Those that are `asserted` to be linked to a centre come before its other neighbours.
     """
     meetings = find_meetings(corpus)
     everyone = dict.fromkeys(kept)
@@ -45,11 +48,13 @@ def grow(
         nodes[centre] = None
         links = meetings.links_of(centre)
         others = links.right[allowed[links.right] & (links.witnesses >= least)].tolist()
+        linked = [a + b - centre for a, b in asserted if centre in (a, b)]
+        others = list(dict.fromkeys([*(other for other in linked if allowed[other]), *others]))
         everyone |= dict.fromkeys(others)
         new = [other for other in others if other not in nodes]
         new = new[: min(each, MOST_NODES - len(nodes))]
         nodes |= dict.fromkeys(new)
-        needed |= {frozenset((centre, other)) for other in new}
+        needed |= {frozenset((centre, other)) for other in new if other not in linked}
     links = meetings.links_among(np.array(list(nodes), dtype=int))
     graph = nx.Graph()
     graph.add_nodes_from(nodes)
@@ -63,6 +68,9 @@ def grow(
             if wanted or room > 0 or not (graph.degree[a] and graph.degree[b]):
                 room -= not wanted
                 graph.add_edge(a, b, witnesses=witnesses, strength=strength)
+    for a, b in asserted:
+        if a in nodes and b in nodes and not graph.has_edge(a, b):
+            graph.add_edge(a, b, witnesses=0, strength=1.0)
     return Neighbourhood(graph, len(everyone), total)
 
 

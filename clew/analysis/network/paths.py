@@ -3,14 +3,18 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
+import numpy as np
 import pandas as pd
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.evidence import Quote, Side, find_evidence, quote_meeting
+from clew.analysis.links import Asserted, links_in, say_link
 from clew.analysis.network.meetings import Named, describe, find_meetings
 from clew.analysis.network.names import resolve_entity
+from clew.analysis.passages import quote_link
 from clew.analysis.tables import noted
 from clew.analysis.windows import find_windows
+from graph.links import Link
 from graph.model.errors import RefusedError
 from mining.network.paths import best_routes
 
@@ -25,7 +29,7 @@ class Step:
     witnesses: int  # documents in which they meet, with copies counted once
     document: str  # the best of those; empty for a row of a query that names none
     quotes: tuple[Quote, ...]  # from it: a sentence with both, or else one for each
-    kind: str = "mentioned"  # what links them
+    link: Link | None = None  # if someone asserted it, in either direction; it gives the quote
 
 
 @dataclass(frozen=True)
@@ -43,12 +47,22 @@ def find_paths(corpus: Corpus, source: int, target: int, *, top: int) -> list[Pa
         name = describe(corpus, [source])[0].name
         raise RefusedError(f'Both ends are the same entity, "{name}". Choose two different ones.')
 
+    asserted: dict[tuple[int, ...], Asserted] = {}
+    for one in sorted(links_in(corpus), key=lambda one: not one.link.proof.quote):
+        asserted.setdefault(tuple(sorted((one.left, one.right))), one)
+
     def make() -> list[Path]:
         meetings, paths = find_meetings(corpus), []
+        if asserted:
+            plain, pairs = meetings, tuple(asserted)
+            meetings = corpus.remember(("linked", pairs), lambda: plain.with_pairs(np.array(pairs)))
         for route in best_routes(meetings, source, target, count=top):
             entities, steps = describe(corpus, route.entities), []
-            pairs = zip(pairwise(entities), pairwise(route.entities), route.hops, strict=True)
-            for (left, right), rows, hop in pairs:
+            hops = zip(pairwise(entities), pairwise(route.entities), route.hops, strict=True)
+            for (left, right), rows, hop in hops:
+                if found := asserted.get(tuple(sorted(rows))):
+                    steps.append(_asserted(corpus, left, right, hop.witnesses - 1, found.link))
+                    continue
                 document = int(meetings.document[hop.place])
                 if corpus.result:  # the link is a query's row, which may name no document
                     sides = [Side(None, [left.id]), Side(None, [right.id])]
@@ -60,7 +74,14 @@ def find_paths(corpus: Corpus, source: int, target: int, *, top: int) -> list[Pa
             paths.append(Path(tuple(entities), tuple(steps), route.cost))
         return paths
 
-    return corpus.remember(("paths", source, target, top), make)
+    return corpus.remember(("paths", source, target, top, *asserted.values()), make)
+
+
+def _asserted(corpus: Corpus, left: Named, right: Named, witnesses: int, link: Link) -> Step:
+    quote = quote_link(corpus, link)
+    return Step(
+        left, right, witnesses, quote.document if quote else "", (quote,) if quote else (), link
+    )
 
 
 def why_no_path(corpus: Corpus, source: int, target: int) -> str:
@@ -85,7 +106,8 @@ def path_table(corpus: Corpus, source: str, target: str, *, top: int) -> pd.Data
                 {
                     "left": step.left.name,
                     "right": step.right.name,
-                    "kind": step.kind,
+                    "kind": step.link.kind if step.link else "mentioned",
+                    "asserted": say_link(corpus, step.link) if step.link else None,
                     "independent": step.witnesses,
                     "document": step.document,
                     "title": step.quotes[0].title if step.quotes else None,

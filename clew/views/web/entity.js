@@ -2,6 +2,7 @@
 
 import { button, html, svg } from "./kit/dom.js";
 import { drawDot } from "./kit/dot.js";
+import { drawLink } from "./kit/link.js";
 import { colourOf } from "./kit/palette.js";
 import { drawPieces } from "./kit/quote.js";
 
@@ -16,6 +17,7 @@ import { drawPieces } from "./kit/quote.js";
  * @property {Named} entity
  * @property {string} about
  * @property {[string, string][]} facts
+ * @property {ListedLink[]} links
  * @property {Activity | null} activity
  * @property {Associates} associates
  * @property {Group[]} bundles
@@ -102,6 +104,24 @@ function drawAssociates(stage, { rows, total, type, types }) {
   ]);
 }
 
+/** @param {Stage} stage @param {string} own @param {ListedLink[]} links */
+function drawLinks(stage, own, links) {
+  /** @param {ListedLink["ends"][number]} end */
+  const drawEnd = ([id, name, type]) => {
+    if (!id || id === own) return [name];
+    const [dot, link] = drawName(stage, { id, name, type, documents: 0 });
+    return [dot, " ", link];
+  };
+  const lines = links.map((link) => {
+    const line = html("li", { title: "Click for its evidence" }, drawLink(link, stage.act, drawEnd));
+    return picking(stage, link.pick, line);
+  });
+  return html("section", { class: "asserted" }, [
+    html("h3", {}, ["Asserted links", aside(`${figure(links.length)} recorded`)]),
+    html("ol", { class: "names" }, lines),
+  ]);
+}
+
 /** @param {Stage} stage @param {Group[]} groups */
 function drawGroups(stage, groups) {
   const cards = groups.map(({ pick, sides, more, roles, about }) => {
@@ -126,7 +146,7 @@ function drawGroups(stage, groups) {
 }
 
 /** @param {Stage} stage @param {Profile} profile */
-function drawProfile(stage, { entity, about, facts, activity, associates, bundles }) {
+function drawProfile(stage, { entity, about, facts, links, activity, associates, bundles }) {
   const title = html("h2", { dir: "auto", title: "Click to select it" }, [entity.name]);
   const pairs = facts.flatMap(([name, value]) => [html("dt", {}, [name]), html("dd", {}, [value])]);
   return html("div", { class: "profile" }, [
@@ -138,6 +158,7 @@ function drawProfile(stage, { entity, about, facts, activity, associates, bundle
     activity
       ? drawActivity(stage, activity, entity.type, Math.floor(stage.width / 2) - 16)
       : aside("None of its documents has a date."),
+    links.length ? drawLinks(stage, entity.id, links) : null,
     drawAssociates(stage, associates),
     drawGroups(stage, bundles),
   ]);

@@ -21,6 +21,7 @@ import { announce } from "./kit/selection.js";
  * @property {number} end
  * @property {Piece[]} pieces
  * @property {string} source
+ * @property {string} [label] what was asserted on its strength
  * @property {boolean} lines whether its line breaks matter
  */
 
@@ -41,10 +42,11 @@ export default function evidence(component) {
   const send = (/** @type {object} */ event) =>
     shown.get(root)?.component.setTriggerValue("event", event);
 
-  const quotes = data.quotes.map(({ document, start, end, pieces, source, lines }) => {
+  const quotes = data.quotes.map(({ document, start, end, pieces, source, lines, label }) => {
     const read = button(source, () => send({ read: { document, start, end } }));
     read.title = "Read the whole document";
     return html("figure", {}, [
+      label ? html("b", { dir: "auto" }, [label]) : null,
       html("blockquote", { dir: "auto", class: lines ? "lines" : "" }, drawPieces(pieces)),
       html("figcaption", {}, [document ? read : source]),
     ]);

@@ -16,8 +16,17 @@ interface Scene {
   notes: string[];
 }
 
+/** An asserted link. An end is its id, which is empty if the entity is gone, its name and type. */
+interface ListedLink {
+  id: string;
+  pick: string;
+  ends: [string, string, string][];
+  kind: string;
+  about: string;
+}
+
 interface LegendKey {
-  shape: "bar" | "bundle" | "link" | "selected" | "related" | "missing" | "found" | "node" | "line";
+  shape: "bar" | "bundle" | "link" | "selected" | "related" | "missing" | "found" | "node" | "line" | "asserted";
   label: string;
   types: string[];
 }

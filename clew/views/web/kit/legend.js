@@ -22,6 +22,8 @@ function drawSwatch({ shape, types }) {
       return [svg("path", { class: "link strong", d: "M0,9H20" })];
     case "line":
       return [svg("path", { class: "edge", d: "M0,9H20", "stroke-width": 3 })];
+    case "asserted":
+      return [svg("path", { class: "found", d: "M0,9H19M13,5L19,9L13,13" })];
     case "node":
       return [3, 6].map((r, i) => svg("circle", { class: "arrow", cx: 3 + 11 * i, cy: 9, r }));
     case "selected":

@@ -10,6 +10,7 @@ await new Promise((loaded, failed) => {
 const { vis } = /** @type {any} */ (window);
 
 export const FONT_PX = 13;
+const ARROW_PX = 190; // room for a label
 const MOST_ZOOM = 1;
 
 /** @type {{origin: string, network: VisNetwork, places: Record<string, {x: number, y: number}>, view?: object} | undefined} */
@@ -52,11 +53,24 @@ export function drawNetwork(element, data, ready) {
       color: { ...color, highlight: { background, border: accent }, hover: { background, border: ink } },
     };
   });
+  const edges = data.edges.map(({ bend, ...edge }) => {
+    if (bend === undefined) return edge;
+    const type = bend > 0 ? "curvedCW" : "curvedCCW";
+    return {
+      ...edge,
+      length: ARROW_PX,
+      arrows: { to: { enabled: true, scaleFactor: 0.7 } },
+      color: { color: ink, highlight: accent, hover: ink },
+      font: { color: ink, face, size: FONT_PX - 1, align: "top", strokeColor: paper, strokeWidth: 4 },
+      labelHighlightBold: false,
+      smooth: { enabled: bend !== 0, type, roundness: Math.min(1, 0.22 * Math.abs(bend)) },
+    };
+  });
   const unplaced = nodes.some((node) => !node.fixed);
   const set = new vis.DataSet(nodes);
   const network = new vis.Network(
     element,
-    { nodes: set, edges: data.edges },
+    { nodes: set, edges },
     {
       autoResize: false,
       layout: { randomSeed: 1, improvedLayout: false },

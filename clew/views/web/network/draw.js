@@ -12,10 +12,11 @@ const REST_MS = 80;
 /** @param {Stage} stage @param {NetworkData["paths"]} paths */
 function drawPaths(stage, paths) {
   const cards = paths.map(({ pick, names, steps }, n) => {
-    const figures = steps.map(({ quotes, source, document, start, end, others }) => {
+    const figures = steps.map(({ quotes, source, document, start, end, others, asserted }) => {
       const read = button(source, () => stage.act({ action: "read", id: document, start, end }));
       const text = quotes.flatMap((pieces, i) => [i ? " … " : "", ...drawPieces(pieces)]);
       return html("li", {}, [
+        asserted ? html("b", { dir: "auto" }, [`Asserted: ${asserted}`]) : null,
         html("blockquote", { dir: "auto" }, text),
         document ? read : html("span", { class: "aside" }, [source]),
         html("span", { class: "aside" }, [` ${others}`]),

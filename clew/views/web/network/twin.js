@@ -4,6 +4,27 @@ import { svg } from "../kit/dom.js";
 import { colourOf } from "../kit/palette.js";
 import { FONT_PX, readTheme } from "./canvas.js";
 
+/** An asserted link, along the curve that vis-network gave it.
+ * @param {VisNetwork} network @param {NetworkEdge} edge @param {string} stroke */
+function copyArrow(network, { id, width, about, label = "" }, stroke) {
+  const [curve, scale] = [network.body.edges[id].edgeType, network.getScale()];
+  const [a, middle, near, tip, b] = [0, 0.5, 0.75, 0.8, 1].map((share) =>
+    network.canvasToDOM(curve.getPoint(share)),
+  );
+  const pull = [2 * middle.x - (a.x + b.x) / 2, 2 * middle.y - (a.y + b.y) / 2];
+  const angle = Math.atan2(tip.y - near.y, tip.x - near.x);
+  const [left, right] = [-0.45, 0.45].map((turn) => [
+    tip.x - 10 * scale * Math.cos(angle + turn),
+    tip.y - 10 * scale * Math.sin(angle + turn),
+  ]);
+  const d = `M${a.x},${a.y}Q${pull} ${b.x},${b.y}M${left}L${tip.x},${tip.y}L${right}`;
+  const style = `font-size: ${(FONT_PX - 1) * scale}px`;
+  return [
+    svg("path", { d, stroke, fill: "none", "stroke-width": width * scale, "aria-label": about[0] }),
+    svg("text", { class: "middle", x: middle.x, y: middle.y - 8 * scale, style }, [label]),
+  ];
+}
+
 /**
  * @param {SVGSVGElement} twin @param {HTMLElement} pane @param {VisNetwork} network
  * @param {NetworkData} data
@@ -13,7 +34,9 @@ export function copyCanvas(twin, pane, network, { nodes, edges }) {
   const [scale, places] = [network.getScale(), network.getPositions()];
   const chosen = new Set([...network.getSelectedNodes(), ...network.getSelectedEdges()]);
   const at = (/** @type {string} */ id) => network.canvasToDOM(places[id]);
-  const lines = edges.map(({ id, from, to, width, about }) => {
+  const lines = edges.flatMap((edge) => {
+    const { id, from, to, width, about, label } = edge;
+    if (label !== undefined) return copyArrow(network, edge, chosen.has(id) ? accent : ink);
     const [a, b] = [at(from), at(to)];
     const stroke = chosen.has(id) ? accent : "#8c96a380";
     const ends = { x1: a.x, y1: a.y, x2: b.x, y2: b.y };

@@ -18,11 +18,15 @@ interface NetworkEdge {
   from: string;
   to: string;
   width: number;
+  /** Only an asserted link has these: its kind, and how far to the left or right it curves. */
+  label?: string;
+  bend?: number;
   about: string[];
 }
 
 interface NetworkStep {
   pick: string;
+  asserted: string;
   quotes: Piece[][];
   source: string;
   document: string;

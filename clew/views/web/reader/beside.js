@@ -1,6 +1,7 @@
-/** Beside a document: its notes, the documents around it, its names and its attributes. */
+/** Beside a document: its notes and links, the documents around it, its names and its attributes. */
 
 import { button, html } from "../kit/dom.js";
+import { drawLink } from "../kit/link.js";
 import { colourOf } from "../kit/palette.js";
 import { control, figure } from "../kit/sheet.js";
 
@@ -40,6 +41,7 @@ export function drawBeside(data, send, go, draft) {
   ]);
   return html("aside", {}, [
     part("Highlights and notes", notes.length ? notes : [hint]),
+    part("Asserted links", drawLinks(data, send, go)),
     ...relatives.filter((_, index) => data.relatives[index].heading !== "Similar documents"),
     types.length ? part("Names", types.map((type) => drawNames(data, type, send))) : null,
     ...relatives.filter((_, index) => data.relatives[index].heading === "Similar documents"),
@@ -50,6 +52,27 @@ export function drawBeside(data, send, go, draft) {
 /** @param {string} heading @param {HTMLElement[]} children */
 function part(heading, children) {
   return html("section", { "aria-label": heading }, [html("h2", {}, [heading]), ...children]);
+}
+
+/** @param {Reading} data @param {Send} send @param {Go} go */
+function drawLinks({ links, row, length }, send, go) {
+  const listed = links.map(({ quote, span, ...link }) => {
+    const [claim, footer] = drawLink(link, send, ([, name]) => [name]);
+    return html("figure", {}, [claim, ...drawQuote(quote, span, go), footer]);
+  });
+  const whole = () => send({ action: "link", start: 0, end: length });
+  if (row) return [...listed, button("Record a link from this row", whole)];
+  const hint = html("p", { class: "about" }, ["Select a sentence to record the link that it states."]);
+  return listed.length ? listed : [hint];
+}
+
+/** @param {string} quote @param {[number, number] | null} span @param {Go} go */
+function drawQuote(quote, span, go) {
+  if (span) return [control({ class: "quote", dir: "auto" }, [quote], () => go(...span))];
+  return [
+    html("blockquote", { class: "quote lost", dir: "auto" }, [quote]),
+    html("p", { class: "about" }, ["These words are no longer in the document."]),
+  ];
 }
 
 /** @param {Reading} data @param {string} type @param {Send} send */
@@ -101,13 +124,7 @@ function drawNote({ id, quote, text, span }, draft, send, go) {
     text ? html("p", { class: "remark", dir: "auto" }, [text]) : null,
     html("footer", {}, [button(text ? "Edit" : "Add a note", () => edit(text)), remove]),
   ]);
-  const element = html("figure", {}, [
-    span
-      ? control({ class: "quote", dir: "auto" }, [quote], () => go(...span))
-      : html("blockquote", { class: "quote lost", dir: "auto" }, [quote]),
-    span ? null : html("p", { class: "about" }, ["These words are no longer in the document."]),
-    body,
-  ]);
+  const element = html("figure", {}, [...drawQuote(quote, span, go), body]);
   if (draft !== null) edit(draft);
   return element;
 }

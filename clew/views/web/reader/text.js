@@ -1,8 +1,10 @@
-/** A stretch of a document with its names, hits and highlights marked. Selecting makes a highlight. */
+/** A stretch of a document with its names, hits and highlights marked. Selecting opens a menu. */
 
 import { html } from "../kit/dom.js";
 import { openMenu } from "../kit/menu.js";
 import { colourOf } from "../kit/palette.js";
+
+const LONGEST_NAME = 120; // characters
 
 /** @param {Reading} data @param {(event: object) => void} send */
 export function drawText(data, send) {
@@ -36,6 +38,10 @@ export function drawText(data, send) {
     openMenu(element.parentElement, { clientX, clientY: clientY + 12 }, [
       { label: "Highlight", act: () => keep(false) },
       { label: "Add a note", act: () => keep(true) },
+      { label: "Record a link", act: () => send({ action: "link", ...passage }) },
+      ...(passage.end - passage.start <= LONGEST_NAME
+        ? [{ label: "Add as a missed name", act: () => send({ action: "missed", ...passage }) }]
+        : []),
     ]);
   };
   // A drag may end outside the text, and a click undoes a selection only after its release.
@@ -79,6 +85,7 @@ function drawRun(run, { entities, notes }) {
   if (remark) span.title = remark;
   span.classList.toggle("hit", run.hit !== undefined);
   span.classList.toggle("highlight", Boolean(run.note));
+  span.classList.toggle("linked", Boolean(run.linked));
   span.classList.toggle("borrowed", Boolean(run.quoted));
   span.classList.toggle("passage", Boolean(run.passage));
   return span;

@@ -25,6 +25,9 @@ interface Reading {
   /** Id, name, type and mentions. */
   entities: [string, string, string, number][];
   notes: { id: string; quote: string; text: string; span: [number, number] | null }[];
+  links: (ListedLink & { quote: string; span: [number, number] | null })[];
+  /** Whether it is a table's row, and short enough to be quoted whole. */
+  row: boolean;
   editing: string | null;
   attributes: [string, string][];
   /** A document is its id, title and date. */
@@ -37,6 +40,7 @@ interface ReadingRun {
   entity?: number;
   hit?: number;
   note?: string;
+  linked?: true;
   quoted?: true;
   passage?: true;
   page?: number;

@@ -1,0 +1,79 @@
+"""Asserted links as pages show them: in a list, and as evidence."""
+
+from itertools import pairwise
+from typing import Any
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.evidence import Quote
+from clew.analysis.links import name_ends, place_links, say_dates, say_link
+from clew.analysis.network.meetings import known_rows
+from clew.analysis.passages import quote_link
+from clew.views.quotes import Piece, describe_quote
+from clew.views.selection import Part, Pick
+from graph.links import Link, read_links
+
+_PICK = "link:"
+_NO_QUOTE = "It was recorded without a quotation."
+
+
+def pick_link(corpus: Corpus, link: Link) -> Pick:
+    ids = ((end.type, corpus.followed.get(end.now, end.now)) for end in name_ends(corpus, link))
+    return Pick(_PICK + link.id, tuple(Part(type, (id,)) for type, id in dict.fromkeys(ids) if id))
+
+
+def list_link(corpus: Corpus, link: Link) -> dict[str, Any]:
+    """A `ListedLink` of web/types.d.ts."""
+    ends = [(end.now, end.name, end.type) for end in name_ends(corpus, link)]
+    about = [say_dates(link)]
+    if not (link.left.now and link.right.now):
+        about.append("one end is hidden or removed")
+    elif link.left.now == link.right.now:
+        about.append("now one entity")
+    about += ["no quotation"] * (not link.proof.quote)
+    listed = {"id": link.id, "pick": _PICK + link.id, "ends": ends, "kind": link.kind}
+    return listed | {"about": " · ".join(filter(None, about))}
+
+
+def link_panel(corpus: Corpus, pick: Pick) -> dict[str, Any] | None:
+    """The evidence panel, if what was picked is a link."""
+    links = read_links(corpus.store) if pick.id.startswith(_PICK) else ()
+    link = next((link for link in links if _PICK + link.id == pick.id), None)
+    if not link:
+        return None
+    left, right = name_ends(corpus, link)
+    claim: list[Piece] = [
+        (left.name, left.type),
+        (f" {link.kind} ", None),
+        (right.name, right.type),
+    ]
+    dates = say_dates(link)
+    summary = f"Recorded on {link.made[:10]}." + f" {_NO_QUOTE}" * (not link.proof.quote)
+    return {
+        "subject": pick.id,
+        "heading": "Asserted link",
+        "sides": [[*claim, (f" ({dates})" if dates else "", None)]],
+        "summary": summary,
+        "quotes": [_quoted(corpus, link)] if link.proof.quote else [],
+        "more": False,
+    }
+
+
+def with_links(corpus: Corpus, pick: Pick, panel: dict[str, Any]) -> dict[str, Any]:
+    """The panel for two entities or a path, with the links that were asserted along it first."""
+    if not 1 < len(pick.parts) == len(pick.members) or not (links := read_links(corpus.store)):
+        return panel
+    steps = [set(pair) for pair in pairwise(known_rows(corpus, pick.members))]
+    placed = place_links(corpus, links)
+    along = [one.link for step in steps for one in placed if {one.left, one.right} == step]
+    quotes = [_quoted(corpus, link, f"Asserted: {say_link(corpus, link)}") for link in along]
+    return panel | {"quotes": [*quotes, *panel["quotes"]]}
+
+
+def earlier_names(corpus: Corpus, id: str) -> list[str]:
+    earlier = [old for old, latest in corpus.followed.items() if latest == id]
+    return sorted(corpus.entities["name"][corpus.entities["id"].isin(earlier)]) if earlier else []
+
+
+def _quoted(corpus: Corpus, link: Link, label: str = "") -> dict[str, Any]:
+    quote = quote_link(corpus, link) or Quote("", _NO_QUOTE, None, None, None, 0, "", ())
+    return describe_quote(quote) | {"label": label}
