@@ -23,7 +23,7 @@ PAGES = {
         ("bundles", "Bundles", "account_tree"),
     ),
     "Explore": (("query", "Query", "terminal"),),
-    "Prepare": (("load", "Load", "upload"),),
+    "Prepare": (("load", "Load", "upload"), ("identity", "Who is who", "badge")),
 }
 # What Streamlit has no option for: the side margins, which take a seventh of a laptop's page; a
 # table without its own download, which would write a name such as =A1 as a formula; a button that

@@ -7,7 +7,9 @@ from collections.abc import Iterable
 from typing import Any, get_args
 
 from clew.analysis import corrections
-from graph.decisions.record import Decision, Kind
+from clew.analysis.corpus import load_corpus
+from clew.analysis.redirects import locate
+from graph.decisions.record import Decision, Kind, Use
 from graph.model.errors import RefusedError
 from graph.packing import Spelling
 from graph.store import Store
@@ -57,12 +59,12 @@ def decode(data: bytes) -> list[Decision]:
     if not isinstance(whole.get("decisions"), list):
         raise RefusedError('It needs a list under "decisions".')
     _check_keys(whole, ("format", "version", "decisions"), "It")
-    decisions = [_read(one, f"Decision {n:,}") for n, one in enumerate(whole["decisions"], 1)]
+    decisions = [_read(one, f"Correction {n:,}") for n, one in enumerate(whole["decisions"], 1)]
     first: dict[str, Decision] = {}
     for number, one in enumerate(decisions, 1):
         if one.id and first.setdefault(one.id, one) != one:
             raise RefusedError(
-                f'Decision {number:,} has the id of an earlier one. Remove its "id".'
+                f'Correction {number:,} has the id of an earlier one. Remove its "id".'
             )
     return decisions
 
@@ -74,10 +76,21 @@ def import_file(store: Store, data: bytes, file_name: str) -> str:
         with corrections.batch(store):
             before = {one.id: one for one in corrections.list_decisions(store)}
             _check_unedited(decisions, before)
-            added = len(corrections.import_decisions(store, decisions))
+            added = corrections.import_decisions(store, decisions)
+            absent = _absent(store, {use for one in added for use in one.subjects})
     except RefusedError as error:
-        raise RefusedError(f"{file_name}: {error} Nothing was changed.") from error
-    return f"Decisions: {added:,} imported, {len(decisions) - added:,} already in force."
+        cause = str(error).removesuffix(" Nothing was imported.")
+        raise RefusedError(f"{file_name}: {cause} Nothing was imported.") from error
+    said = f"Decisions: {len(added):,} imported, {len(decisions) - len(added):,} already in force."
+    # A hidden name is there only before the import, and an added one only after it.
+    if names := sorted({":".join(use.spelling) for use in _absent(store, absent)}):
+        more = f" and {len(names) - 5:,} more" * (len(names) > 5)
+        said += f" Not in this case, so waiting for a later load: {'; '.join(names[:5])}{more}."
+    return said
+
+
+def _absent(store: Store, uses: set[Use]) -> set[Use]:
+    return uses - set(locate(load_corpus(store), list(uses))) if uses else uses
 
 
 def _check_unedited(decisions: list[Decision], standing: dict[str, Decision]) -> None:
@@ -90,7 +103,7 @@ def _check_unedited(decisions: list[Decision], standing: dict[str, Decision]) ->
     for number, one in enumerate(decisions, 1):
         if one.id in standing and gist(one) != gist(standing[one.id]):
             raise RefusedError(
-                f"Decision {number:,} differs from the one in force with the id {one.id}. Undo "
+                f"Correction {number:,} differs from the one in force with the id {one.id}. Undo "
                 'that one first, or remove "id" and "made" to add this one after it.'
             )
 
