@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from graph.matching import PARTY
 from graph.model.documents import Value
-from graph.model.types import entity_key, shorter_keys
+from graph.model.types import entity_key, person, shorter_keys
 
 Key = tuple[str, str]  # (type, entity_key)
 
@@ -28,7 +28,9 @@ def join_keys(
     heads = _join_shorter(spellings)
     heads = _chain(heads, _join_mistyped(spellings, guessed, heads))
     heads |= _join_parties(spellings, heads)
-    return _chain(heads, _join_contacts(spellings, facts, heads))
+    heads = _chain(heads, _join_listed(spellings, guessed, heads))
+    heads = _chain(heads, _join_contacts(spellings, facts, heads))
+    return heads | _join_abroad(spellings, heads)
 
 
 def _chain(heads: dict[Key, Key], moves: Mapping[Key, Key]) -> dict[Key, Key]:
@@ -97,6 +99,30 @@ def _join_parties(
     return joined
 
 
+def _join_listed(
+    keys: Mapping[Key, object], guessed: Collection[Key], heads: Mapping[Key, Key]
+) -> dict[Key, Key]:
+    """Prose's "B. Frente", "Sanjorge Jr." or "CEO Ann Lee" is the one person whom that fits,
+    provided that a table or a mail header lists them."""
+    people = [key for key in keys if key[0] == "Person"]
+    listed = {heads.get(key, key) for key in people if key not in guessed}
+    if not listed:
+        return {}
+    fitting: dict[str, set[Key]] = defaultdict(set)
+    for key in people:
+        for form in person.familiar(key[1]):
+            fitting[form].add(heads.get(key, key))
+    joined = {}
+    for key in guessed:
+        if key[0] in _CONFUSED and heads.get(key, key) == key and key not in listed:
+            found = fitting.get(key[1], set()) if key[0] == "Person" else set()
+            if (name := person.without_office(key[1])) and ("Person", name) in keys:
+                found = {heads.get(("Person", name), ("Person", name))}
+            if len(found) == 1 and found <= listed:
+                (joined[key],) = found
+    return joined
+
+
 def _join_contacts(
     keys: Mapping[Key, object], facts: Collection[Fact], fullest: Mapping[Key, Key]
 ) -> dict[Key, Key]:
@@ -108,3 +134,24 @@ def _join_contacts(
                 if contact in keys:
                     owners[fullest.get(contact, contact)].add(fullest.get(key, key))
     return {contact: heads.pop() for contact, heads in owners.items() if len(heads) == 1}
+
+
+def _join_abroad(keys: Mapping[Key, object], heads: Mapping[Key, Key]) -> dict[Key, Key]:
+    """Who owns ann.lee@acme.co.uk owns ann.lee@acme.co.nz: a full name, one firm, two countries.
+
+    acme.com and acme.co are left alone, since that is how a domain is faked.
+    """
+    owners: dict[str, set[Key]] = defaultdict(set)
+    for key, head in heads.items():
+        if key[0] == "Email" and head[0] == "Person" and (stem := _stem(key[1])):
+            local = entity_key("Person", stem.partition("@")[0])
+            if " " in local and local in (head[1], *shorter_keys(*head)):
+                owners[stem].add(head)
+    free = (key for key in keys if key[0] == "Email" and key not in heads) if owners else ()
+    return {key: min(found) for key in free if len(found := owners.get(_stem(key[1]), ())) == 1}
+
+
+def _stem(address: str) -> str:
+    """An address at a domain such as acme.co.uk or acme.com.au, without the country."""
+    stem = address.rpartition(".")[0]
+    return stem if stem.endswith((".co", ".com", ".org")) else ""

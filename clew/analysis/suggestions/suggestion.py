@@ -11,6 +11,7 @@ KINDS = {
     "address": "Mail address",
     "identifier": "Shared identifier",
     "spelling": "Similar spelling",
+    "nickname": "Nickname",
     "short": "Short form",
     "type": "One name, two types",
     "surname": "Shared rare surname",
@@ -65,3 +66,17 @@ class Candidate(NamedTuple):
     score: float
     quotes: tuple[Quote, ...] = ()
     documents: tuple[str, ...] = ()
+
+
+class Likeness(NamedTuple):
+    """A reason that holds between two spellings, whichever entities they belong to.
+
+    If it is `partial`, `right` says less than `left` and may fit other names as well.
+    """
+
+    left: str  # as in `Name.spelling`
+    right: str
+    kind: str
+    reason: str
+    score: float
+    partial: bool = False

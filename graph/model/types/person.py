@@ -16,6 +16,7 @@ _PLAIN_TITLES = word_set(
 # These are given names too, so they go only if two words remain.
 _NAME_LIKE_TITLES = word_set("judge justice general major lord lady rabbi father")
 TITLES = _GENDERED | _PLAIN_TITLES | _NAME_LIKE_TITLES
+_OFFICES = word_set("ceo cfo cio coo cto chairman chairwoman director spokesman spokeswoman")
 GENERATIONS = word_set("jr sr ii iii iv")
 _GENERATION_SPELLINGS = {"jnr": "jr", "junior": "jr", "snr": "sr", "senior": "sr"}
 _DEGREES = re.compile(r"(?:,? (?:ph\.? ?d|esq|cpa|mba|obe|mbe|cbe)\.?)+$")
@@ -65,6 +66,22 @@ def shorter(key: str) -> tuple[str, ...]:
     middle = [part for part in parts[1:surname] if not (len(part) == 1 and "a" <= part <= "z")]
     short = " ".join([parts[0], *middle, *parts[surname:]])
     return () if short == key else (short,)
+
+
+def familiar(key: str) -> tuple[str, ...]:
+    """What those who know a person may write: initial and surname, or surname and generation."""
+    parts = key.split()
+    surname = parts[-2:] if parts and parts[-1] in GENERATIONS else parts[-1:]
+    if len(parts) <= len(surname) or len(parts[0]) == 1 or parts[0] in TITLES:
+        return ()
+    tail = " ".join(surname)
+    return (f"{parts[0][0]} {tail}", *([tail] if len(surname) > 1 else ()))
+
+
+def without_office(key: str) -> str:
+    """The full name that follows an office such as "CEO", or "" if the key has no such form."""
+    office, _, name = key.partition(" ")
+    return name if office in _OFFICES and " " in name else ""
 
 
 def merit(spelling: str) -> int:

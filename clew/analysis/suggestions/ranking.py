@@ -1,0 +1,133 @@
+"""Gathers every kind of candidate, and keeps the best reason for each pair."""
+
+from collections.abc import Iterable
+from itertools import chain
+
+import pandas as pd
+
+from clew.analysis.cache import remember
+from clew.analysis.corpus import Corpus
+from clew.analysis.corrections import different_pairs
+from clew.analysis.naming import find_name
+from clew.analysis.suggestions.addresses import spelt_addresses
+from clew.analysis.suggestions.directory import Directory, make_directory
+from clew.analysis.suggestions.identifiers import claimed, named_beside
+from clew.analysis.suggestions.short_forms import short_forms
+from clew.analysis.suggestions.spellings import written_alike
+from clew.analysis.suggestions.stated import stated_aliases
+from clew.analysis.suggestions.suggestion import (
+    KINDS,
+    Candidate,
+    Likeness,
+    Suggestion,
+    Suggestions,
+)
+from clew.analysis.suggestions.surnames import shared_surnames
+from clew.analysis.suggestions.vocabulary import VALUES, Vocabulary, read_vocabulary
+from clew.analysis.suggestions.weighing import weigh
+from graph.model.errors import RefusedError
+
+_MAX_QUOTES = 3
+_PER_SIDE = 2  # documents, where no sentence states the reason
+_MAX_MISSED = 5
+_COLUMNS = "left right reason documents kind score lead quote left_id right_id"
+
+
+def suggest(corpus: Corpus) -> Suggestions:
+    """The suggestions for the entities in the scope, without the pairs marked as different."""
+    found = corpus.remember("suggestions", lambda: _gather(corpus))
+    if not (different := different_pairs(corpus)):
+        return found
+    marked = {id for pair in different for id in pair}
+    kept = (s for s in found if s.left not in marked or {s.left, s.right} not in different)
+    return Suggestions(tuple(kept), found.notes)
+
+
+def suggestion_table(corpus: Corpus, *, kind: str | None, top: int | None) -> pd.DataFrame:
+    if top is not None and top < 1:
+        raise RefusedError(f"top must be 1 or more, not {top}.")
+    kind = kind and find_name(kind, list(KINDS), "kind")
+    found = suggest(corpus)
+    chosen = [one for one in found if not kind or one.kind == kind]
+    rows = [
+        (
+            *(one.left_name, one.right_name, one.reason, list(one.documents), one.kind, one.score),
+            *(one.lead, one.quotes[0].text if one.quotes else None, one.left, one.right),
+        )
+        for one in chosen[:top]
+    ]
+    table = pd.DataFrame(rows, columns=_COLUMNS.split())
+    cut = [f"Showing the best {len(rows):,} of {len(chosen):,} suggestions."]
+    table.attrs["notes"] = [*corpus.notes, *found.notes, *(cut if len(rows) < len(chosen) else ())]
+    return table
+
+
+def _gather(corpus: Corpus) -> Suggestions:
+    vocabulary, directory = read_vocabulary(corpus.store), make_directory(corpus)
+    likenesses = remember(("likenesses", vocabulary.digest), lambda: _compare(vocabulary))
+    stated, missed = stated_aliases(corpus, vocabulary, directory)
+    candidates = chain(
+        stated,
+        claimed(vocabulary, directory),
+        named_beside(corpus, directory),
+        weigh(likenesses, directory),
+        shared_surnames(vocabulary, directory),
+    )
+    notes = []
+    if missed:
+        more = f" and {len(missed) - _MAX_MISSED:,} more" if len(missed) > _MAX_MISSED else ""
+        notes.append(
+            "These are given as other names but are not entities, so add them to see their "
+            f"suggestions: {'; '.join(missed[:_MAX_MISSED])}{more}."
+        )
+    return Suggestions(_rank(candidates, directory, corpus.documents["id"].tolist()), tuple(notes))
+
+
+def _compare(vocabulary: Vocabulary) -> list[Likeness]:
+    names = vocabulary.names
+    found = chain(
+        written_alike(names), short_forms(names), spelt_addresses(names, vocabulary.addresses)
+    )
+    return sorted(found)
+
+
+def _rank(
+    candidates: Iterable[Candidate], directory: Directory, documents: list[str]
+) -> tuple[Suggestion, ...]:
+    pairs: dict[tuple[int, int], list[Candidate]] = {}
+    for one in candidates:
+        if one.left != one.right:
+            pair = (one.left, one.right) if one.left < one.right else (one.right, one.left)
+            pairs.setdefault(pair, []).append(one)
+    ranked = []
+    for (left, right), reasons in pairs.items():
+        one = _suggestion(reasons, directory, documents)
+        size = directory.counts[left] + directory.counts[right]
+        ranked.append((one.lead, -one.score, -size, left, right, one))
+    return tuple(row[-1] for row in sorted(ranked))
+
+
+def _suggestion(reasons: list[Candidate], directory: Directory, ids: list[str]) -> Suggestion:
+    reasons.sort(key=lambda one: (not one.quotes, -one.score))
+    best = reasons[0]
+    left, right = best.left, best.right
+    if directory.types[left] in VALUES or best.kind not in ("alias", "address", "short"):
+        left, right = sorted((left, right), key=lambda row: -directory.counts[row])
+    quotes = tuple({q.text: q for one in reasons for q in one.quotes}.values())[:_MAX_QUOTES]
+    documents = best.documents or [quote.document for quote in quotes]
+    if not documents:
+        both = directory.shared(left, right)[:_PER_SIDE] if best.kind == "address" else []
+        each = directory.documents(left, _PER_SIDE) + directory.documents(right, _PER_SIDE)
+        documents = [ids[row] for row in both or each]
+    return Suggestion(
+        directory.ids[left],
+        directory.ids[right],
+        directory.names[left],
+        directory.names[right],
+        best.kind,
+        best.reason,
+        round(best.score, 2),
+        tuple(dict.fromkeys(documents)),
+        quotes,
+        lead=best.kind == "surname",
+    )

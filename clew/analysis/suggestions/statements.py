@@ -1,0 +1,125 @@
+"""Works out whom a phrase such as "also known as" is about, and which names it gives them."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from clew.analysis.suggestions.phrases import Cue
+
+
+class Named(NamedTuple):
+    start: int
+    end: int
+    entity: int
+    type: str
+
+
+class Passage(NamedTuple):
+    """The sentence of a cue, after a few earlier ones. Offsets count from `offset`."""
+
+    offset: int
+    text: str
+    sentences: tuple[int, ...]  # where each starts, the cue's own last
+    cue: Cue
+
+
+_MARKS = r"""[\s,:"'“”‘’(\[—–-]*"""
+BEFORE_NAME = re.compile(
+    rf"{_MARKS}(?:(?:of|is|was|as|being|includes?|are|were|simply|(?:is )?\w+ed to be)\b{_MARKS})?"
+    rf"(?:an?\s+(?:[\w-]+\s+){{1,3}}(?:named|called)\s+|[Tt]he\s+|(?:Mr|Mrs|Ms|Dr|Fr)\.?\s+)?[<\"“]?"
+)
+_NEXT_NAME = re.compile(r"""["'”’]?(?:,|,?\s+(and|or))\s+["'“‘]?""")
+_APPOSED = re.compile(
+    rf"[.>]?{_MARKS}(?:(?:who|which|whose|is|was|were|has|had|been|also|later|now|then|will|be|"
+    rf"widely|more|better|best)\s+)*{_MARKS}",
+    re.I,
+)
+_POSSESSIVE = re.compile(r"['’]s\b")
+_HE = re.compile(
+    r"\b(?:he|she|his|her|him|th(?:e|is) (?:same )?(?:man|woman|person|suspect|subject|"
+    r"defendant|detainee|individual))\b",
+    re.I,
+)
+_IT = re.compile(r"\b(?:its?|the (?:company|firm|group|bank|organi[sz]ation))\b", re.I)
+_STRANGER = re.compile(
+    r"\b(?:an?|another|two|three) (?:\w+ )?(?:man|men|woman|women|person)\b", re.I
+)
+_NAMING = re.compile(r"(?:\bname(?: of| as)?|self(?: as)?|known as|posing as)\W+$", re.I)
+_OBJECT = re.compile(r"\b(?:with|to|by|from|for|of|met|told|and)\s+$")
+_THING = re.compile(r"\b(?:an?|its|their|his|her)\s", re.I)
+
+
+def read_statement(passage: Passage, names: Sequence[Named]) -> tuple[Named | None, list[Named]]:
+    """The subject, if it can be told, and their other names. `names` are in the text's order."""
+    others = _names_after(passage, names)
+    if not others:
+        return None, []
+    before = [name for name in names if name.end <= passage.cue.start]
+    return _subject(passage, before, others[0]), others
+
+
+def _names_after(passage: Passage, names: Sequence[Named]) -> list[Named]:
+    text, cue = passage.text, passage.cue
+    after = [name for name in names if name.start >= cue.end]
+    if not after or not BEFORE_NAME.fullmatch(text, cue.end, after[0].start):
+        return []
+    if _POSSESSIVE.match(text, after[0].end):  # "known as Acme's best salesman"
+        return []
+    several = text[cue.start : cue.end].lower().endswith(("aliases", "names", "pseudonyms"))
+    found = after[:1]
+    for name in after[1:]:
+        joint = _NEXT_NAME.fullmatch(text, found[-1].end, name.start)
+        if not joint or not (several or joint[1] == "or"):
+            break
+        found.append(name)
+    return found
+
+
+def _subject(passage: Passage, before: list[Named], other: Named) -> Named | None:
+    text, cue, start = passage.text, passage.cue, passage.sentences[-1]
+    own = [name for name in before if name.start >= start]
+    personal = cue.phrasing.personal or other.type == "Person"
+    if own and _APPOSED.fullmatch(text, own[-1].end, cue.start):
+        # In "Ann Lee of Leeds, also known as", the nearest name is not the one meant.
+        home = re.search(r"\b(?:of|from|in|at)\s+$", text[: own[-1].start])
+        # Nor is it in "a French passport in the name of", where no comma sets the phrase off.
+        adjective = cue.phrasing.personal and text[own[-1].end : cue.start].isspace()
+        if own[-1].type == "Person" or not (adjective or (home and own[-1].type != other.type)):
+            return own[-1]
+    if cue.phrasing.unmasks:
+        assumed = [name for name in before if _NAMING.search(text[: name.start][-30:])]
+        if assumed and (assumed[-1] in own or _HE.search(text, start, cue.end)):
+            return assumed[-1]
+        return None
+    # A word such as "its" says more than the type that the model gave to an unusual name.
+    if not cue.phrasing.personal and not _HE.search(text, start, cue.end):
+        personal &= any(name.type == "Person" for name in own) or not own
+    elif other.type != "Location":
+        personal = True
+    wanted = ("Person", "Party") if personal else ("Organization", "Party", other.type)
+    fitting = [name for name in before if name.type in wanted]
+    if chosen := _topic(text, [name for name in fitting if name.start >= start], personal):
+        between = text[chosen.end : cue.start]
+        if personal:
+            return None if _STRANGER.search(between) and "," not in between[:2] else chosen
+        return None if _THING.search(between) else chosen
+    if _STRANGER.search(text, start, cue.start):
+        return None
+    if (_HE if personal else _IT).search(text, start, cue.end):
+        for first in reversed(passage.sentences[:-1]):
+            if chosen := _topic(text, [name for name in fitting if name.start >= first], False):
+                return chosen
+    return None
+
+
+def _topic(text: str, names: list[Named], nearest: bool) -> Named | None:
+    """The last or the first of a sentence's names, passing over objects and assumed names."""
+    if not names:
+        return None
+
+    def is_aside(name: Named) -> bool:
+        lead = text[max(0, name.start - 30) : name.start]
+        relative = re.match(r",?\s+who", text[name.end : name.end + 8])
+        return bool(re.search(r"alias\W+$", lead) or (_OBJECT.search(lead) and not relative))
+
+    return ([name for name in names if not is_aside(name)] or names)[-1 if nearest else 0]

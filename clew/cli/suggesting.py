@@ -1,0 +1,39 @@
+"""The command that lists entities which may be one."""
+
+from typing import Any
+
+import click
+
+from clew.cli import options
+from clew.cli.output import Row, print_frame
+from clew.workspace import Workspace
+
+
+@options.command("clew suggestions --kind alias")
+@click.option(
+    "--kind",
+    metavar="KIND",
+    help="Only one of: alias, address, identifier, spelling, nickname, short, type, surname.",
+)
+@options.top_option
+@options.scope_options
+@options.output_options
+def suggestions(form: str | None, **given: Any) -> None:
+    """List pairs of entities that may be one, best first, each with its reason.
+
+    Nothing is merged. A shared rare surname comes last, as a lead: it hints at a relative.
+    """
+    table = Workspace(options.workspace_folder()).suggestions(**given)
+    print_frame(table, form, readable=_readable, empty="There is nothing to suggest.")
+
+
+def _readable(row: Row) -> Row:
+    return {
+        "left": row["left"],
+        "right": row["right"],
+        "kind": "lead" if row["lead"] else row["kind"],
+        "reason": row["reason"] + (f" Quoted: “{row['quote']}”" if row["quote"] else ""),
+    }
+
+
+COMMANDS = (suggestions,)
