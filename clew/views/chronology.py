@@ -20,7 +20,7 @@ MAX_MARKS = 60_000
 _DAY = 1440
 _NO_ACTORS = ("Date", "Money")
 _LEGEND = (
-    LegendKey("found", "Stated; taller is more"),
+    LegendKey("solid", "Stated; taller is more"),
     LegendKey("bar", "Inferred from the document's date"),
     LegendKey("line", "Some time in this span"),
 )
@@ -58,7 +58,7 @@ def build_lanes(corpus: Corpus, chronology: Chronology, type: str, limit: int) -
         counted = marks.groupby(list(marks)).size().reset_index(name="count")
         notes.append("Drawn by the day: drag over a range to see its minutes.")
     if len(ranked) > limit:
-        notes.insert(0, f"Lanes for {limit:,} of {len(ranked):,} entities, most often named first.")
+        notes.insert(0, f"Lanes for {limit:,} of {len(ranked):,} entities.")
     lanes = [{"id": "", "name": "Everything", "type": "", "total": len(events)}]
     lanes += [
         {**entities.iloc[row][["id", "name", "type"]].to_dict(), "total": int(counts[row])}
@@ -90,7 +90,7 @@ def build_list(
     if len(own := chronology.names["event"][chronology.names["entity"] == lane]):
         events, heading = events.iloc[np.sort(own)], chronology.corpus.entities["name"].iloc[lane]
     times = events["time"]
-    if settings.at:
+    if settings.at and times.iloc[0] <= f"{settings.at}~" and settings.at <= times.iloc[-1]:
         first = int(times.searchsorted(settings.at)) + settings.skip
     else:  # not with the years and months that merely reach into the range
         since = range_of(corpus)[0]

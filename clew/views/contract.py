@@ -32,6 +32,7 @@ class LegendKey:
         "found",
         "node",
         "line",
+        "solid",
         "asserted",
     ]
     label: str

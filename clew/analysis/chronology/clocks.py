@@ -37,7 +37,7 @@ _OPENER = re.compile(
       (?::[0-5]\d)?(?:[ ]?{_HALF}\.?)?)
     (?P<zone>[ ]{_ZONE})?(?P<after>[ ]+update\b)?
     (?:(?P<dash>[ ]*[-–—:\])|](?![ ]*(?:\d|present\b|now\b)))|(?P<dated>[ ]+\d\d?[ ]\w+[ ]\d{{4}})
-      |(?=\s))""",
+      |(?P<stop>\.[ ])|(?=\s))""",
     re.VERBOSE | re.IGNORECASE | re.MULTILINE,
 )
 _YEAR_OPENER = re.compile(r"^[ \t*]*((?:1[5-9]|20)\d\d) *[-–—:] ", re.MULTILINE)
@@ -64,6 +64,8 @@ def find_clocks(sentence: str, date_ends: set[int]) -> Iterator[Clock]:
             if sure and re.match(r"\s*hours", sentence[end:]):  # which may be a duration
                 sure = bool(dated or match["hour3"][0] == "0" or _AT.search(before))
             plain = _AT.search(before) and _NO_NOUN.match(sentence, end)
+            if dated and not sentence[end:].strip():
+                sure = True
             if not (sure or (plain and not _QUANTITY.search(sentence))):
                 continue
         elif match["hour2"] and not match["half"]:
@@ -98,12 +100,12 @@ def find_openers(text: str, body: int, year: int | None) -> tuple[list[Clock], l
         worded = match["before"] or match["after"]
         if worded or (match["colon"] and match["dash"]):
             clocks.append(clock)
-        elif match["colon"] or match["zone"]:
+        elif (match["colon"] or match["zone"]) and not match["stop"]:
             # A wrapped line of prose may start with a time too, but follows an unfinished one.
             above = text[max(0, match.start() - 3) : match.start()]
             if match.start() <= body or not re.search(r"[a-z,] ?\n\Z", above) or clocks:
                 clocks.append(clock)
-        elif match["dash"] or match["dated"]:
+        elif match["dash"] or match["dated"] or (match["stop"] and match.start() <= body):
             bare.append(clock)
     years = list(_YEAR_OPENER.finditer(text))
     numbers = [text[clock.start : clock.end] for clock in bare]

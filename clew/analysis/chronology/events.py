@@ -80,7 +80,8 @@ def _choose(scoped: Corpus, members: Sequence[str], kind: str, timed: bool) -> C
     events, names, unplaced = corpus.remember("events", lambda: _gather(corpus))
     document = events["document"].to_numpy()
     kept, documents = np.ones(len(events), dtype=bool), corpus.included
-    ids = list(dict.fromkeys(current_ids(corpus, members).values())) if members else []
+    current = current_ids(corpus, members).values()
+    ids = list(dict.fromkeys(corpus.followed.get(id, id) for id in current))
     rows = pd.Index(corpus.entities["id"]).get_indexer(ids)
     if members:
         others = {id for id, row in zip(ids, rows, strict=True) if row < 0}
@@ -102,12 +103,9 @@ def _choose(scoped: Corpus, members: Sequence[str], kind: str, timed: bool) -> C
     undated = documents & corpus.documents["date"].isna().to_numpy()
     outside = ~dated(corpus.documents, scoped.scope)[chosen["document"]] if ranged else []
     counts = {
-        "From documents that are undated or dated outside this range, which other views leave "
-        "out": np.sum(outside),
-        "Undated documents, placed only by dates that they name": undated.sum(),
-        "Dates that cannot be placed, as with no year or an unclear month": np.sum(
-            documents[unplaced]
-        ),
+        "From documents that other views leave out of this range": np.sum(outside),
+        "Undated documents": undated.sum(),
+        "Dates too unclear to place": np.sum(documents[unplaced]),
         "Copies folded": chosen["copies"].sum(),
     }
     notes = tuple(f"{what}: {int(count):,}." for what, count in counts.items() if count)
@@ -126,7 +124,11 @@ def _gather(corpus: Corpus) -> tuple[pd.DataFrame, pd.DataFrame, np.ndarray]:
     rows = pd.DataFrame({"document": np.flatnonzero(plain), **blank})
     own = pd.concat([passages[passages["kind"] == "document"], rows])
     described = documents.iloc[own["document"]]
-    own = own.assign(time=described["date"].to_numpy(), precision=described["precision"].to_numpy())
+    exact = own["time"] != ""
+    own = own.assign(
+        time=np.where(exact, own["time"], described["date"]),
+        precision=np.where(exact, own["precision"], described["precision"]),
+    )
     named = passages[passages["kind"] != "document"]
     cells = _cells(corpus, plain, blank)
     events = pd.concat([own.dropna(subset="time"), named, cells], ignore_index=True)
@@ -177,7 +179,10 @@ def _fold(corpus: Corpus, events: pd.DataFrame) -> pd.DataFrame:
     """Keeps the first of the passages with the same words and time, and of those that stand in
     the same place in near-copies. A copy of a document from another day stays an event."""
     events = events.assign(copies=1)
-    keys = events[["time", "precision", "kind"]].apply(lambda column: pd.factorize(column)[0])
+    keys = pd.DataFrame(
+        {name: pd.factorize(events[name])[0] for name in ("time", "precision", "kind")},
+        events.index,
+    )
     alone = -1 - np.arange(len(events))
     same_words = keys.assign(print=np.where(events["print"] == 0, alone, events["print"]))
     whole = (events["kind"] == "document").to_numpy()

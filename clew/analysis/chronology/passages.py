@@ -39,7 +39,7 @@ class Passage(NamedTuple):
     reach: int  # where the text ends whose names count; an entry runs on to the next
     words_start: int = 0
     words_end: int = 0
-    time: str = ""  # stays empty for a date that cannot be placed
+    time: str = ""  # empty if it cannot be placed; for a document, if its own date says all
     precision: str = ""
     inferred: bool = False
     print: int = 0  # equal for passages with the same words
@@ -63,6 +63,7 @@ def find_passages(prose: Prose, written: When | None) -> list[Passage]:
     heading: Named | None = None  # a line that is only a day, which dates the times under it
     recent: tuple[int, Named] | None = None  # the last day named, and the paragraph that it is in
     own = Named(0, 0, today.isoformat(), "day", True) if today else None
+    exact = ""  # the time of day in a header, as in "Published: 21 January 2014 1405"
     for start in sorted(hinted | openers.keys()):
         end = cuts[bisect_right(cuts, start)]
         sentence, paragraph = text[start:end], bisect_right(breaks, start)
@@ -72,6 +73,8 @@ def find_passages(prose: Prose, written: When | None) -> list[Passage]:
         if _only_dates(sentence, [*days, *times]) and start not in openers:
             if days and days[0].precision == "day" and not quoted and start >= body:
                 heading = days[0]
+            if start < body and times and own and all(day.time == own.time for day in days):
+                exact = f"{own.time}T{times[0].time}"
             if start < body or not times or quoted:
                 continue
         context = None if quoted else heading or own
@@ -96,13 +99,16 @@ def find_passages(prose: Prose, written: When | None) -> list[Passage]:
     # A document that opens with a time is that entry: its day alone would only repeat it.
     if not (today and written and written.precision == "day" and lines and lines[0] <= body):
         end = next((cut for cut in cuts if cut >= body + _SHORT_OPENING), len(text))
-        found.append(Passage("document", body, min(end, body + MAX_QUOTE), len(text)))
+        opening = Passage("document", body, min(end, body + MAX_QUOTE), len(text))
+        if exact and written and written.precision == "day":
+            opening = opening._replace(time=exact, precision="minute")
+        found.append(opening)
     return found
 
 
 def _body(text: str) -> int:
     """Where the running text starts, after any lines such as "Title: ..." or a lone date."""
-    at = 0
+    at = last = 0
     while at < len(text):
         end = text.find("\n", at) + 1 or len(text)
         line = text[at:end]
@@ -110,8 +116,8 @@ def _body(text: str) -> int:
         lone = len(line) < 40 and (days := list(find_days(line, None))) and _only_dates(line, days)
         if not (header or lone):
             return at
-        at = end
-    return 0
+        at, last = end, at if line.strip() else last
+    return last if len(text) - last > _SHORT_OPENING else 0  # "Update: ..." was the text
 
 
 def _entry_end(breaks: list[int], start: int) -> int:

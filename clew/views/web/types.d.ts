@@ -26,7 +26,7 @@ interface ListedLink {
 }
 
 interface LegendKey {
-  shape: "bar" | "bundle" | "link" | "selected" | "related" | "missing" | "found" | "node" | "line" | "asserted";
+  shape: "bar" | "bundle" | "link" | "selected" | "related" | "missing" | "found" | "node" | "line" | "solid" | "asserted";
   label: string;
   types: string[];
 }

@@ -191,7 +191,7 @@ function drawLane({ bars, spans }, fill, index, laneHeight) {
       return svg("rect", { x: left, y: floor + 1, width, height: SPANS_PX - 2, rx: 2, fill, "fill-opacity": shade });
     }),
     svg("path", { d: paths[0], fill }),
-    svg("path", { d: paths[1], fill, "fill-opacity": 0.5 }),
+    svg("path", { d: paths[1], fill, "fill-opacity": 0.6 }),
   ];
 }
 

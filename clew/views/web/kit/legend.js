@@ -13,6 +13,8 @@ function drawSwatch({ shape, types }) {
   switch (shape) {
     case "bar":
       return [svg("rect", { class: "bar", ...box, width: 20, fill: first ?? "grey" })];
+    case "solid":
+      return [svg("rect", { class: "arrow", ...box, width: 20 })];
     case "bundle":
       return [
         svg("rect", { class: "share", ...box, width: 10, fill: first }),
