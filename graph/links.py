@@ -30,14 +30,10 @@ _SCAN = """
 MATCH (e:Entity) UNWIND e._spellings AS spelling WITH e, spelling WHERE spelling IN $spellings
 RETURN spelling, min(e.id) AS id
 """
-# An entity that was retired while only these links held it has no reason to stay.
 _UNLINK = """
 MATCH (a)-[l:LINKED]->(b) WHERE l._asserted AND ($id IS NULL OR l.id = $id)
-  AND NOT (a:Entity AND b:Entity AND coalesce($ends[l.id] = [a.id, b.id], false))
+  AND NOT coalesce($ends[l.id] = [a.id, b.id], false)
 DELETE l
-WITH a, b UNWIND [a, b] AS n WITH DISTINCT n
-WHERE NOT n:Entity AND n._spellings IS NOT NULL AND NOT EXISTS { (n)--() }
-DELETE n
 """
 _LINK = """
 UNWIND $rows AS row MATCH (n:ClewLink {id: row.id})

@@ -46,6 +46,7 @@ SIZES: dict[Size, str] = {
 _BUSIEST = 5  # entities to start from, when none is chosen
 _MOST_CENTRES = 40
 _LABEL = 26  # characters
+_ALIKE = 18  # names that share so many first characters are told apart by their ends
 _COLUMN_PX, _ROW_PX = 210, 62
 
 
@@ -141,12 +142,13 @@ def _model(
 
     graph, network = found.graph, Network()
     community, centrality = communities(graph), centralities(graph, settings.size)
+    openings = Counter(one.name[:_ALIKE] for one in named.values())
     most = max(centrality.values()) or 1
     for row, one in named.items():
         groups[one.id] = pick_of(one)
         network.add_node(
             one.id,
-            label=_shorten(one.name),
+            label=_shorten(one.name, by_its_end=openings[one.name[:_ALIKE]] > 1),
             group=one.type if settings.colour == "type" else f"community {community[row] + 1}",
             size=round(6 + 12 * (centrality[row] / most) ** 0.5, 1),
             opened=row in opened,
@@ -193,9 +195,11 @@ def _arrows(
     return arrows
 
 
-def _shorten(name: str) -> str:
+def _shorten(name: str, *, by_its_end: bool = False) -> str:
     name = " ".join(name.split())
-    return name if len(name) <= _LABEL else f"{name[: _LABEL - 1]}…"
+    if len(name) <= _LABEL:
+        return name
+    return f"{name[:6]}…{name[7 - _LABEL :]}" if by_its_end else f"{name[: _LABEL - 1]}…"
 
 
 def _line_up(lines: list[list[int]]) -> dict[int, dict[str, float]]:

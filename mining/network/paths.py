@@ -3,7 +3,8 @@
 A step costs 1 + ln(sqrt(f(a) f(b)) / w) - ln(1 + ln(strength / w)), where f counts an entity's
 documents and w is the weight of the pair's best place. So each entity on the way costs the log of
 its frequency, and a long list the log of its length. Repeated meetings earn only a little back:
-at their full count they would cancel the cost of a hub, which meets everyone often.
+at their full count they would cancel the cost of a hub, which meets everyone often. A pair that
+was added by `Meetings.with_pairs` costs 1, the least that a step can.
 
 Two searches over entities and places, one from each end, cost time in proportion to the mentions.
 They price each step by its one best place, and so find a corridor of promising entities. Only
@@ -75,9 +76,14 @@ def _corridor(meetings: Meetings, source: int, target: int) -> np.ndarray:
     toll = np.where(passable, np.log(np.maximum(meetings.frequency, 1)) / 2, np.inf)
     crossing = (_STEP - np.log(meetings.weight)) / 2
     out, back = meetings.places, meetings.held
+
+    def price(entity: np.ndarray, place: np.ndarray) -> np.ndarray:
+        free = (meetings.witness[place] < 0) & passable[entity]
+        return np.where(free, 0, toll[entity]) + crossing[place]
+
     costs = [
-        np.repeat(toll, np.diff(out.indptr)) + crossing[out.indices],
-        np.repeat(crossing, np.diff(back.indptr)) + toll[back.indices],
+        price(np.repeat(np.arange(size), np.diff(out.indptr)), out.indices),
+        price(back.indices, np.repeat(np.arange(len(crossing)), np.diff(back.indptr))),
     ]
     ends = np.concatenate([out.indices + size, back.indices]).astype(np.int32)
     starts = np.concatenate([out.indptr, back.indptr[1:] + out.nnz]).astype(np.int32)
@@ -109,6 +115,7 @@ def _link(meetings: Meetings, entities: np.ndarray) -> nx.Graph:
     spread = np.sqrt(meetings.frequency[links.left] * meetings.frequency[links.right].astype(float))
     best = meetings.weight[links.place]
     costs = _STEP + np.log(spread / best) - np.log1p(np.log(links.strength / best))
+    costs[meetings.witness[links.place] < 0] = _STEP
     columns = (links.left, links.right, links.witnesses, links.place, costs)
     graph = nx.Graph()
     for a, b, witnesses, place, cost in zip(*(column.tolist() for column in columns), strict=True):

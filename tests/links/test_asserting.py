@@ -70,6 +70,12 @@ def test_a_link_outlasts_a_changed_file_corrections_and_removal(workspace, store
     assert linked(store) == stated
 
 
+def test_a_link_stays_with_the_namesake_that_its_evidence_mentions(workspace, store, link):
+    document = workspace.search("nephew")["id"][0]
+    corrections.split(store, ids(workspace)["Ann Lee"], documents=[document], name="Aunt Ann")
+    assert [row[:3] for row in linked(store)] == [["Bob", "nephew of", "Aunt Ann"]]
+
+
 def test_a_link_counts_in_paths_while_it_holds(workspace, store, link, capsys):
     def command(*words):
         status = run(["-w", str(workspace.path), *words, "--json"])

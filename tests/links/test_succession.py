@@ -43,6 +43,8 @@ def test_a_renamed_body_is_one_entity_in_a_scope_that_follows(workspace, tmp_pat
     assert payers(follow_succession=True, cypher=query) == {"Mobility": 3}
     paths = workspace.connect("Roads", "Sun", follow_succession=True)
     assert list(paths["entities"]) == [["Mobility", "Sun"]]
-    # The first link does not hold yet, and the second's other end is outside the scope.
-    assert workspace.connect("Roads", "Transport", until="2013").empty
-    assert workspace.connect("Roads", "Transport")["steps"][0][0]["kind"] == "succeeded by"
+    workspace.links(add=("Post", "owns", "Sun"), until="2015")
+    assert len(workspace.connect("Post", "Sun")["entities"][0]) == 2
+    assert len(workspace.connect("Post", "Sun", since="2016")["entities"][0]) == 4
+    best = workspace.connect("Roads", "Mobility").iloc[0]
+    assert ([step["kind"] for step in best["steps"]], best["cost"]) == (["succeeded by"] * 2, 2)

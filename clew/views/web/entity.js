@@ -107,11 +107,8 @@ function drawAssociates(stage, { rows, total, type, types }) {
 /** @param {Stage} stage @param {string} own @param {ListedLink[]} links */
 function drawLinks(stage, own, links) {
   /** @param {ListedLink["ends"][number]} end */
-  const drawEnd = ([id, name, type]) => {
-    if (!id || id === own) return [name];
-    const [dot, link] = drawName(stage, { id, name, type, documents: 0 });
-    return [dot, " ", link];
-  };
+  const drawEnd = ([id, name, type]) =>
+    !id || id === own ? name : drawName(stage, { id, name, type, documents: 0 })[1];
   const lines = links.map((link) => {
     const line = html("li", { title: "Click for its evidence" }, drawLink(link, stage.act, drawEnd));
     return picking(stage, link.pick, line);

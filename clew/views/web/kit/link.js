@@ -4,13 +4,13 @@ import { button, html } from "./dom.js";
 
 /**
  * @param {ListedLink} link @param {(event: object) => void} send
- * @param {(end: ListedLink["ends"][number]) => (HTMLElement | string)[]} drawEnd
+ * @param {(end: ListedLink["ends"][number]) => HTMLElement | string} drawEnd
  */
 export function drawLink({ id, ends, kind, about }, send, drawEnd) {
   const [left, right] = ends.map(drawEnd);
   const arrow = html("span", { class: "kind" }, [` ${kind} → `]);
   return [
-    html("span", { class: "claim", dir: "auto" }, [...left, arrow, ...right]),
+    html("span", { class: "claim", dir: "auto" }, [left, arrow, right]),
     html("footer", {}, [
       about ? html("span", { class: "aside about" }, [about]) : null,
       button("Edit", () => send({ action: "edit link", id })),

@@ -101,7 +101,7 @@ export function drawNetwork(element, data, ready) {
     network.setOptions({ physics: false });
     const found = network.getPositions();
     if (!nodes.some((node) => node.fixed)) widen(found, element.clientWidth / element.clientHeight);
-    separate(found, nodes);
+    separate(found, nodes, data.edges);
     set.update(nodes.map(({ id }) => ({ id, fixed: false, ...found[id] })));
     if (now.view) network.moveTo(now.view);
     else fit(network);
@@ -125,12 +125,34 @@ function widen(places, aspect) {
   for (const place of all) [place.x, place.y] = [place.x * stretch, place.y / stretch];
 }
 
+/** Pushes new nodes off the labels of asserted links, and says whether any had to move.
+ * @param {Record<string, {x: number, y: number}>} places
+ * @param {{id: string, fixed: boolean}[]} nodes @param {NetworkEdge[]} arrows */
+function clearArrows(places, nodes, arrows) {
+  let moved = false;
+  for (const { from, to } of arrows) {
+    const [a, b] = [places[from], places[to]];
+    for (const { id, fixed } of nodes) {
+      const place = places[id];
+      const [x, y] = [place.x - (a.x + b.x) / 2, place.y + FONT_PX - (a.y + b.y) / 2];
+      const [angle, short] = [Math.atan2(y, x), ARROW_PX / 3 - Math.hypot(x, y)];
+      if (fixed || id === from || id === to || short <= 0) continue;
+      place.x += (short + 1) * Math.cos(angle);
+      place.y += (short + 1) * Math.sin(angle);
+      moved = true;
+    }
+  }
+  return moved;
+}
+
 /** Moves new nodes until their labels are clear of others, of which the physics knows nothing.
  * @param {Record<string, {x: number, y: number}>} places
- * @param {{id: string, label: string, size: number, fixed: boolean}[]} nodes */
-function separate(places, nodes) {
+ * @param {{id: string, label: string, size: number, fixed: boolean}[]} nodes
+ * @param {NetworkEdge[]} edges */
+function separate(places, nodes, edges) {
+  const arrows = edges.filter(({ label }) => label);
   for (let round = 0, moved = true; moved && round < 80; round++) {
-    moved = false;
+    moved = clearArrows(places, nodes, arrows);
     nodes.forEach((a, n) => {
       for (const b of nodes.slice(n + 1)) {
         const [p, q] = [places[a.id], places[b.id]];

@@ -57,7 +57,7 @@ function part(heading, children) {
 /** @param {Reading} data @param {Send} send @param {Go} go */
 function drawLinks({ links, row, length }, send, go) {
   const listed = links.map(({ quote, span, ...link }) => {
-    const [claim, footer] = drawLink(link, send, ([, name]) => [name]);
+    const [claim, footer] = drawLink(link, send, ([, name]) => name);
     return html("figure", {}, [claim, ...drawQuote(quote, span, go), footer]);
   });
   const whole = () => send({ action: "link", start: 0, end: length });
