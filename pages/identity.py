@@ -82,7 +82,7 @@ def show_page(settings: IdentitySettings) -> None:
                 found = choose_kind(found, SETTINGS)
             if notes := (*corpus.notes, *suggestions.notes):
                 st.popover("What is left out", type="tertiary").text("\n".join(notes))
-        show_review(corpus, found)
+        show_review(corpus, found, leads=settings.show == "leads")
     show_reader(whole)
 
 

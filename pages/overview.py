@@ -20,19 +20,18 @@ def open_corrections() -> None:
 
 def summary(corpus: Corpus, settings: Section[OverviewSettings]) -> None:
     overview = summarise(corpus)
-    counts, dates, collections = st.columns([2, 5, 3])
+    counts, dates, collections = st.columns([3, 5, 3])
     with counts, st.container(gap="xsmall"):
         st.markdown(
             f"**{count(overview.documents, 'document')}**  \n"
             f"{count(overview.entities, 'entity', 'entities')}  \n"
             f"{count(overview.mentions, 'mention')}"
         )
-        st.number_input("Names per type", step=5, width=140, **settings.bind_number("top"))
+        row = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
+        row.number_input("Names per type", step=5, width=130, **settings.bind_number("top"))
         if overview.entities:
-            st.button(
+            row.button(
                 "Correct names",
-                icon=":material/edit:",
-                type="tertiary",
                 help="Some names will be wrong or doubled. Fix the most frequent in one table.",
                 on_click=open_corrections,
             )

@@ -40,7 +40,7 @@ def choose_kind(
     return [one for one in suggestions if kind in ("", one.kind)]
 
 
-def show_review(corpus: Corpus, suggestions: Sequence[Suggestion]) -> None:
+def show_review(corpus: Corpus, suggestions: Sequence[Suggestion], *, leads: bool) -> None:
     steps, store = current_steps(), corpus.store
     queue = line_up(suggestions, steps.skipped)
 
@@ -80,5 +80,5 @@ def show_review(corpus: Corpus, suggestions: Sequence[Suggestion]) -> None:
             decide(action, id)
 
     data = build_review(corpus, queue, steps.showing, steps.skipped)
-    data["steps"] = steps.describe()
+    data |= {"steps": steps.describe(), "leads": leads}
     mount("identity/review.js", data, key="clew.review", on_event=on_event)

@@ -12,7 +12,7 @@ import { STYLE, drawOutcome } from "./parts.js";
  * @typedef {Named & {about: string, spellings: string, partners: Piece[], quotes: Quote[]}} Side
  * @typedef {{id: string, lead: boolean, reason: string, common: Piece[], quotes: Quote[], sides: Side[]}} Pair
  * @typedef {{id: string, names: string[], skipped: boolean}} Waiting
- * @typedef {{pair: Pair | null, queue: Waiting[], note: string, steps: import("./parts.js").Steps}} Review
+ * @typedef {{pair: Pair | null, leads: boolean, queue: Waiting[], note: string, steps: import("./parts.js").Steps}} Review
  * @typedef {(event: object) => void} Send
  */
 
@@ -68,7 +68,7 @@ function drawSide(side, send) {
 /** @param {Pair | null} pair @param {Send} send */
 function drawPair(pair, send) {
   if (!pair) {
-    const done = "Nothing is left to review here. Under Entities you can merge any two names.";
+    const done = "There is nothing to review here. Under Entities you can find and correct any name.";
     return html("div", { class: "pair" }, [html("p", { class: "reason" }, [done])]);
   }
   const caution = pair.lead ? html("strong", {}, ["Unproven lead. "]) : null;
@@ -87,7 +87,7 @@ export default function review(component) {
   const sheet = beginSheet(component, "review", STYLE);
   if (!sheet) return;
   const { root, send } = sheet;
-  const { pair, queue, note, steps } = component.data;
+  const { pair, leads, queue, note, steps } = component.data;
   listen(root);
   root.ariaBusy = "false";
 
@@ -104,8 +104,8 @@ export default function review(component) {
   }
 
   const verbs = html("div", { class: "verbs" }, [
-    pair?.lead ? verb("Follow up", "F", "follow", true) : verb("Same", "S", "same", !!pair),
-    verb(pair?.lead ? "Dismiss" : "Different", "D", "different", !!pair),
+    leads ? verb("Follow up", "F", "follow", !!pair) : verb("Same", "S", "same", !!pair),
+    verb(leads ? "Dismiss" : "Different", "D", "different", !!pair),
     verb("Skip", "K", "skip", !!pair),
     verb("Undo", "U", "undo", steps.undoable),
     drawOutcome(steps),

@@ -59,7 +59,11 @@ export default function split(component) {
     list.dispatchEvent(new Event("change"));
     const ways = /** @type {const} */ (["spellings", "documents"]).map((way) => {
       const pressed = { "aria-pressed": `${way === by}`, class: way === by ? "first" : "" };
-      return control(pressed, [`By ${way}`], () => draw(way));
+      return control(pressed, [`By ${way}`], () => {
+        draw(way);
+        // Focus must stay in the dialog, or Escape would not close it.
+        /** @type {HTMLElement} */ (root.querySelector("[aria-pressed=true]")).focus();
+      });
     });
     const advice = size < 2 ? `It has only one of these.` : `Tick the ${by} that do not mean ${name}.`;
     root.replaceChildren(

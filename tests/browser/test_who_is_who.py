@@ -1,0 +1,71 @@
+"""The Who is who page: reviewing by key, the table, splitting, and the history."""
+
+import json
+
+from playwright.sync_api import expect
+
+from tests.support.cases import write_tagged
+from tests.support.database import empty
+
+REPORTS = {
+    "one": "Ann Lee, also known as Mara Voss, met Omar Said in Kronos. Regards.",
+    "two": "Mara Voss paid Ivo Teller for the Sea Wren. Regards.",
+    "three": "Omar Said flew to Kronos.",
+}
+PEOPLE = ["Ann Lee", "Mara Voss", "Omar Said", "Ivo Teller", "Kronos", "Regards"]
+
+
+def names(case):
+    return sorted(f"{row.type}:{row.name}" for row in case.entities().itertuples())
+
+
+def test_names_are_reviewed_edited_split_and_restored(case, served_store, page, tmp_path):
+    empty(served_store)
+    case.ingest(write_tagged(tmp_path / "r.jsonl", REPORTS, Person=PEOPLE), model=None)
+    page.goto("/")
+    page.get_by_role("button", name="Correct names").click()
+    table = page.locator(".roster")
+    said = table.get_by_role("status")
+    table.get_by_label("Type of Kronos").select_option("Location")
+    expect(said).to_contain_text("Changed the type")
+    table.get_by_label("Name of Ivo Teller").fill("![Ivo](http://127.0.0.1:1/x)")
+    page.keyboard.press("Enter")
+    expect(said).to_contain_text("Renamed")
+    for name in ("Regards", "Omar Said"):
+        table.get_by_label(f"Tick {name}").check()
+    table.get_by_role("button", name="Hide").click()
+    expect(table.locator("tbody tr")).to_have_count(4)
+    table.get_by_role("button", name="Undo").click()
+    expect(table.locator("tbody tr")).to_have_count(6)
+
+    omar = table.locator("tr", has=page.get_by_label("Tick Omar Said"))
+    omar.get_by_role("button", name="Split").click()
+    page.locator(".split label", has_text="flew to Kronos").click()
+    page.get_by_label("Name of the new entity").fill("The pilot")
+    page.get_by_role("button", name="Split off 1").click()
+    expect(table.get_by_label("Name of The pilot")).to_be_visible()
+    page.get_by_role("button", name="Add a name").click()
+    page.get_by_label("Name, as the documents write it").fill("Sea Wren")
+    page.get_by_role("button", name="Add everywhere").click()
+    expect(table.get_by_label("Name of Sea Wren")).to_be_visible()
+
+    page.get_by_text("Suggestions", exact=True).click()
+    review = page.locator(".review")
+    expect(review.locator(".why blockquote")).to_contain_text("also known as Mara Voss")
+    for key, outcome in [("d", "as different"), ("u", "Undone"), ("k", "Skipped"), ("s", "Merged")]:
+        page.keyboard.press(key)
+        expect(review.get_by_role("status")).to_contain_text(outcome)
+    assert len({"Person:Ann Lee", "Person:Mara Voss"} & set(names(case))) == 1
+
+    page.get_by_text("History", exact=True).click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Export").click()
+    saved = download.value.path()
+    kinds = [one["kind"] for one in json.loads(saved.read_bytes())["decisions"]]
+    assert kinds == ["retype", "rename", "split", "add", "merge"]
+    page.get_by_role("button", name="Undo").first.click()
+    expect(page.get_by_text("Undone: Merged")).to_be_visible()
+    assert {"Person:Ann Lee", "Person:Mara Voss", "Location:Kronos"} <= set(names(case))
+    page.get_by_role("button", name="Import").click()
+    page.locator("input[type=file]").set_input_files(saved)
+    expect(page.get_by_text("1 imported, 4 already in force")).to_be_visible()
