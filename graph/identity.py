@@ -51,8 +51,14 @@ def identify(
 
     `guessed` are the keys that only the model vouches for.
     """
+    return build_entities(spellings, facts, join_keys(spellings, facts, guessed))
+
+
+def build_entities(
+    spellings: Mapping[Key, Mapping[str, int]], facts: Collection[Fact], fullest: Mapping[Key, Key]
+) -> list[Entity]:
+    """An entity for each head in `fullest`, and for each key that is joined to none."""
     groups: dict[Key, list[Key]] = defaultdict(list)
-    fullest = join_keys(spellings, facts, guessed)
     for key in spellings:
         groups[fullest.get(key, key)].append(key)
 

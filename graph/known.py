@@ -5,17 +5,18 @@ which was loaded first. Its `_stage` says what is still to do, and survives an i
 """
 
 import json
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow.compute as pc
 
 from graph.decisions.record import Decision
 from graph.matching import Known, Matcher, added_phrases, phrases
 from graph.model.documents import RawMention
-from graph.packing import DONE, MATCH, RELINK, RELINK_TAGGED, encode
-from graph.parts import list_parts, read_columns
+from graph.packing import DONE, MATCH, RELINK, RELINK_TAGGED, Spelling, encode
+from graph.parts import amend_part, list_parts, read_columns
 from graph.schema import mark_changed
 from graph.search import documents_naming
 from graph.store import Store, Transaction, run
@@ -26,14 +27,36 @@ _BATCH_CHARACTERS = 4_000_000
 _LOOKUPS_PER_DOCUMENT = 2  # past this, reading every document is quicker than asking the index
 
 
+class _Change(NamedTuple):
+    part: int
+    document: str
+    spellings: set[Spelling]  # those that it gained or lost somewhere
+
+
 def match_known_names(
     store: Store, decisions: Sequence[Decision], progress: Callable[[], None]
-) -> None:
+) -> set[Spelling]:
+    """Returns the spellings that some document gained or lost."""
+    before = {part.number: part for part in list_parts(store)}
+    spellings: set[Spelling] = set()
+    changed: dict[int, list[str]] = defaultdict(list)
+    for change in _match_all(store, decisions, progress):
+        spellings |= change.spellings
+        changed[change.part].append(change.document)
+    for part in list_parts(store) if changed else ():
+        if part.number in changed:
+            amend_part(store, before[part.number], part, changed[part.number])
+    return spellings
+
+
+def _match_all(
+    store: Store, decisions: Sequence[Decision], progress: Callable[[], None]
+) -> Iterator[_Change]:
     adding = [one for one in decisions if one.kind == "add"]
     latest = {one.spellings[0][1]: one.spellings[0] for one in adding if not one.withdrawn}
     added = {known for spelling in latest.values() for known in added_phrases(*spelling)}
     if ever := {known.phrase for one in adding for known in added_phrases(*one.spellings[0])}:
-        _match_tagged(store, documents_naming(store, sorted(ever)), Matcher(added))
+        yield from _match_tagged(store, documents_naming(store, sorted(ever)), Matcher(added))
     prose = store.read("MATCH (d:Document) WHERE d._stage >= 0 RETURN count(d) AS n")[0]["n"]
     if not prose:
         return
@@ -54,7 +77,7 @@ def match_known_names(
         due = _ids(store, MATCH, MATCH + RELINK)
     matcher = Matcher(known if due else ())
     for batch in _by_size(store, due):
-        store.transact(partial(_match, matcher, batch))
+        yield from store.transact(partial(_match, matcher, batch))
         progress()
 
 
@@ -70,14 +93,14 @@ def occurs(store: Store, type: str, name: str) -> bool:
     )
 
 
-def _match_tagged(store: Store, ids: list[str], matcher: Matcher) -> None:
+def _match_tagged(store: Store, ids: list[str], matcher: Matcher) -> Iterator[_Change]:
     """Rows, and documents whose file lists their entities, get only the names that people add."""
     query = """
     UNWIND $ids AS id MATCH (d:Document {id: id}) WHERE coalesce(d._stage, -1) < 0
     RETURN collect(id) AS ids
     """
     for batch in _by_size(store, store.read(query, ids=ids)[0]["ids"]):
-        store.transact(partial(_match, matcher, batch))
+        yield from store.transact(partial(_match, matcher, batch))
 
 
 def _known_names(store: Store) -> set[Known]:
@@ -91,7 +114,7 @@ def _known_names(store: Store) -> set[Known]:
     return {known for spelling in spellings for known in phrases(*spelling)}
 
 
-def _match(matcher: Matcher, ids: list[str], tx: Transaction) -> None:
+def _match(matcher: Matcher, ids: list[str], tx: Transaction) -> list[_Change]:
     rows = run(
         tx,
         """
@@ -101,13 +124,14 @@ def _match(matcher: Matcher, ids: list[str], tx: Transaction) -> None:
         ids=ids,
     )[0]["rows"]
     updates: list[list[Any]] = []
-    parts = set()
+    changes = []
     for id, text, raw, before, part, stage in rows:
         mentions = [RawMention(*mention) for mention in json.loads(raw)]
         matched = matcher.apply(text, mentions)
         known = None if matched == mentions else encode(matched)
         if known != before:
-            parts.add(part)
+            earlier = [RawMention(*one) for one in json.loads(before)] if before else mentions
+            changes.append(_Change(part, id, {m[:2] for m in set(earlier) ^ set(matched)}))
         if stage is None or stage == RELINK_TAGGED:
             updates.append([id, known, RELINK_TAGGED if known != before else stage])
         else:
@@ -117,8 +141,9 @@ def _match(matcher: Matcher, ids: list[str], tx: Transaction) -> None:
         "UNWIND $rows AS r MATCH (d:Document {id: r[0]}) SET d._known = r[1], d._stage = r[2]",
         rows=updates,
     )
-    if parts:
-        mark_changed(tx, parts)
+    if changes:
+        mark_changed(tx, {change.part for change in changes})
+    return changes
 
 
 def _ids(store: Store, *stages: int) -> list[str]:

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from graph.model.properties import ATTRIBUTE
@@ -63,9 +64,15 @@ def read_part(store: Store, part: Part) -> dict[str, pa.Table]:
 
 def read_columns(store: Store, part: Part, table: str, *columns: str) -> pa.Table:
     """Some columns of one of the tables that `read_part` gives."""
+    return read_columns_of(store, part, **{table: list(columns)})[0]
+
+
+def read_columns_of(store: Store, part: Part, **columns: list[str]) -> list[pa.Table]:
+    """Some columns of several tables. They belong together, even while a load changes the part."""
     with suppress(OSError, pa.ArrowException):
-        return pq.ParquetFile(_path(store, part, table)).read(list(columns), use_threads=False)
-    return read_part(store, part)[table].select(list(columns))
+        return [pq.ParquetFile(_path(store, part, t)).read(some) for t, some in columns.items()]
+    tables = read_part(store, part)
+    return [tables[table].select(some) for table, some in columns.items()]
 
 
 def keep_part(
@@ -77,6 +84,25 @@ def keep_part(
         for document in documents
     ]
     _cached(store, part, _MENTION_TABLES, lambda *_: _unpack(rows))
+
+
+def amend_part(store: Store, before: Part, after: Part, ids: Sequence[str]) -> None:
+    """Carry a cached part over to its new stamp, when only these documents' mentions changed."""
+    if not all(_path(store, before, name).exists() for name in _MENTION_TABLES):
+        return
+    old = read_columns(store, before, "mentions", *_SCHEMAS["mentions"].names)
+    fetched = _fetch(store, "UNWIND $ids AS id MATCH (d:Document {id: id})", ids=list(ids))
+    all_ids = read_columns(store, before, "documents", "id")["id"]
+    places = pc.index_in(pa.array([row[0] for row in fetched["documents"]], _TEXT), all_ids)
+    new = _table("mentions", fetched["mentions"])
+    new = new.set_column(0, "document", places.take(new["document"]))
+    mentions = pa.concat_tables([old.filter(pc.invert(pc.is_in(old["document"], places))), new])
+    save_table(
+        mentions, _path(store, after, "mentions"), replaces=f"{after.number}-mentions-*.parquet"
+    )
+    for name in ("documents", "facts", "attributes"):
+        with suppress(OSError):
+            _path(store, before, name).replace(_path(store, after, name))
 
 
 def read_attributes(store: Store, part: Part) -> pa.Table:
@@ -131,14 +157,18 @@ def _table(name: str, rows: list[Any]) -> pa.Table:
 
 
 def _fetch_mentions(store: Store, number: int) -> dict[str, list[Any]]:
+    return _fetch(store, "MATCH (d:Document {_part: $number})", number=number)
+
+
+def _fetch(store: Store, match: str, **parameters: object) -> dict[str, list[Any]]:
     rows = store.read(
-        """
-        MATCH (d:Document {_part: $number})
+        f"""
+        {match}
         RETURN collect([d.id, d.title, d.kind, d.date, d.date_precision, d.weight, d._sketch,
                         [(d)<-[:HOLDS]-(s) | s.collection],
                         coalesce(d._known, d._raw), d._facts, d._paragraphs, d._sentences]) AS rows
         """,
-        number=number,
+        **parameters,
     )[0]["rows"]
     return _unpack(rows)
 

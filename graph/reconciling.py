@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graph.decisions.grouping import among, rows
 from graph.entities import StoredEntity, clear_entities, delete_entities, merge_entities
+from graph.grouping import among, rows
 from graph.identity import Entity
 from graph.packing import Spelling
 from graph.parts import Part, read_columns

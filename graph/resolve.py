@@ -5,29 +5,27 @@ move before it moves any, so that the next run finishes an interrupted one.
 """
 
 import json
-from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from graph import assignments
 from graph.citations import link_citations
 from graph.copies import mark_near_copies
 from graph.decisions.applying import apply_decisions
-from graph.decisions.grouping import keep_grouping, read_grouping, rows, select_named
+from graph.decisions.named import select_named
 from graph.decisions.record import Decision, Use
 from graph.decisions.storage import follow_documents, read_decisions, write_decisions
 from graph.entities import find_entities, read_entities
-from graph.identity import find_namesakes, identify, own_id
-from graph.joins import Fact, Key
+from graph.grouping import gather, group, read_grouping, regroup
+from graph.identity import find_namesakes, own_id
 from graph.kept import relink_kept
 from graph.known import match_known_names
 from graph.links import relink_links
-from graph.model.types import KEY_VERSION
+from graph.model.types import KEY_VERSION, entity_key
 from graph.packing import RELINK, RELINK_TAGGED, Spelling
-from graph.parts import Part, list_parts, read_part
+from graph.parts import Part, list_parts
 from graph.reading import apply_titles
 from graph.reconciling import Assigned, relink, retire_entities, write_entities
 from graph.schema import new_stamp
@@ -61,10 +59,11 @@ def decide(store: Store, decisions: Sequence[Decision]) -> None:
     grouping = read_grouping(store, parts)
     before = assignments.read_assignments(store, marker["_stamp"])
     write_decisions(store, decisions)
-    if grouping is None or any(one.kind == "add" for one in decisions):
+    if grouping is None:
         _, assigned = _resolve_all(store, marker, lambda: None)
     else:
-        assigned = _resolve_named(store, parts, grouping, before)
+        adding = any(one.kind == "add" for one in decisions)
+        assigned = _resolve_named(store, parts, grouping, before, adding=adding)
     _finish(store, marker, assigned)
 
 
@@ -74,9 +73,9 @@ def _resolve_all(
     decisions = follow_documents(store, read_decisions(store))
     match_known_names(store, decisions, progress)
     parts = list_parts(store)
-    spellings, facts, guessed = _gather(store, parts)
-    entities = identify(spellings, facts, guessed)
-    named = select_named(store, parts, keep_grouping(store, parts, spellings, entities), decisions)
+    found = gather(store, parts)
+    entities, grouping = group(store, parts, found)
+    named = select_named(store, parts, grouping, decisions)
     outcome = apply_decisions(named, decisions)
     entities = [one for one in entities if one.spellings[0] not in named.spellings]
     wanted = {(spelling, ""): one.id for one in entities for spelling in one.spellings}
@@ -94,7 +93,7 @@ def _resolve_all(
     moving.update(use.spelling for use in outcome.assigned if use.document)
     moving.update(use[:2] for entity in stored.values() for use in entity.within)
     new_keys = marker.get("_keys", KEY_VERSION) != KEY_VERSION
-    for key, names in spellings.items():
+    for key, names in found.spellings.items():
         for spelling in ((key[0], name) for name in names):
             now, due = applied.get(spelling) or own_id(key), wanted.get((spelling, ""))
             if new_keys or (due != now and (due or now in alive)):
@@ -102,24 +101,30 @@ def _resolve_all(
     _begin(store, moving, hidden, was_hidden)
 
     nodes = write_entities(store, stored, entities)
-    query = "MATCH (d:Document) WHERE d._stage IN $stages RETURN collect(d.id) AS ids"
-    rematched = store.read(query, stages=[RELINK, RELINK_TAGGED])[0]["ids"]
+    rematched = _rematched(store)
     for part in parts if moving or rematched else ():
         progress()
         relink(store, part, wanted, nodes, names={s[1] for s in moving}, documents=rematched)
     retire_entities(store, stored.keys() - alive)
     _relink_work(store, wanted)
-    return find_namesakes(spellings, facts), assignments.tabulate(entities, hidden)
+    return find_namesakes(found.spellings, found.facts), assignments.tabulate(entities, hidden)
 
 
 def _resolve_named(
-    store: Store, parts: Sequence[Part], grouping: pa.Table, table: pa.Table
+    store: Store, parts: Sequence[Part], grouping: pa.Table, table: pa.Table, *, adding: bool
 ) -> pa.Table:
-    """No mention has changed, so only the automatic entities that decisions name can."""
+    """Only the entities that decisions name can change, and those that an added name touches."""
     decisions = follow_documents(store, read_decisions(store))
-    named = select_named(store, parts, grouping, decisions)
+    touched = match_known_names(store, decisions, lambda: None) if adding else set()
+    keys = {spelling: entity_key(*spelling) for spelling in touched}
+    if touched:
+        parts = list_parts(store)
+        grouping, regrouped = regroup(store, parts, grouping)
+        keys |= regrouped
+    named = select_named(store, parts, grouping, decisions, {(s[0], k) for s, k in keys.items()})
     outcome = apply_decisions(named, decisions)
-    before, wanted = assignments.look_up(table, named.spellings), outcome.assigned
+    spellings = {*named.spellings, *keys}
+    before, wanted = assignments.look_up(table, spellings), outcome.assigned
     stored = {entity.id: entity for entity in find_entities(store, set(before.values()))}
     alive = set(wanted.values()) - {""}
 
@@ -128,18 +133,19 @@ def _resolve_named(
         old, new = (side.get(use, side.get(Use(use.spelling), "")) for side in (before, wanted))
         if old != new and (new or old in alive):  # a retired entity's mentions go with it
             moving.add(use)
+        if use in moving or use.spelling in touched:
             between.update({old, new} & alive)
     hidden = {use for use, id in wanted.items() if not id}
     _begin(store, {use.spelling for use in moving}, hidden, assignments.read_hidden(store))
 
     nodes = write_entities(store, stored, outcome.entities)
     names = {use.spelling[1] for use in moving if not use.document}
-    documents = {use.document for use in moving}
-    for part in parts if moving else ():
+    documents = {use.document for use in moving}.union(_rematched(store) if adding else ())
+    for part in parts if documents else ():
         relink(store, part, wanted, nodes, names=names, documents=documents, only=between)
     retire_entities(store, stored.keys() - alive)
     _relink_work(store, wanted)
-    return assignments.patch(table, named.spellings, outcome.entities, hidden)
+    return assignments.patch(table, spellings, outcome.entities, hidden)
 
 
 def _begin(store: Store, moving: Collection[Spelling], hidden: set[Use], before: set[Use]) -> None:
@@ -168,32 +174,9 @@ def _finish(store: Store, marker: dict[str, Any], assigned: pa.Table) -> None:
     )
 
 
-def _gather(
-    store: Store, parts: Sequence[Part]
-) -> tuple[dict[Key, Counter[str]], set[Fact], set[Key]]:
-    """The arguments of `identify`."""
-    spellings: dict[Key, Counter[str]] = defaultdict(Counter)
-    facts: set[Fact] = set()
-    vouched: set[Key] = set()
-    for part in parts:
-        tables = read_part(store, part)
-        given = tables["mentions"].filter(pc.not_equal(tables["mentions"]["origin"], "model"))
-        given = given.group_by(["type", "key"], use_threads=False).aggregate([])
-        vouched.update(rows(given, "type", "key"))
-        counted = (
-            tables["mentions"]
-            .group_by(["type", "key", "name"], use_threads=False)
-            .aggregate([("document", "count_distinct")])
-        )
-        for type, key, name, count in rows(
-            counted, "type", "key", "name", "document_count_distinct"
-        ):
-            spellings[type, key][name] += count
-        for type, key, attribute, value, identifies in rows(
-            tables["facts"], *tables["facts"].column_names
-        ):
-            facts.add(Fact((type, key), attribute, json.loads(value), identifies))
-    return spellings, facts, spellings.keys() - vouched
+def _rematched(store: Store) -> list[str]:
+    query = "MATCH (d:Document) WHERE d._stage IN $stages RETURN collect(d.id) AS ids"
+    return store.read(query, stages=[RELINK, RELINK_TAGGED])[0]["ids"]
 
 
 def _read_marker(store: Store) -> dict[str, Any]:

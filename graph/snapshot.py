@@ -10,11 +10,14 @@ import pyarrow.compute as pc
 from graph.assignments import SCHEMA, read_assignments
 from graph.copies import read_near_copies
 from graph.identity import own_id
-from graph.parts import empty_table, list_parts, read_attributes, read_part
+from graph.model.types import entity_key
+from graph.parts import empty_table, list_parts, read_attributes, read_columns_of
 from graph.schema import Marker
 from graph.store import Store
 
 _PLACE = ("paragraph", "sentence", "start", "end")
+_DESCRIBED = ["id", "title", "kind", "date", "precision", "weight", "collections"]
+_MENTIONED = ["document", "type", "name", "role", *_PLACE]
 
 
 @dataclass(frozen=True)
@@ -36,28 +39,30 @@ class Snapshot:
 
 
 def read_snapshot(store: Store, marker: Marker) -> Snapshot:
-    documents, mentions = [empty_table("documents")], [empty_table("mentions")]
+    documents = [empty_table("documents").select(_DESCRIBED)]
+    mentions = [empty_table("mentions").select(_MENTIONED)]
     first = 0
     for part in list_parts(store):
-        tables = read_part(store, part)
-        shifted = pc.add(tables["mentions"]["document"], pa.scalar(first, pa.int32()))
-        mentions.append(tables["mentions"].set_column(0, "document", shifted))
-        documents.append(tables["documents"])
-        first += len(tables["documents"])
+        own, named = read_columns_of(store, part, documents=_DESCRIBED, mentions=_MENTIONED)
+        shifted = pc.add(named["document"], pa.scalar(first, pa.int32()))
+        mentions.append(named.set_column(0, "document", shifted))
+        documents.append(own)
+        first += len(own)
     described, raw = pa.concat_tables(documents), pa.concat_tables(mentions)
     order = pc.sort_indices(described["id"]).to_numpy()
     entities, entity = _apply_entities(raw, described["id"], read_assignments(store, marker.stamp))
     described = described.take(order)
+    document = np.argsort(order).astype(np.int32)[raw["document"].to_numpy()]
+    shown = np.flatnonzero(entity >= 0)
+    shown = shown[_in_order(document[shown], raw["start"].to_numpy()[shown], entity[shown])]
     table = pd.DataFrame(
         {
-            "document": np.argsort(order).astype(np.int32)[raw["document"].to_numpy()],
-            "entity": entity,
-            "role": raw["role"].to_pandas().astype("category"),
-            **{column: raw[column].to_numpy() for column in _PLACE},
+            "document": document[shown],
+            "entity": entity[shown],
+            "role": raw["role"].to_pandas().astype("category").array[shown],
+            **{column: raw[column].to_numpy()[shown] for column in _PLACE},
         }
     )
-    table = table[entity >= 0]
-    table = table.iloc[np.lexsort((table["entity"], table["start"], table["document"]))]
     held = described["collections"].combine_chunks()
     collections = pd.DataFrame(
         {
@@ -65,13 +70,13 @@ def read_snapshot(store: Store, marker: Marker) -> Snapshot:
             "collection": pc.list_flatten(held).to_pandas().astype("category"),
         }
     )
-    frame = described.drop_columns(["collections", "sketch"]).to_pandas()
+    frame = described.drop_columns("collections").to_pandas()
     original = pd.Index(frame["id"]).get_indexer(frame["id"].map(read_near_copies(store)))
     return Snapshot(
         frame.assign(original=np.where(original < 0, frame.index, original)),
         collections,
         entities,
-        table.reset_index(drop=True),
+        table,
     )
 
 
@@ -83,6 +88,16 @@ def read_attribute_table(store: Store, snapshot: Snapshot) -> pd.DataFrame:
     table = table.set_column(0, "document", pc.index_in(table["id"], ids)).drop_null()
     frame = table.to_pandas()
     return frame.assign(attribute=frame["attribute"].astype("category"))
+
+
+def _in_order(document: np.ndarray, start: np.ndarray, entity: np.ndarray) -> np.ndarray:
+    """What `np.lexsort` gives. These keys come in sorted runs, which makes it far quicker."""
+    place = (document.astype(np.int64) << 32) + start
+    order = np.argsort(place, kind="stable")
+    if (tied := place[order][1:] == place[order][:-1]).any():
+        run = np.concatenate([[0], np.cumsum(~tied)])
+        order = order[np.argsort((run << 32) + entity[order], kind="stable")]
+    return order
 
 
 def _apply_entities(
@@ -102,10 +117,11 @@ def _apply_entities(
         spelt = pc.replace_with_mask(spelt.combine_chunks(), divided, placed.combine_chunks())
     found = pc.index_in(spelt, assigned["spelling"])
     if found.null_count:  # a load is under way: show these as the graph does until it ends
-        new = raw.filter(found.is_null()).group_by(["type", "name", "key"]).aggregate([])
+        new = raw.filter(found.is_null()).group_by(["type", "name"]).aggregate([])
         rows = [
-            {"spelling": f"{r['type']}\x1f{r['name']}", "id": own_id((r["type"], r["key"]))} | r
-            for r in new.to_pylist()
+            {"spelling": f"{type}\x1f{name}", "name": name, "type": type}
+            | {"id": own_id((type, entity_key(type, name)))}
+            for type, name in zip(new["type"].to_pylist(), new["name"].to_pylist(), strict=True)
         ]
         assigned = pa.concat_tables([assigned, pa.Table.from_pylist(rows, SCHEMA)])
         found = pc.index_in(spelt, assigned["spelling"])

@@ -16,7 +16,7 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.redirects import locate
 from graph.assignments import look_up, read_assignments, uses_of
 from graph.decisions.checking import check_decision, check_name, check_type
-from graph.decisions.grouping import find_uses
+from graph.decisions.named import find_uses
 from graph.decisions.record import Decision, Kind, Use
 from graph.decisions.storage import follow_documents, read_decisions
 from graph.documents import follow_redirect

@@ -126,9 +126,10 @@ class _Groups:
         key = _key((type, use.spelling[1]))
         group = self._of[use]
         for other in (*map(Use, self._by_key.get(key, ())[:1]), self._retyped.get(key)):
-            if other and not (namesake := self._of[other]).hidden and not group.hidden:
-                if (namesake.type[1] or self._known[other.spelling].type) == type:
-                    group = self._unite([group, namesake])
+            if not other or self._of[other].hidden or group.hidden:
+                continue
+            if (self._of[other].type[1] or self._known[other.spelling].type) == type:
+                group = self._unite([group, self._of[other]])
         self._retyped[key] = use
 
     def _side(self, own: Sequence[Spelling], rest: Sequence[Spelling]) -> set[Spelling]:
@@ -136,6 +137,11 @@ class _Groups:
         keys = set(map(_key, own)) - set(map(_key, rest))
         alike = {spelling for key in keys for spelling in self._by_key.get(key, ())}
         return alike | {spelling for spelling in own if spelling in self._known}
+
+    def _uses(self, spellings: set[Spelling]) -> set[Use]:
+        """With any that a split by documents took away, and a merge brought back."""
+        own = (self._of[Use(one)].uses for one in spellings)
+        return {u for one, uses in zip(spellings, own, strict=True) for u in uses if u[0] == one}
 
     def _split(self, decision: Decision) -> _Group | None:
         if decision.documents:
@@ -148,13 +154,16 @@ class _Groups:
                 if use.document in listed and use.spelling in spellings
             ]
         else:
-            uses = list(map(Use, self._side(decision.spellings, decision.others)))
+            uses = list(self._uses(self._side(decision.spellings, decision.others)))
         return self._set_apart(uses, decision) if uses else None
 
     def _set_apart(self, uses: Collection[Use], decision: Decision) -> _Group:
         first = min(uses)
-        group = _Group(type=self._of.get(first, self._of[Use(first.spelling)]).type)
+        source = self._of.get(first, self._of[Use(first.spelling)])
+        group = _Group(type=source.type)
         self._move(uses, group)
+        if source.name[1] in _names(group) - _names(source):  # a merge chose this spelling
+            source.name, group.name = group.name, source.name
         self._offshoot.update(dict.fromkeys(uses, decision.offshoot_id))
         return group
 
@@ -163,7 +172,7 @@ class _Groups:
             return
         sides = (decision.spellings, decision.others), (decision.others, decision.spellings)
         left, right = (
-            {use} | (set() if use.document else set(map(Use, self._side(*side))))
+            {use} | (set() if use.document else self._uses(self._side(*side)))
             for use, side in zip(found, sides, strict=True)
         )
         if (joined := self._of[found[0]]) is self._of[found[1]]:
@@ -239,6 +248,10 @@ class _Groups:
             settle(values),
             tuple(sorted((*use.spelling, use.document) for use in group.uses if use.document)),
         )
+
+
+def _names(group: _Group) -> set[str]:
+    return {use.spelling[1] for use in group.uses}
 
 
 def _key(spelling: Spelling) -> Key:

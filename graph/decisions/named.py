@@ -1,64 +1,38 @@
-"""The automatic entities as a cached table, from which a correction reads only what it names."""
+"""Reads the automatic entities that decisions name, and nothing else of a large graph."""
 
 import json
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import suppress
-from pathlib import Path
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
 
 import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
 from graph.decisions.applying import Automatic, Grouped, named_keys
 from graph.decisions.record import Decision, Use
-from graph.identity import Entity
+from graph.grouping import among, rows
 from graph.joins import Key
-from graph.model.documents import Value, make_id
-from graph.model.types import KEY_VERSION, entity_key
+from graph.model.documents import Value
+from graph.model.types import entity_key
 from graph.packing import Spelling
-from graph.parts import Part, read_columns, save_table
+from graph.parts import Part, read_columns
 from graph.store import Store
 
-_COLUMNS = ("type", "name", "key", "documents", "id", "entity_type", "entity_name")
-_SCHEMA = pa.schema({c: pa.int64() if c == "documents" else pa.string() for c in _COLUMNS})
-
-
-def keep_grouping(
-    store: Store,
-    parts: Sequence[Part],
-    spellings: Mapping[Key, Mapping[str, int]],
-    entities: Sequence[Entity],
-) -> pa.Table:
-    """A row for each spelling, with its automatic entity."""
-    owner = {spelling: entity for entity in entities for spelling in entity.spellings}
-    listed = [
-        (type, name, key, count, (entity := owner[type, name]).id, entity.type, entity.name)
-        for (type, key), names in spellings.items()
-        for name, count in names.items()
-    ]
-    table = pa.table(list(zip(*listed, strict=True)) or [[]] * len(_COLUMNS), schema=_SCHEMA)
-    save_table(table, _path(store, parts), replaces="grouping-*.parquet")
-    return table
-
-
-def read_grouping(store: Store, parts: Sequence[Part]) -> pa.Table | None:
-    with suppress(OSError, pa.ArrowException):
-        return pq.ParquetFile(_path(store, parts)).read()
-    return None
+_GROUPED = ("type", "name", "key", "documents", "id", "entity_type", "entity_name")
 
 
 def select_named(
-    store: Store, parts: Sequence[Part], grouping: pa.Table, decisions: Sequence[Decision]
+    store: Store,
+    parts: Sequence[Part],
+    grouping: pa.Table,
+    decisions: Sequence[Decision],
+    also: Collection[Key] = (),
 ) -> Automatic:
-    """The automatic entities that the decisions name, with their facts."""
-    keys = named_keys(decisions)
+    """The automatic entities that the decisions name or that have these keys, with their facts."""
+    keys = named_keys(decisions) | set(also)
     near = rows(among(grouping, "key", {key for _, key in keys}), "type", "key", "id")
     named = among(grouping, "id", {id for type, key, id in near if (type, key) in keys})
     spellings = {
         (type, name): Grouped((type, key), *rest)
-        for type, name, key, *rest in rows(named, *_COLUMNS)
+        for type, name, key, *rest in rows(named, *_GROUPED)
     }
     if not spellings:
         return Automatic({})
@@ -81,14 +55,6 @@ def find_uses(store: Store, parts: Sequence[Part], spellings: Collection[Spellin
                 if (type, name) in spellings:
                     uses.add(Use((type, name), id))
     return uses
-
-
-def among(table: pa.Table, column: str, values: Collection[str]) -> pa.Table:
-    return table.filter(pc.is_in(table[column], pa.array(list(values), pa.string())))
-
-
-def rows(table: pa.Table, *columns: str) -> Iterator[tuple[Any, ...]]:
-    return zip(*(table[column].to_pylist() for column in columns), strict=True)
 
 
 def _facts(
@@ -124,7 +90,3 @@ def _facts(
                 if (type, entity_key(type, name)) in divided:
                     facts.append((Use((type, name), id), attribute, value))
     return facts
-
-
-def _path(store: Store, parts: Sequence[Part]) -> Path:
-    return store.folder / "cache" / f"grouping-{make_id(repr(parts))}-{KEY_VERSION}.parquet"
