@@ -3,7 +3,7 @@
 import { button, html } from "./dom.js";
 
 /**
- * @param {ListedLink} link @param {(event: object) => void} send
+ * @param {ListedLink} link @param {(event: {action: string, id: string}) => void} send
  * @param {(end: ListedLink["ends"][number]) => HTMLElement | string} drawEnd
  */
 export function drawLink({ id, ends, kind, about }, send, drawEnd) {
