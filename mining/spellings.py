@@ -25,6 +25,7 @@ _SOUNDS = {
 _SOUND = re.compile("|".join(sorted(_SOUNDS, key=len, reverse=True)))
 _DOUBLE = re.compile(r"(.)\1+")
 _VOWELS = re.compile(r"[aeiouy]+")
+_GERMAN = str.maketrans("wj", "fi")
 _NUMERAL = re.compile(r".*\d.*|[ivx]+|jr|sr")
 
 
@@ -48,7 +49,7 @@ def group(keyed: Iterable[tuple[Hashable, T]]) -> dict[Hashable, list[T]]:
 def one_slip_apart(names: Sequence[Words]) -> Iterator[tuple[int, int, int]]:
     """Two names and the place of the one word in which they differ, by one edit or one swap.
 
-    The words must have four letters or more, one of them, and be no numbers.
+    Neither word is a number, and one of them has at least four letters.
     """
     frames = group(
         ((words[:at], words[at + 1 :]), (index, at))
@@ -75,8 +76,9 @@ def sounding_alike(names: Sequence[Words]) -> Iterator[tuple[int, int, float]]:
     )
     for left, right in pairs_in_blocks(keyed):
         if _numerals(names[left]) == _numerals(names[right]):
-            one, other = ("".join(map(_sounds, names[side])) for side in (left, right))
-            yield left, right, Indel.normalized_similarity(one, other)
+            both = ["".join(map(_sounds, names[side])) for side in (left, right)]
+            german = [sounds.translate(_GERMAN) for sounds in both]
+            yield left, right, max(Indel.normalized_similarity(*pair) for pair in (both, german))
 
 
 def _deletions(word: str) -> set[str]:
@@ -84,7 +86,8 @@ def _deletions(word: str) -> set[str]:
 
 
 def _numerals(words: Words) -> list[str]:
-    return [word for word in words if _NUMERAL.fullmatch(word)]
+    """A first word in letters is none: Xi is a name."""
+    return [word for word in words[words[0].isalpha() :] if _NUMERAL.fullmatch(word)]
 
 
 @lru_cache(maxsize=100_000)

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from mining.spellings import group
+
 
 class Phrasing(NamedTuple):
     pattern: str
@@ -40,7 +42,7 @@ PHRASINGS = (
     ),
     Phrasing(r"known (?:(?:to|in|among) (?:\w+ ){1,3}?|\w+ly )?as", "known", 0.8, personal=False),
     Phrasing(
-        r"(?:doing|does|did) business as|trading as|formerly|renamed(?: (?:itself|as|to))?|"
+        r"(?:doing|does|did) business as|trading as|formerly(?! of\b)|renamed(?: (?:itself|as|to))?|"
         r"chang(?:e|es|ed|ing) (?:his|her|its|their|the)(?: \S+)? name (?:to|from)",
         "business as,trading as,formerly,renamed,name to,name from",
         0.9,
@@ -87,22 +89,31 @@ _PATTERNS = [
     re.compile(rf"\b(?:{one.pattern})(?!\w)".replace(" ", r"\s+").replace(r"\s+?", r"\s*"), re.I)
     for one in PHRASINGS
 ]
-# Words that a pattern needs, since looking for these is far quicker than trying it everywhere.
-_NEEDED = [{search.split()[-1] for search in one.searches.split(",")} for one in PHRASINGS]
+# A pattern is tried only around the longest word of each search, which is far quicker.
+_TRIED_AT = group(
+    (max(search.split(), key=lambda word: (len(word), word)), index)
+    for index, one in enumerate(PHRASINGS)
+    for search in one.searches.split(",")
+)
+_TRIGGER = re.compile(rf"\b(?:{'|'.join(map(str, _TRIED_AT))})\b")
+_AROUND = 90  # characters
 _DENIED = re.compile(r"(?:\b(?:not|never|no|denie[sd]|nor)|n['’]t)(?:\s+\w+){0,3}\s+$", re.I)
 
 
 def find_cues(text: str) -> Iterator[Cue]:
     """In order. Of two that overlap, the one that reaches further counts, or else the longer."""
-    lower = text.lower().replace("é", "e")
-    found = [
-        Cue(*match.span(), phrasing)
-        for phrasing, pattern, needed in zip(PHRASINGS, _PATTERNS, _NEEDED, strict=True)
-        if any(word in lower for word in needed)
-        for match in pattern.finditer(text)
-    ]
+    lower = text.replace("İ", "i").lower().replace("é", "e")  # of the same length
+    found = {
+        Cue(*match.span(), PHRASINGS[index])
+        for word in _TRIGGER.finditer(lower)
+        for index in set(_TRIED_AT[word[0]])
+        for match in _PATTERNS[index].finditer(
+            text, max(0, word.start() - _AROUND), word.end() + _AROUND
+        )
+        if match.start() <= word.start() < match.end()
+    }
     kept: list[Cue] = []
-    for cue in sorted(found, key=lambda cue: (-cue.end, cue.start)):
+    for cue in sorted(found, key=lambda cue: (-cue.end, cue.start, -cue.phrasing.score)):
         if not kept or cue.end <= kept[-1].start:
             kept.append(cue)
     for cue in reversed(kept):

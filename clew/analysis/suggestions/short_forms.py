@@ -19,7 +19,7 @@ def short_forms(names: Sequence[Name]) -> Iterator[Likeness]:
     for name in names:
         for part, how, score in _parts(name):
             for short in by_words.get(part, ()):
-                if short.type == name.type or {short.type, name.type} <= _NAMED:
+                if short != name and (short.type == name.type or {short.type, name.type} <= _NAMED):
                     yield _short(name, short, how, score)
         for part in (name.words[:2], name.words[:3], name.words[-2:], name.words[-3:]):
             for short in by_words.get(part, ()) if 1 < len(part) < len(name.words) else ():
@@ -66,7 +66,7 @@ def _untitled(name: Name) -> tuple[str, ...]:
 
 
 def _is_acronym(name: Name) -> bool:
-    """By its first word, so that a legal form may follow. "Pok" is how a headline is recased."""
+    """By its first word, so that a legal form may follow."""
     letters = "".join(name.words)
     written = name.text.removeprefix("The ").removeprefix("the ").split()[0]
     return len(name.words) == 1 and 2 <= len(letters) <= 7 and written.isupper()

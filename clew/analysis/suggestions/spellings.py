@@ -3,6 +3,8 @@
 import unicodedata
 from collections.abc import Iterator, Sequence
 
+from rapidfuzz.distance import Indel
+
 from clew.analysis.suggestions.suggestion import Likeness
 from clew.analysis.suggestions.vocabulary import PEOPLE, Name, nicknames
 from graph.model.types.folding import word_set
@@ -60,7 +62,7 @@ def _slip(one: Name, other: Name, at: int) -> Likeness | None:
     personal = one.type in PEOPLE and len(one.words) > 1
     if not _comparable(one, other) or _script(one) != _script(other) or size < 5 - 2 * personal:
         return None
-    if word[0] != changed[0] and (len(one.words) == 1 or size < 5):
+    if word[0] != changed[0] and (len(one.words) == 1 or size < 7):
         return None
     score = min(0.84, 0.3 + 0.04 * letters) - 0.12 * (size < 5) - 0.15 * (one.type != other.type)
     return _alike(one, other, "differ by one letter", score) if score > 0.45 else None
@@ -78,6 +80,8 @@ def _transliteration(one: Name, other: Name, similarity: float) -> Likeness | No
         return _alike(one, other, "sound alike, in two scripts", score)
     several = min(len(one.words), len(other.words)) > 1
     if one.type != other.type or letters < 7 or similarity < (0.85 if several else 0.92):
+        return None
+    if Indel.normalized_similarity("".join(one.words), "".join(other.words)) < 0.65:
         return None
     score = similarity - (0.2 if several and one.type in PEOPLE else 0.4)
     return _alike(one, other, "sound alike, as two transliterations would", score)

@@ -56,7 +56,9 @@ def stated_aliases(
             ]
             subject, others = read_statement(passage, names)
             if not others and cue.phrasing.score > 0.95:
-                missed.append(_name_after(text, cue))
+                name = _name_after(text, cue)
+                if cue.phrasing.personal or " " in name:
+                    missed.append(name)
             for other in others:
                 if subject and subject.entity != other.entity:
                     quote = _quote(corpus, directory, document, row, passage, (subject, other))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from clew.analysis.suggestions.phrases import Cue
+from graph.model.types.folding import word_set
 
 
 class Named(NamedTuple):
@@ -42,11 +43,15 @@ _HE = re.compile(
 )
 _IT = re.compile(r"\b(?:its?|the (?:company|firm|group|bank|organi[sz]ation))\b", re.I)
 _STRANGER = re.compile(
-    r"\b(?:an?|another|two|three) (?:\w+ )?(?:man|men|woman|women|person)\b", re.I
+    r"\b(?:an?|another|two|three) (?:\w+\s+){0,2}(?:man|men|woman|women|person|group)\b", re.I
 )
 _NAMING = re.compile(r"(?:\bname(?: of| as)?|self(?: as)?|known as|posing as)\W+$", re.I)
 _OBJECT = re.compile(r"\b(?:with|to|by|from|for|of|met|told|and)\s+$")
 _THING = re.compile(r"\b(?:an?|its|their|his|her)\s", re.I)
+_DESCRIBING = re.compile(r"(?!chang|go|went|us(?:e|ing)|do(?:es|ing)|did)", re.I)
+_LINKING = word_set("which that is was will would be been has had to become then later since")
+_BODIES = word_set("and it company firm bank organization organisation")
+_NEAR = 40  # characters
 
 
 def read_statement(passage: Passage, names: Sequence[Named]) -> tuple[Named | None, list[Named]]:
@@ -79,7 +84,7 @@ def _subject(passage: Passage, before: list[Named], other: Named) -> Named | Non
     text, cue, start = passage.text, passage.cue, passage.sentences[-1]
     own = [name for name in before if name.start >= start]
     personal = cue.phrasing.personal or other.type == "Person"
-    if own and _APPOSED.fullmatch(text, own[-1].end, cue.start):
+    if own and _APPOSED.fullmatch(text, own[-1].end, cue.start) and not _ends_clause(passage, own):
         # In "Ann Lee of Leeds, also known as", the nearest name is not the one meant.
         home = re.search(r"\b(?:of|from|in|at)\s+$", text[: own[-1].start])
         # Nor is it in "a French passport in the name of", where no comma sets the phrase off.
@@ -91,11 +96,13 @@ def _subject(passage: Passage, before: list[Named], other: Named) -> Named | Non
         if assumed and (assumed[-1] in own or _HE.search(text, start, cue.end)):
             return assumed[-1]
         return None
-    # A word such as "its" says more than the type that the model gave to an unusual name.
-    if not cue.phrasing.personal and not _HE.search(text, start, cue.end):
-        personal &= any(name.type == "Person" for name in own) or not own
-    elif other.type != "Location":
+    # A pronoun says more than the type that the model gave to an unusual name.
+    if _HE.search(text, max(start, cue.start - _NEAR), cue.end):
         personal = True
+    elif not cue.phrasing.personal and own and all(name.type != "Person" for name in own):
+        personal = False
+    if not personal and _of_a_thing(text[start : cue.start], text[cue.start : cue.end]):
+        return None
     wanted = ("Person", "Party") if personal else ("Organization", "Party", other.type)
     fitting = [name for name in before if name.type in wanted]
     if chosen := _topic(text, [name for name in fitting if name.start >= start], personal):
@@ -110,6 +117,25 @@ def _subject(passage: Passage, before: list[Named], other: Named) -> Named | Non
             if chosen := _topic(text, [name for name in fitting if name.start >= first], False):
                 return chosen
     return None
+
+
+def _ends_clause(passage: Passage, own: list[Named]) -> bool:
+    """As Tom does in "Ann, who works with Tom, goes by"."""
+    text, cue = passage.text, passage.cue
+    if len(own) < 2 or text[own[-1].end : cue.start].strip() != ",":
+        return False
+    is_verb = re.match(r"(?:goes|went|uses|used|calls|poses|posed|gave|took)\b", text[cue.start :])
+    return bool(is_verb and re.search(r",\s+wh(?:o|ich)\b", text[own[0].end : own[-1].start]))
+
+
+def _of_a_thing(lead: str, phrase: str) -> bool:
+    """Whether the phrase describes a noun before it, as in "the accord, known as"."""
+    if not _DESCRIBING.match(phrase):
+        return False
+    words = re.findall(r"\w+", lead.lower())
+    while words and words[-1] in _LINKING:
+        words.pop()
+    return bool(words) and words[-1] not in _BODIES
 
 
 def _topic(text: str, names: list[Named], nearest: bool) -> Named | None:

@@ -49,6 +49,10 @@ class Vocabulary:
     claims: list[Claim]
 
 
+def make_name(type: str, key: str, text: str) -> Name:
+    return Name(type, key, text, tuple(words(anyascii(key).lower().replace("`", ""))))
+
+
 def read_vocabulary(store: Store) -> Vocabulary:
     parts = tuple(list_parts(store))
     return remember(("vocabulary", parts), lambda: _gather(store, parts))
@@ -85,7 +89,7 @@ def _read(store: Store, part: Part) -> tuple[list[Name], list[tuple[str, str, st
     tables = read_part(store, part)
     spelt = tables["mentions"].group_by(["type", "key", "name"], use_threads=False).aggregate([])
     names = [
-        Name(type, key, text, tuple(words(anyascii(key).lower().replace("`", ""))))
+        make_name(type, key, text)
         for type, key, text in zip(*spelt.to_pydict().values(), strict=True)
         if type == "Email" or type not in VALUES
     ]

@@ -7,18 +7,18 @@ from clew.analysis.suggestions.suggestion import Candidate, Likeness
 
 _MAX_FITS = 3  # a short form that fits more entities needs a document in common
 _FEW = 3  # documents
-_LEAST = 0.3
+_LEAST = 0.4
 
 
 def weigh(likenesses: Sequence[Likeness], directory: Directory) -> Iterator[Candidate]:
     rows, counts = directory.rows, directory.counts
-    fits: dict[int, dict[int, Likeness]] = {}
+    fits: dict[str, dict[int, Likeness]] = {}
     for one in likenesses:
         left, right = rows.get(one.left), rows.get(one.right)
         if left is None or right is None:
             continue
         if one.partial:
-            fitting = fits.setdefault(right, {})
+            fitting = fits.setdefault(one.right, {})
             if left not in fitting or fitting[left].score < one.score:
                 fitting[left] = one
         elif left != right:
@@ -26,22 +26,18 @@ def weigh(likenesses: Sequence[Likeness], directory: Directory) -> Iterator[Cand
             fewer, more = sorted((counts[left], counts[right]))
             common = one.kind == "spelling" and fewer > _FEW and fewer * 10 > more
             yield Candidate(left, right, one.kind, one.reason, one.score - 0.15 * common)
-    for short, fitting in fits.items():
-        yield from _choose(short, fitting, directory)
+    for spelling, fitting in fits.items():
+        if rows[spelling] not in fitting:  # else it has been joined to one, which settles it
+            yield from _choose(rows[spelling], fitting, directory)
 
 
 def _choose(short: int, fitting: dict[int, Likeness], directory: Directory) -> Iterator[Candidate]:
     """The entities that a short form may stand for. Each rival lowers the score."""
     types, counts = directory.types, directory.counts
     best = max(one.score for one in fitting.values())
-    # Once it is joined to its best fit, the others are no longer in question.
-    if short in fitting and fitting[short].score == best:
-        return
     rivals = {full: one for full, one in fitting.items() if one.score > best - 0.12}
     own = set(directory.documents(short))
     for full, one in rivals.items():
-        if full == short:
-            continue
         mistyped = one.kind == "short" and types[full] != types[short]
         if mistyped and one.score < 0.6 and counts[short] > min(_FEW, 2 * counts[full]):
             continue  # a well-known place is not short for the firm that is named after it
