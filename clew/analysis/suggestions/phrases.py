@@ -42,7 +42,8 @@ PHRASINGS = (
     ),
     Phrasing(r"known (?:(?:to|in|among) (?:\w+ ){1,3}?|\w+ly )?as", "known", 0.8, personal=False),
     Phrasing(
-        r"(?:doing|does|did) business as|trading as|formerly(?! of\b)|renamed(?: (?:itself|as|to))?|"
+        r"(?:doing|does|did) business as|trading as|formerly(?! of\b)|"
+        r"renamed(?: (?:itself|as|to))?|"
         r"chang(?:e|es|ed|ing) (?:his|her|its|their|the)(?: \S+)? name (?:to|from)",
         "business as,trading as,formerly,renamed,name to,name from",
         0.9,
