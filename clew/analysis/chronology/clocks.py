@@ -55,9 +55,12 @@ class Clock(NamedTuple):
 
 def find_clocks(sentence: str, date_ends: set[int]) -> Iterator[Clock]:
     """A number counts only where its neighbours make it a time: not in "John 3:16" or "in 1830"."""
+    found = False
     for match in _CLOCK.finditer(sentence):
         start, end = match.span()
         before = sentence[max(0, start - 24) : start]
+        if found and before.endswith("(") and _SURE.match(sentence, end):
+            continue  # the same time in another zone
         sure = bool(match["half"] or _SURE.match(sentence, end))
         dated = any(0 <= start - at <= 3 for at in date_ends)
         if match["hour3"]:
@@ -83,6 +86,7 @@ def find_clocks(sentence: str, date_ends: set[int]) -> Iterator[Clock]:
             elif not (_EARLY.search(near) or dated) and hour < _FIRST_WAKING_HOUR:
                 half, guessed = "p", True
         if time := _time(hour, match["minute"] or match["minute3"] or "00", half):
+            found = True
             yield Clock(start, end, time, guessed)
 
 
@@ -98,6 +102,8 @@ def find_openers(text: str, body: int, year: int | None) -> tuple[list[Clock], l
             continue
         clock = Clock(*match.span("time"), time)
         worded = match["before"] or match["after"]
+        if match["zone"] and match[0].lstrip().startswith("(") and match.start() > body:
+            continue  # an aside that a wrapped line starts with
         if worded or (match["colon"] and match["dash"]):
             clocks.append(clock)
         elif (match["colon"] or match["zone"]) and not match["stop"]:
@@ -107,6 +113,8 @@ def find_openers(text: str, body: int, year: int | None) -> tuple[list[Clock], l
                 clocks.append(clock)
         elif match["dash"] or match["dated"] or (match["stop"] and match.start() <= body):
             bare.append(clock)
+    if not any(re.match(r"0|1[3-9]|2\d", text[clock.start : clock.end]) for clock in clocks):
+        clocks = [_by_day(clock, text[clock.start : clock.end]) for clock in clocks]
     years = list(_YEAR_OPENER.finditer(text))
     numbers = [text[clock.start : clock.end] for clock in bare]
     if year and bare and all(int(one[1][2:]) < 60 for one in years):
@@ -117,6 +125,13 @@ def find_openers(text: str, body: int, year: int | None) -> tuple[list[Clock], l
             clocks += bare
     taken = {clock.start for clock in clocks}
     return sorted(clocks), [one for one in years if one.start(1) not in taken]
+
+
+def _by_day(clock: Clock, written: str) -> Clock:
+    """In a diary that keeps no 24-hour clock, "2:30" is in the afternoon."""
+    if re.fullmatch(r"\d:\d\d", written) and (hour := int(written[0])) < _FIRST_WAKING_HOUR:
+        return clock._replace(time=f"{hour + 12}{written[1:]}", guessed=True)
+    return clock
 
 
 def _time(hour: int, minute: str, half: str | None) -> str | None:

@@ -11,8 +11,8 @@ from graph.model.types.dates import MONTHS, iso
 from graph.model.types.folding import fold
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
-NUMBERS += ("eleven", "twelve")
+NUMBERS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
+NUMBERS += ["eleven", "twelve"]
 _ORDINALS = ("first", "second", "third", "fourth")
 _PRECISIONS = {4: "year", 7: "month", 10: "day"}
 _NAMES = "|".join(sorted([*MONTHS, "märz", "février", "août", "décembre", "jänner"], key=len)[::-1])
@@ -48,11 +48,13 @@ _PHRASE = re.compile(
     re.VERBOSE,
 )
 _FUTURE = re.compile(
-    r"\b(?:will|shall|would|won't|going to|scheduled|due|expected|plans?|planned|to be|until"
-    r"|set for|payable)\b|'ll\b",
+    r"\b(?:will|shall|would|won't|going to|scheduled|due|expected|plans? to|to be"
+    r"|set for|payable|might|expects?)\b|'ll\b",
     re.IGNORECASE,
 )
-_PAST = re.compile(r"\b(?:was|were|had|since|[a-z]{3,}ed)\b")
+_PAST = re.compile(r"\b(?:was|were|had|since|(?<!be )[a-z]{3,}ed)\b")
+_SLASHED = re.compile(r"(?<![\d/])(\d\d?)/(\d\d?)/(\d{4}|\d\d)(?![\d/])")
+_CLOSE_DAYS = 14
 _LEEWAY_DAYS = 60  # how far a date with no year may lie on the wrong side of its sentence's tense
 
 
@@ -66,8 +68,8 @@ class Named(NamedTuple):
     inferred: bool
 
 
-def find_days(sentence: str, written: When | None) -> Iterator[Named]:
-    """`written` is the date of the sentence's document."""
+def find_days(sentence: str, written: When | None, order: str = "") -> Iterator[Named]:
+    """`written` is the date of the sentence's document, and `order` its `digit_order`."""
     today = day_of(written)
     year = None  # the last that this sentence stated
     for match in _PHRASE.finditer(sentence):
@@ -75,13 +77,42 @@ def find_days(sentence: str, written: When | None) -> Iterator[Named]:
             continue
         time, precision, inferred = "", "", False
         with suppress(ValueError, OverflowError):  # such as 30 February
-            if stated := _stated(match):
+            if order and len(both := _readings(match["digits"] or "")) == 2:
+                time, precision = both[order].isoformat(), "day"
+                inferred = both["dmy"] != both["mdy"]
+            elif stated := _stated(match):
                 (time, precision), year = stated, int(stated[0][:4])
             elif year and (match["day"] or match["day2"]):
                 time, precision, inferred = _in_year(match, year).isoformat(), "day", True
             elif written:
                 (time, precision), inferred = _relative(match, written, today), True
         yield Named(match.start(), match.end(), time, precision, inferred)
+
+
+def digit_order(text: str, today: date | None) -> str:
+    """Whether a text writes 03/04/2021 as "dmy" or "mdy", or "" if it does not show.
+
+    A date shows it if only one reading exists, or only one lies close to the document's day.
+    """
+    orders = set()
+    for digits in _SLASHED.finditer(text):
+        both = _readings(digits[0])
+        if len(both) == 2 and today:
+            both = {o: day for o, day in both.items() if abs(day - today).days <= _CLOSE_DAYS}
+        if len(both) == 1:
+            orders |= both.keys()
+    return orders.pop() if len(orders) == 1 else ""
+
+
+def _readings(digits: str) -> dict[str, date]:
+    found = {}
+    if parts := _SLASHED.fullmatch(digits):
+        first, second, year = parts.groups()
+        year = year if len(year) == 4 else _century(year)
+        for order, day, month in (("dmy", first, second), ("mdy", second, first)):
+            with suppress(ValueError):
+                found[order] = date(int(year), int(month), int(day))
+    return found
 
 
 def day_of(when: When | None) -> date | None:
@@ -138,8 +169,11 @@ def _tense(match: re.Match[str]) -> int:
         return 1
     if _PAST.search(before):
         return -1
+    if "until" in before.lower():
+        return 1
     # "On Monday she will fly": a date that opens its sentence has its verb after it.
-    return int(match.start() < 12 and bool(_FUTURE.search(match.string)))
+    future = _FUTURE.search(match.string) if match.start() < 12 else None
+    return int(bool(future and not _PAST.search(match.string, 0, future.start())))
 
 
 def _relative(match: re.Match[str], written: When, today: date | None) -> tuple[str, str]:

@@ -2,13 +2,13 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from hashlib import blake2b
 from itertools import pairwise
 from typing import NamedTuple
 
 from clew.analysis.chronology.clocks import Clock, find_clocks, find_openers
-from clew.analysis.chronology.days import Named, day_of, find_days
+from clew.analysis.chronology.days import Named, day_of, digit_order, find_days
 from graph.model.documents import When
 from graph.model.types.dates import MONTHS
 from graph.prose import Prose
@@ -51,7 +51,7 @@ def find_passages(prose: Prose, written: When | None) -> list[Passage]:
     for first, after in list(pairwise(cuts)):
         cuts += range(first + _MAX_SENTENCE, after, _MAX_SENTENCE)
     breaks = sorted({0, *prose.paragraphs, len(text)})
-    body = _body(text)
+    body, order = _body(text), digit_order(text, today) if "/" in text else ""
     clocks, years = find_openers(text, body, today.year if today else None)
     clocks = [clock for clock in clocks if not _quoted(prose, clock.start)]
     lines = [text.rfind("\n", 0, clock.start) + 1 for clock in clocks]
@@ -68,9 +68,10 @@ def find_passages(prose: Prose, written: When | None) -> list[Passage]:
         end = cuts[bisect_right(cuts, start)]
         sentence, paragraph = text[start:end], bisect_right(breaks, start)
         quoted = _quoted(prose, start)  # which was written on another day
-        days = list(find_days(sentence, None if quoted else written))
+        days = list(find_days(sentence, None if quoted else written, order))
         times = list(find_clocks(sentence, {day.end for day in days}))
-        if _only_dates(sentence, [*days, *times]) and start not in openers:
+        both: list[Named | Clock] = [*days, *times]
+        if _only_dates(sentence, both) and start not in openers:
             if days and days[0].precision == "day" and not quoted and start >= body:
                 heading = days[0]
             if start < body and times and own and all(day.time == own.time for day in days):
@@ -129,7 +130,7 @@ def _quoted(prose: Prose, at: int) -> bool:
     return bisect_right(prose.quoted, at) % 2 == 1
 
 
-def _only_dates(sentence: str, found: list[Named] | list[Named | Clock]) -> bool:
+def _only_dates(sentence: str, found: Sequence[Named | Clock]) -> bool:
     if not found or len(sentence) > 80:
         return False
     for one in found:

@@ -9,6 +9,7 @@ import pandas as pd
 from clew.analysis.chronology.events import Chronology, find_chronology
 from clew.analysis.corpus import Corpus
 from clew.analysis.network.names import resolve_entity
+from clew.analysis.results import row_text
 from graph.documents import read_spans
 from graph.model.errors import RefusedError
 
@@ -30,7 +31,12 @@ def read_events(
             spans.setdefault(id, []).append((start, end))
         texts = {id: iter(pieces) for id, pieces in read_spans(corpus.store, spans).items()}
         for id, event in zip(ids, batch.itertuples(), strict=True):
-            text = next(texts[id]) if id in texts else ""  # as for a query's row
+            if corpus.result and event.document >= corpus.result.real:  # a query's row
+                rows = corpus.result.mentions
+                window = rows["sentence"].iloc[np.searchsorted(rows["document"], event.document)]
+                yield event, "", 0, row_text(corpus.result, window, corpus.entities)[0]
+                continue
+            text = next(texts[id]) if id in texts else ""  # else a load has just removed it
             yield event, id, event.start + len(text) - len(text.lstrip()), text.strip()
 
 

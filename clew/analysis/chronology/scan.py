@@ -15,7 +15,7 @@ from graph.parts import Part, list_parts, read_part, save_table
 from graph.prose import read_prose
 from graph.store import Store
 
-_VERSION = 2  # raise it when the rules find something else in the same text
+_VERSION = 4  # raise it when the rules find something else in the same text
 _FEW = 500  # a scope with no more documents in a part reads only those
 _TYPES = {str: pa.string(), int: pa.int64(), bool: pa.bool_()}
 _SCHEMA = pa.schema(

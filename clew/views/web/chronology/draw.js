@@ -188,7 +188,9 @@ function drawLane({ bars, spans }, fill, index, laneHeight) {
     ...spans.map(({ left, right, stated, inferred }) => {
       const shade = (0.2 + 0.6 * Math.sqrt((stated + inferred) / most)) * (stated ? 1 : 0.5);
       const width = Math.max(1, right - left - 1);
-      return svg("rect", { x: left, y: floor + 1, width, height: SPANS_PX - 2, rx: 2, fill, "fill-opacity": shade });
+      const rise = bars.length ? 0 : (room * (stated + inferred)) / most; // where no bar needs the room
+      const box = { x: left, y: floor + 1 - rise, width, height: SPANS_PX - 2 + rise, rx: 2 };
+      return svg("rect", { ...box, fill, "fill-opacity": shade });
     }),
     svg("path", { d: paths[0], fill }),
     svg("path", { d: paths[1], fill, "fill-opacity": 0.6 }),
