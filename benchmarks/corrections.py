@@ -4,7 +4,7 @@
 
 A time covers the correction and the next `load_corpus`. The peer is a whole `resolve` and
 `load_corpus` in the same run. The subjects are the organisations at fixed ranks of frequency, and
-for `add` capitalised words of the texts that are no entity. A first round, untimed, lets the
+for `add` the capitalised words at those ranks that are no entity. A first round, untimed, lets the
 server plan its queries. Everything is undone again, but use a copy: withdrawn decisions stay.
 Fails unless each median is within 1 s, and a whole resolve after the corrections changes nothing.
 """
@@ -30,6 +30,7 @@ from graph.documents import read_stats
 from graph.locking import writing
 from graph.resolve import resolve
 from graph.schema import mark_changed
+from graph.search import documents_naming
 from graph.store import Store
 
 T = TypeVar("T")
@@ -50,7 +51,8 @@ def missed_words(corpus: Corpus) -> list[str]:
         w for row in texts for w in re.findall(r"[a-z] ([A-Z][a-z]{4,})\b", row["text"])
     )
     names = set(corpus.entities["name"])
-    return [word for word, _ in words.most_common() if word not in names][20:]
+    missed = [word for word, _ in words.most_common() if word not in names]
+    return [missed[min(rank, len(missed) - 1)] for rank in RANKS]
 
 
 def steps(corpus: Corpus, rank: int, word: str) -> dict[str, Callable[[], Decision]]:
@@ -61,7 +63,8 @@ def steps(corpus: Corpus, rank: int, word: str) -> dict[str, Callable[[], Decisi
     one, other = corpus.entities["id"].iloc[[first, second]]
     holding = corpus.mentions["document"][corpus.mentions["entity"] == first].unique()
     half = corpus.documents["id"].iloc[holding[::2]].tolist()
-    print(f"{corpus.entities['name'][first]}: {documents[first]:,} documents; adding {word}")
+    print(f"{corpus.entities['name'][first]}: {documents[first]:,} documents", end="; ")
+    print(f"adding {word}: up to {len(documents_naming(store, [word])):,}")
     return {
         "merge": partial(corrections.merge, store, [one, other]),
         "split": partial(corrections.split, store, one, documents=half),
@@ -87,7 +90,7 @@ def main(folder: Path) -> None:
     resolve_whole(store)
     corpus = load_corpus(store)
     print(f"{len(corpus.documents):,} documents, {len(corpus.entities):,} entities")
-    rounds = [steps(corpus, *each) for each in zip(RANKS, missed_words(corpus), strict=False)]
+    rounds = [steps(corpus, *each) for each in zip(RANKS, missed_words(corpus), strict=True)]
     for number, round in enumerate(rounds):
         for kind, step in round.items():
             decision = timed(kind, step)

@@ -39,7 +39,7 @@ def tabulate(entities: Iterable[Entity | StoredEntity], hidden: Collection[Use])
         for entity in entities
         for spelling, document in uses_of(entity)
     ]
-    return pa.table(list(zip(*rows, strict=True)) or [[]] * len(SCHEMA), schema=SCHEMA)
+    return pa.table(list(zip(*rows, strict=True)) or [()] * len(SCHEMA), schema=SCHEMA)
 
 
 def patch(

@@ -11,13 +11,12 @@ import pyarrow.compute as pc
 from graph.entities import StoredEntity, clear_entities, delete_entities, merge_entities
 from graph.grouping import among, rows
 from graph.identity import Entity
-from graph.packing import Spelling
 from graph.parts import Part, read_columns
 from graph.store import Store, Transaction, run
 
 T = TypeVar("T")
-# An entity's id, or "" if hidden, by spelling and document. See `graph.decisions.record.Use`.
-Assigned = Mapping[tuple[Spelling, str], str]
+# An entity's id, or "" if hidden, by `Use` or by the plain pair that equals it.
+Assigned = Mapping[Any, str]
 _BATCH = 5_000
 
 # A row is a document and the mentions that it should have, of all nodes or `$only` some. Only the
