@@ -69,7 +69,7 @@ def score(corpus: Corpus, table: list[list[str]]) -> None:
     groups = {text: number for number, alias in enumerate(table) for text in alias}
 
     def is_listed(left: str, right: str) -> bool:
-        return left in groups and groups[left] == groups.get(right)
+        return left != right and left in groups and groups[left] == groups.get(right)
 
     joins = []
     for counted in forms.values():

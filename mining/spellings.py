@@ -10,6 +10,7 @@ from typing import TypeVar
 from rapidfuzz.distance import OSA, Indel
 
 T = TypeVar("T")
+K = TypeVar("K", bound=Hashable)
 Words = tuple[str, ...]  # in lower-case ASCII
 
 MAX_BLOCK = 12  # a key that more names share tells nothing about any two
@@ -39,8 +40,8 @@ def pairs_in_blocks(keyed: Iterable[tuple[Hashable, int]]) -> set[tuple[int, int
     }
 
 
-def group(keyed: Iterable[tuple[Hashable, T]]) -> dict[Hashable, list[T]]:
-    groups: dict[Hashable, list[T]] = defaultdict(list)
+def group(keyed: Iterable[tuple[K, T]]) -> dict[K, list[T]]:
+    groups: dict[K, list[T]] = defaultdict(list)
     for key, item in keyed:
         groups[key].append(item)
     return dict(groups)

@@ -68,6 +68,10 @@ def test_a_phrasing_gives_a_firm_another_name(text):
     assert stated(text) == [("Acme", "Zenith")]
 
 
+def test_a_person_whom_the_model_took_for_a_firm_is_still_the_subject():
+    assert stated("It was a Dane named Acme.|He uses the alias Tom Fry.") == [("Acme", "Tom Fry")]
+
+
 def test_each_alias_in_a_list_counts():
     text = "Ann Lee [aliases: Eva Roth, Ida Kern] met Tom Fry."
     assert stated(text) == [("Ann Lee", "Eva Roth"), ("Ann Lee", "Ida Kern")]

@@ -31,7 +31,7 @@ def pairs(table):
 
 def test_each_kind_has_its_reason_and_verdicts_are_kept(workspace, store, tmp_path, capsys):
     texts = {
-        "one": f"It was 🌧 in May. {STATING} Nobody knew.",
+        "one": f"It was 🌧 all day. {STATING} Nobody knew.",
         "two": "Ida Quillfeather and Tom Quillfeather met Jo Smith and Al Smith.",
         "three": "Ring Jo Smith on 804-759-6302. Later, Eva Roth answered 804-759-6302.",
     }

@@ -96,7 +96,7 @@ _TRIED_AT = group(
     for index, one in enumerate(PHRASINGS)
     for search in one.searches.split(",")
 )
-_TRIGGER = re.compile(rf"\b(?:{'|'.join(map(str, _TRIED_AT))})\b")
+_TRIGGER = re.compile(rf"\b(?:{'|'.join(_TRIED_AT)})\b")
 _AROUND = 90  # characters
 _DENIED = re.compile(r"(?:\b(?:not|never|no|denie[sd]|nor)|n['’]t)(?:\s+\w+){0,3}\s+$", re.I)
 

@@ -101,9 +101,9 @@ def _rank(
             pairs.setdefault(pair, []).append(one)
     ranked = []
     for (left, right), reasons in pairs.items():
-        one = _suggestion(reasons, directory, documents)
+        made = _suggestion(reasons, directory, documents)
         size = directory.counts[left] + directory.counts[right]
-        ranked.append((one.lead, -one.score, -size, left, right, one))
+        ranked.append((made.lead, -made.score, -size, left, right, made))
     return tuple(row[-1] for row in sorted(ranked))
 
 

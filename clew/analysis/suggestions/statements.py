@@ -46,6 +46,7 @@ _STRANGER = re.compile(
     r"\b(?:an?|another|two|three) (?:\w+\s+){0,2}(?:man|men|woman|women|person|group)\b", re.I
 )
 _NAMING = re.compile(r"(?:\bname(?: of| as)?|self(?: as)?|known as|posing as)\W+$", re.I)
+_INTRODUCED = re.compile(r"\b(?:man|woman|person|national|an?\s+[A-Z]\w+)\s+named\s+$")
 _OBJECT = re.compile(r"\b(?:with|to|by|from|for|of|met|told|and)\s+$")
 _THING = re.compile(r"\b(?:an?|its|their|his|her)\s", re.I)
 _DESCRIBING = re.compile(r"(?!chang|go|went|us(?:e|ing)|do(?:es|ing)|did)", re.I)
@@ -60,6 +61,13 @@ def read_statement(passage: Passage, names: Sequence[Named]) -> tuple[Named | No
     if not others:
         return None, []
     before = [name for name in names if name.end <= passage.cue.start]
+    if passage.cue.phrasing.personal:  # whatever the model took "a Saudi named Riyad Said" for
+        before = [
+            name._replace(type="Person")
+            if _INTRODUCED.search(passage.text, 0, name.start)
+            else name
+            for name in before
+        ]
     return _subject(passage, before, others[0]), others
 
 
