@@ -11,6 +11,8 @@ from clew.analysis.corpus import load_corpus
 from clew.analysis.redirects import locate
 from graph.decisions.record import Decision, Kind, Use
 from graph.model.errors import RefusedError
+from graph.model.types import BUILT_IN
+from graph.model.types.folding import fold
 from graph.packing import Spelling
 from graph.store import Store
 
@@ -54,7 +56,7 @@ def decode(data: bytes) -> list[Decision]:
     version = whole.get("version")
     if type(version) is int and version > VERSION:
         raise RefusedError(f"It has version {version}, from a newer Clew. Upgrade Clew to read it.")
-    if isinstance(version, bool) or version != VERSION:
+    if isinstance(version, bool) or version not in (VERSION, str(VERSION)):
         raise RefusedError(f'It needs "version": {VERSION}.')
     if not isinstance(whole.get("decisions"), list):
         raise RefusedError('It needs a list under "decisions".')
@@ -168,7 +170,7 @@ def _read(record: object, where: str) -> Decision:
         spellings=tuple(_spelling(one, where) for one in lists["names"]),
         others=tuple(_spelling(one, where) for one in lists["others"]),
         name=texts["name"] or None,
-        type=texts["type"] or None,
+        type=_usual(texts["type"]) or None,
         documents=lists["documents"],
         within=lists["within"],
         reason=texts["reason"],
@@ -191,4 +193,9 @@ def _spelling(text: str, where: str) -> Spelling:
     type, _, name = (part.strip() for part in text.partition(":"))
     if not type or not name:
         raise RefusedError(f'{where}: write "{text[:80]}" as TYPE:NAME, such as "Person:Ann Lee".')
-    return type, name
+    return _usual(type), name
+
+
+def _usual(type: str) -> str:
+    """A built-in type as Clew writes it, so that "LOCATION" does not become a second one."""
+    return next((one for one in BUILT_IN if fold(one) == fold(type)), type)

@@ -103,7 +103,8 @@ def test_what_is_refused_changes_nothing(workspace, reports, tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_a_file_reads_the_same_however_it_was_saved(encoding):
-    (decision,) = decode(file_of(HIDE).replace("\n", "\r\n").encode(encoding))
+    typed = {"kind": "Hide", "names": ["PERSON: Zoë Brandt"]}
+    (decision,) = decode(file_of(typed).replace("\n", "\r\n").encode(encoding))
     assert (decision.kind, decision.spellings) == ("hide", (("Person", "Zoë Brandt"),))
     assert decode(encode([decision])) == [decision]
 
