@@ -73,7 +73,8 @@ def trace(pairs: list[Pair], last_seen: Callable[[str], str]) -> tuple[dict[str,
 
     graph = nx.condensation(nx.DiGraph(pairs))
     head: dict[int, str] = {}
-    latest, split = {}, []
+    latest: dict[str, str] = {}
+    split: list[str] = []
     for node in reversed(list(nx.topological_sort(graph))):
         members = sorted(graph.nodes[node]["members"])
         heirs = {head[heir] for heir in graph.successors(node)}

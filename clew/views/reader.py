@@ -55,16 +55,13 @@ def build_reader(corpus: Corpus, document: Opened, place: Place, hits: list[Hit]
     after = bisect_left(hits, end, key=lambda hit: hit.start)
     notes = place_notes(corpus, document)
     stated = (link for link in read_links(corpus.store) if link.proof.document == document.id)
-    links = [
-        list_link(corpus, link) | {"quote": link.proof.quote, "span": locate(document, link.proof)}
-        for link in stated
-    ]
+    links = [(link, locate(document, link.proof)) for link in stated]
     pages = [0, *layout.pages] if layout.paged else []
     layers: dict[str, Iterable[Span]] = {
         "entity": named,
         "hit": ((*hits[index][:2], index) for index in range(first, after)),
         "note": ((*span, note.id) for note, span in notes if span),
-        "linked": ((link["span"][0], link["span"][1], True) for link in links if link["span"]),
+        "linked": ((*span, True) for _, span in links if span),
         "quoted": ((*span, True) for span in document.text.quoted),
         "passage": [(at, place.end, True)],
     }
@@ -87,7 +84,10 @@ def build_reader(corpus: Corpus, document: Opened, place: Place, hits: list[Hit]
             "next": hits[after % len(hits)][:2] if hits else None,
         },
         "entities": entities[["id", "name", "type", "count"]].to_numpy(dtype=object).tolist(),
-        "links": links,
+        "links": [
+            list_link(corpus, link) | {"quote": link.proof.quote, "span": span}
+            for link, span in links
+        ],
         "row": bool(layout.row) and 0 < len(text) <= MAX_QUOTE,
         "notes": [
             {"id": note.id, "quote": note.quote, "text": note.text, "span": span}
