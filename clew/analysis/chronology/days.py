@@ -94,7 +94,7 @@ def digit_order(text: str, today: date | None) -> str:
 
     A date shows it if only one reading exists, or only one lies close to the document's day.
     """
-    orders = set()
+    orders: set[str] = set()
     for digits in _SLASHED.finditer(text):
         both = _readings(digits[0])
         if len(both) == 2 and today:

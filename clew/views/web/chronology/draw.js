@@ -36,7 +36,7 @@ export default function draw(stage, { lanes, view, whole, ranged }) {
   const axis = svg("svg", { width: stage.width, height: AXIS_PX, style: "cursor: grab" }, [labels]);
   const band = svg("rect", { class: "picked inert", height, display: "none", ...shift });
   const names = svg("g");
-  const body = svg("svg", { width: stage.width, height }, [names, plot, band]);
+  const body = svg("svg", { width: stage.width, height, tabindex: -1, style: "outline: none" }, [names, plot, band]);
   const beyond = html("span", { class: "aside", style: "flex: 1; text-align: end" });
   const tools = html("div", { style: `display: flex; gap: 12px; height: ${TOOLS_PX}px; align-items: baseline` }, [
     button("Zoom in", () => scale(0.5, width / 2)),
@@ -80,10 +80,11 @@ export default function draw(stage, { lanes, view, whole, ranged }) {
     const grid = marked.map(({ at }) => `M${xOf(at).toFixed(1)},0V${height}`);
     grid.push(...lanes.map((_, i) => `M0,${(i + 1) * laneHeight}H${width}`));
     placed = lanes.map((lane) => placeMarks(lane, zoom.from, zoom.to, width));
+    const tall = !placed[0].bars.length;
     plot.replaceChildren(
       svg("rect", { class: "plot", width, height, fill: INK, "fill-opacity": 0 }),
       svg("path", { d: grid.join(""), fill: "none", stroke: INK, "stroke-opacity": 0.1 }),
-      ...placed.flatMap((marks, i) => drawLane(marks, i ? colourOf(lanes[i].type) : INK, i, laneHeight)),
+      ...placed.flatMap((marks, i) => drawLane(marks, i ? colourOf(lanes[i].type) : INK, i, laneHeight, tall)),
     );
     const { earlier, later } = placed[0];
     const parts = [earlier && `${number(earlier)} earlier`, later && `${number(later)} later`];
@@ -173,10 +174,13 @@ export default function draw(stage, { lanes, view, whole, ranged }) {
   };
 }
 
-/** @param {{bars: Mark[], spans: Mark[]}} marks @param {string} fill @param {number} index @param {number} laneHeight */
-function drawLane({ bars, spans }, fill, index, laneHeight) {
+/**
+ * @param {{bars: Mark[], spans: Mark[]}} marks @param {string} fill @param {number} index
+ * @param {number} laneHeight @param {boolean} tall whether spans may take the room of bars
+ */
+function drawLane({ bars, spans }, fill, index, laneHeight, tall) {
   const [floor, room] = [(index + 1) * laneHeight - SPANS_PX, laneHeight - SPANS_PX - 2];
-  const most = Math.max(3, ...[...bars, ...spans].map(({ stated, inferred }) => stated + inferred));
+  const [most, fullest] = [bars, spans].map((marks) => Math.max(3, ...marks.map((m) => m.stated + m.inferred)));
   const paths = ["", ""];
   for (const { left, stated, inferred } of bars) {
     const size = Math.max(4, room * Math.sqrt((stated + inferred) / most));
@@ -186,9 +190,9 @@ function drawLane({ bars, spans }, fill, index, laneHeight) {
   }
   return [
     ...spans.map(({ left, right, stated, inferred }) => {
-      const shade = (0.2 + 0.6 * Math.sqrt((stated + inferred) / most)) * (stated ? 1 : 0.5);
+      const shade = (0.2 + 0.6 * Math.sqrt((stated + inferred) / fullest)) * (stated ? 1 : 0.5);
       const width = Math.max(1, right - left - 1);
-      const rise = bars.length ? 0 : (room * (stated + inferred)) / most; // where no bar needs the room
+      const rise = tall ? (room * (stated + inferred)) / fullest : 0;
       const box = { x: left, y: floor + 1 - rise, width, height: SPANS_PX - 2 + rise, rx: 2 };
       return svg("rect", { ...box, fill, "fill-opacity": shade });
     }),
