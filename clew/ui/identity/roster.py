@@ -58,7 +58,8 @@ def show_roster(corpus: Corpus, section: Section[IdentitySettings]) -> None:
 
     table, evidence = st.columns([7, 3])
     with table:
-        data = build_roster(corpus, settings) | {"steps": steps.describe()}
+        data = build_roster(corpus, settings)
+        data["steps"] = steps.describe()
         mount("identity/roster.js", data, key="clew.roster", on_event=on_event)
     with evidence, reporting_errors():
         scene = Scene({})

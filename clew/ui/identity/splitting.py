@@ -1,5 +1,7 @@
 """Splits an entity by its spellings, or by documents that are chosen by their sentences."""
 
+from typing import Any
+
 import streamlit as st
 
 from clew.analysis import corrections
@@ -42,7 +44,7 @@ def _show_choices(whole: Corpus, scoped: Corpus, row: int) -> None:
 
     def on_event(event: Event) -> None:
         by = "spellings" if event["by"] == "spellings" else "documents"
-        chosen = {by: list(event["chosen"]), "name": event["name"].strip() or None}
+        chosen: dict[str, Any] = {by: list(event["chosen"]), "name": event["name"].strip() or None}
         st.session_state[_OUTCOME] = current_steps().take(
             whole.store, lambda: [corrections.split(whole.store, entity.id, **chosen)]
         )

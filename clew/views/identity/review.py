@@ -95,4 +95,7 @@ def _ties(corpus: Corpus, row: int) -> np.ndarray:
 def _name_best(corpus: Corpus, ties: np.ndarray) -> list[Piece]:
     rows = np.flatnonzero(ties)
     best = describe(corpus, rows[np.argsort(-ties[rows], kind="stable")[:_PARTNERS]])
-    return [piece for one in best for piece in ((one.name, one.type), (" · ", None))][:-1]
+    pieces: list[Piece] = []
+    for one in best:
+        pieces += [(one.name, one.type), (" · ", None)]
+    return pieces[:-1]

@@ -52,7 +52,8 @@ function mount(root, component) {
     if (list.isConnected) list.togglePopover(open);
     input.ariaExpanded = `${open}`;
     const { left, bottom } = input.getBoundingClientRect();
-    Object.assign(list.style, { left: `${left}px`, top: `${bottom + 4}px` });
+    const inside = Math.max(0, Math.min(left, innerWidth - list.offsetWidth - 8));
+    Object.assign(list.style, { left: `${inside}px`, top: `${bottom + 4}px` });
   }
 
   const ask = () => component.setTriggerValue("event", { typed: input.value });
