@@ -18,6 +18,7 @@ from graph.decisions.named import select_named
 from graph.decisions.record import Decision, Use
 from graph.decisions.storage import follow_documents, read_decisions, write_decisions
 from graph.entities import find_entities, read_entities
+from graph.garbage import seldom_collecting
 from graph.grouping import gather, group, read_grouping, regroup
 from graph.identity import find_namesakes, own_id
 from graph.kept import relink_kept
@@ -33,6 +34,7 @@ from graph.store import Store
 from graph.threads import link_threads
 
 
+@seldom_collecting()
 def resolve(store: Store, progress: Callable[[], None] = lambda: None) -> list[str]:
     """Call it while holding `graph.locking.writing`. With nothing to do, it writes nothing.
 
@@ -50,6 +52,7 @@ def resolve(store: Store, progress: Callable[[], None] = lambda: None) -> list[s
     return warnings
 
 
+@seldom_collecting()
 def decide(store: Store, decisions: Sequence[Decision]) -> None:
     """Store new or withdrawn decisions, and leave the graph as `resolve` would.
 

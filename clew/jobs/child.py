@@ -6,10 +6,8 @@ import threading
 import time
 from multiprocessing.connection import Connection
 
+from graph.garbage import OBJECTS_PER_COLLECTION
 from graph.model.errors import ClewError, UnreadableError
-
-# Python looks for cycles after every 700 new objects. A load makes millions, and few cycles.
-OBJECTS_PER_COLLECTION = 20_000
 
 _pipe: Connection | None = None
 

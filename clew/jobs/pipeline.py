@@ -1,18 +1,18 @@
 """Runs files through the workers, some way ahead of the writer, and keeps them in order."""
 
-import gc
 import queue
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self, TypeVar
 
-from clew.jobs.child import OBJECTS_PER_COLLECTION
 from clew.jobs.tasks import CHUNK_CHARACTERS, Chunk, Prose, Reading, annotate, read_chunks
 from clew.jobs.workers import Workers, limit_from
+from graph.garbage import seldom_collecting
 from graph.model.errors import UnreadableError
 from graph.model.properties import storable
 from graph.packing import Packed, place_of
@@ -82,12 +82,12 @@ class Pipeline:
         self._closed = threading.Event()
 
     def __enter__(self) -> Self:
-        self._thresholds = gc.get_threshold()
-        gc.set_threshold(OBJECTS_PER_COLLECTION)
+        self._stack = ExitStack()
+        self._stack.enter_context(seldom_collecting())
         return self
 
     def __exit__(self, *exception: object) -> None:
-        gc.set_threshold(*self._thresholds)
+        self._stack.close()
         self._closed.set()
         for threads in (self._reading, self._annotating):
             threads.shutdown(wait=False, cancel_futures=True)
