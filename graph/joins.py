@@ -48,7 +48,8 @@ def _join_mistyped(
     spellings: Mapping[Key, Mapping[str, int]], guessed: Collection[Key], heads: Mapping[Key, Key]
 ) -> dict[Key, Key]:
     """The model calls a name a town here and a person there. Twice the documents outvote it."""
-    users: dict[str, set[Key]] = defaultdict(set)
+    first: dict[str, Key] = {}
+    users: dict[str, set[Key]] = defaultdict(set)  # only of the few names that have several
     documents: dict[Key, int] = defaultdict(int)
     vouched = set()
     for key, names in spellings.items():
@@ -58,9 +59,10 @@ def _join_mistyped(
             if key not in guessed:
                 vouched.add(head)
             for name in names:
-                users[name.casefold()].add(head)
+                if (other := first.setdefault(folded := name.casefold(), head)) != head:
+                    users[folded].update((other, head))
     winners: dict[Key, set[Key]] = defaultdict(set)
-    for rivals in (rivals for rivals in users.values() if len(rivals) > 1):
+    for rivals in users.values():
         most = max(rivals, key=lambda key: (documents[key], key))
         for key in rivals - vouched:
             if key[0] != most[0] and 2 * documents[key] <= documents[most]:
