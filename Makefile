@@ -16,7 +16,7 @@ install: .venv/.installed
 
 test: .venv/.installed-dev
 	$(BIN)/python -m clew.provision --tesseract
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadgroup $(ARGS)
 
 lint: .venv/.installed-dev node_modules/.package-lock.json
 	$(BIN)/ruff check .

@@ -18,6 +18,14 @@ for name in ("NEO4J_URI", "NEO4J_USERNAME", "NEO4J_PASSWORD", "NEO4J_DATABASE", 
     os.environ.pop(name, None)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """In a parallel run, one process gets every test of the server, so there is still only one."""
+    for item in items:
+        group = "server" if "served_store" in item.fixturenames else item.path.parent.name
+        item.add_marker(pytest.mark.xdist_group(group))
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of public data sets beside the checkout (docs/development.md)."""
