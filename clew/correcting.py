@@ -1,6 +1,7 @@
 """What `clew correct` and `clew decisions` do: corrections by name, and the list of them."""
 
 import os
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -29,6 +30,7 @@ _KINDS: dict[str, tuple[int, tuple[str, ...], tuple[str, ...]]] = {
 }
 _COLUMNS = ["id", "made", "sentence", "kind", "names", "others", "name", "type", "documents"]
 _COLUMNS += ["reason"]
+_MAX_SAID = 10
 
 
 def correct(
@@ -82,16 +84,26 @@ def manage(
         notes.append(decision_files.import_file(store, _read(Path(import_)), str(import_)))
     if undo:
         with corrections.batch(store):
-            latest = [one.id for one in corrections.list_decisions(store)[-1:]]
-            if "last" in undo and not latest:
+            ids = [one.id for one in corrections.list_decisions(store)]
+            if "last" in undo and not ids:
                 raise RefusedError("No correction is in force, so there is none to undo.")
-            ids = dict.fromkeys(latest[0] if id == "last" else id for id in undo)
-            notes += [f"Undone: {corrections.undo(store, id).describe()}" for id in ids]
+            wanted = [step_of(ids[-1]) if id == "last" else id for id in undo]
+            ids = [id for one in wanted for id in [i for i in ids if step_of(i) == one] or [one]]
+            undone = [corrections.undo(store, id) for id in dict.fromkeys(ids)]
+        notes += [f"Undone: {one.describe()}" for one in undone[:_MAX_SAID]]
+        if len(undone) > _MAX_SAID:
+            notes.append(f"Undone: {len(undone) - _MAX_SAID:,} more.")
     standing = corrections.list_decisions(store)
     if export:
         _write(Path(export), decision_files.encode(standing))
         notes.append(f"Decisions: {len(standing):,} written to {export}.")
     return noted(_table(standing), notes)
+
+
+def step_of(id: str) -> str:
+    """What the ids of merges that were accepted together share. Any other id is its own step."""
+    found = re.fullmatch(r"([0-9a-f]{12})\.\d+", id)
+    return found[1] if found else id
 
 
 def _listed(value: str | Iterable[str]) -> list[str]:

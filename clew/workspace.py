@@ -299,12 +299,18 @@ class Workspace:
         return manage(self._store(), undo=undo, export=export, import_=import_)
 
     def suggestions(
-        self, *, kind: str | None = None, top: int | None = None, **scope: Unpack[ScopeOptions]
+        self,
+        *,
+        kind: str | None = None,
+        name: str | None = None,
+        merge: str | None = None,
+        top: int | None = None,
+        **scope: Unpack[ScopeOptions],
     ) -> pd.DataFrame:
         """Pairs of entities that may be one, best first, each with its reason and documents."""
         from clew.analysis.suggestions import suggestion_table
 
-        return suggestion_table(self._corpus(scope), kind=kind, top=top)
+        return suggestion_table(self._corpus(scope), kind=kind, top=top, name=name, merge=merge)
 
     def stop(self) -> bool:
         """Stop the workspace's private server. False if it was not running."""

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from clew.analysis.overview import summarise
-from clew.analysis.suggestions import suggest
+from clew.analysis.suggestions import naming, suggest
 from clew.ui.address import Section, control
 from clew.ui.evidence import show_reader
 from clew.ui.frame import show_no_documents
@@ -76,13 +76,18 @@ def show_page(settings: IdentitySettings) -> None:
     else:
         with st.spinner("Comparing names"):
             suggestions = suggest(corpus)
-        found = [one for one in suggestions if one.lead == (settings.show == "leads")]
+        found = [
+            one
+            for one in naming(suggestions, settings.find)
+            if one.lead == (settings.show == "leads")
+        ]
         with row:
+            show_search("Find a name", settings.find)
             if settings.show == "suggestions":
                 found = choose_kind(found, SETTINGS)
             if notes := (*corpus.notes, *suggestions.notes):
                 st.popover("What is left out", type="tertiary").text("\n".join(notes))
-        show_review(corpus, found, leads=settings.show == "leads")
+        show_review(corpus, found, leads=settings.show == "leads", find=settings.find)
     show_reader(whole)
 
 

@@ -34,7 +34,7 @@ from graph.store import Store
 
 __all__ = [
     *("Decision", "add", "batch", "differ", "different_pairs", "hide", "import_decisions"),
-    *("list_decisions", "merge", "rename", "retype", "split", "undo"),
+    *("list_decisions", "merge", "merge_many", "rename", "retype", "split", "undo"),
 ]
 
 
@@ -82,6 +82,20 @@ def merge(
     if len(ids) < 2:
         raise RefusedError("A merge needs at least two different entities.")
     return _decide(store, "merge", ids, name=check_name(name) if name else None, reason=reason)
+
+
+def merge_many(store: Store, merges: Sequence[tuple[Sequence[str], str, str]]) -> list[Decision]:
+    """Each is ids, a name and a reason. The decisions' ids are the step's, a dot and a number."""
+    with _batch(store) as step:
+        entities = _entities(store, [id for ids, _, _ in merges for id in ids])
+        best = {one.id: _ranked(one, uses_of(one))[0] for one in entities}
+        made, stem = [], secrets.token_hex(6)
+        for number, (ids, name, reason) in enumerate(merges, 1):
+            uses = [best[id] for id in ids]
+            fields: dict[str, Any] = {"name": name, "reason": reason, "within": _within(uses)}
+            spellings = tuple(use.spelling for use in uses)
+            made.append(step.put(Decision(f"{stem}.{number}", "merge", spellings, **fields)))
+        return made
 
 
 def split(

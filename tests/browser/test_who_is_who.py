@@ -52,6 +52,13 @@ def test_names_are_reviewed_edited_split_and_restored(case, served_store, page, 
     page.get_by_text("Suggestions", exact=True).click()
     review = page.locator(".review")
     expect(review.locator(".why blockquote")).to_contain_text("also known as Mara Voss")
+    page.get_by_placeholder("Find a name").fill("voss")
+    page.keyboard.press("Enter")
+    review.get_by_label("Tick Ann Lee and Mara Voss").check()
+    review.get_by_role("button", name="Merge 1 ticked").click()
+    expect(review.get_by_role("status")).to_contain_text("Merged")
+    page.keyboard.press("u")
+    expect(review.get_by_role("status")).to_contain_text("Undone")
     for key, outcome in [("d", "as different"), ("u", "Undone"), ("k", "Skipped"), ("s", "Merged")]:
         page.keyboard.press(key)
         expect(review.get_by_role("status")).to_contain_text(outcome)

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from clew.analysis.suggestions.phrases import SEARCHES, find_cues
-from clew.analysis.suggestions.statements import Named, Passage, read_statement
+from clew.analysis.suggestions.statements import Named, Passage, read_inset, read_statement
 
 TYPES = {
     **dict.fromkeys(("Ann Lee", "Eva Roth", "Ida Kern", "Tom Fry"), "Person"),
@@ -72,6 +72,19 @@ def test_a_person_whom_the_model_took_for_a_firm_is_still_the_subject():
     assert stated("It was a Dane named Acme.|He uses the alias Tom Fry.") == [("Acme", "Tom Fry")]
 
 
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("They met Ann [alias Eva] Lee, a nurse.", ["Ann Lee", "Eva Lee"]),
+        ('Omar (a.k.a. "Sam") al Hadi left.', ["Omar al Hadi", "Sam al Hadi"]),
+        ("Ann Lee [alias Eva Roth] left.", []),
+    ],
+)
+def test_an_alias_inside_a_name_shares_its_surname(text, names):
+    (cue,) = find_cues(text)
+    assert [name for name, _, _ in read_inset(Passage(0, text, (0,), cue)) or ()] == names
+
+
 def test_each_alias_in_a_list_counts():
     text = "Ann Lee [aliases: Eva Roth, Ida Kern] met Tom Fry."
     assert stated(text) == [("Ann Lee", "Eva Roth"), ("Ann Lee", "Ida Kern")]
@@ -89,6 +102,9 @@ def test_each_alias_in_a_list_counts():
         "Ann Lee found a body.|The victim was identified as Tom Fry.",
         "Ann Lee is known as Tom Fry's lawyer.",
         "Acme praised the treaty, known as Malta.",
+        "Acme won approval.|It said the holding company, to be known as Zenith, will grow.",
+        "After a suit by Acme in May, the company, formerly Zenith, closed.",
+        "The Tom Fry stores will be renamed Ida Kern.",
     ],
 )
 def test_a_denial_or_a_stranger_gives_no_alias(text):

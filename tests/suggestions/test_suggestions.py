@@ -77,6 +77,37 @@ def test_each_kind_has_its_reason_and_verdicts_are_kept(workspace, store, tmp_pa
     assert len(workspace.suggestions(kind="alias")) == 1
 
 
+def test_many_are_accepted_and_undone_as_one_step(workspace, tmp_path):
+    senders = ["Ann Lee <ann.lee@a.org>", "Ann Lee <alee@b.org>", "Bo Kern <bo.kern@a.org>"]
+    senders += ["Bo Kern <info@a.org>", "Cy Roth <roth@a.org>", "Di Roth <roth@a.org>"]
+    for number, sender in enumerate(senders):
+        write(tmp_path / f"in/{number}.eml", f"From: {sender}\nSubject: S{number}\n\n{number}\n")
+    texts = {"one": "Satam [alias Ronald] Derwish left.", "two": "Satam Derwish, Ronald Derwish."}
+    write_tagged(tmp_path / "in/a.jsonl", texts, Person=["Satam Derwish", "Ronald Derwish"])
+    workspace.ingest(tmp_path / "in", model=None, workers=1)
+
+    def entities():
+        return {(row.type, row.name) for row in workspace.entities().itertuples()}
+
+    before = entities()
+    assert pairs(workspace.suggestions(kind="alias")) == {
+        ("alias", "Ronald Derwish", "Satam Derwish")
+    }
+    workspace.suggestions(merge="sure")
+    assert entities() == before - {
+        ("Email", a) for a in ("ann.lee@a.org", "alee@b.org", "bo.kern@a.org")
+    }
+    assert len(workspace.decisions()) == 2
+    assert workspace.decisions(undo="last").empty
+    assert entities() == before
+
+    with pytest.raises(RefusedError, match="Narrow"):
+        workspace.suggestions(merge="all")
+    workspace.correct("different", "Cy Roth", "Di Roth")
+    workspace.suggestions(name="ROTH", merge="all")
+    assert entities() == before - {("Email", "roth@a.org")}
+
+
 def test_an_empty_workspace_has_no_suggestions(workspace):
     assert workspace.suggestions().empty
 

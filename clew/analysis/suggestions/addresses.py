@@ -19,7 +19,7 @@ _CUT_AT = (7, 8)  # the lengths to which old systems cut a login
 
 
 def spelt_addresses(names: Sequence[Name], addresses: Sequence[Name]) -> Iterator[Likeness]:
-    boxes = [_mailbox(address) for address in addresses]
+    boxes = [_mailbox(address.key) for address in addresses]
     by_letters = group(zip(map("".join, boxes), addresses, strict=True))
     for name in names if addresses else ():
         if name.type in PEOPLE:
@@ -38,8 +38,17 @@ def spelt_addresses(names: Sequence[Name], addresses: Sequence[Name]) -> Iterato
         yield Likeness(one.spelling, other.spelling, "address", reason, 0.6)
 
 
-def _mailbox(address: Name) -> tuple[str, ...]:
-    local = address.key.rpartition("@")[0].partition("+")[0]
+def is_personal(address: str, name: str) -> bool:
+    """Whether the mailbox is no desk's, and holds the last word of a name of several."""
+    box, words = _mailbox(address), _mailbox(f"{name.replace('@', ' ')}@")
+    words = tuple(word for word in words if word not in GENERATIONS)
+    if len(words) < 2 or "@" in name or not _DESKS.isdisjoint((*box, *words)):
+        return False
+    return len(words[-1]) > 1 and words[-1][: min(_CUT_AT) - 1] in "".join(box)
+
+
+def _mailbox(address: str) -> tuple[str, ...]:
+    local = address.rpartition("@")[0].partition("+")[0]
     return tuple(re.findall(r"[a-z]+", anyascii(local).lower().replace("'", "")))
 
 

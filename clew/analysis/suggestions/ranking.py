@@ -1,6 +1,8 @@
 """Gathers every kind of candidate, and keeps the best reason for each pair."""
 
+from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import chain
 
 import pandas as pd
@@ -9,7 +11,8 @@ from clew.analysis.cache import remember
 from clew.analysis.corpus import Corpus
 from clew.analysis.corrections import different_pairs
 from clew.analysis.naming import find_name
-from clew.analysis.suggestions.addresses import spelt_addresses
+from clew.analysis.suggestions.accepting import accept, naming
+from clew.analysis.suggestions.addresses import is_personal, spelt_addresses
 from clew.analysis.suggestions.directory import Directory, make_directory
 from clew.analysis.suggestions.identifiers import claimed, named_beside
 from clew.analysis.suggestions.short_forms import short_forms
@@ -30,7 +33,8 @@ from graph.model.errors import RefusedError
 _MAX_QUOTES = 3
 _PER_SIDE = 2  # documents, where no sentence states the reason
 _MAX_MISSED = 5
-_COLUMNS = "left right reason documents kind score lead quote left_id right_id"
+_SURE = 0.85  # a header gives the address, or it spells the whole name and no other
+_COLUMNS = "left right reason documents kind score lead sure quote left_id right_id"
 
 
 def suggest(corpus: Corpus) -> Suggestions:
@@ -43,22 +47,37 @@ def suggest(corpus: Corpus) -> Suggestions:
     return Suggestions(tuple(kept), found.notes)
 
 
-def suggestion_table(corpus: Corpus, *, kind: str | None, top: int | None) -> pd.DataFrame:
+def suggestion_table(
+    corpus: Corpus, *, kind: str | None, top: int | None, name: str | None, merge: str | None
+) -> pd.DataFrame:
+    """With `merge`, the sure suggestions or all of them are accepted, and those are listed."""
     if top is not None and top < 1:
         raise RefusedError(f"top must be 1 or more, not {top}.")
     kind = kind and find_name(kind, list(KINDS), "kind")
+    merge = merge and find_name(merge, ["sure", "all"], "choice for --merge")
+    if merge == "all" and not (kind or (name or "").strip()):
+        raise RefusedError("Many suggestions are wrong. Narrow --merge all with --name or --kind.")
     found = suggest(corpus)
-    chosen = [one for one in found if not kind or one.kind == kind]
+    chosen = [one for one in naming(found, name or "") if not kind or one.kind == kind]
+    notes = [*corpus.notes, *found.notes]
+    if merge:
+        chosen = [one for one in chosen if one.sure or (merge == "all" and not one.lead)][:top]
+        if made := accept(corpus, chosen):
+            notes = [
+                f"Merged {sum(len(one.spellings) for one in made):,} entities into {len(made):,}. "
+                f"To take that back: clew decisions --undo {made[0].id.partition('.')[0]}"
+            ]
     rows = [
         (
             *(one.left_name, one.right_name, one.reason, list(one.documents), one.kind, one.score),
-            *(one.lead, one.quotes[0].text if one.quotes else None, one.left, one.right),
+            *(one.lead, one.sure, one.quotes[0].text if one.quotes else None),
+            *(one.left, one.right),
         )
         for one in chosen[:top]
     ]
     table = pd.DataFrame(rows, columns=_COLUMNS.split())
     cut = [f"Showing the best {len(rows):,} of {len(chosen):,} suggestions."]
-    table.attrs["notes"] = [*corpus.notes, *found.notes, *(cut if len(rows) < len(chosen) else ())]
+    table.attrs["notes"] = [*notes, *(cut if len(rows) < len(chosen) else ())]
     return table
 
 
@@ -104,7 +123,26 @@ def _rank(
         made = _suggestion(reasons, directory, documents)
         size = directory.counts[left] + directory.counts[right]
         ranked.append((made.lead, -made.score, -size, left, right, made))
-    return tuple(row[-1] for row in sorted(ranked))
+    emails = {
+        id for id, type in zip(directory.ids, directory.types, strict=True) if type == "Email"
+    }
+    return _mark_sure([row[-1] for row in sorted(ranked)], emails)
+
+
+def _mark_sure(ranked: list[Suggestion], emails: set[str]) -> tuple[Suggestion, ...]:
+    """An address has one sure owner at most, so accepting them all never joins two people."""
+
+    def is_strong(one: Suggestion) -> bool:
+        owned = one.kind == "address" and one.right in emails and one.left not in emails
+        return owned and one.score >= _SURE
+
+    owners = Counter(one.right for one in ranked if is_strong(one))
+    return tuple(
+        replace(one, sure=True)
+        if is_strong(one) and owners[one.right] == 1 and is_personal(one.right_name, one.left_name)
+        else one
+        for one in ranked
+    )
 
 
 def _suggestion(reasons: list[Candidate], directory: Directory, ids: list[str]) -> Suggestion:

@@ -11,7 +11,13 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.evidence import Mark, Quote
 from clew.analysis.suggestions.directory import Directory
 from clew.analysis.suggestions.phrases import SEARCHES, Cue, find_cues
-from clew.analysis.suggestions.statements import BEFORE_NAME, Named, Passage, read_statement
+from clew.analysis.suggestions.statements import (
+    BEFORE_NAME,
+    Named,
+    Passage,
+    read_inset,
+    read_statement,
+)
 from clew.analysis.suggestions.suggestion import Candidate
 from clew.analysis.suggestions.vocabulary import VALUES, Vocabulary
 from graph.documents import Layout, read_layouts
@@ -55,6 +61,9 @@ def stated_aliases(
                 if directory.types[entity] not in VALUES
             ]
             subject, others = read_statement(passage, names)
+            if inset := read_inset(passage):
+                subject, other = (_whole(directory, names, *one) for one in inset)
+                others = [other] if other else []
             if not others and cue.phrasing.score > 0.95:
                 name = _name_after(text, cue)
                 if cue.phrasing.personal or " " in name:
@@ -64,6 +73,15 @@ def stated_aliases(
                     quote = _quote(corpus, directory, document, row, passage, (subject, other))
                     found.append(_candidate(passage, subject, other, quote))
     return found, sorted(set(missed) - {""})
+
+
+def _whole(
+    directory: Directory, names: list[Named], name: str, start: int, end: int
+) -> Named | None:
+    """The person of that name, or else whatever was made of the given name at this place."""
+    if (row := directory.rows.get(f"Person\x1f{name}")) is not None:
+        return Named(start, end, row, "Person")
+    return next((one for one in names if one.start <= start < one.end), None)
 
 
 def _candidate(passage: Passage, subject: Named, other: Named, quote: Quote) -> Candidate:

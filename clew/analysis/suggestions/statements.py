@@ -52,6 +52,12 @@ _THING = re.compile(r"\b(?:an?|its|their|his|her)\s", re.I)
 _DESCRIBING = re.compile(r"(?!chang|go|went|us(?:e|ing)|do(?:es|ing)|did)", re.I)
 _LINKING = word_set("which that is was will would be been has had to become then later since")
 _BODIES = word_set("and it company firm bank organization organisation")
+_OTHER_FIRM = word_set("holding new merged combined surviving acquired")
+_FIRM = re.compile(r"\bthe (?:company|firm)\b", re.I)
+_COURT = re.compile(r"\b(?:court|tribunal)$", re.I)
+_WORDS = r"[^\W\d_][\w'’.-]*(?: [^\W\d_][\w'’.-]*)?"
+_GIVEN = re.compile(r"(?<![\w'’-])([^\W\d_][\w'’-]*)\s+[(\[]\s*$")
+_REST = re.compile(rf"{_MARKS}({_WORDS})[\"”]?[)\]]\s+((?:(?:al|el|bin|de|van|von)[ -])?[\w'’-]+)")
 _NEAR = 40  # characters
 
 
@@ -69,6 +75,17 @@ def read_statement(passage: Passage, names: Sequence[Named]) -> tuple[Named | No
             for name in before
         ]
     return _subject(passage, before, others[0]), others
+
+
+def read_inset(passage: Passage) -> tuple[tuple[str, int, int], tuple[str, int, int]] | None:
+    """Both whole names in "Ann [alias Eva] Lee", each with the place of its given name."""
+    text, cue = passage.text, passage.cue
+    given, rest = _GIVEN.search(text, 0, cue.start), _REST.match(text, cue.end)
+    if not (given and rest and given[1].istitle() and rest[1][0].isupper()):
+        return None
+    if not rest[2].replace("-", " ").split()[-1][0].isupper():
+        return None
+    return (f"{given[1]} {rest[2]}", *given.span(1)), (f"{rest[1]} {rest[2]}", *rest.span(1))
 
 
 def _names_after(passage: Passage, names: Sequence[Named]) -> list[Named]:
@@ -107,17 +124,23 @@ def _subject(passage: Passage, before: list[Named], other: Named) -> Named | Non
     # A pronoun says more than the type that the model gave to an unusual name.
     if _HE.search(text, max(start, cue.start - _NEAR), cue.end):
         personal = True
-    elif not cue.phrasing.personal and own and all(name.type != "Person" for name in own):
+    elif text[cue.start : cue.end].lower().startswith("renamed") or (
+        not cue.phrasing.personal and own and all(name.type != "Person" for name in own)
+    ):
         personal = False
     if not personal and _of_a_thing(text[start : cue.start], text[cue.start : cue.end]):
         return None
     wanted = ("Person", "Party") if personal else ("Organization", "Party", other.type)
     fitting = [name for name in before if name.type in wanted]
+    if not personal:  # a court hears the case of "the company", and is not it
+        fitting = [name for name in fitting if not _COURT.search(text, name.start, name.end)]
     if chosen := _topic(text, [name for name in fitting if name.start >= start], personal):
         between = text[chosen.end : cue.start]
         if personal:
             return None if _STRANGER.search(between) and "," not in between[:2] else chosen
-        return None if _THING.search(between) else chosen
+        # "The firm" is seldom the one that the same sentence has just named in passing.
+        passing = _OBJECT.search(text, 0, chosen.start) and _FIRM.search(between)
+        return None if passing or _THING.search(between) else chosen
     if _STRANGER.search(text, start, cue.start):
         return None
     if (_HE if personal else _IT).search(text, start, cue.end):
@@ -143,7 +166,7 @@ def _of_a_thing(lead: str, phrase: str) -> bool:
     words = re.findall(r"\w+", lead.lower())
     while words and words[-1] in _LINKING:
         words.pop()
-    return bool(words) and words[-1] not in _BODIES
+    return bool(words) and (words[-1] not in _BODIES or not _OTHER_FIRM.isdisjoint(words[-2:-1]))
 
 
 def _topic(text: str, names: list[Named], nearest: bool) -> Named | None:

@@ -24,7 +24,8 @@ class Suggestion:
 
     `score` orders suggestions and is no probability. `quotes` hold the sentences that state the
     reason, if any does; `documents` are theirs, or else a few for each side. A `lead` is a hint
-    that the two are related, and is never to be offered as a merge.
+    that the two are related, and is never to be offered as a merge. A `sure` one gives an
+    address to the only person whom it fits, and may be accepted unread.
     """
 
     left: str
@@ -37,6 +38,7 @@ class Suggestion:
     documents: tuple[str, ...] = ()
     quotes: tuple[Quote, ...] = ()
     lead: bool = False
+    sure: bool = False
 
 
 @dataclass(frozen=True)

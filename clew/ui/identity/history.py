@@ -9,12 +9,14 @@ from clew import decision_files
 from clew.analysis import corrections
 from clew.analysis.corpus import Corpus
 from clew.analysis.corrections import Decision
-from clew.ui.identity.steps import current_steps
+from clew.correcting import step_of
+from clew.ui.identity.steps import current_steps, patiently
 from clew.ui.lines import attempt, show_outcome
 from clew.ui.messages import notice
 from clew.views.words import count
 from graph.model.types.folding import fold
 from graph.store import Store
+from mining.spellings import group
 
 _PER_PAGE = 25
 _PLACE, _FILE, _PAGE = "identity.history", "identity.file", "identity.page"
@@ -36,9 +38,10 @@ def show_history(corpus: Corpus, find: str, controls: DeltaGenerator) -> None:
         return
     pages = -(-len(found) // _PER_PAGE)
     page = st.session_state[_PAGE] = min(st.session_state.get(_PAGE, 1), pages)
+    steps = group((step_of(one.id), one) for one in decisions)
     with st.container(gap="xsmall"):
         for decision in found[(page - 1) * _PER_PAGE : page * _PER_PAGE]:
-            _show_decision(store, decision)
+            _show_decision(store, decision, steps.pop(step_of(decision.id), []))
     if pages > 1:
         label = f"Page, of {pages:,} ({count(len(found), 'decision')})"
         st.number_input(label, 1, pages, key=_PAGE, width=240)
@@ -48,14 +51,25 @@ def _searched(decision: Decision) -> str:
     return " ".join((decision.describe(), decision.reason, *(n for _, n in decision.spellings)))
 
 
-def _show_decision(store: Store, decision: Decision) -> None:
-    def undo() -> str:
-        corrections.undo(store, decision.id)
-        current_steps().forget(decision.id)
-        return f"Undone: {decision.describe()}"
+def _show_decision(store: Store, decision: Decision, step: list[Decision]) -> None:
+    """`step` has the merges that were accepted with it, if this is the first of them on show."""
+
+    def undo(chosen: list[Decision]) -> str:
+        with patiently(store):
+            for one in chosen:
+                corrections.undo(store, one.id)
+        current_steps().forget({one.id for one in chosen})
+        return f"Undone: {f'{len(chosen):,} merges.' if chosen[1:] else decision.describe()}"
+
+    if len(step) > 1:
+        label = f"Undo the {len(step):,} merges that were accepted together"
+        st.button(
+            label, key=f"undo-all-{decision.id}", on_click=attempt(_PLACE, partial(undo, step))
+        )
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.button("Undo", key=f"undo-{decision.id}", size="small", on_click=attempt(_PLACE, undo))
+        alone = attempt(_PLACE, partial(undo, [decision]))
+        st.button("Undo", key=f"undo-{decision.id}", size="small", on_click=alone)
         st.text(f"{decision.made[:16].replace('T', ' ')} UTC", width=150)
         why = f" Why: {decision.reason}" if decision.reason else ""
         st.text(decision.describe() + why, width="stretch")
@@ -65,7 +79,8 @@ def _offer_files(store: Store, decisions: list[Decision]) -> None:
     def take_in() -> str | None:
         if not (file := st.session_state[_FILE]):
             return None
-        return decision_files.import_file(store, file.getvalue(), file.name)
+        with patiently(store):
+            return decision_files.import_file(store, file.getvalue(), file.name)
 
     st.download_button(
         "Export",

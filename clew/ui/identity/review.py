@@ -7,15 +7,16 @@ import streamlit as st
 
 from clew.analysis import corrections
 from clew.analysis.corpus import Corpus
-from clew.analysis.suggestions import KINDS, Suggestion
+from clew.analysis.suggestions import KINDS, Suggestion, accept, is_about
 from clew.ui.address import Section
 from clew.ui.components import Event, mount
 from clew.ui.identity.steps import current_steps
 from clew.ui.navigation import open_entity
 from clew.ui.network import open_network
 from clew.ui.state import READING, Reading
-from clew.views.identity.review import build_review, line_up, pair_id
+from clew.views.identity.review import QUEUE, build_review, line_up, pair_id
 from clew.views.identity.settings import IdentitySettings
+from graph.model.documents import make_id
 
 
 def choose_kind(
@@ -40,9 +41,19 @@ def choose_kind(
     return [one for one in suggestions if kind in ("", one.kind)]
 
 
-def show_review(corpus: Corpus, suggestions: Sequence[Suggestion], *, leads: bool) -> None:
+def show_review(
+    corpus: Corpus, suggestions: Sequence[Suggestion], *, leads: bool, find: str
+) -> None:
     steps, store = current_steps(), corpus.store
     queue = line_up(suggestions, steps.skipped)
+    # What a search finds is ticked pair by pair. Otherwise the sure ones go together.
+    ticking = bool(find) and not leads
+    many = [
+        one
+        for one in (queue[:QUEUE] if ticking else queue)
+        if (one.sure or (ticking and is_about(one, find))) and pair_id(one) not in steps.skipped
+    ]
+    stamp = make_id(*map(pair_id, many))
 
     def decide(action: str, id: str) -> None:
         place = next((n for n, one in enumerate(queue) if pair_id(one) == id), None)
@@ -74,6 +85,11 @@ def show_review(corpus: Corpus, suggestions: Sequence[Suggestion], *, leads: boo
             open_entity(id)
         elif action == "show":
             steps.showing = id
+        elif action == "ticked":
+            ticked = [one for one in queue if pair_id(one) in event["ids"]]
+            steps.take(store, lambda: accept(corpus, ticked))
+        elif action == "sure" and id == stamp:
+            steps.take(store, lambda: accept(corpus, many))
         elif action == "undo":
             steps.undo(store)
         else:
@@ -81,4 +97,6 @@ def show_review(corpus: Corpus, suggestions: Sequence[Suggestion], *, leads: boo
 
     data = build_review(corpus, queue, steps.showing, steps.skipped)
     data |= {"steps": steps.describe(), "leads": leads}
+    ticked = [pair_id(one) for one in many] if ticking else None
+    data["many"] = {"id": stamp, "size": len(many), "ticked": ticked}
     mount("identity/review.js", data, key="clew.review", on_event=on_event)

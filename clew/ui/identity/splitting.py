@@ -37,26 +37,32 @@ def open_split(entity_id: str) -> None:
 
 def _show_choices(whole: Corpus, scoped: Corpus, row: int) -> None:
     (entity,) = describe(whole, [row])
-    evidence = find_evidence(scoped, [Side(None, [entity.id])], limit=_QUOTES)
+    key = f"{_OUTCOME}.{entity.id}.limit"
+    limit = st.session_state.get(key, _QUOTES)
+    evidence = find_evidence(scoped, [Side(None, [entity.id])], limit=limit)
     documents: dict[str, list[object]] = {}
     for quote in evidence.quotes:
         documents.setdefault(quote.document, []).append(describe_quote(quote))
 
     def on_event(event: Event) -> None:
+        if event["by"] == "more":
+            st.session_state[key] = 3 * limit
+            return
         by = "spellings" if event["by"] == "spellings" else "documents"
         chosen: dict[str, Any] = {by: list(event["chosen"]), "name": event["name"].strip() or None}
         st.session_state[_OUTCOME] = current_steps().take(
             whole.store, lambda: [corrections.split(whole.store, entity.id, **chosen)]
         )
 
-    note = (
-        f"Showing {len(documents):,} of {entity.documents:,} documents. "
-        "To reach others, narrow the scope in the sidebar first."
+    more = len(documents) < len(evidence.documents)
+    note = f"Showing {len(documents):,} of {entity.documents:,} documents. " + (
+        "The scope in the sidebar narrows them." if more else "The rest are outside the scope."
     )
     data = {
         "name": entity.name,
         "spellings": list_spellings(whole, [entity.id])[entity.id],
         "documents": [quotes[:3] for quotes in documents.values()],
+        "more": more,
         "total": entity.documents,
         "note": note if len(documents) < entity.documents else "",
     }

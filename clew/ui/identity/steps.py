@@ -1,10 +1,12 @@
 """What this tab has just corrected or skipped, so that it can say so and take it back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import add_script_run_ctx, get_script_run_ctx
 
 from clew.analysis import corrections
 from clew.analysis.corrections import Decision
@@ -34,7 +36,7 @@ class Steps:
     def take(self, store: Store, work: Callable[[], Sequence[Decision]], pair: str = "") -> bool:
         """Make some decisions as one step. False if they were refused."""
         try:
-            with corrections.batch(store):
+            with patiently(store):
                 made = tuple(work())
         except ClewError as error:
             self.say(str(error), failed=True)
@@ -56,7 +58,7 @@ class Steps:
         step = self.done[-1]
         try:
             standing = {decision.id for decision in corrections.list_decisions(store)}
-            with corrections.batch(store):
+            with patiently(store):
                 for decision in reversed(step.decisions):
                     if decision.id in standing:  # else another tab has undone it
                         corrections.undo(store, decision.id)
@@ -68,13 +70,33 @@ class Steps:
         self.showing = step.pair
         self.say(f"Undone: {_summarise(step.decisions)}" if step.decisions else "")
 
-    def forget(self, id: str) -> None:
-        """A decision was undone in some other way."""
-        self.done = [step for step in self.done if [one.id for one in step.decisions] != [id]]
+    def forget(self, ids: set[str]) -> None:
+        """These decisions were undone in some other way."""
+        self.done = [
+            step
+            for step in self.done
+            if not step.decisions or {one.id for one in step.decisions} - ids
+        ]
 
     def describe(self) -> dict[str, Any]:
         outcome = {"turn": self.turn, "said": self.said, "failed": self.failed}
         return outcome | {"undoable": bool(self.done)}
+
+
+@contextmanager
+def patiently(store: Store) -> Iterator[None]:
+    """A batch of corrections that says so if it has to wait for a load."""
+    context, shown = get_script_run_ctx(), []
+
+    def report(_: str) -> None:
+        add_script_run_ctx(ctx=context)  # a shared server's wait is told from another thread
+        said = "A load is under way. Your correction is applied as soon as it ends."
+        shown.append(st.toast(said, icon=":material/hourglass_top:", duration="infinite"))
+
+    with corrections.batch(store, report=report):
+        for toast in shown:
+            toast.toast("The load has ended.", icon=":material/check:")
+        yield
 
 
 def current_steps() -> Steps:

@@ -14,7 +14,7 @@ from clew.views.quotes import Piece, describe_quote
 from clew.views.words import count, some
 from graph.details import read_details
 
-_QUEUE = 60
+QUEUE = 60
 _QUOTES = 3
 _PARTNERS = 5
 
@@ -37,13 +37,13 @@ def build_review(
     listed = [
         {"id": (id := pair_id(one)), "names": [one.left_name, one.right_name]}
         | {"skipped": id in skipped}
-        for one in queue[:_QUEUE]
+        for one in queue[:QUEUE]
     ]
     note = f"{count(len(queue), 'pair')}, likeliest first"
     return {
         "pair": current and _describe_pair(corpus, current),
         "queue": listed,
-        "note": f"First {_QUEUE} of {note}" if len(queue) > _QUEUE else note * bool(queue),
+        "note": f"First {QUEUE} of {note}" if len(queue) > QUEUE else note * bool(queue),
     }
 
 
@@ -68,8 +68,9 @@ def _describe_pair(corpus: Corpus, suggestion: Suggestion) -> dict[str, Any]:
 
 def _describe_side(corpus: Corpus, row: int, stated: set[tuple[str, int]]) -> dict[str, Any]:
     (entity,) = describe(corpus, [row])
-    evidence = find_evidence(corpus, [Side(None, [entity.id])], limit=_QUOTES + len(stated))
+    evidence = find_evidence(corpus, [Side(None, [entity.id])], limit=3 * _QUOTES + len(stated))
     quotes = [quote for quote in evidence.quotes if (quote.document, quote.start) not in stated]
+    quotes = list({" ".join(quote.text.split()): quote for quote in quotes}.values())  # no copies
     found = f"{count(evidence.total, 'passage')} in {count(entity.documents, 'document')}"
     return entity._asdict() | {
         "about": f"{entity.type} · {found}",

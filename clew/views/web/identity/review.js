@@ -3,7 +3,7 @@
 import { button, html } from "../kit/dom.js";
 import { drawDot } from "../kit/dot.js";
 import { drawPieces } from "../kit/quote.js";
-import { beginSheet, control } from "../kit/sheet.js";
+import { beginSheet, control, figure } from "../kit/sheet.js";
 import { STYLE, drawOutcome } from "./parts.js";
 
 /**
@@ -12,7 +12,8 @@ import { STYLE, drawOutcome } from "./parts.js";
  * @typedef {Named & {about: string, spellings: string, partners: Piece[], quotes: Quote[]}} Side
  * @typedef {{id: string, lead: boolean, reason: string, common: Piece[], quotes: Quote[], sides: Side[]}} Pair
  * @typedef {{id: string, names: string[], skipped: boolean}} Waiting
- * @typedef {{pair: Pair | null, leads: boolean, queue: Waiting[], note: string, steps: import("./parts.js").Steps}} Review
+ * @typedef {{id: string, size: number, ticked: string[] | null}} Many
+ * @typedef {{pair: Pair | null, leads: boolean, many: Many, queue: Waiting[], note: string, steps: import("./parts.js").Steps}} Review
  * @typedef {(event: object) => void} Send
  */
 
@@ -28,7 +29,7 @@ function listen(root) {
   const onKey = (event) => {
     if (!root.isConnected) return document.removeEventListener("keydown", onKey);
     const [target] = event.composedPath();
-    const typing = target instanceof Element && target.matches("input, textarea, select");
+    const typing = target instanceof Element && target.matches("input:not([type=checkbox]), textarea, select");
     const modified = event.ctrlKey || event.metaKey || event.altKey;
     if (typing || modified || event.repeat || document.querySelector("[role=dialog]")) return;
     const keyed = [...root.querySelectorAll("button")];
@@ -87,7 +88,7 @@ export default function review(component) {
   const sheet = beginSheet(component, "review", STYLE);
   if (!sheet) return;
   const { root, send } = sheet;
-  const { pair, leads, queue, note, steps } = component.data;
+  const { pair, leads, many, queue, note, steps } = component.data;
   listen(root);
   root.ariaBusy = "false";
 
@@ -110,17 +111,43 @@ export default function review(component) {
     verb("Undo", "U", "undo", steps.undoable),
     drawOutcome(steps),
   ]);
+  const ticked = many.ticked && new Set(many.ticked);
+  const sure = "Each spells its owner's name, or a header gives it, and it fits nobody else as well. ";
+  const all = control({ title: `${ticked ? "" : sure}Undo takes them all back.` }, [], () => {
+    if (root.ariaBusy === "true") return;
+    root.ariaBusy = "true";
+    all.textContent = "Merging…";
+    send(ticked ? { action: "ticked", ids: [...ticked] } : { action: "sure", id: many.id });
+  });
+  function showSize() {
+    const size = ticked?.size ?? many.size;
+    const what = ticked ? "ticked" : size > 1 ? "sure addresses" : "sure address";
+    all.textContent = `Merge ${figure(size)} ${what}`;
+    all.disabled = !size;
+  }
+  showSize();
+  /** @param {Set<string>} ticks @param {string} id @param {string[]} names */
+  function drawTick(ticks, id, names) {
+    const box = html("input", { type: "checkbox", "aria-label": `Tick ${names.join(" and ")}` });
+    box.checked = ticks.has(id);
+    box.onchange = () => (box.checked ? ticks.add(id) : ticks.delete(id), showSize());
+    return box;
+  }
   const waiting = queue.map(({ id, names, skipped }) => {
     const lines = names.map((name) => html("span", { dir: "auto" }, [name]));
     const about = { "aria-current": `${id === pair?.id}`, title: names.join("\n") };
     const show = control(about, lines, () => send({ action: "show", id }));
-    return html("li", { class: skipped ? "skipped" : "" }, [show]);
+    return html("li", { class: skipped ? "skipped" : "" }, [ticked && drawTick(ticked, id, names), show]);
   });
   const top = root.querySelector("ol")?.scrollTop ?? 0;
   const list = html("ol", {}, waiting);
   root.replaceChildren(
     html("div", {}, [verbs, drawPair(pair, send)]),
-    html("div", { class: "queue" }, [html("span", { class: "aside" }, [note]), list]),
+    html("div", { class: "queue" }, [
+      (ticked ? queue.length : many.size) ? html("div", { class: "verbs" }, [all]) : null,
+      html("span", { class: "aside" }, [note]),
+      list,
+    ]),
   );
   list.scrollTop = top;
   list.querySelector("[aria-current=true]")?.scrollIntoView({ block: "nearest" });

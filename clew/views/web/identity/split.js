@@ -7,7 +7,7 @@ import { STYLE } from "./parts.js";
 
 /**
  * @typedef {import("../evidence.js").Quote} Quote
- * @typedef {{name: string, spellings: string[], documents: Quote[][], total: number, note: string}} Choices
+ * @typedef {{name: string, spellings: string[], documents: Quote[][], total: number, more: boolean, note: string}} Choices
  */
 
 /** @param {string} value @param {string} label @param {(Node | string)[]} content */
@@ -32,8 +32,13 @@ export default function split(component) {
   const sheet = beginSheet(component, "split", STYLE);
   if (!sheet) return;
   const { root, send } = sheet;
-  const { name, spellings, documents, total, note } = component.data;
+  const { name, spellings, documents, total, more, note } = component.data;
   root.onkeydown = (event) => event.key === "Escape" || event.stopPropagation();
+
+  // Showing more documents keeps the ticks, the name and the place.
+  const before = [...root.querySelectorAll("input")];
+  const ticked = new Set(before.filter((box) => box.checked).map((box) => box.value));
+  const top = root.querySelector(".scroll")?.scrollTop ?? 0;
 
   /** @param {"spellings" | "documents"} by */
   function draw(by) {
@@ -43,9 +48,12 @@ export default function split(component) {
       ? spellings.map((one) => drawChoice(one, one, [one]))
       : documents.map(drawDocument);
     const list = html("div", { class: "scroll" }, choices);
+    root.dataset.by = by;
+    for (const box of list.querySelectorAll("input")) box.checked = ticked.has(box.value);
     const chosen = () => [...list.querySelectorAll("input")].filter((box) => box.checked);
     const label = "Name of the new entity (optional)";
     const called = html("input", { placeholder: label, "aria-label": label, maxlength: 500 });
+    called.value = before.find((input) => input.type === "text")?.value ?? "";
     const go = control({ class: "first" }, [], () =>
       send({ by, chosen: chosen().map((box) => box.value), name: called.value }),
     );
@@ -66,12 +74,23 @@ export default function split(component) {
       });
     });
     const advice = size < 2 ? `It has only one of these.` : `Tick the ${by} that do not mean ${name}.`;
+    const all = control({}, ["Tick all shown"], () => {
+      for (const box of list.querySelectorAll("input")) box.checked = true;
+      list.dispatchEvent(new Event("change"));
+    });
+    const further = control({}, ["Show more"], () => send({ by: "more" }));
     root.replaceChildren(
       html("div", { class: "verbs" }, [...ways, html("span", {}, [advice])]),
       list,
-      html("span", { class: "aside" }, [spelt ? "" : note]),
+      html("div", { class: "verbs" }, spelt ? [] : [
+        all,
+        more ? further : null,
+        html("span", { class: "aside" }, [note]),
+      ]),
       html("div", { class: "verbs" }, [called, go, status]),
     );
+    list.scrollTop = top;
   }
-  draw(spellings.length > 1 ? "spellings" : "documents");
+  draw(spellings.length > 1 && root.dataset.by !== "documents" ? "spellings" : "documents");
+  if (before.length) /** @type {HTMLElement} */ (root.querySelector("[aria-pressed=true]")).focus();
 }
