@@ -5,22 +5,14 @@ from datetime import datetime, timedelta
 
 from graph.model.documents import Precision, When
 from graph.model.errors import RefusedError
+from graph.model.types.dates import WRITTEN_MONTHS, full_year, number_months
 
-_MONTH_NAMES = (
-    "january jan januar jänner janvier janv enero ene gennaio januari janeiro",
-    "february feb februar février févr febrero febbraio februari fevereiro",
-    "march mar märz mär mrz mars marzo maart março",
-    "april apr avril avr abril abr aprile",
-    "may mai mayo maggio mei maio",
-    "june jun juni juin junio giugno junho",
-    "july jul juli juillet juil julio luglio julho",
-    "august aug août agosto ago augustus",
-    "september sep sept septembre septiembre settembre setembro",
-    "october oct oktober okt octobre octubre ottobre outubro",
-    "november nov novembre noviembre novembro",
-    "december dec dezember dez décembre déc diciembre dic dicembre dezembro",
+# A field that holds only a date can take names that would mislead in prose, such as "ago".
+_MONTHS = WRITTEN_MONTHS | number_months(
+    """janv ene gennaio januari janeiro; févr febbraio februari fevereiro; mär mrz maart março;
+    avr abr aprile; maggio mei maio; giugno junho; juil luglio julho; ago augustus;
+    settembre setembro; okt ottobre outubro; novembro; dez déc dic dicembre dezembro"""
 )
-_MONTHS = {name: n for n, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 _MONTH = r"(?P<month>[^\W\d_]{3,10})\.?"
 _DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th|er|\.)?"
 _YEAR = r"(?P<year>[12]\d{3})"
@@ -120,9 +112,7 @@ def day_order(text: str) -> str | None:
 
 def _when(match: re.Match[str], date_format: str | None) -> When | None:
     parts = match.groupdict()
-    year = int(parts["year"])
-    if year < 100:
-        year += 2000 if year < 69 else 1900  # as POSIX does
+    year = full_year(int(parts["year"]))
     day, month = parts.get("day"), parts.get("month")
     if parts.get("first"):
         day, month = _day_and_month(match, date_format)

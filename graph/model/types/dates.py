@@ -5,16 +5,20 @@ from datetime import date
 
 from graph.model.types.folding import fold
 
-_MONTH_NAMES = """january jan januar janvier enero janner; february feb februar fevrier febrero;
-march mar marz mars marzo; april apr avril abril; may mai mayo; june jun juni juin junio;
-july jul juli juillet julio; august aug aout agosto; september sep sept septembre septiembre;
+_MONTH_NAMES = """january jan januar janvier enero jänner; february feb februar février febrero;
+march mar märz mars marzo; april apr avril abril; may mai mayo; june jun juni juin junio;
+july jul juli juillet julio; august aug août agosto; september sep sept septembre septiembre;
 october oct oktober octobre octubre; november nov novembre noviembre;
-december dec dezember decembre diciembre"""
-MONTHS = {
-    name: number
-    for number, names in enumerate(_MONTH_NAMES.split(";"), 1)
-    for name in names.split()
-}
+december dec dezember décembre diciembre"""
+
+
+def number_months(names: str) -> dict[str, int]:
+    """Semicolons part one month's names from the next's."""
+    return {name: n for n, month in enumerate(names.split(";"), 1) for name in month.split()}
+
+
+MONTHS = {fold(name): n for name, n in number_months(_MONTH_NAMES).items()}
+WRITTEN_MONTHS = MONTHS | number_months(_MONTH_NAMES)  # with their accents too
 _FILLER = re.compile(
     r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b"
     r"|(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:the|of|de)\b|[t ]\d\d?:\d\d.*$"
@@ -54,6 +58,11 @@ def iso(name: str) -> str:
             readings.discard("")
             return readings.pop() if len(readings) == 1 else ""
     return ""
+
+
+def full_year(year: int) -> int:
+    """A year of two digits lies from 1969 to 2068, as in POSIX."""
+    return year if year >= 100 else year + (2000 if year < 69 else 1900)
 
 
 def _shape(part: str) -> str:
