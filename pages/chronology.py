@@ -77,8 +77,17 @@ def show_page() -> None:
         return
     show_controls(settings)
     asked = (selection.members, settings.kind, settings.timed)
-    with st.spinner("Finding the dates"):
-        found = find_chronology(corpus, selection.members, kind=settings.kind, timed=settings.timed)
+    bar = st.empty()
+
+    def progress(done: int, total: int) -> None:
+        said = f"Reading for dates, this once: {done:,} of {total:,} documents"
+        bar.progress(done / total, said)
+
+    with st.spinner("Putting the dates in order"):
+        found = find_chronology(
+            corpus, selection.members, kind=settings.kind, timed=settings.timed, progress=progress
+        )
+    bar.empty()
     if found.events.empty:
         show_nothing(corpus, found.notes)
         return

@@ -79,6 +79,8 @@ def build_lanes(corpus: Corpus, chronology: Chronology, type: str, limit: int) -
     whole = [int(events["first"].min()), int(events["after"].max())]
     ranged = since is not None or until is not None
     data = {"lanes": lanes, "view": view, "whole": whole, "ranged": ranged}
+    days = events["first"][events["after"] - events["first"] <= _DAY] // _DAY
+    data["busiest"] = int(days.mode().iloc[0]) * _DAY if days.nunique() > 2 else None
     return Scene(data, _LEGEND, (*corpus.notes, *notes))
 
 
@@ -102,6 +104,12 @@ def build_list(
         time = times.iloc[index]
         return {"at": time, "skip": index - int(times.searchsorted(time))}
 
+    def item(event: Any, *quoted: Any) -> dict[str, Any]:
+        """A day's items with no time come first, so each says how to get past them."""
+        timed = int(times.searchsorted(f"{event.time}T")) if event.precision == "day" else -1
+        past = 0 <= timed < len(times) and times.iloc[timed].startswith(event.time)
+        return _item(chronology.corpus, event, *quoted) | {"timed": place(timed) if past else None}
+
     shown = events[first : first + PAGE]
     after = first + len(shown)
     return {
@@ -110,7 +118,7 @@ def build_list(
         "summary": f"{first + 1:,} to {after:,} of {len(events):,}",
         "earlier": place(max(0, first - PAGE)) if first else None,
         "later": place(after) if after < len(events) else None,
-        "items": [_item(chronology.corpus, *one) for one in read_events(chronology, shown)],
+        "items": [item(*one) for one in read_events(chronology, shown)],
     }
 
 

@@ -63,6 +63,15 @@ def times(text, written=MONDAY, quoted=()):
         ("Also Thursday, he blasted a plan to borrow.", "2014-01-16~"),
         ("11:15 Sperling\n2:30 Kessler", "2014-01-20T11:15~ 2014-01-20T14:30~"),
         ("2:30 Alarm\n14:10 Clear", "2014-01-20T02:30~ 2014-01-20T14:10~"),
+        ("The rules should be in place by Friday.", "2014-01-24~"),
+        ("Prices will fall, she said on Thursday.", "2014-01-16~"),
+        ("They have called a strike starting on Thursday.", "2014-01-23~"),
+        ("It was shut for a day starting on Thursday.", "2014-01-16~"),
+        ("Call at 7:30 am Pacific, 10:30 am Eastern.", "2014-01-20T07:30~"),
+        ("It runs 9 am EST to 11 am EST.", "2014-01-20T09:00~ 2014-01-20T11:00~"),
+        ("It rose in March last year.", "2013-03~"),
+        ("It has lost money since January.", "2013-01~"),
+        ("The pact expires in October.", "2014-10~"),
         ("It left at 2:30.", "2014-01-20T14:30~"),
         ("They meet tomorrow at 8 AM.", "2014-01-21T08:00~"),
         ("They left last night at 11:30.", "2014-01-19T23:30~"),
@@ -85,6 +94,7 @@ def test_a_date_is_read_as_exactly_as_it_was_written(sentence, expected):
         "They meet every Monday.",
         "Prices rose over the last year.",
         "It costs $1998 today.",
+        "Report Date 20 January, 2014.",
     ],
 )
 def test_other_numbers_and_names_are_no_dates(sentence):

@@ -1,10 +1,11 @@
+import numpy as np
 import pytest
 
 from clew import Workspace
 from clew.analysis.chronology.events import find_chronology
 from clew.analysis.corpus import load_corpus
 from clew.analysis.scope import Scope
-from clew.views.chronology import build_lanes
+from clew.views.chronology import ChronologySettings, build_lanes, build_list
 from graph.model.errors import RefusedError
 from tests.support.cases import write_csv, write_tagged
 from tests.support.database import empty
@@ -30,6 +31,11 @@ def case(served_store, tmp_path_factory):
 
 
 class TestSmallCase:
+    def test_the_first_reading_reports_its_progress(self, case, served_store):
+        told = []
+        find_chronology(load_corpus(served_store), progress=lambda *step: told.append(step))
+        assert told[0] == (0, 5)
+
     def test_documents_rows_and_sentences_come_in_order(self, case):
         table = case.timeline()
         assert table[["time", "kind", "inferred", "copies"]].values.tolist() == [
@@ -68,6 +74,14 @@ class TestSmallCase:
     def test_bad_options_are_refused(self, case, bad):
         with pytest.raises(RefusedError, match=f"--{next(iter(bad))}"):
             case.timeline(**bad)
+
+    def test_the_busiest_day_and_its_first_time_are_offered(self, case, served_store):
+        corpus = load_corpus(served_store)
+        found = find_chronology(corpus)
+        busiest = build_lanes(corpus, found, "", 5).data["busiest"]
+        assert str(np.datetime64(busiest, "m")) == "2014-01-20T00:00"
+        items = build_list(corpus, found, ChronologySettings())["items"]
+        assert [one["timed"]["at"] for one in items if one["timed"]] == ["2014-01-20T09:30"]
 
     def test_a_renamed_body_is_one_lane(self, case, served_store):
         def lanes(scope):

@@ -18,6 +18,9 @@ _CLOCK = re.compile(
     )(?:\s?{_HALF})?""",
     re.VERBOSE | re.IGNORECASE,
 )
+_NAMED_ZONE = re.compile(
+    r"\.?\s*\(?(Pacific|Mountain|Central|Eastern|local|GMT|UTC|[ECMP][SD]?T|CES?T|BST)\b"
+)
 _ROUGHLY = r"(?:(?:about|around|approximately|roughly)\s+)"
 _AT = re.compile(rf"\bat\s+{_ROUGHLY}?$", re.IGNORECASE)
 _CUE = re.compile(
@@ -55,7 +58,7 @@ class Clock(NamedTuple):
 
 def find_clocks(sentence: str, date_ends: set[int]) -> Iterator[Clock]:
     """A number counts only where its neighbours make it a time: not in "John 3:16" or "in 1830"."""
-    found = False
+    found, zones = False, dict[str, str]()  # the first zone that is named with each minute
     for match in _CLOCK.finditer(sentence):
         start, end = match.span()
         before = sentence[max(0, start - 24) : start]
@@ -86,6 +89,9 @@ def find_clocks(sentence: str, date_ends: set[int]) -> Iterator[Clock]:
             elif not (_EARLY.search(near) or dated) and hour < _FIRST_WAKING_HOUR:
                 half, guessed = "p", True
         if time := _time(hour, match["minute"] or match["minute3"] or "00", half):
+            zone = _NAMED_ZONE.match(sentence, end)
+            if zone and zones.setdefault(time[3:], zone[1]) != zone[1]:
+                continue  # "7:30 am Pacific, 10:30 am Eastern" is one moment
             found = True
             yield Clock(start, end, time, guessed)
 

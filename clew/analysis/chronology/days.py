@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from graph.model.documents import When
-from graph.model.types.dates import MONTHS, iso
+from graph.model.types.dates import MONTHS, WRITTEN_MONTHS, full_year, iso
 from graph.model.types.folding import fold
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -15,7 +15,7 @@ NUMBERS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine
 NUMBERS += ["eleven", "twelve"]
 _ORDINALS = ("first", "second", "third", "fourth")
 _PRECISIONS = {4: "year", 7: "month", 10: "day"}
-_NAMES = "|".join(sorted([*MONTHS, "märz", "février", "août", "décembre", "jänner"], key=len)[::-1])
+_NAMES = "|".join(sorted(WRITTEN_MONTHS, key=len, reverse=True))
 _MONTH = rf"(?i:{_NAMES})\b\.?"
 _CAPITAL = rf"(?=[A-Z]){_MONTH}"
 _DAY = r"[0-3]?\d(?i:st|nd|rd|th|er)?"
@@ -23,8 +23,13 @@ _TO_DAY = rf"(?:\s?(?:[-–/]|and|to)\s?{_DAY})?"  # a run of days is placed at 
 _YEAR = r"(?:1[5-9]|20)\d\d"
 _OF = r"(?:(?i:of|de)\s+)?"
 _WEEKDAY = "|".join(WEEKDAYS)
+# How every phrase starts, so that most words are passed over at one try.
+_OPENS = (
+    r"[\dA-Z]|(?:[io]n|a|since|until|during|last|next|this|every|each|good|black|day|yesterday"
+    rf"|today|tonight|tomorrow|q\d|{'|'.join([*NUMBERS, *_ORDINALS])})\b"
+)
 _PHRASE = re.compile(
-    rf"""(?<![\w/$€£])(?<!\d[.,:-])(?=\w)(?:
+    rf"""\b(?={_OPENS})(?<![/$€£])(?<!\d[.,:-])(?:
       (?:(?:{_WEEKDAY}),?\s+(?:the\s+)?)?(?:
           (?P<day>{_DAY}){_TO_DAY}(?:\.?\s+{_OF}|-)
           (?P<month>{_CAPITAL}|{_MONTH}(?=\s+{_OF}{_YEAR}))(?!\s+[0-3]?\d\b(?![:.]\d))
@@ -33,10 +38,12 @@ _PHRASE = re.compile(
         | (?P<digits>{_YEAR}(?P<a>[-/.])[01]?\d(?P=a)[0-3]?\d
             |[0-3]?\d(?P<b>[-/.])[0-3]?\d(?P=b){_YEAR}|[0-3]?\d/[0-3]?\d/\d\d))
     | (?P<month3>{_CAPITAL}),?\s+{_OF}(?P<year3>{_YEAR})
+    | (?P<month5>{_CAPITAL})\s+{_OF}(?P<which>last|next|this)\s+year
     | (?i:(?P<quarter>Q[1-4]|(?:{"|".join(_ORDINALS)})[\s-]quarter))\s+{_OF}(?P<year4>{_YEAR})
     | (?i:in|since|until|during)\s+(?:(?:early|late)\s+|mid-)?(?P<year5>{_YEAR})(?![-–]\d)
     | (?i:(?P<cue>in|since|until|during|last|next))\s+(?:(?:early|late)\s+|mid-)?
-      (?P<month4>(?=[A-Z](?:[a-z]{{3}}|ay)){_MONTH})(?!,?\s+{_OF}\d|\s+[A-Z])
+      (?P<month4>(?=[A-Z](?:[a-z]{{3}}|ay)){_MONTH})
+      (?!,?\s+{_OF}(?:\d|(?:last|next|this)\s+year)|\s+[A-Z])
     | (?:(?i:(?P<turn>last|next|this\s+coming|this|on|every|each|good|black))\s+)?
       (?P<weekday>{_WEEKDAY})(?!,?\s+(?:the\s+)?(?:{_CAPITAL}\s+\d|{_DAY}\s+{_OF}{_MONTH}|\d+[-/.]\d+[-/.]))
     | (?i:(?P<near>(?:day\s+before\s+)?yesterday|(?:day\s+after\s+)?tomorrow|last\s+night
@@ -49,10 +56,14 @@ _PHRASE = re.compile(
 )
 _FUTURE = re.compile(
     r"\b(?:will|shall|would|won't|going to|scheduled|due|expected|plans? to|to be"
-    r"|set for|payable|might|expects?)\b|'ll\b",
+    r"|set for|payable|might|expects?|should|must|needs? to|can be|please"
+    r"|expires|matures|begins|starts)\b|'ll\b",
     re.IGNORECASE,
 )
 _PAST = re.compile(r"\b(?:was|were|had|since|(?<!be )[a-z]{3,}ed)\b")
+_REPORTED = re.compile(r"\b(?:said|wrote|told \w+)\s+(?:(?:late|early|here)\s+)?$")
+_STARTING = re.compile(r"\b(?:starting|beginning|effective)\s+(?:(?:on|from)\s+)?$")
+_OVER = re.compile(r"\b(?:was|were|had)\b")
 _SLASHED = re.compile(r"(?<![\d/])(\d\d?)/(\d\d?)/(\d{4}|\d\d)(?![\d/])")
 _CLOSE_DAYS = 14
 _LEEWAY_DAYS = 60  # how far a date with no year may lie on the wrong side of its sentence's tense
@@ -86,7 +97,8 @@ def find_days(sentence: str, written: When | None, order: str = "") -> Iterator[
                 time, precision, inferred = _in_year(match, year).isoformat(), "day", True
             elif written:
                 (time, precision), inferred = _relative(match, written, today), True
-        yield Named(match.start(), match.end(), time, precision, inferred)
+        end = match.end() - (match[0].endswith(".") and not sentence[match.end() :].strip())
+        yield Named(match.start(), end, time, precision, inferred)
 
 
 def digit_order(text: str, today: date | None) -> str:
@@ -108,10 +120,9 @@ def _readings(digits: str) -> dict[str, date]:
     found = {}
     if parts := _SLASHED.fullmatch(digits):
         first, second, year = parts.groups()
-        year = year if len(year) == 4 else _century(year)
         for order, day, month in (("dmy", first, second), ("mdy", second, first)):
             with suppress(ValueError):
-                found[order] = date(int(year), int(month), int(day))
+                found[order] = date(full_year(int(year)), int(month), int(day))
     return found
 
 
@@ -129,7 +140,7 @@ def _is_a_name(match: re.Match[str]) -> bool:
 
 
 def _month(match: re.Match[str]) -> int:
-    name = match["month"] or match["month2"] or match["month3"] or match["month4"]
+    name = next(filter(None, match.group("month", "month2", "month3", "month4", "month5")))
     number = MONTHS.get(fold(name).rstrip("."))
     if number is None:
         raise ValueError(name)
@@ -141,16 +152,12 @@ def _in_year(match: re.Match[str], year: int) -> date:
     return date(year, _month(match), int(day))
 
 
-def _century(year: str) -> str:
-    return f"{20 if int(year) < 69 else 19}{year}"
-
-
 def _stated(match: re.Match[str]) -> tuple[str, str] | None:
-    if year := match["year"] or match["year2"] or (match["short"] and _century(match["short"])):
-        return _in_year(match, int(year)).isoformat(), "day"
+    if year := match["year"] or match["year2"] or match["short"]:
+        return _in_year(match, full_year(int(year))).isoformat(), "day"
     if digits := match["digits"]:
         if short := re.fullmatch(r"(\d\d?/\d\d?/)(\d\d)", digits):
-            digits = short[1] + _century(short[2])
+            digits = f"{short[1]}{full_year(int(short[2]))}"
         if not (time := iso(digits)):
             raise ValueError(digits)
         return time, _PRECISIONS[len(time)]
@@ -165,7 +172,10 @@ def _stated(match: re.Match[str]) -> tuple[str, str] | None:
 def _tense(match: re.Match[str]) -> int:
     """1 for the future, -1 for the past, 0 if the words before the date do not say."""
     before = match.string[max(0, match.start() - 120) : match.end()]
-    if _FUTURE.search(before):
+    lead = before[: -len(match[0])]
+    if match["weekday"] and _REPORTED.search(lead):  # "It will fall, she said on Tuesday"
+        return -1
+    if _FUTURE.search(before) or (_STARTING.search(lead) and not _OVER.search(lead)):
         return 1
     if _PAST.search(before):
         return -1
@@ -177,6 +187,9 @@ def _tense(match: re.Match[str]) -> int:
 
 
 def _relative(match: re.Match[str], written: When, today: date | None) -> tuple[str, str]:
+    if match["which"]:
+        year = int(written.iso[:4]) + ("last", "this", "next").index(match["which"]) - 1
+        return date(year, _month(match), 1).isoformat()[:7], "month"
     if unit := (match["unit"] or match["units"] or "").lower():
         if match["step"]:
             return _shifted(written, today, unit, 1 if match["step"].lower() == "next" else -1)
@@ -199,7 +212,7 @@ def _relative(match: re.Match[str], written: When, today: date | None) -> tuple[
             ahead -= 7
         return (today + timedelta(ahead)).isoformat(), "day"
     cue = (match["cue"] or "").lower()
-    if cue in ("last", "next"):
+    if cue in ("last", "next", "since"):
         gap = _month(match) - today.month
         year = today.year + (gap <= 0 if cue == "next" else -(gap >= 0))
         return f"{year:04}-{_month(match):02}", "month"

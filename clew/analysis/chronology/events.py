@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from clew.analysis.chronology.passages import MAX_QUOTE, Passage
-from clew.analysis.chronology.scan import scan
+from clew.analysis.chronology.scan import Progress, scan
 from clew.analysis.corpus import Corpus, load_corpus
 from clew.analysis.filters import dated, holding
 from clew.analysis.redirects import current_ids
@@ -37,7 +37,12 @@ class Chronology:
 
 
 def find_chronology(
-    corpus: Corpus, members: Sequence[str] = (), *, kind: str = "all", timed: bool = False
+    corpus: Corpus,
+    members: Sequence[str] = (),
+    *,
+    kind: str = "all",
+    timed: bool = False,
+    progress: Progress | None = None,
 ) -> Chronology:
     """What names one of the members, or is in one; with no members, everything.
 
@@ -47,7 +52,7 @@ def find_chronology(
     if kind not in KINDS:
         raise RefusedError(f'--kind takes {", ".join(KINDS)}, not "{kind}".')
     key = ("chronology", tuple(members), kind, timed)
-    return corpus.remember(key, lambda: _choose(corpus, members, kind, timed))
+    return corpus.remember(key, lambda: _choose(corpus, members, kind, timed, progress))
 
 
 def minutes(times: np.ndarray, precision: str) -> tuple[np.ndarray, np.ndarray]:
@@ -71,13 +76,15 @@ def range_of(corpus: Corpus) -> tuple[int | None, int | None]:
     return edge(corpus.scope.since, 0), edge(corpus.scope.until, 1)
 
 
-def _choose(scoped: Corpus, members: Sequence[str], kind: str, timed: bool) -> Chronology:
+def _choose(
+    scoped: Corpus, members: Sequence[str], kind: str, timed: bool, progress: Progress | None
+) -> Chronology:
     since, until = range_of(scoped)
     ranged = since is not None or until is not None
     corpus = scoped
     if ranged:
         corpus = load_corpus(scoped.store, replace(scoped.scope, since=None, until=None))
-    events, names, unplaced = corpus.remember("events", lambda: _gather(corpus))
+    events, names, unplaced = corpus.remember("events", lambda: _gather(corpus, progress))
     document = events["document"].to_numpy()
     kept, documents = np.ones(len(events), dtype=bool), corpus.included
     current = current_ids(corpus, members).values()
@@ -115,9 +122,11 @@ def _choose(scoped: Corpus, members: Sequence[str], kind: str, timed: bool) -> C
     )
 
 
-def _gather(corpus: Corpus) -> tuple[pd.DataFrame, pd.DataFrame, np.ndarray]:
+def _gather(
+    corpus: Corpus, progress: Progress | None
+) -> tuple[pd.DataFrame, pd.DataFrame, np.ndarray]:
     """Every event in order, what each names, and the document of each date that has no place."""
-    documents, passages = corpus.documents, scan(corpus)
+    documents, passages = corpus.documents, scan(corpus, progress)
     plain = corpus.included.copy()  # rows, which have no prose
     plain[passages["document"]] = False
     blank = Passage("row", 0, MAX_QUOTE, _WHOLE)._asdict()

@@ -10,21 +10,27 @@ from typing import NamedTuple
 from clew.analysis.chronology.clocks import Clock, find_clocks, find_openers
 from clew.analysis.chronology.days import Named, day_of, digit_order, find_days
 from graph.model.documents import When
-from graph.model.types.dates import MONTHS
+from graph.model.types.dates import WRITTEN_MONTHS
 from graph.prose import Prose
 
 MAX_QUOTE = 700
 _LEAD_IN = 250
 _SHORT_OPENING = 60
 _MAX_SENTENCE = 5_000  # a longer one is read in pieces
-_MONTH_STARTS = "|".join(sorted({f"{m[:3].title()}|{m[:3].upper()}" for m in MONTHS}))
+_MONTH_STARTS = "|".join(sorted({f"{m[:3].title()}|{m[:3].upper()}" for m in WRITTEN_MONTHS}))
 # Cheap, and matches wherever `find_days` or `find_clocks` would, so most sentences are skipped.
-_HINT = re.compile(
-    rf"\d(?:\d\d\d|:\d|/\d+/|(?:\.\d\d)? ?[aApP]\.?[mM])|{_MONTH_STARTS}|Mär|Fév|Aoû|Déc|Jän"
-    r"|day|DAY|morrow|night|noon|morning|evening|clock|ago\b|ast\s[wmy]|ext\s[wmy]"
-)
+# Apart, each starts with a fixed letter or a set, which `re` finds far faster than their union.
+_HINTS = [
+    re.compile(hint)
+    for hint in (
+        r"[0-9](?:\d\d\d|:\d|/\d+/|(?:\.\d\d)? ?[aApP]\.?[mM])",
+        _MONTH_STARTS,
+        *("day", "DAY", "morrow", "night", "noon", "morning", "evening", "clock"),
+        *(r"ago\b", r"ast\s[wmy]", r"ext\s[wmy]"),
+    )
+]
 _HEADER = re.compile(r"[ \t]*(?:[^\W\d][\w-]*(?: [\w-]+)?:(?![^\n]{0,3}\d\d?:\d\d)[^\n]*)?(?:\n|$)")
-_LABEL = re.compile(r"\s*[^\W\d][\w -]{0,20}:")
+_LABEL = re.compile(r"\s*[^\W\d][\w -]{0,20}:|\s*(?:\w+ )?Dated?\b")
 _WORD = re.compile(r"[^\W\d_]{2}")
 _SAME_DAY = re.compile(r"to(?:day|night)|this\s+(?:morning|afternoon|evening)", re.IGNORECASE)
 
@@ -58,7 +64,7 @@ def find_passages(prose: Prose, written: When | None) -> list[Passage]:
     cuts = sorted({*cuts, *lines, body})
     openers = dict(zip(lines, clocks, strict=True))
     reaches = dict(zip(lines, [*lines[1:], len(text)], strict=False))
-    hinted = {cuts[bisect_right(cuts, hint.start()) - 1] for hint in _HINT.finditer(text)}
+    hinted = {cuts[bisect_right(cuts, m.start()) - 1] for h in _HINTS for m in h.finditer(text)}
     found: list[Passage] = []
     heading: Named | None = None  # a line that is only a day, which dates the times under it
     recent: tuple[int, Named] | None = None  # the last day named, and the paragraph that it is in

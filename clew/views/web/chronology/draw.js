@@ -6,11 +6,12 @@ import { listen, markAttributes } from "../kit/pointer.js";
 import { count, number, shortener } from "../kit/text.js";
 import { BIN_PX, markAt, placeMarks } from "./marks.js";
 import { onReading } from "./reading.js";
-import { LIMITS, asRange, describe, iso, ticks } from "./time.js";
+import { DAY, LIMITS, asRange, describe, iso, ticks } from "./time.js";
 
 /**
  * @typedef {import("./marks.js").Mark} Mark
- * @typedef {{lanes: import("./marks.js").Lane[], view: number[], whole: number[], ranged: boolean}} Lanes
+ * @typedef {{lanes: import("./marks.js").Lane[], view: number[], whole: number[], ranged: boolean,
+ *   busiest: number | null}} Lanes
  */
 
 const [NAMES_PX, RIGHT_PX, TOOLS_PX, AXIS_PX, SPANS_PX, DRAG_PX] = [170, 14, 22, 34, 6, 4];
@@ -21,7 +22,7 @@ const INK = "var(--st-text-color)";
 let zoom = { of: "", from: 0, to: 1 };
 
 /** @type {Draw<Lanes>} */
-export default function draw(stage, { lanes, view, whole, ranged }) {
+export default function draw(stage, { lanes, view, whole, ranged, busiest }) {
   const width = Math.max(60, stage.width - NAMES_PX - RIGHT_PX);
   const room = stage.height - TOOLS_PX - AXIS_PX - 2;
   const laneHeight = Math.max(22, Math.min(56, Math.floor(room / lanes.length)));
@@ -37,11 +38,12 @@ export default function draw(stage, { lanes, view, whole, ranged }) {
   const band = svg("rect", { class: "picked inert", height, display: "none", ...shift });
   const names = svg("g");
   const body = svg("svg", { width: stage.width, height, tabindex: -1, style: "outline: none" }, [names, plot, band]);
-  const beyond = html("span", { class: "aside", style: "flex: 1; text-align: end" });
-  const tools = html("div", { style: `display: flex; gap: 12px; height: ${TOOLS_PX}px; align-items: baseline` }, [
+  const beyond = html("span", { class: "aside", style: "flex: 1; text-align: end; overflow: hidden; text-overflow: ellipsis" });
+  const tools = html("div", { style: `display: flex; gap: 12px; white-space: nowrap; height: ${TOOLS_PX}px; align-items: baseline` }, [
     button("Zoom in", () => scale(0.5, width / 2)),
     button("Zoom out", () => scale(2, width / 2)),
     button("Show all", () => move(whole[0], whole[1])),
+    busiest === null ? null : button("Busiest day", () => visit(busiest)),
     ranged ? button("Clear the dates", () => stage.act({ action: "range" })) : null,
     beyond,
   ]);
@@ -97,6 +99,11 @@ export default function draw(stage, { lanes, view, whole, ranged }) {
     Object.assign(zoom, { from, to });
     cancelAnimationFrame(frame);
     frame = requestAnimationFrame(paint);
+  }
+  /** @param {number} day its first minute */
+  function visit(day) {
+    move(day - DAY / 2, day + 2 * DAY);
+    stage.act({ action: "list", lane: "", at: iso(day, DAY) });
   }
   /** @param {number} factor @param {number} x */
   function scale(factor, x) {

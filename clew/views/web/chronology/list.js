@@ -11,7 +11,8 @@ const STYLE = await loadStyle(new URL("style.css", import.meta.url));
 /**
  * @typedef {{
  *   period: string, clock: string, first: number, after: number, inferred: boolean, copies: number,
- *   document: string, start: number, end: number, pieces: Piece[], source: string, lines: boolean
+ *   document: string, start: number, end: number, pieces: Piece[], source: string, lines: boolean,
+ *   timed: Place
  * }} Item
  * @typedef {{at: string, skip: number} | null} Place
  * @typedef {{
@@ -35,6 +36,12 @@ export default function list(component) {
   const at = new Date(data.items[0].first * 60_000).toISOString().slice(0, data.items[0].clock ? 16 : 10);
   const items = data.items.flatMap((item, i) => [
     item.period === data.items[i - 1]?.period ? null : html("h3", {}, [item.period]),
+    item.timed && item.timed.at !== data.items[i - 1]?.timed?.at
+      ? html("p", { class: "aside untimed" }, [
+          "First, what has no time of day. ",
+          turn(`Skip to ${item.timed.at.slice(11, 16)}`, item.timed),
+        ])
+      : null,
     drawItem(item, send),
   ]);
   root.replaceChildren(
