@@ -24,7 +24,10 @@ def short_forms(names: Sequence[Name]) -> Iterator[Likeness]:
         for part in (name.words[:2], name.words[:3], name.words[-2:], name.words[-3:]):
             for short in by_words.get(part, ()) if 1 < len(part) < len(name.words) else ():
                 if short.type == "Person" and name.type in _NAMED and short.words == part:
-                    yield _short(name, short, "is part of", 0.5)
+                    found = _short(name, short, "is part of", 0.5)
+                    if name.type != "Person":  # "Ann Lee of Leeds": the person's name is kept
+                        found = Likeness(found.right, found.left, "short", found.reason, 0.45)
+                    yield found
         if name.type != "Person" and len(name.words) > 1:
             for letters in _initials(name):
                 for short in acronyms.get(letters, ()):
