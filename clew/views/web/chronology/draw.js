@@ -54,11 +54,15 @@ export default function draw(stage, { lanes, view, whole, ranged, busiest }) {
     const [y, middle] = [i * laneHeight + 1, (i + 0.5) * laneHeight];
     const box = svg("rect", { class: "row", x: 1, y, width: NAMES_PX - 8, height: laneHeight - 2, rx: 3 });
     const total = number(lane.total);
+    const space = NAMES_PX - 36 - 7 * total.length;
+    const short = shorten(lane.name, space);
+    const alike = lanes.map(({ name }) => name).filter((name) => name !== lane.name && shorten(name, space) === short);
+    const label = alike.length ? shorten(ownPart(lane.name, alike), space) : short;
     names.append(
       svg("g", i ? markAttributes(i, lane.name) : {}, [
         box,
         i ? svg("circle", { cx: 11, cy: middle, r: 4, fill: colourOf(lane.type) }) : null,
-        svg("text", { x: i ? 20 : 7, y: middle }, [shorten(lane.name, NAMES_PX - 36 - 7 * total.length)]),
+        svg("text", { x: i ? 20 : 7, y: middle }, [label]),
         svg("text", { class: "figure", x: NAMES_PX - 12, y: middle }, [total]),
       ]),
     );
@@ -206,6 +210,14 @@ function drawLane({ bars, spans }, fill, index, laneHeight, tall) {
     svg("path", { d: paths[0], fill }),
     svg("path", { d: paths[1], fill, "fill-opacity": 0.6 }),
   ];
+}
+
+/** A name without the first words that it shares with all the others, as "Ministry of" may be.
+ * @param {string} name @param {string[]} others */
+function ownPart(name, others) {
+  const words = name.split(" ");
+  const own = words.findIndex((word, i) => others.some((other) => other.split(" ")[i] !== word));
+  return own > 0 ? `… ${words.slice(own).join(" ")}` : name;
 }
 
 /** @param {string} name @param {Mark} mark */

@@ -102,7 +102,12 @@ export function drawNetwork(element, data, ready) {
     const found = network.getPositions();
     if (!nodes.some((node) => node.fixed)) widen(found, element.clientWidth / element.clientHeight);
     separate(found, nodes, data.edges);
-    set.update(nodes.map(({ id }) => ({ id, fixed: false, ...found[id] })));
+    set.update(
+      nodes.map(({ id, size }) => {
+        const vadjust = labelAbove(id, found, data.edges) ? -(2 * size + FONT_PX + 13) : 0;
+        return { id, fixed: false, ...found[id], font: { vadjust } };
+      }),
+    );
     if (now.view) network.moveTo(now.view);
     else fit(network);
     remember();
@@ -125,17 +130,26 @@ function widen(places, aspect) {
   for (const place of all) [place.x, place.y] = [place.x * stretch, place.y / stretch];
 }
 
+/** A name stands over its node if the node's arrows, with their own labels, run downwards.
+ * @param {string} id @param {Record<string, {x: number, y: number}>} places @param {NetworkEdge[]} edges */
+function labelAbove(id, places, edges) {
+  const arrows = edges.filter(({ label, from, to }) => label && (from === id || to === id));
+  const drops = arrows.map(({ from, to }) => places[from === id ? to : from].y - places[id].y);
+  return drops.reduce((sum, drop) => sum + drop, 0) > FONT_PX;
+}
+
 /** Pushes new nodes off the labels of asserted links, and says whether any had to move.
  * @param {Record<string, {x: number, y: number}>} places
- * @param {{id: string, fixed: boolean}[]} nodes @param {NetworkEdge[]} arrows */
+ * @param {{id: string, label: string, fixed: boolean}[]} nodes @param {NetworkEdge[]} arrows */
 function clearArrows(places, nodes, arrows) {
   let moved = false;
   for (const { from, to } of arrows) {
     const [a, b] = [places[from], places[to]];
-    for (const { id, fixed } of nodes) {
+    for (const { id, label, fixed } of nodes) {
       const place = places[id];
       const [x, y] = [place.x - (a.x + b.x) / 2, place.y + FONT_PX - (a.y + b.y) / 2];
-      const [angle, short] = [Math.atan2(y, x), ARROW_PX / 3 - Math.hypot(x, y)];
+      const aside = Math.max(0, Math.abs(x) - 0.2 * FONT_PX * label.length); // from its name's nearer end
+      const [angle, short] = [Math.atan2(y, x), ARROW_PX / 3.6 - Math.hypot(aside, y)];
       if (fixed || id === from || id === to || short <= 0) continue;
       place.x += (short + 1) * Math.cos(angle);
       place.y += (short + 1) * Math.sin(angle);
@@ -153,14 +167,16 @@ function separate(places, nodes, edges) {
   const arrows = edges.filter(({ label }) => label);
   for (let round = 0, moved = true; moved && round < 80; round++) {
     moved = clearArrows(places, nodes, arrows);
+    const lifts = new Map(nodes.map(({ id }) => [id, labelAbove(id, places, arrows) ? FONT_PX + 4 : 0]));
     nodes.forEach((a, n) => {
       for (const b of nodes.slice(n + 1)) {
         const [p, q] = [places[a.id], places[b.id]];
         const wide = 0.25 * FONT_PX * (a.label.length + b.label.length) + 10 - Math.abs(p.x - q.x);
-        const high = a.size + b.size + FONT_PX + 12 - Math.abs(p.y - q.y);
+        const gap = p.y - (lifts.get(a.id) ?? 0) - (q.y - (lifts.get(b.id) ?? 0));
+        const high = a.size + b.size + FONT_PX + 12 - Math.abs(gap);
         if (wide <= 0 || high <= 0 || (a.fixed && b.fixed)) continue;
         const axis = wide < high ? "x" : "y";
-        const push = (Math.min(wide, high) / 2 + 1) * (Math.sign(p[axis] - q[axis]) || 1);
+        const push = (Math.min(wide, high) / 2 + 1) * (Math.sign(axis === "x" ? p.x - q.x : gap) || 1);
         if (!a.fixed) p[axis] += push;
         if (!b.fixed) q[axis] -= push;
         moved = true;

@@ -51,7 +51,8 @@ export function copyCanvas(twin, pane, network, { nodes, edges }) {
   });
   const labels = nodes.map(({ id, size, label }) => {
     const [{ x, y }, style] = [at(id), `font-size: ${FONT_PX * scale}px`];
-    return svg("text", { class: "middle", x, y: y + (size + FONT_PX) * scale, style }, [label]);
+    const side = network.body.nodes[id].options.font.vadjust ? -1 : 1;
+    return svg("text", { class: "middle", x, y: y + side * (size + FONT_PX) * scale, style }, [label]);
   });
   const focused = twin.querySelector(":focus")?.getAttribute("data-id");
   twin.setAttribute("width", `${pane.clientWidth}`);
