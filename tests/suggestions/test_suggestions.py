@@ -93,6 +93,8 @@ def test_many_are_accepted_and_undone_as_one_step(workspace, tmp_path):
     assert pairs(workspace.suggestions(kind="alias")) == {
         ("alias", "Ronald Derwish", "Satam Derwish")
     }
+    (reason,) = workspace.suggestions(kind="alias")["reason"]
+    assert reason == "A sentence says “Satam [alias Ronald] Derwish”."
     workspace.suggestions(merge="sure")
     assert entities() == before - {
         ("Email", a) for a in ("ann.lee@a.org", "alee@b.org", "bo.kern@a.org")

@@ -61,9 +61,13 @@ def stated_aliases(
                 if directory.types[entity] not in VALUES
             ]
             subject, others = read_statement(passage, names)
+            reason = ""
             if inset := read_inset(passage):
-                subject, other = (_whole(directory, names, *one) for one in inset)
+                surname = inset[0][0].split()[-1]
+                limit = text.index(surname, inset[1][2]) + len(surname)
+                subject, other = (_whole(directory, names, limit, *one) for one in inset)
                 others = [other] if other else []
+                reason = f"A sentence says “{' '.join(text[inset[0][1] : limit].split())}”."
             if not others and cue.phrasing.score > 0.95:
                 name = _name_after(text, cue)
                 if cue.phrasing.personal or " " in name:
@@ -71,17 +75,20 @@ def stated_aliases(
             for other in others:
                 if subject and subject.entity != other.entity:
                     quote = _quote(corpus, directory, document, row, passage, (subject, other))
-                    found.append(_candidate(passage, subject, other, quote))
+                    one = _candidate(passage, subject, other, quote)
+                    found.append(one._replace(reason=reason or one.reason))
     return found, sorted(set(missed) - {""})
 
 
 def _whole(
-    directory: Directory, names: list[Named], name: str, start: int, end: int
+    directory: Directory, names: list[Named], limit: int, name: str, start: int, end: int
 ) -> Named | None:
-    """The person of that name, or else whatever was made of the given name at this place."""
+    """The person of that name, or else whatever was made of its words at this place."""
     if (row := directory.rows.get(f"Person\x1f{name}")) is not None:
         return Named(start, end, row, "Person")
-    return next((one for one in names if one.start <= start < one.end), None)
+    own = [one for one in names if one.start <= start < one.end]
+    surnames = [one for one in names if one.start >= end and one.end <= limit]
+    return next(iter(own + surnames[-1:]), None)
 
 
 def _candidate(passage: Passage, subject: Named, other: Named, quote: Quote) -> Candidate:

@@ -132,8 +132,8 @@ def _subject(passage: Passage, before: list[Named], other: Named) -> Named | Non
         return None
     wanted = ("Person", "Party") if personal else ("Organization", "Party", other.type)
     fitting = [name for name in before if name.type in wanted]
-    if not personal:  # a court hears the case of "the company", and is not it
-        fitting = [name for name in fitting if not _COURT.search(text, name.start, name.end)]
+    if not personal and any(_COURT.search(text, name.start, name.end) for name in fitting):
+        return None  # a report of a lawsuit names its parties, and "the company" may be any
     if chosen := _topic(text, [name for name in fitting if name.start >= start], personal):
         between = text[chosen.end : cue.start]
         if personal:
