@@ -34,6 +34,7 @@ _AFTER = [
     ),
 ]
 _LIST_LINK = re.compile(r" ?, | ?,? (?:and|or) ")
+_BRAND = re.compile(r"[A-Z]{3,}[a-z]{2,}\b")  # "JPMorgan" begins no person's name
 _NAMES = (PERSON, ORGANIZATION, LOCATION)
 
 
@@ -55,6 +56,9 @@ def one_type_each(text: str, spans: list[Span], lexicon: Lexicon) -> list[Span]:
         if last in votes and first not in votes and _may_be_person(first, last, lexicon):
             tally[PERSON] += sum(tally.values())
     winners = {name: max(tally, key=tally.__getitem__) for name, tally in votes.items()}
+    for name in (span.read(text) for span in spans):
+        if winners[name.lower()] == PERSON and _BRAND.match(name):
+            winners[name.lower()] = ORGANIZATION
     return [span._replace(type=winners[span.read(text).lower()]) for span in spans]
 
 

@@ -164,3 +164,11 @@ def test_company_names_keep_their_legal_form_and_a_sign_off_is_nobody(extractor)
     )
     companies = ["Sedio N.V.", "Newmont Mining Corp", "Bear Stearns and Co Inc"]
     assert found(extractor, text) == [("Organization", name) for name in companies]
+
+
+def test_a_brand_is_no_person_and_lends_its_parts_to_nobody(extractor):
+    text = (
+        "Ann Lee left the headquarters of XYZtech Tarvos. XYZtech Tarvos, who said he was sorry, "
+        "shut. The government of Tarvos blamed XYZtech."
+    )
+    assert not [name for name in people(extractor, text) if "XYZtech" in name]
