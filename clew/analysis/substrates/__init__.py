@@ -1,0 +1,1 @@
+"""Semantic substrates: nodes placed by their attributes, and the links between the cells."""
