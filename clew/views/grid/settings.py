@@ -1,0 +1,62 @@
+"""What the Grid view shows, in a form that the address bar can hold."""
+
+from dataclasses import dataclass, field
+from typing import ClassVar, Literal, NamedTuple
+
+Side = Literal["A", "B"]  # of two filters side by side
+
+
+class Span(NamedTuple):
+    """Links may only leave ("out") or reach ("in") a region within these bins of one axis."""
+
+    side: Side
+    region: str
+    axis: Literal["x", "y"]
+    direction: Literal["in", "out"]
+    first: int
+    last: int  # included
+
+
+class Hidden(NamedTuple):
+    """The links of one kind from one region to another are not shown."""
+
+    side: Side
+    kind: str
+    source: str
+    target: str
+
+
+class Step(NamedTuple):
+    """One step along the links: from these nodes or cells, or else from where the last ended."""
+
+    direction: Literal["in", "out"]
+    ids: tuple[str, ...] = ()
+
+
+class Move(NamedTuple):
+    """Where a node or metanode was put by hand, in shares of the picture's width and height."""
+
+    id: str
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class GridSettings:
+    VERSION: ClassVar[int] = 1
+
+    substrate: str = ""  # as TOML. It beats `saved`; with neither, one is proposed
+    saved: str = ""  # a saved substrate's name
+    mode: Literal["metanodes", "nodes"] = "metanodes"
+    labels: bool = True
+    compare: bool = False  # whether filter B is drawn beside filter A
+    lines: int = field(default=0, metadata={"range": (0, 20_000)})  # most drawn; 0 suits the mode
+    spans: tuple[Span, ...] = ()
+    hidden: tuple[Hidden, ...] = ()
+    steps: tuple[Step, ...] = ()  # the history of following, oldest first
+    undone: int = 0  # how many of the last steps were taken back
+    moves: tuple[Move, ...] = ()
+
+    @property
+    def taken(self) -> tuple[Step, ...]:
+        return self.steps[: max(0, len(self.steps) - max(0, self.undone))]
