@@ -31,20 +31,12 @@ def show_view(
     `on_action` gets what the drawing module sends through `stage.act`.
     `settle` fills in settings that the address leaves open, as from the selection.
     """
-    with st.container(gap=None):
-        st.title(view.title, anchor=False, help=view.help)
-        st.caption(view.reading)
-    corpus = current_corpus()
-    if not summarise(corpus).documents:
-        show_no_documents()
+    corpus = open_view(view)
+    if corpus is None:
         return
     settings = Section(view.name, view.settings)
     controls(corpus, settings)
-    chosen = settle(corpus, settings.read())
-    with st.spinner("Working it out"):
-        key = ("scene", view.name, chosen, view.work(corpus))
-        scene = corpus.remember(key, lambda: view.build(corpus, chosen))
-    scene = dataclasses.replace(scene, notes=(*corpus.notes, *scene.notes))
+    scene = build_scene(view, corpus, settle(corpus, settings.read()))
     if scene.empty:
         notice(scene.empty)
         return
@@ -54,6 +46,25 @@ def show_view(
     with evidence, reporting_errors():
         show_evidence(corpus, scene)
     show_reader(whole_corpus())
+
+
+def open_view(view: View[Corpus, S]) -> Corpus | None:
+    """Show the heading, and give the documents in scope or say that there are none."""
+    with st.container(gap=None):
+        st.title(view.title, anchor=False, help=view.help)
+        st.caption(view.reading)
+    corpus = current_corpus()
+    if not summarise(corpus).documents:
+        show_no_documents()
+        return None
+    return corpus
+
+
+def build_scene(view: View[Corpus, S], corpus: Corpus, settings: S) -> Scene:
+    with st.spinner("Working it out"):
+        key = ("scene", view.name, settings, view.work(corpus))
+        scene = corpus.remember(key, lambda: view.build(corpus, settings))
+    return dataclasses.replace(scene, notes=(*corpus.notes, *scene.notes))
 
 
 def show_picture(
