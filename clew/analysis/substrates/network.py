@@ -1,19 +1,80 @@
 """The network that a substrate lays out: chosen kinds of node and of link, in a scope."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from clew.analysis.substrates.model import DOCUMENT, Attribute, Kind, Links, Network, Offer, Values
+from clew.analysis.cache import remember
+from clew.analysis.corpus import Corpus
+from clew.analysis.links import links_in
+from clew.analysis.substrates.attributes import basic_offers, column_offers, related_offers
+from clew.analysis.substrates.backing import link_evidence, link_sides, node_sides
+from clew.analysis.substrates.links import find_kind, link_kinds, scope_links, workspace_kinds
+from clew.analysis.substrates.measures import count_offers, structure_offers
+from clew.analysis.substrates.model import (
+    DOCUMENT,
+    OWN,
+    Attribute,
+    Kind,
+    Links,
+    Network,
+    Offer,
+    Values,
+)
+from clew.analysis.substrates.nodes import find_types, list_items, node_kinds
+from clew.analysis.windows import find_windows
 
-__all__ = ["DOCUMENT", "Attribute", "Kind", "Links", "Network", "Values", "plain_network"]
+__all__ = [
+    "DOCUMENT",
+    "Attribute",
+    "Kind",
+    "Links",
+    "Network",
+    "Values",
+    "build_network",
+    "link_evidence",
+    "link_kinds",
+    "link_sides",
+    "node_kinds",
+    "node_sides",
+    "plain_network",
+]
 
-# Coming within minutes, in this module:
-#   node_kinds(corpus) -> list[Kind]; link_kinds(corpus) -> list[Kind]
-#   build_network(corpus, nodes: tuple[str, ...], links: tuple[str, ...]) -> Network
-#   node_sides(corpus, network, nodes) -> list[Side]   (for find_evidence, or a Pick's parts)
-#   link_sides(corpus, network, {kind: mask or indices of its links}) -> list[Side]
-#   link_evidence(corpus, network, {kind: mask or indices}, limit=30) -> Evidence
+
+def build_network(corpus: Corpus, nodes: tuple[str, ...], links: tuple[str, ...]) -> Network:
+    """Documents come first, then entities, each in the order of their ids.
+
+    The result's `links` has the keys of `link_kinds`, however these were spelt.
+    """
+    said = hash(tuple((one.link.kind, one.left, one.right) for one in links_in(corpus)))
+    key = (corpus.key, "network", tuple(nodes), tuple(links), said)
+
+    def make() -> Network:
+        items, types = list_items(corpus), find_types(corpus, nodes)
+        kinds = {kind.key: kind for kind in (find_kind(corpus, name) for name in links)}
+        chosen = items.of_types(types)
+        node = np.where(chosen, np.cumsum(chosen) - 1, -1).astype(np.int32)  # of each item
+        drawn, notes = {}, []
+        for kind in kinds.values():
+            whole = scope_links(corpus, kind.key, types)
+            source, target = node[whole.source], node[whole.target]
+            kept = (source >= 0) & (target >= 0)
+            drawn[kind.key] = Links(
+                source[kept], target[kept], whole.weight[kept], kind.directed, kind.label
+            )
+            if not kept.any():
+                notes.append(_why_none(kind, types))
+        if "together" in kinds:
+            notes += find_windows(corpus).notes
+        ids, names, each = (
+            a[chosen].to_numpy(object) for a in (items.ids, items.names, items.types)
+        )
+        offers = partial(_offers, corpus, types, node, kinds, drawn)
+        return Network(ids, names, each, drawn, tuple(notes), offers, key)
+
+    return remember(key, make)
 
 
 def plain_network(
@@ -24,7 +85,7 @@ def plain_network(
     ids: Sequence[str] | np.ndarray | None = None,
     names: Sequence[str] | np.ndarray | None = None,
 ) -> Network:
-    """A network from arrays, with "type", "name" and `values`. Ids default to n0, n1..."""
+    """A network from arrays, with `values` and the attributes that need no corpus."""
     types = np.asarray(types, dtype=object)
     nodes = np.arange(len(types))
     ids = np.asarray([f"n{node}" for node in nodes] if ids is None else ids, dtype=object)
@@ -36,4 +97,45 @@ def plain_network(
         several = bool((np.diff(one.node) == 0).any())
         return Offer(Attribute(name, name.capitalize(), one.kind, several), lambda: one)
 
-    return Network(ids, names, types, links, offers=lambda: [offer(*one) for one in given.items()])
+    offers = [*structure_offers(len(types), links), *(offer(*one) for one in given.items())]
+    return Network(ids, names, types, links, offers=lambda: offers)
+
+
+def _why_none(kind: Kind, types: tuple[str, ...]) -> str:
+    for ends in (kind.sources, kind.targets):
+        if ends and not set(ends) & set(types):
+            needed = "documents" if ends == (DOCUMENT,) else " or ".join(ends)
+            return f'To see the links "{kind.label}", add {needed} to the nodes.'
+    return f'No link of the kind "{kind.label}" joins two of these nodes.'
+
+
+def _offers(
+    corpus: Corpus,
+    types: tuple[str, ...],
+    node: np.ndarray,
+    drawn: Mapping[str, Kind],
+    links: Mapping[str, Links],
+) -> list[Offer]:
+    def by_node(offer: Offer) -> Values:
+        values = offer.make()
+        kept = node[values.node] >= 0
+        return Values(node[values.node[kept]], values.value[kept], values.kind)
+
+    kinds = dict(drawn) | {kind.key: kind for kind in workspace_kinds(corpus)}
+    basic, columns = list(basic_offers(corpus, types)), list(column_offers(corpus, types))
+    if types == (DOCUMENT,) and any(one.attribute.name == "type" for one in columns):
+        basic = basic[1:]  # Clew's own would be the same for every node
+    measures = list(count_offers(corpus, types, kinds.values()))
+    structure = list(structure_offers(int((node >= 0).sum()), links))
+    related = list(related_offers(corpus, types))
+    taken = {one.attribute.name for one in (*basic, *measures, *structure, *related)}
+    for at, (one, make) in enumerate(columns):
+        if one.name in taken:
+            columns[at] = Offer(
+                replace(one, name=OWN + one.name, label=f"{one.label} (column)"), make
+            )
+    first, last = (
+        [Offer(one.attribute, partial(by_node, one)) for one in some]
+        for some in ([*basic, *columns, *measures], related)
+    )
+    return [*first, *structure, *last]
