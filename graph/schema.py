@@ -33,6 +33,7 @@ _UNIQUE = {
     "ClewNote": "id",
     "ClewDecision": "id",
     "ClewLink": "id",
+    "ClewSubstrate": "id",
 }
 _INDEXES = (
     *(

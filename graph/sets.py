@@ -15,7 +15,7 @@ def list_sets(store: Store) -> dict[str, int]:
 
 
 def read_set(store: Store, name: str) -> tuple[str, ...] | None:
-    rows = store.read("MATCH (s:NamedSet {id: $id}) RETURN s.ids AS ids", id=_key(name))
+    rows = store.read("MATCH (s:NamedSet {id: $id}) RETURN s.ids AS ids", id=name_key(name))
     return tuple(rows[0]["ids"]) if rows else None
 
 
@@ -23,25 +23,25 @@ def save_set(store: Store, name: str, ids: Iterable[str], *, replace: bool = Fal
     members = list(dict.fromkeys(ids))
     if not members:
         raise RefusedError("The set would be empty, so it was not saved.")
-    _save(store, "NamedSet", name, {"ids": members}, replace)
+    save_named(store, "NamedSet", name, {"ids": members}, replace)
 
 
 def rename_set(store: Store, name: str, new: str) -> None:
     new = _checked(new)
 
     def write(tx: Transaction) -> None:
-        if _key(new) != _key(name) and run(
-            tx, "MATCH (s:NamedSet {id: $id}) RETURN 1", id=_key(new)
+        if name_key(new) != name_key(name) and run(
+            tx, "MATCH (s:NamedSet {id: $id}) RETURN 1", id=name_key(new)
         ):
             raise _taken(new)
         query = "MATCH (s:NamedSet {id: $old}) SET s.id = $id, s.name = $name"
-        run(tx, query, old=_key(name), id=_key(new), name=new)
+        run(tx, query, old=name_key(name), id=name_key(new), name=new)
 
     store.transact(write)
 
 
 def delete_set(store: Store, name: str) -> None:
-    store.write("MATCH (s:NamedSet {id: $id}) DETACH DELETE s", id=_key(name))
+    store.write("MATCH (s:NamedSet {id: $id}) DETACH DELETE s", id=name_key(name))
 
 
 def list_queries(store: Store) -> dict[str, str]:
@@ -53,28 +53,30 @@ def list_queries(store: Store) -> dict[str, str]:
 def save_query(store: Store, name: str, text: str, *, replace: bool = False) -> None:
     if not text.strip():
         raise RefusedError("There is no query to save. Write one first.")
-    _save(store, "SavedQuery", name, {"text": text}, replace)
+    save_named(store, "SavedQuery", name, {"text": text}, replace)
 
 
 def delete_query(store: Store, name: str) -> None:
-    store.write("MATCH (q:SavedQuery {id: $id}) DETACH DELETE q", id=_key(name))
+    store.write("MATCH (q:SavedQuery {id: $id}) DETACH DELETE q", id=name_key(name))
 
 
-def _save(store: Store, label: str, name: str, content: dict[str, object], replace: bool) -> None:
+def save_named(
+    store: Store, label: str, name: str, content: dict[str, object], replace: bool
+) -> None:
     name = _checked(name)
 
     def write(tx: Transaction) -> None:
         query = f"MATCH (n:{label} {{id: $id}}) RETURN properties(n) AS held"
-        for row in run(tx, query, id=_key(name)):
+        for row in run(tx, query, id=name_key(name)):
             if not replace and not content.items() <= row["held"].items():
                 raise _taken(name)
         query = f"MERGE (n:{label} {{id: $id}}) SET n += $all, n.saved = datetime()"
-        run(tx, query, id=_key(name), all={"name": name, **content})
+        run(tx, query, id=name_key(name), all={"name": name, **content})
 
     store.transact(write)
 
 
-def _key(name: str) -> str:
+def name_key(name: str) -> str:
     return " ".join(name.split()).casefold()
 
 
