@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from clew.analysis.corpus import Corpus
+    from clew.analysis.substrates.tables import Grid
     from clew.jobs.request import LoadResult
     from clew.jobs.upkeep import Removal
     from graph.documents import Stats
@@ -244,6 +245,12 @@ class Workspace:
         from clew.analysis.chronology.quoting import timeline_table
 
         return timeline_table(self._corpus(scope), names, kind=kind, timed=timed, top=top)
+
+    def grid(self, substrate: AnyPath | None = None, **scope: Unpack[ScopeOptions]) -> Grid:
+        """`.metanodes`, `.metalinks` and `.toml` of a substrate: a file, saved, or proposed."""
+        from clew.analysis.substrates.tables import grid_tables
+
+        return grid_tables(self._corpus(scope), substrate)
 
     def links(
         self,

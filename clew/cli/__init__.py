@@ -13,6 +13,7 @@ from clew.cli import (
     connecting,
     correcting,
     dating,
+    gridding,
     linking,
     loading,
     querying,
@@ -57,6 +58,7 @@ for module in (
     suggesting,
     correcting,
     dating,
+    gridding,
     linking,
 ):
     for command in module.COMMANDS:

@@ -1,6 +1,7 @@
 """Chooses round edges for bins of numbers and of dates. The edges enclose the values given."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -62,7 +63,7 @@ def even(values: np.ndarray, count: int) -> np.ndarray:
         capped = np.cumsum(np.minimum(sizes, len(values) / _CANDIDATES))
         at = np.searchsorted(capped, np.linspace(0, capped[-1], _CANDIDATES))
         marks = distinct[np.unique(at.clip(0, len(distinct) - 1))]
-    inner = np.array([_roundest(a, b) for a, b in zip(marks, marks[1:], strict=False)])
+    inner = np.array([_roundest(a, b) for a, b in pairwise(marks)])
     below = np.concatenate([[0], np.cumsum(sizes)])[np.searchsorted(distinct, inner)]
     oddness = np.array([_oddness(edge, high - low) for edge in inner])
     inner = inner[_cuts(below / len(values), oddness, count)]

@@ -1,10 +1,151 @@
-"""Proposes a substrate for any workspace."""
+"""Proposes a substrate for any workspace, from the kinds of link that it has.
+
+Regions are stacked in the direction of the links and share their x, which is time if most
+documents have a date. Up each region goes how much its nodes matter.
+"""
+
+import numpy as np
+import pandas as pd
 
 from clew.analysis.corpus import Corpus
+from clew.analysis.network.meetings import QUANTITIES
+from clew.analysis.substrates.bins import suggest
+from clew.analysis.substrates.edges import aligned
+from clew.analysis.substrates.model import DOCUMENT, Kind, Network, Values
+from clew.analysis.substrates.network import build_network, link_kinds
+from clew.analysis.substrates.nodes import DOCUMENTS, list_items, plural
 from clew.analysis.substrates.substrate import Axis, Region, Substrate
+from clew.analysis.substrates.values import first_moments, years_of
+
+NAME = "Proposed"
+_MOST = 0.6  # of the documents
+_COLUMNS, _ROWS = 12, 6
+_AUTHOR = "Person"
 
 
 def propose(corpus: Corpus) -> Substrate:
-    documents = Region("Documents", (("type", ("Document",)),), Axis("date"), Axis("out:mentions"))
-    entities = Region("Entities", (), Axis("first date"), Axis("type"))
-    return Substrate("Proposed", ("documents", "entities"), ("mentions",), (documents, entities))
+    return corpus.remember("proposed substrate", lambda: _propose(corpus))
+
+
+def _propose(corpus: Corpus) -> Substrate:
+    kinds = {kind.key: kind for kind in link_kinds(corpus)}
+    if "query" in kinds:
+        return _of_query(corpus, kinds["query"])
+    if "cites" not in kinds and (flow := _main_flow(corpus, kinds)):
+        return _of_flow(corpus, flow)
+    return _of_documents(corpus, kinds)
+
+
+def _of_documents(corpus: Corpus, kinds: dict[str, Kind]) -> Substrate:
+    """The documents between the two types of entity that say most about them."""
+    types = _main_types(corpus)[:2]
+    types.sort(key=lambda type: type != _AUTHOR)
+    links = tuple(key for key in ("mentions" * bool(types), "cites", "replies") if key in kinds)
+    nodes = (*types[:1], DOCUMENTS, *types[1:])
+    network = build_network(corpus, nodes, links)
+    across = _across(corpus, network)
+    regions = []
+    for type in (*types[:1], DOCUMENT, *types[1:]):
+        if type == DOCUMENT:
+            up = _up(network, "in:cites") or _category(network) or _up(network, "out:mentions")
+        else:
+            up = _up(network, "h-index" if type == _AUTHOR else "documents", "documents")
+        where = (("type", (type,)),) if types else ()
+        regions.append(Region(plural(type), where, across, up))
+    return Substrate(NAME, nodes, links, tuple(regions))
+
+
+def _of_flow(corpus: Corpus, kind: Kind) -> Substrate:
+    """Those who pay, call or write, above those who only receive."""
+    left, right = kind.key.split("->", 1)
+    nodes = tuple(dict.fromkeys((*kind.sources, *kind.targets)))
+    network = build_network(corpus, nodes, (kind.key,))
+    across, links = _across(corpus, network), network.links[kind.key]
+    names = [left[:1].upper() + left[1:], right[:1].upper() + right[1:]]
+    if len(kind.sources) == len(kind.targets) == 1 < len(nodes):
+        names = [plural(type) for type in nodes]
+    elif np.isin(links.target, links.source).any():
+        names[1] += " only"
+    regions = [
+        Region(name, (("role", (role,)),), across, _up(network, f"total {way}:{kind.key}"))
+        for name, role, way in zip(names, (left, right), ("out", "in"), strict=True)
+    ]
+    if np.isin(links.target, links.source).all() or names[0] == names[1]:
+        regions.pop()
+    return Substrate(NAME, nodes, (kind.key,), tuple(regions))
+
+
+def _of_query(corpus: Corpus, kind: Kind) -> Substrate:
+    types = tuple(dict.fromkeys((*kind.sources, *kind.targets)))
+    nodes = tuple(DOCUMENTS if type == DOCUMENT else type for type in types) or (DOCUMENTS,)
+    network = build_network(corpus, nodes, (kind.key,))
+    across = _across(corpus, network)
+    regions = tuple(
+        Region(
+            plural(type),
+            (("type", (type,)),) if len(types) > 1 else (),
+            across,
+            _up(network, "out:query" if type in kind.sources else "in:query"),
+        )
+        for type in types[:6]
+    )
+    return Substrate(NAME, nodes, (kind.key,), regions)
+
+
+def _main_flow(corpus: Corpus, kinds: dict[str, Kind]) -> Kind | None:
+    """Two roles that most documents have, the first of which is one party, as a payer is."""
+    held = list_items(corpus).held
+    having = {str(role): rows for role, rows in held.groupby("role", observed=True)["document"]}
+    best, most = None, _MOST * corpus.included.sum()
+    for key, kind in kinds.items():
+        left, _, right = key.partition("->")
+        if left in having and right in having and not {*kind.sources, *kind.targets} & {*QUANTITIES}:
+            senders = having[left].drop_duplicates()
+            both = senders.isin(having[right]).sum()
+            if both > most and len(having[left]) <= 1.2 * len(senders):
+                best, most = kind, both
+    return best
+
+
+def _main_types(corpus: Corpus) -> list[str]:
+    """By their mentions. A name in a column counts for more than one found in prose."""
+    items = list_items(corpus)
+    weights = np.where(items.held["role"].notna(), 5, 1)
+    types = items.types.categories
+    sums = np.bincount(items.types.codes[items.held["item"]], weights, minlength=len(types))
+    found = [str(types[n]) for n in np.argsort(-sums, kind="stable") if sums[n]]
+    return sorted((type for type in found if type != DOCUMENT), key=QUANTITIES.__contains__)
+
+
+def _across(corpus: Corpus, network: Network) -> Axis | None:
+    table = corpus.result.rows if corpus.result else corpus.documents[corpus.included]
+    moments = first_moments(table["date"])
+    dates = moments[~np.isnat(moments)]
+    if len(dates) >= _MOST * len(moments) and len(pd.unique(dates)) > 1:
+        nodes = np.arange(len(dates))
+        if aligned(dates, "year"):
+            return Axis("year", suggest(Values(nodes, years_of(dates), "number"), _COLUMNS, "auto"))
+        return Axis("date", suggest(Values(nodes, dates, "date"), _COLUMNS, "auto"))
+    if any(map(len, network.links.values())):
+        sizes = pd.Series(network.values("community").value).value_counts()
+        return Axis("community", tuple(sorted(sizes.index)[:8]) or "auto")
+    return _category(network, skip=1)
+
+
+def _up(network: Network, *wanted: str) -> Axis | None:
+    offered = {one.name for one in network.attributes()}
+    return next((Axis(name, count=_ROWS) for name in wanted if name in offered), None)
+
+
+def _category(network: Network, skip: int = 0) -> Axis | None:
+    """The column, or the collection, that parts the documents most evenly into a few kinds."""
+    documents, scored = network.types == DOCUMENT, []
+    for one in network.attributes():
+        if one.kind == "text" and (one.origin == "column" or one.name == "collection"):
+            values = network.values(one.name)
+            sizes = pd.Series(values.value[documents[values.node]]).value_counts()
+            shares = sizes.to_numpy() / max(documents.sum(), 1)
+            few = 1 < len(sizes) <= min(_ROWS + 2, sizes.sum() / 2)
+            if few and 0.9 <= shares.sum() < 1.01 and shares.max() < 0.9:
+                scored.append(((shares**2).sum(), one.name))
+    return next((Axis(name) for _, name in sorted(scored)[skip:]), None)
