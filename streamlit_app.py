@@ -22,7 +22,7 @@ PAGES = {
         ("network", "Network", "hub"),
         ("bundles", "Bundles", "account_tree"),
     ),
-    "Explore": (("query", "Query", "terminal"),),
+    "Explore": (("grid", "Grid", "grid_on"), ("query", "Query", "terminal")),
     "Prepare": (("load", "Load", "upload"), ("identity", "Who is who", "badge")),
 }
 # What Streamlit has no option for: the side margins, which take a seventh of a laptop's page; a

@@ -1,8 +1,8 @@
-/** Tells a picture what is selected, on a page that has no evidence panel to do so. */
+/** Tells a picture what is selected, where no evidence panel stands beside it to do so. */
 
 import { announce } from "./kit/selection.js";
 
 /** @param {Component<Selected>} component */
-export default function selected({ data }) {
-  announce(data);
+export default function selected(component) {
+  announce(component.data);
 }

@@ -1,0 +1,1 @@
+"""The Grid page: its controls, the designer of layouts, and the members of a cell."""

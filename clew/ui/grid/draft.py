@@ -1,0 +1,89 @@
+"""The layout on the page. A change becomes text in the address, and can be undone."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from clew.analysis.substrates import file
+from clew.analysis.substrates.substrate import Substrate
+from clew.ui.address import Section, control
+from clew.ui.grid.changes import carry_over
+from clew.ui.messages import notice
+from clew.ui.state import current_corpus
+from clew.views.grid import VIEW, GridSettings, choose_substrate
+from graph.model.errors import ClewError
+
+_EARLIER = "grid.earlier"  # in the session: settings to go back to, oldest first
+_PROBLEM = "grid.problem"
+_MOST_UNDONE = 100
+
+
+@dataclass(frozen=True)
+class Designer:
+    open: bool = False
+    region: int = 0  # the one whose controls show
+
+
+SETTINGS = Section(VIEW.name, GridSettings)
+DESIGNER = Section("designer", Designer)
+
+
+def current() -> Substrate:
+    return choose_substrate(current_corpus(), SETTINGS.read())
+
+
+def switch_to(*, text: str = "", saved: str = "") -> None:
+    """Show another layout, without this one's filters. With no argument, the proposed one."""
+    now = SETTINGS.read()
+    _step(GridSettings(text, saved, mode=now.mode, labels=now.labels))
+    DESIGNER.change(region=0)
+
+
+def revise(new: Substrate, text: str | None = None) -> None:
+    """Change the layout, unless its file would be refused. `text` is that file as typed."""
+    text = text or file.dump(new)
+    file.parse(text)
+    try:
+        old = current()
+    except ClewError:
+        old = Substrate()
+    _step(replace(carry_over(SETTINGS.read(), old, new), substrate=text))
+
+
+def can_undo() -> bool:
+    return bool(st.session_state.get(_EARLIER))
+
+
+def undo() -> None:
+    if can_undo():
+        SETTINGS.write(st.session_state[_EARLIER].pop())
+
+
+def guarded(work: Callable[..., object]) -> Callable[..., None]:
+    """A callback whose expected failure `show_problem` shows once."""
+
+    def run(*arguments: Any) -> None:
+        try:
+            work(*arguments)
+        except ClewError as error:
+            st.session_state[_PROBLEM] = str(error)
+
+    return run
+
+
+def field(name: str, value: Any, store: Callable[[Any], object], **options: bool) -> dict[str, Any]:
+    """Keywords that tie a widget to a part of the layout."""
+    return control(f"designer.{name}", value, guarded(store), **options)
+
+
+def show_problem() -> None:
+    if problem := st.session_state.pop(_PROBLEM, None):
+        notice(problem, icon=":red[:material/error:]")
+
+
+def _step(new: GridSettings) -> None:
+    if new != (old := SETTINGS.read()):
+        st.session_state[_EARLIER] = [*st.session_state.get(_EARLIER, ()), old][-_MOST_UNDONE:]
+        SETTINGS.write(new)

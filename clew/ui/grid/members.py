@@ -1,0 +1,126 @@
+"""Details on demand: what a selected cell holds, or else the evidence for the selection."""
+
+import io
+
+import pandas as pd
+import streamlit as st
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.spreadsheets import write_csv
+from clew.analysis.substrates.network import build_network
+from clew.analysis.substrates.placing import place
+from clew.analysis.substrates.substrate import Substrate
+from clew.ui.address import control
+from clew.ui.components import mount
+from clew.ui.evidence import show_evidence
+from clew.ui.grid.listing import Members, list_members
+from clew.ui.navigation import open_entity
+from clew.ui.state import READING, SELECTION, Reading
+from clew.views.contract import Scene
+from clew.views.words import count
+from graph.model.documents import make_id
+
+_TAB, _CHOSEN, _CLICK = "grid.details", "grid.details.chosen", "grid.member"
+_MOST_ROWS = 2_000  # on the page; the download is whole
+_HEIGHT_PX = 388
+
+
+def show_details(corpus: Corpus, substrate: Substrate, scene: Scene) -> None:
+    found = _selected_cells(corpus, substrate)
+    tab = st.session_state.get(_CHOSEN, "Members")
+    with st.container(gap="xsmall"):
+        if found:
+            st.segmented_control(
+                "Details",
+                ("Members", "Evidence"),
+                required=True,
+                label_visibility="collapsed",
+                **control(_TAB, tab, lambda to: st.session_state.update({_CHOSEN: to})),
+            )
+        if found and tab == "Members":
+            _show_members(*found)
+            announce_selection()
+        else:
+            show_evidence(corpus, scene)
+
+
+def announce_selection() -> None:
+    """The evidence panel's job of telling the picture what is selected, while it is away."""
+    selection = SELECTION.read()
+    data = {"picked": [pick.id for pick in selection.picks], "members": selection.members}
+    mount("selected.js", data, key="clew.selected")
+
+
+def _selected_cells(corpus: Corpus, substrate: Substrate) -> tuple[str, Members] | None:
+    """A heading and the members, if the last click was on a cell."""
+    network = build_network(corpus, substrate.nodes, substrate.links)
+    placement = place(network, substrate)
+    rows = placement.cell_rows([pick.id for pick in SELECTION.read().picks])
+    if not len(rows) or rows[-1] < 0:
+        return None
+    rows = rows[rows >= 0]
+    cell, nodes = placement.cells.iloc[rows[-1]], placement.nodes_in(rows)
+    placed = placement.regions[cell["region"]]
+    axes = ((placed.x, cell["x_label"]), (placed.y, cell["y_label"]))
+    parts = [placed.name, *(f"{axis.label} {label}" for axis, label in axes if label)]
+    where = " · ".join(parts) if len(rows) == 1 else count(len(rows), "cell")
+    region = next((one for one in substrate.regions if one.name == placed.name), None)
+    members = list_members(network, nodes, region, substrate.size)
+    return f"{where}: {count(len(nodes), 'member')}", members
+
+
+def _show_members(heading: str, members: Members) -> None:
+    def open_member() -> None:
+        id = members.ids[st.session_state[_CLICK]["row"]]
+        if id.startswith("document:"):
+            READING.write(Reading(id.removeprefix("document:")))
+        else:
+            open_entity(id)
+
+    st.text(heading)
+    chosen = st.session_state.get("grid.columns", ())
+    extra = [name for name in chosen if name in members.others]
+    table = members.table(extra, _MOST_ROWS)
+    labels = list(table.columns)
+    # By position, since users' columns may have any name.
+    table = table.set_axis([f"column {n}" for n in range(len(labels))], axis="columns")
+    table.insert(0, "open", ":material/open_in_new:")
+    columns = {f"column {n}": st.column_config.Column(label) for n, label in enumerate(labels)}
+    columns["column 0"] = st.column_config.Column(labels[0], width=150)
+    button = st.column_config.ButtonColumn(
+        "", width=36, type="tertiary", pinned=True, on_click=open_member, key=_CLICK
+    )
+    st.dataframe(
+        table,
+        hide_index=True,
+        height=min(_HEIGHT_PX, 35 * len(table) + 48),
+        placeholder="",
+        column_config={"open": button, **columns},
+    )
+    if len(members.ids) > len(table):
+        st.caption(f"Showing the first {len(table):,}. The download has all.")
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        st.multiselect(
+            "More columns",
+            members.others,
+            format_func=members.others.__getitem__,
+            placeholder="More columns",
+            label_visibility="collapsed",
+            **control(
+                "grid.more", extra, lambda names: st.session_state.update({"grid.columns": names})
+            ),
+        )
+        st.download_button(
+            "CSV",
+            lambda: _csv(members.table(extra)),
+            f"members-{make_id(heading + str(extra))[:6]}.csv",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+
+
+def _csv(table: pd.DataFrame) -> bytes:
+    stream = io.StringIO()
+    rows = table.astype(object).where(table.notna(), None).to_dict("records")
+    write_csv(stream, list(table.columns), rows)
+    return stream.getvalue().encode("utf-8-sig")  # the mark tells Excel the encoding
