@@ -98,5 +98,5 @@ def turn_to(page, title):
     (menu,) = (menu for menu, pages in PAGES.items() if title in (row[1] for row in pages))
     if menu:
         page.get_by_test_id("stTopNavSection").filter(has_text=menu).click()
-    page.get_by_role("link", name=title).click()
+    page.get_by_role("menuitem" if menu else "link", name=title).click()
     expect(page).to_have_title(f"{title} · Clew")
