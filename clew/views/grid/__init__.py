@@ -7,7 +7,7 @@ following links and for moving marks. A page passes their actions to `apply`, an
 
 from clew.views.contract import View
 from clew.views.grid.edits import apply
-from clew.views.grid.scene import build, choose_substrate, saved_text
+from clew.views.grid.scene import build, choose_substrate, work_shown
 from clew.views.grid.settings import GridSettings
 
 __all__ = ["VIEW", "GridSettings", "apply", "choose_substrate"]
@@ -24,5 +24,5 @@ VIEW = View(
     settings=GridSettings,
     build=build,
     module="grid/draw.js",
-    work=saved_text,
+    work=work_shown,
 )

@@ -1,20 +1,57 @@
 """Builds the Grid's scene from a corpus and the settings."""
 
+from collections.abc import Hashable
+from dataclasses import replace
+from functools import partial
+
 from clew.analysis.corpus import Corpus
+from clew.analysis.links import links_in
 from clew.analysis.substrates import file
+from clew.analysis.substrates.network import build_network
+from clew.analysis.substrates.placing import place
 from clew.analysis.substrates.propose import propose
 from clew.analysis.substrates.substrate import Substrate
 from clew.views.contract import Scene
-from clew.views.grid.settings import GridSettings
+from clew.views.grid.drawing import draw_scene
+from clew.views.grid.filters import filter_of
+from clew.views.grid.picks import Picks, find_pick
+from clew.views.grid.settings import GridSettings, Side
+from graph.model.errors import RefusedError
+from graph.substrates import list_substrates, read_substrate
+
+_MOST_CELLS = 20_000
 
 
-def saved_text(corpus: Corpus) -> None:
-    return None
+def work_shown(corpus: Corpus) -> Hashable:
+    """The saved substrates and the asserted links, either of which a scene may show."""
+    said = tuple((one.link.kind, one.left, one.right) for one in links_in(corpus))
+    return hash((tuple(list_substrates(corpus.store).items()), said))
 
 
 def choose_substrate(corpus: Corpus, settings: GridSettings) -> Substrate:
-    return file.parse(settings.substrate) if settings.substrate else propose(corpus)
+    if settings.substrate:
+        return file.parse(settings.substrate)
+    if not settings.saved:
+        return propose(corpus)
+    text = read_substrate(corpus.store, settings.saved)
+    if text is None:
+        raise RefusedError(f'No layout is saved as "{settings.saved}". Open another under Layouts.')
+    return file.parse(text)
 
 
 def build(corpus: Corpus, settings: GridSettings) -> Scene:
-    return Scene({}, empty="The picture is not drawn yet.")
+    substrate = choose_substrate(corpus, settings)
+    network = build_network(corpus, substrate.nodes, substrate.links)
+    if not len(network):
+        return Scene({}, empty="This layout has no nodes in this scope. Choose others in Design.")
+    placement = place(network, substrate)
+    if len(placement.cells) > _MOST_CELLS:
+        raise RefusedError(
+            f"This layout fills {len(placement.cells):,} cells, and a picture can hold "
+            f"{_MOST_CELLS:,}. Use fewer bins, or count them with `clew grid`."
+        )
+    sides: tuple[Side, ...] = ("A", "B") if settings.compare else ("A",)
+    filters = {side: filter_of(network, placement, settings, side) for side in sides}
+    sized = network.attribute(substrate.size).label if substrate.size else ""
+    scene = draw_scene(network, placement, settings, filters, sized=sized)
+    return replace(scene, groups=Picks(partial(find_pick, corpus, network, placement, filters)))

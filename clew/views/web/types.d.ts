@@ -66,6 +66,8 @@ interface Drawing {
 interface Layer {
   svg: SVGSVGElement;
   y: number;
+  /** Whether it has its look written into it, as a canvas layer has. */
+  frozen?: boolean;
 }
 
 interface Tooltip {

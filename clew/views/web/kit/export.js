@@ -9,7 +9,7 @@ const CANVAS_SIDE_PX = 16000; // browsers refuse to draw on a larger one
 const NOT_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 const STYLES = [
   ...["fill", "fill-opacity", "stroke", "stroke-width", "stroke-opacity", "stroke-dasharray"],
-  ...["opacity", "font-size", "font-weight", "text-anchor", "dominant-baseline"],
+  ...["opacity", "font-size", "font-weight", "text-anchor", "dominant-baseline", "paint-order"],
 ];
 
 /** A copy that has its look written into it. @param {SVGSVGElement} layer */
@@ -29,12 +29,15 @@ function freeze(layer) {
   return copy;
 }
 
-/** @param {Layer[]} layers @param {SVGSVGElement} legend @param {string[]} notes */
-export function compose(layers, legend, notes) {
+/** @param {Layer[]} drawn @param {SVGSVGElement} legend @param {string[]} notes */
+export function compose(drawn, legend, notes) {
+  const layers = drawn.map((layer) => ({ ...layer })); // a canvas layer makes its SVG when asked
   const theme = getComputedStyle(legend);
   const bottom = Math.max(...layers.map(({ svg, y }) => y + svg.height.baseVal.value)) + MARGIN_PX;
-  const parts = [...layers, { svg: legend, y: bottom }].map(({ svg: layer, y }) =>
-    svg("g", { transform: `translate(${MARGIN_PX},${MARGIN_PX + y})` }, [freeze(layer)]),
+  const parts = [...layers, { svg: legend, y: bottom }].map(({ svg: layer, y, frozen }) =>
+    svg("g", { transform: `translate(${MARGIN_PX},${MARGIN_PX + y})` }, [
+      frozen ? layer : freeze(layer),
+    ]),
   );
   const top = bottom + legend.height.baseVal.value + MARGIN_PX;
   const width = Math.max(...layers.map(({ svg }) => svg.width.baseVal.value)) + 2 * MARGIN_PX;

@@ -23,6 +23,7 @@ function drawSwatch({ shape, types }) {
     case "link":
       return [svg("path", { class: "link strong", d: "M0,9H20" })];
     case "line":
+      if (first) return [svg("path", { d: "M0,9H20", stroke: first, "stroke-width": 3 })];
       return [svg("path", { class: "edge", d: "M0,9H20", "stroke-width": 3 })];
     case "asserted":
       return [svg("path", { class: "found", d: "M0,9H19M13,5L19,9L13,13" })];

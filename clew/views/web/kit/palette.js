@@ -15,8 +15,9 @@ const COLOURS = new Map([
 const OTHERS = ["#44aa99", "#cc79a7", "#a6761d", "#6699cc", "#bbcc33", "#b08ea2"];
 const COMMUNITIES = ["#44aa99", "#cc79a7", "#6699cc", "#bbcc33", "#a6761d", "#7a68d1", "#88ccee", "#ddcc77"];
 
-/** @param {string} type or "community N", of which the smallest share one grey */
+/** @param {string} type or "community N", of which the smallest share one grey, or a colour */
 export function colourOf(type) {
+  if (/^#[0-9a-f]{6}$/i.test(type)) return type;
   const community = /^community (\d+)$/.exec(type);
   if (community) return COMMUNITIES[Number(community[1]) - 1] ?? "#8c96a3";
   let hash = 0;

@@ -70,7 +70,10 @@ function mount(root, component, draw) {
   });
   observer.observe(root);
   const early = { capture: true, passive: true, signal: life.signal };
-  element.addEventListener("pointerdown", ({ button }) => (pressed = !button), early);
+  // A control marked `data-live` keeps its drag through a new drawing.
+  const press = (/** @type {PointerEvent} */ { button, target }) =>
+    (pressed = !button && !(/** @type {Element} */ (target).closest("[data-live]")));
+  element.addEventListener("pointerdown", press, early);
   const release = () => ((pressed = false), setTimeout(render));
   for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release, early);
   addEventListener("pointermove", ({ buttons }) => pressed && !buttons && release(), early);

@@ -1,0 +1,176 @@
+"""Writes a placed network as the columns that web/grid/types.d.ts describes."""
+
+import base64
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from clew.analysis.substrates.counting import Counts, LinkFilter, count
+from clew.analysis.substrates.model import Network
+from clew.analysis.substrates.placing import PlacedRegion, Placement
+from clew.views.contract import LegendKey, Scene
+from clew.views.grid.filters import describe_step, spans_of
+from clew.views.grid.lines import COLUMNS, cell_lines, node_lines
+from clew.views.grid.settings import GridSettings, Side
+from clew.views.grid.slots import Slots, slots_of
+from graph.model.documents import make_id
+
+_LINES = {"metanodes": 120, "nodes": 300}  # as many as can still be told apart
+_NAMED = 4_000  # nodes whose names travel with the picture
+_NAME_LENGTH = 90
+_KIND_COLOURS = ("#3d85c6", "#c2558f", "#2a9d78", "#8a72d6", "#a68a1d", "#8c96a3", "#4fb8d6")
+
+
+def draw_scene(
+    network: Network,
+    placement: Placement,
+    settings: GridSettings,
+    filters: Mapping[Side, LinkFilter],
+    *,
+    sized: str = "",
+) -> Scene:
+    """`sized` is the label of the attribute that sizes the metanodes."""
+    slots, cells = slots_of(network, placement), placement.cells
+    single = settings.mode == "nodes"
+    most = settings.lines or _LINES[settings.mode]
+    sides, ends, notes = [], [], []
+    for side, filter in filters.items():
+        counts = count(network, placement, filter)
+        if single:
+            lines = node_lines(network, placement, counts, most)
+        else:
+            lines = cell_lines(network, counts, most)
+        sides.append(_side(network, placement, settings, side, counts, lines))
+        ends += [lines["source"].to_numpy(), lines["target"].to_numpy()]
+        if note := _left_out(counts, lines, single, filter != LinkFilter()):
+            notes.append(f"{side}: {note}" if settings.compare else note)
+    nodes = _named(network, slots, np.concatenate(ends)) if single else None
+    if nodes and len(nodes["slot"]) < len(slots.node):
+        notes.append(
+            f"Every node is drawn. Pointing names {len(nodes['slot']):,} of the best linked; "
+            "a click names any."
+        )
+    steps = [describe_step(network, placement, step) for step in settings.steps]
+    if taken := len(settings.taken):
+        notes.insert(0, f"Following links, step {taken}: {steps[taken - 1]}.")
+    kinds: list[dict[str, Any]] = [
+        {
+            "key": key,
+            "label": links.label or key,
+            "colour": _KIND_COLOURS[number % len(_KIND_COLOURS)],
+            "directed": links.directed,
+        }
+        for number, (key, links) in enumerate(network.links.items())
+    ]
+    regions = [_region(number, region) for number, region in enumerate(placement.regions)]
+    data = {
+        "layout": make_id(repr(regions)),
+        "labels": settings.labels,
+        "regions": regions,
+        "cells": {name: cells[name].tolist() for name in ("id", "region", "x", "y", "count")}
+        | {
+            "size": np.nan_to_num(cells["size"].to_numpy()).tolist(),
+            "first": _names(network, slots.node[slots.first[:-1]]),
+        },
+        "sized": sized,
+        "nodes": nodes,
+        "kinds": kinds,
+        "sides": sides,
+        "moves": [list(move) for move in settings.moves],
+        "steps": steps,
+        "taken": taken,
+    }
+    colour = regions[0]["colour"]
+    legend = (
+        LegendKey("node", "A node" if single else f"Area: {sized or 'nodes in the cell'}"),
+        LegendKey("bundle", "Linked, and not", (colour, colour)),
+        *(LegendKey("line", kind["label"], (kind["colour"],)) for kind in kinds),
+    )
+    if any(not links.directed for links in network.links.values()):
+        legend = (*legend[:2], *map(_undirected, legend[2:], kinds))
+    return Scene(data, legend, (*notes, *network.notes, *placement.notes))
+
+
+def _undirected(key: LegendKey, kind: Mapping[str, Any]) -> LegendKey:
+    return key if kind["directed"] else replace(key, label=f"{key.label} (no direction)")
+
+
+def _region(number: int, region: PlacedRegion) -> dict[str, Any]:
+    typed = region.type if region.type != "Document" else None
+    return {
+        "name": region.name,
+        "box": [float(share) for share in region.box],
+        "colour": region.colour or typed or f"community {number % 8 + 1}",
+        "nodes": int(region.count),
+        "x": {"label": region.x.label, "bins": region.x.labels},
+        "y": {"label": region.y.label, "bins": region.y.labels},
+    }
+
+
+def _side(
+    network: Network,
+    placement: Placement,
+    settings: GridSettings,
+    side: Side,
+    counts: Counts,
+    lines: pd.DataFrame,
+) -> dict[str, Any]:
+    regions, kinds = [region.name for region in placement.regions], list(network.links)
+    linked = counts.metanodes["linked"].to_numpy()
+    flags = b""
+    if settings.mode == "nodes":
+        slots = slots_of(network, placement)
+        lit = counts.linked[slots.node] & (linked[slots.cell] > 0)
+        flags = np.packbits(lit, bitorder="little").tobytes()
+    pairs = counts.pairs[["kind", "source", "target", "count", "hidden"]].to_dict("records")
+    return {
+        "name": side,
+        "spans": [
+            {"region": regions.index(region), "axis": axis, "direction": direction, "bins": bins}
+            for _, region, axis, direction, *bins in spans_of(placement, settings, side)
+        ],
+        "pairs": [{**pair, "kind": kinds.index(pair["kind"])} for pair in pairs],
+        "linked": linked.tolist(),
+        "flags": base64.b64encode(flags).decode(),
+        "lines": {name: lines[name].tolist() for name in COLUMNS},
+    }
+
+
+def _named(network: Network, slots: Slots, ends: np.ndarray) -> dict[str, list[Any]]:
+    """The ends of the lines, and then the best-linked of every cell."""
+    ends = pd.unique(ends)
+    chosen = pd.unique(np.concatenate([ends, slots.best[:_NAMED]]))[: max(_NAMED, len(ends))]
+    chosen = chosen[np.argsort(-slots.links[chosen], kind="stable")]
+    return {
+        "slot": chosen.tolist(),
+        "id": network.ids[slots.node[chosen]].tolist(),
+        "name": _names(network, slots.node[chosen]),
+        "links": slots.links[chosen].tolist(),
+    }
+
+
+def _names(network: Network, nodes: np.ndarray) -> list[str]:
+    names = map(str, network.names[nodes])
+    return [name if len(name) <= _NAME_LENGTH else f"{name[:_NAME_LENGTH]}…" for name in names]
+
+
+def _left_out(counts: Counts, lines: pd.DataFrame, single: bool, filtered: bool) -> str:
+    total = sum(int(mask.sum()) for mask in counts.visible.values())
+    if filtered and not total:
+        return "No link passes this filter."
+    if single and len(lines) < total:
+        return (
+            f"Showing {len(lines):,} of {total:,} links: the heaviest of each kind, and a sample "
+            "of equal ones. Filter to see all."
+        )
+    if not single and len(lines) < len(counts.metalinks):
+        share = lines["count"].sum() / counts.metalinks["count"].sum()
+        held = f"{share:.0%}" if 0.01 <= share <= 0.99 else "most" if share > 0.5 else "under 1%"
+        return (
+            f"Showing {len(lines):,} of {len(counts.metalinks):,} lines, the heaviest of each "
+            f"kind; they hold {held} of the links."
+        )
+    return ""

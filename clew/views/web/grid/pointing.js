@@ -1,0 +1,129 @@
+/** Pointer and keys on the marks and lines: details, selection, moving, panning and the menu. */
+
+import { curveAt, discAt, discBeside } from "../kit/hit.js";
+import { openMenu } from "../kit/menu.js";
+import { holds } from "./layout.js";
+
+const DRAG_PX = 4;
+const NUDGE_PX = 8;
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+
+/** The id of the mark that the keys are on, which outlives a drawing. */
+let keyed = "";
+
+/**
+ * @param {Stage} stage @param {HTMLElement} sheet @param {import("./model.js").Model} model
+ * @param {object} view
+ * @param {() => GridPanel[]} view.panels
+ * @param {(target: GridTarget | null) => void} view.hover
+ * @param {(panel: GridPanel, mark: number, x: number, y: number) => void} view.move
+ * @param {(dx: number, dy: number) => void} view.pan in shares of a panel
+ * @param {(factor: number, x?: number, y?: number) => void} view.zoom
+ */
+export function listen(stage, sheet, model, { panels, hover, move, pan, zoom }) {
+  /** @param {MouseEvent} event */
+  function locate({ clientX, clientY }) {
+    const origin = sheet.getBoundingClientRect();
+    const [x, y] = [clientX - origin.x, clientY - origin.y];
+    return { x, y, panel: panels().find(({ box }) => holds(box, x, y)) ?? panels()[0] };
+  }
+  /** @param {MouseEvent} event @returns {GridTarget | null} */
+  function targetOf(event) {
+    const { x, y, panel } = locate(event);
+    const mark = discAt(panel.discs, x, y, 3);
+    const line = mark < 0 ? curveAt(panel.curves, x, y, 3) : -1;
+    return mark >= 0 ? { panel, mark } : line >= 0 ? { panel, line } : null;
+  }
+  const onTrack = (/** @type {Event} */ { target }) => /** @type {Element} */ (target).closest(".track");
+  /** @param {GridTarget | null} target @param {{clientX: number, clientY: number}} at */
+  function point(target, at) {
+    hover(target);
+    sheet.style.cursor = target ? "pointer" : "";
+    target ? stage.tooltip.show(at, model.describe(target)) : stage.tooltip.hide();
+  }
+  /** @param {GridTarget | null} target @param {MouseEvent | KeyboardEvent} event */
+  function choose(target, event) {
+    const add = event.ctrlKey || event.metaKey || event.shiftKey;
+    if (target || !add) stage.pick(target && { id: model.identify(target) }, add);
+  }
+  /** @param {number} mark */
+  function keep(mark) {
+    const [x, y] = model.moved.get(mark) ?? [];
+    stage.act({ action: "move", id: model.moveId(mark), x, y });
+  }
+  /** @param {number} mark @param {{clientX: number, clientY: number}} at */
+  function offer(mark, at) {
+    const follow = (/** @type {string} */ direction) => () =>
+      stage.act({ action: "follow", direction, ids: [model.idOf(mark)] });
+    const putBack = () => stage.act({ action: "put back", id: model.moveId(mark) });
+    stage.tooltip.hide();
+    openMenu(stage.element, at, [
+      model.describe({ panel: panels()[0], mark })[0],
+      { label: "Follow its links out", act: follow("out") },
+      { label: "Follow its links in", act: follow("in") },
+      ...(model.moved.has(mark) ? [{ label: "Put back", act: putBack }] : []),
+    ]);
+  }
+
+  /** @type {{target: GridTarget | null, x: number, y: number, dragged: boolean} | null} */
+  let press = null;
+  sheet.onpointerdown = (event) => {
+    if (event.button || onTrack(event)) return;
+    press = { ...locate(event), target: targetOf(event), dragged: false };
+    sheet.setPointerCapture(event.pointerId);
+  };
+  sheet.onpointermove = (event) => {
+    if (!press) return onTrack(event) || event.buttons ? hover(null) : point(targetOf(event), event);
+    const { x, y, panel } = locate(event);
+    press.dragged ||= Math.hypot(x - press.x, y - press.y) > DRAG_PX;
+    if (!press.dragged) return;
+    point(null, event);
+    if (press.target?.mark !== undefined) move(press.target.panel, press.target.mark, x, y);
+    else pan((x - press.x) / panel.box.width, (y - press.y) / panel.box.height);
+    Object.assign(press, { x, y });
+  };
+  sheet.onpointerup = (event) => {
+    if (press && !press.dragged) choose(press.target, event);
+    else if (press?.target?.mark !== undefined) keep(press.target.mark);
+    press = null;
+  };
+  sheet.onpointercancel = () => (press = null);
+  sheet.onpointerleave = (event) => point(null, event);
+  sheet.onblur = () => (hover(null), stage.tooltip.hide());
+  sheet.oncontextmenu = (event) => {
+    const mark = event.button === 2 ? targetOf(event)?.mark : model.marksOf(keyed)[0];
+    if (mark === undefined) return;
+    event.preventDefault();
+    offer(mark, event);
+  };
+  const wheel = (/** @type {WheelEvent} */ event) => {
+    if (!event.ctrlKey && !event.metaKey) return;
+    event.preventDefault();
+    const { x, y, panel: { box } } = locate(event);
+    zoom(Math.exp(-event.deltaY / 300), (x - box.x) / box.width, (y - box.y) / box.height);
+  };
+  sheet.addEventListener("wheel", wheel, { passive: false });
+  sheet.onkeydown = (event) => {
+    if (onTrack(event)) return;
+    const [panel] = panels();
+    const { x, y, r } = panel.discs;
+    const arrow = ARROWS[/** @type {keyof ARROWS} */ (event.key)];
+    const [known] = model.marksOf(keyed);
+    let mark = known ?? r.findIndex(Boolean);
+    if (event.key === "Escape") stage.pick(null, false);
+    else if (event.key === "+" || event.key === "-") zoom(event.key === "+" ? 1.6 : 1 / 1.6);
+    else if (mark < 0) return;
+    else if (event.key === "Enter" || event.key === " ") choose({ panel, mark }, event);
+    else if (!arrow) return;
+    else if (event.shiftKey) {
+      move(panel, mark, x[mark] + NUDGE_PX * arrow[0], y[mark] + NUDGE_PX * arrow[1]);
+      keep(mark);
+    } else {
+      if (known !== undefined) mark = discBeside(panel.discs, mark, arrow);
+      keyed = model.idOf(mark);
+      const origin = sheet.getBoundingClientRect();
+      point({ panel, mark }, { clientX: origin.x + x[mark], clientY: origin.y + y[mark] });
+    }
+    event.preventDefault();
+  };
+}

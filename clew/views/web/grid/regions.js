@@ -1,0 +1,113 @@
+/** The regions' titles, grids and axes, and the labels of marks. */
+
+import { svg } from "../kit/dom.js";
+import { placeLabel } from "../kit/labels.js";
+import { colourOf } from "../kit/palette.js";
+import { number } from "../kit/text.js";
+import { edgeOf, TITLE_PX, TRACK_PX } from "./layout.js";
+import { linkedIn } from "./paint.js";
+
+const TICK_PX = 11;
+const MOST_TICK_PX = 110;
+const LABEL_PX = 130;
+const AREA_PER_LABEL_PX = 14_000;
+const MOST_TRIED = 600;
+const ruler = /** @type {CanvasRenderingContext2D} */ (
+  document.createElement("canvas").getContext("2d")
+);
+
+/** Measures and shortens small text. @param {Element} element @param {(text: string, width: number) => string} shorten */
+export function smallType(element, shorten) {
+  const font = `${TICK_PX}px ${getComputedStyle(element).fontFamily}`;
+  return {
+    measure: (/** @type {string} */ text) => ((ruler.font = font), ruler.measureText(text).width),
+    cut: (/** @type {string} */ text, /** @type {number} */ width) =>
+      shorten(text, (width * 13) / TICK_PX + 1),
+  };
+}
+/** @typedef {ReturnType<typeof smallType>} Type */
+
+/** @param {GridAxis} axis @param {Type} type */
+export const tickWidth = ({ bins }, type) =>
+  Math.min(MOST_TICK_PX, Math.max(...bins.map(type.measure)));
+
+/** @param {GridRegion} region @param {GridFrame} frame @param {Type} type */
+export function drawRegion(region, { box, plot, whole }, type) {
+  const { name, nodes, x, y } = region;
+  const colour = colourOf(region.colour);
+  const axes = [y.label && `↑ ${y.label}`, x.label && `→ ${x.label}`].filter(Boolean).join("   ");
+  const title = type.cut(`${name} · ${number(nodes)}`, (box.width - 12) * (axes ? 0.5 : 0.85));
+  const spare = box.width - 20 - 1.2 * type.measure(title);
+  const middle = box.y + TITLE_PX / 2 + 1;
+  /** @type {SVGElement[]} */
+  const parts = [
+    svg("rect", { ...box, rx: 5, fill: colour, "fill-opacity": 0.07 }),
+    svg("text", { class: "title", x: box.x + 6, y: middle }, [title]),
+    svg("text", { class: "tick end", x: box.x + box.width - 6, y: middle }, [type.cut(axes, spare)]),
+  ];
+  let rules = "";
+  for (const axis of /** @type {const} */ (["x", "y"])) {
+    const { bins, label } = region[axis];
+    const [from, size] = axis === "x" ? [plot.x, plot.width] : [plot.y, plot.height];
+    const pitch = (axis === "x" ? whole.width : whole.height) / bins.length;
+    const needed = axis === "x" ? tickWidth(region.x, type) + 5 : TICK_PX;
+    // Names are cut before any is left out, since a name cannot be guessed from its neighbours.
+    const named = axis === "x" && pitch > 34 && bins.some((bin) => /\p{L}{4}/u.test(bin));
+    const every = named ? 1 : Math.ceil(needed / pitch);
+    bins.forEach((bin, i) => {
+      const [edge, at] = [i, i + 0.5].map((n) => edgeOf(whole, axis, n, bins.length));
+      if (i && pitch > 5 && edge > from && edge < from + size)
+        rules += axis === "x" ? `M${edge},${plot.y}v${plot.height}` : `M${plot.x},${edge}h${plot.width}`;
+      if (!label || i % every || at < from || at > from + size) return;
+      const [left, low] = [plot.x - 2 * TRACK_PX - 4, plot.y + plot.height + 2 * TRACK_PX + 9];
+      const room = Math.min(every * pitch - 3, 2 * (box.x + box.width - at), 2 * (at - box.x));
+      const text = type.cut(bin, axis === "x" ? room : left - box.x - 2);
+      const place = axis === "x" ? { class: "tick middle", x: at, y: low } : { class: "tick end", x: left, y: at };
+      if (text === bin || named || axis === "y") parts.push(svg("text", place, [text]));
+    });
+  }
+  parts.push(svg("path", { class: "rule", d: rules }), svg("rect", { class: "rule", ...plot }));
+  return svg("g", { class: "region" }, parts);
+}
+
+/**
+ * Counts in the metanodes that have room, and names beside the best-linked single nodes.
+ * @param {import("./model.js").Model} model @param {GridPanel} panel @param {Type} type
+ */
+export function drawLabels({ data, cellOf, moved }, { discs, frames, box, side }, type) {
+  const { cells, nodes } = data;
+  /** @type {Box[]} */
+  const taken = [];
+  const labels = [];
+  const markAt = (/** @type {number} */ i) => ({ x: discs.x[i], y: discs.y[i], r: discs.r[i] });
+  /** @type {[number, string][]} */
+  let wanted = [];
+  if (nodes) {
+    const linked = linkedIn(side);
+    wanted = nodes.slot.map((slot, i) => [slot, nodes.name[i]]);
+    wanted.sort(([a], [b]) => +linked(b) - +linked(a));
+  } else {
+    for (const cell of [...cells.id.keys()].sort((a, b) => cells.count[b] - cells.count[a])) {
+      const { x, y, r } = markAt(cell);
+      const text = number(cells.count[cell]);
+      const width = type.measure(text);
+      if (cells.count[cell] === 1) wanted.push([cell, cells.first[cell]]);
+      else if (r > 7 && width < 2 * r - 1 && !moved.has(cell))
+        labels.push(svg("text", { class: "label middle", x, y }, [text]));
+      if (r) taken.push({ x: x - r, y: y - r, width: 2 * r, height: 2 * r });
+    }
+  }
+  const left = frames.map((frame) => (frame ? frame.box.width * frame.box.height : 0) / AREA_PER_LABEL_PX);
+  const tried = frames.map(() => 0);
+  for (const [mark, name] of wanted) {
+    const region = cells.region[cellOf(mark)];
+    if (!discs.r[mark] || left[region] <= 0 || tried[region]++ > MOST_TRIED) continue;
+    const text = type.cut(name, LABEL_PX);
+    const room = moved.has(mark) ? box : (frames[region]?.plot ?? box);
+    const place = placeLabel(markAt(mark), type.measure(text), TICK_PX + 3, room, taken);
+    if (!place) continue;
+    left[region]--;
+    labels.push(svg("text", { class: "label", x: place.x, y: place.y + place.height / 2 }, [text]));
+  }
+  return labels;
+}

@@ -1,0 +1,102 @@
+/** A layer of many marks. One function paints it, on a canvas for the screen and as SVG to save. */
+
+import { html, svg } from "./dom.js";
+
+const SPECK_PX = 1.2; // a smaller disc is painted as a square, which is several times as fast
+const TURN = 2 * Math.PI;
+
+/**
+ * @typedef {object} Pen
+ * @property {(colour: string, opacity?: number, width?: number) => void} ink with a width, it outlines
+ * @property {(x: number, y: number, r: number) => void} disc
+ * @property {(d: string) => void} path in SVG's notation
+ * @property {(box: Box, paint: () => void) => void} within clips what `paint` paints
+ */
+
+/** @param {CanvasRenderingContext2D} context @returns {Pen} */
+function canvasPen(context) {
+  let outline = false;
+  return {
+    ink(colour, opacity = 1, width = 0) {
+      outline = width > 0;
+      context[outline ? "strokeStyle" : "fillStyle"] = colour;
+      context.globalAlpha = opacity;
+      context.lineWidth = width || 1;
+    },
+    disc(x, y, r) {
+      if (r < SPECK_PX && !outline) return context.fillRect(x - r, y - r, 2 * r, 2 * r);
+      context.beginPath();
+      context.arc(x, y, r, 0, TURN);
+      outline ? context.stroke() : context.fill();
+    },
+    path: (d) => (outline ? context.stroke(new Path2D(d)) : context.fill(new Path2D(d))),
+    within({ x, y, width, height }, paint) {
+      context.save();
+      context.beginPath();
+      context.rect(x, y, width, height);
+      context.clip();
+      paint();
+      context.restore();
+    },
+  };
+}
+
+/** @param {SVGElement} parent @returns {Pen} */
+function svgPen(parent) {
+  /** @type {import("./dom.js").Attributes} */
+  let look = {};
+  const short = (/** @type {number} */ n) => +n.toFixed(2);
+  return {
+    ink(colour, opacity = 1, width = 0) {
+      look = width
+        ? { fill: "none", stroke: colour, "stroke-width": short(width), opacity }
+        : { fill: colour, opacity };
+    },
+    disc: (x, y, r) =>
+      parent.append(svg("circle", { cx: short(x), cy: short(y), r: short(r), ...look })),
+    path: (d) => parent.append(svg("path", { d, ...look })),
+    within({ x, y, width, height }, paint) {
+      const outer = parent;
+      const viewBox = `${x} ${y} ${width} ${height}`;
+      parent = outer.appendChild(svg("svg", { x, y, width, height, viewBox }));
+      paint();
+      parent = outer;
+    },
+  };
+}
+
+/** @param {number} width @param {number} height */
+export function canvasLayer(width, height) {
+  const scale = devicePixelRatio;
+  const element = html("canvas", { width: width * scale, height: height * scale });
+  Object.assign(element.style, { width: `${width}px`, height: `${height}px` });
+  const context = /** @type {CanvasRenderingContext2D} */ (element.getContext("2d"));
+  context.scale(scale, scale);
+  /** @type {(pen: Pen) => void} */
+  let latest = () => {};
+  return {
+    element,
+    /** Replaces what the layer shows. @param {(pen: Pen) => void} paint */
+    paint(paint) {
+      context.clearRect(0, 0, width, height);
+      (latest = paint)(canvasPen(context));
+    },
+    /** @type {Layer} */
+    layer: {
+      y: 0,
+      frozen: true,
+      get svg() {
+        const picture = svg("svg", { width, height });
+        latest(svgPen(picture));
+        return picture;
+      },
+    },
+  };
+}
+
+/** The theme's colours, which a canvas cannot take from a style sheet. @param {Element} element */
+export function themeOf(element) {
+  const style = getComputedStyle(element);
+  const read = (/** @type {string} */ name) => style.getPropertyValue(`--st-${name}-color`).trim();
+  return { text: read("text"), paper: read("background"), accent: read("primary") };
+}
