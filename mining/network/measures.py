@@ -6,7 +6,7 @@ from scipy import sparse
 _DAMPING = 0.85
 _ROUNDS = 200  # the error shrinks by the damping in each, so these are always enough
 _TOLERANCE = 1e-9
-_LEAST_GAIN = 1e-4  # of modularity, for another pass
+_LEAST_GAIN = 1e-3  # of modularity, for another pass
 
 
 def h_index(owner: np.ndarray, citations: np.ndarray, size: int) -> np.ndarray:

@@ -94,8 +94,9 @@ def column_offers(corpus: Corpus, types: tuple[str, ...]) -> Iterator[Offer]:
             label = name + f" ({column.unread:,} unreadable)" * bool(column.unread)
             own = Attribute(name, label, column.values.kind, column.several, having)
             yield Offer(own, partial(_values, column))
-            if column.listing:
+            if own.kind == "text":
                 each = replace(own, name=f"each:{name}", label=f"{name}, each item", several=True)
+                each = replace(each, listed=column.listing)
                 yield Offer(each, partial(split_lists, column.values))
 
 
@@ -124,10 +125,10 @@ def related_offers(corpus: Corpus, types: tuple[str, ...]) -> Iterator[Offer]:
     if entities := tuple(type for type in types if type != DOCUMENT):
         for name, column in _columns(corpus).items():
             if DOCUMENT in items.types_of(column.values.node[:1]):  # documents come first
-                kind = column.values.kind
-                one = related(f"main:{name}", f"{name}, commonest", kind, False, entities)
+                kind, through = column.values.kind, partial(related, listed=column.repeating)
+                one = through(f"main:{name}", f"{name}, commonest", kind, False, entities)
                 yield Offer(one, partial(inherited, column, True))
-                one = related(f"any:{name}", f"{name}, of each document", kind, True, entities)
+                one = through(f"any:{name}", f"{name}, of each document", kind, True, entities)
                 yield Offer(one, partial(inherited, column, False))
 
 

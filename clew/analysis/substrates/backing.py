@@ -9,7 +9,8 @@ import pandas as pd
 from clew.analysis.cache import remember
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import DOCUMENTS, Domain, entity_domains, find_domain
-from clew.analysis.evidence import Evidence, Quote, Side, find_evidence
+from clew.analysis.evidence import Evidence, Side, find_evidence
+from clew.analysis.passages import quote_link
 from clew.analysis.substrates.links import asserted, shared_windows, support
 from clew.analysis.substrates.model import DOCUMENT, Network
 from clew.analysis.substrates.nodes import holdings, list_items, pair_keys
@@ -57,16 +58,13 @@ def link_evidence(corpus: Corpus, network: Network, chosen: Chosen, *, limit: in
     said = {key: which for key, which in chosen.items() if key.startswith("asserted")}
     others = {key: which for key, which in chosen.items() if key not in said}
     found = find_evidence(corpus, link_sides(corpus, network, others), limit=limit)
-    proofs = {}
+    links = {}
     for key, which in said.items():
         wanted = set(zip(*_ends(corpus, network, key, which), strict=True))
         for link, *ends in asserted(corpus, key):
-            if tuple(list_items(corpus).of_entity[ends]) in wanted and link.proof.quote:
-                proofs[link.id] = link.proof
-    quotes = [
-        Quote(one.document, one.source, None, None, None, one.start, one.quote, ())
-        for one in proofs.values()
-    ]
+            if tuple(list_items(corpus).of_entity[ends]) in wanted:
+                links[link.id] = link
+    quotes = [quote for link in links.values() if (quote := quote_link(corpus, link))]
     documents = [quote.document for quote in quotes if quote.document]
     return replace(
         found,

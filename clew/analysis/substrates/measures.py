@@ -108,7 +108,7 @@ def _degree_offers(corpus: Corpus, types: tuple[str, ...], kind: Kind) -> Iterat
         yield Offer(_measure(name, _label(way, kind), types=own), partial(count, usual, False))
         for type in far:
             # With one type at the other end, it would only repeat the count of all.
-            if len(far) > 1 or kind.key in ("mentions", "together") and type != DOCUMENT:
+            if len(far) > 1 or (kind.key in ("mentions", "together") and type != DOCUMENT):
                 one = _measure(f"{name}/{type}", _label(way, kind, type), types=own)
                 yield Offer(one, partial(count, [type], False))
         if kind.directed and (kind.weighted or "->" in kind.key or kind.key == "query"):

@@ -1,4 +1,4 @@
-"""A network as arrays: nodes, links of several kinds, and attributes that are computed on demand."""
+"""A network as arrays: nodes, links of several kinds, and attributes computed on demand."""
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
@@ -50,6 +50,7 @@ class Attribute:
     several: bool = False  # whether a node can have more than one value
     types: tuple[str, ...] = ()  # the types of node that can have it; empty if any can
     origin: Literal["basic", "column", "related", "measure"] = "column"
+    listed: bool = True  # else it is of little use here, and is only found by name
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +88,7 @@ class Network:
         return len(self.ids)
 
     def attributes(self) -> list[Attribute]:
-        return [offer.attribute for offer in self._offered().values()]
+        return [offer.attribute for offer in self._offered().values() if offer.attribute.listed]
 
     def attribute(self, name: str) -> Attribute:
         """Case does not matter, unless it tells two apart. An unknown name is refused."""

@@ -14,13 +14,15 @@ _NUMBER = r"[-+]?((0|[1-9]\d{0,14}|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?|\.\d+)([eE][-+
 _DATE = r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[-+]\d\d:?\d\d)?)?)?"
 _BLANKS = ("", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none", "unknown")
 _SEPARATOR = r"[;|]"
+_SAMPLE = 1_000  # cells
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
     values: Values
     unread: int  # cells that count as missing, since they are not of the column's kind
-    listing: bool  # whether it is text, and some cells hold lists
+    listing: bool  # whether some cells hold lists, whose items are found in other cells too
+    repeating: bool  # whether a value is in two cells or more, on average
 
     @property
     def several(self) -> bool:
@@ -32,6 +34,7 @@ def read_column(node: np.ndarray, cells: pd.Series) -> Column:
     codes, found = pd.factorize(cells.astype(str).str.strip(), sort=True)
     texts, counts = pd.Series(found), np.bincount(codes, minlength=len(found))
     filled = ~texts.str.lower().isin(_BLANKS).to_numpy()
+    repeating = len(codes) >= 2 * len(found)
     kind: ValueKind
     for kind, read in (("number", _numbers), ("date", _dates)):
         value = read(texts)
@@ -39,11 +42,14 @@ def read_column(node: np.ndarray, cells: pd.Series) -> Column:
         coded = kind == "number" and texts.str.fullmatch(r"0\d+|\d{16,}").any()
         if not coded and counts[good].sum() >= max(1, _MOST * counts[filled].sum()):
             values = make_values(node[good[codes]], value[codes][good[codes]], kind)
-            return Column(values, int(counts[filled & ~good].sum()), False)
+            return Column(values, int(counts[filled & ~good].sum()), False, repeating)
     kept = (texts != "").to_numpy()[codes]
     node, codes = distinct_pairs(node[kept], codes[kept])
     values = Values(node, texts.to_numpy(dtype=object)[codes], "text")
-    return Column(values, 0, bool(texts.str.contains(_SEPARATOR).any()))
+    lists = texts[texts.str.contains(_SEPARATOR)][:_SAMPLE]
+    parts = lists.str.split(_SEPARATOR).explode().str.strip()
+    parts = parts[parts != ""]
+    return Column(values, 0, bool((parts.duplicated() | parts.isin(texts)).any()), repeating)
 
 
 def split_lists(values: Values) -> Values:
