@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 _CANDIDATES = 120  # places at which a quantile edge may fall
-_ODDNESS = 0.1  # what an edge with one more digit costs, against unevenness
+_ROUND = {f"{n:f}" for n in (1, 2, 3, 5)}  # times a power of ten
+_ODDNESS = 0.25  # what an edge with one more digit costs, against unevenness
 # A NumPy unit, how many of them make a period, and where periods start: 1970 began on a Thursday.
 _PERIODS = {
     "hour": ("h", 1, 0),
@@ -21,7 +22,7 @@ _LADDER = (
     *(("hour", n) for n in (1, 3, 6)),
     *((period, 1) for period in ("day", "week", "month", "quarter")),
     ("quarter", 2),
-    *(("year", n) for n in (1, 2, 5, 10, 25, 50, 100, 1000)),
+    *(("year", n) for n in (1, 2, 5, 10, 25, 50, 100, 1000, 100_000)),
 )
 
 
@@ -73,7 +74,7 @@ def even(values: np.ndarray, count: int) -> np.ndarray:
 
 def with_tail(values: np.ndarray, edges: np.ndarray) -> np.ndarray:
     """One more bin for the few largest values, if they stand far above the rest of theirs."""
-    low, high = np.quantile(values, [0.98, 0.998], method="lower")
+    low, high = np.quantile(values, [0.97, 0.995], method="lower")
     low = max(low, 2 * edges[-2] - min(edges[0], 0) - 1e-9)
     if not edges[-2] < low < high:
         return edges
@@ -169,7 +170,7 @@ def _above(low: float, high: float, whole: bool) -> float:
 
 
 def _oddness(edge: float, span: float) -> float:
-    if edge == 0:
+    if edge == 0 or (abs(edge) <= span and f"{abs(edge):e}"[:8] in _ROUND):
         return 0.0
     step = next((s for s in _steps(abs(edge)) if _tidy(round(edge / s) * s) == edge), abs(edge))
     return max(0.0, math.log10(min(abs(edge), span) / step))

@@ -109,7 +109,10 @@ def _place(network: Network, substrate: Substrate, key: object) -> Placement:
     regions, tables, nodes, cells = [], [], [], []
     for number, one in enumerate(given):
         inside = region == number
-        (x, across), (y, up) = (_axis(network, one, side, inside) for side in "xy")
+        (x, across), (y, up) = (
+            _axis(network, one, side, np.isin(region, _lined_up(given, number, side)))
+            for side in "xy"
+        )
         members = np.flatnonzero(inside)
         check_size(count_routes(members, members, across, up), f'region "{one.name}"')
         grouped = group_entries(members, members, across, up)
@@ -172,6 +175,14 @@ def _matching(values: Values, wanted: tuple[Value, ...]) -> np.ndarray:
     codes, distinct = pd.factorize(values.value)
     folded = {fold(str(one)) for one in wanted}
     return np.array([fold(one) in folded for one in distinct], dtype=bool)[codes]
+
+
+def _lined_up(regions: list[Region], number: int, side: str) -> list[int]:
+    """Regions with the same hand-set bins also share those for strays, and so line up."""
+    axis = getattr(regions[number], side)
+    if axis is None or isinstance(axis.bins, str):
+        return [number]
+    return [n for n, one in enumerate(regions) if getattr(one, side) == axis]
 
 
 def _axis(

@@ -9,8 +9,9 @@ import pandas as pd
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.network.meetings import QUANTITIES
-from clew.analysis.substrates.bins import suggest
+from clew.analysis.substrates.bins import assign, suggest
 from clew.analysis.substrates.edges import aligned
+from clew.analysis.substrates.links import scope_links
 from clew.analysis.substrates.model import DOCUMENT, Kind, Network, Values
 from clew.analysis.substrates.network import build_network, link_kinds
 from clew.analysis.substrates.nodes import DOCUMENTS, list_items, plural
@@ -19,7 +20,7 @@ from clew.analysis.substrates.values import first_moments, years_of
 
 NAME = "Proposed"
 _MOST = 0.6  # of the documents
-_COLUMNS, _ROWS = 12, 6
+_COLUMNS, _ROWS, _COMMUNITIES = 12, 6, 8
 _AUTHOR = "Person"
 
 
@@ -93,26 +94,32 @@ def _of_query(corpus: Corpus, kind: Kind) -> Substrate:
 
 
 def _main_flow(corpus: Corpus, kinds: dict[str, Kind]) -> Kind | None:
-    """Two roles that most documents have, the first of which is one party, as a payer is."""
+    """Two roles that most documents have, the first of which is one party, as a payer is.
+
+    Of several such, that with the most links: a sender has many recipients, but one name.
+    """
     held = list_items(corpus).held
     having = {str(role): rows for role, rows in held.groupby("role", observed=True)["document"]}
-    best, most = None, _MOST * corpus.included.sum()
-    for key, kind in kinds.items():
-        left, _, right = key.partition("->")
-        if left in having and right in having and not {*kind.sources, *kind.targets} & {*QUANTITIES}:
-            senders = having[left].drop_duplicates()
-            both = senders.isin(having[right]).sum()
-            if both > most and len(having[left]) <= 1.2 * len(senders):
-                best, most = kind, both
-    return best
+
+    def is_flow(kind: Kind) -> bool:
+        left, _, right = kind.key.partition("->")
+        if {left, right} - {*having} or {*kind.sources, *kind.targets} & {*QUANTITIES}:
+            return False
+        sent = having[left].drop_duplicates()
+        common = sent.isin(having[right]).sum() > _MOST * corpus.included.sum()
+        return bool(common) and len(having[left]) <= 1.2 * len(sent)
+
+    flows = filter(is_flow, kinds.values())
+    return max(flows, key=lambda kind: len(scope_links(corpus, kind.key)), default=None)
 
 
 def _main_types(corpus: Corpus) -> list[str]:
-    """By their mentions. A name in a column counts for more than one found in prose."""
+    """By their mentions. People count for more, and so does a name in a column."""
     items = list_items(corpus)
     weights = np.where(items.held["role"].notna(), 5, 1)
     types = items.types.categories
     sums = np.bincount(items.types.codes[items.held["item"]], weights, minlength=len(types))
+    sums = sums * np.where(types == _AUTHOR, 4, 1)
     found = [str(types[n]) for n in np.argsort(-sums, kind="stable") if sums[n]]
     return sorted((type for type in found if type != DOCUMENT), key=QUANTITIES.__contains__)
 
@@ -122,13 +129,17 @@ def _across(corpus: Corpus, network: Network) -> Axis | None:
     moments = first_moments(table["date"])
     dates = moments[~np.isnat(moments)]
     if len(dates) >= _MOST * len(moments) and len(pd.unique(dates)) > 1:
-        nodes = np.arange(len(dates))
+        name, values = "date", Values(np.arange(len(dates)), dates, "date")
         if aligned(dates, "year"):
-            return Axis("year", suggest(Values(nodes, years_of(dates), "number"), _COLUMNS, "auto"))
-        return Axis("date", suggest(Values(nodes, dates, "date"), _COLUMNS, "auto"))
+            name, values = "year", Values(values.node, years_of(dates), "number")
+        axis = Axis(name, suggest(values, _COLUMNS, "auto"))
+        sizes = np.bincount(assign(axis, values)[1])
+        if len(sizes) > 3 and sizes.max() > _MOST * len(dates):
+            return Axis(name, suggest(values, _COLUMNS // 2))
+        return axis
     if any(map(len, network.links.values())):
-        sizes = pd.Series(network.values("community").value).value_counts()
-        return Axis("community", tuple(sorted(sizes.index)[:8]) or "auto")
+        largest = sorted(pd.unique(network.values("community").value))[:_COMMUNITIES]
+        return Axis("community", tuple(largest) or "auto")
     return _category(network, skip=1)
 
 
