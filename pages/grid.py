@@ -44,8 +44,9 @@ def show_controls(corpus: Corpus, substrate: Substrate | None) -> None:
             )
         st.toggle("Compare two filters", **SETTINGS.bind("compare"))
         st.toggle("Design", **DESIGNER.bind("open"))
+        st.toggle("Details", disabled=DESIGNER.read().open, **DESIGNER.bind("details"))
         if can_undo():
-            st.button("Undo layout change", icon=":material/undo:", type="tertiary", on_click=undo)
+            st.button("Undo design", icon=":material/undo:", type="tertiary", on_click=undo)
 
 
 def act(event: Event, scene: Scene) -> None:
@@ -57,8 +58,11 @@ def show_grid(corpus: Corpus) -> None:
     with suppress(RefusedError):  # the picture's place gives the cause, and the designer mends it
         substrate = current()
     show_controls(corpus, substrate)
-    designing = DESIGNER.read().open
-    picture, side = st.columns([62, 38] if designing else [73, 27])
+    designing, details = DESIGNER.read().open, DESIGNER.read().details
+    if designing or details:
+        picture, side = st.columns([63, 37] if designing else [73, 27])
+    else:
+        picture = side = st.container(gap=None)
     with picture, reporting_errors():
         scene = build_scene(VIEW, corpus, SETTINGS.read())
         if scene.empty:
@@ -71,6 +75,8 @@ def show_grid(corpus: Corpus) -> None:
             announce_selection()
         elif substrate is None or scene is None:
             st.text("Turn on Design to mend this layout, or open another under Layouts.")
+        elif not details:
+            announce_selection()
         elif not scene.empty:
             show_details(corpus, substrate, scene)
     show_reader(whole_corpus())

@@ -1,5 +1,6 @@
 """Layouts that are kept: saved in the case by name, or downloaded and uploaded as files."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -125,5 +126,9 @@ def _restore(store: Store) -> None:
 def _upload() -> str | None:
     if not (upload := st.session_state[_FILE]):
         return None
-    switch_to(text=file.dump(file.parse(upload.getvalue())))
+    data = upload.getvalue()
+    text = file.dump(file.parse(data))
+    with suppress(UnicodeDecodeError):  # as it was written, which keeps its comments
+        text = data.decode("utf-8-sig")
+    switch_to(text=text)
     return f"Opened {upload.name}. Save it to keep it in this case."

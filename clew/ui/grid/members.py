@@ -1,33 +1,40 @@
 """Details on demand: what a selected cell holds, or else the evidence for the selection."""
 
 import io
+from dataclasses import replace
+from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.spreadsheets import write_csv
+from clew.analysis.substrates import counting
 from clew.analysis.substrates.network import build_network
 from clew.analysis.substrates.placing import place
 from clew.analysis.substrates.substrate import Substrate
 from clew.ui.address import control
 from clew.ui.components import mount
 from clew.ui.evidence import show_evidence
+from clew.ui.grid.draft import SETTINGS
 from clew.ui.grid.listing import Members, list_members
 from clew.ui.navigation import open_entity
 from clew.ui.state import READING, SELECTION, Reading
 from clew.views.contract import Scene
+from clew.views.grid.filters import filter_of
+from clew.views.grid.settings import Side
 from clew.views.words import count
 from graph.model.documents import make_id
 
-_TAB, _CHOSEN, _CLICK = "grid.details", "grid.details.chosen", "grid.member"
+_CLICK = "grid.member"
 _MOST_ROWS = 2_000  # on the page; the download is whole
-_HEIGHT_PX = 388
+_HEIGHT_PX = 325
 
 
 def show_details(corpus: Corpus, substrate: Substrate, scene: Scene) -> None:
     found = _selected_cells(corpus, substrate)
-    tab = st.session_state.get(_CHOSEN, "Members")
+    tab = st.session_state.get("grid.kept.details", "Members")
     with st.container(gap="xsmall"):
         if found:
             st.segmented_control(
@@ -35,7 +42,7 @@ def show_details(corpus: Corpus, substrate: Substrate, scene: Scene) -> None:
                 ("Members", "Evidence"),
                 required=True,
                 label_visibility="collapsed",
-                **control(_TAB, tab, lambda to: st.session_state.update({_CHOSEN: to})),
+                **_kept("details", tab),
             )
         if found and tab == "Members":
             _show_members(*found)
@@ -51,8 +58,8 @@ def announce_selection() -> None:
     mount("selected.js", data, key="clew.selected")
 
 
-def _selected_cells(corpus: Corpus, substrate: Substrate) -> tuple[str, Members] | None:
-    """A heading and the members, if the last click was on a cell."""
+def _selected_cells(corpus: Corpus, substrate: Substrate) -> tuple[str, Members, np.ndarray] | None:
+    """A heading, the members and which are linked, if the last click was on a cell."""
     network = build_network(corpus, substrate.nodes, substrate.links)
     placement = place(network, substrate)
     rows = placement.cell_rows([pick.id for pick in SELECTION.read().picks])
@@ -66,10 +73,14 @@ def _selected_cells(corpus: Corpus, substrate: Substrate) -> tuple[str, Members]
     where = " · ".join(parts) if len(rows) == 1 else count(len(rows), "cell")
     region = next((one for one in substrate.regions if one.name == placed.name), None)
     members = list_members(network, nodes, region, substrate.size)
-    return f"{where}: {count(len(nodes), 'member')}", members
+    settings = SETTINGS.read()
+    sides: tuple[Side, ...] = ("A", "B") if settings.compare else ("A",)
+    filters = (filter_of(network, placement, settings, side) for side in sides)
+    linked = np.any([counting.count(network, placement, one).linked for one in filters], axis=0)
+    return f"{count(len(nodes), 'member')} of {where}", members, linked[members.nodes]
 
 
-def _show_members(heading: str, members: Members) -> None:
+def _show_members(heading: str, members: Members, linked: np.ndarray) -> None:
     def open_member() -> None:
         id = members.ids[st.session_state[_CLICK]["row"]]
         if id.startswith("document:"):
@@ -78,6 +89,10 @@ def _show_members(heading: str, members: Members) -> None:
             open_entity(id)
 
     st.text(heading)
+    if 0 < linked.sum() < len(linked):
+        label = f"Only the {linked.sum():,} that the filter links"
+        if st.checkbox(label, **_kept("linked", False)):
+            members = replace(members, nodes=members.nodes[linked])
     chosen = st.session_state.get("grid.columns", ())
     extra = [name for name in chosen if name in members.others]
     table = members.table(extra, _MOST_ROWS)
@@ -86,7 +101,7 @@ def _show_members(heading: str, members: Members) -> None:
     table = table.set_axis([f"column {n}" for n in range(len(labels))], axis="columns")
     table.insert(0, "open", ":material/open_in_new:")
     columns = {f"column {n}": st.column_config.Column(label) for n, label in enumerate(labels)}
-    columns["column 0"] = st.column_config.Column(labels[0], width=150)
+    columns["column 0"] = st.column_config.Column(labels[0], width=120)
     button = st.column_config.ButtonColumn(
         "", width=36, type="tertiary", pinned=True, on_click=open_member, key=_CLICK
     )
@@ -113,10 +128,17 @@ def _show_members(heading: str, members: Members) -> None:
         st.download_button(
             "CSV",
             lambda: _csv(members.table(extra)),
-            f"members-{make_id(heading + str(extra))[:6]}.csv",
+            f"members-{make_id(str([heading, extra, list(members.ids)]))[:6]}.csv",
             icon=":material/download:",
             on_click="ignore",
         )
+
+
+def _kept(name: str, default: Any) -> dict[str, Any]:
+    """Keywords for a widget whose value outlasts the runs that don't show it."""
+    key = f"grid.kept.{name}"
+    value = st.session_state.get(key, default)
+    return control(f"grid.{name}", value, lambda to: st.session_state.update({key: to}))
 
 
 def _csv(table: pd.DataFrame) -> bytes:
