@@ -2,7 +2,6 @@
 
 import base64
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,9 +18,10 @@ from clew.views.grid.slots import Slots, slots_of
 from graph.model.documents import make_id
 
 _LINES = {"metanodes": 120, "nodes": 300}  # as many as can still be told apart
+_SPARE = 2_000  # further metalinks, which show while one of their ends is pointed at or selected
 _NAMED = 4_000  # nodes whose names travel with the picture
 _NAME_LENGTH = 90
-_KIND_COLOURS = ("#3d85c6", "#c2558f", "#2a9d78", "#8a72d6", "#a68a1d", "#8c96a3", "#4fb8d6")
+_KIND_COLOURS = ("#737f8c", "#7d5fe6", "#a68a1d", "#1b9e77", "#d1495b", "#2fa8cc", "#b0569f")
 
 
 def draw_scene(
@@ -36,22 +36,28 @@ def draw_scene(
     slots, cells = slots_of(network, placement), placement.cells
     single = settings.mode == "nodes"
     most = settings.lines or _LINES[settings.mode]
-    sides, ends, notes = [], [], []
+    sides, ends, cuts = [], [], {}
     for side, filter in filters.items():
         counts = count(network, placement, filter)
         if single:
-            lines = node_lines(network, placement, counts, most)
+            lines = sent = node_lines(network, placement, counts, most)
         else:
             lines = cell_lines(network, counts, most)
-        sides.append(_side(network, placement, settings, side, counts, lines))
+            sent = pd.concat([lines, cell_lines(network, counts, most + _SPARE)])
+            sent = sent.drop_duplicates(COLUMNS[:3])
+        sides.append(_side(network, placement, settings, side, counts, sent))
+        sides[-1]["drawn"] = len(lines)
         ends += [lines["source"].to_numpy(), lines["target"].to_numpy()]
         if note := _left_out(counts, lines, single, filter != LinkFilter()):
-            notes.append(f"{side}: {note}" if settings.compare else note)
+            cuts[side] = note
+    if len(cuts) == len(filters) and len(set(cuts.values())) == 1:
+        notes = [cuts["A"]]
+    else:
+        notes = [f"{side}: {note}" for side, note in cuts.items()]
     nodes = _named(network, slots, np.concatenate(ends)) if single else None
     if nodes and len(nodes["slot"]) < len(slots.node):
         notes.append(
-            f"Every node is drawn. Pointing names {len(nodes['slot']):,} of the best linked; "
-            "a click names any."
+            f"All nodes are drawn. Pointing names {len(nodes['slot']):,} of them, a click any."
         )
     steps = [describe_step(network, placement, step) for step in settings.steps]
     if taken := len(settings.taken):
@@ -86,16 +92,10 @@ def draw_scene(
     colour = regions[0]["colour"]
     legend = (
         LegendKey("node", "A node" if single else f"Area: {sized or 'nodes in the cell'}"),
-        LegendKey("bundle", "Linked, and not", (colour, colour)),
+        LegendKey("bundle", "Pale: not linked", (colour, colour)),
         *(LegendKey("line", kind["label"], (kind["colour"],)) for kind in kinds),
     )
-    if any(not links.directed for links in network.links.values()):
-        legend = (*legend[:2], *map(_undirected, legend[2:], kinds))
     return Scene(data, legend, (*notes, *network.notes, *placement.notes))
-
-
-def _undirected(key: LegendKey, kind: Mapping[str, Any]) -> LegendKey:
-    return key if kind["directed"] else replace(key, label=f"{key.label} (no direction)")
 
 
 def _region(number: int, region: PlacedRegion) -> dict[str, Any]:
@@ -171,6 +171,6 @@ def _left_out(counts: Counts, lines: pd.DataFrame, single: bool, filtered: bool)
         held = f"{share:.0%}" if 0.01 <= share <= 0.99 else "most" if share > 0.5 else "under 1%"
         return (
             f"Showing {len(lines):,} of {len(counts.metalinks):,} lines, the heaviest of each "
-            f"kind; they hold {held} of the links."
+            f"kind; they hold {held} of the links. Point at a cell for more."
         )
     return ""

@@ -68,7 +68,7 @@ export default function draw(stage, data) {
   function light() {
     const marks = new Set([...selection.picked, ...selection.members].flatMap(model.marksOf));
     const picked = new Set(selection.picked.filter((id) => id.startsWith("lines:")));
-    base.element.classList.toggle("dim", hovered !== null);
+    base.element.classList.toggle("dim", hovered !== null && !data.nodes);
     lit.paint((pen) => {
       for (const panel of panels)
         pen.within(panel.box, () => {

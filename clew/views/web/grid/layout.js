@@ -75,7 +75,8 @@ export function placeMarks({ cells, regions, nodes }, frames, shown) {
   ]);
   let scale = Infinity; // the largest at which every metanode about fits its cell
   cells.size.forEach((size, cell) => {
-    const fits = Math.max(4, Math.min(...sizes[cells.region[cell]]) * 0.62);
+    const cramped = Math.min(...sizes[cells.region[cell]]);
+    const fits = Math.max(4, Math.min(cramped * 0.75, Math.max(...sizes[cells.region[cell]]) / 2));
     if (size) scale = Math.min(scale, Math.min(LARGEST_PX, fits) / Math.sqrt(Math.abs(size)));
   });
   let slot = 0;
@@ -93,7 +94,7 @@ export function placeMarks({ cells, regions, nodes }, frames, shown) {
     const dy = Math.min(pitch, (0.9 * height) / down);
     const radius = nodes
       ? Math.max(0.3, 0.38 * Math.min(dx, dy))
-      : Math.max(1.8, Math.sqrt(Math.abs(cells.size[cell])) * scale || 0);
+      : Math.max(2.2, Math.sqrt(Math.abs(cells.size[cell])) * scale || 0);
     for (let i = 0; i < count; i++, slot++) {
       x[slot] = cx + dx * ((i % across) - (across - 1) / 2);
       y[slot] = cy + dy * (Math.floor(i / across) - (down - 1) / 2);

@@ -47,10 +47,13 @@ export function linkedIn(side) {
 
 /** @param {Pen} pen @param {Model} model @param {GridPanel} panel @param {string} paper */
 export function paintPanel(pen, { data, starts }, panel, paper) {
-  const { side, discs, curves } = panel;
-  const opacity = Math.max(0.1, 0.45 * Math.min(1, Math.sqrt(FEW_LINES / curves.length)));
-  for (let line = curves.length - 1; line >= 0; line--)
-    paintLine(pen, data, panel, line, opacity, curves.length <= MOST_ARROWS);
+  const { side, discs } = panel;
+  const opacity = Math.max(0.1, 0.5 * Math.min(1, Math.sqrt(FEW_LINES / side.drawn)));
+  const paintLines = () => {
+    for (let line = side.drawn - 1; line >= 0; line--)
+      paintLine(pen, data, panel, line, opacity, side.drawn <= MOST_ARROWS);
+  };
+  if (!data.nodes) paintLines(); // under metanodes, but over nodes, which would bury them
   const { x, y, r } = discs;
   const linked = linkedIn(side);
   data.cells.region.forEach((region, cell) => {
@@ -70,6 +73,7 @@ export function paintPanel(pen, { data, starts }, panel, paper) {
       paintShare(pen, x[cell], y[cell], r[cell], side.linked[cell] / data.cells.count[cell]);
     }
   });
+  if (data.nodes) paintLines();
 }
 
 /**

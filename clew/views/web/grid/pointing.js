@@ -31,7 +31,7 @@ export function listen(stage, sheet, model, { panels, hover, move, pan, zoom }) 
   function targetOf(event) {
     const { x, y, panel } = locate(event);
     const mark = discAt(panel.discs, x, y, 3);
-    const line = mark < 0 ? curveAt(panel.curves, x, y, 3) : -1;
+    const line = mark < 0 ? curveAt(panel.curves.slice(0, panel.side.drawn), x, y, 3) : -1;
     return mark >= 0 ? { panel, mark } : line >= 0 ? { panel, line } : null;
   }
   const onTrack = (/** @type {Event} */ { target }) => /** @type {Element} */ (target).closest(".track");

@@ -4,14 +4,14 @@ import { svg } from "../kit/dom.js";
 import { placeLabel } from "../kit/labels.js";
 import { colourOf } from "../kit/palette.js";
 import { number } from "../kit/text.js";
-import { edgeOf, TITLE_PX, TRACK_PX } from "./layout.js";
+import { edgeOf, holds, TITLE_PX, TRACK_PX } from "./layout.js";
 import { linkedIn } from "./paint.js";
 
 const TICK_PX = 11;
 const MOST_TICK_PX = 110;
 const LABEL_PX = 130;
 const AREA_PER_LABEL_PX = 14_000;
-const MOST_TRIED = 600;
+const MOST_TRIED = 100;
 const ruler = /** @type {CanvasRenderingContext2D} */ (
   document.createElement("canvas").getContext("2d")
 );
@@ -102,11 +102,17 @@ export function drawLabels({ data, cellOf, moved }, { discs, frames, box, side }
   for (const [mark, name] of wanted) {
     const region = cells.region[cellOf(mark)];
     if (!discs.r[mark] || left[region] <= 0 || tried[region]++ > MOST_TRIED) continue;
+    if (nodes && taken.some((box) => holds(box, discs.x[mark], discs.y[mark]))) continue;
     const text = type.cut(name, LABEL_PX);
     const room = moved.has(mark) ? box : (frames[region]?.plot ?? box);
     const place = placeLabel(markAt(mark), type.measure(text), TICK_PX + 3, room, taken);
     if (!place) continue;
     left[region]--;
+    const { x: cx, y: cy, r } = markAt(mark);
+    if (nodes) {
+      labels.push(svg("circle", { class: "named", cx, cy, r: r + 1 }));
+      taken.push({ x: cx - r - 2, y: cy - r - 2, width: 2 * r + 4, height: 2 * r + 4 });
+    }
     labels.push(svg("text", { class: "label", x: place.x, y: place.y + place.height / 2 }, [text]));
   }
   return labels;

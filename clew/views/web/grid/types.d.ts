@@ -33,6 +33,8 @@ interface GridSide {
   linked: number[];
   /** The same by slot, as bits in base 64. */
   flags: string;
+  /** How many of the lines always show. The rest show while one of their ends is lit. */
+  drawn: number;
   /** The heaviest first. */
   lines: { kind: number[]; source: number[]; target: number[]; count: number[]; weight: number[] };
 }

@@ -1,0 +1,157 @@
+"""The Grid's scene, as numbers, for a network that is small enough to check by eye."""
+
+import base64
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from clew.analysis.substrates.network import Links, Values, plain_network
+from clew.analysis.substrates.placing import place
+from clew.analysis.substrates.substrate import Axis, Region, Substrate
+from clew.views import codec
+from clew.views.grid import GridSettings, apply
+from clew.views.grid.drawing import draw_scene
+from clew.views.grid.filters import filter_of
+from clew.views.grid.lines import heaviest, share_out
+from clew.views.grid.picks import links_of, nodes_of
+
+# n0 and n1 are in the first cell, n2 and n3 in the second, n4 in the third.
+CITES = Links(np.array([2, 3, 4, 4]), np.array([1, 1, 2, 1]), np.array([1.0, 2, 5, 1]))
+YEARS = Values(np.arange(5), np.array([1.0, 1, 2, 2, 3]), "number")
+NETWORK = plain_network(["Paper"] * 5, {"cites": CITES}, {"year": YEARS})
+SUBSTRATE = Substrate(regions=(Region("Papers", x=Axis("year", (1, 2, 3, 4))),))
+PLACEMENT = place(NETWORK, SUBSTRATE)
+
+
+def after(*actions, **fields):
+    settings = GridSettings(**fields)
+    for action in actions:
+        settings = apply(settings, action)
+    return settings
+
+
+def span(direction, bins, side="A", region="Papers"):
+    where = {"side": side, "region": region, "axis": "x", "direction": direction}
+    return {"action": "span", **where, "bins": bins}
+
+
+def filters(settings, network=NETWORK):
+    placement = place(network, SUBSTRATE)
+    return {s: filter_of(network, placement, settings, s) for s in "AB"[: 1 + settings.compare]}
+
+
+def scene(settings, network=NETWORK):
+    drawn = draw_scene(network, place(network, SUBSTRATE), settings, filters(settings, network))
+    json.dumps(drawn.data, allow_nan=False)
+    return drawn
+
+
+def lines(settings, side=0, network=NETWORK):
+    own = scene(settings, network).data["sides"][side]
+    columns = (own["lines"][name] for name in ("source", "target", "count", "weight"))
+    return list(zip(*columns, strict=True))[: own["drawn"]]
+
+
+def test_metalinks_come_heaviest_first_and_cells_know_their_linked_share():
+    drawn = scene(after())
+    assert lines(after()) == [(2, 1, 1, 5), (1, 0, 2, 3), (2, 0, 1, 1)]
+    assert drawn.data["cells"]["count"] == [2, 2, 1]
+    assert drawn.data["sides"][0]["linked"] == [1, 2, 1]
+    assert drawn.notes == ()
+
+
+def test_node_mode_puts_the_best_linked_first_in_each_cell():
+    data = scene(after(mode="nodes")).data
+    ids = dict(zip(data["nodes"]["slot"], data["nodes"]["id"], strict=True))
+    assert [ids[slot] for slot in range(5)] == ["n1", "n0", "n2", "n3", "n4"]
+    drawn = {(ids[a], ids[b]) for a, b, *_ in lines(after(mode="nodes"))}
+    assert drawn == {("n2", "n1"), ("n3", "n1"), ("n4", "n2"), ("n4", "n1")}
+    assert base64.b64decode(data["sides"][0]["flags"]) == bytes([0b11101])
+
+
+def test_two_filters_are_counted_apart():
+    settings = after(span("out", [1, 1]), span("in", [1, 1], "B"), compare=True)
+    assert lines(settings, 0) == [(1, 0, 2, 3)]
+    assert lines(settings, 1) == [(2, 1, 1, 5)]
+
+
+def test_a_range_that_no_longer_fits_is_cut_or_dropped():
+    settings = after(span("out", [2, 9]), span("in", [7, 9]), span("in", [0, 0], region="Gone"))
+    assert [one["bins"] for one in scene(settings).data["sides"][0]["spans"]] == [[2, 2]]
+    assert len(lines(settings)) == 2
+
+
+@pytest.mark.parametrize("mode", ["metanodes", "nodes"])
+def test_a_hidden_pair_keeps_its_count(mode):
+    hide = {"action": "pairs", "side": "A", "pairs": [["cites", "Papers", "Papers"]]}
+    settings = after(hide | {"shown": False}, mode=mode)
+    (pair,) = scene(settings).data["sides"][0]["pairs"]
+    assert (pair["count"], pair["hidden"], lines(settings)) == (4, True, [])
+    assert scene(settings).notes == ("No link passes this filter.",)
+    assert apply(settings, hide | {"shown": True}) == after(mode=mode)
+
+
+@pytest.mark.parametrize("mode", ["metanodes", "nodes"])
+def test_a_network_with_no_links_is_drawn(mode):
+    alone = plain_network(["Paper"] * 5, {}, {"year": YEARS})
+    assert lines(after(mode=mode), network=alone) == []
+
+
+def test_a_cap_is_stated_and_the_rest_travel_for_pointing():
+    drawn = scene(after(lines=1))
+    assert lines(after(lines=1)) == [(2, 1, 1, 5)]
+    assert len(drawn.data["sides"][0]["lines"]["source"]) == 3
+    assert "1 of 3 lines" in drawn.notes[0] and "25% of the links" in drawn.notes[0]
+    assert "2 of 4 links" in scene(after(lines=2, mode="nodes")).notes[0]
+
+
+def test_every_kind_gets_its_share_of_the_lines():
+    assert share_out([1000, 4, 500], 100) == [48, 4, 48]
+    chosen = heaviest(np.array([1.0, 1, -9, 1, 1]), 3)
+    assert chosen[0] == 2 and len(set(chosen)) == 3
+
+
+def test_following_goes_on_from_what_was_reached_and_can_be_taken_back():
+    onward = {"action": "follow", "direction": "out"}
+    first = after(onward | {"ids": ["n4"]})
+    second = apply(first, onward)
+    assert lines(first) == [(2, 1, 1, 5), (2, 0, 1, 1)]
+    assert lines(second) == [(1, 0, 1, 1)]
+    back = apply(second, {"action": "step", "to": 1})
+    assert lines(back) == lines(first)
+    assert scene(back).data["steps"] == ["Out of n4", "Out of what was reached"]
+    turned = apply(back, {"action": "follow", "direction": "in"})
+    assert [step.direction for step in turned.steps] == ["out", "in"]
+    assert len(lines(turned)) == 3
+    assert after(onward) == after()
+
+
+def test_a_link_of_a_node_in_several_cells_is_drawn_from_the_cell_in_range():
+    years = Values(np.array([0, 1, 1]), np.array([1.0, 2, 3]), "number")
+    links = {"cites": Links(np.array([1]), np.array([0]), np.ones(1))}
+    network = plain_network(["Paper"] * 2, links, {"year": years})
+    assert lines(after(span("out", [2, 2]), mode="nodes"), network=network) == [(2, 0, 1, 1)]
+
+
+def test_ids_lead_back_to_nodes_and_visible_links():
+    first, second, _ = PLACEMENT.cells["id"]
+    assert nodes_of(NETWORK, PLACEMENT, second).tolist() == [2, 3]
+    assert nodes_of(NETWORK, PLACEMENT, f"rank:1:{first}").tolist() == [0]
+    for gone in (f"rank:2:{first}", "rank:0:cell:gone", "gone"):
+        assert not len(nodes_of(NETWORK, PLACEMENT, gone))
+    line = "lines:" + json.dumps(["A", "cites", second, first])
+    assert links_of(NETWORK, PLACEMENT, filters(after()), line)["cites"].tolist() == [0, 1]
+    followed = after({"action": "follow", "direction": "out", "ids": ["n3"]})
+    assert links_of(NETWORK, PLACEMENT, filters(followed), line)["cites"].tolist() == [1]
+    assert links_of(NETWORK, PLACEMENT, filters(after()), "lines:[1") == {}
+
+
+def test_edits_survive_the_address():
+    move = {"action": "move", "id": "n1", "x": 0.25, "y": 7}
+    follow = {"action": "follow", "direction": "in", "ids": ["n1"]}
+    settings = after(span("in", [2, 0]), move | {"x": 0.5}, move, follow)
+    assert settings.moves == (("n1", 0.25, 1.0),)
+    assert codec.decode(GridSettings, codec.encode(settings)) == settings
+    assert apply(settings, span("in", None)) == replace(settings, spans=())
