@@ -114,9 +114,7 @@ def passes(chosen, start, end):
             applies = (one.region, one.direction) == (NAMES[region], way)
             if applies and not one.first <= (x if one.axis == "x" else y) <= one.last:
                 return False
-    if chosen.touches is not None and not {f"n{start[0]}", f"n{end[0]}"} & {*chosen.touches}:
-        return False
-    return True
+    return chosen.touches is None or bool({f"n{start[0]}", f"n{end[0]}"} & {*chosen.touches})
 
 
 @settings(max_examples=120, deadline=None)

@@ -202,7 +202,7 @@ def _by_link(grouped: Grouping, kept: np.ndarray, links: Links) -> np.ndarray:
 def _pairs(
     placement: Placement, kind: str, links: Links, passed: np.ndarray, filter: LinkFilter
 ) -> pd.DataFrame:
-    def make() -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    def make() -> tuple[np.ndarray, ...]:
         source, target = placement.region[links.source], placement.region[links.target]
         if not links.directed:
             source, target = np.minimum(source, target), np.maximum(source, target)

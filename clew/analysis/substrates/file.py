@@ -231,7 +231,9 @@ def _check_keys(given: Mapping[str, Any], at: str, *known: str) -> None:
 
 
 def _axis_keys(axis: Axis | None) -> dict[str, Any] | None:
-    return axis and {
+    if axis is None:
+        return None
+    return {
         "attribute": axis.attribute,
         "bins": None if axis.bins == "auto" else axis.bins,
         "count": axis.count,

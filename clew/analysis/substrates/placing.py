@@ -106,7 +106,8 @@ def _place(network: Network, substrate: Substrate, key: object) -> Placement:
             name += "*"
         notes += [f'Nodes that fit no region are in "{name}": {strays:,}.'] * bool(given)
         given.append(Region(name))
-    regions, tables, nodes, cells = [], [], [], []
+    regions, nodes, cells = [], [], []
+    tables: list[pd.DataFrame] = []
     for number, one in enumerate(given):
         inside = region == number
         (x, across), (y, up) = (

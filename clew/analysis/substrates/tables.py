@@ -1,6 +1,7 @@
 """What `clew grid` gives: a substrate's metanodes and metalinks, as tables."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -36,8 +37,9 @@ class Grid:
 def find_substrate(store: Store, given: AnyPath) -> Substrate:
     """From a file, or else from those that are saved."""
     name = os.fspath(given)
-    if os.path.exists(name) and not os.path.isdir(name):
-        return file.load(Path(name))
+    with suppress(OSError):  # a saved name may be too long for a file's
+        if (path := Path(name)).exists() and not path.is_dir():
+            return file.load(path)
     if (text := read_substrate(store, name)) is not None:
         return file.parse(text)
     saved = ", ".join(list_substrates(store))
