@@ -41,6 +41,10 @@ def test_a_file_reads_the_same_however_it_was_saved(encoding, newline):
     assert parse(HEAD.replace("\n", newline).encode(encoding)).regions == (Region("Café"),)
 
 
+def test_no_break_spaces_from_a_web_page_are_spaces():
+    assert parse(HEAD.replace(" ", "\xa0")) == parse(HEAD)
+
+
 def test_short_forms():
     text = 'x = "field"\ny = { attribute = "n", bins = 4 }\ncolor = "#07b"\nwhere.on = 2019-03-31'
     assert parse(HEAD + text).regions == (

@@ -113,6 +113,8 @@ def _toml(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
+        if "\xa0" in text:  # copied from a web page
+            return _toml(text.replace("\xa0", " "))
         hint = "Put text in straight quotes, and keep each { ... } on one line."
         if "\0" in text:
             hint = "Save it as plain text, in UTF-8."

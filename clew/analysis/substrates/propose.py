@@ -19,7 +19,7 @@ from clew.analysis.substrates.substrate import Axis, Region, Substrate
 from clew.analysis.substrates.values import first_moments, years_of
 
 NAME = "Proposed"
-_MOST = 0.6  # of the documents
+_MOST, _MANY = 0.6, 0.4  # of the documents
 _COLUMNS, _ROWS, _COMMUNITIES = 12, 6, 8
 _AUTHOR = "Person"
 
@@ -100,14 +100,17 @@ def _main_flow(corpus: Corpus, kinds: dict[str, Kind]) -> Kind | None:
     """
     held = list_items(corpus).held
     having = {str(role): rows for role, rows in held.groupby("role", observed=True)["document"]}
+    with_roles = held["document"][held["role"].notna()].nunique()  # attachments have none
+    needed = max(_MOST * with_roles, _MANY * corpus.included.sum())
 
     def is_flow(kind: Kind) -> bool:
         left, _, right = kind.key.partition("->")
         if {left, right} - {*having} or {*kind.sources, *kind.targets} & {*QUANTITIES}:
             return False
         sent = having[left].drop_duplicates()
-        common = sent.isin(having[right]).sum() > _MOST * corpus.included.sum()
-        return bool(common) and len(having[left]) <= 1.2 * len(sent)
+        return bool(sent.isin(having[right]).sum() > needed) and len(having[left]) <= 1.2 * len(
+            sent
+        )
 
     flows = filter(is_flow, kinds.values())
     return max(flows, key=lambda kind: len(scope_links(corpus, kind.key)), default=None)
