@@ -46,7 +46,7 @@ entities = [
     { column = "payee", type = "Organization" },
 ]
 """
-MAIL = "From: {}@x.org\nTo: {}@x.org\nSubject: {}\nMessage-ID: <{}@x.org>\n{}\nSee you there.\n"
+MAIL = "From: Eve Ott <{}@x.org>\nTo: {}@x.org\nSubject: {}\nMessage-ID: <{}@x.org>\n{}\nHi\n"
 
 
 @pytest.fixture(scope="module")
@@ -70,10 +70,10 @@ def case(served_store, tmp_path_factory):
         ["p4", "Bolt", 3, "Bolt", 1],
     )
     workspace = Workspace(served_store.folder)
-    workspace.ingest(papers, payments, map=write(folder / "map.toml", MAP), model=None, workers=1)
     write(folder / "mail/1.eml", MAIL.format("eve", "fay", "Lunch", 1, ""))
     write(folder / "mail/2.eml", MAIL.format("fay", "eve", "Yes", 2, "In-Reply-To: <1@x.org>\n"))
-    workspace.ingest(folder / "mail", model=None, workers=1)
+    mapped = write(folder / "map.toml", MAP)
+    workspace.ingest(papers, payments, folder / "mail", map=mapped, model=None, workers=1)
     return load_corpus(served_store)
 
 
@@ -95,6 +95,10 @@ def values(network, name):
     return {node: own if several else own[0] for node, own in named.items()}
 
 
+def ids_of(corpus, titles):
+    return corpus.documents["id"][corpus.documents["title"].isin(list(titles))]
+
+
 def proof(corpus, network, key, *pair):
     evidence = link_evidence(corpus, network, {key: [list(pairs(network, key)).index(pair)]})
     return sorted({quote.title for quote in evidence.quotes})
@@ -102,11 +106,11 @@ def proof(corpus, network, key, *pair):
 
 def test_each_kind_of_link_joins_the_right_nodes_and_leads_to_its_documents(case):
     kinds = {kind.key: kind for kind in link_kinds(case)}
-    assert {"cites", "replies", "mentions:author", "sender->recipient"} < kinds.keys()
+    assert {"cites", "replies", "mentions:sender name", "sender->recipient"} < kinds.keys()
     assert kinds["payer->payee"].weighted
     assert not kinds["author->topic"].weighted
-    assert "author->payee" not in kinds
-    assert {kind.key: kind.size for kind in node_kinds(case)}["Person"] == 3
+    assert not {"author->payee", "sender->sender name"} & kinds.keys()
+    assert {kind.key: kind.size for kind in node_kinds(case)}["Keyword"] == 2
     network = build_network(case, ("documents", "entities"), (*kinds, "Payee -> Payer"))
     assert set(pairs(network, "cites")) == {tuple(pair) for pair in ("BA", "CA", "CB", "DA", "DB")}
     assert pairs(network, "replies") == {("Yes", "Lunch"): 1}
@@ -127,7 +131,8 @@ def test_each_kind_of_link_joins_the_right_nodes_and_leads_to_its_documents(case
 
 
 def test_measures_count_links_that_are_not_drawn(case):
-    people = build_network(case, ("person",), ())
+    papers = load_corpus(case.store, Scope(documents=tuple(ids_of(case, "ABCD"))))
+    people = build_network(papers, ("person",), ())
     assert values(people, "h-index") == {ANN: 2, BOB: 1, CY: 0}
     assert values(people, "citations") == {ANN: 5, BOB: 3, CY: 0}
     assert values(people, "documents") == {ANN: 3, BOB: 2, CY: 2}
@@ -187,7 +192,7 @@ def test_an_asserted_link_shows_at_once_and_goes_when_deleted(case):
     ids = dict(zip(build().names, build().ids, strict=True))
     link = record_link(case.store, ids[ANN], "owns", ids["Acme"])
     assert pairs(build(), "asserted") == {(ANN, "Acme"): 1}
-    assert values(build(), "out:asserted") == {ANN: 1, BOB: 0, CY: 0}
+    assert values(build(), "out:asserted") == {ANN: 1, BOB: 0, CY: 0, "Eve Ott": 0}
     set_deleted(case.store, link.id, True)
     assert pairs(build(), "asserted") == {}
 

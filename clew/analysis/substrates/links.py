@@ -1,5 +1,6 @@
 """The kinds of link in a scope, and their links between items (see `nodes`)."""
 
+import re
 from collections.abc import Iterable
 from itertools import combinations, pairwise
 
@@ -23,6 +24,7 @@ from graph.networks import read_citations
 
 MAX_TOGETHER = 10_000_000  # pairs
 _BLOCK = 5_000_000  # pairs that are multiplied out at once
+_MAIL_ROLE = re.compile(r"(forwarded )?(sender|recipient)( name)?")
 _LABELS = {
     "cites": "Citations",
     "replies": "Replies",
@@ -163,6 +165,9 @@ def _stored_kinds(corpus: Corpus) -> Iterable[Kind]:
         for role in roles:
             yield Kind(f"mentions:{role}", f"Mentions as {role}", 0, (DOCUMENT,), ends[role])
     for left, right in combinations(roles, 2):
+        mail = _MAIL_ROLE.fullmatch(left) and _MAIL_ROLE.fullmatch(right)
+        if mail and right != left.replace("sender", "recipient"):
+            continue  # 4 of the 28 pairs of a mail's roles say who wrote to whom
         both = own[left]["document"][own[left]["document"].isin(own[right]["document"])]
         if len(both):
             weighted = bool(weights.any() if corpus.result else weights.to_numpy()[both].any())
@@ -190,7 +195,7 @@ def _roles(corpus: Corpus) -> list[str]:
         return list(corpus.result.lists)
     roles = [domain.name for domain in entity_domains(corpus) if domain.kind == "role"]
     roles = list(dict.fromkeys([*roles, *corpus.mentions["role"].cat.categories]))
-    return sorted(roles, key=lambda role: role != "sender")
+    return sorted(roles, key=lambda role: not ("sender" in role and _MAIL_ROLE.fullmatch(role)))
 
 
 def _role_pair(corpus: Corpus, key: str) -> tuple[str, str] | None:
