@@ -14,7 +14,7 @@ from clew.analysis.substrates.placing import Placement, even_out, place, region_
 from clew.analysis.substrates.substrate import MAX_BINS, PERIODS, Axis, Substrate
 from clew.ui.grid.changes import read_edges, with_region
 from clew.ui.grid.draft import field, guarded, revise
-from clew.ui.grid.listing import attributes_of, count_values
+from clew.ui.grid.listing import attributes_of, count_values, distinct
 from graph.model.errors import RefusedError
 
 _HAND = "hand"
@@ -51,7 +51,7 @@ def show_axis(network: Network, substrate: Substrate, index: int, side: str) -> 
         nodes = region_values(network, substrate, index, "name").node
     labels = {"": "Nothing"} | {n: one.label for n, one in attributes_of(network, nodes).items()}
     name = axis.attribute if axis else ""
-    labels.setdefault(name, name)
+    labels = distinct(labels | {name: labels.get(name, name)})
     st.selectbox(
         f"Attribute on the {side} axis",
         labels,

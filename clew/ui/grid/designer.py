@@ -12,6 +12,7 @@ from clew.analysis.substrates.substrate import Substrate
 from clew.ui.grid.changes import with_network
 from clew.ui.grid.draft import field, guarded, revise, show_problem
 from clew.ui.grid.library import layout_text
+from clew.ui.grid.listing import distinct
 from clew.ui.grid.regions import show_regions
 from clew.ui.messages import reporting_errors
 from graph.model.errors import RefusedError
@@ -56,7 +57,7 @@ def _show_network(corpus: Corpus, substrate: Substrate) -> None:
         one.name: f"The sum of: {one.label}" for one in network.attributes() if one.kind == "number"
     }
     size = substrate.size or ""
-    sizes.setdefault(size, size)
+    sizes = distinct(sizes | {size: sizes.get(size, size)})
     st.selectbox(
         "Size of a circle",
         sizes,
@@ -67,7 +68,7 @@ def _show_network(corpus: Corpus, substrate: Substrate) -> None:
 
 def _labels(kinds: Sequence[Kind], chosen: Sequence[str]) -> dict[str, str]:
     labels = {kind.key: kind.label for kind in kinds}
-    return labels | {key: key for key in chosen if key not in labels}
+    return distinct(labels | {key: key for key in chosen if key not in labels})
 
 
 def _show_text(text: str) -> None:

@@ -1,7 +1,7 @@
 """Some nodes of a network as a table of their attributes."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,11 +10,22 @@ from clew.analysis.substrates.network import Attribute, Network, Values
 from clew.analysis.substrates.substrate import Region
 
 
+def distinct(labels: Mapping[str, str]) -> dict[str, str]:
+    """A select box knows an option by its label, and would take one of two alike for the other."""
+    keys: dict[str, str] = {}
+    for key, label in labels.items():
+        while label in keys:
+            label += " (column)" if label == key else f" ({key})"
+        keys[label] = key
+    return {key: label for label, key in keys.items()}
+
+
 def attributes_of(network: Network, nodes: np.ndarray) -> dict[str, Attribute]:
     """Those that one of these nodes can have, by name. With no nodes, all."""
     types = set(network.types[nodes])
+    labels = distinct({one.name: one.label for one in network.attributes()})
     return {
-        one.name: one
+        one.name: replace(one, label=labels[one.name])
         for one in network.attributes()
         if not one.types or not types or types.intersection(one.types)
     }
