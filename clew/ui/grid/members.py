@@ -108,7 +108,7 @@ def _show_members(heading: str, members: Members, linked: np.ndarray) -> None:
     st.dataframe(
         table,
         hide_index=True,
-        height=min(_HEIGHT_PX, 35 * len(table) + 48),
+        height=min(_HEIGHT_PX, 35 * len(table) + 38),
         placeholder="",
         column_config={"open": button, **columns},
     )
