@@ -43,10 +43,11 @@ SUBSTRATE = 'nodes = "documents"\nlinks = "cites"\n' + "".join(
 _WATCH = """(picture) => {
     window.drawn = new Promise((done) => {
         let start;
-        addEventListener("pointerup", (event) => (start = event.timeStamp), { capture: true, once: true });
+        const note = (event) => (start = event.timeStamp);
+        addEventListener("pointerup", note, { capture: true, once: true });
         const finish = () => setTimeout(() => done(performance.now() - start));
-        new MutationObserver((_, observer) => (observer.disconnect(), requestAnimationFrame(finish)))
-            .observe(picture, { attributeFilter: ["data-scene"] });
+        const changed = (_, observer) => (observer.disconnect(), requestAnimationFrame(finish));
+        new MutationObserver(changed).observe(picture, { attributeFilter: ["data-scene"] });
     });
 }"""
 

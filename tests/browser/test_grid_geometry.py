@@ -17,7 +17,7 @@ DATA = {
     },
     "nodes": None,
     "kinds": [{}],
-    "sides": [{"lines": LINES}],
+    "sides": [{"lines": LINES, "drawn": 2}],
 }
 ROOM = "{x: 0, y: 0, width: 600, height: 400}"
 
@@ -31,7 +31,7 @@ def run(chromium, app):
         yield lambda expression, **changes: tab.evaluate(
             f"""async (data) => {{
                 const names = ["grid/layout", "grid/spans", "kit/hit", "kit/zoom", "kit/labels"];
-                const all = await Promise.all(names.map((name) => import(`/clew-web/${{name}}.js`)));
+                const all = await Promise.all(names.map((n) => import(`/clew-web/${{n}}.js`)));
                 const m = Object.assign({{}}, ...all);
                 const lay = (zoom = m.WHOLE, moved = []) =>
                     m.layOut(data, {ROOM}, zoom, [20], new Map(moved));

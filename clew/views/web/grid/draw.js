@@ -42,7 +42,7 @@ export default function draw(stage, data) {
   /** @param {number} factor @param {number} [x] @param {number} [y] */
   const zoomBy = (factor, x, y) => ((zoom = zoomed(zoom, factor, x, y)), soon());
   const chosen = () => {
-    const own = selection.picked.every((id) => /^(cell|rank):/.test(id));
+    const own = selection.picked.every((id) => id.startsWith("cell:") && data.cells.id.includes(id));
     return own ? selection.picked : selection.members;
   };
   const actions = drawActions(stage, data, chosen, zoomBy);
@@ -65,7 +65,11 @@ export default function draw(stage, data) {
 
   /** @type {GridTarget | null} */
   let hovered = null;
+  let blank = true;
   function light() {
+    const wasBlank = blank;
+    blank = !hovered && !selection.picked.length;
+    if (blank && wasBlank) return; // a canvas that was never painted costs nothing to show
     const marks = new Set([...selection.picked, ...selection.members].flatMap(model.marksOf));
     const picked = new Set(selection.picked.filter((id) => id.startsWith("lines:")));
     base.element.classList.toggle("dim", hovered !== null && !data.nodes);
@@ -99,15 +103,15 @@ export default function draw(stage, data) {
 
   function render() {
     panels = layOut(data, { x: 0, y: 0, ...size }, zoom, margins, model.moved);
-    back.replaceChildren(
-      ...panels.flatMap(({ frames }) =>
-        frames.flatMap((frame, i) => (frame ? [drawRegion(data.regions[i], frame, type)] : [])),
-      ),
+    const regions = panels.flatMap(({ frames }) =>
+      frames.flatMap((frame, i) => (frame ? [drawRegion(data.regions[i], frame, type)] : [])),
     );
+    back.replaceChildren(...regions.map(({ ground }) => ground));
     base.paint((pen) => {
       for (const panel of panels) pen.within(panel.box, () => paintPanel(pen, model, panel, theme.paper));
     });
     front.replaceChildren(
+      ...regions.map(({ words }) => words),
       ...panels.flatMap((panel) => [
         ...drawTracks(stage, data, panel),
         ...(data.labels ? drawLabels(model, panel, type) : []),

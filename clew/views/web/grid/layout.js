@@ -76,7 +76,7 @@ export function placeMarks({ cells, regions, nodes }, frames, shown) {
   let scale = Infinity; // the largest at which every metanode about fits its cell
   cells.size.forEach((size, cell) => {
     const cramped = Math.min(...sizes[cells.region[cell]]);
-    const fits = Math.max(4, Math.min(cramped * 0.75, Math.max(...sizes[cells.region[cell]]) / 2));
+    const fits = Math.max(4, Math.min(cramped * 0.6, Math.max(...sizes[cells.region[cell]]) / 2));
     if (size) scale = Math.min(scale, Math.min(LARGEST_PX, fits) / Math.sqrt(Math.abs(size)));
   });
   let slot = 0;
@@ -130,14 +130,14 @@ export function curveOf({ x, y, r }, from, to, lane) {
 /** Widths by the root of the weight, on a scale per kind that both sides share. @param {GridData} data */
 export function widthsOf({ sides, kinds, nodes }) {
   const [least, most] = [kinds.map(() => Infinity), kinds.map(() => 0)];
-  for (const { lines } of sides)
-    lines.kind.forEach((kind, i) => {
+  for (const { lines, drawn } of sides)
+    lines.kind.slice(0, drawn).forEach((kind, i) => {
       least[kind] = Math.min(least[kind], Math.abs(lines.weight[i]));
       most[kind] = Math.max(most[kind], Math.abs(lines.weight[i]));
     });
   return sides.map(({ lines }) =>
     lines.kind.map((kind, i) => {
-      if (least[kind] === most[kind]) return 1;
+      if (least[kind] >= most[kind]) return 1;
       const share = Math.sqrt(Math.abs(lines.weight[i]) / most[kind]);
       return Math.max(0.7, share * Math.min(nodes ? 3 : 4.5, most[kind] / least[kind]));
     }),

@@ -11,7 +11,7 @@ const TICK_PX = 11;
 const MOST_TICK_PX = 110;
 const LABEL_PX = 130;
 const AREA_PER_LABEL_PX = 14_000;
-const MOST_TRIED = 100;
+const MOST_TRIED = 60;
 const ruler = /** @type {CanvasRenderingContext2D} */ (
   document.createElement("canvas").getContext("2d")
 );
@@ -31,7 +31,10 @@ export function smallType(element, shorten) {
 export const tickWidth = ({ bins }, type) =>
   Math.min(MOST_TICK_PX, Math.max(...bins.map(type.measure)));
 
-/** @param {GridRegion} region @param {GridFrame} frame @param {Type} type */
+/**
+ * The ground goes under the lines, and the words over them.
+ * @param {GridRegion} region @param {GridFrame} frame @param {Type} type
+ */
 export function drawRegion(region, { box, plot, whole }, type) {
   const { name, nodes, x, y } = region;
   const colour = colourOf(region.colour);
@@ -39,10 +42,8 @@ export function drawRegion(region, { box, plot, whole }, type) {
   const title = type.cut(`${name} · ${number(nodes)}`, (box.width - 12) * (axes ? 0.5 : 0.85));
   const spare = box.width - 20 - 1.2 * type.measure(title);
   const middle = box.y + TITLE_PX / 2 + 1;
-  /** @type {SVGElement[]} */
-  const parts = [
-    svg("rect", { ...box, rx: 5, fill: colour, "fill-opacity": 0.07 }),
-    svg("text", { class: "title", x: box.x + 6, y: middle }, [title]),
+  const words = [
+    svg("text", { class: "title label", x: box.x + 6, y: middle }, [title]),
     svg("text", { class: "tick end", x: box.x + box.width - 6, y: middle }, [type.cut(axes, spare)]),
   ];
   let rules = "";
@@ -63,11 +64,15 @@ export function drawRegion(region, { box, plot, whole }, type) {
       const room = Math.min(every * pitch - 3, 2 * (box.x + box.width - at), 2 * (at - box.x));
       const text = type.cut(bin, axis === "x" ? room : left - box.x - 2);
       const place = axis === "x" ? { class: "tick middle", x: at, y: low } : { class: "tick end", x: left, y: at };
-      if (text === bin || named || axis === "y") parts.push(svg("text", place, [text]));
+      if (text === bin || named || axis === "y") words.push(svg("text", place, [text]));
     });
   }
-  parts.push(svg("path", { class: "rule", d: rules }), svg("rect", { class: "rule", ...plot }));
-  return svg("g", { class: "region" }, parts);
+  const ground = svg("g", { class: "region" }, [
+    svg("rect", { ...box, rx: 5, fill: colour, "fill-opacity": 0.07 }),
+    svg("path", { class: "rule", d: rules }),
+    svg("rect", { class: "rule", ...plot }),
+  ]);
+  return { ground, words: svg("g", { class: "inert" }, words) };
 }
 
 /**
@@ -92,7 +97,7 @@ export function drawLabels({ data, cellOf, moved }, { discs, frames, box, side }
       const text = number(cells.count[cell]);
       const width = type.measure(text);
       if (cells.count[cell] === 1) wanted.push([cell, cells.first[cell]]);
-      else if (r > 7 && width < 2 * r - 1 && !moved.has(cell))
+      else if (r > 11 && width < 2 * r - 6 && !moved.has(cell))
         labels.push(svg("text", { class: "label middle", x, y }, [text]));
       if (r) taken.push({ x: x - r, y: y - r, width: 2 * r, height: 2 * r });
     }

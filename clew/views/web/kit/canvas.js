@@ -70,7 +70,10 @@ export function canvasLayer(width, height) {
   const scale = devicePixelRatio;
   const element = html("canvas", { width: width * scale, height: height * scale });
   Object.assign(element.style, { width: `${width}px`, height: `${height}px` });
-  const context = /** @type {CanvasRenderingContext2D} */ (element.getContext("2d"));
+  // This option keeps the canvas off the GPU, which is slow to emulate where there is none.
+  const context = /** @type {CanvasRenderingContext2D} */ (
+    element.getContext("2d", { willReadFrequently: true })
+  );
   context.scale(scale, scale);
   /** @type {(pen: Pen) => void} */
   let latest = () => {};

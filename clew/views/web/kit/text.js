@@ -5,8 +5,10 @@ const ruler = /** @type {CanvasRenderingContext2D} */ (
   document.createElement("canvas").getContext("2d")
 );
 
+const numbers = new Intl.NumberFormat("en-US");
+
 /** @param {number} n */
-export const number = (n) => n.toLocaleString("en-US");
+export const number = (n) => numbers.format(n);
 
 /** @param {number} n @param {string} noun */
 export const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
@@ -22,8 +24,12 @@ export function shortener(element) {
     if (ruler.measureText(text).width <= width) return text;
     // By code point, so that no character is cut in half.
     const letters = Array.from(text).slice(0, Math.max(1, width / 2));
-    const cut = () => `${letters.join("").trimEnd()}…`;
-    while (letters.length > 1 && ruler.measureText(cut()).width > width) letters.pop();
-    return cut();
+    const cut = (/** @type {number} */ n) => `${letters.slice(0, n).join("").trimEnd()}…`;
+    let [fits, most] = [1, letters.length];
+    while (fits < most) {
+      const n = (fits + most + 1) >> 1;
+      ruler.measureText(cut(n)).width > width ? (most = n - 1) : (fits = n);
+    }
+    return cut(fits);
   };
 }
