@@ -20,6 +20,7 @@ from clew.analysis.substrates.values import first_moments, years_of
 
 NAME = "Proposed"
 _MOST, _MANY = 0.6, 0.4  # of the documents
+_FEW = 0.05  # of the links
 _COLUMNS, _ROWS, _COMMUNITIES = 12, 6, 8
 _AUTHOR = "Person"
 
@@ -59,11 +60,17 @@ def _of_documents(corpus: Corpus, kinds: dict[str, Kind]) -> Substrate:
 def _of_flow(corpus: Corpus, kind: Kind) -> Substrate:
     """Those who pay, call or write, above those who only receive."""
     left, right = kind.key.split("->", 1)
-    nodes = tuple(dict.fromkeys((*kind.sources, *kind.targets)))
+    # A few recipients who have no address should not bring in everyone whom the mails name.
+    whole, types = scope_links(corpus, kind.key), list_items(corpus).types
+    shares = (
+        pd.Series(types[end]).value_counts(normalize=True) for end in (whole.source, whole.target)
+    )
+    sources, targets = (one.index[one >= min(_FEW, one.max())].tolist() for one in shares)
+    nodes = tuple(dict.fromkeys((*sources, *targets)))
     network = build_network(corpus, nodes, (kind.key,))
     across, links = _across(corpus, network), network.links[kind.key]
     names = [left[:1].upper() + left[1:], right[:1].upper() + right[1:]]
-    if len(kind.sources) == len(kind.targets) == 1 < len(nodes):
+    if len(sources) == len(targets) == 1 < len(nodes):
         names = [plural(type) for type in nodes]
     elif np.isin(links.target, links.source).any():
         names[1] += " only"
