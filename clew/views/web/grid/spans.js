@@ -127,7 +127,7 @@ function drawTrack(stage, data, { side, frames }, index, axis, direction) {
       const drawn = [Math.min(anchor, bin), Math.max(anchor, bin)];
       set((now = held ? slid(before, bin - pressed, names.length) : drawn));
       clearTimeout(timer);
-      timer = setTimeout(flush, sentAt + SEND_EVERY_MS - Date.now());
+      timer = setTimeout(flush, Math.max(0, sentAt + SEND_EVERY_MS - Date.now()));
     };
     const drop = () => {
       life.abort();
