@@ -25,6 +25,8 @@ def choose_subject(selection: Selection, window: Window) -> tuple[str, Pick] | N
     heading = "Mentions of" if len(picks[-1].parts) == 1 else "Why these are a group"
     if 1 < len(picks[-1].parts) == len(picks[-1].members):
         heading = "Where these two meet" if len(picks[-1].parts) == 2 else "Along this path"
+    if picks[-1].id.startswith("lines:"):  # of the Grid
+        heading = "Behind this line"
     return heading if len(picks) == 1 else f"Last of {len(picks)} selected", picks[-1]
 
 
