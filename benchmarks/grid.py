@@ -24,7 +24,7 @@ from urllib.parse import urlencode
 import numpy as np
 import pandas as pd
 import psutil
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Locator, Page, sync_playwright
 
 from clew import Workspace
 from tests.support.browser import LAPTOP, find_chromium
@@ -102,7 +102,7 @@ def serve(folder: Path, port: int, scale: int | None) -> None:
             ids=[f"document:{node:020x}" for node in nodes],
             names=papers["title"].to_numpy(object),
         )
-        network.build_network = lambda *_: invented  # type: ignore[assignment]
+        network.build_network = lambda *_: invented
     serving.serve(folder, port=port, browser=False)
 
 
@@ -138,7 +138,9 @@ def measure(page: Page, scale: int) -> dict[str, list[tuple[float, float]]]:
     page.get_by_role("button", name=f"Citations {LINKS * scale:,}").wait_for()
     times = defaultdict(list)
 
-    def click(action: str, box: dict[str, float], share: float = 0.5) -> None:
+    def click(action: str, target: Locator, share: float = 0.5) -> None:
+        box = target.bounding_box()
+        assert box
         page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
         page.wait_for_timeout(400)  # for the page's last run to end
         page.locator(".picture").evaluate(_WATCH)
@@ -150,8 +152,8 @@ def measure(page: Page, scale: int) -> dict[str, list[tuple[float, float]]]:
     for turn in range(2 * ROUNDS):
         now, other = ("Nodes", "Cells") if turn % 2 else ("Cells", "Nodes")
         track = page.get_by_role("slider", name="Links from Journal").first.locator(".lane")
-        click(f"Filter, in {now}", track.bounding_box(), (5 * turn % YEARS + 0.5) / YEARS)
-        click(f"Switch to {other}", page.get_by_text(other, exact=True).bounding_box())
+        click(f"Filter, in {now}", track, (5 * turn % YEARS + 0.5) / YEARS)
+        click(f"Switch to {other}", page.get_by_text(other, exact=True))
     return times
 
 
