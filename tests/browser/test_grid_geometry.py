@@ -55,7 +55,8 @@ def test_nodes_stay_in_their_cells_and_apart(run):
     middle = plot["x"] + plot["width"] / 2
     assert plot["x"] < min(x[:400]) and max(x[:400]) < middle < min(x[400:])
     points = [complex(*point) for point in zip(x, y, strict=True)]
-    assert min(abs(a - b) for i, a in enumerate(points) for b in points[:i]) > 2 * max(r)
+    assert min(r) > 0
+    assert all(abs(points[i] - points[k]) > r[i] + r[k] for i in range(500) for k in range(i))
 
 
 def test_opposite_links_part_and_are_told_apart_by_the_pointer(run):

@@ -19,7 +19,7 @@ from graph.model.documents import make_id
 
 _LINES = {"metanodes": 120, "nodes": 300}  # as many as can still be told apart
 _SPARE = 2_000  # further metalinks, which show while one of their ends is pointed at or selected
-_NAMED = 4_000  # nodes whose names travel with the picture
+_NAMED = 2_000  # nodes whose names travel with the picture
 _NAME_LENGTH = 90
 _KIND_COLOURS = ("#737f8c", "#7d5fe6", "#a68a1d", "#1b9e77", "#d1495b", "#2fa8cc", "#b0569f")
 
