@@ -41,7 +41,7 @@ def choose(page, label, option):
 def test_a_layout_is_designed_saved_and_mended(case, served_store, page, tmp_path):
     table = write_csv(tmp_path / "papers.csv", *PAPERS)
     case.ingest([table], id="id", title="title", entity=["author:Person"], cites="refs", model=None)
-    titles = page.locator(".region .title")
+    titles = page.locator(".grid .title")
 
     def press(name, role="button"):
         page.get_by_role(role, name=name).click()

@@ -3,14 +3,27 @@
 import pandas as pd
 from playwright.sync_api import expect
 
+from tests.support.cases import write
+
 AUTHORS = "AuthorNames-Deduped"
+MAP = f"""version = 1
+[[tables]]
+id = "DOI"
+title = "Title"
+date = "Year"
+cites = "InternalReferences"
+entities = [
+    {{ column = "{AUTHORS}", type = "Person", split = ";" }},
+    {{ column = "AuthorKeywords", type = "Keyword", split = "," }},
+]
+"""
 
 
-def test_a_filter_dragged_over_the_years_shows_who_wrote_the_most_cited_papers(shared, case, page):
+def test_a_filter_dragged_over_the_years_shows_who_wrote_the_most_cited_papers(
+    shared, case, page, tmp_path
+):
     (path,) = (shared / "data" / "vispubdata").glob("*.gz")
-    roles = [f"{AUTHORS}:Person", "AuthorKeywords:Keyword"]
-    columns = {"id": "DOI", "title": "Title", "date": "Year", "cites": "InternalReferences"}
-    case.ingest([path], entity=roles, split=";", model=None, **columns)
+    case.ingest([path], map=write(tmp_path / "map.toml", MAP), model=None)
 
     # The answers, from the file alone.
     papers = pd.read_csv(path, keep_default_na=False).set_index("DOI")
@@ -40,7 +53,7 @@ def test_a_filter_dragged_over_the_years_shows_who_wrote_the_most_cited_papers(s
 
     # The proposal is the paper's first substrate: authors, papers and keywords by year.
     page.goto("/grid")
-    titles = page.locator(".region .title")
+    titles = page.locator(".grid .title")
     expect(titles).to_contain_text(["People", f"Documents · {len(papers):,}", "Keywords"])
     expect(page.get_by_role("button", name=f"Citations {len(pairs):,}")).to_be_visible()
     press("Nodes", "radio")
