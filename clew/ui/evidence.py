@@ -42,7 +42,8 @@ def show_evidence(corpus: Corpus, scene: Scene) -> None:
         elif place := event.get("read"):
             READING.write(Reading(place["document"], place["start"], place["end"]))
 
-    panel = _panel(corpus, *subject, limit) if subject else _IDLE
+    own = scene.explain(subject[1], limit) if subject and scene.explain else None
+    panel = own or (_panel(corpus, *subject, limit) if subject else _IDLE)
     selected = {"picked": [pick.id for pick in selection.picks], "members": selection.members}
     mount("evidence.js", {**panel, "selected": selected}, key="clew.evidence", on_event=on_event)
 

@@ -83,6 +83,7 @@ def show_picture(
     # Strict here, because Streamlit sends whatever is not plain JSON as one long string.
     key = hashlib.sha256(json.dumps(data, allow_nan=False).encode()).hexdigest()[:16]
     data |= {"name": name, "key": key}
+    data["located"] = scene.locate(SELECTION.read()) if scene.locate else []
     mount(module, data, key=f"clew.{name}", wrapper="kit/picture.js", on_event=on_event)
 
 

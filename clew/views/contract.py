@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
 
-from clew.views.selection import Pick, Window
+from clew.views.selection import Pick, Selection, Window
 
 
 class Settings(Hashable, Protocol):
@@ -51,6 +51,10 @@ class Scene:
     own_evidence: bool = False  # whether `start` also beats a selection that is not in `groups`
     window: Window = "auto"  # where two selected entities count as meeting
     empty: str | None = None  # if there is nothing to draw: why, and what to do next
+    # The marks that hold a selection, where the drawing module cannot tell from its data.
+    locate: Callable[[Selection], list[str]] | None = None
+    # The view's own evidence panel for a pick, with so many quotations, if it has one.
+    explain: Callable[[Pick, int], dict[str, Any] | None] | None = None
 
 
 @dataclass(frozen=True)

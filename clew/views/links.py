@@ -65,8 +65,13 @@ def with_links(corpus: Corpus, pick: Pick, panel: dict[str, Any]) -> dict[str, A
     steps = [set(pair) for pair in pairwise(known_rows(corpus, pick.members))]
     placed = place_links(corpus, links)
     along = [one.link for step in steps for one in placed if {one.left, one.right} == step]
-    quotes = [_quoted(corpus, link, f"Asserted: {say_link(corpus, link)}") for link in along]
+    quotes = [quote_claim(corpus, link) for link in along]
     return panel | {"quotes": [*quotes, *panel["quotes"]]}
+
+
+def quote_claim(corpus: Corpus, link: Link) -> dict[str, Any]:
+    """A link's recorded words, under what was asserted on their strength."""
+    return _quoted(corpus, link, f"Asserted: {say_link(corpus, link)}")
 
 
 def earlier_names(corpus: Corpus, id: str) -> list[str]:

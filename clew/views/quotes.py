@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.domains import list_domains, name_members
+from clew.analysis.domains import DOCUMENTS, list_domains, name_members
 from clew.analysis.evidence import Quote, Side, find_evidence, read_document
 from clew.analysis.leads.wording import Piece
 from clew.analysis.sets import domains_of
@@ -49,6 +49,8 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict
     names = name_members(corpus, pick.members)
     types = {mark.id: mark.type for quote in evidence.quotes for mark in quote.marks}
     for part in pick.parts:
+        if pick.id.startswith("lines:") and part.domain == DOCUMENTS:
+            continue  # the quotations name them, and a list would push those out of sight
         known = [id for id in part.ids if id in names]
         usual = next((types[id] for id in known if id in types), domains[part.domain].label)
         domain = domains[part.domain]

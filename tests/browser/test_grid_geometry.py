@@ -50,6 +50,15 @@ def test_metanodes_sit_in_their_cells_with_areas_by_size(run):
     assert r[0] == approx(2 * r[1])
 
 
+def test_metanodes_in_low_rows_are_larger_than_a_row_and_still_apart(run):
+    region = DATA["regions"][0] | {"y": {"label": "Rank", "bins": list("abcdefghijklmnopqrst")}}
+    cells = DATA["cells"] | {"x": [0, 0], "size": [400, 400]}
+    plot, (x, y, r) = run("[panel.frames[0].plot, discs()]", regions=[region], cells=cells)
+    assert r[0] > 0.8 * plot["height"] / 20
+    assert abs(complex(x[0] - x[1], y[0] - y[1])) > 0.99 * (r[0] + r[1])
+    assert plot["x"] < min(x) and max(x) < plot["x"] + plot["width"] / 2
+
+
 def test_nodes_stay_in_their_cells_and_apart(run):
     plot, (x, y, r) = run("[panel.frames[0].plot, discs()]", nodes={})
     middle = plot["x"] + plot["width"] / 2

@@ -15,7 +15,8 @@ from clew.views.grid import GridSettings, apply
 from clew.views.grid.drawing import draw_scene
 from clew.views.grid.filters import filter_of
 from clew.views.grid.lines import heaviest, share_out
-from clew.views.grid.picks import links_of, nodes_of
+from clew.views.grid.picks import links_of, locate, nodes_of
+from clew.views.selection import Pick, Selection
 
 # n0 and n1 are in the first cell, n2 and n3 in the second, n4 in the third.
 CITES = Links(np.array([2, 3, 4, 4]), np.array([1, 1, 2, 1]), np.array([1.0, 2, 5, 1]))
@@ -89,7 +90,7 @@ def test_a_hidden_pair_keeps_its_count(mode):
     settings = after(hide | {"shown": False}, mode=mode)
     (pair,) = scene(settings).data["sides"][0]["pairs"]
     assert (pair["count"], pair["hidden"], lines(settings)) == (4, True, [])
-    assert scene(settings).notes == ("No link passes this filter.",)
+    assert scene(settings).notes == ("Hidden: cites. No link passes this filter.",)
     assert apply(settings, hide | {"shown": True}) == after(mode=mode)
 
 
@@ -105,6 +106,35 @@ def test_a_cap_is_stated_and_the_rest_travel_for_pointing():
     assert len(drawn.data["sides"][0]["lines"]["source"]) == 3
     assert "1 of 3 lines" in drawn.notes[0] and "25% of the links" in drawn.notes[0]
     assert "2 of 4 links" in scene(after(lines=2, mode="nodes")).notes[0]
+
+
+def test_all_links_are_drawn_if_they_fit_and_more_can_be_asked_for():
+    def drawn(links, *actions):
+        source, target = np.divmod(np.arange(links), 100)
+        network = plain_network(
+            ["Paper"] * 100, {"cites": Links(source, target, np.ones(links))}, {"year": YEARS}
+        )
+        return len(lines(after(*actions, mode="nodes"), network=network))
+
+    assert (drawn(3000), drawn(3001)) == (3000, 300)
+    assert drawn(3001, {"action": "lines", "most": 10**9}) == 3001
+
+
+def test_each_side_says_its_ranges():
+    settings = after(span("in", [0, 0]), span("out", [1, 2]), span("in", [1, 1], "B"), compare=True)
+    assert scene(settings).notes == (
+        "A: Links from Papers: Year 2 to 3; to Papers: Year 1.",
+        "B: Links to Papers: Year 2.",
+    )
+
+
+def test_a_selection_from_another_page_is_found_in_both_modes():
+    first, second, _ = PLACEMENT.cells["id"]
+    chosen = Selection(tuple(Pick.member("Paper", id) for id in ("n0", "n3", "gone")))
+    assert locate(NETWORK, PLACEMENT, None, chosen) == [first, second]
+    assert locate(NETWORK, PLACEMENT, {"n3"}, chosen) == [f"rank:1:{first}"]
+    own = Selection((chosen.picks[1]._replace(id=second),))
+    assert locate(NETWORK, PLACEMENT, None, own) == []
 
 
 def test_every_kind_gets_its_share_of_the_lines():

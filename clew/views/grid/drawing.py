@@ -11,13 +11,14 @@ from clew.analysis.substrates.counting import Counts, LinkFilter, count
 from clew.analysis.substrates.model import Network
 from clew.analysis.substrates.placing import PlacedRegion, Placement
 from clew.views.contract import LegendKey, Scene
-from clew.views.grid.filters import describe_step, spans_of
+from clew.views.grid.filters import describe_spans, describe_step, spans_of
 from clew.views.grid.lines import COLUMNS, cell_lines, node_lines
-from clew.views.grid.settings import GridSettings, Side
+from clew.views.grid.settings import MOST_LINES, GridSettings, Side
 from clew.views.grid.slots import Slots, slots_of
 from graph.model.documents import make_id
 
 _LINES = {"metanodes": 120, "nodes": 300}  # as many as can still be told apart
+_ALL = {"metanodes": 200, "nodes": 3_000}  # up to so many, none is left out
 _SPARE = 2_000  # further metalinks, which show while one of their ends is pointed at or selected
 _NAMED = 2_000  # nodes whose names travel with the picture
 _NAME_LENGTH = 90
@@ -35,10 +36,12 @@ def draw_scene(
     """`sized` is the label of the attribute that sizes the metanodes."""
     slots, cells = slots_of(network, placement), placement.cells
     single = settings.mode == "nodes"
-    most = settings.lines or _LINES[settings.mode]
     sides, ends, cuts = [], [], {}
     for side, filter in filters.items():
         counts = count(network, placement, filter)
+        passed = sum(int(mask.sum()) for mask in counts.visible.values())
+        total = passed if single else len(counts.metalinks)
+        most = settings.lines or (total if total <= _ALL[settings.mode] else _LINES[settings.mode])
         if single:
             lines = sent = node_lines(network, placement, counts, most)
         else:
@@ -46,9 +49,11 @@ def draw_scene(
             sent = pd.concat([lines, cell_lines(network, counts, most + _SPARE)])
             sent = sent.drop_duplicates(COLUMNS[:3])
         sides.append(_side(network, placement, settings, side, counts, sent))
-        sides[-1]["drawn"] = len(lines)
+        sides[-1] |= {"drawn": len(lines), "total": total}
         ends += [lines["source"].to_numpy(), lines["target"].to_numpy()]
-        if note := _left_out(counts, lines, single, filter != LinkFilter()):
+        cut = _left_out(counts, lines, total, single, filter != LinkFilter())
+        said = (describe_spans(placement, settings, side), _hidden(network, placement, counts), cut)
+        if note := " ".join(part for part in said if part):
             cuts[side] = note
     if len(cuts) == len(filters) and len(set(cuts.values())) == 1:
         notes = [cuts["A"]]
@@ -75,6 +80,7 @@ def draw_scene(
     data = {
         "layout": make_id(repr(regions)),
         "labels": settings.labels,
+        "limit": {"set": settings.lines, "highest": MOST_LINES},
         "regions": regions,
         "cells": {name: cells[name].tolist() for name in ("id", "region", "x", "y", "count")}
         | {
@@ -157,14 +163,30 @@ def _names(network: Network, nodes: np.ndarray) -> list[str]:
     return [name if len(name) <= _NAME_LENGTH else f"{name[:_NAME_LENGTH]}…" for name in names]
 
 
-def _left_out(counts: Counts, lines: pd.DataFrame, single: bool, filtered: bool) -> str:
-    total = sum(int(mask.sum()) for mask in counts.visible.values())
+def _hidden(network: Network, placement: Placement, counts: Counts) -> str:
+    """In words, for a saved picture, which has no buttons to tell."""
+    if not counts.pairs["hidden"].any():
+        return ""
+    said = []
+    for kind, pairs in counts.pairs.groupby("kind", sort=False):
+        hidden, label = pairs[pairs["hidden"]], network.links[str(kind)].label or str(kind)
+        if len(hidden) == len(pairs):
+            said.append(label)
+        elif len(hidden) == 1:
+            ends = (placement.regions[hidden[end].iloc[0]].name for end in ("source", "target"))
+            said.append(f"{label}, {(' → ' if hidden['directed'].all() else ' – ').join(ends)}")
+        elif len(hidden):
+            said.append(f"{label} in {len(hidden)} of {len(pairs)} pairs of regions")
+    return f"Hidden: {'; '.join(said)}."
+
+
+def _left_out(counts: Counts, lines: pd.DataFrame, total: int, single: bool, filtered: bool) -> str:
     if filtered and not total:
         return "No link passes this filter."
     if single and len(lines) < total:
         return (
             f"Showing {len(lines):,} of {total:,} links: the heaviest of each kind, and a sample "
-            "of equal ones. Filter to see all."
+            "of equal ones. Filter, or follow a node, to see all."
         )
     if not single and len(lines) < len(counts.metalinks):
         share = lines["count"].sum() / counts.metalinks["count"].sum()

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from clew.views.grid.settings import GridSettings, Hidden, Move, Span, Step
+from clew.views.grid.settings import MOST_LINES, GridSettings, Hidden, Move, Span, Step
 
 _MOST_MOVES = 200  # the latest ones, because they travel in the address
 _MOST_STEPS = 50
@@ -44,6 +44,8 @@ def apply(settings: GridSettings, action: Mapping[str, Any]) -> GridSettings:
         case {"action": "step", "to": int(taken)}:
             total = len(settings.steps)
             return replace(settings, undone=total - min(max(taken, 0), total))
+        case {"action": "lines", "most": int(most)}:
+            return replace(settings, lines=min(max(most, 0), MOST_LINES))
         case {"action": "stop following"}:
             return replace(settings, steps=(), undone=0)
         case {"action": "clear filters"}:

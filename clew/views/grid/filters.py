@@ -50,6 +50,18 @@ def filter_of(
     return replace(base, starts=ids) if before.direction == "out" else replace(base, ends=ids)
 
 
+def describe_spans(placement: Placement, settings: GridSettings, side: Side) -> str:
+    regions = {region.name: region for region in placement.regions}
+    ends: dict[str, list[str]] = {}
+    for span in sorted(spans_of(placement, settings, side), key=lambda s: s.direction == "in"):
+        axis = getattr(regions[span.region], span.axis)
+        bins = " to ".join(axis.labels[at] for at in sorted({span.first, span.last}))
+        end = f"{'from' if span.direction == 'out' else 'to'} {span.region}"
+        ends.setdefault(end, []).append(f"{axis.label} {bins}")
+    said = "; ".join(f"{end}: {', '.join(ranges)}" for end, ranges in ends.items())
+    return said and f"Links {said}."
+
+
 def describe_step(network: Network, placement: Placement, step: Step) -> str:
     verb = "Out of" if step.direction == "out" else "Into"
     ids = _lasting(network, placement, step.ids)

@@ -1,7 +1,7 @@
 """What a click on a mark or a line selects. It is worked out only when asked for."""
 
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 
 import numpy as np
 
@@ -11,8 +11,8 @@ from clew.analysis.substrates.model import Network
 from clew.analysis.substrates.network import link_sides, node_sides
 from clew.analysis.substrates.placing import Placement
 from clew.views.grid.settings import Side
-from clew.views.grid.slots import node_at
-from clew.views.selection import Part, Pick
+from clew.views.grid.slots import node_at, slots_of
+from clew.views.selection import Part, Pick, Selection
 
 
 def nodes_of(network: Network, placement: Placement, id: str) -> np.ndarray:
@@ -38,6 +38,30 @@ def links_of(
         between |= end[links.source] & start[links.target]
     found = np.flatnonzero(between & visible[kind])
     return {kind: found} if len(found) else {}
+
+
+def locate(
+    network: Network, placement: Placement, named: Container[str] | None, selection: Selection
+) -> list[str]:
+    """The ids of the marks that hold what is selected, short of those that the browser can find.
+
+    `named` has the nodes that the picture knows by id, and is None where it draws cells.
+    """
+    picks = [pick for pick in selection.picks if not pick.id.startswith("lines:")]
+    if not picks:
+        return []
+    own = placement.cell_rows([pick.id for pick in picks]) >= 0
+    members = Selection(tuple(p for p, drawn in zip(picks, own, strict=True) if not drawn)).members
+    nodes = network.rows([id for id in members if id not in (named or ())])
+    if not len(nodes):
+        return []
+    slots, cells = slots_of(network, placement), placement.cells["id"].to_numpy()
+    found = np.flatnonzero(np.isin(slots.node, nodes))
+    held = slots.cell[found]
+    if named is None:
+        return cells[np.unique(held)].tolist()
+    ranks = found - slots.first[held]
+    return [f"rank:{rank}:{cell}" for rank, cell in zip(ranks, cells[held], strict=True)]
 
 
 class Picks(Mapping[str, Pick]):

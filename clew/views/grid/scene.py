@@ -14,7 +14,8 @@ from clew.analysis.substrates.substrate import Substrate
 from clew.views.contract import Scene
 from clew.views.grid.drawing import draw_scene
 from clew.views.grid.filters import filter_of
-from clew.views.grid.picks import Picks, find_pick
+from clew.views.grid.picks import Picks, find_pick, locate
+from clew.views.grid.reasons import explain_line
 from clew.views.grid.settings import GridSettings, Side
 from graph.model.errors import RefusedError
 from graph.substrates import list_substrates, read_substrate
@@ -54,4 +55,10 @@ def build(corpus: Corpus, settings: GridSettings) -> Scene:
     filters = {side: filter_of(network, placement, settings, side) for side in sides}
     sized = network.attribute(substrate.size).label if substrate.size else ""
     scene = draw_scene(network, placement, settings, filters, sized=sized)
-    return replace(scene, groups=Picks(partial(find_pick, corpus, network, placement, filters)))
+    named = scene.data["nodes"] and frozenset(scene.data["nodes"]["id"])
+    return replace(
+        scene,
+        groups=Picks(partial(find_pick, corpus, network, placement, filters)),
+        locate=partial(locate, network, placement, named),
+        explain=partial(explain_line, corpus, network, placement, filters),
+    )

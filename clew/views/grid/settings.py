@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar, Literal, NamedTuple
 
 Side = Literal["A", "B"]  # of two filters side by side
+MOST_LINES = 20_000
 
 
 class Span(NamedTuple):
@@ -50,7 +51,7 @@ class GridSettings:
     mode: Literal["metanodes", "nodes"] = "metanodes"
     labels: bool = True
     compare: bool = False  # whether filter B is drawn beside filter A
-    lines: int = field(default=0, metadata={"range": (0, 20_000)})  # most drawn; 0 suits the mode
+    lines: int = field(default=0, metadata={"range": (0, MOST_LINES)})  # drawn; 0 suits the mode
     spans: tuple[Span, ...] = ()
     hidden: tuple[Hidden, ...] = ()
     steps: tuple[Step, ...] = ()  # the history of following, oldest first

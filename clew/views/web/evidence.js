@@ -22,6 +22,7 @@ import { announce } from "./kit/selection.js";
  * @property {Piece[]} pieces
  * @property {string} source
  * @property {string} [label] what was asserted on its strength
+ * @property {Quote & {verb: string}} [to] the document that this one cites or answers
  * @property {boolean} lines whether its line breaks matter
  */
 
@@ -42,13 +43,18 @@ export default function evidence(component) {
   const send = (/** @type {object} */ event) =>
     shown.get(root)?.component.setTriggerValue("event", event);
 
-  const quotes = data.quotes.map(({ document, start, end, pieces, source, lines, label }) => {
+  const opener = (/** @type {Quote} */ { document, start, end, source }) => {
     const read = button(source, () => send({ read: { document, start, end } }));
     read.title = "Read the whole document";
+    return read;
+  };
+  const quotes = data.quotes.map((quote) => {
+    const { document, pieces, source, lines, label, to } = quote;
+    if (to) return html("figure", {}, [opener(quote), html("div", { class: "aside" }, [to.verb]), opener(to)]);
     return html("figure", {}, [
       label ? html("b", { dir: "auto" }, [label]) : null,
       html("blockquote", { dir: "auto", class: lines ? "lines" : "" }, drawPieces(pieces)),
-      html("figcaption", {}, [document ? read : source]),
+      html("figcaption", {}, [document ? opener(quote) : source]),
     ]);
   });
   const top = root.dataset.subject === data.subject ? root.scrollTop : 0;

@@ -14,6 +14,8 @@ interface Scene {
   data: unknown;
   legend: LegendKey[];
   notes: string[];
+  /** Marks that hold some of the selection, where `data` cannot tell. */
+  located: string[];
 }
 
 /** An asserted link. An end is its id, which is empty if the entity is gone, its name and type. */
@@ -58,7 +60,7 @@ type Action = { action: string } & Record<string, unknown>;
 interface Drawing {
   /** What an export holds, back to front. */
   layers: Layer[];
-  select(selected: Selected): void;
+  select(selected: Selected, located?: string[]): void;
   /** Called once, when the pane is scrolled to where the picture before it was. */
   placed?(): void;
 }

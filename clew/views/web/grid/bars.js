@@ -5,6 +5,8 @@ import { openMenu } from "../kit/menu.js";
 import { control } from "../kit/sheet.js";
 import { number } from "../kit/text.js";
 
+const MORE = 10; // times as many lines, at each press
+
 /** @param {Element} element */
 function below(element) {
   const { left, bottom } = element.getBoundingClientRect();
@@ -60,7 +62,7 @@ export function drawKinds(stage, { kinds, regions, sides }, side) {
  * @param {Stage} stage @param {GridData} data
  * @param {() => string[]} chosen the ids of what is selected @param {(factor: number) => void} zoom
  */
-export function drawActions(stage, { steps, taken, sides, moves }, chosen, zoom) {
+export function drawActions(stage, { steps, taken, sides, moves, limit }, chosen, zoom) {
   /** @param {string} label @param {string} title @param {() => void} action */
   const tool = (label, title, action) => control({ title, "data-focus": label }, [label], action);
   const follows = [
@@ -83,12 +85,18 @@ export function drawActions(stage, { steps, taken, sides, moves }, chosen, zoom)
     ]),
   );
   const filtered = steps.length || sides.some((s) => s.spans.length || s.pairs.some((p) => p.hidden));
+  const drawn = Math.max(...sides.map((side) => side.drawn));
+  const more = Math.min(limit.highest, MORE * drawn);
+  const cut = drawn < limit.highest && sides.some((side) => side.drawn < side.total);
+  const draw = (/** @type {number} */ most) => () => stage.act({ action: "lines", most });
   const element = html("div", { class: "actions" }, [
     ...follows,
     ...(steps.length ? [back, history, forward] : []),
     html("span"),
     filtered ? tool("Clear filters", "Show all links", () => stage.act({ action: "clear filters" })) : null,
     moves.length ? tool("Put back", "Return what was moved by hand", () => stage.act({ action: "put back" })) : null,
+    cut ? tool("More lines", `Draw up to ${number(more)}`, draw(more)) : null,
+    limit.set ? tool("Usual lines", "Draw as many as can be told apart", draw(0)) : null,
     tool("Zoom in", "Or scroll with Ctrl held, and drag the background", () => zoom(1.6)),
     tool("Zoom out", "Or scroll with Ctrl held", () => zoom(1 / 1.6)),
   ]);

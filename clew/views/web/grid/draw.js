@@ -10,7 +10,7 @@ import { layOut } from "./layout.js";
 import { makeModel } from "./model.js";
 import { paintLit, paintPanel } from "./paint.js";
 import { listen } from "./pointing.js";
-import { drawLabels, drawRegion, smallType, tickWidth } from "./regions.js";
+import { drawLabels, drawRegion, drawTethers, smallType, tickWidth } from "./regions.js";
 import { drawTracks } from "./spans.js";
 
 const LOWEST_REGION_PX = 92; // the picture scrolls rather than squeeze a region further
@@ -36,6 +36,8 @@ export default function draw(stage, data) {
   );
   /** @type {Selected} */
   let selection = { picked: [], members: [] };
+  /** @type {string[]} */
+  let located = [];
   /** @type {GridPanel[]} */
   let panels = [];
 
@@ -55,7 +57,9 @@ export default function draw(stage, data) {
   const size = { width: stage.width, height: Math.max(needed, stage.height - bars.offsetHeight - 1) };
   const [back, front] = [svg("svg", size), svg("svg", size)];
   const [base, lit] = [0, 1].map(() => canvasLayer(size.width, size.height));
-  const label = "The grid. Arrow keys go from mark to mark, Enter selects, and Shift with an arrow moves.";
+  const label =
+    "The grid. Arrow keys go from mark to mark, L through a mark's lines and F to the other filter. " +
+    "Enter selects, and Shift with an arrow moves.";
   const sheet = html(
     "div",
     { class: "grid", tabindex: 0, role: "group", "aria-label": label, "data-focus": "grid" },
@@ -70,7 +74,7 @@ export default function draw(stage, data) {
     const wasBlank = blank;
     blank = !hovered && !selection.picked.length;
     if (blank && wasBlank) return; // a canvas that was never painted costs nothing to show
-    const marks = new Set([...selection.picked, ...selection.members].flatMap(model.marksOf));
+    const marks = new Set([...selection.picked, ...selection.members, ...located].flatMap(model.marksOf));
     const picked = new Set(selection.picked.filter((id) => id.startsWith("lines:")));
     base.element.classList.toggle("dim", hovered !== null && !data.nodes);
     lit.paint((pen) => {
@@ -106,7 +110,7 @@ export default function draw(stage, data) {
     const regions = panels.flatMap(({ frames }) =>
       frames.flatMap((frame, i) => (frame ? [drawRegion(data.regions[i], frame, type)] : [])),
     );
-    back.replaceChildren(...regions.map(({ ground }) => ground));
+    back.replaceChildren(...regions.map(({ ground }) => ground), ...panels.flatMap(drawTethers));
     base.paint((pen) => {
       for (const panel of panels) pen.within(panel.box, () => paintPanel(pen, model, panel, theme.paper));
     });
@@ -129,7 +133,7 @@ export default function draw(stage, data) {
   listen(stage, sheet, model, {
     panels: () => panels,
     hover(target) {
-      const same = target?.mark === hovered?.mark && target?.line === hovered?.line;
+      const same = target?.mark === hovered?.mark && target?.line === hovered?.line && target?.panel === hovered?.panel;
       hovered = target;
       if (!same) light();
     },
@@ -154,8 +158,8 @@ export default function draw(stage, data) {
 
   return {
     layers: [{ svg: back, y: 0 }, base.layer, lit.layer, { svg: front, y: 0 }],
-    select(next) {
-      selection = next;
+    select(next, marks = []) {
+      [selection, located] = [next, marks];
       actions.refresh();
       light();
     },

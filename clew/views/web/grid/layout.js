@@ -73,17 +73,24 @@ export function placeMarks({ cells, regions, nodes }, frames, shown) {
     frames[i].whole.width / region.x.bins.length,
     frames[i].whole.height / region.y.bins.length,
   ]);
+  // Where cells are wide and low, the rows take turns left and right, which leaves more room.
+  const shifts = sizes.map(([width, height], i) =>
+    !nodes && regions[i].y.bins.length > 1 && width > 3.5 * height && height < LARGEST_PX / 0.6
+      ? Math.min(0.8 * height, LARGEST_PX)
+      : 0,
+  );
   let scale = Infinity; // the largest at which every metanode about fits its cell
   cells.size.forEach((size, cell) => {
-    const cramped = Math.min(...sizes[cells.region[cell]]);
-    const fits = Math.max(4, Math.min(cramped * 0.6, Math.max(...sizes[cells.region[cell]]) / 2));
+    const cramped = Math.min(...sizes[cells.region[cell]]) * (shifts[cells.region[cell]] ? 0.9 : 0.6);
+    const fits = Math.max(4, Math.min(cramped, Math.max(...sizes[cells.region[cell]]) / 2));
     if (size) scale = Math.min(scale, Math.min(LARGEST_PX, fits) / Math.sqrt(Math.abs(size)));
   });
   let slot = 0;
   cells.region.forEach((region, cell) => {
     const { whole, plot } = frames[region];
     const [width, height] = sizes[region];
-    const cx = edgeOf(whole, "x", cells.x[cell] + 0.5, regions[region].x.bins.length);
+    const shift = cells.y[cell] % 2 ? shifts[region] : -shifts[region];
+    const cx = edgeOf(whole, "x", cells.x[cell] + 0.5, regions[region].x.bins.length) + shift;
     const cy = edgeOf(whole, "y", cells.y[cell] + 0.5, regions[region].y.bins.length);
     const count = nodes ? cells.count[cell] : 1;
     const pitch = Math.min(WIDEST_PITCH_PX, 0.88 * Math.sqrt((width * height) / count));
@@ -157,6 +164,9 @@ export function layOut(data, room, zoom, ticks, moved) {
     const frames = data.regions.map((region, k) => frameOf(region, box, zoom, ticks[k]));
     const shown = frames.map(({ box }) => zoom.k === 1 || (box.width > 90 && box.height > 60));
     const discs = placeMarks(data, frames, shown);
+    const homes = [...moved.keys()]
+      .filter((mark) => discs.r[mark] > 0)
+      .map((mark) => ({ mark, x: discs.x[mark], y: discs.y[mark] }));
     for (const [mark, [x, y]] of moved) {
       discs.x[mark] = box.x + box.width * (zoom.x + zoom.k * x);
       discs.y[mark] = box.y + box.height * (zoom.y + zoom.k * y);
@@ -166,6 +176,6 @@ export function layOut(data, room, zoom, ticks, moved) {
     const { kind, source, target } = side.lines;
     const curves = kind.map((lane, k) => curveOf(discs, source[k], target[k], lane % 4));
     const visible = frames.map((frame, k) => (shown[k] ? frame : null));
-    return { side, box, frames: visible, discs, curves, widths: widths[i] };
+    return { side, box, frames: visible, discs, homes, curves, widths: widths[i] };
   });
 }

@@ -7,6 +7,7 @@ export function makeModel(data) {
   const { cells, nodes, regions, kinds } = data;
   const starts = [0]; // each cell's first mark
   cells.count.forEach((n, cell) => starts.push(starts[cell] + (nodes ? n : 1)));
+  const cellById = new Map(cells.id.map((id, cell) => [id, cell]));
   const named = new Map(nodes?.slot.map((slot, i) => [slot, i]));
 
   /** @param {number} mark */
@@ -38,16 +39,24 @@ export function makeModel(data) {
 
   /** @param {string} id */
   function marksOf(id) {
+    const whole = nodes ? cellById.get(id) : undefined;
+    if (whole !== undefined) return Array.from({ length: cells.count[whole] }, (_, i) => starts[whole] + i);
     const [, rank, cell] = (nodes && /^rank:(\d+):(.*)$/s.exec(id)) || [];
-    const at = rank ? cells.id.indexOf(cell) : -1;
+    const at = cellById.get(cell) ?? -1;
     return at >= 0 && +rank < cells.count[at] ? [starts[at] + +rank] : (byId.get(id) ?? []);
+  }
+
+  /** The inverse of `moveId`. @param {string} id */
+  function markAt(id) {
+    const ends = [...id.matchAll(/@|$/g)].map(({ index }) => id.slice(0, index));
+    return ends.flatMap(marksOf).find((mark) => moveId(mark) === id);
   }
 
   /** @type {Map<number, number[]>} */
   const moved = new Map();
   for (const [id, x, y] of data.moves) {
-    const ends = [...id.matchAll(/@|$/g)].map(({ index }) => id.slice(0, index));
-    for (const mark of ends.flatMap(marksOf)) if (moveId(mark) === id) moved.set(mark, [x, y]);
+    const mark = markAt(id);
+    if (mark !== undefined) moved.set(mark, [x, y]);
   }
 
   /** @param {number} cell */
@@ -98,7 +107,7 @@ export function makeModel(data) {
     return `lines:${JSON.stringify([side.name, kinds[kind[line]].key, ...ends])}`;
   }
 
-  return { data, starts, moved, cellOf, idOf, moveId, marksOf, placeOf, describe, identify };
+  return { data, starts, moved, cellOf, idOf, moveId, marksOf, markAt, placeOf, describe, identify };
 }
 
 /** @typedef {ReturnType<typeof makeModel>} Model */

@@ -48,12 +48,14 @@ export function linkedIn(side) {
 /** @param {Pen} pen @param {Model} model @param {GridPanel} panel @param {string} paper */
 export function paintPanel(pen, { data, starts }, panel, paper) {
   const { side, discs } = panel;
-  const opacity = Math.max(0.1, 0.5 * Math.min(1, Math.sqrt(FEW_LINES / side.drawn)));
+  const opacity = Math.max(0.03, 0.5 * Math.min(1, Math.sqrt(FEW_LINES / side.drawn)));
   const paintLines = () => {
     for (let line = side.drawn - 1; line >= 0; line--)
       paintLine(pen, data, panel, line, opacity, side.drawn <= MOST_ARROWS);
   };
-  if (!data.nodes) paintLines(); // under metanodes, but over nodes, which would bury them
+  // Under metanodes, but over nodes, which would bury them, until they are a mass.
+  const over = data.nodes && side.drawn <= MOST_ARROWS;
+  if (!over) paintLines();
   const { x, y, r } = discs;
   const linked = linkedIn(side);
   data.cells.region.forEach((region, cell) => {
@@ -71,9 +73,12 @@ export function paintPanel(pen, { data, starts }, panel, paper) {
       pen.disc(x[cell], y[cell], r[cell]);
       pen.ink(colour);
       paintShare(pen, x[cell], y[cell], r[cell], side.linked[cell] / data.cells.count[cell]);
+      if (!side.linked[cell]) return;
+      pen.ink(colour, 1, 1); // a share can be too thin to see
+      pen.disc(x[cell], y[cell], r[cell]);
     }
   });
-  if (data.nodes) paintLines();
+  if (over) paintLines();
 }
 
 /**

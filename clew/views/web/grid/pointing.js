@@ -1,6 +1,6 @@
 /** Pointer and keys on the marks and lines: details, selection, moving, panning and the menu. */
 
-import { curveAt, discAt, discBeside } from "../kit/hit.js";
+import { along, curveAt, discAt, discBeside } from "../kit/hit.js";
 import { openMenu } from "../kit/menu.js";
 import { holds } from "./layout.js";
 
@@ -10,6 +10,8 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], Arrow
 
 /** The id of the mark that the keys are on, which outlives a drawing. */
 let keyed = "";
+/** Which of the two filters they are in. */
+let keyedSide = 0;
 
 /**
  * @param {Stage} stage @param {HTMLElement} sheet @param {import("./model.js").Model} model
@@ -91,7 +93,7 @@ export function listen(stage, sheet, model, { panels, hover, move, pan, zoom }) 
   sheet.onpointerleave = (event) => point(null, event);
   sheet.onblur = () => (hover(null), stage.tooltip.hide());
   sheet.oncontextmenu = (event) => {
-    const mark = event.button === 2 ? targetOf(event)?.mark : model.marksOf(keyed)[0];
+    const mark = event.button === 2 ? targetOf(event)?.mark : model.markAt(keyed);
     if (mark === undefined) return;
     event.preventDefault();
     offer(mark, event);
@@ -103,26 +105,40 @@ export function listen(stage, sheet, model, { panels, hover, move, pan, zoom }) 
     zoom(Math.exp(-event.deltaY / 300), (x - box.x) / box.width, (y - box.y) / box.height);
   };
   sheet.addEventListener("wheel", wheel, { passive: false });
+  /** One of the keyed mark's lines, or -1. */
+  let keyedLine = -1;
+  /** @param {GridTarget} target @param {number[]} at */
+  function pointByKey(target, [x, y]) {
+    const origin = sheet.getBoundingClientRect();
+    point(target, { clientX: origin.x + x, clientY: origin.y + y });
+  }
   sheet.onkeydown = (event) => {
+    const key = event.ctrlKey || event.metaKey || event.altKey ? "" : event.key.toLowerCase();
     if (onTrack(event)) return;
-    const [panel] = panels();
+    if (key === "f") [keyedSide, keyedLine] = [1 - keyedSide, -1];
+    const panel = panels()[keyedSide] ?? panels()[0];
     const { x, y, r } = panel.discs;
     const arrow = ARROWS[/** @type {keyof ARROWS} */ (event.key)];
-    const [known] = model.marksOf(keyed);
+    const known = model.markAt(keyed);
     let mark = known ?? r.findIndex(Boolean);
     if (event.key === "Escape") stage.pick(null, false);
     else if (event.key === "+" || event.key === "-") zoom(event.key === "+" ? 1.6 : 1 / 1.6);
     else if (mark < 0) return;
-    else if (event.key === "Enter" || event.key === " ") choose({ panel, mark }, event);
-    else if (!arrow) return;
-    else if (event.shiftKey) {
+    else if (event.key === "Enter" || event.key === " ")
+      choose(keyedLine < 0 ? { panel, mark } : { panel, line: keyedLine }, event);
+    else if (key === "l") {
+      const { source, target } = panel.side.lines;
+      keyedLine = source.findIndex((from, i) => i > keyedLine && (from === mark || target[i] === mark));
+      if (keyedLine < 0) pointByKey({ panel, mark }, [x[mark], y[mark]]);
+      else pointByKey({ panel, line: keyedLine }, along(panel.curves[keyedLine], 0.5));
+    } else if (!arrow && key !== "f") return;
+    else if (arrow && event.shiftKey) {
       move(panel, mark, x[mark] + NUDGE_PX * arrow[0], y[mark] + NUDGE_PX * arrow[1]);
       keep(mark);
     } else {
-      if (known !== undefined) mark = discBeside(panel.discs, mark, arrow);
-      keyed = model.idOf(mark);
-      const origin = sheet.getBoundingClientRect();
-      point({ panel, mark }, { clientX: origin.x + x[mark], clientY: origin.y + y[mark] });
+      if (arrow && known !== undefined) mark = discBeside(panel.discs, mark, arrow);
+      [keyed, keyedLine] = [model.moveId(mark), -1];
+      pointByKey({ panel, mark }, [x[mark], y[mark]]);
     }
     event.preventDefault();
   };

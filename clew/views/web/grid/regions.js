@@ -38,7 +38,7 @@ export const tickWidth = ({ bins }, type) =>
 export function drawRegion(region, { box, plot, whole }, type) {
   const { name, nodes, x, y } = region;
   const colour = colourOf(region.colour);
-  const axes = [y.label && `↑ ${y.label}`, x.label && `→ ${x.label}`].filter(Boolean).join("   ");
+  const axes = [y.label && `↑ ${y.label}`, x.label && `→ ${x.label}`].filter(Boolean).join("\u2003");
   const title = type.cut(`${name} · ${number(nodes)}`, (box.width - 12) * (axes ? 0.5 : 0.85));
   const spare = box.width - 20 - 1.2 * type.measure(title);
   const middle = box.y + TITLE_PX / 2 + 1;
@@ -75,6 +75,15 @@ export function drawRegion(region, { box, plot, whole }, type) {
   return { ground, words: svg("g", { class: "inert" }, words) };
 }
 
+/** A moved mark no longer shows its values, so it is tied to its place. @param {GridPanel} panel */
+export const drawTethers = ({ homes, discs }) =>
+  homes
+    .filter(({ mark }) => discs.r[mark])
+    .flatMap(({ mark, x, y }) => [
+      svg("path", { class: "tether", d: `M${x},${y}L${discs.x[mark]},${discs.y[mark]}` }),
+      svg("circle", { class: "tether", cx: x, cy: y, r: discs.r[mark] }),
+    ]);
+
 /**
  * Counts in the metanodes that have room, and names beside the best-linked single nodes.
  * @param {import("./model.js").Model} model @param {GridPanel} panel @param {Type} type
@@ -97,7 +106,7 @@ export function drawLabels({ data, cellOf, moved }, { discs, frames, box, side }
       const text = number(cells.count[cell]);
       const width = type.measure(text);
       if (cells.count[cell] === 1) wanted.push([cell, cells.first[cell]]);
-      else if (r > 11 && width < 2 * r - 6 && !moved.has(cell))
+      else if (r > 8 && width < 2 * r - 1 && !moved.has(cell))
         labels.push(svg("text", { class: "label middle", x, y }, [text]));
       if (r) taken.push({ x: x - r, y: y - r, width: 2 * r, height: 2 * r });
     }

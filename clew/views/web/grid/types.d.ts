@@ -35,6 +35,8 @@ interface GridSide {
   flags: string;
   /** How many of the lines always show. The rest show while one of their ends is lit. */
   drawn: number;
+  /** How many lines pass. */
+  total: number;
   /** The heaviest first. */
   lines: { kind: number[]; source: number[]; target: number[]; count: number[]; weight: number[] };
 }
@@ -43,6 +45,8 @@ interface GridData {
   /** Changes with the substrate. */
   layout: string;
   labels: boolean;
+  /** On the lines drawn. `set` is 0 unless the user chose it. */
+  limit: { set: number; highest: number };
   regions: GridRegion[];
   cells: {
     id: string[];
@@ -78,6 +82,8 @@ interface GridPanel {
   box: Box;
   frames: (GridFrame | null)[];
   discs: import("../kit/hit.js").Discs;
+  /** Where the marks that were moved belong. */
+  homes: { mark: number; x: number; y: number }[];
   curves: import("../kit/hit.js").Curve[];
   widths: number[];
 }

@@ -15,6 +15,10 @@ export function openMenu(parent, { clientX, clientY }, items) {
   const opener = /** @type {ShadowRoot} */ (parent.getRootNode()).activeElement;
   const life = new AbortController();
   const close = () => (life.abort(), menu.remove());
+  const leave = () => {
+    close();
+    if (opener instanceof SVGElement || opener instanceof HTMLElement) opener.focus({ preventScroll: true });
+  };
   /** @type {HTMLElement[]} */
   const buttons = [];
   for (const item of items) {
@@ -27,7 +31,7 @@ export function openMenu(parent, { clientX, clientY }, items) {
       button.setAttribute("role", "menuitemradio");
       button.setAttribute("aria-checked", `${item.checked}`);
     }
-    button.onclick = () => (close(), item.act());
+    button.onclick = () => (leave(), item.act());
     buttons.push(menu.appendChild(button));
   }
   menu.onkeydown = (event) => {
@@ -35,10 +39,8 @@ export function openMenu(parent, { clientX, clientY }, items) {
     if (step) {
       const now = buttons.indexOf(/** @type {HTMLElement} */ (event.target));
       buttons.at((now + step) % buttons.length)?.focus();
-    } else if (event.key === "Escape" || event.key === "Tab") {
-      close();
-      if (opener instanceof SVGElement) opener.focus({ preventScroll: true });
-    } else return;
+    } else if (event.key === "Escape" || event.key === "Tab") leave();
+    else return;
     event.preventDefault();
   };
   const outside = (/** @type {Event} */ event) => event.composedPath().includes(menu) || close();

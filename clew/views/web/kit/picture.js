@@ -50,7 +50,7 @@ function mount(root, component, draw) {
     element.replaceChildren(sheet);
     const stage = { element: sheet, pane: element, width, height, tooltip, pick, act };
     const drawing = draw(stage, scene.data);
-    drawing.select(selected());
+    drawing.select(selected(), scene.located);
     footer.classList.toggle("no-picture", !drawing.layers.length);
     key.hidden = !scene.legend.length;
     element.scrollTo(scrollLeft, scrollTop);
@@ -78,10 +78,13 @@ function mount(root, component, draw) {
   for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release, early);
   addEventListener("pointermove", ({ buttons }) => pressed && !buttons && release(), early);
   for (const type of ["keyup", "wheel"]) addEventListener(type, () => setTimeout(render), early);
-  onSelect(() => shown?.drawing.select(selected()), life.signal);
+  const select = () => shown?.drawing.select(selected(), component.data.located);
+  onSelect(select, life.signal);
 
   return (/** @type {Component<Scene>} */ next) => {
+    const relocated = `${next.data.located}` !== `${component.data.located}`;
     component = next;
+    if (relocated) select();
     fitToWindow(root);
     render();
   };
