@@ -14,7 +14,7 @@ from clew.ui.grid.draft import DESIGNER, SETTINGS, can_undo, current, undo
 from clew.ui.grid.library import show_library
 from clew.ui.grid.members import announce_selection, show_details
 from clew.ui.messages import notice, reporting_errors
-from clew.ui.state import whole_corpus
+from clew.ui.state import SELECTION, whole_corpus
 from clew.views.contract import Scene
 from clew.views.grid import VIEW, apply
 from graph.model.errors import RefusedError
@@ -44,7 +44,12 @@ def show_controls(corpus: Corpus, substrate: Substrate | None) -> None:
             )
         st.toggle("Compare two filters", **SETTINGS.bind("compare"))
         st.toggle("Design", **DESIGNER.bind("open"))
-        st.toggle("Details", disabled=DESIGNER.read().open, **DESIGNER.bind("details"))
+        st.toggle(
+            "Details",
+            help="Show what you click beside the picture.",
+            disabled=DESIGNER.read().open,
+            **DESIGNER.bind("details"),
+        )
         if can_undo():
             st.button("Undo design", icon=":material/undo:", type="tertiary", on_click=undo)
 
@@ -58,11 +63,12 @@ def show_grid(corpus: Corpus) -> None:
     with suppress(RefusedError):  # the picture's place gives the cause, and the designer mends it
         substrate = current()
     show_controls(corpus, substrate)
-    designing, details = DESIGNER.read().open, DESIGNER.read().details
-    if designing or details:
-        picture, side = st.columns([63, 37] if designing else [73, 27])
-    else:
-        picture = side = st.container(gap=None)
+    designing = DESIGNER.read().open
+    details = DESIGNER.read().details and bool(SELECTION.read().picks)
+    # The picture is always a first column: anywhere else it would be built anew, and lose its zoom.
+    columns = st.columns([63, 37] if designing else [73, 27] if details else 1)
+    picture = columns[0].container(gap=None)
+    side = columns[1] if designing or details else picture
     with picture, reporting_errors():
         scene = build_scene(VIEW, corpus, SETTINGS.read())
         if scene.empty:

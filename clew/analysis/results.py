@@ -39,9 +39,8 @@ def spread(answer: QueryResult, lists: list[Column], base: Snapshot) -> tuple[Sn
     loose = rows["document"] < 0
     rows.loc[loose, "document"] = real + np.arange(loose.sum())
     numbers = (rows["row"][loose] + 1).astype(str)
-    stand_ins = rows[loose].assign(
-        id="row:" + numbers, title="Result row " + numbers, kind="row", original=rows["document"]
-    )
+    stand_ins = rows[loose].assign(id="row:" + numbers, title="Result row " + numbers, kind="row")
+    stand_ins["original"] = stand_ins["document"]
     documents = _extended(base.documents, stand_ins)
 
     cells = pd.concat(

@@ -1,5 +1,6 @@
 """A layout is designed, saved, mended and opened again in the Grid page."""
 
+import re
 import tomllib
 
 from playwright.sync_api import expect
@@ -76,6 +77,12 @@ def test_a_layout_is_designed_saved_and_mended(case, served_store, page, tmp_pat
     expect(titles).to_have_text(["talk · 2", "Elsewhere · 4"])
     press("Undo design")
     expect(titles).to_have_text(["talk · 2", "journal · 4"])
+
+    press("Place and colour", "tab")
+    page.get_by_role("slider", name="From left to right").last.focus()
+    for width in ("0.99", "0.98"):  # the slider keeps the focus
+        page.keyboard.press("ArrowLeft")
+        expect(page).to_have_url(re.compile(re.escape(width)))
 
     press("Nodes and links", "tab")
     choose(page, "Nodes", "People")

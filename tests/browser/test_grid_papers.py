@@ -1,32 +1,28 @@
 """The IEEE VIS papers, explored as Aris and Shneiderman explore tobacco research."""
 
+import re
+
 import pandas as pd
 from playwright.sync_api import expect
 
+from tests.support.browser import ROOT
 from tests.support.cases import write
 
 AUTHORS = "AuthorNames-Deduped"
-MAP = f"""version = 1
-[[tables]]
-id = "DOI"
-title = "Title"
-date = "Year"
-cites = "InternalReferences"
-entities = [
-    {{ column = "{AUTHORS}", type = "Person", split = ";" }},
-    {{ column = "AuthorKeywords", type = "Keyword", split = "," }},
-]
-"""
+MANUAL = (ROOT / "docs" / "substrates.md").read_text("utf-8")
+MAP = re.findall(r"```toml\n(.*?)```", MANUAL, re.DOTALL)[1]
 
 
 def test_a_filter_dragged_over_the_years_shows_who_wrote_the_most_cited_papers(
     shared, case, page, tmp_path
 ):
     (path,) = (shared / "data" / "vispubdata").glob("*.gz")
-    case.ingest([path], map=write(tmp_path / "map.toml", MAP), model=None)
+    used = ["DOI", "Title", "Year", "InternalReferences", AUTHORS, "AuthorKeywords"]
+    papers = pd.read_csv(path, usecols=used, keep_default_na=False).set_index("DOI")
+    table = write(tmp_path / "papers.csv", papers.to_csv())  # all rows, without the abstracts
+    case.ingest([table], map=write(tmp_path / "map.toml", MAP), model=None)
 
     # The answers, from the file alone.
-    papers = pd.read_csv(path, keep_default_na=False).set_index("DOI")
     references = papers["InternalReferences"].str.split(";").explode().str.strip()
     pairs = references[references.isin(papers.index)].reset_index().drop_duplicates()
     cited = pairs["InternalReferences"].value_counts().reindex(papers.index, fill_value=0)
@@ -74,7 +70,9 @@ def test_a_filter_dragged_over_the_years_shows_who_wrote_the_most_cited_papers(
     edges.press("Enter")
     expect(page.locator(".tick", has_text="30+")).to_be_visible()
     page.get_by_text("Design", exact=True).click()
-    expect(page.get_by_role("heading", name="Evidence")).to_be_visible()
+    expect(edges).not_to_be_attached()
+    grid = page.locator(".picture").element_handle()
+    page.wait_for_function("grid => grid.querySelector('canvas').clientWidth > 900", arg=grid)
 
     by_year, by_citations = "Links from Documents, by Year", "Links from Documents, by Times cited"
     drag(by_citations, 0.9, 0.9)
@@ -95,7 +93,7 @@ def test_a_filter_dragged_over_the_years_shows_who_wrote_the_most_cited_papers(
     expect(rows.first).to_contain_text(top["Title"][cited[top.index].idxmax()])
 
     # Of the authors in a cell, those who wrote these papers are the linked ones.
-    people = page.get_by_role("button", name="People · Year 2005–2009 · h-index 3–4")
+    people = page.get_by_role("button", name="People · First year 2005–2009 · h-index 3–4")
     people.click(force=True)
     works = papers.assign(name=papers[AUTHORS].str.split(";"), cited=cited).explode("name")
     works["rank"] = works.groupby("name")["cited"].rank(method="first", ascending=False)

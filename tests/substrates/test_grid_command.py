@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import permutations
 from pathlib import Path
 
 import pytest
@@ -64,6 +65,9 @@ def test_papers_by_file_by_name_and_by_proposal(workspace, store, tmp_path, caps
     with pytest.raises(RefusedError, match=r'Region "Journals", y: .* Did you mean "field"'):
         workspace.grid(write(tmp_path / "typo.toml", SMALLEST.replace('"field"', '"feld"')))
 
+    unmatched = workspace.grid(write(tmp_path / "none.toml", SMALLEST.replace('"journal"', '"j"')))
+    assert unmatched.notes[-1].startswith('No node is in "Journals".')
+
     example = workspace.grid(DOCS / "examples" / "papers.toml")
     sizes = example.metanodes.groupby("region")["count"].sum().to_dict()
     assert sizes == {"Authors": 3, "Papers": 5, "Keywords": 3}
@@ -96,15 +100,21 @@ def test_payments_are_proposed_as_payers_above_payees(workspace, tmp_path):
     ]
     assert sorted(grid.metalinks["weight"]) == [5, 10]
 
+    match = "MATCH (a:Organization)<-[:MENTIONS]-(d)-[:MENTIONS]->(b:Medium) "
+    for more in ("", ", d AS document"):
+        asked = workspace.grid(cypher=f"{match}RETURN a AS left, b AS right{more}")
+        assert asked.metalinks.groupby("kind")["count"].sum().to_dict() == {"query": 2}
+
 
 def test_mail_is_proposed_as_senders_above_those_who_only_receive(workspace, tmp_path):
     for day, sender, to in ((1, "ann", "bo cy"), (2, "bo", "ann"), (3, "ann", "di")):
         recipients = ", ".join(f"{name}@example.org" for name in to.split())
         head = f"From: {sender.title()} Lee <{sender}@example.org>\nTo: {recipients}\n"
-        write(tmp_path / f"{day}.eml", f"{head}Date: {day} Jan 2020 10:00 +0000\n\nNote {day}.")
+        write(tmp_path / f"{day}.eml", f"{head}Date: {day} Jan 2020 10:00 +0000\n\ned@example.org")
     workspace.ingest(tmp_path, model=None)
     grid = workspace.grid()
-    assert list(grid.metanodes.groupby("region", sort=False)["count"].sum()) == [2, 2]
+    assert list(grid.metanodes.groupby("region", sort=False)["count"].sum()) == [2, 3]
+    assert "Elsewhere" not in set(grid.metanodes["region"])
     assert grid.metalinks["count"].sum() == 4
 
 
@@ -119,3 +129,31 @@ def test_undated_prose_is_proposed_by_community(workspace, tmp_path):
         (name, "community") for name in ("People", "Documents", "Locations")
     ]
     assert sorted(grid.metanodes.groupby("x")["count"].sum()) == [3, 4]
+
+
+def test_parties_that_are_there_throughout_are_proposed_by_community(workspace, tmp_path):
+    pairs = [("Acme", "Post"), ("Birch", "Times"), ("Cedar", "Globe")]
+    rows = [(*pair, f"{year}-01-05") for pair in pairs for year in (2019, 2020, 2021)]
+    payments = write_csv(tmp_path / "paid.csv", ("payer", "payee", "day"), *rows)
+    entity = ["payer:Organization", "payee:Medium"]
+    workspace.ingest(payments, model=None, entity=entity, date="day")
+    grid = workspace.grid()
+    assert {x for _, x, _ in outline(grid)[1]} == {"community"}
+    assert list(grid.metanodes.groupby("x")["count"].sum()) == [2, 2, 2]
+
+
+def test_those_named_throughout_stand_at_their_middle_date(workspace, tmp_path):
+    years = {"Ann Lee": (2001, 2002, 2003, 2009), "Bo Ng": (2001, 2008, 2009)}
+    rows = [(name, year) for name, own in years.items() for year in own]
+    table = write_csv(tmp_path / "seen.csv", ("who", "year"), *rows)
+    workspace.ingest(table, model=None, entity=["who:Person"], date="year")
+    cells = workspace.grid().metanodes
+    assert list(cells["x"][cells["region"] == "People"]) == ["2002", "2008"]
+
+
+def test_how_often_people_write_parts_those_who_all_know_each_other(workspace, tmp_path):
+    people = ["Ann Lee", "Bo Ng", "Cy Fox", "Di Ray"]
+    rows = [*permutations(people, 2), *[people[:2], people[2:]] * 9]
+    table = write_csv(tmp_path / "calls.csv", ("caller", "callee"), *rows)
+    workspace.ingest(table, model=None, entity=["caller:Person", "callee:Person"])
+    assert list(workspace.grid().metanodes.groupby("x")["count"].sum()) == [2, 2]

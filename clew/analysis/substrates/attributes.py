@@ -53,7 +53,12 @@ def basic_offers(corpus: Corpus, types: tuple[str, ...]) -> Iterator[Offer]:
         return make_values(rows["item"].to_numpy(), years_of(rows["date"].to_numpy()), "number")
 
     def extreme(how: str, *, year: bool = False) -> Values:
-        dates = _occasions(corpus).groupby("item")["date"].agg(how).reindex(range(len(items)))
+        rows = _occasions(corpus)
+        if how == "middle":  # of an even number, the earlier: a date on which there is a document
+            rows = rows.dropna(subset="date").sort_values("date")
+            each = rows.groupby("item")["date"]
+            rows, how = rows[each.cumcount() == (each.transform("size") - 1) // 2], "min"
+        dates = rows.groupby("item")["date"].agg(how).reindex(range(len(items)))
         moments = dates.to_numpy(dtype="datetime64[s]")
         return one_each(years_of(moments) if year else moments)
 
@@ -74,6 +79,9 @@ def basic_offers(corpus: Corpus, types: tuple[str, ...]) -> Iterator[Offer]:
             yield Offer(dated("last date", "Last date", "date"), last)
             yield Offer(dated("first year", "First year", "number"), partial(first, year=True))
             yield Offer(dated("last year", "Last year", "number"), partial(last, year=True))
+            middle = partial(extreme, "middle")
+            yield Offer(dated("middle date", "Middle date", "date"), middle)
+            yield Offer(dated("middle year", "Middle year", "number"), partial(middle, year=True))
             yield Offer(dated("years", "Each year it appears in", "number", True), years)
     if any(table["weight"].notna().any() for table in tables):
         yield Offer(basic("weight", "Total weight" if entities else "Weight", "number"), weights)

@@ -59,8 +59,14 @@ def count_offers(corpus: Corpus, types: tuple[str, ...], kinds: Iterable[Kind]) 
         yield from _degree_offers(corpus, types, kind)
 
 
-def structure_offers(size: int, links: Mapping[str, Links]) -> Iterator[Offer]:
-    """Of the drawn network, by node. Centrality follows citations and the like, and not back."""
+def structure_offers(
+    size: int, links: Mapping[str, Links], counted: Iterable[str] = ()
+) -> Iterator[Offer]:
+    """Of the drawn network, by node. Centrality follows citations and the like, and not back.
+
+    Communities heed the weights of the `counted` kinds: in an office everyone has written to
+    everyone, and only how often shows the teams.
+    """
 
     def matrix(keys: Iterable[str]) -> sparse.csr_array:
         none = np.empty(0, dtype=np.int32)
@@ -77,7 +83,12 @@ def structure_offers(size: int, links: Mapping[str, Links]) -> Iterator[Offer]:
         return one_each(np.round(pagerank(matrix(keys)) * size, _DIGITS))
 
     def community(keys: Iterable[str]) -> Values:
-        labels = communities(matrix(keys))
+        strength = matrix(keys)
+        for one in map(links.__getitem__, counted):
+            weights = np.where(one.source == one.target, 0, one.weight)
+            often = sparse.csr_array((weights, (one.source, one.target)), shape=strength.shape)
+            strength = strength.maximum(often)
+        labels = communities(strength)
         names = [f"Community {n:02}" for n in range(1, _MAX_COMMUNITIES + 1)] + ["Smaller ones"]
         node = np.flatnonzero(labels >= 0)
         value = np.array(names, dtype=object)[np.minimum(labels[node], _MAX_COMMUNITIES)]

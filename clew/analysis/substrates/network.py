@@ -126,7 +126,8 @@ def _offers(
     if types == (DOCUMENT,) and any(one.attribute.name == "type" for one in columns):
         basic = basic[1:]  # Clew's own would be the same for every node
     measures = list(count_offers(corpus, types, kinds.values()))
-    structure = list(structure_offers(int((node >= 0).sum()), links))
+    counted = [key for key, kind in drawn.items() if "->" in key and not kind.weighted]
+    structure = list(structure_offers(int((node >= 0).sum()), links, counted))
     related = list(related_offers(corpus, types))
     taken = {one.attribute.name for one in (*basic, *measures, *structure, *related)}
     for at, (one, make) in enumerate(columns):

@@ -15,7 +15,7 @@ from clew.analysis.substrates.bins import (
     read_numbers,
     suggest,
 )
-from clew.analysis.substrates.model import Network, Values
+from clew.analysis.substrates.model import DOCUMENT, Network, Values
 from clew.analysis.substrates.substrate import Axis, Box, Region, Substrate, Value
 from graph.model.errors import RefusedError
 from mining.grouping import Membership, count_routes, group_entries, membership
@@ -86,7 +86,7 @@ def place(network: Network, substrate: Substrate) -> Placement:
 
 def region_values(network: Network, substrate: Substrate, region: int, attribute: str) -> Values:
     """The values of the nodes in one region."""
-    return _of(network.values(attribute), _regions_of(network, substrate) == region)
+    return _of(network.values(attribute), region_of_nodes(network, substrate) == region)
 
 
 def even_out(network: Network, substrate: Substrate, region: int, axis: Axis) -> Axis:
@@ -98,7 +98,7 @@ def even_out(network: Network, substrate: Substrate, region: int, axis: Axis) ->
 
 
 def _place(network: Network, substrate: Substrate, key: object) -> Placement:
-    region, given = _regions_of(network, substrate), list(substrate.regions)
+    region, given = region_of_nodes(network, substrate), list(substrate.regions)
     notes = []
     if (strays := int((region == len(given)).sum())) or not given:
         name = ELSEWHERE if given else "All"
@@ -122,10 +122,14 @@ def _place(network: Network, substrate: Substrate, key: object) -> Placement:
         tables.append(_cells(one.name, number, x, y, grouped.rows, grouped.cols))
         types = pd.unique(network.types[inside])
         type = str(types[0]) if len(types) == 1 else None
+        if DOCUMENT not in types:
+            x, y = _of_entities(network, x), _of_entities(network, y)
         extra = 0 < len(substrate.regions) == number
         regions.append(
             PlacedRegion(one.name, x, y, (0, 0, 1, 1), one.colour, type, len(members), extra)
         )
+        if one.where and len(network) and not len(members):
+            notes.append(f'No node is in "{one.name}". Check its values, and the regions above it.')
         if len(nodes[-1]) > len(members):
             notes.append(
                 f'In "{one.name}", a node with several values counts in each of its cells.'
@@ -150,7 +154,8 @@ def check_size(routes: int, what: str) -> None:
         )
 
 
-def _regions_of(network: Network, substrate: Substrate) -> np.ndarray:
+def region_of_nodes(network: Network, substrate: Substrate) -> np.ndarray:
+    """The index of each node's region, or the number of regions if it fits none."""
     last = len(substrate.regions)
     region = np.full(len(network), last, dtype=np.int32)
     for number, one in enumerate(substrate.regions):
@@ -183,7 +188,11 @@ def _lined_up(regions: list[Region], number: int, side: str) -> list[int]:
     axis = getattr(regions[number], side)
     if axis is None or isinstance(axis.bins, str):
         return [number]
-    return [n for n, one in enumerate(regions) if getattr(one, side) == axis]
+
+    def plain(one: Axis | None) -> Axis | None:  # a document's middle date is its date
+        return one and replace(one, attribute=one.attribute.removeprefix("middle "))
+
+    return [n for n, one in enumerate(regions) if plain(getattr(one, side)) == plain(axis)]
 
 
 def _axis(
@@ -213,6 +222,13 @@ def _axis(
         taken.add(one.label)
     members = membership(nodes, index, items=len(network), groups=len(bins))
     return PlacedAxis(attribute.name, attribute.label, tuple(bins)), members
+
+
+def _of_entities(network: Network, axis: PlacedAxis) -> PlacedAxis:
+    """An entity's date is its first document's, and the label says so."""
+    if axis.attribute in ("date", "year") and network.attribute(axis.attribute).origin == "basic":
+        return replace(axis, label=f"First {axis.attribute}")
+    return axis
 
 
 def _of(values: Values, inside: np.ndarray) -> Values:

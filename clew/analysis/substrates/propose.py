@@ -1,8 +1,10 @@
 """Proposes a substrate for any workspace, from the kinds of link that it has.
 
 Regions are stacked in the direction of the links and share their x, which is time if most
-documents have a date. Up each region goes how much its nodes matter.
+documents have a date, and else the community. Up each region goes how much its nodes matter.
 """
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,9 +14,10 @@ from clew.analysis.network.meetings import QUANTITIES
 from clew.analysis.substrates.bins import assign, suggest
 from clew.analysis.substrates.edges import aligned
 from clew.analysis.substrates.links import scope_links
-from clew.analysis.substrates.model import DOCUMENT, Kind, Network, Values
+from clew.analysis.substrates.model import DOCUMENT, Kind, Links, Network, Values
 from clew.analysis.substrates.network import build_network, link_kinds
 from clew.analysis.substrates.nodes import DOCUMENTS, list_items, plural
+from clew.analysis.substrates.placing import region_of_nodes
 from clew.analysis.substrates.substrate import Axis, Region, Substrate
 from clew.analysis.substrates.values import first_moments, years_of
 
@@ -23,6 +26,7 @@ _MOST, _MANY = 0.6, 0.4  # of the documents
 _FEW = 0.05  # of the links
 _COLUMNS, _ROWS, _COMMUNITIES = 12, 6, 8
 _AUTHOR = "Person"
+_TIMES = ("date", "year")
 
 
 def propose(corpus: Corpus) -> Substrate:
@@ -45,7 +49,9 @@ def _of_documents(corpus: Corpus, kinds: dict[str, Kind]) -> Substrate:
     links = tuple(key for key in ("mentions" * bool(types), "cites", "replies") if key in kinds)
     nodes = (*types[:1], DOCUMENTS, *types[1:])
     network = build_network(corpus, nodes, links)
-    across = _across(corpus, network)
+    across = theirs = _across(corpus, network)
+    if across and types and _crowded(network, across, network.links["mentions"].target):
+        theirs = replace(across, attribute=f"middle {across.attribute}")
     regions = []
     for type in (*types[:1], DOCUMENT, *types[1:]):
         if type == DOCUMENT:
@@ -53,7 +59,7 @@ def _of_documents(corpus: Corpus, kinds: dict[str, Kind]) -> Substrate:
         else:
             up = _up(network, "h-index" if type == _AUTHOR else "documents", "documents")
         where = (("type", (type,)),) if types else ()
-        regions.append(Region(plural(type), where, across, up))
+        regions.append(Region(plural(type), where, across if type == DOCUMENT else theirs, up))
     return Substrate(NAME, nodes, links, tuple(regions))
 
 
@@ -69,6 +75,8 @@ def _of_flow(corpus: Corpus, kind: Kind) -> Substrate:
     nodes = tuple(dict.fromkeys((*sources, *targets)))
     network = build_network(corpus, nodes, (kind.key,))
     across, links = _across(corpus, network), network.links[kind.key]
+    if across and across.attribute in _TIMES:
+        across = _across_parties(network, across, links)
     names = [left[:1].upper() + left[1:], right[:1].upper() + right[1:]]
     if len(sources) == len(targets) == 1 < len(nodes):
         names = [plural(type) for type in nodes]
@@ -79,8 +87,15 @@ def _of_flow(corpus: Corpus, kind: Kind) -> Substrate:
         for name, role, way in zip(names, (left, right), ("out", "in"), strict=True)
     ]
     if np.isin(links.target, links.source).all() or names[0] == names[1]:
-        regions.pop()
-    return Substrate(NAME, nodes, (kind.key,), tuple(regions))
+        name = f"{plural(nodes[0])} in {left}" if len(nodes) == 1 else names[0]
+        regions = [replace(regions[0], name=name)]
+    elif (region_of_nodes(network, Substrate(regions=tuple(regions))) == len(regions)).any():
+        # Those who are only named or copied stand here at 0, and need no region of their own.
+        name = names[1].removesuffix(" only") + " and others"
+        regions[1] = replace(regions[1], name=name, where=())
+    # By count, the many who are hardly involved would dwarf the few who matter.
+    size = "weight" if kind.weighted else "documents"
+    return Substrate(NAME, nodes, (kind.key,), tuple(regions), size)
 
 
 def _of_query(corpus: Corpus, kind: Kind) -> Substrate:
@@ -142,15 +157,47 @@ def _across(corpus: Corpus, network: Network) -> Axis | None:
         name, values = "date", Values(np.arange(len(dates)), dates, "date")
         if aligned(dates, "year"):
             name, values = "year", Values(values.node, years_of(dates), "number")
-        axis = Axis(name, suggest(values, _COLUMNS, "auto"))
-        sizes = np.bincount(assign(axis, values)[1])
-        if len(sizes) > 3 and sizes.max() > _MOST * len(dates):
-            return Axis(name, suggest(values, _COLUMNS // 2))
-        return axis
-    if any(map(len, network.links.values())):
-        largest = sorted(pd.unique(network.values("community").value))[:_COMMUNITIES]
-        return Axis("community", tuple(largest) or "auto")
-    return _category(network, skip=1)
+        return _periods(name, values)
+    return _communities(network) or _category(network, skip=1)
+
+
+def _periods(name: str, values: Values) -> Axis:
+    axis = Axis(name, suggest(values, _COLUMNS, "auto"))
+    sizes = np.bincount(assign(axis, values)[1])
+    if len(sizes) > 3 and sizes.max() > _MOST * len(values.value):
+        return Axis(name, suggest(values, _COLUMNS // 2))
+    return axis
+
+
+def _across_parties(network: Network, periods: Axis, links: Links) -> Axis:
+    """An entity stands at its first date, so the documents' `periods` may not suit it.
+
+    Where the same parties are there throughout, time does not tell them apart.
+    """
+    if _crowded(network, periods, links.source) and (found := _communities(network, least=3)):
+        return found
+    values = network.values(periods.attribute)
+    dates = np.sort(values.value)[len(values.value) // 50 :]  # the earliest few go to "before"
+    if len(np.unique(dates)) < 2:
+        return periods
+    return _periods(periods.attribute, Values(np.arange(len(dates)), dates, values.kind))
+
+
+def _crowded(network: Network, axis: Axis, ends: np.ndarray) -> bool:
+    """Whether the axis is of time, and most of these ends of links are in its first period."""
+    if axis.attribute not in _TIMES:
+        return False
+    values = network.values(axis.attribute)
+    bins, index = assign(axis, values)
+    first = [one.role for one in bins].index("range")
+    return bool(np.isin(ends, values.node[index <= first]).sum() > _MOST * len(ends))
+
+
+def _communities(network: Network, least: int = 1) -> Axis | None:
+    if not any(map(len, network.links.values())):
+        return None
+    largest = sorted(pd.unique(network.values("community").value))[:_COMMUNITIES]
+    return Axis("community", tuple(largest)) if len(largest) >= least else None
 
 
 def _up(network: Network, *wanted: str) -> Axis | None:

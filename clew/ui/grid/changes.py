@@ -24,14 +24,14 @@ def with_region(substrate: Substrate, index: int, **changes: Any) -> Substrate:
 
 
 def spliced(substrate: Substrate, start: int, end: int, new: Sequence[Region]) -> Substrate:
-    """Put `new` in the place of some regions. All are then placed automatically."""
+    """Put `new` in the place of some regions. The others keep their boxes."""
     before, after = substrate.regions[:start], substrate.regions[end:]
     if len(before) + len(new) + len(after) > MAX_REGIONS:
         raise RefusedError(f"A layout holds at most {MAX_REGIONS} regions. Remove some first.")
     regions = list(before)
     for region in new:
         regions.append(replace(region, name=_free(region.name, (*regions, *after))))
-    return replace(substrate, regions=tuple(replace(r, box=None) for r in (*regions, *after)))
+    return replace(substrate, regions=(*regions, *after))
 
 
 def swapped(substrate: Substrate, first: int, second: int) -> Substrate:
@@ -43,12 +43,13 @@ def swapped(substrate: Substrate, first: int, second: int) -> Substrate:
 
 
 def split(substrate: Substrate, index: int, attribute: str, values: Sequence[Value]) -> Substrate:
-    """One region for each value, with the axes and other conditions of the one they replace."""
+    """One region for each value, with the axes, other conditions and room of the old one."""
     old = substrate.regions[index]
     kept = tuple(one for one in old.where if one[0] != attribute)
+    boxes = _tiles(old.box, len(values), 1) if old.box else [None] * len(values)
     new = [
-        replace(old, name=str(value), where=(*kept, (attribute, (value,))), colour=None)
-        for value in values
+        Region(str(value), (*kept, (attribute, (value,))), old.x, old.y, box)
+        for value, box in zip(values, boxes, strict=True)
     ]
     return spliced(substrate, index, index + 1, new)
 
@@ -56,17 +57,22 @@ def split(substrate: Substrate, index: int, attribute: str, values: Sequence[Val
 def arranged(substrate: Substrate, how: str) -> Substrate:
     total = len(substrate.regions)
     across = {"Rows": 1, "Columns": total, "Tiles": ceil(sqrt(total))}[how]
-    down = ceil(total / across)
+    boxes = _tiles((0, 0, 1, 1), total, across)
+    regions = (replace(one, box=box) for one, box in zip(substrate.regions, boxes, strict=True))
+    return replace(substrate, regions=tuple(regions))
+
+
+def _tiles(whole: Box, total: int, across: int) -> list[Box]:
+    (x, y, width, height), down = whole, ceil(total / across)
 
     def box(n: int) -> Box:
         row, column = divmod(n, across)
         # Edges are rounded, and not sizes, so that neighbours never overlap.
-        left, right = (round(at / across, 3) for at in (column, column + 1))
-        top, bottom = (round(at / down, 3) for at in (row, row + 1))
+        left, right = (round(x + width * at / across, 3) for at in (column, column + 1))
+        top, bottom = (round(y + height * at / down, 3) for at in (row, row + 1))
         return left, top, round(right - left, 3), round(bottom - top, 3)
 
-    regions = (replace(region, box=box(n)) for n, region in enumerate(substrate.regions))
-    return replace(substrate, regions=tuple(regions))
+    return [box(n) for n in range(total)]
 
 
 def with_network(

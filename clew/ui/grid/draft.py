@@ -23,7 +23,7 @@ _MOST_UNDONE = 100
 @dataclass(frozen=True)
 class Designer:
     open: bool = False
-    details: bool = True  # whether they stand beside the picture while the designer is shut
+    details: bool = True  # whether those of a selection show, while the designer is shut
     region: int = 0  # the one whose controls show
 
 

@@ -162,7 +162,12 @@ def _show_look(network: Network, substrate: Substrate, index: int, change: Chang
     ):
         ends = round(100 * start), min(100, round(100 * (start + size)))
         # A range slider must be given its value, which it reads only when its key is new.
-        key = f"designer.box {index} {side} {ends}"
+        # It keeps its key, and so the keyboard's focus, for as long as it shows that value.
+        last = f"designer.box {side}"
+        key = st.session_state.get(last, last + " 0")
+        if st.session_state.get(key, ends) != ends:
+            key = f"{last} {int(key.split()[-1]) + 1}"
+        st.session_state[last] = key
         store = partial(lambda side, key: resize(side, st.session_state[key]), side, key)
         with st.container(horizontal=True, horizontal_alignment="center"):
             st.slider(
