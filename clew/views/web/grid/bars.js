@@ -84,6 +84,7 @@ export function drawActions(stage, { steps, taken, sides, moves, limit }, chosen
       { label: "Stop following", act: () => stage.act({ action: "stop following" }) },
     ]),
   );
+  history.dataset.focus = "history"; // its label changes with each step
   const filtered = steps.length || sides.some((s) => s.spans.length || s.pairs.some((p) => p.hidden));
   const drawn = Math.max(...sides.map((side) => side.drawn));
   const more = Math.min(limit.highest, MORE * drawn);

@@ -3,6 +3,7 @@
 export const TRACK_PX = 8; // an axis has two: one for outgoing links and one for incoming
 export const TITLE_PX = 19;
 const TICKS_PX = 14;
+const CAPTION_PX = 28; // for "from" and "to" before the tracks
 const GAP_PX = 3;
 const SMALLEST_PLOT_PX = 8;
 const LARGEST_PX = 22;
@@ -35,7 +36,8 @@ export function frameOf(region, room, zoom, ticks) {
     width: room.width * zoom.k * width - GAP_PX,
     height: room.height * zoom.k * height - GAP_PX,
   };
-  const margin = region.y.label ? Math.min(ticks, room.width * width * 0.25) + 2 * TRACK_PX + 8 : 4;
+  const beside = region.y.label ? Math.min(ticks, room.width * width * 0.25) + 2 * TRACK_PX + 8 : 4;
+  const margin = Math.max(beside, region.x.label ? CAPTION_PX : 0);
   const below = region.x.label ? TICKS_PX + 2 * TRACK_PX + 2 : 4;
   const inner = (/** @type {Box} */ { x, y, width, height }) => ({
     x: x + margin,
