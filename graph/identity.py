@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-from graph.joins import Fact, Key, join_keys
+from graph.joins import Fact, Key
 from graph.model.documents import Value, make_id
 from graph.model.types import display_name
 from graph.packing import Spelling
@@ -40,18 +40,6 @@ class Entity:
 def own_id(key: Key) -> str:
     """The id of a key's entity, unless the key is joined to another."""
     return make_id("entity", *key)
-
-
-def identify(
-    spellings: Mapping[Key, Mapping[str, int]],
-    facts: Collection[Fact] = (),
-    guessed: Collection[Key] = (),
-) -> list[Entity]:
-    """Entities, given for each key its spellings and how many documents use each.
-
-    `guessed` are the keys that only the model vouches for.
-    """
-    return build_entities(spellings, facts, join_keys(spellings, facts, guessed))
 
 
 def build_entities(

@@ -33,10 +33,10 @@ def loaded(case, tmp_path_factory):
     people, places = ["Ann Ames", "Bob Birch", "Cy Cole"], ["Oslo", "Rome", "Lima"]
     reports = write_tagged(folder / "reports.jsonl", REPORTS, Person=people, Location=places)
     case.ingest(reports, model=None)
-    odd = [(who, what, who, "odd") for who in HOSTILE[:2] for what in HOSTILE[2:]]
-    table = write_csv(folder / "odd.csv", ("who", "what", "title", HOSTILE[1]), *odd)
+    odd = [(who, what, who, "odd", "2020-02-20") for who in HOSTILE[:2] for what in HOSTILE[2:]]
+    table = write_csv(folder / "odd.csv", ("who", "what", "title", HOSTILE[1], "day"), *odd)
     entity = ["who:Guest", "what:Item"]
-    case.ingest(table, entity=entity, title="title", collection=HOSTILE[1], model=None)
+    case.ingest(table, entity=entity, title="title", date="day", collection=HOSTILE[1], model=None)
     tickets = [(f"Ticket {n}", f"row {n}", n) for n in range(1, 301)]
     table = write_csv(folder / "tickets.csv", ("ticket", "seat", "price"), *tickets)
     case.ingest(table, entity="ticket:Ticket", model=None)

@@ -2,9 +2,13 @@
 
 from collections import defaultdict
 
-from graph.identity import find_namesakes, identify
-from graph.joins import Fact
+from graph.identity import build_entities, find_namesakes
+from graph.joins import Fact, join_keys
 from graph.model.types import entity_key
+
+
+def identify(spellings, facts=(), guessed=()):
+    return build_entities(spellings, facts, join_keys(spellings, facts, guessed))
 
 
 def key(type, name):

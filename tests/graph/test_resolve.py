@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from graph.holdings import release
-from graph.identity import identify
+from graph.identity import build_entities
 from graph.joins import Fact
 from graph.model.documents import Document, RawMention, make_id
 from graph.model.types import entity_key
@@ -108,5 +108,6 @@ def test_what_others_attached_is_never_deleted(store):
 @pytest.mark.parametrize(("parties", "expected"), [(["Green"], "Green"), ("BA", ["A", "B"])])
 def test_an_attribute_that_rows_disagree_on_keeps_each_value(parties, expected):
     key = ("Person", entity_key("Person", "Eva Roth"))
-    (entity,) = identify({key: {"Eva Roth": 1}}, [Fact(key, "party", party) for party in parties])
+    facts = [Fact(key, "party", party) for party in parties]
+    (entity,) = build_entities({key: {"Eva Roth": 1}}, facts, {})
     assert entity.attributes == {"party": expected}

@@ -14,8 +14,8 @@ from clew.analysis.scope import Scope
 from clew.analysis.substrates import links as linking
 from clew.analysis.substrates.network import (
     build_network,
-    link_evidence,
     link_kinds,
+    link_sides,
     node_kinds,
     node_sides,
 )
@@ -100,7 +100,8 @@ def ids_of(corpus, titles):
 
 
 def proof(corpus, network, key, *pair):
-    evidence = link_evidence(corpus, network, {key: [list(pairs(network, key)).index(pair)]})
+    sides = link_sides(corpus, network, {key: [list(pairs(network, key)).index(pair)]})
+    evidence = find_evidence(corpus, sides)
     return sorted({quote.title for quote in evidence.quotes})
 
 
@@ -122,7 +123,7 @@ def test_each_kind_of_link_joins_the_right_nodes_and_leads_to_its_documents(case
     assert proof(case, network, "author->topic", ANN, "maps") == ["A", "B"]
     assert proof(case, network, "mentions", "B", ANN) == ["B"]
     assert proof(case, network, "cites", "C", "A") == ["C"]
-    assert link_evidence(case, network, {"together": []}).total == 0
+    assert find_evidence(case, link_sides(case, network, {"together": []})).total == 0
     for names, documents in ([CY], 2), ([CY, "maps"], 4), ([CY, "p1"], 3), (["A", "B"], 2):
         sides = node_sides(case, network, np.isin(network.names, names))
         assert len(find_evidence(case, sides).documents) == documents

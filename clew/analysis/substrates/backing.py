@@ -1,7 +1,6 @@
 """Finds the documents and sentences behind some of a network's nodes or links."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,9 +8,8 @@ import pandas as pd
 from clew.analysis.cache import remember
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import DOCUMENTS, Domain, entity_domains, find_domain
-from clew.analysis.evidence import Evidence, Side, find_evidence
-from clew.analysis.passages import quote_link
-from clew.analysis.substrates.links import asserted, shared_windows, support
+from clew.analysis.evidence import Side
+from clew.analysis.substrates.links import shared_windows, support
 from clew.analysis.substrates.model import DOCUMENT, Network
 from clew.analysis.substrates.nodes import holdings, list_items, pair_keys
 from clew.analysis.windows import find_windows, ones
@@ -51,27 +49,6 @@ def link_sides(corpus: Corpus, network: Network, chosen: Chosen) -> list[Side]:
             ends[source] = ends[target] = True
             named &= key not in ("cites", "replies")
     return _sides(corpus, behind, ends & named)
-
-
-def link_evidence(corpus: Corpus, network: Network, chosen: Chosen, *, limit: int = 30) -> Evidence:
-    """An asserted link is quoted by the words that it was recorded with."""
-    said = {key: which for key, which in chosen.items() if key.startswith("asserted")}
-    others = {key: which for key, which in chosen.items() if key not in said}
-    found = find_evidence(corpus, link_sides(corpus, network, others), limit=limit)
-    links = {}
-    for key, which in said.items():
-        wanted = set(zip(*_ends(corpus, network, key, which), strict=True))
-        for link, *ends in asserted(corpus, key):
-            if tuple(list_items(corpus).of_entity[ends]) in wanted:
-                links[link.id] = link
-    quotes = [quote for link in links.values() if (quote := quote_link(corpus, link))]
-    documents = [quote.document for quote in quotes if quote.document]
-    return replace(
-        found,
-        quotes=(*quotes, *found.quotes)[:limit],
-        total=len(quotes) + found.total,
-        documents=tuple(dict.fromkeys([*documents, *found.documents])),
-    )
 
 
 def _sides(corpus: Corpus, behind: np.ndarray, marked: np.ndarray) -> list[Side]:

@@ -10,7 +10,7 @@ from clew.analysis.cache import remember
 from clew.analysis.corpus import Corpus
 from clew.analysis.links import links_in
 from clew.analysis.substrates.attributes import basic_offers, column_offers, related_offers
-from clew.analysis.substrates.backing import link_evidence, link_sides, node_sides
+from clew.analysis.substrates.backing import link_sides, node_sides
 from clew.analysis.substrates.links import find_kind, link_kinds, scope_links, workspace_kinds
 from clew.analysis.substrates.measures import count_offers, structure_offers
 from clew.analysis.substrates.model import (
@@ -34,7 +34,6 @@ __all__ = [
     "Network",
     "Values",
     "build_network",
-    "link_evidence",
     "link_kinds",
     "link_sides",
     "node_kinds",
