@@ -1,0 +1,54 @@
+"""The two ways into steering: the first maps of a table, and the maps after an interaction."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mining.pipeline import Pipeline
+from mining.steering.clustering import Clustering
+from mining.steering.importance import Importance, first_panels
+from mining.steering.interactions import Interaction, Side
+from mining.steering.projecting import Projection
+from mining.steering.state import MODES, Change, Mode, Shift, State
+from mining.steering.table import Floats, Table
+
+# A change names this many weights each way at most.
+SHIFTS = 10
+# A shift smaller than this share of an even weight is not worth telling.
+NOTICED = 0.01
+
+_MAPS = Pipeline[State](Importance(), Projection())
+_CLUSTERED = Pipeline[State](*_MAPS.models, Clustering())
+
+
+def start(table: Table, mode: Mode = "both") -> State:
+    """The maps before any interaction. The same table always gives the same maps."""
+    if mode not in MODES:
+        raise ValueError(f'There is no mode "{mode}". Choose one of: {", ".join(MODES)}.')
+    return _pipeline(mode).start(State(table, mode, *first_panels(table, mode)))
+
+
+def step(state: State, interaction: Interaction) -> State:
+    """The maps after an interaction; `state` stays as it was, so keeping it is undo.
+
+    Raises `ValueError` for an interaction that the table or the mode does not allow.
+    """
+    after = _pipeline(state.mode).step(state, interaction)
+    sides: tuple[Side, ...] = ("items", "attributes")
+    changes = {side: _change(state.panel(side).weights, after.panel(side).weights) for side in sides}
+    return replace(after, changes=changes)
+
+
+def _pipeline(mode: Mode) -> Pipeline[State]:
+    return _CLUSTERED if mode == "clusters" else _MAPS
+
+
+def _change(before: Floats, after: Floats) -> Change:
+    def largest(by: Floats) -> tuple[Shift, ...]:
+        return tuple(
+            Shift(int(index), float(before[index]), float(after[index]))
+            for index in np.argsort(-by, kind="stable")[:SHIFTS]
+            if by[index] > NOTICED / len(by)
+        )
+
+    return Change(gained=largest(after - before), lost=largest(before - after))
