@@ -10,13 +10,13 @@ from typing import Any
 import numba
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Callable[..., Any], *, fastmath: bool = False) -> Any:
     """Compile on first call, to run without the GIL, cached on disk wherever that is possible.
 
     Numba tries NUMBA_CACHE_DIR, the source's folder and the user's cache, and raises if all are
     read-only. It notices a change only in the kernel's own file, so keep callees in that file.
     """
-    cached = numba.njit(nogil=True, cache=True, error_model="numpy")
+    cached = numba.njit(nogil=True, cache=True, error_model="numpy", fastmath=fastmath)
     try:
         return cached(function)
     except RuntimeError:
@@ -27,9 +27,14 @@ def kernel(function: Callable[..., Any]) -> Any:
         config.CACHE_DIR = str(_private_folder())
         return cached(function)
     except (OSError, RuntimeError):
-        return numba.njit(nogil=True, error_model="numpy")(function)
+        return numba.njit(nogil=True, error_model="numpy", fastmath=fastmath)(function)
     finally:
         config.CACHE_DIR = configured
+
+
+def vector_kernel(function: Callable[..., Any]) -> Any:
+    """A kernel for finite numbers, whose sums may be reordered to use vector instructions."""
+    return kernel(function, fastmath=True)
 
 
 def _private_folder() -> Path:

@@ -1,0 +1,157 @@
+"""Inverse weighted MDS: from the places given to some points to the weights that explain them.
+
+The dissertation's equation 4.3 depends on the screen's unit. Here the weights v are free in scale,
+which makes the problem convex, and are pulled towards the prior w:
+
+    minimise  Σ (t_ij - d_ij(v))² / Σ t_ij²  +  pull · Σ v_k log(v_k / (w_k Σv))
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mining.projection.inputs import (
+    Floats,
+    Indices,
+    Matrix,
+    as_points,
+    as_table,
+    as_weights,
+    dense,
+    sample,
+    spread,
+)
+
+PULL = 0.003
+# "Nearer" or "further" says far less than an arrangement does, so the prior counts for more.
+GESTURE_PULL = 0.05
+# Points are gathered when their spread is under this share of what it was, and of the map's.
+GATHERED = 0.4
+MAX_POINTS = 300
+# A weight of 0 could never grow, so the prior is at least this share of an even weight.
+FLOOR = 1e-3
+
+
+def inverse_mds(
+    values: Matrix,
+    positions: ArrayLike,
+    *,
+    prior: ArrayLike,
+    moved: ArrayLike | None = None,
+    before: ArrayLike | None = None,
+) -> Floats:
+    """The weights, summing to 1 and near `prior`, under which rows lie as in `positions`.
+
+    `positions` has an x and a y for each row of `values`, or for each index in `moved` if that is
+    given. Only their shape counts, not their unit, place or direction.
+
+    Two points, or one heap, have no shape. For them give the whole table, `moved`, and `before`:
+    the map of every row before the move, in the unit of `positions`. The weights then bring the
+    points nearer or further than they were, relative to the map.
+
+    A move that says nothing returns the prior. Of more than 300 points, 300 are used: those moved
+    furthest and a sample of the others. Bad input raises ValueError.
+    """
+    table = as_table(values)
+    n, width = table.shape
+    weights = as_weights(prior, width, "prior")
+    rows = np.arange(n) if moved is None else _as_rows(moved, n)
+    points = as_points(positions, len(rows), "positions")
+    old = None if before is None else as_points(before, n, "before")
+    if len(rows) > MAX_POINTS:
+        kept = _thin(points, None if old is None else old[rows])
+        rows, points = rows[kept], points[kept]
+    if len(rows) < 2:
+        return weights
+    part = dense(table[rows])
+    part = part - part[0]
+    floored = np.maximum(weights, FLOOR / width)
+    floored /= floored.sum()
+    apart, shown = _distances(part, floored), _on_map(points)
+    if not apart.any():
+        return weights
+    kinds = len(rows) - np.triu(apart == 0, 1).any(axis=0).sum()
+    if old is not None and spread(old) > 0:
+        was = _on_map(old[rows])
+        if kinds == 2 or spread(points) < GATHERED * min(spread(old[rows]), spread(old)):
+            if np.allclose(shown, was, rtol=1e-9, atol=0):
+                return weights
+            typical = 2 * _variances(table)  # the mean square difference of all pairs
+            # A map shortens distances unevenly, so carry over the change and not the distance.
+            unit = np.sqrt(typical @ floored / 2) / spread(old)
+            nearer = apart * shown / np.where(was > 0, was, 1)
+            targets = np.where(shown < was, nearer, apart + (shown - was) * unit)
+            return _solve(part, targets, floored, typical, GESTURE_PULL)
+    if kinds == 2 or not shown.any():
+        return weights
+    targets = shown * (np.linalg.norm(apart) / np.linalg.norm(shown))
+    return _solve(part, targets, floored, np.zeros(width), PULL)
+
+
+def _solve(part: Floats, targets: Floats, prior: Floats, typical: Floats, pull: float) -> Floats:
+    """L-BFGS on the roots of the weights.
+
+    Unless it is 0, `typical` is one more pair that stands for the whole map. It is to keep its
+    length, and counts as much as the others together.
+    """
+    from scipy.optimize import minimize
+
+    pairs = len(part) * (len(part) - 1)
+    unit = np.sqrt((targets**2).sum() / pairs + typical @ prior)
+    part, targets, typical = part / unit, targets / unit, typical / unit**2
+    length = np.sqrt(typical @ prior)
+
+    def cost(roots: Floats) -> tuple[float, Floats]:
+        weights = roots**2 + 1e-300
+        apart = _distances(part, weights)
+        miss = apart - targets
+        pulls = np.divide(miss, apart, out=np.zeros_like(miss), where=apart > 0)
+        laplacian = np.diag(pulls.sum(axis=1)) - pulls
+        surprise = pull * np.log(weights / (prior * weights.sum()))
+        total = (miss**2).sum() / pairs + weights @ surprise
+        slope = 2 * np.einsum("ik,ik->k", part, laplacian @ part) / pairs + surprise
+        if length:
+            now = np.sqrt(typical @ weights)
+            total += (now - length) ** 2
+            slope += (1 - length / now) * typical
+        return total, 2 * roots * slope
+
+    options = {"maxiter": 400, "gtol": 1e-6, "ftol": 1e-11}
+    found = minimize(cost, np.sqrt(prior), jac=True, method="L-BFGS-B", options=options).x ** 2
+    return found / found.sum()
+
+
+def _distances(part: Floats, weights: Floats) -> Floats:
+    scaled = part * np.sqrt(weights)
+    gram = scaled @ scaled.T
+    sums = gram.diagonal()[:, None] + gram.diagonal()
+    squares = sums - 2 * gram
+    return np.sqrt(np.where(squares > 1e-13 * sums, squares, 0))
+
+
+def _on_map(points: Floats) -> Floats:
+    return np.linalg.norm(points[:, None] - points, axis=2)
+
+
+def _variances(table: Matrix) -> Floats:
+    if isinstance(table, np.ndarray):
+        return table.var(axis=0)
+    return np.maximum((table * table).mean(axis=0) - table.mean(axis=0) ** 2, 0)
+
+
+def _thin(points: Floats, old: Floats | None) -> Indices:
+    if old is None:
+        return sample(len(points), MAX_POINTS)
+    travel = np.linalg.norm(points - old, axis=1)
+    order = np.argsort(-travel, kind="stable")
+    first = min(np.count_nonzero(travel), MAX_POINTS // 2)
+    rest = order[first:]
+    return np.concatenate([order[:first], rest[sample(len(rest), MAX_POINTS - first)]])
+
+
+def _as_rows(moved: ArrayLike, count: int) -> Indices:
+    rows = np.asarray(moved)
+    if rows.ndim != 1 or (rows.size and rows.dtype.kind not in "iu"):
+        raise ValueError("moved must be a list of row indices.")
+    if ((rows < 0) | (rows >= count)).any() or len(np.unique(rows)) < len(rows):
+        raise ValueError(f"moved must name rows from 0 to {count - 1}, each at most once.")
+    return rows.astype(np.intp)
