@@ -1,0 +1,1 @@
+"""Tables to project, the steps that steer their maps, and saved maps."""

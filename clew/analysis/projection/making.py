@@ -1,0 +1,236 @@
+"""Makes the table that a source names."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from clew.analysis.cache import remember
+from clew.analysis.columns import item_table
+from clew.analysis.corpus import Corpus
+from clew.analysis.domains import entity_domains, find_domain, members_of
+from clew.analysis.naming import find_name
+from clew.analysis.projection.columns import from_columns
+from clew.analysis.projection.files import read_kept
+from clew.analysis.projection.source import ROW_KINDS, TableSource
+from clew.analysis.projection.table import (
+    Points,
+    Table,
+    attribute_limit,
+    make_points,
+    require_map,
+    sample_items,
+)
+from clew.analysis.relations import relate
+from clew.analysis.topics import MAX_TOPICS, find_topics
+from clew.analysis.words import tf_idf
+from graph.model.errors import RefusedError
+
+_COLOUR_VALUES = 50
+_SHARED_SUFFICES = 10  # with this many shared attributes, those of a single item are left out
+
+
+def make_table(corpus: Corpus, source: TableSource) -> Table:
+    """Raises RefusedError if the source gives fewer than two items, or no attribute."""
+    if source.kind == "file":
+        folder = corpus.store.folder
+        return remember((folder, source), lambda: file_table(source, read_kept(folder, source)))
+    make = {
+        "entities": _by_entities,
+        "topics": _by_topics,
+        "partners": _by_partners,
+        "records": _records,
+        "query": _result,
+    }[source.kind]
+    return corpus.remember(source, lambda: make(corpus, source))
+
+
+def file_table(source: TableSource, frame: pd.DataFrame) -> Table:
+    notes = frame.attrs.get("notes", ())
+    frame = frame.copy(deep=False)
+    frame.attrs = {}  # pandas would copy them to each column
+    return from_columns(source, frame, None, ignore=source.ignore, notes=notes)
+
+
+def _by_entities(corpus: Corpus, source: TableSource) -> Table:
+    rows = np.flatnonzero(corpus.included)
+    blocks, parts = [], []
+    for domain in _domains(corpus, source.by):
+        members = members_of(corpus, domain)
+        found = members.occurrences
+        places = (np.searchsorted(rows, found["document"]), found["member"])
+        blocks.append(sparse.csr_array((np.ones(len(found)), places), (len(rows), len(members))))
+        parts.append(members)
+    colours = _document_colours(corpus, rows)
+    return _from_counts(corpus, source, _documents(corpus, rows), parts, blocks, colours)
+
+
+def _by_partners(corpus: Corpus, source: TableSource) -> Table:
+    left = find_domain(corpus, source.of)
+    domains = _domains(corpus, source.by)
+    if left.kind == "role" and not source.by:  # a payer's partners are payees, not other payers
+        domains = [d for d in entity_domains(corpus) if d.kind == "role" and d != left] or domains
+    relations = [relate(corpus, left, right) for right in domains]
+    members = members_of(corpus, left)
+    items = make_points(members.ids, members.names, members.types)
+    colours = pd.DataFrame({"Type": members.types, "Documents": members.documents.astype(float)})
+    parts, blocks = [one.right for one in relations], [one.matrix for one in relations]
+    return _from_counts(corpus, source, items, parts, blocks, colours)
+
+
+def _domains(corpus: Corpus, name: str) -> list:
+    if name:
+        return [find_domain(corpus, name)]
+    return [domain for domain in entity_domains(corpus) if domain.kind == "type"]
+
+
+def _from_counts(
+    corpus: Corpus,
+    source: TableSource,
+    items: Points,
+    parts: list,
+    blocks: list[sparse.csr_array],
+    colours: pd.DataFrame,
+) -> Table:
+    """Counts become TF-IDF, so that neither long documents nor ubiquitous names rule the map."""
+    notes = list(corpus.notes)
+    if not blocks:
+        raise RefusedError("There are no entities in this scope. Widen it, or upload a table.")
+    ids, names, types = (
+        np.concatenate([getattr(part, name) for part in parts])
+        for name in ("ids", "names", "types")
+    )
+    codes, _ = pd.factorize(ids)  # an entity may have two roles
+    same = sparse.csr_array((np.ones(len(ids)), (np.arange(len(ids)), codes)))
+    counts = sparse.csr_array(sparse.hstack(blocks) @ same)
+    attributes = make_points(ids, names, types).take(np.unique(codes, return_index=True)[1])
+    holders = (counts > 0).sum(axis=0) * _wanted(attributes, source, notes)
+    least = 2 if (holders > 1).sum() >= _SHARED_SUFFICES else 1
+    if single := int(((holders > 0) & (holders < least)).sum()):
+        notes.append(f"Left out {single:,} attributes that only one item has.")
+    columns = np.argsort(-holders, kind="stable")[: (holders >= least).sum()]
+    if len(columns) > (limit := attribute_limit(len(sample_items(len(items), [])))):
+        notes.append(f"Using the {limit:,} commonest of {len(columns):,} attributes.")
+        columns = columns[:limit]
+    require_map(len(items), len(columns), notes)
+    counts = counts[:, columns]
+    rows = np.flatnonzero(np.diff(counts.indptr))
+    if len(rows) < len(items):
+        notes.append(f"Left out {len(items) - len(rows):,} items that have none of the attributes.")
+    rows = rows[sample_items(len(rows), notes)]
+    require_map(len(rows), 1, notes)
+    counts = counts[rows]
+    values = tf_idf(counts).toarray()
+    varies = np.ptp(values, axis=0) > 1e-12
+    if not varies.all():
+        notes.append(f"Left out {(~varies).sum():,} attributes that are the same for all items.")
+    require_map(len(rows), int(varies.sum()), notes)
+    attributes = attributes.take(columns[varies])
+    raw = pd.DataFrame(counts.toarray()[:, varies].astype(np.float32), columns=_apart(attributes))
+    colours = colours.iloc[rows].reset_index(drop=True)
+    colours = colours.loc[:, colours.nunique() > 1]
+    key, values = (corpus.key, source), values[:, varies]
+    return Table(key, items.take(rows), attributes, values, raw, colours, True, tuple(notes))
+
+
+def _wanted(attributes: Points, source: TableSource, notes: list[str]) -> np.ndarray:
+    names = [find_name(name, attributes.names, "attribute") for name in source.ignore]
+    if names:
+        notes.append(f"Left out, as asked: {', '.join(names)}.")
+    return ~np.isin(attributes.names, names)
+
+
+def _apart(points: Points) -> list[str]:
+    """The names, with a count after each that comes again."""
+    names = pd.Series(points.names)
+    counts = names.groupby(names).cumcount()
+    return [f"{name} ({n + 1})" if n else name for name, n in zip(names, counts, strict=True)]
+
+
+def _by_topics(corpus: Corpus, source: TableSource) -> Table:
+    if source.by and source.by not in map(str, range(2, MAX_TOPICS + 1)):
+        raise RefusedError(f'There can be 2 to {MAX_TOPICS} topics, not "{source.by}".')
+    topics = find_topics(corpus, count=int(source.by) if source.by else None)
+    notes = [*corpus.notes, *topics.notes]
+    attributes = make_points([f"topic:{name}" for name in topics.names], topics.names)
+    columns = np.flatnonzero(_wanted(attributes, source, notes) & (np.ptp(topics.shares, 0) > 0))
+    require_map(len(topics.documents), len(columns), notes)
+    attributes, values = attributes.take(columns), topics.shares[:, columns]
+    raw = pd.DataFrame(values.round(3), columns=attributes.names)
+    colours = _document_colours(corpus, topics.documents)
+    colours = colours.assign(**{"Main topic": attributes.names[values.argmax(axis=1)]})
+    items, colours = _documents(corpus, topics.documents), colours.loc[:, colours.nunique() > 1]
+    return Table((corpus.key, source), items, attributes, values, raw, colours, True, tuple(notes))
+
+
+def _records(corpus: Corpus, source: TableSource) -> Table:
+    wanted = corpus.included & corpus.documents["kind"].isin(ROW_KINDS).to_numpy()
+    if source.of:
+        held = corpus.snapshot.collections
+        name = find_name(source.of, held["collection"].unique(), "collection")
+        wanted &= np.isin(np.arange(len(wanted)), held["document"][held["collection"] == name])
+    notes = list(corpus.notes)
+    rows = np.flatnonzero(wanted)[sample_items(int(wanted.sum()), notes)]
+    frame = _document_columns(corpus, rows)
+    mentions = corpus.mentions[corpus.mentions["document"].isin(rows)].dropna(subset="role")
+    names = corpus.entities["name"].to_numpy()[mentions["entity"]]
+    roles = _spread(mentions.assign(attribute=mentions["role"], value=names), rows)
+    frame = frame.join(roles.drop(columns=[*frame.columns, ""], errors="ignore"))
+    key, items = (corpus.key, source), _documents(corpus, rows)
+    return from_columns(key, frame, items, ignore=source.ignore, notes=notes)
+
+
+def _result(corpus: Corpus, source: TableSource) -> Table:
+    if corpus.answer is None or len(corpus.answer.columns) < 2:
+        raise RefusedError(
+            "This table needs a Cypher query as the scope, which returns the items in its first "
+            "column and their attributes in the others."
+        )
+    frame = item_table(corpus.answer, corpus.snapshot)
+    items = make_points(*(frame.index.get_level_values(at).to_numpy(object) for at in range(3)))
+    notes = []
+    if (lost := len(corpus.answer.rows) - len(frame)) > 0:
+        notes.append(f"Left out {lost:,} rows that have no item, or repeat an earlier one.")
+    frame = frame.reset_index(drop=True)
+    table = from_columns((corpus.key, source), frame, items, ignore=source.ignore, notes=notes)
+    if len(set(table.items.types)) == 1:
+        return table
+    return replace(table, colours=table.colours.assign(Type=table.items.types))
+
+
+def _documents(corpus: Corpus, rows: np.ndarray) -> Points:
+    documents = corpus.documents.iloc[rows]
+    return make_points("document:" + documents["id"], documents["title"], "Document")
+
+
+def _document_columns(corpus: Corpus, rows: np.ndarray) -> pd.DataFrame:
+    """Each attribute of these documents. It is of floats if all its cells are numbers."""
+    frame = _spread(corpus.attributes, rows)
+    for name, cells in frame.items():
+        if cells.dropna().str.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d+)?").all():
+            frame[name] = cells.astype(float)
+    return frame
+
+
+def _spread(cells: pd.DataFrame, rows: np.ndarray) -> pd.DataFrame:
+    """document, attribute, value as a row for each of `rows`. Several values become a list."""
+    columns = {}
+    for name, own in cells[cells["document"].isin(rows)].groupby("attribute", observed=True):
+        values = own.set_index("document")["value"].astype(object)
+        if values.index.has_duplicates:
+            values = values.groupby(level=0).agg("; ".join)
+        columns[str(name)] = values.reindex(rows).to_numpy()
+    return pd.DataFrame(columns, index=range(len(rows)))
+
+
+def _document_colours(corpus: Corpus, rows: np.ndarray) -> pd.DataFrame:
+    documents, held = corpus.documents.iloc[rows], corpus.snapshot.collections
+    first = held.drop_duplicates("document").set_index("document")["collection"].astype(object)
+    own = {
+        "Collection": first.reindex(rows).to_numpy(),
+        "File type": documents["kind"].astype(object).to_numpy(),
+        "Year": pd.to_numeric(documents["date"].astype("string").str[:4]).to_numpy(float, np.nan),
+    }
+    frame = _document_columns(corpus, rows).assign(**own)
+    return frame.loc[:, (frame.dtypes == np.float64) | (frame.nunique() <= _COLOUR_VALUES)]

@@ -1,0 +1,85 @@
+"""A table that is ready to project: numbers without gaps, and what they came from."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from graph.model.errors import RefusedError
+
+Side = Literal["items", "attributes"]
+
+MAX_ITEMS = 20_000
+MAX_ATTRIBUTES = 2_000
+MAX_CELLS = 4_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """The items, or the attributes.
+
+    An id is a domain member's (see `domains`) if the point is an entity, a document or a value of
+    a document attribute. The others are `item:NAME`, `column:NAME`, `category:NAME=VALUE` and
+    `topic:WORDS`, and have the type "".
+    """
+
+    ids: np.ndarray
+    names: np.ndarray
+    types: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def take(self, indices: np.ndarray) -> "Points":
+        return Points(self.ids[indices], self.names[indices], self.types[indices])
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {id: at for at, id in enumerate(self.ids)}
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`values` is items by attributes: dense, finite, and with no constant column.
+
+    `raw` has a row for each item, with its cells before gaps were filled, categories spread and
+    counts weighted. `colours` has a row for each item too, and columns of floats or of text.
+    """
+
+    key: object = field(metadata={"shared": True})  # equal for equal tables, and hashable
+    items: Points
+    attributes: Points
+    values: np.ndarray
+    raw: pd.DataFrame
+    colours: pd.DataFrame
+    one_unit: bool  # whether cells are amounts that can be compared across columns
+    notes: tuple[str, ...]
+
+    def side(self, side: Side) -> Points:
+        return self.items if side == "items" else self.attributes
+
+
+def make_points(ids: object, names: object, types: object = "") -> Points:
+    columns = np.broadcast_arrays(*(np.array(one, dtype=object) for one in (ids, names, types)))
+    return Points(*columns)
+
+
+def attribute_limit(items: int) -> int:
+    return min(MAX_ATTRIBUTES, MAX_CELLS // max(1, items))
+
+
+def sample_items(count: int, notes: list[str]) -> np.ndarray:
+    """The indices of all items or, past the limit, of a sample that is the same each time."""
+    if count <= MAX_ITEMS:
+        return np.arange(count)
+    notes.append(f"Showing a random sample of {MAX_ITEMS:,} of {count:,} items.")
+    return np.sort(np.random.default_rng(0).choice(count, MAX_ITEMS, replace=False))
+
+
+def require_map(items: int, attributes: int, notes: list[str]) -> None:
+    if items < 2:
+        raise RefusedError(f"A map needs two items or more, and this table has {items}.")
+    if not attributes:
+        raise RefusedError(" ".join(["No column of this table tells its items apart.", *notes]))

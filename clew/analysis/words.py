@@ -1,0 +1,99 @@
+"""The words of the documents in a scope, as a sparse matrix."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import sparse
+
+from clew.analysis.corpus import Corpus
+from graph.documents import read_spans
+
+MAX_DOCUMENTS = 20_000
+MAX_CHARACTERS = 50_000  # of one document
+_BATCH = 1_000
+_UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
+_WORD = re.compile(rf"(?=([{_UNSPACED}]{{2}}))|([^\W\d_{_UNSPACED}]{{3,30}})")
+_PLURAL = re.compile(r"(?<=ss)es$|(?<=[^su])s$")
+_TENSE = re.compile(r"(.*[aeiouy].*?)(?:(?<!e)ed|ing)")
+_SHORT = re.compile(r"[^aeiou]*[aeiou][^aeiouwxy]")
+
+
+@dataclass(frozen=True, eq=False)
+class WordMatrix:
+    """`counts` is documents by stems. `documents` are rows of the corpus's, in order."""
+
+    documents: np.ndarray
+    stems: np.ndarray  # sorted
+    words: np.ndarray  # each stem's commonest spelling
+    counts: sparse.csr_array
+    notes: tuple[str, ...]
+
+
+def word_matrix(corpus: Corpus) -> WordMatrix:
+    """Without English stop words. Chinese and Japanese count by pairs of characters."""
+    return corpus.remember("words", lambda: _count(corpus))
+
+
+def tf_idf(counts: sparse.csr_array) -> sparse.csr_array:
+    """(1 + log tf) times smoothed idf, with each row at length 1."""
+    weights = sparse.csr_array(counts, dtype=float, copy=True)
+    holders = np.bincount(weights.indices, minlength=weights.shape[1])
+    idf = 1 + np.log((1 + weights.shape[0]) / (1 + holders))
+    weights.data = (1 + np.log(weights.data)) * idf[weights.indices]
+    weights.data /= np.repeat(np.sqrt(weights.power(2).sum(axis=1)), np.diff(weights.indptr))
+    return weights
+
+
+@lru_cache(maxsize=200_000)
+def stem(word: str) -> str:
+    """Without English inflection, much as in steps 1 and 5 of Porter's stemmer."""
+    if len(word) < 4 or not word.isascii():
+        return word
+    word = _PLURAL.sub("", word)
+    if (tense := _TENSE.fullmatch(word)) and len(tense[1]) > 1:
+        word = tense[1]
+        if len(word) > 3 and word[-1] == word[-2] and word[-1] not in "aeioulsz":
+            return word[:-1]
+        if _SHORT.fullmatch(word):
+            return word + "e"
+    if word.endswith("e") and len(word) > 3 and not _SHORT.fullmatch(word[:-1]):
+        word = word[:-1]
+    return word[:-1] + "i" if len(word) > 2 and word[-1] == "y" else word
+
+
+def _count(corpus: Corpus) -> WordMatrix:
+    from spacy.lang.en.stop_words import STOP_WORDS
+
+    rows, notes = np.flatnonzero(corpus.included), []
+    if len(rows) > MAX_DOCUMENTS:
+        notes.append(f"Using a random sample of {MAX_DOCUMENTS:,} of {len(rows):,} documents.")
+        rows = np.sort(np.random.default_rng(0).choice(rows, MAX_DOCUMENTS, replace=False))
+    ids = corpus.documents["id"].iloc[rows].tolist()
+    places: dict[str, int] = {}
+    indices: list[int] = []
+    data: list[int] = []
+    indptr, cut = [0], 0
+    for start in range(0, len(ids), _BATCH):
+        batch = ids[start : start + _BATCH]
+        texts = read_spans(corpus.store, dict.fromkeys(batch, ((0, MAX_CHARACTERS + 1),)))
+        for id in batch:
+            text = texts.get(id, [""])[0] or ""
+            cut += len(text) > MAX_CHARACTERS
+            for (pair, word), count in Counter(_WORD.findall(text.lower())).items():
+                if word not in STOP_WORDS:
+                    indices.append(places.setdefault(pair or word, len(places)))
+                    data.append(count)
+            indptr.append(len(indices))
+    if cut:
+        notes.append(f"Read only the first {MAX_CHARACTERS:,} characters of {cut:,} documents.")
+    spellings = np.array(list(places), dtype=object)
+    stems, column = np.unique(np.array(list(map(stem, places)), dtype=object), return_inverse=True)
+    used = np.array(indices, dtype=np.int64)
+    counts = sparse.csr_array((data, column[used], indptr), (len(ids), len(stems)), dtype=np.int32)
+    counts.sum_duplicates()
+    order = np.argsort(-np.bincount(used, data, len(places)), kind="stable")
+    words = spellings[order[np.unique(column[order], return_index=True)[1]]]
+    return WordMatrix(rows, stems, words, counts, tuple(notes))
