@@ -1,0 +1,53 @@
+/** The controls beside a map's title. */
+
+import { button, html } from "../kit/dom.js";
+import { count } from "../kit/text.js";
+
+const MOST_CLUSTERS = 12;
+
+/** @param {Stage} stage @param {number} k @param {number} items */
+function drawClusterCount(stage, k, items) {
+  const choices = Array.from({ length: Math.max(k, Math.min(MOST_CLUSTERS, items)) + 1 }, (_, n) => n);
+  const options = choices.map((n) => html("option", { value: n }, [n ? count(n, "cluster") : "Automatic clusters"]));
+  const select = html("select", { "aria-label": "Number of clusters", "data-focus": "clusters" }, options);
+  select.value = `${k}`;
+  select.onchange = () => stage.act({ action: "recluster", k: Number(select.value) });
+  return select;
+}
+
+/**
+ * @param {Stage} stage @param {ProjectionData} data @param {ProjectionSide} side
+ * @param {import("../maps/map.js").PointMap} map @param {() => void} changed
+ */
+export function drawHead(stage, data, side, map, changed) {
+  const { held, group } = map.memory;
+  const taking = html("span", { class: "aside" });
+  const clear = button("Clear", () => (held.clear(), group.clear(), changed()));
+  const update = button("Update", () => {
+    const all = [...held];
+    const moved = all.flatMap(([i, place]) => (place ? [[side.ids[i], ...place]] : []));
+    const anchors = all.flatMap(([i, place]) => (place ? [] : [side.ids[i]]));
+    stage.act({ action: "drag", side: side.key, moved, anchors });
+    update.disabled = true;
+  });
+  update.className = "update";
+  update.setAttribute("aria-label", `Update ${side.key}`);
+  const zooms = [1 / 1.6, 1.6].map((factor, i) => {
+    const zoom = button(["−", "+"][i], () => (map.zoom(factor), changed()));
+    zoom.className = "zoom";
+    zoom.ariaLabel = zoom.title = ["Zoom out", "Zoom in"][i];
+    return zoom;
+  });
+  const own = side.clusters ? [drawClusterCount(stage, data.k, side.ids.length)] : [taking, clear, update];
+  return {
+    element: html("div", { class: "map-head" }, [...own, ...zooms]),
+    refresh() {
+      const moved = [...held.values()].filter(Boolean).length;
+      const parts = [moved && `${moved} moved`, held.size - moved && count(held.size - moved, "anchor")];
+      taking.textContent = parts.filter(Boolean).join(", ");
+      clear.hidden = !held.size;
+      update.disabled = !moved || held.size < 2;
+      update.title = update.disabled ? "Move a point, and move or click at least one more" : "";
+    },
+  };
+}

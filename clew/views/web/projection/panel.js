@@ -1,0 +1,34 @@
+/** The inspected point: its importance slider and its raw values. */
+
+import { html } from "../kit/dom.js";
+import { number } from "../kit/text.js";
+import { drawSlider } from "./sliders.js";
+
+/** @param {Stage} stage @param {ProjectionData} data @param {ProjectionPoint | null} point */
+export function drawPanel(stage, data, point) {
+  if (!point) {
+    const how = data.sides[0].clusters
+      ? "Drag an item into or out of a cluster, and the map learns why."
+      : "Drag points together or apart, then press Update.";
+    const more = "Click a point to read its values. Drag on the ground to lasso, scroll to zoom, and Shift-drag to pan.";
+    return [html("p", { class: "aside" }, [`${how} ${more}`])];
+  }
+  const [side, other] = [data.sides[point.side], data.sides[1 - point.side]];
+  const name = side.names[point.index];
+  const head = html("header", {}, [html("strong", { title: name, dir: "auto" }, [name])]);
+  if (!data.sliders) {
+    const { input, figure } = drawSlider(stage, side, point.index, "panel");
+    head.append(html("label", { class: "slider" }, ["Importance", input, figure]));
+  }
+  const { detail } = data;
+  if (detail?.side !== point.side || detail.index !== point.index) return [head];
+  const rows = detail.values.map(([index, text]) =>
+    html("li", { style: `--share: ${100 * detail.shares[index]}%`, title: `${other.names[index]}: ${text}` }, [
+      html("span", { dir: "auto" }, [other.names[index]]),
+      html("span", { dir: "auto" }, [text]),
+    ]),
+  );
+  if (rows.length < other.ids.length)
+    rows.push(html("li", { class: "aside" }, [`The highest ${rows.length} of ${number(other.ids.length)}`]));
+  return [head, html("ul", { "aria-label": "Values", tabindex: 0 }, rows)];
+}
