@@ -7,6 +7,8 @@ from typing import Literal
 
 Side = Literal["items", "attributes"]
 Point = tuple[float, float]
+# Maps of z-scores have a spread of about 1, so piles this far out read as pulled apart.
+RADIUS = 3.0
 
 
 def opposite(side: Side) -> Side:
@@ -66,7 +68,7 @@ def together(groups: Sequence[Sequence[int]], *, side: Side = "items") -> Drag:
         if len(group) == 0:
             raise ValueError("A group is empty. Name at least one point in each.")
         angle = 2 * math.pi * place / len(groups)
-        corner = (math.cos(angle), math.sin(angle))
+        corner = (RADIUS * math.cos(angle), RADIUS * math.sin(angle))
         for index in group:
             if moved.setdefault(int(index), corner) != corner:
                 raise ValueError("A point is in two groups. Name each point in one group only.")

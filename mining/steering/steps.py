@@ -7,7 +7,7 @@ import numpy as np
 from mining.pipeline import Pipeline
 from mining.steering.clustering import Clustering
 from mining.steering.importance import Importance, first_panels
-from mining.steering.interactions import Interaction, Side
+from mining.steering.interactions import Interaction, Recluster, Regroup, Side
 from mining.steering.projecting import Projection
 from mining.steering.state import MODES, Change, Mode, Shift, State
 from mining.steering.table import Floats, Table
@@ -33,9 +33,13 @@ def step(state: State, interaction: Interaction) -> State:
 
     Raises `ValueError` for an interaction that the table or the mode does not allow.
     """
+    if isinstance(interaction, Regroup | Recluster) and state.clusters is None:
+        raise ValueError(f'The mode "{state.mode}" has no clusters. Use the mode "clusters".')
     after = _pipeline(state.mode).step(state, interaction)
     sides: tuple[Side, ...] = ("items", "attributes")
-    changes = {side: _change(state.panel(side).weights, after.panel(side).weights) for side in sides}
+    changes = {
+        side: _change(state.panel(side).weights, after.panel(side).weights) for side in sides
+    }
     return replace(after, changes=changes)
 
 
