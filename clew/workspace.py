@@ -15,12 +15,14 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from clew.analysis.corpus import Corpus
+    from clew.analysis.projection.results import Projection
     from clew.analysis.substrates.tables import Grid
     from clew.jobs.request import LoadResult
     from clew.jobs.upkeep import Removal
     from graph.documents import Stats
     from graph.sources import Failure
     from graph.store import Store
+    from mining.steering import Mode
 
 _PATHS = (str, os.PathLike)
 _log = logging.getLogger("clew")
@@ -251,6 +253,41 @@ class Workspace:
         from clew.analysis.substrates.tables import grid_tables
 
         return grid_tables(self._corpus(scope), substrate)
+
+    def project(
+        self,
+        table: AnyPath | None = None,
+        *,
+        of: str | None = None,
+        by: str | int | None = None,
+        sheet: str | None = None,
+        ignore: str | Iterable[str] = (),
+        mode: Mode | None = None,
+        together: Iterable[str | Iterable[str]] = (),
+        weight: str | Iterable[str] | Mapping[str, float] = (),
+        clusters: int | None = None,
+        save: str | None = None,
+        replace: bool = False,
+        **scope: Unpack[ScopeOptions],
+    ) -> Projection:
+        """`.items`, `.attributes` and `.fit` of a file, a saved map or a table of the graph."""
+        from clew.projecting import project
+
+        return project(
+            self._store,
+            table,
+            make_scope(scope),
+            of=of,
+            by=by,
+            sheet=sheet,
+            ignore=ignore,
+            mode=mode,
+            together=together,
+            weight=weight,
+            clusters=clusters,
+            save=save,
+            replace=replace,
+        )
 
     def links(
         self,

@@ -34,6 +34,7 @@ _UNIQUE = {
     "ClewDecision": "id",
     "ClewLink": "id",
     "ClewSubstrate": "id",
+    "ClewMap": "id",
 }
 _INDEXES = (
     *(

@@ -16,6 +16,7 @@ from clew.cli import (
     gridding,
     linking,
     loading,
+    projecting,
     querying,
     running,
     searching,
@@ -59,6 +60,7 @@ for module in (
     correcting,
     dating,
     gridding,
+    projecting,
     linking,
 ):
     for command in module.COMMANDS:

@@ -19,7 +19,7 @@ from ingest.tables.rows import RowReader
 from ingest.tables.values import Values
 
 FIRST_ROWS = 5
-_TABLE_FORMATS = {"compressed", "workbook", "parquet", "json_records", "delimited"}
+TABLE_FORMATS = {"compressed", "workbook", "parquet", "json_records", "delimited"}
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ def survey(path: Path, layouts: tuple[TableMap, ...] = ()) -> Iterator[Survey]:
         services = Services(fail=lambda member, reason: None, tesseract=_no_scans, row_reader=Spy)
         source = Source(path.name, stream, ReadOptions(tables=layouts), _ignore, 0, services)
         is_text, problem = bool(source.head_text), ""
-        if source.head and reader_for(source).__name__.rpartition(".")[2] in _TABLE_FORMATS:  # type: ignore[attr-defined]
+        if source.head and reader_for(source).__name__.rpartition(".")[2] in TABLE_FORMATS:  # type: ignore[attr-defined]
             tables, problem = _first_tables(source, found)
         else:
             tables = ()
