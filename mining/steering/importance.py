@@ -13,7 +13,9 @@ from mining.steering.table import Floats, Table
 # This much of a derived weight is spread evenly: a weight of zero could never be learned again.
 EVEN_SHARE = 0.01
 # Stands in for zero, for the same reason.
-LEAST = 1e-9
+LEAST = 1e-15
+# The free weights keep this much between them, so a slider at the top can be brought back.
+LEAST_ROOM = 1e-7
 # How often importance crosses from one side to the other: after a slide, and after a drag.
 CROSSINGS: dict[Mode, tuple[int, int]] = {
     "both": (1, 1),
@@ -106,7 +108,7 @@ def _holding(weights: Floats, held: Mapping[int, float]) -> Floats:
     result = np.maximum(weights, LEAST)
     result[list(held)] = 0
     if result.any():
-        result *= max(1 - sum(held.values()), 0) / result.sum()
+        result *= max(1 - sum(held.values()), LEAST_ROOM) / result.sum()
     result[list(held)] = list(held.values())
     result = np.maximum(result, LEAST)
     return np.asarray(result / result.sum())
