@@ -126,7 +126,10 @@ export default function draw(stage, data) {
     });
     const changed = moves.filter(({ i, cluster }) => cluster !== clusters[i]);
     if (changed.length) {
-      const moved = changed.map(({ i, cluster }) => [sides[0].ids[i], cluster, ...(held.get(i) ?? [])]);
+      // A cluster is named by a member, since its number may change with the next step.
+      const { ids } = sides[0];
+      const member = (/** @type {number} */ cluster) => ids.find((_, i) => clusters[i] === cluster && !held.get(i));
+      const moved = changed.map(({ i, cluster }) => [ids[i], cluster < 0 ? null : (member(cluster) ?? null)]);
       return stage.act({ action: "regroup", moved });
     }
     for (const i of indexes) held.delete(i);
@@ -138,7 +141,7 @@ export default function draw(stage, data) {
     const s = points.key === "items" ? 0 : 1;
     const side = sides[s];
     return {
-      describe: (i) => [side.names[i], `Importance ${percent(side.importance[i])}`, ...(side.coloured ? [side.coloured[i]] : [])],
+      describe: (i) => [side.names[i], `Importance ${percent(side.importance[i])}`, ...(side.coloured?.[i] ? [side.coloured[i]] : [])],
       hover: (index) => hover(s, index),
       click(index, add) {
         const again = inspected?.side === s && inspected.index === index && (held.has(index) || side.clusters);

@@ -13,7 +13,7 @@ export function drawPanel(stage, data, point) {
     const more = "Click a point to read its values. Drag on the ground to lasso, scroll to zoom, and Shift-drag to pan.";
     return [html("p", { class: "aside" }, [`${how} ${more}`])];
   }
-  const [side, other] = [data.sides[point.side], data.sides[1 - point.side]];
+  const side = data.sides[point.side];
   const name = side.names[point.index];
   const head = html("header", {}, [html("strong", { title: name, dir: "auto" }, [name])]);
   if (!data.sliders) {
@@ -22,13 +22,13 @@ export function drawPanel(stage, data, point) {
   }
   const { detail } = data;
   if (detail?.side !== point.side || detail.index !== point.index) return [head];
-  const rows = detail.values.map(([index, text]) =>
-    html("li", { style: `--share: ${100 * detail.shares[index]}%`, title: `${other.names[index]}: ${text}` }, [
-      html("span", { dir: "auto" }, [other.names[index]]),
+  const rows = detail.values.map(([label, text, share]) =>
+    html("li", { style: `--share: ${100 * share}%`, title: `${label}: ${text}` }, [
+      html("span", { dir: "auto" }, [label]),
       html("span", { dir: "auto" }, [text]),
     ]),
   );
-  if (rows.length < other.ids.length)
-    rows.push(html("li", { class: "aside" }, [`The highest ${rows.length} of ${number(other.ids.length)}`]));
+  if (rows.length < detail.total)
+    rows.push(html("li", { class: "aside" }, [`The highest ${rows.length} of ${number(detail.total)}`]));
   return [head, html("ul", { "aria-label": "Values", tabindex: 0 }, rows)];
 }

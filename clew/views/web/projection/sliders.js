@@ -1,6 +1,7 @@
 /** Importance sliders: one alone, and Andromeda's list of one for each attribute. */
 
 import { html, svg } from "../kit/dom.js";
+import { control } from "../kit/sheet.js";
 import { number, shortener } from "../kit/text.js";
 import { percent } from "./values.js";
 
@@ -25,11 +26,15 @@ export function drawSlider(stage, side, index, place) {
     "data-focus": `${place} ${side.ids[index]}`,
   });
   const held = side.held.includes(index);
-  const figure = html("output", held ? { class: "held", title: "Set by hand" } : {}, [percent(side.importance[index])]);
+  const slide = (/** @type {number | null} */ weight) => stage.act({ action: "slide", side: side.key, id: side.ids[index], weight });
+  const share = percent(side.importance[index]);
+  const figure = held
+    ? control({ class: "share held", title: "Held where you put it. Click to let go." }, [share], () => slide(null))
+    : html("span", { class: "share" }, [share]);
   const weight = () => input.valueAsNumber ** 2;
-  input.oninput = () => input.setAttribute("aria-valuetext", (figure.value = percent(weight())));
-  input.onchange = () => stage.act({ action: "slide", side: side.key, id: side.ids[index], weight: weight() });
-  input.setAttribute("aria-valuetext", figure.value);
+  input.oninput = () => input.setAttribute("aria-valuetext", (figure.textContent = percent(weight())));
+  input.onchange = () => slide(weight());
+  input.setAttribute("aria-valuetext", share);
   return { input, figure };
 }
 

@@ -26,7 +26,7 @@ interface ProjectionData {
   /** For each attribute that there was room for, a byte for each item, in base 64. */
   columns: (string | null)[];
   /** The inspected point: its values from 0 to 1 on the other side, and the largest as written. */
-  detail: { side: number; index: number; shares: number[]; values: [number, string][] } | null;
+  detail: { side: number; index: number; shares: number[]; values: [string, string, number][]; total: number } | null;
   sentence: string;
 }
 

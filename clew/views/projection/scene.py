@@ -1,0 +1,91 @@
+"""Builds the Projection's scene from a corpus and the settings."""
+
+import hashlib
+from collections import defaultdict
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.projection.source import TableSource, list_sources
+from clew.analysis.projection.steering import Steered, steer
+from clew.analysis.projection.table import Side, Table
+from clew.analysis.sets import domains_of
+from clew.views.contract import Scene
+from clew.views.grid.picks import Picks
+from clew.views.projection.drawing import colour_side, draw_legend, draw_side
+from clew.views.projection.sentence import tell
+from clew.views.projection.settings import ProjectionSettings
+from clew.views.projection.values import describe_point, pack_columns
+from clew.views.selection import Part, Pick
+from mining.steering import mapped_sides
+
+_SIDES: tuple[Side, Side] = ("items", "attributes")
+
+
+def choose_source(corpus: Corpus, settings: ProjectionSettings) -> TableSource | None:
+    """None if the settings name no table and the scope gives none."""
+    if settings.source:
+        return TableSource.parse(settings.source)
+    return next(iter(list_sources(corpus)), None)
+
+
+def build(corpus: Corpus, settings: ProjectionSettings) -> Scene:
+    source = choose_source(corpus, settings)
+    if source is None:
+        return Scene({}, empty="There is no table to project. Upload one, or load some documents.")
+    steered = steer(corpus, source, settings.mode, settings.steps)
+    return draw_scene(steered, settings, Picks(partial(_find_pick, corpus, steered.table)))
+
+
+def draw_scene(steered: Steered, settings: ProjectionSettings, picks: Picks) -> Scene:
+    table, state, steps = steered.table, steered.state, settings.steps
+    last = steps[-1] if steps else None
+    taught = last.ids[: 1 if last.kind == "regroup" else None] if last else ()
+    colourings = [colour_side(table, state, side, settings.colour) for side in _SIDES]
+    sides = [
+        draw_side(table, state, side, colouring, taught if last and last.side == side else ())
+        for side, colouring in zip(_SIDES, colourings, strict=True)
+    ]
+    mapped = len(mapped_sides(state.mode))
+    name = _digest([side["ids"] for side in sides])
+    data = {
+        "table": name,
+        "layout": _digest(name, state.mode, len(steps), [(s["x"], s["y"]) for s in sides]),
+        "sliders": mapped == 1,
+        "slid": last is not None and last.kind == "slide",
+        "k": state.k or 0,
+        "sides": sides,
+        "columns": pack_columns(table, state.attributes.weights),
+        "detail": _inspect(table, settings.inspected),
+        "sentence": tell(table, state),
+    }
+    return Scene(data, draw_legend(state, colourings[:mapped]), steered.notes, picks)
+
+
+def _inspect(table: Table, inspected: str) -> dict[str, Any] | None:
+    named, _, id = inspected.partition(":")
+    for side in _SIDES:
+        if side == named and id in table.side(side).index:
+            return describe_point(table, side, table.side(side).index[id])
+    return None
+
+
+def _find_pick(corpus: Corpus, table: Table, mark: str) -> Pick | None:
+    """The entities or documents at the points that `mark` gives, as in "items:3,14"."""
+    side, _, places = mark.partition(":")
+    points = table.items if side == "items" else table.attributes
+    indexes = [int(place) for place in places.split(",") if place.isdecimal()]
+    ids = points.ids[np.isin(np.arange(len(points)), indexes)].tolist()
+    members = defaultdict(list)
+    for id, domain in domains_of(corpus, ids).items():
+        members[domain].append(id)
+    parts = tuple(Part(domain, tuple(own)) for domain, own in members.items())
+    if not parts:
+        return None
+    return Pick(ids[0] if len(ids) == 1 else f"lasso:{_digest(ids)}", parts)
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:12]
