@@ -25,7 +25,10 @@ class Clustering:
 
     def forward(self, state: State) -> State:
         positions = state.layout("items").positions
-        labels = _with_placed(cluster(positions, k=state.k), state.placed)
+        k = state.k
+        if k is None and state.placed and state.clusters is not None:
+            k = len(state.clusters.hulls) or None  # Sorting into clusters must not redivide them.
+        labels = _with_placed(cluster(positions, k=k), state.placed)
         labels = _renumbered(labels, None if state.clusters is None else state.clusters.labels)
         outlines = tuple(positions[corners] for corners in hulls(positions, labels))
         return replace(state, clusters=Clusters(labels, outlines))
@@ -59,8 +62,8 @@ def _regroup(state: State, clusters: Clusters, wanted: Mapping[int, int]) -> Out
 
     def members(label: int) -> Indices:
         """Those that stay in a cluster, which are what it stands for."""
-        found = np.flatnonzero(clusters.labels == label) if label != OUTSIDE else []
-        return np.setdiff1d(found, list(moves)).astype(np.intp)
+        found = np.flatnonzero((clusters.labels == label) & (label != OUTSIDE))
+        return np.setdiff1d(found, list(moves))
 
     values, weights = state.table.coordinates("items"), state.attributes.weights
     placed = dict(state.placed)

@@ -61,3 +61,11 @@ def test_reclustering_keeps_the_map_and_forgets_placings(state):
     assert after.items.layout is placed.items.layout
     assert len(after.clusters.hulls) == 1
     assert after.clusters.labels[5] == 0
+
+
+def test_regrouping_keeps_the_number_of_clusters_that_was_found():
+    state = start(Table(np.random.default_rng(2).random((40, 12))), "clusters")
+    count = len(state.clusters.hulls)
+    for index in range(4):
+        after = step(state, Regroup(index, (state.clusters.labels[index] + 1) % count))
+        assert len(after.clusters.hulls) == count
