@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace as changed
+from operator import call
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -26,15 +27,21 @@ from graph.sets import name_key
 from graph.store import Store
 from mining.steering import Mode
 
+_Parse = Callable[..., Iterable[pd.DataFrame]]
 _OF_THE_GRAPH = [kind for kind in KINDS if kind != "file"]
 
 
-def upload_table(folder: Path, name: str, data: bytes, *, sheet: str | None = None) -> TableSource:
-    """Read an uploaded file and keep its table in the workspace, if it gives a map."""
+def upload_table(
+    folder: Path, name: str, data: bytes, *, sheet: str | None = None, parse: _Parse = call
+) -> TableSource:
+    """Read an uploaded file and keep its table in the workspace, if it gives a map.
+
+    `parse` calls the reader, and may do so in a worker process, as `clew.ui.parsing.parse` does.
+    """
     with TemporaryDirectory() as scratch:
         path = Path(scratch) / "upload"
         path.write_bytes(data)
-        frame = _read(path, name, sheet)
+        frame = _read(path, name, sheet, parse)
     file_table(file_source(name, frame), frame)
     return keep_table(folder, name, frame)
 
@@ -101,9 +108,9 @@ def _as_file(table: AnyPath | None) -> Path | None:
     return None
 
 
-def _read(path: Path, name: str, sheet: str | None) -> pd.DataFrame:
+def _read(path: Path, name: str, sheet: str | None, parse: _Parse = call) -> pd.DataFrame:
     try:
-        [frame] = read_table(path, name, sheet)
+        [frame] = parse(read_table, path, name, sheet)
     except UnreadableError as error:
         raise RefusedError(f"Cannot project {name}: {str(error).rstrip('.')}.") from error
     except OSError as error:

@@ -24,7 +24,7 @@ _ABOUT_LOADING = ("no entity columns were named", "went in as one text", "--")
 
 
 def read_table(path: Path, name: str, sheet: str | None = None) -> Iterator[pd.DataFrame]:
-    """The sheet with that name, or else the largest table. Its `attrs["notes"]` has the warnings."""
+    """The named sheet, or else the largest table. Its `attrs["notes"]` has the warnings."""
     found: dict[str, pd.DataFrame] = {}
     warnings: list[str] = []
 
