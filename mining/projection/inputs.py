@@ -70,7 +70,7 @@ def _floats(numbers: Any, name: str) -> Floats:
         if np.iscomplexobj(numbers):
             raise TypeError("some are complex")
         if np.ma.isMaskedArray(numbers):
-            return numbers.astype(np.float64).filled(np.nan)
+            return np.ma.filled(numbers.astype(np.float64), np.nan)
         return np.asarray(numbers, dtype=np.float64)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be an array of real numbers: {error}") from error

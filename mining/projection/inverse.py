@@ -143,7 +143,7 @@ def _thin(points: Floats, old: Floats | None) -> Indices:
         return sample(len(points), MAX_POINTS)
     travel = np.linalg.norm(points - old, axis=1)
     order = np.argsort(-travel, kind="stable")
-    first = min(np.count_nonzero(travel), MAX_POINTS // 2)
+    first = min(int(np.count_nonzero(travel)), MAX_POINTS // 2)
     rest = order[first:]
     return np.concatenate([order[:first], rest[sample(len(rest), MAX_POINTS - first)]])
 

@@ -62,7 +62,7 @@ def stress_and_slope(targets: Singles, points: Singles, slope: Singles) -> float
             slope_ys[j] -= pull * dy
         slope[i] += slope_x
         slope[n + i] += slope_y
-        total += error
+        total += float(error)
         at += len(row)
     return total
 
