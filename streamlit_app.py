@@ -22,7 +22,11 @@ PAGES = {
         ("network", "Network", "hub"),
         ("bundles", "Bundles", "account_tree"),
     ),
-    "Explore": (("grid", "Grid", "grid_on"), ("query", "Query", "terminal")),
+    "Explore": (
+        ("grid", "Grid", "grid_on"),
+        ("projection", "Projection", "scatter_plot"),
+        ("query", "Query", "terminal"),
+    ),
     "Prepare": (("load", "Load", "upload"), ("identity", "Who is who", "badge")),
 }
 # What Streamlit has no option for: the side margins, which take a seventh of a laptop's page; a

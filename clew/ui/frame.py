@@ -48,11 +48,15 @@ def show_view(
     show_reader(whole_corpus())
 
 
-def open_view(view: View[Corpus, S]) -> Corpus | None:
-    """Show the heading, and give the documents in scope or say that there are none."""
+def show_heading(view: View[Corpus, S]) -> None:
     with st.container(gap=None):
         st.title(view.title, anchor=False, help=view.help)
         st.caption(view.reading)
+
+
+def open_view(view: View[Corpus, S]) -> Corpus | None:
+    """Show the heading, and give the documents in scope or say that there are none."""
+    show_heading(view)
     corpus = current_corpus()
     if not summarise(corpus).documents:
         show_no_documents()

@@ -185,6 +185,7 @@ def test_hostile_names_are_plain_text_on_every_page(case, page):
             reader={"document": case.cypher(query)["id"][0]},
             entity={"id": ids[HOSTILE[1]]},
             bundles={"lists": ["Guest", "Item"]},
+            identity={"show": "entities"},
             query={"text": f"RETURN `{HOSTILE[1]}`"},
         )
     )

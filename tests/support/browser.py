@@ -1,5 +1,6 @@
 """Runs the app as a user does, and watches a Chromium page for errors and outside requests."""
 
+import math
 import os
 import re
 import shutil
@@ -100,3 +101,23 @@ def turn_to(page, title):
         page.get_by_test_id("stTopNavSection").filter(has_text=menu).click()
     page.get_by_role("menuitem" if menu else "link", name=title).click()
     expect(page).to_have_title(f"{title} · Clew")
+
+
+def places(page, side):
+    """Where the points of a map are on the screen, by name, once they have come to rest."""
+    points = page.locator(f".maps[aria-busy=false] [data-map={side}] circle")
+    points.first.wait_for(state="attached")
+    found = points.evaluate_all("""(all) => all.map((point) => {
+        const { x, y, width, height } = point.getBoundingClientRect();
+        return [point.ariaLabel, [x + width / 2, y + height / 2]];
+    })""")
+    return dict(found)
+
+
+def drag_point(page, start, beside):
+    """Drops the point a little short of the other place, which stays free to be clicked."""
+    share = 1 - 25 / max(25, math.dist(start, beside))
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*(a + share * (b - a) for a, b in zip(start, beside, strict=True)), steps=3)
+    page.mouse.up()

@@ -1,0 +1,1 @@
+"""The Projection page: its table, its history of steps, and saved maps."""

@@ -1,0 +1,56 @@
+"""The map on the page, and the way back. Steps are in the address; earlier maps, in the session."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from clew.analysis.scope import Scope
+from clew.ui.address import Section
+from clew.ui.state import SCOPE
+from clew.views.projection import VIEW, ProjectionSettings
+
+_EARLIER = "projection.earlier"  # in the session: maps to go back to, oldest first
+_MOST_KEPT = 100
+
+
+@dataclass(frozen=True)
+class Desk:
+    saved: str = ""  # the name that the map was opened or saved under
+    evidence: bool = True
+
+
+SETTINGS = Section(VIEW.name, ProjectionSettings)
+DESK = Section("maps", Desk)
+
+
+def switch_to(new: ProjectionSettings, *, saved: str = "", scope: Scope | None = None) -> None:
+    """Put another map on the page, so that `undo` can bring this one back."""
+    left = SETTINGS.read(), DESK.read().saved, None if scope is None else SCOPE.read()
+    st.session_state[_EARLIER] = [*st.session_state.get(_EARLIER, ()), left][-_MOST_KEPT:]
+    _show(new, saved, scope)
+
+
+def restart(**changes: Any) -> None:
+    """The same map with no steps, and with these changes."""
+    now = SETTINGS.read()
+    if (new := replace(now, steps=(), **changes)) != now:
+        switch_to(new)
+
+
+def can_undo() -> bool:
+    return bool(SETTINGS.read().steps or st.session_state.get(_EARLIER))
+
+
+def undo() -> None:
+    if steps := SETTINGS.read().steps:
+        SETTINGS.change(steps=steps[:-1])
+    elif can_undo():
+        _show(*st.session_state[_EARLIER].pop())
+
+
+def _show(settings: ProjectionSettings, saved: str, scope: Scope | None) -> None:
+    SETTINGS.write(settings)
+    DESK.change(saved=saved)
+    if scope is not None:
+        SCOPE.write(scope)

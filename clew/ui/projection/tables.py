@@ -1,0 +1,124 @@
+"""Controls for what is projected: the table, an upload, and its columns."""
+
+from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
+
+import streamlit as st
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.domains import entity_domains
+from clew.analysis.projection.making import make_table
+from clew.analysis.projection.source import TableSource, list_sources
+from clew.analysis.projection.table import Table
+from clew.analysis.topics import MAX_TOPICS
+from clew.projecting import upload_table
+from clew.ui.address import control
+from clew.ui.grid.listing import distinct
+from clew.ui.lines import attempt, show_outcome
+from clew.ui.projection.history import SETTINGS, restart, switch_to
+from clew.ui.state import current_workspace
+from clew.views.projection import ProjectionSettings
+from graph.model.errors import RefusedError
+
+_PLACE = "table"
+_FILE, _SHEET = "projection.file", "projection.sheet"
+
+
+def show_choice(corpus: Corpus, source: TableSource | None) -> None:
+    """A table whose attributes were changed under Options keeps its place in the list."""
+    offered = list_sources(corpus)
+    if source:
+        same = [(one.kind, one.of) == (source.kind, source.of) for one in offered]
+        at = same.index(True) if any(same) else len(offered)
+        offered = [*offered[:at], source, *offered[at + 1 :]]
+    seen: Counter[str] = Counter()
+    labels = {}
+    for one in offered:  # two uploads may have one name
+        seen[one.label] += 1
+        labels[one.key] = one.label + (f" ({seen[one.label]})" if seen[one.label] > 1 else "")
+    labels = distinct(labels)
+    st.selectbox(
+        "Table",
+        labels,
+        index=None if source is None else 0,
+        format_func=labels.__getitem__,
+        placeholder="Choose a table",
+        label_visibility="collapsed",
+        width=235,
+        **control("projection.table", source and source.key, _open),
+    )
+
+
+def show_upload() -> None:
+    upload = attempt(_PLACE, _upload)
+    st.file_uploader(
+        "A CSV file or spreadsheet, with a row for each item", key=_FILE, on_change=upload
+    )
+    if (file := st.session_state[_FILE]) and not file.name.lower().endswith((".csv", ".tsv")):
+        st.text_input("Sheet", placeholder="The largest", key=_SHEET, on_change=upload)
+    show_outcome(_PLACE)
+
+
+def show_columns(corpus: Corpus, source: TableSource, table: Table | None) -> None:
+    """Without a `table`, as when it is refused, the controls that may mend it still show."""
+    if table is not None:
+        colours, colour = ["", *map(str, table.colours)], SETTINGS.read().colour
+        st.selectbox(
+            "Colour by",
+            colours,
+            format_func=lambda name: name or "Nothing",
+            **SETTINGS.bind("colour", shown=colour if colour in colours else ""),
+        )
+    _show_attributes(corpus, source)
+    names = list(source.ignore)
+    with suppress(RefusedError):
+        whole = make_table(corpus, replace(source, ignore=()))
+        by_columns = source.kind in ("records", "query", "file")
+        names = [*map(str, whole.raw.columns if by_columns else whole.attributes.names), *names]
+    st.multiselect(
+        "Leave out",
+        list(dict.fromkeys(names)),
+        placeholder="Nothing",
+        help="These don't count towards distances. A column can still colour the map.",
+        **control(
+            "projection.ignore",
+            source.ignore,
+            lambda to: restart(source=replace(source, ignore=tuple(to)).key),
+        ),
+    )
+
+
+def _show_attributes(corpus: Corpus, source: TableSource) -> None:
+    if source.kind == "topics":
+        label, choices = "Topics", {"": "Automatic"}
+        choices |= {str(n): str(n) for n in range(2, MAX_TOPICS + 1)}
+    elif source.kind in ("entities", "partners"):
+        label, choices = "Attributes", {"": "Any entities"}
+        choices |= {domain.key: domain.label for domain in entity_domains(corpus)}
+    else:
+        return
+    choices = distinct(choices | {source.by: choices.get(source.by, source.by)})
+    st.selectbox(
+        label,
+        choices,
+        format_func=choices.__getitem__,
+        **control(
+            "projection.by",
+            source.by,
+            lambda to: restart(source=replace(source, by=to, ignore=()).key),
+        ),
+    )
+
+
+def _open(key: str | None) -> None:
+    if key:
+        switch_to(ProjectionSettings(source=key, mode=SETTINGS.read().mode))
+
+
+def _upload() -> str | None:
+    if not (file := st.session_state[_FILE]):
+        return None
+    sheet = st.session_state.get(_SHEET, "").strip() or None
+    _open(upload_table(current_workspace(), file.name, file.getvalue(), sheet=sheet).key)
+    return f"Opened {file.name}. It stays in this case's list of tables."

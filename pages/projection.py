@@ -1,0 +1,102 @@
+"""The Projection page."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import streamlit as st
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.overview import summarise
+from clew.analysis.projection.source import TableSource
+from clew.analysis.projection.steering import Steered, steer
+from clew.ui.address import control
+from clew.ui.components import Event
+from clew.ui.evidence import show_evidence, show_reader
+from clew.ui.frame import build_scene, show_heading, show_no_documents, show_picture
+from clew.ui.grid.members import announce_selection
+from clew.ui.messages import notice, reporting_errors
+from clew.ui.projection.history import DESK, SETTINGS, can_undo, restart, undo
+from clew.ui.projection.library import show_library
+from clew.ui.projection.tables import show_choice, show_columns, show_upload
+from clew.ui.state import current_corpus, whole_corpus
+from clew.views.contract import Scene
+from clew.views.projection import VIEW, apply, choose_source
+from graph.model.errors import RefusedError
+
+_MODES = {
+    "both": ("Linked maps", "Both maps respond, and a slider stays where you put it."),
+    "sliders": ("One map with sliders", "A map of the items, and a slider for each attribute."),
+    "two-maps": ("Two separate maps", "An update changes only the map that you dragged in."),
+    "round-trip": ("Two maps, round trip", "Importance flows back, so related points rise too."),
+    "clusters": ("Clusters", "Drag an item into or out of a cluster to teach the map."),
+}
+
+
+def show_controls(corpus: Corpus, source: TableSource | None, steered: Steered | None) -> None:
+    now = SETTINGS.read()
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        show_choice(corpus, source)
+        with st.popover("Upload", icon=":material/upload:"), st.container(width=380):
+            show_upload()
+        with st.popover(_MODES[now.mode][0], key="projection.modes"):
+            st.radio(
+                "How the maps respond",
+                _MODES,
+                format_func=lambda mode: _MODES[mode][0],
+                captions=[caption for _, caption in _MODES.values()],
+                **control("projection.mode", now.mode, lambda mode: restart(mode=mode)),
+            )
+        with st.popover("Options", icon=":material/tune:"), st.container(width=320):
+            if source:
+                show_columns(corpus, source, steered.table if steered else None)
+            st.toggle("Evidence", help="Beside the maps.", **DESK.bind("evidence"))
+        with st.popover("Maps", icon=":material/folder_open:"), st.container(width=340):
+            show_library(corpus.store, source, steered)
+        for label, icon, run, possible in (
+            ("Undo", "undo", undo, can_undo()),
+            ("Reset", "restart_alt", restart, bool(now.steps)),
+        ):
+            icon = f":material/{icon}:"
+            st.button(label, icon=icon, type="tertiary", disabled=not possible, on_click=run)
+
+
+def show_maps(corpus: Corpus, source: TableSource, steered: Steered | None) -> None:
+    def act(event: Event, scene: Scene) -> None:
+        # Steps belong to their table, so from here on it no longer follows the default.
+        SETTINGS.write(apply(replace(SETTINGS.read(), source=source.key), event))
+
+    scene = build_scene(VIEW, corpus, SETTINGS.read())
+    if scene.empty or steered is None:
+        notice(scene.empty or "Choose another table.")
+        return
+    quoting = DESK.read().evidence and any(steered.table.items.types)
+    columns = st.columns([75, 25] if quoting else 1)
+    with columns[0], st.container(gap=None):
+        show_picture(VIEW.name, VIEW.module, scene, act)
+        if not quoting:
+            announce_selection()
+    if quoting:
+        with columns[1], reporting_errors():
+            show_evidence(corpus, scene)
+
+
+def show_page(corpus: Corpus) -> None:
+    now, source, steered = SETTINGS.read(), None, None
+    row = st.container()
+    with suppress(RefusedError), st.spinner("Working it out"):  # the picture's place says why
+        if source := choose_source(corpus, now):
+            steered = steer(corpus, source, now.mode, now.steps)
+    with row:
+        show_controls(corpus, source, steered)
+    if source:
+        show_maps(corpus, source, steered)
+    elif summarise(corpus).documents:
+        notice("There is no table to show. Choose one, widen the scope, or upload a file.")
+    else:
+        st.text("Upload a table to map it. It needs no documents.")
+        show_no_documents()
+    show_reader(whole_corpus())
+
+
+show_heading(VIEW)
+show_page(current_corpus())
