@@ -12,7 +12,7 @@ from clew.views.projection.values import shorten, write_cell
 ITEM, ATTRIBUTE, GREY = "#4a90d9", "#44aa99", "#8c96a3"
 # From the colour-blind-safe sets of web/kit/palette.js, without the orange of the selection.
 _DISTINCT = ("#4a90d9", "#cc6677", "#009e73", "#bbcc33", "#aa4499", "#a6761d", "#88ccee", "#ddcc77")
-_RAMP = ("#6a51a3", "#3b7bbf", "#21a0a0", "#5ec962", "#d4c52a")
+_RAMP = ("#34598f", "#3b8fd0", "#21a0a0", "#5ec962", "#d4c52a")
 
 
 @dataclass(frozen=True)
@@ -65,4 +65,4 @@ def by_column(cells: pd.Series) -> Colouring:
 
 
 def _key(label: str, colour: str) -> LegendKey:
-    return LegendKey("bar", label, (colour,))
+    return LegendKey("line", label, (colour,))

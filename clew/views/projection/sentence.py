@@ -13,7 +13,7 @@ _GRADES = ((0.9, "well"), (0.8, "fairly well"), (0.6, "roughly"), (float("-inf")
 def tell(table: Table, state: State) -> str:
     """Names the attributes that gained and lost or, if none did, the items."""
     fits = [state.layout(side).fit for side in mapped_sides(state.mode)]
-    grade = next(word for least, word in _GRADES if fits[0] >= least)
+    grade = next(word for least, word in _GRADES if round(fits[0], 2) >= least)
     fit = f"The map of items fits {grade} ({fits[0]:.0%})"
     fit += f"; that of attributes, {fits[1]:.0%}." if fits[1:] else "."
     if not state.changes:

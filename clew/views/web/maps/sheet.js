@@ -43,25 +43,26 @@ export function drawSheet(stage, size, maps, { handlers, trails }) {
   function light() {
     lit.paint((pen) => maps.forEach((map) => pen.within(map.box, () => paintLights(pen, map, theme))));
   }
-  function render() {
+  /** @param {boolean} handling whether a gesture is under way */
+  function render(handling) {
     const gliding = maps.map((map) => map.place()).includes(true);
     const options = { trails: trails(), gliding };
     base.paint((pen) => maps.forEach((map) => pen.within(map.box, () => paintPoints(pen, map, theme, options))));
     light();
-    maps.forEach((map, i) => words[i].replaceChildren(...(gliding ? [] : [...label(map), ...speak(map)])));
+    maps.forEach((map, i) => words[i].replaceChildren(...(gliding ? [] : [...label(map), ...(handling ? [] : speak(map))])));
     element.setAttribute("aria-busy", `${gliding}`);
     if (gliding) soon();
   }
   let frame = 0;
-  function soon() {
+  function soon(handling = false) {
     cancelAnimationFrame(frame);
-    frame = requestAnimationFrame(() => element.isConnected && render());
+    frame = requestAnimationFrame(() => element.isConnected && render(handling));
   }
-  render();
+  render(false);
 
   /** @type {Layer[]} */
   const layers = [{ svg: back, y: 0 }, base.layer, lit.layer, { svg: front, y: 0 }];
-  return { element, layers, light, redraw: soon };
+  return { element, layers, light, redraw: () => soon() };
 }
 
 /** @param {HTMLElement} element a child of the sheet @param {Box} box */

@@ -14,6 +14,7 @@ import { percent, valuesIn } from "./values.js";
 const [GAP_PX, LOWEST_PX] = [10, 220];
 const [PANEL_WIDTH_PX, PANEL_HEIGHT_PX] = [190, 78];
 const WIDE_PX = 900; // from here on the panel is beside the maps, and not below
+const MOST_REGROUPED = 20; // each is a step of its own
 const style = await loadStyle(new URL("style.css", import.meta.url));
 
 /** What outlives a drawing of the same table. */
@@ -125,7 +126,7 @@ export default function draw(stage, data) {
       return { i, cluster: around.includes(clusters[i]) ? clusters[i] : (around[0] ?? -1) };
     });
     const changed = moves.filter(({ i, cluster }) => cluster !== clusters[i]);
-    if (changed.length) {
+    if (changed.length && changed.length <= MOST_REGROUPED) {
       // A cluster is named by a member, since its number may change with the next step.
       const { ids } = sides[0];
       const member = (/** @type {number} */ cluster) => ids.find((_, i) => clusters[i] === cluster && !held.get(i));
@@ -133,7 +134,9 @@ export default function draw(stage, data) {
       return stage.act({ action: "regroup", moved });
     }
     for (const i of indexes) held.delete(i);
-    sentence.textContent = "That move changed no cluster, so nothing was learned. Drop an item inside another outline, or outside its own.";
+    sentence.textContent = changed.length
+      ? `Up to ${MOST_REGROUPED} items can change cluster at once. Lasso fewer.`
+      : "That move changed no cluster, so nothing was learned. Drop an item inside another outline, or outside its own.";
   }
 
   /** @param {import("../maps/map.js").PointMap} map @returns {MapHandlers} */

@@ -1,0 +1,117 @@
+import base64
+import json
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from clew.analysis.projection.files import keep_table
+from clew.views.codec import decode, encode
+from clew.views.projection import ProjectionSettings, apply, build
+from clew.views.projection.colours import GREY, by_column
+from mining.steering import MODES
+
+ANIMALS = pd.DataFrame(
+    [
+        ["Otter", 9.0, 2.0, 5.0, "wild"],
+        ["Whale", 10.0, 10.0, 4.0, "wild"],
+        ["Seal", 9.0, 5.0, np.nan, "wild"],
+        ["Cat", 0.0, 1.0, 6.0, "tame"],
+        ["Cow", 1.0, 9.0, 1.0, "tame"],
+        ["Horse", 0.0, 8.0, 9.0, "tame"],
+    ],
+    columns=["Name", "Water", "Size", "Speed", "Kept"],
+)
+BY_SIZE = {
+    "action": "drag",
+    "side": "items",
+    "moved": [["item:Otter", 0, 0], ["item:Cat", 0, 0], ["item:Whale", 1, 0], ["item:Cow", 1, 0]],
+    "anchors": [],
+}
+
+
+@pytest.fixture
+def show(tmp_path):
+    corpus = SimpleNamespace(store=SimpleNamespace(folder=tmp_path))
+    source = keep_table(tmp_path, "animals.csv", ANIMALS)
+
+    def show(*actions, **fields):
+        settings = ProjectionSettings(source.key, **fields)
+        for action in actions:
+            settings = apply(settings, action)
+        assert decode(ProjectionSettings, encode(settings)) == settings
+        scene = build(corpus, settings)
+        return replace(scene, data=json.loads(json.dumps(scene.data, allow_nan=False)))
+
+    return show
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_each_mode_has_its_maps(show, mode):
+    data = show(mode=mode).data
+    items, attributes = data["sides"]
+    assert len(items["x"]) == 6
+    assert data["sliders"] == (mode in ("sliders", "clusters")) == (not attributes["x"])
+    assert bool(items["hulls"]) == (mode == "clusters")
+
+
+def test_a_drag_moves_both_maps_marks_its_points_and_is_told(show):
+    before, after = show().data, show(BY_SIZE).data
+    assert all(a["x"] != b["x"] for a, b in zip(before["sides"], after["sides"], strict=True))
+    assert sorted(after["sides"][0]["taught"]) == [0, 1, 3, 4]
+    assert before["sentence"].startswith("The map of items fits")
+    assert after["sentence"].startswith("Size (")
+    assert " lost. The map of items fits" in after["sentence"]
+
+
+def test_a_slider_is_held_until_it_is_let_go(show):
+    slide = {"action": "slide", "side": "attributes", "id": "column:Speed", "weight": 0.6}
+    held = show(slide).data["sides"][1]
+    assert (held["held"], held["importance"][2]) == ([2], pytest.approx(0.6))
+    assert show(slide, slide | {"weight": None}).data["sides"][1]["held"] == []
+
+
+def test_an_item_can_be_taken_out_of_its_cluster(show):
+    two = {"action": "recluster", "k": 2}
+    out = {"action": "regroup", "moved": [["item:Otter", None]]}
+    assert show(two, mode="clusters").data["sides"][0]["clusters"][0] >= 0
+    assert show(two, out, mode="clusters").data["sides"][0]["clusters"][0] == -1
+
+
+def test_inspecting_lists_raw_values_and_keeps_the_layout(show):
+    data = show({"action": "inspect", "side": "items", "id": "item:Seal"}).data
+    values = {name: text for name, text, _ in data["detail"]["values"]}
+    assert values == {"Name": "Seal", "Water": "9", "Size": "5", "Speed": "missing", "Kept": "wild"}
+    assert data["layout"] == show().data["layout"]
+
+
+def test_an_attribute_rings_the_items_by_its_values(show):
+    data = show({"action": "inspect", "side": "attributes", "id": "column:Water"}).data
+    assert data["detail"]["shares"] == [0.9, 1, 0.9, 0, 0.1, 0]
+    assert data["detail"]["values"][0] == ["Whale", "10", 1]
+    assert list(base64.b64decode(data["columns"][0])) == [230, 255, 230, 0, 26, 0]
+
+
+def test_a_point_or_a_colour_that_the_table_lacks_is_passed_over(show):
+    assert show(inspected="items:gone", colour="gone").data == show().data
+
+
+def test_a_column_colours_the_items_and_has_a_key(show):
+    scene = show(colour="Kept")
+    assert len(set(scene.data["sides"][0]["colour"][:3])) == 1
+    assert len(set(scene.data["sides"][0]["colour"])) == 2
+    assert any(key.label.startswith("Kept: ") for key in scene.legend)
+
+
+def test_numbers_are_coloured_in_rising_bands_even_if_most_are_zero():
+    colouring = by_column(pd.Series([0.0] * 50 + list(range(1, 10)) + [np.nan], name="n"))
+    assert colouring.codes == sorted(colouring.codes)
+    labels = [key.label for key in colouring.legend]
+    assert labels == ["n: 0 to 1", "2 to 3", "4 to 5", "6 to 7", "8 to 9", "missing"]
+    assert colouring.palette[-1] == GREY
+
+
+def test_an_unknown_action_changes_nothing():
+    assert apply(ProjectionSettings(), {"action": "drag", "side": "both"}) == ProjectionSettings()
