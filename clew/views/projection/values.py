@@ -22,7 +22,7 @@ def write_cell(cell: Any) -> str:
         return "missing"
     if isinstance(cell, float | np.floating):
         # No separator in four digits, which may be a year.
-        return f"{cell:,.15g}" if abs(cell) >= 10_000 else f"{cell:.6g}"
+        return f"{cell:,.15g}" if abs(float(cell)) >= 10_000 else f"{cell:.6g}"
     return shorten(str(cell), _CELL_LETTERS)
 
 

@@ -27,6 +27,7 @@ export function paintPoints(pen, map, theme, { trails, gliding }) {
   const colours = points.palette.map(colourOf);
   // Small on top of large, so that none is buried.
   for (const i of ranked) {
+    if (map.memory.held.get(i)) continue; // moved points are lit
     const dimmed = lights.found && !lights.found.has(i);
     pen.ink(colours[points.colour[i]], dimmed ? 0.1 : 0.3 + 0.6 * strength[i]);
     pen.disc(discs.x[i], discs.y[i], discs.r[i]);
@@ -48,6 +49,11 @@ export function paintLights(pen, map, theme) {
   pen.ink(theme.accent, 0.8, 1);
   if (!memory.held.size) for (const i of points.taught) ring(i, 2);
   for (const [i, moved] of memory.held) if (moved) pen.path(pathThrough([map.home(i), map.spot(i)]));
+  for (const [i, moved] of memory.held) {
+    if (!moved) continue;
+    pen.ink(colourOf(points.palette[points.colour[i]]), 0.9);
+    ring(i, 0);
+  }
   pen.ink(theme.accent, 1, 2.5);
   for (const i of memory.held.keys()) ring(i, 1.5);
   pen.ink(theme.text, 0.9, 1.25);

@@ -13,7 +13,7 @@ const ZOOMS = { "+": 1.5, "=": 1.5, "-": 1 / 1.5, 0: 0 };
 /**
  * @param {HTMLElement} area lies over the map's box @param {import("./map.js").PointMap} map
  * @param {Tooltip} tooltip @param {MapHandlers} on
- * @param {(handling?: boolean) => void} moved asks for a new picture, perhaps in the midst of a gesture
+ * @param {(handling?: boolean) => void} moved asks for a new picture, perhaps in the midst of a drag or a lasso
  */
 export function listen(area, map, tooltip, on, moved) {
   const { box, discs, memory } = map;
@@ -51,7 +51,7 @@ export function listen(area, map, tooltip, on, moved) {
     else if (press.pans) map.pan(dx, dy);
     else map.loop.push(...(press.dragging ? [spot] : [press.last, spot]));
     press = { ...press, last: spot, dragging: true };
-    moved(true);
+    moved(!press.pans);
   };
   area.onpointerup = (event) => {
     if (!press) return;

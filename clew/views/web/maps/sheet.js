@@ -10,6 +10,7 @@ import { labeller, speak } from "./words.js";
 /** @typedef {import("./map.js").PointMap} PointMap */
 
 export const HEAD_PX = 26; // leave this above each map's box, for its title
+const CROWD = 1000;
 const KEYS = "Arrow keys go from point to point, Enter anchors one, Shift with an arrow moves it, and + and - zoom.";
 const style = await loadStyle(new URL("style.css", import.meta.url));
 
@@ -40,12 +41,19 @@ export function drawSheet(stage, size, maps, { handlers, trails }) {
   });
   const element = html("div", { class: "maps" }, [back, base.element, lit.element, front, ...areas]);
 
+  const crowded = maps.some(({ ranked }) => ranked.length > CROWD);
+  let handled = false;
+
   function light() {
     lit.paint((pen) => maps.forEach((map) => pen.within(map.box, () => paintLights(pen, map, theme))));
   }
-  /** @param {boolean} handling whether a gesture is under way */
+  /** @param {boolean} handling whether a drag or a lasso is under way */
   function render(handling) {
     const gliding = maps.map((map) => map.place()).includes(true);
+    // What moves in a drag is in the upper layer, so a crowd below is painted only once for it.
+    const unchanged = crowded && handling && handled && !gliding;
+    handled = handling;
+    if (unchanged) return light();
     const options = { trails: trails(), gliding };
     base.paint((pen) => maps.forEach((map) => pen.within(map.box, () => paintPoints(pen, map, theme, options))));
     light();
