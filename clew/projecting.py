@@ -75,7 +75,7 @@ def project(
     elif sheet is not None:
         raise RefusedError("--sheet goes with a file.")
     else:
-        wanted = _find(open_store(), table and os.fspath(table), scope, of or "", str(by or ""))
+        wanted = _find(open_store(), os.fspath(table or ""), scope, of or "", str(by or ""))
     source = changed(wanted.source, ignore=(*wanted.source.ignore, *ignored))
     mode = mode or wanted.mode
     if frame is not None:
@@ -118,7 +118,7 @@ def _read(path: Path, name: str, sheet: str | None, parse: _Parse = call) -> pd.
     return frame
 
 
-def _find(store: Store, name: str | None, scope: Scope, of: str, by: str) -> SavedMap:
+def _find(store: Store, name: str, scope: Scope, of: str, by: str) -> SavedMap:
     """A table of the graph, or else a saved map."""
     if name and name not in _OF_THE_GRAPH:
         if name_key(name) not in map(name_key, saved := list_maps(store)):
@@ -132,14 +132,12 @@ def _find(store: Store, name: str | None, scope: Scope, of: str, by: str) -> Sav
         found = open_map(store, name)
         return found if scope == Scope() else changed(found, scope=scope)
     corpus = load_corpus(store, scope)
-    offered = [one for one in list_sources(corpus) if name in (None, "", one.kind)]
+    offered = [one for one in list_sources(corpus) if name in ("", one.kind)]
     if not (name or offered):
         raise RefusedError(
             "There is nothing to project. Name a file, or load some with `clew ingest`."
         )
-    source = (
-        offered[0] if offered and (not name or name == "partners") else TableSource.parse(str(name))
-    )
+    source = offered[0] if offered and (not name or name == "partners") else TableSource.parse(name)
     if of and source.kind not in ("partners", "records"):
         raise RefusedError("--of goes with the tables partners and records.")
     if by and source.kind not in ("entities", "topics", "partners"):

@@ -39,7 +39,7 @@ def _find(corpus: Corpus, count: int | None) -> Topics:
     counts, words, notes = matrix.counts[:, columns], matrix.words[columns], matrix.notes
     rows = np.flatnonzero(np.diff(counts.indptr))
     if wordless := counts.shape[0] - len(rows):
-        notes += (f"Left out {wordless:,} documents that share no telling word with another.",)
+        notes += (f"Documents left out, since they share no telling word: {wordless:,}.",)
     count = count or int(np.clip(round(1.5 * len(rows) ** 0.5), 2, 20))
     shares, usage = fit_lda(counts[rows], count)
     overall = shares.mean(axis=0) @ usage

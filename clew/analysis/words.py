@@ -88,7 +88,7 @@ def _count(corpus: Corpus) -> WordMatrix:
                     data.append(count)
             indptr.append(len(indices))
     if cut:
-        notes.append(f"Read only the first {MAX_CHARACTERS:,} characters of {cut:,} documents.")
+        notes.append(f"Documents read only to their first {MAX_CHARACTERS:,} characters: {cut:,}.")
     spellings = np.array(list(places), dtype=object)
     stems, column = np.unique(np.array(list(map(stem, places)), dtype=object), return_inverse=True)
     used = np.array(indices, dtype=np.int64)

@@ -50,7 +50,7 @@ def test_decimal_commas_amounts_dates_and_repeated_names(tmp_path):
     text = "n;a;b;day\nA;1,5;€1.200,00;14.03.2021\nB;2,25;€3,50;25.11.2022\nA;3;€7;30.01.2023\n"
     table = table_of(tmp_path, text + "C;4;€8;30.01.2023\n")
     assert list(table.items.names) == ["A", "B", "A (2)", "C"]
-    assert table.values[:2].tolist() == [[1.5, 1200, 2021], [2.25, 3.5, 2022]]
+    assert np.allclose(table.values[:2], [[1.5, 1200, 2021.2], [2.25, 3.5, 2022.9]], 0, 0.01)
 
 
 def test_a_workbook_gives_its_largest_sheet_or_the_named_one(tmp_path):

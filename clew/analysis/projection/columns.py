@@ -16,11 +16,12 @@ from clew.analysis.projection.table import (
     require_map,
     sample_items,
 )
-from clew.analysis.substrates.values import read_column, split_lists, years_of
+from clew.analysis.substrates.values import read_column, split_lists
 
 MAX_CATEGORIES = 30  # of one column
-_COLOUR_VALUES = 50
+COLOUR_VALUES = 50
 _NAMED = 6
+_YEAR_S = 365.2425 * 86_400
 _SAME_UNIT = 12  # the greatest ratio between the columns' highest values
 _ID = re.compile(r"(?i:(?:^|[ _.-])(?:id|uuid|guid|key|index|no\.|nr\.?|code number)$)|[a-z]I[dD]$")
 _UNNAMED = re.compile(r"column 1|Unnamed: 0|#")
@@ -31,7 +32,7 @@ _NOTES = {
     "unique": "Left out as text that rarely repeats: {}.",
     "category": "Categories became one attribute for each value: {}.",
     "rare": f"Only the commonest values, {MAX_CATEGORIES} at most, are used of: {{}}.",
-    "date": "Dates count as years: {}.",
+    "date": "Dates count as years, with fractions: {}.",
     "gaps": "Missing values count as their column's median: {}.",
     "unread": "Cells that are no number or date count as missing: {}.",
 }
@@ -68,7 +69,7 @@ def from_columns(
                 done["ignored"].append(name)
             else:
                 found += _attributes(name, cells, done)
-            if 1 < cells.nunique() <= (len(cells) if _is_numbers(cells) else _COLOUR_VALUES):
+            if 1 < cells.nunique() <= (len(cells) if _is_numbers(cells) else COLOUR_VALUES):
                 colours[name] = cells
     said += [text.format(_listed(done[what])) for what, text in _NOTES.items() if done[what]]
     require_map(len(frame), len(found), said)
@@ -98,7 +99,9 @@ def _attributes(name: str, cells: pd.Series, done: _Done) -> list[_Attribute]:
         numbers = np.full(len(cells), np.nan)
         numbers[values.node] = values.value
         if values.kind == "date":
-            numbers[values.node] = years_of(values.value)
+            numbers[values.node] = (
+                1970 + values.value.astype("datetime64[s]").astype(float) / _YEAR_S
+            )
             done["date"].append(name)
         if column.unread:
             done["unread"].append(f"{name} ({column.unread:,})")

@@ -9,9 +9,9 @@ from scipy import sparse
 from clew.analysis.cache import remember
 from clew.analysis.columns import item_table
 from clew.analysis.corpus import Corpus
-from clew.analysis.domains import entity_domains, find_domain, members_of
+from clew.analysis.domains import Domain, Members, entity_domains, find_domain, members_of
 from clew.analysis.naming import find_name
-from clew.analysis.projection.columns import from_columns
+from clew.analysis.projection.columns import COLOUR_VALUES, from_columns
 from clew.analysis.projection.files import read_kept
 from clew.analysis.projection.source import ROW_KINDS, TableSource
 from clew.analysis.projection.table import (
@@ -27,7 +27,6 @@ from clew.analysis.topics import MAX_TOPICS, find_topics
 from clew.analysis.words import tf_idf
 from graph.model.errors import RefusedError
 
-_COLOUR_VALUES = 50
 _SHARED_SUFFICES = 10  # with this many shared attributes, those of a single item are left out
 
 
@@ -79,7 +78,7 @@ def _by_partners(corpus: Corpus, source: TableSource) -> Table:
     return _from_counts(corpus, source, items, parts, blocks, colours)
 
 
-def _domains(corpus: Corpus, name: str) -> list:
+def _domains(corpus: Corpus, name: str) -> list[Domain]:
     if name:
         return [find_domain(corpus, name)]
     return [domain for domain in entity_domains(corpus) if domain.kind == "type"]
@@ -89,7 +88,7 @@ def _from_counts(
     corpus: Corpus,
     source: TableSource,
     items: Points,
-    parts: list,
+    parts: list[Members],
     blocks: list[sparse.csr_array],
     colours: pd.DataFrame,
 ) -> Table:
@@ -108,7 +107,7 @@ def _from_counts(
     holders = (counts > 0).sum(axis=0) * _wanted(attributes, source, notes)
     least = 2 if (holders > 1).sum() >= _SHARED_SUFFICES else 1
     if single := int(((holders > 0) & (holders < least)).sum()):
-        notes.append(f"Left out {single:,} attributes that only one item has.")
+        notes.append(f"Attributes left out, since only one item has each: {single:,}.")
     columns = np.argsort(-holders, kind="stable")[: (holders >= least).sum()]
     if len(columns) > (limit := attribute_limit(len(sample_items(len(items), [])))):
         notes.append(f"Using the {limit:,} commonest of {len(columns):,} attributes.")
@@ -117,14 +116,14 @@ def _from_counts(
     counts = counts[:, columns]
     rows = np.flatnonzero(np.diff(counts.indptr))
     if len(rows) < len(items):
-        notes.append(f"Left out {len(items) - len(rows):,} items that have none of the attributes.")
+        notes.append(f"Items left out, since they have no attribute: {len(items) - len(rows):,}.")
     rows = rows[sample_items(len(rows), notes)]
     require_map(len(rows), 1, notes)
     counts = counts[rows]
     values = tf_idf(counts).toarray()
     varies = np.ptp(values, axis=0) > 1e-12
     if not varies.all():
-        notes.append(f"Left out {(~varies).sum():,} attributes that are the same for all items.")
+        notes.append(f"Attributes left out, since all items have as much: {(~varies).sum():,}.")
     require_map(len(rows), int(varies.sum()), notes)
     attributes = attributes.take(columns[varies])
     raw = pd.DataFrame(counts.toarray()[:, varies].astype(np.float32), columns=_apart(attributes))
@@ -191,7 +190,7 @@ def _result(corpus: Corpus, source: TableSource) -> Table:
     items = make_points(*(frame.index.get_level_values(at).to_numpy(object) for at in range(3)))
     notes = []
     if (lost := len(corpus.answer.rows) - len(frame)) > 0:
-        notes.append(f"Left out {lost:,} rows that have no item, or repeat an earlier one.")
+        notes.append(f"Rows left out, since they have no item or repeat one: {lost:,}.")
     frame = frame.reset_index(drop=True)
     table = from_columns((corpus.key, source), frame, items, ignore=source.ignore, notes=notes)
     if len(set(table.items.types)) == 1:
@@ -233,4 +232,4 @@ def _document_colours(corpus: Corpus, rows: np.ndarray) -> pd.DataFrame:
         "Year": pd.to_numeric(documents["date"].astype("string").str[:4]).to_numpy(float, np.nan),
     }
     frame = _document_columns(corpus, rows).assign(**own)
-    return frame.loc[:, (frame.dtypes == np.float64) | (frame.nunique() <= _COLOUR_VALUES)]
+    return frame.loc[:, (frame.dtypes == np.float64) | (frame.nunique() <= COLOUR_VALUES)]

@@ -1,0 +1,135 @@
+"""The graph's tables, and saved maps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from clew import RefusedError
+from clew.analysis.corpus import load_corpus
+from clew.analysis.projection.making import make_table
+from clew.analysis.projection.saved import SavedMap, delete_map, list_maps, open_map, save_map
+from clew.analysis.projection.source import TableSource, list_sources
+from clew.analysis.projection.steps import Step
+from clew.analysis.scope import Scope
+from clew.analysis.words import stem, tf_idf
+from clew.views.codec import decode, encode
+from graph import maps
+from mining.lda import fit_lda
+from tests.support.cases import write_csv, write_tagged
+
+TEXTS = {
+    "a": "Ann Lee and Bo Ng shipped cargo to the harbour.",
+    "b": "Ann Lee ships cargo from a harbour, says Ann Lee.",
+    "c": "Bo Ng is shipping cargo at the harbour.",
+    "d": "Cy Dale lent Di Fox money at the bank, as a loan.",
+    "e": "Cy Dale and Ed Roe repaid bank loans with money.",
+    "f": "The banks lost money on loans.",
+}
+PEOPLE = ["Ann Lee", "Bo Ng", "Cy Dale", "Di Fox", "Ed Roe"]
+STEPS = (
+    Step.drag("items", {"a": (0.123456789, -1)}, ["b"]),
+    Step.slide("attributes", "c", None),
+    Step.regroup("a", "b"),
+    Step.recluster(3),
+)
+
+
+def test_each_source_and_a_saved_map_that_follows_a_merge(workspace, store, tmp_path):
+    workspace.ingest(write_tagged(tmp_path / "texts.jsonl", TEXTS, Person=PEOPLE), model=None)
+    rows = [("payer", "amount"), ("Ann Lee", 5), ("Ann Lee", 7.5), ("Bo Ng", 20), ("Bo Ng", "")]
+    workspace.ingest(write_csv(tmp_path / "paid.csv", *rows), entity="payer:Person", model=None)
+    corpus = load_corpus(store)
+    assert [one.kind for one in list_sources(corpus)] == [
+        "entities",
+        "topics",
+        "partners",
+        "records",
+    ]
+
+    entities = make_table(corpus, TableSource("entities"))
+    assert entities.raw.set_index(entities.items.names).loc["b", "Ann Lee"] == 2
+    assert entities.notes == ("Items left out, since they have no attribute: 1.",)
+    partners = make_table(corpus, TableSource("partners", "Person"))
+    assert partners.raw.set_index(partners.items.names).loc["Cy Dale"].sum() == 2
+    records = make_table(corpus, TableSource("records"))
+    assert list(records.attributes.names) == ["amount", "payer: Ann Lee", "payer: Bo Ng"]
+    assert sorted(records.values[:, 0]) == [5, 7.5, 7.5, 20]
+    texts = load_corpus(store, Scope(matching="harbour OR money"))
+    topics = make_table(texts, TableSource("topics", by="2"))
+    main = dict(zip(topics.items.names, topics.colours["Main topic"], strict=True))
+    assert main["a"] == main["b"] == main["c"] != main["d"] == main["e"] == main["f"]
+    query = "MATCH (p:Person)<--(d) RETURN p, count(d) AS documents, size(p.name) AS letters"
+    found = workspace.project(cypher=query)
+    assert sorted(found.items["name"]) == PEOPLE and len(found.attributes) == 2
+
+    workspace.project("entities", weight={"Ed Roe": 0.3}, save="One")
+    workspace.project("entities", weight={"Di Fox": 0.6}, save="Two")
+    workspace.correct("merge", "Di Fox", "Ed Roe")
+    for name, share in (("one", 0.3), ("two", 0.6)):
+        found = workspace.project(name)
+        merged = found.attributes[found.attributes["name"].isin(["Di Fox", "Ed Roe"])]
+        assert list(merged["weight"]) == [pytest.approx(share)]
+
+
+def test_a_files_map_outlives_the_file(workspace, tmp_path):
+    path = write_csv(tmp_path / "t.csv", ("n", "a", "b"), ("p", 1, 5), ("q", 2, 3), ("r", 4, 4))
+    before = workspace.project(path, weight="a=0.8", save="Mine")
+    path.unlink()
+    assert workspace.project("Mine").items.equals(before.items)
+    with pytest.raises(RefusedError, match="Saved are: Mine"):
+        workspace.project("Yours")
+    with pytest.raises(RefusedError, match="is taken"):
+        workspace.project("Mine", weight="a=0.1", save="Mine")
+
+
+def test_saved_maps_come_back_whole_and_newer_ones_are_refused(store):
+    scope = Scope(where=(("party", "A"),), since="2020", follow_succession=True)
+    saved = SavedMap("My map", TableSource("records", ignore=("x",)), scope, "clusters", STEPS)
+    save_map(store, saved)
+    assert open_map(store, "my MAP") == saved
+    maps.save_map(store, "Later", '{"version": 2}')
+    with pytest.raises(RefusedError, match="newer Clew"):
+        open_map(store, "Later")
+    delete_map(store, "My map")
+    assert list_maps(store) == ["Later"]
+
+
+def test_steps_go_through_an_address():
+    @dataclass(frozen=True)
+    class Settings:
+        steps: tuple[Step, ...] = ()
+
+    assert decode(Settings, encode(Settings(STEPS))).steps == STEPS
+
+
+def test_inflections_share_a_stem_and_other_words_do_not():
+    families = [
+        "ship ships shipped shipping",
+        "company companies",
+        "hope hoped hoping",
+        "hop hopped",
+        "class classes",
+        "charge charges charged",
+        "need needs needed",
+        "string strings",
+        "tax taxes",
+    ]
+    stems = [set(map(stem, family.split())) for family in families]
+    assert all(len(one) == 1 for one in stems) and len(set().union(*stems)) == len(families)
+
+
+def test_tf_idf_is_sublinear_and_favours_rare_words():
+    weights = tf_idf(sparse.csr_array([[1, 3], [1, 0], [0, 0]])).toarray()
+    first = np.array([1 + np.log(4 / 3), (1 + np.log(3)) * (1 + np.log(2))])
+    assert np.allclose(weights, [first / np.linalg.norm(first), [1, 0], [0, 0]])
+
+
+def test_planted_topics_are_found():
+    random = np.random.default_rng(1)
+    planted, mixes = random.dirichlet([0.05] * 200, 4), random.dirichlet([0.2] * 4, 150)
+    counts = sparse.csr_array(random.poisson(80 * mixes @ planted))
+    shares, usage = fit_lda(counts, 4)
+    assert np.corrcoef(planted, usage)[:4, 4:].max(axis=1).min() > 0.95
+    assert np.array_equal(shares, fit_lda(counts, 4)[0])
