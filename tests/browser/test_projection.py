@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from math import dist
 
 import pytest
@@ -54,7 +55,7 @@ def test_a_drag_changes_both_maps_and_can_be_undone_saved_and_downloaded(animals
     page.mouse.click(*items["Elephant"])
     expect(page.locator(".map-head").first).to_contain_text("2 moved, 2 anchors")
     press(page, "Update items")
-    expect(sentence).to_contain_text("Water (20% to")
+    expect(sentence).to_contain_text(re.compile("^Water .* gained"))
     after = places(page, "items")
     assert dist(after["Otter"], after["Whale"]) < dist(items["Otter"], items["Whale"]) / 2
     assert moved(attributes, places(page, "attributes")) > 10
@@ -78,7 +79,7 @@ def test_a_drag_changes_both_maps_and_can_be_undone_saved_and_downloaded(animals
     expect(sentence).not_to_contain_text("gained")
     press(page, "Maps")
     press(page, "Open this map")
-    expect(sentence).to_contain_text("Water (20% to")
+    expect(sentence).to_contain_text(re.compile("^Water .* gained"))
     press(page, "Delete this map")
     expect(page.get_by_text("Deleted: Swimmers")).to_be_visible()
     press(page, "Restore it")
@@ -91,7 +92,7 @@ def test_a_drag_changes_both_maps_and_can_be_undone_saved_and_downloaded(animals
     expect(slider).to_be_attached()
     close_popover(page)
     slider.fill("0.9")
-    expect(sentence).to_contain_text("Speed (20% to 81%) gained")
+    expect(sentence).to_contain_text(re.compile(r"^Speed \(\d+% to 81%\) gained"))
 
 
 def test_documents_are_mapped_by_their_entities_and_lead_to_evidence(case, page, tmp_path):

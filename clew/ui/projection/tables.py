@@ -27,7 +27,8 @@ _FILE, _SHEET = "projection.file", "projection.sheet"
 
 def show_choice(corpus: Corpus, source: TableSource | None) -> None:
     """A table whose attributes were changed under Options keeps its place in the list."""
-    offered = list_sources(corpus)
+    # Each type and role has a table of partners, and so many would bury the others.
+    offered = sorted(list_sources(corpus), key=lambda one: one.kind == "partners")
     if source:
         same = [(one.kind, one.of) == (source.kind, source.of) for one in offered]
         at = same.index(True) if any(same) else len(offered)
