@@ -8,9 +8,12 @@ import pandas as pd
 import pytest
 
 from clew.analysis.projection.files import keep_table
+from clew.analysis.projection.table import make_points
 from clew.views.codec import decode, encode
 from clew.views.projection import ProjectionSettings, apply, build
 from clew.views.projection.colours import GREY, by_column
+from clew.views.projection.scene import _find_pick
+from clew.views.selection import Part, Pick
 from mining.steering import MODES
 
 ANIMALS = pd.DataFrame(
@@ -115,3 +118,12 @@ def test_numbers_are_coloured_in_rising_bands_even_if_most_are_zero():
 
 def test_an_unknown_action_changes_nothing():
     assert apply(ProjectionSettings(), {"action": "drag", "side": "both"}) == ProjectionSettings()
+
+
+def test_points_select_their_entities_and_documents():
+    corpus = SimpleNamespace(entities=pd.DataFrame({"id": ["ann", "bo"], "type": "Person"}))
+    table = SimpleNamespace(items=make_points(["ann", "bo", "document:1", "item:x"], ""))
+    assert _find_pick(corpus, table, "items:1") == Pick.member("Person", "bo")
+    lassoed = _find_pick(corpus, table, "items:2,0,1,3,99")
+    assert lassoed.parts == (Part("Person", ("ann", "bo")), Part("documents", ("document:1",)))
+    assert _find_pick(corpus, table, "items:3") is None

@@ -61,7 +61,7 @@ def draw_legend(state: State, colourings: Collection[Colouring]) -> tuple[Legend
     keys = [
         LegendKey("node", "Importance"),
         LegendKey("selected", "Takes part"),
-        LegendKey("line", f"{rings}: value for the chosen point", (_RING,)),
+        LegendKey("line", f"{rings}: value", (_RING,)),
         *(key for colouring in colourings for key in colouring.legend),
     ]
     return tuple(dict.fromkeys(keys))
