@@ -133,9 +133,9 @@ def _find(store: Store, name: str, scope: Scope, of: str, by: str) -> SavedMap:
         return found if scope == Scope() else changed(found, scope=scope)
     corpus = load_corpus(store, scope)
     offered = [one for one in list_sources(corpus) if name in ("", one.kind)]
-    if not (name or offered):
+    if not offered and (not name or (name == "partners" and not of)):
         raise RefusedError(
-            "There is nothing to project. Name a file, or load some with `clew ingest`."
+            "There is nothing to project. Name a file, widen the scope, or run `clew ingest`."
         )
     source = offered[0] if offered and (not name or name == "partners") else TableSource.parse(name)
     if of and source.kind not in ("partners", "records"):

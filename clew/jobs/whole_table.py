@@ -10,6 +10,8 @@ import pandas as pd
 from clew.jobs.survey import TABLE_FORMATS
 from graph.model.documents import Document
 from graph.model.errors import UnreadableError
+from ingest.documents.containers import OLE
+from ingest.documents.locks import is_locked
 from ingest.formats import reader_for
 from ingest.options import ReadOptions
 from ingest.read import read_source
@@ -51,6 +53,8 @@ def read_table(path: Path, name: str, sheet: str | None = None) -> Iterator[pd.D
         if not source.head or reader_for(source).__name__.rpartition(".")[2] in TABLE_FORMATS:  # type: ignore[attr-defined]
             for _ in read_source(source):
                 pass
+        elif source.head.startswith(OLE) and is_locked(source):
+            raise UnreadableError("it is locked with a password. Save a copy without one")
     if not found:
         raise UnreadableError("it is not a table. Give a CSV file, a spreadsheet or Parquet")
     chosen = max(found, key=lambda own: found[own].size)
