@@ -29,7 +29,7 @@ REPORTS = {
 
 
 def press(page, name):
-    page.get_by_role("button", name=name).locator("visible=true").first.click()
+    page.get_by_role("button", name=re.compile(name)).locator("visible=true").first.click()
 
 
 def moved(before, after):
