@@ -46,7 +46,7 @@ def show_choice(corpus: Corpus, source: TableSource | None) -> None:
         format_func=labels.__getitem__,
         placeholder="Choose a table",
         label_visibility="collapsed",
-        width=235,
+        width=280,
         **control("projection.table", source and source.key, _open),
     )
 

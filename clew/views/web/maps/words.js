@@ -38,14 +38,18 @@ export function labeller(element) {
     /** @type {Box[]} */
     const placed = [];
     const labels = [];
+    const written = new Set(); // like rows lie on one spot, which needs their name once
     for (const i of [...wanted].slice(0, MOST_TRIED)) {
       if (placed.length * AREA_PX > box.width * box.height) break;
       const text = shorten(points.names[i], WIDEST_PX);
+      const key = `${Math.round(x[i] / LINE_PX)} ${Math.round(y[i] / LINE_PX)} ${text}`;
+      if (written.has(key)) continue;
       const mark = { x: x[i], y: y[i], r: r[i] + (first.has(i) ? 2 : 0) };
       const among = (/** @type {Box[]} */ taken) => placeLabel(mark, ruler.measureText(text).width, LINE_PX, box, taken);
       const place = among([...placed, ...bodies]) ?? (first.has(i) || lights.found ? among([...placed]) : null);
       if (!place) continue;
       placed.push(place);
+      written.add(key);
       labels.push(svg("text", { class: "point-label", x: place.x, y: place.y + LINE_PX / 2 }, [text]));
     }
     return labels;
