@@ -1,0 +1,100 @@
+"""`Workspace`'s methods that load and remove files."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+from clew.defaults import DEFAULT_MODEL, AnyPath
+from clew.workspace.base import Base, log
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from clew.jobs.request import LoadResult
+    from clew.jobs.upkeep import Removal
+    from graph.sources import Failure
+
+_PATHS = (str, os.PathLike)
+
+
+class Loading(Base):
+    def ingest(
+        self,
+        *paths: AnyPath | Iterable[AnyPath],
+        collection: str | None = None,
+        model: AnyPath | None = DEFAULT_MODEL,
+        workers: int | None = None,
+        entity: str | Iterable[str] | Mapping[str, str] = (),
+        split: str | None = None,
+        id: str | None = None,
+        title: str | None = None,
+        text: str | None = None,
+        date: str | None = None,
+        date_format: str | None = None,
+        weight: str | None = None,
+        cites: str | None = None,
+        table: str | None = None,
+        records: str | None = None,
+        map: AnyPath | None = None,
+        watch: str | None = None,
+        password: str | None = None,
+        dry_run: bool = False,
+    ) -> LoadResult | pd.DataFrame:
+        """Load files and folders. A file that cannot be read is listed in `.failed`.
+
+        A dry run starts no server, and returns a row for each document, with `.attrs["failed"]`.
+        """
+        from clew import loading
+
+        request = loading.make_request(
+            [path for one in paths for path in ([one] if isinstance(one, _PATHS) else one)],
+            collection=collection,
+            model=model,
+            workers=workers,
+            entity=entity,
+            split=split,
+            id=id,
+            title=title,
+            text=text,
+            date=date,
+            date_format=date_format,
+            weight=weight,
+            cites=cites,
+            table=table,
+            records=records,
+            map=map,
+            watch=watch,
+            password=password,
+        )
+        host = loading.make_host(log.info)
+        if not dry_run:
+            return loading.ingest(self._path, request, host)
+        import pandas as pd
+
+        from clew.jobs.preview import COLUMNS
+
+        failed: list[Failure] = []
+        rows = pd.DataFrame(loading.dry_run(request, host, failed), columns=COLUMNS)
+        rows.attrs["failed"] = failed
+        return rows
+
+    def failures(self, *, retry: bool = False, password: str | None = None) -> pd.DataFrame:
+        """source, reason: what could not be read. With `retry`, what still cannot."""
+        import pandas as pd
+
+        from clew import loading
+        from clew.jobs.upkeep import list_failures
+
+        if retry:
+            failed = list(loading.retry(self._path, loading.make_host(log.info), password).failed)
+        else:
+            failed = list_failures(self._store())
+        return pd.DataFrame(failed, columns=["source", "reason"])
+
+    def remove(self, collection: str) -> Removal:
+        """Take a collection's files out of the workspace. The files themselves are not touched."""
+        from clew import loading
+
+        return loading.remove(self._path, collection, log.info)

@@ -1,0 +1,114 @@
+"""`Workspace`'s methods that find patterns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Unpack
+
+from clew.analysis.scope import ScopeOptions, make_scope
+from clew.defaults import AnyPath
+from clew.workspace.base import Base
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from clew.analysis.projection.results import Projection
+    from clew.analysis.substrates.tables import Grid
+    from mining.steering import Mode
+
+
+class Patterns(Base):
+    def biclusters(
+        self,
+        left: str,
+        right: str,
+        *,
+        min_left: int = 2,
+        min_right: int = 2,
+        window: str | None = None,
+        top: int | None = None,
+        **scope: Unpack[ScopeOptions],
+    ) -> pd.DataFrame:
+        """Groups in which each of `left` appears with each of `right`, most surprising first."""
+        from clew.analysis.tables import bicluster_table
+
+        return bicluster_table(
+            self._corpus(scope),
+            left,
+            right,
+            min_left=min_left,
+            min_right=min_right,
+            window=window,
+            top=top,
+        )
+
+    def chains(
+        self,
+        *domains: str | Iterable[str],
+        overlap: float = 0.3,
+        min_size: int = 2,
+        window: str | None = None,
+        top: int = 10,
+        **scope: Unpack[ScopeOptions],
+    ) -> pd.DataFrame:
+        """Groups that share members from one pair of domains to the next, most surprising first."""
+        from clew.analysis.tables import chain_table
+
+        names = [name for one in domains for name in ([one] if isinstance(one, str) else one)]
+        return chain_table(
+            self._corpus(scope), names, overlap=overlap, min_size=min_size, window=window, top=top
+        )
+
+    def leads(
+        self,
+        *,
+        top: int = 10,
+        kind: str | None = None,
+        window: str | None = None,
+        **scope: Unpack[ScopeOptions],
+    ) -> pd.DataFrame:
+        """Where to read first: the best groups, chains and shared details over all domains."""
+        from clew.analysis.tables import lead_table
+
+        return lead_table(self._corpus(scope), top=top, kind=kind, window=window)
+
+    def grid(self, substrate: AnyPath | None = None, **scope: Unpack[ScopeOptions]) -> Grid:
+        """`.metanodes`, `.metalinks` and `.toml` of a substrate: a file, saved, or proposed."""
+        from clew.analysis.substrates.tables import grid_tables
+
+        return grid_tables(self._corpus(scope), substrate)
+
+    def project(
+        self,
+        table: AnyPath | None = None,
+        *,
+        of: str | None = None,
+        by: str | int | None = None,
+        sheet: str | None = None,
+        ignore: str | Iterable[str] = (),
+        mode: Mode | None = None,
+        together: Iterable[str | Iterable[str]] = (),
+        weight: str | Iterable[str] | Mapping[str, float] = (),
+        clusters: int | None = None,
+        save: str | None = None,
+        replace: bool = False,
+        **scope: Unpack[ScopeOptions],
+    ) -> Projection:
+        """`.items`, `.attributes` and `.fit` of a file, a saved map or a table of the graph."""
+        from clew.projecting import project
+
+        return project(
+            self._store,
+            table,
+            make_scope(scope),
+            of=of,
+            by=by,
+            sheet=sheet,
+            ignore=ignore,
+            mode=mode,
+            together=together,
+            weight=weight,
+            clusters=clusters,
+            save=save,
+            replace=replace,
+        )
