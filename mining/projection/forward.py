@@ -34,20 +34,22 @@ class Layout:
     landmarks: int  # how many items the rest were placed against; 0 if every pair counted
 
 
-def weighted_mds(values: Matrix, weights: ArrayLike, *, start: ArrayLike | None = None) -> Floats:
+def weighted_mds(data: Matrix, weights: ArrayLike, *, start: ArrayLike | None = None) -> Floats:
     """An x and a y for each row, such that distances on the map match those in the table.
 
-    Rows i and j are sqrt(Σ_k w_k (x_ik - x_jk)²) apart, with the weights scaled to sum to 1.
-    `values` is dense or sparse and is used as it is, so standardise columns that differ in unit.
+    Rows i and j are sqrt(Σ_k w_k (x_ik - x_jk)²) apart. The weights need not sum to 1.
+    `data` is dense or sparse and is used as it is, so standardise columns that differ in unit.
     `start` is an earlier map in any unit, with NaN for new rows; the result is aligned to it.
     Equal rows share a place, and equal input gives equal output. Past 2,500 rows, 1,000 are mapped
     as landmarks and the rest are placed against those. Bad input raises ValueError.
     """
-    return layout(values, weights, start=start).positions
+    positions = layout(data, weights, start=start).positions
+    roots = np.sqrt(np.asarray(weights, dtype=np.float64))
+    return positions * np.hypot.reduce(roots)  # the root of their sum, without overflow
 
 
 def layout(values: Matrix, weights: ArrayLike, *, start: ArrayLike | None = None) -> Layout:
-    """`weighted_mds`, with how well the map fits and whether it rests on landmarks."""
+    """`weighted_mds` under weights scaled to sum to 1, with the fit and the landmarks."""
     table, unit = _weighted(values, weights)
     n = table.shape[0]
     old = None if start is None else as_points(start, n, "start", gaps=True)

@@ -16,14 +16,14 @@ def as_table(values: Matrix) -> Matrix:
     table: Matrix
     if sparse.issparse(values):
         table = sparse.csr_array(values, copy=True)
-        table.data = _floats(table.data, "values")
+        table.data = _floats(table.data, "data")
         table.sum_duplicates()
     else:
-        table = _floats(values, "values")
+        table = _floats(values, "data")
     if table.ndim != 2 or table.shape[1] == 0:
-        raise ValueError(f"values must be items by one or more attributes, not {table.shape}.")
+        raise ValueError(f"data must be items by one or more attributes, not {table.shape}.")
     if not np.isfinite(table.data if sparse.issparse(table) else table).all():
-        raise ValueError("values holds missing or infinite numbers. Fill or drop them first.")
+        raise ValueError("data holds missing or infinite numbers. Fill or drop them first.")
     return table
 
 

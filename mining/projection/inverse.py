@@ -32,17 +32,18 @@ FLOOR = 1e-3
 
 
 def inverse_mds(
-    values: Matrix,
+    data: Matrix,
     positions: ArrayLike,
     *,
-    prior: ArrayLike,
+    prior: ArrayLike | None = None,
     moved: ArrayLike | None = None,
     before: ArrayLike | None = None,
 ) -> Floats:
     """The weights, summing to 1 and near `prior`, under which rows lie as in `positions`.
 
-    `positions` has an x and a y for each row of `values`, or for each index in `moved` if that is
+    `positions` has an x and a y for each row of `data`, or for each index in `moved` if that is
     given. Only their shape counts, not their unit, place or direction.
+    The prior is even by default.
 
     Two points, or one heap, have no shape. For them give the whole table, `moved`, and `before`:
     the map of every row before the move, in the unit of `positions`. The weights then bring the
@@ -51,9 +52,9 @@ def inverse_mds(
     A move that says nothing returns the prior. Of more than 300 points, 300 are used: those moved
     furthest and a sample of the others. Bad input raises ValueError.
     """
-    table = as_table(values)
+    table = as_table(data)
     n, width = table.shape
-    weights = as_weights(prior, width, "prior")
+    weights = as_weights(np.ones(width) if prior is None else prior, width, "prior")
     rows = np.arange(n) if moved is None else _as_rows(moved, n)
     points = as_points(positions, len(rows), "positions")
     old = None if before is None else as_points(before, n, "before")

@@ -14,7 +14,7 @@ def table(n=60, width=8):
 
 
 def test_a_flat_table_keeps_its_weighted_distances():
-    points = weighted_mds([[0, 0, 9], [6, 0, 1], [0, 8, 5]], [2, 2, 0])
+    points = weighted_mds([[0, 0, 9], [6, 0, 1], [0, 8, 5]], [0.5, 0.5, 0])
     assert pdist(points) == pytest.approx(np.array([6, 8, 10]) / np.sqrt(2), rel=1e-4)
 
 
@@ -51,7 +51,7 @@ def test_sparse_equals_dense():
     values = sparse.random_array((40, 200), density=0.1, format="csr", rng=0)
     kept = values.toarray()
     found = layout(values, np.arange(200))
-    assert found.positions == pytest.approx(weighted_mds(kept, np.arange(200)), abs=0.005)
+    assert found.positions == pytest.approx(layout(kept, np.arange(200)).positions, abs=0.005)
     assert (values.toarray() == kept).all()
 
 
@@ -123,3 +123,9 @@ def test_nothing_is_left_to_compile_after_warm_up():
 def test_bad_input_is_named(values, weights, cause):
     with pytest.raises(ValueError, match=cause):
         weighted_mds(values, weights)
+
+
+@pytest.mark.parametrize("size", [1e-200, 1, 4e307])
+def test_weights_are_used_as_given(size):
+    points = weighted_mds(data=[[0, 0], [3, 0], [0, 2]], weights=[size, 4 * size])
+    assert pdist(points / np.sqrt(size)) == pytest.approx([3, 4, 5], rel=1e-3)

@@ -21,7 +21,7 @@ def test_planted_weights_are_recovered_from_noisy_drags(width, moved, seed):
     values, planted = random.normal(size=(moved, width)), random.choice(width, 2, replace=False)
     places = weighted_mds(values, np.isin(np.arange(width), planted))
     dragged = (places + random.normal(scale=0.1 * places.std(), size=places.shape)) * 240
-    weights = inverse_mds(values, dragged, prior=np.ones(width))
+    weights = inverse_mds(data=values, positions=dragged)
     assert set(np.argsort(weights)[-2:]) == set(planted)
     assert weights[planted].sum() > 0.8
     assert weights.min() >= 0
