@@ -1,4 +1,8 @@
-"""Latent Dirichlet allocation (Blei, Ng and Jordan 2003), by variational Bayes."""
+"""Latent Dirichlet allocation (Blei, Ng and Jordan 2003), by variational Bayes.
+
+Not scikit-learn's, since a page waits for the topics: that one loops over the documents in Python,
+and takes about ten times as long.
+"""
 
 import numpy as np
 from scipy import sparse

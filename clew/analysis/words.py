@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -16,9 +15,6 @@ MAX_CHARACTERS = 50_000  # of one document
 _BATCH = 1_000
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
 _WORD = re.compile(rf"(?=([{_UNSPACED}]{{2}}))|([^\W\d_{_UNSPACED}]{{3,30}})")
-_PLURAL = re.compile(r"(?<=ss)es$|(?<=[^su])s$")
-_TENSE = re.compile(r"(.*[aeiouy].*?)(?:(?<!e)ed|ing)")
-_SHORT = re.compile(r"[^aeiou]*[aeiou][^aeiouwxy]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,21 +43,11 @@ def tf_idf(counts: sparse.csr_array) -> sparse.csr_array:
     return weights
 
 
-@lru_cache(maxsize=200_000)
-def stem(word: str) -> str:
-    """Without English inflection, much as in steps 1 and 5 of Porter's stemmer."""
-    if len(word) < 4 or not word.isascii():
-        return word
-    word = _PLURAL.sub("", word)
-    if (tense := _TENSE.fullmatch(word)) and len(tense[1]) > 1:
-        word = tense[1]
-        if len(word) > 3 and word[-1] == word[-2] and word[-1] not in "aeioulsz":
-            return word[:-1]
-        if _SHORT.fullmatch(word):
-            return word + "e"
-    if word.endswith("e") and len(word) > 3 and not _SHORT.fullmatch(word[:-1]):
-        word = word[:-1]
-    return word[:-1] + "i" if len(word) > 2 and word[-1] == "y" else word
+def stem_words(words: list[str]) -> list[str]:
+    """By the Snowball stemmer for English. Words are in lower case."""
+    from Stemmer import Stemmer
+
+    return Stemmer("english", 0).stemWords(words)  # threads cannot share a stemmer
 
 
 def _count(corpus: Corpus) -> WordMatrix:
@@ -90,7 +76,7 @@ def _count(corpus: Corpus) -> WordMatrix:
     if cut:
         notes.append(f"Documents read only to their first {MAX_CHARACTERS:,} characters: {cut:,}.")
     spellings = np.array(list(places), dtype=object)
-    stems, column = np.unique(np.array(list(map(stem, places)), dtype=object), return_inverse=True)
+    stems, column = np.unique(np.array(stem_words(list(places)), dtype=object), return_inverse=True)
     used = np.array(indices, dtype=np.int64)
     counts = sparse.csr_array((data, column[used], indptr), (len(ids), len(stems)), dtype=np.int32)
     counts.sum_duplicates()
