@@ -13,7 +13,7 @@ import pandas as pd
 from clew.analysis.corpus import load_corpus
 from clew.analysis.domains import find_domain
 from clew.analysis.projection.asking import Groups, Weights, asked_steps
-from clew.analysis.projection.files import file_source, keep_table
+from clew.analysis.projection.files import drop_kept, file_source, keep_table
 from clew.analysis.projection.making import file_table, make_table
 from clew.analysis.projection.results import Projection, projection_tables
 from clew.analysis.projection.saved import SavedMap, list_maps, open_map, save_map
@@ -44,6 +44,19 @@ def upload_table(
         frame = _read(path, name, sheet, parse)
     file_table(file_source(name, frame), frame)
     return keep_table(folder, name, frame)
+
+
+def delete_upload(store: Store, source: TableSource) -> None:
+    """Refuses while a saved map needs the table."""
+    users = []
+    for name in list_maps(store):
+        with suppress(RefusedError):  # a map that cannot be opened
+            used = open_map(store, name).source
+            if (used.kind, used.of) == (source.kind, source.of):
+                users.append(name)
+    if users:
+        raise RefusedError(f"Saved maps need {source.by}. Delete them first: {', '.join(users)}.")
+    drop_kept(store.folder, source)
 
 
 def project(
@@ -96,7 +109,8 @@ def project(
         store = open_store()
         if frame is not None:
             keep_table(store.folder, source.by, frame)
-        save_map(store, SavedMap(save, source, wanted.scope, mode, tuple(steps)), replace=replace)
+        saved = changed(wanted, name=save, source=source, mode=mode, steps=tuple(steps))
+        save_map(store, saved, replace=replace)
     found = projection_tables(steered)
     return found if table else changed(found, notes=(f"{source.label}.", *found.notes))
 

@@ -19,7 +19,7 @@ from graph.model.types import BUILT_IN
 DOCUMENTS = "documents"
 _PLACE = ["paragraph", "sentence", "start", "end"]
 _ACTORS = ("Person", "Organization", "Location")
-_QUANTITIES = ("Date", "Money")
+QUANTITIES = ("Date", "Money")
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ def default_domains(corpus: Corpus) -> list[Domain]:
     if len(actors) == 3:
         return [actors[1], actors[0], actors[2]]  # people between their organisations and places
     roles = [d for d in domains if d.kind == "role" and d.size > 1]
-    others = [d for d in types if d not in actors and d.key not in _QUANTITIES]
+    others = [d for d in types if d not in actors and d.key not in QUANTITIES]
     for candidates in (actors, roles, actors + others):
         if len(candidates) >= 2:
             return candidates[:2]

@@ -39,11 +39,9 @@ def project(table: str | None, items: bool, form: str | None, **given: Any) -> N
     for note in found.notes:
         say(note)
     if form == "json":
-        sides = {"items": found.items, "attributes": found.attributes}
-        rows = {side: one.astype(object).where(one.notna(), None) for side, one in sides.items()}
-        print_json(
-            {**{side: one.to_dict("records") for side, one in rows.items()}, "fit": found.fit}
-        )
+        from clew.analysis.projection.results import projection_record
+
+        print_json(projection_record(found))
         return
     listed = found.items if items else found.attributes
     shown = listed if form or items else listed.head(_SHOWN)

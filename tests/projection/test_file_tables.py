@@ -124,6 +124,8 @@ def test_the_command_learns_from_groups_without_a_workspace(tmp_path, capsys):
     assert cli.run(["-w", str(case), "project", pets, *groups, "--json"]) == 0
     found = json.loads(capsys.readouterr().out)
     assert found["attributes"][0]["name"] == "fur" and len(found["items"]) == 6
+    assert found["weights"] == {one["name"]: one["weight"] for one in found["attributes"]}
+    assert found["positions"] == {one["name"]: [one["x"], one["y"]] for one in found["items"]}
     assert not case.exists()
     options = ["--weight", "legs=0.9", "--ignore", "home", "--clusters", "2", "--csv"]
     assert cli.run(["project", pets, *options]) == 0
@@ -154,3 +156,16 @@ def test_breast_cancer_has_no_header_an_id_and_gaps(shared, tmp_path):
     table = table_of(tmp_path, path.read_bytes(), path.name)
     assert table.values.shape == (699, 10) and table.one_unit
     assert "column 7 (16)" in table.notes[-1]
+
+
+def test_years_name_the_items_and_codes_are_no_quantities(tmp_path):
+    rows = ["1990,73935045,7,0", "1995,73935045,7,900", "2001,41128044,7,40", "2002,41128044,9,7"]
+    table = table_of(tmp_path, "\n".join(["year,payee_account,shop_id,savings account", *rows]))
+    assert list(table.items.names) == ["1990", "1995", "2001", "2002"]
+    assert list(table.attributes.names) == [
+        "payee_account: 41128044",
+        "payee_account: 73935045",
+        "shop_id: 7",
+        "shop_id: 9",
+        "savings account",
+    ]

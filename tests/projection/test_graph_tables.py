@@ -8,12 +8,14 @@ from scipy import sparse
 
 from clew import RefusedError
 from clew.analysis.corpus import load_corpus
+from clew.analysis.projection.files import list_files
 from clew.analysis.projection.making import make_table
 from clew.analysis.projection.saved import SavedMap, delete_map, list_maps, open_map, save_map
 from clew.analysis.projection.source import TableSource, list_sources
 from clew.analysis.projection.steps import Step
 from clew.analysis.scope import Scope
-from clew.analysis.words import stem, tf_idf
+from clew.analysis.words import stem_words, tf_idf
+from clew.projecting import delete_upload
 from clew.views.codec import decode, encode
 from graph import maps
 from mining.lda import fit_lda
@@ -73,7 +75,20 @@ def test_each_source_and_a_saved_map_that_follows_a_merge(workspace, store, tmp_
         assert list(merged["weight"]) == [pytest.approx(share)]
 
 
-def test_a_files_map_outlives_the_file(workspace, tmp_path):
+def test_accounts_are_categories_and_money_is_an_attribute_on_request(workspace, store, tmp_path):
+    rows = [("to", "sum"), (73935045, "$5"), (73935045, "$7"), (41128044, "$7"), (41128044, "$9")]
+    path = write_csv(tmp_path / "paid.csv", *rows)
+    workspace.ingest(path, entity=["to:Account", "sum:Money"], model=None)
+
+    def names(table, **options):
+        return sorted(workspace.project(table, **options).attributes["name"])
+
+    assert names("records") == ["sum", "to: 41128044", "to: 73935045"]
+    assert names("entities") == ["41128044", "73935045"]
+    assert len(names("entities", by="Money")) == 3
+
+
+def test_a_files_map_outlives_the_file(workspace, store, tmp_path):
     path = write_csv(tmp_path / "t.csv", ("n", "a", "b"), ("p", 1, 5), ("q", 2, 3), ("r", 4, 4))
     before = workspace.project(path, weight="a=0.8", save="Mine")
     path.unlink()
@@ -82,11 +97,18 @@ def test_a_files_map_outlives_the_file(workspace, tmp_path):
         workspace.project("Yours")
     with pytest.raises(RefusedError, match="is taken"):
         workspace.project("Mine", weight="a=0.1", save="Mine")
+    kept = open_map(store, "Mine").source
+    assert kept in list_files(store.folder)
+    with pytest.raises(RefusedError, match="Delete them first: Mine"):
+        delete_upload(store, kept)
+    delete_map(store, "Mine")
+    delete_upload(store, kept)
+    assert kept not in list_files(store.folder)
 
 
 def test_saved_maps_come_back_whole_and_newer_ones_are_refused(store):
     scope = Scope(where=(("party", "A"),), since="2020", follow_succession=True)
-    saved = SavedMap("My map", TableSource("records", ignore=("x",)), scope, "clusters", STEPS)
+    saved = SavedMap("My map", TableSource("records", ignore=("x",)), scope, "clusters", STEPS, "x")
     save_map(store, saved)
     assert open_map(store, "my MAP") == saved
     maps.save_map(store, "Later", '{"version": 2}')
@@ -116,7 +138,7 @@ def test_inflections_share_a_stem_and_other_words_do_not():
         "string strings",
         "tax taxes",
     ]
-    stems = [set(map(stem, family.split())) for family in families]
+    stems = [set(stem_words(family.split())) for family in families]
     assert all(len(one) == 1 for one in stems) and len(set().union(*stems)) == len(families)
 
 

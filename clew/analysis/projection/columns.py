@@ -12,6 +12,7 @@ from clew.analysis.projection.table import (
     Points,
     Table,
     attribute_limit,
+    distinct_names,
     make_points,
     require_map,
     sample_items,
@@ -24,9 +25,14 @@ _NAMED = 6
 _YEAR_S = 365.2425 * 86_400
 _SAME_UNIT = 12  # the greatest ratio between the columns' highest values
 _ID = re.compile(r"(?i:(?:^|[ _.-])(?:id|uuid|guid|key|index|no\.|nr\.?|code number)$)|[a-z]I[dD]$")
+_CODE = re.compile(r"(?i:(?:^|[ _.-])(?:id|key|code|zip|zipcode|postcode)$)|[a-z]I[dD]$")
+_NUMBERED = re.compile(
+    r"(?i)(?:^|[ _.-])(?:account|acct|phone|telephone)(?:[ _.-]?n(?:o|r|umber)\.?)?$"
+)
 _UNNAMED = re.compile(r"column 1|Unnamed: 0|#")
 _NOTES = {
     "ignored": "Left out, as asked: {}.",
+    "names": "The first column names the items, and is no attribute: {}.",
     "id": "Left out as identifiers: {}.",
     "constant": "Left out, since all items have the same value or none: {}.",
     "unique": "Left out as text that rarely repeats: {}.",
@@ -45,17 +51,23 @@ def from_columns(
     frame: pd.DataFrame,
     items: Points | None,
     *,
+    labels: Collection[str] = (),
     ignore: Collection[str] = (),
     notes: Collection[str] = (),
 ) -> Table:
-    """`frame` has columns of floats or of text. Without `items`, one of them names the rows."""
+    """`frame` has columns of floats or of text. Without `items`, one of them names the rows.
+
+    The columns in `labels` are categories, even if they look like numbers.
+    """
     said, done = list(notes), _Done(list)
     require_map(len(frame), 1, said)
     ignored = {find_name(name, frame.columns, "column") for name in ignore}
     ids = [name for at, name in enumerate(frame) if _is_id(frame[name], first=at == 0)]
     naming = None
     if items is None:
-        naming = next((name for name in frame if _can_name(frame[name])), next(iter(ids), None))
+        naming = _naming_column(frame, ids, ignored)
+        if naming is not None and naming not in ids and _is_numbers(frame[naming]):
+            done["names"].append(naming)
         items = _name_rows(frame, naming)
     rows = sample_items(len(frame), said)
     frame, items = frame.iloc[rows].reset_index(drop=True), items.take(rows)
@@ -65,10 +77,12 @@ def from_columns(
         if name in ids:
             done["id"].append(name)
         elif name != naming:
+            if is_label := name in labels or _is_code(cells):
+                cells = cells.map(_as_text, na_action="ignore").astype(object)
             if name in ignored:
                 done["ignored"].append(name)
             else:
-                found += _attributes(name, cells, done)
+                found += _attributes(name, cells, done, is_label=is_label)
             if 1 < cells.nunique() <= (len(cells) if _is_numbers(cells) else COLOUR_VALUES):
                 colours[name] = cells
     said += [text.format(_listed(done[what])) for what, text in _NOTES.items() if done[what]]
@@ -87,13 +101,15 @@ def from_columns(
     return Table(key, items, attributes, values, frame, shown, one_unit, tuple(said))
 
 
-def _attributes(name: str, cells: pd.Series, done: _Done) -> list[_Attribute]:
+def _attributes(name: str, cells: pd.Series, done: _Done, *, is_label: bool) -> list[_Attribute]:
     if _is_numbers(cells):
         numbers = cells.to_numpy(dtype=float, copy=True)
     else:
         filled = cells.dropna()
         column = read_column(filled.index.to_numpy(), filled)
         values = split_lists(column.values) if column.listing else column.values
+        if is_label and values.kind != "text":
+            return _categories(name, filled.index.to_numpy(), filled.to_numpy(), len(cells), done)
         if values.kind == "text":
             return _categories(name, values.node, values.value, len(cells), done)
         numbers = np.full(len(cells), np.nan)
@@ -157,6 +173,32 @@ def _is_id(cells: pd.Series, *, first: bool) -> bool:
     return called or counting or (len(cells) >= 20 and bool(_UNNAMED.fullmatch(str(cells.name))))
 
 
+def _is_code(cells: pd.Series) -> bool:
+    """Whole numbers that stand for things, by their column's name: accounts, postcodes, keys."""
+    if not _is_numbers(cells) or (filled := cells.dropna()).empty or (filled % 1).any():
+        return False
+    if _NUMBERED.search(str(cells.name)):  # unlike balances, these are long and of like length
+        return bool(filled.min() >= max(10_000, filled.max() / 10_000))
+    return bool(_CODE.search(str(cells.name)))
+
+
+def _naming_column(frame: pd.DataFrame, ids: list[str], ignored: set[str]) -> str | None:
+    """Text is best. Else the first column, if it differs throughout and has no fractions."""
+    if texts := [name for name in frame if _can_name(frame[name])]:
+        return texts[0]
+    for name in frame.columns[:1]:
+        cells = frame[name]
+        fractions = _is_numbers(cells) and (cells % 1).any()
+        if (
+            frame.shape[1] > 1
+            and name not in ignored
+            and cells.nunique() == len(cells)
+            and not fractions
+        ):
+            return name
+    return next(iter(ids), None)
+
+
 def _can_name(cells: pd.Series) -> bool:
     if _is_numbers(cells) or _ID.search(str(cells.name)) or cells.nunique() < 0.7 * len(cells):
         return False
@@ -166,17 +208,15 @@ def _can_name(cells: pd.Series) -> bool:
 
 
 def _name_rows(frame: pd.DataFrame, column: str | None) -> Points:
-    """A name that comes again gets its count, so that ids differ."""
-    names: dict[str, None] = {}
-    counts: defaultdict[str, int] = defaultdict(lambda: 1)
-    for row, cell in enumerate([None] * len(frame) if column is None else frame[column], 1):
-        text = f"{cell:.15g}" if isinstance(cell, float) else cell
-        name = base = f"Row {row}" if pd.isna(cell) else str(text)
-        while name in names:
-            counts[base] += 1
-            name = f"{base} ({counts[base]})"
-        names[name] = None
-    return make_points([f"item:{name}" for name in names], list(names))
+    cells = [None] * len(frame) if column is None else frame[column]
+    names = distinct_names(
+        f"Row {row}" if pd.isna(cell) else _as_text(cell) for row, cell in enumerate(cells, 1)
+    )
+    return make_points([f"item:{name}" for name in names], names)
+
+
+def _as_text(cell: object) -> str:
+    return f"{cell:.16g}" if isinstance(cell, float) else str(cell)
 
 
 def _listed(names: list[str]) -> str:

@@ -58,6 +58,13 @@ def read_kept(folder: Path, source: TableSource) -> pd.DataFrame:
     return frame
 
 
+def drop_kept(folder: Path, source: TableSource) -> None:
+    try:
+        _path(folder, source).unlink(missing_ok=True)
+    except OSError as error:
+        raise ClewError(f"Cannot delete {source.by}: {error.strerror}.") from error
+
+
 def list_files(folder: Path) -> list[TableSource]:
     """The latest first."""
     found = []

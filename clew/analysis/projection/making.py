@@ -9,7 +9,14 @@ from scipy import sparse
 from clew.analysis.cache import remember
 from clew.analysis.columns import item_table
 from clew.analysis.corpus import Corpus
-from clew.analysis.domains import Domain, Members, entity_domains, find_domain, members_of
+from clew.analysis.domains import (
+    QUANTITIES,
+    Domain,
+    Members,
+    entity_domains,
+    find_domain,
+    members_of,
+)
 from clew.analysis.naming import find_name
 from clew.analysis.projection.columns import COLOUR_VALUES, from_columns
 from clew.analysis.projection.files import read_kept
@@ -18,6 +25,7 @@ from clew.analysis.projection.table import (
     Points,
     Table,
     attribute_limit,
+    distinct_names,
     make_points,
     require_map,
     sample_items,
@@ -27,6 +35,8 @@ from clew.analysis.topics import MAX_TOPICS, find_topics
 from clew.analysis.words import tf_idf
 from graph.model.errors import RefusedError
 
+_NUMBER = r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d+)?"
+_AMOUNT = r"(-?[$€£¥]|[$€£¥]-) ?([0-9]{1,15}|[0-9]{1,3}(,[0-9]{3})+)(\.[0-9]{1,2})?"
 _SHARED_SUFFICES = 10  # with this many shared attributes, those of a single item are left out
 
 
@@ -81,7 +91,9 @@ def _by_partners(corpus: Corpus, source: TableSource) -> Table:
 def _domains(corpus: Corpus, name: str) -> list[Domain]:
     if name:
         return [find_domain(corpus, name)]
-    return [domain for domain in entity_domains(corpus) if domain.kind == "type"]
+    types = [domain for domain in entity_domains(corpus) if domain.kind == "type"]
+    # To share "2024" or "$5 million" says little, and there are many of those.
+    return [domain for domain in types if domain.key not in QUANTITIES] or types
 
 
 def _from_counts(
@@ -126,7 +138,9 @@ def _from_counts(
         notes.append(f"Attributes left out, since all items have as much: {(~varies).sum():,}.")
     require_map(len(rows), int(varies.sum()), notes)
     attributes = attributes.take(columns[varies])
-    raw = pd.DataFrame(counts.toarray()[:, varies].astype(np.float32), columns=_apart(attributes))
+    raw = pd.DataFrame(
+        counts.toarray()[:, varies].astype(np.float32), columns=distinct_names(attributes.names)
+    )
     colours = colours.iloc[rows].reset_index(drop=True)
     colours = colours.loc[:, colours.nunique() > 1]
     key, values = (corpus.key, source), values[:, varies]
@@ -138,13 +152,6 @@ def _wanted(attributes: Points, source: TableSource, notes: list[str]) -> np.nda
     if names:
         notes.append(f"Left out, as asked: {', '.join(names)}.")
     return ~np.isin(attributes.names, names)
-
-
-def _apart(points: Points) -> list[str]:
-    """The names, with a count after each that comes again."""
-    names = pd.Series(points.names)
-    counts = names.groupby(names).cumcount()
-    return [f"{name} ({n + 1})" if n else name for name, n in zip(names, counts, strict=True)]
 
 
 def _by_topics(corpus: Corpus, source: TableSource) -> Table:
@@ -177,7 +184,9 @@ def _records(corpus: Corpus, source: TableSource) -> Table:
     roles = _spread(mentions.assign(attribute=mentions["role"], value=names), rows)
     frame = frame.join(roles.drop(columns=[*frame.columns, ""], errors="ignore"))
     key, items = (corpus.key, source), _documents(corpus, rows)
-    return from_columns(key, frame, items, ignore=source.ignore, notes=notes)
+    named = ~np.isin(corpus.entities["type"].to_numpy()[mentions["entity"]], QUANTITIES)
+    labels = set(mentions["role"][named])  # an account's number is no quantity
+    return from_columns(key, frame, items, labels=labels, ignore=source.ignore, notes=notes)
 
 
 def _result(corpus: Corpus, source: TableSource) -> Table:
@@ -204,11 +213,17 @@ def _documents(corpus: Corpus, rows: np.ndarray) -> Points:
 
 
 def _document_columns(corpus: Corpus, rows: np.ndarray) -> pd.DataFrame:
-    """Each attribute of these documents. It is of floats if all its cells are numbers."""
+    """Each attribute of these documents. Numbers, and amounts in one currency, become floats."""
     frame = _spread(corpus.attributes, rows)
     for name, cells in frame.items():
-        if cells.dropna().str.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d+)?").all():
+        filled = cells.dropna()
+        if filled.str.fullmatch(_NUMBER).all():
             frame[name] = cells.astype(float)
+        elif (
+            filled.str.fullmatch(_AMOUNT).all()
+            and filled.str.strip("-0123456789., ").nunique() == 1
+        ):
+            frame[name] = cells.str.replace(r"[^-\d.]", "", regex=True).astype(float)
     return frame
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from clew.analysis.projection.steering import Steered
-from clew.analysis.projection.table import Side
+from clew.analysis.projection.table import Side, distinct_names
 from mining.steering import mapped_sides
 
 
@@ -22,6 +22,18 @@ class Projection:
     attributes: pd.DataFrame
     fit: dict[str, float]
     notes: tuple[str, ...]
+
+
+def projection_record(found: Projection) -> dict[str, object]:
+    """For JSON: weights and positions by name, then both tables in full, and the fit."""
+    items, attributes = found.items, found.attributes
+    weights = zip(distinct_names(attributes["name"]), attributes["weight"].tolist(), strict=True)
+    places = zip(distinct_names(items["name"]), items[["x", "y"]].to_numpy().tolist(), strict=True)
+    rows = {
+        side: one.astype(object).where(one.notna(), None).to_dict("records")
+        for side, one in (("items", items), ("attributes", attributes))
+    }
+    return {"weights": dict(weights), "positions": dict(places), **rows, "fit": found.fit}
 
 
 def projection_tables(steered: Steered) -> Projection:

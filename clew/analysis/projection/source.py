@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.domains import default_domains, entity_domains
+from clew.analysis.domains import QUANTITIES, default_domains, entity_domains
 from graph.model.errors import RefusedError
 
 Kind = Literal["entities", "topics", "partners", "records", "query", "file"]
@@ -18,9 +18,9 @@ _TEXTS_FOR_TOPICS = 4
 class TableSource:
     """`key` is the same as one string, for settings and addresses, and `parse` reads it back.
 
-    entities: documents by entities, of the domain `by` or else of all types
+    entities: documents by entities, of the domain `by` or else of all types but dates and money
     topics: documents by topics, `by` of them or else a number that suits the corpus
-    partners: the domain `of` by the domain `by`, or else by all entities
+    partners: the domain `of` by the domain `by`, or else by those types
     records: rows by their columns, in the collection `of` or else in all
     query: the result of the scope's Cypher query
     file: the kept table with the hash `of`, which came from the file named `by`
@@ -76,7 +76,7 @@ def _in(corpus: Corpus) -> list[TableSource]:
     rows, texts = corpus.included & is_row, corpus.included & ~is_row
     domains = [domain for domain in entity_domains(corpus) if domain.size > 2]
     leading = default_domains(corpus)
-    domains.sort(key=lambda domain: domain not in leading)
+    domains.sort(key=lambda domain: (domain not in leading, domain.key in QUANTITIES))
     partners = [TableSource("partners", domain.key) for domain in domains]
     documents, records = [], []
     if corpus.included.sum() > 1 and len(corpus.mentions):

@@ -1,5 +1,7 @@
 """A table that is ready to project: numbers without gaps, and what they came from."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -64,6 +66,19 @@ class Table:
 def make_points(ids: object, names: object, types: object = "") -> Points:
     columns = np.broadcast_arrays(*(np.array(one, dtype=object) for one in (ids, names, types)))
     return Points(*columns)
+
+
+def distinct_names(names: Iterable[str]) -> list[str]:
+    """A name that comes again gets its count."""
+    found: dict[str, None] = {}
+    counts: Counter[str] = Counter()
+    for base in names:
+        name = base
+        while name in found:
+            counts[base] += 1
+            name = f"{base} ({counts[base] + 1})"
+        found[name] = None
+    return list(found)
 
 
 def attribute_limit(items: int) -> int:
