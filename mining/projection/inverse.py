@@ -58,6 +58,9 @@ def inverse_mds(
     rows = np.arange(n) if moved is None else _as_rows(moved, n)
     points = as_points(positions, len(rows), "positions")
     old = None if before is None else as_points(before, n, "before")
+    # Units don't count, and extreme ones could not be squared.
+    table, screen = table / _magnitude(table), _magnitude(points if old is None else old)
+    points, old = points / screen, None if old is None else old / screen
     if len(rows) > MAX_POINTS:
         kept = _thin(points, None if old is None else old[rows])
         rows, points = rows[kept], points[kept]
@@ -119,6 +122,12 @@ def _solve(part: Floats, targets: Floats, prior: Floats, typical: Floats, pull: 
     options = {"maxiter": 400, "gtol": 1e-6, "ftol": 1e-11}
     found = minimize(cost, np.sqrt(prior), jac=True, method="L-BFGS-B", options=options).x ** 2
     return found / found.sum()
+
+
+def _magnitude(numbers: Matrix) -> float:
+    """A power of two near the largest number, so that dividing by it rounds nothing."""
+    largest = abs(numbers).max() if numbers.shape[0] else 0.0
+    return float(np.ldexp(0.5, np.frexp(largest)[1]))
 
 
 def _distances(part: Floats, weights: Floats) -> Floats:

@@ -87,3 +87,10 @@ def test_many_points_are_sampled():
 def test_bad_rows_are_refused(moved):
     with pytest.raises(ValueError, match="moved must"):
         inverse_mds(table(3, 2), table(2, 2), prior=[1, 1], moved=moved)
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+def test_extreme_units_change_nothing(unit):
+    values = table(8, 4)
+    weights = inverse_mds(values * unit, values[:, :2] / unit)
+    assert weights == pytest.approx(inverse_mds(values, values[:, :2]), abs=1e-4)
