@@ -105,7 +105,7 @@ def _from_counts(
     colours: pd.DataFrame,
 ) -> Table:
     """Counts become TF-IDF, so that neither long documents nor ubiquitous names rule the map."""
-    notes = list(corpus.notes)
+    notes, lacking = list(corpus.notes), "no attribute"
     if not blocks:
         raise RefusedError("There are no entities in this scope. Widen it, or upload a table.")
     ids, names, types = (
@@ -123,12 +123,12 @@ def _from_counts(
     columns = np.argsort(-holders, kind="stable")[: (holders >= least).sum()]
     if len(columns) > (limit := attribute_limit(len(sample_items(len(items), [])))):
         notes.append(f"Using the {limit:,} commonest of {len(columns):,} attributes.")
-        columns = columns[:limit]
+        columns, lacking = columns[:limit], "none of those (a narrower scope allows more)"
     require_map(len(items), len(columns), notes)
     counts = counts[:, columns]
     rows = np.flatnonzero(np.diff(counts.indptr))
     if len(rows) < len(items):
-        notes.append(f"Items left out, since they have no attribute: {len(items) - len(rows):,}.")
+        notes.append(f"Items left out, since they have {lacking}: {len(items) - len(rows):,}.")
     rows = rows[sample_items(len(rows), notes)]
     require_map(len(rows), 1, notes)
     counts = counts[rows]
