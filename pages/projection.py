@@ -37,7 +37,7 @@ def show_controls(corpus: Corpus, source: TableSource | None, steered: Steered |
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         show_choice(corpus, source)
         with st.popover("Upload", icon=":material/upload:"), st.container(width=380):
-            show_upload()
+            show_upload(corpus.store, source)
         with st.popover(_MODES[now.mode][0], key="projection.modes"):
             st.radio(
                 "How the maps respond",

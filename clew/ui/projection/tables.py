@@ -3,6 +3,7 @@
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -12,17 +13,20 @@ from clew.analysis.projection.making import make_table
 from clew.analysis.projection.source import TableSource, list_sources
 from clew.analysis.projection.table import Table
 from clew.analysis.topics import MAX_TOPICS
-from clew.projecting import upload_table
+from clew.projecting import delete_upload, upload_table
 from clew.ui.address import control
 from clew.ui.grid.listing import distinct
 from clew.ui.lines import attempt, show_outcome
+from clew.ui.parsing import parse
 from clew.ui.projection.history import SETTINGS, restart, switch_to
 from clew.ui.state import current_workspace
 from clew.views.projection import ProjectionSettings
 from graph.model.errors import RefusedError
+from graph.store import Store
 
 _PLACE = "table"
 _FILE, _SHEET = "projection.file", "projection.sheet"
+_ONE_SHEET = (".csv", ".tsv")
 
 
 def show_choice(corpus: Corpus, source: TableSource | None) -> None:
@@ -51,13 +55,20 @@ def show_choice(corpus: Corpus, source: TableSource | None) -> None:
     )
 
 
-def show_upload() -> None:
+def show_upload(store: Store, source: TableSource | None) -> None:
     upload = attempt(_PLACE, _upload)
     st.file_uploader(
         "A CSV file or spreadsheet, with a row for each item", key=_FILE, on_change=upload
     )
-    if (file := st.session_state[_FILE]) and not file.name.lower().endswith((".csv", ".tsv")):
+    if (file := st.session_state[_FILE]) and not file.name.lower().endswith(_ONE_SHEET):
         st.text_input("Sheet", placeholder="The largest", key=_SHEET, on_change=upload)
+    if source and source.kind == "file":
+        st.button(
+            "Delete the open table from this case",
+            icon=":material/delete:",
+            help="The file that you uploaded is not touched.",
+            on_click=attempt(_PLACE, partial(_delete, store, source)),
+        )
     show_outcome(_PLACE)
 
 
@@ -117,9 +128,18 @@ def _open(key: str | None) -> None:
         switch_to(ProjectionSettings(source=key, mode=SETTINGS.read().mode))
 
 
+def _delete(store: Store, source: TableSource) -> str:
+    delete_upload(store, source)
+    switch_to(ProjectionSettings(mode=SETTINGS.read().mode))
+    return f"Deleted {source.by}."
+
+
 def _upload() -> str | None:
     if not (file := st.session_state[_FILE]):
         return None
     sheet = st.session_state.get(_SHEET, "").strip() or None
-    _open(upload_table(current_workspace(), file.name, file.getvalue(), sheet=sheet).key)
+    if file.name.lower().endswith(_ONE_SHEET):  # the field may be left over from a workbook
+        sheet = None
+    kept = upload_table(current_workspace(), file.name, file.getvalue(), sheet=sheet, parse=parse)
+    _open(kept.key)
     return f"Opened {file.name}. It stays in this case's list of tables."
