@@ -23,6 +23,7 @@ class SavedMap:
     scope: Scope
     mode: Mode
     steps: tuple[Step, ...]
+    colour: str = ""  # the column that colours the items
 
 
 def list_maps(store: Store) -> list[str]:
@@ -33,6 +34,7 @@ def save_map(store: Store, saved: SavedMap, *, replace: bool = False) -> None:
     """Refuses a name that holds another map, unless told to `replace` it."""
     scope = {key: value for key, value in asdict(saved.scope).items() if value}
     content = {"source": saved.source.key, "scope": scope, "mode": saved.mode, "steps": saved.steps}
+    content["colour"] = saved.colour
     maps.save_map(store, saved.name, json.dumps({"version": VERSION, **content}), replace=replace)
 
 
@@ -48,7 +50,8 @@ def open_map(store: Store, name: str) -> SavedMap:
             )
         scope = Scope(**{key: _frozen(value) for key, value in held["scope"].items()})
         steps = tuple(Step(*_frozen(one)) for one in held["steps"])
-        return SavedMap(name, TableSource.parse(held["source"]), scope, held["mode"], steps)
+        source = TableSource.parse(held["source"])
+        return SavedMap(name, source, scope, held["mode"], steps, held.get("colour", ""))
     except (ValueError, TypeError, KeyError, AttributeError) as error:
         raise RefusedError(f'The saved map "{name}" is damaged. Delete it.') from error
 

@@ -81,7 +81,7 @@ def _csv(steered: Steered, side: str) -> bytes:
 def _save(store: Store, source: TableSource) -> str:
     now, opened = SETTINGS.read(), DESK.read().saved
     name = " ".join((st.session_state[_NAME] or opened).split())
-    saved = SavedMap(name, source, SCOPE.read(), now.mode, now.steps)
+    saved = SavedMap(name, source, SCOPE.read(), now.mode, now.steps, now.colour)
     save_map(store, saved, replace=name_key(name) == name_key(opened))
     DESK.change(saved=name)
     st.session_state[_NAME] = ""
@@ -90,7 +90,7 @@ def _save(store: Store, source: TableSource) -> str:
 
 def _open(store: Store, name: str) -> None:
     found = open_map(store, name)
-    settings = ProjectionSettings(source=found.source.key, mode=found.mode, steps=found.steps)
+    settings = ProjectionSettings(found.source.key, found.mode, found.steps, found.colour)
     switch_to(settings, saved=found.name, scope=found.scope)
 
 
