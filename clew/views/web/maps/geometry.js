@@ -1,6 +1,7 @@
 /** Layouts and outlines as numbers. */
 
 const MARGIN_PX = 26;
+const CROWD = 0.9; // of the points
 
 /**
  * Fits a layout into a box, with one scale for both axes so that distances keep their meaning.
@@ -21,6 +22,15 @@ export function fitInto(points, { width, height }) {
     /** @param {Spot} share @returns {Spot} */
     toLayout: ([x, y]) => [cx + ((x - 0.5) * width) / scale, cy + ((y - 0.5) * height) / scale],
   };
+}
+
+/** The middle of most points, and how many times they can be enlarged and stay in the box. @param {Spot[]} shares */
+export function crowdOf(shares) {
+  const quantile = (/** @type {number[]} */ values, /** @type {number} */ q) =>
+    Float64Array.from(values).sort()[Math.ceil(q * (values.length - 1))];
+  const [x, y] = [0, 1].map((axis) => quantile(shares.map((share) => share[axis]), 0.5));
+  const reach = quantile(shares.map(([sx, sy]) => Math.max(Math.abs(sx - x), Math.abs(sy - y))), CROWD);
+  return { x, y, k: reach ? 0.45 / reach : 1 };
 }
 
 /** @param {Spot[]} corners @param {Spot} spot */

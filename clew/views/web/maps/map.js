@@ -1,7 +1,7 @@
 /** One map's state: where its points are, how they glide to a new layout, and which were moved. */
 
 import { panned, WHOLE, zoomed } from "../kit/zoom.js";
-import { distanceTo, fitInto } from "./geometry.js";
+import { crowdOf, distanceTo, fitInto } from "./geometry.js";
 
 const GLIDE_MS = 700;
 export const HULL_PX = 11; // around the outermost members
@@ -33,13 +33,17 @@ export function makeMap(points, box, memory, layout) {
   if (memory.layout !== layout) {
     const glides = memory.shown.size && !matchMedia("(prefers-reduced-motion: reduce)").matches;
     const began = glides ? performance.now() : -Infinity;
-    Object.assign(memory, newMemory(), { layout, began, zoom: memory.zoom, before: memory.shown });
+    const keyed = memory.keyed < n ? memory.keyed : -1;
+    Object.assign(memory, newMemory(), { layout, began, zoom: memory.zoom, keyed, before: memory.shown });
   }
   const { toShare, toLayout } = fitInto(points, box);
   const homes = ids.map((_, i) => toShare([points.x[i], points.y[i]]));
   const origins = ids.map((id, i) => memory.before.get(id) ?? homes[i]);
   const shares = homes.map(([x, y]) => /** @type {Spot} */ ([x, y]));
   memory.shown = new Map(ids.map((id, i) => [id, shares[i]]));
+
+  const crowd = crowdOf(homes);
+  const centred = (/** @type {Spot} */ [x, y], /** @type {number} */ k) => panned({ k, x: 0.5 - k * x, y: 0.5 - k * y }, 0, 0);
 
   const most = importance.reduce((a, b) => Math.max(a, b), 0) || 1;
   const strength = importance.map((value) => Math.sqrt(Math.max(0, value) / most));
@@ -66,6 +70,8 @@ export function makeMap(points, box, memory, layout) {
     discs,
     strength,
     outlines,
+    /** Whether a few far points leave the others little room. */
+    squeezed: crowd.k >= 2,
     /** Most important first. */
     ranked: [...ids.keys()].sort((a, b) => importance[b] - importance[a]),
     /** @type {MapLights} */
@@ -109,6 +115,16 @@ export function makeMap(points, box, memory, layout) {
     /** @param {number} factor @param {Spot} [about] */
     zoom(factor, [x, y] = [box.x + box.width / 2, box.y + box.height / 2]) {
       memory.zoom = zoomed(memory.zoom, factor, (x - box.x) / box.width, (y - box.y) / box.height);
+    },
+    zoomToCrowd() {
+      memory.zoom = centred([crowd.x, crowd.y], zoomed(WHOLE, crowd.k).k);
+    },
+    /** Pans to a point that is out of sight. @param {number} i */
+    reveal(i) {
+      const [x, y] = toPixels(shareOf(i));
+      if (x >= box.x && x <= box.x + box.width && y >= box.y && y <= box.y + box.height) return;
+      memory.zoom = centred(shareOf(i), memory.zoom.k);
+      this.place();
     },
     /** @param {number} dx @param {number} dy in pixels */
     pan(dx, dy) {

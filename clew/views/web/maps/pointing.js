@@ -68,6 +68,7 @@ export function listen(area, map, tooltip, on, moved) {
   area.onwheel = (event) => {
     event.preventDefault();
     map.zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), spotOf(event));
+    on.zoom();
     moved();
   };
 
@@ -77,14 +78,16 @@ export function listen(area, map, tooltip, on, moved) {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     if (arrow && shiftKey && keyed >= 0) {
       map.move(carried(keyed), arrow[0] * NUDGE_PX, arrow[1] * NUDGE_PX);
+      map.reveal(keyed);
       nudged = true;
     } else if (arrow) {
       memory.keyed = keyed < 0 ? map.ranked[0] : discBeside(discs, keyed, arrow);
+      map.reveal(memory.keyed);
       const [{ x, y }, [px, py]] = [area.getBoundingClientRect(), map.spot(memory.keyed)];
       point(memory.keyed, { clientX: x + px - box.x, clientY: y + py - box.y });
     } else if ((key === "Enter" || key === " ") && keyed >= 0) on.click(keyed, shiftKey);
     else if (key === "Escape") on.click(-1, false);
-    else if (key in ZOOMS) map.zoom(ZOOMS[key], keyed < 0 ? undefined : map.spot(keyed));
+    else if (key in ZOOMS) map.zoom(ZOOMS[key], keyed < 0 ? undefined : map.spot(keyed)), on.zoom();
     else return;
     event.preventDefault();
     moved();

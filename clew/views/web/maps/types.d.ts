@@ -38,4 +38,5 @@ interface MapHandlers {
   click(index: number, add: boolean): void;
   lasso(indexes: number[]): void;
   drop(indexes: number[]): void;
+  zoom(): void;
 }

@@ -146,6 +146,7 @@ export default function draw(stage, data) {
     return {
       describe: (i) => [side.names[i], `Importance ${percent(side.importance[i])}`, ...(side.coloured?.[i] ? [side.coloured[i]] : [])],
       hover: (index) => hover(s, index),
+      zoom: () => heads[s].refresh(),
       click(index, add) {
         const again = inspected?.side === s && inspected.index === index && (held.has(index) || side.clusters);
         if (again) held.delete(index);
@@ -183,7 +184,7 @@ export default function draw(stage, data) {
   search.onkeydown = ({ key }) => {
     if (key !== "Enter") return;
     const [first] = find().flatMap((found, side) => [...(found ?? [])].map((index) => ({ side, index })));
-    if (first) inspect(first), refresh();
+    if (first) maps[first.side]?.reveal(first.index), inspect(first), refresh();
   };
   trailing.onchange = () => ((trails = trailing.checked), sheet.redraw());
   panel.replaceChildren(...drawPanel(stage, data, inspected));

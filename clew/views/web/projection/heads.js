@@ -28,7 +28,7 @@ export function drawHead(stage, data, side, map, changed) {
     const moved = all.flatMap(([i, place]) => (place ? [[side.ids[i], ...place]] : []));
     const anchors = all.flatMap(([i, place]) => (place ? [] : [side.ids[i]]));
     stage.act({ action: "drag", side: side.key, moved, anchors });
-    update.disabled = true;
+    [update.disabled, taking.textContent] = [true, "Working it out…"];
   });
   update.className = "update";
   update.setAttribute("aria-label", `Update ${side.key}`);
@@ -38,13 +38,18 @@ export function drawHead(stage, data, side, map, changed) {
     zoom.ariaLabel = zoom.title = ["Zoom out", "Zoom in"][i];
     return zoom;
   });
+  const zoomedIn = () => map.memory.zoom.k > 1;
+  const fit = button("", () => (zoomedIn() ? map.zoom(0) : map.zoomToCrowd(), changed()));
   const own = side.clusters ? [drawClusterCount(stage, data.k, side.ids.length)] : [taking, clear, update];
   return {
-    element: html("div", { class: "map-head" }, [...own, ...zooms]),
+    element: html("div", { class: "map-head" }, [...own, fit, ...zooms]),
     refresh() {
       const moved = [...held.values()].filter(Boolean).length;
       const parts = [moved && `${moved} moved`, held.size - moved && count(held.size - moved, "anchor")];
       taking.textContent = parts.filter(Boolean).join(", ");
+      fit.hidden = !zoomedIn() && !map.squeezed;
+      fit.textContent = zoomedIn() ? "All" : "Crowd";
+      fit.title = zoomedIn() ? "Show the whole map" : "Zoom to where nine in ten points lie";
       clear.hidden = !held.size;
       update.disabled = !moved || held.size < 2;
       update.title = update.disabled ? "Move a point, and move or click at least one more" : "";

@@ -1,7 +1,8 @@
 /** The table's values, from 0 to 1, as rings and marks show them. */
 
 /** @param {number} share */
-export const percent = (share) => `${(100 * share).toLocaleString("en", { maximumSignificantDigits: share < 0.1 ? 2 : 3 })}%`;
+export const percent = (share) =>
+  share > 0 && share < 1e-5 ? "≈0%" : `${(100 * share).toLocaleString("en", { maximumSignificantDigits: share < 0.1 ? 2 : 3 })}%`;
 
 /**
  * A function that gives a point's values for each point of the other side, if they were sent.
