@@ -21,7 +21,7 @@ from mining.steering.state import (
     State,
     mapped_sides,
 )
-from mining.steering.steps import start, step
+from mining.steering.steps import compared, start, step
 from mining.steering.table import Table
 
 __all__ = [
@@ -40,6 +40,7 @@ __all__ = [
     "Slide",
     "State",
     "Table",
+    "compared",
     "mapped_sides",
     "opposite",
     "start",

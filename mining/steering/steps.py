@@ -36,9 +36,14 @@ def step(state: State, interaction: Interaction) -> State:
     if isinstance(interaction, Regroup | Recluster) and state.clusters is None:
         raise ValueError(f'The mode "{state.mode}" has no clusters. Use the mode "clusters".')
     after = _pipeline(state.mode).step(state, interaction)
+    return compared(state, after)
+
+
+def compared(before: State, after: State) -> State:
+    """`after`, with its `changes` counted from `before`."""
     sides: tuple[Side, ...] = ("items", "attributes")
     changes = {
-        side: _change(state.panel(side).weights, after.panel(side).weights) for side in sides
+        side: _change(before.panel(side).weights, after.panel(side).weights) for side in sides
     }
     return replace(after, changes=changes)
 

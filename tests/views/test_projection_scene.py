@@ -83,6 +83,25 @@ def test_an_item_can_be_taken_out_of_its_cluster(show):
     assert show(two, out, mode="clusters").data["sides"][0]["clusters"][0] == -1
 
 
+def test_items_that_were_dropped_together_are_one_gesture(show):
+    two = {"action": "recluster", "k": 2}
+    out = {"action": "regroup", "moved": [["item:Otter", None], ["item:Seal", None]]}
+    side = show(two, out, mode="clusters").data["sides"][0]
+    assert [side["names"][at] for at in side["taught"]] == ["Otter", "Seal"]
+    # Shifts are told from before the first move, when the five weights were equal.
+    twice = out | {"moved": [["item:Otter", "item:Cow"]] * 2}
+    assert show(two, twice, mode="clusters").data["sentence"].count("(20% to") == 2
+
+
+def test_hulls_are_grey_while_a_column_colours_the_points(show):
+    def hulls(**fields):
+        scene = show({"action": "recluster", "k": 2}, mode="clusters", **fields)
+        return {hull["colour"] for hull in scene.data["sides"][0]["hulls"]}
+
+    assert len(hulls()) == 2
+    assert hulls(colour="Kept") == {GREY}
+
+
 def test_inspecting_lists_raw_values_and_keeps_the_layout(show):
     data = show({"action": "inspect", "side": "items", "id": "item:Seal"}).data
     values = {name: text for name, text, _ in data["detail"]["values"]}

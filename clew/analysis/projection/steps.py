@@ -39,14 +39,24 @@ class Step(NamedTuple):
         return Step("slide", side, (id,), () if weight is None else (_rounded(weight),))
 
     @staticmethod
-    def regroup(id: str, member: str | None) -> "Step":
-        """The item joins the cluster that has `member`, or with None leaves all clusters."""
-        return Step("regroup", "items", (id,) if member is None else (id, member))
+    def regroup(id: str, member: str | None, *, along: bool = False) -> "Step":
+        """The item joins the cluster that has `member`, or with None leaves all clusters.
+
+        A number marks an item that was carried `along` with that of the step before.
+        """
+        ids = (id,) if member is None else (id, member)
+        return Step("regroup", "items", ids, (1.0,) if along else ())
 
     @staticmethod
     def recluster(k: int | None) -> "Step":
         """The number of clusters, or no number to have it chosen."""
         return Step("recluster", numbers=() if k is None else (float(k),))
+
+
+def last_gesture(steps: Sequence[Step]) -> int:
+    """Where the steps begin that were made by the last single act, such as a lassoed drop."""
+    begins = (at for at, one in enumerate(steps) if not (one.kind == "regroup" and one.numbers))
+    return max(begins, default=0)
 
 
 def _rounded(number: float) -> float:

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from clew.analysis.projection.steps import last_gesture
 from clew.analysis.scope import Scope
 from clew.ui.address import Section
 from clew.ui.state import SCOPE
@@ -44,7 +45,7 @@ def can_undo() -> bool:
 
 def undo() -> None:
     if steps := SETTINGS.read().steps:
-        SETTINGS.change(steps=steps[:-1])
+        SETTINGS.change(steps=steps[: last_gesture(steps)])
     elif can_undo():
         _show(*st.session_state[_EARLIER].pop())
 

@@ -21,6 +21,7 @@ class Colouring:
     codes: list[int]  # each point's place in the palette
     words: list[str]  # for each point, what its colour stands for
     legend: tuple[LegendKey, ...] = ()
+    by_cluster: bool = False
 
 
 def cluster_colour(label: int) -> str:
@@ -39,7 +40,7 @@ def by_cluster(labels: np.ndarray) -> Colouring:
     palette = [cluster_colour(label) for label in range(-1, labels.max() + 1)]
     words = [f"Cluster {label + 1}" if label >= 0 else "In no cluster" for label in labels]
     legend = (_key("In no cluster", GREY),) if labels.min() < 0 else ()
-    return Colouring(palette, (labels + 1).tolist(), words, legend)
+    return Colouring(palette, (labels + 1).tolist(), words, legend, by_cluster=True)
 
 
 def by_column(cells: pd.Series) -> Colouring:

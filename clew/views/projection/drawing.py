@@ -33,6 +33,8 @@ def draw_side(
     points, panel = table.side(side), state.panel(side)
     places = panel.layout.positions if panel.layout else np.empty((0, 2))
     clusters = state.clusters if side == "items" else None
+    # Where a column colours the points, a hull in the same colours would seem to stand for a value.
+    hull_colour = colours.cluster_colour if colouring.by_cluster else lambda _: colours.GREY
     return {
         "key": side,
         "title": side.capitalize(),
@@ -48,7 +50,7 @@ def draw_side(
         "taught": [points.index[id] for id in taught if id in points.index],
         "clusters": clusters.labels.tolist() if clusters else None,
         "hulls": [
-            {"cluster": label, "colour": colours.cluster_colour(label), "corners": hull.tolist()}
+            {"cluster": label, "colour": hull_colour(label), "corners": hull.tolist()}
             for label, hull in enumerate(clusters.hulls if clusters else ())
             if len(hull)
         ],

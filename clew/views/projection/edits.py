@@ -25,7 +25,7 @@ def _steps(action: Mapping[str, Any]) -> list[Step]:
         case {"action": "slide", "side": "items" | "attributes" as side, "id": str(id)}:
             return [Step.slide(side, id, action.get("weight"))]
         case {"action": "regroup", "moved": [*moved]}:
-            return [Step.regroup(id, member) for id, member in moved]
+            return [Step.regroup(id, member, along=n > 0) for n, (id, member) in enumerate(moved)]
         case {"action": "recluster", "k": int(k)}:
             return [Step.recluster(k or None)]
     return []

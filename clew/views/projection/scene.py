@@ -2,6 +2,7 @@
 
 import hashlib
 from collections import defaultdict
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 from clew.analysis.corpus import Corpus
 from clew.analysis.projection.source import TableSource, list_sources
 from clew.analysis.projection.steering import Steered, steer
+from clew.analysis.projection.steps import last_gesture
 from clew.analysis.projection.table import Side, Table
 from clew.analysis.sets import domains_of
 from clew.views.contract import Scene
@@ -19,7 +21,7 @@ from clew.views.projection.sentence import tell
 from clew.views.projection.settings import ProjectionSettings
 from clew.views.projection.values import describe_point, pack_columns
 from clew.views.selection import Part, Pick
-from mining.steering import mapped_sides
+from mining.steering import compared, mapped_sides
 
 _SIDES: tuple[Side, Side] = ("items", "attributes")
 
@@ -36,13 +38,17 @@ def build(corpus: Corpus, settings: ProjectionSettings) -> Scene:
     if source is None:
         return Scene({}, empty="There is no table to project. Upload one, or load some documents.")
     steered = steer(corpus, source, settings.mode, settings.steps)
+    if (first := last_gesture(settings.steps)) < len(settings.steps) - 1:
+        before = steer(corpus, source, settings.mode, settings.steps[:first])
+        steered = replace(steered, state=compared(before.state, steered.state))
     return draw_scene(steered, settings, Picks(partial(_find_pick, corpus, steered.table)))
 
 
 def draw_scene(steered: Steered, settings: ProjectionSettings, picks: Picks) -> Scene:
     table, state, steps = steered.table, steered.state, settings.steps
     last = steps[-1] if steps else None
-    taught = last.ids[: 1 if last.kind == "regroup" else None] if last else ()
+    gesture = steps[last_gesture(steps) :]
+    taught = [id for one in gesture for id in one.ids[: 1 if one.kind == "regroup" else None]]
     colourings = [colour_side(table, state, side, settings.colour) for side in _SIDES]
     sides = [
         draw_side(table, state, side, colouring, taught if last and last.side == side else ())

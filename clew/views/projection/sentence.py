@@ -31,7 +31,8 @@ def _list(points: Points, shifts: Sequence[Shift], verb: str) -> str:
     if not shifts:
         return ""
     names = [shorten(points.names[shift.index]) for shift in shifts[: _NAMED[verb]]]
-    names[0] += f" ({_percent(shifts[0].before)} to {_percent(shifts[0].after)})"
+    before, after = _percent(shifts[0].before), _percent(shifts[0].after)
+    names[0] += f" (slightly, at {after})" if before == after else f" ({before} to {after})"
     if len(shifts) > len(names):
         names.append("more")
     return f"{' and '.join(filter(None, [', '.join(names[:-1]), names[-1]]))} {verb}"
