@@ -86,6 +86,13 @@ def test_a_drag_changes_both_maps_and_can_be_undone_saved_and_downloaded(animals
     expect(page.get_by_role("button", name="Open this map").first).to_be_visible()
     close_popover(page)
 
+    page.locator(".map").first.focus()
+    for key in ("+", "+", "+", "+", "ArrowRight", *["ArrowLeft"] * len(items), "Shift+ArrowUp"):
+        page.keyboard.press(key)
+    expect(page.locator("[data-map=items] [aria-pressed=true]")).to_have_count(1)  # in sight
+    press(page, "^All$")
+    expect(page.locator("[data-map=items] circle")).to_have_count(len(items))
+
     press(page, "Linked maps")
     page.get_by_test_id("stRadio").get_by_text("One map with sliders").click()
     slider = page.get_by_role("slider", name="Importance of Speed")
@@ -103,3 +110,14 @@ def test_documents_are_mapped_by_their_entities_and_lead_to_evidence(case, page,
     assert set(places(page, "items")) == set(REPORTS)
     page.mouse.click(*places(page, "attributes")["Oslo"])
     expect(page.locator("blockquote")).to_have_text([REPORTS["Lunch"]])
+
+
+def test_an_upload_can_be_deleted(case, page, tmp_path):
+    page.goto("/projection")
+    press(page, "Upload")
+    table = write_csv(tmp_path / "zoo.csv", *ANIMALS[:-1])  # not the one that a saved map needs
+    page.locator("input[type=file]").set_input_files(table)
+    expect(page.get_by_text("Opened zoo.csv")).to_be_visible()
+    press(page, "Delete the open table")
+    expect(page.get_by_text("Deleted zoo.csv")).to_be_visible()
+    expect(page.get_by_text("Otter")).to_have_count(0)
