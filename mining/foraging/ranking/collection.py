@@ -1,0 +1,113 @@
+"""What a ranker is given: the documents, and what the reader has said of them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+
+class Collection:
+    """Documents by terms, weighted once for every ranking that follows. Make one and keep it.
+
+    `counts` says how often each document holds each term, and `entities` is true for the terms
+    that are entities rather than words. `vectors` is sublinear TF-IDF, with rows of length 1.
+    """
+
+    def __init__(self, counts: sparse.sparray, *, entities: ArrayLike | None = None) -> None:
+        self.counts = sparse.csr_array(counts, dtype=np.float32)
+        if not self.counts.has_canonical_format or not self.counts.data.all():
+            self.counts = self.counts.copy()  # the caller's arrays may be shared
+            self.counts.sum_duplicates()
+            self.counts.eliminate_zeros()
+        if not np.isfinite(self.counts.data).all() or (self.counts.data < 0).any():
+            raise ValueError("Counts of terms must be finite, and not negative.")
+        self.n_documents: int = self.counts.shape[0]
+        self.n_terms: int = self.counts.shape[1]
+        self.entities = np.asarray(np.zeros(self.n_terms) if entities is None else entities, bool)
+        if self.entities.shape != (self.n_terms,):
+            raise ValueError(f"`entities` must hold one flag for each of {self.n_terms} terms.")
+        # How many documents hold each term.
+        self.frequency: Indices = np.bincount(self.counts.indices, minlength=self.n_terms)
+        self.idf: Floats = np.log((1 + self.n_documents) / (1 + self.frequency)) + 1
+        self.vectors = self._weighted()
+
+    def _weighted(self) -> sparse.csr_array:
+        counts = self.counts
+        data = np.minimum(counts.data, 1) + np.log(np.maximum(counts.data, 1))
+        data *= self.idf.astype(np.float32)[counts.indices]
+        vectors = sparse.csr_array((data**2, counts.indices, counts.indptr), shape=counts.shape)
+        lengths = np.sqrt(vectors @ np.ones(self.n_terms, np.float32))
+        vectors.data = data / np.repeat(lengths, np.diff(counts.indptr))
+        return vectors
+
+    @cached_property
+    def entity_documents(self) -> sparse.csc_array:
+        """`counts` by column, with the columns of words left empty."""
+        counts = self.counts
+        kept = np.flatnonzero(self.entities[counts.indices])
+        parts = counts.data[kept], counts.indices[kept], np.searchsorted(kept, counts.indptr)
+        return sparse.csr_array(parts, shape=counts.shape).tocsc()
+
+    def row(self, document: int) -> tuple[Indices, Floats]:
+        """The terms of a document, and their values in `vectors`."""
+        span = slice(*self.vectors.indptr[document : document + 2])
+        return self.vectors.indices[span], self.vectors.data[span].astype(np.float64)
+
+    def match(self, weights: Floats) -> Floats:
+        """Each document's dot product with one weight for each term."""
+        # Weights of another type would make SciPy convert the whole matrix.
+        return np.asarray(self.vectors @ weights.astype(np.float32), np.float64)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What the reader has said so far, by index.
+
+    `query` holds the terms searched for, highlighted or noted, each with a strength (1 for a
+    search). `marks` grades documents from -1 (not relevant) to 1 (relevant), oldest first.
+    `terms` grades terms likewise, as a slider or a drag does. A grade of 0 says nothing.
+    """
+
+    query: Mapping[int, float] = field(default_factory=dict)
+    marks: Mapping[int, float] = field(default_factory=dict)
+    terms: Mapping[int, float] = field(default_factory=dict)
+
+    def check(self, collection: Collection) -> None:
+        """Raises ValueError if it names what the collection lacks, or holds no number."""
+        for kind, grades, size in (
+            ("term", self.query, collection.n_terms),
+            ("document", self.marks, collection.n_documents),
+            ("term", self.terms, collection.n_terms),
+        ):
+            for index, grade in grades.items():
+                if not 0 <= index < size:
+                    raise ValueError(f"There is no {kind} {index}: the collection has {size}.")
+                if not math.isfinite(grade):
+                    raise ValueError(f"The grade of {kind} {index} is {grade}, not a number.")
+
+
+def graded(grades: Mapping[int, float]) -> tuple[Indices, Floats]:
+    """The indices whose grade is not 0, and those grades."""
+    indices = np.fromiter(grades.keys(), np.intp, len(grades))
+    values = np.fromiter(grades.values(), np.float64, len(grades))
+    return indices[values != 0], values[values != 0]
+
+
+def spread(grades: Mapping[int, float], size: int) -> Floats:
+    """The grades as a dense vector."""
+    vector = np.zeros(size)
+    indices, values = graded(grades)
+    vector[indices] = values
+    return vector
+
+
+def unit(vector: Floats) -> Floats:
+    length = np.linalg.norm(vector)
+    return vector / length if length else vector
