@@ -15,6 +15,7 @@ MAX_CHARACTERS = 50_000  # of one document
 _BATCH = 1_000
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
 _WORD = re.compile(rf"(?=([{_UNSPACED}]{{2}}))|([^\W\d_{_UNSPACED}]{{3,30}})")
+_ASCII_WORD = re.compile("[a-z]{3,30}")  # the same for such text, and quicker
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,13 @@ def tf_idf(counts: sparse.csr_array) -> sparse.csr_array:
     return weights
 
 
+def split_words(text: str) -> list[str]:
+    """In lower case, with stop words. Chinese and Japanese give pairs of characters."""
+    if text.isascii():
+        return _ASCII_WORD.findall(text.lower())
+    return [pair or word for pair, word in _WORD.findall(text.lower())]
+
+
 def stem_words(words: list[str]) -> list[str]:
     """By the Snowball stemmer for English. Words are in lower case."""
     from Stemmer import Stemmer
@@ -68,9 +76,9 @@ def _count(corpus: Corpus) -> WordMatrix:
         for id in batch:
             text = texts.get(id, [""])[0] or ""
             cut += len(text) > MAX_CHARACTERS
-            for (pair, word), count in Counter(_WORD.findall(text.lower())).items():
+            for word, count in Counter(split_words(text)).items():
                 if word not in STOP_WORDS:
-                    indices.append(places.setdefault(pair or word, len(places)))
+                    indices.append(places.setdefault(word, len(places)))
                     data.append(count)
             indptr.append(len(indices))
     if cut:

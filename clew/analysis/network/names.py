@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from collections import defaultdict
 from difflib import get_close_matches
 
 import numpy as np
@@ -20,6 +21,7 @@ from graph.snapshot import read_spellings
 
 MAX_NAME = 500  # characters
 _LISTED = 8
+_LONGEST = 10  # words of a name that is looked for in a text
 
 
 def search_entities(corpus: Corpus, text: str) -> np.ndarray:
@@ -69,6 +71,26 @@ def resolve_entity(corpus: Corpus, wanted: str) -> int:
     rows = search_entities(corpus, name).tolist() or _misspelt(corpus, name)
     advice = f"Did you mean:{_list(corpus, rows)}" if rows else "`clew entities` lists the names."
     raise RefusedError(f'There is no entity "{wanted}". {advice}')
+
+
+def named_in(corpus: Corpus, text: str) -> list[tuple[str, str]]:
+    """The whole spellings in a text, folded, each with its entity's id. The longest ones win."""
+
+    def make() -> dict[str, list[int]]:
+        table, rows = _spellings(corpus), defaultdict(list)
+        for plain, row in zip(table["plain"].tolist(), table["entity"].tolist(), strict=True):
+            rows[plain.strip()].append(row)
+        return dict(rows)
+
+    known = remember((corpus.edition, "entities by spelling"), make)
+    parts, found, start = _plain(text).split(), [], 0
+    while start < len(parts):
+        ends = range(min(start + _LONGEST, len(parts)), start, -1)
+        end = next((end for end in ends if " ".join(parts[start:end]) in known), start + 1)
+        spelling, start = " ".join(parts[start:end]), end
+        rows = _latest(corpus, known.get(spelling, []))
+        found += [(spelling, corpus.entities["id"].iat[row]) for row in rows]
+    return found
 
 
 def _latest(corpus: Corpus, rows: list[int]) -> list[int]:

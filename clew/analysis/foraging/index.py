@@ -1,0 +1,118 @@
+"""The documents of a scope by their terms, which are words and entities."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from clew.analysis.cache import remember
+from clew.analysis.corpus import Corpus
+from clew.analysis.foraging.counting import Progress, count_words
+from clew.analysis.foraging.steps import Side
+from clew.analysis.words import MAX_CHARACTERS, split_words
+
+WORD = "word:"  # and a stem, make a word's id
+
+
+@dataclass(frozen=True, eq=False)
+class Index:
+    """`counts` is documents by terms. Every term is in at least one document.
+
+    documents: id, title, date, row (in `Corpus.documents`), original (the place here of the
+        document that stands for this one's near-copies, which may be its own)
+    terms: id, name, type (an entity's, or "" for a word)
+    """
+
+    key: Hashable
+    counts: sparse.csr_array
+    documents: pd.DataFrame
+    terms: pd.DataFrame
+    stopped: frozenset[str] = frozenset()
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def is_entity(self) -> np.ndarray:
+        return (self.terms["type"] != "").to_numpy()
+
+    @cached_property
+    def _places(self) -> dict[Side, dict[str, int]]:
+        ids: dict[Side, pd.Series] = {"documents": self.documents["id"], "terms": self.terms["id"]}
+        return {side: {id: at for at, id in enumerate(ids[side].tolist())} for side in ids}
+
+    @cached_property
+    def bearers(self) -> dict[str, list[int]]:
+        """For each word, the columns of the entities that have it in their names."""
+        found = defaultdict(list)
+        for column, name in self.terms["name"][self.is_entity].items():
+            for word in set(split_words(name)):
+                found[word].append(column)
+        return dict(found)
+
+    @cached_property
+    def _postings(self) -> tuple[np.ndarray, np.ndarray]:
+        by_term = self.counts.tocsc()
+        return by_term.indptr, by_term.indices
+
+    def holders(self, column: int) -> np.ndarray:
+        """The rows of the documents that have a term."""
+        starts, rows = self._postings
+        return rows[starts[column] : starts[column + 1]]
+
+    def place(self, side: Side, id: str) -> int | None:
+        """The row of a document or the column of a term, if it is here."""
+        return self._places[side].get(id)
+
+    def ids(self, side: Side, places: Iterable[int]) -> list[str]:
+        table = self.documents if side == "documents" else self.terms
+        return table["id"].iloc[list(places)].tolist()
+
+    def names(self, side: Side, places: Iterable[int]) -> list[str]:
+        column = self.documents["title"] if side == "documents" else self.terms["name"]
+        return column.iloc[list(places)].tolist()
+
+
+def load_index(corpus: Corpus, progress: Progress | None = None) -> Index:
+    """`progress` hears of each part of the workspace, when words have to be counted or loaded."""
+    return corpus.remember("foraging index", lambda: _build(corpus, progress))
+
+
+def _build(corpus: Corpus, progress: Progress | None) -> Index:
+    words = remember((corpus.edition, "foraging words"), lambda: count_words(corpus, progress))
+    rows = np.flatnonzero(corpus.included)
+    mentions = corpus.snapshot.mentions
+    if corpus.result:  # the rows of a query that name no document have no text
+        rows = rows[rows < corpus.result.real]
+    place = mentions["document"].to_numpy(), mentions["entity"].to_numpy()
+    shape = len(corpus.documents), len(corpus.entities)
+    named = sparse.csr_array((np.ones(len(mentions), dtype=np.float32), place), shape=shape)
+    counts = sparse.hstack([words.counts[rows], named[rows]], format="csr")
+    used = np.flatnonzero(np.bincount(counts.indices, minlength=counts.shape[1]))
+    if len(used) < counts.shape[1]:
+        counts = counts[:, used]
+    counts.sort_indices()
+    spelt = pd.DataFrame({"id": WORD + words.stems, "name": words.names, "type": ""})
+    terms = pd.concat([spelt, corpus.entities[["id", "name", "type"]]]).iloc[used]
+    notes = corpus.notes
+    if cut := np.isin(words.cut, rows).sum():
+        notes += (f"Only the first {MAX_CHARACTERS:,} characters count in {cut:,} long documents.",)
+    documents = corpus.documents.iloc[rows][["id", "title", "date"]].reset_index(drop=True)
+    return Index(
+        corpus.key,
+        counts,
+        documents.assign(row=rows, original=_originals(corpus, rows)),
+        terms.reset_index(drop=True),
+        words.stopped,
+        notes,
+    )
+
+
+def _originals(corpus: Corpus, rows: np.ndarray) -> np.ndarray:
+    """Where a group's original is outside the scope, its first copy inside stands for it."""
+    original = corpus.documents["original"].to_numpy()[rows]
+    order = np.argsort(original != rows, kind="stable")
+    groups, first = np.unique(original[order], return_index=True)
+    return order[first][np.searchsorted(groups, original)]
