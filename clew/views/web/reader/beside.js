@@ -99,7 +99,7 @@ function drawNames({ entities }, type, send) {
  * @param {Reading["notes"][number]} note @param {string | null} draft
  * @param {Send} send @param {Go} go
  */
-function drawNote({ id, quote, text, span }, draft, send, go) {
+export function drawNote({ id, quote, text, span }, draft, send, go) {
   const edit = (/** @type {string} */ words) => {
     const area = html("textarea", { name: id, "aria-label": "Note", rows: 3, maxlength: 10000 });
     area.value = words;

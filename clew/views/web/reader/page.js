@@ -121,7 +121,7 @@ function drawPages({ pages, start, length }, article, go) {
 }
 
 /** @param {Reading} data @param {(at: number) => void} go */
-function drawStretch({ start, end, length }, go) {
+export function drawStretch({ start, end, length }, go) {
   if (!start && end >= length) return null;
   const range = `Characters ${figure(start + 1)} to ${figure(end)} of ${figure(length)}`;
   return html("div", { class: "tools" }, [

@@ -6,8 +6,11 @@ import { colourOf } from "../kit/palette.js";
 
 const LONGEST_NAME = 120; // characters
 
-/** @param {Reading} data @param {(event: object) => void} send */
-export function drawText(data, send) {
+/**
+ * @param {Reading} data @param {(event: object) => void} send
+ * @param {boolean} [corrects] whether the menu also records links and missed names
+ */
+export function drawText(data, send, corrects = true) {
   const spans = data.runs.map((run) => drawRun(run, data));
   const element = html("article", { dir: "auto", tabindex: 0, "aria-label": "Text" });
   data.runs.forEach(({ page }, index) => {
@@ -38,8 +41,8 @@ export function drawText(data, send) {
     openMenu(element.parentElement, { clientX, clientY: clientY + 12 }, [
       { label: "Highlight", act: () => keep(false) },
       { label: "Add a note", act: () => keep(true) },
-      { label: "Record a link", act: () => send({ action: "link", ...passage }) },
-      ...(passage.end - passage.start <= LONGEST_NAME
+      ...(corrects ? [{ label: "Record a link", act: () => send({ action: "link", ...passage }) }] : []),
+      ...(corrects && passage.end - passage.start <= LONGEST_NAME
         ? [{ label: "Add as a missed name", act: () => send({ action: "missed", ...passage }) }]
         : []),
     ]);
