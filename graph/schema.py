@@ -35,6 +35,7 @@ _UNIQUE = {
     "ClewLink": "id",
     "ClewSubstrate": "id",
     "ClewMap": "id",
+    "ClewInquiry": "id",
 }
 _INDEXES = (
     *(

@@ -17,7 +17,7 @@ from clew.analysis.scope import Scope
 from clew.analysis.words import stem_words, tf_idf
 from clew.projecting import delete_upload
 from clew.views.codec import decode, encode
-from graph import maps
+from graph import named
 from mining.lda import fit_lda
 from tests.support.cases import write_csv, write_tagged
 
@@ -111,7 +111,7 @@ def test_saved_maps_come_back_whole_and_newer_ones_are_refused(store):
     saved = SavedMap("My map", TableSource("records", ignore=("x",)), scope, "clusters", STEPS, "x")
     save_map(store, saved)
     assert open_map(store, "my MAP") == saved
-    maps.save_map(store, "Later", '{"version": 2}')
+    named.save_text(store, "ClewMap", "Later", '{"version": 2}')
     with pytest.raises(RefusedError, match="newer Clew"):
         open_map(store, "Later")
     delete_map(store, "My map")

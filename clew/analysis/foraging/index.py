@@ -1,5 +1,6 @@
 """The documents of a scope by their terms, which are words and entities."""
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
@@ -14,8 +15,10 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.foraging.counting import Progress, count_words
 from clew.analysis.foraging.steps import Side
 from clew.analysis.words import MAX_CHARACTERS, split_words
+from mining.foraging.collection import Collection
 
 WORD = "word:"  # and a stem, make a word's id
+_SUFFIX = re.compile(r"(\.[a-z]{2,4})?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +56,15 @@ class Index:
         return dict(found)
 
     @cached_property
+    def collection(self) -> Collection:
+        originals = self.documents["original"].to_numpy()
+        return Collection(self.counts, entities=self.is_entity, originals=originals)
+
+    @cached_property
+    def _titles(self) -> pd.Series:
+        return self.documents["title"].astype("string[pyarrow]").fillna("").str.lower()
+
+    @cached_property
     def _postings(self) -> tuple[np.ndarray, np.ndarray]:
         by_term = self.counts.tocsc()
         return by_term.indptr, by_term.indices
@@ -61,6 +73,13 @@ class Index:
         """The rows of the documents that have a term."""
         starts, rows = self._postings
         return rows[starts[column] : starts[column + 1]]
+
+    def titled(self, title: str) -> list[int]:
+        """The rows of the documents with this title, whatever its case, or this file name's stem."""
+        wanted = title.strip().lower()
+        rows = np.flatnonzero(self._titles.str.startswith(wanted)).tolist() if wanted else []
+        titles = zip(rows, self._titles.iloc[rows].tolist(), strict=True)
+        return [row for row, one in titles if _SUFFIX.fullmatch(one, len(wanted))]
 
     def place(self, side: Side, id: str) -> int | None:
         """The row of a document or the column of a term, if it is here."""

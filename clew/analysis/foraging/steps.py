@@ -3,6 +3,7 @@
 A document's id is its own. A term's is an entity's id, or "word:" and a stem.
 """
 
+import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
@@ -30,6 +31,8 @@ Kind = Literal[
     "restore",
     "more",
     "topic",
+    "unread",
+    "configure",
 ]
 
 
@@ -57,8 +60,11 @@ class Step(NamedTuple):
         return Step("seed", side, tuple(dict.fromkeys(ids))[:MAX_SEEDS], text=source[:MAX_TEXT])
 
     @staticmethod
-    def slide(side: Side, id: str, relevance: float) -> "Step":
-        return Step("slide", side, (id,), (round(float(relevance), 4),))
+    def slide(side: Side, id: str, relevance: float | None) -> "Step":
+        """From 0 to 1, or no number to let go of the slider."""
+        return Step(
+            "slide", side, (id,), () if relevance is None else (round(float(relevance), 4),)
+        )
 
     @staticmethod
     def drag(
@@ -83,8 +89,8 @@ class Step(NamedTuple):
         return Step("mark", ids=(document,), numbers=numbers)
 
     @staticmethod
-    def read(document: str) -> "Step":
-        return Step("read", ids=(document,))
+    def read(document: str, read: bool = True) -> "Step":
+        return Step("read" if read else "unread", ids=(document,))
 
     @staticmethod
     def more(count: int | None = None) -> "Step":
@@ -93,3 +99,8 @@ class Step(NamedTuple):
     @staticmethod
     def topic(topic: int, weight: float) -> "Step":
         return Step("topic", numbers=(float(topic), round(float(weight), 4)))
+
+    @staticmethod
+    def configure(**changes: object) -> "Step":
+        """Go on with these fields of `mining.foraging.options.Options` changed, as JSON."""
+        return Step("configure", text=json.dumps(changes, sort_keys=True, separators=(",", ":")))

@@ -1,0 +1,42 @@
+"""Saved inquiries. One is kept as its steps, so it opens on the documents of the day."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from clew.analysis.foraging.steps import Step
+from clew.analysis.scope import Scope
+from clew.analysis.shelves import Shelf, frozen
+from graph.store import Store
+from mining.foraging.options import Options
+
+_SHELF = Shelf("ClewInquiry", "inquiry", version=1)
+
+
+@dataclass(frozen=True)
+class SavedInquiry:
+    name: str
+    scope: Scope
+    steps: tuple[Step, ...]
+    options: Options = field(default_factory=Options)  # at the start
+
+
+def list_inquiries(store: Store) -> list[str]:
+    return _SHELF.names(store)
+
+
+def save_inquiry(store: Store, saved: SavedInquiry, *, replace: bool = False) -> None:
+    """Refuses a name that holds another inquiry, unless told to `replace` it."""
+    content = {"steps": saved.steps, "options": asdict(saved.options)}
+    _SHELF.save(store, saved.name, saved.scope, content, replace=replace)
+
+
+def open_inquiry(store: Store, name: str) -> SavedInquiry:
+    def make(name: str, scope: Scope, held: dict[str, Any]) -> SavedInquiry:
+        steps = tuple(Step(*frozen(one)) for one in held["steps"])
+        return SavedInquiry(name, scope, steps, Options(**held["options"]))
+
+    return _SHELF.open(store, name, make)
+
+
+def delete_inquiry(store: Store, name: str) -> None:
+    _SHELF.delete(store, name)

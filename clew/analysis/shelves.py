@@ -1,0 +1,59 @@
+"""Keeps named work, such as a map or an inquiry, as versioned JSON with its scope."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, fields
+from typing import Any, TypeVar
+
+from clew.analysis.naming import find_name
+from clew.analysis.scope import Scope
+from graph import named
+from graph.model.errors import RefusedError
+from graph.store import Store
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """All saved work of one kind. `noun` is what messages call it."""
+
+    label: named.Label
+    noun: str
+    version: int
+
+    def names(self, store: Store) -> list[str]:
+        return named.list_names(store, self.label)
+
+    def save(
+        self, store: Store, name: str, scope: Scope, content: Mapping[str, Any], *, replace: bool
+    ) -> None:
+        filters = {key: value for key, value in asdict(scope).items() if value}
+        text = json.dumps({"version": self.version, "scope": filters, **content})
+        named.save_text(store, self.label, name, text, replace=replace)
+
+    def open(self, store: Store, name: str, make: Callable[[str, Scope, dict[str, Any]], T]) -> T:
+        """What `make` gives for the name as it was saved, the scope and the content."""
+        found = named.read_text(store, self.label, name)
+        if not found:
+            name = find_name(name, self.names(store), f"saved {self.noun}")
+        name, text = found or named.read_text(store, self.label, name) or (name, "")
+        known = {field.name for field in fields(Scope)}
+        try:
+            held = json.loads(text)
+            if held["version"] > self.version or held["scope"].keys() - known:
+                raise RefusedError(
+                    f'The {self.noun} "{name}" comes from a newer Clew. Upgrade Clew to open it.'
+                )
+            scope = Scope(**{key: frozen(value) for key, value in held["scope"].items()})
+            return make(name, scope, held)
+        except (ValueError, TypeError, KeyError, AttributeError) as error:
+            raise RefusedError(f'The saved {self.noun} "{name}" is damaged. Delete it.') from error
+
+    def delete(self, store: Store, name: str) -> None:
+        named.delete_text(store, self.label, name)
+
+
+def frozen(value: Any) -> Any:
+    """A value from JSON, with tuples for its lists."""
+    return tuple(map(frozen, value)) if isinstance(value, list) else value
