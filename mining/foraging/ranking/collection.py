@@ -48,6 +48,11 @@ class Collection:
         return vectors
 
     @cached_property
+    def lengths(self) -> Floats:
+        """How many words each document has."""
+        return np.asarray(self.counts @ (~self.entities).astype(np.float32), np.float64)
+
+    @cached_property
     def entity_documents(self) -> sparse.csc_array:
         """`counts` by column, with the columns of words left empty."""
         counts = self.counts

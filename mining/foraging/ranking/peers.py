@@ -24,8 +24,7 @@ def bm25(collection: Collection, evidence: Evidence) -> tuple[Floats, Floats]:
     found = collection.counts[:, terms].tocoo()
     if not found.nnz:
         return np.zeros(size), weights
-    lengths = collection.counts @ (~collection.entities).astype(np.float32)
-    relative = lengths[found.row] / (lengths.mean() or 1)
+    relative = collection.lengths[found.row] / (collection.lengths.mean() or 1)
     gains = found.data * (K1 + 1) / (found.data + K1 * (1 - B + B * relative))
     return np.asarray(np.bincount(found.row, gains * weights[terms][found.col], size)), weights
 
