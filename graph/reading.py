@@ -104,6 +104,13 @@ def read_notes(store: Store, document: str) -> list[Note]:
     return store.transact(work, read_only=True)
 
 
+def reading_stamp(store: Store) -> int:
+    """Within one process, a number that changes with any read mark, highlight or note."""
+    query = "MATCH (n:ClewNote) RETURN n.id AS id, n.text AS text"
+    notes = store.transact(lambda tx: run(tx, query), read_only=True)
+    return hash((read_ids(store), frozenset((note["id"], note["text"]) for note in notes)))
+
+
 def new_note_id() -> str:
     return secrets.token_hex(10)
 

@@ -1,0 +1,29 @@
+"""The Forage view: a reading list beside linked maps of documents and terms, after StarSPIRE.
+
+The page has the search box, "Fetch more", undo and the options. It passes the picture's actions,
+and its own `{"action": "search", "query": ...}` and `{"action": "more"}`, to `apply`. First it
+passes them to `record`, which stores read marks, highlights and notes as the Reader does.
+"""
+
+from clew.views.contract import View
+from clew.views.foraging.edits import apply
+from clew.views.foraging.keeping import record, work
+from clew.views.foraging.scene import build
+from clew.views.foraging.settings import ForageSettings
+
+__all__ = ["VIEW", "ForageSettings", "apply", "build", "record"]
+
+VIEW = View(
+    name="forage",
+    title="Forage",
+    reading="Read from the top of the list. Press Y if a document is relevant and N if not, and "
+    "Clew fetches what to read next.",
+    help="Searching, marking, highlighting, writing a note, pinning and arranging all teach Clew "
+    "what matters. It then fetches documents through their words and through the names that they "
+    "share. On the maps, near means alike and large means relevant. An update learns from the "
+    "points that you moved and from those that you lassoed or shift-clicked (*anchors*).",
+    settings=ForageSettings,
+    build=build,
+    module="foraging/draw.js",
+    work=work,
+)

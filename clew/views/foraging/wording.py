@@ -1,0 +1,62 @@
+"""Says why a document came, what the last step did, and whether to read on."""
+
+from collections.abc import Sequence
+
+from clew.analysis.foraging.index import Index
+from clew.views.projection.values import shorten
+from mining.foraging.state import Reason, State
+
+_NAMED = 4
+_RECENT = 10  # documents by which the curve counts as flat
+_TITLE_LETTERS = 40
+
+
+def tell_why(index: Index, reason: Reason | None) -> str:
+    if reason is None:
+        return ""
+    terms = _name_terms(index, reason.terms)
+    titles = [f"“{shorten(t, _TITLE_LETTERS)}”" for t in index.names("documents", reason.documents)]
+    match reason.route, terms, titles:
+        case "entity", [term, *_], [title, *_]:
+            why = f"Shares {term} with {title}"
+        case "chain", [first, second, *_], [start, middle, *_]:
+            why = f"Shares {second} with {middle}, which shares {first} with {start}"
+        case "seed", _, _:
+            why = "You started from it"
+        case "asked", _, _:
+            why = "You asked for it"
+        case _:
+            why = f"Has {_join(terms)}" if terms else "Next in the ranking"
+    return f"Back on new evidence. {why}" if reason.returned else why
+
+
+def tell_step(index: Index, state: State) -> str:
+    new = len(state.documents.new & {*state.documents.shown})
+    came = f"{new:,} new document{'s' * (new > 1)}." if new else "No new documents."
+    terms = _name_terms(index, state.terms.shown[: 2 * _NAMED])
+    return f"{came} What counts most: {_join(terms)}." if terms else came
+
+
+def advise(curve: Sequence[int]) -> str:
+    if not curve:
+        return "Finds against documents read. When the curve goes flat, it is time to stop."
+    found = f"{curve[-1]:,} relevant in {len(curve):,} read."
+    if len(curve) < _RECENT or not curve[-1]:
+        return found
+    recent = curve[-1] - (0, *curve)[-_RECENT - 1]
+    if recent:
+        return f"{found} {recent} in the last {_RECENT}."
+    return f"{found} None in the last {_RECENT}: stop, or try another search."
+
+
+def _name_terms(index: Index, columns: Sequence[int]) -> list[str]:
+    """A name and the word that spells it are given once."""
+    names: dict[str, str] = {}
+    for name in index.names("terms", columns):
+        names.setdefault(name.lower(), shorten(name))
+    return list(names.values())
+
+
+def _join(names: Sequence[str]) -> str:
+    *most, last = names[:_NAMED]
+    return f"{', '.join(most)} and {last}" if most else last

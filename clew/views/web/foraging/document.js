@@ -1,0 +1,52 @@
+/** The open document: why it came, the verdicts, its text, and its highlights and notes. */
+
+import { html } from "../kit/dom.js";
+import { control } from "../kit/sheet.js";
+import { drawNote } from "../reader/beside.js";
+import { drawStretch } from "../reader/page.js";
+import { drawText } from "../reader/text.js";
+import { commandsFor, drawCommands, drawRelevance } from "./controls.js";
+
+/** The notes that there were when one more was asked for, so that the new one opens for writing. @type {Set<string> | null} */
+let before = null;
+/** @type {HTMLTextAreaElement | null} */
+let draft = null;
+
+/** @param {ForageDesk} desk @param {Reading} reading @param {ForageRow | undefined} row none if it is off the list */
+export function drawDocument(desk, reading, row) {
+  const { document: id, runs, notes } = reading;
+  const quoteOf = (/** @type {number} */ start, /** @type {number} */ end) =>
+    [...runs.map(({ text }) => text).join("")].slice(start - reading.start, end - reading.start).join("");
+  const send = (/** @type {any} */ event) => {
+    if (event.action === "entity") return desk.act({ action: "entity", id: event.id });
+    if (event.action === "remove") return desk.act({ action: "erase", note: event.id });
+    if (event.action === "note") return desk.act({ action: "note", id, note: event.id, text: event.text });
+    before = event.note ? new Set(notes.map((note) => note.id)) : null;
+    desk.act({ action: "highlight", id, start: event.start, end: event.end, quote: quoteOf(event.start, event.end) });
+  };
+  const text = drawText(reading, send, false);
+  text.element.dataset.focus = "text";
+  text.element.dataset.scroll = reading.key;
+  const go = (/** @type {number} */ at) =>
+    reading.start <= at && at < reading.end ? text.reveal(at) : desk.act({ action: "open", id, at });
+
+  const fresh = before && notes.find((note) => !before?.has(note.id));
+  if (fresh) before = null;
+  const written = notes.map((note) => drawNote(note, draft?.name === note.id ? draft.value : note === fresh ? "" : null, send, go));
+  const hint = html("p", { class: "about" }, ["Select a passage to highlight it or add a note. Both teach Clew."]);
+  const close = control({ "aria-label": "Close the document", title: "Close (Esc)", class: "close" }, ["×"], () => desk.act({ action: "close" }));
+  const commands = row ? [...drawCommands(commandsFor(desk, "documents", row), "open"), drawRelevance(desk, "documents", row)] : [];
+  const element = html("section", { class: "opened", "aria-label": "Open document" }, [
+    html("header", {}, [html("h2", { dir: "auto", title: reading.title }, [reading.title]), close]),
+    html("p", { class: "about why" }, [[reading.about, row?.why].filter(Boolean).join(" · ")]),
+    html("footer", { class: "commands" }, commands),
+    text.element,
+    drawStretch(reading, go),
+    html("div", { class: "kept", "data-scroll": `notes ${id}` }, written.length ? written : [hint]),
+  ]);
+  // A note that is being written outlives a new drawing, until it is saved or cancelled.
+  const watch = () => void (draft = element.querySelector("textarea"));
+  new MutationObserver(watch).observe(element, { childList: true, subtree: true });
+  watch();
+  return { element, reveal: () => text.reveal(reading.at) };
+}
