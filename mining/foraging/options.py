@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from mining.foraging.ranking import RANKERS
+
 MAX_SHOWN = 300
 MAX_AMOUNT = 100
 MAX_TOPICS = 20
@@ -27,6 +29,9 @@ class Options:
     topics: int = 5
 
     def __post_init__(self) -> None:
+        if self.ranker is not None and self.ranker not in RANKERS:
+            names = ", ".join(RANKERS)
+            raise ValueError(f"There is no ranker {self.ranker!r}. Choose from {names}.")
         for name, low, high in (
             ("amount", 1, MAX_AMOUNT),
             ("max_documents", 2, MAX_SHOWN),

@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from mining.foraging.collection import Collection
 from mining.foraging.interactions import Side
 from mining.foraging.options import Options
+from mining.foraging.ranking import Collection, Ranking
 from mining.projection.inputs import Floats, Indices
 
 Route = Literal["words", "entity", "chain", "seed", "asked"]
@@ -36,13 +36,23 @@ class Reason:
 
 
 @dataclass(frozen=True, eq=False)
+class Basis:
+    """What a map was laid out from: its points, and the other side's members with their weights."""
+
+    points: tuple[int, ...]
+    columns: Indices
+    weights: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Shelf:
     """The documents or the terms of an inquiry, by their indexes in the collection.
 
     `shown` is the map, most relevant first; `relevance` (0 to 1) and `positions` (by 2) follow it.
     `new` came with the last interaction that fetched. `faded` fell off the full map, latest first.
     `marks` run from -1 to 1, and `held` gives the sliders that were set. `removed` has the
-    support that each had when it was removed, which new evidence has to beat.
+    support that each had when it was removed, which new evidence has to beat; it is then `lapsed`.
+    `emphasis` is the factor that drags on the other map have given to each.
     """
 
     shown: tuple[int, ...] = ()
@@ -56,7 +66,9 @@ class Shelf:
     removed: Mapping[int, float] = field(default_factory=dict)
     marks: Mapping[int, float] = field(default_factory=dict)
     held: Mapping[int, float] = field(default_factory=dict)
-    placed: tuple[int, ...] = ()  # Whom `positions` are of. Between steps, the same as `shown`.
+    lapsed: frozenset[int] = frozenset()
+    emphasis: Mapping[int, float] = field(default_factory=dict)
+    basis: Basis | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +98,7 @@ class Request:
     """What the interaction under way asks of the forward steps.
 
     `documents` and `terms` are how many to fetch. The `named` ones come whatever their scores.
-    `matching` limits the fetch to documents with one of these terms.
+    `focus` weighs the terms that this interaction is about, which a fetched document must have.
     """
 
     cause: str = ""
@@ -94,20 +106,22 @@ class Request:
     terms: int = 0
     named_documents: tuple[int, ...] = ()
     named_terms: tuple[int, ...] = ()
-    matching: tuple[int, ...] = ()
+    focus: Mapping[int, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """An inquiry. `query` is what was searched for, and `read` is in the order of reading.
+    """An inquiry. `query` is what was searched for, highlighted or noted. `read` is in order.
 
     `judged` has the documents marked relevant or not, and `why` every document that ever came.
-    `taught` holds term weights learned from passages, notes and drags, `topical` those that come
-    from steered topics. `idle` counts documents opened since anything was taught or fetched.
+    `taught` holds term weights learned from drags, and `topical` those from steered topics.
+    `idle` counts documents opened since anything was taught or fetched. Near-copies share a number
+    in `groups`. `request` and `ranking` are set only during a step, so kept states are small.
     """
 
     collection: Collection
     options: Options
+    groups: Indices
     documents: Shelf = field(default_factory=Shelf)
     terms: Shelf = field(default_factory=Shelf)
     query: Mapping[int, float] = field(default_factory=dict)
@@ -120,6 +134,7 @@ class State:
     steps: int = 0
     idle: int = 0
     request: Request = field(default_factory=Request)
+    ranking: Ranking | None = None
 
     def shelf(self, side: Side) -> Shelf:
         return self.documents if side == "documents" else self.terms
@@ -135,7 +150,13 @@ class State:
 
     def copies(self, document: int) -> tuple[int, ...]:
         """The near-copies that are folded into a document."""
-        return tuple(d for d in self.collection.with_copies([document]).tolist() if d != document)
+        alike = np.flatnonzero(self.groups == self.groups[document])
+        return tuple(alike[alike != document].tolist())
+
+    def check_index(self, side: Side, index: int) -> None:
+        count = self.collection.n_documents if side == "documents" else self.collection.n_terms
+        if not isinstance(index, int | np.integer) or not 0 <= index < count:
+            raise ValueError(f"The collection has {count:,} {side}, so none has the index {index}.")
 
     @property
     def reading_list(self) -> tuple[int, ...]:
