@@ -8,6 +8,8 @@ from clew.analysis.scope import Scope, ScopeOptions, make_scope
 from clew.workspace.base import Base
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     import pandas as pd
 
     from graph.documents import Stats
@@ -67,3 +69,35 @@ class Finding(Base):
         from clew.analysis.chronology.quoting import timeline_table
 
         return timeline_table(self._corpus(scope), names, kind=kind, timed=timed, top=top)
+
+    def forage(
+        self,
+        query: str | None = None,
+        *,
+        relevant: str | Iterable[str] = (),
+        irrelevant: str | Iterable[str] = (),
+        top: int = 20,
+        ranker: str | None = None,
+        inquiry: str | None = None,
+        save: str | None = None,
+        replace: bool = False,
+        **scope: Unpack[ScopeOptions],
+    ) -> pd.DataFrame:
+        """Unread documents, best first: id, title, score, because (terms) and copies.
+
+        `relevant` and `irrelevant` take ids or titles. `inquiry` names a saved one to go on from.
+        """
+        from clew.analysis.foraging.asking import forage_table
+
+        return forage_table(
+            self._store(),
+            make_scope(scope),
+            query,
+            relevant=[relevant] if isinstance(relevant, str) else list(relevant),
+            irrelevant=[irrelevant] if isinstance(irrelevant, str) else list(irrelevant),
+            top=top,
+            ranker=ranker,
+            inquiry=inquiry,
+            save=save,
+            replace=replace,
+        )

@@ -18,8 +18,8 @@ from clew.analysis.tables import check_top, noted
 from graph.model.errors import RefusedError
 from graph.reading import read_ids
 from graph.store import Store
-from mining.foraging.interest import ranking
-from mining.foraging.ranking import RANKERS
+from mining.foraging.evidence import evidence
+from mining.foraging.ranking import DEFAULT_RANKER, RANKERS, rank
 
 
 def forage_table(
@@ -64,7 +64,7 @@ def unread(foraged: Foraged, top: int, read: Iterable[str] = ()) -> pd.DataFrame
     Leaves out what is read, judged, removed or banned, and what nothing speaks for.
     """
     index, state = foraged.index, foraged.state
-    ranked = ranking(state)
+    ranked = rank(state.collection, evidence(state), ranker=state.options.ranker or DEFAULT_RANKER)
     original = index.documents["original"].to_numpy()
     done = [at for id in read if (at := index.place("documents", id)) is not None]
     done += [*state.read, *state.judged, *state.documents.removed, *state.documents.banned]

@@ -15,7 +15,7 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.foraging.counting import Progress, count_words
 from clew.analysis.foraging.steps import Side
 from clew.analysis.words import MAX_CHARACTERS, split_words
-from mining.foraging.collection import Collection
+from mining.foraging.ranking import Collection
 
 WORD = "word:"  # and a stem, make a word's id
 _SUFFIX = re.compile(r"(\.[a-z]{2,4})?")
@@ -37,6 +37,11 @@ class Index:
     stopped: frozenset[str] = frozenset()
     notes: tuple[str, ...] = ()
 
+    @property
+    def nbytes(self) -> int:
+        """For the cache, with what is made on first use."""
+        return 24 * self.counts.nnz + 300 * sum(self.counts.shape)
+
     @cached_property
     def is_entity(self) -> np.ndarray:
         return (self.terms["type"] != "").to_numpy()
@@ -57,8 +62,7 @@ class Index:
 
     @cached_property
     def collection(self) -> Collection:
-        originals = self.documents["original"].to_numpy()
-        return Collection(self.counts, entities=self.is_entity, originals=originals)
+        return Collection(self.counts, entities=self.is_entity)
 
     @cached_property
     def _titles(self) -> pd.Series:

@@ -14,7 +14,7 @@ from clew.analysis.naming import find_name
 from clew.analysis.redirects import current_ids
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
-from mining.foraging import inquiry
+from mining import foraging
 from mining.foraging.options import Options
 from mining.foraging.ranking import RANKERS
 from mining.foraging.state import State
@@ -74,8 +74,8 @@ def replay(
         raise RefusedError(f"An inquiry can have {MAX_STEPS:,} steps. Undo some, or start another.")
     if any(one.version > VERSION for one in steps):
         raise RefusedError("This inquiry comes from a newer Clew. Upgrade Clew to open it.")
-    foraged = Foraged(index, inquiry.start(index.collection, options))
     prefix = repr(options)
+    foraged = remember((index.key, "foraged", prefix), partial(_start, index, options))
     for number, one in enumerate(steps, 1):
         prefix = make_id(prefix, repr(one))
         take = partial(_take, foraged, one, number, corpus)
@@ -83,11 +83,16 @@ def replay(
     return foraged
 
 
+def _start(index: Index, options: Options) -> Foraged:
+    copies = index.documents["original"].to_numpy()
+    return Foraged(index, foraging.start(index.collection, options, copies=copies))
+
+
 def _take(before: Foraged, step: Step, number: int, corpus: Corpus | None) -> Foraged:
     state = before.state
     try:
         for interaction in interactions(step, before.index, state.options, corpus):
-            state = inquiry.step(state, interaction)
+            state = foraging.step(state, interaction)
     except (ValueError, RefusedError) as error:
         return replace(before, skipped=(*before.skipped, f"Step {number} was skipped. {error}"))
     return replace(before, state=state)

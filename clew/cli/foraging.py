@@ -1,0 +1,39 @@
+"""The command that says what to read next."""
+
+from typing import Any
+
+import click
+
+from clew.cli import options
+from clew.cli.output import print_frame
+from clew.workspace import Workspace
+
+
+@options.command("clew forage Ramazi --relevant fbi15 --irrelevant cia11 --top 5")
+@click.argument("query", required=False)
+@click.option("--relevant", multiple=True, metavar="ID", help="A document that matters.")
+@click.option("--irrelevant", multiple=True, metavar="ID", help="One that does not.")
+@click.option("--top", type=click.IntRange(1), default=20, metavar="N", help="Default: 20.")
+@click.option(
+    "--ranker", metavar="NAME", help="learning (the default), centaurus, cosmos, rocchio or bm25."
+)
+@click.option("--inquiry", metavar="NAME", help="Go on from this saved inquiry.")
+@click.option("--save", metavar="NAME", help="Save the inquiry, for the Forage page too.")
+@click.option("--replace", is_flag=True, help="Let --save replace an inquiry of that name.")
+@options.scope_options
+@options.output_options
+def forage(query: str | None, form: str | None, **given: Any) -> None:
+    """List the unread documents to read next, best first, each with the terms that speak for it.
+
+    QUERY is words or names. Mark what you have read, by id or title, and Clew finds more of what
+    matters, even documents that share no word with the query.
+    """
+    print_frame(
+        Workspace(options.workspace_folder()).forage(query, **given),
+        form,
+        readable=lambda row: {key: row[key] for key in ("score", "id", "title", "because")},
+        empty="Nothing unread speaks to this. Try another word or name, or mark a document.",
+    )
+
+
+COMMANDS = (forage,)

@@ -1,0 +1,39 @@
+"""The dissertation's example analysis (section 7.2.2). `pytest -s` prints how long it takes."""
+
+from clew.analysis.corpus import load_corpus
+from clew.analysis.foraging.index import load_index
+from clew.analysis.foraging.replay import forage
+from clew.analysis.foraging.steps import Step
+from mining.foraging.options import Options
+
+WANTED = ("fbi11", "fbi15", "fbi19", "cia4")
+
+
+def test_ramazi_leads_to_the_train_plot(workspace, store, shared, model):
+    workspace.ingest(shared / "data/crescent/text", workers=1)
+    corpus = load_corpus(store)
+    index = load_index(corpus)
+    id = {name: index.ids("documents", index.titled(name))[0] for name in (*WANTED, "cia11")}
+    papers = [
+        Step.search("Ramazi"),
+        Step.slide("documents", id["fbi15"], 1),
+        Step.drag("documents", {id[name]: (0.9, 0.9) for name in WANTED[:3]}, [id["cia11"]]),
+        Step.search("Goba"),
+    ]
+    for ranker in ("learning", "centaurus"):
+        options = Options(ranker=ranker)
+
+        def shown(steps, options=options):
+            state = forage(corpus, steps, options).state
+            return [one for one in WANTED if index.place("documents", id[one]) in state.why]
+
+        replayed = [shown(papers[:count]) for count in range(1, 5)]
+        assert replayed[-1] == list(WANTED)
+
+        # An analyst who only marks each of the four as relevant when it comes, or asks for more.
+        steps = papers[:1]
+        while len(found := shown(steps)) < len(WANTED):
+            marks = [Step.mark(id[name], True) for name in found]
+            steps.append(next((mark for mark in marks if mark not in steps), Step.more()))
+            assert len(steps) <= 8
+        print(ranker, "the paper's steps:", replayed, "marks alone:", [one.kind for one in steps])

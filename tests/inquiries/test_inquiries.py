@@ -1,0 +1,138 @@
+"""The index of a corpus, replay, saving, and `clew forage`."""
+
+import json
+from dataclasses import dataclass
+
+import pytest
+
+from clew.analysis.corpus import load_corpus
+from clew.analysis.foraging import counting, seeds
+from clew.analysis.foraging.index import load_index
+from clew.analysis.foraging.replay import forage
+from clew.analysis.foraging.saved import delete_inquiry, list_inquiries, open_inquiry
+from clew.analysis.foraging.steps import Step
+from clew.analysis.foraging.terms import query_terms
+from clew.analysis.scope import Scope
+from clew.analysis.search.results import Search
+from clew.cli import run
+from clew.views.codec import decode, encode
+from graph import named
+from graph.model.errors import RefusedError
+from graph.sets import save_set
+from tests.support.cases import write, write_tagged
+
+TEXTS = {
+    "alpha": {"text": "Ada Quill paid Bo Renn for the barges.", "date": "2020-01-01"},
+    "beta": {"text": "Bo Renn moored a barge at pier 47.", "date": "2021-01-01"},
+    "gamma": {"text": "Rain spoiled the harvest.", "date": "2021-02-01"},
+    "delta": {"text": "The Heron flew home.", "date": "2021-03-01"},
+}
+
+
+@pytest.fixture
+def corpus(workspace, store, tmp_path):
+    people = ["Ada Quill", "Bo Renn", "The Heron"]
+    workspace.ingest(write_tagged(tmp_path / "a.jsonl", TEXTS, Person=people), model=None)
+    return load_corpus(store)
+
+
+def titles(foraged):
+    return foraged.index.names("documents", foraged.state.documents.shown)
+
+
+def id_of(corpus, name):
+    ids = dict(zip(corpus.documents["title"], corpus.documents["id"], strict=True))
+    return (ids | dict(zip(corpus.entities["name"], corpus.entities["id"], strict=True)))[name]
+
+
+def test_index_counts_stems_and_entities_and_keeps_them_on_disk(corpus, store, monkeypatch):
+    index = load_index(corpus)
+    row = index.counts[[index.place("documents", id_of(corpus, "beta"))]]
+    assert sorted(index.names("terms", row.indices)) == [
+        *("Bo Renn", "barge", "beta", "moored", "pier", "renn")
+    ]
+    found = query_terms(index, "the Quill AND barges -rain", corpus)
+    assert index.names("terms", found) == ["Ada Quill", "quill", "barge"]
+
+    monkeypatch.setattr(counting, "read_spans", None)
+    later = load_index(load_corpus(store, Scope(since="2021")))
+    assert sorted(later.documents["title"]) == ["beta", "delta", "gamma"]
+    assert later.place("terms", "word:quill") is None
+    assert "barg" in counting.count_words(corpus).stems
+
+
+def test_steps_fit_an_address():
+    @dataclass(frozen=True)
+    class Settings:
+        steps: tuple[Step, ...] = ()
+
+    steps = Step.search("é"), Step.drag("terms", {"a": (1, 2)}, ["b"]), Step.configure(amount=3)
+    assert decode(Settings, encode(Settings(steps))).steps == steps
+
+
+def test_replay_caches_prefixes_and_skips_what_it_cannot_do(corpus):
+    steps = [Step.search("Quill"), Step.mark(id_of(corpus, "alpha"), True)]
+    first = forage(corpus, steps[:1])
+    assert titles(first)[0] == "alpha"
+    assert "beta" in titles(forage(corpus, steps))
+    assert forage(corpus, steps[:1]) is first
+    assert titles(forage(corpus, [Step.search("47")])) == ["beta"]
+
+    bad = [Step.mark("gone", True), Step.search("zebra"), Step.configure(colour=1), Step("topic")]
+    after = forage(corpus, [*steps, *bad])
+    assert after.state is forage(corpus, steps).state
+    assert [one[:6] for one in after.skipped] == ["Step 3", "Step 4", "Step 5", "Step 6"]
+    with pytest.raises(RefusedError, match="newer Clew"):
+        forage(corpus, [Step("more", version=2)])
+
+
+def test_steps_follow_merges_and_changed_files(corpus, workspace, store, tmp_path):
+    workspace.ingest(write(tmp_path / "memo.txt", "First draft."), model=None)
+    before = load_corpus(store)
+    steps = [Step.mark(id_of(before, "memo.txt"), True)]
+    steps += [Step("pin", "terms", (id_of(before, name),)) for name in ("Ada Quill", "The Heron")]
+    workspace.ingest(write(tmp_path / "memo.txt", "Second draft."), model=None)
+    workspace.correct("merge", "Ada Quill", "The Heron", name="Ada Quill")
+
+    after = load_corpus(store)
+    foraged = forage(after, steps)
+    assert not foraged.skipped
+    assert foraged.index.names("documents", foraged.state.judged) == ["memo.txt"]
+    assert foraged.index.names("terms", foraged.state.terms.pinned) == ["Ada Quill"]
+    assert {"alpha", "delta"} <= set(workspace.forage("The Heron")["title"])
+
+
+def test_seeds(corpus, store):
+    save_set(store, "Crew", [id_of(corpus, "The Heron"), f"document:{id_of(corpus, 'gamma')}"])
+    assert {"gamma", "delta"} <= set(titles(forage(corpus, seeds.from_set(corpus, "crew"))))
+    (queried,) = seeds.from_cypher(corpus, "MATCH (d:Document {title: 'beta'}) RETURN d.id")
+    (searched,) = seeds.from_search(corpus, Search("Renn", since="2021"))
+    assert queried.ids == searched.ids == (id_of(corpus, "beta"),)
+    with pytest.raises(RefusedError, match="No document or entity of the search"):
+        seeds.from_search(corpus, Search("Renn", since="2030"))
+
+
+def test_command_ranks_saves_and_resumes(corpus, workspace, store, capsys):
+    command = ["forage", "-w", str(workspace.path), "--json"]
+    assert run([*command, "Quill", "--relevant", "alpha", "--save", "Barges"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert found[0]["title"] == "beta" and "Bo Renn" in found[0]["because"]
+    assert "alpha" not in [row["title"] for row in found]
+    assert workspace.forage(inquiry="barges").to_dict("records") == found
+    assert [one.kind for one in open_inquiry(store, "Barges").steps] == ["search", "mark"]
+    assert workspace.forage("zebra").empty
+
+    for options, message in (
+        ({"save": "Barges"}, "is taken"),
+        ({"relevant": "omega"}, "id or title"),
+        ({"relevant": "beta", "irrelevant": "beta"}, "both relevant"),
+        ({"ranker": "best"}, "no ranker"),
+        ({"inquiry": "Ships"}, "no saved inquiry"),
+    ):
+        with pytest.raises(RefusedError, match=message):
+            workspace.forage("rain", **options)
+    named.save_text(store, "ClewInquiry", "Barges", "{", replace=True)
+    with pytest.raises(RefusedError, match="damaged"):
+        workspace.forage(inquiry="Barges")
+    delete_inquiry(store, "barges")
+    assert list_inquiries(store) == []
