@@ -25,6 +25,7 @@ PAGES = {
     "Explore": (
         ("grid", "Grid", "grid_on"),
         ("projection", "Projection", "scatter_plot"),
+        ("forage", "Forage", "travel_explore"),
         ("query", "Query", "terminal"),
     ),
     "Prepare": (("load", "Load", "upload"), ("identity", "Who is who", "badge")),

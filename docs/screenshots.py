@@ -31,10 +31,21 @@ def show_projection(page: Page) -> None:
     places(page, "items")
 
 
+def show_forage(page: Page) -> None:
+    page.get_by_placeholder("Start with a name").fill("Martin Sayer")
+    page.keyboard.press("Enter")
+    for marked in range(1, 4):
+        page.locator(".opened:not([aria-busy]) h2").click()
+        page.keyboard.press("y")
+        expect(page.locator(".badge", has_text="Relevant")).to_have_count(marked)
+    places(page, "documents")
+
+
 def photograph(address: str) -> None:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright))
-        for name, show in (("bundles", show_bundles), ("projection", show_projection)):
+        shows = {"bundles": show_bundles, "projection": show_projection, "forage": show_forage}
+        for name, show in shows.items():
             page = browser.new_page(viewport=LAPTOP, device_scale_factor=1.5)
             page.set_default_timeout(120_000)
             page.goto(f"{address}/{name}")

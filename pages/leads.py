@@ -1,11 +1,15 @@
 """The Leads page."""
 
+from functools import partial
+
 import streamlit as st
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import list_domains
+from clew.analysis.foraging.seeds import from_lead
 from clew.ui.address import Section
 from clew.ui.components import Event
+from clew.ui.foraging.history import forage_from
 from clew.ui.frame import show_view
 from clew.ui.navigation import go
 from clew.ui.state import SELECTION, current_corpus
@@ -52,9 +56,12 @@ def controls(corpus: Corpus, settings: Section[LeadSettings]) -> None:
             )
 
 
-def open_in_bundles(event: Event, scene: Scene) -> None:
+def open_lead(event: Event, scene: Scene) -> None:
     leads = choose_leads(current_corpus(), Section(VIEW.name, LeadSettings).read())
     for lead in (lead for lead in leads.items if lead.id == event.get("id")):
+        if event["action"] == "forage":
+            forage_from(partial(from_lead, current_corpus(), lead))
+            return
         lists, picks = as_bundles(lead)
         settings = bundles.BundleSettings(lists=lists, window=picks[0].window, focus=picks)
         Section(bundles.VIEW.name, bundles.BundleSettings).write(settings)
@@ -62,4 +69,4 @@ def open_in_bundles(event: Event, scene: Scene) -> None:
         go("bundles")
 
 
-show_view(VIEW, controls, on_action=open_in_bundles)
+show_view(VIEW, controls, on_action=open_lead)

@@ -6,9 +6,11 @@ from typing import Any
 import streamlit as st
 
 from clew.analysis.corpus import Corpus
+from clew.analysis.foraging.seeds import from_search
 from clew.analysis.search.results import Search, as_scope, find, rank
 from clew.ui.address import Section, control
 from clew.ui.components import Event, mount
+from clew.ui.foraging.history import forage_from
 from clew.ui.frame import show_no_documents
 from clew.ui.name_lists import show_name_list
 from clew.ui.reading import read_results
@@ -112,6 +114,8 @@ def on_event(event: Event) -> None:
         case "scope":
             SCOPE.write(as_scope(current_corpus(), settings.search))
             SETTINGS.write(unfiltered)
+        case "forage":
+            forage_from(lambda: from_search(current_corpus(), settings.search))
         case "open":
             corpus = current_corpus()
             rows = rank(corpus, find(corpus, settings.search), settings.order)

@@ -8,7 +8,9 @@ import streamlit as st
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import entity_domains
+from clew.analysis.foraging.seeds import from_set
 from clew.analysis.sets import OPERATIONS, combine, domains_of, grow, set_members
+from clew.ui.foraging.history import forage_from
 from clew.ui.lines import attempt, show_outcome
 from clew.ui.state import SCOPE, SELECTION, current_corpus
 from clew.views.selection import Pick, Selection
@@ -92,6 +94,10 @@ def _use(whole: Corpus, labels: dict[str, str]) -> None:
         st.session_state["sets.chosen"], st.session_state["sets.new"] = new, ""
         return f"Renamed {name} to {new}."
 
+    def forage() -> None:
+        st.session_state["sets.open"] = False
+        forage_from(lambda: from_set(current_corpus(), name))
+
     def delete() -> str:
         select(whole, set_members(whole, name))
         delete_set(whole.store, name)
@@ -102,6 +108,7 @@ def _use(whole: Corpus, labels: dict[str, str]) -> None:
         choose = attempt(_PLACE, lambda: _selected(whole, set_members(whole, name)))
         st.button("Select its members", on_click=choose)
         st.button("Scope to it", on_click=lambda: SCOPE.change(sets=(name,)))
+        st.button("Forage from here", on_click=forage)
         st.button("Delete", icon=":material/delete:", on_click=attempt(_PLACE, delete))
     with (
         st.form("sets.rename", border=False),

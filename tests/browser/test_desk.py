@@ -8,6 +8,9 @@ from urllib.parse import urlencode
 import pytest
 from playwright.sync_api import expect
 
+from clew.analysis.foraging.steps import Step
+from clew.views.codec import encode
+from clew.views.foraging import ForageSettings
 from streamlit_app import PAGES
 from tests.support.browser import close_popover, group, mark, turn_to
 from tests.support.cases import write_csv, write_tagged
@@ -186,6 +189,7 @@ def test_hostile_names_are_plain_text_on_every_page(case, page):
             entity={"id": ids[HOSTILE[1]]},
             bundles={"lists": ["Guest", "Item"]},
             identity={"show": "entities"},
+            forage={"steps": encode(ForageSettings((Step.search(HOSTILE[1]),)))["steps"]},
             query={"text": f"RETURN `{HOSTILE[1]}`"},
         )
     )

@@ -10,13 +10,15 @@ import streamlit as st
 from clew.analysis.columns import find_lists, members_in
 from clew.analysis.console import readable_rows, result_graph, result_json, result_notes
 from clew.analysis.corpus import Corpus
+from clew.analysis.foraging.seeds import from_cypher
 from clew.analysis.spreadsheets import write_csv
 from clew.ui.address import Section, control
+from clew.ui.foraging.history import forage_from
 from clew.ui.navigation import go
 from clew.ui.query.editor import QUERY
 from clew.ui.query.picture import show_graph
 from clew.ui.sets import select
-from clew.ui.state import SCOPE, SELECTION
+from clew.ui.state import SCOPE, SELECTION, current_corpus
 from clew.views.bundles import BundleSettings
 from clew.views.words import count
 from graph.console import QueryResult
@@ -57,6 +59,7 @@ def show_result(whole: Corpus, text: str, result: QueryResult) -> None:
             )
         if members:
             st.button("Select all", on_click=_select, args=[whole, result])
+            st.button("Forage from here", on_click=_forage, args=[text])
         _download("CSV", text, lambda: _csv(result))
         _download("JSON", text, lambda: result_json(result))
     summary = count(len(result.rows), "row") + (
@@ -112,6 +115,10 @@ def _open_in_bundles(text: str) -> None:
     SCOPE.change(cypher=text)
     Section("bundles", BundleSettings).write(BundleSettings())
     go("bundles")
+
+
+def _forage(text: str) -> None:
+    forage_from(lambda: from_cypher(current_corpus(), text))
 
 
 def _csv(result: QueryResult) -> bytes:

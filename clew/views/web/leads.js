@@ -7,13 +7,16 @@ import { drawPieces } from "./kit/quote.js";
 export default function draw(stage, { leads }) {
   const cards = leads.map(({ id, pieces, about }, index) => {
     const open = button("Open in Bundles", () => stage.act({ action: "open", id }));
+    const forage = button("Forage from here", () => stage.act({ action: "forage", id }));
+    const buttons = html("span", { class: "buttons" }, [forage, open]);
     const card = html("li", { class: "card", tabindex: 0 }, [
       html("span", { class: "number" }, [`${index + 1}`]),
       html("span", { class: "says" }, drawPieces(pieces)),
       html("span", { class: "about" }, [about]),
-      open,
+      buttons,
     ]);
-    card.onclick = (event) => event.target === open || stage.pick({ id }, event.shiftKey);
+    card.onclick = (event) =>
+      event.target === open || event.target === forage || stage.pick({ id }, event.shiftKey);
     card.onkeydown = (event) => {
       if (event.key === "Enter" && event.target === card) stage.pick({ id }, event.shiftKey);
     };

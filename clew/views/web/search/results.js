@@ -86,10 +86,16 @@ function drawHeading({ summary, total, page, pages }, send) {
     ["Use as scope"],
     () => send({ action: "scope" }),
   );
+  const forage = control(
+    { class: "outlined", title: "Mark what is relevant, and Clew fetches more like it" },
+    ["Forage from here"],
+    () => send({ action: "forage" }),
+  );
   const place = html("span", { class: "about" }, [`Page ${figure(page)} of ${figure(pages)}`]);
   return html("header", {}, [
     html("h2", { role: "status" }, [summary]),
     total ? scope : null,
+    total ? forage : null,
     pages > 1 ? html("nav", {}, [turn("Previous", page - 1), place, turn("Next", page + 1)]) : null,
   ]);
 }

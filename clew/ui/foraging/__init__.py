@@ -1,0 +1,1 @@
+"""The Forage page: where an inquiry starts, its options, its history, and saved inquiries."""

@@ -1,0 +1,66 @@
+"""The inquiry on the page, and the way back. Its steps are in the address."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from clew.analysis.foraging.steps import Step
+from clew.analysis.scope import Scope
+from clew.ui.address import Section
+from clew.ui.navigation import go
+from clew.ui.state import SCOPE
+from clew.views.foraging import VIEW, ForageSettings
+from graph.model.errors import RefusedError
+
+_EARLIER = "forage.earlier"  # in the session: inquiries to go back to, oldest first
+_MOST_KEPT = 100
+
+
+@dataclass(frozen=True)
+class Desk:
+    saved: str = ""  # the name that the inquiry was resumed or saved under
+
+
+SETTINGS = Section(VIEW.name, ForageSettings)
+DESK = Section("inquiry", Desk)
+
+
+def switch_to(new: ForageSettings, *, saved: str = "", scope: Scope | None = None) -> None:
+    """Put another inquiry on the page, so that `undo` can bring this one back."""
+    left = SETTINGS.read(), DESK.read().saved, None if scope is None else SCOPE.read()
+    if left[0].steps or scope is not None:
+        kept = [*st.session_state.get(_EARLIER, ()), (len(new.steps), left)]
+        st.session_state[_EARLIER] = kept[-_MOST_KEPT:]
+    _show(new, saved, scope)
+
+
+def forage_from(seed: Callable[[], tuple[Step, ...]]) -> None:
+    """Begin an inquiry from another page, or stay there and say why it cannot begin."""
+    try:
+        steps = seed()
+    except RefusedError:  # its message may hold a user's text, which a toast reads as Markdown
+        st.toast("None of this is in the scope, so there is nothing to forage from.")
+        return
+    switch_to(replace(SETTINGS.read(), steps=steps, opened="", at=0, closed=False))
+    go(VIEW.name)
+
+
+def can_undo() -> bool:
+    return bool(SETTINGS.read().steps or st.session_state.get(_EARLIER))
+
+
+def undo() -> None:
+    """Drop the last step, or once the inquiry is as it arrived, bring back the one before it."""
+    steps, earlier = SETTINGS.read().steps, st.session_state.get(_EARLIER)
+    if earlier and len(steps) <= earlier[-1][0]:
+        _show(*earlier.pop()[1])
+    elif steps:
+        SETTINGS.change(steps=steps[:-1])
+
+
+def _show(settings: ForageSettings, saved: str, scope: Scope | None) -> None:
+    SETTINGS.write(settings)
+    DESK.change(saved=saved)
+    if scope is not None:
+        SCOPE.write(scope)

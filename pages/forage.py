@@ -1,0 +1,106 @@
+"""The Forage page."""
+
+from dataclasses import asdict
+
+import streamlit as st
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.foraging.replay import forage
+from clew.ui.components import Event
+from clew.ui.foraging.history import SETTINGS, can_undo, switch_to, undo
+from clew.ui.foraging.library import show_library
+from clew.ui.foraging.options import show_options
+from clew.ui.frame import build_scene, open_view, show_picture
+from clew.ui.lines import attempt, show_outcome
+from clew.ui.messages import notice, reporting_errors
+from clew.ui.state import whole_corpus
+from clew.views.foraging import VIEW, ForageSettings, apply, record
+from mining.foraging.state import State
+
+_PLACE, _QUERY = "forage", "forage.query"
+
+
+def act(event: Event) -> None:
+    def work() -> None:
+        record(whole_corpus(), event)
+        SETTINGS.write(apply(SETTINGS.read(), event))
+
+    attempt(_PLACE, work)()
+
+
+def search() -> None:
+    act({"action": "search", "query": st.session_state[_QUERY]})
+    st.session_state[_QUERY] = ""
+
+
+def replay(corpus: Corpus) -> State:
+    bar, now = st.empty(), SETTINGS.read()
+
+    def progress(done: int, total: int) -> None:
+        bar.progress(done / total, f"Indexing this case's words: part {done:,} of {total:,}")
+
+    try:
+        with st.spinner("Working it out"):
+            return forage(corpus, now.steps, now.options, progress=progress).state
+    finally:
+        bar.empty()
+
+
+def show_controls(corpus: Corpus, state: State | None) -> None:
+    """Without a `state`, as when the inquiry is refused, the ways out of it still show."""
+    now = SETTINGS.read()
+    options, offer = (state.options, state.offer_more) if state else (now.options, False)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.text_input(
+            "Search for a name or words",
+            placeholder="Add a name or words" if now.steps else "Start with a name or words",
+            icon=":material/search:",
+            label_visibility="collapsed",
+            key=_QUERY,
+            on_change=search,
+        )
+        if offer:
+            st.caption("Done with these? There may be more.", width="content")
+        st.button(
+            "Fetch more",
+            icon=":material/add:",
+            type="primary" if offer else "secondary",
+            disabled=not now.steps,
+            key="forage.more",
+            on_click=act,
+            args=[{"action": "more"}],
+        )
+        with (
+            st.popover("Options", icon=":material/tune:", key="forage.options"),
+            st.container(width=380, gap="xsmall"),
+        ):
+            show_options(options)
+        with (
+            st.popover("Inquiries", icon=":material/folder_open:", key="forage.library"),
+            st.container(width=340),
+        ):
+            show_library(corpus.store)
+        for label, icon, run, possible in (
+            ("Undo", "undo", undo, can_undo()),
+            ("New", "restart_alt", lambda: switch_to(ForageSettings(**asdict(options))), now.steps),
+        ):
+            icon = f":material/{icon}:"
+            st.button(label, icon=icon, type="tertiary", disabled=not possible, on_click=run)
+
+
+def show_page(corpus: Corpus) -> None:
+    row, state = st.container(gap=None), None
+    with st.container(gap=None), reporting_errors():
+        state = replay(corpus)
+        scene = build_scene(VIEW, corpus, SETTINGS.read())
+        if scene.empty:
+            notice(scene.empty)
+        else:
+            show_picture(VIEW.name, VIEW.module, scene, lambda event, _: act(event))
+    with row:
+        show_controls(corpus, state)
+        show_outcome(_PLACE)
+
+
+if in_scope := open_view(VIEW):
+    show_page(in_scope)

@@ -1,0 +1,105 @@
+"""The Forage page, on the demo's reports."""
+
+import re
+from pathlib import Path
+from urllib.parse import urlencode
+
+import pytest
+from playwright.sync_api import expect
+
+import clew.demo
+from graph.sets import save_set
+from tests.support.browser import close_popover
+
+REPORTS = Path(clew.demo.__file__).with_name("case") / "reports"
+TEXTS = {int(path.name[:2]): path.read_text("utf-8") for path in REPORTS.iterdir()}
+NUMBERS = {text.splitlines()[0].removeprefix("TITLE: "): n for n, text in TEXTS.items()}
+# The clues of docs/demo.md, and the other reports on the people and firms of its solution.
+CLUES = {
+    "the rivals share a bookkeeper": {5, 11, 15, 18, 21, 25, 30, 34, 38},
+    "and an address": {5, 9, 24, 40},
+    "Sayer is Kessler": {48},
+    "Larkfield pays for the boat and the fees": {8, 32, 50},
+    "they meet in private": {28, 45},
+}
+PLOT = set().union(*CLUES.values(), {4, 14, 36, 42, 46, 53, 55, 56, 59})
+NAME = "Martin Sayer"
+
+
+@pytest.fixture(scope="module", autouse=True)
+def loaded(case):
+    case.ingest(REPORTS)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).locator("visible=true").first.click()
+
+
+def listed(page):
+    return page.locator(".entry.documents .title")
+
+
+def start(page):
+    page.goto("/forage")
+    page.get_by_placeholder("Start with a name").fill(NAME)
+    page.keyboard.press("Enter")
+    expect(page.locator(".opened")).to_contain_text("Sayer")
+    page.locator(".opened h2").click()
+
+
+def test_one_name_and_two_keys_uncover_the_plot(page):
+    start(page)
+    heading, read = page.locator(".opened h2"), []
+    while not all(clue & set(read) for clue in CLUES.values()):
+        assert len(read) < len(TEXTS) / 2, read
+        title = heading.inner_text()
+        read.append(NUMBERS[title])
+        page.keyboard.press("y" if read[-1] in PLOT else "n")
+        expect(heading).not_to_have_text(title)
+    found = [n for n in read if n in PLOT]
+    assert len(found) >= 0.7 * len(read)  # by chance, under half
+    assert sum("Sayer" not in TEXTS[n] for n in found) > len(found) / 2
+
+
+def test_an_inquiry_is_undone_saved_resumed_and_deleted(page):
+    start(page)
+    first = listed(page).all_inner_texts()
+    press(page, "Fetch more")
+    expect(listed(page)).not_to_have_count(len(first))
+    press(page, "Undo")
+    expect(listed(page)).to_have_text(first)
+
+    press(page, "Options")
+    page.get_by_text("Arrange by topics").click()
+    expect(page.get_by_role("tab", name="Topics")).to_be_attached()
+    close_popover(page)
+    press(page, "Inquiries")
+    page.get_by_label("Name of this inquiry").fill("**Sayer**")
+    press(page, "Save inquiry")
+    expect(page.get_by_text("Saved as **Sayer**.")).to_be_visible()
+
+    page.goto("/forage")
+    press(page, "Inquiries")
+    press(page, "Resume this inquiry")
+    expect(listed(page)).to_have_count(len(first))
+    expect(page.get_by_role("tab", name="Topics")).to_be_attached()
+    press(page, "Delete this inquiry")
+    expect(page.get_by_text("No inquiry is saved")).to_be_visible()
+
+
+def test_it_starts_from_a_search_a_set_a_lead_and_a_query(case, served_store, page):
+    sayer = case.entities().set_index("name")["id"][[NAME]]
+    save_set(served_store, "Suspects", list(sayer))
+    query = "MATCH (d:Document) WHERE d.title CONTAINS 'Florida' RETURN d"
+    for address, clicks, expected in (
+        ("/search?search.query=pumpkin", (), "pumpkin"),
+        ("/search", ("Sets",), "Sayer"),
+        ("/leads", (), r"\w"),
+        ("/query?" + urlencode({"query.text": query}), (), "Florida"),
+    ):
+        page.goto(address)
+        for name in clicks:
+            press(page, name)
+        within = page.get_by_test_id("stPopoverBody") if clicks else page
+        press(within, "Forage from here")
+        expect(page.locator(".opened")).to_contain_text(re.compile(expected))
