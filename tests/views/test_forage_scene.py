@@ -1,0 +1,149 @@
+"""The Forage view's actions and scenes."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+from clew.analysis.foraging.index import WORD, Index
+from clew.analysis.foraging.replay import replay
+from clew.analysis.foraging.steps import Step
+from clew.views import codec
+from clew.views.foraging import ForageSettings, apply
+from clew.views.foraging.scene import choose_document, draw_scene
+from clew.views.foraging.wording import advise, tell_why
+from mining.foraging.state import Reason
+
+TEXTS = {
+    "a": "gold mine ore",
+    "b": "gold mine shaft",
+    "c": "gold medal race",
+    "copy": "gold mine ore",
+    "d": "mine shaft ore",
+    "e": "medal race track",
+    "f": "tea cup",
+    "g": "tea leaf",
+}
+GOLD = {"action": "search", "query": "gold"}
+
+
+@pytest.fixture(scope="module")
+def index():
+    words = sorted({word for text in TEXTS.values() for word in text.split()})
+    counts = np.array([[text.split().count(w) for w in words] for text in TEXTS.values()], "f4")
+    documents = pd.DataFrame({"id": list(TEXTS), "title": [f"Title {id}" for id in TEXTS]})
+    documents = documents.assign(date=None, row=range(8), original=[0, 1, 2, 0, 4, 5, 6, 7])
+    terms = pd.DataFrame({"id": [WORD + word for word in words], "name": words, "type": ""})
+    return Index("forage view", sparse.csr_array(counts), documents, terms)
+
+
+def after(*actions, **options):
+    settings = ForageSettings(**options)
+    for action in actions:
+        settings = apply(settings, action)
+    return settings
+
+
+def drawn(index, settings, read=()):
+    scene = draw_scene(replay(index, settings.steps, settings.options), settings, read)
+    return json.loads(json.dumps(scene.data, allow_nan=False))
+
+
+def rows(data):
+    return {row["id"]: row for row in data["sides"][0]["rows"]}
+
+
+def on(action, id, side="documents", **more):
+    return {"action": action, "side": side, "id": id, **more}
+
+
+def test_every_action_is_one_step_that_the_address_holds():
+    actions = [
+        GOLD,
+        on("open", "a"),
+        on("mark", "a", relevant=True),
+        on("highlight", "a", quote="gold mine"),
+        on("note", "a", text="Who owns it?"),
+        on("slide", "word:ore", "terms", value=1),
+        {"action": "drag", "side": "documents", "moved": [["a", 0, 1]], "anchors": ["b"]},
+        {"action": "topic", "topic": 1, "value": 0.5},
+        {"action": "more"},
+        *(on(name, "b") for name in ("pin", "unpin", "remove", "restore", "ban", "allow")),
+    ]
+    settings = after(*actions, ranker="bm25")
+    names = [action["action"].replace("open", "read") for action in actions]
+    assert [step.kind for step in settings.steps] == names
+    assert codec.decode(ForageSettings, codec.encode(settings)) == settings
+
+
+def test_empty_unknown_and_repeated_actions_add_no_step():
+    settings = after(GOLD, on("open", "a"))
+    for action in (GOLD | {"query": " "}, {"action": "fly"}, on("open", "a"), on("pin", "a", "up")):
+        assert apply(settings, action) == settings
+
+
+def test_a_verdict_opens_the_best_unread_document(index):
+    def shown(settings):
+        return choose_document(replay(index, settings.steps), settings)
+
+    first = shown(after(GOLD))
+    judged = after(GOLD, on("open", first), on("mark", first, relevant=False))
+    data = drawn(index, judged)
+    assert shown(judged) == data["sides"][0]["ids"][0] != first
+    assert (data["sides"][0]["ids"][-1], rows(data)[first]["mark"]) == (first, -1)
+    assert shown(apply(judged, {"action": "close"})) is None
+
+
+def test_a_highlight_keeps_the_offered_document_open():
+    assert after(GOLD, on("highlight", "b", quote="shaft", offered="b")).opened == "b"
+
+
+def test_the_list_says_why_folds_copies_and_knows_what_was_read_elsewhere(index):
+    listed = rows(drawn(index, after(GOLD), read={"b"}))
+    assert "copy" not in listed
+    assert listed["a"]["copies"] == [["copy", "Title copy"]]
+    assert [listed[id]["status"] for id in "abc"] == ["new", "read", "new"]
+    assert listed["c"]["why"].startswith("Has gold")
+
+
+def test_links_join_each_document_to_its_own_terms(index):
+    data = drawn(index, after(GOLD, on("mark", "a", relevant=True)))
+    documents, terms = data["sides"]
+    assert len(terms["names"]) > 1
+    for id, links in zip(documents["ids"], data["links"], strict=True):
+        assert {terms["names"][at] for at, _ in links} == {*TEXTS[id].split()} & {*terms["names"]}
+
+
+def test_what_is_banned_is_listed_with_its_way_back(index):
+    banned = after(GOLD, on("ban", "c"))
+    (shelf,) = drawn(index, banned)["shelves"]
+    assert (shelf["heading"], shelf["items"][0][2]) == ("Banned documents", "Title c")
+    back = drawn(index, apply(banned, on(shelf["action"], "c")))
+    assert "Banned documents" not in [shelf["heading"] for shelf in back["shelves"]]
+
+
+def test_topics_come_with_their_words(index):
+    settings = after(GOLD, on("mark", "a", relevant=True), topic_mode=True, topics=2)
+    topics = drawn(index, settings)["topics"]
+    assert sum(topic["weight"] for topic in topics) == pytest.approx(1, abs=0.001)
+    assert all(topic["words"] for topic in topics)
+
+
+def test_a_search_without_hits_says_so(index):
+    settings = replace(ForageSettings(), steps=(Step.search("zebra"),))
+    assert "zebra" in draw_scene(replay(index, settings.steps), settings).empty
+
+
+def test_a_chain_is_told_from_the_document_back_to_its_start(index):
+    terms = tuple(index.place("terms", WORD + word) for word in ("gold", "medal"))
+    assert tell_why(index, Reason("chain", "mark", 2, terms, (0, 2))) == (
+        "Shares medal with “Title c”, which shares gold with “Title a”"
+    )
+
+
+def test_a_flat_curve_advises_to_stop():
+    assert advise([1] * 10) == "1 relevant in 10 read. 1 in the last 10."
+    assert "stop" in advise([1] * 11)
