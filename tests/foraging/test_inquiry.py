@@ -1,4 +1,4 @@
-"""An inquiry on planted subjects: document d is about subject d % 4, whose words are 30 in a row."""
+"""An inquiry on planted subjects: document d is about subject d % 4, which has 30 words."""
 
 import numpy as np
 import pytest
