@@ -1,0 +1,134 @@
+"""How much of a Reuters topic does a reader find in 100 stories, starting from one word?
+
+    python -m benchmarks.foraging_recall WORKSPACE [--tuning] [--only NAME ...]
+
+The workspace holds reuters.jsonl (see convert_reuters.py), and nothing in it is changed. The
+simulated reader marks the first unread story by its Reuters label. "inquiry" goes through the steps
+that the Forage page takes, with the default options. The others are bare rankers on the same index.
+"""
+
+import argparse
+import sys
+from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from clew.analysis.corpus import Corpus, load_corpus
+from clew.analysis.foraging.index import Index, load_index
+from clew.analysis.foraging.replay import replay
+from clew.analysis.foraging.steps import Step
+from clew.analysis.foraging.terms import query_terms
+from clew.stores import open_store
+from mining.foraging.ranking import RANKERS, Evidence, rank
+
+READ = 100
+LABELS = "MATCH (d:Document) RETURN d.id AS id, d.attr_topics AS topics"
+TARGET, OVER_BM25 = 0.65, 1.3
+# The word that a topic starts from, where it is not the topic's name.
+WORDS = {
+    **{"dlr": "dollar", "veg-oil": "vegetable", "money-supply": "money", "nat-gas": "gas"},
+    **{"cpi": "inflation", "bop": "payments", "carcass": "meat", "iron-steel": "steel"},
+    **{"alum": "aluminium", "ipi": "industrial", "gas": "gasoline", "meal-feed": "meal"},
+    **{"money-fx": "currency", "acq": "acquisition", "earn": "earnings", "wpi": "wholesale"},
+    **{"pet-chem": "petrochemical", "strategic-metal": "strategic", "palm-oil": "palm"},
+    **{"soy-oil": "soybean", "soy-meal": "soybean", "heat": "heating"},
+}
+Reader = Callable[[str, set[int]], list[int]]  # from a word and the relevant rows, to those read
+
+
+def read_topics(corpus: Corpus, index: Index, tuning: bool) -> dict[str, set[int]]:
+    """The rows of each topic with 50 to 400 stories or, for tuning, of the others from 18 up."""
+    topics = defaultdict(set)
+    for story in corpus.store.read(LABELS):
+        row = index.place("documents", story["id"])
+        if story["topics"] and row is not None:
+            for topic in story["topics"].split("; "):
+                topics[topic].add(row)
+    if not topics:
+        raise SystemExit("No story has topics. Load Reuters as convert_reuters.py says.")
+    return {
+        topic: found
+        for topic, found in sorted(topics.items())
+        if len(found) >= 18 and (50 <= len(found) <= 400) != tuning
+    }
+
+
+def read_inquiry(corpus: Corpus, index: Index, word: str, relevant: set[int]) -> list[int]:
+    steps = [Step.search(word)]
+    while True:
+        foraged = replay(index, steps, corpus=corpus)
+        if foraged.skipped:
+            raise SystemExit(foraged.skipped[0])
+        read, unread = list(foraged.state.read), foraged.state.reading_list
+        if len(read) == READ or (not unread and steps[-1] == Step.more()):
+            return read
+        if unread:
+            steps.append(Step.mark(index.ids("documents", unread[:1])[0], unread[0] in relevant))
+        else:
+            steps.append(Step.more())
+
+
+def read_ranked(
+    corpus: Corpus, index: Index, ranker: str, word: str, relevant: set[int]
+) -> list[int]:
+    """As in an inquiry, the ranker hears of each mark before the next story is chosen."""
+    query = dict.fromkeys(query_terms(index, word, corpus), 1.0)
+    marks: dict[int, float] = {}
+    while len(marks) < READ:
+        scores = rank(index.collection, Evidence(query, marks), ranker=ranker).documents
+        scores[list(marks)] = -np.inf
+        if ranker == "bm25":  # which learns nothing
+            return np.argsort(-scores, kind="stable")[:READ].tolist()
+        best = int(scores.argmax())
+        marks[best] = 1 if best in relevant else -1
+    return list(marks)
+
+
+def recalls(reader: Reader, topics: dict[str, set[int]], groups: np.ndarray) -> np.ndarray:
+    """For each topic: the share of it that was read, and the share read or a near-copy of that."""
+    shares = []
+    for topic, relevant in topics.items():
+        read, wanted = reader(WORDS.get(topic, topic), relevant), list(relevant)
+        shares.append([np.isin(wanted, read).mean(), np.isin(groups[wanted], groups[read]).mean()])
+        print(f"  {topic:16} {shares[-1][0]:.3f}", file=sys.stderr)
+    return np.array(shares)
+
+
+def main() -> None:
+    names = ["inquiry", *RANKERS]
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("workspace", type=Path)
+    parser.add_argument("--tuning", action="store_true", help="use the topics kept for tuning")
+    parser.add_argument("--only", nargs="+", choices=names, default=names, help="besides the peers")
+    given = parser.parse_args()
+    corpus = load_corpus(open_store(given.workspace))
+    index = load_index(corpus)
+    topics = read_topics(corpus, index, given.tuning)
+    ceiling = np.mean([min(1, READ / len(rows)) for rows in topics.values()])
+    print(f"{len(topics)} topics, {len(index.documents):,} stories; the ceiling is {ceiling:.3f}.")
+    found: dict[str, np.ndarray] = {}
+    for name in dict.fromkeys(["bm25", "rocchio", *given.only]):
+        reader: Reader = partial(read_ranked, corpus, index, name)
+        if name == "inquiry":
+            reader = partial(read_inquiry, corpus, index)
+        found[name], folded = recalls(reader, topics, index.documents["original"].to_numpy()).T
+        mean = found[name].mean()
+        line = f"{name:10} recall {mean:.3f}  {mean / found['bm25'].mean():.2f}x BM25"
+        line += f"  with near-copies {folded.mean():.3f}"
+        if name not in ("bm25", "rocchio"):
+            lead = found[name] - found["rocchio"]
+            error = lead.std(ddof=1) / np.sqrt(len(lead))
+            line += f"  {lead.mean():+.3f} on Rocchio (standard error {error:.3f})"
+        print(line, flush=True)
+    if "inquiry" in found and not given.tuning:
+        needed = max(TARGET, OVER_BM25 * found["bm25"].mean(), found["rocchio"].mean())
+        met = found["inquiry"].mean() >= needed
+        print(f"The targets ask an inquiry for {needed:.3f}: {'met' if met else 'missed'}.")
+        sys.exit(not met)
+
+
+if __name__ == "__main__":
+    main()
