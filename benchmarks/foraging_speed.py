@@ -163,7 +163,8 @@ def main() -> int:
     with threadpool_limits(1):
         if given.workspace:
             return int(not on_workspace(given.workspace))
-        return int(not all([on_arrays(size) for size in given.documents]))
+        met = [on_arrays(size) for size in given.documents]
+        return int(not all(met))
 
 
 if __name__ == "__main__":

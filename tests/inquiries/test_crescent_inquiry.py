@@ -9,17 +9,11 @@ from mining.foraging.options import Options
 WANTED = ("fbi11", "fbi15", "fbi19", "cia4")
 
 
-def test_ramazi_leads_to_the_train_plot(workspace, store, shared, model):
+def test_ramazi_leads_to_the_train_plot(workspace, store, shared):
     workspace.ingest(shared / "data/crescent/text", workers=1)
     corpus = load_corpus(store)
     index = load_index(corpus)
-    id = {name: index.ids("documents", index.titled(name))[0] for name in (*WANTED, "cia11")}
-    papers = [
-        Step.search("Ramazi"),
-        Step.slide("documents", id["fbi15"], 1),
-        Step.drag("documents", {id[name]: (0.9, 0.9) for name in WANTED[:3]}, [id["cia11"]]),
-        Step.search("Goba"),
-    ]
+    id = {name: index.ids("documents", index.titled(name))[0] for name in WANTED}
     for ranker in ("learning", "centaurus"):
         options = Options(ranker=ranker)
 
@@ -27,6 +21,13 @@ def test_ramazi_leads_to_the_train_plot(workspace, store, shared, model):
             state = forage(corpus, steps, options).state
             return [one for one in WANTED if index.place("documents", id[one]) in state.why]
 
+        # The drag takes those of the plot that have come, against the least relevant document.
+        papers = [Step.search("Ramazi"), Step.slide("documents", id["fbi15"], 1)]
+        listed = index.ids("documents", forage(corpus, papers, options).state.documents.shown)
+        moved = {id[name]: (0.9, 0.9) for name in shown(papers)}
+        anchor = [one for one in listed if one not in moved][-1]
+        papers += [Step.drag("documents", moved, [anchor]), Step.search("Goba")]
+        assert not forage(corpus, papers, options).skipped
         replayed = [shown(papers[:count]) for count in range(1, 5)]
         assert replayed[-1] == list(WANTED)
 

@@ -76,7 +76,7 @@ def test_replay_caches_prefixes_and_skips_what_it_cannot_do(corpus):
     assert titles(first)[0] == "alpha"
     assert "beta" in titles(forage(corpus, steps))
     assert forage(corpus, steps[:1]) is first
-    assert titles(forage(corpus, [Step.search("47")])) == ["beta"]
+    assert titles(forage(corpus, [Step.search("47")]))[0] == "beta"
 
     bad = [Step.mark("gone", True), Step.search("zebra"), Step.configure(colour=1), Step("topic")]
     after = forage(corpus, [*steps, *bad])

@@ -79,7 +79,7 @@ class Index:
         return rows[starts[column] : starts[column + 1]]
 
     def titled(self, title: str) -> list[int]:
-        """The rows of the documents with this title, whatever its case, or this file name's stem."""
+        """The rows of the documents with this title, in any case, with or without a suffix."""
         wanted = title.strip().lower()
         rows = np.flatnonzero(self._titles.str.startswith(wanted)).tolist() if wanted else []
         titles = zip(rows, self._titles.iloc[rows].tolist(), strict=True)

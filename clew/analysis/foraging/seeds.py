@@ -35,7 +35,7 @@ def from_cypher(corpus: Corpus, query: str) -> tuple[Step, ...]:
 
 
 def from_ids(corpus: Corpus, ids: Iterable[str], *, source: str) -> tuple[Step, ...]:
-    """Documents become seeds, and entities are searched for. Other members bring their documents."""
+    """Documents become seeds, entities are searched for, and attributes bring their documents."""
     now = [id.removeprefix("document:") for id in current_ids(corpus, ids).values()]
     if values := tuple(id for id in now if id.startswith("attribute:")):
         holders = load_corpus(corpus.store, Scope(entities=values))
