@@ -17,7 +17,8 @@ from clew.ui.state import whole_corpus
 from clew.views.foraging import VIEW, ForageSettings, apply, record
 from mining.foraging.state import State
 
-_PLACE, _QUERY = "forage", "forage.query"
+_PLACE = "forage"
+_SEARCHES = "forage.searches"  # in the session: how many there have been
 
 
 def act(event: Event) -> None:
@@ -28,9 +29,10 @@ def act(event: Event) -> None:
     attempt(_PLACE, work)()
 
 
-def search() -> None:
-    act({"action": "search", "query": st.session_state[_QUERY]})
-    st.session_state[_QUERY] = ""
+def search(box: str) -> None:
+    act({"action": "search", "query": st.session_state[box]})
+    # A new key makes a new box: empty, and without the focus, which would swallow Y and N.
+    st.session_state[_SEARCHES] = st.session_state.get(_SEARCHES, 0) + 1
 
 
 def replay(corpus: Corpus) -> State:
@@ -48,7 +50,7 @@ def replay(corpus: Corpus) -> State:
 
 def show_controls(corpus: Corpus, state: State | None) -> None:
     """Without a `state`, as when the inquiry is refused, the ways out of it still show."""
-    now = SETTINGS.read()
+    now, box = SETTINGS.read(), f"forage.query.{st.session_state.get(_SEARCHES, 0)}"
     options, offer = (state.options, state.offer_more) if state else (now.options, False)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.text_input(
@@ -56,8 +58,9 @@ def show_controls(corpus: Corpus, state: State | None) -> None:
             placeholder="Add a name or words" if now.steps else "Start with a name or words",
             icon=":material/search:",
             label_visibility="collapsed",
-            key=_QUERY,
+            key=box,
             on_change=search,
+            args=[box],
         )
         if offer:
             st.caption("Done with these? There may be more.", width="content")

@@ -44,7 +44,6 @@ def start(page):
     page.get_by_placeholder("Start with a name").fill(NAME)
     page.keyboard.press("Enter")
     expect(page.locator(".opened")).to_contain_text("Sayer")
-    page.locator(".opened h2").click()
 
 
 def test_one_name_and_two_keys_uncover_the_plot(page):
