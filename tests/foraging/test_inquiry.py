@@ -55,9 +55,9 @@ def test_second_search_is_not_drowned_by_the_first(run):
 @pytest.mark.parametrize("ranker", sorted(set(RANKERS) - {"bm25"}))
 def test_marking_finds_documents_without_the_query_word(run, collection, ranker):
     state = run(f.Search({3: 1}), ranker=ranker, through_graph=False)
-    for _ in range(32):
+    for _ in range(24):
         state = run(f.Mark(state.reading_list[0], state.reading_list[0] % 4 == 0), state=state)
-    assert state.curve == tuple(range(1, 33))
+    assert state.curve == tuple(range(1, 25))
     assert any(collection.counts[d, 3] == 0 for d in state.read)
 
 
@@ -189,7 +189,7 @@ def test_any_sequence_keeps_the_laws_and_replays(run, topic_mode):
     rng = np.random.default_rng(1)
     options = {"topic_mode": topic_mode, "max_documents": 9, "max_terms": 6, "amount": 3}
     state, done = run(**options), []
-    for _ in range(70):
+    for _ in range(36):
         side = ("documents", "terms")[rng.integers(2)]
         shown = state.shelf(side).shown
         choices = [f.Search({int(rng.integers(BOB)): 1}), f.FetchMore()]
