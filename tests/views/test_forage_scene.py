@@ -13,6 +13,7 @@ from clew.analysis.foraging.replay import replay
 from clew.analysis.foraging.steps import Step
 from clew.views import codec
 from clew.views.foraging import ForageSettings, apply
+from clew.views.foraging.drawing import fan_out
 from clew.views.foraging.scene import choose_document, draw_scene
 from clew.views.foraging.wording import advise, tell_why
 from mining.foraging.state import Reason
@@ -147,3 +148,10 @@ def test_a_chain_is_told_from_the_document_back_to_its_start(index):
 def test_a_flat_curve_advises_to_stop():
     assert advise([1] * 10) == "1 relevant in 10 read. 1 in the last 10."
     assert "stop" in advise([1] * 11)
+
+
+def test_points_on_one_spot_are_fanned_out_and_no_others_move():
+    spots = fan_out(np.array([[0.0, 0], [1, 0], [0, 0], [0, 0]]))
+    assert spots[:2].tolist() == [[0, 0], [1, 0]]
+    assert len(np.unique(spots.round(2), axis=0)) == 4
+    assert np.abs(spots[2:]).max() < 0.1

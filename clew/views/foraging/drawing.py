@@ -24,6 +24,8 @@ _COLOURS = {
 }
 _WORD, _RING = "#b08ea2", "#7a68d1"
 _NAME_LETTERS = 200
+_SAME_SPOT, _FAN = 0.01, 0.06  # of the map's extent
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 _MOST_COPIES = 50
 _MOST_SET_ASIDE = 500  # of each kind
 
@@ -97,19 +99,31 @@ def draw_shelves(index: Index, state: State) -> list[dict[str, Any]]:
     return shelves
 
 
+def fan_out(positions: np.ndarray) -> np.ndarray:
+    """Terms of the same documents lie on one spot. All but the first go on a spiral around it."""
+    if not len(positions):
+        return positions
+    extent = np.ptp(positions, axis=0).max() or 1.0
+    near = np.linalg.norm(positions[:, None] - positions, axis=2) < _SAME_SPOT * extent
+    under = np.tril(near, -1).sum(axis=1)
+    turn = under * _GOLDEN_ANGLE
+    return positions + (_FAN * extent * np.sqrt(under) * [np.cos(turn), np.sin(turn)]).T
+
+
 def _draw_points(index: Index, state: State, side: Side, order: Sequence[int]) -> dict[str, Any]:
     shelf = state.shelf(side)
     at = _array([shelf.shown.index(place) for place in order])
     listed = _list(index, side, order)
     relevance = shelf.relevance[at].astype(float).round(4).tolist()
+    spots = fan_out(shelf.positions)[at]
     blank = {"about": "", "mark": 0, "why": "", "copies": [], "folded": 0}
     return {
         "key": side,
         "title": side.capitalize(),
         "ids": [id for id, _ in listed],
         "names": [name for _, name in listed],
-        "x": [float(f"{x:.5g}") for x in shelf.positions[at, 0]],
-        "y": [float(f"{y:.5g}") for y in shelf.positions[at, 1]],
+        "x": [float(f"{x:.5g}") for x in spots[:, 0]],
+        "y": [float(f"{y:.5g}") for y in spots[:, 1]],
         "importance": relevance,
         "taught": [n for n, place in enumerate(order) if place in shelf.pinned],
         "hulls": [],

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from clew.analysis.foraging.index import Index
+from clew.analysis.words import split_words
 from clew.views.projection.values import shorten
 from mining.foraging.state import Reason, State
 
@@ -50,11 +51,11 @@ def advise(curve: Sequence[int]) -> str:
 
 
 def _name_terms(index: Index, columns: Sequence[int]) -> list[str]:
-    """A name and the word that spells it are given once."""
-    names: dict[str, str] = {}
-    for name in index.names("terms", columns):
-        names.setdefault(name.lower(), shorten(name))
-    return list(names.values())
+    """A word is left out if it is part of a name that is given."""
+    named = list(zip(index.names("terms", columns), index.is_entity[list(columns)], strict=True))
+    parts = {word for name, entity in named if entity for word in split_words(name)}
+    kept = (shorten(name) for name, entity in named if entity or name.lower() not in parts)
+    return list(dict.fromkeys(kept))
 
 
 def _join(names: Sequence[str]) -> str:

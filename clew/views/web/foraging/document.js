@@ -35,7 +35,7 @@ export function drawDocument(desk, reading, row) {
   const written = notes.map((note) => drawNote(note, draft?.name === note.id ? draft.value : note === fresh ? "" : null, send, go));
   const hint = html("p", { class: "about" }, ["Select a passage to highlight it or add a note. Both teach Clew."]);
   const close = control({ "aria-label": "Close the document", title: "Close (Esc)", class: "close" }, ["×"], () => desk.act({ action: "close" }));
-  const commands = row ? [...drawCommands(commandsFor(desk, "documents", row), "open"), drawRelevance(desk, "documents", row)] : [];
+  const commands = row ? [...drawCommands(commandsFor(desk, "documents", row), "open"), html("label", { class: "about" }, ["Relevance", drawRelevance(desk, "documents", row)])] : [];
   const element = html("section", { class: "opened", "aria-label": "Open document" }, [
     html("header", {}, [html("h2", { dir: "auto", title: reading.title }, [reading.title]), close]),
     html("p", { class: "about why" }, [[reading.about, row?.why].filter(Boolean).join(" · ")]),

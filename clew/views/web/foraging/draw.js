@@ -11,6 +11,7 @@ import { counterparts, drawMaps } from "./maps.js";
 
 const [GAP_PX, NARROWEST_MAP_PX] = [12, 190];
 const PATIENCE_MS = 3000; // for the answer to a verdict, before another is taken
+const EMPTYING_MS = 1500;
 const KEYS = "Keys: J and K move, Y relevant, N not relevant, P pin, X remove, B ban.";
 /** @type {Record<string, number>} */
 const MOVES = { j: 1, k: -1, ArrowDown: 1, ArrowUp: -1 };
@@ -25,10 +26,12 @@ const remember = (inquiry = "") => ({
   filter: "",
   focused: "",
   opened: "",
+  searches: 0,
   /** @type {Map<string, number>} */
   scrolls: new Map(),
 });
 let kept = remember();
+let searched = -Infinity;
 let leaving = new AbortController();
 
 /** @type {Draw<ForageData>} */
@@ -152,6 +155,16 @@ export default function draw(stage, data) {
   if (turned && reading && kept.focused.startsWith("documents ")) kept.focused = `documents ${reading.document}`;
   const again = root.querySelector("textarea") ?? all("[data-focus]").find((one) => one.dataset.focus === kept.focused);
   if (document.activeElement === document.body) again?.focus({ preventScroll: !again.matches("textarea") });
+  if (data.searches > kept.searches) searched = performance.now();
+  kept.searches = data.searches;
+  /** Takes the keys from the page's search box, once it has been emptied of the search. */
+  (function takeKeys() {
+    if (!root.isConnected || performance.now() - searched > EMPTYING_MS) return;
+    const box = document.activeElement;
+    if (!(box instanceof HTMLInputElement) || box.value) return void requestAnimationFrame(takeKeys);
+    root.querySelector("article")?.focus({ preventScroll: true });
+    searched = -Infinity;
+  })();
 
   return { layers: maps?.layers ?? [], select: () => maps?.refresh() };
 }

@@ -6,6 +6,7 @@ interface ForageData {
   /** The same for every step of one line of inquiry. */
   inquiry: string;
   layout: string;
+  searches: number;
   sentence: string;
   sides: ForageSide[];
   /** For each document, the places of its terms and how much each counts there, from 0 to 1. */
