@@ -9,7 +9,7 @@ import pandas as pd
 from clew.analysis.foraging.index import Index
 from clew.analysis.foraging.steps import Side
 from clew.views.contract import LegendKey
-from clew.views.foraging.wording import tell_why
+from clew.views.foraging.wording import name_terms, tell_why
 from clew.views.projection.colours import GREY
 from clew.views.projection.values import shorten
 from mining.foraging.state import State
@@ -33,6 +33,7 @@ LEGEND = (
     LegendKey("node", "Relevance"),
     *(LegendKey("line", label, (colour,)) for label, colour in _COLOURS.items()),
     LegendKey("line", "Ring: occurs together", (_RING,)),
+    LegendKey("selected", "Pinned or moved"),
     LegendKey("line", "Word (a name has its type's colour)", (_WORD,)),
 )
 
@@ -83,7 +84,7 @@ def draw_topics(index: Index, state: State) -> list[dict[str, Any]]:
     if (topics := state.topics) is None:
         return []
     return [
-        {"weight": round(float(weight), 4), "words": index.names("terms", topics.top_terms(topic))}
+        {"weight": round(float(weight), 4), "words": name_terms(index, topics.top_terms(topic))}
         for topic, weight in enumerate(topics.weights)
     ]
 

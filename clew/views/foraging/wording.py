@@ -15,7 +15,7 @@ _TITLE_LETTERS = 40
 def tell_why(index: Index, reason: Reason | None) -> str:
     if reason is None:
         return ""
-    terms = _name_terms(index, reason.terms)
+    terms = name_terms(index, reason.terms)
     titles = [f"“{shorten(t, _TITLE_LETTERS)}”" for t in index.names("documents", reason.documents)]
     match reason.route, terms, titles:
         case "entity", [term, *_], [title, *_]:
@@ -34,7 +34,7 @@ def tell_why(index: Index, reason: Reason | None) -> str:
 def tell_step(index: Index, state: State) -> str:
     new = len(state.documents.new & {*state.documents.shown})
     came = f"{new:,} new document{'s' * (new > 1)}." if new else "No new documents."
-    terms = _name_terms(index, state.terms.shown[: 2 * _NAMED])
+    terms = name_terms(index, state.terms.shown[: 2 * _NAMED])
     return f"{came} What counts most: {_join(terms)}." if terms else came
 
 
@@ -50,7 +50,7 @@ def advise(curve: Sequence[int]) -> str:
     return f"{found} None in the last {_RECENT}: stop, or try another search."
 
 
-def _name_terms(index: Index, columns: Sequence[int]) -> list[str]:
+def name_terms(index: Index, columns: Sequence[int]) -> list[str]:
     """A word is left out if it is part of a name that is given."""
     named = list(zip(index.names("terms", columns), index.is_entity[list(columns)], strict=True))
     parts = {word for name, entity in named if entity for word in split_words(name)}
