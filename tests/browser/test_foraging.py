@@ -102,3 +102,17 @@ def test_it_starts_from_a_search_a_set_a_lead_and_a_query(case, served_store, pa
         within = page.get_by_test_id("stPopoverBody") if clicks else page
         press(within, "Forage from here")
         expect(page.locator(".opened")).to_contain_text(re.compile(expected))
+
+
+def test_a_note_fetches_by_its_words_and_is_kept_for_the_reader(page):
+    start(page)
+    title = page.locator(".opened h2").inner_text()
+    text = page.locator(".opened article span", has_text="TITLE").first
+    text.dblclick(position={"x": 10, "y": 8})
+    page.get_by_role("menuitem", name="Add a note").click()
+    page.get_by_role("textbox", name="Note", exact=True).fill("pumpkin")
+    page.get_by_role("button", name="Save", exact=True).click()
+    expect(listed(page).filter(has_text="pumpkin")).to_have_count(1)
+    page.goto("/search?search.query=Sayer&search.reading=read")
+    page.locator(".result .title", has_text=title).click()
+    expect(page.locator(".remark")).to_have_text("pumpkin")
