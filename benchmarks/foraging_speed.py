@@ -32,6 +32,7 @@ from clew.analysis.words import stem_words
 from clew.stores import choose_folder, open_store
 from clew.views.foraging.scene import build, draw_scene
 from clew.views.foraging.settings import ForageSettings
+from mining import projection
 
 ROUNDS = 4
 WORDS, NAMES, SUBJECTS = 120, 8, 300  # in a document, in a document, and in the corpus
@@ -104,7 +105,7 @@ def peer_s(index: Index) -> float:
 
 
 def measure(index: Index, interact: Interact) -> bool:
-    """Prints the times. True if every interaction but the first met the target."""
+    """Prints the times. True if every interaction met the target."""
     size, terms = index.counts.shape
     target_s = 0.3 if size <= 30_000 else 1.0
     print(f"{size:,} documents, {terms:,} terms, {index.counts.nnz:,} entries")
@@ -118,13 +119,12 @@ def measure(index: Index, interact: Interact) -> bool:
             began = time.perf_counter()
             done.append(interact(ForageSettings(steps, topic_mode=topic_mode)))
             times[step.kind if steps[1:] else "first"].append(time.perf_counter() - began)
-        (first,) = times.pop("first")
         every = [one for some in times.values() for one in some]
         met &= max(every) < target_s and not done[-1].skipped
         print(
             f"  topic mode {'on' if topic_mode else 'off'}: median {median(every) * 1e3:.0f} ms "
             f"({median(every) / peer_s(index):.1f}x the peer), worst {max(every) * 1e3:.0f} ms, "
-            f"target {target_s * 1e3:.0f} ms; the first, which warms up, {first * 1e3:.0f} ms"
+            f"target {target_s * 1e3:.0f} ms"
         )
         print("   ", ", ".join(f"{kind} {max(some) * 1e3:.0f}" for kind, some in times.items()))
         print(*done[-1].skipped, sep="\n", end="\n" * bool(done[-1].skipped))
@@ -132,7 +132,9 @@ def measure(index: Index, interact: Interact) -> bool:
 
 
 def on_arrays(size: int) -> bool:
-    index = synthetic(size)
+    index, began = synthetic(size), time.perf_counter()
+    index.prepared()
+    print(f"Preparing the index took {time.perf_counter() - began:.1f} s.")
 
     def interact(settings: ForageSettings) -> Foraged:
         foraged = replay(index, settings.steps, settings.options)
@@ -160,6 +162,7 @@ def main() -> int:
     parser.add_argument("--documents", type=int, nargs="+", default=[30_000, 300_000])
     parser.add_argument("--workspace", metavar="DIR")
     given = parser.parse_args()
+    projection.warm_up()  # as the app does when it starts
     with threadpool_limits(1):
         if given.workspace:
             return int(not on_workspace(given.workspace))

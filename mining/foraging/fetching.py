@@ -1,6 +1,7 @@
 """The models that forage: which documents come next and why, and which terms come with them."""
 
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,11 +56,16 @@ class TermForaging:
         learned = state.ranking.terms
         scores = learned + PROMINENCE * prominence / (prominence.max(initial=0) or 1)
         named = [term for term in state.request.named_terms if term not in shelf.shown]
+        if state.request.cause == "search":
+            present = {*named, *shelf.shown}
+            named = [term for term in named if present.isdisjoint(collection.namesakes(term))]
         allowed = (prominence > 0) & (learned >= 0)
         allowed[[*shelf.shown, *named, *shelf.banned, *shelf.removed]] = False
         use = np.where(collection.entities, ENTITY, 1.0)
         use *= np.where(collection.frequency > 1, 1, DEAD_END)
-        found = best(scores * use, np.flatnonzero(allowed), state.request.terms)
+        candidates = best(scores * use, np.flatnonzero(allowed), state.request.terms * SPARE)
+        distinct = (term for term in candidates if not collection.namesakes(term))
+        found = list(islice(distinct, state.request.terms))
         return shelve(state, "terms", named + found, scores)
 
     def inverse(self, state: State, interaction: object) -> Outcome[State]:
@@ -106,13 +112,14 @@ def _fetch(state: State, ranking: Ranking, arrivals: _Arrivals) -> None:
     count = min(request.documents, state.options.max_documents)
     goal = len(arrivals.reasons) + count
     free = _free(state)
+    unread = arrivals.reasons.keys() - state.read
     scores, explaining = ranking.documents, ranking
     if request.focus:
         focus = spread(request.focus, collection.n_terms) * collection.idf
         match = collection.match(focus)
         scores = match / (np.abs(match).max(initial=0) or 1) + BACKGROUND * scores
         allowed, explaining = free & (match > 0), replace(ranking, terms=focus)
-    elif request.cause == "fetchmore" or not state.reading_list:
+    elif request.cause == "fetchmore" or not (state.reading_list or unread):
         allowed = free & (scores != 0)  # Something to read is wanted, however unlikely.
     else:
         allowed = free & (scores > 0)

@@ -106,9 +106,9 @@ def _search(state: State, search: do.Search) -> State:
     )
     state = _at_least(replace(state, query=query), dict.fromkeys(search.documents, ANNOTATED))
     request = _asking(state, INFERRED, INFERRED if terms else SURE, terms).request
-    if terms:  # What is asked for outright comes even with fetching switched off.
-        request = replace(request, documents=state.options.amount)
-    return replace(state, request=request)
+    # Matches come even with fetching switched off. Without terms, only the named ones match.
+    count = state.options.amount if terms else 0
+    return replace(state, request=replace(request, documents=count))
 
 
 def _passage(state: State, document: int | None, terms: Mapping[int, float]) -> State:

@@ -12,6 +12,7 @@ from clew.analysis.foraging.replay import forage
 from clew.analysis.foraging.saved import delete_inquiry, list_inquiries, open_inquiry
 from clew.analysis.foraging.steps import Step
 from clew.analysis.foraging.terms import query_terms
+from clew.analysis.leads.lead import Lead
 from clew.analysis.scope import Scope
 from clew.analysis.search.results import Search
 from clew.cli import run
@@ -76,7 +77,7 @@ def test_replay_caches_prefixes_and_skips_what_it_cannot_do(corpus):
     assert titles(first)[0] == "alpha"
     assert "beta" in titles(forage(corpus, steps))
     assert forage(corpus, steps[:1]) is first
-    assert titles(forage(corpus, [Step.search("47")]))[0] == "beta"
+    assert titles(forage(corpus, [Step.search("47")])) == ["beta"]
 
     bad = [Step.mark("gone", True), Step.search("zebra"), Step.configure(colour=1), Step("topic")]
     after = forage(corpus, [*steps, *bad])
@@ -102,7 +103,17 @@ def test_steps_follow_merges_and_changed_files(corpus, workspace, store, tmp_pat
     assert {"alpha", "delta"} <= set(workspace.forage("The Heron")["title"])
 
 
+def test_a_name_is_shown_without_its_word(corpus):
+    steps = [Step.search("heron barges"), Step.mark(id_of(corpus, "alpha"), True)]
+    foraged = forage(corpus, [*steps, *[Step.more()] * 4])
+    shown = set(foraged.index.names("terms", foraged.state.terms.shown))
+    assert {"The Heron", "Bo Renn", "barge"} <= shown
+    assert not {"heron", "renn", "quill"} & shown
+
+
 def test_seeds(corpus, store):
+    lead = Lead("id", "chain", (), 2, (), (id_of(corpus, "alpha"), "gone"), 1)
+    assert titles(forage(corpus, seeds.from_lead(corpus, lead))) == ["alpha", "beta"]
     save_set(store, "Crew", [id_of(corpus, "The Heron"), f"document:{id_of(corpus, 'gamma')}"])
     assert {"gamma", "delta"} <= set(titles(forage(corpus, seeds.from_set(corpus, "crew"))))
     (queried,) = seeds.from_cypher(corpus, "MATCH (d:Document {title: 'beta'}) RETURN d.id")

@@ -18,6 +18,9 @@ from clew.analysis.words import MAX_CHARACTERS, split_words
 from mining.foraging.ranking import Collection
 
 WORD = "word:"  # and a stem, make a word's id
+# The share of a word's documents that an entity must be in for the word to mean it, and for a
+# word that is only part of its name to say nothing else.
+_MEANS, _REPEATS = 0.5, 0.9
 _SUFFIX = re.compile(r"(\.[a-z]{2,4})?")
 
 
@@ -52,17 +55,18 @@ class Index:
         return {side: {id: at for at, id in enumerate(ids[side].tolist())} for side in ids}
 
     @cached_property
-    def bearers(self) -> dict[str, list[int]]:
+    def _bearers(self) -> dict[str, list[int]]:
         """For each word, the columns of the entities that have it in their names."""
         found = defaultdict(list)
-        for column, name in self.terms["name"][self.is_entity].items():
+        columns = np.flatnonzero(self.is_entity).tolist()
+        for column, name in zip(columns, self.names("terms", columns), strict=True):
             for word in set(split_words(name)):
                 found[word].append(column)
         return dict(found)
 
     @cached_property
     def collection(self) -> Collection:
-        return Collection(self.counts, entities=self.is_entity)
+        return Collection(self.counts, entities=self.is_entity, namesakes=self._namesakes)
 
     @cached_property
     def _titles(self) -> pd.Series:
@@ -72,6 +76,31 @@ class Index:
     def _postings(self) -> tuple[np.ndarray, np.ndarray]:
         by_term = self.counts.tocsc()
         return by_term.indptr, by_term.indices
+
+    def prepared(self) -> "Index":
+        """Makes now what the first search and the first mark would otherwise wait for."""
+        _ = self._places, self._bearers, self._titles, self._postings
+        _ = self.collection.lengths, self.collection.entity_documents
+        return self
+
+    def meant(self, word: str, column: int, share: float = _MEANS) -> list[int]:
+        """The entities with a word in their names that are in this share of its documents."""
+        holders = self.holders(column)
+        least = share * len(holders)
+        return [
+            entity
+            for entity in self._bearers.get(word, ())
+            if len(own := self.holders(entity)) >= least
+            and len(np.intersect1d(own, holders, assume_unique=True)) >= least
+        ]
+
+    def _namesakes(self, column: int) -> list[int]:
+        if self.is_entity[column]:
+            return []
+        names = self.terms["name"]
+        word = names.iat[column].lower()
+        whole = [one for one in self.meant(word, column) if split_words(names.iat[one]) == [word]]
+        return whole or self.meant(word, column, _REPEATS)
 
     def holders(self, column: int) -> np.ndarray:
         """The rows of the documents that have a term."""
@@ -100,7 +129,7 @@ class Index:
 
 def load_index(corpus: Corpus, progress: Progress | None = None) -> Index:
     """`progress` hears of each part of the workspace, when words have to be counted or loaded."""
-    return corpus.remember("foraging index", lambda: _build(corpus, progress))
+    return corpus.remember("foraging index", lambda: _build(corpus, progress).prepared())
 
 
 def _build(corpus: Corpus, progress: Progress | None) -> Index:

@@ -2,14 +2,11 @@
 
 import re
 
-import numpy as np
-
 from clew.analysis.corpus import Corpus
 from clew.analysis.foraging.index import WORD, Index
 from clew.analysis.network.names import named_in
 from clew.analysis.words import split_words, stem_words
 
-_SHARE = 0.5  # of a word's documents, that an entity must be in for the word to mean it
 _EXCLUDED = re.compile(r'(?:(?<!\S)-|\bNOT\s+)(?:"[^"]*"|\([^)]*\)|[^\W\d]\S*)')
 _OPERATOR = re.compile(r"\b(?:AND|OR)\b")
 
@@ -28,7 +25,7 @@ def find_terms(index: Index, text: str, corpus: Corpus | None = None) -> list[in
     words = [word for word in dict.fromkeys(split_words(text)) if word not in index.stopped]
     places = (index.place("terms", WORD + stem) for stem in stem_words(words))
     found = {word: at for word, at in zip(words, places, strict=True) if at is not None}
-    entities = _meant(index, found)
+    entities = [entity for word, at in found.items() for entity in index.meant(word, at)]
     if corpus:
         capitalised = {word.lower() for word in re.findall(r"\w+", text) if not word.islower()}
         for spelling, id in named_in(corpus, text):
@@ -38,17 +35,3 @@ def find_terms(index: Index, text: str, corpus: Corpus | None = None) -> list[in
             if at is not None and (not common or spelling in capitalised - index.stopped):
                 entities.append(at)
     return list(dict.fromkeys([*entities, *found.values()]))
-
-
-def _meant(index: Index, words: dict[str, int]) -> list[int]:
-    meant = []
-    for word, column in words.items():
-        if not (bearers := index.bearers.get(word)):
-            continue
-        holders = index.holders(column)
-        for entity in bearers:
-            own = index.holders(entity)
-            least = _SHARE * len(holders)
-            if len(own) >= least and len(np.intersect1d(own, holders, assume_unique=True)) >= least:
-                meant.append(entity)
-    return meant

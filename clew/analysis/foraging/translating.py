@@ -27,7 +27,7 @@ def interactions(
     if kind == "search":
         return [_search(step.text, index, options, corpus)]
     if kind == "configure":
-        return [acts.Configure(_changed(options, step.text))]
+        return [acts.Configure(changed_options(options, step.text))]
     if kind == "more":
         return [acts.FetchMore(int(numbers[0]) if numbers else None)]
     if kind == "topic":
@@ -91,7 +91,7 @@ def _search(query: str, index: Index, options: Options, corpus: Corpus | None) -
     return acts.Search(dict.fromkeys(terms, 1.0), named)
 
 
-def _changed(options: Options, changes: str) -> Options:
+def changed_options(options: Options, changes: str) -> Options:
     try:
         changed = replace(options, **json.loads(changes))
     except (TypeError, RecursionError, json.JSONDecodeError) as error:

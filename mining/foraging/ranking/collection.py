@@ -1,7 +1,7 @@
 """What a ranker is given: the documents, and what the reader has said of them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -18,9 +18,17 @@ class Collection:
 
     `counts` says how often each document holds each term, and `entities` is true for the terms
     that are entities rather than words. `vectors` is sublinear TF-IDF, with rows of length 1.
+    `namesakes` gives the entities whose name a word only repeats, as "taliban" does "Taliban".
     """
 
-    def __init__(self, counts: sparse.sparray, *, entities: ArrayLike | None = None) -> None:
+    def __init__(
+        self,
+        counts: sparse.sparray,
+        *,
+        entities: ArrayLike | None = None,
+        namesakes: Callable[[int], Sequence[int]] = lambda _: (),
+    ) -> None:
+        self.namesakes = namesakes
         self.counts = sparse.csr_array(counts, dtype=np.float32)
         if not self.counts.has_canonical_format or not self.counts.data.all():
             self.counts = self.counts.copy()  # the caller's arrays may be shared
