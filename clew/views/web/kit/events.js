@@ -1,8 +1,11 @@
 /** Gives each event an id, and sends it with those that came just before it.
  *
  * Streamlit sends the events of one moment together, and Python then sees only the last of them,
- * once for each. A busy browser makes one moment of two clicks.
+ * once for each. A busy browser makes one moment of two clicks, and a busy app keeps only the last
+ * event that waits for a fragment's run.
  */
+
+const [RESENT_MS, MOST_RESENT] = [5000, 20];
 
 /** @param {(component: Component<unknown>) => unknown} show */
 export function withNumberedEvents(show) {
@@ -11,9 +14,10 @@ export function withNumberedEvents(show) {
     let recent = [];
     /** @param {"event"} name @param {unknown} event */
     const setTriggerValue = (name, event) => {
-      recent = [...recent, { id: `${Math.random()}`, event }];
+      const sent = { id: `${Math.random()}`, event };
+      recent = [...recent.slice(-MOST_RESENT), sent];
       component.setTriggerValue(name, { recent });
-      setTimeout(() => (recent = []));
+      setTimeout(() => (recent = recent.filter((one) => one !== sent)), RESENT_MS);
     };
     return show({ ...component, setTriggerValue });
   };
