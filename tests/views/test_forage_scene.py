@@ -98,6 +98,20 @@ def test_a_verdict_opens_the_best_unread_document(index):
     assert shown(apply(judged, {"action": "close"})) is None
 
 
+def test_what_is_erased_or_rewritten_no_longer_teaches():
+    marked = (GOLD, on("highlight", "a", quote=" gold mine"))
+    noted = (*marked, on("note", "a", text="Who? ", was=""))
+    assert after(*noted, on("erase", "a", quote="gold mine", was="Who?")) == after(GOLD)
+    why = on("note", "a", text="Why?", was="Who?")
+    assert after(*noted, why).steps == (*after(*marked).steps, Step.note("a", "Why?"))
+
+
+def test_another_inquiry_has_the_options_as_they_were_last():
+    steps = (Step.search("gold"), Step.configure(amount=3), Step("configure", text="{"))
+    now = ForageSettings(steps, opened="a", ranker="bm25")
+    assert now.afresh(steps[:1]) == ForageSettings(steps[:1], ranker="bm25", amount=3)
+
+
 def test_a_highlight_keeps_the_offered_document_open():
     assert after(GOLD, on("highlight", "b", quote="shaft", offered="b")).opened == "b"
 

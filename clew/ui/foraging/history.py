@@ -1,7 +1,7 @@
 """The inquiry on the page, and the way back. Its steps are in the address."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import streamlit as st
 
@@ -42,7 +42,7 @@ def forage_from(seed: Callable[[], tuple[Step, ...]]) -> None:
     except RefusedError:  # its message may hold a user's text, which a toast reads as Markdown
         st.toast("None of this is in the scope, so there is nothing to forage from.")
         return
-    switch_to(replace(SETTINGS.read(), steps=steps, opened="", at=0, closed=False))
+    switch_to(SETTINGS.read().afresh(steps))
     go(VIEW.name)
 
 

@@ -9,9 +9,12 @@ from clew.views.foraging.settings import ForageSettings
 
 Action = Mapping[str, Any]
 
+_WORKING = ("highlight", "note", "erase", "entity", "pin", "slide")
+
 
 def apply(settings: ForageSettings, action: Action) -> ForageSettings:
     """An unknown action changes nothing."""
+    settings = replace(settings, steps=_untaught(settings.steps, action))
     step = _step(action)
     if step and not (step.kind == "read" and _was_read(settings, step.ids)):
         settings = replace(settings, steps=(*settings.steps, step))
@@ -24,10 +27,26 @@ def apply(settings: ForageSettings, action: Action) -> ForageSettings:
             return replace(settings, opened="", at=0, closed=False)
         case {"action": "remove" | "ban", "id": id}:
             return replace(settings, opened="", at=0) if id == settings.opened else settings
-        case {"action": "highlight" | "note" | "entity" | "pin" | "slide", "offered": str(id)}:
+        case {"action": name, "offered": str(id)} if name in _WORKING:
             # The user is working on what Clew opened, so a new ranking must not take it away.
             return replace(settings, opened=id)
     return settings
+
+
+def _untaught(steps: tuple[Step, ...], action: Action) -> tuple[Step, ...]:
+    """Without the steps of a highlight or a note that is erased or rewritten."""
+    match action:
+        case {"action": "erase", "id": str(id), "quote": str(quote), "was": str(was)}:
+            gone = [Step.highlight(id, quote.strip()), Step.note(id, was.strip())]
+        case {"action": "note", "id": str(id), "was": str(was)}:
+            gone = [Step.note(id, was.strip())]
+        case _:
+            return steps
+    kept = list(steps)
+    for step in gone:
+        if step in kept:  # once, since the same words may be highlighted twice
+            kept.remove(step)
+    return tuple(kept)
 
 
 def _was_read(settings: ForageSettings, ids: tuple[str, ...]) -> bool:
@@ -45,9 +64,9 @@ def _step(action: Action) -> Step | None:
         case {"action": "mark", "id": str(id), "relevant": bool() | None as relevant}:
             return Step.mark(id, relevant)
         case {"action": "highlight", "id": str(id), "quote": str(quote)} if quote.strip():
-            return Step.highlight(id, quote)
+            return Step.highlight(id, quote.strip())
         case {"action": "note", "id": str(id), "text": str(text)} if text.strip():
-            return Step.note(id, text)
+            return Step.note(id, text.strip())
         case {"action": "entity", "id": str(id)}:
             return Step.seed([id], "terms")
         case {"action": "topic", "topic": int(topic), "value": int() | float() as weight}:

@@ -1,9 +1,12 @@
 """What the Forage view shows, in a form that the address bar can hold."""
 
-from dataclasses import dataclass, field, fields
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, fields
 from typing import ClassVar
 
 from clew.analysis.foraging.steps import Step
+from clew.analysis.foraging.translating import changed_options
+from graph.model.errors import RefusedError
 from mining.foraging.options import MAX_AMOUNT, MAX_SHOWN, MAX_TOPICS, Options
 
 
@@ -30,3 +33,12 @@ class ForageSettings:
     @property
     def options(self) -> Options:
         return Options(**{option.name: getattr(self, option.name) for option in fields(Options)})
+
+    def afresh(self, steps: tuple[Step, ...] = ()) -> "ForageSettings":
+        """Another inquiry, with the options that this one has come to."""
+        options = self.options
+        for step in self.steps:
+            if step.kind == "configure":
+                with suppress(ValueError, RefusedError):  # the replay skipped it too
+                    options = changed_options(options, step.text)
+        return ForageSettings(steps, **asdict(options))

@@ -7,6 +7,8 @@ import { drawStretch } from "../reader/page.js";
 import { drawText } from "../reader/text.js";
 import { commandsFor, drawCommands, drawRelevance } from "./controls.js";
 
+const FIRST_WORDS = /^\s*(.{1,60}(?=\s|$)|.{1,60})/u;
+
 /** The notes that there were when one more was asked for, so that the new one opens for writing. @type {Set<string> | null} */
 let before = null;
 /** @type {HTMLTextAreaElement | null} */
@@ -19,10 +21,16 @@ export function drawDocument(desk, reading, row) {
     [...runs.map(({ text }) => text).join("")].slice(start - reading.start, end - reading.start).join("");
   const send = (/** @type {any} */ event) => {
     if (event.action === "entity") return desk.act({ action: "entity", id: event.id });
-    if (event.action === "remove") return desk.act({ action: "erase", note: event.id });
-    if (event.action === "note") return desk.act({ action: "note", id, note: event.id, text: event.text });
+    const { quote, text: was } = notes.find((note) => note.id === event.id) ?? {};
+    if (event.action === "remove") return desk.act({ action: "erase", id, note: event.id, quote, was });
+    if (event.action === "note") return desk.act({ action: "note", id, note: event.id, text: event.text, was });
     before = event.note ? new Set(notes.map((note) => note.id)) : null;
-    desk.act({ action: "highlight", id, start: event.start, end: event.end, quote: quoteOf(event.start, event.end) });
+    desk.act({ action: "highlight", id, start: event.start, end: event.end, quote: event.whole ? "" : quoteOf(event.start, event.end) });
+  };
+  /** A note on the whole document hangs on its first words, which teach nothing. */
+  const noteWhole = () => {
+    const [first] = quoteOf(reading.start, reading.end).match(FIRST_WORDS) ?? [""];
+    send({ note: true, whole: true, start: reading.start, end: reading.start + [...first].length });
   };
   const text = drawText(reading, send, false);
   text.element.dataset.focus = "text";
@@ -33,7 +41,7 @@ export function drawDocument(desk, reading, row) {
   const fresh = before && notes.find((note) => !before?.has(note.id));
   if (fresh) before = null;
   const written = notes.map((note) => drawNote(note, draft?.name === note.id ? draft.value : note === fresh ? "" : null, send, go));
-  const hint = html("p", { class: "about" }, ["Select a passage to highlight it or add a note. Both teach Clew."]);
+  const hint = html("p", { class: "about" }, ["Select a passage to highlight it, or ", control({}, ["write a note"], noteWhole), ". Both teach Clew."]);
   const close = control({ "aria-label": "Close the document", title: "Close (Esc)", class: "close" }, ["×"], () => desk.act({ action: "close" }));
   const commands = row ? [...drawCommands(commandsFor(desk, "documents", row), "open"), html("label", { class: "about" }, ["Relevance", drawRelevance(desk, "documents", row)])] : [];
   const element = html("section", { class: "opened", "aria-label": "Open document" }, [
@@ -42,7 +50,7 @@ export function drawDocument(desk, reading, row) {
     html("footer", { class: "commands" }, commands),
     text.element,
     drawStretch(reading, go),
-    html("div", { class: "kept", "data-scroll": `notes ${id}` }, written.length ? written : [hint]),
+    html("div", { class: "kept", "data-scroll": `notes ${id}` }, [...written, hint]),
   ]);
   // A note that is being written outlives a new drawing, until it is saved or cancelled.
   const watch = () => void (draft = element.querySelector("textarea"));
