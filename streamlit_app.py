@@ -32,7 +32,8 @@ PAGES = {
 }
 # What Streamlit has no option for: the side margins, which take a seventh of a laptop's page; a
 # table without its own download, which would write a name such as =A1 as a formula; a button that
-# shows only its icon but keeps its name for screen readers; and a fixed-width font for Cypher.
+# shows only its icon but keeps its name for screen readers; a fixed-width font for Cypher; and a
+# spinner that does not push Forage's picture down, since each move draws it again.
 STYLE = """<style>
 .stMainBlockContainer { padding-inline: 1.5rem }
 .stDataFrame button[aria-label="Download as CSV"] { display: none }
@@ -41,6 +42,9 @@ STYLE = """<style>
     position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%)
 }
 .st-key-query-typed textarea { font-family: "Source Code Pro", monospace }
+.stMain:has(.st-key-clew-forage) .stElementContainer:has(.stSpinner) {
+    position: fixed; top: 5rem; right: 1.5rem; width: auto
+}
 </style>"""
 
 

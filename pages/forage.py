@@ -1,11 +1,11 @@
 """The Forage page."""
 
-from dataclasses import asdict
-
 import streamlit as st
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.foraging.replay import forage
+from clew.analysis.scope import Scope
+from clew.ui.address import synchronise
 from clew.ui.components import Event
 from clew.ui.foraging.history import SETTINGS, can_undo, switch_to, undo
 from clew.ui.foraging.library import show_library
@@ -13,8 +13,8 @@ from clew.ui.foraging.options import show_options
 from clew.ui.frame import build_scene, open_view, show_picture
 from clew.ui.lines import attempt, show_outcome
 from clew.ui.messages import notice, reporting_errors
-from clew.ui.state import whole_corpus
-from clew.views.foraging import VIEW, ForageSettings, apply, record
+from clew.ui.state import SCOPE, current_corpus, whole_corpus
+from clew.views.foraging import VIEW, apply, record
 from mining.foraging.state import State
 
 _PLACE = "forage"
@@ -85,10 +85,20 @@ def show_controls(corpus: Corpus, state: State | None) -> None:
             show_library(corpus.store)
         for label, icon, run, possible in (
             ("Undo", "undo", undo, can_undo()),
-            ("New", "restart_alt", lambda: switch_to(ForageSettings(**asdict(options))), now.steps),
+            ("New", "restart_alt", lambda: switch_to(now.afresh()), now.steps),
         ):
             icon = f":material/{icon}:"
             st.button(label, icon=icon, type="tertiary", disabled=not possible, on_click=run)
+
+
+@st.fragment
+def show_part(scope: Scope) -> None:
+    """A key redraws only this, unless the sidebar has another scope to show."""
+    if SCOPE.read() != scope:
+        st.rerun()
+    synchronise(VIEW.name)
+    with reporting_errors():
+        show_page(current_corpus())
 
 
 def show_page(corpus: Corpus) -> None:
@@ -105,5 +115,5 @@ def show_page(corpus: Corpus) -> None:
         show_outcome(_PLACE)
 
 
-if in_scope := open_view(VIEW):
-    show_page(in_scope)
+if open_view(VIEW):
+    show_part(SCOPE.read())

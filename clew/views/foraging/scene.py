@@ -56,6 +56,7 @@ def draw_scene(foraged: Foraged, settings: ForageSettings, read: Collection[str]
     data: dict[str, Any] = {
         "inquiry": make_id(repr(settings.steps[:1])),
         "layout": make_id(repr((drags, [(side["ids"], side["x"], side["y"]) for side in sides]))),
+        "steps": len(settings.steps),
         "searches": sum(step.kind == "search" for step in settings.steps),
         "sentence": tell_step(index, state),
         "sides": sides,

@@ -10,7 +10,7 @@ import { drawRows, drawShelves, drawTopics } from "./lists.js";
 import { counterparts, drawMaps } from "./maps.js";
 
 const [GAP_PX, NARROWEST_MAP_PX] = [12, 190];
-const PATIENCE_MS = 3000; // for the answer to a verdict, before another is taken
+const PATIENCE_MS = 10_000; // for the answer to a key, which a fault may keep from coming
 const EMPTYING_MS = 1500;
 const KEYS = "Keys: J and K move, Y relevant, N not relevant, P pin, X remove, B ban.";
 /** @type {Record<string, number>} */
@@ -27,6 +27,10 @@ const remember = (inquiry = "") => ({
   focused: "",
   opened: "",
   searches: 0,
+  /** The last verdict, until it is answered: when it was given, and after how many steps. */
+  verdict: { at: -Infinity, steps: -1 },
+  /** The document that was last asked for, until it is here. */
+  wanted: { at: -Infinity, id: "" },
   /** @type {Map<string, number>} */
   scrolls: new Map(),
 });
@@ -40,16 +44,30 @@ export default function draw(stage, data) {
   shadow.adoptedStyleSheets.push(...styles.filter((style) => !shadow.adoptedStyleSheets.includes(style)));
   if (kept.inquiry !== data.inquiry) kept = remember(data.inquiry);
   const { sides, reading } = data;
-  const chosen = [sides[0].ids.indexOf(reading?.document ?? ""), sides[1].ids.indexOf(kept.term)];
+  const recent = (/** @type {{at: number}} */ { at }) => performance.now() - at < PATIENCE_MS;
+  const waiting = () => recent(kept.verdict) && kept.verdict.steps === data.steps;
+  if (recent(kept.verdict) && !waiting()) {
+    // A glide would cost more than all the rest of the answer, while the eye is on the text.
+    for (const map of kept.maps) map.shown = new Map();
+    kept.verdict.at = -Infinity;
+  }
+  if (kept.wanted.id === reading?.document) kept.wanted.at = -Infinity;
+  /** A near-copy has the place, and so the verdicts, of the document that it is folded into. @param {number} s @param {string} [id] */
+  const placeOf = (s, id) => sides[s].rows.findIndex((row) => row.id === id || row.copies.some(([copy]) => copy === id));
+  const open = placeOf(0, reading?.document);
+  // The answer to an earlier J must not take the list back.
+  const chosen = [recent(kept.wanted) ? placeOf(0, kept.wanted.id) : open, placeOf(1, kept.term)];
   const hovered = [-1, -1];
-  let judged = -Infinity;
 
   /** @type {ForageDesk} */
   const desk = {
     data,
-    act: (action) => stage.act({ ...action, offered: data.offered ? reading?.document : null }),
+    act(action) {
+      kept.wanted = { at: action.action === "open" ? performance.now() : -Infinity, id: `${action.id}` };
+      stage.act({ ...action, offered: data.offered ? reading?.document : null });
+    },
     choose(side, id) {
-      chosen[side] = sides[side].ids.indexOf(id);
+      chosen[side] = placeOf(side, id);
       if (!side) desk.act({ action: "open", id });
       else kept.term = id;
       if (id && kept.tab !== sides[side].title) show(sides[side].title);
@@ -63,8 +81,8 @@ export default function draw(stage, data) {
     },
     judge(id, relevant) {
       // Until the next document is here, another press would judge one that nobody has seen.
-      if (performance.now() - judged < PATIENCE_MS) return;
-      judged = performance.now();
+      if (waiting()) return;
+      kept.verdict = { at: performance.now(), steps: data.steps };
       opened?.element.setAttribute("aria-busy", "true");
       desk.act({ action: "mark", id, relevant });
     },
@@ -101,7 +119,8 @@ export default function draw(stage, data) {
     });
   }
 
-  const opened = reading && drawDocument(desk, reading, sides[0].rows[chosen[0]]);
+  const opened = reading && drawDocument(desk, reading, sides[0].rows[open]);
+  opened?.element.setAttribute("aria-busy", `${waiting()}`);
   const listWidth = Math.min(340, Math.max(240, Math.round(0.29 * stage.width)));
   const rest = stage.width - listWidth - GAP_PX;
   const width = opened ? Math.round(0.4 * rest) : rest;

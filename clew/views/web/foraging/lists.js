@@ -40,7 +40,9 @@ export function drawRows(desk, s) {
 function drawCopies(desk, { copies, folded }) {
   if (!copies.length) return null;
   const summary = html("summary", {}, [folded > 1 ? `${figure(folded)} near-copies` : "1 near-copy"]);
-  return html("details", { class: "about" }, [summary, ...copies.map(([id, title]) => button(title, () => desk.choose(0, id)))]);
+  const details = html("details", { class: "about" }, [summary, ...copies.map(([id, title]) => button(title, () => desk.choose(0, id)))]);
+  details.open = copies.some(([id]) => id === desk.data.reading?.document);
+  return details;
 }
 
 /** @param {ForageDesk} desk */

@@ -6,6 +6,7 @@ interface ForageData {
   /** The same for every step of one line of inquiry. */
   inquiry: string;
   layout: string;
+  steps: number;
   searches: number;
   sentence: string;
   sides: ForageSide[];
