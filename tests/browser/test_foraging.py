@@ -1,6 +1,5 @@
 """The Forage page, on the demo's reports."""
 
-import re
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -9,7 +8,7 @@ from playwright.sync_api import expect
 
 import clew.demo
 from graph.sets import save_set
-from tests.support.browser import close_popover
+from tests.support.browser import close_popover, turn_to
 
 REPORTS = Path(clew.demo.__file__).with_name("case") / "reports"
 TEXTS = {int(path.name[:2]): path.read_text("utf-8") for path in REPORTS.iterdir()}
@@ -39,34 +38,44 @@ def listed(page):
     return page.locator(".entry.documents .title")
 
 
-def start(page):
+def test_one_name_and_two_keys_uncover_the_plot(page):
     page.goto("/forage")
     page.get_by_placeholder("Start with a name").fill(NAME)
     page.keyboard.press("Enter")
     expect(page.locator(".opened")).to_contain_text("Sayer")
-
-
-def test_one_name_and_two_keys_uncover_the_plot(page):
-    start(page)
-    heading, read = page.locator(".opened h2"), []
+    read = []
     while not all(clue & set(read) for clue in CLUES.values()):
         assert len(read) < len(TEXTS) / 2, read
-        title = heading.inner_text()
-        read.append(NUMBERS[title])
+        read.append(NUMBERS[page.locator(".opened h2").inner_text()])
+        shown = page.locator(".picture").element_handle()
         page.keyboard.press("y" if read[-1] in PLOT else "n")
-        expect(heading).not_to_have_text(title)
+        # By the frame, since `expect` waits ever longer between its looks.
+        page.wait_for_function(
+            "(root) => root.querySelector('.opened[aria-busy=false]')", arg=shown
+        )
     found = [n for n in read if n in PLOT]
+    assert len(set(read)) == len(read)
     assert len(found) >= 0.7 * len(read)  # by chance, under half
     assert sum("Sayer" not in TEXTS[n] for n in found) > len(found) / 2
 
 
-def test_an_inquiry_is_undone_saved_resumed_and_deleted(page):
-    start(page)
-    first = listed(page).all_inner_texts()
+def test_an_inquiry_is_undone_annotated_saved_resumed_and_deleted(page):
+    page.goto("/search?search.query=Sayer")
+    press(page, "Forage from here")
+    expect(page.locator(".opened")).to_contain_text("Sayer")
+    first, title = listed(page).all_inner_texts(), page.locator(".opened h2").inner_text()
     press(page, "Fetch more")
     expect(listed(page)).not_to_have_count(len(first))
     press(page, "Undo")
     expect(listed(page)).to_have_text(first)
+
+    text = page.locator(".opened article span", has_text="TITLE").first
+    text.dblclick(position={"x": 10, "y": 8})
+    page.get_by_role("menuitem", name="Add a note").click()
+    page.get_by_role("textbox", name="Note", exact=True).fill("pumpkin")
+    page.get_by_role("button", name="Save", exact=True).click()
+    expect(listed(page).filter(has_text="pumpkin")).to_have_count(1)
+    noted = listed(page).count()
 
     press(page, "Options")
     page.get_by_text("Arrange by topics").click()
@@ -77,42 +86,30 @@ def test_an_inquiry_is_undone_saved_resumed_and_deleted(page):
     press(page, "Save inquiry")
     expect(page.get_by_text("Saved as **Sayer**.")).to_be_visible()
 
-    page.goto("/forage")
+    page.goto("/search?search.query=Sayer&search.reading=read")  # a new session
+    page.locator(".result .title", has_text=title).click()
+    expect(page.locator(".remark")).to_have_text("pumpkin")
+    turn_to(page, "Forage")
     press(page, "Inquiries")
     press(page, "Resume this inquiry")
-    expect(listed(page)).to_have_count(len(first))
+    expect(listed(page)).to_have_count(noted)
     expect(page.get_by_role("tab", name="Topics")).to_be_attached()
     press(page, "Delete this inquiry")
     expect(page.get_by_text("No inquiry is saved")).to_be_visible()
 
 
-def test_it_starts_from_a_search_a_set_a_lead_and_a_query(case, served_store, page):
-    sayer = case.entities().set_index("name")["id"][[NAME]]
-    save_set(served_store, "Suspects", list(sayer))
+def test_it_starts_from_a_query_a_set_and_a_lead(case, served_store, page):
+    save_set(served_store, "Suspects", list(case.entities().set_index("name")["id"][[NAME]]))
     query = "MATCH (d:Document) WHERE d.title CONTAINS 'Florida' RETURN d"
-    for address, clicks, expected in (
-        ("/search?search.query=pumpkin", (), "pumpkin"),
-        ("/search", ("Sets",), "Sayer"),
-        ("/leads", (), r"\w"),
-        ("/query?" + urlencode({"query.text": query}), (), "Florida"),
-    ):
-        page.goto(address)
-        for name in clicks:
-            press(page, name)
-        within = page.get_by_test_id("stPopoverBody") if clicks else page
-        press(within, "Forage from here")
-        expect(page.locator(".opened")).to_contain_text(re.compile(expected))
+    page.goto("/query?" + urlencode({"query.text": query}))
+    press(page, "Forage from here")
+    expect(page.locator(".opened h2")).to_contain_text("Florida")
 
+    press(page, "Sets")
+    press(page.get_by_test_id("stPopoverBody"), "Forage from here")
+    expect(page.locator(".opened .why")).to_contain_text("Sayer")
+    page.keyboard.press("Escape")
 
-def test_a_note_fetches_by_its_words_and_is_kept_for_the_reader(page):
-    start(page)
-    title = page.locator(".opened h2").inner_text()
-    text = page.locator(".opened article span", has_text="TITLE").first
-    text.dblclick(position={"x": 10, "y": 8})
-    page.get_by_role("menuitem", name="Add a note").click()
-    page.get_by_role("textbox", name="Note", exact=True).fill("pumpkin")
-    page.get_by_role("button", name="Save", exact=True).click()
-    expect(listed(page).filter(has_text="pumpkin")).to_have_count(1)
-    page.goto("/search?search.query=Sayer&search.reading=read")
-    page.locator(".result .title", has_text=title).click()
-    expect(page.locator(".remark")).to_have_text("pumpkin")
+    turn_to(page, "Leads")
+    press(page.get_by_test_id("stMain"), "Forage from here")
+    expect(page.locator(".opened .why")).to_contain_text("You started from it")
