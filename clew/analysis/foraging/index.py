@@ -43,16 +43,24 @@ class Index:
     @property
     def nbytes(self) -> int:
         """For the cache, with what is made on first use."""
-        return 24 * self.counts.nnz + 300 * sum(self.counts.shape)
+        return 24 * self.counts.nnz + 400 * sum(self.counts.shape)
 
     @cached_property
     def is_entity(self) -> np.ndarray:
         return (self.terms["type"] != "").to_numpy()
 
+    # Lists, since a scene looks up hundreds of names and pandas is slow at each.
+    @cached_property
+    def _ids(self) -> dict[Side, list[str]]:
+        return {"documents": self.documents["id"].tolist(), "terms": self.terms["id"].tolist()}
+
+    @cached_property
+    def _names(self) -> dict[Side, list[str]]:
+        return {"documents": self.documents["title"].tolist(), "terms": self.terms["name"].tolist()}
+
     @cached_property
     def _places(self) -> dict[Side, dict[str, int]]:
-        ids: dict[Side, pd.Series] = {"documents": self.documents["id"], "terms": self.terms["id"]}
-        return {side: {id: at for at, id in enumerate(ids[side].tolist())} for side in ids}
+        return {side: {id: at for at, id in enumerate(ids)} for side, ids in self._ids.items()}
 
     @cached_property
     def _bearers(self) -> dict[str, list[int]]:
@@ -79,7 +87,7 @@ class Index:
 
     def prepared(self) -> "Index":
         """Makes now what the first search and the first mark would otherwise wait for."""
-        _ = self._places, self._bearers, self._titles, self._postings
+        _ = self._places, self._names, self._bearers, self._titles, self._postings
         _ = self.collection.lengths, self.collection.entity_documents
         return self
 
@@ -97,9 +105,9 @@ class Index:
     def _namesakes(self, column: int) -> list[int]:
         if self.is_entity[column]:
             return []
-        names = self.terms["name"]
-        word = names.iat[column].lower()
-        whole = [one for one in self.meant(word, column) if split_words(names.iat[one]) == [word]]
+        names = self._names["terms"]
+        word = names[column].lower()
+        whole = [one for one in self.meant(word, column) if split_words(names[one]) == [word]]
         return whole or self.meant(word, column, _REPEATS)
 
     def holders(self, column: int) -> np.ndarray:
@@ -119,12 +127,10 @@ class Index:
         return self._places[side].get(id)
 
     def ids(self, side: Side, places: Iterable[int]) -> list[str]:
-        table = self.documents if side == "documents" else self.terms
-        return table["id"].iloc[list(places)].tolist()
+        return [self._ids[side][at] for at in places]
 
     def names(self, side: Side, places: Iterable[int]) -> list[str]:
-        column = self.documents["title"] if side == "documents" else self.terms["name"]
-        return column.iloc[list(places)].tolist()
+        return [self._names[side][at] for at in places]
 
 
 def load_index(corpus: Corpus, progress: Progress | None = None) -> Index:
