@@ -13,18 +13,28 @@ _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?", re.ASCII)
 
 
 def write_csv(stream: TextIO, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
+    write_rows(stream, columns, ([row[column] for column in columns] for row in rows))
+
+
+def write_rows(stream: TextIO, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(map(_cell, columns))
-    writer.writerows([_cell(row[column]) for column in columns] for row in rows)
+    writer.writerows(map(_cell, row) for row in rows)
+
+
+def flatten(value: object) -> object:
+    """A list or a map as the text of one cell."""
+    if isinstance(value, list | tuple):
+        if not any(isinstance(item, list | tuple | dict) for item in value):
+            return "; ".join(map(str, value))
+    elif not isinstance(value, dict):
+        return value
+    return json.dumps(value, ensure_ascii=False, default=str)
 
 
 def _cell(value: object) -> object:
     """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
-    if isinstance(value, list | tuple):
-        nested = any(isinstance(item, list | tuple | dict) for item in value)
-        value = json.dumps(value, ensure_ascii=False) if nested else "; ".join(map(str, value))
-    elif isinstance(value, dict):
-        value = json.dumps(value, ensure_ascii=False)
+    value = flatten(value)
     if not isinstance(value, str):
         return value
     value = CONTROL.sub("\ufffd", value)
