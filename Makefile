@@ -5,7 +5,7 @@ PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11 python; d
 	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
 BIN := .venv/bin
 INSTALL = $(or $(PYTHON),$(error Clew needs Python 3.11 or later on PATH)) scripts/install.py
-COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
+COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 \
 	--generate-hashes --no-annotate --custom-compile-command 'make lock'
 
 .PHONY: demo install test lint lock
@@ -26,14 +26,15 @@ lint: .venv/.installed-dev node_modules/.package-lock.json
 	npm run --silent check
 
 lock:
-	$(COMPILE) --extra dev -o requirements-dev.lock
-	$(COMPILE) --constraints requirements-dev.lock -o requirements.lock
+	$(COMPILE) pyproject.toml --extra dev -o requirements-dev.lock
+	$(COMPILE) pyproject.toml --constraints requirements-dev.lock -o requirements.lock
+	$(COMPILE) --group ftm -o requirements-ftm.lock
 
 .venv/.installed: pyproject.toml requirements.lock
 	$(INSTALL)
 	touch $@
 
-.venv/.installed-dev: pyproject.toml requirements-dev.lock
+.venv/.installed-dev: pyproject.toml requirements-dev.lock requirements-ftm.lock
 	$(INSTALL) --dev
 	touch .venv/.installed $@
 

@@ -40,12 +40,12 @@ def pip_settings() -> dict[str, str]:
     return variables
 
 
-def install(lock: str) -> None:
+def install(*steps: tuple[str, ...]) -> None:
     """With uv, which is several times as quick, and with pip wherever uv fails."""
     pip = (PYTHON, "-m", "pip", "install", "--quiet")
     uv = (PYTHON, "-m", "uv", "pip", "install", "--quiet", "--compile-bytecode", "--python", PYTHON)
     has_uv, settings = succeeds(*pip, "uv"), pip_settings()
-    for what in (("--require-hashes", "-r", lock), ("--no-deps", "--editable", ".")):
+    for what in steps:
         if not ((has_uv and succeeds(*uv, *what, **settings)) or succeeds(*pip, *what)):
             sys.exit("The Python packages could not be installed. The cause is above.")
 
@@ -67,7 +67,15 @@ def main() -> None:
     dev = parser.parse_args().dev
     print("Installing Python packages into .venv", flush=True)
     make_environment()
-    install("requirements-dev.lock" if dev else "requirements.lock")
+    lock = "requirements-dev.lock" if dev else "requirements.lock"
+    steps: list[tuple[str, ...]] = [
+        ("--require-hashes", "-r", lock),
+        ("--no-deps", "--editable", "."),
+    ]
+    if dev:
+        apart = ("--upgrade", "--target", str(VENV / "ftm"))
+        steps.append((*apart, "--require-hashes", "-r", "requirements-ftm.lock"))
+    install(*steps)
     if dev:
         install_browser()
 
