@@ -130,6 +130,11 @@ def delete_note(store: Store, id: str) -> None:
     store.write("MATCH (n:ClewNote {id: $id}) DELETE n", id=id)
 
 
+def successors(store: Store, ids: Sequence[str]) -> dict[str, str]:
+    """Today's id for each document's id."""
+    return store.transact(lambda tx: _successors(tx, ids), read_only=True)
+
+
 def _latest(tx: Transaction, label: str, key: str) -> dict[str, Any]:
     """The last value given for each document, under the id that it has today."""
     query = f"MATCH (m:{label}) WITH m ORDER BY m.at RETURN collect([m.id, m.{key}]) AS marks"

@@ -36,6 +36,7 @@ _UNIQUE = {
     "ClewSubstrate": "id",
     "ClewMap": "id",
     "ClewInquiry": "id",
+    "ClewFinding": "id",
 }
 _INDEXES = (
     *(

@@ -4,7 +4,7 @@ The session holds a copy, because Streamlit empties the query string when the pa
 """
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -45,6 +45,18 @@ def synchronise(page: str) -> None:
 
 def current_address() -> codec.Fields:
     return shorten(_tab().fields)
+
+
+def kept_address() -> codec.Fields:
+    """Every section in full, for a finding. The case is left out, since a backup may rename it."""
+    return {name: texts for name, texts in _tab().fields.items() if not name.startswith("case.")}
+
+
+def open_address(fields: Mapping[str, list[str]]) -> None:
+    """Put what `kept_address` gave in place of this tab's sections, in the same case."""
+    tab = _tab()
+    case = {name: texts for name, texts in tab.fields.items() if name.startswith("case.")}
+    tab.fields, tab.changed = {**fields, **case}, True
 
 
 def clear_address() -> None:

@@ -1,0 +1,274 @@
+"""Keeps each finding on a node of its own, tied to nothing, so that no load can touch it.
+
+An edit writes one property, so people who edit at once do not overwrite each other.
+"""
+
+import json
+import secrets
+from collections.abc import Callable
+from dataclasses import fields
+from datetime import UTC, datetime
+from typing import Any, Literal
+
+from graph.model.documents import make_id
+from graph.model.errors import RefusedError
+from graph.model.findings import STATUSES, VERSION, Citation, Finding, Named, Status
+from graph.model.properties import storable
+from graph.store import Store, Transaction, run
+
+MAX_LENGTH = {"title": 300, "note": 20_000, "group": 100}  # characters
+MAX_PICTURE = 20 * 2**20  # bytes, in each format
+MAX_QUOTES = 1_000
+
+_PLAIN = ("title", "note", "page", "view", "scope", "method", "status", "group", "author")
+_CITED = tuple(field.name for field in fields(Citation) if field.name not in ("state", "now"))
+_READ = (*_PLAIN, "id", "version", "order", "made", "entities", "quotes", "address", "dropped")
+_Groups = dict[str, list[dict[str, Any]]]
+
+
+def save_finding(store: Store, finding: Finding) -> str:
+    """Add a finding at the end of its group, and return its id."""
+    if len(finding.quotes) > MAX_QUOTES:
+        raise RefusedError(
+            f"A finding holds up to {MAX_QUOTES:,} quotes, and this has {len(finding.quotes):,}. "
+            "Narrow the scope or the selection."
+        )
+    if max(len(finding.png or b""), len(finding.svg or "")) > MAX_PICTURE:
+        raise RefusedError(f"The picture is over {MAX_PICTURE >> 20} MB. Show less, and pin again.")
+    quotes = {quote.key: quote for quote in finding.quotes}.values()
+    kept = {name: storable(getattr(finding, name)) for name in _PLAIN}
+    kept |= {name: _checked(name, kept[name]) for name in (*MAX_LENGTH, "status")}
+    kept |= {
+        "id": secrets.token_hex(10),
+        "version": VERSION,
+        "made": datetime.now(UTC).isoformat(timespec="seconds"),
+        "png": finding.png or None,
+        "svg": storable(finding.svg or None),
+        "entities": json.dumps(finding.entities),
+        "quotes": json.dumps([{name: getattr(one, name) for name in _CITED} for one in quotes]),
+        "address": json.dumps(dict(finding.address)),
+        "dropped": [],
+        "deleted": False,
+    }
+    store.write(
+        """
+        OPTIONAL MATCH (other:ClewFinding) WITH coalesce(max(other.order), 0) + 1 AS last
+        MERGE (f:ClewFinding {id: $kept.id}) ON CREATE SET f += $kept, f.order = last
+        """,
+        kept=kept,
+    )
+    return kept["id"]
+
+
+def read_findings(store: Store, *, pictures: bool = True, deleted: bool = False) -> list[Finding]:
+    """As they were pinned, in order, with each group together. `deleted` gives only those."""
+    rows = store.read(
+        f"""
+        MATCH (f:ClewFinding)
+        RETURN f {{{", ".join(f".{name}" for name in _READ)}, .deleted,
+                  pictured: f.png IS NOT NULL OR f.svg IS NOT NULL,
+                  png: CASE WHEN $pictures AND f.deleted = $deleted THEN f.png END,
+                  svg: CASE WHEN $pictures AND f.deleted = $deleted THEN f.svg END}} AS kept
+        """,
+        pictures=pictures,
+        deleted=deleted,
+    )
+    groups = _grouped([row["kept"] for row in rows])
+    return [_finding(one) for own in groups.values() for one in own if one["deleted"] == deleted]
+
+
+def read_picture(store: Store, id: str, format: Literal["png", "svg"]) -> bytes | None:
+    query = "MATCH (f:ClewFinding {id: $id}) RETURN f[$format] AS picture"
+    picture = next((row["picture"] for row in store.read(query, id=id, format=format)), None)
+    return picture.encode() if isinstance(picture, str) else picture and bytes(picture)
+
+
+def list_groups(store: Store) -> list[str]:
+    query = "MATCH (f:ClewFinding) RETURN f {.id, .group, .order, .deleted} AS kept"
+    groups = _grouped([row["kept"] for row in store.read(query)])
+    return [name for name, own in groups.items() if name and _live(own)]
+
+
+def set_title(store: Store, id: str, title: str) -> None:
+    _set(store, id, "f.title = $value", _checked("title", title))
+
+
+def set_status(store: Store, id: str, status: Status) -> None:
+    _set(store, id, "f.status = $value", _checked("status", status))
+
+
+def set_note(store: Store, id: str, note: str, *, was: str) -> bool:
+    """`was` is the note that the writer saw. If it has changed since, keep both, and say so."""
+    note = _checked("note", note)
+
+    def work(tx: Transaction) -> bool:
+        query = "MATCH (f:ClewFinding {id: $id}) SET f.id = f.id RETURN f.note AS note"  # locks it
+        held = _found(run(tx, query, id=id))["note"]
+        clash = held not in (was.strip(), note, "")
+        both = f"{held}\n\n{note}".strip() if clash else note
+        run(tx, "MATCH (f:ClewFinding {id: $id}) SET f.note = $note", id=id, note=both)
+        return clash
+
+    return store.transact(work)
+
+
+def drop_quote(store: Store, id: str, quote: Citation) -> None:
+    _set(store, id, "f.dropped = f.dropped + $value", _quote_id(quote))
+
+
+def restore_quotes(store: Store, id: str) -> None:
+    _set(store, id, "f.dropped = $value", [])
+
+
+def delete_finding(store: Store, id: str) -> None:
+    """It keeps its place, for `restore_finding`, until `erase_deleted`."""
+    _set(store, id, "f.deleted = $value", True)
+
+
+def restore_finding(store: Store, id: str) -> None:
+    _set(store, id, "f.deleted = $value", False)
+
+
+def erase_deleted(store: Store, ids: list[str]) -> None:
+    """Remove these for good, unless someone has restored them."""
+    query = "MATCH (f:ClewFinding {deleted: true}) WHERE f.id IN $ids DETACH DELETE f"
+    store.write(query, ids=ids)
+
+
+def set_group(store: Store, id: str, group: str) -> None:
+    """Move a finding to the end of a group. An empty name is no group."""
+    group = _checked("group", group)
+
+    def change(groups: _Groups) -> _Groups:
+        one = _find(groups, id)
+        if one["group"] != group:
+            groups[one["group"]].remove(one)
+            groups.setdefault(group, []).append(one)
+        return groups
+
+    _rearrange(store, change)
+
+
+def rename_group(store: Store, group: str, new: str) -> None:
+    """Given another group's name, the two become one."""
+    new = _checked("group", new)
+
+    def change(groups: _Groups) -> _Groups:
+        renamed: _Groups = {}
+        for name, own in groups.items():
+            renamed.setdefault(new if name == group else name, []).extend(own)
+        return renamed
+
+    _rearrange(store, change)
+
+
+def move_finding(store: Store, id: str, steps: int) -> None:
+    """Later in its group by so many places, or earlier if they are negative."""
+
+    def change(groups: _Groups) -> _Groups:
+        one = _find(groups, id)
+        own = groups[one["group"]]
+        _move(own, _live(own), one, steps)
+        return groups
+
+    _rearrange(store, change)
+
+
+def move_group(store: Store, group: str, steps: int) -> None:
+    def change(groups: _Groups) -> _Groups:
+        names = list(groups)
+        _move(names, [name for name in names if _live(groups[name])], group, steps)
+        return {name: groups[name] for name in names}
+
+    _rearrange(store, change)
+
+
+def _move(items: list[Any], shown: list[Any], item: Any, steps: int) -> None:
+    """Only the items that are `shown` count as steps."""
+    if item in shown:
+        target = items.index(shown[min(max(shown.index(item) + steps, 0), len(shown) - 1)])
+        items.remove(item)
+        items.insert(target, item)
+
+
+def _rearrange(store: Store, change: Callable[[_Groups], _Groups]) -> None:
+    def work(tx: Transaction) -> None:
+        run(tx, "MATCH (f:ClewFinding) WITH f ORDER BY f.id SET f.id = f.id")  # locks them
+        rows = run(tx, "MATCH (f:ClewFinding) RETURN f {.id, .group, .order, .deleted} AS kept")
+        groups = change(_grouped([row["kept"] for row in rows]))
+        placed = [(one["id"], name) for name, own in groups.items() for one in own]
+        run(
+            tx,
+            """
+            UNWIND $rows AS row MATCH (f:ClewFinding {id: row[0]})
+            SET f.group = row[1], f.order = row[2]
+            """,
+            rows=[[id, name, order] for order, (id, name) in enumerate(placed, 1)],
+        )
+
+    store.transact(work)
+
+
+def _grouped(kept: list[dict[str, Any]]) -> _Groups:
+    """A group stands where its first finding does."""
+    groups: _Groups = {}
+    for one in sorted(kept, key=lambda one: (one["order"], one["id"])):
+        groups.setdefault(one["group"], []).append(one)
+    return groups
+
+
+def _live(own: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [one for one in own if not one["deleted"]]
+
+
+def _find(groups: _Groups, id: str) -> dict[str, Any]:
+    return _found([one for own in groups.values() for one in own if one["id"] == id])
+
+
+def _found(rows: list[dict[str, Any]]) -> dict[str, Any]:
+    if not rows:
+        raise RefusedError("That finding has been erased.")
+    return rows[0]
+
+
+def _set(store: Store, id: str, assignment: str, value: object) -> None:
+    query = f"MATCH (f:ClewFinding {{id: $id}}) SET {assignment} RETURN f.id"
+    _found(store.write(query, id=id, value=value))
+
+
+def _checked(name: str, text: str) -> str:
+    if name == "status":
+        if text not in STATUSES:
+            raise RefusedError(f'A finding is open, confirmed or ruled out, not "{text}".')
+        return text
+    text = storable(text.strip() if name == "note" else " ".join(text.split()))
+    if len(text) > MAX_LENGTH[name]:
+        raise RefusedError(
+            f"The {name} has {len(text):,} characters and the limit is {MAX_LENGTH[name]:,}. "
+            "Shorten it."
+        )
+    if name == "title" and not text:
+        raise RefusedError("Give the finding a title.")
+    return text
+
+
+def _quote_id(quote: Citation) -> str:
+    return make_id(json.dumps(quote.key))
+
+
+def _finding(kept: dict[str, Any]) -> Finding:
+    if kept.pop("version") > VERSION:
+        raise RefusedError("A finding here was pinned by a newer Clew. Upgrade Clew to open it.")
+    quotes = [
+        Citation(**{name: one[name] for name in _CITED} | {"marks": (*map(tuple, one["marks"]),)})
+        for one in json.loads(kept["quotes"])
+    ]
+    left = tuple(quote for quote in quotes if _quote_id(quote) not in kept["dropped"])
+    decoded = {
+        "png": kept["png"] and bytes(kept["png"]),
+        "entities": tuple(Named(*one) for one in json.loads(kept["entities"])),
+        "quotes": left,
+        "dropped": len(quotes) - len(left),
+        "address": json.loads(kept["address"]),
+    }
+    return Finding(**kept | decoded)
