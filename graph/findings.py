@@ -8,9 +8,8 @@ import secrets
 from collections.abc import Callable
 from dataclasses import fields
 from datetime import UTC, datetime
-from typing import Any, Literal
+from typing import Any
 
-from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.model.findings import STATUSES, VERSION, Citation, Finding, Named, Status
 from graph.model.properties import storable
@@ -66,7 +65,7 @@ def read_findings(store: Store, *, pictures: bool = True, deleted: bool = False)
         f"""
         MATCH (f:ClewFinding)
         RETURN f {{{", ".join(f".{name}" for name in _READ)}, .deleted,
-                  pictured: f.png IS NOT NULL OR f.svg IS NOT NULL,
+                  formats: [format IN ['png', 'svg'] WHERE format IN keys(f)],
                   png: CASE WHEN $pictures AND f.deleted = $deleted THEN f.png END,
                   svg: CASE WHEN $pictures AND f.deleted = $deleted THEN f.svg END}} AS kept
         """,
@@ -77,7 +76,8 @@ def read_findings(store: Store, *, pictures: bool = True, deleted: bool = False)
     return [_finding(one) for own in groups.values() for one in own if one["deleted"] == deleted]
 
 
-def read_picture(store: Store, id: str, format: Literal["png", "svg"]) -> bytes | None:
+def read_picture(store: Store, id: str, format: str) -> bytes | None:
+    """`format` is one of the finding's `formats`."""
     query = "MATCH (f:ClewFinding {id: $id}) RETURN f[$format] AS picture"
     picture = next((row["picture"] for row in store.read(query, id=id, format=format)), None)
     return picture.encode() if isinstance(picture, str) else picture and bytes(picture)
@@ -112,8 +112,9 @@ def set_note(store: Store, id: str, note: str, *, was: str) -> bool:
     return store.transact(work)
 
 
-def drop_quote(store: Store, id: str, quote: Citation) -> None:
-    _set(store, id, "f.dropped = f.dropped + $value", _quote_id(quote))
+def drop_quote(store: Store, id: str, quote: str) -> None:
+    """Leave out the quote that has this `Citation.id`, until `restore_quotes`."""
+    _set(store, id, "f.dropped = f.dropped + $value", quote)
 
 
 def restore_quotes(store: Store, id: str) -> None:
@@ -135,15 +136,16 @@ def erase_deleted(store: Store, ids: list[str]) -> None:
     store.write(query, ids=ids)
 
 
-def set_group(store: Store, id: str, group: str) -> None:
-    """Move a finding to the end of a group. An empty name is no group."""
+def place_finding(store: Store, id: str, group: str, *, before: str | None = None) -> None:
+    """Put a finding into a group: before one of its findings, or else at its end."""
     group = _checked("group", group)
 
     def change(groups: _Groups) -> _Groups:
         one = _find(groups, id)
-        if one["group"] != group:
+        if before != id:
             groups[one["group"]].remove(one)
-            groups.setdefault(group, []).append(one)
+            own = groups.setdefault(group, [])
+            own.insert(next((n for n, at in enumerate(own) if at["id"] == before), len(own)), one)
         return groups
 
     _rearrange(store, change)
@@ -252,10 +254,6 @@ def _checked(name: str, text: str) -> str:
     return text
 
 
-def _quote_id(quote: Citation) -> str:
-    return make_id(json.dumps(quote.key))
-
-
 def _finding(kept: dict[str, Any]) -> Finding:
     if kept.pop("version") > VERSION:
         raise RefusedError("A finding here was pinned by a newer Clew. Upgrade Clew to open it.")
@@ -263,11 +261,12 @@ def _finding(kept: dict[str, Any]) -> Finding:
         Citation(**{name: one[name] for name in _CITED} | {"marks": (*map(tuple, one["marks"]),)})
         for one in json.loads(kept["quotes"])
     ]
-    left = tuple(quote for quote in quotes if _quote_id(quote) not in kept["dropped"])
+    left = tuple(quote for quote in quotes if quote.id not in kept["dropped"])
     decoded = {
         "png": kept["png"] and bytes(kept["png"]),
         "entities": tuple(Named(*one) for one in json.loads(kept["entities"])),
         "quotes": left,
+        "formats": tuple(kept["formats"]),
         "dropped": len(quotes) - len(left),
         "address": json.loads(kept["address"]),
     }

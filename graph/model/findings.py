@@ -1,8 +1,11 @@
 """A finding: what someone saw in a view, kept with its own copy of the evidence."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
+
+from graph.model.documents import make_id
 
 VERSION = 1
 
@@ -55,6 +58,11 @@ class Citation:
         return self.document, self.start, self.end, self.hash, self.text
 
     @property
+    def id(self) -> str:
+        """Stored for a dropped quote, so it must never change."""
+        return make_id(json.dumps(self.key))
+
+    @property
     def place(self) -> str:
         """Such as `mail.zip › a.pdf, page 3`."""
         if not self.file:
@@ -90,6 +98,6 @@ class Finding:
     id: str = ""
     order: int = 0
     made: str = ""  # ISO 8601, in UTC
-    pictured: bool = False  # whether it has a picture, even if that was not read
+    formats: tuple[str, ...] = ()  # of its picture, "png" and "svg", even if that was not read
     dropped: int = 0  # quotes that were taken out, and can be brought back
     deleted: bool = False

@@ -51,7 +51,8 @@ def _check(store: Store, quotes: Sequence[Citation]) -> list[Citation]:
     hashes = set(files.values())
 
     def state(quote: Citation) -> State:
-        if not quote.document or quote.hash in hashes:  # the same bytes, under whatever name
+        moved = quote.path not in files and quote.hash in hashes
+        if not quote.document or moved or files.get(quote.path) == quote.hash:
             return "same"
         if places.get(quote):
             return "revised" if quote.hash else "same"
@@ -80,5 +81,5 @@ def _locate(store: Store, quotes: Sequence[Citation]) -> dict[Citation, _Place |
 
 
 def _whole_text(store: Store, id: str) -> str:
-    spans = {id: [(0, layout.length)] for layout in read_layouts(store, [id]).values()}
+    spans = {key: [(0, layout.length)] for key, layout in read_layouts(store, [id]).items()}
     return read_spans(store, spans).get(id, [""])[0]

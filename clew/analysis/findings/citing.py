@@ -42,7 +42,7 @@ def citations(store: Store, passages: Iterable[Passage | Quote | str]) -> tuple[
     for one in wanted:
         if isinstance(one, Citation):
             placed.append(one)
-        elif (id := current[one.document]) in layouts.keys() & described.keys():
+        elif (id := current[one.document]) in layouts and id in described:
             # Offsets mean nothing in a document that took another's place.
             one = _bounded(one if id == one.document else Passage(id), layouts[id])
             spans.setdefault(id, []).append((one.start, one.end))
