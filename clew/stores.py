@@ -19,6 +19,7 @@ Report = Callable[[str], None]
 FORMAT = 1
 SETTINGS = "clew.toml"
 DEFAULT = "clew-workspace"
+RESTORING = "restore.unfinished"  # this file is there while the workspace is half a backup
 
 _lock = threading.Lock()
 _stores: dict[tuple[Path, Endpoint | None], "Store"] = {}
@@ -28,18 +29,23 @@ def choose_folder(path: str | os.PathLike[str] | None, default: str = DEFAULT) -
     return Path(path or os.environ.get("CLEW_WORKSPACE") or default).expanduser().resolve()
 
 
-def open_store(path: Path, *, report: Report = lambda message: None) -> "Store":
+def open_store(
+    path: Path, *, report: Report = lambda message: None, restoring: bool = False
+) -> "Store":
     """The workspace's store, ready to use. The folder is made, and its server started, if need be.
 
-    A process has one store per workspace.
+    A process has one store per workspace. Only if it is `restoring` may it open one whose restore
+    has not finished.
     """
     folder = path.resolve()
     external = external_endpoint()
+    if not restoring and os.path.lexists(folder / RESTORING):
+        raise _unfinished(folder)
     with _lock:
         if (folder, external) in _stores and (folder / SETTINGS).exists():
             return _stores[folder, external]
         prepare_folder(folder)
-        store = _connect(folder, external, report)
+        store = _connect(folder, external, report, restoring)
         _stores[folder, external] = store
         return store
 
@@ -94,7 +100,15 @@ def prepare_folder(folder: Path) -> None:
         )
 
 
-def _connect(folder: Path, external: Endpoint | None, report: Report) -> "Store":
+def _unfinished(folder: Path) -> RefusedError:
+    return RefusedError(
+        f"A restore of {folder} has not finished. Wait for it or, if it was interrupted, run "
+        "`clew restore` again."
+    )
+
+
+def _connect(folder: Path, external: Endpoint | None, report: Report, restoring: bool) -> "Store":
+    from graph.dumping_back import is_restoring
     from graph.schema import prepare
     from graph.store import Store
 
@@ -116,6 +130,8 @@ def _connect(folder: Path, external: Endpoint | None, report: Report) -> "Store"
         store = Store(folder, locate, private=True, keep_awake=lambda: server.keep_awake(home))
     try:
         prepare(store)
+        if not restoring and is_restoring(store):  # perhaps from another folder or machine
+            raise _unfinished(folder)
     except BaseException:
         store.close()
         raise

@@ -19,6 +19,7 @@ Transaction = neo4j.ManagedTransaction
 
 _LOST = (exceptions.ServiceUnavailable, exceptions.SessionExpired, exceptions.DatabaseUnavailable)
 _ATTEMPTS = 3
+_FETCH = 10_000  # records that the driver holds at a time
 
 # Without a handler, the driver prints its own account of failures that Clew explains.
 logging.getLogger("neo4j").addHandler(logging.NullHandler())
@@ -56,12 +57,14 @@ class Store:
     def write(self, cypher: str, /, **parameters: Any) -> list[dict[str, Any]]:
         return self.transact(lambda tx: run(tx, cypher, **parameters))
 
-    def transact(self, work: Callable[[Transaction], T], *, read_only: bool = False) -> T:
+    def transact(
+        self, work: Callable[[Transaction], T], *, read_only: bool = False, fetch_size: int = _FETCH
+    ) -> T:
         """Run `work` in one transaction. It may be run again, so it must be idempotent."""
         attempt = 1
         while True:
             try:
-                with self.session(read_only=read_only) as session:
+                with self.session(read_only=read_only, fetch_size=fetch_size) as session:
                     return (session.execute_read if read_only else session.execute_write)(work)
             except (exceptions.DriverError, exceptions.Neo4jError) as error:
                 passing = isinstance(error, _LOST) or "Deadlock" in str(getattr(error, "code", ""))
@@ -71,12 +74,14 @@ class Store:
                 attempt += 1
 
     @contextmanager
-    def session(self, *, read_only: bool = False) -> Iterator[neo4j.Session]:
+    def session(
+        self, *, read_only: bool = False, fetch_size: int = _FETCH
+    ) -> Iterator[neo4j.Session]:
         """A session of the driver's own. Its errors are the caller's to `explain`."""
         endpoint, driver = self._connect()
         mode = neo4j.READ_ACCESS if read_only else neo4j.WRITE_ACCESS
         with driver.session(
-            database=endpoint.database, default_access_mode=mode, fetch_size=10_000
+            database=endpoint.database, default_access_mode=mode, fetch_size=fetch_size
         ) as session:
             yield session
 

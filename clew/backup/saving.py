@@ -1,0 +1,141 @@
+"""Writes a backup."""
+
+import json
+import os
+import shutil
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from contextlib import ExitStack
+from datetime import UTC, datetime
+from importlib.metadata import version
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from clew.backup.archive import (
+    FORMAT,
+    KIND,
+    MANIFEST,
+    NODES,
+    RELATIONSHIPS,
+    Backup,
+    add,
+    blocks,
+    describe,
+    is_backup,
+)
+from clew.backup.files import check_place, list_kept
+from clew.defaults import AnyPath
+from clew.stores import SETTINGS, Report, external_endpoint, open_store
+from graph.model.errors import ClewError, RefusedError
+
+if TYPE_CHECKING:
+    from graph.store import Store
+
+
+def back_up(folder: Path, file: AnyPath, report: Report = lambda message: None) -> Backup:
+    """Write the workspace to `file`, which appears only when whole. Waits for a running load."""
+    from graph.garbage import seldom_collecting
+    from graph.locking import writing
+
+    folder, target = folder.resolve(), Path(file).expanduser().resolve()
+    draft = None
+    try:
+        _check(folder, target)
+        store = open_store(folder, report=report)
+        handle, draft = tempfile.mkstemp(".part", f".{target.name[:40]}.", target.parent)
+        with os.fdopen(handle, "wb") as stream, writing(store, report), seldom_collecting():
+            with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+                manifest = _fill(archive, store, report)
+            stream.flush()
+            os.fsync(handle)
+        Path(draft).replace(target)
+        return describe(target, manifest)
+    except OSError as error:
+        raise ClewError(f"Cannot write the backup {target}: {error}.") from error
+    finally:
+        if draft:
+            Path(draft).unlink(missing_ok=True)
+
+
+def _check(folder: Path, target: Path) -> None:
+    if not (folder / SETTINGS).exists() and not external_endpoint():
+        raise RefusedError(f"There is no workspace at {folder}. Name one with -w.")
+    check_place(folder, target)
+    if not target.parent.is_dir():
+        raise RefusedError(f"There is no folder {target.parent} to write the backup in.")
+    if not target.exists():
+        return
+    if not target.is_file():
+        raise RefusedError(f"{target} is not a file. Name one, such as case.clew.")
+    if target.stat().st_size and not is_backup(target):
+        raise RefusedError(f"{target} exists and is not a Clew backup. Choose another name.")
+
+
+def _fill(archive: zipfile.ZipFile, store: "Store", report: Report) -> dict[str, Any]:
+    from graph.dumping import count_loaded, dumping
+    from graph.dumping_back import is_restoring
+
+    if is_restoring(store):  # it failed while this backup waited for it
+        raise RefusedError("A restore was interrupted here, so there is nothing whole to back up.")
+    counts = count_loaded(store)
+
+    def chunks(kind: str, lines: Iterator[str]) -> Iterator[bytes]:
+        counts[kind] = 0
+        while some := list(islice(lines, 100)):
+            counts[kind] += len(some)
+            yield ("\n".join(some) + "\n").encode()
+
+    scratch = store.folder / "cache" / "backup"
+    shutil.rmtree(scratch, ignore_errors=True)
+    scratch.mkdir(parents=True)
+    report("Reading the graph.")
+    with ExitStack() as stack:
+        stack.callback(shutil.rmtree, scratch, ignore_errors=True)
+        dump = stack.enter_context(dumping(store, scratch))
+        members = {
+            NODES: add(archive, NODES, chunks("nodes", dump.nodes())),
+            RELATIONSHIPS: add(
+                archive, RELATIONSHIPS, chunks("relationships", dump.relationships())
+            ),
+        }
+    report("Copying the files.")
+    members |= _add_files(archive, store.folder)
+    _report_lost(store, members, report)
+    manifest = {
+        "kind": KIND,
+        "format": FORMAT,
+        "clew": version("clew"),
+        "made": datetime.now(UTC).isoformat(timespec="seconds"),
+        "counts": counts,
+        "members": members,
+    }
+    add(archive, MANIFEST, [json.dumps(manifest, indent=1).encode()])
+    return manifest
+
+
+def _add_files(archive: zipfile.ZipFile, folder: Path) -> dict[str, dict[str, Any]]:
+    members = {}
+    for name in list_kept(folder):
+        try:
+            stream = (folder / name).open("rb")
+        except FileNotFoundError:  # someone has just deleted this upload
+            continue
+        with stream:
+            modified_ns = os.fstat(stream.fileno()).st_mtime_ns
+            members[name] = add(archive, name, blocks(stream)) | {"modified_ns": modified_ns}
+    return members
+
+
+def _report_lost(store: "Store", members: dict[str, dict[str, Any]], report: Report) -> None:
+    from graph.sources import read_sources
+
+    whole = {entry["sha256"] for name, entry in members.items() if name.startswith("originals/")}
+    lost = sorted(one.name for one in read_sources(store).values() if one.hash not in whole)
+    if lost:
+        names = ", ".join(lost[:5]) + f" and {len(lost) - 5:,} more" * (len(lost) > 5)
+        report(
+            f"The workspace's copy of {names} is missing or damaged. The backup has the "
+            "documents, but not the original."
+        )
