@@ -1,0 +1,139 @@
+"""One finding: its fields, each saved as it changes, its picture and its quotes."""
+
+from base64 import b64encode
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from clew.ui.address import control, open_address
+from clew.ui.components import Event, mount
+from clew.ui.findings.outline import CHOSEN, PLACE, Chosen, delete
+from clew.ui.lines import attempt
+from clew.ui.navigation import go
+from clew.ui.state import READING, Reading
+from clew.views.findings import build_quotes
+from clew.views.words import some
+from graph import findings as kept
+from graph.model.findings import STATUSES, Finding
+from graph.store import Store
+
+_NAMES = 40
+_CLASH = "Someone else changed this note while you wrote. Both versions are in it now."
+
+
+def show_editor(store: Store, finding: Finding, findings: Sequence[Finding]) -> None:
+    id = finding.id
+
+    def bind(name: str, value: object, save: Callable[[Any], str | None]) -> dict[str, Any]:
+        def keep(new: object) -> None:
+            if not CHOSEN.read().id:  # else a new group could put another finding first
+                CHOSEN.write(Chosen(id))
+            attempt(PLACE, partial(save, new))()
+
+        bound = control(f"finding.{name}.{id}", value, keep, typed=True)
+        return {"label_visibility": "collapsed", **bound}
+
+    def save_note(note: str) -> str | None:
+        return _CLASH if kept.set_note(store, id, note, was=finding.note) else None
+
+    title = bind("title", finding.title, partial(kept.set_title, store, id))
+    st.text_input("Title", max_chars=kept.MAX_LENGTH["title"], **title)
+    with st.container(horizontal=True, gap="xsmall"):
+        status = bind("status", finding.status, partial(kept.set_status, store, id))
+        st.segmented_control(
+            "Status", STATUSES, format_func=str.capitalize, required=True, **status
+        )
+        st.selectbox(
+            "Group",
+            list(dict.fromkeys(one.group for one in findings if one.group)),
+            index=None,
+            placeholder="Type a group",
+            accept_new_options=True,
+            **bind(
+                "group", finding.group or None, lambda new: kept.place_finding(store, id, new or "")
+            ),
+        )
+    st.text_area(
+        "Note",
+        placeholder="Why does it matter? The note is saved when you click elsewhere.",
+        max_chars=kept.MAX_LENGTH["note"],
+        height=110,
+        **bind("note", finding.note, save_note),
+    )
+    with st.container(horizontal=True, gap="xsmall"):
+        if finding.page:
+            st.button(
+                "Reopen the view", icon=":material/open_in_new:", on_click=_reopen, args=[finding]
+            )
+        _offer_picture(store, finding)
+        remove = attempt(PLACE, partial(delete, store, finding, findings))
+        st.button("Delete", icon=":material/delete:", key=f"delete.{id}", on_click=remove)
+    _show_picture(store, finding)
+    _describe(finding)
+
+
+def show_quotes(store: Store, finding: Finding) -> None:
+    def act(event: Event) -> None:
+        if "read" in event:
+            READING.write(Reading(*event["read"]))
+        elif "drop" in event:
+            kept.drop_quote(store, event["finding"], event["drop"])
+        elif "restore" in event:
+            kept.restore_quotes(store, event["finding"])
+
+    mount(
+        "findings/quotes.js",
+        build_quotes(finding),
+        key="clew.cited",
+        on_event=lambda event: attempt(PLACE, partial(act, event))(),
+    )
+
+
+def _reopen(finding: Finding) -> None:
+    open_address(finding.address)
+    CHOSEN.write(Chosen(finding.id))
+    go(finding.page)
+
+
+def _offer_picture(store: Store, finding: Finding) -> None:
+    for format, mime in (("png", "image/png"), ("svg", "image/svg+xml")):
+        if format in finding.formats:
+            st.download_button(
+                format.upper(),
+                partial(_picture, store, finding.id, format),
+                f"finding-{finding.id[:6]}.{format}",
+                mime=mime,
+                help="Download the picture",
+                type="tertiary",
+                icon=":material/download:",
+                on_click="ignore",
+            )
+
+
+def _picture(store: Store, id: str, format: str) -> bytes:
+    return kept.read_picture(store, id, format) or b""
+
+
+def _show_picture(store: Store, finding: Finding) -> None:
+    if "png" in finding.formats:
+        st.image(_picture(store, finding.id, "png"), output_format="PNG")
+    elif finding.formats:  # as an image, in which a browser runs and fetches nothing
+        encoded = b64encode(_picture(store, finding.id, "svg")).decode()
+        st.image(f"data:image/svg+xml;base64,{encoded}", width="stretch")
+
+
+def _describe(finding: Finding) -> None:
+    when = f"{finding.made[:16].replace('T', ' ')} UTC"
+    parts = {
+        "Entities": some([one.name for one in finding.entities], _NAMES),
+        "Scope": finding.scope or "The whole case",
+        "How it was computed": finding.method,
+        "Pinned": " · ".join(filter(None, (when, finding.view, finding.author))),
+    }
+    for heading, text in parts.items():
+        if text:
+            with st.container(gap=None):
+                st.caption(heading)
+                st.text(text)

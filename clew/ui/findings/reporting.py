@@ -1,0 +1,51 @@
+"""Hands over the report on the findings. It is written when a button is clicked."""
+
+import secrets
+from functools import partial
+
+import streamlit as st
+
+from clew.analysis.findings.checking import load_findings
+from clew.exports.report import MEDIA_TYPES, render_report
+from graph.findings import MAX_LENGTH
+from graph.model.findings import STATUSES, Finding
+from graph.store import Store
+
+_LABELS = {"docx": "Word (DOCX)", "html": "Web page (HTML)", "md": "Markdown"}
+
+
+def offer_report(store: Store, findings: list[Finding]) -> None:
+    with (
+        st.popover("Download the report", icon=":material/description:", type="primary"),
+        st.container(width=300, gap="xsmall"),
+    ):
+        title = st.text_input(
+            "Title of the report", placeholder="Findings", max_chars=MAX_LENGTH["title"]
+        )
+        statuses = st.pills(
+            "Findings to include",
+            STATUSES,
+            selection_mode="multi",
+            default=STATUSES,
+            format_func=str.capitalize,
+        )
+        included = sum(one.status in statuses for one in findings)
+        st.caption(f"{included:,} of {len(findings):,} included")
+
+        def write(format: str) -> bytes:
+            chosen = [one for one in load_findings(store) if one.status in statuses]
+            return render_report(chosen, format, title=title)
+
+        for format, label in _LABELS.items():
+            st.download_button(
+                label,
+                partial(write, format),
+                f"findings.{format}",
+                # Streamlit takes large files of one name, type and length for the same file.
+                mime=f"{MEDIA_TYPES[format]}; version={secrets.token_hex(4)}",
+                key=f"report.{format}",
+                icon=":material/download:",
+                disabled=not included,
+                on_click="ignore",
+                width="stretch",
+            )

@@ -1,0 +1,66 @@
+/** A finding's quotes, each with its source and what has become of that. */
+
+import { button, html, rootOf } from "../kit/dom.js";
+import { fitToWindow } from "../kit/fit.js";
+import { drawPieces } from "../kit/quote.js";
+
+/**
+ * @typedef {object} Cited
+ * @property {string} id
+ * @property {Piece[]} pieces
+ * @property {boolean} lines whether its line breaks matter
+ * @property {string} source
+ * @property {string} place
+ * @property {string} hash
+ * @property {string} warning
+ * @property {[string, number, number] | null} now where the Reader finds it
+ *
+ * @typedef {{finding: string, summary: string, dropped: string, quotes: Cited[]}} Quotes
+ */
+
+const STYLE = `
+.cited .where { display: flex; justify-content: space-between; align-items: end; gap: 8px; color: var(--quiet); font-size: 12px }
+.cited .where button { white-space: nowrap }
+.cited .warning { margin: 4px 0; padding-left: 6px; border-left: 3px solid var(--st-orange-color); font-size: 12.5px }
+.cited mark { --colour: var(--quiet) !important }
+.cited > button { margin-bottom: 8px }`;
+
+/** @type {WeakMap<HTMLElement, {component: Component<Quotes>, stamp: string}>} */
+const shown = new WeakMap();
+
+/** @param {Component<Quotes>} component */
+export default function quotes(component) {
+  const { data } = component;
+  const root = rootOf(component, "cited");
+  root.classList.add("evidence");
+  fitToWindow(root);
+  const stamp = JSON.stringify(data);
+  const before = shown.get(root);
+  shown.set(root, { component, stamp });
+  if (before?.stamp === stamp) return;
+  const send = (/** @type {object} */ event) =>
+    shown.get(root)?.component.setTriggerValue("event", { finding: data.finding, ...event });
+
+  const figures = data.quotes.map(({ id, pieces, lines, source, place, hash, warning, now }) =>
+    html("figure", {}, [
+      html("blockquote", { dir: "auto", class: lines ? "lines" : "" }, drawPieces(pieces)),
+      warning ? html("p", { class: "warning" }, [warning]) : null,
+      html("figcaption", {}, [
+        now ? button(source, () => send({ read: now })) : html("small", {}, [source]),
+        html("div", { class: "where" }, [
+          html("span", { title: hash && `SHA-256 ${hash}` }, [place]),
+          button("Drop", () => send({ drop: id })),
+        ]),
+      ]),
+    ]),
+  );
+  const top = before?.component.data.finding === data.finding ? root.scrollTop : 0;
+  root.replaceChildren(
+    html("style", {}, [STYLE]),
+    html("h2", {}, ["Evidence"]),
+    html("p", { class: "summary" }, [data.summary]),
+    ...(data.dropped ? [button(data.dropped, () => send({ restore: true }))] : []),
+    ...figures,
+  );
+  root.scrollTop = top;
+}
