@@ -3,22 +3,27 @@
 import streamlit as st
 
 from clew.analysis.chronology.events import find_chronology
+from clew.analysis.chronology.quoting import event_table
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import entity_domains
 from clew.ui.address import Section
 from clew.ui.components import Event, mount
 from clew.ui.evidence import show_reader
-from clew.ui.frame import show_no_documents, show_picture
+from clew.ui.frame import show_no_documents, show_picture, show_title
 from clew.ui.messages import notice
+from clew.ui.showing import showing
 from clew.ui.state import READING, SCOPE, SELECTION, Reading, current_corpus, whole_corpus
+from clew.ui.tools import answer_tools
 from clew.views.chronology import ChronologySettings, build_lanes, build_list
+from clew.views.words import describe_settings
 
 SETTINGS = Section("chronology", ChronologySettings)
 KINDS = {"all": "All", "documents": "Documents and rows", "sentences": "Dates they name"}
-HELP = """Documents and rows stand at their own dates, and sentences at the dates that they name.
+METHOD = """Documents and rows stand at their own dates, and sentences at the dates that they name.
 
 A time is *inferred* if it was read against its document's date, as "last Tuesday" or "at 10:15"
-are. Here the scope's dates apply to these times, whenever the document was written.
+are. Here the scope's dates apply to these times, whenever the document was written."""
+HELP = f"""{METHOD}
 
 Click a name to keep only what names it. Shift-drag, or drag the axis, to move along it."""
 
@@ -68,9 +73,9 @@ def show_nothing(corpus: Corpus, notes: tuple[str, ...]) -> None:
 
 
 def show_page() -> None:
-    with st.container(gap=None):
-        st.title("Chronology", anchor=False, help=HELP)
-        st.caption("Scroll to zoom, click a mark to read from there, and drag to set the dates.")
+    reading = "Scroll to zoom, click a mark to read from there, and drag to set the dates."
+    method = " ".join(METHOD.replace("*", "").split())
+    show_title("chronology", "Chronology", reading, help=HELP, method=method)
     corpus, settings, selection = current_corpus(), SETTINGS.read(), SELECTION.read()
     if not (corpus.included.any() or corpus.scope.since or corpus.scope.until):
         show_no_documents()
@@ -102,7 +107,12 @@ def show_page() -> None:
         selected = {"picked": [pick.id for pick in selection.picks], "members": selection.members}
         data = build_list(corpus, found, settings) | {"selected": selected}
         mount("chronology/list.js", data, key="clew.chronology.list", on_event=on_action)
+    shown = showing()
+    shown.members, shown.quotes = selection.members, lambda: data["items"]
+    shown.details += [describe_settings(settings), f"Evidence: events {data['summary']}."]
+    shown.tables["All events"] = lambda: event_table(found)
     show_reader(whole_corpus())
 
 
 show_page()
+answer_tools()

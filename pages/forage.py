@@ -13,8 +13,13 @@ from clew.ui.foraging.options import show_options
 from clew.ui.frame import build_scene, open_view, show_picture
 from clew.ui.lines import attempt, show_outcome
 from clew.ui.messages import notice, reporting_errors
+from clew.ui.showing import showing
 from clew.ui.state import SCOPE, current_corpus, whole_corpus
+from clew.ui.tools import answer_tools
+from clew.views.contract import Scene
 from clew.views.foraging import VIEW, apply, record
+from clew.views.reader import marked_passages
+from clew.views.words import count
 from mining.foraging.state import State
 
 _PLACE = "forage"
@@ -101,6 +106,16 @@ def show_part(scope: Scope) -> None:
         show_page(current_corpus())
 
 
+def note_inquiry(scene: Scene) -> None:
+    """A finding quotes the open document, and then those that were marked relevant."""
+    shown, reading = showing(), scene.data["reading"]
+    relevant = [row["id"] for row in scene.data["sides"][0]["rows"] if row["mark"] > 0]
+    quotes = marked_passages(reading) if reading else []
+    quotes += [{"document": id, "start": 0, "end": 0} for id in relevant]
+    shown.members, shown.quotes = (), lambda: quotes
+    shown.title = f"Inquiry: {count(len(relevant), 'document')} marked relevant"
+
+
 def show_page(corpus: Corpus) -> None:
     row, state = st.container(gap=None), None
     with st.container(gap=None), reporting_errors():
@@ -110,6 +125,7 @@ def show_page(corpus: Corpus) -> None:
             notice(scene.empty)
         else:
             show_picture(VIEW.name, VIEW.module, scene, lambda event, _: act(event))
+            note_inquiry(scene)
     with row:
         show_controls(corpus, state)
         show_outcome(_PLACE)
@@ -117,3 +133,4 @@ def show_page(corpus: Corpus) -> None:
 
 if open_view(VIEW):
     show_part(SCOPE.read())
+answer_tools()

@@ -15,6 +15,7 @@ from clew.ui.grid.library import show_library
 from clew.ui.grid.members import announce_selection, show_details
 from clew.ui.messages import notice, reporting_errors
 from clew.ui.state import SELECTION, whole_corpus
+from clew.ui.tools import answer_tools
 from clew.views.contract import Scene
 from clew.views.grid import VIEW, apply
 from graph.model.errors import RefusedError
@@ -90,3 +91,4 @@ def show_grid(corpus: Corpus) -> None:
 
 if corpus := open_view(VIEW):
     show_grid(corpus)
+answer_tools()

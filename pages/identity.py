@@ -6,12 +6,13 @@ from clew.analysis.overview import summarise
 from clew.analysis.suggestions import naming, suggest
 from clew.ui.address import Section, control
 from clew.ui.evidence import show_reader
-from clew.ui.frame import show_no_documents
+from clew.ui.frame import show_no_documents, show_title
 from clew.ui.identity.history import show_history
 from clew.ui.identity.review import choose_kind, show_review
 from clew.ui.identity.roster import choose_entities, show_roster
 from clew.ui.identity.steps import current_steps
 from clew.ui.state import current_corpus, whole_corpus
+from clew.ui.tools import answer_tools
 from clew.views.identity.settings import IdentitySettings
 
 SETTINGS = Section("identity", IdentitySettings)
@@ -31,6 +32,10 @@ PARTS = {
 HELP = (
     "A correction applies to the whole case at once, in every page and in Cypher, and to "
     "documents that you load later. The documents themselves never change."
+)
+METHOD = (
+    "Clew suggests that two names are one entity, or are related, and gives its reason. Nothing "
+    "is merged until someone decides. Counts are of the documents that mention an entity."
 )
 
 
@@ -91,7 +96,6 @@ def show_page(settings: IdentitySettings) -> None:
     show_reader(whole)
 
 
-with st.container(gap=None):
-    st.title("Who is who", anchor=False, help=HELP)
-    st.caption(PARTS[SETTINGS.read().show][1])
+show_title("identity", "Who is who", PARTS[SETTINGS.read().show][1], help=HELP, method=METHOD)
 show_page(SETTINGS.read())
+answer_tools()

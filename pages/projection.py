@@ -19,6 +19,7 @@ from clew.ui.projection.history import DESK, SETTINGS, can_undo, restart, undo
 from clew.ui.projection.library import show_library
 from clew.ui.projection.tables import show_choice, show_columns, show_upload
 from clew.ui.state import current_corpus, whole_corpus
+from clew.ui.tools import answer_tools
 from clew.views.contract import Scene
 from clew.views.projection import VIEW, apply, choose_source
 from graph.model.errors import RefusedError
@@ -100,3 +101,4 @@ def show_page(corpus: Corpus) -> None:
 
 show_heading(VIEW)
 show_page(current_corpus())
+answer_tools()

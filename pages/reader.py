@@ -1,12 +1,15 @@
 """The Reader page."""
 
 from dataclasses import replace
+from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from clew.analysis import reading
 from clew.analysis.corpus import Corpus
 from clew.analysis.passages import take_passage
+from clew.analysis.scope import Scope
 from clew.ui.address import control
 from clew.ui.components import Event, mount
 from clew.ui.identity.actions import add_missed
@@ -15,14 +18,18 @@ from clew.ui.messages import notice, reporting_errors
 from clew.ui.navigation import go, open_entity
 from clew.ui.provenance import show_provenance
 from clew.ui.reading import PLACE, neighbours
+from clew.ui.showing import showing
 from clew.ui.state import whole_corpus
-from clew.views.reader import Place, build_reader
-from graph.model.errors import ClewError
+from clew.ui.tools import answer_tools, show_tools
+from clew.views.reader import Place, build_reader, marked_passages
+from clew.views.tables import records
+from graph.model.errors import ClewError, RefusedError
 from graph.reading import delete_note, mark_read, read_ids
 
 # In the session: the document that was last opened, a new highlight, and what was refused.
 OPENED, EDITING, PROBLEM = "reader.opened", "reader.editing", "reader.problem"
 MISSED = "reader.missed"  # words that were selected to become a name
+METHOD = "Read in the document. The quotes are the passage that was open and the highlights."
 
 
 def turn_to(id: str | None) -> None:
@@ -56,6 +63,7 @@ def show_controls(corpus: Corpus, id: str, place: Place) -> None:
         )
         with st.popover("Original", icon=":material/draft:"):
             show_provenance(corpus.store, id, parents=False)
+        show_tools("reader", "Reader", METHOD)
 
 
 def act(corpus: Corpus, document: reading.Opened, event: Event) -> None:
@@ -85,6 +93,25 @@ def act(corpus: Corpus, document: reading.Opened, event: Event) -> None:
             delete_note(corpus.store, event["id"])
 
 
+def note_reading(corpus: Corpus, document: reading.Opened, place: Place, data: Event) -> None:
+    shown = showing()
+    shown.picture, shown.title, shown.scope = "clew.reader", data["title"], Scope()
+    shown.members = [id for id, *_ in data["entities"]]
+    columns = ["id", "name", "type", "mentions"]
+    shown.tables["Entities"] = lambda: pd.DataFrame(data["entities"], columns=columns)
+    shown.tables["Highlights"] = lambda: records(data["notes"], "quote", "text")
+
+    def quotes() -> list[dict[str, Any]]:
+        try:  # whole sentences, since a search's hit is only a word
+            proof = take_passage(corpus, document, place.start, place.end).proof
+            spans = [(proof.start, proof.start + len(proof.quote))]
+        except RefusedError:  # no passage is open, or a very long one
+            spans = [(place.start, place.end)] * (place.start < place.end)
+        return marked_passages(dict(data), *spans)
+
+    shown.quotes = quotes
+
+
 def show_document(place: Place, id: str) -> None:
     corpus = whole_corpus()
     document = reading.open_document(corpus, id)
@@ -107,12 +134,14 @@ def show_document(place: Place, id: str) -> None:
     data = build_reader(corpus, document, place, hits)
     data["editing"] = st.session_state.pop(EDITING, None)
     mount("reader/page.js", data, key="clew.reader", on_event=on_event)
+    note_reading(corpus, document, place, data)
     if words := st.session_state.pop(MISSED, None):
         add_missed(words)
 
 
 if (wanted := PLACE.read()).document:
     show_document(wanted, wanted.document)
+    answer_tools()
 else:
     st.title("Reader", anchor=False)
     notice("No document is open. Choose one from a search, or from the evidence on any page.")

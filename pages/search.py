@@ -14,9 +14,12 @@ from clew.ui.foraging.history import forage_from
 from clew.ui.frame import show_no_documents
 from clew.ui.name_lists import show_name_list
 from clew.ui.reading import read_results
+from clew.ui.showing import showing
 from clew.ui.state import SCOPE, current_corpus
+from clew.ui.tools import answer_tools, show_tools
 from clew.views.reader import Place
-from clew.views.search import SearchSettings, build_results
+from clew.views.search import SearchSettings, build_results, quote_results, result_table
+from clew.views.words import describe_settings
 
 SETTINGS = Section("search", SearchSettings)
 MODES = {"one": "One search", "list": "List of names"}
@@ -25,6 +28,7 @@ HINTS = {
     "list": "Click a name for all its results, or a title to read it.",
 }
 ORDERS = {"best": "Best first", "newest": "Newest first", "oldest": "Oldest first"}
+METHOD = "A search of the documents' full text, without regard to case, accents or punctuation."
 SYNTAX = """Case, accents and punctuation do not matter.
 
 | Write | To find |
@@ -67,6 +71,7 @@ def show_controls(corpus: Corpus, settings: SearchSettings) -> None:
             label_visibility="collapsed",
             **SETTINGS.bind("mode"),
         )
+        show_tools("search", "Search", METHOD)
     if settings.mode == "list":
         return
     with st.container(horizontal=True, gap="xsmall", wrap=False):
@@ -125,6 +130,15 @@ def on_event(event: Event) -> None:
             read_results(place, corpus.documents["id"].iloc[rows].tolist())
 
 
+def note_results(corpus: Corpus, settings: SearchSettings, data: Event) -> None:
+    shown = showing()
+    shown.picture, shown.members = "clew.search", settings.mentioning
+    shown.title = f"{settings.query or 'Search'}: {data['summary']}"
+    shown.details += [describe_settings(settings), f"Found {data['summary']}.", *data["notes"]]
+    shown.quotes = lambda: quote_results(corpus, data["results"])
+    shown.tables["All results"] = lambda: result_table(corpus, settings)
+
+
 def show_page() -> None:
     corpus, settings = current_corpus(), SETTINGS.read()
     show_controls(corpus, settings)
@@ -135,6 +149,8 @@ def show_page() -> None:
     else:
         data = build_results(corpus, settings)
         mount("search/results.js", data, key="clew.search", on_event=on_event)
+        note_results(corpus, settings, data)
 
 
 show_page()
+answer_tools()

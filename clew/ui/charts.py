@@ -7,6 +7,8 @@ import altair as alt
 import pandas as pd
 import streamlit as st
 
+from clew.ui.downloads import show_chart
+from clew.ui.showing import showing
 from clew.views.overview import count_by_period
 
 _HEIGHT_PX = 110
@@ -22,25 +24,29 @@ def show_dates(dated: pd.DataFrame, undated: int) -> None:
     period, counts = count_by_period(dated)
     years = " to ".join(dict.fromkeys(map(str, dated["date"].dt.year.agg(["min", "max"]))))
     rest = f" ({undated:,} with no date)" if undated else ""
-    st.caption(f"Documents by {period}, {years}{rest}")
     margin = 150 // len(counts) ** 2  # pixels, so that a lone bar does not fill the chart
     scale = alt.Scale(type="utc", padding=margin)
     bars = alt.Chart(counts, height=_HEIGHT_PX).mark_bar(color=_COLOUR, orient="vertical")
-    st.altair_chart(
+    showing().tables["Documents over time"] = lambda: counts
+    show_chart(
+        "dates",
+        f"Documents by {period}, {years}{rest}",
         bars.encode(
             x=alt.X("start:T", title=None, scale=scale, axis=alt.Axis(tickCount=5)),
             x2="end:T",
             y=alt.Y("documents:Q", title=None, axis=alt.Axis(tickCount=2, tickMinStep=1)),
             y2=alt.datum(0),
             tooltip=[alt.Tooltip("period:N", title=period), alt.Tooltip("documents:Q", format=",")],
-        )
+        ),
     )
 
 
 def show_collections(collections: Mapping[str, int]) -> None:
     top = Counter(collections).most_common(_MOST_COLLECTIONS)
     cap = f" (largest {len(top)} of {len(collections):,})" if len(top) < len(collections) else ""
-    st.caption(f"Collections{cap}")
+    showing().tables["Collections"] = lambda: pd.DataFrame(
+        collections.items(), columns=table.columns
+    )
     table = pd.DataFrame(top, columns=["collection", "documents"])
     base = alt.Chart(table, height=_HEIGHT_PX).encode(
         y=alt.Y("collection:N", title=None, sort=None, axis=alt.Axis(labelLimit=110)),
@@ -48,6 +54,8 @@ def show_collections(collections: Mapping[str, int]) -> None:
         tooltip=["collection:N", alt.Tooltip("documents:Q", format=",")],
     )
     figures = base.mark_text(align="left", dx=4, color=_COLOUR)
-    st.altair_chart(
-        base.mark_bar(color=_COLOUR, size=14) + figures.encode(alt.Text("documents:Q", format=","))
+    show_chart(
+        "collections",
+        f"Collections{cap}",
+        base.mark_bar(color=_COLOUR, size=14) + figures.encode(alt.Text("documents:Q", format=",")),
     )

@@ -9,11 +9,14 @@ from clew.ui.components import Event, mount
 from clew.ui.messages import reporting_errors
 from clew.ui.navigation import open_document
 from clew.ui.provenance import show_provenance
+from clew.ui.showing import showing
 from clew.ui.state import READING, SELECTION, Reading
 from clew.views.contract import Scene
 from clew.views.links import link_panel, with_links
 from clew.views.quotes import build_panel, build_reader, choose_subject
 from clew.views.selection import Pick
+
+_Subject = tuple[str, Pick] | None  # a heading, and what to quote
 
 _QUOTES_PER_STEP = 20
 _WANTED = "clew.quotes"  # in the session: a pick's id, and how many of its quotes to show
@@ -29,10 +32,7 @@ _IDLE = {
 
 
 def show_evidence(corpus: Corpus, scene: Scene) -> None:
-    selection = SELECTION.read()
-    subject = choose_subject(selection, scene.window) or scene.start
-    if scene.own_evidence and not any(pick.id in scene.groups for pick in selection.picks[-1:]):
-        subject = scene.start
+    selection, subject = SELECTION.read(), _subject(scene)
     about = subject[1].id if subject else ""
     limit = st.session_state.get(_WANTED, {}).get(about, _QUOTES_PER_STEP)
 
@@ -42,10 +42,38 @@ def show_evidence(corpus: Corpus, scene: Scene) -> None:
         elif place := event.get("read"):
             READING.write(Reading(place["document"], place["start"], place["end"]))
 
-    own = scene.explain(subject[1], limit) if subject and scene.explain else None
-    panel = own or (_panel(corpus, *subject, limit) if subject else _IDLE)
+    panel = _explain(corpus, scene, subject, limit)
+    shown = showing()
+    shown.members, shown.quotes = _members(subject), lambda: panel["quotes"]
+    if subject:
+        shown.details.append(f"Evidence: {panel['summary']}")
     selected = {"picked": [pick.id for pick in selection.picks], "members": selection.members}
     mount("evidence.js", {**panel, "selected": selected}, key="clew.evidence", on_event=on_event)
+
+
+def note_evidence(corpus: Corpus, scene: Scene) -> None:
+    """Give a finding what the panel would quote, in case the page does not show the panel."""
+    shown, subject = showing(), _subject(scene)
+    shown.members = _members(subject)
+    shown.quotes = lambda: _explain(corpus, scene, subject, _QUOTES_PER_STEP)["quotes"]
+
+
+def _subject(scene: Scene) -> _Subject:
+    selection = SELECTION.read()
+    if scene.own_evidence and not any(pick.id in scene.groups for pick in selection.picks[-1:]):
+        return scene.start
+    return choose_subject(selection, scene.window) or scene.start
+
+
+def _members(subject: _Subject) -> tuple[str, ...]:
+    """Those of the subject, and the rest of a selection that it belongs to."""
+    own, selected = subject[1].members if subject else (), SELECTION.read().members
+    return selected if set(own) <= set(selected) else own
+
+
+def _explain(corpus: Corpus, scene: Scene, subject: _Subject, limit: int) -> dict[str, Any]:
+    own = scene.explain(subject[1], limit) if subject and scene.explain else None
+    return own or (_panel(corpus, *subject, limit) if subject else _IDLE)
 
 
 def _panel(corpus: Corpus, heading: str, pick: Pick, limit: int) -> dict[str, Any]:

@@ -11,11 +11,14 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.overview import summarise
 from clew.ui.address import Section
 from clew.ui.components import Event, mount
-from clew.ui.evidence import show_evidence, show_reader
+from clew.ui.evidence import note_evidence, show_evidence, show_reader
 from clew.ui.messages import notice, reporting_errors
+from clew.ui.showing import showing
 from clew.ui.state import SELECTION, current_corpus, whole_corpus
+from clew.ui.tools import answer_tools, show_tools
 from clew.views.contract import S, Scene, View
 from clew.views.selection import Pick
+from clew.views.words import describe_settings
 
 
 def show_view(
@@ -31,12 +34,20 @@ def show_view(
     `on_action` gets what the drawing module sends through `stage.act`.
     `settle` fills in settings that the address leaves open, as from the selection.
     """
-    corpus = open_view(view)
-    if corpus is None:
-        return
-    settings = Section(view.name, view.settings)
-    controls(corpus, settings)
-    scene = build_scene(view, corpus, settle(corpus, settings.read()))
+    if corpus := open_view(view):
+        settings = Section(view.name, view.settings)
+        controls(corpus, settings)
+        scene = build_scene(view, corpus, settle(corpus, settings.read()))
+        _show_scene(view, corpus, scene, on_action)
+    answer_tools()
+
+
+def _show_scene(
+    view: View[Corpus, S],
+    corpus: Corpus,
+    scene: Scene,
+    on_action: Callable[[Event, Scene], None] | None,
+) -> None:
     if scene.empty:
         notice(scene.empty)
         return
@@ -49,9 +60,17 @@ def show_view(
 
 
 def show_heading(view: View[Corpus, S]) -> None:
+    method = view.method or view.help.replace("*", "")
+    show_title(view.name, view.title, view.reading, help=view.help, method=method)
+
+
+def show_title(page: str, title: str, reading: str, *, help: str | None, method: str) -> None:
+    """A heading with the page's tools. The page ends with `answer_tools`."""
     with st.container(gap=None):
-        st.title(view.title, anchor=False, help=view.help)
-        st.caption(view.reading)
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.title(title, anchor=False, help=help, width="stretch")
+            show_tools(page, title, method)
+        st.caption(reading)
 
 
 def open_view(view: View[Corpus, S]) -> Corpus | None:
@@ -68,6 +87,11 @@ def build_scene(view: View[Corpus, S], corpus: Corpus, settings: S) -> Scene:
     with st.spinner("Working it out"):
         key = ("scene", view.name, settings, view.work(corpus))
         scene = corpus.remember(key, lambda: view.build(corpus, settings))
+    shown = showing()
+    shown.details = [describe_settings(settings)]
+    if not scene.empty:
+        shown.tables |= view.tables(corpus, scene)
+        note_evidence(corpus, scene)
     return dataclasses.replace(scene, notes=(*corpus.notes, *scene.notes))
 
 
@@ -82,13 +106,16 @@ def show_picture(
         pick = Pick.member(domain, id) if domain else scene.groups.get(id)
         SELECTION.write(SELECTION.read().after_click(pick, add=bool(event.get("add"))))
 
+    shown = showing()
+    shown.picture = f"clew.{name}"
+    shown.details += scene.notes
     legend = [dataclasses.asdict(key) for key in scene.legend]
     data: dict[str, object] = {"data": scene.data, "legend": legend, "notes": scene.notes}
     # Strict here, because Streamlit sends whatever is not plain JSON as one long string.
     key = hashlib.sha256(json.dumps(data, allow_nan=False).encode()).hexdigest()[:16]
     data |= {"name": name, "key": key}
     data["located"] = scene.locate(SELECTION.read()) if scene.locate else []
-    mount(module, data, key=f"clew.{name}", wrapper="kit/picture.js", on_event=on_event)
+    mount(module, data, key=shown.picture, wrapper="kit/picture.js", on_event=on_event)
 
 
 def show_no_documents() -> None:

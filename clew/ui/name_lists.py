@@ -6,11 +6,12 @@ import streamlit as st
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.search import batch
-from clew.analysis.spreadsheets import write_csv
 from clew.ui.address import Section, control
 from clew.ui.components import Event, mount
+from clew.ui.downloads import show_download
 from clew.ui.messages import notice
 from clew.ui.reading import read_results
+from clew.ui.showing import showing
 from clew.ui.state import SCOPE
 from clew.views.name_files import read_names
 from clew.views.reader import Place
@@ -50,6 +51,15 @@ def show_name_list(corpus: Corpus, section: Section[SearchSettings]) -> None:
 
         data = build_names(corpus, found)
         mount("search/names.js", data, key="clew.names", on_event=on_event)
+        shown = showing()
+        shown.picture, shown.title = "clew.names", data["summary"]
+        shown.details.append(
+            f"Each name of a list was sought. Match: {_MATCHES[settings.match].lower()}."
+        )
+        best = [id for one in data["names"] for id, _ in one["best"][:1]]
+        shown.details.append("The best document for each name is quoted by its opening.")
+        shown.quotes = lambda: [{"document": id, "start": 0, "end": 0} for id in best]
+        shown.tables["Hits"] = lambda: batch.hit_table(corpus, found)
 
 
 def _ask(section: Section[SearchSettings]) -> None:
@@ -91,25 +101,12 @@ def _decode(data: bytes) -> str:
     return decoding.clean_characters(data.decode(encoding, decoding.FALLBACK))
 
 
-def _as_csv(corpus: Corpus, found: list[batch.Found]) -> bytes:
-    table, stream = batch.hit_table(corpus, found).astype(object), io.StringIO()
-    write_csv(stream, list(table.columns), table.where(table.notna(), None).to_dict("records"))
-    return stream.getvalue().encode("utf-8-sig")  # Excel needs the mark to read UTF-8
-
-
 def _offer(corpus: Corpus, found: list[batch.Found], section: Section[SearchSettings]) -> None:
     def narrow() -> None:
         SCOPE.write(batch.names_as_scope(corpus, found, own_words=section.read().own_words))
 
     with st.container(horizontal=True, gap="xsmall"):
-        st.download_button(
-            "Download the hits",
-            lambda: _as_csv(corpus, found),
-            "hits.csv",
-            mime="text/csv",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+        show_download("Download the hits", "hits", "csv", lambda: batch.hit_table(corpus, found))
         st.button(
             "Use as scope",
             icon=":material/filter_alt:",

@@ -72,6 +72,21 @@ def show_sidebar() -> None:
             _show_selection(whole)
 
 
+def describe_scope(whole: Corpus, scope: Scope) -> str:
+    """In words; nothing for the whole case."""
+    boxes = {
+        "Search": scope.matching,
+        "Collections": ", ".join(scope.collections),
+        "From": scope.since,
+        "Until": scope.until,
+    }
+    parts = [f"{label}: {value}" for label, value in boxes.items() if value]
+    parts += [text for text, _ in _parts(whole, scope)]
+    if scope.follow_succession:
+        parts.append("A body counts as the one that succeeded it")
+    return " · ".join(parts)
+
+
 def _text_filter(
     label: str, name: str, value: str | None, hint: str, width: int | Literal["stretch"] = "stretch"
 ) -> None:

@@ -67,3 +67,6 @@ class View(Generic[Data, S]):
     build: Callable[[Data, S], Scene]
     module: str  # under web/; its default export is a `Draw` (web/types.d.ts)
     work: Callable[[Data], Hashable] = lambda data: None  # people's work that the scene shows
+    method: str = ""  # for a report: how it is computed, if `help` does not just say that
+    # What the scene lists, by label, as functions that make each table.
+    tables: Callable[[Data, Scene], Mapping[str, Callable[[], Any]]] = lambda data, scene: {}

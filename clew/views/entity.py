@@ -1,5 +1,6 @@
 """The Entity view: all that the documents say of one entity."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -22,6 +23,7 @@ from clew.views.contract import Scene, View
 from clew.views.links import earlier_names, list_link, pick_link
 from clew.views.overview import count_by_period
 from clew.views.selection import Part, Pick
+from clew.views.tables import group_table, records
 from clew.views.words import count, some
 from graph.links import read_links
 from graph.model.documents import make_id
@@ -178,6 +180,21 @@ def _bundle(bundle: NearBundle, groups: dict[str, Pick]) -> dict[str, Any]:
     }
 
 
+def _tables(corpus: Corpus, scene: Scene) -> dict[str, Callable[[], Any]]:
+    if "directory" in scene.data:
+        return {"All entities": lambda: list_entities(corpus)}
+    associates = scene.data["associates"]["rows"]
+    groups = {one["pick"]: scene.groups[one["pick"]] for one in scene.data["bundles"]}
+    links = [
+        {"from": one["ends"][0][1], "to": one["ends"][1][1], **one} for one in scene.data["links"]
+    ]
+    return {
+        "Associates": lambda: records(associates, "name", "type", "together", "documents", "id"),
+        "Members of the groups": lambda: group_table(corpus, Scene({}, groups=groups)),
+        "Asserted links": lambda: records(links, "from", "kind", "to", "about"),
+    }
+
+
 VIEW = View(
     name="entity",
     title="Entity",
@@ -190,5 +207,6 @@ VIEW = View(
     settings=EntitySettings,
     build=build,
     module="entity.js",
+    tables=_tables,
     work=lambda corpus: read_links(corpus.store),
 )

@@ -3,11 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
+import pandas as pd
+
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import list_domains
 from clew.analysis.leads import Lead, Leads, Link, find_chains, find_leads
 from clew.views.contract import Scene, View
 from clew.views.selection import Part, Pick, Window
+from clew.views.tables import group_table
 from clew.views.words import count
 
 Shown = Literal["all", "group", "chain", "shared"]
@@ -107,6 +110,14 @@ def _describe(lead: Lead) -> dict[str, Any]:
     return {"id": lead.id, "pieces": lead.wording, "about": " · ".join(about)}
 
 
+def _table(scene: Scene) -> pd.DataFrame:
+    rows = [
+        (rank, "".join(text for text, _ in one["pieces"]), one["about"], one["id"])
+        for rank, one in enumerate(scene.data["leads"], 1)
+    ]
+    return pd.DataFrame(rows, columns=["rank", "lead", "about", "group"])
+
+
 VIEW = View(
     name="leads",
     title="Leads",
@@ -119,4 +130,8 @@ VIEW = View(
     settings=LeadSettings,
     build=build,
     module="leads.js",
+    tables=lambda corpus, scene: {
+        "Leads": lambda: _table(scene),
+        "Members of the leads": lambda: group_table(corpus, scene),
+    },
 )

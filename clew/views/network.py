@@ -31,6 +31,7 @@ from clew.views.entity import pick_of
 from clew.views.links import pick_link
 from clew.views.quotes import cite, cut
 from clew.views.selection import Pick
+from clew.views.tables import network_tables
 from clew.views.words import count
 from graph.links import read_links
 
@@ -285,5 +286,6 @@ VIEW = View(
     settings=NetworkSettings,
     build=build,
     module="network/draw.js",
+    tables=lambda corpus, scene: network_tables(scene),
     work=lambda corpus: read_links(corpus.store),
 )

@@ -7,8 +7,10 @@ import pandas as pd
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import list_domains, members_of
+from clew.analysis.overview import list_entities
 from clew.views.contract import LegendKey, Scene, View
 from clew.views.listing import make_listing
+from clew.views.tables import listing_table
 
 _MOST_TYPES = 30
 _MOST_BARS = 100
@@ -77,4 +79,10 @@ VIEW = View(
     settings=OverviewSettings,
     build=build,
     module="overview.js",
+    method="The entities of each type are ranked by the number of documents in the scope that "
+    "mention them. A row of a table counts as a document.",
+    tables=lambda corpus, scene: {
+        "Names on show": lambda: listing_table(scene),
+        "All entities": lambda: list_entities(corpus),
+    },
 )

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from clew.analysis.corpus import Corpus
+from clew.analysis.findings.citing import OPENING
 from clew.analysis.passages import locate
 from clew.analysis.reading import MAX_QUOTE, Opened, find_relatives, place_notes
 from clew.views.links import list_link
@@ -95,6 +96,16 @@ def build_reader(corpus: Corpus, document: Opened, place: Place, hits: list[Hit]
         ],
         **corpus.remember(("beside", document.id), lambda: _beside(corpus, document)),
     }
+
+
+def marked_passages(reading: dict[str, Any], *first: tuple[int, int]) -> list[dict[str, Any]]:
+    """Of what `build_reader` made: `first`, highlights and links' words, or else the opening."""
+    spans = [*first, *(one["span"] for one in reading["notes"] + reading["links"] if one["span"])]
+    opening = reading["start"], reading["start"] + OPENING if reading["start"] else 0
+    return [
+        {"document": reading["document"], "start": start, "end": end}
+        for start, end in spans or [opening]
+    ]
 
 
 def cut_runs(

@@ -13,9 +13,11 @@ from clew.analysis.search.facets import count_dates, count_facets
 from clew.analysis.search.results import Order, Search, find, rank
 from clew.analysis.search.snippets import make_snippets
 from clew.views.words import count
+from graph.documents import read_layouts
 
 PER_PAGE = 20
 _TITLES_PER_NAME = 3
+_AROUND = 400  # characters, at most, on either side of a quoted hit
 _KINDS = {"row": "Table row", "json": "JSON record", "ftm": "FollowTheMoney", "jigsaw": "Jigsaw"}
 _WORDS = ("text", "mail", "image", "archive", "record", "markdown")
 
@@ -92,6 +94,25 @@ def build_results(corpus: Corpus, settings: SearchSettings) -> dict[str, Any]:
         },
         "notes": corpus.notes,
     }
+
+
+def quote_results(corpus: Corpus, results: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The sentences around each result's hit. With no hit in its text, its opening."""
+    layouts = read_layouts(corpus.store, [one["id"] for one in results])
+    quotes = []
+    for one in results:
+        start, end = one["start"], one["end"]
+        if start < end and (layout := layouts.get(one["id"])):
+            bounds = [0, *layout.sentences, layout.length]
+            start = max(start - _AROUND, *(at for at in bounds if at <= start))
+            end = min([end + _AROUND, *(at for at in bounds if at >= end)])
+        quotes.append({"document": one["id"], "start": start, "end": end})
+    return quotes
+
+
+def result_table(corpus: Corpus, settings: SearchSettings) -> pd.DataFrame:
+    rows = rank(corpus, find(corpus, settings.search), settings.order)
+    return corpus.documents.iloc[rows][["title", "date", "kind", "id"]]
 
 
 def build_names(corpus: Corpus, found: list[Found]) -> dict[str, Any]:

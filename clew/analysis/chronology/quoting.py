@@ -47,6 +47,14 @@ def timeline_table(
         raise RefusedError(f"--top takes a number from 1 up, not {top}.")
     members = [corpus.entities["id"].iloc[resolve_entity(corpus, name)] for name in names]
     chronology = find_chronology(corpus, members, kind=kind, timed=timed)
+    table = event_table(chronology, top)
+    total = len(chronology.events)
+    cut = [f"Showing the first {len(table):,} of {total:,}."] if len(table) < total else []
+    table.attrs["notes"] = [*corpus.notes, *chronology.notes, *cut]
+    return table
+
+
+def event_table(chronology: Chronology, top: int | None = None) -> pd.DataFrame:
     events, entities = chronology.events[:top], chronology.corpus.entities
     titles = chronology.corpus.documents["title"].tolist()
     named = chronology.names.sort_values("event", kind="stable")
@@ -63,8 +71,4 @@ def timeline_table(
                 *(event.copies, start, start + len(text), called[own], ids[own]),
             )
         )
-    table = pd.DataFrame(rows, columns=_COLUMNS)
-    total = len(chronology.events)
-    cut = [f"Showing the first {len(events):,} of {total:,}."] if len(events) < total else []
-    table.attrs["notes"] = [*corpus.notes, *chronology.notes, *cut]
-    return table
+    return pd.DataFrame(rows, columns=_COLUMNS)

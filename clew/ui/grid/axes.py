@@ -12,6 +12,7 @@ from clew.analysis.substrates.bins import assign, suggest
 from clew.analysis.substrates.network import Attribute, Network
 from clew.analysis.substrates.placing import Placement, even_out, place, region_values
 from clew.analysis.substrates.substrate import MAX_BINS, PERIODS, Axis, Substrate
+from clew.ui.downloads import show_chart
 from clew.ui.grid.changes import read_edges, with_region
 from clew.ui.grid.draft import field, guarded, revise
 from clew.ui.grid.listing import attributes_of, count_values, distinct
@@ -148,17 +149,19 @@ def _show_distribution(placement: Placement, index: int, side: str) -> None:
     held = pd.DataFrame({"node": places.item[inside], "bin": bins}).drop_duplicates()
     table = pd.DataFrame({"bin": labels, "nodes": np.bincount(held["bin"], minlength=len(labels))})
     axis = alt.Axis(labelAngle=0, labelOverlap=True, labelLimit=70, labelSeparation=4)
-    st.altair_chart(
+    show_chart(
+        f"bins-{side}",
+        "Nodes per bin",
         alt.Chart(table, height=130)
         .mark_bar(color=_COLOUR)
         .encode(
             x=alt.X("bin:N", sort=None, title=None, axis=axis),
             y=alt.Y("nodes:Q", title=None, axis=alt.Axis(tickCount=3, tickMinStep=1)),
             tooltip=["bin:N", alt.Tooltip("nodes:Q", format=",")],
-        )
+        ),
     )
     counts = placement.cells["count"][placement.cells["region"] == index]
     if len(counts):
-        st.caption(f"Nodes per bin. The fullest cell holds {counts.max():,} of {region.count:,}.")
+        st.caption(f"The fullest cell holds {counts.max():,} of {region.count:,}.")
     else:
         st.caption("This region holds no node. A node goes to the first region that it fits.")

@@ -1,31 +1,29 @@
 """Details on demand: what a selected cell holds, or else the evidence for the selection."""
 
-import io
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.spreadsheets import write_csv
 from clew.analysis.substrates import counting
 from clew.analysis.substrates.network import build_network
 from clew.analysis.substrates.placing import place
 from clew.analysis.substrates.substrate import Substrate
 from clew.ui.address import control
 from clew.ui.components import mount
+from clew.ui.downloads import show_download
 from clew.ui.evidence import show_evidence
 from clew.ui.grid.draft import SETTINGS
 from clew.ui.grid.listing import Members, list_members
 from clew.ui.navigation import open_entity
+from clew.ui.showing import showing
 from clew.ui.state import READING, SELECTION, Reading
 from clew.views.contract import Scene
 from clew.views.grid.filters import filter_of
 from clew.views.grid.settings import Side
 from clew.views.words import count
-from graph.model.documents import make_id
 
 _CLICK = "grid.member"
 _MOST_ROWS = 2_000  # on the page; the download is whole
@@ -125,13 +123,8 @@ def _show_members(heading: str, members: Members, linked: np.ndarray) -> None:
                 "grid.more", extra, lambda names: st.session_state.update({"grid.columns": names})
             ),
         )
-        st.download_button(
-            "CSV",
-            lambda: _csv(members.table(extra)),
-            f"members-{make_id(str([heading, extra, list(members.ids)]))[:6]}.csv",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+        show_download("CSV", "members", "csv", lambda: members.table(extra))
+    showing().tables["Members of the cell"] = lambda: members.table(extra)
 
 
 def _kept(name: str, default: Any) -> dict[str, Any]:
@@ -139,10 +132,3 @@ def _kept(name: str, default: Any) -> dict[str, Any]:
     key = f"grid.kept.{name}"
     value = st.session_state.get(key, default)
     return control(f"grid.{name}", value, lambda to: st.session_state.update({key: to}))
-
-
-def _csv(table: pd.DataFrame) -> bytes:
-    stream = io.StringIO()
-    rows = table.astype(object).where(table.notna(), None).to_dict("records")
-    write_csv(stream, list(table.columns), rows)
-    return stream.getvalue().encode("utf-8-sig")  # the mark tells Excel the encoding

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -9,16 +10,19 @@ from clew import decision_files
 from clew.analysis import corrections
 from clew.analysis.corpus import Corpus
 from clew.analysis.corrections import Decision
+from clew.analysis.scope import Scope
 from clew.correcting import step_of
 from clew.ui.identity.steps import current_steps, patiently
 from clew.ui.lines import attempt, show_outcome
 from clew.ui.messages import notice
+from clew.ui.showing import showing
 from clew.views.words import count
 from graph.model.types.folding import fold
 from graph.store import Store
 from mining.spellings import group
 
 _PER_PAGE = 25
+_LIST = "identity-decisions"
 _PLACE, _FILE, _PAGE = "identity.history", "identity.file", "identity.page"
 
 
@@ -36,10 +40,16 @@ def show_history(corpus: Corpus, find: str, controls: DeltaGenerator) -> None:
             else "Nothing has been corrected yet. Start with Suggestions, or import a file."
         )
         return
+    shown = showing()
+    shown.picture, shown.title, shown.scope = _LIST, count(len(found), "correction"), Scope()
+    shown.tables["Decisions"] = lambda: pd.DataFrame(
+        [(one.made, one.describe(), one.reason) for one in found],
+        columns=["made", "decision", "reason"],
+    )
     pages = -(-len(found) // _PER_PAGE)
     page = st.session_state[_PAGE] = min(st.session_state.get(_PAGE, 1), pages)
     steps = group((step_of(one.id), one) for one in decisions)
-    with st.container(gap="xsmall"):
+    with st.container(gap="xsmall", key=_LIST):
         for decision in found[(page - 1) * _PER_PAGE : page * _PER_PAGE]:
             _show_decision(store, decision, steps.pop(step_of(decision.id), []))
     if pages > 1:

@@ -1,8 +1,10 @@
 """The review of suggestions, and of the leads that are kept apart from them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from clew.analysis import corrections
@@ -13,6 +15,7 @@ from clew.ui.components import Event, mount
 from clew.ui.identity.steps import current_steps
 from clew.ui.navigation import open_entity
 from clew.ui.network import open_network
+from clew.ui.showing import showing
 from clew.ui.state import READING, Reading
 from clew.views.identity.review import QUEUE, build_review, line_up, pair_id
 from clew.views.identity.settings import IdentitySettings
@@ -100,3 +103,19 @@ def show_review(
     ticked = [pair_id(one) for one in many] if ticking else None
     data["many"] = {"id": stamp, "size": len(many), "ticked": ticked}
     mount("identity/review.js", data, key="clew.review", on_event=on_event)
+    if data["pair"]:
+        _note(data["pair"], queue)
+
+
+def _note(pair: Mapping[str, Any], queue: Sequence[Suggestion]) -> None:
+    shown, (left, right) = showing(), pair["sides"]
+    shown.picture, shown.members = "clew.review", (left["id"], right["id"])
+    shown.title = (
+        f"{left['name']} and {right['name']} may be {'related' if pair['lead'] else 'one'}"
+    )
+    shown.details.append(f"Reason: {pair['reason']}")
+    shown.quotes = lambda: [*pair["quotes"], *left["quotes"], *right["quotes"]]
+    columns = ("left_name", "right_name", "reason", "left", "right")
+    shown.tables["Pairs"] = lambda: pd.DataFrame(
+        [[getattr(one, name) for name in columns] for one in queue], columns=columns
+    )

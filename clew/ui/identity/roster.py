@@ -15,11 +15,13 @@ from clew.ui.identity.actions import add_missed
 from clew.ui.identity.splitting import open_split
 from clew.ui.identity.steps import current_steps
 from clew.ui.messages import reporting_errors
+from clew.ui.showing import showing
 from clew.ui.state import SELECTION
 from clew.views.contract import Scene
 from clew.views.identity.roster import MOST_ROWS, build_roster, list_types
 from clew.views.identity.settings import IdentitySettings
 from clew.views.selection import Pick, Selection
+from clew.views.tables import records
 from graph.model.errors import RefusedError
 from graph.store import Store
 
@@ -61,6 +63,9 @@ def show_roster(corpus: Corpus, section: Section[IdentitySettings]) -> None:
         data = build_roster(corpus, settings)
         data["steps"] = steps.describe()
         mount("identity/roster.js", data, key="clew.roster", on_event=on_event)
+        shown, columns = showing(), ("name", "type", "documents", "spellings", "id")
+        shown.picture = "clew.roster"
+        shown.tables["Entities"] = lambda: records(data["rows"], *columns)
     with evidence, reporting_errors():
         scene = Scene({})
         if data["rows"]:

@@ -8,9 +8,10 @@ import pandas as pd
 import streamlit as st
 
 from clew.jobs.survey import Sample, try_mapping
+from clew.ui.downloads import show_downloads
 from clew.ui.load.wording import reword, sentence
 from clew.ui.parsing import parse
-from graph.model.documents import Document
+from graph.model.documents import Document, make_id
 from graph.model.errors import RefusedError, UnreadableError
 from ingest.mapping import EntityMap, TableMap, checked_type
 
@@ -64,20 +65,26 @@ def edit_mapping(samples: Sequence[Sample], key: str) -> TableMap:
     return mapping
 
 
-def show_first_rows(folder: Path, sample: Sample, mapping: TableMap) -> None:
+def show_first_rows(folder: Path, sample: Sample, mapping: TableMap, key: str) -> None:
     try:
         documents = parse(try_mapping, sample, mapping)
     except UnreadableError as error:
         raise RefusedError(sentence(reword(folder, str(error)))) from error
-    st.caption("The first rows, as Clew will read them")
     rows = pd.DataFrame([_describe(document, mapping) for document in documents])
-    st.dataframe(rows.fillna(""), hide_index=True, row_height=28)
+    _show_rows("The first rows, as Clew will read them", f"read-{key}", rows.fillna(""))
 
 
-def show_cells(sample: Sample) -> None:
+def show_cells(sample: Sample, key: str) -> None:
     rows = [[cell[:200] for cell in cells] for _, cells in sample.values.table.rows()]
-    st.caption("The first rows, as they are in the file")
-    st.dataframe(pd.DataFrame(rows, columns=sample.columns), hide_index=True, row_height=28)
+    table = pd.DataFrame(rows, columns=sample.columns)
+    _show_rows("The first rows, as they are in the file", f"cells-{key}", table)
+
+
+def _show_rows(caption: str, key: str, table: pd.DataFrame) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.caption(caption, width="stretch")
+        show_downloads(f"first-rows-{make_id(key)[:6]}", lambda: table)
+    st.dataframe(table, hide_index=True, row_height=28)
 
 
 def _edit_entities(proposal: TableMap, columns: list[str], key: str) -> list[EntityMap]:

@@ -70,7 +70,7 @@ def _map_group(basket: Basket, tables: list[Table], key: str) -> list[TableMap]:
             layout = _edit_layout(tables[0][1], key)
             samples = [_laid_out(basket, table, layout) for table in tables]
             if samples[0]:
-                show_cells(samples[0])
+                show_cells(samples[0], key)
     found = [sample for sample in samples if sample]
     if len(found) < len(samples) or any(one.columns != found[0].columns for one in found):
         file, sample = tables[0]
@@ -78,7 +78,7 @@ def _map_group(basket: Basket, tables: list[Table], key: str) -> list[TableMap]:
         cause = f" {sentence(reword(basket.folder, problem))}" if problem else ""
         raise RefusedError(f"The settings under “See the file” do not fit.{cause}")
     mapping = edit_mapping(found, f"{key}.{make_id(*found[0].columns)}")
-    show_first_rows(basket.folder, found[0], found[0].fitted(mapping))
+    show_first_rows(basket.folder, found[0], found[0].fitted(mapping), key)
     mapping = replace(mapping, header=layout.header, separator=layout.separator)
     return [
         entry_for(file.path.name, sample.sheet, sample.fitted(mapping))

@@ -1,21 +1,21 @@
 """Maps that are kept: saved in the case by name, or downloaded as weights and positions."""
 
-import io
 from contextlib import suppress
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from clew.analysis.projection.results import projection_tables
 from clew.analysis.projection.saved import SavedMap, delete_map, list_maps, open_map, save_map
 from clew.analysis.projection.source import TableSource
 from clew.analysis.projection.steering import Steered
-from clew.analysis.spreadsheets import write_csv
+from clew.ui.downloads import show_download
 from clew.ui.lines import Action, attempt, show_line, show_outcome
 from clew.ui.projection.history import DESK, SETTINGS, switch_to
+from clew.ui.showing import showing
 from clew.ui.state import SCOPE
 from clew.views.projection import ProjectionSettings
-from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.sets import MAX_NAME, name_key
 from graph.store import Store
@@ -57,25 +57,15 @@ def show_library(store: Store, source: TableSource | None, steered: Steered | No
 
 
 def _show_downloads(steered: Steered) -> None:
-    # Streamlit takes large files of one name and length for the same file.
-    stamp = make_id(str([SETTINGS.read(), SCOPE.read()]))[:6]
     st.caption("Importances and positions, as CSV")
     with st.container(horizontal=True, gap="xsmall"):
         for side in ("items", "attributes"):
-            st.download_button(
-                side.capitalize(),
-                partial(_csv, steered, side),
-                f"{side}-{stamp}.csv",
-                icon=":material/download:",
-                on_click="ignore",
-            )
+            table = showing().tables[side.capitalize()] = partial(_table, steered, side)
+            show_download(side.capitalize(), side, "csv", table)
 
 
-def _csv(steered: Steered, side: str) -> bytes:
-    table, stream = getattr(projection_tables(steered), side), io.StringIO()
-    rows = table.astype(object).where(table.notna(), None).to_dict("records")
-    write_csv(stream, list(table.columns), rows)
-    return stream.getvalue().encode("utf-8-sig")  # the mark tells Excel the encoding
+def _table(steered: Steered, side: str) -> pd.DataFrame:
+    return getattr(projection_tables(steered), side)
 
 
 def _save(store: Store, source: TableSource) -> str:

@@ -1,8 +1,7 @@
 """Shows a query's result, downloads it, and hands it to the other pages."""
 
-import io
-from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -10,22 +9,28 @@ import streamlit as st
 from clew.analysis.columns import find_lists, members_in
 from clew.analysis.console import readable_rows, result_graph, result_json, result_notes
 from clew.analysis.corpus import Corpus
+from clew.analysis.evidence import Side, find_evidence
 from clew.analysis.foraging.seeds import from_cypher
-from clew.analysis.spreadsheets import write_csv
+from clew.analysis.scope import Scope
 from clew.ui.address import Section, control
+from clew.ui.downloads import show_download
 from clew.ui.foraging.history import forage_from
 from clew.ui.navigation import go
 from clew.ui.query.editor import QUERY
 from clew.ui.query.picture import show_graph
 from clew.ui.sets import select
+from clew.ui.showing import showing
 from clew.ui.state import SCOPE, SELECTION, current_corpus
 from clew.views.bundles import BundleSettings
+from clew.views.quotes import describe_quote
 from clew.views.words import count
 from graph.console import QueryResult
 from graph.console.forms import as_text
 from graph.model.documents import make_id
 
 _TICKS = "query.ticks"  # in the session
+_TABLE = "query-result"
+_MOST_PINNED = 20  # members, and quotes
 _HEIGHT_PX = 365
 _LONGEST_CELL = 2_000  # characters on the page; downloads are whole
 
@@ -60,16 +65,18 @@ def show_result(whole: Corpus, text: str, result: QueryResult) -> None:
         if members:
             st.button("Select all", on_click=_select, args=[whole, result])
             st.button("Forage from here", on_click=_forage, args=[text])
-        _download("CSV", text, lambda: _csv(result))
-        _download("JSON", text, lambda: result_json(result))
+        show_download("CSV", "query", "csv", lambda: _readable(result))
+        _download_json(text, result)
     summary = count(len(result.rows), "row") + (
         f", as the lists {', '.join(lists)}" if lists else ""
     )
     st.text(" ".join([f"{summary}.", *result_notes(result)]))
+    _note(whole, text, result, members)
     if drawn:
         show_graph(nodes, links)
     else:
-        _show_table(whole, result, f"query.table.{make_id(text)}", selectable=bool(members))
+        with st.container(key=_TABLE):
+            _show_table(whole, result, f"query.table.{make_id(text)}", selectable=bool(members))
 
 
 def _show_table(whole: Corpus, result: QueryResult, key: str, *, selectable: bool) -> None:
@@ -121,13 +128,31 @@ def _forage(text: str) -> None:
     forage_from(lambda: from_cypher(current_corpus(), text))
 
 
-def _csv(result: QueryResult) -> bytes:
-    stream = io.StringIO()
-    write_csv(stream, result.columns, readable_rows(result))
-    return stream.getvalue().encode("utf-8-sig")  # the mark tells Excel the encoding
+def _readable(result: QueryResult) -> pd.DataFrame:
+    return pd.DataFrame(readable_rows(result), columns=list(result.columns), dtype=object)
 
 
-def _download(form: str, text: str, data: Callable[[], str | bytes]) -> None:
+def _note(whole: Corpus, text: str, result: QueryResult, members: list[str]) -> None:
+    """A finding is about what is selected in the result, or else about its first members."""
+    shown, found = showing(), set(members)
+    chosen = [id for id in SELECTION.read().members if id in found] or members[:_MOST_PINNED]
+    shown.picture, shown.scope, shown.members = _TABLE, Scope(), chosen
+    shown.title = f"Query: {count(len(result.rows), 'row')} of {', '.join(result.columns)}"
+    shown.details += [text, *result_notes(result)]
+    shown.tables["Result"] = lambda: _readable(result)
+
+    def quotes() -> list[dict[str, Any]]:
+        if not chosen or chosen[0].startswith("document:"):
+            return [{"document": id, "start": 0, "end": 0} for id in chosen]
+        evidence = find_evidence(whole, [Side(None, chosen)], limit=_MOST_PINNED)
+        return [describe_quote(quote) for quote in evidence.quotes]
+
+    shown.quotes = quotes
+    if chosen:
+        shown.details.append(f"The quotes are a sample for {count(len(chosen), 'member')} of it.")
+
+
+def _download_json(text: str, result: QueryResult) -> None:
     # Streamlit takes large files of one name and length for the same file.
-    name = f"query-{make_id(text)[:6]}.{form.lower()}"
-    st.download_button(form, data, name, icon=":material/download:", on_click="ignore")
+    name, icon = f"query-{make_id(text)[:6]}.json", ":material/download:"
+    st.download_button("JSON", lambda: result_json(result), name, icon=icon, on_click="ignore")

@@ -3,6 +3,7 @@
 from clew.views.bundles.scene import build, choose_domains
 from clew.views.bundles.settings import BundleSettings
 from clew.views.contract import View
+from clew.views.tables import group_table, listing_table
 
 __all__ = ["VIEW", "BundleSettings", "choose_domains"]
 
@@ -18,4 +19,8 @@ VIEW = View(
     settings=BundleSettings,
     build=build,
     module="bundles/draw.js",
+    tables=lambda corpus, scene: {
+        "Lists": lambda: listing_table(scene),
+        "Members of the groups": lambda: group_table(corpus, scene),
+    },
 )

@@ -10,8 +10,11 @@ from clew.views.foraging.edits import apply
 from clew.views.foraging.keeping import record, work
 from clew.views.foraging.scene import build
 from clew.views.foraging.settings import ForageSettings
+from clew.views.tables import records
 
 __all__ = ["VIEW", "ForageSettings", "apply", "build", "record"]
+
+_DOCUMENTS = ("name", "relevance", "status", "mark", "why", "id")
 
 VIEW = View(
     name="forage",
@@ -26,4 +29,11 @@ VIEW = View(
     build=build,
     module="foraging/draw.js",
     work=work,
+    method="Documents were fetched through their words and the names that they share, and ranked "
+    "by a model that learnt from the searches, marks, highlights and moves of this inquiry. On "
+    "the maps, near means alike and large means relevant.",
+    tables=lambda corpus, scene: {
+        "Reading list": lambda: records(scene.data["sides"][0]["rows"], *_DOCUMENTS),
+        "Terms": lambda: records(scene.data["sides"][1]["rows"], "name", "about", "relevance"),
+    },
 )

@@ -25,4 +25,7 @@ VIEW = View(
     build=build,
     module="grid/draw.js",
     work=work_shown,
+    method="Nodes are placed in regions by an attribute on either axis (a semantic substrate). A "
+    "circle stands for all the nodes in its cell, and a line for all the links of one kind "
+    "between two cells that pass the filters.",
 )

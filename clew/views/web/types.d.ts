@@ -58,7 +58,7 @@ interface Stage {
 type Action = { action: string } & Record<string, unknown>;
 
 interface Drawing {
-  /** What an export holds, back to front. */
+  /** What an export holds, back to front. With none, it traces what is in sight. */
   layers: Layer[];
   select(selected: Selected, located?: string[]): void;
   /** Called once, when the pane is scrolled to where the picture before it was. */

@@ -13,7 +13,7 @@ const STYLES = [
 ];
 
 /** A copy that has its look written into it. @param {SVGSVGElement} layer */
-function freeze(layer) {
+export function freeze(layer) {
   const copy = /** @type {SVGSVGElement} */ (layer.cloneNode(true));
   const copies = [copy, ...copy.querySelectorAll("*")];
   [layer, ...layer.querySelectorAll("*")].forEach((original, i) => {
@@ -29,17 +29,22 @@ function freeze(layer) {
   return copy;
 }
 
-/** @param {Layer[]} drawn @param {SVGSVGElement} legend @param {string[]} notes */
+/**
+ * @param {Layer[]} drawn @param {string[]} notes
+ * @param {Element} legend or, for a picture without one, any element that has the theme
+ */
 export function compose(drawn, legend, notes) {
   const layers = drawn.map((layer) => ({ ...layer })); // a canvas layer makes its SVG when asked
   const theme = getComputedStyle(legend);
   const bottom = Math.max(...layers.map(({ svg, y }) => y + svg.height.baseVal.value)) + MARGIN_PX;
-  const parts = [...layers, { svg: legend, y: bottom }].map(({ svg: layer, y, frozen }) =>
+  /** @type {Layer[]} */
+  const keys = legend instanceof SVGSVGElement && legend.firstChild ? [{ svg: legend, y: bottom }] : [];
+  const parts = [...layers, ...keys].map(({ svg: layer, y, frozen }) =>
     svg("g", { transform: `translate(${MARGIN_PX},${MARGIN_PX + y})` }, [
       frozen ? layer : freeze(layer),
     ]),
   );
-  const top = bottom + legend.height.baseVal.value + MARGIN_PX;
+  const top = bottom + (keys.length ? keys[0].svg.height.baseVal.value + MARGIN_PX : 0);
   const width = Math.max(...layers.map(({ svg }) => svg.width.baseVal.value)) + 2 * MARGIN_PX;
   const wrap = new RegExp(`\\S.{0,${Math.floor(width / 6.5)}}(?=\\s|$)|\\S+`, "gu");
   const lines = (notes.join(" ").match(wrap) ?? []).map((line, i) => {

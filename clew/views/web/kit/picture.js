@@ -1,11 +1,13 @@
 /** The browser's half of the frame: gives a view its stage, legend, notes and export. */
 
-import { button, html, rootOf } from "./dom.js";
-import { asPng, asSvg, compose, save } from "./export.js";
+import { html, rootOf } from "./dom.js";
+import { compose } from "./export.js";
 import { fitToWindow } from "./fit.js";
 import { drawLegend } from "./legend.js";
+import { drawSavers, pictures } from "./savers.js";
 import { onSelect, selected } from "./selection.js";
 import { makeTooltip } from "./tooltip.js";
+import { trace } from "./trace.js";
 
 /** @type {WeakMap<HTMLElement, (component: Component<Scene>) => void>} */
 const mounted = new WeakMap();
@@ -18,14 +20,13 @@ function mount(root, component, draw) {
   /** @type {{drawing: Drawing, legend: SVGSVGElement, stamp: string} | undefined} */
   let shown;
 
-  /** @param {string} format @param {(picture: SVGSVGElement) => Blob | Promise<Blob>} convert */
-  const saver = (format, convert) =>
-    button(`Save ${format.toUpperCase()}`, async () => {
-      if (!shown) return;
-      const picture = compose(shown.drawing.layers, shown.legend, component.data.notes);
-      save(await convert(picture), `${component.data.name}.${format}`);
-    });
-  const footer = html("div", { class: "footer" }, [notes, saver("svg", asSvg), saver("png", asPng)]);
+  function makePicture() {
+    const layers = shown?.drawing.layers ?? [];
+    return compose(layers.length ? layers : [trace(element)], shown?.legend ?? root, component.data.notes);
+  }
+  pictures.set(/** @type {ShadowRoot} */ (root.getRootNode()).host, makePicture);
+  const savers = drawSavers(() => component.data.name, makePicture);
+  const footer = html("div", { class: "footer" }, [notes, savers]);
   root.append(element, key, footer);
   const tooltip = makeTooltip(root);
 
@@ -51,7 +52,6 @@ function mount(root, component, draw) {
     const stage = { element: sheet, pane: element, width, height, tooltip, pick, act };
     const drawing = draw(stage, scene.data);
     drawing.select(selected(), scene.located);
-    footer.classList.toggle("no-picture", !drawing.layers.length);
     key.hidden = !scene.legend.length;
     element.scrollTo(scrollLeft, scrollTop);
     drawing.placed?.();

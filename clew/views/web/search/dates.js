@@ -1,7 +1,10 @@
 /** The results over time. A click on a bar, or a drag over several, filters by date. */
 
 import { html } from "../kit/dom.js";
+import { compose } from "../kit/export.js";
+import { drawSavers } from "../kit/savers.js";
 import { figure } from "../kit/sheet.js";
+import { trace } from "../kit/trace.js";
 
 /**
  * A bar is its first date, its last, and its documents.
@@ -61,8 +64,8 @@ export function drawDates({ period, bars, undated, since, until }, send) {
   };
   chart.onpointerleave = () => (caption.textContent = usual);
   const ends = [bars[0][0], bars[bars.length - 1][1]].map((end) => html("span", {}, [end]));
-  return html("div", { class: "dates" }, [
-    chart,
-    html("div", { class: "axis about" }, [ends[0], caption, ends[1]]),
-  ]);
+  const whole = html("div", { class: "dates" }, [chart]);
+  const savers = drawSavers(() => "search-dates", () => compose([trace(whole)], whole, []), "");
+  whole.append(html("div", { class: "axis about" }, [ends[0], caption, savers, ends[1]]));
+  return whole;
 }

@@ -1,0 +1,54 @@
+"""Downloads of what a page shows: tables as CSV and XLSX, and charts as SVG and PNG."""
+
+import secrets
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import streamlit as st
+
+from clew.exports.frames import csv_bytes, xlsx_bytes
+from clew.ui.components import mount
+from clew.ui.showing import Table
+
+if TYPE_CHECKING:
+    import altair as alt
+
+_WRITERS = {"csv": csv_bytes, "xlsx": xlsx_bytes}
+
+
+def show_download(label: str, name: str, format: str, table: Table) -> None:
+    """`name` starts the file's name, and no other table on the page may have it."""
+    st.download_button(
+        label,
+        lambda: _WRITERS[format](table()),
+        # Streamlit takes large files of one name and length for the same file.
+        f"{name}-{secrets.token_hex(3)}.{format}",
+        key=f"download.{name}.{format}",
+        icon=":material/download:",
+        on_click="ignore",
+    )
+
+
+def show_downloads(name: str, table: Table) -> None:
+    for format in _WRITERS:
+        show_download(format.upper(), name, format, table)
+
+
+@st.dialog("Download a table")
+def show_tables(page: str, tables: Mapping[str, Table]) -> None:
+    if not tables:
+        st.text("This page shows no table now.")
+    for label, table in tables.items():
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.text(label, width="stretch")
+            show_downloads("-".join([page, *label.lower().split()]), table)
+
+
+def show_chart(name: str, caption: str, chart: "alt.Chart | alt.LayerChart") -> None:
+    key = f"chart-{name}"
+    with st.container(key=key, gap=None):
+        with st.container(horizontal=True, gap="xsmall", wrap=False):
+            st.caption(caption, width="stretch")
+            with st.container(width=62):
+                mount("chart.js", {"name": name, "key": key}, key=f"clew.save.{name}")
+        st.altair_chart(chart)

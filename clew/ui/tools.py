@@ -1,0 +1,32 @@
+"""The two buttons in every view's heading: one pins a finding, and one downloads tables."""
+
+import streamlit as st
+
+from clew.ui.downloads import show_tables
+from clew.ui.findings.pinning import cite, confirm_pin, show_pin
+from clew.ui.showing import begin_showing, showing
+from clew.views.tables import quote_table
+
+
+def show_tools(page: str, view: str, method: str) -> None:
+    """Call it in a row, before the page draws anything, and end the page with `answer_tools`."""
+    shown = begin_showing(page, view, method)
+    for label, icon, dialog in (
+        ("Pin as finding", "keep", "pin"),
+        ("Tables", "download", "tables"),
+    ):
+        if st.button(label, icon=f":material/{icon}:", type="tertiary", key=f"tools.{dialog}"):
+            shown.asked = dialog
+    confirm_pin()
+
+
+def answer_tools() -> None:
+    """Open the dialog that was asked for, now that all that is on show is known."""
+    shown = showing()
+    asked, shown.asked = shown.asked, ""
+    if asked == "pin":
+        show_pin(shown)
+    elif asked == "tables":
+        quotes = cite(shown)
+        evidence = {"Evidence on show": lambda: quote_table(quotes)} if quotes else {}
+        show_tables(shown.page, shown.tables | evidence)

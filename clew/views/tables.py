@@ -1,0 +1,69 @@
+"""What the views list, as tables to download."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.domains import name_members
+from clew.views.contract import Scene
+from graph.model.findings import Citation
+
+
+def quote_table(quotes: Sequence[Citation]) -> pd.DataFrame:
+    names = ("text", "title", "date", "file", "member", "page", "row", "hash", "document")
+    rows = [[getattr(quote, name) for name in names] for quote in quotes]
+    return pd.DataFrame(rows, columns=names, dtype=object)
+
+
+def listing_table(scene: Scene) -> pd.DataFrame:
+    """The lists that `clew.views.listing` made."""
+    rows = [
+        (one["label"], *row)
+        for one in scene.data["lists"]
+        for row in zip(one["names"], one["types"], one["documents"], one["ids"], strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["list", "name", "type", "documents", "id"])
+
+
+def group_table(corpus: Corpus, scene: Scene) -> pd.DataFrame:
+    """A row for each member of each of the scene's groups."""
+    picks = list(scene.groups.values())
+    names = name_members(corpus, {id for pick in picks for id in pick.members})
+    rows = [
+        (pick.id, side, part.domain, names.get(id, ""), id)
+        for pick in picks
+        for side, part in enumerate(pick.parts, 1)
+        for id in part.ids
+    ]
+    return pd.DataFrame(rows, columns=["group", "side", "list", "name", "id"])
+
+
+def network_tables(scene: Scene) -> dict[str, Callable[[], pd.DataFrame]]:
+    return {"Nodes": lambda: _nodes(scene), "Links": lambda: _edges(scene)}
+
+
+def _nodes(scene: Scene) -> pd.DataFrame:
+    rows = [(one["label"], one["about"], one["id"]) for one in scene.data["nodes"]]
+    return pd.DataFrame(rows, columns=["name", "about", "id"])
+
+
+def _edges(scene: Scene) -> pd.DataFrame:
+    names = {one["id"]: one["label"] for one in scene.data["nodes"]}
+    rows = [
+        (
+            names[one["from"]],
+            names[one["to"]],
+            one.get("label"),
+            one["about"],
+            one["from"],
+            one["to"],
+        )
+        for one in scene.data["edges"]
+    ]
+    return pd.DataFrame(rows, columns=["from", "to", "kind", "about", "from_id", "to_id"])
+
+
+def records(rows: Sequence[Mapping[str, Any]], *columns: str) -> pd.DataFrame:
+    return pd.DataFrame([[row[name] for name in columns] for row in rows], columns=columns)
