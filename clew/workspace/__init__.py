@@ -4,9 +4,10 @@ from clew.workspace.deciding import Deciding
 from clew.workspace.finding import Finding
 from clew.workspace.loading import Loading
 from clew.workspace.patterns import Patterns
+from clew.workspace.sharing import Sharing
 
 
-class Workspace(Loading, Finding, Patterns, Deciding):
+class Workspace(Loading, Finding, Patterns, Deciding, Sharing):
     """A case: a folder, and the Neo4j database that belongs to it.
 
     Without a `path` it is `CLEW_WORKSPACE`, else `./clew-workspace`. The folder is made, and its

@@ -1,0 +1,79 @@
+"""Pairs of entities that share a window, worked out a block at a time.
+
+All pairs at once would take memory by the square of a document's entities.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.domains import QUANTITIES, entity_domains
+from clew.analysis.windows import find_windows
+
+BLOCK = 200_000  # pairs
+
+
+def order_roles(corpus: Corpus) -> list[str]:
+    """As their columns stand, which has a payer before a payee. A mail's sender comes first."""
+    roles = [domain.name for domain in entity_domains(corpus) if domain.kind == "role"]
+    return sorted(roles, key=lambda role: role != "sender")
+
+
+def find_connections(corpus: Corpus) -> Iterator[pd.DataFrame]:
+    """source, target, documents, weight, forward, backward, first, last: each pair once.
+
+    The ends are rows of the entities, the lower first. A document adds its weight, or else 1, once
+    to a pair. It adds it also to `forward` if the source's role there comes before the target's,
+    and to `backward` if after; both are NaN for a pair that never has two different roles.
+    """
+    window, entity, rank = _occurrences(corpus)
+    keys = find_windows(corpus).keys
+    records = corpus.result.rows if corpus.result else corpus.documents
+    record = (keys & 0xFFFFFFFF if corpus.result else keys >> 32)[window]
+    weights = records["weight"].fillna(1.0).to_numpy(dtype=float)
+    codes, dates = pd.factorize(records["date"], sort=True)
+    days = np.where(codes < 0, np.nan, codes)
+    spelt = np.array([*dates, None], dtype=object)
+
+    partners = np.searchsorted(window, window, side="right") - np.arange(len(window)) - 1
+    order = np.argsort(entity, kind="stable")
+    before = np.cumsum(partners[order]) - partners[order]
+    block = before[np.searchsorted(entity[order], entity[order])] // BLOCK  # one for each entity
+    for rows in np.split(order, np.flatnonzero(np.diff(block)) + 1):
+        counts = partners[rows]
+        left = np.repeat(rows, counts)
+        right = left + 1 + np.arange(len(left)) - np.repeat(np.cumsum(counts) - counts, counts)
+        weight = weights[record[left]]
+        pairs = pd.DataFrame(
+            {
+                "source": entity[left],
+                "target": entity[right],
+                "record": record[left],
+                "weight": weight,
+                "forward": np.where(rank[left] < rank[right], weight, np.nan),
+                "backward": np.where(rank[left] > rank[right], weight, np.nan),
+                "day": days[record[left]],
+            }
+        ).drop_duplicates(["source", "target", "record"])
+        groups = pairs.groupby(["source", "target"])
+        found = groups[["weight", "forward", "backward"]].sum(min_count=1)
+        found.insert(0, "documents", groups.size())
+        for name, day in (("first", groups["day"].min()), ("last", groups["day"].max())):
+            found[name] = spelt[day.fillna(-1).to_numpy(dtype=int)]
+        yield found.reset_index()
+
+
+def _occurrences(corpus: Corpus) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each window and entity once, in that order, with the rank of its first role there or NaN."""
+    named = ~corpus.entities["type"].isin(QUANTITIES).to_numpy()
+    mentions = corpus.mentions[named[corpus.mentions["entity"]]]
+    window, rows = find_windows(corpus).place(mentions)
+    entity = mentions["entity"].to_numpy()[rows]
+    rank = pd.Index(order_roles(corpus)).get_indexer(mentions["role"])[rows]
+    rank = np.where(rank < 0, np.nan, rank)
+    order = np.lexsort((rank, entity, window))
+    first = (np.diff(window[order], prepend=-1) != 0) | (np.diff(entity[order], prepend=-1) != 0)
+    kept = order[first]
+    return window[kept], entity[kept], rank[kept]

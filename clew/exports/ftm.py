@@ -1,0 +1,154 @@
+"""Writes FollowTheMoney entities, one JSON object to a line, as Aleph and `ftm` read them."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, TextIO
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.domains import QUANTITIES
+from clew.analysis.overview import list_entities
+from clew.analysis.spreadsheets import CONTROL, flatten
+from clew.analysis.succession import SUCCEEDED_BY
+from clew.exports import tables
+from graph.model.documents import make_id
+from graph.model.properties import ATTRIBUTE
+
+Record = dict[str, Any]
+
+# A schema, and the property that holds the name besides `name`. Any other type is a LegalEntity.
+_THINGS = {
+    "Person": ("Person", None),
+    "Organization": ("Organization", None),
+    "Location": ("Address", "full"),
+    "Address": ("Address", "full"),
+    "Account": ("BankAccount", "accountNumber"),
+}
+_ORGANIZATIONS = {"Organization", "Company"}
+_PARTIES = {"Person", "LegalEntity", *_ORGANIZATIONS}
+_FAMILY = ("Family", "person", {"Person"}, "relative", {"Person"})
+# A schema, then for each end its property and the schemata that it accepts.
+_LINKS = {
+    "owns": ("Ownership", "owner", _PARTIES, "asset", {"Company", "BankAccount"}),
+    "works for": ("Employment", "employee", {"Person"}, "employer", _ORGANIZATIONS),
+    "member of": ("Membership", "member", _PARTIES, "organization", _ORGANIZATIONS),
+    "relative of": _FAMILY,
+    "nephew of": _FAMILY,
+    "pays": ("Payment", "payer", _PARTIES, "beneficiary", _PARTIES),
+    SUCCEEDED_BY: ("Succession", "predecessor", _PARTIES, "successor", _PARTIES),
+}
+_NOT_IN_IDS = re.compile(r"[^0-9A-Za-z]")
+
+
+def write_ftm(stream: TextIO, corpus: Corpus) -> None:
+    for entity in _entities(corpus):
+        stream.write(json.dumps(entity, ensure_ascii=False) + "\n")
+
+
+def _entities(corpus: Corpus) -> Iterator[Record]:
+    links = list(tables.links(corpus).records())
+    schemata = _choose_schemata(corpus, links)
+    for row in tables.entities(corpus).records():
+        if schema := schemata.get(row["id"]):
+            _, also = _THINGS.get(row["type"], (None, None))
+            named = {"name": row["name"], "alias": row["aliases"], "keywords": row["type"]}
+            named |= {also: row["name"]} if also else {}
+            yield _entity(_id(row["id"]), schema, **named, notes=_notes(row))
+    for row in tables.documents(corpus).records():
+        yield _entity(
+            _id(row["id"]),
+            "PlainText",
+            title=row["title"],
+            name=row["title"],
+            fileName=row["member"] or row["file"] or row["title"],
+            date=_date(row["date"]),
+            keywords=row["collections"],
+            notes=_notes(row, "row", "weight", "sha256"),
+            bodyText=row["text"],
+        )
+    for row in tables.mentions(corpus).records():
+        if row["entity"] in schemata:
+            id = make_id("mention", row["document"], row["entity"], row["role"] or "")
+            ends = {end: _id(row[end]) for end in ("document", "entity")}
+            yield _entity(id, "Documentation", **ends, role=row["role"])
+    for row in tables.references(corpus).records():
+        ends = {"subject": _id(row["source"]), "object": _id(row["target"])}
+        role = row["kind"].lower().replace("_", " ")
+        yield _entity(make_id(*row.values()), "UnknownLink", **ends, role=role)
+    if corpus.mentions["role"].notna().any():
+        for row in tables.connections(corpus).records():
+            yield from _flows(row)
+    yield from (_link(link, schemata) for link in links)
+
+
+def _choose_schemata(corpus: Corpus, links: list[Record]) -> dict[str, str]:
+    """By entity id. An organisation that is owned must be a Company, which is an Asset."""
+    linked = {link[end] for link in links for end in ("source", "target")}
+    owned = {link["target"] for link in links if link["kind"].casefold() == "owns"}
+    table = list_entities(corpus)
+    return {
+        id: "Company"
+        if type == "Organization" and id in owned
+        else _THINGS.get(type, ("LegalEntity",))[0]
+        for id, type in zip(table["id"], table["type"], strict=True)
+        if type not in QUANTITIES or id in linked
+    }
+
+
+def _flows(row: Record) -> Iterator[Record]:
+    """What rows and mail state of a pair, in each direction. Sharing prose is not a link."""
+    ends = _id(row["source"]), _id(row["target"])
+    for (start, end), weight in ((ends, row["forward"]), (ends[::-1], row["backward"])):
+        if weight is not None:
+            yield _entity(
+                make_id("connection", start, end),
+                "UnknownLink",
+                subject=start,
+                object=end,
+                role="in the same records",
+                summary=f"weight: {weight:.15g}",
+            )
+
+
+def _link(link: Record, schemata: Mapping[str, str]) -> Record:
+    schema, left, right = "UnknownLink", "subject", "object"
+    if known := _LINKS.get(link["kind"].casefold()):
+        if schemata[link["source"]] in known[2] and schemata[link["target"]] in known[4]:
+            schema, left, right = known[0], known[1], known[3]
+    return _entity(
+        make_id("link", link["id"]),
+        schema,
+        **{left: _id(link["source"]), right: _id(link["target"])},
+        **{"role": link["kind"]} if schema == "UnknownLink" else {},
+        summary=f"{link['source_name']} {link['kind']} {link['target_name']}",
+        startDate=_date(link["from"]),
+        endDate=_date(link["to"]),
+        description=[link["quote"], link["citation"]],
+    )
+
+
+def _entity(id: str, schema: str, /, **given: Any) -> Record:
+    properties = {}
+    for name, value in given.items():
+        values = value if isinstance(value, list | tuple) else [value]
+        if kept := [text for v in values if v and (text := CONTROL.sub(" ", v).strip())]:
+            properties[name] = kept
+    return {"id": id, "schema": schema, "properties": properties}
+
+
+def _notes(row: Record, *own: str) -> list[str]:
+    """Users' columns have no property of their own in the model."""
+    return [
+        f"{name.removeprefix(ATTRIBUTE)}: {flatten(value)}"
+        for name, value in row.items()
+        if value is not None and (name in own or name.startswith(ATTRIBUTE))
+    ]
+
+
+def _id(id: str) -> str:
+    """Clew's own ids are valid there. Those of a query's plain values may not be."""
+    return make_id(id) if _NOT_IN_IDS.search(id) else id
+
+
+def _date(date: str | None) -> str | None:
+    return date and date[:19]
