@@ -29,7 +29,7 @@ PAGES = {
         ("query", "Query", "terminal"),
     ),
     "Prepare": (("load", "Load", "upload"), ("identity", "Who is who", "badge")),
-    "Report": (("findings", "Findings", "push_pin"),),
+    "Report": (("findings", "Findings", "push_pin"), ("export", "Export", "download")),
 }
 # What Streamlit has no option for: the side margins, which take a seventh of a laptop's page; a
 # table without its own download, which would write a name such as =A1 as a formula; a button that

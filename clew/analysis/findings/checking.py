@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from clew.analysis.cache import remember
 from clew.analysis.corpus import Corpus, load_corpus
 from clew.analysis.findings.citing import name_members
 from clew.analysis.reading import find_place
@@ -12,6 +13,7 @@ from graph.documents import read_layouts, read_spans
 from graph.findings import read_findings
 from graph.model.findings import Citation, Finding, Named, State
 from graph.reading import Note, successors
+from graph.schema import read_marker
 from graph.store import Store
 
 _Place = tuple[str, int, int]
@@ -46,7 +48,8 @@ def _follow(corpus: Corpus, entities: tuple[Named, ...]) -> tuple[Named, ...]:
 
 
 def _check(store: Store, quotes: Sequence[Citation]) -> list[Citation]:
-    places = _locate(store, [quote for quote in quotes if quote.document])
+    cited = tuple(quote for quote in quotes if quote.document)
+    places = remember((read_marker(store), "quoted", cited), lambda: _locate(store, cited))
     files = read_hashes(store, {one.path for one in quotes}, {one.hash for one in quotes})
     hashes = set(files.values())
 

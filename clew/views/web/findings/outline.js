@@ -58,7 +58,7 @@ export default function outline(component) {
   const focused = root.querySelector(":focus")?.getAttribute("data-key");
   root.replaceChildren(html("style", {}, [STYLE]), ...lines);
   root.scrollTop = top;
-  for (const one of root.querySelectorAll("button")) if (one.dataset.key === focused) one.focus();
+  for (const one of root.querySelectorAll("button")) if (focused && one.dataset.key === focused) one.focus();
 }
 
 /** @param {Entry} entry @param {boolean} chosen @param {Send} send */
