@@ -112,9 +112,9 @@ def _flows(row: Record) -> Iterator[Record]:
 
 def _link(link: Record, schemata: Mapping[str, str]) -> Record:
     schema, left, right = "UnknownLink", "subject", "object"
-    if known := _LINKS.get(link["kind"].casefold()):
-        if schemata[link["source"]] in known[2] and schemata[link["target"]] in known[4]:
-            schema, left, right = known[0], known[1], known[3]
+    known = _LINKS.get(link["kind"].casefold())
+    if known and schemata[link["source"]] in known[2] and schemata[link["target"]] in known[4]:
+        schema, left, right = known[0], known[1], known[3]
     return _entity(
         make_id("link", link["id"]),
         schema,

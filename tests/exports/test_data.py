@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 from zipfile import ZipFile
 
 import networkx as nx
@@ -133,13 +134,13 @@ print(len(entities))
 
 
 def test_followthemoney_validates_every_entity(case, tmp_path):
-    library = os.path.join(sys.prefix, "ftm")
-    need(os.path.isdir(library), "FollowTheMoney (make install)")
+    library = Path(sys.prefix) / "ftm"
+    need(library.is_dir(), "FollowTheMoney (make install)")
     path = case.export(tmp_path / "case.json", format="ftm").path
     entities = [json.loads(line) for line in path.read_text().splitlines()]
     done = subprocess.run(
         [sys.executable, "-c", VALIDATE, path],
-        env=os.environ | {"PYTHONPATH": library},
+        env=os.environ | {"PYTHONPATH": str(library)},
         capture_output=True,
         text=True,
     )
@@ -193,6 +194,7 @@ def test_a_failed_export_leaves_what_was_there(case, tmp_path, monkeypatch, name
         ("a.csv", {"table": "people"}, "no table"),
         ("a.gexf", {"table": "links"}, "csv and xlsx only"),
         ("a.docx", {"since": "2020"}, "its own scope"),
+        ("a.docx", {}, "no findings"),
         (".", {"format": "csv"}, "not empty"),
         (".", {"format": "gexf"}, "is a folder"),
     ],
@@ -201,7 +203,7 @@ def test_a_wrong_request_is_refused(case, tmp_path, name, options, cause):
     (tmp_path / "kept").touch()
     with pytest.raises(RefusedError, match=cause):
         case.export(tmp_path / name, **options)
-    assert os.listdir(tmp_path) == ["kept"]
+    assert [file.name for file in tmp_path.iterdir()] == ["kept"]
 
 
 def test_the_command_says_what_it_wrote(case, tmp_path, capsys):
