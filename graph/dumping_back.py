@@ -56,9 +56,9 @@ def is_restoring(store: Store) -> bool:
     return any(row["found"] for row in store.read(f"{_MARKER} RETURN m._restoring AS found"))
 
 
-def count_nodes(store: Store) -> int:
-    """All that a restore would delete, people's own too."""
-    return int(store.read(f"{_CONTENT} RETURN count(n) AS nodes")[0]["nodes"])
+def count_work(store: Store) -> int:
+    """The nodes that a restore would delete, people's own too, but not Clew's bookkeeping."""
+    return int(store.read("MATCH (n:!Clew&!ClewPart) RETURN count(n) AS nodes")[0]["nodes"])
 
 
 @contextmanager
@@ -85,8 +85,8 @@ def replace_graph(store: Store, nodes: Iterable[bytes], relationships: Iterable[
         store.write(_RELATIONSHIPS, rows=rows)
         count += len(rows)
     # A batch is written twice if the connection is lost just as it commits.
-    found = store.read("MATCH ()-[r]->() RETURN count(r) AS links")[0]["links"]
-    if (count_nodes(store), found) != (len(ids) - 2, count):
+    found = store.read(f"RETURN [COUNT {{ {_CONTENT} }}, COUNT {{ ()-->() }}] AS counts")
+    if found[0]["counts"] != [len(ids) - 2, count]:
         raise ClewError("The graph changed while it was being restored. Run the command again.")
 
 

@@ -6,7 +6,12 @@ from pathlib import Path
 from typing import Any
 
 _ANYWHERE = "<workspace>/uploads/"
-_PATHS = {"Source": ("path",), "ClewFailure": ("path", "sources", "reasons", "request")}
+_PATHS = {
+    "Source": ("path",),
+    "ClewFailure": ("path", "sources", "reasons", "request"),
+    "ClewFinding": ("quotes",),
+}
+_IN_JSON = {"request": "", "quotes": '"path": '}  # properties that hold JSON: what precedes a path
 
 
 def detach(labels: Iterable[str], properties: dict[str, Any], folder: Path) -> None:
@@ -22,7 +27,8 @@ def _move(labels: Iterable[str], properties: dict[str, Any], old: str, new: str)
         value = properties.get(key)
         if isinstance(value, list):
             properties[key] = [one.replace(old, new) for one in value]
-        elif isinstance(value, str) and key == "request":  # JSON, in which paths are escaped
-            properties[key] = value.replace(json.dumps(old)[:-1], json.dumps(new)[:-1])
+        elif isinstance(value, str) and key in _IN_JSON:
+            before, after = (_IN_JSON[key] + json.dumps(one)[:-1] for one in (old, new))
+            properties[key] = value.replace(before, after)
         elif isinstance(value, str):
             properties[key] = value.replace(old, new)

@@ -65,11 +65,11 @@ def _check_room(folder: Path, size: int) -> None:
 
 
 def _refuse_work(store: "Store") -> None:
-    from graph.dumping_back import count_nodes, is_restoring
+    from graph.dumping_back import count_work, is_restoring
 
     if is_restoring(store):  # all that is there is half a backup
         return
-    nodes, files = count_nodes(store), len(list_kept(store.folder))
+    nodes, files = count_work(store), len(list_kept(store.folder))
     if nodes or files:
         other = "Name a new folder with -w" if store.private else "Use an empty database and folder"
         raise RefusedError(

@@ -1,0 +1,163 @@
+"""What goes into a backup comes out, and nothing is lost on the way."""
+
+import json
+import threading
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from clew import Workspace
+from clew.backup import back_up, restore, saving
+from clew.cli import run
+from clew.stores import close_store, open_store
+from graph import dumping, dumping_back
+from graph.locking import writing
+from graph.model.errors import ClewError, RefusedError
+from graph.reading import set_title
+from tests.support.cases import write
+from tests.support.database import empty
+
+VALUES = r"""{
+    text: 'a\u0000\n\u2028"é😀', big: 9223372036854775807, whole: 1.0, far: [1.0 / 0, 0.1],
+    no: false, none: [], bytes: $bytes, day: [date('0001-02-03')], `odd ``key`: 1,
+    utc: datetime('2020-01-01T01:02:03.123456789Z'), east: datetime('2020-01-01T00:00+05:30'),
+    twice: datetime('2021-10-31T02:30:00.000000001+01:00[Europe/Vienna]'),
+    local: localdatetime('2020-01-01T10:00'), time: time('10:00-03:00'), noon: localtime('12:00'),
+    span: duration('P1M-2DT-3.000000004S'), flat: point({x: 1, y: 2}),
+    place: point({latitude: 1.5, longitude: 2.5, height: 3})
+}"""
+
+
+def content(file):
+    with zipfile.ZipFile(file) as archive:
+        return {name: archive.read(name) for name in archive.namelist() if name != "manifest.json"}
+
+
+def test_backup_restore_backup_give_the_same(restored, folder, store, tmp_path, monkeypatch):
+    monkeypatch.setattr(dumping_back, "_BATCH_LINES", 7)
+    restored.write(
+        f"""
+        MATCH (d:Document {{title: 'Meeting'}})
+        CREATE (a:ClewFuture:`odd ``label`)-[r:`odd type`]->(bare), (bare)-[:MENTIONS]->(d),
+               (d)-[:CITES]->(a), (a)-[:SELF]->(a), (a)-[:SELF]->(a), (d)-[:LIKE]->(d)
+        SET a = {VALUES}, r = {VALUES}, bare.nan = 0.0 / 0
+        """,
+        bytes=b"\0\xff",
+    )
+    for name in ("jobs/1/order.json", "cache/a", "uploads/staging/a", "tables/mine.csv"):
+        write(folder / name, "left out")
+    first = back_up(folder, tmp_path / "first.clew")
+    counts = "RETURN COUNT { () } - 1 AS nodes, COUNT { ()-->() } AS links"  # less the lock
+    assert store.read(counts) == [{"nodes": first.nodes, "links": first.relationships}]
+    assert b"left out" not in content(first.file).values()
+
+    empty(store)
+    other = tmp_path / "other"
+    restore(other, first.file)
+    second = back_up(other, tmp_path / "second.clew")
+    close_store(other)
+    assert content(second.file) == content(first.file)
+    query = f"""
+        MATCH (a:ClewFuture:`odd ``label`)-[r:`odd type`]->(bare) WITH *, {VALUES} AS given
+        RETURN [key IN keys(given) WHERE NOT coalesce(a[key] = given[key] = r[key], false)] AS lost,
+               isNaN(bare.nan) AS nan, valueType(a.whole) AS whole
+        """
+    assert store.read(query, bytes=b"\0\xff") == [
+        {"lost": [], "nan": True, "whole": "FLOAT NOT NULL"}
+    ]
+
+
+def test_commands_replace_work_only_when_asked(store, sample, tmp_path, capsys):
+    """On the private server."""
+    store.write("CREATE (:Mine)")
+    clew = ["-w", str(store.folder)]
+    assert run([*clew, "restore", str(sample)]) == 2
+    assert "--replace" in capsys.readouterr().err
+    assert store.read("MATCH (n:!Clew) RETURN labels(n) AS labels") == [{"labels": ["Mine"]}]
+    assert run([*clew, "restore", str(sample), "--replace", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["documents"] == 5
+    assert run([*clew, "backup", str(tmp_path / "again.clew")]) == 0
+    assert content(tmp_path / "again.clew") == content(sample)
+    for name in content(sample):  # other tests share this folder
+        (store.folder / name).unlink(missing_ok=True)
+
+
+def test_kept_files_count_as_work(folder, sample):
+    upload = write(folder / "uploads/old/files/a.txt", "mine")
+    with pytest.raises(RefusedError, match="already holds work"):
+        restore(folder, sample)
+    assert upload.read_text() == "mine"
+    beside = write(folder / "tables/mine.csv", "not Clew's")
+    restore(folder, sample, replace=True)
+    assert not upload.exists()
+    assert beside.exists()
+
+
+def test_interrupted_restore_is_finished_by_the_next(folder, sample, tmp_path, monkeypatch):
+    def interrupt(*_):
+        monkeypatch.setattr(dumping_back, "_create_nodes", create)
+        create(*_)
+        raise KeyboardInterrupt
+
+    create = dumping_back._create_nodes
+    monkeypatch.setattr(dumping_back, "_create_nodes", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        restore(folder, sample)
+    for one in (folder, tmp_path / "same server"):
+        with pytest.raises(RefusedError, match="has not finished"):
+            open_store(one)
+    restore(folder, sample)
+    assert content(back_up(folder, tmp_path / "again.clew").file) == content(sample)
+
+
+def test_backup_waits_for_a_load(restored, folder, tmp_path):
+    waiting = threading.Event()
+    with ThreadPoolExecutor() as pool, writing(restored, print):
+        restored.write("CREATE (:Document {id: 'first'})")
+        made = pool.submit(
+            back_up, folder, tmp_path / "a.clew", lambda said: "Waiting" in said and waiting.set()
+        )
+        assert waiting.wait(30)
+        restored.write("CREATE (:Document {id: 'second'})")
+    assert made.result().documents == 7
+
+
+def test_work_saved_during_a_backup_is_whole(restored, folder, tmp_path, monkeypatch):
+    def copy_then_edit(self, *, loaded):
+        fingerprint = copy(self, loaded=loaded)
+        if edits:
+            edits.pop(0)()
+        return fingerprint
+
+    [meeting] = Workspace(folder).links()["document"]
+    edits = [
+        lambda: set_title(restored, meeting, "Renamed"),
+        lambda: restored.write("MATCH (s:Ship) CREATE (s)-[:AT]->(:Port)"),
+    ]
+    copy = dumping.Dump._copy
+    monkeypatch.setattr(dumping.Dump, "_copy", copy_then_edit)
+    busy = back_up(folder, tmp_path / "busy.clew")
+    assert not edits
+    assert content(busy.file) == content(back_up(folder, tmp_path / "quiet.clew").file)
+
+
+def test_failed_backup_leaves_the_earlier_one(restored, folder, sample, tmp_path, monkeypatch):
+    def fail(*_):
+        raise OSError("No space left on device")
+
+    target = tmp_path / "out" / "a.clew"
+    target.parent.mkdir()
+    target.write_bytes(sample.read_bytes())
+    monkeypatch.setattr(saving, "blocks", fail)
+    with pytest.raises(ClewError, match="No space left"):
+        back_up(folder, target)
+    assert list(target.parent.iterdir()) == [target]
+    assert target.read_bytes() == sample.read_bytes()
+
+
+def test_damaged_original_is_reported(restored, folder, tmp_path):
+    next((folder / "originals").glob("*/*")).write_text("rotten")
+    said = []
+    back_up(folder, tmp_path / "a.clew", said.append)
+    assert "missing or damaged" in said[-1]
