@@ -42,7 +42,7 @@ def write_import(open_member: OpenMember, corpus: Corpus) -> None:
         ("relationships=LINKED", "links", _LINK, tables.links(corpus).records()),
         ("relationships", "references", _REFERENCE, tables.references(corpus).records()),
     )
-    longest = max(_write(open_member, f"{name}.csv", *table) for _, name, *table in files)
+    longest = max(_write(open_member, f"{name}.csv", head, rows) for _, name, head, rows in files)
     options = [
         "--multiline-fields=true",
         "--array-delimiter=U+001F",
