@@ -105,8 +105,13 @@ def show_page() -> None:
         show_picture("chronology", "chronology/draw.js", scene, on_action)
     with listing:
         selected = {"picked": [pick.id for pick in selection.picks], "members": selection.members}
-        data = build_list(corpus, found, settings) | {"selected": selected}
-        mount("chronology/list.js", data, key="clew.chronology.list", on_event=on_action)
+        data = build_list(corpus, found, settings)
+        mount(
+            "chronology/list.js",
+            data | {"selected": selected},
+            key="clew.chronology.list",
+            on_event=on_action,
+        )
     shown = showing()
     shown.members, shown.quotes = selection.members, lambda: data["items"]
     shown.details += [describe_settings(settings), f"Evidence: events {data['summary']}."]
