@@ -6,7 +6,7 @@ An edit writes one property, so people who edit at once do not overwrite each ot
 import json
 import secrets
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -42,7 +42,7 @@ def save_finding(store: Store, finding: Finding) -> str:
         "version": VERSION,
         "made": datetime.now(UTC).isoformat(timespec="seconds"),
         "png": finding.png or None,
-        "svg": storable(finding.svg or None),
+        "svg": storable(finding.svg) if finding.svg else None,
         "entities": json.dumps(finding.entities),
         "quotes": json.dumps([{name: getattr(one, name) for name in _CITED} for one in quotes]),
         "address": json.dumps(dict(finding.address)),
@@ -258,7 +258,7 @@ def _finding(kept: dict[str, Any]) -> Finding:
     if kept.pop("version") > VERSION:
         raise RefusedError("A finding here was pinned by a newer Clew. Upgrade Clew to open it.")
     quotes = [
-        Citation(**{name: one[name] for name in _CITED} | {"marks": (*map(tuple, one["marks"]),)})
+        replace(Citation(**one), marks=tuple(map(tuple, one["marks"])))
         for one in json.loads(kept["quotes"])
     ]
     left = tuple(quote for quote in quotes if quote.id not in kept["dropped"])
