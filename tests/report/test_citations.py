@@ -11,7 +11,7 @@ import pypdfium2
 from clew.analysis.corpus import load_corpus
 from clew.analysis.evidence import Side, find_evidence
 from clew.analysis.findings.citing import citations
-from clew.exports.report import report_bytes, write_report
+from clew.exports.report import write_report
 from graph.findings import save_finding
 from graph.model.findings import Finding
 from tests.readers.test_pdf_and_images import pdf, shown
@@ -24,9 +24,11 @@ MAIL = (
 )
 
 
-def listed(data, format):
+def listed(store, format):
     """By file: the quote, its page or row, the hash and the block that follows."""
-    blocks = read_back(data, format).blocks
+    stream = io.BytesIO()
+    write_report(store, stream, format)
+    blocks = read_back(stream.getvalue(), format).blocks
     return {
         found[1]: (blocks[at - 1], found[2] and int(found[2]), found[3], blocks[at + 1])
         for at, block in enumerate(blocks)
@@ -50,7 +52,7 @@ def test_each_citation_leads_to_its_source_and_outlives_it(workspace, store, tmp
     save_finding(store, Finding("Ann", quotes=citations(store, quotes)))
 
     for format in FORMATS:
-        cited = listed(report_bytes(store, format), format)
+        cited = listed(store, format)
         assert sorted(cited) == ["deed.pdf", "keys.eml", "memo.txt", "pay.csv"]
         for name, (quote, _, hash, _) in cited.items():
             assert "Ann Holt" in quote
@@ -67,9 +69,7 @@ def test_each_citation_leads_to_its_source_and_outlives_it(workspace, store, tmp
     write(memo, "It rained all day. Nobody signed. We left.")
     workspace.ingest(memo, model=None, workers=1)
     workspace.remove("rows")
-    stream = io.BytesIO()
-    assert write_report(store, stream, "html") == 1
-    later = listed(stream.getvalue(), "html")
+    later = listed(store, "html")
     assert {name: one[:3] for name, one in later.items()} == {n: o[:3] for n, o in cited.items()}
     assert "no longer has this quote" in later["memo.txt"][3]
     assert "has been removed" in later["pay.csv"][3]

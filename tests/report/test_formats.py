@@ -144,6 +144,13 @@ def test_any_quote_survives_markdown_wherever_its_names_are(text, data):
     assert read_back(markdown.render(composed), "md").under("[1] A")[0] == flat(cited.text)
 
 
+def test_a_row_takes_one_line_except_in_its_citation():
+    row = quote("pay", "to: Ann\nsum: 5", row=2, date="2020", marks=((4, 7),))
+    read = report([Finding("Paid", quotes=(row,))], "html")
+    assert {"to: Ann · sum: 5", "Pay: to: Ann · sum: 5"} <= set(read.blocks)
+    assert read.under("[1] Pay · 2020")[0] == "to: Ann sum: 5"
+
+
 def test_an_svg_is_only_ever_an_image():
     svg = '<svg xmlns="http://www.w3.org/2000/svg"><text>Ann</text></svg>'
     read = report([Finding("Drawn", svg=svg)], "html")

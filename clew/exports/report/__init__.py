@@ -19,15 +19,9 @@ MEDIA_TYPES = {
 _WRITERS = {"docx": "word", "html": "web", "md": "markdown"}
 
 
-def write_report(store: Store, stream: IO[bytes], format: str, *, title: str | None = None) -> int:
-    """Write the report on all findings, and return how many there are."""
-    findings = load_findings(store)
-    stream.write(render_report(findings, format, title=title))
-    return len(findings)
-
-
-def report_bytes(store: Store, format: str, *, title: str | None = None) -> bytes:
-    return render_report(load_findings(store), format, title=title)
+def write_report(store: Store, stream: IO[bytes], format: str, *, title: str | None = None) -> None:
+    """Write the report on all findings."""
+    stream.write(render_report(load_findings(store), format, title=title))
 
 
 def render_report(findings: Sequence[Finding], format: str, *, title: str | None = None) -> bytes:

@@ -7,12 +7,13 @@ from clew.exports.report.blocks import Figure, Heading, Line, Paragraph, Report,
 from clew.exports.report.web import data_address
 
 # Also what common dialects read as mathematics, attributes, citations and bare links.
-_MARKUP = re.compile(r"[\\`*_\[\]<>&#|~$^{}@!]|:(?=\S)|(?<=www)\.")
+_MARKUP = re.compile(r"[\\`*_\[\]<>&#|~$^{}@!]|:(?=[^\s\d])|(?<=www)\.")
 _OPENS_BLOCK = re.compile(r"^(\d+(?=[.)](?:\s|\\?$))|(?=[-+=:]))")
 
 
 def render(report: Report) -> bytes:
-    parts, pictures = [f"# {_escape(report.title)}"], []
+    parts = [f"# {_escape(report.title)}"]
+    pictures: list[str] = []
     for block in report.blocks:
         if isinstance(block, Figure):
             label, caption = f"picture-{len(pictures) + 1}", _escape(block.caption)

@@ -28,15 +28,22 @@ def joined(*parts: str | None) -> str:
     return " · ".join(one_line(part) for part in parts if part)
 
 
-def marked(quote: Citation) -> Line:
-    """The whole quote, with its names in bold."""
+def marked(quote: Citation, *, compact: bool = False) -> Line:
+    """The whole quote, with its names in bold. `compact` sets a row's cells side by side."""
     if not quote.text:
         return (Span("(The document has no text.)"),)
     spans, at = [], 0
     for start, end in quote.marks:
         spans += [Span(quote.text[at:start]), Span(quote.text[start:end], "strong")]
         at = end
-    return tuple(span for span in (*spans, Span(quote.text[at:])) if span.text)
+    spans.append(Span(quote.text[at:]))
+    between = _between_lines(quote) if compact else "\n"
+    return tuple(Span(span.text.replace("\n", between), span.kind) for span in spans if span.text)
+
+
+def _between_lines(quote: Citation) -> str:
+    cells = quote.row and all(": " in line for line in quote.text.split("\n"))
+    return " · " if cells else "\n"
 
 
 def excerpt(quote: Citation) -> str:
@@ -49,7 +56,8 @@ def excerpt(quote: Citation) -> str:
         start = text.find(" ", start, first) + 1 or start
     if end < len(text) and (space := text.rfind(" ", end - _LEAD_IN, end)) > 0:
         end = space
-    return "…" * bool(start) + one_line(text[start:end]) + "…" * (end < len(text))
+    line = one_line(text[start:end].replace("\n", _between_lines(quote)))
+    return "…" * bool(start) + line + "…" * (end < len(text))
 
 
 def references(numbers: Iterable[int], anchor: str) -> Line:

@@ -1,6 +1,7 @@
 """Sets a report as DOCX."""
 
 import io
+import re
 import unicodedata
 from itertools import count
 from typing import Any
@@ -10,7 +11,9 @@ from docx.image.exceptions import (
     UnexpectedEndOfFileError,
     UnrecognizedImageError,
 )
+from docx.oxml.ns import qn
 from docx.shared import Mm
+from lxml.etree import SubElement
 
 from clew.exports.report.blocks import Figure, Heading, Line, Report, Span, Table
 from clew.exports.report.word_styles import WIDTH, element, new_document, rule
@@ -19,6 +22,8 @@ _MAX_HEIGHT = Mm(170)
 _PIXEL = Mm(25.4 / 96)
 _MAX_PROPERTY = 255  # characters
 _RUN_STYLES = {"strong": "Strong", "hash": "Hash"}
+_GAPS = {"\n": "br", "\t": "tab"}
+_KEEP_SPACES = {qn("xml:space"): "preserve"}
 _UNREADABLE = (InvalidImageStreamError, UnexpectedEndOfFileError, UnrecognizedImageError)
 
 
@@ -74,6 +79,7 @@ class _Writer:
             size = round(wide * scale), round(high * scale)
             picture = holder.add_run().add_picture(io.BytesIO(figure.data), *size)
             picture._inline.docPr.set("descr", figure.caption)
+            picture._inline.attrib.update({"distL": "0", "distR": "0"})  # LibreOffice would indent
         self.paragraph((Span(figure.caption),), "Caption")
 
     def table(self, table: Table) -> None:
@@ -105,19 +111,28 @@ class _Writer:
 
 
 def _fill(paragraph: Any, spans: Line, style: str) -> None:
-    paragraph._p.style = style
+    """Runs are made directly, since the library adds text a character at a time."""
+    options = _add(paragraph._p, "pPr")
+    _add(options, "pStyle", val=style)
     if _right_to_left("".join(span.text for span in spans)):
-        paragraph._p.pPr.append(element("bidi"))
+        _add(options, "bidi")
     for span in spans:
-        run = paragraph.add_run(span.text)
+        parent = _add(paragraph._p, "hyperlink", anchor=span.target) if span.target else None
+        run = _add(paragraph._p if parent is None else parent, "r")
+        look = _add(run, "rPr")
         if named := "Hyperlink" if span.target else _RUN_STYLES.get(span.kind):
-            run._r.style = named
+            _add(look, "rStyle", val=named)
         if _right_to_left(span.text):
-            run.font.rtl = True
-        if span.target:
-            link = element("hyperlink", anchor=span.target)
-            link.append(run._r)
-            paragraph._p.append(link)
+            _add(look, "rtl")
+        for piece in re.split(r"([\n\t])", span.text):
+            if piece in _GAPS:
+                _add(run, _GAPS[piece])
+            else:
+                SubElement(run, qn("w:t"), _KEEP_SPACES).text = piece
+
+
+def _add(parent: Any, tag: str, **attributes: str) -> Any:
+    return SubElement(parent, qn(f"w:{tag}"), {qn(f"w:{k}"): v for k, v in attributes.items()})
 
 
 def _right_to_left(text: str) -> bool:
