@@ -17,7 +17,7 @@ from streamlit_app import PAGES
 from tests.support.browser import mark, turn_to
 
 REPORTS = Path(clew.demo.__file__).with_name("case") / "reports"
-NAME = "Martin Sayer"
+NAME = "Gordon Vickers"
 VIEWS = {
     name: title
     for menu, pages in PAGES.items()
@@ -50,7 +50,7 @@ def visit(page, name):
     """Turn to a view, and give it something to show where it starts with nothing."""
     if name == "reader":
         page.locator(".search .title").first.click()
-        expect(page.locator(".reading")).to_contain_text("Sayer")
+        expect(page.locator(".reading")).to_contain_text("Vickers")
         return
     turn_to(page, VIEWS[name])
     if name == "search":
@@ -58,7 +58,7 @@ def visit(page, name):
         expect(page.locator(".search mark").first).to_be_visible()
     elif name == "forage":
         enter(page, "Start with a name")
-        expect(page.locator(".opened")).to_contain_text("Sayer")
+        expect(page.locator(".opened")).to_contain_text("Vickers")
     else:
         expect(page.get_by_role("heading", name=VIEWS[name], level=1)).to_be_visible()
     page.locator(".stApp[data-test-script-state=notRunning]").wait_for()
