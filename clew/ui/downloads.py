@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     import altair as alt
 
 _WRITERS = {"csv": csv_bytes, "xlsx": xlsx_bytes}
+# A chart's own toolbar would lie over the links that save it.
+_NO_TOOLBAR = '<style>[class*="st-key-chart-"] .stElementToolbar { display: none }</style>'
 
 
 def show_download(label: str, name: str, format: str, table: Table) -> None:
@@ -46,6 +48,7 @@ def show_tables(page: str, tables: Mapping[str, Table]) -> None:
 
 def show_chart(name: str, caption: str, chart: "alt.Chart | alt.LayerChart") -> None:
     key = f"chart-{name}"
+    st.html(_NO_TOOLBAR)
     with st.container(key=key, gap=None):
         with st.container(horizontal=True, gap="xsmall", wrap=False):
             st.caption(caption, width="stretch")
