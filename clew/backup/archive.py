@@ -51,7 +51,10 @@ def describe(file: Path, manifest: dict[str, Any]) -> Backup:
         str(file),
         manifest["format"],
         str(manifest["made"]),
-        *(int(counts[key]) for key in ("documents", "entities", "nodes", "relationships")),
+        documents=int(counts["documents"]),
+        entities=int(counts["entities"]),
+        nodes=int(counts["nodes"]),
+        relationships=int(counts["relationships"]),
         files=len(manifest["members"]) - 2,
         size=file.stat().st_size,
     )
