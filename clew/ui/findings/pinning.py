@@ -46,7 +46,8 @@ def show_pin(shown: Showing) -> None:
 
 def confirm_pin() -> None:
     if st.session_state.pop(_PINNED, False):
-        st.toast("Pinned. It is under Report, on the Findings page.", icon=":material/keep:")
+        # Briefly, since it lies over the button.
+        st.toast("Pinned. See Findings, under Report.", icon=":material/keep:", duration=2)
 
 
 def _marks(quote: Mapping[str, Any]) -> Iterator[tuple[int, int]]:

@@ -45,7 +45,8 @@ export function compose(drawn, legend, notes) {
     ]),
   );
   const top = bottom + (keys.length ? keys[0].svg.height.baseVal.value + MARGIN_PX : 0);
-  const width = Math.max(...layers.map(({ svg }) => svg.width.baseVal.value)) + 2 * MARGIN_PX;
+  const widths = layers.map(({ svg }) => svg.width.baseVal.value);
+  const width = Math.max(...widths, ...keys.map(({ svg }) => Math.ceil(svg.getBBox().width))) + 2 * MARGIN_PX;
   const wrap = new RegExp(`\\S.{0,${Math.floor(width / 6.5)}}(?=\\s|$)|\\S+`, "gu");
   const lines = (notes.join(" ").match(wrap) ?? []).map((line, i) => {
     const y = top + (i + 1) * NOTE_PX;
