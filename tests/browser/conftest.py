@@ -1,5 +1,7 @@
 """One app and one Chromium for all browser tests. Each module loads the case that it needs."""
 
+import shutil
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -19,10 +21,11 @@ def app(served_store):
 @pytest.fixture(scope="session")
 def chromium():
     with sync_playwright() as playwright:
-        path = find_chromium(playwright)
+        # The shell is the same engine with no window around it, and takes half the CPU.
+        path = shutil.which("chromium-headless-shell") or find_chromium(playwright)
         need(path, "Chromium")
         expect.set_options(timeout=PATIENCE_MS)
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
 
 
 @pytest.fixture(scope="module")
