@@ -3,24 +3,14 @@
 import csv
 import io
 import re
-from urllib.parse import urlencode
 
 import pytest
 from playwright.sync_api import expect
 
-from clew.analysis.foraging.steps import Step
-from clew.views.codec import encode
-from clew.views.foraging import ForageSettings
-from streamlit_app import PAGES
-from tests.support.browser import close_popover, group, mark, turn_to
+from tests.support.browser import address, close_popover, group, mark, settle, turn_to
 from tests.support.cases import write_csv, write_tagged
+from tests.support.hostile import HOSTILE, load_hostile
 
-HOSTILE = [
-    "<img src=/fetched onerror=alert(1)>",
-    "![a](/fetched) **b** :smile: $c$",
-    "=O'Hara\"}) DETACH DELETE n //",
-    "title:(x AND y)~2 [a TO",
-]
 REPORTS = {
     "Lunch": "Ann Ames had lunch with Bob Birch in Oslo.",
     "Dinner": "Ann Ames had dinner with Bob Birch in Rome.",
@@ -36,10 +26,7 @@ def loaded(case, tmp_path_factory):
     people, places = ["Ann Ames", "Bob Birch", "Cy Cole"], ["Oslo", "Rome", "Lima"]
     reports = write_tagged(folder / "reports.jsonl", REPORTS, Person=people, Location=places)
     case.ingest(reports, model=None)
-    odd = [(who, what, who, "odd", "2020-02-20") for who in HOSTILE[:2] for what in HOSTILE[2:]]
-    table = write_csv(folder / "odd.csv", ("who", "what", "title", HOSTILE[1], "day"), *odd)
-    entity = ["who:Guest", "what:Item"]
-    case.ingest(table, entity=entity, title="title", date="day", collection=HOSTILE[1], model=None)
+    load_hostile(case, folder)
     tickets = [(f"Ticket {n}", f"row {n}", n) for n in range(1, 301)]
     table = write_csv(folder / "tickets.csv", ("ticket", "seat", "price"), *tickets)
     case.ingest(table, entity="ticket:Ticket", model=None)
@@ -57,15 +44,6 @@ def enter(page, label, text):
 def run(page, query):
     page.get_by_role("textbox", name="Cypher").fill(query)
     page.get_by_test_id("stForm").get_by_role("button", name="Run").click()
-
-
-def settle(page):
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-
-
-def address(name, **sections):
-    fields = {f"{key}.{name}": v for key, values in sections.items() for name, v in values.items()}
-    return f"/{name}?{urlencode(fields, doseq=True)}"
 
 
 def test_from_a_name_to_a_path_and_a_query_that_feeds_the_bundles(page):
@@ -172,34 +150,3 @@ def test_a_query_in_an_address_cannot_write_and_downloads_hold_no_formula(case, 
     expect(main).to_contain_text(f"Saved as {HOSTILE[0]}")
     (saved,) = case.cypher("MATCH (q:SavedQuery) RETURN q.name AS name")["name"]
     assert saved == HOSTILE[0]
-
-
-def test_hostile_names_are_plain_text_on_every_page(case, page):
-    requests = []
-    page.on("request", lambda request: requests.append(request.url))
-    page.on("dialog", lambda dialog: requests.append("/fetched"))
-    ids = case.entities().set_index("name")["id"]
-    query = "MATCH (d:Document)-[:MENTIONS]->(:Guest) RETURN d.id AS id ORDER BY d.title"
-    page.goto(
-        address(
-            "",
-            scope={"collections": HOSTILE[1]},
-            search={"query": HOSTILE[2]},
-            reader={"document": case.cypher(query)["id"][0]},
-            entity={"id": ids[HOSTILE[1]]},
-            bundles={"lists": ["Guest", "Item"]},
-            identity={"show": "entities"},
-            forage={"steps": encode(ForageSettings((Step.search(HOSTILE[1]),)))["steps"]},
-            query={"text": f"RETURN `{HOSTILE[1]}`"},
-        )
-    )
-    main = page.get_by_test_id("stMain")
-    mark(page, HOSTILE[0]).click()
-    expect(page.get_by_test_id("stSidebar")).to_contain_text(HOSTILE[0])
-    for _, title, _ in (row for pages in PAGES.values() for row in pages):
-        turn_to(page, title)
-        settle(page)
-        expect(main).to_contain_text(HOSTILE[1])
-        expect(main).not_to_contain_text("hit a fault")
-        expect(main.locator("img[src*=fetched], .katex")).to_have_count(0)
-    assert not [url for url in requests if url.endswith("/fetched")]

@@ -1,9 +1,8 @@
-"""A finding is pinned in every view, and reaches the report. A new page is walked too."""
+"""One walk over every page: hostile names stay text, and each view's pin reaches the report."""
 
 import csv
 import io
 import re
-from pathlib import Path
 from xml.etree import ElementTree
 
 import openpyxl
@@ -11,57 +10,50 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-import clew.demo
+from clew.analysis.foraging.steps import Step
+from clew.views.codec import encode
+from clew.views.foraging import ForageSettings
 from graph.findings import read_findings
 from streamlit_app import PAGES
-from tests.support.browser import mark, turn_to
+from tests.support.browser import address, download, mark, settle, turn_to
+from tests.support.hostile import HOSTILE, load_hostile
 
-REPORTS = Path(clew.demo.__file__).with_name("case") / "reports"
-NAME = "Gordon Vickers"
-VIEWS = {
-    name: title
-    for menu, pages in PAGES.items()
-    for name, title, _ in pages
-    if menu != "Report" and name != "load"
-}
+NAME = HOSTILE[0]
+TITLES = {name: title for pages in PAGES.values() for name, title, _ in pages}
+VIEWS = [name for name in TITLES if name not in ("load", "findings", "export")]
 
 
 @pytest.fixture(scope="module", autouse=True)
-def loaded(case):
-    case.ingest(REPORTS)
+def loaded(case, tmp_path_factory):
+    load_hostile(case, tmp_path_factory.mktemp("findings"))
 
 
 def button(page, name):
     return page.get_by_role("button", name=name).locator("visible=true").first
 
 
-def download(page, control):
-    with page.expect_download() as started:
-        control.click()
-    return started.value.path().read_bytes()
+def start(case):
+    """An address that gives every view something hostile to show."""
+    query = "MATCH (d:Document)-[:MENTIONS]->(:Guest) RETURN d.id AS id ORDER BY d.title"
+    return address(
+        "",
+        overview={"top": 7},
+        scope={"collections": HOSTILE[1]},
+        search={"query": HOSTILE[2]},
+        reader={"document": case.cypher(query)["id"][0]},
+        entity={"id": case.entities().set_index("name")["id"][HOSTILE[1]]},
+        bundles={"lists": ["Guest", "Item"]},
+        identity={"show": "entities"},
+        forage={"steps": encode(ForageSettings((Step.search(HOSTILE[1]),)))["steps"]},
+        query={"text": f"MATCH (g:Guest)<-[m]-(d) RETURN d, m, g AS `{HOSTILE[1]}`"},
+    )
 
 
-def enter(page, placeholder):
-    page.get_by_placeholder(placeholder).fill(NAME)
-    page.keyboard.press("Enter")
-
-
-def visit(page, name):
-    """Turn to a view, and give it something to show where it starts with nothing."""
-    if name == "reader":
-        page.locator(".search .title").first.click()
-        expect(page.locator(".reading")).to_contain_text("Vickers")
-        return
-    turn_to(page, VIEWS[name])
-    if name == "search":
-        enter(page, "cash OR cheque")
-        expect(page.locator(".search mark").first).to_be_visible()
-    elif name == "forage":
-        enter(page, "Start with a name")
-        expect(page.locator(".opened")).to_contain_text("Vickers")
-    else:
-        expect(page.get_by_role("heading", name=VIEWS[name], level=1)).to_be_visible()
-    page.locator(".stApp[data-test-script-state=notRunning]").wait_for()
+def expect_plain_text(page, holder="stMain"):
+    settle(page)
+    expect(page.get_by_test_id(holder)).to_contain_text(HOSTILE[1])
+    expect(page.get_by_test_id("stMain")).not_to_contain_text("hit a fault")
+    expect(page.locator("img[src*=fetched], .katex")).to_have_count(0)
 
 
 def pin(page, note):
@@ -73,41 +65,57 @@ def pin(page, note):
     expect(dialog).to_have_count(0)
 
 
-def test_a_finding_from_each_view_reopens_and_reaches_the_report(page, served_store):
-    page.goto("/?overview.top=7")
+def test_hostile_names_stay_text_on_every_page_and_every_view_is_pinned(case, page, served_store):
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("dialog", lambda dialog: requests.append("/fetched"))
+    page.goto(start(case))
     mark(page, NAME).click()
     expect(page.locator(".side")).to_have_text(NAME)
-    for name in VIEWS:
-        visit(page, name)
-        pin(page, f"Seen on the {name} page")
+    expect(page.get_by_test_id("stSidebar")).to_contain_text(NAME)
+    for name, title in TITLES.items():
+        turn_to(page, title)
+        heading = page.get_by_role("heading", name=title, level=1)
+        expect(page.locator(".reading") if name == "reader" else heading).to_be_visible()
+        expect_plain_text(page, "stSidebar" if name == "export" else "stMain")
+        if name in VIEWS:
+            pin(page, f"Seen on the {name} page")
+        if name == "query":  # Neo4j's error repeats the name
+            page.get_by_role("textbox", name="Cypher").fill(f"RETURN `{HOSTILE[1]}`")
+            page.get_by_test_id("stForm").get_by_role("button", name="Run").click()
+            expect(page.get_by_test_id("stMain")).to_contain_text("not defined")
+            expect_plain_text(page)
 
     findings = read_findings(served_store)
-    assert [one.page for one in findings] == list(VIEWS)
+    assert [one.page for one in findings] == VIEWS
+    texts = dict(case.cypher("MATCH (d:Document) RETURN d.id, d.text").values)
     for one in findings:
         assert one.title and one.method and one.quotes, one.page
         assert len(Image.open(io.BytesIO(one.png)).convert("L").getcolors()) > 20, one.page
         assert ElementTree.XML(one.svg).tag.endswith("svg")
-        for quote in one.quotes:
-            source = (REPORTS / quote.file).read_text("utf-8")
-            assert " ".join(quote.text.split()) in " ".join(source.split()), one.page
+        for quote in filter(lambda quote: quote.document, one.quotes):
+            assert quote.file == "odd.csv"
+            assert quote.text == texts[quote.document][quote.start : quote.end], one.page
     assert [entity.name for entity in findings[0].entities] == [NAME]
     assert "top: 7" in findings[0].method
 
     page.goto("/findings")  # with none of the settings
     button(page, "Download the report").click()
     report = download(page, button(page, "Web page")).decode()
-    assert re.findall(r"Seen on the (\w+) page", report) == list(VIEWS)
+    assert re.findall(r"Seen on the (\w+) page", report) == VIEWS
+    assert NAME not in report and "&lt;img src=/fetched" in report
     page.keyboard.press("Escape")
     button(page, "Reopen the view").click()
     expect(page.get_by_role("spinbutton", name="Names per type")).to_have_value("7")
     expect(page.locator(".side")).to_have_text(NAME)
+    assert not [url for url in requests if url.endswith("/fetched")]
 
 
 def test_tables_and_charts_download_in_both_formats(page):
     page.goto("/")
     chart = page.locator(".st-key-chart-collections")
     expect(chart.locator("svg.marks")).to_be_visible()
-    assert "reports" in ElementTree.XML(download(page, button(chart, "SVG"))).itertext()
+    assert HOSTILE[1] in ElementTree.XML(download(page, button(chart, "SVG"))).itertext()
     assert download(page, button(chart, "PNG")).startswith(b"\x89PNG")
 
     button(page, "Tables").click()
@@ -115,4 +123,4 @@ def test_tables_and_charts_download_in_both_formats(page):
     rows = list(csv.reader(download(page, button(row, "CSV")).decode("utf-8-sig").splitlines()))
     sheet = openpyxl.load_workbook(io.BytesIO(download(page, button(row, "XLSX")))).active
     assert [[str(cell) for cell in cells] for cells in sheet.values] == rows
-    assert ["Person", NAME] in [cells[:2] for cells in rows]
+    assert ["Guest", NAME] in [cells[:2] for cells in rows]

@@ -10,7 +10,7 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 
 from playwright.sync_api import ViewportSize, expect
 
@@ -71,6 +71,22 @@ def watch(page):
     page.on("request", on_request)
     page.on("websocket", on_request)
     return problems
+
+
+def settle(page):
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def address(name, **sections):
+    fields = {f"{key}.{name}": v for key, values in sections.items() for name, v in values.items()}
+    return f"/{name}?{urlencode(fields, doseq=True)}"
+
+
+def download(page, control):
+    """The bytes of the file that a click on the control saves."""
+    with page.expect_download() as started:
+        control.click()
+    return started.value.path().read_bytes()
 
 
 def mark(page, name):
