@@ -2,10 +2,6 @@
 
 import errno
 import json
-import os
-import subprocess
-import sys
-from pathlib import Path
 from zipfile import ZipFile
 
 import networkx as nx
@@ -17,7 +13,7 @@ from clew.exports import connections, data
 from clew.exports.formats import TABLE_NAMES
 from tests.support.cases import write_csv, write_tagged
 from tests.support.database import empty
-from tests.support.needs import need
+from tests.support.ftm import run_with_ftm
 
 FORMULA = '=Bad & <Co> "x"'
 LONG = "Ann Lee met Bo Ek.\x0b " + "More words here. " * 2_500 + "End."
@@ -134,17 +130,9 @@ print(len(entities))
 
 
 def test_followthemoney_validates_every_entity(case, tmp_path):
-    library = Path(sys.prefix) / "ftm"
-    need(library.is_dir(), "FollowTheMoney (make install)")
     path = case.export(tmp_path / "case.json", format="ftm").path
     entities = [json.loads(line) for line in path.read_text().splitlines()]
-    done = subprocess.run(
-        [sys.executable, "-c", VALIDATE, path],
-        env=os.environ | {"PYTHONPATH": str(library)},
-        capture_output=True,
-        text=True,
-    )
-    assert done.stdout.strip() == str(len(entities)), done.stderr
+    assert run_with_ftm(VALIDATE, path).strip() == str(len(entities))
     names = {e["id"]: e["properties"].get("name") for e in entities}
     (owns,) = (e["properties"] for e in entities if e["schema"] == "Ownership")
     assert names[owns["owner"][0]] + names[owns["asset"][0]] == ["Ann Lee", "Acme"]
