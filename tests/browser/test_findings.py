@@ -115,7 +115,8 @@ def test_tables_and_charts_download_in_both_formats(page):
     page.goto("/")
     chart = page.locator(".st-key-chart-collections")
     expect(chart.locator("svg.marks")).to_be_visible()
-    assert HOSTILE[1] in ElementTree.XML(download(page, button(chart, "SVG"))).itertext()
+    label = chart.locator("svg.marks text", has_text="![a](/fetched)").text_content()  # cut to fit
+    assert label in ElementTree.XML(download(page, button(chart, "SVG"))).itertext()
     assert download(page, button(chart, "PNG")).startswith(b"\x89PNG")
 
     button(page, "Tables").click()
