@@ -123,5 +123,7 @@ def test_tables_and_charts_download_in_both_formats(page):
     row = page.get_by_test_id("stHorizontalBlock").filter(has_text="Names on show")
     rows = list(csv.reader(download(page, button(row, "CSV")).decode("utf-8-sig").splitlines()))
     sheet = openpyxl.load_workbook(io.BytesIO(download(page, button(row, "XLSX")))).active
-    assert [[str(cell) for cell in cells] for cells in sheet.values] == rows
+    guarded = {HOSTILE[2]: f"'{HOSTILE[2]}"}  # a CSV file has no other way to say "no formula"
+    assert [[guarded.get(cell, str(cell)) for cell in cells] for cells in sheet.values] == rows
+    assert {cell.data_type for cell in sheet["B"]} == {"s"}
     assert ["Guest", NAME] in [cells[:2] for cells in rows]
