@@ -1,0 +1,109 @@
+"""Two periods of a relation: what appeared, vanished, grew, shrank and changed partners."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from clew.analysis.flows.compare_names import MAX_CANDIDATES, Renaming, find_renamings
+from graph.model.errors import RefusedError
+
+SIDES = ("left", "right")
+
+Period = tuple[int, int]  # its first bin and its last
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Each table has `before`, `after`, `change` and `status`, with the largest change first.
+
+    `left`, `right`, `old` and `new` index the members. A likely renaming is one entity, under its
+    new name, in `entities` and `flows`.
+    """
+
+    before: float
+    after: float
+    entities: Mapping[str, pd.DataFrame]  # by side; also `moved`, and the index `old` or -1
+    flows: pd.DataFrame
+    renamings: pd.DataFrame  # side, the fields of `Renaming`, before and after
+    notes: tuple[str, ...]
+
+
+def compare_periods(
+    rows: pd.DataFrame,
+    names: Mapping[str, np.ndarray],
+    earlier: Period,
+    later: Period,
+    *,
+    join_renamed: bool = True,
+) -> Comparison:
+    """`rows` has left, right, weight and bin (-1 for no date); `names` has each side's names."""
+    if not 0 <= earlier[0] <= earlier[1] < later[0] <= later[1]:
+        raise RefusedError("The first period must end before the second begins.")
+    notes = []
+    if undated := int((rows["bin"] < 0).sum()):
+        notes.append(f"Rows with no date are in neither period: {undated:,}.")
+    rows = rows[rows["bin"].between(earlier[0], later[1]) & (rows["weight"] > 0)]
+    rows = rows.assign(
+        before=rows["weight"].where(rows["bin"] <= earlier[1], 0.0),
+        after=rows["weight"].where(rows["bin"] >= later[0], 0.0),
+    )
+    if earlier[1] - earlier[0] != later[1] - later[0]:
+        notes.append("The periods differ in length, and totals are not adjusted for that.")
+    renamings = []
+    formerly = {side: np.full(len(names[side]), -1) for side in SIDES}
+    for side in SIDES:  # so the right side sees a renamed partner as one
+        before, after = (
+            np.bincount(rows[side], rows[period], len(names[side]))
+            for period in ("before", "after")
+        )
+        found, whole = find_renamings(rows, side, names[side], (before == 0, after == 0))
+        if not whole:
+            notes.append(
+                f"On the {side}, renamings were sought among the {MAX_CANDIDATES:,} heaviest names "
+                "that stop and as many that start."
+            )
+        renamings += [
+            (side, *one, before[[one.old, one.new]].sum(), after[[one.old, one.new]].sum())
+            for one in found
+        ]
+        if join_renamed:
+            now = np.arange(len(names[side]))
+            for one in found:
+                now[one.old], formerly[side][one.new] = one.new, one.old
+            rows = rows.assign(**{side: now[rows[side]]})
+    flows = rows.groupby(list(SIDES), as_index=False)[["before", "after"]].sum()
+    flows = flows[flows["before"] + flows["after"] > 0]
+    table = pd.DataFrame(renamings, columns=["side", *Renaming._fields, "before", "after"])
+    return Comparison(
+        float(flows["before"].sum()),
+        float(flows["after"].sum()),
+        {side: _entities(flows, side, formerly[side]) for side in SIDES},
+        _judge(flows),
+        table.iloc[np.argsort(-(table["before"] + table["after"]), kind="stable")],
+        tuple(notes),
+    )
+
+
+def _entities(flows: pd.DataFrame, side: str, formerly: np.ndarray) -> pd.DataFrame:
+    """`moved` is the share that changed partners: half the L1 distance between the two mixes."""
+    weights = flows[["before", "after"]]
+    groups = weights.groupby(flows[side])
+    shares = weights / groups.transform("sum")
+    moved = (shares["after"] - shares["before"]).abs().groupby(flows[side]).sum(min_count=1) / 2
+    table = groups.sum().assign(moved=moved).reset_index()
+    return _judge(table.assign(old=formerly[table[side]]))
+
+
+def _judge(table: pd.DataFrame) -> pd.DataFrame:
+    before, after = table["before"], table["after"]
+    same = np.isclose(before, after, rtol=1e-12, atol=0)
+    status = np.select(
+        [before == 0, after == 0, same, after > before],
+        ["appeared", "vanished", "unchanged", "grew"],
+        "shrank",
+    )
+    table = table.assign(change=after - before, status=status)
+    order = np.argsort(-table["change"].abs().to_numpy(), kind="stable")
+    return table.iloc[order].reset_index(drop=True)

@@ -1,0 +1,88 @@
+"""Likely renamings: one name stops, and a like name starts, with like partners."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from graph.model.types.folding import fold
+
+MAX_CANDIDATES = 2_000  # of the names that stop, and of those that start: the heaviest
+# Any one will do: the least likeness of the names and of the partners, and partners in common.
+# The less the names say, the more the partners must.
+_ENOUGH = ((0.85, 0.1, 1), (0.65, 0.4, 2), (0.4, 0.5, 5))
+
+
+class Renaming(NamedTuple):
+    old: int
+    new: int
+    names: float  # how alike, from 0 to 1
+    partners: float
+    shared: int  # partners in common
+
+
+def find_renamings(
+    rows: pd.DataFrame, side: str, names: np.ndarray, absent: tuple[np.ndarray, np.ndarray]
+) -> tuple[list[Renaming], bool]:
+    """One-to-one pairs, the likeliest first, and whether every candidate was tried.
+
+    `rows` has left, right, weight and bin, from the start of the earlier period to the end of the
+    later. `absent` marks the entities that each period lacks. Two names in use side by side for
+    more than one bin are two entities, however alike.
+    """
+    seen = rows.groupby(side).agg(first=("bin", "min"), last=("bin", "max"), sum=("weight", "sum"))
+    seen = seen.sort_values("sum", ascending=False, kind="stable")
+    olds = seen[~absent[0][seen.index] & (seen["last"] < rows["bin"].max())]
+    news = seen[~absent[1][seen.index] & (seen["first"] > rows["bin"].min())]
+    whole = max(len(olds), len(news)) <= MAX_CANDIDATES
+    olds, news = olds[:MAX_CANDIDATES], news[:MAX_CANDIDATES]
+    if olds.empty or news.empty:
+        return [], whole
+    old, new = olds.index.to_numpy(), news.index.to_numpy()
+    possible = olds["last"].to_numpy()[:, None] <= news["first"].to_numpy()
+    possible &= (absent[1][old][:, None] | absent[0][new]) & (old[:, None] != new)
+
+    # The heaviest names show which parts of a name are common, and so say little.
+    known = pd.Index(np.unique(np.r_[old, new, seen.index[: 5 * MAX_CANDIDATES]]))
+    letters = _count_trigrams(names[known])
+    alike = _cosines(letters, known.get_indexer(old), known.get_indexer(new))
+    other = rows["right" if side == "left" else "left"]
+    dealings = sparse.csr_array((rows["weight"], (rows[side], other)), dtype=float)
+    partners = _cosines(dealings.sqrt(), old, new)  # the root, lest one large partner decide
+    met = (dealings > 0).astype(np.int32)
+    shared = (met[old] @ met[new].T).toarray()
+    possible &= np.any([(alike >= a) & (partners >= p) & (shared >= n) for a, p, n in _ENOUGH], 0)
+
+    found: list[Renaming] = []
+    taken: set[int] = set()
+    pairs = np.argwhere(possible)
+    for i, j in pairs[np.argsort(-(alike * partners)[possible], kind="stable")]:
+        a, b = int(old[i]), int(new[j])
+        if taken.isdisjoint((a, b)) and not _numbered_apart(names[a], names[b]):
+            taken |= {a, b}
+            found.append(Renaming(a, b, alike[i, j], partners[i, j], int(shared[i, j])))
+    return found, whole
+
+
+def _count_trigrams(names: np.ndarray) -> sparse.csr_array:
+    from sklearn.feature_extraction.text import CountVectorizer
+
+    counter = CountVectorizer(analyzer="char_wb", ngram_range=(3, 3), binary=True)
+    plain = (" ".join(re.findall(r"\w+", fold(name))) or name.strip() or "?" for name in names)
+    return sparse.csr_array(counter.fit_transform(plain))
+
+
+def _cosines(matrix: sparse.csr_array, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Between two lists of rows, with rare columns counting for more."""
+    from sklearn.feature_extraction.text import TfidfTransformer
+
+    unit = TfidfTransformer().fit_transform(matrix)
+    return (unit[first] @ unit[second].T).toarray()
+
+
+def _numbered_apart(one: str, other: str) -> bool:
+    """As two accounts are, or Radio 1 and Radio 2."""
+    a, b = (re.findall(r"\d+", name) for name in (one, other))
+    return bool(a and b and a != b)

@@ -1,0 +1,88 @@
+"""Two periods compared: changes, partners that moved, and renamings."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from clew.analysis.flows.compare import SIDES, compare_periods
+from graph.model.errors import RefusedError
+
+OLD, NEW = "Ministry of Science and Research", "Ministry of Science, Research and Trade"
+
+
+def compare(*links, earlier=(0, 0), later=(2, 2), **options):
+    rows = pd.DataFrame(links, columns=["left", "right", "bin", "weight"])
+    names = {}
+    for side in SIDES:
+        rows[side], found = pd.factorize(rows[side])
+        names[side] = found.to_numpy()
+    result = compare_periods(rows, names, earlier, later, **options)
+    left = result.entities["left"]
+    return result, left.set_axis(names["left"][left["left"]])
+
+
+def pays(who, bin, papers=("Post", "Times", "Star")):
+    return [(who, paper, bin, 10.0) for paper in papers]
+
+
+def test_what_appeared_vanished_and_moved():
+    result, left = compare(
+        *[("Ann", "Post", 0, 30), ("Ann", "Post", 2, 10), ("Ann", "Star", 2, 30)],
+        *[("Bob", "Post", 0, 5), ("Cy", "Star", 2, 70), ("Di", "Post", 1, 9)],
+        ("Di", "Post", -1, 9),
+    )
+    assert list(left["status"].items()) == [
+        ("Cy", "appeared"),
+        ("Ann", "grew"),
+        ("Bob", "vanished"),
+    ]
+    assert left["moved"].dropna().to_dict() == {"Ann": 0.75}
+    assert list(result.flows["change"]) == [70, 30, -20, -5]
+    assert result.notes == ("Rows with no date are in neither period: 1.",)
+
+
+def test_a_renaming_is_no_change_unless_asked():
+    links = [*pays(OLD, 0), *pays(NEW, 2)]
+    result, left = compare(*links)
+    assert left["status"].to_dict() == {NEW: "unchanged"}
+    assert result.renamings[["old", "new", "shared"]].to_numpy().tolist() == [[0, 1, 3]]
+    result, left = compare(*links, join_renamed=False)
+    assert left["status"].to_dict() == {OLD: "vanished", NEW: "appeared"}
+    assert len(result.renamings) == 1
+
+
+def test_a_renaming_within_a_period_is_found():
+    _, left = compare(*pays(OLD, 0), *pays(OLD, 2), *pays(NEW, 3), later=(2, 3))
+    assert left[["before", "after"]].T.to_dict("list") == {NEW: [30, 60]}
+
+
+@pytest.mark.parametrize(
+    "links",
+    [
+        [*pays(OLD, 0), *pays(NEW, 3, ["Sun", "Mail"])],
+        [*pays(OLD, 0), *pays("Tourist Board", 3)],
+        [*pays("Regional Savings Bank account 1", 0), *pays("Regional Savings Bank account 2", 3)],
+        [row for n in range(3) for row in (*pays(OLD, n), *pays(NEW, n + 1))],
+    ],
+    ids=["other partners", "unlike names", "numbered", "side by side"],
+)
+def test_these_are_no_renamings(links):
+    assert compare(*links, later=(3, 3))[0].renamings.empty
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_every_table_adds_up_to_the_periods(seed):
+    random = np.random.default_rng(seed)
+    links = [(f"l{a}", f"r{b}", c % 4 - 1, d) for a, b, c, d in random.integers(0, 20, (80, 4))]
+    links += [*pays(OLD, 0), *pays(NEW, 2)]
+    result, _ = compare(*links)
+    assert len(result.renamings) == 1
+    totals = [sum(link[3] for link in links if link[2] == bin) for bin in (0, 2)]
+    for table in (result.flows, *result.entities.values()):
+        assert list(table[["before", "after"]].sum()) == totals == [result.before, result.after]
+
+
+def test_empty_periods_are_compared_and_overlapping_ones_refused():
+    assert compare(*pays(OLD, 5))[0].flows.empty
+    with pytest.raises(RefusedError, match="must end before"):
+        compare(*pays(OLD, 0), earlier=(0, 2))
