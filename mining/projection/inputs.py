@@ -16,10 +16,10 @@ def as_table(values: Matrix) -> Matrix:
     table: Matrix
     if sparse.issparse(values):
         table = sparse.csr_array(values, copy=True)
-        table.data = _floats(table.data, "data")
+        table.data = as_floats(table.data, "data")
         table.sum_duplicates()
     else:
-        table = _floats(values, "data")
+        table = as_floats(values, "data")
     if table.ndim != 2 or table.shape[1] == 0:
         raise ValueError(f"data must be items by one or more attributes, not {table.shape}.")
     if not np.isfinite(table.data if sparse.issparse(table) else table).all():
@@ -29,7 +29,7 @@ def as_table(values: Matrix) -> Matrix:
 
 def as_weights(weights: ArrayLike, count: int, name: str) -> Floats:
     """The weights scaled to sum to 1."""
-    found = _floats(weights, name)
+    found = as_floats(weights, name)
     if found.shape != (count,):
         raise ValueError(f"{name} needs one number for each of {count} attributes: {found.shape}.")
     if not np.isfinite(found).all() or (found < 0).any() or not found.any():
@@ -40,7 +40,7 @@ def as_weights(weights: ArrayLike, count: int, name: str) -> Floats:
 
 def as_points(points: ArrayLike, count: int | None, name: str, *, gaps: bool = False) -> Floats:
     """An x and a y for each point. With `gaps`, NaN stands for a point that has no place."""
-    found = _floats(points, name)
+    found = as_floats(points, name)
     if found.ndim != 2 or found.shape[1] != 2 or count not in (None, len(found)):
         rows = "n" if count is None else count
         raise ValueError(f"{name} must have the shape ({rows}, 2), not {found.shape}.")
@@ -65,7 +65,7 @@ def spread(points: Floats) -> float:
     return float(np.sqrt(points.var(axis=0).sum())) if len(points) else 0.0
 
 
-def _floats(numbers: Any, name: str) -> Floats:
+def as_floats(numbers: Any, name: str) -> Floats:
     try:
         if np.iscomplexobj(numbers):
             raise TypeError("some are complex")
