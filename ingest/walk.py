@@ -1,6 +1,7 @@
 """Lists the files under the paths that the user named."""
 
 import os
+import re
 import stat
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -14,6 +15,7 @@ _LITTER_PREFIXES = ("._", "~$", ".~lock.")
 # What Clew keeps in a workspace: another case's files and password must not leak into this one.
 _SETTINGS = "clew.toml"
 _KEPT = {_SETTINGS, "neo4j", "originals", "uploads", "jobs", "cache", "setup.lock", "writer.lock"}
+_KEPT_TABLE = re.compile(r"[0-9a-f]{32}\.parquet")  # in tables/, which may hold a user's files too
 
 
 class Found(NamedTuple):
@@ -57,6 +59,8 @@ def _walk(roots: list[Path]) -> Iterator[Found]:
                 names = {child.name for child in path.iterdir() if not is_litter(child.name)}
                 if _SETTINGS in names:
                     names -= _KEPT
+                if path.name == "tables" and path.with_name(_SETTINGS).exists():
+                    names = {name for name in names if not _KEPT_TABLE.fullmatch(name)}
                 pending += [path / name for name in sorted(names, reverse=True)]
                 continue
         except OSError as error:

@@ -28,6 +28,13 @@ def test_what_clew_keeps_in_another_workspace_is_not_loaded(tmp_path):
     assert found == [tmp_path / "case/mine.txt", tmp_path / "originals/deed.txt"]
 
 
+def test_a_table_kept_for_a_projection_is_not_loaded_but_a_users_beside_it_is(tmp_path):
+    kept = f"tables/{'0a' * 16}.parquet"
+    touch(tmp_path, "case/clew.toml", f"case/{kept}", "case/tables/mine.csv", kept)
+    found = [path for path, _ in find_files([tmp_path])]
+    assert found == [tmp_path / "case/tables/mine.csv", tmp_path / kept]
+
+
 def test_what_cannot_be_read_is_named(tmp_path, monkeypatch):
     touch(tmp_path, "locked/a.txt")
     os.mkfifo(tmp_path / "pipe")

@@ -32,7 +32,7 @@ def empty(store):
         """,
         stamp=new_stamp(),
     )
-    for name in ("cache", "originals"):
+    for name in ("cache", "originals", "tables"):
         shutil.rmtree(store.folder / name, ignore_errors=True)
 
 
