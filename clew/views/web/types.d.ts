@@ -73,7 +73,7 @@ interface Layer {
 }
 
 interface Tooltip {
-  show(at: { clientX: number; clientY: number }, lines: string[]): void;
+  show(at: { clientX: number; clientY: number }, lines: (string | Node)[]): void;
   hide(): void;
 }
 

@@ -16,7 +16,7 @@ export const markAttributes = (index, label) => ({
  * @param {SVGElement} layer
  * @param {object} view
  * @param {(index: number) => {id: string, domain?: string}} view.identify
- * @param {(index: number) => string[]} view.describe the lines of the tooltip
+ * @param {(index: number) => (string | Node)[]} view.describe the lines of the tooltip
  * @param {(index: number | null) => void} [view.hover]
  */
 export function listen(stage, layer, { identify, describe, hover }) {

@@ -1,0 +1,116 @@
+// What clew.views.flows.drawing sends. Side 0 is the left, and side 1 the right.
+
+/** Weight by time bin, as bins and their weights. Bins with none are left out. */
+type FlowSeries = [number[], number[]];
+
+interface FlowCluster {
+  id: string;
+  name: string;
+  /** "others" holds the partners outside the opened cluster; "all" is Cut-Off's one list. */
+  kind: "cluster" | "others" | "all";
+  /** The analysis's own number for it. */
+  number: number;
+  weight: number;
+  size: number;
+  opens: boolean;
+  series: FlowSeries;
+  /** Low, mean and high, by time bin. */
+  band: number[][] | null;
+  /** Places in the other side's ranking, and the weights that they share with this cluster. */
+  partners: [number[], number[]];
+  partnerCount: number;
+}
+
+/** An entity, or all those of a cluster that are too small to draw. */
+interface FlowBar {
+  id: string;
+  name: string;
+  cluster: number;
+  gathered: boolean;
+  size: number;
+  weight: number;
+  series: FlowSeries;
+  partners: [string, number][];
+  partnerCount: number;
+}
+
+/** Entities, heaviest first. One that is not in the picture has -1 for its bar. */
+interface FlowRanking {
+  ids: string[];
+  names: string[];
+  weights: number[];
+  bars: number[];
+  /** How many entities the picture holds, and whether there are others than those listed. */
+  present: number;
+  cut: boolean;
+  search: string;
+}
+
+interface FlowSide {
+  label: string;
+  domain: string;
+  clusters: FlowCluster[];
+  /** In the order of their clusters. */
+  bars: FlowBar[];
+  ranking: FlowRanking;
+}
+
+/** A level above this one: each side's cluster weights, and which of them was opened, or -1. */
+interface FlowContext {
+  name: string;
+  weights: number[][];
+  opened: number[];
+}
+
+interface FlowChart {
+  label: string;
+  names: string[];
+  keys: string[];
+  weights: number[];
+  /** Empty if nothing is filtered. */
+  chosen: number[];
+}
+
+interface FlowsData {
+  sides: FlowSide[];
+  /** Between bars. */
+  flows: { left: number[]; right: number[]; weight: number[]; series: FlowSeries[]; id: string[] };
+  total: number;
+  unit: string;
+  labels: "beside" | "stacked";
+  /** Which sides a click on a cluster opens. */
+  drill: "both" | "one";
+  context: FlowContext[];
+  time: FlowChart | null;
+  category: FlowChart | null;
+  filtered: boolean;
+  found: { side: number; id: string; bar: number; says: string; deeper: boolean } | null;
+}
+
+interface FlowMark {
+  kind: "bar" | "cluster" | "flow";
+  side: number;
+  index: number;
+}
+
+interface FlowSpan {
+  y: number;
+  height: number;
+}
+
+interface FlowLayout {
+  /** Above each cluster, for its name. */
+  gap: number;
+  clusters: FlowSpan[][];
+  bars: FlowSpan[][];
+  /** Where each flow's top edge meets either side. */
+  ends: number[][];
+  scale: number;
+  /** Distances from a side's own edge of the picture. */
+  labelsFrom: number;
+  clusterFrom: number;
+  barFrom: number;
+  flowsFrom: number;
+  width: number;
+  height: number;
+}

@@ -1,0 +1,84 @@
+/** What a tooltip says of an entity, a cluster or a flow. */
+
+import { html, svg } from "../kit/dom.js";
+import { count, number } from "../kit/text.js";
+
+const compact = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
+const [CHART_WIDTH, CHART_HEIGHT] = [230, 34];
+
+export const brief = (/** @type {number} */ weight) => compact.format(weight);
+
+/** @param {number} weight */
+export const exact = (weight) => number(weight >= 1000 ? Math.round(weight) : Number(weight.toPrecision(4)));
+
+/** @param {number} part @param {number} whole */
+function share(part, whole) {
+  const percent = (100 * part) / whole;
+  return percent < 0.1 ? "under 0.1%" : `${percent.toFixed(percent < 10 ? 1 : 0)}%`;
+}
+
+/** @param {FlowsData} data @param {number} weight */
+export const total = (data, weight) => `${data.unit}: ${exact(weight)} (${share(weight, data.total)} of the picture)`;
+
+/** @param {FlowChart | null} time @param {FlowSeries} series */
+function drawSeries(time, [bins, weights]) {
+  if (!time || !bins.length) return [];
+  const [step, most] = [CHART_WIDTH / time.names.length, Math.max(...weights)];
+  const bars = bins.map((bin, i) => {
+    const height = Math.max(1, (CHART_HEIGHT * weights[i]) / most);
+    const outside = time.chosen.length && !time.chosen.includes(bin);
+    return svg("rect", { class: outside ? "column off" : "column", x: bin * step, y: CHART_HEIGHT - height, width: step * 0.85, height });
+  });
+  const ends = [time.names[0], time.names[time.names.length - 1]].map((name) => html("span", {}, [name]));
+  return [
+    svg("svg", { class: "series", width: CHART_WIDTH, height: CHART_HEIGHT }, bars),
+    html("div", { class: "ends", style: `width:${CHART_WIDTH}px` }, ends),
+    `Most in ${time.names[bins[weights.indexOf(most)]]}: ${exact(most)}`,
+  ];
+}
+
+/** @param {[string, number][]} partners @param {number} all */
+const listPartners = (partners, all) => [
+  `${count(all, "partner")}${all > partners.length ? ", led by" : ""}:`,
+  ...partners.map(([name, weight]) =>
+    html("div", { class: "partner" }, [html("span", {}, [name]), html("span", {}, [exact(weight)])]),
+  ),
+];
+
+const hint = (/** @type {string} */ text) => html("span", { class: "aside" }, [text]);
+
+/** @param {FlowsData} data @param {FlowMark} mark @returns {(string | Node)[]} */
+export function describe(data, { kind, side, index }) {
+  if (kind === "flow") {
+    const { left, right, weight, series } = data.flows;
+    const names = `${data.sides[0].bars[left[index]].name} → ${data.sides[1].bars[right[index]].name}`;
+    return [names, total(data, weight[index]), ...drawSeries(data.time, series[index]), hint("Click to read what is behind it.")];
+  }
+  if (kind === "bar") {
+    const { name, weight, partners, partnerCount, series } = data.sides[side].bars[index];
+    return [name, total(data, weight), ...listPartners(partners, partnerCount), ...drawSeries(data.time, series)];
+  }
+  const cluster = data.sides[side].clusters[index];
+  const [ranks, weights] = cluster.partners;
+  const { names } = data.sides[1 - side].ranking;
+  return [
+    cluster.name,
+    `${number(cluster.size)} of ${data.sides[side].label}`,
+    total(data, cluster.weight),
+    ...listPartners(ranks.slice(0, 3).map((rank, i) => [names[rank], weights[i]]), cluster.partnerCount),
+    ...drawSeries(data.time, cluster.series),
+    hint(cluster.opens ? "Click to open it. Right-click to choose the sides." : "Click to read what is behind it."),
+  ];
+}
+
+/** @param {FlowsData} data @param {number} side @param {number} rank */
+export function describeRanked(data, side, rank) {
+  const { ranking, bars, clusters } = data.sides[side];
+  const [name, index] = [ranking.names[rank], ranking.bars[rank]];
+  if (index < 0) return [name, "Not in this picture.", hint("Click to find it.")];
+  const cluster = clusters[bars[index].cluster];
+  const lines = bars[index].gathered
+    ? [name, total(data, ranking.weights[rank]), "Too small to draw here."]
+    : describe(data, { kind: "bar", side, index });
+  return cluster.kind === "all" ? lines : [...lines, hint(`In ${cluster.name}`)];
+}
