@@ -55,7 +55,8 @@ def relate(corpus: Corpus, left: Domain, right: Domain, *, window: str | None = 
 def list_links(corpus: Corpus, relation: Relation) -> pd.DataFrame:
     """left, right, document, weight, time: a row for each pair and each document that relates it.
 
-    `left` and `right` index the members. A document with no weight of its own weighs 1.
+    `left` and `right` index the members. A document with no weight of its own weighs 1, and
+    has False in a last column, `weighed`.
     """
 
     def make() -> pd.DataFrame:
@@ -75,7 +76,9 @@ def list_links(corpus: Corpus, relation: Relation) -> pd.DataFrame:
         if corpus.result:
             documents = corpus.result.rows.iloc[pairs.pop("row")]
         return pairs.reset_index(drop=True).assign(
-            weight=documents["weight"].fillna(1.0).to_numpy(), time=documents["date"].to_numpy()
+            weight=documents["weight"].fillna(1.0).to_numpy(),
+            time=documents["date"].to_numpy(),
+            weighed=documents["weight"].notna().to_numpy(),
         )
 
     key = ("links", relation.left.domain.key, relation.right.domain.key, relation.window)

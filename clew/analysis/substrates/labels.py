@@ -48,11 +48,11 @@ def date_labels(edges: np.ndarray) -> list[str]:
     period = next((one for one in _UNITS if aligned(edges, one)), None)
     if period == "quarter" and (np.diff(period_of(edges, period)) > 2).any():
         period = "month"
-    starts = [_date_label(edge, period) for edge in edges]
+    starts = [date_label(edge, period) for edge in edges]
     if period is None:
         inner = starts[:-1]
     else:
-        ends = [_date_label(edge - np.timedelta64(1, "s"), period) for edge in edges[1:]]
+        ends = [date_label(edge - np.timedelta64(1, "s"), period) for edge in edges[1:]]
         inner = [_span(*both, period) for both in zip(starts, ends, strict=False)]
         if (np.diff(edges) == np.timedelta64(7, "D")).all():
             inner = [f"week of {start}" for start in starts[:-1]]
@@ -64,7 +64,7 @@ def iso_dates(dates: np.ndarray) -> list[str]:
     return np.datetime_as_string(dates, "D" if aligned(dates, "day") else "s").tolist()
 
 
-def _date_label(date: np.datetime64, period: str | None) -> str:
+def date_label(date: np.datetime64, period: str | None) -> str:
     text = str(date.astype(f"datetime64[{_UNITS.get(period or '', 's')}]"))
     if period == "quarter":
         return f"{text[:-3]} Q{(int(text[-2:]) + 2) // 3}"

@@ -1,0 +1,115 @@
+"""What lies behind a mark: its totals, partners and series, ranked lists, and its evidence."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.domains import DOCUMENTS, find_domain
+from clew.analysis.evidence import Side
+from clew.analysis.flows.picture import Picture
+from clew.analysis.flows.table import EVERYTHING, SIDES, add_up
+
+
+@dataclass(frozen=True, eq=False)
+class Detail:
+    """`left` and `right` are ranked lists of who takes part: for an entity, its partners."""
+
+    weight: float
+    rows: int
+    series: np.ndarray  # by bin of time
+    left: pd.DataFrame
+    right: pd.DataFrame
+
+
+def rows_of(picture: Picture, marks: Sequence[str]) -> np.ndarray:
+    """The table's rows that pass through all these marks: one mark, or the two ends of a flow.
+
+    An entity that is gathered has an id too. An id that is not in the picture has no rows.
+    """
+    rows = picture.rows
+    for mark in marks:
+        side = "left" if mark.startswith("left") else "right"
+        end, stack = picture.table.end(side), picture.stack(side)
+        if mark.startswith(f"{side}:"):
+            chosen = end.ids == mark.partition(":")[2]
+        else:
+            groups = f"{side}#" + stack.bars["cluster"].astype(str)
+            chosen = np.append((stack.bars["id"] == mark) | (groups == mark), False)[stack.bar]
+        rows = rows[chosen[end.entity[rows]]]
+    return rows
+
+
+def ranked(
+    picture: Picture, side: str, marks: Sequence[str] = (), *, top: int | None = None
+) -> pd.DataFrame:
+    """entity, id, name, cluster, bar, weight: a side, heaviest first, or its part in `marks`."""
+    return _ranked(picture, side, rows_of(picture, marks), top)
+
+
+def describe(picture: Picture, marks: Sequence[str], *, top: int | None = 10) -> Detail:
+    table, rows = picture.table, rows_of(picture, marks)
+    series = add_up(table.time[rows], table.weight[rows], len(table.times))
+    lists = (_ranked(picture, side, rows, top) for side in SIDES)
+    return Detail(float(table.weight[rows].sum()), len(rows), series, *lists)
+
+
+def bar_series(picture: Picture, side: str) -> np.ndarray:
+    """Bars by bins of time."""
+    stack = picture.stack(side)
+    bar = stack.bar[picture.table.end(side).entity[picture.rows]]
+    return picture.table.series(bar, picture.rows, len(stack.bars))
+
+
+def flow_series(picture: Picture) -> np.ndarray:
+    """Flows by bins of time."""
+    return picture.table.series(picture.flow, picture.rows, len(picture.flows))
+
+
+def evidence_sides(corpus: Corpus, picture: Picture, marks: Sequence[str]) -> list[Side]:
+    """For `find_evidence`, with the table's window: exactly the documents behind these marks."""
+    table, rows = picture.table, rows_of(picture, marks)
+    left, right = (
+        Side(find_domain(corpus, end.domain), end.ids[np.unique(end.entity[rows])].tolist())
+        for end in (table.left, table.right)
+    )
+    if picture.filter == EVERYTHING:
+        return [left, right]
+    ids = "document:" + corpus.documents["id"].iloc[np.unique(table.document[rows])]
+    return [left, Side(find_domain(corpus, DOCUMENTS), ids.tolist()), right]
+
+
+def list_rows(corpus: Corpus, picture: Picture, marks: Sequence[str] = ()) -> pd.DataFrame:
+    """left, right, weight, time, category, title, document: the rows behind marks, by size."""
+    table, rows = picture.table, rows_of(picture, marks)
+    rows = rows[np.argsort(-np.abs(table.weight[rows]), kind="stable")]
+    documents = corpus.documents.iloc[table.document[rows]]
+    return pd.DataFrame(
+        {
+            **{side: table.end(side).names[table.end(side).entity[rows]] for side in SIDES},
+            "weight": table.weight[rows],
+            "time": np.array([*table.times, None])[table.time[rows]],
+            "category": np.array([*table.categories, None])[table.category[rows]],
+            "title": documents["title"].to_numpy(),
+            "document": documents["id"].to_numpy(),
+        }
+    )
+
+
+def _ranked(picture: Picture, side: str, rows: np.ndarray, top: int | None) -> pd.DataFrame:
+    end = picture.table.end(side)
+    weight = add_up(end.entity[rows], picture.table.weight[rows], len(end))
+    entity = np.flatnonzero(np.bincount(end.entity[rows], minlength=len(end)))
+    entity = entity[np.argsort(-np.abs(weight[entity]), kind="stable")][:top]
+    return pd.DataFrame(
+        {
+            "entity": entity,
+            "id": end.ids[entity],
+            "name": end.names[entity],
+            "cluster": picture.level.labels(side)[entity],
+            "bar": picture.stack(side).bar[entity],
+            "weight": weight[entity],
+        }
+    )

@@ -1,0 +1,58 @@
+"""Finds an entity by name, the cluster that holds it, and the path that drills down to it."""
+
+import numpy as np
+import pandas as pd
+
+from clew.analysis.flows.details import ranked
+from clew.analysis.flows.levels import OTHER, Clustering, Level, Path, Step, descend
+from clew.analysis.flows.picture import Picture
+from clew.analysis.flows.table import EVERYTHING, Filter, FlowTable, SideName, add_up, passing
+
+_DEEPEST = 12
+
+
+def search(picture: Picture, side: str, words: str, *, top: int | None = None) -> pd.DataFrame:
+    """The rows of the side's ranked list whose names hold all these words, in any case."""
+    found = ranked(picture, side)
+    for word in words.casefold().split():
+        found = found.loc[[word in name.casefold() for name in found["name"]]]
+    return found[:top]
+
+
+def cluster_of(table: FlowTable, level: Level, side: SideName, id: str) -> int:
+    """`OTHER` if the entity is outside the level, or not in the table."""
+    labels = level.labels(side)[table.end(side).ids == id]
+    return int(labels[0]) if len(labels) else OTHER
+
+
+def path_to(
+    table: FlowTable,
+    clustering: Clustering,
+    side: SideName,
+    id: str,
+    filter: Filter = EVERYTHING,
+    *,
+    least: float = 12 / 500,
+) -> Path:
+    """Opens the entity's cluster, and goes on until it has the share `least`, enough for a label.
+
+    Every level on the way holds all of its rows. The path is empty if it has none.
+    """
+    end = table.end(side)
+    entity = np.flatnonzero(end.ids == id)
+    level = descend(table, clustering)[-1]
+    while len(entity) and clustering.method != "cutoff" and len(level.path) < _DEEPEST:
+        rows = passing(table, filter, level.rows)
+        size = add_up(end.entity[rows], np.abs(table.weight[rows]), len(end))
+        if not size[entity[0]] or (level.path and size[entity[0]] >= least * size.sum()):
+            break
+        cluster = int(level.labels(side)[entity[0]])
+        one_sided = clustering.method == "series"  # facing clusters may share little weight
+        for step in (Step(cluster), Step(cluster, side))[one_sided:]:
+            below = descend(table, clustering, (*level.path, step))[-1]
+            if len(below.rows) < len(level.rows):
+                break
+        else:
+            break
+        level = below
+    return level.path

@@ -1,0 +1,102 @@
+"""A relation as arrays of rows, and the filters on them."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from graph.model.errors import RefusedError
+from graph.model.periods import checked_period
+
+SideName = Literal["left", "right"]
+SIDES: tuple[SideName, SideName] = ("left", "right")
+
+
+@dataclass(frozen=True, eq=False)
+class End:
+    """One side of a table. An *entity* is an index into `ids`, `names` and `types`."""
+
+    domain: str  # its key
+    label: str
+    ids: np.ndarray
+    names: np.ndarray
+    types: np.ndarray
+    entity: np.ndarray  # by row
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+@dataclass(frozen=True, eq=False)
+class FlowTable:
+    """A row for each pair and each document that relates it. `key` tells tables apart."""
+
+    key: Hashable
+    left: End
+    right: End
+    weight: np.ndarray  # by row: finite, and possibly zero or negative
+    time: np.ndarray  # by row: an index into `times`, or -1 if undated
+    category: np.ndarray  # by row: an index into `categories`, or -1 if there are none
+    document: np.ndarray  # by row: a row of the corpus's documents
+    times: tuple[str, ...] = ()  # even bins without gaps, such as "2013 Q1"
+    starts: tuple[str, ...] = ()  # when each begins, in ISO 8601
+    categories: tuple[str, ...] = ()
+    unit: str = "count"  # or the name of the column that gives the weights
+    category_name: str = ""
+    window: str = "auto"
+    notes: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.weight)
+
+    def end(self, side: str) -> End:
+        return self.left if side == "left" else self.right
+
+    def series(self, index: np.ndarray, rows: np.ndarray, size: int) -> np.ndarray:
+        """`size` by bins of time: the weight of `rows`, each added at its `index`."""
+        width = len(self.times) + 1
+        cells = index.astype(np.int64) * width + self.time[rows] + 1
+        return add_up(cells, self.weight[rows], size * width).reshape(size, width)[:, 1:]
+
+
+@dataclass(frozen=True)
+class Filter:
+    """Keeps the bins that start from `since` to `until`, and any of `categories`, if given."""
+
+    since: str | None = None  # ISO 8601 at any precision, such as one of a table's `starts`
+    until: str | None = None
+    categories: tuple[str, ...] = ()
+
+
+EVERYTHING = Filter()
+
+
+def opposite(side: str) -> SideName:
+    return "right" if side == "left" else "left"
+
+
+def kept_times(table: FlowTable, filter: Filter) -> np.ndarray:
+    """By bin, and last for undated rows, which any limit on time leaves out."""
+    first = checked_period(filter.since, "The start")[0] if filter.since else ""
+    last = checked_period(filter.until, "The end")[1] if filter.until else "~"
+    if first > last:
+        raise RefusedError(f"The range is empty: {filter.since} is after {filter.until}.")
+    starts = (checked_period(start, "A bin")[0] for start in table.starts)
+    return np.array([*(first <= s <= last for s in starts), not (filter.since or filter.until)])
+
+
+def passing(table: FlowTable, filter: Filter, rows: np.ndarray | None = None) -> np.ndarray:
+    """Those of `rows`, by default all, that pass. Rows are indices, in order."""
+    rows = np.arange(len(table)) if rows is None else rows
+    if filter.since or filter.until:
+        rows = rows[kept_times(table, filter)[table.time[rows]]]
+    if filter.categories:
+        wanted = np.array([*(name in filter.categories for name in table.categories), False])
+        rows = rows[wanted[table.category[rows]]]
+    return rows
+
+
+def add_up(index: np.ndarray, weights: np.ndarray, size: int) -> np.ndarray:
+    """The weight at each index from 0 to `size` - 1. That at -1 is left out."""
+    return np.bincount(index + 1, weights, minlength=size + 1)[1:].astype(float)
