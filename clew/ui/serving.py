@@ -73,11 +73,12 @@ def _start_database(workspace: Path) -> None:
         open_store(workspace, report=report)
     except ClewError as error:  # the first page tries again, and shows the cause if it persists
         report(str(error))
-    from mining import closed, ordering, projection
+    from mining import closed, coclustering, ordering, projection
     from mining.leads import surprise
 
     surprise.warm_up()
     closed.warm_up()
+    coclustering.warm_up()
     ordering.warm_up()
     projection.warm_up()
 

@@ -8,7 +8,7 @@ from mining.coclustering.result import Coclustering, between, ranked
 from mining.projection.inputs import Matrix
 
 MAX_AUTOMATIC_K = 10
-_SPARED = 0.01  # the share of modularity that automatic k gives up to have fewer clusters
+_SPARED = 0.002  # the share of modularity that automatic k gives up to have fewer clusters
 
 
 def cocluster(matrix: Matrix, *, k: int | None = None, seed: int = 0) -> Coclustering:
@@ -16,7 +16,7 @@ def cocluster(matrix: Matrix, *, k: int | None = None, seed: int = 0) -> Coclust
 
     `matrix` is dense or sparse. Zero, NaN and masked cells are no link; negative and infinite
     ones raise ValueError. There are fewer than `k` clusters where more would score no higher.
-    Without `k` there are at most 10, less those that together add under 1% to the score.
+    Without `k` there are at most 10, less those that together add under 0.2% to the score.
 
     Labels run from 0, heaviest first. If there is any link, every cluster has rows and columns.
     Rows and columns without links join the last. Equal input and seed give equal labels.
@@ -45,7 +45,7 @@ def warm_up() -> None:
 def _cluster_linked(
     shares: sparse.csr_array, k: int | None, random: np.random.Generator
 ) -> Coclustering:
-    from mining.coclustering.multilevel import as_graph, improve, search  # loads Numba
+    from mining.coclustering.multilevel import as_graph, search, settle  # loads Numba
 
     graph, height = as_graph(shares), shares.shape[0]
     most = int(min(k or MAX_AUTOMATIC_K, *shares.shape))
@@ -53,7 +53,7 @@ def _cluster_linked(
     if k is None:
         merged = _merge_cheapest(between(shares, labels[:height], labels[height:], most))
         if (fewer := int(merged.max()) + 1) < most:
-            labels = improve(graph, merged[labels], fewer, random)
+            labels = settle(graph, merged[labels], fewer, random)
     # A cluster with only one side adds nothing to the score, and has no flow of its own to draw.
     rows, cols = labels[:height], labels[height:]
     whole = np.intersect1d(rows, cols)

@@ -6,8 +6,10 @@ from scipy import sparse
 from mining.coclustering.kernels import Graph, contract, move, pair_up
 
 _STARTS = 12  # on the coarsest graph
-_MIN_CYCLES, _MAX_CYCLES = 2, 10
-_WORK = 3_000_000  # links times cycles: counted, not timed, so that results repeat
+_TRIAL_CYCLES, _MAX_CYCLES = 3, 10
+_MAX_TRIES = 12
+_RETRY_WORK = 60_000  # links times tries
+_WORK = 1_500_000  # links times cycles: counted, not timed, so that results repeat
 _SHRINK = 0.98  # a level that keeps more of the nodes than this is not worth having
 
 
@@ -26,10 +28,27 @@ def as_graph(shares: sparse.csr_array) -> Graph:
 
 def search(graph: Graph, k: int, random: np.random.Generator) -> np.ndarray:
     """A label below k for each node."""
-    labels = improve(graph, np.full(len(graph[3]), k), k, random)
-    links = len(graph[2]) // 2
-    for _ in range(min(max(_WORK // links, _MIN_CYCLES), _MAX_CYCLES) - 1):
+    nodes, links = len(graph[3]), len(graph[2]) // 2
+    cycles = min(max(_WORK // links, 1), _MAX_CYCLES)
+    tries = min(max(_RETRY_WORK // links, 1), _MAX_TRIES)
+    found = []
+    for attempt in range(tries):
+        # Coarsening first suits sparse graphs, but can tie two dense blocks together for good.
+        labels = np.full(nodes, k)
+        if attempt % 2:
+            labels = settle(graph, random.integers(k, size=nodes), k, random)
+        for _ in range(min(cycles, _TRIAL_CYCLES)):
+            labels = improve(graph, labels, k, random)
+        found.append(labels)
+    labels = max(found, key=lambda labels: _score(graph, labels)) if tries > 1 else found[0]
+    for _ in range(cycles - _TRIAL_CYCLES):
         labels = improve(graph, labels, k, random)
+    return labels
+
+
+def settle(graph: Graph, labels: np.ndarray, k: int, random: np.random.Generator) -> np.ndarray:
+    """Move single nodes only, in place."""
+    move(graph, labels, k, random.permutation(len(labels)))
     return labels
 
 
@@ -67,3 +86,9 @@ def _best_start(graph: Graph, k: int, random: np.random.Generator) -> np.ndarray
         if gained > most:
             best, most = labels, gained
     return best
+
+
+def _score(graph: Graph, labels: np.ndarray) -> float:
+    start, neighbour, weight, sent, received = graph
+    inside = weight[np.repeat(labels, np.diff(start)) == labels[neighbour]].sum() / 2
+    return float(inside - np.bincount(labels, sent) @ np.bincount(labels, received))
