@@ -9,8 +9,8 @@ const head = (title, clear) =>
   html("header", {}, [html("b", { title }, [title]), clear && button("Clear", clear)]);
 
 /** Click a bar, drag over several, or Shift-click to extend. @param {Stage} stage @param {FlowChart} chart @param {string} unit */
-export function drawTime(stage, { label, names, keys, weights, chosen }, unit) {
-  const most = Math.max(...weights) || 1;
+export function drawTime(stage, { label, names, keys, weights, filtered, chosen }, unit) {
+  const most = Math.max(...weights.map(Math.abs)) || 1;
   const [first, last] = [chosen[0], chosen[chosen.length - 1]];
   const clear = () => stage.act({ action: "period" });
   /** @param {number} a @param {number} b */
@@ -20,8 +20,8 @@ export function drawTime(stage, { label, names, keys, weights, chosen }, unit) {
   }
   const columns = names.map((name, i) => {
     const on = chosen.includes(i);
-    const attributes = { type: "button", "aria-label": name, "aria-pressed": `${on}`, class: chosen.length && !on ? "off" : "" };
-    const column = html("button", attributes, [html("i", { style: `height:${weights[i] ? Math.max(3, (100 * weights[i]) / most) : 0}%` })]);
+    const attributes = { type: "button", "aria-label": name, "aria-pressed": `${on}`, class: filtered && !on ? "off" : "" };
+    const column = html("button", attributes, [html("i", { class: weights[i] < 0 ? "negative" : "", style: `height:${weights[i] ? Math.max(3, (100 * Math.abs(weights[i])) / most) : 0}%` })]);
     // The pointer's clicks are the end of a drag; this one is the keyboard's.
     column.onclick = ({ detail, shiftKey }) => detail || choose(shiftKey ? (first ?? i) : i, i);
     return column;
@@ -54,27 +54,27 @@ export function drawTime(stage, { label, names, keys, weights, chosen }, unit) {
   plot.onpointerleave = () => stage.tooltip.hide();
   const title = !chosen.length ? label : first === last ? names[first] : `${names[first]} to ${names[last]}`;
   const ends = [names[0], names[names.length - 1]].map((name) => html("span", {}, [name]));
-  return html("section", { class: "time" }, [head(title, chosen.length ? clear : null), plot, html("div", { class: "ends" }, ends)]);
+  return html("section", { class: "time" }, [head(title, filtered ? clear : null), plot, html("div", { class: "ends" }, ends)]);
 }
 
 /** A name and a figure, over a bar. @param {string} name @param {number} weight @param {number} most @param {() => void} action */
 export function drawRow(name, weight, most, action) {
   const parts = [html("span", { dir: "auto" }, [name]), html("span", {}, [weight ? brief(weight) : "–"])];
-  return control({ class: "ranked", "aria-label": name, style: `--share:${(100 * weight) / (most || 1)}%` }, parts, action);
+  return control({ class: "ranked", "aria-label": name, style: `--share:${Math.abs((100 * weight) / (most || 1))}%` }, parts, action);
 }
 
 /** A click adds a category to the filter or takes it out. @param {Stage} stage @param {FlowChart} chart @param {string} unit */
-export function drawCategories(stage, { label, names, keys, weights, chosen }, unit) {
-  const most = Math.max(...weights);
+export function drawCategories(stage, { label, names, keys, weights, filtered, chosen }, unit) {
+  const most = Math.max(...weights.map(Math.abs));
   const rows = names.map((name, i) => {
     const row = drawRow(name, weights[i], most, () => stage.act({ action: "category", key: keys[i] }));
     row.setAttribute("aria-pressed", `${chosen.includes(i)}`);
-    row.classList.toggle("off", chosen.length > 0 && !chosen.includes(i));
+    row.classList.toggle("off", filtered && !chosen.includes(i));
     row.onpointermove = (event) => stage.tooltip.show(event, [name, `${unit}: ${exact(weights[i])}`, "Click to filter."]);
     row.onpointerleave = () => stage.tooltip.hide();
     return row;
   });
-  const clear = chosen.length ? () => stage.act({ action: "category" }) : null;
+  const clear = filtered ? () => stage.act({ action: "category" }) : null;
   const list = html("div", { class: "rows", role: "group", "aria-label": "Filter by category" }, rows);
   return html("section", { class: "category" }, [head(label, clear), list]);
 }

@@ -15,30 +15,35 @@ const style = await loadStyle(new URL("style.css", import.meta.url));
 const WIDE_PX = 920; // from here on, each list is on its own side
 
 /** @param {Stage} stage @param {FlowsData} data */
-function drawTrail(stage, { context, found, total, unit }) {
+function drawTrail(stage, { sides, context, found, total, unit }) {
   const up = context.length - 1;
   const trail = html("nav", { "aria-label": "Levels" }, [
     up > 0 ? button("« Top", () => stage.act({ action: "back", depth: 0 })) : null,
     up >= 0 ? button("‹ Back", () => stage.act({ action: "back", depth: up })) : null,
-    html("span", { class: "total" }, [`${up >= 0 ? `Level ${up + 2} · ` : ""}${unit}: ${exact(total)}`]),
+    html("span", { class: "total" }, [`${unit}: ${exact(total)}`]),
   ]);
-  if (found) {
-    trail.append(html("span", { class: "says", role: "status", title: found.says }, [found.says]));
-    if (found.deeper) trail.append(button("Drill down to it", () => stage.act({ action: "reach" })));
-    trail.append(button("Dismiss", () => stage.act({ action: "find" })));
-  }
-  return trail;
+  if (up >= 0) trail.append(html("span", { class: "says", title: context[up].name }, [`Inside ${context[up].name}`]));
+  if (!found) return [trail];
+  const says = `${found.name} ${found.where}`;
+  const finding = html("nav", { "aria-label": "Found" }, [
+    html("span", { class: "says", role: "status", title: says }, [html("b", {}, [found.name]), ` ${found.where}`]),
+    found.deeper ? button("Drill down to it", () => stage.act({ action: "reach" })) : null,
+    button("Read", () => stage.pick({ id: found.id, domain: sides[found.side].domain }, false)),
+    button("Dismiss", () => stage.act({ action: "find" })),
+  ]);
+  return [trail, finding];
 }
 
 /** @type {Draw<FlowsData>} */
-export default function draw(stage, data) {
+export default function draw(plain, data) {
+  /** @type {Stage} */
+  const stage = { ...plain, act: (action) => plain.act({ ...action, path: data.path }) };
   const shadow = /** @type {ShadowRoot} */ (stage.element.getRootNode());
   if (!shadow.adoptedStyleSheets.includes(style)) shadow.adoptedStyleSheets.push(style);
 
   /** @param {number} side @param {number} rank */
   function find(side, rank) {
-    const { domain, ranking } = data.sides[side];
-    stage.act({ action: "find", side, id: ranking.ids[rank], domain });
+    stage.act({ action: "find", side, id: data.sides[side].ranking.ids[rank] });
   }
   const lists = [0, 1].map((side) =>
     drawList(stage, data, side, (index) => hover(index === null ? null : { kind: "bar", side, index }), (rank) => find(side, rank)),
@@ -46,7 +51,7 @@ export default function draw(stage, data) {
   const time = data.time && drawTime(stage, data.time, data.unit);
   const category = data.category && drawCategories(stage, data.category, data.unit);
   const area = html("div", { class: "layers" });
-  const middle = html("div", { class: "centre" }, [drawTrail(stage, data), area]);
+  const middle = html("div", { class: "centre" }, [...drawTrail(stage, data), area]);
   const [first, second] = lists.map((list) => list.element);
   const panel = (/** @type {(HTMLElement | null)[]} */ parts) => html("aside", {}, parts);
   const parts = stage.width >= WIDE_PX
@@ -60,7 +65,7 @@ export default function draw(stage, data) {
   const lit = svg("svg", { class: "lit inert", width: layout.width, height: layout.height });
   const [chosen, pointed] = [lit.appendChild(svg("g")), lit.appendChild(svg("g"))];
   area.append(layer, lit);
-  if (!data.total) area.append(html("p", { class: "nothing" }, ["Nothing here passes the filters. Clear one, or go back."]));
+  if (!data.flows.id.length) area.append(html("p", { class: "nothing" }, ["Nothing here passes the filters. Clear one, or go back."]));
 
   const ends = [data.flows.left, data.flows.right];
   /** The flows of a mark, as one shape, and its outline. @param {FlowMark} mark @param {string} look */
@@ -94,7 +99,7 @@ export default function draw(stage, data) {
 
   /** @param {FlowMark} mark @param {boolean} both */
   const open = ({ side, index }, both) =>
-    stage.act({ action: "open", cluster: data.sides[side].clusters[index].number, side: both ? "both" : ["left", "right"][side], depth: data.context.length });
+    stage.act({ action: "open", cluster: data.sides[side].clusters[index].number, side: both ? "both" : ["left", "right"][side] });
 
   /** The cluster under an event, if it can be opened. @param {Event} event */
   function openable({ target }) {

@@ -12,32 +12,32 @@ export function layOut(data, width, height) {
   const room = height - HEAD_PX - 4;
   const most = Math.max(1, ...data.sides.map((side) => side.clusters.length));
   const gap = Math.min(NAME_PX + 1, (MOST_GAPS * room) / most);
-  const scale = data.total ? (room - gap * most) / data.total : 0;
+  const scale = data.size ? (room - gap * most) / data.size : 0;
   const clusters = data.sides.map((side) => {
     const spare = (gap * (most - side.clusters.length)) / Math.max(1, side.clusters.length - 1);
     let y = HEAD_PX + gap;
-    return side.clusters.map(({ weight }) => {
-      const span = { y, height: weight * scale };
+    return side.clusters.map(({ size }) => {
+      const span = { y, height: size * scale };
       y += span.height + gap + spare;
       return span;
     });
   });
   const bars = data.sides.map((side, s) => {
     const next = clusters[s].map(({ y }) => y);
-    return side.bars.map(({ cluster, weight }) => {
-      const span = { y: next[cluster], height: weight * scale };
+    return side.bars.map(({ cluster, size }) => {
+      const span = { y: next[cluster], height: size * scale };
       next[cluster] += span.height;
       return span;
     });
   });
-  const { left, right, weight } = data.flows;
+  const { left, right, size } = data.flows;
   // A bar's flows leave in the order of their far ends, so that they do not cross at the bar.
   const ends = [[left, right], [right, left]].map(([near, far], s) => {
     const next = bars[s].map(({ y }) => y);
-    const tops = weight.map(() => 0);
-    for (const i of [...weight.keys()].sort((a, b) => far[a] - far[b])) {
+    const tops = size.map(() => 0);
+    for (const i of [...size.keys()].sort((a, b) => far[a] - far[b])) {
       tops[i] = next[near[i]];
-      next[near[i]] += weight[i] * scale;
+      next[near[i]] += size[i] * scale;
     }
     return tops;
   });
@@ -61,7 +61,7 @@ export function boxOf(layout, side, from, to, { y, height }) {
 
 /** @param {FlowsData} data @param {FlowLayout} layout @param {number} i */
 export function ribbon(data, { ends, scale, flowsFrom: from, width }, i) {
-  const thick = Math.max(data.flows.weight[i] * scale, 0.3);
+  const thick = Math.max(data.flows.size[i] * scale, 0.3);
   const [a, b, c, d] = [ends[0][i], ends[1][i], ends[1][i] + thick, ends[0][i] + thick].map((y) => y.toFixed(1));
   const [start, middle, end] = [from, width / 2, width - from].map((x) => x.toFixed(1));
   return `M${start},${a}C${middle},${a} ${middle},${b} ${end},${b}V${c}C${middle},${c} ${middle},${d} ${start},${d}Z`;

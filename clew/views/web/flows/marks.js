@@ -41,15 +41,15 @@ export function drawMarks(data, layout, shorten) {
   /** @param {FlowMark & {rank?: number}} mark @param {string} label */
   const enrol = (mark, label) => ({ ...markAttributes(marks.push(mark) - 1, label), "data-kind": mark.kind, "data-side": mark.side });
 
-  const { left, right, weight } = data.flows;
+  const { left, right, size } = data.flows;
   // Thin flows go on top, where the pointer can reach them.
-  for (const index of [...weight.keys()].sort((a, b) => weight[b] - weight[a])) {
+  for (const index of [...size.keys()].sort((a, b) => size[b] - size[a])) {
     const bars = [data.sides[0].bars[left[index]], data.sides[1].bars[right[index]]];
     const [from, to] = bars.map((bar, s) => data.sides[s].clusters[bar.cluster]);
     const within = from.kind === to.kind && from.number === to.number;
     const mark = enrol({ kind: "flow", side: 0, index }, `${bars[0].name} to ${bars[1].name}`);
     const look = { class: within ? "flow" : "flow between", fill: colourOfCluster(to.kind === "others" ? to : from) };
-    const tabindex = weight[index] * layout.scale >= LABEL_PX ? 0 : -1;
+    const tabindex = size[index] * layout.scale >= LABEL_PX ? 0 : -1;
     layer.append(svg("path", { ...mark, ...look, tabindex, d: ribbon(data, layout, index) }));
   }
 
@@ -98,17 +98,18 @@ export function drawMarks(data, layout, shorten) {
  */
 export function drawContext(stage, data, layout) {
   const step = (layout.labelsFrom - 2) / data.context.length;
-  return data.context.flatMap(({ name, weights, opened }, depth) =>
+  return data.context.flatMap(({ weights, opened }, depth) =>
     weights.map((own, side) => {
       const scale = (layout.height - 4) / (own.reduce((a, b) => a + b, 0) || 1);
       const box = (/** @type {FlowSpan} */ span) => boxOf(layout, side, depth * step, (depth + 0.75) * step, span);
       let y = 0;
-      const parts = own.map((weight, i) => {
+      const parts = own.flatMap((weight, i) => {
+        if (!weight) return [];
         const span = { y, height: weight * scale - 1 };
         y += weight * scale;
         return svg("rect", { class: i === opened[side] ? "opened" : "closed", ...box(span) });
       });
-      const says = `Back to ${name}`;
+      const says = `Back to ${depth ? data.context[depth - 1].name : "the top level"}`;
       const whole = svg("rect", { class: "reach", ...box({ y: 0, height: layout.height }) });
       const group = svg("g", { class: "context", role: "button", tabindex: side ? -1 : 0, "aria-label": says }, [whole, ...parts]);
       const back = () => stage.act({ action: "back", depth });

@@ -1,4 +1,5 @@
 // What clew.views.flows.drawing sends. Side 0 is the left, and side 1 the right.
+// A `weight` is a net total, and a `size`, by which marks are drawn, the total without signs.
 
 /** Weight by time bin, as bins and their weights. Bins with none are left out. */
 type FlowSeries = [number[], number[]];
@@ -12,6 +13,7 @@ interface FlowCluster {
   number: number;
   weight: number;
   size: number;
+  count: number;
   opens: boolean;
   series: FlowSeries;
   /** Low, mean and high, by time bin. */
@@ -27,8 +29,8 @@ interface FlowBar {
   name: string;
   cluster: number;
   gathered: boolean;
-  size: number;
   weight: number;
+  size: number;
   series: FlowSeries;
   partners: [string, number][];
   partnerCount: number;
@@ -57,6 +59,7 @@ interface FlowSide {
 
 /** A level above this one: each side's cluster weights, and which of them was opened, or -1. */
 interface FlowContext {
+  /** Of the cluster that was opened. */
   name: string;
   weights: number[][];
   opened: number[];
@@ -67,24 +70,25 @@ interface FlowChart {
   names: string[];
   keys: string[];
   weights: number[];
-  /** Empty if nothing is filtered. */
+  filtered: boolean;
   chosen: number[];
 }
 
 interface FlowsData {
   sides: FlowSide[];
   /** Between bars. */
-  flows: { left: number[]; right: number[]; weight: number[]; series: FlowSeries[]; id: string[] };
+  flows: { left: number[]; right: number[]; weight: number[]; size: number[]; series: FlowSeries[]; id: string[] };
   total: number;
+  size: number;
   unit: string;
   labels: "beside" | "stacked";
   /** Which sides a click on a cluster opens. */
   drill: "both" | "one";
+  path: [number, string][];
   context: FlowContext[];
   time: FlowChart | null;
   category: FlowChart | null;
-  filtered: boolean;
-  found: { side: number; id: string; bar: number; says: string; deeper: boolean } | null;
+  found: { side: number; id: string; bar: number; name: string; where: string; deeper: boolean } | null;
 }
 
 interface FlowMark {

@@ -9,7 +9,7 @@ const [CHART_WIDTH, CHART_HEIGHT] = [230, 34];
 export const brief = (/** @type {number} */ weight) => compact.format(weight);
 
 /** @param {number} weight */
-export const exact = (weight) => number(weight >= 1000 ? Math.round(weight) : Number(weight.toPrecision(4)));
+export const exact = (weight) => number(Math.abs(weight) >= 1000 ? Math.round(weight) : Number(weight.toPrecision(4)));
 
 /** @param {number} part @param {number} whole */
 function share(part, whole) {
@@ -18,22 +18,25 @@ function share(part, whole) {
 }
 
 /** @param {FlowsData} data @param {number} weight */
-export const total = (data, weight) => `${data.unit}: ${exact(weight)} (${share(weight, data.total)} of the picture)`;
+function total(data, weight) {
+  const signed = data.total !== data.size; // then a share of the net total would mislead
+  return `${data.unit}: ${exact(weight)}${signed || !weight ? "" : ` (${share(weight, data.total)} of the picture)`}`;
+}
 
 /** @param {FlowChart | null} time @param {FlowSeries} series */
 function drawSeries(time, [bins, weights]) {
   if (!time || !bins.length) return [];
-  const [step, most] = [CHART_WIDTH / time.names.length, Math.max(...weights)];
+  const [step, most] = [CHART_WIDTH / time.names.length, Math.max(...weights.map(Math.abs))];
   const bars = bins.map((bin, i) => {
-    const height = Math.max(1, (CHART_HEIGHT * weights[i]) / most);
-    const outside = time.chosen.length && !time.chosen.includes(bin);
-    return svg("rect", { class: outside ? "column off" : "column", x: bin * step, y: CHART_HEIGHT - height, width: step * 0.85, height });
+    const height = Math.max(1, (CHART_HEIGHT * Math.abs(weights[i])) / most);
+    return svg("rect", { class: weights[i] < 0 ? "column negative" : "column", x: bin * step, y: CHART_HEIGHT - height, width: step * 0.85, height });
   });
+  const peak = weights.findIndex((weight) => Math.abs(weight) === most);
   const ends = [time.names[0], time.names[time.names.length - 1]].map((name) => html("span", {}, [name]));
   return [
     svg("svg", { class: "series", width: CHART_WIDTH, height: CHART_HEIGHT }, bars),
     html("div", { class: "ends", style: `width:${CHART_WIDTH}px` }, ends),
-    `Most in ${time.names[bins[weights.indexOf(most)]]}: ${exact(most)}`,
+    `Most in ${time.names[bins[peak]]}: ${exact(weights[peak])}`,
   ];
 }
 
@@ -63,7 +66,7 @@ export function describe(data, { kind, side, index }) {
   const { names } = data.sides[1 - side].ranking;
   return [
     cluster.name,
-    `${number(cluster.size)} of ${data.sides[side].label}`,
+    `${number(cluster.count)} of ${data.sides[side].label}`,
     total(data, cluster.weight),
     ...listPartners(ranks.slice(0, 3).map((rank, i) => [names[rank], weights[i]]), cluster.partnerCount),
     ...drawSeries(data.time, cluster.series),

@@ -1,0 +1,201 @@
+"""Writes a picture as the plain data that web/flows/types.d.ts describes."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from clew.analysis.flows.details import bar_series, flow_series
+from clew.analysis.flows.levels import OTHER, Level
+from clew.analysis.flows.picture import Picture, context_of
+from clew.analysis.flows.table import SIDES, add_up, kept_times, opposite, passing
+from clew.views.flows.ranking import Partners, numbers, partners_of, rank
+from clew.views.flows.settings import FlowSettings
+
+_PARTNERS_OF_BAR, _PARTNERS_OF_CLUSTER = 3, 50
+
+Namer = Callable[..., str]  # the id of a pick, from those of its marks
+
+
+def draw_data(
+    picture: Picture, levels: tuple[Level, ...], settings: FlowSettings, name: Namer
+) -> dict[str, Any]:
+    table, flows = picture.table, picture.flows
+    partners = {
+        side: partners_of(picture, side, _groups_of(picture, side), _PARTNERS_OF_CLUSTER)
+        for side in SIDES
+    }
+    rankings, places = {}, {}
+    for side, search in zip(SIDES, (settings.search_left, settings.search_right), strict=True):
+        wanted = [one.entities for one in partners[opposite(side)]]
+        wanted.append(np.flatnonzero(table.end(side).ids == settings.found))
+        rankings[side], places[side] = rank(picture, side, np.concatenate(wanted), search)
+    sides = [
+        {
+            "label": table.end(side).label,
+            "domain": table.end(side).domain,
+            "clusters": _clusters(picture, side, partners[side], places[opposite(side)], name),
+            "bars": _bars(picture, side, name),
+            "ranking": rankings[side],
+        }
+        for side in SIDES
+    ]
+    ends = (picture.stack(side).bars["id"].to_numpy()[flows[side].to_numpy(int)] for side in SIDES)
+    return {
+        "sides": sides,
+        "flows": {
+            **{side: flows[side].tolist() for side in SIDES},
+            "weight": numbers(flows["weight"]),
+            "size": numbers(flows["size"]),
+            "series": _sparse(flow_series(picture)),
+            "id": [name(*pair) for pair in zip(*ends, strict=True)],
+        },
+        "total": picture.total,
+        "size": float(np.abs(table.weight[picture.rows]).sum()),
+        "unit": table.unit[:1].upper() + table.unit[1:],
+        "labels": settings.labels,
+        "drill": "one" if picture.level.clustering.method == "series" else "both",
+        "path": [[step.cluster, step.side] for step in picture.level.path],
+        "context": _context(picture, levels),
+        "time": _time(picture),
+        "category": _category(picture),
+        "found": _found(picture, settings),
+    }
+
+
+def _groups_of(picture: Picture, side: str) -> np.ndarray:
+    """By bar, its row of the stack's groups."""
+    stack = picture.stack(side)
+    return pd.Index(stack.groups["cluster"]).get_indexer(stack.bars["cluster"])
+
+
+def _sparse(series: np.ndarray) -> list[list[list[float]]]:
+    row, column = np.nonzero(series)
+    bins, weights = column.tolist(), numbers(series[row, column])
+    cuts = np.searchsorted(row, np.arange(len(series) + 1)).tolist()
+    return [[bins[a:b], weights[a:b]] for a, b in zip(cuts, cuts[1:], strict=False)]
+
+
+def _clusters(
+    picture: Picture, side: str, partners: list[Partners], place: np.ndarray, name: Namer
+) -> list[dict[str, Any]]:
+    method = picture.level.clustering.method
+    kept = kept_times(picture.table, picture.filter)[:-1]
+    drawn = []
+    for group, own in zip(picture.stack(side).groups.to_dict("records"), partners, strict=True):
+        kind = "all" if method == "cutoff" else "others" if group["cluster"] == OTHER else "cluster"
+        banded = method == "series" and kind == "cluster"
+        drawn.append(
+            {
+                "id": name(group["id"]),
+                "name": f"All {group['count']:,}" if kind == "all" else group["name"],
+                "kind": kind,
+                "number": group["cluster"],
+                **{key: group[key] for key in ("weight", "size", "count")},
+                "opens": kind == "cluster" and bool(group["divisible"]),
+                "series": _sparse(group["series"][None])[0],
+                "band": [numbers(group[key][kept]) for key in ("low", "mean", "high")]
+                if banded
+                else None,
+                "partners": [place[own.entities].tolist(), numbers(own.weights)],
+                "partnerCount": own.total,
+            }
+        )
+    return drawn
+
+
+def _bars(picture: Picture, side: str, name: Namer) -> list[dict[str, Any]]:
+    bars, table = picture.stack(side).bars, picture.table
+    ids, names = table.end(side).ids, table.end(opposite(side)).names
+    partners = partners_of(picture, side, np.arange(len(bars)), _PARTNERS_OF_BAR)
+    more = _groups_of(picture, side).tolist(), _sparse(bar_series(picture, side)), partners
+    return [
+        {
+            "id": name(bar["id"]) if bar["entity"] < 0 else ids[bar["entity"]],
+            **{key: bar[key] for key in ("name", "weight", "size")},
+            "cluster": group,
+            "gathered": bar["entity"] < 0,
+            "series": series,
+            "partners": list(zip(names[own.entities].tolist(), numbers(own.weights), strict=True)),
+            "partnerCount": own.total,
+        }
+        for bar, group, series, own in zip(bars.to_dict("records"), *more, strict=True)
+    ]
+
+
+def _context(picture: Picture, levels: tuple[Level, ...]) -> list[dict[str, Any]]:
+    table, drawn = picture.table, []
+    contexts = context_of(table, levels, picture.filter) if len(levels) > 1 else []
+    for context, level, step in zip(contexts, levels, picture.level.path, strict=False):
+        rows = passing(table, picture.filter, level.rows)
+        size = np.abs(table.weight[rows])
+        # The other clusters go last, as they are drawn.
+        labels = (level.labels(s)[table.end(s).entity[rows]] % (level.k + 1) for s in SIDES)
+        drawn.append(
+            {
+                "name": context.name,
+                "weights": [numbers(add_up(own, size, level.k + 1)) for own in labels],
+                "opened": [step.cluster if side in step.sides else -1 for side in SIDES],
+            }
+        )
+    return drawn
+
+
+def _time(picture: Picture) -> dict[str, Any] | None:
+    table, filter = picture.table, picture.filter
+    if not table.times:
+        return None
+    on = bool(filter.since or filter.until)
+    return {
+        "label": "Time",
+        "names": list(table.times),
+        "keys": list(table.starts),
+        "weights": numbers(picture.by_time),
+        "filtered": on,
+        "chosen": np.flatnonzero(kept_times(table, filter)[:-1] & on).tolist(),
+    }
+
+
+def _category(picture: Picture) -> dict[str, Any] | None:
+    names, chosen = list(picture.table.categories), picture.filter.categories
+    if not names:
+        return None
+    return {
+        "label": picture.table.category_name,
+        "names": names,
+        "keys": names,
+        "weights": numbers(picture.by_category),
+        "filtered": bool(chosen),
+        "chosen": [place for place, name in enumerate(names) if name in chosen],
+    }
+
+
+def _found(picture: Picture, settings: FlowSettings) -> dict[str, Any] | None:
+    """Where the entity that was looked for is, in words."""
+    side, table = settings.found_side, picture.table
+    end, stack = table.end(side), picture.stack(side)
+    matches = np.flatnonzero(end.ids == settings.found)
+    if not len(matches):
+        return None
+    entity = matches[0]
+    bar, cluster = int(stack.bar[entity]), picture.level.labels(side)[entity]
+    passes = bar >= 0 or len(passing(table, picture.filter, np.flatnonzero(end.entity == entity)))
+    gathered = bar >= 0 and stack.bars["entity"].iloc[bar] < 0
+    clustered = settings.method != "cutoff"
+    if not passes:
+        where = "has nothing under these filters"
+    elif bar < 0 or cluster == OTHER:
+        where = "is outside the cluster that is open"
+    elif not clustered:
+        where = "is below the cut-off" if gathered else "is marked"
+    else:
+        where = f"is in the outlined cluster: {stack.groups.set_index('cluster')['name'][cluster]}"
+    return {
+        "side": SIDES.index(side),
+        "id": settings.found,
+        "bar": bar,
+        "name": end.names[entity],
+        "where": where,
+        "deeper": bool(clustered and passes and not settings.reach),
+    }

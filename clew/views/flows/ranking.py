@@ -1,0 +1,72 @@
+"""The ranked lists: a side's entities, and the partners of the other side's marks."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from clew.analysis.flows.picture import Picture
+from clew.analysis.flows.table import add_up, opposite
+
+MOST_LISTED = 5_000
+_MOST_MATCHES = 200
+
+
+class Partners(NamedTuple):
+    entities: np.ndarray  # of the other side, largest first
+    weights: np.ndarray
+    total: int  # how many there are, listed or not
+
+
+def numbers(values: Any) -> list[Any]:
+    """For JSON, without the long tails that sums of decimals leave."""
+    values = np.asarray(values, dtype=float)
+    return np.where(np.abs(values) >= 1, values.round(4), values).tolist()
+
+
+def partners_of(picture: Picture, side: str, group: np.ndarray, top: int) -> list[Partners]:
+    """For each of the groups into which `group`, by bar, puts a side's bars."""
+    table, rows = picture.table, picture.rows
+    if not len(rows):
+        return []
+    far = table.end(opposite(side))
+    own = group[picture.stack(side).bar[table.end(side).entity[rows]]]
+    shared = sparse.csr_array((table.weight[rows], (own, far.entity[rows])))
+    found = []
+    for first, after in zip(shared.indptr, shared.indptr[1:], strict=False):
+        order = first + np.argsort(-np.abs(shared.data[first:after]), kind="stable")[:top]
+        found.append(Partners(shared.indices[order], shared.data[order], int(after - first)))
+    return found
+
+
+def rank(
+    picture: Picture, side: str, wanted: np.ndarray, search: str
+) -> tuple[dict[str, Any], np.ndarray]:
+    """A side's list, and each entity's place in it or -1.
+
+    Entities outside the picture come last, so that a search finds them too. Past `MOST_LISTED`,
+    it holds only the entities in `wanted` and those whose names match `search`.
+    """
+    table, stack = picture.table, picture.stack(side)
+    end = table.end(side)
+    overall = add_up(end.entity, np.abs(table.weight), len(end))
+    order = np.lexsort((-overall, -np.abs(stack.weight), stack.bar < 0))
+    kept = np.isin(order, wanted)
+    kept[:MOST_LISTED] = True
+    if words := search.casefold().split():
+        names = (name.casefold() for name in end.names[order])
+        matches = np.flatnonzero([all(word in name for word in words) for name in names] & ~kept)
+        kept[matches[:_MOST_MATCHES]] = True
+    order = order[kept]
+    place = np.full(len(end), -1)
+    place[order] = np.arange(len(order))
+    listed = {
+        "ids": end.ids[order].tolist(),
+        "names": end.names[order].tolist(),
+        "weights": numbers(stack.weight[order]),
+        "bars": stack.bar[order].tolist(),
+        "present": int((stack.bar >= 0).sum()),
+        "cut": len(order) < len(end),
+        "search": search,
+    }
+    return listed, place

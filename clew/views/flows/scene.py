@@ -1,0 +1,66 @@
+"""Builds the scene of Flows from a corpus and the settings."""
+
+from dataclasses import replace
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.flows.finding import path_to
+from clew.analysis.flows.levels import descend
+from clew.analysis.flows.picture import picture_of
+from clew.analysis.flows.reading import flow_table
+from clew.analysis.flows.table import FlowTable
+from clew.views.contract import LegendKey, Scene
+from clew.views.flows.drawing import draw_data
+from clew.views.flows.picks import Marks
+from clew.views.flows.settings import FlowSettings
+
+_LEAST = 2 / 400  # the paper's two pixels, of the height that a laptop leaves for the bars
+_LEAST_CUT_OFF = 6 / 400  # with no clusters to tell them apart, thinner bars are only noise
+
+
+def table_of(corpus: Corpus, settings: FlowSettings) -> FlowTable:
+    return flow_table(
+        corpus,
+        settings.left,
+        settings.right,
+        weight=settings.weight,
+        category=settings.category,
+        window=settings.window,
+    )
+
+
+def build(corpus: Corpus, settings: FlowSettings) -> Scene:
+    if not (settings.left and settings.right):
+        return Scene({}, empty="Choose what goes on the left and on the right.")
+    table = table_of(corpus, settings)
+    if not len(table):
+        sides = f"{table.left.label} and {table.right.label}"
+        return Scene({}, empty=f"{sides} never meet in this scope. Choose other sides.")
+    return draw_scene(corpus, table, settings)
+
+
+def draw_scene(corpus: Corpus, table: FlowTable, settings: FlowSettings) -> Scene:
+    # A filter that this table has no chart for could never be cleared.
+    known = tuple(name for name in settings.categories if name in table.categories)
+    settings = replace(settings, categories=known)
+    if not table.times:
+        settings = replace(settings, since="", until="")
+    cut_off, path = settings.method == "cutoff", settings.steps
+    if settings.reach:
+        entity = settings.found_side, settings.found
+        path = path_to(table, settings.clustering, *entity, settings.filter)
+    levels = descend(table, settings.clustering, () if cut_off else path)
+    least = _LEAST_CUT_OFF if cut_off else _LEAST
+    picture = picture_of(table, levels[-1], settings.filter, least=least)
+    marks = Marks(corpus, picture)
+    data = draw_data(picture, levels, settings, marks.name)
+    legend = [LegendKey("solid", "Too small to draw, gathered"), LegendKey("selected", "Selected")]
+    if levels[-1].clustering.method == "series":
+        legend.append(LegendKey("line", "A member's mean over time, with its 95% interval"))
+    return Scene(
+        data,
+        legend=tuple(legend),
+        notes=tuple(note for note in picture.notes if note not in corpus.notes),
+        groups=marks,
+        window=settings.window,
+        explain=marks.explain,
+    )
