@@ -8,10 +8,12 @@ from scipy import sparse
 
 from mining.projection.inputs import Floats, Matrix, as_floats
 
+_ROUNDING = 1e-14  # of the largest weight: what is left of 0.3 - 0.1 - 0.2 is not a debt
+
 
 def as_shares(matrix: Matrix) -> sparse.csr_array:
     """A copy that sums to 1, or is empty, and stores only positive cells."""
-    given = matrix if sparse.issparse(matrix) else as_floats(matrix, "matrix")
+    given: Matrix = matrix if sparse.issparse(matrix) else as_floats(matrix, "matrix")
     if given.ndim != 2:
         raise ValueError(f"matrix must have two dimensions, not the shape {given.shape}.")
     if sparse.issparse(given) and given.format not in ("csr", "csc", "coo"):
@@ -26,6 +28,7 @@ def as_shares(matrix: Matrix) -> sparse.csr_array:
         shares.data = _finite(shares.data, "matrix")
     shares.data /= np.abs(shares.data).max(initial=0) or 1  # so that no sum overflows
     shares.sum_duplicates()
+    shares.data[(shares.data < 0) & (shares.data > -_ROUNDING)] = 0
     if (negative := np.flatnonzero(shares.data < 0)).size:
         row = np.searchsorted(shares.indptr, negative[0], side="right") - 1
         raise ValueError(

@@ -147,7 +147,7 @@ def test_repeats_are_added_up_and_the_input_is_left_alone():
 
 
 def test_refunds_that_cancel_a_cell_leave_no_link():
-    matrix = sparse.coo_array(([3, -1, -2, 10], ([0, 0, 0, 1], [0, 0, 0, 1])))
+    matrix = sparse.coo_array(([0.3, -0.1, -0.2, 1], ([0, 0, 0, 1], [0, 0, 0, 1])))
     assert labels(cocluster(matrix)) == ([0, 0], [0, 0])
 
 
