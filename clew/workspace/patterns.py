@@ -12,6 +12,7 @@ from clew.workspace.base import Base
 if TYPE_CHECKING:
     import pandas as pd
 
+    from clew.analysis.flows.results import Flows
     from clew.analysis.projection.results import Projection
     from clew.analysis.substrates.tables import Grid
     from mining.steering import Mode
@@ -77,6 +78,27 @@ class Patterns(Base):
         from clew.analysis.substrates.tables import grid_tables
 
         return grid_tables(self._corpus(scope), substrate)
+
+    def flows(
+        self,
+        left: str,
+        right: str,
+        *,
+        k: int | None = None,
+        weight: str | None = None,
+        method: str = "links",
+        open: int | str | Iterable[int | str] = (),
+        seed: int = 0,
+        window: str | None = None,
+        **scope: Unpack[ScopeOptions],
+    ) -> Flows:
+        """`.k`, `.modularity`, `.clusters` and `.members` of a weighted relation."""
+        from clew.analysis.flows.levels import Clustering
+        from clew.analysis.flows.reading import flow_table
+        from clew.analysis.flows.results import flow_results
+
+        table = flow_table(self._corpus(scope), left, right, weight=weight, window=window)
+        return flow_results(table, Clustering(method, k, seed), open)
 
     def project(
         self,

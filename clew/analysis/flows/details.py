@@ -10,7 +10,7 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.domains import DOCUMENTS, find_domain
 from clew.analysis.evidence import Side
 from clew.analysis.flows.picture import Picture
-from clew.analysis.flows.table import EVERYTHING, SIDES, add_up
+from clew.analysis.flows.table import SIDES, add_up
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +75,7 @@ def evidence_sides(corpus: Corpus, picture: Picture, marks: Sequence[str]) -> li
         Side(find_domain(corpus, end.domain), end.ids[np.unique(end.entity[rows])].tolist())
         for end in (table.left, table.right)
     )
-    if picture.filter == EVERYTHING:
+    if len(picture.rows) == len(table) and left.domain != right.domain:
         return [left, right]
     ids = "document:" + corpus.documents["id"].iloc[np.unique(table.document[rows])]
     return [left, Side(find_domain(corpus, DOCUMENTS), ids.tolist()), right]

@@ -85,6 +85,8 @@ def descend(table: FlowTable, clustering: Clustering, path: Path = ()) -> tuple[
     k = clustering.k
     if k is not None and not (isinstance(k, int | np.integer) and 1 <= k <= MAX_K):
         raise RefusedError(f"The number of clusters must be from 1 to {MAX_K}, not {k}.")
+    if not (isinstance(clustering.seed, int | np.integer) and clustering.seed >= 0):
+        raise RefusedError(f"The seed must be a whole number from 0, not {clustering.seed}.")
     levels = [remember((table.key, clustering, ()), partial(_top, table, clustering))]
     for depth, step in enumerate(path, 1):
         above = levels[-1]
@@ -144,7 +146,6 @@ def _level(
 def _cluster_both(
     table: FlowTable, clustering: Clustering, rows: np.ndarray, inside: dict[SideName, np.ndarray]
 ) -> dict[SideName, np.ndarray]:
-    """Entities with no weight to cluster them by get a last cluster of their own."""
     labels = {side: np.where(inside[side], 0, OTHER) for side in SIDES}
     used = _weighty(table, clustering, rows)
     between = used
@@ -159,7 +160,7 @@ def _cluster_both(
     else:
         found = cocluster(matrix, k=clustering.k, seed=clustering.seed)
     for side, own in zip(SIDES, (found.row_labels, found.col_labels), strict=True):
-        labels[side][inside[side]] = _spare(found.k, clustering)
+        labels[side][inside[side]] = _spare(table, clustering, rows, side, found.k)[inside[side]]
         labels[side][active[side]] = own
     return labels
 
@@ -192,14 +193,21 @@ def _cluster_one(
     facing = labels[other][table.end(other).entity[used]]
     facing = np.where(facing == OTHER, above.k, facing)
     centres = add_up(cluster, size * facing, k) / add_up(cluster, size, k)
-    labels[side][inside] = _spare(k, clustering)
+    labels[side][inside] = _spare(table, clustering, rows, side, k)[inside]
     labels[side][active[side]] = np.argsort(np.argsort(centres, kind="stable"))[own]
     return labels
 
 
-def _spare(k: int, clustering: Clustering) -> int:
-    """The label after `k` clusters, or the last if another would be more than was asked for."""
-    return k - (k == clustering.k)
+def _spare(
+    table: FlowTable, clustering: Clustering, rows: np.ndarray, side: SideName, k: int
+) -> np.ndarray:
+    """By entity: its label if nothing places it in one of `k` clusters.
+
+    That is a new one, unless it weighs nothing under any filter or no more were asked for.
+    """
+    end = table.end(side)
+    size = add_up(end.entity[rows], np.abs(table.weight[rows]), len(end))
+    return k - ((size == 0) | (k == clustering.k))
 
 
 def _split_by_size(table: FlowTable, rows: np.ndarray, side: SideName, labels: np.ndarray) -> bool:

@@ -6,12 +6,13 @@ the total without signs. Bars add up to their group, and each side and the flows
 """
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from clew.analysis.flows.levels import OTHER, Level
-from clew.analysis.flows.names import concentration, name_cluster
+from clew.analysis.flows.names import concentration, name_clusters
 from clew.analysis.flows.table import EVERYTHING, Filter, FlowTable, SideName, add_up, passing
 from mining.coclustering import series_band
 from mining.grouping import group_entries, membership
@@ -112,18 +113,11 @@ def context_of(
     table: FlowTable, levels: tuple[Level, ...], filter: Filter = EVERYTHING
 ) -> list[Context]:
     """The way back from the last of `levels`, outermost first."""
-    kept = [passing(table, filter, level.rows) for level in levels]
-    totals = [float(table.weight[rows].sum()) for rows in kept]
+    totals = [float(table.weight[passing(table, filter, level.rows)].sum()) for level in levels]
     found = []
-    for depth, (above, below) in enumerate(zip(levels, levels[1:], strict=False)):
+    for depth, (above, below) in enumerate(pairwise(levels)):
         step = below.path[-1]
-        rows = kept[depth] if len(kept[depth + 1]) else above.rows
-        names = []
-        for side in step.sides:
-            end = table.end(side)
-            size = add_up(end.entity[rows], np.abs(table.weight[rows]), len(end))
-            inside = np.flatnonzero((above.labels(side) == step.cluster) & (size > 0))
-            names.append(name_cluster(end.names[inside], size[inside]))
+        names = (name_clusters(table, above, side).get(step.cluster) for side in step.sides)
         name = " → ".join(name for name in names if name)
         found.append(Context(depth, name, step.side, totals[depth], totals[depth + 1]))
     return found
@@ -136,6 +130,7 @@ def _stack(table: FlowTable, level: Level, side: SideName, rows: np.ndarray, lea
     present = np.flatnonzero(np.bincount(entity, minlength=len(end)))
     present = present[np.argsort(-size[present], kind="stable")]
     series = table.series(entity, rows, len(end))
+    names = name_clusters(table, level, side)
     floor = least * size.sum()
     bar = np.full(len(end), -1, dtype=np.int32)
     groups, bars = [], []
@@ -152,13 +147,11 @@ def _stack(table: FlowTable, level: Level, side: SideName, rows: np.ndarray, lea
         if len(small := inside[shown:]):
             sums = (weight[small].sum(), size[small].sum(), len(small))
             bars.append((f"{id}+", cluster, -1, f"{len(small):,} smaller", *sums))
-        other = cluster == OTHER
-        name = "Other clusters" if other else name_cluster(end.names[inside], size[inside])
-        divisible = not other and np.count_nonzero(labels == cluster) > 1
+        divisible = cluster != OTHER and np.count_nonzero(labels == cluster) > 1
         sums = (weight[inside].sum(), size[inside].sum(), len(inside))
         band = series_band(series[inside])
         over_time = (series[inside].sum(axis=0), band.mean, band.low, band.high)
-        groups.append((id, cluster, name, *sums, divisible, *over_time))
+        groups.append((id, cluster, names[cluster], *sums, divisible, *over_time))
     totals, over = ["weight", "size", "count"], ["series", "mean", "low", "high"]
     return Stack(
         pd.DataFrame(groups, columns=["id", "cluster", "name", *totals, "divisible", *over]),

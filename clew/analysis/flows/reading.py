@@ -144,7 +144,7 @@ def _weigh(
     if unit == COUNT:
         return COUNT, np.ones(len(links)), []
     if unit == WEIGHT and np.isfinite(own).any():
-        values = own
+        values, unit = own, WEIGHT if corpus.result else _weight_column(corpus)
     else:
         unit = find_name(wanted, weight_choices(corpus), "column of numbers")
         values = own if unit == WEIGHT else _numbers(corpus, unit)[document]
@@ -164,6 +164,19 @@ def _weigh(
             f"Documents that relate several pairs, and count in full for each: {several:,}."
         )
     return unit, values, notes
+
+
+def _weight_column(corpus: Corpus) -> str:
+    """The name of the attribute that repeats the documents' weights, if one does."""
+    weights = corpus.documents["weight"].to_numpy(dtype=float)
+    weighed = np.isfinite(weights) & corpus.included
+    for name, column in _columns(corpus).items():
+        some = column[weighed[column["document"]]]
+        if len(some) == weighed.sum() and name not in (COUNT, WEIGHT):
+            some = some[:: 1 + len(some) // _SAMPLE]
+            if (pd.to_numeric(some["value"], errors="coerce") == weights[some["document"]]).all():
+                return name
+    return WEIGHT
 
 
 def _numbers(corpus: Corpus, name: str) -> np.ndarray:

@@ -1,0 +1,70 @@
+"""The command that clusters a weighted relation."""
+
+from typing import Any
+
+import click
+
+from clew.cli import options
+from clew.cli.output import Row, print_frame, print_json, say
+from clew.workspace import Workspace
+
+
+@options.command("clew flows payer payee --k 6 --open 2")
+@click.argument("left")
+@click.argument("right")
+@click.option("--k", type=int, metavar="N", help="At most N clusters. Default: chosen by Clew.")
+@click.option(
+    "--weight",
+    metavar="COLUMN",
+    help='A column of numbers, or "count". Default: the rows\' weights, if most have one.',
+)
+@click.option(
+    "--method",
+    type=click.Choice(["links", "series"], case_sensitive=False),
+    default="links",
+    help="Cluster by who is linked (the default), or by like time series.",
+)
+@click.option(
+    "--open",
+    multiple=True,
+    metavar="CLUSTER",
+    help="Cluster this one afresh: 2, or one side, as left:2. Repeat it to go deeper.",
+)
+@click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Default: 0.")
+@options.window_option
+@options.scope_options
+@options.output_options
+def flows(left: str, right: str, form: str | None, **given: Any) -> None:
+    """Cluster a weighted relation, such as who pays whom.
+
+    A side is an entity type (Person), a role (a column given to --entity), a document attribute,
+    or "documents". --csv lists every member, with its cluster and total.
+    """
+    found = Workspace(options.workspace_folder()).flows(left, right, **given)
+    for note in found.notes:
+        say(note)
+    empty = f"Nothing relates {left} to {right}. Widen the scope, or choose other sides."
+    if form == "json":
+        totals = {key: getattr(found, key) for key in ("k", "modularity", "total", "unit")}
+        print_json({**totals, "clusters": found.clusters.to_dict("records")})
+        if not found.k:
+            say(empty)
+    elif form == "csv":
+        print_frame(found.members, form, empty=empty)
+    else:
+        print_frame(found.clusters, form, readable=_readable, empty=empty)
+        if found.k:
+            total = f"{found.total:,.2f}".removesuffix(".00")
+            say(f"Total {found.unit}: {total}. Modularity: {found.modularity:.3f}.")
+
+
+def _readable(row: Row) -> Row:
+    return {
+        "cluster": row["cluster"],
+        "left": len(row["left"]),
+        "right": len(row["right"]),
+        **{key: row[key] for key in ("left_weight", "inside", "name")},
+    }
+
+
+COMMANDS = (flows,)

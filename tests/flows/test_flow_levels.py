@@ -1,0 +1,206 @@
+"""Clustering, drilling down and filtering, on tables that need no database."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from clew.analysis.flows.details import bar_series, describe, flow_series, ranked
+from clew.analysis.flows.finding import cluster_of, path_to, search
+from clew.analysis.flows.levels import METHODS, OTHER, Clustering, Step, descend
+from clew.analysis.flows.picture import context_of, picture_of
+from clew.analysis.flows.results import flow_results
+from clew.analysis.flows.table import SIDES, Filter
+from graph.model.errors import RefusedError
+from tests.support.flows import make_table
+
+ROWS = [
+    ("Ann", "Post", 50, "2020", "ad"),
+    ("Ann", "Times", 40, "2021", "ad"),
+    ("Bob", "Post", 30, "2022", "grant"),
+    ("Bob", "Times", 20, None, "ad"),
+    ("Cy", "Radio", 25, "2020", "grant"),
+    ("Di", "Radio", 15, "2021", "ad"),
+    ("Ann", "Radio", 2, "2022", "ad"),
+]
+YEARS = st.sampled_from([None, "2020", "2021", "2022", "2023"])
+FILTERS = st.builds(
+    Filter,
+    st.sampled_from([None, "2020", "2021"]),
+    st.sampled_from([None, "2021", "2022"]),
+    st.sampled_from([(), ("a",), ("a", "b")]),
+)
+
+
+def show(table, path=(), filter=None, least=0.004):
+    level = descend(table, Clustering(), path)[-1]
+    return picture_of(table, level, filter or Filter(), least=least)
+
+
+def members(picture, side):
+    return ranked(picture, side).groupby("cluster")["name"].agg(list).to_dict()
+
+
+def passes(row, filter):
+    date, category = row[3:]
+    if filter.since and not (date and date >= filter.since):
+        return False
+    if filter.until and not (date and date <= filter.until):
+        return False
+    return not filter.categories or category in filter.categories
+
+
+@given(
+    rows=st.lists(
+        st.tuples(
+            st.sampled_from("ABCDEFGH"),
+            st.sampled_from("stuvwxyz"),
+            st.sampled_from([0, 1, 2, 7, 500, -3]),
+            YEARS,
+            st.sampled_from("abc"),
+        ),
+        min_size=1,
+        max_size=40,
+    ),
+    clustering=st.builds(
+        Clustering, st.sampled_from(METHODS), st.sampled_from([None, 1, 3]), st.just(0), FILTERS
+    ),
+    filter=FILTERS,
+    least=st.sampled_from([0, 0.1, 0.6]),
+    steps=st.lists(st.tuples(st.integers(0, 9), st.sampled_from(["both", *SIDES])), max_size=2),
+)
+def test_weight_is_conserved_at_every_level_and_under_every_filter(
+    rows, clustering, filter, least, steps
+):
+    table, path = make_table(rows), ()
+    totals = []
+    for step in (*steps, None):
+        levels = descend(table, clustering, path)
+        level = levels[-1]
+        picture = picture_of(table, level, filter, least=least)
+        kept = [row for row in rows if passes(row, filter)]
+        totals.append(sum(row[2] for row in kept))
+        assert picture.total == picture.flows["weight"].sum() == totals[-1]
+        assert picture.flows["size"].sum() == sum(abs(row[2]) for row in kept)
+        dated = sum(row[2] for row in kept if row[3])
+        assert flow_series(picture).sum() == dated
+        for at, side in enumerate(SIDES):
+            stack = picture.stack(side)
+            assert stack.groups["weight"].sum() == totals[-1]
+            assert stack.groups["count"].sum() == len({row[at] for row in kept})
+            assert bar_series(picture, side).sum() == dated
+            by_group = stack.bars.groupby("cluster", sort=False)["weight"].sum()
+            assert list(by_group) == list(stack.groups["weight"])
+            assert list(picture.flows.groupby(side)["weight"].sum()) == list(stack.bars["weight"])
+            for bar in stack.bars[stack.bars["entity"] >= 0].itertuples():
+                assert bar.weight == sum(row[2] for row in kept if row[at] == bar.name)
+        context = context_of(table, levels, filter)
+        assert [one.total for one in context] == totals[:-1]
+        assert [one.opened for one in context] == totals[1:]
+        if step:
+            sides = Step(0, step[1]).sides
+            there = sorted({c for side in sides for c in level.labels(side).tolist()} - {OTHER})
+            if not there:
+                break
+            cluster = there[step[0] % len(there)]
+            inside = {n for s in sides for n in table.end(s).names[level.labels(s) == cluster]}
+            rows = [row for row in rows if inside & set(row[:2])]
+            path += (Step(cluster, step[1]),)
+
+
+def test_opening_a_cluster_keeps_its_outside_partners_as_other_clusters():
+    table = make_table(ROWS)
+    assert members(show(table), "left") == {0: ["Ann", "Bob"], 1: ["Cy", "Di"]}
+    opened = show(table, (Step(0),))
+    assert opened.total == 142
+    assert members(opened, "right")[OTHER] == ["Radio"]
+    assert opened.right.groups.iloc[-1][["name", "weight"]].tolist() == ["Other clusters", 2]
+    (context,) = context_of(table, descend(table, Clustering(), (Step(0),)))
+    assert (context.name, context.total) == ("Ann, Bob → Post, Times", 182)
+
+
+def test_opening_one_side_keeps_the_clusters_of_the_other():
+    opened = show(make_table(ROWS), (Step(0, "left"),))
+    assert members(opened, "right") == {0: ["Post", "Times"], 1: ["Radio"]}
+    assert list(ranked(opened, "left")["name"]) == ["Ann", "Bob"]
+
+
+def test_a_filter_keeps_the_clusters_until_they_are_made_again():
+    table, late = make_table(ROWS), Filter(since="2022")
+    picture = show(table, filter=late)
+    assert members(picture, "left") == {0: ["Bob", "Ann"]}
+    assert list(picture.by_time) == [75, 55, 32]
+    assert dict(zip(table.categories, picture.by_category, strict=True)) == {"ad": 2, "grant": 30}
+    again = picture_of(table, descend(table, Clustering(filter=late))[-1], late)
+    assert members(again, "left") == {0: ["Bob"], 1: ["Ann"]}
+
+
+def test_a_mark_has_totals_partners_and_a_series():
+    picture = show(make_table(ROWS))
+    ann = describe(picture, ["left:Ann"])
+    assert (ann.weight, ann.rows, list(ann.series)) == (92, 3, [50, 40, 2])
+    assert list(ann.right["name"]) == ["Post", "Times", "Radio"]
+    assert describe(picture, ["left#0", "right:Radio"]).weight == 2
+    assert describe(picture, ["left:Nobody"]).rows == 0
+    assert list(search(picture, "right", "TIM")["weight"]) == [60]
+
+
+def test_drilling_reaches_an_entity_that_was_gathered():
+    table = make_table([("City", f"paper {n}", 0.7**n, "2020", "ad") for n in range(40)])
+    assert show(table).right.bars["id"].iloc[-1] == "right#0+"
+    path = path_to(table, Clustering(), "right", "paper 33")
+    found = show(table, path)
+    assert "right:paper 33" in set(found.right.bars["id"])
+    assert cluster_of(table, found.level, "right", "paper 33") != OTHER
+    assert path_to(table, Clustering(), "right", "nobody") == ()
+
+
+def test_clusters_are_named_after_a_shared_word_or_their_course_in_time():
+    rows = [
+        (f"{body} of {land}", f"{land} Post", weight, str(year), "ad")
+        for land, weights in (("Tyrol", (1, 2, 3, 4)), ("Styria", (1, 1, 5, 1)))
+        for body in ("Bank", "Museum", "Chamber")
+        for year, weight in enumerate(weights, 2020)
+    ]
+    table = make_table(rows)
+    assert show(table).left.groups["name"][0] == "Tyrol: Bank of Tyrol and others"
+    by_series = picture_of(table, descend(table, Clustering("series"))[-1])
+    assert list(by_series.right.groups["name"]) == [
+        "Rising: Tyrol Post",
+        "Peak in 2022: Styria Post",
+    ]
+    assert np.allclose(by_series.left.groups["mean"][0], [1, 2, 3, 4])
+
+
+def test_a_note_says_when_few_rows_hold_much():
+    rows = [(f"payer {n}", "Post", 1, "2020", "ad") for n in range(200)]
+    assert show(make_table(rows)).notes == ()
+    (note,) = show(make_table([*rows, ("State", "Radio", 200, "2020", "fee")])).notes
+    assert note == "1 of 201 rows holds 50% of the total, led by State → Radio. It has kind fee."
+
+
+def test_a_path_that_no_longer_exists_stops_with_a_note():
+    level = descend(make_table(ROWS), Clustering(), (Step(0), Step(7)))[-1]
+    assert level.path == (Step(0),)
+    assert "not there" in level.notes[-1]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_empty_table_has_no_clusters(method):
+    found = flow_results(make_table([]), Clustering(method))
+    assert (found.k, found.total, len(found.members)) == (0, 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("clustering", "opened", "message"),
+    [
+        (Clustering(k=0), (), "from 1 to 100"),
+        (Clustering("magic"), (), "magic"),
+        (Clustering(seed=-1), (), "seed"),
+        (Clustering(), 9, "no cluster 9"),
+        (Clustering(), "up:1", "left:2"),
+    ],
+)
+def test_bad_settings_are_refused(clustering, opened, message):
+    with pytest.raises(RefusedError, match=message):
+        flow_results(make_table(ROWS), clustering, opened)

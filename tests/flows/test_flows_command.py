@@ -1,0 +1,109 @@
+"""Flows read from a workspace, and `clew flows`."""
+
+import json
+
+import pandas as pd
+import pytest
+
+from clew import RefusedError, Workspace, cli
+from clew.analysis.corpus import load_corpus
+from clew.analysis.evidence import find_evidence
+from clew.analysis.flows.details import describe, evidence_sides, list_rows
+from clew.analysis.flows.finding import search
+from clew.analysis.flows.levels import Clustering, descend
+from clew.analysis.flows.picture import picture_of
+from clew.analysis.flows.reading import flow_table
+from clew.analysis.flows.table import Filter
+from tests.support.cases import write_csv
+from tests.support.database import empty
+
+
+@pytest.fixture(scope="module")
+def paid(served_store, tmp_path_factory):
+    empty(served_store)
+    file = write_csv(
+        tmp_path_factory.mktemp("flows") / "paid.csv",
+        ("payer", "payee", "day", "euros", "pages", "kind"),
+        ("Ann", "Post", "2020-01-01", 50, 1, "ad"),
+        ("Ann", "Post", "2020-10-01", 40, 2, "grant"),
+        ("Bob", "Post", "2020-04-01", -5, 3, "ad"),
+        ("Cy", "Radio", "2020-01-01", 25, 4, "ad"),
+        ("Di", "Radio", "", "", 5, ""),
+    )
+    case = Workspace(served_store.folder)
+    entities = ["payer:Person", "payee:Organization"]
+    case.ingest(file, entity=entities, date="day", weight="euros", model="none")
+    return case
+
+
+def test_rows_have_weights_bins_and_categories(paid, served_store):
+    table = flow_table(load_corpus(served_store), "payer", "payee")
+    assert (table.unit, sorted(table.weight)) == ("euros", [-5, 0, 25, 40, 50])
+    assert table.times == ("2020 Q1", "2020 Q2", "2020 Q3", "2020 Q4")
+    assert (table.category_name, table.categories) == ("kind", ("ad", "grant", "(none)"))
+    for said in ("no euros", "negative euros", "no date"):
+        assert said in " ".join(table.notes)
+
+
+def test_a_flow_opens_only_the_rows_that_pass_the_filter(paid, served_store):
+    corpus = load_corpus(served_store)
+    table = flow_table(corpus, "payer", "payee")
+    level = descend(table, Clustering())[-1]
+    for filter, weights in ((Filter(), [50, 40]), (Filter(categories=("grant",)), [40])):
+        picture = picture_of(table, level, filter)
+        marks = [picture.left.bars["id"][0], picture.right.bars["id"][0]]
+        rows = list_rows(corpus, picture, marks)
+        assert list(rows["weight"]) == weights
+        evidence = find_evidence(corpus, evidence_sides(corpus, picture, marks))
+        assert set(evidence.documents) == set(rows["document"])
+
+
+def test_any_column_of_numbers_or_the_count_or_a_query_weighs(paid):
+    assert paid.flows("payer", "payee", weight="PAGES").total == 15
+    assert paid.flows("payer", "kind", weight="count").total == 4
+    query = "UNWIND [1, 2, 4] AS n RETURN 'a' + n AS left, 'b' AS right, n AS weight"
+    assert paid.flows("left", "right", cypher=query).total == 7
+    with pytest.raises(RefusedError, match='no column of numbers "kind"'):
+        paid.flows("payer", "payee", weight="kind")
+
+
+def test_the_command_prints_clusters(paid, served_store, capsys):
+    def command(*arguments):
+        status = cli.run(["-w", str(served_store.folder), "flows", "payer", "payee", *arguments])
+        return status, capsys.readouterr().out
+
+    found = json.loads(command("--k", "2", "--json")[1])
+    assert [(one["left"], one["right"], one["inside"]) for one in found["clusters"]] == [
+        (["Ann", "Bob"], ["Post"], 85),
+        (["Cy", "Di"], ["Radio"], 25),
+    ]
+    assert found["k"] == 2
+    assert found["modularity"] == pytest.approx(1 - (95 / 120) ** 2 - (25 / 120) ** 2)
+    assert json.loads(command("--open", "left:1", "--json")[1])["total"] == 85
+    assert json.loads(command("--since", "2030", "--json")[1])["clusters"] == []
+    assert command("--csv")[1].splitlines()[1].startswith("1,left,Ann,90")
+    assert "Ann, Bob → Post" in command()[1]
+    assert command("--open", "5")[0] == 2
+
+
+def test_the_finance_ministrys_advertising(shared, workspace, store, tmp_path):
+    """Only the ministries' rows are loaded: all of them would take a minute."""
+    rows = pd.read_csv(
+        shared / "data/medientransparenz/data_20123-20172.csv.gz", sep=";", dtype=str
+    )
+    rows = rows[rows["RECHTSTRAEGER"].str.contains("ministerium für (?:Finanzen|Justiz)", na=False)]
+    rows.to_csv(tmp_path / "media.csv", sep=";", index=False)
+    workspace.ingest(
+        tmp_path / "media.csv",
+        entity=["RECHTSTRAEGER:Organization", "MEDIUM_MEDIENINHABER:Medium"],
+        date="QUARTAL",
+        date_format="%Y%q",
+        weight="EURO",
+        model="none",
+    )
+    table = flow_table(load_corpus(store), "Organization", "Medium", category="BEKANNTGABE")
+    level = descend(table, Clustering())[-1]
+    for year, euros in (("2013", 2_560_339), ("2015", 134_629)):
+        picture = picture_of(table, level, Filter(year, year, ("2",)))
+        (id,) = search(picture, "left", "Bundesministerium für Finanzen")["id"]
+        assert round(describe(picture, [f"left:{id}"]).weight) == euros
