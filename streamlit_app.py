@@ -24,6 +24,7 @@ PAGES = {
     ),
     "Explore": (
         ("grid", "Grid", "grid_on"),
+        ("flows", "Flows", "waves"),
         ("projection", "Projection", "scatter_plot"),
         ("forage", "Forage", "travel_explore"),
         ("query", "Query", "terminal"),

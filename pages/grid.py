@@ -7,12 +7,12 @@ import streamlit as st
 from clew.analysis.corpus import Corpus
 from clew.analysis.substrates.substrate import Substrate
 from clew.ui.components import Event
-from clew.ui.evidence import show_reader
+from clew.ui.evidence import announce_selection, show_reader
 from clew.ui.frame import build_scene, open_view, show_picture
 from clew.ui.grid.designer import show_designer
 from clew.ui.grid.draft import DESIGNER, SETTINGS, can_undo, current, undo
 from clew.ui.grid.library import show_library
-from clew.ui.grid.members import announce_selection, show_details
+from clew.ui.grid.members import show_details
 from clew.ui.messages import notice, reporting_errors
 from clew.ui.state import SELECTION, whole_corpus
 from clew.ui.tools import answer_tools

@@ -51,6 +51,13 @@ def show_evidence(corpus: Corpus, scene: Scene) -> None:
     mount("evidence.js", {**panel, "selected": selected}, key="clew.evidence", on_event=on_event)
 
 
+def announce_selection() -> None:
+    """The evidence panel's job of telling the picture what is selected, while it is away."""
+    selection = SELECTION.read()
+    data = {"picked": [pick.id for pick in selection.picks], "members": selection.members}
+    mount("selected.js", data, key="clew.selected")
+
+
 def note_evidence(corpus: Corpus, scene: Scene) -> None:
     """Give a finding what the panel would quote, in case the page does not show the panel."""
     shown, subject = showing(), _subject(scene)

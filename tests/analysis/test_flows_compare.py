@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from clew.analysis.flows.compare import SIDES, compare_periods
+from clew.analysis.flows.compare import compare_periods
+from clew.analysis.flows.table import SIDES
 from graph.model.errors import RefusedError
 
 OLD, NEW = "Ministry of Science and Research", "Ministry of Science, Research and Trade"
@@ -73,7 +74,7 @@ def test_these_are_no_renamings(links):
 @pytest.mark.parametrize("seed", range(5))
 def test_every_table_adds_up_to_the_periods(seed):
     random = np.random.default_rng(seed)
-    links = [(f"l{a}", f"r{b}", c % 4 - 1, d) for a, b, c, d in random.integers(0, 20, (80, 4))]
+    links = [(f"l{a}", f"r{b}", c % 4 - 1, d - 3) for a, b, c, d in random.integers(0, 20, (80, 4))]
     links += [*pays(OLD, 0), *pays(NEW, 2)]
     result, _ = compare(*links)
     assert len(result.renamings) == 1
@@ -86,3 +87,8 @@ def test_empty_periods_are_compared_and_overlapping_ones_refused():
     assert compare(*pays(OLD, 5))[0].flows.empty
     with pytest.raises(RefusedError, match="must end before"):
         compare(*pays(OLD, 0), earlier=(0, 2))
+
+
+def test_a_refund_does_not_make_a_payer_vanish():
+    _, left = compare(("Ann", "Post", 0, 5), ("Ann", "Post", 2, 5), ("Ann", "Post", 2, -5))
+    assert left.loc["Ann", ["status", "after"]].tolist() == ["shrank", 0]

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from clew.analysis.flows.compare_names import MAX_CANDIDATES, Renaming, find_renamings
+from clew.analysis.flows.table import SIDES
 from graph.model.errors import RefusedError
 
-SIDES = ("left", "right")
+_SUMS = ["before", "after", "was", "now"]  # the net weights, and the same without signs
 
 Period = tuple[int, int]  # its first bin and its last
 
@@ -44,21 +45,23 @@ def compare_periods(
     notes = []
     if undated := int((rows["bin"] < 0).sum()):
         notes.append(f"Rows with no date are in neither period: {undated:,}.")
-    rows = rows[rows["bin"].between(earlier[0], later[1]) & (rows["weight"] > 0)]
-    rows = rows.assign(
-        before=rows["weight"].where(rows["bin"] <= earlier[1], 0.0),
-        after=rows["weight"].where(rows["bin"] >= later[0], 0.0),
+    rows = rows[rows["bin"].between(earlier[0], later[1]) & (rows["weight"] != 0)]
+    before, after = (
+        rows["weight"].where(within, 0.0)
+        for within in (rows["bin"] <= earlier[1], rows["bin"] >= later[0])
     )
+    # Totals are net. Presence and partners go by size, so a refund does not make a payer vanish.
+    rows = rows.assign(before=before, after=after, was=before.abs(), now=after.abs())
+    rows["weight"] = rows["weight"].abs()
     if earlier[1] - earlier[0] != later[1] - later[0]:
         notes.append("The periods differ in length, and totals are not adjusted for that.")
     renamings = []
     formerly = {side: np.full(len(names[side]), -1) for side in SIDES}
     for side in SIDES:  # so the right side sees a renamed partner as one
-        before, after = (
-            np.bincount(rows[side], rows[period], len(names[side]))
-            for period in ("before", "after")
+        before, after, was, now = (
+            np.bincount(rows[side], rows[column], len(names[side])) for column in _SUMS
         )
-        found, whole = find_renamings(rows, side, names[side], (before == 0, after == 0))
+        found, whole = find_renamings(rows, side, names[side], (was == 0, now == 0))
         if not whole:
             notes.append(
                 f"On the {side}, renamings were sought among the {MAX_CANDIDATES:,} heaviest names "
@@ -69,12 +72,12 @@ def compare_periods(
             for one in found
         ]
         if join_renamed:
-            now = np.arange(len(names[side]))
+            latest = np.arange(len(names[side]))
             for one in found:
-                now[one.old], formerly[side][one.new] = one.new, one.old
-            rows = rows.assign(**{side: now[rows[side]]})
-    flows = rows.groupby(list(SIDES), as_index=False)[["before", "after"]].sum()
-    flows = flows[flows["before"] + flows["after"] > 0]
+                latest[one.old], formerly[side][one.new] = one.new, one.old
+            rows = rows.assign(**{side: latest[rows[side]]})
+    flows = rows.groupby(list(SIDES), as_index=False)[_SUMS].sum()
+    flows = flows[flows["was"] + flows["now"] > 0]
     table = pd.DataFrame(renamings, columns=["side", *Renaming._fields, "before", "after"])
     return Comparison(
         float(flows["before"].sum()),
@@ -88,10 +91,9 @@ def compare_periods(
 
 def _entities(flows: pd.DataFrame, side: str, formerly: np.ndarray) -> pd.DataFrame:
     """`moved` is the share that changed partners: half the L1 distance between the two mixes."""
-    weights = flows[["before", "after"]]
-    groups = weights.groupby(flows[side])
-    shares = weights / groups.transform("sum")
-    moved = (shares["after"] - shares["before"]).abs().groupby(flows[side]).sum(min_count=1) / 2
+    groups = flows.groupby(side)[_SUMS]
+    shares = flows[_SUMS] / groups.transform("sum")
+    moved = (shares["now"] - shares["was"]).abs().groupby(flows[side]).sum(min_count=1) / 2
     table = groups.sum().assign(moved=moved).reset_index()
     return _judge(table.assign(old=formerly[table[side]]))
 
@@ -100,10 +102,10 @@ def _judge(table: pd.DataFrame) -> pd.DataFrame:
     before, after = table["before"], table["after"]
     same = np.isclose(before, after, rtol=1e-12, atol=0)
     status = np.select(
-        [before == 0, after == 0, same, after > before],
+        [table["was"] == 0, table["now"] == 0, same, after > before],
         ["appeared", "vanished", "unchanged", "grew"],
         "shrank",
     )
-    table = table.assign(change=after - before, status=status)
+    table = table.drop(columns=["was", "now"]).assign(change=after - before, status=status)
     order = np.argsort(-table["change"].abs().to_numpy(), kind="stable")
     return table.iloc[order].reset_index(drop=True)

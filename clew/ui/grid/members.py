@@ -12,9 +12,8 @@ from clew.analysis.substrates.network import build_network
 from clew.analysis.substrates.placing import place
 from clew.analysis.substrates.substrate import Substrate
 from clew.ui.address import control
-from clew.ui.components import mount
 from clew.ui.downloads import show_download
-from clew.ui.evidence import show_evidence
+from clew.ui.evidence import announce_selection, show_evidence
 from clew.ui.grid.draft import SETTINGS
 from clew.ui.grid.listing import Members, list_members
 from clew.ui.navigation import open_entity
@@ -47,13 +46,6 @@ def show_details(corpus: Corpus, substrate: Substrate, scene: Scene) -> None:
             announce_selection()
         else:
             show_evidence(corpus, scene)
-
-
-def announce_selection() -> None:
-    """The evidence panel's job of telling the picture what is selected, while it is away."""
-    selection = SELECTION.read()
-    data = {"picked": [pick.id for pick in selection.picks], "members": selection.members}
-    mount("selected.js", data, key="clew.selected")
 
 
 def _selected_cells(corpus: Corpus, substrate: Substrate) -> tuple[str, Members, np.ndarray] | None:

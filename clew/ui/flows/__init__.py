@@ -1,0 +1,1 @@
+"""The Flows page: its controls, and the comparison of two periods."""
