@@ -50,9 +50,15 @@ def path_to(
         one_sided = clustering.method == "series"  # facing clusters may share little weight
         for step in (Step(cluster), Step(cluster, side))[one_sided:]:
             below = descend(table, clustering, (*level.path, step))[-1]
-            if len(below.rows) < len(level.rows):
+            if _around(below, side, entity[0]) < _around(level, side, entity[0]):
                 break
         else:
             break
         level = below
     return level.path
+
+
+def _around(level: Level, side: SideName, entity: int) -> tuple[int, int]:
+    """The level's rows and the members of the entity's cluster. A useful step leaves fewer."""
+    labels = level.labels(side)
+    return len(level.rows), int((labels == labels[entity]).sum())

@@ -205,7 +205,7 @@ def _default_category(
         if name in taken or (_NONE in labels and shares[labels.index(_NONE)] > 0.5):
             continue
         bins = len(pd.unique(time))
-        if bins > 1 and len(pd.unique(time * len(labels) + codes)) == bins:
+        if 1 < bins <= len(time) / 3 and len(pd.unique(time * len(labels) + codes)) == bins:
             continue
         if len(labels) > 1 and (evenness := 1 - float(shares @ shares)) > best:
             best, chosen = evenness, name
