@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from clew.analysis.flows.details import bar_series, describe, flow_series, ranked
-from clew.analysis.flows.finding import cluster_of, path_to, search
+from clew.analysis.flows.details import bar_series, flow_series, ranked, rows_of
+from clew.analysis.flows.finding import path_to
 from clew.analysis.flows.levels import METHODS, OTHER, Clustering, Step, descend
 from clew.analysis.flows.picture import context_of, picture_of
 from clew.analysis.flows.results import flow_results
@@ -137,12 +137,12 @@ def test_a_filter_keeps_the_clusters_until_they_are_made_again():
 
 def test_a_mark_has_totals_partners_and_a_series():
     picture = show(make_table(ROWS))
-    ann = describe(picture, ["left:Ann"])
-    assert (ann.weight, ann.rows, list(ann.series)) == (92, 3, [50, 40, 2])
-    assert list(ann.right["name"]) == ["Post", "Times", "Radio"]
-    assert describe(picture, ["left#0", "right:Radio"]).weight == 2
-    assert describe(picture, ["left:Nobody"]).rows == 0
-    assert list(search(picture, "right", "TIM")["weight"]) == [60]
+    partners = ranked(picture, "right", ["left:Ann"])
+    assert list(partners["name"]) == ["Post", "Times", "Radio"]
+    assert list(partners["weight"]) == [50, 40, 2]
+    assert list(bar_series(picture, "left")[0]) == [50, 40, 2]
+    assert list(rows_of(picture, ["left#0", "right:Radio"])) == [6]
+    assert len(rows_of(picture, ["left:Nobody"])) == 0
 
 
 def test_drilling_reaches_an_entity_that_was_gathered():
@@ -151,7 +151,7 @@ def test_drilling_reaches_an_entity_that_was_gathered():
     path = path_to(table, Clustering(), "right", "paper 33")
     found = show(table, path)
     assert "right:paper 33" in set(found.right.bars["id"])
-    assert cluster_of(table, found.level, "right", "paper 33") != OTHER
+    assert found.level.right[33] != OTHER
     assert path_to(table, Clustering(), "right", "nobody") == ()
 
 

@@ -8,8 +8,7 @@ import pytest
 from clew import RefusedError, Workspace, cli
 from clew.analysis.corpus import load_corpus
 from clew.analysis.evidence import find_evidence
-from clew.analysis.flows.details import describe, evidence_sides, list_rows
-from clew.analysis.flows.finding import search
+from clew.analysis.flows.details import evidence_sides, list_rows, ranked
 from clew.analysis.flows.levels import Clustering, descend
 from clew.analysis.flows.picture import picture_of
 from clew.analysis.flows.reading import flow_table
@@ -105,5 +104,5 @@ def test_the_finance_ministrys_advertising(shared, workspace, store, tmp_path):
     level = descend(table, Clustering())[-1]
     for year, euros in (("2013", 2_560_339), ("2015", 134_629)):
         picture = picture_of(table, level, Filter(year, year, ("2",)))
-        (id,) = search(picture, "left", "Bundesministerium für Finanzen")["id"]
-        assert round(describe(picture, [f"left:{id}"]).weight) == euros
+        totals = ranked(picture, "left").set_index("name")["weight"]
+        assert round(totals["Bundesministerium für Finanzen"]) == euros

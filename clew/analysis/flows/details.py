@@ -1,7 +1,6 @@
-"""What lies behind a mark: its totals, partners and series, ranked lists, and its evidence."""
+"""What lies behind a mark: its rows, partners, series and evidence."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -11,17 +10,6 @@ from clew.analysis.domains import DOCUMENTS, find_domain
 from clew.analysis.evidence import Side
 from clew.analysis.flows.picture import Picture
 from clew.analysis.flows.table import SIDES, add_up
-
-
-@dataclass(frozen=True, eq=False)
-class Detail:
-    """`left` and `right` are ranked lists of who takes part: for an entity, its partners."""
-
-    weight: float
-    rows: int
-    series: np.ndarray  # by bin of time
-    left: pd.DataFrame
-    right: pd.DataFrame
 
 
 def rows_of(picture: Picture, marks: Sequence[str]) -> np.ndarray:
@@ -42,18 +30,23 @@ def rows_of(picture: Picture, marks: Sequence[str]) -> np.ndarray:
     return rows
 
 
-def ranked(
-    picture: Picture, side: str, marks: Sequence[str] = (), *, top: int | None = None
-) -> pd.DataFrame:
+def ranked(picture: Picture, side: str, marks: Sequence[str] = ()) -> pd.DataFrame:
     """entity, id, name, cluster, bar, weight: a side, heaviest first, or its part in `marks`."""
-    return _ranked(picture, side, rows_of(picture, marks), top)
-
-
-def describe(picture: Picture, marks: Sequence[str], *, top: int | None = 10) -> Detail:
-    table, rows = picture.table, rows_of(picture, marks)
-    series = add_up(table.time[rows], table.weight[rows], len(table.times))
-    lists = (_ranked(picture, side, rows, top) for side in SIDES)
-    return Detail(float(table.weight[rows].sum()), len(rows), series, *lists)
+    rows = rows_of(picture, marks)
+    end = picture.table.end(side)
+    weight = add_up(end.entity[rows], picture.table.weight[rows], len(end))
+    entity = np.flatnonzero(np.bincount(end.entity[rows], minlength=len(end)))
+    entity = entity[np.argsort(-np.abs(weight[entity]), kind="stable")]
+    return pd.DataFrame(
+        {
+            "entity": entity,
+            "id": end.ids[entity],
+            "name": end.names[entity],
+            "cluster": picture.level.labels(side)[entity],
+            "bar": picture.stack(side).bar[entity],
+            "weight": weight[entity],
+        }
+    )
 
 
 def bar_series(picture: Picture, side: str) -> np.ndarray:
@@ -94,22 +87,5 @@ def list_rows(corpus: Corpus, picture: Picture, marks: Sequence[str] = ()) -> pd
             "category": np.array([*table.categories, None])[table.category[rows]],
             "title": documents["title"].to_numpy(),
             "document": documents["id"].to_numpy(),
-        }
-    )
-
-
-def _ranked(picture: Picture, side: str, rows: np.ndarray, top: int | None) -> pd.DataFrame:
-    end = picture.table.end(side)
-    weight = add_up(end.entity[rows], picture.table.weight[rows], len(end))
-    entity = np.flatnonzero(np.bincount(end.entity[rows], minlength=len(end)))
-    entity = entity[np.argsort(-np.abs(weight[entity]), kind="stable")][:top]
-    return pd.DataFrame(
-        {
-            "entity": entity,
-            "id": end.ids[entity],
-            "name": end.names[entity],
-            "cluster": picture.level.labels(side)[entity],
-            "bar": picture.stack(side).bar[entity],
-            "weight": weight[entity],
         }
     )

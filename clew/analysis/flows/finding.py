@@ -1,28 +1,11 @@
-"""Finds an entity by name, the cluster that holds it, and the path that drills down to it."""
+"""Finds the path that drills down to an entity."""
 
 import numpy as np
-import pandas as pd
 
-from clew.analysis.flows.details import ranked
-from clew.analysis.flows.levels import OTHER, Clustering, Level, Path, Step, descend
-from clew.analysis.flows.picture import Picture
+from clew.analysis.flows.levels import Clustering, Level, Path, Step, descend
 from clew.analysis.flows.table import EVERYTHING, Filter, FlowTable, SideName, add_up, passing
 
 _DEEPEST = 12
-
-
-def search(picture: Picture, side: str, words: str, *, top: int | None = None) -> pd.DataFrame:
-    """The rows of the side's ranked list whose names hold all these words, in any case."""
-    found = ranked(picture, side)
-    for word in words.casefold().split():
-        found = found.loc[[word in name.casefold() for name in found["name"]]]
-    return found[:top]
-
-
-def cluster_of(table: FlowTable, level: Level, side: SideName, id: str) -> int:
-    """`OTHER` if the entity is outside the level, or not in the table."""
-    labels = level.labels(side)[table.end(side).ids == id]
-    return int(labels[0]) if len(labels) else OTHER
 
 
 def path_to(
