@@ -41,10 +41,21 @@ def show_forage(page: Page) -> None:
     places(page, "documents")
 
 
+def show_flows(page: Page) -> None:
+    page.locator(".base .flow").first.press("Enter")
+    page.get_by_role("heading", name="Behind this flow").wait_for()
+    page.locator(".lit .chosen").first.wait_for()
+
+
 def photograph(address: str) -> None:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright))
-        shows = {"bundles": show_bundles, "projection": show_projection, "forage": show_forage}
+        shows = {
+            "bundles": show_bundles,
+            "projection": show_projection,
+            "forage": show_forage,
+            "flows": show_flows,
+        }
         for name, show in shows.items():
             page = browser.new_page(viewport=LAPTOP, device_scale_factor=1.5)
             page.set_default_timeout(120_000)

@@ -52,6 +52,12 @@ def test_a_renaming_is_no_change_unless_asked():
     assert len(result.renamings) == 1
 
 
+def test_a_passing_misspelling_does_not_hide_a_renaming():
+    misspelt = NEW.replace("Research", "Reseach")
+    _, left = compare(*pays(OLD, 0), *pays(misspelt, 1), *pays(NEW, 2), earlier=(0, 1))
+    assert left[["before", "after"]].T.to_dict("list") == {NEW: [60, 30]}
+
+
 def test_a_renaming_within_a_period_is_found():
     _, left = compare(*pays(OLD, 0), *pays(OLD, 2), *pays(NEW, 3), later=(2, 3))
     assert left[["before", "after"]].T.to_dict("list") == {NEW: [30, 60]}

@@ -25,9 +25,10 @@ class Comparison:
 
     before: float
     after: float
-    entities: Mapping[str, pd.DataFrame]  # by side; also `moved`, and the index `old` or -1
+    entities: Mapping[str, pd.DataFrame]  # by side; also `moved`
     flows: pd.DataFrame
     renamings: pd.DataFrame  # side, the fields of `Renaming`, before and after
+    former: Mapping[str, Mapping[int, list[int]]]  # by side: the old names counted with a new one
     notes: tuple[str, ...]
 
 
@@ -56,7 +57,7 @@ def compare_periods(
     if earlier[1] - earlier[0] != later[1] - later[0]:
         notes.append("The periods differ in length, and totals are not adjusted for that.")
     renamings = []
-    formerly = {side: np.full(len(names[side]), -1) for side in SIDES}
+    former: dict[str, dict[int, list[int]]] = {side: {} for side in SIDES}
     for side in SIDES:  # so the right side sees a renamed partner as one
         before, after, was, now = (
             np.bincount(rows[side], rows[column], len(names[side])) for column in _SUMS
@@ -74,7 +75,8 @@ def compare_periods(
         if join_renamed:
             latest = np.arange(len(names[side]))
             for one in found:
-                latest[one.old], formerly[side][one.new] = one.new, one.old
+                latest[one.old] = one.new
+                former[side].setdefault(one.new, []).append(one.old)
             rows = rows.assign(**{side: latest[rows[side]]})
     flows = rows.groupby(list(SIDES), as_index=False)[_SUMS].sum()
     flows = flows[flows["was"] + flows["now"] > 0]
@@ -82,20 +84,20 @@ def compare_periods(
     return Comparison(
         float(flows["before"].sum()),
         float(flows["after"].sum()),
-        {side: _entities(flows, side, formerly[side]) for side in SIDES},
+        {side: _entities(flows, side) for side in SIDES},
         _judge(flows),
         table.iloc[np.argsort(-(table["before"] + table["after"]), kind="stable")],
+        former,
         tuple(notes),
     )
 
 
-def _entities(flows: pd.DataFrame, side: str, formerly: np.ndarray) -> pd.DataFrame:
+def _entities(flows: pd.DataFrame, side: str) -> pd.DataFrame:
     """`moved` is the share that changed partners: half the L1 distance between the two mixes."""
     groups = flows.groupby(side)[_SUMS]
     shares = flows[_SUMS] / groups.transform("sum")
     moved = (shares["now"] - shares["was"]).abs().groupby(flows[side]).sum(min_count=1) / 2
-    table = groups.sum().assign(moved=moved).reset_index()
-    return _judge(table.assign(old=formerly[table[side]]))
+    return _judge(groups.sum().assign(moved=moved).reset_index())
 
 
 def _judge(table: pd.DataFrame) -> pd.DataFrame:

@@ -26,11 +26,12 @@ class Renaming(NamedTuple):
 def find_renamings(
     rows: pd.DataFrame, side: str, names: np.ndarray, absent: tuple[np.ndarray, np.ndarray]
 ) -> tuple[list[Renaming], bool]:
-    """One-to-one pairs, the likeliest first, and whether every candidate was tried.
+    """The pairs, the likeliest first, and whether every candidate was tried.
 
     `rows` has left, right, weight and bin, from the start of the earlier period to the end of the
     later. `absent` marks the entities that each period lacks. Two names in use side by side for
-    more than one bin are two entities, however alike.
+    more than one bin are two entities, however alike. A new name may have several old ones, if
+    those followed each other.
     """
     seen = rows.groupby(side).agg(first=("bin", "min"), last=("bin", "max"), sum=("weight", "sum"))
     seen = seen.sort_values("sum", ascending=False, kind="stable")
@@ -56,12 +57,18 @@ def find_renamings(
     possible &= np.any([(alike >= a) & (partners >= p) & (shared >= n) for a, p, n in _ENOUGH], 0)
 
     found: list[Renaming] = []
-    taken: set[int] = set()
+    ended: set[int] = set()
+    spans: dict[int, list[np.ndarray]] = {}  # by new name: those of its old ones
+    old_spans = olds[["first", "last"]].to_numpy()
     pairs = np.argwhere(possible)
     for i, j in pairs[np.argsort(-(alike * partners)[possible], kind="stable")]:
         a, b = int(old[i]), int(new[j])
-        if taken.isdisjoint((a, b)) and not _numbered_apart(names[a], names[b]):
-            taken |= {a, b}
+        if a in ended or b in ended or a in spans or _numbered_apart(names[a], names[b]):
+            continue
+        first, last = old_spans[i]
+        if all(last < start or end < first for start, end in spans.get(b, ())):
+            ended.add(a)
+            spans.setdefault(b, []).append(old_spans[i])
             found.append(Renaming(a, b, alike[i, j], partners[i, j], int(shared[i, j])))
     return found, whole
 

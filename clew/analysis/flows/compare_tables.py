@@ -34,8 +34,9 @@ def compare_table(
 
 
 def entity_changes(table: FlowTable, comparison: Comparison, side: str) -> pd.DataFrame:
-    found, names = comparison.entities[side], np.append(table.end(side).names, "")
-    named = found.assign(name=names[found[side]], formerly=names[found["old"]])
+    found, names = comparison.entities[side], table.end(side).names
+    former = {new: "; ".join(names[olds]) for new, olds in comparison.former[side].items()}
+    named = found.assign(name=names[found[side]], formerly=[former.get(n, "") for n in found[side]])
     return named[["name", *_CHANGE, "moved", "formerly"]]
 
 
@@ -67,7 +68,6 @@ def rows_behind(
     rows = passing(table, Filter(categories=categories))
     rows = rows[np.isin(table.time[rows], [n for a, b in periods for n in range(a, b + 1)])]
     for side, entities in ends.items():
-        known = comparison.entities[side]
-        former = known["old"][known[side].isin(entities)]
+        former = [old for new in entities for old in comparison.former[side].get(new, ())]
         rows = rows[np.isin(table.end(side).entity[rows], [*entities, *former])]
     return rows
