@@ -27,7 +27,7 @@ def compare_table(
     join_renamed: bool = True,
 ) -> Comparison:
     kept = passing(table, Filter(categories=categories))
-    ends = {side: table.end(side).entity[kept] for side in SIDES}
+    ends: dict[str, np.ndarray] = {side: table.end(side).entity[kept] for side in SIDES}
     rows = pd.DataFrame({**ends, "weight": table.weight[kept], "bin": table.time[kept]})
     names: dict[str, np.ndarray] = {side: table.end(side).names for side in SIDES}
     return compare_periods(rows, names, *periods, join_renamed=join_renamed)

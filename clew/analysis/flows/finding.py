@@ -5,7 +5,7 @@ import numpy as np
 from clew.analysis.flows.levels import Clustering, Level, Path, Step, descend
 from clew.analysis.flows.table import EVERYTHING, Filter, FlowTable, SideName, add_up, passing
 
-_DEEPEST = 12
+_DEEPEST = 24
 
 
 def path_to(

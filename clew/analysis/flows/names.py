@@ -8,6 +8,7 @@ import numpy as np
 from clew.analysis.cache import remember
 from clew.analysis.flows.levels import OTHER, Level
 from clew.analysis.flows.table import End, FlowTable, SideName, add_up, kept_times, passing
+from graph.model.types.organization import LEGAL_FORMS
 
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _READ = 100  # names of a cluster, largest first
@@ -75,6 +76,7 @@ def _telling_words(end: End, members: dict[int, np.ndarray], size: np.ndarray) -
             word
             for word, weight in weights[cluster].most_common()
             if len(holders[cluster][word]) >= 3
+            and word not in LEGAL_FORMS
             and weight >= _COMMON * whole
             and weight * (total - whole) > _LIFT * (everywhere[word] - weight) * whole
         )

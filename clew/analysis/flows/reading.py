@@ -80,8 +80,7 @@ def weight_choices(corpus: Corpus) -> list[str]:
         rows = corpus.result.rows if corpus.result else corpus.documents[corpus.included]
         names = [COUNT, *[WEIGHT] * bool(rows["weight"].notna().any())]
         for name, column in _columns(corpus).items():
-            some = column[:: 1 + len(column) // _SAMPLE]
-            if read_column(some["document"].to_numpy(), some["value"]).values.kind == "number":
+            if _kind(column) == "number":
                 names.append(f"attribute:{name}" if name in (COUNT, WEIGHT) else name)
         return names
 
@@ -131,6 +130,11 @@ def _columns(corpus: Corpus) -> dict[str, pd.DataFrame]:
         return {str(name): column[["document", "value"]] for name, column in grouped}
 
     return corpus.remember("flow columns", make)
+
+
+def _kind(column: pd.DataFrame) -> str:
+    some = column[:: 1 + len(column) // _SAMPLE]
+    return read_column(some["document"].to_numpy(), some["value"]).values.kind
 
 
 def _weigh(
@@ -194,15 +198,17 @@ def _default_category(
 ) -> str:
     """Of the attributes that most rows have, the one that splits them most evenly into few parts.
 
-    One that only repeats the time, as a column of years does, is passed over.
+    One that holds dates, or only repeats the time as a column of years does, is passed over.
     """
     best, chosen = 0.0, ""
     for name in category_choices(corpus):
         if _columns(corpus)[name]["value"].nunique() > _CATEGORIES:
             break
+        if name in taken or _kind(_columns(corpus)[name]) == "date":
+            continue
         codes, labels = _categorise(corpus, name, document)
         shares = np.bincount(codes) / max(1, len(codes))
-        if name in taken or (_NONE in labels and shares[labels.index(_NONE)] > 0.5):
+        if _NONE in labels and shares[labels.index(_NONE)] > 0.5:
             continue
         bins = len(pd.unique(time))
         if 1 < bins <= len(time) / 3 and len(pd.unique(time * len(labels) + codes)) == bins:

@@ -51,11 +51,12 @@ def flow_results(
     picture = picture_of(table, level)
     members = pd.concat([ranked(picture, side).assign(side=side) for side in SIDES])
     members = members.sort_values("cluster", kind="stable", ignore_index=True)
+    members["weight"] = members["weight"].map(_tidy)
     rows = [_cluster(picture, own) for c, own in members.groupby("cluster") if c != OTHER]
     return Flows(
         k=len(rows),
         modularity=level.modularity,
-        total=picture.total,
+        total=_tidy(picture.total),
         unit=table.unit,
         clusters=pd.DataFrame(rows, columns=[*_COLUMNS, "left_ids", "right_ids"]),
         members=members.assign(cluster=members["cluster"] + 1)[
@@ -63,6 +64,11 @@ def flow_results(
         ],
         notes=picture.notes,
     )
+
+
+def _tidy(total: float) -> float:
+    """Without the tail that a sum of decimals leaves."""
+    return float(f"{total:.15g}")
 
 
 def _step(given: int | str) -> Step:
@@ -81,7 +87,7 @@ def _cluster(picture: Picture, members: pd.DataFrame) -> dict[str, Any]:
     for side in SIDES:
         own, stack = members[members["side"] == side], picture.stack(side)
         row[side], row[f"{side}_ids"] = own["name"].tolist(), own["id"].tolist()
-        row[f"{side}_weight"] = float(own["weight"].sum())
+        row[f"{side}_weight"] = _tidy(own["weight"].sum())
         names += stack.groups["name"][stack.groups["cluster"] == cluster].tolist()
         flows = flows[stack.bars["cluster"].to_numpy()[flows[side]] == cluster]
-    return {**row, "name": " → ".join(names), "inside": float(flows["weight"].sum())}
+    return {**row, "name": " → ".join(names), "inside": _tidy(flows["weight"].sum())}

@@ -93,6 +93,5 @@ def _choose(
 
 
 def _change(now: FlowSettings, **changes: Any) -> None:
-    SETTINGS.write(
-        restart(replace(SETTINGS.read(), **{"left": now.left, "right": now.right} | changes))
-    )
+    settled = replace(SETTINGS.read(), left=now.left, right=now.right)
+    SETTINGS.write(restart(replace(settled, **changes)))

@@ -1,6 +1,7 @@
 """Writes a picture as the plain data that web/flows/types.d.ts describes."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -74,7 +75,7 @@ def _sparse(series: np.ndarray) -> list[list[list[float]]]:
     row, column = np.nonzero(series)
     bins, weights = column.tolist(), numbers(series[row, column])
     cuts = np.searchsorted(row, np.arange(len(series) + 1)).tolist()
-    return [[bins[a:b], weights[a:b]] for a, b in zip(cuts, cuts[1:], strict=False)]
+    return [[bins[a:b], weights[a:b]] for a, b in pairwise(cuts)]
 
 
 def _clusters(
@@ -82,6 +83,9 @@ def _clusters(
 ) -> list[dict[str, Any]]:
     method = picture.level.clustering.method
     kept = kept_times(picture.table, picture.filter)[:-1]
+    # A click opens both sides, except among time series, so either may have something to divide.
+    stacks = [picture.stack(one) for one in ((side,) if method == "series" else SIDES)]
+    divisible = {row.cluster for one in stacks for row in one.groups.itertuples() if row.divisible}
     drawn = []
     for group, own in zip(picture.stack(side).groups.to_dict("records"), partners, strict=True):
         kind = "all" if method == "cutoff" else "others" if group["cluster"] == OTHER else "cluster"
@@ -93,7 +97,7 @@ def _clusters(
                 "kind": kind,
                 "number": group["cluster"],
                 **{key: group[key] for key in ("weight", "size", "count")},
-                "opens": kind == "cluster" and bool(group["divisible"]),
+                "opens": kind == "cluster" and group["cluster"] in divisible,
                 "series": _sparse(group["series"][None])[0],
                 "band": [numbers(group[key][kept]) for key in ("low", "mean", "high")]
                 if banded

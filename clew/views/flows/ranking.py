@@ -1,5 +1,6 @@
 """The ranked lists: a side's entities, and the partners of the other side's marks."""
 
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ def partners_of(picture: Picture, side: str, group: np.ndarray, top: int) -> lis
     own = group[picture.stack(side).bar[table.end(side).entity[rows]]]
     shared = sparse.csr_array((table.weight[rows], (own, far.entity[rows])))
     found = []
-    for first, after in zip(shared.indptr, shared.indptr[1:], strict=False):
+    for first, after in pairwise(shared.indptr):
         order = first + np.argsort(-np.abs(shared.data[first:after]), kind="stable")[:top]
         found.append(Partners(shared.indices[order], shared.data[order], int(after - first)))
     return found

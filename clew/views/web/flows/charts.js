@@ -4,6 +4,8 @@ import { button, html } from "../kit/dom.js";
 import { control } from "../kit/sheet.js";
 import { brief, exact } from "./words.js";
 
+const TAIL = 11; // letters
+
 /** @param {string} title @param {(() => void) | null} clear */
 const head = (title, clear) =>
   html("header", {}, [html("b", { title }, [title]), clear && button("Clear", clear)]);
@@ -59,7 +61,11 @@ export function drawTime(stage, { label, names, keys, weights, filtered, chosen 
 
 /** A name and a figure, over a bar. @param {string} name @param {number} weight @param {number} most @param {() => void} action */
 export function drawRow(name, weight, most, action) {
-  const parts = [html("span", { dir: "auto" }, [name]), html("span", {}, [weight ? brief(weight) : "–"])];
+  // Long names often differ only at the end, so it is their middle that is cut.
+  const letters = Array.from(name);
+  const cut = letters.length > 2 * TAIL ? letters.length - TAIL : letters.length;
+  const halves = [letters.slice(0, cut), letters.slice(cut)].map((half) => html("span", {}, [half.join("")]));
+  const parts = [html("span", { class: "halves", dir: "auto" }, halves), html("span", {}, [weight ? brief(weight) : "–"])];
   return control({ class: "ranked", "aria-label": name, style: `--share:${Math.abs((100 * weight) / (most || 1))}%` }, parts, action);
 }
 

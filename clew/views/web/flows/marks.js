@@ -6,7 +6,7 @@ import { markAttributes } from "../kit/pointer.js";
 import { HEAD_PX, LABEL_PX, NAME_PX, across, boxOf, placeLabels, ribbon } from "./layout.js";
 import { brief } from "./words.js";
 
-const SMALL = 13 / 11.5; // labels are smaller than the kit's ruler
+const SMALL = 13 / 12.2; // labels are smaller than the kit's ruler
 
 /** @param {FlowCluster} cluster */
 const colourOfCluster = ({ kind, number }) =>

@@ -62,13 +62,11 @@ export function describe(data, { kind, side, index }) {
     return [name, total(data, weight), ...listPartners(partners, partnerCount), ...drawSeries(data.time, series)];
   }
   const cluster = data.sides[side].clusters[index];
-  const [ranks, weights] = cluster.partners;
-  const { names } = data.sides[1 - side].ranking;
+  // Its partners are in the other side's list, which keeps this short and the flows in sight.
   return [
     cluster.name,
-    `${number(cluster.count)} of ${data.sides[side].label}`,
+    `${count(cluster.count, "member")}, ${count(cluster.partnerCount, "partner")}`,
     total(data, cluster.weight),
-    ...listPartners(ranks.slice(0, 3).map((rank, i) => [names[rank], weights[i]]), cluster.partnerCount),
     ...drawSeries(data.time, cluster.series),
     hint(cluster.opens ? "Click to open it. Right-click to choose the sides." : "Click to read what is behind it."),
   ];
