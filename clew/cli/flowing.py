@@ -63,7 +63,7 @@ def _readable(row: Row) -> Row:
         "cluster": row["cluster"],
         "left": len(row["left"]),
         "right": len(row["right"]),
-        **{key: row[key] for key in ("left_weight", "inside", "name")},
+        **{key: row[key] for key in ("left_weight", "right_weight", "inside", "name")},
     }
 
 

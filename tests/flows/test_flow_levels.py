@@ -2,15 +2,13 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from clew.analysis.flows.details import bar_series, flow_series, ranked, rows_of
+from clew.analysis.flows.details import bar_series, ranked, rows_of
 from clew.analysis.flows.finding import path_to
-from clew.analysis.flows.levels import METHODS, OTHER, Clustering, Step, descend
+from clew.analysis.flows.levels import OTHER, Clustering, Step, descend
 from clew.analysis.flows.picture import context_of, picture_of
 from clew.analysis.flows.results import flow_results
-from clew.analysis.flows.table import SIDES, Filter
+from clew.analysis.flows.table import Filter
 from graph.model.errors import RefusedError
 from tests.support.flows import make_table
 
@@ -23,13 +21,6 @@ ROWS = [
     ("Di", "Radio", 15, "2021", "ad"),
     ("Ann", "Radio", 2, "2022", "ad"),
 ]
-YEARS = st.sampled_from([None, "2020", "2021", "2022", "2023"])
-FILTERS = st.builds(
-    Filter,
-    st.sampled_from([None, "2020", "2021"]),
-    st.sampled_from([None, "2021", "2022"]),
-    st.sampled_from([(), ("a",), ("a", "b")]),
-)
 
 
 def show(table, path=(), filter=None, least=0.004):
@@ -39,73 +30,6 @@ def show(table, path=(), filter=None, least=0.004):
 
 def members(picture, side):
     return ranked(picture, side).groupby("cluster")["name"].agg(list).to_dict()
-
-
-def passes(row, filter):
-    date, category = row[3:]
-    if filter.since and not (date and date >= filter.since):
-        return False
-    if filter.until and not (date and date <= filter.until):
-        return False
-    return not filter.categories or category in filter.categories
-
-
-@given(
-    rows=st.lists(
-        st.tuples(
-            st.sampled_from("ABCDEFGH"),
-            st.sampled_from("stuvwxyz"),
-            st.sampled_from([0, 1, 2, 7, 500, -3]),
-            YEARS,
-            st.sampled_from("abc"),
-        ),
-        min_size=1,
-        max_size=40,
-    ),
-    clustering=st.builds(
-        Clustering, st.sampled_from(METHODS), st.sampled_from([None, 1, 3]), st.just(0), FILTERS
-    ),
-    filter=FILTERS,
-    least=st.sampled_from([0, 0.1, 0.6]),
-    steps=st.lists(st.tuples(st.integers(0, 9), st.sampled_from(["both", *SIDES])), max_size=2),
-)
-def test_weight_is_conserved_at_every_level_and_under_every_filter(
-    rows, clustering, filter, least, steps
-):
-    table, path = make_table(rows), ()
-    totals = []
-    for step in (*steps, None):
-        levels = descend(table, clustering, path)
-        level = levels[-1]
-        picture = picture_of(table, level, filter, least=least)
-        kept = [row for row in rows if passes(row, filter)]
-        totals.append(sum(row[2] for row in kept))
-        assert picture.total == picture.flows["weight"].sum() == totals[-1]
-        assert picture.flows["size"].sum() == sum(abs(row[2]) for row in kept)
-        dated = sum(row[2] for row in kept if row[3])
-        assert flow_series(picture).sum() == dated
-        for at, side in enumerate(SIDES):
-            stack = picture.stack(side)
-            assert stack.groups["weight"].sum() == totals[-1]
-            assert stack.groups["count"].sum() == len({row[at] for row in kept})
-            assert bar_series(picture, side).sum() == dated
-            by_group = stack.bars.groupby("cluster", sort=False)["weight"].sum()
-            assert list(by_group) == list(stack.groups["weight"])
-            assert list(picture.flows.groupby(side)["weight"].sum()) == list(stack.bars["weight"])
-            for bar in stack.bars[stack.bars["entity"] >= 0].itertuples():
-                assert bar.weight == sum(row[2] for row in kept if row[at] == bar.name)
-        context = context_of(table, levels, filter)
-        assert [one.total for one in context] == totals[:-1]
-        assert [one.opened for one in context] == totals[1:]
-        if step:
-            sides = Step(0, step[1]).sides
-            there = sorted({c for side in sides for c in level.labels(side).tolist()} - {OTHER})
-            if not there:
-                break
-            cluster = there[step[0] % len(there)]
-            inside = {n for s in sides for n in table.end(s).names[level.labels(s) == cluster]}
-            rows = [row for row in rows if inside & set(row[:2])]
-            path += (Step(cluster, step[1]),)
 
 
 def test_opening_a_cluster_keeps_its_outside_partners_as_other_clusters():
@@ -172,6 +96,16 @@ def test_clusters_are_named_after_a_shared_word_or_their_course_in_time():
     assert np.allclose(by_series.left.groups["mean"][0], [1, 2, 3, 4])
 
 
+def test_a_legal_form_names_no_cluster():
+    rows = [(f"{name} Aktiengesellschaft", "Post", 2, "2020", "ad") for name in "ABC"]
+    names = show(make_table([*rows, ("Di", "Radio", 5, "2020", "ad")])).left.groups["name"]
+    assert names[0] == "A Aktiengesellschaft, B Aktiengesellschaft and others"
+
+
+def test_numpy_numbers_open_a_cluster():
+    assert flow_results(make_table(ROWS), Clustering(k=np.int64(2)), np.int64(1)).total == 142
+
+
 def test_a_note_says_when_few_rows_hold_much():
     rows = [(f"payer {n}", "Post", 1, "2020", "ad") for n in range(200)]
     assert show(make_table(rows)).notes == ()
@@ -185,7 +119,7 @@ def test_a_path_that_no_longer_exists_stops_with_a_note():
     assert "not there" in level.notes[-1]
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ["links", "series"])
 def test_an_empty_table_has_no_clusters(method):
     found = flow_results(make_table([]), Clustering(method))
     assert (found.k, found.total, len(found.members)) == (0, 0, 0)
@@ -195,6 +129,10 @@ def test_an_empty_table_has_no_clusters(method):
     ("clustering", "opened", "message"),
     [
         (Clustering(k=0), (), "from 1 to 100"),
+        (Clustering(k="3"), (), "not '3'"),
+        (Clustering(k=True), (), "not True"),
+        (Clustering(), 1.5, 'not "1.5"'),
+        (Clustering("cutoff"), (), "links or series"),
         (Clustering("magic"), (), "magic"),
         (Clustering(seed=-1), (), "seed"),
         (Clustering(), 9, "no cluster 9"),

@@ -64,6 +64,8 @@ def test_any_column_of_numbers_or_the_count_or_a_query_weighs(paid):
     assert paid.flows("left", "right", cypher=query).total == 7
     with pytest.raises(RefusedError, match='no column of numbers "kind"'):
         paid.flows("payer", "payee", weight="kind")
+    with pytest.raises(RefusedError, match="name of a column"):
+        paid.flows("payer", "payee", weight=3)
 
 
 def test_the_command_prints_clusters(paid, served_store, capsys):

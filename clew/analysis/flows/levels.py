@@ -83,10 +83,12 @@ def descend(table: FlowTable, clustering: Clustering, path: Path = ()) -> tuple[
     if clustering.method not in METHODS:
         raise RefusedError(f'The method is links, series or cutoff, not "{clustering.method}".')
     k = clustering.k
-    if k is not None and not (isinstance(k, int | np.integer) and 1 <= k <= MAX_K):
-        raise RefusedError(f"The number of clusters must be from 1 to {MAX_K}, not {k}.")
-    if not (isinstance(clustering.seed, int | np.integer) and clustering.seed >= 0):
-        raise RefusedError(f"The seed must be a whole number from 0, not {clustering.seed}.")
+    if k is not None and not (_is_whole(k) and 1 <= k <= MAX_K):
+        raise RefusedError(
+            f"The number of clusters must be a whole number from 1 to {MAX_K}, not {k!r}."
+        )
+    if not (_is_whole(clustering.seed) and clustering.seed >= 0):
+        raise RefusedError(f"The seed must be a whole number from 0, not {clustering.seed!r}.")
     levels = [remember((table.key, clustering, ()), partial(_top, table, clustering))]
     for depth, step in enumerate(path, 1):
         above = levels[-1]
@@ -96,6 +98,10 @@ def descend(table: FlowTable, clustering: Clustering, path: Path = ()) -> tuple[
         key = (table.key, clustering, tuple(path[:depth]))
         levels.append(remember(key, partial(_open, table, above, step)))
     return tuple(levels)
+
+
+def _is_whole(value: object) -> bool:
+    return isinstance(value, int | np.integer) and not isinstance(value, bool)
 
 
 def _top(table: FlowTable, clustering: Clustering) -> Level:

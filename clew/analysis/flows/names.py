@@ -11,6 +11,7 @@ from clew.analysis.flows.table import End, FlowTable, SideName, add_up, kept_tim
 from graph.model.types.organization import LEGAL_FORMS
 
 _WORD = re.compile(r"[^\W\d_]{3,}")
+_FORMS = {*LEGAL_FORMS, "aktiengesellschaft", "gesellschaft", "ges", "société", "sociedad"}
 _READ = 100  # names of a cluster, largest first
 _COMMON = 0.25  # of a cluster's size lies with names, three or more, that hold its telling word
 _LIFT = 4  # times the share that the word has in the other clusters
@@ -76,7 +77,7 @@ def _telling_words(end: End, members: dict[int, np.ndarray], size: np.ndarray) -
             word
             for word, weight in weights[cluster].most_common()
             if len(holders[cluster][word]) >= 3
-            and word not in LEGAL_FORMS
+            and word not in _FORMS
             and weight >= _COMMON * whole
             and weight * (total - whole) > _LIFT * (everywhere[word] - weight) * whole
         )

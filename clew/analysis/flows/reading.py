@@ -35,6 +35,8 @@ def flow_table(
     `weight` is one of `weight_choices`: by default the rows' own weights if most have one, else
     the count. `category` is an attribute: by default one with few values, and "" for none.
     """
+    if not isinstance(weight, str | None):
+        raise RefusedError(f'The weight is the name of a column, or "count", not {weight!r}.')
     relation = relate(corpus, find_domain(corpus, left), find_domain(corpus, right), window=window)
     sides = relation.left.domain, relation.right.domain
     key = ("flow table", sides[0].key, sides[1].key, weight, category, relation.window)
@@ -46,7 +48,7 @@ def flow_table(
         time, times, starts = bin_times(links["time"])
         if times and (undated := int((time < 0).sum())):
             notes.append(f"Rows with no date, which a filter on time leaves out: {undated:,}.")
-        if sides[0] == sides[1]:
+        if len(links) and sides[0] == sides[1]:
             notes.append("Both sides are the same, so each pair counts once in each direction.")
         if category is None:
             name = _default_category(corpus, document, time, {unit, *(s.name for s in sides)})

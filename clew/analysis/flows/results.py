@@ -39,7 +39,10 @@ def flow_results(
     table: FlowTable, clustering: Clustering, opened: int | str | Iterable[int | str] = ()
 ) -> Flows:
     """`opened` holds the numbers of the clusters to drill down into, such as 2 or "left:2"."""
-    path = tuple(map(_step, [opened] if isinstance(opened, int | str) else opened))
+    if clustering.method not in ("links", "series"):
+        raise RefusedError(f'The method is links or series, not "{clustering.method}".')
+    steps = [opened] if isinstance(opened, str) or not isinstance(opened, Iterable) else opened
+    path = tuple(map(_step, steps))
     level = descend(table, clustering, path)[-1]
     if len(level.path) < len(path):
         step = path[len(level.path)]
