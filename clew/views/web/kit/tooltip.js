@@ -16,7 +16,8 @@ export function makeTooltip(parent) {
       // Under the pointer and not beside it, where it would hide what the mark is joined to.
       const { offsetWidth: width, offsetHeight: height } = element;
       const fits = clientY + OFFSET_PX + height < innerHeight;
-      element.style.left = `${Math.max(0, Math.min(clientX - width / 2, innerWidth - width))}px`;
+      const edge = Math.max(0, parent.getBoundingClientRect().left); // the sidebar would cover it
+      element.style.left = `${Math.max(edge, Math.min(clientX - width / 2, innerWidth - width))}px`;
       element.style.top = `${fits ? clientY + OFFSET_PX : clientY - OFFSET_PX - height}px`;
     },
     hide() {
