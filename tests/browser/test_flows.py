@@ -64,8 +64,13 @@ def test_drilling_filtering_finding_and_reading(page):
     search = page.get_by_role("searchbox", name="Find in payer")
     search.fill("ski")
     search.press("Enter")
-    expect(page.locator(".says")).to_contain_text("Ski School")
+    expect(page.locator(".says")).to_contain_text("Ski School (402)")
     expect(page.locator(".lit .found")).to_have_count(1)
+    button(page.locator(".side0"), "Ski School").hover(position={"x": 2, "y": 5})
+    tooltip = page.locator(".tooltip")
+    expect(tooltip).to_contain_text("2 partners")
+    sidebar = page.get_by_test_id("stSidebar").bounding_box()
+    assert tooltip.bounding_box()["x"] >= sidebar["x"] + sidebar["width"]
 
 
 def test_two_periods_tell_a_renaming_from_a_change(page):

@@ -138,12 +138,28 @@ def test_a_gathered_entity_is_found_and_reached(corpus):
     assert filtered["found"]["where"] == "has nothing under these filters"
 
 
+def test_a_gathered_entity_tells_its_total_partners_and_series(corpus, monkeypatch):
+    def details(data):
+        own = data["sides"][0]["ranking"]
+        return {own["names"][int(place)]: one for place, one in own["details"].items()}
+
+    monkeypatch.setattr("clew.views.flows.drawing._MOST_DETAILED", 1)
+    data = VIEW.build(corpus, START).data
+    assert list(details(data)) == ["Moss"]
+    data = VIEW.build(corpus, replace(START, found=listed(data, "Reed")[0])).data
+    assert data["found"]["weight"] == 1
+    assert details(data) == {
+        "Moss": {"series": [[0], [3]], "partners": [("Bugle", 3)], "partnerCount": 1},
+        "Reed": {"series": [[2], [1]], "partners": [("Bugle", 1)], "partnerCount": 1},
+    }
+
+
 def test_a_search_reaches_past_the_end_of_a_list(corpus, monkeypatch):
     monkeypatch.setattr(ranking, "MOST_LISTED", 1)
     inside = opened(corpus, "Ash")
     before, after = (
         VIEW.build(corpus, settings).data["sides"][0]["ranking"]
-        for settings in (inside, act(corpus, inside, "search", side=0, text="REE"))
+        for settings in (inside, act(corpus, inside, "search", side=0, text="RÉE"))
     )
     assert before["cut"]
     assert set(after["names"]) - set(before["names"]) == {"Reed"}

@@ -180,10 +180,10 @@ def _rounded(lines: pd.DataFrame) -> pd.DataFrame:
 
 def _columns() -> dict[str, Any]:
     text, number = st.column_config.TextColumn, st.column_config.NumberColumn
-    amount = partial(number, format="localized", width=90)
+    amount = partial(number, format="localized", width=85)
     share = partial(number, format="percent", width=60)
     return {
-        "name": text("Name", width=255),
+        "name": text("Name", width=215),
         "left": text("Left", width=185),
         "right": text("Right", width=140),
         "old": text("Old name", width=270),
@@ -193,7 +193,7 @@ def _columns() -> dict[str, Any]:
         "after": amount("After"),
         "change": amount("Change"),
         "moved": share("Moved", help="The share of its weight that went to other partners."),
-        "formerly": text("Likely former name"),
+        "formerly": text("Formerly", help="A likely former name, counted with this one."),
         "names": share("Names", help="How alike the two names are."),
         "partners": share("Partners", help="How alike their partners are."),
         "shared": number("Partners in common"),

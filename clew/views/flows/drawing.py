@@ -11,10 +11,11 @@ from clew.analysis.flows.details import bar_series, flow_series
 from clew.analysis.flows.levels import OTHER, Level
 from clew.analysis.flows.picture import Picture, context_of
 from clew.analysis.flows.table import SIDES, add_up, kept_times, opposite, passing
-from clew.views.flows.ranking import Partners, numbers, partners_of, rank
+from clew.views.flows.ranking import Partners, numbers, partners_in, partners_of, rank
 from clew.views.flows.settings import FlowSettings
 
 _PARTNERS_OF_BAR, _PARTNERS_OF_CLUSTER = 3, 50
+_MOST_DETAILED = 200  # gathered entities on a side whose partners and series are sent
 
 Namer = Callable[..., str]  # the id of a pick, from those of its marks
 
@@ -30,8 +31,9 @@ def draw_data(
     rankings, places = {}, {}
     for side, search in zip(SIDES, (settings.search_left, settings.search_right), strict=True):
         wanted = [one.entities for one in partners[opposite(side)]]
-        wanted.append(np.flatnonzero(table.end(side).ids == settings.found))
-        rankings[side], places[side] = rank(picture, side, np.concatenate(wanted), search)
+        found = np.flatnonzero(table.end(side).ids == settings.found)
+        rankings[side], places[side] = rank(picture, side, np.concatenate([*wanted, found]), search)
+        rankings[side]["details"] = _details(picture, side, places[side], found)
     sides = [
         {
             "label": table.end(side).label,
@@ -121,11 +123,36 @@ def _bars(picture: Picture, side: str, name: Namer) -> list[dict[str, Any]]:
             "cluster": group,
             "gathered": bar["entity"] < 0,
             "series": series,
-            "partners": list(zip(names[own.entities].tolist(), numbers(own.weights), strict=True)),
-            "partnerCount": own.total,
+            **_name_partners(own, names),
         }
         for bar, group, series, own in zip(bars.to_dict("records"), *more, strict=True)
     ]
+
+
+def _details(
+    picture: Picture, side: str, place: np.ndarray, found: np.ndarray
+) -> dict[str, dict[str, Any]]:
+    """By place in the list: what a bar would tell of the found and the largest gathered ones."""
+    table, stack = picture.table, picture.stack(side)
+    end, names = table.end(side), table.end(opposite(side)).names
+    gathered = np.append(stack.bars["entity"].to_numpy() < 0, False)[stack.bar]
+    listed = np.flatnonzero(gathered & (place >= 0))
+    chosen = np.union1d(listed[np.argsort(place[listed])[:_MOST_DETAILED]], found[gathered[found]])
+    index = np.full(len(end), -1)
+    index[chosen] = np.arange(len(chosen))
+    own = index[end.entity[picture.rows]]
+    rows, own = picture.rows[own >= 0], own[own >= 0]
+    series = _sparse(table.series(own, rows, len(chosen)))
+    partners = partners_in(table, side, rows, own, _PARTNERS_OF_BAR)
+    return {
+        str(at): {"series": one, **_name_partners(its, names)}
+        for at, one, its in zip(place[chosen], series, partners, strict=True)
+    }
+
+
+def _name_partners(partners: Partners, names: np.ndarray) -> dict[str, Any]:
+    pairs = zip(names[partners.entities].tolist(), numbers(partners.weights), strict=True)
+    return {"partners": list(pairs), "partnerCount": partners.total}
 
 
 def _context(picture: Picture, levels: tuple[Level, ...]) -> list[dict[str, Any]]:
@@ -201,5 +228,6 @@ def _found(picture: Picture, settings: FlowSettings) -> dict[str, Any] | None:
         "bar": bar,
         "name": end.names[entity],
         "where": where,
+        "weight": float(stack.weight[entity]) if bar >= 0 else None,
         "deeper": bool(clustered and passes and not settings.reach),
     }

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from clew.analysis.flows.picture import Picture
-from clew.analysis.flows.table import add_up, opposite
+from clew.analysis.flows.table import FlowTable, add_up, opposite
+from graph.model.types.folding import fold
 
 MOST_LISTED = 5_000
 _MOST_MATCHES = 200
@@ -28,10 +29,17 @@ def numbers(values: Any) -> list[Any]:
 def partners_of(picture: Picture, side: str, group: np.ndarray, top: int) -> list[Partners]:
     """For each of the groups into which `group`, by bar, puts a side's bars."""
     table, rows = picture.table, picture.rows
+    own = group[picture.stack(side).bar[table.end(side).entity[rows]]]
+    return partners_in(table, side, rows, own, top)
+
+
+def partners_in(
+    table: FlowTable, side: str, rows: np.ndarray, own: np.ndarray, top: int
+) -> list[Partners]:
+    """For each of the groups into which `own` puts these rows."""
     if not len(rows):
         return []
     far = table.end(opposite(side))
-    own = group[picture.stack(side).bar[table.end(side).entity[rows]]]
     shared = sparse.csr_array((table.weight[rows], (own, far.entity[rows])))
     found = []
     for first, after in pairwise(shared.indptr):
@@ -54,8 +62,8 @@ def rank(
     order = np.lexsort((-overall, -np.abs(stack.weight), stack.bar < 0))
     kept = np.isin(order, wanted)
     kept[:MOST_LISTED] = True
-    if words := search.casefold().split():
-        names = (name.casefold() for name in end.names[order])
+    if words := fold(search).split():
+        names = map(fold, end.names[order])
         matches = np.flatnonzero([all(word in name for word in words) for name in names] & ~kept)
         kept[matches[:_MOST_MATCHES]] = True
     order = order[kept]

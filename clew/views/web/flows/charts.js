@@ -63,7 +63,8 @@ export function drawTime(stage, { label, names, keys, weights, filtered, chosen 
 export function drawRow(name, weight, most, action) {
   // Long names often differ only at the end, so it is their middle that is cut.
   const letters = Array.from(name);
-  const cut = letters.length > 2 * TAIL ? letters.length - TAIL : letters.length;
+  const word = letters.indexOf(" ", letters.length - TAIL - 2);
+  const cut = letters.length <= 2 * TAIL ? letters.length : word < 0 ? letters.length - TAIL : word;
   const halves = [letters.slice(0, cut), letters.slice(cut)].map((half) => html("span", {}, [half.join("")]));
   const parts = [html("span", { class: "halves", dir: "auto" }, halves), html("span", {}, [weight ? brief(weight) : "–"])];
   return control({ class: "ranked", "aria-label": name, style: `--share:${Math.abs((100 * weight) / (most || 1))}%` }, parts, action);

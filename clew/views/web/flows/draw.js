@@ -24,9 +24,9 @@ function drawTrail(stage, { sides, context, found, total, unit }) {
   ]);
   if (up >= 0) trail.append(html("span", { class: "says", title: context[up].name }, [`Inside ${context[up].name}`]));
   if (!found) return [trail];
-  const says = `${found.name} ${found.where}`;
+  const rest = `${found.weight === null ? "" : ` (${exact(found.weight)})`} ${found.where}`;
   const finding = html("nav", { "aria-label": "Found" }, [
-    html("span", { class: "says", role: "status", title: says }, [html("b", {}, [found.name]), ` ${found.where}`]),
+    html("span", { class: "says", role: "status", title: found.name + rest }, [html("b", {}, [found.name]), rest]),
     found.deeper ? button("Drill down to it", () => stage.act({ action: "reach" })) : null,
     button("Read", () => stage.pick({ id: found.id, domain: sides[found.side].domain }, false)),
     button("Dismiss", () => stage.act({ action: "find" })),
@@ -46,7 +46,7 @@ export default function draw(plain, data) {
     stage.act({ action: "find", side, id: data.sides[side].ranking.ids[rank] });
   }
   const lists = [0, 1].map((side) =>
-    drawList(stage, data, side, (index) => hover(index === null ? null : { kind: "bar", side, index }), (rank) => find(side, rank)),
+    drawList(stage, data, side, (index) => hover(index === null ? null : { kind: "bar", side, index }, true), (rank) => find(side, rank)),
   );
   const time = data.time && drawTime(stage, data.time, data.unit);
   const category = data.category && drawCategories(stage, data.category, data.unit);
@@ -79,9 +79,12 @@ export default function draw(plain, data) {
     return [...shapes, svg("rect", { class: `outline ${look}`, ...boxOf(layout, side, from, layout.flowsFrom, spans[side][index]) })];
   }
 
-  /** @param {FlowMark | null} mark */
-  function hover(mark) {
-    pointed.replaceChildren(...(mark ? light(mark, "pointed") : []));
+  /** The flows of a gathered bar are those of many, so for one of them only the bar is marked. @param {FlowMark} mark @param {string} look */
+  const lightEntity = (mark, look) => light(mark, look).slice(data.sides[mark.side].bars[mark.index].gathered ? 1 : 0);
+
+  /** @param {FlowMark | null} mark @param {boolean} named whether one entity is meant, and not its whole bar */
+  function hover(mark, named) {
+    pointed.replaceChildren(...(mark ? (named ? lightEntity : light)(mark, "pointed") : []));
     layer.classList.toggle("faded", mark?.kind === "cluster");
     lists.forEach((list, side) =>
       list.narrow(mark?.kind === "cluster" && mark.side !== side ? data.sides[mark.side].clusters[mark.index] : null),
@@ -113,7 +116,7 @@ export default function draw(plain, data) {
       const { side, rank } = marks[i];
       return rank === undefined ? describe(data, marks[i]) : describeRanked(data, side, rank);
     },
-    hover: (i) => hover(i === null ? null : marks[i]),
+    hover: (i) => hover(i === null ? null : marks[i], i !== null && marks[i].rank !== undefined),
   });
   /** Runs before the kit's own handlers, which would select the cluster. @param {MouseEvent | KeyboardEvent} event */
   function drill(event) {
@@ -144,10 +147,9 @@ export default function draw(plain, data) {
       const shapes = marks.flatMap((mark) => (mark.rank === undefined && ids.has(identify(mark).id) ? light(mark, "chosen") : []));
       if (data.found && data.found.bar >= 0) {
         const { side, bar } = data.found;
-        const { cluster, gathered } = data.sides[side].bars[bar];
+        const { cluster } = data.sides[side].bars[bar];
         const box = boxOf(layout, side, layout.clusterFrom - 1, layout.flowsFrom + 1, layout.clusters[side][cluster]);
-        // The flows of a gathered bar are those of many entities, so only the bar is marked.
-        shapes.push(svg("rect", { class: "found", ...box }), ...light({ kind: "bar", side, index: bar }, "chosen").slice(gathered ? 1 : 0));
+        shapes.push(svg("rect", { class: "found", ...box }), ...lightEntity({ kind: "bar", side, index: bar }, "chosen"));
       }
       chosen.replaceChildren(...shapes);
     },

@@ -42,6 +42,8 @@ interface FlowRanking {
   names: string[];
   weights: number[];
   bars: number[];
+  /** By place, for the largest of the gathered entities and for the one that was found. */
+  details: Record<number, Pick<FlowBar, "series" | "partners" | "partnerCount"> | undefined>;
   /** How many entities the picture holds, and whether there are others than those listed. */
   present: number;
   cut: boolean;
@@ -88,7 +90,7 @@ interface FlowsData {
   context: FlowContext[];
   time: FlowChart | null;
   category: FlowChart | null;
-  found: { side: number; id: string; bar: number; name: string; where: string; deeper: boolean } | null;
+  found: { side: number; id: string; bar: number; name: string; where: string; weight: number | null; deeper: boolean } | null;
 }
 
 interface FlowMark {

@@ -26,13 +26,15 @@ function total(data, weight) {
 /** @param {FlowChart | null} time @param {FlowSeries} series */
 function drawSeries(time, [bins, weights]) {
   if (!time || !bins.length) return [];
-  const [step, most] = [CHART_WIDTH / time.names.length, Math.max(...weights.map(Math.abs))];
+  // The axis ends where the filter does, or the bins outside it would read as zero.
+  const [first, last] = [time.chosen[0] ?? 0, time.chosen.at(-1) ?? time.names.length - 1];
+  const [step, most] = [CHART_WIDTH / (last - first + 1), Math.max(...weights.map(Math.abs))];
   const bars = bins.map((bin, i) => {
     const height = Math.max(1, (CHART_HEIGHT * Math.abs(weights[i])) / most);
-    return svg("rect", { class: weights[i] < 0 ? "column negative" : "column", x: bin * step, y: CHART_HEIGHT - height, width: step * 0.85, height });
+    return svg("rect", { class: weights[i] < 0 ? "column negative" : "column", x: (bin - first) * step, y: CHART_HEIGHT - height, width: step * 0.85, height });
   });
   const peak = weights.findIndex((weight) => Math.abs(weight) === most);
-  const ends = [time.names[0], time.names[time.names.length - 1]].map((name) => html("span", {}, [name]));
+  const ends = [time.names[first], time.names[last]].map((name) => html("span", {}, [name]));
   return [
     svg("svg", { class: "series", width: CHART_WIDTH, height: CHART_HEIGHT }, bars),
     html("div", { class: "ends", style: `width:${CHART_WIDTH}px` }, ends),
@@ -78,8 +80,12 @@ export function describeRanked(data, side, rank) {
   const [name, index] = [ranking.names[rank], ranking.bars[rank]];
   if (index < 0) return [name, "Not in this picture.", hint("Click to find it.")];
   const cluster = clusters[bars[index].cluster];
+  const own = ranking.details[rank];
+  const more = own
+    ? [...listPartners(own.partners, own.partnerCount), ...drawSeries(data.time, own.series)]
+    : [hint("Click it in the list to see its partners.")];
   const lines = bars[index].gathered
-    ? [name, total(data, ranking.weights[rank]), "Too small to draw here."]
+    ? [name, total(data, ranking.weights[rank]), ...more, "Too small to draw here."]
     : describe(data, { kind: "bar", side, index });
   return cluster.kind === "all" ? lines : [...lines, hint(`In ${cluster.name}`)];
 }
