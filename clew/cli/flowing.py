@@ -8,6 +8,8 @@ from clew.cli import options
 from clew.cli.output import Row, print_frame, print_json, say
 from clew.workspace import Workspace
 
+_WEIGHTS = ["left_weight", "right_weight", "inside"]
+
 
 @options.command("clew flows payer payee --k 6 --open 2")
 @click.argument("left")
@@ -52,7 +54,10 @@ def flows(left: str, right: str, form: str | None, **given: Any) -> None:
     elif form == "csv":
         print_frame(found.members, form, empty=empty)
     else:
-        print_frame(found.clusters, form, readable=_readable, empty=empty)
+        clusters = found.clusters
+        if (clusters[_WEIGHTS] % 1 == 0).all(axis=None):
+            clusters = clusters.assign(**{key: clusters[key].map(int) for key in _WEIGHTS})
+        print_frame(clusters, form, readable=_readable, empty=empty)
         if found.k:
             total = f"{found.total:,.2f}".removesuffix(".00")
             say(f"Total {found.unit}: {total}. Modularity: {found.modularity:.3f}.")
@@ -63,7 +68,7 @@ def _readable(row: Row) -> Row:
         "cluster": row["cluster"],
         "left": len(row["left"]),
         "right": len(row["right"]),
-        **{key: row[key] for key in ("left_weight", "right_weight", "inside", "name")},
+        **{key: row[key] for key in (*_WEIGHTS, "name")},
     }
 
 

@@ -11,8 +11,10 @@ from graph.model.errors import RefusedError
 OLD, NEW = "Ministry of Science and Research", "Ministry of Science, Research and Trade"
 
 
-def compare(*links, earlier=(0, 0), later=(2, 2), **options):
+def compare(*links, earlier=(0, 0), later=(2, 2), documents=None, **options):
     rows = pd.DataFrame(links, columns=["left", "right", "bin", "weight"])
+    if documents:
+        rows["document"] = list(documents)
     names = {}
     for side in SIDES:
         rows[side], found = pd.factorize(rows[side])
@@ -75,6 +77,17 @@ def test_a_renaming_within_a_period_is_found():
 )
 def test_these_are_no_renamings(links):
     assert compare(*links, later=(3, 3))[0].renamings.empty
+
+
+@pytest.mark.parametrize(
+    ("documents", "renamed"),
+    [("abcdefghijk", 1), ("aaaaabbbbbc", 0), ("abcdeeghijk", 0)],
+    ids=["a row each", "one document each", "a document in common"],
+)
+def test_partners_count_once_a_document_and_names_must_not_share_one(documents, renamed):
+    links = [*pays("Strain tensor", 1, "VWXYZ"), *pays("Stress tensor", 1, "V")]
+    links += [*pays("Stress tensor", 2, "WXYZ"), ("Other", "U", 0, 1)]
+    assert len(compare(*links, earlier=(0, 1), documents=documents)[0].renamings) == renamed
 
 
 @pytest.mark.parametrize("seed", range(5))

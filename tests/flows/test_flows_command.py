@@ -83,7 +83,8 @@ def test_the_command_prints_clusters(paid, served_store, capsys):
     assert json.loads(command("--open", "left:1", "--json")[1])["total"] == 85
     assert json.loads(command("--since", "2030", "--json")[1])["clusters"] == []
     assert command("--csv")[1].splitlines()[1].startswith("1,left,Ann,90")
-    assert "Ann, Bob → Post" in command()[1]
+    assert " 85  Ann, Bob → Post" in command()[1]
+    assert command("--since", "2030")[0] == 0
     assert command("--open", "5")[0] == 2
 
 

@@ -40,7 +40,12 @@ def compare_periods(
     *,
     join_renamed: bool = True,
 ) -> Comparison:
-    """`rows` has left, right, weight and bin (-1 for no date); `names` has each side's names."""
+    """`rows` has left, right, weight and bin (-1 for no date); `names` has each side's names.
+
+    Without a column `document`, each row is a document of its own.
+    """
+    if "document" not in rows:
+        rows = rows.assign(document=np.arange(len(rows)))
     if not 0 <= earlier[0] <= earlier[1] < later[0] <= later[1]:
         raise RefusedError("The first period must end before the second begins.")
     notes = []

@@ -28,10 +28,10 @@ def find_renamings(
 ) -> tuple[list[Renaming], bool]:
     """The pairs, the likeliest first, and whether every candidate was tried.
 
-    `rows` has left, right, weight and bin, from the start of the earlier period to the end of the
-    later. `absent` marks the entities that each period lacks. Two names in use side by side for
-    more than one bin are two entities, however alike. A new name may have several old ones, if
-    those followed each other.
+    `rows` has left, right, weight, bin and document, from the start of the earlier period to the
+    end of the later. `absent` marks the entities that each period lacks. Two names in use side by
+    side, in one document or for more than one bin, are two entities, however alike. A new name may
+    have several old ones, if those followed each other.
     """
     seen = rows.groupby(side).agg(first=("bin", "min"), last=("bin", "max"), sum=("weight", "sum"))
     seen = seen.sort_values("sum", ascending=False, kind="stable")
@@ -54,7 +54,13 @@ def find_renamings(
     partners = _cosines(dealings.sqrt(), old, new)  # the root, lest one large partner decide
     met = (dealings > 0).astype(np.int32)
     shared = (met[old] @ met[new].T).toarray()
-    possible &= np.any([(alike >= a) & (partners >= p) & (shared >= n) for a, p, n in _ENOUGH], 0)
+    # The five authors of one paper are one piece of evidence about its keyword, not five.
+    document = pd.factorize(rows["document"])[0]
+    held = sparse.csr_array((np.ones(len(rows)), (rows[side], document)))
+    documents = np.diff(held.indptr)
+    proof = np.minimum(shared, np.minimum.outer(documents[old], documents[new]))
+    possible &= (held[old] @ held[new].T).toarray() == 0
+    possible &= np.any([(alike >= a) & (partners >= p) & (proof >= n) for a, p, n in _ENOUGH], 0)
 
     found: list[Renaming] = []
     ended: set[int] = set()

@@ -29,6 +29,7 @@ def compare_table(
     kept = passing(table, Filter(categories=categories))
     ends: dict[str, np.ndarray] = {side: table.end(side).entity[kept] for side in SIDES}
     rows = pd.DataFrame({**ends, "weight": table.weight[kept], "bin": table.time[kept]})
+    rows["document"] = table.document[kept]
     names: dict[str, np.ndarray] = {side: table.end(side).names for side in SIDES}
     return compare_periods(rows, names, *periods, join_renamed=join_renamed)
 

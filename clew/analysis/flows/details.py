@@ -9,7 +9,7 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.domains import DOCUMENTS, find_domain
 from clew.analysis.evidence import Side
 from clew.analysis.flows.picture import Picture
-from clew.analysis.flows.table import SIDES, add_up
+from clew.analysis.flows.table import add_up
 
 
 def rows_of(picture: Picture, marks: Sequence[str]) -> np.ndarray:
@@ -81,7 +81,8 @@ def list_rows(corpus: Corpus, picture: Picture, marks: Sequence[str] = ()) -> pd
     documents = corpus.documents.iloc[table.document[rows]]
     return pd.DataFrame(
         {
-            **{side: table.end(side).names[table.end(side).entity[rows]] for side in SIDES},
+            "left": table.left.names[table.left.entity[rows]],
+            "right": table.right.names[table.right.entity[rows]],
             "weight": table.weight[rows],
             "time": np.array([*table.times, None])[table.time[rows]],
             "category": np.array([*table.categories, None])[table.category[rows]],

@@ -133,7 +133,8 @@ def _stack(table: FlowTable, level: Level, side: SideName, rows: np.ndarray, lea
     names = name_clusters(table, level, side)
     floor = least * size.sum()
     bar = np.full(len(end), -1, dtype=np.int32)
-    groups, bars = [], []
+    groups = []
+    bars: list[tuple[object, ...]] = []
     for cluster in sorted(np.unique(labels[present]).tolist(), key=lambda c: (c == OTHER, c)):
         inside = present[labels[present] == cluster]
         id = f"{side}#{cluster}"
