@@ -13,6 +13,7 @@ from clew.analysis.flows.picture import Picture, context_of
 from clew.analysis.flows.table import SIDES, add_up, kept_times, opposite, passing
 from clew.views.flows.ranking import Partners, numbers, partners_in, partners_of, rank
 from clew.views.flows.settings import FlowSettings
+from clew.views.words import count
 
 _PARTNERS_OF_BAR, _PARTNERS_OF_CLUSTER = 3, 50
 _MOST_DETAILED = 200  # gathered entities on a side whose partners and series are sent
@@ -95,7 +96,7 @@ def _clusters(
         drawn.append(
             {
                 "id": name(group["id"]),
-                "name": f"All {group['count']:,}" if kind == "all" else group["name"],
+                "name": count(group["count"], "name") if kind == "all" else group["name"],
                 "kind": kind,
                 "number": group["cluster"],
                 **{key: group[key] for key in ("weight", "size", "count")},

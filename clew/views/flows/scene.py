@@ -14,7 +14,6 @@ from clew.views.flows.picks import Marks
 from clew.views.flows.settings import FlowSettings
 
 _LEAST = 2 / 400  # the paper's two pixels, of the height that a laptop leaves for the bars
-_LEAST_CUT_OFF = 6 / 400  # with no clusters to tell them apart, thinner bars are only noise
 
 
 def table_of(corpus: Corpus, settings: FlowSettings) -> FlowTable:
@@ -49,8 +48,7 @@ def draw_scene(corpus: Corpus, table: FlowTable, settings: FlowSettings) -> Scen
         entity = settings.found_side, settings.found
         path = path_to(table, settings.clustering, *entity, settings.filter)
     levels = descend(table, settings.clustering, () if cut_off else path)
-    least = _LEAST_CUT_OFF if cut_off else _LEAST
-    picture = picture_of(table, levels[-1], settings.filter, least=least)
+    picture = picture_of(table, levels[-1], settings.filter, least=_LEAST)
     marks = Marks(corpus, picture)
     data = draw_data(picture, levels, settings, marks.name)
     legend = [LegendKey("solid", "Too small to draw, gathered"), LegendKey("selected", "Selected")]
