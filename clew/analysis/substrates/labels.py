@@ -65,6 +65,7 @@ def iso_dates(dates: np.ndarray) -> list[str]:
 
 
 def date_label(date: np.datetime64, period: str | None) -> str:
+    period = "day" if period == "week" else period if period in _UNITS else None
     text = str(date.astype(f"datetime64[{_UNITS.get(period or '', 's')}]"))
     if period == "quarter":
         return f"{text[:-3]} Q{(int(text[-2:]) + 2) // 3}"
