@@ -57,6 +57,7 @@ class Marks(Mapping[str, Pick]):
         weighed = table.unit != COUNT
         total = f"{table.weight[rows].sum():,.2f}".removesuffix(".00")
         said = f"{table.unit[:1].upper()}{table.unit[1:]}: {total}."
+        parts: tuple[Part, ...]
         if largest_first := weighed and not corpus.result:
             size = np.abs(table.weight[rows])
             documents = pd.unique(table.document[rows[np.argsort(-size, kind="stable")]])

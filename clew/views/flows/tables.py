@@ -1,6 +1,7 @@
 """The tables that Flows offers for download."""
 
 from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 
@@ -33,7 +34,7 @@ def _entities(picture: Picture) -> pd.DataFrame:
 
 
 def _flows(picture: Picture) -> pd.DataFrame:
-    columns = {}
+    columns: dict[str, Any] = {}
     for side in SIDES:
         stack = picture.stack(side)
         bars = stack.bars.iloc[picture.flows[side]]
