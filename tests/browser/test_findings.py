@@ -100,6 +100,8 @@ def test_hostile_names_stay_text_on_every_page_and_every_view_is_pinned(case, pa
     assert "top: 7" in findings[0].method
 
     page.goto("/findings")  # with none of the settings
+    picture = page.get_by_test_id("stMain").get_by_test_id("stImage").locator("img")
+    expect(picture).to_have_attribute("src", re.compile("^data:image/png"))  # no file to expire
     button(page, "Download the report").click()
     report = download(page, button(page, "Web page")).decode()
     assert re.findall(r"Seen on the (\w+) page", report) == VIEWS

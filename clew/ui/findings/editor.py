@@ -3,7 +3,7 @@
 from base64 import b64encode
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
@@ -20,6 +20,7 @@ from graph.model.findings import STATUSES, Finding
 from graph.store import Store
 
 _NAMES = 40
+_MIMES = {"png": "image/png", "svg": "image/svg+xml"}
 _CLASH = "Someone else changed this note while you wrote. Both versions are in it now."
 
 
@@ -98,7 +99,7 @@ def _reopen(finding: Finding) -> None:
 
 
 def _offer_picture(store: Store, finding: Finding) -> None:
-    for format, mime in (("png", "image/png"), ("svg", "image/svg+xml")):
+    for format, mime in _MIMES.items():
         if format in finding.formats:
             st.download_button(
                 format.upper(),
@@ -117,11 +118,12 @@ def _picture(store: Store, id: str, format: str) -> bytes:
 
 
 def _show_picture(store: Store, finding: Finding) -> None:
-    if "png" in finding.formats:
-        st.image(_picture(store, finding.id, "png"), output_format="PNG")
-    elif finding.formats:  # as an image, in which a browser runs and fetches nothing
-        encoded = b64encode(_picture(store, finding.id, "svg")).decode()
-        st.image(f"data:image/svg+xml;base64,{encoded}", width="stretch")
+    """In the page itself: Streamlit drops a file that it serves once a run no longer shows it,
+    which can be before a slow browser asks for it. In an image, an SVG runs and fetches nothing."""
+    if format := next((one for one in _MIMES if one in finding.formats), None):
+        encoded = b64encode(_picture(store, finding.id, format)).decode()
+        width: Literal["content", "stretch"] = "content" if format == "png" else "stretch"
+        st.image(f"data:{_MIMES[format]};base64,{encoded}", width=width)
 
 
 def _describe(finding: Finding) -> None:
