@@ -73,7 +73,7 @@ def _start_database(workspace: Path) -> None:
         open_store(workspace, report=report)
     except ClewError as error:  # the first page tries again, and shows the cause if it persists
         report(str(error))
-    from mining import closed, coclustering, ordering, projection
+    from mining import closed, coclustering, concepts, ordering, projection
     from mining.leads import surprise
 
     surprise.warm_up()
@@ -81,6 +81,7 @@ def _start_database(workspace: Path) -> None:
     coclustering.warm_up()
     ordering.warm_up()
     projection.warm_up()
+    concepts.warm_up()
 
 
 def _entry_script() -> Path:
