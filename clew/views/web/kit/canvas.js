@@ -5,11 +5,15 @@ import { html, svg } from "./dom.js";
 const SPECK_PX = 1.2; // a smaller disc is painted as a square, which is several times as fast
 const TURN = 2 * Math.PI;
 
+/** @typedef {{font: string, end?: boolean, upward?: boolean}} Lettering with a CSS font */
+
 /**
  * @typedef {object} Pen
  * @property {(colour: string, opacity?: number, width?: number) => void} ink with a width, it outlines
  * @property {(x: number, y: number, r: number) => void} disc
  * @property {(d: string) => void} path in SVG's notation
+ * @property {(text: string, x: number, y: number, look: Lettering) => void} text centred on y
+ * @property {(source: HTMLCanvasElement, box: Box) => void} image stretched, with sharp pixels
  * @property {(box: Box, paint: () => void) => void} within clips what `paint` paints
  */
 
@@ -30,6 +34,18 @@ function canvasPen(context) {
       outline ? context.stroke() : context.fill();
     },
     path: (d) => (outline ? context.stroke(new Path2D(d)) : context.fill(new Path2D(d))),
+    text(text, x, y, { font, end, upward }) {
+      Object.assign(context, { font, textAlign: end ? "right" : "left", textBaseline: "middle" });
+      context.save();
+      context.translate(x, y);
+      if (upward) context.rotate(-TURN / 4);
+      context.fillText(text, 0, 0);
+      context.restore();
+    },
+    image(source, { x, y, width, height }) {
+      context.imageSmoothingEnabled = false;
+      context.drawImage(source, x, y, width, height);
+    },
     within({ x, y, width, height }, paint) {
       context.save();
       context.beginPath();
@@ -55,6 +71,16 @@ function svgPen(parent) {
     disc: (x, y, r) =>
       parent.append(svg("circle", { cx: short(x), cy: short(y), r: short(r), ...look })),
     path: (d) => parent.append(svg("path", { d, ...look })),
+    text(text, x, y, { font, end, upward }) {
+      const transform = `translate(${short(x)},${short(y)})${upward ? " rotate(-90)" : ""}`;
+      const set = { transform, dy: "0.35em", "text-anchor": end ? "end" : "start" };
+      const element = parent.appendChild(svg("text", { ...set, ...look }, [text]));
+      element.style.font = font;
+    },
+    image(source, box) {
+      const set = { preserveAspectRatio: "none", "image-rendering": "pixelated" };
+      parent.append(svg("image", { ...box, ...set, href: source.toDataURL() }));
+    },
     within({ x, y, width, height }, paint) {
       const outer = parent;
       const viewBox = `${x} ${y} ${width} ${height}`;

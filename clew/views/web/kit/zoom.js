@@ -17,7 +17,7 @@ export function panned({ k, x, y }, dx, dy) {
  * Larger by `factor`, with the point (px, py) staying where it is.
  * @param {Zoom} zoom @param {number} factor @param {number} px @param {number} py
  */
-export function zoomed({ k, x, y }, factor, px = 0.5, py = 0.5) {
-  const next = Math.min(MOST, Math.max(1, k * factor));
+export function zoomed({ k, x, y }, factor, px = 0.5, py = 0.5, most = MOST) {
+  const next = Math.min(most, Math.max(1, k * factor));
   return panned({ k: next, x: px - ((px - x) * next) / k, y: py - ((py - y) * next) / k }, 0, 0);
 }
