@@ -25,6 +25,7 @@ PAGES = {
     "Explore": (
         ("grid", "Grid", "grid_on"),
         ("flows", "Flows", "waves"),
+        ("matrix", "Matrix", "gradient"),
         ("projection", "Projection", "scatter_plot"),
         ("forage", "Forage", "travel_explore"),
         ("query", "Query", "terminal"),

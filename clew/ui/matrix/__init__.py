@@ -1,0 +1,1 @@
+"""The Matrix page: its controls, and the naming of a cluster."""

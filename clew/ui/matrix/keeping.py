@@ -1,0 +1,46 @@
+"""Gives the selected cluster a name, which keeps it as a set."""
+
+import streamlit as st
+
+from clew.analysis.corpus import Corpus
+from clew.analysis.matrix.clusters import keep_cluster, kept_names, node_names
+from clew.analysis.matrix.model import Matrix
+from clew.ui.lines import attempt, show_outcome
+from clew.ui.showing import showing
+from clew.ui.state import SCOPE, SELECTION
+from clew.views.matrix import selected_cluster
+from clew.views.words import count
+from graph.sets import MAX_NAME
+
+_PLACE = "matrix"
+
+
+def show_keeping(corpus: Corpus, matrix: Matrix) -> None:
+    cluster = selected_cluster(matrix, SELECTION.read())
+    if cluster is None:
+        return
+    kept = kept_names(corpus, matrix).get(cluster.node)
+    title = kept or node_names(matrix)[cluster.node]
+    showing().title = f"Cluster: {title}"
+    key = f"matrix.name {hash((cluster.ids, kept))}"
+
+    def keep() -> str:
+        name = " ".join(st.session_state[key].split()) or title[:MAX_NAME].strip()
+        keep_cluster(corpus, cluster.ids, name)
+        SCOPE.change(sets=tuple(name if one == kept else one for one in SCOPE.read().sets))
+        return f"Kept {count(len(cluster.ids), 'member')} under Sets."
+
+    with (
+        st.form("matrix.keep", border=False),
+        st.container(horizontal=True, gap="xsmall", wrap=False),
+    ):
+        st.text_input(
+            "Name this cluster",
+            kept or "",
+            max_chars=MAX_NAME,
+            key=key,
+            placeholder="Name this cluster",
+            label_visibility="collapsed",
+        )
+        st.form_submit_button("Rename" if kept else "Keep as set", on_click=attempt(_PLACE, keep))
+    show_outcome(_PLACE)
