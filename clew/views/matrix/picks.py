@@ -74,4 +74,5 @@ def explain(corpus: Corpus, matrix: Matrix, pick: Pick, limit: int) -> dict[str,
         return None
     parts = tuple(Part(side.domain.key, tuple(side.ids)) for side in cell_sides(matrix, a, b))
     panel = build_panel(corpus, "What these two share", pick._replace(parts=parts), limit=limit)
+    panel["sides"] = panel["sides"][:1] + panel["sides"][-1:]
     return panel | {"summary": f"{describe_cell(matrix, a, b)} {panel['summary']}"}

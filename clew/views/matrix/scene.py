@@ -9,21 +9,21 @@ import pandas as pd
 from clew.analysis.corpus import Corpus
 from clew.analysis.matrix.building import build_matrix
 from clew.analysis.matrix.clusters import kept_names, node_names
-from clew.analysis.matrix.model import Matrix
+from clew.analysis.matrix.model import MAX_ITEMS, Matrix
 from clew.analysis.matrix.strips import strip_choices, strip_values
 from clew.views.contract import Scene
 from clew.views.grid.picks import Picks
 from clew.views.matrix.drawing import draw_scene
 from clew.views.matrix.picks import explain, find_pick
 from clew.views.matrix.settings import NO_STRIP, MatrixSettings
-from graph.sets import list_sets
+from graph.sets import read_sets
 
 _EMPTY = "Fewer than two of these are left to compare. Lower the minimum, or show something else."
 
 
 def work_shown(corpus: Corpus) -> Hashable:
     """The sets, which give clusters their names."""
-    return hash(repr(list_sets(corpus.store)))
+    return hash(tuple(read_sets(corpus.store, at_most=2 * MAX_ITEMS).items()))
 
 
 def matrix_of(corpus: Corpus, settings: MatrixSettings) -> Matrix:
@@ -47,7 +47,8 @@ def build(corpus: Corpus, settings: MatrixSettings) -> Scene:
         titles[node] = name
     strip = None
     if attribute := choose_strip(corpus, matrix, settings):
-        strip = pd.Series(strip_values(corpus, matrix, attribute), name=attribute)
+        values = pd.Series(strip_values(corpus, matrix, attribute), name=attribute)
+        strip = values.where(values != "")
     return replace(
         draw_scene(matrix, settings, titles, strip),
         groups=Picks(partial(find_pick, matrix)),

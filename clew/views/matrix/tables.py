@@ -13,7 +13,10 @@ from mining.concepts import ConceptTree, cut_tree, node_ranges
 
 
 def list_tables(corpus: Corpus, scene: Scene) -> Mapping[str, Callable[[], pd.DataFrame]]:
-    return {"Clusters": partial(cluster_table, scene.data), "Items": partial(item_table, scene.data)}
+    return {
+        "Clusters": partial(cluster_table, scene.data),
+        "Items": partial(item_table, scene.data),
+    }
 
 
 def _clusters(data: Mapping[str, Any]) -> list[tuple[int, int, int]]:
@@ -38,7 +41,9 @@ def cluster_table(data: Mapping[str, Any]) -> pd.DataFrame:
         )
         for merge, start, stop in _clusters(data)
     ]
-    return pd.DataFrame(rows, columns=["cluster", "size", "distance", "cohesion", "kind", "members"])
+    return pd.DataFrame(
+        rows, columns=["cluster", "size", "distance", "cohesion", "kind", "members"]
+    )
 
 
 def item_table(data: Mapping[str, Any]) -> pd.DataFrame:
