@@ -45,7 +45,7 @@ def show_controls(corpus: Corpus, matrix: Matrix | None) -> None:
             1,
             10**9,
             None,
-            placeholder=f"{matrix.min_support:,} (automatic)" if matrix else "Automatic",
+            placeholder=f"{matrix.min_support:,} (auto)" if matrix else "Automatic",
             help="Names with fewer are left out. Empty the box to let Clew choose.",
             width=160,
             **control(
