@@ -23,7 +23,6 @@ from mining.concepts import foil_cluster, warm_up
 SMALL, LARGE = 1_677, 5_000
 PEER_RATIO = 1 / 3
 GROWTH = 15
-RUNS = 3
 
 
 def cooccurrence(file: Path) -> sparse.csr_array:
@@ -36,6 +35,14 @@ def cooccurrence(file: Path) -> sparse.csr_array:
     return sparse.csr_array(holds.T @ holds)
 
 
+def unclustered(n: int) -> np.ndarray:
+    """A hard case: 20,000 documents of ten words each, drawn independently by Zipf's law."""
+    odds = 1 / (np.arange(n) + 30)
+    words = np.random.default_rng(0).choice(n, 200_000, p=odds / odds.sum())
+    holds = sparse.csr_array((np.ones(len(words)), (np.arange(len(words)) // 10, words)))
+    return np.asarray((holds.T @ holds).toarray(order="C"))
+
+
 def scipy_order(vectors: np.ndarray) -> np.ndarray:
     linkage = hierarchy.linkage(pdist(vectors, "braycurtis"), "average", optimal_ordering=True)
     return np.asarray(hierarchy.leaves_list(linkage))
@@ -45,17 +52,19 @@ def own_order(vectors: np.ndarray) -> np.ndarray:
     return foil_cluster(vectors).order
 
 
-def timed(name: str, method: Callable[..., np.ndarray], vectors: np.ndarray) -> float:
+def timed(
+    name: str, method: Callable[..., np.ndarray], vectors: np.ndarray, runs: int = 3
+) -> float:
     """Also prints how alike the rows are that the order puts side by side."""
-    runs = []
-    for _ in range(RUNS):
+    times = []
+    for _ in range(runs):
         began = time.process_time()
         order = method(vectors)
-        runs.append(time.process_time() - began)
+        times.append(time.process_time() - began)
     rows = sparse.csr_array(vectors)[order]
     gaps = abs(rows[1:] - rows[:-1]).sum(axis=1) / (rows[1:] + rows[:-1]).sum(axis=1)
-    print(f"{name}, {len(order):,}: {min(runs):.3f} s; neighbours {gaps.mean():.3f} apart")
-    return min(runs)
+    print(f"{name}, {len(order):,}: {min(times):.3f} s; neighbours {gaps.mean():.3f} apart")
+    return min(times)
 
 
 def main() -> int:
@@ -73,6 +82,7 @@ def main() -> int:
         peer_s = timed("SciPy", scipy_order, small)
         small_s, large_s = timed("Clew", own_order, small), timed("Clew", own_order, large)
         timed("Clew, no zero cells", own_order, np.random.default_rng(0).random((1_000, 1_000)))
+        timed("Clew, 5% of cells filled", own_order, unclustered(LARGE), runs=1)
     ratio, growth = small_s / peer_s, large_s / small_s
     met = ratio <= PEER_RATIO and growth <= GROWTH
     print(
