@@ -8,13 +8,15 @@ import { drawControls, drawZoomer } from "./controls.js";
 import { around, frameOf } from "./frame.js";
 import { makeHeat, readCells } from "./heat.js";
 import { drawList } from "./list.js";
-import { describe, idOf, markOf, readSelection } from "./marks.js";
+import { describe, idOf, markOf, readSelection, selectionOf } from "./marks.js";
 import { lettersOf } from "./names.js";
 import { paint, paintHover } from "./paint.js";
 import { listen, markAt } from "./pointing.js";
 import { readTree } from "./tree.js";
 
 const [CONTROLS_PX, GAP_PX] = [38, 10];
+/** @type {Selected} */
+const NOTHING = { picked: [], members: [] };
 const PENDING_MS = 4000; // for so long, a scene that disagrees with a control is an older one
 const style = await loadStyle(new URL("style.css", import.meta.url));
 
@@ -56,7 +58,7 @@ export default function draw(stage, data) {
     heat: makeHeat(state.levels, data.cells.shades, theme.paper),
     letters: lettersOf(stage.element),
     clusters: tree.cut(state.cut),
-    chosen: readSelection(places, tree, { picked: [], members: [] }),
+    chosen: readSelection(places, tree, NOTHING),
     ranked: [...data.ids.keys()].sort((a, b) => data.support[b] - data.support[a]),
   };
   /** @type {{box: Box, node: number}[]} */
@@ -95,25 +97,31 @@ export default function draw(stage, data) {
     return nodes.at(-1) ?? (crossed.length ? clusterOf(crossed[crossed.length - 1]) : -1);
   }
 
-  /** @param {Mark | null} mark @param {boolean} add */
+  let selection = NOTHING;
+  /** @param {Selected} next */
+  function select(next) {
+    sight.chosen = readSelection(places, tree, (selection = next));
+    state.open = findOpen();
+    list.update();
+    repaint();
+  }
+
+  const isAlone = (/** @type {Mark} */ mark) => `${selection.picked}` === `${selectionOf(data, tree, mark).picked}`;
+
+  /** A plain click shows at once, ahead of Python's answer. @param {Mark | null} mark @param {boolean} add */
   function choose(mark, add) {
     if (mark || !add) stage.pick(mark && { id: idOf(data, tree, mark) }, add);
+    if (!add) select(mark && !isAlone(mark) ? selectionOf(data, tree, mark) : NOTHING);
   }
 
   /** Selects it, and goes to its cluster. @param {Mark | null} mark @param {boolean} add */
   function visit(mark, add) {
+    if (add) return choose(mark, add);
     const node = !mark ? -1 : mark.kind === "cluster" ? mark.a : clusterOf(mark.a);
-    const there = mark && node >= 0 ? node : mark?.a;
-    if (!add) {
-      move(there === undefined ? WHOLE : around(n, tree.start[there], tree.end[there]));
-      list.clearSearch();
-      state.open = node;
-      list.update();
-    }
-    // A second click would drop it from the selection.
-    const selected = mark && (mark.kind === "cluster" ? sight.chosen.nodes : sight.chosen.crossed);
-    const alone = mark && `${selected}` === `${mark.a}` && sight.chosen.items.size === tree.size(mark.a);
-    if (add || !alone) choose(mark, add);
+    const there = node >= 0 ? node : mark?.a;
+    move(there === undefined ? WHOLE : around(n, tree.start[there], tree.end[there]));
+    list.clearSearch();
+    mark && isAlone(mark) ? list.update() : choose(mark, false); // a second pick would drop it
   }
 
   /** @param {number} by */
@@ -160,12 +168,7 @@ export default function draw(stage, data) {
 
   return {
     layers: [base.layer],
-    select(selected) {
-      sight.chosen = readSelection(places, tree, selected);
-      state.open = findOpen();
-      list.update();
-      repaint();
-    },
+    select,
     placed() {
       /** @type {HTMLElement | null} */ (root.querySelector(`[data-focus="${state.focused}"]`))?.focus({ preventScroll: true });
     },

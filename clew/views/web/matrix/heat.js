@@ -3,7 +3,8 @@
 import { html } from "../kit/dom.js";
 
 const LEAST_CELL_PX = 1.25;
-const COLOURS = { light: ["#14549c", "#b2182b"], dark: ["#8cc8ff", "#ff8591"] };
+// Above and below zero. Not blue and red, which the strip gives to its two commonest values.
+const COLOURS = { light: ["#017a70", "#8c510a"], dark: ["#4fc4b4", "#d9a858"] };
 
 /** @param {string} text base64 */
 function bytesOf(text) {

@@ -23,6 +23,13 @@ export function idOf({ ids }, tree, { kind, a, b }) {
   return PREFIX + JSON.stringify([kind, ...ends.map((item) => ids[item])]);
 }
 
+/** What Python will answer to a click on this mark alone. @param {MatrixData} data @param {Tree} tree @param {Mark} mark @returns {Selected} */
+export function selectionOf(data, tree, mark) {
+  const items = mark.kind === "cluster" ? membersOf(tree, mark.a) : [mark.a, mark.b];
+  const members = [...new Set(items)].map((item) => data.ids[item]);
+  return { picked: mark.kind === "item" ? members : [idOf(data, tree, mark)], members };
+}
+
 /** A pick's id comes from the address bar, so it may be anything. @param {string} id */
 function partsOf(id) {
   try {
