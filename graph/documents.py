@@ -84,6 +84,19 @@ def read_spans(
     return {row["id"]: row["pieces"] for row in rows}
 
 
+def read_paragraphs(store: Store, ids: Sequence[str]) -> dict[str, tuple[list[int], list[int]]]:
+    """Where each document's paragraphs, and its sentences, start. The first is not listed."""
+    rows = store.read(
+        """
+        UNWIND $ids AS id MATCH (d:Document {id: id})
+        RETURN id, coalesce(d._paragraphs, []) AS paragraphs,
+               coalesce(d._sentences, []) AS sentences
+        """,
+        ids=list(ids),
+    )
+    return {row["id"]: (row["paragraphs"], row["sentences"]) for row in rows}
+
+
 def follow_redirect(store: Store, id: str) -> str:
     """The id of the document that took this one's place when its file changed, else `id`."""
     for _ in range(_MAX_REDIRECTS):

@@ -19,6 +19,15 @@ def read_set(store: Store, name: str) -> tuple[str, ...] | None:
     return tuple(rows[0]["ids"]) if rows else None
 
 
+def read_sets(store: Store, *, at_most: int) -> dict[str, tuple[str, ...]]:
+    """The members of each set that has no more than so many, by name. The last saved is last."""
+    query = (
+        "MATCH (s:NamedSet) WHERE size(s.ids) <= $most "
+        "RETURN s.name AS name, s.ids AS ids ORDER BY s.saved, s.id"
+    )
+    return {row["name"]: tuple(row["ids"]) for row in store.read(query, most=at_most)}
+
+
 def save_set(store: Store, name: str, ids: Iterable[str], *, replace: bool = False) -> None:
     members = list(dict.fromkeys(ids))
     if not members:

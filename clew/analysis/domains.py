@@ -1,7 +1,7 @@
 """Domains: the sides that a relation can have, and their members.
 
-A member's id is an entity's id, `document:ID`, `attribute:NAME=VALUE` or, for a plain value that a
-query returned, `value:TEXT`.
+A member's id is an entity's id, `document:ID`, `attribute:NAME=VALUE`, `phrase:WORDS` or, for a
+plain value that a query returned, `value:TEXT`.
 """
 
 from collections.abc import Iterable
@@ -14,6 +14,7 @@ import pandas as pd
 from clew.analysis.corpus import Corpus
 from clew.analysis.naming import find_name
 from clew.analysis.overview import entity_documents
+from clew.analysis.phrases import find_phrases
 from graph.model.types import BUILT_IN
 
 DOCUMENTS = "documents"
@@ -26,12 +27,16 @@ QUANTITIES = ("Date", "Money")
 class Domain:
     key: str  # "Person", "role:sender", "attribute:party" or "documents"
     label: str
-    kind: Literal["type", "role", "attribute", "documents"]
+    kind: Literal["type", "role", "attribute", "documents", "phrases"]
     size: int  # its members in the scope
 
     @property
     def name(self) -> str:
         return self.key.partition(":")[2] if self.kind in ("role", "attribute") else self.key
+
+
+# Key phrases cost a reading of the text, so they are not listed or counted until asked for.
+PHRASES = Domain("phrases", "Key phrases", "phrases", 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +89,8 @@ def find_domain(corpus: Corpus, name: str) -> Domain:
             spelt[domain.key if domain.name in spelt else domain.name] = domain
     if wanted == "document":
         return _documents(corpus)
+    if wanted in (PHRASES.key, PHRASES.label.casefold()):
+        return PHRASES
     return spelt[find_name(name, spelt, "entity type, role or attribute")]
 
 
@@ -118,7 +125,7 @@ def name_members(corpus: Corpus, ids: Iterable[str]) -> dict[str, str]:
         kind, _, rest = id.partition(":")
         if kind == "attribute":
             names[id] = rest.partition("=")[2]
-        elif kind == "value":
+        elif kind in ("value", "phrase"):
             names[id] = rest
         elif kind == "document" and (row := corpus.document_rows([rest])[0]) >= 0:
             names[id] = corpus.documents["title"].iloc[row]
@@ -138,6 +145,9 @@ def _members(corpus: Corpus, domain: Domain) -> Members:
         codes, values = pd.factorize(column["value"])
         table = pd.DataFrame({"id": f"{domain.key}=" + values, "name": values, "type": domain.name})
         found = _whole_documents(column["document"].to_numpy(), codes)
+    elif domain.kind == "phrases":
+        phrases = find_phrases(corpus)
+        table, found = phrases.table, phrases.occurrences
     else:
         rows = np.flatnonzero(corpus.included)
         ids, titles = corpus.documents["id"], corpus.documents["title"]

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.domains import Domain, find_domain, members_of
+from clew.analysis.domains import PHRASES, Domain, find_domain, members_of
 from clew.analysis.results import row_text
-from clew.analysis.windows import find_windows
+from clew.analysis.windows import Windows, find_windows
 from graph.documents import Layout, follow_redirect, read_layouts, read_spans
 from graph.model.errors import RefusedError
 
@@ -66,7 +66,7 @@ def find_evidence(
     """
     found = [_occurrences(corpus, side).assign(side=index) for index, side in enumerate(sides)]
     if len(found) > 1:
-        found = _where_they_meet(corpus, found, window)
+        found = _where_they_meet(find_windows(corpus, window, sides[0].domain), found)
     if not sum(map(len, found)):
         return Evidence((), 0, ())
     hits = pd.concat(found, ignore_index=True)
@@ -127,6 +127,7 @@ def _occurrences(corpus: Corpus, side: Side) -> pd.DataFrame:
         found = [_identified(corpus, corpus.mentions[named[corpus.mentions["entity"]]])]
         keys = {id.partition("=")[0] for id in side.ids if id.startswith("attribute:")}
         keys |= {"documents" for id in side.ids if id.startswith("document:")}
+        keys |= {PHRASES.key for id in side.ids if id.startswith("phrase:")}
         found += [
             _occurrences(corpus, Side(find_domain(corpus, k), side.ids)) for k in sorted(keys)
         ]
@@ -145,10 +146,8 @@ def _identified(corpus: Corpus, mentions: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _where_they_meet(
-    corpus: Corpus, found: list[pd.DataFrame], window: str | None
-) -> list[pd.DataFrame]:
-    places = [find_windows(corpus, window).place(table) for table in found]
+def _where_they_meet(windows: Windows, found: list[pd.DataFrame]) -> list[pd.DataFrame]:
+    places = [windows.place(table) for table in found]
     kept = []
     for index, (held, rows) in enumerate(places):
         beside = [places[i][0] for i in (index - 1, index + 1) if 0 <= i < len(places)]

@@ -29,7 +29,9 @@ def current_ids(corpus: Corpus, ids: Iterable[str]) -> dict[str, str]:
     entities = _entity_ids(corpus)
     for id in current:
         bare = id.removeprefix("document:")
-        if id.startswith("attribute:") or id in entities or corpus.document_rows([bare])[0] >= 0:
+        if id.startswith(("attribute:", "phrase:")) or id in entities:
+            continue
+        if corpus.document_rows([bare])[0] >= 0:
             continue
         successor = follow_redirect(corpus.store, bare)
         if successor != bare:

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.domains import Domain, Members, members_of
+from clew.analysis.domains import PHRASES, Domain, Members, members_of
 from clew.analysis.windows import find_windows, incidence, ones
 from graph.model.errors import RefusedError
 
@@ -29,6 +29,8 @@ class Relation:
 def relate(corpus: Corpus, left: Domain, right: Domain, *, window: str | None = None) -> Relation:
     """Nothing is related to itself, except in two different roles, as when A pays A."""
     window = window or "auto"
+    if (left == PHRASES) != (right == PHRASES):
+        raise RefusedError("Key phrases can be related only to each other, as in the matrix.")
 
     def make() -> Relation:
         lefts, rights = members_of(corpus, left), members_of(corpus, right)
@@ -47,7 +49,7 @@ def relate(corpus: Corpus, left: Domain, right: Domain, *, window: str | None = 
                 matrix = matrix - matrix.multiply(ones(rows, same[rows], matrix.shape))
         matrix.eliminate_zeros()
         matrix.sort_indices()
-        return Relation(lefts, rights, matrix, window, find_windows(corpus, window).notes)
+        return Relation(lefts, rights, matrix, window, find_windows(corpus, window, left).notes)
 
     return corpus.remember(("relation", left.key, right.key, window), make)
 
@@ -65,7 +67,7 @@ def list_links(corpus: Corpus, relation: Relation) -> pd.DataFrame:
             held = incidence(corpus, members, relation.window).tocoo()
             sides.append(pd.DataFrame({"window": held.row, name: held.col}))
         pairs = sides[0].merge(sides[1], on="window")
-        keys = find_windows(corpus, relation.window).keys[pairs.pop("window")]
+        keys = find_windows(corpus, relation.window, relation.left.domain).keys[pairs.pop("window")]
         pairs["document"] = keys >> 32
         if corpus.result:  # each of its rows has a weight and a time of its own
             pairs["row"] = keys & 0xFFFFFFFF

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.domains import Members
+from clew.analysis.domains import PHRASES, Domain, Members, members_of
 from graph.model.errors import RefusedError
 
 WINDOWS = ("auto", "document", "paragraph", "sentence")
@@ -37,21 +37,29 @@ class Windows:
         return first[rows] + np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows], rows
 
 
-def find_windows(corpus: Corpus, window: str | None = None) -> Windows:
-    """ "auto" is the document, unless it is crowded: then its paragraphs, or else its sentences."""
+def find_windows(corpus: Corpus, window: str | None = None, of: Domain | None = None) -> Windows:
+    """ "auto" is the document, unless it is crowded: then its paragraphs, or else its sentences.
+
+    Key phrases also occur where no entity does, so `of` that domain the windows are its own.
+    """
     window = window or "auto"
     if window not in WINDOWS:
         raise RefusedError(f'The window must be document, paragraph or sentence, not "{window}".')
+    if of == PHRASES:
+        found = members_of(corpus, PHRASES).occurrences.rename(columns={"member": "entity"})
+        return corpus.remember(
+            ("phrase windows", window), lambda: _cut(corpus, window, found, "key phrases")
+        )
     if corpus.result:  # its rows are numbered as sentences
         window = "sentence"
-    return corpus.remember(("windows", window), lambda: _cut(corpus, window))
+    return corpus.remember(("windows", window), lambda: _cut(corpus, window, corpus.mentions))
 
 
 def incidence(corpus: Corpus, members: Members, window: str | None = None) -> sparse.csr_array:
     """Windows by members: 1 where the member occurs."""
 
     def make() -> sparse.csr_array:
-        windows = find_windows(corpus, window)
+        windows = find_windows(corpus, window, members.domain)
         held, rows = windows.place(members.occurrences)
         columns = members.occurrences["member"].to_numpy()[rows]
         return ones(held, columns, (len(windows.keys), len(members)))
@@ -72,8 +80,8 @@ def ones(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> spars
     return matrix
 
 
-def _cut(corpus: Corpus, window: str) -> Windows:
-    placed = corpus.mentions[corpus.mentions["start"] >= 0]
+def _cut(corpus: Corpus, window: str, mentions: pd.DataFrame, what: str = "entities") -> Windows:
+    placed = mentions[mentions["start"] >= 0]
     count = len(corpus.documents)
     by_paragraph = np.full(count, window == "paragraph")
     by_sentence = np.full(count, window == "sentence")
@@ -89,9 +97,7 @@ def _cut(corpus: Corpus, window: str) -> Windows:
     if divided:
         which = "1 document names" if divided == 1 else f"{divided:,} documents name"
         finer = ", or a sentence where a paragraph has as many" if by_sentence.any() else ""
-        notes.append(
-            f"{which} over {CROWDED} entities. There, names must share a paragraph{finer}."
-        )
+        notes.append(f"{which} over {CROWDED} {what}. There, names must share a paragraph{finer}.")
     return Windows(keys, by_paragraph, by_sentence, tuple(notes))
 
 

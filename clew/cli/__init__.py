@@ -20,6 +20,7 @@ from clew.cli import (
     gridding,
     linking,
     loading,
+    ordering,
     projecting,
     querying,
     running,
@@ -68,6 +69,7 @@ for module in (
     flowing,
     foraging,
     gridding,
+    ordering,
     projecting,
     linking,
 ):

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from clew.analysis.flows.results import Flows
+    from clew.analysis.matrix.results import OrderedMatrix
     from clew.analysis.projection.results import Projection
     from clew.analysis.substrates.tables import Grid
     from mining.steering import Mode
@@ -99,6 +100,35 @@ class Patterns(Base):
 
         table = flow_table(self._corpus(scope), left, right, weight=weight, window=window)
         return flow_results(table, Clustering(method, k, seed), open)
+
+    def matrix(
+        self,
+        domain: str,
+        *,
+        measure: str | None = None,
+        min_support: int | None = None,
+        top: int | None = None,
+        through: str | None = None,
+        votes: str | None = None,
+        position: str | Iterable[str] = (),
+        window: str | None = None,
+        **scope: Unpack[ScopeOptions],
+    ) -> OrderedMatrix:
+        """`.order`, `.merges` and `.values` of a domain's members, clustered by what they share."""
+        from clew.analysis.matrix.building import build_matrix
+        from clew.analysis.matrix.model import MAX_ITEMS, Counting
+        from clew.analysis.matrix.results import ordered
+
+        counting = Counting(
+            measure=measure or "auto",
+            window=window,
+            min_support=min_support,
+            top=MAX_ITEMS if top is None else top,
+            through=through,
+            votes=votes,
+            positions=(position,) if isinstance(position, str) else tuple(map(str, position)),
+        )
+        return ordered(build_matrix(self._corpus(scope), domain, counting))
 
     def project(
         self,

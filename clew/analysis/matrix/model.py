@@ -52,6 +52,7 @@ class Matrix:
     notes: tuple[str, ...]
     held: sparse.csr_array  # items by units: 1, or for a vote the number of the position, from 1
     through: Domain | None = None  # whose members the units are, if they are not windows
+    unit_ids: np.ndarray | None = None  # those members' ids
 
     def __len__(self) -> int:
         return len(self.ids)
