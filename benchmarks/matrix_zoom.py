@@ -5,7 +5,7 @@
 The drawing module runs alone, in a pane as large as a laptop's whole window. Each frame gets one
 turn of the wheel, all the way in and out again, or one step of the slider for distance. The time
 is that from frame to frame, which is at least 16.7 ms. Fails unless 95% of the frames of a zoom at
-5,000 come within two such ticks.
+5,000 come within two such ticks. CPU time covers all of the browser's processes.
 """
 
 import json
@@ -15,10 +15,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import psutil
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Browser, Page, sync_playwright
 from scipy import sparse
 
 import clew.views
+from benchmarks.bundles_hover import cpu_seconds
 from clew.analysis.matrix.clusters import node_names
 from clew.views.matrix import MatrixSettings
 from clew.views.matrix.drawing import draw_scene
@@ -38,15 +39,16 @@ _DRAW = """async (json) => {
     return performance.now() - began;
 }"""
 _FRAMES = """async (gesture) => {
-    const [plot, slider] = [".plot", "[data-focus=distance]"].map((s) => host.shadowRoot.querySelector(s));
+    const plot = host.shadowRoot.querySelector(".plot");
+    const slider = host.shadowRoot.querySelector("[data-focus=distance]");
     const [times, states] = [[], new Set()];
     let last = await new Promise(requestAnimationFrame);
-    for (let i = 0; i < 200; i++) {
+    for (let i = 0; i < 120; i++) {
         if (gesture === "zoom") {
-            const deltaY = i < 100 ? -20 : 20;
+            const deltaY = i < 60 ? -34 : 34;
             plot.dispatchEvent(new WheelEvent("wheel", { deltaY, clientX: 600, clientY: 470 }));
         } else {
-            slider.value = +slider.min + ((slider.max - slider.min) * i) / 200;
+            slider.value = +slider.min + ((slider.max - slider.min) * i) / 120;
             slider.dispatchEvent(new Event("input"));
         }
         const now = await new Promise(requestAnimationFrame);
@@ -70,7 +72,7 @@ def make_data(n: int) -> str:
     return json.dumps(draw_scene(matrix, MatrixSettings(), node_names(matrix), strip).data)
 
 
-def measure(page: Page, n: int) -> float:
+def measure(browser: Browser, page: Page, n: int) -> float:
     """Prints the figures, and returns the time within which 95% of a zoom's frames came."""
     data = make_data(n)
     page.goto("http://localhost/")  # answered from files, by `main`'s routes
@@ -78,8 +80,14 @@ def measure(page: Page, n: int) -> float:
     print(f"{n:,} items: {len(data) / 1e6:.2f} MB, first drawn in {first:.0f} ms")
     slowest = {}
     for gesture in ("zoom", "slider"):
-        median, slowest[gesture] = np.percentile(page.evaluate(_FRAMES, gesture), [50, 95])
-        print(f"  {gesture}: median {median:.1f} ms, 95% within {slowest[gesture]:.1f} ms")
+        before = cpu_seconds(browser)
+        times = page.evaluate(_FRAMES, gesture)
+        cpu = 1000 * (cpu_seconds(browser) - before) / len(times)
+        median, slowest[gesture] = np.percentile(times, [50, 95])
+        print(
+            f"  {gesture}: median {median:.1f} ms, 95% within {slowest[gesture]:.1f} ms; "
+            f"{cpu:.1f} ms of CPU each"
+        )
     return float(slowest["zoom"])
 
 
@@ -91,7 +99,7 @@ def main() -> int:
         page = browser.new_page(viewport=LAPTOP)
         page.route("**/*", lambda r: r.fulfill(path=_WEB.joinpath(*r.request.url.split("/")[3:])))
         page.route("http://localhost/", lambda r: r.fulfill(body=_PAGE, content_type="text/html"))
-        small, large = measure(page, 100), measure(page, 5_000)
+        small, large = measure(browser, page, 100), measure(browser, page, 5_000)
     print(f"5,000 to 100: {large / small:.1f} times; load average {psutil.getloadavg()[0]:.1f}")
     return int(large > TARGET_MS)
 

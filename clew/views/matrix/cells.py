@@ -86,7 +86,8 @@ def _counts(values: np.ndarray, between: np.ndarray, unit: str) -> _Coded:
     top = max(float(np.quantile(pairs, 0.99, method="higher")) if len(pairs) else 0, 2)
     shades = _FAINTEST + (1 - _FAINTEST) * np.clip(np.log(levels) / np.log(top), 0, 1)
     words = [
-        f"{'' if exact or gap == 1 else 'At least '}{count(int(level), singular(unit), unit)} shared"
+        ("" if exact or gap == 1 else "At least ")
+        + f"{count(int(level), singular(unit), unit)} shared"
         for level, gap in zip(levels, np.diff(levels, append=np.inf), strict=True)
     ]
     high = f"{top:,.0f}{'+' if values.max(initial=0) > top else ''}"

@@ -75,4 +75,6 @@ def explain(corpus: Corpus, matrix: Matrix, pick: Pick, limit: int) -> dict[str,
     parts = tuple(Part(side.domain.key, tuple(side.ids)) for side in cell_sides(matrix, a, b))
     panel = build_panel(corpus, "What these two share", pick._replace(parts=parts), limit=limit)
     panel["sides"] = panel["sides"][:1] + panel["sides"][-1:]
+    if matrix.through is None and not matrix.signed:  # the panel has counted them itself
+        return panel
     return panel | {"summary": f"{describe_cell(matrix, a, b)} {panel['summary']}"}

@@ -11,6 +11,7 @@ const TURN = 2 * Math.PI;
  * @typedef {object} Pen
  * @property {(colour: string, opacity?: number, width?: number) => void} ink with a width, it outlines
  * @property {(x: number, y: number, r: number) => void} disc
+ * @property {(x: number, y: number, width: number, height: number) => void} rect faster than a path
  * @property {(d: string) => void} path in SVG's notation
  * @property {(text: string, x: number, y: number, look: Lettering) => void} text centred on y
  * @property {(source: HTMLCanvasElement, box: Box) => void} image stretched, with sharp pixels
@@ -20,6 +21,7 @@ const TURN = 2 * Math.PI;
 /** @param {CanvasRenderingContext2D} context @returns {Pen} */
 function canvasPen(context) {
   let outline = false;
+  let lastFont = "";
   return {
     ink(colour, opacity = 1, width = 0) {
       outline = width > 0;
@@ -33,12 +35,15 @@ function canvasPen(context) {
       context.arc(x, y, r, 0, TURN);
       outline ? context.stroke() : context.fill();
     },
+    rect: (x, y, width, height) => context[outline ? "strokeRect" : "fillRect"](x, y, width, height),
     path: (d) => (outline ? context.stroke(new Path2D(d)) : context.fill(new Path2D(d))),
     text(text, x, y, { font, end, upward }) {
-      Object.assign(context, { font, textAlign: end ? "right" : "left", textBaseline: "middle" });
+      if (font !== lastFont) context.font = lastFont = font;
+      Object.assign(context, { textAlign: end ? "right" : "left", textBaseline: "middle" });
+      if (!upward) return context.fillText(text, x, y);
       context.save();
       context.translate(x, y);
-      if (upward) context.rotate(-TURN / 4);
+      context.rotate(-TURN / 4);
       context.fillText(text, 0, 0);
       context.restore();
     },
@@ -53,12 +58,13 @@ function canvasPen(context) {
       context.clip();
       paint();
       context.restore();
+      lastFont = "";
     },
   };
 }
 
-/** @param {SVGElement} parent @returns {Pen} */
-function svgPen(parent) {
+/** @param {SVGElement} parent @param {CanvasRenderingContext2D} ruler @returns {Pen} */
+function svgPen(parent, ruler) {
   /** @type {import("./dom.js").Attributes} */
   let look = {};
   const short = (/** @type {number} */ n) => +n.toFixed(2);
@@ -70,11 +76,15 @@ function svgPen(parent) {
     },
     disc: (x, y, r) =>
       parent.append(svg("circle", { cx: short(x), cy: short(y), r: short(r), ...look })),
+    rect: (x, y, width, height) => parent.append(svg("rect", { x, y, width, height, ...look })),
     path: (d) => parent.append(svg("path", { d, ...look })),
     text(text, x, y, { font, end, upward }) {
       const transform = `translate(${short(x)},${short(y)})${upward ? " rotate(-90)" : ""}`;
       const set = { transform, dy: "0.35em", "text-anchor": end ? "end" : "start" };
-      const element = parent.appendChild(svg("text", { ...set, ...look }, [text]));
+      // The app's font does not travel with the file, and a wider one would be cut off.
+      ruler.font = font;
+      const fit = { textLength: short(ruler.measureText(text).width), lengthAdjust: "spacingAndGlyphs" };
+      const element = parent.appendChild(svg("text", { ...set, ...fit, ...look }, [text]));
       element.style.font = font;
     },
     image(source, box) {
@@ -116,7 +126,7 @@ export function canvasLayer(width, height) {
       frozen: true,
       get svg() {
         const picture = svg("svg", { width, height });
-        latest(svgPen(picture));
+        latest(svgPen(picture, context));
         return picture;
       },
     },

@@ -85,6 +85,7 @@ export default function draw(stage, data) {
   function hover(mark, event) {
     if (mark || hovering) lit.paint((pen) => paintHover(pen, sight, mark));
     hovering = !!mark;
+    lit.element.hidden = !mark;
     mark && event ? stage.tooltip.show(event, describe(sight, mark)) : stage.tooltip.hide();
   }
 

@@ -54,7 +54,3 @@ export function frameOf(width, height, data, { k, x, y }) {
 
 /** @param {Box} box @param {number} x @param {number} y */
 export const inside = (box, x, y) => x >= box.x && x < box.x + box.width && y >= box.y && y < box.y + box.height;
-
-/** As a path. @param {number} x @param {number} y @param {number} width @param {number} height */
-export const rectangle = (x, y, width, height) =>
-  `M${x.toFixed(1)},${y.toFixed(1)}h${width.toFixed(1)}v${height.toFixed(1)}h${(-width).toFixed(1)}z`;

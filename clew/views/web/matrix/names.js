@@ -1,7 +1,7 @@
 /** Writes as many names as there is room for, the most important first. */
 
 import { html } from "../kit/dom.js";
-import { LINE_PX, rectangle } from "./frame.js";
+import { LINE_PX } from "./frame.js";
 
 const [TAG_PX, TAG_WIDTH_PX, MOST_TAGS] = [15, 150, 14];
 
@@ -21,6 +21,7 @@ export function lettersOf(element) {
   function shorten(text, room) {
     if (width(text) <= room) return text;
     const letters = Array.from(text).slice(0, Math.ceil(room / 4));
+    letters.length = Math.min(letters.length, Math.ceil((letters.length * room) / width(letters.join(""))) + 1);
     while (letters.length > 1 && width(`${letters.join("")}…`) > room) letters.pop();
     return `${letters.join("").trimEnd()}…`;
   }
@@ -58,17 +59,15 @@ export function paintItemNames(pen, sight) {
     return chosen.items.has(item) ? letters.bold : letters.plain;
   }
   pen.within(names, () => {
-    let ticks = "";
     for (const item of namedRows(sight)) {
       const y = down.at(item + 0.5);
       pen.text(letters.cut(data.names[item], names.width - 9), names.width - 8, y, { font: fontOf(item), end: true });
-      ticks += `M${names.width - 5},${y.toFixed(1)}h4`;
+      pen.rect(names.width - 5, Math.floor(y), 4, 1);
     }
-    pen.ink(theme.text, 0.5, 1);
-    pen.path(ticks);
     pen.ink(theme.accent);
     const seen = [...chosen.items].filter((item) => item >= down.first && item <= down.last);
-    pen.path(seen.map((item) => rectangle(names.width - 5, down.at(item), 4, Math.max(2, down.step))).join(""));
+    const tops = new Set(seen.map((item) => Math.floor(down.at(item))));
+    for (const y of tops) pen.rect(names.width - 5, y, 4, Math.max(2, Math.ceil(down.step)));
   });
   if (!columnNames.height) return;
   pen.within(columnNames, () => {
@@ -87,15 +86,19 @@ export function paintClusterNames(pen, { tree, frame, letters, theme, chosen }, 
   /** @type {{box: Box, node: number}[]} */
   const tags = [];
   for (const node of [...new Set(nodes)].sort((a, b) => weight(b) - weight(a))) {
-    const y = Math.max(cells.y + 1, Math.min(down.at(tree.start[node]), cells.y + cells.height - TAG_PX));
-    if (tags.some(({ box }) => Math.abs(box.y - y) < TAG_PX + 3)) continue;
+    const top = Math.max(cells.y + 1, Math.min(down.at(tree.start[node]), cells.y + cells.height - TAG_PX));
+    const taken = (/** @type {number} */ y) => tags.some(({ box }) => Math.abs(box.y - y) < TAG_PX + 3);
+    if (taken(top)) continue;
     const name = letters.cut(tree.title(node), TAG_WIDTH_PX);
     const width = letters.width(name) + 8;
     const [before, after] = [across.at(tree.start[node]) - width - 3, across.at(tree.end[node]) + 3];
     const right = cells.x + cells.width - width;
-    const x = after <= right ? after : before >= cells.x ? before : Math.min(right, after - width - 5);
+    const beside = after <= right ? after : before >= cells.x ? before : null;
+    const x = beside ?? Math.max(cells.x, Math.min(right, after - width - 5));
+    const above = top - TAG_PX - 2;
+    const y = beside === null && above >= cells.y && !taken(above) ? above : top;
     pen.ink(theme.paper, 0.88);
-    pen.path(rectangle(x, y, width, TAG_PX));
+    pen.rect(x, y, width, TAG_PX);
     pen.ink(theme.text);
     pen.text(name, x + 4, y + TAG_PX / 2, { font: letters.bold });
     if (tags.push({ box: { x, y, width, height: TAG_PX }, node }) === MOST_TAGS) break;

@@ -1,9 +1,10 @@
 /** Paints one frame: tree, cells, strips, outlines and the colour scale. */
 
-import { rectangle, STRIP_PX } from "./frame.js";
+import { STRIP_PX } from "./frame.js";
 import { paintClusterNames, paintItemNames } from "./names.js";
 
 const TWIG_PX = 3; // a narrower subtree is one line
+const FAINT = "#9aa1ab"; // shows on either theme
 const SCALE_STEPS = 24;
 
 /** @typedef {import("../kit/canvas.js").Pen} Pen */
@@ -22,41 +23,53 @@ const SCALE_STEPS = 24;
  * @property {number[]} ranked items, commonest first
  */
 
-/** @param {Sight} sight @param {number} node */
-function squareOf({ tree, frame: { across, down } }, node) {
-  const [start, size] = [tree.start[node], tree.size(node)];
-  return rectangle(across.at(start), down.at(start), size * across.step, size * down.step);
+/** @param {Pen} pen @param {Sight} sight @param {number} node */
+function outline(pen, { tree, frame: { across, down } }, node) {
+  const [x, y] = [across, down].map((axis) => Math.floor(axis.at(tree.start[node])));
+  const [right, bottom] = [across, down].map((axis) => Math.floor(axis.at(tree.end[node])));
+  pen.rect(x + 0.5, y + 0.5, right - x, bottom - y);
 }
 
-/** @param {Pen} pen @param {Sight} sight */
+/** Branches are rectangles on whole pixels: sharp, and far faster than one long path. @param {Pen} pen @param {Sight} sight */
 function paintTree(pen, { tree, frame, theme, clusters, chosen, cut, letters }) {
   const { across, band, level } = frame;
   const [outlined, picked] = [new Set(clusters), new Set(chosen.nodes)];
-  const paths = ["", "", ""]; // between clusters, within one, and selected
-  const x = (/** @type {number} */ node) => across.at(tree.stem[node]).toFixed(1);
-  const y = (/** @type {number} */ node) => level(tree.height[node]).toFixed(1);
+  const x = (/** @type {number} */ node) => Math.floor(across.at(tree.stem[node]));
+  const y = (/** @type {number} */ node) => Math.round(level(tree.height[node]));
+  /** Between clusters, within one, and selected. @type {number[][][]} */
+  const strokes = [[], [], []];
   for (const open = [[tree.root, 0]]; open.length; ) {
     const [node, above] = /** @type {number[]} */ (open.pop());
     if (node < tree.n || tree.end[node] <= across.first || tree.start[node] > across.last) continue;
     const look = Math.max(above, picked.has(node) ? 2 : outlined.has(node) ? 1 : 0);
+    const top = y(node);
     if (tree.size(node) * across.step < TWIG_PX) {
-      paths[look] += `M${x(node)},${y(node)}V${band.height}`;
+      strokes[look].push([x(node), top, 1, band.height - top]);
       continue;
     }
     const [a, b] = tree.children(node);
-    paths[look] += `M${x(a)},${y(a)}V${y(node)}H${x(b)}V${y(b)}`;
-    open.push([a, look], [b, look]);
+    strokes[look].push([x(a), top, x(b) - x(a), 1]);
+    for (const child of [a, b]) {
+      strokes[look].push([x(child), top, 1, y(child) - top]);
+      open.push([child, look]);
+    }
   }
-  const line = level(cut.distance);
+  const line = Math.round(level(cut.distance));
   pen.within(band, () => {
-    paths.forEach((d, look) => {
-      pen.ink(look === 2 ? theme.accent : theme.text, [0.28, 0.85, 1][look], 1);
-      pen.path(d);
+    strokes.forEach((own, look) => {
+      pen.ink([FAINT, theme.text, theme.accent][look]);
+      // In a long chain of merges, thousands of branches fall on the same pixels.
+      const painted = new Set();
+      for (const [left, top, width, height] of own) {
+        const [from, to] = [Math.max(left, band.x), Math.min(left + width, band.x + band.width)];
+        const key = ((from * 8192 + to) * 256 + top) * 256 + height;
+        if (to <= from || height <= 0 || painted.has(key)) continue;
+        painted.add(key);
+        pen.rect(from, top, to - from, height);
+      }
     });
-    let dashes = "";
-    for (let at = band.x; at < band.x + band.width; at += 8) dashes += `M${at},${line.toFixed(1)}h4`;
-    pen.ink(theme.text, 0.8, 1);
-    pen.path(dashes);
+    pen.ink(theme.text, 0.8);
+    for (let at = band.x; at < band.x + band.width; at += 8) pen.rect(at, line, 4, 1);
   });
   pen.ink(theme.text, 0.75);
   pen.text(cut.distance.toFixed(2), band.x - 3, Math.max(6, line), { font: letters.plain, end: true });
@@ -66,18 +79,22 @@ function paintTree(pen, { tree, frame, theme, clusters, chosen, cut, letters }) 
 function paintStrips(pen, { data: { strip }, frame: { cells, across, down } }) {
   if (!strip) return;
   for (const axis of [across, down]) {
-    const paths = strip.colours.map(() => "");
-    const box =
-      axis === across
-        ? { ...cells, y: cells.y - STRIP_PX - 1, height: STRIP_PX }
-        : { ...cells, x: cells.x - STRIP_PX - 1, width: STRIP_PX };
-    const stride = Math.ceil(1 / axis.step);
-    for (let item = axis.first - (axis.first % stride); item <= axis.last; item += stride) {
-      const [at, length] = [axis.at(item), stride * axis.step + 0.1];
-      paths[strip.codes[item]] +=
-        axis === across ? rectangle(at, box.y, length, STRIP_PX) : rectangle(box.x, at, STRIP_PX, length);
+    const [from, length] = axis === across ? [cells.x, cells.width] : [cells.y, cells.height];
+    const codeAt = (/** @type {number} */ px) => strip.codes[axis.item(px + 0.5)];
+    /** By colour, where each run of it starts and how long it is. @type {number[][][]} */
+    const runs = strip.colours.map(() => []);
+    for (let start = from, px = from + 1; px <= from + length; px++) {
+      if (px < from + length && codeAt(px) === codeAt(start)) continue;
+      runs[codeAt(start)].push([start, px - start]);
+      start = px;
     }
-    pen.within(box, () => paths.forEach((d, code) => (pen.ink(strip.colours[code]), pen.path(d))));
+    runs.forEach((own, code) => {
+      pen.ink(strip.colours[code]);
+      for (const [at, size] of own) {
+        if (axis === across) pen.rect(at, cells.y - STRIP_PX - 1, size, STRIP_PX);
+        else pen.rect(cells.x - STRIP_PX - 1, at, STRIP_PX, size);
+      }
+    });
   }
 }
 
@@ -88,7 +105,7 @@ function paintScale(pen, { data: { scale }, frame, heat, theme, letters }) {
   for (let i = 0; i < SCALE_STEPS; i++) {
     const share = i / (SCALE_STEPS - 1);
     pen.ink(heat.colour(scale.diverging ? 2 * share - 1 : 0.2 + 0.8 * share));
-    pen.path(rectangle(i * step, 32, step + 0.6, 9));
+    pen.rect(i * step, 32, step + 0.6, 9);
   }
   pen.ink(theme.text, 0.75);
   const [first, ...rest] = scale.title.split(" ");
@@ -110,20 +127,20 @@ export function paint(pen, sight) {
   pen.within(cells, () => {
     sight.heat.paint(pen, frame);
     pen.ink(theme.text, 0.85, 1);
-    pen.path(clusters.map((node) => squareOf(sight, node)).join(""));
+    for (const node of clusters) outline(pen, sight, node);
     const [wide, tall] = [Math.max(1.5, across.step), Math.max(1.5, down.step)];
     pen.ink(theme.accent, 0.2);
     for (const item of chosen.crossed) {
-      pen.path(rectangle(across.at(item), cells.y, wide, cells.height));
-      pen.path(rectangle(cells.x, down.at(item), cells.width, tall));
+      pen.rect(across.at(item), cells.y, wide, cells.height);
+      pen.rect(cells.x, down.at(item), cells.width, tall);
     }
     pen.ink(theme.accent, 1, 2.5);
-    pen.path(chosen.nodes.map((node) => squareOf(sight, node)).join(""));
-    for (const [row, column] of chosen.cells) pen.path(rectangle(across.at(column), down.at(row), wide, tall));
+    for (const node of chosen.nodes) outline(pen, sight, node);
+    for (const [row, column] of chosen.cells) pen.rect(across.at(column), down.at(row), wide, tall);
     if (sight.labels) tags = paintClusterNames(pen, sight, [...chosen.nodes.filter(seen), ...clusters]);
   });
   pen.ink(theme.text, 0.2, 1);
-  pen.path(rectangle(cells.x, cells.y, cells.width, cells.height));
+  pen.rect(cells.x, cells.y, cells.width, cells.height);
   paintTree(pen, sight);
   paintStrips(pen, sight);
   paintItemNames(pen, sight);
@@ -138,10 +155,10 @@ export function paintHover(pen, sight, mark) {
   pen.within(cells, () => {
     if (mark.kind === "cluster") {
       pen.ink(sight.theme.accent, 1, 2);
-      return pen.path(squareOf(sight, mark.a));
+      return outline(pen, sight, mark.a);
     }
     pen.ink(sight.theme.text, 0.12);
-    pen.path(rectangle(cells.x, down.at(mark.a), cells.width, Math.max(1, down.step)));
-    pen.path(rectangle(across.at(mark.b), cells.y, Math.max(1, across.step), cells.height));
+    pen.rect(cells.x, down.at(mark.a), cells.width, Math.max(1, down.step));
+    pen.rect(across.at(mark.b), cells.y, Math.max(1, across.step), cells.height);
   });
 }
