@@ -17,6 +17,7 @@ import { readTree } from "./tree.js";
 const [CONTROLS_PX, GAP_PX] = [38, 10];
 /** @type {Selected} */
 const NOTHING = { picked: [], members: [] };
+const LIST_DELAY_MS = 150;
 const PENDING_MS = 4000; // for so long, a scene that disagrees with a control is an older one
 const style = await loadStyle(new URL("style.css", import.meta.url));
 
@@ -146,13 +147,16 @@ export default function draw(stage, data) {
     find: (x, y) => markAt(sight, tags, x, y),
   });
   const list = drawList(state.list, { sight: () => sight, open: () => state.open, visit, hover, step });
+  let listing = 0;
   const controls = drawControls(data, state, {
     act: (action) => ((state.pendingUntil = performance.now() + PENDING_MS), stage.act(action)),
     changed() {
       Object.assign(sight, { cut: state.cut, labels: state.labels, clusters: tree.cut(state.cut) });
       state.pendingUntil = performance.now() + PENDING_MS;
       state.open = findOpen();
-      list.update();
+      // The picture follows every step of a slider; the list, which costs more, waits for a pause.
+      clearTimeout(listing);
+      listing = setTimeout(() => root.isConnected && list.update(), LIST_DELAY_MS);
       soon();
     },
   });
