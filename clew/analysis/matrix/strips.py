@@ -57,9 +57,11 @@ def _table(corpus: Corpus, matrix: Matrix) -> pd.DataFrame:
         found = [_own(corpus, matrix).sort_values("value")]
         # A wide table's cells are votes, not attributes.
         skipped = set(members_of(corpus, matrix.through).names if matrix.through else ())
-        for name, column in corpus.attributes.groupby("attribute", observed=True):
+        skipped |= set(members.names if matrix.signed else ())
+        columns = corpus.attributes[~corpus.attributes["attribute"].isin(skipped)]
+        for name, column in columns.groupby("attribute", observed=True):
             codes, values = pd.factorize(column["value"], sort=True)
-            if name in skipped or len(values) > max(_MOST, len(column) / 2):
+            if len(values) > max(_MOST, len(column) / 2):
                 continue
             rows = held.merge(column[["document"]].assign(code=codes))
             counts = rows.groupby(["item", "code"]).size().reset_index(name="count")
