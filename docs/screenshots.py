@@ -47,6 +47,12 @@ def show_flows(page: Page) -> None:
     page.locator(".lit .chosen").first.wait_for()
 
 
+def show_matrix(page: Page) -> None:
+    page.locator(".rows .cluster").first.click()
+    page.get_by_role("button", name="Keep as set").wait_for()
+    page.get_by_role("button", name="Show all").click()
+
+
 def photograph(address: str) -> None:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright))
@@ -55,6 +61,7 @@ def photograph(address: str) -> None:
             "projection": show_projection,
             "forage": show_forage,
             "flows": show_flows,
+            "matrix": show_matrix,
         }
         for name, show in shows.items():
             page = browser.new_page(viewport=LAPTOP, device_scale_factor=1.5)
