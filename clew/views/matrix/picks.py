@@ -72,7 +72,8 @@ def explain(corpus: Corpus, matrix: Matrix, pick: Pick, limit: int) -> dict[str,
     kind, a, b = _read(matrix, pick.id)
     if kind != "cell":
         return None
-    parts = tuple(Part(side.domain.key, tuple(side.ids)) for side in cell_sides(matrix, a, b))
+    sides = cell_sides(matrix, a, b)
+    parts = tuple(Part(side.domain.key, tuple(side.ids)) for side in sides if side.domain)
     panel = build_panel(corpus, "What these two share", pick._replace(parts=parts), limit=limit)
     panel["sides"] = panel["sides"][:1] + panel["sides"][-1:]
     if matrix.through is None and not matrix.signed:  # the panel has counted them itself
