@@ -61,7 +61,7 @@ def _table(corpus: Corpus, matrix: Matrix) -> pd.DataFrame:
         columns = corpus.attributes[~corpus.attributes["attribute"].isin(skipped)]
         for name, column in columns.groupby("attribute", observed=True):
             codes, values = pd.factorize(column["value"], sort=True)
-            if len(values) > max(_MOST, len(column) / 2):
+            if len(values) > len(column) / 2:  # titles and ids say nothing of a group
                 continue
             rows = held.merge(column[["document"]].assign(code=codes))
             counts = rows.groupby(["item", "code"]).size().reset_index(name="count")
