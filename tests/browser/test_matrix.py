@@ -63,7 +63,7 @@ def test_clusters_are_listed_named_kept_and_cut_again(page, served_store):
     expect(page).to_have_url(re.compile("matrix.min_size=4"))
     settle(page)
     button(page, "Tables").click()
-    row = page.get_by_test_id("stHorizontalBlock").filter(has_text="Clusters").last
+    row = page.get_by_role("dialog").get_by_test_id("stHorizontalBlock").filter(has_text="Clusters")
     (cluster,) = csv.DictReader(download(page, button(row, "CSV")).decode("utf-8-sig").splitlines())
     assert sorted(cluster["members"].split("; ")) == list(BLOCS["Shore"])
 
