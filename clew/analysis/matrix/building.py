@@ -56,6 +56,8 @@ def matrix_domains(corpus: Corpus) -> list[Domain]:
     """
 
     def rank(domain: Domain) -> tuple[int, int]:
+        if domain.size == 2 and domain.kind == "type" and domain.key not in QUANTITIES:
+            return 4, -2  # last of the types, but before phrases, of which there may be none
         if domain.size < 3 and domain != PHRASES:
             return 9, 0
         if corpus.result and domain.kind == "role":
