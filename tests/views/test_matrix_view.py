@@ -113,6 +113,21 @@ def test_the_strip_follows_the_order():
     assert len(set(zip(data["strip"]["codes"], data["strip"]["words"], strict=True))) == 3
 
 
+def test_a_known_value_keeps_its_colour_however_common_it_is():
+    matrix = make_matrix(planted(2, 3))
+
+    def colours(parties):
+        strip = pd.Series(list(parties), name="party")
+        scene = draw_scene(matrix, MatrixSettings(), node_names(matrix), strip, ["D", "R"])
+        drawn = scene.data["strip"]
+        pairs = zip(drawn["words"], drawn["codes"], strict=True)
+        return {word[-1]: drawn["colours"][code] for word, code in pairs}
+
+    usual, without = colours("DDDDRR"), colours("XXXXRR")
+    assert colours("RRRRDD") == usual
+    assert usual["D"] != usual["R"] == without["R"] != without["X"]
+
+
 def test_clicks_select_items_pairs_and_clusters():
     matrix = make_matrix(planted(2, 3))
     ids = tuple(matrix.ids[matrix.order])

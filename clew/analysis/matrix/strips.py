@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from clew.analysis.cache import remember
-from clew.analysis.corpus import Corpus
+from clew.analysis.corpus import Corpus, load_corpus
 from clew.analysis.domains import members_of
 from clew.analysis.matrix.model import Matrix
 from clew.analysis.naming import find_name
@@ -39,9 +39,28 @@ def strip_values(corpus: Corpus, matrix: Matrix, name: str) -> np.ndarray:
     return values
 
 
-def _own(corpus: Corpus, matrix: Matrix) -> pd.DataFrame:
+def known_values(corpus: Corpus, name: str) -> list[str]:
+    """An attribute's values in the whole workspace, whatever the scope: the commonest first.
+
+    Those about as common go by name, so that a few more rows seldom change the order.
+    """
+
+    def make() -> list[str]:
+        tables = _facts(corpus), load_corpus(corpus.store).attributes
+        values = pd.concat([one["value"][one["attribute"] == name].astype(str) for one in tables])
+        counts = values.value_counts().to_dict()
+        return sorted(map(str, counts), key=lambda value: (-counts[value].bit_length(), value))
+
+    return remember((corpus.edition, "known values", name), make)
+
+
+def _facts(corpus: Corpus) -> pd.DataFrame:
     key = (corpus.edition, "entity attributes")
-    facts = remember(key, lambda: read_entity_attributes(corpus.store).to_pandas())
+    return remember(key, lambda: read_entity_attributes(corpus.store).to_pandas())
+
+
+def _own(corpus: Corpus, matrix: Matrix) -> pd.DataFrame:
+    facts = _facts(corpus)
     facts = facts.assign(item=pd.Index(matrix.ids).get_indexer(facts["id"]))
     return facts[facts["item"] >= 0][["item", "attribute", "value"]].astype({"attribute": str})
 

@@ -26,9 +26,16 @@ _MEANINGS = {
 
 
 def draw_scene(
-    matrix: Matrix, settings: MatrixSettings, titles: Sequence[str], strip: pd.Series | None
+    matrix: Matrix,
+    settings: MatrixSettings,
+    titles: Sequence[str],
+    strip: pd.Series | None,
+    known: Sequence[str] = (),
 ) -> Scene:
-    """`titles` has a name for each node, and `strip` a value for each item."""
+    """`titles` has a name for each node, and `strip` a value for each item.
+
+    The strip's `known` values keep their colours from one matrix to the next.
+    """
     n, order, outline = len(matrix), matrix.order, outline_of(matrix)
     cells = remember((matrix.key, "packed"), lambda: pack_cells(matrix))
     size, distance = suggest_cut(outline)
@@ -65,7 +72,7 @@ def draw_scene(
     legend = (LegendKey("found", "Cluster"), LegendKey("selected", "Selected"))
     keys: tuple[LegendKey, ...] = ()
     if strip is not None:
-        colouring = by_column(strip)
+        colouring = by_column(strip, known)
         keys = colouring.legend
         data["strip"] = {
             "colours": colouring.palette,

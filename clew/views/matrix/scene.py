@@ -10,7 +10,7 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.matrix.building import build_matrix
 from clew.analysis.matrix.clusters import kept_names, node_names
 from clew.analysis.matrix.model import MAX_ITEMS, Matrix
-from clew.analysis.matrix.strips import strip_choices, strip_values
+from clew.analysis.matrix.strips import known_values, strip_choices, strip_values
 from clew.views.contract import Scene
 from clew.views.grid.picks import Picks
 from clew.views.matrix.drawing import draw_scene
@@ -45,12 +45,12 @@ def build(corpus: Corpus, settings: MatrixSettings) -> Scene:
     titles = list(node_names(matrix))
     for node, name in kept_names(corpus, matrix).items():
         titles[node] = name
-    strip = None
+    strip, known = None, list[str]()
     if attribute := choose_strip(corpus, matrix, settings):
         values = pd.Series(strip_values(corpus, matrix, attribute), name=attribute)
-        strip = values.where(values != "")
+        strip, known = values.where(values != ""), known_values(corpus, attribute)
     return replace(
-        draw_scene(matrix, settings, titles, strip),
+        draw_scene(matrix, settings, titles, strip, known),
         groups=Picks(partial(find_pick, matrix)),
         explain=partial(explain, corpus, matrix),
     )

@@ -1,5 +1,6 @@
 """Colours the points: by a column, by cluster, or else by what they are."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,8 +44,11 @@ def by_cluster(labels: np.ndarray) -> Colouring:
     return Colouring(palette, (labels + 1).tolist(), words, legend, by_cluster=True)
 
 
-def by_column(cells: pd.Series) -> Colouring:
-    """Numbers go from dark to light in up to five bands. Rare texts share a grey."""
+def by_column(cells: pd.Series, known: Sequence[str] = ()) -> Colouring:
+    """Numbers go from dark to light in up to five bands. Rare texts share a grey.
+
+    The first `known` texts have the colour of their place there, however common they are here.
+    """
     if cells.dtype.kind == "f" and cells.nunique() > 2:
         # Quantiles of the distinct values: those of the cells coincide where most are 0.
         bands = (cells.rank(method="dense") - 1) * len(_RAMP) // cells.nunique()
@@ -55,7 +59,10 @@ def by_column(cells: pd.Series) -> Colouring:
     else:
         common = cells.value_counts().index[: len(_DISTINCT)]
         codes = common.get_indexer(pd.Index(cells))
-        names, palette = [write_cell(value) for value in common], list(_DISTINCT[: len(common)])
+        names = [write_cell(value) for value in common]
+        fixed = {text: hue for text, hue in zip(known, _DISTINCT, strict=False) if text in common}
+        spare = (hue for hue in _DISTINCT if hue not in fixed.values())
+        palette = [fixed.get(value) or next(spare) for value in common]
     if (rest := codes < 0).any():
         codes = np.where(rest, len(names), codes)
         names.append("missing" if cells[rest].isna().all() else "other")
