@@ -68,6 +68,23 @@ def test_clusters_are_listed_named_kept_and_cut_again(page, served_store):
     assert sorted(cluster["members"].split("; ")) == list(BLOCS["Shore"])
 
 
+def test_search_keys_and_a_slider_work_from_the_keyboard(page):
+    page.goto("/matrix")
+    steps, plot = page.locator(".steps-row"), page.locator(".plot")
+    enter(page.get_by_role("searchbox", name="Find in the matrix"), "gull")
+    expect(page.locator(".rows .item")).to_have_count(4)
+    plot.press("n")
+    expect(page.locator(".rows .item")).to_have_count(3)
+
+    slider = page.get_by_role("slider", name="Minimum size")
+    slider.fill("3")
+    slider.press("ArrowRight")
+    expect(page).to_have_url(re.compile("matrix.min_size=4"))
+    settle(page)
+    expect(steps).to_contain_text("1 cluster")
+    expect(slider).to_be_focused()
+
+
 def test_a_cell_explains_itself_and_the_controls_mend_a_refusal(page):
     page.goto(address("matrix", matrix={"votes": "M99"}))
     main = page.get_by_test_id("stMain")
