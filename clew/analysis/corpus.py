@@ -12,6 +12,7 @@ from clew.analysis.cache import remember
 from clew.analysis.columns import find_lists
 from clew.analysis.filters import dated, holding, in_scope, queried
 from clew.analysis.naming import find_name
+from clew.analysis.phrase_ids import documents_saying
 from clew.analysis.results import ResultRows, spread
 from clew.analysis.scope import Scope
 from clew.analysis.succession import Lines, find_lines, successions
@@ -146,6 +147,7 @@ def _narrow(
         for ids in (members, {*scope.entities, *scope.documents})
         if ids
     ]
+    wanted = [ids | documents_saying(store, ids) for ids in wanted]
     rest = replace(scope, cypher=None, sets=(), entities=(), documents=())
     if lines:
         wanted = [lines.widen(ids) for ids in (*wanted, *({id} for id in scope.mentioning))]

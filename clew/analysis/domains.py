@@ -14,7 +14,7 @@ import pandas as pd
 from clew.analysis.corpus import Corpus
 from clew.analysis.naming import find_name
 from clew.analysis.overview import entity_documents
-from clew.analysis.phrases import find_phrases
+from clew.analysis.phrases import find_phrases, name_phrase
 from graph.model.types import BUILT_IN
 
 DOCUMENTS = "documents"
@@ -125,7 +125,9 @@ def name_members(corpus: Corpus, ids: Iterable[str]) -> dict[str, str]:
         kind, _, rest = id.partition(":")
         if kind == "attribute":
             names[id] = rest.partition("=")[2]
-        elif kind in ("value", "phrase"):
+        elif kind == "phrase":
+            names[id] = name_phrase(corpus, id)
+        elif kind == "value":
             names[id] = rest
         elif kind == "document" and (row := corpus.document_rows([rest])[0]) >= 0:
             names[id] = corpus.documents["title"].iloc[row]

@@ -12,7 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from clew.analysis.cache import remember
 from clew.analysis.corpus import Corpus
+from clew.analysis.phrase_ids import PREFIX, singular
 from clew.analysis.words import MAX_CHARACTERS, MAX_DOCUMENTS
 from graph.documents import read_layouts, read_paragraphs, read_spans
 
@@ -35,7 +37,20 @@ class Phrases:
 
 
 def find_phrases(corpus: Corpus) -> Phrases:
-    return corpus.remember("phrases", lambda: _find(corpus))
+    found = corpus.remember("phrases", lambda: _find(corpus))
+    _names(corpus).update(
+        zip(found.table["id"].tolist(), found.table["name"].tolist(), strict=True)
+    )
+    return found
+
+
+def name_phrase(corpus: Corpus, id: str) -> str:
+    """As it was last shown, in any scope. Until then, the words of its id: no text is read."""
+    return _names(corpus).get(id, id.removeprefix(PREFIX))
+
+
+def _names(corpus: Corpus) -> dict[str, str]:
+    return remember((corpus.store.folder, "phrase names"), dict)
 
 
 def pick_phrases(texts: list[str]) -> pd.DataFrame:
@@ -52,7 +67,7 @@ def pick_phrases(texts: list[str]) -> pd.DataFrame:
     spelt, code = np.array(list(spellings), dtype=object), np.array(codes, dtype=np.int64)
     stops = STOP_WORDS | _REPORTING
     usable = np.array([bool(_WORD.fullmatch(s)) and s.lower() not in stops for s in spelt])[code]
-    stem, stems = pd.factorize(np.array([_singular(s.lower()) for s in spelt], dtype=object))
+    stem, stems = pd.factorize(np.array([singular(s.lower()) for s in spelt], dtype=object))
     word, owner = stem[code], np.repeat(np.arange(len(texts)), counts)
 
     at = np.flatnonzero(usable[:-1] & usable[1:])
@@ -100,14 +115,6 @@ def _apart(rows: np.ndarray, places: np.ndarray) -> np.ndarray:
     return rows[pd.Series(run).groupby(run).cumcount().to_numpy() % 3 == 0]
 
 
-def _singular(word: str) -> str:
-    if len(word) < 4 or not word.endswith("s") or word.endswith(("ss", "us", "is", "ics", "ews")):
-        return word
-    if word.endswith("ies"):
-        return word if word.endswith(("series", "species")) else word[:-3] + "y"
-    return word[:-2] if word.endswith(("sses", "ches", "shes", "xes")) else word[:-1]
-
-
 def _find(corpus: Corpus) -> Phrases:
     rows = np.flatnonzero(corpus.included[: corpus.result.real if corpus.result else None])
     ids = corpus.documents["id"].to_numpy(dtype=object)
@@ -131,7 +138,7 @@ def _find(corpus: Corpus) -> Phrases:
     names = found.groupby(["key", "name"]).size().sort_values(ascending=False, kind="stable")
     name = names.reset_index().drop_duplicates("key").set_index("key")["name"][keys]
     table = pd.DataFrame(
-        {"id": [f"phrase:{key}" for key in keys], "name": name.to_numpy(), "type": "Phrase"}
+        {"id": [PREFIX + key for key in keys], "name": name.to_numpy(), "type": "Phrase"}
     )
     columns = dict(zip(_COLUMNS, (document, *places, start, found["end"]), strict=True))
     return Phrases(table, pd.DataFrame({**columns, "member": member}, dtype=np.int32), tuple(notes))

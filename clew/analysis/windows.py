@@ -42,17 +42,17 @@ def find_windows(corpus: Corpus, window: str | None = None, of: Domain | None = 
 
     Key phrases also occur where no entity does, so `of` that domain the windows are its own.
     """
-    window = window or "auto"
-    if window not in WINDOWS:
+    unit = window or "auto"
+    if unit not in WINDOWS:
         raise RefusedError(f'The window must be document, paragraph or sentence, not "{window}".')
     if of == PHRASES:
         found = members_of(corpus, PHRASES).occurrences.rename(columns={"member": "entity"})
         return corpus.remember(
-            ("phrase windows", window), lambda: _cut(corpus, window, found, "key phrases")
+            ("phrase windows", unit), lambda: _cut(corpus, unit, found, "key phrases")
         )
     if corpus.result:  # its rows are numbered as sentences
-        window = "sentence"
-    return corpus.remember(("windows", window), lambda: _cut(corpus, window, corpus.mentions))
+        unit = "sentence"
+    return corpus.remember(("windows", unit), lambda: _cut(corpus, unit, corpus.mentions))
 
 
 def incidence(corpus: Corpus, members: Members, window: str | None = None) -> sparse.csr_array:

@@ -180,7 +180,7 @@ def _openers(id: str) -> list[Action]:
     if id.startswith("document:"):
         read = partial(open_document, id.removeprefix("document:"))
         return [Action("Read the document", "open_in_new", read)]
-    if id.startswith(("attribute:", "value:")):
+    if id.startswith(("attribute:", "value:", "phrase:")):
         return []
     return [Action("Open the entity's page", "open_in_new", partial(open_entity, id))]
 

@@ -8,6 +8,7 @@ from scipy.cluster import hierarchy
 
 from clew import RefusedError, Workspace, cli
 from clew.analysis.corpus import load_corpus
+from clew.analysis.domains import name_members
 from clew.analysis.evidence import find_evidence
 from clew.analysis.matrix.building import build_matrix
 from clew.analysis.matrix.cells import cell_sides, describe_cell
@@ -17,7 +18,7 @@ from clew.analysis.matrix.strips import strip_choices, strip_values
 from clew.analysis.matrix.votes import choose_questions
 from clew.analysis.phrases import pick_phrases
 from clew.analysis.scope import Scope
-from graph.sets import list_sets
+from graph.sets import delete_set, list_sets
 from tests.support.cases import write_csv
 from tests.support.database import empty
 
@@ -34,8 +35,8 @@ def case(served_store, tmp_path_factory):
         ("title", "tags", "venue", "text"),
         ("P1", "maps;roads", "geo", "On road maps. They are of the old towns."),
         ("P2", "maps;roads;rivers", "geo", "A road map of the old town."),
-        ("P3", "cells;genes", "bio", "On stem cells."),
-        ("P4", "cells;genes;maps", "bio", "It is a stem cell."),
+        ("P3", "cells;genes", "bio", "On stem cells. In the United Arab Emirates."),
+        ("P4", "cells;genes;maps", "bio", "It is a stem cell. United Arab Emirates."),
     )
     case.ingest(papers, entity=["tags:Tag"], split=";", title="title", text="text", model="none")
     rows = [(who, f"B{n}", SAID[v]) for who, all in VOTES.items() for n, v in enumerate(all, 8)]
@@ -100,13 +101,33 @@ def test_a_query_can_return_votes(case):
 
 
 def test_key_phrases_have_windows_and_evidence(case, corpus):
-    assert len(case.matrix("phrases").order) == 3
+    assert len(case.matrix("phrases").order) == 4
     for window, titles in (("document", {"P1", "P2"}), ("sentence", {"P2"})):
         matrix = build_matrix(corpus, "phrases", Counting(window=window))
         said, quotes = _cell(corpus, matrix, "road map", "old town")
         assert said.endswith(f"in common: {len(titles)}.")
         assert {quote.title for quote in quotes} == titles
     assert [quotes[0].text[m.start : m.end] for m in quotes[0].marks] == ["road map", "old town"]
+
+
+def test_a_phrase_keeps_its_spelling_and_narrows_a_scope(corpus, served_store):
+    matrix = build_matrix(corpus, "phrases")
+    assert "stem cell" in matrix.names
+    keep_cluster(corpus, ["phrase:stem cell"], "Stems")
+    narrowed = load_corpus(served_store, Scope(sets=("Stems",)))
+    delete_set(served_store, "Stems")
+    assert set(narrowed.documents["title"][narrowed.included]) == {"P3", "P4"}
+    names = name_members(corpus, ["phrase:old town", "phrase:united arab emirate"])
+    assert names["phrase:old town"] == "old town"
+    assert names["phrase:united arab emirate"] == "United Arab Emirates"
+
+
+def test_a_matrix_too_full_to_cluster_is_cut_and_says_so(case, monkeypatch):
+    monkeypatch.setattr("clew.analysis.matrix.building._MAX_WORK", 27)
+    found = case.matrix("Tag", top=99)
+    assert sorted(found.order) == ["cells", "genes", "maps"]
+    assert found.values.loc["maps"].to_dict() == {"maps": 3, "cells": 1, "genes": 1}
+    assert found.notes[-1].endswith("take too long. Showing the 3 with the most documents.")
 
 
 def test_a_triple_stands_for_its_pairs_and_phrases_stop_at_punctuation():

@@ -29,6 +29,7 @@ _FEW = 60  # items; up to so many, those in a single document are shown too
 _ATTENDANCE = 0.25  # of the votes that the median member cast
 _LISTED = 5
 _MAX_VOTERS = 2_000  # rates are dense, so clustering them takes cubic time
+_MAX_WORK = _MAX_VOTERS**3  # rows times non-zero cells
 
 
 class _Units(NamedTuple):
@@ -139,7 +140,14 @@ def _build(corpus: Corpus, domain: Domain, counting: Counting) -> Matrix:
             notes.append(f"Pairs with no vote in common, taken to agree by half: {strangers:,}.")
         vectors = sparse.csr_array(np.where(both > 0, rates, 0.5))
     else:
-        values = vectors = (held @ held.T).tocsr()
+        values = (held @ held.T).tocsr()
+        if (fit := _affordable(values)) < len(kept):
+            notes.append(
+                f"So many pairs meet that clustering all {len(kept):,} would take too long. "
+                f"Showing the {fit:,} with the most {what}."
+            )
+            kept, held, values = kept[:fit], held[:fit], values[:fit, :fit]
+        vectors = values
         values.sort_indices()
     tree = foil_cluster(vectors)
     return Matrix(
@@ -162,6 +170,16 @@ def _build(corpus: Corpus, domain: Domain, counting: Counting) -> Matrix:
         through=None if units.of is None else units.of.domain,
         unit_ids=None if units.of is None else units.of.ids,
     )
+
+
+def _affordable(values: sparse.csr_array) -> int:
+    """How many of the first items of a symmetric matrix can be clustered within `_MAX_WORK`."""
+    n = values.shape[0]
+    if n * int(values.nnz) <= _MAX_WORK:
+        return int(n)
+    rows = np.repeat(np.arange(n, dtype=np.int32), np.diff(values.indptr))
+    cells = np.cumsum(np.bincount(np.maximum(rows, values.indices), minlength=n))
+    return int(np.count_nonzero(np.arange(1, n + 1) * cells <= _MAX_WORK))
 
 
 def _votes(domain: Domain, ballots: Ballots | None, counting: Counting) -> _Units:
@@ -214,7 +232,7 @@ def _go_between(corpus: Corpus, domain: Domain, window: str | None) -> Domain | 
             except RefusedError:  # too many pairs to count
                 continue
             if (count := np.count_nonzero(np.bincount(links.indices) > 1)) > best:
-                best, chosen = count, other
+                best, chosen = int(count), other
     return chosen
 
 

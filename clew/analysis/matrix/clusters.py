@@ -14,22 +14,9 @@ from graph.sets import read_sets, rename_set, save_set
 _LEADERS = 2
 
 
-def node_ranges(matrix: Matrix) -> tuple[np.ndarray, np.ndarray]:
-    """Where each node starts in `order`, and its size."""
-
-    def make() -> tuple[np.ndarray, np.ndarray]:
-        starts = np.argsort(matrix.order).tolist()
-        for a, b in _children(matrix):
-            starts.append(min(starts[a], starts[b]))
-        sizes = np.r_[np.ones(len(matrix)), matrix.linkage[:, 3]]
-        return np.array(starts, dtype=int), sizes.astype(int)
-
-    return remember((matrix.key, "ranges"), make)
-
-
 def node_items(matrix: Matrix, node: int) -> np.ndarray:
     """In the order in which they are drawn."""
-    starts, sizes = node_ranges(matrix)
+    starts, sizes = _places(matrix)
     return matrix.order[starts[node] : starts[node] + sizes[node]]
 
 
@@ -42,7 +29,7 @@ def node_names(matrix: Matrix) -> list[str]:
             leaders.append(sorted(leaders[a] + leaders[b])[:_LEADERS])
         return [
             ", ".join(matrix.names[own]) + (f" and {size - len(own):,} more" * (size > len(own)))
-            for own, size in zip(leaders, node_ranges(matrix)[1].tolist(), strict=True)
+            for own, size in zip(leaders, _places(matrix)[1].tolist(), strict=True)
         ]
 
     return remember((matrix.key, "names"), make)
@@ -54,7 +41,7 @@ def kept_names(corpus: Corpus, matrix: Matrix) -> dict[int, str]:
     It reads people's work, so it is not cached, and belongs in the key of what is made from it.
     """
     place = pd.Index(matrix.ids[matrix.order])
-    starts, sizes = node_ranges(matrix)
+    starts, sizes = _places(matrix)
     found = {}
     for name, ids in _sets(corpus, at_most=2 * len(matrix)):
         places = place.get_indexer(list(ids))
@@ -82,6 +69,17 @@ def _sets(corpus: Corpus, *, at_most: int) -> list[tuple[str, set[str]]]:
         return remember(key, lambda: set(current_ids(corpus, ids).values()))
 
     return [(name, today(ids)) for name, ids in read_sets(corpus.store, at_most=at_most).items()]
+
+
+def _places(matrix: Matrix) -> tuple[np.ndarray, np.ndarray]:
+    """Where each node starts in `order`, and its size."""
+    from mining.concepts import ConceptTree, node_ranges
+
+    def make() -> tuple[np.ndarray, np.ndarray]:
+        starts, stops = node_ranges(ConceptTree(matrix.linkage, matrix.order)).T
+        return starts, stops - starts
+
+    return remember((matrix.key, "ranges"), make)
 
 
 def _children(matrix: Matrix) -> list[list[int]]:

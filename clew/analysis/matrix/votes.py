@@ -56,8 +56,9 @@ class Ballots:
         if min(members, questions) < _FEWEST or self.torn * 20 > self.cast.nnz:
             return False
         if _opposed(self.positions):
-            return self.cast.nnz >= _FEWEST * members
-        return min(members, questions) >= 10 and self.cast.nnz >= _FILLED * members * questions
+            return bool(self.cast.nnz >= _FEWEST * members)
+        filled = self.cast.nnz >= _FILLED * members * questions
+        return bool(min(members, questions) >= 10 and filled)
 
 
 def find_ballots(
