@@ -41,6 +41,7 @@ export function drawControls(data, state, { changed, act }) {
     step: 0.001,
   };
   const reset = control({ title: "Go back to the size and distance that suit this data" }, ["Reset"], () => {
+    parts[0].querySelector("input")?.focus(); // the button is about to be disabled
     set(data.suggested);
     act({ action: "suggest" });
   });
