@@ -15,6 +15,7 @@ from clew.analysis.naming import find_name
 from clew.analysis.network.names import resolve_entity
 from clew.analysis.tables import noted
 from graph.model.errors import RefusedError
+from graph.model.people import current_person
 from graph.store import Store
 
 _Path = str | os.PathLike[str]
@@ -29,7 +30,7 @@ _KINDS: dict[str, tuple[int, tuple[str, ...], tuple[str, ...]]] = {
     "add": (0, ("type",), ()),
 }
 _COLUMNS = ["id", "made", "sentence", "kind", "names", "others", "name", "type", "documents"]
-_COLUMNS += ["reason"]
+_COLUMNS += ["reason", "author"]
 _MAX_SAID = 10
 
 
@@ -84,10 +85,9 @@ def manage(
         notes.append(decision_files.import_file(store, _read(Path(import_)), str(import_)))
     if undo:
         with corrections.batch(store):
-            ids = [one.id for one in corrections.list_decisions(store)]
-            if "last" in undo and not ids:
-                raise RefusedError("No correction is in force, so there is none to undo.")
-            wanted = [step_of(ids[-1]) if id == "last" else id for id in undo]
+            standing = corrections.list_decisions(store)
+            ids = [one.id for one in standing]
+            wanted = [_own_last(standing) if id == "last" else id for id in undo]
             ids = [id for one in wanted for id in [i for i in ids if step_of(i) == one] or [one]]
             undone = [corrections.undo(store, id) for id in dict.fromkeys(ids)]
         notes += [f"Undone: {one.describe()}" for one in undone[:_MAX_SAID]]
@@ -104,6 +104,19 @@ def step_of(id: str) -> str:
     """What the ids of merges that were accepted together share. Any other id is its own step."""
     found = re.fullmatch(r"([0-9a-f]{12})\.\d+", id)
     return found[1] if found else id
+
+
+def _own_last(standing: Sequence[Decision]) -> str:
+    """The current person's last step. One that names no author may be anyone's."""
+    if not standing:
+        raise RefusedError("No correction is in force, so there is none to undo.")
+    name = current_person().name
+    if own := [one for one in standing if one.author in (name, "")]:
+        return step_of(own[-1].id)
+    raise RefusedError(
+        f"No correction by {name} is in force. To undo someone else's, give its id, which "
+        "`clew decisions` lists."
+    )
 
 
 def _listed(value: str | Iterable[str]) -> list[str]:

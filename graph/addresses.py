@@ -1,9 +1,11 @@
 """Keeps what is too long for a page's address under a short key, which the address then holds."""
 
 from graph.model.documents import make_id
+from graph.model.rights import open_to_viewers
 from graph.store import Store
 
 
+@open_to_viewers()
 def keep_address(store: Store, text: str) -> str:
     key = make_id("address", text)
     store.write("MERGE (a:ClewAddress {id: $id}) ON CREATE SET a.text = $text", id=key, text=text)

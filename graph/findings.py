@@ -7,11 +7,12 @@ import json
 import secrets
 from collections.abc import Callable
 from dataclasses import fields, replace
-from datetime import UTC, datetime
 from typing import Any
 
+from graph.model.credits import keep_both, now
 from graph.model.errors import RefusedError
 from graph.model.findings import STATUSES, VERSION, Citation, Finding, Named, Status
+from graph.model.people import current_person
 from graph.model.properties import storable
 from graph.store import Store, Transaction, run
 
@@ -21,7 +22,18 @@ MAX_QUOTES = 1_000
 
 _PLAIN = ("title", "note", "page", "view", "scope", "method", "status", "group", "author")
 _CITED = tuple(field.name for field in fields(Citation) if field.name not in ("state", "now"))
-_READ = (*_PLAIN, "id", "version", "order", "made", "entities", "quotes", "address", "dropped")
+_READ: tuple[str, ...] = (
+    *_PLAIN,
+    "id",
+    "version",
+    "order",
+    "made",
+    "entities",
+    "quotes",
+    "address",
+    "dropped",
+)
+_READ += ("changed_by", "changed")
 _Groups = dict[str, list[dict[str, Any]]]
 
 
@@ -40,7 +52,8 @@ def save_finding(store: Store, finding: Finding) -> str:
     kept |= {
         "id": secrets.token_hex(10),
         "version": VERSION,
-        "made": datetime.now(UTC).isoformat(timespec="seconds"),
+        "made": now(),
+        "author": kept["author"] or current_person().name,
         "png": finding.png or None,
         "svg": storable(finding.svg) if finding.svg else None,
         "entities": json.dumps(finding.entities),
@@ -89,27 +102,17 @@ def list_groups(store: Store) -> list[str]:
     return [name for name, own in groups.items() if name and _live(own)]
 
 
-def set_title(store: Store, id: str, title: str) -> None:
-    _set(store, id, "f.title = $value", _checked("title", title))
+def set_title(store: Store, id: str, title: str, *, was: str | None = None) -> None:
+    _edit(store, id, "title", title, was)
 
 
-def set_status(store: Store, id: str, status: Status) -> None:
-    _set(store, id, "f.status = $value", _checked("status", status))
+def set_status(store: Store, id: str, status: Status, *, was: str | None = None) -> None:
+    _edit(store, id, "status", status, was)
 
 
 def set_note(store: Store, id: str, note: str, *, was: str) -> bool:
     """`was` is the note that the writer saw. If it has changed since, keep both, and say so."""
-    note = _checked("note", note)
-
-    def work(tx: Transaction) -> bool:
-        query = "MATCH (f:ClewFinding {id: $id}) SET f.id = f.id RETURN f.note AS note"  # locks it
-        held = _found(run(tx, query, id=id))["note"]
-        clash = held not in (was.strip(), note, "")
-        both = f"{held}\n\n{note}".strip() if clash else note
-        run(tx, "MATCH (f:ClewFinding {id: $id}) SET f.note = $note", id=id, note=both)
-        return clash
-
-    return store.transact(work)
+    return _edit(store, id, "note", note, was)
 
 
 def drop_quote(store: Store, id: str, quote: str) -> None:
@@ -227,15 +230,37 @@ def _find(groups: _Groups, id: str) -> dict[str, Any]:
     return _found([one for own in groups.values() for one in own if one["id"] == id])
 
 
-def _found(rows: list[dict[str, Any]]) -> dict[str, Any]:
+def _found(rows: list[dict[str, Any]], unsaved: str = "") -> dict[str, Any]:
     if not rows:
-        raise RefusedError("That finding has been erased.")
+        raise RefusedError(f"That finding has been erased.{unsaved}")
     return rows[0]
 
 
+def _edit(store: Store, id: str, name: str, text: str, was: str | None) -> bool:
+    """Whether another's text was kept too. Only a note can hold two; the rest are refused."""
+    text = _checked(name, text)
+    lock = "MATCH (f:ClewFinding {id: $id}) SET f.id = f.id RETURN f[$name] AS held"
+
+    def work(tx: Transaction) -> bool:
+        unsaved = f" Your {name} was not saved:\n{text}"
+        held = _found(run(tx, lock, id=id, name=name), unsaved)["held"]
+        both = text if was is None else keep_both(held, text, was=was)
+        if both != text and name != "note":
+            raise RefusedError(f'Someone has just changed the {name} to "{held}".{unsaved}')
+        change = {name: both, **_signature()}
+        run(tx, "MATCH (f:ClewFinding {id: $id}) SET f += $change", id=id, change=change)
+        return both != text
+
+    return store.transact(work)
+
+
+def _signature() -> dict[str, str]:
+    return {"changed_by": current_person().name, "changed": now()}
+
+
 def _set(store: Store, id: str, assignment: str, value: object) -> None:
-    query = f"MATCH (f:ClewFinding {{id: $id}}) SET {assignment} RETURN f.id"
-    _found(store.write(query, id=id, value=value))
+    query = f"MATCH (f:ClewFinding {{id: $id}}) SET {assignment}, f += $signed RETURN f.id"
+    _found(store.write(query, id=id, value=value, signed=_signature()))
 
 
 def _checked(name: str, text: str) -> str:

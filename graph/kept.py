@@ -14,6 +14,7 @@ from graph.documents import follow_redirect
 from graph.entities import split_spelling
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
+from graph.model.people import current_person
 from graph.packing import Spelling
 from graph.schema import retire
 from graph.store import Store, Transaction, run
@@ -80,13 +81,15 @@ def keep(store: Store, bundles: Sequence[KeptBundle]) -> str:
         run(
             tx,
             """
-            MERGE (c:Chain {id: $id}) ON CREATE SET c.name = $name, c.kept = datetime()
+            MERGE (c:Chain {id: $id})
+            ON CREATE SET c.name = $name, c.kept = datetime(), c.author = $author
             WITH c UNWIND range(0, size($ids) - 1) AS position
             MATCH (b:Bundle {id: $ids[position]})
             MERGE (c)-[:HAS {position: position}]->(b)
             """,
             id=id,
             ids=ids,
+            author=current_person().name,
             name=_name([bundles[0].left, *(bundle.right for bundle in bundles)]),
         )
         return id
@@ -160,6 +163,7 @@ def relink_kept(store: Store, entity_of: Mapping[tuple[Spelling, str], str]) -> 
 def _write_bundle(tx: Transaction, bundle: KeptBundle, *, alone: bool) -> str:
     sides = (bundle.left, bundle.right)
     properties: dict[str, Any] = {"name": _name(sides), "window": bundle.window}
+    properties["author"] = current_person().name
     for name, side in zip(_SIDES, sides, strict=True):
         properties[f"{name}_domain"] = side.domain
         for key in ("ids", "names", "types"):

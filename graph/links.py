@@ -5,9 +5,12 @@ from those, so a link follows merges and splits, and waits for an end that is re
 """
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
 
+from graph.model.credits import now
+from graph.model.errors import RefusedError
+from graph.model.people import current_person
 from graph.model.properties import storable
 from graph.reading import _successors
 from graph.store import Store, Transaction, run
@@ -43,7 +46,7 @@ MATCH (a:Entity {id: row.left}), (b:Entity {id: row.right})
 MERGE (a)-[l:LINKED {id: n.id, _asserted: true}]->(b)
 SET l.kind = n.kind, l.from = nullIf(n.since, ''), l.to = nullIf(n.until, ''), l.made = n.made,
     l.quote = nullIf(n.quote, ''), l.document = nullIf(row.document, ''),
-    l.source = nullIf(n.source, '')
+    l.source = nullIf(n.source, ''), l.author = n.author
 """
 
 
@@ -81,6 +84,9 @@ class Link:
     proof: Proof = Proof()
     deleted: bool = False  # it is kept, so that deleting can be undone
     made: str = ""
+    author: str = field(default="", compare=False)
+    changed_by: str = field(default="", compare=False)
+    changed: str = field(default="", compare=False)
 
 
 def read_links(store: Store, *, deleted: bool = False) -> tuple[Link, ...]:
@@ -92,8 +98,8 @@ def read_links(store: Store, *, deleted: bool = False) -> tuple[Link, ...]:
     return tuple(_link(row["n"]) for row in store.read(query, deleted=deleted))
 
 
-def save_link(store: Store, link: Link) -> None:
-    """Create or overwrite a link, and its relationship."""
+def save_link(store: Store, link: Link, *, was: Link | None = None) -> None:
+    """Create or overwrite a link, and its relationship. Refuses if it is no longer as it `was`."""
     flat: dict[str, Any] = {
         key: getattr(link, key) for key in ("kind", "since", "until", "deleted")
     }
@@ -102,8 +108,20 @@ def save_link(store: Store, link: Link) -> None:
         flat |= {f"{side}_{key}": value for key, value in asdict(getattr(link, side)).items()}
 
     def write(tx: Transaction) -> None:
-        query = "MERGE (n:ClewLink {id: $id}) ON CREATE SET n.made = datetime() SET n += $flat"
-        run(tx, query, id=link.id, flat={key: storable(value) for key, value in flat.items()})
+        lock = "MATCH (n:ClewLink {id: $id}) SET n.id = n.id RETURN properties(n) AS n"
+        for held in (_link(row["n"]) for row in run(tx, lock, id=link.id)):
+            if was and _stated(held) not in (_stated(was), _stated(link)):
+                raise RefusedError(
+                    f"{held.changed_by or 'Someone'} has just "
+                    f"{'deleted' if held.deleted else 'changed'} this link, so your change was not "
+                    "saved. Look at it again first."
+                )
+        query = """
+        MERGE (n:ClewLink {id: $id}) ON CREATE SET n.made = datetime(), n.author = $who
+        ON MATCH SET n.changed = $now, n.changed_by = $who SET n += $flat
+        """
+        kept = {key: storable(value) for key, value in flat.items()}
+        run(tx, query, id=link.id, flat=kept, who=current_person().name, now=now())
         _relink(tx, link.id)
 
     store.transact(write)
@@ -164,4 +182,11 @@ def _link(n: dict[str, Any]) -> Link:
     left, right = (End(*(n[f"{side}_{key.name}"] for key in fields(End))) for side in _SIDES)
     proof = {key.name: n[key.name] for key in fields(Proof)} | {"document": n["document_now"]}
     dates = n["since"], n["until"]
-    return Link(n["id"], left, n["kind"], right, *dates, Proof(**proof), n["deleted"], n["made"])
+    link = Link(n["id"], left, n["kind"], right, *dates, Proof(**proof), n["deleted"], n["made"])
+    return replace(link, **{key: n.get(key, "") for key in ("author", "changed_by", "changed")})
+
+
+def _stated(link: Link) -> tuple[object, ...]:
+    """What a person sets, and no load or merge changes."""
+    ends = link.left.spelling, link.right.spelling
+    return *ends, link.kind, link.since, link.until, link.proof.quote, link.deleted

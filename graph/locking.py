@@ -7,21 +7,23 @@ from contextlib import ExitStack, contextmanager, suppress
 from filelock import FileLock, Timeout
 from neo4j import exceptions
 
+from graph.model.rights import require_editor
 from graph.schema import read_marker
 from graph.store import Store
 
-_WAITING = "Another load is writing to this workspace. Waiting for it to finish."
+WAITING = "A load, correction, backup or restore is using this workspace. Waiting for it to finish."
 
 
 @contextmanager
 def writing(store: Store, report: Callable[[str], None]) -> Iterator[None]:
     """Hold the right to write, and keep the server awake. Both end if the process dies."""
+    require_editor()  # before any wait
     lock = FileLock(store.folder / "writer.lock")
     with ExitStack() as stack:
         try:
             stack.enter_context(lock.acquire(timeout=0))
         except Timeout:
-            report(_WAITING)
+            report(WAITING)
             stack.enter_context(lock.acquire())
         read_marker(store)
         stack.enter_context(store.keep_awake())
@@ -33,7 +35,7 @@ def writing(store: Store, report: Callable[[str], None]) -> Iterator[None]:
 @contextmanager
 def _graph_lock(store: Store, report: Callable[[str], None]) -> Iterator[None]:
     """Other machines may write to a shared server. An open transaction locks one node."""
-    notice = threading.Timer(2, report, [_WAITING])
+    notice = threading.Timer(2, report, [WAITING])
     with store.session() as session:
         notice.start()
         try:

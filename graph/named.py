@@ -5,7 +5,7 @@ from typing import Literal
 from graph.sets import name_key, save_named
 from graph.store import Store
 
-Label = Literal["ClewMap", "ClewInquiry"]
+Label = Literal["ClewMap", "ClewInquiry", "ClewSubstrate"]
 
 
 def list_names(store: Store, label: Label) -> list[str]:
@@ -20,8 +20,16 @@ def read_text(store: Store, label: Label, name: str) -> tuple[str, str] | None:
     return (rows[0]["name"], rows[0]["text"]) if rows else None
 
 
-def save_text(store: Store, label: Label, name: str, text: str, *, replace: bool = False) -> None:
-    save_named(store, label, name, {"text": text}, replace)
+def save_text(
+    store: Store,
+    label: Label,
+    name: str,
+    text: str,
+    *,
+    replace: bool = False,
+    was: str | None = None,
+) -> None:
+    save_named(store, label, name, {"text": text}, replace, was)
 
 
 def delete_text(store: Store, label: Label, name: str) -> None:

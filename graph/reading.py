@@ -1,19 +1,26 @@
 """What people do as they read: read marks, titles of their own, highlights and notes.
 
-Each is a node that names its document by id, so that it outlasts a load.
+Each is a node that names its document by id, so that it outlasts a load. Read marks are each
+person's own; those made under no name count for everyone who has not marked that document.
 """
 
 import secrets
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from graph.model.credits import keep_both, now
+from graph.model.errors import RefusedError
+from graph.model.people import current_person, given_name
 from graph.model.properties import storable
+from graph.model.rights import open_to_viewers
 from graph.schema import new_stamp
 from graph.search import searchable
 from graph.store import Store, Transaction, run
 
 _MAX_REDIRECTS = 100
+_WRITTEN = ("id", "document", "start", "quote", "before", "after", "text")
+_LOCK_NOTE = "MATCH (n:ClewNote {id: $id}) SET n.id = n.id RETURN n.text AS text"
 
 
 @dataclass(frozen=True)
@@ -27,28 +34,51 @@ class Note:
     before: str
     after: str
     text: str = ""
+    # The store gives these. Times are ISO 8601, in UTC.
+    author: str = field(default="", compare=False)
+    made: str = field(default="", compare=False)
+    changed_by: str = field(default="", compare=False)
+    changed: str = field(default="", compare=False)
 
 
 def read_ids(store: Store) -> frozenset[str]:
-    """The documents that are marked as read."""
-    found = store.transact(lambda tx: _latest(tx, "ClewRead", "read"), read_only=True)
+    """The documents that the current person has marked as read."""
+    query = """
+        MATCH (m:ClewRead) WHERE m.reader IS NULL OR m.reader = $reader
+        WITH m ORDER BY m.reader IS NOT NULL, m.at
+        RETURN collect([coalesce(m.document, m.id), m.read]) AS marks
+    """
+    reader = _reader()
+    found = store.transact(lambda tx: _latest(tx, query, reader=reader), read_only=True)
     return frozenset(id for id, read in found.items() if read)
 
 
+@open_to_viewers()
 def mark_read(store: Store, ids: Sequence[str], read: bool) -> None:
     store.write(
-        "UNWIND $ids AS id MERGE (m:ClewRead {id: id}) SET m.read = $read, m.at = datetime()",
+        """
+        UNWIND $ids AS id MERGE (m:ClewRead {id: id + coalesce(' ' + $reader, '')})
+        SET m.document = id, m.reader = $reader, m.read = $read, m.at = datetime()
+        """,
         ids=list(ids),
+        reader=_reader(),
         read=read,
     )
 
 
-def set_title(store: Store, id: str, title: str) -> None:
-    """An empty title brings back the document's own."""
+def set_title(store: Store, id: str, title: str, *, was: str | None = None) -> None:
+    """An empty title brings back the document's own. `was` is the title that the writer saw."""
 
     def work(tx: Transaction) -> None:
-        query = "MERGE (m:ClewTitle {id: $id}) SET m.title = $title, m.at = datetime()"
-        run(tx, query, id=id, title=storable(title))
+        query = "MERGE (m:ClewTitle {id: $id}) SET m.at = datetime() RETURN m {.*} AS m"  # locks it
+        held = run(tx, query, id=id)[0]["m"]
+        if was is not None and held.get("title") and held["title"] not in (was, title):
+            raise RefusedError(
+                f"{held.get('author') or 'Someone'} has just renamed this document to "
+                f'"{held["title"]}".' + f' Your title was not saved: "{title}".' * bool(title)
+            )
+        query = "MATCH (m:ClewTitle {id: $id}) SET m.title = $title, m.author = $author"
+        run(tx, query, id=id, title=storable(title), author=current_person().name)
         if apply_titles(tx):  # any cached result may show the title; the revision stays
             run(tx, "MATCH (m:Clew {id: 'clew'}) SET m._edition = $stamp", stamp=new_stamp())
 
@@ -61,9 +91,10 @@ def apply_titles(tx: Transaction) -> bool:
     `_title` keeps the title that a load gave, and `_lead` the length of what was put before the
     indexed text.
     """
+    query = "MATCH (m:ClewTitle) WITH m ORDER BY m.at RETURN collect([m.id, m.title]) AS marks"
     rows = [
         [id, title or None, f"{searchable(title)} | " if title else ""]
-        for id, title in _latest(tx, "ClewTitle", "title").items()
+        for id, title in _latest(tx, query).items()
     ]
     if not rows:
         return False
@@ -95,11 +126,12 @@ def read_notes(store: Store, document: str) -> list[Note]:
             tx,
             """
             MATCH (n:ClewNote) WHERE n.document IN $ids
-            RETURN n {.id, .document, .start, .quote, .before, .after, .text} AS note ORDER BY n.at
+            RETURN n {.id, .document, .start, .quote, .before, .after, .text, .author,
+                      made: toString(n.at), .changed_by, .changed} AS note ORDER BY n.at
             """,
             ids=[old for old, new in current.items() if new == document],
         )
-        return [Note(**row["note"]) for row in rows]
+        return [Note(**{k: v for k, v in row["note"].items() if v is not None}) for row in rows]
 
     return store.transact(work, read_only=True)
 
@@ -117,17 +149,41 @@ def new_note_id() -> str:
 
 def save_note(store: Store, note: Note) -> None:
     store.write(
-        "MERGE (n:ClewNote {id: $note.id}) ON CREATE SET n.at = datetime() SET n += $note",
-        note={key: storable(value) for key, value in asdict(note).items()},
+        """
+        MERGE (n:ClewNote {id: $note.id}) ON CREATE SET n.at = datetime(), n.author = $author
+        SET n += $note
+        """,
+        note={key: storable(getattr(note, key)) for key in _WRITTEN},
+        author=current_person().name,
     )
 
 
-def set_note_text(store: Store, id: str, text: str) -> None:
-    store.write("MATCH (n:ClewNote {id: $id}) SET n.text = $text", id=id, text=storable(text))
+def set_note_text(store: Store, id: str, text: str, *, was: str | None = None) -> bool:
+    """`was` is the note that the writer saw. If it has changed since, keep both, and say so."""
+    text = storable(text)
+
+    def work(tx: Transaction) -> bool:
+        if not (rows := run(tx, _LOCK_NOTE, id=id)):
+            said = f" Your note was not saved:\n{text}" * bool(text)
+            raise RefusedError(f"Someone has removed that highlight.{said}")
+        both = text if was is None else keep_both(rows[0]["text"], text, was=was)
+        change = {"text": both, "changed_by": current_person().name, "changed": now()}
+        run(tx, "MATCH (n:ClewNote {id: $id}) SET n += $change", id=id, change=change)
+        return both != text
+
+    return store.transact(work)
 
 
-def delete_note(store: Store, id: str) -> None:
-    store.write("MATCH (n:ClewNote {id: $id}) DELETE n", id=id)
+def delete_note(store: Store, id: str, *, was: str | None = None) -> None:
+    """Refuses if the note is no longer `was`, so that nobody removes words that they never saw."""
+
+    def work(tx: Transaction) -> None:
+        for row in run(tx, _LOCK_NOTE, id=id):
+            if was is not None and row["text"] not in (was.strip(), ""):
+                raise RefusedError("Someone has just changed that note, so it was not removed.")
+        run(tx, "MATCH (n:ClewNote {id: $id}) DELETE n", id=id)
+
+    store.transact(work)
 
 
 def successors(store: Store, ids: Sequence[str]) -> dict[str, str]:
@@ -135,10 +191,13 @@ def successors(store: Store, ids: Sequence[str]) -> dict[str, str]:
     return store.transact(lambda tx: _successors(tx, ids), read_only=True)
 
 
-def _latest(tx: Transaction, label: str, key: str) -> dict[str, Any]:
+def _reader() -> str | None:
+    return given_name().casefold() or None
+
+
+def _latest(tx: Transaction, query: str, **parameters: Any) -> dict[str, Any]:
     """The last value given for each document, under the id that it has today."""
-    query = f"MATCH (m:{label}) WITH m ORDER BY m.at RETURN collect([m.id, m.{key}]) AS marks"
-    marks = run(tx, query)[0]["marks"]
+    marks = run(tx, query, **parameters)[0]["marks"]
     current = _successors(tx, [id for id, _ in marks])
     return {current[id]: value for id, value in marks}
 
@@ -155,6 +214,6 @@ def _successors(tx: Transaction, ids: Sequence[str]) -> dict[str, str]:
             WHERE NOT EXISTS { (:Document {id: id}) } RETURN collect([id, r.to]) AS steps
         """
         steps = dict(run(tx, query, ids=moving)[0]["steps"])
-        current = {old: steps.get(now, now) for old, now in current.items()}
+        current = {old: steps.get(new, new) for old, new in current.items()}
         moving = list(set(steps.values()))
     return current

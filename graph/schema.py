@@ -11,6 +11,7 @@ from filelock import FileLock
 
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
+from graph.model.rights import open_to_viewers
 from graph.store import Store, Transaction, run
 
 FORMAT = 1
@@ -61,6 +62,7 @@ class Marker:
     unresolved: bool  # a load is under way, or was interrupted
 
 
+@open_to_viewers()
 def prepare(store: Store) -> None:
     """Claim an unused database, or check that Clew can read this one."""
     found = store.read(_MARKER)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from graph.model.errors import RefusedError
+from graph.model.people import current_person
 from graph.store import Store, Transaction, run
 
 MAX_NAME = 200  # characters
@@ -43,8 +44,9 @@ def rename_set(store: Store, name: str, new: str) -> None:
             tx, "MATCH (s:NamedSet {id: $id}) RETURN 1", id=name_key(new)
         ):
             raise _taken(new)
-        query = "MATCH (s:NamedSet {id: $old}) SET s.id = $id, s.name = $name"
-        run(tx, query, old=name_key(name), id=name_key(new), name=new)
+        query = "MATCH (s:NamedSet {id: $old}) SET s.id = $id, s.name = $name RETURN 1"
+        if not run(tx, query, old=name_key(name), id=name_key(new), name=new):
+            raise RefusedError(f'There is no set "{name}". Someone may have renamed or deleted it.')
 
     store.transact(write)
 
@@ -70,19 +72,40 @@ def delete_query(store: Store, name: str) -> None:
 
 
 def save_named(
-    store: Store, label: str, name: str, content: dict[str, object], replace: bool
+    store: Store,
+    label: str,
+    name: str,
+    content: dict[str, object],
+    replace: bool,
+    was: str | None = None,
 ) -> None:
-    name = _checked(name)
+    """`was` is the text that the writer opened, and all that they may replace. If it is empty,
+    they do not know what they opened, and may replace only their own work."""
+    name, author = _checked(name), current_person().name
 
     def write(tx: Transaction) -> None:
-        query = f"MATCH (n:{label} {{id: $id}}) RETURN properties(n) AS held"
-        for row in run(tx, query, id=name_key(name)):
-            if not replace and not content.items() <= row["held"].items():
+        # Lock first: of two who take a free name at once, the second must see the first's work.
+        lock = f"MERGE (n:{label} {{id: $id}}) SET n.saved = datetime() RETURN n {{.*}} AS held"
+        held = run(tx, lock, id=name_key(name))[0]["held"]
+        if "name" in held and not content.items() <= held.items():
+            if not replace:
                 raise _taken(name)
-        query = f"MERGE (n:{label} {{id: $id}}) SET n += $all, n.saved = datetime()"
-        run(tx, query, id=name_key(name), all={"name": name, **content})
+            other = held.get("author", author)
+            if was is not None and (held["text"] != was if was else other != author):
+                raise RefusedError(
+                    f'"{name}" holds a version by {other} that you have not opened. Yours is still '
+                    "on the page: save it under another name."
+                )
+        query = f"MATCH (n:{label} {{id: $id}}) SET n += $all"
+        run(tx, query, id=name_key(name), all={"name": name, "author": author, **content})
 
     store.transact(write)
+
+
+def read_authors(store: Store, label: str) -> dict[str, tuple[str, str]]:
+    """By name: who saved each last, if that is known, and when."""
+    query = f"MATCH (n:{label}) RETURN n.name AS name, n.author AS who, toString(n.saved) AS at"
+    return {row["name"]: (row["who"] or "", row["at"] or "") for row in store.read(query)}
 
 
 def name_key(name: str) -> str:

@@ -13,11 +13,14 @@ from neo4j import exceptions
 
 from graph.model.endpoint import Endpoint
 from graph.model.errors import ClewError, RefusedError
+from graph.model.rights import require_editor
 
 T = TypeVar("T")
 Transaction = neo4j.ManagedTransaction
 
 _LOST = (exceptions.ServiceUnavailable, exceptions.SessionExpired, exceptions.DatabaseUnavailable)
+# After a write to its disk fails, Neo4j keeps running but refuses every transaction.
+_HALTED = ("needs to be restarted", "TransactionLogError", "No space left on device")
 _ATTEMPTS = 3
 _FETCH = 10_000  # records that the driver holds at a time
 
@@ -33,7 +36,8 @@ class Store:
     """Runs Cypher, from any thread.
 
     `locate` is asked before each use where the server is. For a private server that also
-    starts it, so one that was killed or went idle comes back unnoticed.
+    starts it, so one that was killed or went idle comes back unnoticed. `revive` is called
+    when the server has halted its database: it clears the way for a new start, or says why not.
     """
 
     def __init__(
@@ -43,11 +47,13 @@ class Store:
         *,
         private: bool,
         keep_awake: Callable[[], AbstractContextManager[object]] = nullcontext,
+        revive: Callable[[], None] | None = None,
     ) -> None:
         self.folder = folder
         self.private = private
         self.keep_awake = keep_awake
         self._locate = locate
+        self._revive = revive
         self._lock = threading.Lock()
         self._connected: tuple[Endpoint, neo4j.Driver] | None = None
 
@@ -68,6 +74,9 @@ class Store:
                     return (session.execute_read if read_only else session.execute_write)(work)
             except (exceptions.DriverError, exceptions.Neo4jError) as error:
                 passing = isinstance(error, _LOST) or "Deadlock" in str(getattr(error, "code", ""))
+                if self._revive and _has_halted(error):
+                    self._revive()
+                    passing = True
                 if not passing or attempt == _ATTEMPTS:
                     raise self.explain(error) from error
                 time.sleep(0.2 * attempt)
@@ -77,7 +86,12 @@ class Store:
     def session(
         self, *, read_only: bool = False, fetch_size: int = _FETCH
     ) -> Iterator[neo4j.Session]:
-        """A session of the driver's own. Its errors are the caller's to `explain`."""
+        """A session of the driver's own. Its errors are the caller's to `explain`.
+
+        Every write passes through here, so this is where a viewer's is refused.
+        """
+        if not read_only:
+            require_editor()
         endpoint, driver = self._connect()
         mode = neo4j.READ_ACCESS if read_only else neo4j.WRITE_ACCESS
         with driver.session(
@@ -96,8 +110,14 @@ class Store:
         if "DatabaseNotFound" in code:
             return RefusedError(f"{where} has no such database. Check NEO4J_DATABASE.")
         if isinstance(error, _LOST):
-            remedy = "Run the command again." if self.private else "Check NEO4J_URI."
-            return ClewError(f"{where} does not answer. {remedy}")
+            check = "" if self.private else "Check that it is running, and check NEO4J_URI. "
+            return ClewError(f"{where} does not answer. {check}Try again: nothing saved is lost.")
+        if _has_halted(error):
+            restart = "" if self.private else ", restart the server"
+            return ClewError(
+                f"{where} has halted its database, as it does when it cannot write to its disk. "
+                f"Free some space there{restart} and try again. It said: {message}"
+            )
         if "OutOfMemory" in code or "MemoryLimit" in code:
             remedy = "Run `clew stop`, raise CLEW_NEO4J_HEAP, and try again. " * self.private
             return TooLargeError(f"{where} ran out of memory. {remedy}It said: {message}")
@@ -124,6 +144,11 @@ def run(tx: Transaction, cypher: str, /, **parameters: Any) -> list[dict[str, An
     result = tx.run(cypher, parameters)
     keys = result.keys()
     return [dict(zip(keys, record, strict=True)) for record in result]
+
+
+def _has_halted(error: Exception) -> bool:
+    # A client error may quote the user's own text, which could hold any of these words.
+    return isinstance(error, exceptions.DatabaseError) and any(s in str(error) for s in _HALTED)
 
 
 def _driver(endpoint: Endpoint) -> neo4j.Driver:

@@ -15,9 +15,11 @@ def read_substrate(store: Store, name: str) -> str | None:
     return rows[0]["text"] if rows else None
 
 
-def save_substrate(store: Store, name: str, text: str, *, replace: bool = False) -> None:
+def save_substrate(
+    store: Store, name: str, text: str, *, replace: bool = False, was: str | None = None
+) -> None:
     """Refuses a name that holds another substrate, unless told to `replace` it."""
-    save_named(store, "ClewSubstrate", name, {"text": text}, replace)
+    save_named(store, "ClewSubstrate", name, {"text": text}, replace, was)
 
 
 def delete_substrate(store: Store, name: str) -> None:

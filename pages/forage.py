@@ -27,9 +27,10 @@ _SEARCHES = "forage.searches"  # in the session: how many there have been
 
 
 def act(event: Event) -> None:
-    def work() -> None:
-        record(whole_corpus(), event)
+    def work() -> str | None:
+        said = record(whole_corpus(), event)
         SETTINGS.write(apply(SETTINGS.read(), event))
+        return said
 
     attempt(_PLACE, work)()
 

@@ -25,6 +25,7 @@ from graph.identity import own_id
 from graph.known import occurs
 from graph.locking import writing
 from graph.model.errors import RefusedError
+from graph.model.people import current_person
 from graph.model.types import entity_key
 from graph.packing import Spelling
 from graph.parts import list_parts
@@ -55,7 +56,8 @@ class _Batch:
             now = datetime.now(UTC)
             if self.latest:
                 now = max(now, datetime.fromisoformat(self.latest) + timedelta(microseconds=1))
-            decision = replace(decision, made=now.isoformat(timespec="microseconds"))
+            made = now.isoformat(timespec="microseconds")
+            decision = replace(decision, made=made, author=decision.author or current_person().name)
         self.latest = max(self.latest, decision.made)
         self.changed[decision.id] = decision
         return decision

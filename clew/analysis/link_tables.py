@@ -14,7 +14,7 @@ from graph.links import Link, Proof, read_links
 from graph.model.errors import RefusedError
 
 _COLUMNS = ["id", "left", "kind", "right", "from", "to"]
-_COLUMNS += ["quote", "source", "document", "left_id", "right_id", "made"]
+_COLUMNS += ["quote", "source", "document", "left_id", "right_id", "made", "author"]
 
 
 def link_table(
@@ -69,4 +69,5 @@ def _row(corpus: Corpus, link: Link) -> list[str | None]:
     left, right = name_ends(corpus, link)
     claim = link.id, left.name, link.kind, right.name, link.since, link.until
     evidence = link.proof.quote, link.proof.source, link.proof.document
-    return [value or None for value in (*claim, *evidence, left.now, right.now, link.made)]
+    signed = link.made, link.author
+    return [value or None for value in (*claim, *evidence, left.now, right.now, *signed)]

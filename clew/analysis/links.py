@@ -56,13 +56,13 @@ def record_link(
     link = Link(id, first, kind, second, since, until, proof)
     if not replacing and (same := [one for one in others if _claim(one) == _claim(link)]):
         return same[0]
-    save_link(store, link)
+    save_link(store, link, was=replacing)
     return find_link(store, id)
 
 
 def set_deleted(store: Store, id: str, deleted: bool) -> Link:
-    link = replace(find_link(store, id), deleted=deleted)
-    save_link(store, link)
+    was = find_link(store, id)
+    save_link(store, link := replace(was, deleted=deleted), was=was)
     return link
 
 

@@ -12,6 +12,7 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.search.snippets import hits_in
 from graph import reading
 from graph.documents import Layout, follow_redirect, read_layouts
+from graph.model.credits import BOTH_KEPT
 from graph.model.errors import RefusedError
 from graph.reading import Note
 from graph.relatives import Details
@@ -66,10 +67,10 @@ def read_mask(corpus: Corpus) -> np.ndarray:
     return read
 
 
-def rename(corpus: Corpus, id: str, title: str) -> None:
+def rename(corpus: Corpus, id: str, title: str, *, was: str | None = None) -> None:
     title = " ".join(title.split())
     _check("title", title, MAX_TITLE)
-    reading.set_title(corpus.store, id, title)
+    reading.set_title(corpus.store, id, title, was=was)
 
 
 def highlight(corpus: Corpus, document: Opened, start: int, end: int) -> str:
@@ -87,9 +88,10 @@ def highlight(corpus: Corpus, document: Opened, start: int, end: int) -> str:
     return note.id
 
 
-def write_note(corpus: Corpus, id: str, text: str) -> None:
+def write_note(corpus: Corpus, id: str, text: str, *, was: str | None = None) -> str | None:
+    """`was` is the note that the writer saw. Returns what to tell them, if it had changed."""
     _check("note", text, MAX_NOTE)
-    reading.set_note_text(corpus.store, id, text.strip())
+    return BOTH_KEPT if reading.set_note_text(corpus.store, id, text.strip(), was=was) else None
 
 
 def place_notes(corpus: Corpus, document: Opened) -> list[tuple[Note, tuple[int, int] | None]]:

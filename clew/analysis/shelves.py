@@ -26,11 +26,18 @@ class Shelf:
         return named.list_names(store, self.label)
 
     def save(
-        self, store: Store, name: str, scope: Scope, content: Mapping[str, Any], *, replace: bool
+        self,
+        store: Store,
+        name: str,
+        scope: Scope,
+        content: Mapping[str, Any],
+        *,
+        replace: bool,
+        was: str | None,
     ) -> None:
         filters = {key: value for key, value in asdict(scope).items() if value}
         text = json.dumps({"version": self.version, "scope": filters, **content})
-        named.save_text(store, self.label, name, text, replace=replace)
+        named.save_text(store, self.label, name, text, replace=replace, was=was)
 
     def open(self, store: Store, name: str, make: Callable[[str, Scope, dict[str, Any]], T]) -> T:
         """What `make` gives for the name as it was saved, the scope and the content."""

@@ -10,7 +10,7 @@ from clew.workspace import Workspace
 
 
 def _readable(row: Row) -> Row:
-    return {"id": row["id"], "made": row["made"], "decision": row["sentence"]}
+    return {"id": row["id"], "made": row["made"], "by": row["author"], "decision": row["sentence"]}
 
 
 @options.command('clew correct merge "Ann Lee" "A. Lee" --reason "Same passport"')
@@ -33,7 +33,7 @@ def correct(kind: str, names: tuple[str, ...], form: str | None, **given: Any) -
 
 
 @options.command("clew decisions --export decisions.json")
-@click.option("--undo", multiple=True, metavar="ID", help="Withdraw this decision, or the `last`.")
+@click.option("--undo", multiple=True, metavar="ID", help="Withdraw this decision, or your `last`.")
 @click.option("--export", metavar="FILE", help="Write the decisions to a file.")
 @click.option("--import", "import_", metavar="FILE", help="Add the decisions in a file.")
 @options.output_options

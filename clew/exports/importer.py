@@ -20,6 +20,7 @@ _LINK = {
     "target": ":END_ID(Entity)",
     **{name: name for name in ("id", "kind", "from", "to", "quote", "document", "made")},
     "citation": "source",
+    "author": "author",
 }
 _MENTION = {
     "document": ":START_ID(Document)",

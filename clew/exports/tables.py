@@ -105,10 +105,10 @@ def links(corpus: Corpus) -> Table:
             proof = link.proof
             said = link.since, link.until, proof.quote, proof.document, proof.source, link.made
             ends = ids[left], names[left], link.kind, ids[right], names[right]
-            yield link.id, *ends, *(value or None for value in said)
+            yield link.id, *ends, *(value or None for value in (*said, link.author))
 
     columns = "id source source_name kind target target_name from to quote document citation made"
-    return Table(_columns(columns), rows())
+    return Table(_columns(f"{columns} author"), rows())
 
 
 def references(corpus: Corpus) -> Table:

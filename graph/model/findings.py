@@ -98,6 +98,8 @@ class Finding:
     id: str = ""
     order: int = 0
     made: str = ""  # ISO 8601, in UTC
+    changed_by: str | None = field(default=None, compare=False)  # who last edited it
+    changed: str | None = field(default=None, compare=False)
     formats: tuple[str, ...] = ()  # of its picture, "png" and "svg", even if that was not read
     dropped: int = 0  # quotes that were taken out, and can be brought back
     deleted: bool = False

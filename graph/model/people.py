@@ -23,6 +23,12 @@ def current_person() -> Person:
     return _acting.get() or (_visitor() if _visitor else None) or Person(_system_user())
 
 
+def given_name() -> str:
+    """The name from a sign-in or CLEW_USER. Empty for the system's user, who varies by machine."""
+    person = _acting.get() or (_visitor() if _visitor else None)
+    return person.name if person else os.environ.get("CLEW_USER", "").strip()
+
+
 @contextmanager
 def acting_as(person: Person) -> Iterator[None]:
     """For this thread only."""

@@ -24,10 +24,12 @@ def list_inquiries(store: Store) -> list[str]:
     return _SHELF.names(store)
 
 
-def save_inquiry(store: Store, saved: SavedInquiry, *, replace: bool = False) -> None:
+def save_inquiry(
+    store: Store, saved: SavedInquiry, *, replace: bool = False, was: str | None = None
+) -> None:
     """Refuses a name that holds another inquiry, unless told to `replace` it."""
     content = {"steps": saved.steps, "options": asdict(saved.options)}
-    _SHELF.save(store, saved.name, saved.scope, content, replace=replace)
+    _SHELF.save(store, saved.name, saved.scope, content, replace=replace, was=was)
 
 
 def open_inquiry(store: Store, name: str) -> SavedInquiry:

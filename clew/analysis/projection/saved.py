@@ -27,10 +27,14 @@ def list_maps(store: Store) -> list[str]:
     return _SHELF.names(store)
 
 
-def save_map(store: Store, saved: SavedMap, *, replace: bool = False) -> None:
+def save_map(
+    store: Store, saved: SavedMap, *, replace: bool = False, was: str | None = None
+) -> None:
     """Refuses a name that holds another map, unless told to `replace` it."""
     content = {"source": saved.source.key, "mode": saved.mode, "steps": saved.steps}
-    _SHELF.save(store, saved.name, saved.scope, content | {"colour": saved.colour}, replace=replace)
+    _SHELF.save(
+        store, saved.name, saved.scope, content | {"colour": saved.colour}, replace=replace, was=was
+    )
 
 
 def open_map(store: Store, name: str) -> SavedMap:

@@ -186,6 +186,7 @@ def _methods(findings: Sequence[Finding]) -> Iterator[Block]:
             one.view and f"View: {one.view}",
             f"Scope: {one.scope or 'the whole case'}",
             one.made and f"Pinned {day(one.made)}" + (f" by {one.author}" if one.author else ""),
+            one.changed and f"Last changed {day(one.changed)} by {one.changed_by}",
             f"{count(one.dropped, 'quote')} taken out since" if one.dropped else None,
         )
         yield Paragraph((Span(facts),), "detail", keep=True)
