@@ -7,6 +7,7 @@ from pathlib import Path
 
 from clew.stores import SETTINGS, external_endpoint, prepare_folder
 from graph.model.errors import RefusedError
+from graph.model.rights import require_editor
 
 _FOLDER = "clew-cases"
 _LONGEST = 50
@@ -40,6 +41,7 @@ def find_case(served: Path, name: str | None) -> Path:
 
 def start_case(served: Path, name: str) -> str:
     """Make an empty case, and return its name as it is stored."""
+    require_editor()
     if external_endpoint():
         raise RefusedError(ONE_DATABASE)
     name = unicodedata.normalize("NFC", " ".join(name.split()))

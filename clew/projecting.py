@@ -23,6 +23,7 @@ from clew.analysis.scope import Scope
 from clew.defaults import AnyPath
 from clew.jobs.whole_table import read_table
 from graph.model.errors import RefusedError, UnreadableError
+from graph.model.rights import require_editor
 from graph.sets import name_key
 from graph.store import Store
 from mining.steering import Mode
@@ -38,6 +39,7 @@ def upload_table(
 
     `parse` calls the reader, and may do so in a worker process, as `clew.ui.parsing.parse` does.
     """
+    require_editor()
     with TemporaryDirectory() as scratch:
         path = Path(scratch) / "upload"
         path.write_bytes(data)
@@ -48,6 +50,7 @@ def upload_table(
 
 def delete_upload(store: Store, source: TableSource) -> None:
     """Refuses while a saved map needs the table."""
+    require_editor()
     users = []
     for name in list_maps(store):
         with suppress(RefusedError):  # a map that cannot be opened

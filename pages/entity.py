@@ -14,6 +14,7 @@ from clew.ui.identity.actions import correct_entity
 from clew.ui.link_form import delete_link, edit_link, show_link_changes, start_link
 from clew.ui.navigation import go
 from clew.ui.network import open_network
+from clew.ui.roles import editors_only
 from clew.ui.state import SELECTION, current_corpus, whole_corpus
 from clew.views import bundles
 from clew.views.contract import Scene
@@ -44,7 +45,10 @@ def controls(corpus: Corpus, settings: Section[EntitySettings]) -> None:
                 "Show network", icon=":material/hub:", on_click=lambda: open_network(start=(id,))
             )
             st.button(
-                "Record a link", icon=":material/add_link:", on_click=lambda: start_link(first=id)
+                "Record a link",
+                icon=":material/add_link:",
+                on_click=lambda: start_link(first=id),
+                **editors_only(),
             )
             correct_entity(whole_corpus(), corpus.followed.get(id, id))
     show_link_changes()

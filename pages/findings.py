@@ -9,7 +9,9 @@ from clew.ui.findings.outline import CHOSEN, PLACE, show_deleted, show_outline
 from clew.ui.findings.reporting import offer_report
 from clew.ui.lines import show_outcome
 from clew.ui.messages import notice
+from clew.ui.roles import may_edit
 from clew.ui.state import whole_corpus
+from graph.model.rights import VIEWING
 
 corpus = whole_corpus()
 store = corpus.store
@@ -19,7 +21,8 @@ with st.container(gap=None):
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         with st.container(gap=None):
             st.title("Findings", anchor=False)
-            st.caption("What you pinned, in the report's order. Drag a finding to move it.")
+            own = "What you pinned, in the report's order. Drag a finding to move it."
+            st.caption(own if may_edit() else f"What was pinned, in the report's order. {VIEWING}")
         with st.container(horizontal=True, gap="xsmall", width="content"):
             show_deleted(store)
         if findings:

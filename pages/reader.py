@@ -75,7 +75,7 @@ def act(corpus: Corpus, document: reading.Opened, event: Event) -> None:
         case "go":
             PLACE.change(start=event["start"], end=event["end"])
         case "rename":
-            reading.rename(corpus, document.id, event["title"])
+            reading.rename(corpus, document.id, event["title"], was=event.get("was"))
         case "highlight":
             id = reading.highlight(corpus, document, event["start"], event["end"])
             st.session_state[EDITING] = id if event.get("note") else None
@@ -88,9 +88,10 @@ def act(corpus: Corpus, document: reading.Opened, event: Event) -> None:
         case "delete link":
             delete_link(event["id"])
         case "note":
-            reading.write_note(corpus, event["id"], event["text"])
+            said = reading.write_note(corpus, event["id"], event["text"], was=event.get("seen"))
+            st.session_state[PROBLEM] = said
         case "remove":
-            delete_note(corpus.store, event["id"])
+            delete_note(corpus.store, event["id"], was=event.get("seen"))
 
 
 def note_reading(corpus: Corpus, document: reading.Opened, place: Place, data: Event) -> None:
@@ -99,7 +100,7 @@ def note_reading(corpus: Corpus, document: reading.Opened, place: Place, data: E
     shown.members = [id for id, *_ in data["entities"]]
     columns = ["id", "name", "type", "mentions"]
     shown.tables["Entities"] = lambda: pd.DataFrame(data["entities"], columns=columns)
-    shown.tables["Highlights"] = lambda: records(data["notes"], "quote", "text")
+    shown.tables["Highlights"] = lambda: records(data["notes"], "quote", "text", "by")
 
     def quotes() -> list[dict[str, Any]]:
         try:  # whole sentences, since a search's hit is only a word

@@ -6,6 +6,7 @@ from clew import cases
 from clew.stores import choose_folder, external_endpoint
 from clew.ui.address import clear_address, control
 from clew.ui.messages import reporting_errors
+from clew.ui.roles import editors_only
 from clew.ui.state import CASE, Case
 
 _SERVED = "/"  # stands for the workspace that the app was started on; no folder has this name
@@ -25,7 +26,7 @@ def show_case() -> None:
             placeholder="Choose a case",
             **control("case.open", shown, _open),
         )
-        with st.popover("New", help="Start a new case"):
+        with st.popover("New", **editors_only(help="Start a new case")):
             show_new_case("sidebar")
 
 

@@ -13,6 +13,7 @@ from clew.analysis.scope import Scope
 from clew.backup import back_up
 from clew.exports.data import export_data
 from clew.ui.messages import notice
+from clew.ui.roles import editors_only
 from clew.ui.state import SCOPE, current_corpus, current_workspace, whole_corpus
 
 _MAX_DOWNLOAD_MB = 1_000  # Streamlit holds a download in memory
@@ -77,7 +78,7 @@ def show_backup() -> None:
         progress.empty()
         return ()
 
-    if st.button("Prepare a backup"):
+    if st.button("Prepare a backup", **editors_only()):
         _offer(f"backup-{_now()}.clew", write, "clew backup FILE")
 
 

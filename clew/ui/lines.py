@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from clew.ui.roles import may_edit
 from graph.model.errors import ClewError
 
 
@@ -12,6 +13,7 @@ class Action(NamedTuple):
     label: str
     icon: str
     run: Callable[[], None]
+    writes: bool = False  # so a viewer does not get it
 
 
 def show_line(key: str, text: str, *actions: Action, most: int = 90) -> None:
@@ -20,8 +22,10 @@ def show_line(key: str, text: str, *actions: Action, most: int = 90) -> None:
         horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False, key=f"line-{key}"
     ):
         st.text(text if len(text) <= most else f"{text[:most]}…", width="stretch")
-        for label, icon, run in actions:  # the entry script's style leaves only the icon in sight
-            st.button(
+        for label, icon, run, writes in actions:
+            if writes and not may_edit():
+                continue
+            st.button(  # the entry script's style leaves only the icon in sight
                 label,
                 icon=f":material/{icon}:",
                 key=f"icon-{key}-{icon}",

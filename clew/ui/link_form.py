@@ -10,12 +10,13 @@ from clew.analysis.network.meetings import QUANTITIES, describe, known_rows
 from clew.analysis.network.names import resolve_entity
 from clew.analysis.overview import list_entities
 from clew.analysis.passages import Passage
-from clew.ui.lines import Action, show_line
+from clew.ui.lines import Action, attempt, show_line, show_outcome
 from clew.ui.messages import reporting_errors
 from clew.ui.state import current_workspace, whole_corpus
 from graph.links import Link, read_links, save_link
 from graph.model.errors import RefusedError
 
+_PLACE = "links"
 _OFFERED = 3_000  # entities; the others are found by a typed name
 _QUOTED = 600  # characters
 
@@ -39,17 +40,18 @@ def edit_link(id: str) -> None:
 def delete_link(id: str) -> None:
     corpus = whole_corpus()
     link = set_deleted(corpus.store, id, True)
-    _done(f"Deleted: {say_link(corpus, link)}", replace(link, deleted=False))
+    _done(f"Deleted: {say_link(corpus, link)}", replace(link, deleted=False), link)
 
 
 def show_link_changes() -> None:
     """The last change with its Undo, and the form if it was asked for."""
     with st.container():  # always there, so that what follows keeps its place
         if done := st.session_state.get(_key("done")):
-            said, before = done
-            undo = Action("Undo", "undo", lambda: _undo(before))
+            said, before, after = done
+            undo = Action("Undo", "undo", attempt(_PLACE, lambda: _undo(before, after)))
             with st.container(border=True):
                 show_line("link", said, undo, Action("Dismiss", "close", _forget), most=200)
+        show_outcome(_PLACE)
     if draft := st.session_state.pop(_key("draft"), None):
         st.dialog("Edit the link" if draft.editing else "Record a link", width="medium")(_form)(
             draft
@@ -66,16 +68,16 @@ def _open(draft: _Draft) -> None:
     st.session_state[_key("draft")] = draft
 
 
-def _done(said: str, before: Link) -> None:
-    st.session_state[_key("done")] = said, before
+def _done(said: str, before: Link, after: Link) -> None:
+    st.session_state[_key("done")] = said, before, after
 
 
 def _forget() -> None:
     st.session_state.pop(_key("done"), None)
 
 
-def _undo(before: Link) -> None:
-    save_link(whole_corpus().store, before)
+def _undo(before: Link, after: Link) -> None:
+    save_link(whole_corpus().store, before, was=after)
     _forget()
 
 
@@ -124,7 +126,7 @@ def _form(draft: _Draft) -> None:
             given = {"since": since, "until": until, "passage": draft.passage, "replacing": old}
             link = record_link(corpus.store, a, kind, b, **given)  # type: ignore[arg-type]
             before = old or replace(link, deleted=link.id not in had)
-            _done(f"{'Changed' if old else 'Recorded'}: {say_link(corpus, link)}", before)
+            _done(f"{'Changed' if old else 'Recorded'}: {say_link(corpus, link)}", before, link)
             st.rerun()
 
 

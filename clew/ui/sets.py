@@ -12,10 +12,12 @@ from clew.analysis.foraging.seeds import from_set
 from clew.analysis.sets import OPERATIONS, combine, domains_of, grow, set_members
 from clew.ui.foraging.history import forage_from
 from clew.ui.lines import attempt, show_outcome
+from clew.ui.roles import editors_only
 from clew.ui.state import SCOPE, SELECTION, current_corpus
 from clew.views.selection import Pick, Selection
 from clew.views.words import count
-from graph.sets import MAX_NAME, delete_set, list_sets, rename_set, save_set
+from graph.model.credits import credit
+from graph.sets import MAX_NAME, delete_set, list_sets, read_authors, rename_set, save_set
 
 _PLACE = "sets"
 _SELECTED = ""  # stands for the selection among the sets; no set has this name
@@ -78,7 +80,9 @@ def _save(whole: Corpus) -> None:
     ):
         st.text_input("Name the selection", max_chars=MAX_NAME, key="sets.name")
         empty = not SELECTION.read().picks
-        st.form_submit_button("Save set", disabled=empty, on_click=attempt(_PLACE, save))
+        st.form_submit_button(
+            "Save set", on_click=attempt(_PLACE, save), **editors_only(disabled=empty)
+        )
 
 
 def _use(whole: Corpus, labels: dict[str, str]) -> None:
@@ -86,6 +90,8 @@ def _use(whole: Corpus, labels: dict[str, str]) -> None:
         st.caption("No sets yet. Select some names on any page, and save them here.")
         return
     name = st.selectbox("Set", list(labels), format_func=labels.__getitem__, key="sets.chosen")
+    if saved := read_authors(whole.store, "NamedSet").get(name):
+        st.text(f"Saved: {credit(*saved)}")
 
     def rename() -> str:
         new, scope = " ".join(st.session_state["sets.new"].split()), SCOPE.read()
@@ -109,13 +115,15 @@ def _use(whole: Corpus, labels: dict[str, str]) -> None:
         st.button("Select its members", on_click=choose)
         st.button("Scope to it", on_click=lambda: SCOPE.change(sets=(name,)))
         st.button("Forage from here", on_click=forage)
-        st.button("Delete", icon=":material/delete:", on_click=attempt(_PLACE, delete))
+        st.button(
+            "Delete", icon=":material/delete:", on_click=attempt(_PLACE, delete), **editors_only()
+        )
     with (
         st.form("sets.rename", border=False),
         st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"),
     ):
         st.text_input("New name", max_chars=MAX_NAME, key="sets.new")
-        st.form_submit_button("Rename", on_click=attempt(_PLACE, rename))
+        st.form_submit_button("Rename", on_click=attempt(_PLACE, rename), **editors_only())
 
 
 def _combine(whole: Corpus, labels: dict[str, str]) -> None:

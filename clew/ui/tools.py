@@ -4,6 +4,7 @@ import streamlit as st
 
 from clew.ui.downloads import show_tables
 from clew.ui.findings.pinning import cite, confirm_pin, show_pin
+from clew.ui.roles import editors_only
 from clew.ui.showing import begin_showing, showing
 from clew.views.tables import quote_table
 
@@ -15,7 +16,10 @@ def show_tools(page: str, view: str, method: str) -> None:
         ("Pin as finding", "keep", "pin"),
         ("Tables", "download", "tables"),
     ):
-        if st.button(label, icon=f":material/{icon}:", type="tertiary", key=f"tools.{dialog}"):
+        own = editors_only() if dialog == "pin" else {}
+        if st.button(
+            label, icon=f":material/{icon}:", type="tertiary", key=f"tools.{dialog}", **own
+        ):
             shown.asked = dialog
     confirm_pin()
 

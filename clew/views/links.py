@@ -30,6 +30,7 @@ def list_link(corpus: Corpus, link: Link) -> dict[str, Any]:
     elif link.left.now == link.right.now:
         about.append("now one entity")
     about += ["no quotation"] * (not link.proof.quote)
+    about += [f"by {link.author}"] * bool(link.author)
     listed = {"id": link.id, "pick": _PICK + link.id, "ends": ends, "kind": link.kind}
     return listed | {"about": " · ".join(filter(None, about))}
 
@@ -47,7 +48,9 @@ def link_panel(corpus: Corpus, pick: Pick) -> dict[str, Any] | None:
         (right.name, right.type),
     ]
     dates = say_dates(link)
-    summary = f"Recorded on {link.made[:10]}." + f" {_NO_QUOTE}" * (not link.proof.quote)
+    summary = f"Recorded on {link.made[:10]}{f' by {link.author}' * bool(link.author)}."
+    summary += f" Changed on {link.changed[:10]} by {link.changed_by}." * bool(link.changed)
+    summary += f" {_NO_QUOTE}" * (not link.proof.quote)
     return {
         "subject": pick.id,
         "heading": "Asserted link",

@@ -17,6 +17,8 @@ from clew.analysis.reading import MAX_QUOTE, Opened, find_relatives, place_notes
 from clew.views.links import list_link
 from clew.views.search import describe
 from graph.links import read_links
+from graph.model.credits import credit
+from graph.reading import Note
 from graph.relatives import read_details
 from graph.search.marking import Hit
 
@@ -91,7 +93,13 @@ def build_reader(corpus: Corpus, document: Opened, place: Place, hits: list[Hit]
         ],
         "row": bool(layout.row) and 0 < len(text) <= MAX_QUOTE,
         "notes": [
-            {"id": note.id, "quote": note.quote, "text": note.text, "span": span}
+            {
+                "id": note.id,
+                "quote": note.quote,
+                "text": note.text,
+                "span": span,
+                "by": _byline(note),
+            }
             for note, span in notes
         ],
         **corpus.remember(("beside", document.id), lambda: _beside(corpus, document)),
@@ -129,6 +137,12 @@ def cut_runs(
     for at, number in opening.items():
         runs[bisect_left(cuts, at)]["page"] = number
     return runs
+
+
+def _byline(note: Note) -> str:
+    if note.changed_by in ("", note.author):
+        return credit(note.author, note.changed or note.made)
+    return f"{credit(note.author, note.made)}; changed by {credit(note.changed_by, note.changed)}"
 
 
 def _stretch(text: str, at: int) -> tuple[int, int]:

@@ -5,6 +5,7 @@ import streamlit as st
 from clew.analysis.corpus import Corpus
 from clew.ui.address import Section, control
 from clew.ui.messages import reporting_errors
+from clew.ui.roles import editors_only
 from clew.ui.state import SELECTION
 from clew.views.bundles import BundleSettings
 from clew.views.bundles.keeping import focus_on
@@ -45,6 +46,6 @@ def _show_one(corpus: Corpus, settings: Section[BundleSettings], kept: Kept) -> 
     key = f"bundles.kept.{kept.id}"
     label = f"Chain of {len(kept.bundles)} groups" if len(kept.bundles) > 1 else "Group"
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", width=600):
-        st.text_input(label, **control(key, kept.name, rename, typed=True))
+        st.text_input(label, **control(key, kept.name, rename, typed=True), **editors_only())
         st.button("Open", key=f"{key}.open", on_click=show)
-        st.button("Remove", key=f"{key}.remove", on_click=remove)
+        st.button("Remove", key=f"{key}.remove", on_click=remove, **editors_only())

@@ -12,16 +12,17 @@ from clew.ui.components import Event, mount
 from clew.ui.findings.outline import CHOSEN, PLACE, Chosen, delete
 from clew.ui.lines import attempt
 from clew.ui.navigation import go
+from clew.ui.roles import editors_only, may_edit
 from clew.ui.state import READING, Reading
 from clew.views.findings import build_quotes
 from clew.views.words import some
 from graph import findings as kept
+from graph.model.credits import BOTH_KEPT, credit
 from graph.model.findings import STATUSES, Finding
 from graph.store import Store
 
 _NAMES = 40
 _MIMES = {"png": "image/png", "svg": "image/svg+xml"}
-_CLASH = "Someone else changed this note while you wrote. Both versions are in it now."
 
 
 def show_editor(store: Store, finding: Finding, findings: Sequence[Finding]) -> None:
@@ -34,15 +35,17 @@ def show_editor(store: Store, finding: Finding, findings: Sequence[Finding]) -> 
             attempt(PLACE, partial(save, new))()
 
         bound = control(f"finding.{name}.{id}", value, keep, typed=True)
-        return {"label_visibility": "collapsed", **bound}
+        return {"label_visibility": "collapsed", "disabled": not may_edit(), **bound}
 
     def save_note(note: str) -> str | None:
-        return _CLASH if kept.set_note(store, id, note, was=finding.note) else None
+        return BOTH_KEPT if kept.set_note(store, id, note, was=finding.note) else None
 
-    title = bind("title", finding.title, partial(kept.set_title, store, id))
+    title = bind("title", finding.title, partial(kept.set_title, store, id, was=finding.title))
     st.text_input("Title", max_chars=kept.MAX_LENGTH["title"], **title)
     with st.container(horizontal=True, gap="xsmall"):
-        status = bind("status", finding.status, partial(kept.set_status, store, id))
+        status = bind(
+            "status", finding.status, partial(kept.set_status, store, id, was=finding.status)
+        )
         st.segmented_control(
             "Status", STATUSES, format_func=str.capitalize, required=True, **status
         )
@@ -70,7 +73,13 @@ def show_editor(store: Store, finding: Finding, findings: Sequence[Finding]) -> 
             )
         _offer_picture(store, finding)
         remove = attempt(PLACE, partial(delete, store, finding, findings))
-        st.button("Delete", icon=":material/delete:", key=f"delete.{id}", on_click=remove)
+        st.button(
+            "Delete",
+            icon=":material/delete:",
+            key=f"delete.{id}",
+            on_click=remove,
+            **editors_only(),
+        )
     _show_picture(store, finding)
     _describe(finding)
 
@@ -127,12 +136,12 @@ def _show_picture(store: Store, finding: Finding) -> None:
 
 
 def _describe(finding: Finding) -> None:
-    when = f"{finding.made[:16].replace('T', ' ')} UTC"
     parts = {
         "Entities": some([one.name for one in finding.entities], _NAMES),
         "Scope": finding.scope or "The whole case",
         "How it was computed": finding.method,
-        "Pinned": " · ".join(filter(None, (when, finding.view, finding.author))),
+        "Pinned": " · ".join(filter(None, (credit(finding.author, finding.made), finding.view))),
+        "Last changed": credit(finding.changed_by, finding.changed),
     }
     for heading, text in parts.items():
         if text:

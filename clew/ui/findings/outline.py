@@ -9,6 +9,7 @@ import streamlit as st
 from clew.ui.address import Section
 from clew.ui.components import Event, mount
 from clew.ui.lines import Action, attempt, show_line
+from clew.ui.roles import editors_only
 from clew.views.findings import build_outline
 from clew.views.words import count
 from graph import findings as kept
@@ -70,11 +71,13 @@ def show_deleted(store: Store) -> None:
         st.button("Undo delete", icon=":material/undo:", on_click=undo)
     with st.popover(f"Deleted ({len(deleted):,})"), st.container(width=380, gap="xsmall"):
         for one in deleted:
-            action = Action("Restore", "restore_from_trash", restoring[one.id])
+            action = Action("Restore", "restore_from_trash", restoring[one.id], writes=True)
             show_line(f"deleted-{one.id}", one.title, action)
         st.button(
             f"Erase {count(len(deleted), 'finding')} for good",
             icon=":material/delete_forever:",
-            help="This cannot be undone. Until then, deleted findings are also in backups.",
             on_click=attempt(PLACE, partial(kept.erase_deleted, store, list(restoring))),
+            **editors_only(
+                help="This cannot be undone. Until then, deleted findings are also in backups."
+            ),
         )

@@ -15,7 +15,9 @@ from clew.analysis.foraging.saved import (
 )
 from clew.ui.foraging.history import DESK, SETTINGS, switch_to
 from clew.ui.lines import Action, attempt, show_line, show_outcome
+from clew.ui.roles import editors_only
 from clew.ui.state import SCOPE
+from clew.ui.versions import bylines, note_version, seen_version
 from clew.views.foraging import ForageSettings
 from graph.model.errors import RefusedError
 from graph.sets import MAX_NAME, name_key
@@ -34,20 +36,21 @@ def show_library(store: Store) -> None:
             st.form_submit_button(
                 "Save inquiry",
                 on_click=attempt(_PLACE, partial(_save, store)),
-                help="Under a new name, this saves a copy." if opened else None,
+                **editors_only(help="Under a new name, this saves a copy." if opened else None),
             )
     show_outcome(_PLACE)
     with st.container(gap="xsmall"):
         names = list_inquiries(store)
+        by = bylines(store, "ClewInquiry")
         if not names:
             st.caption("No inquiry is saved in this case.")
         for n, name in enumerate(names):
             resume, delete = (attempt(_PLACE, partial(do, store, name)) for do in (_open, _delete))
             show_line(
                 f"inquiry-{n}",
-                f"{name} (open)" if name == opened else name,
+                (f"{name} (open)" if name == opened else name) + by.get(name, ""),
                 Action("Resume this inquiry", "folder_open", resume),
-                Action("Delete this inquiry", "delete", delete),
+                Action("Delete this inquiry", "delete", delete, writes=True),
             )
         if deleted := st.session_state.get(_DELETED):
             restore = Action("Restore it", "undo", attempt(_PLACE, partial(_restore, store)))
@@ -58,13 +61,16 @@ def _save(store: Store) -> str:
     now, opened = SETTINGS.read(), DESK.read().saved
     name = " ".join((st.session_state[_NAME] or opened).split())
     saved = SavedInquiry(name=name, scope=SCOPE.read(), options=now.options, steps=now.steps)
-    save_inquiry(store, saved, replace=name_key(name) == name_key(opened))
+    was = seen_version(store, "ClewInquiry", name)
+    save_inquiry(store, saved, replace=name_key(name) == name_key(opened), was=was)
+    note_version(store, "ClewInquiry", name)
     DESK.change(saved=name)
     st.session_state[_NAME] = ""
     return f"Saved as {name}."
 
 
 def _open(store: Store, name: str) -> None:
+    note_version(store, "ClewInquiry", name)
     found = open_inquiry(store, name)
     settings = ForageSettings(found.steps, **asdict(found.options))
     switch_to(settings, saved=found.name, scope=found.scope)

@@ -12,6 +12,7 @@ from clew.ui.address import Section, control
 from clew.ui.grid.changes import carry_over
 from clew.ui.messages import notice
 from clew.ui.state import current_corpus
+from clew.ui.versions import note_version
 from clew.views.grid import VIEW, GridSettings, choose_substrate
 from graph.model.errors import ClewError
 
@@ -92,4 +93,6 @@ def show_problem() -> None:
 def _step(new: GridSettings) -> None:
     if new != (old := SETTINGS.read()):
         st.session_state[_EARLIER] = [*st.session_state.get(_EARLIER, ()), old][-_MOST_UNDONE:]
+        if old.saved and not old.substrate:  # until now, the page followed what is saved
+            note_version(current_corpus().store, "ClewSubstrate", old.saved)
         SETTINGS.write(new)

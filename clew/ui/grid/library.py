@@ -11,6 +11,8 @@ from clew.analysis.substrates import file
 from clew.analysis.substrates.substrate import Substrate
 from clew.ui.grid.draft import SETTINGS, current, switch_to
 from clew.ui.lines import Action, attempt, show_line, show_outcome
+from clew.ui.roles import editors_only
+from clew.ui.versions import bylines, note_version, seen_version
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.sets import MAX_NAME, name_key
@@ -24,7 +26,7 @@ _DELETED = "grid.deleted"  # in the session: the name and text of the last one d
 
 def show_library(corpus: Corpus, substrate: Substrate | None) -> None:
     store, now = corpus.store, SETTINGS.read()
-    saved = list_substrates(store)
+    saved, by = list_substrates(store), bylines(store, "ClewSubstrate")
     if substrate is not None:
         _show_saving(store, now.saved)
     show_outcome(_PLACE)
@@ -35,10 +37,13 @@ def show_library(corpus: Corpus, substrate: Substrate | None) -> None:
             state = " (changed)" if now.substrate else " (open)"
             show_line(
                 f"layout-{n}",
-                name + (state if name == now.saved else ""),
+                name + (state if name == now.saved else "") + by.get(name, ""),
                 Action("Open this layout", "folder_open", partial(switch_to, saved=name)),
                 Action(
-                    "Delete this layout", "delete", attempt(_PLACE, partial(_delete, store, name))
+                    "Delete this layout",
+                    "delete",
+                    attempt(_PLACE, partial(_delete, store, name)),
+                    writes=True,
                 ),
             )
         if _DELETED in st.session_state:
@@ -70,7 +75,9 @@ def _show_saving(store: Store, opened: str) -> None:
     def save() -> str:
         new = name()
         own = name_key(new) == name_key(opened)
-        save_substrate(store, new, _text(store, current(), new), replace=own)
+        was = seen_version(store, "ClewSubstrate", new)
+        save_substrate(store, new, _text(store, current(), new), replace=own, was=was)
+        note_version(store, "ClewSubstrate", new)
         SETTINGS.change(saved=new, substrate="")
         st.session_state[_NAME] = ""
         return f"Saved as {new}."
@@ -83,6 +90,8 @@ def _show_saving(store: Store, opened: str) -> None:
         save_substrate(store, new, text, replace=own)
         if not own:
             delete_substrate(store, opened)
+        if text == seen_version(store, "ClewSubstrate", opened):
+            note_version(store, "ClewSubstrate", new)
         SETTINGS.change(saved=new)
         st.session_state[_NAME] = ""
         return f"Renamed {opened} to {new}."
@@ -93,9 +102,11 @@ def _show_saving(store: Store, opened: str) -> None:
             st.form_submit_button(
                 "Save layout",
                 on_click=attempt(_PLACE, save),
-                help="Under a new name, this saves a copy." if opened else None,
+                **editors_only(help="Under a new name, this saves a copy." if opened else None),
             )
-            st.form_submit_button("Rename", on_click=attempt(_PLACE, rename), disabled=not opened)
+            st.form_submit_button(
+                "Rename", on_click=attempt(_PLACE, rename), **editors_only(disabled=not opened)
+            )
 
 
 def layout_text(store: Store) -> str:

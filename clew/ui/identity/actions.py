@@ -13,6 +13,7 @@ from clew.ui.identity.splitting import open_split
 from clew.ui.identity.steps import current_steps
 from clew.ui.lines import Action, show_line
 from clew.ui.messages import notice, reporting_errors
+from clew.ui.roles import editors_only
 from clew.ui.state import whole_corpus
 from clew.views.identity.roster import list_types
 from graph.store import Store
@@ -26,7 +27,9 @@ def correct_entity(corpus: Corpus, entity_id: str) -> None:
     whole = whole_corpus() if corpus.result else corpus
     steps = current_steps()
     if rows := known_rows(whole, [entity_id]):
-        with st.popover("Correct", icon=":material/edit:", key=_OPEN, on_change="rerun") as box:
+        with st.popover(
+            "Correct", icon=":material/edit:", key=_OPEN, on_change="rerun", **editors_only()
+        ) as box:
             if box.open:
                 _show_choices(whole, describe(whole, rows)[0])
         if st.session_state.pop(f"{_OPEN}.split", False):

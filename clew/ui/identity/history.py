@@ -15,8 +15,10 @@ from clew.correcting import step_of
 from clew.ui.identity.steps import current_steps, patiently
 from clew.ui.lines import attempt, show_outcome
 from clew.ui.messages import notice
+from clew.ui.roles import editors_only
 from clew.ui.showing import showing
 from clew.views.words import count
+from graph.model.credits import credit
 from graph.model.types.folding import fold
 from graph.store import Store
 from mining.spellings import group
@@ -43,8 +45,8 @@ def show_history(corpus: Corpus, find: str, controls: DeltaGenerator) -> None:
     shown = showing()
     shown.picture, shown.title, shown.scope = _LIST, count(len(found), "correction"), Scope()
     shown.tables["Decisions"] = lambda: pd.DataFrame(
-        [(one.made, one.describe(), one.reason) for one in found],
-        columns=["made", "decision", "reason"],
+        [(one.made, one.describe(), one.reason, one.author) for one in found],
+        columns=["made", "decision", "reason", "author"],
     )
     pages = -(-len(found) // _PER_PAGE)
     page = st.session_state[_PAGE] = min(st.session_state.get(_PAGE, 1), pages)
@@ -58,7 +60,8 @@ def show_history(corpus: Corpus, find: str, controls: DeltaGenerator) -> None:
 
 
 def _searched(decision: Decision) -> str:
-    return " ".join((decision.describe(), decision.reason, *(n for _, n in decision.spellings)))
+    names = (name for _, name in decision.spellings)
+    return " ".join((decision.describe(), decision.reason, decision.author, *names))
 
 
 def _show_decision(store: Store, decision: Decision, step: list[Decision]) -> None:
@@ -74,13 +77,16 @@ def _show_decision(store: Store, decision: Decision, step: list[Decision]) -> No
     if len(step) > 1:
         label = f"Undo the {len(step):,} merges that were accepted together"
         st.button(
-            label, key=f"undo-all-{decision.id}", on_click=attempt(_PLACE, partial(undo, step))
+            label,
+            key=f"undo-all-{decision.id}",
+            on_click=attempt(_PLACE, partial(undo, step)),
+            **editors_only(),
         )
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         alone = attempt(_PLACE, partial(undo, [decision]))
-        st.button("Undo", key=f"undo-{decision.id}", size="small", on_click=alone)
-        st.text(f"{decision.made[:16].replace('T', ' ')} UTC", width=150)
+        st.button("Undo", key=f"undo-{decision.id}", size="small", on_click=alone, **editors_only())
+        st.text(credit(decision.author, decision.made), width=260)
         why = f" Why: {decision.reason}" if decision.reason else ""
         st.text(decision.describe() + why, width="stretch")
 
@@ -101,7 +107,7 @@ def _offer_files(store: Store, decisions: list[Decision]) -> None:
         disabled=not decisions,
         on_click="ignore",
     )
-    with st.popover("Import", icon=":material/upload:"):
+    with st.popover("Import", icon=":material/upload:", **editors_only()):
         st.file_uploader(
             "A file of decisions, exported from this case or another",
             max_upload_size=decision_files.MAX_BYTES // 2**20,

@@ -15,6 +15,7 @@ from clew.ui.identity.actions import add_missed
 from clew.ui.identity.splitting import open_split
 from clew.ui.identity.steps import current_steps
 from clew.ui.messages import reporting_errors
+from clew.ui.roles import editors_only
 from clew.ui.showing import showing
 from clew.ui.state import SELECTION
 from clew.views.contract import Scene
@@ -38,7 +39,7 @@ def choose_entities(corpus: Corpus, section: Section[IdentitySettings]) -> None:
         width=150,
         **section.bind("type"),
     )
-    if st.button("Add a name", icon=":material/add:", help="One that was missed"):
+    if st.button("Add a name", icon=":material/add:", **editors_only(help="One that was missed")):
         add_missed(section.read().find)
 
 

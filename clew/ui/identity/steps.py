@@ -10,9 +10,11 @@ from streamlit.runtime.scriptrunner import add_script_run_ctx, get_script_run_ct
 
 from clew.analysis import corrections
 from clew.analysis.corrections import Decision
+from clew.ui.roles import may_edit
 from clew.ui.state import current_workspace
 from clew.views.words import count
 from graph.model.errors import ClewError
+from graph.model.rights import VIEWING
 from graph.store import Store
 
 
@@ -79,7 +81,8 @@ class Steps:
         ]
 
     def describe(self) -> dict[str, Any]:
-        outcome = {"turn": self.turn, "said": self.said, "failed": self.failed}
+        said = self.said or ("" if may_edit() else VIEWING)
+        outcome = {"turn": self.turn, "said": said, "failed": self.failed}
         return outcome | {"undoable": bool(self.done)}
 
 
@@ -90,12 +93,12 @@ def patiently(store: Store) -> Iterator[None]:
 
     def report(_: str) -> None:
         add_script_run_ctx(ctx=context)  # a shared server's wait is told from another thread
-        said = "A load is under way. Your correction is applied as soon as it ends."
+        said = "A load or another change is under way. Your correction follows as soon as it ends."
         shown.append(st.toast(said, icon=":material/hourglass_top:", duration="infinite"))
 
     with corrections.batch(store, report=report):
         for toast in shown:
-            toast.toast("The load has ended.", icon=":material/check:")
+            toast.toast("That has ended.", icon=":material/check:")
         yield
 
 

@@ -6,6 +6,7 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.matrix.clusters import keep_cluster, kept_names, node_names
 from clew.analysis.matrix.model import Matrix
 from clew.ui.lines import attempt, show_outcome
+from clew.ui.roles import editors_only
 from clew.ui.showing import showing
 from clew.ui.state import SCOPE, SELECTION
 from clew.views.matrix import selected_cluster
@@ -42,5 +43,7 @@ def show_keeping(corpus: Corpus, matrix: Matrix) -> None:
             placeholder="Name this cluster",
             label_visibility="collapsed",
         )
-        st.form_submit_button("Rename" if kept else "Keep as set", on_click=attempt(_PLACE, keep))
+        st.form_submit_button(
+            "Rename" if kept else "Keep as set", on_click=attempt(_PLACE, keep), **editors_only()
+        )
     show_outcome(_PLACE)

@@ -13,8 +13,10 @@ from clew.analysis.projection.steering import Steered
 from clew.ui.downloads import show_download
 from clew.ui.lines import Action, attempt, show_line, show_outcome
 from clew.ui.projection.history import DESK, SETTINGS, switch_to
+from clew.ui.roles import editors_only
 from clew.ui.showing import showing
 from clew.ui.state import SCOPE
+from clew.ui.versions import bylines, note_version, seen_version
 from clew.views.projection import ProjectionSettings
 from graph.model.errors import RefusedError
 from graph.sets import MAX_NAME, name_key
@@ -33,21 +35,27 @@ def show_library(store: Store, source: TableSource | None, steered: Steered | No
             st.form_submit_button(
                 "Save map",
                 on_click=attempt(_PLACE, partial(_save, store, source)),
-                help="Under a new name, this saves a copy." if opened else None,
+                **editors_only(help="Under a new name, this saves a copy." if opened else None),
             )
     show_outcome(_PLACE)
     with st.container(gap="xsmall"):
         names = list_maps(store)
+        by = bylines(store, "ClewMap")
         if not names:
             st.caption("No map is saved in this case.")
         for n, name in enumerate(names):
             show_line(
                 f"map-{n}",
-                f"{name} (open)" if name == opened else name,
+                (f"{name} (open)" if name == opened else name) + by.get(name, ""),
                 Action(
                     "Open this map", "folder_open", attempt(_PLACE, partial(_open, store, name))
                 ),
-                Action("Delete this map", "delete", attempt(_PLACE, partial(_delete, store, name))),
+                Action(
+                    "Delete this map",
+                    "delete",
+                    attempt(_PLACE, partial(_delete, store, name)),
+                    writes=True,
+                ),
             )
         if deleted := st.session_state.get(_DELETED):
             restore = Action("Restore it", "undo", attempt(_PLACE, partial(_restore, store)))
@@ -72,13 +80,16 @@ def _save(store: Store, source: TableSource) -> str:
     now, opened = SETTINGS.read(), DESK.read().saved
     name = " ".join((st.session_state[_NAME] or opened).split())
     saved = SavedMap(name, source, SCOPE.read(), now.mode, now.steps, now.colour)
-    save_map(store, saved, replace=name_key(name) == name_key(opened))
+    was = seen_version(store, "ClewMap", name)
+    save_map(store, saved, replace=name_key(name) == name_key(opened), was=was)
+    note_version(store, "ClewMap", name)
     DESK.change(saved=name)
     st.session_state[_NAME] = ""
     return f"Saved as {name}."
 
 
 def _open(store: Store, name: str) -> None:
+    note_version(store, "ClewMap", name)
     found = open_map(store, name)
     settings = ProjectionSettings(found.source.key, found.mode, found.steps, found.colour)
     switch_to(settings, saved=found.name, scope=found.scope)

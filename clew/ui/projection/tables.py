@@ -19,6 +19,7 @@ from clew.ui.grid.listing import distinct
 from clew.ui.lines import attempt, show_outcome
 from clew.ui.parsing import parse
 from clew.ui.projection.history import SETTINGS, restart, switch_to
+from clew.ui.roles import editors_only
 from clew.ui.state import current_workspace
 from clew.views.projection import ProjectionSettings
 from graph.model.errors import RefusedError
@@ -58,7 +59,10 @@ def show_choice(corpus: Corpus, source: TableSource | None) -> None:
 def show_upload(store: Store, source: TableSource | None) -> None:
     upload = attempt(_PLACE, _upload)
     st.file_uploader(
-        "A CSV file or spreadsheet, with a row for each item", key=_FILE, on_change=upload
+        "A CSV file or spreadsheet, with a row for each item",
+        key=_FILE,
+        on_change=upload,
+        **editors_only(),
     )
     if (file := st.session_state[_FILE]) and not file.name.lower().endswith(_ONE_SHEET):
         st.text_input("Sheet", placeholder="The largest", key=_SHEET, on_change=upload)
@@ -66,8 +70,8 @@ def show_upload(store: Store, source: TableSource | None) -> None:
         st.button(
             "Delete the open table from this case",
             icon=":material/delete:",
-            help="The file that you uploaded is not touched.",
             on_click=attempt(_PLACE, partial(_delete, store, source)),
+            **editors_only(help="The file that you uploaded is not touched."),
         )
     show_outcome(_PLACE)
 

@@ -9,8 +9,10 @@ import streamlit as st
 from clew.analysis.corpus import Corpus
 from clew.ui.lines import Action, attempt, show_line, show_outcome
 from clew.ui.query.editor import QUERY, run_query
+from clew.ui.roles import editors_only
+from clew.ui.versions import bylines
 from graph.console.catalogue import list_labels, quoted, read_shapes
-from graph.sets import MAX_NAME, delete_query, list_queries, save_query
+from graph.sets import MAX_NAME, delete_query, list_queries, name_key, save_query
 
 _HEIGHT_PX = 520
 
@@ -39,9 +41,12 @@ def show_library(whole: Corpus, examples: Mapping[str, str], text: str) -> None:
 def _show_saved(whole: Corpus, text: str) -> None:
     def save() -> str:
         name = st.session_state["query.name"]
+        old = {name_key(n): held for n, held in list_queries(whole.store).items()}.get(
+            name_key(name)
+        )
         save_query(whole.store, name, text, replace=st.session_state["query.replace"])
         st.session_state["query.name"], st.session_state["query.replace"] = "", False
-        return f"Saved as {name}."
+        return f"Saved as {name}." + f" It was:\n{old}" * (old not in (None, text))
 
     def delete(name: str, query: str) -> str:
         delete_query(whole.store, name)
@@ -50,15 +55,21 @@ def _show_saved(whole: Corpus, text: str) -> None:
     with st.form("query.save", border=False), st.container(gap="xsmall"):
         st.text_input("Name the query that was last run", max_chars=MAX_NAME, key="query.name")
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.form_submit_button("Save query", on_click=attempt("saved", save))
+            st.form_submit_button("Save query", on_click=attempt("saved", save), **editors_only())
             st.checkbox("Replace", key="query.replace", help="If the name is taken.")
     show_outcome("saved")
+    by = bylines(whole.store, "SavedQuery")
     for n, (name, query) in enumerate(list_queries(whole.store).items()):
         show_line(
             f"saved-{n}",
-            name,
+            name + by.get(name, ""),
             Action("Run this query", "play_arrow", partial(run_query, query)),
-            Action("Delete this query", "delete", attempt("saved", partial(delete, name, query))),
+            Action(
+                "Delete this query",
+                "delete",
+                attempt("saved", partial(delete, name, query)),
+                writes=True,
+            ),
         )
 
 

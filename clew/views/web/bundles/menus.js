@@ -1,5 +1,6 @@
 /** What the menus offer. Python acts on it in clew.views.bundles.edits and clew.ui.bundles. */
 
+import { mayEdit } from "../kit/role.js";
 import { count } from "../kit/text.js";
 import { describeMark } from "./marks.js";
 import { membersOf } from "./model.js";
@@ -106,9 +107,9 @@ export function markMenu(stage, data, { marks }, index, picked, move) {
       const label = `Split into ${count(bundle.merged.length, "group")}`;
       items.push(item(stage, label, { action: "split", ids: bundle.merged }));
     }
-    items.push(keep("Keep in the graph", [mark]));
+    if (mayEdit()) items.push(keep("Keep in the graph", [mark]));
     const chain = asChain(chosen.filter((each) => each.bundle));
-    if (chain) items.push(keep(`Keep the chain of ${count(chain.length, "group")}`, chain));
+    if (chain && mayEdit()) items.push(keep(`Keep the chain of ${count(chain.length, "group")}`, chain));
   }
   return [...items, ...undoMenu(stage, data)];
 }

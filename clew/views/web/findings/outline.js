@@ -2,6 +2,7 @@
 
 import { button, html, rootOf } from "../kit/dom.js";
 import { fitToWindow } from "../kit/fit.js";
+import { mayEdit } from "../kit/role.js";
 
 /**
  * @typedef {{id: string, title: string, status: string, detail: string, warning: string}} Entry
@@ -69,7 +70,7 @@ function drawEntry({ id, title, status, detail, warning }, chosen, send) {
     warning ? html("small", {}, [html("b", {}, [warning])]) : null,
   ]);
   open.onclick = () => send({ open: id });
-  const line = html("div", { class: "line", draggable: "true", "data-status": status }, [open]);
+  const line = html("div", { class: "line", draggable: `${mayEdit()}`, "data-status": status }, [open]);
   line.ondragstart = (event) => event.dataTransfer?.setData("text/x-finding", id);
   return line;
 }
@@ -93,11 +94,12 @@ function drawHeading({ name, label }, longest, send) {
     input.select();
   });
   rename.className = "tool";
-  return html("div", { class: "line" }, [heading, rename]);
+  return html("div", { class: "line" }, [heading, mayEdit() ? rename : null]);
 }
 
 /** @param {string} kind @param {string} id @param {number} place @param {number} count @param {Send} send */
 function arrows(kind, id, place, count, send) {
+  if (!mayEdit()) return [];
   return [-1, 1].map((steps) => {
     const arrow = button(steps < 0 ? "↑" : "↓", () => send({ [kind]: id, steps }));
     arrow.className = "tool";

@@ -3,6 +3,7 @@
 import { button, html, rootOf } from "../kit/dom.js";
 import { fitToWindow } from "../kit/fit.js";
 import { drawPieces } from "../kit/quote.js";
+import { mayEdit } from "../kit/role.js";
 
 /**
  * @typedef {object} Cited
@@ -49,7 +50,7 @@ export default function quotes(component) {
         now ? button(source, () => send({ read: now })) : html("small", {}, [source]),
         html("div", { class: "where" }, [
           html("span", { title: hash && `SHA-256 ${hash}` }, [place]),
-          button("Drop", () => send({ drop: id })),
+          mayEdit() ? button("Drop", () => send({ drop: id })) : null,
         ]),
       ]),
     ]),
@@ -59,7 +60,7 @@ export default function quotes(component) {
     html("style", {}, [STYLE]),
     html("h2", {}, ["Evidence"]),
     html("p", { class: "summary" }, [data.summary]),
-    ...(data.dropped ? [button(data.dropped, () => send({ restore: true }))] : []),
+    ...(data.dropped && mayEdit() ? [button(data.dropped, () => send({ restore: true }))] : []),
     ...figures,
   );
   root.scrollTop = top;

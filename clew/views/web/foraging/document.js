@@ -1,5 +1,6 @@
 /** The open document: why it came, the verdicts, its text, and its highlights and notes. */
 
+import { mayEdit } from "../kit/role.js";
 import { html } from "../kit/dom.js";
 import { control } from "../kit/sheet.js";
 import { drawNote } from "../reader/beside.js";
@@ -23,7 +24,7 @@ export function drawDocument(desk, reading, row) {
     if (event.action === "entity") return desk.act({ action: "entity", id: event.id });
     const { quote, text: was } = notes.find((note) => note.id === event.id) ?? {};
     if (event.action === "remove") return desk.act({ action: "erase", id, note: event.id, quote, was });
-    if (event.action === "note") return desk.act({ action: "note", id, note: event.id, text: event.text, was });
+    if (event.action === "note") return desk.act({ action: "note", id, note: event.id, text: event.text, was, seen: event.seen });
     before = event.note ? new Set(notes.map((note) => note.id)) : null;
     desk.act({ action: "highlight", id, start: event.start, end: event.end, quote: event.whole ? "" : quoteOf(event.start, event.end) });
   };
@@ -41,7 +42,8 @@ export function drawDocument(desk, reading, row) {
   const fresh = before && notes.find((note) => !before?.has(note.id));
   if (fresh) before = null;
   const written = notes.map((note) => drawNote(note, draft?.name === note.id ? draft.value : note === fresh ? "" : null, send, go));
-  const hint = html("p", { class: "about" }, ["Select a passage to highlight it, or ", control({}, ["write a note"], noteWhole), ". Both teach Clew."]);
+  const offer = ["Select a passage to highlight it, or ", control({}, ["write a note"], noteWhole), ". Both teach Clew."];
+  const hint = html("p", { class: "about" }, mayEdit() ? offer : ["Only an editor can highlight or add a note."]);
   const close = control({ "aria-label": "Close the document", title: "Close (Esc)", class: "close" }, ["×"], () => desk.act({ action: "close" }));
   const commands = row ? [...drawCommands(commandsFor(desk, "documents", row), "open"), html("label", { class: "about" }, ["Relevance", drawRelevance(desk, "documents", row)])] : [];
   const element = html("section", { class: "opened", "aria-label": "Open document" }, [

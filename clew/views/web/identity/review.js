@@ -3,6 +3,7 @@
 import { button, html } from "../kit/dom.js";
 import { drawDot } from "../kit/dot.js";
 import { drawPieces } from "../kit/quote.js";
+import { mayEdit } from "../kit/role.js";
 import { beginSheet, control, figure } from "../kit/sheet.js";
 import { STYLE, drawOutcome } from "./parts.js";
 
@@ -105,8 +106,8 @@ export default function review(component) {
   }
 
   const verbs = html("div", { class: "verbs" }, [
-    leads ? verb("Follow up", "F", "follow", !!pair) : verb("Same", "S", "same", !!pair),
-    verb(leads ? "Dismiss" : "Different", "D", "different", !!pair),
+    leads ? verb("Follow up", "F", "follow", !!pair) : verb("Same", "S", "same", !!pair && mayEdit()),
+    verb(leads ? "Dismiss" : "Different", "D", "different", !!pair && mayEdit()),
     verb("Skip", "K", "skip", !!pair),
     verb("Undo", "U", "undo", steps.undoable),
     drawOutcome(steps),
@@ -123,7 +124,7 @@ export default function review(component) {
     const size = ticked?.size ?? many.size;
     const what = ticked ? "ticked" : size > 1 ? "sure addresses" : "sure address";
     all.textContent = `Merge ${figure(size)} ${what}`;
-    all.disabled = !size;
+    all.disabled = !size || !mayEdit();
   }
   showSize();
   /** @param {Set<string>} ticks @param {string} id @param {string[]} names */

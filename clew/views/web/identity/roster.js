@@ -2,6 +2,7 @@
 
 import { html } from "../kit/dom.js";
 import { drawDot } from "../kit/dot.js";
+import { mayEdit } from "../kit/role.js";
 import { beginSheet, control, figure } from "../kit/sheet.js";
 import { STYLE, drawOutcome } from "./parts.js";
 
@@ -27,7 +28,7 @@ function drawTypes(options, label, choose) {
 /** @param {Row} row @param {(name: string) => void} rename */
 function drawName(row, rename) {
   const input = html("input", { type: "text", dir: "auto", "aria-label": `Name of ${row.name}` });
-  Object.assign(input, { defaultValue: row.name, maxLength: 500, spellcheck: false });
+  Object.assign(input, { defaultValue: row.name, maxLength: 500, spellcheck: false, readOnly: !mayEdit() });
   input.dataset.id = row.id;
   input.onkeydown = (event) => {
     if (event.key === "Escape") input.value = row.name;
@@ -73,6 +74,7 @@ export default function roster(component) {
   undo.disabled = !steps.undoable;
   const all = html("input", { type: "checkbox", "aria-label": "Tick all that are shown" });
   all.onclick = () => tick(rows, all.checked);
+  all.disabled = !mayEdit();
   let last = 0;
   const boxes = rows.map((row, index) => {
     const box = html("input", { type: "checkbox", "aria-label": `Tick ${row.name}` });
@@ -106,6 +108,7 @@ export default function roster(component) {
     const quote = () => send({ action: "pick", ids: [row.id], value: row.type });
     const count = control({ title: "Read where it appears" }, [figure(row.documents)], quote);
     const split = control({}, ["Split"], () => send({ action: "split", ids: [row.id] }));
+    type.disabled = split.disabled = boxes[index].disabled = !mayEdit();
     return html("tr", {}, [
       html("td", {}, [boxes[index]]),
       html("td", {}, [names[index]]),

@@ -5,6 +5,8 @@
  * event that waits for a fragment's run.
  */
 
+import { noteRole } from "./role.js";
+
 const [RESENT_MS, MOST_RESENT] = [5000, 20];
 
 /** @param {(component: Component<unknown>) => unknown} show */
@@ -19,6 +21,7 @@ export function withNumberedEvents(show) {
       component.setTriggerValue(name, { recent });
       setTimeout(() => (recent = recent.filter((one) => one !== sent)), RESENT_MS);
     };
+    noteRole(component.data);
     return show({ ...component, setTriggerValue });
   };
 }

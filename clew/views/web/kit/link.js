@@ -1,6 +1,7 @@
 /** An asserted link as a sentence, with the buttons that change it. */
 
 import { button, html } from "./dom.js";
+import { mayEdit } from "./role.js";
 
 /**
  * @param {ListedLink} link @param {(event: {action: string, id: string}) => void} send
@@ -13,8 +14,8 @@ export function drawLink({ id, ends, kind, about }, send, drawEnd) {
     html("span", { class: "claim", dir: "auto" }, [left, arrow, right]),
     html("footer", {}, [
       about ? html("span", { class: "aside about" }, [about]) : null,
-      button("Edit", () => send({ action: "edit link", id })),
-      button("Delete", () => send({ action: "delete link", id })),
+      mayEdit() ? button("Edit", () => send({ action: "edit link", id })) : null,
+      mayEdit() ? button("Delete", () => send({ action: "delete link", id })) : null,
     ]),
   ];
 }

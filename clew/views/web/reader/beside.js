@@ -3,10 +3,16 @@
 import { button, html } from "../kit/dom.js";
 import { drawLink } from "../kit/link.js";
 import { colourOf } from "../kit/palette.js";
+import { mayEdit } from "../kit/role.js";
 import { control, figure } from "../kit/sheet.js";
 
 const NAMES_PER_TYPE = 12;
 const FIRST_TYPES = ["Person", "Organization", "Location"];
+const FOR_VIEWERS = "None. Only an editor can add one.";
+
+/** For each note that is being written, its text at the start. A redraw may bring another's.
+ * @type {Map<string, string>} */
+const begun = new Map();
 
 /** @typedef {(event: object) => void} Send */
 /** @typedef {(start: number, end: number) => void} Go */
@@ -20,7 +26,7 @@ export function drawBeside(data, send, go, draft) {
     const fresh = note.id === data.editing ? note.text : null;
     return drawNote(note, draft?.name === note.id ? draft.value : fresh, send, go);
   });
-  const hint = html("p", { class: "about" }, ["Select some text to highlight it or add a note."]);
+  const hint = html("p", { class: "about" }, [mayEdit() ? "Select some text to highlight it or add a note." : FOR_VIEWERS]);
   const relatives = data.relatives.map(({ heading, total, documents }) => {
     const listed = documents.map(([id, title, date]) =>
       html("li", {}, [
@@ -61,6 +67,7 @@ function drawLinks({ links, row, length }, send, go) {
     return html("figure", {}, [claim, ...drawQuote(quote, span, go), footer]);
   });
   const whole = () => send({ action: "link", start: 0, end: length });
+  if (!mayEdit()) return listed.length ? listed : [html("p", { class: "about" }, [FOR_VIEWERS])];
   if (row) return [...listed, button("Record a link from this row", whole)];
   const hint = html("p", { class: "about" }, ["Select a sentence to record the link that it states."]);
   return listed.length ? listed : [hint];
@@ -99,12 +106,14 @@ function drawNames({ entities }, type, send) {
  * @param {Reading["notes"][number]} note @param {string | null} draft
  * @param {Send} send @param {Go} go
  */
-export function drawNote({ id, quote, text, span }, draft, send, go) {
+export function drawNote({ id, quote, text, by, span }, draft, send, go) {
   const edit = (/** @type {string} */ words) => {
     const area = html("textarea", { name: id, "aria-label": "Note", rows: 3, maxlength: 10000 });
     area.value = words;
-    const close = () => form.replaceWith(body);
-    const save = () => (close(), send({ action: "note", id, text: area.value }));
+    const seen = begun.get(id) ?? text;
+    begun.set(id, seen);
+    const close = () => (begun.delete(id), form.replaceWith(body));
+    const save = () => (close(), send({ action: "note", id, text: area.value, seen }));
     area.onkeydown = (event) => {
       event.stopPropagation(); // Streamlit has shortcuts on plain letters
       if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) save();
@@ -117,14 +126,16 @@ export function drawNote({ id, quote, text, span }, draft, send, go) {
     area.focus();
   };
   const remove = button("Remove", () => {
-    if (!text || remove.dataset.asked) send({ action: "remove", id });
+    if (!text || remove.dataset.asked) send({ action: "remove", id, seen: text });
     remove.dataset.asked = remove.textContent = "Remove it and its note?";
   });
   const body = html("div", {}, [
     text ? html("p", { class: "remark", dir: "auto" }, [text]) : null,
-    html("footer", {}, [button(text ? "Edit" : "Add a note", () => edit(text)), remove]),
+    by ? html("p", { class: "about by", dir: "auto" }, [by]) : null,
+    mayEdit() ? html("footer", {}, [button(text ? "Edit" : "Add a note", () => edit(text)), remove]) : null,
   ]);
   const element = html("figure", {}, [...drawQuote(quote, span, go), body]);
-  if (draft !== null) edit(draft);
+  if (draft === null) begun.delete(id);
+  else edit(draft);
   return element;
 }

@@ -1,6 +1,7 @@
 /** The Reader page: a document's title and text, the way through it, and what goes beside it. */
 
 import { button, html } from "../kit/dom.js";
+import { mayEdit } from "../kit/role.js";
 import { beginSheet, control, figure, loadStyle } from "../kit/sheet.js";
 import { drawBeside } from "./beside.js";
 import { drawText } from "./text.js";
@@ -44,7 +45,7 @@ export default function page(component) {
 
 /** @param {Reading} data @param {Send} send */
 function drawTitle({ title, ownTitle }, send) {
-  const rename = (/** @type {string} */ title) => send({ action: "rename", title });
+  const rename = (/** @type {string} */ to) => send({ action: "rename", title: to, was: title });
   const edit = () => {
     const input = html("input", { value: title, "aria-label": "Title", maxlength: 300 });
     const cancel = () => form.replaceWith(heading);
@@ -63,8 +64,8 @@ function drawTitle({ title, ownTitle }, send) {
   };
   const heading = html("div", { class: "heading" }, [
     html("h1", { dir: "auto", title }, [title]),
-    button("Rename", edit),
-    ownTitle === null ? null : control({ title: ownTitle }, ["Restore title"], () => rename("")),
+    mayEdit() ? button("Rename", edit) : null,
+    ownTitle === null || !mayEdit() ? null : control({ title: ownTitle }, ["Restore title"], () => rename("")),
   ]);
   return heading;
 }

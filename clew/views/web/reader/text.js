@@ -3,6 +3,7 @@
 import { html } from "../kit/dom.js";
 import { openMenu } from "../kit/menu.js";
 import { colourOf } from "../kit/palette.js";
+import { mayEdit } from "../kit/role.js";
 
 const LONGEST_NAME = 120; // characters
 
@@ -36,7 +37,7 @@ export function drawText(data, send, corrects = true) {
   };
   const offer = (/** @type {PointerEvent} */ { clientX, clientY }) => {
     const passage = selected();
-    if (!passage || !element.parentElement) return;
+    if (!passage || !mayEdit() || !element.parentElement) return;
     const keep = (/** @type {boolean} */ note) => send({ action: "highlight", ...passage, note });
     openMenu(element.parentElement, { clientX, clientY: clientY + 12 }, [
       { label: "Highlight", act: () => keep(false) },

@@ -24,7 +24,7 @@ interface Reading {
   };
   /** Id, name, type and mentions. */
   entities: [string, string, string, number][];
-  notes: { id: string; quote: string; text: string; span: [number, number] | null }[];
+  notes: { id: string; quote: string; text: string; by: string; span: [number, number] | null }[];
   links: (ListedLink & { quote: string; span: [number, number] | null })[];
   /** Whether it is a table's row, and short enough to be quoted whole. */
   row: boolean;

@@ -1,0 +1,30 @@
+"""Which version of a saved layout, map or inquiry this tab has, and whose the saved ones are."""
+
+import streamlit as st
+
+from graph.model.people import current_person
+from graph.named import Label, read_text
+from graph.sets import name_key, read_authors
+from graph.store import Store
+
+
+def note_version(store: Store, label: Label, name: str) -> None:
+    """Call it just before opening, and after saving."""
+    found = read_text(store, label, name)
+    st.session_state[_key(store, label, name)] = found[1] if found else ""
+
+
+def seen_version(store: Store, label: Label, name: str) -> str:
+    """Empty if it came from an address, as after a reload."""
+    return st.session_state.get(_key(store, label, name), "")
+
+
+def bylines(store: Store, label: str) -> dict[str, str]:
+    """By name, words to put after those that someone else saved."""
+    own = ("", current_person().name)
+    authors = read_authors(store, label).items()
+    return {name: f" · {who}, {when[:10]}" for name, (who, when) in authors if who not in own}
+
+
+def _key(store: Store, label: Label, name: str) -> str:
+    return f"version {label} {name_key(name)} {store.folder}"
