@@ -1,10 +1,13 @@
-"""The one cache of results, bounded in bytes and shared by every thread of the process."""
+"""The one cache of results, bounded in bytes and shared by every thread of the process.
+
+Open cases are held apart from results, so that no run of large results pushes out its own source.
+"""
 
 import sys
 import threading
 from collections.abc import Callable, Hashable
 from dataclasses import fields, is_dataclass
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 from weakref import WeakValueDictionary
 
 import psutil
@@ -12,11 +15,12 @@ from cachetools import LRUCache
 
 T = TypeVar("T")
 
-_BYTES = min(4 * 2**30, psutil.virtual_memory().total // 4)
+_BYTES = min(2**30, psutil.virtual_memory().total // 8)
 _SAMPLE = 20
 
 _lock = threading.Lock()
 _results: LRUCache[Hashable, Any]
+_cases: LRUCache[Hashable, tuple[str, Any]]
 _making: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
 
 
@@ -34,6 +38,39 @@ def remember(key: Hashable, make: Callable[[], T]) -> T:
         return result
 
 
+def hold(case: Hashable, edition: str, make: Callable[[T | None], T]) -> T:
+    """One edition of a case at a time. `make` gets what was held for the one before, if anything.
+
+    Results whose keys hold that earlier edition are dropped, since they would keep it in memory.
+    """
+    with _lock:
+        turn = _making.setdefault((hold, case), threading.RLock())
+    with turn:
+        with _lock:
+            before, held = _cases.get(case, (None, None))
+            if before == edition:
+                return cast(T, held)
+            if before:
+                _forget(before)
+        result = make(held)
+        with _lock:
+            others = dict(_cases)
+            _cases[case] = edition, result
+            for closed in others.keys() - _cases.keys():
+                _forget(others[closed][0])
+        return result
+
+
+def _forget(edition: str) -> None:
+    def names(key: object, depth: int) -> bool:
+        if isinstance(key, tuple):  # keys are short; a long tuple in one is a list of ids
+            return depth < 5 and any(names(one, depth + 1) for one in key[:5])
+        return isinstance(key, str) and key.partition(" ")[0] == edition
+
+    for key in [key for key in _results if names(key, 0)]:
+        del _results[key]
+
+
 def _size(value: Any, depth: int = 0) -> int:
     """Roughly. Fields that are marked as `shared` belong to another entry."""
     if hasattr(value, "memory_usage"):
@@ -46,12 +83,18 @@ def _size(value: Any, depth: int = 0) -> int:
     if is_dataclass(value) and depth < 5:
         own = (f.name for f in fields(value) if not f.metadata.get("shared"))
         return sum(_size(getattr(value, name), depth + 1) for name in own)
-    if isinstance(value, list | tuple | dict) and value and depth < 5:
-        items = list(value.values()) if isinstance(value, dict) else value
+    if isinstance(value, dict) and depth < 5:
+        return sys.getsizeof(value) + _size([*value], depth) + _size([*value.values()], depth)
+    if isinstance(value, list | tuple | set | frozenset) and value and depth < 5:
+        items = value if isinstance(value, list | tuple) else list(value)
         sample = items[:: max(1, len(items) // _SAMPLE)]
         return len(items) * (8 + sum(_size(item, depth + 1) for item in sample) // len(sample))
     return sys.getsizeof(value)
 
 
-# A result larger than the whole cache is kept alone.
-_results = LRUCache(_BYTES, getsizeof=lambda value: min(_BYTES, 500 + _size(value)))
+def _bounded() -> LRUCache[Hashable, Any]:
+    """An entry larger than the whole of it is kept alone."""
+    return LRUCache(_BYTES, getsizeof=lambda value: min(_BYTES, 500 + _size(value)))
+
+
+_results, _cases = _bounded(), _bounded()

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
-from clew.analysis.cache import remember
+from clew.analysis.cache import hold, remember
 from clew.analysis.columns import find_lists
 from clew.analysis.filters import dated, holding, in_scope, queried
 from clew.analysis.naming import find_name
@@ -17,13 +18,14 @@ from clew.analysis.results import ResultRows, spread
 from clew.analysis.scope import Scope
 from clew.analysis.succession import Lines, find_lines, successions
 from graph.console import QueryResult, run_read_only
+from graph.layout import Layout, read_layout
 from graph.links import read_links
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.reading import read_ids
 from graph.schema import read_marker
 from graph.sets import list_sets, read_set
-from graph.snapshot import Snapshot, read_attribute_table, read_snapshot
+from graph.snapshot import Snapshot, find_rows, read_attribute_table, read_snapshot
 from graph.store import Store
 
 T = TypeVar("T")
@@ -85,8 +87,13 @@ class Corpus:
 
     def document_rows(self, ids: object) -> np.ndarray:
         """The row of each id, or -1."""
-        index = remember((self.edition, "document ids"), lambda: pd.Index(self.documents["id"]))
-        return index.get_indexer(ids)
+        known = pa.table({"id": self.documents["id"].array})["id"]
+        return find_rows(known, ids, in_order=not self.result or self.result.real == len(known))
+
+
+class _Open(NamedTuple):
+    layout: Layout
+    whole: Corpus
 
 
 def load_corpus(store: Store, scope: Scope | None = None) -> Corpus:
@@ -95,13 +102,16 @@ def load_corpus(store: Store, scope: Scope | None = None) -> Corpus:
     marker = read_marker(store)
     edition = f"{marker.edition}{'+' * marker.unresolved}"
 
-    def make() -> Corpus:
-        snapshot = remember((edition, "snapshot"), lambda: read_snapshot(store, marker))
+    def make(earlier: _Open | None) -> _Open:
+        layout = read_layout(store, earlier.layout if earlier else None)
+        snapshot = read_snapshot(store, marker, layout)
+        pa.default_memory_pool().release_unused()
         notes = (UNFINISHED,) if marker.unresolved else ()
         everything = np.ones(len(snapshot.documents), dtype=bool)
-        return Corpus(store, snapshot, edition, Scope(), everything, snapshot.mentions, notes)
+        whole = Corpus(store, snapshot, edition, Scope(), everything, snapshot.mentions, notes)
+        return _Open(layout, whole)
 
-    whole = remember((edition, Scope()), make)
+    whole = hold(store, edition, make).whole
     if scope == Scope():
         return whole
     members = frozenset(id for name in scope.sets for id in find_set(store, name))

@@ -26,21 +26,21 @@ class Overview:
 
 def summarise(corpus: Corpus) -> Overview:
     def make() -> Overview:
-        documents = corpus.documents[corpus.included]
+        dates = corpus.documents["date"][corpus.included]
         held = corpus.snapshot.collections
         collections = held["collection"][corpus.included[held["document"]]].value_counts()
         entities = list_entities(corpus)
-        days = documents["date"].dropna().str[:10].value_counts()
+        days = dates.dropna().str[:10].value_counts()
         first_days = np.array([period(day)[0] for day in days.index], dtype="datetime64[s]")
         dated = days.groupby(first_days).sum().rename_axis("date").reset_index(name="documents")
         return Overview(
-            documents=len(documents),
+            documents=len(dates),
             entities=len(entities),
-            mentions=len(corpus.mentions[["document", "entity", "role"]].drop_duplicates()),
+            mentions=_count_mentions(corpus),
             types=_commonest_first(entities["type"].value_counts()),
             collections=_commonest_first(collections),
             dated=dated,
-            undated=int(documents["date"].isna().sum()),
+            undated=int(dates.isna().sum()),
         )
 
     return corpus.remember("overview", make)
@@ -66,8 +66,8 @@ def entity_documents(corpus: Corpus) -> np.ndarray:
     """For each entity, how many documents in the scope mention it."""
 
     def make() -> np.ndarray:
-        pairs = corpus.mentions[["document", "entity"]].drop_duplicates()
-        return np.bincount(pairs["entity"], minlength=len(corpus.entities))
+        entities = _distinct(_pairs(corpus)) % max(len(corpus.entities), 1)
+        return np.bincount(entities, minlength=len(corpus.entities))
 
     return corpus.remember("entity documents", make)
 
@@ -82,6 +82,23 @@ def attribute_values(corpus: Corpus) -> dict[str, list[str]]:
         }
 
     return corpus.remember("attribute values", make)
+
+
+def _count_mentions(corpus: Corpus) -> int:
+    roles, names = pd.factorize(corpus.mentions["role"])  # no role is -1
+    return len(_distinct(_pairs(corpus) * (len(names) + 1) + roles))
+
+
+def _pairs(corpus: Corpus) -> np.ndarray:
+    """Each mention's document and entity, as one number."""
+    documents = corpus.mentions["document"].to_numpy(dtype=np.int64)
+    return documents * len(corpus.entities) + corpus.mentions["entity"].to_numpy()
+
+
+def _distinct(numbers: np.ndarray) -> np.ndarray:
+    """They are nearly in order, so sorting beats the hashing that `unique` does."""
+    numbers = np.sort(numbers, kind="stable")
+    return np.concatenate([numbers[:1], numbers[1:][numbers[1:] != numbers[:-1]]])
 
 
 def _commonest_first(counts: pd.Series, limit: int | None = None) -> dict[str, int]:
