@@ -16,6 +16,7 @@ from clew.analysis.naming import find_name
 from clew.analysis.overview import entity_documents
 from clew.analysis.phrases import find_phrases, name_phrase
 from graph.model.types import BUILT_IN
+from mining.sorting import distinct
 
 DOCUMENTS = "documents"
 _PLACE = ["paragraph", "sentence", "start", "end"]
@@ -155,7 +156,8 @@ def _members(corpus: Corpus, domain: Domain) -> Members:
         ids, titles = corpus.documents["id"], corpus.documents["title"]
         table = pd.DataFrame({"id": "document:" + ids, "name": titles, "type": "Document"})
         found = _whole_documents(rows, rows)
-    holders = found[["document", "member"]].drop_duplicates()["member"]
+    pairs = (found["document"].to_numpy(np.int64) << 32) + found["member"].to_numpy(np.int64)
+    holders = distinct(pairs) & 0xFFFFFFFF
     table = table.assign(documents=np.bincount(holders, minlength=len(table)))
     present = table[table["documents"] > 0].sort_values(
         ["documents", "name", "id"], ascending=[False, True, True]

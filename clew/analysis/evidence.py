@@ -64,6 +64,20 @@ def find_evidence(
 
     Documents in which the sides share a sentence come first, and each one's quotes are in order.
     """
+    key = ("evidence", tuple((side.domain, tuple(side.ids)) for side in sides), window, limit)
+    return corpus.remember(key, lambda: _find(corpus, sides, window, limit))
+
+
+def mentions_in(corpus: Corpus, document: int) -> pd.DataFrame:
+    """Those of one document's row, in any scope, in the order of its text."""
+    mentions = corpus.snapshot.mentions
+    column = mentions["document"].to_numpy()
+    # Bounds of a wider type would have the whole column converted.
+    first, after = np.searchsorted(column, np.array([document, document + 1], column.dtype))
+    return mentions[first:after]
+
+
+def _find(corpus: Corpus, sides: Sequence[Side], window: str | None, limit: int) -> Evidence:
     found = [_occurrences(corpus, side).assign(side=index) for index, side in enumerate(sides)]
     if len(found) > 1:
         found = _where_they_meet(find_windows(corpus, window, sides[0].domain), found)
@@ -83,7 +97,7 @@ def find_evidence(
     real = corpus.result.real if corpus.result else len(corpus.documents)
     quotes = _quote(corpus, quoted[quoted["document"] < real])
     quotes += _quote_rows(corpus, quoted[quoted["document"] >= real])
-    return Evidence(tuple(quotes), len(sentences), tuple(ids[ids.index < real]))
+    return Evidence(tuple(quotes), len(sentences), tuple(ids[ids.index < real].tolist()))
 
 
 def quote_meeting(corpus: Corpus, document: int, left: int, right: int) -> tuple[Quote, ...]:
@@ -91,9 +105,7 @@ def quote_meeting(corpus: Corpus, document: int, left: int, right: int) -> tuple
 
     All three are rows of the corpus's tables.
     """
-    mentions = corpus.snapshot.mentions
-    first, after = np.searchsorted(mentions["document"], [document, document + 1])
-    own = mentions[first:after]
+    own = mentions_in(corpus, document)
     own = own[own["entity"].isin([left, right])]
     placed = own[own["start"] >= 0]  # in the order of the text
     entity, sentence, start = (placed[name].to_numpy() for name in ("entity", "sentence", "start"))
@@ -113,12 +125,10 @@ def read_document(corpus: Corpus, id: str, *, around: int = 0) -> Quote:
     layout = read_layouts(corpus.store, [id]).get(id)
     if row < 0 or layout is None:
         raise RefusedError("That document is no longer in this workspace.")
-    mentions = corpus.snapshot.mentions
-    first, after = np.searchsorted(mentions["document"].to_numpy(), np.array([row, row + 1]))
     start = max(0, min(around - MAX_READ // 2, layout.length - MAX_READ))
     span = (start, min(layout.length, start + MAX_READ))
     text = read_spans(corpus.store, {id: [span]})[id][0]
-    return _marked(corpus, row, layout, start, text, _identified(corpus, mentions[first:after]))
+    return _marked(corpus, row, layout, start, text, _identified(corpus, mentions_in(corpus, row)))
 
 
 def _occurrences(corpus: Corpus, side: Side) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.evidence import Mark, Quote
+from clew.analysis.evidence import Mark, Quote, mentions_in
 from clew.analysis.reading import MAX_QUOTE, Opened, find_place, open_document
 from graph.links import Link, Proof
 from graph.model.errors import RefusedError
@@ -96,9 +96,7 @@ def _quote(corpus: Corpus, document: Opened, start: int, end: int) -> Quote:
 
 
 def _mentions(corpus: Corpus, document: Opened) -> pd.DataFrame:
-    mentions = corpus.snapshot.mentions
-    first, after = np.searchsorted(mentions["document"], [document.row, document.row + 1])
-    return mentions[first:after]
+    return mentions_in(corpus, document.row)
 
 
 def _trimmed(text: str, start: int, end: int) -> tuple[int, int]:

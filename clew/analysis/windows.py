@@ -9,6 +9,7 @@ from scipy import sparse
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import PHRASES, Domain, Members, members_of
 from graph.model.errors import RefusedError
+from mining.sorting import distinct
 
 WINDOWS = ("auto", "document", "paragraph", "sentence")
 CROWDED = 100  # entities
@@ -81,7 +82,7 @@ def ones(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> spars
 
 
 def _cut(corpus: Corpus, window: str, mentions: pd.DataFrame, what: str = "entities") -> Windows:
-    placed = mentions[mentions["start"] >= 0]
+    placed = mentions[["document", "entity", "paragraph", "sentence"]][mentions["start"] >= 0]
     count = len(corpus.documents)
     by_paragraph = np.full(count, window == "paragraph")
     by_sentence = np.full(count, window == "sentence")
@@ -89,9 +90,10 @@ def _cut(corpus: Corpus, window: str, mentions: pd.DataFrame, what: str = "entit
         by_paragraph[_crowded(placed, ["document"])] = True
         cut = placed[by_paragraph[placed["document"]]]
         by_sentence[_crowded(cut, ["document", "paragraph"])] = True
-    keys = np.unique(_keys(placed, by_paragraph, by_sentence))
-    bare = np.setdiff1d(np.flatnonzero(corpus.included), keys >> 32)
-    keys = np.sort(np.concatenate([keys, bare.astype(np.int64) << 32]))
+    keys = distinct(_keys(placed, by_paragraph, by_sentence))
+    bare = corpus.included.copy()
+    bare[keys >> 32] = False
+    keys = np.sort(np.concatenate([keys, np.flatnonzero(bare) << 32]))
     divided = len(np.unique(keys[1:][np.diff(keys >> 32) == 0] >> 32)) if window == "auto" else 0
     notes = []
     if divided:
@@ -102,6 +104,8 @@ def _cut(corpus: Corpus, window: str, mentions: pd.DataFrame, what: str = "entit
 
 
 def _crowded(mentions: pd.DataFrame, columns: list[str]) -> np.ndarray:
+    document = mentions["document"].to_numpy()
+    mentions = mentions[np.bincount(document)[document] > CROWDED]
     sizes = mentions[[*columns, "entity"]].drop_duplicates().groupby(columns).size()
     return sizes[sizes > CROWDED].index.get_level_values("document").to_numpy()
 

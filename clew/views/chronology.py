@@ -1,5 +1,6 @@
 """The Chronology page's picture, a lane for each entity, and its list of quotations."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, ClassVar, Literal
@@ -10,7 +11,7 @@ import pandas as pd
 from clew.analysis.chronology.events import Chronology, range_of
 from clew.analysis.chronology.quoting import read_events
 from clew.analysis.corpus import Corpus
-from clew.analysis.evidence import Mark, Quote
+from clew.analysis.evidence import Mark, Quote, mentions_in
 from clew.analysis.network.meetings import entity_rows
 from clew.views.contract import LegendKey, Scene
 from clew.views.quotes import cut
@@ -89,11 +90,16 @@ def build_list(
 ) -> dict[str, Any]:
     events, heading = chronology.events, "In order"
     lane = int(entity_rows(chronology.corpus, [settings.lane])[0]) if settings.lane else -1
-    if len(own := chronology.names["event"][chronology.names["entity"] == lane]):
+    own = chronology.names["event"][chronology.names["entity"] == lane] if lane >= 0 else []
+    if len(own):
         events, heading = events.iloc[np.sort(own)], chronology.corpus.entities["name"].iloc[lane]
     times = events["time"]
+
+    def seek(time: str) -> int:
+        return bisect_left(times.array, time)  # `searchsorted` would first copy every string
+
     if settings.at and times.iloc[0] <= f"{settings.at}~" and settings.at <= times.iloc[-1]:
-        first = int(times.searchsorted(settings.at)) + settings.skip
+        first = seek(settings.at) + settings.skip
     else:  # not with the years and months that merely reach into the range
         since = range_of(corpus)[0]
         first = 0 if since is None else int(np.argmax(events["first"].to_numpy() >= since))
@@ -102,11 +108,11 @@ def build_list(
 
     def place(index: int) -> dict[str, Any]:
         time = times.iloc[index]
-        return {"at": time, "skip": index - int(times.searchsorted(time))}
+        return {"at": time, "skip": index - seek(time)}
 
     def item(event: Any, *quoted: Any) -> dict[str, Any]:
         """A day's items with no time come first, so each says how to get past them."""
-        timed = int(times.searchsorted(f"{event.time}T")) if event.precision == "day" else -1
+        timed = seek(f"{event.time}T") if event.precision == "day" else -1
         past = 0 <= timed < len(times) and times.iloc[timed].startswith(event.time)
         return _item(chronology.corpus, event, *quoted) | {"timed": place(timed) if past else None}
 
@@ -134,9 +140,7 @@ def name_period(time: str, precision: str) -> str:
 
 
 def _item(corpus: Corpus, event: Any, id: str, start: int, text: str) -> dict[str, Any]:
-    mentions, end = corpus.snapshot.mentions, start + len(text)
-    low, high = np.searchsorted(mentions["document"], [event.document, event.document + 1])
-    own = mentions[low:high]
+    own, end = mentions_in(corpus, event.document), start + len(text)
     own = own[(own["start"] >= start) & (own["end"] <= end)]
     types = corpus.entities["type"].iloc[own["entity"]]
     spans = [(event.words_start, event.words_end, "Date")]

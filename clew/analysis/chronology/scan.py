@@ -12,7 +12,7 @@ from clew.analysis.cache import remember
 from clew.analysis.chronology.passages import Passage, find_passages
 from clew.analysis.corpus import Corpus
 from graph.model.documents import When
-from graph.parts import Part, list_parts, read_part, save_table
+from graph.parts import Part, list_parts, read_columns, save_table
 from graph.prose import read_prose
 from graph.store import Store
 
@@ -21,6 +21,7 @@ Progress = Callable[[int, int], object]  # told how many documents are done, and
 _VERSION = 5  # raise it when the rules find something else in the same text
 _FEW = 500  # a scope with no more documents in a part reads only those
 _STEP = 500  # documents between two reports of progress
+_DESCRIBED = ("id", "date", "precision")
 _TYPES = {str: pa.string(), int: pa.int64(), bool: pa.bool_()}
 _SCHEMA = pa.schema(
     {"id": pa.string()} | {name: _TYPES[kind] for name, kind in Passage.__annotations__.items()}
@@ -36,10 +37,12 @@ def scan(corpus: Corpus, progress: Progress | None = None) -> pd.DataFrame:
         if progress:
             progress(done + int(share * wanted.sum()), total)
 
-    for part in list_parts(store):
-        documents = read_part(store, part)["documents"].select(["id", "date", "precision"])
-        rows = corpus.document_rows(documents["id"].to_pandas())
-        wanted = np.append(corpus.included, False)[rows]
+    parts = list_parts(store)
+    described = [read_columns(store, part, "documents", *_DESCRIBED) for part in parts]
+    ids = pa.chunked_array([c for one in described for c in one["id"].chunks], pa.string())
+    in_scope = np.append(corpus.included, False)[corpus.document_rows(ids.to_pandas())]
+    for part, documents in zip(parts, described, strict=True):
+        wanted, in_scope = np.split(in_scope, [len(documents)])
         if wanted.any():
             tables.append(_of_part(store, part, documents, wanted, report))
         done += int(wanted.sum())

@@ -12,6 +12,7 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.search.results import Results, Search
 from graph.model.periods import period
 from graph.model.types import BUILT_IN
+from mining.sorting import distinct
 
 _MOST_VALUES = 30
 _MOST_BARS = 100
@@ -47,8 +48,8 @@ class _Column:
 
     documents: np.ndarray
     codes: np.ndarray
-    values: np.ndarray
-    labels: np.ndarray
+    values: pd.Index
+    labels: pd.Index
 
 
 def count_facets(
@@ -99,18 +100,21 @@ def count_dates(corpus: Corpus, among: np.ndarray) -> tuple[str, list[Bar], int]
     days = every[~np.isnat(every)]
     if not len(days):
         return "", [], len(every)
+    undated, earliest = len(every) - len(days), days.min()
+    each = np.bincount((days - earliest).astype(np.int64))  # the calendar is slow, so by the day
+    days, each = earliest + np.flatnonzero(each), each[each > 0]
     for name, unit, step in (*_PERIODS, *_LONG_PERIODS):
         origin = {"week": _MONDAY, "century": 30}.get(name, 0)
         bins = (days.astype(f"datetime64[{unit}]").astype(np.int64) - origin) // step
         if np.ptp(bins) < _MOST_BARS:
             break
-    counts = np.bincount(bins - bins.min())
+    counts = np.bincount(bins - bins.min(), each).astype(int)
     starts = ((np.arange(len(counts)) + bins.min()) * step + origin).astype(f"datetime64[{unit}]")
     bars = [
         Bar(max(str(start), "0001"), str(start + step - 1), int(count))
         for start, count in zip(starts, counts, strict=True)
     ]
-    return name, bars, len(every) - len(days)
+    return name, bars, undated
 
 
 def _count(
@@ -119,7 +123,7 @@ def _count(
     counts = np.bincount(column.codes[among[column.documents]], minlength=len(column.values))
     picked = [int(at) for value in chosen for at in np.flatnonzero(column.values == value)]
     present = np.flatnonzero(counts)
-    best = present[np.argsort(-counts[present], kind="stable")[:_MOST_VALUES]].tolist()
+    best = present[_commonest(counts[present])].tolist()
     values = [
         Value(column.values[at], column.labels[at], int(counts[at]), at in picked)
         for at in dict.fromkeys(picked + best)
@@ -127,21 +131,30 @@ def _count(
     return Facet(field, name, values, len(present))
 
 
+def _commonest(counts: np.ndarray) -> np.ndarray:
+    """Ties go to the earlier. Only those that can be listed are sorted."""
+    least = np.sort(counts)[-_MOST_VALUES:].min(initial=counts.max(initial=0))
+    listed = np.flatnonzero(counts >= least)
+    return listed[np.argsort(-counts[listed], kind="stable")[:_MOST_VALUES]]
+
+
 def _column(documents: pd.Series | pd.Index, values: pd.Series) -> _Column:
-    codes, distinct = pd.factorize(values.astype(str), sort=True)
-    names = distinct.to_numpy(dtype=object)
-    return _Column(np.asarray(documents), codes, names, names)
+    codes, names = pd.factorize(values.astype(str), sort=True)
+    return _Column(np.asarray(documents, np.int32), codes.astype(np.int32), names, names)
 
 
 def _entities(corpus: Corpus) -> list[tuple[str, _Column]]:
-    pairs = corpus.snapshot.mentions[["document", "entity"]].drop_duplicates()
-    documents, entities = pairs["document"].to_numpy(), pairs["entity"].to_numpy()
+    mentions = corpus.snapshot.mentions
+    pairs = distinct(
+        (mentions["document"].to_numpy(np.int64) << 32) + mentions["entity"].to_numpy()
+    )
+    documents, entities = (pairs >> 32).astype(np.int32), pairs & 0xFFFFFFFF
     columns = {}
     for type, table in corpus.entities.sort_values("name").groupby("type"):
-        code = np.full(len(corpus.entities), -1)
+        code = np.full(len(corpus.entities), -1, dtype=np.int32)
         code[table.index] = np.arange(len(table))
         own = code[entities] >= 0
-        ids, names = (table[key].to_numpy(dtype=object) for key in ("id", "name"))
+        ids, names = (pd.Index(table[key]) for key in ("id", "name"))
         columns[str(type)] = _Column(documents[own], code[entities[own]], ids, names)
     return [(t, columns[t]) for t in dict.fromkeys([*BUILT_IN, *columns]) if t in columns]
 
