@@ -3,6 +3,8 @@
 import streamlit as st
 from starlette.middleware import Middleware
 
+from clew.ui.access.gate import Gate
+from clew.ui.access.visitor import show_account
 from clew.ui.components import ICON, module_route
 from clew.ui.guard import Guard
 from clew.ui.messages import report_fault, reporting_errors
@@ -73,6 +75,7 @@ def main() -> None:
     st.logo(ICON)
     follow()
     synchronise(page.url_path)
+    show_account()
     with reporting_errors():
         show_sidebar()
         page.run()
@@ -82,6 +85,6 @@ def main() -> None:
 app = st.App(
     main,
     routes=[module_route(), vis_route()],
-    middleware=[Middleware(Guard)],
+    middleware=[Middleware(Guard), Middleware(Gate)],
     on_script_error=report_fault,
 )

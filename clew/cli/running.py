@@ -14,6 +14,11 @@ DEMO = "clew-demo"
 
 _serve_options = options.together(
     click.option(
+        "--host",
+        metavar="ADDRESS",
+        help="Listen on this IP address. Default: 127.0.0.1. Any but loopback needs sign-in.",
+    ),
+    click.option(
         "--port", type=click.IntRange(1, 65535), metavar="N", help="Default: 8501 or the next free."
     ),
     click.option("--no-browser", is_flag=True, help="Do not open a browser."),
@@ -22,36 +27,33 @@ _serve_options = options.together(
 
 @options.command("clew -w cases/harbour serve --port 8600")
 @_serve_options
-def serve(port: int | None, no_browser: bool) -> None:
+def serve(host: str | None, port: int | None, no_browser: bool) -> None:
     """Open the workspace in a browser. Ctrl-C ends it."""
     from clew.stores import prepare_folder
     from clew.ui import serving
 
+    host = serving.choose_host(host)
     prepare_folder(options.workspace_folder())
-    serving.serve(options.workspace_folder(), port=port, browser=not no_browser)
+    serving.serve(options.workspace_folder(), host=host, port=port, browser=not no_browser)
 
 
 @options.command("clew demo")
 @_serve_options
-def demo(port: int | None, no_browser: bool) -> None:
+def demo(host: str | None, port: int | None, no_browser: bool) -> None:
     """Load a fictional case and open it in a browser.
 
     It goes into ./clew-demo, unless a workspace is named.
     """
-    from concurrent.futures import ThreadPoolExecutor
-
     from clew.stores import choose_folder, open_store
+    from clew.ui import serving
 
+    host = serving.choose_host(host)
     if not options.named_workspace() and os.environ.pop("NEO4J_URI", ""):
         say("The demo uses a server of its own. Name a workspace to load it into NEO4J_URI.")
     folder = choose_folder(options.named_workspace(), DEMO)
-    with ThreadPoolExecutor(1) as background:  # imports fill the wait for the server
-        imported = background.submit(__import__, "clew.ui.serving")
-        open_store(folder, report=say)
-        imported.result()
+    open_store(folder, report=say)
     from clew.demo import LOADS
     from clew.loading import make_request
-    from clew.ui import serving
 
     for load in LOADS:
         given = asdict(load)
@@ -60,7 +62,7 @@ def demo(port: int | None, no_browser: bool) -> None:
             raise ClewError("The demo case could not be loaded. `clew doctor` may say why.")
         if result.added or result.updated:
             say(f"Loaded {result.added + result.updated:,} {load.collection}.")
-    serving.serve(folder, port=port, browser=not no_browser)
+    serving.serve(folder, host=host, port=port, browser=not no_browser)
 
 
 @options.command("clew -w clew-demo stop")

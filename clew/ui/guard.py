@@ -2,11 +2,14 @@
 
 import os
 import re
+from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
+
+from clew.ui.access.policy import public_url
 
 _LOOPBACK = ("localhost", "127.0.0.1", "[::1]")
 _HOST = re.compile(r"(?P<name>[a-z0-9._-]+|\[[0-9a-f:]+\])(:[0-9]+)?")
@@ -17,13 +20,16 @@ _POLICY = (
 )
 
 
-def refusal(host: str, origin: str | None) -> str | None:
+def refusal(host: str, origin: str | None, address: str = "127.0.0.1") -> str | None:
     """Why a request with these headers is refused, if it is.
 
     A site can point a name of its own at 127.0.0.1 (DNS rebinding), which shows in Host, or call
-    the app from its own page, which shows in Origin.
+    the app from its own page, which shows in Origin. `address` is the one that was connected to.
     """
     extra = os.environ.get("CLEW_ALLOWED_HOSTS", "").lower().replace(",", " ").split()
+    extra.append(f"[{address}]" if ":" in address else address)
+    if (url := public_url()) and (named := _HOST.fullmatch(urlsplit(url).netloc)):
+        extra.append(named["name"])
     found = _HOST.fullmatch(host.lower())
     if not found or found["name"] not in (*_LOOPBACK, *extra):
         return "Clew answers only as localhost. List any other name in CLEW_ALLOWED_HOSTS."
@@ -44,7 +50,8 @@ class Guard:
             return
         headers = Headers(scope=scope)
         host = headers.get("host", "")
-        if reason := refusal(host, headers.get("origin")):
+        address, _ = scope.get("server") or ("127.0.0.1", None)
+        if reason := refusal(host, headers.get("origin"), address):
             answer = PlainTextResponse(reason, 403) if scope["type"] == "http" else WebSocketClose()
             await answer(scope, receive, send)
             return

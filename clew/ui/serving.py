@@ -1,6 +1,7 @@
 """Runs the app in the foreground."""
 
 import errno
+import ipaddress
 import os
 import runpy
 import socket
@@ -14,19 +15,42 @@ from pathlib import Path
 from typing import Any
 
 from clew.stores import open_store, prepare_folder
+from clew.ui.access.policy import PASSWORD_FILE, is_loopback, kept_password, public_url, read_policy
 from graph.model.errors import ClewError, RefusedError
 
 _USUAL_PORTS = range(8501, 8601)
 _LONGEST_ADDRESS_BYTES = 2**21  # the address holds the selection; this is Chromium's own limit
 
 
-def serve(workspace: Path, *, port: int | None = None, browser: bool = True) -> None:
+def choose_host(given: str | None) -> str:
+    """The address to listen on. Refuses one that would open the cases to others unasked."""
+    usual = "0.0.0.0" if _in_container() else "127.0.0.1"
+    try:
+        host = usual if given is None else "127.0.0.1" if given == "localhost" else given
+        host = str(ipaddress.ip_address(host))
+    except ValueError as error:
+        raise RefusedError(
+            f'"{given}" is not an IP address. Give --host one of this computer\'s, or 0.0.0.0 for '
+            "all of them."
+        ) from error
+    if read_policy() is None and not is_loopback(host) and not _in_container():
+        raise RefusedError(
+            f"Clew does not listen on {host} without sign-in. Set CLEW_PASSWORD, or set up a "
+            "provider with CLEW_OIDC_ISSUER (docs/team.md)."
+        )
+    return host
+
+
+def serve(
+    workspace: Path, *, host: str | None = None, port: int | None = None, browser: bool = True
+) -> None:
     """Serve a workspace until interrupted. With no port, take the first free one from 8501."""
-    host = "0.0.0.0" if os.environ.get("CLEW_CONTAINER") == "1" else "127.0.0.1"
+    host = choose_host(host)
     with _listen(host, port) as listener:
         workspace = workspace.resolve()
         prepare_folder(workspace)
         os.environ["CLEW_WORKSPACE"] = str(workspace)
+        _settle_sign_in(workspace, host)
         threading.Thread(target=_start_database, args=(workspace,), daemon=True).start()
 
         import uvicorn
@@ -41,7 +65,7 @@ def serve(workspace: Path, *, port: int | None = None, browser: bool = True) -> 
             timeout_graceful_shutdown=2,
         )
         # The socket already listens, so a request that comes early waits its turn.
-        url = f"http://127.0.0.1:{port}"
+        url = public_url() or _own_url(host, port)
         print(f"Clew is at {url} (Ctrl-C stops it)", flush=True)
         if browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
@@ -49,13 +73,37 @@ def serve(workspace: Path, *, port: int | None = None, browser: bool = True) -> 
             uvicorn.Server(config).run(sockets=[listener])
 
 
+def _in_container() -> bool:
+    return os.environ.get("CLEW_CONTAINER") == "1"
+
+
+def _settle_sign_in(workspace: Path, host: str) -> None:
+    """A container must listen on every interface, so one with no sign-in gets a password."""
+    if read_policy() is None and not is_loopback(host):
+        os.environ["CLEW_PASSWORD"] = password = kept_password(workspace)
+        print(
+            f"Sign in with the password {password} (kept in {workspace / PASSWORD_FILE}). "
+            "Set CLEW_PASSWORD to choose your own.",
+            flush=True,
+        )
+
+
+def _own_url(host: str, port: int) -> str:
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
 def _listen(host: str, port: int | None) -> socket.socket:
     if port is not None and not 0 <= port <= 65535:
         raise RefusedError(f"{port} is not a port. Give --port a number from 1 to 65535.")
     for candidate in (*_USUAL_PORTS, 0) if port is None else (port,):
         try:
+            if ":" in host:
+                return socket.create_server((host, candidate), family=socket.AF_INET6)
             return socket.create_server((host, candidate))
         except OSError as error:
+            if error.errno in (errno.EADDRNOTAVAIL, errno.EAFNOSUPPORT):
+                raise RefusedError(f"{host} is not an address of this computer.") from error
             cause = "it is in use" if error.errno == errno.EADDRINUSE else error.strerror
     raise RefusedError(
         f"Cannot serve on port {candidate}: {cause}. Give --port another, or leave it out to "

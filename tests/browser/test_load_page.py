@@ -66,7 +66,7 @@ def test_a_table_is_mapped_and_loaded_after_its_tab_has_closed(store, page, tmp_
     page.locator("h1").click()  # closes the list and the popover
     with writing(store, print):  # holds the job back until the tab has gone
         button(page, "Load 2 files").click()
-        expect(page.get_by_text("Waiting for another load to finish.")).to_be_visible()
+        expect(page.get_by_text("Waiting for other work to finish.")).to_be_visible()
         page.close()
     deadline = time.monotonic() + 120
     while list_jobs(store.folder)[0].state.active:

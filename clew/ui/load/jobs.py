@@ -41,7 +41,7 @@ def _show_active(folder: Path, job: Job) -> None:
     _show_heading(":material/hourglass_top:", _VERBS, job)
     st.progress(min(job.state.fraction, 1.0))
     waiting = job.state.status == "waiting"
-    st.text("Waiting for another load to finish." if waiting else job.state.progress)
+    st.text("Waiting for other work to finish." if waiting else job.state.progress)
     st.caption("You can close this tab. The work goes on.")
     st.button("Stop", key=f"stop.{job.id}", on_click=background.stop, args=(folder, job.id))
 

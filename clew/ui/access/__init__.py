@@ -1,0 +1,1 @@
+"""Sign-in: who may use the app, and in which role."""
