@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from clew.analysis.naming import find_name
+from clew.cluster.settings import scheduler_address
 from clew.defaults import DEFAULT_MODEL, AnyPath
 from clew.jobs import upkeep
 from clew.jobs.load import Host, check, load
@@ -43,9 +44,18 @@ def make_request(
     return Request(tuple(map(_absolute, paths)), collection, name, workers, given, password or None)
 
 
-def make_host(report: Report, progress: Callable[[Progress], None] | None = None) -> Host:
+def make_host(
+    report: Report, progress: Callable[[Progress], None] | None = None, scheduler: str | None = None
+) -> Host:
     find_model = partial(ensure_model, report=report)
-    return Host(find_model, ensure_tesseract, report, progress or (lambda _: None))
+    return Host(
+        find_model,
+        ensure_tesseract,
+        report,
+        progress or (lambda _: None),
+        scheduler_address(scheduler),
+        partial(ensure_model, report=print),
+    )
 
 
 def ingest(folder: Path, request: Request, host: Host) -> LoadResult:

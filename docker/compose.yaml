@@ -1,13 +1,18 @@
 # Clew and its Neo4j. Set NEO4J_PASSWORD in docker/.env first: see docs/docker.md.
 name: clew
 
+x-clew: &clew
+  build:
+    context: ..
+    dockerfile: docker/Dockerfile
+  init: true
+  restart: unless-stopped
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+
 services:
   app:
-    build:
-      context: ..
-      dockerfile: docker/Dockerfile
-    init: true
-    restart: unless-stopped
+    <<: *clew
     depends_on:
       neo4j:
         condition: service_healthy
@@ -15,13 +20,38 @@ services:
       NEO4J_URI: bolt://neo4j:7687
       NEO4J_USERNAME: neo4j
       NEO4J_PASSWORD: ${NEO4J_PASSWORD:?set it in docker/.env, 8 characters or more with no slash}
+      # These are passed on only if they are set.
+      CLEW_SCHEDULER:
     ports:
       - "127.0.0.1:${CLEW_PORT:-8501}:8501"
     volumes:
       - workspace:/workspace
-    networks: [default, database]
-    cap_drop: [ALL]
-    security_opt: ["no-new-privileges:true"]
+    networks: [default, database, cluster]
+
+  # Whoever reaches a Dask scheduler can run code on its workers, so neither is published.
+  scheduler:
+    <<: *clew
+    profiles: [cluster]
+    command: >-
+      dask scheduler --host 0.0.0.0 --port 8786 --no-dashboard --dashboard-address 127.0.0.1:0
+    networks: [cluster]
+    healthcheck:
+      test: ["CMD", "python", "-c", "import socket; socket.create_connection(('127.0.0.1', 8786), 5)"]
+      interval: 15s
+      start_period: 1m
+
+  worker:
+    <<: *clew
+    profiles: [cluster]
+    command: >-
+      dask worker tcp://scheduler:8786 --nthreads ${CLEW_WORKER_THREADS:-2} --no-nanny
+      --no-dashboard --dashboard-address 127.0.0.1:0
+    depends_on: [scheduler]
+    deploy:
+      replicas: ${CLEW_WORKERS:-2}
+    networks: [cluster]
+    healthcheck:
+      disable: true  # the image's own check is of the app
 
   neo4j:
     # Pinned to a patch release, because the two "internal" settings below are undocumented.
@@ -63,6 +93,8 @@ services:
 
 networks:
   database:
+    internal: true
+  cluster:
     internal: true
 
 volumes:

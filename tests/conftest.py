@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parent.parent
 # Tests empty the database that they use, so they must never reach the developer's own.
 for name in ("NEO4J_URI", "NEO4J_USERNAME", "NEO4J_PASSWORD", "NEO4J_DATABASE", "CLEW_WORKSPACE"):
     os.environ.pop(name, None)
+os.environ.pop("CLEW_SCHEDULER", None)
 
 
 @pytest.hookimpl(tryfirst=True)

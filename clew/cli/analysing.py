@@ -52,6 +52,7 @@ def entities(form: str | None, **given: Any) -> None:
 @click.option("--min-left", type=click.IntRange(1), default=2, metavar="N", help="Default: 2.")
 @click.option("--min-right", type=click.IntRange(1), default=2, metavar="N", help="Default: 2.")
 @options.window_option
+@options.scheduler_option
 @options.top_option
 @options.scope_options
 @options.output_options
@@ -91,6 +92,7 @@ _best_option = click.option(
     "--min-size", type=click.IntRange(1), default=2, metavar="N", help="Of each side. Default: 2."
 )
 @options.window_option
+@options.scheduler_option
 @_best_option
 @options.scope_options
 @options.output_options
@@ -105,6 +107,7 @@ def chains(domains: tuple[str, ...], form: str | None, **given: Any) -> None:
 @_best_option
 @click.option("--kind", type=click.Choice(["group", "chain", "shared"]), help="Only this kind.")
 @options.window_option
+@options.scheduler_option
 @options.scope_options
 @options.output_options
 def leads(form: str | None, **given: Any) -> None:

@@ -48,6 +48,7 @@ _password_option = click.option(
     help=f'The spaCy model that finds names, or "none". Default: {DEFAULT_MODEL}.',
 )
 @click.option("--workers", type=int, metavar="N", help="Default: one per core, up to 8.")
+@options.scheduler_option
 @click.option("--entity", multiple=True, metavar="COLUMN:TYPE", help="A column of entities.")
 @click.option("--split", metavar="SEP", help="What separates several entities in one cell.")
 @_column("--id", "The column that tells rows apart, so that a changed row is updated.")
@@ -64,27 +65,30 @@ _password_option = click.option(
 @_password_option
 @click.option("--dry-run", is_flag=True, help="Show what would be loaded, and start no server.")
 @options.output_options
-def ingest(paths: tuple[str, ...], form: str | None, dry_run: bool, **given: Any) -> int:
+def ingest(
+    paths: tuple[str, ...], form: str | None, dry_run: bool, scheduler: str | None, **given: Any
+) -> int:
     """Load files and folders. What is already loaded is skipped."""
     from clew.loading import make_request
 
     request = make_request(paths, **given)
     if dry_run:
-        return _print_dry_run(request, form)
-    return print_result(run_load(options.workspace_folder(), request), form)
+        return _print_dry_run(request, form, scheduler)
+    return print_result(run_load(options.workspace_folder(), request, scheduler), form)
 
 
 @options.command("clew failures --retry --password -")
 @click.option("--retry", is_flag=True, help="Load them again, each with the options that it had.")
 @_password_option
+@options.scheduler_option
 @options.output_options
-def failures(retry: bool, password: str | None, form: str | None) -> int:
+def failures(retry: bool, password: str | None, scheduler: str | None, form: str | None) -> int:
     """List the files that could not be read, and why."""
     from clew import loading
 
     folder = options.workspace_folder()
     if retry:
-        with _terminal_host() as host:
+        with _terminal_host(scheduler) as host:
             result = loading.retry(folder, host, password)
         return print_result(result, form)
     print_frame(Workspace(folder).failures(), form, empty="No file has failed.")
@@ -105,30 +109,30 @@ def remove(collection: str, form: str | None) -> None:
         print_table([{"removed": removed.pop("collection"), **removed}])
 
 
-def run_load(folder: Path, request: "Request") -> "LoadResult":
+def run_load(folder: Path, request: "Request", scheduler: str | None = None) -> "LoadResult":
     from clew import loading
 
-    with _terminal_host() as host:
+    with _terminal_host(scheduler) as host:
         return loading.ingest(folder, request, host)
 
 
 @contextmanager
-def _terminal_host() -> Iterator["Host"]:
+def _terminal_host(scheduler: str | None) -> Iterator["Host"]:
     from clew.loading import make_host
 
     line = ProgressLine()
     try:
-        yield make_host(line.say, line.update)
+        yield make_host(line.say, line.update, scheduler)
     finally:
         line.clear()
 
 
-def _print_dry_run(request: "Request", form: str | None) -> int:
+def _print_dry_run(request: "Request", form: str | None, scheduler: str | None) -> int:
     from clew import loading
     from clew.jobs.preview import COLUMNS
 
     failed: list[Failure] = []
-    documents = loading.dry_run(request, loading.make_host(say), failed)
+    documents = loading.dry_run(request, loading.make_host(say, scheduler=scheduler), failed)
     if form == "json":
         for document in documents:
             print_json(document)

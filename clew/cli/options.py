@@ -90,6 +90,12 @@ scope_options = together(
     ),
 )
 
+scheduler_option = click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help='Work on this Dask cluster, such as tcp://HOST:8786, or "none". Default: CLEW_SCHEDULER.',
+)
+
 top_option = click.option("--top", type=click.IntRange(1), metavar="N", help="Only the first N.")
 
 window_option = click.option(

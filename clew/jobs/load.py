@@ -3,18 +3,22 @@
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
+from clew.cluster.connection import connect
 from clew.defaults import DEFAULT_MODEL
 from clew.jobs import originals
+from clew.jobs.crews import ClusterCrew, Crew, LocalCrew
 from clew.jobs.interrupts import hearing_interrupts
 from clew.jobs.pipeline import File, Pipeline
 from clew.jobs.planning import Planner, shown
 from clew.jobs.recorder import Recorder
 from clew.jobs.request import LoadResult, Progress, Request
-from clew.jobs.tasks import Reading
+from clew.jobs.station import Model
+from clew.jobs.tasks import Reading, describe_model
 from graph.holdings import move
 from graph.locking import writing
 from graph.model.documents import make_id
@@ -35,6 +39,8 @@ class Host:
     find_tesseract: Callable[[Callable[[str], None]], Path]  # runs in a worker, so must pickle
     report: Callable[[str], None] = lambda message: None
     progress: Callable[[Progress], None] = lambda progress: None
+    scheduler: str | None = None  # the address of a Dask cluster that does the reading
+    find_model_there: Callable[[str], str] = str  # runs on its workers, so must pickle
 
 
 @dataclass(frozen=True)
@@ -44,15 +50,11 @@ class Checked:
     request: Request
     reading: Reading
     files: list[Found]
-    find_model: Callable[[], str | None]
+    workers: int
+    hire: Callable[[], Crew]
 
     def pipeline(self, stored: Callable[[list[str]], dict[str, str]]) -> Pipeline:
-        return Pipeline(
-            self.reading,
-            workers=self.request.workers or min(count_cores(), 8),
-            find_model=self.find_model,
-            stored=stored,
-        )
+        return Pipeline(self.reading, workers=self.workers, hire=self.hire, stored=stored)
 
 
 def check(request: Request, host: Host) -> Checked:
@@ -67,12 +69,25 @@ def check(request: Request, host: Host) -> Checked:
     if not files:
         raise RefusedError(f"There are no files in {', '.join(map(shown, request.paths))}.")
     model = request.model
-    find_model = cache(lambda: host.find_model(model) if model else None)
-    if model != DEFAULT_MODEL:
-        find_model()  # a mistyped name is refused before anything is written
-    extraction = make_id(model or "", _describe(model), str(extract.RECIPE))
+    workers, hire = _choose_crew(model, host)
+    extraction = make_id(model or "", describe_model(model), str(extract.RECIPE))
     reading = Reading(read_options, extraction, host.find_tesseract, request.password)
-    return Checked(request, reading, files, find_model)
+    return Checked(request, reading, files, request.workers or workers, hire)
+
+
+def _choose_crew(model: str | None, host: Host) -> tuple[int, Callable[[], Crew]]:
+    """How many can work at once, and who. A mistyped model is refused before any writing."""
+    if not host.scheduler:
+        find_model = cache(lambda: host.find_model(model) if model else None)
+        if model != DEFAULT_MODEL:
+            find_model()
+        return min(count_cores(), 8), partial(LocalCrew, find_model)
+    cluster = connect(host.scheduler)
+    wanted = Model(model, describe_model(model), host.find_model_there) if model else None
+    if model != DEFAULT_MODEL:
+        with closing(ClusterCrew(cluster, wanted)) as crew:
+            crew.check_model()
+    return min(sum(cluster.threads().values()), 256), partial(ClusterCrew, cluster, wanted)
 
 
 def load(store: Store, checked: Checked, host: Host) -> LoadResult:
@@ -145,12 +160,6 @@ class _Load:
         done = min(self._done_bytes + position, self._total_bytes)
         elapsed_s = time.monotonic() - self._started_at
         self._host.progress(Progress(stage, documents, done, self._total_bytes, elapsed_s))
-
-
-def _describe(model: str | None) -> str:
-    """What tells one model in a folder from the next that is trained into it."""
-    meta = Path(model or "") / "meta.json"
-    return meta.read_text("utf-8") if model and Path(model).is_absolute() and meta.is_file() else ""
 
 
 def _size(found: Found) -> int:

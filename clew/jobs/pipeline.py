@@ -10,8 +10,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self, TypeVar
 
-from clew.jobs.tasks import CHUNK_CHARACTERS, Chunk, Prose, Reading, annotate, read_chunks
-from clew.jobs.workers import Workers, limit_from
+from clew.cluster.settings import limit_from
+from clew.jobs.crews import Crew
+from clew.jobs.tasks import CHUNK_CHARACTERS, Chunk, Prose, Reading
 from graph.garbage import seldom_collecting
 from graph.model.errors import UnreadableError
 from graph.model.properties import storable
@@ -58,7 +59,7 @@ class Step:
 
 
 class Pipeline:
-    """`find_model` gives what spaCy loads, and is called only if some prose needs it.
+    """`workers` files are read at once, and as many groups of prose are with the model.
 
     `stored` gives the fingerprints that the graph has for some ids. Prose that it has already
     is not extracted again.
@@ -69,15 +70,14 @@ class Pipeline:
         reading: Reading,
         *,
         workers: int,
-        find_model: Callable[[], str | None],
+        hire: Callable[[], Crew],
         stored: Callable[[list[str]], dict[str, str]],
     ) -> None:
         self._how = reading
-        self._find_model, self._stored = find_model, stored
+        self._stored = stored
         self._count = workers
         self._seconds = limit_from("CLEW_FILE_SECONDS", 120)
-        memory_mb = limit_from("CLEW_FILE_MEMORY_MB", 4096)
-        self._readers, self._annotators = Workers(memory_mb=memory_mb), Workers(memory_mb=memory_mb)
+        self._crew = hire()
         self._reading, self._annotating = ThreadPoolExecutor(workers), ThreadPoolExecutor(workers)
         self._closed = threading.Event()
 
@@ -91,8 +91,7 @@ class Pipeline:
         self._closed.set()
         for threads in (self._reading, self._annotating):
             threads.shutdown(wait=False, cancel_futures=True)
-        self._readers.close()
-        self._annotators.close()
+        self._crew.close()
 
     def run(self, files: Iterable[File]) -> Iterator[Step]:
         """The steps of each file in turn. Prose that is left unpacked has a failure."""
@@ -125,11 +124,10 @@ class Pipeline:
                     continue
             raise CancelledError
 
-        arguments = (file.path, self._how, file.namesake)
         try:
             patience_s = self._patience_s(file.size)
             empty = True
-            for chunk in self._readers.call(read_chunks, *arguments, patience_s=patience_s):
+            for chunk in self._crew.read(file.path, self._how, file.namesake, patience_s):
                 empty &= not (chunk.items or chunk.failures)
                 put(Step(file, chunk))
             put(Step(file, Chunk(), True, "it holds no documents or rows" if empty else None))
@@ -155,7 +153,8 @@ class Pipeline:
             done: Future[list[Step]] = Future()
             done.set_result(steps)
             return done
-        model = None if all(item.document.tagged for *_, item in places) else self._find_model()
+        if model := not all(item.document.tagged for *_, item in places):
+            self._crew.prepare()
 
         def work() -> list[Step]:
             self._annotate(model, places)
@@ -163,13 +162,11 @@ class Pipeline:
 
         return self._annotating.submit(work)
 
-    def _annotate(self, model: str | None, places: Sequence[tuple[Step, int, Prose]]) -> None:
+    def _annotate(self, model: bool, places: Sequence[tuple[Step, int, Prose]]) -> None:
         items = [item for *_, item in places]
         patience_s = _MODEL_LOAD_S + self._patience_s(sum(len(i.document.text) for i in items))
         try:
-            ((packed, warnings),) = self._annotators.call(
-                annotate, model, items, patience_s=patience_s
-            )
+            packed, warnings = self._crew.annotate(items, patience_s, model=model)
         except UnreadableError as error:
             if len(places) > 1:  # find the one at fault
                 for place in places:

@@ -143,6 +143,12 @@ def annotate(model: str | None, items: Sequence[Prose]) -> Iterator[tuple[list[P
     yield packed, list(extractor.warnings)
 
 
+def describe_model(model: str | None) -> str:
+    """What tells one model in a folder from the next that is trained into it."""
+    meta = Path(model or "") / "meta.json"
+    return meta.read_text("utf-8") if model and Path(model).is_absolute() and meta.is_file() else ""
+
+
 @cache
 def _extractor(model: str | None) -> "Extractor":
     from ingest.extract import Extractor

@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 
 import psutil
 
-from graph.model.errors import RefusedError, UnreadableError
+from graph.model.errors import UnreadableError
 
 T = TypeVar("T")
 
@@ -29,22 +29,14 @@ _START = (
 )
 
 
-def limit_from(variable: str, default: float) -> float:
-    try:
-        value = float(os.environ.get(variable) or default)
-    except ValueError:
-        value = 0
-    if not value > 0:
-        raise RefusedError(f"{variable} must be a number above 0, such as {default:g}.")
-    return value
-
-
 class Workers:
     """Each call borrows a process, and starts one if none is free. Threads may call at once."""
 
-    def __init__(self, *, memory_mb: float) -> None:
+    def __init__(self, *, memory_mb: float, folder: Path | None = None) -> None:
         self._memory_mb = memory_mb
-        self._scratch = tempfile.TemporaryDirectory(prefix="clew-", ignore_cleanup_errors=True)
+        self._scratch = tempfile.TemporaryDirectory(
+            prefix="clew-", dir=folder, ignore_cleanup_errors=True
+        )
         self._lock = threading.Lock()
         self._free: list[_Worker] = []
         self._all: list[_Worker] = []

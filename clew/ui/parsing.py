@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, TypeVar
 
-from clew.jobs.workers import Workers, limit_from
+from clew.cluster.settings import limit_from
+from clew.jobs.workers import Workers
 
 T = TypeVar("T")
 

@@ -26,6 +26,7 @@ class Loading(Base):
         collection: str | None = None,
         model: AnyPath | None = DEFAULT_MODEL,
         workers: int | None = None,
+        scheduler: str | None = None,
         entity: str | Iterable[str] | Mapping[str, str] = (),
         split: str | None = None,
         id: str | None = None,
@@ -68,7 +69,7 @@ class Loading(Base):
             watch=watch,
             password=password,
         )
-        host = loading.make_host(log.info)
+        host = loading.make_host(log.info, scheduler=scheduler)
         if not dry_run:
             return loading.ingest(self._path, request, host)
         import pandas as pd
@@ -80,7 +81,9 @@ class Loading(Base):
         rows.attrs["failed"] = failed
         return rows
 
-    def failures(self, *, retry: bool = False, password: str | None = None) -> pd.DataFrame:
+    def failures(
+        self, *, retry: bool = False, password: str | None = None, scheduler: str | None = None
+    ) -> pd.DataFrame:
         """source, reason: what could not be read. With `retry`, what still cannot."""
         import pandas as pd
 
@@ -88,7 +91,8 @@ class Loading(Base):
         from clew.jobs.upkeep import list_failures
 
         if retry:
-            failed = list(loading.retry(self._path, loading.make_host(log.info), password).failed)
+            host = loading.make_host(log.info, scheduler=scheduler)
+            failed = list(loading.retry(self._path, host, password).failed)
         else:
             failed = list_failures(self._store())
         return pd.DataFrame(failed, columns=["source", "reason"])

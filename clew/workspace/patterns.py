@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Unpack
 
 from clew.analysis.scope import ScopeOptions, make_scope
+from clew.analysis.spreading import mining_on
 from clew.defaults import AnyPath
 from clew.workspace.base import Base
 
@@ -29,20 +30,22 @@ class Patterns(Base):
         min_right: int = 2,
         window: str | None = None,
         top: int | None = None,
+        scheduler: str | None = None,
         **scope: Unpack[ScopeOptions],
     ) -> pd.DataFrame:
         """Groups in which each of `left` appears with each of `right`, most surprising first."""
         from clew.analysis.tables import bicluster_table
 
-        return bicluster_table(
-            self._corpus(scope),
-            left,
-            right,
-            min_left=min_left,
-            min_right=min_right,
-            window=window,
-            top=top,
-        )
+        with mining_on(scheduler):
+            return bicluster_table(
+                self._corpus(scope),
+                left,
+                right,
+                min_left=min_left,
+                min_right=min_right,
+                window=window,
+                top=top,
+            )
 
     def chains(
         self,
@@ -51,15 +54,22 @@ class Patterns(Base):
         min_size: int = 2,
         window: str | None = None,
         top: int = 10,
+        scheduler: str | None = None,
         **scope: Unpack[ScopeOptions],
     ) -> pd.DataFrame:
         """Groups that share members from one pair of domains to the next, most surprising first."""
         from clew.analysis.tables import chain_table
 
         names = [name for one in domains for name in ([one] if isinstance(one, str) else one)]
-        return chain_table(
-            self._corpus(scope), names, overlap=overlap, min_size=min_size, window=window, top=top
-        )
+        with mining_on(scheduler):
+            return chain_table(
+                self._corpus(scope),
+                names,
+                overlap=overlap,
+                min_size=min_size,
+                window=window,
+                top=top,
+            )
 
     def leads(
         self,
@@ -67,12 +77,14 @@ class Patterns(Base):
         top: int = 10,
         kind: str | None = None,
         window: str | None = None,
+        scheduler: str | None = None,
         **scope: Unpack[ScopeOptions],
     ) -> pd.DataFrame:
         """Where to read first: the best groups, chains and shared details over all domains."""
         from clew.analysis.tables import lead_table
 
-        return lead_table(self._corpus(scope), top=top, kind=kind, window=window)
+        with mining_on(scheduler):
+            return lead_table(self._corpus(scope), top=top, kind=kind, window=window)
 
     def grid(self, substrate: AnyPath | None = None, **scope: Unpack[ScopeOptions]) -> Grid:
         """`.metanodes`, `.metalinks` and `.toml` of a substrate: a file, saved, or proposed."""

@@ -1,5 +1,6 @@
 """The two ways to ask for closed biclusters: all of them, or as many as a budget allows."""
 
+from concurrent.futures import Executor
 from numbers import Integral
 from typing import Any
 
@@ -13,7 +14,12 @@ from mining.closed.tasks import find_all, find_best
 
 
 def closed_biclusters(
-    matrix: Any, *, min_rows: int = 1, min_cols: int = 1, limit: int | None = None
+    matrix: Any,
+    *,
+    min_rows: int = 1,
+    min_cols: int = 1,
+    limit: int | None = None,
+    executor: Executor | None = None,
 ) -> Biclusters:
     """Find every closed bicluster with at least `min_rows` rows and `min_cols` columns.
 
@@ -23,6 +29,8 @@ def closed_biclusters(
 
     The order is not a ranking, but is the same in every run and on any number of cores. With a
     `limit`, the result is the start of that order, and `.truncated` says whether there is more.
+    The search runs on this machine's cores, or in parts on `executor`, such as a Dask client's
+    `get_executor()`, with the same result.
 
     The number of biclusters can be exponential in the size of the matrix. While one minimum is
     small, the time for each is polynomial; when both are large, even the first may take long.
@@ -35,7 +43,7 @@ def closed_biclusters(
     min_rows, min_cols = _whole("min_rows", min_rows, 1), _whole("min_cols", min_cols, 1)
     limit = None if limit is None else _whole("limit", limit, 0)
     problem = pose(as_links(matrix), min_rows, min_cols)
-    nodes, sets, _ = find_all(problem, None if limit is None else limit + 1)
+    nodes, sets, *_ = find_all(problem, None if limit is None else limit + 1, executor)
     truncated = limit is not None and len(sets) > limit
     return Biclusters(
         problem, nodes, sets[:limit], min_rows=min_rows, min_cols=min_cols, truncated=truncated
@@ -43,7 +51,12 @@ def closed_biclusters(
 
 
 def strongest_biclusters(
-    matrix: Any, *, min_rows: int = 1, min_cols: int = 1, budget: int
+    matrix: Any,
+    *,
+    min_rows: int = 1,
+    min_cols: int = 1,
+    budget: int,
+    executor: Executor | None = None,
 ) -> Biclusters:
     """Find at most `budget` closed biclusters, with bounded work, by raising one minimum.
 
@@ -59,7 +72,7 @@ def strongest_biclusters(
     min_rows, min_cols = _whole("min_rows", min_rows, 1), _whole("min_cols", min_cols, 1)
     budget = _whole("budget", budget, 1)
     problem = pose(as_links(matrix), min_rows, min_cols)
-    nodes, sets, min_support = find_best(problem, budget)
+    nodes, sets, min_support, _ = find_best(problem, budget, executor)
     truncated = min_support > problem.min_support
     if truncated and not len(sets):
         nodes, sets = grow_itemsets(problem)

@@ -1,10 +1,10 @@
-"""Runs the search on threads, and joins what they find in an order that doesn't depend on them."""
+"""Runs the search on threads or an executor, and joins what they find in one fixed order."""
 
 import os
 from collections import deque
-from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Generator, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import closing, contextmanager
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -15,6 +15,8 @@ from mining.closed.state import STATE, Output, Scratch
 
 _UNBOUNDED = 1 << 60
 _TASKS_PER_CORE = 24
+_EXECUTOR_TASKS = 64  # each is sent the whole problem
+_EXECUTOR_AHEAD = 16
 _LINKS_PER_TASK = 200
 _PATIENCE = 1_500_000_000  # in the search's units of effort: a second or two
 
@@ -25,36 +27,24 @@ class Itemsets(NamedTuple):
     nodes: np.ndarray
     sets: np.ndarray
     min_support: int
+    effort: int = 0
 
 
-def find_all(problem: Problem, limit: int | None) -> Itemsets:
+def find_all(problem: Problem, limit: int | None, executor: Executor | None = None) -> Itemsets:
     """Every closed itemset, or at least the first `limit` of them."""
-    links, cores = len(problem.incidence.basket_items), _cores()
-    if not links:
-        return _joined([], problem)
-    items = len(problem.item_index)
-    tasks = min(items, cores * _TASKS_PER_CORE, 1 + links // _LINKS_PER_TASK)
-    ranges = pairwise(items * task // tasks for task in range(tasks, -1, -1))
     wanted = _UNBOUNDED if limit is None else min(limit, _UNBOUNDED)
-    # Any one task may fill the limit, so under a limit few run ahead.
-    ahead = tasks if limit is None else cores + 1
     parts: list[Itemsets] = []
-    running: deque[Future[Itemsets]] = deque()
-    with _threads(cores) as (pool, stop):
-        while wanted > 0:
-            for end, start in islice(ranges, ahead - len(running)):
-                running.append(pool.submit(_run, problem, range(start, end), stop, limit=wanted))
-            if not running:
-                break
-            parts.append(running.popleft().result())
-            wanted -= len(parts[-1].sets)
+    if len(problem.incidence.basket_items):
+        with closing(_parts(problem, executor, wanted)) as found:
+            parts = list(found)
     return _joined(parts, problem)
 
 
-def find_best(problem: Problem, budget: int) -> Itemsets:
+def find_best(problem: Problem, budget: int, executor: Executor | None = None) -> Itemsets:
     """Search once, raising the support on the way. Sets met before a rise are returned too.
 
-    One thread does it, so that the support rises at the same points in every run.
+    One thread does it, so that the support rises at the same points in every run. An executor
+    first tries it in parts, which give the same if the support would never have risen.
     """
     links = len(problem.incidence.basket_items)
     if not links:
@@ -62,8 +52,53 @@ def find_best(problem: Problem, budget: int) -> Itemsets:
     budget = min(budget, _UNBOUNDED)
     patience = min(_PATIENCE + 100 * links + 1000 * budget, _UNBOUNDED)
     roots = range(len(problem.item_index))
-    with _threads(1) as (pool, stop):
+    if executor and (parts := _parts_within(problem, executor, budget, patience)):
+        return _joined(parts, problem)
+    with _running_on(executor, 1) as (pool, stop):
         return pool.submit(_run, problem, roots, stop, budget=budget, patience=patience).result()
+
+
+def _parts_within(
+    problem: Problem, executor: Executor, budget: int, patience: int
+) -> list[Itemsets]:
+    """The whole search in parts, or none if together they pass the budget or the patience."""
+    parts: list[Itemsets] = []
+    with closing(_parts(problem, executor, budget + 1, patience)) as found:
+        for part in found:
+            parts.append(part)
+            budget, patience = budget - len(part.sets), patience - part.effort
+            if min(budget, patience) < 0 or part.min_support > problem.min_support:
+                return []
+    return parts
+
+
+def _parts(
+    problem: Problem, executor: Executor | None, wanted: int, patience: int = _UNBOUNDED
+) -> Generator[Itemsets, None, None]:
+    """What each range of roots holds, in the search's own order, until `wanted` sets are found."""
+    links, items, cores = len(problem.incidence.basket_items), len(problem.item_index), _cores()
+    most = _EXECUTOR_TASKS if executor else cores * _TASKS_PER_CORE
+    tasks = min(items, most, 1 + links // _LINKS_PER_TASK)
+    ranges = pairwise(items * task // tasks for task in range(tasks, -1, -1))
+    # Any one task may fill the limit, so under a limit few run ahead.
+    ahead = tasks if wanted >= _UNBOUNDED else _EXECUTOR_AHEAD if executor else cores + 1
+    running: deque[Future[Itemsets]] = deque()
+    with _running_on(executor, cores) as (pool, stop):
+        try:
+            while wanted > 0:
+                for end, start in islice(ranges, ahead - len(running)):
+                    roots = range(start, end)
+                    running.append(
+                        pool.submit(_run, problem, roots, stop, limit=wanted, patience=patience)
+                    )
+                if not running:
+                    break
+                part = running.popleft().result()
+                wanted -= len(part.sets)
+                yield part
+        finally:
+            for future in running:
+                future.cancel()
 
 
 def _cores() -> int:
@@ -71,14 +106,15 @@ def _cores() -> int:
 
 
 @contextmanager
-def _threads(count: int) -> Iterator[tuple[ThreadPoolExecutor, np.ndarray]]:
+def _running_on(executor: Executor | None, threads: int) -> Iterator[tuple[Executor, np.ndarray]]:
     """A pool and the flag that its searches poll. The caller only waits, so Ctrl-C reaches it."""
-    pool, stop = ThreadPoolExecutor(count, "clew-mining"), np.zeros(1, np.int64)
+    pool, stop = executor or ThreadPoolExecutor(threads, "clew-mining"), np.zeros(1, np.int64)
     try:
         yield pool, stop
     finally:
         stop[0] = 1
-        pool.shutdown(cancel_futures=True)
+        if not executor:
+            pool.shutdown(cancel_futures=True)
 
 
 def _run(
@@ -104,17 +140,17 @@ def _run(
         else:
             scratch = scratch.with_more_slots(state["words"])
     nodes, sets = output.nodes[: state["nodes"]], output.sets[: state["found"]]
-    return Itemsets(nodes, sets, int(state["min_support"]))
+    return Itemsets(nodes, sets, int(state["min_support"]), int(state["effort"]))
 
 
 def _joined(parts: list[Itemsets], problem: Problem) -> Itemsets:
     if sum(len(part.nodes) for part in parts) > np.iinfo(np.int32).max:
         raise MemoryError("Too many biclusters to hold. Raise the minimums or give a limit.")
-    offset = 0
-    for part in parts:
-        part.nodes[:, 1] += offset  # a root's parent is never read
-        part.sets[:, 0] += offset
-        offset += len(part.nodes)
     nodes = np.concatenate([np.empty((0, 2), np.int32), *(part.nodes for part in parts)])
     sets = np.concatenate([np.empty((0, 3), np.int32), *(part.sets for part in parts)])
+    offset = first = 0
+    for part in parts:  # which may be read-only, if they came from another process
+        nodes[offset : offset + len(part.nodes), 1] += offset  # a root's parent is never read
+        sets[first : first + len(part.sets), 0] += offset
+        offset, first = offset + len(part.nodes), first + len(part.sets)
     return Itemsets(nodes, sets, problem.min_support)
