@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from graph import server
+from graph.model.disk import cause
 from graph.model.endpoint import Endpoint
 from graph.model.errors import ClewError, RefusedError
 
@@ -82,13 +83,16 @@ def prepare_folder(folder: Path) -> None:
         if not settings.exists():
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             draft = folder / f".{SETTINGS}.{os.getpid()}"
-            draft.write_text(f"# This folder is a Clew workspace.\nformat = {FORMAT}\n", "utf-8")
-            draft.replace(settings)
+            try:
+                draft.write_text(f"# This folder is a Clew workspace.\nformat = {FORMAT}\n")
+                draft.replace(settings)
+            finally:
+                draft.unlink(missing_ok=True)
         version = tomllib.loads(settings.read_text("utf-8-sig")).get("format")
     except (FileExistsError, NotADirectoryError) as error:
         raise RefusedError(f"{folder} cannot be a workspace: it is not a folder.") from error
     except OSError as error:
-        raise ClewError(f"Cannot use {folder} as a workspace: {error.strerror}.") from error
+        raise ClewError(f"Cannot use {folder} as a workspace: {cause(error)}") from error
     except ValueError as error:
         raise RefusedError(f"{settings} is damaged: {error}") from error
     if not isinstance(version, int):
@@ -127,7 +131,14 @@ def _connect(folder: Path, external: Endpoint | None, report: Report, restoring:
     if external:
         store = Store(folder, lambda: external, private=False)
     else:
-        store = Store(folder, locate, private=True, keep_awake=lambda: server.keep_awake(home))
+        store = Store(
+            folder,
+            locate,
+            private=True,
+            keep_awake=lambda: server.keep_awake(home),
+            revive=lambda: server.end_if_halted(home, report),
+            check_write=lambda: server.check_write(home),
+        )
     try:
         prepare(store)
         if not restoring and is_restoring(store):  # perhaps from another folder or machine

@@ -37,7 +37,8 @@ class Store:
 
     `locate` is asked before each use where the server is. For a private server that also
     starts it, so one that was killed or went idle comes back unnoticed. `revive` is called
-    when the server has halted its database: it clears the way for a new start, or says why not.
+    when the server has halted its database: it clears the way for a new start.
+    `check_write` may refuse a write before it begins.
     """
 
     def __init__(
@@ -48,12 +49,14 @@ class Store:
         private: bool,
         keep_awake: Callable[[], AbstractContextManager[object]] = nullcontext,
         revive: Callable[[], None] | None = None,
+        check_write: Callable[[], None] = lambda: None,
     ) -> None:
         self.folder = folder
         self.private = private
         self.keep_awake = keep_awake
         self._locate = locate
         self._revive = revive
+        self._check_write = check_write
         self._lock = threading.Lock()
         self._connected: tuple[Endpoint, neo4j.Driver] | None = None
 
@@ -92,6 +95,7 @@ class Store:
         """
         if not read_only:
             require_editor()
+            self._check_write()
         endpoint, driver = self._connect()
         mode = neo4j.READ_ACCESS if read_only else neo4j.WRITE_ACCESS
         with driver.session(

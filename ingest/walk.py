@@ -14,7 +14,10 @@ _LITTER |= {".spotlight-v100", ".fseventsd", ".trashes", ".localized", "$recycle
 _LITTER_PREFIXES = ("._", "~$", ".~lock.")
 # What Clew keeps in a workspace: another case's files and password must not leak into this one.
 _SETTINGS = "clew.toml"
-_KEPT = {_SETTINGS, "neo4j", "originals", "uploads", "jobs", "cache", "setup.lock", "writer.lock"}
+_KEPT = {
+    *(_SETTINGS, "neo4j", "originals", "uploads", "jobs", "cache"),
+    *("setup.lock", "writer.lock", "restore.unfinished"),
+}
 _KEPT_TABLE = re.compile(r"[0-9a-f]{32}\.parquet")  # in tables/, which may hold a user's files too
 
 

@@ -12,8 +12,10 @@ from pathlib import Path
 
 from clew.background import record
 from clew.background.record import Job, Order
+from graph.model.disk import cause
 from graph.model.errors import ClewError
 
+_RESERVE_BYTES = 2**17
 # -P keeps the current folder off the import path.
 _START = (
     "import sys; sys.path.append(sys.argv[1]); "
@@ -30,6 +32,7 @@ def start(folder: Path, order: Order, *, password: str | None = None) -> str:
     root = Path(__file__).resolve().parents[2]
     try:
         home.mkdir(parents=True)
+        (home / record.RESERVE).write_bytes(os.urandom(_RESERVE_BYTES))
         with (home / record.ALIVE).open("w") as alive, (home / record.LOG).open("w") as log:
             # The job inherits the lock, so at no moment does a starting job look dead.
             fcntl.flock(alive, fcntl.LOCK_EX)
@@ -44,7 +47,7 @@ def start(folder: Path, order: Order, *, password: str | None = None) -> str:
             )
     except OSError as error:
         shutil.rmtree(home, ignore_errors=True)
-        raise ClewError(f"Cannot start a job in {folder}: {error.strerror}.") from error
+        raise ClewError(f"Cannot start a job in {folder}: {cause(error)}") from error
     assert process.stdin
     with suppress(BrokenPipeError), process.stdin as pipe:  # if it died, its record says so
         pipe.write((password or "").encode())

@@ -10,6 +10,7 @@ STATE = "state.json"
 ALIVE = "alive.lock"  # locked for as long as the job's process lives
 STOP = "stop"  # asks the job to end
 LOG = "log.txt"
+RESERVE = "reserve"  # room that the job frees at its end, to say how it ended even on a full disk
 
 Status = Literal["running", "waiting", "done", "failed", "stopped", "died"]
 

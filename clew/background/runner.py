@@ -6,10 +6,12 @@ import threading
 import time
 import traceback
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from clew.background import record
+from graph.model.disk import explain_full
 from graph.model.errors import ClewError
 
 if TYPE_CHECKING:
@@ -17,7 +19,6 @@ if TYPE_CHECKING:
 
 _BEAT_S = 0.3
 _MOST_MESSAGES = 200
-_WAITING = "Another load is writing"  # how `graph.locking` begins to say that it waits
 
 
 def main(path: str) -> None:
@@ -36,9 +37,12 @@ def main(path: str) -> None:
     except ClewError as error:
         journal.end("failed", str(error))
     except Exception as error:  # nobody watches this process, so it must say that it failed
-        traceback.print_exc()
+        with suppress(OSError):  # the log may be on a full disk
+            traceback.print_exc()
         fault = f"Clew hit a fault ({type(error).__name__})."
-        journal.end("failed", f"{fault} The details are in {home / record.LOG}.")
+        journal.end(
+            "failed", explain_full(error) or f"{fault} The details are in {home / record.LOG}."
+        )
     else:
         journal.end("done")
 
@@ -82,7 +86,9 @@ class _Journal:
         self._stage = ""
 
     def report(self, message: str) -> None:
-        if message.startswith(_WAITING):
+        from graph.locking import WAITING
+
+        if message == WAITING:
             self.state.status = "waiting"
         elif len(self.state.messages) < _MOST_MESSAGES:
             self.state.messages.append(message)
@@ -109,9 +115,10 @@ class _Journal:
 
     def end(self, status: record.Status, error: str = "") -> None:
         self.state.status, self.state.error = status, error
+        self._path.with_name(record.RESERVE).unlink(missing_ok=True)
         self._save()
 
     def _save(self) -> None:
-        with self._lock:
+        with self._lock, suppress(OSError):  # news that cannot be saved must not end the work
             record.save(self._path, self.state)
             self._saved_at = time.monotonic()

@@ -12,6 +12,7 @@ from clew.backup.archive import NODES, RELATIONSHIPS, Backup, lines
 from clew.backup.files import FOLDERS, check_place, is_kept, list_kept
 from clew.defaults import AnyPath
 from clew.stores import RESTORING, Report, open_store
+from graph.model.disk import cause, free_bytes
 from graph.model.errors import ClewError, RefusedError
 
 if TYPE_CHECKING:
@@ -51,12 +52,12 @@ def restore(
         try:
             _rebuild(store, archive, manifest["members"], marker, report)
         except OSError as error:
-            raise ClewError(f"Cannot restore to {folder}: {error}. Try again.") from error
+            raise ClewError(f"Cannot restore to {folder}: {cause(error)}") from error
     return backup
 
 
 def _check_room(folder: Path, size: int) -> None:
-    free = shutil.disk_usage(next(one for one in (folder, *folder.parents) if one.exists())).free
+    free = free_bytes(folder)
     if size > free:
         raise RefusedError(
             f"The backup unpacks to {size / 1e6:,.0f} MB, and {folder} has room for "

@@ -2,11 +2,8 @@
 
 import json
 import os
-import shutil
-import tempfile
 import zipfile
 from collections.abc import Iterator
-from contextlib import ExitStack
 from datetime import UTC, datetime
 from importlib.metadata import version
 from itertools import islice
@@ -25,9 +22,11 @@ from clew.backup.archive import (
     describe,
     is_backup,
 )
+from clew.backup.drafts import drafting
 from clew.backup.files import check_place, list_kept
 from clew.defaults import AnyPath
 from clew.stores import SETTINGS, Report, external_endpoint, open_store
+from graph.model.disk import cause
 from graph.model.errors import ClewError, RefusedError
 
 if TYPE_CHECKING:
@@ -40,23 +39,19 @@ def back_up(folder: Path, file: AnyPath, report: Report = lambda message: None) 
     from graph.locking import writing
 
     folder, target = folder.resolve(), Path(file).expanduser().resolve()
-    draft = None
     try:
         _check(folder, target)
         store = open_store(folder, report=report)
-        handle, draft = tempfile.mkstemp(".part", f".{target.name[:40]}.", target.parent)
-        with os.fdopen(handle, "wb") as stream, writing(store, report), seldom_collecting():
-            with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
-                manifest = _fill(archive, store, report)
-            stream.flush()
-            os.fsync(handle)
-        Path(draft).replace(target)
+        with (
+            writing(store, report),
+            seldom_collecting(),
+            drafting(target, folder) as (stream, scratch),
+            zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,
+        ):
+            manifest = _fill(archive, store, scratch, report)
         return describe(target, manifest)
     except OSError as error:
-        raise ClewError(f"Cannot write the backup {target}: {error}.") from error
-    finally:
-        if draft:
-            Path(draft).unlink(missing_ok=True)
+        raise ClewError(f"Cannot write the backup {target}: {cause(error)}") from error
 
 
 def _check(folder: Path, target: Path) -> None:
@@ -73,7 +68,9 @@ def _check(folder: Path, target: Path) -> None:
         raise RefusedError(f"{target} exists and is not a Clew backup. Choose another name.")
 
 
-def _fill(archive: zipfile.ZipFile, store: "Store", report: Report) -> dict[str, Any]:
+def _fill(
+    archive: zipfile.ZipFile, store: "Store", scratch: Path, report: Report
+) -> dict[str, Any]:
     from graph.dumping import count_loaded, dumping
     from graph.dumping_back import is_restoring
 
@@ -87,13 +84,8 @@ def _fill(archive: zipfile.ZipFile, store: "Store", report: Report) -> dict[str,
             counts[kind] += len(some)
             yield ("\n".join(some) + "\n").encode()
 
-    scratch = store.folder / "cache" / "backup"
-    shutil.rmtree(scratch, ignore_errors=True)
-    scratch.mkdir(parents=True)
     report("Reading the graph.")
-    with ExitStack() as stack:
-        stack.callback(shutil.rmtree, scratch, ignore_errors=True)
-        dump = stack.enter_context(dumping(store, scratch))
+    with dumping(store, scratch) as dump:
         members = {
             NODES: add(archive, NODES, chunks("nodes", dump.nodes())),
             RELATIONSHIPS: add(

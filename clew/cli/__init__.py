@@ -30,6 +30,7 @@ from clew.cli import (
 from clew.cli.options import remember_workspace
 from clew.cli.output import say
 from clew.jobs.interrupts import hearing_interrupts
+from graph.model.disk import explain_full
 from graph.model.errors import ClewError, RefusedError
 
 
@@ -105,7 +106,8 @@ def run(arguments: list[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("CLEW_DEBUG"):
             traceback.print_exc()
-        say(f"Error: {type(error).__name__}: {error}. Set CLEW_DEBUG=1 for the details.")
+        fault = f"{type(error).__name__}: {error}. Set CLEW_DEBUG=1 for the details."
+        say(f"Error: {explain_full(error) or fault}")
         return 3
     finally:
         log.removeHandler(_TO_TERMINAL)

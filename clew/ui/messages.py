@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
+from graph.model.disk import explain_full
 from graph.model.errors import ClewError
 
 
@@ -25,9 +26,14 @@ def reporting_errors() -> Iterator[None]:
 
 
 def report_fault(error: Exception) -> bool:
-    """For failures that Clew does not expect. Streamlit has logged the traceback."""
+    """For failures outside `reporting_errors`, as in a callback, and those Clew does not expect.
+
+    Streamlit has logged the traceback.
+    """
+    expected = str(error) if isinstance(error, ClewError) else explain_full(error)
     notice(
-        f"Clew hit a fault ({type(error).__name__}) and could not finish this page. "
+        expected
+        or f"Clew hit a fault ({type(error).__name__}) and could not finish this page. "
         "The details are in the terminal where Clew runs. Reload to try again.",
         icon=":red[:material/error:]",
     )

@@ -44,6 +44,10 @@ def console(home: Path) -> str:
         return ""
 
 
+def ended_cleanly(home: Path) -> bool:
+    return "INFO  Stopp" in console(home)  # "Stopping..." or "Stopped."
+
+
 def explain(home: Path) -> str:
     lines = [line.strip() for line in console(home).splitlines()]
     lines = [line for line in lines if line and not line.startswith(("at ", "... "))]

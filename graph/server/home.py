@@ -17,6 +17,7 @@ CONTROL_LOCK = "control.lock"  # held while a process looks at, starts or stops 
 SERVER_LOCK = "server.lock"  # held by the Java process
 SUPERVISOR_LOCK = "supervisor.lock"
 AWAKE_LOCK = "awake.lock"  # shared by everything inside `keep_awake`
+HALTED = "halted"  # there from a failed write until the database has opened again
 LAST_USED = "last-used"
 PASSWORD = "password"
 RECORD = "server.json"

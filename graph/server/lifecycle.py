@@ -1,13 +1,14 @@
 """Starts, finds and stops the private server of one workspace."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from time import monotonic, sleep
 
 from graph.model.endpoint import Endpoint
 from graph.model.errors import ClewError
-from graph.server import diagnosis, launch, process, readiness, settings
+from graph.server import diagnosis, launch, process, readiness, room, settings
 from graph.server import home as files
 from graph.server.home import Record
 from graph.server.launch import Runtime
@@ -64,6 +65,25 @@ def stop(home: Path) -> bool:
         ) from error
 
 
+def end_if_halted(home: Path, report: Callable[[str], None]) -> None:
+    """End a server whose database refuses all work, so that the next use starts a sound one.
+
+    Many may hear of one halt. The first ends the server, and the rest leave its successor alone.
+    """
+    home = home.resolve()
+    with files.in_control(home):
+        record = files.read_record(home)
+        if not (record and record.ready and files.is_held(home / files.SERVER_LOCK)):
+            return
+        try:
+            readiness.check_database(home, _endpoint(home, record))
+        except ClewError:
+            with suppress(OSError):  # an empty file fits on nearly any full disk
+                (home / files.HALTED).touch()
+            report("Neo4j halted its database after a failed write, and has to start again.")
+            _end(home, gently=False)  # given time, it would write more to its broken log
+
+
 def status(home: Path) -> Status:
     """Look without starting the server, waiting for it or counting as a use."""
     if not files.is_held(home / files.SERVER_LOCK):
@@ -104,9 +124,12 @@ def _was_started_in(home: Path, record: Record) -> bool:
 def _start(home: Path, runtime: Callable[[], Runtime], report: Callable[[str], None]) -> Record:
     chosen = settings.from_environment()
     found = runtime()
+    room.check_start(home)
+    last = files.read_record(home)
+    if last and last.ready and last.home == str(home) and not diagnosis.ended_cleanly(home):
+        report("Neo4j ended without shutting down. It will recover what was saved from its log.")
     report("Starting Neo4j")
     home.chmod(0o700)
-    last = files.read_record(home)
     port = launch.free_port(last.port if last and last.home == str(home) else 0)
     for _ in range(_PORT_ATTEMPTS):
         files.touch(home)
@@ -123,7 +146,12 @@ def _start(home: Path, runtime: Callable[[], Runtime], report: Callable[[str], N
 def _await(home: Path, record: Record, report: Callable[[str], None]) -> Record | None:
     import neo4j  # noqa: F401  (a slow import, done while Java is busy)
 
-    if not readiness.wait_until_started(home, report):
+    try:
+        started = readiness.wait_until_started(home, report)
+    except room.NoRoomError:
+        _end(home)
+        raise
+    if not started:
         return None
     try:
         readiness.check_database(home, _endpoint(home, record))
@@ -132,16 +160,17 @@ def _await(home: Path, record: Record, report: Callable[[str], None]) -> Record 
         raise
     record = replace(record, ready=True)
     files.write_record(home, record)
+    (home / files.HALTED).unlink(missing_ok=True)
     return record
 
 
-def _end(home: Path) -> bool:
+def _end(home: Path, *, gently: bool = True) -> bool:
     lock = home / files.SERVER_LOCK
     if not files.is_held(lock):
         return False
     record = files.read_record(home)
     if record and (server := process.find(record)):
-        process.end(server, gently=_was_started_in(home, record))
+        process.end(server, gently=gently and _was_started_in(home, record))
     deadline = monotonic() + 10
     while files.is_held(lock):
         if monotonic() > deadline:

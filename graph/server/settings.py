@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from graph.model.errors import RefusedError
+from graph.server.home import HALTED
 
 _MB = 1 << 20
 _UNITS = {"k": 1 << 10, "m": _MB, "g": 1 << 30}
@@ -88,6 +89,10 @@ def write_configuration(home: Path, settings: Settings, port: int) -> None:
         "server.memory.pagecache.size": f"{settings.pagecache_bytes // _MB}m",
         "db.memory.transaction.max": f"{settings.heap_bytes // 2 // _MB}m",
     }
+    if (home / HALTED).exists():
+        # A failed write can leave garbage at the end of the log, and Neo4j would then never open.
+        # It acknowledged nothing after that write, so the end may go. Neo4j keeps a copy of it.
+        values["internal.dbms.tx_log.fail_on_corrupted_log_files"] = "false"
     folder = home / "conf"
     if folder.exists():
         shutil.rmtree(folder)

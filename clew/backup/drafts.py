@@ -1,0 +1,69 @@
+"""The hidden files of a backup that is being written, and the clearing of a killed one's."""
+
+import fcntl
+import os
+import re
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from graph.model.disk import free_bytes
+
+_DRAFT = re.compile(r"\.clew-backup-[0-9a-f]{16}\.part")
+
+
+@contextmanager
+def drafting(target: Path, folder: Path) -> Iterator[tuple[BinaryIO, Path]]:
+    """A stream that becomes `target` if the block ends well, and an empty folder to work in.
+
+    That folder is in the workspace's cache or, if there is more room there, beside the target. So
+    a workspace whose disk is full can be backed up to another. Hold `graph.locking.writing`.
+    """
+    cached = folder / "cache" / "backup"
+    shutil.rmtree(cached, ignore_errors=True)
+    _clear_abandoned(target.parent)
+    draft = target.with_name(f".clew-backup-{secrets.token_hex(8)}.part")
+    apart = folder.stat().st_dev != target.parent.stat().st_dev
+    scratch = _beside(draft) if apart and free_bytes(draft) > free_bytes(folder) else cached
+    try:
+        with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "wb") as stream:
+            with suppress(OSError):  # where there are no locks, no draft is cleared either
+                fcntl.flock(stream, fcntl.LOCK_EX)
+            scratch.mkdir(mode=0o700, parents=True)
+            yield stream, scratch
+            stream.flush()
+            os.fsync(stream.fileno())
+            draft.replace(target)
+        _sync(target.parent)
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+        draft.unlink(missing_ok=True)
+
+
+def _clear_abandoned(folder: Path) -> None:
+    """A draft is locked while its process lives, and is not written to before it is locked."""
+    for draft in folder.glob(".clew-backup-*.part"):
+        if not _DRAFT.fullmatch(draft.name) or not draft.is_file():
+            continue
+        with suppress(OSError), draft.open("r+b") as stream:
+            if draft.stat().st_size or _beside(draft).exists():
+                fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                shutil.rmtree(_beside(draft), ignore_errors=True)
+                draft.unlink()
+
+
+def _beside(draft: Path) -> Path:
+    return draft.with_suffix(".work")
+
+
+def _sync(folder: Path) -> None:
+    """Make the new name last through a power failure, where the file system can."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
