@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from graph.digests import read_sketches
 from graph.model.sketches import PLACES, group_similar
-from graph.parts import Part, read_part
+from graph.parts import Part
 from graph.store import Store
 
 _BATCH = 10_000
@@ -13,19 +14,16 @@ _BATCH = 10_000
 
 def mark_near_copies(store: Store, parts: Sequence[Part]) -> None:
     """`near_copy_of` is the id of its group's first document, by date and then by id."""
-    sketched = []
-    for part in parts:
-        table = read_part(store, part)["documents"]
-        table = table.filter(table["sketch"].is_valid()).select(["date", "id", "sketch"])
-        for date, id, sketch in zip(*table.to_pydict().values(), strict=True):
-            sketched.append((date or "~", id, sketch))
-    sketched.sort()
+    table = read_sketches(store, parts)
+    table = table.set_column(0, "date", table["date"].fill_null("~"))
+    table = table.sort_by([("date", "ascending"), ("id", "ascending")])
     wanted = {}
-    if len(sketched) > 1:
-        sketches = np.frombuffer(b"".join(s for *_, s in sketched), "<u2").reshape(-1, PLACES)
-        for row, first in enumerate(group_similar(sketches).tolist()):
-            if row != first:
-                wanted[sketched[row][1]] = sketched[first][1]
+    if len(table) > 1:
+        sketches = np.frombuffer(b"".join(table["sketch"].to_pylist()), "<u2").reshape(-1, PLACES)
+        firsts = group_similar(sketches)
+        rows = np.flatnonzero(firsts != np.arange(len(table)))
+        copies, originals = (table["id"].take(some).to_pylist() for some in (rows, firsts[rows]))
+        wanted = dict(zip(copies, originals, strict=True))
     stored = read_near_copies(store)
     changes = [
         [id, wanted.get(id)] for id in {*stored, *wanted} if stored.get(id) != wanted.get(id)

@@ -11,12 +11,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from graph.digests import count_spellings, read_facts
 from graph.identity import Entity, build_entities
 from graph.joins import Fact, Key, join_keys
 from graph.model.documents import make_id
 from graph.model.types import KEY_VERSION
 from graph.packing import Spelling
-from graph.parts import Part, empty_table, read_columns, save_table
+from graph.parts import Part, save_table
 from graph.store import Store
 
 # A row for each spelling. An entity is a function of the first five columns of its head's rows.
@@ -34,22 +35,16 @@ class Gathered(NamedTuple):
 
 def gather(store: Store, parts: Sequence[Part]) -> Gathered:
     """Count every spelling, and join the keys."""
-    named = ["type", "name", "key"]
-    tables = [_count(empty_table("mentions"))]
-    facts: set[Fact] = set()
-    for part in parts:
-        tables.append(_count(read_columns(store, part, "mentions", "document", "origin", *named)))
-        stated = read_columns(store, part, "facts", *(columns := empty_table("facts").column_names))
-        for type, key, attribute, value, identifies in rows(stated, *columns):
-            facts.add(Fact((type, key), attribute, json.loads(value), identifies))
-    totals = [("document_count_distinct", "sum"), ("vouched_any", "any")]
-    table = pa.concat_tables(tables).group_by(named, use_threads=False).aggregate(totals)
-    table = table.rename_columns({"document_count_distinct_sum": "documents"})
+    table, stated = count_spellings(store, parts), read_facts(store, parts)
+    facts = {
+        Fact((type, key), attribute, json.loads(value), identifies)
+        for type, key, attribute, value, identifies in rows(stated, *stated.column_names)
+    }
     spellings: dict[Key, dict[str, int]] = defaultdict(dict)
     keys = list(rows(table, "type", "key"))
     for key, (name, count) in zip(keys, rows(table, "name", "documents"), strict=True):
         spellings[key][name] = count
-    vouched = set(rows(table.filter(table["vouched_any_any"]), "type", "key"))
+    vouched = set(rows(table.filter(table["vouched"]), "type", "key"))
     heads = join_keys(spellings, facts, spellings.keys() - vouched)
     joined = pa.array(["\x1f".join(heads.get(key, key)) for key in keys], pa.string())
     return Gathered(spellings, facts, heads, table.append_column("head", joined).select(_GIVEN))
@@ -97,12 +92,6 @@ def among(table: pa.Table, column: str, values: Collection[str]) -> pa.Table:
 
 def rows(table: pa.Table, *columns: str) -> Iterator[tuple[Any, ...]]:
     return zip(*(table[column].to_pylist() for column in columns), strict=True)
-
-
-def _count(mentions: pa.Table) -> pa.Table:
-    mentions = mentions.append_column("vouched", pc.not_equal(mentions["origin"], "model"))
-    grouped = mentions.group_by(["type", "name", "key"], use_threads=False)
-    return grouped.aggregate([("document", "count_distinct"), ("vouched", "any")])
 
 
 def _digest(table: pa.Table) -> pa.ChunkedArray:

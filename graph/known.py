@@ -10,13 +10,13 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-import pyarrow.compute as pc
-
 from graph.decisions.record import Decision
+from graph.digests import count_spellings
+from graph.grouping import rows
 from graph.matching import Known, Matcher, added_phrases, phrases
 from graph.model.documents import RawMention
 from graph.packing import DONE, MATCH, RELINK, RELINK_TAGGED, Spelling, encode
-from graph.parts import amend_part, list_parts, read_columns
+from graph.parts import amend_part, list_parts
 from graph.schema import mark_changed
 from graph.search import documents_naming
 from graph.store import Store, Transaction, run
@@ -104,18 +104,13 @@ def _match_tagged(store: Store, ids: list[str], matcher: Matcher) -> Iterator[_C
 
 
 def _known_names(store: Store) -> set[Known]:
-    spellings: set[tuple[str, str, str]] = set()
-    for part in list_parts(store):
-        mentions = read_columns(store, part, "mentions", "type", "name", "key", "role", "origin")
-        given = mentions.filter(mentions["role"].is_valid())
-        given = given.filter(pc.equal(given["origin"], "given"))
-        distinct = given.group_by(["type", "name", "key"], use_threads=False).aggregate([])
-        spellings.update(zip(*distinct.to_pydict().values(), strict=True))
+    counted = count_spellings(store, list_parts(store))
+    spellings = rows(counted.filter(counted["listed"]), "type", "name", "key")
     return {known for spelling in spellings for known in phrases(*spelling)}
 
 
 def _match(matcher: Matcher, ids: list[str], tx: Transaction) -> list[_Change]:
-    rows = run(
+    found = run(
         tx,
         """
         UNWIND $ids AS id MATCH (d:Document {id: id})
@@ -125,7 +120,7 @@ def _match(matcher: Matcher, ids: list[str], tx: Transaction) -> list[_Change]:
     )[0]["rows"]
     updates: list[list[Any]] = []
     changes = []
-    for id, text, raw, before, part, stage in rows:
+    for id, text, raw, before, part, stage in found:
         mentions = [RawMention(*mention) for mention in json.loads(raw)]
         matched = matcher.apply(text, mentions)
         known = None if matched == mentions else encode(matched)
