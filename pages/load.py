@@ -8,12 +8,19 @@ from clew.ui.load.demo import steer_from_demo
 from clew.ui.load.form import show_form
 from clew.ui.load.jobs import show_jobs
 from clew.ui.load.upkeep import list_collections, show_collections, show_failures
-from clew.ui.messages import reporting_errors
+from clew.ui.messages import notice, reporting_errors
+from clew.ui.roles import may_edit
 from clew.ui.state import current_workspace
+from graph.model.rights import VIEWING
 
 with st.container(gap=None):
     st.title("Load", anchor=False)
     st.caption("Add files to this case. You see how each table will be read before it goes in.")
+
+# A job is a process of its own, where the store knows no visitor. So a viewer gets no control.
+if not may_edit():
+    notice(f"{VIEWING} Overview shows what has been loaded.")
+    st.stop()
 
 store = open_store(current_workspace())
 jobs = list_jobs(store.folder)  # before the graph is read, so that no job ends unnoticed

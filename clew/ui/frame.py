@@ -13,6 +13,7 @@ from clew.ui.address import Section
 from clew.ui.components import Event, mount
 from clew.ui.evidence import note_evidence, show_evidence, show_reader
 from clew.ui.messages import notice, reporting_errors
+from clew.ui.roles import editors_only
 from clew.ui.showing import showing
 from clew.ui.state import SELECTION, current_corpus, whole_corpus
 from clew.ui.tools import answer_tools, show_tools
@@ -123,6 +124,6 @@ def show_no_documents() -> None:
         notice("No document is in this scope. Loosen a filter in the sidebar, or clear the scope.")
         return
     notice("This case has no documents yet.")
-    if st.button("Load files", icon=":material/upload:", type="primary"):
+    if st.button("Load files", icon=":material/upload:", type="primary", **editors_only()):
         st.switch_page("pages/load.py")
     st.caption("To look around first, `clew demo` opens a fictional case.")
