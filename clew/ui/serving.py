@@ -35,7 +35,7 @@ def choose_host(given: str | None) -> str:
         ) from error
     if read_policy() is None and not is_loopback(host) and not _in_container():
         raise RefusedError(
-            f"Clew does not listen on {host} without sign-in. Set CLEW_PASSWORD, or set up a "
+            f"Clew does not listen on {host} without sign-in. Set CLEW_EDITOR_PASSWORD, or set up a "
             "provider with CLEW_OIDC_ISSUER (docs/team.md)."
         )
     return host
@@ -80,10 +80,10 @@ def _in_container() -> bool:
 def _settle_sign_in(workspace: Path, host: str) -> None:
     """A container must listen on every interface, so one with no sign-in gets a password."""
     if read_policy() is None and not is_loopback(host):
-        os.environ["CLEW_PASSWORD"] = password = kept_password(workspace)
+        os.environ["CLEW_EDITOR_PASSWORD"] = password = kept_password(workspace)
         print(
             f"Sign in with the password {password} (kept in {workspace / PASSWORD_FILE}). "
-            "Set CLEW_PASSWORD to choose your own.",
+            "Set CLEW_EDITOR_PASSWORD to choose your own.",
             flush=True,
         )
 

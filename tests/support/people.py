@@ -7,7 +7,7 @@ from graph.model.people import Person, identify_visitors
 EDITOR_PASSWORD = "editors' test password"
 VIEWER_PASSWORD = "viewers' test password"
 # The environment of a served app that `sign_in` can enter.
-PASSWORDS = {"CLEW_PASSWORD": EDITOR_PASSWORD, "CLEW_VIEWER_PASSWORD": VIEWER_PASSWORD}
+PASSWORDS = {"CLEW_EDITOR_PASSWORD": EDITOR_PASSWORD, "CLEW_VIEWER_PASSWORD": VIEWER_PASSWORD}
 
 
 @contextmanager

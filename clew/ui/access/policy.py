@@ -15,7 +15,7 @@ from urllib.parse import urlsplit
 from graph.model.errors import ClewError, RefusedError
 from graph.model.people import Person
 
-_PASSWORDS = ("CLEW_PASSWORD", "CLEW_VIEWER_PASSWORD")
+_PASSWORDS = ("CLEW_EDITOR_PASSWORD", "CLEW_VIEWER_PASSWORD")
 _PROVIDER = ("CLEW_OIDC_ISSUER", "CLEW_OIDC_CLIENT_ID", "CLEW_OIDC_CLIENT_SECRET")
 _LISTS = ("CLEW_EDITORS", "CLEW_VIEWERS")
 VARIABLES = (*_PASSWORDS, *_PROVIDER, *_LISTS, "CLEW_URL")
@@ -117,7 +117,9 @@ def kept_password(workspace: Path) -> str:
             path.write_text(secrets.token_urlsafe(15) + "\n", "utf-8")
         password = path.read_text("utf-8").strip()
     except (OSError, ValueError) as error:
-        raise ClewError(f"Cannot keep a password in {path}: {error}. Set CLEW_PASSWORD.") from error
+        raise ClewError(
+            f"Cannot keep a password in {path}: {error}. Set CLEW_EDITOR_PASSWORD."
+        ) from error
     _check_length(f"The password in {path}", password)
     return password
 
@@ -128,7 +130,9 @@ def _read_passwords(given: Mapping[str, str]) -> Passwords:
             _check_length(name, given[name])
     editors, viewers = (given.get(name, "") for name in _PASSWORDS)
     if editors == viewers:
-        raise RefusedError("CLEW_PASSWORD and CLEW_VIEWER_PASSWORD are the same. Change one.")
+        raise RefusedError(
+            "CLEW_EDITOR_PASSWORD and CLEW_VIEWER_PASSWORD are the same. Change one."
+        )
     return Passwords(editors, viewers)
 
 

@@ -11,6 +11,7 @@ from clew.jobs.survey import Survey, survey
 from clew.jobs.uploads import Staged, Staging
 from clew.ui.parsing import parse
 from graph.model.errors import UnreadableError
+from graph.model.rights import require_editor
 from ingest.mapping import TableMap
 
 _KEY = "load.basket"
@@ -25,6 +26,7 @@ class Basket:
         self._surveys: dict[tuple[Path, tuple[TableMap, ...]], Survey] = {}
 
     def stage(self, uploads: Sequence[UploadedFile]) -> list[Staged]:
+        require_editor()
         for upload in uploads:
             if upload.file_id not in self._staged:
                 self._staging = self._staging or Staging(self.folder)

@@ -5,12 +5,12 @@ from pathlib import Path, PurePosixPath
 
 import streamlit as st
 
-from clew import background
 from clew.background import Order
 from clew.jobs import uploads
 from clew.jobs.batches import Treatment, make_requests
 from clew.jobs.planning import bare_name
 from clew.jobs.uploads import Staged
+from clew.ui.load import orders
 from clew.ui.load.basket import Basket, current_basket, empty_basket
 from clew.ui.load.mapping import TYPES
 from clew.ui.load.tables import map_tables
@@ -57,7 +57,7 @@ def show_form(folder: Path, collections: Sequence[str], *, paused: bool) -> None
         treatments = [Treatment(tuple(entries.get(f, ())), watched.get(f)) for f in files]
         paths = uploads.place(folder, collection, files, replace=replace)
         requests = make_requests(folder, collection, list(zip(paths, treatments, strict=True)))
-        background.start(folder, Order("load", collection, tuple(r.to_json() for r in requests)))
+        orders.start(folder, Order("load", collection, tuple(r.to_json() for r in requests)))
         empty_basket(folder)
         st.rerun()
 

@@ -6,9 +6,14 @@ import streamlit as st
 
 from clew import background
 from clew.background import Job
+from clew.ui.load import orders
 from clew.ui.load.wording import reword
+from clew.ui.messages import notice, reporting_errors
+from clew.ui.roles import editors_only
 from clew.views.words import count
+from graph.store import Store
 
+_NOTE = "load.note"
 _VERBS = {"load": "Loading", "retry": "Trying failed files again", "remove": "Removing"}
 _DONE = {"load": "Loaded", "retry": "Tried failed files again", "remove": "Removed"}
 _UNFINISHED = {
@@ -19,8 +24,16 @@ _UNFINISHED = {
 }
 
 
-def show_jobs(folder: Path, jobs: list[Job]) -> None:
+def say_next(note: str) -> None:
+    """Shown once, above the jobs, when the page is next drawn."""
+    st.session_state[_NOTE] = note
+
+
+def show_jobs(store: Store, jobs: list[Job]) -> None:
     """While a job runs only this part of the page is drawn again, and all of it when one ends."""
+    if note := st.session_state.pop(_NOTE, ""):
+        notice(note)
+    folder = store.folder
     active = {job.id for job in jobs if job.state.active}
 
     @st.fragment(run_every=1 if active else None)
@@ -29,25 +42,26 @@ def show_jobs(folder: Path, jobs: list[Job]) -> None:
         if {job.id for job in now if job.state.active} != active:
             st.rerun()
         for job in now:
-            with st.container(border=True, gap="xsmall"):
-                (_show_active if job.state.active else _show_ended)(folder, job)
+            with st.container(border=True, gap="xsmall"), reporting_errors():
+                (_show_active if job.state.active else _show_ended)(store, job)
                 _show_messages(folder, job)
 
     if jobs:
         show()
 
 
-def _show_active(folder: Path, job: Job) -> None:
+def _show_active(store: Store, job: Job) -> None:
     _show_heading(":material/hourglass_top:", _VERBS, job)
     st.progress(min(job.state.fraction, 1.0))
     waiting = job.state.status == "waiting"
     st.text("Waiting for other work to finish." if waiting else job.state.progress)
     st.caption("You can close this tab. The work goes on.")
-    st.button("Stop", key=f"stop.{job.id}", on_click=background.stop, args=(folder, job.id))
+    stopping = editors_only(on_click=orders.stop, args=(store.folder, job.id))
+    st.button("Stop", key=f"stop.{job.id}", **stopping)
 
 
-def _show_ended(folder: Path, job: Job) -> None:
-    state = job.state
+def _show_ended(store: Store, job: Job) -> None:
+    folder, state = store.folder, job.state
     if state.status == "done":
         failed = state.counts.get("failed")
         icon = ":orange[:material/warning:]" if failed else ":green[:material/check_circle:]"
@@ -59,14 +73,13 @@ def _show_ended(folder: Path, job: Job) -> None:
     loaded = any(state.counts.get(name) for name in ("added", "updated", "unchanged"))
     with st.container(horizontal=True, gap="xsmall"):
         if state.status != "done":
-            if st.button("Resume", key=f"resume.{job.id}", type="primary"):
-                background.resume(folder, job.id)
+            if st.button("Resume", key=f"resume.{job.id}", **editors_only(type="primary")):
+                say_next(orders.resume(store, job))
                 st.rerun()
         elif loaded and st.button("Open the Overview", key=f"on.{job.id}", type="primary"):
             st.switch_page("pages/overview.py")
-        st.button(
-            "Dismiss", key=f"dismiss.{job.id}", on_click=background.dismiss, args=(folder, job.id)
-        )
+        dismissing = editors_only(on_click=orders.dismiss, args=(folder, job.id))
+        st.button("Dismiss", key=f"dismiss.{job.id}", **dismissing)
 
 
 def _show_heading(icon: str, verbs: dict[str, str], job: Job) -> None:

@@ -4,11 +4,13 @@ from pathlib import Path
 
 import streamlit as st
 
-from clew import background
 from clew.background import Order
 from clew.jobs.request import Request
+from clew.ui.load import orders
+from clew.ui.load.jobs import say_next
 from clew.ui.load.wording import reword, sentence
 from clew.ui.messages import reporting_errors
+from clew.ui.roles import editors_only, may_edit
 from clew.views.words import count
 from graph.provenance import Collection, read_collections
 from graph.sources import read_failures
@@ -44,15 +46,16 @@ def show_failures(store: Store, *, busy: bool) -> None:
         st.download_button("Download the whole list", listing, "failures.txt", on_click="ignore")
     with st.form("load.retry", clear_on_submit=True, border=False):
         password = None
-        if any("password" in failure.reason for failure in failures):
+        if may_edit() and any("password" in failure.reason for failure in failures):
             password = st.text_input(
                 "Password for locked files",
                 type="password",
                 autocomplete="off",
                 help="It is tried on each locked file, and never stored.",
             )
-        if st.form_submit_button("Try again", icon=":material/refresh:", disabled=busy):
-            background.start(store.folder, Order("retry"), password=password)
+        held = editors_only(disabled=busy)
+        if st.form_submit_button("Try again", icon=":material/refresh:", **held):
+            say_next(orders.retry(store, password))
             st.rerun()
 
 
@@ -65,7 +68,8 @@ def show_collections(folder: Path, collections: list[Collection], *, busy: bool)
             with st.container(gap=None):
                 st.text(one.name)
                 st.caption(f"{count(one.files, 'file')}, {count(one.documents, 'document')}")
-            if st.button("Remove", key=f"remove.{one.name}", type="tertiary", disabled=busy):
+            held = editors_only(disabled=busy)
+            if st.button("Remove", key=f"remove.{one.name}", type="tertiary", **held):
                 _confirm(folder, one)
 
 
@@ -78,7 +82,7 @@ def _confirm(folder: Path, collection: Collection) -> None:
     )
     with st.container(horizontal=True), reporting_errors():
         if st.button("Remove the collection", type="primary"):
-            background.start(folder, Order("remove", collection.name))
+            orders.start(folder, Order("remove", collection.name))
             st.rerun()
         if st.button("Keep it"):
             st.rerun()

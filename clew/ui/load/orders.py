@@ -1,0 +1,80 @@
+"""What the Load page asks of background jobs.
+
+A job is a process of its own, with the rights of whoever runs the app. So the visitor's role, and
+the folders that are allowed, are checked here.
+"""
+
+import os
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+from clew import background
+from clew.background import Job, Order
+from clew.jobs.request import Request
+from clew.ui.access.visitor import is_signed_in
+from clew.ui.load.folders import allowed_folders, stays_within
+from clew.views.words import count
+from graph.model.errors import RefusedError
+from graph.model.rights import require_editor
+from graph.sources import read_failures
+from graph.store import Store
+
+_OUTSIDE = (
+    "outside the folders that the browser may load from. Upload a copy, or ask whoever runs "
+    "this Clew to {}."
+)
+
+
+def start(folder: Path, order: Order, *, password: str | None = None) -> None:
+    require_editor()
+    _check(folder, order)
+    background.start(folder, order, password=password)
+
+
+def retry(store: Store, password: str | None = None) -> str:
+    """Try the failed files that are allowed. Returns a word on the others, if there are any."""
+    require_editor()
+    folders = allowed_folders(store.folder, signed_in=is_signed_in())
+    failed = [Request.from_json(stored) for _, _, stored in read_failures(store)]
+    allowed = [one for one in failed if stays_within(one, folders)]
+    if len(allowed) == len(failed):
+        start(store.folder, Order("retry"), password=password)
+        return ""
+    paths: dict[str, list[str]] = defaultdict(list)
+    for one in allowed:
+        if os.path.lexists(one.paths[0]):
+            paths[replace(one, paths=()).to_json()] += one.paths
+    if requests := [replace(Request.from_json(how), paths=tuple(paths[how])) for how in paths]:
+        order = Order("load", requests=tuple(one.to_json() for one in requests))
+        start(store.folder, order, password=password)
+    left = len(failed) - len(allowed)
+    return f"Clew left out {count(left, 'file')} {_OUTSIDE.format('try again from a terminal')}"
+
+
+def resume(store: Store, job: Job) -> str:
+    """Returns what `retry` does."""
+    require_editor()
+    if job.order.kind != "retry":
+        _check(store.folder, job.order)
+        background.resume(store.folder, job.id)
+        return ""
+    note = retry(store)
+    background.dismiss(store.folder, job.id)
+    return note
+
+
+def stop(folder: Path, id: str) -> None:
+    require_editor()
+    background.stop(folder, id)
+
+
+def dismiss(folder: Path, id: str) -> None:
+    require_editor()
+    background.dismiss(folder, id)
+
+
+def _check(folder: Path, order: Order) -> None:
+    folders = allowed_folders(folder, signed_in=is_signed_in())
+    if not all(stays_within(Request.from_json(one), folders) for one in order.requests):
+        raise RefusedError(f"This load has files {_OUTSIDE.format('load them')}")
