@@ -33,7 +33,7 @@ with adding, st.container(gap="xsmall"), reporting_errors():
         show_form(store.folder, [one.name for one in collections], paused="remove" in running)
 with held, st.container(gap="xsmall"), reporting_errors():
     with st.container(gap="xsmall"):
-        show_jobs(store.folder, jobs)
+        show_jobs(store, jobs)
     with st.container(gap="xsmall"):
         show_failures(store, busy=bool(running))
     show_collections(store.folder, collections, busy=bool(running))

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from clew.ui.access.policy import VARIABLES as SIGN_IN
 from tests.support.database import empty, start_server
 
 settings.register_profile("clew", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -16,7 +17,8 @@ ROOT = Path(__file__).resolve().parent.parent
 # Tests empty the database that they use, so they must never reach the developer's own.
 for name in ("NEO4J_URI", "NEO4J_USERNAME", "NEO4J_PASSWORD", "NEO4J_DATABASE", "CLEW_WORKSPACE"):
     os.environ.pop(name, None)
-os.environ.pop("CLEW_SCHEDULER", None)
+for name in (*SIGN_IN, "CLEW_LOAD_FOLDERS", "CLEW_SCHEDULER"):
+    os.environ.pop(name, None)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -35,8 +35,8 @@ def choose_host(given: str | None) -> str:
         ) from error
     if read_policy() is None and not is_loopback(host) and not _in_container():
         raise RefusedError(
-            f"Clew does not listen on {host} without sign-in. Set CLEW_EDITOR_PASSWORD, or set up a "
-            "provider with CLEW_OIDC_ISSUER (docs/team.md)."
+            f"Clew does not listen on {host} without sign-in. Set CLEW_EDITOR_PASSWORD, or "
+            "set up a provider with CLEW_OIDC_ISSUER (docs/team.md)."
         )
     return host
 

@@ -15,12 +15,14 @@ from urllib.parse import urlsplit
 from graph.model.errors import ClewError, RefusedError
 from graph.model.people import Person
 
+# Not CLEW_PASSWORD, which opens locked files.
 _PASSWORDS = ("CLEW_EDITOR_PASSWORD", "CLEW_VIEWER_PASSWORD")
 _PROVIDER = ("CLEW_OIDC_ISSUER", "CLEW_OIDC_CLIENT_ID", "CLEW_OIDC_CLIENT_SECRET")
 _LISTS = ("CLEW_EDITORS", "CLEW_VIEWERS")
 VARIABLES = (*_PASSWORDS, *_PROVIDER, *_LISTS, "CLEW_URL")
 
-PASSWORD_FILE = "app-password"
+# In a folder that no load and no backup takes in, or viewers could search for it.
+PASSWORD_FILE = "cache/app-password"
 LONGEST_NAME = 60
 _SHORTEST_PASSWORD = 8
 _ENTRY = re.compile(r"[^@\s*]*@[^@\s*]+")
@@ -112,6 +114,7 @@ def kept_password(workspace: Path) -> str:
     path = workspace / PASSWORD_FILE
     try:
         if not path.exists() or not path.read_text("utf-8").strip():
+            path.parent.mkdir(exist_ok=True)
             path.touch(mode=0o600)
             path.chmod(0o600)
             path.write_text(secrets.token_urlsafe(15) + "\n", "utf-8")
@@ -130,9 +133,7 @@ def _read_passwords(given: Mapping[str, str]) -> Passwords:
             _check_length(name, given[name])
     editors, viewers = (given.get(name, "") for name in _PASSWORDS)
     if editors == viewers:
-        raise RefusedError(
-            "CLEW_EDITOR_PASSWORD and CLEW_VIEWER_PASSWORD are the same. Change one."
-        )
+        raise RefusedError(f"{' and '.join(_PASSWORDS)} are the same. Change one.")
     return Passwords(editors, viewers)
 
 

@@ -9,7 +9,6 @@ from clew.background import Job
 from clew.ui.load import orders
 from clew.ui.load.wording import reword
 from clew.ui.messages import notice, reporting_errors
-from clew.ui.roles import editors_only
 from clew.views.words import count
 from graph.store import Store
 
@@ -56,8 +55,7 @@ def _show_active(store: Store, job: Job) -> None:
     waiting = job.state.status == "waiting"
     st.text("Waiting for other work to finish." if waiting else job.state.progress)
     st.caption("You can close this tab. The work goes on.")
-    stopping = editors_only(on_click=orders.stop, args=(store.folder, job.id))
-    st.button("Stop", key=f"stop.{job.id}", **stopping)
+    st.button("Stop", key=f"stop.{job.id}", on_click=orders.stop, args=(store.folder, job.id))
 
 
 def _show_ended(store: Store, job: Job) -> None:
@@ -73,13 +71,14 @@ def _show_ended(store: Store, job: Job) -> None:
     loaded = any(state.counts.get(name) for name in ("added", "updated", "unchanged"))
     with st.container(horizontal=True, gap="xsmall"):
         if state.status != "done":
-            if st.button("Resume", key=f"resume.{job.id}", **editors_only(type="primary")):
+            if st.button("Resume", key=f"resume.{job.id}", type="primary"):
                 say_next(orders.resume(store, job))
                 st.rerun()
         elif loaded and st.button("Open the Overview", key=f"on.{job.id}", type="primary"):
             st.switch_page("pages/overview.py")
-        dismissing = editors_only(on_click=orders.dismiss, args=(folder, job.id))
-        st.button("Dismiss", key=f"dismiss.{job.id}", **dismissing)
+        st.button(
+            "Dismiss", key=f"dismiss.{job.id}", on_click=orders.dismiss, args=(folder, job.id)
+        )
 
 
 def _show_heading(icon: str, verbs: dict[str, str], job: Job) -> None:

@@ -10,7 +10,6 @@ from clew.ui.load import orders
 from clew.ui.load.jobs import say_next
 from clew.ui.load.wording import reword, sentence
 from clew.ui.messages import reporting_errors
-from clew.ui.roles import editors_only, may_edit
 from clew.views.words import count
 from graph.provenance import Collection, read_collections
 from graph.sources import read_failures
@@ -46,15 +45,14 @@ def show_failures(store: Store, *, busy: bool) -> None:
         st.download_button("Download the whole list", listing, "failures.txt", on_click="ignore")
     with st.form("load.retry", clear_on_submit=True, border=False):
         password = None
-        if may_edit() and any("password" in failure.reason for failure in failures):
+        if any("password" in failure.reason for failure in failures):
             password = st.text_input(
                 "Password for locked files",
                 type="password",
                 autocomplete="off",
                 help="It is tried on each locked file, and never stored.",
             )
-        held = editors_only(disabled=busy)
-        if st.form_submit_button("Try again", icon=":material/refresh:", **held):
+        if st.form_submit_button("Try again", icon=":material/refresh:", disabled=busy):
             say_next(orders.retry(store, password))
             st.rerun()
 
@@ -68,8 +66,7 @@ def show_collections(folder: Path, collections: list[Collection], *, busy: bool)
             with st.container(gap=None):
                 st.text(one.name)
                 st.caption(f"{count(one.files, 'file')}, {count(one.documents, 'document')}")
-            held = editors_only(disabled=busy)
-            if st.button("Remove", key=f"remove.{one.name}", type="tertiary", **held):
+            if st.button("Remove", key=f"remove.{one.name}", type="tertiary", disabled=busy):
                 _confirm(folder, one)
 
 
