@@ -8,7 +8,8 @@ from playwright.sync_api import expect
 from graph import findings, reading
 from graph.model.findings import Citation, Finding
 from graph.model.people import Person, acting_as
-from tests.support.browser import LAPTOP, address, running_app, watch
+from streamlit_app import PAGES
+from tests.support.browser import LAPTOP, address, running_app, settle, turn_to, watch
 from tests.support.cases import write_tagged
 from tests.support.people import PASSWORDS, sign_in
 
@@ -78,3 +79,17 @@ def test_two_editors_write_one_note_and_a_viewer_reads_it(case, served_store, vi
     expect(vic.get_by_role("textbox", name="Note")).to_be_disabled()
     expect(vic.get_by_role("button", name="Drop")).to_have_count(0)
     expect(vic.get_by_text("ann, 20")).to_be_visible()
+
+
+def test_a_viewer_opens_every_page_and_cannot_load(case, visit, tmp_path):
+    texts = {f"Trip {n}": "Ann Lee and Bo Chan flew from Oslo to Rome." + "!" * n for n in range(3)}
+    names = {"Person": ["Ann Lee", "Bo Chan"], "Location": ["Oslo", "Rome"]}
+    case.ingest(write_tagged(tmp_path / "trips.jsonl", texts, **names), model="none", workers=1)
+    vic = visit("vic", "/load", may_edit=False)
+    expect(vic.get_by_text("Only an editor can change this case")).to_be_visible()
+    expect(vic.get_by_role("img", name="info icon")).to_be_visible()  # as an error has its own
+    expect(vic.get_by_test_id("stMain").get_by_role("button")).to_have_count(0)
+    for _, title, _ in (page for pages in PAGES.values() for page in pages):
+        turn_to(vic, title)
+        settle(vic)
+        assert vic.get_by_role("img", name="error icon").count() == 0, title

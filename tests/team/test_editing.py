@@ -90,7 +90,7 @@ def finding_of(store, id):
 
 
 def test_a_viewer_changes_nothing(store, ids):
-    everything = "MATCH (n) RETURN properties(n) AS n ORDER BY elementId(n)"
+    everything = "MATCH (n) RETURN properties(n) AS held ORDER BY elementId(n)"
     before, files = store.read(everything), set(store.folder.iterdir())
     for write in (
         partial(store.write, "CREATE (:Anything)"),
@@ -228,6 +228,24 @@ def test_corrections_made_at_once_both_hold_and_each_undoes_their_own(store, ids
     assert list(workspace.decisions(undo="last")["author"]) == [second]
     with pytest.raises(RefusedError, match=f"No correction by {first}"):
         workspace.decisions(undo="last")
+
+
+def test_work_from_before_authors_opens_and_can_be_changed(store, ids):
+    note = new_note(store, ids["Two"])
+    finding = findings.save_finding(store, Finding("Old"))
+    link = record_link(store, ids["Cy Diaz"], "owes", ids["Di Egan"])
+    named.save_text(store, "ClewMap", "Old", "first")
+    old = [note, finding, link.id, "old"]
+    store.write("MATCH (n) WHERE n.id IN $old REMOVE n.author", old=old)
+    store.write("MATCH (f:ClewFinding {id: $id}) SET f.author = ''", id=finding)
+    with acting_as(BEN):
+        reading.set_note_text(store, note, "New words", was="")
+        findings.set_title(store, finding, "New title", was="Old")
+        set_deleted(store, link.id, True)
+        named.save_text(store, "ClewMap", "Old", "second", replace=True, was="")
+    work = note_of(store, ids["Two"], note), finding_of(store, finding), find_link(store, link.id)
+    assert [(one.author, one.changed_by) for one in work] == [("", "ben")] * 3
+    assert named.read_text(store, "ClewMap", "Old") == ("Old", "second")
 
 
 def test_authors_survive_a_backup(store, ids, tmp_path):
