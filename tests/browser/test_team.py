@@ -76,7 +76,8 @@ def test_two_editors_write_one_note_and_a_viewer_reads_it(case, served_store, vi
         expect(vic.get_by_role("button", name=name, exact=True)).to_have_count(0)
     vic.goto("/findings")
     expect(vic.locator(".cited blockquote")).to_have_text("Ann")
-    expect(vic.get_by_role("textbox", name="Note")).to_be_disabled()
+    expect(vic.get_by_test_id("stText").filter(has_text="They met")).to_be_visible()
+    expect(vic.get_by_role("textbox", name="Note")).to_have_count(0)
     expect(vic.get_by_role("button", name="Drop")).to_have_count(0)
     expect(vic.get_by_text("ann, 20")).to_be_visible()
 

@@ -26,6 +26,36 @@ _MIMES = {"png": "image/png", "svg": "image/svg+xml"}
 
 
 def show_editor(store: Store, finding: Finding, findings: Sequence[Finding]) -> None:
+    if may_edit():
+        _show_fields(store, finding, findings)
+    else:  # a disabled field is too faint to read, and hides most of a long note
+        _show_parts(
+            {
+                "Title": finding.title,
+                "Status": finding.status.capitalize(),
+                "Group": finding.group,
+                "Note": finding.note,
+            }
+        )
+    with st.container(horizontal=True, gap="xsmall"):
+        if finding.page:
+            st.button(
+                "Reopen the view", icon=":material/open_in_new:", on_click=_reopen, args=[finding]
+            )
+        _offer_picture(store, finding)
+        remove = attempt(PLACE, partial(delete, store, finding, findings))
+        st.button(
+            "Delete",
+            icon=":material/delete:",
+            key=f"delete.{finding.id}",
+            on_click=remove,
+            **editors_only(),
+        )
+    _show_picture(store, finding)
+    _describe(finding)
+
+
+def _show_fields(store: Store, finding: Finding, findings: Sequence[Finding]) -> None:
     id = finding.id
 
     def bind(name: str, value: object, save: Callable[[Any], str | None]) -> dict[str, Any]:
@@ -35,7 +65,7 @@ def show_editor(store: Store, finding: Finding, findings: Sequence[Finding]) -> 
             attempt(PLACE, partial(save, new))()
 
         bound = control(f"finding.{name}.{id}", value, keep, typed=True)
-        return {"label_visibility": "collapsed", "disabled": not may_edit(), **bound}
+        return {"label_visibility": "collapsed", **bound}
 
     def save_note(note: str) -> str | None:
         return BOTH_KEPT if kept.set_note(store, id, note, was=finding.note) else None
@@ -66,22 +96,6 @@ def show_editor(store: Store, finding: Finding, findings: Sequence[Finding]) -> 
         height=110,
         **bind("note", finding.note, save_note),
     )
-    with st.container(horizontal=True, gap="xsmall"):
-        if finding.page:
-            st.button(
-                "Reopen the view", icon=":material/open_in_new:", on_click=_reopen, args=[finding]
-            )
-        _offer_picture(store, finding)
-        remove = attempt(PLACE, partial(delete, store, finding, findings))
-        st.button(
-            "Delete",
-            icon=":material/delete:",
-            key=f"delete.{id}",
-            on_click=remove,
-            **editors_only(),
-        )
-    _show_picture(store, finding)
-    _describe(finding)
 
 
 def show_quotes(store: Store, finding: Finding) -> None:
@@ -143,6 +157,10 @@ def _describe(finding: Finding) -> None:
         "Pinned": " · ".join(filter(None, (credit(finding.author, finding.made), finding.view))),
         "Last changed": credit(finding.changed_by, finding.changed),
     }
+    _show_parts(parts)
+
+
+def _show_parts(parts: dict[str, str]) -> None:
     for heading, text in parts.items():
         if text:
             with st.container(gap=None):
