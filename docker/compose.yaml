@@ -21,6 +21,16 @@ services:
       NEO4J_USERNAME: neo4j
       NEO4J_PASSWORD: ${NEO4J_PASSWORD:?set it in docker/.env, 8 characters or more with no slash}
       # These are passed on only if they are set.
+      CLEW_EDITOR_PASSWORD:
+      CLEW_VIEWER_PASSWORD:
+      CLEW_OIDC_ISSUER:
+      CLEW_OIDC_CLIENT_ID:
+      CLEW_OIDC_CLIENT_SECRET:
+      CLEW_EDITORS:
+      CLEW_VIEWERS:
+      CLEW_URL:
+      CLEW_ALLOWED_HOSTS:
+      CLEW_LOAD_FOLDERS:
       CLEW_SCHEDULER:
     ports:
       - "127.0.0.1:${CLEW_PORT:-8501}:8501"

@@ -28,6 +28,7 @@ from graph.model.errors import ClewError, RefusedError
 T = TypeVar("T")
 
 _POLL_S = 0.2
+_THREAD = "clew-dask"
 _SAME = "Install the same Clew, from the same lock file, on every machine."
 
 _lock = threading.Lock()
@@ -54,6 +55,11 @@ def connect(address: str) -> "Cluster":
     return cluster
 
 
+def _from_elsewhere(record: logging.LogRecord) -> bool:
+    """A program that uses Dask for itself keeps its log."""
+    return record.threadName != _THREAD
+
+
 class Cluster:
     def __init__(self, address: str) -> None:
         self.address = address
@@ -64,7 +70,7 @@ class Cluster:
         self._lock, self._turns = threading.Lock(), Turns()
         self._client: Any = None
         self._loop = asyncio.new_event_loop()
-        threading.Thread(target=self._loop.run_forever, name="clew-cluster", daemon=True).start()
+        threading.Thread(target=self._loop.run_forever, name=_THREAD, daemon=True).start()
         atexit.register(self.close)
         try:
             self._start(self._connect()).result()
@@ -166,7 +172,11 @@ class Cluster:
         from distributed.versions import VersionMismatchWarning
 
         # Dask's own accounts of these faults would come before the ones below, as tracebacks.
-        logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
+        self._loop.set_exception_handler(lambda loop, context: None)
+        logging.getLogger("tornado.application").addFilter(_from_elsewhere)
+        for name in [*logging.root.manager.loggerDict]:
+            if name.partition(".")[0] == "distributed":
+                logging.getLogger(name).addFilter(_from_elsewhere)
         warnings.filterwarnings("ignore", category=VersionMismatchWarning)
         warnings.filterwarnings("ignore", "Sending large graph")
         wait_s = min(self._wait_s, 10)
@@ -179,7 +189,8 @@ class Cluster:
             cause = "" if isinstance(error, OSError) else f" ({type(error).__name__}: {error})"
             raise ClewError(
                 f"No Dask scheduler answers at {self.address}{cause}. Check the address and that "
-                "`dask scheduler` runs there, or give --scheduler none to work on this machine."
+                "`dask scheduler` runs there. Without --scheduler and CLEW_SCHEDULER, the work "
+                "is done on this machine."
             ) from error
         try:
             theirs = await asyncio.wait_for(self._client.run_on_scheduler(versions), 60)

@@ -56,7 +56,6 @@ def test_the_graph_and_its_groups_are_the_same(cluster, workspace, store, tmp_pa
     assert cli.run(["biclusters", "payer", "payee", *there]) == 0
     assert [g["left"] for g in json.loads(capsys.readouterr().out)] == list(map(list, groups.left))
 
-    write(tmp_path / "empty.txt", "")
     assert len(workspace.failures(retry=True, scheduler=cluster.address)) == 1
     assert cluster.held_files() == []
 
@@ -121,6 +120,15 @@ def test_the_limits_set_here_hold_there(cluster, tmp_path, monkeypatch, variable
     _, (failure,) = read(write_scan(tmp_path / "a.png"), host)
     assert cause in failure.reason
     assert len(cluster.alive()) == 2
+
+
+def test_a_worker_without_tesseract_fails_only_the_scans(cluster, tmp_path):
+    write_scan(tmp_path / "a.png")
+    write(tmp_path / "b.txt", "Plain words.")
+    host = loading.make_host(print, scheduler=cluster.address)
+    documents, (failure,) = read(tmp_path, replace(host, find_tesseract=support.lack_tesseract))
+    assert [document["text"] for document in documents] == ["Plain words."]
+    assert "needs Tesseract. Could not fetch" in failure.reason
 
 
 def test_a_model_that_the_workers_lack_is_refused(cluster, tmp_path):

@@ -11,6 +11,7 @@ import pytest
 import yaml
 
 from clew.provision.neo4j import VERSION
+from clew.ui.access.policy import VARIABLES
 from graph.server.settings import Settings, write_configuration
 
 FILE = Path(__file__).resolve().parents[2] / "docker/compose.yaml"
@@ -53,6 +54,21 @@ def test_only_the_app_is_published_and_only_on_loopback():
     assert [port.split(":")[0] for port in APP["ports"]] == ["127.0.0.1"]
     assert "ports" not in NEO4J
     assert all(COMPOSE["networks"][name]["internal"] for name in NEO4J["networks"])
+
+
+def test_the_cluster_is_optional_closed_and_holds_no_data_or_secret():
+    for name in ("scheduler", "worker"):
+        service = COMPOSE["services"][name]
+        assert service["profiles"] == ["cluster"]
+        assert not service.keys() & {"ports", "volumes", "environment"}
+        (network,) = service["networks"]
+        assert COMPOSE["networks"][network]["internal"]
+        assert (network in APP["networks"], network in NEO4J["networks"]) == (True, False)
+
+
+def test_sign_in_and_the_scheduler_are_passed_on_with_no_default():
+    passed = {name for name, value in APP["environment"].items() if value is None}
+    assert passed >= {*VARIABLES, "CLEW_ALLOWED_HOSTS", "CLEW_LOAD_FOLDERS", "CLEW_SCHEDULER"}
 
 
 def test_password_has_no_default():
@@ -102,3 +118,15 @@ def test_both_services_get_the_same_password(resolve):
     assert services["neo4j"]["environment"]["NEO4J_AUTH"] == "neo4j/two words: #1"
     (port,) = services["app"]["ports"]
     assert (port["host_ip"], port["published"], port["target"]) == ("127.0.0.1", "9000", 8501)
+
+
+def test_the_profile_adds_a_scheduler_and_workers(resolve):
+    plain = json.loads(resolve(NEO4J_PASSWORD="eight or more").stdout)["services"]
+    assert plain.keys() == {"app", "neo4j"}
+    address = "tcp://scheduler:8786"
+    given = {"COMPOSE_PROFILES": "cluster", "CLEW_SCHEDULER": address, "CLEW_WORKERS": "3"}
+    services = json.loads(resolve(NEO4J_PASSWORD="eight or more", **given).stdout)["services"]
+    assert services.keys() == {"app", "neo4j", "scheduler", "worker"}
+    assert services["app"]["environment"]["CLEW_SCHEDULER"] == address
+    assert services["worker"]["command"][:3] == ["dask", "worker", address]
+    assert services["worker"]["deploy"]["replicas"] == 3

@@ -13,6 +13,7 @@ from pathlib import Path
 import yaml
 
 from clew.cluster.connection import connect
+from graph.model.errors import ClewError
 
 ROOT = Path(__file__).resolve().parents[2]
 SERVICES = yaml.safe_load((ROOT / "docker/compose.yaml").read_text())["services"]
@@ -84,6 +85,10 @@ def kill_dask_worker(report):
     """In Tesseract's place: a scan that takes down the worker whose child is reading it."""
     os.kill(os.getppid(), signal.SIGKILL)
     time.sleep(60)
+
+
+def lack_tesseract(report):
+    raise ClewError("Could not fetch Tesseract.")
 
 
 def never_answer(report):
