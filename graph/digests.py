@@ -3,7 +3,7 @@
 A digest's name stands for its parts' stamps, so an outdated one is never read.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from itertools import groupby
 
@@ -25,11 +25,18 @@ _SKETCHED = ["date", "id", "sketch"]
 
 def count_spellings(store: Store, parts: Sequence[Part]) -> pa.Table:
     """type, name, key, documents, vouched (not only the model found it), listed (in a role)."""
+    return _total([_count(empty_table("mentions")), *_spellings(store, parts)])
 
-    def make(run: Sequence[Part]) -> pa.Table:
-        return _total([_count(read_columns(store, part, "mentions", *_COUNTED)) for part in run])
 
-    return _total([_count(empty_table("mentions")), *_digests(store, parts, "spellings", make)])
+def parts_naming(store: Store, parts: Sequence[Part], names: Collection[str]) -> list[Part]:
+    """The parts that may mention one of these names. No other does."""
+    wanted = pa.array(list(names), pa.string())
+    return [
+        part
+        for run in (_runs(parts) if names else ())
+        if pc.any(pc.is_in(_spellings(store, run)[0]["name"], wanted)).as_py()
+        for part in run
+    ]
 
 
 def read_facts(store: Store, parts: Sequence[Part]) -> pa.Table:
@@ -57,20 +64,31 @@ def read_sketches(store: Store, parts: Sequence[Part]) -> pa.Table:
     return pa.concat_tables([empty, *_digests(store, parts, "sketches", make)])
 
 
+def _spellings(store: Store, parts: Sequence[Part]) -> list[pa.Table]:
+    def make(run: Sequence[Part]) -> pa.Table:
+        return _total([_count(read_columns(store, part, "mentions", *_COUNTED)) for part in run])
+
+    return _digests(store, parts, "spellings", make)
+
+
+def _runs(parts: Sequence[Part]) -> list[list[Part]]:
+    return [list(run) for _, run in groupby(parts, lambda part: part.number // _RUN)]
+
+
 def _digests(
     store: Store, parts: Sequence[Part], name: str, make: Callable[[Sequence[Part]], pa.Table]
 ) -> list[pa.Table]:
-    def digest(number: int, run: list[Part]) -> pa.Table:
+    def digest(run: list[Part]) -> pa.Table:
         if len(run) == 1:
             return make(run)
-        stamp = make_id(repr(run), str(KEY_VERSION), _VERSION)
+        number, stamp = run[0].number // _RUN, make_id(repr(run), str(KEY_VERSION), _VERSION)
         path = store.folder / "cache" / f"digest-{name}-{number}-{stamp}.parquet"
         with suppress(OSError, pa.ArrowException):
             return pq.ParquetFile(path).read()
         save_table(table := make(run), path, replaces=f"digest-{name}-{number}-*.parquet")
         return table
 
-    return [digest(n, list(run)) for n, run in groupby(parts, lambda part: part.number // _RUN)]
+    return [digest(run) for run in _runs(parts)]
 
 
 def _count(mentions: pa.Table) -> pa.Table:

@@ -57,6 +57,14 @@ def list_parts(store: Store) -> list[Part]:
     return sorted(Part(**row) for row in rows)
 
 
+def by_part(store: Store, ids: Sequence[str]) -> dict[int, list[str]]:
+    """These documents, by the number of their part."""
+    query = """
+    UNWIND $ids AS id MATCH (d:Document {id: id}) RETURN d._part AS part, collect(id) AS ids
+    """
+    return {row["part"]: row["ids"] for row in store.read(query, ids=list(ids))} if ids else {}
+
+
 def read_part(store: Store, part: Part) -> dict[str, pa.Table]:
     """A part's "documents", "mentions" and "facts"."""
     return _cached(store, part, _MENTION_TABLES, _fetch_mentions)
@@ -84,6 +92,13 @@ def keep_part(
         for document in documents
     ]
     _cached(store, part, _MENTION_TABLES, lambda *_: _unpack(rows))
+    attributes = [
+        (document["id"], key.removeprefix(ATTRIBUTE), text)
+        for document in documents
+        for key, value in document.items()
+        if key.startswith(ATTRIBUTE) and len(text := _as_text(value)) <= _LONGEST_VALUE
+    ]
+    _cached(store, part, ("attributes",), lambda *_: {"attributes": attributes})
 
 
 def amend_part(store: Store, before: Part, after: Part, ids: Sequence[str]) -> None:

@@ -69,6 +69,8 @@ def relink(
 
     With `only`, those to other entities are left alone, and `wanted` need not cover them.
     """
+    if not documents and not among(read_columns(store, part, "mentions", "name"), "name", names):
+        return
     mentions = read_columns(store, part, "mentions", "document", "type", "name", "role")
     ids = read_columns(store, part, "documents", "id")["id"]
     listed = pc.indices_nonzero(pc.is_in(ids, pa.array(list(documents), pa.string()))).to_pylist()

@@ -15,7 +15,6 @@ from graph.entities import split_spelling
 from graph.identity import own_id
 from graph.layout import DESCRIBED, PLACE, Layout, compact
 from graph.model.types import entity_key
-from graph.parts import empty_table, list_parts, read_attributes
 from graph.schema import Marker
 from graph.store import Store
 
@@ -80,16 +79,6 @@ def find_rows(ids: pa.ChunkedArray, wanted: Any, *, in_order: bool = True) -> np
     rows = np.full(len(coded.dictionary) + 1, -1)
     rows[places[places >= 0]] = np.flatnonzero(places >= 0)
     return rows[coded.indices.fill_null(-1).to_numpy()]
-
-
-def read_attribute_table(store: Store, snapshot: Snapshot) -> pd.DataFrame:
-    """Documents' attributes, as text: document, attribute, value."""
-    parts = [read_attributes(store, part) for part in list_parts(store)]
-    table = pa.concat_tables([empty_table("attributes"), *parts])
-    ids = pa.array(snapshot.documents["id"], pa.string())
-    table = table.set_column(0, "document", pc.index_in(table["id"], ids)).drop_null()
-    frame = table.to_pandas()
-    return frame.assign(attribute=frame["attribute"].astype("category"))
 
 
 def _search(ids: pa.ChunkedArray, id: object) -> int:

@@ -14,6 +14,14 @@ _MAX_CANDIDATES = 200  # of the mails with one subject or opening, the latest ar
 
 Dated = list[tuple[str, str]]  # (time, id), sorted
 
+# A new or rewritten mail has no thread, and a removed one shows in the count.
+_STATE = """
+MATCH (m:Clew {id: 'clew'})
+OPTIONAL MATCH (d:Document {_mail: true})
+RETURN m._threaded AS linked, count(d) AS mails,
+       count(CASE WHEN d._waiting IS NULL THEN d.thread END) AS settled
+"""
+_NOTE = "MATCH (m:Clew {id: 'clew'}) SET m._threaded = $linked"
 _READ = """
 MATCH (d:Document {_mail: true})
 RETURN d.id AS id, d._thread AS clues, d.thread AS thread, d._waiting AS waiting,
@@ -32,9 +40,11 @@ MERGE (d)-[:CITES]->(earlier)
 
 def link_threads(store: Store) -> None:
     """Bring CITES and `thread` into line with the mails that are in the graph now."""
-    stored = store.read(_READ)
-    if not stored:
+    state = store.read(_STATE)[0]
+    if state["mails"] == state["settled"] == (state["linked"] or 0):
         return
+    store.write(_NOTE, linked=-1)  # so that the next run finishes an interrupted one
+    stored = store.read(_READ)
     mails = {row["id"]: unpack_clues(row["clues"] or ()) for row in stored}
     parents = find_parents(mails)
     threads = name_threads(mails, parents)
@@ -46,6 +56,7 @@ def link_threads(store: Store) -> None:
             rows.append({"id": id, "thread": threads[id], "cited": cited})
     for start in range(0, len(rows), _BATCH):
         store.write(_WRITE, rows=rows[start : start + _BATCH])
+    store.write(_NOTE, linked=len(stored))
 
 
 def find_parents(mails: Mapping[str, Clues]) -> dict[str, str]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from clew.analysis.phrase_ids import documents_saying
 from clew.analysis.results import ResultRows, spread
 from clew.analysis.scope import Scope
 from clew.analysis.succession import Lines, find_lines, successions
+from graph.attribute_table import read_attribute_table
 from graph.console import QueryResult, run_read_only
 from graph.layout import Layout, read_layout
 from graph.links import read_links
@@ -25,7 +26,7 @@ from graph.model.errors import RefusedError
 from graph.reading import read_ids
 from graph.schema import read_marker
 from graph.sets import list_sets, read_set
-from graph.snapshot import Snapshot, find_rows, read_attribute_table, read_snapshot
+from graph.snapshot import Snapshot, find_rows, read_snapshot
 from graph.store import Store
 
 T = TypeVar("T")
@@ -61,6 +62,7 @@ class Corpus:
     work: int = 0  # stands for the sets, read marks and other people's work that the scope uses
     # If the scope follows succession: for each earlier name's id, the id that has its mentions.
     followed: Mapping[str, str] = field(default_factory=dict)
+    layout: Layout | None = field(default=None, metadata=_SHARED)  # what `snapshot` was made of
 
     @property
     def key(self) -> Hashable:
@@ -75,9 +77,20 @@ class Corpus:
         return self.snapshot.entities
 
     @property
+    def all_attributes(self) -> pd.DataFrame:
+        """The attributes of the whole workspace's documents: document, attribute, value."""
+
+        def make() -> pd.DataFrame:
+            return read_attribute_table(
+                self.store, self.layout or read_layout(self.store), remember
+            )
+
+        return remember((self.edition.partition(" ")[0], "attributes"), make)
+
+    @property
     def attributes(self) -> pd.DataFrame:
-        """The attributes of the documents in the scope: document, attribute, value."""
-        table = _attributes(self.store, self.snapshot, self.edition)
+        """Those of the documents in the scope."""
+        table = self.all_attributes
         if self.included.all():
             return table
         return self.remember("attributes", lambda: table[self.included[table["document"]]])
@@ -91,27 +104,22 @@ class Corpus:
         return find_rows(known, ids, in_order=not self.result or self.result.real == len(known))
 
 
-class _Open(NamedTuple):
-    layout: Layout
-    whole: Corpus
-
-
 def load_corpus(store: Store, scope: Scope | None = None) -> Corpus:
     """The corpus at the current revision. It stays the same while a load is under way."""
     scope = scope or Scope()
     marker = read_marker(store)
     edition = f"{marker.edition}{'+' * marker.unresolved}"
 
-    def make(earlier: _Open | None) -> _Open:
+    def make(earlier: Corpus | None) -> Corpus:
         layout = read_layout(store, earlier.layout if earlier else None)
         snapshot = read_snapshot(store, marker, layout)
         pa.default_memory_pool().release_unused()
         notes = (UNFINISHED,) if marker.unresolved else ()
         everything = np.ones(len(snapshot.documents), dtype=bool)
         whole = Corpus(store, snapshot, edition, Scope(), everything, snapshot.mentions, notes)
-        return _Open(layout, whole)
+        return replace(whole, layout=layout)
 
-    whole = hold(store, edition, make).whole
+    whole = hold(store, edition, make)
     if scope == Scope():
         return whole
     members = frozenset(id for name in scope.sets for id in find_set(store, name))
@@ -232,7 +240,3 @@ def _of_result(
         notes=notes,
         result=result,
     )
-
-
-def _attributes(store: Store, snapshot: Snapshot, edition: str) -> pd.DataFrame:
-    return remember((edition, "attributes"), lambda: read_attribute_table(store, snapshot))

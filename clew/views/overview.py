@@ -6,7 +6,7 @@ from typing import ClassVar
 import pandas as pd
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.domains import list_domains, members_of
+from clew.analysis.domains import entity_domains, members_of
 from clew.analysis.overview import list_entities
 from clew.views.contract import LegendKey, Scene, View
 from clew.views.listing import make_listing
@@ -31,7 +31,7 @@ class OverviewSettings:
 
 
 def build(corpus: Corpus, settings: OverviewSettings) -> Scene:
-    types = [domain for domain in list_domains(corpus) if domain.kind == "type"]
+    types = [domain for domain in entity_domains(corpus) if domain.kind == "type"]
     if not types:
         return Scene(
             {},

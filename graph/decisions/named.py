@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from graph.decisions.applying import Automatic, Grouped, named_keys
 from graph.decisions.record import Decision, Use
+from graph.digests import parts_naming, read_facts
 from graph.grouping import among, rows
 from graph.joins import Key
 from graph.model.documents import Value
@@ -47,9 +48,10 @@ def select_named(
 def find_uses(store: Store, parts: Sequence[Part], spellings: Collection[Spelling]) -> set[Use]:
     """Each document's use of each of these spellings."""
     uses = set()
-    for part in parts if spellings else ():
+    names = {name for _, name in spellings}
+    for part in parts_naming(store, parts, names):
         mentions = read_columns(store, part, "mentions", "document", "type", "name")
-        if len(found := among(mentions, "name", {name for _, name in spellings})):
+        if len(found := among(mentions, "name", names)):
             ids = read_columns(store, part, "documents", "id")["id"].take(found["document"])
             for type, name, id in rows(found.append_column("id", ids), "type", "name", "id"):
                 if (type, name) in spellings:
@@ -66,13 +68,7 @@ def _facts(
         by_key[one.key].append(spelling)
     columns = ("type", "key", "attribute", "value")
     wanted = {key for _, key in by_key}
-    stated = {
-        row
-        for part in parts
-        for row in rows(
-            among(read_columns(store, part, "facts", *columns), "key", wanted), *columns
-        )
-    }
+    stated = set(rows(among(read_facts(store, parts), "key", wanted), *columns))
     divided = {spellings[use.spelling].key for use in uses} & {row[:2] for row in stated}
     facts = [
         (Use(spelling), attribute, json.loads(value))

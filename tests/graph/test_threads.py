@@ -110,3 +110,17 @@ def test_nothing_is_written_when_nothing_changed(store, monkeypatch):
     monkeypatch.setattr(store, "write", lambda *query, **parameters: writes.append(query))
     link_threads(store)
     assert writes == []
+
+
+def test_mail_is_not_read_again_until_some_of_it_changes(store, monkeypatch):
+    add(store, A, B)
+    counts = []
+    monkeypatch.setattr(
+        "graph.threads.find_parents", lambda mails: counts.append(len(mails)) or find_parents(mails)
+    )
+    link_threads(store)
+    add(store, C)
+    link_threads(store)
+    release(store, SOURCE.path, [pack(C, "print").place])  # which no other mail answers
+    resolve(store)
+    assert counts == [3, 2]

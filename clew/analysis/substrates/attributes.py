@@ -26,7 +26,6 @@ from clew.analysis.substrates.values import (
     years_of,
 )
 from graph.networks import read_entity_attributes
-from graph.snapshot import read_attribute_table
 
 
 def basic_offers(corpus: Corpus, types: tuple[str, ...]) -> Iterator[Offer]:
@@ -148,10 +147,7 @@ def _columns(corpus: Corpus) -> dict[str, Column]:
     """Of the whole workspace, so that a column is of one kind in every scope."""
 
     def make() -> dict[str, Column]:
-        own = remember(
-            (corpus.edition, "attributes"),
-            lambda: read_attribute_table(corpus.store, corpus.snapshot),
-        )
+        own = corpus.all_attributes
         facts = read_entity_attributes(corpus.store).to_pandas()
         rows = entity_rows(corpus, facts.pop("id"))
         facts = facts.assign(document=len(corpus.documents) + rows)[rows >= 0]

@@ -21,11 +21,11 @@ class Directory:
     counts: list[int]  # of documents in the scope
     rows: dict[str, int]  # of each spelling whose entity is in the scope
     starts: list[int]
-    held: list[int]
+    held: np.ndarray
 
     def documents(self, row: int, limit: int | None = None) -> list[int]:
         start = self.starts[row]
-        return self.held[start : start + min(self.counts[row], limit or len(self.held))]
+        return self.held[start : start + min(self.counts[row], limit or len(self.held))].tolist()
 
     def shared(self, left: int, right: int) -> list[int]:
         """The documents that name both."""
@@ -51,5 +51,5 @@ def make_directory(corpus: Corpus) -> Directory:
         counts,
         {spelling: row for spelling, row in spelt if row >= 0 and counts[row]},
         matrix.indptr.tolist(),
-        matrix.indices.tolist(),
+        matrix.indices,
     )

@@ -45,6 +45,8 @@ def claimed(vocabulary: Vocabulary, directory: Directory) -> Iterator[Candidate]
 def named_beside(corpus: Corpus, directory: Directory) -> Iterator[Candidate]:
     """From sentences and rows that hold one name and one phone number, account or address."""
     types, mentions = corpus.entities["type"], corpus.mentions
+    if not types.isin(_CONTACTS).any():
+        return
     entity, document = mentions["entity"].to_numpy(), mentions["document"].to_numpy()
     in_row = (corpus.documents["kind"] == "row").to_numpy()[document]
     usable = in_row | (mentions["role"].isna() & (mentions["sentence"] >= 0)).to_numpy()
@@ -61,7 +63,7 @@ def named_beside(corpus: Corpus, directory: Directory) -> Iterator[Candidate]:
     held = contacts.merge(names.drop_duplicates(_PLACE, keep=False), on=_PLACE)
     held = held.drop_duplicates(["entity_x", "entity_y"])
     held = held[held.duplicated("entity_x", keep=False)]
-    ids = corpus.documents["id"].to_numpy()[held["document"]]
+    ids = corpus.documents["id"].iloc[held["document"]].tolist()
     found = group(zip(held["entity_x"], zip(held["entity_y"], ids, strict=True), strict=True))
     for contact, holders in found.items():
         if len(holders) <= _MAX_HOLDERS:

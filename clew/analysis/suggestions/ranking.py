@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import chain
 
 import pandas as pd
+import pyarrow as pa
 
 from clew.analysis.cache import remember
 from clew.analysis.corpus import Corpus
@@ -99,7 +100,7 @@ def _gather(corpus: Corpus) -> Suggestions:
             "These are given as other names but are not entities, so add them to see their "
             f"suggestions: {'; '.join(missed[:_MAX_MISSED])}{more}."
         )
-    return Suggestions(_rank(candidates, directory, corpus.documents["id"].tolist()), tuple(notes))
+    return Suggestions(_rank(candidates, directory, corpus.documents["id"]), tuple(notes))
 
 
 def _compare(vocabulary: Vocabulary) -> list[Likeness]:
@@ -111,16 +112,16 @@ def _compare(vocabulary: Vocabulary) -> list[Likeness]:
 
 
 def _rank(
-    candidates: Iterable[Candidate], directory: Directory, documents: list[str]
+    candidates: Iterable[Candidate], directory: Directory, documents: pd.Series
 ) -> tuple[Suggestion, ...]:
     pairs: dict[tuple[int, int], list[Candidate]] = {}
     for one in candidates:
         if one.left != one.right:
             pair = (one.left, one.right) if one.left < one.right else (one.right, one.left)
             pairs.setdefault(pair, []).append(one)
-    ranked = []
+    ranked, ids = [], pa.table({"id": documents.array})["id"]  # few are needed, so no list
     for (left, right), reasons in pairs.items():
-        made = _suggestion(reasons, directory, documents)
+        made = _suggestion(reasons, directory, ids)
         size = directory.counts[left] + directory.counts[right]
         ranked.append((made.lead, -made.score, -size, left, right, made))
     emails = {
@@ -145,7 +146,7 @@ def _mark_sure(ranked: list[Suggestion], emails: set[str]) -> tuple[Suggestion, 
     )
 
 
-def _suggestion(reasons: list[Candidate], directory: Directory, ids: list[str]) -> Suggestion:
+def _suggestion(reasons: list[Candidate], directory: Directory, ids: pa.ChunkedArray) -> Suggestion:
     reasons.sort(key=lambda one: (not one.quotes, -one.score))
     best = reasons[0]
     left, right = best.left, best.right
@@ -156,7 +157,7 @@ def _suggestion(reasons: list[Candidate], directory: Directory, ids: list[str]) 
     if not documents:
         both = directory.shared(left, right)[:_PER_SIDE] if best.kind == "address" else []
         each = directory.documents(left, _PER_SIDE) + directory.documents(right, _PER_SIDE)
-        documents = [ids[row] for row in both or each]
+        documents = [ids[row].as_py() for row in both or each]
     return Suggestion(
         directory.ids[left],
         directory.ids[right],

@@ -2,6 +2,8 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -21,6 +23,7 @@ from clew.analysis.suggestions.statements import (
 from clew.analysis.suggestions.suggestion import Candidate
 from clew.analysis.suggestions.vocabulary import VALUES, Vocabulary
 from graph.documents import Layout, read_layouts
+from graph.parts import by_part
 from graph.search import documents_naming
 from graph.search.texts import read_texts
 from graph.store import Store
@@ -41,7 +44,7 @@ def stated_aliases(
     corpus: Corpus, vocabulary: Vocabulary, directory: Directory
 ) -> tuple[list[Candidate], list[str]]:
     """The candidates, and the names that are given as aliases but are no entities."""
-    stating = remember(("alias phrases", vocabulary.parts), lambda: _find(corpus.store))
+    stating = remember(("alias phrases", vocabulary.parts), lambda: _find(corpus.store, vocabulary))
     rows = corpus.document_rows([one.id for one in stating])
     mentions = corpus.snapshot.mentions
     bounds = np.searchsorted(mentions["document"].to_numpy(), [rows, rows + 1])
@@ -146,9 +149,18 @@ def _name_after(text: str, cue: Cue) -> str:
     return " ".join(name)
 
 
-def _find(store: Store) -> list[_Stating]:
-    """What depends on the texts alone, and so outlasts any correction."""
-    ids = documents_naming(store, SEARCHES)
+def _find(store: Store, vocabulary: Vocabulary) -> list[_Stating]:
+    """What depends on the texts alone, and so outlasts any correction and most of a load."""
+    ids = by_part(store, documents_naming(store, SEARCHES))
+    found = (
+        remember(("alias phrases in", part), partial(_read, store, ids[part.number]))
+        for part in vocabulary.parts
+        if part.number in ids
+    )
+    return sorted(chain.from_iterable(found), key=lambda one: one.id)
+
+
+def _read(store: Store, ids: list[str]) -> list[_Stating]:
     found = []
     for first in range(0, len(ids), _BATCH):
         texts = read_texts(store, ids[first : first + _BATCH])

@@ -2,14 +2,17 @@
 
 import json
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 from typing import NamedTuple
 
+import pyarrow.compute as pc
 from anyascii import anyascii
 
 from clew.analysis.cache import remember
+from graph.digests import count_spellings, read_facts
+from graph.grouping import rows
 from graph.model.types.folding import word_set, words
-from graph.parts import Part, list_parts, read_part
+from graph.parts import Part, list_parts
 from graph.store import Store
 
 VALUES = word_set("Date Money Phone Email Account URL Address")
@@ -67,13 +70,21 @@ def nicknames() -> dict[str, set[str]]:
 
 
 def _gather(store: Store, parts: tuple[Part, ...]) -> Vocabulary:
-    read = [remember(("names", part), partial(_read, store, part)) for part in parts]
-    keyed: dict[tuple[str, str], Name] = {}
-    for name in sorted(name for names, _ in read for name in names):
-        keyed[name.type, name.key] = name  # the last is in mixed case, if any is
+    spelt = sorted(rows(count_spellings(store, parts), "type", "key", "name"))
+    # Of a key's spellings the last is kept, which is in mixed case if any is.
+    texts = {
+        (type, key): text for type, key, text in spelt if type == "Email" or type not in VALUES
+    }
+    keyed = {named: make_name(*named, text) for named, text in texts.items()}
+    facts = read_facts(store, parts)
+    facts = facts.filter(pc.or_(facts["identifies"], pc.equal(facts["attribute"], "email")))
+    stated = {
+        (type, key, attribute, str(json.loads(value)))
+        for type, key, attribute, value in rows(facts, "type", "key", "attribute", "value")
+    }
     claims = [
         Claim(keyed[type, key], attribute, value)
-        for type, key, attribute, value in sorted({fact for _, facts in read for fact in facts})
+        for type, key, attribute, value in sorted(stated)
         if (type, key) in keyed
     ]
     return Vocabulary(
@@ -83,19 +94,3 @@ def _gather(store: Store, parts: tuple[Part, ...]) -> Vocabulary:
         [name for name in keyed.values() if name.type == "Email"],
         claims,
     )
-
-
-def _read(store: Store, part: Part) -> tuple[list[Name], list[tuple[str, str, str, str]]]:
-    tables = read_part(store, part)
-    spelt = tables["mentions"].group_by(["type", "key", "name"], use_threads=False).aggregate([])
-    names = [
-        make_name(type, key, text)
-        for type, key, text in zip(*spelt.to_pydict().values(), strict=True)
-        if type == "Email" or type not in VALUES
-    ]
-    facts = [
-        (fact["type"], fact["key"], fact["attribute"], str(json.loads(fact["value"])))
-        for fact in tables["facts"].to_pylist()
-        if fact["identifies"] or fact["attribute"] == "email"
-    ]
-    return names, facts
