@@ -26,10 +26,10 @@ def find_chromium(playwright):
 
 
 @contextmanager
-def running_app(workspace, command="serve"):
+def running_app(workspace, command="serve", port=None):
     """Yields the address of `clew serve`, run from a folder that is not the checkout."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = str(probe.getsockname()[1])
+        port = str(port or probe.getsockname()[1])
     arguments = ["-m", "clew", "-w", str(workspace), command, "--port", port, "--no-browser"]
     with subprocess.Popen(
         [sys.executable, *arguments],

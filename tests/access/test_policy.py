@@ -1,0 +1,158 @@
+"""Which set-ups are taken, who is let in, and for how long."""
+
+import asyncio
+import os
+import socket
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from clew.backup.files import list_kept
+from clew.stores import prepare_folder
+from clew.ui import serving
+from clew.ui.access.gate import Gate
+from clew.ui.access.policy import PASSWORD_FILE, read_policy
+from clew.ui.access.tickets import LIFETIME_S, Throttle, Tickets
+from graph.model.errors import RefusedError
+from graph.model.people import Person
+from ingest.walk import find_files
+
+PROVIDER = {
+    "CLEW_OIDC_ISSUER": "https://id.example.org/",
+    "CLEW_OIDC_CLIENT_ID": "clew",
+    "CLEW_OIDC_CLIENT_SECRET": "secret",
+    "CLEW_URL": "https://clew.example.org/",
+    "CLEW_EDITORS": "@example.org, Kim@guests.example",
+    "CLEW_VIEWERS": "intern@example.org @guests.example",
+}
+
+
+@pytest.fixture(autouse=True)
+def environment(monkeypatch):
+    monkeypatch.setattr(os, "environ", {})
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"CLEW_EDITOR_PASSWORD": "short"}, "CLEW_EDITOR_PASSWORD is too short"),
+        ({"CLEW_EDITOR_PASSWORD": "12345678", "CLEW_VIEWER_PASSWORD": "12345678"}, "the same"),
+        (PROVIDER | {"CLEW_VIEWER_PASSWORD": "12345678"}, "both set"),
+        (PROVIDER | {"CLEW_EDITORS": "", "CLEW_VIEWERS": ","}, "needs CLEW_EDITORS or"),
+        ({"CLEW_EDITORS": "ann@example.org"}, "needs CLEW_OIDC_ISSUER"),
+        (PROVIDER | {"CLEW_EDITORS": "*@example.org"}, "CLEW_EDITORS holds"),
+        (PROVIDER | {"CLEW_OIDC_ISSUER": "http://id.example.org"}, "must be an https"),
+        (PROVIDER | {"CLEW_URL": "https://example.org/clew"}, "with no path"),
+    ],
+)
+def test_a_set_up_that_would_not_hold_is_refused(settings, cause):
+    os.environ.update(settings)
+    with pytest.raises(RefusedError, match=cause):
+        serving.choose_host(None)
+
+
+def test_the_password_for_locked_files_sets_up_no_sign_in():
+    os.environ.update(CLEW_PASSWORD="for locked files", CLEW_EDITOR_PASSWORD="")
+    assert read_policy() is None
+
+
+def test_a_password_that_is_not_set_lets_nobody_in():
+    os.environ["CLEW_VIEWER_PASSWORD"] = "12345678"
+    assert read_policy().admit("Ann", "") is None
+    assert read_policy().admit("Ann", "12345678") == Person("Ann", may_edit=False)
+
+
+@pytest.mark.parametrize(
+    ("email", "edits"),
+    [
+        ("Ann@Example.org", True),
+        ("intern@example.org", False),
+        ("kim@guests.example", True),
+        ("bo@guests.example", False),
+    ],
+)
+def test_an_address_outranks_its_domain(email, edits):
+    os.environ.update(PROVIDER)
+    person = read_policy().admit({"email": email, "email_verified": True})
+    assert person == Person(email.lower(), may_edit=edits)
+
+
+@pytest.mark.parametrize(
+    ("email", "verified", "cause"),
+    [
+        ("ann@sub.example.org", True, "no access"),
+        ("ann@example.org@other.example", True, "no access"),
+        ("\u212aim@guests.example", True, "no e-mail address"),
+        (None, True, "no e-mail address"),
+        ("ann@example.org", None, "not verified"),
+        ("ann@example.org", "false", "not verified"),
+    ],
+)
+def test_others_are_refused(email, verified, cause):
+    os.environ.update(PROVIDER)
+    with pytest.raises(RefusedError, match=cause):
+        read_policy().admit({"email": email, "email_verified": verified})
+
+
+@pytest.mark.parametrize("host", ["0.0.0.0", "::", "192.0.2.1"])
+def test_listening_beyond_loopback_needs_a_sign_in(host, tmp_path, monkeypatch):
+    monkeypatch.setattr(socket, "create_server", lambda *_, **__: pytest.fail("it listened"))
+    with pytest.raises(RefusedError, match="without sign-in"):
+        serving.serve(tmp_path / "case", host=host, browser=False)
+    assert not (tmp_path / "case").exists()
+    os.environ["CLEW_EDITOR_PASSWORD"] = "12345678"
+    assert serving.choose_host(host) == host
+
+
+@pytest.mark.parametrize(("address", "status"), [("127.0.0.1", 200), ("192.0.2.1", 403)])
+def test_under_another_launcher_only_loopback_is_answered(address, status):
+    sent = []
+
+    async def app(scope, receive, send):
+        await send({"status": 200})
+
+    async def keep(message):
+        sent.append(message)
+
+    request = Gate(app)({"type": "http", "path": "/", "server": (address, 8501)}, None, keep)
+    with ThreadPoolExecutor(1) as thread:  # Playwright may have a loop running in this one
+        thread.submit(asyncio.run, request).result()
+    assert sent[0]["status"] == status
+
+
+def test_a_container_makes_a_password_and_keeps_it_out_of_the_case(tmp_path, capsys):
+    prepare_folder(tmp_path)
+    passwords = set()
+    for _ in range(2):
+        os.environ.clear()
+        os.environ["CLEW_CONTAINER"] = "1"
+        serving._settle_sign_in(tmp_path, serving.choose_host(None))
+        password = capsys.readouterr().out.split("the password ")[1].split()[0]
+        assert read_policy().admit("Ann", password) == Person("Ann")
+        passwords.add(password)
+    assert len(passwords) == 1
+    assert (tmp_path / PASSWORD_FILE).stat().st_mode & 0o777 == 0o600
+    assert list(find_files([tmp_path])) == list_kept(tmp_path) == []
+
+
+def test_a_ticket_holds_for_its_time_in_the_app_that_gave_it():
+    now = 0
+    tickets = Tickets(lambda: now)
+    viewer, editor = (tickets.issue(Person("Ann", edits)) for edits in (False, True))
+    assert tickets.read(viewer).person == Person("Ann", may_edit=False)
+    assert tickets.read(f"{editor.rpartition('.')[0]}.{viewer.rpartition('.')[2]}") is None
+    assert Tickets(lambda: now).read(viewer) is None
+    now = LIFETIME_S
+    assert tickets.read(viewer) is None
+
+
+def test_many_clients_share_a_limit_that_lapses():
+    now = 0
+    throttle = Throttle(lambda: now)
+    for client in range(50):
+        assert throttle.wait_s(str(client)) == 0
+        throttle.count(str(client))
+    now = 20
+    assert throttle.wait_s("new") == 40
+    now = 60
+    assert throttle.wait_s("new") == 0
