@@ -25,6 +25,7 @@ import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.scale_browser import PATIENCE_MS, Tab, Took
+from benchmarks.scale_changes import time_changes
 from benchmarks.scale_corpus import load_case
 from benchmarks.scale_pages import Visit, enter, narrow, plan_visits
 from clew import Workspace
@@ -176,6 +177,7 @@ def main() -> int:
             if workspace.cypher("MATCH (d:Document) RETURN d.id LIMIT 1").empty:
                 load_case(workspace.path, scratch, documents=options.documents, rows=options.rows)
             missed = time_app(workspace, options.page or NAMES, scratch)
+            missed += [] if options.page else time_changes(workspace.path)
         finally:
             if not options.workspace:
                 workspace.stop()

@@ -1,14 +1,16 @@
-"""Times small changes to a large case, each with what the next page needs before it can draw.
+"""Times small changes to a large case, and the pages that are drawn next.
 
     python -m benchmarks.scale_changes WORKSPACE
 
 The changes are a text file that names entities of the case, a table of payments with new names,
 and a merge of two organisations. The peer is the same work from cold: a whole `resolve` without
 its digests, and the mention table from its parts. Everything is undone again. Fails unless a file
-takes under 10 s and a merge under 5 s, and the table at the end equals one that is read afresh.
+takes under 10 s and a merge under 5 s, each with the Overview, and the table at the end equals one
+that is read afresh.
 """
 
 import secrets
+import subprocess
 import sys
 import tempfile
 import time
@@ -17,75 +19,118 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from statistics import median
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
+
+import psutil
 
 import clew
 from benchmarks.corrections import resolve_whole
 from clew.analysis import corrections
 from clew.analysis.corpus import load_corpus
 from clew.analysis.overview import list_entities, summarise
+from clew.analysis.suggestions import suggest
 from clew.stores import open_store
+from clew.views.identity.review import build_review
+from clew.views.overview import VIEW, OverviewSettings
 from graph.layout import read_layout
 from graph.schema import read_marker
 from graph.snapshot import Snapshot, read_snapshot
 from graph.store import Store
 
 T = TypeVar("T")
-LIMITS_S = {"add a text file": 10.0, "add a table": 10.0, "merge two entities": 5.0}
-PEER = "from cold"
-RANKS = (500, 10, 40, 160)  # of the organisations; a round for each, and the first is not timed
+TEXT, TABLE, MERGE = "Add a text file", "Add a table of 100 new names", "Merge two entities"
+LIMITS_S = {TEXT: 10.0, TABLE: 10.0, MERGE: 5.0}
+RANKS = (10, 40, 160)  # of the organisations; a round for each
+_ENDS = ("--entity", "payer:Organization", "--entity", "payee:Organization")
+
+
+class Took(NamedTuple):
+    wall_s: float
+    cpu_s: float  # of this process and the commands that it ran, but not of Neo4j
+
+    def __str__(self) -> str:
+        return f"{self.wall_s:.1f} ({self.cpu_s:.1f})"
 
 
 def time_changes(folder: Path) -> list[str]:
     """Print the times, and return the misses."""
-    store, workspace = open_store(folder), clew.Workspace(folder)
-    times: dict[str, list[tuple[float, float]]] = defaultdict(list)
+    store = open_store(folder)
+    pages = partial(_draw_overview, store), partial(_draw_suggestions, store)
+    times: dict[str, list[list[Took]]] = defaultdict(list)
 
-    def timed(what: str, work: Callable[[], T]) -> T:
-        wall, cpu = time.perf_counter(), time.process_time()
-        result = work()
-        summarise(load_corpus(store))
-        times[what].append((time.perf_counter() - wall, time.process_time() - cpu))
+    def change(what: str, work: Callable[[], T]) -> T:
+        result, took = _timed(work)
+        times[what].append([took, *(_timed(page)[1] for page in pages)])
         return result
 
+    for page in pages:
+        page()
     start = load_corpus(store).snapshot
     firms = list_entities(load_corpus(store), type="Organization")
     collection = f"benchmark-{secrets.token_hex(4)}"
     with tempfile.TemporaryDirectory() as scratch:
-        load = partial(workspace.ingest, collection=collection, model="none")
+        load = partial(_ingest, folder, "--collection", collection, "--model", "none")
         try:
             for number, rank in enumerate(RANKS):
                 pair = firms.iloc[min(rank, len(firms) - 2) :][:2]
                 text, table = _write_files(Path(scratch), number, *pair["name"])
-                timed("add a text file", partial(load, text))
-                ends = ["payer:Organization", "payee:Organization"]
-                timed("add a table", partial(load, table, entity=ends))
-                made = timed("merge two entities", partial(corrections.merge, store, pair["id"]))
-                timed("undo the merge", partial(corrections.undo, store, made.id))
-                if not number:
-                    times.clear()
+                change(TEXT, partial(load, text))
+                change(TABLE, partial(load, table, *_ENDS))
+                made = change(MERGE, partial(corrections.merge, store, pair["id"]))
+                change("Undo the merge", partial(corrections.undo, store, made.id))
             quick = load_corpus(store).snapshot
-            same = _equal(quick, timed(PEER, partial(_from_cold, store)))
+            afresh, peer = _timed(partial(_from_cold, store))
         finally:
-            workspace.remove(collection=collection)
+            clew.Workspace(folder).remove(collection=collection)
 
-    medians = {what: median(wall for wall, _ in found) for what, found in times.items()}
-    for what, found in times.items():
-        print(
-            f"{what:20} median {medians[what]:5.2f} s, worst {max(found)[0]:5.2f} s, "
-            f"this process's CPU {median(cpu for _, cpu in found):5.2f} s, "
-            f"{medians[PEER] / medians[what]:5.1f}x"
-        )
-    misses = [
-        f"{what}: {medians[what]:.1f} s, over {limit:.0f} s"
-        for what, limit in LIMITS_S.items()
-        if medians[what] > limit
-    ]
-    if not same:
+    misses = _report(times, peer)
+    if not _equal(quick, afresh):
         misses.append("the changed case differs from one that is read afresh")
     if not _equal(start, load_corpus(store).snapshot):
         misses.append("undoing the changes did not give back the case")
     return misses
+
+
+def _report(times: dict[str, list[list[Took]]], peer: Took) -> list[str]:
+    print(f"\nSeconds on the clock (and of Clew's CPU). From cold: {peer}\n")
+    print("| Change | Itself | Then Overview | Both (target) | Against cold | Then Who is who |")
+    print("|---|--:|--:|--:|--:|--:|")
+    misses = []
+    for what, rounds in times.items():
+        steps = zip(*rounds, strict=True)
+        own, overview, review = (Took(*map(median, zip(*one, strict=True))) for one in steps)
+        both = median(first.wall_s + second.wall_s for first, second, _ in rounds)
+        limit = LIMITS_S.get(what)
+        total = f"{both:.1f} ({limit:.0f})" if limit else f"{both:.1f}"
+        print(f"| {what} | {own} | {overview} | {total} | {both / peer.wall_s:.2f}x | {review} |")
+        if limit and both >= limit:
+            misses.append(f"{what}: {both:.1f} s")
+    return misses
+
+
+def _timed(work: Callable[[], T]) -> tuple[T, Took]:
+    def now() -> tuple[float, float]:
+        return time.perf_counter(), sum(psutil.Process().cpu_times()[:4])
+
+    before, result = now(), work()
+    return result, Took(*(end - start for start, end in zip(before, now(), strict=True)))
+
+
+def _ingest(folder: Path, *arguments: str | Path) -> None:
+    command = [sys.executable, "-m", "clew", "-w", folder, "ingest", *arguments]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode:
+        raise SystemExit(done.stderr)
+
+
+def _draw_overview(store: Store) -> None:
+    summarise(corpus := load_corpus(store))
+    VIEW.build(corpus, OverviewSettings())
+
+
+def _draw_suggestions(store: Store) -> None:
+    corpus = load_corpus(store)
+    build_review(corpus, suggest(corpus).items, "", ())
 
 
 def _write_files(folder: Path, number: int, one: str, other: str) -> tuple[Path, Path]:
