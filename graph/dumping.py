@@ -13,6 +13,7 @@ from typing import Any
 
 from graph.dumping_paths import detach
 from graph.dumping_values import encode, to_json
+from graph.model.disk import MAKE_ROOM
 from graph.model.errors import ClewError
 from graph.schema import read_marker
 from graph.store import Store, Transaction
@@ -130,7 +131,9 @@ def dumping(store: Store, scratch: Path) -> Iterator[Dump]:
                 raise ClewError("The graph kept changing, so no backup was made. Try again.")
             yield dump
     except sqlite3.Error as error:
-        raise ClewError(f"Cannot sort the graph in {scratch}: {error}.") from error
+        full = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
+        remedy = f" {MAKE_ROOM}" if full else ""
+        raise ClewError(f"Cannot sort the graph in {scratch}: {error}.{remedy}") from error
 
 
 def count_loaded(store: Store) -> dict[str, int]:

@@ -18,10 +18,17 @@ from graph.model.rights import require_editor
 T = TypeVar("T")
 Transaction = neo4j.ManagedTransaction
 
-_LOST = (exceptions.ServiceUnavailable, exceptions.SessionExpired, exceptions.DatabaseUnavailable)
+_LOST = (
+    exceptions.ServiceUnavailable,
+    exceptions.SessionExpired,
+    exceptions.DatabaseUnavailable,
+    exceptions.ConnectionAcquisitionTimeoutError,
+)
 # After a write to its disk fails, Neo4j keeps running but refuses every transaction.
 _HALTED = ("needs to be restarted", "TransactionLogError", "No space left on device")
 _ATTEMPTS = 3
+# For each attempt to connect. A private server that is slow to greet is busy, not gone.
+_GREETING_S, _PRIVATE_GREETING_S = 15, 60
 _FETCH = 10_000  # records that the driver holds at a time
 
 # Without a handler, the driver prints its own account of failures that Clew explains.
@@ -107,7 +114,8 @@ class Store:
         """The driver's error as a message for the user."""
         where = f"Neo4j at {self._connected[0].uri}" if self._connected else "Neo4j"
         code = getattr(error, "code", None) or ""
-        message = getattr(error, "message", None) or str(error)
+        # The `message` of an error that the driver raises itself is one fixed sentence.
+        message = (isinstance(error, exceptions.Neo4jError) and error.message) or str(error)
         if isinstance(error, exceptions.AuthError) or "AuthenticationRateLimit" in code:
             remedy = "" if self.private else " Check NEO4J_USERNAME and NEO4J_PASSWORD."
             return RefusedError(f"{where} refused the user name or password.{remedy}")
@@ -116,6 +124,11 @@ class Store:
         if isinstance(error, _LOST):
             check = "" if self.private else "Check that it is running, and check NEO4J_URI. "
             return ClewError(f"{where} does not answer. {check}Try again: nothing saved is lost.")
+        if isinstance(error, exceptions.UnsupportedServerProduct):
+            return ClewError(
+                f"{where} does not answer. Another program has that port, or a Neo4j older than "
+                "5.26, so check NEO4J_URI."
+            )
         if _has_halted(error):
             restart = "" if self.private else ", restart the server"
             return ClewError(
@@ -140,7 +153,8 @@ class Store:
             if self._connected is None or self._connected[0] != endpoint:
                 if self._connected:
                     self._connected[1].close()
-                self._connected = (endpoint, _driver(endpoint))
+                patience_s = _PRIVATE_GREETING_S if self.private else _GREETING_S
+                self._connected = (endpoint, _driver(endpoint, patience_s))
             return self._connected
 
 
@@ -155,7 +169,7 @@ def _has_halted(error: Exception) -> bool:
     return isinstance(error, exceptions.DatabaseError) and any(s in str(error) for s in _HALTED)
 
 
-def _driver(endpoint: Endpoint) -> neo4j.Driver:
+def _driver(endpoint: Endpoint, patience_s: float) -> neo4j.Driver:
     if endpoint.uri.lower().startswith(("http:", "https:")):  # copied from Neo4j Browser's tab
         raise RefusedError(
             "NEO4J_URI is a web address. Give the server's Bolt address, such as "
@@ -168,6 +182,7 @@ def _driver(endpoint: Endpoint) -> neo4j.Driver:
             # The driver would retry a dead server, or a batch over the memory cap, for 30 s.
             max_transaction_retry_time=0,
             connection_timeout=10,
+            connection_acquisition_timeout=patience_s,
             liveness_check_timeout=30,
             notifications_min_severity="OFF",
             telemetry_disabled=True,

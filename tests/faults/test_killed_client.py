@@ -1,0 +1,90 @@
+"""SIGKILL for a command that is in the middle of its work, and two commands at once."""
+
+import os
+import shutil
+
+from clew import Workspace, cli
+from graph.locking import WAITING
+from tests.support.database import dump
+from tests.support.faults import (
+    command,
+    count_documents,
+    holding,
+    outcome,
+    started,
+    wait_for,
+    write_payments,
+)
+
+
+def clew(store, *arguments):
+    return cli.run(["-w", str(store.folder), *map(str, arguments)])
+
+
+def test_a_load_killed_in_a_transaction_keeps_its_earlier_batches(spare, load, halfway):
+    process, release = halfway
+    committed = count_documents(spare)
+    process.kill()
+    process.wait()
+    release()
+    assert count_documents(spare) == committed
+    assert "interrupted" in Workspace(spare.folder).entities().attrs["notes"][0]
+    assert clew(spare, *load.arguments) == 0
+    assert dump(spare) == load.unbroken
+
+
+def test_a_second_load_waits_for_the_first_and_both_are_whole(spare, load, halfway, tmp_path):
+    first, release = halfway
+    arguments = write_payments(tmp_path / "more.csv", range(-40, 0))
+    with started(command(spare.folder, *arguments)) as second:
+        assert second.stdout.readline().strip() == WAITING
+        release()
+        assert (outcome(first)[0], outcome(second)[0]) == (0, 0)
+    found = spare.read(
+        """
+        MATCH (s:Source)-[:HOLDS]->(:Document)-[:MENTIONS]->(e:Entity)
+        RETURN s.name AS file, count(*) AS rows, count(DISTINCT e) AS people ORDER BY file
+        """
+    )
+    assert [tuple(row.values()) for row in found] == [
+        ("more.csv", 40, 40),
+        ("pay.csv", load.rows, 51),
+    ]
+    assert len(Workspace(spare.folder).entities()) == 51
+
+
+def test_a_killed_backup_leaves_the_earlier_one_and_the_next_clears_up(spare, load, tmp_path):
+    target = shutil.copy(load.backup, tmp_path / "case.clew")
+    upload = spare.folder / "uploads" / "scans" / "large.bin"
+    upload.parent.mkdir(parents=True)
+    upload.write_bytes(os.urandom(40_000_000))  # so that the writing takes a while
+    try:
+        with started(command(spare.folder, "backup", target)) as process:
+            wait_for(lambda: any(f.stat().st_size for f in tmp_path.glob(".*.part")), process)
+    finally:
+        shutil.rmtree(spare.folder / "uploads")
+    assert len(list(tmp_path.glob(".*.part"))) == 1
+    assert target.read_bytes() == load.backup.read_bytes()
+
+    assert Workspace(spare.folder).backup(target).documents == 0
+    assert list(tmp_path.iterdir()) == [target]
+    assert not (spare.folder / "cache" / "backup").exists()
+
+
+def test_a_killed_restore_is_refused_until_the_next_finishes_it(spare, load, capsys):
+    spare.write("CREATE (:Old)-[:OLD]->(:Old), (:Last)")
+    restore = ["restore", load.backup]
+    with (
+        holding(spare, "MATCH (n:Last)") as is_wanted,
+        started(command(spare.folder, *restore, "--replace")) as process,
+    ):
+        wait_for(is_wanted, process)
+    assert spare.read("RETURN COUNT { ()-[:OLD]->() } AS left") == [{"left": 0}]
+
+    capsys.readouterr()
+    assert clew(spare, "stats") == 2
+    assert "run `clew restore` again" in capsys.readouterr().err
+    assert clew(spare, *restore) == 0
+    assert dump(spare) == load.unbroken
+    assert spare.read("MATCH (n:Old|Last) RETURN n") == []
+    assert clew(spare, "stats") == 0

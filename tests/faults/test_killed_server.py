@@ -1,0 +1,61 @@
+"""SIGKILL for the private server, under a load and under an open page."""
+
+import shutil
+
+from playwright.sync_api import expect, sync_playwright
+
+from clew import Workspace
+from tests.support.browser import LAPTOP, find_chromium, running_app, settle, watch
+from tests.support.cases import write_tagged
+from tests.support.database import dump
+from tests.support.faults import PATIENCE_S, kill_server, outcome
+from tests.support.needs import need
+
+
+def test_a_load_starts_its_killed_server_again_and_finishes(spare, load, halfway):
+    process, release = halfway
+    kill_server(spare.folder)
+    release()
+    status, said = outcome(process)
+    assert status == 0, said
+    assert "Neo4j ended without shutting down" in said
+    assert f"{load.rows:,} added" in said
+    assert dump(spare) == load.unbroken
+
+
+def test_an_open_page_keeps_its_notes_and_saves_the_one_being_typed(spare, tmp_path):
+    report = write_tagged(
+        tmp_path / "case.jsonl", {"Loan": "Bob asked Ann."}, Person=["Bob", "Ann"]
+    )
+    Workspace(spare.folder).ingest(report, model=None, workers=1)
+    with running_app(spare.folder) as address, sync_playwright() as playwright:
+        path = shutil.which("chromium-headless-shell") or find_chromium(playwright)
+        need(path, "Chromium")
+        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        page = browser.new_page(base_url=address, viewport=LAPTOP)
+        page.set_default_timeout(PATIENCE_S * 1000)
+        problems = watch(page)
+
+        def type_note(word, text):
+            page.locator("article").get_by_text(word).dblclick()
+            page.get_by_role("menuitem", name="Add a note").click()
+            page.get_by_role("textbox", name="Note", exact=True).fill(text)
+
+        def save_and_see(*texts):
+            page.get_by_role("main").get_by_role("button", name="Save", exact=True).click()
+            expect(page.locator(".remark")).to_have_text(list(texts), timeout=PATIENCE_S * 1000)
+
+        page.goto("/search")
+        page.locator(".result .title").click()
+        type_note("asked", "Before")
+        save_and_see("Before")
+        settle(page)
+        page.locator("article .highlight").wait_for()
+        type_note("asked", "After")
+        kill_server(spare.folder)
+        page.get_by_role("main").get_by_role("button", name="Save", exact=True).click()
+        expect(page.locator(".remark")).to_have_count(2, timeout=PATIENCE_S * 1000)
+        assert sorted(page.locator(".remark").all_inner_texts()) == ["After", "Before"]
+        assert problems == []
+    stored = spare.read("MATCH (n:Note) RETURN n.text AS text ORDER BY text")
+    assert [row["text"] for row in stored] == ["After", "Before"]
