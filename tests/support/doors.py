@@ -2,14 +2,19 @@
 
 import os
 import socket
-import warnings
 from contextlib import ExitStack, contextmanager
 from unittest.mock import patch
 
 from tests.support.browser import running_app
+from tests.support.provider import CLIENT_ID, CLIENT_SECRET, running_provider
 
+_ANN = {"email": "Ann@example.org", "email_verified": True}
 ACCOUNTS = {
-    "ann": {"email": "Ann@example.org", "email_verified": True},
+    "ann": _ANN,
+    "forged": _ANN | {"forged": True},
+    "expired": _ANN | {"exp": 1},
+    "replayed": _ANN | {"nonce": "of another sign-in"},
+    "misdirected": _ANN | {"aud": "another app"},
     "bo": {"email": "bo@readers.example", "email_verified": True},
     "cy": {"email": "cy@elsewhere.example", "email_verified": True},
     "di": {"email": "ann@example.org", "email_verified": False},
@@ -30,18 +35,13 @@ def guarded_app(workspace, settings, port=None):
 @contextmanager
 def app_with_provider(workspace):
     """Yields the app's address. Ann edits, and everyone at readers.example views."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # it uses a part of Authlib that is deprecated
-        from oidc_provider_mock import User, run_server_in_thread
-
-    users = [User(sub=name, claims=claims) for name, claims in ACCOUNTS.items()]
-    with run_server_in_thread(user_claims=users, require_nonce=True) as provider:
+    with running_provider(ACCOUNTS) as issuer:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             port = probe.getsockname()[1]
         settings = {
-            "CLEW_OIDC_ISSUER": f"http://localhost:{provider.server_port}",
-            "CLEW_OIDC_CLIENT_ID": "clew",
-            "CLEW_OIDC_CLIENT_SECRET": "the test's secret",
+            "CLEW_OIDC_ISSUER": issuer,
+            "CLEW_OIDC_CLIENT_ID": CLIENT_ID,
+            "CLEW_OIDC_CLIENT_SECRET": CLIENT_SECRET,
             "CLEW_URL": f"http://127.0.0.1:{port}",
             "CLEW_EDITORS": "ann@example.org",
             "CLEW_VIEWERS": "@readers.example",
