@@ -5,10 +5,12 @@
 The case is invented. It is loaded into the workspace if that is empty, and stays there for the next
 run. The peer is a Streamlit app of one text box, opened in the same way. Exits with 1 if a warm
 page takes 2 s, an action 1 s or the app 4 GB, or if any of ten browsers at once sees an error.
+Unless pages are named, `benchmarks.scale_changes` runs last, with its own targets.
 """
 
 import argparse
 import os
+import shutil
 import socket
 import statistics
 import subprocess
@@ -23,6 +25,7 @@ from pathlib import Path
 
 import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Error as PlaywrightError
 
 from benchmarks.scale_browser import PATIENCE_MS, Tab, Took
 from benchmarks.scale_changes import time_changes
@@ -34,7 +37,8 @@ from tests.support.browser import find_chromium
 
 DRAW_S, ACTION_S, MEMORY_GB, BROWSERS = 2, 1, 4, 10
 TURNS = 3
-NAMES = [name for pages in PAGES.values() for name, _, _ in pages]
+TITLES = {name: title for pages in PAGES.values() for name, title, _ in pages}
+NAMES = list(TITLES)
 _PEER = "import streamlit as st\nst.text(st.text_input('Words'))\n"
 
 
@@ -89,8 +93,10 @@ def _act(visit: Visit, turn: int, page: Page) -> None:
 
 
 def show_row(name: str, action: str, times: Sequence[Took], memory_gb: float) -> None:
-    cells = "".join(f"{one.wall_s:9.2f} ({one.cpu_s:5.2f})" for one in times)
-    print(f"{name:11}{cells:68}{memory_gb:6.2f}  {action}", flush=True)
+    cells = [f"{one.wall_s:.2f} ({one.cpu_s:.2f})" for one in times] + [""] * (4 - len(times))
+    cold, warm, answer, scope = cells
+    row = (name, cold, warm, action, answer, scope, f"{memory_gb:.1f}")
+    print(f"| {' | '.join(row)} |", flush=True)
 
 
 def time_peer(browser: Browser, scratch: Path) -> None:
@@ -100,7 +106,7 @@ def time_peer(browser: Browser, scratch: Path) -> None:
     visit = Visit("Enter a word", lambda page, n: enter(page.get_by_label("Words"), f"word {n}"))
     with serving(*command) as (address, app):
         tab = Tab(browser, address, app)
-        show_row("(peer)", visit.action, time_page(tab, "/", visit), app.memory_info().rss / 1e9)
+        show_row("The peer", visit.action, time_page(tab, "/", visit), app.memory_info().rss / 1e9)
         tab.page.close()
 
 
@@ -108,11 +114,14 @@ def time_pages(tab: Tab, visits: dict[str, Visit], sizes: list[float]) -> Iterat
     """Yields what missed its target."""
     for name, visit in visits.items():
         first = len(sizes) - 1
-        cold, warm, action = time_page(tab, visit.address(name), visit)
-        tab.open(visit.address(name))
+        try:
+            cold, warm, action = time_page(tab, visit.address(name), visit)
+        except PlaywrightError as error:
+            yield f"{name} could not be used: {error.message}"
+            continue
         # A scope that no other page has seen, so that each pays for all that it needs.
         scope = tab.timed(partial(narrow, turn=TURNS + NAMES.index(name)))
-        show_row(name, visit.action, [cold, warm, action, scope], max(sizes[first:]))
+        show_row(TITLES[name], visit.action, [cold, warm, action, scope], max(sizes[first:]))
         if warm.wall_s >= DRAW_S:
             yield f"{name} draws in {warm.wall_s:.2f} s"
         if action.wall_s >= ACTION_S:
@@ -137,7 +146,7 @@ def crowd(tabs: list[Tab], visits: dict[str, Visit]) -> Iterator[str]:
             tab.settle()
     problems = [problem for tab in tabs for problem in tab.problems]
     print(
-        f"{len(tabs)} browsers at once: {len(rounds) * len(tabs)} visits with an action each, in "
+        f"\n{len(tabs)} browsers at once: {len(rounds) * len(tabs)} visits with an action each, in "
         f"{time.perf_counter() - start:.0f} s, with {len(problems)} errors"
     )
     yield from problems
@@ -147,12 +156,12 @@ def time_app(workspace: Workspace, names: Sequence[str], scratch: Path) -> list[
     planned = plan_visits(workspace)
     visits = {name: planned[name] for name in names}
     command = ("clew", "-w", str(workspace.path), "serve", "--no-browser", "--port")
-    print("Seconds on the clock (and of the app's CPU), and the app's peak memory")
-    print(f"{'':11}{'Cold':>17}{'Warm':>17}{'Action':>17}{'New scope':>17}{'GB':>6}")
+    print("Seconds on the clock (and of the app's CPU), and the app's peak memory\n")
+    print("| Page | Cold | Warm | Action | Answer | New scope | GB |")
+    print("|---|--:|--:|---|--:|--:|--:|")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=find_chromium(playwright), args=["--disable-gpu"]
-        )
+        chromium = shutil.which("chromium-headless-shell") or find_chromium(playwright)
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
         time_peer(browser, scratch)
         with serving(*command) as (address, app), watching_memory(app) as sizes:
             tab = Tab(browser, address, app)

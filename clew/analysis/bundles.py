@@ -8,12 +8,14 @@ from scipy import sparse
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import Domain
 from clew.analysis.relations import Relation, relate
+from clew.analysis.spreading import search_executor
 from clew.analysis.windows import find_windows, ones, windows_of
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 
 BUDGET = 50_000  # biclusters mined for one relation, unless the limit asks for more
 _BLOCK = 2_000
+_MOST_CELLS = 10_000_000  # that are weighed, once the search has passed its budget
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,17 +97,27 @@ def mine_relation(
 
         relation = relate(corpus, left, right, window=window)
         support = support_of(corpus, relation)
-        found = strongest_biclusters(
-            relation.matrix, min_rows=min_left, min_cols=min_right, budget=budget
-        )
-        rows, cols, notes = found.row_membership(), found.col_membership(), relation.notes
+        with search_executor() as executor:
+            found = strongest_biclusters(
+                relation.matrix,
+                min_rows=min_left,
+                min_cols=min_right,
+                budget=budget,
+                executor=executor,
+            )
+        notes = relation.notes
+        kept = found[_affordable(found.row_counts, found.col_counts)] if found.truncated else found
+        rows, cols = kept.row_membership(), kept.col_membership()
         if found.truncated:  # raising the support drops small groups, which are often the best
-            rows, cols = closures_of_best(support, rows, cols, min_left, min_right)
+            with search_executor() as executor:
+                rows, cols = closures_of_best(support, rows, cols, min_left, min_right, executor)
             notes += (
                 "There are too many groups to list. These are the ones with at least "
                 f"{found.min_rows:,} of {left.label} and {found.min_cols:,} of {right.label}, "
                 "and the most surprising of the smaller ones.",
             )
+        if len(kept) < len(found):
+            notes += (f"The largest {len(found) - len(kept):,} are left out, as too slow to rank.",)
         if left.key == right.key and not both_ways and not found.truncated:
             first = [side.sorted_indices().indices[side.indptr[:-1]] for side in (rows, cols)]
             mirrored = (np.diff(cols.indptr) >= min_left) & (np.diff(rows.indptr) >= min_right)
@@ -135,18 +147,27 @@ def make_bundles(
         ("windows by documents", relation.window),
         lambda: ones(np.arange(len(document)), document, (len(document), len(corpus.documents))),
     )
-    ids = corpus.remember("id objects", lambda: corpus.documents["id"].to_numpy(dtype=object))
     bundles = []
     for start in range(0, len(surprise), _BLOCK):
         block = slice(start, start + _BLOCK)
         left, right = rows[block].astype(np.int32), cols[block].astype(np.int32)
         support = ((left @ in_left).multiply(right @ in_right) @ to_documents).tocsr()
         support.sort_indices()
+        used, places = np.unique(support.indices, return_inverse=True)
+        ids = corpus.documents["id"].iloc[used].to_numpy(dtype=object)
         for index, score in enumerate(surprise[block]):
             a, b = np.sort(_row(left, index)), np.sort(_row(right, index))
             id = make_id(*sorted(lefts.ids[a]), "", *sorted(rights.ids[b]))
-            bundles.append(Bundle(id, a, b, float(score), tuple(ids[_row(support, index)])))
+            own = places[support.indptr[index] : support.indptr[index + 1]]
+            bundles.append(Bundle(id, a, b, float(score), tuple(ids[own])))
     return bundles
+
+
+def _affordable(heights: np.ndarray, widths: np.ndarray) -> np.ndarray:
+    """The smallest biclusters that hold `_MOST_CELLS` links together, in their own order."""
+    cells = heights.astype(np.int64) * widths
+    smallest = np.argsort(cells, kind="stable")
+    return np.sort(smallest[: max(1, (np.cumsum(cells[smallest]) <= _MOST_CELLS).sum())])
 
 
 def _row(matrix: sparse.csr_array, index: int) -> np.ndarray:

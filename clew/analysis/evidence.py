@@ -14,6 +14,7 @@ from clew.analysis.results import row_text
 from clew.analysis.windows import Windows, find_windows
 from graph.documents import Layout, follow_redirect, read_layouts, read_spans
 from graph.model.errors import RefusedError
+from mining.sorting import distinct
 
 MAX_READ = 200_000  # characters of one document
 _MAX_QUOTE = 700
@@ -142,11 +143,22 @@ def _occurrences(corpus: Corpus, side: Side) -> pd.DataFrame:
             _occurrences(corpus, Side(find_domain(corpus, k), side.ids)) for k in sorted(keys)
         ]
         return pd.concat(found, ignore_index=True)
+    if side.domain.kind == "documents":  # listing a million of them as members takes seconds
+        return _whole_documents(corpus, side.ids)
     members = members_of(corpus, side.domain)
     named = pd.Series(members.ids).isin(side.ids).to_numpy()
     table = members.occurrences[named[members.occurrences["member"]]]
     member = table["member"].to_numpy()
     return table.drop(columns="member").assign(id=members.ids[member], type=members.types[member])
+
+
+def _whole_documents(corpus: Corpus, ids: Sequence[str]) -> pd.DataFrame:
+    own = [id.removeprefix("document:") for id in ids if id.startswith("document:")]
+    rows = distinct(corpus.document_rows(own))
+    rows = rows[np.append(corpus.included, False)[rows]]
+    named = ("document:" + corpus.documents["id"].iloc[rows]).to_numpy()
+    anywhere = dict.fromkeys(_PLACE, np.full(len(rows), -1, dtype=np.int32))
+    return pd.DataFrame({"document": rows, **anywhere, "id": named, "type": "Document"})
 
 
 def _identified(corpus: Corpus, mentions: pd.DataFrame) -> pd.DataFrame:
@@ -161,7 +173,7 @@ def _where_they_meet(windows: Windows, found: list[pd.DataFrame]) -> list[pd.Dat
     kept = []
     for index, (held, rows) in enumerate(places):
         beside = [places[i][0] for i in (index - 1, index + 1) if 0 <= i < len(places)]
-        kept.append(found[index].iloc[np.unique(rows[np.isin(held, np.concatenate(beside))])])
+        kept.append(found[index].iloc[distinct(rows[np.isin(held, np.concatenate(beside))])])
     return kept
 
 

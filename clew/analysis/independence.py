@@ -45,8 +45,9 @@ def originals(corpus: Corpus) -> np.ndarray:
         _, family = connected_components(ones(copies, firsts, (count, count)), directed=False)
         rows = np.flatnonzero(corpus.included)
         first = np.arange(count)
-        _, places, back = np.unique(family[rows], return_index=True, return_inverse=True)
-        first[rows] = rows[places][back]
+        earliest = np.full(count, count)
+        np.minimum.at(earliest, family[rows], rows)
+        first[rows] = earliest[family[rows]]
         return first
 
     return corpus.remember("originals", make)

@@ -32,8 +32,11 @@ class Windows:
         """Pairs of (window, row of `occurrences`). What has no offsets is in every window."""
         document = occurrences["document"].to_numpy().astype(np.int64)
         first = np.searchsorted(self.keys, _keys(occurrences, self.by_paragraph, self.by_sentence))
-        after = np.searchsorted(self.keys, (document + 1) << 32)
-        counts = np.where(occurrences["start"].to_numpy() < 0, after - first, 1)
+        loose = np.flatnonzero(occurrences["start"].to_numpy() < 0)
+        counts = np.ones(len(first), dtype=np.int64)
+        if not len(loose):
+            return first, np.arange(len(first))
+        counts[loose] = np.searchsorted(self.keys, (document[loose] + 1) << 32) - first[loose]
         rows = np.repeat(np.arange(len(counts)), counts)
         return first[rows] + np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows], rows
 

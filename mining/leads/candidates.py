@@ -1,6 +1,7 @@
 """Finds the biclusters of a relation that are most likely to be worth reading."""
 
 from collections.abc import Hashable, Iterator
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -26,7 +27,14 @@ class Candidates:
     thinned: bool  # whether unusual links were left out, as too many
 
 
-def best_biclusters(support: Support, left: Hashable, right: Hashable, *, count: int) -> Candidates:
+def best_biclusters(
+    support: Support,
+    left: Hashable,
+    right: Hashable,
+    *,
+    count: int,
+    executor: Executor | None = None,
+) -> Candidates:
     """At least 2 by 2. Links of hubs, which chance explains, are left out before mining.
 
     Where there are still too many biclusters, the weakest links go, and not the small groups.
@@ -37,11 +45,11 @@ def best_biclusters(support: Support, left: Hashable, right: Hashable, *, count:
     strength = link_evidence(focus, support.expected)
     unusual = unusual[np.argsort(-strength[unusual], kind="stable")]
     kept = min(len(unusual), _MOST_LINKS)
-    while (found := _mine(support, unusual[:kept])).truncated:
+    while (found := _mine(support, unusual[:kept], executor)).truncated:
         kept = kept * 2 // 3
     mined = [found]
     if len(documents) <= _SMALL:
-        whole = _mine(support, np.flatnonzero(~support.common))
+        whole = _mine(support, np.flatnonzero(~support.common), executor)
         mined += [] if whole.truncated else [whole]
     mined = [one[one.row_counts * one.col_counts.astype(int) <= _MOST_CELLS] for one in mined]
     rows = sparse.vstack([one.row_membership() for one in mined], format="csr")
@@ -57,14 +65,19 @@ def best_biclusters(support: Support, left: Hashable, right: Hashable, *, count:
 
 
 def closures_of_best(
-    support: Support, rows: sparse.csr_array, cols: sparse.csr_array, min_rows: int, min_cols: int
+    support: Support,
+    rows: sparse.csr_array,
+    cols: sparse.csr_array,
+    min_rows: int,
+    min_cols: int,
+    executor: Executor | None = None,
 ) -> tuple[sparse.csr_array, sparse.csr_array]:
     """These closed biclusters, and those that hold the relation's best ones, each once."""
     links = support.matrix(np.arange(len(support.keys))).astype(np.int32)
     rows = rows.sorted_indices()
     known = {rows.indices[start:end].tobytes() for start, end in pairwise(rows.indptr)}
     more_rows, more_cols = [rows], [cols]
-    for block in best_biclusters(support, 0, 1, count=_ADDED).blocks:
+    for block in best_biclusters(support, 0, 1, count=_ADDED, executor=executor).blocks:
         in_cols = links[block.rows].sum(axis=0) == len(block.rows)
         in_rows = links @ in_cols.astype(np.int32) == in_cols.sum()
         key = np.flatnonzero(in_rows).astype(rows.indices.dtype).tobytes()
@@ -75,8 +88,10 @@ def closures_of_best(
     return sparse.vstack(more_rows, format="csr"), sparse.vstack(more_cols, format="csr")
 
 
-def _mine(support: Support, links: np.ndarray) -> Biclusters:
-    return closed_biclusters(support.matrix(links), min_rows=2, min_cols=2, limit=_BUDGET)
+def _mine(support: Support, links: np.ndarray, executor: Executor | None) -> Biclusters:
+    return closed_biclusters(
+        support.matrix(links), min_rows=2, min_cols=2, limit=_BUDGET, executor=executor
+    )
 
 
 def _varied(

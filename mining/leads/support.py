@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from mining.sorting import distinct
+
 _FEW = 10  # windows
 
 
@@ -51,7 +53,7 @@ def find_support(
     only in short documents expects only as many of those.
     """
     links = matrix.tocoo()
-    keys = np.unique(links.row.astype(np.int64) * matrix.shape[1] + links.col)
+    keys = distinct(links.row.astype(np.int64) * matrix.shape[1] + links.col)
     rows, cols = np.divmod(keys, max(matrix.shape[1], 1))
     window, row, col = pair_up(left, right)
     wanted = row.astype(np.int64) * matrix.shape[1] + col
@@ -80,10 +82,10 @@ def _share_as_short(documents: sparse.csr_array, sizes: np.ndarray) -> np.ndarra
     """
     if not documents.nnz:
         return np.ones(documents.shape[0])
-    lengths, back, counts = np.unique(sizes, return_inverse=True, return_counts=True)
+    lengths, counts = np.unique(sizes, return_counts=True)
     shares = np.cumsum(lengths * counts) / documents.nnz
-    longest = np.maximum.reduceat(back[documents.indices], documents.indptr[:-1])
-    return np.minimum(1, 4 * shares[longest])
+    longest = np.maximum.reduceat(sizes[documents.indices], documents.indptr[:-1])
+    return np.minimum(1, 4 * shares[np.searchsorted(lengths, longest)])
 
 
 def pair_up(

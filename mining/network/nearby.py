@@ -10,6 +10,7 @@ from mining.closed import closed_biclusters
 from mining.leads.support import find_support
 from mining.leads.surprise import link_cost, search_cost, surprise, weigh
 from mining.network.meetings import association
+from mining.sorting import distinct
 
 _NEAREST = 12  # members of each side, which bounds the biclusters at 2 ** 12
 
@@ -46,16 +47,21 @@ def biclusters_near(
     fit &= ~np.isin(left.entities, right.entities[cols])
     fit[member] = False
     rows = np.append(member, _best(fit, np.bincount(met.col, scores, len(f_left))))
-    in_left, in_right = left.windows[rows].T.tocsr(), right.windows[cols].T.tocsr()
+    in_left, in_right = left.windows[rows], right.windows[cols]
+    both = np.intersect1d(distinct(in_left.indices), distinct(in_right.indices), assume_unique=True)
+    in_left, in_right = in_left[:, both].T.tocsr(), in_right[:, both].T.tocsr()
     matrix = (in_left.T @ in_right).tocsr()
     found = closed_biclusters(matrix, min_rows=2, min_cols=2)
     if not len(found):
         return []
-    support = find_support(matrix, in_left, in_right, document, original)
+    # Documents are numbered anew, so that the work does not grow with the corpus.
+    involved, local = np.unique(original[document[both]], return_inverse=True)
+    support = find_support(matrix, in_left, in_right, local, np.arange(len(involved)))
+    sizes = np.bincount(document, pairs, len(original))[involved].astype(int)
     support = replace(
         support,
         expected=rate * f_left[rows][support.rows] * f_right[cols][support.cols],
-        sizes=np.maximum(support.sizes, np.bincount(document, pairs, len(original)).astype(int)),
+        sizes=np.maximum(support.sizes, sizes),
     )
     links = support.links_in(found.row_membership(), found.col_membership())
     evidence = weigh(links, support.documents, support.sizes, support.expected)

@@ -115,6 +115,21 @@ def test_a_small_surprising_group_survives_a_cut(monkeypatch):
     assert list(found.relation.left.names[found.items[0].left]) == ["Pa", "Pb"]
 
 
+def test_past_the_budget_the_largest_groups_give_way_and_a_note_says_so(monkeypatch):
+    def sizes(most):
+        dense = [f"Pd{n} " + " ".join(f"Od{m}" for m in range(9) if m != n) for n in range(9)]
+        case = corpus(*dense, *["Pa Pb Oa Ob"] * 4)
+        monkeypatch.setattr(bundles, "_MOST_CELLS", most)
+        found = bundles.find_bundles(case, *(find_domain(case, TYPES[key]) for key in "PO"))
+        assert list(found.relation.left.names[found.items[0].left]) == ["Pa", "Pb"]
+        return len(found.items), found.notes[1:]
+
+    monkeypatch.setattr(bundles, "BUDGET", 40)
+    (whole, unsaid), (cut, notes) = sizes(10_000), sizes(28)  # 36 groups of 7 by 2
+    assert cut < whole and not unsaid
+    assert notes == ("The largest 34 are left out, as too slow to rank.",)
+
+
 def test_a_group_within_one_domain_is_listed_once():
     case = corpus("Pa Pc", "Pa Pd", "Pb Pc", "Pb Pd")
     people = find_domain(case, "Person")

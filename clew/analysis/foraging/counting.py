@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
@@ -28,8 +29,8 @@ class Words:
     """`counts` has a row for each document of the workspace, and a column for each stem."""
 
     counts: sparse.csr_array
-    stems: np.ndarray  # sorted
-    names: np.ndarray  # each stem's commonest spelling
+    stems: pd.Series  # sorted
+    names: pd.Series  # each stem's commonest spelling
     stopped: frozenset[str]  # the stop words that the documents use
     cut: np.ndarray  # the rows of the documents that were too long to read whole
 
@@ -59,18 +60,18 @@ def count_words(corpus: Corpus, progress: Progress | None = None) -> Words:
         place = holders.flatten().to_numpy(), column[pc.list_parent_indices(holders).to_numpy()]
         data = table["counts"].combine_chunks().flatten().to_numpy().astype(np.float32)
         blocks.append(sparse.csr_array((data, place), shape=(len(about["ids"]), len(stems))))
-        rows += about["ids"]
+        rows.append(pa.array(about["ids"], pa.string()))
         cut += about["cut"]
     # During a load, a part may lack a document of the corpus. That one gets the empty last row.
     blocks.append(sparse.csr_array((1, len(stems)), dtype=np.float32))
-    found = corpus.document_rows(rows)
-    source = np.full(len(corpus.documents), len(rows))
+    found = corpus.document_rows(pa.chunked_array(rows))
+    source = np.full(len(corpus.documents), len(found))
     source[found[found >= 0]] = np.flatnonzero(found >= 0)
     commonest = names["word"].take(pc.index_in(stems, names["stem"]))
     return Words(
         sparse.vstack(blocks, format="csr")[source],
-        stems.to_numpy(zero_copy_only=False),
-        commonest.to_numpy(),
+        stems.to_pandas(),
+        commonest.to_pandas(),
         frozenset(spelt["word"].filter(pc.invert(used)).to_pylist()),
         corpus.document_rows(cut),
     )

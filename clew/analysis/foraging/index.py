@@ -13,6 +13,7 @@ from scipy import sparse
 from clew.analysis.cache import remember
 from clew.analysis.corpus import Corpus
 from clew.analysis.foraging.counting import Progress, count_words
+from clew.analysis.foraging.labels import Labels
 from clew.analysis.foraging.steps import Side
 from clew.analysis.words import MAX_CHARACTERS, split_words
 from mining.foraging.ranking import Collection
@@ -43,24 +44,16 @@ class Index:
     @property
     def nbytes(self) -> int:
         """For the cache, with what is made on first use."""
-        return 24 * self.counts.nnz + 400 * sum(self.counts.shape)
+        return 20 * self.counts.nnz + 100 * sum(self.counts.shape)
 
     @cached_property
     def is_entity(self) -> np.ndarray:
         return (self.terms["type"] != "").to_numpy()
 
-    # Lists, since a scene looks up hundreds of names and pandas is slow at each.
     @cached_property
-    def _ids(self) -> dict[Side, list[str]]:
-        return {"documents": self.documents["id"].tolist(), "terms": self.terms["id"].tolist()}
-
-    @cached_property
-    def _names(self) -> dict[Side, list[str]]:
-        return {"documents": self.documents["title"].tolist(), "terms": self.terms["name"].tolist()}
-
-    @cached_property
-    def _places(self) -> dict[Side, dict[str, int]]:
-        return {side: {id: at for at, id in enumerate(ids)} for side, ids in self._ids.items()}
+    def _labels(self) -> dict[Side, Labels]:
+        documents = Labels(self.documents["id"], self.documents["title"])
+        return {"documents": documents, "terms": Labels(self.terms["id"], self.terms["name"])}
 
     @cached_property
     def _bearers(self) -> dict[str, list[int]]:
@@ -87,7 +80,7 @@ class Index:
 
     def prepared(self) -> "Index":
         """Makes now what the first search and the first mark would otherwise wait for."""
-        _ = self._places, self._names, self._bearers, self._titles, self._postings
+        _ = self._labels, self._bearers, self._titles, self._postings
         _ = self.collection.lengths, self.collection.entity_documents
         return self
 
@@ -105,9 +98,9 @@ class Index:
     def _namesakes(self, column: int) -> list[int]:
         if self.is_entity[column]:
             return []
-        names = self._names["terms"]
-        word = names[column].lower()
-        whole = [one for one in self.meant(word, column) if split_words(names[one]) == [word]]
+        name = self._labels["terms"].name
+        word = name(column).lower()
+        whole = [one for one in self.meant(word, column) if split_words(name(one)) == [word]]
         return whole or self.meant(word, column, _REPEATS)
 
     def holders(self, column: int) -> np.ndarray:
@@ -124,13 +117,13 @@ class Index:
 
     def place(self, side: Side, id: str) -> int | None:
         """The row of a document or the column of a term, if it is here."""
-        return self._places[side].get(id)
+        return self._labels[side].place(id)
 
     def ids(self, side: Side, places: Iterable[int]) -> list[str]:
-        return [self._ids[side][at] for at in places]
+        return list(map(self._labels[side].id, places))
 
     def names(self, side: Side, places: Iterable[int]) -> list[str]:
-        return [self._names[side][at] for at in places]
+        return list(map(self._labels[side].name, places))
 
 
 def load_index(corpus: Corpus, progress: Progress | None = None) -> Index:

@@ -11,6 +11,7 @@ from clew.analysis.domains import Domain, entity_domains, members_of
 from clew.analysis.independence import support_of
 from clew.analysis.leads.lead import Lead, make_lead, make_link
 from clew.analysis.relations import relate
+from clew.analysis.spreading import search_executor
 from graph.model.errors import RefusedError
 from graph.model.types import BUILT_IN
 from mining.leads.candidates import best_biclusters
@@ -46,7 +47,9 @@ def best_groups(corpus: Corpus, window: str | None, count: int) -> tuple[list[Fo
         notes += relation.notes
         if relation.matrix.nnz < 4:
             continue
-        found = best_biclusters(support_of(corpus, relation), left, right, count=2 * count)
+        support = support_of(corpus, relation)
+        with search_executor() as executor:
+            found = best_biclusters(support, left, right, count=2 * count, executor=executor)
         groups += [trim([block]) for block in found.blocks]
         thinned += [f"{left.label} with {right.label}"] * found.thinned
     if thinned:

@@ -19,7 +19,13 @@ from clew.analysis.domains import (
     members_of,
 )
 from clew.analysis.matrix.model import MAX_ITEMS, MEASURES, Counting, Matrix
-from clew.analysis.matrix.votes import Ballots, agreement, choose_questions, find_ballots
+from clew.analysis.matrix.votes import (
+    Ballots,
+    agreement,
+    choose_questions,
+    evidently_vote,
+    find_ballots,
+)
 from clew.analysis.phrases import find_phrases
 from clew.analysis.relations import relate
 from clew.analysis.windows import find_windows, windows_of
@@ -80,10 +86,7 @@ def matrix_domains(corpus: Corpus) -> list[Domain]:
 
 def are_votes(corpus: Corpus, domain: Domain) -> bool:
     """Whether the measure "auto" is agreement for this domain."""
-    if domain == PHRASES:
-        return False
-    ballots = find_ballots(corpus, members_of(corpus, domain))
-    return bool(ballots and ballots.evident)
+    return domain != PHRASES and evidently_vote(corpus, members_of(corpus, domain))
 
 
 def _checked(counting: Counting) -> Counting:

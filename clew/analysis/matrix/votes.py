@@ -38,6 +38,7 @@ _AGAINST = {"nay", "no", "noe", "n", "against", "con", "disagree", "nein", "non"
 _MOST_POSITIONS = 12
 _FILLED = 0.5  # of members by questions, for a layout to count as votes without being chosen
 _FEWEST = 3  # questions, likewise
+_FEWEST_UNNAMED = 10  # members and questions, where the positions are not yes and no
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +59,7 @@ class Ballots:
         if _opposed(self.positions):
             return bool(self.cast.nnz >= _FEWEST * members)
         filled = self.cast.nnz >= _FILLED * members * questions
-        return bool(min(members, questions) >= 10 and filled)
+        return bool(min(members, questions) >= _FEWEST_UNNAMED and filled)
 
 
 def find_ballots(
@@ -77,6 +78,22 @@ def find_ballots(
     if members.domain.kind == "phrases" or len(members) < 2:
         return None
     return corpus.remember(("ballots", members.domain.key, positions, on), make)
+
+
+def evidently_vote(corpus: Corpus, members: Members) -> bool:
+    """Whether `find_ballots` finds evident ones. Most cases are ruled out without a tally."""
+
+    def make() -> bool:
+        likely = (
+            _by_role(corpus, members, (), None, quick=True),
+            _by_column(corpus, members, (), None),
+        )
+        if not any(one and one.evident for one in likely):
+            return False
+        ballots = find_ballots(corpus, members)
+        return bool(ballots and ballots.evident)
+
+    return len(members) > 1 and corpus.remember(("votes", members.domain.key), make)
 
 
 def choose_questions(names: np.ndarray, wanted: str) -> np.ndarray:
@@ -136,17 +153,26 @@ def _positions(values: pd.Series, chosen: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _by_role(
-    corpus: Corpus, members: Members, chosen: tuple[str, ...], on: Domain | None
+    corpus: Corpus,
+    members: Members,
+    chosen: tuple[str, ...],
+    on: Domain | None,
+    *,
+    quick: bool = False,
 ) -> Ballots | None:
+    """If `quick`, a type whose ballots cannot be evident is passed over."""
     if corpus.result:
         return None
-    roles = corpus.mentions[corpus.mentions["role"].notna()]
-    types = corpus.entities["type"].to_numpy(dtype=object)[roles["entity"]]
+    roles = corpus.mentions[["document", "entity", "role"]].dropna(subset="role")
+    types = pd.Categorical(corpus.entities["type"])[roles["entity"].to_numpy()]
     best = None
-    for type, held in roles.groupby(types):
+    for type, held in roles.groupby(types, observed=True):
         if not (positions := _positions(held["role"], chosen)):
             continue
         own = members.domain.kind == "type" and members.domain.name == type
+        few = np.bincount(held["document"]).max() < _FILLED * _FEWEST_UNNAMED
+        if quick and own and few and not _opposed(positions):
+            continue
         questions = members_of(
             corpus,
             (on or find_domain(corpus, DOCUMENTS)) if own else find_domain(corpus, f"type:{type}"),
@@ -154,7 +180,7 @@ def _by_role(
         if on and questions.domain != on:
             continue
         named = pd.Index((members if own else questions).ids).get_indexer(corpus.entities["id"])
-        rows = held[["document"]].assign(position=held["role"].astype(object))
+        rows = held[["document"]].assign(position=held["role"])
         rows["member" if own else "question"] = named[held["entity"]]
         other = _sole(questions if own else members, "document")
         rows["question" if own else "member"] = rows["document"].map(other)
@@ -204,7 +230,7 @@ def _tally(
     number = {position: n for n, position in enumerate(positions, 1)}
     if _opposed(positions) == positions:  # "Aye" and "Yea" are one position
         number = {p: 1 if p.strip().casefold() in _FOR else 2 for p in positions}
-    rows = rows[["member", "question"]].assign(position=rows["position"].map(number))
+    rows = rows[["member", "question"]].assign(position=rows["position"].astype(object).map(number))
     rows = rows.dropna().astype(int).drop_duplicates()
     torn = rows.duplicated(["member", "question"], keep=False)
     clear = rows[~torn]

@@ -107,6 +107,6 @@ class Marks(Mapping[str, Pick]):
         """Largest first."""
         table = self.picture.table
         end = table.end(side)
-        entity = np.unique(end.entity[rows])
+        entity = np.flatnonzero(np.bincount(end.entity[rows]))
         size = add_up(end.entity[rows], np.abs(table.weight[rows]), len(end))[entity]
         return Part(end.domain, tuple(end.ids[entity[np.argsort(-size, kind="stable")]].tolist()))
