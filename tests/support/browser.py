@@ -104,7 +104,7 @@ def close_popover(page):
     body = page.get_by_test_id("stPopoverBody").locator("visible=true")
     for _ in range(3):
         if body.count():
-            page.mouse.click(1200, 70)
+            page.mouse.click(1050, 6)  # the top bar's edge, where no page has a control
     body.wait_for(state="detached")
 
 
