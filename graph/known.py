@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from graph.decisions.record import Decision
 from graph.digests import count_spellings
 from graph.grouping import rows
-from graph.matching import Known, Matcher, added_phrases, phrases
+from graph.matching import Known, Matcher, added_phrases, phrases, within_reach
 from graph.model.documents import RawMention
 from graph.packing import DONE, MATCH, RELINK, RELINK_TAGGED, Spelling, encode
 from graph.parts import amend_part, list_parts
@@ -24,6 +24,7 @@ from graph.store import Store, Transaction, run
 _BATCH_DOCUMENTS = 1_000
 _SAMPLE = 10  # documents
 _BATCH_CHARACTERS = 4_000_000
+_LITTLE_CHARACTERS = 500_000
 _LOOKUPS_PER_DOCUMENT = 2  # past this, reading every document is quicker than asking the index
 
 
@@ -75,8 +76,12 @@ def _match_all(
         unmatched = f"d._known IS NULL SET d._stage = d._stage - {MATCH}"
         _in_batches(store, unmatched, due)
         due = _ids(store, MATCH, MATCH + RELINK)
+    batches = _by_size(store, due)
+    # For little text, preparing to find every name would be most of the work.
+    if len(batches) == 1 and sum(map(len, texts := _texts(store, due))) <= _LITTLE_CHARACTERS:
+        known = set(within_reach(known, texts))
     matcher = Matcher(known if due else ())
-    for batch in _by_size(store, due):
+    for batch in batches:
         yield from store.transact(partial(_match, matcher, batch))
         progress()
 
@@ -85,11 +90,10 @@ def occurs(store: Store, type: str, name: str) -> bool:
     """Whether some document has the name where adding it would find it."""
     known = added_phrases(type, name)
     matcher, ids = Matcher(known), documents_naming(store, sorted(one.phrase for one in known))
-    query = "UNWIND $ids AS id MATCH (d:Document {id: id}) RETURN d.text AS text"
     return any(
-        matcher.apply(row["text"], ())
+        matcher.apply(text, ())
         for start in range(0, len(ids), _SAMPLE)
-        for row in store.read(query, ids=ids[start : start + _SAMPLE])
+        for text in _texts(store, ids[start : start + _SAMPLE])
     )
 
 
@@ -139,6 +143,11 @@ def _match(matcher: Matcher, ids: list[str], tx: Transaction) -> list[_Change]:
     if changes:
         mark_changed(tx, {change.part for change in changes})
     return changes
+
+
+def _texts(store: Store, ids: list[str]) -> list[str]:
+    query = "UNWIND $ids AS id MATCH (d:Document {id: id}) RETURN collect(d.text) AS texts"
+    return store.read(query, ids=ids)[0]["texts"]
 
 
 def _ids(store: Store, *stages: int) -> list[str]:

@@ -40,6 +40,12 @@ def added_phrases(type: str, name: str) -> set[Known]:
     return {Known(phrase, type, name, True) for phrase in found}
 
 
+def within_reach(known: Iterable[Known], texts: Iterable[str]) -> list[Known]:
+    """Those whose words are all there. A `Matcher` of these finds as much in these texts."""
+    present = {word for text in texts for word in _words(text)}
+    return [one for one in known if present.issuperset(_words(one.phrase))]
+
+
 def phrases(type: str, name: str, key: str) -> set[Known]:
     """A name is looked for as it is spelt, and in spoken order without titles or legal forms."""
     if type in ("Date", "Money"):
@@ -47,7 +53,7 @@ def phrases(type: str, name: str, key: str) -> set[Known]:
     wanted = {name, key} if type in ("Person", "Organization") else {name}
     if type == PARTY:
         wanted.add(entity_key("Organization", name))
-    by_words = {_words(phrase): phrase for phrase in sorted(wanted, key=lambda p: p == name)}
+    by_words = {_words(phrase): phrase for phrase in (*wanted - {name}, name)}
     return {Known(phrase, type, name) for words, phrase in by_words.items() if _telling(words)}
 
 
@@ -131,6 +137,8 @@ class Matcher:
 
 
 def _words(phrase: str) -> tuple[str, ...]:
+    if phrase.isascii():  # the same, several times as fast
+        return tuple(_AROUND_PLAIN_WORDS.findall(phrase.lower()))
     return tuple(map(_fold, _WORD.findall(phrase)))
 
 

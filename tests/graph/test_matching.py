@@ -1,8 +1,10 @@
 """Known names in prose, with no database."""
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from graph.matching import Matcher, phrases
+from graph.matching import Matcher, added_phrases, phrases, within_reach
 from graph.model.documents import RawMention
 from graph.model.types import entity_key
 
@@ -76,3 +78,17 @@ def test_a_name_is_found_once_wherever_a_long_text_is_cut(block, monkeypatch):
     text = "so Ann Lee paid Halbrook Survey Ltd for Jörg Müller and 华为 and Ann Lee"
     written = [one for *_, one in found(text)]
     assert written == ["Ann Lee", "Halbrook Survey Ltd", "Jörg Müller", "华为", "Ann Lee"]
+
+
+_PIECES = st.sampled_from(["Ann", "LEE", "Zoë", "Zoe", "o'Neil", "東京", "x_1", "Ann-Lee", "met"])
+
+
+@given(
+    st.lists(st.lists(_PIECES, min_size=1, max_size=2).map(" ".join), max_size=6),
+    st.lists(_PIECES, max_size=6).map(" ".join),
+)
+def test_names_out_of_reach_of_a_text_make_no_difference_to_it(names, text):
+    known = {one for name in names for one in added_phrases("Person", name)}
+    near = within_reach(known | added_phrases("Person", "Ann Absent"), [text])
+    assert set(near) <= known
+    assert Matcher(near).apply(text, ()) == Matcher(known).apply(text, ())
