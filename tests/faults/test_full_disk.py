@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from graph.model.disk import MAKE_ROOM
-from tests.support.faults import ROOT, command, run, started, write_payments
+from tests.support.faults import ROOT, command, outcome, run, started, write_payments
 from tests.support.needs import need
 
 MOUNT = 'mount -t tmpfs -o size=200m clew "$0" && echo mounted && exec sleep infinity'
@@ -35,6 +35,20 @@ try:
 except ClewError as error:
     sys.exit(f"Error: {error}")
 """
+JOB = """
+import sys, time
+from pathlib import Path
+from clew import background
+from clew.loading import make_request
+
+folder, table = map(Path, sys.argv[1:])
+request = make_request(table, model=None).to_json()
+background.start(folder, background.Order("load", "pay", (request,)))
+print("started", flush=True)
+while (state := background.list_jobs(folder)[0].state).active:
+    time.sleep(0.05)
+print(state.status, state.error)
+"""
 
 
 class Disk:
@@ -42,19 +56,20 @@ class Disk:
         self.path, self._pid = path, pid
         self.seen = Path(f"/proc/{pid}/root{path}")  # the same folder, from outside
 
-    def run(self, words):
+    def inside(self, words):
         enter = ["nsenter", f"--target={self._pid}", "--user", "--mount", "--preserve-credentials"]
-        return run([*enter, f"--wd={ROOT}", *map(str, words)])
+        return [*enter, f"--wd={ROOT}", *map(str, words)]
 
-    def clew(self, *arguments, case="case"):
-        return self.run(command(self.path / case, *arguments))
+    def run(self, words):
+        return run(self.inside(words))
 
-    def fill(self, *, leave=0):
-        with (self.seen / "filler").open("wb", buffering=0) as stream:
-            with suppress(OSError):
-                while stream.write(bytes(2**20)):
-                    pass
-            stream.truncate(stream.tell() - leave)
+    def clew(self, *arguments):
+        return self.run(command(self.path / "case", *arguments))
+
+    def fill(self):
+        with (self.seen / "filler").open("wb", buffering=0) as stream, suppress(OSError):
+            while stream.write(bytes(2**20)):
+                pass
 
     def make_room(self):
         (self.seen / "filler").unlink(missing_ok=True)
@@ -69,21 +84,38 @@ def mounted(tmp_path_factory):
     with started(["unshare", "--map-root-user", "--mount", "sh", "-c", MOUNT, path]) as holder:
         said = holder.stdout.readline().strip()
         need(said == "mounted", f"a user namespace ({said})")
-        disk = Disk(path, holder.pid)
-        try:
-            table = tmp_path_factory.mktemp("input") / "first.csv"
-            status, said = disk.clew(*write_payments(table, range(3)))
-            assert status == 0, said
-            yield disk
-        finally:
-            disk.make_room()
-            disk.clew("stop")
+        yield Disk(path, holder.pid)
+
+
+@pytest.fixture(scope="module")
+def loaded(mounted, tmp_path_factory):
+    try:
+        table = tmp_path_factory.mktemp("input") / "first.csv"
+        status, said = mounted.clew(*write_payments(table, range(3)))
+        assert status == 0, said
+        yield mounted
+    finally:
+        mounted.clew("stop")
 
 
 @pytest.fixture
-def disk(mounted):
-    yield mounted
-    mounted.make_room()
+def disk(loaded):
+    yield loaded
+    loaded.make_room()
+
+
+def test_a_job_of_the_load_page_can_still_say_why_it_failed(mounted, tmp_path):
+    write_payments(table := tmp_path / "pay.csv", [1])
+    with started(mounted.inside([sys.executable, "-c", JOB, mounted.path / "new", table])) as app:
+        assert app.stdout.readline() == "started\n"
+        try:
+            mounted.fill()
+            status, said = outcome(app)
+        finally:
+            mounted.make_room()
+            shutil.rmtree(mounted.seen / "new")
+    assert (status, said.split()[0]) == (0, "failed"), said
+    assert MAKE_ROOM in said
 
 
 def test_a_load_is_refused_and_the_case_can_still_be_read(disk, tmp_path):

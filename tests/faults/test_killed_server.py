@@ -2,10 +2,11 @@
 
 import shutil
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
 from clew import Workspace
-from tests.support.browser import LAPTOP, find_chromium, running_app, settle, watch
+from graph import server
+from tests.support.browser import LAPTOP, find_chromium, running_app, watch
 from tests.support.cases import write_tagged
 from tests.support.database import dump
 from tests.support.faults import PATIENCE_S, kill_server, outcome
@@ -43,19 +44,17 @@ def test_an_open_page_keeps_its_notes_and_saves_the_one_being_typed(spare, tmp_p
 
         def save_and_see(*texts):
             page.get_by_role("main").get_by_role("button", name="Save", exact=True).click()
-            expect(page.locator(".remark")).to_have_text(list(texts), timeout=PATIENCE_S * 1000)
+            for text in texts:
+                page.locator(".remark", has_text=text).wait_for()
 
         page.goto("/search")
         page.locator(".result .title").click()
         type_note("asked", "Before")
         save_and_see("Before")
-        settle(page)
-        page.locator("article .highlight").wait_for()
         type_note("asked", "After")
         kill_server(spare.folder)
-        page.get_by_role("main").get_by_role("button", name="Save", exact=True).click()
-        expect(page.locator(".remark")).to_have_count(2, timeout=PATIENCE_S * 1000)
-        assert sorted(page.locator(".remark").all_inner_texts()) == ["After", "Before"]
+        save_and_see("Before", "After")
+        assert server.status(spare.folder / "neo4j").ready  # the page does not run ahead of it
         assert problems == []
-    stored = spare.read("MATCH (n:Note) RETURN n.text AS text ORDER BY text")
+    stored = spare.read("MATCH (n:ClewNote) RETURN n.text AS text ORDER BY text")
     assert [row["text"] for row in stored] == ["After", "Before"]
