@@ -28,7 +28,9 @@ export default function draft({ data }) {
   let frame = 0;
   const find = () => {
     const found = document.querySelector("textarea[aria-label=Cypher]");
-    if (!(found instanceof HTMLTextAreaElement)) frame = requestAnimationFrame(find);
+    // A new box is drawn empty, and gets its query a moment later.
+    const ready = found instanceof HTMLTextAreaElement && (found === box || found.value || !ran);
+    if (!ready) frame = requestAnimationFrame(find);
     else if (found !== box) restore((box = found));
   };
   find();
