@@ -35,7 +35,20 @@ def read(path, host, **options):
     return list(loading.dry_run(request, host, failed)), failed
 
 
-def test_the_graph_and_its_groups_are_the_same(cluster, workspace, store, tmp_path, capsys):
+@pytest.fixture
+def tasks(monkeypatch):
+    """The name and arguments of each function that is sent to a worker."""
+    sent, run = [], Cluster.run
+
+    def spy(self, worker, function, *arguments, **options):
+        sent.append((function.__name__, arguments))
+        return run(self, worker, function, *arguments, **options)
+
+    monkeypatch.setattr(Cluster, "run", spy)
+    return sent
+
+
+def test_the_graph_and_its_groups_are_the_same(cluster, workspace, store, tmp_path, capsys, tasks):
     write_payments(tmp_path / "pay.csv", 300)
     write(tmp_path / "empty.txt", "")
     for n in range(6):
@@ -47,6 +60,7 @@ def test_the_graph_and_its_groups_are_the_same(cluster, workspace, store, tmp_pa
     graph, groups = dump(store), workspace.biclusters("payer", "payee")
     assert "Maria Lopez" in set(workspace.entities().name)
     assert (len(here.failed), groups.empty) == (1, False)
+    assert tasks == []
     empty(store)
 
     there = ["-w", str(workspace.path), "--json", "--scheduler", cluster.address]
@@ -55,23 +69,19 @@ def test_the_graph_and_its_groups_are_the_same(cluster, workspace, store, tmp_pa
     assert dump(store) == graph
     assert cli.run(["biclusters", "payer", "payee", *there]) == 0
     assert [g["left"] for g in json.loads(capsys.readouterr().out)] == list(map(list, groups.left))
+    assert {name for name, _ in tasks} >= {"begin", "find_names", "_run"}
 
     assert len(workspace.failures(retry=True, scheduler=cluster.address)) == 1
     assert cluster.held_files() == []
 
 
-def test_workers_get_bytes_in_blocks_and_never_a_path(cluster, tmp_path, monkeypatch):
+def test_workers_get_bytes_in_blocks_and_never_a_path(cluster, tmp_path, monkeypatch, tasks):
     table = write_payments(tmp_path / "pay.csv", 50)
-    size, sent, run = table.stat().st_size, [], Cluster.run
-
-    def spy(self, worker, function, *arguments, **options):
-        sent.extend(arguments)
-        return run(self, worker, function, *arguments, **options)
-
-    monkeypatch.setattr(Cluster, "run", spy)
+    size = table.stat().st_size
     monkeypatch.setattr(crews, "BLOCK_BYTES", 256)
     there = read(table, loading.make_host(print, scheduler=cluster.address))
     assert there == read(table, loading.make_host(print))
+    sent = [argument for _, arguments in tasks for argument in arguments]
     sizes = [len(block.data) for block in sent if isinstance(block, station.Block)]
     assert sizes == [256] * (size // 256) + [size % 256]
     assert str(tmp_path) not in repr(sent)

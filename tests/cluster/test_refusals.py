@@ -1,5 +1,8 @@
 """A cluster that cannot do the work says why, before anything is written."""
 
+import logging
+from logging.handlers import BufferingHandler
+
 import pytest
 
 from clew import cli
@@ -61,9 +64,13 @@ def test_no_workers_then_another_version_then_no_scheduler(ingest, tmp_path, mon
         connection = connect(cluster.address)
         (worker,) = connection.threads()
         assert connection.run(worker, abs, -1) == 1
+        log = BufferingHandler(1000)
+        monkeypatch.setattr(logging.getLogger("distributed"), "handlers", [log])
         cluster.scheduler.kill()
         until(lambda: connection.fault)
         with pytest.raises(ClewError, match="stopped answering"):
             connection.run(worker, abs, -1)
+        connection.close()
+        assert log.buffer == []
     finally:
         cluster.stop()
