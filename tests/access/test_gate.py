@@ -49,7 +49,6 @@ def test_a_deep_link_as_the_first_request_gets_the_form_and_is_returned_to(clien
         ("GET", "/export", 200),
         ("GET", "/clew-web/kit/dom.js", 200),
         ("GET", "/clew-vis/vis-network.min.js", 200),
-        ("GET", "/_stcore/host-config", 200),
         ("GET", "/_stcore/metrics", 200),
         ("GET", "/media/0123.csv", 404),
         ("PUT", "/_stcore/upload_file/tab/file", 403),  # Streamlit's own check comes next
@@ -61,6 +60,13 @@ def test_no_route_answers_before_sign_in(client, method, path, afterwards):
     assert (refused.status_code, refused.text) == (401, "Sign in first.")
     enter(client)
     assert client.request(method, path).status_code == afterwards
+
+
+def test_a_tab_that_reconnects_is_told_to_reload(client):
+    refused = client.get("/_stcore/host-config")
+    assert (refused.status_code, refused.json()) == (401, "You are signed out. Reload to sign in.")
+    enter(client)
+    assert client.get("/_stcore/host-config").status_code == 200
 
 
 def test_only_the_health_check_itself_is_open(client):

@@ -2,7 +2,7 @@
 
 from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection, Request
-from starlette.responses import PlainTextResponse, RedirectResponse, Response
+from starlette.responses import JSONResponse, PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
@@ -13,6 +13,8 @@ from clew.ui.access.visitor import introduce, recognise_visitors
 from graph.model.people import Person
 
 _HEALTH = "/_stcore/health"
+_HOST_CONFIG = "/_stcore/host-config"
+_ENDED = "You are signed out. Reload to sign in."
 _POLICY_VIOLATION = 1008
 
 
@@ -69,6 +71,9 @@ class Gate:
         elif request.method == "GET" and "text/html" in request.headers.get("accept", ""):
             query = request.scope["query_string"].decode("latin-1")
             answer = door.page(own_address(f"{path}?{query}" if query else path))
+        elif path.endswith(_HOST_CONFIG):
+            # An open tab asks this as it reconnects, and shows the answer only if it is JSON.
+            answer = JSONResponse(_ENDED, 401, {"Cache-Control": "no-store"})
         else:
             answer = _refusal(request.scope, "Sign in first.", 401)
         await answer(request.scope, request.receive, send)

@@ -40,7 +40,7 @@ _FORM = """<form method="post" action="/sign-in">
 <label for="name">Your name</label>
 <input id="name" name="name" value="{name}" maxlength="{longest}" autocomplete="username"
     aria-describedby="why" required {focus[0]}>
-<small id="why">It is kept with your work. Use the same one each time.</small>
+<small id="why">It signs your work. Use the same each time.</small>
 <label for="password">Team password</label>
 <input id="password" name="password" type="password" autocomplete="current-password" required
     {focus[1]}>

@@ -17,7 +17,7 @@ def allowed_folders(case: Path, *, signed_in: bool) -> tuple[Path, ...] | None:
     named = list(filter(None, os.environ.get("CLEW_LOAD_FOLDERS", "").split(os.pathsep)))
     if not signed_in and not named:
         return None
-    folders = (case / "uploads", *map(os.path.expanduser, named))
+    folders = (str(case / "uploads"), *map(os.path.expanduser, named))
     return tuple(Path(os.path.realpath(folder)) for folder in folders)
 
 
