@@ -1,5 +1,6 @@
 """The Reader page."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -25,6 +26,7 @@ from clew.views.reader import Place, build_reader, marked_passages
 from clew.views.tables import records
 from graph.model.errors import ClewError, RefusedError
 from graph.reading import delete_note, mark_read, read_ids
+from graph.server.room import NoRoomError
 
 # In the session: the document that was last opened, a new highlight, and what was refused.
 OPENED, EDITING, PROBLEM = "reader.opened", "reader.editing", "reader.problem"
@@ -41,7 +43,8 @@ def show_controls(corpus: Corpus, id: str, place: Place) -> None:
         PLACE.change(find=words.strip(), own_words=False, start=0, end=0)
 
     if st.session_state.get(OPENED) != id:
-        mark_read(corpus.store, [id], True)
+        with suppress(NoRoomError):  # a full disk must not keep anyone from reading
+            mark_read(corpus.store, [id], True)
         st.session_state[OPENED] = id
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.button("Search", icon=":material/arrow_back:", on_click=go, args=["search"])

@@ -1,6 +1,7 @@
 """SIGKILL for the private server, under a load and under an open page."""
 
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 
 from playwright.sync_api import sync_playwright
 
@@ -29,7 +30,15 @@ def test_an_open_page_keeps_its_notes_and_saves_the_one_being_typed(spare, tmp_p
         tmp_path / "case.jsonl", {"Loan": "Bob asked Ann."}, Person=["Bob", "Ann"]
     )
     Workspace(spare.folder).ingest(report, model=None, workers=1)
-    with running_app(spare.folder) as address, sync_playwright() as playwright:
+    # A thread can run only one Playwright, and the browser tests keep theirs until the end.
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(write_notes_around_a_kill, spare.folder).result()
+    stored = spare.read("MATCH (n:ClewNote) RETURN n.text AS text ORDER BY text")
+    assert [row["text"] for row in stored] == ["After", "Before"]
+
+
+def write_notes_around_a_kill(folder):
+    with running_app(folder) as address, sync_playwright() as playwright:
         path = shutil.which("chromium-headless-shell") or find_chromium(playwright)
         need(path, "Chromium")
         browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
@@ -52,9 +61,7 @@ def test_an_open_page_keeps_its_notes_and_saves_the_one_being_typed(spare, tmp_p
         type_note("asked", "Before")
         save_and_see("Before")
         type_note("asked", "After")
-        kill_server(spare.folder)
+        kill_server(folder)
         save_and_see("Before", "After")
-        assert server.status(spare.folder / "neo4j").ready  # the page does not run ahead of it
+        assert server.status(folder / "neo4j").ready  # the page does not run ahead of it
         assert problems == []
-    stored = spare.read("MATCH (n:ClewNote) RETURN n.text AS text ORDER BY text")
-    assert [row["text"] for row in stored] == ["After", "Before"]
