@@ -1,5 +1,6 @@
 """For each page of the app, an address to open and something that a user typically does there."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -53,8 +54,16 @@ def _drill(page: Page, turn: int) -> None:
     page.locator(".stage [aria-label^='Open ']").first.press("Enter")
 
 
+def _click_cell(page: Page, turn: int) -> None:
+    page.locator(".stage .spoken").nth(turn).click(force=True)  # the canvas over it takes the click
+
+
+def _next_cluster(page: Page, turn: int) -> None:
+    page.get_by_label("Next cluster").click()
+
+
 def _mark_relevant(page: Page, turn: int) -> None:
-    page.keyboard.press("y")
+    page.locator(".stage button").filter(has_text=re.compile(r"^Relevant")).first.click()
 
 
 def _choose_format(page: Page, turn: int) -> None:
@@ -82,17 +91,19 @@ def plan_visits(workspace: Workspace) -> dict[str, Visit]:
         "leads": Visit("Select a lead", _click(".stage .number")),
         "network": Visit("Select a node", any_mark, {"start": ids[0]}),
         "bundles": Visit("Select a group", _mark(".stage [aria-label^='Group ']")),
-        "grid": Visit("Select a cell", _mark(".stage .spoken")),
+        "grid": Visit("Select a cell", _click_cell),
         "flows": Visit("Open a cluster", _drill),
-        "matrix": Visit("Select a cluster", _click(".stage .clusters [role=button]")),
-        "projection": Visit("Select an item", _mark(".stage [data-map=items] circle")),
+        "matrix": Visit("Select a cluster", _next_cluster),
+        "projection": Visit(
+            "Find and select", lambda page, n: enter(page.locator(".stage [type=search]"), names[n])
+        ),
         "forage": Visit("Mark as relevant", _mark_relevant, {"steps": steps}),
         "query": Visit(
             "Run a query", _type("Cypher", lambda n: query.format(ids[n]), "Control+Enter")
         ),
-        "load": Visit("Name a collection", _type("Collection", lambda n: f"batch {n}")),
+        "load": Visit("Set the scope's date", narrow),
         "identity": Visit("Find a name", _type("Find a name", lambda n: names[n].split()[0])),
-        "findings": Visit("Search the scope", lambda page, n: narrow(page, n)),
+        "findings": Visit("Set the scope's date", lambda page, n: narrow(page, n - 3)),
         "export": Visit("Choose a format", _choose_format),
     }
 
