@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Collection
 from pathlib import Path
 
+from graph.model.disk import cause
 from graph.model.errors import ClewError, UnreadableError
 
 
@@ -37,7 +38,7 @@ def keep(folder: Path, path: Path, digest: str) -> None:
             raise UnreadableError("it changed while it was being read. Load it again")
         draft.replace(target)
     except OSError as error:
-        raise ClewError(f"Cannot keep a copy of {path} in {folder}: {error.strerror}.") from error
+        raise ClewError(f"Cannot keep a copy of {path} in {folder}: {cause(error)}") from error
     finally:
         draft.unlink(missing_ok=True)
 
