@@ -8,16 +8,18 @@ from typing import Any, TypeVar
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from graph.digests import parts_naming
 from graph.entities import StoredEntity, clear_entities, delete_entities, merge_entities
 from graph.grouping import among, rows
 from graph.identity import Entity
-from graph.parts import Part, read_columns
+from graph.parts import Part, by_part, read_columns
 from graph.store import Store, Transaction, run
 
 T = TypeVar("T")
 # An entity's id, or "" if hidden, by `Use` or by the plain pair that equals it.
 Assigned = Mapping[Any, str]
 _BATCH = 5_000
+_BATCH_MENTIONS = 20_000  # after which no further part joins a transaction
 
 # A row is a document and the mentions that it should have, of all nodes or `$only` some. Only the
 # relationships that differ are touched.
@@ -57,41 +59,77 @@ def write_entities(
 
 def relink(
     store: Store,
-    part: Part,
+    parts: Sequence[Part],
     wanted: Assigned,
     nodes: Mapping[str, int],
     *,
     names: Collection[str],
     documents: Collection[str],
     only: Collection[str] | None = None,
+    progress: Callable[[], None] = lambda: None,
 ) -> None:
-    """Set the MENTIONS of a part's documents that are listed or use one of the names.
+    """Set the MENTIONS of the documents that are listed or use one of the names.
 
     With `only`, those to other entities are left alone, and `wanted` need not cover them.
     """
+    naming, listed = set(parts_naming(store, parts, names)), by_part(store, list(documents))
+    complete = None if only is None else [nodes[id] for id in only]
+    # A name may be in a few documents of every part, so parts share their transactions.
+    waiting: list[list[Any]] = []
+
+    def write() -> None:
+        list(
+            _in_batches(store, lambda tx, some: run(tx, _RELINK, rows=some, only=complete), waiting)
+        )
+        waiting.clear()
+
+    for part in parts:
+        if part in naming or part.number in listed:
+            progress()
+            own = listed.get(part.number, [])
+            changes = _links(store, part, wanted, nodes, names=names, documents=own, only=only)
+            if len(waiting) + len(changes) > _BATCH or _mentions(waiting) > _BATCH_MENTIONS:
+                write()
+            waiting += changes
+    write()
+
+
+def _mentions(changes: list[list[Any]]) -> int:
+    return sum(len(links) for _, links in changes)
+
+
+def _links(
+    store: Store,
+    part: Part,
+    wanted: Assigned,
+    nodes: Mapping[str, int],
+    *,
+    names: Collection[str],
+    documents: Collection[str],
+    only: Collection[str] | None,
+) -> list[list[Any]]:
+    """A part's rows for `_RELINK`."""
     if not documents and not among(read_columns(store, part, "mentions", "name"), "name", names):
-        return
+        return []
     mentions = read_columns(store, part, "mentions", "document", "type", "name", "role")
     ids = read_columns(store, part, "documents", "id")["id"]
     listed = pc.indices_nonzero(pc.is_in(ids, pa.array(list(documents), pa.string()))).to_pylist()
     naming = among(mentions, "name", names)["document"].unique().to_pylist()
     counts: dict[int, Counter[tuple[int, str]]] = {row: Counter() for row in (*listed, *naming)}
     if not counts:
-        return
+        return []
     mentions = mentions.filter(pc.is_in(mentions["document"], pa.array(counts, pa.int32())))
     if only is not None:
         mentions = among(mentions, "name", {s[1] for (s, _), id in wanted.items() if id in only})
-    id_of = ids.to_pylist()
+    id_of = dict(zip(counts, ids.take(list(counts)).to_pylist(), strict=True))
     for document, type, name, role in rows(mentions, "document", "type", "name", "role"):
         id = wanted.get(((type, name), id_of[document]), wanted.get(((type, name), "")))
         if id and (only is None or id in only):
             counts[document][nodes[id], role or ""] += 1
-    complete = None if only is None else [nodes[id] for id in only]
-    changes = [
+    return [
         [id_of[document], [[node, role, count] for (node, role), count in links.items()]]
         for document, links in counts.items()
     ]
-    list(_in_batches(store, lambda tx, some: run(tx, _RELINK, rows=some, only=complete), changes))
 
 
 def retire_entities(store: Store, ids: Collection[str]) -> None:

@@ -17,7 +17,6 @@ from graph.decisions.applying import apply_decisions
 from graph.decisions.named import select_named
 from graph.decisions.record import Decision, Use
 from graph.decisions.storage import follow_documents, read_decisions, write_decisions
-from graph.digests import parts_naming
 from graph.entities import find_entities, read_entities
 from graph.garbage import seldom_collecting
 from graph.grouping import gather, group, read_grouping, regroup
@@ -27,7 +26,7 @@ from graph.known import match_known_names
 from graph.links import relink_links
 from graph.model.types import KEY_VERSION, entity_key
 from graph.packing import RELINK, RELINK_TAGGED, Spelling
-from graph.parts import Part, by_part, list_parts
+from graph.parts import Part, list_parts
 from graph.reading import apply_titles
 from graph.reconciling import Assigned, relink, retire_entities, write_entities
 from graph.schema import new_stamp
@@ -105,10 +104,8 @@ def _resolve_all(
     _begin(store, moving, hidden, was_hidden)
 
     nodes = write_entities(store, stored, entities)
-    moved = {name for _, name in moving}
-    for part, listed in _due(store, parts, moved, _rematched(store)):
-        progress()
-        relink(store, part, wanted, nodes, names=moved, documents=listed)
+    moved, rematched = {name for _, name in moving}, _rematched(store)
+    relink(store, parts, wanted, nodes, names=moved, documents=rematched, progress=progress)
     retire_entities(store, stored.keys() - alive)
     _relink_work(store, wanted)
     return find_namesakes(found.spellings, found.facts), assignments.tabulate(entities, hidden)
@@ -145,19 +142,10 @@ def _resolve_named(
     nodes = write_entities(store, stored, outcome.entities)
     names = {use.spelling[1] for use in moving if not use.document}
     documents = {use.document for use in moving}.union(_rematched(store) if adding else ())
-    for part, listed in _due(store, parts, names, documents - {""}):
-        relink(store, part, wanted, nodes, names=names, documents=listed, only=between)
+    relink(store, parts, wanted, nodes, names=names, documents=documents - {""}, only=between)
     retire_entities(store, stored.keys() - alive)
     _relink_work(store, wanted)
     return assignments.patch(table, spellings, outcome.entities, hidden)
-
-
-def _due(
-    store: Store, parts: Sequence[Part], names: Collection[str], documents: Collection[str]
-) -> list[tuple[Part, list[str]]]:
-    """The parts that may have one of the names or documents, each with its share of the latter."""
-    naming, listed = set(parts_naming(store, parts, names)), by_part(store, list(documents))
-    return [(p, listed.get(p.number, [])) for p in parts if p in naming or p.number in listed]
 
 
 def _begin(store: Store, moving: Collection[Spelling], hidden: set[Use], before: set[Use]) -> None:
