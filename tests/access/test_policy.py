@@ -43,6 +43,12 @@ def environment(monkeypatch):
         (PROVIDER | {"CLEW_EDITORS": "*@example.org"}, "CLEW_EDITORS holds"),
         (PROVIDER | {"CLEW_OIDC_ISSUER": "http://id.example.org"}, "must be an https"),
         (PROVIDER | {"CLEW_URL": "https://example.org/clew"}, "with no path"),
+        (PROVIDER | {"CLEW_OIDC_TRUST_EMAIL": "no"}, "Set it to 1 or 0"),
+        (
+            PROVIDER
+            | {"CLEW_OIDC_TRUST_EMAIL": "1", "CLEW_OIDC_ISSUER": "https://id.example/common/v2.0"},
+            "your own tenant",
+        ),
     ],
 )
 def test_a_set_up_that_would_not_hold_is_refused(settings, cause):
@@ -84,7 +90,7 @@ def test_an_address_outranks_its_domain(email, edits):
         ("ann@example.org@other.example", True, "no access"),
         ("\u212aim@guests.example", True, "no e-mail address"),
         (None, True, "no e-mail address"),
-        ("ann@example.org", None, "not verified"),
+        ("ann@example.org", None, "accept that with CLEW_OIDC_TRUST_EMAIL"),
         ("ann@example.org", "false", "not verified"),
     ],
 )
@@ -92,6 +98,16 @@ def test_others_are_refused(email, verified, cause):
     os.environ.update(PROVIDER)
     with pytest.raises(RefusedError, match=cause):
         read_policy().admit({"email": email, "email_verified": verified})
+
+
+def test_an_operator_can_trust_a_provider_that_is_silent_on_verification():
+    os.environ.update(PROVIDER, CLEW_OIDC_TRUST_EMAIL="1")
+    assert read_policy().admit({"email": "ann@example.org"}) == Person("ann@example.org")
+    for denial in (False, "false", 0, ""):
+        with pytest.raises(RefusedError, match="not verified"):
+            read_policy().admit({"email": "ann@example.org", "email_verified": denial})
+    with pytest.raises(RefusedError, match="no access"):
+        read_policy().admit({"email": "cy@elsewhere.example"})
 
 
 @pytest.mark.parametrize("host", ["0.0.0.0", "::", "192.0.2.1"])

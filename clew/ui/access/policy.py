@@ -19,7 +19,8 @@ from graph.model.people import Person
 _PASSWORDS = ("CLEW_EDITOR_PASSWORD", "CLEW_VIEWER_PASSWORD")
 _PROVIDER = ("CLEW_OIDC_ISSUER", "CLEW_OIDC_CLIENT_ID", "CLEW_OIDC_CLIENT_SECRET")
 _LISTS = ("CLEW_EDITORS", "CLEW_VIEWERS")
-VARIABLES = (*_PASSWORDS, *_PROVIDER, *_LISTS, "CLEW_URL")
+_TRUST = "CLEW_OIDC_TRUST_EMAIL"
+VARIABLES = (*_PASSWORDS, *_PROVIDER, *_LISTS, _TRUST, "CLEW_URL")
 
 # In a folder that no load and no backup takes in, or viewers could search for it.
 PASSWORD_FILE = "cache/app-password"
@@ -48,6 +49,7 @@ class Provider:
     url: str
     editors: frozenset[str]
     viewers: frozenset[str]
+    trusts_email: bool = False  # where the token does not say whether the address is verified
 
     def admit(self, claims: Mapping[str, Any]) -> Person:
         email = claims.get("email")
@@ -56,7 +58,12 @@ class Provider:
             raise RefusedError("Your provider gave no e-mail address that Clew can check.")
         email = email.lower()
         verified = claims.get("email_verified")
-        if verified is not True and verified != "true":
+        if verified is None and not self.trusts_email:
+            raise RefusedError(
+                f"Your provider does not say whether it has verified the address {email}. "
+                f"Whoever runs this Clew can accept that with {_TRUST}."
+            )
+        if verified is not None and verified is not True and verified != "true":
             raise RefusedError(f"Your provider has not verified the address {email}.")
         for entry in (email, email[email.rindex("@") :]):
             if entry in self.viewers or entry in self.editors:
@@ -159,7 +166,23 @@ def _read_provider(given: Mapping[str, str], url: str | None) -> Provider:
         safe = False
     if not safe:
         raise RefusedError(f'CLEW_OIDC_ISSUER is "{issuer}". It must be an https:// address.')
-    return Provider(issuer.rstrip("/"), client_id, client_secret, url, editors, viewers)
+    trusts = _read_trust(given.get(_TRUST, "0").strip(), issuer)
+    return Provider(issuer.rstrip("/"), client_id, client_secret, url, editors, viewers, trusts)
+
+
+def _read_trust(text: str, issuer: str) -> bool:
+    if text not in ("0", "1"):
+        raise RefusedError(f'{_TRUST} is "{text}". Set it to 1 or 0.')
+    # Microsoft's issuers for all tenants: anyone can start a tenant, and give it any address.
+    shared = {"common", "organizations", "consumers"} & set(
+        urlsplit(issuer.lower()).path.split("/")
+    )
+    if text == "1" and shared:
+        raise RefusedError(
+            f"{_TRUST} needs your own tenant's issuer. Through /{min(shared)}, strangers could "
+            "claim any address: put your tenant's id in its place in CLEW_OIDC_ISSUER."
+        )
+    return text == "1"
 
 
 def _read_list(name: str, text: str) -> frozenset[str]:
