@@ -81,11 +81,11 @@ def median(times: Sequence[Took]) -> Took:
 
 
 def time_page(tab: Tab, address: str, visit: Visit) -> list[Took]:
-    """The first visit, then the medians of later ones and of the action."""
+    """The first visit, then the medians of later ones and of the action, and its worst."""
     cold = tab.open(address)
     warm = [tab.open(address) for _ in range(TURNS)]
     acts = [tab.timed(partial(_act, visit, turn)) for turn in range(TURNS)]
-    return [cold, median(warm), median(acts)]
+    return [cold, median(warm), median(acts), max(acts)]
 
 
 def _act(visit: Visit, turn: int, page: Page) -> None:
@@ -93,9 +93,9 @@ def _act(visit: Visit, turn: int, page: Page) -> None:
 
 
 def show_row(name: str, action: str, times: Sequence[Took], memory_gb: float) -> None:
-    cells = [f"{one.wall_s:.2f} ({one.cpu_s:.2f})" for one in times] + [""] * (4 - len(times))
-    cold, warm, answer, scope = cells
-    row = (name, cold, warm, action, answer, scope, f"{memory_gb:.1f}")
+    cells = [f"{one.wall_s:.2f} ({one.cpu_s:.2f})" for one in times] + [""] * (5 - len(times))
+    cold, warm, *answers = cells
+    row = (name, cold, warm, action, *answers, f"{memory_gb:.1f}")
     print(f"| {' | '.join(row)} |", flush=True)
 
 
@@ -115,13 +115,13 @@ def time_pages(tab: Tab, visits: dict[str, Visit], sizes: list[float]) -> Iterat
     for name, visit in visits.items():
         first = len(sizes) - 1
         try:
-            cold, warm, action = time_page(tab, visit.address(name), visit)
+            cold, warm, action, worst = time_page(tab, visit.address(name), visit)
         except PlaywrightError as error:
             yield f"{name} could not be used: {error.message}"
             continue
         # A scope that no other page has seen, so that each pays for all that it needs.
         scope = tab.timed(partial(narrow, turn=TURNS + NAMES.index(name)))
-        show_row(TITLES[name], visit.action, [cold, warm, action, scope], max(sizes[first:]))
+        show_row(TITLES[name], visit.action, [cold, warm, action, worst, scope], max(sizes[first:]))
         if warm.wall_s >= DRAW_S:
             yield f"{name} draws in {warm.wall_s:.2f} s"
         if action.wall_s >= ACTION_S:
@@ -157,8 +157,8 @@ def time_app(workspace: Workspace, names: Sequence[str], scratch: Path) -> list[
     visits = {name: planned[name] for name in names}
     command = ("clew", "-w", str(workspace.path), "serve", "--no-browser", "--port")
     print("Seconds on the clock (and of the app's CPU), and the app's peak memory\n")
-    print("| Page | Cold | Warm | Action | Answer | New scope | GB |")
-    print("|---|--:|--:|---|--:|--:|--:|")
+    print("| Page | Cold | Warm | Action | Answer | Worst | New scope | GB |")
+    print("|---|--:|--:|---|--:|--:|--:|--:|")
     with sync_playwright() as playwright:
         chromium = shutil.which("chromium-headless-shell") or find_chromium(playwright)
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])

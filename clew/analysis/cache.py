@@ -13,6 +13,8 @@ from weakref import WeakValueDictionary
 import psutil
 from cachetools import LRUCache
 
+from clew.analysis.memory import taking_room
+
 T = TypeVar("T")
 
 _BYTES = min(2**30, psutil.virtual_memory().total // 8)
@@ -27,8 +29,10 @@ _making: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
 def remember(key: Hashable, make: Callable[[], T]) -> T:
     """What `make` gave for this key. Callers share the result, so none may change it."""
     with _lock:
+        if key in _results:
+            return _results[key]
         turn = _making.setdefault(key, threading.RLock())
-    with turn:  # two tabs that ask at once compute once
+    with taking_room(), turn:  # two tabs that ask at once compute once
         with _lock:
             if key in _results:
                 return _results[key]
@@ -44,8 +48,11 @@ def hold(case: Hashable, edition: str, make: Callable[[T | None], T]) -> T:
     Results whose keys hold that earlier edition are dropped, since they would keep it in memory.
     """
     with _lock:
+        before, held = _cases.get(case, (None, None))
+        if before == edition:
+            return cast(T, held)
         turn = _making.setdefault((hold, case), threading.RLock())
-    with turn:
+    with taking_room(), turn:
         with _lock:
             before, held = _cases.get(case, (None, None))
             if before == edition:

@@ -51,6 +51,10 @@ def serve(
         prepare_folder(workspace)
         os.environ["CLEW_WORKSPACE"] = str(workspace)
         _settle_sign_in(workspace, host)
+
+        from clew.analysis.memory import share_one_heap
+
+        share_one_heap()
         threading.Thread(target=_start_database, args=(workspace,), daemon=True).start()
 
         import uvicorn

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.domains import DOCUMENTS, PHRASES, list_domains, name_members
+from clew.analysis.domains import DOCUMENTS, PHRASES, entity_domains, list_domains, name_members
 from clew.analysis.evidence import Quote, Side, find_evidence, read_document
 from clew.analysis.leads.wording import Piece
 from clew.analysis.sets import domains_of
@@ -31,7 +31,9 @@ def choose_subject(selection: Selection, window: Window) -> tuple[str, Pick] | N
 
 
 def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict[str, Any]:
-    domains = {domain.key: domain for domain in (PHRASES, *list_domains(corpus))}
+    domains = {domain.key: domain for domain in (PHRASES, *entity_domains(corpus))}
+    if any(part.domain not in domains for part in pick.parts):  # attributes take longer to list
+        domains |= {domain.key: domain for domain in list_domains(corpus)}
     panel: dict[str, Any] = {"subject": pick.id, "heading": heading, "sides": [], "quotes": []}
     if any(part.domain not in domains for part in pick.parts):  # as a query's column, once dropped
         own = domains_of(corpus, pick.members)
