@@ -42,6 +42,12 @@ def show_controls(corpus: Corpus, id: str, place: Place) -> None:
     def find(words: str) -> None:
         PLACE.change(find=words.strip(), own_words=False, start=0, end=0)
 
+    def mark(read: bool) -> None:
+        try:
+            mark_read(corpus.store, [id], read)
+        except ClewError as error:
+            st.session_state[PROBLEM] = str(error)
+
     if st.session_state.get(OPENED) != id:
         with suppress(NoRoomError):  # a full disk must not keep anyone from reading
             mark_read(corpus.store, [id], True)
@@ -61,8 +67,8 @@ def show_controls(corpus: Corpus, id: str, place: Place) -> None:
         read = id in read_ids(corpus.store)
         st.button(
             "Mark as unread" if read else "Mark as read",
-            on_click=mark_read,
-            args=[corpus.store, [id], not read],
+            on_click=mark,
+            args=[not read],
         )
         with st.popover("Original", icon=":material/draft:"):
             show_provenance(corpus.store, id, parents=False)

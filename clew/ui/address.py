@@ -11,6 +11,7 @@ from typing import Any, Generic, TypeVar
 import streamlit as st
 
 from clew.ui.links import expand, shorten
+from clew.ui.messages import reporting_errors
 from clew.views import codec
 from graph.model.errors import RefusedError
 
@@ -118,4 +119,4 @@ def control(
     value = list(value) if isinstance(value, tuple) else value
     if not typed or st.session_state.get(key) != value:
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+    return {"key": key, "on_change": reporting_errors()(lambda: store(st.session_state[key]))}

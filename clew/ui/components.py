@@ -13,6 +13,7 @@ from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
 
 import clew.views
+from clew.ui.messages import reporting_errors
 from clew.ui.roles import may_edit
 
 Event = Mapping[str, Any]
@@ -54,7 +55,8 @@ def mount(
             if one["id"] not in seen:
                 seen.append(one["id"])
                 if on_event and isinstance(one.get("event"), Mapping):
-                    on_event(one["event"])
+                    with reporting_errors():  # or Streamlit would not go on to draw the page
+                        on_event(one["event"])
 
     data = data if may_edit() else {**data, "viewer": True}  # see kit/role.js
     _register(module, wrapper)(data=data, key=key, on_event_change=deliver)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from clew.ui.messages import reporting_errors
 from clew.ui.roles import may_edit
 from graph.model.errors import ClewError
 
@@ -31,7 +32,7 @@ def show_line(key: str, text: str, *actions: Action, most: int = 90) -> None:
                 key=f"icon-{key}-{icon}",
                 help=label,
                 type="tertiary",
-                on_click=run,
+                on_click=reporting_errors()(run),
             )
 
 

@@ -55,7 +55,8 @@ def _show_active(store: Store, job: Job) -> None:
     waiting = job.state.status == "waiting"
     st.text("Waiting for other work to finish." if waiting else job.state.progress)
     st.caption("You can close this tab. The work goes on.")
-    st.button("Stop", key=f"stop.{job.id}", on_click=orders.stop, args=(store.folder, job.id))
+    if st.button("Stop", key=f"stop.{job.id}"):
+        orders.stop(store.folder, job.id)
 
 
 def _show_ended(store: Store, job: Job) -> None:
@@ -76,9 +77,9 @@ def _show_ended(store: Store, job: Job) -> None:
                 st.rerun()
         elif loaded and st.button("Open the Overview", key=f"on.{job.id}", type="primary"):
             st.switch_page("pages/overview.py")
-        st.button(
-            "Dismiss", key=f"dismiss.{job.id}", on_click=orders.dismiss, args=(folder, job.id)
-        )
+        if st.button("Dismiss", key=f"dismiss.{job.id}"):
+            orders.dismiss(folder, job.id)
+            st.rerun()
 
 
 def _show_heading(icon: str, verbs: dict[str, str], job: Job) -> None:
