@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from clew.background import record
@@ -70,11 +71,13 @@ def stop(folder: Path, id: str) -> None:
         (folder / "jobs" / id / record.STOP).touch()
 
 
-def resume(folder: Path, id: str, *, password: str | None = None) -> None:
-    """Run an ended job's order again, which does only what is left."""
+def resume(
+    folder: Path, id: str, *, password: str | None = None, folders: tuple[str, ...] | None = None
+) -> None:
+    """Run an ended job's order again within today's `folders`. It does only what is left."""
     for job in list_jobs(folder):
         if job.id == id and not job.state.active:
-            start(folder, job.order, password=password)
+            start(folder, replace(job.order, folders=folders), password=password)
             dismiss(folder, id)
 
 

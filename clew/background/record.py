@@ -20,6 +20,7 @@ class Order:
     kind: Literal["load", "retry", "remove"]
     collection: str = ""
     requests: tuple[str, ...] = ()  # each from `Request.to_json`, which leaves the password out
+    folders: tuple[str, ...] | None = None  # the only ones that it may read from; None for any
 
 
 @dataclass
@@ -53,7 +54,8 @@ def save(path: Path, value: Order | State) -> None:
 
 def read_order(home: Path) -> Order:
     values = _read(home / ORDER)
-    return Order(values["kind"], values["collection"], tuple(values["requests"]))
+    folders = None if values.get("folders") is None else tuple(values["folders"])
+    return Order(values["kind"], values["collection"], tuple(values["requests"]), folders)
 
 
 def read_state(home: Path) -> State:

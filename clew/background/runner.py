@@ -56,7 +56,7 @@ def _carry_out(
     from clew.jobs import uploads
     from clew.jobs.request import Request
 
-    host = loading.make_host(journal.report, journal.show)
+    host = replace(loading.make_host(journal.report, journal.show), folders=order.folders)
     if order.kind == "remove":
         removal = loading.remove(folder, order.collection, journal.report)
         uploads.discard(folder, removal.collection)

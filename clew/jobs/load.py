@@ -1,5 +1,6 @@
 """A load: files in, documents and entities out. Run again, it finishes what is left."""
 
+import os
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -30,6 +31,8 @@ from graph.store import Store
 from ingest import extract, options
 from ingest.walk import Found, find_files
 
+_OUTSIDE = "it is outside the folders that the browser may load from"
+
 
 @dataclass(frozen=True)
 class Host:
@@ -41,6 +44,13 @@ class Host:
     progress: Callable[[Progress], None] = lambda progress: None
     scheduler: str | None = None  # the address of a Dask cluster that does the reading
     find_model_there: Callable[[str], str] = str  # runs on its workers, so must pickle
+    folders: tuple[str, ...] | None = None  # real paths, outside which nothing may be read
+
+    def may_read(self, path: str | Path) -> bool:
+        """Asked as each file's turn comes, since a link may have changed while the load waited."""
+        if self.folders is None:
+            return True
+        return any(map(Path(os.path.realpath(path)).is_relative_to, self.folders))
 
 
 @dataclass(frozen=True)
@@ -64,6 +74,8 @@ def check(request: Request, host: Host) -> Checked:
         raise RefusedError("--workers takes a number from 1 to 256.")
     if request.collection is not None and not request.collection.strip():
         raise RefusedError("--collection needs a name.")
+    if (map_file := request.options.get("map")) and not host.may_read(map_file):
+        raise RefusedError(f"Cannot read the map file {shown(map_file)}: {_OUTSIDE}.")
     read_options = options.read_options(**request.options)
     files = list(find_files(request.paths))
     if not files:
@@ -134,6 +146,8 @@ class _Load:
         for found in self._checked.files:
             path = found.path
             try:
+                if not self._host.may_read(path):
+                    raise UnreadableError(_OUTSIDE)
                 file = planner.plan(found)
             except UnreadableError as error:
                 failure = Failure(shown(path), str(error))

@@ -74,12 +74,13 @@ def test_with_no_sign_in_a_commands_failures_can_be_retried(case):
 def test_a_retry_leaves_out_what_is_elsewhere(case, started, monkeypatch):
     store = failing(case, monkeypatch, "private/a.txt", "case/uploads/a.txt", "case/uploads/gone")
     assert "left out 1 file outside the folders" in orders.retry(store)
-    assert started == [Order("load", requests=(request(case, "case/uploads/a.txt").to_json(),))]
+    requests = (request(case, "case/uploads/a.txt").to_json(),)
+    assert started == [Order("load", requests=requests, folders=(str(case / "uploads"),))]
 
 
 def test_a_retry_of_uploads_is_a_plain_retry(case, started, monkeypatch):
     assert orders.retry(failing(case, monkeypatch, "case/uploads/a.txt")) == ""
-    assert started == [Order("retry")]
+    assert started == [Order("retry", folders=(str(case / "uploads"),))]
 
 
 def test_resuming_is_checked_afresh(case, started, monkeypatch):

@@ -2,6 +2,7 @@
 
 import shutil
 import time
+from dataclasses import replace
 
 import psutil
 import pytest
@@ -11,6 +12,7 @@ from clew import background
 from clew.background import Order
 from clew.loading import make_request
 from graph.locking import writing
+from graph.sources import read_failures
 from tests.support.cases import write_csv
 
 
@@ -61,6 +63,22 @@ def test_a_job_waits_stops_dies_and_is_resumed(store, folder, tmp_path):
     assert (state.status, state.counts["added"]) == ("done", 1)
     assert "1 document," in state.progress
     assert len(background.list_jobs(folder)) == 1
+
+
+def test_a_link_that_changes_while_a_job_waits_is_not_followed_out(store, folder, tmp_path):
+    (share := tmp_path / "share").mkdir()
+    write_csv(share / "a.csv", ["payer", "payee"], ["Ann Lee", "Bo Ek"])
+    swapped = write_csv(share / "b.csv", ["payer", "payee"], ["Cy Orr", "Di Paz"])
+    private = write_csv(tmp_path / "private.csv", ["payer", "payee"], ["Ed Roe", "Flo Sim"])
+    with writing(store, print):
+        background.start(folder, replace(load_of(share), folders=(str(share.resolve()),)))
+        wait_for(folder, lambda jobs: jobs[0].state.status == "waiting")
+        swapped.unlink()
+        swapped.symlink_to(private)
+    counts = ended(folder).state.counts
+    assert (counts["added"], counts["failed"]) == (1, 1)
+    [(path, [failure], _)] = read_failures(store)
+    assert (path, "outside the folders" in failure.describe()) == (str(swapped), True)
 
 
 def test_a_password_opens_a_file_and_is_kept_nowhere(store, folder, tmp_path):

@@ -1,7 +1,8 @@
 """What the Load page asks of background jobs.
 
 A job is a process of its own, with the rights of whoever runs the app. So the visitor's role, and
-the folders that are allowed, are checked here.
+the folders that are allowed, are checked here. The job is told the folders, and checks each file
+again when it comes to it.
 """
 
 import os
@@ -28,8 +29,7 @@ _OUTSIDE = (
 
 def start(folder: Path, order: Order, *, password: str | None = None) -> None:
     require_editor()
-    _check(folder, order)
-    background.start(folder, order, password=password)
+    background.start(folder, replace(order, folders=_check(folder, order)), password=password)
 
 
 def retry(store: Store, password: str | None = None) -> str:
@@ -56,8 +56,7 @@ def resume(store: Store, job: Job) -> str:
     """Returns what `retry` does."""
     require_editor()
     if job.order.kind != "retry":
-        _check(store.folder, job.order)
-        background.resume(store.folder, job.id)
+        background.resume(store.folder, job.id, folders=_check(store.folder, job.order))
         return ""
     note = retry(store)
     background.dismiss(store.folder, job.id)
@@ -74,7 +73,9 @@ def dismiss(folder: Path, id: str) -> None:
     background.dismiss(folder, id)
 
 
-def _check(folder: Path, order: Order) -> None:
+def _check(folder: Path, order: Order) -> tuple[str, ...] | None:
+    """Returns the folders that the job must keep to."""
     folders = allowed_folders(folder, signed_in=is_signed_in())
     if not all(stays_within(Request.from_json(one), folders) for one in order.requests):
         raise RefusedError(f"This load has files {_OUTSIDE.format('load them')}")
+    return None if folders is None else tuple(map(str, folders))
