@@ -8,6 +8,7 @@ import pytest
 from clew import cli
 from clew.cluster.connection import connect
 from clew.cluster.settings import scheduler_address
+from clew.ui.load.wording import reword
 from graph.model.errors import ClewError
 from tests.support.cases import write
 from tests.support.cluster import ROOT, Processes, free_port, until
@@ -38,10 +39,11 @@ def test_the_option_overrides_the_variable(monkeypatch):
     assert scheduler_address("none") is None
 
 
-def test_an_unreachable_scheduler(ingest, monkeypatch):
+def test_an_unreachable_scheduler(ingest, tmp_path, monkeypatch):
     monkeypatch.setenv("CLEW_CLUSTER_SECONDS", "0.3")
     status, said = ingest(f"127.0.0.1:{free_port()}")
     assert (status, "No Dask scheduler answers at tcp://127.0.0.1" in said) == (3, True)
+    assert ("--scheduler" in said, "--scheduler" in reword(tmp_path, said)) == (True, False)
 
 
 def test_no_workers_then_another_version_then_no_scheduler(ingest, tmp_path, monkeypatch):

@@ -6,6 +6,7 @@ from pathlib import Path, PurePosixPath
 import streamlit as st
 
 from clew.background import Order
+from clew.cluster.settings import scheduler_address
 from clew.jobs import uploads
 from clew.jobs.batches import Treatment, make_requests
 from clew.jobs.planning import bare_name
@@ -74,10 +75,14 @@ def _choose_files(basket: Basket) -> list[Staged]:
         limit_gb = st.get_option("server.maxUploadSize") / 1000
         st.caption(
             f"Documents, scans, mail, spreadsheets and archives, of up to {limit_gb:g} GB each. "
-            "Clew keeps a copy in this case, and sends them nowhere else. "
+            f"Clew keeps a copy in this case, and sends them {_destination()}. "
             "For thousands of files, upload one ZIP archive."
         )
     return basket.stage(chosen)
+
+
+def _destination() -> str:
+    return "to this app's cluster to be read" if scheduler_address() else "nowhere else"
 
 
 def _warn_of_unreadable(basket: Basket, files: Sequence[Staged]) -> None:

@@ -13,6 +13,10 @@ _FOR_THE_PAGE = (
     (r"--cites needs --id.*", "To follow references, also choose the column with each row's id"),
     (r"To change it, save it as map\.toml.*", "To change it, upload the table by itself."),
     (r"For a spreadsheet, use --entity", "Load a spreadsheet as a table"),
+    (
+        r"Check the address and that `dask scheduler`.*",
+        "Ask whoever runs this Clew to start it, and then resume.",
+    ),
 )
 
 
