@@ -39,6 +39,8 @@ if findings:
     with quotes:
         show_quotes(store, chosen)
     show_reader(corpus)
+elif not may_edit():
+    notice("Nothing is pinned yet. What editors pin will show here, to read or download.")
 else:
     notice(
         "Nothing is pinned yet. In any view, press “Pin as finding” to keep the picture and "
