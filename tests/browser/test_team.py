@@ -1,5 +1,6 @@
 """Two editors and a viewer, each signed in to one app from a browser of their own."""
 
+import re
 from contextlib import ExitStack
 
 import pytest
@@ -67,6 +68,9 @@ def test_two_editors_write_one_note_and_a_viewer_reads_it(case, served_store, vi
     for name, read in (("ann", {id}), ("ben", set())):
         with acting_as(Person(name)):
             assert reading.read_ids(store) == read
+    for tab, shown in ((ann, 1), (ben, 0)):  # one address, and so nearly one key in the cache
+        tab.goto(address("search", scope={"reading": "read"}))
+        expect(tab.get_by_test_id("stSidebar")).to_contain_text(re.compile(rf"{shown} of 1 doc"))
 
     vic = visit("vic", reader, may_edit=False)
     expect(vic.locator(".by")).to_contain_text("UTC; changed by ben")
