@@ -26,7 +26,8 @@ def read_attribute_table(store: Store, layout: Layout, keep: Keep) -> pd.DataFra
         return _piece(read_attributes(store, part), ids.take(rows))
 
     for part in layout.parts:
-        rows = order[slice(*np.searchsorted(numbers, np.int32([part.number, part.number + 1])))]
+        ends = np.array([part.number, part.number + 1], dtype=numbers.dtype)
+        rows = order[slice(*np.searchsorted(numbers, ends))]
         piece = keep(("attributes of", part), partial(read, part, rows))
         pieces.append(piece.set_column(0, "document", pa.array(rows[piece["document"].to_numpy()])))
     frame = pa.concat_tables(pieces).to_pandas()
