@@ -54,6 +54,12 @@ def _drill(page: Page, turn: int) -> None:
     page.locator(".stage [aria-label^='Open ']").first.press("Enter")
 
 
+def _group_then_names(page: Page, turn: int) -> None:
+    """Large groups are far apart, so that only the first may be in sight."""
+    marks = "[aria-label^='Group ']" if turn == 0 else "[role=button][aria-label*='Port ']"
+    page.locator(f".stage {marks}").nth(turn).press("Enter")
+
+
 def _click_cell(page: Page, turn: int) -> None:
     page.locator(".stage .spoken").nth(turn).click(force=True)  # the canvas over it takes the click
 
@@ -90,7 +96,7 @@ def plan_visits(workspace: Workspace) -> dict[str, Visit]:
         "chronology": Visit("Keep one name", any_mark),
         "leads": Visit("Select a lead", _click(".stage .number")),
         "network": Visit("Select a node", any_mark, {"start": ids[0]}),
-        "bundles": Visit("Select a group", _mark(".stage [aria-label^='Group ']")),
+        "bundles": Visit("Select a group or name", _group_then_names),
         "grid": Visit("Select a cell", _click_cell),
         "flows": Visit("Open a cluster", _drill),
         "matrix": Visit("Select a cluster", _next_cluster),
