@@ -4,7 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from clew.analysis.filters import ids_in
 from graph.console import Link, Node, Path, QueryResult
@@ -59,6 +62,7 @@ def read_column(result: QueryResult, name: str, snapshot: Snapshot) -> Column:
     cells = cells.astype({"row": int, "key": str, "name": str})
     cells = cells.assign(id="value:" + cells["name"], type=VALUE)
     entities, documents = snapshot.entities, snapshot.documents
+    documents = documents[["id", "title"]][_among(documents["id"], cells["key"])]
     titled = pd.DataFrame({"id": "document:" + documents["id"], "name": documents["title"]})
     kind: Any = "text"
     if _identify(cells, entities, entities["id"]):
@@ -69,7 +73,7 @@ def read_column(result: QueryResult, name: str, snapshot: Snapshot) -> Column:
         kind = "other"
     elif items and all(isinstance(item, int | float) for _, item in items):
         kind = "numbers"
-    elif kind == "text" and cells["key"].isin(entities["name"]).all():  # as from RETURN e.name
+    elif kind == "text" and _among(cells["key"], entities["name"]).all():  # as from RETURN e.name
         unique = entities.drop_duplicates("name", keep=False)
         _identify(cells, unique, unique["name"])
     return Column(name, kind, cells.drop(columns="key"))
@@ -78,8 +82,8 @@ def read_column(result: QueryResult, name: str, snapshot: Snapshot) -> Column:
 def members_in(result: QueryResult, snapshot: Snapshot) -> list[str]:
     """The entities that a result returns, as nodes or ids, or else its documents."""
     ids = pd.Series(list(dict.fromkeys(ids_in(result.rows))), dtype=str)
-    entities = list(ids[ids.isin(snapshot.entities["id"])])
-    return entities or list("document:" + ids[ids.isin(snapshot.documents["id"])])
+    entities = list(ids[_among(ids, snapshot.entities["id"])])
+    return entities or list("document:" + ids[_among(ids, snapshot.documents["id"])])
 
 
 def item_table(result: QueryResult, snapshot: Snapshot) -> pd.DataFrame:
@@ -105,6 +109,14 @@ def items_in(value: Any) -> Iterator[Any]:
             yield from items_in(item)
     elif value is not None and value != "":
         yield value
+
+
+def _among(texts: pd.Series, others: pd.Series) -> np.ndarray:
+    """`texts.isin(others)`, which would convert each of the others to a Python object."""
+    own, known = (pa.array(one.astype(str), pa.large_string()) for one in (texts, others))
+    if len(own) < len(known):  # the second is hashed, so make it short
+        known = known.filter(pc.is_in(known, own))
+    return np.asarray(pc.is_in(own, known), dtype=bool)
 
 
 def _identify(cells: pd.DataFrame, table: pd.DataFrame, keys: pd.Series) -> bool:
