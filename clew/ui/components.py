@@ -1,6 +1,8 @@
 """Serves the ES modules in clew/views/web, and puts them on a page as Streamlit components."""
 
+import hashlib
 import json
+import os
 from collections import deque
 from collections.abc import Callable, Mapping
 from functools import cache
@@ -11,8 +13,10 @@ import streamlit as st
 from starlette.responses import Response
 from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
+from starlette.types import Scope
 
 import clew.views
+from clew.ui.guard import LASTING
 from clew.ui.messages import reporting_errors
 from clew.ui.roles import may_edit
 
@@ -27,10 +31,28 @@ ICON = str(_WEB / "icon.svg")
 
 
 class _Modules(StaticFiles):
-    def file_response(self, *args: Any, **kwargs: Any) -> Response:
-        response = super().file_response(*args, **kwargs)
-        response.headers["Cache-Control"] = "no-cache"  # an upgrade must not meet old modules
+    """Under their digest a browser may keep them, since an upgrade changes their address."""
+
+    def get_path(self, scope: Scope) -> str:
+        return super().get_path(scope).removeprefix(_digest() + os.sep)
+
+    async def get_response(self, path: str, scope: Scope) -> Response:
+        response = await super().get_response(path, scope)
+        lasting = scope["path"].startswith(f"{_ROUTE}/{_digest()}/")
+        response.headers["Cache-Control"] = LASTING if lasting else "no-cache"
         return response
+
+
+@cache
+def _digest() -> str:
+    digest = hashlib.sha256()
+    for file in sorted(filter(Path.is_file, _WEB.rglob("*"))):
+        digest.update(file.relative_to(_WEB).as_posix().encode() + file.read_bytes())
+    return digest.hexdigest()[:12]
+
+
+def module_address(name: str) -> str:
+    return f"{_ROUTE}/{_digest()}/{name}"
 
 
 def module_route() -> Mount:
@@ -64,7 +86,7 @@ def mount(
 
 @cache
 def _register(module: str, wrapper: str | None) -> Callable[..., object]:
-    paths = json.dumps([f"{_ROUTE}/{name}" for name in ("kit/events.js", module, wrapper) if name])
+    paths = json.dumps([module_address(one) for one in ("kit/events.js", module, wrapper) if one])
     # Inline code runs from a blob, which has no address that an import could be relative to.
     js = f"""
         const load = (path) => import(new URL(path, location.href));

@@ -11,6 +11,9 @@ from starlette.websockets import WebSocketClose
 
 from clew.ui.access.policy import public_url
 
+# Cache-Control for code whose address changes with its text. No proxy may keep it.
+LASTING = "private, max-age=31536000, immutable"
+
 _LOOPBACK = ("localhost", "127.0.0.1", "[::1]")
 _HOST = re.compile(r"(?P<name>[a-z0-9._-]+|\[[0-9a-f:]+\])(:[0-9]+)?")
 # Streamlit needs inline code and blobs. The point is that no other host is named.

@@ -5,6 +5,7 @@ import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 from websockets.sync.client import connect
 
+from clew.ui.components import module_address
 from tests.support.doors import guarded_app
 from tests.support.people import EDITOR_PASSWORD, PASSWORDS
 
@@ -79,6 +80,16 @@ def test_no_cache_may_keep_an_answer(client):
     enter(client)
     assert client.get("/export").headers["cache-control"] == "no-store"
     assert client.get("/clew-web/kit/dom.js").headers["cache-control"] == "private, no-cache"
+
+
+def test_a_browser_keeps_a_module_only_under_this_versions_address(client):
+    address = module_address("kit/dom.js")
+    assert client.get(address).status_code == 401
+    enter(client)
+    kept = client.get(address)
+    assert kept.text == client.get("/clew-web/kit/dom.js").text
+    assert kept.headers["cache-control"] == "private, max-age=31536000, immutable"
+    assert client.get("/clew-web/0123456789ab/kit/dom.js").status_code == 404
 
 
 def test_the_websocket_takes_no_ones_word_for_who_they_are(url):

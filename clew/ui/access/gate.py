@@ -10,6 +10,7 @@ from clew.ui.access.doors import PasswordDoor, ProviderDoor, own_address
 from clew.ui.access.policy import Passwords, Provider, is_loopback, public_url, read_policy
 from clew.ui.access.tickets import LIFETIME_S, Ticket, Tickets
 from clew.ui.access.visitor import introduce, recognise_visitors
+from clew.ui.guard import LASTING
 from graph.model.people import Person
 
 _HEALTH = "/_stcore/health"
@@ -134,7 +135,8 @@ def _uncached(send: Send) -> Send:
         if message["type"] == "http.response.start":
             headers = MutableHeaders(scope=message)
             code = "javascript" in headers.get("content-type", "") and "etag" in headers
-            headers["Cache-Control"] = "private, no-cache" if code else "no-store"
+            if headers.get("cache-control") != LASTING:
+                headers["Cache-Control"] = "private, no-cache" if code else "no-store"
         await send(message)
 
     return marked
