@@ -17,6 +17,7 @@ from clew.analysis.foraging.labels import Labels
 from clew.analysis.foraging.steps import Side
 from clew.analysis.words import MAX_CHARACTERS, split_words
 from mining.foraging.ranking import Collection
+from mining.foraging.ranking.collection import column_sizes
 
 WORD = "word:"  # and a stem, make a word's id
 # The share of a word's documents that an entity must be in for the word to mean it, and for a
@@ -44,7 +45,7 @@ class Index:
     @property
     def nbytes(self) -> int:
         """For the cache, with what is made on first use."""
-        return 20 * self.counts.nnz + 100 * sum(self.counts.shape)
+        return 16 * self.counts.nnz + 100 * sum(self.counts.shape)
 
     @cached_property
     def is_entity(self) -> np.ndarray:
@@ -73,15 +74,10 @@ class Index:
     def _titles(self) -> pd.Series:
         return self.documents["title"].astype("string[pyarrow]").fillna("").str.lower()
 
-    @cached_property
-    def _postings(self) -> tuple[np.ndarray, np.ndarray]:
-        by_term = self.counts.tocsc()
-        return by_term.indptr, by_term.indices
-
     def prepared(self) -> "Index":
         """Makes now what the first search and the first mark would otherwise wait for."""
-        _ = self._labels, self._bearers, self._titles, self._postings
-        _ = self.collection.lengths, self.collection.entity_documents
+        _ = self._labels, self._bearers, self._titles
+        _ = self.collection.lengths, self.collection.postings
         return self
 
     def meant(self, word: str, column: int, share: float = _MEANS) -> list[int]:
@@ -105,8 +101,7 @@ class Index:
 
     def holders(self, column: int) -> np.ndarray:
         """The rows of the documents that have a term."""
-        starts, rows = self._postings
-        return rows[starts[column] : starts[column + 1]]
+        return self.collection.holders(column)
 
     def titled(self, title: str) -> list[int]:
         """The rows of the documents with this title, in any case, with or without a suffix."""
@@ -141,7 +136,7 @@ def _build(corpus: Corpus, progress: Progress | None) -> Index:
     shape = len(corpus.documents), len(corpus.entities)
     named = sparse.csr_array((np.ones(len(mentions), dtype=np.float32), place), shape=shape)
     counts = sparse.hstack([words.counts[rows], named[rows]], format="csr")
-    used = np.flatnonzero(np.bincount(counts.indices, minlength=counts.shape[1]))
+    used = np.flatnonzero(column_sizes(counts))
     if len(used) < counts.shape[1]:
         counts = counts[:, used]
     counts.sort_indices()

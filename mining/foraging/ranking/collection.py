@@ -12,6 +12,8 @@ from scipy import sparse
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
+_BLOCK = 20_000  # documents weighted at once, so that no step copies the whole matrix
+
 
 class Collection:
     """Documents by terms, weighted once for every ranking that follows. Make one and keep it.
@@ -42,18 +44,21 @@ class Collection:
         if self.entities.shape != (self.n_terms,):
             raise ValueError(f"`entities` must hold one flag for each of {self.n_terms} terms.")
         # How many documents hold each term.
-        self.frequency: Indices = np.bincount(self.counts.indices, minlength=self.n_terms)
+        self.frequency: Indices = column_sizes(self.counts)
         self.idf: Floats = np.log((1 + self.n_documents) / (1 + self.frequency)) + 1
         self.vectors = self._weighted()
 
     def _weighted(self) -> sparse.csr_array:
-        counts = self.counts
-        data = np.minimum(counts.data, 1) + np.log(np.maximum(counts.data, 1))
-        data *= self.idf.astype(np.float32)[counts.indices]
-        vectors = sparse.csr_array((data**2, counts.indices, counts.indptr), shape=counts.shape)
-        lengths = np.sqrt(vectors @ np.ones(self.n_terms, np.float32))
-        vectors.data = data / np.repeat(lengths, np.diff(counts.indptr))
-        return vectors
+        counts, idf = self.counts, self.idf.astype(np.float32)
+        weighted, ones = np.empty_like(counts.data), np.ones(self.n_terms, np.float32)
+        for first in range(0, self.n_documents, _BLOCK):
+            block = counts[first : first + _BLOCK]
+            data = np.minimum(block.data, 1) + np.log(np.maximum(block.data, 1))
+            data *= idf[block.indices]
+            squares = sparse.csr_array((data**2, block.indices, block.indptr), shape=block.shape)
+            data /= np.repeat(np.sqrt(squares @ ones), np.diff(block.indptr))
+            weighted[counts.indptr[first] :][: len(data)] = data
+        return sparse.csr_array((weighted, counts.indices, counts.indptr), shape=counts.shape)
 
     @cached_property
     def lengths(self) -> Floats:
@@ -61,12 +66,17 @@ class Collection:
         return np.asarray(self.counts @ (~self.entities).astype(np.float32), np.float64)
 
     @cached_property
-    def entity_documents(self) -> sparse.csc_array:
-        """`counts` by column, with the columns of words left empty."""
+    def postings(self) -> tuple[Indices, Indices]:
+        """Where each term's documents start, and those documents."""
         counts = self.counts
-        kept = np.flatnonzero(self.entities[counts.indices])
-        parts = counts.data[kept], counts.indices[kept], np.searchsorted(kept, counts.indptr)
-        return sparse.csr_array(parts, shape=counts.shape).tocsc()
+        parts = np.ones(counts.nnz, bool), counts.indices, counts.indptr
+        by_term = sparse.csr_array(parts, shape=counts.shape).tocsc()
+        return by_term.indptr, by_term.indices
+
+    def holders(self, term: int) -> Indices:
+        """The documents that have a term, in rising order."""
+        starts, documents = self.postings
+        return documents[starts[term] : starts[term + 1]]
 
     def row(self, document: int) -> tuple[Indices, Floats]:
         """The terms of a document, and their values in `vectors`."""
@@ -104,6 +114,13 @@ class Evidence:
                     raise ValueError(f"There is no {kind} {index}: the collection has {size}.")
                 if not math.isfinite(grade):
                     raise ValueError(f"The grade of {kind} {index} is {grade}, not a number.")
+
+
+def column_sizes(matrix: sparse.csr_array) -> Indices:
+    """How many entries each column has. `np.bincount` would copy the indices at twice the size."""
+    sizes = np.zeros(matrix.shape[1], np.intp)
+    np.add.at(sizes, matrix.indices, 1)
+    return sizes
 
 
 def graded(grades: Mapping[int, float]) -> tuple[Indices, Floats]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mining.foraging.ranking.collection import Collection, Evidence, Indices
+from mining.foraging.ranking.collection import Collection, Evidence
 
 # An entity is rare if at most this many documents name it. More would make it a subject.
 RARE = 12
@@ -52,7 +52,7 @@ def links(
     for entity, grade in {**evidence.query, **evidence.terms}.items():
         if grade > 0 and collection.entities[entity]:
             strength = min(grade, 1) * walk.rarity(entity)
-            starts += [Link(d, strength, entity, None) for d in walk.naming(entity)[:FOLLOWED]]
+            starts += [Link(d, strength, entity, None) for d in walk.naming(entity)]
     used = {link.entity for link in starts}
     paths = dict(first)
     for start in sorted(starts, key=_strongest)[:FOLLOWED]:
@@ -72,10 +72,10 @@ class _Walk:
         return 1 / math.sqrt(max(int(self.collection.frequency[entity]), 2))
 
     def naming(self, entity: int) -> list[int]:
-        """The unmarked documents that name an entity."""
-        columns = self.collection.entity_documents
-        found: Indices = columns.indices[columns.indptr[entity] : columns.indptr[entity + 1]]
-        return [document for document in found.tolist() if not self.evidence.marks.get(document)]
+        """The first unmarked documents that name an entity, which are all if it is rare."""
+        marks = self.evidence.marks
+        found = self.collection.holders(entity)[: FOLLOWED + len(marks)]
+        return [document for document in found.tolist() if not marks.get(document)][:FOLLOWED]
 
     def steps(self, source: int) -> list[tuple[int, int, float]]:
         """(entity, other document, strength) for the rarest entities of a document."""
