@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 from weakref import WeakValueDictionary
 
 import psutil
-from cachetools import LRUCache
+from cachetools import Cache, LRUCache
 
 from clew.analysis.memory import taking_room
 
@@ -19,6 +19,7 @@ T = TypeVar("T")
 
 _BYTES = min(2**30, psutil.virtual_memory().total // 8)
 _SAMPLE = 20
+_LARGE_SHARE = 0.01  # of the cache
 
 _lock = threading.Lock()
 _results: LRUCache[Hashable, Any]
@@ -99,9 +100,29 @@ def _size(value: Any, depth: int = 0) -> int:
     return sys.getsizeof(value)
 
 
+class _Results(LRUCache[Hashable, Any]):
+    def popitem(self) -> tuple[Hashable, Any]:
+        """Results that hold a large one go with it, or it would stay in memory uncounted."""
+        before = self.currsize
+        key, value = super().popitem()
+        if before - self.currsize > _LARGE_SHARE * self.maxsize:
+            # The base class's look-up does not count as a use.
+            for other in [one for one in self if _holds(Cache.__getitem__(self, one), value)]:
+                del self[other]
+        return key, value
+
+
+def _holds(result: Any, part: object) -> bool:
+    """Whether it has the part in a field, and does not count it in its own size."""
+    if not is_dataclass(result):
+        return False
+    uncounted = (f for f in fields(result) if f.metadata.get("shared") or hasattr(result, "nbytes"))
+    return any(getattr(result, one.name) is part for one in uncounted)
+
+
 def _bounded() -> LRUCache[Hashable, Any]:
     """An entry larger than the whole of it is kept alone."""
-    return LRUCache(_BYTES, getsizeof=lambda value: min(_BYTES, 500 + _size(value)))
+    return _Results(_BYTES, getsizeof=lambda value: min(_BYTES, 500 + _size(value)))
 
 
 _results, _cases = _bounded(), _bounded()

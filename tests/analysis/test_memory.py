@@ -1,7 +1,8 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 
-from clew.analysis import memory
+from clew.analysis import cache, memory
 from clew.analysis.cache import remember
 
 
@@ -31,3 +32,18 @@ def test_without_room_new_work_waits_but_a_kept_result_does_not(monkeypatch):
         order.append(remember(kept, str))
         finish.set()
     assert order == ["kept", "first, nested", "second"]
+
+
+@dataclass(frozen=True)
+class Holder:
+    part: bytes = field(metadata={"shared": True})
+
+
+def test_a_result_goes_with_the_large_one_that_it_holds(monkeypatch):
+    monkeypatch.setattr(cache, "_BYTES", 100_000)
+    monkeypatch.setattr(cache, "_results", cache._bounded())
+    large = remember("large", lambda: bytes(60_000))
+    remember("holder", lambda: Holder(large))
+    remember("other", lambda: Holder(b"its own"))
+    remember("next", lambda: bytes(60_000))
+    assert set(cache._results) == {"other", "next"}
