@@ -5,6 +5,7 @@ Open cases are held apart from results, so that no run of large results pushes o
 
 import sys
 import threading
+import time
 from collections.abc import Callable, Hashable
 from dataclasses import fields, is_dataclass
 from typing import Any, TypeVar, cast
@@ -13,16 +14,17 @@ from weakref import WeakValueDictionary
 import psutil
 from cachetools import Cache, LRUCache
 
-from clew.analysis.memory import taking_room
+from clew.analysis.memory import is_short, taking_room
 
 T = TypeVar("T")
 
 _BYTES = min(2**30, psutil.virtual_memory().total // 8)
 _SAMPLE = 20
+_IN_USE_S = 10  # a result used this lately may be needed again by the page that is being made
 _LARGE_SHARE = 0.01  # of the cache
 
 _lock = threading.Lock()
-_results: LRUCache[Hashable, Any]
+_results: "_Results"
 _cases: LRUCache[Hashable, tuple[str, Any]]
 _making: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
 
@@ -37,10 +39,18 @@ def remember(key: Hashable, make: Callable[[], T]) -> T:
         with _lock:
             if key in _results:
                 return _results[key]
+        _make_room()
         result = make()
         with _lock:
             _results[key] = result
         return result
+
+
+def _make_room() -> None:
+    """While memory is short, the oldest results make way for work. Half of the cache may stay."""
+    if is_short():
+        with _lock:
+            _results.shed()
 
 
 def hold(case: Hashable, edition: str, make: Callable[[T | None], T]) -> T:
@@ -101,6 +111,28 @@ def _size(value: Any, depth: int = 0) -> int:
 
 
 class _Results(LRUCache[Hashable, Any]):
+    def __init__(self, maxsize: int, getsizeof: Callable[[Any], int]) -> None:
+        super().__init__(maxsize, getsizeof)
+        self._used: dict[Hashable, float] = {}
+
+    def __getitem__(self, key: Hashable) -> Any:
+        value = super().__getitem__(key)
+        self._used[key] = time.monotonic()
+        return value
+
+    def __setitem__(self, key: Hashable, value: Any) -> None:
+        super().__setitem__(key, value)
+        self._used[key] = time.monotonic()
+
+    def __delitem__(self, key: Hashable) -> None:
+        super().__delitem__(key)
+        del self._used[key]
+
+    def shed(self) -> None:
+        idle = time.monotonic() - _IN_USE_S
+        while self.currsize > self.maxsize / 2 and min(self._used.values()) <= idle:
+            self.popitem()
+
     def popitem(self) -> tuple[Hashable, Any]:
         """Results that hold a large one go with it, or it would stay in memory uncounted."""
         before = self.currsize
@@ -120,7 +152,7 @@ def _holds(result: Any, part: object) -> bool:
     return any(getattr(result, one.name) is part for one in uncounted)
 
 
-def _bounded() -> LRUCache[Hashable, Any]:
+def _bounded() -> _Results:
     """An entry larger than the whole of it is kept alone."""
     return _Results(_BYTES, getsizeof=lambda value: min(_BYTES, 500 + _size(value)))
 

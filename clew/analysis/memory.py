@@ -11,7 +11,8 @@ import psutil
 import pyarrow as pa
 
 _ROOM_BYTES = 3_400_000_000
-_EACH_BYTES = 400_000_000  # that a piece of work under way may yet take
+_SHORT_BYTES = 2_700_000_000  # the largest piece of work still fits under 4 GB
+_EACH_BYTES = 700_000_000  # that a piece of work under way may yet take
 _SLOW_S = 0.3  # quicker work leaves little behind
 
 _changed = threading.Condition()
@@ -41,6 +42,10 @@ def taking_room() -> Iterator[None]:
         with _changed:
             _working.remove(me)
             _changed.notify_all()
+
+
+def is_short() -> bool:
+    return _resident_bytes() > _SHORT_BYTES
 
 
 def share_one_heap() -> None:

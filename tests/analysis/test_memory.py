@@ -2,6 +2,8 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
+import pytest
+
 from clew.analysis import cache, memory
 from clew.analysis.cache import remember
 
@@ -47,3 +49,18 @@ def test_a_result_goes_with_the_large_one_that_it_holds(monkeypatch):
     remember("other", lambda: Holder(b"its own"))
     remember("next", lambda: bytes(60_000))
     assert set(cache._results) == {"other", "next"}
+
+
+@pytest.mark.parametrize(
+    ("resident", "in_use_s", "kept"), [(0, 0, 41), (2**40, 0, 25), (2**40, 3600, 41)]
+)
+def test_idle_results_make_way_while_memory_is_short(monkeypatch, resident, in_use_s, kept):
+    monkeypatch.setattr(cache, "_IN_USE_S", in_use_s)
+    monkeypatch.setattr(cache, "_BYTES", 100_000)
+    monkeypatch.setattr(cache, "_results", cache._bounded())
+    monkeypatch.setattr(memory, "_resident_bytes", lambda: 0)
+    for key in range(40):
+        remember(key, lambda: bytes(1500))
+    monkeypatch.setattr(memory, "_resident_bytes", lambda: resident)
+    remember(40, str)
+    assert sorted(cache._results) == list(range(41))[-kept:]
