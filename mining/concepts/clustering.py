@@ -1,12 +1,16 @@
 """Builds the tree of merges and turns its branches so that near items lie side by side."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from scipy import sparse
 
-from mining.concepts import kernels
 from mining.concepts.inputs import as_amounts, as_lists, rescaled
 from mining.concepts.tree import ConceptTree
 from mining.projection.inputs import Matrix
+
+if TYPE_CHECKING:
+    from mining.concepts.kernels import Forest
 
 _NODES_PER_CALL = 64
 
@@ -24,6 +28,8 @@ def foil_cluster(vectors: Matrix) -> ConceptTree:
     A row of zeros is at distance 1 from every row. Negative, missing and infinite cells raise
     ValueError. Memory grows with the non-zero cells; time, as a rule, with rows times those.
     """
+    from mining.concepts import kernels  # here, since it loads Numba
+
     rows = as_amounts(vectors, "vectors")
     n = rows.shape[0]
     if n < 2:
@@ -38,7 +44,9 @@ def foil_cluster(vectors: Matrix) -> ConceptTree:
     return ConceptTree(linkage, _turn(linkage, kernels.choose_flips(lists, linkage)))
 
 
-def _merge(forest: kernels.Forest) -> np.ndarray:
+def _merge(forest: "Forest") -> np.ndarray:
+    from mining.concepts import kernels
+
     n = len(forest.rows[0]) - 1
     linkage = np.empty((n - 1, 4))
     # In steps, because Ctrl-C is not seen inside a kernel.

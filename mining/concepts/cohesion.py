@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.concepts import kernels
 from mining.concepts.inputs import Lists, as_amounts, as_lists, rescaled
 from mining.concepts.tree import ConceptTree, node_ranges
 from mining.projection.inputs import Matrix
@@ -62,6 +61,8 @@ def measure_cohesion(tree: ConceptTree, links: Matrix) -> Cohesion:
 
 def _across(tree: ConceptTree, ranges: np.ndarray, links: Lists) -> np.ndarray:
     """For each merge, the sum of the links between its two children."""
+    from mining.concepts import kernels  # here, since it loads Numba
+
     sides = ranges[tree.linkage[:, :2].astype(np.int64)]
     longer_first = sides[:, 0, 1] - sides[:, 0, 0] > sides[:, 1, 1] - sides[:, 1, 0]
     sides[longer_first] = sides[longer_first, ::-1]
