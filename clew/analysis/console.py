@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.domains import default_domains, entity_domains, members_of
-from clew.analysis.windows import incidence
+from clew.analysis.domains import Domain, default_domains, entity_domains
 from graph.console import Link, Node, Path, QueryResult, run_read_only
 from graph.console.catalogue import make_examples
 from graph.console.forms import as_json, as_text
@@ -19,6 +18,7 @@ from graph.store import Store
 MAX_ROWS = 10_000
 TIMEOUT_S = 30
 MAX_MB = 50
+LARGE = 100_000  # documents and mentions, past which a page should not wait for a scan of them
 
 
 def ask(store: Store, query: str, *, max_rows: int, timeout_s: float) -> QueryResult:
@@ -89,11 +89,25 @@ def find_examples(whole: Corpus) -> Mapping[str, str]:
     def meeting(kind: str, most: int) -> list[str]:
         domains = dict.fromkeys([*default_domains(whole), *entity_domains(whole)])
         held = {
-            domain.name: incidence(whole, members_of(whole, domain), "document").sum(axis=1) > 0
+            domain.name: _documents_with(whole, domain)
             for domain in [domain for domain in domains if domain.kind == kind][:6]
         }
         choices = (names for size in range(most, 1, -1) for names in combinations(held, size))
         met = (names for names in choices if np.all([held[n] for n in names], axis=0).any())
         return list(next(met, ()))
 
-    return whole.remember("examples", lambda: make_examples(meeting("type", 3), meeting("role", 2)))
+    large = len(whole.documents) + len(whole.mentions) > LARGE
+    return whole.remember(
+        ("examples", large),
+        lambda: make_examples(meeting("type", 3), meeting("role", 2), large=large),
+    )
+
+
+def _documents_with(whole: Corpus, domain: Domain) -> np.ndarray:
+    """For each document, whether it mentions an entity of this type, or in this role."""
+    mentions = whole.mentions
+    if domain.kind == "type":
+        own = (whole.entities["type"] == domain.name).to_numpy()[mentions["entity"]]
+    else:
+        own = (mentions["role"] == domain.name).to_numpy()
+    return np.bincount(mentions["document"][own], minlength=len(whole.documents)) > 0

@@ -8,6 +8,10 @@ if TYPE_CHECKING:
     from graph.store import Store
 
 _SAMPLE = 1_000  # nodes of a label, or relationships of a type, whose properties are listed
+_GLIMPSE = {
+    "A few entities, and where they are named": "MATCH (d:Document)-[:MENTIONS]->(e:Entity)\n"
+    "RETURN DISTINCT e AS entity, d AS document LIMIT 25"
+}
 
 
 @dataclass(frozen=True)
@@ -51,9 +55,12 @@ def _shape(store: "Store", match: str, pattern: str) -> Shape:
     return Shape(pattern, found["count"], tuple(map(quoted, keys)))
 
 
-def make_examples(types: Sequence[str], roles: Sequence[str]) -> Mapping[str, str]:
-    """Queries by title. `types` and `roles` each meet their neighbours in some document."""
-    examples = {
+def make_examples(types: Sequence[str], roles: Sequence[str], *, large: bool) -> Mapping[str, str]:
+    """Queries by title. `types` and `roles` each meet their neighbours in some document.
+
+    The first is run unasked, so for a `large` graph it is one that reads only what it returns.
+    """
+    examples = (_GLIMPSE if large else {}) | {
         "The most mentioned entities": "MATCH (d:Document)-[:MENTIONS]->(e:Entity)\n"
         "RETURN e AS entity, count(DISTINCT d) AS documents\nORDER BY documents DESC LIMIT 25",
         "The latest documents, as a scope": "MATCH (d:Document)\n"

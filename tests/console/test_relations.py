@@ -170,6 +170,21 @@ def test_every_example_finds_something_and_the_schema_hides_what_is_private(case
     assert not [shape for shape in shapes.values() if "Clew" in shape.pattern or "'_" in str(shape)]
 
 
+def test_a_large_case_opens_with_an_example_that_stops_at_its_limit(case, corpus, monkeypatch):
+    small = find_examples(corpus())
+    monkeypatch.setattr("clew.analysis.console.LARGE", 1)
+    first, *rest = find_examples(corpus()).values()
+    assert rest == list(small.values())
+    assert len(case.cypher(first)) and corpus(first).included.any()
+
+    def must_read_all(query):
+        with corpus().store.session(read_only=True) as session:
+            plan = str(session.run(f"EXPLAIN {query}").consume().plan)
+        return any(f"'{step}" in plan for step in ("Eager", "Sort", "Top"))
+
+    assert must_read_all(rest[0]) and not must_read_all(first)
+
+
 def test_the_command_announces_its_limits_and_prints_safe_output(case, capsys):
     def run(*arguments):
         return cli.run(["-w", str(case.path), "cypher", *arguments]), *capsys.readouterr()
