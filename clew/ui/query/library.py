@@ -18,7 +18,8 @@ _HEIGHT_PX = 520
 
 
 def show_library(whole: Corpus, examples: Mapping[str, str], text: str) -> None:
-    offered, saved, schema, limits = st.tabs(["Examples", "Saved", "Schema", "Limits"])
+    tabs = ["Examples", "Saved", "Schema", "Limits"]
+    offered, saved, schema, limits = st.tabs(tabs, key="query.tab", on_change="rerun")
     with offered, st.container(gap="xsmall"):
         for n, (title, query) in enumerate(examples.items()):
             run = Action("Run this example", "play_arrow", partial(run_query, query))
@@ -30,8 +31,9 @@ def show_library(whole: Corpus, examples: Mapping[str, str], text: str) -> None:
         )
     with saved, st.container(gap="xsmall"):
         _show_saved(whole, text)
-    with schema, st.container(height=_HEIGHT_PX, border=False, gap="small"):
-        _show_schema(whole)
+    if schema.open:  # it is slow both to read from a large graph and to draw
+        with schema, st.container(height=_HEIGHT_PX, border=False, gap="small"):
+            _show_schema(whole)
     with limits:
         st.number_input("Most rows", step=1000, **QUERY.bind_number("rows"))
         st.number_input("Most seconds", step=10, **QUERY.bind_number("seconds"))
