@@ -96,15 +96,15 @@ def column_offers(corpus: Corpus, types: tuple[str, ...]) -> Iterator[Offer]:
     """Users' columns and entities' attributes. Where both have a name, it is one attribute."""
     items = list_items(corpus)
     for name, column in _columns(corpus).items():
-        having = tuple(type for type in items.types_of(column.values.node) if type in types)
+        having = tuple(type for type in items.types_of(column.node) if type in types)
         if having:
             label = name + f" ({column.unread:,} unreadable)" * bool(column.unread)
-            own = Attribute(name, label, column.values.kind, column.several, having)
+            own = Attribute(name, label, column.kind, column.several, having)
             yield Offer(own, partial(_values, column))
             if own.kind == "text":
                 each = replace(own, name=f"each:{name}", label=f"{name}, each item", several=True)
                 each = replace(each, listed=column.listing)
-                yield Offer(each, partial(split_lists, column.values))
+                yield Offer(each, partial(_each_item, column))
 
 
 def related_offers(corpus: Corpus, types: tuple[str, ...]) -> Iterator[Offer]:
@@ -131,8 +131,8 @@ def related_offers(corpus: Corpus, types: tuple[str, ...]) -> Iterator[Offer]:
             yield Offer(one, partial(named, "", role))
     if entities := tuple(type for type in types if type != DOCUMENT):
         for name, column in _columns(corpus).items():
-            if DOCUMENT in items.types_of(column.values.node[:1]):  # documents come first
-                kind, through = column.values.kind, partial(related, listed=column.repeating)
+            if DOCUMENT in items.types_of(column.node[:1]):  # documents come first
+                kind, through = column.kind, partial(related, listed=column.repeating)
                 one = through(f"main:{name}", f"{name}, commonest", kind, False, entities)
                 yield Offer(one, partial(inherited, column, True))
                 one = through(f"any:{name}", f"{name}, of each document", kind, True, entities)
@@ -141,6 +141,10 @@ def related_offers(corpus: Corpus, types: tuple[str, ...]) -> Iterator[Offer]:
 
 def _values(column: Column) -> Values:
     return column.values
+
+
+def _each_item(column: Column) -> Values:
+    return split_lists(column.values)
 
 
 def _columns(corpus: Corpus) -> dict[str, Column]:

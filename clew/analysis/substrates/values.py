@@ -19,14 +19,24 @@ _SAMPLE = 1_000  # cells
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    values: Values
+    """Held as codes, since a case's columns are all read and few are ever drawn."""
+
+    kind: ValueKind
+    node: np.ndarray
+    codes: np.ndarray  # for each of `node`: its value's place in `found`
+    found: np.ndarray | pd.Series
     unread: int  # cells that count as missing, since they are not of the column's kind
     listing: bool  # whether some cells hold lists, whose items are found in other cells too
     repeating: bool  # whether a value is in two cells or more, on average
 
     @property
+    def values(self) -> Values:
+        found = np.asarray(self.found, dtype=object if self.kind == "text" else None)
+        return Values(self.node.astype(np.int64), found[self.codes], self.kind)
+
+    @property
     def several(self) -> bool:
-        return bool((np.diff(self.values.node) == 0).any())
+        return bool((np.diff(self.node) == 0).any())
 
 
 def read_column(node: np.ndarray, cells: pd.Series) -> Column:
@@ -39,17 +49,24 @@ def read_column(node: np.ndarray, cells: pd.Series) -> Column:
     for kind, read in (("number", _numbers), ("date", _dates)):
         value = read(texts)
         good = np.isfinite(value)
-        coded = kind == "number" and texts.str.fullmatch(r"0\d+|\d{16,}").any()
-        if not coded and counts[good].sum() >= max(1, _MOST * counts[filled].sum()):
-            values = make_values(node[good[codes]], value[codes][good[codes]], kind)
-            return Column(values, int(counts[filled & ~good].sum()), False, repeating)
-    kept = (texts != "").to_numpy()[codes]
-    node, codes = distinct_pairs(node[kept], codes[kept])
-    values = Values(node, texts.to_numpy(dtype=object)[codes], "text")
+        if counts[good].sum() < max(1, _MOST * counts[filled].sum()):
+            continue
+        if kind != "number" or not texts.str.fullmatch(r"0\d+|\d{16,}").any():
+            places = np.zeros(len(texts), dtype=np.int64)
+            value, places[good] = np.unique(value[good], return_inverse=True)
+            held = _held(node, places[codes], good[codes])
+            return Column(kind, *held, value, int(counts[filled & ~good].sum()), False, repeating)
+    held = _held(node, codes, (texts != "").to_numpy()[codes])
     lists = texts[texts.str.contains(_SEPARATOR)][:_SAMPLE]
     parts = lists.str.split(_SEPARATOR).explode().str.strip()
     parts = parts[parts != ""]
-    return Column(values, 0, bool((parts.duplicated() | parts.isin(texts)).any()), repeating)
+    listing = len(parts) > 0 and bool(parts.duplicated().any() or texts.isin(parts).any())
+    return Column("text", *held, texts, 0, listing, repeating)
+
+
+def _held(node: np.ndarray, codes: np.ndarray, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    node, codes = distinct_pairs(node[kept], codes[kept])
+    return node.astype(np.int32), codes.astype(np.int32)
 
 
 def split_lists(values: Values) -> Values:
@@ -107,8 +124,10 @@ def _moment(text: str) -> np.datetime64:
 
 
 def _numbers(texts: pd.Series) -> np.ndarray:
-    numbers = texts.where(texts.str.fullmatch(_NUMBER)).str.replace(",", "")
-    return pd.to_numeric(numbers, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    written, values = texts.str.fullmatch(_NUMBER).to_numpy(bool), np.full(len(texts), np.nan)
+    numbers = pd.to_numeric(texts[written].str.replace(",", ""), errors="coerce")
+    values[written] = numbers.to_numpy(dtype=float, na_value=np.nan)
+    return values
 
 
 def _dates(texts: pd.Series) -> np.ndarray:
