@@ -62,7 +62,7 @@ def list_domains(corpus: Corpus) -> list[Domain]:
     """Those with members in the scope: types, roles, attributes, and the documents."""
 
     def make() -> list[Domain]:
-        domains = [*_types(corpus), *_roles(corpus), *_attributes(corpus), _documents(corpus)]
+        domains = [*_types(corpus), *_roles(corpus), *attribute_domains(corpus), _documents(corpus)]
         return [domain for domain in domains if domain.size]
 
     return corpus.remember("domains", make)
@@ -79,7 +79,7 @@ def find_domain(corpus: Corpus, name: str) -> Domain:
     spelt: dict[str, Domain] = {}
     # Attributes come last, since reading them costs more.
     first = (_roles, _types) if corpus.result else (_types, _roles)  # a query's columns win
-    for domains in (*first, lambda corpus: [_documents(corpus)], _attributes):
+    for domains in (*first, lambda corpus: [_documents(corpus)], attribute_domains):
         found = domains(corpus)
         for exact in (True, False):
             for domain in found:
@@ -203,7 +203,7 @@ def _roles(corpus: Corpus) -> list[Domain]:
     return corpus.remember("roles", make)
 
 
-def _attributes(corpus: Corpus) -> list[Domain]:
+def attribute_domains(corpus: Corpus) -> list[Domain]:
     def make() -> list[Domain]:
         sizes = corpus.attributes.groupby("attribute", observed=False)["value"].nunique()
         return [

@@ -74,12 +74,12 @@ def list_links(corpus: Corpus, relation: Relation) -> pd.DataFrame:
         pairs = pairs.drop_duplicates()
         if len(pairs):
             pairs = pairs[relation.matrix[pairs["left"].to_numpy(), pairs["right"].to_numpy()] > 0]
-        documents = corpus.documents.iloc[pairs["document"]]
-        if corpus.result:
-            documents = corpus.result.rows.iloc[pairs.pop("row")]
+        table = corpus.result.rows if corpus.result else corpus.documents
+        rows = pairs.pop("row") if corpus.result else pairs["document"]
+        documents = table[["weight", "date"]].iloc[rows]
         return pairs.reset_index(drop=True).assign(
             weight=documents["weight"].fillna(1.0).to_numpy(),
-            time=documents["date"].to_numpy(),
+            time=documents["date"].array,
             weighed=documents["weight"].notna().to_numpy(),
         )
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.domains import Members, find_domain
+from clew.analysis.domains import Members, attribute_domains, find_domain
 from clew.analysis.flows.table import End, FlowTable
 from clew.analysis.naming import find_name
 from clew.analysis.relations import list_links, relate
@@ -81,8 +81,8 @@ def weight_choices(corpus: Corpus) -> list[str]:
     def make() -> list[str]:
         rows = corpus.result.rows if corpus.result else corpus.documents[corpus.included]
         names = [COUNT, *[WEIGHT] * bool(rows["weight"].notna().any())]
-        for name, column in _columns(corpus).items():
-            if _kind(column) == "number":
+        for name in _columns(corpus):
+            if _kind(_column(corpus, name)) == "number":
                 names.append(f"attribute:{name}" if name in (COUNT, WEIGHT) else name)
         return names
 
@@ -93,9 +93,8 @@ def category_choices(corpus: Corpus) -> list[str]:
     """The attributes whose values repeat, those with the fewest values first."""
 
     def make() -> list[str]:
-        columns = _columns(corpus)
-        sizes = {name: column["value"].nunique() for name, column in columns.items()}
-        return sorted((n for n in sizes if 1 < sizes[n] < len(columns[n])), key=sizes.__getitem__)
+        cells, sizes = _columns(corpus), _count_values(corpus)
+        return sorted((n for n in cells if 1 < sizes[n] < cells[n]), key=sizes.__getitem__)
 
     return corpus.remember("flow categories", make)
 
@@ -126,17 +125,29 @@ def _end(members: Members, member: np.ndarray) -> End:
     return End(members.domain.key, members.domain.name, ids, names, types, entity)
 
 
-def _columns(corpus: Corpus) -> dict[str, pd.DataFrame]:
-    def make() -> dict[str, pd.DataFrame]:
-        grouped = corpus.attributes.groupby("attribute", observed=True)
-        return {str(name): column[["document", "value"]] for name, column in grouped}
+def _columns(corpus: Corpus) -> dict[str, int]:
+    """How many cells each attribute has in the scope, if any."""
+
+    def make() -> dict[str, int]:
+        cells = corpus.attributes["attribute"].value_counts(sort=False)
+        return {str(name): int(n) for name, n in cells.items() if n}
 
     return corpus.remember("flow columns", make)
 
 
+def _column(corpus: Corpus, name: str) -> pd.DataFrame:
+    """Not kept, since all of them would be a second copy of the case's attributes."""
+    table = corpus.attributes
+    return table[["document", "value"]][table["attribute"] == name]
+
+
+def _count_values(corpus: Corpus) -> dict[str, int]:
+    return {domain.name: domain.size for domain in attribute_domains(corpus)}
+
+
 def _kind(column: pd.DataFrame) -> str:
     some = column[:: 1 + len(column) // _SAMPLE]
-    return read_column(some["document"].to_numpy(), some["value"]).values.kind
+    return read_column(some["document"].to_numpy(), some["value"]).kind
 
 
 def _weigh(
@@ -176,9 +187,12 @@ def _weight_column(corpus: Corpus) -> str:
     """The name of the attribute that repeats the documents' weights, if one does."""
     weights = corpus.documents["weight"].to_numpy(dtype=float)
     weighed = np.isfinite(weights) & corpus.included
-    for name, column in _columns(corpus).items():
-        some = column[weighed[column["document"]]]
-        if len(some) == weighed.sum() and name not in (COUNT, WEIGHT):
+    table = corpus.attributes
+    cells = table["attribute"][weighed[table["document"]]].value_counts(sort=False)
+    for name in _columns(corpus):
+        if cells[name] == weighed.sum() and name not in (COUNT, WEIGHT):
+            column = _column(corpus, name)
+            some = column[weighed[column["document"]]]
             some = some[:: 1 + len(some) // _SAMPLE]
             if (pd.to_numeric(some["value"], errors="coerce") == weights[some["document"]]).all():
                 return name
@@ -186,7 +200,7 @@ def _weight_column(corpus: Corpus) -> str:
 
 
 def _numbers(corpus: Corpus, name: str) -> np.ndarray:
-    column = _columns(corpus)[name.removeprefix("attribute:")]
+    column = _column(corpus, name.removeprefix("attribute:"))
     found = read_column(column["document"].to_numpy(), column["value"]).values
     if found.kind != "number":
         raise RefusedError(f'"{name}" does not hold numbers, so it cannot weigh the flows.')
@@ -204,9 +218,9 @@ def _default_category(
     """
     best, chosen = 0.0, ""
     for name in category_choices(corpus):
-        if _columns(corpus)[name]["value"].nunique() > _CATEGORIES:
+        if _count_values(corpus)[name] > _CATEGORIES:
             break
-        if name in taken or _kind(_columns(corpus)[name]) == "date":
+        if name in taken or _kind(_column(corpus, name)) == "date":
             continue
         codes, labels = _categorise(corpus, name, document)
         shares = np.bincount(codes) / max(1, len(codes))
@@ -226,7 +240,7 @@ def _categorise(
     """Commonest first. Of several values a document's first counts, so that totals add up."""
     if not name:
         return np.full(len(document), -1, dtype=np.int32), ()
-    column = _columns(corpus)[name].drop_duplicates("document")
+    column = _column(corpus, name).drop_duplicates("document")
     codes, values = pd.factorize(column["value"].astype(str), sort=True)
     by_document = np.full(len(corpus.documents), len(values))
     by_document[column["document"]] = codes

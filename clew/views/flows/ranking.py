@@ -40,7 +40,8 @@ def partners_in(
     if not len(rows):
         return []
     far = table.end(opposite(side))
-    shared = sparse.csr_array((table.weight[rows], (own, far.entity[rows])))
+    # By columns first: adding up repeats sorts each line, and a group's row is very long.
+    shared = sparse.csc_array((table.weight[rows], (own, far.entity[rows]))).tocsr()
     found = []
     for first, after in pairwise(shared.indptr):
         order = first + np.argsort(-np.abs(shared.data[first:after]), kind="stable")[:top]
