@@ -23,7 +23,7 @@ _MOST_DOCUMENTS = 3
 _LEAST = 0.1  # the cap never falls below this, so that a tiny corpus has a ranking too
 _PER_LINK = 0.5  # chance alone gives a link that exists about this much evidence
 _SAMPLED = 200  # of a link's documents; the rest are taken to be like them
-_BLOCK_CELLS = 2_000_000
+_BLOCK_CELLS = 500_000
 
 
 def surprise(evidence: Any, cost: Any) -> Any:
