@@ -150,3 +150,5 @@ def test_a_query_in_an_address_cannot_write_and_downloads_hold_no_formula(case, 
     expect(main).to_contain_text(f"Saved as {HOSTILE[0]}")
     (saved,) = case.cypher("MATCH (q:SavedQuery) RETURN q.name AS name")["name"]
     assert saved == HOSTILE[0]
+    page.get_by_role("tab", name="Schema").click()
+    expect(main).to_contain_text("(:Document) 307")
