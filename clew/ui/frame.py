@@ -112,11 +112,17 @@ def show_picture(
     shown.details += scene.notes
     legend = [dataclasses.asdict(key) for key in scene.legend]
     data: dict[str, object] = {"data": scene.data, "legend": legend, "notes": scene.notes}
-    # Strict here, because Streamlit sends whatever is not plain JSON as one long string.
-    key = hashlib.sha256(json.dumps(data, allow_nan=False).encode()).hexdigest()[:16]
-    data |= {"name": name, "key": key}
+    lasting = {part: value for part, value in scene.data.items() if part not in scene.passing}
+    drawing = _digest(data | {"data": lasting})
+    key = _digest([drawing, *(scene.data[part] for part in scene.passing)])
+    data |= {"name": name, "key": key, "drawing": drawing}
     data["located"] = scene.locate(SELECTION.read()) if scene.locate else []
     mount(module, data, key=shown.picture, wrapper="kit/picture.js", on_event=on_event)
+
+
+def _digest(data: object) -> str:
+    # Strict here, because Streamlit sends whatever is not plain JSON as one long string.
+    return hashlib.sha256(json.dumps(data, allow_nan=False).encode()).hexdigest()[:16]
 
 
 def show_no_documents() -> None:

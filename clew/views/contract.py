@@ -55,6 +55,8 @@ class Scene:
     locate: Callable[[Selection], list[str]] | None = None
     # The view's own evidence panel for a pick, with so many quotations, if it has one.
     explain: Callable[[Pick, int], dict[str, Any] | None] | None = None
+    # Keys of `data` whose change needs no new drawing, since the module's `update` shows them.
+    passing: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

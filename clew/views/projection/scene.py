@@ -67,7 +67,8 @@ def draw_scene(steered: Steered, settings: ProjectionSettings, picks: Picks) -> 
         "detail": _inspect(table, settings.inspected),
         "sentence": tell(table, state),
     }
-    return Scene(data, draw_legend(state, colourings[:mapped]), steered.notes, picks)
+    legend = draw_legend(state, colourings[:mapped])
+    return Scene(data, legend, steered.notes, picks, passing=("detail",))
 
 
 def _inspect(table: Table, inspected: str) -> dict[str, Any] | None:

@@ -11,6 +11,8 @@ interface Component<Data> {
 interface Scene {
   name: string;
   key: string;
+  /** Stays the same while only what `Drawing.update` shows has changed. */
+  drawing: string;
   data: unknown;
   legend: LegendKey[];
   notes: string[];
@@ -63,6 +65,8 @@ interface Drawing {
   select(selected: Selected, located?: string[]): void;
   /** Called once, when the pane is scrolled to where the picture before it was. */
   placed?(): void;
+  /** Gets new data that differs only in the scene's `passing` keys. */
+  update?(data: any): void;
 }
 
 interface Layer {

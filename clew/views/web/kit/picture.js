@@ -41,8 +41,14 @@ function mount(root, component, draw) {
   function render() {
     if (pressed || element.querySelector(".menu")) return;
     const scene = component.data;
-    const stamp = `${scene.key} ${root.clientWidth} ${root.clientHeight}`;
-    if (stamp === shown?.stamp || !root.clientWidth) return;
+    const stamp = `${scene.drawing} ${root.clientWidth} ${root.clientHeight}`;
+    if (!root.clientWidth) return;
+    if (stamp === shown?.stamp) {
+      if (root.dataset.scene === scene.key) return;
+      shown.drawing.update?.(scene.data);
+      root.dataset.scene = scene.key;
+      return;
+    }
     notes.textContent = scene.notes.join(" ");
     const legend = drawLegend(key, scene.legend);
     const { scrollTop, scrollLeft, clientWidth: width, clientHeight: height } = element;

@@ -43,6 +43,9 @@ export function drawSheet(stage, size, maps, { handlers, trails }) {
 
   const crowded = maps.some(({ ranked }) => ranked.length > CROWD);
   let handled = false;
+  let painted = "";
+  /** Each map's unseen elements, and the places that they were made for. */
+  const spoken = maps.map(() => ({ places: "", elements: /** @type {Element[]} */ ([]) }));
 
   function light() {
     lit.paint((pen) => maps.forEach((map) => pen.within(map.box, () => paintLights(pen, map, theme))));
@@ -55,9 +58,22 @@ export function drawSheet(stage, size, maps, { handlers, trails }) {
     handled = handling;
     if (unchanged) return light();
     const options = { trails: trails(), gliding };
-    base.paint((pen) => maps.forEach((map) => pen.within(map.box, () => paintPoints(pen, map, theme, options))));
+    // A click or a new selection moves no point, and so changes only the lights and the labels.
+    const places = maps.map(({ memory }) => JSON.stringify([memory.zoom, [...memory.held]]));
+    const look = JSON.stringify([places, options, maps.map(({ lights }) => lights.found && [...lights.found])]);
+    if (gliding || look !== painted)
+      base.paint((pen) => maps.forEach((map) => pen.within(map.box, () => paintPoints(pen, map, theme, options))));
+    painted = look;
     light();
-    maps.forEach((map, i) => words[i].replaceChildren(...(gliding ? [] : [...label(map), ...(handling ? [] : speak(map))])));
+    maps.forEach((map, i) => {
+      const wanted = gliding || handling ? "" : places[i];
+      if (wanted !== spoken[i].places) {
+        spoken[i] = { places: wanted, elements: wanted ? speak(map) : [] };
+        words[i].replaceChildren(...spoken[i].elements);
+      }
+      for (const old of words[i].querySelectorAll(".point-label")) old.remove();
+      if (!gliding) words[i].prepend(...label(map));
+    });
     element.setAttribute("aria-busy", `${gliding}`);
     if (gliding) soon();
   }

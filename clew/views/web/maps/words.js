@@ -23,6 +23,14 @@ export function labeller(element) {
   const shorten = shortener(element);
   const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
   ruler.font = `${FONT_PX}px ${getComputedStyle(element).fontFamily}`;
+  /** Measuring is slow, and most frames label the same names. @type {Map<string, {text: string, width: number}>} */
+  const measured = new Map();
+  const measure = (/** @type {string} */ name) => {
+    const text = shorten(name, WIDEST_PX);
+    const found = { text, width: ruler.measureText(text).width };
+    measured.set(name, found);
+    return found;
+  };
   return (/** @type {PointMap} */ map) => {
     const { points, box, discs, lights, memory } = map;
     const { x, y, r } = discs;
@@ -41,11 +49,11 @@ export function labeller(element) {
     const written = new Set(); // like rows lie on one spot, which needs their name once
     for (const i of [...wanted].slice(0, MOST_TRIED)) {
       if (placed.length * AREA_PX > box.width * box.height) break;
-      const text = shorten(points.names[i], WIDEST_PX);
+      const { text, width } = measured.get(points.names[i]) ?? measure(points.names[i]);
       const key = `${Math.round(x[i] / LINE_PX)} ${Math.round(y[i] / LINE_PX)} ${text}`;
       if (written.has(key)) continue;
       const mark = { x: x[i], y: y[i], r: r[i] + (first.has(i) ? 2 : 0) };
-      const among = (/** @type {Box[]} */ taken) => placeLabel(mark, ruler.measureText(text).width, LINE_PX, box, taken);
+      const among = (/** @type {Box[]} */ taken) => placeLabel(mark, width, LINE_PX, box, taken);
       const place = among([...placed, ...bodies]) ?? (first.has(i) || lights.found ? among([...placed]) : null);
       if (!place) continue;
       placed.push(place);

@@ -67,6 +67,7 @@ export default function draw(stage, data) {
   let waiting = 0;
 
   function repaint() {
+    cancelAnimationFrame(waiting);
     waiting = 0;
     base.paint((pen) => (tags = paint(pen, sight)));
     const { across, down } = sight.frame;
@@ -100,12 +101,17 @@ export default function draw(stage, data) {
   }
 
   let selection = NOTHING;
+  let painted = "";
   /** @param {Selected} next */
   function select(next) {
     sight.chosen = readSelection(places, tree, (selection = next));
     state.open = findOpen();
     list.update();
-    repaint();
+    // Python's answer to a click mostly confirms what is already painted.
+    const { items, ...marks } = sight.chosen;
+    const stamp = JSON.stringify([marks, [...items].sort()]);
+    if (stamp !== painted) repaint();
+    painted = stamp;
   }
 
   const isAlone = (/** @type {Mark} */ mark) => `${selection.picked}` === `${selectionOf(data, tree, mark).picked}`;

@@ -46,7 +46,7 @@ export default function draw(stage, data) {
   if (!shadow.adoptedStyleSheets.includes(style)) shadow.adoptedStyleSheets.push(style);
   if (kept.table !== data.table) kept = remember(data.table);
   const { sides } = data;
-  const valuesOf = valuesIn(data);
+  let valuesOf = valuesIn(data);
   /** @type {ProjectionPoint | null} */
   let inspected = data.detail;
   /** @type {ProjectionPoint | null} */
@@ -79,7 +79,7 @@ export default function draw(stage, data) {
   sheet.element.append(placeAt(panel, room.panel));
   stage.element.append(sheet.element);
 
-  function light() {
+  function setLights() {
     const lit = hovered ?? inspected;
     const values = lit && valuesOf(lit);
     const members = new Set(selection.members);
@@ -91,17 +91,17 @@ export default function draw(stage, data) {
     });
     const item = [hovered, inspected].find((point) => point?.side === 0);
     sliders?.mark(item ? valuesOf(item) : null);
-    sheet.light();
   }
   function refresh() {
     for (const head of heads) head.refresh();
-    light();
+    setLights();
     sheet.redraw();
   }
   /** @param {number} side @param {number} index */
   function hover(side, index) {
     hovered = index < 0 ? null : { side, index };
-    light();
+    setLights();
+    sheet.light();
   }
   /** @param {ProjectionPoint | null} point @param {boolean} [add] to the shared selection */
   function inspect(point, add = false) {
@@ -200,6 +200,13 @@ export default function draw(stage, data) {
     layers: [...sheet.layers, ...(sliders ? [sliders.layer(boxes[1], themeOf(stage.element).text)] : [])],
     select(next) {
       selection = next;
+      refresh();
+    },
+    update(next) {
+      [data, inspected, valuesOf] = [next, next.detail, valuesIn(next)];
+      const focused = panel.querySelector(":focus")?.tagName;
+      panel.replaceChildren(...drawPanel(stage, data, inspected));
+      if (focused) /** @type {HTMLElement | null} */ (panel.querySelector(focused))?.focus({ preventScroll: true });
       refresh();
     },
   };
