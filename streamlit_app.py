@@ -10,26 +10,26 @@ from clew.ui.guard import Guard
 from clew.ui.messages import report_fault, reporting_errors
 from clew.ui.network import vis_route
 
-# By menu: a page's file under pages/, its title and its Material icon. The first is the home page.
+# By what people want to do: a page's file under pages/, its title and its Material icon.
+# The first is the home page.
 PAGES = {
-    "": (
-        ("overview", "Overview", "dashboard"),
-        ("search", "Search", "search"),
+    "": (("overview", "Overview", "dashboard"), ("search", "Search", "search")),
+    "Read": (
         ("reader", "Reader", "article"),
-        ("entity", "Entity", "person"),
-    ),
-    "Connect": (
         ("chronology", "Chronology", "timeline"),
+        ("forage", "Forage", "travel_explore"),
+    ),
+    "Find connections": (
         ("leads", "Leads", "explore"),
+        ("entity", "Entity", "person"),
         ("network", "Network", "hub"),
         ("bundles", "Bundles", "account_tree"),
     ),
-    "Explore": (
-        ("grid", "Grid", "grid_on"),
+    "See patterns": (
         ("flows", "Flows", "waves"),
         ("matrix", "Matrix", "gradient"),
+        ("grid", "Grid", "grid_on"),
         ("projection", "Projection", "scatter_plot"),
-        ("forage", "Forage", "travel_explore"),
         ("query", "Query", "terminal"),
     ),
     "Prepare": (("load", "Load", "upload"), ("identity", "Who is who", "badge")),
