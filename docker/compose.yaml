@@ -1,4 +1,4 @@
-# Clew and its Neo4j. Set NEO4J_PASSWORD in docker/.env first: see docs/docker.md.
+# Clew and its Neo4j. Set NEO4J_PASSWORD in docker/.env first: see docs/deployment.md.
 name: clew
 
 x-clew: &clew

@@ -13,7 +13,7 @@ from tests.support.browser import close_popover, turn_to
 REPORTS = Path(clew.demo.__file__).with_name("case") / "reports"
 TEXTS = {int(path.name[:2]): path.read_text("utf-8") for path in REPORTS.iterdir()}
 NUMBERS = {text.splitlines()[0].removeprefix("TITLE: "): n for n, text in TEXTS.items()}
-# The clues of docs/demo.md, and the other reports on the people and firms of its solution.
+# The clues of docs/tutorial.md, and the other reports on the people and firms of its solution.
 CLUES = {
     "the rivals share a bookkeeper": {5, 11, 15, 18, 21, 25, 30, 34, 38},
     "and an address": {5, 9, 24, 40},

@@ -1,4 +1,4 @@
-"""Graph measures as attributes. docs/measures.md defines each.
+"""Graph measures as attributes. docs/substrates.md defines each.
 
 Values here are by item (see `nodes`). Counts take in the whole scope, whatever is drawn.
 """
