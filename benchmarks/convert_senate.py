@@ -50,9 +50,11 @@ def read_senate(path: Path, votes: int | None = None) -> pd.DataFrame:
     table = table[table["state"] != _PRESIDENT]
     state = table["lstate"].str.strip().str.title()
     state = state.replace({name[:7]: name for name in _STATES.split(",")})
+    name = table["name"].str.title().str.split().str.join(" ")
+    name = name.str.replace(r"\bMc([a-z])", lambda found: f"Mc{found[1].upper()}", regex=True)
     members = {
         "id": table["id"],
-        "senator": table["name"].str.title().str.split().str.join(" ") + " (" + state + ")",
+        "senator": name + " (" + state + ")",
         "party": table["party"].map(lambda code: _PARTIES.get(code, str(code))),
         "state": state,
     }

@@ -229,7 +229,7 @@ def test_the_context_menu_hides_edges_and_opens_documents(page, picture):
 def test_similar_bundles_merge_with_their_missing_link_shown_and_split_again(page, blank):
     page.goto(address("Ship", "Cargo", similarity=70))
     expect(page.locator(".base .bundle")).to_have_count(2)
-    page.get_by_role("button", name="More").click()
+    page.get_by_role("button", name="Options").click()
     page.get_by_role("slider").press("ArrowLeft")
     expect(page.locator(".base .rank")).to_have_text(["≈1"])
     page.keyboard.press("Escape")

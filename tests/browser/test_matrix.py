@@ -100,6 +100,6 @@ def test_a_cell_explains_itself_and_the_controls_mend_a_refusal(page):
 
     enter(page.get_by_role("spinbutton", name="Fewest votes"), "7")
     expect(main).to_contain_text("Fewer than two")
-    button(page, "More").click()
+    button(page, "Options").click()
     button(page, "Back to the defaults").click()
     expect(main).to_contain_text("Agreement on 12 votes")

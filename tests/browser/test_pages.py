@@ -133,7 +133,7 @@ def test_settings_in_the_popover_show_their_values_and_take_effect(page):
     mark(page, "Cy Cole").click()
     expect_rows(page, [5])
     expect(group(page)).to_have_count(0)
-    page.get_by_role("button", name="More").click()
+    page.get_by_role("button", name="Options").click()
     expect(page.get_by_role("spinbutton", name="Fewest on the right")).to_have_value("3")
     left = page.get_by_role("spinbutton", name="Fewest on the left")
     expect(left).to_have_value("2")

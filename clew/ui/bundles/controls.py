@@ -34,7 +34,7 @@ def show_controls(corpus: Corpus, settings: Section[BundleSettings]) -> None:
                 on_click=lambda: settings.change(focus=()),
             )
         # Last and narrow, so that it opens over the evidence and leaves the picture in sight.
-        with st.popover("More", icon=":material/tune:"), st.container(width=290, gap="xsmall"):
+        with st.popover("Options", icon=":material/tune:"), st.container(width=290, gap="xsmall"):
             _show_more(settings)
 
 

@@ -20,8 +20,8 @@ from clew.views.flows import VIEW, FlowSettings, can_cluster_again, cluster_agai
 from graph.model.errors import RefusedError
 
 SETTINGS = Section(VIEW.name, FlowSettings)
-_METHODS = {"links": "Partners", "series": "Time series", "cutoff": "Cut-Off (none)"}
-_WEIGHTS = {COUNT: "Count", WEIGHT: "Rows' weight"}
+_METHODS = {"links": "Partners", "series": "Time series", "cutoff": "No clusters"}
+_WEIGHTS = {COUNT: "Count", WEIGHT: "Amount"}
 _LABELS = {"beside": "Beside their bars", "stacked": "As many as fit each cluster"}
 
 
@@ -54,7 +54,7 @@ def show_controls(corpus: Corpus, now: FlowSettings, table: FlowTable | None) ->
                 disabled=not can_cluster_again(now),
                 on_click=lambda: SETTINGS.write(cluster_again(now)),
             )
-        with st.popover("More", icon=":material/tune:"), st.container(width=290, gap="xsmall"):
+        with st.popover("Options", icon=":material/tune:"), st.container(width=290, gap="xsmall"):
             _show_more(corpus, now, table)
         with st.container(width="content", height=40, border=False, vertical_alignment="center"):
             st.toggle("Compare periods", **COMPARE.bind("open"))

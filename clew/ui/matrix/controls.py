@@ -39,7 +39,8 @@ def show_controls(corpus: Corpus, matrix: Matrix | None) -> None:
                 **control("matrix.votes", now.votes, partial(_recount, "votes"), typed=True),
             )
         else:
-            _choose("In the same", "window", WINDOWS, now.window, disabled=bool(now.through))
+            label = "Linked by sharing a"
+            _choose(label, "window", WINDOWS, now.window, disabled=bool(now.through))
         st.number_input(
             "Fewest votes" if measure == "agreement" else "Fewest documents",
             1,
@@ -56,7 +57,7 @@ def show_controls(corpus: Corpus, matrix: Matrix | None) -> None:
         )
         if matrix:
             _choose_strip(corpus, matrix, now)
-        with st.popover("More", icon=":material/tune:"), st.container(width=290, gap="xsmall"):
+        with st.popover("Options", icon=":material/tune:"), st.container(width=290, gap="xsmall"):
             _show_more(corpus, now, domain, measure)
 
 
