@@ -1,4 +1,4 @@
-# `make demo` and `make test` install all that they need. See docs/development.md for the rest.
+# `make demo` and `make test` install all that they need. See CONTRIBUTING.md for the rest.
 
 # The first Python on PATH that is new enough. Set PYTHON to choose another.
 PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11 python; do \
@@ -8,15 +8,20 @@ INSTALL = $(or $(PYTHON),$(error Clew needs Python 3.11 or later on PATH)) scrip
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 \
 	--generate-hashes --no-annotate --custom-compile-command 'make lock'
 
-.PHONY: demo install test lint lock
+.PHONY: demo install prepare test lint lock
 demo: install
 	$(BIN)/clew demo $(ARGS)
 
 install: .venv/.installed
 
-test: .venv/.installed-dev
+# The tests start many processes. Each would otherwise compile the same bytecode and kernels.
+prepare: .venv/.installed-dev
+	$(BIN)/python -m compileall -q clew graph ingest mining tests/support streamlit_app.py
 	$(BIN)/python -m clew.provision --tesseract
-	$(BIN)/python -m pytest -n 2 --dist loadgroup $(ARGS)
+	$(BIN)/python -c 'from clew.ui.serving import compile_kernels; compile_kernels()'
+
+test: prepare
+	$(BIN)/python -m pytest -n 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 lint: .venv/.installed-dev node_modules/.package-lock.json
 	$(BIN)/ruff check .

@@ -1,4 +1,4 @@
-"""Fixtures for every test. All share one real Neo4j, which is emptied for each."""
+"""Fixtures for every test. Each process has one real Neo4j, which is emptied for each test."""
 
 import os
 from pathlib import Path
@@ -20,18 +20,26 @@ for name in ("NEO4J_URI", "NEO4J_USERNAME", "NEO4J_PASSWORD", "NEO4J_DATABASE", 
 for name in (*SIGN_IN, "CLEW_LOAD_FOLDERS", "CLEW_SCHEDULER"):
     os.environ.pop(name, None)
 
+# The processes of a run already fill the cores, and idle BLAS threads spin.
+for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(name, "1")
 
-@pytest.hookimpl(tryfirst=True)
+SLOWEST_FOLDERS = ("browser", "faults", "server", "graph", "load", "cluster", "cli", "mining")
+
+
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """In a parallel run, one process gets every test of the server, so there is still only one."""
+    """A process takes a folder at a time, the slowest first, so that all end together."""
     for item in items:
-        group = "server" if "served_store" in item.fixturenames else item.path.parent.name
-        item.add_marker(pytest.mark.xdist_group(group))
+        item.add_marker(pytest.mark.xdist_group(item.path.parent.name))
+    yield
+    ranks = {folder: rank for rank, folder in enumerate(SLOWEST_FOLDERS)}
+    items.sort(key=lambda item: ranks.get(item.path.parent.name, len(ranks)))
 
 
 @pytest.fixture(scope="session")
 def shared():
-    """The folder of public data sets beside the checkout (docs/development.md)."""
+    """The folder of public data sets beside the checkout (CONTRIBUTING.md)."""
     folder = ROOT.parent / "shared"
     if not (folder / "data").is_dir():
         pytest.skip("the public data sets are not beside the checkout")
@@ -40,7 +48,7 @@ def shared():
 
 @pytest.fixture(scope="session")
 def served_store(tmp_path_factory):
-    """The store of the one workspace whose server all tests share, as the last test left it."""
+    """The store of the workspace whose server this process shares, as the last test left it."""
     from clew.stores import stop_server
 
     folder = tmp_path_factory.mktemp("workspace")

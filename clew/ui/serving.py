@@ -125,6 +125,11 @@ def _start_database(workspace: Path) -> None:
         open_store(workspace, report=report)
     except ClewError as error:  # the first page tries again, and shows the cause if it persists
         report(str(error))
+    compile_kernels()
+
+
+def compile_kernels() -> None:
+    """Or load them from Numba's cache."""
     from mining import closed, coclustering, concepts, ordering, projection
     from mining.leads import surprise
 

@@ -1,31 +1,25 @@
 """One app and one Chromium for all browser tests. Each module loads the case that it needs."""
 
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.browser import LAPTOP, find_chromium, running_app, watch
+from tests.support.browser import LAPTOP, launch_chromium, running_app, watch
 from tests.support.database import empty
-from tests.support.needs import need
 
 PATIENCE_MS = 60_000
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def app(served_store):
     with running_app(served_store.folder) as address:
         yield address
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def chromium():
     with sync_playwright() as playwright:
-        # The shell is the same engine with no window around it, and takes half the CPU.
-        path = shutil.which("chromium-headless-shell") or find_chromium(playwright)
-        need(path, "Chromium")
         expect.set_options(timeout=PATIENCE_MS)
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        yield launch_chromium(playwright)
 
 
 @pytest.fixture(scope="module")

@@ -3,7 +3,7 @@ import pytest
 from tests.support.cluster import Processes
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def processes(tmp_path_factory):
     started = Processes(tmp_path_factory.mktemp("cluster"))
     yield started

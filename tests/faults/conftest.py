@@ -30,7 +30,7 @@ class Load:
     backup: Path  # a file that holds that graph
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def spare_server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("spare")
     try:
@@ -39,7 +39,7 @@ def spare_server(tmp_path_factory):
         stop_server(folder)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def load(spare_server, tmp_path_factory):
     folder = tmp_path_factory.mktemp("payments")
     arguments = list(map(str, write_payments(folder / "pay.csv", range(ROWS))))

@@ -1,17 +1,15 @@
 """SIGKILL for the private server, under a load and under an open page."""
 
-import shutil
 from concurrent.futures import ThreadPoolExecutor
 
 from playwright.sync_api import sync_playwright
 
 from clew import Workspace
 from graph import server
-from tests.support.browser import LAPTOP, find_chromium, running_app, watch
+from tests.support.browser import LAPTOP, launch_chromium, running_app, watch
 from tests.support.cases import write_tagged
 from tests.support.database import dump
 from tests.support.faults import PATIENCE_S, kill_server, outcome
-from tests.support.needs import need
 
 
 def test_a_load_starts_its_killed_server_again_and_finishes(spare, load, halfway):
@@ -39,10 +37,7 @@ def test_an_open_page_keeps_its_notes_and_saves_the_one_being_typed(spare, tmp_p
 
 def write_notes_around_a_kill(folder):
     with running_app(folder) as address, sync_playwright() as playwright:
-        path = shutil.which("chromium-headless-shell") or find_chromium(playwright)
-        need(path, "Chromium")
-        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
-        page = browser.new_page(base_url=address, viewport=LAPTOP)
+        page = launch_chromium(playwright).new_page(base_url=address, viewport=LAPTOP)
         page.set_default_timeout(PATIENCE_S * 1000)
         problems = watch(page)
 

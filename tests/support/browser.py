@@ -14,8 +14,11 @@ from urllib.parse import urlencode, urlsplit
 
 from playwright.sync_api import ViewportSize, expect
 
+from tests.support.needs import need
+
 ROOT = Path(__file__).resolve().parents[2]
 LAPTOP: ViewportSize = {"width": 1366, "height": 768}
+FLAGS = ["--disable-gpu", *filter(None, os.environ.get("KFLAGS", "").split(";"))]
 
 
 def find_chromium(playwright):
@@ -23,6 +26,13 @@ def find_chromium(playwright):
     names = ("chromium", "chromium-browser", "google-chrome")
     found = [*map(shutil.which, names), playwright.chromium.executable_path]
     return next((path for path in found if path and Path(path).exists()), None)
+
+
+def launch_chromium(playwright):
+    # The shell is the same engine with no window around it, and takes half the CPU.
+    path = shutil.which("chromium-headless-shell") or find_chromium(playwright)
+    need(path, "Chromium")
+    return playwright.chromium.launch(executable_path=path, args=FLAGS)
 
 
 @contextmanager
