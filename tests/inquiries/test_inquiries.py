@@ -59,7 +59,7 @@ def test_index_counts_stems_and_entities_and_keeps_them_on_disk(corpus, store, m
     later = load_index(load_corpus(store, Scope(since="2021")))
     assert sorted(later.documents["title"]) == ["beta", "delta", "gamma"]
     assert later.place("terms", "word:quill") is None
-    assert "barg" in counting.count_words(corpus).stems
+    assert "barg" in set(counting.count_words(corpus).stems)
 
 
 def test_steps_fit_an_address():
