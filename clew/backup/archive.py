@@ -32,9 +32,9 @@ _DAMAGE = (
 
 @dataclass(frozen=True)
 class Backup:
-    """What a backup holds. `made` is an ISO 8601 time, and `size` is in bytes."""
+    """What a backup holds. `made` is an ISO 8601 time, and `format` the file's version."""
 
-    file: str
+    path: Path
     format: int
     made: str
     documents: int
@@ -42,13 +42,13 @@ class Backup:
     nodes: int
     relationships: int
     files: int
-    size: int
+    bytes: int
 
 
 def describe(file: Path, manifest: dict[str, Any]) -> Backup:
     counts = manifest["counts"]
     return Backup(
-        str(file),
+        file,
         manifest["format"],
         str(manifest["made"]),
         documents=int(counts["documents"]),
@@ -56,7 +56,7 @@ def describe(file: Path, manifest: dict[str, Any]) -> Backup:
         nodes=int(counts["nodes"]),
         relationships=int(counts["relationships"]),
         files=len(manifest["members"]) - 2,
-        size=file.stat().st_size,
+        bytes=file.stat().st_size,
     )
 
 

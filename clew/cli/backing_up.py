@@ -23,7 +23,7 @@ def backup(file: str, form: str | None) -> None:
     from clew.backup import back_up
 
     made = back_up(options.workspace_folder(), file, say)
-    say(f"Wrote {made.file}.")
+    say(f"Wrote {made.path}.")
     _print(made, form)
 
 
@@ -45,14 +45,14 @@ def restore(file: str, replace: bool, form: str | None) -> None:
 
 
 def _print(backup: "Backup", form: str | None) -> None:
-    row = asdict(backup)
+    row = asdict(backup) | {"path": str(backup.path)}
     if form == "json":
         print_json(row)
     elif form == "csv":
         print_csv(list(row), [row])
     else:
         shown = {key: row[key] for key in ("made", "documents", "entities", "files")}
-        print_table([shown | {"MB": backup.size / 1e6}])
+        print_table([shown | {"MB": backup.bytes / 1e6}])
 
 
 COMMANDS = (backup, restore)

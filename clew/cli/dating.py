@@ -13,8 +13,7 @@ from clew.workspace import Workspace
 @click.argument("names", metavar="[NAME]...", nargs=-1)
 @click.option(
     "--kind",
-    type=click.Choice(["all", "documents", "sentences"], case_sensitive=False),
-    default="all",
+    type=click.Choice(["documents", "sentences"], case_sensitive=False),
     help="Only documents and rows at their own dates, or only the dates that they name.",
 )
 @click.option("--timed", is_flag=True, help="Only what has a time of day.")

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from clew.cli import options
-from clew.cli.output import print_json, say
+from clew.cli.output import print_csv, print_json, say
 from clew.exports.formats import DATA, REPORTS, TABLE_NAMES
 from clew.workspace import Workspace
 
@@ -25,8 +25,8 @@ from clew.workspace import Workspace
 )
 @click.option("--title", metavar="TEXT", help="For a report: its title.")
 @options.scope_options
-@click.option("--json", is_flag=True, help="Print what was written as JSON.")
-def export(output: str, json: bool, **given: Any) -> None:
+@options.output_options
+def export(output: str, form: str | None, **given: Any) -> None:
     """Write the findings as a report, or the data for another tool.
 
     docx, html and md are reports. The other formats hold the documents and entities in the scope.
@@ -35,8 +35,11 @@ def export(output: str, json: bool, **given: Any) -> None:
     done = Workspace(options.workspace_folder()).export(output, **given)
     for note in done.notes:
         say(note)
-    if json:
-        print_json(vars(done) | {"path": str(done.path)})
+    row = vars(done) | {"path": str(done.path)}
+    if form == "json":
+        print_json(row)
+    elif form == "csv":
+        print_csv(list(row), [row])
     else:
         say(f"Wrote {done.path} ({done.bytes:,} bytes).")
 

@@ -20,7 +20,11 @@ _MODES = ("both", "sliders", "two-maps", "round-trip", "clusters")
 @click.option("--by", metavar="NAME", help="The attributes: a domain, or a number of topics.")
 @click.option("--sheet", metavar="NAME", help="A workbook's sheet. Default: the largest.")
 @click.option("--ignore", multiple=True, metavar="COLUMN", help="Leave this column out.")
-@click.option("--mode", type=click.Choice(_MODES), help="How the maps respond. Default: both.")
+@click.option(
+    "--mode",
+    type=click.Choice(_MODES, case_sensitive=False),
+    help="How the maps respond. Default: both.",
+)
 @click.option("--together", multiple=True, metavar="A,B,...", help="A group. Give two or more.")
 @click.option("--weight", multiple=True, metavar="NAME=SHARE", help="Set an importance, 0 to 1.")
 @click.option("--clusters", type=click.IntRange(1), metavar="K", help="Find K clusters.")

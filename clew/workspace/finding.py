@@ -60,7 +60,7 @@ class Finding(Base):
     def timeline(
         self,
         *names: str,
-        kind: str = "all",
+        kind: str | None = None,
         timed: bool = False,
         top: int | None = None,
         **scope: Unpack[ScopeOptions],
@@ -68,7 +68,7 @@ class Finding(Base):
         """Documents, rows and sentences that name a date, in time order; with names, theirs."""
         from clew.analysis.chronology.quoting import timeline_table
 
-        return timeline_table(self._corpus(scope), names, kind=kind, timed=timed, top=top)
+        return timeline_table(self._corpus(scope), names, kind=kind or "all", timed=timed, top=top)
 
     def forage(
         self,

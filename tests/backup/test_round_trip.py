@@ -50,14 +50,14 @@ def test_backup_restore_backup_give_the_same(restored, folder, store, tmp_path, 
     first = back_up(folder, tmp_path / "first.clew")
     counts = "RETURN COUNT { () } - 1 AS nodes, COUNT { ()-->() } AS links"  # less the lock
     assert store.read(counts) == [{"nodes": first.nodes, "links": first.relationships}]
-    assert b"left out" not in content(first.file).values()
+    assert b"left out" not in content(first.path).values()
 
     empty(store)
     other = tmp_path / "other"
-    restore(other, first.file)
+    restore(other, first.path)
     second = back_up(other, tmp_path / "second.clew")
     close_store(other)
-    assert content(second.file) == content(first.file)
+    assert content(second.path) == content(first.path)
     query = f"""
         MATCH (a:ClewFuture:`odd ``label`)-[r:`odd type`]->(bare) WITH *, {VALUES} AS given
         RETURN [key IN keys(given) WHERE NOT coalesce(a[key] = given[key] = r[key], false)] AS lost,
@@ -108,7 +108,7 @@ def test_interrupted_restore_is_finished_by_the_next(folder, sample, tmp_path, m
         with pytest.raises(RefusedError, match="has not finished"):
             open_store(one)
     restore(folder, sample)
-    assert content(back_up(folder, tmp_path / "again.clew").file) == content(sample)
+    assert content(back_up(folder, tmp_path / "again.clew").path) == content(sample)
 
 
 def test_backup_waits_for_a_load(restored, folder, tmp_path):
@@ -139,7 +139,7 @@ def test_work_saved_during_a_backup_is_whole(restored, folder, tmp_path, monkeyp
     monkeypatch.setattr(dumping.Dump, "_copy", copy_then_edit)
     busy = back_up(folder, tmp_path / "busy.clew")
     assert not edits
-    assert content(busy.file) == content(back_up(folder, tmp_path / "quiet.clew").file)
+    assert content(busy.path) == content(back_up(folder, tmp_path / "quiet.clew").path)
 
 
 def test_failed_backup_leaves_the_earlier_one(restored, folder, sample, tmp_path, monkeypatch):

@@ -19,9 +19,9 @@ def test_an_open_workspace_sees_its_restore(folder, sample, tmp_path):
     made = case.backup(tmp_path / "a.clew")
     case.links(add=("Bo Chan", "owns", "Zephyr Co"))
     with pytest.raises(RefusedError, match="already holds work"):
-        case.restore(made.file)
+        case.restore(made.path)
     assert len(case.links()) == 2
-    assert case.restore(made.file, replace=True) == made
+    assert case.restore(made.path, replace=True) == made
     assert len(case.links()) == 1
     assert sorted(case.entities()["name"]) == names
 
