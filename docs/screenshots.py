@@ -1,24 +1,86 @@
-"""Makes the pictures in docs/images from the demo case. Run: python -m docs.screenshots"""
+"""Makes the pictures in docs/images by following the tutorial: python -m docs.screenshots"""
 
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import Locator, Page, expect, sync_playwright
+from playwright.sync_api import Page, expect, sync_playwright
 
 from clew.stores import stop_server
-from tests.support.browser import LAPTOP, drag_point, find_chromium, group, places, running_app
+from tests.support.browser import LAPTOP, drag_point, launch_chromium, places, running_app, settle
 
 IMAGES = Path(__file__).resolve().parent / "images"
+PATIENCE_MS = 120_000
+
+
+def press(page: Page, name: str) -> None:
+    page.get_by_role("button", name=name).locator("visible=true").first.click()
+
+
+def pin(page: Page, title: str) -> None:
+    press(page, "Pin as finding")
+    dialog = page.get_by_role("dialog")
+    dialog.get_by_role("img", name="The finding's picture").wait_for()
+    dialog.get_by_role("textbox", name="Title").fill(title)
+    dialog.get_by_role("button", name="Pin", exact=True).click()
+    dialog.wait_for(state="detached")
+
+
+def wait_for_quotes(page: Page) -> None:
+    page.locator(".evidence blockquote").first.wait_for()
+
+
+def show_overview(page: Page) -> None:
+    page.locator(".stage").get_by_role("button", name="Gordon Vickers").first.wait_for()
+
+
+def show_leads(page: Page) -> None:
+    page.get_by_text("Shared details", exact=True).click()
+    expect(page.locator(".card").first).to_contain_text("419-555-0147")
+    page.locator(".card .says").first.click()
+    wait_for_quotes(page)
+
+
+def show_identity(page: Page) -> None:
+    page.get_by_text("also known as").first.wait_for()
+
+
+def accept_the_pair(page: Page) -> None:
+    press(page, "Same")
+    expect(page.get_by_text("did not attend the hearing")).to_have_count(0)
 
 
 def show_bundles(page: Page) -> None:
-    def reach(bundle: Locator) -> int:
+    page.locator(".base .bundle").first.wait_for()
+    for bundle in page.locator(".base .bundle").all():
         bundle.hover()
-        return page.locator(".lit > g").count()
+        lit = " ".join(page.locator(".lit").all_text_contents())
+        if all(name in lit for name in ("Vickers", "Harlan", "Renner", "Tarnwell")):
+            bundle.click()
+            wait_for_quotes(page)
+            return
+    raise LookupError("Bundles does not show the group that the tutorial names.")
 
-    group(page).wait_for()
-    max(page.locator(".base .bundle").all(), key=reach).click()
-    page.get_by_role("heading", name="Why these are a group").wait_for()
+
+def show_flows(page: Page) -> None:
+    page.locator(".base .flow[aria-label*='Corvane'][aria-label*='Larkfield']").first.press("Enter")
+    wait_for_quotes(page)
+
+
+def show_search(page: Page) -> None:
+    page.get_by_role("textbox", name="Search the documents").fill("Renner Vickers")
+    page.keyboard.press("Enter")
+    page.locator(".result .hit").first.wait_for()
+    page.locator(".result .title", has_text="A silver wedding").click()
+    expect(page.locator(".reading h1")).to_have_text("A silver wedding")
+
+
+def show_findings(page: Page) -> None:
+    page.get_by_text("One phone for three firms").first.click()
+    page.locator("blockquote").first.wait_for()
+
+
+def show_canvas(page: Page) -> None:
+    page.locator(".stage canvas, .stage svg").first.wait_for()
 
 
 def show_projection(page: Page) -> None:
@@ -26,7 +88,7 @@ def show_projection(page: Page) -> None:
     for moved, anchor in (("Gordon Vickers", "Raymond Kessler"), ("Nadia Haddad", "Peter Aldous")):
         drag_point(page, at[moved], at[anchor])
         page.mouse.click(*at[anchor])
-    page.get_by_role("button", name="Update items").click()
+    press(page, "Update items")
     page.locator(".sentence", has_text="gained").wait_for()
     places(page, "items")
 
@@ -41,44 +103,53 @@ def show_forage(page: Page) -> None:
     places(page, "documents")
 
 
-def show_flows(page: Page) -> None:
-    page.locator(".base .flow").first.press("Enter")
-    page.get_by_role("heading", name="Behind this flow").wait_for()
-    page.locator(".lit .chosen").first.wait_for()
-
-
 def show_matrix(page: Page) -> None:
     page.locator(".rows .cluster").first.click()
     page.get_by_role("button", name="Keep as set").wait_for()
-    page.get_by_role("button", name="Show all").click()
+    press(page, "Show all")
 
 
-def photograph(address: str) -> None:
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(playwright))
-        shows = {
-            "bundles": show_bundles,
-            "projection": show_projection,
-            "forage": show_forage,
-            "flows": show_flows,
-            "matrix": show_matrix,
-        }
-        for name, show in shows.items():
-            page = browser.new_page(viewport=LAPTOP, device_scale_factor=1.5)
-            page.set_default_timeout(120_000)
-            page.goto(f"{address}/{name}")
-            show(page)
-            page.mouse.move(0, 0)
-            expect(page.get_by_test_id("stStatusWidget")).to_have_count(0)
-            page.screenshot(path=IMAGES / f"{name}.png", animations="disabled")
+# By picture, in the tutorial's order: its route, what leads up to it, and what is done after it.
+PICTURES = {
+    "overview": ("", show_overview, None),
+    "leads": ("leads", show_leads, lambda page: pin(page, "One phone for three firms")),
+    "identity": ("identity", show_identity, accept_the_pair),
+    "bundles": ("bundles", show_bundles, lambda page: pin(page, "The bidders share insiders")),
+    "flows": ("flows", show_flows, lambda page: pin(page, "The bidders pay Larkfield")),
+    "reader": ("search", show_search, None),
+    "findings": ("findings", show_findings, None),
+    "network": ("network", show_canvas, None),
+    "chronology": ("chronology", show_canvas, None),
+    "grid": ("grid", show_canvas, None),
+    "matrix": ("matrix", show_matrix, None),
+    "projection": ("projection", show_projection, None),
+    "forage": ("forage", show_forage, None),
+}
+
+
+def photograph(page: Page, address: str, name: str) -> None:
+    route, show, after = PICTURES[name]
+    page.goto(f"{address}/{route}")
+    show(page)
+    page.mouse.move(0, 0)
+    settle(page)
+    expect(page.get_by_test_id("stStatusWidget")).to_have_count(0)
+    page.screenshot(path=IMAGES / f"{name}.png", animations="disabled")
+    if after:
+        after(page)
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        workspace = Path(folder) / "demo"
+    expect.set_options(timeout=PATIENCE_MS)
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        workspace = Path(folder) / "clew-demo"
         try:
             with running_app(workspace, "demo") as address:
-                photograph(address)
+                browser = launch_chromium(playwright)
+                for name in PICTURES:
+                    with browser.new_page(viewport=LAPTOP) as page:
+                        page.set_default_timeout(PATIENCE_MS)
+                        photograph(page, address, name)
         finally:
             stop_server(workspace)
 

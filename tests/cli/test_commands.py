@@ -117,14 +117,6 @@ def test_stats_loads_no_heavy_library(store):
     ]
 
 
-@pytest.mark.parametrize("name", cli.clew.commands)
-def test_each_command_and_option_is_documented(name):
-    manual = (ROOT / "docs" / "commands.md").read_text()
-    assert f"`clew {name}" in manual
-    flags = {flag for option in cli.clew.commands[name].params for flag in option.opts}
-    assert [flag for flag in flags if flag.startswith("--") and f"`{flag}" not in manual] == []
-
-
 def test_the_public_names_are_these():
     assert clew.__all__ == ["ClewError", "RefusedError", "Workspace"]
     methods = {name for name in dir(clew.Workspace) if not name.startswith("_")}

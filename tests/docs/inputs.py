@@ -1,0 +1,34 @@
+"""The small files that the manual's examples name."""
+
+import json
+import shutil
+
+from tests.docs.manual import ROOT
+from tests.support.cases import write
+
+TEXTS = {
+    "reports/memo.txt": "Maria Gonzalez met Peter Novak in Lisbon.",
+    "transfers.csv": "payer,payee,paid_on,amount\nAcme,Brio,2021-03-15,100\n",
+    "reports.txt": "REPORT\nID: 1\nDESCRIPTION: Ann Lee met Bo Chen.\nPERSONS: Ann Lee; Bo Chen\n",
+    "mailbox.mbox": "From ann@example.org Mon Mar 15 10:00:00 2021\nFrom: ann@example.org\n"
+    "To: bo@example.org\nSubject: Lunch\nDate: Mon, 15 Mar 2021 10:00:00 +0000\n\nAt noon?\n",
+    "vispubdata.csv": "DOI,Title,Year,InternalReferences,AuthorNames-Deduped,AuthorKeywords\n"
+    '1,Maps,1995,,Cy Dahl;Di Eng,"maps,trees"\n2,Trees,2001,1,Di Eng,trees\n',
+    "animals.csv": "name,Water,Size,Walks\nDolphin,90,40,0\nBlue Whale,95,99,0\nOtter,70,10,30\n"
+    "Elephant,10,90,80\nCow,5,60,85\nCat,1,8,70\n",
+}
+PAYMENT = (
+    {"id": "a", "schema": "Company", "properties": {"name": ["Acme"]}},
+    {"id": "b", "schema": "Company", "properties": {"name": ["Brio"]}},
+    {"id": "c", "schema": "Payment", "properties": {"payer": ["a"], "beneficiary": ["b"]}},
+)
+PDF_PASSWORD = "quay"
+
+
+def write_inputs(folder):
+    for name, text in TEXTS.items():
+        write(folder / name, text)
+    write(folder / "export.ijson", "\n".join(map(json.dumps, PAYMENT)))
+    shutil.copy(ROOT / "tests/readers/samples/locked.pdf", folder / "accounts.pdf")
+    for name in ("clew/demo/case", "docs/examples"):
+        shutil.copytree(ROOT / name, folder / name)
