@@ -1,16 +1,25 @@
-"""Saved maps and inquiries, each kept by name as JSON."""
+"""Work that is kept by name: maps, inquiries, substrates, queries and sets."""
 
 from typing import Literal
 
-from graph.sets import name_key, save_named
-from graph.store import Store
+from graph.model.errors import RefusedError
+from graph.model.people import current_person
+from graph.store import Store, Transaction, run
 
-Label = Literal["ClewMap", "ClewInquiry", "ClewSubstrate"]
+MAX_NAME = 200  # characters
+
+Label = Literal["ClewMap", "ClewInquiry", "ClewSubstrate", "SavedQuery"]  # those that hold a text
 
 
 def list_names(store: Store, label: Label) -> list[str]:
     rows = store.read(f"MATCH (n:{label}) RETURN n.name AS name ORDER BY n.id")
     return [row["name"] for row in rows]
+
+
+def list_texts(store: Store, label: Label) -> dict[str, str]:
+    """The text of each, by name."""
+    rows = store.read(f"MATCH (n:{label}) RETURN n.name AS name, n.text AS text ORDER BY n.id")
+    return {row["name"]: row["text"] for row in rows}
 
 
 def read_text(store: Store, label: Label, name: str) -> tuple[str, str] | None:
@@ -34,3 +43,55 @@ def save_text(
 
 def delete_text(store: Store, label: Label, name: str) -> None:
     store.write(f"MATCH (n:{label} {{id: $id}}) DETACH DELETE n", id=name_key(name))
+
+
+def save_named(
+    store: Store,
+    label: str,
+    name: str,
+    content: dict[str, object],
+    replace: bool,
+    was: str | None = None,
+) -> None:
+    """`was` is the text that the writer opened, and all that they may replace. If it is empty,
+    they do not know what they opened, and may replace only their own work."""
+    name, author = checked_name(name), current_person().name
+
+    def write(tx: Transaction) -> None:
+        # Lock first: of two who take a free name at once, the second must see the first's work.
+        lock = f"MERGE (n:{label} {{id: $id}}) SET n.saved = datetime() RETURN n {{.*}} AS held"
+        held = run(tx, lock, id=name_key(name))[0]["held"]
+        if "name" in held and not content.items() <= held.items():
+            if not replace:
+                raise name_taken(name)
+            other = held.get("author", author)
+            if was is not None and (held["text"] != was if was else other != author):
+                raise RefusedError(
+                    f'"{name}" holds a version by {other} that you have not opened. Yours is still '
+                    "on the page: save it under another name."
+                )
+        query = f"MATCH (n:{label} {{id: $id}}) SET n += $all"
+        run(tx, query, id=name_key(name), all={"name": name, "author": author, **content})
+
+    store.transact(write)
+
+
+def read_authors(store: Store, label: str) -> dict[str, tuple[str, str]]:
+    """By name: who saved each last, if that is known, and when."""
+    query = f"MATCH (n:{label}) RETURN n.name AS name, n.author AS who, toString(n.saved) AS at"
+    return {row["name"]: (row["who"] or "", row["at"] or "") for row in store.read(query)}
+
+
+def name_key(name: str) -> str:
+    return " ".join(name.split()).casefold()
+
+
+def checked_name(name: str) -> str:
+    name = " ".join(name.split())
+    if not 0 < len(name) <= MAX_NAME:
+        raise RefusedError(f"Give it a name of 1 to {MAX_NAME} characters.")
+    return name
+
+
+def name_taken(name: str) -> RefusedError:
+    return RefusedError(f'The name "{name}" is taken. Choose another, or delete that one first.')

@@ -17,7 +17,8 @@ from clew.ui.state import SCOPE, SELECTION, current_corpus
 from clew.views.selection import Pick, Selection
 from clew.views.words import count
 from graph.model.credits import credit
-from graph.sets import MAX_NAME, delete_set, list_sets, read_authors, rename_set, save_set
+from graph.named import MAX_NAME, read_authors
+from graph.sets import delete_set, list_sets, rename_set, save_set
 
 _PLACE = "sets"
 _SELECTED = ""  # stands for the selection among the sets; no set has this name

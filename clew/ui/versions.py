@@ -3,8 +3,7 @@
 import streamlit as st
 
 from graph.model.people import current_person
-from graph.named import Label, read_text
-from graph.sets import name_key, read_authors
+from graph.named import Label, name_key, read_authors, read_text
 from graph.store import Store
 
 

@@ -9,7 +9,7 @@ from clew.analysis.projection.files import read_kept
 from clew.analysis.projection.saved import open_map
 from clew.jobs.originals import hash_file, original
 from clew.jobs.request import Request
-from graph import findings, kept, reading, sets, sources, substrates
+from graph import findings, kept, queries, reading, sets, sources, substrates
 from graph.addresses import read_address
 
 
@@ -26,7 +26,7 @@ def test_every_kind_of_work_opens(restored, folder):
     assert reading.read_ids(store) == {meeting}
     assert [note.text for note in reading.read_notes(store, meeting)] == ["Who is he?"]
     assert set(sets.read_set(store, "Suspects")) == set(entities["id"][["Ann Lee", "Bo Chan"]])
-    assert sets.list_queries(store) == {"People": "MATCH (p:Person) RETURN p.name"}
+    assert queries.list_queries(store) == {"People": "MATCH (p:Person) RETURN p.name"}
     assert list(substrates.list_substrates(store)) == ["By kind"]
     assert read_address(store, "438a71711ed2932e5427") == '["a long selection"]'
     assert [(one.name, len(one.bundles)) for one in kept.list_kept(store)] == [

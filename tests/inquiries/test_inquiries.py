@@ -9,7 +9,7 @@ from clew.analysis.corpus import load_corpus
 from clew.analysis.foraging import counting, seeds
 from clew.analysis.foraging.index import load_index
 from clew.analysis.foraging.replay import forage
-from clew.analysis.foraging.saved import delete_inquiry, list_inquiries, open_inquiry
+from clew.analysis.foraging.saved import open_inquiry
 from clew.analysis.foraging.steps import Step
 from clew.analysis.foraging.terms import query_terms
 from clew.analysis.leads.lead import Lead
@@ -145,5 +145,5 @@ def test_command_ranks_saves_and_resumes(corpus, workspace, store, capsys):
     named.save_text(store, "ClewInquiry", "Barges", "{", replace=True)
     with pytest.raises(RefusedError, match="damaged"):
         workspace.forage(inquiry="Barges")
-    delete_inquiry(store, "barges")
-    assert list_inquiries(store) == []
+    named.delete_text(store, "ClewInquiry", "barges")
+    assert named.list_names(store, "ClewInquiry") == []

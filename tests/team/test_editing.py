@@ -190,7 +190,7 @@ def test_a_free_name_goes_to_one_of_two(store, turn):
     kept, said = winner(at_once(lambda own: sets.save_set(store, name, [own])))
     assert "is taken" in said
     assert sets.read_set(store, name) == (kept,)
-    assert sets.read_authors(store, "NamedSet")[name][0] == kept
+    assert named.read_authors(store, "NamedSet")[name][0] == kept
 
 
 @pytest.mark.parametrize("label", ["ClewMap", "ClewInquiry", "ClewSubstrate"])

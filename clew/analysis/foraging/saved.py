@@ -20,10 +20,6 @@ class SavedInquiry:
     options: Options = field(default_factory=Options)  # at the start
 
 
-def list_inquiries(store: Store) -> list[str]:
-    return _SHELF.names(store)
-
-
 def save_inquiry(
     store: Store, saved: SavedInquiry, *, replace: bool = False, was: str | None = None
 ) -> None:
@@ -38,7 +34,3 @@ def open_inquiry(store: Store, name: str) -> SavedInquiry:
         return SavedInquiry(name, scope, steps, Options(**held["options"]))
 
     return _SHELF.open(store, name, make)
-
-
-def delete_inquiry(store: Store, name: str) -> None:
-    _SHELF.delete(store, name)

@@ -11,7 +11,7 @@ from clew.ui.showing import showing
 from clew.ui.state import SCOPE, SELECTION
 from clew.views.matrix import selected_cluster
 from clew.views.words import count
-from graph.sets import MAX_NAME
+from graph.named import MAX_NAME
 
 _PLACE = "matrix"
 

@@ -12,7 +12,8 @@ from clew.ui.query.editor import QUERY, run_query
 from clew.ui.roles import editors_only
 from clew.ui.versions import bylines
 from graph.console.catalogue import list_labels, quoted, read_shapes
-from graph.sets import MAX_NAME, delete_query, list_queries, name_key, save_query
+from graph.named import MAX_NAME, name_key
+from graph.queries import delete_query, list_queries, save_query
 
 _HEIGHT_PX = 520
 

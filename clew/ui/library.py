@@ -1,0 +1,113 @@
+"""A page's library of saved work, such as its maps: the form that saves, and the list."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Protocol
+
+import streamlit as st
+
+from clew.ui.lines import Action, attempt, show_line, show_outcome
+from clew.ui.roles import editors_only
+from clew.ui.versions import bylines, note_version, seen_version
+from graph import named
+from graph.store import Store
+
+
+class Save(Protocol):
+    """Saves what is on the page under `name`, and makes it the open one."""
+
+    def __call__(self, name: str, *, replace: bool, was: str) -> None: ...
+
+
+@dataclass(frozen=True)
+class Library:
+    label: named.Label
+    noun: str  # what the page calls one
+    page: str  # begins the keys of its widgets
+    verb: str = "Open"
+
+    def attempt(self, work: Callable[[], str | None]) -> Callable[[], None]:
+        """A callback whose outcome is shown above the list."""
+        return attempt(self.noun, work)
+
+    def show_form(
+        self, store: Store, opened: str, save: Save, *, rename: Callable[[str], str] | None = None
+    ) -> None:
+        """`opened` names the saved one that is on the page, which alone may be replaced."""
+        key = f"{self.page}.name"
+
+        def submit(work: Callable[[str], str]) -> str:
+            outcome = work(" ".join(st.session_state[key].split()))
+            st.session_state[key] = ""
+            return outcome
+
+        def keep(typed: str) -> str:
+            name = typed or opened
+            own = named.name_key(name) == named.name_key(opened)
+            save(name, replace=own, was=seen_version(store, self.label, name))
+            note_version(store, self.label, name)
+            return f"Saved as {name}."
+
+        with st.form(f"{self.page}.save", border=False), st.container(gap="xsmall"):
+            label = f"Name of this {self.noun}"
+            st.text_input(label, max_chars=named.MAX_NAME, placeholder=opened, key=key)
+            with st.container(horizontal=True, gap="xsmall"):
+                st.form_submit_button(
+                    f"Save {self.noun}",
+                    on_click=self.attempt(partial(submit, keep)),
+                    **editors_only(help="Under a new name, this saves a copy." if opened else None),
+                )
+                if rename:
+                    st.form_submit_button(
+                        "Rename",
+                        on_click=self.attempt(partial(submit, rename)),
+                        **editors_only(disabled=not opened),
+                    )
+
+    def show_list(
+        self,
+        store: Store,
+        opened: str,
+        *,
+        open: Callable[[str], None],
+        unsave: Callable[[str], None],
+        state: str = "open",
+        first: tuple[str, str, Action] | None = None,
+    ) -> None:
+        """`unsave` gets the text of the open one when that is deleted, for it stays on the page.
+
+        `first` is the key, text and action of a line above the saved ones.
+        """
+        key = f"{self.page}.deleted"  # in the session: the name and text of the last one deleted
+
+        def delete(name: str) -> None:
+            if found := named.read_text(store, self.label, name):
+                named.delete_text(store, self.label, name)
+                st.session_state[key] = found
+                if name == opened:
+                    unsave(found[1])
+
+        def restore() -> None:
+            if key in st.session_state:
+                named.save_text(store, self.label, *st.session_state[key])
+                del st.session_state[key]
+
+        show_outcome(self.noun)
+        names, by = named.list_names(store, self.label), bylines(store, self.label)
+        with st.container(gap="xsmall"):
+            if first:
+                show_line(*first)
+            elif not names:
+                st.caption(f"No {self.noun} is saved in this case.")
+            for n, name in enumerate(names):
+                opening, deleting = (self.attempt(partial(do, name)) for do in (open, delete))
+                show_line(
+                    f"{self.noun}-{n}",
+                    name + f" ({state})" * (name == opened) + by.get(name, ""),
+                    Action(f"{self.verb} this {self.noun}", "folder_open", opening),
+                    Action(f"Delete this {self.noun}", "delete", deleting, writes=True),
+                )
+            if deleted := st.session_state.get(key):
+                undo = Action("Restore it", "undo", self.attempt(restore))
+                show_line(f"{self.noun}-deleted", f"Deleted: {deleted[0]}", undo)
