@@ -14,6 +14,7 @@ from clew.analysis.corrections import Decision
 from clew.analysis.naming import find_name
 from clew.analysis.network.names import resolve_entity
 from clew.analysis.tables import noted
+from clew.defaults import listed
 from graph.model.errors import RefusedError
 from graph.model.people import current_person
 from graph.store import Store
@@ -46,7 +47,7 @@ def correct(
     reason: str | None,
 ) -> pd.DataFrame:
     kind = find_name(kind, _KINDS, "kind of correction")
-    spelling, document = _listed(spelling), _listed(document)
+    spelling, document = listed(spelling), listed(document)
     given = {"name": name, "type": type, "spelling": spelling, "document": document}
     _check(kind, names, [key for key, value in (given | {"reason": reason}).items() if value])
     with corrections.batch(store):
@@ -77,7 +78,7 @@ def manage(
     store: Store, *, undo: str | Iterable[str], export: _Path | None, import_: _Path | None
 ) -> pd.DataFrame:
     """The decisions that are in force afterwards. The notes say what was done."""
-    undo = _listed(undo)
+    undo = listed(undo)
     if sum(map(bool, (undo, export, import_))) > 1:
         raise RefusedError("Give only one of --undo, --export and --import.")
     notes = []
@@ -117,10 +118,6 @@ def _own_last(standing: Sequence[Decision]) -> str:
         f"No correction by {name} is in force. To undo someone else's, give its id, which "
         "`clew decisions` lists."
     )
-
-
-def _listed(value: str | Iterable[str]) -> list[str]:
-    return [value] if isinstance(value, str) else list(value)
 
 
 def _check(kind: str, names: Sequence[str], options: list[str]) -> None:

@@ -13,6 +13,7 @@ from graph.decisions.record import Decision, Kind, Use
 from graph.model.errors import RefusedError
 from graph.model.types import BUILT_IN
 from graph.model.types.folding import fold
+from graph.model.wording import some
 from graph.packing import Spelling
 from graph.store import Store
 
@@ -86,8 +87,7 @@ def import_file(store: Store, data: bytes, file_name: str) -> str:
     said = f"Decisions: {len(added):,} imported, {len(decisions) - len(added):,} already in force."
     # A hidden name is there only before the import, and an added one only after it.
     if names := sorted({":".join(use.spelling) for use in _absent(store, absent)}):
-        more = f" and {len(names) - 5:,} more" * (len(names) > 5)
-        said += f" Not in this case, so waiting for a later load: {'; '.join(names[:5])}{more}."
+        said += f" Not in this case, so waiting for a later load: {some(names, 5)}."
     return said
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from graph.joins import Fact, Key
 from graph.model.documents import Value, make_id
 from graph.model.types import display_name
+from graph.model.wording import some
 from graph.packing import Spelling
 
 _MAX_VALUES = 20  # of one attribute of one entity
@@ -86,8 +87,7 @@ def find_namesakes(
             names[attribute].append(display_name(key[0], spellings[key]))
     return [
         f'Each of these names has more than one "{attribute}", so may be more than one person or '
-        f"body, yet is one entity: {'; '.join(listed[:10])}"
-        + (f" and {len(listed) - 10:,} more." if len(listed) > 10 else ".")
+        f"body, yet is one entity: {some(listed, 10)}."
         for attribute, listed in names.items()
     ]
 

@@ -15,6 +15,7 @@ from graph.entities import split_spelling
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.model.people import current_person
+from graph.model.wording import some
 from graph.packing import Spelling
 from graph.schema import retire
 from graph.store import Store, Transaction, run
@@ -210,8 +211,4 @@ def _read(stored: Mapping[str, Any]) -> KeptBundle:
 
 
 def _name(sides: Sequence[KeptSide]) -> str:
-    return " – ".join(
-        "; ".join(side.names[:_NAMES])
-        + (f" and {len(side.names) - _NAMES:,} more" if len(side.names) > _NAMES else "")
-        for side in sides
-    )
+    return " – ".join(some(side.names, _NAMES) for side in sides)

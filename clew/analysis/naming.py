@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 from graph.model.errors import RefusedError
+from graph.model.wording import some
 
 _LISTED = 20
 
@@ -21,5 +22,4 @@ def find_name(wanted: str, names: Iterable[str], kind: str) -> str:
         message += f' Did you mean "{folded[close[0]]}"?'
     if not names:
         raise RefusedError(f"{message} This workspace has none yet.")
-    more = f" and {len(names) - _LISTED:,} more" if len(names) > _LISTED else ""
-    raise RefusedError(f"{message} Choose from: {', '.join(names[:_LISTED])}{more}.")
+    raise RefusedError(f"{message} Choose from: {some(names, _LISTED, between=', ')}.")

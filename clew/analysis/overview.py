@@ -1,4 +1,4 @@
-"""What a corpus holds: counts, entities and attribute values."""
+"""What a corpus holds: its counts and entities."""
 
 from dataclasses import dataclass
 
@@ -9,8 +9,6 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.naming import find_name
 from graph.model.periods import period
 from graph.model.types import BUILT_IN
-
-_LISTED_VALUES = 500
 
 
 @dataclass(frozen=True)
@@ -72,18 +70,6 @@ def entity_documents(corpus: Corpus) -> np.ndarray:
     return corpus.remember("entity documents", make)
 
 
-def attribute_values(corpus: Corpus) -> dict[str, list[str]]:
-    """Each attribute's commonest values, commonest first."""
-
-    def make() -> dict[str, list[str]]:
-        return {
-            str(name): list(_commonest_first(values.value_counts(), _LISTED_VALUES))
-            for name, values in corpus.attributes.groupby("attribute", observed=True)["value"]
-        }
-
-    return corpus.remember("attribute values", make)
-
-
 def _count_mentions(corpus: Corpus) -> int:
     roles, names = pd.factorize(corpus.mentions["role"])  # no role is -1
     return len(_distinct(_pairs(corpus) * (len(names) + 1) + roles))
@@ -101,6 +87,6 @@ def _distinct(numbers: np.ndarray) -> np.ndarray:
     return np.concatenate([numbers[:1], numbers[1:][numbers[1:] != numbers[:-1]]])
 
 
-def _commonest_first(counts: pd.Series, limit: int | None = None) -> dict[str, int]:
+def _commonest_first(counts: pd.Series) -> dict[str, int]:
     counts = counts[counts > 0].sort_index().sort_values(ascending=False, kind="stable")
-    return {str(name): int(count) for name, count in counts.iloc[:limit].items()}
+    return {str(name): int(count) for name, count in counts.items()}

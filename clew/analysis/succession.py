@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from graph.links import Link
+from graph.model.wording import some
 from graph.snapshot import Snapshot
 
 SUCCEEDED_BY = "succeeded by"
@@ -57,9 +58,8 @@ def find_lines(snapshot: Snapshot, pairs: Iterable[Pair]) -> Lines:
     rows[index.get_indexer(list(latest))] = index.get_indexer(list(latest.values()))
     notes = [] if known else [f'There is no "{SUCCEEDED_BY}" link to follow.']
     if split:
-        listed = "; ".join(sorted(names.iloc[index.get_indexer(split)])[:_NAMED])
-        more = f" and {len(split) - _NAMED:,} more" * (len(split) > _NAMED)
-        notes.append(f"Split into several successors, so kept apart from them: {listed}{more}.")
+        listed = some(sorted(names.iloc[index.get_indexer(split)]), _NAMED)
+        notes.append(f"Split into several successors, so kept apart from them: {listed}.")
     return Lines(latest, rows, tuple(notes))
 
 

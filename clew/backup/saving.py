@@ -28,6 +28,7 @@ from clew.defaults import AnyPath
 from clew.stores import SETTINGS, Report, external_endpoint, open_store
 from graph.model.disk import cause
 from graph.model.errors import ClewError, RefusedError
+from graph.model.wording import some
 
 if TYPE_CHECKING:
     from graph.store import Store
@@ -126,7 +127,7 @@ def _report_lost(store: "Store", members: dict[str, dict[str, Any]], report: Rep
     whole = {entry["sha256"] for name, entry in members.items() if name.startswith("originals/")}
     lost = sorted(one.name for one in read_sources(store).values() if one.hash not in whole)
     if lost:
-        names = ", ".join(lost[:5]) + f" and {len(lost) - 5:,} more" * (len(lost) > 5)
+        names = some(lost, 5, between=", ")
         report(
             f"The workspace's copy of {names} is missing or damaged. The backup has the "
             "documents, but not the original."

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Self
 
 from clew.defaults import DEFAULT_MODEL
+from graph.model.wording import count
 from graph.sources import Failure
 
 
@@ -40,7 +41,7 @@ class Progress:
         return self.done_bytes / self.total_bytes if self.total_bytes else 0.0
 
     def describe(self) -> str:
-        parts = [f"{self.stage}: {self.documents:,} document{'s' * (self.documents != 1)}"]
+        parts = [f"{self.stage}: {count(self.documents, 'document')}"]
         if not self.documents and self.fraction < 0.001:  # too little to reckon the rest from
             return f"{self.stage}: looking through a file, {self.elapsed_s:.0f} s"
         if self.documents and self.elapsed_s > 0:

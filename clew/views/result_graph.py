@@ -1,13 +1,14 @@
 """The nodes and relationships of a Cypher result, as the network module draws them."""
 
+import textwrap
 from collections.abc import Collection, Sequence
-from textwrap import shorten
 
 from clew.views.contract import LegendKey, Scene
 from clew.views.selection import Pick
 from graph.console import Link, Node
 from graph.console.forms import as_text
 from graph.model.documents import make_id
+from graph.model.wording import shorten
 
 MOST_NODES, MOST_LINKS = 200, 1_000
 _LABEL = 26  # characters
@@ -39,7 +40,7 @@ def build(nodes: Sequence[Node], links: Sequence[Link], hidden: Collection[str] 
             "arrows": {"to": {"enabled": True, "scaleFactor": 0.4}},
             "about": [
                 link.type,
-                *(shorten(f"{k}: {as_text(v)}", 80) for k, v in link.properties.items()),
+                *(textwrap.shorten(f"{k}: {as_text(v)}", 80) for k, v in link.properties.items()),
             ][: 1 + _PROPERTIES],
         }
         for n, link in enumerate(drawn[:MOST_LINKS])
@@ -90,5 +91,4 @@ def _colour(node: Node) -> str:
 
 
 def _cut(name: str) -> str:
-    name = " ".join(name.split())
-    return name if len(name) <= _LABEL else f"{name[: _LABEL - 1]}…"
+    return shorten(" ".join(name.split()), _LABEL)

@@ -2,25 +2,18 @@
 
 import dataclasses
 import re
-from collections.abc import Sequence
 from typing import Any
+
+from graph.model.wording import count, shorten, some
+
+__all__ = ["count", "describe_settings", "name_window", "shorten", "some"]
 
 _ID = re.compile(r"[0-9a-f]{16}")
 _LONGEST_SETTING = 200  # characters
 
 
-def count(n: int, noun: str, plural: str | None = None) -> str:
-    return f"{n:,} {noun if n == 1 else plural or noun + 's'}"
-
-
 def name_window(window: str) -> str:
     return "document" if window == "auto" else window
-
-
-def some(names: Sequence[str], limit: int) -> str:
-    """The first names, and how many follow. Semicolons, because names hold commas."""
-    rest = len(names) - limit
-    return "; ".join(names[:limit]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 def describe_settings(settings: Any) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Unpack
 
 from clew.analysis.scope import Scope, ScopeOptions, make_scope
+from clew.defaults import listed
 from clew.workspace.base import Base
 
 if TYPE_CHECKING:
@@ -93,8 +94,8 @@ class Finding(Base):
             self._store(),
             make_scope(scope),
             query,
-            relevant=[relevant] if isinstance(relevant, str) else list(relevant),
-            irrelevant=[irrelevant] if isinstance(irrelevant, str) else list(irrelevant),
+            relevant=listed(relevant),
+            irrelevant=listed(irrelevant),
             top=top,
             ranker=ranker,
             inquiry=inquiry,

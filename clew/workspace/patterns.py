@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Unpack
 
 from clew.analysis.scope import ScopeOptions, make_scope
 from clew.analysis.spreading import mining_on
-from clew.defaults import AnyPath
+from clew.defaults import AnyPath, listed
 from clew.workspace.base import Base
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ class Patterns(Base):
         """Groups that share members from one pair of domains to the next, most surprising first."""
         from clew.analysis.tables import chain_table
 
-        names = [name for one in domains for name in ([one] if isinstance(one, str) else one)]
+        names = [name for one in domains for name in listed(one)]
         with mining_on(scheduler):
             return chain_table(
                 self._corpus(scope),
@@ -138,7 +138,7 @@ class Patterns(Base):
             top=MAX_ITEMS if top is None else top,
             through=through,
             votes=votes,
-            positions=(position,) if isinstance(position, str) else tuple(map(str, position)),
+            positions=tuple(map(str, listed(position))),
         )
         return ordered(build_matrix(self._corpus(scope), domain, counting))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from clew.analysis.scope import Scope, ScopeOptions, make_scope
-from clew.defaults import AnyPath
+from clew.defaults import AnyPath, listed
 from clew.exports.formats import REPORTS, Exported, choose_format
 from clew.workspace.base import Base, log
 from graph.model.errors import RefusedError
@@ -32,7 +32,7 @@ class Sharing(Base):
             raise RefusedError("--output is empty. Give the name of a file.")
         path = Path(output).expanduser()
         format = choose_format(format, path)
-        tables = [table] if isinstance(table, str) else list(table)
+        tables = listed(table)
         if format in REPORTS:
             if tables or make_scope(scope) != Scope():
                 raise RefusedError(

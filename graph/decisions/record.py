@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from graph.model.documents import make_id
+from graph.model.wording import count
 from graph.packing import Spelling
 
 Kind = Literal["merge", "split", "rename", "retype", "hide", "add", "different"]
@@ -57,8 +58,7 @@ class Decision:
         names = [name for _, name in self.spellings]
         first, other = _quoted(names[:1]), _quoted([name for _, name in self.others[:1]])
         called = f' as "{self.name}"' if self.name else ""
-        count = len(self.documents)
-        where = f" in {count:,} document{'s' * (count > 1)}" if count else ""
+        where = f" in {count(len(self.documents), 'document')}" if self.documents else ""
         return {
             "merge": f"Merged {_quoted(names)}{called}.",
             "split": f"Split {_quoted(names)}{where}{other and f' from {other}'}{called}.",

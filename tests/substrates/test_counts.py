@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from clew.analysis.substrates import placing
-from clew.analysis.substrates.counting import LinkFilter, Range, count, follow, links_between
+from clew.analysis.substrates.counting import LinkFilter, Range, count, follow
 from clew.analysis.substrates.network import Links, Values, plain_network
 from clew.analysis.substrates.placing import even_out, place
 from clew.analysis.substrates.substrate import Axis, Region, Substrate
@@ -192,7 +192,6 @@ def test_links_are_followed_from_nodes_or_cells_either_way():
     assert list(follow(network, placement, ["n2"], "both")) == [0, 1, 3]
     only_q = LinkFilter(ranges=(Range("All", "x", "outgoing", 1, 1),))
     assert list(follow(network, placement, ["n2"], "both", only_q)) == [3]
-    assert list(links_between(network, placement, "to", 0, 1)) == [0, 1]
 
 
 def test_evening_out_looks_only_at_the_regions_own_nodes():

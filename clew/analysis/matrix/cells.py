@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from clew.analysis.corpus import Corpus
-from clew.analysis.domains import members_of
 from clew.analysis.evidence import Side
 from clew.analysis.matrix.model import Matrix
 
@@ -44,12 +42,3 @@ def shared_units(matrix: Matrix, a: int, b: int) -> tuple[np.ndarray, np.ndarray
     one, other = matrix.held[[a]], matrix.held[[b]]
     both, here, there = np.intersect1d(one.indices, other.indices, return_indices=True)
     return both[one.data[here] == other.data[there]], both
-
-
-def shared_names(corpus: Corpus, matrix: Matrix, a: int, b: int) -> tuple[list[str], list[str]]:
-    """Where items are compared through a domain: its members that they share, and differ on."""
-    if matrix.through is None:
-        return [], []
-    names = members_of(corpus, matrix.through).names
-    alike, both = shared_units(matrix, a, b)
-    return list(names[alike]), list(names[np.setdiff1d(both, alike)])

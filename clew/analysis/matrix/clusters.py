@@ -9,6 +9,7 @@ from clew.analysis.cache import remember
 from clew.analysis.corpus import Corpus
 from clew.analysis.matrix.model import Matrix
 from clew.analysis.redirects import current_ids
+from graph.model.wording import and_more
 from graph.sets import read_sets, rename_set, save_set
 
 _LEADERS = 2
@@ -28,7 +29,7 @@ def node_names(matrix: Matrix) -> list[str]:
         for a, b in _children(matrix):
             leaders.append(sorted(leaders[a] + leaders[b])[:_LEADERS])
         return [
-            ", ".join(matrix.names[own]) + (f" and {size - len(own):,} more" * (size > len(own)))
+            ", ".join(matrix.names[own]) + and_more(size - len(own))
             for own, size in zip(leaders, _places(matrix)[1].tolist(), strict=True)
         ]
 

@@ -18,6 +18,7 @@ from clew.analysis.projection.table import (
     sample_items,
 )
 from clew.analysis.substrates.values import read_column, split_lists
+from graph.model.wording import some
 
 MAX_CATEGORIES = 30  # of one column
 COLOUR_VALUES = 50
@@ -85,7 +86,8 @@ def from_columns(
                 found += _attributes(name, cells, done, is_label=is_label)
             if 1 < cells.nunique() <= (len(cells) if _is_numbers(cells) else COLOUR_VALUES):
                 colours[name] = cells
-    said += [text.format(_listed(done[what])) for what, text in _NOTES.items() if done[what]]
+    named = {what: some(names, _NAMED, between=", ") for what, names in done.items() if names}
+    said += [text.format(named[what]) for what, text in _NOTES.items() if what in named]
     require_map(len(frame), len(found), said)
     if len(found) > (limit := attribute_limit(len(frame))):
         said.append(f"Using the {limit:,} of {len(found):,} attributes that have the fewest zeros.")
@@ -217,8 +219,3 @@ def _name_rows(frame: pd.DataFrame, column: str | None) -> Points:
 
 def _as_text(cell: object) -> str:
     return f"{cell:.16g}" if isinstance(cell, float) else str(cell)
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
-    return ", ".join(names[:_NAMED]) + more

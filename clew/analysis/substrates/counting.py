@@ -98,17 +98,6 @@ def follow(
     return np.flatnonzero(reached)
 
 
-def links_between(
-    network: Network, placement: Placement, kind: str, source: int, target: int
-) -> np.ndarray:
-    """The indices of the links of a kind between two rows of `cells`, visible or not."""
-    grouped = routes(network, placement, kind)
-    if not network.links[kind].directed:
-        source, target = sorted((source, target))
-    found = np.flatnonzero(((grouped.rows == source) & (grouped.cols == target))[grouped.pair])
-    return found if grouped.entry is None else np.unique(grouped.entry[found])
-
-
 def routes(network: Network, placement: Placement, kind: str) -> Grouping:
     """The links of a kind, grouped by the cells at their ends."""
 

@@ -30,6 +30,7 @@ from clew.analysis.suggestions.surnames import shared_surnames
 from clew.analysis.suggestions.vocabulary import VALUES, Vocabulary, read_vocabulary
 from clew.analysis.suggestions.weighing import weigh
 from graph.model.errors import RefusedError
+from graph.model.wording import some
 
 _MAX_QUOTES = 3
 _PER_SIDE = 2  # documents, where no sentence states the reason
@@ -95,10 +96,9 @@ def _gather(corpus: Corpus) -> Suggestions:
     )
     notes = []
     if missed:
-        more = f" and {len(missed) - _MAX_MISSED:,} more" if len(missed) > _MAX_MISSED else ""
         notes.append(
             "These are given as other names but are not entities, so add them to see their "
-            f"suggestions: {'; '.join(missed[:_MAX_MISSED])}{more}."
+            f"suggestions: {some(missed, _MAX_MISSED)}."
         )
     return Suggestions(_rank(candidates, directory, corpus.documents["id"]), tuple(notes))
 

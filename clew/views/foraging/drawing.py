@@ -11,7 +11,7 @@ from clew.analysis.foraging.steps import Side
 from clew.views.contract import LegendKey
 from clew.views.foraging.wording import name_terms, tell_why
 from clew.views.projection.colours import GREY
-from clew.views.projection.values import shorten
+from graph.model.wording import shorten
 from mining.foraging.state import State
 
 SIDES: tuple[Side, Side] = ("documents", "terms")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from clew.analysis.foraging.index import Index
 from clew.analysis.words import split_words
-from clew.views.projection.values import shorten
+from graph.model.wording import count, shorten
 from mining.foraging.state import Reason, State
 
 _NAMED = 4
@@ -33,7 +33,7 @@ def tell_why(index: Index, reason: Reason | None) -> str:
 
 def tell_step(index: Index, state: State) -> str:
     new = len(state.documents.new & {*state.documents.shown})
-    came = f"{new:,} new document{'s' * (new > 1)}." if new else "No new documents."
+    came = f"{count(new, 'new document')}." if new else "No new documents."
     terms = name_terms(index, state.terms.shown[: 2 * _NAMED])
     return f"{came} What counts most: {_join(terms)}." if terms else came
 

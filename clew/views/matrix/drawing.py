@@ -13,8 +13,8 @@ from clew.views.matrix.cells import pack_cells, singular
 from clew.views.matrix.outline import outline_of, suggest_cut
 from clew.views.matrix.settings import MatrixSettings
 from clew.views.projection.colours import by_column
-from clew.views.projection.values import shorten
 from graph.model.documents import make_id
+from graph.model.wording import shorten
 from mining.concepts import KINDS
 
 _MEANINGS = {

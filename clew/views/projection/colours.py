@@ -8,7 +8,8 @@ import pandas as pd
 
 from clew.analysis.projection.table import Points
 from clew.views.contract import LegendKey
-from clew.views.projection.values import shorten, write_cell
+from clew.views.projection.values import write_cell
+from graph.model.wording import shorten
 
 ITEM, ATTRIBUTE, GREY = "#4a90d9", "#44aa99", "#8c96a3"
 # From the colour-blind-safe sets of web/kit/palette.js, without the orange of the selection.

@@ -9,7 +9,7 @@ from clew.analysis.projection.table import Side, Table
 from clew.views.contract import LegendKey
 from clew.views.projection import colours
 from clew.views.projection.colours import Colouring
-from clew.views.projection.values import shorten
+from graph.model.wording import shorten
 from mining.steering import State, mapped_sides
 
 _NAME_LETTERS = 200

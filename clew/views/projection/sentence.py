@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from clew.analysis.projection.table import Points, Side, Table
-from clew.views.projection.values import shorten
+from graph.model.wording import shorten
 from mining.steering import Shift, State, mapped_sides
 
 _NAMED = {"gained": 3, "lost": 2}

@@ -7,14 +7,11 @@ import numpy as np
 import pandas as pd
 
 from clew.analysis.projection.table import Side, Table
+from graph.model.wording import shorten
 
 _MOST_SENT = 300_000  # cells that travel with the picture, so that pointing needs no round trip
 _MOST_LISTED = 200
 _CELL_LETTERS = 200
-
-
-def shorten(text: str, letters: int = 30) -> str:
-    return text if len(text) <= letters else text[: letters - 1] + "…"
 
 
 def write_cell(cell: Any) -> str:
