@@ -21,12 +21,21 @@ def order_roles(corpus: Corpus) -> list[str]:
     return sorted(roles, key=lambda role: role != "sender")
 
 
-def find_connections(corpus: Corpus) -> Iterator[pd.DataFrame]:
+def is_directed(corpus: Corpus) -> bool:
+    """Whether every two entities that meet have different roles there, as payer and payee do."""
+    window, _, rank = _occurrences(corpus)
+    order = np.lexsort((rank, window))
+    steps = np.diff(rank[order])[np.diff(window[order]) == 0]
+    return bool(len(steps) and (steps > 0).all())
+
+
+def find_connections(corpus: Corpus, *, directed: bool = False) -> Iterator[pd.DataFrame]:
     """source, target, documents, weight, forward, backward, first, last: each pair once.
 
-    The ends are rows of the entities, the lower first. A document adds its weight, or else 1, once
-    to a pair. It adds it also to `forward` if the source's role there comes before the target's,
-    and to `backward` if after; both are NaN for a pair that never has two different roles.
+    The ends are rows of the entities. A document adds its weight, or else 1, once to a pair. It
+    adds it also to `forward` if the source's role there comes before the target's, and to
+    `backward` if after; each is NaN if that never happens. The source is the end that more starts
+    from, or else the lower. With `directed`, a pair that runs both ways has a row for each way.
     """
     window, entity, rank = _occurrences(corpus)
     keys = find_windows(corpus).keys
@@ -50,19 +59,28 @@ def find_connections(corpus: Corpus) -> Iterator[pd.DataFrame]:
             {
                 "source": entity[left],
                 "target": entity[right],
+                "way": directed & (rank[left] > rank[right]),
                 "record": record[left],
                 "weight": weight,
                 "forward": np.where(rank[left] < rank[right], weight, np.nan),
                 "backward": np.where(rank[left] > rank[right], weight, np.nan),
                 "day": days[record[left]],
             }
-        ).drop_duplicates(["source", "target", "record"])
-        groups = pairs.groupby(["source", "target"])
+        ).drop_duplicates(["source", "target", "way", "record"])
+        groups = pairs.groupby(["source", "target", "way"])
         found = groups[["weight", "forward", "backward"]].sum(min_count=1)
         found.insert(0, "documents", groups.size())
         for name, day in (("first", groups["day"].min()), ("last", groups["day"].max())):
             found[name] = spelt[day.fillna(-1).to_numpy(dtype=int)]
-        yield found.reset_index()
+        yield _turn(found.reset_index().drop(columns="way"))
+
+
+def _turn(found: pd.DataFrame) -> pd.DataFrame:
+    """Puts a payer before its payee."""
+    turned = found["backward"].abs() > found["forward"].abs().fillna(-1)
+    for a, b in (("source", "target"), ("forward", "backward")):
+        found[a], found[b] = found[a].mask(turned, found[b]), found[b].mask(turned, found[a])
+    return found
 
 
 def _occurrences(corpus: Corpus) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

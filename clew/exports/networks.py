@@ -1,7 +1,7 @@
 """Writes the network of entities as GraphML or GEXF, one element at a time.
 
-The graph is undirected, since NetworkX refuses a mixed one. An edge's `origin` is the id of the end
-that its direction starts from.
+The graph is directed if every connection is, and otherwise undirected, since NetworkX refuses a
+mixed one. An edge's `origin` is the id of the end that its direction starts from.
 """
 
 import re
@@ -12,6 +12,7 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.domains import QUANTITIES
 from clew.analysis.spreadsheets import flatten
 from clew.exports import tables
+from clew.exports.connections import is_directed
 
 Record = Mapping[str, Any]
 
@@ -30,14 +31,14 @@ _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
 
 def write_graphml(stream: TextIO, corpus: Corpus) -> None:
-    columns, nodes, edges = _network(corpus)
+    kind, columns, nodes, edges = _network(corpus)
     node_keys, edge_keys = _keys("n", {"label": "string"} | columns), _keys("e", _EDGE)
     stream.write(f'{_DECLARATION}<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
     for owner, keys in (("node", node_keys), ("edge", edge_keys)):
         for name, key, type in keys:
             named = f'attr.name="{_text(name)}" attr.type="{type}"'
             stream.write(f'<key id="{key}" for="{owner}" {named}/>\n')
-    stream.write('<graph edgedefault="undirected">\n')
+    stream.write(f'<graph edgedefault="{kind}">\n')
     data = '<data key="%s">%s</data>'
     for node in nodes:
         stream.write(f'<node id="{_text(node["id"])}">{_values(data, node_keys, node)}</node>\n')
@@ -47,12 +48,12 @@ def write_graphml(stream: TextIO, corpus: Corpus) -> None:
 
 
 def write_gexf(stream: TextIO, corpus: Corpus) -> None:
-    columns, nodes, edges = _network(corpus)
+    kind, columns, nodes, edges = _network(corpus)
     node_keys = _keys("n", columns)
     edge_keys = _keys("e", {name: type for name, type in _EDGE.items() if name != "weight"})
     stream.write(
         f'{_DECLARATION}<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
-        '<meta><creator>Clew</creator></meta>\n<graph defaultedgetype="undirected" mode="static">\n'
+        f'<meta><creator>Clew</creator></meta>\n<graph defaultedgetype="{kind}" mode="static">\n'
     )
     for owner, keys in (("node", node_keys), ("edge", edge_keys)):
         stream.write(f'<attributes class="{owner}">\n')
@@ -74,7 +75,8 @@ def write_gexf(stream: TextIO, corpus: Corpus) -> None:
     stream.write("</edges>\n</graph>\n</gexf>\n")
 
 
-def _network(corpus: Corpus) -> tuple[dict[str, str], Iterator[Record], Iterator[Record]]:
+def _network(corpus: Corpus) -> tuple[str, dict[str, str], Iterator[Record], Iterator[Record]]:
+    directed = is_directed(corpus)
     entities, links = tables.entities(corpus), list(tables.links(corpus).records())
     linked = {link[end] for link in links for end in ("source", "target")}
     nodes = (
@@ -84,7 +86,7 @@ def _network(corpus: Corpus) -> tuple[dict[str, str], Iterator[Record], Iterator
     )
 
     def edges() -> Iterator[Record]:
-        for edge in tables.connections(corpus).records():
+        for edge in tables.connections(corpus, directed=directed).records():
             if edge["forward"] is not None or edge["backward"] is not None:
                 edge["origin"] = edge["source"]
             edge["asserted"] = False
@@ -93,7 +95,8 @@ def _network(corpus: Corpus) -> tuple[dict[str, str], Iterator[Record], Iterator
             said = {"relation": link["kind"], "first": link["from"], "last": link["to"]}
             yield link | said | {"origin": link["source"], "weight": 1.0, "asserted": True}
 
-    return {name: type for name, type in entities.columns.items() if name != "id"}, nodes, edges()
+    columns = {name: type for name, type in entities.columns.items() if name != "id"}
+    return "directed" if directed else "undirected", columns, nodes, edges()
 
 
 def _keys(prefix: str, columns: Mapping[str, str]) -> list[tuple[str, str, str]]:

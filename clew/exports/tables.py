@@ -83,10 +83,10 @@ def mentions(corpus: Corpus) -> Table:
     return Table(columns, rows())
 
 
-def connections(corpus: Corpus) -> Table:
+def connections(corpus: Corpus, *, directed: bool = False) -> Table:
     def rows() -> Iterator[Sequence[Any]]:
         names = corpus.entities[["id", "name"]]
-        for block in find_connections(corpus):
+        for block in find_connections(corpus, directed=directed):
             for chunk in _chunks(block):
                 ends = (names.iloc[chunk[end]] for end in ("source", "target"))
                 yield from _values(*ends, chunk.iloc[:, 2:])

@@ -59,11 +59,21 @@ def test_networkx_reads_weights_directions_and_links(case, tmp_path, format, rea
         ("Acme", "Bo Ek"): (1, 1),
     }
     paid = met[FORMULA, "Acme"]
-    expected = (150.5, 20) if name[paid["origin"]] == "Acme" else (20, 150.5)
-    assert (paid["forward"], paid["backward"]) == expected
+    assert (name[paid["origin"]], paid["forward"], paid["backward"]) == ("Acme", 150.5, 20)
     assert (paid["first"], paid["last"]) == ("2020-01-05", "2021-06-01")
     said = {(name[e["origin"]], e["relation"], e.get("first")) for *_, e in edges if e["asserted"]}
     assert said == {("Ann Lee", "owns", "2019"), ("Bo Ek", "sang\ufffd for", None)}
+
+
+@pytest.mark.parametrize(("format", "read"), [("graphml", nx.read_graphml), ("gexf", nx.read_gexf)])
+def test_payments_alone_are_a_directed_graph(case, tmp_path, format, read):
+    graph = read(case.export(tmp_path / f"pay.{format}", collection="pay").path)
+    name = dict(graph.nodes(data="label"))
+    assert graph.is_directed()
+    assert {
+        (name[a], name[b]): (edge["weight"], edge["documents"], edge["last"])
+        for a, b, edge in graph.edges(data=True)
+    } == {("Acme", FORMULA): (150.5, 2, "2021-03-01"), (FORMULA, "Acme"): (20, 1, "2021-06-01")}
 
 
 def test_blocks_do_not_change_the_connections(case, tmp_path, monkeypatch):
