@@ -14,7 +14,7 @@ import pandas as pd
 from clew.analysis.corpus import Corpus
 from clew.analysis.naming import find_name
 from clew.analysis.overview import entity_documents
-from clew.analysis.phrases import find_phrases, name_phrase
+from clew.analysis.phrases import find_phrases, name_phrases
 from graph.model.types import BUILT_IN
 from mining.sorting import distinct
 
@@ -122,12 +122,11 @@ def name_members(corpus: Corpus, ids: Iterable[str]) -> dict[str, str]:
     ids = list(ids)
     entities = corpus.entities[corpus.entities["id"].isin(ids)]
     names = dict(zip(entities["id"], entities["name"], strict=True))
+    names |= name_phrases(corpus, ids)
     for id in ids:
         kind, _, rest = id.partition(":")
         if kind == "attribute":
             names[id] = rest.partition("=")[2]
-        elif kind == "phrase":
-            names[id] = name_phrase(corpus, id)
         elif kind == "value":
             names[id] = rest
         elif kind == "document" and (row := corpus.document_rows([rest])[0]) >= 0:

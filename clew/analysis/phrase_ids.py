@@ -1,13 +1,18 @@
 """A key phrase's id is `phrase:` and its words, in lower case and without English plurals."""
 
-from collections.abc import Iterable
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from itertools import product
 
+from graph.documents import read_spans
 from graph.search.documents import match_each
 from graph.store import Store
 
 PREFIX = "phrase:"
+_READ = 50_000  # characters of a document
 _LONGEST = 3  # words
+_MOST_LOOKED_UP = 300  # phrases at a time, since each has a document read
 
 
 def singular(word: str) -> str:
@@ -29,5 +34,26 @@ def spellings(id: str) -> list[str]:
 
 def documents_saying(store: Store, ids: Iterable[str]) -> set[str]:
     """The ids of the documents in which a search finds any of the phrases among these ids."""
-    queries = [" OR ".join(f'"{one}"' for one in each) for each in map(spellings, ids) if each]
+    queries = [_query(id) for id in ids if spellings(id)]
     return {id for found in match_each(store, queries) for id in found}
+
+
+def find_wordings(store: Store, ids: Sequence[str]) -> dict[str, str]:
+    """Each phrase as one document most often writes it, or else the words of its id."""
+    names = {id: id.removeprefix(PREFIX) for id in ids}
+    asked = [id for id in ids if spellings(id)][:_MOST_LOOKED_UP]
+    if not asked:
+        return names
+    hits = zip(asked, match_each(store, list(map(_query, asked))), strict=True)
+    holders = {id: min(found) for id, found in hits if found}
+    texts = read_spans(store, dict.fromkeys(holders.values(), ((0, _READ),)))
+    for id, document in holders.items():
+        text = " ".join((texts.get(document, [""])[0] or "").split())
+        pattern = "|".join(map(re.escape, spellings(id)))
+        if uses := Counter(re.findall(rf"\b(?:{pattern})\b", text, re.IGNORECASE)):
+            names[id] = uses.most_common(1)[0][0]
+    return names
+
+
+def _query(id: str) -> str:
+    return " OR ".join(f'"{one}"' for one in spellings(id))

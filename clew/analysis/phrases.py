@@ -6,7 +6,7 @@ not nearly always part of a longer one. Case and an English plural at the end ar
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +14,8 @@ import pandas as pd
 
 from clew.analysis.cache import remember
 from clew.analysis.corpus import Corpus
-from clew.analysis.phrase_ids import PREFIX, singular
+from clew.analysis.phrase_ids import PREFIX, find_wordings, singular
+from clew.analysis.stop_words import foreign_stops
 from clew.analysis.words import MAX_CHARACTERS, MAX_DOCUMENTS
 from graph.documents import read_layouts, read_paragraphs, read_spans
 
@@ -44,9 +45,11 @@ def find_phrases(corpus: Corpus) -> Phrases:
     return found
 
 
-def name_phrase(corpus: Corpus, id: str) -> str:
-    """As it was last shown, in any scope. Until then, the words of its id: no text is read."""
-    return _names(corpus).get(id, id.removeprefix(PREFIX))
+def name_phrases(corpus: Corpus, ids: Iterable[str]) -> dict[str, str]:
+    """Those among the ids: as they were last shown in any scope, or else as a document has them."""
+    known, wanted = _names(corpus), [id for id in ids if id.startswith(PREFIX)]
+    known.update(find_wordings(corpus.store, [id for id in wanted if id not in known]))
+    return {id: known[id] for id in wanted}
 
 
 def _names(corpus: Corpus) -> dict[str, str]:
@@ -69,6 +72,8 @@ def pick_phrases(texts: list[str]) -> pd.DataFrame:
     usable = np.array([bool(_WORD.fullmatch(s)) and s.lower() not in stops for s in spelt])[code]
     stem, stems = pd.factorize(np.array([singular(s.lower()) for s in spelt], dtype=object))
     word, owner = stem[code], np.repeat(np.arange(len(texts)), counts)
+    lower, lowered = pd.factorize(np.array([s.lower() for s in spelt], dtype=object))
+    usable &= ~foreign_stops(lowered.tolist(), owner, lower[code])
 
     at = np.flatnonzero(usable[:-1] & usable[1:])
     pair = pd.factorize(word[at] * len(stems) + word[at + 1])[0]

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from clew.analysis.corpus import Corpus
+from clew.analysis.stop_words import foreign_stops
 from graph.documents import read_spans
 
 MAX_DOCUMENTS = 20_000
@@ -30,7 +31,7 @@ class WordMatrix:
 
 
 def word_matrix(corpus: Corpus) -> WordMatrix:
-    """Without English stop words. Chinese and Japanese count by pairs of characters."""
+    """Without stop words. Chinese and Japanese count by pairs of characters."""
     return corpus.remember("words", lambda: _count(corpus))
 
 
@@ -77,17 +78,19 @@ def _count(corpus: Corpus) -> WordMatrix:
             text = texts.get(id, [""])[0] or ""
             cut += len(text) > MAX_CHARACTERS
             for word, count in Counter(split_words(text)).items():
-                if word not in STOP_WORDS:
-                    indices.append(places.setdefault(word, len(places)))
-                    data.append(count)
+                indices.append(places.setdefault(word, len(places)))
+                data.append(count)
             indptr.append(len(indices))
     if cut:
         notes.append(f"Documents read only to their first {MAX_CHARACTERS:,} characters: {cut:,}.")
-    spellings = np.array(list(places), dtype=object)
-    stems, column = np.unique(np.array(stem_words(list(places)), dtype=object), return_inverse=True)
-    used = np.array(indices, dtype=np.int64)
-    counts = sparse.csr_array((data, column[used], indptr), (len(ids), len(stems)), dtype=np.int32)
-    counts.sum_duplicates()
-    order = np.argsort(-np.bincount(used, data, len(places)), kind="stable")
+    owner, used = np.repeat(np.arange(len(ids)), np.diff(indptr)), np.array(indices, dtype=np.int64)
+    english = np.array([word in STOP_WORDS for word in places], dtype=bool)
+    kept = ~english[used] & ~foreign_stops(list(places), owner, used)
+    left, used = np.unique(used[kept], return_inverse=True)
+    spellings, times = np.array(list(places), dtype=object)[left], np.array(data, np.int32)[kept]
+    stemmed = np.array(stem_words(spellings.tolist()), dtype=object)
+    stems, column = np.unique(stemmed, return_inverse=True)
+    counts = sparse.csr_array((times, (owner[kept], column[used])), (len(ids), len(stems)))
+    order = np.argsort(-np.bincount(used, times, len(spellings)), kind="stable")
     words = spellings[order[np.unique(column[order], return_index=True)[1]]]
     return WordMatrix(rows, stems, words, counts, tuple(notes))

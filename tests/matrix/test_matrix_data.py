@@ -16,6 +16,7 @@ from clew.analysis.matrix.clusters import keep_cluster, kept_names, node_items, 
 from clew.analysis.matrix.model import Counting
 from clew.analysis.matrix.strips import strip_choices, strip_values
 from clew.analysis.matrix.votes import choose_questions
+from clew.analysis.phrase_ids import find_wordings
 from clew.analysis.phrases import pick_phrases
 from clew.analysis.scope import Scope
 from graph.sets import delete_set, list_sets
@@ -120,6 +121,18 @@ def test_a_phrase_keeps_its_spelling_and_narrows_a_scope(corpus, served_store):
     names = name_members(corpus, ["phrase:old town", "phrase:united arab emirate"])
     assert names["phrase:old town"] == "old town"
     assert names["phrase:united arab emirate"] == "United Arab Emirates"
+    unseen = ["phrase:united arab emirate", "phrase:no such thing"]  # as after a restart
+    assert list(find_wordings(served_store, unseen).values()) == [
+        "United Arab Emirates",
+        "no such thing",
+    ]
+
+
+def test_stop_words_are_those_of_each_texts_own_language():
+    german = "Der Rat war für die Stadt und das Land, aber nicht mit dem Amt für Wasser Bau."
+    english = "It was a war crime, and the hat maker saw it."
+    found = pick_phrases([german, german, english, english])
+    assert set(found["name"]) == {"Wasser Bau", "war crime", "hat maker saw"}
 
 
 def test_a_matrix_too_full_to_cluster_is_cut_and_says_so(case, monkeypatch):
