@@ -1,7 +1,7 @@
-"""One table as the bytes of a download."""
+"""Tables as the bytes of a download."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -18,8 +18,13 @@ def csv_bytes(frame: pd.DataFrame) -> bytes:
 
 
 def xlsx_bytes(frame: pd.DataFrame, name: str = "Table") -> bytes:
+    return workbook_bytes({name: frame})
+
+
+def workbook_bytes(frames: Mapping[str, pd.DataFrame]) -> bytes:
     stream = io.BytesIO()
-    write_xlsx(stream, [(name, list(map(str, frame.columns)), _rows(frame))])
+    sheets = ((name, list(map(str, one.columns)), _rows(one)) for name, one in frames.items())
+    write_xlsx(stream, sheets)
     return stream.getvalue()
 
 

@@ -61,11 +61,11 @@ class _Book:
             self.notes[f'"{name}" is too large for one sheet, and continues on the next.'] = None
 
     def _add_sheet(self, name: str, columns: Sequence[str]) -> Any:
-        stem = _NOT_IN_NAMES.sub(" ", name).strip()[:26] or "Sheet"
+        stem = _NOT_IN_NAMES.sub(" ", name).strip()[:31] or "Sheet"
         name, number = stem, 1
         while name.lower() in self._names:
             number += 1
-            name = f"{stem} {number}"
+            name = f"{stem[:26]} {number}"
         self._names.add(name.lower())
         sheet = self.file.add_worksheet(name)
         sheet.freeze_panes(1, 0)

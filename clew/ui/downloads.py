@@ -1,12 +1,13 @@
 """Downloads of what a page shows: tables as CSV and XLSX, and charts as SVG and PNG."""
 
 import secrets
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
+import pandas as pd
 import streamlit as st
 
-from clew.exports.frames import csv_bytes, xlsx_bytes
+from clew.exports.frames import csv_bytes, workbook_bytes, xlsx_bytes
 from clew.ui.components import mount
 from clew.ui.showing import Table
 
@@ -20,9 +21,13 @@ _NO_TOOLBAR = '<style>[class*="st-key-chart-"] .stElementToolbar { display: none
 
 def show_download(label: str, name: str, format: str, table: Table) -> None:
     """`name` starts the file's name, and no other table on the page may have it."""
+    _offer(label, name, format, lambda: _WRITERS[format](table()))
+
+
+def _offer(label: str, name: str, format: str, write: Callable[[], bytes]) -> None:
     st.download_button(
         label,
-        lambda: _WRITERS[format](table()),
+        write,
         # Streamlit takes large files of one name and length for the same file.
         f"{name}-{secrets.token_hex(3)}.{format}",
         key=f"download.{name}.{format}",
@@ -36,14 +41,25 @@ def show_downloads(name: str, table: Table) -> None:
         show_download(format.upper(), name, format, table)
 
 
-@st.dialog("Download a table")
-def show_tables(page: str, tables: Mapping[str, Table]) -> None:
+@st.dialog("Download tables")
+def show_tables(page: str, tables: Mapping[str, Table], about: Sequence[tuple[str, str]]) -> None:
+    """`about` has the headings and texts that tell a workbook's reader what it holds."""
     if not tables:
         st.text("This page shows no table now.")
+        return
+
+    def write() -> bytes:
+        notes = pd.DataFrame(about, columns=["about", "this workbook"])
+        return workbook_bytes({label: make() for label, make in tables.items()} | {"About": notes})
+
     for label, table in tables.items():
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.text(label, width="stretch")
             show_downloads("-".join([page, *label.lower().split()]), table)
+    with st.container(gap=None):
+        _offer("All in one workbook", page, "xlsx", write)
+        mount("refocus.js", {}, key="clew.refocus")
+    st.caption("The workbook has a sheet for each table, and one on the scope and the method.")
 
 
 def show_chart(name: str, caption: str, chart: "alt.Chart | alt.LayerChart") -> None:

@@ -5,7 +5,9 @@ import streamlit as st
 from clew.ui.downloads import show_tables
 from clew.ui.findings.pinning import cite, confirm_pin, show_pin
 from clew.ui.roles import editors_only
-from clew.ui.showing import begin_showing, showing
+from clew.ui.showing import Showing, begin_showing, showing
+from clew.ui.sidebar import describe_scope
+from clew.ui.state import SCOPE, whole_corpus
 from clew.views.tables import quote_table
 
 
@@ -33,4 +35,10 @@ def answer_tools() -> None:
     elif asked == "tables":
         quotes = cite(shown)
         evidence = {"Evidence on show": lambda: quote_table(quotes)} if quotes else {}
-        show_tables(shown.page, shown.tables | evidence)
+        show_tables(shown.page, shown.tables | evidence, _about(shown))
+
+
+def _about(shown: Showing) -> list[tuple[str, str]]:
+    scope = describe_scope(whole_corpus(), shown.scope or SCOPE.read()) or "The whole case"
+    details = [("Note", one) for one in dict.fromkeys(shown.details) if one]
+    return [("View", shown.view), ("Scope", scope), ("Method", shown.method), *details]

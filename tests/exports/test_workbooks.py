@@ -59,7 +59,7 @@ def test_a_long_cell_loses_nothing():
 
 def test_any_title_can_name_a_sheet():
     sheets, _ = written(*((name, ["a"], []) for name in ("a/b", "A:b", "", "x" * 40, "History")))
-    assert list(sheets) == ["a b", "A b 2", "Sheet", "x" * 26, "History 2"]
+    assert list(sheets) == ["a b", "A b 2", "Sheet", "x" * 31, "History 2"]
 
 
 def test_a_frame_as_csv():
