@@ -19,7 +19,7 @@ from clew.views.contract import Scene
 from clew.views.flows import VIEW, FlowSettings, apply, table_of
 from graph.model.errors import RefusedError
 
-_COMPARING = "The largest changes come first. Tick a line to read what is behind it."
+_COMPARING = "The largest changes come first. Choose a line to read what is behind it."
 
 
 def show_flows(corpus: Corpus, settings: FlowSettings) -> None:

@@ -15,7 +15,8 @@ from clew.ui.evidence import note_evidence, show_evidence, show_reader
 from clew.ui.messages import notice, reporting_errors
 from clew.ui.roles import editors_only
 from clew.ui.showing import showing
-from clew.ui.state import SELECTION, current_corpus, whole_corpus
+from clew.ui.sidebar import describe_scope
+from clew.ui.state import SCOPE, SELECTION, current_corpus, whole_corpus
 from clew.ui.tools import answer_tools, show_tools
 from clew.views.contract import S, Scene, View
 from clew.views.selection import Pick
@@ -109,13 +110,15 @@ def show_picture(
 
     shown = showing()
     shown.picture = f"clew.{name}"
-    shown.details += scene.notes
+    shown.details += [scene.caption, *scene.notes]
     legend = [dataclasses.asdict(key) for key in scene.legend]
     data: dict[str, object] = {"data": scene.data, "legend": legend, "notes": scene.notes}
     lasting = {part: value for part, value in scene.data.items() if part not in scene.passing}
     drawing = _digest(data | {"data": lasting})
     key = _digest([drawing, *(scene.data[part] for part in scene.passing)])
     data |= {"name": name, "key": key, "drawing": drawing}
+    scope = describe_scope(whole_corpus(), shown.scope or SCOPE.read())
+    data["caption"] = f"{scene.caption} Scope: {scope}." if scope else scene.caption
     data["located"] = scene.locate(SELECTION.read()) if scene.locate else []
     mount(module, data, key=shown.picture, wrapper="kit/picture.js", on_event=on_event)
 

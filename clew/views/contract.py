@@ -46,7 +46,9 @@ class Scene:
     data: Mapping[str, Any]  # for the drawing module: plain JSON, so no NumPy numbers and no NaN
     legend: tuple[LegendKey, ...] = ()
     notes: tuple[str, ...] = ()  # what was left out, or counted differently
+    caption: str = ""  # what the page's controls say, for a saved picture, which lacks them
     groups: Mapping[str, Pick] = field(default_factory=dict)  # marks of several entities, by id
+    titles: Mapping[str, str] = field(default_factory=dict)  # for a finding on a group, by its id
     start: tuple[str, Pick] | None = None  # a heading, and what to quote while nothing is selected
     own_evidence: bool = False  # whether `start` also beats a selection that is not in `groups`
     window: Window = "auto"  # where two selected entities count as meeting

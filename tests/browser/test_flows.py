@@ -80,11 +80,15 @@ def test_two_periods_tell_a_renaming_from_a_change(page):
     expect(main).to_contain_text("4,000 in 2013; 2,402 in 2015 (-40%)")
     page.get_by_text("1 likely renaming").click()
     expect(main).to_contain_text("4 records, largest first")
+    expect(page.locator(".stage [data-mark]")).to_have_attribute("aria-label", f"{OLD} to {NEW}")
     button(page, "Tables").click()
-    row = page.get_by_test_id("stHorizontalBlock").filter(has_text="Changes on the left")
+    row = page.get_by_test_id("stHorizontalBlock").filter(has_text="Changes by From")
     lines = csv.DictReader(download(page, button(row, "CSV")).decode("utf-8-sig").splitlines())
     assert [(line["name"], line["status"], line["formerly"]) for line in lines] == [
         ("Tourist Board", "vanished", ""),
         ("Ski School", "appeared", ""),
         (NEW, "unchanged", OLD),
     ]
+    expect(button(row, "CSV")).to_be_focused()
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("dialog")).to_have_count(0)

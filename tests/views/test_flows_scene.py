@@ -90,6 +90,9 @@ def test_what_is_drawn_adds_up(corpus, method, filter, total, size):
         assert all(bool(one["band"]) == (method == "series") for one in side["clusters"])
     assert VIEW.tables(corpus, scene)["Flows as drawn"]()["weight"].sum() == total
     assert VIEW.tables(corpus, scene)["Entities and their clusters"]()["weight"].sum() == 2 * total
+    pairs = VIEW.tables(corpus, scene)["Every pair over time"]()
+    assert pairs["weight"].sum() == pairs.loc[:, "weight":].iloc[:, 1:].sum(axis=None) == total
+    assert not pairs.duplicated(["from", "to"]).any()
 
 
 def test_a_cluster_lists_its_partners_by_what_it_pays_them(corpus):

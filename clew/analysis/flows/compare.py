@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from clew.analysis.flows.compare_names import MAX_CANDIDATES, Renaming, find_renamings
-from clew.analysis.flows.table import SIDES
+from clew.analysis.flows.table import ENDS, SIDES
 from graph.model.errors import RefusedError
 
 _SUMS = ["before", "after", "was", "now"]  # the net weights, and the same without signs
@@ -70,8 +70,8 @@ def compare_periods(
         found, whole = find_renamings(rows, side, names[side], (was == 0, now == 0))
         if not whole:
             notes.append(
-                f"On the {side}, renamings were sought among the {MAX_CANDIDATES:,} heaviest names "
-                "that stop and as many that start."
+                f"Under {ENDS[side].title()}, renamings were sought among the {MAX_CANDIDATES:,} "
+                "heaviest names that stop and as many that start."
             )
         renamings += [
             (side, *one, before[[one.old, one.new]].sum(), after[[one.old, one.new]].sum())

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from clew.analysis.flows.compare import Comparison, Period, compare_periods
-from clew.analysis.flows.table import SIDES, Filter, FlowTable, passing
+from clew.analysis.flows.table import ENDS, SIDES, Filter, FlowTable, passing
 
 _CHANGE = ["status", "before", "after", "change"]
 
@@ -44,7 +44,7 @@ def entity_changes(table: FlowTable, comparison: Comparison, side: str) -> pd.Da
 def flow_changes(table: FlowTable, comparison: Comparison) -> pd.DataFrame:
     found = comparison.flows
     named = found.assign(**{side: table.end(side).names[found[side]] for side in SIDES})
-    return named[[*SIDES, *_CHANGE]]
+    return named[[*SIDES, *_CHANGE]].rename(columns=ENDS)
 
 
 def likely_renamings(table: FlowTable, comparison: Comparison) -> pd.DataFrame:
@@ -54,7 +54,7 @@ def likely_renamings(table: FlowTable, comparison: Comparison) -> pd.DataFrame:
         pairs = zip(found["side"], found[column], strict=True)
         return [table.end(side).names[entity] for side, entity in pairs]
 
-    named = found.assign(old=names("old"), new=names("new"))
+    named = found.assign(old=names("old"), new=names("new"), side=found["side"].map(ENDS))
     return named[["old", "new", "names", "partners", "shared", "before", "after", "side"]]
 
 

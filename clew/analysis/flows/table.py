@@ -11,6 +11,7 @@ from graph.model.periods import checked_period
 
 SideName = Literal["left", "right"]
 SIDES: tuple[SideName, SideName] = ("left", "right")
+ENDS = {"left": "from", "right": "to"}  # as the page and its downloads call them
 
 
 @dataclass(frozen=True, eq=False)

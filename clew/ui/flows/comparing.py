@@ -11,9 +11,11 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.domains import DOCUMENTS
 from clew.analysis.flows import compare_tables as tables
 from clew.analysis.flows.compare import Comparison, Period
+from clew.analysis.flows.names import concentration
 from clew.analysis.flows.table import SIDES, FlowTable
 from clew.ui.address import control
 from clew.ui.evidence import show_evidence
+from clew.ui.flows.changes import show_chart, show_table
 from clew.ui.flows.controls import SETTINGS
 from clew.ui.flows.periods import COMPARE, choose_periods
 from clew.ui.messages import notice, reporting_errors
@@ -25,8 +27,6 @@ from clew.views.selection import Part, Pick, Window
 from clew.views.words import count
 from graph.model.types.folding import fold
 
-_KEY = "flows-changes"
-_MOST_ROWS = 2_000  # on the page; the downloads are whole
 _MOVED = 0.5
 _ONLY = {
     "all": "All changes",
@@ -60,6 +60,14 @@ def show_comparison(corpus: Corpus, table: FlowTable, settings: FlowSettings) ->
             )
         with st.container(width="content", height=40, border=False, vertical_alignment="center"):
             st.toggle("Join likely renamings", **COMPARE.bind("join_renamed"))
+        st.segmented_control(
+            "Show as",
+            (True, False),
+            format_func=lambda chart: "Chart" if chart else "Table",
+            required=True,
+            label_visibility="collapsed",
+            **COMPARE.bind("chart"),
+        )
     key = ("flow comparison", table.key, periods, categories, now.join_renamed)
     with st.spinner("Comparing"):
         found = corpus.remember(
@@ -75,20 +83,32 @@ def show_comparison(corpus: Corpus, table: FlowTable, settings: FlowSettings) ->
         "renamings": partial(tables.likely_renamings, table, found),
     }
     summary = _summarise(table, found, periods, categories)
+    behind = partial(tables.rows_behind, table, found, periods, categories)
+    notes = (*concentration(table, behind({})), *found.notes, *table.notes)
     shown = showing()
-    shown.picture, shown.method, shown.details = _KEY, _METHOD, [summary, *found.notes]
-    labels = ("Changes on the left", "Changes on the right", "Changed flows", "Likely renamings")
+    shown.method, shown.details = _METHOD, [summary, *notes]
+    labels = ("Changes by From", "Changes by To", "Changes by pair", "Likely renamings")
     shown.tables |= dict(zip(labels, named.values(), strict=True))
 
     changes, evidence = st.columns([7, 3])
     with changes, st.container(gap="xsmall"):
         st.text(summary)
         _show_choices(found)
-        line = _show_lines(_narrow(named[now.show]()), hash((key, now)))
-        if notes := (*found.notes, *table.notes):
+        lines, line = _narrow(named[now.show]()), None
+        version = hash((key, now))
+        if lines.empty:
+            notice(
+                "Nothing fits. Choose other periods or another kind of change, or clear the name."
+            )
+        elif now.chart:
+            words = {"label": _name_list(table), "unit": table.unit, "caption": summary}
+            names = [tables.name_period(table, period) for period in periods]
+            line = show_chart(lines, version, notes, periods=names, **words)
+        else:
+            line = show_table(lines, version)
             st.text(" ".join(notes))
     if line is not None:
-        rows = tables.rows_behind(table, found, periods, categories, _ends(found, line))
+        rows = behind(_ends(found, line))
         with evidence, reporting_errors():
             _show_rows(corpus, table, rows)
 
@@ -103,9 +123,17 @@ def _summarise(
     return f"Total {table.unit}{only}: {totals[0]} in {before}; {totals[1]} in {after}{change}."
 
 
+def _name_list(table: FlowTable) -> str:
+    now = COMPARE.read()
+    if now.show == "renamings":
+        return "Old name → new name"
+    name = " → ".join(table.end(side).label for side in SIDES if now.show in (side, "flows"))
+    return name if now.only == "all" else f"{name}: {_ONLY[now.only].lower()}"
+
+
 def _show_choices(found: Comparison) -> None:
     now = COMPARE.read()
-    lists = {"left": "Left", "right": "Right", "flows": "Flows"}
+    lists = {"left": "From", "right": "To", "flows": "Pairs"}
     lists["renamings"] = count(len(found.renamings), "likely renaming")
     only = [one for one in _ONLY if one != "moved" or now.show in SIDES]
     with st.container(horizontal=True, gap="xsmall"):
@@ -144,61 +172,10 @@ def _narrow(lines: pd.DataFrame) -> pd.DataFrame:
     elif now.only not in ("all", "moved") and "status" in lines:
         lines = lines[lines["status"] == now.only]
     if words := fold(now.find).split():
-        names = lines.filter(["name", "formerly", "left", "right", "old", "new"]).to_numpy()
+        names = lines.filter(["name", "formerly", "from", "to", "old", "new"]).to_numpy()
         texts = (fold(" ".join(line)) for line in names)
         lines = lines.loc[[all(word in text for word in words) for text in texts]]
     return lines
-
-
-def _show_lines(lines: pd.DataFrame, version: int) -> int | None:
-    """The label of the chosen line, at first the top one."""
-    if lines.empty:
-        notice("Nothing fits. Choose other periods or another kind of change, or clear the name.")
-        return None
-    with st.container(key=_KEY):
-        event = st.dataframe(
-            _rounded(lines[:_MOST_ROWS]),
-            hide_index=True,
-            height=min(318, 35 * len(lines) + 38),
-            placeholder="",
-            column_config=_columns(),
-            key=f"compare.lines {version}",
-            on_select="rerun",
-            selection_mode="single-row-required",
-        )
-    if len(lines) > _MOST_ROWS:
-        st.caption(f"Showing the largest {_MOST_ROWS:,} of {len(lines):,}. Tables has them all.")
-    return int(lines.index[next(iter(event.selection.rows), 0)])
-
-
-def _rounded(lines: pd.DataFrame) -> pd.DataFrame:
-    """Large amounts lose their cents, so that they fit. The downloads are exact."""
-    digits = 0 if lines[["before", "after"]].abs().max(axis=None) >= 100_000 else 2
-    amounts = dict.fromkeys(("before", "after", "change"), digits)
-    return lines.round(amounts | dict.fromkeys(("moved", "names", "partners"), 2))
-
-
-def _columns() -> dict[str, Any]:
-    text, number = st.column_config.TextColumn, st.column_config.NumberColumn
-    amount = partial(number, format="localized", width=85)
-    share = partial(number, format="percent", width=60)
-    return {
-        "name": text("Name", width=215),
-        "left": text("Left", width=185),
-        "right": text("Right", width=140),
-        "old": text("Old name", width=270),
-        "new": text("New name", width=270),
-        "status": text("Status", width=75),
-        "before": amount("Before"),
-        "after": amount("After"),
-        "change": amount("Change"),
-        "moved": share("Moved", help="The share of its weight that went to other partners."),
-        "formerly": text("Formerly", help="A likely former name, counted with this one."),
-        "names": share("Names", help="How alike the two names are."),
-        "partners": share("Partners", help="How alike their partners are."),
-        "shared": number("Partners in common"),
-        "side": text("Side"),
-    }
 
 
 def _ends(found: Comparison, line: int) -> dict[str, list[int]]:

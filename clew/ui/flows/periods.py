@@ -21,6 +21,7 @@ class CompareSettings:
     show: Literal["left", "right", "flows", "renamings"] = "left"
     only: Literal["all", "appeared", "vanished", "grew", "shrank", "moved"] = "all"
     find: str = ""
+    chart: bool = True
     join_renamed: bool = True
 
 

@@ -1,11 +1,13 @@
 """Builds the scene of Flows from a corpus and the settings."""
 
 from dataclasses import replace
+from typing import Any
 
 from clew.analysis.corpus import Corpus
+from clew.analysis.flows.compare_tables import name_period
 from clew.analysis.flows.finding import path_to
 from clew.analysis.flows.levels import descend
-from clew.analysis.flows.picture import picture_of
+from clew.analysis.flows.picture import Picture, picture_of
 from clew.analysis.flows.reading import flow_table
 from clew.analysis.flows.table import FlowTable
 from clew.views.contract import LegendKey, Scene
@@ -29,7 +31,7 @@ def table_of(corpus: Corpus, settings: FlowSettings) -> FlowTable:
 
 def build(corpus: Corpus, settings: FlowSettings) -> Scene:
     if not (settings.left and settings.right):
-        return Scene({}, empty="Choose what goes on the left and on the right.")
+        return Scene({}, empty="Choose what goes under From and To.")
     table = table_of(corpus, settings)
     if not len(table):
         sides = f"{table.left.label} and {table.right.label}"
@@ -58,7 +60,19 @@ def draw_scene(corpus: Corpus, table: FlowTable, settings: FlowSettings) -> Scen
         data,
         legend=tuple(legend),
         notes=tuple(note for note in picture.notes if note not in corpus.notes),
+        caption=_caption(picture, data),
         groups=marks,
         window=settings.window,
         explain=marks.explain,
     )
+
+
+def _caption(picture: Picture, data: dict[str, Any]) -> str:
+    table, time = picture.table, data["time"]
+    parts = [f"{data['unit']} from {table.left.label} to {table.right.label}"]
+    if time and (bins := time["chosen"] if time["filtered"] else [0, -1]):
+        parts.append(name_period(table, (bins[0], bins[-1])))
+    if picture.filter.categories:
+        parts.append(f"{table.category_name} {', '.join(picture.filter.categories)}")
+    parts += [f"inside {one['name']}" for one in data["context"][-1:]]
+    return f"{', '.join(parts)}: {picture.total:,.2f}".removesuffix(".00") + " in all."

@@ -16,6 +16,8 @@ interface Scene {
   data: unknown;
   legend: LegendKey[];
   notes: string[];
+  /** For a saved picture only. */
+  caption: string;
   /** Marks that hold some of the selection, where `data` cannot tell. */
   located: string[];
 }

@@ -1,6 +1,7 @@
 /** The bar charts that filter by time and by category. Each counts under the other's filter. */
 
 import { button, html } from "../kit/dom.js";
+import { clamp } from "../kit/range.js";
 import { control } from "../kit/sheet.js";
 import { brief, exact } from "./words.js";
 
@@ -32,7 +33,7 @@ export function drawTime(stage, { label, names, keys, weights, filtered, chosen 
   plot.style.gap = names.length > 60 ? "0" : "1px";
   const binAt = (/** @type {PointerEvent} */ { clientX }) => {
     const { left, width } = plot.getBoundingClientRect();
-    return Math.max(0, Math.min(names.length - 1, Math.floor(((clientX - left) / width) * names.length)));
+    return clamp(Math.floor(((clientX - left) / width) * names.length), 0, names.length - 1);
   };
   /** @type {number | null} */
   let anchor = null;

@@ -120,3 +120,20 @@ interface FlowLayout {
   width: number;
   height: number;
 }
+
+/** clew.views.flows.changes: one name, or the two of a pair, in the two periods. */
+interface FlowChange {
+  names: string[];
+  formerly: string;
+  before: number;
+  after: number;
+}
+
+interface FlowChanges {
+  label: string;
+  unit: string;
+  periods: string[];
+  colours: string[];
+  lines: FlowChange[];
+  chosen: number;
+}

@@ -29,6 +29,20 @@ export function freeze(layer) {
   return copy;
 }
 
+/** Measured in the plain font that a reader of the file is likely to have. @param {string} text @param {number} width */
+function wrap(text, width) {
+  const ruler = /** @type {CanvasRenderingContext2D} */ (html("canvas").getContext("2d"));
+  ruler.font = "12.5px Arial, sans-serif";
+  /** @type {string[]} */
+  const lines = [];
+  for (const word of text.match(/\S+/gu) ?? []) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length && ruler.measureText(longer).width <= width) lines[lines.length - 1] = longer;
+    else lines.push(word);
+  }
+  return lines;
+}
+
 /**
  * @param {Layer[]} drawn @param {string[]} notes
  * @param {Element} legend or, for a picture without one, any element that has the theme
@@ -47,8 +61,7 @@ export function compose(drawn, legend, notes) {
   const top = bottom + (keys.length ? keys[0].svg.height.baseVal.value + MARGIN_PX : 0);
   const widths = layers.map(({ svg }) => svg.width.baseVal.value);
   const width = Math.max(...widths, ...keys.map(({ svg }) => Math.ceil(svg.getBBox().width))) + 2 * MARGIN_PX;
-  const wrap = new RegExp(`\\S.{0,${Math.floor(width / 6.5)}}(?=\\s|$)|\\S+`, "gu");
-  const lines = (notes.join(" ").match(wrap) ?? []).map((line, i) => {
+  const lines = wrap(notes.join(" "), width - 2 * MARGIN_PX).map((line, i) => {
     const y = top + (i + 1) * NOTE_PX;
     return svg("text", { x: MARGIN_PX, y, fill: theme.color, "font-size": 12 }, [line]);
   });

@@ -22,7 +22,8 @@ function mount(root, component, draw) {
 
   function makePicture() {
     const layers = shown?.drawing.layers ?? [];
-    return compose(layers.length ? layers : [trace(element)], shown?.legend ?? root, component.data.notes);
+    const { caption, notes } = component.data;
+    return compose(layers.length ? layers : [trace(element)], shown?.legend ?? root, [caption, ...notes]);
   }
   pictures.set(/** @type {ShadowRoot} */ (root.getRootNode()).host, makePicture);
   const savers = drawSavers(() => component.data.name, makePicture);
