@@ -2,7 +2,7 @@
 
 import { button, html, rootOf } from "./kit/dom.js";
 import { fitToWindow } from "./kit/fit.js";
-import { drawPieces } from "./kit/quote.js";
+import { drawPieces, foldRow } from "./kit/quote.js";
 import { announce } from "./kit/selection.js";
 
 /**
@@ -53,7 +53,7 @@ export default function evidence(component) {
     if (to) return html("figure", {}, [opener(quote), html("div", { class: "aside" }, [to.verb]), opener(to)]);
     return html("figure", {}, [
       label ? html("b", { dir: "auto" }, [label]) : null,
-      html("blockquote", { dir: "auto", class: lines ? "lines" : "" }, drawPieces(pieces)),
+      html("blockquote", { dir: "auto", class: lines ? "lines" : "" }, drawPieces(lines ? foldRow(pieces) : pieces)),
       html("figcaption", {}, [document ? opener(quote) : source]),
     ]);
   });

@@ -5,7 +5,7 @@ import { panned } from "../kit/zoom.js";
 export const LINE_PX = 13; // of a name
 export const STRIP_PX = 9;
 const FEWEST_IN_SIGHT = 6;
-const COLUMN_NAMES_PX = 58;
+const [COLUMN_NAMES_PX, LETTER_PX, LEAST_TREE_PX] = [130, 6.5, 30];
 
 /** @typedef {ReturnType<typeof frameOf>} Frame */
 /** @typedef {import("../kit/zoom.js").Zoom} Zoom */
@@ -32,10 +32,16 @@ export function frameOf(width, height, data, { k, x, y }) {
   const n = data.ids.length;
   const strip = data.strip ? STRIP_PX + 2 : 0;
   const left = Math.round(Math.max(96, Math.min(170, width * 0.24))) + strip;
-  const top = Math.round(Math.max(88, Math.min(160, height * 0.24))) + strip;
-  const cells = { x: left, y: top, width: Math.max(1, width - left - 2), height: Math.max(1, height - top - 2) };
+  const wide = Math.max(1, width - left - 2);
+  const head = Math.round(Math.max(88, Math.min(160, height * 0.24)));
+  const longest = data.names.reduce((most, name) => Math.max(most, name.length), 0);
+  const wanted = Math.round(Math.min(COLUMN_NAMES_PX, height * 0.24, longest * LETTER_PX + 8));
+  // Names that show from the start get room of their own. Those that a zoom brings take the
+  // tree's, so that the cells stay where they are.
+  const top = (wide / n >= LINE_PX ? Math.max(head, wanted + 2 * LEAST_TREE_PX) : head) + strip;
+  const cells = { x: left, y: top, width: wide, height: Math.max(1, height - top - 2) };
   const across = axisOf(n, left, cells.width, k, x);
-  const named = across.step >= LINE_PX ? COLUMN_NAMES_PX : 0;
+  const named = across.step >= LINE_PX ? Math.min(wanted, top - strip - LEAST_TREE_PX) : 0;
   const band = { x: left, y: 0, width: cells.width, height: top - strip - named };
   // From just under the lowest merge, since all of them may lie within a few hundredths.
   const highest = data.tree.height.at(-1) || 1;
