@@ -1,7 +1,7 @@
 """What every view consists of: settings, a function that builds a scene, a module that draws it."""
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
 
 from clew.views.selection import Pick, Selection, Window
@@ -46,6 +46,7 @@ class Scene:
     data: Mapping[str, Any]  # for the drawing module: plain JSON, so no NumPy numbers and no NaN
     legend: tuple[LegendKey, ...] = ()
     notes: tuple[str, ...] = ()  # what was left out, or counted differently
+    _: KW_ONLY
     caption: str = ""  # what the page's controls say, for a saved picture, which lacks them
     groups: Mapping[str, Pick] = field(default_factory=dict)  # marks of several entities, by id
     titles: Mapping[str, str] = field(default_factory=dict)  # for a finding on a group, by its id

@@ -68,7 +68,7 @@ def draw_scene(steered: Steered, settings: ProjectionSettings, picks: Picks) -> 
         "sentence": tell(table, state),
     }
     legend = draw_legend(state, colourings[:mapped])
-    return Scene(data, legend, steered.notes, picks, passing=("detail",))
+    return Scene(data, legend, steered.notes, groups=picks, passing=("detail",))
 
 
 def _inspect(table: Table, inspected: str) -> dict[str, Any] | None:
