@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from clew import background
 from clew.analysis.corpus import Corpus
 from clew.analysis.overview import summarise
 from clew.ui.address import Section
@@ -128,9 +129,25 @@ def _digest(data: object) -> str:
     return hashlib.sha256(json.dumps(data, allow_nan=False).encode()).hexdigest()[:16]
 
 
+def _loading() -> list[str]:
+    """The progress of each load that is under way."""
+    jobs = background.list_jobs(whole_corpus().store.folder)
+    return [job.state.progress for job in jobs if job.state.active]
+
+
+@st.fragment(run_every=2)
+def _await_load() -> None:
+    if not (progress := _loading()):
+        st.rerun()
+    notice(f"Files are being loaded, and this page will fill when they are in. {progress[0]}")
+
+
 def show_no_documents() -> None:
     if summarise(whole_corpus()).documents:
         notice("No document is in this scope. Loosen a filter in the sidebar, or clear the scope.")
+        return
+    if _loading():
+        _await_load()
         return
     notice("This case has no documents yet.")
     if st.button("Load files", icon=":material/upload:", type="primary", **editors_only()):
