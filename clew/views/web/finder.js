@@ -2,6 +2,7 @@
 
 import { html, rootOf } from "./kit/dom.js";
 import { drawDot } from "./kit/dot.js";
+import { number } from "./kit/text.js";
 
 /** @typedef {{label: string, typed: string, found: Named[], total: number}} Found */
 
@@ -36,7 +37,7 @@ function mount(root, component) {
     if (entered && current()) return choose(found[active]);
     const options = found.map((entity, n) => {
       const { name, type, documents } = entity;
-      const about = `${type} · ${documents ? documents.toLocaleString("en") : "not in scope"}`;
+      const about = `${type} · ${documents ? number(documents) : "not in scope"}`;
       const option = html("div", { role: "option", "aria-selected": `${n === active}` }, [
         drawDot(type),
         html("span", { class: "name", dir: "auto", title: name }, [name]),
@@ -45,7 +46,7 @@ function mount(root, component) {
       option.onpointerdown = (event) => (event.preventDefault(), choose(entity));
       return option;
     });
-    let note = total > found.length ? `${total.toLocaleString("en")} match. Type more.` : "";
+    let note = total > found.length ? `${number(total)} match. Type more.` : "";
     if (!typed.trim()) note = total ? "From the selection. Or type a name." : "Type a name.";
     else if (!total) note = "No entity has that name.";
     list.replaceChildren(...options, note && html("div", { class: "caption" }, [note]));

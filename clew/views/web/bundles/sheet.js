@@ -5,6 +5,7 @@
 
 import { html, svg } from "../kit/dom.js";
 import { markAttributes } from "../kit/pointer.js";
+import { clamp } from "../kit/range.js";
 import { shortener } from "../kit/text.js";
 import { describeMark, drawMark } from "./marks.js";
 
@@ -50,7 +51,7 @@ export function makeSheet({ element, pane }, data, { marks, lists, found }, layo
   function curve(/** @type {number} */ left, /** @type {number} */ right) {
     const [a, b] = [layout.boxes[left], layout.boxes[right]];
     const [y0, y1] = [a, b].map(({ y, height }) => {
-      const rim = Math.max(top, Math.min(bottom, y));
+      const rim = clamp(y, top, bottom);
       const past = Math.min(HORIZON_PX, Math.ceil(Math.abs(y - rim) / COARSE_PX) * COARSE_PX);
       return Math.round(rim + Math.sign(y - rim) * past + height / 2);
     });

@@ -3,6 +3,7 @@
 import { button, html, svg } from "../kit/dom.js";
 import { colourOf } from "../kit/palette.js";
 import { listen, markAttributes } from "../kit/pointer.js";
+import { clamp } from "../kit/range.js";
 import { count, number, shortener } from "../kit/text.js";
 import { BIN_PX, markAt, placeMarks } from "./marks.js";
 import { onReading } from "./reading.js";
@@ -25,12 +26,12 @@ let zoom = { of: "", from: 0, to: 1 };
 export default function draw(stage, { lanes, view, whole, ranged, busiest }) {
   const width = Math.max(60, stage.width - NAMES_PX - RIGHT_PX);
   const room = stage.height - TOOLS_PX - AXIS_PX - 2;
-  const laneHeight = Math.max(22, Math.min(56, Math.floor(room / lanes.length)));
+  const laneHeight = clamp(Math.floor(room / lanes.length), 22, 56);
   const height = laneHeight * lanes.length;
   if (zoom.of !== `${view}`) zoom = { of: `${view}`, from: view[0], to: view[1] };
   const timeAt = (/** @type {number} */ x) => zoom.from + (x / width) * (zoom.to - zoom.from);
   const xOf = (/** @type {number} */ time) => ((time - zoom.from) / (zoom.to - zoom.from)) * width;
-  const within = (/** @type {number} */ x) => Math.max(0, Math.min(width, x));
+  const within = (/** @type {number} */ x) => clamp(x, 0, width);
 
   const shift = { transform: `translate(${NAMES_PX},0)` };
   const [labels, plot] = [svg("g", shift), svg("g", shift)];
@@ -112,7 +113,7 @@ export default function draw(stage, { lanes, view, whole, ranged, busiest }) {
   /** @param {number} factor @param {number} x */
   function scale(factor, x) {
     const longest = 2 * Math.max(whole[1] - whole[0], view[1] - view[0], 1440);
-    const length = Math.max(SHORTEST_MINUTES, Math.min(longest, (zoom.to - zoom.from) * factor));
+    const length = clamp((zoom.to - zoom.from) * factor, SHORTEST_MINUTES, longest);
     const from = timeAt(x) - (x / width) * length;
     move(from, from + length);
   }
@@ -141,7 +142,7 @@ export default function draw(stage, { lanes, view, whole, ranged, busiest }) {
       event.preventDefault();
       stage.tooltip.hide();
       if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) move(timeAt(event.deltaX), timeAt(width + event.deltaX));
-      else scale(Math.exp(Math.max(-1, Math.min(1, event.deltaY / 300))), within(across(event)));
+      else scale(Math.exp(clamp(event.deltaY / 300, -1, 1)), within(across(event)));
     };
     surface.onpointerdown = (event) => {
       if (event.button) return;

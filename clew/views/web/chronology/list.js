@@ -4,6 +4,7 @@ import { button, html } from "../kit/dom.js";
 import { drawPieces } from "../kit/quote.js";
 import { announce } from "../kit/selection.js";
 import { beginSheet, loadStyle } from "../kit/sheet.js";
+import { number } from "../kit/text.js";
 import { showReading } from "./reading.js";
 
 const STYLE = await loadStyle(new URL("style.css", import.meta.url));
@@ -70,7 +71,7 @@ function drawItem(item, send) {
     html("blockquote", { dir: "auto", class: item.lines ? "lines" : "" }, drawPieces(item.pieces)),
     html("figcaption", { class: "aside" }, [
       document ? read : item.source,
-      copies ? ` and ${copies.toLocaleString("en")} ${copies === 1 ? "copy" : "copies"}` : null,
+      copies ? ` and ${number(copies)} ${copies === 1 ? "copy" : "copies"}` : null,
     ]),
   ]);
   element.onpointerenter = () => showReading([item.first, item.after]);

@@ -1,8 +1,8 @@
 /** The findings by group, in the report's order. Click to open one; drag or press to move it. */
 
-import { button, html, rootOf } from "../kit/dom.js";
-import { fitToWindow } from "../kit/fit.js";
+import { button, html } from "../kit/dom.js";
 import { mayEdit } from "../kit/role.js";
+import { beginSheet } from "../kit/sheet.js";
 
 /**
  * @typedef {{id: string, title: string, status: string, detail: string, warning: string}} Entry
@@ -27,21 +27,13 @@ const STYLE = `
 .line .tool:disabled { color: var(--st-border-color); cursor: default }
 .line.last { min-height: 8px }`;
 
-/** @type {WeakMap<HTMLElement, {component: Component<Outline>, stamp: string}>} */
-const shown = new WeakMap();
-
 /** @param {Component<Outline>} component */
 export default function outline(component) {
   const { data } = component;
-  const root = rootOf(component, "outline");
+  const sheet = beginSheet(component, "outline");
+  if (!sheet) return;
+  const { root, send } = sheet;
   root.classList.add("evidence");
-  fitToWindow(root);
-  const stamp = JSON.stringify(data);
-  const before = shown.get(root);
-  shown.set(root, { component, stamp });
-  if (before?.stamp === stamp) return;
-  /** @type {Send} */
-  const send = (event) => shown.get(root)?.component.setTriggerValue("event", event);
 
   const lines = data.groups.flatMap((group, index) => {
     const entries = group.findings.map((entry, place) => {

@@ -1,9 +1,9 @@
 /** A finding's quotes, each with its source and what has become of that. */
 
-import { button, html, rootOf } from "../kit/dom.js";
-import { fitToWindow } from "../kit/fit.js";
+import { button, html } from "../kit/dom.js";
 import { drawPieces } from "../kit/quote.js";
 import { mayEdit } from "../kit/role.js";
+import { beginSheet } from "../kit/sheet.js";
 
 /**
  * @typedef {object} Cited
@@ -26,21 +26,14 @@ const STYLE = `
 .cited mark { --colour: var(--quiet) !important }
 .cited > button { margin-bottom: 8px }`;
 
-/** @type {WeakMap<HTMLElement, {component: Component<Quotes>, stamp: string}>} */
-const shown = new WeakMap();
-
 /** @param {Component<Quotes>} component */
 export default function quotes(component) {
   const { data } = component;
-  const root = rootOf(component, "cited");
+  const sheet = beginSheet(component, "cited");
+  if (!sheet) return;
+  const { root } = sheet;
+  const send = (/** @type {object} */ event) => sheet.send({ finding: data.finding, ...event });
   root.classList.add("evidence");
-  fitToWindow(root);
-  const stamp = JSON.stringify(data);
-  const before = shown.get(root);
-  shown.set(root, { component, stamp });
-  if (before?.stamp === stamp) return;
-  const send = (/** @type {object} */ event) =>
-    shown.get(root)?.component.setTriggerValue("event", { finding: data.finding, ...event });
 
   const figures = data.quotes.map(({ id, pieces, lines, source, place, hash, warning, now }) =>
     html("figure", {}, [
@@ -55,7 +48,8 @@ export default function quotes(component) {
       ]),
     ]),
   );
-  const top = before?.component.data.finding === data.finding ? root.scrollTop : 0;
+  const top = root.dataset.shown === data.finding ? root.scrollTop : 0;
+  root.dataset.shown = data.finding;
   root.replaceChildren(
     html("style", {}, [STYLE]),
     html("h2", {}, ["Evidence"]),

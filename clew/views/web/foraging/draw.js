@@ -1,7 +1,10 @@
 /** Forage: the lists, the maps and the open document, and the keys that work them. */
 
 import { html } from "../kit/dom.js";
-import { control, figure, loadStyle } from "../kit/sheet.js";
+import { isShortcut } from "../kit/keys.js";
+import { clamp } from "../kit/range.js";
+import { control, loadStyle } from "../kit/sheet.js";
+import { number } from "../kit/text.js";
 import { newMemory } from "../maps/map.js";
 import { commandsFor } from "./controls.js";
 import { drawCurve } from "./curve.js";
@@ -96,7 +99,7 @@ export default function draw(stage, data) {
     "Set aside": [data.shelves.reduce((sum, { total }) => sum + total, 0), () => drawShelves(desk, kept)],
   };
   const tabs = Object.entries(lists).map(([name, [n]]) =>
-    control({ role: "tab", name, "data-focus": `tab ${name}`, title: n ? `${name}: ${figure(n)}` : name }, [name], () => (show(name), light())),
+    control({ role: "tab", name, "data-focus": `tab ${name}`, title: n ? `${name}: ${number(n)}` : name }, [name], () => (show(name), light())),
   );
   const list = html("div", { class: "entries", role: "tabpanel" });
   const current = () => list.querySelector("[aria-current=true]");
@@ -121,7 +124,7 @@ export default function draw(stage, data) {
 
   const opened = reading && drawDocument(desk, reading, sides[0].rows[open]);
   opened?.element.setAttribute("aria-busy", `${waiting()}`);
-  const listWidth = Math.min(340, Math.max(240, Math.round(0.29 * stage.width)));
+  const listWidth = clamp(Math.round(0.29 * stage.width), 240, 340);
   const rest = stage.width - listWidth - GAP_PX;
   const width = opened ? Math.round(0.4 * rest) : rest;
   const middle = html("div", { class: "middle-column", style: `width: ${width}px` }, [
@@ -144,7 +147,7 @@ export default function draw(stage, data) {
   function press(event) {
     const target = /** @type {Element} */ (event.composedPath()[0]);
     const typing = target.closest("textarea, select, input:not([type=range]), [contenteditable], [role=dialog], [role=menu]");
-    if (!root.isConnected || typing || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!root.isConnected || typing || event.defaultPrevented || isShortcut(event)) return;
     const key = event.key.length > 1 ? event.key : event.key.toLowerCase();
     const s = listed() === 1 && !"yn".includes(key) && !opened?.element.contains(target) ? 1 : 0;
     const { key: side, rows } = sides[s];

@@ -2,8 +2,8 @@
 
 import { button, html } from "../kit/dom.js";
 import { colourOf } from "../kit/palette.js";
-import { control, figure } from "../kit/sheet.js";
-import { count } from "../kit/text.js";
+import { control } from "../kit/sheet.js";
+import { count, number } from "../kit/text.js";
 import { commandsFor, drawCommands, drawRelevance, drawSlider } from "./controls.js";
 
 const STATUS = { new: "New", unread: "Unread", read: "Read" };
@@ -39,7 +39,7 @@ export function drawRows(desk, s) {
 /** @param {ForageDesk} desk @param {ForageRow} row */
 function drawCopies(desk, { copies, folded }) {
   if (!copies.length) return null;
-  const summary = html("summary", {}, [folded > 1 ? `${figure(folded)} near-copies` : "1 near-copy"]);
+  const summary = html("summary", {}, [folded > 1 ? `${number(folded)} near-copies` : "1 near-copy"]);
   const details = html("details", { class: "about" }, [summary, ...copies.map(([id, title]) => button(title, () => desk.choose(0, id)))]);
   details.open = copies.some(([id]) => id === desk.data.reading?.document);
   return details;
@@ -71,7 +71,7 @@ export function drawShelves(desk, kept) {
         const back = control({ "aria-label": `${label}: ${name}` }, [label], () => desk.act({ action, side, id }));
         return html("header", { class: "entry" }, [html("span", { class: "title", dir: "auto", title: name }, [name]), back]);
       });
-      const size = found.length < total ? `${figure(found.length)} of ${figure(total)}` : figure(total);
+      const size = found.length < total ? `${number(found.length)} of ${number(total)}` : number(total);
       return html("section", { "aria-label": heading }, [html("h2", {}, [`${heading} (${size})`]), ...lines]);
     });
     listed.replaceChildren(...sections);

@@ -2,6 +2,7 @@
 
 import { canvasLayer, themeOf } from "../kit/canvas.js";
 import { html, svg } from "../kit/dom.js";
+import { inset } from "../kit/range.js";
 import { loadStyle } from "../kit/sheet.js";
 import { shortener } from "../kit/text.js";
 import { panned, WHOLE, zoomed } from "../kit/zoom.js";
@@ -138,8 +139,7 @@ export default function draw(stage, data) {
       if (!same) light();
     },
     move({ box }, mark, x, y) {
-      const inside = (/** @type {number} */ share) => Math.min(0.99, Math.max(0.01, share));
-      const [across, down] = [inside((x - box.x) / box.width), inside((y - box.y) / box.height)];
+      const [across, down] = [inset((x - box.x) / box.width), inset((y - box.y) / box.height)];
       model.moved.set(mark, [(across - zoom.x) / zoom.k, (down - zoom.y) / zoom.k]);
       soon();
     },

@@ -1,12 +1,12 @@
 /** Pointer and keys on the marks and lines: details, selection, moving, panning and the menu. */
 
 import { along, curveAt, discAt, discBeside } from "../kit/hit.js";
+import { adds, ARROWS, isShortcut } from "../kit/keys.js";
 import { openMenu } from "../kit/menu.js";
 import { holds } from "./layout.js";
 
 const DRAG_PX = 4;
 const NUDGE_PX = 8;
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 /** The id of the mark that the keys are on, which outlives a drawing. */
 let keyed = "";
@@ -45,7 +45,7 @@ export function listen(stage, sheet, model, { panels, hover, move, pan, zoom }) 
   }
   /** @param {GridTarget | null} target @param {MouseEvent | KeyboardEvent} event */
   function choose(target, event) {
-    const add = event.ctrlKey || event.metaKey || event.shiftKey;
+    const add = adds(event);
     if (target || !add) stage.pick(target && { id: model.identify(target) }, add);
   }
   /** @param {number} mark */
@@ -113,12 +113,12 @@ export function listen(stage, sheet, model, { panels, hover, move, pan, zoom }) 
     point(target, { clientX: origin.x + x, clientY: origin.y + y });
   }
   sheet.onkeydown = (event) => {
-    const key = event.ctrlKey || event.metaKey || event.altKey ? "" : event.key.toLowerCase();
+    const key = isShortcut(event) ? "" : event.key.toLowerCase();
     if (onTrack(event)) return;
     if (key === "f") [keyedSide, keyedLine] = [1 - keyedSide, -1];
     const panel = panels()[keyedSide] ?? panels()[0];
     const { x, y, r } = panel.discs;
-    const arrow = ARROWS[/** @type {keyof ARROWS} */ (event.key)];
+    const arrow = ARROWS[event.key];
     const known = model.markAt(keyed);
     let mark = known ?? r.findIndex(Boolean);
     if (event.key === "Escape") stage.pick(null, false);

@@ -3,7 +3,7 @@
 import { svg } from "../kit/dom.js";
 import { placeLabel } from "../kit/labels.js";
 import { colourOf } from "../kit/palette.js";
-import { number } from "../kit/text.js";
+import { number, widthOf } from "../kit/text.js";
 import { edgeOf, holds, TITLE_PX, TRACK_PX } from "./layout.js";
 import { linkedIn } from "./paint.js";
 
@@ -12,15 +12,12 @@ const MOST_TICK_PX = 110;
 const LABEL_PX = 130;
 const AREA_PER_LABEL_PX = 14_000;
 const MOST_TRIED = 60;
-const ruler = /** @type {CanvasRenderingContext2D} */ (
-  document.createElement("canvas").getContext("2d")
-);
 
 /** Measures and shortens small text. @param {Element} element @param {(text: string, width: number) => string} shorten */
 export function smallType(element, shorten) {
   const font = `${TICK_PX}px ${getComputedStyle(element).fontFamily}`;
   return {
-    measure: (/** @type {string} */ text) => ((ruler.font = font), ruler.measureText(text).width),
+    measure: (/** @type {string} */ text) => widthOf(text, font),
     cut: (/** @type {string} */ text, /** @type {number} */ width) =>
       shorten(text, (width * 13) / TICK_PX + 1),
   };

@@ -2,9 +2,11 @@
 
 import { button, html } from "../kit/dom.js";
 import { drawDot } from "../kit/dot.js";
+import { isShortcut } from "../kit/keys.js";
 import { drawPieces } from "../kit/quote.js";
 import { mayEdit } from "../kit/role.js";
-import { beginSheet, control, figure } from "../kit/sheet.js";
+import { beginSheet, control } from "../kit/sheet.js";
+import { number } from "../kit/text.js";
 import { STYLE, drawOutcome } from "./parts.js";
 
 /**
@@ -31,7 +33,7 @@ function listen(root) {
     if (!root.isConnected) return document.removeEventListener("keydown", onKey);
     const [target] = event.composedPath();
     const typing = target instanceof Element && target.matches("input:not([type=checkbox]), textarea, select");
-    const modified = event.ctrlKey || event.metaKey || event.altKey;
+    const modified = isShortcut(event);
     if (typing || modified || event.repeat || document.querySelector("[role=dialog]")) return;
     const keyed = [...root.querySelectorAll("button")];
     keyed.find((one) => one.ariaKeyShortcuts === event.key.toUpperCase())?.click();
@@ -123,7 +125,7 @@ export default function review(component) {
   function showSize() {
     const size = ticked?.size ?? many.size;
     const what = ticked ? "ticked" : size > 1 ? "sure addresses" : "sure address";
-    all.textContent = `Merge ${figure(size)} ${what}`;
+    all.textContent = `Merge ${number(size)} ${what}`;
     all.disabled = !size || !mayEdit();
   }
   showSize();

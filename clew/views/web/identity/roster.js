@@ -3,7 +3,8 @@
 import { html } from "../kit/dom.js";
 import { drawDot } from "../kit/dot.js";
 import { mayEdit } from "../kit/role.js";
-import { beginSheet, control, figure } from "../kit/sheet.js";
+import { beginSheet, control } from "../kit/sheet.js";
+import { number } from "../kit/text.js";
 import { STYLE, drawOutcome } from "./parts.js";
 
 /**
@@ -97,7 +98,7 @@ export default function roster(component) {
     merge.disabled = ticked.size < 2;
     hide.disabled = retype.disabled = clear.disabled = !ticked.size;
     retype.value = "";
-    clear.textContent = ticked.size ? `Untick ${figure(ticked.size)}` : "Untick";
+    clear.textContent = ticked.size ? `Untick ${number(ticked.size)}` : "Untick";
     clear.title = [...ticked.values()].slice(0, 30).map((row) => row.name).join("\n");
   }
 
@@ -106,7 +107,7 @@ export default function roster(component) {
     const type = drawTypes(types, `Type of ${row.name}`, (to) => act("retype", [row.id], to));
     type.value = row.type;
     const quote = () => send({ action: "pick", ids: [row.id], value: row.type });
-    const count = control({ title: "Read where it appears" }, [figure(row.documents)], quote);
+    const count = control({ title: "Read where it appears" }, [number(row.documents)], quote);
     const split = control({}, ["Split"], () => send({ action: "split", ids: [row.id] }));
     type.disabled = split.disabled = boxes[index].disabled = !mayEdit();
     return html("tr", {}, [

@@ -2,7 +2,8 @@
 
 import { html } from "../kit/dom.js";
 import { drawPieces } from "../kit/quote.js";
-import { beginSheet, control, figure } from "../kit/sheet.js";
+import { beginSheet, control } from "../kit/sheet.js";
+import { number } from "../kit/text.js";
 import { STYLE } from "./parts.js";
 
 /**
@@ -60,7 +61,7 @@ export default function split(component) {
     const status = html("span", { role: "status" });
     list.onchange = () => {
       const { length } = chosen();
-      go.textContent = length ? `Split off ${figure(length)}` : "Split off";
+      go.textContent = length ? `Split off ${number(length)}` : "Split off";
       go.disabled = !length || length === size;
       status.textContent = length === size ? "Leave at least one unticked." : "";
     };

@@ -1,5 +1,7 @@
 /** Finds the mark under the pointer, or the next one for an arrow key, where marks are no elements. */
 
+import { clamp } from "./range.js";
+
 /** @typedef {{x: Float32Array, y: Float32Array, r: Float32Array}} Discs one of radius 0 is absent */
 /** @typedef {[number, number, number, number, number, number]} Curve start, control point, end */
 
@@ -29,6 +31,16 @@ export function along([x0, y0, cx, cy, x1, y1], t) {
 }
 
 /**
+ * How far the point p is from the straight line that runs from a to b.
+ * @param {number} px @param {number} py @param {number} ax @param {number} ay @param {number} bx @param {number} by
+ */
+export function toSegment(px, py, ax, ay, bx, by) {
+  const [dx, dy] = [bx - ax, by - ay];
+  const t = clamp(((px - ax) * dx + (py - ay) * dy) / (dx * dx + dy * dy || 1), 0, 1);
+  return Math.hypot(ax + t * dx - px, ay + t * dy - py);
+}
+
+/**
  * The nearest curve within `slack` pixels, or -1.
  * @param {Curve[]} curves @param {number} px @param {number} py @param {number} slack
  */
@@ -38,10 +50,7 @@ export function curveAt(curves, px, py, slack) {
     let [ax, ay] = curve;
     for (let piece = 1; piece <= PIECES; piece++) {
       const [bx, by] = along(curve, piece / PIECES);
-      const [dx, dy] = [bx - ax, by - ay];
-      const share = ((px - ax) * dx + (py - ay) * dy) / (dx * dx + dy * dy || 1);
-      const t = Math.min(1, Math.max(0, share));
-      const far = Math.hypot(ax + t * dx - px, ay + t * dy - py);
+      const far = toSegment(px, py, ax, ay, bx, by);
       if (far < least) [best, least] = [i, far];
       [ax, ay] = [bx, by];
     }

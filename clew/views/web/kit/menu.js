@@ -1,6 +1,7 @@
 /** A menu at the pointer, which the keyboard can work too. */
 
 import { html } from "./dom.js";
+import { clamp } from "./range.js";
 
 /**
  * A string is a caption. An item with `checked` is one of several choices.
@@ -49,7 +50,7 @@ export function openMenu(parent, { clientX, clientY }, items) {
   }
   parent.append(menu);
   menu.showPopover(); // above everything, whatever clips its parent
-  menu.style.left = `${Math.max(0, Math.min(clientX, innerWidth - menu.offsetWidth))}px`;
-  menu.style.top = `${Math.max(0, Math.min(clientY, innerHeight - menu.offsetHeight))}px`;
+  menu.style.left = `${clamp(clientX, 0, innerWidth - menu.offsetWidth)}px`;
+  menu.style.top = `${clamp(clientY, 0, innerHeight - menu.offsetHeight)}px`;
   buttons[0]?.focus({ preventScroll: true });
 }

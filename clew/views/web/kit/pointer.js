@@ -1,5 +1,7 @@
 /** Hover, click and their keyboard twins, for all the marks of a layer at once. */
 
+import { adds } from "./keys.js";
+
 /**
  * The attributes that make an element a mark. `index` is the view's own number for it.
  * @param {number} index @param {string} label
@@ -32,7 +34,7 @@ export function listen(stage, layer, { identify, describe, hover }) {
   };
   const choose = (/** @type {MouseEvent | KeyboardEvent} */ event) => {
     const index = markOf(event);
-    const add = event.ctrlKey || event.metaKey || event.shiftKey;
+    const add = adds(event);
     if (index !== null || !add) stage.pick(index === null ? null : identify(index), add);
   };
   layer.onpointermove = (event) => {

@@ -1,4 +1,4 @@
-/** The start of a component that fills the window and has a style sheet of its own. */
+/** The start of a component that fills the window, and may have a style sheet of its own. */
 
 import { html, rootOf } from "./dom.js";
 import { fitToWindow } from "./fit.js";
@@ -8,12 +8,12 @@ const shown = new WeakMap();
 
 /**
  * Null if the data is what it was, so that a rerun keeps scroll, focus and selected text.
- * @param {Component<unknown>} component @param {string} name @param {CSSStyleSheet} style
+ * @param {Component<unknown>} component @param {string} name @param {CSSStyleSheet} [style]
  */
 export function beginSheet(component, name, style) {
   const root = rootOf(component, name);
   const shadow = /** @type {ShadowRoot} */ (root.getRootNode());
-  if (!shadow.adoptedStyleSheets.includes(style)) shadow.adoptedStyleSheets.push(style);
+  if (style && !shadow.adoptedStyleSheets.includes(style)) shadow.adoptedStyleSheets.push(style);
   fitToWindow(root);
   const stamp = JSON.stringify(component.data);
   const same = shown.get(root)?.stamp === stamp;
@@ -38,5 +38,3 @@ export function control(attributes, children, action) {
   element.onclick = action;
   return element;
 }
-
-export const figure = (/** @type {number} */ n) => n.toLocaleString("en");

@@ -13,6 +13,12 @@ export const number = (n) => numbers.format(n);
 /** @param {number} n @param {string} noun */
 export const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
 
+/** In pixels. @param {string} text @param {string} font as CSS writes one */
+export function widthOf(text, font) {
+  ruler.font = font;
+  return ruler.measureText(text).width;
+}
+
 /**
  * A function that cuts a label to a width in pixels, in the font of `element`.
  * @param {Element} element
@@ -20,15 +26,14 @@ export const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
 export function shortener(element) {
   const font = `${LABEL_PX}px ${getComputedStyle(element).fontFamily}`;
   return (/** @type {string} */ text, /** @type {number} */ width) => {
-    ruler.font = font;
-    if (ruler.measureText(text).width <= width) return text;
+    if (widthOf(text, font) <= width) return text;
     // By code point, so that no character is cut in half.
     const letters = Array.from(text).slice(0, Math.max(1, width / 2));
     const cut = (/** @type {number} */ n) => `${letters.slice(0, n).join("").trimEnd()}…`;
     let [fits, most] = [1, letters.length];
     while (fits < most) {
       const n = (fits + most + 1) >> 1;
-      ruler.measureText(cut(n)).width > width ? (most = n - 1) : (fits = n);
+      widthOf(cut(n), font) > width ? (most = n - 1) : (fits = n);
     }
     return cut(fits);
   };

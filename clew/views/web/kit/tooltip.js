@@ -1,6 +1,7 @@
 /** The note that follows the pointer. */
 
 import { html } from "./dom.js";
+import { clamp } from "./range.js";
 
 const OFFSET_PX = 20;
 
@@ -17,7 +18,7 @@ export function makeTooltip(parent) {
       const { offsetWidth: width, offsetHeight: height } = element;
       const fits = clientY + OFFSET_PX + height < innerHeight;
       const edge = Math.max(0, parent.getBoundingClientRect().left); // the sidebar would cover it
-      element.style.left = `${Math.max(edge, Math.min(clientX - width / 2, innerWidth - width))}px`;
+      element.style.left = `${clamp(clientX - width / 2, edge, innerWidth - width)}px`;
       element.style.top = `${fits ? clientY + OFFSET_PX : clientY - OFFSET_PX - height}px`;
     },
     hide() {

@@ -1,5 +1,7 @@
 /** Layouts and outlines as numbers. */
 
+import { toSegment } from "../kit/hit.js";
+
 const MARGIN_PX = 26;
 const CROWD = 0.9; // of the points
 
@@ -46,13 +48,7 @@ export function encloses(corners, [x, y]) {
 /** How far a spot is outside a polygon, which may be a line or a point. @param {Spot[]} corners @param {Spot} spot */
 export function distanceTo(corners, spot) {
   if (encloses(corners, spot)) return 0;
-  const [x, y] = spot;
-  const edges = corners.map(([ax, ay], i) => {
-    const [bx, by] = corners[(i + 1) % corners.length];
-    const [dx, dy] = [bx - ax, by - ay];
-    const t = Math.min(1, Math.max(0, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1)));
-    return Math.hypot(ax + t * dx - x, ay + t * dy - y);
-  });
+  const edges = corners.map((from, i) => toSegment(...spot, ...from, ...corners[(i + 1) % corners.length]));
   return Math.min(...edges);
 }
 

@@ -1,5 +1,6 @@
 /** One map's state: where its points are, how they glide to a new layout, and which were moved. */
 
+import { inset } from "../kit/range.js";
 import { panned, WHOLE, zoomed } from "../kit/zoom.js";
 import { crowdOf, distanceTo, fitInto } from "./geometry.js";
 
@@ -96,12 +97,11 @@ export function makeMap(points, box, memory, layout) {
     },
     /** Moves points by some pixels, but not off the map. @param {number[]} indexes @param {number} dx @param {number} dy */
     move(indexes, dx, dy) {
-      const inside = (/** @type {number} */ share) => Math.min(0.99, Math.max(0.01, share));
       const { k } = memory.zoom;
       memory.began = -Infinity;
       for (const i of indexes) {
         const [x, y] = shareOf(i);
-        memory.held.set(i, toLayout([inside(x + dx / box.width / k), inside(y + dy / box.height / k)]));
+        memory.held.set(i, toLayout([inset(x + dx / box.width / k), inset(y + dy / box.height / k)]));
       }
     },
     /** The clusters whose hulls hold a point, nearest first. @param {number} i */

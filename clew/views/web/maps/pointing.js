@@ -1,12 +1,11 @@
 /** Pointer and keys on a map: pointing, clicking, dragging, the lasso, panning and zooming. */
 
 import { discAt, discBeside } from "../kit/hit.js";
+import { adds, ARROWS, isShortcut } from "../kit/keys.js";
 import { encloses } from "./geometry.js";
 
 const DRAG_PX = 4;
 const NUDGE_PX = 12;
-/** @type {Record<string, Spot>} */
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 /** @type {Record<string, number>} */
 const ZOOMS = { "+": 1.5, "=": 1.5, "-": 1 / 1.5, 0: 0 };
 
@@ -57,7 +56,7 @@ export function listen(area, map, tooltip, on, moved) {
     if (!press) return;
     const [{ index, dragging, pans }, { loop }] = [press, map];
     [press, map.loop] = [null, []];
-    if (!dragging) pans || on.click(index, event.ctrlKey || event.metaKey || event.shiftKey);
+    if (!dragging) pans || on.click(index, adds(event));
     else if (index >= 0) on.drop(carried(index));
     else if (!pans) on.lasso(map.ranked.filter((i) => encloses(loop, map.spot(i))));
     moved();
@@ -75,7 +74,7 @@ export function listen(area, map, tooltip, on, moved) {
   area.onkeydown = (event) => {
     const { key, shiftKey } = event;
     const [arrow, { keyed }] = [ARROWS[key], memory];
-    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (isShortcut(event)) return;
     if (arrow && shiftKey && keyed >= 0) {
       map.move(carried(keyed), arrow[0] * NUDGE_PX, arrow[1] * NUDGE_PX);
       map.reveal(keyed);

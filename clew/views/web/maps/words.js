@@ -2,7 +2,7 @@
 
 import { svg } from "../kit/dom.js";
 import { placeLabel } from "../kit/labels.js";
-import { shortener } from "../kit/text.js";
+import { shortener, widthOf } from "../kit/text.js";
 
 /** @typedef {import("./map.js").PointMap} PointMap */
 
@@ -21,13 +21,12 @@ function inSight({ box, discs: { x, y } }) {
 /** Labels what is chosen, held or found first, and then by importance. @param {Element} element gives the font */
 export function labeller(element) {
   const shorten = shortener(element);
-  const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
-  ruler.font = `${FONT_PX}px ${getComputedStyle(element).fontFamily}`;
+  const font = `${FONT_PX}px ${getComputedStyle(element).fontFamily}`;
   /** Measuring is slow, and most frames label the same names. @type {Map<string, {text: string, width: number}>} */
   const measured = new Map();
   const measure = (/** @type {string} */ name) => {
     const text = shorten(name, WIDEST_PX);
-    const found = { text, width: ruler.measureText(text).width };
+    const found = { text, width: widthOf(text, font) };
     measured.set(name, found);
     return found;
   };

@@ -1,6 +1,7 @@
 /** The cells as a pyramid of ever coarser grids, so that a frame costs its pixels and no more. */
 
 import { html } from "../kit/dom.js";
+import { clamp } from "../kit/range.js";
 
 const LEAST_CELL_PX = 1.25;
 // Above and below zero. Not blue and red, which the strip gives to its two commonest values.
@@ -68,7 +69,7 @@ export function makeHeat(levels, shades, paper) {
     /** @param {import("../kit/canvas.js").Pen} pen @param {import("./frame.js").Frame} frame */
     paint(pen, { across, down }) {
       const wanted = Math.ceil(Math.log2(LEAST_CELL_PX / Math.min(across.step, down.step)));
-      const depth = Math.max(0, Math.min(levels.length - 1, wanted));
+      const depth = clamp(wanted, 0, levels.length - 1);
       const { side, grid } = levels[depth];
       const [left, top] = [across.first >> depth, down.first >> depth];
       const [width, height] = [(across.last >> depth) - left + 1, (down.last >> depth) - top + 1];

@@ -1,6 +1,7 @@
 /** The list beside the picture: all clusters, the members of one, or what a search finds. */
 
 import { html } from "../kit/dom.js";
+import { adds } from "../kit/keys.js";
 import { control } from "../kit/sheet.js";
 import { count, number } from "../kit/text.js";
 import { figuresOf, markOf, membersOf } from "./marks.js";
@@ -48,7 +49,7 @@ export function drawList(state, { sight, open, visit, hover, step }) {
       html("span", { class: "name" }, [name]),
       html("span", { class: "aside" }, [aside]),
     ]);
-    row.onclick = (event) => visit(mark, event.shiftKey || event.ctrlKey || event.metaKey);
+    row.onclick = (event) => visit(mark, adds(event));
     row.onpointerenter = () => hover(mark);
     row.onpointerleave = () => hover(null);
     return row;

@@ -1,6 +1,6 @@
 /** Writes as many names as there is room for, the most important first. */
 
-import { html } from "../kit/dom.js";
+import { widthOf } from "../kit/text.js";
 import { LINE_PX } from "./frame.js";
 
 const [TAG_PX, TAG_WIDTH_PX, MOST_TAGS] = [15, 150, 14];
@@ -12,9 +12,8 @@ const [TAG_PX, TAG_WIDTH_PX, MOST_TAGS] = [15, 150, 14];
 /** Fonts, and measures that are remembered from frame to frame. @param {Element} element */
 export function lettersOf(element) {
   const plain = `11.5px ${getComputedStyle(element).fontFamily}`;
-  const ruler = /** @type {CanvasRenderingContext2D} */ (html("canvas").getContext("2d"));
-  ruler.font = `600 ${plain}`;
-  const width = (/** @type {string} */ text) => ruler.measureText(text).width;
+  const bold = `600 ${plain}`;
+  const width = (/** @type {string} */ text) => widthOf(text, bold);
   /** @type {Map<string, string>} */
   const known = new Map();
   /** @param {string} text @param {number} room */
@@ -31,7 +30,7 @@ export function lettersOf(element) {
     if (!known.has(key)) known.set(key, shorten(text, room));
     return /** @type {string} */ (known.get(key));
   }
-  return { plain, bold: `600 ${plain}`, width, cut };
+  return { plain, bold, width, cut };
 }
 
 /** The items whose rows are named: those selected, then the commonest. @param {Sight} sight */

@@ -1,5 +1,7 @@
 /** Pointer, wheel and keys: what they point at, and how they move the picture. */
 
+import { adds, isShortcut } from "../kit/keys.js";
+import { clamp } from "../kit/range.js";
 import { panned, WHOLE, zoomed } from "../kit/zoom.js";
 import { inside, LINE_PX, mostZoom } from "./frame.js";
 import { markOf } from "./marks.js";
@@ -92,7 +94,7 @@ export function listen(element, { sight, zoom, move, find, hover, choose, step }
     move(panned(zoom(), dx / width, dy / height));
   };
   element.onpointerup = (event) => {
-    if (held && !held.dragged) choose(find(...placeOf(event)), event.shiftKey || event.ctrlKey || event.metaKey);
+    if (held && !held.dragged) choose(find(...placeOf(event)), adds(event));
     held = null;
   };
   element.onpointercancel = () => (held = null);
@@ -101,12 +103,12 @@ export function listen(element, { sight, zoom, move, find, hover, choose, step }
     event.preventDefault();
     const [[x, y], { cells }] = [placeOf(event), sight().frame];
     const [px, py] = [(x - cells.x) / cells.width, (y - cells.y) / cells.height];
-    const pixels = Math.max(-200, Math.min(200, event.deltaY * (event.deltaMode ? 30 : 1)));
+    const pixels = clamp(event.deltaY * (event.deltaMode ? 30 : 1), -200, 200);
     // Over the tree or the names, it keeps to the diagonal.
     scale(Math.exp(-pixels / 300), Math.max(0, px < 0 ? py : px), Math.max(0, py < 0 ? px : py));
   };
   element.onkeydown = (event) => {
-    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (isShortcut(event)) return;
     const key = event.key.toLowerCase();
     const arrow = ARROWS[event.key];
     if (arrow) move(panned(zoom(), arrow[0] / 5, arrow[1] / 5));

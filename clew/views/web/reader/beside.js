@@ -4,7 +4,8 @@ import { button, html } from "../kit/dom.js";
 import { drawLink } from "../kit/link.js";
 import { colourOf } from "../kit/palette.js";
 import { mayEdit } from "../kit/role.js";
-import { control, figure } from "../kit/sheet.js";
+import { control } from "../kit/sheet.js";
+import { number } from "../kit/text.js";
 
 const NAMES_PER_TYPE = 12;
 const FIRST_TYPES = ["Person", "Organization", "Location"];
@@ -36,7 +37,7 @@ export function drawBeside(data, send, go, draft) {
         html("span", { class: "about" }, [date]),
       ]),
     );
-    const cap = total > listed.length ? ` (${listed.length} of ${figure(total)})` : "";
+    const cap = total > listed.length ? ` (${listed.length} of ${number(total)})` : "";
     return part(heading + cap, [html("ul", {}, listed)]);
   });
   const present = new Set(data.entities.map((entity) => entity[2]));
@@ -86,7 +87,7 @@ function drawQuote(quote, span, go) {
 function drawNames({ entities }, type, send) {
   const own = entities.filter((entity) => entity[2] === type);
   const draw = (/** @type {Reading["entities"][number]} */ [id, name, , mentions]) =>
-    control({ class: "name", title: `Mentions here: ${figure(mentions)}` }, [name], () =>
+    control({ class: "name", title: `Mentions here: ${number(mentions)}` }, [name], () =>
       send({ action: "entity", id }),
     );
   const element = html("p", { class: "type", style: `--colour: ${colourOf(type)}` }, [
@@ -94,7 +95,7 @@ function drawNames({ entities }, type, send) {
     ...own.slice(0, NAMES_PER_TYPE).map(draw),
   ]);
   if (own.length > NAMES_PER_TYPE) {
-    const more = button(`${figure(own.length - NAMES_PER_TYPE)} more`, () =>
+    const more = button(`${number(own.length - NAMES_PER_TYPE)} more`, () =>
       more.replaceWith(...own.slice(NAMES_PER_TYPE).map(draw)),
     );
     element.append(more);

@@ -2,7 +2,8 @@
 
 import { button, html } from "../kit/dom.js";
 import { mayEdit } from "../kit/role.js";
-import { beginSheet, control, figure, loadStyle } from "../kit/sheet.js";
+import { beginSheet, control, loadStyle } from "../kit/sheet.js";
+import { number } from "../kit/text.js";
 import { drawBeside } from "./beside.js";
 import { drawText } from "./text.js";
 
@@ -80,8 +81,8 @@ function drawHits({ hits, runs, at }, text, send) {
   const show = () => {
     const here = hits.first <= current && current < hits.after;
     status.textContent = here
-      ? `Hit ${figure(current + 1)} of ${figure(hits.total)}`
-      : `${figure(hits.total)} elsewhere`;
+      ? `Hit ${number(current + 1)} of ${number(hits.total)}`
+      : `${number(hits.total)} elsewhere`;
     text.light(current);
   };
   const step = (/** @type {number} */ by) => {
@@ -110,21 +111,21 @@ function drawPages({ pages, start, length }, article, go) {
   const limits = { min: 1, max: pages.length };
   const input = html("input", { type: "number", ...limits, value: opening, "aria-label": "Page" });
   input.onchange = () => {
-    const number = Math.max(1, Math.min(pages.length, Math.round(Number(input.value))));
-    go(Math.min(pages[number - 1], length - 1));
+    const page = Math.max(1, Math.min(pages.length, Math.round(Number(input.value))));
+    go(Math.min(pages[page - 1], length - 1));
   };
   const breaks = /** @type {HTMLElement[]} */ ([...article.querySelectorAll("[data-page]")]);
   article.addEventListener("scroll", () => {
     const line = article.scrollTop + article.clientHeight / 2;
     input.value = breaks.filter((one) => one.offsetTop <= line).at(-1)?.dataset.page ?? `${opening}`;
   });
-  return html("label", {}, ["Page ", input, ` of ${figure(pages.length)}`]);
+  return html("label", {}, ["Page ", input, ` of ${number(pages.length)}`]);
 }
 
 /** @param {Reading} data @param {(at: number) => void} go */
 export function drawStretch({ start, end, length }, go) {
   if (!start && end >= length) return null;
-  const range = `Characters ${figure(start + 1)} to ${figure(end)} of ${figure(length)}`;
+  const range = `Characters ${number(start + 1)} to ${number(end)} of ${number(length)}`;
   return html("div", { class: "tools" }, [
     html("span", { class: "about" }, [range]),
     start ? button("Read what comes before", () => go(start - 1)) : null,

@@ -2,8 +2,9 @@
 
 import { html } from "../kit/dom.js";
 import { compose } from "../kit/export.js";
+import { clamp } from "../kit/range.js";
 import { drawSavers } from "../kit/savers.js";
-import { figure } from "../kit/sheet.js";
+import { number } from "../kit/text.js";
 import { trace } from "../kit/trace.js";
 
 /**
@@ -18,8 +19,8 @@ import { trace } from "../kit/trace.js";
 export function drawDates({ period, bars, undated, since, until }, send) {
   if (!bars.length) return null;
   const most = Math.max(...bars.map((bar) => bar[2]));
-  const rest = undated ? `, and ${figure(undated)} with no date` : "";
-  const usual = `Documents by ${period}, up to ${figure(most)}${rest}`;
+  const rest = undated ? `, and ${number(undated)} with no date` : "";
+  const usual = `Documents by ${period}, up to ${number(most)}${rest}`;
   const caption = html("span", {}, [usual]);
   const choose = (/** @type {number} */ a, /** @type {number} */ b) => {
     const range = { since: bars[Math.min(a, b)][0], until: bars[Math.max(a, b)][1] };
@@ -27,7 +28,7 @@ export function drawDates({ period, bars, undated, since, until }, send) {
     send({ action: "dates", ...(again ? {} : range) });
   };
   const columns = bars.map(([first, last, documents], index) => {
-    const label = `${first === last ? first : `${first} to ${last}`}: ${figure(documents)}`;
+    const label = `${first === last ? first : `${first} to ${last}`}: ${number(documents)}`;
     // A tilde sorts after any longer form of the same date.
     const inside = (!since || `${last}~` >= since) && (!until || first <= `${until}~`);
     const height = documents ? `max(2px, ${(100 * documents) / most}%)` : "0";
@@ -44,7 +45,7 @@ export function drawDates({ period, bars, undated, since, until }, send) {
   const under = (/** @type {PointerEvent} */ { clientX }) => {
     const { left, width } = chart.getBoundingClientRect();
     const index = Math.floor(((clientX - left) / width) * bars.length);
-    return Math.max(0, Math.min(bars.length - 1, index));
+    return clamp(index, 0, bars.length - 1);
   };
   let from = -1;
   chart.onpointerdown = (event) => {

@@ -2,7 +2,8 @@
 
 import { button, html } from "../kit/dom.js";
 import { colourOf } from "../kit/palette.js";
-import { control, figure } from "../kit/sheet.js";
+import { control } from "../kit/sheet.js";
+import { number } from "../kit/text.js";
 
 /**
  * A value is its id, its label, its documents, and whether it is chosen.
@@ -27,7 +28,7 @@ export function drawFacets(facets, send) {
     const usual = facet.values.some((value) => value[3]) || (!rare && facet.total > 1);
     const summary = html("summary", {}, [
       html("span", { class: "label" }, [facet.name]),
-      facet.field === "reading" ? null : html("span", { class: "about" }, [figure(facet.total)]),
+      facet.field === "reading" ? null : html("span", { class: "about" }, [number(facet.total)]),
     ]);
     const details = html("details", {}, [summary, drawValues(facet, key, send)]);
     if (types.includes(facet)) details.style.setProperty("--colour", colourOf(facet.name));
@@ -50,13 +51,13 @@ function drawValues(facet, key, send) {
     const style = `--share: ${(100 * documents) / most}%`;
     return control(
       { class: "value", "aria-pressed": `${chosen}`, title: label, style },
-      [html("span", { class: "label" }, [label]), html("span", {}, [figure(documents)])],
+      [html("span", { class: "label" }, [label]), html("span", {}, [number(documents)])],
       () => send({ action: "facet", field, name, value }),
     );
   });
   const element = html("div", {}, rows);
   if (long && total > values.length) {
-    element.append(html("p", { class: "about" }, [`The commonest of ${figure(total)}.`]));
+    element.append(html("p", { class: "about" }, [`The commonest of ${number(total)}.`]));
   }
   if (values.length > FEW) {
     element.append(

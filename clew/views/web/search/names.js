@@ -1,7 +1,8 @@
 /** The hits for each name on a list. */
 
 import { button, html } from "../kit/dom.js";
-import { beginSheet, figure, loadStyle } from "../kit/sheet.js";
+import { beginSheet, loadStyle } from "../kit/sheet.js";
+import { number } from "../kit/text.js";
 
 const STYLE = await loadStyle(new URL("style.css", import.meta.url));
 
@@ -19,7 +20,7 @@ export default function names(component) {
     const documents = best.map(([open, title]) => button(title, () => send({ open, query })));
     return html("tr", {}, [
       html("th", { scope: "row" }, [total ? button(name, () => send({ query })) : name]),
-      html("td", { class: "number" }, [query ? figure(total) : ""]),
+      html("td", { class: "number" }, [query ? number(total) : ""]),
       html("td", { class: "best about" }, problem ? [`Not looked for. ${problem}.`] : documents),
     ]);
   });

@@ -1,7 +1,8 @@
 /** A page of search results, with the facets and dates that narrow them. */
 
 import { button, html } from "../kit/dom.js";
-import { beginSheet, control, figure, loadStyle } from "../kit/sheet.js";
+import { beginSheet, control, loadStyle } from "../kit/sheet.js";
+import { number } from "../kit/text.js";
 import { drawDates } from "./dates.js";
 import { drawFacets } from "./facets.js";
 
@@ -91,7 +92,7 @@ function drawHeading({ summary, total, page, pages }, send) {
     ["Forage from here"],
     () => send({ action: "forage" }),
   );
-  const place = html("span", { class: "about" }, [`Page ${figure(page)} of ${figure(pages)}`]);
+  const place = html("span", { class: "about" }, [`Page ${number(page)} of ${number(pages)}`]);
   return html("header", {}, [
     html("h2", { role: "status" }, [summary]),
     total ? scope : null,
