@@ -3,7 +3,7 @@
 import numpy as np
 
 
-def distinct(numbers: np.ndarray) -> np.ndarray:
+def distinct(numbers: np.ndarray, *, nearly_sorted: bool = False) -> np.ndarray:
     """What `np.unique` gives. That hashes, which takes fifty times as long for a million values."""
-    numbers = np.sort(numbers)
+    numbers = np.sort(numbers, kind="stable" if nearly_sorted else None)
     return np.concatenate([numbers[:1], numbers[1:][numbers[1:] != numbers[:-1]]])

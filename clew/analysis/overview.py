@@ -9,6 +9,7 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.naming import find_name
 from graph.model.periods import period
 from graph.model.types import BUILT_IN
+from mining.sorting import distinct
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def entity_documents(corpus: Corpus) -> np.ndarray:
     """For each entity, how many documents in the scope mention it."""
 
     def make() -> np.ndarray:
-        entities = _distinct(_pairs(corpus)) % max(len(corpus.entities), 1)
+        entities = distinct(_pairs(corpus), nearly_sorted=True) % max(len(corpus.entities), 1)
         return np.bincount(entities, minlength=len(corpus.entities))
 
     return corpus.remember("entity documents", make)
@@ -72,19 +73,13 @@ def entity_documents(corpus: Corpus) -> np.ndarray:
 
 def _count_mentions(corpus: Corpus) -> int:
     roles, names = pd.factorize(corpus.mentions["role"])  # no role is -1
-    return len(_distinct(_pairs(corpus) * (len(names) + 1) + roles))
+    return len(distinct(_pairs(corpus) * (len(names) + 1) + roles, nearly_sorted=True))
 
 
 def _pairs(corpus: Corpus) -> np.ndarray:
     """Each mention's document and entity, as one number."""
     documents = corpus.mentions["document"].to_numpy(dtype=np.int64)
     return documents * len(corpus.entities) + corpus.mentions["entity"].to_numpy()
-
-
-def _distinct(numbers: np.ndarray) -> np.ndarray:
-    """They are nearly in order, so sorting beats the hashing that `unique` does."""
-    numbers = np.sort(numbers, kind="stable")
-    return np.concatenate([numbers[:1], numbers[1:][numbers[1:] != numbers[:-1]]])
 
 
 def _commonest_first(counts: pd.Series) -> dict[str, int]:

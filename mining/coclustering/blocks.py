@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
+from mining.arrays import Matrix
 from mining.coclustering.inputs import as_shares, check_whole
 from mining.coclustering.result import Coclustering, between, ranked
-from mining.projection.inputs import Matrix
 
 MAX_AUTOMATIC_K = 10
 _SPARED = 0.002  # the share of modularity that automatic k gives up to have fewer clusters

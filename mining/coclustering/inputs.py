@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mining.projection.inputs import Floats, Matrix, as_floats
+from mining.arrays import Floats, Matrix, as_floats
 
 _ROUNDING = 1e-14  # of the largest weight: what is left of 0.3 - 0.1 - 0.2 is not a debt
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from mining.arrays import Matrix
 from mining.coclustering.inputs import as_shares
-from mining.projection.inputs import Matrix
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mining.arrays import Floats, Matrix
 from mining.coclustering.inputs import as_series, as_shares, check_whole
 from mining.coclustering.result import Coclustering, between, ranked
-from mining.projection.inputs import Floats, Matrix
 
 _MAX_AUTOMATIC_K = 6  # each cluster needs room for a sparkline
 _TREE_SIZE = 800  # distinct shapes; the tree's time and memory grow with the square

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import sparse
 
+from mining.arrays import Matrix
 from mining.concepts.inputs import as_amounts, as_lists, rescaled
 from mining.concepts.tree import ConceptTree
-from mining.projection.inputs import Matrix
 
 if TYPE_CHECKING:
     from mining.concepts.kernels import Forest

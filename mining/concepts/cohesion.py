@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from mining.arrays import Matrix
 from mining.concepts.inputs import Lists, as_amounts, as_lists, rescaled
 from mining.concepts.tree import ConceptTree, node_ranges
-from mining.projection.inputs import Matrix
 
 KINDS = ("strong", "two-part", "weak", "noise")
 _STRONG, _TWO_PART, _WEAK, _NOISE = range(4)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from mining.projection.inputs import Matrix, as_floats
+from mining.arrays import Matrix, as_floats
 
 Lists = tuple[np.ndarray, np.ndarray, np.ndarray]  # start, index, value
 

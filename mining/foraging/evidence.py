@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mining.arrays import Floats
 from mining.foraging.interactions import Side
 from mining.foraging.ranking import Evidence
 from mining.foraging.ranking.collection import graded, spread
 from mining.foraging.state import Shelf, State
-from mining.projection.inputs import Floats
 
 # What a pin says for an item, and removing or banning against it. A mark says 1.
 PINNED, REMOVED = 0.7, -0.3

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mining.arrays import Floats, Indices
 from mining.foraging.interactions import Drag, Side
 from mining.foraging.learning import Arranged
 from mining.foraging.shelving import best
@@ -9,7 +10,6 @@ from mining.foraging.state import Basis, State
 from mining.foraging.topics import TopicWeights
 from mining.pipeline import Finished, Outcome, Passed
 from mining.projection import inverse_mds, layout
-from mining.projection.inputs import Floats, Indices
 
 # The map of documents is made from at most this many terms.
 COLUMNS = 500

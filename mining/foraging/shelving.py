@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mining.arrays import Floats, Indices
 from mining.foraging.interactions import Side
 from mining.foraging.state import State
-from mining.projection.inputs import Floats, Indices
 
 # The best unread documents, up to this many fetches' worth, fade only after the read ones.
 RESERVE = 2

@@ -6,10 +6,10 @@ from typing import Any, Literal
 
 import numpy as np
 
+from mining.arrays import Floats, Indices
 from mining.foraging.interactions import Side
 from mining.foraging.options import Options
 from mining.foraging.ranking import Collection, Ranking
-from mining.projection.inputs import Floats, Indices
 
 Route = Literal["words", "entity", "chain", "seed", "asked"]
 Status = Literal["new", "unread", "read"]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mining.arrays import Indices
 from mining.foraging.fetching import DocumentForaging, TermForaging
 from mining.foraging.interactions import Interaction
 from mining.foraging.interest import Interest
@@ -14,7 +15,6 @@ from mining.foraging.ranking import Collection
 from mining.foraging.state import Request, State
 from mining.foraging.topics import TopicModel
 from mining.pipeline import Pipeline
-from mining.projection.inputs import Indices
 
 _PIPELINE = Pipeline[State](
     Interest(),

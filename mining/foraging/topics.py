@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import digamma
 
+from mining.arrays import Floats, Indices
 from mining.foraging.interactions import SlideTopic
 from mining.foraging.learning import Steered
 from mining.foraging.state import State, Topics
 from mining.pipeline import Finished, Outcome, Passed
-from mining.projection.inputs import Floats, Indices
 
 VOCABULARY = 600
 ROUNDS = 40

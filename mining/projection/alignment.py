@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mining.projection.inputs import Floats, as_points
+from mining.arrays import Floats
+from mining.projection.inputs import as_points
 
 
 def align(new: ArrayLike, old: ArrayLike) -> Floats:

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mining.projection.inputs import Floats, Indices, as_points, sample, spread
+from mining.arrays import Floats, Indices
+from mining.projection.inputs import as_points, sample, spread
 
 MAX_AUTOMATIC = 8
 SAMPLE = 500

@@ -6,18 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from mining.arrays import Floats, Indices, Matrix
 from mining.projection.alignment import align
-from mining.projection.inputs import (
-    Floats,
-    Indices,
-    Matrix,
-    as_points,
-    as_table,
-    as_weights,
-    dense,
-    sample,
-    spread,
-)
+from mining.projection.inputs import as_points, as_table, as_weights, dense, sample, spread
 
 MAX_EXACT = 2500
 LANDMARKS = 1000

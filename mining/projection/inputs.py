@@ -1,14 +1,10 @@
 """Checks tables, weights and positions at the door."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import sparse
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
-Matrix = Any  # a dense array or a SciPy sparse one, items by attributes
+from mining.arrays import Floats, Indices, Matrix, as_floats
 
 
 def as_table(values: Matrix) -> Matrix:
@@ -63,14 +59,3 @@ def sample(count: int, size: int) -> Indices:
 def spread(points: Floats) -> float:
     """The root mean square distance of the points from their centre."""
     return float(np.sqrt(points.var(axis=0).sum())) if len(points) else 0.0
-
-
-def as_floats(numbers: Any, name: str) -> Floats:
-    try:
-        if np.iscomplexobj(numbers):
-            raise TypeError("some are complex")
-        if np.ma.isMaskedArray(numbers):
-            return np.ma.filled(numbers.astype(np.float64), np.nan)
-        return np.asarray(numbers, dtype=np.float64)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must be an array of real numbers: {error}") from error

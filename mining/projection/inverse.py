@@ -9,17 +9,8 @@ which makes the problem convex, and are pulled towards the prior w:
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mining.projection.inputs import (
-    Floats,
-    Indices,
-    Matrix,
-    as_points,
-    as_table,
-    as_weights,
-    dense,
-    sample,
-    spread,
-)
+from mining.arrays import Floats, Indices, Matrix
+from mining.projection.inputs import as_points, as_table, as_weights, dense, sample, spread
 
 PULL = 0.003
 # "Nearer" or "further" says far less than an arrangement does, so the prior counts for more.

@@ -7,8 +7,8 @@ Inner loops run from 0 over slices: Numba vectorises only indices that cannot be
 import numpy as np
 from numpy.typing import NDArray
 
+from mining.arrays import Floats, Indices
 from mining.closed.compiling import vector_kernel
-from mining.projection.inputs import Floats, Indices
 
 Singles = NDArray[np.float32]
 

@@ -5,8 +5,8 @@ SciPy's L-BFGS-B spends longer on a step than a pass over the pairs of 500 point
 
 import numpy as np
 
+from mining.arrays import Floats
 from mining.projection import kernels
-from mining.projection.inputs import Floats
 
 MEMORY = 8
 MAX_STEPS = 500

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from mining.arrays import Indices
 from mining.pipeline import Finished, Outcome, Passed, Settled
 from mining.projection import cluster, hulls
-from mining.projection.inputs import Indices, spread
+from mining.projection.inputs import spread
 from mining.steering.importance import Taught
 from mining.steering.interactions import Drag, Recluster, Regroup
 from mining.steering.membership import explain_move

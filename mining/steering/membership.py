@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mining.projection.inputs import Indices
+from mining.arrays import Indices
 from mining.steering.table import Floats, Matrix, dense
 
 # An item belongs to a cluster when its squared distance to the centre is this many times smaller

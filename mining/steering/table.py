@@ -2,16 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
+from mining.arrays import Floats, Matrix
 from mining.steering.interactions import Side
-
-Floats = NDArray[np.float64]
-Matrix = Any  # A NumPy array or a SciPy sparse array.
 
 
 @dataclass(frozen=True, eq=False)
