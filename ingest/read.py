@@ -1,11 +1,8 @@
-"""Reads a file or a stream into documents, whatever its format."""
+"""Reads a stream into documents, whatever its format."""
 
-import os
-import stat
 import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import IO
 
 from graph.model.documents import Document
@@ -13,24 +10,6 @@ from graph.model.errors import ClewError, UnreadableError
 from ingest.formats import reader_for
 from ingest.options import ReadOptions
 from ingest.source import Services, Source
-
-
-def read_file(
-    path: str | os.PathLike[str], options: ReadOptions, *, warn: Callable[[str], None]
-) -> Iterator[Document]:
-    """The documents of a file, one at a time.
-
-    Neither warnings nor the UnreadableError name the file: the caller does.
-    """
-    path = Path(path)
-    try:
-        if not stat.S_ISREG(path.stat().st_mode):  # opening a pipe would wait for ever
-            raise UnreadableError("it is not a regular file")
-        stream = path.open("rb")
-    except OSError as error:
-        raise UnreadableError(f"it cannot be opened: {error.strerror}") from error
-    with stream:
-        yield from read_stream(path.name, stream, options, warn=warn)
 
 
 def read_stream(
@@ -42,7 +21,10 @@ def read_stream(
     services: Services | None = None,
     namesake: str = "",
 ) -> Iterator[Document]:
-    """The same for a seekable stream, which is left open. `name` is its file name."""
+    """The documents of a seekable stream, one at a time. It is left open.
+
+    `name` is its file name. Neither warnings nor the UnreadableError say it: the caller does.
+    """
     name = unicodedata.normalize("NFC", name.encode("utf-8", "replace").decode())
     return read_source(Source(name, stream, options, warn, 0, services or Services(), namesake))
 

@@ -5,8 +5,8 @@ import pytest
 
 from graph.model.errors import UnreadableError
 from ingest.options import read_options
-from ingest.read import read_file
 from tests.support.needs import need
+from tests.support.reading import read_file
 
 
 def documents(path, **options):

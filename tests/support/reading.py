@@ -3,7 +3,12 @@
 import pytest
 
 from ingest.options import read_options
-from ingest.read import read_file
+from ingest.read import read_stream
+
+
+def read_file(path, options, *, warn):
+    with path.open("rb") as stream:
+        yield from read_stream(path.name, stream, options, warn=warn)
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from ingest.options import read_options
-from ingest.read import read_file
+from tests.support.reading import read_file
 
 
 @pytest.mark.parametrize("column", ["Owner", "Buyer"])
