@@ -21,6 +21,12 @@ from graph.writer import Entry, Writer
 
 _AT_ONCE = 2
 _FEWEST_DOCUMENTS = 1_000  # since a batch gets parts of its own
+_WRITTEN = """
+MATCH (m:Clew {id: 'clew'})
+RETURN m._stamp AS stamp, COLLECT {
+    UNWIND $parts AS number RETURN COUNT { MATCH (d:Document) WHERE d._part = number }
+} AS sizes
+"""
 
 
 class Appender:
@@ -71,17 +77,20 @@ class Appender:
         for row in rows:
             by_part.setdefault(row.properties["_part"], []).append(row.properties)
 
-        def work(tx: Transaction) -> str:
+        def work(tx: Transaction) -> tuple[str, list[int]]:
             create_documents(tx, rows)
             if self._closed.is_set():
                 raise CancelledError
             # Last, since it locks the marker. That makes commits take turns, and not deadlock.
             mark_changed(tx, set(by_part))
-            return run(tx, "MATCH (m:Clew {id: 'clew'}) RETURN m._stamp AS stamp")[0]["stamp"]
+            (found,) = run(tx, _WRITTEN, parts=list(by_part))
+            return found["stamp"], found["sizes"]
 
-        stamp = self._store.transact(work)
-        for number, documents in by_part.items():
-            keep_part(self._store, Part(number, stamp), documents, collection)
+        stamp, sizes = self._store.transact(work)
+        for (number, documents), size in zip(by_part.items(), sizes, strict=True):
+            # A killed load's last commit can land late, in a part that was taken to be free.
+            if size == len(documents):
+                keep_part(self._store, Part(number, stamp), documents, collection)
 
 
 def _is_row(document: Packed) -> bool:

@@ -53,7 +53,8 @@ class Part(NamedTuple):
 
 
 def list_parts(store: Store) -> list[Part]:
-    rows = store.read("MATCH (p:ClewPart) RETURN p.number AS number, p.stamp AS stamp")
+    """What is read of a part afterwards is at least as new as its stamp, so it may be cached."""
+    rows = store.read_settled("MATCH (p:ClewPart) RETURN p.number AS number, p.stamp AS stamp")
     return sorted(Part(**row) for row in rows)
 
 

@@ -70,6 +70,20 @@ class Store:
     def read(self, cypher: str, /, **parameters: Any) -> list[dict[str, Any]]:
         return self.transact(lambda tx: run(tx, cypher, **parameters), read_only=True)
 
+    def read_settled(self, cypher: str, /) -> list[dict[str, Any]]:
+        """Read, then wait until every commit that the rows may show is wholly visible.
+
+        Neo4j shows a commit's properties before its index entries. A session's next transaction
+        waits for all that was being committed when its last one ended.
+        """
+
+        def use(session: neo4j.Session) -> list[dict[str, Any]]:
+            rows = session.execute_read(run, cypher)
+            session.execute_read(run, "MATCH (m:Clew {id: 'clew'}) RETURN 1")
+            return rows
+
+        return self._in_session(use, read_only=True)
+
     def write(self, cypher: str, /, **parameters: Any) -> list[dict[str, Any]]:
         return self.transact(lambda tx: run(tx, cypher, **parameters))
 
@@ -77,11 +91,20 @@ class Store:
         self, work: Callable[[Transaction], T], *, read_only: bool = False, fetch_size: int = _FETCH
     ) -> T:
         """Run `work` in one transaction. It may be run again, so it must be idempotent."""
+
+        def use(session: neo4j.Session) -> T:
+            return (session.execute_read if read_only else session.execute_write)(work)
+
+        return self._in_session(use, read_only=read_only, fetch_size=fetch_size)
+
+    def _in_session(
+        self, use: Callable[[neo4j.Session], T], *, read_only: bool, fetch_size: int = _FETCH
+    ) -> T:
         attempt = 1
         while True:
             try:
                 with self.session(read_only=read_only, fetch_size=fetch_size) as session:
-                    return (session.execute_read if read_only else session.execute_write)(work)
+                    return use(session)
             except (exceptions.DriverError, exceptions.Neo4jError) as error:
                 passing = isinstance(error, _LOST) or "Deadlock" in str(getattr(error, "code", ""))
                 if self._revive and _has_halted(error):

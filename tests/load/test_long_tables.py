@@ -1,10 +1,13 @@
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from clew.jobs import recorder, tasks
 from graph import appender, creating
 from graph.parts import list_parts, read_part
+from graph.schema import mark_changed
+from graph.store import run
 from tests.support.cases import write_csv
 from tests.support.database import dump, empty
 
@@ -54,6 +57,38 @@ def test_writing_in_the_background_gives_the_same_graph(
     monkeypatch.setattr(creating, "_WORTH_PLANNING", ROWS + 1)
     workspace.ingest(table, **OPTIONS)
     assert dump(store) == quick
+
+
+def test_a_part_is_whole_as_soon_as_its_stamp_is_seen(store):
+    create = "UNWIND range(1, 2000) AS i CREATE (:Document {id: $n + '-' + i, _part: $n})"
+    count = "MATCH (d:Document {_part: $n}) RETURN count(d) AS size"
+
+    def write(n):
+        store.transact(lambda tx: (run(tx, create, n=n), mark_changed(tx, {n})))
+
+    with ThreadPoolExecutor(1) as thread:
+        for n in range(4):
+            writing = thread.submit(write, n)
+            while not writing.done() and len(list_parts(store)) == n:
+                pass
+            assert store.read(count, n=n) == [{"size": 2000}]
+
+
+def test_a_late_commit_of_a_killed_load_is_not_hidden_by_the_cache(
+    workspace, store, tmp_path, appended, monkeypatch
+):
+    append = appender.Appender._append
+
+    def after_a_late_commit(self, rows, collection):
+        late = "CREATE (:Document {id: 'late' + $n, _part: $n, _raw: '[]', kind: 'row'})"
+        store.write(late, n=rows[0].properties["_part"])
+        append(self, rows, collection)
+
+    monkeypatch.setattr(appender.Appender, "_append", after_a_late_commit)
+    rows = 2 * tasks._CHUNK_DOCUMENTS + 10
+    workspace.ingest(payments(tmp_path / "pay.csv", range(rows)), **OPTIONS)
+    cached = sum(len(read_part(store, part)["documents"]) for part in list_parts(store))
+    assert cached == rows + len(appended) > rows
 
 
 def test_a_known_row_among_new_ones_is_stored_once(workspace, store, tmp_path, appended):
