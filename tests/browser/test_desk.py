@@ -113,10 +113,16 @@ def test_sets_ranges_history_and_a_large_selection_in_a_short_address(page):
 def test_a_typed_query_outlasts_a_reload_and_ticks_follow_the_selection(page):
     query = "MATCH (p:Person) RETURN p ORDER BY p.name"
     box, sidebar = page.get_by_role("textbox", name="Cypher"), page.get_by_test_id("stSidebar")
+
+    def type_and_reload(text):
+        box.fill(text)
+        # The module that keeps it may arrive after the box does.
+        page.wait_for_function("(t) => sessionStorage['clew.draft']?.includes(t)", arg=text)
+        page.reload()
+
     page.goto("/query")
     expect(page.get_by_test_id("stDataFrame")).to_be_visible()
-    box.fill(query)
-    page.reload()
+    type_and_reload(query)
     expect(box).to_have_value(query)
     page.get_by_test_id("stForm").get_by_role("button", name="Run").click()
     expect(page.get_by_test_id("stMain")).to_contain_text("3 rows.")
@@ -126,8 +132,7 @@ def test_a_typed_query_outlasts_a_reload_and_ticks_follow_the_selection(page):
         expect(sidebar).to_contain_text("Ann Ames")
         press(page, "Deselect")
         expect(sidebar).not_to_contain_text("Ann Ames")
-    box.fill("RETURN 1")
-    page.reload()
+    type_and_reload("RETURN 1")
     expect(box).to_have_value("RETURN 1")
     press(page, "Run this example")
     expect(box).to_have_value(re.compile("ORDER BY documents"))

@@ -31,7 +31,11 @@ export default function draft({ data }) {
     // A new box is drawn empty, and gets its query a moment later.
     const ready = found instanceof HTMLTextAreaElement && (found === box || found.value || !ran);
     if (!ready) frame = requestAnimationFrame(find);
-    else if (found !== box) restore((box = found));
+    else if (found !== box) {
+      restore((box = found));
+      found.addEventListener("input", keep);
+      keep(); // what was typed before this module arrived
+    }
   };
   find();
   return () => {
