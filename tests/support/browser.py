@@ -18,7 +18,9 @@ from tests.support.needs import need
 
 ROOT = Path(__file__).resolve().parents[2]
 LAPTOP: ViewportSize = {"width": 1366, "height": 768}
-FLAGS = ["--disable-gpu", *filter(None, os.environ.get("KFLAGS", "").split(";"))]
+# A test's page does not live long enough to repay optimised code or a small, tidy heap.
+_V8 = "--no-opt --no-maglev --single-threaded-gc --min-semi-space-size=32"
+FLAGS = ["--disable-gpu", f"--js-flags={_V8}"]
 
 
 def find_chromium(playwright):
