@@ -7,6 +7,7 @@ from typing import Any
 from graph.packing import Place
 from graph.schema import mark_changed, retire
 from graph.store import Store, Transaction, run
+from graph.titles import index_titles
 
 _BATCH = 2_000
 _LET_GO = """
@@ -86,10 +87,13 @@ def retitle(tx: Transaction, ids: Sequence[str]) -> set[int]:
         UNWIND $ids AS id MATCH (d:Document {id: id})<-[h:HOLDS]-(s:Source)
         WITH d, min(coalesce(split(h.member, '/')[-1], s.name)) AS first
         SET d.title = CASE WHEN d._titled THEN d.title ELSE first END
-        RETURN collect(DISTINCT d._part) AS parts
+        RETURN collect(DISTINCT d._part) AS parts,
+               collect(CASE WHEN d._titled IS NULL AND d.kind <> 'row' THEN d.id END) AS named
         """,
         ids=list(ids),
     )
+    if found[0]["named"]:
+        index_titles(tx, found[0]["named"])
     return set(found[0]["parts"])
 
 

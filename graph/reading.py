@@ -15,8 +15,8 @@ from graph.model.people import current_person, given_name
 from graph.model.properties import storable
 from graph.model.rights import open_to_viewers
 from graph.schema import new_stamp
-from graph.search import searchable
 from graph.store import Store, Transaction, run
+from graph.titles import index_titles
 
 _MAX_REDIRECTS = 100
 _WRITTEN = ("id", "document", "start", "quote", "before", "after", "text")
@@ -88,14 +88,10 @@ def set_title(store: Store, id: str, title: str, *, was: str | None = None) -> N
 def apply_titles(tx: Transaction) -> bool:
     """Put people's titles on the documents and in the index. Says whether any changed.
 
-    `_title` keeps the title that a load gave, and `_lead` the length of what was put before the
-    indexed text.
+    `_title` keeps the title that a load gave.
     """
     query = "MATCH (m:ClewTitle) WITH m ORDER BY m.at RETURN collect([m.id, m.title]) AS marks"
-    rows = [
-        [id, title or None, f"{searchable(title)} | " if title else ""]
-        for id, title in _latest(tx, query).items()
-    ]
+    rows = [[id, title or None] for id, title in _latest(tx, query).items()]
     if not rows:
         return False
     changed = run(
@@ -103,16 +99,16 @@ def apply_titles(tx: Transaction) -> bool:
         """
         UNWIND $rows AS row MATCH (d:Document {id: row[0]})
         WITH d, row, coalesce(row[1], d._title, d.title) AS title WHERE d.title <> title
-        WITH d, row, title, coalesce(d._title, d.title) AS own,
-             row[2] + substring(d._search, coalesce(d._lead, 0)) AS indexed
-        SET d._title = CASE WHEN title <> own THEN own END, d.title = title,
-            d._search = indexed, d._lead = size(row[2])
+        WITH d, title, coalesce(d._title, d.title) AS own
+        SET d._title = CASE WHEN title <> own THEN own END, d.title = title
         WITH DISTINCT d._part AS number MATCH (p:ClewPart {number: number}) SET p.stamp = $stamp
         RETURN number
         """,
         rows=rows,
         stamp=new_stamp(),
     )
+    if changed:
+        index_titles(tx, [id for id, _ in rows])
     return bool(changed)
 
 

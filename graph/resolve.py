@@ -32,6 +32,7 @@ from graph.reconciling import Assigned, relink, retire_entities, write_entities
 from graph.schema import new_stamp
 from graph.store import Store
 from graph.threads import link_threads
+from graph.titles import index_file_names
 
 
 @seldom_collecting()
@@ -44,6 +45,9 @@ def resolve(store: Store, progress: Callable[[], None] = lambda: None) -> list[s
     if not marker["_unresolved"] and marker.get("_keys", KEY_VERSION) == KEY_VERSION:
         return []
     store.transact(apply_titles)
+    if not marker.get("_file_names"):
+        index_file_names(store)
+        _mark(store, _file_names=True)
     warnings, assigned = _resolve_all(store, marker, progress)
     link_citations(store)
     link_threads(store)

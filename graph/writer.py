@@ -18,6 +18,7 @@ from graph.packing import Packed, Spelling
 from graph.schema import mark_changed
 from graph.sources import Source
 from graph.store import Store, TooLargeError, Transaction, run
+from graph.titles import with_file_name
 
 _PART_DOCUMENTS = 5_000
 _PART_MENTIONS = 100_000
@@ -174,8 +175,8 @@ class Writer:
         self, entry: Entry, links: _Links, nodes: Mapping[str, int], part: int | None = None
     ) -> Row:
         source, document, _ = entry
-        title = document.file_name or source.name
-        properties = {"title": title, **(document.properties or {}), "_part": part}
+        properties = with_file_name(document.properties or {}, document.file_name or source.name)
+        properties["_part"] = part
         mentions = [[nodes[id], role, count] for (id, role), count in links.items()]
         return Row(properties, mentions, self._files[source.path], *document.place[1:])
 

@@ -10,7 +10,7 @@ class Text(NamedTuple):
     text: str
     length: int  # of the whole document
     quoted: list[tuple[int, int]]  # in a mail, the spans that are not the sender's words
-    titled: bool  # whether the index holds its title, which it does not for a file's name
+    titled: bool  # whether the index holds its title, which it does not for a table's name
 
 
 def read_texts(

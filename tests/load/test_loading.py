@@ -6,7 +6,9 @@ import pytest
 
 from clew import RefusedError
 from graph.documents import follow_redirect
+from graph.reading import set_title
 from graph.schema import read_marker
+from graph.search.documents import matching_documents
 from tests.support.cases import write, write_csv
 from tests.support.database import dump, empty
 
@@ -96,8 +98,29 @@ def test_copies_are_stored_once_under_the_first_name(workspace, store, tmp_path)
     copy = write(tmp_path / "a.txt", "the same words, twice")
     assert counts(workspace.ingest(copy, model=None)) == (0, 0, 1, 0)
     assert titles(store) == ["a.txt"]
+    (first,) = matching_documents(store, "twice")
+    assert [matching_documents(store, name) for name in ("a.txt", "z.txt")] == [[first], []]
     workspace.ingest(write(copy, "other words now"), model=None)
     assert titles(store) == ["a.txt", "z.txt"]
+    assert matching_documents(store, "z.txt") == [first]
+    assert matching_documents(store, "a.txt") == matching_documents(store, "other") != [first]
+
+
+def test_a_files_name_is_searched_while_it_is_the_title(workspace, store, tmp_path):
+    workspace.ingest(write(tmp_path / "Müller_memo.txt", "Nothing of note."), model=None)
+    (id,) = matching_documents(store, "muller")
+    assert matching_documents(store, '"txt nothing"') == []
+    set_title(store, id, "Harbour")
+    assert [matching_documents(store, word) for word in ("harbour", "muller")] == [[id], []]
+    set_title(store, id, "")
+    assert [matching_documents(store, word) for word in ("harbour", "muller")] == [[], [id]]
+
+    store.write(  # as an earlier version left it
+        "MATCH (d:Document), (m:Clew {id: 'clew'}) "
+        "SET d._search = 'nothing of note', d._lead = null, m._file_names = null"
+    )
+    workspace.ingest(write(tmp_path / "muller.csv", "payer,payee\nAnn,Bo\n"), model=None)
+    assert matching_documents(store, "muller") == matching_documents(store, "nothing") == [id]
 
 
 def test_text_that_moves_to_a_later_file_is_not_lost(workspace, store, tmp_path):
