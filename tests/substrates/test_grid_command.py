@@ -8,7 +8,11 @@ from pathlib import Path
 import pytest
 
 from clew import RefusedError, cli
+from clew.analysis.corpus import load_corpus
+from clew.analysis.scope import Scope
 from clew.analysis.substrates.file import parse
+from clew.views.grid.scene import build
+from clew.views.grid.settings import GridSettings
 from graph.substrates import delete_substrate, list_substrates, save_substrate
 from tests.support.cases import write, write_csv, write_tagged
 
@@ -118,7 +122,7 @@ def test_mail_is_proposed_as_senders_above_those_who_only_receive(workspace, tmp
     assert grid.metalinks["count"].sum() == 4
 
 
-def test_undated_prose_is_proposed_by_community(workspace, tmp_path):
+def test_undated_prose_is_proposed_by_community(workspace, store, tmp_path):
     assert workspace.grid().metanodes.empty
     texts = {"1": "Ann Lee in Oslo.", "2": "Ann Lee left Oslo.", "3": "Bo Ng in Rome."}
     people, places = ["Ann Lee", "Bo Ng"], ["Oslo", "Rome"]
@@ -129,6 +133,10 @@ def test_undated_prose_is_proposed_by_community(workspace, tmp_path):
         (name, "community") for name in ("People", "Documents", "Locations")
     ]
     assert sorted(grid.metanodes.groupby("x")["count"].sum()) == [3, 4]
+    people = build(load_corpus(store, Scope()), GridSettings()).data["regions"][0]
+    first, second = people["x"]["bins"]
+    assert first in ("1: Ann Lee", "1: Oslo") and second in ("2: Bo Ng", "2: Rome")
+    assert set(grid.metanodes["x"]) == {"Community 01", "Community 02"}  # as layouts store them
 
 
 def test_parties_that_are_there_throughout_are_proposed_by_community(workspace, tmp_path):

@@ -30,12 +30,14 @@ class Bin:
     """`role` is "range", "value", "missing", "below", "above", "others", or "all" with no axis.
 
     `low` is in the bin and `high` is not. Dates are ISO 8601, and an open end is None.
+    `label` is what layouts and cell ids store, and `name` what a picture says, if that differs.
     """
 
     label: str
     role: str
     low: Value | None = None
     high: Value | None = None
+    name: str = ""
 
 
 def assign(axis: Axis, values: Values) -> tuple[list[Bin], np.ndarray]:

@@ -7,17 +7,20 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
+from clew.analysis.cache import remember
 from clew.analysis.corpus import Corpus
 from clew.analysis.network.meetings import QUANTITIES
 from clew.analysis.substrates.links import scope_links
-from clew.analysis.substrates.model import DOCUMENT, Attribute, Kind, Links, Offer, Values
+from clew.analysis.substrates.model import DOCUMENT, Attribute, Kind, Links, Network, Offer, Values
 from clew.analysis.substrates.nodes import distinct_pairs, holdings, list_items, plural
 from clew.analysis.substrates.values import one_each
 from mining.network.measures import adjacency, communities, h_index, pagerank
 
 _MAX_COMMUNITIES = 20  # that are told apart; they go on an axis
+_COMMUNITIES = [f"Community {n:02}" for n in range(1, _MAX_COMMUNITIES + 1)]
 _DIGITS = 6  # of a centrality, so that rounding errors don't part equal nodes
 _LABELS = {
     "in:cites": "Times cited",
@@ -89,13 +92,38 @@ def structure_offers(
             often = sparse.csr_array((weights, (one.source, one.target)), shape=strength.shape)
             strength = strength.maximum(often)
         labels = communities(strength)
-        names = [f"Community {n:02}" for n in range(1, _MAX_COMMUNITIES + 1)] + ["Smaller ones"]
+        names = [*_COMMUNITIES, "Smaller ones"]
         node = np.flatnonzero(labels >= 0)
         value = np.array(names, dtype=object)[np.minimum(labels[node], _MAX_COMMUNITIES)]
         return Values(node, value, "text")
 
     yield Offer(_measure("centrality", "Centrality"), partial(centrality, links))
     yield Offer(_measure("community", "Community", kind="text"), partial(community, links))
+
+
+def community_names(network: Network) -> dict[str, str]:
+    """For "Community 01", its number and its best-linked member: "1: Ann Lee".
+
+    A document, a date or an amount names a community only if it holds nothing else.
+    """
+
+    def make() -> dict[str, str]:
+        degree = np.zeros(len(network))
+        for links in network.links.values():
+            for end in (links.source, links.target):
+                degree += np.bincount(end, minlength=len(network))
+        values = network.values("community")
+        vague = np.isin(network.types[values.node], [DOCUMENT, *QUANTITIES])
+        order = np.lexsort((-degree[values.node], vague))
+        best = pd.Series(values.node[order], index=values.value[order])
+        best = best[~best.index.duplicated()]
+        return {
+            label: f"{number}: {network.names[best[label]]}"
+            for number, label in enumerate(_COMMUNITIES, 1)
+            if label in best.index
+        }
+
+    return remember((network.key, "community names"), make)
 
 
 def _degree_offers(corpus: Corpus, types: tuple[str, ...], kind: Kind) -> Iterator[Offer]:

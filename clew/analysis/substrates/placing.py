@@ -15,6 +15,7 @@ from clew.analysis.substrates.bins import (
     read_numbers,
     suggest,
 )
+from clew.analysis.substrates.measures import community_names
 from clew.analysis.substrates.model import DOCUMENT, Network, Values
 from clew.analysis.substrates.substrate import Axis, Box, Region, Substrate, Value
 from graph.model.errors import RefusedError
@@ -35,6 +36,10 @@ class PlacedAxis:
     @property
     def labels(self) -> list[str]:
         return [one.label for one in self.bins]
+
+    @property
+    def names(self) -> list[str]:
+        return [one.name or one.label for one in self.bins]
 
 
 @dataclass(frozen=True)
@@ -220,6 +225,9 @@ def _axis(
         while one.label in taken:
             bins[number] = one = replace(one, label=f"{one.label}*")
         taken.add(one.label)
+    if (attribute.name, attribute.origin) == ("community", "measure"):
+        names = community_names(network)
+        bins = [replace(one, name=names.get(one.label, "")) for one in bins]
     members = membership(nodes, index, items=len(network), groups=len(bins))
     return PlacedAxis(attribute.name, attribute.label, tuple(bins)), members
 

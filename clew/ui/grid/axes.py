@@ -142,7 +142,7 @@ def _rules(attribute: Attribute, rule: str) -> list[str]:
 
 def _show_distribution(placement: Placement, index: int, side: str) -> None:
     region = placement.regions[index]
-    labels, places = getattr(region, side).labels, placement.places
+    labels, places = getattr(region, side).names, placement.places
     inside = placement.region[places.item] == index
     bins = placement.cells[side].to_numpy()[places.group[inside]]
     # A node with several values on the other axis is still one node in this one's bin.

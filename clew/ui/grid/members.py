@@ -58,7 +58,7 @@ def _selected_cells(corpus: Corpus, substrate: Substrate) -> tuple[str, Members,
     rows = rows[rows >= 0]
     cell, nodes = placement.cells.iloc[rows[-1]], placement.nodes_in(rows)
     placed = placement.regions[cell["region"]]
-    axes = ((placed.x, cell["x_label"]), (placed.y, cell["y_label"]))
+    axes = ((placed.x, placed.x.names[cell["x"]]), (placed.y, placed.y.names[cell["y"]]))
     parts = [placed.name, *(f"{axis.label} {label}" for axis, label in axes if label)]
     where = " · ".join(parts) if len(rows) == 1 else count(len(rows), "cell")
     region = next((one for one in substrate.regions if one.name == placed.name), None)

@@ -111,8 +111,8 @@ def _region(number: int, region: PlacedRegion) -> dict[str, Any]:
         "box": [float(share) for share in region.box],
         "colour": region.colour or typed or f"community {number % 8 + 1}",
         "nodes": int(region.count),
-        "x": {"label": region.x.label, "bins": region.x.labels},
-        "y": {"label": region.y.label, "bins": region.y.labels},
+        "x": {"label": region.x.label, "bins": region.x.names},
+        "y": {"label": region.y.label, "bins": region.y.names},
     }
 
 

@@ -55,7 +55,7 @@ def describe_spans(placement: Placement, settings: GridSettings, side: Side) -> 
     ends: dict[str, list[str]] = {}
     for span in sorted(spans_of(placement, settings, side), key=lambda s: s.direction == "in"):
         axis = getattr(regions[span.region], span.axis)
-        bins = " to ".join(axis.labels[at] for at in sorted({span.first, span.last}))
+        bins = " to ".join(axis.names[at] for at in sorted({span.first, span.last}))
         end = f"{'from' if span.direction == 'out' else 'to'} {span.region}"
         ends.setdefault(end, []).append(f"{axis.label} {bins}")
     said = "; ".join(f"{end}: {', '.join(ranges)}" for end, ranges in ends.items())
@@ -70,8 +70,10 @@ def describe_step(network: Network, placement: Placement, step: Step) -> str:
     if (node := network.rows(list(ids))[0]) >= 0:
         return f"{verb} {network.names[node]}"
     if (cell := placement.cell_rows(list(ids))[0]) >= 0:
-        region, x, y = placement.cells[["region", "x_label", "y_label"]].iloc[cell]
-        return f"{verb} {' · '.join(filter(None, (placement.regions[region].name, x, y)))}"
+        number, x, y = placement.cells[["region", "x", "y"]].iloc[cell]
+        region = placement.regions[number]
+        parts = (region.name, region.x.names[x], region.y.names[y])
+        return f"{verb} {' · '.join(filter(None, parts))}"
     return f"{verb} something that is not in this layout"
 
 
