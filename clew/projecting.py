@@ -113,6 +113,9 @@ def project(
         if frame is not None:
             keep_table(store.folder, source.by, frame)
         saved = changed(wanted, name=save, source=source, mode=mode, steps=tuple(steps))
+        if replace and not saved.colour:  # only the page can choose one
+            with suppress(RefusedError):
+                saved = changed(saved, colour=open_map(store, save).colour)
         save_map(store, saved, replace=replace)
     found = projection_tables(steered)
     return found if table else changed(found, notes=(f"{source.label}.", *found.notes))

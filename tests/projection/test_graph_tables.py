@@ -1,6 +1,6 @@
 """The graph's tables, and saved maps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
@@ -97,6 +97,11 @@ def test_a_files_map_outlives_the_file(workspace, store, tmp_path):
         workspace.project("Yours")
     with pytest.raises(RefusedError, match="is taken"):
         workspace.project("Mine", weight="a=0.1", save="Mine")
+    save_map(store, replace(open_map(store, "Mine"), colour="b"), replace=True)
+    again = write_csv(path, ("n", "a", "b"), ("p", 1, 5), ("q", 2, 3), ("r", 4, 4))
+    for table in ("Mine", again):
+        workspace.project(table, weight="a=0.1", save="Mine", replace=True)
+        assert open_map(store, "Mine").colour == "b"
     kept = open_map(store, "Mine").source
     assert kept in list_files(store.folder)
     with pytest.raises(RefusedError, match="Delete them first: Mine"):
