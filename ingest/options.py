@@ -21,10 +21,17 @@ class ReadOptions:
     given: TableMap = field(default_factory=TableMap)
     tables: tuple[TableMap, ...] = ()
     watch: str | None = None  # every file is a list of names of this type
+    # Not in the repr, so that files loaded before this option existed are still skipped unread.
+    exclude: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def table(self) -> str | None:
         return self.given.name
+
+    def excludes(self, name: str) -> bool:
+        """Whether to pass over a file or folder that is found in a folder or an archive."""
+        name = name.casefold()
+        return any(name == one or fnmatchcase(name, one) for one in self.exclude)
 
     def entry_for(self, file: str, sheet: str | None = None) -> TableMap | None:
         """The first entry of the map file that applies to a table."""
@@ -55,6 +62,7 @@ def read_options(
     records: str | None = None,
     map: str | os.PathLike[str] | None = None,
     watch: str | None = None,
+    exclude: str | Iterable[str] = (),
 ) -> ReadOptions:
     """Check the options of `clew ingest`, and read the map file if one is named."""
     values = {"split": split, "id": id, "title": title, "text": text, "date": date}
@@ -69,7 +77,18 @@ def read_options(
     specs = [entity] if isinstance(entity, str) else entity or ()
     given = replace(given, entities=tuple(dict.fromkeys(_entity(spec) for spec in specs)))
     tables = load_map(Path(map)) if map is not None else ()
-    return ReadOptions(given, tables, None if watch is None else checked_type(watch))
+    watched = None if watch is None else checked_type(watch)
+    patterns = [exclude] if isinstance(exclude, str) else exclude
+    return ReadOptions(given, tables, watched, tuple(sorted({_pattern(one) for one in patterns})))
+
+
+def _pattern(given: str) -> str:
+    if not (pattern := given.rstrip("/")) or "/" in pattern:
+        raise RefusedError(
+            f'--exclude takes a name without its folder, such as "*.log" or drafts, but got '
+            f'"{given}".'
+        )
+    return pattern.casefold()
 
 
 def _entity(spec: str) -> EntityMap:

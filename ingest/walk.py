@@ -3,7 +3,7 @@
 import os
 import re
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -33,21 +33,23 @@ def is_litter(name: str) -> bool:
     return name.casefold() in _LITTER or name.startswith(_LITTER_PREFIXES)
 
 
-def find_files(paths: Iterable[str | os.PathLike[str]]) -> Iterator[Found]:
+def find_files(
+    paths: Iterable[str | os.PathLike[str]], excludes: Callable[[str], bool] = lambda name: False
+) -> Iterator[Found]:
     """Every file under `paths`, once, in sorted order, by absolute path.
 
     Links are followed. What a workspace keeps for itself is passed over, but a path that is
-    named outright is read even if it lies there or looks like litter.
+    named outright is read even if it lies there, is excluded or looks like litter.
     """
     roots = set()
     for path in paths:
         if not os.path.lexists(path):
             raise RefusedError(f'"{os.fspath(path)}" does not exist. Check the path.')
         roots.add(Path(os.path.abspath(path)))  # noqa: PTH100 (resolve() would rename links)
-    return _walk(sorted(roots))
+    return _walk(sorted(roots), excludes)
 
 
-def _walk(roots: list[Path]) -> Iterator[Found]:
+def _walk(roots: list[Path], excludes: Callable[[str], bool]) -> Iterator[Found]:
     seen: set[str] = set()
     pending = roots[::-1]
     while pending:
@@ -64,7 +66,7 @@ def _walk(roots: list[Path]) -> Iterator[Found]:
                     names -= _KEPT
                 if path.name == "tables" and path.with_name(_SETTINGS).exists():
                     names = {name for name in names if not _KEPT_TABLE.fullmatch(name)}
-                pending += [path / name for name in sorted(names, reverse=True)]
+                pending += [path / one for one in sorted(names, reverse=True) if not excludes(one)]
                 continue
         except OSError as error:
             what = "it is a link that cannot be followed" if _is_link(path) else "cannot be opened"

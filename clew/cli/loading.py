@@ -1,6 +1,7 @@
 """The commands that change what a workspace holds."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from graph.sources import Failure
 
 _COUNTS = ("added", "updated", "unchanged", "removed")
+_SHOWN_PER_FILE = 10
 
 
 def _column(name: str, help: str) -> Any:
@@ -41,6 +43,12 @@ _password_option = click.option(
 @options.command("clew ingest payments.csv --entity payer:Person --entity payee:Person --date day")
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 @click.option("--collection", metavar="NAME", help="Default: the folder's or the file's name.")
+@click.option(
+    "--exclude",
+    multiple=True,
+    metavar="PATTERN",
+    help='Pass over such names in folders and archives, as with "*.log".',
+)
 @click.option(
     "--model",
     default=DEFAULT_MODEL,
@@ -138,18 +146,27 @@ def _print_dry_run(request: "Request", form: str | None, scheduler: str | None) 
             print_json(document)
     elif form == "csv":
         print_csv(COLUMNS, documents)
-    elif rows := [
-        {
-            "title": document["title"],
-            "row": document["row"],
-            "date": document["date"],
-            "characters": len(document["text"]),
-            "entities": list(dict.fromkeys(one["name"] for one in document["entities"]))[:8],
-        }
-        for document in documents
-    ]:
-        print_table(rows)
+    else:
+        _print_first(documents)
     return 1 if failed else 0
+
+
+def _print_first(documents: Iterable[dict[str, Any]]) -> None:
+    """Each file's first documents, so that a long table does not scroll its mapping away."""
+    rows, counts = [], Counter[str]()
+    for document in documents:
+        counts[document["source"]] += 1
+        if counts[document["source"]] <= _SHOWN_PER_FILE:
+            names = dict.fromkeys(one["name"] for one in document["entities"])
+            known = {key: document[key] for key in ("title", "row", "date")}
+            rows.append(known | {"characters": len(document["text"]), "entities": [*names][:8]})
+    if rows:
+        print_table(rows)
+    if len(rows) < counts.total():
+        say(
+            f"Showing {len(rows):,} of {counts.total():,} documents, the first {_SHOWN_PER_FILE} "
+            "of each file. --csv or --json lists all."
+        )
 
 
 def print_result(result: "LoadResult", form: str | None) -> int:

@@ -20,6 +20,7 @@ from clew.jobs.recorder import Recorder
 from clew.jobs.request import LoadResult, Progress, Request
 from clew.jobs.station import Model
 from clew.jobs.tasks import Reading, describe_model
+from clew.jobs.warning import Warnings
 from graph.holdings import move
 from graph.locking import writing
 from graph.model.documents import make_id
@@ -77,9 +78,11 @@ def check(request: Request, host: Host) -> Checked:
     if (map_file := request.options.get("map")) and not host.may_read(map_file):
         raise RefusedError(f"Cannot read the map file {shown(map_file)}: {_OUTSIDE}.")
     read_options = options.read_options(**request.options)
-    files = list(find_files(request.paths))
+    files = list(find_files(request.paths, read_options.excludes))
     if not files:
-        raise RefusedError(f"There are no files in {', '.join(map(shown, request.paths))}.")
+        places = ", ".join(map(shown, request.paths))
+        but = " that --exclude lets through" if read_options.exclude else ""
+        raise RefusedError(f"There are no files in {places}{but}.")
     model = request.model
     workers, hire = _choose_crew(model, host)
     extraction = make_id(model or "", describe_model(model), str(extract.RECIPE))
@@ -112,7 +115,7 @@ class _Load:
         self._store, self._checked, self._host = store, checked, host
         self._known = read_sources(store)
         self._recorder = Recorder(store, checked.request, self._known, host.report)
-        self._warnings: dict[str, None] = {}
+        self._warnings = Warnings(host.report)
         self._moves: dict[str, list[str]] = defaultdict(list)
         self._started_at = time.monotonic()
         self._done_bytes = 0
@@ -124,7 +127,7 @@ class _Load:
         with recorder, pipeline:
             for step in pipeline.run(self._changed_files()):
                 for message in step.messages():
-                    self._warn(message)
+                    self._warnings.add(message)
                 recorder.add(step)
                 self._done_bytes += step.file.size if step.last else 0
                 self._show("Loading", step.chunk.position)
@@ -134,14 +137,16 @@ class _Load:
             move(store, paths, collection)
         self._show("Joining names")
         for warning in resolve(store, lambda: self._show("Joining names")):
-            self._warn(warning)
+            self._warnings.add(warning)
+        self._warnings.sum_up()
         originals.prune(store.folder, {source.hash for source in read_sources(store).values()})
         failed = tuple(sorted(recorder.failed, key=lambda failure: failure.source))
-        return LoadResult(**recorder.counts, failed=failed, warnings=tuple(self._warnings))
+        return LoadResult(**recorder.counts, failed=failed, warnings=self._warnings.all)
 
     def _changed_files(self) -> Iterator[File]:
         reading = self._checked.reading
-        recipe = make_id(repr(reading.options), reading.extraction, str(options.RECIPE))
+        how = repr(reading.options), *reading.options.exclude
+        recipe = make_id(*how, reading.extraction, str(options.RECIPE))
         planner = Planner(self._checked.request, recipe, self._known)
         for found in self._checked.files:
             path = found.path
@@ -163,11 +168,6 @@ class _Load:
                 self._show("Loading")
             else:
                 yield file
-
-    def _warn(self, warning: str) -> None:
-        if warning not in self._warnings:
-            self._warnings[warning] = None
-            self._host.report(warning)
 
     def _show(self, stage: str, position: int = 0) -> None:
         documents = self._recorder.counts.total()

@@ -7,6 +7,7 @@ from typing import Any
 from clew.jobs.load import Checked, Host
 from clew.jobs.pipeline import File
 from clew.jobs.planning import Planner, shown
+from clew.jobs.warning import Warnings
 from graph.model.documents import RawMention
 from graph.model.errors import UnreadableError
 from graph.model.properties import ATTRIBUTE
@@ -20,7 +21,7 @@ COLUMNS += ["id", "kind", "row", "member", "parent", "date_source", "pages", "qu
 
 def preview(checked: Checked, host: Host, failed: list[Failure]) -> Iterator[dict[str, Any]]:
     """Each document as plain values. What cannot be read is reported and added to `failed`."""
-    planner, told = Planner(checked.request, "", {}), set()
+    planner, warnings = Planner(checked.request, "", {}), Warnings(host.report)
 
     def fail(source: str, reason: str) -> None:
         failed.append(Failure(source, reason))
@@ -36,13 +37,12 @@ def preview(checked: Checked, host: Host, failed: list[Failure]) -> Iterator[dic
     with checked.pipeline(lambda ids: {}) as pipeline:
         for step in pipeline.run(files()):
             for message in step.messages():
-                if message not in told:
-                    told.add(message)
-                    host.report(message)
+                warnings.add(message)
             for failure in step.failures():
                 fail(failure.source, failure.reason)
             for document in step.documents():
                 yield _describe(step.file, document)
+    warnings.sum_up()
 
 
 def _describe(file: File, document: Packed) -> dict[str, Any]:

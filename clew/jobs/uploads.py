@@ -1,6 +1,7 @@
 """Keeps uploaded files in the workspace, a folder to each collection, under safe names."""
 
 import hashlib
+import os
 import re
 import shutil
 import tempfile
@@ -13,6 +14,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from clew.jobs.originals import hash_file
+from clew.jobs.planning import bare_name
 from graph.model.errors import ClewError
 from ingest.walk import is_litter
 
@@ -29,6 +31,19 @@ class Staged:
     name: str  # safe, with the folders that it was uploaded in
     path: Path
     digest: str
+
+
+def propose_collection(names: Sequence[str]) -> str:
+    """The folder's or the one file's name, else the words that all begin with, else the day."""
+    paths = map(PurePosixPath, names)
+    tops = {path.parts[0] if len(path.parts) > 1 else bare_name(path) for path in paths}
+    if len(tops) == 1:
+        return tops.pop()
+    shared = os.path.commonprefix(list(tops))  # noqa: RUF071 (of letters, not of folders)
+    if any(top[len(shared) :][:1].isalpha() for top in tops):
+        shared = re.sub(r"[^\W\d_]+$", "", shared)  # half a word
+    stem = re.sub(r"[\W\d_]+$", "", shared)
+    return stem if len(stem) >= 3 else f"Uploaded {time.strftime('%Y-%m-%d')}"
 
 
 class Staging:

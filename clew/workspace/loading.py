@@ -24,6 +24,7 @@ class Loading(Base):
         self,
         *paths: AnyPath | Iterable[AnyPath],
         collection: str | None = None,
+        exclude: str | Iterable[str] = (),
         model: AnyPath | None = DEFAULT_MODEL,
         workers: int | None = None,
         scheduler: str | None = None,
@@ -52,6 +53,7 @@ class Loading(Base):
         request = loading.make_request(
             [path for one in paths for path in ([one] if isinstance(one, _PATHS) else one)],
             collection=collection,
+            exclude=exclude,
             model=model,
             workers=workers,
             entity=entity,

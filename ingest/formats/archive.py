@@ -43,6 +43,7 @@ def read(source: Source) -> Iterator[Document]:
         raise UnreadableError("it is an archive with no files in it")
     archive = _listing(source, found)
     yield archive
+    found = [one for one in found if not any(map(source.options.excludes, one.path.split("/")))]
     for at, member in enumerate(found):
         # The tables of one folder share a namesake, so that they can cite each other.
         namesake = make_id(source.namesake, source.name, member.path.rpartition("/")[0])

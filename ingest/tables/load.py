@@ -143,6 +143,11 @@ def _notes(grid: Rows, mapping: TableMap) -> str:
 
 def _proposal(values: Values, file: str) -> str:
     mapping, sheet = values.mapping, values.table.sheet
+    if not mapping.named_columns():
+        return (
+            "no entity columns were named or recognised, so its rows connect nothing. "
+            "Name one with --entity COLUMN:TYPE"
+        )
     if mapping.date and not mapping.date_format:
         mapping = replace(mapping, date_format=values.date_format(values.table.index(mapping.date)))
     shown = replace(mapping, file=glob.escape(file), sheet=sheet and glob.escape(sheet))
