@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from clew.analysis.corpus import UNFINISHED
 from clew.background import list_jobs
 from clew.stores import open_store
 from clew.ui.load.demo import steer_from_demo
@@ -12,6 +13,7 @@ from clew.ui.messages import notice, reporting_errors
 from clew.ui.roles import may_edit
 from clew.ui.state import current_workspace
 from graph.model.rights import VIEWING
+from graph.schema import read_marker
 
 with st.container(gap=None):
     st.title("Load", anchor=False)
@@ -31,9 +33,11 @@ adding, held = st.columns([7, 3], gap="medium")
 with adding, st.container(gap="xsmall"), reporting_errors():
     if not steer_from_demo(store):
         show_form(store.folder, [one.name for one in collections], paused="remove" in running)
+with adding, st.container(gap="xsmall"), reporting_errors():
+    show_failures(store, busy=bool(running))
 with held, st.container(gap="xsmall"), reporting_errors():
     with st.container(gap="xsmall"):
         show_jobs(store, jobs)
-    with st.container(gap="xsmall"):
-        show_failures(store, busy=bool(running))
+        if all(job.state.status == "done" for job in jobs) and read_marker(store).unresolved:
+            notice(UNFINISHED)  # from a terminal, since the page's own loads are listed above
     show_collections(store.folder, collections, busy=bool(running))

@@ -1,6 +1,7 @@
 """Finds the tables in a file and tries mappings on them. The generators run in a worker."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
@@ -52,6 +53,13 @@ class Sample:
         if self.values.weight_problem(index):
             return self.values.profiles[index].unclear_number
         return self.values.assumed_thousands(index)
+
+    def commonest_cells(self, columns: Iterable[str], most: int) -> list[str]:
+        """Among the first rows of these columns."""
+        cells: Counter[str] = Counter()
+        for column in columns:
+            cells.update(self.values.profiles[self.values.table.index(column)].sample)
+        return [cell for cell, _ in cells.most_common(most)]
 
     def fitted(self, mapping: TableMap) -> TableMap:
         """The mapping without answers to questions that this table settles by itself."""

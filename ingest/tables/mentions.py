@@ -53,7 +53,9 @@ class Mentions:
         for wide, roles, columns in self._wide:
             for column in columns:
                 cell = str(values[column]).casefold()
-                if (cell in roles) if roles else (cell not in _NO):
+                if roles and cell not in roles:
+                    cell = cells[column].casefold()  # as it is written, such as 1,0
+                if (cell in roles) if roles else (cell not in _NO and values[column] != 0):
                     name = self._names[column]
                     end = starts[column] - 2 if starts and cell else None  # before the ": "
                     start = None if end is None else end - len(name)

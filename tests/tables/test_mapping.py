@@ -61,6 +61,13 @@ def test_without_an_id_a_row_is_known_by_its_content(read):
     assert len(before) == 2 and before < after
 
 
+def test_a_wide_tables_marks_count_however_their_numbers_are_written(read):
+    table, wide = "who;A;B\nAnn;1,0;0,0\nBo;0,5;1,0\n", '[[tables.wide]]\ncolumns = ["A", "B"]\n'
+    for roles, names in (("", ["A", "AB"]), ('roles = { "1,0" = "for" }', ["A", "B"])):
+        rows = read("t.csv", table, map=f'version = 1\n[[tables]]\n{wide}type = "Vote"\n{roles}')
+        assert ["".join(one.name for one in row.mentions) for row in rows] == names
+
+
 def test_joined_names_facts_and_wide_columns(read):
     ann, bo = read("votes.csv", VOTES, map=VOTES_MAP)
     assert [(one.name, one.role, ann.text[one.start : one.end]) for one in ann.mentions] == [

@@ -1,7 +1,7 @@
 """The form that takes files from the user's computer into a collection."""
 
 from collections.abc import Sequence
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import streamlit as st
 
@@ -9,7 +9,6 @@ from clew.background import Order
 from clew.cluster.settings import scheduler_address
 from clew.jobs import uploads
 from clew.jobs.batches import Treatment, make_requests
-from clew.jobs.planning import bare_name
 from clew.jobs.uploads import Staged
 from clew.ui.load import orders
 from clew.ui.load.basket import Basket, current_basket, empty_basket
@@ -94,11 +93,9 @@ def _warn_of_unreadable(basket: Basket, files: Sequence[Staged]) -> None:
 
 
 def _name_collection(basket: Basket, files: Sequence[Staged], collections: Sequence[str]) -> str:
-    first = PurePosixPath(files[0].name)
-    proposed = first.parts[0] if len(first.parts) > 1 else bare_name(first)
     typed = st.text_input(
         "Collection",
-        proposed,
+        uploads.propose_collection([file.name for file in files]),
         max_chars=200,
         help="A name for these files together, to filter by or to remove them by.",
         key=f"{basket.key}.collection",

@@ -9,6 +9,7 @@ import streamlit as st
 
 from clew.jobs.survey import Sample, try_mapping
 from clew.ui.downloads import show_downloads
+from clew.ui.load.details import edit_facts, edit_wide
 from clew.ui.load.wording import reword, sentence
 from clew.ui.parsing import parse
 from graph.model.documents import Document, make_id
@@ -54,13 +55,17 @@ def edit_mapping(samples: Sequence[Sample], key: str) -> TableMap:
         )
     text = chosen.pop("text")
     mapping = replace(proposal, text=(text,) if text else (), **chosen)  # type: ignore[arg-type]
-    mapping = _settle(samples, mapping, key)
+    with st.expander("Headings that are names, and columns about a name", type="compact"):
+        mapping = replace(mapping, entities=tuple(edit_facts(entities, columns, key)))
+        wide = edit_wide(samples, mapping.named_columns(), key)
     mapping = replace(
-        mapping, entities=tuple(replace(one, type=checked_type(one.type)) for one in entities)
+        _settle(samples, mapping, key),
+        entities=tuple(replace(one, type=checked_type(one.type)) for one in mapping.entities),
+        wide=tuple(replace(one, type=checked_type(one.type)) for one in wide),
     )
     if mapping.cites and not mapping.id:
         raise RefusedError("To follow “Refers to”, also choose the “Row id” that it refers to.")
-    if proposal.named_columns() and not mapping.named_columns():
+    if proposal.named_columns() and not (mapping.named_columns() or mapping.wide):
         raise RefusedError("Choose at least one column.")
     return mapping
 
@@ -82,7 +87,7 @@ def show_cells(sample: Sample, key: str) -> None:
 
 def _show_rows(caption: str, key: str, table: pd.DataFrame) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.caption(caption, width="stretch")
+        st.caption(caption, width="content")  # at the right, the table's tools would cover them
         show_downloads(f"first-rows-{make_id(key)[:6]}", lambda: table)
     st.dataframe(table, hide_index=True, row_height=28)
 
@@ -173,6 +178,6 @@ def _describe(document: Document, mapping: TableMap) -> dict[str, str]:
         row["Row id"] = str(document.attributes.get(mapping.id, ""))
     if mapping.cites:
         row["Rows referred to"] = str(len(document.cites))
-    if mapping.text or not mapping.entities:
+    if mapping.text or not (mapping.entities or mapping.wide):
         row["Text"] = document.text[:200]
     return row

@@ -1,5 +1,6 @@
 """Lists a case's failed files and its collections, to retry the one and remove the other."""
 
+from collections import defaultdict
 from pathlib import Path
 
 import streamlit as st
@@ -16,7 +17,7 @@ from graph.sources import read_failures
 from graph.store import Store
 
 _LISTED = 50
-_IN_VIEW = 3
+_IN_VIEW = 6
 
 
 def list_collections(store: Store) -> list[Collection]:
@@ -36,9 +37,12 @@ def show_failures(store: Store, *, busy: bool) -> None:
         (reword(store.folder, failure.source), sentence(reword(store.folder, failure.reason)))
         for failure in failures
     ]
+    sources: dict[str, list[str]] = defaultdict(list)
+    for source, reason in texts[:_LISTED]:
+        sources[reason].append(source)
     with st.container(height=220 if len(failures) > _IN_VIEW else "content", gap="xsmall"):
-        for source, reason in texts[:_LISTED]:
-            st.text(f"{source}\n{reason}")
+        for reason, alike in sources.items():
+            st.text("\n".join([*alike, reason]))
     if len(failures) > _LISTED:
         st.caption(f"Showing the first {_LISTED}.")
         listing = "\n".join(f"{source}: {reason}" for source, reason in texts)
@@ -50,6 +54,7 @@ def show_failures(store: Store, *, busy: bool) -> None:
                 "Password for locked files",
                 type="password",
                 autocomplete="off",
+                width=320,
                 help="It is tried on each locked file, and never stored.",
             )
         if st.form_submit_button("Try again", icon=":material/refresh:", disabled=busy):

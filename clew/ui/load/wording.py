@@ -12,6 +12,7 @@ _FOR_THE_PAGE = (
     (r"Check --weight", "Choose another column for the amount"),
     (r"--cites needs --id.*", "To follow references, also choose the column with each row's id"),
     (r"To change it, save it as map\.toml.*", "To change it, upload the table by itself."),
+    (r"Name one with --entity.*", "To name one, upload the table by itself."),
     (r"For a spreadsheet, use --entity", "Load a spreadsheet as a table"),
     (
         r"Check the address and that `dask scheduler`.*",
