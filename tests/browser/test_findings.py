@@ -69,6 +69,7 @@ def test_hostile_names_stay_text_on_every_page_and_every_view_is_pinned(case, pa
     requests = []
     page.on("request", lambda request: requests.append(request.url))
     page.on("dialog", lambda dialog: requests.append("/fetched"))
+    page.emulate_media(color_scheme="dark")  # yet the report is for paper
     page.goto(start(case))
     mark(page, NAME).click()
     expect(page.locator(".side")).to_have_text(NAME)
@@ -91,7 +92,8 @@ def test_hostile_names_stay_text_on_every_page_and_every_view_is_pinned(case, pa
     texts = dict(case.cypher("MATCH (d:Document) RETURN d.id, d.text").values)
     for one in findings:
         assert one.title and one.method and one.quotes, one.page
-        assert len(Image.open(io.BytesIO(one.png)).convert("L").getcolors()) > 20, one.page
+        greys = Image.open(io.BytesIO(one.png)).convert("L").getcolors()
+        assert len(greys) > 20 and max(greys)[1] > 235 and greys[0][1] < 60, one.page
         assert ElementTree.XML(one.svg).tag.endswith("svg")
         for quote in filter(lambda quote: quote.document, one.quotes):
             assert quote.file == "odd.csv"

@@ -114,8 +114,6 @@ def _ask(draft: Finding | None, key: str) -> None:
             said += " For quotes, first click something in the view."
         if picture and not any(picture.values()):
             said += " The picture could not be taken, and is left out."
-        elif st.context.theme.type == "dark":
-            said += " The picture stays dark in the report. For paper, pin in the light theme."
         st.caption(said)
         pinned = st.form_submit_button("Pin", type="primary", disabled=picture is None)
     if pinned:

@@ -2,6 +2,7 @@
 
 import { html, rootOf } from "./kit/dom.js";
 import { asPng, asSvg } from "./kit/export.js";
+import { recolourForPaper } from "./kit/paper.js";
 import { pictureOf } from "./kit/savers.js";
 
 const [TRIES, PAUSE_MS] = [100, 50];
@@ -22,6 +23,7 @@ async function take(component, root) {
     picture = pictureOf(component.data.key, root);
   }
   if (!picture) return {};
+  await recolourForPaper(picture, root);
   const src = await asAddress(await asPng(picture));
   root.append(html("img", { src, alt: "The finding's picture" }));
   return { svg: await asSvg(picture).text(), png: src.slice(src.indexOf(",") + 1) };

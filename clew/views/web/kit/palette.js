@@ -14,6 +14,7 @@ const COLOURS = new Map([
 ]);
 const OTHERS = ["#44aa99", "#cc79a7", "#a6761d", "#6699cc", "#bbcc33", "#b08ea2"];
 const COMMUNITIES = ["#44aa99", "#cc79a7", "#6699cc", "#bbcc33", "#a6761d", "#7a68d1", "#88ccee", "#ddcc77"];
+export const FIXED_COLOURS = [...COLOURS.values(), ...OTHERS, ...COMMUNITIES];
 
 /** @param {string} type or "community N", of which the smallest share one grey, or a colour */
 export function colourOf(type) {
