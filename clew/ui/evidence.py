@@ -62,6 +62,8 @@ def note_evidence(corpus: Corpus, scene: Scene) -> None:
     """Give a finding what the panel would quote, in case the page does not show the panel."""
     shown, subject = showing(), _subject(scene)
     shown.members = _members(subject)
+    if subject and subject[1].id in scene.titles:
+        shown.title = scene.titles[subject[1].id]
     shown.quotes = lambda: _explain(corpus, scene, subject, _QUOTES_PER_STEP)["quotes"]
 
 

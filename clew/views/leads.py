@@ -21,6 +21,7 @@ SHOWN: dict[Shown, str] = {
     "shared": "Shared details",
 }
 _KINDS = {"group": "Group", "chain": "Chain", "shared": "Shared detail"}
+_WEAK = "None is beyond chance, as is usual with few documents. The order still says where to read."
 
 
 @dataclass(frozen=True)
@@ -57,10 +58,15 @@ def build(corpus: Corpus, settings: LeadSettings) -> Scene:
     groups = {lead.id: Pick(lead.id, _parts(lead), _window(lead.links[0])) for lead in leads.items}
     first = groups[leads.items[0].id]
     more = (f"Showing the best {settings.top:,}.",) if len(leads.items) == settings.top else ()
+    scored = [lead for lead in leads.items if lead.kind != "shared"]
+    weak = (_WEAK,) if scored and not any(lead.significant for lead in scored) else ()
     return Scene(
         {"leads": [_describe(lead) for lead in leads.items]},
-        notes=tuple(dict.fromkeys((*more, *leads.notes))),
+        notes=tuple(dict.fromkeys((*more, *weak, *leads.notes))),
         groups=groups,
+        titles={
+            lead.id: "".join(text for text, _ in lead.wording).rstrip(".") for lead in leads.items
+        },
         start=("Start here: lead 1", first),
         window=settings.window,
     )

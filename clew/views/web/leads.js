@@ -2,6 +2,9 @@
 
 import { button, html } from "./kit/dom.js";
 import { drawPieces } from "./kit/quote.js";
+import { trace } from "./kit/trace.js";
+
+const GAP_PX = 6;
 
 /** @type {Draw<{leads: {id: string, pieces: Piece[], about: string}[]}>} */
 export default function draw(stage, { leads }) {
@@ -24,7 +27,15 @@ export default function draw(stage, { leads }) {
   });
   stage.element.append(html("ol", { class: "cards" }, cards));
   return {
-    layers: [],
+    /** The picture of selected leads leaves out the others, which its quotes do not support. */
+    get layers() {
+      let y = 0;
+      return cards.filter((card) => card.ariaCurrent === "true").map((card) => {
+        const layer = { ...trace(card), y };
+        y += card.offsetHeight + GAP_PX;
+        return layer;
+      });
+    },
     select({ picked }) {
       cards.forEach((card, n) => (card.ariaCurrent = `${picked.includes(leads[n].id)}`));
     },

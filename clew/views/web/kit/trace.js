@@ -84,7 +84,7 @@ export function trace(root) {
   function draw(element, sight) {
     const [box, style] = [element.getBoundingClientRect(), getComputedStyle(element)];
     const hidden = style.visibility === "hidden" || style.opacity === "0" || style.display === "none";
-    if (hidden || element.matches(".savers, .tooltip") || (box.height && !meet(box, sight))) return [];
+    if (hidden || element.matches(".savers, .tooltip, .card > .buttons") || (box.height && !meet(box, sight))) return [];
     if (element.parentElement?.matches("details:not([open])") && !element.matches("summary")) return [];
     const at = place(box.x, box.y, box.width, box.height);
     if (element instanceof SVGSVGElement) {
