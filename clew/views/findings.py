@@ -50,7 +50,7 @@ def _quote(quote: Citation) -> dict[str, Any]:
         "pieces": pieces,
         "lines": bool(quote.row) or not quote.document,
         "source": " · ".join(filter(None, (quote.title, (quote.date or "").replace("T", " ")))),
-        "place": quote.place,
+        "place": quote.short_place,
         "hash": quote.hash,
         "warning": quote.warning,
         "now": quote.now,

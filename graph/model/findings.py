@@ -72,6 +72,13 @@ class Citation:
         return place + (f", row {self.row:,}" if self.row else "")
 
     @property
+    def short_place(self) -> str:
+        """The place for where the title stands beside it, which is often just the file's name."""
+        if self.file and self.title == self.file and not self.member:
+            return self.place.removeprefix(self.file).removeprefix(", ")
+        return self.place
+
+    @property
     def warning(self) -> str:
         """What has become of the source, or nothing if it is the same."""
         return _WARNINGS[self.state]

@@ -119,3 +119,9 @@ def test_a_newer_finding_is_refused(store):
     store.write("MATCH (f:ClewFinding) SET f.version = 2")
     with pytest.raises(RefusedError, match="newer Clew"):
         kept.read_findings(store)
+
+
+def test_a_file_is_not_named_again_beside_a_title_that_is_its_name():
+    quote = replace(QUOTES[0], title="a.pdf")
+    assert (QUOTES[0].short_place, quote.short_place) == ("a.pdf, page 2", "page 2")
+    assert replace(quote, member="b.pdf").short_place == "a.pdf › b.pdf, page 2"

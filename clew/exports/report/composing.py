@@ -119,7 +119,7 @@ def _findings(findings: Sequence[Finding], entries: _Entries) -> Iterator[Block]
 def _evidence(finding: Finding, entries: _Entries) -> Iterator[Block]:
     for quote in finding.quotes[:QUOTED_IN_PLACE]:
         yield Paragraph(marked(quote, compact=True), "quote", keep=True)
-        source = Span(" " + joined(quote.title, day(quote.date), quote.place))
+        source = Span(" " + joined(quote.title, day(quote.date), quote.short_place))
         number = cited([entries[quote.key].number])
         yield Paragraph((*number, source), "source", keep=bool(quote.warning))
         if quote.warning:
