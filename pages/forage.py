@@ -4,20 +4,22 @@ import streamlit as st
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.foraging.replay import forage
+from clew.analysis.foraging.seeds import from_ids
 from clew.analysis.scope import Scope
 from clew.ui.address import synchronise
 from clew.ui.components import Event
-from clew.ui.foraging.history import SETTINGS, can_undo, switch_to, undo
+from clew.ui.foraging.history import SETTINGS, advance, can_undo, switch_to, undo
 from clew.ui.foraging.library import show_library
 from clew.ui.foraging.options import show_options
 from clew.ui.frame import build_scene, open_view, show_picture
 from clew.ui.lines import attempt, show_outcome
 from clew.ui.messages import notice, reporting_errors
 from clew.ui.showing import showing
-from clew.ui.state import SCOPE, current_corpus, whole_corpus
+from clew.ui.state import SCOPE, SELECTION, current_corpus, whole_corpus
 from clew.ui.tools import answer_tools
 from clew.views.contract import Scene
 from clew.views.foraging import VIEW, apply, record
+from clew.views.foraging.quoting import quote_documents
 from clew.views.reader import marked_passages
 from clew.views.words import count
 from mining.foraging.state import State
@@ -28,8 +30,8 @@ _SEARCHES = "forage.searches"  # in the session: how many there have been
 
 def act(event: Event) -> None:
     def work() -> str | None:
-        said = record(whole_corpus(), event)
-        SETTINGS.write(apply(SETTINGS.read(), event))
+        said, revert = record(whole_corpus(), event)
+        advance(apply(SETTINGS.read(), event), revert)
         return said
 
     attempt(_PLACE, work)()
@@ -90,7 +92,7 @@ def show_controls(corpus: Corpus, state: State | None) -> None:
         ):
             show_library(corpus.store)
         for label, icon, run, possible in (
-            ("Undo", "undo", undo, can_undo()),
+            ("Undo", "undo", attempt(_PLACE, undo), can_undo()),
             ("New", "restart_alt", lambda: switch_to(now.afresh()), now.steps),
         ):
             icon = f":material/{icon}:"
@@ -107,14 +109,24 @@ def show_part(scope: Scope) -> None:
         show_page(current_corpus())
 
 
-def note_inquiry(scene: Scene) -> None:
-    """A finding quotes the open document, and then those that were marked relevant."""
+def note_inquiry(corpus: Corpus, scene: Scene) -> None:
+    """A finding quotes the relevant documents. The open one may be only the next to judge."""
     shown, reading = showing(), scene.data["reading"]
     relevant = [row["id"] for row in scene.data["sides"][0]["rows"] if row["mark"] > 0]
-    quotes = marked_passages(reading) if reading else []
-    quotes += [{"document": id, "start": 0, "end": 0} for id in relevant]
-    shown.members, shown.quotes = (), lambda: quotes
+    wanted = reading and (reading["notes"] or reading["links"] or not relevant)
+    own = marked_passages(reading) if wanted else []
+    shown.members, shown.quotes = (), lambda: own + quote_documents(corpus, relevant)
     shown.title = f"Inquiry: {count(len(relevant), 'document')} marked relevant"
+
+
+def offer_selection(corpus: Corpus) -> None:
+    if members := SELECTION.read().members:
+
+        def begin() -> None:
+            switch_to(SETTINGS.read().afresh(from_ids(corpus, members, source="the selection")))
+
+        st.space("small")
+        st.button("Start from the selection", type="primary", on_click=attempt(_PLACE, begin))
 
 
 def show_page(corpus: Corpus) -> None:
@@ -124,9 +136,11 @@ def show_page(corpus: Corpus) -> None:
         scene = build_scene(VIEW, corpus, SETTINGS.read())
         if scene.empty:
             notice(scene.empty)
+            if not SETTINGS.read().steps:
+                offer_selection(corpus)
         else:
             show_picture(VIEW.name, VIEW.module, scene, lambda event, _: act(event))
-            note_inquiry(scene)
+            note_inquiry(corpus, scene)
     with row:
         show_controls(corpus, state)
         show_outcome(_PLACE)

@@ -1,5 +1,6 @@
 """The Reader page."""
 
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -9,18 +10,20 @@ import streamlit as st
 
 from clew.analysis import reading
 from clew.analysis.corpus import Corpus
+from clew.analysis.evidence import Side, find_evidence
 from clew.analysis.passages import take_passage
 from clew.analysis.scope import Scope
 from clew.ui.address import control
 from clew.ui.components import Event, mount
+from clew.ui.frame import show_no_documents
 from clew.ui.identity.actions import add_missed
 from clew.ui.link_form import delete_link, edit_link, show_link_changes, start_link
 from clew.ui.messages import notice, reporting_errors
 from clew.ui.navigation import go, open_entity
 from clew.ui.provenance import show_provenance
-from clew.ui.reading import PLACE, neighbours
+from clew.ui.reading import PLACE, neighbours, oldest_first, read_results
 from clew.ui.showing import showing
-from clew.ui.state import whole_corpus
+from clew.ui.state import SELECTION, current_corpus, whole_corpus
 from clew.ui.tools import answer_tools, show_tools
 from clew.views.reader import Place, build_reader, marked_passages
 from clew.views.tables import records
@@ -149,10 +152,33 @@ def show_document(place: Place, id: str) -> None:
         add_missed(words)
 
 
+def show_ways_in(corpus: Corpus) -> None:
+    def offer(label: str, wanted: Callable[[], Sequence[str]]) -> None:
+        def begin() -> None:
+            if ids := wanted():
+                read_results(Place(ids[0]), ids)
+            else:
+                st.toast("No document in the scope has what is selected.")
+
+        st.button(label, icon=":material/article:", on_click=reporting_errors()(begin))
+
+    st.title("Reader", anchor=False)
+    if not corpus.included.any():
+        show_no_documents()
+        return
+    notice("No document is open. Choose one from a search, or from the evidence on any page.")
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button("Search", icon=":material/search:", type="primary", on_click=go, args=["search"])
+        if members := SELECTION.read().members:
+            sides = [Side(None, members)]
+            offer(
+                "Read about the selection", lambda: find_evidence(corpus, sides, limit=1).documents
+            )
+        offer("Read all, oldest first", lambda: oldest_first(corpus))
+
+
 if (wanted := PLACE.read()).document:
     show_document(wanted, wanted.document)
     answer_tools()
 else:
-    st.title("Reader", anchor=False)
-    notice("No document is open. Choose one from a search, or from the evidence on any page.")
-    st.button("Search", icon=":material/search:", type="primary", on_click=go, args=["search"])
+    show_ways_in(current_corpus())

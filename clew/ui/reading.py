@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from clew.analysis.corpus import Corpus
+from clew.analysis.search.results import Search, find, rank
 from clew.ui.address import Section
 from clew.ui.navigation import go
 from clew.views.reader import Place
@@ -17,6 +19,11 @@ def read_results(place: Place, ids: Sequence[str]) -> None:
     st.session_state[_RESULTS] = list(ids)
     PLACE.write(place)
     go("reader")
+
+
+def oldest_first(corpus: Corpus) -> list[str]:
+    """The ids of the documents in scope."""
+    return corpus.documents["id"].iloc[rank(corpus, find(corpus, Search()), "oldest")].tolist()
 
 
 def neighbours(id: str) -> tuple[str | None, str | None] | None:

@@ -59,7 +59,7 @@ class TermForaging:
         if state.request.cause == "search":
             present = {*named, *shelf.shown}
             named = [term for term in named if present.isdisjoint(collection.namesakes(term))]
-        allowed = (prominence > 0) & (learned >= 0)
+        allowed = (prominence > 0) & (learned >= 0) & ~collection.quantities
         allowed[[*shelf.shown, *named, *shelf.banned, *shelf.removed]] = False
         use = np.where(collection.entities, ENTITY, 1.0)
         use *= np.where(collection.frequency > 1, 1, DEAD_END)

@@ -38,6 +38,14 @@ def listed(page):
     return page.locator(".entry.documents .title")
 
 
+def add_note(page, note):
+    text = page.locator(".opened article span", has_text="TITLE").first
+    text.dblclick(position={"x": 10, "y": 8})
+    page.get_by_role("menuitem", name="Add a note").click()
+    page.get_by_role("textbox", name="Note", exact=True).fill(note)
+    page.get_by_role("button", name="Save", exact=True).click()
+
+
 def test_one_name_and_two_keys_uncover_the_plot(page):
     page.goto("/forage")
     page.get_by_placeholder("Start with a name").fill(NAME)
@@ -69,13 +77,18 @@ def test_an_inquiry_is_undone_annotated_saved_resumed_and_deleted(page):
     press(page, "Undo")
     expect(listed(page)).to_have_text(first)
 
-    text = page.locator(".opened article span", has_text="TITLE").first
-    text.dblclick(position={"x": 10, "y": 8})
-    page.get_by_role("menuitem", name="Add a note").click()
-    page.get_by_role("textbox", name="Note", exact=True).fill("pumpkin")
-    page.get_by_role("button", name="Save", exact=True).click()
+    add_note(page, "pumpkin")
     expect(listed(page).filter(has_text="pumpkin")).to_have_count(1)
     noted = listed(page).count()
+    notes, highlights = page.locator(".opened .remark"), page.locator(".opened .kept figure")
+    press(page, "Undo")
+    expect(notes).to_have_count(0)
+    expect(highlights).to_have_count(1)
+    press(page, "Undo")
+    expect(highlights).to_have_count(0)
+    expect(listed(page)).to_have_text(first)
+    add_note(page, "pumpkin")
+    expect(listed(page)).to_have_count(noted)
 
     press(page, "Options")
     page.get_by_text("Arrange by topics").click()

@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.browser import download, turn_to
 from tests.support.cases import write_tagged
 
 HOSTILE = "<b>Ann</b> ![x](http://127.0.0.1:9/x)"
@@ -29,10 +30,18 @@ def test_a_lead_opens_its_sentences_and_then_its_bundle(page):
     expect(page.locator(".evidence blockquote")).to_have_text(
         ["Dee pays for 555-0147.", "Cyd gave 555-0147 as her number."]
     )
+    saved = download(page, page.get_by_role("button", name="Save SVG")).decode()
+    assert "555-0147" in saved and "Acme" not in saved and "Open in Bundles" not in saved
     clue.get_by_role("button", name="Open in Bundles").click()
     expect(page.get_by_role("heading", name="Bundles")).to_be_visible()
     expect(page.locator(".stage")).to_contain_text("555-0147")
     expect(page.locator(".evidence blockquote")).to_have_count(2)
+    turn_to(page, "Reader")
+    page.get_by_role("button", name="Read about the selection").click()
+    expect(page.locator(".reading article")).to_contain_text("555-0147")
+    turn_to(page, "Forage")
+    page.get_by_role("button", name="Start from the selection").click()
+    expect(page.locator(".opened article")).to_contain_text("555-0147")
 
 
 def test_chains_can_be_asked_for_through_chosen_lists(page):

@@ -4,6 +4,8 @@ from clew.analysis.corpus import load_corpus
 from clew.analysis.foraging.index import load_index
 from clew.analysis.foraging.replay import forage
 from clew.analysis.foraging.steps import Step
+from clew.analysis.reading import highlight, open_document
+from clew.views.foraging.quoting import quote_documents
 from mining.foraging.options import Options
 
 WANTED = ("fbi11", "fbi15", "fbi19", "cia4")
@@ -38,3 +40,18 @@ def test_ramazi_leads_to_the_train_plot(workspace, store, shared):
             steps.append(next((mark for mark in marks if mark not in steps), Step.more()))
             assert len(steps) <= 8
         print(ranker, "the paper's steps:", replayed, "marks alone:", [one.kind for one in steps])
+
+    # Many reports share a date, which is no reason to read one after another.
+    marks = [Step.mark(one, True) for one in index.ids("documents", range(0, 41, 4))]
+    state = forage(corpus, [Step.search("Ramazi"), *marks]).state
+    ties = [term for why in state.why.values() if why.route != "words" for term in why.terms]
+    assert ties and not {"Date", "Money"} & {*index.terms["type"].iloc[[*ties, *state.terms.shown]]}
+    assert "april" not in index.names("terms", state.terms.shown)
+
+    # The address that ties two reports comes long after the opening of the first.
+    pair = [index.ids("documents", index.titled(name))[0] for name in ("fbi10", "fbi13")]
+    *long, short = quote_documents(corpus, pair)
+    assert "2462 Myrtle Ave" in "".join(text for one in long for text, _ in one["pieces"])
+    assert short == {"document": pair[1], "start": 0, "end": 0}
+    highlight(corpus, open_document(corpus, pair[0]), 0, 11)
+    assert quote_documents(corpus, pair)[0] == {"document": pair[0], "start": 0, "end": 11}

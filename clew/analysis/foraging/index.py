@@ -1,5 +1,6 @@
 """The documents of a scope by their terms, which are words and entities."""
 
+import calendar
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
@@ -12,6 +13,7 @@ from scipy import sparse
 
 from clew.analysis.cache import remember
 from clew.analysis.corpus import Corpus
+from clew.analysis.domains import QUANTITIES
 from clew.analysis.foraging.counting import Progress, count_words
 from clew.analysis.foraging.labels import Labels
 from clew.analysis.foraging.steps import Side
@@ -23,6 +25,7 @@ WORD = "word:"  # and a stem, make a word's id
 # The share of a word's documents that an entity must be in for the word to mean it, and for a
 # word that is only part of its name to say nothing else.
 _MEANS, _REPEATS = 0.5, 0.9
+_MONTHS = [name.lower() for name in calendar.month_name[1:]]
 _SUFFIX = re.compile(r"(\.[a-z]{2,4})?")
 
 
@@ -68,7 +71,11 @@ class Index:
 
     @cached_property
     def collection(self) -> Collection:
-        return Collection(self.counts, entities=self.is_entity, namesakes=self._namesakes)
+        months = self.terms["name"].isin(_MONTHS) & ~self.is_entity
+        quantities = (self.terms["type"].isin(QUANTITIES) | months).to_numpy()
+        return Collection(
+            self.counts, entities=self.is_entity, quantities=quantities, namesakes=self._namesakes
+        )
 
     @cached_property
     def _titles(self) -> pd.Series:

@@ -9,11 +9,13 @@ from clew.analysis.foraging.steps import Step
 from clew.analysis.scope import Scope
 from clew.ui.address import Section
 from clew.ui.navigation import go
-from clew.ui.state import SCOPE
+from clew.ui.state import SCOPE, whole_corpus
 from clew.views.foraging import VIEW, ForageSettings
 from graph.model.errors import RefusedError
+from graph.store import Store
 
 _EARLIER = "forage.earlier"  # in the session: inquiries to go back to, oldest first
+_WRITTEN = "forage.written"  # in the session: changes to highlights and notes, oldest first
 _MOST_KEPT = 100
 
 
@@ -22,8 +24,24 @@ class Desk:
     saved: str = ""  # the name that the inquiry was resumed or saved under
 
 
+@dataclass(frozen=True)
+class _Written:
+    depth: int  # how many inquiries lay behind this one
+    before: tuple[Step, ...]
+    after: tuple[Step, ...]
+    revert: Callable[[Store], object]
+
+
 SETTINGS = Section(VIEW.name, ForageSettings)
 DESK = Section("inquiry", Desk)
+
+
+def advance(new: ForageSettings, revert: Callable[[Store], object] | None) -> None:
+    """Go on with this inquiry. `undo` calls `revert` to take back what was stored on the way."""
+    if revert:
+        written = _Written(_depth(), SETTINGS.read().steps, new.steps, revert)
+        st.session_state[_WRITTEN] = [*st.session_state.get(_WRITTEN, ()), written][-_MOST_KEPT:]
+    SETTINGS.write(new)
 
 
 def switch_to(new: ForageSettings, *, saved: str = "", scope: Scope | None = None) -> None:
@@ -53,10 +71,19 @@ def can_undo() -> bool:
 def undo() -> None:
     """Drop the last step, or once the inquiry is as it arrived, bring back the one before it."""
     steps, earlier = SETTINGS.read().steps, st.session_state.get(_EARLIER)
-    if earlier and len(steps) <= earlier[-1][0]:
+    written = st.session_state.get(_WRITTEN)
+    if written and (written[-1].depth, written[-1].after) == (_depth(), steps):
+        last = written.pop()
+        SETTINGS.change(steps=last.before)
+        last.revert(whole_corpus().store)
+    elif earlier and len(steps) <= earlier[-1][0]:
         _show(*earlier.pop()[1])
     elif steps:
         SETTINGS.change(steps=steps[:-1])
+
+
+def _depth() -> int:
+    return len(st.session_state.get(_EARLIER, ()))
 
 
 def _show(settings: ForageSettings, saved: str, scope: Scope | None) -> None:

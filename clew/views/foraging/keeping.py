@@ -1,29 +1,48 @@
 """Stores read marks, highlights and notes where the Reader keeps its own."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from typing import NamedTuple
 
 from clew.analysis import reading
 from clew.analysis.corpus import Corpus
 from clew.views.foraging.edits import Action
-from graph.reading import delete_note, mark_read, reading_stamp
+from graph.reading import (
+    delete_note,
+    mark_read,
+    read_notes,
+    reading_stamp,
+    save_note,
+    set_note_text,
+)
+from graph.store import Store
 
 
-def record(corpus: Corpus, action: Action) -> str | None:
-    """Returns what to tell the user, if anything.
+class Recorded(NamedTuple):
+    said: str | None = None  # to the user
+    # Takes back a change to a highlight or a note, but never words that someone wrote since.
+    revert: Callable[[Store], object] | None = None
 
-    Raises a `ClewError` if a passage or a note is too long, or its document is gone.
-    """
+
+def record(corpus: Corpus, action: Action) -> Recorded:
+    """Raises a `ClewError` if a passage or a note is too long, or its document is gone."""
     match action:
         case {"action": "open" | "mark", "id": str(id)}:
             mark_read(corpus.store, [id], True)
         case {"action": "highlight", "id": str(id), "start": int(start), "end": int(end)}:
-            reading.highlight(corpus, reading.open_document(corpus, id), start, end)
+            made = reading.highlight(corpus, reading.open_document(corpus, id), start, end)
             mark_read(corpus.store, [id], True)
+            return Recorded(revert=lambda store: delete_note(store, made, was=""))
         case {"action": "note", "note": str(note), "text": str(text)}:
-            return reading.write_note(corpus, note, text, was=action.get("seen"))
-        case {"action": "erase", "note": str(note)}:
+            if said := reading.write_note(corpus, note, text, was=action.get("seen")):
+                return Recorded(said)  # it now holds another person's words too
+            old = action.get("was") or ""
+            return Recorded(revert=lambda store: set_note_text(store, note, old, was=text.strip()))
+        case {"action": "erase", "id": str(id), "note": str(note)}:
+            gone = [one for one in read_notes(corpus.store, id) if one.id == note]
             delete_note(corpus.store, note, was=action.get("was"))
-    return None
+            if gone:
+                return Recorded(revert=lambda store: save_note(store, gone[0]))
+    return Recorded()
 
 
 def work(corpus: Corpus) -> Hashable:

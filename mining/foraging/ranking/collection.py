@@ -21,6 +21,7 @@ class Collection:
     `counts` says how often each document holds each term, and `entities` is true for the terms
     that are entities rather than words. `vectors` is sublinear TF-IDF, with rows of length 1.
     `namesakes` gives the entities whose name a word only repeats, as "taliban" does "Taliban".
+    `quantities` is true for entities such as dates, which count in a ranking but lead nowhere.
     """
 
     def __init__(
@@ -28,6 +29,7 @@ class Collection:
         counts: sparse.sparray,
         *,
         entities: ArrayLike | None = None,
+        quantities: ArrayLike = False,
         namesakes: Callable[[int], Sequence[int]] = lambda _: (),
     ) -> None:
         self.namesakes = namesakes
@@ -43,6 +45,7 @@ class Collection:
         self.entities = np.asarray(np.zeros(self.n_terms) if entities is None else entities, bool)
         if self.entities.shape != (self.n_terms,):
             raise ValueError(f"`entities` must hold one flag for each of {self.n_terms} terms.")
+        self.quantities = np.broadcast_to(np.asarray(quantities, bool), self.n_terms)
         # How many documents hold each term.
         self.frequency: Indices = column_sizes(self.counts)
         self.idf: Floats = np.log((1 + self.n_documents) / (1 + self.frequency)) + 1

@@ -82,6 +82,7 @@ class _Walk:
         terms, _ = self.collection.row(source)
         frequency = self.collection.frequency[terms]
         rare = self.collection.entities[terms] & (frequency > 1) & (frequency <= RARE)
+        rare &= ~self.collection.quantities[terms]
         rarest = terms[rare][np.argsort(frequency[rare], kind="stable")][:FOLLOWED]
         return [
             (entity, document, self.rarity(entity))
