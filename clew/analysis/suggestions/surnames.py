@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 from itertools import combinations
+from typing import NamedTuple
 
-from clew.analysis.suggestions.directory import Directory
+from clew.analysis.corpus import Corpus
+from clew.analysis.suggestions.directory import Directory, make_directory
 from clew.analysis.suggestions.suggestion import Candidate
-from clew.analysis.suggestions.vocabulary import Vocabulary, nicknames
+from clew.analysis.suggestions.vocabulary import Vocabulary, nicknames, read_vocabulary
 from graph.model.types.folding import word_set
 from graph.model.types.person import GENERATIONS, TITLES
 from mining.spellings import group
 
-_MAX_BEARERS = 4
+_MAX_BEARERS = 8
+_MAX_PAIRED = 4
 # Rare in a small case, but not in the world.
 _COMMON = word_set(
     """smith johnson williams brown jones miller davis wilson anderson taylor moore jackson martin
@@ -29,10 +32,36 @@ _COMMON = word_set(
 )
 
 
+class Family(NamedTuple):
+    """People who have one rare surname, and different given names."""
+
+    rows: tuple[int, ...]  # of the entities, those in the most documents first
+    reason: str
+
+
+def find_families(corpus: Corpus) -> list[Family]:
+    return corpus.remember(
+        "families", lambda: list(_families(read_vocabulary(corpus.store), make_directory(corpus)))
+    )
+
+
 def shared_surnames(vocabulary: Vocabulary, directory: Directory) -> Iterator[Candidate]:
+    """Each pair of a small family. In a larger one, each member with the best known."""
+    for rows, reason in _families(vocabulary, directory):
+        for left, right in combinations(rows, 2):
+            if len(rows) <= _MAX_PAIRED or left == rows[0]:
+                yield Candidate(left, right, "surname", reason, 0.3 - 0.03 * len(rows))
+
+
+def _families(vocabulary: Vocabulary, directory: Directory) -> Iterator[Family]:
     bearers: dict[str, dict[int, str]] = {}
+    places: dict[str, int] = {}  # the documents of each place whose name is one word
     for name in vocabulary.names:
-        if name.type == "Person" and (row := directory.rows.get(name.spelling)) is not None:
+        if (row := directory.rows.get(name.spelling)) is None:
+            continue
+        if directory.types[row] == "Location" and len(name.words) == 1:
+            places[name.words[0]] = directory.counts[row]
+        elif name.type == directory.types[row] == "Person":
             words = name.words[:-1] if name.words[-1] in GENERATIONS else name.words
             if len(words) > 1 and len(words[0]) > 1 and words[0] not in TITLES:
                 bearers.setdefault(words[-1], {})[row] = words[0]
@@ -41,11 +70,13 @@ def shared_surnames(vocabulary: Vocabulary, directory: Directory) -> Iterator[Ca
             continue
         if surname in _COMMON or surname in nicknames():
             continue
-        families = group((given, row) for row, given in people.items())
-        reason = (
-            f"Only {len(families)} people here have the surname {surname.title()}. "
-            "They may be related, but nothing proves it."
-        )
-        chosen = [max(rows, key=directory.counts.__getitem__) for rows in families.values()]
-        for left, right in combinations(chosen, 2):
-            yield Candidate(left, right, "surname", reason, 0.3 - 0.03 * len(families))
+        if places.get(surname, 0) > sum(directory.counts[row] for row in people):
+            continue  # "Ann Lee of Leeds"
+        by_given_name = group((given, row) for row, given in people.items())
+        chosen = [max(rows, key=directory.counts.__getitem__) for rows in by_given_name.values()]
+        if len(chosen) > 1:
+            reason = (
+                f"Only {len(chosen)} people here have the surname {surname.title()}. "
+                "They may be related, but nothing proves it."
+            )
+            yield Family(tuple(sorted(chosen, key=lambda row: -directory.counts[row])), reason)

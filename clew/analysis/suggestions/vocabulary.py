@@ -70,10 +70,12 @@ def nicknames() -> dict[str, set[str]]:
 
 
 def _gather(store: Store, parts: tuple[Part, ...]) -> Vocabulary:
-    spelt = sorted(rows(count_spellings(store, parts), "type", "key", "name"))
-    # Of a key's spellings the last is kept, which is in mixed case if any is.
+    counted = rows(count_spellings(store, parts), "type", "key", "name", "documents")
+    # Of a key's spellings the last is kept, which is in mixed case if any is. A single word takes
+    # its commonest, so that one stray "Pok" does not hide that POK is an acronym.
+    spelt = sorted((type, key, 0 if " " in key else n, text) for type, key, text, n in counted)
     texts = {
-        (type, key): text for type, key, text in spelt if type == "Email" or type not in VALUES
+        (type, key): text for type, key, _, text in spelt if type == "Email" or type not in VALUES
     }
     keyed = {named: make_name(*named, text) for named, text in texts.items()}
     facts = read_facts(store, parts)

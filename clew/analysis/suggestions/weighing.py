@@ -36,15 +36,18 @@ def _choose(short: int, fitting: dict[int, Likeness], directory: Directory) -> I
     types, counts = directory.types, directory.counts
     best = max(one.score for one in fitting.values())
     rivals = {full: one for full, one in fitting.items() if one.score > best - 0.12}
+    strongest = sum(one.score == best for one in rivals.values())
     own = set(directory.documents(short))
     for full, one in rivals.items():
         mistyped = one.kind == "short" and types[full] != types[short]
         if mistyped and one.score < 0.6 and counts[short] > min(_FEW, 2 * counts[full]):
             continue  # a well-known place is not short for the firm that is named after it
         together = not own.isdisjoint(directory.documents(full))
-        if len(rivals) > _MAX_FITS and not (together and one.score > 0.5):
+        # A crowd of weaker fits, such as "POK Rally", must not hide what an acronym stands for.
+        fits = strongest if one.score == best and len(rivals) > _MAX_FITS else len(rivals)
+        if fits > _MAX_FITS and not (together and one.score > 0.5):
             continue
-        score = one.score + 0.08 * together - 0.1 * mistyped - 0.07 * min(len(rivals) - 1, 3)
+        score = one.score + 0.08 * together - 0.1 * mistyped - 0.07 * min(fits - 1, 3)
         reason = one.reason + " A document names both." * together
         if others := len(rivals) - 1:
             reason += f" It fits {others:,} other {'name' if others == 1 else 'names'} too."
