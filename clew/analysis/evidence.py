@@ -20,6 +20,7 @@ MAX_READ = 200_000  # characters of one document
 _MAX_QUOTE = 700
 _LEAD_IN = 150
 _PLACE = ["paragraph", "sentence", "start", "end"]
+_CROWD = 10  # mentions in a document, for each that is quoted
 _PER_ROUND = 3  # each document gives this many quotes before any gives more
 
 
@@ -216,7 +217,12 @@ def _rank(corpus: Corpus, hits: pd.DataFrame) -> pd.DataFrame:
     described = corpus.documents[["date", "title"]].iloc[documents.index]
     age = described.reset_index(drop=True).sort_values(["date", "title"], kind="stable").index
     documents = documents.iloc[age]
-    documents = documents.iloc[np.lexsort((-documents["names"], -documents["sides"]))]
+    # Where names meet, a mail to everyone says less than one between the two.
+    starts = corpus.snapshot.mentions["document"].to_numpy()
+    rows = documents.index.to_numpy().astype(starts.dtype)
+    sizes = np.searchsorted(starts, rows + 1) - np.searchsorted(starts, rows)
+    crowded = (sizes > _CROWD * hits.groupby("document").size()[rows]) & hits["side"].any()
+    documents = documents.iloc[np.lexsort((-documents["names"], crowded, -documents["sides"]))]
     sentences = sentences.sort_values(["sides", "names"], ascending=False, kind="stable")
     rank = sentences.groupby("document").cumcount()
     order = documents.index.get_indexer(sentences["document"])
