@@ -8,18 +8,20 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.network.meetings import describe, known_rows
 from clew.ui.address import Section
 from clew.ui.components import Event
+from clew.ui.connecting import choose_group
 from clew.ui.finder import show_finder
 from clew.ui.frame import show_view
 from clew.ui.identity.actions import correct_entity
 from clew.ui.link_form import delete_link, edit_link, show_link_changes, start_link
-from clew.ui.navigation import go
+from clew.ui.navigation import brings_selection, go
 from clew.ui.network import open_network
 from clew.ui.roles import editors_only
 from clew.ui.state import SELECTION, current_corpus, whole_corpus
 from clew.views import bundles
 from clew.views.contract import Scene
 from clew.views.entity import VIEW, EntitySettings
-from clew.views.selection import Selection
+from clew.views.identity.settings import IdentitySettings
+from clew.views.selection import Pick, Selection
 
 SETTINGS = Section(VIEW.name, EntitySettings)
 
@@ -31,16 +33,28 @@ def settle(corpus: Corpus, settings: EntitySettings) -> EntitySettings:
     return replace(settings, id=describe(corpus, rows[:1])[0].id) if rows else settings
 
 
+def turn_to(id: str) -> None:
+    """It is selected too, so that other pages follow, unless that would undo a larger selection."""
+    SETTINGS.write(EntitySettings(id))
+    corpus = current_corpus()
+    if len(SELECTION.read().members) <= 1:
+        entities = describe(corpus, known_rows(corpus, [id]))
+        SELECTION.write(Selection(tuple(Pick.member(one.type, one.id) for one in entities)))
+
+
 def controls(corpus: Corpus, settings: Section[EntitySettings]) -> None:
+    brought = brings_selection(VIEW.name) and known_rows(corpus, SELECTION.read().members)
+    if brought and settings.read().id not in ("", *SELECTION.read().members):
+        settings.write(EntitySettings())
+        st.rerun()  # so that the address has it
     id = settle(corpus, settings.read()).id
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        show_finder(
-            corpus, "Find an entity", lambda id: settings.write(EntitySettings(id)), width=220
-        )
+        show_finder(corpus, "Find an entity", turn_to, width=200)
         if id:
             show_finder(
-                corpus, "Connect to…", lambda other: open_network(between=(id, other)), width=190
+                corpus, "Connect to…", lambda other: open_network(between=(id, other)), width=170
             )
+            choose_group(corpus, "", lambda key: open_network(between=(id,), group=key))
             st.button(
                 "Show network", icon=":material/hub:", on_click=lambda: open_network(start=(id,))
             )
@@ -57,7 +71,7 @@ def controls(corpus: Corpus, settings: Section[EntitySettings]) -> None:
 def act(event: Event, scene: Scene) -> None:
     action, id = event["action"], str(event.get("id", ""))
     if action == "open":
-        SETTINGS.write(EntitySettings(id))
+        turn_to(id)
         return
     # From here on, a change of selection must not turn the page to another entity.
     SETTINGS.write(settings := settle(current_corpus(), SETTINGS.read()))
@@ -68,6 +82,10 @@ def act(event: Event, scene: Scene) -> None:
         edit_link(id)
     elif action == "delete link":
         delete_link(id)
+    elif action == "review":
+        review = IdentitySettings(show="suggestions", find=id)
+        Section("identity", IdentitySettings).write(review)
+        go("identity")
     elif action == "type":
         SETTINGS.change(type=id)
     elif action == "more":

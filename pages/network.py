@@ -7,11 +7,13 @@ import streamlit as st
 from clew.analysis.corpus import Corpus
 from clew.analysis.network.meetings import describe, known_rows
 from clew.analysis.overview import summarise
+from clew.analysis.redirects import current_ids
 from clew.ui.address import Section
 from clew.ui.components import Event
+from clew.ui.connecting import choose_group
 from clew.ui.finder import show_finder
 from clew.ui.frame import show_view
-from clew.ui.navigation import open_entity
+from clew.ui.navigation import brings_selection, open_entity
 from clew.ui.network import restart_network
 from clew.ui.state import READING, SCOPE, SELECTION, Reading, current_corpus, whole_corpus
 from clew.views.contract import Scene
@@ -50,12 +52,36 @@ def add(id: str) -> None:
     SELECTION.write(Selection(tuple(Pick.member(one.type, one.id) for one in entities)))
 
 
+def take_up(ids: tuple[str, ...]) -> None:
+    """Draw what was selected elsewhere. A network that was grown by hand is kept beside it."""
+    now = SETTINGS.read()
+    drawn = current_ids(current_corpus(), (*now.start, *now.between, *now.expanded)).values()
+    new = tuple(id for id in ids if id not in drawn)
+    if not new or not (now.held or now.start or now.between):
+        return
+    if now.expanded and not now.between:
+        hidden = tuple(id for id in now.hidden if id not in new)
+        SETTINGS.change(start=(*now.start, *new), hidden=hidden)
+    else:
+        restart_network(start=ids)
+    st.rerun()  # so that the address has it
+
+
+def connect_group(source: tuple[str, ...], key: str) -> None:
+    if key:
+        restart_network(between=source, group=key)
+    else:
+        restart_network(start=source)
+
+
 def controls(corpus: Corpus, settings: Section[NetworkSettings]) -> None:
+    if brings_selection(VIEW.name):
+        take_up(selected(corpus))
     ids, now = selected(corpus), settle(corpus, settings.read())
     # A path's first end: the one selected entity, else the one that the picture starts from.
     source = ids[:1] if len(ids) == 1 else (now.between or now.start)[:1]
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        show_finder(corpus, "Add an entity", add, width=190)
+        show_finder(corpus, "Add an entity", add, width=150)
         if source:
             show_finder(
                 corpus,
@@ -64,8 +90,12 @@ def controls(corpus: Corpus, settings: Section[NetworkSettings]) -> None:
                 else "Connect to…",
                 lambda other: restart_network(between=(*source, other)),
                 key="connect",
-                width=250,
+                width=230,
             )
+            # The box names the picture's group only while it is this entity's.
+            own = known_rows(corpus, now.between) == known_rows(corpus, source)
+            chosen = now.group if own else ""
+            choose_group(corpus, chosen, lambda key: connect_group(source, key))
         if len(ids) == 2:
             st.button(
                 "Connect the two",
@@ -78,7 +108,7 @@ def controls(corpus: Corpus, settings: Section[NetworkSettings]) -> None:
             icon=":material/restart_alt:",
             on_click=lambda: restart_network(start=ids),
         )
-        with st.popover("Filter and style", icon=":material/tune:"):
+        with st.popover("Options", icon=":material/tune:"):
             _options(corpus, settings)
 
 
@@ -93,7 +123,7 @@ def _options(corpus: Corpus, settings: Section[NetworkSettings]) -> None:
         **settings.bind("types"),
     )
     with st.container(horizontal=True):
-        st.number_input("Documents per link, at least", width=190, **settings.bind_number("least"))
+        st.number_input("Fewest documents per link", width=190, **settings.bind_number("least"))
         st.number_input("Neighbours at a time", width=190, **settings.bind_number("neighbours"))
     _time_slider()
     with st.container(horizontal=True):
@@ -101,7 +131,11 @@ def _options(corpus: Corpus, settings: Section[NetworkSettings]) -> None:
             st.selectbox(
                 label, names, format_func=names.__getitem__, width=190, **settings.bind(name)
             )
-    if now.between:
+    if now.between and now.group:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            st.number_input("Nearest members", width=190, **settings.bind_number("nearest"))
+            st.toggle("Follow rare surnames", **settings.bind("surnames"))
+    elif now.between:
         st.number_input("Paths", width=190, **settings.bind_number("paths"))
     if now.hidden:
         st.button("Show hidden entities", on_click=lambda: settings.change(hidden=()))

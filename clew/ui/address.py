@@ -24,6 +24,7 @@ class _Tab:
     written: codec.Fields = field(default_factory=dict)  # the same, as the address has them
     page: str | None = None
     changed: bool = False  # by a callback, since the address was last written
+    by_menu: bool = False  # whether this run follows a click in the navigation
 
 
 def _tab() -> _Tab:
@@ -34,6 +35,7 @@ def synchronise(page: str) -> None:
     """Bring the address and the session together. Call it once, at the start of each run."""
     tab = _tab()
     address = {name: st.query_params.get_all(name) for name in st.query_params}
+    tab.by_menu = not address and tab.page not in (None, page)
     if not tab.changed and (address or page == tab.page):
         if address != tab.written:  # a reload, a link, or the Back button
             tab.fields, tab.written = expand(address), address
@@ -42,6 +44,11 @@ def synchronise(page: str) -> None:
         if address != tab.written:
             st.query_params.from_dict(tab.written)
     tab.page, tab.changed = page, False
+
+
+def came_by_menu() -> bool:
+    """As opposed to by a link, a button or the Back button, which say what the page is to show."""
+    return _tab().by_menu
 
 
 def current_address() -> codec.Fields:

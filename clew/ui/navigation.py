@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from clew.ui.address import Section, current_address
-from clew.ui.state import READING, Reading
+from clew.ui.address import Section, came_by_menu, current_address
+from clew.ui.state import READING, SELECTION, Reading
 
 _WANTED = "clew.page"  # in the session: the page that the next run shows
 
@@ -25,6 +25,16 @@ def follow() -> None:
     if page := st.session_state.pop(_WANTED, None):
         # With its address, so that the Back button never lands on this page without one.
         st.switch_page(f"pages/{page}.py", query_params=current_address())
+
+
+def brings_selection(page: str) -> bool:
+    """Whether the user has just turned to the page, with another selection than they left it with.
+
+    A page that keeps a subject of its own asks on every run, and if so takes up the selection.
+    """
+    key, members = f"clew.selected on {page}", SELECTION.read().members
+    before, st.session_state[key] = st.session_state.get(key), members
+    return came_by_menu() and before != members
 
 
 def open_entity(id: str) -> None:

@@ -20,15 +20,20 @@ def vis_route() -> Mount:
     )
 
 
-def open_network(*, start: tuple[str, ...] = (), between: tuple[str, ...] = ()) -> None:
-    """Draw these entities with their neighbours, or the paths between two. For callbacks."""
-    restart_network(start=start, between=between)
+def open_network(
+    *, start: tuple[str, ...] = (), between: tuple[str, ...] = (), group: str = ""
+) -> None:
+    """Draw these entities with their neighbours, or the paths between two, or from one to a
+    group. For callbacks."""
+    restart_network(start=start, between=between, group=group)
     go("network")
 
 
-def restart_network(*, start: tuple[str, ...] = (), between: tuple[str, ...] = ()) -> None:
+def restart_network(
+    *, start: tuple[str, ...] = (), between: tuple[str, ...] = (), group: str = ""
+) -> None:
     from clew.views.network import VIEW, NetworkSettings
 
     section = Section(VIEW.name, NetworkSettings)
     fresh = replace(section.read(), expanded=(), hidden=(), held=True)
-    section.write(replace(fresh, start=start, between=between))
+    section.write(replace(fresh, start=start, between=between, group=group))

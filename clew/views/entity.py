@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from clew.analysis.corpus import Corpus
+from clew.analysis.corrections import different_pairs
 from clew.analysis.links import place_links
 from clew.analysis.network.meetings import (
     QUANTITIES,
@@ -18,6 +19,8 @@ from clew.analysis.network.meetings import (
 )
 from clew.analysis.network.profile import NearBundle, Profile, make_profile
 from clew.analysis.overview import list_entities
+from clew.analysis.suggestions import suggest
+from clew.analysis.suggestions.surnames import find_families
 from clew.analysis.windows import find_windows
 from clew.views.contract import Scene, View
 from clew.views.links import earlier_names, list_link, pick_link
@@ -33,6 +36,8 @@ _MOST_VALUES = 20
 _PER_SIDE = 4
 _PER_TYPE = 7
 _MOST_TYPES = 12
+_MOST_DOUBTS = 4
+_MOST_TO_COMPARE = 5_000  # entities; with more, comparing their names would hold the page up
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,7 @@ def build(corpus: Corpus, settings: EntitySettings) -> Scene:
         "entity": entity._asdict(),
         "about": _about(corpus, profile, rows[0]),
         "facts": _facts(corpus, profile),
+        "doubts": _doubts(corpus, entity.id, rows[0]),
         "links": _links(corpus, rows[0], groups),
         "activity": _activity(profile),
         "associates": associates,
@@ -130,6 +136,24 @@ def _facts(corpus: Corpus, profile: Profile) -> list[tuple[str, str]]:
     facts.insert(0, ("Includes", some(earlier_names(corpus, profile.entity.id), _MOST_ALIASES)))
     facts += [(name, some(all, _MOST_VALUES)) for name, all in profile.details.attributes.items()]
     return [fact for fact in facts if fact[1]]
+
+
+def _doubts(corpus: Corpus, id: str, row: int) -> list[dict[str, Any]]:
+    """Other entities that may hold more of its documents, or be its relatives."""
+    if len(corpus.entities) > _MOST_TO_COMPARE:
+        return []
+    pairs = [(one.left, one.right) for one in suggest(corpus) if not one.lead]
+    same = known_rows(corpus, (other for pair in pairs if id in pair for other in pair))
+    kin = [other for family in find_families(corpus) if row in family.rows for other in family.rows]
+    dismissed, doubts = different_pairs(corpus), []
+    for label, rows in (("May be the same as", same), ("Same rare surname", kin)):
+        others = describe(corpus, (other for other in rows if other != row))
+        others = [one for one in others if frozenset((id, one.id)) not in dismissed]
+        others.sort(key=lambda one: -one.documents)
+        listed = [one._asdict() for one in others[:_MOST_DOUBTS]]
+        more = len(others) - len(listed)
+        doubts.append({"label": label, "others": listed, "more": more, "review": rows is same})
+    return [doubt for doubt in doubts if doubt["others"]]
 
 
 def _activity(profile: Profile) -> dict[str, Any] | None:

@@ -1,14 +1,14 @@
 """The Network view: some entities with their neighbours, or the paths between two."""
 
-from collections import Counter
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.links import Asserted, links_in, say_link
+from clew.analysis.links import links_in
 from clew.analysis.network.meetings import (
     Named,
     describe,
@@ -20,20 +20,26 @@ from clew.analysis.network.meetings import (
 from clew.analysis.network.neighbours import (
     MOST_NODES,
     Neighbourhood,
-    centralities,
-    communities,
     grow,
 )
 from clew.analysis.network.paths import Path, find_paths, why_no_path
+from clew.analysis.network.ties import find_ties, group_rows
 from clew.analysis.windows import find_windows
 from clew.views.contract import LegendKey, Scene, View
 from clew.views.entity import pick_of
-from clew.views.links import pick_link
-from clew.views.quotes import cite, cut
+from clew.views.network_marks import (
+    describe_path,
+    draw_arrows,
+    draw_graph,
+    draw_guesses,
+    line_up,
+    quote_ties,
+)
 from clew.views.selection import Pick
 from clew.views.tables import network_tables
 from clew.views.words import count
 from graph.links import read_links
+from graph.sets import read_sets
 
 Colour = Literal["community", "type"]
 Size = Literal["betweenness", "pagerank", "degree"]
@@ -46,9 +52,6 @@ SIZES: dict[Size, str] = {
 
 _BUSIEST = 5  # entities to start from, when none is chosen
 _MOST_CENTRES = 40
-_LABEL = 26  # characters
-_ALIKE = 18  # names that share so many first characters are told apart by their ends
-_COLUMN_PX, _ROW_PX = 210, 62
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,9 @@ class NetworkSettings:
     held: bool = False  # until it is, the page takes `start` from the selection
     between: tuple[str, ...] = ()  # two entities, whose paths are drawn in place of `start`
     paths: int = field(default=3, metadata={"range": (1, 20)})
+    group: str = ""  # a type, role or set: with it, `between` is the one entity to connect them to
+    nearest: int = field(default=20, metadata={"range": (1, 100)})  # members of `group`
+    surnames: bool = True  # whether a rare surname may be a step towards a member
     expanded: tuple[str, ...] = ()  # oldest first; again for more
     hidden: tuple[str, ...] = ()
     types: tuple[str, ...] = ()  # of neighbours; none: all but dates and amounts
@@ -74,13 +80,20 @@ def build(corpus: Corpus, settings: NetworkSettings) -> Scene:
     allowed[hidden] = False
     paths: list[Path] = []
     each = settings.neighbours
-    if settings.between:
+    notes: list[str] = []
+    if settings.between and settings.group:
+        paths, said = _ties(corpus, settings)
+        if not paths:
+            return Scene({}, empty=said)
+        start, notes = [], [said]
+    elif settings.between:
         ends = known_rows(corpus, settings.between)[:2]
         if len(ends) < 2:
             return Scene({}, empty="A path needs two different entities of this case.")
         if not (paths := find_paths(corpus, ends[0], ends[1], top=settings.paths)):
             return Scene({}, empty=why_no_path(corpus, *ends))
         start = []
+        notes = [f"Showing the best {count(len(paths), 'path')}."] * (len(paths) == settings.paths)
     elif settings.start:
         start = [row for row in known_rows(corpus, settings.start) if row not in hidden]
     else:
@@ -112,135 +125,50 @@ def build(corpus: Corpus, settings: NetworkSettings) -> Scene:
         )
     groups: dict[str, Pick] = {}
     opened = {*kept[:1], *kept[-1:], *expanded} if paths else {*start, *expanded}
-    data = _model(found, named, settings, opened, _line_up(lines), groups)
-    arrows = _arrows(corpus, links, named, data["edges"], groups)
+    ties = bool(paths and settings.group)
+    if ties:
+        opened = {*kept[:1], *(line[-1] for line in lines), *expanded}
+        unmet = [pair for pair in pairs if not found.graph.has_edge(*pair)]
+        found.graph.add_edges_from(unmet, witnesses=0, strength=1.0)  # for the communities
+    data = draw_graph(found, named, settings, opened, {} if ties else line_up(lines), groups)
+    guesses = draw_guesses(paths, groups)
+    guessed = {one["id"] for one in guesses}
+    data["edges"] = [*(one for one in data["edges"] if one["id"] not in guessed), *guesses]
+    arrows = draw_arrows(corpus, links, named, data["edges"], groups)
     data["edges"] = [*data["edges"], *arrows]
-    data["origin"] = " ".join(settings.between or settings.start)
-    data["paths"] = [_describe_path(corpus, path, groups) for path in paths]
-    first = (
-        pick_of(*paths[0].entities) if paths else pick_of(named[kept[0] if kept else min(named)])
-    )
-    notes = _notes(found, settings, len(start), len(paths))
+    data["origin"] = " ".join([*(settings.between or settings.start), *[settings.group] * ties])
+    data["paths"] = [describe_path(corpus, path, groups) for path in paths]
+    own = pick_of(named[kept[0] if kept else min(named)])
+    first = ("Along path 1", pick_of(*paths[0].entities)) if paths and not ties else None
+    notes += _notes(found, settings, len(start), len(paths))
     return Scene(
         data,
-        legend=_legend(settings, list(named.values()), bool(arrows)),
+        legend=_legend(settings, list(named.values()), bool(arrows), bool(guesses)),
         notes=(*notes, *find_windows(corpus).notes),
         groups=groups,
-        start=("Along path 1" if paths else "Mentions of", first),
+        start=first or ("Mentions of", own),
+        explain=lambda pick, _: quote_ties(corpus, paths) if ties and pick.id == own.id else None,
         own_evidence=bool(paths),
     )
 
 
-def _model(
-    found: Neighbourhood,
-    named: dict[int, Named],
-    settings: NetworkSettings,
-    opened: set[int],
-    places: dict[int, dict[str, float]],
-    groups: dict[str, Pick],
-) -> dict[str, Any]:
-    from pyvis.network import Network
-
-    graph, network = found.graph, Network()
-    community, centrality = communities(graph), centralities(graph, settings.size)
-    openings = Counter(one.name[:_ALIKE] for one in named.values())
-    most = max(centrality.values()) or 1
-    for row, one in named.items():
-        groups[one.id] = pick_of(one)
-        network.add_node(
-            one.id,
-            label=_shorten(one.name, by_its_end=openings[one.name[:_ALIKE]] > 1),
-            group=one.type if settings.colour == "type" else f"community {community[row] + 1}",
-            size=round(6 + 12 * (centrality[row] / most) ** 0.5, 1),
-            opened=row in opened,
-            expanded=settings.expanded.count(one.id),
-            about=[one.name, f"{one.type} · {count(one.documents, 'document')}"],
-            **places.get(row, {}),
-        )
-    for a, b, link in graph.edges(data=True):
-        if not link["witnesses"]:
-            continue
-        pick = pick_of(named[a], named[b])
-        groups[pick.id] = pick
-        together = f"Together in {count(link['witnesses'], 'document')}"
-        network.add_edge(
-            named[a].id,
-            named[b].id,
-            id=pick.id,
-            width=round(min(6.0, 1 + 0.8 * float(np.log(link["witnesses"]))), 1),
-            about=[f"{named[a].name} and {named[b].name}", together],
-        )
-    return {"nodes": network.nodes, "edges": network.edges}
-
-
-def _arrows(
-    corpus: Corpus,
-    links: tuple[Asserted, ...],
-    named: dict[int, Named],
-    lines: list[dict[str, Any]],
-    groups: dict[str, Pick],
-) -> list[dict[str, Any]]:
-    """An edge for each asserted link. It bends to clear the others between the same two."""
-    drawn = Counter(frozenset((line["from"], line["to"])) for line in lines)
-    arrows = []
-    for link, left, right in links:
-        if left in named and right in named:
-            pick, a, b = pick_link(corpus, link), named[left].id, named[right].id
-            groups[pick.id] = pick
-            before = drawn[frozenset((a, b))]
-            drawn[frozenset((a, b))] += 1
-            bend = (before + 1) // 2 * (-1) ** before * (1 if a < b else -1)
-            about = [say_link(corpus, link), "Asserted link"]
-            arrow = {"id": pick.id, "from": a, "to": b, "width": 2, "about": about}
-            arrows.append(arrow | {"label": _shorten(link.kind), "bend": bend})
-    return arrows
-
-
-def _shorten(name: str, *, by_its_end: bool = False) -> str:
-    name = " ".join(name.split())
-    if len(name) <= _LABEL:
-        return name
-    return f"{name[:6]}…{name[7 - _LABEL :]}" if by_its_end else f"{name[: _LABEL - 1]}…"
-
-
-def _line_up(lines: list[list[int]]) -> dict[int, dict[str, float]]:
-    """Paths run from left to right, the best on top."""
-    places: dict[int, dict[str, float]] = {}
-    width = _COLUMN_PX * max([2, *(len(line) - 1 for line in lines)])
-    ends = next((n for n, line in enumerate(lines) if len(line) == 2), (len(lines) - 1) / 2)
-    for number, line in enumerate(lines):
-        for index, row in enumerate(line):
-            y = number if 0 < index < len(line) - 1 else ends
-            places.setdefault(row, {"x": width * index / (len(line) - 1), "y": y * _ROW_PX})
-    return places
-
-
-def _describe_path(corpus: Corpus, path: Path, groups: dict[str, Pick]) -> dict[str, Any]:
-    whole = pick_of(*path.entities)
-    groups[whole.id] = whole
-    steps = [
-        {
-            "pick": (
-                pick_link(corpus, step.link) if step.link else pick_of(step.left, step.right)
-            ).id,
-            "asserted": say_link(corpus, step.link) if step.link else "",
-            "quotes": [cut(quote, 0, len(quote.text)) for quote in step.quotes],
-            "source": cite(step.quotes[0]) if step.quotes else "",
-            "document": step.document,
-            "start": int(step.quotes[0].start) if step.quotes else 0,
-            "end": int(step.quotes[-1].start) + len(step.quotes[-1].text) if step.quotes else 0,
-            "others": f"and {step.witnesses - 1:,} more"
-            if step.witnesses > 1 and not step.link
-            else "",
-        }
-        for step in path.steps
-    ]
-    names = [(one.name, one.type) for one in path.entities]
-    return {"pick": whole.id, "names": names, "steps": steps}
+def _ties(corpus: Corpus, settings: NetworkSettings) -> tuple[list[Path], str]:
+    """The paths to the group's nearest members, and what to say of them or of their absence."""
+    source, group = known_rows(corpus, settings.between)[:1], group_rows(corpus, settings.group)
+    if not source:
+        return [], "That entity is no longer in this case. Start again."
+    group, name = group[group != source[0]], describe(corpus, source)[0].name
+    paths, reached = find_ties(
+        corpus, source[0], group, top=settings.nearest, surnames=settings.surnames
+    )
+    if not paths:
+        return [], f'No chain of documents in this scope leads from "{name}" to that group.'
+    said = f"Showing the nearest {len(paths):,} of {count(len(group), 'member')}, ringed."
+    return paths, said + f" {len(group) - reached:,} cannot be reached." * (reached < len(group))
 
 
 def _legend(
-    settings: NetworkSettings, entities: list[Named], arrows: bool
+    settings: NetworkSettings, entities: list[Named], arrows: bool, guesses: bool
 ) -> tuple[LegendKey, ...]:
     if settings.colour == "type":
         types = sorted({entity.type for entity in entities})
@@ -252,13 +180,14 @@ def _legend(
         LegendKey("node", f"Size: {SIZES[settings.size]}"),
         LegendKey("line", "Width: shared documents"),
         *[LegendKey("asserted", "Asserted link")] * arrows,
+        *[LegendKey("missing", "Surname only")] * guesses,
         LegendKey("selected", "Selected (Shift-click adds)"),
     )
 
 
 def _notes(found: Neighbourhood, settings: NetworkSettings, start: int, paths: int) -> list[str]:
     nodes, links = len(found.graph), found.graph.number_of_edges()
-    notes = [f"Showing the best {count(paths, 'path')}."] * (paths == settings.paths)
+    notes = []
     if not settings.start and not paths:
         notes.append("Starting from the best connected entities.")
     if start > _MOST_CENTRES:
@@ -274,6 +203,10 @@ def _notes(found: Neighbourhood, settings: NetworkSettings, start: int, paths: i
     return notes
 
 
+def _work(corpus: Corpus) -> Hashable:
+    return read_links(corpus.store), tuple(read_sets(corpus.store, at_most=2**31).items())
+
+
 VIEW = View(
     name="network",
     title="Network",
@@ -282,10 +215,12 @@ VIEW = View(
     help="Two entities are linked when a document names both; an arrow is a link that someone "
     "asserted. Neighbours come in the order of "
     "their association, as on an entity's page. Communities (Louvain) and centrality are those of "
-    "the network as drawn. Paths prefer rare names and short documents to hubs and mass mail.",
+    "the network as drawn. Paths prefer rare names and short documents to hubs and mass mail. "
+    "Connected to a group, an entity gets one path to each of the nearest members, and a step may "
+    "rest on a rare surname alone, which proves nothing.",
     settings=NetworkSettings,
     build=build,
     module="network/draw.js",
     tables=lambda corpus, scene: network_tables(scene),
-    work=lambda corpus: read_links(corpus.store),
+    work=_work,
 )

@@ -1,6 +1,7 @@
 """What the views list, as tables to download."""
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
@@ -41,22 +42,41 @@ def group_table(corpus: Corpus, scene: Scene) -> pd.DataFrame:
 
 
 def network_tables(scene: Scene) -> dict[str, Callable[[], pd.DataFrame]]:
-    return {"Nodes": lambda: _nodes(scene), "Links": lambda: _edges(scene)}
+    tables = {"Nodes": lambda: _nodes(scene), "Links": lambda: _edges(scene)}
+    return tables | ({"Paths": lambda: _steps(scene)} if scene.data["paths"] else {})
+
+
+def _steps(scene: Scene) -> pd.DataFrame:
+    rows = [
+        (
+            number,
+            left,
+            right,
+            "unproven" if step["guess"] else "asserted" if step["asserted"] else "mentioned",
+            step["guess"] or " … ".join("".join(text for text, _ in q) for q in step["quotes"]),
+            step["source"],
+        )
+        for number, path in enumerate(scene.data["paths"], 1)
+        for ((left, _), (right, _)), step in zip(
+            pairwise(path["names"]), path["steps"], strict=True
+        )
+    ]
+    return pd.DataFrame(rows, columns=["path", "from", "to", "kind", "evidence", "source"])
 
 
 def _nodes(scene: Scene) -> pd.DataFrame:
-    rows = [(one["label"], one["about"], one["id"]) for one in scene.data["nodes"]]
+    rows = [(*one["about"], one["id"]) for one in scene.data["nodes"]]
     return pd.DataFrame(rows, columns=["name", "about", "id"])
 
 
 def _edges(scene: Scene) -> pd.DataFrame:
-    names = {one["id"]: one["label"] for one in scene.data["nodes"]}
+    names = {one["id"]: one["about"][0] for one in scene.data["nodes"]}
     rows = [
         (
             names[one["from"]],
             names[one["to"]],
             one.get("label"),
-            one["about"],
+            one["about"][1],
             one["from"],
             one["to"],
         )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.evidence import Quote, Side, find_evidence, quote_meeting
-from clew.analysis.links import Asserted, links_in, say_link
+from clew.analysis.links import links_in, say_link
 from clew.analysis.network.meetings import Named, describe, find_meetings
 from clew.analysis.network.names import resolve_entity
 from clew.analysis.passages import quote_link
@@ -30,6 +30,7 @@ class Step:
     document: str  # the best of those; empty for a row of a query that names none
     quotes: tuple[Quote, ...]  # from it: a sentence with both, or else one for each
     link: Link | None = None  # if someone asserted it, in either direction; it gives the quote
+    guess: str = ""  # why the two may be tied, if no document says so
 
 
 @dataclass(frozen=True)
@@ -47,9 +48,7 @@ def find_paths(corpus: Corpus, source: int, target: int, *, top: int) -> list[Pa
         name = describe(corpus, [source])[0].name
         raise RefusedError(f'Both ends are the same entity, "{name}". Choose two different ones.')
 
-    asserted: dict[tuple[int, ...], Asserted] = {}
-    for one in sorted(links_in(corpus), key=lambda one: not one.link.proof.quote):
-        asserted.setdefault(tuple(sorted((one.left, one.right))), one)
+    asserted = asserted_pairs(corpus)
 
     def make() -> list[Path]:
         meetings, paths = find_meetings(corpus), []
@@ -57,31 +56,39 @@ def find_paths(corpus: Corpus, source: int, target: int, *, top: int) -> list[Pa
             plain, pairs = meetings, tuple(asserted)
             meetings = corpus.remember(("linked", pairs), lambda: plain.with_pairs(np.array(pairs)))
         for route in best_routes(meetings, source, target, count=top):
-            entities, steps = describe(corpus, route.entities), []
-            hops = zip(pairwise(entities), pairwise(route.entities), route.hops, strict=True)
-            for (left, right), rows, hop in hops:
-                if found := asserted.get(tuple(sorted(rows))):
-                    steps.append(_asserted(corpus, left, right, hop.witnesses - 1, found.link))
-                    continue
-                document = int(meetings.document[hop.place])
-                if corpus.result:  # the link is a query's row, which may name no document
-                    sides = [Side(None, [left.id]), Side(None, [right.id])]
-                    quotes = find_evidence(corpus, sides, limit=1).quotes
-                else:
-                    quotes = quote_meeting(corpus, document, *rows)
-                id = quotes[0].document if quotes else ""
-                steps.append(Step(left, right, hop.witnesses, id, quotes))
-            paths.append(Path(tuple(entities), tuple(steps), route.cost))
+            steps = []
+            for rows, hop in zip(pairwise(route.entities), route.hops, strict=True):
+                link, document = asserted.get(tuple(sorted(rows))), meetings.document[hop.place]
+                witnesses = hop.witnesses - (link is not None)
+                steps.append(quote_step(corpus, rows, witnesses, int(document), link))
+            paths.append(Path(tuple(describe(corpus, route.entities)), tuple(steps), route.cost))
         return paths
 
     return corpus.remember(("paths", source, target, top, *asserted.values()), make)
 
 
-def _asserted(corpus: Corpus, left: Named, right: Named, witnesses: int, link: Link) -> Step:
-    quote = quote_link(corpus, link)
-    return Step(
-        left, right, witnesses, quote.document if quote else "", (quote,) if quote else (), link
-    )
+def asserted_pairs(corpus: Corpus) -> dict[tuple[int, ...], Link]:
+    """A link for each two rows, lower first, that have any: one with a quotation if there is."""
+    pairs: dict[tuple[int, ...], Link] = {}
+    for one in sorted(links_in(corpus), key=lambda one: not one.link.proof.quote):
+        pairs.setdefault(tuple(sorted((one.left, one.right))), one.link)
+    return pairs
+
+
+def quote_step(
+    corpus: Corpus, rows: tuple[int, int], witnesses: int, document: int, link: Link | None
+) -> Step:
+    """Quotes the link if there is one, and else the document."""
+    left, right = describe(corpus, rows)
+    quotes: tuple[Quote, ...]
+    if link:
+        quotes = (quote,) if (quote := quote_link(corpus, link)) else ()
+    elif corpus.result:  # the step is a query's row, which may name no document
+        sides = [Side(None, [left.id]), Side(None, [right.id])]
+        quotes = find_evidence(corpus, sides, limit=1).quotes
+    else:
+        quotes = quote_meeting(corpus, document, *rows)
+    return Step(left, right, witnesses, quotes[0].document if quotes else "", quotes, link)
 
 
 def why_no_path(corpus: Corpus, source: int, target: int) -> str:

@@ -12,11 +12,13 @@ import { drawPieces } from "./kit/quote.js";
  * @typedef {{pick: string, sides: Piece[][], more: number[], roles: string[], about: string}} Group
  * @typedef {{label: string, start: number[], end: number[], period: string[], documents: number[]}} Activity
  * @typedef {{type: string, total: number, entities: Named[]}} Column
+ * @typedef {{label: string, others: Named[], more: number, review: boolean}} Doubt
  *
  * @typedef {object} Profile
  * @property {Named} entity
  * @property {string} about
  * @property {[string, string][]} facts
+ * @property {Doubt[]} doubts
  * @property {ListedLink[]} links
  * @property {Activity | null} activity
  * @property {Associates} associates
@@ -142,15 +144,27 @@ function drawGroups(stage, groups) {
   ]);
 }
 
+/** @param {Stage} stage @param {Named} own @param {Doubt} doubt */
+function drawDoubt(stage, own, { label, others, more, review }) {
+  const names = others.flatMap((one, n) => [
+    n ? "; " : "",
+    drawName(stage, one)[1],
+    aside(` (${figure(one.documents)})`),
+  ]);
+  const decide = button("Decide", () => stage.act({ action: "review", id: own.name }));
+  const rest = [more ? ` and ${figure(more)} more` : "", ...(review ? [" · ", decide] : [])];
+  return [html("dt", {}, [label]), html("dd", {}, [...names, ...rest])];
+}
+
 /** @param {Stage} stage @param {Profile} profile */
-function drawProfile(stage, { entity, about, facts, links, activity, associates, bundles }) {
+function drawProfile(stage, { entity, about, facts, doubts, links, activity, associates, bundles }) {
   const title = html("h2", { dir: "auto", title: "Click to select it" }, [entity.name]);
   const pairs = facts.flatMap(([name, value]) => [html("dt", {}, [name]), html("dd", {}, [value])]);
   return html("div", { class: "profile" }, [
     html("header", {}, [
       picking(stage, entity.id, title),
       html("p", {}, [drawDot(entity.type), " ", ...about.split(/(?<= · )/).map(aside)]),
-      html("dl", {}, pairs),
+      html("dl", {}, [...doubts.flatMap((one) => drawDoubt(stage, entity, one)), ...pairs]),
     ]),
     activity
       ? drawActivity(stage, activity, entity.type, Math.floor(stage.width / 2) - 16)

@@ -12,7 +12,8 @@ const REST_MS = 80;
 /** @param {Stage} stage @param {NetworkData["paths"]} paths */
 function drawPaths(stage, paths) {
   const cards = paths.map(({ pick, names, steps }, n) => {
-    const figures = steps.map(({ quotes, source, document, start, end, others, asserted }) => {
+    const figures = steps.map(({ quotes, source, document, start, end, others, asserted, guess }) => {
+      if (guess) return html("li", { dir: "auto" }, [html("b", {}, ["Unproven: "]), guess]);
       const read = button(source, () => stage.act({ action: "read", id: document, start, end }));
       const text = quotes.flatMap((pieces, i) => [i ? " … " : "", ...drawPieces(pieces)]);
       return html("li", {}, [

@@ -39,7 +39,7 @@ export function copyCanvas(twin, pane, network, { nodes, edges }) {
     if (label !== undefined) return copyArrow(network, edge, chosen.has(id) ? accent : ink);
     const [a, b] = [at(from), at(to)];
     const stroke = chosen.has(id) ? accent : "#8c96a380";
-    const ends = { x1: a.x, y1: a.y, x2: b.x, y2: b.y };
+    const ends = { x1: a.x, y1: a.y, x2: b.x, y2: b.y, "stroke-dasharray": edge.dashes ? "5 5" : "none" };
     return svg("line", { ...ends, stroke, "stroke-width": width * scale, "aria-label": about[0] });
   });
   const dots = nodes.map(({ id, size, group, opened, about }) => {

@@ -21,12 +21,15 @@ interface NetworkEdge {
   /** Only an asserted link has these: its kind, and how far to the left or right it curves. */
   label?: string;
   bend?: number;
+  /** For a step that no document supports. */
+  dashes?: boolean;
   about: string[];
 }
 
 interface NetworkStep {
   pick: string;
   asserted: string;
+  guess: string;
   quotes: Piece[][];
   source: string;
   document: string;
