@@ -14,7 +14,7 @@ from clew.ui.messages import notice
 from clew.ui.showing import showing
 from clew.ui.state import READING, SCOPE, SELECTION, Reading, current_corpus, whole_corpus
 from clew.ui.tools import answer_tools
-from clew.views.chronology import ChronologySettings, build_lanes, build_list
+from clew.views.chronology import ChronologySettings, build_lanes, build_list, open_on
 from clew.views.words import describe_settings
 
 SETTINGS = Section("chronology", ChronologySettings)
@@ -54,7 +54,7 @@ def on_action(event: Event, _: object = None) -> None:
     match event.get("action"):
         case "range":
             SCOPE.change(since=event.get("since"), until=event.get("until"))
-            SETTINGS.change(lane="", at="", skip=0)
+            SETTINGS.change(day="", lane="", at="", skip=0)
         case "list":
             lane = event.get("lane", SETTINGS.read().lane)
             SETTINGS.change(lane=lane, at=event["at"], skip=event.get("skip", 0))
@@ -100,6 +100,8 @@ def show_page() -> None:
         ("lanes", asked, settings.type, settings.lanes),
         lambda: build_lanes(corpus, found, settings.type, settings.lanes),
     )
+    if not (corpus.scope.since or corpus.scope.until):
+        scene = open_on(scene, settings.day)
     picture, listing = st.columns([11, 8])
     with picture:
         show_picture("chronology", "chronology/draw.js", scene, on_action)

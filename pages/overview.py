@@ -6,11 +6,19 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.overview import summarise
 from clew.ui.address import Section
 from clew.ui.charts import show_collections, show_dates
-from clew.ui.frame import show_view
+from clew.ui.components import Event, mount
+from clew.ui.evidence import show_evidence, show_reader
+from clew.ui.frame import build_scene, open_view, show_picture
+from clew.ui.messages import notice, reporting_errors
 from clew.ui.navigation import go
+from clew.ui.state import SELECTION, whole_corpus
+from clew.ui.tools import answer_tools
 from clew.views.identity.settings import IdentitySettings
+from clew.views.next_steps import next_steps
 from clew.views.overview import VIEW, OverviewSettings
 from clew.views.words import count
+
+SETTINGS = Section(VIEW.name, OverviewSettings)
 
 
 def open_corrections() -> None:
@@ -18,7 +26,7 @@ def open_corrections() -> None:
     go("identity")
 
 
-def summary(corpus: Corpus, settings: Section[OverviewSettings]) -> None:
+def show_summary(corpus: Corpus) -> None:
     overview = summarise(corpus)
     counts, dates, collections = st.columns([3, 5, 3])
     with counts, st.container(gap="xsmall"):
@@ -28,7 +36,7 @@ def summary(corpus: Corpus, settings: Section[OverviewSettings]) -> None:
             f"{count(overview.mentions, 'mention')}"
         )
         row = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
-        row.number_input("Names per type", step=5, width=130, **settings.bind_number("top"))
+        row.number_input("Names per type", step=5, width=130, **SETTINGS.bind_number("top"))
         if overview.entities:
             row.button(
                 "Correct names",
@@ -42,4 +50,36 @@ def summary(corpus: Corpus, settings: Section[OverviewSettings]) -> None:
             show_collections(overview.collections)
 
 
-show_view(VIEW, summary)
+def show_steps(corpus: Corpus) -> None:
+    steps = {step.action: step for step in next_steps(corpus)}
+
+    def take(event: Event) -> None:
+        if step := steps.get(str(event.get("action"))):
+            if step.settings:
+                Section(step.page, type(step.settings)).write(step.settings)
+            go(step.page)
+
+    listed = [{"action": step.action, "reason": step.reason} for step in steps.values()]
+    mount("steps.js", {"steps": listed}, key="clew.steps", on_event=take)
+
+
+def show_page(corpus: Corpus) -> None:
+    show_summary(corpus)
+    scene = build_scene(VIEW, corpus, SETTINGS.read())
+    picture, beside = st.columns([7, 3])
+    with picture:
+        if scene.empty:
+            notice(scene.empty)
+        else:
+            show_picture(VIEW.name, VIEW.module, scene, None)
+    with beside, reporting_errors():
+        if SELECTION.read().picks:
+            show_evidence(corpus, scene)
+        else:
+            show_steps(corpus)
+    show_reader(whole_corpus())
+
+
+if corpus := open_view(VIEW):
+    show_page(corpus)
+answer_tools()

@@ -1,7 +1,7 @@
 """The Chronology page's picture, a lane for each entity, and its list of quotations."""
 
 from bisect import bisect_left
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, ClassVar, Literal
 
@@ -34,6 +34,7 @@ class ChronologySettings:
     timed: bool = False
     type: str = ""  # of the entities that get lanes; any if empty
     lanes: int = field(default=14, metadata={"range": (1, 100)})
+    day: str = ""  # that the lanes open on, in place of the whole span
     # The list: the entity whose lane it follows, and its first event, as a time and how many of
     # the events from then on come before it. A time keeps its meaning when the scope changes.
     lane: str = ""
@@ -83,6 +84,15 @@ def build_lanes(corpus: Corpus, chronology: Chronology, type: str, limit: int) -
     days = events["first"][events["after"] - events["first"] <= _DAY] // _DAY
     data["busiest"] = int(days.mode().iloc[0]) * _DAY if days.nunique() > 2 else None
     return Scene(data, _LEGEND, (*corpus.notes, *notes))
+
+
+def open_on(scene: Scene, day: str) -> Scene:
+    """The lanes zoomed to an ISO day. Anything else leaves them as they are."""
+    try:
+        first = (date.fromisoformat(day) - date(1970, 1, 1)).days * _DAY
+    except ValueError:
+        return scene
+    return replace(scene, data={**scene.data, "view": [first, first + _DAY]})
 
 
 def build_list(

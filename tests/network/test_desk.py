@@ -9,6 +9,7 @@ from clew.analysis.network.names import resolve_entity, search_entities
 from clew.analysis.scope import Scope
 from clew.cli import run
 from clew.views import entity, network
+from clew.views.next_steps import next_steps
 from tests.support.cases import write_csv, write_tagged
 from tests.support.database import empty
 
@@ -170,3 +171,15 @@ def test_a_network_grows_is_filtered_and_says_what_it_left_out(corpus):
     assert draw(neighbours=1).notes == ("Showing 2 of 4 entities, most strongly linked first.",)
     sizes = {node["label"]: node["size"] for node in draw().data["nodes"]}
     assert max(sizes, key=sizes.get) == "Ann Lee"
+
+
+def test_next_steps_follow_from_the_documents_in_scope(corpus):
+    steps = {step.page: step for step in next_steps(corpus)}
+    assert list(steps) == ["identity", "leads", "network", "chronology", "flows"]
+    assert steps["network"].reason == "Ann Lee is in 3 documents."
+    assert steps["network"].settings.start == (id_of(corpus, "Ann Lee"),)
+    # The 20 stories of "2019" are not a busy 1 January.
+    assert steps["chronology"].reason == "27 documents with a date, 2019 to 2021."
+    assert steps["flows"].reason == "“owner” meets “phone” in 2 documents."
+    alone = load_corpus(corpus.store, Scope(matching="apart"))
+    assert next_steps(alone) == []
