@@ -9,6 +9,7 @@ from clew.ui.components import ICON, module_route
 from clew.ui.guard import Guard
 from clew.ui.messages import report_fault, reporting_errors
 from clew.ui.network import vis_route
+from clew.ui.shell import page_routes
 
 # By what people want to do: a page's file under pages/, its title and its Material icon.
 # The first is the home page.
@@ -84,7 +85,11 @@ def main() -> None:
 # Given a function and not a script, Streamlit cannot run a file in pages/ without it.
 app = st.App(
     main,
-    routes=[module_route(), vis_route()],
+    routes=[
+        module_route(),
+        vis_route(),
+        *page_routes(name for pages in PAGES.values() for name, _, _ in pages),
+    ],
     middleware=[Middleware(Guard), Middleware(Gate)],
     on_script_error=report_fault,
 )
