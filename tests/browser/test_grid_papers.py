@@ -10,7 +10,7 @@ from tests.support.cases import write
 
 AUTHORS = "AuthorNames-Deduped"
 MANUAL = (ROOT / "docs" / "substrates.md").read_text("utf-8")
-MAP = re.findall(r"```toml\n(.*?)```", MANUAL, re.DOTALL)[1]
+(MAP,) = re.findall(r"```toml vis\.toml\n(.*?)```", MANUAL, re.DOTALL)
 
 
 def test_a_filter_dragged_over_the_years_shows_who_wrote_the_most_cited_papers(
