@@ -3,10 +3,18 @@
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import Page, expect, sync_playwright
+from playwright.sync_api import Locator, Page, expect, sync_playwright
 
 from clew.stores import stop_server
-from tests.support.browser import LAPTOP, drag_point, launch_chromium, places, running_app, settle
+from tests.support.browser import (
+    LAPTOP,
+    drag_point,
+    group,
+    launch_chromium,
+    places,
+    running_app,
+    settle,
+)
 
 IMAGES = Path(__file__).resolve().parent / "images"
 PATIENCE_MS = 120_000
@@ -29,8 +37,16 @@ def wait_for_quotes(page: Page) -> None:
     page.locator(".evidence blockquote").first.wait_for()
 
 
+def scope_to_the_firms(page: Page) -> None:
+    page.get_by_placeholder("With these words").fill("Tarnwell OR Corvane OR Halbrook")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**Tarnwell**")
+    settle(page)
+
+
 def show_overview(page: Page) -> None:
     page.locator(".stage").get_by_role("button", name="Gordon Vickers").first.wait_for()
+    page.get_by_text("Next steps").wait_for()
 
 
 def show_leads(page: Page) -> None:
@@ -50,18 +66,26 @@ def accept_the_pair(page: Page) -> None:
 
 
 def show_bundles(page: Page) -> None:
-    page.locator(".base .bundle").first.wait_for()
-    for bundle in page.locator(".base .bundle").all():
+    def reach(bundle: Locator) -> int:
         bundle.hover()
-        lit = " ".join(page.locator(".lit").all_text_contents())
-        if all(name in lit for name in ("Vickers", "Harlan", "Renner", "Tarnwell")):
-            bundle.click()
-            wait_for_quotes(page)
-            return
-    raise LookupError("Bundles does not show the group that the tutorial names.")
+        return page.locator(".lit > g").count()
+
+    group(page).wait_for()
+    max(page.locator(".base .bundle").all(), key=reach).click()
+    page.get_by_role("heading", name="Why these are a group").wait_for()
+
+
+def show_insiders(page: Page) -> None:
+    group(page).wait_for()
+    scope_to_the_firms(page)
+    expect(page.locator(".base .bundle")).to_have_count(1)
+    group(page).click()
+    page.get_by_role("heading", name="Why these are a group").wait_for()
 
 
 def show_flows(page: Page) -> None:
+    page.locator(".base .flow").first.wait_for()
+    scope_to_the_firms(page)
     page.locator(".base .flow[aria-label*='Corvane'][aria-label*='Larkfield']").first.press("Enter")
     wait_for_quotes(page)
 
@@ -79,7 +103,7 @@ def show_findings(page: Page) -> None:
     page.locator("blockquote").first.wait_for()
 
 
-def show_canvas(page: Page) -> None:
+def show_picture(page: Page) -> None:
     page.locator(".stage canvas, .stage svg").first.wait_for()
 
 
@@ -97,7 +121,7 @@ def show_forage(page: Page) -> None:
     page.get_by_placeholder("Start with a name").fill("Martin Sayer")
     page.keyboard.press("Enter")
     for marked in range(1, 4):
-        page.locator(".opened:not([aria-busy]) h2").click()
+        page.locator(".opened[aria-busy=false] h2").click()
         page.keyboard.press("y")
         expect(page.locator(".badge", has_text="Relevant")).to_have_count(marked)
     places(page, "documents")
@@ -114,13 +138,14 @@ PICTURES = {
     "overview": ("", show_overview, None),
     "leads": ("leads", show_leads, lambda page: pin(page, "One phone for three firms")),
     "identity": ("identity", show_identity, accept_the_pair),
-    "bundles": ("bundles", show_bundles, lambda page: pin(page, "The bidders share insiders")),
+    "insiders": ("bundles", show_insiders, lambda page: pin(page, "The bidders share insiders")),
     "flows": ("flows", show_flows, lambda page: pin(page, "The bidders pay Larkfield")),
     "reader": ("search", show_search, None),
     "findings": ("findings", show_findings, None),
-    "network": ("network", show_canvas, None),
-    "chronology": ("chronology", show_canvas, None),
-    "grid": ("grid", show_canvas, None),
+    "bundles": ("bundles", show_bundles, None),
+    "network": ("network", show_picture, None),
+    "chronology": ("chronology", show_picture, None),
+    "grid": ("grid", show_picture, None),
     "matrix": ("matrix", show_matrix, None),
     "projection": ("projection", show_projection, None),
     "forage": ("forage", show_forage, None),

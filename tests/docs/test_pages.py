@@ -22,6 +22,14 @@ SOURCE = [
 ]
 METHODS = [name for name, _ in inspect.getmembers(clew.Workspace, callable) if name[0] != "_"]
 
+EMPHASIS = {"A load", "Mining", "Chance", "Evidence", "The evidence needed", "Values", "Scaling"}
+
+
+@pytest.fixture(scope="module")
+def app_words():
+    files = [*SOURCE, ROOT / "streamlit_app.py", *(ROOT / "clew/views/web").rglob("*.js")]
+    return "\n".join(path.read_text("utf-8") for path in files)
+
 
 def targets(page):
     """Each link within the project, as (path from the root, anchor)."""
@@ -124,3 +132,11 @@ def test_the_settings_are_those_that_the_code_reads():
     code = "\n".join(path.read_text("utf-8") for path in SOURCE)
     listed = manual.section("docs/deployment.md", "## Settings")
     assert set(re.findall(r"\bCLEW_\w+", listed)) == set(re.findall(r"\bCLEW_\w+", code))
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_controls_that_the_manual_names_are_in_the_app(page, app_words):
+    """Short words in bold are labels. A path through menus has › between them."""
+    bold = re.findall(r"\*\*([^*\[.]{1,40})\*\*", manual.text(page))
+    labels = {label for words in bold for label in re.split(" [›…] ", words)}
+    assert {label for label in labels - EMPHASIS if label not in app_words} == set()

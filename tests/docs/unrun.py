@@ -20,7 +20,7 @@ UNRUN = {
     "docker": "It needs a Docker engine.",
     "cd docker": "Part of the same.",
     "'(umask'": "Part of the same, and it writes into the checkout.",
-    "cd import '&&' neo4j-admin": "It needs a stopped database. tests/exports runs the importer.",
+    "cd import '&&' neo4j-admin": "It needs a whole Neo4j installation, and a stopped database.",
     "pip install pyfim": "It fetches a benchmark's peer from the network.",
     "python benchmarks/": "A benchmark takes minutes, and needs public data.",
     "python -m benchmarks.": "Likewise.",
