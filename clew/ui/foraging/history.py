@@ -10,13 +10,10 @@ from clew.analysis.scope import Scope
 from clew.ui.address import Section
 from clew.ui.navigation import go
 from clew.ui.state import SCOPE, whole_corpus
+from clew.ui.trail import Trail
 from clew.views.foraging import VIEW, ForageSettings
 from graph.model.errors import RefusedError
 from graph.store import Store
-
-_EARLIER = "forage.earlier"  # in the session: inquiries to go back to, oldest first
-_WRITTEN = "forage.written"  # in the session: changes to highlights and notes, oldest first
-_MOST_KEPT = 100
 
 
 @dataclass(frozen=True)
@@ -34,13 +31,15 @@ class _Written:
 
 SETTINGS = Section(VIEW.name, ForageSettings)
 DESK = Section("inquiry", Desk)
+# Inquiries to go back to, each after the number of steps that its successor arrived with.
+_EARLIER = Trail[tuple[int, tuple[ForageSettings, str, Scope | None]]]("forage.earlier")
+_WRITTEN = Trail[_Written]("forage.written")  # changes to highlights and notes
 
 
 def advance(new: ForageSettings, revert: Callable[[Store], object] | None) -> None:
     """Go on with this inquiry. `undo` calls `revert` to take back what was stored on the way."""
     if revert:
-        written = _Written(_depth(), SETTINGS.read().steps, new.steps, revert)
-        st.session_state[_WRITTEN] = [*st.session_state.get(_WRITTEN, ()), written][-_MOST_KEPT:]
+        _WRITTEN.push(_Written(len(_EARLIER), SETTINGS.read().steps, new.steps, revert))
     SETTINGS.write(new)
 
 
@@ -48,8 +47,7 @@ def switch_to(new: ForageSettings, *, saved: str = "", scope: Scope | None = Non
     """Put another inquiry on the page, so that `undo` can bring this one back."""
     left = SETTINGS.read(), DESK.read().saved, None if scope is None else SCOPE.read()
     if left[0].steps or scope is not None:
-        kept = [*st.session_state.get(_EARLIER, ()), (len(new.steps), left)]
-        st.session_state[_EARLIER] = kept[-_MOST_KEPT:]
+        _EARLIER.push((len(new.steps), left))
     _show(new, saved, scope)
 
 
@@ -65,25 +63,20 @@ def forage_from(seed: Callable[[], tuple[Step, ...]]) -> None:
 
 
 def can_undo() -> bool:
-    return bool(SETTINGS.read().steps or st.session_state.get(_EARLIER))
+    return bool(SETTINGS.read().steps or _EARLIER)
 
 
 def undo() -> None:
     """Drop the last step, or once the inquiry is as it arrived, bring back the one before it."""
-    steps, earlier = SETTINGS.read().steps, st.session_state.get(_EARLIER)
-    written = st.session_state.get(_WRITTEN)
-    if written and (written[-1].depth, written[-1].after) == (_depth(), steps):
-        last = written.pop()
+    steps = SETTINGS.read().steps
+    if _WRITTEN and (_WRITTEN.last.depth, _WRITTEN.last.after) == (len(_EARLIER), steps):
+        last = _WRITTEN.pop()
         SETTINGS.change(steps=last.before)
         last.revert(whole_corpus().store)
-    elif earlier and len(steps) <= earlier[-1][0]:
-        _show(*earlier.pop()[1])
+    elif _EARLIER and len(steps) <= _EARLIER.last[0]:
+        _show(*_EARLIER.pop()[1])
     elif steps:
         SETTINGS.change(steps=steps[:-1])
-
-
-def _depth() -> int:
-    return len(st.session_state.get(_EARLIER, ()))
 
 
 def _show(settings: ForageSettings, saved: str, scope: Scope | None) -> None:

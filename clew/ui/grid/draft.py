@@ -12,13 +12,13 @@ from clew.ui.address import Section, control
 from clew.ui.grid.changes import carry_over
 from clew.ui.messages import notice
 from clew.ui.state import current_corpus
+from clew.ui.trail import Trail
 from clew.ui.versions import note_version
 from clew.views.grid import VIEW, GridSettings, choose_substrate
 from graph.model.errors import ClewError
 
-_EARLIER = "grid.earlier"  # in the session: settings to go back to, oldest first
+_EARLIER = Trail[GridSettings]("grid.earlier")
 _PROBLEM = "grid.problem"
-_MOST_UNDONE = 100
 
 
 @dataclass(frozen=True)
@@ -55,12 +55,12 @@ def revise(new: Substrate, text: str | None = None) -> None:
 
 
 def can_undo() -> bool:
-    return bool(st.session_state.get(_EARLIER))
+    return bool(_EARLIER)
 
 
 def undo() -> None:
     if can_undo():
-        SETTINGS.write(st.session_state[_EARLIER].pop())
+        SETTINGS.write(_EARLIER.pop())
 
 
 def guarded(work: Callable[..., object]) -> Callable[..., None]:
@@ -92,7 +92,7 @@ def show_problem() -> None:
 
 def _step(new: GridSettings) -> None:
     if new != (old := SETTINGS.read()):
-        st.session_state[_EARLIER] = [*st.session_state.get(_EARLIER, ()), old][-_MOST_UNDONE:]
+        _EARLIER.push(old)
         if old.saved and not old.substrate:  # until now, the page followed what is saved
             note_version(current_corpus().store, "ClewSubstrate", old.saved)
         SETTINGS.write(new)

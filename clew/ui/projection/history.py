@@ -3,16 +3,14 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-import streamlit as st
-
 from clew.analysis.projection.steps import last_gesture
 from clew.analysis.scope import Scope
 from clew.ui.address import Section
 from clew.ui.state import SCOPE
+from clew.ui.trail import Trail
 from clew.views.projection import VIEW, ProjectionSettings
 
-_EARLIER = "projection.earlier"  # in the session: maps to go back to, oldest first
-_MOST_KEPT = 100
+_EARLIER = Trail[tuple[ProjectionSettings, str, Scope | None]]("projection.earlier")
 
 
 @dataclass(frozen=True)
@@ -28,7 +26,7 @@ DESK = Section("maps", Desk)
 def switch_to(new: ProjectionSettings, *, saved: str = "", scope: Scope | None = None) -> None:
     """Put another map on the page, so that `undo` can bring this one back."""
     left = SETTINGS.read(), DESK.read().saved, None if scope is None else SCOPE.read()
-    st.session_state[_EARLIER] = [*st.session_state.get(_EARLIER, ()), left][-_MOST_KEPT:]
+    _EARLIER.push(left)
     _show(new, saved, scope)
 
 
@@ -40,14 +38,14 @@ def restart(**changes: Any) -> None:
 
 
 def can_undo() -> bool:
-    return bool(SETTINGS.read().steps or st.session_state.get(_EARLIER))
+    return bool(SETTINGS.read().steps or _EARLIER)
 
 
 def undo() -> None:
     if steps := SETTINGS.read().steps:
         SETTINGS.change(steps=steps[: last_gesture(steps)])
     elif can_undo():
-        _show(*st.session_state[_EARLIER].pop())
+        _show(*_EARLIER.pop())
 
 
 def _show(settings: ProjectionSettings, saved: str, scope: Scope | None) -> None:
