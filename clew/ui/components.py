@@ -24,6 +24,7 @@ Event = Mapping[str, Any]
 
 _WEB = Path(clew.views.__file__).with_name("web")
 _ROUTE = "/clew-web"
+CASE_TYPES = "clew.types"  # in the session: the entity types of the whole case, sorted
 _REMEMBERED = 100  # ids of events that were delivered
 
 # A file, because Streamlit fetches a Material icon or an emoji for the tab from a CDN.
@@ -81,6 +82,7 @@ def mount(
                         on_event(one["event"])
 
     data = data if may_edit() else {**data, "viewer": True}  # see kit/role.js
+    data = {**data, "caseTypes": st.session_state.get(CASE_TYPES)}  # see kit/palette.js
     _register(module, wrapper)(data=data, key=key, on_event_change=deliver)
 
 

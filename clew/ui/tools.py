@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from clew.analysis.overview import summarise
+from clew.ui.components import CASE_TYPES
 from clew.ui.downloads import show_tables
 from clew.ui.findings.pinning import cite, confirm_pin, show_pin
 from clew.ui.roles import editors_only
@@ -14,6 +16,7 @@ from clew.views.tables import quote_table
 def show_tools(page: str, view: str, method: str) -> None:
     """Call it in a row, before the page draws anything, and end the page with `answer_tools`."""
     shown = begin_showing(page, view, method)
+    st.session_state[CASE_TYPES] = sorted(summarise(whole_corpus()).types)
     for label, icon, dialog in (
         ("Pin as finding", "keep", "pin"),
         ("Tables", "download", "tables"),

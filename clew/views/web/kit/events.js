@@ -5,6 +5,7 @@
  * event that waits for a fragment's run.
  */
 
+import { noteTypes } from "./palette.js";
 import { noteRole } from "./role.js";
 
 const [RESENT_MS, MOST_RESENT] = [5000, 20];
@@ -22,6 +23,7 @@ export function withNumberedEvents(show) {
       setTimeout(() => (recent = recent.filter((one) => one !== sent)), RESENT_MS);
     };
     noteRole(component.data);
+    noteTypes(component.data);
     return show({ ...component, setTriggerValue });
   };
 }
