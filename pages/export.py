@@ -7,7 +7,10 @@ from clew.ui.messages import reporting_errors
 
 with st.container(gap=None):
     st.title("Export", anchor=False)
-    st.caption("Take the data to another tool, or back up the case. The report is on Findings.")
+    st.caption(
+        "Take the data to another tool, or back up the case. The report is on Findings, and each "
+        "view has Tables for its own figures."
+    )
 data, backup = st.columns([3, 2], gap="large")
 with data, reporting_errors():
     show_data_export()

@@ -57,6 +57,7 @@ def test_each_source_and_a_saved_map_that_follows_a_merge(workspace, store, tmp_
     assert partners.raw.set_index(partners.items.names).loc["Cy Dale"].sum() == 2
     records = make_table(corpus, TableSource("records"))
     assert list(records.attributes.names) == ["amount", "payer: Ann Lee", "payer: Bo Ng"]
+    assert sorted(records.items.names) == ["Ann Lee", "Ann Lee", "Bo Ng", "Bo Ng"]
     assert sorted(records.values[:, 0]) == [5, 7.5, 7.5, 20]
     texts = load_corpus(store, Scope(matching="harbour OR money"))
     topics = make_table(texts, TableSource("topics", by="2"))

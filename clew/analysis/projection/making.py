@@ -208,8 +208,15 @@ def _result(corpus: Corpus, source: TableSource) -> Table:
 
 
 def _documents(corpus: Corpus, rows: np.ndarray) -> Points:
-    documents = corpus.documents.iloc[rows]
-    return make_points("document:" + documents["id"], documents["title"], "Document")
+    """Rows that all have their file's title are told apart by their first two names."""
+    documents = corpus.documents.iloc[rows].set_axis(rows)
+    titles = documents["title"].astype(object)
+    alike = rows[documents["kind"].isin(ROW_KINDS) & titles.duplicated(keep=False)]
+    mentions = corpus.mentions[corpus.mentions["document"].isin(alike)]
+    first = mentions.drop_duplicates(["document", "entity"]).groupby("document").head(2)
+    names = corpus.entities["name"].iloc[first["entity"]].astype(object).set_axis(first["document"])
+    titles.update(names.groupby(level=0).agg(" · ".join))
+    return make_points("document:" + documents["id"], titles, "Document")
 
 
 def _document_columns(corpus: Corpus, rows: np.ndarray) -> pd.DataFrame:

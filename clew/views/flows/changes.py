@@ -22,7 +22,9 @@ def draw_changes(
     ]
     data = {"label": label, "unit": unit, "periods": periods, "colours": _COLOURS, "lines": drawn}
     keys = zip(periods, _COLOURS, strict=True)
-    notes = [f"Showing the largest {len(shown)} of {len(lines):,}."] * (len(shown) < len(lines))
+    notes = []
+    if len(shown) < len(lines):
+        notes.append(f"Showing the largest {len(shown)} of {len(lines):,} changes.")
     if any(line["formerly"] for line in drawn):
         notes.append("* Counted with a likely former name.")
     return Scene(

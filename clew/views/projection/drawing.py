@@ -62,8 +62,8 @@ def draw_legend(state: State, colourings: Collection[Colouring]) -> tuple[Legend
     rings = "Ring or mark" if len(mapped_sides(state.mode)) == 1 else "Ring"
     keys = [
         LegendKey("node", "Importance"),
-        LegendKey("selected", "Takes part"),
-        LegendKey("line", f"{rings}: value", (_RING,)),
+        LegendKey("selected", "Moved or selected"),
+        LegendKey("line", f"{rings}: value for the clicked point", (_RING,)),
         *(key for colouring in colourings for key in colouring.legend),
     ]
     return tuple(dict.fromkeys(keys))

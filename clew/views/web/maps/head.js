@@ -21,10 +21,10 @@ export function drawMapHead(stage, map, changed, instead) {
   });
   update.className = "update";
   update.setAttribute("aria-label", `Update ${key}`);
-  const zooms = [1 / 1.6, 1.6].map((factor, i) => {
-    const zoom = button(["−", "+"][i], () => (map.zoom(factor), changed()));
+  const zooms = [1.6, 1 / 1.6].map((factor, i) => {
+    const zoom = button(["+", "−"][i], () => (map.zoom(factor), changed()));
     zoom.className = "zoom";
-    zoom.ariaLabel = zoom.title = ["Zoom out", "Zoom in"][i];
+    zoom.ariaLabel = zoom.title = ["Zoom in", "Zoom out"][i];
     return zoom;
   });
   const zoomedIn = () => map.memory.zoom.k > 1;

@@ -36,9 +36,10 @@ export function frameOf(width, height, data, { k, x, y }) {
   const head = Math.round(Math.max(88, Math.min(160, height * 0.24)));
   const longest = data.names.reduce((most, name) => Math.max(most, name.length), 0);
   const wanted = Math.round(Math.min(COLUMN_NAMES_PX, height * 0.24, longest * LETTER_PX + 8));
+  const spare = height - strip - 3 - n * LINE_PX; // once every row has its name
   // Names that show from the start get room of their own. Those that a zoom brings take the
   // tree's, so that the cells stay where they are.
-  const top = (wide / n >= LINE_PX ? Math.max(head, wanted + 2 * LEAST_TREE_PX) : head) + strip;
+  const top = (wide / n >= LINE_PX ? Math.max(head, Math.min(spare, wanted + 2 * LEAST_TREE_PX)) : head) + strip;
   const cells = { x: left, y: top, width: wide, height: Math.max(1, height - top - 2) };
   const across = axisOf(n, left, cells.width, k, x);
   const named = across.step >= LINE_PX ? Math.min(wanted, top - strip - LEAST_TREE_PX) : 0;

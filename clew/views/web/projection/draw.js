@@ -55,7 +55,7 @@ export default function draw(stage, data) {
   let selection = { picked: [], members: [] };
 
   const sentence = html("p", { class: "sentence", role: "status" }, [data.sentence]);
-  const search = html("input", { type: "search", placeholder: "Find", "aria-label": "Find on the maps", "data-focus": "search" });
+  const search = html("input", { type: "search", placeholder: "Find a name", "aria-label": "Find on the maps", "data-focus": "search" });
   const trailing = html("input", { type: "checkbox", "data-focus": "trails" });
   const matches = html("span", { class: "aside" });
   [search.value, trailing.checked] = [kept.search, trails];
