@@ -24,7 +24,7 @@ from clew.defaults import AnyPath
 from clew.jobs.whole_table import read_table
 from graph.model.errors import RefusedError, UnreadableError
 from graph.model.rights import require_editor
-from graph.sets import name_key
+from graph.named import name_key
 from graph.store import Store
 from mining.steering import Mode
 

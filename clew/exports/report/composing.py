@@ -20,7 +20,6 @@ from clew.exports.report.blocks import (
 from clew.exports.report.phrasing import (
     by_type,
     cited,
-    count,
     day,
     excerpt,
     joined,
@@ -29,6 +28,7 @@ from clew.exports.report.phrasing import (
     references,
 )
 from graph.model.findings import Citation, Finding
+from graph.model.wording import count
 
 QUOTED_IN_PLACE = 5  # the rest of a finding's quotes are only among the citations
 

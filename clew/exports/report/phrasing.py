@@ -11,10 +11,6 @@ _EXCERPT = 220  # characters
 _LEAD_IN = 60
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def day(moment: str | None) -> str:
     """An ISO 8601 day, month or year, which reads the same in every country."""
     return (moment or "")[:10]

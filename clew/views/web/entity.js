@@ -5,6 +5,7 @@ import { drawDot } from "./kit/dot.js";
 import { drawLink } from "./kit/link.js";
 import { colourOf } from "./kit/palette.js";
 import { drawPieces } from "./kit/quote.js";
+import { count, number } from "./kit/text.js";
 
 /**
  * @typedef {Named & {pick: string, together: number, share: number}} Associate
@@ -27,7 +28,6 @@ import { drawPieces } from "./kit/quote.js";
 
 const CHART_PX = 44;
 const MOST_ASSOCIATES = 500;
-const figure = (/** @type {number} */ n) => n.toLocaleString("en");
 const aside = (/** @type {string} */ text) => html("span", { class: "aside" }, [text]);
 let lastShown = "";
 
@@ -60,7 +60,7 @@ function drawActivity(stage, { label, start, end, period, documents }, type, wid
     const size = Math.min(24, Math.max(2, room - 1));
     const x = (start[i] - first) * scale + (room - size) / 2;
     const bar = svg("rect", { x, y: CHART_PX - height, width: size, height, fill: colourOf(type) });
-    const lines = [period[i], `${figure(n)} document${n === 1 ? "" : "s"}`];
+    const lines = [period[i], count(n, "document")];
     bar.onpointermove = (event) => stage.tooltip.show(event, lines);
     bar.onpointerleave = () => stage.tooltip.hide();
     return bar;
@@ -72,7 +72,7 @@ function drawActivity(stage, { label, start, end, period, documents }, type, wid
   ];
   const lone = svg("text", { class: "quiet middle", x: width / 2, y }, [period[0]]);
   return html("div", { class: "activity" }, [
-    aside(`${label}, at most ${figure(most)}`),
+    aside(`${label}, at most ${number(most)}`),
     svg("svg", { width, height: y + 8, role: "img", "aria-label": label }, [
       svg("path", { class: "edge", d: `M0,${CHART_PX + 0.5}H${width}` }),
       ...bars,
@@ -91,9 +91,9 @@ function drawAssociates(stage, { rows, total, type, types }) {
   choice.onchange = () => stage.act({ action: "type", id: choice.value });
   const lines = rows.map((row) => {
     const fill = `--share: ${Math.max(2, 100 * row.share)}%; --colour: ${colourOf(row.type)}`;
-    const title = `Together in ${figure(row.together)} of its ${figure(row.documents)} documents, counting copies once. Click to read them.`;
+    const title = `Together in ${number(row.together)} of its ${number(row.documents)} documents, counting copies once. Click to read them.`;
     const bar = html("span", { class: "meter", style: fill, title }, [
-      `${figure(row.together)} of ${figure(row.documents)}`,
+      `${number(row.together)} of ${number(row.documents)}`,
     ]);
     return picking(stage, row.pick, html("li", {}, [...drawName(stage, row), bar]));
   });
@@ -101,7 +101,7 @@ function drawAssociates(stage, { rows, total, type, types }) {
   return html("section", { class: "associates" }, [
     html("h3", {}, ["Most strongly associated", types.length ? choice : null]),
     html("ol", { class: "names" }, lines),
-    aside(total ? `Showing ${rows.length} of ${figure(total)}. ` : "No other name appears with it."),
+    aside(total ? `Showing ${rows.length} of ${number(total)}. ` : "No other name appears with it."),
     more ? button("Show more", () => stage.act({ action: "more" })) : null,
   ]);
 }
@@ -116,7 +116,7 @@ function drawLinks(stage, own, links) {
     return picking(stage, link.pick, line);
   });
   return html("section", { class: "asserted" }, [
-    html("h3", {}, ["Asserted links", aside(`${figure(links.length)} recorded`)]),
+    html("h3", {}, ["Asserted links", aside(`${number(links.length)} recorded`)]),
     html("ol", { class: "names" }, lines),
   ]);
 }
@@ -149,10 +149,10 @@ function drawDoubt(stage, own, { label, others, more, review }) {
   const names = others.flatMap((one, n) => [
     n ? "; " : "",
     drawName(stage, one)[1],
-    aside(` (${figure(one.documents)})`),
+    aside(` (${number(one.documents)})`),
   ]);
   const decide = button("Decide", () => stage.act({ action: "review", id: own.name }));
-  const rest = [more ? ` and ${figure(more)} more` : "", ...(review ? [" · ", decide] : [])];
+  const rest = [more ? ` and ${number(more)} more` : "", ...(review ? [" · ", decide] : [])];
   return [html("dt", {}, [label]), html("dd", {}, [...names, ...rest])];
 }
 
@@ -178,10 +178,10 @@ function drawProfile(stage, { entity, about, facts, doubts, links, activity, ass
 /** @param {Stage} stage @param {Column[]} columns */
 function drawDirectory(stage, columns) {
   const drawRow = (/** @type {Named} */ one) =>
-    html("li", {}, [...drawName(stage, one), aside(figure(one.documents))]);
+    html("li", {}, [...drawName(stage, one), aside(number(one.documents))]);
   const sections = columns.map(({ type, total, entities }) =>
     html("section", {}, [
-      html("h3", {}, [type, aside(`${figure(total)} in all`)]),
+      html("h3", {}, [type, aside(`${number(total)} in all`)]),
       html("ol", { class: "names" }, entities.map(drawRow)),
     ]),
   );

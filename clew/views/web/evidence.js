@@ -1,9 +1,9 @@
 /** The evidence panel: what is selected, and the sentences or rows behind it. */
 
-import { button, html, rootOf } from "./kit/dom.js";
-import { fitToWindow } from "./kit/fit.js";
+import { button, html } from "./kit/dom.js";
 import { drawPieces, foldRow } from "./kit/quote.js";
 import { announce } from "./kit/selection.js";
+import { beginSheet } from "./kit/sheet.js";
 
 /**
  * @typedef {object} Panel
@@ -26,22 +26,13 @@ import { announce } from "./kit/selection.js";
  * @property {boolean} lines whether its line breaks matter
  */
 
-/** @type {WeakMap<HTMLElement, {component: Component<Panel>, stamp: string}>} */
-const shown = new WeakMap();
-
 /** @param {Component<Panel>} component */
 export default function evidence(component) {
   const { data } = component;
-  const root = rootOf(component, "evidence");
   announce(data.selected);
-  fitToWindow(root);
-
-  const stamp = JSON.stringify(data);
-  const before = shown.get(root);
-  shown.set(root, { component, stamp });
-  if (before?.stamp === stamp) return;
-  const send = (/** @type {object} */ event) =>
-    shown.get(root)?.component.setTriggerValue("event", event);
+  const sheet = beginSheet(component, "evidence");
+  if (!sheet) return;
+  const { root, send } = sheet;
 
   const opener = (/** @type {Quote} */ { document, start, end, source }) => {
     const read = button(source, () => send({ read: { document, start, end } }));
