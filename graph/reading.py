@@ -91,7 +91,8 @@ def apply_titles(tx: Transaction) -> bool:
     `_title` keeps the title that a load gave.
     """
     query = "MATCH (m:ClewTitle) WITH m ORDER BY m.at RETURN collect([m.id, m.title]) AS marks"
-    rows = [[id, title or None] for id, title in _latest(tx, query).items()]
+    titles = _latest(tx, query)
+    rows = [[id, title or None] for id, title in titles.items()]
     if not rows:
         return False
     changed = run(
@@ -108,7 +109,7 @@ def apply_titles(tx: Transaction) -> bool:
         stamp=new_stamp(),
     )
     if changed:
-        index_titles(tx, [id for id, _ in rows])
+        index_titles(tx, list(titles))
     return bool(changed)
 
 

@@ -81,6 +81,7 @@ def build(corpus: Corpus, settings: NetworkSettings) -> Scene:
     paths: list[Path] = []
     each = settings.neighbours
     notes: list[str] = []
+    start: list[int]
     if settings.between and settings.group:
         paths, said = _ties(corpus, settings)
         if not paths:

@@ -23,7 +23,7 @@ def quote_documents(corpus: Corpus, ids: Sequence[str]) -> list[dict[str, Any]]:
         holders[own] += 1
     ties = (holders > 1) & ~corpus.entities["type"].isin(QUANTITIES).to_numpy()
     frequency = np.bincount(corpus.snapshot.mentions["entity"], minlength=len(ties))
-    quotes = []
+    quotes: list[dict[str, Any]] = []
     for document, own in zip(documents, named, strict=True):
         spans = [span for _, span in place_notes(corpus, document) if span]
         rarest = sorted(own[ties[own]].tolist(), key=frequency.__getitem__)[:2]
