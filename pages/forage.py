@@ -3,6 +3,7 @@
 import streamlit as st
 
 from clew.analysis.corpus import Corpus
+from clew.analysis.foraging.index import load_index
 from clew.analysis.foraging.replay import forage
 from clew.analysis.foraging.seeds import from_ids
 from clew.analysis.scope import Scope
@@ -109,10 +110,10 @@ def show_part(scope: Scope) -> None:
         show_page(current_corpus())
 
 
-def note_inquiry(corpus: Corpus, scene: Scene) -> None:
+def note_inquiry(corpus: Corpus, scene: Scene, state: State) -> None:
     """A finding quotes the relevant documents. The open one may be only the next to judge."""
     shown, reading = showing(), scene.data["reading"]
-    relevant = [row["id"] for row in scene.data["sides"][0]["rows"] if row["mark"] > 0]
+    relevant = load_index(corpus).ids("documents", (at for at, yes in state.judged.items() if yes))
     wanted = reading and (reading["notes"] or reading["links"] or not relevant)
     own = marked_passages(reading) if wanted else []
     shown.members, shown.quotes = (), lambda: own + quote_documents(corpus, relevant)
@@ -140,7 +141,7 @@ def show_page(corpus: Corpus) -> None:
                 offer_selection(corpus)
         else:
             show_picture(VIEW.name, VIEW.module, scene, lambda event, _: act(event))
-            note_inquiry(corpus, scene)
+            note_inquiry(corpus, scene, state)
     with row:
         show_controls(corpus, state)
         show_outcome(_PLACE)

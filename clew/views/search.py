@@ -48,6 +48,11 @@ def build_results(corpus: Corpus, settings: SearchSettings) -> dict[str, Any]:
     snippets = make_snippets(corpus, shown, search.query, own_words=search.own_words)
     facets = [facet for facet in count_facets(corpus, search, results, read) if facet.values]
     period, bars, undated = count_dates(corpus, results.passing(ignoring="dates"))
+    ids = corpus.documents["id"].iloc[shown]
+    layouts = read_layouts(
+        corpus.store, ids[corpus.documents["kind"].iloc[shown] == "row"].tolist()
+    )
+    numbers = {id: f" · row {layout.row:,}" for id, layout in layouts.items() if layout.row}
     scoped = not corpus.included.all()
     return {
         "key": repr(settings),
@@ -64,12 +69,12 @@ def build_results(corpus: Corpus, settings: SearchSettings) -> dict[str, Any]:
                 "pieces": snippet.pieces,
                 "start": snippet.start,
                 "end": snippet.end,
-                "about": about,
+                "about": about + numbers.get(id, ""),
                 "read": bool(read[row]),
             }
             for row, id, about, snippet in zip(
                 shown,
-                corpus.documents["id"].iloc[shown],
+                ids,
                 describe(corpus, shown),
                 snippets,
                 strict=True,

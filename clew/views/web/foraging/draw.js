@@ -1,10 +1,11 @@
 /** Forage: the lists, the maps and the open document, and the keys that work them. */
 
-import { html } from "../kit/dom.js";
+import { html, svg } from "../kit/dom.js";
 import { isShortcut } from "../kit/keys.js";
 import { clamp } from "../kit/range.js";
 import { control, loadStyle } from "../kit/sheet.js";
 import { number } from "../kit/text.js";
+import { trace } from "../kit/trace.js";
 import { newMemory } from "../maps/map.js";
 import { commandsFor } from "./controls.js";
 import { drawCurve } from "./curve.js";
@@ -188,5 +189,14 @@ export default function draw(stage, data) {
     searched = -Infinity;
   })();
 
-  return { layers: maps?.layers ?? [], select: () => maps?.refresh() };
+  return {
+    /** The list goes beside the maps, which alone are narrower than their legend. */
+    get layers() {
+      if (!maps) return [];
+      const beside = svg("g", { transform: `translate(${width + GAP_PX},0)` }, [trace(left).svg]);
+      const size = { width: width + GAP_PX + listWidth, height: stage.height };
+      return [...maps.layers, { svg: svg("svg", size, [beside]), y: 0, frozen: true }];
+    },
+    select: () => maps?.refresh(),
+  };
 }
