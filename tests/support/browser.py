@@ -68,9 +68,7 @@ def watch(page):
     problems = []
 
     def on_console(message):
-        # On a deep link, Streamlit first looks for its server under the page's own path.
-        probing = re.search(r"/\w+/_stcore/(health|host-config)$", message.location["url"])
-        if message.type == "error" and not probing:
+        if message.type == "error":
             problems.append(f"{message.text} ({message.location['url']})")
 
     def on_request(request):
