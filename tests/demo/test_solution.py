@@ -1,4 +1,4 @@
-"""Loaded through the ordinary ingest, the demo case shows the groups that docs/tutorial.md promises."""
+"""Through the ordinary ingest, the demo case shows the groups that docs/tutorial.md promises."""
 
 from dataclasses import asdict
 
