@@ -31,7 +31,7 @@ WITH_CODE = sorted(
     key=lambda p: LAST.index(Path(p).stem) if Path(p).stem in LAST else -1 - ("tutorial" in p),
 )
 # What a command says when it has no result to print.
-DONE = r"(?m)^(Wrote|Undone|Imported|Backed up|Restored)"
+DONE = r"(?m)^(Wrote|Undone|Decisions:)"
 DOCUMENTS = {"links": "Certificate of liability insurance", "correct": "A silver wedding"}
 
 
@@ -70,6 +70,8 @@ def run_command(words, store, capsys, monkeypatch):
     words, target = (words[:-2], words[-1]) if words[-2] == ">" else (words, None)
     if "restored-case" in words:
         empty(store)
+    if words[1] == "ingest" and not words[2].startswith("clew/demo"):
+        words = [*words, "--model", "none"]  # it takes seconds to load, and the demo has used it
     status = cli.run([fill_in(word, words) for word in words[1:]])
     out, err = capsys.readouterr()
     assert status == 0, f"{shlex.join(words)}\n{err}"

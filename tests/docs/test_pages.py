@@ -22,7 +22,11 @@ SOURCE = [
 ]
 METHODS = [name for name, _ in inspect.getmembers(clew.Workspace, callable) if name[0] != "_"]
 
-EMPHASIS = {"A load", "Mining", "Chance", "Evidence", "The evidence needed", "Values", "Scaling"}
+# Bold words that are no label, and labels that the code puts together.
+NOT_IN_THE_CODE = {
+    *("A load", "Mining", "Chance", "The evidence needed", "Values", "Scaling"),
+    *("every node in the database", "Set up a sign-in first", "Save SVG", "Save PNG"),
+}
 
 
 @pytest.fixture(scope="module")
@@ -139,4 +143,4 @@ def test_the_controls_that_the_manual_names_are_in_the_app(page, app_words):
     """Short words in bold are labels. A path through menus has › between them."""
     bold = re.findall(r"\*\*([^*\[.]{1,40})\*\*", manual.text(page))
     labels = {label for words in bold for label in re.split(" [›…] ", words)}
-    assert {label for label in labels - EMPHASIS if label not in app_words} == set()
+    assert {label for label in labels - NOT_IN_THE_CODE if label not in app_words} == set()
