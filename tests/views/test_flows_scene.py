@@ -91,7 +91,7 @@ def test_what_is_drawn_adds_up(corpus, method, filter, total, size):
     assert VIEW.tables(corpus, scene)["Flows as drawn"]()["weight"].sum() == total
     assert VIEW.tables(corpus, scene)["Entities and their clusters"]()["weight"].sum() == 2 * total
     pairs = VIEW.tables(corpus, scene)["Every pair over time"]()
-    assert pairs["weight"].sum() == pairs.loc[:, "weight":].iloc[:, 1:].sum(axis=None) == total
+    assert pairs["weight"].sum() == pairs.filter(regex=r"^\d").to_numpy().sum() == total
     assert not pairs.duplicated(["from", "to"]).any()
 
 
