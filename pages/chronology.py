@@ -11,10 +11,11 @@ from clew.ui.components import Event, mount
 from clew.ui.evidence import show_reader
 from clew.ui.frame import show_no_documents, show_picture, show_title
 from clew.ui.messages import notice
+from clew.ui.navigation import brings_selection
 from clew.ui.showing import showing
 from clew.ui.state import READING, SCOPE, SELECTION, Reading, current_corpus, whole_corpus
 from clew.ui.tools import answer_tools
-from clew.views.chronology import ChronologySettings, build_lanes, build_list, open_on
+from clew.views.chronology import ChronologySettings, build_lanes, build_list
 from clew.views.words import describe_settings
 
 SETTINGS = Section("chronology", ChronologySettings)
@@ -76,6 +77,9 @@ def show_page() -> None:
     reading = "Scroll to zoom, click a mark to read from there, and drag to set the dates."
     method = " ".join(METHOD.replace("*", "").split())
     show_title("chronology", "Chronology", reading, help=HELP, method=method)
+    if brings_selection("chronology") and (SETTINGS.read().at or SETTINGS.read().day):
+        SETTINGS.change(day="", lane="", at="", skip=0)  # those were places among other events
+        st.rerun()
     corpus, settings, selection = current_corpus(), SETTINGS.read(), SELECTION.read()
     if not (corpus.included.any() or corpus.scope.since or corpus.scope.until):
         show_no_documents()
@@ -97,11 +101,9 @@ def show_page() -> None:
         show_nothing(corpus, found.notes)
         return
     scene = corpus.remember(
-        ("lanes", asked, settings.type, settings.lanes),
-        lambda: build_lanes(corpus, found, settings.type, settings.lanes),
+        ("lanes", asked, settings.type, settings.lanes, settings.day),
+        lambda: build_lanes(corpus, found, settings.type, settings.lanes, settings.day),
     )
-    if not (corpus.scope.since or corpus.scope.until):
-        scene = open_on(scene, settings.day)
     picture, listing = st.columns([11, 8])
     with picture:
         show_picture("chronology", "chronology/draw.js", scene, on_action)

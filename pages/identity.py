@@ -11,6 +11,7 @@ from clew.ui.identity.history import show_history
 from clew.ui.identity.review import choose_kind, show_review
 from clew.ui.identity.roster import choose_entities, show_roster
 from clew.ui.identity.steps import current_steps
+from clew.ui.navigation import brings_selection
 from clew.ui.state import current_corpus, whole_corpus
 from clew.ui.tools import answer_tools
 from clew.views.identity.settings import IdentitySettings
@@ -96,6 +97,9 @@ def show_page(settings: IdentitySettings) -> None:
     show_reader(whole)
 
 
+if brings_selection("identity") and SETTINGS.read().find:
+    SETTINGS.change(find="")  # it was about another name, and would hide this one
+    st.rerun()
 show_title("identity", "Who is who", PARTS[SETTINGS.read().show][1], help=HELP, method=METHOD)
 show_page(SETTINGS.read())
 answer_tools()

@@ -1,7 +1,7 @@
 """The Chronology page's picture, a lane for each entity, and its list of quotations."""
 
 from bisect import bisect_left
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, ClassVar, Literal
 
@@ -19,6 +19,7 @@ from clew.views.quotes import cut
 PAGE = 40
 MAX_MARKS = 60_000
 _DAY = 1440
+_MOST, _SLIVER = 2 / 3, 0.1  # of the events, and of the axis
 _NO_ACTORS = ("Date", "Money")
 _LEGEND = (
     LegendKey("solid", "Stated; taller is more"),
@@ -42,12 +43,16 @@ class ChronologySettings:
     skip: int = field(default=0, metadata={"range": (0, 10**9)})
 
 
-def build_lanes(corpus: Corpus, chronology: Chronology, type: str, limit: int) -> Scene:
+def build_lanes(
+    corpus: Corpus, chronology: Chronology, type: str, limit: int, day: str = ""
+) -> Scene:
     events, names, entities = chronology.events, chronology.names, chronology.corpus.entities
     counts = np.bincount(names["entity"], minlength=len(entities))
     fits = entities["type"] == type if type else ~entities["type"].isin(_NO_ACTORS)
     others = np.setdiff1d(np.flatnonzero(fits.to_numpy() & (counts > 0)), chronology.selected)
-    ranked = [*chronology.selected, *others[np.argsort(-counts[others], kind="stable")]]
+    opening = events_on(events, day) if day else np.zeros(len(events), dtype=bool)
+    that_day = np.bincount(names["entity"][opening[names["event"]]], minlength=len(entities))
+    ranked = [*chronology.selected, *others[np.lexsort((-counts[others], -that_day[others]))]]
     rows = ranked[:limit]
     names = names[names["entity"].isin(rows)]
     marks = events[["first", "after", "inferred"]].assign(lane=0)
@@ -75,6 +80,10 @@ def build_lanes(corpus: Corpus, chronology: Chronology, type: str, limit: int) -
     # A few stray dates must not squeeze all the others into one pixel.
     stray = len(events) // 100
     low, high = np.sort(events["first"])[stray], np.sort(events["after"])[-1 - stray]
+    low, high = find_crowd(events) or (low, high)
+    if opening.any():
+        low = events["first"][opening].min() // _DAY * _DAY
+        high = low + _DAY
     start = int(low) if since is None else since
     view = [start, max(int(high), start + 1) if until is None else until]
     view[0] = min(view[0], view[1] - 1)
@@ -86,13 +95,23 @@ def build_lanes(corpus: Corpus, chronology: Chronology, type: str, limit: int) -
     return Scene(data, _LEGEND, (*corpus.notes, *notes))
 
 
-def open_on(scene: Scene, day: str) -> Scene:
-    """The lanes zoomed to an ISO day. Anything else leaves them as they are."""
-    try:
-        first = (date.fromisoformat(day) - date(1970, 1, 1)).days * _DAY
-    except ValueError:
-        return scene
-    return replace(scene, data={**scene.data, "view": [first, first + _DAY]})
+def find_crowd(events: pd.DataFrame) -> tuple[int, int] | None:
+    """The minutes around most of many events, if on the whole axis they would be a sliver."""
+    times, most = np.sort(events["first"]), int(_MOST * len(events))
+    if len(times) <= PAGE:
+        return None
+    at = int(np.argmin(times[most:] - times[:-most]))
+    margin = max(_DAY, times[at + most] - times[at])  # so that the crowd's edges are in sight
+    near = times[(times >= times[at] - margin) & (times <= times[at + most] + margin)]
+    stray = len(times) // 100
+    if near[-1] + _DAY - near[0] > _SLIVER * (times[-1 - stray] - times[stray]):
+        return None
+    return int(near[0]), int(near[-1]) + _DAY
+
+
+def events_on(events: pd.DataFrame, day: str) -> np.ndarray:
+    """For each event, whether it lies in an ISO day. None lies in anything else."""
+    return (events["time"].str[:10] == day).to_numpy() & (len(day) == 10)
 
 
 def build_list(
@@ -112,6 +131,8 @@ def build_list(
         first = seek(settings.at) + settings.skip
     else:  # not with the years and months that merely reach into the range
         since = range_of(corpus)[0]
+        if since is None and not len(own) and (crowd := find_crowd(events)):
+            since = crowd[0]
         first = 0 if since is None else int(np.argmax(events["first"].to_numpy() >= since))
     if first >= len(events):
         first = max(0, len(events) - PAGE)
