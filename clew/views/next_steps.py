@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.domains import QUANTITIES, Domain, entity_domains
+from clew.analysis.domains import QUANTITIES, Domain, entity_domains, name_roles
 from clew.analysis.overview import list_entities, summarise
 from clew.views.chronology import ChronologySettings, name_period
 from clew.views.contract import Settings
@@ -48,13 +48,17 @@ def _from_documents(corpus: Corpus) -> Iterator[Step]:
     if not names:
         advice = "say which columns of a table hold names" if not prose else "choose a model"
         yield Step("load", "Find the names", f"None was found. Load the files again, and {advice}.")
+    flows = list(_flows(corpus))
+    if not prose:  # a case of tables is about its rows
+        yield from flows
     if names > 1:
         yield from _identity(overview.types, prose)
         reason = f"Groups among {count(names, 'name')} that meet more than chance explains."
         yield Step("leads", "Find where to read first", reason)
         yield _network(corpus)
     yield from _chronology(corpus)
-    yield from _flows(corpus)
+    if prose:
+        yield from flows
     if prose > _TOO_MANY_TO_READ:
         reason = f"Mark a few of the {prose:,} texts as relevant, and get more like them."
         yield Step("forage", "Choose what to read next", reason)
@@ -104,6 +108,8 @@ def _chronology(corpus: Corpus) -> Iterator[Step]:
 def _flows(corpus: Corpus) -> Iterator[Step]:
     """The role in the most rows, and the one that is most often beside it."""
     roles = [one for one in entity_domains(corpus) if one.kind == "role" and one.size > 1]
+    names = name_roles(corpus)
+    roles = [one for one in roles if one not in names]
     if len(roles) < 2:
         return
     documents = corpus.mentions["document"].to_numpy()

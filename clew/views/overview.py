@@ -21,6 +21,7 @@ _PERIODS = (
     ("month", "M", 30, "%Y-%m"),
     ("year", "Y", 365, "%Y"),
 )
+_QUARTER = ("quarter", "Q", 91, "%Y Q%q")
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,9 @@ def count_by_period(dated: pd.DataFrame) -> tuple[str, pd.DataFrame]:
     dates = dated["date"]
     days = (dates.max() - dates.min()).days
     name, code, _, form = next((p for p in _PERIODS if days <= p[2] * _MOST_BARS), _PERIODS[-1])
+    if name == "month" and len(dates) > 3 and dates.dt.is_quarter_start.all():
+        # Such dates stand for whole quarters or years, and months would show false gaps.
+        name, code, _, form = _PERIODS[-1] if dates.dt.is_year_start.all() else _QUARTER
     counts = dated["documents"].groupby(dates.dt.to_period(code)).sum()
     starts, ends = counts.index.asfreq("D", "start"), (counts.index + 1).asfreq("D", "start")
     return name, pd.DataFrame(

@@ -100,3 +100,12 @@ def test_documents_are_counted_by_the_finest_readable_period(last, period, bars)
     dates = pd.Series(["2020-01-01", "2020-01-02", last], dtype="datetime64[s]")
     name, counts = overview.count_by_period(pd.DataFrame({"date": dates, "documents": [1, 2, 4]}))
     assert (name, len(counts), counts["documents"].sum()) == (period, bars, 7)
+
+
+def test_quarterly_dates_are_charted_by_the_quarter():
+    dated = pd.DataFrame(
+        {"date": pd.date_range("2020-01-01", periods=12, freq="QS"), "documents": 2}
+    )
+    period, counts = overview.count_by_period(dated)
+    assert period == "quarter"
+    assert counts.iloc[1].tolist() == ["2020-04-01", "2020-07-01", "2020 Q2", 2]
