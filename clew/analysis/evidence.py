@@ -221,7 +221,9 @@ def _rank(corpus: Corpus, hits: pd.DataFrame) -> pd.DataFrame:
     starts = corpus.snapshot.mentions["document"].to_numpy()
     rows = documents.index.to_numpy().astype(starts.dtype)
     sizes = np.searchsorted(starts, rows + 1) - np.searchsorted(starts, rows)
-    crowded = (sizes > _CROWD * hits.groupby("document").size()[rows]) & hits["side"].any()
+    crowded = sizes > _CROWD * hits.groupby("document").size()[rows].to_numpy()
+    if not hits["side"].any():  # of one name, a long text may well say the most
+        crowded &= (corpus.documents["kind"].iloc[rows] == "row").to_numpy()
     documents = documents.iloc[np.lexsort((-documents["names"], crowded, -documents["sides"]))]
     sentences = sentences.sort_values(["sides", "names"], ascending=False, kind="stable")
     rank = sentences.groupby("document").cumcount()

@@ -9,6 +9,7 @@ const CANVAS_SIDE_PX = 16000; // browsers refuse to draw on a larger one
 const NOT_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 const STYLES = [
   ...["fill", "fill-opacity", "stroke", "stroke-width", "stroke-opacity", "stroke-dasharray"],
+  "stroke-linecap", // without it, a dotted line has no dots
   ...["opacity", "font-size", "font-weight", "text-anchor", "dominant-baseline", "paint-order"],
 ];
 
