@@ -71,7 +71,7 @@ def test_a_network_is_clicked_grown_and_saved_without_moving(page):
     for name, place in zip(("Cyd", "Dee"), before, strict=True):
         assert centre(page, name) == pytest.approx(place, abs=12)
 
-    page.get_by_role("button", name="Fit to view").click()
+    page.get_by_role("button", name="Show all").click()
     page.locator(".twin").get_by_role("button", name=HOSTILE).focus()
     expect(page.locator(".tooltip strong")).to_have_text(HOSTILE)
     with page.expect_download() as saved:

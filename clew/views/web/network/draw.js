@@ -7,6 +7,7 @@ import { drawNetwork, fit } from "./canvas.js";
 import { copyCanvas } from "./twin.js";
 
 const PATHS_SHARE = 0.4; // of the stage's height, for the picture over a list of paths
+const MANY = 20; // nodes, which need more of it for their names to stay readable
 const REST_MS = 80;
 
 /** @param {Stage} stage @param {NetworkData["paths"]} paths */
@@ -60,11 +61,11 @@ export default function draw(stage, data) {
   const marks = new Map([...data.nodes, ...data.edges].map((mark) => [mark.id, mark]));
   const nodeOf = (/** @type {unknown} */ id) => data.nodes.find((node) => node.id === id);
   const grown = data.nodes.some((node) => node.x === undefined);
-  const share = data.paths.length ? (grown ? 1.6 : 1) * PATHS_SHARE : 1;
+  const share = data.paths.length ? (grown ? (data.nodes.length > MANY ? 2.1 : 1.6) : 1) * PATHS_SHARE : 1;
   const pane = html("div", { style: `height: ${Math.floor(share * stage.height)}px` });
   const twin = svg("svg");
   const cards = drawPaths(stage, data.paths);
-  const fitter = button("Fit to view", () => fit(network));
+  const fitter = button("Show all", () => fit(network));
   stage.element.append(
     html("div", { class: "network" }, [pane, html("div", { class: "twin" }, [twin]), fitter]),
     html("ol", { class: "cards paths" }, cards),
@@ -77,7 +78,7 @@ export default function draw(stage, data) {
     const outside = data.nodes
       .map(({ id }) => network.canvasToDOM(network.getPosition(id)))
       .filter(({ x, y }) => x < 0 || y < 0 || x > pane.clientWidth || y > pane.clientHeight).length;
-    fitter.textContent = outside ? `Fit to view (${outside} outside)` : "Fit to view";
+    fitter.textContent = outside ? `Show all (${outside} outside)` : "Show all";
   }
   const network = drawNetwork(pane, data, () => {
     copy();
