@@ -14,7 +14,7 @@ from clew.analysis.matrix.building import build_matrix
 from clew.analysis.matrix.cells import cell_sides, describe_cell
 from clew.analysis.matrix.clusters import keep_cluster, kept_names, node_items, node_names
 from clew.analysis.matrix.model import Counting
-from clew.analysis.matrix.strips import strip_choices, strip_values
+from clew.analysis.matrix.strips import default_strip, strip_choices, strip_values
 from clew.analysis.matrix.votes import choose_questions
 from clew.analysis.phrase_ids import find_wordings
 from clew.analysis.phrases import pick_phrases
@@ -150,9 +150,12 @@ def test_a_triple_stands_for_its_pairs_and_phrases_stop_at_punctuation():
     assert pick_phrases(["", "alone here today"]).empty
 
 
-def test_the_strip_takes_the_commonest_value(corpus):
+def test_the_strip_takes_the_commonest_value(corpus, monkeypatch):
     matrix = build_matrix(corpus, "Tag")
     assert strip_choices(corpus, matrix) == ["venue"]
+    assert default_strip(corpus, matrix) == "venue"
+    monkeypatch.setattr("clew.analysis.matrix.strips._FEW", 1)  # more values than colours
+    assert default_strip(corpus, matrix) is None
     values = dict(zip(matrix.names, strip_values(corpus, matrix, "venue"), strict=True))
     assert (values["maps"], values["genes"]) == ("geo", "bio")
 

@@ -30,6 +30,20 @@ def strip_choices(corpus: Corpus, matrix: Matrix) -> list[str]:
     return remember((matrix.key, "strips"), make)
 
 
+def default_strip(corpus: Corpus, matrix: Matrix) -> str | None:
+    """The best choice, if its colours would cover half the items.
+
+    A column of their documents must also have a colour for each value: one with many says little.
+    """
+    for name in strip_choices(corpus, matrix)[:1]:
+        table = _table(corpus, matrix)
+        counts = table["value"][table["attribute"] == name].value_counts()
+        telling = len(counts) <= _FEW or name in set(_own(corpus, matrix)["attribute"])
+        if telling and 2 * counts.iloc[:_FEW].sum() >= len(matrix):
+            return name
+    return None
+
+
 def strip_values(corpus: Corpus, matrix: Matrix, name: str) -> np.ndarray:
     """Each item's value as text, or "" if it has none. Of values as common, the least."""
     table = _table(corpus, matrix)

@@ -10,7 +10,7 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.matrix.building import build_matrix
 from clew.analysis.matrix.clusters import kept_names, node_names
 from clew.analysis.matrix.model import MAX_ITEMS, Matrix
-from clew.analysis.matrix.strips import known_values, strip_choices, strip_values
+from clew.analysis.matrix.strips import default_strip, known_values, strip_choices, strip_values
 from clew.views.contract import Scene
 from clew.views.grid.picks import Picks
 from clew.views.matrix.drawing import draw_scene
@@ -34,8 +34,9 @@ def choose_strip(corpus: Corpus, matrix: Matrix, settings: MatrixSettings) -> st
     """The best attribute stands in for one that these items lack."""
     if settings.strip == NO_STRIP:
         return None
-    choices = strip_choices(corpus, matrix)
-    return settings.strip if settings.strip in choices else next(iter(choices), None)
+    if settings.strip in strip_choices(corpus, matrix):
+        return settings.strip
+    return default_strip(corpus, matrix)
 
 
 def build(corpus: Corpus, settings: MatrixSettings) -> Scene:
