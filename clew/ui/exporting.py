@@ -28,7 +28,9 @@ class _Format(NamedTuple):
 _FORMATS = {
     "xlsx": _Format("Excel", "xlsx", "Entities, connections and documents, a sheet for each table"),
     "csv": _Format("CSV", "zip", "The same tables in a ZIP file, for scripts and databases"),
-    "gexf": _Format("GEXF", "gexf", "The network of entities, with weights and directions, for Gephi"),
+    "gexf": _Format(
+        "GEXF", "gexf", "The network of entities, with weights and directions, for Gephi"
+    ),
     "graphml": _Format("GraphML", "graphml", "The same network, for NetworkX and other tools"),
     "ftm": _Format("FollowTheMoney", "ftm.json", "Entities, documents and links, for Aleph"),
     "neo4j": _Format("Neo4j", "zip", "CSV files and the options for Neo4j's importer"),
