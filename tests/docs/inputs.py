@@ -10,8 +10,9 @@ TEXTS = {
     "reports/memo.txt": "Maria Gonzalez met Peter Novak in Lisbon.",
     "transfers.csv": "payer,payee,paid_on,amount\nAcme,Brio,2021-03-15,100\n",
     "reports.txt": "REPORT\nID: 1\nDESCRIPTION: Ann Lee met Bo Chen.\nPERSONS: Ann Lee; Bo Chen\n",
-    "mailbox.mbox": "From ann@example.org Mon Mar 15 10:00:00 2021\nFrom: ann@example.org\n"
-    "To: bo@example.org\nSubject: Lunch\nDate: Mon, 15 Mar 2021 10:00:00 +0000\n\nAt noon?\n",
+    "mailbox.mbox": "From ann@example.org Mon Mar 15 10:00:00 2021\n"
+    "From: Ann Lee <ann.lee@example.org>\nTo: Bo Chen <bo.chen@example.org>\n"
+    "Subject: Lunch\nDate: Mon, 15 Mar 2021 10:00:00 +0000\n\nAt noon?\n",
     "vispubdata.csv": "DOI,Title,Year,InternalReferences,AuthorNames-Deduped,AuthorKeywords\n"
     '1,Maps,1995,,Cy Dahl;Di Eng,"maps,trees"\n2,Trees,2001,1,Di Eng,trees\n',
     "animals.csv": "name,Water,Size,Walks\nDolphin,90,40,0\nBlue Whale,95,99,0\nOtter,70,10,30\n"

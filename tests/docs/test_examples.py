@@ -31,7 +31,7 @@ WITH_CODE = sorted(
     key=lambda p: LAST.index(Path(p).stem) if Path(p).stem in LAST else -1 - ("tutorial" in p),
 )
 # What a command says when it has no result to print.
-DONE = r"(?m)^(Wrote|Undone|Decisions:)"
+DONE = r"(?m)^(Wrote|Undone|Merged|Decisions:)"
 DOCUMENTS = {"links": "Certificate of liability insurance", "correct": "A silver wedding"}
 
 
@@ -75,7 +75,7 @@ def run_command(words, store, capsys, monkeypatch):
     status = cli.run([fill_in(word, words) for word in words[1:]])
     out, err = capsys.readouterr()
     assert status == 0, f"{shlex.join(words)}\n{err}"
-    assert out.strip() or re.search(DONE, err), f"{shlex.join(words)} found nothing\n{err}"
+    assert out.strip("[]\n") or re.search(DONE, err), f"{shlex.join(words)} found nothing\n{err}"
     if target:
         Path(target).write_text(out, "utf-8")
     return out
