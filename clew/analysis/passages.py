@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.evidence import Mark, Quote, mentions_in
+from clew.analysis.quotations import Mark, Quote, mentions_in
 from clew.analysis.reading import MAX_QUOTE, Opened, find_place, open_document
 from graph.links import Link, Proof
 from graph.model.errors import RefusedError

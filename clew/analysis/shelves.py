@@ -57,9 +57,6 @@ class Shelf:
         except (ValueError, TypeError, KeyError, AttributeError) as error:
             raise RefusedError(f'The saved {self.noun} "{name}" is damaged. Delete it.') from error
 
-    def delete(self, store: Store, name: str) -> None:
-        named.delete_text(store, self.label, name)
-
 
 def frozen(value: Any) -> Any:
     """A value from JSON, with tuples for its lists."""

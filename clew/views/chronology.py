@@ -11,8 +11,8 @@ import pandas as pd
 from clew.analysis.chronology.events import Chronology, range_of
 from clew.analysis.chronology.quoting import read_events
 from clew.analysis.corpus import Corpus
-from clew.analysis.evidence import Mark, Quote, mentions_in
 from clew.analysis.network.meetings import entity_rows
+from clew.analysis.quotations import Mark, Quote, mentions_in
 from clew.views.contract import LegendKey, Scene
 from clew.views.quotes import cut
 

@@ -4,10 +4,10 @@ from itertools import pairwise
 from typing import Any
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.evidence import Quote
 from clew.analysis.links import name_ends, place_links, say_dates, say_link
 from clew.analysis.network.meetings import known_rows
 from clew.analysis.passages import quote_link
+from clew.analysis.quotations import Quote
 from clew.views.quotes import Piece, describe_quote
 from clew.views.selection import Part, Pick
 from graph.links import Link, read_links

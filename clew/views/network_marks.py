@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.evidence import Quote
 from clew.analysis.links import Asserted, say_link
 from clew.analysis.network.meetings import Named
 from clew.analysis.network.neighbours import Neighbourhood, centralities, communities
 from clew.analysis.network.paths import Path
+from clew.analysis.quotations import Quote
 from clew.views.entity import pick_of
 from clew.views.links import pick_link, quote_claim
 from clew.views.quotes import cite, cut, describe_quote

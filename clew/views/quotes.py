@@ -5,8 +5,9 @@ from typing import Any
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import DOCUMENTS, PHRASES, entity_domains, list_domains, name_members
-from clew.analysis.evidence import Quote, Side, find_evidence, read_document
+from clew.analysis.evidence import Side, find_evidence
 from clew.analysis.leads.wording import Piece
+from clew.analysis.quotations import Quote, read_document
 from clew.analysis.sets import domains_of
 from clew.views.selection import Pick, Selection, Window
 from clew.views.words import count, name_window

@@ -7,8 +7,9 @@ from clew.analysis import windows
 from clew.analysis.bundles import find_bundles
 from clew.analysis.corpus import load_corpus
 from clew.analysis.domains import default_domains, find_domain, name_members
-from clew.analysis.evidence import Side, find_evidence, read_document
+from clew.analysis.evidence import Side, find_evidence
 from clew.analysis.overview import summarise
+from clew.analysis.quotations import read_document
 from clew.analysis.relations import list_links, relate
 from clew.analysis.scope import Scope
 from tests.support.cases import write_csv, write_tagged

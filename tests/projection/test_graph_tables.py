@@ -10,7 +10,7 @@ from clew import RefusedError
 from clew.analysis.corpus import load_corpus
 from clew.analysis.projection.files import list_files
 from clew.analysis.projection.making import make_table
-from clew.analysis.projection.saved import SavedMap, delete_map, list_maps, open_map, save_map
+from clew.analysis.projection.saved import SavedMap, list_maps, open_map, save_map
 from clew.analysis.projection.source import TableSource, list_sources
 from clew.analysis.projection.steps import Step
 from clew.analysis.scope import Scope
@@ -107,7 +107,7 @@ def test_a_files_map_outlives_the_file(workspace, store, tmp_path):
     assert kept in list_files(store.folder)
     with pytest.raises(RefusedError, match="Delete them first: Mine"):
         delete_upload(store, kept)
-    delete_map(store, "Mine")
+    named.delete_text(store, "ClewMap", "Mine")
     delete_upload(store, kept)
     assert kept not in list_files(store.folder)
 
@@ -120,7 +120,7 @@ def test_saved_maps_come_back_whole_and_newer_ones_are_refused(store):
     named.save_text(store, "ClewMap", "Later", '{"version": 2}')
     with pytest.raises(RefusedError, match="newer Clew"):
         open_map(store, "Later")
-    delete_map(store, "My map")
+    named.delete_text(store, "ClewMap", "My map")
     assert list_maps(store) == ["Later"]
 
 

@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from clew.analysis.evidence import Mark, Quote
+from clew.analysis.quotations import Mark, Quote
 from clew.views.quotes import cite, cut
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.evidence import Quote
+from clew.analysis.quotations import Quote
 from graph.cited import Cited, read_cited
 from graph.documents import Layout, read_layouts, read_spans
 from graph.model.findings import Citation, Named

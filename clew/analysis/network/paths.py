@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.evidence import Quote, Side, find_evidence, quote_meeting
+from clew.analysis.evidence import Side, find_evidence
 from clew.analysis.links import links_in, say_link
 from clew.analysis.network.meetings import Named, describe, find_meetings
 from clew.analysis.network.names import resolve_entity
 from clew.analysis.passages import quote_link
+from clew.analysis.quotations import Quote, quote_meeting
 from clew.analysis.tables import noted
 from clew.analysis.windows import find_windows
 from graph.links import Link

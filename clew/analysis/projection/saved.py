@@ -44,7 +44,3 @@ def open_map(store: Store, name: str) -> SavedMap:
         return SavedMap(name, source, scope, held["mode"], steps, held.get("colour", ""))
 
     return _SHELF.open(store, name, make)
-
-
-def delete_map(store: Store, name: str) -> None:
-    _SHELF.delete(store, name)

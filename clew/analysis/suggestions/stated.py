@@ -10,7 +10,7 @@ import pandas as pd
 
 from clew.analysis.cache import remember
 from clew.analysis.corpus import Corpus
-from clew.analysis.evidence import Mark, Quote
+from clew.analysis.quotations import Mark, Quote
 from clew.analysis.suggestions.directory import Directory
 from clew.analysis.suggestions.phrases import SEARCHES, Cue, find_cues
 from clew.analysis.suggestions.statements import (

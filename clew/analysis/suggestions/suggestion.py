@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from clew.analysis.evidence import Quote
+from clew.analysis.quotations import Quote
 
 KINDS = {
     "alias": "Stated alias",

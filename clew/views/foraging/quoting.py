@@ -7,8 +7,8 @@ import numpy as np
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import QUANTITIES
-from clew.analysis.evidence import mentions_in, quote_meeting
 from clew.analysis.findings.citing import OPENING
+from clew.analysis.quotations import mentions_in, quote_meeting
 from clew.analysis.reading import open_document, place_notes
 from clew.views.quotes import describe_quote
 

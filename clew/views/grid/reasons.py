@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.evidence import Quote
+from clew.analysis.quotations import Quote
 from clew.analysis.substrates.counting import LinkFilter
 from clew.analysis.substrates.links import asserted
 from clew.analysis.substrates.model import Network
