@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.domains import Domain, default_domains, entity_domains
+from clew.analysis.domains import Domain, default_domains, entity_domains, main_roles
 from graph.console import Link, Node, Path, QueryResult, run_read_only
 from graph.console.catalogue import make_examples
 from graph.console.forms import as_json, as_text
@@ -87,7 +87,8 @@ def find_examples(whole: Corpus) -> Mapping[str, str]:
     """Queries by title, with types and roles that meet in this workspace's documents."""
 
     def meeting(kind: str, most: int) -> list[str]:
-        domains = dict.fromkeys([*default_domains(whole), *entity_domains(whole)])
+        offered = (*default_domains(whole), *entity_domains(whole))
+        domains = dict.fromkeys(main_roles(whole, 6) if kind == "role" else offered)
         held = {
             domain.name: _documents_with(whole, domain)
             for domain in [domain for domain in domains if domain.kind == kind][:6]

@@ -73,6 +73,20 @@ def entity_domains(corpus: Corpus) -> list[Domain]:
     return [domain for domain in (*_types(corpus), *_roles(corpus)) if domain.size]
 
 
+def name_roles(corpus: Corpus) -> set[Domain]:
+    """Roles such as "sender name", which hold under another spelling the parties of "sender"."""
+    roles = {role.name: role for role in _roles(corpus) if role.size}
+    return {roles[f"{name} name"] for name in roles if f"{name} name" in roles}
+
+
+def main_roles(corpus: Corpus, most: int) -> list[Domain]:
+    """The roles that are filled most often, but for `name_roles`, in the order of their columns."""
+    names, filled = name_roles(corpus), corpus.mentions["role"].value_counts()
+    roles = [role for role in _roles(corpus) if role.size and role not in names]
+    busiest = sorted(roles, key=lambda role: -filled[role.name])[:most]
+    return [role for role in roles if role in busiest]
+
+
 def find_domain(corpus: Corpus, name: str) -> Domain:
     """Where names collide, a type wins, then a role. One with no member in the scope is found."""
     wanted = name.strip().casefold()

@@ -3,8 +3,11 @@ import pytest
 from benchmarks.leads_planted import by_surprise, corpus_of, count_found, make_case
 from clew import RefusedError
 from clew.analysis import bundles
+from clew.analysis.console import find_examples
+from clew.analysis.corpus import load_corpus
 from clew.analysis.domains import find_domain
 from clew.analysis.leads import find_chains, find_leads
+from clew.ui.flows.relation import default_relation
 from clew.views.leads import as_bundles
 from tests.support.cases import write_tagged
 
@@ -170,7 +173,9 @@ def test_the_commands_give_leads_and_chains_as_biclusters(workspace, tmp_path):
     assert "Ann and Bob" in workspace.leads().sentence[0]
 
 
-def test_mail_gives_who_writes_to_whom_once_and_not_whose_address_is_whose(workspace, tmp_path):
+def test_mail_gives_who_writes_to_whom_once_and_not_whose_address_is_whose(
+    workspace, store, tmp_path
+):
     def mailbox(name):
         return f"{name} <{name.replace(' ', '.')}@example.com>"
 
@@ -179,9 +184,13 @@ def test_mail_gives_who_writes_to_whom_once_and_not_whose_address_is_whose(works
         to = f"{mailbox('Cyd Ash')}, {mailbox('Dee Kim')}"
         text = f"From: {mailbox(sender)}\nTo: {to}\nSubject: {n}\n\nitem {n}"
         (folder / f"{n}.eml").write_text(text)
+    # A recipient with no address is a person, as the names beside addresses are.
+    (folder / "6.eml").write_text(f"From: {mailbox('Eve Ray')}\nTo: Fay Orr\nSubject: 6\n\nitem 6")
     workspace.ingest(folder, model=None)
     (sentence,) = workspace.leads().sentence
     assert "(as sender" in sentence and "(as recipient" in sentence
+    assert "Totals from sender to recipient" in find_examples(load_corpus(store))
+    assert default_relation(load_corpus(store)) == ("role:sender", "role:recipient")
 
 
 def test_most_of_crescents_best_leads_tie_plotters_together(workspace, shared):

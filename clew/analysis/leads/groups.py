@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.domains import Domain, entity_domains, members_of
+from clew.analysis.domains import Domain, entity_domains, members_of, name_roles
 from clew.analysis.independence import support_of
 from clew.analysis.leads.lead import Lead, make_lead, make_link
 from clew.analysis.relations import relate
@@ -117,9 +117,11 @@ def _pairs(corpus: Corpus) -> tuple[list[tuple[Domain, Domain]], list[str]]:
     implied = [_IMPLIED]
     if any(d.key == "Email" and _mostly_in_mail(corpus, d) for d in types):
         implied.append({"Person", "Email"})  # a header has each name beside its address
+    names = name_roles(corpus)  # for the same reason, these go only with each other
+    alike = ((a, b) for a, b in combinations(roles, 2) if (a in names) == (b in names))
     pairs = [
         *((a, b) for a, b in combinations(types, 2) if {a.key, b.key} not in implied),
-        *((a, b) for a, b in combinations(roles, 2) if kinds[a] & kinds[b]),
+        *((a, b) for a, b in alike if kinds[a] & kinds[b]),
     ]
     # Blocks tell their two sides apart by domain, so the second needs a label of its own.
     pairs = pairs or [(d, replace(d, label=f"other {d.label}")) for d in types]

@@ -10,8 +10,8 @@ from clew.analysis.domains import (
     QUANTITIES,
     Domain,
     default_domains,
-    entity_domains,
     list_domains,
+    main_roles,
     members_of,
 )
 
@@ -35,8 +35,8 @@ def default_relation(corpus: Corpus) -> tuple[str, str] | None:
 
     def make() -> tuple[str, str] | None:
         usual = default_domains(corpus)
-        roles = [one for one in entity_domains(corpus) if one.kind == "role" and one.size > 1]
-        rows = {pair: shared(pair) for pair in combinations(roles[:_MOST_ROLES], 2)}
+        roles = [one for one in main_roles(corpus, _MOST_ROLES) if one.size > 1]
+        rows = {pair: shared(pair) for pair in combinations(roles, 2)}
         common = [pair for pair in rows if rows[pair] >= _LEAST_SHARE * corpus.included.sum()]
         common.sort(key=lambda pair: (not named(pair), -rows[pair]))
         if len(usual) == 3 and not corpus.result:  # people stand in the middle there
