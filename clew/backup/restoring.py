@@ -2,7 +2,9 @@
 
 import os
 import shutil
+import time
 import zipfile
+from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,6 +19,8 @@ from graph.model.errors import ClewError, RefusedError
 
 if TYPE_CHECKING:
     from graph.store import Store
+
+_QUIET_S = 10
 
 
 def restore(
@@ -99,7 +103,8 @@ def _rebuild(
         with restoring(store, marker):
             (folder / RESTORING).touch()
             report("Writing the graph.")
-            replace_graph(store, lines(archive, NODES), lines(archive, RELATIONSHIPS))
+            nodes = _reporting(archive, NODES, "nodes", report)
+            replace_graph(store, nodes, _reporting(archive, RELATIONSHIPS, "relationships", report))
             _delete_files(folder)
             for name in files:
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -108,6 +113,17 @@ def _rebuild(
             (folder / RESTORING).unlink()
     finally:
         shutil.rmtree(staged, ignore_errors=True)
+
+
+def _reporting(archive: zipfile.ZipFile, name: str, what: str, report: Report) -> Iterator[bytes]:
+    """The member's lines, with a word now and then on how many have been taken."""
+    size, done, told_at = archive.getinfo(name).file_size, 0, time.monotonic()
+    for line in lines(archive, name):
+        if time.monotonic() - told_at >= _QUIET_S:
+            report(f"Writing {what}: {done / size:.0%}.")
+            told_at = time.monotonic()
+        done += len(line)
+        yield line
 
 
 def _unpack(archive: zipfile.ZipFile, files: dict[str, int], staged: Path) -> None:

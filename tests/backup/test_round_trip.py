@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from clew import Workspace
-from clew.backup import back_up, restore, saving
+from clew.backup import back_up, restore, restoring, saving
 from clew.cli import run
 from clew.stores import close_store, open_store
 from graph import dumping, dumping_back
@@ -81,6 +81,13 @@ def test_commands_replace_work_only_when_asked(store, sample, tmp_path, capsys):
     assert content(tmp_path / "again.clew") == content(sample)
     for name in content(sample):  # other tests share this folder
         (store.folder / name).unlink(missing_ok=True)
+
+
+def test_a_slow_restore_says_how_far_it_is(folder, sample, monkeypatch):
+    monkeypatch.setattr(restoring, "_QUIET_S", 0)
+    restore(folder, sample, (told := []).append, replace=True)
+    shares = [int(one.split()[-1][:-2]) for one in told if one.startswith("Writing nodes: ")]
+    assert shares == sorted(shares) and shares[0] == 0 < shares[-1]
 
 
 def test_kept_files_count_as_work(folder, sample):
