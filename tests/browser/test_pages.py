@@ -75,6 +75,8 @@ def test_a_click_shows_evidence_that_opens_in_its_document(page):
     expect(page).not_to_have_url(re.compile("read"))
     mark(page, "Cy Cole").press("Enter")
     expect_rows(page, [5])
+    mark(page, "Bob Birch").press("ArrowUp")
+    expect(mark(page, "Ann Ames")).to_be_focused()
 
 
 def test_scope_selection_and_settings_survive_other_pages_a_reload_and_back(page):

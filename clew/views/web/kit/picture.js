@@ -1,5 +1,6 @@
 /** The browser's half of the frame: gives a view its stage, legend, notes and export. */
 
+import { followArrows } from "./arrows.js";
 import { html, rootOf } from "./dom.js";
 import { compose } from "./export.js";
 import { fitToWindow } from "./fit.js";
@@ -30,6 +31,7 @@ function mount(root, component, draw) {
   const footer = html("div", { class: "footer" }, [notes, savers]);
   root.append(element, key, footer);
   const tooltip = makeTooltip(root);
+  followArrows(element);
 
   /** @type {Stage["pick"]} */
   const pick = (mark, add) => component.setTriggerValue("event", { ...mark, add });

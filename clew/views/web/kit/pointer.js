@@ -45,7 +45,13 @@ export function listen(stage, layer, { identify, describe, hover }) {
   layer.onpointerleave = () => point(null);
   // On the parent: a focus listener would make an SVG element itself a tab stop.
   const parent = /** @type {HTMLElement} */ (layer.parentElement);
-  parent.addEventListener("focusin", (event) => point(markOf(event)));
+  parent.addEventListener("focusin", (event) => {
+    const [index, mark] = [markOf(event), /** @type {Element} */ (event.target)];
+    point(index);
+    if (index === null || !layer.contains(mark) || !mark.matches(":focus-visible")) return;
+    const { x, width, bottom } = mark.getBoundingClientRect();
+    stage.tooltip.show({ clientX: x + width / 2, clientY: bottom }, describe(index));
+  });
   parent.addEventListener("focusout", () => point(null));
   layer.onclick = choose;
   layer.onkeydown = (event) => {

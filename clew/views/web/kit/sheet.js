@@ -1,5 +1,6 @@
 /** The start of a component that fills the window, and may have a style sheet of its own. */
 
+import { followArrows } from "./arrows.js";
 import { html, rootOf } from "./dom.js";
 import { fitToWindow } from "./fit.js";
 
@@ -12,6 +13,7 @@ const shown = new WeakMap();
  */
 export function beginSheet(component, name, style) {
   const root = rootOf(component, name);
+  followArrows(root);
   const shadow = /** @type {ShadowRoot} */ (root.getRootNode());
   if (style && !shadow.adoptedStyleSheets.includes(style)) shadow.adoptedStyleSheets.push(style);
   fitToWindow(root);

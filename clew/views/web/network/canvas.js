@@ -90,6 +90,7 @@ export function drawNetwork(element, data, ready) {
       },
     },
   );
+  element.querySelector(".vis-network")?.removeAttribute("tabindex"); // the twin takes the keys
   const now = (before = { origin: data.origin, network, places, view: old?.view });
 
   function remember() {
