@@ -54,7 +54,7 @@ def bind(name: str) -> dict[str, Any]:
 
 def show_controls(corpus: Corpus, settings: SearchSettings) -> None:
     has_mail = corpus.remember("has mail", lambda: (corpus.documents["kind"] == "mail").any())
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.title("Search", anchor=False, help=SYNTAX, width="content")
         st.caption(HINTS[settings.mode])
         if has_mail or settings.own_words:
