@@ -16,7 +16,7 @@ from clew.stores import stop_server
 from graph.locking import writing
 from tests.support.cases import write
 
-PAYMENTS = "payer;payee;date;amount\nAcme Ltd;Brig GmbH;03/04/2021;1.234\n"
+PAYMENTS = "payer;payee;date;amount;Rope;Tar\nAcme Ltd;Brig GmbH;03/04/2021;1.234;1;0\n"
 CALLS = "sender,recipient\nAnn Lee,Bo Ek\n"
 
 
@@ -59,6 +59,11 @@ def test_a_table_is_mapped_and_loaded_after_its_tab_has_closed(store, page, tmp_
     [entry] = tomllib.loads(download(page, "Download as a map file")[1].decode())["tables"]
     assert (entry["file"], entry["date_format"], entry["decimal"]) == ("pay.csv", "mdy", ",")
 
+    page.get_by_text("Headings that are names").click()
+    page.get_by_role("combobox", name="Headings are names, from").click()
+    page.get_by_role("option", name="Rope").click()
+    expect(page.locator("th", has_text="item (Item)")).to_be_attached()
+
     button(page, "Watch lists").click()
     page.get_by_role("combobox", name="Files that are watch lists").click()
     page.get_by_role("option", name="ships.txt").click()
@@ -73,6 +78,7 @@ def test_a_table_is_mapped_and_loaded_after_its_tab_has_closed(store, page, tmp_
         assert time.monotonic() < deadline
         time.sleep(0.1)
     assert column(store, "MATCH (e:Entity) RETURN e.type + ' ' + e.name") == [
+        "Item Rope",
         "Organization Acme Ltd",
         "Person Sea Wren",
         "Vessel Brig GmbH",
