@@ -79,6 +79,8 @@ def test_hostile_names_stay_text_on_every_page_and_every_view_is_pinned(case, pa
         heading = page.get_by_role("heading", name=title, level=1)
         expect(page.locator(".reading") if name == "reader" else heading).to_be_visible()
         expect_plain_text(page, "stSidebar" if name == "export" else "stMain")
+        if name == "search":  # the rows of a table share its title
+            expect(page.locator(".result").first).to_contain_text(re.compile(r" · row \d"))
         if name in VIEWS:
             pin(page, f"Seen on the {name} page")
         if name == "query":  # Neo4j's error repeats the name
