@@ -64,6 +64,9 @@ def build(corpus: Corpus, settings: LeadSettings) -> Scene:
         {"leads": [_describe(lead) for lead in leads.items]},
         notes=tuple(dict.fromkeys((*more, *weak, *leads.notes))),
         groups=groups,
+        locate=lambda selection: [
+            id for id, pick in groups.items() if set(pick.members) & set(selection.members)
+        ],
         titles={
             lead.id: "".join(text for text, _ in lead.wording).rstrip(".") for lead in leads.items
         },

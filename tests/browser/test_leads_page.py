@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import download, turn_to
+from tests.support.browser import download, mark, turn_to
 from tests.support.cases import write_tagged
 
 HOSTILE = "<b>Ann</b> ![x](http://127.0.0.1:9/x)"
@@ -36,6 +36,11 @@ def test_a_lead_opens_its_sentences_and_then_its_bundle(page):
     expect(page.get_by_role("heading", name="Bundles")).to_be_visible()
     expect(page.locator(".stage")).to_contain_text("555-0147")
     expect(page.locator(".evidence blockquote")).to_have_count(2)
+    mark(page, "Cyd").click()
+    expect(page.locator(".evidence blockquote")).to_have_count(1)
+    turn_to(page, "Leads")
+    expect(page.locator(".card.holds")).to_contain_text(["Cyd and Dee"])
+    expect(page.locator(".card.holds")).to_have_count(1)
     turn_to(page, "Reader")
     page.get_by_role("button", name="Read about the selection").click()
     expect(page.locator(".reading article")).to_contain_text("555-0147")

@@ -36,7 +36,12 @@ export default function draw(stage, { leads }) {
         return layer;
       });
     },
-    select({ picked }) {
+    select({ picked }, located = []) {
+      cards.forEach((card, n) => {
+        const holds = located.includes(leads[n].id) && !picked.includes(leads[n].id);
+        card.classList.toggle("holds", holds);
+        card.title = holds ? "Has a name that is selected" : "";
+      });
       cards.forEach((card, n) => (card.ariaCurrent = `${picked.includes(leads[n].id)}`));
     },
   };
