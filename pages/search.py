@@ -15,7 +15,7 @@ from clew.ui.frame import show_no_documents
 from clew.ui.name_lists import show_name_list
 from clew.ui.reading import read_results
 from clew.ui.showing import showing
-from clew.ui.state import SCOPE, current_corpus
+from clew.ui.state import SCOPE, SELECTION, current_corpus
 from clew.ui.tools import answer_tools, show_tools
 from clew.views.reader import Place
 from clew.views.search import SearchSettings, build_results, quote_results, result_table
@@ -84,6 +84,7 @@ def show_controls(corpus: Corpus, settings: SearchSettings) -> None:
                 "search.query", settings.query, lambda t: change(query=t.strip()), typed=True
             ),
         )
+        offer_selection(corpus, settings)
         st.selectbox(
             "Order",
             ORDERS,
@@ -91,6 +92,19 @@ def show_controls(corpus: Corpus, settings: SearchSettings) -> None:
             label_visibility="collapsed",
             width=150,
             **bind("order"),
+        )
+
+
+def offer_selection(corpus: Corpus, settings: SearchSettings) -> None:
+    if not (members := SELECTION.read().members):
+        return
+    ids = corpus.entities["id"]
+    selected = tuple(ids[ids.isin(members)])
+    if not set(selected) <= set(settings.mentioning):
+        st.button(
+            "Search within the selection",
+            help="Keep the documents that mention all the selected names.",
+            on_click=lambda: change(mentioning=selected),
         )
 
 

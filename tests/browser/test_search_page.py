@@ -64,6 +64,9 @@ def test_a_search_is_narrowed_read_noted_and_made_the_scope(page):
     page.locator(".result .title").click()
     page.locator("article mark", has_text="Bob").click()
     page.wait_for_url("**/entity?*entity.id=*")
+    page.get_by_role("link", name="Search").click()
+    button(page, "Search within the selection").click()
+    expect(page.locator(".chip")).to_have_text(["Bob"])
 
 
 def test_two_clicks_in_one_moment_each_count_once(page):

@@ -96,6 +96,14 @@ def test_a_search_brings_in_an_unlisted_name_with_its_links(build):
     assert scene.data["lists"][0]["found"] == [0]
 
 
+def test_a_name_selected_elsewhere_joins_the_lists_and_a_listed_one_moves_nothing(build):
+    [zoe] = build(min_left=9, names=0, find="ZOE").data["lists"][0]["ids"]
+    scene = build(min_left=9, names=0, selected=(zoe,))
+    assert (names(scene), sorted(names(scene, 1))) == (["Zoë"], ["Oslo", "Rome"])
+    listed = build().data["lists"][0]["ids"][0]
+    assert build(selected=(listed,)).data == build().data
+
+
 def test_a_list_may_appear_twice(build):
     scene = build(("Person", "Location", "Person"))
     assert [len(gap["bundles"]) for gap in scene.data["gaps"]] == [2, 2]

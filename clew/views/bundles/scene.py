@@ -7,6 +7,7 @@ from statistics import mode
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from clew.analysis.bundles import Bundles, find_bundles
 from clew.analysis.corpus import Corpus
@@ -37,8 +38,13 @@ def choose_domains(corpus: Corpus, settings: BundleSettings) -> list[Domain]:
 
 def build(corpus: Corpus, settings: BundleSettings) -> Scene:
     # The browser applies drags and hides edges, so neither orders the lists again.
-    plain = replace(settings, moves=(), hidden=(), only=(), kept=())
+    plain = replace(settings, moves=(), hidden=(), only=(), kept=(), selected=())
     scene = corpus.remember(("bundles scene", plain), lambda: _build(corpus, plain))
+    # Selecting a name that is drawn already must move nothing.
+    listed = {id for listing in scene.data.get("lists", ()) for id in listing["ids"]}
+    if missing := tuple(id for id in settings.selected if id not in listed):
+        wider = replace(plain, selected=missing)
+        scene = corpus.remember(("bundles scene", wider), lambda: _build(corpus, wider))
     kept = [id for id, pick in scene.groups.items() if signature(pick.parts) in settings.kept]
     own = {
         "kept": kept,
@@ -74,7 +80,11 @@ def _build(corpus: Corpus, settings: BundleSettings) -> Scene:
     groups = [choose_groups(corpus, pair, ranks, settings) for pair in pairs]
     relations = [pair.relation for pair in pairs]
     members = [relations[0].left, *(relation.right for relation in relations)]
-    found = [find_names(each, settings.find) for each in members]
+    matching = [find_names(each, settings.find) for each in members]
+    found = [
+        np.union1d(matches, np.flatnonzero(pd.Index(each.ids).isin(settings.selected)))
+        for each, matches in zip(members, matching, strict=True)
+    ]
     rows = choose_rows(relations, groups, found, settings.names)
     gaps = []
     for n, pair in enumerate(pairs):
@@ -103,7 +113,7 @@ def _build(corpus: Corpus, settings: BundleSettings) -> Scene:
     first = min(drawn, key=lambda group: (not group.focus, group.rank), default=None)
     heading = "In focus" if first and first.focus else f"Start here: group {first and first.rank}"
     choices = {"mode": MODES, "listOrder": LIST_ORDERS, "groupOrder": GROUP_ORDERS}
-    notes = (*_notes(domains, gaps, settings), *_search_notes(found, settings.find))
+    notes = (*_notes(domains, gaps, settings), *_search_notes(matching, settings.find))
     return Scene(
         {"lists": lists, "gaps": described, "choices": choices, "apart": bool(settings.apart)},
         legend=tuple(_legend(types, drawn, found)),

@@ -76,6 +76,7 @@ class BundleSettings:
     # Two-part biclusters, closed or not, that are drawn whatever the filters say.
     focus: tuple[Pick, ...] = ()
     kept: tuple[str, ...] = ()  # the signatures of kept bundles; the page reads them from the graph
+    selected: tuple[str, ...] = ()  # ids that join the lists if missing; the page fills them in
 
     def order_of(self, domain: str) -> ListOrder:
         return dict(self.orders).get(domain, self.order)
