@@ -1,4 +1,4 @@
-"""Fixtures for every test. Each process has one real Neo4j, which is emptied for each test."""
+"""Fixtures for every test. All share one real Neo4j, which is emptied for each."""
 
 import os
 from pathlib import Path
@@ -29,9 +29,10 @@ SLOWEST_FOLDERS = ("browser", "faults", "server", "graph", "load", "cluster", "c
 
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """A process takes a folder at a time, the slowest first, so that all end together."""
+    """One process gets all tests of the shared server. The rest go by folder, the slowest first."""
     for item in items:
-        item.add_marker(pytest.mark.xdist_group(item.path.parent.name))
+        group = "neo4j" if "served_store" in item.fixturenames else item.path.parent.name
+        item.add_marker(pytest.mark.xdist_group(group))
     yield
     ranks = {folder: rank for rank, folder in enumerate(SLOWEST_FOLDERS)}
     items.sort(key=lambda item: ranks.get(item.path.parent.name, len(ranks)))
@@ -48,7 +49,7 @@ def shared():
 
 @pytest.fixture(scope="session")
 def served_store(tmp_path_factory):
-    """The store of the workspace whose server this process shares, as the last test left it."""
+    """The store of the one workspace whose server all tests share, as the last test left it."""
     from clew.stores import stop_server
 
     folder = tmp_path_factory.mktemp("workspace")

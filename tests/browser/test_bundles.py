@@ -103,7 +103,8 @@ class Picture:
 
     def drag(self, name, onto, release=True):
         self[name].hover()
-        box = self[onto].bounding_box()
+        # A mark that a new drawing has just replaced has no box.
+        box = next(filter(None, (self[onto].bounding_box() for _ in range(5))))
         self.page.mouse.down()
         self.page.mouse.move(box["x"] + 20, box["y"] + box["height"] / 2, steps=3)
         if release:

@@ -54,7 +54,7 @@ def test_from_a_name_to_a_path_and_a_query_that_feeds_the_bundles(page):
     page.get_by_role("button", name="Lunch", exact=True).click()
     page.locator("article").get_by_text("Ames", exact=True).click()
     expect(page).to_have_url(re.compile("/entity"))
-    page.get_by_role("combobox", name="Connect to").fill("cy co")
+    page.get_by_role("combobox", name="Connect to…", exact=True).fill("cy co")
     page.get_by_role("option", name="Cy Cole").click()
     path = page.locator(".paths .card").first
     expect(path.locator(".heading")).to_have_text("Ann Ames → Bob Birch → Cy Cole")

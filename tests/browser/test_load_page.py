@@ -14,6 +14,7 @@ from clew.cases import list_cases
 from clew.demo import LOADS
 from clew.stores import stop_server
 from graph.locking import writing
+from tests.support.browser import choose_option
 from tests.support.cases import write
 
 PAYMENTS = "payer;payee;date;amount;Rope;Tar\nAcme Ltd;Brig GmbH;03/04/2021;1.234;1;0\n"
@@ -60,8 +61,7 @@ def test_a_table_is_mapped_and_loaded_after_its_tab_has_closed(store, page, tmp_
     assert (entry["file"], entry["date_format"], entry["decimal"]) == ("pay.csv", "mdy", ",")
 
     page.get_by_text("Headings that are names").click()
-    page.get_by_role("combobox", name="Headings are names, from").click()
-    page.get_by_role("option", name="Rope").click()
+    choose_option(page, "Headings are names, from", "Rope")
     expect(page.locator("th", has_text="item (Item)")).to_be_attached()
 
     button(page, "Watch lists").click()

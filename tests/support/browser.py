@@ -8,10 +8,11 @@ import signal
 import socket
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import ViewportSize, expect
 
 from tests.support.needs import need
@@ -116,6 +117,17 @@ def close_popover(page):
         if body.count():
             page.mouse.click(1050, 6)  # the top bar's edge, where no page has a control
     body.wait_for(state="detached")
+
+
+def choose_option(page, box, option):
+    """Opens the list again if it closes, as it does when the page scrolls or shifts under it."""
+    wanted = page.get_by_role("option", name=option)
+    for _ in range(10):
+        page.get_by_role("combobox", name=box).click()
+        with suppress(PlaywrightTimeout):
+            wanted.click(timeout=3_000)
+            return
+    raise AssertionError(f"{box} never offered {option}")
 
 
 def turn_to(page, title):
