@@ -9,7 +9,7 @@ from clew.analysis.network.meetings import describe, known_rows
 from clew.ui.address import Section
 from clew.ui.components import Event
 from clew.ui.connecting import choose_group
-from clew.ui.finder import show_finder
+from clew.ui.finder import select_entity, show_finder
 from clew.ui.frame import show_view
 from clew.ui.identity.actions import correct_entity
 from clew.ui.link_form import delete_link, edit_link, show_link_changes, start_link
@@ -21,7 +21,7 @@ from clew.views import bundles
 from clew.views.contract import Scene
 from clew.views.entity import VIEW, EntitySettings
 from clew.views.identity.settings import IdentitySettings
-from clew.views.selection import Pick, Selection
+from clew.views.selection import Selection
 
 SETTINGS = Section(VIEW.name, EntitySettings)
 
@@ -36,10 +36,8 @@ def settle(corpus: Corpus, settings: EntitySettings) -> EntitySettings:
 def turn_to(id: str) -> None:
     """It is selected too, so that other pages follow, unless that would undo a larger selection."""
     SETTINGS.write(EntitySettings(id))
-    corpus = current_corpus()
     if len(SELECTION.read().members) <= 1:
-        entities = describe(corpus, known_rows(corpus, [id]))
-        SELECTION.write(Selection(tuple(Pick.member(one.type, one.id) for one in entities)))
+        select_entity(current_corpus(), id)
 
 
 def controls(corpus: Corpus, settings: Section[EntitySettings]) -> None:

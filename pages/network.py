@@ -11,14 +11,14 @@ from clew.analysis.redirects import current_ids
 from clew.ui.address import Section
 from clew.ui.components import Event
 from clew.ui.connecting import choose_group
-from clew.ui.finder import show_finder
+from clew.ui.finder import select_entity, show_finder
 from clew.ui.frame import show_view
 from clew.ui.navigation import brings_selection, open_entity
 from clew.ui.network import restart_network
 from clew.ui.state import READING, SCOPE, SELECTION, Reading, current_corpus, whole_corpus
 from clew.views.contract import Scene
 from clew.views.network import COLOURS, SIZES, VIEW, NetworkSettings
-from clew.views.selection import Pick, Selection
+from clew.views.selection import Selection
 
 SETTINGS = Section(VIEW.name, NetworkSettings)
 _MOST_STOPS = 400  # of the time slider
@@ -47,9 +47,7 @@ def add(id: str) -> None:
         SETTINGS.change(expanded=(*settings.expanded, id), hidden=hidden)
     else:
         restart_network(start=(id,))
-    corpus = current_corpus()
-    entities = describe(corpus, known_rows(corpus, [id]))
-    SELECTION.write(Selection(tuple(Pick.member(one.type, one.id) for one in entities)))
+    select_entity(current_corpus(), id)
 
 
 def take_up(ids: tuple[str, ...]) -> None:

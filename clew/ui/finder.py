@@ -9,8 +9,15 @@ from clew.analysis.network.meetings import describe, known_rows
 from clew.analysis.network.names import search_entities
 from clew.ui.components import Event, mount
 from clew.ui.state import SELECTION
+from clew.views.selection import Pick, Selection
 
 _LISTED = 10
+
+
+def select_entity(corpus: Corpus, id: str) -> None:
+    """Make it the whole selection."""
+    entities = describe(corpus, known_rows(corpus, [id]))
+    SELECTION.write(Selection(tuple(Pick.member(one.type, one.id) for one in entities)))
 
 
 def show_finder(

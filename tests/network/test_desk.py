@@ -12,6 +12,7 @@ from clew.views import entity, network
 from clew.views.next_steps import next_steps
 from tests.support.cases import write_csv, write_tagged
 from tests.support.database import empty
+from tests.support.entities import id_of
 
 ODD = "O'Hara\") MATCH (n) /* AND [a TO b]~"
 
@@ -43,15 +44,6 @@ def case(served_store, tmp_path_factory):
     table = write_csv(folder / "phones.csv", ("owner", "phone"), *rows)
     workspace.ingest(table, model=None, entity=["owner:Person", "phone:Phone"])
     return workspace
-
-
-@pytest.fixture
-def corpus(case, served_store):
-    return load_corpus(served_store)
-
-
-def id_of(corpus, name):
-    return describe(corpus, [resolve_entity(corpus, name)])[0].id
 
 
 def test_connect_gives_paths_best_first_with_a_quotation_for_each_step(case, capsys):

@@ -6,12 +6,11 @@ import pytest
 
 from clew import Workspace
 from clew.analysis.corpus import load_corpus
-from clew.analysis.network.meetings import describe
-from clew.analysis.network.names import resolve_entity
 from clew.views import entity, network
 from graph.sets import save_set
 from tests.support.cases import write_csv, write_tagged
 from tests.support.database import empty
+from tests.support.entities import id_of
 
 STAFF = ["Ann Lee", "Bo Quillon", "Cy Moss", "Di Fox"]
 QUILLONS = ["Ida Quillon", "Max Quillon", "Uwe Quillon", "Eva Quillon"]
@@ -45,15 +44,6 @@ def case(served_store, tmp_path_factory):
     staff = write_csv(folder / "staff.csv", ("staff", "grade"), *((name, "A") for name in STAFF))
     workspace.ingest(staff, model=None, entity=["staff:Person"])
     return workspace
-
-
-@pytest.fixture
-def corpus(case, served_store):
-    return load_corpus(served_store)
-
-
-def id_of(corpus, name):
-    return describe(corpus, [resolve_entity(corpus, name)])[0].id
 
 
 def tied(corpus, **changes):
