@@ -16,6 +16,7 @@ from clew.analysis.network.names import resolve_entity
 from clew.analysis.tables import noted
 from clew.defaults import listed
 from graph.model.errors import RefusedError
+from graph.model.files import atomic_write
 from graph.model.people import current_person
 from graph.store import Store
 
@@ -147,15 +148,11 @@ def _read(path: Path) -> bytes:
 
 def _write(path: Path, data: bytes) -> None:
     """Whole or not at all, and never over a file of another kind."""
-    draft = path.parent / f".{path.name}.{os.getpid()}"
     try:
         if path.exists() and not (path.is_file() and _is_replaceable(_read(path))):
             raise RefusedError(f"{path} exists and is no file of decisions. Choose another name.")
-        try:
+        with atomic_write(path, export=True) as draft:
             draft.write_bytes(data)
-            draft.replace(path.resolve())
-        finally:
-            draft.unlink(missing_ok=True)
     except OSError as error:
         raise RefusedError(
             f"{path} cannot be written: {error.strerror}. Check the path."

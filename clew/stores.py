@@ -11,6 +11,8 @@ from graph import server
 from graph.model.disk import cause
 from graph.model.endpoint import Endpoint
 from graph.model.errors import ClewError, RefusedError
+from graph.model.files import write_text
+from graph.model.versions import check_format
 
 if TYPE_CHECKING:
     from graph.store import Store
@@ -82,12 +84,7 @@ def prepare_folder(folder: Path) -> None:
     try:
         if not settings.exists():
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            draft = folder / f".{SETTINGS}.{os.getpid()}"
-            try:
-                draft.write_text(f"# This folder is a Clew workspace.\nformat = {FORMAT}\n")
-                draft.replace(settings)
-            finally:
-                draft.unlink(missing_ok=True)
+            write_text(settings, f"# This folder is a Clew workspace.\nformat = {FORMAT}\n")
         version = tomllib.loads(settings.read_text("utf-8-sig")).get("format")
     except (FileExistsError, NotADirectoryError) as error:
         raise RefusedError(f"{folder} cannot be a workspace: it is not a folder.") from error
@@ -97,11 +94,7 @@ def prepare_folder(folder: Path) -> None:
         raise RefusedError(f"{settings} is damaged: {error}") from error
     if not isinstance(version, int):
         raise RefusedError(f"{settings} is damaged: it needs the line `format = {FORMAT}`.")
-    if version > FORMAT:
-        raise RefusedError(
-            f"The workspace {folder} has format {version}, and this Clew reads up to format "
-            f"{FORMAT}. Upgrade Clew to open it. Nothing was changed."
-        )
+    check_format(f"The workspace {folder}", version, FORMAT)
 
 
 def _unfinished(folder: Path) -> RefusedError:

@@ -14,6 +14,7 @@ from graph.model.errors import RefusedError
 from graph.model.findings import STATUSES, VERSION, Citation, Finding, Named, Status
 from graph.model.people import current_person
 from graph.model.properties import storable
+from graph.model.versions import check_format
 from graph.store import Store, Transaction, run
 
 MAX_LENGTH = {"title": 300, "note": 20_000, "group": 100}  # characters
@@ -280,8 +281,7 @@ def _checked(name: str, text: str) -> str:
 
 
 def _finding(kept: dict[str, Any]) -> Finding:
-    if kept.pop("version") > VERSION:
-        raise RefusedError("A finding here was pinned by a newer Clew. Upgrade Clew to open it.")
+    check_format("A finding here", kept.pop("version"), VERSION)
     quotes = [
         replace(Citation(**one), marks=tuple(map(tuple, one["marks"])))
         for one in json.loads(kept["quotes"])

@@ -4,8 +4,6 @@ The files are a cache. Their names hold the part's stamp, so an outdated one is 
 """
 
 import json
-import os
-import threading
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -17,6 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from graph.model.files import atomic_write
 from graph.model.properties import ATTRIBUTE
 from graph.model.types import KEY_VERSION, entity_key
 from graph.store import Store
@@ -131,16 +130,12 @@ def empty_table(name: str) -> pa.Table:
 
 def save_table(table: pa.Table, path: Path, *, replaces: str) -> None:
     """Put a file in the cache, in place of those that match a pattern."""
-    draft = path.with_suffix(f".{os.getpid()}.{threading.get_ident()}")
     with suppress(OSError):  # a full or read-only disk only makes reading slower
-        try:
-            path.parent.mkdir(exist_ok=True)
-            for outdated in path.parent.glob(replaces):
-                outdated.unlink(missing_ok=True)
+        path.parent.mkdir(exist_ok=True)
+        for outdated in path.parent.glob(replaces):
+            outdated.unlink(missing_ok=True)
+        with atomic_write(path) as draft:
             pq.write_table(table, draft)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
 
 
 def _cached(

@@ -12,6 +12,7 @@ from filelock import FileLock
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.model.rights import open_to_viewers
+from graph.model.versions import check_format, newer_format
 from graph.store import Store, Transaction, run
 
 FORMAT = 1
@@ -70,11 +71,9 @@ def prepare(store: Store) -> None:
         with FileLock(store.folder / "setup.lock"):
             found = store.read(_MARKER) or _claim(store)
     version = found[0]["marker"].get("format")
-    if not isinstance(version, int) or version > FORMAT:
-        raise RefusedError(
-            f"This database has format {version}, and this Clew reads up to format {FORMAT}. "
-            "Upgrade Clew to open it. Nothing was changed."
-        )
+    if not isinstance(version, int):
+        raise newer_format("This database")
+    check_format("This database", version, FORMAT)
     if found[0]["marker"].get("_schema") != _SCHEMA:
         with FileLock(store.folder / "setup.lock"):
             _create_schema(store)

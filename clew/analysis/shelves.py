@@ -9,6 +9,7 @@ from clew.analysis.naming import find_name
 from clew.analysis.scope import Scope
 from graph import named
 from graph.model.errors import RefusedError
+from graph.model.versions import check_format, newer_format
 from graph.store import Store
 
 T = TypeVar("T")
@@ -48,10 +49,10 @@ class Shelf:
         known = {field.name for field in fields(Scope)}
         try:
             held = json.loads(text)
-            if held["version"] > self.version or held["scope"].keys() - known:
-                raise RefusedError(
-                    f'The {self.noun} "{name}" comes from a newer Clew. Upgrade Clew to open it.'
-                )
+            what = f'The {self.noun} "{name}"'
+            check_format(what, held["version"], self.version)
+            if held["scope"].keys() - known:
+                raise newer_format(what)
             scope = Scope(**{key: frozen(value) for key, value in held["scope"].items()})
             return make(name, scope, held)
         except (ValueError, TypeError, KeyError, AttributeError) as error:

@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
+from graph.model.files import write_text
+
 ORDER = "order.json"
 STATE = "state.json"
 ALIVE = "alive.lock"  # locked for as long as the job's process lives
@@ -47,9 +49,7 @@ class Job:
 
 def save(path: Path, value: Order | State) -> None:
     """A reader sees the old file or the new one, never half of either."""
-    draft = path.with_suffix(".part")
-    draft.write_text(json.dumps(asdict(value)), "utf-8")
-    draft.replace(path)
+    write_text(path, json.dumps(asdict(value)))
 
 
 def read_order(home: Path) -> Order:

@@ -15,6 +15,7 @@ from typing import IO, Any, cast
 
 from clew.backup.files import is_kept
 from graph.model.errors import RefusedError
+from graph.model.versions import check_format
 
 FORMAT = 1
 KIND = "clew backup"
@@ -99,20 +100,12 @@ def refusing_damage(file: Path) -> Iterator[None]:
         ) from error
 
 
-def refuse_newer(file: Path, version: int, known: int) -> None:
-    if version > known:
-        raise RefusedError(
-            f"{file} has format {version}, and this Clew reads up to format {known}. "
-            "Upgrade Clew to restore it. Nothing was changed."
-        )
-
-
 def read_manifest(file: Path, archive: zipfile.ZipFile) -> dict[str, Any]:
     """The manifest, once it agrees with the archive's directory. Use `refusing_damage`."""
     manifest = _manifest(archive)
     if manifest.get("kind") != KIND or type(manifest["format"]) is not int:
         raise ValueError("its manifest is not Clew's")
-    refuse_newer(file, manifest["format"], FORMAT)
+    check_format(str(file), manifest["format"], FORMAT)
     members = manifest["members"]
     names = {entry.filename for entry in archive.infolist() if not entry.is_dir()} - {MANIFEST}
     for name in sorted({*members, *names, NODES, RELATIONSHIPS}):

@@ -1,16 +1,15 @@
 """The hidden files of a backup that is being written, and the clearing of a killed one's."""
 
 import fcntl
-import os
 import re
-import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from graph.model.disk import free_bytes
+from graph.model.files import atomic_write
 
 _DRAFT = re.compile(r"\.clew-backup-[0-9a-f]{16}\.part")
 
@@ -25,22 +24,17 @@ def drafting(target: Path, folder: Path) -> Iterator[tuple[BinaryIO, Path]]:
     cached = folder / "cache" / "backup"
     shutil.rmtree(cached, ignore_errors=True)
     _clear_abandoned(target.parent)
-    draft = target.with_name(f".clew-backup-{secrets.token_hex(8)}.part")
     apart = folder.stat().st_dev != target.parent.stat().st_dev
-    scratch = _beside(draft) if apart and free_bytes(draft) > free_bytes(folder) else cached
-    try:
-        with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "wb") as stream:
-            with suppress(OSError):  # where there are no locks, no draft is cleared either
-                fcntl.flock(stream, fcntl.LOCK_EX)
-            scratch.mkdir(mode=0o700, parents=True)
-            yield stream, scratch
-            stream.flush()
-            os.fsync(stream.fileno())
-            draft.replace(target)
-        _sync(target.parent)
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
-        draft.unlink(missing_ok=True)
+    # The stack closes last, so that the draft is locked until it has its name.
+    with ExitStack() as stack, atomic_write(target, prefix=".clew-backup-") as draft:
+        stream = stack.enter_context(draft.open("wb"))
+        with suppress(OSError):  # where there are no locks, no draft is cleared either
+            fcntl.flock(stream, fcntl.LOCK_EX)
+        scratch = _beside(draft) if apart and free_bytes(draft) > free_bytes(folder) else cached
+        stack.callback(shutil.rmtree, scratch, ignore_errors=True)
+        scratch.mkdir(mode=0o700, parents=True)
+        yield stream, scratch
+        stream.flush()
 
 
 def _clear_abandoned(folder: Path) -> None:
@@ -57,13 +51,3 @@ def _clear_abandoned(folder: Path) -> None:
 
 def _beside(draft: Path) -> Path:
     return draft.with_suffix(".work")
-
-
-def _sync(folder: Path) -> None:
-    """Make the new name last through a power failure, where the file system can."""
-    with suppress(OSError):
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)

@@ -16,6 +16,7 @@ from clew.defaults import AnyPath
 from clew.stores import RESTORING, Report, open_store
 from graph.model.disk import cause, free_bytes
 from graph.model.errors import ClewError, RefusedError
+from graph.model.versions import check_format
 
 if TYPE_CHECKING:
     from graph.store import Store
@@ -48,7 +49,7 @@ def restore(
             report("Checking the backup.")
             form.check_members(archive, manifest)
             marker = check_lines(lines(archive, NODES), lines(archive, RELATIONSHIPS))
-            form.refuse_newer(source, marker["format"], FORMAT)
+            check_format(str(source), marker["format"], FORMAT)
         store = open_store(folder, report=report, restoring=True)
         stack.enter_context(writing(store, report))
         if not replace:

@@ -34,7 +34,7 @@ def export_data(corpus: Corpus, format: str, path: Path, *, tables: Sequence[str
     names = _choose_tables(format, tables, several)
     check_target(path, folder=folder)
     notes = [*corpus.notes, *_left_out(corpus, format, names)]
-    with corpus.store.keep_awake(), drafting(path) as draft:
+    with corpus.store.keep_awake(), drafting(path, folder=folder) as draft:
         if format in _STREAMS:
             with open_text(draft) as stream:
                 _STREAMS[format](stream, corpus)

@@ -1,8 +1,6 @@
 """Where an export goes. It takes its name only when it is whole."""
 
 import io
-import secrets
-import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +8,7 @@ from typing import TextIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from graph.model.errors import ClewError, RefusedError
+from graph.model.files import atomic_write
 
 OpenMember = Callable[[str], TextIO]
 
@@ -29,24 +28,11 @@ def check_target(path: Path, *, folder: bool) -> None:
 
 
 @contextmanager
-def drafting(path: Path) -> Iterator[Path]:
-    """A name beside `path`, for a file or a folder that takes its place if the block ends well."""
-    target = path.resolve()
-    draft = target.with_name(f".clew-{secrets.token_hex(6)}.part")
+def drafting(path: Path, *, folder: bool = False) -> Iterator[Path]:
+    """An empty file or folder that takes the place of `path` if the block ends well."""
     try:
-        try:
+        with atomic_write(path, export=True, folder=folder) as draft:
             yield draft
-            if target.is_dir():  # it stays, since someone may be standing in it
-                for member in draft.iterdir():
-                    member.replace(target / member.name)
-            else:
-                if target.exists():
-                    shutil.copymode(target, draft)
-                draft.replace(target)
-        finally:
-            if draft.is_dir():
-                shutil.rmtree(draft)
-            draft.unlink(missing_ok=True)
     except OSError as error:
         raise ClewError(f"{path} could not be written: {error.strerror or error}.") from error
 
@@ -57,9 +43,8 @@ def open_text(path: Path, encoding: str = "utf-8") -> TextIO:
 
 @contextmanager
 def several_files(path: Path, *, folder: bool, encoding: str = "utf-8") -> Iterator[OpenMember]:
-    """Opens text files, one at a time, in a new folder or a ZIP archive."""
+    """Opens text files, one at a time, in an empty folder or a ZIP archive."""
     if folder:
-        path.mkdir()
         yield lambda name: open_text(path / name, encoding)
         return
     with ZipFile(path, "w", ZIP_DEFLATED, compresslevel=3) as archive:

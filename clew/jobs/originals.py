@@ -6,6 +6,7 @@ from pathlib import Path
 
 from graph.model.disk import cause
 from graph.model.errors import ClewError, UnreadableError
+from graph.model.files import atomic_write
 
 
 def hash_file(path: Path) -> str:
@@ -21,7 +22,6 @@ def keep(folder: Path, path: Path, digest: str) -> None:
     target = original(folder, digest)
     if target.exists():
         return
-    draft = target.with_suffix(".part")
     copied = hashlib.sha256()
     try:
         source = path.open("rb")
@@ -30,17 +30,14 @@ def keep(folder: Path, path: Path, digest: str) -> None:
     try:
         with source:
             target.parent.mkdir(parents=True, exist_ok=True)
-            with draft.open("wb") as copy:
+            with atomic_write(target) as draft, draft.open("wb") as copy:
                 while block := source.read(2**20):
                     copied.update(block)
                     copy.write(block)
-        if copied.hexdigest() != digest:
-            raise UnreadableError("it changed while it was being read. Load it again")
-        draft.replace(target)
+                if copied.hexdigest() != digest:
+                    raise UnreadableError("it changed while it was being read. Load it again")
     except OSError as error:
         raise ClewError(f"Cannot keep a copy of {path} in {folder}: {cause(error)}") from error
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def prune(folder: Path, digests: Collection[str]) -> None:

@@ -16,6 +16,7 @@ from typing import IO
 from clew.jobs.originals import hash_file
 from clew.jobs.planning import bare_name
 from graph.model.errors import ClewError
+from graph.model.files import atomic_write, write_text
 from ingest.walk import is_litter
 
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f<>:"|?*/\\\u202a-\u202e\u2066-\u2069\ud800-\udfff]')
@@ -112,8 +113,8 @@ def place(
                 blocked = usual.exists() or any(parent.is_file() for parent in usual.parents)
                 target = aside if blocked and not mine else usual
                 target.parent.mkdir(parents=True, exist_ok=True)
-                draft = shutil.copyfile(file.path, file.path.parent.with_suffix(".part"))
-                draft.replace(target)
+                with atomic_write(target) as draft:
+                    shutil.copyfile(file.path, draft)
             placed.append(target)
             taken.add(str(target).casefold())
     return placed
@@ -125,7 +126,7 @@ def keep_map(folder: Path, collection: str, text: str) -> Path:
     with _explained(folder):
         path.parent.mkdir(parents=True, exist_ok=True)
         if not path.exists() or path.read_text("utf-8") != text:
-            path.write_text(text, "utf-8")
+            write_text(path, text)
     return path
 
 

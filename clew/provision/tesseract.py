@@ -8,6 +8,7 @@ from pathlib import Path
 from clew.provision import conda, remedies
 from clew.provision.cache import Report, cache_dir, locked
 from graph.model.errors import ClewError
+from graph.model.files import atomic_write
 
 _ENVIRONMENT = "tesseract-5"
 _LAUNCHER = "clew-tesseract"
@@ -58,7 +59,6 @@ def languages(tesseract: Path) -> list[str]:
 def _write_launcher(prefix: Path) -> None:
     # conda-forge's build learns where its data is from activation, which Clew skips.
     data, program = (shlex.quote(str(prefix / end)) for end in ("share/tessdata", "bin/tesseract"))
-    draft = prefix / f"{_LAUNCHER}.new"
-    draft.write_text(f'#!/bin/sh\nTESSDATA_PREFIX={data} exec {program} "$@"\n')
-    draft.chmod(0o755)
-    draft.replace(prefix / _LAUNCHER)
+    with atomic_write(prefix / _LAUNCHER) as draft:
+        draft.write_text(f'#!/bin/sh\nTESSDATA_PREFIX={data} exec {program} "$@"\n')
+        draft.chmod(0o755)

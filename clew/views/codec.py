@@ -2,13 +2,12 @@
 
 import dataclasses
 import json
-import math
 import types
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
-from graph.model.errors import RefusedError
+from graph.model.versions import check_format
 
 T = TypeVar("T")
 Fields = dict[str, list[str]]
@@ -38,8 +37,8 @@ def decode(kind: type[T], fields: Mapping[str, Sequence[str]]) -> T:
     A field's `metadata["range"]`, if it has one, gives its least and greatest value.
     """
     written = (fields.get(_VERSION) or [""])[-1]
-    if written.isdecimal() and float(written) > getattr(kind, "VERSION", math.inf):
-        raise RefusedError("These settings come from a newer Clew. Upgrade Clew to open them.")
+    if written.isdecimal() and hasattr(kind, "VERSION"):
+        check_format("This page's address", int(written[:9]), kind.VERSION)
     hints = get_type_hints(kind)
     values = {}
     for field in dataclasses.fields(kind):  # type: ignore[arg-type]

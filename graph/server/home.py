@@ -13,6 +13,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from time import monotonic, sleep
 
+from graph.model.files import write_text
+
 CONTROL_LOCK = "control.lock"  # held while a process looks at, starts or stops the server
 SERVER_LOCK = "server.lock"  # held by the Java process
 SUPERVISOR_LOCK = "supervisor.lock"
@@ -48,18 +50,7 @@ def read_record(home: Path) -> Record | None:
 
 
 def write_record(home: Path, record: Record) -> None:
-    write_private(home / RECORD, json.dumps(asdict(record)))
-
-
-def write_private(path: Path, text: str) -> None:
-    """Replace a file, all or nothing, with one that only its owner can read."""
-    draft = path.with_name(path.name + ".new")
-    draft.unlink(missing_ok=True)
-    with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "wb") as file:
-        file.write(text.encode())
-        file.flush()
-        os.fsync(file.fileno())
-    draft.replace(path)
+    write_text(home / RECORD, json.dumps(asdict(record)))
 
 
 def open_lock(path: Path) -> int:

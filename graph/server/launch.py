@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import IO
 
 from graph.model.errors import ClewError
+from graph.model.files import write_text
 from graph.server import home as files
 from graph.server.diagnosis import explain
 from graph.server.home import Record
@@ -147,10 +148,10 @@ def _ensure_password(home: Path, runtime: Runtime) -> None:
         path.chmod(0o600)  # a copy or an archive may have widened it
         return
     if not path.exists():
-        files.write_private(path, secrets.token_hex(24))
+        write_text(path, secrets.token_hex(24))
     # Arguments in a file stay out of the process list.
     arguments = home / "conf" / "arguments"
-    files.write_private(
+    write_text(
         arguments, f"org.neo4j.cli.AdminTool dbms set-initial-password {path.read_text().strip()}"
     )
     try:

@@ -14,6 +14,7 @@ from clew.analysis.naming import find_name
 from clew.analysis.redirects import current_ids
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
+from graph.model.versions import check_format
 from mining import foraging
 from mining.foraging.options import Options
 from mining.foraging.ranking import RANKERS
@@ -72,8 +73,7 @@ def replay(
         options = replace(options, ranker=find_name(options.ranker, RANKERS, "ranker"))
     if len(steps) > MAX_STEPS:
         raise RefusedError(f"An inquiry can have {MAX_STEPS:,} steps. Undo some, or start another.")
-    if any(one.version > VERSION for one in steps):
-        raise RefusedError("This inquiry comes from a newer Clew. Upgrade Clew to open it.")
+    check_format("This inquiry", max((one.version for one in steps), default=0), VERSION)
     prefix = repr(options)
     foraged = remember((index.key, "foraged", prefix), partial(_start, index, options))
     for number, one in enumerate(steps, 1):

@@ -2,9 +2,7 @@
 
 import hashlib
 import json
-import os
 import re
-import threading
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,6 +12,8 @@ import pyarrow.parquet as pq
 
 from clew.analysis.projection.source import TableSource
 from graph.model.errors import ClewError, RefusedError
+from graph.model.files import atomic_write
+from graph.model.versions import check_format
 
 FORMAT = 1
 _FOLDER = "tables"
@@ -31,14 +31,11 @@ def keep_table(folder: Path, name: str, frame: pd.DataFrame) -> TableSource:
     about = {"format": FORMAT, "name": name, "notes": list(frame.attrs.get("notes", ()))}
     table = pa.Table.from_pandas(frame, preserve_index=False)
     path = _path(folder, source)
-    draft = path.with_suffix(f".{os.getpid()}.{threading.get_ident()}")
     try:
         path.parent.mkdir(exist_ok=True)
-        pq.write_table(table.replace_schema_metadata({"clew": json.dumps(about)}), draft)
-        draft.replace(path)
+        with atomic_write(path) as draft:
+            pq.write_table(table.replace_schema_metadata({"clew": json.dumps(about)}), draft)
     except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
         raise ClewError(f"Cannot keep {name} in {path.parent}: {error}.") from error
     return source
 
@@ -51,8 +48,7 @@ def read_kept(folder: Path, source: TableSource) -> pd.DataFrame:
         raise RefusedError(
             f"The table {source.by} is missing from this workspace, or damaged. Upload it again."
         ) from error
-    if about["format"] > FORMAT:
-        raise RefusedError(f"{source.by} was kept by a newer Clew. Upgrade Clew to open it.")
+    check_format(source.by, about["format"], FORMAT)
     frame = table.to_pandas()
     frame.attrs["notes"] = about["notes"]
     return frame

@@ -13,6 +13,7 @@ from clew.analysis.projection.steps import VERSION, Step
 from clew.analysis.projection.table import Table
 from clew.analysis.redirects import current_ids
 from graph.model.errors import RefusedError
+from graph.model.versions import check_format
 from mining import steering
 from mining.steering import Drag, Interaction, Mode, Recluster, Regroup, Slide, State
 
@@ -60,8 +61,7 @@ def replay(table: Table, mode: Mode, steps: Sequence[Step] = ()) -> Steered:
         raise RefusedError(f'There is no mode "{mode}". Choose from: {", ".join(steering.MODES)}.')
     if len(steps) > MAX_STEPS:
         raise RefusedError(f"A map can have {MAX_STEPS} steps. Undo some, or reset it.")
-    if any(one.version > VERSION for one in steps):
-        raise RefusedError("This map comes from a newer Clew. Upgrade Clew to open it.")
+    check_format("This map", max((one.version for one in steps), default=0), VERSION)
     first = remember(
         (table.key, "first maps", mode),
         lambda: steering.start(steering.Table(table.values, table.one_unit), mode),
