@@ -6,7 +6,6 @@ from scipy import sparse
 _DAMPING = 0.85
 _ROUNDS = 200  # the error shrinks by the damping in each, so these are always enough
 _TOLERANCE = 1e-9
-_LEAST_GAIN = 1e-3  # of modularity, for another pass
 
 
 def h_index(owner: np.ndarray, citations: np.ndarray, size: int) -> np.ndarray:
@@ -42,31 +41,3 @@ def pagerank(matrix: sparse.csr_array) -> np.ndarray:
         if np.abs(rank - before).sum() < _TOLERANCE:
             break
     return rank
-
-
-def communities(matrix: sparse.csr_array, *, seed: int = 0) -> np.ndarray:
-    """Louvain's communities with directions ignored, numbered from 0 with the largest first.
-
-    Of two of one size, the one with the earlier node is first. A node with no link has -1.
-    """
-    from sknetwork.clustering import Louvain
-
-    both = matrix.maximum(matrix.T).tocsr()
-    linked = np.flatnonzero(np.diff(both.indptr))
-    labels = np.full(matrix.shape[0], -1)
-    if len(linked):
-        louvain = Louvain(
-            modularity="newman",
-            tol_optimization=_LEAST_GAIN,
-            tol_aggregation=_LEAST_GAIN,
-            shuffle_nodes=True,
-            random_state=seed,
-            return_probs=False,
-            return_aggregate=False,
-        )
-        found = louvain.fit_predict(sparse.csr_matrix(both[linked][:, linked]))
-        _, first, found, sizes = np.unique(
-            found, return_index=True, return_inverse=True, return_counts=True
-        )
-        labels[linked] = np.argsort(np.lexsort((first, -sizes)))[found]
-    return labels

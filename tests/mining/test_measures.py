@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mining.network.measures import adjacency, communities, h_index, pagerank
+from mining.network.louvain import communities
+from mining.network.measures import adjacency, h_index, pagerank
 
 SIZE = 12
 PAIRS = st.lists(st.tuples(st.integers(0, SIZE - 1), st.integers(0, SIZE - 1)), max_size=40)
@@ -47,3 +48,12 @@ def test_communities_repeat_and_are_as_good_as_those_of_networkx():
     ours = [np.flatnonzero(labels == label).tolist() for label in set(labels)]
     theirs = nx.community.louvain_communities(graph, seed=0)
     assert nx.community.modularity(graph, ours) > nx.community.modularity(graph, theirs) - 0.02
+
+
+def test_weights_decide_rank_and_communities():
+    graph = nx.complete_graph(6)
+    for a, b, link in graph.edges(data=True):
+        link["weight"] = 20 + a if a % 2 == b % 2 else 1
+    matrix = nx.to_scipy_sparse_array(graph)
+    assert communities(matrix).tolist() == [0, 1, 0, 1, 0, 1]
+    assert pagerank(matrix) == pytest.approx(list(nx.pagerank(graph, tol=1e-11).values()))

@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
+from scipy import sparse
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.network.meetings import find_meetings
+from mining.network import louvain
+from mining.network.measures import pagerank
 
 MOST_NODES = 200
 _LINKS_PER_NODE = 1.8  # more make a tangle
@@ -75,15 +78,12 @@ def grow(
 
 
 def communities(graph: nx.Graph) -> dict[int, int]:
-    """Louvain's, numbered from the largest."""
-    weighted = nx.Graph()
-    weighted.add_nodes_from(sorted(graph))
-    weighted.add_weighted_edges_from(
-        (a, b, np.log1p(strength)) for a, b, strength in graph.edges(data="strength")
-    )
-    found = nx.community.louvain_communities(weighted, seed=0)
-    found.sort(key=lambda members: (-len(members), min(members)))
-    return {node: number for number, members in enumerate(found) for node in members}
+    """Louvain's, numbered from the largest. A node with no link is a community of its own."""
+    nodes, strengths = _strengths(graph)
+    labels = louvain.communities(strengths.log1p())
+    alone = labels < 0
+    labels[alone] = labels.max(initial=-1) + 1 + np.arange(alone.sum())
+    return dict(zip(nodes, labels.tolist(), strict=True))
 
 
 def centralities(graph: nx.Graph, measure: str) -> dict[int, float]:
@@ -91,5 +91,11 @@ def centralities(graph: nx.Graph, measure: str) -> dict[int, float]:
     if measure == "betweenness":
         return nx.betweenness_centrality(graph)
     if measure == "pagerank":
-        return nx.pagerank(graph, weight="strength", max_iter=500)
+        nodes, strengths = _strengths(graph)
+        return dict(zip(nodes, pagerank(strengths).tolist(), strict=True))
     return dict(graph.degree)
+
+
+def _strengths(graph: nx.Graph) -> tuple[list[int], sparse.csr_array]:
+    nodes = sorted(graph)
+    return nodes, sparse.csr_array(nx.to_numpy_array(graph, nodes, weight="strength"))

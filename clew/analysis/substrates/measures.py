@@ -17,7 +17,8 @@ from clew.analysis.substrates.links import scope_links
 from clew.analysis.substrates.model import DOCUMENT, Attribute, Kind, Links, Network, Offer, Values
 from clew.analysis.substrates.nodes import distinct_pairs, holdings, list_items, plural
 from clew.analysis.substrates.values import one_each
-from mining.network.measures import adjacency, communities, h_index, pagerank
+from mining.network.louvain import communities
+from mining.network.measures import adjacency, h_index, pagerank
 
 _MAX_COMMUNITIES = 20  # that are told apart; they go on an axis
 _COMMUNITIES = [f"Community {n:02}" for n in range(1, _MAX_COMMUNITIES + 1)]
