@@ -1,15 +1,15 @@
 """Marks documents that are nearly the same text as an earlier one."""
 
 from collections.abc import Sequence
+from operator import itemgetter
 
 import numpy as np
 
+from graph.batches import write_documents
 from graph.digests import read_sketches
 from graph.model.sketches import PLACES, group_similar
 from graph.parts import Part
 from graph.store import Store
-
-_BATCH = 10_000
 
 
 def mark_near_copies(store: Store, parts: Sequence[Part]) -> None:
@@ -28,11 +28,8 @@ def mark_near_copies(store: Store, parts: Sequence[Part]) -> None:
     changes = [
         [id, wanted.get(id)] for id in {*stored, *wanted} if stored.get(id) != wanted.get(id)
     ]
-    for start in range(0, len(changes), _BATCH):
-        store.write(
-            "UNWIND $rows AS row MATCH (d:Document {id: row[0]}) SET d.near_copy_of = row[1]",
-            rows=changes[start : start + _BATCH],
-        )
+    query = "UNWIND $rows AS row MATCH (d:Document {id: row[0]}) SET d.near_copy_of = row[1]"
+    write_documents(store, query, changes, itemgetter(0))
 
 
 def read_near_copies(store: Store) -> dict[str, str]:

@@ -1,15 +1,17 @@
 """Changes which files hold which documents. A document lasts as long as a file holds it."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
+from operator import attrgetter, itemgetter
 from typing import Any
 
+from graph.batches import change_documents
 from graph.packing import Place
 from graph.schema import mark_changed, retire
 from graph.store import Store, Transaction, run
 from graph.titles import index_titles
 
-_BATCH = 2_000
+_BATCH = 2_000  # files
+_HOLDINGS = 20_000  # that are listed at a time
 _LET_GO = """
 DELETE h
 WITH DISTINCT d
@@ -24,7 +26,7 @@ def release(
 ) -> None:
     """The file no longer holds these. A document that is deleted redirects to its successor."""
 
-    def work(batch: Sequence[Place], tx: Transaction) -> None:
+    def work(tx: Transaction, batch: list[Place]) -> None:
         found = run(
             tx,
             f"""
@@ -39,26 +41,30 @@ def release(
         )
         _tidy(tx, found[0], successors or {})
 
-    for start in range(0, len(places), _BATCH):
-        store.transact(partial(work, places[start : start + _BATCH]))
+    change_documents(store, work, places, attrgetter("id"))
 
 
 def drop_sources(store: Store, paths: Sequence[str]) -> int:
     """Take files out of the graph. Returns how many documents went with them."""
     sources = "UNWIND $paths AS path MATCH (s:Source {path: path})"
 
-    def work(batch: list[str], tx: Transaction) -> tuple[int, int]:
-        query = f"{sources} MATCH (s)-[h:HOLDS]->(d) WITH h, d LIMIT {_BATCH} {_LET_GO}"
-        found = run(tx, query, paths=batch)[0]
+    held = f"""
+    {sources} MATCH (s)-[h:HOLDS]->(d) WITH h, d LIMIT {_HOLDINGS}
+    RETURN collect([d.id, id(h)]) AS held
+    """
+
+    def work(tx: Transaction, batch: list[list[Any]]) -> int:
+        query = f"UNWIND $held AS one MATCH (:Source)-[h:HOLDS]->(d) WHERE id(h) = one[1] {_LET_GO}"
+        found = run(tx, query, held=batch)[0]
         _tidy(tx, found, {})
-        return len(found["orphans"]) + len(found["kept"]), len(found["orphans"])
+        return len(found["orphans"])
 
     deleted = 0
     for start in range(0, len(paths), _BATCH):
         batch = list(paths[start : start + _BATCH])
         store.write(f"{sources} REMOVE s._recipe", paths=batch)  # so that a load reads it again
-        while (counts := store.transact(partial(work, batch)))[0]:
-            deleted += counts[1]
+        while some := store.read(held, paths=batch)[0]["held"]:
+            deleted += sum(change_documents(store, work, some, itemgetter(0)))
         store.write(f"{sources} WITH s AS n {retire('Source')}", paths=batch)
     return deleted
 

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+from graph.batches import write_documents
 from graph.decisions.record import Decision
 from graph.digests import count_spellings
 from graph.grouping import rows
@@ -173,8 +174,4 @@ def _by_size(store: Store, ids: list[str]) -> list[list[str]]:
 
 
 def _in_batches(store: Store, change: str, ids: list[str]) -> None:
-    for start in range(0, len(ids), 10 * _BATCH_DOCUMENTS):
-        store.write(
-            f"UNWIND $ids AS id MATCH (d:Document {{id: id}}) WHERE {change}",
-            ids=ids[start : start + 10 * _BATCH_DOCUMENTS],
-        )
+    write_documents(store, f"UNWIND $rows AS id MATCH (d:Document {{id: id}}) WHERE {change}", ids)

@@ -3,17 +3,19 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
+from operator import itemgetter
 from typing import Any, TypeVar
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from graph.batches import write_documents
 from graph.digests import parts_naming
 from graph.entities import StoredEntity, clear_entities, delete_entities, merge_entities
 from graph.grouping import among, rows
 from graph.identity import Entity
 from graph.parts import Part, by_part, read_columns
-from graph.store import Store, Transaction, run
+from graph.store import Store, Transaction
 
 T = TypeVar("T")
 # An entity's id, or "" if hidden, by `Use` or by the plain pair that equals it.
@@ -78,9 +80,7 @@ def relink(
     waiting: list[list[Any]] = []
 
     def write() -> None:
-        list(
-            _in_batches(store, lambda tx, some: run(tx, _RELINK, rows=some, only=complete), waiting)
-        )
+        write_documents(store, _RELINK, waiting, itemgetter(0), only=complete)
         waiting.clear()
 
     for part in parts:

@@ -4,11 +4,12 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from datetime import datetime, timedelta
+from operator import itemgetter
 
+from graph.batches import write_documents
 from graph.model.clues import Clues, unpack_clues
 from graph.store import Store
 
-_BATCH = 2_000
 _MAX_SILENCE = timedelta(days=14)  # before a reply that is known by its subject alone
 _MAX_CANDIDATES = 200  # of the mails with one subject or opening, the latest are tried
 
@@ -54,8 +55,7 @@ def link_threads(store: Store) -> None:
         cited = [parents[id]] if id in parents else []
         if row["waiting"] or (row["thread"], row["cited"]) != (threads[id], cited):
             rows.append({"id": id, "thread": threads[id], "cited": cited})
-    for start in range(0, len(rows), _BATCH):
-        store.write(_WRITE, rows=rows[start : start + _BATCH])
+    write_documents(store, _WRITE, rows, itemgetter("id"))
     store.write(_NOTE, linked=len(stored))
 
 

@@ -6,13 +6,12 @@ which all its rows share.
 """
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any
 
+from graph.batches import change_documents
 from graph.search import searchable
 from graph.store import Store, Transaction, run
 
-_BATCH = 1_000
 _NAMED_BY_FILE = "d._titled IS NULL AND d.kind <> 'row'"
 
 
@@ -58,9 +57,7 @@ def index_file_names(store: Store) -> None:
         MATCH (d:Document) WHERE {_NAMED_BY_FILE} AND coalesce(d._lead, 0) = 0
         RETURN collect(d.id) AS ids
     """
-    ids = store.read(query)[0]["ids"]
-    for start in range(0, len(ids), _BATCH):
-        store.transact(partial(index_titles, ids=ids[start : start + _BATCH]))
+    change_documents(store, index_titles, store.read(query)[0]["ids"])
 
 
 def _lead(title: str) -> str:
