@@ -46,6 +46,8 @@ class _Group:
     name: tuple[int, str] = (-1, "")  # after the number of the decision that gave it
     type: tuple[int, str] = (-1, "")
     hidden: bool = False
+    # The ids of decisions that divided it. Two groups that share one were told apart by a person.
+    divided: frozenset[str] = frozenset()
 
 
 def named_keys(decisions: Iterable[Decision]) -> set[Key]:
@@ -118,15 +120,18 @@ class _Groups:
         kept = max(groups, key=lambda group: len(group.uses))
         for group in set(groups) - {kept}:
             kept.name, kept.type = max(kept.name, group.name), max(kept.type, group.type)
+            kept.divided |= group.divided
             self._move(group.uses, kept)
         return kept
 
     def _join_namesake(self, use: Use, type: str) -> None:
-        """The person Kronos, once a place, is the place Kronos."""
+        """The person Kronos, once a place, is the place Kronos, unless someone told them apart."""
         key = _key((type, use.spelling[1]))
         group = self._of[use]
         for other in (*map(Use, self._by_key.get(key, ())[:1]), self._retyped.get(key)):
             if not other or self._of[other].hidden or group.hidden:
+                continue
+            if self._of[other].divided & group.divided:
                 continue
             if (self._of[other].type[1] or self._known[other.spelling].type) == type:
                 group = self._unite([group, self._of[other]])
@@ -160,7 +165,8 @@ class _Groups:
     def _set_apart(self, uses: Collection[Use], decision: Decision) -> _Group:
         first = min(uses)
         source = self._of.get(first, self._of[Use(first.spelling)])
-        group = _Group(type=source.type)
+        source.divided |= {decision.id}
+        group = _Group(type=source.type, divided=source.divided)
         self._move(uses, group)
         if source.name[1] in _names(group) - _names(source):  # a merge chose this spelling
             source.name, group.name = group.name, source.name
@@ -178,6 +184,8 @@ class _Groups:
         if (joined := self._of[found[0]]) is self._of[found[1]]:
             self._set_apart((left & joined.uses) - {found[1]}, decision)
         ours, theirs = (self._of[use] for use in found)
+        ours.divided |= {decision.id}
+        theirs.divided |= {decision.id}
         self._move((left - right) & theirs.uses, ours)
         self._move((right - left) & ours.uses, theirs)
 
