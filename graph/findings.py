@@ -15,6 +15,7 @@ from graph.model.findings import STATUSES, VERSION, Citation, Finding, Named, St
 from graph.model.people import current_person
 from graph.model.properties import storable
 from graph.model.versions import check_format
+from graph.named import read_text, save_text
 from graph.store import Store, Transaction, run
 
 MAX_LENGTH = {"title": 300, "note": 20_000, "group": 100}  # characters
@@ -101,6 +102,15 @@ def list_groups(store: Store) -> list[str]:
     query = "MATCH (f:ClewFinding) RETURN f {.id, .group, .order, .deleted} AS kept"
     groups = _grouped([row["kept"] for row in store.read(query)])
     return [name for name, own in groups.items() if name and _live(own)]
+
+
+def read_report_title(store: Store) -> str:
+    found = read_text(store, "ClewReport", "title")
+    return found[1] if found else ""
+
+
+def set_report_title(store: Store, title: str) -> None:
+    save_text(store, "ClewReport", "title", storable(title), replace=True)
 
 
 def set_title(store: Store, id: str, title: str, *, was: str | None = None) -> None:
@@ -240,19 +250,25 @@ def _found(rows: list[dict[str, Any]], unsaved: str = "") -> dict[str, Any]:
 def _edit(store: Store, id: str, name: str, text: str, was: str | None) -> bool:
     """Whether another's text was kept too. Only a note can hold two; the rest are refused."""
     text = _checked(name, text)
-    lock = "MATCH (f:ClewFinding {id: $id}) SET f.id = f.id RETURN f[$name] AS held"
+    lock = "MATCH (f:ClewFinding {id: $id}) SET f.id = f.id RETURN f[$name] AS held, f.deleted"
 
-    def work(tx: Transaction) -> bool:
+    def work(tx: Transaction) -> tuple[bool, bool]:
         unsaved = f" Your {name} was not saved:\n{text}"
-        held = _found(run(tx, lock, id=id, name=name), unsaved)["held"]
+        held, deleted = _found(run(tx, lock, id=id, name=name), unsaved).values()
         both = text if was is None else keep_both(held, text, was=was)
         if both != text and name != "note":
             raise RefusedError(f'Someone has just changed the {name} to "{held}".{unsaved}')
         change = {name: both, **_signature()}
         run(tx, "MATCH (f:ClewFinding {id: $id}) SET f += $change", id=id, change=change)
-        return both != text
+        return both != text, deleted
 
-    return store.transact(work)
+    both_kept, deleted = store.transact(work)
+    if deleted:
+        raise RefusedError(
+            f"Someone has deleted that finding. Your {name} is kept with it: restore it under "
+            "Deleted."
+        )
+    return both_kept
 
 
 def _signature() -> dict[str, str]:

@@ -117,7 +117,11 @@ def list_kept(store: Store) -> list[Kept]:
 def rename_kept(store: Store, id: str, name: str) -> None:
     if not name.strip():
         raise RefusedError("A kept group or chain needs a name. Type one.")
-    store.write("MATCH (n:Bundle|Chain {id: $id}) SET n.name = $name", id=id, name=name.strip())
+    query = """
+    MATCH (n:Bundle|Chain {id: $id}) WHERE n:Chain OR n.alone SET n.name = $name RETURN 1
+    """
+    if not store.write(query, id=id, name=name.strip()):
+        raise RefusedError(f'Someone has removed that, so it was not renamed to "{name.strip()}".')
 
 
 def remove_kept(store: Store, id: str) -> None:

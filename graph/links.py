@@ -109,7 +109,10 @@ def save_link(store: Store, link: Link, *, was: Link | None = None) -> None:
 
     def write(tx: Transaction) -> None:
         lock = "MATCH (n:ClewLink {id: $id}) SET n.id = n.id RETURN properties(n) AS n"
-        for held in (_link(row["n"]) for row in run(tx, lock, id=link.id)):
+        rows = run(tx, lock, id=link.id)
+        if was and not rows:
+            raise RefusedError("This link has been erased, so your change was not saved.")
+        for held in (_link(row["n"]) for row in rows):
             if was and _stated(held) not in (_stated(was), _stated(link)):
                 raise RefusedError(
                     f"{held.changed_by or 'Someone'} has just "

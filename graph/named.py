@@ -8,7 +8,8 @@ from graph.store import Store, Transaction, run
 
 MAX_NAME = 200  # characters
 
-Label = Literal["ClewMap", "ClewInquiry", "ClewSubstrate", "SavedQuery"]  # those that hold a text
+# Those that hold a text.
+Label = Literal["ClewMap", "ClewInquiry", "ClewSubstrate", "SavedQuery", "ClewReport"]
 
 
 def list_names(store: Store, label: Label) -> list[str]:
@@ -54,13 +55,16 @@ def save_named(
     was: str | None = None,
 ) -> None:
     """`was` is the text that the writer opened, and all that they may replace. If it is empty,
-    they do not know what they opened, and may replace only their own work."""
+    they do not know what they opened, and may replace only their own work. If what they opened
+    has been deleted, it stays so."""
     name, author = checked_name(name), current_person().name
 
     def write(tx: Transaction) -> None:
         # Lock first: of two who take a free name at once, the second must see the first's work.
         lock = f"MERGE (n:{label} {{id: $id}}) SET n.saved = datetime() RETURN n {{.*}} AS held"
         held = run(tx, lock, id=name_key(name))[0]["held"]
+        if "name" not in held and replace and was is not None:
+            raise name_gone(name)
         if "name" in held and not content.items() <= held.items():
             if not replace:
                 raise name_taken(name)
@@ -91,6 +95,13 @@ def checked_name(name: str) -> str:
     if not 0 < len(name) <= MAX_NAME:
         raise RefusedError(f"Give it a name of 1 to {MAX_NAME} characters.")
     return name
+
+
+def name_gone(name: str) -> RefusedError:
+    return RefusedError(
+        f'Someone has deleted or renamed "{name}". Yours is still on the page: type a name to '
+        "save it."
+    )
 
 
 def name_taken(name: str) -> RefusedError:

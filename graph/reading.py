@@ -20,6 +20,8 @@ from graph.titles import index_titles
 
 _MAX_REDIRECTS = 100
 _WRITTEN = ("id", "document", "start", "quote", "before", "after", "text")
+_NOTE = """n {.id, .document, .start, .quote, .before, .after, .text, .author,
+              made: toString(n.at), .changed_by, .changed}"""
 _LOCK_NOTE = "MATCH (n:ClewNote {id: $id}) SET n.id = n.id RETURN n.text AS text"
 
 
@@ -121,14 +123,10 @@ def read_notes(store: Store, document: str) -> list[Note]:
         current = _successors(tx, run(tx, query)[0]["ids"])
         rows = run(
             tx,
-            """
-            MATCH (n:ClewNote) WHERE n.document IN $ids
-            RETURN n {.id, .document, .start, .quote, .before, .after, .text, .author,
-                      made: toString(n.at), .changed_by, .changed} AS note ORDER BY n.at
-            """,
+            f"MATCH (n:ClewNote) WHERE n.document IN $ids RETURN {_NOTE} AS note ORDER BY n.at",
             ids=[old for old, new in current.items() if new == document],
         )
-        return [Note(**{k: v for k, v in row["note"].items() if v is not None}) for row in rows]
+        return [_note(row["note"]) for row in rows]
 
     return store.transact(work, read_only=True)
 
@@ -145,13 +143,17 @@ def new_note_id() -> str:
 
 
 def save_note(store: Store, note: Note) -> None:
+    """One that was read from the store, as for an Undo, keeps its authors and times."""
     store.write(
         """
-        MERGE (n:ClewNote {id: $note.id}) ON CREATE SET n.at = datetime(), n.author = $author
+        MERGE (n:ClewNote {id: $note.id})
+        ON CREATE SET n.at = coalesce(datetime($made), datetime()), n.author = $author,
+                      n.changed_by = $changed_by, n.changed = $changed
         SET n += $note
         """,
         note={key: storable(getattr(note, key)) for key in _WRITTEN},
-        author=current_person().name,
+        author=note.author or current_person().name,
+        **{key: getattr(note, key) or None for key in ("made", "changed_by", "changed")},
     )
 
 
@@ -171,21 +173,29 @@ def set_note_text(store: Store, id: str, text: str, *, was: str | None = None) -
     return store.transact(work)
 
 
-def delete_note(store: Store, id: str, *, was: str | None = None) -> None:
-    """Refuses if the note is no longer `was`, so that nobody removes words that they never saw."""
+def delete_note(store: Store, id: str, *, was: str | None = None) -> Note | None:
+    """Refuses if the note is no longer `was`, so that nobody removes words that they never saw.
 
-    def work(tx: Transaction) -> None:
+    Returns what `save_note` needs to bring it back.
+    """
+
+    def work(tx: Transaction) -> Note | None:
         for row in run(tx, _LOCK_NOTE, id=id):
             if was is not None and row["text"] not in (was.strip(), ""):
                 raise RefusedError("Someone has just changed that note, so it was not removed.")
-        run(tx, "MATCH (n:ClewNote {id: $id}) DELETE n", id=id)
+        query = f"MATCH (n:ClewNote {{id: $id}}) WITH n, {_NOTE} AS note DELETE n RETURN note"
+        return next((_note(row["note"]) for row in run(tx, query, id=id)), None)
 
-    store.transact(work)
+    return store.transact(work)
 
 
 def successors(store: Store, ids: Sequence[str]) -> dict[str, str]:
     """Today's id for each document's id."""
     return store.transact(lambda tx: _successors(tx, ids), read_only=True)
+
+
+def _note(stored: dict[str, Any]) -> Note:
+    return Note(**{key: value for key, value in stored.items() if value is not None})
 
 
 def _reader() -> str | None:

@@ -1,10 +1,20 @@
-"""Named sets. A set lists its members' ids, so it outlives a new load."""
+"""Named sets. A set lists its members' ids, so it outlives a new load.
 
-from collections.abc import Iterable
+Saved maps, inquiries and findings refer to a set by its name, and follow when it is renamed.
+"""
+
+import json
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 
 from graph.model.errors import RefusedError
-from graph.named import checked_name, name_key, name_taken, save_named
+from graph.model.wording import some
+from graph.named import Label, checked_name, name_key, name_taken, save_named
 from graph.store import Store, Transaction, run
+
+SET = "set:"  # before a set's name, where a type or a role could stand instead
+SCOPED: tuple[Label, ...] = ("ClewMap", "ClewInquiry")  # their text is JSON with a "scope"
+_LISTED = 10
 
 
 def list_sets(store: Store) -> dict[str, int]:
@@ -45,9 +55,58 @@ def rename_set(store: Store, name: str, new: str) -> None:
         query = "MATCH (s:NamedSet {id: $old}) SET s.id = $id, s.name = $name RETURN 1"
         if not run(tx, query, old=name_key(name), id=name_key(new), name=new):
             raise RefusedError(f'There is no set "{name}". Someone may have renamed or deleted it.')
+        for label in SCOPED:
+            _rewrite(tx, label, "text", lambda text: rename_in_scope(text, name, new))
+        _rewrite(tx, "ClewFinding", "address", lambda text: _rename_in_address(text, name, new))
 
     store.transact(write)
 
 
 def delete_set(store: Store, name: str) -> None:
-    store.write("MATCH (s:NamedSet {id: $id}) DETACH DELETE s", id=name_key(name))
+    """Refuses while a saved map or inquiry needs the set."""
+
+    def write(tx: Transaction) -> None:
+        query = f"MATCH (n:{'|'.join(SCOPED)}) RETURN n.name AS name, n.text AS text ORDER BY n.id"
+        users = [row["name"] for row in run(tx, query) if _in_scope(row["text"], name)]
+        if users:
+            raise RefusedError(
+                f'Saved maps or inquiries have "{name}" as their scope. Delete them first, or save '
+                f"them with another scope: {some(users, _LISTED, between=', ')}."
+            )
+        run(tx, "MATCH (s:NamedSet {id: $id}) DETACH DELETE s", id=name_key(name))
+
+    store.transact(write)
+
+
+def renamed(names: Iterable[str], old: str, new: str) -> tuple[str, ...]:
+    return tuple(new if name_key(name) == name_key(old) else name for name in names)
+
+
+def rename_in_scope(text: str, old: str, new: str) -> str:
+    """The text of a saved map or inquiry, once the set is renamed."""
+    if not _in_scope(text, old):
+        return text
+    held = json.loads(text)
+    held["scope"]["sets"] = renamed(held["scope"]["sets"], old, new)
+    return json.dumps(held)
+
+
+def _in_scope(text: str, name: str) -> bool:
+    with suppress(ValueError, TypeError, KeyError):  # it has no set, or is damaged
+        return name_key(name) in map(name_key, json.loads(text)["scope"]["sets"])
+    return False
+
+
+def _rename_in_address(text: str, old: str, new: str) -> str:
+    fields = json.loads(text)
+    for field, prefix in (("scope.sets", ""), ("network.group", SET)):
+        if field in fields:
+            fields[field] = renamed(fields[field], prefix + old, prefix + new)
+    return json.dumps(fields)
+
+
+def _rewrite(tx: Transaction, label: str, key: str, change: Callable[[str], str]) -> None:
+    lock = f"MATCH (n:{label}) WITH n ORDER BY n.id SET n.id = n.id RETURN n.id, n.{key}"
+    held = (row.values() for row in run(tx, lock))
+    rows = [[id, changed] for id, text in held if (changed := change(text)) != text]
+    run(tx, f"UNWIND $rows AS row MATCH (n:{label} {{id: row[0]}}) SET n.{key} = row[1]", rows=rows)

@@ -9,8 +9,8 @@ from clew.analysis.foraging.seeds import from_ids
 from clew.analysis.scope import Scope
 from clew.ui.address import synchronise
 from clew.ui.components import Event
-from clew.ui.foraging.history import SETTINGS, advance, can_undo, switch_to, undo
-from clew.ui.foraging.library import show_library
+from clew.ui.foraging.history import PLACE, SETTINGS, advance, can_undo, switch_to, undo
+from clew.ui.foraging.library import save_progress, show_library
 from clew.ui.foraging.options import show_options
 from clew.ui.frame import build_scene, open_view, show_picture
 from clew.ui.lines import attempt, show_outcome
@@ -25,17 +25,22 @@ from clew.views.reader import marked_passages
 from clew.views.words import count
 from mining.foraging.state import State
 
-_PLACE = "forage"
 _SEARCHES = "forage.searches"  # in the session: how many there have been
 
 
 def act(event: Event) -> None:
     def work() -> str | None:
+        before = SETTINGS.read()
         said, revert = record(whole_corpus(), event)
-        advance(apply(SETTINGS.read(), event), revert)
-        return said
+        advance(apply(before, event), revert)
+        return " ".join(filter(None, [said, save_progress(before.steps)]))
 
-    attempt(_PLACE, work)()
+    attempt(PLACE, work)()
+
+
+def take_back() -> str | None:
+    before = SETTINGS.read().steps
+    return save_progress(before) if undo() else None
 
 
 def search(box: str) -> None:
@@ -93,7 +98,7 @@ def show_controls(corpus: Corpus, state: State | None) -> None:
         ):
             show_library(corpus.store)
         for label, icon, run, possible in (
-            ("Undo", "undo", attempt(_PLACE, undo), can_undo()),
+            ("Undo", "undo", attempt(PLACE, take_back), can_undo()),
             ("New", "restart_alt", lambda: switch_to(now.afresh()), now.steps),
         ):
             icon = f":material/{icon}:"
@@ -127,7 +132,7 @@ def offer_selection(corpus: Corpus) -> None:
             switch_to(SETTINGS.read().afresh(from_ids(corpus, members, source="the selection")))
 
         st.space("small")
-        st.button("Start from the selection", type="primary", on_click=attempt(_PLACE, begin))
+        st.button("Start from the selection", type="primary", on_click=attempt(PLACE, begin))
 
 
 def show_page(corpus: Corpus) -> None:
@@ -144,7 +149,7 @@ def show_page(corpus: Corpus) -> None:
             note_inquiry(corpus, scene, state)
     with row:
         show_controls(corpus, state)
-        show_outcome(_PLACE)
+        show_outcome(PLACE)
 
 
 if open_view(VIEW):

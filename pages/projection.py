@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -14,9 +15,10 @@ from clew.ui.components import Event
 from clew.ui.evidence import show_evidence, show_reader
 from clew.ui.frame import build_scene, show_heading, show_no_documents, show_picture
 from clew.ui.grid.members import announce_selection
+from clew.ui.lines import show_outcome
 from clew.ui.messages import notice, reporting_errors
-from clew.ui.projection.history import DESK, SETTINGS, can_undo, restart, undo
-from clew.ui.projection.library import show_library
+from clew.ui.projection.history import DESK, PLACE, SETTINGS, can_undo, restart, undo
+from clew.ui.projection.library import save_progress, show_library
 from clew.ui.projection.tables import show_choice, show_columns, show_upload
 from clew.ui.state import current_corpus, whole_corpus
 from clew.ui.tools import answer_tools
@@ -31,6 +33,13 @@ _MODES = {
     "round-trip": ("Two maps, round trip", "Importance flows back, so related points rise too."),
     "clusters": ("Clusters", "Drag an item into or out of a cluster to teach the map."),
 }
+
+
+def take_back(source: TableSource | None) -> None:
+    before = SETTINGS.read().steps
+    undo()
+    if source and before and len(SETTINGS.read().steps) >= DESK.read().settled:
+        save_progress(source, before)
 
 
 def show_controls(corpus: Corpus, source: TableSource | None, steered: Steered | None) -> None:
@@ -54,7 +63,7 @@ def show_controls(corpus: Corpus, source: TableSource | None, steered: Steered |
         with st.popover("Maps", icon=":material/folder_open:"), st.container(width=340):
             show_library(corpus.store, source, steered)
         for label, icon, run, possible in (
-            ("Undo", "undo", undo, can_undo()),
+            ("Undo", "undo", partial(take_back, source), can_undo()),
             ("Reset", "restart_alt", restart, bool(now.steps)),
         ):
             icon = f":material/{icon}:"
@@ -64,7 +73,9 @@ def show_controls(corpus: Corpus, source: TableSource | None, steered: Steered |
 def show_maps(corpus: Corpus, source: TableSource, steered: Steered | None) -> None:
     def act(event: Event, scene: Scene) -> None:
         # Steps belong to their table, so from here on it no longer follows the default.
-        SETTINGS.write(apply(replace(SETTINGS.read(), source=source.key), event))
+        before = SETTINGS.read()
+        SETTINGS.write(apply(replace(before, source=source.key), event))
+        save_progress(source, before.steps)
 
     scene = build_scene(VIEW, corpus, SETTINGS.read())
     if scene.empty or steered is None:
@@ -83,12 +94,13 @@ def show_maps(corpus: Corpus, source: TableSource, steered: Steered | None) -> N
 
 def show_page(corpus: Corpus) -> None:
     now, source, steered = SETTINGS.read(), None, None
-    row = st.container()
+    row = st.container(gap=None)
     with suppress(RefusedError), st.spinner("Working it out"):  # the picture's place says why
         if source := choose_source(corpus, now):
             steered = steer(corpus, source, now.mode, now.steps)
     with row:
         show_controls(corpus, source, steered)
+        show_outcome(PLACE)
     if source:
         show_maps(corpus, source, steered)
     elif summarise(corpus).documents:

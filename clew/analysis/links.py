@@ -39,6 +39,8 @@ def record_link(
     replacing: Link | None = None,
 ) -> Link:
     """`left` and `right` are entities' ids. Recording the same link again adds nothing."""
+    if replacing:
+        require_live(replacing)
     kind = " ".join(kind.split())
     if not 0 < len(kind) <= MAX_KIND:
         raise RefusedError(f'Give the link a kind of 1 to {MAX_KIND} characters, such as "owns".')
@@ -58,6 +60,15 @@ def record_link(
         return same[0]
     save_link(store, link, was=replacing)
     return find_link(store, id)
+
+
+def require_live(link: Link) -> Link:
+    """The link, unless it is deleted, in which case an edit would bring it back."""
+    if link.deleted:
+        raise RefusedError(
+            f"{link.changed_by or 'Someone'} has deleted this link, so it cannot be edited."
+        )
+    return link
 
 
 def set_deleted(store: Store, id: str, deleted: bool) -> Link:

@@ -1,14 +1,17 @@
 """Keeps named work, such as a map or an inquiry, as versioned JSON with its scope."""
 
 import json
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
+from itertools import count
 from typing import Any, TypeVar
 
 from clew.analysis.naming import find_name
 from clew.analysis.scope import Scope
 from graph import named
 from graph.model.errors import RefusedError
+from graph.model.people import current_person
 from graph.model.versions import check_format, newer_format
 from graph.store import Store
 
@@ -39,6 +42,24 @@ class Shelf:
         filters = {key: value for key, value in asdict(scope).items() if value}
         text = json.dumps({"version": self.version, "scope": filters, **content})
         named.save_text(store, self.label, name, text, replace=replace, was=was)
+
+    def place_for(self, store: Store, name: str, steps: Sequence[object]) -> tuple[str, str | None]:
+        """Where to save work that was opened as `name` and goes on from these steps: a name, and
+        the text that it replaces.
+
+        That is `name` if it is this person's and has no step that they lack, and else a free name.
+        """
+        if not (found := named.read_text(store, self.label, name)):
+            raise named.name_gone(name)
+        held = self.open(store, name, lambda _name, _scope, content: content["steps"])
+        author = named.read_authors(store, self.label)[found[0]][0]
+        own = author in ("", current_person().name)
+        if own and json.dumps(held) == json.dumps(steps[: len(held)]):
+            return found
+        taken = set(map(named.name_key, self.names(store)))
+        stem = re.sub(r" \(\d+\)$", "", found[0])[: named.MAX_NAME - 10].rstrip()
+        copies = (f"{stem} ({number})" for number in count(2))
+        return next(copy for copy in copies if named.name_key(copy) not in taken), None
 
     def open(self, store: Store, name: str, make: Callable[[str, Scope, dict[str, Any]], T]) -> T:
         """What `make` gives for the name as it was saved, the scope and the content."""

@@ -6,9 +6,8 @@ import streamlit as st
 
 from clew.analysis.corpus import Corpus
 from clew.analysis.domains import QUANTITIES, entity_domains
-from clew.analysis.network.ties import SET
 from clew.ui.address import control
-from graph.sets import list_sets
+from graph.sets import SET, list_sets
 
 
 def choose_group(corpus: Corpus, chosen: str, choose: Callable[[str], None]) -> None:

@@ -1,16 +1,18 @@
 """A page's library of saved work, such as its maps: the form that saves, and the list."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Protocol
 
 import streamlit as st
 
+from clew.analysis.shelves import Shelf
 from clew.ui.lines import Action, attempt, show_line, show_outcome
-from clew.ui.roles import editors_only
+from clew.ui.roles import editors_only, may_edit
 from clew.ui.versions import bylines, note_version, seen_version
 from graph import named
+from graph.model.documents import make_id
 from graph.store import Store
 
 
@@ -31,6 +33,20 @@ class Library:
         """A callback whose outcome is shown above the list."""
         return attempt(self.noun, work)
 
+    def save_progress(
+        self, store: Store, shelf: Shelf, opened: str, before: Sequence[object], save: Save
+    ) -> str | None:
+        """Save the page, which had the steps `before`, if it shows saved work. Returns what to
+        tell the user."""
+        if not opened or not may_edit():
+            return None
+        name, was = shelf.place_for(store, opened, before)
+        save(name, replace=was is not None, was=was or "")
+        note_version(store, self.label, name)
+        if was is None:
+            return f"Saved as {name}, since {opened} is someone else's or has other steps."
+        return None
+
     def show_form(
         self, store: Store, opened: str, save: Save, *, rename: Callable[[str], str] | None = None
     ) -> None:
@@ -45,6 +61,8 @@ class Library:
         def keep(typed: str) -> str:
             name = typed or opened
             own = named.name_key(name) == named.name_key(opened)
+            if typed and not named.read_text(store, self.label, name):
+                own = False  # it was deleted, and typing its name asks for it anew
             save(name, replace=own, was=seen_version(store, self.label, name))
             note_version(store, self.label, name)
             return f"Saved as {name}."
@@ -79,19 +97,20 @@ class Library:
 
         `first` is the key, text and action of a line above the saved ones.
         """
-        key = f"{self.page}.deleted"  # in the session: the name and text of the last one deleted
+        key = f"{self.page}.deleted {store.folder}"
+        deleted: dict[str, str] = st.session_state.setdefault(key, {})  # each one's text, by name
 
         def delete(name: str) -> None:
             if found := named.read_text(store, self.label, name):
                 named.delete_text(store, self.label, name)
-                st.session_state[key] = found
+                deleted[found[0]] = found[1]
                 if name == opened:
                     unsave(found[1])
 
-        def restore() -> None:
-            if key in st.session_state:
-                named.save_text(store, self.label, *st.session_state[key])
-                del st.session_state[key]
+        def restore(name: str) -> None:
+            if name in deleted:
+                named.save_text(store, self.label, name, deleted[name])
+                del deleted[name]
 
         show_outcome(self.noun)
         names, by = named.list_names(store, self.label), bylines(store, self.label)
@@ -100,14 +119,14 @@ class Library:
                 show_line(*first)
             elif not names:
                 st.caption(f"No {self.noun} is saved in this case.")
-            for n, name in enumerate(names):
+            for name in names:  # keyed by name, so that a late click cannot reach its neighbour
                 opening, deleting = (self.attempt(partial(do, name)) for do in (open, delete))
                 show_line(
-                    f"{self.noun}-{n}",
+                    f"{self.noun}-{make_id(name)}",
                     name + f" ({state})" * (name == opened) + by.get(name, ""),
                     Action(f"{self.verb} this {self.noun}", "folder_open", opening),
                     Action(f"Delete this {self.noun}", "delete", deleting, writes=True),
                 )
-            if deleted := st.session_state.get(key):
-                undo = Action("Restore it", "undo", self.attempt(restore))
-                show_line(f"{self.noun}-deleted", f"Deleted: {deleted[0]}", undo)
+            for name in deleted:
+                undo = Action("Restore it", "undo", self.attempt(partial(restore, name)))
+                show_line(f"{self.noun}-deleted-{make_id(name)}", f"Deleted: {name}", undo)

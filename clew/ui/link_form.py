@@ -5,7 +5,14 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from clew.analysis.corpus import Corpus
-from clew.analysis.links import find_link, list_kinds, record_link, say_link, set_deleted
+from clew.analysis.links import (
+    find_link,
+    list_kinds,
+    record_link,
+    require_live,
+    say_link,
+    set_deleted,
+)
 from clew.analysis.network.meetings import QUANTITIES, describe, known_rows
 from clew.analysis.network.names import resolve_entity
 from clew.analysis.overview import list_entities
@@ -34,7 +41,7 @@ def start_link(*, passage: Passage | None = None, first: str = "") -> None:
 
 
 def edit_link(id: str) -> None:
-    _open(_Draft(editing=find_link(whole_corpus().store, id)))
+    _open(_Draft(editing=require_live(find_link(whole_corpus().store, id))))
 
 
 def delete_link(id: str) -> None:

@@ -1,7 +1,6 @@
 """Names the selection, and uses, combines, grows, renames and deletes named sets."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -14,11 +13,12 @@ from clew.ui.foraging.history import forage_from
 from clew.ui.lines import attempt, show_outcome
 from clew.ui.roles import editors_only
 from clew.ui.state import SCOPE, SELECTION, current_corpus
+from clew.ui.versions import follow_set
 from clew.views.selection import Pick, Selection
 from clew.views.words import count
 from graph.model.credits import credit
 from graph.named import MAX_NAME, read_authors
-from graph.sets import delete_set, list_sets, rename_set, save_set
+from graph.sets import delete_set, list_sets, rename_set, renamed, save_set
 
 _PLACE = "sets"
 _SELECTED = ""  # stands for the selection among the sets; no set has this name
@@ -34,6 +34,12 @@ def select(corpus: Corpus, ids: Sequence[str]) -> int:
     picks = tuple(Pick.member(domains[id], id) for id in ids if id in domains)
     SELECTION.write(Selection(picks))
     return len(picks)
+
+
+def follow_rename(corpus: Corpus, old: str, new: str) -> None:
+    """Bring this tab into line with a set that it has just renamed."""
+    SCOPE.change(sets=renamed(SCOPE.read().sets, old, new))
+    follow_set(corpus.store, old, new)
 
 
 def show_sets(whole: Corpus) -> None:
@@ -95,9 +101,9 @@ def _use(whole: Corpus, labels: dict[str, str]) -> None:
         st.text(f"Saved: {credit(*saved)}")
 
     def rename() -> str:
-        new, scope = " ".join(st.session_state["sets.new"].split()), SCOPE.read()
+        new = " ".join(st.session_state["sets.new"].split())
         rename_set(whole.store, name, new)
-        SCOPE.write(replace(scope, sets=tuple(new if one == name else one for one in scope.sets)))
+        follow_rename(whole, name, new)
         st.session_state["sets.chosen"], st.session_state["sets.new"] = new, ""
         return f"Renamed {name} to {new}."
 
@@ -106,8 +112,9 @@ def _use(whole: Corpus, labels: dict[str, str]) -> None:
         forage_from(lambda: from_set(current_corpus(), name))
 
     def delete() -> str:
-        select(whole, set_members(whole, name))
+        members = set_members(whole, name)
         delete_set(whole.store, name)
+        select(whole, members)
         SCOPE.change(sets=tuple(one for one in SCOPE.read().sets if one != name))
         return f"Deleted {name}. Its members are selected, should you want to save them again."
 

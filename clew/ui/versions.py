@@ -3,7 +3,8 @@
 import streamlit as st
 
 from graph.model.people import current_person
-from graph.named import Label, name_key, read_authors, read_text
+from graph.named import Label, list_names, name_key, read_authors, read_text
+from graph.sets import SCOPED, rename_in_scope
 from graph.store import Store
 
 
@@ -16,6 +17,14 @@ def note_version(store: Store, label: Label, name: str) -> None:
 def seen_version(store: Store, label: Label, name: str) -> str:
     """Empty if it came from an address, as after a reload."""
     return st.session_state.get(_key(store, label, name), "")
+
+
+def follow_set(store: Store, old: str, new: str) -> None:
+    """Renaming a set rewrites the work saved in its scope, but makes no new version of it."""
+    for label in SCOPED:
+        for name in list_names(store, label):
+            if seen := seen_version(store, label, name):
+                st.session_state[_key(store, label, name)] = rename_in_scope(seen, old, new)
 
 
 def bylines(store: Store, label: str) -> dict[str, str]:

@@ -9,7 +9,7 @@ from clew.analysis.shelves import Shelf, frozen
 from graph.store import Store
 from mining.foraging.options import Options
 
-_SHELF = Shelf("ClewInquiry", "inquiry", version=1)
+SHELF = Shelf("ClewInquiry", "inquiry", version=1)
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ def save_inquiry(
 ) -> None:
     """Refuses a name that holds another inquiry, unless told to `replace` it."""
     content = {"steps": saved.steps, "options": asdict(saved.options)}
-    _SHELF.save(store, saved.name, saved.scope, content, replace=replace, was=was)
+    SHELF.save(store, saved.name, saved.scope, content, replace=replace, was=was)
 
 
 def open_inquiry(store: Store, name: str) -> SavedInquiry:
@@ -33,4 +33,4 @@ def open_inquiry(store: Store, name: str) -> SavedInquiry:
         steps = tuple(Step(*frozen(one)) for one in held["steps"])
         return SavedInquiry(name, scope, steps, Options(**held["options"]))
 
-    return _SHELF.open(store, name, make)
+    return SHELF.open(store, name, make)

@@ -12,14 +12,12 @@ from clew.analysis.network.meetings import describe, entity_rows, find_meetings,
 from clew.analysis.network.paths import Path, Step, asserted_pairs, quote_step
 from clew.analysis.sets import set_members
 from clew.analysis.suggestions.surnames import find_families
-from graph.sets import list_sets
+from graph.sets import SET, list_sets
 from mining.network.ties import nearest_routes
-
-SET = "set:"  # before a set's name, in a group's key; any other key is a type's or a role's
 
 
 def group_rows(corpus: Corpus, key: str) -> np.ndarray:
-    """The rows of a group's entities; none if the group is gone."""
+    """The rows of the entities of a set, a type or a role; none if the group is gone."""
     if key.startswith(SET):
         name = key.removeprefix(SET)
         ids = set_members(corpus, name) if name in list_sets(corpus.store) else []

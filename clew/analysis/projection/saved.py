@@ -10,7 +10,7 @@ from clew.analysis.shelves import Shelf, frozen
 from graph.store import Store
 from mining.steering import Mode
 
-_SHELF = Shelf("ClewMap", "map", version=1)
+SHELF = Shelf("ClewMap", "map", version=1)
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class SavedMap:
 
 
 def list_maps(store: Store) -> list[str]:
-    return _SHELF.names(store)
+    return SHELF.names(store)
 
 
 def save_map(
@@ -32,7 +32,7 @@ def save_map(
 ) -> None:
     """Refuses a name that holds another map, unless told to `replace` it."""
     content = {"source": saved.source.key, "mode": saved.mode, "steps": saved.steps}
-    _SHELF.save(
+    SHELF.save(
         store, saved.name, saved.scope, content | {"colour": saved.colour}, replace=replace, was=was
     )
 
@@ -43,4 +43,4 @@ def open_map(store: Store, name: str) -> SavedMap:
         source = TableSource.parse(held["source"])
         return SavedMap(name, source, scope, held["mode"], steps, held.get("colour", ""))
 
-    return _SHELF.open(store, name, make)
+    return SHELF.open(store, name, make)

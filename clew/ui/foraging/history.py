@@ -29,6 +29,7 @@ class _Written:
     revert: Callable[[Store], object]
 
 
+PLACE = "forage"  # where the outcome of a step is shown
 SETTINGS = Section(VIEW.name, ForageSettings)
 DESK = Section("inquiry", Desk)
 # Inquiries to go back to, each after the number of steps that its successor arrived with.
@@ -66,8 +67,11 @@ def can_undo() -> bool:
     return bool(SETTINGS.read().steps or _EARLIER)
 
 
-def undo() -> None:
-    """Drop the last step, or once the inquiry is as it arrived, bring back the one before it."""
+def undo() -> bool:
+    """Drop the last step, or once the inquiry is as it arrived, bring back the one before it.
+
+    Says whether the same inquiry is still on the page.
+    """
     steps = SETTINGS.read().steps
     if _WRITTEN and (_WRITTEN.last.depth, _WRITTEN.last.after) == (len(_EARLIER), steps):
         last = _WRITTEN.pop()
@@ -75,8 +79,10 @@ def undo() -> None:
         last.revert(whole_corpus().store)
     elif _EARLIER and len(steps) <= _EARLIER.last[0]:
         _show(*_EARLIER.pop()[1])
+        return False
     elif steps:
         SETTINGS.change(steps=steps[:-1])
+    return True
 
 
 def _show(settings: ForageSettings, saved: str, scope: Scope | None) -> None:

@@ -3,10 +3,11 @@
 from dataclasses import asdict
 from functools import partial
 
-from clew.analysis.foraging.saved import SavedInquiry, open_inquiry, save_inquiry
+from clew.analysis.foraging.saved import SHELF, SavedInquiry, open_inquiry, save_inquiry
+from clew.analysis.foraging.steps import Step
 from clew.ui.foraging.history import DESK, SETTINGS, switch_to
 from clew.ui.library import Library
-from clew.ui.state import SCOPE
+from clew.ui.state import SCOPE, whole_corpus
 from clew.ui.versions import note_version
 from clew.views.foraging import ForageSettings
 from graph.store import Store
@@ -21,6 +22,14 @@ def show_library(store: Store) -> None:
     _LIBRARY.show_list(
         store, opened, open=partial(_open, store), unsave=lambda _: DESK.change(saved="")
     )
+
+
+def save_progress(before: tuple[Step, ...]) -> str | None:
+    """Call it after each change to an inquiry that had these steps."""
+    if SETTINGS.read().steps == before:
+        return None
+    store = whole_corpus().store
+    return _LIBRARY.save_progress(store, SHELF, DESK.read().saved, before, partial(_save, store))
 
 
 def _save(store: Store, name: str, *, replace: bool, was: str) -> None:

@@ -7,7 +7,9 @@ import streamlit as st
 
 from clew.analysis.foraging.steps import Step
 from clew.ui.address import control
-from clew.ui.foraging.history import SETTINGS
+from clew.ui.foraging.history import PLACE, SETTINGS
+from clew.ui.foraging.library import save_progress
+from clew.ui.lines import attempt
 from mining.foraging.options import MAX_AMOUNT, MAX_SHOWN, MAX_TOPICS, Options
 from mining.foraging.ranking import DEFAULT_RANKER, RANKERS
 
@@ -65,5 +67,6 @@ def show_options(options: Options) -> None:
 def _change(name: str, value: object) -> None:
     if steps := SETTINGS.read().steps:
         SETTINGS.change(steps=(*steps, Step.configure(**{name: value})))
+        attempt(PLACE, partial(save_progress, steps))()
     else:
         SETTINGS.change(**{name: value})

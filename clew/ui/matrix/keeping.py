@@ -7,8 +7,9 @@ from clew.analysis.matrix.clusters import keep_cluster, kept_names, node_names
 from clew.analysis.matrix.model import Matrix
 from clew.ui.lines import attempt, show_outcome
 from clew.ui.roles import editors_only
+from clew.ui.sets import follow_rename
 from clew.ui.showing import showing
-from clew.ui.state import SCOPE, SELECTION
+from clew.ui.state import SELECTION
 from clew.views.matrix import selected_cluster
 from clew.views.words import count
 from graph.named import MAX_NAME
@@ -28,7 +29,8 @@ def show_keeping(corpus: Corpus, matrix: Matrix) -> None:
     def keep() -> str:
         name = " ".join(st.session_state[key].split()) or title[:MAX_NAME].strip()
         keep_cluster(corpus, cluster.ids, name)
-        SCOPE.change(sets=tuple(name if one == kept else one for one in SCOPE.read().sets))
+        if kept:
+            follow_rename(corpus, kept, name)
         return f"Kept {count(len(cluster.ids), 'member')} under Sets."
 
     with (

@@ -17,8 +17,10 @@ _EARLIER = Trail[tuple[ProjectionSettings, str, Scope | None]]("projection.earli
 class Desk:
     saved: str = ""  # the name that the map was opened or saved under
     evidence: bool = True
+    settled: int = 0  # how many steps it had then. Undo leaves those in the saved map.
 
 
+PLACE = "projection"  # where the outcome of a step is shown
 SETTINGS = Section(VIEW.name, ProjectionSettings)
 DESK = Section("maps", Desk)
 
@@ -50,6 +52,6 @@ def undo() -> None:
 
 def _show(settings: ProjectionSettings, saved: str, scope: Scope | None) -> None:
     SETTINGS.write(settings)
-    DESK.change(saved=saved)
+    DESK.change(saved=saved, settled=len(settings.steps) if saved else 0)
     if scope is not None:
         SCOPE.write(scope)

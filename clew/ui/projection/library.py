@@ -6,14 +6,16 @@ import pandas as pd
 import streamlit as st
 
 from clew.analysis.projection.results import projection_tables
-from clew.analysis.projection.saved import SavedMap, open_map, save_map
+from clew.analysis.projection.saved import SHELF, SavedMap, open_map, save_map
 from clew.analysis.projection.source import TableSource
 from clew.analysis.projection.steering import Steered
+from clew.analysis.projection.steps import Step
 from clew.ui.downloads import show_download
 from clew.ui.library import Library
-from clew.ui.projection.history import DESK, SETTINGS, switch_to
+from clew.ui.lines import attempt
+from clew.ui.projection.history import DESK, PLACE, SETTINGS, switch_to
 from clew.ui.showing import showing
-from clew.ui.state import SCOPE
+from clew.ui.state import SCOPE, whole_corpus
 from clew.ui.versions import note_version
 from clew.views.projection import ProjectionSettings
 from graph.store import Store
@@ -24,12 +26,20 @@ _LIBRARY = Library("ClewMap", "map", "projection")
 def show_library(store: Store, source: TableSource | None, steered: Steered | None) -> None:
     opened = DESK.read().saved
     if source and steered:
-        _LIBRARY.show_form(store, opened, partial(_save, store, source))
+        _LIBRARY.show_form(store, opened, partial(_settle, store, source))
     _LIBRARY.show_list(
         store, opened, open=partial(_open, store), unsave=lambda _: DESK.change(saved="")
     )
     if steered:
         _show_downloads(steered)
+
+
+def save_progress(source: TableSource, before: tuple[Step, ...]) -> None:
+    """Call it after each change to a map that had these steps."""
+    store = whole_corpus().store
+    save = partial(_save, store, source)
+    DESK.change(settled=min(DESK.read().settled, len(before)))
+    attempt(PLACE, partial(_LIBRARY.save_progress, store, SHELF, DESK.read().saved, before, save))()
 
 
 def _show_downloads(steered: Steered) -> None:
@@ -49,6 +59,11 @@ def _save(store: Store, source: TableSource, name: str, *, replace: bool, was: s
     saved = SavedMap(name, source, SCOPE.read(), now.mode, now.steps, now.colour)
     save_map(store, saved, replace=replace, was=was)
     DESK.change(saved=name)
+
+
+def _settle(store: Store, source: TableSource, name: str, *, replace: bool, was: str) -> None:
+    _save(store, source, name, replace=replace, was=was)
+    DESK.change(settled=len(SETTINGS.read().steps))
 
 
 def _open(store: Store, name: str) -> None:

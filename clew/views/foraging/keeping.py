@@ -9,7 +9,6 @@ from clew.views.foraging.edits import Action
 from graph.reading import (
     delete_note,
     mark_read,
-    read_notes,
     reading_stamp,
     save_note,
     set_note_text,
@@ -37,11 +36,9 @@ def record(corpus: Corpus, action: Action) -> Recorded:
                 return Recorded(said)  # it now holds another person's words too
             old = action.get("was") or ""
             return Recorded(revert=lambda store: set_note_text(store, note, old, was=text.strip()))
-        case {"action": "erase", "id": str(id), "note": str(note)}:
-            gone = [one for one in read_notes(corpus.store, id) if one.id == note]
-            delete_note(corpus.store, note, was=action.get("was"))
-            if gone:
-                return Recorded(revert=lambda store: save_note(store, gone[0]))
+        case {"action": "erase", "note": str(note)}:
+            if gone := delete_note(corpus.store, note, was=action.get("was")):
+                return Recorded(revert=lambda store: save_note(store, gone))
     return Recorded()
 
 
