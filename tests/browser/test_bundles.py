@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 from clew.analysis.corpus import load_corpus
 from clew.views.bundles import VIEW, BundleSettings
-from tests.support.browser import group, mark
+from tests.support.browser import group, mark, settle
 from tests.support.cases import write_tagged
 
 LISTS = ("Person", "Location", "Organization")
@@ -103,8 +103,8 @@ class Picture:
 
     def drag(self, name, onto, release=True):
         self[name].hover()
-        # A mark that a new drawing has just replaced has no box.
-        box = next(filter(None, (self[onto].bounding_box() for _ in range(5))))
+        # Found and measured in one step, since a new drawing may replace the mark between two.
+        [box] = self[onto].evaluate_all("(all) => all.map((one) => one.getBoundingClientRect())")
         self.page.mouse.down()
         self.page.mouse.move(box["x"] + 20, box["y"] + box["height"] / 2, steps=3)
         if release:
@@ -205,8 +205,7 @@ def test_a_drag_outlasts_the_answer_to_the_one_before_and_the_menu_moves_marks_t
     page.goto(address(order="name"))
     blank.drag("Eve", onto="Ann")
     blank.drag("Fay", onto="Ann", release=False)
-    expect(page).to_have_url(re.compile("moves"))
-    expect(page.locator("[data-test-script-state=notRunning]")).to_be_attached()
+    settle(page)
     page.mouse.up()
     expect(page).to_have_url(re.compile("moves.*moves"))
     blank.expect_list("Eve Fay Ann Bob Cyd Dee")

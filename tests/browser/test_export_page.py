@@ -5,10 +5,12 @@ import zipfile
 import networkx as nx
 from playwright.sync_api import expect
 
+from tests.support.browser import settle
 from tests.support.cases import write_csv
 
 
 def download(page, button, starting):
+    settle(page)
     page.get_by_role("button", name=button).click()
     with page.expect_download() as pending:
         page.get_by_role("button", name=f"Download {starting}").click()

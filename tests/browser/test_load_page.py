@@ -14,7 +14,7 @@ from clew.cases import list_cases
 from clew.demo import LOADS
 from clew.stores import stop_server
 from graph.locking import writing
-from tests.support.browser import choose_option
+from tests.support.browser import choose_option, settle
 from tests.support.cases import write
 
 PAYMENTS = "payer;payee;date;amount;Rope;Tar\nAcme Ltd;Brig GmbH;03/04/2021;1.234;1;0\n"
@@ -36,6 +36,7 @@ def upload(page, *paths):
 
 
 def download(page, name):
+    settle(page)
     with page.expect_download() as started:
         button(page, name).click()
     return started.value.suggested_filename, started.value.path().read_bytes()

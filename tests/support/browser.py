@@ -8,20 +8,22 @@ import signal
 import socket
 import subprocess
 import sys
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
-from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import ViewportSize, expect
 
 from tests.support.needs import need
 
 ROOT = Path(__file__).resolve().parents[2]
+SETTLE = Path(__file__).with_name("settle.js")
+PATIENCE_MS = 60_000
 LAPTOP: ViewportSize = {"width": 1366, "height": 768}
 # A test's page does not live long enough to repay optimised code or a small, tidy heap.
 _V8 = "--no-opt --no-maglev --single-threaded-gc --min-semi-space-size=32"
 FLAGS = ["--disable-gpu", f"--js-flags={_V8}"]
+_BESIDE = (1050, 6)  # the top bar's edge, where no page has a control
 
 
 def find_chromium(playwright):
@@ -65,7 +67,11 @@ def running_app(workspace, command="serve", port=None):
 
 
 def watch(page):
-    """A list that fills with the page's errors, and with any request that leaves loopback."""
+    """A list that fills with the page's errors, and with any request that leaves loopback.
+
+    Call it before the page is loaded. It also lets every tab of the page's context `settle`.
+    """
+    page.context.add_init_script(path=SETTLE)
     problems = []
 
     def on_console(message):
@@ -84,8 +90,14 @@ def watch(page):
     return problems
 
 
-def settle(page):
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+def settle(page, timeout_ms=PATIENCE_MS):
+    """Wait until every run that the page has asked for has ended, and its result is drawn.
+
+    Call it after an action, before the next one that needs the new page. It returns at once if
+    the action caused no run.
+    """
+    awaited = page.evaluate("(timeout) => settled(timeout)", timeout_ms)
+    assert not awaited, f"{page.url} still waits for {awaited}"
 
 
 def address(name, **sections):
@@ -95,6 +107,7 @@ def address(name, **sections):
 
 def download(page, control):
     """The bytes of the file that a click on the control saves."""
+    settle(page)
     with page.expect_download() as started:
         control.click()
     return started.value.path().read_bytes()
@@ -111,23 +124,24 @@ def group(page, rank=1):
 
 
 def close_popover(page):
-    """By clicks beside it; the first may only close a list of options inside it."""
-    body = page.get_by_test_id("stPopoverBody").locator("visible=true")
-    for _ in range(3):
-        if body.count():
-            page.mouse.click(1050, 6)  # the top bar's edge, where no page has a control
-    body.wait_for(state="detached")
+    """By two clicks beside it, since the first may only close a list of options inside it."""
+    settle(page)
+    page.mouse.click(*_BESIDE)
+    settle(page)
+    page.mouse.click(*_BESIDE)
+    page.get_by_test_id("stPopoverBody").locator("visible=true").wait_for(state="detached")
+    settle(page)
 
 
 def choose_option(page, box, option):
-    """Opens the list again if it closes, as it does when the page scrolls or shifts under it."""
-    wanted = page.get_by_role("option", name=option)
-    for _ in range(10):
-        page.get_by_role("combobox", name=box).click()
-        with suppress(PlaywrightTimeout):
-            wanted.click(timeout=3_000)
-            return
-    raise AssertionError(f"{box} never offered {option}")
+    """The list closes if the page shifts or scrolls under it, so both are over before it opens."""
+    settle(page)
+    combobox = page.get_by_role("combobox", name=box)
+    combobox.evaluate("(box) => box.scrollIntoView({ block: 'center', behavior: 'instant' })")
+    settle(page)
+    combobox.click()
+    page.get_by_role("option", name=option).click()
+    settle(page)
 
 
 def turn_to(page, title):
@@ -135,10 +149,12 @@ def turn_to(page, title):
     from streamlit_app import PAGES
 
     (menu,) = (menu for menu, pages in PAGES.items() if title in (row[1] for row in pages))
+    settle(page)
     if menu:
         page.get_by_test_id("stTopNavSection").filter(has_text=menu).click()
     page.get_by_role("menuitem" if menu else "link", name=title).click()
     expect(page).to_have_title(f"{title} · Clew")
+    settle(page)
 
 
 def places(page, side):

@@ -24,6 +24,10 @@ export function withNumberedEvents(show) {
     };
     noteRole(component.data);
     noteTypes(component.data);
-    return show({ ...component, setTriggerValue });
+    const cleanUp = show({ ...component, setTriggerValue });
+    // Until its modules have come, a view is an empty box that nothing else tells from a drawn one.
+    const root = component.parentElement;
+    if (root instanceof ShadowRoot) root.host.toggleAttribute("data-drawn", true);
+    return cleanUp;
   };
 }
