@@ -23,9 +23,15 @@ PROCEDURES = (
     "db.schema.relTypeProperties",
     "db.schema.visualization",
 )
-# Any other function with a dot in its name is a plugin's, and might run Cypher or read a file.
+# Any function with a dot in its name but these is a plugin's, and might run Cypher or read a file.
 _FUNCTION_NAMESPACES = frozenset(
     "date datetime duration localdatetime localtime point time vector.similarity".split()  # noqa: SIM905
+)
+# These are listed one by one, since on a server without them a plugin may use their namespaces.
+_FUNCTIONS = frozenset(
+    """coll.distinct coll.flatten coll.indexof coll.insert coll.max coll.min coll.remove coll.sort
+    string.indexof string.join string.regexreplace
+    uuid.leastsignificantbits uuid.mostsignificantbits""".split()  # noqa: SIM905
 )
 # Cypher reserves no words, so `call`, `show` and `use` may be variables. These can follow one.
 _AFTER_A_VARIABLE = frozenset(
@@ -125,7 +131,7 @@ def _check_function(tokens: list[Token], place: int) -> None:
     namespace = name.rpartition(".")[0].lower()
     if tokens[end : end + 1] != [_BRACKET] or not namespace or name in PROCEDURES:
         return
-    if namespace not in _FUNCTION_NAMESPACES:
+    if namespace not in _FUNCTION_NAMESPACES and name.lower() not in _FUNCTIONS:
         raise RefusedError(f"The function {name} is not allowed. Use Cypher's built-in functions.")
 
 

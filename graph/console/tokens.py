@@ -47,7 +47,7 @@ def tokenize(query: str) -> list[Token]:
             f"The escape {escape[0]} is not allowed, because it can change how a query is read. "
             "Write the character itself, or \\n, \\r, \\' or \\\\ in a string."
         )
-    tokens = []
+    tokens: list[Token] = []
     for match in _TOKEN.finditer(query):
         if match["unclosed"]:
             raise RefusedError(f"The {match[0]} {_place(match)} is never closed. Close it.")
@@ -55,6 +55,11 @@ def tokenize(query: str) -> list[Token]:
             raise RefusedError(
                 f"The backslash {_place(match)} is outside a string. Remove it, "
                 "or write the character itself if it starts an escape."
+            )
+        if "{" in (match["value"] or "") and tokens and tokens[-1].keyword == "S":
+            raise RefusedError(
+                f"The interpolated string {_place(match)} is not allowed, because Clew cannot "
+                "check the expressions in it. Join the parts with +."
             )
         for kind in ("word", "quoted", "value", "symbol"):
             if match[kind] is not None:

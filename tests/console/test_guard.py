@@ -29,6 +29,13 @@ HIDDEN = "RETURN [x IN [1] | COLLECT {{ {} }}]"
         (HIDDEN.format("CALL db.ping() YIELD success RETURN success"), "db.ping is not allowed"),
         ("RETURN apoc.cypher.runFirstColumnSingle('RETURN 1', {})", "function apoc"),
         ("RETURN [1][0..`apoc`.date.x()]", "function apoc.date.x"),
+        ("RETURN apoc.coll.sort([1])", "function apoc.coll.sort"),
+        ("RETURN string.evaluate('1')", "function string.evaluate"),
+        ("RETURN coll.sort.more([1])", "function coll.sort.more"),
+        ("RETURN coll.sort([plugin.run()])", "function plugin.run"),
+        ("CALL coll.sort([1])", "procedure coll.sort"),
+        ('RETURN s"a {plugin.run()}"', "interpolated"),
+        ("RETURN S'{ 'a' + plugin.run() }'", "interpolated"),
         ("SHOW SETTINGS", "administer"),
         ("TERMINATE TRANSACTIONS 'none'", "administer"),
         ("USE system SHOW USERS", "administer"),
@@ -44,3 +51,18 @@ HIDDEN = "RETURN [x IN [1] | COLLECT {{ {} }}]"
 def test_text_that_does_more_than_read_is_refused(query, message):
     with pytest.raises(RefusedError, match=message):
         check_text(query)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "coll.distinct(coll.flatten([[1], [1]]))",
+        "coll.indexOf(coll.insert(coll.remove([1, 2], 0), 0, 3), 3)",
+        "COLL.MAX(coll.sort([2, 1])) - coll.min([1])",
+        "string.indexOf(string.regexReplace(string.join(['a'], ''), 'a{2}', 'b'), 'b')",
+        "uuid.mostSignificantBits(uuid()) + uuid.leastSignificantBits(uuid())",
+        "vector_norm(vector([1], 1, INTEGER), EUCLIDEAN)",
+    ],
+)
+def test_the_built_in_functions_of_cypher_25_pass(call):
+    assert check_text(f"RETURN {call}") is None
