@@ -7,6 +7,7 @@ from typing import IO
 
 from graph.model.documents import Document
 from graph.model.errors import ClewError, UnreadableError
+from ingest.faults import describe_fault
 from ingest.formats import reader_for
 from ingest.options import ReadOptions
 from ingest.source import Services, Source
@@ -45,5 +46,4 @@ def explained() -> Iterator[None]:
     except (ClewError, MemoryError):
         raise
     except Exception as error:  # parsers fail in many ways, and one file must cost only itself
-        cause = f"{type(error).__name__}: {error}"
-        raise UnreadableError(f"it is damaged or not what it seems ({cause})") from error
+        raise UnreadableError(describe_fault(error)) from error

@@ -8,6 +8,7 @@ from multiprocessing.connection import Connection
 
 from graph.garbage import OBJECTS_PER_COLLECTION
 from graph.model.errors import ClewError, UnreadableError
+from ingest.faults import describe_fault
 
 _pipe: Connection | None = None
 
@@ -37,7 +38,7 @@ def serve(descriptor: int) -> None:
         except MemoryError:
             pipe.send(("error", UnreadableError("it needs more memory than this machine has")))
         except Exception as error:  # one input must cost only itself
-            pipe.send(("error", UnreadableError(f"{type(error).__name__}: {error}")))
+            pipe.send(("error", UnreadableError(describe_fault(error))))
 
 
 def _end_with_parent(parent: int) -> None:

@@ -10,6 +10,7 @@ from functools import partial
 from typing import IO, Any
 
 from graph.model.errors import UnreadableError
+from ingest.faults import is_malformed, is_system_error
 from ingest.members import BLOCK_BYTES, LockedError, Member, scratch
 from ingest.source import Source
 
@@ -94,13 +95,20 @@ def _open(archive: Any, entry: Any, source: Source) -> Iterator[IO[bytes]]:
                         unpacked.write(block)
                         source.services.pulse(0)
                 break
-            except Exception:  # one wrong key in 256 passes the check, and then unpacks to noise
-                if not locked:
+            except Exception as error:
+                if not (locked and _is_wrong_key(error)):
                     raise
                 unpacked.truncate(unpacked.seek(0))
         else:
             raise UnreadableError(_WRONG_PASSWORD)
         yield unpacked
+
+
+def _is_wrong_key(error: Exception) -> bool:
+    """One wrong key in 256 passes the check, and then unpacks to noise."""
+    refused = type(error) is RuntimeError and "password" in str(error)
+    noise = isinstance(error, EOFError | OSError) and not is_system_error(error)
+    return refused or noise or is_malformed(error)
 
 
 def _keys(password: str) -> list[bytes | None]:

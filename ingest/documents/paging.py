@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from graph.model.errors import ClewError, UnreadableError
+from ingest.faults import describe_fault
 from ingest.source import Source
 
 
@@ -17,7 +18,7 @@ def read_pages(source: Source, count: int, read: Callable[[int], str]) -> list[s
             raise
         except Exception as error:  # decoders fail in many ways
             known = isinstance(error, ClewError)
-            lost[index + 1] = str(error) if known else f"it is damaged ({error})"
+            lost[index + 1] = str(error) if known else describe_fault(error)
             pages.append("")
         source.services.pulse((index + 1) / count)
     if lost and not any(page.strip() for page in pages):

@@ -2,6 +2,8 @@
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import IO
 
 from PIL import Image, ImageOps
@@ -11,6 +13,7 @@ from ingest.documents.containers import Package
 from ingest.documents.ocr import read_picture
 from ingest.documents.paging import read_pages
 from ingest.documents.typesetting import mend_words
+from ingest.faults import is_system_error
 from ingest.source import Source
 
 MAX_PIXELS = 150_000_000
@@ -21,13 +24,23 @@ _TOO_LARGE = f"it has over {MAX_PIXELS // 10**6} million pixels, the limit. Scal
 
 def open_picture(stream: IO[bytes]) -> Image.Image:
     """The picture, of which only the header has been read."""
+    with _decoding():
+        return Image.open(stream, formats=_FORMATS)
+
+
+@contextmanager
+def _decoding() -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):  # Pillow warns below our limit
-            return Image.open(stream, formats=_FORMATS)
+            yield
     except Image.DecompressionBombError as error:
         raise UnreadableError(_TOO_LARGE) from error
     except OSError as error:
-        raise UnreadableError("it is a damaged image. Get another copy") from error
+        if is_system_error(error):
+            raise
+        raise UnreadableError(
+            "it is damaged, or a kind of image that Clew cannot read. Get another copy"
+        ) from error
 
 
 def frame_text(picture: Image.Image, source: Source, done: float) -> str:
@@ -35,7 +48,7 @@ def frame_text(picture: Image.Image, source: Source, done: float) -> str:
     if picture.width * picture.height > MAX_PIXELS:
         raise UnreadableError(_TOO_LARGE)
     across, down = (float(value) for value in picture.info.get("dpi", (1, 1)))
-    with warnings.catch_warnings(action="ignore"):
+    with _decoding():
         picture.load()
         frame = ImageOps.exif_transpose(picture)
     if down > 0 and 1.5 < across / down < 2.5:  # a fax, whose pixels are twice as tall as wide

@@ -12,6 +12,7 @@ from typing import IO, Any
 
 from graph.model.documents import Document
 from graph.model.errors import UnreadableError
+from ingest.faults import is_system_error
 from ingest.members import BLOCK_BYTES, scratch
 from ingest.read import read_source
 from ingest.source import Source
@@ -62,6 +63,8 @@ def _unpack(packed: io.BufferedIOBase, unpacked: IO[bytes], source: Source) -> s
         try:
             block = packed.read1(BLOCK_BYTES)
         except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+            if is_system_error(error):
+                raise
             return f"it is cut short or damaged ({error}). Fetch it again"
         if not block:
             return None

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from graph.model.documents import Document
+from graph.model.errors import UnreadableError
 from ingest.source import Source
 from ingest.tables.load import table_documents
 from ingest.tables.spool import spooled
@@ -20,7 +21,10 @@ def read(source: Source) -> Iterator[Document]:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    file = pq.ParquetFile(source.rewound())
+    try:
+        file = pq.ParquetFile(source.rewound())
+    except pa.ArrowInvalid as error:
+        raise UnreadableError(f"it is cut short or damaged ({error}). Get another copy") from error
 
     def names(field: pa.Field, prefix: str = "") -> list[str]:
         kind = field.type

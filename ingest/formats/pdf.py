@@ -63,6 +63,8 @@ def _open(source: Source) -> Any:
         raise locked(source)
     if code == pdfium.raw.FPDF_ERR_SECURITY:
         raise UnreadableError("it is locked with a certificate, not a password. Save an open copy")
+    if code in (pdfium.raw.FPDF_ERR_UNKNOWN, pdfium.raw.FPDF_ERR_FILE):
+        raise RuntimeError(f"PDFium failed with code {code}")
     raise UnreadableError("it is a PDF that is cut short or damaged. Get another copy")
 
 

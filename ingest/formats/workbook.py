@@ -47,16 +47,23 @@ def read(source: Source) -> Iterator[Document]:
         source = opened(source)
     import python_calamine as calamine
 
+    # The library does not read the merged cells of an ODS file, and raises if it is asked to.
+    merges = "content.xml" not in (member.filename for member in _members(source))
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.whole()))
         worksheet = calamine.SheetTypeEnum.WorkSheet
         names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == worksheet]
         unclear: list[str] = []
-        grids = {name: _grid(book.get_sheet_by_name(name), unclear) for name in names}
+        sheets = (book.get_sheet_by_name(name, load_merged_cells=merges) for name in names)
+        grids = {sheet.name: _grid(sheet, unclear, merges=merges) for sheet in sheets}
     except calamine.PasswordError as error:
         raise UnreadableError(UNKNOWN_LOCK) from error
     except calamine.CalamineError as error:
-        raise UnreadableError(f"it is a damaged workbook ({error}). Save it again") from error
+        if type(error) not in (calamine.CalamineError, calamine.XmlError, calamine.ZipError):
+            raise  # the other kinds say that the library was called wrongly
+        raise UnreadableError(
+            f"it is damaged, or a kind of workbook that Clew cannot read ({error}). Save it again"
+        ) from error
     # A stored number is never in doubt, but one typed as text may be.
     decimal = None if unclear else "."
     return sheet_documents(grids, source, decimal=decimal, serials=_serials(source))
@@ -70,7 +77,7 @@ def _serials(source: Source) -> str:
         return "excel1904" if re.search(rb"date1904=.(1|true)", file.read(2**16)) else "excel"
 
 
-def _grid(sheet: Any, unclear: list[str]) -> Rows:
+def _grid(sheet: Any, unclear: list[str], *, merges: bool) -> Rows:
     """A cell merged down counts in each of its rows. Texts such as 1.234 go into `unclear`."""
     if sheet.start is None:
         return lambda: iter(())
@@ -79,7 +86,7 @@ def _grid(sheet: Any, unclear: list[str]) -> Rows:
     cells = [[cell_text(value) for value in row] for row in values]
     texts = {value for row in values for value in row if isinstance(value, str) and len(value) < 16}
     unclear += (text for text in texts if decimal_mark(bare_amount(text)) == "?")
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges if merges else ():
         column = left - first_column
         if top >= first_row and top - first_row < len(cells) and 0 <= column < len(cells[0]):
             for row in cells[top - first_row + 1 : bottom - first_row + 1]:
