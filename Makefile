@@ -1,14 +1,17 @@
 # `make demo` and `make test` install all that they need. See CONTRIBUTING.md for the rest.
 
-# The first Python on PATH that is new enough. Set PYTHON to choose another.
-PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11 python; do \
-	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
+# The first Python on PATH for which every locked package has a wheel. Set PYTHON to choose another.
+SUPPORTED := import os, sys; \
+	intel_mac = (sys.platform, os.uname().machine) == ("darwin", "x86_64"); \
+	sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13 if intel_mac else 14))
+PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11 python; do \
+	$$name -c '$(SUPPORTED)' 2>/dev/null && echo $$name && break; done)
 BIN := .venv/bin
-INSTALL = $(or $(PYTHON),$(error Clew needs Python 3.11 or later on PATH)) scripts/install.py
+INSTALL = $(or $(PYTHON),$(error Clew needs Python 3.11 to 3.14 on PATH (to 3.13 on an Intel Mac))) scripts/install.py
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 \
 	--generate-hashes --no-annotate --custom-compile-command 'make lock'
 
-.PHONY: demo install prepare test lint lock
+.PHONY: demo install prepare test test-newest lint lock
 demo: install
 	$(BIN)/clew demo $(ARGS)
 
@@ -22,6 +25,11 @@ prepare: .venv/.installed-dev
 
 test: prepare
 	$(BIN)/python -m pytest -n 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
+
+# In an environment of its own, with the newest versions that pyproject.toml allows.
+test-newest:
+	$(INSTALL) --newest
+	$(MAKE) test BIN=.venv-newest/bin --assume-old=.venv/.installed-dev
 
 lint: .venv/.installed-dev node_modules/.package-lock.json
 	$(BIN)/ruff check .

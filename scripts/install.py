@@ -8,8 +8,6 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-VENV = ROOT / ".venv"
-PYTHON = VENV / "bin" / "python"
 
 
 def succeeds(*command: object, **variables: str) -> bool:
@@ -17,20 +15,19 @@ def succeeds(*command: object, **variables: str) -> bool:
     return subprocess.run(words, cwd=ROOT, env=os.environ | variables).returncode == 0
 
 
-def make_environment() -> None:
-    if (VENV / "bin" / "pip").exists() and PYTHON.exists():
-        return
-    if succeeds(sys.executable, "-m", "venv", "--clear", VENV):
+def make_environment(python: Path) -> None:
+    folder = python.parents[1]
+    if succeeds(sys.executable, "-m", "venv", "--clear", folder):
         return
     # Debian ships Python without ensurepip, but its pip can fill a bare environment.
-    bare = succeeds(sys.executable, "-m", "venv", "--clear", "--without-pip", VENV)
-    if not (bare and succeeds(sys.executable, "-m", "pip", "--python", PYTHON, "install", "pip")):
+    bare = succeeds(sys.executable, "-m", "venv", "--clear", "--without-pip", folder)
+    if not (bare and succeeds(sys.executable, "-m", "pip", "--python", python, "install", "pip")):
         sys.exit("This Python cannot make an environment. On Debian: apt install python3-venv")
 
 
-def pip_settings() -> dict[str, str]:
+def pip_settings(python: Path) -> dict[str, str]:
     """uv does not read pip's settings, so hand it the user's mirror and certificates."""
-    listed = subprocess.run([PYTHON, "-m", "pip", "config", "list"], capture_output=True, text=True)
+    listed = subprocess.run([python, "-m", "pip", "config", "list"], capture_output=True, text=True)
     variables = {"UV_NATIVE_TLS": "true"}
     for line in listed.stdout.splitlines():
         key, _, value = line.partition("=")
@@ -40,23 +37,23 @@ def pip_settings() -> dict[str, str]:
     return variables
 
 
-def install(*steps: tuple[str, ...]) -> None:
+def install(python: Path, *steps: tuple[str, ...]) -> None:
     """With uv, which is several times as quick, and with pip wherever uv fails."""
-    pip = (PYTHON, "-m", "pip", "install", "--quiet")
-    uv = (PYTHON, "-m", "uv", "pip", "install", "--quiet", "--compile-bytecode", "--python", PYTHON)
-    has_uv, settings = succeeds(*pip, "uv"), pip_settings()
+    pip = (python, "-m", "pip", "install", "--quiet")
+    uv = (python, "-m", "uv", "pip", "install", "--quiet", "--compile-bytecode", "--python", python)
+    has_uv, settings = succeeds(*pip, "uv"), pip_settings(python)
     for what in steps:
         if not ((has_uv and succeeds(*uv, *what, **settings)) or succeeds(*pip, *what)):
             sys.exit("The Python packages could not be installed. The cause is above.")
 
 
-def install_browser() -> None:
+def install_browser(python: Path) -> None:
     if any(map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))):
         return
     if os.geteuid() == 0 and shutil.which("apt-get") and succeeds("apt-get", "update", "-qq"):
         succeeds("apt-get", "install", "-y", "-qq", "chromium", DEBIAN_FRONTEND="noninteractive")
     if not shutil.which("chromium") and not succeeds(
-        PYTHON, "-m", "playwright", "install", "chromium"
+        python, "-m", "playwright", "install", "chromium"
     ):
         print("Chromium could not be fetched. Install it, or the browser tests will be skipped.")
 
@@ -64,20 +61,29 @@ def install_browser() -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--dev", action="store_true", help="also what the tests and checks need")
-    dev = parser.parse_args().dev
-    print("Installing Python packages into .venv", flush=True)
-    make_environment()
+    parser.add_argument(
+        "--newest", action="store_true", help="as --dev, but into .venv-newest and without the lock"
+    )
+    options = parser.parse_args()
+    dev = options.dev or options.newest
+    folder = ROOT / (".venv-newest" if options.newest else ".venv")
+    python = folder / "bin" / "python"
+    print(f"Installing Python packages into {folder.name}", flush=True)
+    if options.newest or not (python.exists() and python.with_name("pip").exists()):
+        make_environment(python)
     lock = "requirements-dev.lock" if dev else "requirements.lock"
     steps: list[tuple[str, ...]] = [
         ("--require-hashes", "-r", lock),
         ("--no-deps", "--editable", "."),
     ]
+    if options.newest:
+        steps = [("--upgrade", "--editable", ".[dev]")]
     if dev:
-        apart = ("--upgrade", "--target", str(VENV / "ftm"))
+        apart = ("--upgrade", "--target", str(folder / "ftm"))
         steps.append((*apart, "--require-hashes", "-r", "requirements-ftm.lock"))
-    install(*steps)
+    install(python, *steps)
     if dev:
-        install_browser()
+        install_browser(python)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ import shlex
 UNRUN = {
     "make": "It installs Clew, and `make test` is this run.",
     "python3 -m venv": "It installs Clew again, from the network.",
+    "clew-env/bin/pip": "Part of the same.",
     ". .venv/bin/activate": "The tests already run in that environment.",
     ".venv/bin/python -m pytest": "These tests are part of this run.",
     "python -m clew.provision": "It fetches from the network, before the tests start.",
