@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from graph.model.documents import Value, When
-from ingest.dates import AmbiguousDateError, leading_date, parse_date
+from graph.model.types.dates import AmbiguousDateError, leading_date, parse_date
 from ingest.mapping import column_key
 
 FIELD = re.compile(r"\s{0,3}(?:\*\*)?([^\W\d_][\w\-]*(?: [\w\-]+){0,2}) ?:(?:\*\*)?(?!//)\s*(.*)")

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from graph.model.errors import RefusedError
-from ingest.dates import check_date_format
+from graph.model.types.dates import check_date_format
 from ingest.mapping import EntityMap, TableMap, WideMap, checked_type
 
 VERSION = 1

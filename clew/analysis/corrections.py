@@ -12,8 +12,8 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from clew.analysis.corpus import Corpus
-from clew.analysis.redirects import locate
+from clew.analysis.corpus import Corpus, load_corpus
+from clew.analysis.redirects import locate, rekeyed_dates
 from graph.assignments import look_up, read_assignments, uses_of
 from graph.decisions.checking import check_decision, check_name, check_type
 from graph.decisions.named import find_uses
@@ -89,8 +89,9 @@ def merge(
 def merge_many(store: Store, merges: Sequence[tuple[Sequence[str], str, str]]) -> list[Decision]:
     """Each is ids, a name and a reason. The decisions' ids are the step's, a dot and a number."""
     with _batch(store) as step:
-        entities = _entities(store, [id for ids, _, _ in merges for id in ids])
-        best = {one.id: _ranked(one, uses_of(one))[0] for one in entities}
+        named = [id for ids, _, _ in merges for id in ids]
+        entities = zip(named, _entities(store, named), strict=True)
+        best = {id: _ranked(one, uses_of(one))[0] for id, one in entities}
         made, stem = [], secrets.token_hex(6)
         for number, (ids, name, reason) in enumerate(merges, 1):
             uses = [best[id] for id in ids]
@@ -252,6 +253,10 @@ def _decide(store: Store, kind: Kind, ids: Sequence[str], **fields: Any) -> Deci
 
 def _entities(store: Store, ids: Sequence[str]) -> list[StoredEntity]:
     found = {entity.id: entity for entity in find_entities(store, ids)}
+    if found.keys() != set(ids):
+        rekeyed = rekeyed_dates(load_corpus(store))
+        ids = [id if id in found else rekeyed.get(id, id) for id in ids]
+        found = {entity.id: entity for entity in find_entities(store, ids)}
     if missing := [id for id in ids if id not in found]:
         raise RefusedError(
             f'There is no entity with the id "{missing[0]}". It may have been merged or hidden. '

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from clew.analysis.cache import remember
 from clew.analysis.corpus import Corpus
@@ -13,8 +14,9 @@ from graph.decisions.record import Use
 from graph.decisions.storage import follow_documents, read_decisions
 from graph.documents import follow_redirect
 from graph.entities import split_spelling
+from graph.grouping import rows
 from graph.identity import own_id
-from graph.model.types import entity_key
+from graph.model.types import dates, entity_key
 from graph.packing import Spelling
 from graph.schema import read_marker
 from graph.snapshot import read_spellings
@@ -37,7 +39,11 @@ def current_ids(corpus: Corpus, ids: Iterable[str]) -> dict[str, str]:
         if successor != bare:
             current[id] = id.removesuffix(bare) + successor
         elif id == bare:
-            current[id] = _offshoots(corpus).get(id) or _by_key(corpus).get(id, id)
+            current[id] = (
+                _offshoots(corpus).get(id)
+                or _by_key(corpus).get(id)
+                or rekeyed_dates(corpus).get(id, id)
+            )
     return current
 
 
@@ -51,6 +57,23 @@ def locate(corpus: Corpus, uses: Collection[Use]) -> dict[Use, str]:
         own = _own_id(use.spelling)
         found[use] = own if own in _entity_ids(corpus) else _by_key(corpus).get(own)
     return {use: id for use, id in found.items() if id}
+
+
+def rekeyed_dates(corpus: Corpus) -> dict[str, str]:
+    """Today's id for each id that a date had under an earlier version's keys."""
+
+    def make() -> dict[str, str]:
+        table = _spellings(corpus)
+        table = table.filter(pc.starts_with(table["spelling"], "Date\x1f"))
+        table = table.sort_by([("document", "descending")])  # the last one wins
+        return {
+            own_id(("Date", key)): id
+            for spelling, id in rows(table, "spelling", "id")
+            for key in dates.former_keys(split_spelling(spelling)[1])
+            if id
+        }
+
+    return remember((corpus.edition, "rekeyed dates"), make)
 
 
 def _entity_ids(corpus: Corpus) -> pd.Index:

@@ -8,7 +8,7 @@ from io import BufferedReader
 from typing import cast
 
 from graph.model.documents import Document, When, make_id
-from ingest.dates import parse_date
+from graph.model.types.dates import parse_date
 from ingest.decoding import clean_text
 from ingest.documents.metadata import Metadata
 from ingest.headers import read_heading

@@ -10,7 +10,7 @@ from ingest.extract.model import Model
 from ingest.extract.spans import Claims, Span
 from ingest.extract.squeezing import Squeezed
 
-RECIPE = 1  # Raise it whenever the same text and model give another result.
+RECIPE = 2  # Raise it whenever the same text and model give another result.
 
 
 class Extractor:

@@ -50,17 +50,7 @@ _MONEY = (
     rf"(?:[€£](?! ?\d)|{_CODES}\b|(?:US |U\.S\. )?(?i:{_UNITS})\b))"
 )
 
-_MONTH = rf"(?=[A-Z]|(?<=\d )|(?<=\d de ))(?i:{_any_of(dates.MONTHS)})\b\.?"
-_DAY = r"[0-3]?\d(?i:st|nd|rd|th)?"
 _YEAR = r"(?:1[5-9]|20)\d\d"
-_DATE = (
-    rf"(?<![\w/-])(?<!\d\.)(?<![Vv]ersion )"
-    rf"(?:{_DAY}(?:\.? {{1,3}}(?i:of |de )?|-){_MONTH}(?:,? {{1,3}}|-| de ){_YEAR}"
-    rf"|{_MONTH} {{1,3}}{_DAY}(?:, {{0,3}}| {{1,3}}){_YEAR}|{_MONTH},? {{1,3}}(?i:of )?{_YEAR}"
-    rf"|{_YEAR}(?P<a>[-/.])[01]?\d(?P=a)[0-3]?\d|[0-3]?\d(?P<b>[-/.])[0-3]?\d(?P=b){_YEAR}"
-    rf"|{_DAY} (?i:of )?(?=[A-Z]){_MONTH}(?<!\.)|{_MONTH} {_DAY}(?![,.:]\d))(?:(?![\w/])|(?=T\d))"
-)
-_CUED_YEAR = rf"\b(?i:in|since|until|during) (?P<value>{_YEAR})(?![\w/-]|[.,]\d)"
 
 _NAME = rf"(?:[NSEW]\.|St\.|[{UPPER}][\w'-]{{0,25}}|\d{{1,3}}(?i:st|nd|rd|th))"
 _STATE = _any_of([*STATE_NAMES, "NYC", "D.C.", *(n.title() for n in STATE_CODES if len(n) > 2)])
@@ -93,11 +83,6 @@ def _is_full_date(value: str) -> bool:
     )
 
 
-def _is_date(value: str) -> bool:
-    parts = re.fullmatch(r"(\d\d?)[/-](\d\d?)[/-]\d{4}", value)
-    return bool(dates.iso(value) or (parts and all(1 <= int(n) <= 12 for n in parts.groups())))
-
-
 _BEFORE_TOWN = re.compile(r"\.?, {1,3}|\.? in ")
 
 
@@ -112,8 +97,7 @@ def find(text: str) -> Iterator[Span]:
     yield from _matches(text, "Phone", _US_PHONE)
     yield from _matches(text, "Phone", _CUED_PHONE, _has_digits(7, 19))
     yield from _matches(text, "Money", _MONEY)
-    yield from _matches(text, "Date", _DATE, _is_date)
-    yield from _matches(text, "Date", _CUED_YEAR)
+    yield from (Span(*span, "Date") for span in dates.find(text))
     yield from _matches(text, "Address", _ADDRESS)
     yield from _matches(text, "Address", _CONTINENTAL_ADDRESS)
 

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, ParseError
 
 from graph.model.documents import Document, RawMention, Value, When, make_id
 from graph.model.errors import UnreadableError
-from ingest.dates import AmbiguousDateError, day_order, parse_date
+from graph.model.types.dates import AmbiguousDateError, day_order, parse_date
 from ingest.decoding import clean_text
 from ingest.given import given_type, locate
 from ingest.headers import read_heading

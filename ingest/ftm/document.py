@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from graph.model.documents import Document, Fact, RawMention, Value, When, make_id
 from graph.model.types import entity_key
-from ingest.dates import AmbiguousDateError, parse_date
+from graph.model.types.dates import AmbiguousDateError, parse_date
 from ingest.formats.html import html_to_text
 from ingest.ftm import schema
 from ingest.ftm.entities import Entity, Named

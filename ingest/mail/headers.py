@@ -7,7 +7,7 @@ from email.utils import parsedate_to_datetime
 from typing import NamedTuple
 
 from graph.model.documents import Value, When
-from ingest.dates import parse_date
+from graph.model.types.dates import parse_date
 from ingest.mail.mime import Mail, decode_words
 from ingest.mail.parties import Party, parse_parties, with_names
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from graph.model.errors import UnreadableError
-from ingest.dates import AmbiguousDateError, parse_date
+from graph.model.types.dates import AmbiguousDateError, parse_date
 from ingest.mapping import TableMap, column_key
 from ingest.tables.numbers import bare_amount, decimal_mark, parse_number
 from ingest.tables.table import Row, Rows, Table, unique_names

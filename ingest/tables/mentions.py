@@ -1,11 +1,14 @@
 """Makes the mentions and facts of a row from its entity columns."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from fnmatch import fnmatchcase
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from graph.model.documents import Fact, RawMention, Value
 from graph.model.errors import UnreadableError
+from graph.model.types import dates
 from ingest.mapping import EntityMap, TableMap, WideMap
 from ingest.tables.table import ITEMS, Table
 
@@ -29,8 +32,10 @@ def split_cell(cell: str, separator: str | None) -> list[str]:
 class Mentions:
     """The entity columns of one table."""
 
-    def __init__(self, table: Table, mapping: TableMap) -> None:
-        self._names = table.columns
+    def __init__(
+        self, table: Table, mapping: TableMap, date_format: Callable[[int], str | None]
+    ) -> None:
+        self._names, self._date_format = table.columns, cache(date_format)
         self._entities = [_bind(entity, table, mapping) for entity in mapping.entities]
         named = {table.index(name) for name in mapping.named_columns()}
         self._wide = [
@@ -47,6 +52,8 @@ class Mentions:
         facts: list[Fact] = []
         for entity in self._entities:
             found = self._named(entity, cells, values, starts)
+            if entity.type == "Date" and (date_format := self._date_format(entity.columns[0])):
+                found = [one._replace(name=_settled(one.name, date_format)) for one in found]
             mentions += found
             if entity.facts:
                 facts += self._facts(entity, found, cells, values)
@@ -115,6 +122,16 @@ class Mentions:
                 if not identifies or str(value).casefold() not in _NO  # "n/a" is nobody's own
             )
         return facts
+
+
+@lru_cache(maxsize=4096)
+def _settled(cell: str, date_format: str) -> str:
+    """The cell, or its day in ISO 8601 where only the column's format shows which it is."""
+    with suppress(dates.AmbiguousDateError):
+        when = dates.parse_date(cell, date_format)
+        if when and len(when.iso) >= 10 and when.iso[:10] != dates.iso(cell):
+            return when.iso[:10]
+    return cell
 
 
 def _bind(entity: EntityMap, table: Table, mapping: TableMap) -> _Entity:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import islice
 
-from ingest.dates import AmbiguousDateError, day_order, parse_date
+from graph.model.types.dates import AmbiguousDateError, day_order, parse_date
 from ingest.tables.numbers import bare_amount, decimal_mark, is_code, is_plain_number
 from ingest.tables.table import Table
 

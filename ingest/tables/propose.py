@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice
 from statistics import mean
 
-from ingest.dates import COUNTED_FORMATS, AmbiguousDateError, parse_date
+from graph.model.types.dates import COUNTED_FORMATS, AmbiguousDateError, parse_date
 from ingest.headers import DATE_KEYS, TITLE_KEYS
 from ingest.mapping import EntityMap, TableMap, column_key
 from ingest.tables.profile import Profile

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from graph.model.documents import Document, Value, make_id
 from graph.model.errors import UnreadableError
-from ingest.dates import COUNTED_FORMATS
+from graph.model.types.dates import COUNTED_FORMATS
 from ingest.mapping import TableMap
 from ingest.tables.mentions import Mentions, split_cell
 from ingest.tables.profile import MISSING
@@ -37,7 +37,7 @@ class RowReader:
             for column in (mapping.id, mapping.title, mapping.date, mapping.weight, mapping.cites)
         )
         self._text = [table.index(column) for column in mapping.text]
-        self._mentions = Mentions(table, mapping)
+        self._mentions = Mentions(table, mapping, values.date_format)
         self._date_of = self._parser(values, self._date, values.dates, "date", "--date-format")
         self._weight_of = self._parser(values, self._weight, values.weights, "number", "--weight")
         verbatim = {self._id, self._title, self._cites, *self._text, *self._mentions.name_columns}

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 
 from graph.model.documents import Value, When
 from graph.model.errors import UnreadableError
-from ingest.dates import COUNTED_FORMATS, AmbiguousDateError, parse_date
+from graph.model.types.dates import COUNTED_FORMATS, AmbiguousDateError, parse_date
 from ingest.mapping import TableMap
 from ingest.tables.numbers import bare_amount, parse_number
 from ingest.tables.profile import Profile

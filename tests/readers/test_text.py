@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from graph.model.errors import UnreadableError
+from graph.model.types.dates import AmbiguousDateError, parse_date
 from ingest import decoding
-from ingest.dates import AmbiguousDateError, parse_date
 from ingest.headers import read_heading
 from ingest.options import read_options
 from ingest.read import read_stream

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from clew.analysis.chronology.days import NUMBERS
+from graph.model.english.calendar import NUMBERS
 
 _HALF = r"(?P<half>[ap])\.?m\b"
 _ZONE = r"(?:hrs\b|hours\b|local\b|(?-i:GMT|UTC|[ECMP][SD]?T|CES?T|BST)\b)"

@@ -7,51 +7,36 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from graph.model.documents import When
-from graph.model.types.dates import MONTHS, WRITTEN_MONTHS, full_year, iso
+from graph.model.english.calendar import NUMBERS, ORDINALS, WEEKDAYS
+from graph.model.types import dates
+from graph.model.types.dates import PROSE_MONTH, PROSE_MONTHS
 from graph.model.types.folding import fold
 
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-NUMBERS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
-NUMBERS += ["eleven", "twelve"]
-_ORDINALS = ("first", "second", "third", "fourth")
-_PRECISIONS = {4: "year", 7: "month", 10: "day"}
-_NAMES = "|".join(sorted(WRITTEN_MONTHS, key=len, reverse=True))
-_MONTH = rf"(?i:{_NAMES})\b\.?"
-_CAPITAL = rf"(?=[A-Z]){_MONTH}"
-_DAY = r"[0-3]?\d(?i:st|nd|rd|th|er)?"
-_TO_DAY = rf"(?:\s?(?:[-–/]|and|to)\s?{_DAY})?"  # a run of days is placed at its first
-_YEAR = r"(?:1[5-9]|20)\d\d"
+_STATED = dates.prose_pattern(gap=r"\s+", runs=True)
 _OF = r"(?:(?i:of|de)\s+)?"
-_WEEKDAY = "|".join(WEEKDAYS)
+_WEEKDAY = "|".join(map(str.title, WEEKDAYS))
 # How every phrase starts, so that most words are passed over at one try.
 _OPENS = (
     r"[\dA-Z]|(?:[io]n|a|since|until|during|last|next|this|every|each|good|black|day|yesterday"
-    rf"|today|tonight|tomorrow|q\d|{'|'.join([*NUMBERS, *_ORDINALS])})\b"
+    rf"|today|tonight|tomorrow|q\d|{'|'.join([*NUMBERS, *ORDINALS])})\b"
 )
 _PHRASE = re.compile(
-    rf"""\b(?={_OPENS})(?<![/$€£])(?<!\d[.,:-])(?:
-      (?:(?:{_WEEKDAY}),?\s+(?:the\s+)?)?(?:
-          (?P<day>{_DAY}){_TO_DAY}(?:\.?\s+{_OF}|-)
-          (?P<month>{_CAPITAL}|{_MONTH}(?=\s+{_OF}{_YEAR}))(?!\s+[0-3]?\d\b(?![:.]\d))
-          (?:(?:,?\s+{_OF}|-)(?P<year>{_YEAR})|(?<=-[A-Za-z]{{3}})-(?P<short>\d\d))?
-        | (?P<month2>{_CAPITAL})\s+(?P<day2>{_DAY}){_TO_DAY}(?:(?:,\s*|\s+)(?P<year2>{_YEAR}))?
-        | (?P<digits>{_YEAR}(?P<a>[-/.])[01]?\d(?P=a)[0-3]?\d
-            |[0-3]?\d(?P<b>[-/.])[0-3]?\d(?P=b){_YEAR}|[0-3]?\d/[0-3]?\d/\d\d))
-    | (?P<month3>{_CAPITAL}),?\s+{_OF}(?P<year3>{_YEAR})
-    | (?P<month5>{_CAPITAL})\s+{_OF}(?P<which>last|next|this)\s+year
-    | (?i:(?P<quarter>Q[1-4]|(?:{"|".join(_ORDINALS)})[\s-]quarter))\s+{_OF}(?P<year4>{_YEAR})
-    | (?i:in|since|until|during)\s+(?:(?:early|late)\s+|mid-)?(?P<year5>{_YEAR})(?![-–]\d)
+    rf"""\b(?={_OPENS})(?:
+      (?:(?:{_WEEKDAY}),?\s+(?:the\s+)?(?=\d|{PROSE_MONTH}))?(?P<stated>{_STATED})
+    | (?<![/$€£])(?<!\d[.,:-])(?:
+      (?P<month>{PROSE_MONTH})\s+{_OF}(?P<which>last|next|this)\s+year
     | (?i:(?P<cue>in|since|until|during|last|next))\s+(?:(?:early|late)\s+|mid-)?
-      (?P<month4>(?=[A-Z](?:[a-z]{{3}}|ay)){_MONTH})
+      (?P<month2>(?=[A-Z](?:[a-z]{{3}}|ay)){PROSE_MONTH})
       (?!,?\s+{_OF}(?:\d|(?:last|next|this)\s+year)|\s+[A-Z])
     | (?:(?i:(?P<turn>last|next|this\s+coming|this|on|every|each|good|black))\s+)?
-      (?P<weekday>{_WEEKDAY})(?!,?\s+(?:the\s+)?(?:{_CAPITAL}\s+\d|{_DAY}\s+{_OF}{_MONTH}|\d+[-/.]\d+[-/.]))
+      (?P<weekday>{_WEEKDAY})(?!,?\s+(?:the\s+)?
+        (?:{PROSE_MONTH}\s+\d|\d\d?\w{{0,2}}\s+{_OF}(?i:{PROSE_MONTH})|\d+[-/.]\d+[-/.]))
     | (?i:(?P<near>(?:day\s+before\s+)?yesterday|(?:day\s+after\s+)?tomorrow|last\s+night
         |today|tonight|this\s+(?:morning|afternoon|evening))
       | (?<!the\s)(?P<step>last|next)\s+(?P<unit>week|month|year)
       | (?<!twenty-)(?<!half\s)(?P<count>\d\d?|{"|".join(NUMBERS)}|a)\s+
         (?P<units>day|week|month|year)s?\s+ago)
-    )(?:(?![\w/%]|[.,]\d{{1,3}}\b|:\d)|(?=T\d))""",
+    )(?![\w/%]|[.,]\d{{1,3}}\b|:\d))""",
     re.VERBOSE,
 )
 _FUTURE = re.compile(
@@ -64,7 +49,7 @@ _PAST = re.compile(r"\b(?:was|were|had|since|(?<!be )[a-z]{3,}ed)\b")
 _REPORTED = re.compile(r"\b(?:said|wrote|told \w+)\s+(?:(?:late|early|here)\s+)?$")
 _STARTING = re.compile(r"\b(?:starting|beginning|effective)\s+(?:(?:on|from)\s+)?$")
 _OVER = re.compile(r"\b(?:was|were|had)\b")
-_SLASHED = re.compile(r"(?<![\d/])(\d\d?)/(\d\d?)/(\d{4}|\d\d)(?![\d/])")
+_SLASHED = re.compile(r"(?<![\d/])\d\d?/\d\d?/(?:\d{4}|\d\d)(?![\d/])")
 _CLOSE_DAYS = 14
 _LEEWAY_DAYS = 60  # how far a date with no year may lie on the wrong side of its sentence's tense
 
@@ -87,13 +72,15 @@ def find_days(sentence: str, written: When | None, order: str = "") -> Iterator[
         if _is_a_name(match):
             continue
         time, precision, inferred = "", "", False
+        stated = dates.stated(match, "stated") if match["stated"] else ""
         with suppress(ValueError, OverflowError):  # such as 30 February
-            if order and len(both := _readings(match["digits"] or "")) == 2:
-                time, precision = both[order].isoformat(), "day"
-                inferred = both["dmy"] != both["mdy"]
-            elif stated := _stated(match):
-                (time, precision), year = stated, int(stated[0][:4])
-            elif year and (match["day"] or match["day2"]):
+            if when := dates.read(stated):
+                (time, precision), year = when, int(when.iso[:4])
+            elif order and (when := dates.read(stated, order)):
+                (time, precision), inferred = when, True
+            elif stated and not dates.iso(stated):
+                pass  # its order does not show, or there is no such day
+            elif stated and year:
                 time, precision, inferred = _in_year(match, year).isoformat(), "day", True
             elif written:
                 (time, precision), inferred = _relative(match, written, today), True
@@ -117,13 +104,8 @@ def digit_order(text: str, today: date | None) -> str:
 
 
 def _readings(digits: str) -> dict[str, date]:
-    found = {}
-    if parts := _SLASHED.fullmatch(digits):
-        first, second, year = parts.groups()
-        for order, day, month in (("dmy", first, second), ("mdy", second, first)):
-            with suppress(ValueError):
-                found[order] = date(full_year(int(year)), int(month), int(day))
-    return found
+    both = {order: day_of(dates.read(digits, order)) for order in ("dmy", "mdy")}
+    return {order: day for order, day in both.items() if day}
 
 
 def day_of(when: When | None) -> date | None:
@@ -140,33 +122,19 @@ def _is_a_name(match: re.Match[str]) -> bool:
 
 
 def _month(match: re.Match[str]) -> int:
-    name = next(filter(None, match.group("month", "month2", "month3", "month4", "month5")))
-    number = MONTHS.get(fold(name).rstrip("."))
+    number = PROSE_MONTHS.get(fold(match["month"] or match["month2"]).rstrip("."))
     if number is None:
-        raise ValueError(name)
+        raise ValueError(match[0])
     return number
 
 
 def _in_year(match: re.Match[str], year: int) -> date:
-    day = re.sub(r"\D", "", match["day"] or match["day2"] or "15")
-    return date(year, _month(match), int(day))
-
-
-def _stated(match: re.Match[str]) -> tuple[str, str] | None:
-    if year := match["year"] or match["year2"] or match["short"]:
-        return _in_year(match, full_year(int(year))).isoformat(), "day"
-    if digits := match["digits"]:
-        if short := re.fullmatch(r"(\d\d?/\d\d?/)(\d\d)", digits):
-            digits = f"{short[1]}{full_year(int(short[2]))}"
-        if not (time := iso(digits)):
-            raise ValueError(digits)
-        return time, _PRECISIONS[len(time)]
-    if match["year3"]:
-        return f"{match['year3']}-{_month(match):02}", "month"
-    if quarter := (match["quarter"] or "").lower():
-        index = int(quarter[1]) - 1 if quarter[0] == "q" else _ORDINALS.index(quarter[:-8])
-        return f"{match['year4']}-{3 * index + 1:02}", "quarter"
-    return (match["year5"], "year") if match["year5"] else None
+    """The day that is stated without a year, or the middle of a month."""
+    if not match["stated"]:
+        return date(year, _month(match), 15)
+    if day := dates.day_in_year(dates.stated(match, "stated"), year):
+        return day
+    raise ValueError(match[0])
 
 
 def _tense(match: re.Match[str]) -> int:
@@ -202,7 +170,7 @@ def _relative(match: re.Match[str], written: When, today: date | None) -> tuple[
         way = 1 if "tomorrow" in near else -1 if near.endswith("yesterday") or "last" in near else 0
         return (today + timedelta(way * (2 if near.startswith("day") else 1))).isoformat(), "day"
     if match["weekday"]:
-        ahead = (WEEKDAYS.index(match["weekday"]) - today.weekday()) % 7
+        ahead = (WEEKDAYS.index(match["weekday"].lower()) - today.weekday()) % 7
         turn = (match["turn"] or "").lower()
         if turn == "last":
             ahead -= 7

@@ -13,7 +13,7 @@ from clew.analysis.filters import dated, holding
 from clew.analysis.redirects import current_ids
 from graph.model.errors import RefusedError
 from graph.model.periods import checked_period
-from graph.model.types.dates import iso
+from graph.model.types import dates
 
 KINDS = {"all": "", "documents": "document|row|entry", "sentences": "sentence|entry|cell"}
 _STEPS = {"year": ("Y", 1), "quarter": ("M", 3), "month": ("M", 1), "week": ("D", 7)}
@@ -157,12 +157,12 @@ def _cells(corpus: Corpus, plain: np.ndarray, blank: dict[str, object]) -> pd.Da
     mentions, entities = corpus.snapshot.mentions, corpus.entities
     is_date = (entities["type"] == "Date").to_numpy()
     found = mentions[is_date[mentions["entity"]] & plain[mentions["document"]]]
-    times = {row: iso(entities["name"].iloc[row]) for row in found["entity"].unique()}
-    time = [times[row] if times[row][:1].isdigit() else "" for row in found["entity"]]
+    times = {row: dates.read(entities["name"].iloc[row]) for row in found["entity"].unique()}
+    whens = [times[row] or ("", "") for row in found["entity"]]
     cells = pd.DataFrame({"document": found["document"].to_numpy(), **blank}).assign(
         kind="cell",
-        time=pd.array(time, dtype="string"),
-        precision=pd.array([_PRECISIONS.get(len(one), "") for one in time], dtype="string"),
+        time=pd.array([time for time, _ in whens], dtype="string"),
+        precision=pd.array([precision for _, precision in whens], dtype="string"),
         words_start=found["start"].to_numpy(),
         words_end=found["end"].to_numpy(),
     )

@@ -10,14 +10,14 @@ from typing import NamedTuple
 from clew.analysis.chronology.clocks import Clock, find_clocks, find_openers
 from clew.analysis.chronology.days import Named, day_of, digit_order, find_days
 from graph.model.documents import When
-from graph.model.types.dates import WRITTEN_MONTHS
+from graph.model.types.dates import PROSE_MONTHS
 from graph.prose import Prose
 
 MAX_QUOTE = 700
 _LEAD_IN = 250
 _SHORT_OPENING = 60
 _MAX_SENTENCE = 5_000  # a longer one is read in pieces
-_MONTH_STARTS = "|".join(sorted({f"{m[:3].title()}|{m[:3].upper()}" for m in WRITTEN_MONTHS}))
+_MONTH_STARTS = "|".join(sorted({f"{m[:3].title()}|{m[:3].upper()}" for m in PROSE_MONTHS}))
 # Cheap, and matches wherever `find_days` or `find_clocks` would, so most sentences are skipped.
 # Apart, each starts with a fixed letter or a set, which `re` finds far faster than their union.
 _HINTS = [

@@ -1,6 +1,5 @@
 """The documents of a scope by their terms, which are words and entities."""
 
-import calendar
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
@@ -18,6 +17,7 @@ from clew.analysis.foraging.counting import Progress, count_words
 from clew.analysis.foraging.labels import Labels
 from clew.analysis.foraging.steps import Side
 from clew.analysis.words import MAX_CHARACTERS, split_words
+from graph.model.english.calendar import MONTHS
 from mining.foraging.ranking import Collection
 from mining.foraging.ranking.collection import column_sizes
 
@@ -25,7 +25,6 @@ WORD = "word:"  # and a stem, make a word's id
 # The share of a word's documents that an entity must be in for the word to mean it, and for a
 # word that is only part of its name to say nothing else.
 _MEANS, _REPEATS = 0.5, 0.9
-_MONTHS = [name.lower() for name in calendar.month_name[1:]]
 _SUFFIX = re.compile(r"(\.[a-z]{2,4})?")
 
 
@@ -71,7 +70,7 @@ class Index:
 
     @cached_property
     def collection(self) -> Collection:
-        months = self.terms["name"].isin(_MONTHS) & ~self.is_entity
+        months = self.terms["name"].isin(MONTHS) & ~self.is_entity
         quantities = (self.terms["type"].isin(QUANTITIES) | months).to_numpy()
         return Collection(
             self.counts, entities=self.is_entity, quantities=quantities, namesakes=self._namesakes

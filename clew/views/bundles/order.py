@@ -12,7 +12,7 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.domains import Members
 from clew.views.bundles.rows import Joins
 from clew.views.bundles.settings import BundleSettings, GroupOrder
-from graph.model.types.dates import iso
+from graph.model.types.dates import iso, read
 from graph.model.types.folding import fold
 
 _NO_YEAR = re.compile(r"--\d\d-\d\d")
@@ -79,13 +79,18 @@ def _level(side: sparse.csr_array, order: np.ndarray) -> np.ndarray:
 def _times(corpus: Corpus, members: Members, rows: np.ndarray) -> list[tuple[bool, bool, str]]:
     """Dates go by their value, and other names by their first document. The unknown come last."""
     names = map(str, members.names[rows])
-    times = [name if _NO_YEAR.fullmatch(name) else iso(name) for name in names]
+    times = [name if _NO_YEAR.fullmatch(name) else _time(name) for name in names]
     if members.domain.key != "Date" and 2 * sum(map(bool, times)) <= len(times):
         held = members.occurrences[members.occurrences["member"].isin(rows)]
         dates = pd.Series(corpus.documents["date"].to_numpy()[held["document"]], held["member"])
         first = dates.dropna().groupby(level=0).min().astype(str)
         times = first.reindex(rows, fill_value="").tolist()
     return [(not time, bool(_NO_YEAR.match(time)), time) for time in times]
+
+
+def _time(name: str) -> str:
+    """A quarter sorts as its first month."""
+    return when.iso if (when := read(name)) else iso(name)
 
 
 def _sorted(keys: Sequence[str] | Sequence[tuple[bool, bool, str]]) -> np.ndarray:

@@ -1,30 +1,137 @@
-"""Dates as written in prose and cells, keyed in ISO 8601."""
+"""The one grammar of dates: `find` marks them in prose, `parse` reads them, `key` names them.
+
+A date is read no more exactly than it was written. 03/04/2021 is read only when given its order.
+"""
 
 import re
-from datetime import date
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date, datetime, timedelta
+from functools import cache, lru_cache
 
+from graph.model.documents import Precision, When
+from graph.model.english.calendar import MONTHS, ORDINALS, WEEKDAYS
+from graph.model.errors import RefusedError
 from graph.model.types.folding import fold
 
-_MONTH_NAMES = """january jan januar janvier enero jänner; february feb februar février febrero;
-march mar märz mars marzo; april apr avril abril; may mai mayo; june jun juni juin junio;
-july jul juli juillet julio; august aug août agosto; september sep sept septembre septiembre;
-october oct oktober octobre octubre; november nov novembre noviembre;
-december dec dezember décembre diciembre"""
+
+def _numbered(names: str) -> dict[str, int]:
+    """With and without accents. Semicolons part one month's names from the next's."""
+    months = enumerate(names.split(";"), 1)
+    return {form: n for n, month in months for name in month.split() for form in (name, fold(name))}
 
 
-def number_months(names: str) -> dict[str, int]:
-    """Semicolons part one month's names from the next's."""
-    return {name: n for n, month in enumerate(names.split(";"), 1) for name in month.split()}
-
-
-MONTHS = {fold(name): n for name, n in number_months(_MONTH_NAMES).items()}
-WRITTEN_MONTHS = MONTHS | number_months(_MONTH_NAMES)  # with their accents too
-_FILLER = re.compile(
-    r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b"
-    r"|(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:the|of|de)\b|[t ]\d\d?:\d\d.*$"
+PROSE_MONTHS = _numbered(";".join(f"{name} {name[:3]}" for name in MONTHS)) | _numbered(
+    """januar janvier enero jänner; februar février febrero; märz mars marzo; avril abril; mai mayo;
+    juni juin junio; juli juillet julio; août agosto; sept septembre septiembre;
+    oktober octobre octubre; novembre noviembre; dezember décembre diciembre"""
 )
+# A field that holds only a date can take names that would mislead in prose, such as "ago".
+_MONTHS = PROSE_MONTHS | _numbered(
+    """janv ene gennaio januari janeiro; févr febbraio februari fevereiro; mär mrz maart março;
+    avr abr aprile; maggio mei maio; giugno junho; juil luglio julho; ago augustus;
+    settembre setembro; okt ottobre outubro; novembro; dez déc dic dicembre dezembro"""
+)
+_SUFFIX = "(?i:st|nd|rd|th|er)"
+_QUARTER = rf"(?i:Q[1-4]|(?:{'|'.join(ORDINALS)}|[1-4]{_SUFFIX})[\s-]quarter)"
+_WEEKDAY = rf"(?:{'|'.join(name[:3] for name in WEEKDAYS)})[a-z]*"
+
+# The forms of a field that holds only a date.
+_MONTH = r"(?P<month>[^\W\d_]{3,10})\.?"
+_DAY = rf"(?P<day>\d\d?)(?:{_SUFFIX}|\.)?"
+_YEAR = r"(?P<year>\d{4})"
+_ANY_YEAR = r"(?P<year>\d{4}|\d\d(?!:))"
+_DIGITS = rf"(?P<first>\d\d?)(?P<mark>[-/.]) ?(?P<next>\d\d?)(?P=mark) ?{_ANY_YEAR}"
+_TIME = (
+    r"(?:(?:T|,? +(?:at )?)(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?"
+    r"(?: ?(?P<half>[ap])\.?m\b\.?)?"
+    r"(?: ?(?:Z|UTC|GMT|(?-i:[A-Z]{1,3}T))\b)?(?: ?[+-]\d\d(?::?\d\d)?)?(?: \(\w{3,4}\))?)?"
+)
+_DAYS = (
+    rf"{_YEAR}(?P<mark>[-/.])(?P<month>\d\d?)(?P=mark)(?P<day>\d\d?)",
+    _DIGITS,
+    rf"{_DAY}[ \-/]*(?:of |de )?{_MONTH}[ ,\-/]*(?:de )?{_ANY_YEAR}",
+    rf"{_MONTH}[ \-]+{_DAY}[ ,\-]+{_YEAR}",
+    rf"{_YEAR}[ \-/]{_MONTH}[ \-/]{_DAY}",
+    rf"{_YEAR}年(?P<month>\d\d?)月(?P<day>\d\d?)日",
+    r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
+)
+_PERIODS = (
+    _YEAR,
+    rf"{_YEAR}[-/](?P<month>\d\d)",
+    r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)",
+    rf"(?P<month>\d\d?)[-/.]{_YEAR}",
+    rf"{_MONTH}[ ,\-/]+{_YEAR}",
+    rf"{_YEAR}[ \-/]{_MONTH}",
+    rf"{_YEAR}[ \-/]*(?P<quarter>Q[1-4])",
+    rf"(?P<quarter>{_QUARTER}|[1-4](?:Q|\. Quartal))[ \-/]*(?:of |de )?{_YEAR}",
+)
+_FILLER = re.compile(rf"^{_WEEKDAY}\b|(?<=\d){_SUFFIX}\b|\b(?:the|of|de)\b|[t ]\d\d?:\d\d.*$")
 _PARTS = re.compile(r"[0-9]+|[^\s0-9,./-]+")
 _LEAP_YEAR = 2000
+_LIKELY_YEARS = range(1000, 3000)  # where nothing says that a text is a date, 4711 is none
+_NAMED_FORMATS = ("dmy", "mdy", "excel", "excel1904", "unix", "%Y%q")
+_FIRST_SERIAL = {"excel": datetime(1899, 12, 30), "excel1904": datetime(1904, 1, 1)}
+COUNTED_FORMATS = (*_FIRST_SERIAL, "unix")
+_LENGTHS = {"year": 4, "quarter": 7, "month": 7, "day": 10, "minute": 16, "second": 19}
+
+# In prose, where a month needs its capital or a day and a year around it.
+_NAME = rf"(?i:{'|'.join(sorted(PROSE_MONTHS, key=len, reverse=True))})\b"
+PROSE_MONTH = rf"(?=[A-Z]){_NAME}\.?"
+_PROSE_DAY = rf"[0-3]?\d{_SUFFIX}?"
+_PROSE_YEAR = r"(?:1[5-9]|20)\d\d"
+_NO_FIGURE = r"(?!%|[.,]\d{1,3}\b|:\d)"
+
+
+class AmbiguousDateError(ValueError):
+    """The day and the month could be either way round."""
+
+
+def prose_pattern(*, gap: str, runs: bool) -> str:
+    """A verbose pattern for the dates that prose states, whose words are parted by `gap`.
+
+    With `runs` it takes in the later day of "20-21 January", as the group `run` or `run2`.
+    The group `year` is a year that only the word before it shows to be one.
+    """
+    of = rf"(?:(?i:of|de){gap})?"
+    later = rf"\s?(?:[-–/]|and|to)\s?{_PROSE_DAY}" if runs else "(?!)"
+    year = rf"(?:,?{gap}{of}|-){_PROSE_YEAR}"
+    # In "on 4 March 21 people died" it is no year, and in "page 4 Mar 21, 2003" it is the day.
+    short_year = rf"""(?:(?<=-[A-Za-z]{{3}})-\d\d | (?<=\s[A-Za-z]{{3}})(?<!May){gap}\d\d
+        | {gap}\d\d(?!\s*\w)){_NO_FIGURE}(?![-–]\d)"""
+    return rf"""(?<![\w/$€£])(?:
+        (?=\d)(?<!\w-)(?<!\d[.:])(?<![Vv]ersion\ )
+        (?!\d\d?{gap}of{gap}{PROSE_MONTH}{gap}{_PROSE_DAY}\b(?!:))  # "issue 2 of March 6"
+        (?:
+            {_PROSE_DAY}(?P<run>{later})?(?:\.?{gap}{of}|-)(?:
+                {_NAME}\.?{year}
+              | (?=[A-Z]){_NAME}(?!\.?{gap}{_PROSE_DAY},?\s*{_PROSE_YEAR})(?:{short_year})?)
+          | {_PROSE_YEAR}(?P<a>[-/.])[01]?\d(?P=a)[0-3]?\d
+          | [0-3]?\d(?P<b>[-/.])[0-3]?\d(?P=b){_PROSE_YEAR}
+          | [0-3]?\d/[0-3]?\d/\d\d{_NO_FIGURE})
+      | {PROSE_MONTH}(?:
+            {gap}{_PROSE_DAY}(?P<run2>{later})?(?:(?:,|,?{gap}){_PROSE_YEAR}|{_NO_FIGURE})
+          | ,?{gap}{of}{_PROSE_YEAR})
+      | {_QUARTER}{gap}{of}{_PROSE_YEAR}
+      | (?i:in|since|until|during){gap}(?:(?:early|late){gap}|mid-)?
+        (?P<year>{_PROSE_YEAR})(?![-–]\d){_NO_FIGURE}
+    )(?:(?![\w/])|(?=T\d))"""
+
+
+def find(text: str) -> Iterator[tuple[int, int]]:
+    """The start and end of each date in prose, even if its order of day and month is unclear."""
+    for match in _prose().finditer(text):
+        written = stated(match)
+        if iso(written) or iso(written, "dmy"):
+            yield match.span("year" if match["year"] else 0)
+
+
+def stated(match: re.Match[str], group: int | str = 0) -> str:
+    """The date in a match of `prose_pattern`. A run of days gives its first."""
+    start, end = match.span("year" if match["year"] else group)
+    cut, after = max(match.span("run"), match.span("run2"))
+    text = match.string
+    return text[start:end] if cut < 0 else text[start:cut] + text[after:end]
 
 
 def key(name: str) -> str:
@@ -32,52 +139,194 @@ def key(name: str) -> str:
     return iso(name) or fold(name)
 
 
-def iso(name: str) -> str:
-    """`2003-04-18`, `2003-04`, `2003` or, with no year, `--04-18`; "" if there is no one such."""
-    parts = _PARTS.findall(_FILLER.sub(" ", fold(name)))
-    shape = "".join(map(_shape, parts))
-    values = [MONTHS.get(p) or int(p) for p in parts] if "?" not in shape else []
-    match shape, values:
-        case "y", [year]:
-            return f"{year:04}"
-        case ("my", [month, year]) | ("ym" | "yn", [year, month]) if 1 <= month <= 12:
-            return f"{year:04}-{month:02}"
-        case ("nm", [day, month]) | ("mn", [month, day]):
-            found = _day(_LEAP_YEAR, month, day)
-            return found and "-" + found[4:]
-        case (
-            ("ynn" | "ymn", [year, month, day])
-            | ("nmy", [day, month, year])
-            | ("mny", [month, day, year])
-        ):
-            return _day(year, month, day)
-        case "nny", [first, second, year]:
-            readings = {_day(year, second, first)}
-            if "." not in name:  # With full stops, the day comes first everywhere.
-                readings.add(_day(year, first, second))
-            readings.discard("")
-            return readings.pop() if len(readings) == 1 else ""
-    return ""
-
-
-def full_year(year: int) -> int:
-    """A year of two digits lies from 1969 to 2068, as in POSIX."""
-    return year if year >= 100 else year + (2000 if year < 69 else 1900)
-
-
-def _shape(part: str) -> str:
-    if part.isascii() and part.isdigit():
-        return {1: "n", 2: "n", 4: "y"}.get(len(part), "?")
-    return "m" if part in MONTHS else "?"
-
-
-def _day(year: int, month: int, day: int) -> str:
-    try:
-        return date(year, month, day).isoformat()
-    except ValueError:
-        return ""
+def former_keys(name: str) -> set[str]:
+    """What `KEY_VERSION` 1 may have made of a spelling. Saved work holds the ids of those."""
+    return {fold(name), iso(name, "dmy") if "." in name else ""} - {"", key(name)}
 
 
 def merit(spelling: str) -> int:
     """Highest for the most complete date."""
     return len(iso(spelling))
+
+
+def iso(name: str, order: str | None = None) -> str:
+    """`2003-04-18`, `2003-04`, `2003-Q2`, `2003` or, with no year, `--04-18`; else ""."""
+    if when := read(name, order):
+        if when.precision == "quarter":
+            return f"{when.iso[:4]}-Q{int(when.iso[5:]) // 3 + 1}"
+        return when.iso
+    day = day_in_year(name, _LEAP_YEAR)
+    return f"--{day:%m-%d}" if day else ""
+
+
+@lru_cache(maxsize=20_000)
+def read(name: str, order: str | None = None) -> When | None:
+    """The day or period of a text that is known to be a date, so that any punctuation will do."""
+    with suppress(AmbiguousDateError):
+        if when := _parse(" ".join(name.split()), order) or _parse(_tidied(name), order):
+            return When(when.iso[:10], "day") if len(when.iso) > 10 else when
+    return None
+
+
+def day_in_year(name: str, year: int) -> date | None:
+    """The day that "18 April" or "April 18th" is in that year, if it has one."""
+    parts = sorted(_parts(name))
+    if len(parts) == 2 and parts[1] in PROSE_MONTHS and re.fullmatch("[0-9][0-9]?", parts[0]):
+        with suppress(ValueError):
+            return date(year, PROSE_MONTHS[parts[1]], int(parts[0]))
+    return None
+
+
+def check_date_format(date_format: str) -> str:
+    """The format, if dates can be read with it."""
+    if date_format in _NAMED_FORMATS:
+        return date_format
+    try:
+        example = datetime.fromisoformat("2001-02-03T04:05:06+00:00").strftime(date_format)
+        if datetime.strptime(example, date_format).year == 2001:
+            return date_format
+    except (ValueError, re.error):
+        pass
+    raise RefusedError(
+        f'"{date_format}" is not a date format. Use a pattern with a year, such as %d/%m/%Y, or '
+        f"one of {', '.join(_NAMED_FORMATS)}."
+    )
+
+
+def parse_date(text: str, date_format: str | None = None) -> When | None:
+    """The date that `text` is, or None. A time is kept as written, without its zone.
+
+    A date that doesn't fit `date_format` is still read if it is clear without it. One such as
+    03/04/2021 raises AmbiguousDateError unless the format settles it.
+    """
+    text = " ".join(text.split())
+    if len(text) > 60:
+        return None
+    if date_format and (when := _formatted(text, date_format)):
+        return when
+    return _parse(text, date_format, _LIKELY_YEARS)
+
+
+def leading_date(text: str, date_format: str | None = None) -> tuple[When, str] | None:
+    """The day with which `text` starts, and the text after it."""
+    text = re.sub(" +", " ", text[:200])
+    for pattern in _forms()[: len(_DAYS)]:
+        if (match := pattern.match(text)) and (when := _when(match, date_format, _LIKELY_YEARS)):
+            return when, text[match.end() :]
+    return None
+
+
+def day_order(text: str) -> str | None:
+    """The order, "dmy" or "mdy", of a date in digits that can be read only one way."""
+    if match := _forms()[_DAYS.index(_DIGITS)].match(text):
+        first, second = int(match["first"]), int(match["next"])
+        if first > 12 >= second:
+            return "dmy"
+        if second > 12 >= first:
+            return "mdy"
+    return None
+
+
+@cache
+def _prose() -> re.Pattern[str]:
+    opens = rf"\b(?=[\dA-Z]|(?:in|since|until|during|q\d|{'|'.join(ORDINALS)})\b)"  # for speed
+    return re.compile(opens + prose_pattern(gap="[ ]{1,3}", runs=False), re.VERBOSE)
+
+
+@cache
+def _forms() -> list[re.Pattern[str]]:
+    days = (rf"(?:{_WEEKDAY}\.?,? +)?{form}{_TIME}(?!\w)" for form in _DAYS)
+    return [re.compile(form, re.IGNORECASE) for form in (*days, *_PERIODS)]
+
+
+def _parts(name: str) -> list[str]:
+    return _PARTS.findall(_FILLER.sub(" ", fold(name)))
+
+
+def _tidied(name: str) -> str:
+    """ "Friday the 18th of April, 2003" as 18-april-2003."""
+    parts = _parts(name)
+    if not any(len(part) == 4 and part.isdigit() for part in parts):
+        return ""
+    if len(parts) == 2 and all(map(str.isdigit, parts)):
+        return f"{parts[0]}-{parts[1]:0>2}" if len(parts[0]) == 4 else ""  # not "the 3rd, 2021"
+    dotted = re.search(r"\w ?\. ?\d\d?\b", name.partition(":")[0]) and "".join(parts).isdigit()
+    return ("." if dotted else "-").join(parts)
+
+
+def _parse(text: str, date_format: str | None, years: range = range(10_000)) -> When | None:
+    for pattern in _forms():
+        if (match := pattern.fullmatch(text)) and (when := _when(match, date_format, years)):
+            return when
+    return None
+
+
+def _when(match: re.Match[str], date_format: str | None, years: range) -> When | None:
+    parts = match.groupdict()
+    year = int(parts["year"])
+    if len(parts["year"]) == 2:  # from 1969 to 2068, as in POSIX
+        year += 2000 if year < 69 else 1900
+    if year not in years:
+        return None
+    day, month = parts.get("day"), parts.get("month")
+    if parts.get("first"):
+        day, month = _day_and_month(match, date_format)
+    precision: Precision = "day" if day else "month" if month else "year"
+    if quarter := parts.get("quarter"):
+        digit = re.search("[1-4]", quarter)
+        index = int(digit[0]) - 1 if digit else ORDINALS.index(fold(quarter[: -len(" quarter")]))
+        month, precision = str(3 * index + 1), "quarter"
+    hour, minute, second = (int(parts.get(unit) or 0) for unit in ("hour", "minute", "second"))
+    if half := parts.get("half"):
+        hour = hour % 12 + (12 if half.lower() == "p" else 0)
+    month = month or "1"
+    number = int(month) if month.isdecimal() else _MONTHS.get(fold(month), 0)
+    try:
+        return _cut(datetime(year, number, int(day or 1), hour, minute, second), precision)
+    except ValueError:
+        return None
+
+
+def _day_and_month(match: re.Match[str], date_format: str | None) -> tuple[str, str]:
+    first, second = match["first"], match["next"]
+    order = _order_of(date_format) or day_order(match[0])
+    either = 0 < int(first) <= 12 and 0 < int(second) <= 12 and int(first) != int(second)
+    if order is None and either and match["mark"] != ".":  # with points, the day is first
+        raise AmbiguousDateError(f'"{match[0]}" may have the day or the month first')
+    return (second, first) if order == "mdy" else (first, second)
+
+
+def _order_of(date_format: str | None) -> str | None:
+    if date_format in ("dmy", "mdy", None):
+        return date_format
+    day, month = str(date_format).find("%d"), str(date_format).find("%m")
+    if min(day, month) < 0 or str(date_format).lower().startswith("%y"):
+        return None
+    return "dmy" if day < month else "mdy"
+
+
+def _formatted(text: str, date_format: str) -> When | None:
+    try:
+        if date_format == "%Y%q":
+            return parse_date(f"{text[:4]}Q{text[4:]}")
+        if date_format in _FIRST_SERIAL:
+            seconds = round(float(text.replace(",", ".")) * 86400)
+            return _cut(_FIRST_SERIAL[date_format] + timedelta(seconds=seconds), "day")
+        if date_format == "unix":
+            seconds = int(float(text) / (1000 if abs(float(text)) > 1e11 else 1))
+            return _cut(datetime(1970, 1, 1) + timedelta(seconds=seconds), "day")
+        moment = datetime.strptime(text, date_format).replace(tzinfo=None)
+    except (ValueError, OverflowError):
+        return None
+    if re.search("%[djcx]", date_format):
+        return _cut(moment, "day")
+    return _cut(moment, "month" if re.search("%[mbB]", date_format) else "year")
+
+
+def _cut(moment: datetime, precision: Precision) -> When:
+    # Spreadsheets add ":00" and "00:00:00" as they please, so zeros don't count as precision.
+    if moment.second:
+        precision = "second"
+    elif moment.hour or moment.minute:
+        precision = "minute"
+    return When(moment.isoformat()[: _LENGTHS[precision]], precision)
