@@ -131,7 +131,7 @@ def empty_table(name: str) -> pa.Table:
 def save_table(table: pa.Table, path: Path, *, replaces: str) -> None:
     """Put a file in the cache, in place of those that match a pattern."""
     with suppress(OSError):  # a full or read-only disk only makes reading slower
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(mode=0o700, exist_ok=True)
         for outdated in path.parent.glob(replaces):
             outdated.unlink(missing_ok=True)
         with atomic_write(path) as draft:

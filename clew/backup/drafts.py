@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from graph.model.disk import free_bytes
-from graph.model.files import atomic_write
+from graph.model.files import atomic_write, make_folder
 
 _DRAFT = re.compile(r"\.clew-backup-[0-9a-f]{16}\.part")
 
@@ -32,7 +32,7 @@ def drafting(target: Path, folder: Path) -> Iterator[tuple[BinaryIO, Path]]:
             fcntl.flock(stream, fcntl.LOCK_EX)
         scratch = _beside(draft) if apart and free_bytes(draft) > free_bytes(folder) else cached
         stack.callback(shutil.rmtree, scratch, ignore_errors=True)
-        scratch.mkdir(mode=0o700, parents=True)
+        make_folder(scratch)
         yield stream, scratch
         stream.flush()
 

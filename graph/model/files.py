@@ -1,4 +1,4 @@
-"""Writes a file whole or not at all."""
+"""Writes a file whole or not at all, and for this account alone."""
 
 import os
 import secrets
@@ -6,6 +6,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 
 @contextmanager
@@ -52,6 +53,18 @@ def write_text(path: Path, text: str) -> None:
     """Replace a private file with this text in UTF-8."""
     with atomic_write(path) as draft:
         draft.write_bytes(text.encode())
+
+
+def make_folder(path: Path) -> None:
+    """Make it and its missing parents for this account alone. Those that exist keep their modes."""
+    if not path.parent.exists():
+        make_folder(path.parent)
+    path.mkdir(mode=0o700, exist_ok=True)
+
+
+def open_private(path: Path) -> BinaryIO:
+    """Open a file to write it from its start. If it is new, only this account can read it."""
+    return os.fdopen(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb")
 
 
 def _flush(path: Path) -> None:

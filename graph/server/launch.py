@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import IO
 
 from graph.model.errors import ClewError
-from graph.model.files import write_text
+from graph.model.files import open_private, write_text
 from graph.server import home as files
 from graph.server.diagnosis import explain
 from graph.server.home import Record
@@ -79,7 +79,7 @@ def free_port(preferred: int = 0) -> int:
 def start_server(home: Path, runtime: Runtime, settings: Settings, port: int) -> Record:
     """Start Neo4j and return without waiting for it. The caller holds the control lock."""
     write_configuration(home, settings, port)
-    (home / "logs").mkdir(exist_ok=True)
+    (home / "logs").mkdir(mode=0o700, exist_ok=True)
     _ensure_password(home, runtime)
     record = Record(home=str(home), token=secrets.token_hex(8), port=port, idle_s=settings.idle_s)
     files.write_record(home, record)
@@ -94,7 +94,7 @@ def start_server(home: Path, runtime: Runtime, settings: Settings, port: int) ->
         f"--config-dir={home / 'conf'}",
         "--console-mode",
     ]
-    with (home / files.CONSOLE_LOG).open("wb") as log:
+    with open_private(home / files.CONSOLE_LOG) as log:
         pid = _detach(command, home / files.SERVER_LOCK, log, java_environment())
     record = replace(record, pid=pid)
     files.write_record(home, record)
@@ -104,8 +104,8 @@ def start_server(home: Path, runtime: Runtime, settings: Settings, port: int) ->
 def start_supervisor(home: Path) -> None:
     root = Path(__file__).resolve().parents[2]
     command = [sys.executable, "-P", "-c", _SUPERVISE, str(root), str(home)]
-    (home / "logs").mkdir(exist_ok=True)
-    with (home / "logs" / "supervisor.log").open("wb") as log:
+    (home / "logs").mkdir(mode=0o700, exist_ok=True)
+    with open_private(home / "logs" / "supervisor.log") as log:
         _detach(command, home / files.SUPERVISOR_LOCK, log, dict(os.environ))
 
 
@@ -134,6 +134,7 @@ def _detach(command: list[str], lock: Path, log: IO[bytes], env: dict[str, str])
             env=env,
             pass_fds=[descriptor],
             start_new_session=True,
+            umask=0o077,
         )
     finally:
         os.close(descriptor)
@@ -163,6 +164,7 @@ def _ensure_password(home: Path, runtime: Runtime) -> None:
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             check=False,
+            umask=0o077,
         )
     finally:
         arguments.unlink(missing_ok=True)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from graph.model.errors import RefusedError
+from graph.model.files import make_folder, write_text
 from graph.server.home import HALTED
 
 _MB = 1 << 20
@@ -96,7 +97,7 @@ def write_configuration(home: Path, settings: Settings, port: int) -> None:
     folder = home / "conf"
     if folder.exists():
         shutil.rmtree(folder)
-    (folder / "empty").mkdir(parents=True)
+    make_folder(folder / "empty")
     lines = ["# Clew writes this folder anew at every start."]
     lines += [f"{name}={value}" for name, value in values.items()]
-    (folder / "neo4j.conf").write_text("\n".join(lines) + "\n", encoding="ascii")
+    write_text(folder / "neo4j.conf", "\n".join(lines) + "\n")

@@ -32,7 +32,7 @@ def keep_table(folder: Path, name: str, frame: pd.DataFrame) -> TableSource:
     table = pa.Table.from_pandas(frame, preserve_index=False)
     path = _path(folder, source)
     try:
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(mode=0o700, exist_ok=True)
         with atomic_write(path) as draft:
             pq.write_table(table.replace_schema_metadata({"clew": json.dumps(about)}), draft)
     except OSError as error:
