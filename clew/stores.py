@@ -38,19 +38,22 @@ def open_store(
     """The workspace's store, ready to use. The folder is made, and its server started, if need be.
 
     A process has one store per workspace. Only if it is `restoring` may it open one whose restore
-    has not finished.
+    has not finished. Any other change that was interrupted is finished first.
     """
+    from clew.recovery import recover
+
     folder = path.resolve()
     external = external_endpoint()
     if not restoring and os.path.lexists(folder / RESTORING):
         raise _unfinished(folder)
     with _lock:
-        if (folder, external) in _stores and (folder / SETTINGS).exists():
-            return _stores[folder, external]
-        prepare_folder(folder)
-        store = _connect(folder, external, report, restoring)
-        _stores[folder, external] = store
-        return store
+        if (folder, external) not in _stores or not (folder / SETTINGS).exists():
+            prepare_folder(folder)
+            _stores[folder, external] = _connect(folder, external, report, restoring)
+        store = _stores[folder, external]
+    if not restoring:
+        recover(store, report)
+    return store
 
 
 def close_store(folder: Path) -> None:

@@ -1,6 +1,7 @@
 """The connection to one workspace's Neo4j database."""
 
 import logging
+import os
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -66,6 +67,7 @@ class Store:
         self._check_write = check_write
         self._lock = threading.Lock()
         self._connected: tuple[Endpoint, neo4j.Driver] | None = None
+        self._anchors: list[os.stat_result] = []
 
     def read(self, cypher: str, /, **parameters: Any) -> list[dict[str, Any]]:
         return self.transact(lambda tx: run(tx, cypher, **parameters), read_only=True)
@@ -133,6 +135,42 @@ class Store:
         ) as session:
             yield session
 
+    @contextmanager
+    def anchored(self) -> Iterator[None]:
+        """For work that must end in the folder where it began.
+
+        If the folder is moved meanwhile, its old path is not used again: a private server that
+        was started there would have an empty database. Whatever then fails is put down to the move.
+        """
+        try:
+            descriptor = os.open(self.folder, os.O_RDONLY)  # while open, its inode is not reused
+        except FileNotFoundError as error:
+            raise self._moved() from error
+        anchor = os.fstat(descriptor)
+        self._anchors.append(anchor)
+        try:
+            yield
+        except Exception as error:
+            if self._has_moved():
+                raise self._moved() from error
+            raise
+        finally:
+            self._anchors.remove(anchor)
+            os.close(descriptor)
+
+    def _has_moved(self) -> bool:
+        try:
+            return not all(os.path.samestat(one, self.folder.stat()) for one in self._anchors[:])
+        except (FileNotFoundError, NotADirectoryError):
+            return True
+
+    def _moved(self) -> ClewError:
+        return ClewError(
+            f"The workspace {self.folder} was moved or deleted while Clew was working on it. "
+            "If it was moved, all that was saved is in its new place: name that with -w, and "
+            "run the same command again."
+        )
+
     def explain(self, error: Exception) -> ClewError:
         """The driver's error as a message for the user."""
         where = f"Neo4j at {self._connected[0].uri}" if self._connected else "Neo4j"
@@ -172,6 +210,8 @@ class Store:
 
     def _connect(self) -> tuple[Endpoint, neo4j.Driver]:
         with self._lock:
+            if self._has_moved():
+                raise self._moved()
             endpoint = self._locate()
             if self._connected is None or self._connected[0] != endpoint:
                 if self._connected:
