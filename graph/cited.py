@@ -31,16 +31,3 @@ def read_cited(store: Store, ids: Iterable[str]) -> dict[str, Cited]:
         row["id"]: Cited(row["title"], row["date"], row["holder"] and Holder(*row["holder"]))
         for row in rows
     }
-
-
-def read_hashes(store: Store, paths: Iterable[str], hashes: Iterable[str]) -> dict[str, str]:
-    """Today's hash by path, for the loaded files that have one of these paths or hashes."""
-    rows = store.read(
-        """
-        MATCH (s:Source) WHERE s.hash IS NOT NULL AND (s.path IN $paths OR s.hash IN $hashes)
-        RETURN collect([s.path, s.hash]) AS found
-        """,
-        paths=list(paths),
-        hashes=list(hashes),
-    )
-    return dict(rows[0]["found"])

@@ -23,7 +23,7 @@ MAX_PICTURE = 20 * 2**20  # bytes, in each format
 MAX_QUOTES = 1_000
 
 _PLAIN = ("title", "note", "page", "view", "scope", "method", "status", "group", "author")
-_CITED = tuple(field.name for field in fields(Citation) if field.name not in ("state", "now"))
+_CITED = tuple(one.name for one in fields(Citation) if one.name not in ("state", "now", "kept"))
 _READ: tuple[str, ...] = (
     *_PLAIN,
     "id",

@@ -7,11 +7,13 @@ from typing import Any
 from graph.batches import change_documents
 from graph.packing import Place
 from graph.schema import mark_changed, retire
+from graph.sources import SourceKey
 from graph.store import Store, Transaction, run
 from graph.titles import index_titles
 
 _BATCH = 2_000  # files
 _HOLDINGS = 20_000  # that are listed at a time
+_SOURCES = "UNWIND $keys AS key MATCH (s:Source {path: key[0], collection: key[1]})"
 _LET_GO = """
 DELETE h
 WITH DISTINCT d
@@ -22,7 +24,10 @@ RETURN collect(DISTINCT d._part) AS parts, collect(CASE WHEN held THEN d.id END)
 
 
 def release(
-    store: Store, path: str, places: Sequence[Place], successors: Mapping[str, str] | None = None
+    store: Store,
+    source: SourceKey,
+    places: Sequence[Place],
+    successors: Mapping[str, str] | None = None,
 ) -> None:
     """The file no longer holds these. A document that is deleted redirects to its successor."""
 
@@ -31,12 +36,12 @@ def release(
             tx,
             f"""
             UNWIND $places AS place MATCH (d:Document {{id: place[0]}}) WITH d, place
-            MATCH (d)<-[h:HOLDS]-(s) WHERE s.path = $path
+            MATCH (d)<-[h:HOLDS]-(s) WHERE s.path = $path AND s.collection = $collection
               AND coalesce(h.row, 0) = coalesce(place[1], 0)
               AND coalesce(h.member, '') = coalesce(place[2], '')
             {_LET_GO}
             """,
-            path=path,
+            **source._asdict(),
             places=[list(place) for place in batch],
         )
         _tidy(tx, found[0], successors or {})
@@ -44,12 +49,10 @@ def release(
     change_documents(store, work, places, attrgetter("id"))
 
 
-def drop_sources(store: Store, paths: Sequence[str]) -> int:
+def drop_sources(store: Store, keys: Sequence[SourceKey]) -> int:
     """Take files out of the graph. Returns how many documents went with them."""
-    sources = "UNWIND $paths AS path MATCH (s:Source {path: path})"
-
     held = f"""
-    {sources} MATCH (s)-[h:HOLDS]->(d) WITH h, d LIMIT {_HOLDINGS}
+    {_SOURCES} MATCH (s)-[h:HOLDS]->(d) WITH h, d LIMIT {_HOLDINGS}
     RETURN collect([d.id, id(h)]) AS held
     """
 
@@ -60,29 +63,40 @@ def drop_sources(store: Store, paths: Sequence[str]) -> int:
         return len(found["orphans"])
 
     deleted = 0
-    for start in range(0, len(paths), _BATCH):
-        batch = list(paths[start : start + _BATCH])
-        store.write(f"{sources} REMOVE s._recipe", paths=batch)  # so that a load reads it again
-        while some := store.read(held, paths=batch)[0]["held"]:
+    for start in range(0, len(keys), _BATCH):
+        batch = [list(key) for key in keys[start : start + _BATCH]]
+        store.write(f"{_SOURCES} REMOVE s._recipe", keys=batch)  # so that a load reads it again
+        while some := store.read(held, keys=batch)[0]["held"]:
             deleted += sum(change_documents(store, work, some, itemgetter(0)))
-        store.write(f"{sources} WITH s AS n {retire('Source')}", paths=batch)
+        store.write(f"{_SOURCES} WITH s AS n {retire('Source')}", keys=batch)
     return deleted
 
 
-def move(store: Store, paths: Sequence[str], collection: str) -> None:
+def move(store: Store, keys: Sequence[SourceKey], collection: str) -> None:
     def work(tx: Transaction) -> None:
         found = run(
             tx,
-            """
-            UNWIND $paths AS path MATCH (s:Source {path: path}) SET s.collection = $collection
+            f"""
+            {_SOURCES} SET s.collection = $collection
             WITH s MATCH (s)-[:HOLDS]->(d) RETURN collect(DISTINCT d._part) AS parts
             """,
-            paths=list(paths),
+            keys=[list(key) for key in keys],
             collection=collection,
         )
         mark_changed(tx, set(found[0]["parts"]))
 
     store.transact(work)
+
+
+def mark_finished(store: Store, keys: Sequence[SourceKey]) -> None:
+    """The load of these files has read all that it was given."""
+
+    def work(tx: Transaction) -> None:
+        run(tx, f"{_SOURCES} REMOVE s._unfinished", keys=[list(key) for key in keys])
+        mark_changed(tx, set())  # a cached corpus says that documents may be missing
+
+    if keys:
+        store.transact(work)
 
 
 def retitle(tx: Transaction, ids: Sequence[str]) -> set[int]:

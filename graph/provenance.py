@@ -1,5 +1,6 @@
 """Where documents came from: their files, their parents and the collections."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from graph.store import Store
@@ -14,6 +15,7 @@ class Holder:
     hash: str
     member: str | None
     row: int | None
+    earlier: Sequence[str] = ()  # the hashes of the files that this one replaced, oldest first
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ def read_provenance(store: Store, document: str, *, limit: int = 5) -> Provenanc
         MATCH (d:Document {id: $id})
         RETURN COLLECT {
                    MATCH (d)<-[h:HOLDS]-(s:Source)
-                   RETURN [s.path, s.collection, s.hash, h.member, h.row]
+                   RETURN [s.path, s.collection, s.hash, h.member, h.row, coalesce(s._earlier, [])]
                    ORDER BY s.name, s.path, h.member, h.row LIMIT $limit
                } AS holders,
                COUNT { (d)<-[:HOLDS]-(:Source) } AS places,

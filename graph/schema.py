@@ -17,12 +17,12 @@ from graph.store import Store, Transaction, run
 
 FORMAT = 1
 
-_UNIQUE = {
+_UNIQUE: dict[str, str | tuple[str, ...]] = {
     "Clew": "id",
     "ClewPart": "number",
     "ClewRedirect": "id",
     "ClewFailure": "path",
-    "Source": "path",
+    "Source": ("path", "collection"),
     "Document": "id",
     "Entity": "id",
     "Bundle": "id",
@@ -41,6 +41,7 @@ _UNIQUE = {
     "ClewFinding": "id",
 }
 _INDEXES = (
+    "DROP CONSTRAINT clew_unique_source IF EXISTS",  # on the path alone
     *(
         f"CREATE INDEX clew_document_{key.lstrip('_')} IF NOT EXISTS FOR (d:Document) ON (d.{key})"
         for key in ("_part", "_waiting", "_stage", "_mail", "near_copy_of", "thread")
@@ -162,10 +163,12 @@ def _claim(store: Store) -> list[dict]:
 def _create_schema(store: Store) -> None:
     def create(tx: Transaction) -> None:
         for label, key in _UNIQUE.items():
+            keys = (key,) if isinstance(key, str) else key
+            name = "_".join((label.lower(), *keys[1:]))
             run(
                 tx,
-                f"CREATE CONSTRAINT clew_unique_{label.lower()} IF NOT EXISTS "
-                f"FOR (n:{label}) REQUIRE n.{key} IS UNIQUE",
+                f"CREATE CONSTRAINT clew_unique_{name} IF NOT EXISTS "
+                f"FOR (n:{label}) REQUIRE ({', '.join(f'n.{one}' for one in keys)}) IS UNIQUE",
             )
         for statement in _INDEXES:
             run(tx, statement)

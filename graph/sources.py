@@ -4,13 +4,25 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from graph.packing import Place
 
 if TYPE_CHECKING:
     from graph.store import Store
+
+_SOURCES = """
+collect([s.path, s.collection, s.hash, s._table, s._recipe, COUNT { (s)-[:HOLDS]->() },
+         s._earlier, s._unfinished]) AS sources
+"""
+
+
+class SourceKey(NamedTuple):
+    """Two collections may each hold another file at one path."""
+
+    path: str
+    collection: str
 
 
 @dataclass(frozen=True)
@@ -22,7 +34,19 @@ class Source:
     hash: str  # SHA-256 of its bytes
     table: str  # the name that its rows' ids come from
     recipe: str | None = None  # stands for the options, model and code that read it
-    documents: int = 0
+    documents: int = field(default=0, compare=False)
+    # The hashes of the files that it replaced, oldest first. Their originals are kept.
+    earlier: tuple[str, ...] = field(default=(), compare=False)
+    unfinished: bool = field(default=False, compare=False)  # its load has files left to read
+
+    @property
+    def key(self) -> SourceKey:
+        return SourceKey(self.path, self.collection)
+
+    @property
+    def digests(self) -> tuple[str, ...]:
+        """Of all the originals that are kept for it."""
+        return self.hash, *self.earlier
 
     @property
     def name(self) -> str:
@@ -38,20 +62,40 @@ class Failure:
         return f"Could not read {self.source}: {self.reason}"
 
 
-def read_sources(store: Store) -> dict[str, Source]:
-    rows = store.read(
-        """
-        MATCH (s:Source) WHERE s.hash IS NOT NULL
-        RETURN collect([s.path, s.collection, s.hash, s._table, s._recipe,
-                        COUNT { (s)-[:HOLDS]->() }]) AS sources
-        """
-    )
-    return {values[0]: Source(*values) for values in rows[0]["sources"]}
+def read_sources(store: Store) -> dict[SourceKey, Source]:
+    rows = store.read(f"MATCH (s:Source) WHERE s.hash IS NOT NULL RETURN {_SOURCES}")
+    return {source.key: source for source in _decode(rows)}
 
 
-def read_held(store: Store, path: str) -> set[Place]:
-    query = "MATCH (:Source {path: $path})-[h:HOLDS]->(d) RETURN collect([d.id, h.row, h.member])"
-    return {Place(*place) for place in store.read(f"{query} AS held", path=path)[0]["held"]}
+def find_sources(store: Store, paths: Iterable[str], digests: Iterable[str]) -> list[Source]:
+    """Those that have one of these paths, or that keep one of these originals."""
+    query = f"""
+    MATCH (s:Source) WHERE s.hash IS NOT NULL
+      AND (s.path IN $paths OR s.hash IN $digests OR any(one IN s._earlier WHERE one IN $digests))
+    RETURN {_SOURCES}
+    """
+    return _decode(store.read(query, paths=list(paths), digests=list(digests)))
+
+
+def _decode(rows: list[dict[str, Any]]) -> list[Source]:
+    return [
+        Source(path, collection, hash, table, recipe, held, tuple(earlier or ()), bool(unfinished))
+        for path, collection, hash, table, recipe, held, earlier, unfinished in rows[0]["sources"]
+    ]
+
+
+def read_unfinished(store: Store) -> list[SourceKey]:
+    """The files that were written by loads that are still reading, or never read to their end."""
+    query = "MATCH (s:Source) WHERE s._unfinished RETURN collect([s.path, s.collection]) AS keys"
+    return [SourceKey(*key) for key in store.read(query)[0]["keys"]]
+
+
+def read_held(store: Store, source: SourceKey) -> set[Place]:
+    query = """
+    MATCH (:Source {path: $path, collection: $collection})-[h:HOLDS]->(d)
+    RETURN collect([d.id, h.row, h.member]) AS held
+    """
+    return {Place(*place) for place in store.read(query, **source._asdict())[0]["held"]}
 
 
 def read_fingerprints(store: Store, ids: Iterable[str]) -> dict[str, str]:

@@ -6,7 +6,7 @@ that: it then has only to move the mentions of the few spellings that belong els
 
 from collections import ChainMap
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from graph.creating import MENTION, Row, create_documents
@@ -27,7 +27,7 @@ _Links = dict[tuple[str, str | None], int]  # how often a document names an enti
 
 _SOURCES = """
 UNWIND $sources AS row
-MERGE (s:Source {path: row.path}) SET s += row
+MERGE (s:Source {path: row.path, collection: row.collection}) SET s += row
 RETURN collect([row.path, id(s)]) AS nodes
 """
 _REPLACE = f"""
@@ -118,7 +118,7 @@ class Writer:
             if len(entries) < 2:
                 raise
             half = len(entries) // 2
-            unfinished = [Source(s.path, s.collection, s.hash, s.table) for s in sources]
+            unfinished = [replace(source, recipe=None) for source in sources]
             return self.write(entries[:half], unfinished) + self.write(entries[half:], sources)
         self._adopt(born)
         self.growing = entries[-1].source.path if set(outcomes) == {"added"} else None
@@ -236,7 +236,7 @@ def _plan(tx: Transaction, entries: Sequence[Entry]) -> _Plan:
     return plan
 
 
-def _source_row(source: Source) -> dict[str, str | None]:
+def _source_row(source: Source) -> dict[str, object]:
     return {
         "path": source.path,
         "name": source.name,
@@ -244,6 +244,8 @@ def _source_row(source: Source) -> dict[str, str | None]:
         "hash": source.hash,
         "_table": source.table,
         "_recipe": source.recipe,
+        "_earlier": list(source.earlier) or None,
+        "_unfinished": source.unfinished or None,
     }
 
 

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from graph.model.errors import RefusedError
 
+_BINS = {"$recycle.bin", ".trashes"}
 _LITTER = {".ds_store", "thumbs.db", "desktop.ini", "__macosx", ".git", ".svn", ".hg"}
-_LITTER |= {".spotlight-v100", ".fseventsd", ".trashes", ".localized", "$recycle.bin"}
+_LITTER |= {".spotlight-v100", ".fseventsd", ".localized", *_BINS}
 _LITTER_PREFIXES = ("._", "~$", ".~lock.")
 # What Clew keeps in a workspace: another case's files and password must not leak into this one.
 _SETTINGS = "clew.toml"
@@ -33,35 +34,50 @@ def is_litter(name: str) -> bool:
     return name.casefold() in _LITTER or name.startswith(_LITTER_PREFIXES)
 
 
+def is_recycle_bin(name: str) -> bool:
+    """Litter that may hold evidence, so that skipping it is always reported."""
+    return name.casefold() in _BINS
+
+
 def find_files(
-    paths: Iterable[str | os.PathLike[str]], excludes: Callable[[str], bool] = lambda name: False
+    paths: Iterable[str | os.PathLike[str]],
+    excludes: Callable[[str], bool] = lambda name: False,
+    skip: Callable[[Path, str], None] = lambda path, reason: None,
 ) -> Iterator[Found]:
     """Every file under `paths`, once, in sorted order, by absolute path.
 
-    Links are followed. What a workspace keeps for itself is passed over, but a path that is
-    named outright is read even if it lies there, is excluded or looks like litter.
+    A link is followed only if it stays within `paths`. `skip` is told of the others, and of
+    recycle bins. What a workspace keeps for itself is passed over, but a path that is named
+    outright is read even if it lies there, is a link, is excluded or looks like litter.
     """
     roots = set()
     for path in paths:
         if not os.path.lexists(path):
             raise RefusedError(f'"{os.fspath(path)}" does not exist. Check the path.')
         roots.add(Path(os.path.abspath(path)))  # noqa: PTH100 (resolve() would rename links)
-    return _walk(sorted(roots), excludes)
+    return _walk(roots, excludes, skip)
 
 
-def _walk(roots: list[Path], excludes: Callable[[str], bool]) -> Iterator[Found]:
+def _walk(
+    roots: set[Path], excludes: Callable[[str], bool], skip: Callable[[Path, str], None]
+) -> Iterator[Found]:
     seen: set[str] = set()
-    pending = roots[::-1]
+    bounds = {Path(os.path.realpath(root)) for root in roots}
+    pending = sorted(roots, reverse=True)
     while pending:
         path = pending.pop()
         real = os.path.realpath(path)
+        if path not in roots and (reason := _reason_to_skip(path, Path(real), bounds)):
+            skip(path, reason)
+            continue
         if real in seen:
             continue
         seen.add(real)
         try:
             mode = path.stat().st_mode
             if stat.S_ISDIR(mode):
-                names = {child.name for child in path.iterdir() if not is_litter(child.name)}
+                names = {child.name for child in path.iterdir()}
+                names = {name for name in names if is_recycle_bin(name) or not is_litter(name)}
                 if _SETTINGS in names:
                     names -= _KEPT
                 if path.name == "tables" and path.with_name(_SETTINGS).exists():
@@ -73,6 +89,20 @@ def _walk(roots: list[Path], excludes: Callable[[str], bool]) -> Iterator[Found]
             yield Found(path, f"{what}: {error.strerror}")
             continue
         yield Found(path, None if stat.S_ISREG(mode) else "it is a pipe, socket or device")
+
+
+def _reason_to_skip(path: Path, real: Path, bounds: set[Path]) -> str | None:
+    if _is_link(path):
+        for step in (real, *real.parents):
+            if step in bounds:
+                break
+            if step.name in _KEPT and os.path.lexists(step.with_name(_SETTINGS)):
+                return "skipped, since it is a link into a workspace's own files"
+        else:
+            return "skipped, since it is a link out of the folder. To load it, name it by itself"
+    if is_recycle_bin(path.name):
+        return "skipped, since it is a recycle bin. To load it, name it by itself"
+    return None
 
 
 def _is_link(path: Path) -> bool:

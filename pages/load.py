@@ -13,7 +13,7 @@ from clew.ui.messages import notice, reporting_errors
 from clew.ui.roles import may_edit
 from clew.ui.state import current_workspace
 from graph.model.rights import VIEWING
-from graph.schema import read_marker
+from graph.sources import read_unfinished
 
 with st.container(gap=None):
     st.title("Load", anchor=False)
@@ -38,6 +38,6 @@ with adding, st.container(gap="xsmall"), reporting_errors():
 with held, st.container(gap="xsmall"), reporting_errors():
     with st.container(gap="xsmall"):
         show_jobs(store, jobs)
-        if all(job.state.status == "done" for job in jobs) and read_marker(store).unresolved:
+        if all(job.state.status == "done" for job in jobs) and read_unfinished(store):
             notice(UNFINISHED)  # from a terminal, since the page's own loads are listed above
     show_collections(store.folder, collections, busy=bool(running))

@@ -27,6 +27,7 @@ from graph.reading import read_ids
 from graph.schema import read_marker
 from graph.sets import list_sets, read_set
 from graph.snapshot import Snapshot, find_rows, read_snapshot
+from graph.sources import read_unfinished
 from graph.store import Store
 
 T = TypeVar("T")
@@ -36,9 +37,10 @@ _MAX_CYPHER_ROWS = 2_000_000
 _WORK = re.compile(r"\b(Bundle|Chain|HAS|LINKED|NamedSet|SavedQuery|Note|Mark|Finding|Clew\w*)\b")
 
 UNFINISHED = (
-    "A load is under way or was interrupted, so some documents may be missing and some names not "
-    "yet joined. Running the same load again finishes it."
+    "A load is under way or was interrupted, so some documents may be missing. "
+    "If it was interrupted, running the same load again brings them in."
 )
+CHANGING = "A change to this case has not ended, so some names may not be joined yet."
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +116,7 @@ def load_corpus(store: Store, scope: Scope | None = None) -> Corpus:
         layout = read_layout(store, earlier.layout if earlier else None)
         snapshot = read_snapshot(store, marker, layout)
         pa.default_memory_pool().release_unused()
-        notes = (UNFINISHED,) if marker.unresolved else ()
+        notes = (UNFINISHED,) if read_unfinished(store) else (CHANGING,) * marker.unresolved
         everything = np.ones(len(snapshot.documents), dtype=bool)
         whole = Corpus(store, snapshot, edition, Scope(), everything, snapshot.mentions, notes)
         return replace(whole, layout=layout)

@@ -25,6 +25,7 @@ from clew.backup.archive import (
 from clew.backup.drafts import drafting
 from clew.backup.files import check_place, list_kept
 from clew.defaults import AnyPath
+from clew.jobs.originals import is_whole
 from clew.stores import SETTINGS, Report, external_endpoint, open_store
 from graph.model.disk import cause
 from graph.model.errors import ClewError, RefusedError
@@ -34,8 +35,13 @@ if TYPE_CHECKING:
     from graph.store import Store
 
 
-def back_up(folder: Path, file: AnyPath, report: Report = lambda message: None) -> Backup:
-    """Write the workspace to `file`, which appears only when whole. Waits for a running load."""
+def back_up(
+    folder: Path, file: AnyPath, report: Report = lambda message: None, warn: Report | None = None
+) -> Backup:
+    """Write the workspace to `file`, which appears only when whole. Waits for a running load.
+
+    `warn`, or else `report`, is told of the originals that the backup lacks.
+    """
     from graph.garbage import seldom_collecting
     from graph.locking import writing
 
@@ -50,6 +56,7 @@ def back_up(folder: Path, file: AnyPath, report: Report = lambda message: None) 
             zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,
         ):
             manifest = _fill(archive, store, scratch, report)
+            _report_lost(store, manifest["members"], warn or report)
         return describe(target, manifest)
     except OSError as error:
         raise ClewError(f"Cannot write the backup {target}: {cause(error)}") from error
@@ -95,7 +102,6 @@ def _fill(
         }
     report("Copying the files.")
     members |= _add_files(archive, store.folder)
-    _report_lost(store, members, report)
     manifest = {
         "kind": KIND,
         "format": FORMAT,
@@ -111,6 +117,9 @@ def _fill(
 def _add_files(archive: zipfile.ZipFile, folder: Path) -> dict[str, dict[str, Any]]:
     members = {}
     for name in list_kept(folder):
+        # A damaged copy would take the place of a sound one in a restore.
+        if name.startswith("originals/") and not is_whole(folder, name.rpartition("/")[2]):
+            continue
         try:
             stream = (folder / name).open("rb")
         except FileNotFoundError:  # someone has just deleted this upload
@@ -125,10 +134,15 @@ def _report_lost(store: "Store", members: dict[str, dict[str, Any]], report: Rep
     from graph.sources import read_sources
 
     whole = {entry["sha256"] for name, entry in members.items() if name.startswith("originals/")}
-    lost = sorted(one.name for one in read_sources(store).values() if one.hash not in whole)
+    lost = sorted(
+        one.name if digest == one.hash else f"an earlier {one.name}"
+        for one in read_sources(store).values()
+        for digest in one.digests
+        if digest not in whole
+    )
     if lost:
         names = some(lost, 5, between=", ")
         report(
             f"The workspace's copy of {names} is missing or damaged. The backup has the "
-            "documents, but not the original."
+            "documents, but not the original. Load the file again, then make another backup."
         )

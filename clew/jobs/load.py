@@ -2,7 +2,6 @@
 
 import os
 import time
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -15,19 +14,20 @@ from clew.jobs import originals
 from clew.jobs.crews import ClusterCrew, Crew, LocalCrew
 from clew.jobs.interrupts import hearing_interrupts
 from clew.jobs.pipeline import File, Pipeline
-from clew.jobs.planning import Planner, shown
+from clew.jobs.planning import Planner, is_under, shown
 from clew.jobs.recorder import Recorder
 from clew.jobs.request import LoadResult, Progress, Request
 from clew.jobs.station import Model
 from clew.jobs.tasks import Reading, describe_model
 from clew.jobs.warning import Warnings
-from graph.holdings import move
+from graph.holdings import mark_finished, move
 from graph.locking import writing
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError, UnreadableError
+from graph.model.wording import count, some
 from graph.resolve import resolve
 from graph.server import count_cores
-from graph.sources import Failure, read_fingerprints, read_sources
+from graph.sources import Failure, Source, read_fingerprints, read_sources, read_unfinished
 from graph.store import Store
 from ingest import extract, options
 from ingest.walk import Found, find_files
@@ -63,6 +63,7 @@ class Checked:
     files: list[Found]
     workers: int
     hire: Callable[[], Crew]
+    skipped: tuple[str, ...] = ()  # a warning for each link and recycle bin that was left out
 
     def pipeline(self, stored: Callable[[list[str]], dict[str, str]]) -> Pipeline:
         return Pipeline(self.reading, workers=self.workers, hire=self.hire, stored=stored)
@@ -78,16 +79,21 @@ def check(request: Request, host: Host) -> Checked:
     if (map_file := request.options.get("map")) and not host.may_read(map_file):
         raise RefusedError(f"Cannot read the map file {shown(map_file)}: {_OUTSIDE}.")
     read_options = options.read_options(**request.options)
-    files = list(find_files(request.paths, read_options.excludes))
+    skipped: list[str] = []
+
+    def skip(path: Path, reason: str) -> None:
+        skipped.append(f"{shown(path)}: {reason}")
+
+    files = list(find_files(request.paths, read_options.excludes, skip))
     if not files:
         places = ", ".join(map(shown, request.paths))
         but = " that --exclude lets through" if read_options.exclude else ""
-        raise RefusedError(f"There are no files in {places}{but}.")
+        raise RefusedError("\n".join([f"There are no files in {places}{but}.", *skipped[:10]]))
     model = request.model
     workers, hire = _choose_crew(model, host)
     extraction = make_id(model or "", describe_model(model), str(extract.RECIPE))
     reading = Reading(read_options, extraction, host.find_tesseract, request.password)
-    return Checked(request, reading, files, request.workers or workers, hire)
+    return Checked(request, reading, files, request.workers or workers, hire, tuple(skipped))
 
 
 def _choose_crew(model: str | None, host: Host) -> tuple[int, Callable[[], Crew]]:
@@ -116,7 +122,8 @@ class _Load:
         self._known = read_sources(store)
         self._recorder = Recorder(store, checked.request, self._known, host.report)
         self._warnings = Warnings(host.report)
-        self._moves: dict[str, list[str]] = defaultdict(list)
+        self._collections: set[str] = set()
+        self._replaced: list[Source] = []
         self._started_at = time.monotonic()
         self._done_bytes = 0
         self._total_bytes = sum(_size(found) for found in checked.files)
@@ -124,6 +131,8 @@ class _Load:
     def run(self) -> LoadResult:
         store, recorder = self._store, self._recorder
         pipeline = self._checked.pipeline(lambda ids: read_fingerprints(store, ids))
+        for message in self._checked.skipped:
+            self._warnings.add(message)
         with recorder, pipeline:
             for step in pipeline.run(self._changed_files()):
                 for message in step.messages():
@@ -133,13 +142,12 @@ class _Load:
                 self._show("Loading", step.chunk.position)
             recorder.flush()
         recorder.close()
-        for collection, paths in self._moves.items():
-            move(store, paths, collection)
+        self._mark_finished()
+        self._report_replaced()
         self._show("Joining names")
         for warning in resolve(store, lambda: self._show("Joining names")):
             self._warnings.add(warning)
         self._warnings.sum_up()
-        originals.prune(store.folder, {source.hash for source in read_sources(store).values()})
         failed = tuple(sorted(recorder.failed, key=lambda failure: failure.source))
         return LoadResult(**recorder.counts, failed=failed, warnings=self._warnings.all)
 
@@ -147,7 +155,8 @@ class _Load:
         reading = self._checked.reading
         how = repr(reading.options), *reading.options.exclude
         recipe = make_id(*how, reading.extraction, str(options.RECIPE))
-        planner = Planner(self._checked.request, recipe, self._known)
+        planner = Planner(self._checked.request, recipe, self._known.values())
+        twins: list[tuple[File, Source]] = []
         for found in self._checked.files:
             path = found.path
             try:
@@ -155,19 +164,64 @@ class _Load:
                     raise UnreadableError(_OUTSIDE)
                 file = planner.plan(found)
             except UnreadableError as error:
-                failure = Failure(shown(path), str(error))
-                self._recorder.fail(path, planner.collection(path), [failure])
+                self._fail(path, planner.collection(path), error)
                 continue
-            source, before = file.source, self._known.get(file.source.path)
-            if before and before.collection != source.collection:
-                self._moves[source.collection].append(source.path)
-            if before and replace(before, collection=source.collection, documents=0) == source:
-                originals.keep(self._store.folder, path, source.hash)
-                self._recorder.skip(before)
-                self._done_bytes += file.size
-                self._show("Loading")
+            self._collections.add(file.source.collection)
+            if twin := planner.twin(file.source.key, file.source.hash):
+                twins.append((file, twin))
             else:
-                yield file
+                yield from self._unless_unchanged(file)
+        if twins:
+            self._move([twin for _, twin in twins], planner.left_behind())
+        for file, _ in twins:
+            yield from self._unless_unchanged(file)
+
+    def _move(self, twins: list[Source], staying: set[str]) -> None:
+        """The same folder under a new name moves there. Another folder takes nothing away."""
+        collection = self._checked.request.collection
+        moving = [twin for twin in twins if twin.collection not in staying]
+        if collection and moving:
+            move(self._store, [twin.key for twin in moving], collection)
+            for twin in moving:
+                moved = replace(self._known.pop(twin.key), collection=collection)
+                self._known[moved.key] = moved
+
+    def _unless_unchanged(self, file: File) -> Iterator[File]:
+        folder, source = self._store.folder, file.source
+        before = self._known.get(source.key)
+        if before is None:
+            yield file
+        elif before != source:
+            earlier = [digest for digest in before.earlier if digest != source.hash]
+            if before.hash != source.hash and originals.original(folder, before.hash).exists():
+                earlier.append(before.hash)
+                self._replaced.append(source)
+            yield replace(file, source=replace(source, earlier=tuple(earlier)))
+        else:
+            try:
+                originals.keep(folder, file.path, source.hash)
+                self._recorder.skip(before)
+            except UnreadableError as error:
+                self._fail(file.path, source.collection, error)
+            self._done_bytes += file.size
+            self._show("Loading")
+
+    def _fail(self, path: Path, collection: str, error: UnreadableError) -> None:
+        self._recorder.fail(path, collection, [Failure(shown(path), str(error))])
+
+    def _mark_finished(self) -> None:
+        """That includes what an interrupted load of the same folders left."""
+        roots = set(map(shown, self._checked.request.paths))
+        own = [key for key in read_unfinished(self._store) if key.collection in self._collections]
+        mark_finished(self._store, [key for key in own if is_under(key.path, roots)])
+
+    def _report_replaced(self) -> None:
+        failed = {failure.source for failure in self._recorder.failed}
+        if names := [source.name for source in self._replaced if source.path not in failed]:
+            self._host.report(
+                f"{count(len(names), 'file')} took the place of another in the same collection: "
+                f"{some(names, 3)}. The earlier originals are kept."
+            )
 
     def _show(self, stage: str, position: int = 0) -> None:
         documents = self._recorder.counts.total()

@@ -21,7 +21,9 @@ COLUMNS += ["id", "kind", "row", "member", "parent", "date_source", "pages", "qu
 
 def preview(checked: Checked, host: Host, failed: list[Failure]) -> Iterator[dict[str, Any]]:
     """Each document as plain values. What cannot be read is reported and added to `failed`."""
-    planner, warnings = Planner(checked.request, "", {}), Warnings(host.report)
+    planner, warnings = Planner(checked.request, "", ()), Warnings(host.report)
+    for message in checked.skipped:
+        warnings.add(message)
 
     def fail(source: str, reason: str) -> None:
         failed.append(Failure(source, reason))

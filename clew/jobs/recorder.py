@@ -3,6 +3,7 @@
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
@@ -15,7 +16,7 @@ from graph.appender import Appender
 from graph.holdings import release
 from graph.model.errors import UnreadableError
 from graph.packing import Place
-from graph.sources import Failure, Source, forget_failures, read_held, record_failures
+from graph.sources import Failure, Source, SourceKey, forget_failures, read_held, record_failures
 from graph.store import Store
 from graph.writer import Entry, Writer
 
@@ -35,6 +36,7 @@ class _Loading:
     new: list[tuple[Place, bool]] = field(default_factory=list)  # with whether the document is new
     failures: list[Failure] = field(default_factory=list)
     documents: int = 0
+    copied: bool = False  # whether its original was kept before it was read to its end
 
 
 class Recorder:
@@ -42,7 +44,7 @@ class Recorder:
         self,
         store: Store,
         request: Request,
-        known: Mapping[str, Source],
+        known: Mapping[SourceKey, Source],
         report: Callable[[str], None],
     ) -> None:
         self.counts: Counter[str] = Counter()
@@ -68,7 +70,7 @@ class Recorder:
     def add(self, step: Step) -> None:
         source = step.file.source
         if source.path not in self._loading:
-            held = read_held(self._store, source.path) if source.path in self._known else set()
+            held = read_held(self._store, source.key) if source.key in self._known else set()
             self._loading[source.path] = _Loading(step.file, held)
         loading = self._loading[source.path]
         for document in step.documents():
@@ -80,6 +82,10 @@ class Recorder:
         loading.failures += step.failures()
         if step.last:
             self._end(loading)
+        elif loading.documents and not loading.copied:  # no document is stored without its original
+            loading.copied = True
+            with suppress(UnreadableError):  # `_end` meets it again
+                originals.keep(self._store.folder, step.file.path, source.hash)
         if (
             len(self._entries) >= _BATCH_DOCUMENTS
             or (len(self._entries) >= _FIRST_DOCUMENTS and not self._writer)
@@ -146,7 +152,9 @@ class Recorder:
     def _end(self, loading: _Loading) -> None:
         file = loading.file
         try:
-            if loading.documents:
+            if loading.copied:
+                originals.check_unchanged(file.path, file.source.hash)
+            if loading.documents or (loading.held and not loading.failures):
                 originals.keep(self._store.folder, file.path, file.source.hash)
         except UnreadableError as error:
             loading.failures.append(Failure(file.source.path, str(error)))
@@ -175,7 +183,7 @@ class Recorder:
         moved = {place.id for place, _ in loading.new}
         gone = [place for place in stale if place.id not in moved]
         successors = {place.id: added[place[1:]] for place in gone if place[1:] in added}
-        release(self._store, path, stale, successors)
+        release(self._store, loading.file.source.key, stale, successors)
         updated = min(len(gone), sum(is_new for _, is_new in loading.new))
         self.counts.update(added=-updated, updated=updated, removed=len(gone) - updated)
 

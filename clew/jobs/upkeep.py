@@ -58,9 +58,10 @@ def remove(
             name = choose(
                 sorted({s.collection for s in sources} | {*filter(None, failed.values())})
             )
-            paths = [source.path for source in sources if source.collection == name]
+            keys = [source.key for source in sources if source.collection == name]
             forget_failures(store, [path for path, held in failed.items() if held == name])
-            return Removal(name, len(paths), drop_sources(store, paths))
+            return Removal(name, len(keys), drop_sources(store, keys))
         finally:  # also when the collection is gone because an interrupted run got that far
             resolve(store)
-            originals.prune(store.folder, {s.hash for s in read_sources(store).values()})
+            kept = {digest for one in read_sources(store).values() for digest in one.digests}
+            originals.prune(store.folder, kept)

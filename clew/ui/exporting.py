@@ -72,13 +72,14 @@ def show_backup() -> None:
 
     def write(path: Path) -> Sequence[str]:
         progress = st.empty()
+        warnings: list[str] = []
 
         def report(message: str) -> None:
             progress.text(message)
 
-        back_up(current_workspace(), path, report)
+        back_up(current_workspace(), path, report, warnings.append)
         progress.empty()
-        return ()
+        return warnings
 
     if st.button("Prepare a backup", **editors_only()):
         _offer(f"backup-{_now()}.clew", write, "clew backup FILE")

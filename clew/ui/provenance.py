@@ -1,20 +1,23 @@
 """Says, under a document in the reader, where it came from, and hands over the original."""
 
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from functools import lru_cache, partial
 from pathlib import Path, PurePosixPath
 
 import streamlit as st
 
-from clew.jobs.originals import original
+from clew.jobs.originals import DAMAGED, checked, is_whole, original
 from clew.jobs.unpacking import is_locked_in, unpack
 from clew.jobs.uploads import safe_name, shorten
 from clew.ui.parsing import parse
 from clew.ui.state import READING, Reading
 from graph.model.documents import make_id
 from graph.model.errors import UnreadableError
+from graph.model.findings import Citation
 from graph.provenance import Holder, read_provenance
 from graph.store import Store
+
+_CHECKED_BYTES = 200 * 2**20
 
 
 def show_provenance(store: Store, document: str, *, parents: bool = True) -> None:
@@ -30,11 +33,63 @@ def show_provenance(store: Store, document: str, *, parents: bool = True) -> Non
                 if st.button("Read it", key=f"parent.{id}", type="tertiary"):
                     READING.write(Reading(id))
                     st.rerun()
-        kept = [one for one in found.holders if original(store.folder, one.hash).is_file()]
-        if kept:
-            _offer(store.folder, min(kept, key=lambda holder: holder.member is not None))
-        elif found.holders:
-            st.caption("This case has no copy of the original. Load the file again to keep one.")
+        holders = sorted(found.holders, key=lambda holder: holder.member is not None)
+        if whole := next((one for one in holders if _seems_whole(store.folder, one.hash)), None):
+            _offer(store.folder, whole.hash, whole.path, whole.member)
+        elif holders:
+            st.caption(_explain_lack(store.folder, holders[0].hash))
+        _offer_earlier(store.folder, holders)
+
+
+def show_pinned_originals(folder: Path, quotes: Iterable[Citation]) -> None:
+    """The files as they were when a finding quoted them, where others have taken their place."""
+    cited = {(one.hash, one.member): one for one in quotes if one.kept}
+    for (digest, member), quote in cited.items():
+        with st.container(gap="xsmall"):
+            place = quote.file + (f" › {member}" if member else "")
+            st.text(f"As it was pinned: {place} (SHA-256 {digest[:8]})")
+            if _seems_whole(folder, digest):
+                _offer(folder, digest, quote.path, member, key=f"pinned.{make_id(digest, place)}")
+            else:
+                st.caption(_explain_lack(folder, digest))
+
+
+def _offer_earlier(folder: Path, holders: Iterable[Holder]) -> None:
+    paths = {digest: one.path for one in holders for digest in one.earlier}
+    if not paths:
+        return
+    with st.popover(f"Earlier files at this path: {len(paths):,}", type="tertiary"):
+        st.caption("Oldest first, each with the start of its SHA-256 hash.")
+        for digest, path in paths.items():
+            if _seems_whole(folder, digest):
+                read = partial(_read, folder, digest)
+                _download(f"Download {digest[:8]}", path, digest, read, f"earlier.{digest}")
+            else:
+                st.caption(f"{digest[:8]}: {_explain_lack(folder, digest)}")
+
+
+def _seems_whole(folder: Path, digest: str) -> bool:
+    """A page does not wait for a huge file to be hashed. A click does."""
+    try:
+        stat = original(folder, digest).stat()
+    except OSError:
+        return False
+    return stat.st_size > _CHECKED_BYTES or _is_whole(folder, digest, stat.st_ctime_ns)
+
+
+@lru_cache(maxsize=1_000)
+def _is_whole(folder: Path, digest: str, changed_ns: int) -> bool:
+    return is_whole(folder, digest)
+
+
+def _explain_lack(folder: Path, digest: str) -> str:
+    if original(folder, digest).exists():
+        return DAMAGED
+    return "This case has no copy of the original. Load the file again to keep one."
+
+
+def _read(folder: Path, digest: str) -> bytes:
+    return checked(folder, digest).read_bytes()
 
 
 def _describe(folder: Path, holder: Holder) -> str:
@@ -42,25 +97,25 @@ def _describe(folder: Path, holder: Holder) -> str:
     return f"From {holder.collection}: {place}" + (f", row {holder.row:,}" if holder.row else "")
 
 
-def _offer(folder: Path, holder: Holder) -> None:
-    """The bytes are read only when a button is clicked."""
-    path, member = original(folder, holder.hash), holder.member
+def _offer(folder: Path, digest: str, path: str, member: str | None, key: str = "") -> None:
+    """The bytes are read, and checked, only when a button is clicked."""
+    name, read = PurePosixPath(path).name, partial(_read, folder, digest)
     if member is None:
-        _download("Download the original", holder.path, holder.hash, path.read_bytes)
+        _download("Download the original", name, digest, read, key)
         return
-    name = PurePosixPath(holder.path).name
-    if _is_locked_in(path, name, member):
+    if _is_locked_in(original(folder, digest), name, member):
         st.caption("It is in a locked archive, whose password Clew does not keep.")
-        _download("Download the file that holds it", name, holder.hash, path.read_bytes)
+        _download("Download the file that holds it", name, digest, read, key)
         return
     with st.container(horizontal=True, gap="xsmall"):
         _download(
             "Download the original",
             member,
-            make_id(holder.hash, member),
-            lambda: parse(unpack, path, name, member)[0],
+            make_id(digest, member),
+            lambda: parse(unpack, checked(folder, digest), name, member)[0],
+            key and f"{key}.member",
         )
-        _download("Download the file that holds it", name, holder.hash, path.read_bytes)
+        _download("Download the file that holds it", name, digest, read, key)
 
 
 @lru_cache(maxsize=1_000)
@@ -75,13 +130,14 @@ def _is_locked_in(path: Path, name: str, member: str) -> bool:
         return False
 
 
-def _download(label: str, name: str, stamp: str, data: Callable[[], bytes]) -> None:
+def _download(label: str, name: str, stamp: str, data: Callable[[], bytes], key: str) -> None:
     st.download_button(
         label,
         data,
         safe_name(PurePosixPath(name).name),
         # Streamlit takes large files of one name, type and length for the same file.
         mime=f"application/octet-stream; version={stamp}",
+        key=key or None,
         icon=":material/download:",
         on_click="ignore",
     )

@@ -52,7 +52,7 @@ class Sharing(Base):
         """Write the whole workspace to one file, once any running load has ended."""
         from clew.backup import back_up
 
-        return back_up(self._path, file, log.info)
+        return back_up(self._path, file, log.info, log.warning)
 
     def restore(self, file: AnyPath, *, replace: bool = False) -> Backup:
         """Rebuild the workspace from a backup. Without `replace`, it must hold no work."""

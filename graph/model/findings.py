@@ -51,6 +51,7 @@ class Citation:
     # Not stored, but found on loading: the state, and today's (document, start, end) if any.
     state: State = "same"
     now: tuple[str, int, int] | None = None
+    kept: bool = False  # the file has changed, but the case has its original as it was pinned
 
     @property
     def key(self) -> tuple[str, int, int, str, str]:

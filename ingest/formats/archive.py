@@ -7,12 +7,13 @@ from dataclasses import replace
 
 from graph.model.documents import Document, make_id
 from graph.model.errors import UnreadableError
+from graph.model.wording import count
 from ingest.archives.tar import is_tar, list_tar
 from ingest.archives.tnef import is_tnef, list_tnef
 from ingest.archives.zip import is_zip, list_zip
 from ingest.members import BLOCK_BYTES, Member, member_documents, well_named
 from ingest.source import Source
-from ingest.walk import is_litter
+from ingest.walk import is_litter, is_recycle_bin
 
 SUFFIXES: tuple[str, ...] = ()
 _MAX_LISTED = 1_000
@@ -33,7 +34,13 @@ def members(source: Source) -> list[Member]:
     if what := _not_read(source):
         raise UnreadableError(f"it is {what}")
     listed = next(list_ for test, list_ in _KINDS if test(source))(source)
-    return [one for one in well_named(listed) if not any(map(is_litter, one.path.split("/")))]
+    named = well_named(listed)
+    if binned := sum(any(map(is_recycle_bin, one.path.split("/"))) for one in named):
+        source.warn(
+            f"its recycle bin, with {count(binned, 'file')}, was skipped. "
+            "To load that, unpack the archive and name the bin"
+        )
+    return [one for one in named if not any(map(is_litter, one.path.split("/")))]
 
 
 def read(source: Source) -> Iterator[Document]:

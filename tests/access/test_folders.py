@@ -57,7 +57,7 @@ def failing(case, monkeypatch, *paths):
         ("case/uploads-old/a.txt", None, False),
         ("case/uploads/../../private/a.txt", None, False),
         ("share/link.txt", None, False),
-        ("share/linked", None, False),
+        ("share/linked", None, True),  # the load skips the link in it
         ("share/linked/deep/a.txt", None, False),
     ],
 )

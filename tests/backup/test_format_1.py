@@ -44,7 +44,7 @@ def test_every_kind_of_work_opens(restored, folder):
 
 
 def test_uploads_belong_to_their_new_folder(restored, folder):
-    files = sources.read_sources(restored)
+    files = {one.path: one for one in sources.read_sources(restored).values()}
     assert len(files) == 3
     for path, source in files.items():
         assert Path(path).is_relative_to(folder)

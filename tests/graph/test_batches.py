@@ -36,9 +36,9 @@ def test_long_texts_go_a_few_at_a_time(store, monkeypatch, how):
     Writer(store).write([Entry(SOURCE, one) for one in packed], [SOURCE])
     falls = watch(store, monkeypatch, "MATCH (d:Document) RETURN count(d) AS n")
     if how == "remove":
-        assert drop_sources(store, [SOURCE.path]) == 12
+        assert drop_sources(store, [SOURCE.key]) == 12
     elif how == "reload":
-        release(store, SOURCE.path, [one.place for one in packed])
+        release(store, SOURCE.key, [one.place for one in packed])
     else:
         assert batches.delete_nodes(store, "n:Document") == 12
     assert sum(falls) == 12

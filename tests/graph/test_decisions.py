@@ -100,7 +100,7 @@ def test_namesakes_split_by_document_keep_their_own_facts_when_a_file_changes(st
     assert {row["id"]: row["party"] for row in rows} == {john: "Green", other: "Red"}
     assert fix.different_pairs(load_corpus(store)) == {frozenset({john, other})}
 
-    release(store, SOURCE.path, [Place(doc(3), None, None)], {doc(3): doc(4)})
+    release(store, SOURCE.key, [Place(doc(3), None, None)], {doc(3): doc(4)})
     load(store, {4: ["JOHN SMITH"], 5: ["John Smith"]})
     assert shown(store) == {"Person John Smith": 3, "Person John Smith of Leeds": 1}
     fix.undo(store, split.id)
@@ -111,7 +111,7 @@ def test_namesakes_split_by_document_keep_their_own_facts_when_a_file_changes(st
 def test_split_and_different_override_automatic_joins_until_a_later_merge(store):
     load(store, {1: ["John Smith"], 2: ["John A. Smith"], 3: ["John B. Smith"]})
     fix.differ(store, ids(store)["John Smith"], ids(store)["John A. Smith"])
-    release(store, SOURCE.path, [Place(doc(3), None, None)])
+    release(store, SOURCE.key, [Place(doc(3), None, None)])
     load(store, {4: ["Eva Roth"], 5: ["Eva M. Roth"]})
     (eva,) = (id for name, id in ids(store).items() if "Eva" in name)
     fix.split(store, eva, spellings=["Eva M. Roth"])

@@ -63,7 +63,7 @@ def add(store, *documents):
 
 
 def remove(store, number):
-    release(store, SOURCE.path, [Place(make_id(str(number)), None, None)])
+    release(store, SOURCE.key, [Place(make_id(str(number)), None, None)])
     resolve(store)
 
 

@@ -44,7 +44,7 @@ def test_a_short_name_joins_the_only_longer_one_until_there_are_two(store):
     add(store, (3, ["John B. Smith"]))
     resolve(store)
     assert people(store) == {"John Smith": 1, "John A. Smith": 1, "John B. Smith": 1}
-    release(store, SOURCE.path, [Place(make_id("3"), None, None)])
+    release(store, SOURCE.key, [Place(make_id("3"), None, None)])
     resolve(store)
     assert list(people(store).values()) == [2]
 
@@ -99,7 +99,7 @@ def test_what_others_attached_is_never_deleted(store):
     add(store, (1, ["Eva Roth"]))
     resolve(store)
     store.write("MATCH (n:Document|Entity) CREATE (:Memo)-[:ABOUT]->(n)")
-    release(store, SOURCE.path, [Place(make_id("1"), None, None)])
+    release(store, SOURCE.key, [Place(make_id("1"), None, None)])
     resolve(store)
     assert store.read("MATCH (:Memo)-[a:ABOUT]->() RETURN count(a) AS n") == [{"n": 2}]
     assert store.read("MATCH (n:Document|Entity) RETURN count(n) AS n") == [{"n": 0}]

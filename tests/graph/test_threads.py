@@ -99,7 +99,7 @@ def test_removing_a_mail_leaves_the_graph_of_the_others(store):
     add(store, A, C)
     without = dump(store)
     add(store, B)
-    release(store, SOURCE.path, [pack(B, "print").place])
+    release(store, SOURCE.key, [pack(B, "print").place])
     resolve(store)
     assert dump(store) == without
 
@@ -121,6 +121,6 @@ def test_mail_is_not_read_again_until_some_of_it_changes(store, monkeypatch):
     link_threads(store)
     add(store, C)
     link_threads(store)
-    release(store, SOURCE.path, [pack(C, "print").place])  # which no other mail answers
+    release(store, SOURCE.key, [pack(C, "print").place])  # which no other mail answers
     resolve(store)
     assert counts == [3, 2]

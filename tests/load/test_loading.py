@@ -84,13 +84,14 @@ def test_a_changed_file_is_updated_and_its_old_id_redirects(workspace, store, tm
     path = write(tmp_path / "a.txt", "Write to old@example.com today.")
     workspace.ingest(path, model=None)
     (old,) = store.read("MATCH (d:Document) RETURN d.id AS id")
+    first = path.read_bytes()
     write(path, "Write to new@example.com today.")
     assert counts(workspace.ingest(path, model=None)) == (0, 1, 0, 0)
     (new,) = store.read("MATCH (d:Document) RETURN d.id AS id")
     assert follow_redirect(store, old["id"]) == new["id"] != old["id"]
     assert list(workspace.entities(type="Email").name) == ["new@example.com"]
-    kept = [copy.name for copy in (workspace.path / "originals").glob("*/*")]
-    assert kept == [hashlib.sha256(path.read_bytes()).hexdigest()]
+    kept = {copy.name for copy in (workspace.path / "originals").glob("*/*")}
+    assert kept == {hashlib.sha256(data).hexdigest() for data in (first, path.read_bytes())}
 
 
 def test_copies_are_stored_once_under_the_first_name(workspace, store, tmp_path):

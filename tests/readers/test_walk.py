@@ -57,3 +57,15 @@ def test_what_cannot_be_read_is_named(tmp_path, monkeypatch):
 def test_a_missing_path_is_refused_at_once(tmp_path, name):
     with pytest.raises(RefusedError, match="does not exist"):
         find_files([tmp_path, name])
+
+
+def test_a_link_is_followed_only_within_what_was_named(tmp_path):
+    touch(tmp_path, "leak/.git/annex/1", "leak/case/clew.toml", "leak/case/neo4j/password", "key")
+    leak, skipped = tmp_path / "leak", []
+    targets = {"annexed.pdf": ".git/annex/1", "hop": "up/key", "up": "..", "gone": "/no/such"}
+    for name, target in (targets | {"password": "case/neo4j/password"}).items():
+        (leak / name).symlink_to(target)
+    (tmp_path / "named").symlink_to(leak)
+    found = find_files([tmp_path / "named"], skip=lambda path, reason: skipped.append(path.name))
+    assert [path.name for path, _ in found] == ["annexed.pdf"]
+    assert skipped == ["gone", "hop", "password", "up"]

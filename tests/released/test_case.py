@@ -48,7 +48,9 @@ def read_by(store, name):
 PIECES = {
     "documents": lambda case, store: {row["d"]["id"]: row["d"] for row in store.read(DOCUMENTS)},
     "entities": lambda case, store: store.read(ENTITIES),
-    "sources": lambda case, store: {p: one.hash for p, one in sources.read_sources(store).items()},
+    "sources": lambda case, store: {
+        one.path: one.hash for one in sources.read_sources(store).values()
+    },
     "decisions": lambda case, store: read_decisions(store),
     "decisions listed": lambda case, store: case.decisions().to_dict("records"),
     "links": lambda case, store: read_links(store, deleted=True),
@@ -113,7 +115,7 @@ def test_originals_and_uploads_are_whole(case, opened):
 
 @pytest.mark.parametrize("case", ["backup"], indirect=True)
 def test_restored_uploads_belong_to_their_new_folder(case, opened):
-    paths = [*sources.read_sources(opened), *(one[0] for one in sources.read_failures(opened))]
+    paths = [one[0] for one in (*sources.read_sources(opened), *sources.read_failures(opened))]
     paths += [quote.path for one in findings.read_findings(opened) for quote in one.quotes]
     uploads = [Path(path) for path in paths if "/uploads/" in path]
     assert len(uploads) == 5

@@ -1,5 +1,6 @@
 """Loads findings as they stand today: entities follow merges, and each quote is checked."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,12 +9,12 @@ from clew.analysis.corpus import Corpus, load_corpus
 from clew.analysis.findings.citing import name_members
 from clew.analysis.reading import find_place
 from clew.analysis.redirects import current_ids
-from graph.cited import read_hashes
 from graph.documents import read_layouts, read_spans
 from graph.findings import read_findings
 from graph.model.findings import Citation, Finding, Named, State
 from graph.reading import Note, successors
 from graph.schema import read_marker
+from graph.sources import Source, find_sources
 from graph.store import Store
 
 _Place = tuple[str, int, int]
@@ -50,18 +51,32 @@ def _follow(corpus: Corpus, entities: tuple[Named, ...]) -> tuple[Named, ...]:
 def _check(store: Store, quotes: Sequence[Citation]) -> list[Citation]:
     cited = tuple(quote for quote in quotes if quote.document)
     places = remember((read_marker(store), "quoted", cited), lambda: _locate(store, cited))
-    files = read_hashes(store, {one.path for one in quotes}, {one.hash for one in quotes})
-    hashes = set(files.values())
+    sources = find_sources(store, {one.path for one in quotes}, {one.hash for one in quotes})
+    current = {one.hash for one in sources}
+    earlier = {digest for one in sources for digest in one.earlier}
+    at_path: dict[str, list[Source]] = defaultdict(list)
+    for source in sources:
+        at_path[source.path].append(source)
 
     def state(quote: Citation) -> State:
-        moved = quote.path not in files and quote.hash in hashes
-        if not quote.document or moved or files.get(quote.path) == quote.hash:
+        # Another collection's file at the same path is no version of the one that was cited.
+        versions = [
+            one
+            for one in at_path[quote.path]
+            if one.collection == quote.collection or quote.hash in one.digests
+        ]
+        if not quote.document or quote.hash in ({one.hash for one in versions} or current):
             return "same"
         if places.get(quote):
             return "revised" if quote.hash else "same"
-        return "changed" if quote.path in files or quote in places else "removed"
+        return "changed" if versions or quote in places else "removed"
 
-    return [replace(quote, state=state(quote), now=places.get(quote)) for quote in quotes]
+    def check(quote: Citation) -> Citation:
+        found = state(quote)
+        kept = found != "same" and (quote.hash in earlier or quote.hash in current)
+        return replace(quote, state=found, now=places.get(quote), kept=kept)
+
+    return list(map(check, quotes))
 
 
 def _locate(store: Store, quotes: Sequence[Citation]) -> dict[Citation, _Place | None]:

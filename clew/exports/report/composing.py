@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from pathlib import Path
 
 from clew.exports.report.blocks import (
     Block,
@@ -27,6 +28,7 @@ from clew.exports.report.phrasing import (
     paragraphs,
     references,
 )
+from clew.jobs.originals import original
 from graph.model.findings import Citation, Finding
 from graph.model.wording import count
 
@@ -175,7 +177,15 @@ def _citations(entries: _Entries) -> Iterator[Block]:
         hash = (Span("\nSHA-256 "), Span(quote.hash, "hash")) if quote.hash else ()
         yield Paragraph((Span(f"{place} "), *findings, *hash), "source", keep=bool(quote.warning))
         if quote.warning:
-            yield Paragraph((Span(quote.warning),), "warning")
+            yield Paragraph((Span(quote.warning), *_original(quote)), "warning")
+
+
+def _original(quote: Citation) -> Line:
+    """The path starts at the workspace, so a report gives away nothing about the machine."""
+    if not quote.kept:
+        return ()
+    said = " The file as it was pinned opens from the Findings page, and is in the workspace as "
+    return Span(said), Span(original(Path(), quote.hash).as_posix(), "hash")
 
 
 def _methods(findings: Sequence[Finding]) -> Iterator[Block]:

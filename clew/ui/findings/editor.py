@@ -12,6 +12,7 @@ from clew.ui.components import Event, mount
 from clew.ui.findings.outline import CHOSEN, PLACE, Chosen, delete
 from clew.ui.lines import attempt
 from clew.ui.navigation import go
+from clew.ui.provenance import show_pinned_originals
 from clew.ui.roles import editors_only, may_edit
 from clew.ui.state import READING, Reading
 from clew.views.findings import build_quotes
@@ -113,6 +114,7 @@ def show_quotes(store: Store, finding: Finding) -> None:
         key="clew.cited",
         on_event=lambda event: attempt(PLACE, partial(act, event))(),
     )
+    show_pinned_originals(store.folder, finding.quotes)
 
 
 def _reopen(finding: Finding) -> None:

@@ -8,8 +8,6 @@ import os
 from pathlib import Path
 
 from clew.jobs.request import Request
-from graph.model.errors import RefusedError
-from ingest.walk import find_files
 
 
 def allowed_folders(case: Path, *, signed_in: bool) -> tuple[Path, ...] | None:
@@ -22,9 +20,10 @@ def allowed_folders(case: Path, *, signed_in: bool) -> tuple[Path, ...] | None:
 
 
 def stays_within(request: Request, folders: tuple[Path, ...] | None) -> bool:
-    """Whether all that the request reads is there: its files, its map file, and where links lead.
+    """Whether all that the request reads is there: its paths and its map file.
 
-    A model's folder is not judged, since nothing in it is shown to anyone.
+    A load follows no link out of a folder. A model's folder is not judged, since nothing in it is
+    shown to anyone.
     """
     if folders is None:
         return True
@@ -33,9 +32,4 @@ def stays_within(request: Request, folders: tuple[Path, ...] | None) -> bool:
         return any(map(Path(os.path.realpath(path)).is_relative_to, folders))
 
     maps = [request.options["map"]] if request.options.get("map") else []
-    if not all(map(inside, [*request.paths, *maps])):
-        return False
-    try:
-        return all(inside(one.path) for one in find_files(filter(os.path.isdir, request.paths)))
-    except RefusedError:  # a folder went just now
-        return False
+    return all(map(inside, [*request.paths, *maps]))

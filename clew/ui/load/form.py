@@ -1,5 +1,6 @@
 """The form that takes files from the user's computer into a collection."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from clew.ui.load.wording import reword, sentence
 from clew.ui.messages import notice
 from clew.views.words import count, some
 from ingest.mapping import checked_type
+from ingest.walk import is_recycle_bin
 
 _MOST_PROBLEMS = 5
 _KEEP = "Keep both"
@@ -76,6 +78,12 @@ def _choose_files(basket: Basket) -> list[Staged]:
             f"Documents, scans, mail, spreadsheets and archives, of up to {limit_gb:g} GB each. "
             f"Clew keeps a copy in this case, and sends them {_destination()}. "
             "For thousands of files, upload one ZIP archive."
+        )
+    binned = [one.name for one in chosen if any(map(is_recycle_bin, re.split(r"[/\\]", one.name)))]
+    if binned:
+        notice(
+            f"Skipped, since it is in a recycle bin: {some(binned, 10)}. "
+            "To load such a file, upload it by itself."
         )
     return basket.stage(chosen)
 

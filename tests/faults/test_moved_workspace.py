@@ -1,0 +1,32 @@
+"""The workspace is moved while a load writes to it."""
+
+from contextlib import suppress
+
+import psutil
+from neo4j.exceptions import DriverError
+
+from clew import cli
+from clew.stores import stop_server
+from graph import server
+from tests.support.database import dump
+from tests.support.faults import count_documents, outcome, wait_for
+
+
+def test_a_load_says_that_its_workspace_moved_and_goes_on_later(spare, load, halfway):
+    process, release = halfway
+    committed, moved = count_documents(spare), spare.folder.with_name("moved")
+    java = psutil.Process(server.status(spare.folder / "neo4j").pid)
+    spare.folder.rename(moved)
+    try:
+        status, said = outcome(process)
+        assert status == 3 and f"{spare.folder} was moved" in said
+        wait_for(lambda: not server.process.is_alive(java))
+        assert not spare.folder.exists()
+    finally:
+        with suppress(DriverError):
+            release()
+        stop_server(spare.folder)
+        moved.replace(spare.folder)
+    assert count_documents(spare) == committed
+    assert cli.run(["-w", str(spare.folder), *load.arguments]) == 0
+    assert dump(spare) == load.unbroken
