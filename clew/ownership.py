@@ -61,7 +61,7 @@ def _close_own(path: Path, name: str) -> bool:
         return True
     found = [_close_own(child, f"{name}/{child.name}") for child in _children(path)]
     if found and all(found):
-        _close(path)
+        _close_all(path)
     return all(found)
 
 

@@ -7,11 +7,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from clew.ownership import make_private
 from graph import server
 from graph.model.disk import cause
 from graph.model.endpoint import Endpoint
 from graph.model.errors import ClewError, RefusedError
-from graph.model.files import write_text
+from graph.model.files import make_folder, write_text
 from graph.model.versions import check_format
 
 if TYPE_CHECKING:
@@ -82,11 +83,12 @@ def external_endpoint() -> Endpoint | None:
 
 
 def prepare_folder(folder: Path) -> None:
-    """Make `folder` a workspace, or check that it is one that this Clew can read."""
+    """Make `folder` a workspace, or check that this Clew can read it. Close Clew's files in it."""
     settings = folder / SETTINGS
     try:
         if not settings.exists():
-            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            _check_server_folder(folder / "neo4j")
+            make_folder(folder)
             write_text(settings, f"# This folder is a Clew workspace.\nformat = {FORMAT}\n")
         version = tomllib.loads(settings.read_text("utf-8-sig")).get("format")
     except (FileExistsError, NotADirectoryError) as error:
@@ -98,6 +100,19 @@ def prepare_folder(folder: Path) -> None:
     if not isinstance(version, int):
         raise RefusedError(f"{settings} is damaged: it needs the line `format = {FORMAT}`.")
     check_format(f"The workspace {folder}", version, FORMAT)
+    make_private(folder)
+
+
+def _check_server_folder(home: Path) -> None:
+    """A private server would overwrite the settings of another that lies in its place."""
+    if (
+        (home / "conf").exists()
+        and not (home / "control.lock").exists()
+        and not external_endpoint()
+    ):
+        raise RefusedError(
+            f"{home} holds a Neo4j that is not Clew's. Choose another folder for the workspace."
+        )
 
 
 def _unfinished(folder: Path) -> RefusedError:

@@ -27,7 +27,7 @@ def writing(store: Store, report: Callable[[str], None], *, wait: bool = True) -
     Without `wait`, raises `BusyError` if another has the right.
     """
     require_editor()  # before any wait
-    lock = FileLock(store.folder / "writer.lock")
+    lock = FileLock(store.folder / "writer.lock", mode=0o600)
     with ExitStack() as stack:
         stack.enter_context(store.anchored())
         try:
