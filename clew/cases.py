@@ -5,7 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 
-from clew.stores import SETTINGS, external_endpoint, prepare_folder
+from clew.stores import SETTINGS, check_in_place, external_endpoint, prepare_folder
 from graph.model.errors import RefusedError
 from graph.model.rights import require_editor
 
@@ -33,6 +33,7 @@ def list_cases(served: Path) -> dict[str, Path]:
 def find_case(served: Path, name: str | None) -> Path:
     """A name may come from the address bar, so it is looked up and never joined to a path."""
     if name is None:
+        check_in_place(served)
         return served
     if folder := list_cases(served).get(name):
         return folder

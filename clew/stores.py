@@ -57,6 +57,15 @@ def open_store(
     return store
 
 
+def check_in_place(folder: Path) -> None:
+    """For a process that outlasts a move, and would otherwise start an empty workspace here."""
+    if any(path == folder for path, _ in list(_stores)) and not (folder / SETTINGS).exists():
+        raise ClewError(
+            f"The workspace {folder} was moved or deleted while Clew had it open. "
+            "Stop Clew, and start it again with -w and the workspace's new place."
+        )
+
+
 def close_store(folder: Path) -> None:
     """Drop this process's connections to the workspace. They come back when needed."""
     for (path, _), store in list(_stores.items()):

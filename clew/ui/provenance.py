@@ -58,12 +58,12 @@ def _offer_earlier(folder: Path, holders: Iterable[Holder]) -> None:
     paths = {digest: one.path for one in holders for digest in one.earlier}
     if not paths:
         return
-    with st.popover(f"Earlier files at this path: {len(paths):,}", type="tertiary"):
-        st.caption("Oldest first, each with the start of its SHA-256 hash.")
-        for digest, path in paths.items():
+    st.caption("This file took the place of others, listed by SHA-256 hash with the latest first.")
+    with st.container(gap="xsmall", border=False, height=200 if len(paths) > 4 else "content"):
+        for digest, path in reversed(paths.items()):
             if _seems_whole(folder, digest):
-                read = partial(_read, folder, digest)
-                _download(f"Download {digest[:8]}", path, digest, read, f"earlier.{digest}")
+                label = f"Download the earlier file {digest[:8]}"
+                _download(label, path, digest, partial(_read, folder, digest), f"earlier.{digest}")
             else:
                 st.caption(f"{digest[:8]}: {_explain_lack(folder, digest)}")
 

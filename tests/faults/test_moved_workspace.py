@@ -3,11 +3,14 @@
 from contextlib import suppress
 
 import psutil
+import pytest
 from neo4j.exceptions import DriverError
 
 from clew import cli
+from clew.cases import find_case
 from clew.stores import stop_server
 from graph import server
+from graph.model.errors import ClewError
 from tests.support.database import dump
 from tests.support.faults import count_documents, outcome, wait_for
 
@@ -21,6 +24,8 @@ def test_a_load_says_that_its_workspace_moved_and_goes_on_later(spare, load, hal
         status, said = outcome(process)
         assert status == 3 and f"{spare.folder} was moved" in said
         wait_for(lambda: not server.process.is_alive(java))
+        with pytest.raises(ClewError, match="was moved"):  # as a page that is still open asks
+            find_case(spare.folder, None)
         assert not spare.folder.exists()
     finally:
         with suppress(DriverError):
