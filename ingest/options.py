@@ -10,7 +10,7 @@ from graph.model.errors import RefusedError
 from ingest.mapfile import checked_table, load_map
 from ingest.mapping import EntityMap, TableMap, checked_type
 
-RECIPE = 1
+RECIPE = 2
 """Raised whenever the same file and options come to give other documents."""
 
 
@@ -68,12 +68,13 @@ def read_options(
     values = {"split": split, "id": id, "title": title, "text": text, "date": date}
     values |= {"weight": weight, "cites": cites, "name": table}
     values |= {"date_format": date_format, "records": records}
+    values = {key: value for key, value in values.items() if value is not None}
     try:
-        given = checked_table({key: value for key, value in values.items() if value is not None})
+        given = checked_table(values) if values else TableMap()
     except RefusedError as error:
-        key, _, problem = str(error).partition(":")
+        key, _, problem = str(error).partition(" ")
         flag = "table" if key == "name" else key.replace("_", "-")
-        raise RefusedError(f"--{flag}{problem}") from error
+        raise RefusedError(f"--{flag} {problem}") from error
     specs = [entity] if isinstance(entity, str) else entity or ()
     given = replace(given, entities=tuple(dict.fromkeys(_entity(spec) for spec in specs)))
     tables = load_map(Path(map)) if map is not None else ()

@@ -1,6 +1,7 @@
 """A named stream of bytes, with what a reader needs to read it."""
 
 import io
+import re
 import shutil
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
@@ -8,6 +9,7 @@ from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+from graph.model import charsets
 from graph.model.errors import UnreadableError
 from ingest import decoding
 from ingest.allowance import Allowance
@@ -17,6 +19,7 @@ from ingest.options import ReadOptions
 MAX_DEPTH = 10
 MAX_WHOLE_BYTES = 512 * 2**20
 _HEAD_BYTES = 2**16
+_DECLARATION = re.compile(rb"""<[^<>]*(?:encoding|charset) ?= ?["']?(?!utf)([\w\-]+)""", re.I)
 
 
 def _fail(member: str, reason: str) -> None:
@@ -73,7 +76,15 @@ class Source:
 
     @cached_property
     def encoding(self) -> str:
-        return self.mapping.encoding or decoding.detect(self.rewound(), warn=self.warn)
+        if self.mapping.encoding:
+            return self.mapping.encoding
+        encoding = charsets.detect(self.rewound())
+        if not encoding.startswith(("utf", "cp1252")):
+            self.warn(
+                f"it is not UTF-8 and was read as {encoding}. If letters look wrong, save it as "
+                "UTF-8 or give its encoding in a map file"
+            )
+        return encoding
 
     @cached_property
     def size(self) -> int:
@@ -96,7 +107,7 @@ class Source:
         return self.rewound().read()
 
     def decoded(self) -> str:
-        return self.whole().decode(self.encoding, decoding.FALLBACK)
+        return self.whole().decode(self.encoding, "replace").lstrip("\ufeff")
 
     def text(self) -> str:
         """The whole stream as clean text."""
@@ -104,9 +115,10 @@ class Source:
 
     def markup(self) -> str:
         """The same for XML or HTML, whose declared encoding counts unless the bytes deny it."""
-        data = self.whole()
-        encoding = self.mapping.encoding or decoding.declared(data) or self.encoding
-        return decoding.clean_characters(data.decode(encoding, decoding.FALLBACK))
+        declared = _DECLARATION.search(self.head[:2000])
+        if declared and not self.mapping.encoding:
+            return decoding.clean_characters(charsets.decode(self.whole(), declared[1].decode()))
+        return decoding.clean_characters(self.decoded())
 
     def lines(self) -> Iterator[str]:
         """The decoded lines, each ending in a line feed, in bounded memory."""

@@ -26,8 +26,7 @@ def entry_for(file: str, sheet: str | None, mapping: TableMap) -> TableMap:
 
 
 def format_entries(entries: Iterable[TableMap]) -> str:
-    first, *rest = map(format_map, dict.fromkeys(entries))
-    return first + "".join(text.partition("\n")[2] for text in rest)  # one line gives the version
+    return format_map(*dict.fromkeys(entries))
 
 
 def make_requests(

@@ -1,7 +1,5 @@
 """The Search page's second mode: a pasted or uploaded list of names, and the hits for each."""
 
-import io
-
 import streamlit as st
 
 from clew.analysis.corpus import Corpus
@@ -16,6 +14,7 @@ from clew.ui.state import SCOPE
 from clew.views.name_files import read_names
 from clew.views.reader import Place
 from clew.views.search import SearchSettings, build_names
+from graph.model import charsets
 from graph.model.errors import ClewError, RefusedError
 
 _MATCHES = {"exact": "As written", "near": "In any order", "similar": "Similar spellings"}
@@ -97,8 +96,7 @@ def _decode(data: bytes) -> str:
 
     if data and not decoding.preview(data[:4096]):
         raise RefusedError("That file is not text. Save the list as CSV or plain text.")
-    encoding = decoding.detect(io.BytesIO(data), warn=lambda _: None)  # the list shows, to check
-    return decoding.clean_characters(data.decode(encoding, decoding.FALLBACK))
+    return decoding.clean_characters(charsets.decode(data))
 
 
 def _offer(corpus: Corpus, found: list[batch.Found], section: Section[SearchSettings]) -> None:

@@ -37,8 +37,8 @@ def decode(kind: type[T], fields: Mapping[str, Sequence[str]]) -> T:
     A field's `metadata["range"]`, if it has one, gives its least and greatest value.
     """
     written = (fields.get(_VERSION) or [""])[-1]
-    if written.isdecimal() and hasattr(kind, "VERSION"):
-        check_format("This page's address", int(written[:9]), kind.VERSION)
+    if written.isdecimal() and (known := getattr(kind, "VERSION", None)):
+        check_format("This page's address", int(written[:9]), known)
     hints = get_type_hints(kind)
     values = {}
     for field in dataclasses.fields(kind):  # type: ignore[arg-type]

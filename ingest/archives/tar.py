@@ -4,8 +4,8 @@ import tarfile
 from functools import partial
 from typing import IO
 
+from graph.model import charsets
 from graph.model.errors import UnreadableError
-from ingest.decoding import FALLBACK
 from ingest.members import Member
 from ingest.source import Source
 
@@ -21,7 +21,7 @@ def is_tar(source: Source) -> bool:
 
 
 def list_tar(source: Source) -> list[Member]:
-    archive = tarfile.TarFile(fileobj=source.rewound(), encoding="utf-8", errors=FALLBACK)
+    archive = tarfile.TarFile(fileobj=source.rewound(), encoding="utf-8")
     members, others = [], 0
     files: dict[str, tarfile.TarInfo] = {}
     try:
@@ -32,7 +32,8 @@ def list_tar(source: Source) -> list[Member]:
             if entry.isfile():
                 files[listed.name] = entry
                 opener = partial(_open, archive, entry, source.size)
-                members.append(Member(listed.name, entry.size, opener))
+                name = charsets.decode(listed.name.encode("utf-8", "surrogateescape"), "cp1252")
+                members.append(Member(name, entry.size, opener))
             elif not entry.isdir():
                 others += 1
             if len(members) % 1000 == 999:

@@ -16,7 +16,7 @@ from ingest.source import Source
 
 SUFFIXES = (".ijson", ".ftm")
 _NOT_THINGS = INTERVALS | DOCUMENTS
-_START = re.compile(r"\s*(?:(?://|```).*\s*)*[\[{]")
+_START = re.compile(r"\s*[\[{]")
 _SCHEMA = re.compile(r'"schema"\s*:\s*"[A-Z][a-z][A-Za-z]+"')
 _PROPERTIES = re.compile(r'"properties"\s*:\s*\{\s*"\w+"\s*:\s*[\["]')
 

@@ -25,8 +25,6 @@ Record = dict[str, Any]
 Records = Callable[[], Iterator[tuple[int, Record]]]
 
 _START = re.compile(r'\s*(?:\[\s*)?\{\s*"(?:[^"\\\n]|\\.)*"\s*:')
-_NOT_DATA = re.compile(r"\s*(?://.*|```\w*)?\s*")
-_STRING_OR_EXTRA = re.compile(r'("(?:[^"\\]|\\.)*+")|//[^\n]*|^```\w*|,(?=\s*[\]}])', re.MULTILINE)
 _ENTITY_KEYS = ("entities", "ents", "spans", "mentions")
 _DECODER = json.JSONDecoder(strict=False)
 
@@ -98,7 +96,7 @@ def _line_records(source: Source, broken: dict[int, str]) -> Records | None:
     """The records of JSON Lines, or None if the file is not that."""
 
     def lines() -> Iterator[tuple[int, str]]:
-        return (one for one in enumerate(source.lines(), 1) if not _NOT_DATA.fullmatch(one[1]))
+        return (one for one in enumerate(source.lines(), 1) if one[1].strip())
 
     def records() -> Iterator[tuple[int, Record]]:
         for number, line in lines():
@@ -115,26 +113,20 @@ def _line_records(source: Source, broken: dict[int, str]) -> Records | None:
 
 
 def _object(line: str) -> Record | None:
-    for lenient in (False, True):
-        try:
-            value = _DECODER.decode(_without_extras(line).rstrip(", \n") if lenient else line)
-        except ValueError:
-            continue
-        return value if isinstance(value, dict) else None
-    return None
+    try:
+        value = _DECODER.decode(line)
+    except ValueError:
+        return None
+    return value if isinstance(value, dict) else None
 
 
 def _whole_records(source: Source) -> Records:
-    text = source.decoded()
     try:
-        values = _values(text)
-    except ValueError:
-        try:
-            values = _values(_without_extras(text))
-        except json.JSONDecodeError as error:
-            raise UnreadableError(
-                f"it is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}"
-            ) from error
+        values = _values(source.decoded())
+    except json.JSONDecodeError as error:
+        raise UnreadableError(
+            f"it is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}"
+        ) from error
     items = _unwrap(values[0], source) if len(values) == 1 else values
     if items and all(isinstance(item, list) for item in items):
         items = _named_cells(items)
@@ -159,11 +151,6 @@ def _values(text: str) -> list[Any]:
         value, at = _DECODER.raw_decode(text, start.start())
         values.append(value)
     return values
-
-
-def _without_extras(text: str) -> str:
-    """Without comments, code fences and commas after last items."""
-    return _STRING_OR_EXTRA.sub(lambda match: match[1] or "", text)
 
 
 def _unwrap(value: Any, source: Source) -> list[Any]:

@@ -4,19 +4,18 @@ import email
 import io
 import mimetypes
 import re
-from contextlib import suppress
 from email.errors import HeaderParseError
 from email.header import decode_header
 from email.message import Message
 from email.utils import collapse_rfc2231_value
+from functools import cached_property
 
+from graph.model import charsets
 from ingest import decoding
 from ingest.formats.html import html_to_text
 from ingest.members import Member, in_memory, well_named
 
 _ENCODED_WORDS = re.compile(r"=\?[^?\s]+\?[bBqQ]\?[^?]*\?=(?:\s*=\?[^?\s]+\?[bBqQ]\?[^?]*\?=)*")
-_SUPERSETS = {"iso-8859-1": "cp1252", "gb2312": "gb18030", "gbk": "gb18030", "shift_jis": "cp932"}
-_SUPERSETS |= {"ks_c_5601-1987": "cp949", "iso-8859-8-i": "cp1255", "windows-874": "cp874"}
 _MESSAGE = "application/x-message-"
 _REPORTS = (f"{_MESSAGE}delivery-status", f"{_MESSAGE}disposition-notification")
 _NO_CONTENT = ("pkcs7-signature", "pgp-signature", "pgp-encrypted", "applefile")
@@ -38,7 +37,7 @@ class Mail:
         self.encrypted = message.get_content_type() == "multipart/encrypted" or (
             "pkcs7-mime" in message.get_content_type()
         )
-        self._charset = next(filter(None, message.get_charsets()), None)
+        self._data, self._declared = data, next(filter(None, message.get_charsets()), None)
         self._headers: dict[str, list[str]] = {}
         for name, value in message.raw_items():
             self._headers.setdefault(name.strip().lower(), []).append(value)
@@ -53,10 +52,15 @@ class Mail:
     def header(self, name: str) -> str:
         return next(map(decode_words, self.raw(name)), "")
 
+    @cached_property
+    def _charset(self) -> str:
+        """For 8-bit headers, which alone are too short to tell."""
+        return charsets.detect(io.BytesIO(self._data), self._declared)
+
     def _eight_bit(self, value: str) -> str:
         if value.isascii():
             return value
-        return decode_text(value.encode("utf-8", "surrogateescape"), self._charset)
+        return charsets.decode(value.encode("utf-8", "surrogateescape"), self._charset)
 
     def _read(self, part: Message) -> str:
         """The text that a part adds to the body. Its files are noted on the way."""
@@ -91,16 +95,6 @@ class Mail:
         return re.split(r"[/\\]", decode_words(collapse_rfc2231_value(name)))[-1]
 
 
-def decode_text(data: bytes, charset: str | None) -> str:
-    """By the declared charset, unless the bytes deny it."""
-    charset = (charset or "ascii").lower()
-    wide_or_escaped = charset.startswith(("utf-16", "utf-32", "utf-7", "iso-2022", "hz"))
-    for encoding in (charset if wide_or_escaped else "utf-8", _SUPERSETS.get(charset, charset)):
-        with suppress(ValueError, LookupError):
-            return data.decode(encoding)
-    return data.decode(decoding.detect(io.BytesIO(data), warn=lambda _: None), decoding.FALLBACK)
-
-
 def decode_words(value: str) -> str:
     """A header as one clean line, with its `=?utf-8?q?...?=` read."""
 
@@ -110,7 +104,7 @@ def decode_words(value: str) -> str:
         except HeaderParseError:
             return words[0]
         return "".join(
-            piece if isinstance(piece, str) else decode_text(piece, charset)
+            piece if isinstance(piece, str) else charsets.decode(piece, charset)
             for piece, charset in pieces
         )
 
@@ -126,7 +120,7 @@ def _best(alternatives: list[str]) -> str:
 
 
 def _text(part: Message, data: bytes) -> str:
-    text = decode_text(data, part.get_content_charset())
+    text = charsets.decode(data, part.get_content_charset())
     if part.get_content_subtype() == "html" or re.match(r"(?i)\s*<(?:!doctype )?html\b", text):
         return _html_text(text)
     if str(part.get_param("format")).lower() == "flowed":

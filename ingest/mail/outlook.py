@@ -10,7 +10,8 @@ from email.utils import format_datetime
 
 import olefile
 
-from ingest.mail.mime import Mail, decode_text
+from graph.model import charsets
+from ingest.mail.mime import Mail
 
 _SUBJECT, _HEADERS, _SENT, _DELIVERED = 0x0037, 0x007D, 0x0039, 0x0E06
 _BODY, _RTF, _HTML = 0x1000, 0x1009, 0x1013
@@ -46,7 +47,8 @@ class _Storage:
         """The first of these properties that has a value."""
         for name in names:
             wide = self._stream(f"__substg1.0_{name:04X}001F").decode("utf-16-le", "replace")
-            text = wide or decode_text(self._stream(f"__substg1.0_{name:04X}001E"), self.charset)
+            narrow = self._stream(f"__substg1.0_{name:04X}001E").rstrip(b"\0")
+            text = wide or charsets.decode(narrow, self.charset)
             if text := text.strip("\0"):
                 return text
         return ""
@@ -133,7 +135,7 @@ def _body(message: _Storage) -> tuple[str, str]:
     if (text := message.text(_BODY)).strip():
         return text, "plain"
     charset = message.code_page(_INTERNET_CODE_PAGE)
-    if html := message.text(_HTML) or decode_text(message.binary(_HTML), charset):
+    if html := message.text(_HTML) or charsets.decode(message.binary(_HTML), charset):
         return html, "html"
     if packed := message.binary(_RTF):
         from compressed_rtf import decompress

@@ -3,9 +3,12 @@
 import json
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from clew import RefusedError, cli
 from clew.decision_files import MAX_BYTES, decode, encode
+from graph.decisions.record import Decision
 from tests.support.cases import write, write_tagged
 from tests.support.database import empty
 
@@ -101,11 +104,18 @@ def test_what_is_refused_changes_nothing(workspace, reports, tmp_path):
         workspace.decisions(import_=edited)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 def test_a_file_reads_the_same_however_it_was_saved(encoding):
     typed = {"kind": "Hide", "names": ["PERSON: Zoë Brandt"]}
     (decision,) = decode(file_of(typed).replace("\n", "\r\n").encode(encoding))
     assert (decision.kind, decision.spellings) == ("hide", (("Person", "Zoë Brandt"),))
+    assert decode(encode([decision])) == [decision]
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(st.text('aé :"\\\n\r\0\x1a\x1b\x7f\x85😀', max_size=6).map(lambda one: f"x{one}x"))
+def test_what_is_written_is_read_back(text):
+    decision = Decision(text, "split", (("Person", text),), text, None, (text,), text, within=("",))
     assert decode(encode([decision])) == [decision]
 
 
@@ -121,7 +131,8 @@ def test_a_file_reads_the_same_however_it_was_saved(encoding):
         (file_of(HIDE | {"nmae": "x"}), 'Correction 1 has the unknown key "nmae"'),
         (file_of(HIDE | {"names": ["Ann"]}), "as TYPE:NAME"),
         (file_of(HIDE | {"names": [7]}), "must be text"),
-        (file_of(HIDE | {"kind": "drop"}), 'needs a "kind"'),
+        (file_of(HIDE | {"kind": "drop"}), "Correction 1, kind must be one of: merge"),
+        (file_of(HIDE | {"reason": "\ud83d"}).replace("\ud83d", "\\ud83d"), "reason must be text"),
         (file_of(HIDE | {"id": "a"}, HIDE | {"id": "a", "names": ["Person:B"]}), "an earlier one"),
         (file_of(HIDE).replace('"names"', '"kind"'), '"kind" twice'),
     ],

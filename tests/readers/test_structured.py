@@ -45,9 +45,8 @@ def shown(document):
     "saved",
     [
         LINES,
-        "// exported\n" + LINES.replace("\n", ",\r\n\r\n"),
+        LINES.replace("\n", "\r\n\r\n"),
         json.dumps(STORIES),
-        json.dumps(STORIES, indent=1)[:-1] + ",]",
         json.dumps({"count": 2, "results": STORIES}),
         "\n".join(json.dumps(story, indent=1) for story in STORIES),
     ],
@@ -94,9 +93,10 @@ def test_a_broken_line_costs_nothing(read, warnings):
     assert "line 3" in warnings[0]
 
 
-def test_broken_json_names_its_line(read):
+@pytest.mark.parametrize("third", ['{"text" "b"}]', '{"text": "b"},]', "// the end\n]"])
+def test_broken_json_names_its_line(read, third):
     with pytest.raises(UnreadableError, match="line 3"):
-        read("a.json", '[\n{"text": "a"},\n{"text" "b"}]')
+        read("a.json", '[\n{"text": "a"},\n' + third)
 
 
 @pytest.mark.parametrize("encoding", ["latin-1", "utf-8", "utf-16"])

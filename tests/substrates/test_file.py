@@ -12,7 +12,9 @@ from graph.model.errors import RefusedError
 
 HEAD = 'nodes = "documents"\n[[regions]]\nname = "Café"\n'
 
-texts = st.text("aé \"'\\\n\t\x00\x7f.=#[😀", min_size=1, max_size=5).filter(str.strip)
+texts = st.text("aé \"'\\\n\t\r\x00\x1a\x1b\x7f\x85.=#[😀", min_size=1, max_size=5).filter(
+    str.strip
+)
 names = st.lists(texts, min_size=1, max_size=3, unique=True).map(tuple)
 edges = st.sets(st.floats(allow_nan=False) | st.integers(), min_size=2, max_size=4)
 bins = names | st.sampled_from(RULES) | edges.map(lambda one: tuple(sorted(one)))
@@ -29,7 +31,7 @@ regions = st.builds(
 some_regions = st.lists(regions, max_size=2, unique_by=lambda one: one.name).map(tuple)
 
 
-@settings(max_examples=60, deadline=None)
+@settings(max_examples=60, deadline=None, derandomize=True)
 @given(st.builds(Substrate, texts, names, names | st.just(()), some_regions, st.none() | texts))
 def test_what_is_written_is_read_back(substrate):
     assert parse(dump(substrate)) == substrate
@@ -66,11 +68,11 @@ def test_short_forms():
         ("version = 2\nnew = 1", "Upgrade Clew"),
         ("nodes = documents", "line 1, column 9). Put text in straight quotes"),
         ('nodes = "a"\n[regions]', "Start each region with [[regions]]"),
-        (HEAD + 'links = "cites"', "Move it above the first [[regions]]"),
-        (HEAD + 'x = { atribute = "a" }', 'x has an unknown key, "atribute". Did you mean "attr'),
-        (HEAD + 'x = { attribute = "a", bins = [2, 1] }', '"Café", x.bins needs two or more edges'),
+        (HEAD + 'links = "cites"', "Move it to the top of the file"),
+        (HEAD + 'x = { atribute = "a" }', 'x has the unknown key "atribute". Did you mean "attr'),
+        (HEAD + 'x = { attribute = "a", bins = [2, 1] }', "Region 1, x.bins needs two or more"),
         (HEAD + 'x = { attribute = "a", bins = [1, nan] }', "x.bins must be a text, number"),
-        (HEAD + 'y = { attribute = "a", bins = "yearly" }', 'y.bins cannot be "yearly". Give a'),
+        (HEAD + 'y = { attribute = "a", bins = "yearly" }', 'or values, or one of "auto"'),
         (HEAD + 'y = { attribute = "a", count = 0 }', "y.count must be a whole number from 1"),
         (HEAD + "box = [0, 50, 100, 50]", "box must be [left, top, width, height]"),
         (HEAD + 'colour = "url(x)"', 'colour must be written like "#0072b2"'),

@@ -149,7 +149,7 @@ def test_bad_options_are_refused(options, message):
         ("version = 1\n[tables]", "double brackets"),
         ("version = 1\n[[tables]]\nwieght = 'a'", 'Did you mean "weight"'),
         ("version = 1\n[[tables]]\nheader = true", "header"),
-        ("version = 1\n[[tables]]\n[[tables.entities]]\ncolumn = 'a'", '"type" is missing'),
+        ("version = 1\n[[tables]]\n[[tables.entities]]\ncolumn = 'a'", "Entity 1, type is missing"),
         ("version = ", "not valid TOML"),
     ],
 )

@@ -50,10 +50,10 @@ FORMS = {
     "spaced.csv": CLEAN.replace(",", " , ").replace("1200.5", "1\xa0200.5"),
     "fullwidth.csv": CLEAN.replace("1200.5", "１２００.５"),
     "serial.csv": CLEAN.replace("2021-03-15", "44270").replace("2021-04-02", "44288"),
-    "excel.csv": ("sep=;\n" + SEMICOLONS).replace("\n", "\r\n").encode("cp1252"),
+    "excel.csv": ("sep=;\n" + SEMICOLONS).replace("\n", "\r\n"),
     "unicode.txt": CLEAN.replace(",", "\t").encode("utf-16"),
     "tabs.xls": CLEAN.replace(",", "\t"),
-    "mac.csv": CLEAN.replace("\n", "\r").encode("mac_roman"),
+    "mac.csv": CLEAN.replace("\n", "\r"),
     "title.csv": "Payments, 2021\nExported:,today\n\n" + CLEAN + ",,,\n \n",
     "units.csv": CLEAN.replace("zip\n", "zip\n,EUR,,\n"),
     "total.csv": CLEAN + "Total,1280.5,,\n",
@@ -83,6 +83,12 @@ def test_a_clean_row(read):
 def test_every_form_gives_the_clean_result(read, name):
     clean = [replace(row, row=None) for row in read("a.csv", CLEAN, **OPTIONS)]
     assert [replace(row, row=None) for row in read(name, FORMS[name], **OPTIONS)] == clean
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("excel.csv", "cp1252"), ("mac.csv", "mac_roman")])
+def test_a_table_in_a_code_page_keeps_its_letters(read, name, encoding):
+    saved = FORMS[name].replace("Zoë Brack", "Jürgen Müller").encode(encoding)
+    assert read(name, saved, **OPTIONS)[0].mentions[0].name == "Jürgen Müller"
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 """Layouts that are kept: saved in the case by name, or downloaded and uploaded as files."""
 
 import dataclasses
-from contextlib import suppress
 from functools import partial
 
 import streamlit as st
@@ -13,6 +12,7 @@ from clew.ui.grid.draft import SETTINGS, current, switch_to
 from clew.ui.library import Library
 from clew.ui.lines import Action
 from clew.ui.versions import note_version, seen_version
+from graph.model.charsets import decode_config
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.named import name_key
@@ -89,9 +89,7 @@ def _text(store: Store, substrate: Substrate, name: str = "") -> str:
 def _upload() -> str | None:
     if not (upload := st.session_state[_FILE]):
         return None
-    data = upload.getvalue()
-    text = file.dump(file.parse(data))
-    with suppress(UnicodeDecodeError):  # as it was written, which keeps its comments
-        text = data.decode("utf-8-sig")
+    file.parse(upload.getvalue())
+    text = decode_config(upload.getvalue())  # as it was written, which keeps its comments
     switch_to(text=text)
     return f"Opened {upload.name}. Save it to keep it in this case."
