@@ -7,6 +7,7 @@ import numpy as np
 from mining.arrays import Floats, Matrix
 from mining.coclustering.inputs import as_series, as_shares, check_whole
 from mining.coclustering.result import Coclustering, between, ranked
+from mining.silhouette import silhouette
 
 _MAX_AUTOMATIC_K = 6  # each cluster needs room for a sparkline
 _TREE_SIZE = 800  # distinct shapes; the tree's time and memory grow with the square
@@ -104,7 +105,7 @@ def _cluster_shapes(shapes: Floats, sizes: Floats, most: int, *, choose: bool) -
     counts = range(2 if choose else most, most + 1)
     cuts = [fcluster(_ranked_heights(tree), count, "maxclust") - 1 for count in counts]
     apart = squareform(distances**2 / 2)
-    cut = max(cuts, key=lambda labels: _silhouette(apart, labels, copies))
+    cut = max(cuts, key=lambda labels: silhouette(apart, labels, copies))
     means = np.eye(cut.max() + 1)[cut].T @ sample
     means /= np.maximum(np.linalg.norm(means, axis=1, keepdims=True), 1e-12)
     labels = (shapes[first] @ means.T).argmax(axis=1)
@@ -115,14 +116,3 @@ def _cluster_shapes(shapes: Floats, sizes: Floats, most: int, *, choose: bool) -
 def _ranked_heights(tree: Floats) -> Floats:
     """Merges at one height, as between single payments in different bins, can then be cut apart."""
     return np.column_stack([tree[:, :2], np.arange(1.0, len(tree) + 1), tree[:, 3]])
-
-
-def _silhouette(apart: Floats, labels: np.ndarray, copies: np.ndarray) -> float:
-    """The mean silhouette, where shape i stands for `copies[i]` entities."""
-    member = np.eye(labels.max() + 1)[labels] * copies[:, None]
-    totals, counts, each = apart @ member, member.sum(axis=0), np.arange(len(labels))
-    own = totals[each, labels] / np.maximum(counts[labels] - 1, 1)
-    totals[each, labels] = np.inf
-    other = (totals / counts).min(axis=1)
-    scores = (other - own) / np.maximum(np.maximum(own, other), 1e-12)
-    return float(np.average(scores * (counts[labels] > 1), weights=copies))

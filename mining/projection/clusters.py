@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from mining.arrays import Floats, Indices
 from mining.projection.inputs import as_points, sample, spread
+from mining.silhouette import silhouette
 
 MAX_AUTOMATIC = 8
 SAMPLE = 500
@@ -35,7 +36,7 @@ def cluster(positions: ArrayLike, *, k: int | None = None, radius: float | None 
         apart = _between(some, some)
         counts = range(2, max(2, min(MAX_AUTOMATIC, len(some) // 2)) + 1)
         tried = [_centres(some, count) for count in counts]
-        centres = max(tried, key=lambda found: _silhouette(apart, _nearest(some, found)[0]))
+        centres = max(tried, key=lambda found: silhouette(apart, _nearest(some, found)[0]))
     else:
         centres = _centres(some, k)
     if radius is None:
@@ -117,14 +118,3 @@ def _nearest(points: Floats, centres: Floats) -> tuple[Indices, Floats]:
     apart = _between(points, centres)
     labels = apart.argmin(axis=1)
     return labels, apart[np.arange(len(points)), labels]
-
-
-def _silhouette(apart: Floats, labels: Indices) -> float:
-    members = labels[:, None] == np.unique(labels)
-    if members.shape[1] < 2:
-        return -1.0
-    sums, sizes = apart @ members, members.sum(axis=0)
-    others = members @ sizes - 1
-    own = sums[members] / np.maximum(others, 1)
-    rival = np.where(members, np.inf, sums / sizes).min(axis=1)
-    return float(np.mean((others > 0) * (rival - own) / np.maximum(own, rival)))
