@@ -5,7 +5,7 @@ from starlette.middleware import Middleware
 
 from clew.ui.access.gate import Gate
 from clew.ui.access.visitor import show_account
-from clew.ui.components import ICON, module_route
+from clew.ui.components import ICON, module_route, mount
 from clew.ui.guard import Guard
 from clew.ui.messages import report_fault, reporting_errors
 from clew.ui.network import vis_route
@@ -39,9 +39,11 @@ PAGES = {
 # What Streamlit has no option for: the side margins, which take a seventh of a laptop's page; a
 # table without its own download, which would write a name such as =A1 as a formula; a button that
 # shows only its icon but keeps its name for screen readers; a fixed-width font for Cypher; and a
-# spinner that does not push Forage's picture down, since each move draws it again.
+# spinner that does not push Forage's picture down, since each move draws it again. A component
+# that draws nothing takes no room.
 STYLE = """<style>
 .stMainBlockContainer { padding-inline: 1.5rem }
+.st-key-clew-safeguards { display: none }
 .stDataFrame button[aria-label="Download as CSV"] { display: none }
 [class*="st-key-icon-"] button { min-height: 1.6rem }
 [class*="st-key-icon-"] button [data-testid="stMarkdownContainer"] {
@@ -76,6 +78,7 @@ def main() -> None:
     st.logo(ICON)
     follow()
     synchronise(page.url_path)
+    mount("safeguards.js", {}, key="clew.safeguards")
     show_account()
     with reporting_errors():
         show_sidebar()

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -17,6 +18,7 @@ from clew.ui.address import control
 from clew.ui.components import Event, mount
 from clew.ui.frame import show_no_documents
 from clew.ui.identity.actions import add_missed
+from clew.ui.lines import Action, show_line
 from clew.ui.link_form import delete_link, edit_link, show_link_changes, start_link
 from clew.ui.messages import notice, reporting_errors
 from clew.ui.navigation import go, open_entity
@@ -28,7 +30,7 @@ from clew.ui.tools import answer_tools, show_tools
 from clew.views.reader import Place, build_reader, marked_passages
 from clew.views.tables import records
 from graph.model.errors import ClewError, RefusedError
-from graph.reading import delete_note, mark_read, read_ids
+from graph.reading import Note, delete_note, mark_read, read_ids, save_note
 from graph.server.room import NoRoomError
 
 # In the session: the document that was last opened, a new highlight, and what was refused.
@@ -87,7 +89,7 @@ def act(corpus: Corpus, document: reading.Opened, event: Event) -> None:
         case "go":
             PLACE.change(start=event["start"], end=event["end"])
         case "rename":
-            reading.rename(corpus, document.id, event["title"], was=event.get("was"))
+            reading.rename(corpus, event["id"], event["title"], was=event.get("was"))
         case "highlight":
             id = reading.highlight(corpus, document, event["start"], event["end"])
             st.session_state[EDITING] = id if event.get("note") else None
@@ -103,7 +105,28 @@ def act(corpus: Corpus, document: reading.Opened, event: Event) -> None:
             said = reading.write_note(corpus, event["id"], event["text"], was=event.get("seen"))
             st.session_state[PROBLEM] = said
         case "remove":
-            delete_note(corpus.store, event["id"], was=event.get("seen"))
+            if note := delete_note(corpus.store, event["id"], was=event.get("seen")):
+                removed_notes(corpus).append(note)
+
+
+def removed_notes(corpus: Corpus) -> list[Note]:
+    return st.session_state.setdefault(f"reader.removed {corpus.store.folder}", [])
+
+
+def show_removed(corpus: Corpus) -> None:
+    """The highlight that this tab removed last, with an Undo that then offers the one before."""
+    removed = removed_notes(corpus)
+
+    def restore(note: Note) -> None:
+        if note in removed:
+            save_note(corpus.store, note)
+            removed.remove(note)
+
+    for note in removed[-1:]:
+        undo = Action("Undo", "undo", partial(restore, note))
+        dismiss = Action("Dismiss", "close", removed.clear)
+        with st.container(border=True):
+            show_line(f"note-{note.id}", f"Removed: {note.text or note.quote}", undo, dismiss)
 
 
 def note_reading(corpus: Corpus, document: reading.Opened, place: Place, data: Event) -> None:
@@ -139,6 +162,7 @@ def show_document(place: Place, id: str) -> None:
     show_link_changes()
     hits = []
     with st.container(), reporting_errors():
+        show_removed(corpus)
         if problem := st.session_state.pop(PROBLEM, None):
             notice(problem, icon=":red[:material/error:]")
         hits = reading.find_in(corpus, document, place.find, own_words=place.own_words)

@@ -1,16 +1,19 @@
 """The list of kept groups and chains, where they are opened, renamed and removed."""
 
+from functools import partial
+
 import streamlit as st
 
 from clew.analysis.corpus import Corpus
 from clew.ui.address import Section, control
+from clew.ui.lines import Action, show_line
 from clew.ui.messages import reporting_errors
 from clew.ui.roles import editors_only
 from clew.ui.state import SELECTION
 from clew.views.bundles import BundleSettings
 from clew.views.bundles.keeping import focus_on
 from clew.views.selection import Selection
-from graph.kept import Kept, list_kept, remove_kept, rename_kept
+from graph.kept import Kept, keep, list_kept, remove_kept, rename_kept
 
 _PER_PAGE = 20
 _OPEN = "bundles.kept"  # in the session: whether the list is open
@@ -18,8 +21,15 @@ _OPEN = "bundles.kept"  # in the session: whether the list is open
 
 def show_kept(corpus: Corpus, settings: Section[BundleSettings]) -> None:
     kept = list_kept(corpus.store)
-    if not kept:
+    removed = _removed(corpus)
+    if not kept and not removed:
         return
+
+    def restore(gone: Kept) -> None:
+        if gone in removed:
+            rename_kept(corpus.store, keep(corpus.store, gone.bundles), gone.name)
+            removed.remove(gone)
+
     label = f"Kept ({len(kept):,})"
     with st.popover(label, icon=":material/bookmark:", key=_OPEN, on_change="rerun"):
         st.caption("Newest first. Cypher sees them as `(:Bundle)` and `(:Chain)`.")
@@ -27,6 +37,14 @@ def show_kept(corpus: Corpus, settings: Section[BundleSettings]) -> None:
         page = st.number_input("Page", 1, pages, width=150) if pages > 1 else 1
         for each in kept[(page - 1) * _PER_PAGE : page * _PER_PAGE]:
             _show_one(corpus, settings, each)
+        for each in removed:
+            undo = Action("Restore it", "undo", partial(restore, each))
+            show_line(f"kept-{each.id}", f"Removed: {each.name}", undo)
+
+
+def _removed(corpus: Corpus) -> list[Kept]:
+    """Those that this tab has removed."""
+    return st.session_state.setdefault(f"bundles.removed {corpus.store.folder}", [])
 
 
 def _show_one(corpus: Corpus, settings: Section[BundleSettings], kept: Kept) -> None:
@@ -42,6 +60,8 @@ def _show_one(corpus: Corpus, settings: Section[BundleSettings], kept: Kept) -> 
     def remove() -> None:
         with reporting_errors():
             remove_kept(corpus.store, kept.id)
+            removed = _removed(corpus)
+            removed[:] = [*(one for one in removed if one.id != kept.id), kept]
 
     key = f"bundles.kept.{kept.id}"
     label = f"Chain of {len(kept.bundles)} groups" if len(kept.bundles) > 1 else "Group"

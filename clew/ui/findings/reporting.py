@@ -7,11 +7,30 @@ import streamlit as st
 
 from clew.analysis.findings.checking import load_findings
 from clew.exports.report import MEDIA_TYPES, render_report
-from graph.findings import MAX_LENGTH
+from clew.ui.address import control
+from clew.ui.roles import may_edit
+from graph.findings import MAX_LENGTH, read_report_title, set_report_title
 from graph.model.findings import STATUSES, Finding
 from graph.store import Store
 
 _LABELS = {"docx": "Word (DOCX)", "html": "Web page (HTML)", "md": "Markdown"}
+
+
+def _ask_title(store: Store) -> str:
+    """An editor's title is kept in the case, and a viewer's in the tab."""
+    key = f"report.title {store.folder}"
+    own = f"{key} own"
+
+    def keep(title: str) -> None:
+        st.session_state[own] = title
+        if may_edit():
+            set_report_title(store, title)
+            del st.session_state[own]
+
+    bound = control(key, st.session_state.get(own, read_report_title(store)), keep, typed=True)
+    return st.text_input(
+        "Title of the report", placeholder="Findings", max_chars=MAX_LENGTH["title"], **bound
+    )
 
 
 def offer_report(store: Store, findings: list[Finding]) -> None:
@@ -19,9 +38,7 @@ def offer_report(store: Store, findings: list[Finding]) -> None:
         st.popover("Download the report", icon=":material/description:", type="primary"),
         st.container(width=300, gap="xsmall"),
     ):
-        title = st.text_input(
-            "Title of the report", placeholder="Findings", max_chars=MAX_LENGTH["title"]
-        )
+        title = _ask_title(store)
         statuses = st.pills(
             "Findings to include",
             STATUSES,

@@ -12,6 +12,7 @@ from clew.ui.query.editor import QUERY, run_query
 from clew.ui.roles import editors_only
 from clew.ui.versions import bylines
 from graph.console.catalogue import list_labels, quoted, read_shapes
+from graph.model.documents import make_id
 from graph.named import MAX_NAME, name_key
 from graph.queries import delete_query, list_queries, save_query
 
@@ -51,9 +52,16 @@ def _show_saved(whole: Corpus, text: str) -> None:
         st.session_state["query.name"], st.session_state["query.replace"] = "", False
         return f"Saved as {name}." + f" It was:\n{old}" * (old not in (None, text))
 
-    def delete(name: str, query: str) -> str:
+    def delete(name: str, query: str) -> None:
         delete_query(whole.store, name)
-        return f"Deleted {name}, which was:\n{query}"
+        deleted[name] = query
+
+    def restore(name: str) -> None:
+        if name in deleted:
+            save_query(whole.store, name, deleted[name])
+            del deleted[name]
+
+    deleted: dict[str, str] = st.session_state.setdefault(f"query.deleted {whole.store.folder}", {})
 
     with st.form("query.save", border=False), st.container(gap="xsmall"):
         st.text_input("Name the query that was last run", max_chars=MAX_NAME, key="query.name")
@@ -62,9 +70,9 @@ def _show_saved(whole: Corpus, text: str) -> None:
             st.checkbox("Replace", key="query.replace", help="If the name is taken.")
     show_outcome("saved")
     by = bylines(whole.store, "SavedQuery")
-    for n, (name, query) in enumerate(list_queries(whole.store).items()):
+    for name, query in list_queries(whole.store).items():
         show_line(
-            f"saved-{n}",
+            f"saved-{make_id(name)}",
             name + by.get(name, ""),
             Action("Run this query", "play_arrow", partial(run_query, query)),
             Action(
@@ -74,6 +82,9 @@ def _show_saved(whole: Corpus, text: str) -> None:
                 writes=True,
             ),
         )
+    for name in deleted:
+        undo = Action("Restore it", "undo", attempt("saved", partial(restore, name)))
+        show_line(f"deleted-{make_id(name)}", f"Deleted: {name}", undo)
 
 
 def _show_schema(whole: Corpus) -> None:

@@ -12,8 +12,6 @@ const FIRST_WORDS = /^\s*(.{1,60}(?=\s|$)|.{1,60})/u;
 
 /** The notes that there were when one more was asked for, so that the new one opens for writing. @type {Set<string> | null} */
 let before = null;
-/** @type {HTMLTextAreaElement | null} */
-let draft = null;
 
 /** @param {ForageDesk} desk @param {Reading} reading @param {ForageRow | undefined} row none if it is off the list */
 export function drawDocument(desk, reading, row) {
@@ -41,7 +39,7 @@ export function drawDocument(desk, reading, row) {
 
   const fresh = before && notes.find((note) => !before?.has(note.id));
   if (fresh) before = null;
-  const written = notes.map((note) => drawNote(note, draft?.name === note.id ? draft.value : note === fresh ? "" : null, send, go));
+  const written = notes.map((note) => drawNote(note, note === fresh, send, go));
   const offer = ["Select a passage to highlight it, or ", control({}, ["write a note"], noteWhole), ". Both teach Clew."];
   const hint = html("p", { class: "about" }, mayEdit() ? offer : ["Only an editor can highlight or add a note."]);
   const close = control({ "aria-label": "Close the document", title: "Close (Esc)", class: "close" }, ["×"], () => desk.act({ action: "close" }));
@@ -54,9 +52,5 @@ export function drawDocument(desk, reading, row) {
     drawStretch(reading, go),
     html("div", { class: "kept", "data-scroll": `notes ${id}` }, [...written, hint]),
   ]);
-  // A note that is being written outlives a new drawing, until it is saved or cancelled.
-  const watch = () => void (draft = element.querySelector("textarea"));
-  new MutationObserver(watch).observe(element, { childList: true, subtree: true });
-  watch();
   return { element, reveal: () => text.reveal(reading.at) };
 }

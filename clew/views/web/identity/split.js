@@ -54,7 +54,7 @@ export default function split(component) {
     const chosen = () => [...list.querySelectorAll("input")].filter((box) => box.checked);
     const label = "Name of the new entity (optional)";
     const called = html("input", { placeholder: label, "aria-label": label, maxlength: 500 });
-    called.value = before.find((input) => input.type === "text")?.value ?? "";
+    called.value = [...root.querySelectorAll("input")].find((input) => input.type === "text")?.value ?? "";
     const go = control({ class: "first" }, [], () =>
       send({ by, chosen: chosen().map((box) => box.value), name: called.value }),
     );

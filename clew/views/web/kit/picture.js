@@ -2,6 +2,7 @@
 
 import { followArrows } from "./arrows.js";
 import { html, rootOf } from "./dom.js";
+import { keepingDrafts, saveDrafts } from "./drafts.js";
 import { compose } from "./export.js";
 import { fitToWindow } from "./fit.js";
 import { drawLegend } from "./legend.js";
@@ -36,7 +37,7 @@ function mount(root, component, draw) {
   /** @type {Stage["pick"]} */
   const pick = (mark, add) => component.setTriggerValue("event", { ...mark, add });
   /** @type {Stage["act"]} */
-  const act = (action) => component.setTriggerValue("event", action);
+  const act = (action) => (saveDrafts(), component.setTriggerValue("event", action));
 
   // A new scene waits while the user drags or reads a menu, since drawing it would end either.
   let pressed = false;
@@ -57,9 +58,8 @@ function mount(root, component, draw) {
     const { scrollTop, scrollLeft, clientWidth: width, clientHeight: height } = element;
     const sheet = html("div", { class: "sheet" });
     tooltip.hide();
-    element.replaceChildren(sheet);
     const stage = { element: sheet, pane: element, width, height, tooltip, pick, act };
-    const drawing = draw(stage, scene.data);
+    const drawing = keepingDrafts(() => (element.replaceChildren(sheet), draw(stage, scene.data)));
     drawing.select(selected(), scene.located);
     key.hidden = !scene.legend.length;
     element.scrollTo(scrollLeft, scrollTop);

@@ -1,6 +1,7 @@
 /** Beside a document: its notes and links, the documents around it, its names and its attributes. */
 
 import { button, html } from "../kit/dom.js";
+import { editable } from "../kit/drafts.js";
 import { drawLink } from "../kit/link.js";
 import { colourOf } from "../kit/palette.js";
 import { mayEdit } from "../kit/role.js";
@@ -11,22 +12,12 @@ const NAMES_PER_TYPE = 12;
 const FIRST_TYPES = ["Person", "Organization", "Location"];
 const FOR_VIEWERS = "None. Only an editor can add one.";
 
-/** For each note that is being written, its text at the start. A redraw may bring another's.
- * @type {Map<string, string>} */
-const begun = new Map();
-
 /** @typedef {(event: object) => void} Send */
 /** @typedef {(start: number, end: number) => void} Go */
 
-/**
- * @param {Reading} data @param {Send} send @param {Go} go
- * @param {HTMLTextAreaElement | null} draft a note that was being written before this redraw
- */
-export function drawBeside(data, send, go, draft) {
-  const notes = data.notes.map((note) => {
-    const fresh = note.id === data.editing ? note.text : null;
-    return drawNote(note, draft?.name === note.id ? draft.value : fresh, send, go);
-  });
+/** @param {Reading} data @param {Send} send @param {Go} go */
+export function drawBeside(data, send, go) {
+  const notes = data.notes.map((note) => drawNote(note, note.id === data.editing, send, go));
   const hint = html("p", { class: "about" }, [mayEdit() ? "Select some text to highlight it or add a note." : FOR_VIEWERS]);
   const relatives = data.relatives.map(({ heading, total, documents }) => {
     const listed = documents.map(([id, title, date]) =>
@@ -104,28 +95,10 @@ function drawNames({ entities }, type, send) {
 }
 
 /**
- * @param {Reading["notes"][number]} note @param {string | null} draft
+ * @param {Reading["notes"][number]} note @param {boolean} fresh whether to open it for writing
  * @param {Send} send @param {Go} go
  */
-export function drawNote({ id, quote, text, by, span }, draft, send, go) {
-  const edit = (/** @type {string} */ words) => {
-    const area = html("textarea", { name: id, "aria-label": "Note", rows: 3, maxlength: 10000 });
-    area.value = words;
-    const seen = begun.get(id) ?? text;
-    begun.set(id, seen);
-    const close = () => (begun.delete(id), form.replaceWith(body));
-    const save = () => (close(), send({ action: "note", id, text: area.value, seen }));
-    area.onkeydown = (event) => {
-      event.stopPropagation(); // Streamlit has shortcuts on plain letters
-      if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) save();
-    };
-    const form = html("div", {}, [
-      area,
-      html("footer", {}, [control({ class: "outlined" }, ["Save"], save), button("Cancel", close)]),
-    ]);
-    body.replaceWith(form);
-    area.focus();
-  };
+export function drawNote({ id, quote, text, by, span }, fresh, send, go) {
   const remove = button("Remove", () => {
     if (!text || remove.dataset.asked) send({ action: "remove", id, seen: text });
     remove.dataset.asked = remove.textContent = "Remove it and its note?";
@@ -133,10 +106,12 @@ export function drawNote({ id, quote, text, by, span }, draft, send, go) {
   const body = html("div", {}, [
     text ? html("p", { class: "remark", dir: "auto" }, [text]) : null,
     by ? html("p", { class: "about by", dir: "auto" }, [by]) : null,
-    mayEdit() ? html("footer", {}, [button(text ? "Edit" : "Add a note", () => edit(text)), remove]) : null,
+    mayEdit() ? html("footer", {}, [button(text ? "Edit" : "Add a note", () => edit()), remove]) : null,
   ]);
   const element = html("figure", {}, [...drawQuote(quote, span, go), body]);
-  if (draft === null) begun.delete(id);
-  else edit(draft);
+  const field = html("textarea", { "aria-label": "Note", rows: 3, maxlength: 10000 });
+  const parts = { shown: body, text, field, form: html("div") };
+  const edit = editable(`note ${id}`, parts, (words, seen) => send({ action: "note", id, text: words, seen }));
+  if (fresh) edit();
   return element;
 }

@@ -1,6 +1,7 @@
 /** The Reader page: a document's title and text, the way through it, and what goes beside it. */
 
 import { button, html } from "../kit/dom.js";
+import { editable, keepingDrafts, saveDrafts } from "../kit/drafts.js";
 import { mayEdit } from "../kit/role.js";
 import { beginSheet, control, loadStyle } from "../kit/sheet.js";
 import { number } from "../kit/text.js";
@@ -15,8 +16,12 @@ const STYLE = await loadStyle(new URL("style.css", import.meta.url));
 export default function page(component) {
   const sheet = beginSheet(component, "reading", STYLE);
   if (!sheet) return;
-  const { root, send } = sheet;
-  const { data } = component;
+  const send = (/** @type {object} */ event) => (saveDrafts(), sheet.send(event));
+  keepingDrafts(() => draw(sheet.root, component.data, send));
+}
+
+/** @param {HTMLElement} root @param {Reading} data @param {Send} send */
+function draw(root, data, send) {
   const text = drawText(data, send);
   /** Scrolls to a passage, or asks for the stretch that holds it. */
   const go = (/** @type {number} */ start, end = start) =>
@@ -25,8 +30,7 @@ export default function page(component) {
       : send({ action: "go", start, end: Math.max(end, 1), time: Date.now() });
 
   const tops = [...root.querySelectorAll("article, aside")].map((pane) => pane.scrollTop);
-  const draft = root.querySelector("textarea");
-  const beside = drawBeside(data, send, go, draft);
+  const beside = drawBeside(data, send, go);
   const tools = [drawHits(data, text, send), drawPages(data, text.element, go)];
   root.replaceChildren(
     html("section", {}, [
@@ -41,34 +45,21 @@ export default function page(component) {
   if (root.dataset.key === data.key) text.element.scrollTop = tops[0];
   else requestAnimationFrame(() => text.reveal(data.at));
   Object.assign(root.dataset, { key: data.key, document: data.document });
-  beside.querySelector("textarea")?.focus();
+  /** @type {HTMLElement | null} */ (root.querySelector("textarea, .heading input"))?.focus();
 }
 
 /** @param {Reading} data @param {Send} send */
-function drawTitle({ title, ownTitle }, send) {
-  const rename = (/** @type {string} */ to) => send({ action: "rename", title: to, was: title });
-  const edit = () => {
-    const input = html("input", { value: title, "aria-label": "Title", maxlength: 300 });
-    const cancel = () => form.replaceWith(heading);
-    const form = html("form", { class: "heading" }, [
-      input,
-      html("button", { class: "outlined" }, ["Save"]),
-      button("Cancel", cancel),
-    ]);
-    form.onsubmit = (event) => (event.preventDefault(), rename(input.value), cancel());
-    input.onkeydown = (event) => {
-      event.stopPropagation(); // Streamlit has shortcuts on plain letters
-      if (event.key === "Escape") cancel();
-    };
-    heading.replaceWith(form);
-    input.select();
-  };
+function drawTitle({ document: id, title, ownTitle }, send) {
+  const rename = (/** @type {string} */ to, was = title) => send({ action: "rename", id, title: to, was });
   const heading = html("div", { class: "heading" }, [
     html("h1", { dir: "auto", title }, [title]),
-    mayEdit() ? button("Rename", edit) : null,
+    mayEdit() ? button("Rename", () => edit()) : null,
     ownTitle === null || !mayEdit() ? null : control({ title: ownTitle }, ["Restore title"], () => rename("")),
   ]);
-  return heading;
+  const element = html("div", {}, [heading]);
+  const field = html("input", { "aria-label": "Title", maxlength: 300 });
+  const edit = editable(`title ${id}`, { shown: heading, text: title, field, form: html("div", { class: "heading" }) }, rename);
+  return element;
 }
 
 /** @param {Reading} data @param {ReturnType<typeof drawText>} text @param {Send} send */
