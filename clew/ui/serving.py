@@ -10,16 +10,27 @@ import threading
 import tomllib
 import webbrowser
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
+from html import escape
 from pathlib import Path
 from typing import Any
 
 from clew.stores import open_store, prepare_folder
-from clew.ui.access.policy import PASSWORD_FILE, is_loopback, kept_password, public_url, read_policy
+from clew.ui.access.policy import (
+    PASSWORD_FILE,
+    is_loopback,
+    kept_password,
+    make_token,
+    public_url,
+    read_policy,
+    read_token,
+)
 from graph.model.errors import ClewError, RefusedError
 
 _USUAL_PORTS = range(8501, 8601)
 _LONGEST_ADDRESS_BYTES = 2**21  # the address holds the selection; this is Chromium's own limit
+_START_PAGE = """<!doctype html><meta charset="utf-8"><title>Clew</title>
+<meta http-equiv="refresh" content="0; url={url}"><a href="{url}">Open Clew</a>"""
 
 
 def choose_host(given: str | None) -> str:
@@ -46,11 +57,12 @@ def serve(
 ) -> None:
     """Serve a workspace until interrupted. With no port, take the first free one from 8501."""
     host = choose_host(host)
-    with _listen(host, port) as listener:
+    with _listen(host, port) as listener, ExitStack() as stack:
         workspace = workspace.resolve()
         prepare_folder(workspace)
         os.environ["CLEW_WORKSPACE"] = str(workspace)
         _settle_sign_in(workspace, host)
+        token = None if read_policy() else read_token() or make_token()
 
         from clew.analysis.memory import share_one_heap
 
@@ -70,11 +82,33 @@ def serve(
         )
         # The socket already listens, so a request that comes early waits its turn.
         url = public_url() or _own_url(host, port)
+        url += f"/?token={token.value}" if token else ""
         print(f"Clew is at {url} (Ctrl-C stops it)", flush=True)
         if browser:
-            threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+            start = stack.enter_context(_start_page(workspace, port, url)) if token else url
+            threading.Thread(target=webbrowser.open, args=(start,), daemon=True).start()
         with suppress(KeyboardInterrupt):  # the usual way to end, and not a failure
             uvicorn.Server(config).run(sockets=[listener])
+
+
+@contextmanager
+def _start_page(workspace: Path, port: int, url: str) -> Iterator[str]:
+    """The address of a private file that leads to `url`. Any account can read a browser's argument.
+
+    It is in the workspace, since a browser from Snap or Flatpak has a /tmp of its own.
+    """
+    file = workspace / "cache" / f"open-{port}.html"
+    try:
+        file.parent.mkdir(mode=0o700, exist_ok=True)
+        file.unlink(missing_ok=True)
+        file.touch(mode=0o600, exist_ok=False)
+        file.write_text(_START_PAGE.format(url=escape(url)), "utf-8")
+    except OSError as error:
+        raise ClewError(f"Cannot write {file}: {error.strerror}. Give --no-browser.") from error
+    try:
+        yield file.as_uri()
+    finally:
+        file.unlink(missing_ok=True)
 
 
 def _in_container() -> bool:
@@ -149,8 +183,12 @@ def _entry_script() -> Path:
 
 def _configure(host: str, port: int) -> None:
     # Not `App.run`, which binds a port of its own and writes to the user's home folder.
+    from streamlit import config
     from streamlit.web.bootstrap import load_config_options
 
+    # Files in ~/.streamlit and ./.streamlit are other apps', and Streamlit would copy a NEO4J_URI
+    # from their secrets into the environment. It has no option that leaves them unread.
+    config.get_config_files = lambda file_name: []
     options = dict(_flatten(tomllib.loads(Path(__file__).with_name("config.toml").read_text())))
     load_config_options(options | {"server.address": host, "server.port": port})
 

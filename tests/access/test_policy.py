@@ -11,7 +11,7 @@ from clew.backup.files import list_kept
 from clew.stores import prepare_folder
 from clew.ui import serving
 from clew.ui.access.gate import Gate
-from clew.ui.access.policy import PASSWORD_FILE, read_policy
+from clew.ui.access.policy import PASSWORD_FILE, read_policy, read_token
 from clew.ui.access.tickets import LIFETIME_S, Throttle, Tickets
 from graph.model.errors import RefusedError
 from graph.model.people import Person
@@ -120,8 +120,10 @@ def test_listening_beyond_loopback_needs_a_sign_in(host, tmp_path, monkeypatch):
     assert serving.choose_host(host) == host
 
 
-@pytest.mark.parametrize(("address", "status"), [("127.0.0.1", 200), ("192.0.2.1", 403)])
-def test_under_another_launcher_only_loopback_is_answered(address, status):
+@pytest.mark.parametrize(("address", "status"), [("127.0.0.1", 401), ("192.0.2.1", 403)])
+def test_under_another_launcher_a_token_is_printed_and_only_loopback_is_answered(
+    address, status, capsys
+):
     sent = []
 
     async def app(scope, receive, send):
@@ -130,10 +132,19 @@ def test_under_another_launcher_only_loopback_is_answered(address, status):
     async def keep(message):
         sent.append(message)
 
-    request = Gate(app)({"type": "http", "path": "/", "server": (address, 8501)}, None, keep)
+    scope = {"type": "http", "method": "GET", "path": "/", "query_string": b"", "headers": []}
+    request = Gate(app)(scope | {"server": (address, 8501)}, None, keep)
+    assert f"/?token={os.environ['CLEW_TOKEN']}" in capsys.readouterr().out
     with ThreadPoolExecutor(1) as thread:  # Playwright may have a loop running in this one
         thread.submit(asyncio.run, request).result()
     assert sent[0]["status"] == status
+
+
+@pytest.mark.parametrize("token", ["short", "long enough, but with spaces"])
+def test_a_chosen_token_must_be_hard_to_guess_and_fit_an_address(token):
+    os.environ["CLEW_TOKEN"] = token
+    with pytest.raises(RefusedError, match="CLEW_TOKEN needs 20"):
+        read_token()
 
 
 def test_a_container_makes_a_password_and_keeps_it_out_of_the_case(tmp_path, capsys):

@@ -3,10 +3,15 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.browser import LAPTOP, launch_chromium, running_app, watch
+from tests.support.browser import (
+    LAPTOP,
+    PATIENCE_MS,
+    launch_chromium,
+    present_token,
+    running_app,
+    watch,
+)
 from tests.support.database import empty
-
-PATIENCE_MS = 60_000
 
 
 @pytest.fixture(scope="package")
@@ -36,6 +41,7 @@ def page(chromium, app):
     """A new tab. The test fails on a console error or a request that leaves loopback."""
     with chromium.new_context(base_url=app, viewport=LAPTOP) as context:
         context.set_default_timeout(PATIENCE_MS)
+        present_token(context, app)
         tab = context.new_page()
         problems = watch(tab)
         yield tab

@@ -3,10 +3,11 @@
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
+import httpx
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import running_app
+from tests.support.browser import TOKEN, running_app
 
 UPGRADE = {
     "Connection": "Upgrade",
@@ -27,7 +28,7 @@ def status(app, path, headers):
 
 def test_a_deep_link_as_first_request_goes_through_the_entry_script(case, page):
     with running_app(case.path) as fresh:
-        page.goto(f"{fresh}/bundles")
+        page.goto(f"{fresh}/bundles?token={TOKEN}")
         expect(page.get_by_text("This case has no documents yet")).to_be_visible()
         expect(page).to_have_title("Bundles · Clew")  # which only main() sets
         expect(page.get_by_role("button", name="Load files")).to_be_visible()
@@ -35,13 +36,21 @@ def test_a_deep_link_as_first_request_goes_through_the_entry_script(case, page):
         page.close()
 
 
+@pytest.fixture
+def cookie(app):
+    answer = httpx.get(f"{app}/?token={TOKEN}", trust_env=False, timeout=60)
+    return {"Cookie": answer.headers["set-cookie"].partition(";")[0]}
+
+
 @pytest.mark.parametrize("path", ["/", "/_stcore/health", "/clew-web/evidence.js"])
-def test_a_foreign_host_or_origin_is_refused(app, path):
-    assert status(app, path, {}) == 200
-    assert status(app, path, {"Host": "other.test"}) == 403
-    assert status(app, path, {"Origin": "http://other.test"}) == 403
+def test_a_foreign_host_or_origin_is_refused(app, cookie, path):
+    assert status(app, path, cookie) == 200
+    assert status(app, path, cookie | {"Host": "other.test"}) == 403
+    assert status(app, path, cookie | {"Origin": "http://other.test"}) == 403
 
 
-def test_another_local_page_cannot_open_a_session(app):
-    assert status(app, "/_stcore/stream", UPGRADE | {"Origin": app}) == 101
-    assert status(app, "/_stcore/stream", UPGRADE | {"Origin": "http://localhost:1"}) == 403
+def test_another_local_page_cannot_open_a_session(app, cookie):
+    assert status(app, "/_stcore/stream", UPGRADE | cookie | {"Origin": app}) == 101
+    assert (
+        status(app, "/_stcore/stream", UPGRADE | cookie | {"Origin": "http://localhost:1"}) == 403
+    )

@@ -6,7 +6,7 @@ from playwright.sync_api import sync_playwright
 
 from clew import Workspace
 from graph import server
-from tests.support.browser import LAPTOP, launch_chromium, running_app, watch
+from tests.support.browser import launch_chromium, open_tab, running_app, watch
 from tests.support.cases import write_tagged
 from tests.support.database import dump
 from tests.support.faults import PATIENCE_S, kill_server, outcome
@@ -37,7 +37,7 @@ def test_an_open_page_keeps_its_notes_and_saves_the_one_being_typed(spare, tmp_p
 
 def write_notes_around_a_kill(folder):
     with running_app(folder) as address, sync_playwright() as playwright:
-        page = launch_chromium(playwright).new_page(base_url=address, viewport=LAPTOP)
+        page = open_tab(launch_chromium(playwright), address)
         page.set_default_timeout(PATIENCE_S * 1000)
         problems = watch(page)
 

@@ -3,6 +3,7 @@
 import math
 import os
 import re
+import secrets
 import shutil
 import signal
 import socket
@@ -19,6 +20,7 @@ from tests.support.needs import need
 ROOT = Path(__file__).resolve().parents[2]
 SETTLE = Path(__file__).with_name("settle.js")
 PATIENCE_MS = 60_000
+TOKEN = secrets.token_hex(24)  # of every app that `running_app` starts
 LAPTOP: ViewportSize = {"width": 1366, "height": 768}
 # A test's page does not live long enough to repay optimised code or a small, tidy heap.
 _V8 = "--no-opt --no-maglev --single-threaded-gc --min-semi-space-size=32"
@@ -49,7 +51,7 @@ def running_app(workspace, command="serve", port=None):
     with subprocess.Popen(
         [sys.executable, *arguments],
         cwd=Path(workspace).parent,
-        env={**os.environ, "PYTHONPATH": str(ROOT)},
+        env={**os.environ, "PYTHONPATH": str(ROOT), "CLEW_TOKEN": TOKEN},
         stdout=subprocess.PIPE,
         text=True,
     ) as process:
@@ -64,6 +66,20 @@ def running_app(workspace, command="serve", port=None):
                 process.wait(15)
             except subprocess.TimeoutExpired:
                 process.kill()
+
+
+def present_token(context, address):
+    """Sign a browser context in to an app that `running_app` started with no other sign-in."""
+    answer = context.request.get(f"{address}/?token={TOKEN}", max_redirects=0, timeout=0)
+    assert "set-cookie" in answer.headers
+
+
+def open_tab(browser, address):
+    """A signed-in page that can `settle`, in a context of its own."""
+    page = browser.new_page(base_url=address, viewport=LAPTOP)
+    page.add_init_script(path=SETTLE)
+    present_token(page.context, address)
+    return page
 
 
 def watch(page):

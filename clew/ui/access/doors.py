@@ -1,26 +1,18 @@
-"""The two ways to sign in: a shared password, and an OpenID Connect provider."""
+"""The three ways in: the start-up token, a shared password, and an OpenID Connect provider."""
 
-import json
+import logging
 import re
 import secrets
 from collections.abc import Callable
-from http.cookies import SimpleCookie
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from typing import Any
+from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
-from starlette.datastructures import Headers
+from itsdangerous import BadData, URLSafeTimedSerializer
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
-from starlette.types import ASGIApp, Message
-from streamlit.auth_util import encode_provider_token, get_cookie_with_chunks
-from streamlit.runtime.secrets import secrets_singleton
-from streamlit.web.server.starlette.starlette_app_utils import decode_signed_value
-from streamlit.web.server.starlette.starlette_server_config import (
-    SESSION_COOKIE_NAME,
-    USER_COOKIE_NAME,
-)
 
-from clew.ui.access.policy import Passwords, Provider, checked_name
-from clew.ui.access.screens import password_page, provider_page
+from clew.ui.access.policy import Passwords, Provider, Token, checked_name
+from clew.ui.access.screens import password_page, provider_page, token_page
 from clew.ui.access.tickets import Throttle
 from graph.model.errors import RefusedError
 from graph.model.people import Person
@@ -30,29 +22,58 @@ Welcome = Callable[[Request, Person, str], Response]
 
 _LARGEST_FORM_BYTES = 2**22
 _LONGEST_COOKIE = 2_000
-_TARGET = "clew-next"
+_ATTEMPT = "clew-attempt"  # the cookie that ties a provider's answer to the browser that asked
+_ATTEMPT_S = 3600
 _CALLBACK = "/oauth2callback"
+_FORM = ("POST", "/sign-in")
+
+_log = logging.getLogger(__name__)
+
+
+class TokenDoor:
+    """It names nobody: work is signed as a command's is."""
+
+    def __init__(self, token: Token, welcome: Welcome) -> None:
+        self._token = token
+        self._welcome = welcome
+
+    def takes(self, request: Request) -> bool:
+        return _route(request) == _FORM or (
+            request.method == "GET" and "token" in request.query_params
+        )
+
+    def page(self, target: str, message: str = "", status: int = 401) -> Response:
+        return token_page(target, message, status)
+
+    async def answer(self, request: Request) -> Response:
+        if request.method == "GET":
+            given, target = request.query_params["token"], target_of(request)
+            # With an old token, a browser that is signed in gets its page, and any other the form.
+            refusal: Response = RedirectResponse(target, 303)
+        else:
+            form = await _read_form(request) or {}
+            given = form.get("token", "").strip().rpartition("token=")[2]
+            target = own_address(form.get("next", "/"))
+            refusal = self.page(target, "That is not the address of Clew's latest start.")
+        return self._welcome(request, Person(""), target) if self._token.admits(given) else refusal
 
 
 class PasswordDoor:
-    routes = frozenset({("POST", "/sign-in")})
-
     def __init__(self, passwords: Passwords, welcome: Welcome) -> None:
         self._passwords = passwords
         self._welcome = welcome
         self._throttle = Throttle()
 
+    def takes(self, request: Request) -> bool:
+        return _route(request) == _FORM
+
     def page(self, target: str, message: str = "", status: int = 401) -> Response:
         return password_page(target, message, status)
 
     async def answer(self, request: Request) -> Response:
-        body = bytearray()
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > _LARGEST_FORM_BYTES:
-                return self.page("/", "That was too long for a name and a password.", 413)
+        if (form := await _read_form(request)) is None:
+            return self.page("/", "That was too long for a name and a password.", 413)
         # Nothing is awaited from here on, so tries that are sent together are all counted.
-        form = dict(parse_qsl("&".join(body.decode(errors="replace").split("&", 3)[:3])))
         target = own_address(form.get("next", "/"))
         try:
             name = checked_name(form.get("name", ""))
@@ -71,27 +92,26 @@ class PasswordDoor:
 
 
 class ProviderDoor:
-    """Streamlit's own routes talk to the provider.
+    def __init__(self, provider: Provider, welcome: Welcome) -> None:
+        from authlib.integrations.starlette_client import OAuth
 
-    The cookie with which they end lasts 30 days and knows no allow-list, so it is read here and
-    never reaches the browser.
-    """
-
-    routes = frozenset({("GET", "/sign-in/provider"), ("GET", _CALLBACK)})
-
-    def __init__(self, provider: Provider, welcome: Welcome, streamlit: ASGIApp) -> None:
         self._provider = provider
         self._welcome = welcome
-        self._streamlit = streamlit
-        self._secret = secrets.token_hex(32)
-        auth = {
-            "redirect_uri": provider.url + _CALLBACK,
-            "cookie_secret": self._secret,
-            "client_id": provider.client_id,
-            "client_secret": provider.client_secret,
-            "server_metadata_url": f"{provider.issuer}/.well-known/openid-configuration",
-        }
-        secrets_singleton.merge_programmatic_secrets({"auth": dict(auth)})
+        self._signer = URLSafeTimedSerializer(secrets.token_bytes(32))
+        self._client = OAuth().register(
+            "provider",
+            client_id=provider.client_id,
+            client_secret=provider.client_secret,
+            server_metadata_url=f"{provider.issuer}/.well-known/openid-configuration",
+            client_kwargs={
+                "scope": "openid email profile",
+                "prompt": "select_account",
+                "code_challenge_method": "S256",
+            },
+        )
+
+    def takes(self, request: Request) -> bool:
+        return _route(request) in (("GET", "/sign-in/provider"), ("GET", _CALLBACK))
 
     def page(self, target: str, message: str = "", status: int = 401) -> Response:
         # At CLEW_URL, so that the provider's answer comes to the host that has the cookies.
@@ -104,45 +124,57 @@ class ProviderDoor:
 
     async def _begin(self, request: Request) -> Response:
         target = own_address(request.query_params.get("next", "/"))
-        query = urlencode({"provider": encode_provider_token("default")}).encode()
-        headers = await self._ask_streamlit(request, "/auth/login", query)
-        if "location" not in headers:
+        session: dict[str, Any] = {"next": target}  # Authlib adds its state and nonce
+        request.scope["session"] = session
+        try:
+            response = await self._client.authorize_redirect(
+                request, self._provider.url + _CALLBACK
+            )
+        except Exception as error:  # Authlib passes on its HTTP client's and its parsers' errors
+            _log.warning("Cannot reach the sign-in provider: %r", error)
             message = "Clew cannot reach your provider. Try again, or tell whoever runs this Clew."
             return self.page(target, message, 502)
-        response = RedirectResponse(headers["location"], 303)
-        response.set_cookie(_TARGET, target, max_age=600, httponly=True)
-        return _with_state(response, headers)
+        secure = self._provider.url.startswith("https:")
+        attempt = self._signer.dumps(session)
+        response.set_cookie(_ATTEMPT, attempt, max_age=_ATTEMPT_S, httponly=True, secure=secure)
+        return response
 
     async def _finish(self, request: Request) -> Response:
-        target = own_address(request.cookies.get(_TARGET, "/"))
-        headers = await self._ask_streamlit(request, _CALLBACK, request.scope["query_string"])
-        cookies: SimpleCookie = SimpleCookie()
-        for line in headers.getlist("set-cookie"):
-            cookies.load(line)
-
-        def read(name: str) -> bytes | None:
-            value = cookies[name].value if name in cookies else ""
-            return decode_signed_value(self._secret, name, value)
-
         try:
-            if not (claims := get_cookie_with_chunks(read, USER_COOKIE_NAME)):
-                raise RefusedError("Your provider did not confirm the sign-in. Try again.")
-            response = self._welcome(request, self._provider.admit(json.loads(claims)), target)
+            session = self._signer.loads(request.cookies.get(_ATTEMPT, ""), max_age=_ATTEMPT_S)
+        except BadData:
+            session = {}
+        request.scope["session"], target = session, session.get("next", "/")
+        try:
+            person = self._provider.admit(await self._claims(request))
+            response = self._welcome(request, person, target)
         except RefusedError as error:
             response = self.page(target, str(error), 403)
-        response.delete_cookie(_TARGET)
-        return _with_state(response, headers)
+        response.delete_cookie(_ATTEMPT)
+        return response
 
-    async def _ask_streamlit(self, request: Request, path: str, query: bytes) -> Headers:
-        """The headers of its answer."""
-        sent: list[Message] = []
+    async def _claims(self, request: Request) -> dict[str, Any]:
+        """Those of the ID token, once Authlib has checked it."""
+        from authlib.oidc.core import UserInfo
 
-        async def keep(message: Message) -> None:
-            sent.append(message)
+        try:
+            claims = (await self._client.authorize_access_token(request)).get("userinfo")
+        except Exception as error:  # as in `_begin`
+            _log.warning("The provider did not confirm a sign-in: %r", error)
+            claims = None
+        if not isinstance(claims, UserInfo):
+            raise RefusedError("Your provider did not confirm the sign-in. Try again.")
+        return dict(claims)
 
-        scope = {**request.scope, "path": path, "raw_path": path.encode(), "query_string": query}
-        await self._streamlit(scope, request.receive, keep)
-        return Headers(raw=sent[0]["headers"])
+
+Door = TokenDoor | PasswordDoor | ProviderDoor
+
+
+def target_of(request: Request) -> str:
+    """Where the request was bound, without a token."""
+    path, fields = request.scope["path"], request.query_params.multi_items()
+    query = urlencode([field for field in fields if field[0] != "token"], quote_via=quote)
+    return own_address(f"{path}?{query}" if query else path)
 
 
 def own_address(target: str) -> str:
@@ -150,9 +182,15 @@ def own_address(target: str) -> str:
     return target if re.fullmatch(r"/\w*(\?[!-~]*)?", target, re.ASCII) else "/"
 
 
-def _with_state(response: Response, headers: Headers) -> Response:
-    """Pass on the cookie that ties the provider's answer to the browser that asked."""
-    for line in headers.getlist("set-cookie"):
-        if line.startswith(f"{SESSION_COOKIE_NAME}="):
-            response.headers.append("set-cookie", line)
-    return response
+def _route(request: Request) -> tuple[str, str]:
+    return request.method, request.scope["path"]
+
+
+async def _read_form(request: Request) -> dict[str, str] | None:
+    """None if it is too large."""
+    body = bytearray()
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > _LARGEST_FORM_BYTES:
+            return None
+    return dict(parse_qsl("&".join(body.decode(errors="replace").split("&", 3)[:3])))

@@ -6,8 +6,17 @@ from starlette.responses import JSONResponse, PlainTextResponse, RedirectRespons
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
-from clew.ui.access.doors import PasswordDoor, ProviderDoor, own_address
-from clew.ui.access.policy import Passwords, Provider, is_loopback, public_url, read_policy
+from clew.ui.access.doors import Door, PasswordDoor, ProviderDoor, TokenDoor, target_of
+from clew.ui.access.policy import (
+    Passwords,
+    Provider,
+    Token,
+    is_loopback,
+    make_token,
+    public_url,
+    read_policy,
+    read_token,
+)
 from clew.ui.access.tickets import LIFETIME_S, Ticket, Tickets
 from clew.ui.access.visitor import introduce, recognise_visitors
 from clew.ui.guard import LASTING
@@ -17,6 +26,7 @@ _HEALTH = "/_stcore/health"
 _HOST_CONFIG = "/_stcore/host-config"
 _ENDED = "You are signed out. Reload to sign in."
 _POLICY_VIOLATION = 1008
+_TOKEN_LIFETIME_S = 365 * 24 * 3600  # in effect, until the app ends
 
 
 class Gate:
@@ -24,41 +34,41 @@ class Gate:
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
-        self._tickets = Tickets()
-        self._door: PasswordDoor | ProviderDoor | None = None
+        self._door: Door
         match policy := read_policy():
             case Passwords():
                 self._door = PasswordDoor(policy, self._welcome)
             case Provider():
-                self._door = ProviderDoor(policy, self._welcome, app)
-        if self._door:
+                self._door = ProviderDoor(policy, self._welcome)
+            case None:
+                self._door = TokenDoor(read_token() or _announce_token(), self._welcome)
+        self._shared = policy is not None
+        self._tickets = Tickets(lifetime_s=LIFETIME_S if self._shared else _TOKEN_LIFETIME_S)
+        if self._shared:
             recognise_visitors()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        address, port = scope.get("server") or ("", None)
         if scope["type"] == "lifespan" or (scope["type"] == "http" and scope["path"] == _HEALTH):
             await self._app(scope, receive, send)
-        elif self._door is None:
+        elif not (self._shared or port is None or is_loopback(address)):
             # `clew serve` does not listen there, but another launcher may.
-            address, port = scope.get("server") or ("", None)
-            local = port is None or is_loopback(address)
-            answer = self._app if local else _refusal(scope, "Clew has no sign-in set up.", 403)
-            await answer(scope, receive, send)
+            await _refusal(scope, "Clew has no sign-in set up.", 403)(scope, receive, send)
         else:
             connection = HTTPConnection(scope)
             ticket = self._tickets.read(connection.cookies.get(_cookie(connection), ""))
             if scope["type"] == "http":
                 await self._serve(self._door, ticket, Request(scope, receive), send)
             elif ticket:
-                await self._connect(ticket, introduce(scope, ticket.person), receive, send)
+                scope = introduce(scope, ticket.person) if self._shared else scope
+                await self._connect(ticket, scope, receive, send)
             else:
                 await WebSocketClose(_POLICY_VIOLATION)(scope, receive, send)
 
-    async def _serve(
-        self, door: PasswordDoor | ProviderDoor, ticket: Ticket | None, request: Request, send: Send
-    ) -> None:
+    async def _serve(self, door: Door, ticket: Ticket | None, request: Request, send: Send) -> None:
         path = request.scope["path"]
         answer: ASGIApp
-        if (request.method, path) in door.routes:
+        if door.takes(request):
             answer = await door.answer(request)
         elif (request.method, path) == ("POST", "/sign-out"):
             if ticket:
@@ -70,8 +80,7 @@ class Gate:
         elif ticket:
             answer, send = self._app, send if path.startswith("/static/") else _uncached(send)
         elif request.method == "GET" and "text/html" in request.headers.get("accept", ""):
-            query = request.scope["query_string"].decode("latin-1")
-            answer = door.page(own_address(f"{path}?{query}" if query else path))
+            answer = door.page(target_of(request))
         elif path.endswith(_HOST_CONFIG):
             # An open tab asks this as it reconnects, and shows the answer only if it is JSON.
             answer = JSONResponse(_ENDED, 401, {"Cache-Control": "no-store"})
@@ -109,11 +118,18 @@ class Gate:
         response.set_cookie(
             _cookie(request),
             self._tickets.issue(person),
-            max_age=LIFETIME_S,
+            max_age=self._tickets.lifetime_s,
             httponly=True,
             secure=request.scope["scheme"] == "https" or origin.startswith("https:"),
         )
         return response
+
+
+def _announce_token() -> Token:
+    """Under a launcher other than `clew serve`, whose address has none."""
+    token = make_token()
+    print(f"To open Clew, add /?token={token.value} to its address.", flush=True)
+    return token
 
 
 def _cookie(connection: HTTPConnection) -> str:

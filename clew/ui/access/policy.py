@@ -20,12 +20,13 @@ _PASSWORDS = ("CLEW_EDITOR_PASSWORD", "CLEW_VIEWER_PASSWORD")
 _PROVIDER = ("CLEW_OIDC_ISSUER", "CLEW_OIDC_CLIENT_ID", "CLEW_OIDC_CLIENT_SECRET")
 _LISTS = ("CLEW_EDITORS", "CLEW_VIEWERS")
 _TRUST = "CLEW_OIDC_TRUST_EMAIL"
-VARIABLES = (*_PASSWORDS, *_PROVIDER, *_LISTS, _TRUST, "CLEW_URL")
+VARIABLES = (*_PASSWORDS, *_PROVIDER, *_LISTS, _TRUST, "CLEW_URL", "CLEW_TOKEN")
 
 # In a folder that no load and no backup takes in, or viewers could search for it.
 PASSWORD_FILE = "cache/app-password"
 LONGEST_NAME = 60
 _SHORTEST_PASSWORD = 8
+_SHORTEST_TOKEN = 20  # guesses at it are not throttled
 _ENTRY = re.compile(r"[^@\s*]*@[^@\s*]+")
 
 
@@ -37,6 +38,16 @@ class Passwords:
     def admit(self, name: str, password: str) -> Person | None:
         edits, views = (_same(password, one) for one in (self.editors, self.viewers))
         return Person(name, may_edit=edits) if edits or views else None
+
+
+@dataclass(frozen=True)
+class Token:
+    """With no sign-in, this keeps the computer's other accounts out of an app on loopback."""
+
+    value: str = field(repr=False)
+
+    def admits(self, given: str) -> bool:
+        return _same(given, self.value)
 
 
 @dataclass(frozen=True)
@@ -85,6 +96,23 @@ def read_policy() -> Passwords | Provider | None:
     if provider:
         return _read_provider(given, url)
     return _read_passwords(given) if passwords else None
+
+
+def read_token() -> Token | None:
+    if not (value := os.environ.get("CLEW_TOKEN", "").strip()):
+        return None
+    if not re.fullmatch(rf"[\w-]{{{_SHORTEST_TOKEN},}}", value, re.ASCII):
+        raise RefusedError(
+            f"CLEW_TOKEN needs {_SHORTEST_TOKEN} or more of A-Z, a-z, 0-9, - and _. Unset it, and "
+            "Clew makes one at each start."
+        )
+    return Token(value)
+
+
+def make_token() -> Token:
+    """It goes into the environment, where the app's gate finds it."""
+    os.environ["CLEW_TOKEN"] = value = secrets.token_hex(24)
+    return Token(value)
 
 
 def public_url() -> str | None:

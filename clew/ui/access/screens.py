@@ -46,6 +46,14 @@ _FORM = """<form method="post" action="/sign-in">
     {focus[1]}>
 <button class="go">Sign in</button></form>"""
 
+_TOKEN_FORM = """<p>Open the address that Clew printed when it started. It is in the terminal where
+you ran <code>clew serve</code> or <code>clew demo</code>, and it changes at each start.</p>
+<form method="post" action="/sign-in">
+<input type="hidden" name="next" value="{target}">
+<label for="token">Or paste that address here</label>
+<input id="token" name="token" autocomplete="off" spellcheck="false" required autofocus>
+<button class="go">Sign in</button></form>"""
+
 _LINK = """<p>Use your account at {provider}.</p><a class="go" href="{address}">Sign in</a>"""
 
 
@@ -53,6 +61,10 @@ def password_page(target: str, message: str, status: int, name: str = "") -> HTM
     focus = ("", "autofocus") if name else ("autofocus", "")
     form = _FORM.format(target=escape(target), name=escape(name), longest=LONGEST_NAME, focus=focus)
     return _page(form, message, status)
+
+
+def token_page(target: str, message: str, status: int) -> HTMLResponse:
+    return _page(_TOKEN_FORM.format(target=escape(target)), message, status)
 
 
 def provider_page(provider: str, address: str, message: str, status: int) -> HTMLResponse:

@@ -27,13 +27,16 @@ class Ticket:
 class Tickets:
     """The key lasts as long as the process, so a change of passwords or lists signs all out."""
 
-    def __init__(self, clock: Callable[[], float] = time.time) -> None:
+    def __init__(
+        self, clock: Callable[[], float] = time.time, *, lifetime_s: int = LIFETIME_S
+    ) -> None:
+        self.lifetime_s = lifetime_s
         self._clock = clock
         self._signer = URLSafeSerializer(secrets.token_bytes(32))
         self._withdrawn: dict[str, float] = {}
 
     def issue(self, person: Person) -> str:
-        expires = self._clock() + LIFETIME_S
+        expires = self._clock() + self.lifetime_s
         return self._signer.dumps([secrets.token_hex(16), expires, person.name, person.may_edit])
 
     def read(self, cookie: str) -> Ticket | None:
