@@ -18,7 +18,7 @@ import psutil
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 from clew import Workspace
-from tests.support.browser import LAPTOP, find_chromium, running_app
+from tests.support.browser import find_chromium, open_tab, running_app
 
 TYPES = ("Ship", "Port", "Cargo")
 SIZE = 1_000
@@ -94,7 +94,7 @@ def measure(browser: Browser, page: Page) -> tuple[list[float], float]:
 def report(address: str) -> int:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright))
-        page = browser.new_page(base_url=address, viewport=LAPTOP)
+        page = open_tab(browser, address)
         page.set_default_timeout(PATIENCE_MS)
         times, cpu = measure(browser, page)
     median, most, worst = np.percentile(times, [50, 95, 100])

@@ -64,11 +64,11 @@ def report(what: str, tasks: Iterable[Callable[[], object]]) -> np.ndarray:
 def time_in_browser(folder: Path, entities: list[Named]) -> None:
     from playwright.sync_api import expect, sync_playwright
 
-    from tests.support.browser import LAPTOP, find_chromium, running_app
+    from tests.support.browser import find_chromium, open_tab, running_app
 
     with running_app(folder) as address, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright))
-        page = browser.new_page(base_url=address, viewport=LAPTOP)
+        page = open_tab(browser, address)
         page.set_default_timeout(300_000)
 
         def drawn(entity: Named) -> None:

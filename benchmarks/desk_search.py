@@ -62,12 +62,12 @@ def compute(folder: Path) -> tuple[dict[str, float], dict[str, float]]:
 def draw(folder: Path) -> dict[str, float]:
     from playwright.sync_api import sync_playwright
 
-    from tests.support.browser import find_chromium, running_app
+    from tests.support.browser import find_chromium, open_tab, running_app
 
     times = {}
     with running_app(folder) as address, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright))
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page = open_tab(browser, address)
         page.set_default_timeout(120_000)
         page.goto(f"{address}/search")
         for query in (*WARM_UP, *QUERIES):

@@ -11,6 +11,7 @@ median is over 0.5 s at scale 1, or over 3 s at a larger one.
 
 import argparse
 import multiprocessing
+import os
 import socket
 import sys
 import tempfile
@@ -27,7 +28,7 @@ import psutil
 from playwright.sync_api import Locator, Page, sync_playwright
 
 from clew import Workspace
-from tests.support.browser import LAPTOP, find_chromium
+from tests.support.browser import TOKEN, find_chromium, open_tab, settle
 
 NODES, LINKS = 29_555, 352_807
 VENUES = ("Journal", "Conference", "Workshop")
@@ -110,6 +111,7 @@ def serve(folder: Path, port: int, scale: int | None) -> None:
 def running(folder: Path, scale: int | None) -> Iterator[str]:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
+    os.environ["CLEW_TOKEN"] = TOKEN
     process = multiprocessing.get_context("spawn").Process(target=serve, args=(folder, port, scale))
     process.start()
     try:
@@ -142,7 +144,7 @@ def measure(page: Page, scale: int) -> dict[str, list[tuple[float, float]]]:
         box = target.bounding_box()
         assert box
         page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
-        page.wait_for_timeout(400)  # for the page's last run to end
+        settle(page, PATIENCE_MS)
         page.locator(".picture").evaluate(_WATCH)
         before = cpu_seconds()
         page.mouse.down()
@@ -160,7 +162,7 @@ def measure(page: Page, scale: int) -> dict[str, list[tuple[float, float]]]:
 def report(address: str, scale: int) -> bool:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright))
-        page = browser.new_page(base_url=address, viewport=LAPTOP)
+        page = open_tab(browser, address)
         page.set_default_timeout(PATIENCE_MS)
         times = measure(page, scale)
     limit = 0.5 if scale == 1 else 3

@@ -33,7 +33,7 @@ from benchmarks.scale_corpus import load_case
 from benchmarks.scale_pages import Visit, enter, narrow, plan_visits
 from clew import Workspace
 from streamlit_app import PAGES
-from tests.support.browser import find_chromium
+from tests.support.browser import LAPTOP, TOKEN, find_chromium, open_tab
 
 DRAW_S, ACTION_S, MEMORY_GB, BROWSERS = 2, 1, 4, 10
 TURNS = 3
@@ -48,7 +48,8 @@ def serving(*arguments: str) -> Iterator[tuple[str, psutil.Process]]:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command = [sys.executable, "-m", *arguments, str(port)]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+    environment = os.environ | {"CLEW_TOKEN": TOKEN}
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment) as process:
         try:
             while process.poll() is None:
                 with suppress(ConnectionError), socket.create_connection(("127.0.0.1", port)):
@@ -105,7 +106,7 @@ def time_peer(browser: Browser, scratch: Path) -> None:
     command = ("streamlit", "run", str(script), *(f"--{one}" for one in options), "--server.port")
     visit = Visit("Enter a word", lambda page, n: enter(page.get_by_label("Words"), f"word {n}"))
     with serving(*command) as (address, app):
-        tab = Tab(browser, address, app)
+        tab = Tab(browser.new_page(base_url=address, viewport=LAPTOP), app)
         show_row("The peer", visit.action, time_page(tab, "/", visit), app.memory_info().rss / 1e9)
         tab.page.close()
 
@@ -164,10 +165,10 @@ def time_app(workspace: Workspace, names: Sequence[str], scratch: Path) -> list[
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
         time_peer(browser, scratch)
         with serving(*command) as (address, app), watching_memory(app) as sizes:
-            tab = Tab(browser, address, app)
+            tab = Tab(open_tab(browser, address), app)
             missed = list(time_pages(tab, visits, sizes))
             tab.page.close()
-            missed += crowd([Tab(browser, address, app) for _ in range(BROWSERS)], visits)
+            missed += crowd([Tab(open_tab(browser, address), app) for _ in range(BROWSERS)], visits)
     print(f"Peak memory {max(sizes):.2f} GB; load average {os.getloadavg()[0]:.1f}", flush=True)
     return missed + [f"the app took {max(sizes):.2f} GB"] * (max(sizes) >= MEMORY_GB)
 

@@ -7,10 +7,10 @@ from playwright.sync_api import Locator, Page, expect, sync_playwright
 
 from clew.stores import stop_server
 from tests.support.browser import (
-    LAPTOP,
     drag_point,
     group,
     launch_chromium,
+    open_tab,
     places,
     running_app,
     settle,
@@ -40,7 +40,6 @@ def wait_for_quotes(page: Page) -> None:
 def scope_to_the_firms(page: Page) -> None:
     page.get_by_placeholder("With these words").fill("Tarnwell OR Corvane OR Halbrook")
     page.keyboard.press("Enter")
-    page.wait_for_url("**Tarnwell**")
     settle(page)
 
 
@@ -172,7 +171,7 @@ def main() -> None:
             with running_app(workspace, "demo") as address:
                 browser = launch_chromium(playwright)
                 for name in PICTURES:
-                    with browser.new_page(viewport=LAPTOP) as page:
+                    with open_tab(browser, address) as page:
                         page.set_default_timeout(PATIENCE_MS)
                         photograph(page, address, name)
         finally:

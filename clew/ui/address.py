@@ -1,49 +1,77 @@
 """The state of a browser tab (scope, selection, each view's settings), kept in its address.
 
-The session holds a copy, because Streamlit empties the query string when the page changes.
+The session holds the state, and the address follows it. The browser sends its address with every
+click, but that one is empty after a turn of the page, and out of date if the click was quick. So
+it is believed only when the tab opens, and after Back or Forward.
 """
 
 import dataclasses
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from clew.ui.links import expand, shorten
+from clew.ui.links import from_address, plain_fields, to_address
 from clew.ui.messages import reporting_errors
 from clew.views import codec
-from graph.model.errors import RefusedError
+from graph.model.errors import ClewError, RefusedError
 
 T = TypeVar("T")
 
 
 @dataclass
 class _Tab:
+    arrived: codec.Fields | None  # an address to be believed, until it has been read
     fields: codec.Fields = field(default_factory=dict)  # by "section.field"
     written: codec.Fields = field(default_factory=dict)  # the same, as the address has them
     page: str | None = None
     changed: bool = False  # by a callback, since the address was last written
+    emptied: bool = False  # whether Streamlit has dropped the address, as on a turn of the page
     by_menu: bool = False  # whether this run follows a click in the navigation
 
 
 def _tab() -> _Tab:
-    return st.session_state.setdefault("clew.tab", _Tab())
+    """A run that a later one has replaced ends here, so ask again after anything slow."""
+    if "clew.tab" not in st.session_state:
+        st.session_state["clew.tab"] = _Tab(_browser_address())
+    return st.session_state["clew.tab"]
+
+
+def _browser_address() -> codec.Fields:
+    return {name: st.query_params.get_all(name) for name in st.query_params}
+
+
+def hold_address() -> None:
+    """Call it before the navigation is drawn, since a click there can end the run at once."""
+    tab, address, run = _tab(), _browser_address(), get_script_run_ctx()
+    went_back = run is not None and run.is_history_navigation
+    tab.emptied = not address and not went_back
+    if went_back:
+        tab.arrived = address
+    elif not tab.changed:  # so that a new page enters the history once, with its address
+        st.query_params.from_dict(tab.written if tab.arrived is None else tab.arrived)
 
 
 def synchronise(page: str) -> None:
-    """Bring the address and the session together. Call it once, at the start of each run."""
+    """Bring the address and the session together. Call it once in each run, before the page."""
     tab = _tab()
-    address = {name: st.query_params.get_all(name) for name in st.query_params}
-    tab.by_menu = not address and tab.page not in (None, page)
-    if not tab.changed and (address or page == tab.page):
-        if address != tab.written:  # a reload, a link, or the Back button
-            tab.fields, tab.written = expand(address), address
-    else:
-        tab.written = shorten(tab.fields)
-        if address != tab.written:
-            st.query_params.from_dict(tab.written)
-    tab.page, tab.changed = page, False
+    if tab.changed:
+        written = to_address(tab.fields)
+        tab = _tab()
+        tab.written, tab.arrived, tab.changed = written, None, False
+    elif (arrived := tab.arrived) is not None:
+        tab.fields, tab.written = plain_fields(arrived), arrived
+        with suppress(ClewError):  # the page gives the cause, and the next run tries again
+            fields = from_address(arrived)
+            written = to_address(fields)
+            tab = _tab()
+            tab.fields, tab.written, tab.arrived = fields, written, None
+    tab.by_menu, tab.page = tab.emptied and tab.page not in (None, page), page
+    # Even if the browser sent this address: an earlier run may have given it another since.
+    st.query_params.from_dict(tab.written)
 
 
 def came_by_menu() -> bool:
@@ -52,7 +80,7 @@ def came_by_menu() -> bool:
 
 
 def current_address() -> codec.Fields:
-    return shorten(_tab().fields)
+    return to_address(_tab().fields)
 
 
 def kept_address() -> codec.Fields:
@@ -65,12 +93,6 @@ def open_address(fields: Mapping[str, list[str]]) -> None:
     tab = _tab()
     case = {name: texts for name, texts in tab.fields.items() if name.startswith("case.")}
     tab.fields, tab.changed = {**fields, **case}, True
-
-
-def clear_address() -> None:
-    """Forget every section, as when another case is opened."""
-    tab = _tab()
-    tab.fields, tab.changed = {}, True
 
 
 @dataclass(frozen=True)
@@ -90,11 +112,12 @@ class Section(Generic[T]):
             st.toast(f"{error} Showing the defaults.")
             return self.kind()
 
-    def write(self, value: T) -> None:
+    def write(self, value: T, *, alone: bool = False) -> None:
+        """With `alone`, every other section is forgotten in the same step."""
         tab, prefix = _tab(), f"{self.name}."
-        tab.fields = {k: v for k, v in tab.fields.items() if not k.startswith(prefix)}
-        tab.fields |= {prefix + name: texts for name, texts in codec.encode(value).items()}
-        tab.changed = True
+        own = {prefix + name: texts for name, texts in codec.encode(value).items()}
+        others = {} if alone else {k: v for k, v in tab.fields.items() if not k.startswith(prefix)}
+        tab.fields, tab.changed = others | own, True
 
     def change(self, **changes: Any) -> None:
         self.write(dataclasses.replace(self.read(), **changes))  # type: ignore[type-var]

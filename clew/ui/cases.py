@@ -4,7 +4,7 @@ import streamlit as st
 
 from clew import cases
 from clew.stores import choose_folder, external_endpoint
-from clew.ui.address import clear_address, control
+from clew.ui.address import control
 from clew.ui.messages import reporting_errors
 from clew.ui.roles import editors_only
 from clew.ui.state import CASE, Case
@@ -44,5 +44,5 @@ def show_new_case(key: str) -> None:
 
 
 def _open(name: str | None) -> None:
-    clear_address()  # a scope or selection means nothing in another case
-    CASE.write(Case(None if name == _SERVED else name))
+    # A scope or selection means nothing in another case.
+    CASE.write(Case(None if name == _SERVED else name), alone=True)

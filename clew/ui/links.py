@@ -1,50 +1,70 @@
-"""Keeps addresses short: long fields go into the case's graph, and a key stands in for them."""
+"""Turns a tab's fields into an address that is short and spells nothing, and back.
+
+An address has `case`, a digest of the case's name, and `view`, the other fields encrypted. Fields
+that are written out beside them are read too, and take precedence.
+"""
 
 import json
-from urllib.parse import urlencode
 
 import streamlit as st
 
-from clew.cases import find_case
+from clew.cases import find_case, list_cases
 from clew.stores import choose_folder, open_store
 from clew.views.codec import Fields
-from graph.addresses import keep_address, read_address
+from graph.addresses import decrypt_address, encrypt_address, keep_address, read_address
+from graph.model.documents import make_id
 from graph.model.errors import ClewError
 from graph.store import Store
 
 _LONGEST = 4_000  # characters; mail, chat and proxies cut longer links
-_KEY = "more"
-_CASE = "case.name"
+_CASE, _VIEW = "case", "view"
+_MORE = "more"  # the id under which the graph keeps fields that are too long
+_CASE_NAME = "case.name"
 
 
-def shorten(fields: Fields) -> Fields:
-    sizes = {name: len(urlencode({name: texts}, doseq=True)) + 1 for name, texts in fields.items()}
-    moved: Fields = {}
-    while sum(sizes.values()) > _LONGEST:
-        name = max(sizes, key=sizes.__getitem__)
-        moved[name] = fields[name]
-        del sizes[name]
-    if not moved:
-        return fields
-    try:
-        key = keep_address(_store(fields), json.dumps(moved))
-    except ClewError:  # the page gives the cause, and a long address still works
-        return fields
-    return {**{name: fields[name] for name in sizes}, _KEY: [key]}
-
-
-def expand(address: Fields) -> Fields:
-    fields = {name: texts for name, texts in address.items() if name != _KEY}
-    if not address.get(_KEY):
-        return fields
-    try:
-        text = read_address(_store(fields), address[_KEY][-1])
-    except ClewError:  # keep the key for a reload
+def to_address(fields: Fields) -> Fields:
+    address = {_CASE: [_digest(name)] for name in fields.get(_CASE_NAME, [])}
+    if not (rest := {name: texts for name, texts in fields.items() if name != _CASE_NAME}):
         return address
-    if text is None:
+    try:
+        store, text = _store(fields), json.dumps(rest, sort_keys=True, separators=(",", ":"))
+        if len(view := encrypt_address(store, text)) > _LONGEST:
+            view = encrypt_address(store, json.dumps({_MORE: [keep_address(store, text)]}))
+    except ClewError:  # the page gives the cause, and the session still has the fields
+        return address
+    return address | {_VIEW: [view]}
+
+
+def plain_fields(address: Fields) -> Fields:
+    """What can be read without the case's database."""
+    fields = {name: texts for name, texts in address.items() if name not in (_CASE, _VIEW, _MORE)}
+    if digests := address.get(_CASE):
+        names = {_digest(name): name for name in list_cases(choose_folder(None))}
+        fields.setdefault(_CASE_NAME, [names.get(digests[-1], digests[-1])])
+    return fields
+
+
+def from_address(address: Fields) -> Fields:
+    """Raises `ClewError` if the case cannot be opened."""
+    plain = plain_fields(address)
+    store, fields = _store(plain), dict(address)
+    for name, read in ((_VIEW, decrypt_address), (_MORE, read_address)):
+        if given := fields.pop(name, None):
+            fields |= _parse(read(store, given[-1]))
+    fields.pop(_CASE, None)
+    return fields | plain
+
+
+def _parse(text: str | None) -> Fields:
+    if text is None or not text.startswith("{"):
         st.toast("Part of this address is not known in this case. Showing the rest.")
-    return json.loads(text or "{}") | fields
+        return {}
+    return json.loads(text)
+
+
+def _digest(name: str) -> str:
+    return make_id("case", name)[:12]
 
 
 def _store(fields: Fields) -> Store:
-    return open_store(find_case(choose_folder(None), fields.get(_CASE, [None])[-1]))
+    return open_store(find_case(choose_folder(None), fields.get(_CASE_NAME, [None])[-1]))

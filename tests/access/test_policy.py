@@ -121,9 +121,7 @@ def test_listening_beyond_loopback_needs_a_sign_in(host, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(("address", "status"), [("127.0.0.1", 401), ("192.0.2.1", 403)])
-def test_under_another_launcher_a_token_is_printed_and_only_loopback_is_answered(
-    address, status, capsys
-):
+def test_under_another_launcher_loopback_needs_a_printed_token(address, status, capsys):
     sent = []
 
     async def app(scope, receive, send):

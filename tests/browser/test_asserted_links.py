@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.support.browser import carried
 from tests.support.cases import write_tagged
 
 OLD = "Roads <b>![x](/x)"
@@ -45,4 +46,4 @@ def test_a_link_is_recorded_from_a_sentence_then_read_edited_and_followed(case, 
     expect(arrow).to_have_count(0)
     expect(page.locator(".twin text")).to_contain_text(["Transport"])
     expect(page.locator(".twin circle[aria-label=Cyd]")).to_have_count(1)
-    assert "scope.follow_succession=true" in page.url
+    assert carried(page)["scope.follow_succession"] == ["true"]

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 from clew.analysis.corpus import load_corpus
 from clew.views.bundles import VIEW, BundleSettings
-from tests.support.browser import group, mark, settle
+from tests.support.browser import carried, group, mark, settle
 from tests.support.cases import write_tagged
 
 LISTS = ("Person", "Location", "Organization")
@@ -190,12 +190,12 @@ def test_dragging_moves_an_entity_or_a_bundle_with_its_members_and_survives_a_re
     page.goto(address(order="name"))
     blank.drag("Eve", onto="Ann")
     blank.expect_list("Eve Ann Bob Cyd Dee Fay")
-    expect(page).to_have_url(re.compile("moves"))
+    assert len(carried(page)["bundles.moves"]) == 1
     page.reload()
     blank.drag("A", onto="Fay")
     blank.expect_list("Eve Cyd Dee Fay Ann Bob")
-    expect(page).to_have_url(re.compile("moves.*moves"))
-    expect(page).not_to_have_url(re.compile("selection"))
+    assert len(carried(page)["bundles.moves"]) == 2
+    assert "selection.picks" not in carried(page)
     page.reload()
     blank.choose("Ann", "Undo all dragging")
     blank.expect_list("Ann Bob Cyd Dee Eve Fay")
@@ -207,7 +207,7 @@ def test_a_drag_outlasts_the_answer_to_the_one_before_and_the_menu_moves_marks_t
     blank.drag("Fay", onto="Ann", release=False)
     settle(page)
     page.mouse.up()
-    expect(page).to_have_url(re.compile("moves.*moves"))
+    assert len(carried(page)["bundles.moves"]) == 2
     blank.expect_list("Eve Fay Ann Bob Cyd Dee")
     blank.choose("Cyd", "Move to the top")
     blank.expect_list("Cyd Eve Fay Ann Bob Dee")

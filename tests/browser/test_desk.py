@@ -7,7 +7,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import address, close_popover, group, mark, settle, turn_to
+from tests.support.browser import address, carried, close_popover, group, mark, settle, turn_to
 from tests.support.cases import write_csv, write_tagged
 from tests.support.hostile import HOSTILE, load_hostile
 
@@ -66,7 +66,7 @@ def test_from_a_name_to_a_path_and_a_query_that_feeds_the_bundles(page):
     press(page, "Open in Bundles")
     expect(page.locator(".head .heading")).to_have_text(["left (column)", "right (column)"])
     group(page).click()
-    expect(page).to_have_url(re.compile("selection"))
+    assert "selection.picks" in carried(page)
     page.reload()
     expect(page.locator("blockquote")).to_have_text([REPORTS["Dinner"], REPORTS["Lunch"]])
     expect(sidebar).to_contain_text("6 rows of the query")
@@ -80,7 +80,7 @@ def test_sets_ranges_history_and_a_large_selection_in_a_short_address(page):
     sidebar = page.get_by_test_id("stSidebar")
     page.goto(address("query", query={"text": "MATCH (t:Ticket) RETURN t"}))
     press(page, "Select all")
-    expect(page).to_have_url(re.compile("more="))
+    assert list(carried(page)) == ["more"]
     assert len(page.url) < 200
     page.reload()
     expect(sidebar).to_contain_text("All 300 selected")

@@ -1,13 +1,12 @@
 """A layout is designed, saved, mended and opened again in the Grid page."""
 
-import re
 import tomllib
 
 from playwright.sync_api import expect
 
 from clew.analysis.substrates import file
 from graph.substrates import list_substrates
-from tests.support.browser import close_popover
+from tests.support.browser import carried, close_popover
 from tests.support.cases import write_csv
 
 START = """nodes = "documents"
@@ -82,7 +81,7 @@ def test_a_layout_is_designed_saved_and_mended(case, served_store, page, tmp_pat
     page.get_by_role("slider", name="From left to right").last.focus()
     for width in ("0.99", "0.98"):  # the slider keeps the focus
         page.keyboard.press("ArrowLeft")
-        expect(page).to_have_url(re.compile(re.escape(width)))
+        assert width in carried(page)["grid.substrate"][0]
 
     press("Nodes and links", "tab")
     choose(page, "Nodes", "People")

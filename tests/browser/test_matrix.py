@@ -1,13 +1,12 @@
 """The Matrix page on a small council: clusters, their names, cells, votes and refusals."""
 
 import csv
-import re
 
 import pytest
 from playwright.sync_api import expect
 
 from graph.sets import list_sets
-from tests.support.browser import address, download, settle
+from tests.support.browser import address, carried, download, settle
 from tests.support.cases import write_csv
 from tests.support.hostile import HOSTILE
 
@@ -60,8 +59,7 @@ def test_clusters_are_listed_named_kept_and_cut_again(page, served_store):
         assert list_sets(served_store) == {text: 3}
 
     page.get_by_role("slider", name="Minimum size").fill("4")
-    expect(page).to_have_url(re.compile("matrix.min_size=4"))
-    settle(page)
+    assert carried(page)["matrix.min_size"] == ["4"]
     button(page, "Tables").click()
     row = page.get_by_role("dialog").get_by_test_id("stHorizontalBlock").filter(has_text="Clusters")
     (cluster,) = csv.DictReader(download(page, button(row, "CSV")).decode("utf-8-sig").splitlines())
@@ -79,8 +77,7 @@ def test_search_keys_and_a_slider_work_from_the_keyboard(page):
     slider = page.get_by_role("slider", name="Minimum size")
     slider.fill("3")
     slider.press("ArrowRight")
-    expect(page).to_have_url(re.compile("matrix.min_size=4"))
-    settle(page)
+    assert carried(page)["matrix.min_size"] == ["4"]
     expect(steps).to_contain_text("1 cluster")
     expect(slider).to_be_focused()
 

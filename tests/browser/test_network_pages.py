@@ -1,9 +1,9 @@
-import re
 from xml.etree import ElementTree
 
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.browser import carried
 from tests.support.cases import write_tagged
 
 HOSTILE = '<img src=x href> ![x](/x) "Ann"'
@@ -61,13 +61,13 @@ def test_a_network_is_clicked_grown_and_saved_without_moving(page):
     expect(page.locator(".twin circle")).to_have_count(3)
     page.mouse.click(*centre(page, "Cyd and Dee"))
     expect(page.locator(".evidence blockquote")).to_have_text(["Cyd saw Dee."])
-    expect(page).to_have_url(re.compile("selection.picks"))
+    assert "selection.picks" in carried(page)
 
     before = [centre(page, name) for name in ("Cyd", "Dee")]
     page.mouse.dblclick(*centre(page, "Bob"))
     expect(page.locator(".twin circle")).to_have_count(6)
     expect(page.locator(".evidence .side")).to_have_text(["Bob"])
-    assert page.url.count("network.expanded") == 1
+    assert len(carried(page)["network.expanded"]) == 1
     for name, place in zip(("Cyd", "Dee"), before, strict=True):
         assert centre(page, name) == pytest.approx(place, abs=12)
 

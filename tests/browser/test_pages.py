@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import close_popover, group, mark, turn_to
+from tests.support.browser import carried, close_popover, group, mark, turn_to
 
 BUNDLES = "/bundles?bundles.lists=Person&bundles.lists=Location"
 TRIPS = [
@@ -72,7 +72,7 @@ def test_a_click_shows_evidence_that_opens_in_its_document(page):
     page.locator("figcaption button").click()
     expect(page.locator("article mark")).to_have_text(["Ann Ames", "Lima", "Acme"])
     page.get_by_role("button", name="Close").click()
-    expect(page).not_to_have_url(re.compile("read"))
+    assert "read.document" not in carried(page)
     mark(page, "Cy Cole").press("Enter")
     expect_rows(page, [5])
     mark(page, "Bob Birch").press("ArrowUp")
@@ -91,7 +91,8 @@ def test_scope_selection_and_settings_survive_other_pages_a_reload_and_back(page
     expect_rows(page, [0, 1])
     page.get_by_role("link", name="Overview").click()
     expect(page.get_by_text("Names per type")).to_be_visible()
-    expect(page).to_have_url(re.compile(r"/\?.*scope\.until=2020"))
+    assert carried(page)["scope.until"] == ["2020"]
+    expect(page).to_have_url(re.compile(r"/\?view="))
     page.reload()
     expect_rows(page, [0, 1])
     expect(page.get_by_role("textbox", name="Until")).to_have_value("2020")

@@ -3,6 +3,7 @@ import csv
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.browser import carried
 from tests.support.cases import write_tagged
 
 HOSTILE = '<b>Ann</b> ![x](http://127.0.0.1:9/x) "a:b^2" \'}) //'
@@ -63,7 +64,7 @@ def test_a_search_is_narrowed_read_noted_and_made_the_scope(page):
     expect(page.get_by_text("1 of 3 documents")).to_be_visible()
     page.locator(".result .title").click()
     page.locator("article mark", has_text="Bob").click()
-    page.wait_for_url("**/entity?*entity.id=*")
+    assert "entity.id" in carried(page) and "/entity?" in page.url
     page.get_by_placeholder("Find an entity").fill("Bob")
     page.keyboard.press("Enter")
     expect(page.get_by_role("button", name="Deselect", exact=True)).to_be_visible()

@@ -15,6 +15,7 @@ from playwright.sync_api import expect
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
+from clew.provision.cache import cache_dir
 from tests.support.browser import LAPTOP, ROOT, settle, watch
 from tests.support.cases import write_tagged
 
@@ -30,13 +31,10 @@ def started(case, tmp_path_factory):
     for folder in (home, current):
         (folder / ".streamlit").mkdir()
         (folder / ".streamlit/secrets.toml").write_text('NEO4J_URI = "of another app"')
-        (folder / ".streamlit/config.toml").write_text('[theme]\nbackgroundColor = "#ff0000"')
-        with (folder / ".streamlit/config.toml").open("a") as config:
-            config.write("\n[theme.sidebar]\nbackgroundColor = '#ff0000'")
+        (folder / ".streamlit/config.toml").write_text('theme.sidebar.backgroundColor = "#ff0000"')
     (browser := home / "browser").write_text(BROWSER)
     browser.chmod(0o700)
-    caches = os.environ.get("XDG_CACHE_HOME", str(Path.home() / ".cache"))
-    settings = {"HOME": home, "XDG_CACHE_HOME": caches, "BROWSER": browser, "PYTHONPATH": ROOT}
+    settings = {"HOME": home, "CLEW_CACHE": cache_dir(), "BROWSER": browser, "PYTHONPATH": ROOT}
     with subprocess.Popen(
         [sys.executable, "-m", "clew", "-w", case.path, "serve"],
         cwd=current,

@@ -1,5 +1,6 @@
 """Runs the app as a user does, and watches a Chromium page for errors and outside requests."""
 
+import json
 import math
 import os
 import re
@@ -11,10 +12,12 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from pathlib import Path
-from urllib.parse import urlencode, urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from playwright.sync_api import ViewportSize, expect
 
+from clew.stores import open_store
+from graph.addresses import decrypt_address
 from tests.support.needs import need
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -26,6 +29,7 @@ LAPTOP: ViewportSize = {"width": 1366, "height": 768}
 _V8 = "--no-opt --no-maglev --single-threaded-gc --min-semi-space-size=32"
 FLAGS = ["--disable-gpu", f"--js-flags={_V8}"]
 _BESIDE = (1050, 6)  # the top bar's edge, where no page has a control
+_WORKSPACES: dict[int, Path] = {}  # by the port of their app
 
 
 def find_chromium(playwright):
@@ -47,6 +51,7 @@ def running_app(workspace, command="serve", port=None):
     """Yields the address of `clew serve`, run from a folder that is not the checkout."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = str(port or probe.getsockname()[1])
+    _WORKSPACES[int(port)] = Path(workspace)
     arguments = ["-m", "clew", "-w", str(workspace), command, "--port", port, "--no-browser"]
     with subprocess.Popen(
         [sys.executable, *arguments],
@@ -119,6 +124,14 @@ def settle(page, timeout_ms=PATIENCE_MS):
 def address(name, **sections):
     fields = {f"{key}.{name}": v for key, values in sections.items() for name, v in values.items()}
     return f"/{name}?{urlencode(fields, doseq=True)}"
+
+
+def carried(page):
+    """The fields in the page's address once it has settled, read as the served case would."""
+    settle(page)
+    view = dict(parse_qsl(urlsplit(page.url).query)).get("view")
+    workspace = _WORKSPACES[urlsplit(page.url).port]
+    return json.loads(decrypt_address(open_store(workspace), view)) if view else {}
 
 
 def download(page, control):
