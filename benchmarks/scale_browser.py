@@ -30,7 +30,7 @@ window.WebSocket = class extends WebSocket {
     constructor(...given) {
         super(...given);
         this.addEventListener("message", ({ data }) => {
-            const heartbeat = new Uint8Array(data).subarray(-3).join() === "208,1,1"; // for `settle`
+            const heartbeat = new Uint8Array(data).subarray(-3).join() === "208,1,1"; // `settle`'s
             if (!heartbeat) clock.heard = performance.now();
         });
     }

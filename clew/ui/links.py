@@ -23,7 +23,7 @@ _CASE_NAME = "case.name"
 
 
 def to_address(fields: Fields) -> Fields:
-    address = {_CASE: [_digest(name)] for name in fields.get(_CASE_NAME, [])}
+    address = {_CASE: [_digest(fields[_CASE_NAME][-1])]} if fields.get(_CASE_NAME) else {}
     if not (rest := {name: texts for name, texts in fields.items() if name != _CASE_NAME}):
         return address
     try:
