@@ -70,8 +70,8 @@ def test_history_spells_nothing_and_still_leads_back(page):
 
 
 def test_an_address_in_plain_words_opens_and_loses_them(page):
-    page.goto(address("search", scope={"said": "ate"}))
-    assert carried(page) == {"scope.said": ["ate"]} and "said" not in page.url
+    page.goto(address("search", scope={"matching": "ate"}))
+    assert carried(page) == {"scope.matching": ["ate"]} and "matching" not in page.url
     expect(page.locator(".result .title")).to_have_text(["Lunch"])
     page.goto(page.url[:-3])
     expect(page.get_by_text("Part of this address is not known")).to_be_visible()

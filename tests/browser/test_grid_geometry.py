@@ -3,6 +3,8 @@
 import pytest
 from pytest import approx
 
+from tests.support.browser import present_token
+
 AXIS = {"label": "Year", "bins": ["a", "b"]}
 LINES = {"kind": [0, 0], "source": [0, 1], "target": [1, 0], "count": [1, 1], "weight": [16, 4]}
 DATA = {
@@ -26,6 +28,7 @@ ROOM = "{x: 0, y: 0, width: 600, height: 400}"
 def run(chromium, app):
     """Evaluates an expression with the modules' exports, `data` and `panel` in scope."""
     with chromium.new_context(base_url=app) as context:
+        present_token(context, app)
         tab = context.new_page()
         tab.goto("/clew-web/grid/style.css")
         yield lambda expression, **changes: tab.evaluate(

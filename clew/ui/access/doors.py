@@ -59,13 +59,15 @@ class TokenDoor:
 
 
 class PasswordDoor:
+    routes = frozenset({_FORM})
+
     def __init__(self, passwords: Passwords, welcome: Welcome) -> None:
         self._passwords = passwords
         self._welcome = welcome
         self._throttle = Throttle()
 
     def takes(self, request: Request) -> bool:
-        return _route(request) == _FORM
+        return _route(request) in self.routes
 
     def page(self, target: str, message: str = "", status: int = 401) -> Response:
         return password_page(target, message, status)
@@ -92,6 +94,8 @@ class PasswordDoor:
 
 
 class ProviderDoor:
+    routes = frozenset({("GET", "/sign-in/provider"), ("GET", _CALLBACK)})
+
     def __init__(self, provider: Provider, welcome: Welcome) -> None:
         from authlib.integrations.starlette_client import OAuth
 
@@ -111,7 +115,7 @@ class ProviderDoor:
         )
 
     def takes(self, request: Request) -> bool:
-        return _route(request) in (("GET", "/sign-in/provider"), ("GET", _CALLBACK))
+        return _route(request) in self.routes
 
     def page(self, target: str, message: str = "", status: int = 401) -> Response:
         # At CLEW_URL, so that the provider's answer comes to the host that has the cookies.
