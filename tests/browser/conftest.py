@@ -7,6 +7,7 @@ from tests.support.browser import (
     LAPTOP,
     PATIENCE_MS,
     launch_chromium,
+    patience,
     present_token,
     running_app,
     watch,
@@ -34,6 +35,13 @@ def case(served_store):
 
     empty(served_store)
     return Workspace(served_store.folder)
+
+
+@pytest.fixture(autouse=True)
+def _patient():
+    """An `expect` can pass in the middle of a run, when the last run's buttons are still there."""
+    with patience():
+        yield
 
 
 @pytest.fixture

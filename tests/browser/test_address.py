@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from clew.cases import cases_folder
-from tests.support.browser import address, carried, settle, turn_to
+from tests.support.browser import address, carried, patience, settle, turn_to
 from tests.support.cases import write_tagged
 
 # Holds back what the server sends until `release()`, as a slow network or a busy browser does.
@@ -95,9 +95,10 @@ def test_a_click_that_outruns_the_new_address_stays_in_the_chosen_case(page, oth
     box = page.get_by_role("combobox", name="Case")
     box.click()
     page.evaluate("window.held = []")
-    page.get_by_role("option", name=other_case).click()
-    page.wait_for_function(HAS_ADDRESS, arg="case=")
-    page.get_by_role("link", name="Search").click()  # sends the address of the case before
+    with patience(False):
+        page.get_by_role("option", name=other_case).click()
+        page.wait_for_function(HAS_ADDRESS, arg="case=")
+        page.get_by_role("link", name="Search").click()  # sends the address of the case before
     page.evaluate("release()")
     settle(page)
     assert box.input_value() == other_case

@@ -12,9 +12,10 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import patch
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
-from playwright.sync_api import ViewportSize, expect
+from playwright.sync_api import Locator, ViewportSize, expect
 
 from clew.stores import open_store
 from graph.addresses import decrypt_address
@@ -29,6 +30,18 @@ LAPTOP: ViewportSize = {"width": 1366, "height": 768}
 _V8 = "--no-opt --no-maglev --single-threaded-gc --min-semi-space-size=32"
 FLAGS = ["--disable-gpu", f"--js-flags={_V8}"]
 _BESIDE = (1050, 6)  # the top bar's edge, where no page has a control
+_ACTIONS = {
+    name: getattr(Locator, name)
+    for name in (
+        "click",
+        "dblclick",
+        "fill",
+        "check",
+        "select_option",
+        "set_input_files",
+        "drag_to",
+    )
+}
 _WORKSPACES: dict[int, Path] = {}  # by the port of their app
 
 
@@ -114,11 +127,28 @@ def watch(page):
 def settle(page, timeout_ms=PATIENCE_MS):
     """Wait until every run that the page has asked for has ended, and its result is drawn.
 
-    Call it after an action, before the next one that needs the new page. It returns at once if
-    the action caused no run.
+    It returns at once if no run is due. Under `patience`, a click or a fill calls it first, so a
+    test calls it only before keys, the bare mouse, or a look that does not wait.
     """
     awaited = page.evaluate("(timeout) => settled(timeout)", timeout_ms)
     assert not awaited, f"{page.url} still waits for {awaited}"
+
+
+@contextmanager
+def patience(on=True):
+    """Make each action on a locator `settle` first. Turn it off to act in the middle of a run."""
+
+    def patient(action):
+        def act(locator, *arguments, **options):
+            if locator.page.evaluate("'settled' in window"):
+                settle(locator.page)
+            return action(locator, *arguments, **options)
+
+        return act
+
+    actions = {name: patient(one) if on else one for name, one in _ACTIONS.items()}
+    with patch.multiple(Locator, **actions):
+        yield
 
 
 def address(name, **sections):

@@ -89,6 +89,7 @@
 
   /** Resolves to "" at rest, or to what it still waited for when the time ran out. */
   window.settled = async (timeoutMs) => {
+    if (!document.getElementById("root")) return ""; // not Streamlit's page, but one to sign in
     let [reason, late] = ["", false];
     const rest = async () => {
       // The heartbeat's answer shows that the server has read every request. Views then measure
