@@ -57,10 +57,11 @@ STYLE = """<style>
 
 
 def main() -> None:
-    from clew.ui.address import synchronise
+    from clew.ui.address import hold_address, synchronise
     from clew.ui.navigation import follow
     from clew.ui.sidebar import show_sidebar
 
+    hold_address()
     # Before the navigation, which would otherwise fetch the page's icon for the tab from a CDN.
     st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=280)
     st.html(STYLE)
