@@ -3,16 +3,21 @@
 import os
 import threading
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from clew import identity, journal
+from clew.identity import HEADING, SETTINGS
 from clew.ownership import make_private
 from graph import server
 from graph.model.disk import cause
 from graph.model.endpoint import Endpoint
 from graph.model.errors import ClewError, RefusedError
 from graph.model.files import make_folder, write_text
+from graph.model.rights import open_to_viewers
 from graph.model.versions import check_format
 
 if TYPE_CHECKING:
@@ -21,9 +26,7 @@ if TYPE_CHECKING:
 Report = Callable[[str], None]
 
 FORMAT = 1
-SETTINGS = "clew.toml"
 DEFAULT = "clew-workspace"
-RESTORING = "restore.unfinished"  # this file is there while the workspace is half a backup
 
 _lock = threading.Lock()
 _stores: dict[tuple[Path, Endpoint | None], "Store"] = {}
@@ -33,27 +36,23 @@ def choose_folder(path: str | os.PathLike[str] | None, default: str = DEFAULT) -
     return Path(path or os.environ.get("CLEW_WORKSPACE") or default).expanduser().resolve()
 
 
-def open_store(
-    path: Path, *, report: Report = lambda message: None, restoring: bool = False
-) -> "Store":
+def open_store(path: Path, *, report: Report = lambda message: None) -> "Store":
     """The workspace's store, ready to use. The folder is made, and its server started, if need be.
 
-    A process has one store per workspace. Only if it is `restoring` may it open one whose restore
-    has not finished. Any other change that was interrupted is finished first.
+    A process has one store per workspace. A database that is not the folder's is refused, and a
+    change that was interrupted is finished or undone.
     """
     from clew.recovery import recover
 
     folder = path.resolve()
     external = external_endpoint()
-    if not restoring and os.path.lexists(folder / RESTORING):
-        raise _unfinished(folder)
     with _lock:
         if (folder, external) not in _stores or not (folder / SETTINGS).exists():
             prepare_folder(folder)
-            _stores[folder, external] = _connect(folder, external, report, restoring)
+            _stores[folder, external] = _connect(folder, external, report)
         store = _stores[folder, external]
-    if not restoring:
-        recover(store, report)
+    _check_restore(store, external, report)
+    recover(store, report)
     return store
 
 
@@ -64,6 +63,73 @@ def check_in_place(folder: Path) -> None:
             f"The workspace {folder} was moved or deleted while Clew had it open. "
             "Stop Clew, and start it again with -w and the workspace's new place."
         )
+
+
+@contextmanager
+def open_to_restore(folder: Path, report: Report) -> Iterator["Store"]:
+    """A store for one restore, with the right to write. Its database may have been emptied."""
+    from graph.locking import writing
+
+    prepare_folder(folder)
+    store = _connect(folder, external_endpoint(), report, restoring=True)
+    with closing(store), writing(store, report):
+        yield store
+
+
+def settle_restore(store: "Store") -> None:
+    """Undo a restore that did not commit, or clear up after one that did. Hold `writing`."""
+    from graph.dump.writer import settle
+    from graph.tenancy import Tenancy
+
+    if Tenancy(store).unsettled:
+        settle(store)
+    try:
+        journal.settle(store.folder, Tenancy(store).restored)
+    except OSError as error:
+        raise ClewError(f"Cannot clear up after a restore: {cause(error)}") from error
+
+
+@contextmanager
+def fresh_store(store: "Store", report: Report) -> Iterator["Store"]:
+    """An empty private store, which takes the place of `store`'s if the block ends well.
+
+    The old one is then deleted, with its logs and indexes. Hold `writing`, and do not write to
+    `store` within the block: all writes to it wait, and then go to whichever store is in force.
+    """
+    from graph.dump.writer import copy_indexes
+    from graph.schema import prepare
+
+    with (
+        server.replacement(store.folder / "neo4j") as home,
+        closing(_private_store(store.folder, home, report)) as fresh,
+        fresh.anchored(),
+    ):
+        prepare(fresh)
+        yield fresh
+        copy_indexes(store, fresh)
+
+
+def rebuild_store(store: "Store", report: Report) -> None:
+    """Copy a private database to fresh files, so that nothing is left of what was deleted from it.
+
+    Hold `graph.locking.writing`. After a failure or a kill the old store is in force, and whole.
+    """
+    from graph.dump import reader, writer
+    from graph.garbage import seldom_collecting
+
+    report("Rebuilding the database.")
+    try:
+        with (
+            seldom_collecting(),
+            fresh_store(store, report) as fresh,
+            reader.dumping(store, store.folder / "neo4j" / server.DRAFT) as dump,
+        ):
+            writer.write_graph(
+                fresh, map(str.encode, dump.nodes()), map(str.encode, dump.relationships())
+            )
+            writer.commit(fresh, writer.read_marker_properties(store))
+    except OSError as error:
+        raise ClewError(f"Cannot rebuild the database of {store.folder}: {cause(error)}") from error
 
 
 def close_store(folder: Path) -> None:
@@ -98,7 +164,7 @@ def prepare_folder(folder: Path) -> None:
         if not settings.exists():
             _check_server_folder(folder / "neo4j")
             make_folder(folder)
-            write_text(settings, f"# This folder is a Clew workspace.\nformat = {FORMAT}\n")
+            write_text(settings, f"{HEADING}format = {FORMAT}\n")
         version = tomllib.loads(settings.read_text("utf-8-sig")).get("format")
     except (FileExistsError, NotADirectoryError) as error:
         raise RefusedError(f"{folder} cannot be a workspace: it is not a folder.") from error
@@ -124,46 +190,71 @@ def _check_server_folder(home: Path) -> None:
         )
 
 
-def _unfinished(folder: Path) -> RefusedError:
-    return RefusedError(
-        f"A restore of {folder} has not finished. Wait for it or, if it was interrupted, run "
-        "`clew restore` again."
-    )
-
-
-def _connect(folder: Path, external: Endpoint | None, report: Report, restoring: bool) -> "Store":
-    from graph.dumping_back import is_restoring
+def _connect(
+    folder: Path, external: Endpoint | None, report: Report, *, restoring: bool = False
+) -> "Store":
     from graph.schema import prepare
     from graph.store import Store
 
-    home = folder / "neo4j"
+    database = identity.name_database(external)
+
+    def admit(store: Store) -> None:
+        identity.check(store, database, restoring=restoring)
+        settle_restore(store)
+        if not restoring:
+            identity.pair(store, database)
+
+    if external:
+        store = Store(folder, lambda: external, private=False, admit=admit)
+    else:
+        identity.check_before_start(folder, restoring=restoring)
+        store = _private_store(folder, folder / "neo4j", report, admit)
+    try:
+        tenancy = identity.check(store, database, restoring=restoring)
+        prepare(store)
+        if tenancy.half_restored and not restoring:
+            raise RefusedError(f"A restore of {folder} has not finished. Run `clew restore` again.")
+    except BaseException:
+        store.close()
+        raise
+    return store
+
+
+def _private_store(
+    folder: Path,
+    home: Path,
+    report: Report,
+    admit: Callable[["Store"], None] = lambda store: None,
+) -> "Store":
+    from graph.store import Store
 
     def runtime() -> server.Runtime:
         from clew.provision.neo4j import ensure_runtime
 
         return ensure_runtime(report)
 
-    def locate() -> Endpoint:
-        endpoint = server.ensure_running(home, runtime, report)
-        server.touch(home)
-        return endpoint
+    return Store(
+        folder,
+        partial(server.ensure_running, home, runtime, report),
+        private=True,
+        keep_awake=partial(server.keep_awake, home),
+        revive=partial(server.end_if_halted, home, report),
+        check_write=lambda: server.check_write(home),
+        write_lock=partial(server.write_lock, home),
+        admit=admit,
+    )
 
-    if external:
-        store = Store(folder, lambda: external, private=False)
-    else:
-        store = Store(
-            folder,
-            locate,
-            private=True,
-            keep_awake=lambda: server.keep_awake(home),
-            revive=lambda: server.end_if_halted(home, report),
-            check_write=lambda: server.check_write(home),
-        )
-    try:
-        prepare(store)
-        if not restoring and is_restoring(store):  # perhaps from another folder or machine
-            raise _unfinished(folder)
-    except BaseException:
-        store.close()
-        raise
-    return store
+
+def _check_restore(store: "Store", external: Endpoint | None, report: Report) -> None:
+    """Settle a restore that was killed. A shared server may also have changed hands meanwhile."""
+    from graph.locking import BusyError, writing
+
+    unsettled = external and identity.check(store, identity.name_database(external)).unsettled
+    if unsettled or (store.folder / journal.RESTORING).is_dir():
+        try:
+            with open_to_viewers(), writing(store, report, wait=False):
+                report("Cleared up after an interrupted restore.")  # as every new writer does
+        except BusyError:
+            raise RefusedError(
+                f"A restore of {store.folder} is under way. Try again when it has finished."
+            ) from None

@@ -16,6 +16,7 @@ R = TypeVar("R")
 MAX_WEIGHT = 8_000_000  # of one transaction, in characters
 _MAX_ITEMS = 5_000
 _RELATIONSHIP = 200  # what deleting one weighs
+_LISTED = "UNWIND $nodes AS node MATCH (n) WHERE id(n) = node AND"
 _ANY_WEIGHT = f"""
 reduce(sum = {_RELATIONSHIP} * COUNT {{ (n)--() }}, value IN [key IN keys(n) | n[key]] | sum + CASE
     WHEN value IS :: STRING THEN size(value)
@@ -29,26 +30,43 @@ DOCUMENT_WEIGHT = "3 * size(coalesce(d.text, '')) + 2 * size(coalesce(d._raw, ''
 
 def delete_nodes(store: Store, where: str, /, **parameters: Any) -> int:
     """Delete each node `n` that passes this test, with its relationships. Returns how many."""
-    listed = f"UNWIND $nodes AS node MATCH (n) WHERE id(n) = node AND ({where})"
+    listed = f"{_LISTED} ({where})"
     cut = f"{listed} MATCH (n)-[r]-() WITH DISTINCT r LIMIT $most DELETE r RETURN count(*) AS gone"
     most = MAX_WEIGHT // _RELATIONSHIP
 
     def delete(tx: Transaction, nodes: list[int]) -> None:
         run(tx, f"{listed} DETACH DELETE n", nodes=nodes, **parameters)
 
-    found = store.read(f"MATCH (n) WHERE {where} RETURN collect(id(n)) AS all", **parameters)
-    nodes = found[0]["all"]
-    for start in range(0, len(nodes), _MAX_ITEMS):
-        weighed = store.read(
-            f"{listed} RETURN collect([node, {_ANY_WEIGHT}]) AS weighed",
-            nodes=nodes[start : start + _MAX_ITEMS],
-            **parameters,
-        )[0]["weighed"]
+    count = 0
+    for weighed in _weigh(store, where, parameters):
         for hub in (node for node, weight in weighed if weight > MAX_WEIGHT):
             while store.write(cut, nodes=[hub], most=most, **parameters)[0]["gone"] == most:
                 pass
         in_batches(store, delete, weighed)
-    return len(nodes)
+        count += len(weighed)
+    return count
+
+
+def change_nodes(store: Store, where: str, change: str, /, **parameters: Any) -> None:
+    """Run these clauses on each node `n` that passes this test."""
+
+    def apply(tx: Transaction, nodes: list[int]) -> None:
+        run(tx, f"{_LISTED} ({where}) {change}", nodes=nodes, **parameters)
+
+    for weighed in _weigh(store, where, parameters):
+        in_batches(store, apply, weighed)
+
+
+def _weigh(store: Store, where: str, parameters: dict[str, Any]) -> Iterator[list[tuple[int, int]]]:
+    """The nodes that pass the test, with their weights, some at a time."""
+    found = store.read(f"MATCH (n) WHERE {where} RETURN collect(id(n)) AS all", **parameters)
+    nodes = found[0]["all"]
+    for start in range(0, len(nodes), _MAX_ITEMS):
+        yield store.read(
+            f"{_LISTED} ({where}) RETURN collect([node, {_ANY_WEIGHT}]) AS weighed",
+            nodes=nodes[start : start + _MAX_ITEMS],
+            **parameters,
+        )[0]["weighed"]
 
 
 def change_documents(

@@ -43,6 +43,7 @@ def writing(store: Store, report: Callable[[str], None], *, wait: bool = True) -
             if not wait and _is_graph_locked(store):
                 raise BusyError(WAITING)
             stack.enter_context(_graph_lock(store, report))
+        store.admit(store)
         yield
 
 

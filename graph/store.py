@@ -28,6 +28,7 @@ _LOST = (
 # After a write to its disk fails, Neo4j keeps running but refuses every transaction.
 _HALTED = ("needs to be restarted", "TransactionLogError", "No space left on device")
 _ATTEMPTS = 3
+_PATIENT_ATTEMPTS = 8  # over 25 seconds, in which a cluster can choose a new leader
 # For each attempt to connect. A private server that is slow to greet is busy, not gone.
 _GREETING_S, _PRIVATE_GREETING_S = 15, 60
 _FETCH = 10_000  # records that the driver holds at a time
@@ -46,7 +47,8 @@ class Store:
     `locate` is asked before each use where the server is. For a private server that also
     starts it, so one that was killed or went idle comes back unnoticed. `revive` is called
     when the server has halted its database: it clears the way for a new start.
-    `check_write` may refuse a write before it begins.
+    `check_write` may refuse a write before it begins, and `write_lock` is held while it lasts.
+    `admit` is called by whoever has just become the one writer, and may refuse.
     """
 
     def __init__(
@@ -58,6 +60,8 @@ class Store:
         keep_awake: Callable[[], AbstractContextManager[object]] = nullcontext,
         revive: Callable[[], None] | None = None,
         check_write: Callable[[], None] = lambda: None,
+        write_lock: Callable[[], AbstractContextManager[object]] = nullcontext,
+        admit: Callable[["Store"], None] = lambda store: None,
     ) -> None:
         self.folder = folder
         self.private = private
@@ -65,6 +69,9 @@ class Store:
         self._locate = locate
         self._revive = revive
         self._check_write = check_write
+        self._write_lock = write_lock
+        self.admit = admit
+        self._bookmarks = self._new_bookmarks()
         self._lock = threading.Lock()
         self._connected: tuple[Endpoint, neo4j.Driver] | None = None
         self._anchors: list[os.stat_result] = []
@@ -108,14 +115,33 @@ class Store:
                 with self.session(read_only=read_only, fetch_size=fetch_size) as session:
                     return use(session)
             except (exceptions.DriverError, exceptions.Neo4jError) as error:
-                passing = isinstance(error, _LOST) or "Deadlock" in str(getattr(error, "code", ""))
+                attempts = self._count_attempts(error)
                 if self._revive and _has_halted(error):
                     self._revive()
-                    passing = True
-                if not passing or attempt == _ATTEMPTS:
+                    attempts = _ATTEMPTS
+                if attempt >= attempts:
                     raise self.explain(error) from error
-                time.sleep(0.2 * attempt)
+                time.sleep(0.1 * 2**attempt)
                 attempt += 1
+
+    def _count_attempts(self, error: exceptions.DriverError | exceptions.Neo4jError) -> int:
+        """How often work that meets this error is tried in all."""
+        if _is_too_large(error):  # the driver would try it again, to the same end
+            return 1
+        if "Bookmark" in (getattr(error, "code", None) or ""):
+            self._bookmarks = self._new_bookmarks()  # for later work: the database may be a new one
+            return 1
+        if not error.is_retryable():
+            return _ATTEMPTS if isinstance(error, _LOST) else 1
+        absent = type(error) is exceptions.ServiceUnavailable
+        return _ATTEMPTS if absent or self.private else _PATIENT_ATTEMPTS
+
+    def _new_bookmarks(self) -> neo4j.api.BookmarkManager | None:
+        """With these, a cluster's member answers only once it has what this process wrote.
+
+        A private server is no cluster, and counts its transactions anew after a rebuild.
+        """
+        return None if self.private else neo4j.GraphDatabase.bookmark_manager()
 
     @contextmanager
     def session(
@@ -128,12 +154,15 @@ class Store:
         if not read_only:
             require_editor()
             self._check_write()
-        endpoint, driver = self._connect()
-        mode = neo4j.READ_ACCESS if read_only else neo4j.WRITE_ACCESS
-        with driver.session(
-            database=endpoint.database, default_access_mode=mode, fetch_size=fetch_size
-        ) as session:
-            yield session
+        with nullcontext() if read_only else self._write_lock():
+            endpoint, driver = self._connect()
+            with driver.session(
+                database=endpoint.database,
+                default_access_mode=neo4j.READ_ACCESS if read_only else neo4j.WRITE_ACCESS,
+                fetch_size=fetch_size,
+                bookmark_manager=self._bookmarks,
+            ) as session:
+                yield session
 
     @contextmanager
     def anchored(self) -> Iterator[None]:
@@ -196,7 +225,7 @@ class Store:
                 f"{where} has halted its database, as it does when it cannot write to its disk. "
                 f"Free some space there{restart} and try again. It said: {message}"
             )
-        if "OutOfMemory" in code or "MemoryLimit" in code:
+        if _is_too_large(error):
             remedy = "Run `clew stop`, raise CLEW_NEO4J_HEAP, and try again. " * self.private
             return TooLargeError(f"{where} ran out of memory. {remedy}It said: {message}")
         return ClewError(f"{where} reported: {message}")
@@ -225,6 +254,11 @@ def run(tx: Transaction, cypher: str, /, **parameters: Any) -> list[dict[str, An
     result = tx.run(cypher, parameters)
     keys = result.keys()
     return [dict(zip(keys, record, strict=True)) for record in result]
+
+
+def _is_too_large(error: Exception) -> bool:
+    code = getattr(error, "code", None) or ""
+    return "OutOfMemory" in code or "MemoryLimit" in code
 
 
 def _has_halted(error: Exception) -> bool:

@@ -1,21 +1,22 @@
 """Checks a backup, and rebuilds a workspace from it."""
 
 import os
-import shutil
 import time
 import zipfile
 from collections.abc import Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, nullcontext, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from clew import identity, journal
 from clew.backup import archive as form
 from clew.backup.archive import NODES, RELATIONSHIPS, Backup, lines
-from clew.backup.files import FOLDERS, check_place, is_kept, list_kept
+from clew.backup.files import check_place, is_kept, list_kept
 from clew.defaults import AnyPath
-from clew.stores import RESTORING, Report, open_store
+from clew.stores import Report, external_endpoint, fresh_store, open_to_restore, settle_restore
 from graph.model.disk import cause, free_bytes
 from graph.model.errors import ClewError, RefusedError
+from graph.model.files import atomic_write, make_folder
 from graph.model.versions import check_format
 
 if TYPE_CHECKING:
@@ -28,9 +29,8 @@ def restore(
     folder: Path, file: AnyPath, report: Report = lambda message: None, *, replace: bool = False
 ) -> Backup:
     """Make the workspace what `file` holds. Without `replace`, one that holds work is refused."""
-    from graph.dumping_back import check_lines
+    from graph.dump.writer import check_lines
     from graph.garbage import seldom_collecting
-    from graph.locking import writing
     from graph.schema import FORMAT
 
     folder, source = folder.resolve(), Path(file).expanduser().resolve()
@@ -50,12 +50,9 @@ def restore(
             form.check_members(archive, manifest)
             marker = check_lines(lines(archive, NODES), lines(archive, RELATIONSHIPS))
             check_format(str(source), marker["format"], FORMAT)
-        store = open_store(folder, report=report, restoring=True)
-        stack.enter_context(writing(store, report))
-        if not replace:
-            _refuse_work(store)
         try:
-            _rebuild(store, archive, manifest["members"], marker, report)
+            store = stack.enter_context(open_to_restore(folder, report))
+            _restore(store, archive, manifest["members"], marker, report, replace=replace)
         except OSError as error:
             raise ClewError(f"Cannot restore to {folder}: {cause(error)}") from error
     return backup
@@ -70,12 +67,12 @@ def _check_room(folder: Path, size: int) -> None:
         )
 
 
-def _refuse_work(store: "Store") -> None:
-    from graph.dumping_back import count_work, is_restoring
+def _refuse_work(store: "Store", nodes: int) -> None:
+    from graph.tenancy import Tenancy
 
-    if is_restoring(store):  # all that is there is half a backup
+    if Tenancy(store).half_restored:  # all that is there is half a backup
         return
-    nodes, files = count_work(store), len(list_kept(store.folder))
+    files = len(list_kept(store.folder))
     if nodes or files:
         other = "Name a new folder with -w" if store.private else "Use an empty database and folder"
         raise RefusedError(
@@ -85,35 +82,48 @@ def _refuse_work(store: "Store") -> None:
         )
 
 
-def _rebuild(
+def _restore(
     store: "Store",
     archive: zipfile.ZipFile,
     members: dict[str, dict[str, Any]],
     marker: dict[str, Any],
     report: Report,
+    *,
+    replace: bool,
 ) -> None:
-    from graph.dumping_back import replace_graph, restoring
+    """Nothing of the old case is deleted before the new one is whole, in graph and files."""
+    from graph.dump import writer
 
-    folder = store.folder
-    staged = folder / "cache" / "restore"
+    work = writer.count_work(store)
+    if not replace:
+        _refuse_work(store, work)
+    identity.pair(store, identity.name_database(external_endpoint()))
     files = {name: entry["modified_ns"] for name, entry in members.items() if is_kept(name)}
-    shutil.rmtree(staged, ignore_errors=True)
+    draft = journal.begin(store.folder)
+    marker = marker | writer.read_local(store) | {"_restored": draft.name}
     try:
         report("Unpacking the files.")
-        _unpack(archive, files, staged)  # first, so that a full disk costs no work
-        with restoring(store, marker):
-            (folder / RESTORING).touch()
-            report("Writing the graph.")
-            nodes = _reporting(archive, NODES, "nodes", report)
-            replace_graph(store, nodes, _reporting(archive, RELATIONSHIPS, "relationships", report))
-            _delete_files(folder)
-            for name in files:
-                (folder / name).parent.mkdir(parents=True, exist_ok=True)
-                shutil.move(staged / name, folder / name)
-            shutil.rmtree(folder / "cache", ignore_errors=True)
-            (folder / RESTORING).unlink()
-    finally:
-        shutil.rmtree(staged, ignore_errors=True)
+        _unpack(archive, files, draft / "new")
+        report("Writing the graph.")
+        # A fresh store leaves no trace of the old case, and needs no room to be given up.
+        with fresh_store(store, report) if store.private and work else nullcontext(store) as target:
+            if target is store:
+                writer.set_aside(store)
+            writer.write_graph(
+                target,
+                _reporting(archive, NODES, "nodes", report),
+                _reporting(archive, RELATIONSHIPS, "relationships", report),
+            )
+            journal.exchange(draft, list_kept(store.folder), list(files))
+            writer.commit(target, marker)
+    except BaseException:
+        with suppress(ClewError, OSError):  # then the next use does it
+            settle_restore(store)
+        raise
+    try:
+        settle_restore(store)
+    except (ClewError, OSError) as error:
+        report(f"The backup is restored. The next use will clear away the old case: {error}")
 
 
 def _reporting(archive: zipfile.ZipFile, name: str, what: str, report: Report) -> Iterator[bytes]:
@@ -130,16 +140,7 @@ def _reporting(archive: zipfile.ZipFile, name: str, what: str, report: Report) -
 def _unpack(archive: zipfile.ZipFile, files: dict[str, int], staged: Path) -> None:
     for name, modified_ns in files.items():
         path = staged / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with archive.open(name) as member, path.open("wb") as copy:
+        make_folder(path.parent)
+        with atomic_write(path) as draft, archive.open(name) as member, draft.open("wb") as copy:
             copy.writelines(form.blocks(member))
         os.utime(path, ns=(modified_ns, modified_ns))
-
-
-def _delete_files(folder: Path) -> None:
-    for name in list_kept(folder):
-        (folder / name).unlink(missing_ok=True)
-        for parent in Path(name).parents[:-1]:
-            if parent.as_posix() not in FOLDERS:
-                with suppress(OSError):  # it is not empty yet
-                    (folder / parent).rmdir()

@@ -79,11 +79,8 @@ def _check(folder: Path, target: Path) -> None:
 def _fill(
     archive: zipfile.ZipFile, store: "Store", scratch: Path, report: Report
 ) -> dict[str, Any]:
-    from graph.dumping import count_loaded, dumping
-    from graph.dumping_back import is_restoring
+    from graph.dump.reader import count_loaded, dumping
 
-    if is_restoring(store):  # it failed while this backup waited for it
-        raise RefusedError("A restore was interrupted here, so there is nothing whole to back up.")
     counts = count_loaded(store)
 
     def chunks(kind: str, lines: Iterator[str]) -> Iterator[bytes]:

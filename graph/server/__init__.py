@@ -1,11 +1,12 @@
 """A workspace's private Neo4j server: started when needed, shared, and ended when idle."""
 
-from graph.server.home import keep_awake, touch
+from graph.server.home import DRAFT, keep_awake, touch, write_lock
 from graph.server.launch import Runtime, count_cores, java_environment
-from graph.server.lifecycle import Status, end_if_halted, ensure_running, status, stop
+from graph.server.lifecycle import Status, end_if_halted, ensure_running, replacement, status, stop
 from graph.server.room import check_write
 
 __all__ = [
+    "DRAFT",
     "Runtime",
     "Status",
     "check_write",
@@ -14,7 +15,9 @@ __all__ = [
     "ensure_running",
     "java_environment",
     "keep_awake",
+    "replacement",
     "status",
     "stop",
     "touch",
+    "write_lock",
 ]

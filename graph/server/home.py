@@ -19,6 +19,9 @@ CONTROL_LOCK = "control.lock"  # held while a process looks at, starts or stops 
 SERVER_LOCK = "server.lock"  # held by the Java process
 SUPERVISOR_LOCK = "supervisor.lock"
 AWAKE_LOCK = "awake.lock"  # shared by everything inside `keep_awake`
+WRITE_LOCK = "write.lock"  # shared by open writes, and held alone while the store is replaced
+DRAFT = "next"  # the home of a second server, which fills the store that is to replace this one's
+SUCCESSOR = "next.ready"  # that home once it is whole: from then on its store is the true one
 HALTED = "halted"  # there from a failed write until the database has opened again
 LAST_USED = "last-used"
 PASSWORD = "password"
@@ -115,4 +118,15 @@ def keep_awake(home: Path) -> Iterator[None]:
         yield
     finally:
         touch(home)
+        _release(descriptor)
+
+
+@contextmanager
+def write_lock(home: Path, *, exclusive: bool = False) -> Iterator[None]:
+    """Every write shares this lock, so none is made to a store after it has been copied."""
+    descriptor = open_lock(home / WRITE_LOCK)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX if exclusive else fcntl.LOCK_SH)
+        yield
+    finally:
         _release(descriptor)

@@ -1,7 +1,8 @@
 """Starts, finds and stops the private server of one workspace."""
 
-from collections.abc import Callable
-from contextlib import suppress
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from time import monotonic, sleep
@@ -40,6 +41,7 @@ def ensure_running(
                     f"The database's password file, {home / files.PASSWORD}, is missing. "
                     "Put it back from a copy of the workspace."
                 )
+            _settle_replacement(home)
             record = _join(home, report) or _start(home, runtime, report)
             files.touch(home)
             return _endpoint(home, record)
@@ -57,12 +59,40 @@ def stop(home: Path) -> bool:
         if not (home / files.CONTROL_LOCK).exists() and not status(home):
             return False
         with files.in_control(home):
-            return _end(home)
+            ended = _end(home)
+            _settle_replacement(home)
+            return ended
     except OSError as error:
         raise ClewError(
             f"Cannot stop the server in {home}: {error.strerror}. "
             "Run `clew stop` as the workspace's owner."
         ) from error
+
+
+@contextmanager
+def replacement(home: Path) -> Iterator[Path]:
+    """The home for a second server. If the block ends well, its store replaces that of `home`.
+
+    Until then others read the old store, and their writes wait. One rename decides which store
+    is in force, and whoever next asks for the server does the rest.
+    """
+    home = home.resolve()
+    draft = home / files.DRAFT
+    with files.write_lock(home, exclusive=True):
+        try:
+            with files.in_control(home):
+                _discard(draft)
+                (draft / "data" / "dbms").mkdir(parents=True)
+                for name in (files.PASSWORD, "data/dbms/auth.ini"):  # saves a start of Java
+                    shutil.copy(home / name, draft / name)
+            with files.keep_awake(draft):
+                yield draft
+            stop(draft)
+            with files.in_control(home):
+                draft.rename(home / files.SUCCESSOR)
+                _settle_replacement(home)
+        finally:
+            _discard(draft)
 
 
 def end_if_halted(home: Path, report: Callable[[str], None]) -> None:
@@ -92,6 +122,33 @@ def status(home: Path) -> Status:
     if record is None:
         return Status(running=True)
     return Status(running=True, ready=record.ready, pid=record.pid or None, uri=record.uri)
+
+
+def _settle_replacement(home: Path) -> None:
+    """Put a whole successor in place, and delete a draft whose maker has died. Hold control."""
+    successor = home / files.SUCCESSOR
+    if successor.exists():
+        if record := files.read_record(home):  # so that this end is not taken for a crash
+            files.write_record(home, replace(record, ready=False))
+        _end(home, gently=False)  # readers try again after a lost connection, but not a shutdown
+        for part in ("data/databases/neo4j", "data/transactions/neo4j"):  # the users stay
+            if (successor / part).exists():
+                _delete(home / part)
+                (successor / part).rename(home / part)
+        _delete(home / "logs")
+        _delete(successor)
+    if (home / files.DRAFT).exists() and not files.is_held(home / files.WRITE_LOCK):
+        _discard(home / files.DRAFT)
+
+
+def _discard(draft: Path) -> None:
+    _end(draft, gently=False)
+    _delete(draft)
+
+
+def _delete(folder: Path) -> None:
+    if folder.exists():
+        shutil.rmtree(folder)
 
 
 def _endpoint(home: Path, record: Record) -> Endpoint:

@@ -10,8 +10,8 @@ import pytest
 from clew import Workspace
 from clew.backup import back_up, restore, restoring, saving
 from clew.cli import run
-from clew.stores import close_store, open_store
-from graph import dumping, dumping_back
+from clew.stores import close_store
+from graph.dump import reader, writer
 from graph.locking import writing
 from graph.model.errors import ClewError, RefusedError
 from graph.reading import set_title
@@ -35,11 +35,12 @@ def content(file):
 
 
 def test_backup_restore_backup_give_the_same(restored, folder, store, tmp_path, monkeypatch):
-    monkeypatch.setattr(dumping_back, "_BATCH_LINES", 7)
+    monkeypatch.setattr(writer, "_BATCH_LINES", 7)
     restored.write(
         f"""
         MATCH (d:Document {{title: 'Meeting'}})
-        CREATE (a:ClewFuture:`odd ``label`)-[r:`odd type`]->(bare), (bare)-[:MENTIONS]->(d),
+        CREATE (a:ClewFuture:`odd ``label`)-[r:`odd type`]->(bare:ClewRestored),
+               (bare)-[:MENTIONS]->(d),
                (d)-[:CITES]->(a), (a)-[:SELF]->(a), (a)-[:SELF]->(a), (d)-[:LIKE]->(d)
         SET a = {VALUES}, r = {VALUES}, bare.nan = 0.0 / 0
         """,
@@ -101,23 +102,6 @@ def test_kept_files_count_as_work(folder, sample):
     assert beside.exists()
 
 
-def test_interrupted_restore_is_finished_by_the_next(folder, sample, tmp_path, monkeypatch):
-    def interrupt(*_):
-        monkeypatch.setattr(dumping_back, "_create_nodes", create)
-        create(*_)
-        raise KeyboardInterrupt
-
-    create = dumping_back._create_nodes
-    monkeypatch.setattr(dumping_back, "_create_nodes", interrupt)
-    with pytest.raises(KeyboardInterrupt):
-        restore(folder, sample)
-    for one in (folder, tmp_path / "same server"):
-        with pytest.raises(RefusedError, match="has not finished"):
-            open_store(one)
-    restore(folder, sample)
-    assert content(back_up(folder, tmp_path / "again.clew").path) == content(sample)
-
-
 def test_backup_waits_for_a_load(restored, folder, tmp_path):
     waiting = threading.Event()
     with ThreadPoolExecutor() as pool, writing(restored, print):
@@ -140,10 +124,10 @@ def test_work_saved_during_a_backup_is_whole(restored, folder, tmp_path, monkeyp
     [meeting] = Workspace(folder).links()["document"]
     edits = [
         lambda: set_title(restored, meeting, "Renamed"),
-        lambda: restored.write("MATCH (s:Ship) CREATE (s)-[:AT]->(:Port)"),
+        lambda: restored.write("MATCH (s:Ship) CREATE (s)-[:AT]->(:ClewPort)"),
     ]
-    copy = dumping.Dump._copy
-    monkeypatch.setattr(dumping.Dump, "_copy", copy_then_edit)
+    copy = reader.Dump._copy
+    monkeypatch.setattr(reader.Dump, "_copy", copy_then_edit)
     busy = back_up(folder, tmp_path / "busy.clew")
     assert not edits
     assert content(busy.path) == content(back_up(folder, tmp_path / "quiet.clew").path)

@@ -2,19 +2,35 @@
 
 import os
 import shutil
+import signal
+import sys
+
+import psutil
 
 from clew import Workspace, cli
+from clew.backup.files import list_kept
+from graph import server
 from graph.locking import WAITING
+from graph.server.process import is_alive
+from tests.support.cases import write
 from tests.support.database import dump
 from tests.support.faults import (
     command,
     count_documents,
-    holding,
     outcome,
+    run,
     started,
     wait_for,
     write_payments,
 )
+
+KILL_AT_COMMIT = """
+import os, sys
+from clew import cli
+from graph.dump import writer
+writer.commit = lambda *_: os.kill(os.getpid(), 9)
+cli.run(sys.argv[1:])
+"""
 
 
 def clew(store, *arguments):
@@ -71,20 +87,20 @@ def test_a_killed_backup_leaves_the_earlier_one_and_the_next_clears_up(spare, lo
     assert not (spare.folder / "cache" / "backup").exists()
 
 
-def test_a_killed_restore_is_refused_until_the_next_finishes_it(spare, load, capsys):
-    spare.write("CREATE (:Old)-[:OLD]->(:Old), (:Last)")
-    restore = ["restore", load.backup]
-    with (
-        holding(spare, "MATCH (n:Last)") as is_wanted,
-        started(command(spare.folder, *restore, "--replace")) as process,
-    ):
-        wait_for(is_wanted, process)
-    assert spare.read("RETURN COUNT { ()-[:OLD]->() } AS left") == [{"left": 0}]
+def test_a_killed_restore_leaves_the_old_case(spare, load):
+    """It is killed with the new graph written and the files exchanged, just before it commits."""
+    spare.write("CREATE (:Old)-[:OLD]->(:Old)")
+    upload = write(spare.folder / "uploads/old/files/a.txt", "mine")
+    before = dump(spare)
+    restore = ["-w", spare.folder, "restore", load.backup, "--replace"]
+    assert run([sys.executable, "-c", KILL_AT_COMMIT, *restore])[0] == -signal.SIGKILL
+    assert not upload.exists()
+    draft = psutil.Process(server.status(spare.folder / "neo4j/next").pid)
 
-    capsys.readouterr()
-    assert clew(spare, "stats") == 2
-    assert "run `clew restore` again" in capsys.readouterr().err
-    assert clew(spare, *restore) == 0
-    assert dump(spare) == load.unbroken
-    assert spare.read("MATCH (n:Old|Last) RETURN n") == []
     assert clew(spare, "stats") == 0
+    assert dump(spare) == before
+    assert upload.read_text() == "mine"
+    assert list_kept(spare.folder) == ["uploads/old/files/a.txt"]
+    assert not (spare.folder / "neo4j/next").exists()
+    wait_for(lambda: not is_alive(draft))
+    upload.unlink()

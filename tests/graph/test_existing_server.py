@@ -1,5 +1,6 @@
 """The tests' server stands in for one that the user names with NEO4J_URI."""
 
+import shutil
 import threading
 
 import pytest
@@ -78,7 +79,8 @@ def test_a_wrong_setting_is_named(external, tmp_path, monkeypatch, variable, val
 
 
 def test_a_second_writer_waits_and_says_so(external, tmp_path):
-    first, second = open_store(tmp_path / "here"), open_store(tmp_path / "elsewhere")
+    with writing(first := open_store(tmp_path / "here"), print):
+        second = open_store(shutil.copytree(first.folder, tmp_path / "elsewhere"))
     told, entered = threading.Event(), threading.Event()
 
     def write_too():

@@ -18,6 +18,8 @@ def start_server(folder):
 
 
 def empty(store):
+    """Makes database and folder as new, so that either may then be paired with another."""
+    from clew.identity import Record, write_record
     from graph.schema import new_stamp
 
     while store.write(
@@ -32,6 +34,7 @@ def empty(store):
         """,
         stamp=new_stamp(),
     )
+    write_record(store.folder, Record(None, None))
     for name in ("cache", "originals", "tables"):
         shutil.rmtree(store.folder / name, ignore_errors=True)
 

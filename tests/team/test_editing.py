@@ -253,6 +253,7 @@ def test_authors_survive_a_backup(store, ids, tmp_path):
     finding = by(BEN, findings.save_finding, store, Finding("Kept"))
     workspace = Workspace(store.folder)
     workspace.backup(tmp_path / "case.clew")
+    empty(store)
     workspace.restore(tmp_path / "case.clew", replace=True)
     assert note_of(store, ids["One"], note).author == "ann"
     assert finding_of(store, finding).author == "ben"

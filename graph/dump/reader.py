@@ -1,4 +1,4 @@
-"""Reads the whole graph, whatever its labels, as lines of JSON in an order set by their content.
+"""Reads the case's graph as lines of JSON in an order set by their content.
 
 Neo4j has no snapshots. The writer's lock holds still what loads write, but people's work is
 saved without it, so that is read until two readings agree. Lines are sorted in SQLite, on disk.
@@ -11,8 +11,8 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from graph.dumping_paths import detach
-from graph.dumping_values import encode, to_json
+from graph.dump.ownership import LOCAL, disown, own_labels
+from graph.dump.properties import detach, encode, to_json
 from graph.model.disk import MAKE_ROOM
 from graph.model.errors import ClewError
 from graph.schema import read_marker
@@ -35,10 +35,10 @@ CALL (n) {
 RETURN labels(n), properties(n), id(n), leaving + held
 """
 _OTHER = """
-MATCH (n:!(Document|Entity|Source)) WHERE NOT (n:Clew AND coalesce(n.id, '') = 'writer')
+MATCH (n:OWN) WHERE NOT n:Document|Entity|Source AND NOT (n:Clew AND coalesce(n.id, '') = 'writer')
 RETURN labels(n) AS labels, properties(n) AS properties, id(n) AS id, [] AS links
 UNION ALL
-MATCH (a)-[r]->(b)
+MATCH (a:OWN)-[r]->(b:OWN)
 WHERE NOT (r:MENTIONS|CITES|PART_OF AND a:Document AND b:Document|Entity)
   AND NOT (r:HOLDS AND a:Source AND b:Document)
 RETURN null AS labels, null AS properties, null AS id,
@@ -86,12 +86,13 @@ class Dump:
 
     def _copy(self, *, loaded: bool) -> int:
         """Returns a fingerprint of what was read, whatever its order."""
+        query = _LOADED if loaded else _OTHER.replace(":OWN", own_labels(self._store))
 
         def work(tx: Transaction) -> int:
             for table in ("nodes", "links"):
                 self._spool.execute(f"DELETE FROM {table} WHERE loaded = ?", [loaded])
             fingerprint = 0
-            for labels, properties, id, links in tx.run(_LOADED if loaded else _OTHER):
+            for labels, properties, id, links in tx.run(query):
                 rows = [(loaded, a, b, _rest(type, held)) for a, b, type, held in links]
                 self._spool.executemany("INSERT INTO links VALUES (?, ?, ?, ?)", rows)
                 node = None if id is None else (loaded, id, *self._node(labels, properties))
@@ -104,9 +105,9 @@ class Dump:
         return self._store.transact(work, read_only=True, fetch_size=500)
 
     def _node(self, labels: list[str], properties: dict[str, Any]) -> tuple[str, str]:
-        labels = sorted(labels)
+        labels = sorted(disown(labels, properties))
         if "Clew" in labels:
-            properties.pop("_schema", None)  # it describes this server's indexes
+            properties = {key: one for key, one in properties.items() if key not in LOCAL}
         detach(labels, properties, self._store.folder)
         line = to_json({"labels": labels, "properties": encode(properties)})
         return f"{to_json(labels)} {properties.get('id')!a:.100} {_digest(line)}", line
@@ -128,7 +129,7 @@ def dumping(store: Store, scratch: Path) -> Iterator[Dump]:
             spool.executescript(_TABLES)
             dump = Dump(store, spool)
             if not any(dump.take() for _ in range(_ATTEMPTS)):
-                raise ClewError("The graph kept changing, so no backup was made. Try again.")
+                raise ClewError("The graph kept changing, so it was not copied. Try again.")
             yield dump
     except sqlite3.Error as error:
         full = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL

@@ -1,4 +1,4 @@
-"""Neo4j's property values as JSON, and back.
+"""How a dump writes properties: Neo4j's values as JSON, and uploads' paths for any workspace.
 
 A property is never a map, so an object can stand for any value that JSON lacks.
 """
@@ -7,7 +7,8 @@ import base64
 import datetime
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 import pytz
@@ -22,6 +23,13 @@ _POINTS = {
     4326: spatial.WGS84Point,
     4979: spatial.WGS84Point,
 }
+_ANYWHERE = "<workspace>/uploads/"
+_PATHS = {
+    "Source": ("path",),
+    "ClewFailure": ("path", "sources", "reasons", "request"),
+    "ClewFinding": ("quotes",),
+}
+_IN_JSON = {"request": "", "quotes": '"path": '}  # properties that hold JSON: what precedes a path
 
 to_json = json.JSONEncoder(ensure_ascii=False, sort_keys=True, separators=(",", ":")).encode
 
@@ -35,10 +43,30 @@ def decode(properties: dict[str, Any]) -> dict[str, Any]:
     return {check_name(key): _decode(one) for key, one in properties.items()}
 
 
+def detach(labels: Iterable[str], properties: dict[str, Any], folder: Path) -> None:
+    _move(labels, properties, f"{folder}/uploads/", _ANYWHERE)
+
+
+def attach(labels: Iterable[str], properties: dict[str, Any], folder: Path) -> None:
+    _move(labels, properties, _ANYWHERE, f"{folder}/uploads/")
+
+
 def check_name(name: object) -> str:
     if not isinstance(name, str) or not name or "\0" in name:
         raise ValueError(f"{name!r} cannot name a label, type or property")
     return name
+
+
+def _move(labels: Iterable[str], properties: dict[str, Any], old: str, new: str) -> None:
+    for key in {key for label in labels for key in _PATHS.get(label, ())}:
+        value = properties.get(key)
+        if isinstance(value, list):
+            properties[key] = [one.replace(old, new) for one in value]
+        elif isinstance(value, str) and key in _IN_JSON:
+            before, after = (_IN_JSON[key] + json.dumps(one)[:-1] for one in (old, new))
+            properties[key] = value.replace(before, after)
+        elif isinstance(value, str):
+            properties[key] = value.replace(old, new)
 
 
 def _encode(value: Any) -> Any:
