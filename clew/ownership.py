@@ -40,10 +40,15 @@ def make_private(folder: Path) -> None:
             _close_own(path, path.name)
 
 
+def is_own(folder: Path, path: Path) -> bool:
+    """Whether Clew made this file, or this folder with all that it holds."""
+    return bool(_OWN.fullmatch(path.relative_to(folder).as_posix()))
+
+
 def clear_cache(folder: Path) -> None:
     """Delete what Clew has cached."""
     for path in _children(folder / "cache"):
-        if _OWN.fullmatch(f"cache/{path.name}"):
+        if is_own(folder, path):
             if path.is_dir():
                 shutil.rmtree(path)
             else:

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Collection
 from pathlib import Path
 
+from clew.ownership import is_own
 from graph.model.disk import cause
 from graph.model.errors import ClewError, UnreadableError
 from graph.model.files import atomic_write
@@ -65,7 +66,7 @@ def keep(folder: Path, path: Path, digest: str) -> None:
 def prune(folder: Path, digests: Collection[str]) -> None:
     """Delete every copy but these. Only a removal may."""
     for path in (folder / "originals").glob("*/*"):
-        if path.name not in digests:
+        if path.name not in digests and is_own(folder, path):
             path.unlink(missing_ok=True)
 
 

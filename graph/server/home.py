@@ -105,7 +105,7 @@ def in_control(home: Path, on_wait: Callable[[], None] | None = None) -> Iterato
 def touch(home: Path) -> None:
     """Count this moment as a use of the server. Does nothing if the folder is gone."""
     with suppress(OSError):
-        (home / LAST_USED).touch()
+        (home / LAST_USED).touch(0o600)
 
 
 @contextmanager

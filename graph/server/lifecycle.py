@@ -9,6 +9,7 @@ from time import monotonic, sleep
 
 from graph.model.endpoint import Endpoint
 from graph.model.errors import ClewError
+from graph.model.files import make_folder
 from graph.server import diagnosis, launch, process, readiness, room, settings
 from graph.server import home as files
 from graph.server.home import Record
@@ -82,7 +83,7 @@ def replacement(home: Path) -> Iterator[Path]:
         try:
             with files.in_control(home):
                 _discard(draft)
-                (draft / "data" / "dbms").mkdir(parents=True)
+                make_folder(draft / "data" / "dbms")
                 for name in (files.PASSWORD, "data/dbms/auth.ini"):  # saves a start of Java
                     shutil.copy(home / name, draft / name)
             with files.keep_awake(draft):
@@ -109,7 +110,7 @@ def end_if_halted(home: Path, report: Callable[[str], None]) -> None:
             readiness.check_database(home, _endpoint(home, record))
         except ClewError:
             with suppress(OSError):  # an empty file fits on nearly any full disk
-                (home / files.HALTED).touch()
+                (home / files.HALTED).touch(0o600)
             report("Neo4j halted its database after a failed write, and has to start again.")
             _end(home, gently=False)  # given time, it would write more to its broken log
 

@@ -149,7 +149,7 @@ def kept_password(workspace: Path) -> str:
     path = workspace / PASSWORD_FILE
     try:
         if not path.exists() or not path.read_text("utf-8").strip():
-            path.parent.mkdir(exist_ok=True)
+            path.parent.mkdir(mode=0o700, exist_ok=True)
             path.touch(mode=0o600)
             path.chmod(0o600)
             path.write_text(secrets.token_urlsafe(15) + "\n", "utf-8")
