@@ -47,7 +47,8 @@ def plain_fields(address: Fields) -> Fields:
 def from_address(address: Fields) -> Fields:
     """Raises `ClewError` if the case cannot be opened."""
     plain = plain_fields(address)
-    store, fields = _store(plain), dict(address)
+    with st.spinner("Opening the case"):
+        store, fields = _store(plain), dict(address)
     for name, read in ((_VIEW, decrypt_address), (_MORE, read_address)):
         if given := fields.pop(name, None):
             fields |= _parse(read(store, given[-1]))

@@ -28,7 +28,7 @@ window.WebSocket = class extends WebSocket {
     }
 };
 """
-HAS_ADDRESS = "(part) => held.some((data) => new TextDecoder().decode(data).includes(part))"
+HAS_COME = "(part) => held.some((data) => new TextDecoder().decode(data).includes(part))"
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -97,7 +97,7 @@ def test_a_click_that_outruns_the_new_address_stays_in_the_chosen_case(page, oth
     page.evaluate("window.held = []")
     with patience(False):
         page.get_by_role("option", name=other_case).click()
-        page.wait_for_function(HAS_ADDRESS, arg="case=")
+        page.wait_for_function(HAS_COME, arg="case=")
         page.get_by_role("link", name="Search").click()  # sends the address of the case before
     page.evaluate("release()")
     settle(page)
@@ -107,3 +107,18 @@ def test_a_click_that_outruns_the_new_address_stays_in_the_chosen_case(page, oth
     expect(box).to_have_value(other_case)
     page.go_back()
     expect(box).not_to_have_value(other_case)
+
+
+def test_a_second_click_in_the_navigation_stays_in_the_case_of_the_address(page, other_case):
+    page.add_init_script(SLOW_LINE)
+    page.goto(address("", case={"name": other_case}))
+    settle(page)
+    page.evaluate("window.held = []")
+    with patience(False):
+        page.get_by_role("link", name="Search").click()
+        page.wait_for_function(HAS_COME, arg="Search the documents")
+        page.get_by_role("link", name="Search").click()  # sends no address
+    page.evaluate("release()")
+    settle(page)
+    assert page.get_by_role("combobox", name="Case").input_value() == other_case
+    assert "/search?case=" in page.url
