@@ -43,10 +43,11 @@ def load(workspace):
 
 
 def test_a_load_deletes_no_original_that_the_database_does_not_know(load, workspace, tmp_path):
+    load(write(tmp_path / "first.txt", "Pairs them."))
     stranger = originals.original(workspace.path, digest(FIRST))
     write(stranger, FIRST)
     load(write(tmp_path / "a.txt", SECOND))
-    assert kept(workspace) == {FIRST.encode(), SECOND.encode()}
+    assert kept(workspace) == {b"Pairs them.", FIRST.encode(), SECOND.encode()}
 
 
 def test_a_second_stick_in_another_collection_takes_nothing_from_the_first(
