@@ -18,6 +18,7 @@ from clew.analysis.phrase_ids import PREFIX, find_wordings, singular
 from clew.analysis.stop_words import foreign_stops
 from clew.analysis.words import MAX_CHARACTERS, MAX_DOCUMENTS
 from graph.documents import read_layouts, read_paragraphs, read_spans
+from graph.model.english.words import REPORTING_WORDS
 
 _BATCH = 1_000
 _MAX_TOTAL = 25_000_000  # characters
@@ -26,7 +27,6 @@ _NESTED = 0.8  # of a pair's uses lie in one triple, which then stands for it
 _PROSE = 8  # words, in a cell of a table
 _TOKEN = re.compile(r"\w+(?:[-'’]\w+)*|\n\s*\n|[^\w\s]")
 _WORD = re.compile(r"(?=.{2,40}$)\d?[^\W\d_]+(?:-[^\W\d_]+)*")
-_REPORTING = frozenset(("said", "says", "told", "mr", "mrs", "ms", "dr", "et", "al", "based"))
 _COLUMNS = ["document", "paragraph", "sentence", "start", "end"]
 
 
@@ -68,7 +68,7 @@ def pick_phrases(texts: list[str]) -> pd.DataFrame:
         starts += [token.start() for token in tokens] + [0, 0]
         counts.append(len(tokens) + 2)  # the two blanks keep a phrase within one text
     spelt, code = np.array(list(spellings), dtype=object), np.array(codes, dtype=np.int64)
-    stops = STOP_WORDS | _REPORTING
+    stops = STOP_WORDS | REPORTING_WORDS
     usable = np.array([bool(_WORD.fullmatch(s)) and s.lower() not in stops for s in spelt])[code]
     stem, stems = pd.factorize(np.array([singular(s.lower()) for s in spelt], dtype=object))
     word, owner = stem[code], np.repeat(np.arange(len(texts)), counts)

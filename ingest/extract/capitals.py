@@ -2,7 +2,11 @@
 
 import re
 
-from graph.model.types.organization import LEGAL_FORMS
+from graph.model.english.calendar import CALENDAR
+from graph.model.english.organizations import LEGAL_FORMS, SURE_LEGAL_FORMS
+from graph.model.english.people import ABBREVIATED_TITLES
+from graph.model.english.places import PLACE_PREFIXES
+from graph.model.english.words import VERBS
 from ingest.extract import cues
 from ingest.extract.lexicon import Lexicon
 from ingest.extract.spans import UPPER
@@ -59,8 +63,8 @@ def _recase(word: str, elsewhere: str | None, lexicon: Lexicon) -> str:
     if elsewhere:
         return elsewhere
     if (
-        lower in cues.CALENDAR
-        or lower in cues.ABBREVIATED_TITLES
+        lower in CALENDAR
+        or lower in ABBREVIATED_TITLES
         or lower in LEGAL_FORMS - {"limited", "company"}
     ):
         return word.title()
@@ -79,7 +83,7 @@ def _capitalise_heads(
     def may_join(index: int) -> bool:
         """Whether the word can be in one name with the next."""
         lower = cased[index].lower()
-        is_verb = lower in cues.VERBS or (cased[index].islower() and lower.endswith("ed"))
+        is_verb = lower in VERBS or (cased[index].islower() and lower.endswith("ed"))
         touches = run[words[index].end() : words[index + 1].start()] in (" ", " & ", "-")
         return touches and lower not in lexicon.stop_words and not (is_verb and lower != "united")
 
@@ -87,8 +91,8 @@ def _capitalise_heads(
         lower = word.lower()
         if index and lower not in lexicon.stop_words and may_join(index - 1):
             follows_given_name = lexicon.kind(cased[index - 1]) in ("male", "female")
-            if cased[index - 1].lower() in cues.ABBREVIATED_TITLES or (
-                follows_given_name and lower not in cues.VERBS and not lower.endswith(("ed", "s"))
+            if cased[index - 1].lower() in ABBREVIATED_TITLES or (
+                follows_given_name and lower not in VERBS and not lower.endswith(("ed", "s"))
             ):
                 cased[index] = word.title()
         if lower in LEGAL_FORMS or lower in cues.HEADS:
@@ -96,8 +100,8 @@ def _capitalise_heads(
             while first > max(index - 3, 0) and may_join(first - 1):
                 first -= 1
             has_name = any(not part.islower() for part in cased[first:index])
-            if first < index and (has_name or lower in cues.SURE_LEGAL_FORMS):
+            if first < index and (has_name or lower in SURE_LEGAL_FORMS):
                 cased[first : index + 1] = [p[0].upper() + p[1:] for p in cased[first : index + 1]]
         is_place = lower in ("states", "kingdom", "nations") or lexicon.kind(word) == "place"
-        if is_place and index and cased[index - 1] in cues.PLACE_PREFIXES and may_join(index - 1):
+        if is_place and index and cased[index - 1] in PLACE_PREFIXES and may_join(index - 1):
             cased[index - 1 : index + 1] = [cased[index - 1].title(), word.title()]

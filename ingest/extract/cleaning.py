@@ -3,7 +3,16 @@
 import re
 from collections.abc import Iterator
 
-from graph.model.types.organization import LEGAL_FORMS
+from graph.model.english.calendar import CALENDAR
+from graph.model.english.organizations import LEGAL_FORMS, SURE_LEGAL_FORMS
+from graph.model.english.people import (
+    ABBREVIATED_TITLES,
+    PROSE_PARTICLES,
+    ROLES,
+    SURNAME_HEADS,
+    WORD_NAMES,
+)
+from graph.model.english.words import NOT_NAMES
 from ingest.extract import cues
 from ingest.extract.lexicon import Lexicon
 from ingest.extract.spans import LOCATION, ORGANIZATION, OTHER, PERSON, Span
@@ -13,14 +22,14 @@ _PART = re.compile(r"(?:(?! - | -- )[^\t\n<>\[\]()|;:=@\\/\"*_!?—])+")
 _WORD = re.compile(r"\S+")
 _EDGES = re.compile(r"[\W_]*+(.*?)(?: ?'[sS]|(?<=\w)'(?:ll|d|ve))?[^\w\u0300-\u0dff]*", re.DOTALL)
 _DOTTED = re.compile(r"(?:\b\w\.\w|\b(?:Inc|Corp|Co|Ltd|Bros|Jr|Sr))$")
-_TITLE_BEFORE = re.compile(rf"\b(?i:{'|'.join(sorted(cues.ABBREVIATED_TITLES))})\.? {{1,2}}$")
+_TITLE_BEFORE = re.compile(rf"\b(?i:{'|'.join(sorted(ABBREVIATED_TITLES))})\.? {{1,2}}$")
 _JUNK = re.compile(
     r"\d{4}|[$%#{}~^]|\w\.(?:docx?|xlsx?|pdf|txt|pptx?|html?|jpg|gif|zip|vcf)\b", re.I
 )
 _CODE = re.compile(r"[A-Z]?\d[\d.,]*(?:bn|m|k|th)")
 _LINE_END = re.compile(r" {0,40}(?:[\n:]|$)")
 _NAMES = (PERSON, ORGANIZATION, LOCATION, OTHER)
-_NOT_PERSONAL = cues.ROLES | cues.CALENDAR
+_NOT_PERSONAL = ROLES | CALENDAR
 _PLACE_PART = re.compile(r"(?:(?! [A-Z]{2}$|,)[^\t\n]|, ?(?=D\.?C\b)| (?=DC$))+")
 _AFFIX = re.compile(r"(?:pro|anti|non|ex|then|mid)-")
 _PERSONAL = ("male", "female", "surname")
@@ -34,7 +43,7 @@ def bare(word: str) -> str:
 def is_legal_form(word: str) -> bool:
     """Whether the word surely ends a company's name. "CO" may be Colorado, and "Spa" a spa."""
     is_abbreviation = word.isupper() and (len(word) == 2 or "." in word) and word != "CO"
-    return bare(word) in (LEGAL_FORMS if is_abbreviation else cues.SURE_LEGAL_FORMS)
+    return bare(word) in (LEGAL_FORMS if is_abbreviation else SURE_LEGAL_FORMS)
 
 
 class Cleaner:
@@ -67,7 +76,7 @@ class Cleaner:
         words = list(_WORD.finditer(self._text, span.start, span.end))
         if self._lexicon.is_english:
             if span.type == PERSON:
-                titles = [i for i, word in enumerate(words[:-1]) if bare(word[0]) in cues.ROLES]
+                titles = [i for i, word in enumerate(words[:-1]) if bare(word[0]) in ROLES]
                 if titles and not (titles[-1] and words[titles[-1]][0].endswith(",")):
                     del words[: titles[-1] + 1]
                 while len(words) > 2 and self._is_ordinary(words[0][0]):
@@ -88,7 +97,7 @@ class Cleaner:
 
     def _is_ordinary(self, word: str) -> bool:
         lower = word.lower()
-        is_word = len(word) > 3 and lower not in cues.WORD_NAMES
+        is_word = len(word) > 3 and lower not in WORD_NAMES
         return is_word and self._lexicon.kind(word) == "common"
 
     def _is_stray(self, word: str, *, opens: bool) -> bool:
@@ -97,14 +106,14 @@ class Cleaner:
             return True
         if not self._has_case or not word.islower() or word[0].isdigit():
             return False
-        return lower not in (cues.PARTICLES if opens else LEGAL_FORMS)
+        return lower not in (PROSE_PARTICLES if opens else LEGAL_FORMS)
 
     def has_title(self, span: Span) -> bool:
         """Whether "Mr", "Dr" or the like comes right before."""
         return bool(_TITLE_BEFORE.search(self._text[max(0, span.start - 8) : span.start]))
 
     def may_be_in_person(self, word: str) -> bool:
-        if word in cues.PARTICLES or re.fullmatch(r"(?:[A-Z]\.)+", word):
+        if word in PROSE_PARTICLES or re.fullmatch(r"(?:[A-Z]\.)+", word):
             return word != "U.S."
         is_name = self._lexicon.kind(word) in (*_PERSONAL, "unknown")
         return is_name and word[-1].islower() and bare(word) not in _NOT_PERSONAL
@@ -123,7 +132,7 @@ class Cleaner:
         if is_legal_form(span.read(self._text).rpartition(" ")[2]):
             return ORGANIZATION
         head = words[link - 1]
-        may_be_person = head in cues.SURNAME_HEADS and len(words) == 2
+        may_be_person = head in SURNAME_HEADS and len(words) == 2
         if may_be_person and self._lexicon.kind(words[0]) in ("male", "female"):
             return None
         return cues.ALL_HEADS.get(head) or cues.OPENERS.get(words[0])
@@ -161,17 +170,15 @@ class Cleaner:
             return False
         if any(map(str.isdigit, name)) and (span.type == PERSON or _CODE.fullmatch(name)):
             return False
-        if name.lower().strip(".") in cues.NOT_NAMES or all(bare(w) in cues.ROLES for w in words):
+        if name.lower().strip(".") in NOT_NAMES or all(bare(w) in ROLES for w in words):
             return span.type == PERSON and self.has_title(span)
         if span.type == PERSON and len(words) == 2 and len(bare(words[1])) == 1:
             return not self._lexicon.is_given_name(words[0])
-        if bare(name) in cues.CALENDAR or bare(name) in LEGAL_FORMS:
+        if bare(name) in CALENDAR or bare(name) in LEGAL_FORMS:
             return False
         if all(self._lexicon.kind(word) == "common" for word in words) and not name.isupper():
             if span.type == PERSON:
-                return self.has_title(span) or (
-                    len(words) > 1 and bare(words[0]) in cues.WORD_NAMES
-                )
+                return self.has_title(span) or (len(words) > 1 and bare(words[0]) in WORD_NAMES)
             if len(words) == 1:
                 return not self._opens_sentence(span)
             is_heading = self._opens_sentence(span) and _LINE_END.match(self._text, span.end)

@@ -5,10 +5,19 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from graph.model.documents import RawMention
+from graph.model.english.organizations import GENERIC_BODIES
+from graph.model.english.people import (
+    FEMALE_TITLES,
+    GENERATIONS,
+    GIVEN_PARTICLES,
+    MALE_TITLES,
+    PROSE_PARTICLES,
+    TITLES_AND_POSTS,
+    WORD_NAMES,
+)
 from graph.model.types import entity_key, shorter_keys
-from graph.model.types.person import FEMALE_TITLES, GENERATIONS, MALE_TITLES
 from graph.model.types.places import STATE_CODES, STATE_NAMES
-from ingest.extract import cues, names, voting
+from ingest.extract import names, voting
 from ingest.extract.lexicon import Lexicon
 from ingest.extract.spans import LOCATION, ORGANIZATION, PERSON, Span
 
@@ -33,7 +42,7 @@ def resolve(
             people.add(span.read(written), _title(text, span))
     acronyms = _acronyms(text, written)
     town_ends = {span.end for span in spans if span.type == LOCATION}
-    titled = {span.read(written) for span in spans if _word_before(text, span) in cues.TITLES}
+    titled = {span.read(written) for span in spans if _word_before(text, span) in TITLES_AND_POSTS}
     bodies = _by_generic_word(span.read(written) for span in spans if span.type == ORGANIZATION)
     resolved = []
     for span in spans:
@@ -48,7 +57,7 @@ def resolve(
                 span, name = span._replace(type=PERSON), full
         elif span.type == PERSON and " " not in name and title in FEMALE_TITLES:
             name = f"{str(title).title()} {name}"
-        elif name.lower() in cues.GENERIC_BODIES:
+        elif name.lower() in GENERIC_BODIES:
             if len(bodies[name.lower()]) != 1:
                 continue
             span, name = span._replace(type=ORGANIZATION), min(bodies[name.lower()])
@@ -61,7 +70,7 @@ def resolve(
 
 
 def _is_given_name(name: str, lexicon: Lexicon) -> bool:
-    return lexicon.is_given_name(name) or name.lower() in cues.WORD_NAMES
+    return lexicon.is_given_name(name) or name.lower() in WORD_NAMES
 
 
 def _is_sign_off(text: str, span: Span) -> bool:
@@ -86,7 +95,7 @@ def _by_generic_word(bodies: Iterable[str]) -> dict[str, set[str]]:
     found: dict[str, set[str]] = defaultdict(set)
     for name in bodies:
         if " " in name:
-            for word in cues.GENERIC_BODIES.intersection(name.lower().split()):
+            for word in GENERIC_BODIES.intersection(name.lower().split()):
                 found[word].add(name)
     return found
 
@@ -118,11 +127,7 @@ class _People:
     def add(self, name: str, title: str | None) -> None:
         key = entity_key(PERSON, name)
         words = [word for word in key.split() if word not in GENERATIONS]
-        if (
-            len(words) < 2
-            or len(name.split()) < 2
-            or words[0] in cues.PARTICLES - {"ben", "abu", "al"}
-        ):
+        if len(words) < 2 or len(name.split()) < 2 or words[0] in PROSE_PARTICLES - GIVEN_PARTICLES:
             return
         if words[0] == "al" and len(words) == 2 and not name.startswith("Al "):
             return

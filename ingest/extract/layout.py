@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from graph.model.documents import RawMention
-from graph.model.types.folding import word_set
+from graph.model.english.words import FIELD_LABELS, SENTENCE_OPENERS
 
 MAX_SENTENCE = 2_000  # characters; text with no full stops is cut at a space
 _CHUNK = 4_000  # The splitter is quadratic in quotation marks and brackets.
@@ -28,16 +28,10 @@ _ROUTING = re.compile(
     r"(?<=[a-z])(?:(?:/[\w &-]{1,25}){1,4}@ ?\w{1,25}+"
     r"|/[A-Z]{2,}(?:/\w{1,25}+){1,3}|@[A-Z]\w{1,25}+)(?![.-]\w)"
 )
-_LABELS = word_set(
-    """from to cc bcc sent date subject re fw fwd title published author location source by
-    attachments importance phone tel fax email e-mail mobile address name note notes summary
-    when where attn contact ref"""
-)
 _LABEL = re.compile(r"[ \t]*([A-Za-z][\w-]{0,30}(?: [\w-]{1,20}){0,2}):(?=\s|$)")
 _MACHINE_LABEL = re.compile(r"(?:x-|content-|mime-|message-id|received$|return-path)", re.I)
 _ITEM = re.compile(r"\s*(?:[-*•·▪]|\(?\d{1,2}[.)]|\(?[a-z]\))\s")
 _OPEN_END = re.compile(r"\b(?:the|an?|of|and|in|to|for|with|by|at|from|Mrs?\.|Ms\.|Dr\.)$")
-_SENTENCE_OPENERS = word_set("A An The This That These It I We He She They You In On At Please")
 _FULL_STOP = re.compile(r"[.!?。][\"')\]]*$")
 _BLOCK = re.compile(r"^[ \t]*\S.*(?:\n[ \t]*\S.*)*", re.MULTILINE)
 _LINE = re.compile(r"\S.*")
@@ -125,7 +119,7 @@ def _goes_on(line: str, following: str, width: int) -> bool:
     is_mid_name = words[-1].isalpha() and words[-1].istitle() and first_word.istitle()
     if width in _WRAP_WIDTHS and is_mid_name and len(line) <= width:
         is_prose = any(word.islower() and len(word) > 3 for word in words)
-        if is_prose and first_word not in _SENTENCE_OPENERS:
+        if is_prose and first_word not in SENTENCE_OPENERS:
             return True
     return width >= 30 and len(line) <= width and len(line) + len(first_word) >= 0.85 * width
 
@@ -133,7 +127,9 @@ def _goes_on(line: str, following: str, width: int) -> bool:
 def _is_header(line: str) -> bool:
     label = _LABEL.match(line)
     return label is not None and (
-        label[1].lower() in _LABELS or label[1].isupper() or bool(_MACHINE_LABEL.match(label[1]))
+        label[1].lower() in FIELD_LABELS
+        or label[1].isupper()
+        or bool(_MACHINE_LABEL.match(label[1]))
     )
 
 
@@ -149,7 +145,7 @@ def _without_labels(text: str) -> str:
         name = label[1].lower()
         if (_MACHINE_LABEL.match(name) or (at_top and name == "source")) and len(line) < 200:
             lines[index] = " " * len(line)
-        elif name in _LABELS:
+        elif name in FIELD_LABELS:
             lines[index] = " " * label.end() + line[label.end() :]
     return "\n".join(lines)
 

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from ingest.extract.vocabulary import EXAMPLES, Kind
+from graph.model.english.examples import EXAMPLES, Kind
 
 if TYPE_CHECKING:
     from spacy.language import Language

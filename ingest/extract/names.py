@@ -5,7 +5,10 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
 
-from graph.model.types.organization import LEGAL_FORMS
+from graph.model.english.organizations import LEGAL_FORMS
+from graph.model.english.people import PROSE_PARTICLES, ROLES, TITLES_AND_POSTS
+from graph.model.english.places import PLACE_PREFIXES
+from graph.model.english.words import SMALL_WORDS
 from graph.model.types.places import STATE_CODES
 from ingest.extract import cues
 from ingest.extract.cleaning import Cleaner, bare, is_legal_form
@@ -17,7 +20,7 @@ _WORD = (
     rf"(?:(?:[&-]|'(?![sS]\b))\w{{1,30}}+){{0,3}})"
 )
 _AND_CO = r"and(?= (?:Co|Company|Sons|Partners|Associates)\b)"
-_LINK = rf" {{1,2}}(?:(?:{'|'.join(sorted(cues.PARTICLES))}|&|{_AND_CO}) ){{0,2}}"
+_LINK = rf" {{1,2}}(?:(?:{'|'.join(sorted(PROSE_PARTICLES))}|&|{_AND_CO}) ){{0,2}}"
 _RUN = rf"(?<![\w@/\\-])(?:\d{{1,3}}(?:st|nd|rd|th) )?{_WORD}(?:{_LINK}{_WORD}){{0,7}}"
 _LEGAL_TAIL = r"(?:,? (?:Inc|INC|Ltd|LTD|LLC|LLP|L\.?P|L\.L\.C|plc|PLC|S\.A|N\.V|B\.V)\b)"
 _RUNS = re.compile(rf"{_RUN}{_LEGAL_TAIL}?")
@@ -33,7 +36,6 @@ _INVERTED = re.compile(
     re.MULTILINE,
 )
 _GENERATION = re.compile(r",? {1,2}(?:[JS]n?[rR]\b\.?|(?:II|III|IV)\b)")
-_SMALL_WORDS = {"of", "for", "the", "and", "&", "on", "in", "to", "de"}
 _AFTER_TOWN = re.compile(r", ([A-Z]{2}\b|[A-Z][a-z]{1,4}(?=\.))")
 _NAMED = re.compile(r"\b(?:named|name|alias|aka|by|with) $")
 _SPEAKS = re.compile(r",? (?:said|says|told|added|wrote|who)\b")
@@ -55,7 +57,7 @@ def find(text: str, guesses: list[Span], claims: Claims, lexicon: Lexicon) -> li
             found.append(clean)
 
     for span, acronym in definitions(text):
-        if span.read(text).rpartition(" ")[2].lower() not in cues.ROLES:
+        if span.read(text).rpartition(" ")[2].lower() not in ROLES:
             type = cleaner.head_type(span) or ORGANIZATION
             add(span._replace(type=type))
             add(acronym._replace(type=type))
@@ -85,7 +87,7 @@ def definitions(text: str) -> Iterator[tuple[Span, Span]]:
         words = list(re.finditer(r"[^\s-]+", text[window : found.start()]))
         every = capitals = ""
         for word in reversed(words):
-            is_small = word[0].lower() in _SMALL_WORDS
+            is_small = word[0].lower() in SMALL_WORDS
             if not is_small and not word[0][0].isupper():
                 break
             every = word[0][0].lower() + every
@@ -128,7 +130,7 @@ def _widen(text: str, span: Span, runs: list[Span], cleaner: Cleaner, claims: Cl
     if not claims.is_free(span.end, whole.end):
         whole = whole._replace(end=span.end)
     before, after = text[whole.start : span.start].split(), text[span.end : whole.end].split()
-    if any(bare(word) in cues.ROLES for word in after):
+    if any(bare(word) in ROLES for word in after):
         return span
     if after and cleaner.head_type(whole) in (ORGANIZATION, LOCATION):
         return _with_complement(text, whole._replace(start=span.start), claims)
@@ -136,7 +138,7 @@ def _widen(text: str, span: Span, runs: list[Span], cleaner: Cleaner, claims: Cl
         start = whole.start if all(map(cleaner.may_be_in_person, before)) else span.start
         end = whole.end if all(map(cleaner.may_be_in_person, after)) else span.end
         return Span(start, end, PERSON)
-    if span.type == LOCATION and before and bare(before[-1]) in cues.PLACE_PREFIXES:
+    if span.type == LOCATION and before and bare(before[-1]) in PLACE_PREFIXES:
         return span._replace(start=text.rindex(before[-1], whole.start, span.start))
     return _with_complement(text, span, claims)
 
@@ -165,7 +167,7 @@ def _by_wording(
     whole = _with_complement(text, run, claims)
     if (len(words) > 1 or whole != run) and (type := cleaner.head_type(whole)):
         return whole._replace(type=type)
-    if cleaner.has_title(run) or (len(words) > 1 and bare(words[-2]) in cues.TITLES):
+    if cleaner.has_title(run) or (len(words) > 1 and bare(words[-2]) in TITLES_AND_POSTS):
         return run._replace(type=PERSON) if kinds[-1] != "common" else None
     if not lexicon.has_vectors or "common" in kinds or "people" in kinds:
         return None

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 
+from graph.model.english.places import STREET_KINDS
 from graph.model.types import dates
-from graph.model.types.address import STREET_KINDS
 from graph.model.types.money import CURRENCIES, SCALES
 from graph.model.types.places import STATE_CODES, STATE_NAMES
 from ingest.extract.spans import LOCATION, UPPER, Claims, Span

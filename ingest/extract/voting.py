@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 
+from graph.model.english.people import TITLES_AND_POSTS
 from ingest.extract import cues
 from ingest.extract.lexicon import Lexicon
 from ingest.extract.spans import LOCATION, ORGANIZATION, PERSON, Span
@@ -21,7 +22,7 @@ _BEFORE = [
         ORGANIZATION,
         1.5,
     ),
-    (re.compile(rf"\b(?:{'|'.join(map(str.title, sorted(cues.TITLES)))})\.? $"), PERSON, 1.5),
+    (re.compile(rf"\b(?:{'|'.join(map(str.title, sorted(TITLES_AND_POSTS)))})\.? $"), PERSON, 1.5),
 ]
 _AFTER = [
     (re.compile(rf"{_IS_A}(?:{_PLACES}|parish|suburb|commune|settlement)\b"), LOCATION, 3.0),

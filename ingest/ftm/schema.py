@@ -2,7 +2,7 @@
 
 import re
 
-from graph.model.types.folding import word_set
+from graph.model.wordlists import word_set
 
 INTERVALS = word_set(
     """Associate Call ContractAward Control CourtCaseParty Debt Directorship Documentation

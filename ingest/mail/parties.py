@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from graph.model.english.organizations import LEGAL_FORMS, NOT_PEOPLE
+from graph.model.english.people import HEADER_PARTICLES
 from graph.model.types import entity_key
-from graph.model.types.folding import fold, word_set
-from graph.model.types.organization import LEGAL_FORMS
+from graph.model.types.folding import fold
 
 _ADDRESS = re.compile(r"(?<![\w.+&=%/\-])\w[\w.+'&=%\-]{0,100}@[\w\-]+(?:\.[\w\-]+)+")
 _LOCAL_ADDRESS = re.compile(r"(?<![^\s<])[\w.+\-]+@[\w\-]+(?![^\s>])")  # root@localhost
@@ -17,18 +18,6 @@ _GROUP = re.compile(r'^\s*[^"<@\[:]{1,80}:(?!//)')
 _ASIDE = re.compile(r"<[^<>]*>?|\[[^\[\]]*\]?|\([^()]*\)?")
 _NAME_WORD = re.compile(r"[^\W\d_]+(?:[.'’\-]+[^\W\d_]+)*\.?")
 _UNSPACED_NAME = re.compile(r"[\u4e00-\u9fff\uac00-\ud7af]{2,4}")
-_PARTICLES = word_set("van von der den de del della di da dos das du la le al el bin ibn ter ten y")
-_NOT_PEOPLE = word_set(
-    """all team support service services office announcement announcements news newsletter admin
-    administrator administration mailer daemon mail email system subsystem notification
-    notifications alert alerts info sales marketing billing accounts account help helpdesk desk
-    department dept group list staff employees recipients undisclosed customer customers reply
-    noreply no-reply donotreply mailings postmaster webmaster security communications resources
-    relations committee council association institute university bank company holdings partners
-    online daily weekly update updates report research center centre management conference energy
-    the of and for via on at from to international global worldwide network magazine press
-    payroll legal finance operations board club store shop calendar digest bot"""
-)
 
 
 class Party(NamedTuple):
@@ -138,7 +127,7 @@ def _is_surname_before(piece: str, following: str, bounded: bool) -> bool:
 
 def _full_words(name: str) -> list[str]:
     words = _ASIDE.sub("", name).split()
-    return [word for word in words if len(word.strip(".")) > 1 and word not in _PARTICLES]
+    return [word for word in words if len(word.strip(".")) > 1 and word not in HEADER_PARTICLES]
 
 
 def _is_personal(name: str, address: str) -> bool:
@@ -149,11 +138,12 @@ def _is_personal(name: str, address: str) -> bool:
         return False
     folded = [fold(word).strip(".") for word in words]
     local, _, domain = address.casefold().partition("@")
-    if not _NOT_PEOPLE.isdisjoint([*folded, local]) or folded[-1] in LEGAL_FORMS:
+    if not NOT_PEOPLE.isdisjoint([*folded, local]) or folded[-1] in LEGAL_FORMS:
         return False
     in_address = [word for word in folded if len(word) > 2 and word in local]
     if (labels := set(domain.split(".")[:-1])) & {*folded, "".join(folded)}:
         return not labels.issuperset(in_address)  # ann@lee.org is a person, hello@acme.org is not
     return bool(in_address) or not any(
-        word[0].islower() and word == word.lower() and word not in _PARTICLES for word in words
+        word[0].islower() and word == word.lower() and word not in HEADER_PARTICLES
+        for word in words
     )

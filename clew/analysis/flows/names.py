@@ -8,7 +8,7 @@ import numpy as np
 from clew.analysis.cache import remember
 from clew.analysis.flows.levels import OTHER, Level
 from clew.analysis.flows.table import End, FlowTable, SideName, add_up, kept_times, passing
-from graph.model.types.organization import LEGAL_FORMS
+from graph.model.english.organizations import LEGAL_FORMS
 
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _FORMS = {*LEGAL_FORMS, "aktiengesellschaft", "gesellschaft", "ges", "société", "sociedad"}

@@ -7,14 +7,10 @@ from anyascii import anyascii
 
 from clew.analysis.suggestions.suggestion import Likeness
 from clew.analysis.suggestions.vocabulary import PEOPLE, Name, nicknames
-from graph.model.types.folding import word_set
-from graph.model.types.person import GENERATIONS
+from graph.model.english.organizations import DESKS
+from graph.model.english.people import GENERATIONS
 from mining.spellings import group, pairs_in_blocks
 
-_DESKS = word_set(
-    """no reply noreply info mail mailer daemon customer service services support help desk admin
-    office sales press news team all contact"""
-)
 _CUT_AT = (7, 8)  # the lengths to which old systems cut a login
 
 
@@ -30,7 +26,7 @@ def spelt_addresses(names: Sequence[Name], addresses: Sequence[Name]) -> Iterato
     personal = (
         (box, at)
         for at, box in enumerate(boxes)
-        if sum(len(word) > 1 for word in box) > 1 and _DESKS.isdisjoint(box)
+        if sum(len(word) > 1 for word in box) > 1 and DESKS.isdisjoint(box)
     )
     for left, right in pairs_in_blocks(personal):
         one, other = addresses[left], addresses[right]
@@ -42,7 +38,7 @@ def is_personal(address: str, name: str) -> bool:
     """Whether the mailbox is no desk's, and holds the last word of a name of several."""
     box, words = _mailbox(address), _mailbox(f"{name.replace('@', ' ')}@")
     words = tuple(word for word in words if word not in GENERATIONS)
-    if len(words) < 2 or "@" in name or not _DESKS.isdisjoint((*box, *words)):
+    if len(words) < 2 or "@" in name or not DESKS.isdisjoint((*box, *words)):
         return False
     return len(words[-1]) > 1 and words[-1][: min(_CUT_AT) - 1] in "".join(box)
 

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from clew.analysis.suggestions.suggestion import Likeness
-from clew.analysis.suggestions.vocabulary import PARTICLES, PEOPLE, Name
-from graph.model.types.folding import fold, word_set, words
-from graph.model.types.person import FEMALE_TITLES, GENERATIONS, MALE_TITLES
+from clew.analysis.suggestions.vocabulary import PEOPLE, Name
+from graph.model.english.people import FEMALE_TITLES, GENERATIONS, MALE_TITLES, PARTICLES
+from graph.model.english.words import SMALL_WORDS
+from graph.model.types.folding import fold, words
 from graph.model.types.places import STATE_CODES, STATE_NAMES
+from graph.model.wordlists import word_set
 from mining.spellings import group
 
-_SMALL = word_set("of the and for on in de la le du des der fur und &")
 _NAMED = word_set("Person Organization Location Party")
 
 
@@ -59,7 +60,11 @@ def _parts(name: Name) -> Iterator[tuple[tuple[str, ...], str, float]]:
             yield (whole[0][0], *middle, whole[-1]), "fits the initials and surname of", 0.7
     if name.type != "Person":
         for at in range(1, len(whole)):
-            if whole[at - 1] not in _SMALL and whole[at] != "of" and len("".join(whole[:at])) > 2:
+            if (
+                whole[at - 1] not in SMALL_WORDS
+                and whole[at] != "of"
+                and len("".join(whole[:at])) > 2
+            ):
                 yield whole[:at], "is the beginning of", 0.45 + 0.05 * (at > 1)
 
 
@@ -80,7 +85,7 @@ def _initials(name: Name) -> set[str]:
     return {
         "".join(word[0] for word in spelt if word not in skipped)
         for spelt in (name.words, words(fold(name.text)))
-        for skipped in (_SMALL, ("the", "and", "&"))
+        for skipped in (SMALL_WORDS, ("the", "and", "&"))
     }
 
 

@@ -7,7 +7,7 @@ from rapidfuzz.distance import Indel
 
 from clew.analysis.suggestions.suggestion import Likeness
 from clew.analysis.suggestions.vocabulary import PEOPLE, Name, nicknames
-from graph.model.types.folding import word_set
+from graph.model.wordlists import word_set
 from mining.spellings import group, one_slip_apart, pairs_in_blocks, sounding_alike
 
 _CONFUSED = word_set("Person Organization Location Party")

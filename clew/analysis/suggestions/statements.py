@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from clew.analysis.suggestions.phrases import Cue
-from graph.model.types.folding import word_set
+from graph.model.wordlists import word_set
 
 
 class Named(NamedTuple):

@@ -8,28 +8,11 @@ from clew.analysis.corpus import Corpus
 from clew.analysis.suggestions.directory import Directory, make_directory
 from clew.analysis.suggestions.suggestion import Candidate
 from clew.analysis.suggestions.vocabulary import Vocabulary, nicknames, read_vocabulary
-from graph.model.types.folding import word_set
-from graph.model.types.person import GENERATIONS, TITLES
+from graph.model.english.people import COMMON_SURNAMES, GENERATIONS, TITLES
 from mining.spellings import group
 
 _MAX_BEARERS = 8
 _MAX_PAIRED = 4
-# Rare in a small case, but not in the world.
-_COMMON = word_set(
-    """smith johnson williams brown jones miller davis wilson anderson taylor moore jackson martin
-    thompson white harris clark clarke lewis robinson walker young allen king wright scott hill
-    green adams nelson baker hall campbell mitchell carter roberts phillips evans turner parker
-    edwards collins stewart morris murphy cook rogers morgan cooper peterson bailey reed kelly
-    howard ward richardson watson brooks wood bennett gray hughes price sanders myers long ross
-    foster powell jenkins perry russell sullivan bell coleman butler henderson barnes fisher davies
-    garcia rodriguez martinez hernandez lopez gonzalez perez sanchez ramirez torres flores rivera
-    gomez diaz cruz reyes morales ortiz fernandez silva santos oliveira pereira souza costa rossi
-    russo muller mueller schmidt schneider fischer weber meyer wagner becker dubois bernard jansen
-    hansen andersson nielsen nowak kowalski ivanov ivanova smirnov petrov wang zhang chen yang
-    huang zhao zhou wong chan chang park choi nguyen tran sato suzuki takahashi tanaka watanabe
-    singh kumar patel sharma shah gupta khan ahmed ahmad hassan hussein mohamed mohammed muhammad
-    ibrahim abdullah yilmaz cohen levy"""
-)
 
 
 class Family(NamedTuple):
@@ -68,7 +51,7 @@ def _families(vocabulary: Vocabulary, directory: Directory) -> Iterator[Family]:
     for surname, people in bearers.items():
         if not 1 < len(people) <= _MAX_BEARERS or len(surname) < 4:
             continue
-        if surname in _COMMON or surname in nicknames():
+        if surname in COMMON_SURNAMES or surname in nicknames():
             continue
         if places.get(surname, 0) > sum(directory.counts[row] for row in people):
             continue  # "Ann Lee of Leeds"

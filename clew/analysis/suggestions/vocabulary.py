@@ -11,13 +11,13 @@ from anyascii import anyascii
 from clew.analysis.cache import remember
 from graph.digests import count_spellings, read_facts
 from graph.grouping import rows
-from graph.model.types.folding import word_set, words
+from graph.model.types.folding import words
+from graph.model.wordlists import word_set
 from graph.parts import Part, list_parts
 from graph.store import Store
 
 VALUES = word_set("Date Money Phone Email Account URL Address")
 PEOPLE = word_set("Person Party")
-PARTICLES = word_set("al el bin ben ibn abu van von der den de del della di da dos du la le")
 _MAX_WORDS = 12
 
 

@@ -3,20 +3,11 @@
 import re
 from itertools import product
 
+from graph.model.english.places import ADDRESS_UNITS, DIRECTIONS, STREET_KINDS
 from graph.model.types import places
-from graph.model.types.folding import fold, join_initials, synonyms, word_set, words
+from graph.model.types.folding import fold, join_initials, words
 
-STREET_KINDS = synonyms(
-    """st=street ave=avenue=av rd=road blvd=boulevard dr=drive ln=lane ct=court pl=place
-    sq=square ter=terrace pkwy=parkway hwy=highway cir=circle cres=crescent way plaza=plz
-    trail=trl alley close row quay wharf gardens mews pike turnpike=tpke freeway=fwy
-    expressway=expy parade walk broadway"""
-)
-_DIRECTIONS = synonyms(
-    "n=north s=south e=east w=west ne=northeast nw=northwest se=southeast sw=southwest"
-)
-_SPELLINGS = STREET_KINDS | _DIRECTIONS | {"saint": "st", "fort": "ft", "mount": "mt"}
-_UNITS = word_set("apt apartment suite ste unit flat room rm #")
+_SPELLINGS = STREET_KINDS | DIRECTIONS | {"saint": "st", "fort": "ft", "mount": "mt"}
 _GERMAN_STREET = re.compile(r" ?-?(?:strasse|str)\b")
 _POSTCODE = re.compile(r"\b(?:(\d{5})(?: \d{4})?|([a-z]{1,2}\d[a-z\d]?) ?(\d[a-z]{2}))\b")
 _COUNTRY = re.compile(r" (?:usa|us|united states(?: of america)?|uk|united kingdom)$")
@@ -30,8 +21,8 @@ def key(name: str) -> str:
         return ""
     size = _street_size(parts) or _first_line_size(text)
     street, rest = [_SPELLINGS.get(part, part) for part in parts[:size]], parts[size:]
-    while len(rest) > 1 and rest[0] in _UNITS:
-        if rest[1] in _UNITS or rest[1] == "no":
+    while len(rest) > 1 and rest[0] in ADDRESS_UNITS:
+        if rest[1] in ADDRESS_UNITS or rest[1] == "no":
             del rest[1]
         else:
             street, rest = [*street, "#", rest[1]], rest[2:]

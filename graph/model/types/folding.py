@@ -60,14 +60,3 @@ def join_initials(parts: list[str]) -> list[str]:
             joined.append(part)
         in_run = is_letter
     return joined
-
-
-def word_set(text: str) -> frozenset[str]:
-    """A word list written as running text."""
-    return frozenset(text.split())
-
-
-def synonyms(text: str) -> dict[str, str]:
-    """Each word of `a=b=c d=e` mapped to the first of its group."""
-    groups = [group.split("=") for group in text.split()]
-    return {word: group[0] for group in groups for word in group}

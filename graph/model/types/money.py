@@ -3,7 +3,8 @@
 import re
 from decimal import Decimal
 
-from graph.model.types.folding import fold, synonyms
+from graph.model.types.folding import fold
+from graph.model.wordlists import synonyms
 
 CURRENCIES = synonyms(
     """usd=$=us$=dollar=dollars=dlr=dlrs eur=€=euro=euros gbp=£=pound=pounds=stg jpy=¥=yen

@@ -2,23 +2,15 @@
 
 import re
 
-from graph.model.types.folding import fold, word_set, words
-
-MALE_TITLES = word_set("mr mister sir herr monsieur senor")
-FEMALE_TITLES = word_set("mrs ms miss madam madame mme mlle frau senora dame")
-_GENDERED = MALE_TITLES | FEMALE_TITLES
-_PLAIN_TITLES = word_set(
-    """dr doctor prof professor rev reverend hon honorable honourable sen senator rep
-    representative congressman congresswoman gov governor president ambassador amb gen col
-    colonel lt lieutenant capt captain sgt sergeant maj cmdr adm admiral brig cpl pvt det
-    detective insp inspector mayor minister secretary chancellor mx"""
+from graph.model.english.people import (
+    GENERATION_SPELLINGS,
+    GENERATIONS,
+    OFFICES,
+    PLAIN_TITLES,
+    TITLES,
 )
-# These are given names too, so they go only if two words remain.
-_NAME_LIKE_TITLES = word_set("judge justice general major lord lady rabbi father")
-TITLES = _GENDERED | _PLAIN_TITLES | _NAME_LIKE_TITLES
-_OFFICES = word_set("ceo cfo cio coo cto chairman chairwoman director spokesman spokeswoman")
-GENERATIONS = word_set("jr sr ii iii iv")
-_GENERATION_SPELLINGS = {"jnr": "jr", "junior": "jr", "snr": "sr", "senior": "sr"}
+from graph.model.types.folding import fold, words
+
 _DEGREES = re.compile(r"(?:,? (?:ph\.? ?d|esq|cpa|mba|obe|mbe|cbe)\.?)+$")
 # Only after a full name and a comma: in "Smith, M.D." they are initials.
 _INITIAL_LIKE_DEGREES = re.compile(r"^([^,]+ [^,]+), (?:m\.?d|qc|kc|mp)\.?$")
@@ -32,10 +24,10 @@ def key(name: str) -> str:
     else:
         parts = text.split()
     if len(parts) > 2:
-        parts[-1] = _GENERATION_SPELLINGS.get(parts[-1], parts[-1])
+        parts[-1] = GENERATION_SPELLINGS.get(parts[-1], parts[-1])
     while len(parts) > 1 and parts[0] in TITLES:
         # Mr Smith and Mrs Smith have nothing else to tell them apart.
-        if len(parts) == 2 and parts[0] not in _PLAIN_TITLES:
+        if len(parts) == 2 and parts[0] not in PLAIN_TITLES:
             break
         del parts[0]
     return " ".join(parts)
@@ -47,7 +39,7 @@ def _in_spoken_order(text: str) -> list[str]:
     groups = [group for part in text.split(",") if (group := words(part))]
     generation = []
     for group in groups:
-        last = _GENERATION_SPELLINGS.get(group[-1], group[-1])
+        last = GENERATION_SPELLINGS.get(group[-1], group[-1])
         if last in GENERATIONS and (len(group) > 1 or group is not groups[0]):
             generation.append(last)
             group.pop()
@@ -81,7 +73,7 @@ def familiar(key: str) -> tuple[str, ...]:
 def without_office(key: str) -> str:
     """The full name that follows an office such as "CEO", or "" if the key has no such form."""
     office, _, name = key.partition(" ")
-    return name if office in _OFFICES and " " in name else ""
+    return name if office in OFFICES and " " in name else ""
 
 
 def merit(spelling: str) -> int:

@@ -1,6 +1,7 @@
 """Names of places, and the states that addresses abbreviate."""
 
-from graph.model.types.folding import fold, join_initials, synonyms, words
+from graph.model.types.folding import fold, join_initials, words
+from graph.model.wordlists import synonyms
 
 _STATE_LIST = """Alabama AL Ala; Alaska AK; Arizona AZ Ariz; Arkansas AR Ark; California CA Calif;
 Colorado CO Colo; Connecticut CT Conn; Delaware DE Del; District_of_Columbia DC; Florida FL Fla;

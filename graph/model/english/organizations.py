@@ -1,0 +1,47 @@
+"""The words in the names of organisations and their desks."""
+
+from graph.model.wordlists import synonyms, word_set
+
+LEGAL_FORMS = word_set(
+    """inc incorporated corp corporation co company ltd limited llc llp lp plc gmbh mbh gesmbh ag
+    kg kgaa sa sarl sas srl spa bv nv oy oyj ab asa aps pty pte pvt bhd sdn ltda jsc ojsc pjsc
+    ooo oao zao fze fzco"""
+)
+SURE_LEGAL_FORMS = LEGAL_FORMS - word_set("company limited ab asa aps spa sa sas ag kg oy co lp nv")
+ORGANIZATION_SPELLINGS = synonyms(
+    """and=&=+ international=intl department=dept association=assn=assoc brothers=bros
+    university=univ organization=organisation center=centre defense=defence
+    manufacturing=mfg national=natl saint=st"""
+)
+ORGANIZATION_HEADS = word_set(
+    """bank group holdings partners associates industries enterprises services systems solutions
+    technologies laboratories labs airlines airways motors foods trading shipping logistics freight
+    consulting capital investments securities insurance trust fund foundation institute university
+    college school academy ministry department agency bureau commission committee council authority
+    administration association society federation union league alliance coalition party movement
+    front army navy corps forces force brigade battalion regiment division infantry cavalry police
+    parliament congress senate assembly court tribunal board exchange organization organisation club
+    records studios press times journal news network orchestra band guard command government embassy
+    office service railway railroad communications resources petroleum fc"""
+)
+# Alone, these name a different body in every document.
+GENERIC_BODIES = word_set(
+    """agency association authority bank board bureau center centre commission committee company
+    corporation council court department government group institute ministry office university"""
+)
+# In a mailbox, these show that it is not one person's.
+DESKS = word_set(
+    """no reply noreply info mail mailer daemon customer service services support help desk admin
+    office sales press news team all contact"""
+)
+# The same in a sender's name, where "No" may be a surname.
+NOT_PEOPLE = (DESKS - {"no"}) | word_set(
+    """announcement announcements newsletter administrator administration email system subsystem
+    notification notifications alert alerts marketing billing accounts account helpdesk department
+    dept group list staff employees recipients undisclosed customers no-reply donotreply mailings
+    postmaster webmaster security communications resources relations committee council association
+    institute university bank company holdings partners online daily weekly update updates report
+    research center centre management conference energy the of and for via on at from to
+    international global worldwide network magazine payroll legal finance operations board club
+    store shop calendar digest bot"""
+)

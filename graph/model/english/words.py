@@ -1,0 +1,33 @@
+"""Ordinary words that show where a name, a phrase or a sentence begins or ends."""
+
+from graph.model.wordlists import word_set
+
+VERBS = word_set(
+    """said says met told paid sold bought sent gave took went flew left held won lost made saw
+    wrote spoke buys sells sees sets gets buy sell pay owns"""
+)
+# Inside a body's name, these need no capital and may give its acronym no letter.
+SMALL_WORDS = word_set("of the and for on in to de la le du des der fur und &")
+SENTENCE_OPENERS = word_set("A An The This That These It I We He She They You In On At Please")
+# Before a colon, these open a header line.
+FIELD_LABELS = word_set(
+    """from to cc bcc sent date subject re fw fwd title published author location source by
+    attachments importance phone tel fax email e-mail mobile address name note notes summary
+    when where attn contact ref"""
+)
+# These tell whose words a phrase is, and are no part of it.
+REPORTING_WORDS = word_set("said says told mr mrs ms dr et al based")
+# The last and first words of names that are of no person, body or place.
+OTHER_HEADS = word_set(
+    """act treaty agreement convention resolution award awards prize cup championship championships
+    games olympics war battle festival day report program programme plan bill code medal floor
+    room"""
+)
+OTHER_OPENERS = word_set("operation exhibit appendix section article chapter figure table")
+# Written in capitals, but neither a body nor a place.
+NOT_NAMES = word_set(
+    """ceo cfo coo cto cio vp svp evp md mp phd mba am pm a.m p.m est edt cst cdt pst pdt gmt utc
+    fyi asap ps ok re fw fwd cc bcc id tv pc pdf html url faq gdp gnp ipo hr it pr qa n/a tbd usd
+    eur gbp mw mwh kwh cd dvd ep lp internet web jr sr ii iii mps united eastern western northern
+    southern central ied image email e-mail fax tel"""
+)
