@@ -20,7 +20,7 @@ VIEW = View(
     help="A layout is a *semantic substrate*: regions, each with an attribute on either axis. A "
     "circle (a *metanode*) stands for all the nodes in its cell, and a line (a *metalink*) for "
     "all the links of one kind between two cells. Drag a mark to move it, right-click it to "
-    "follow its links, and scroll with Ctrl held to zoom.",
+    "follow its links, and scroll over a region to zoom.",
     settings=GridSettings,
     build=build,
     module="grid/draw.js",

@@ -1,6 +1,7 @@
 /** An overview of long lists: where the window is, and where the marks that matter are. */
 
 import { html } from "../kit/dom.js";
+import { onDrag } from "../kit/gestures.js";
 
 /** @import {Layout} from "./layout.js" */
 
@@ -23,12 +24,9 @@ export function makeStrip({ element, pane, ...stage }, layout, headHeight) {
     getComputedStyle(element).getPropertyValue(`--st-${name}-color`),
   );
 
-  strip.onpointerdown = strip.onpointermove = (event) => {
-    if (event.buttons !== 1) return;
-    strip.setPointerCapture(event.pointerId);
-    const y = event.clientY - canvas.getBoundingClientRect().top;
-    pane.scrollTop = y / down - height / 2;
-  };
+  const go = (/** @type {PointerEvent} */ { clientY }) =>
+    (pane.scrollTop = (clientY - canvas.getBoundingClientRect().top) / down - height / 2);
+  onDrag(strip, (press) => (go(press), { move: go }));
 
   /** @param {Box[]} boxes @param {string} colour @param {number} alpha @param {number} least */
   function tick(boxes, colour, alpha, least) {

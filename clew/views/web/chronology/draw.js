@@ -1,6 +1,7 @@
 /** The time axis with a lane for each entity: zoom, pan, hover, click and brush. */
 
 import { button, html, svg } from "../kit/dom.js";
+import { brush, onDrag, onWheel } from "../kit/gestures.js";
 import { colourOf } from "../kit/palette.js";
 import { listen, markAttributes } from "../kit/pointer.js";
 import { clamp } from "../kit/range.js";
@@ -15,7 +16,7 @@ import { DAY, LIMITS, asRange, describe, iso, ticks } from "./time.js";
  *   busiest: number | null}} Lanes
  */
 
-const [NAMES_PX, RIGHT_PX, TOOLS_PX, AXIS_PX, SPANS_PX, DRAG_PX] = [170, 14, 22, 34, 6, 4];
+const [NAMES_PX, RIGHT_PX, TOOLS_PX, AXIS_PX, SPANS_PX] = [170, 14, 22, 34, 6];
 const SHORTEST_MINUTES = 10;
 const INK = "var(--st-text-color)";
 
@@ -134,49 +135,40 @@ export default function draw(stage, { lanes, view, whole, ranged, busiest }) {
     const mark = placed[index] && markAt(placed[index], across(event), y % laneHeight > laneHeight - SPANS_PX);
     return mark && { lane: lanes[index], mark };
   };
-  /** @type {{x: number, time: number, pan: boolean, moved: boolean} | null} */
-  let drag = null;
+  const pan = (/** @type {number} */ dx) => move(timeAt(-dx), timeAt(width - dx));
+  /** @param {PointerEvent} press @returns {import("../kit/gestures.js").Gesture} */
+  const setDates = (press) => ({
+    ...brush(across(press), across, {
+      show(left, right, event) {
+        const { since, until } = brushed(left, right);
+        showBand([left, right]);
+        stage.tooltip.show(event, [`${since} to ${until}`.replaceAll("T", " ")]);
+      },
+      choose: (left, right) => (showBand(null), stage.act({ action: "range", ...brushed(left, right) })),
+      cancel: () => showBand(null),
+    }),
+    click(event) {
+      const found = under(event);
+      showBand(null);
+      if (found) stage.act({ action: "list", lane: found.lane.id, at: iso(found.mark.first, found.mark.length) });
+    },
+  });
   for (const surface of [plot, axis]) {
     surface.style.touchAction = "pan-y";
-    surface.onwheel = (event) => {
-      event.preventDefault();
-      stage.tooltip.hide();
-      if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) move(timeAt(event.deltaX), timeAt(width + event.deltaX));
-      else scale(Math.exp(clamp(event.deltaY / 300, -1, 1)), within(across(event)));
-    };
-    surface.onpointerdown = (event) => {
-      if (event.button) return;
-      const x = across(event);
-      drag = { x, time: timeAt(x), pan: surface === axis || event.shiftKey, moved: false };
-      surface.setPointerCapture(event.pointerId);
-    };
+    onWheel(surface, {
+      zoom: (factor, event) => (stage.tooltip.hide(), scale(1 / factor, within(across(event)))),
+      pan: (dx) => (stage.tooltip.hide(), pan(dx)),
+    });
+    onDrag(surface, (press) => (surface === axis || press.shiftKey ? { move: (_, dx) => pan(dx) } : setDates(press)));
     surface.onpointermove = (event) => {
-      const x = across(event);
-      if (!drag) {
-        const found = surface === plot && under(event);
-        plot.style.cursor = found ? "pointer" : "crosshair";
-        return found ? stage.tooltip.show(event, tell(found.lane.name, found.mark)) : stage.tooltip.hide();
-      }
-      drag.moved ||= Math.abs(x - drag.x) > DRAG_PX;
-      if (drag.pan) return move(zoom.from + drag.time - timeAt(x), zoom.to + drag.time - timeAt(x));
-      if (!drag.moved) return;
-      showBand([drag.x, x]);
-      const { since, until } = brushed(drag.x, x);
-      stage.tooltip.show(event, [`${since} to ${until}`.replaceAll("T", " ")]);
+      const found = surface === plot && under(event);
+      plot.style.cursor = found ? "pointer" : "crosshair";
+      found ? stage.tooltip.show(event, tell(found.lane.name, found.mark)) : stage.tooltip.hide();
     };
-    surface.onpointerup = (event) => {
-      const [ended, found] = [drag, under(event)];
-      drag = null;
-      showBand(null);
-      if (!ended || ended.pan) return;
-      if (ended.moved) stage.act({ action: "range", ...brushed(ended.x, across(event)) });
-      else if (found) stage.act({ action: "list", lane: found.lane.id, at: iso(found.mark.first, found.mark.length) });
-    };
-    surface.onpointercancel = () => ((drag = null), showBand(null));
     surface.onpointerleave = () => stage.tooltip.hide();
   }
-  /** @param {number} a @param {number} b */
-  const brushed = (a, b) => asRange(timeAt(within(Math.min(a, b))), timeAt(within(Math.max(a, b)) - 1e-3));
+  /** @param {number} left @param {number} right */
+  const brushed = (left, right) => asRange(timeAt(within(left)), timeAt(within(right) - 1e-3));
 
   paint();
   return {

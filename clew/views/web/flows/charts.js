@@ -1,7 +1,7 @@
 /** The bar charts that filter by time and by category. Each counts under the other's filter. */
 
 import { button, html } from "../kit/dom.js";
-import { clamp } from "../kit/range.js";
+import { brush, columnAt, onDrag } from "../kit/gestures.js";
 import { control } from "../kit/sheet.js";
 import { brief, exact } from "./words.js";
 
@@ -31,29 +31,21 @@ export function drawTime(stage, { label, names, keys, weights, filtered, chosen 
   });
   const plot = html("div", { class: "columns", role: "group", "aria-label": "Filter by time" }, columns);
   plot.style.gap = names.length > 60 ? "0" : "1px";
-  const binAt = (/** @type {PointerEvent} */ { clientX }) => {
-    const { left, width } = plot.getBoundingClientRect();
-    return clamp(Math.floor(((clientX - left) / width) * names.length), 0, names.length - 1);
-  };
-  /** @type {number | null} */
-  let anchor = null;
-  plot.onpointerdown = (event) => {
-    if (event.button) return;
-    anchor = event.shiftKey ? (first ?? binAt(event)) : binAt(event);
-    plot.setPointerCapture(event.pointerId);
-  };
-  plot.onpointermove = (event) => {
-    const bin = binAt(event);
-    const [a, b] = [Math.min(anchor ?? bin, bin), Math.max(anchor ?? bin, bin)];
-    if (anchor !== null) columns.forEach((column, i) => column.classList.toggle("off", i < a || i > b));
+  const binAt = (/** @type {PointerEvent} */ event) => columnAt(plot, event);
+  /** @param {number} a @param {number} b @param {PointerEvent} event */
+  function tell(a, b, event) {
     const sum = weights.slice(a, b + 1).reduce((x, y) => x + y, 0);
     stage.tooltip.show(event, [a === b ? names[a] : `${names[a]} to ${names[b]}`, `${unit}: ${exact(sum)}`, "Click or drag to filter."]);
-  };
-  plot.onpointerup = (event) => {
-    if (anchor !== null) choose(anchor, binAt(event));
-    anchor = null;
-  };
-  plot.onpointercancel = () => (anchor = null);
+  }
+  const dim = (/** @type {(i: number) => boolean} */ off) => columns.forEach((column, i) => column.classList.toggle("off", off(i)));
+  onDrag(plot, (press) =>
+    brush(press.shiftKey ? (first ?? binAt(press)) : binAt(press), binAt, {
+      show: (a, b, event) => (dim((i) => i < a || i > b), tell(a, b, event)),
+      choose,
+      cancel: () => dim((i) => filtered && !chosen.includes(i)),
+    }),
+  );
+  plot.onpointermove = (event) => tell(binAt(event), binAt(event), event);
   plot.onpointerleave = () => stage.tooltip.hide();
   const title = !chosen.length ? label : first === last ? names[first] : `${names[first]} to ${names[last]}`;
   const ends = [names[0], names[names.length - 1]].map((name) => html("span", {}, [name]));

@@ -98,8 +98,8 @@ export function drawActions(stage, { steps, taken, sides, moves, limit }, chosen
     moves.length ? tool("Put back", "Return what was moved by hand", () => stage.act({ action: "put back" })) : null,
     cut ? tool("More lines", `Draw up to ${number(more)}`, draw(more)) : null,
     limit.set ? tool("Usual lines", "Draw as many as can be told apart", draw(0)) : null,
-    tool("Zoom in", "Or scroll with Ctrl held, and drag the background", () => zoom(1.6)),
-    tool("Zoom out", "Or scroll with Ctrl held", () => zoom(1 / 1.6)),
+    tool("Zoom in", "Or scroll over a region, and drag the background", () => zoom(1.6)),
+    tool("Zoom out", "Or scroll over a region", () => zoom(1 / 1.6)),
   ]);
   const refresh = () => follows.forEach((button) => (button.disabled = !taken && !chosen().length));
   return { element, refresh };

@@ -1,11 +1,11 @@
 /** Pointer and keys on the marks and lines: details, selection, moving, panning and the menu. */
 
+import { onDrag, onWheel } from "../kit/gestures.js";
 import { along, curveAt, discAt, discBeside } from "../kit/hit.js";
 import { adds, ARROWS, isShortcut } from "../kit/keys.js";
 import { openMenu } from "../kit/menu.js";
 import { holds } from "./layout.js";
 
-const DRAG_PX = 4;
 const NUDGE_PX = 8;
 
 /** The id of the mark that the keys are on, which outlives a drawing. */
@@ -67,29 +67,26 @@ export function listen(stage, sheet, model, { panels, hover, move, pan, zoom }) 
     ]);
   }
 
-  /** @type {{target: GridTarget | null, x: number, y: number, dragged: boolean} | null} */
-  let press = null;
-  sheet.onpointerdown = (event) => {
-    if (event.button || onTrack(event)) return;
-    press = { ...locate(event), target: targetOf(event), dragged: false };
-    sheet.setPointerCapture(event.pointerId);
-  };
-  sheet.onpointermove = (event) => {
-    if (!press) return onTrack(event) || event.buttons ? hover(null) : point(targetOf(event), event);
-    const { x, y, panel } = locate(event);
-    press.dragged ||= Math.hypot(x - press.x, y - press.y) > DRAG_PX;
-    if (!press.dragged) return;
-    point(null, event);
-    if (press.target?.mark !== undefined) move(press.target.panel, press.target.mark, x, y);
-    else pan((x - press.x) / panel.box.width, (y - press.y) / panel.box.height);
-    Object.assign(press, { x, y });
-  };
-  sheet.onpointerup = (event) => {
-    if (press && !press.dragged) choose(press.target, event);
-    else if (press?.target?.mark !== undefined) keep(press.target.mark);
-    press = null;
-  };
-  sheet.onpointercancel = () => (press = null);
+  /** @param {MouseEvent} event @param {number} dx @param {number} dy */
+  function panBy(event, dx, dy) {
+    const { width, height } = locate(event).panel.box;
+    pan(dx / width, dy / height);
+  }
+  onDrag(sheet, (press) => {
+    if (onTrack(press)) return null;
+    const target = targetOf(press);
+    return {
+      move(event, dx, dy) {
+        const { x, y } = locate(event);
+        point(null, event);
+        if (target?.mark !== undefined) move(target.panel, target.mark, x, y);
+        else panBy(event, dx, dy);
+      },
+      drop: () => target?.mark !== undefined && keep(target.mark),
+      click: (event) => choose(target, event),
+    };
+  });
+  sheet.onpointermove = (event) => (onTrack(event) ? hover(null) : point(targetOf(event), event));
   sheet.onpointerleave = (event) => point(null, event);
   sheet.onblur = () => (hover(null), stage.tooltip.hide());
   sheet.oncontextmenu = (event) => {
@@ -98,13 +95,19 @@ export function listen(stage, sheet, model, { panels, hover, move, pan, zoom }) 
     event.preventDefault();
     offer(mark, event);
   };
-  const wheel = (/** @type {WheelEvent} */ event) => {
-    if (!event.ctrlKey && !event.metaKey) return;
-    event.preventDefault();
-    const { x, y, panel: { box } } = locate(event);
-    zoom(Math.exp(-event.deltaY / 300), (x - box.x) / box.width, (y - box.y) / box.height);
-  };
-  sheet.addEventListener("wheel", wheel, { passive: false });
+  onWheel(sheet, {
+    // A layout may be taller than its pane, which the wheel scrolls from the margins.
+    over(event) {
+      const { x, y, panel } = locate(event);
+      return panel.frames.some((frame) => frame && holds(frame.plot, x, y));
+    },
+    zoom(factor, event) {
+      const { x, y, panel: { box } } = locate(event);
+      point(null, event);
+      zoom(factor, (x - box.x) / box.width, (y - box.y) / box.height);
+    },
+    pan: (dx, event) => panBy(event, dx, 0),
+  });
   /** One of the keyed mark's lines, or -1. */
   let keyedLine = -1;
   /** @param {GridTarget} target @param {number[]} at */

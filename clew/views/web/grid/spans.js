@@ -1,6 +1,7 @@
 /** The range filters on the axes: drawn out, dragged along or worked by keys. */
 
 import { svg } from "../kit/dom.js";
+import { brush, onDrag } from "../kit/gestures.js";
 import { binAt, edgeOf, TRACK_PX } from "./layout.js";
 
 const GRIP_PX = 4;
@@ -103,8 +104,7 @@ function drawTrack(stage, data, { side, frames }, index, axis, direction) {
     if (!event.buttons) stage.tooltip.show(event, [`${title}: ${inWords()}`, how]);
   };
   track.onpointerleave = () => stage.tooltip.hide();
-  track.onpointerdown = (down) => {
-    if (down.button) return;
+  onDrag(track, (down) => {
     const origin = /** @type {SVGSVGElement} */ (track.ownerSVGElement).getBoundingClientRect();
     const pixel = (/** @type {PointerEvent} */ event) =>
       axis === "x" ? event.clientX - origin.x : event.clientY - origin.y;
@@ -113,32 +113,25 @@ function drawTrack(stage, data, { side, frames }, index, axis, direction) {
     const grip = before ? ends(before).findIndex((end) => Math.abs(end - pixel(down)) <= GRIP_PX) : -1;
     const held = before && grip < 0 && before[0] <= pressed && pressed <= before[1];
     const anchor = before && grip >= 0 ? before[1 - grip] : pressed;
-    let [now, sent, sentAt, dragged] = [before, before, 0, false];
-    const life = new AbortController();
+    let [now, sent, sentAt, timer] = [before, before, 0, 0];
     const flush = () => {
+      clearTimeout(timer);
       if (`${now}` !== `${sent}`) send((sent = now));
       sentAt = Date.now();
     };
-    let timer = 0;
-    const drag = (/** @type {PointerEvent} */ event) => {
-      dragged ||= Math.abs(pixel(event) - pixel(down)) > 3;
-      if (!dragged) return;
-      const bin = binOf(event);
-      const drawn = [Math.min(anchor, bin), Math.max(anchor, bin)];
-      set((now = held ? slid(before, bin - pressed, names.length) : drawn));
+    const draw = (/** @type {number[]} */ next) => {
+      set((now = next));
       clearTimeout(timer);
       timer = setTimeout(flush, Math.max(0, sentAt + SEND_EVERY_MS - Date.now()));
     };
-    const drop = () => {
-      life.abort();
-      clearTimeout(timer);
-      if (!dragged) set((now = held || grip >= 0 ? null : [pressed, pressed]));
-      flush();
-    };
     stage.tooltip.hide();
-    addEventListener("pointermove", drag, { signal: life.signal });
-    for (const type of ["pointerup", "pointercancel"]) addEventListener(type, drop, { signal: life.signal });
-  };
+    return {
+      ...brush(anchor, binOf, { show: (low, high) => draw([low, high]), choose: flush, cancel: flush }),
+      ...(held && { move: (event) => draw(slid(before, binOf(event) - pressed, names.length)) }),
+      along: axis,
+      click: () => (set((now = held || grip >= 0 ? null : [pressed, pressed])), flush()),
+    };
+  });
   track.onkeydown = (event) => {
     const by = KEYS[/** @type {keyof KEYS} */ (event.key)];
     const last = names.length - 1;

@@ -1,10 +1,10 @@
 /** Pointer and keys on a map: pointing, clicking, dragging, the lasso, panning and zooming. */
 
+import { onDrag, onWheel } from "../kit/gestures.js";
 import { discAt, discBeside } from "../kit/hit.js";
 import { adds, ARROWS, isShortcut } from "../kit/keys.js";
 import { encloses } from "./geometry.js";
 
-const DRAG_PX = 4;
 const NUDGE_PX = 12;
 /** @type {Record<string, number>} */
 const ZOOMS = { "+": 1.5, "=": 1.5, "-": 1 / 1.5, 0: 0 };
@@ -16,8 +16,6 @@ const ZOOMS = { "+": 1.5, "=": 1.5, "-": 1 / 1.5, 0: 0 };
  */
 export function listen(area, map, tooltip, on, moved) {
   const { box, discs, memory } = map;
-  /** @type {{index: number, last: Spot, pans: boolean, dragging: boolean} | null} */
-  let press = null;
   let nudged = false;
 
   /** @param {MouseEvent} event @returns {Spot} */
@@ -33,43 +31,37 @@ export function listen(area, map, tooltip, on, moved) {
   }
   const carried = (/** @type {number} */ index) => (memory.group.has(index) ? [...memory.group] : [index]);
 
-  area.onpointerdown = (event) => {
-    if (event.button > 1) return;
-    const last = spotOf(event);
-    const index = event.button ? -1 : discAt(discs, ...last, 4);
-    press = { index, last, pans: index < 0 && (event.shiftKey || event.button === 1), dragging: false };
-    area.setPointerCapture(event.pointerId);
-  };
-  area.onpointermove = (event) => {
-    const spot = spotOf(event);
-    if (!press) return point(discAt(discs, ...spot, 4), event);
-    const [dx, dy] = [spot[0] - press.last[0], spot[1] - press.last[1]];
-    if (!press.dragging && Math.hypot(dx, dy) < DRAG_PX) return;
-    tooltip.hide();
-    if (press.index >= 0) map.move(carried(press.index), dx, dy);
-    else if (press.pans) map.pan(dx, dy);
-    else map.loop.push(...(press.dragging ? [spot] : [press.last, spot]));
-    press = { ...press, last: spot, dragging: true };
-    moved(!press.pans);
-  };
-  area.onpointerup = (event) => {
-    if (!press) return;
-    const [{ index, dragging, pans }, { loop }] = [press, map];
-    [press, map.loop] = [null, []];
-    if (!dragging) pans || on.click(index, adds(event));
-    else if (index >= 0) on.drop(carried(index));
-    else if (!pans) on.lasso(map.ranked.filter((i) => encloses(loop, map.spot(i))));
-    moved();
-  };
-  area.onpointercancel = () => (([press, map.loop] = [null, []]), moved());
+  /** @param {PointerEvent} press @returns {import("../kit/gestures.js").Gesture} */
+  function start(press) {
+    const index = press.button ? -1 : discAt(discs, ...spotOf(press), 4);
+    const pans = index < 0 && (press.shiftKey || press.button === 1);
+    const end = () => ((map.loop = []), moved());
+    return {
+      move(event, dx, dy) {
+        tooltip.hide();
+        if (index >= 0) map.move(carried(index), dx, dy);
+        else if (pans) map.pan(dx, dy);
+        else map.loop.push(...(map.loop.length ? [event] : [press, event]).map(spotOf));
+        moved(!pans);
+      },
+      drop() {
+        const loop = map.loop.splice(0);
+        if (index >= 0) on.drop(carried(index));
+        else if (!pans) on.lasso(map.ranked.filter((i) => encloses(loop, map.spot(i))));
+        end();
+      },
+      click: (event) => (pans || on.click(index, adds(event)), end()),
+      cancel: end,
+    };
+  }
+  onDrag(area, start, [0, 1]);
+  area.onpointermove = (event) => point(discAt(discs, ...spotOf(event), 4), event);
   area.onpointerleave = (event) => point(-1, event);
   area.onblur = () => tooltip.hide();
-  area.onwheel = (event) => {
-    event.preventDefault();
-    map.zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), spotOf(event));
-    on.zoom();
-    moved();
-  };
+  onWheel(area, {
+    zoom: (factor, event) => (map.zoom(factor, spotOf(event)), on.zoom(), moved()),
+    pan: (dx) => (map.pan(dx, 0), moved()),
+  });
 
   area.onkeydown = (event) => {
     const { key, shiftKey } = event;

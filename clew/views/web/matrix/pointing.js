@@ -1,13 +1,12 @@
 /** Pointer, wheel and keys: what they point at, and how they move the picture. */
 
+import { onDrag, onWheel } from "../kit/gestures.js";
 import { adds, isShortcut } from "../kit/keys.js";
-import { clamp } from "../kit/range.js";
 import { panned, WHOLE, zoomed } from "../kit/zoom.js";
 import { inside, LINE_PX, mostZoom } from "./frame.js";
 import { markOf } from "./marks.js";
 import { namedRows } from "./names.js";
 
-const DRAG_PX = 4;
 const CELL_PX = 3; // a smaller cell cannot be aimed at, so its cluster is meant
 const EDGE_PX = 2;
 const BRANCH_PX = 12;
@@ -70,8 +69,6 @@ export function markAt(sight, tags, x, y) {
  * @param {(by: number) => void} view.step to another cluster
  */
 export function listen(element, { sight, zoom, move, find, hover, choose, step }) {
-  /** @type {{x: number, y: number, dragged: boolean} | null} */
-  let held = null;
   /** @param {MouseEvent} event @returns {[number, number]} */
   function placeOf({ clientX, clientY }) {
     const { x, y } = element.getBoundingClientRect();
@@ -80,33 +77,27 @@ export function listen(element, { sight, zoom, move, find, hover, choose, step }
   /** @param {number} factor @param {number} [x] @param {number} [y] */
   const scale = (factor, x, y) => move(zoomed(zoom(), factor, x, y, mostZoom(sight().tree.n)));
 
-  element.onpointerdown = (event) => {
-    if (event.button) return;
-    held = { x: event.clientX, y: event.clientY, dragged: false };
-    element.setPointerCapture(event.pointerId);
-  };
-  element.onpointermove = (event) => {
-    if (!held) return hover(find(...placeOf(event)), event);
-    const [dx, dy] = [event.clientX - held.x, event.clientY - held.y];
-    if (!held.dragged && Math.hypot(dx, dy) < DRAG_PX) return;
+  /** @param {number} dx @param {number} dy */
+  function pan(dx, dy) {
     const { width, height } = sight().frame.cells;
-    held = { x: event.clientX, y: event.clientY, dragged: true };
     move(panned(zoom(), dx / width, dy / height));
-  };
-  element.onpointerup = (event) => {
-    if (held && !held.dragged) choose(find(...placeOf(event)), adds(event));
-    held = null;
-  };
-  element.onpointercancel = () => (held = null);
+  }
+
+  onDrag(element, () => ({
+    move: (_, dx, dy) => pan(dx, dy),
+    click: (event) => choose(find(...placeOf(event)), adds(event)),
+  }));
+  element.onpointermove = (event) => hover(find(...placeOf(event)), event);
   element.onpointerleave = () => hover(null);
-  element.onwheel = (event) => {
-    event.preventDefault();
-    const [[x, y], { cells }] = [placeOf(event), sight().frame];
-    const [px, py] = [(x - cells.x) / cells.width, (y - cells.y) / cells.height];
-    const pixels = clamp(event.deltaY * (event.deltaMode ? 30 : 1), -200, 200);
-    // Over the tree or the names, it keeps to the diagonal.
-    scale(Math.exp(-pixels / 300), Math.max(0, px < 0 ? py : px), Math.max(0, py < 0 ? px : py));
-  };
+  onWheel(element, {
+    zoom(factor, event) {
+      const [[x, y], { cells }] = [placeOf(event), sight().frame];
+      const [px, py] = [(x - cells.x) / cells.width, (y - cells.y) / cells.height];
+      // Over the tree or the names, it keeps to the diagonal.
+      scale(factor, Math.max(0, px < 0 ? py : px), Math.max(0, py < 0 ? px : py));
+    },
+    pan: (dx) => pan(dx, 0),
+  });
   element.onkeydown = (event) => {
     if (isShortcut(event)) return;
     const key = event.key.toLowerCase();

@@ -1,7 +1,9 @@
 /** Lays a network out with vis-network, and remembers its places and zoom from draw to draw. */
 
 import { html } from "../kit/dom.js";
+import { onWheel } from "../kit/gestures.js";
 import { colourOf } from "../kit/palette.js";
+import { clamp } from "../kit/range.js";
 
 await new Promise((loaded, failed) => {
   const script = html("script", { src: "/clew-vis/vis-network.min.js" });
@@ -12,6 +14,7 @@ const { vis } = /** @type {any} */ (window);
 export const FONT_PX = 13;
 const ARROW_PX = 190; // room for a label
 const MOST_ZOOM = 1;
+const [FARTHEST, NEAREST] = [0.05, 10]; // scales that the wheel reaches
 
 /** @type {{origin: string, network: VisNetwork, places: Record<string, {x: number, y: number}>, view?: object} | undefined} */
 let before;
@@ -81,7 +84,7 @@ export function drawNetwork(element, data, ready) {
         font: { color: ink, face, size: FONT_PX, strokeColor: paper, strokeWidth: 3 },
       },
       edges: { smooth: false, color: { color: "#8c96a380", highlight: accent, hover: ink } },
-      interaction: { hover: true, selectConnectedEdges: false, zoomSpeed: 0.6 },
+      interaction: { hover: true, selectConnectedEdges: false },
       physics: {
         enabled: unplaced,
         solver: "forceAtlas2Based",
@@ -91,6 +94,7 @@ export function drawNetwork(element, data, ready) {
     },
   );
   element.querySelector(".vis-network")?.removeAttribute("tabindex"); // the twin takes the keys
+  followWheel(element, network);
   const now = (before = { origin: data.origin, network, places, view: old?.view });
 
   function remember() {
@@ -119,6 +123,21 @@ export function drawNetwork(element, data, ready) {
   if (unplaced) network.once("stabilizationIterationsDone", settle);
   else queueMicrotask(() => before === now && settle());
   return network;
+}
+
+/** In place of vis-network's own wheel, whose step ignores how far it was turned.
+ * @param {HTMLElement} element @param {VisNetwork} network */
+function followWheel(element, network) {
+  onWheel(element, {
+    zoom(factor, { clientX, clientY }) {
+      const [{ left, top }, { x, y }] = [element.getBoundingClientRect(), network.getViewPosition()];
+      const still = network.DOMtoCanvas({ x: clientX - left, y: clientY - top });
+      const scale = clamp(network.getScale() * factor, FARTHEST, NEAREST);
+      const share = network.getScale() / scale;
+      network.moveTo({ scale, position: { x: still.x + (x - still.x) * share, y: still.y + (y - still.y) * share } });
+    },
+    pan: (dx) => network.moveTo({ offset: { x: dx, y: 0 } }),
+  });
 }
 
 /** Stretches a layout to the shape of its pane, which also makes room for labels.

@@ -2,7 +2,7 @@
 
 import { html } from "../kit/dom.js";
 import { compose } from "../kit/export.js";
-import { clamp } from "../kit/range.js";
+import { brush, columnAt, onDrag } from "../kit/gestures.js";
 import { drawSavers } from "../kit/savers.js";
 import { number } from "../kit/text.js";
 import { trace } from "../kit/trace.js";
@@ -23,7 +23,7 @@ export function drawDates({ period, bars, undated, since, until }, send) {
   const usual = `Documents by ${period}, up to ${number(most)}${rest}`;
   const caption = html("span", {}, [usual]);
   const choose = (/** @type {number} */ a, /** @type {number} */ b) => {
-    const range = { since: bars[Math.min(a, b)][0], until: bars[Math.max(a, b)][1] };
+    const range = { since: bars[a][0], until: bars[b][1] };
     const again = range.since === since && range.until === until;
     send({ action: "dates", ...(again ? {} : range) });
   };
@@ -42,27 +42,20 @@ export function drawDates({ period, bars, undated, since, until }, send) {
     return column;
   });
   const chart = html("div", { class: "bars" }, columns);
-  const under = (/** @type {PointerEvent} */ { clientX }) => {
-    const { left, width } = chart.getBoundingClientRect();
-    const index = Math.floor(((clientX - left) / width) * bars.length);
-    return clamp(index, 0, bars.length - 1);
-  };
-  let from = -1;
-  chart.onpointerdown = (event) => {
-    if (event.button) return;
-    from = under(event);
-    chart.setPointerCapture(event.pointerId);
-  };
-  chart.onpointermove = (event) => {
-    if (from < 0) return;
-    const [a, b] = [from, under(event)].sort((x, y) => x - y);
-    columns.forEach((column, at) => column.classList.toggle("chosen", a <= at && at <= b));
-    caption.textContent = `${bars[a][0]} to ${bars[b][1]}`;
-  };
-  chart.onpointerup = (event) => {
-    if (from >= 0) choose(from, under(event));
-    from = -1;
-  };
+  const under = (/** @type {PointerEvent} */ event) => columnAt(chart, event);
+  const chosen = columns.map((column) => column.classList.contains("chosen"));
+  const mark = (/** @type {(at: number) => boolean} */ on) =>
+    columns.forEach((column, at) => column.classList.toggle("chosen", on(at)));
+  onDrag(chart, (press) =>
+    brush(under(press), under, {
+      show(a, b) {
+        mark((at) => a <= at && at <= b);
+        caption.textContent = `${bars[a][0]} to ${bars[b][1]}`;
+      },
+      choose,
+      cancel: () => mark((at) => chosen[at]),
+    }),
+  );
   chart.onpointerleave = () => (caption.textContent = usual);
   const ends = [bars[0][0], bars[bars.length - 1][1]].map((end) => html("span", {}, [end]));
   const whole = html("div", { class: "dates" }, [chart]);
