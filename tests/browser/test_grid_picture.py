@@ -62,6 +62,16 @@ def test_lines_are_read_followed_and_saved(case, served_store, page, tmp_path):
     expect(button("Follow out")).to_be_enabled()
     assert [one.evaluate(_RINGED) for one in button("Authors · ").all()] == [False, True, False]
 
+    # The wheel alone zooms, which leaves the other cells out of sight.
+    cell = button("Authors · ").first.bounding_box()
+    page.mouse.move(cell["x"] + cell["width"] / 2, cell["y"] + cell["height"] / 2)
+    for _ in range(2):
+        page.mouse.wheel(0, -200)
+    expect(button("Authors · ")).not_to_have_count(3)
+    for _ in range(2):
+        page.mouse.wheel(0, 200)
+    expect(button("Authors · ")).to_have_count(3)
+
     keys("ArrowRight", "ArrowRight", "ArrowRight", "l", "Enter")
     expect(evidence).to_contain_text("2 citations, from 2 documents to 1.")
     pairs = [one.inner_text().split() for one in evidence.locator("figure").all()]

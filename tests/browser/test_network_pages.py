@@ -71,6 +71,13 @@ def test_a_network_is_clicked_grown_and_saved_without_moving(page):
     for name, place in zip(("Cyd", "Dee"), before, strict=True):
         assert centre(page, name) == pytest.approx(place, abs=12)
 
+    # The wheel zooms about the pointer.
+    page.mouse.move(*(still := centre(page, "Cyd")))
+    for _ in range(4):
+        page.mouse.wheel(0, -200)
+    expect(page.get_by_role("button", name="Show all")).to_contain_text("outside")
+    assert centre(page, "Cyd") == pytest.approx(still, abs=12)
+
     page.get_by_role("button", name="Show all").click()
     page.locator(".twin").get_by_role("button", name=HOSTILE).focus()
     expect(page.locator(".tooltip strong")).to_have_text(HOSTILE)
