@@ -55,7 +55,7 @@ def validate(model: type[M], data: Any) -> M:
 def _explain(model: type[Model], fault: Any) -> str:
     entries: list[str] = []
     keys: list[str] = []
-    allowed = None
+    allowed, entry = None, model
     inner: type[Model] | None = model
     steps = fault["loc"]
     if fault["type"] == "model_type" and isinstance(steps[-1], int):
@@ -67,7 +67,7 @@ def _explain(model: type[Model], fault: Any) -> str:
             allowed, inner = field.description, _model_in(field.annotation)
         elif inner and isinstance(step, int):
             entries.append(f"{inner.__name__} {step + 1:,}")
-            keys = []
+            keys, entry = [], inner
     place = ", ".join(filter(None, [*entries, ".".join(keys)])) or "It"
     if fault["type"] == "extra_forbidden" and inner:
         key, known = fault["loc"][-1], list(inner.model_fields)
@@ -76,6 +76,8 @@ def _explain(model: type[Model], fault: Any) -> str:
             hint = f'Did you mean "{close[0]}"?'
         if key in model.model_fields:
             hint = "Move it to the top of the file."
+        elif key in entry.model_fields:  # TOML gives a key to the last [heading] above it
+            hint = f"Move it to the top of {entries[-1]}."
         return f'{place} has the unknown key "{shorten(key, 40)}". {hint}'
     if fault["type"] == "value_error":
         return f"{place} {fault['ctx']['error']}"

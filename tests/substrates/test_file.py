@@ -74,6 +74,7 @@ def test_short_forms():
         (HEAD + 'x = { attribute = "a", bins = [1, nan] }', "x.bins must be a text, number"),
         (HEAD + 'y = { attribute = "a", bins = "yearly" }', 'or values, or one of "auto"'),
         (HEAD + 'y = { attribute = "a", count = 0 }', "y.count must be a whole number from 1"),
+        (HEAD + '[regions.x]\nattribute = "a"\ncolour = "#000"', "to the top of Region 1"),
         (HEAD + "box = [0, 50, 100, 50]", "box must be [left, top, width, height]"),
         (HEAD + 'colour = "url(x)"', 'colour must be written like "#0072b2"'),
         (HEAD + 'where = "journal"', "where must be a table"),
