@@ -91,6 +91,8 @@ def _offer(name: str, write: Callable[[Path], Sequence[str]], command: str) -> N
         path = Path(folder) / name
         with st.spinner("Writing the file", show_time=True):
             notes = write(path)
+        for note in notes:
+            notice(note)
         size_mb = path.stat().st_size / 1e6
         if size_mb > _MAX_DOWNLOAD_MB:
             notice(
@@ -105,8 +107,6 @@ def _offer(name: str, write: Callable[[Path], Sequence[str]], command: str) -> N
             icon=":material/download:",
             on_click="ignore",
         )
-    for note in notes:
-        st.text(note)
 
 
 def _now() -> str:

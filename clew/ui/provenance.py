@@ -44,10 +44,12 @@ def show_provenance(store: Store, document: str, *, parents: bool = True) -> Non
 def show_pinned_originals(folder: Path, quotes: Iterable[Citation]) -> None:
     """The files as they were when a finding quoted them, where others have taken their place."""
     cited = {(one.hash, one.member): one for one in quotes if one.kept}
-    for (digest, member), quote in cited.items():
-        with st.container(gap="xsmall"):
+    if not cited:
+        return
+    with st.popover("Files as pinned", icon=":material/draft:"), st.container(gap="xsmall"):
+        for (digest, member), quote in cited.items():
             place = quote.file + (f" › {member}" if member else "")
-            st.text(f"As it was pinned: {place} (SHA-256 {digest[:8]})")
+            st.text(f"{place} (SHA-256 {digest[:8]})")
             if _seems_whole(folder, digest):
                 _offer(folder, digest, quote.path, member, key=f"pinned.{make_id(digest, place)}")
             else:

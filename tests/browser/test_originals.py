@@ -26,6 +26,8 @@ def test_replaced_and_damaged_originals(workspace, store, page, tmp_path):
     first = (tmp_path / "scans.zip").read_bytes()
     document = load("The second words.")
     page.goto("/findings")
+    settle(page)
+    button("Files as pinned").click()
     assert download(page, button("Download the original")) == b"The first words."
 
     original(store.folder, hash_file(tmp_path / "scans.zip")).write_bytes(first[:9])

@@ -108,13 +108,13 @@ def show_quotes(store: Store, finding: Finding) -> None:
         elif "restore" in event:
             kept.restore_quotes(store, event["finding"])
 
+    show_pinned_originals(store.folder, finding.quotes)
     mount(
         "findings/quotes.js",
         build_quotes(finding),
         key="clew.cited",
         on_event=lambda event: attempt(PLACE, partial(act, event))(),
     )
-    show_pinned_originals(store.folder, finding.quotes)
 
 
 def _reopen(finding: Finding) -> None:
