@@ -4,9 +4,8 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from clew.analysis.naming import find_name
 from clew.cluster.settings import scheduler_address
 from clew.defaults import DEFAULT_MODEL, AnyPath
 from clew.jobs import upkeep
@@ -17,6 +16,9 @@ from clew.provision.models import ensure_model
 from clew.provision.tesseract import ensure_tesseract
 from clew.stores import Report, open_store
 from graph.sources import Failure
+
+if TYPE_CHECKING:
+    from clew.removal.steps import Removal
 
 
 def make_request(
@@ -73,9 +75,20 @@ def retry(folder: Path, host: Host, password: str | None) -> LoadResult:
     return upkeep.retry(open_store(folder, report=host.report), host, password or None)
 
 
-def remove(folder: Path, collection: str, report: Report) -> upkeep.Removal:
-    choose = partial(find_name, collection, kind="collection")
-    return upkeep.remove(open_store(folder, report=report), choose, report)
+def remove(
+    folder: Path,
+    collection: str,
+    report: Report,
+    *,
+    keep: bool | Iterable[str] = False,
+    dry_run: bool = False,
+) -> "Removal":
+    from clew.removal import steps
+
+    store = open_store(folder, report=report)
+    if dry_run:
+        return steps.preview(store, collection, keep)
+    return steps.remove(store, collection, report, keep)
 
 
 def _absolute(path: AnyPath) -> str:

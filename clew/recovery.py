@@ -38,7 +38,16 @@ def _resolve(store: Store, report: Report) -> None:
     resolve(store)
 
 
-STEPS = (Step(lambda store: read_marker(store).unresolved, _resolve),)
+def _finish_removal(store: Store, report: Report) -> None:
+    from clew.removal.steps import finish
+
+    finish(store, report)
+
+
+STEPS = (
+    Step(lambda store: read_marker(store).removing, _finish_removal),
+    Step(lambda store: read_marker(store).unresolved, _resolve),
+)
 
 _turns: dict[Store, _Turns] = defaultdict(_Turns)
 

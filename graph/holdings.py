@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from operator import attrgetter, itemgetter
 from typing import Any
 
+from graph import reading
 from graph.batches import change_documents
 from graph.packing import Place
 from graph.schema import mark_changed, retire
@@ -29,7 +30,11 @@ def release(
     places: Sequence[Place],
     successors: Mapping[str, str] | None = None,
 ) -> None:
-    """The file no longer holds these. A document that is deleted redirects to its successor."""
+    """The file no longer holds these. A document that is deleted redirects to its successor.
+
+    The file lists those that someone has quoted as `_former`, so that a removal finds the quotes.
+    """
+    quoted = _quoted(store) if places else set()
 
     def work(tx: Transaction, batch: list[Place]) -> None:
         found = run(
@@ -44,13 +49,16 @@ def release(
             **source._asdict(),
             places=[list(place) for place in batch],
         )
-        _tidy(tx, found[0], successors or {})
+        _tidy(tx, found[0], source.collection, successors or {})
+        if former := sorted(quoted.intersection(found[0]["orphans"])):
+            query = f"{_SOURCES} SET s._former = coalesce(s._former, []) + $former"
+            run(tx, query, keys=[list(source)], former=former)
 
     change_documents(store, work, places, attrgetter("id"))
 
 
 def drop_sources(store: Store, keys: Sequence[SourceKey]) -> int:
-    """Take files out of the graph. Returns how many documents went with them."""
+    """Take one collection's files out of the graph. Returns how many documents went with them."""
     held = f"""
     {_SOURCES} MATCH (s)-[h:HOLDS]->(d) WITH h, d LIMIT {_HOLDINGS}
     RETURN collect([d.id, id(h)]) AS held
@@ -59,17 +67,22 @@ def drop_sources(store: Store, keys: Sequence[SourceKey]) -> int:
     def work(tx: Transaction, batch: list[list[Any]]) -> int:
         query = f"UNWIND $held AS one MATCH (:Source)-[h:HOLDS]->(d) WHERE id(h) = one[1] {_LET_GO}"
         found = run(tx, query, held=batch)[0]
-        _tidy(tx, found, {})
+        _tidy(tx, found, keys[0].collection, {})
         return len(found["orphans"])
 
     deleted = 0
     for start in range(0, len(keys), _BATCH):
         batch = [list(key) for key in keys[start : start + _BATCH]]
-        store.write(f"{_SOURCES} REMOVE s._recipe", keys=batch)  # so that a load reads it again
+        outdate(store, keys[start : start + _BATCH])
         while some := store.read(held, keys=batch)[0]["held"]:
             deleted += sum(change_documents(store, work, some, itemgetter(0)))
         store.write(f"{_SOURCES} WITH s AS n {retire('Source')}", keys=batch)
     return deleted
+
+
+def outdate(store: Store, keys: Sequence[SourceKey]) -> None:
+    """The next load reads these files again, even if they have not changed."""
+    store.write(f"{_SOURCES} REMOVE s._recipe", keys=[list(key) for key in keys])
 
 
 def move(store: Store, keys: Sequence[SourceKey], collection: str) -> None:
@@ -106,7 +119,8 @@ def retitle(tx: Transaction, ids: Sequence[str]) -> set[int]:
         """
         UNWIND $ids AS id MATCH (d:Document {id: id})<-[h:HOLDS]-(s:Source)
         WITH d, min(coalesce(split(h.member, '/')[-1], s.name)) AS first
-        SET d.title = CASE WHEN d._titled THEN d.title ELSE first END
+        SET d.title = CASE WHEN d._titled THEN d.title ELSE first END,
+            d._title = CASE WHEN d._titled THEN d._title END
         RETURN collect(DISTINCT d._part) AS parts,
                collect(CASE WHEN d._titled IS NULL AND d.kind <> 'row' THEN d.id END) AS named
         """,
@@ -117,7 +131,15 @@ def retitle(tx: Transaction, ids: Sequence[str]) -> set[int]:
     return set(found[0]["parts"])
 
 
-def _tidy(tx: Transaction, found: Mapping[str, Any], successors: Mapping[str, str]) -> None:
+def _quoted(store: Store) -> set[str]:
+    query = "MATCH (n:ClewNote|ClewLink) RETURN collect(DISTINCT n.document) AS ids"
+    return set(reading.successors(store, store.read(query)[0]["ids"]).values())
+
+
+def _tidy(
+    tx: Transaction, found: Mapping[str, Any], collection: str, successors: Mapping[str, str]
+) -> None:
+    """A document that stays for someone else's link to it says which collection it `_left`."""
     run(
         tx,
         f"""
@@ -126,8 +148,10 @@ def _tidy(tx: Transaction, found: Mapping[str, Any], successors: Mapping[str, st
             MATCH (n)<-[:CITES]-(d:Document) WHERE d._cites IS NOT NULL SET d._waiting = true
         }}
         CALL (n) {{ MATCH (n)-[r:MENTIONS|CITES|PART_OF]-(:Document|Entity) DELETE r }}
+        CALL (n) {{ WITH n WHERE EXISTS {{ (n)--() }} SET n._left = $collection }}
         {retire("Document")}
         """,
+        collection=collection,
         ids=found["orphans"],
     )
     run(

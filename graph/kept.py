@@ -15,6 +15,7 @@ from graph.entities import split_spelling
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.model.people import current_person
+from graph.model.redaction import REMOVED
 from graph.model.wording import some
 from graph.packing import Spelling
 from graph.schema import retire
@@ -34,6 +35,16 @@ UNWIND ['left', 'right'] AS side
 UNWIND b[side + '_ids'] AS member
 MATCH (e:Entity {id: member})
 MERGE (b)-[:HAS {side: side}]->(e)
+"""
+_NAME_RETURNED = """
+MATCH (b:Bundle) UNWIND ['left', 'right'] AS side
+WITH b, b[side + '_ids'] AS ids, side + '_names' AS key WHERE $removed IN b[key]
+WITH b, key, COLLECT {
+    UNWIND range(0, size(ids) - 1) AS at
+    OPTIONAL MATCH (e:Entity {id: ids[at]}) WHERE b[key][at] = $removed
+    RETURN coalesce(e.name, b[key][at]) ORDER BY at
+} AS names
+SET b[key] = names
 """
 
 
@@ -160,6 +171,7 @@ def relink_kept(store: Store, entity_of: Mapping[tuple[Spelling, str], str]) -> 
     def write(tx: Transaction) -> None:
         run(tx, "UNWIND $rows AS row MATCH (b:Bundle {id: row.id}) SET b += row", rows=rows)
         run(tx, _LINK, ids=[row["id"] for row in rows])
+        run(tx, _NAME_RETURNED, removed=REMOVED)
 
     if rows:
         store.transact(write)

@@ -61,6 +61,8 @@ def _match_all(
         yield from _match_tagged(store, documents_naming(store, sorted(ever)), Matcher(added))
     prose = store.read("MATCH (d:Document) WHERE d._stage >= 0 RETURN count(d) AS n")[0]["n"]
     if not prose:
+        # With no prose to match, the list would only keep the names of tables that have gone.
+        store.write("MATCH (n:Clew {id: 'names'}) DELETE n")
         return
     known = _known_names(store) | added
     stored = store.read("MATCH (n:Clew {id: 'names'}) RETURN n.names AS names")

@@ -16,6 +16,7 @@ from graph.copies import mark_near_copies
 from graph.decisions.applying import apply_decisions
 from graph.decisions.named import select_named
 from graph.decisions.record import Decision, Use
+from graph.decisions.seals import unseal
 from graph.decisions.storage import follow_documents, read_decisions, write_decisions
 from graph.entities import find_entities, read_entities
 from graph.garbage import seldom_collecting
@@ -81,6 +82,9 @@ def _resolve_all(
     match_known_names(store, decisions, progress)
     parts = list_parts(store)
     found = gather(store, parts)
+    if returned := unseal(read_decisions(store), found.spellings):
+        write_decisions(store, returned)
+        decisions = follow_documents(store, read_decisions(store))
     entities, grouping = group(store, parts, found)
     named = select_named(store, parts, grouping, decisions)
     outcome = apply_decisions(named, decisions)

@@ -62,6 +62,7 @@ class Marker:
     edition: str  # random, and new with each revision: unlike the number, it never comes again
     stamp: str  # random, and new with each write to documents or entities
     unresolved: bool  # a load is under way, or was interrupted
+    removing: bool = False  # so is a removal
 
 
 @open_to_viewers()
@@ -87,7 +88,8 @@ def read_marker(store: Store) -> Marker:
         prepare(store)
         found = store.read(_MARKER)
     marker = found[0]["marker"]
-    return Marker(marker["revision"], marker["_edition"], marker["_stamp"], marker["_unresolved"])
+    stamps = marker["_edition"], marker["_stamp"]
+    return Marker(marker["revision"], *stamps, marker["_unresolved"], "_removal" in marker)
 
 
 def mark_changed(tx: Transaction, parts: set[int]) -> None:

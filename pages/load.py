@@ -40,4 +40,4 @@ with held, st.container(gap="xsmall"), reporting_errors():
         show_jobs(store, jobs)
         if all(job.state.status == "done" for job in jobs) and read_unfinished(store):
             notice(UNFINISHED)  # from a terminal, since the page's own loads are listed above
-    show_collections(store.folder, collections, busy=bool(running))
+    show_collections(store, collections, busy=bool(running))

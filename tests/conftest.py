@@ -68,7 +68,15 @@ def store(served_store):
 
 
 @pytest.fixture
-def workspace(store):
+def rebuilds(monkeypatch):
+    """Lists the stores that removals would rebuild. A real rebuild starts two servers."""
+    asked = []
+    monkeypatch.setattr("clew.removal.steps.rebuild_store", lambda store, _: asked.append(store))
+    return asked
+
+
+@pytest.fixture
+def workspace(store, rebuilds):
     from clew import Workspace
 
     return Workspace(store.folder)

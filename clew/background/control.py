@@ -85,6 +85,15 @@ def dismiss(folder: Path, id: str) -> None:
     shutil.rmtree(folder / "jobs" / id, ignore_errors=True)
 
 
+def silence(folder: Path, id: str) -> None:
+    """Delete all that an ended job has said. It can still be resumed."""
+    home = folder / "jobs" / id
+    with suppress(FileNotFoundError):
+        state = record.read_state(home)
+        record.save(home / record.STATE, record.State(state.status, counts=state.counts))
+        (home / record.LOG).unlink()
+
+
 def _read(home: Path) -> Job:
     alive = _is_alive(home)  # first, or a job that ends between the two looks would seem dead
     state = record.read_state(home)

@@ -23,6 +23,7 @@ class Order:
     collection: str = ""
     requests: tuple[str, ...] = ()  # each from `Request.to_json`, which leaves the password out
     folders: tuple[str, ...] | None = None  # the only ones that it may read from; None for any
+    keep: tuple[str, ...] = ()  # the findings and links that a removal leaves their quotations
 
 
 @dataclass
@@ -34,6 +35,7 @@ class State:
     more_messages: int = 0  # beyond those that are kept
     counts: dict[str, int] = field(default_factory=dict)
     error: str = ""
+    warnings: list[str] = field(default_factory=list)  # shown with the result
 
     @property
     def active(self) -> bool:
@@ -55,7 +57,8 @@ def save(path: Path, value: Order | State) -> None:
 def read_order(home: Path) -> Order:
     values = _read(home / ORDER)
     folders = None if values.get("folders") is None else tuple(values["folders"])
-    return Order(values["kind"], values["collection"], tuple(values["requests"]), folders)
+    requests, keep = tuple(values["requests"]), tuple(values.get("keep", ()))
+    return Order(values["kind"], values["collection"], requests, folders, keep)
 
 
 def read_state(home: Path) -> State:

@@ -53,13 +53,13 @@ def _carry_out(
     from dataclasses import replace
 
     from clew import loading
-    from clew.jobs import uploads
     from clew.jobs.request import Request
 
     host = replace(loading.make_host(journal.report, journal.show), folders=order.folders)
     if order.kind == "remove":
-        removal = loading.remove(folder, order.collection, journal.report)
-        uploads.discard(folder, removal.collection)
+        journal.state.progress = "Taking out the documents, and every trace of their text"
+        removal = loading.remove(folder, order.collection, journal.report, keep=order.keep)
+        journal.state.warnings = list(removal.warnings)
         journal.state.counts = {"removed": removal.documents}
     elif order.kind == "retry":
         journal.add(loading.retry(folder, host, password))

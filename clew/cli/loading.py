@@ -1,9 +1,11 @@
 """The commands that change what a workspace holds."""
 
+import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +20,7 @@ from clew.workspace import Workspace
 if TYPE_CHECKING:
     from clew.jobs.load import Host
     from clew.jobs.request import LoadResult, Request
+    from clew.removal.work import Quoting
     from graph.sources import Failure
 
 _COUNTS = ("added", "updated", "unchanged", "removed")
@@ -105,16 +108,64 @@ def failures(retry: bool, password: str | None, scheduler: str | None, form: str
 
 @options.command("clew remove old-reports")
 @click.argument("collection")
+@click.option("--keep-quotes", is_flag=True, help="Findings and links keep their quotations of it.")
+@click.option("--drop-quotes", is_flag=True, help="They lose them, and nothing is asked.")
+@click.option("--keep", multiple=True, metavar="ID", help="Only this finding or link keeps them.")
+@click.option("--dry-run", is_flag=True, help="List what quotes it, and remove nothing.")
 @options.output_options
-def remove(collection: str, form: str | None) -> None:
-    """Take a collection out of the workspace. Your files are not touched."""
-    removed = asdict(Workspace(options.workspace_folder()).remove(collection))
+def remove(
+    collection: str,
+    keep_quotes: bool,
+    drop_quotes: bool,
+    keep: tuple[str, ...],
+    dry_run: bool,
+    form: str | None,
+) -> None:
+    """Take a collection and all of its text out of the workspace. Your files are not touched."""
+    from clew import loading
+
+    if (chosen := keep_quotes + drop_quotes + bool(keep)) > 1:
+        raise click.UsageError("Give only one of --keep-quotes, --drop-quotes and --keep.")
+    run = partial(loading.remove, options.workspace_folder(), collection, say)
+    asking = not chosen and not dry_run and sys.stdin.isatty()
+    if asking and (quoting := run(dry_run=True).quoting):
+        _list_quoting("These findings and links have text of the collection:", quoting)
+        keep = _ask_which(quoting)
+    removal = run(keep=keep_quotes or keep, dry_run=dry_run)
+    kept, lost = ([one for one in removal.quoting if one.kept == way] for way in (True, False))
+    told = ("would keep", "would lose") if dry_run else ("keep", "have lost")
+    for verb, some in zip(told, (kept, lost), strict=True):
+        _list_quoting(f"These {verb} its text:", some, quotes=not asking)
+    counts = {name: getattr(removal, name) for name in ("collection", "files", "documents")}
     if form == "json":
-        print_json(removed)
+        print_json(asdict(removal))
     elif form == "csv":
-        print_csv(list(removed), [removed])
+        print_csv(list(counts), [counts])
     else:
-        print_table([{"removed": removed.pop("collection"), **removed}])
+        print_table(
+            [{"would remove" if dry_run else "removed": counts.pop("collection"), **counts}]
+        )
+    for warning in removal.warnings:
+        say(warning)
+
+
+def _list_quoting(heading: str, quoting: Sequence["Quoting"], *, quotes: bool = True) -> None:
+    if quoting:
+        say(heading)
+    for one in quoting:
+        say(f"  {one.id}  {one.describe()}")
+        for excerpt in one.excerpts if quotes else ():
+            say(f"    {excerpt}")
+
+
+def _ask_which(quoting: Sequence["Quoting"]) -> tuple[str, ...]:
+    question = "What you wrote stays. Which of them should keep that text too?"
+    answer = click.prompt(question, "none", type=click.Choice(["none", "all", "some"]), err=True)
+    return tuple(
+        one.id
+        for one in quoting
+        if answer == "all" or (answer == "some" and click.confirm(f"Keep {one.id}?", err=True))
+    )
 
 
 def run_load(folder: Path, request: "Request", scheduler: str | None = None) -> "LoadResult":

@@ -1,27 +1,13 @@
-"""What follows loads: trying failed files again, and taking a collection out."""
+"""Lists the files that loads could not read, and tries them again."""
 
 import os
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from clew.jobs import originals
 from clew.jobs.load import Host, check, load
 from clew.jobs.request import LoadResult, Request
-from graph.holdings import drop_sources
-from graph.locking import writing
-from graph.resolve import resolve
-from graph.sources import Failure, forget_failures, read_failures, read_sources
+from graph.sources import Failure, forget_failures, read_failures
 from graph.store import Store
-
-
-@dataclass(frozen=True)
-class Removal:
-    """A document that another collection holds too stays, and is not counted."""
-
-    collection: str
-    files: int
-    documents: int
 
 
 def list_failures(store: Store) -> list[Failure]:
@@ -45,23 +31,3 @@ def retry(store: Store, host: Host, password: str | None) -> LoadResult:
         request = replace(Request.from_json(options), paths=tuple(files), password=password)
         total += load(store, check(request, host), host)
     return total
-
-
-def remove(
-    store: Store, choose: Callable[[list[str]], str], report: Callable[[str], None]
-) -> Removal:
-    """`choose` picks the collection from those that there are."""
-    with writing(store, report):
-        try:
-            sources = read_sources(store).values()
-            failed = {p: Request.from_json(r).collection for p, _, r in read_failures(store)}
-            name = choose(
-                sorted({s.collection for s in sources} | {*filter(None, failed.values())})
-            )
-            keys = [source.key for source in sources if source.collection == name]
-            forget_failures(store, [path for path, held in failed.items() if held == name])
-            return Removal(name, len(keys), drop_sources(store, keys))
-        finally:  # also when the collection is gone because an interrupted run got that far
-            resolve(store)
-            kept = {digest for one in read_sources(store).values() for digest in one.digests}
-            originals.prune(store.folder, kept)

@@ -130,8 +130,9 @@ def keep_map(folder: Path, collection: str, text: str) -> Path:
     return path
 
 
-def discard(folder: Path, collection: str) -> None:
-    shutil.rmtree(_home(folder, collection).parent, ignore_errors=True)
+def collection_folder(folder: Path, collection: str) -> Path:
+    """It holds the collection's uploads and map files."""
+    return _home(folder, collection).parent
 
 
 def shorten(folder: Path, text: str) -> str:

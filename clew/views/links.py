@@ -11,9 +11,9 @@ from clew.analysis.quotations import Quote
 from clew.views.quotes import Piece, describe_quote
 from clew.views.selection import Part, Pick
 from graph.links import Link, read_links
+from graph.model.redaction import REMOVED_QUOTE
 
 _PICK = "link:"
-_NO_QUOTE = "It was recorded without a quotation."
 
 
 def pick_link(corpus: Corpus, link: Link) -> Pick:
@@ -29,7 +29,8 @@ def list_link(corpus: Corpus, link: Link) -> dict[str, Any]:
         about.append("one end is hidden or removed")
     elif link.left.now == link.right.now:
         about.append("now one entity")
-    about += ["no quotation"] * (not link.proof.quote)
+    if not link.proof.quote:
+        about.append("quotation removed" if link.proof.source == REMOVED_QUOTE else "no quotation")
     about += [f"by {link.author}"] * bool(link.author)
     listed = {"id": link.id, "pick": _PICK + link.id, "ends": ends, "kind": link.kind}
     return listed | {"about": " · ".join(filter(None, about))}
@@ -50,7 +51,7 @@ def link_panel(corpus: Corpus, pick: Pick) -> dict[str, Any] | None:
     dates = say_dates(link)
     summary = f"Recorded on {link.made[:10]}{f' by {link.author}' * bool(link.author)}."
     summary += f" Changed on {link.changed[:10]} by {link.changed_by}." * bool(link.changed)
-    summary += f" {_NO_QUOTE}" * (not link.proof.quote)
+    summary += f" {_why_unquoted(link)}" * (not link.proof.quote)
     return {
         "subject": pick.id,
         "heading": "Asserted link",
@@ -82,6 +83,12 @@ def earlier_names(corpus: Corpus, id: str) -> list[str]:
     return sorted(corpus.entities["name"][corpus.entities["id"].isin(earlier)]) if earlier else []
 
 
+def _why_unquoted(link: Link) -> str:
+    if link.proof.source == REMOVED_QUOTE:
+        return "Its quotation was removed with its source."
+    return "It was recorded without a quotation."
+
+
 def _quoted(corpus: Corpus, link: Link, label: str = "") -> dict[str, Any]:
-    quote = quote_link(corpus, link) or Quote("", _NO_QUOTE, None, None, None, 0, "", ())
+    quote = quote_link(corpus, link) or Quote("", _why_unquoted(link), None, None, None, 0, "", ())
     return describe_quote(quote) | {"label": label}

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from clew.jobs.request import LoadResult
-    from clew.jobs.upkeep import Removal
+    from clew.removal.steps import Removal
     from graph.sources import Failure
 
 _PATHS = (str, os.PathLike)
@@ -99,8 +99,14 @@ class Loading(Base):
             failed = list_failures(self._store())
         return pd.DataFrame(failed, columns=["source", "reason"])
 
-    def remove(self, collection: str) -> Removal:
-        """Take a collection's files out of the workspace. The files themselves are not touched."""
+    def remove(
+        self, collection: str, *, keep_quotes: bool | Iterable[str] = False, dry_run: bool = False
+    ) -> Removal:
+        """Take a collection and all of its text out of the workspace. Your files are not touched.
+
+        `.quoting` lists the findings and links that have some of that text; a dry run only lists
+        them. They lose it, unless `keep_quotes` is true or has their ids.
+        """
         from clew import loading
 
-        return loading.remove(self._path, collection, log.info)
+        return loading.remove(self._path, collection, log.info, keep=keep_quotes, dry_run=dry_run)

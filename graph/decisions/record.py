@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from graph.model.documents import make_id
+from graph.model.redaction import shown_name
 from graph.model.wording import count
 from graph.packing import Spelling
 
@@ -71,7 +72,7 @@ class Decision:
 
 
 def _quoted(names: list[str]) -> str:
-    listed = [f'"{name}"' for name in names[:_LISTED]]
+    listed = [f'"{shown_name(name)}"' for name in names[:_LISTED]]
     if len(names) > _LISTED:
         listed.append(f"{len(names) - _LISTED:,} more")
     return " and ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]]))

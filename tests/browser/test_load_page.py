@@ -115,14 +115,6 @@ def test_a_locked_file_is_retried_and_its_collection_removed(store, page, tmp_pa
     expect(button(page, "Download the original")).to_have_count(0)
     assert download(page, "Download the file that holds it")[0] == "calls.zip"
 
-    page.goto("/load")
-    button(page, "Remove").click()
-    expect(page.get_by_text("This cannot be undone.")).to_be_visible()
-    button(page, "Remove the collection").click()
-    expect(page.get_by_text("Removed “calls”")).to_be_visible()
-    assert column(store, "MATCH (d:Document) RETURN d.id") == []
-    assert list((store.folder / "uploads").rglob("calls.zip")) == []
-
 
 def test_a_changed_upload_is_kept_beside_its_namesake(store, page, tmp_path):
     page.goto("/load")

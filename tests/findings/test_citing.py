@@ -43,7 +43,7 @@ def test_quotes_outlast_a_changed_and_a_removed_file(workspace, store, tmp_path)
     assert states() == [("same", (0, 21)), ("same", (22, 43))]
     workspace.ingest([write(path, "Nobody saw\nthe cargo.")], collection="memos", model="none")
     assert states() == [("changed", None), ("revised", (0, 21))]
-    workspace.remove("memos")
+    workspace.remove("memos", keep_quotes=True)
     assert states() == [("removed", None)] * 2
     workspace.ingest([write(tmp_path / "moved.txt", MEMO)], model="none")
     assert states() == [("same", (0, 21)), ("same", (22, 43))]

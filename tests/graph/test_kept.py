@@ -46,10 +46,11 @@ def test_a_bundle_is_kept_once_and_outlives_its_documents(workspace, store, load
     assert held(store) == HELD
     workspace.remove("trip")
     assert (held(store), count(store, "(n WHERE n.name = 'Oslo')")) == ([], 0)
-    assert [(kept.name, kept.bundles) for kept in list_kept(store)] == [
-        ("The `crew` $id", (bundle,))
-    ]
+    [kept] = list_kept(store)
+    assert (kept.name, kept.bundles[0].left.ids) == ("The `crew` $id", bundle.left.ids)
+    assert set(kept.bundles[0].left.names) == {"[removed]"}
     load()
+    assert list_kept(store)[0].bundles == (bundle,)
     assert held(store) == HELD
 
 

@@ -60,7 +60,7 @@ def test_a_link_outlasts_a_changed_file_corrections_and_removal(workspace, store
     corrections.undo(store, merge.id)
     assert linked(store) == stated
 
-    workspace.remove("family")
+    workspace.remove("family", keep_quotes=True)
     assert linked(store) == []
     assert store.read("MATCH (n {name: 'Bob'}) RETURN n") == []
     assert (evidence().document, evidence().text) == ("", SENTENCE)

@@ -68,7 +68,7 @@ def test_each_citation_leads_to_its_source_and_outlives_it(workspace, store, tmp
 
     write(memo, "It rained all day. Nobody signed. We left.")
     workspace.ingest(memo, model=None, workers=1)
-    workspace.remove("rows")
+    workspace.remove("rows", keep_quotes=True)
     later = listed(store, "html")
     assert {name: one[:3] for name, one in later.items()} == {n: o[:3] for n, o in cited.items()}
     assert "no longer has this quote" in later["memo.txt"][3]

@@ -55,7 +55,8 @@ def _show_active(store: Store, job: Job) -> None:
     waiting = job.state.status == "waiting"
     st.text("Waiting for other work to finish." if waiting else job.state.progress)
     st.caption("You can close this tab. The work goes on.")
-    if st.button("Stop", key=f"stop.{job.id}"):
+    # A removal that has begun would only go on by itself.
+    if (waiting or job.order.kind != "remove") and st.button("Stop", key=f"stop.{job.id}"):
         orders.stop(store.folder, job.id)
 
 
@@ -66,6 +67,8 @@ def _show_ended(store: Store, job: Job) -> None:
         icon = ":orange[:material/warning:]" if failed else ":green[:material/check_circle:]"
         _show_heading(icon, _DONE, job)
         st.text(_tally(state.counts))
+        for warning in state.warnings:
+            st.caption(warning)
     else:
         _show_heading(":orange[:material/pause_circle:]", _VERBS, job)
         st.text(f"{_UNFINISHED[state.status]} {reword(folder, state.error)}".strip())

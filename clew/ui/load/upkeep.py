@@ -1,12 +1,15 @@
 """Lists a case's failed files and its collections, to retry the one and remove the other."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 
 import streamlit as st
 
 from clew.background import Order
 from clew.jobs.request import Request
+from clew.removal.steps import Removal, preview
+from clew.removal.work import Quoting
 from clew.ui.load import orders
 from clew.ui.load.jobs import say_next
 from clew.ui.load.wording import reword, sentence
@@ -62,7 +65,7 @@ def show_failures(store: Store, *, busy: bool) -> None:
             st.rerun()
 
 
-def show_collections(folder: Path, collections: list[Collection], *, busy: bool) -> None:
+def show_collections(store: Store, collections: list[Collection], *, busy: bool) -> None:
     st.subheader("Collections", anchor=False)
     if not collections:
         st.caption("None yet. Each load goes into a collection, which you can filter by or remove.")
@@ -72,19 +75,36 @@ def show_collections(folder: Path, collections: list[Collection], *, busy: bool)
                 st.text(one.name)
                 st.caption(f"{count(one.files, 'file')}, {count(one.documents, 'document')}")
             if st.button("Remove", key=f"remove.{one.name}", type="tertiary", disabled=busy):
-                _confirm(folder, one)
+                _confirm(store.folder, preview(store, one.name))
 
 
-@st.dialog("Remove this collection?")
-def _confirm(folder: Path, collection: Collection) -> None:
+@st.dialog("Remove this collection?", width="medium")
+def _confirm(folder: Path, removal: Removal) -> None:
+    documents = count(removal.documents, "document")
     st.text(
-        f"“{collection.name}” leaves this case, with its {count(collection.documents, 'document')} "
-        "and Clew's copies of its files. A document that another collection also holds stays. "
-        "Your own files are not touched. This cannot be undone."
+        f"“{removal.collection}” leaves this case, with its {documents}, Clew's copies of its "
+        "files, and its text wherever it was copied. What you wrote stays, and so does a document "
+        "that another collection also holds. Your own files are not touched. This cannot be undone."
     )
-    with st.container(horizontal=True), reporting_errors():
-        if st.button("Remove the collection", type="primary"):
-            orders.start(folder, Order("remove", collection.name))
-            st.rerun()
-        if st.button("Keep it"):
-            st.rerun()
+    with st.form("load.remove", border=False):
+        keep = _choose_kept(removal.quoting) if removal.quoting else ()
+        st.caption(" ".join(removal.warnings))
+        with st.container(horizontal=True), reporting_errors():
+            if st.form_submit_button("Remove the collection", type="primary"):
+                orders.start(folder, Order("remove", removal.collection, keep=keep))
+                st.rerun()
+            if st.form_submit_button("Keep it"):
+                st.rerun()
+
+
+def _choose_kept(quoting: Sequence[Quoting]) -> tuple[str, ...]:
+    st.markdown("**These have some of its text, and lose it unless you tick them**")
+    kept = []
+    with st.container(height=260 if len(quoting) > 3 else "content", border=True, gap="xsmall"):
+        for one in quoting:
+            with st.container(horizontal=True, wrap=False):
+                if st.checkbox("Keep", key=f"remove.keep.{one.id}"):
+                    kept.append(one.id)
+                st.text("\n".join([one.describe(), *one.excerpts]), width="stretch")
+    every = len(quoting) > 1 and st.checkbox(f"Keep the text in all {len(quoting):,}")
+    return tuple(one.id for one in quoting) if every else tuple(kept)
