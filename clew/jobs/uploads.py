@@ -16,7 +16,7 @@ from typing import IO
 from clew.jobs.originals import hash_file
 from clew.jobs.planning import bare_name
 from graph.model.errors import ClewError
-from graph.model.files import atomic_write, write_text
+from graph.model.files import atomic_write, make_folder, open_private, write_text
 from ingest.walk import is_litter
 
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f<>:"|?*/\\\u202a-\u202e\u2066-\u2069\ud800-\udfff]')
@@ -53,7 +53,7 @@ class Staging:
     def __init__(self, folder: Path) -> None:
         parent = folder / "uploads" / "staging"
         with _explained(folder):
-            parent.mkdir(parents=True, exist_ok=True)
+            make_folder(parent)
             for left in parent.iterdir():  # by an app that was killed
                 with suppress(OSError):
                     if time.time() - left.stat().st_mtime > _ABANDONED_S:
@@ -67,10 +67,10 @@ class Staging:
             return None
         safe = [safe_name(part) for part in parts[-_DEEPEST:]] or ["file"]
         with _explained(Path(self._home.name)):
-            Path(self._home.name).mkdir(exist_ok=True)
+            Path(self._home.name).mkdir(mode=0o700, exist_ok=True)
             path = Path(tempfile.mkdtemp(dir=self._home.name)) / safe[-1]
             stream.seek(0)
-            with path.open("wb") as copy:
+            with open_private(path) as copy:
                 shutil.copyfileobj(stream, copy)
             return Staged("/".join(safe), path, hash_file(path))
 
@@ -112,7 +112,7 @@ def place(
                 mine = replace and usual.is_file() and str(usual).casefold() not in taken
                 blocked = usual.exists() or any(parent.is_file() for parent in usual.parents)
                 target = aside if blocked and not mine else usual
-                target.parent.mkdir(parents=True, exist_ok=True)
+                make_folder(target.parent)
                 with atomic_write(target) as draft:
                     shutil.copyfile(file.path, draft)
             placed.append(target)
@@ -124,7 +124,7 @@ def keep_map(folder: Path, collection: str, text: str) -> Path:
     """A map file that lasts, since a retry reads it again."""
     path = _home(folder, collection).with_name("maps") / f"{_stamp(text)}.toml"
     with _explained(folder):
-        path.parent.mkdir(parents=True, exist_ok=True)
+        make_folder(path.parent)
         if not path.exists() or path.read_text("utf-8") != text:
             write_text(path, text)
     return path
