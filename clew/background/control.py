@@ -15,6 +15,7 @@ from clew.background import record
 from clew.background.record import Job, Order
 from graph.model.disk import cause
 from graph.model.errors import ClewError
+from graph.model.files import make_folder, open_private
 
 _RESERVE_BYTES = 2**17
 # -P keeps the current folder off the import path.
@@ -32,9 +33,10 @@ def start(folder: Path, order: Order, *, password: str | None = None) -> str:
     home = folder.resolve() / "jobs" / f"{time.time_ns()}-{os.getpid()}"
     root = Path(__file__).resolve().parents[2]
     try:
-        home.mkdir(parents=True)
-        (home / record.RESERVE).write_bytes(os.urandom(_RESERVE_BYTES))
-        with (home / record.ALIVE).open("w") as alive, (home / record.LOG).open("w") as log:
+        make_folder(home)
+        with open_private(home / record.RESERVE) as reserve:
+            reserve.write(os.urandom(_RESERVE_BYTES))
+        with open_private(home / record.ALIVE) as alive, open_private(home / record.LOG) as log:
             # The job inherits the lock, so at no moment does a starting job look dead.
             fcntl.flock(alive, fcntl.LOCK_EX)
             record.save(home / record.ORDER, order)
@@ -68,7 +70,7 @@ def list_jobs(folder: Path) -> list[Job]:
 def stop(folder: Path, id: str) -> None:
     """Ask a job to end. What it has written stays."""
     with suppress(FileNotFoundError):
-        (folder / "jobs" / id / record.STOP).touch()
+        (folder / "jobs" / id / record.STOP).touch(0o600)
 
 
 def resume(
