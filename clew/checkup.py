@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from clew import identity
 from clew.provision.doctor import Check, run_checks
 from clew.stores import SETTINGS, external_endpoint, prepare_folder
 from graph import server
@@ -25,7 +26,16 @@ def _workspace(folder: Path) -> Check:
     return Check("Workspace", True, str(folder))
 
 
+def _is_workspace(folder: Path) -> bool:
+    return (folder / SETTINGS).exists() and _workspace(folder).present
+
+
 def _private(folder: Path) -> Check:
+    try:
+        if _is_workspace(folder):
+            identity.check_before_start(folder, restoring=False)
+    except ClewError as error:
+        return Check("Database", False, "the workspace's own server", str(error))
     status = server.status(folder / "neo4j") if (folder / "neo4j").is_dir() else None
     state = f"running at {status.uri}" if status else "stopped; it starts when needed"
     return Check("Database", True, f"the workspace's own server, {state}")
@@ -37,7 +47,10 @@ def _external(folder: Path, endpoint: Endpoint) -> Check:
 
     store = Store(folder, lambda: endpoint, private=False)
     try:
-        return Check("Database", True, f"Neo4j {server_version(store)} at {endpoint.uri}")
+        version = server_version(store)
+        if _is_workspace(folder):
+            identity.check(store, identity.name_database(endpoint))
+        return Check("Database", True, f"Neo4j {version} at {endpoint.uri}")
     except ClewError as error:
         return Check("Database", False, "NEO4J_URI", str(error))
     finally:

@@ -87,7 +87,7 @@ def check(store: "Store", database: str, *, restoring: bool = False) -> "Tenancy
     elif originals := _list_originals(folder):
         if not tenancy.used:
             _allow_only_restore(folder, record, database, restoring)
-        elif _knows(tenancy, originals):
+        elif _knows(tenancy, originals, inside=store.private):
             _adopt(store, database)
         else:
             raise _mismatch(folder, record, database, _holdings(tenancy))
@@ -124,10 +124,13 @@ def _list_originals(folder: Path) -> set[str]:
     return {path.name for path in (folder / "originals").glob("*/*") if not path.suffix}
 
 
-def _knows(tenancy: "Tenancy", originals: set[str]) -> bool:
-    """One shared file proves little. But a load keeps its originals ahead of what it writes."""
+def _knows(tenancy: "Tenancy", originals: set[str], *, inside: bool) -> bool:
+    """One shared file proves little, but a killed load may leave many that the graph never got.
+
+    So one is enough if a load was under way, or if the database lies inside the folder.
+    """
     known = tenancy.count_known(originals)
-    return 2 * known > len(originals) or (tenancy.unresolved and known > 0)
+    return 2 * known > len(originals) or (known > 0 and (inside or tenancy.unresolved))
 
 
 def _allow_only_restore(folder: Path, record: Record, database: str, restoring: bool) -> None:

@@ -40,6 +40,7 @@ _UNIQUE: dict[str, str | tuple[str, ...]] = {
     "ClewInquiry": "id",
     "ClewFinding": "id",
 }
+LABELS = tuple(_UNIQUE)
 _INDEXES = (
     "DROP CONSTRAINT clew_unique_source IF EXISTS",  # on the path alone
     *(

@@ -29,7 +29,7 @@ def backup(file: str, form: str | None) -> None:
 
 @options.command("clew -w restored-case restore case.clew")
 @click.argument("file")
-@click.option("--replace", is_flag=True, help="Delete all that the workspace and database hold.")
+@click.option("--replace", is_flag=True, help="Replace the case that the workspace holds.")
 @options.output_options
 def restore(file: str, replace: bool, form: str | None) -> None:
     """Check a backup, and rebuild the workspace from it.

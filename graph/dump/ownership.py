@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-from graph.schema import _UNIQUE as LABELS
+from graph.schema import LABELS
 from graph.store import Store
 
 # The marker's properties that describe this database, and not the case in it.

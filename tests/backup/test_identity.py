@@ -5,12 +5,12 @@ import shutil
 
 import pytest
 
-from clew import RefusedError, Workspace
+from clew import RefusedError, Workspace, checkup
 from clew.backup.files import list_kept
 from clew.identity import Record, read_record, write_record
-from clew.stores import _stores, close_store
+from clew.stores import _stores, close_store, external_endpoint
 from graph.schema import prepare
-from tests.support.cases import write_csv
+from tests.support.cases import write, write_csv
 from tests.support.database import dump, empty
 
 
@@ -44,6 +44,7 @@ def test_a_forgotten_uri_is_refused(folder, store, load, monkeypatch, released):
         remedy = "as they were" if released else "Set NEO4J_URI to reach Neo4j at bolt://127"
         with pytest.raises(RefusedError, match=remedy):
             load(folder, "Bo Chan")
+        assert not checkup._private(folder).present
     assert (list_kept(folder), (folder / "neo4j").exists()) == (kept, False)
     assert Workspace(folder).stats().documents == 1
     assert read_record(folder).identity
@@ -115,6 +116,7 @@ def test_another_case_with_one_file_in_common_is_refused(folder, store, load, tm
     ):
         with pytest.raises(RefusedError, match="holds another case"):
             use()
+    assert not checkup._external(folder, external_endpoint()).present
     assert Workspace(other).stats().documents == 1
 
 
@@ -132,3 +134,12 @@ def test_a_private_server_is_checked_before_each_write(store, load):
     store.write("MATCH (m:Clew {id: 'clew'}) SET m._identity = 'of a neo4j/ that was copied in'")
     with pytest.raises(RefusedError, match="another database than its private server"):
         load(store.folder, "Bo Chan")
+
+
+def test_a_private_case_is_adopted_with_the_originals_of_a_killed_load(store, load):
+    load(store.folder, "Ann Lee")
+    forget(store, store.folder)
+    for digit in "123":
+        write(store.folder / "originals" / (digit * 2) / (digit * 64), "never reached the graph")
+    load(store.folder, "Bo Chan")
+    assert read_record(store.folder).identity
