@@ -19,7 +19,8 @@ _OWN = re.compile(
     | tables/[0-9a-f]{32}\.[^/]+
     | uploads/(staging|[^/]+-[0-9a-f]{10})
     | jobs/\d{16,}-\d+
-    | cache/(backup|restore|app-password|[^/]+-[0-9a-f]{16,}[^/]*\.(parquet|part|\d+)[^/]*)
+    | cache/(backup|restore|app-password|open-\d+\.html)
+    | cache/[^/]+-[0-9a-f]{16,}[^/]*\.(parquet|part|\d+)[^/]*
     | neo4j/[^/]+
     """,
     re.VERBOSE,

@@ -1,6 +1,5 @@
 """Deletes a collection's uploads and the records of the jobs that loaded it."""
 
-import shutil
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
@@ -55,8 +54,3 @@ def dismiss_removals(folder: Path, collections: Collection[str]) -> None:
         ended = not job.state.active and job.state.status != "done"
         if job.order.kind == "remove" and ended and job.order.collection not in collections:
             control.dismiss(folder, job.id)
-
-
-def delete_cache(folder: Path) -> None:
-    with suppress(FileNotFoundError):
-        shutil.rmtree(folder / "cache")

@@ -7,6 +7,7 @@ from pathlib import PurePath
 from clew.analysis.naming import find_name
 from clew.jobs import originals
 from clew.jobs.request import Request
+from clew.ownership import clear_cache
 from clew.removal import files
 from clew.removal.redactor import Redactor
 from clew.removal.work import Quoting, find_edits, find_quoting
@@ -149,8 +150,8 @@ def _clear_traces(store: Store, report: Report) -> None:
     kept = {digest for source in read_sources(store).values() for digest in source.digests}
     originals.prune(store.folder, kept)
     files.dismiss_removals(store.folder, _collections(store))
-    files.delete_cache(store.folder)
+    clear_cache(store.folder)
     if store.private:  # Neo4j overwrites nothing that it deletes
         rebuild_store(store, report)
-        files.delete_cache(store.folder)  # of a reader that had begun before the removal
+        clear_cache(store.folder)  # of a reader that had begun before the removal
     write_intent(store, None)
