@@ -71,14 +71,14 @@ def prepare(store: Store) -> None:
     """Claim an unused database, or check that Clew can read this one."""
     found = store.read(_MARKER)
     if not found:
-        with FileLock(store.folder / "setup.lock"):
+        with FileLock(store.folder / "setup.lock", mode=0o600):
             found = store.read(_MARKER) or _claim(store)
     version = found[0]["marker"].get("format")
     if not isinstance(version, int):
         raise newer_format("This database")
     check_format("This database", version, FORMAT)
     if found[0]["marker"].get("_schema") != _SCHEMA:
-        with FileLock(store.folder / "setup.lock"):
+        with FileLock(store.folder / "setup.lock", mode=0o600):
             _create_schema(store)
             store.write("MATCH (m:Clew {id: 'clew'}) SET m._schema = $schema", schema=_SCHEMA)
 
