@@ -11,8 +11,8 @@ from clew.stores import close_store, open_store
 
 @pytest.fixture
 def sample():
-    """An invented case with every kind of work. Every release must open this very file."""
-    return Path(__file__).with_name("format-1.clew")
+    """A backup of format 1 that is small enough to alter and count."""
+    return Path(__file__).parents[1] / "released" / "small.clew"
 
 
 @pytest.fixture
