@@ -61,7 +61,8 @@ def check_lines(nodes: Iterable[bytes], relationships: Iterable[bytes]) -> dict[
 
 def count_work(store: Store) -> int:
     """The nodes that a restore would delete, but not Clew's bookkeeping."""
-    query = f"MATCH (n{own_labels(store)}) WHERE NOT n:Clew|ClewPart RETURN count(n) AS nodes"
+    work = "NOT n:Clew|ClewPart|ClewAddress"
+    query = f"MATCH (n{own_labels(store)}) WHERE {work} RETURN count(n) AS nodes"
     return int(store.read(query)[0]["nodes"])
 
 

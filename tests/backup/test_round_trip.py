@@ -10,7 +10,8 @@ import pytest
 from clew import Workspace
 from clew.backup import back_up, restore, restoring, saving
 from clew.cli import run
-from clew.stores import close_store
+from clew.stores import close_store, open_store
+from graph.addresses import decrypt_address, encrypt_address
 from graph.dump import reader, writer
 from graph.locking import writing
 from graph.model.errors import ClewError, RefusedError
@@ -89,6 +90,21 @@ def test_a_slow_restore_says_how_far_it_is(folder, sample, monkeypatch):
     restore(folder, sample, (told := []).append, replace=True)
     shares = [int(one.split()[-1][:-2]) for one in told if one.startswith("Writing nodes: ")]
     assert shares == sorted(shares) and shares[0] == 0 < shares[-1]
+
+
+def test_an_address_opens_in_the_restored_case_and_in_no_other(restored, folder, store, tmp_path):
+    link = encrypt_address(restored, "Vickers")
+    made = back_up(folder, tmp_path / "a.clew")
+    assert not [one for one in content(made.path).values() if b"Vickers" in one]
+    empty(store)
+    other = open_store(tmp_path / "other")
+    try:
+        assert encrypt_address(other, "Vickers") != link
+        assert decrypt_address(other, link) is None
+        restore(other.folder, made.path)  # a look at an empty case is no work to protect
+        assert decrypt_address(open_store(other.folder), link) == "Vickers"
+    finally:
+        close_store(other.folder)
 
 
 def test_kept_files_count_as_work(folder, sample):
