@@ -39,6 +39,7 @@ _UNIQUE: dict[str, str | tuple[str, ...]] = {
     "ClewMap": "id",
     "ClewInquiry": "id",
     "ClewFinding": "id",
+    "ClewReport": "id",
 }
 LABELS = tuple(_UNIQUE)
 _INDEXES = (
