@@ -21,7 +21,7 @@ install: .venv/.installed
 prepare: .venv/.installed-dev
 	$(BIN)/python -m compileall -q clew graph ingest mining tests/support streamlit_app.py
 	$(BIN)/python -m clew.provision --tesseract
-	$(BIN)/python -c 'from clew.ui.serving import compile_kernels; compile_kernels()'
+	$(BIN)/python -c 'from clew.app.server import compile_kernels; compile_kernels()'
 
 test: prepare
 	$(BIN)/python -m pytest -n 2 --dist loadgroup --no-loadscope-reorder $(ARGS)

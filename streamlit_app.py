@@ -3,39 +3,15 @@
 import streamlit as st
 from starlette.middleware import Middleware
 
-from clew.ui.access.gate import Gate
-from clew.ui.access.visitor import show_account
-from clew.ui.components import ICON, module_route, mount
-from clew.ui.guard import Guard
-from clew.ui.messages import report_fault, reporting_errors
-from clew.ui.network import vis_route
-from clew.ui.shell import page_routes
+from clew.app.auth.middleware import Gate
+from clew.app.auth.user import show_account
+from clew.app.components import ICON, module_route, mount
+from clew.app.messages import report_fault, reporting_errors
+from clew.app.network import vis_route
+from clew.app.routes import page_routes
+from clew.app.security import Guard
+from clew.features import menus, pages
 
-# By what people want to do: a page's file under pages/, its title and its Material icon.
-# The first is the home page.
-PAGES = {
-    "": (("overview", "Overview", "dashboard"), ("search", "Search", "search")),
-    "Read": (
-        ("reader", "Reader", "article"),
-        ("chronology", "Chronology", "timeline"),
-        ("forage", "Forage", "travel_explore"),
-    ),
-    "Find connections": (
-        ("leads", "Leads", "explore"),
-        ("entity", "Entity", "person"),
-        ("network", "Network", "hub"),
-        ("bundles", "Bundles", "account_tree"),
-    ),
-    "See patterns": (
-        ("flows", "Flows", "waves"),
-        ("matrix", "Matrix", "gradient"),
-        ("grid", "Grid", "grid_on"),
-        ("projection", "Projection", "scatter_plot"),
-        ("query", "Query", "terminal"),
-    ),
-    "Prepare": (("load", "Load", "upload"), ("identity", "Who is who", "badge")),
-    "Report": (("findings", "Findings", "push_pin"), ("export", "Export", "download")),
-}
 # What Streamlit has no option for: the side margins, which take a seventh of a laptop's page; a
 # table without its own download, which would write a name such as =A1 as a formula; a button that
 # shows only its icon but keeps its name for screen readers; a fixed-width font for Cypher; and a
@@ -57,9 +33,9 @@ STYLE = """<style>
 
 
 def main() -> None:
-    from clew.ui.address import hold_address, synchronise
-    from clew.ui.navigation import follow
-    from clew.ui.sidebar import show_sidebar
+    from clew.app.navigation import follow
+    from clew.app.sidebar import show_sidebar
+    from clew.app.url_state import hold_address, synchronise
 
     hold_address()
     # Before the navigation, which would otherwise fetch the page's icon for the tab from a CDN.
@@ -68,10 +44,10 @@ def main() -> None:
     page = st.navigation(
         {
             menu: [
-                st.Page(f"pages/{name}.py", title=title, icon=f":material/{icon}:")
-                for name, title, icon in pages
+                st.Page(f"pages/{name}.py", title=one.title, icon=f":material/{one.icon}:")
+                for name, one in listed.items()
             ]
-            for menu, pages in PAGES.items()
+            for menu, listed in menus().items()
         },
         position="top",
     )
@@ -79,7 +55,7 @@ def main() -> None:
     st.logo(ICON)
     follow()
     synchronise(page.url_path)
-    mount("safeguards.js", {}, key="clew.safeguards")
+    mount("app/web/safeguards.js", {}, key="clew.safeguards")
     show_account()
     with reporting_errors():
         show_sidebar()
@@ -92,7 +68,7 @@ app = st.App(
     routes=[
         module_route(),
         vis_route(),
-        *page_routes(name for pages in PAGES.values() for name, _, _ in pages),
+        *page_routes(pages()),
     ],
     middleware=[Middleware(Guard), Middleware(Gate)],
     on_script_error=report_fault,

@@ -19,10 +19,10 @@ from pathlib import Path
 from defusedxml import ElementTree
 
 from clew import Workspace
-from clew.analysis import corrections
-from clew.analysis.corpus import Corpus, load_corpus
-from clew.analysis.suggestions import suggest
-from clew.stores import open_store
+from clew.core import corrections
+from clew.core.corpus import Corpus, load_corpus
+from clew.core.suggestions import suggest
+from clew.storage.stores import open_store
 from graph.search.texts import read_texts
 
 TYPES = ("Person", "Organization", "Location")  # those of the table

@@ -19,9 +19,9 @@ from loading import STORY_OPTIONS, empty_workspace, ingest, scratch
 from mining_fimi import as_matrix, read_baskets
 from scipy import sparse
 
-from clew.cluster.connection import connect
-from clew.cluster.executor import ClusterExecutor
-from graph.store import Store
+from clew.loading.cluster.connection import connect
+from clew.loading.cluster.executor import ClusterExecutor
+from graph.db.store import Store
 from mining.closed import closed_biclusters, warm_up
 
 SEARCHES = (("mushroom.dat", 8), ("retail.dat.gz", 10))

@@ -21,17 +21,17 @@ from typing import TypeVar
 
 import numpy as np
 
-from clew.analysis import corrections
-from clew.analysis.corpus import Corpus, load_corpus
-from clew.analysis.corrections import Decision
-from clew.analysis.overview import entity_documents
-from clew.stores import open_store
-from graph.documents import read_stats
-from graph.locking import writing
-from graph.resolve import resolve
-from graph.schema import mark_changed
+from clew.core import corrections
+from clew.core.corpus import Corpus, load_corpus
+from clew.core.corrections import Decision
+from clew.core.summary import entity_documents
+from clew.storage.stores import open_store
+from graph.db.lock import writing
+from graph.db.schema import mark_changed
+from graph.db.store import Store
+from graph.read.documents import read_stats
+from graph.resolve.resolver import resolve
 from graph.search import documents_naming
-from graph.store import Store
 
 T = TypeVar("T")
 LIMIT_S = 1.0

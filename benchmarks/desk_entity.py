@@ -17,15 +17,15 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from clew.analysis.corpus import Corpus, load_corpus
-from clew.analysis.domains import entity_domains, members_of
-from clew.analysis.network.meetings import Named, describe, find_meetings
-from clew.analysis.network.names import search_entities
-from clew.analysis.network.paths import find_paths
-from clew.analysis.overview import entity_documents
-from clew.stores import open_store
-from clew.views.entity import EntitySettings, build
-from clew.views.quotes import build_panel
+from clew.app.views.quotes import build_panel
+from clew.core.corpus import Corpus, load_corpus
+from clew.core.domains import entity_domains, members_of
+from clew.core.entity_lookup import search_entities
+from clew.core.meetings import Named, describe, find_meetings
+from clew.core.summary import entity_documents
+from clew.features.entity.view import EntitySettings, build
+from clew.features.network.analysis.paths import find_paths
+from clew.storage.stores import open_store
 
 MEDIAN_MS, WORST_MS = 300, 1000
 BANDS = ((1, 1), (2, 5), (6, 50), (51, 10**9))  # documents

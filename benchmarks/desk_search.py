@@ -14,9 +14,9 @@ import time
 from pathlib import Path
 from statistics import median
 
-from clew.analysis.corpus import load_corpus
-from clew.stores import open_store
-from clew.views.search import SearchSettings, build_results
+from clew.core.corpus import load_corpus
+from clew.features.search.view import SearchSettings, build_results
+from clew.storage.stores import open_store
 from graph.search.documents import ranked_documents
 
 QUERIES = (

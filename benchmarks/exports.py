@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 
 from clew import Workspace
 from clew.exports.formats import DATA
-from clew.stores import external_endpoint, open_store, stop_server
+from clew.storage.stores import external_endpoint, open_store, stop_server
 
 
 def measure(workspace: Path, work: str, file: Path) -> str:

@@ -25,10 +25,10 @@ from scipy import sparse
 from sknetwork.clustering import Leiden
 from threadpoolctl import threadpool_limits
 
-from clew.analysis.flows.levels import Step, descend
-from clew.analysis.flows.table import FlowTable
-from clew.views.flows.scene import draw_scene
-from clew.views.flows.settings import FlowSettings, Opened
+from clew.features.flows.analysis.levels import Step, descend
+from clew.features.flows.analysis.table import FlowTable
+from clew.features.flows.view.scene import draw_scene
+from clew.features.flows.view.settings import FlowSettings, Opened
 from mining.coclustering import warm_up
 from tests.support.flows import make_table
 

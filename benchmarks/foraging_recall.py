@@ -16,13 +16,13 @@ from pathlib import Path
 
 import numpy as np
 
-from clew.analysis.corpus import Corpus, load_corpus
-from clew.analysis.foraging.index import Index, load_index
-from clew.analysis.foraging.replay import replay
-from clew.analysis.foraging.steps import Step
-from clew.analysis.foraging.terms import query_terms
-from clew.stores import open_store
-from mining.foraging.ranking import RANKERS, Evidence, rank
+from clew.core.corpus import Corpus, load_corpus
+from clew.features.forage.analysis.index import Index, load_index
+from clew.features.forage.analysis.replay import replay
+from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.terms import query_terms
+from clew.storage.stores import open_store
+from mining.forage.ranking import RANKERS, Evidence, rank
 
 READ = 100
 LABELS = "MATCH (d:Document) RETURN d.id AS id, d.attr_topics AS topics"

@@ -24,14 +24,14 @@ from scipy import sparse
 from sklearn.linear_model import LogisticRegression
 from threadpoolctl import threadpool_limits
 
-from clew.analysis.corpus import load_corpus
-from clew.analysis.foraging.index import WORD, Index, load_index
-from clew.analysis.foraging.replay import Foraged, forage, replay
-from clew.analysis.foraging.steps import Step
-from clew.analysis.words import stem_words
-from clew.stores import choose_folder, open_store
-from clew.views.foraging.scene import build, draw_scene
-from clew.views.foraging.settings import ForageSettings
+from clew.core.corpus import load_corpus
+from clew.core.terms.words import stem_words
+from clew.features.forage.analysis.index import WORD, Index, load_index
+from clew.features.forage.analysis.replay import Foraged, forage, replay
+from clew.features.forage.analysis.steps import Step
+from clew.features.forage.view.scene import build, draw_scene
+from clew.features.forage.view.settings import ForageSettings
+from clew.storage.stores import choose_folder, open_store
 from mining import projection
 
 ROUNDS = 4

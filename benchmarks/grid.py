@@ -85,8 +85,8 @@ def load(workspace: Workspace, scale: int) -> None:
 
 def serve(folder: Path, port: int, scale: int | None) -> None:
     """With a scale, every layout gets the invented network."""
-    from clew.analysis.substrates import network
-    from clew.ui import serving
+    from clew.app import server
+    from clew.features.grid.analysis import network
 
     if scale:
         papers, source, target = invent(scale)
@@ -104,7 +104,7 @@ def serve(folder: Path, port: int, scale: int | None) -> None:
             names=papers["title"].to_numpy(object),
         )
         network.build_network = lambda *_: invented
-    serving.serve(folder, port=port, browser=False)
+    server.serve(folder, port=port, browser=False)
 
 
 @contextmanager

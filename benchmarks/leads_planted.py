@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from clew.analysis.bundles import mine_relation
-from clew.analysis.corpus import Corpus
-from clew.analysis.domains import find_domain
-from clew.analysis.leads import find_leads
-from clew.analysis.scope import Scope
-from graph.snapshot import Snapshot
+from clew.core.biclusters import mine_relation
+from clew.core.corpus import Corpus
+from clew.core.domains import find_domain
+from clew.core.scope import Scope
+from clew.features.leads.analysis import find_leads
+from graph.cache.snapshot import Snapshot
 from mining.leads.chains import best_paths, overlaps
 
 TYPES = ("Organization", "Person", "Location")

@@ -28,8 +28,8 @@ from loading import (
     scratch,
 )
 
+from graph.db.store import Store
 from graph.server import settings
-from graph.store import Store
 
 TARGET = 1.2
 

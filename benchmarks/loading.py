@@ -17,9 +17,9 @@ from pathlib import Path
 
 import psutil
 
-from clew.stores import open_store, stop_server
+from clew.storage.stores import open_store, stop_server
 from graph import server
-from graph.store import Store
+from graph.db.store import Store
 
 STORY_OPTIONS = ("--id", "id", "--title", "title", "--text", "text", "--date", "date")
 PAYMENT_OPTIONS = (

@@ -18,20 +18,20 @@ import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 from scipy import sparse
 
-import clew.views
+import clew
 from benchmarks.bundles_hover import cpu_seconds
-from clew.analysis.matrix.clusters import node_names
-from clew.views.matrix import MatrixSettings
-from clew.views.matrix.drawing import draw_scene
+from clew.features.matrix.analysis.clusters import node_names
+from clew.features.matrix.view import MatrixSettings
+from clew.features.matrix.view.payload import draw_scene
 from tests.support.browser import LAPTOP, find_chromium
 from tests.support.matrices import make_matrix
 
 TARGET_MS = 34
-_WEB = Path(clew.views.__file__).with_name("web")
+_WEB = Path(clew.__file__).parent
 _PAGE = """<body style="margin: 0; --st-text-color: #222; --st-background-color: #fff;
     --st-primary-color: #e60"><div id="host"></div>"""
 _DRAW = """async (json) => {
-    const { default: draw } = await import("/matrix/draw.js");
+    const { default: draw } = await import("/features/matrix/web/draw.js");
     const element = host.attachShadow({ mode: "open" }).appendChild(document.createElement("div"));
     const [nothing, began] = [() => {}, performance.now()];
     const stage = { element, width: innerWidth, height: innerHeight, tooltip: { hide: nothing } };

@@ -32,12 +32,12 @@ from benchmarks.scale_changes import time_changes
 from benchmarks.scale_corpus import load_case
 from benchmarks.scale_pages import Visit, enter, narrow, plan_visits
 from clew import Workspace
-from streamlit_app import PAGES
+from clew.features import pages
 from tests.support.browser import LAPTOP, TOKEN, find_chromium, open_tab
 
 DRAW_S, ACTION_S, MEMORY_GB, BROWSERS = 2, 1, 4, 10
 TURNS = 3
-TITLES = {name: title for pages in PAGES.values() for name, title, _ in pages}
+TITLES = {name: one.title for name, one in pages().items()}
 NAMES = list(TITLES)
 _PEER = "import streamlit as st\nst.text(st.text_input('Words'))\n"
 
@@ -137,10 +137,10 @@ def crowd(tabs: list[Tab], visits: dict[str, Visit]) -> Iterator[str]:
         [names[(first + n) % len(names)] for n in range(len(tabs))]
         for first in range(0, len(names), len(tabs))
     ]
-    for pages in rounds:
-        for tab, name in zip(tabs, pages, strict=True):
+    for names in rounds:
+        for tab, name in zip(tabs, names, strict=True):
             tab.page.goto(visits[name].address(name), wait_until="commit", timeout=PATIENCE_MS)
-        for tab, name in zip(tabs, pages, strict=True):
+        for tab, name in zip(tabs, names, strict=True):
             tab.settle()
             visits[name].act(tab.page, 0)
         for tab in tabs:

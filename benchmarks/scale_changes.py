@@ -25,17 +25,17 @@ import psutil
 
 import clew
 from benchmarks.corrections import resolve_whole
-from clew.analysis import corrections
-from clew.analysis.corpus import load_corpus
-from clew.analysis.overview import list_entities, summarise
-from clew.analysis.suggestions import suggest
-from clew.stores import open_store
-from clew.views.identity.review import build_review
-from clew.views.overview import VIEW, OverviewSettings
-from graph.layout import read_layout
-from graph.schema import read_marker
-from graph.snapshot import Snapshot, read_snapshot
-from graph.store import Store
+from clew.core import corrections
+from clew.core.corpus import load_corpus
+from clew.core.suggestions import suggest
+from clew.core.summary import list_entities, summarise
+from clew.features.identity.view.review import build_review
+from clew.features.overview.view import VIEW, OverviewSettings
+from clew.storage.stores import open_store
+from graph.cache.layout import read_layout
+from graph.cache.snapshot import Snapshot, read_snapshot
+from graph.db.schema import read_marker
+from graph.db.store import Store
 
 T = TypeVar("T")
 TEXT, TABLE, MERGE = "Add a text file", "Add a table of 100 new names", "Merge two entities"

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from playwright.sync_api import Locator, Page
 
 from clew import Workspace
-from clew.analysis.foraging.steps import Step
-from clew.views.codec import encode
-from clew.views.foraging import ForageSettings
+from clew.app.views.codec import encode
+from clew.features.forage.analysis.steps import Step
+from clew.features.forage.view import ForageSettings
 from tests.support.browser import address
 
 _COMMONEST = """MATCH (e:Entity:Organization) WITH e, COUNT { (e)<-[:MENTIONS]-() } AS n

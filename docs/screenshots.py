@@ -5,7 +5,7 @@ from pathlib import Path
 
 from playwright.sync_api import Locator, Page, expect, sync_playwright
 
-from clew.stores import stop_server
+from clew.storage.stores import stop_server
 from tests.support.browser import (
     drag_point,
     group,

@@ -15,9 +15,9 @@ from typing import IO, NamedTuple
 
 from graph.model.documents import Document
 from graph.model.errors import UnreadableError
-from ingest.allowance import PastLimitError
 from ingest.decoding import clean_characters
 from ingest.formats import reader_for
+from ingest.limits import PastLimitError
 from ingest.options import ReadOptions
 from ingest.read import explained, read_source
 from ingest.source import Services, Source

@@ -12,7 +12,7 @@ from typing import IO, Any
 from graph.model import charsets
 from graph.model.errors import UnreadableError
 from ingest import decoding
-from ingest.allowance import Allowance
+from ingest.limits import Allowance
 from ingest.mapping import TableMap
 from ingest.options import ReadOptions
 

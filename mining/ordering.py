@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from mining.closed.compiling import kernel
+from mining.jit import kernel
 
 _STARTS = 40
 _SWEEPS = 8

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from clew.ui.access.policy import VARIABLES as SIGN_IN
+from clew.app.auth.policy import VARIABLES as SIGN_IN
 from tests.support.database import empty, start_server
 
 settings.register_profile("clew", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -50,7 +50,7 @@ def shared():
 @pytest.fixture(scope="session")
 def served_store(tmp_path_factory):
     """The store of the one workspace whose server all tests share, as the last test left it."""
-    from clew.stores import stop_server
+    from clew.storage.stores import stop_server
 
     folder = tmp_path_factory.mktemp("workspace")
     try:
@@ -71,7 +71,9 @@ def store(served_store):
 def rebuilds(monkeypatch):
     """Lists the stores that removals would rebuild. A real rebuild starts two servers."""
     asked = []
-    monkeypatch.setattr("clew.removal.steps.rebuild_store", lambda store, _: asked.append(store))
+    monkeypatch.setattr(
+        "clew.loading.removal.steps.rebuild_store", lambda store, _: asked.append(store)
+    )
     return asked
 
 

@@ -19,7 +19,7 @@ def drafting(target: Path, folder: Path) -> Iterator[tuple[BinaryIO, Path]]:
     """A stream that becomes `target` if the block ends well, and an empty folder to work in.
 
     That folder is in the workspace's cache or, if there is more room there, beside the target. So
-    a workspace whose disk is full can be backed up to another. Hold `graph.locking.writing`.
+    a workspace whose disk is full can be backed up to another. Hold `graph.db.lock.writing`.
     """
     cached = folder / "cache" / "backup"
     shutil.rmtree(cached, ignore_errors=True)

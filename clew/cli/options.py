@@ -24,7 +24,7 @@ def named_workspace() -> str | None:
 
 
 def workspace_folder() -> Path:
-    from clew.stores import choose_folder
+    from clew.storage.stores import choose_folder
 
     return choose_folder(named_workspace())
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from clew.analysis.spreadsheets import CONTROL, write_csv
+from clew.exports.spreadsheets import CONTROL, write_csv
 
 if TYPE_CHECKING:
     import pandas as pd

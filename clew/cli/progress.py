@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from clew.cli.output import say
 
 if TYPE_CHECKING:
-    from clew.jobs.request import Progress
+    from clew.loading.request import Progress
 
 _CLEAR = "\r\x1b[K"
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from clew.analysis.corpus import Corpus
-from clew.analysis.domains import QUANTITIES, entity_domains
-from clew.analysis.windows import find_windows
+from clew.core.corpus import Corpus
+from clew.core.domains import QUANTITIES, entity_domains
+from clew.core.windows import find_windows
 
 BLOCK = 200_000  # pairs
 

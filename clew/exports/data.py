@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TextIO
 
-from clew.analysis.corpus import Corpus
-from clew.analysis.domains import QUANTITIES
-from clew.analysis.overview import list_entities
-from clew.analysis.spreadsheets import write_rows
-from clew.analysis.windows import find_windows
+from clew.core.corpus import Corpus
+from clew.core.domains import QUANTITIES
+from clew.core.summary import list_entities
+from clew.core.windows import find_windows
 from clew.exports.connections import order_roles
 from clew.exports.files import check_target, drafting, names_folder, open_text, several_files
 from clew.exports.formats import TABLE_NAMES, Exported
 from clew.exports.ftm import write_ftm
 from clew.exports.importer import write_import
 from clew.exports.networks import write_gexf, write_graphml
+from clew.exports.spreadsheets import write_rows
 from clew.exports.tables import TABLES, Table
 from clew.exports.workbooks import write_xlsx
 from graph.model.errors import RefusedError

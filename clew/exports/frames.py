@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from clew.analysis.spreadsheets import write_rows
+from clew.exports.spreadsheets import write_rows
 from clew.exports.workbooks import write_xlsx
 
 

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any, TextIO
 
-from clew.analysis.corpus import Corpus
-from clew.analysis.domains import QUANTITIES
-from clew.analysis.overview import list_entities
-from clew.analysis.spreadsheets import CONTROL, flatten
-from clew.analysis.succession import SUCCEEDED_BY
+from clew.core.corpus import Corpus
+from clew.core.domains import QUANTITIES
+from clew.core.succession import SUCCEEDED_BY
+from clew.core.summary import list_entities
 from clew.exports import tables
+from clew.exports.spreadsheets import CONTROL, flatten
 from graph.model.documents import make_id
 from graph.model.properties import ATTRIBUTE
 

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from clew.analysis.corpus import Corpus
+from clew.core.corpus import Corpus
 from clew.exports import tables
 from clew.exports.files import OpenMember
 

@@ -8,11 +8,11 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any, TextIO
 
-from clew.analysis.corpus import Corpus
-from clew.analysis.domains import QUANTITIES
-from clew.analysis.spreadsheets import flatten
+from clew.core.corpus import Corpus
+from clew.core.domains import QUANTITIES
 from clew.exports import tables
 from clew.exports.connections import is_directed
+from clew.exports.spreadsheets import flatten
 
 Record = Mapping[str, Any]
 

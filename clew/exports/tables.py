@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from clew.analysis.corpus import Corpus
-from clew.analysis.links import links_in
-from clew.analysis.overview import list_entities
+from clew.core.corpus import Corpus
+from clew.core.links import links_in
+from clew.core.summary import list_entities
 from clew.exports.connections import find_connections
-from graph.exporting import (
+from graph.read.exports import (
     Label,
     attribute_types,
     describe_documents,

@@ -7,7 +7,7 @@ from numbers import Integral, Real
 from tempfile import TemporaryDirectory
 from typing import IO, Any
 
-from clew.analysis.spreadsheets import flatten
+from clew.exports.spreadsheets import flatten
 
 MAX_ROWS = 1_048_576
 MAX_COLUMNS = 16_384

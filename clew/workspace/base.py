@@ -6,19 +6,19 @@ import logging
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from clew.analysis.scope import ScopeOptions, make_scope
+from clew.core.scope import ScopeOptions, make_scope
 from clew.defaults import AnyPath
 
 if TYPE_CHECKING:
-    from clew.analysis.corpus import Corpus
-    from graph.store import Store
+    from clew.core.corpus import Corpus
+    from graph.db.store import Store
 
 log = logging.getLogger("clew")
 
 
 class Base:
     def __init__(self, path: AnyPath | None = None) -> None:
-        from clew.stores import choose_folder
+        from clew.storage.stores import choose_folder
 
         self._path = choose_folder(path)
 
@@ -30,7 +30,7 @@ class Base:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        from clew.stores import close_store
+        from clew.storage.stores import close_store
 
         close_store(self._path)
 
@@ -39,17 +39,17 @@ class Base:
 
     def stop(self) -> bool:
         """Stop the workspace's private server. False if it was not running."""
-        from clew.stores import stop_server
+        from clew.storage.stores import stop_server
 
         return stop_server(self._path)
 
     def _store(self) -> Store:
-        from clew.stores import open_store
+        from clew.storage.stores import open_store
 
         return open_store(self._path, report=log.info)
 
     def _corpus(self, options: ScopeOptions) -> Corpus:
-        from clew.analysis.corpus import load_corpus
+        from clew.core.corpus import load_corpus
 
         scope = make_scope(options)
         return load_corpus(self._store(), scope)

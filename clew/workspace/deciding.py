@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Unpack
 
-from clew.analysis.scope import ScopeOptions
+from clew.core.scope import ScopeOptions
 from clew.defaults import AnyPath
 from clew.workspace.base import Base
 
@@ -26,7 +26,7 @@ class Deciding(Base):
         restore: str | None = None,
     ) -> pd.DataFrame:
         """The asserted links, or the one that is changed. `add` is a name, a kind and a name."""
-        from clew.analysis.link_tables import link_table
+        from clew.features.links.analysis import link_table
 
         return link_table(
             self._corpus({}),
@@ -50,7 +50,7 @@ class Deciding(Base):
         reason: str | None = None,
     ) -> pd.DataFrame:
         """merge, different, split, rename, retype, hide or add. Returns the new decisions."""
-        from clew.correcting import correct
+        from clew.features.identity.analysis.corrections import correct
 
         texts = {"name": name, "type": type, "reason": reason}
         return correct(self._store(), kind, names, spelling=spelling, document=document, **texts)
@@ -63,7 +63,7 @@ class Deciding(Base):
         import_: AnyPath | None = None,
     ) -> pd.DataFrame:
         """The corrections in force, oldest first, after any undo or import."""
-        from clew.correcting import manage
+        from clew.features.identity.analysis.corrections import manage
 
         return manage(self._store(), undo=undo, export=export, import_=import_)
 
@@ -77,6 +77,6 @@ class Deciding(Base):
         **scope: Unpack[ScopeOptions],
     ) -> pd.DataFrame:
         """Pairs of entities that may be one, best first, each with its reason and documents."""
-        from clew.analysis.suggestions import suggestion_table
+        from clew.core.suggestions import suggestion_table
 
         return suggestion_table(self._corpus(scope), kind=kind, top=top, name=name, merge=merge)

@@ -12,9 +12,9 @@ from clew.workspace.base import Base, log
 if TYPE_CHECKING:
     import pandas as pd
 
-    from clew.jobs.request import LoadResult
-    from clew.removal.steps import Removal
-    from graph.sources import Failure
+    from clew.loading.removal.steps import Removal
+    from clew.loading.request import LoadResult
+    from graph.read.sources import Failure
 
 _PATHS = (str, os.PathLike)
 
@@ -48,9 +48,9 @@ class Loading(Base):
 
         A dry run starts no server, and returns a row for each document, with `.attrs["failed"]`.
         """
-        from clew import loading
+        from clew.loading import api
 
-        request = loading.make_request(
+        request = api.make_request(
             [path for one in paths for path in ([one] if isinstance(one, _PATHS) else one)],
             collection=collection,
             exclude=exclude,
@@ -71,15 +71,15 @@ class Loading(Base):
             watch=watch,
             password=password,
         )
-        host = loading.make_host(log.info, scheduler=scheduler)
+        host = api.make_host(log.info, scheduler=scheduler)
         if not dry_run:
-            return loading.ingest(self._path, request, host)
+            return api.ingest(self._path, request, host)
         import pandas as pd
 
-        from clew.jobs.preview import COLUMNS
+        from clew.loading.preview import COLUMNS
 
         failed: list[Failure] = []
-        rows = pd.DataFrame(loading.dry_run(request, host, failed), columns=COLUMNS)
+        rows = pd.DataFrame(api.dry_run(request, host, failed), columns=COLUMNS)
         rows.attrs["failed"] = failed
         return rows
 
@@ -89,12 +89,12 @@ class Loading(Base):
         """source, reason: what could not be read. With `retry`, what still cannot."""
         import pandas as pd
 
-        from clew import loading
-        from clew.jobs.upkeep import list_failures
+        from clew.loading import api
+        from clew.loading.maintenance import list_failures
 
         if retry:
-            host = loading.make_host(log.info, scheduler=scheduler)
-            failed = list(loading.retry(self._path, host, password).failed)
+            host = api.make_host(log.info, scheduler=scheduler)
+            failed = list(api.retry(self._path, host, password).failed)
         else:
             failed = list_failures(self._store())
         return pd.DataFrame(failed, columns=["source", "reason"])
@@ -107,6 +107,6 @@ class Loading(Base):
         `.quoting` lists the findings and links that have some of that text; a dry run only lists
         them. They lose it, unless `keep_quotes` is true or has their ids.
         """
-        from clew import loading
+        from clew.loading import api
 
-        return loading.remove(self._path, collection, log.info, keep=keep_quotes, dry_run=dry_run)
+        return api.remove(self._path, collection, log.info, keep=keep_quotes, dry_run=dry_run)

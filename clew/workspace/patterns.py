@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Unpack
 
-from clew.analysis.scope import ScopeOptions, make_scope
-from clew.analysis.spreading import mining_on
+from clew.core.executor import mining_on
+from clew.core.scope import ScopeOptions, make_scope
 from clew.defaults import AnyPath, listed
 from clew.workspace.base import Base
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from clew.analysis.flows.results import Flows
-    from clew.analysis.matrix.results import OrderedMatrix
-    from clew.analysis.projection.results import Projection
-    from clew.analysis.substrates.tables import Grid
+    from clew.features.flows.analysis.results import Flows
+    from clew.features.grid.analysis.results import Grid
+    from clew.features.matrix.analysis.results import OrderedMatrix
+    from clew.features.projection.analysis.results import Projection
     from mining.steering import Mode
 
 
@@ -34,7 +34,7 @@ class Patterns(Base):
         **scope: Unpack[ScopeOptions],
     ) -> pd.DataFrame:
         """Groups in which each of `left` appears with each of `right`, most surprising first."""
-        from clew.analysis.tables import bicluster_table
+        from clew.core.tables import bicluster_table
 
         with mining_on(scheduler):
             return bicluster_table(
@@ -58,7 +58,7 @@ class Patterns(Base):
         **scope: Unpack[ScopeOptions],
     ) -> pd.DataFrame:
         """Groups that share members from one pair of domains to the next, most surprising first."""
-        from clew.analysis.tables import chain_table
+        from clew.core.tables import chain_table
 
         names = [name for one in domains for name in listed(one)]
         with mining_on(scheduler):
@@ -81,14 +81,14 @@ class Patterns(Base):
         **scope: Unpack[ScopeOptions],
     ) -> pd.DataFrame:
         """Where to read first: the best groups, chains and shared details over all domains."""
-        from clew.analysis.tables import lead_table
+        from clew.core.tables import lead_table
 
         with mining_on(scheduler):
             return lead_table(self._corpus(scope), top=top, kind=kind, window=window)
 
     def grid(self, substrate: AnyPath | None = None, **scope: Unpack[ScopeOptions]) -> Grid:
         """`.metanodes`, `.metalinks` and `.toml` of a substrate: a file, saved, or proposed."""
-        from clew.analysis.substrates.tables import grid_tables
+        from clew.features.grid.analysis.results import grid_tables
 
         return grid_tables(self._corpus(scope), substrate)
 
@@ -106,9 +106,9 @@ class Patterns(Base):
         **scope: Unpack[ScopeOptions],
     ) -> Flows:
         """`.k`, `.modularity`, `.clusters` and `.members` of a weighted relation."""
-        from clew.analysis.flows.levels import Clustering
-        from clew.analysis.flows.reading import flow_table
-        from clew.analysis.flows.results import flow_results
+        from clew.features.flows.analysis.levels import Clustering
+        from clew.features.flows.analysis.results import flow_results
+        from clew.features.flows.analysis.source import flow_table
 
         table = flow_table(self._corpus(scope), left, right, weight=weight, window=window)
         return flow_results(table, Clustering(method, k, seed), open)
@@ -127,9 +127,9 @@ class Patterns(Base):
         **scope: Unpack[ScopeOptions],
     ) -> OrderedMatrix:
         """`.order`, `.merges` and `.values` of a domain's members, clustered by what they share."""
-        from clew.analysis.matrix.building import build_matrix
-        from clew.analysis.matrix.model import MAX_ITEMS, Counting
-        from clew.analysis.matrix.results import ordered
+        from clew.features.matrix.analysis.builder import build_matrix
+        from clew.features.matrix.analysis.model import MAX_ITEMS, Counting
+        from clew.features.matrix.analysis.results import ordered
 
         counting = Counting(
             measure=measure or "auto",
@@ -159,7 +159,7 @@ class Patterns(Base):
         **scope: Unpack[ScopeOptions],
     ) -> Projection:
         """`.items`, `.attributes` and `.fit` of a file, a saved map or a table of the graph."""
-        from clew.projecting import project
+        from clew.features.projection.analysis.api import project
 
         return project(
             self._store,

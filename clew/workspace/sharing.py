@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
-from clew.analysis.scope import Scope, ScopeOptions, make_scope
+from clew.core.scope import Scope, ScopeOptions, make_scope
 from clew.defaults import AnyPath, listed
 from clew.exports.formats import REPORTS, Exported, choose_format
 from clew.workspace.base import Base, log
@@ -39,7 +39,7 @@ class Sharing(Base):
                     "A report holds the findings, each with its own scope. Leave out --table and "
                     "the scope options."
                 )
-            from clew.exports.reporting import export_report
+            from clew.exports.report_file import export_report
 
             return export_report(self._store(), format, path, title=title)
         if title is not None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from graph.store import Store
+    from graph.db.store import Store
 
 _SAMPLE = 1_000  # nodes of a label, or relationships of a type, whose properties are listed
 _GLIMPSE = {

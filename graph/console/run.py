@@ -10,7 +10,7 @@ from graph.console.values import QueryResult
 from graph.model.errors import RefusedError
 
 if TYPE_CHECKING:
-    from graph.store import Store
+    from graph.db.store import Store
 
 MAX_TIMEOUT_S = 86_400
 

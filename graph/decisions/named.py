@@ -6,16 +6,16 @@ from collections.abc import Collection, Mapping, Sequence
 
 import pyarrow as pa
 
-from graph.decisions.applying import Automatic, Grouped, named_keys
+from graph.cache.digests import parts_naming, read_facts
+from graph.cache.groups import among, rows
+from graph.cache.parts import Part, read_columns
+from graph.db.store import Store
 from graph.decisions.record import Decision, Use
-from graph.digests import parts_naming, read_facts
-from graph.grouping import among, rows
-from graph.joins import Key
+from graph.decisions.replay import Automatic, Grouped, named_keys
+from graph.identity.joins import Key
 from graph.model.documents import Value
 from graph.model.types import entity_key
-from graph.packing import Spelling
-from graph.parts import Part, read_columns
-from graph.store import Store
+from graph.write.properties import Spelling
 
 _GROUPED = ("type", "name", "key", "documents", "id", "entity_type", "entity_name")
 

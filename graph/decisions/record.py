@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from graph.model.documents import make_id
 from graph.model.redaction import shown_name
 from graph.model.wording import count
-from graph.packing import Spelling
+from graph.write.properties import Spelling
 
 Kind = Literal["merge", "split", "rename", "retype", "hide", "add", "different"]
 _LISTED = 4

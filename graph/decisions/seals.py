@@ -4,12 +4,12 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from graph.decisions.record import Decision
-from graph.identity import own_id
-from graph.joins import Key
+from graph.identity.joins import Key
+from graph.identity.resolution import own_id
 from graph.model.documents import make_id
 from graph.model.redaction import read_seal, seal
 from graph.model.types import entity_key
-from graph.packing import Spelling
+from graph.write.properties import Spelling
 
 
 def sealed(spelling: Spelling) -> Spelling:

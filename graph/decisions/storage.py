@@ -4,9 +4,9 @@ import json
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 
+from graph.db.store import Store
 from graph.decisions.record import Decision
-from graph.reading import _successors
-from graph.store import Store
+from graph.saved.annotations import _successors
 
 
 def read_decisions(store: Store) -> list[Decision]:

@@ -8,8 +8,8 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-from graph.schema import LABELS
-from graph.store import Store
+from graph.db.schema import LABELS
+from graph.db.store import Store
 
 # The marker's properties that describe this database, and not the case in it.
 LOCAL = ("_schema", "_identity", "_folder", "_restored")

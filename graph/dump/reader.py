@@ -11,12 +11,12 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from graph.db.schema import read_marker
+from graph.db.store import Store, Transaction
 from graph.dump.ownership import LOCAL, disown, own_labels
 from graph.dump.properties import detach, encode, to_json
 from graph.model.disk import MAKE_ROOM
 from graph.model.errors import ClewError
-from graph.schema import read_marker
-from graph.store import Store, Transaction
 
 _ATTEMPTS = 5
 _READINGS = 30
@@ -123,7 +123,7 @@ class Dump:
 
 @contextmanager
 def dumping(store: Store, scratch: Path) -> Iterator[Dump]:
-    """Call it while holding `graph.locking.writing`. `scratch` is an empty folder."""
+    """Call it while holding `graph.db.lock.writing`. `scratch` is an empty folder."""
     try:
         with closing(sqlite3.connect(scratch / "graph.sqlite")) as spool:
             spool.executescript(_TABLES)

@@ -13,12 +13,12 @@ from array import array
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from graph.batches import change_nodes, delete_nodes
+from graph.db.batches import change_nodes, delete_nodes
+from graph.db.schema import new_stamp
+from graph.db.store import Store, Transaction, run
 from graph.dump.ownership import LOCAL, adopt, foreign_labels, is_own, own_labels
 from graph.dump.properties import attach, check_name, decode
 from graph.model.errors import ClewError
-from graph.schema import new_stamp
-from graph.store import Store, Transaction, run
 
 _BATCH_LINES = 10_000
 _BATCH_BYTES = 4 * 2**20
@@ -162,7 +162,7 @@ def _relabel(labels: str) -> str:
 
 
 def _delete_aside(store: Store) -> None:
-    """As in `graph.schema.retire`, a node that someone else has linked to stays, as theirs."""
+    """As in `graph.db.schema.retire`, a node that someone else has linked to stays, as theirs."""
     delete_nodes(store, f"n:{_ASIDE} AND NOT EXISTS {{ (n)--(:!{_ASIDE}) }}")
     cut = f"MATCH (:{_ASIDE})-[r]->(:{_ASIDE}) WITH r LIMIT 10000 DELETE r RETURN count(*) AS gone"
     while store.write(cut)[0]["gone"]:

@@ -77,7 +77,9 @@ class Document:
     parent: str | None = None  # the id of the mail or archive that it came in, yielded before it
     member: str | None = None  # its path inside the file, as in "2019.zip/mail.eml/scan.pdf"
     quoted: tuple[tuple[int, int], ...] = ()  # in a mail, the spans that are not the sender's words
-    thread: tuple[str, ...] = ()  # in a mail, what `graph.threads` needs to find what it answers
+    thread: tuple[
+        str, ...
+    ] = ()  # in a mail, what `graph.resolve.threads` needs to find what it answers
 
 
 def make_id(*parts: str) -> str:

@@ -95,7 +95,7 @@ class Finding:
     quotes: tuple[Citation, ...] = ()
     page: str = ""  # the view's file under pages/, such as "bundles"
     view: str = ""  # its title, such as "Bundles"
-    # Scope, selection and settings by "section.field": see `clew.ui.address.kept_address`.
+    # Scope, selection and settings by "section.field": see `clew.app.url_state.kept_address`.
     address: Mapping[str, list[str]] = field(default_factory=dict)
     scope: str = ""  # in words; empty for the whole case
     method: str = ""  # in words: how it was computed. It may have several lines

@@ -10,7 +10,7 @@ from graph.search.lucene import phrase_query
 from graph.search.syntax import to_lucene
 
 if TYPE_CHECKING:
-    from graph.store import Store
+    from graph.db.store import Store
 
 # One collected list reaches Python several times as fast as a record for each document.
 _IDS = """

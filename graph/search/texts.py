@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from graph.store import Store
+from graph.db.store import Store
 
 
 class Text(NamedTuple):

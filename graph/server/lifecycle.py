@@ -10,7 +10,7 @@ from time import monotonic, sleep
 from graph.model.endpoint import Endpoint
 from graph.model.errors import ClewError
 from graph.model.files import make_folder
-from graph.server import diagnosis, launch, process, readiness, room, settings
+from graph.server import diagnosis, disk_space, launch, process, readiness, settings
 from graph.server import home as files
 from graph.server.home import Record
 from graph.server.launch import Runtime
@@ -182,7 +182,7 @@ def _was_started_in(home: Path, record: Record) -> bool:
 def _start(home: Path, runtime: Callable[[], Runtime], report: Callable[[str], None]) -> Record:
     chosen = settings.from_environment()
     found = runtime()
-    room.check_start(home)
+    disk_space.check_start(home)
     last = files.read_record(home)
     if last and last.ready and last.home == str(home) and not diagnosis.ended_cleanly(home):
         report("Neo4j ended without shutting down. It will recover what was saved from its log.")
@@ -206,7 +206,7 @@ def _await(home: Path, record: Record, report: Callable[[str], None]) -> Record 
 
     try:
         started = readiness.wait_until_started(home, report)
-    except room.NoRoomError:
+    except disk_space.NoRoomError:
         _end(home)
         raise
     if not started:

@@ -7,8 +7,8 @@ from time import monotonic, sleep
 
 from graph.model.endpoint import Endpoint
 from graph.model.errors import ClewError
+from graph.server import disk_space
 from graph.server import home as files
-from graph.server import room
 from graph.server.diagnosis import console
 
 _START_LIMIT_S = 600  # recovery after a crash in a large load can take minutes
@@ -35,7 +35,7 @@ def wait_until_started(home: Path, report: Callable[[str], None]) -> bool:
     while files.is_held(home / files.SERVER_LOCK):
         if "INFO  Started." in console(home):
             return True
-        room.check_log(home)
+        disk_space.check_log(home)
         waited_s = monotonic() - began
         if waited_s > _START_LIMIT_S:
             raise ClewError(

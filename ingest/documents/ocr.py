@@ -12,7 +12,7 @@ from typing import NamedTuple
 from PIL import Image
 
 from graph.model.errors import UnreadableError
-from ingest.documents.typesetting import Box, Line, page_text
+from ingest.documents.page_layout import Box, Line, page_text
 from ingest.source import Source
 
 MAX_PIXELS = 36_000_000  # an A2 sheet at 300 dpi; larger pictures are scaled down

@@ -11,7 +11,7 @@ from typing import Any
 import pypdfium2.raw as pdfium
 
 from ingest.documents.flow import remark
-from ingest.documents.typesetting import Box, Line
+from ingest.documents.page_layout import Box, Line
 
 # PDFium puts U+0002 for a hyphen at the end of a line, and leaves out the line break.
 _WORD = re.compile(r"[^\s\x02]+\x02?|\n")

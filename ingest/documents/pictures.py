@@ -11,8 +11,8 @@ from PIL import Image, ImageOps
 from graph.model.errors import UnreadableError
 from ingest.documents.containers import Package
 from ingest.documents.ocr import read_picture
-from ingest.documents.paging import read_pages
-from ingest.documents.typesetting import mend_words
+from ingest.documents.page_layout import mend_words
+from ingest.documents.pages import read_pages
 from ingest.faults import is_system_error
 from ingest.source import Source
 

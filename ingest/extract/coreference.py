@@ -17,7 +17,7 @@ from graph.model.english.people import (
 )
 from graph.model.types import entity_key, shorter_keys
 from graph.model.types.places import STATE_CODES, STATE_NAMES
-from ingest.extract import names, voting
+from ingest.extract import names, type_votes
 from ingest.extract.lexicon import Lexicon
 from ingest.extract.spans import LOCATION, ORGANIZATION, PERSON, Span
 
@@ -32,7 +32,7 @@ def resolve(
     A surname that fits two people stays as it is. A given name that fits nobody is dropped,
     because every Jeff of a corpus would become one person.
     """
-    spans = voting.one_type_each(text, spans, lexicon)
+    spans = type_votes.one_type_each(text, spans, lexicon)
     people = _People(lexicon)
     for mention in known:
         if mention.type == PERSON:

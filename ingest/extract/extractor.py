@@ -8,7 +8,7 @@ from graph.model.types import entity_key
 from ingest.extract import capitals, coreference, given, language, layout, names, patterns
 from ingest.extract.model import Model
 from ingest.extract.spans import Claims, Span
-from ingest.extract.squeezing import Squeezed
+from ingest.extract.whitespace import Squeezed
 
 RECIPE = 2  # Raise it whenever the same text and model give another result.
 

@@ -11,7 +11,7 @@ from graph.model.english.places import PLACE_PREFIXES
 from graph.model.english.words import SMALL_WORDS
 from graph.model.types.places import STATE_CODES
 from ingest.extract import cues
-from ingest.extract.cleaning import Cleaner, bare, is_legal_form
+from ingest.extract.cleanup import Cleaner, bare, is_legal_form
 from ingest.extract.lexicon import Lexicon
 from ingest.extract.spans import LOCATION, ORGANIZATION, OTHER, PERSON, UPPER, Claims, Span
 

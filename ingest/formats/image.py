@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from graph.model.documents import Document
 from ingest.documents.assembly import assemble
 from ingest.documents.metadata import Metadata
-from ingest.documents.paging import read_pages
-from ingest.documents.typesetting import mend_words
+from ingest.documents.page_layout import mend_words
+from ingest.documents.pages import read_pages
 from ingest.source import Source
 
 SUFFIXES = ()

@@ -13,7 +13,7 @@ from ingest.documents.assembly import assemble
 from ingest.documents.containers import ZIP, Package, attribute, local_name, zip_names
 from ingest.documents.flow import Flow, paragraphs_text, remark
 from ingest.documents.metadata import Metadata
-from ingest.documents.paging import read_pages
+from ingest.documents.pages import read_pages
 from ingest.source import Source
 
 SUFFIXES = ()

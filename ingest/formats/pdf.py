@@ -12,8 +12,8 @@ from graph.model.errors import ClewError, UnreadableError
 from ingest.documents.assembly import assemble
 from ingest.documents.locks import locked
 from ingest.documents.metadata import Metadata
-from ingest.documents.paging import read_pages
-from ingest.documents.typesetting import in_reading_order, mend_words, page_text
+from ingest.documents.page_layout import in_reading_order, mend_words, page_text
+from ingest.documents.pages import read_pages
 from ingest.source import Source
 
 SUFFIXES = ()  # a file named .pdf that is not one is most often a web page

@@ -7,10 +7,10 @@ from itertools import zip_longest
 from graph.model.clues import Clues
 from graph.model.documents import Document, Fact, RawMention, make_id
 from graph.model.errors import UnreadableError
-from ingest.mail import headers, quoting
+from ingest.mail import headers, quotes
 from ingest.mail.mime import Mail
 from ingest.mail.parties import Party, parse_parties
-from ingest.mail.quoting import Introduction, Span
+from ingest.mail.quotes import Introduction, Span
 from ingest.mail.signatures import boilerplate_spans
 from ingest.members import member_documents
 from ingest.source import Source
@@ -45,8 +45,8 @@ def _document(mail: Mail, source: Source) -> Document:
     if not text and not mail.attachments:
         raise UnreadableError("it is a mail with no sender, subject or text")
     shift = len(text) - len(mail.body)
-    plain = quoting.unmarked(mail.body)
-    opened = quoting.introductions(plain)
+    plain = quotes.unmarked(mail.body)
+    opened = quotes.introductions(plain)
     placed += _forwarded(plain, opened, shift)
     quoted = [(start + shift, end + shift) for start, end in _not_own(mail.body, opened)]
 
@@ -143,7 +143,7 @@ def _place(text: str, words: str, span: Span) -> tuple[int, int] | tuple[None, N
 
 
 def _not_own(body: str, opened: list[Introduction]) -> list[Span]:
-    quoted = _merged(body, quoting.quoted_spans(body, opened))
+    quoted = _merged(body, quotes.quoted_spans(body, opened))
     edges = [0, *(edge for span in quoted for edge in span), len(body)]
     own = zip(edges[::2], edges[1::2], strict=True)
     return [*quoted, *(span for start, end in own for span in boilerplate_spans(body, start, end))]

@@ -2,7 +2,7 @@
 
 import re
 
-from ingest.mail.quoting import Span
+from ingest.mail.quotes import Span
 
 _DELIMITER = re.compile(r"^(?:--|(?:Sent from my|Get Outlook for) .{1,50})$", re.MULTILINE)
 _SIGN_OFF = re.compile(

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mining.closed.compiling import kernel
+from mining.jit import kernel
 
 
 @kernel

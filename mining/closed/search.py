@@ -15,8 +15,8 @@ import numpy as np
 from numba import int64
 from numba.extending import intrinsic
 
-from mining.closed.compiling import kernel
 from mining.closed.state import Output, Scratch
+from mining.jit import kernel
 
 DONE, NEEDS_OUTPUT, NEEDS_SLOTS = range(3)
 NOWHERE, EVERYWHERE = 0, 1  # slots of zeros and ones; an item too rare for a slot has the ones

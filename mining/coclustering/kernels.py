@@ -7,7 +7,7 @@ into cluster c gains `links(i, c) - sent[i] * received[c] - received[i] * sent[c
 
 import numpy as np
 
-from mining.closed.compiling import kernel
+from mining.jit import kernel
 
 Graph = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mining.closed.compiling import kernel
 from mining.concepts.inputs import Lists
+from mining.jit import kernel
 
 _GRAIN = 1e12  # distances are rounded, so that the order of a sum does not decide a tie
 

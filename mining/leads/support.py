@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from mining.sorting import distinct
+from mining.integer_sets import distinct
 
 _FEW = 10  # windows
 

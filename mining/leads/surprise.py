@@ -15,7 +15,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import gammainc, gammaln
 
-from mining.closed.compiling import kernel
+from mining.jit import kernel
 from mining.leads.support import Support
 
 MARGIN = float(np.log(1000))  # how far past the cost of the search the evidence must go

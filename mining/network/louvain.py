@@ -6,7 +6,7 @@ After a move only the node's neighbours are tried again, as in Traag et al., Sci
 import numpy as np
 from scipy import sparse
 
-from mining.closed.compiling import kernel
+from mining.jit import kernel
 
 _LEAST_GAIN = 1e-10  # as a share of a node's strength; a smaller one is rounding
 

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from mining.closed import closed_biclusters
+from mining.integer_sets import distinct
 from mining.leads.support import find_support
 from mining.leads.surprise import link_cost, search_cost, surprise, weigh
 from mining.network.meetings import association
-from mining.sorting import distinct
 
 _NEAREST = 12  # members of each side, which bounds the biclusters at 2 ** 12
 

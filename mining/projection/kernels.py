@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mining.arrays import Floats, Indices
-from mining.closed.compiling import vector_kernel
+from mining.jit import vector_kernel
 
 Singles = NDArray[np.float32]
 

@@ -12,7 +12,7 @@ from mining.projection.inputs import spread
 from mining.steering.importance import Taught
 from mining.steering.interactions import Drag, Recluster, Regroup
 from mining.steering.membership import explain_move
-from mining.steering.projecting import dragged_places
+from mining.steering.projection import dragged_places
 from mining.steering.state import Clusters, State
 from mining.steering.table import Floats
 

@@ -8,7 +8,7 @@ from mining.pipeline import Pipeline
 from mining.steering.clustering import Clustering
 from mining.steering.importance import Importance, first_panels
 from mining.steering.interactions import Interaction, Recluster, Regroup, Side
-from mining.steering.projecting import Projection
+from mining.steering.projection import Projection
 from mining.steering.state import MODES, Change, Mode, Shift, State
 from mining.steering.table import Floats, Table
 

@@ -4,12 +4,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from clew import background
-from clew.background import Job, Order
-from clew.background.record import State
-from clew.jobs.request import Request
-from clew.ui.load import orders
-from clew.ui.load.folders import allowed_folders, stays_within
+from clew.features.load.page import orders
+from clew.features.load.page.folders import allowed_folders, stays_within
+from clew.loading import background
+from clew.loading.background import Job, Order
+from clew.loading.background.record import State
+from clew.loading.request import Request
 from graph.model.errors import RefusedError
 from graph.model.people import Person, acting_as
 

@@ -5,7 +5,7 @@ import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 from websockets.sync.client import connect
 
-from clew.ui.components import module_address
+from clew.app.components import module_address
 from tests.support.doors import guarded_app
 from tests.support.people import EDITOR_PASSWORD, PASSWORDS
 
@@ -48,7 +48,7 @@ def test_a_deep_link_as_the_first_request_gets_the_form_and_is_returned_to(clien
     [
         ("GET", "/", 200),
         ("GET", "/export", 200),
-        ("GET", "/clew-web/kit/dom.js", 200),
+        ("GET", "/clew-web/app/web/kit/dom.js", 200),
         ("GET", "/clew-vis/vis-network.min.js", 200),
         ("GET", "/_stcore/metrics", 200),
         ("GET", "/media/0123.csv", 404),
@@ -79,15 +79,17 @@ def test_only_the_health_check_itself_is_open(client):
 def test_no_cache_may_keep_an_answer(client):
     enter(client)
     assert client.get("/export").headers["cache-control"] == "no-store"
-    assert client.get("/clew-web/kit/dom.js").headers["cache-control"] == "private, no-cache"
+    assert (
+        client.get("/clew-web/app/web/kit/dom.js").headers["cache-control"] == "private, no-cache"
+    )
 
 
 def test_a_browser_keeps_a_module_only_under_this_versions_address(client):
-    address = module_address("kit/dom.js")
+    address = module_address("app/web/kit/dom.js")
     assert client.get(address).status_code == 401
     enter(client)
     kept = client.get(address)
-    assert kept.text == client.get("/clew-web/kit/dom.js").text
+    assert kept.text == client.get("/clew-web/app/web/kit/dom.js").text
     assert kept.headers["cache-control"] == "private, max-age=31536000, immutable"
     assert client.get("/clew-web/0123456789ab/kit/dom.js").status_code == 404
 

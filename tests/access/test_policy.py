@@ -7,12 +7,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from clew.app import server
+from clew.app.auth.middleware import Gate
+from clew.app.auth.policy import PASSWORD_FILE, read_policy, read_token
+from clew.app.auth.sessions import LIFETIME_S, Throttle, Tickets
 from clew.backup.files import list_kept
-from clew.stores import prepare_folder
-from clew.ui import serving
-from clew.ui.access.gate import Gate
-from clew.ui.access.policy import PASSWORD_FILE, read_policy, read_token
-from clew.ui.access.tickets import LIFETIME_S, Throttle, Tickets
+from clew.storage.stores import prepare_folder
 from graph.model.errors import RefusedError
 from graph.model.people import Person
 from ingest.walk import find_files
@@ -54,7 +54,7 @@ def environment(monkeypatch):
 def test_a_set_up_that_would_not_hold_is_refused(settings, cause):
     os.environ.update(settings)
     with pytest.raises(RefusedError, match=cause):
-        serving.choose_host(None)
+        server.choose_host(None)
 
 
 def test_the_password_for_locked_files_sets_up_no_sign_in():
@@ -114,10 +114,10 @@ def test_an_operator_can_trust_a_provider_that_is_silent_on_verification():
 def test_listening_beyond_loopback_needs_a_sign_in(host, tmp_path, monkeypatch):
     monkeypatch.setattr(socket, "create_server", lambda *_, **__: pytest.fail("it listened"))
     with pytest.raises(RefusedError, match="without sign-in"):
-        serving.serve(tmp_path / "case", host=host, browser=False)
+        server.serve(tmp_path / "case", host=host, browser=False)
     assert not (tmp_path / "case").exists()
     os.environ["CLEW_EDITOR_PASSWORD"] = "12345678"
-    assert serving.choose_host(host) == host
+    assert server.choose_host(host) == host
 
 
 @pytest.mark.parametrize(("address", "status"), [("127.0.0.1", 401), ("192.0.2.1", 403)])
@@ -151,7 +151,7 @@ def test_a_container_makes_a_password_and_keeps_it_out_of_the_case(tmp_path, cap
     for _ in range(2):
         os.environ.clear()
         os.environ["CLEW_CONTAINER"] = "1"
-        serving._settle_sign_in(tmp_path, serving.choose_host(None))
+        server._settle_sign_in(tmp_path, server.choose_host(None))
         password = capsys.readouterr().out.split("the password ")[1].split()[0]
         assert read_policy().admit("Ann", password) == Person("Ann")
         passwords.add(password)

@@ -3,15 +3,15 @@
 import pytest
 
 from clew import RefusedError, Workspace
-from clew.analysis import windows
-from clew.analysis.bundles import find_bundles
-from clew.analysis.corpus import load_corpus
-from clew.analysis.domains import default_domains, find_domain, name_members
-from clew.analysis.evidence import Side, find_evidence
-from clew.analysis.overview import summarise
-from clew.analysis.quotations import read_document
-from clew.analysis.relations import list_links, relate
-from clew.analysis.scope import Scope
+from clew.core import windows
+from clew.core.biclusters import find_bundles
+from clew.core.corpus import load_corpus
+from clew.core.domains import default_domains, find_domain, name_members
+from clew.core.evidence import Side, find_evidence
+from clew.core.quotations import read_document
+from clew.core.relations import list_links, relate
+from clew.core.scope import Scope
+from clew.core.summary import summarise
 from tests.support.cases import write_csv, write_tagged
 from tests.support.database import empty
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from clew.analysis.flows.compare import compare_periods
-from clew.analysis.flows.table import SIDES
+from clew.features.flows.analysis.comparison import compare_periods
+from clew.features.flows.analysis.table import SIDES
 from graph.model.errors import RefusedError
 
 OLD, NEW = "Ministry of Science and Research", "Ministry of Science, Research and Trade"

@@ -2,13 +2,13 @@ import pytest
 
 from benchmarks.leads_planted import by_surprise, corpus_of, count_found, make_case
 from clew import RefusedError
-from clew.analysis import bundles
-from clew.analysis.console import find_examples
-from clew.analysis.corpus import load_corpus
-from clew.analysis.domains import find_domain
-from clew.analysis.leads import find_chains, find_leads
-from clew.ui.flows.relation import default_relation
-from clew.views.leads import as_bundles
+from clew.core import biclusters
+from clew.core.corpus import load_corpus
+from clew.core.domains import find_domain
+from clew.features.flows.page.relation import default_relation
+from clew.features.leads.analysis import find_chains, find_leads
+from clew.features.leads.view import as_bundles
+from clew.features.query.analysis import find_examples
 from tests.support.cases import write_tagged
 
 TYPES = {"P": "Person", "O": "Organization", "L": "Location", "#": "Phone"}
@@ -111,8 +111,8 @@ def test_a_small_surprising_group_survives_a_cut(monkeypatch):
     dense = [f"Pd{n} " + " ".join(f"Od{m}" for m in range(9) if m != n) for n in range(9)]
     case = corpus(*dense, *["Pa Pb Oa Ob"] * 4)
     domains = [find_domain(case, name) for name in ("Person", "Organization")]
-    monkeypatch.setattr(bundles, "BUDGET", 20)
-    found = bundles.find_bundles(case, *domains)
+    monkeypatch.setattr(biclusters, "BUDGET", 20)
+    found = biclusters.find_bundles(case, *domains)
     assert found.truncated
     assert "too many groups" in found.notes[0]
     assert list(found.relation.left.names[found.items[0].left]) == ["Pa", "Pb"]
@@ -122,12 +122,12 @@ def test_past_the_budget_the_largest_groups_give_way_and_a_note_says_so(monkeypa
     def sizes(most):
         dense = [f"Pd{n} " + " ".join(f"Od{m}" for m in range(9) if m != n) for n in range(9)]
         case = corpus(*dense, *["Pa Pb Oa Ob"] * 4)
-        monkeypatch.setattr(bundles, "_MOST_CELLS", most)
-        found = bundles.find_bundles(case, *(find_domain(case, TYPES[key]) for key in "PO"))
+        monkeypatch.setattr(biclusters, "_MOST_CELLS", most)
+        found = biclusters.find_bundles(case, *(find_domain(case, TYPES[key]) for key in "PO"))
         assert list(found.relation.left.names[found.items[0].left]) == ["Pa", "Pb"]
         return len(found.items), found.notes[1:]
 
-    monkeypatch.setattr(bundles, "BUDGET", 40)
+    monkeypatch.setattr(biclusters, "BUDGET", 40)
     (whole, unsaid), (cut, notes) = sizes(10_000), sizes(28)  # 36 groups of 7 by 2
     assert cut < whole and not unsaid
     assert notes == ("The largest 34 are left out, as too slow to rank.",)
@@ -136,8 +136,8 @@ def test_past_the_budget_the_largest_groups_give_way_and_a_note_says_so(monkeypa
 def test_a_group_within_one_domain_is_listed_once():
     case = corpus("Pa Pc", "Pa Pd", "Pb Pc", "Pb Pd")
     people = find_domain(case, "Person")
-    assert bundles.find_bundles(case, people, people).total == 1
-    assert bundles.find_bundles(case, people, people, min_left=1).total == 1
+    assert biclusters.find_bundles(case, people, people).total == 1
+    assert biclusters.find_bundles(case, people, people, min_left=1).total == 1
 
 
 def test_a_chain_through_one_domain_twice_neither_doubles_back_nor_is_listed_backwards():

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 import pytest
 
-from clew.analysis import cache, memory
-from clew.analysis.cache import remember
+from clew.core import cache, memory
+from clew.core.cache import remember
 
 
 def test_with_room_two_threads_work_at_once(monkeypatch):

@@ -1,5 +1,5 @@
-from clew.analysis.corpus import load_corpus
-from clew.analysis.redirects import current_ids
+from clew.core.corpus import load_corpus
+from clew.core.redirects import current_ids
 from tests.support.cases import write, write_csv
 
 

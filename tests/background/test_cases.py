@@ -2,8 +2,8 @@
 
 import pytest
 
-from clew import cases
-from clew.stores import prepare_folder
+from clew.storage import cases
+from clew.storage.stores import prepare_folder
 from graph.model.errors import RefusedError
 
 

@@ -8,11 +8,11 @@ import psutil
 import pytest
 import pyzipper
 
-from clew import background
-from clew.background import Order
-from clew.loading import make_request
-from graph.locking import writing
-from graph.sources import read_failures
+from clew.loading import background
+from clew.loading.api import make_request
+from clew.loading.background import Order
+from graph.db.lock import writing
+from graph.read.sources import read_failures
 from tests.support.cases import write_csv
 
 

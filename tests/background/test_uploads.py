@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from clew.jobs import uploads
-from clew.jobs.batches import Treatment, entry_for, make_requests
-from clew.jobs.survey import survey, try_mapping
+from clew.loading import uploads
+from clew.loading.batches import Treatment, entry_for, make_requests
+from clew.loading.survey import survey, try_mapping
 from ingest.mapfile import load_map
 from ingest.mapping import TableMap
 from tests.support.cases import write

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from clew.backup import restore
-from clew.stores import close_store, open_store
+from clew.storage.stores import close_store, open_store
 
 
 @pytest.fixture

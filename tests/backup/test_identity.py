@@ -5,11 +5,12 @@ import shutil
 
 import pytest
 
-from clew import RefusedError, Workspace, checkup
+from clew import RefusedError, Workspace
 from clew.backup.files import list_kept
-from clew.identity import Record, read_record, write_record
-from clew.stores import _stores, close_store, external_endpoint
-from graph.schema import prepare
+from clew.cli import doctor
+from clew.storage.pairing import Record, read_record, write_record
+from clew.storage.stores import _stores, close_store, external_endpoint
+from graph.db.schema import prepare
 from tests.support.cases import write, write_csv
 from tests.support.database import dump, empty
 
@@ -44,7 +45,7 @@ def test_a_forgotten_uri_is_refused(folder, store, load, monkeypatch, released):
         remedy = "as they were" if released else "Set NEO4J_URI to reach Neo4j at bolt://127"
         with pytest.raises(RefusedError, match=remedy):
             load(folder, "Bo Chan")
-        assert not checkup._private(folder).present
+        assert not doctor._private(folder).present
     assert (list_kept(folder), (folder / "neo4j").exists()) == (kept, False)
     assert Workspace(folder).stats().documents == 1
     assert read_record(folder).identity
@@ -116,7 +117,7 @@ def test_another_case_with_one_file_in_common_is_refused(folder, store, load, tm
     ):
         with pytest.raises(RefusedError, match="holds another case"):
             use()
-    assert not checkup._external(folder, external_endpoint()).present
+    assert not doctor._external(folder, external_endpoint()).present
     assert Workspace(other).stats().documents == 1
 
 

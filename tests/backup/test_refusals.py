@@ -8,7 +8,7 @@ import pytest
 
 from clew.backup import back_up, restore
 from clew.backup.archive import MANIFEST, NODES, RELATIONSHIPS
-from clew.stores import prepare_folder
+from clew.storage.stores import prepare_folder
 from graph.model.errors import RefusedError
 from tests.support.cases import write
 

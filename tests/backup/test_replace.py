@@ -5,13 +5,15 @@ import zipfile
 
 import pytest
 
-from clew import ClewError, RefusedError, Workspace, journal
-from clew.backup import back_up, restore, restoring
+from clew import ClewError, RefusedError, Workspace
+from clew.backup import back_up, restore
+from clew.backup import restore as restoring
 from clew.backup.archive import NODES
 from clew.backup.files import list_kept
-from clew.stores import open_store
-from graph import batches
-from graph.store import Store
+from clew.storage import journal
+from clew.storage.stores import open_store
+from graph.db import batches
+from graph.db.store import Store
 from tests.support.cases import write, write_csv
 
 GRAPH = """

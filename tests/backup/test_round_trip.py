@@ -8,14 +8,15 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from clew import Workspace
-from clew.backup import back_up, restore, restoring, saving
-from clew.cli import run
-from clew.stores import close_store, open_store
-from graph.addresses import decrypt_address, encrypt_address
+from clew.backup import back_up, restore, save
+from clew.backup import restore as restoring
+from clew.cli.main import run
+from clew.storage.stores import close_store, open_store
+from graph.db.lock import writing
 from graph.dump import reader, writer
-from graph.locking import writing
 from graph.model.errors import ClewError, RefusedError
-from graph.reading import set_title
+from graph.saved.annotations import set_title
+from graph.saved.urls import decrypt_address, encrypt_address
 from tests.support.cases import write
 from tests.support.database import empty
 
@@ -156,7 +157,7 @@ def test_failed_backup_leaves_the_earlier_one(restored, folder, sample, tmp_path
     target = tmp_path / "out" / "a.clew"
     target.parent.mkdir()
     target.write_bytes(sample.read_bytes())
-    monkeypatch.setattr(saving, "blocks", fail)
+    monkeypatch.setattr(save, "blocks", fail)
     with pytest.raises(ClewError, match="No space left"):
         back_up(folder, target)
     assert list(target.parent.iterdir()) == [target]

@@ -7,7 +7,7 @@ import docx
 import pytest
 
 from clew import RefusedError, Workspace
-from clew.cli import run
+from clew.cli.main import run
 
 QUOTE = "Ann Lee met Bo Chan at Acme Ltd."
 

@@ -6,7 +6,7 @@ from urllib.parse import unquote
 import pytest
 from playwright.sync_api import expect
 
-from clew.cases import cases_folder
+from clew.storage.cases import cases_folder
 from tests.support.browser import address, carried, patience, settle, turn_to
 from tests.support.cases import write_tagged
 

@@ -10,8 +10,8 @@ from xml.etree import ElementTree
 import pytest
 from playwright.sync_api import expect
 
-from clew.analysis.corpus import load_corpus
-from clew.views.bundles import VIEW, BundleSettings
+from clew.core.corpus import load_corpus
+from clew.features.bundles.view import VIEW, BundleSettings
 from tests.support.browser import carried, group, mark, settle
 from tests.support.cases import write_tagged
 

@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from clew.analysis.corpus import load_corpus
-from clew.views.bundles import VIEW, BundleSettings
+from clew.core.corpus import load_corpus
+from clew.features.bundles.view import VIEW, BundleSettings
 from tests.support.browser import group, mark
 
 

@@ -42,7 +42,7 @@ def cookie(app):
     return {"Cookie": answer.headers["set-cookie"].partition(";")[0]}
 
 
-@pytest.mark.parametrize("path", ["/", "/_stcore/health", "/clew-web/evidence.js"])
+@pytest.mark.parametrize("path", ["/", "/_stcore/health", "/clew-web/app/web/evidence.js"])
 def test_a_foreign_host_or_origin_is_refused(app, cookie, path):
     assert status(app, path, cookie) == 200
     assert status(app, path, cookie | {"Host": "other.test"}) == 403

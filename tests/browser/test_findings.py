@@ -10,16 +10,16 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from clew.analysis.foraging.steps import Step
-from clew.views.codec import encode
-from clew.views.foraging import ForageSettings
-from graph.findings import read_findings
-from streamlit_app import PAGES
+from clew.app.views.codec import encode
+from clew.features import pages
+from clew.features.forage.analysis.steps import Step
+from clew.features.forage.view import ForageSettings
+from graph.saved.findings import read_findings
 from tests.support.browser import address, download, mark, settle, turn_to
 from tests.support.hostile import HOSTILE, load_hostile
 
 NAME = HOSTILE[0]
-TITLES = {name: title for pages in PAGES.values() for name, title, _ in pages}
+TITLES = {name: one.title for name, one in pages().items()}
 VIEWS = [name for name in TITLES if name not in ("load", "findings", "export")]
 
 

@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from graph.findings import read_findings, save_finding, set_note
 from graph.model.findings import Citation, Finding
+from graph.saved.findings import read_findings, save_finding, set_note
 
 ODD = "![a](b.png) **B** :smile:"
 

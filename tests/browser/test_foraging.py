@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import clew.demo
-from graph.sets import save_set
+from graph.saved.sets import save_set
 from tests.support.browser import close_popover, turn_to
 
 REPORTS = Path(clew.demo.__file__).with_name("case") / "reports"

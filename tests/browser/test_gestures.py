@@ -5,7 +5,7 @@ import math
 import pytest
 
 SET_UP = """async () => {
-    const { brush, columnAt, onDrag, onWheel } = await import("/clew-web/kit/gestures.js");
+    const { brush, columnAt, onDrag, onWheel } = await import("/clew-web/app/web/kit/gestures.js");
     const chart = document.createElement("div");
     chart.style = "position: fixed; left: 0; top: 0; width: 500px; height: 200px";
     for (let n = 0; n < 10; n++) chart.append(document.createElement("i"));
@@ -24,7 +24,7 @@ SET_UP = """async () => {
 def tab(chromium, app):
     with chromium.new_context(base_url=app) as context:
         tab = context.new_page()
-        tab.goto("/clew-web/kit/style.css")
+        tab.goto("/clew-web/app/web/kit/style.css")
         tab.evaluate(SET_UP)
         yield tab
 

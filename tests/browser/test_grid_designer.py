@@ -4,8 +4,8 @@ import tomllib
 
 from playwright.sync_api import expect
 
-from clew.analysis.substrates import file
-from graph.substrates import list_substrates
+from clew.features.grid.analysis import file
+from graph.saved.substrates import list_substrates
 from tests.support.browser import carried, close_popover
 from tests.support.cases import write_csv
 

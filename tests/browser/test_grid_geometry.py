@@ -30,7 +30,7 @@ def run(chromium, app):
     with chromium.new_context(base_url=app) as context:
         present_token(context, app)
         tab = context.new_page()
-        tab.goto("/clew-web/grid/style.css")
+        tab.goto("/clew-web/features/grid/web/style.css")
         yield lambda expression, **changes: tab.evaluate(
             f"""async (data) => {{
                 const names = ["grid/layout", "grid/spans", "kit/hit", "kit/zoom", "kit/labels"];

@@ -6,10 +6,10 @@ from xml.etree import ElementTree
 
 from playwright.sync_api import expect
 
-from clew.analysis.corpus import load_corpus
-from clew.analysis.links import record_link
-from clew.analysis.passages import take_passage
-from clew.analysis.reading import open_document
+from clew.core.corpus import load_corpus
+from clew.core.documents import open_document
+from clew.core.excerpts import take_passage
+from clew.core.links import record_link
 from tests.support.cases import write_csv
 
 LAYOUT = """nodes = ["documents", "Person"]

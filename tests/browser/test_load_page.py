@@ -9,11 +9,11 @@ import pytest
 import pyzipper
 from playwright.sync_api import expect
 
-from clew.background import list_jobs
-from clew.cases import list_cases
 from clew.demo import LOADS
-from clew.stores import stop_server
-from graph.locking import writing
+from clew.loading.background import list_jobs
+from clew.storage.cases import list_cases
+from clew.storage.stores import stop_server
+from graph.db.lock import writing
 from tests.support.browser import choose_option, settle
 from tests.support.cases import write
 

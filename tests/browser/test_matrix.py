@@ -5,7 +5,7 @@ import csv
 import pytest
 from playwright.sync_api import expect
 
-from graph.sets import list_sets
+from graph.saved.sets import list_sets
 from tests.support.browser import address, carried, download, settle
 from tests.support.cases import write_csv
 from tests.support.hostile import HOSTILE

@@ -4,10 +4,10 @@ import zipfile
 
 from playwright.sync_api import expect
 
-from clew.analysis.findings.citing import citations
-from clew.jobs.originals import hash_file, original
-from graph.findings import save_finding
+from clew.core.citations import citations
+from clew.loading.originals import hash_file, original
 from graph.model.findings import Finding
+from graph.saved.findings import save_finding
 from tests.support.browser import address, download, settle
 from tests.support.cases import write
 

@@ -5,9 +5,9 @@ import shutil
 
 from playwright.sync_api import expect
 
-from clew.analysis.findings.checking import load_findings
-from graph import findings
+from clew.core.findings import load_findings
 from graph.model.findings import Citation, Finding
+from graph.saved import findings
 from tests.support.planted import SECRET, is_planted, plant, planted_in_files, planted_in_graph
 
 

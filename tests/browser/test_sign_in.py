@@ -40,7 +40,7 @@ def test_a_listed_person_gets_their_page_and_role_and_signs_out(tab, url, accoun
     assert not [one for one in tab.context.cookies() if "_streamlit_user" in one["name"]]
     tab.get_by_role("button", name="Sign out").click()
     expect(tab.get_by_role("heading", name="Sign in to Clew")).to_be_visible()
-    assert tab.request.get("/clew-web/kit/dom.js").status == 401
+    assert tab.request.get("/clew-web/app/web/kit/dom.js").status == 401
 
 
 @pytest.mark.parametrize(
@@ -58,7 +58,7 @@ def test_anyone_else_is_told_why_not(tab, account, cause):
     else:
         tab.get_by_role("button", name="Deny").click()
     expect(tab.get_by_role("alert")).to_contain_text(cause)
-    assert tab.request.get("/clew-web/kit/dom.js").status == 401
+    assert tab.request.get("/clew-web/app/web/kit/dom.js").status == 401
 
 
 def test_the_providers_answer_works_only_in_the_browser_that_asked(tab):

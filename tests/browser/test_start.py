@@ -91,7 +91,7 @@ def test_a_bookmark_says_what_to_do_and_then_opens(started, stranger):
     ("method", "path", "afterwards"),
     [
         ("GET", "/", 200),
-        ("GET", "/clew-web/kit/dom.js", 200),
+        ("GET", "/clew-web/app/web/kit/dom.js", 200),
         ("GET", "/_stcore/host-config", 200),
         ("GET", "/_stcore/metrics", 200),
         ("GET", "/media/0123.csv", 404),

@@ -6,10 +6,10 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect
 
-from graph import findings, reading
+from clew.features import pages
 from graph.model.findings import Citation, Finding
 from graph.model.people import Person, acting_as
-from streamlit_app import PAGES
+from graph.saved import annotations, findings
 from tests.support.browser import LAPTOP, address, running_app, settle, turn_to, watch
 from tests.support.cases import write_tagged
 from tests.support.people import PASSWORDS, sign_in
@@ -48,7 +48,7 @@ def test_two_editors_write_one_note_and_a_viewer_reads_it(case, served_store, vi
     case.ingest(file, model="none", workers=1)
     id = store.read("MATCH (d:Document) RETURN d.id AS id")[0]["id"]
     with acting_as(Person("ann")):
-        reading.save_note(store, reading.Note("n", id, 0, "Ann Lee", "", " met"))
+        annotations.save_note(store, annotations.Note("n", id, 0, "Ann Lee", "", " met"))
         findings.save_finding(store, Finding("They met", quotes=(Citation(id, "Memo", "Ann"),)))
     reader = address("reader", reader={"document": id})
 
@@ -67,7 +67,7 @@ def test_two_editors_write_one_note_and_a_viewer_reads_it(case, served_store, vi
     expect(ben.locator(".remark")).to_have_text("A director A buyer")
     for name, read in (("ann", {id}), ("ben", set())):
         with acting_as(Person(name)):
-            assert reading.read_ids(store) == read
+            assert annotations.read_ids(store) == read
     for tab, shown in ((ann, 1), (ben, 0)):  # one address, and so nearly one key in the cache
         tab.goto(address("search", scope={"reading": "read"}))
         expect(tab.get_by_test_id("stSidebar")).to_contain_text(re.compile(rf"{shown} of 1 doc"))
@@ -94,7 +94,7 @@ def test_a_viewer_opens_every_page_and_cannot_load(case, visit, tmp_path):
     expect(vic.get_by_text("Only an editor can change this case")).to_be_visible()
     expect(vic.get_by_role("img", name="info icon")).to_be_visible()  # as an error has its own
     expect(vic.get_by_test_id("stMain").get_by_role("button")).to_have_count(0)
-    for _, title, _ in (page for pages in PAGES.values() for page in pages):
+    for title in (one.title for one in pages().values()):
         turn_to(vic, title)
         settle(vic)
         assert vic.get_by_role("img", name="error icon").count() == 0, title

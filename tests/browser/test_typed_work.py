@@ -5,12 +5,12 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from clew.analysis.foraging.saved import open_inquiry
-from clew.analysis.projection.saved import open_map
-from graph.findings import read_findings, save_finding
-from graph.links import read_links
+from clew.features.forage.analysis.saved import open_inquiry
+from clew.features.projection.analysis.saved import open_map
 from graph.model.findings import Finding
-from graph.reading import read_notes
+from graph.saved.annotations import read_notes
+from graph.saved.findings import read_findings, save_finding
+from graph.saved.links import read_links
 from tests.support.browser import close_popover, download, drag_point, places, settle
 from tests.support.cases import write_tagged
 

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from clew.analysis.chronology.passages import find_passages
+from clew.features.chronology.analysis.passages import find_passages
 from graph.model.documents import When
-from graph.prose import Prose
+from graph.read.prose import Prose
 
 MONDAY = When("2014-01-20", "day")
 

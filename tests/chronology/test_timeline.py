@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from clew import Workspace
-from clew.analysis.chronology.events import find_chronology
-from clew.analysis.corpus import load_corpus
-from clew.analysis.scope import Scope
-from clew.views.chronology import ChronologySettings, build_lanes, build_list
+from clew.core.corpus import load_corpus
+from clew.core.scope import Scope
+from clew.features.chronology.analysis.events import find_chronology
+from clew.features.chronology.view import ChronologySettings, build_lanes, build_list
 from graph.model.errors import RefusedError
 from tests.support.cases import write_csv, write_tagged
 from tests.support.database import empty

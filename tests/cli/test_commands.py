@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import clew
-from clew import cli
+from clew.cli import main as cli
 from tests.support.cases import write, write_csv
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from clew import RefusedError, cli
-from clew.decision_files import MAX_BYTES, decode, encode
+from clew.features.identity.analysis.decision_files import MAX_BYTES, decode, encode
 from graph.decisions.record import Decision
 from tests.support.cases import write, write_tagged
 from tests.support.database import empty

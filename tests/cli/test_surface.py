@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import clew.mining
-from clew import cli
+from clew.cli import main as cli
 from tests.support import surface
 from tests.support.cases import write_csv
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 from PIL import Image, ImageDraw, ImageFont
 
-from clew import cli, loading
-from clew.cluster.connection import Cluster
-from clew.jobs import crews, station
+from clew.cli import main as cli
+from clew.loading import api, cluster_worker, pools
+from clew.loading.cluster.connection import Cluster
 from clew.provision.tesseract import find_tesseract
 from graph.model.errors import RefusedError
 from tests.support import cluster as support
@@ -31,8 +31,8 @@ def write_payments(path, count):
 
 def read(path, host, **options):
     failed = []
-    request = loading.make_request(path, model=None, **options)
-    return list(loading.dry_run(request, host, failed)), failed
+    request = api.make_request(path, model=None, **options)
+    return list(api.dry_run(request, host, failed)), failed
 
 
 @pytest.fixture
@@ -78,28 +78,28 @@ def test_the_graph_and_its_groups_are_the_same(cluster, workspace, store, tmp_pa
 def test_workers_get_bytes_in_blocks_and_never_a_path(cluster, tmp_path, monkeypatch, tasks):
     table = write_payments(tmp_path / "pay.csv", 50)
     size = table.stat().st_size
-    monkeypatch.setattr(crews, "BLOCK_BYTES", 256)
-    there = read(table, loading.make_host(print, scheduler=cluster.address))
-    assert there == read(table, loading.make_host(print))
+    monkeypatch.setattr(pools, "BLOCK_BYTES", 256)
+    there = read(table, api.make_host(print, scheduler=cluster.address))
+    assert there == read(table, api.make_host(print))
     sent = [argument for _, arguments in tasks for argument in arguments]
-    sizes = [len(block.data) for block in sent if isinstance(block, station.Block)]
+    sizes = [len(block.data) for block in sent if isinstance(block, cluster_worker.Block)]
     assert sizes == [256] * (size // 256) + [size % 256]
     assert str(tmp_path) not in repr(sent)
 
 
 def test_a_worker_killed_halfway_through_a_file_changes_nothing(cluster, tmp_path):
     table = write_payments(tmp_path / "pay.csv", 24_000)
-    request = loading.make_request(table, model=None, workers=1, entity="payer:Person")
+    request = api.make_request(table, model=None, workers=1, entity="payer:Person")
     documents, failed = [], []
-    host = loading.make_host(print, scheduler=cluster.address)
-    for document in loading.dry_run(request, host, failed):
+    host = api.make_host(print, scheduler=cluster.address)
+    for document in api.dry_run(request, host, failed):
         documents.append(document)
         if len(documents) == 2_000:
             # The copy is still there, so reading has not run ahead to the end.
             (copy,) = cluster.folder.glob("*/*/worker-*/clew-*/*/pay.csv")
             cluster.workers[int(copy.relative_to(cluster.folder).parts[0])].kill()
     assert len(cluster.alive()) == 1
-    assert (documents, failed) == read(table, loading.make_host(print), entity="payer:Person")
+    assert (documents, failed) == read(table, api.make_host(print), entity="payer:Person")
 
 
 def test_a_file_that_kills_workers_costs_only_itself(cluster, tmp_path):
@@ -107,7 +107,7 @@ def test_a_file_that_kills_workers_costs_only_itself(cluster, tmp_path):
     scan = write_scan(tmp_path / "3.png")
     for n in range(6):
         write(tmp_path / f"{n}.txt", f"Plain words, number {n}.")
-    host = loading.make_host(print, scheduler=cluster.address)
+    host = api.make_host(print, scheduler=cluster.address)
     documents, failed = read(
         tmp_path, replace(host, find_tesseract=support.kill_dask_worker), workers=2
     )
@@ -125,7 +125,7 @@ def test_a_file_that_kills_workers_costs_only_itself(cluster, tmp_path):
 def test_the_limits_set_here_hold_there(cluster, tmp_path, monkeypatch, variable, cause):
     monkeypatch.setenv(variable, "1")
     monkeypatch.setenv("CLEW_SCHEDULER", cluster.address)
-    host = replace(loading.make_host(print), find_tesseract=support.never_answer)
+    host = replace(api.make_host(print), find_tesseract=support.never_answer)
     assert host.scheduler == cluster.address
     _, (failure,) = read(write_scan(tmp_path / "a.png"), host)
     assert cause in failure.reason
@@ -135,13 +135,13 @@ def test_the_limits_set_here_hold_there(cluster, tmp_path, monkeypatch, variable
 def test_a_worker_without_tesseract_fails_only_the_scans(cluster, tmp_path):
     write_scan(tmp_path / "a.png")
     write(tmp_path / "b.txt", "Plain words.")
-    host = loading.make_host(print, scheduler=cluster.address)
+    host = api.make_host(print, scheduler=cluster.address)
     documents, (failure,) = read(tmp_path, replace(host, find_tesseract=support.lack_tesseract))
     assert [document["text"] for document in documents] == ["Plain words."]
     assert "needs Tesseract. Could not fetch" in failure.reason
 
 
 def test_a_model_that_the_workers_lack_is_refused(cluster, tmp_path):
-    request = loading.make_request(write(tmp_path / "a.txt", "Words."), model="No Such Model")
+    request = api.make_request(write(tmp_path / "a.txt", "Words."), model="No Such Model")
     with pytest.raises(RefusedError, match=r"On the worker at tcp://.*There is no model"):
-        loading.dry_run(request, loading.make_host(print, scheduler=cluster.address), [])
+        api.dry_run(request, api.make_host(print, scheduler=cluster.address), [])

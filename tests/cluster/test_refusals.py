@@ -5,10 +5,10 @@ from logging.handlers import BufferingHandler
 
 import pytest
 
-from clew import cli
-from clew.cluster.connection import connect
-from clew.cluster.settings import scheduler_address
-from clew.ui.load.wording import reword
+from clew.cli import main as cli
+from clew.features.load.page.wording import reword
+from clew.loading.cluster.connection import connect
+from clew.loading.cluster.settings import scheduler_address
 from graph.model.errors import ClewError
 from tests.support.cases import write
 from tests.support.cluster import ROOT, Processes, free_port, until

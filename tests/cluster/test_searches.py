@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from clew.analysis.spreading import mining_on, search_executor
+from clew.core.executor import mining_on, search_executor
 from mining.closed import closed_biclusters, strongest_biclusters
 from tests.support.cluster import die_once
 

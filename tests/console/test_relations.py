@@ -7,18 +7,18 @@ import json
 import pytest
 
 from clew import RefusedError, Workspace, cli
-from clew.analysis.columns import item_table
-from clew.analysis.console import find_examples
-from clew.analysis.corpus import load_corpus
-from clew.analysis.domains import default_domains
-from clew.analysis.evidence import Side, find_evidence
-from clew.analysis.relations import list_links, relate
-from clew.analysis.scope import Scope
-from clew.analysis.sets import combine, grow, set_members
-from clew.views.quotes import build_panel
-from clew.views.selection import Pick
-from graph import sets
+from clew.app.views.quotes import build_panel
+from clew.app.views.selection import Pick
+from clew.core.corpus import load_corpus
+from clew.core.cypher.columns import item_table
+from clew.core.domains import default_domains
+from clew.core.evidence import Side, find_evidence
+from clew.core.relations import list_links, relate
+from clew.core.scope import Scope
+from clew.core.sets import combine, grow, set_members
+from clew.features.query.analysis import find_examples
 from graph.console.catalogue import read_shapes
+from graph.saved import sets
 from tests.support.cases import write_csv
 from tests.support.database import empty
 
@@ -172,7 +172,7 @@ def test_every_example_finds_something_and_the_schema_hides_what_is_private(case
 
 def test_a_large_case_opens_with_an_example_that_stops_at_its_limit(case, corpus, monkeypatch):
     small = find_examples(corpus())
-    monkeypatch.setattr("clew.analysis.console.LARGE", 1)
+    monkeypatch.setattr("clew.features.query.analysis.LARGE", 1)
     first, *rest = find_examples(corpus()).values()
     assert rest == list(small.values())
     assert len(case.cypher(first)) and corpus(first).included.any()

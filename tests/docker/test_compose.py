@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+from clew.app.auth.policy import VARIABLES
 from clew.provision.neo4j import VERSION
-from clew.ui.access.policy import VARIABLES
 from graph.server.settings import Settings, write_configuration
 
 FILE = Path(__file__).resolve().parents[2] / "docker/compose.yaml"

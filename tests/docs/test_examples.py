@@ -9,8 +9,8 @@ import pytest
 
 from clew import Workspace, cli
 from clew.demo import LOADS
-from graph.findings import save_finding
 from graph.model.findings import Finding
+from graph.saved.findings import save_finding
 from tests.docs import manual
 from tests.docs.inputs import PDF_PASSWORD, write_inputs
 from tests.docs.unrun import excuse

@@ -9,8 +9,8 @@ import pytest
 
 import clew
 import clew.mining
-from clew.cli import clew as group
-from streamlit_app import PAGES as MENUS
+from clew.cli.main import clew as group
+from clew.features import pages
 from tests.docs import manual
 from tests.docs.manual import PAGES, ROOT
 from tests.docs.unrun import UNRUN, excuse
@@ -31,7 +31,7 @@ NOT_IN_THE_CODE = {
 
 @pytest.fixture(scope="module")
 def app_words():
-    files = [*SOURCE, ROOT / "streamlit_app.py", *(ROOT / "clew/views/web").rglob("*.js")]
+    files = [*SOURCE, ROOT / "streamlit_app.py", *(ROOT / "clew").rglob("*.js")]
     return "\n".join(path.read_text("utf-8") for path in files)
 
 
@@ -66,7 +66,7 @@ def test_links_lead_to_files_and_headings(page):
 def test_the_readme_lists_every_page_of_the_manual_and_of_the_app():
     assert set(PAGES) - {path for path, _ in targets("README.md")} == {"README.md"}
     linked = re.findall(r"\[(.*?)\]\(", manual.section("README.md", "## Manual"))
-    titles = {title for pages in MENUS.values() for _, title, _ in pages}
+    titles = {one.title for one in pages().values()}
     assert titles - {name for names in linked for name in names.split(", ")} == set()
 
 

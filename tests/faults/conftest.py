@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from clew import cli
-from clew.stores import stop_server
+from clew.cli import main as cli
+from clew.storage.stores import stop_server
 from tests.support.database import dump, empty, start_server
 from tests.support.faults import (
     MARKER,

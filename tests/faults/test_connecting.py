@@ -6,8 +6,8 @@ from contextlib import contextmanager, suppress
 
 import pytest
 
-from clew import cli
-from clew.stores import close_store
+from clew.cli import main as cli
+from clew.storage.stores import close_store
 from graph import server
 from tests.support.database import dump
 from tests.support.faults import count_documents, write_payments

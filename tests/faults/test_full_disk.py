@@ -17,7 +17,7 @@ FILL_IN_A_WRITE = """
 import sys
 from contextlib import suppress
 from pathlib import Path
-from clew.stores import open_store
+from clew.storage.stores import open_store
 from graph.model.errors import ClewError
 
 folder, filler = map(Path, sys.argv[1:])
@@ -39,7 +39,7 @@ JOB = """
 import sys, time
 from pathlib import Path
 from clew import background
-from clew.loading import make_request
+from clew.loading.api import make_request
 
 folder, table = map(Path, sys.argv[1:])
 request = make_request(table, model=None).to_json()
@@ -159,7 +159,7 @@ def test_a_write_that_halts_neo4j_costs_only_itself(disk):
     assert f"needs 20 MB to start. {MAKE_ROOM}" in said
 
     disk.make_room()
-    write = "from clew.stores import *; import sys; s = open_store(Path(sys.argv[1])); "
+    write = "from clew.storage.stores import *; import sys; s = open_store(Path(sys.argv[1])); "
     write += 'print(s.write(\'CREATE (:Probe {name: "later"}) WITH 1 AS one MATCH (p:Probe) '
     write += "WITH p ORDER BY p.name RETURN collect(p.name) AS names')[0]['names'])"
     assert disk.run([sys.executable, "-c", write, folder]) == (0, "['acknowledged', 'later']\n")

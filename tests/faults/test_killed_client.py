@@ -10,7 +10,7 @@ import psutil
 from clew import Workspace, cli
 from clew.backup.files import list_kept
 from graph import server
-from graph.locking import WAITING
+from graph.db.lock import WAITING
 from graph.server.process import is_alive
 from tests.support.cases import write
 from tests.support.database import dump
@@ -26,7 +26,7 @@ from tests.support.faults import (
 
 KILL_AT_COMMIT = """
 import os, sys
-from clew import cli
+from clew.cli import main as cli
 from graph.dump import writer
 writer.commit = lambda *_: os.kill(os.getpid(), 9)
 cli.run(sys.argv[1:])

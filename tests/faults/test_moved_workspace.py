@@ -6,9 +6,9 @@ import psutil
 import pytest
 from neo4j.exceptions import DriverError
 
-from clew import cli
-from clew.cases import find_case
-from clew.stores import stop_server
+from clew.cli import main as cli
+from clew.storage.cases import find_case
+from clew.storage.stores import stop_server
 from graph import server
 from graph.model.errors import ClewError
 from tests.support.database import dump

@@ -2,10 +2,10 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from clew.stores import rebuild_store
+from clew.storage.stores import rebuild_store
+from graph.db.lock import writing
+from graph.db.schema import read_marker
 from graph.dump import writer
-from graph.locking import writing
-from graph.schema import read_marker
 from graph.server import home as files
 from graph.server import lifecycle
 from tests.support.database import dump

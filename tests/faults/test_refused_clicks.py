@@ -5,8 +5,8 @@ from streamlit.testing.v1 import AppTest
 
 from clew import Workspace
 from graph.model.disk import MAKE_ROOM
-from graph.reading import read_ids
-from graph.server import room
+from graph.saved.annotations import read_ids
+from graph.server import disk_space
 from tests.support.cases import write_tagged
 from tests.support.faults import ROOT
 
@@ -14,7 +14,7 @@ from tests.support.faults import ROOT
 def reader(script):
     import runpy
 
-    from clew.ui.address import synchronise
+    from clew.app.url_state import synchronise
 
     synchronise("reader")
     runpy.run_path(script)
@@ -25,7 +25,7 @@ def test_the_reader_opens_a_document_and_outlives_a_refused_mark(spare, tmp_path
     Workspace(spare.folder).ingest(file, model=None, workers=1)
     monkeypatch.setenv("CLEW_WORKSPACE", str(spare.folder))
     shown = []
-    monkeypatch.setattr("clew.ui.components.mount", lambda _, data, **__: shown.append(data))
+    monkeypatch.setattr("clew.app.components.mount", lambda _, data, **__: shown.append(data))
     page = AppTest.from_function(reader, args=(str(ROOT / "pages/reader.py"),), default_timeout=60)
     page.query_params["reader.document"] = spare.read("MATCH (d:Document) RETURN d.id")[0]["d.id"]
 
@@ -34,7 +34,7 @@ def test_the_reader_opens_a_document_and_outlives_a_refused_mark(spare, tmp_path
         assert not page.exception
 
     with monkeypatch.context() as full:
-        full.setattr(room, "free_bytes", lambda _: 50_000_000)
+        full.setattr(disk_space, "free_bytes", lambda _: 50_000_000)
         assert not page.run().exception
         mark()
         assert any(MAKE_ROOM in one.value for one in page.text)
@@ -47,8 +47,8 @@ def test_the_reader_opens_a_document_and_outlives_a_refused_mark(spare, tmp_path
 def refusing_controls():
     import streamlit as st
 
-    from clew.ui.address import control
-    from clew.ui.lines import Action, show_line
+    from clew.app.lines import Action, show_line
+    from clew.app.url_state import control
     from graph.model.errors import ClewError
 
     def refuse(*_):

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import pytest
 
-from clew import cli
+from clew.cli import main as cli
 
 
 @pytest.mark.parametrize("scheme", ["bolt", "neo4j"])
@@ -16,8 +16,8 @@ from clew import cli
     ids=["silence", "one byte", "a web server", "another protocol", "no common version"],
 )
 def test_the_address_is_blamed(tmp_path, monkeypatch, capsys, scheme, greeting):
-    monkeypatch.setattr("graph.store._GREETING_S", 0.3)
-    monkeypatch.setattr("graph.store._ATTEMPTS", 1)
+    monkeypatch.setattr("graph.db.store._GREETING_S", 0.3)
+    monkeypatch.setattr("graph.db.store._ATTEMPTS", 1)
 
     def greet(door):
         with suppress(OSError), door.accept()[0] as line:

@@ -2,13 +2,13 @@
 
 import hashlib
 
-from clew.analysis import corrections
-from clew.analysis.corpus import load_corpus
-from clew.analysis.evidence import Side, find_evidence
-from clew.analysis.findings.checking import load_findings
-from clew.analysis.findings.citing import Passage, citations, name_members
-from graph.findings import save_finding
+from clew.core import corrections
+from clew.core.citations import Passage, citations, name_members
+from clew.core.corpus import load_corpus
+from clew.core.evidence import Side, find_evidence
+from clew.core.findings import load_findings
 from graph.model.findings import Finding
+from graph.saved.findings import save_finding
 from tests.support.cases import write, write_csv
 
 MEMO = "The 😀 ship left Oslo. Nobody saw the cargo."

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from graph import findings as kept
+from graph.db.schema import read_marker
 from graph.model.errors import RefusedError
 from graph.model.findings import Citation, Finding, Named
-from graph.schema import read_marker
+from graph.saved import findings as kept
 
 QUOTES = (
     Citation("d1", "Memo", "Ann \x00 paid 😀", 4, 16, "2020", "a.pdf", page=2, marks=((0, 3),)),

@@ -5,10 +5,10 @@ from collections import Counter
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from clew.analysis.flows.details import bar_series, flow_series
-from clew.analysis.flows.levels import METHODS, OTHER, Clustering, Step, descend
-from clew.analysis.flows.picture import context_of, picture_of
-from clew.analysis.flows.table import SIDES, Filter
+from clew.features.flows.analysis.details import bar_series, flow_series
+from clew.features.flows.analysis.levels import METHODS, OTHER, Clustering, Step, descend
+from clew.features.flows.analysis.picture import context_of, picture_of
+from clew.features.flows.analysis.table import SIDES, Filter
 from tests.support.flows import make_table
 
 YEARS = ["2020", "2021", "2022", "2023"]

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from clew.analysis.flows.details import bar_series, ranked, rows_of
-from clew.analysis.flows.finding import path_to
-from clew.analysis.flows.levels import OTHER, Clustering, Step, descend
-from clew.analysis.flows.picture import context_of, picture_of
-from clew.analysis.flows.results import flow_results
-from clew.analysis.flows.table import Filter
+from clew.features.flows.analysis.details import bar_series, ranked, rows_of
+from clew.features.flows.analysis.levels import OTHER, Clustering, Step, descend
+from clew.features.flows.analysis.path import path_to
+from clew.features.flows.analysis.picture import context_of, picture_of
+from clew.features.flows.analysis.results import flow_results
+from clew.features.flows.analysis.table import Filter
 from graph.model.errors import RefusedError
 from tests.support.flows import make_table
 

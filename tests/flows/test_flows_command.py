@@ -6,13 +6,13 @@ import pandas as pd
 import pytest
 
 from clew import RefusedError, Workspace, cli
-from clew.analysis.corpus import load_corpus
-from clew.analysis.evidence import find_evidence
-from clew.analysis.flows.details import evidence_sides, list_rows, ranked
-from clew.analysis.flows.levels import Clustering, descend
-from clew.analysis.flows.picture import picture_of
-from clew.analysis.flows.reading import flow_table
-from clew.analysis.flows.table import Filter
+from clew.core.corpus import load_corpus
+from clew.core.evidence import find_evidence
+from clew.features.flows.analysis.details import evidence_sides, list_rows, ranked
+from clew.features.flows.analysis.levels import Clustering, descend
+from clew.features.flows.analysis.picture import picture_of
+from clew.features.flows.analysis.source import flow_table
+from clew.features.flows.analysis.table import Filter
 from tests.support.cases import write_csv
 from tests.support.database import empty
 

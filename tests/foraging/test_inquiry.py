@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from mining import foraging as f
-from mining.foraging.ranking import RANKERS
+from mining import forage as f
+from mining.forage.ranking import RANKERS
 
 SUBJECTS, WORDS, SIZE = 4, 30, 160
 COMMON = SUBJECTS * WORDS  # a word of every subject

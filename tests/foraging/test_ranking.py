@@ -6,8 +6,8 @@ from scipy import sparse
 from sklearn.feature_extraction.text import TfidfTransformer
 from sklearn.linear_model import LogisticRegression
 
-from mining.foraging.ranking import RANKERS, Collection, Evidence, links, rank
-from mining.foraging.ranking.learning import FIT, _fit
+from mining.forage.ranking import RANKERS, Collection, Evidence, links, rank
+from mining.forage.ranking.classifier import FIT, _fit
 
 LEARNERS = [name for name in RANKERS if name != "bm25"]
 

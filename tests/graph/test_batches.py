@@ -2,13 +2,13 @@
 
 import pytest
 
-from graph import batches
-from graph.holdings import drop_sources, release
+from graph.db import batches
+from graph.db.store import TooLargeError
 from graph.model.documents import Document, make_id
-from graph.packing import pack
-from graph.sources import Source
-from graph.store import TooLargeError
-from graph.writer import Entry, Writer
+from graph.read.sources import Source
+from graph.write.holdings import drop_sources, release
+from graph.write.properties import pack
+from graph.write.writer import Entry, Writer
 
 SOURCE = Source("/case/a.jsonl", "case", "hash", "a.jsonl")
 

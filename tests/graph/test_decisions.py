@@ -9,18 +9,18 @@ from dataclasses import replace
 
 import pytest
 
-from clew.analysis import corrections as fix
-from clew.analysis.corpus import load_corpus
-from clew.analysis.redirects import current_ids
-from graph.holdings import release
-from graph.kept import KeptBundle, KeptSide, keep, list_kept
+from clew.core import corrections as fix
+from clew.core.corpus import load_corpus
+from clew.core.redirects import current_ids
+from graph.db.schema import mark_changed
 from graph.model.documents import Document, Fact, RawMention, make_id
 from graph.model.errors import RefusedError
-from graph.packing import Place, pack
-from graph.resolve import resolve
-from graph.schema import mark_changed
-from graph.sources import Source
-from graph.writer import Entry, Writer
+from graph.read.sources import Source
+from graph.resolve.resolver import resolve
+from graph.saved.bundles import KeptBundle, KeptSide, keep, list_kept
+from graph.write.holdings import release
+from graph.write.properties import Place, pack
+from graph.write.writer import Entry, Writer
 from tests.support.database import dump, empty
 
 SOURCE = Source("/case/a.jsonl", "case", "hash", "a.jsonl")

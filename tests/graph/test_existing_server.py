@@ -6,10 +6,10 @@ import threading
 import pytest
 
 from clew import ClewError, RefusedError, Workspace
-from clew.stores import open_store
+from clew.storage.stores import open_store
 from graph import server
-from graph.locking import writing
-from graph.schema import prepare
+from graph.db.lock import writing
+from graph.db.schema import prepare
 from tests.support.cases import write, write_csv
 from tests.support.database import dump
 

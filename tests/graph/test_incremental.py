@@ -10,18 +10,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from clew.analysis import cache, corrections
-from clew.analysis.corpus import load_corpus
-from clew.analysis.overview import list_entities, summarise
-from clew.analysis.suggestions import suggest
-from graph import layout, parts
-from graph.holdings import release
+from clew.core import cache, corrections
+from clew.core.corpus import load_corpus
+from clew.core.suggestions import suggest
+from clew.core.summary import list_entities, summarise
+from graph.cache import layout, parts
+from graph.cache.snapshot import find_rows
 from graph.model.documents import Document, RawMention, make_id
-from graph.packing import Place, pack
-from graph.resolve import resolve
-from graph.snapshot import find_rows
-from graph.sources import Source
-from graph.writer import Entry, Writer
+from graph.read.sources import Source
+from graph.resolve.resolver import resolve
+from graph.write.holdings import release
+from graph.write.properties import Place, pack
+from graph.write.writer import Entry, Writer
 from tests.support.database import dump, empty
 
 SOURCE = Source("/case/a.jsonl", "case", "hash", "a.jsonl")
@@ -94,8 +94,8 @@ def forget(store):
 @pytest.fixture
 def case(store, monkeypatch):
     """Two documents to a part, and two parts to a digest."""
-    monkeypatch.setattr("graph.writer._PART_DOCUMENTS", 2)
-    monkeypatch.setattr("graph.digests._RUN", 2)
+    monkeypatch.setattr("graph.write.writer._PART_DOCUMENTS", 2)
+    monkeypatch.setattr("graph.cache.digests._RUN", 2)
     add(store, *FIRST)
     seen(store)
     return store

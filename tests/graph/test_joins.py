@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from graph.identity import build_entities, find_namesakes
-from graph.joins import Fact, join_keys
+from graph.identity.joins import Fact, join_keys
+from graph.identity.resolution import build_entities, find_namesakes
 from graph.model.types import entity_key
 
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from graph.kept import KeptBundle, KeptSide, keep, list_kept, remove_kept, rename_kept
 from graph.model.errors import RefusedError
+from graph.saved.bundles import KeptBundle, KeptSide, keep, list_kept, remove_kept, rename_kept
 from tests.support.cases import write_tagged
 
 TYPES = {"Person": ["Ann Ames", "Bob Birch"], "Location": ["Oslo", "Rome"], "Ship": ["Tern"]}

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from graph.matching import Matcher, added_phrases, phrases, within_reach
+from graph.identity.matcher import Matcher, added_phrases, phrases, within_reach
 from graph.model.documents import RawMention
 from graph.model.types import entity_key
 
@@ -74,7 +74,7 @@ def test_a_fuller_reading_by_the_model_stays(text, guess):
 
 @pytest.mark.parametrize("block", range(1, 40, 3))
 def test_a_name_is_found_once_wherever_a_long_text_is_cut(block, monkeypatch):
-    monkeypatch.setattr("graph.matching._BLOCK", block)
+    monkeypatch.setattr("graph.identity.matcher._BLOCK", block)
     text = "so Ann Lee paid Halbrook Survey Ltd for Jörg Müller and 华为 and Ann Lee"
     written = [one for *_, one in found(text)]
     assert written == ["Ann Lee", "Halbrook Survey Ltd", "Jörg Müller", "华为", "Ann Lee"]

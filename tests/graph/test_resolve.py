@@ -6,15 +6,15 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from graph.holdings import release
-from graph.identity import build_entities
-from graph.joins import Fact
+from graph.identity.joins import Fact
+from graph.identity.resolution import build_entities
 from graph.model.documents import Document, RawMention, make_id
 from graph.model.types import entity_key
-from graph.packing import Place, pack
-from graph.resolve import resolve
-from graph.sources import Source
-from graph.writer import Entry, Writer
+from graph.read.sources import Source
+from graph.resolve.resolver import resolve
+from graph.write.holdings import release
+from graph.write.properties import Place, pack
+from graph.write.writer import Entry, Writer
 from tests.support.database import dump, empty
 
 NAMES = ["John Smith", "JOHN SMITH", "John A. Smith", "John B. Smith", "Smith, John", "Eva Roth"]

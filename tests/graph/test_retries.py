@@ -5,10 +5,10 @@ from unittest.mock import MagicMock
 import pytest
 from neo4j import exceptions
 
-from graph import store as module
+from graph.db import store as module
+from graph.db.store import Store, TooLargeError
 from graph.model.endpoint import Endpoint
 from graph.model.errors import ClewError
-from graph.store import Store, TooLargeError
 
 
 def from_server(code):

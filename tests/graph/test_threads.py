@@ -3,13 +3,13 @@
 import io
 import itertools
 
-from graph.holdings import release
 from graph.model.clues import unpack_clues
-from graph.packing import pack
-from graph.resolve import resolve
-from graph.sources import Source
-from graph.threads import find_parents, link_threads, name_threads
-from graph.writer import Entry, Writer
+from graph.read.sources import Source
+from graph.resolve.resolver import resolve
+from graph.resolve.threads import find_parents, link_threads, name_threads
+from graph.write.holdings import release
+from graph.write.properties import pack
+from graph.write.writer import Entry, Writer
 from ingest.options import ReadOptions
 from ingest.read import read_stream
 from tests.support.database import dump, empty
@@ -116,7 +116,8 @@ def test_mail_is_not_read_again_until_some_of_it_changes(store, monkeypatch):
     add(store, A, B)
     counts = []
     monkeypatch.setattr(
-        "graph.threads.find_parents", lambda mails: counts.append(len(mails)) or find_parents(mails)
+        "graph.resolve.threads.find_parents",
+        lambda mails: counts.append(len(mails)) or find_parents(mails),
     )
     link_threads(store)
     add(store, C)

@@ -1,12 +1,12 @@
 """The dissertation's example analysis (section 7.2.2). `pytest -s` prints how long it takes."""
 
-from clew.analysis.corpus import load_corpus
-from clew.analysis.foraging.index import load_index
-from clew.analysis.foraging.replay import forage
-from clew.analysis.foraging.steps import Step
-from clew.analysis.reading import highlight, open_document
-from clew.views.foraging.quoting import quote_documents
-from mining.foraging.options import Options
+from clew.core.corpus import load_corpus
+from clew.core.documents import highlight, open_document
+from clew.features.forage.analysis.index import load_index
+from clew.features.forage.analysis.replay import forage
+from clew.features.forage.analysis.steps import Step
+from clew.features.forage.view.quotes import quote_documents
+from mining.forage.options import Options
 
 WANTED = ("fbi11", "fbi15", "fbi19", "cia4")
 

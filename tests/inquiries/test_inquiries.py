@@ -5,21 +5,21 @@ from dataclasses import dataclass
 
 import pytest
 
-from clew.analysis.corpus import load_corpus
-from clew.analysis.foraging import counting, seeds
-from clew.analysis.foraging.index import load_index
-from clew.analysis.foraging.replay import forage
-from clew.analysis.foraging.saved import open_inquiry
-from clew.analysis.foraging.steps import Step
-from clew.analysis.foraging.terms import query_terms
-from clew.analysis.leads.lead import Lead
-from clew.analysis.scope import Scope
-from clew.analysis.search.results import Search
-from clew.cli import run
-from clew.views.codec import decode, encode
-from graph import named
+from clew.app.views.codec import decode, encode
+from clew.cli.main import run
+from clew.core.corpus import load_corpus
+from clew.core.scope import Scope
+from clew.core.search.results import Search
+from clew.features.forage.analysis import seeds, word_counts
+from clew.features.forage.analysis.index import load_index
+from clew.features.forage.analysis.replay import forage
+from clew.features.forage.analysis.saved import open_inquiry
+from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.terms import query_terms
+from clew.features.leads.analysis.lead import Lead
 from graph.model.errors import RefusedError
-from graph.sets import save_set
+from graph.saved import library
+from graph.saved.sets import save_set
 from tests.support.cases import write, write_tagged
 
 TEXTS = {
@@ -55,11 +55,11 @@ def test_index_counts_stems_and_entities_and_keeps_them_on_disk(corpus, store, m
     found = query_terms(index, "the Quill AND barges -rain", corpus)
     assert index.names("terms", found) == ["Ada Quill", "quill", "barge"]
 
-    monkeypatch.setattr(counting, "read_spans", None)
+    monkeypatch.setattr(word_counts, "read_spans", None)
     later = load_index(load_corpus(store, Scope(since="2021")))
     assert sorted(later.documents["title"]) == ["beta", "delta", "gamma"]
     assert later.place("terms", "word:quill") is None
-    assert "barg" in set(counting.count_words(corpus).stems)
+    assert "barg" in set(word_counts.count_words(corpus).stems)
 
 
 def test_steps_fit_an_address():
@@ -142,8 +142,8 @@ def test_command_ranks_saves_and_resumes(corpus, workspace, store, capsys):
     ):
         with pytest.raises(RefusedError, match=message):
             workspace.forage("rain", **options)
-    named.save_text(store, "ClewInquiry", "Barges", "{", replace=True)
+    library.save_text(store, "ClewInquiry", "Barges", "{", replace=True)
     with pytest.raises(RefusedError, match="damaged"):
         workspace.forage(inquiry="Barges")
-    named.delete_text(store, "ClewInquiry", "barges")
-    assert named.list_names(store, "ClewInquiry") == []
+    library.delete_text(store, "ClewInquiry", "barges")
+    assert library.list_names(store, "ClewInquiry") == []

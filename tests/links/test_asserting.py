@@ -2,12 +2,12 @@ import json
 
 import pytest
 
-from clew.analysis import corrections
-from clew.analysis.corpus import load_corpus
-from clew.analysis.links import find_link
-from clew.analysis.passages import quote_link
-from clew.cli import run
-from clew.views.network import NetworkSettings, build
+from clew.cli.main import run
+from clew.core import corrections
+from clew.core.corpus import load_corpus
+from clew.core.excerpts import quote_link
+from clew.core.links import find_link
+from clew.features.network.view import NetworkSettings, build
 from graph.model.errors import RefusedError
 from tests.support.cases import write_tagged
 

@@ -1,6 +1,6 @@
 import pytest
 
-from clew.analysis.succession import trace
+from clew.core.succession import trace
 from tests.support.cases import write_csv
 
 

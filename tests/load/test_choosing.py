@@ -6,8 +6,8 @@ import zipfile
 import pytest
 
 from clew import RefusedError, cli
-from clew.jobs.uploads import propose_collection
-from clew.jobs.warning import Warnings
+from clew.loading.uploads import propose_collection
+from clew.loading.warning_log import Warnings
 from tests.support.cases import write, write_csv
 
 

@@ -5,9 +5,9 @@ import shutil
 import pytest
 
 from clew import RefusedError
-from graph.documents import follow_redirect
-from graph.reading import set_title
-from graph.schema import read_marker
+from graph.db.schema import read_marker
+from graph.read.documents import follow_redirect
+from graph.saved.annotations import set_title
 from graph.search.documents import matching_documents
 from tests.support.cases import write, write_csv
 from tests.support.database import dump, empty

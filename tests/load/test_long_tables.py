@@ -3,11 +3,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from clew.jobs import recorder, tasks
-from graph import appender, creating
-from graph.parts import list_parts, read_part
-from graph.schema import mark_changed
-from graph.store import run
+from clew.loading import recorder, tasks
+from graph.cache.parts import list_parts, read_part
+from graph.db.schema import mark_changed
+from graph.db.store import run
+from graph.write import appender, documents
 from tests.support.cases import write_csv
 from tests.support.database import dump, empty
 
@@ -54,7 +54,7 @@ def test_writing_in_the_background_gives_the_same_graph(
 
     empty(store)
     monkeypatch.setattr(appender.Appender, "takes", lambda self, batch: False)
-    monkeypatch.setattr(creating, "_WORTH_PLANNING", ROWS + 1)
+    monkeypatch.setattr(documents, "_WORTH_PLANNING", ROWS + 1)
     workspace.ingest(table, **OPTIONS)
     assert dump(store) == quick
 

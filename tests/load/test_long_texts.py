@@ -4,7 +4,7 @@ from bisect import bisect_right
 
 import pytest
 
-from clew.jobs import tasks
+from clew.loading import tasks
 from graph.model.documents import Document, RawMention
 from ingest import pieces
 from ingest.options import read_options

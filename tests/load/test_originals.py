@@ -5,15 +5,15 @@ import zipfile
 
 import pytest
 
-from clew.analysis.findings.checking import load_findings
-from clew.analysis.findings.citing import citations
 from clew.backup import back_up
-from clew.jobs import originals, uploads
-from graph.findings import save_finding
+from clew.core.citations import citations
+from clew.core.findings import load_findings
+from clew.loading import originals, uploads
+from graph.db.schema import prepare
 from graph.model.errors import ClewError
 from graph.model.findings import Finding
-from graph.schema import prepare
-from graph.sources import read_sources
+from graph.read.sources import read_sources
+from graph.saved.findings import save_finding
 from tests.support.cases import write, write_csv
 
 FIRST, SECOND = "The first stick's words.", "What the second stick says."

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import pytest
 
-from clew import RefusedError, background
-from clew.jobs import originals, uploads
-from clew.ownership import clear_cache
-from clew.projecting import upload_table
-from clew.stores import prepare_folder
+from clew import RefusedError
+from clew.features.projection.analysis.api import upload_table
+from clew.loading import background, originals, uploads
+from clew.storage.ownership import clear_cache
+from clew.storage.stores import prepare_folder
 from tests.support.cases import write
 
 RELEASED = Path(__file__).parents[1] / "released"

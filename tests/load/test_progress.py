@@ -6,8 +6,8 @@ import zipfile
 
 import pytest
 
-from clew.jobs import tasks
-from clew.jobs.request import Progress
+from clew.loading import tasks
+from clew.loading.request import Progress
 from ingest.options import read_options
 
 ROWS = range(4_000)

@@ -5,12 +5,12 @@ from itertools import count
 
 import pytest
 
-from clew.analysis.corpus import UNFINISHED, load_corpus
-from clew.jobs import load
-from clew.recovery import recover
-from graph.locking import writing
-from graph.schema import mark_changed, read_marker
-from graph.store import Store
+from clew.core.corpus import UNFINISHED, load_corpus
+from clew.loading import load
+from clew.storage.recovery import recover
+from graph.db.lock import writing
+from graph.db.schema import mark_changed, read_marker
+from graph.db.store import Store
 from tests.support.cases import write, write_csv
 from tests.support.people import visiting_as
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from clew import cli
-from clew.jobs.interrupts import hearing_interrupts
-from clew.jobs.workers import Workers
+from clew.cli import main as cli
+from clew.loading.interrupts import hearing_interrupts
+from clew.loading.workers import Workers
 from graph.model.errors import UnreadableError
 from tests.support import chores
 from tests.support.cases import write, write_csv

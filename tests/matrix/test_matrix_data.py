@@ -7,19 +7,19 @@ import pytest
 from scipy.cluster import hierarchy
 
 from clew import RefusedError, Workspace, cli
-from clew.analysis.corpus import load_corpus
-from clew.analysis.domains import name_members
-from clew.analysis.evidence import find_evidence
-from clew.analysis.matrix.building import build_matrix
-from clew.analysis.matrix.cells import cell_sides, describe_cell
-from clew.analysis.matrix.clusters import keep_cluster, kept_names, node_items, node_names
-from clew.analysis.matrix.model import Counting
-from clew.analysis.matrix.strips import default_strip, strip_choices, strip_values
-from clew.analysis.matrix.votes import choose_questions
-from clew.analysis.phrase_ids import find_wordings
-from clew.analysis.phrases import pick_phrases
-from clew.analysis.scope import Scope
-from graph.sets import delete_set, list_sets
+from clew.core.corpus import load_corpus
+from clew.core.domains import name_members
+from clew.core.evidence import find_evidence
+from clew.core.scope import Scope
+from clew.core.terms.phrase_ids import find_wordings
+from clew.core.terms.phrases import pick_phrases
+from clew.features.matrix.analysis.builder import build_matrix
+from clew.features.matrix.analysis.cells import cell_sides, describe_cell
+from clew.features.matrix.analysis.clusters import keep_cluster, kept_names, node_items, node_names
+from clew.features.matrix.analysis.model import Counting
+from clew.features.matrix.analysis.strips import default_strip, strip_choices, strip_values
+from clew.features.matrix.analysis.votes import choose_questions
+from graph.saved.sets import delete_set, list_sets
 from tests.support.cases import write_csv
 from tests.support.database import empty
 
@@ -136,7 +136,7 @@ def test_stop_words_are_those_of_each_texts_own_language():
 
 
 def test_a_matrix_too_full_to_cluster_is_cut_and_says_so(case, monkeypatch):
-    monkeypatch.setattr("clew.analysis.matrix.building._MAX_WORK", 27)
+    monkeypatch.setattr("clew.features.matrix.analysis.builder._MAX_WORK", 27)
     found = case.matrix("Tag", top=99)
     assert sorted(found.order) == ["cells", "genes", "maps"]
     assert found.values.loc["maps"].to_dict() == {"maps": 3, "cells": 1, "genes": 1}
@@ -154,7 +154,7 @@ def test_the_strip_takes_the_commonest_value(corpus, monkeypatch):
     matrix = build_matrix(corpus, "Tag")
     assert strip_choices(corpus, matrix) == ["venue"]
     assert default_strip(corpus, matrix) == "venue"
-    monkeypatch.setattr("clew.analysis.matrix.strips._FEW", 1)  # more values than colours
+    monkeypatch.setattr("clew.features.matrix.analysis.strips._FEW", 1)  # more values than colours
     assert default_strip(corpus, matrix) is None
     values = dict(zip(matrix.names, strip_values(corpus, matrix, "venue"), strict=True))
     assert (values["maps"], values["genes"]) == ("geo", "bio")

@@ -1,11 +1,11 @@
 """ConceptMap's example: the Senate's first 247 votes of 2007."""
 
 from benchmarks import convert_senate
-from clew.analysis.corpus import load_corpus
-from clew.analysis.matrix.building import build_matrix
-from clew.analysis.matrix.clusters import node_items
-from clew.analysis.matrix.model import Counting
-from clew.analysis.matrix.strips import strip_choices, strip_values
+from clew.core.corpus import load_corpus
+from clew.features.matrix.analysis.builder import build_matrix
+from clew.features.matrix.analysis.clusters import node_items
+from clew.features.matrix.analysis.model import Counting
+from clew.features.matrix.analysis.strips import strip_choices, strip_values
 
 # The paper's fourteen, without Brownback and McCain, who were often absent.
 MODERATES = {

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 
-from mining.merging import group_similar, missing_links, similarity
+from mining.near_duplicates import group_similar, missing_links, similarity
 
 ROWS = sparse.csr_array([[1, 1, 1, 0], [0, 0, 1, 1], [1, 1, 0, 0], [1, 1, 1, 0]])
 COLS = sparse.csr_array([[1, 1, 0, 0], [0, 0, 1, 1], [1, 1, 1, 0], [0, 0, 0, 1]])

@@ -74,10 +74,7 @@ def test_importing_loads_no_compiler():
 def test_kernels_work_when_install_and_home_cannot_be_written(tmp_path, mode, cached):
     script = tmp_path / "double.py"
     script.write_text(
-        "from mining.closed.compiling import kernel\n"
-        "@kernel\n"
-        "def double(x): return 2 * x\n"
-        "print(double(21))\n"
+        "from mining.jit import kernel\n@kernel\ndef double(x): return 2 * x\nprint(double(21))\n"
     )
     blocked = tmp_path / "__pycache__"  # a file in a folder's place stops even root
     blocked.touch()

@@ -2,19 +2,20 @@
 
 import pytest
 
-from clew.analysis import corrections
-from clew.analysis.chronology.days import find_days
-from clew.analysis.corpus import load_corpus
-from clew.analysis.redirects import current_ids
-from graph import parts, resolve
-from graph.identity import own_id
+from clew.core import corrections
+from clew.core.corpus import load_corpus
+from clew.core.redirects import current_ids
+from clew.features.chronology.analysis.days import find_days
+from graph.cache import parts
+from graph.identity.resolution import own_id
 from graph.model import types
 from graph.model.documents import Document, RawMention
 from graph.model.types import dates, entity_key
 from graph.model.types.folding import fold
-from graph.packing import pack
-from graph.sources import Source
-from graph.writer import Entry, Writer
+from graph.read.sources import Source
+from graph.resolve import resolver
+from graph.write.properties import pack
+from graph.write.writer import Entry, Writer
 
 
 def found(text):
@@ -85,11 +86,11 @@ def test_the_id_of_a_date_that_was_keyed_as_text_still_finds_it(store, monkeypat
     mentions = tuple(RawMention("Date", name) for name in ("4 Mar 21", "2021-03-04", "5 Mar 21"))
     with monkeypatch.context() as before:
         before.setitem(types._TYPES, "Date", types._Type(fold))
-        before.setattr(resolve, "KEY_VERSION", 1)
+        before.setattr(resolver, "KEY_VERSION", 1)
         before.setattr(parts, "_key", entity_key)
         entry = Entry(source, pack(Document("a", "text", mentions=mentions), "print"))
         Writer(store).write([entry], [source])
-        resolve.resolve(store)
+        resolver.resolve(store)
     for cached in (store.folder / "cache").glob("*.parquet"):  # their names hold the version
         cached.unlink()
     fourth, fifth = (own_id(("Date", name)) for name in ("4 mar 21", "5 mar 21"))

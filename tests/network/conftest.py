@@ -1,6 +1,6 @@
 import pytest
 
-from clew.analysis.corpus import load_corpus
+from clew.core.corpus import load_corpus
 
 
 @pytest.fixture

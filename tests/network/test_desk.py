@@ -3,13 +3,14 @@ import json
 import pytest
 
 from clew import RefusedError, Workspace
-from clew.analysis.corpus import load_corpus
-from clew.analysis.network.meetings import describe
-from clew.analysis.network.names import resolve_entity, search_entities
-from clew.analysis.scope import Scope
-from clew.cli import run
-from clew.views import entity, network
-from clew.views.next_steps import next_steps
+from clew.cli.main import run
+from clew.core.corpus import load_corpus
+from clew.core.entity_lookup import resolve_entity, search_entities
+from clew.core.meetings import describe
+from clew.core.scope import Scope
+from clew.features.entity import view
+from clew.features.network import view as network
+from clew.features.overview.view.next_steps import next_steps
 from tests.support.cases import write_csv, write_tagged
 from tests.support.database import empty
 from tests.support.entities import id_of
@@ -119,7 +120,7 @@ def test_typing_finds_the_starts_of_words(corpus):
 
 
 def test_a_page_has_aliases_activity_associates_and_groups(corpus):
-    ann = entity.build(corpus, entity.EntitySettings(id_of(corpus, "Ann Lee"))).data
+    ann = view.build(corpus, view.EntitySettings(id_of(corpus, "Ann Lee"))).data
     assert ann["about"] == "Person · 3 documents · 2020-01-05 to 2020-02-01"
     assert ann["facts"] == [("Also written", "LEE, Ann"), ("Appears as", "owner (1)")]
     assert ann["activity"]["period"] == ["2020-01-05", "2020-02-01"]
@@ -128,7 +129,7 @@ def test_a_page_has_aliases_activity_associates_and_groups(corpus):
         "José Ruiz",
         "Jordan",
     }
-    (group,) = entity.build(corpus, entity.EntitySettings(id_of(corpus, "Brio"))).data["bundles"]
+    (group,) = view.build(corpus, view.EntitySettings(id_of(corpus, "Brio"))).data["bundles"]
     assert [sorted(name for name, _ in side) for side in group["sides"]] == [
         ["Acme Inc.", "Brio"],
         ["Dee Fox", "Eli Orr"],
@@ -141,7 +142,7 @@ def test_every_entity_has_both_pages_in_any_scope(corpus, scope):
     for id in ["", "gone", *corpus.entities["id"]]:
         start = network.NetworkSettings(start=(id,) if id else ())
         for scene in (
-            entity.build(corpus, entity.EntitySettings(id)),
+            view.build(corpus, view.EntitySettings(id)),
             network.build(corpus, start),
         ):
             assert scene.empty or json.dumps(scene.data, allow_nan=False)

@@ -5,9 +5,10 @@ from dataclasses import replace
 import pytest
 
 from clew import Workspace
-from clew.analysis.corpus import load_corpus
-from clew.views import entity, network
-from graph.sets import save_set
+from clew.core.corpus import load_corpus
+from clew.features.entity import view
+from clew.features.network import view as network
+from graph.saved.sets import save_set
 from tests.support.cases import write_csv, write_tagged
 from tests.support.database import empty
 from tests.support.entities import id_of
@@ -82,7 +83,7 @@ def test_a_set_is_a_group_and_one_that_is_gone_is_explained(corpus):
 
 def test_a_page_names_the_entities_that_may_hold_more_of_its_documents(corpus):
     def doubts(name):
-        found = entity.build(corpus, entity.EntitySettings(id_of(corpus, name))).data["doubts"]
+        found = view.build(corpus, view.EntitySettings(id_of(corpus, name))).data["doubts"]
         return {one["label"]: {other["name"] for other in one["others"]} for one in found}
 
     # In spite of one "fot", and of four names that end in the acronym.

@@ -7,13 +7,13 @@ import openpyxl
 import pytest
 
 from clew import RefusedError, Workspace, cli
-from clew.analysis.projection import table as limits
-from clew.analysis.projection.files import list_files, read_kept
-from clew.analysis.projection.making import file_table
-from clew.analysis.projection.source import TableSource
-from clew.analysis.projection.steering import replay
-from clew.analysis.projection.steps import Step
-from clew.projecting import upload_table
+from clew.features.projection.analysis import table as limits
+from clew.features.projection.analysis.api import upload_table
+from clew.features.projection.analysis.builder import file_table
+from clew.features.projection.analysis.files import list_files, read_kept
+from clew.features.projection.analysis.replay import replay
+from clew.features.projection.analysis.source import TableSource
+from clew.features.projection.analysis.steps import Step
 from tests.support.cases import write
 
 PETS = """name,id,legs,fur,planet,home,remark

@@ -7,17 +7,17 @@ import pytest
 from scipy import sparse
 
 from clew import RefusedError
-from clew.analysis.corpus import load_corpus
-from clew.analysis.projection.files import list_files
-from clew.analysis.projection.making import make_table
-from clew.analysis.projection.saved import SavedMap, list_maps, open_map, save_map
-from clew.analysis.projection.source import TableSource, list_sources
-from clew.analysis.projection.steps import Step
-from clew.analysis.scope import Scope
-from clew.analysis.words import stem_words, tf_idf
-from clew.projecting import delete_upload
-from clew.views.codec import decode, encode
-from graph import named
+from clew.app.views.codec import decode, encode
+from clew.core.corpus import load_corpus
+from clew.core.scope import Scope
+from clew.core.terms.words import stem_words, tf_idf
+from clew.features.projection.analysis.api import delete_upload
+from clew.features.projection.analysis.builder import make_table
+from clew.features.projection.analysis.files import list_files
+from clew.features.projection.analysis.saved import SavedMap, list_maps, open_map, save_map
+from clew.features.projection.analysis.source import TableSource, list_sources
+from clew.features.projection.analysis.steps import Step
+from graph.saved import library
 from mining.lda import fit_lda
 from tests.support.cases import write_csv, write_tagged
 
@@ -107,7 +107,7 @@ def test_a_files_map_outlives_the_file(workspace, store, tmp_path):
     assert kept in list_files(store.folder)
     with pytest.raises(RefusedError, match="Delete them first: Mine"):
         delete_upload(store, kept)
-    named.delete_text(store, "ClewMap", "Mine")
+    library.delete_text(store, "ClewMap", "Mine")
     delete_upload(store, kept)
     assert kept not in list_files(store.folder)
 
@@ -117,10 +117,10 @@ def test_saved_maps_come_back_whole_and_newer_ones_are_refused(store):
     saved = SavedMap("My map", TableSource("records", ignore=("x",)), scope, "clusters", STEPS, "x")
     save_map(store, saved)
     assert open_map(store, "my MAP") == saved
-    named.save_text(store, "ClewMap", "Later", '{"version": 2}')
+    library.save_text(store, "ClewMap", "Later", '{"version": 2}')
     with pytest.raises(RefusedError, match="newer Clew"):
         open_map(store, "Later")
-    named.delete_text(store, "ClewMap", "My map")
+    library.delete_text(store, "ClewMap", "My map")
     assert list_maps(store) == ["Later"]
 
 

@@ -13,7 +13,7 @@ import pytest
 import pyzipper
 
 from graph.model.errors import UnreadableError
-from ingest import allowance
+from ingest import limits
 from ingest.members import extract_member, needs_password
 from ingest.options import read_options
 from ingest.read import read_stream
@@ -154,8 +154,8 @@ def test_a_locked_zip_needs_its_password(load, data):
 
 @pytest.fixture
 def small_limits(monkeypatch):
-    monkeypatch.setattr(allowance, "ANY_RATIO_BYTES", 2**20)
-    monkeypatch.setattr(allowance, "ANY_RATIO_NESTED_BYTES", 2**22)
+    monkeypatch.setattr(limits, "ANY_RATIO_BYTES", 2**20)
+    monkeypatch.setattr(limits, "ANY_RATIO_NESTED_BYTES", 2**22)
 
 
 @pytest.mark.usefixtures("small_limits")
@@ -183,7 +183,7 @@ def test_too_many_members_or_levels(load, failures, monkeypatch):
         data = zipped([("z", data)])
     load(data)
     assert ["nested over 10 deep" in reason for reason in failures.values()] == [True]
-    monkeypatch.setattr(allowance, "MAX_MEMBERS", 1)
+    monkeypatch.setattr(limits, "MAX_MEMBERS", 1)
     with pytest.raises(UnreadableError, match="holds over 1 files"):
         load(zipped(FILES))
 

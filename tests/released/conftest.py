@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from clew import Workspace
-from clew.stores import open_store
+from clew.storage.stores import open_store
 from tests.support.database import empty
 
 HERE = Path(__file__).parent

@@ -16,9 +16,6 @@ import time
 from dataclasses import asdict
 from pathlib import Path
 
-from PIL import Image
-
-from clew import Workspace, background
 from clew.analysis import links, reading
 from clew.analysis.corpus import load_corpus
 from clew.analysis.findings.checking import load_findings
@@ -34,13 +31,16 @@ from clew.jobs import uploads
 from clew.jobs.request import Request
 from clew.projecting import upload_table
 from clew.stores import open_store
+from graph.links import read_links
+from mining.foraging.options import Options
+from PIL import Image
+
+from clew import Workspace, background
 from graph import addresses, findings, kept, named, queries, sets, sources, substrates
 from graph import reading as marks
 from graph.decisions.storage import read_decisions
-from graph.links import read_links
 from graph.model.findings import Citation, Finding
 from graph.model.people import Person, acting_as
-from mining.foraging.options import Options
 
 HERE = Path(__file__).resolve().parent
 CASE, INPUT = Path("/tmp/case"), Path("/tmp/case-files")

@@ -11,21 +11,22 @@ from pathlib import Path
 
 import pytest
 
-from clew.analysis import reading
-from clew.analysis.corpus import load_corpus
-from clew.analysis.findings.checking import load_findings
-from clew.analysis.foraging.saved import open_inquiry
-from clew.analysis.projection.files import list_files, read_kept
-from clew.analysis.projection.saved import list_maps, open_map
-from clew.analysis.sets import set_members
-from clew.jobs.originals import original
-from clew.jobs.request import Request
-from graph import findings, kept, named, queries, sets, sources, substrates
-from graph.addresses import read_address
+from clew.core import documents
+from clew.core.corpus import load_corpus
+from clew.core.findings import load_findings
+from clew.core.sets import set_members
+from clew.features.forage.analysis.saved import open_inquiry
+from clew.features.projection.analysis.files import list_files, read_kept
+from clew.features.projection.analysis.saved import list_maps, open_map
+from clew.loading.originals import original
+from clew.loading.request import Request
 from graph.decisions.storage import read_decisions
-from graph.links import read_links
 from graph.model.people import Person, acting_as
-from graph.reading import read_ids, read_notes
+from graph.read import sources
+from graph.saved import bundles, findings, library, queries, sets, substrates
+from graph.saved.annotations import read_ids, read_notes
+from graph.saved.links import read_links
+from graph.saved.urls import read_address
 
 HERE = Path(__file__).parent
 FILES = HERE / "files"
@@ -62,10 +63,10 @@ PIECES = {
     "sets": lambda case, store: {one: sets.read_set(store, one) for one in sets.list_sets(store)},
     "queries": lambda case, store: queries.list_queries(store),
     "substrates": lambda case, store: substrates.list_substrates(store),
-    "kept": lambda case, store: kept.list_kept(store),
+    "kept": lambda case, store: bundles.list_kept(store),
     "maps": lambda case, store: [open_map(store, name) for name in list_maps(store)],
     "inquiries": lambda case, store: [
-        open_inquiry(store, name) for name in named.list_names(store, "ClewInquiry")
+        open_inquiry(store, name) for name in library.list_names(store, "ClewInquiry")
     ],
     "addresses": lambda case, store: {id: read_address(store, id) for id in EXPECTED["addresses"]},
     "metanodes": lambda case, store: case.grid("By month").metanodes.to_dict("records"),
@@ -128,8 +129,8 @@ def test_highlights_and_sets_follow_a_revised_file(opened):
         "meeting.txt": [MET, "Eva Müller took notes."],
         "Eva's draft": ["owns Zephyr Co", None],  # the second is not in the new version
     }.items():
-        document = reading.open_document(corpus, ID[title])
-        spans = [span for _, span in reading.place_notes(corpus, document)]
+        document = documents.open_document(corpus, ID[title])
+        spans = [span for _, span in documents.place_notes(corpus, document)]
         assert [span and document.text.text[slice(*span)] for span in spans] == quotes
     members = [f"document:{ID[title]}" for title in ("Eva's draft", "The call about the pier")]
     assert set_members(corpus, "To read") == members

@@ -9,20 +9,20 @@ from types import SimpleNamespace
 
 import pytest
 
-from clew import cli
-from clew.analysis.findings.checking import load_findings
-from clew.analysis.foraging.saved import open_inquiry
-from clew.analysis.projection.saved import open_map
-from clew.analysis.substrates.file import parse
-from clew.background import list_jobs
+from clew.cli import main as cli
 from clew.cli.output import say
-from clew.removal import steps
-from graph import findings, substrates
-from graph.kept import list_kept
-from graph.links import read_links
+from clew.core.findings import load_findings
+from clew.features.forage.analysis.saved import open_inquiry
+from clew.features.grid.analysis.file import parse
+from clew.features.projection.analysis.saved import open_map
+from clew.loading.background import list_jobs
+from clew.loading.removal import steps
 from graph.model.errors import RefusedError
 from graph.model.findings import Citation, Finding
 from graph.model.redaction import REMOVED_QUOTE
+from graph.saved import findings, substrates
+from graph.saved.bundles import list_kept
+from graph.saved.links import read_links
 from tests.support.cases import write, write_csv
 from tests.support.planted import (
     EARLIER,
@@ -141,7 +141,7 @@ def test_a_removal_that_breaks_off_is_finished_on_the_next_use(
     # Each use gets one step further.
     for use, stage in enumerate(("apply_edit", "drop_sources", "resolve", "rebuild_store")):
         with monkeypatch.context() as patch:
-            patch.setattr(f"clew.removal.steps.{stage}", die)
+            patch.setattr(f"clew.loading.removal.steps.{stage}", die)
             with pytest.raises(KeyboardInterrupt):
                 workspace.stats() if use else workspace.remove("leak", keep_quotes=quoted[:1])
     assert workspace.search("paid").empty

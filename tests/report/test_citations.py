@@ -8,12 +8,12 @@ import re
 
 import pypdfium2
 
-from clew.analysis.corpus import load_corpus
-from clew.analysis.evidence import Side, find_evidence
-from clew.analysis.findings.citing import citations
+from clew.core.citations import citations
+from clew.core.corpus import load_corpus
+from clew.core.evidence import Side, find_evidence
 from clew.exports.report import write_report
-from graph.findings import save_finding
 from graph.model.findings import Finding
+from graph.saved.findings import save_finding
 from tests.readers.test_pdf_and_images import pdf, shown
 from tests.report.readers import FORMATS, flat, read_back
 from tests.support.cases import write, write_csv

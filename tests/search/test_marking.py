@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from graph.search import matching_documents, searchable
 from graph.search.folding import fold, words
-from graph.search.marking import find_hits
+from graph.search.highlights import find_hits
 from graph.search.syntax import literal, wanted_terms
 
 

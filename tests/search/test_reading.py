@@ -3,11 +3,11 @@ from email.message import EmailMessage
 import pytest
 
 from clew import RefusedError
-from clew.analysis import reading
-from clew.analysis.corpus import load_corpus
-from clew.views.reader import STRETCH, Place, build_reader, cut_runs
-from graph.reading import Note, mark_read, read_ids
-from graph.schema import read_marker
+from clew.app.views.document import STRETCH, Place, build_reader, cut_runs
+from clew.core import documents
+from clew.core.corpus import load_corpus
+from graph.db.schema import read_marker
+from graph.saved.annotations import Note, mark_read, read_ids
 from tests.support.cases import write, write_tagged
 
 TITLE = "<b>Ledger</b> ') DETACH DELETE d //"
@@ -15,7 +15,7 @@ TITLE = "<b>Ledger</b> ') DETACH DELETE d //"
 
 def opened(workspace, store, query):
     corpus = load_corpus(store)
-    return corpus, reading.open_document(corpus, workspace.search(query)["id"][0])
+    return corpus, documents.open_document(corpus, workspace.search(query)["id"][0])
 
 
 def test_peoples_work_follows_a_file_that_changes(workspace, store, tmp_path):
@@ -23,11 +23,11 @@ def test_peoples_work_follows_a_file_that_changes(workspace, store, tmp_path):
     workspace.ingest(path, model=None, workers=1)
     corpus, document = opened(workspace, store, "cash")
     revision = read_marker(store).revision
-    reading.write_note(corpus, reading.highlight(corpus, document, 28, 38), "Who is she?")
-    reading.highlight(corpus, document, 42, 51)
+    documents.write_note(corpus, documents.highlight(corpus, document, 28, 38), "Who is she?")
+    documents.highlight(corpus, document, 42, 51)
     mark_read(store, [document.id], True)
-    reading.rename(corpus, document.id, "Draft")
-    reading.rename(corpus, document.id, TITLE)
+    documents.rename(corpus, document.id, "Draft")
+    documents.rename(corpus, document.id, TITLE)
     assert list(workspace.search("ledger")["title"]) == [TITLE]
     assert workspace.search("draft").empty
     assert read_marker(store).revision == revision
@@ -36,7 +36,7 @@ def test_peoples_work_follows_a_file_that_changes(workspace, store, tmp_path):
     workspace.ingest(write(path, text), model=None, workers=1)
     corpus, changed = opened(workspace, store, "ledger")
     assert changed.id != document.id
-    assert reading.open_document(corpus, document.id).id == changed.id
+    assert documents.open_document(corpus, document.id).id == changed.id
     assert read_ids(store) == {changed.id}
     page = build_reader(corpus, changed, Place(), [])
     assert (page["title"], page["ownTitle"]) == (TITLE, "memo.txt")
@@ -45,16 +45,16 @@ def test_peoples_work_follows_a_file_that_changes(workspace, store, tmp_path):
         ("lost line", "", None),
     ]
 
-    reading.rename(corpus, changed.id, " ")
+    documents.rename(corpus, changed.id, " ")
     assert list(workspace.search("cash")["title"]) == ["memo.txt"]
     assert workspace.search("ledger").empty
     with pytest.raises(RefusedError, match="limit is 300"):
-        reading.rename(corpus, changed.id, "x" * 301)
+        documents.rename(corpus, changed.id, "x" * 301)
 
 
 def test_of_equal_places_a_note_takes_the_nearest():
     note = Note("n", "d", 9, "a.b", "gone ", " gone")
-    assert reading.find_place("a.b axb x a.b x x a.b", note) == (10, 13)
+    assert documents.find_place("a.b axb x a.b x x a.b", note) == (10, 13)
 
 
 def test_runs_are_cut_at_every_mark_and_page():
@@ -72,7 +72,7 @@ def test_a_long_text_is_read_in_stretches_that_hold_it_once(workspace, store, tm
     text = "needle " + "hay stack " * 10_000 + "needle"
     workspace.ingest(write_tagged(tmp_path / "a.jsonl", {"a": text}), model=None, workers=1)
     corpus, document = opened(workspace, store, "needle")
-    hits = reading.find_in(corpus, document, "needle", own_words=False)
+    hits = documents.find_in(corpus, document, "needle", own_words=False)
     seen = ""
     while len(seen) < len(text):
         page = build_reader(corpus, document, Place(start=len(seen)), hits)

@@ -4,14 +4,14 @@ from dataclasses import replace
 import pytest
 
 from clew import RefusedError, Workspace
-from clew.analysis.corpus import load_corpus
-from clew.analysis.scope import Scope
-from clew.analysis.search import batch
-from clew.analysis.search.results import Search, as_scope
-from clew.cli import run
-from clew.views.name_files import read_names
-from clew.views.search import SearchSettings, build_results
-from graph.reading import mark_read
+from clew.cli.main import run
+from clew.core.corpus import load_corpus
+from clew.core.scope import Scope
+from clew.core.search.results import Search, as_scope
+from clew.features.search.analysis import name_lists
+from clew.features.search.page.name_files import read_names
+from clew.features.search.view import SearchSettings, build_results
+from graph.saved.annotations import mark_read
 from tests.support.cases import write, write_tagged
 from tests.support.database import empty
 
@@ -144,18 +144,20 @@ def test_results_become_exactly_the_scope(corpus):
     ("match", "counts"), [("exact", [2, 0, 0]), ("near", [2, 1, 0]), ("similar", [2, 1, 1])]
 )
 def test_each_name_on_a_list_gets_its_own_hits(corpus, match, counts):
-    names = batch.list_names(["***", " Ann ", "", "Ann", "John Smith", "Zurick", 'Bob" OR "memo'])
-    found = batch.find_names(corpus, names, match=match)
+    names = name_lists.list_names(
+        ["***", " Ann ", "", "Ann", "John Smith", "Zurick", 'Bob" OR "memo']
+    )
+    found = name_lists.find_names(corpus, names, match=match)
     assert [len(one.rows) for one in found] == [0, *counts, 0]
     assert found[0].problem == "No letter or digit"
-    assert list(batch.hit_table(corpus, found)["name"]) == [names[0], "Ann", *names[1:]]
+    assert list(name_lists.hit_table(corpus, found)["name"]) == [names[0], "Ann", *names[1:]]
     expected = ["long"] * counts[1] + ["one", "two"]
-    assert included(corpus, batch.names_as_scope(corpus, found, own_words=False)) == expected
+    assert included(corpus, name_lists.names_as_scope(corpus, found, own_words=False)) == expected
 
 
 def test_too_long_a_list_is_refused():
     with pytest.raises(RefusedError, match="limit is 2,000"):
-        batch.list_names(map(str, range(2_001)))
+        name_lists.list_names(map(str, range(2_001)))
 
 
 @pytest.mark.parametrize(

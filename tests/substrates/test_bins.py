@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from clew.analysis.substrates.bins import assign, suggest
-from clew.analysis.substrates.network import Values
-from clew.analysis.substrates.substrate import Axis
+from clew.features.grid.analysis.bins import assign, suggest
+from clew.features.grid.analysis.network import Values
+from clew.features.grid.analysis.substrate import Axis
 from graph.model.errors import RefusedError
 
 TYPES = {"number": float, "date": "datetime64[s]", "text": object}

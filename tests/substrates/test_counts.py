@@ -9,11 +9,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from clew.analysis.substrates import placing
-from clew.analysis.substrates.counting import LinkFilter, Range, count, follow
-from clew.analysis.substrates.network import Links, Values, plain_network
-from clew.analysis.substrates.placing import even_out, place
-from clew.analysis.substrates.substrate import Axis, Region, Substrate
+from clew.features.grid.analysis import placement as placing
+from clew.features.grid.analysis.counts import LinkFilter, Range, count, follow
+from clew.features.grid.analysis.network import Links, Values, plain_network
+from clew.features.grid.analysis.placement import even_out, place
+from clew.features.grid.analysis.substrate import Axis, Region, Substrate
 from graph.model.errors import RefusedError
 
 NAMES = ["A", "B", "Elsewhere"]

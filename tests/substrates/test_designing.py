@@ -1,7 +1,7 @@
 """The designer's changes keep the regions that were placed by hand where they are."""
 
-from clew.analysis.substrates.substrate import Region, Substrate
-from clew.ui.grid.changes import spliced, split
+from clew.features.grid.analysis.substrate import Region, Substrate
+from clew.features.grid.page.changes import spliced, split
 
 LEFT, RIGHT = (0, 0, 0.4, 1), (0.4, 0.2, 0.6, 0.8)
 PLACED = Substrate(regions=(Region("Left", box=LEFT), Region("Right", box=RIGHT)))

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from clew.analysis.substrates.file import dump, parse
-from clew.analysis.substrates.substrate import RULES, SEVERAL, Axis, Region, Substrate
+from clew.features.grid.analysis.file import dump, parse
+from clew.features.grid.analysis.substrate import RULES, SEVERAL, Axis, Region, Substrate
 from graph.model.errors import RefusedError
 
 HEAD = 'nodes = "documents"\n[[regions]]\nname = "Café"\n'

@@ -8,12 +8,12 @@ from pathlib import Path
 import pytest
 
 from clew import RefusedError, cli
-from clew.analysis.corpus import load_corpus
-from clew.analysis.scope import Scope
-from clew.analysis.substrates.file import parse
-from clew.views.grid.scene import build
-from clew.views.grid.settings import GridSettings
-from graph.substrates import delete_substrate, list_substrates, save_substrate
+from clew.core.corpus import load_corpus
+from clew.core.scope import Scope
+from clew.features.grid.analysis.file import parse
+from clew.features.grid.view.scene import build
+from clew.features.grid.view.settings import GridSettings
+from graph.saved.substrates import delete_substrate, list_substrates, save_substrate
 from tests.support.cases import write, write_csv, write_tagged
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from clew.analysis.substrates.network import Links, Values, plain_network
-from clew.analysis.substrates.placing import place
-from clew.analysis.substrates.substrate import Axis, Region, Substrate
-from clew.views import codec
-from clew.views.grid import GridSettings, apply
-from clew.views.grid.drawing import draw_scene
-from clew.views.grid.filters import filter_of
-from clew.views.grid.lines import heaviest, share_out
-from clew.views.grid.picks import links_of, locate, nodes_of
-from clew.views.selection import Pick, Selection
+from clew.app.views import codec
+from clew.app.views.selection import Pick, Selection
+from clew.features.grid.analysis.network import Links, Values, plain_network
+from clew.features.grid.analysis.placement import place
+from clew.features.grid.analysis.substrate import Axis, Region, Substrate
+from clew.features.grid.view import GridSettings, apply
+from clew.features.grid.view.filters import filter_of
+from clew.features.grid.view.lines import heaviest, share_out
+from clew.features.grid.view.payload import draw_scene
+from clew.features.grid.view.picks import links_of, locate, nodes_of
 
 # n0 and n1 are in the first cell, n2 and n3 in the second, n4 in the third.
 CITES = Links(np.array([2, 3, 4, 4]), np.array([1, 1, 2, 1]), np.array([1.0, 2, 5, 1]))

@@ -7,19 +7,19 @@ import pandas as pd
 import pytest
 
 from clew import Workspace
-from clew.analysis.corpus import load_corpus
-from clew.analysis.evidence import find_evidence
-from clew.analysis.links import record_link, set_deleted
-from clew.analysis.scope import Scope
-from clew.analysis.substrates import links as linking
-from clew.analysis.substrates.network import (
+from clew.core.attribute_values import read_column
+from clew.core.corpus import load_corpus
+from clew.core.evidence import find_evidence
+from clew.core.links import record_link, set_deleted
+from clew.core.scope import Scope
+from clew.features.grid.analysis import links as linking
+from clew.features.grid.analysis.network import (
     build_network,
     link_kinds,
     link_sides,
     node_kinds,
     node_sides,
 )
-from clew.analysis.substrates.values import read_column
 from graph.model.errors import RefusedError
 from tests.support.cases import write, write_csv
 from tests.support.database import empty

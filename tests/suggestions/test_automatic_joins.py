@@ -2,7 +2,7 @@
 
 import pytest
 
-from graph.joins import Fact, join_keys
+from graph.identity.joins import Fact, join_keys
 from graph.model.types import entity_key
 
 ANN = ("Person", "ann lee")

@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
 
-from clew.analysis.suggestions.addresses import spelt_addresses
-from clew.analysis.suggestions.short_forms import short_forms
-from clew.analysis.suggestions.spellings import written_alike
-from clew.analysis.suggestions.vocabulary import make_name
+from clew.core.suggestions.addresses import spelt_addresses
+from clew.core.suggestions.short_forms import short_forms
+from clew.core.suggestions.spellings import written_alike
+from clew.core.suggestions.vocabulary import make_name
 from graph.model.types import entity_key
 from mining.spellings import one_slip_apart
 

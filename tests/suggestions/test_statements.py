@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from clew.analysis.suggestions.phrases import SEARCHES, find_cues
-from clew.analysis.suggestions.statements import Named, Passage, read_inset, read_statement
+from clew.core.suggestions.phrases import SEARCHES, find_cues
+from clew.core.suggestions.statements import Named, Passage, read_inset, read_statement
 
 TYPES = {
     **dict.fromkeys(("Ann Lee", "Eva Roth", "Ida Kern", "Tom Fry"), "Person"),

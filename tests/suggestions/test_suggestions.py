@@ -5,14 +5,14 @@ import json
 import pandas as pd
 import pytest
 
-from clew import cli
-from clew.analysis import corrections
-from clew.analysis.corpus import load_corpus
-from clew.analysis.suggestions import suggest
+from clew.cli import main as cli
+from clew.core import corrections
+from clew.core.corpus import load_corpus
+from clew.core.suggestions import suggest
 from clew.defaults import DEFAULT_MODEL
 from clew.provision.models import find_model
-from graph.entities import read_entities
 from graph.model.errors import RefusedError
+from graph.resolve.entities import read_entities
 from tests.support.cases import write, write_csv, write_tagged
 from tests.support.needs import need
 

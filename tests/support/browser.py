@@ -17,8 +17,8 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from playwright.sync_api import Locator, ViewportSize, expect
 
-from clew.stores import open_store
-from graph.addresses import decrypt_address
+from clew.storage.stores import open_store
+from graph.saved.urls import decrypt_address
 from tests.support.needs import need
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -205,9 +205,9 @@ def choose_option(page, box, option):
 
 def turn_to(page, title):
     """Change page through the navigation, opening the page's menu if it is in one."""
-    from streamlit_app import PAGES
+    from clew.features import pages
 
-    (menu,) = (menu for menu, pages in PAGES.items() if title in (row[1] for row in pages))
+    (menu,) = (one.menu for one in pages().values() if one.title == title)
     settle(page)
     if menu:
         page.get_by_test_id("stTopNavSection").filter(has_text=menu).click()

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import yaml
 
-from clew.cluster.connection import connect
+from clew.loading.cluster.connection import connect
 from graph.model.errors import ClewError
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -7,7 +7,7 @@ from tests.support.needs import need
 
 def start_server(folder):
     from clew.provision.neo4j import ensure_runtime
-    from clew.stores import open_store
+    from clew.storage.stores import open_store
     from graph.model.errors import ClewError
 
     try:
@@ -19,8 +19,8 @@ def start_server(folder):
 
 def empty(store):
     """Makes database and folder as new, so that either may then be paired with another."""
-    from clew.identity import Record, write_record
-    from graph.schema import new_stamp
+    from clew.storage.pairing import Record, write_record
+    from graph.db.schema import new_stamp
 
     while store.write(
         "MATCH (n) WHERE NOT n:Clew WITH n LIMIT 10000 DETACH DELETE n RETURN count(*) AS gone"

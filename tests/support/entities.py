@@ -1,7 +1,7 @@
 """Finds an entity as the commands do, by its name."""
 
-from clew.analysis.network.meetings import describe
-from clew.analysis.network.names import resolve_entity
+from clew.core.entity_lookup import resolve_entity
+from clew.core.meetings import describe
 
 
 def id_of(corpus, name):

@@ -5,8 +5,8 @@ from uuid import uuid4
 import numpy as np
 import pandas as pd
 
-from clew.analysis.flows.reading import bin_times
-from clew.analysis.flows.table import End, FlowTable
+from clew.features.flows.analysis.source import bin_times
+from clew.features.flows.analysis.table import End, FlowTable
 
 
 def make_table(rows):

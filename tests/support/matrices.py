@@ -5,8 +5,8 @@ from uuid import uuid4
 import numpy as np
 from scipy import sparse
 
-from clew.analysis.domains import Domain
-from clew.analysis.matrix.model import Matrix
+from clew.core.domains import Domain
+from clew.features.matrix.analysis.model import Matrix
 from mining.concepts import foil_cluster
 
 

@@ -10,21 +10,21 @@ from types import SimpleNamespace
 
 import pyarrow.parquet as pq
 
-from clew.analysis import corrections, links, reading
-from clew.analysis.corpus import load_corpus
-from clew.analysis.findings.citing import Passage, citations, name_members
-from clew.analysis.foraging import saved as inquiries
-from clew.analysis.foraging.steps import Step
-from clew.analysis.passages import take_passage
-from clew.analysis.projection import saved as maps
-from clew.analysis.projection.source import TableSource
-from clew.analysis.projection.steps import Step as Move
-from clew.analysis.scope import Scope
-from clew.background import record
-from clew.jobs import uploads
-from clew.jobs.request import Request
-from graph import addresses, findings, kept, queries, sets, substrates
+from clew.core import corrections, documents, links
+from clew.core.citations import Passage, citations, name_members
+from clew.core.corpus import load_corpus
+from clew.core.excerpts import take_passage
+from clew.core.scope import Scope
+from clew.features.forage.analysis import saved as inquiries
+from clew.features.forage.analysis.steps import Step
+from clew.features.projection.analysis import saved as maps
+from clew.features.projection.analysis.source import TableSource
+from clew.features.projection.analysis.steps import Step as Move
+from clew.loading import uploads
+from clew.loading.background import record
+from clew.loading.request import Request
 from graph.model.findings import Citation, Finding
+from graph.saved import bundles, findings, queries, sets, substrates, urls
 from tests.support.cases import write, write_csv
 
 # Parts of the planted words, long enough not to turn up by chance among packed bytes.
@@ -62,7 +62,7 @@ def plant(workspace, store, inputs):
 
     def opened(quote):
         document, start, end = span(quote)
-        return corpus, reading.open_document(corpus, document), start, end
+        return corpus, documents.open_document(corpus, document), start, end
 
     def link(left, kind, right, quote):
         return links.record_link(
@@ -77,11 +77,11 @@ def plant(workspace, store, inputs):
         return findings.save_finding(store, Finding(title, quotes=tuple(cited), **fields))
 
     for quote in (SECRET, EARLIER, SHARED):
-        reading.write_note(corpus, reading.highlight(*opened(quote)), "My own note")
-    reading.highlight(*opened("Ann Lee paid"))  # only its surroundings are secret
-    reading.highlight(*opened(LOCKED))
-    reading.rename(corpus, span(SECRET)[0], "About Vezqxa Mozqxin")
-    reading.rename(corpus, span(SHARED)[0], "The firm")
+        documents.write_note(corpus, documents.highlight(*opened(quote)), "My own note")
+    documents.highlight(*opened("Ann Lee paid"))  # only its surroundings are secret
+    documents.highlight(*opened(LOCKED))
+    documents.rename(corpus, span(SECRET)[0], "About Vezqxa Mozqxin")
+    documents.rename(corpus, span(SHARED)[0], "The firm")
 
     work = SimpleNamespace(secret=span(SECRET)[0])
     work.link = link("Ann Lee", "pays", "Vezqxa Mozqxin", SECRET)
@@ -110,10 +110,10 @@ def plant(workspace, store, inputs):
     work.shared = pin("The firm", SHARED, png=b"Ann", svg=SVG.format("Ann Lee"))
 
     people = ("Ann Lee", "Vezqxa Mozqxin")
-    left = kept.KeptSide("Person", tuple(map(id.get, people)), people, ("Person",) * 2)
-    firm = kept.KeptSide("Organization", (id["Acme Ltd"],), ("Acme Ltd",), ("Organization",))
-    values = kept.KeptSide("attribute:cozqxlumn", (value,), ("Kuzqxov",), ("cozqxlumn",))
-    kept.keep(store, [kept.KeptBundle(left, firm), kept.KeptBundle(firm, values)])
+    left = bundles.KeptSide("Person", tuple(map(id.get, people)), people, ("Person",) * 2)
+    firm = bundles.KeptSide("Organization", (id["Acme Ltd"],), ("Acme Ltd",), ("Organization",))
+    values = bundles.KeptSide("attribute:cozqxlumn", (value,), ("Kuzqxov",), ("cozqxlumn",))
+    bundles.keep(store, [bundles.KeptBundle(left, firm), bundles.KeptBundle(firm, values)])
     sets.save_set(store, "Suspects", [id["Ann Lee"], value, "phrase:brizqxet"])
     queries.save_query(store, "Her", "MATCH (p:Person {name: 'Vezqxa Mozqxin'}) RETURN p")
     substrates.save_substrate(store, "Ports", SUBSTRATE)
@@ -126,7 +126,7 @@ def plant(workspace, store, inputs):
         *(Step("pin", "terms", ("word:brizqxet",)), Step.search("Chan")),
     )
     inquiries.save_inquiry(store, inquiries.SavedInquiry("Inquiry", Scope(), steps))
-    addresses.keep_address(store, json.dumps({"search.query": ["brizqxet"]}))
+    urls.keep_address(store, json.dumps({"search.query": ["brizqxet"]}))
 
     with corrections.batch(store):
         reason = "A sentence says “paid Vezqxa Mozqxin for the brizqxet”."

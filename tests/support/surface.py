@@ -1,10 +1,7 @@
 """Describes the public surface as it is now: for each owner, such as a command, what it has."""
 
-import ast
 import dataclasses
-import importlib
 import inspect
-import pkgutil
 import re
 from pathlib import Path
 
@@ -13,8 +10,8 @@ import pandas as pd
 
 import clew
 import clew.mining
-import clew.views
-from clew import cli
+from clew import features
+from clew.cli import main as cli
 
 ROOT = Path(clew.__file__).resolve().parent.parent
 
@@ -34,7 +31,7 @@ def python_names():
 
 def _arguments(function):
     """`1.name` may be given first, `name` only by keyword. A default is part of the promise."""
-    from clew.analysis.scope import ScopeOptions
+    from clew.core.scope import ScopeOptions
 
     for place, one in enumerate(inspect.signature(function).parameters.values(), 1):
         default = "" if one.default is one.empty else f"={one.default!r}"
@@ -65,14 +62,13 @@ def _flags(command):
 
 
 def routes():
-    import streamlit_app
-    from clew.ui.access import doors
+    from clew.app.auth import providers
 
-    pages = [page[0] for menu in streamlit_app.PAGES.values() for page in menu]
+    pages = list(features.pages())
     served = [name for name in pages if (ROOT / "pages" / f"{name}.py").is_file()]
     yield "route pages", [f"/{name}" for name in served]
     yield "route home", pages[:1]
-    posts = doors.PasswordDoor.routes | doors.ProviderDoor.routes
+    posts = providers.PasswordDoor.routes | providers.ProviderDoor.routes
     yield "route sign-in", [f"{method}:{path}" for method, path in posts]
 
 
@@ -87,29 +83,17 @@ def variables():
 
 def addresses():
     """The fields of a page's address, which bookmarks and findings keep."""
-    from clew.ui import state
+    from clew.app import state
+    from clew.app.url_state import Section
+    from clew.app.views.contract import View
 
     sections = {one.name: one.kind for one in (state.CASE, state.SCOPE, state.SELECTION)}
-    for module in pkgutil.iter_modules(clew.views.__path__, "clew.views."):
-        if view := getattr(importlib.import_module(module.name), "VIEW", None):
-            sections[view.name] = view.settings
-    for path in (ROOT / "pages").glob("*.py"):
-        sections |= _named_sections(path)
+    for page in features.parts("page").values():
+        found = vars(page).values()
+        sections |= {one.name: one.kind for one in found if isinstance(one, Section)}
+        sections |= {one.name: one.settings for one in found if isinstance(one, View)}
     for name, kind in sections.items():
         yield f"address {name}", [field.name for field in dataclasses.fields(kind)]
-
-
-def _named_sections(page):
-    """A page cannot be imported without running it, so its `Section("name", Kind)` is read."""
-    nodes = list(ast.walk(ast.parse(page.read_text("utf-8"))))
-    imports = (node for node in nodes if isinstance(node, ast.ImportFrom))
-    homes = {one.name: node.module for node in imports for one in node.names}
-    for node in nodes:
-        match node:
-            case ast.Call(ast.Name("Section"), [ast.Constant(name), ast.Name(kind)]) if (
-                kind in homes
-            ):
-                yield name, getattr(importlib.import_module(homes[kind]), kind)
 
 
 def parts(result):

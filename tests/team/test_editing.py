@@ -6,20 +6,22 @@ from functools import partial
 
 import pytest
 
-from clew import Workspace, cases, projecting
-from clew.analysis import corrections
-from clew.analysis.corpus import load_corpus
-from clew.analysis.links import find_link, record_link, set_deleted
-from clew.analysis.projection.source import TableSource
-from clew.analysis.scope import Scope
+from clew import Workspace
+from clew.core import corrections
+from clew.core.corpus import load_corpus
+from clew.core.links import find_link, record_link, set_deleted
+from clew.core.scope import Scope
 from clew.exports import tables
 from clew.exports.report import render_report
-from graph import findings, named, reading, sets
-from graph.addresses import keep_address, read_address
-from graph.links import save_link
+from clew.features.projection.analysis import api
+from clew.features.projection.analysis.source import TableSource
+from clew.storage import cases
 from graph.model.errors import RefusedError
 from graph.model.findings import Finding
 from graph.model.people import Person, acting_as
+from graph.saved import annotations, findings, library, sets
+from graph.saved.links import save_link
+from graph.saved.urls import keep_address, read_address
 from tests.support.cases import write_tagged
 from tests.support.database import empty
 
@@ -76,13 +78,13 @@ def winner(outcomes):
 
 
 def new_note(store, document):
-    id = reading.new_note_id()
-    by(ANN, reading.save_note, store, reading.Note(id, document, 0, "Ann", "", " Lee"))
+    id = annotations.new_note_id()
+    by(ANN, annotations.save_note, store, annotations.Note(id, document, 0, "Ann", "", " Lee"))
     return id
 
 
 def note_of(store, document, id):
-    return next(one for one in reading.read_notes(store, document) if one.id == id)
+    return next(one for one in annotations.read_notes(store, document) if one.id == id)
 
 
 def finding_of(store, id):
@@ -96,13 +98,13 @@ def test_a_viewer_changes_nothing(store, ids):
         partial(store.write, "CREATE (:Anything)"),
         partial(sets.save_set, store, "Mine", ["a"]),
         partial(findings.save_finding, store, Finding("Mine")),
-        partial(reading.set_title, store, ids["One"], "Mine"),
+        partial(annotations.set_title, store, ids["One"], "Mine"),
         partial(corrections.hide, store, ids["Ann Lee"]),
         partial(record_link, store, ids["Ann Lee"], "pays", ids["Bo Chan"]),
         partial(Workspace(store.folder).remove, "memos"),
         partial(cases.start_case, store.folder, "Mine"),
-        partial(projecting.upload_table, store.folder, "a.csv", b"a,b\nx,1\n", parse=None),
-        partial(projecting.delete_upload, store, TableSource("file", "a")),
+        partial(api.upload_table, store.folder, "a.csv", b"a,b\nx,1\n", parse=None),
+        partial(api.delete_upload, store, TableSource("file", "a")),
     ):
         with pytest.raises(RefusedError, match="Only an editor"):
             by(VIC, write)
@@ -121,9 +123,9 @@ def test_a_viewer_keeps_long_addresses_and_is_a_viewer_still(store):
 def test_read_marks_are_each_persons_own(store, ids):
     one, two = ids["One"], ids["Two"]
     store.write("CREATE (:ClewRead {id: $id, read: true, at: datetime()})", id=one)  # an old one
-    by(VIC, reading.mark_read, store, [two], True)
-    by(BEN, reading.mark_read, store, [one], False)
-    assert [by(who, reading.read_ids, store) for who in (ANN, BEN, VIC)] == [
+    by(VIC, annotations.mark_read, store, [two], True)
+    by(BEN, annotations.mark_read, store, [one], False)
+    assert [by(who, annotations.read_ids, store) for who in (ANN, BEN, VIC)] == [
         {one},
         set(),
         {one, two},
@@ -134,7 +136,7 @@ def test_read_marks_are_each_persons_own(store, ids):
 
 def test_a_note_keeps_every_writers_words(store, ids):
     id, crowd = new_note(store, ids["One"]), [Person(f"p{n}") for n in range(6)]
-    clashes = at_once(lambda name: reading.set_note_text(store, id, name, was=""), crowd)
+    clashes = at_once(lambda name: annotations.set_note_text(store, id, name, was=""), crowd)
     note = note_of(store, ids["One"], id)
     assert sorted(note.text.split()) == [one.name for one in crowd]
     assert (sum(clashes), note.author, note.changed_by) == (5, "ann", note.text.split()[-1])
@@ -142,16 +144,18 @@ def test_a_note_keeps_every_writers_words(store, ids):
 
 def test_removing_a_note_loses_no_unseen_words(store, ids):
     id = new_note(store, ids["One"])
-    by(BEN, reading.set_note_text, store, id, "Look here", was="")
+    by(BEN, annotations.set_note_text, store, id, "Look here", was="")
     with pytest.raises(RefusedError, match="not removed"):
-        reading.delete_note(store, id, was="")
-    reading.delete_note(store, id, was="Look here")
+        annotations.delete_note(store, id, was="")
+    annotations.delete_note(store, id, was="Look here")
     with pytest.raises(RefusedError, match="not saved:\nLate words"):
-        reading.set_note_text(store, id, "Late words", was="Look here")
+        annotations.set_note_text(store, id, "Late words", was="Look here")
 
 
 def test_of_two_titles_one_is_kept_and_one_handed_back(store, ids):
-    kept, said = winner(at_once(lambda name: reading.set_title(store, ids["Two"], name, was="Two")))
+    kept, said = winner(
+        at_once(lambda name: annotations.set_title(store, ids["Two"], name, was="Two"))
+    )
     assert kept in set(load_corpus(store).documents["title"])
     assert '"ann"' in said
     assert '"ben"' in said
@@ -190,18 +194,18 @@ def test_a_free_name_goes_to_one_of_two(store, turn):
     kept, said = winner(at_once(lambda own: sets.save_set(store, name, [own])))
     assert "is taken" in said
     assert sets.read_set(store, name) == (kept,)
-    assert named.read_authors(store, "NamedSet")[name][0] == kept
+    assert library.read_authors(store, "NamedSet")[name][0] == kept
 
 
 @pytest.mark.parametrize("label", ["ClewMap", "ClewInquiry", "ClewSubstrate"])
 def test_saved_work_replaces_only_the_version_that_was_opened(store, label):
-    save = partial(named.save_text, store, label, "Ours", replace=True)
+    save = partial(library.save_text, store, label, "Ours", replace=True)
     by(ANN, save, "first")
     with pytest.raises(RefusedError, match="version by ann"):
         by(BEN, save, "blind", was="")
     by(ANN, save, "second", was="")
     kept, said = winner(at_once(lambda name: save(name, was="second")))
-    assert named.read_text(store, label, "Ours") == ("Ours", kept)
+    assert library.read_text(store, label, "Ours") == ("Ours", kept)
     assert f"version by {kept}" in said
 
 
@@ -234,18 +238,18 @@ def test_work_from_before_authors_opens_and_can_be_changed(store, ids):
     note = new_note(store, ids["Two"])
     finding = findings.save_finding(store, Finding("Old"))
     link = record_link(store, ids["Cy Diaz"], "owes", ids["Di Egan"])
-    named.save_text(store, "ClewMap", "Old", "first")
+    library.save_text(store, "ClewMap", "Old", "first")
     old = [note, finding, link.id, "old"]
     store.write("MATCH (n) WHERE n.id IN $old REMOVE n.author", old=old)
     store.write("MATCH (f:ClewFinding {id: $id}) SET f.author = ''", id=finding)
     with acting_as(BEN):
-        reading.set_note_text(store, note, "New words", was="")
+        annotations.set_note_text(store, note, "New words", was="")
         findings.set_title(store, finding, "New title", was="Old")
         set_deleted(store, link.id, True)
-        named.save_text(store, "ClewMap", "Old", "second", replace=True, was="")
+        library.save_text(store, "ClewMap", "Old", "second", replace=True, was="")
     work = note_of(store, ids["Two"], note), finding_of(store, finding), find_link(store, link.id)
     assert [(one.author, one.changed_by) for one in work] == [("", "ben")] * 3
-    assert named.read_text(store, "ClewMap", "Old") == ("Old", "second")
+    assert library.read_text(store, "ClewMap", "Old") == ("Old", "second")
 
 
 def test_authors_survive_a_backup(store, ids, tmp_path):

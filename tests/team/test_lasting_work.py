@@ -3,22 +3,22 @@
 import pytest
 
 from clew import Workspace
-from clew.analysis import corrections
-from clew.analysis.corpus import load_corpus
-from clew.analysis.foraging.saved import SHELF, SavedInquiry, open_inquiry, save_inquiry
-from clew.analysis.foraging.steps import Step
-from clew.analysis.links import find_link, record_link, set_deleted
-from clew.analysis.projection.saved import SavedMap, open_map, save_map
-from clew.analysis.projection.source import list_sources
-from clew.analysis.scope import Scope
-from graph import findings, kept, named, reading, sets
-from graph.decisions.applying import Automatic, Grouped, apply_decisions
+from clew.core import corrections
+from clew.core.corpus import load_corpus
+from clew.core.links import find_link, record_link, set_deleted
+from clew.core.scope import Scope
+from clew.features.forage.analysis.saved import SHELF, SavedInquiry, open_inquiry, save_inquiry
+from clew.features.forage.analysis.steps import Step
+from clew.features.projection.analysis.saved import SavedMap, open_map, save_map
+from clew.features.projection.analysis.source import list_sources
 from graph.decisions.record import Decision, Use
-from graph.links import read_links
+from graph.decisions.replay import Automatic, Grouped, apply_decisions
 from graph.model.errors import RefusedError
 from graph.model.findings import Finding
 from graph.model.people import Person, acting_as
 from graph.model.types import entity_key
+from graph.saved import annotations, bundles, findings, library, sets
+from graph.saved.links import read_links
 from tests.support.cases import write_tagged
 from tests.support.database import empty
 
@@ -92,7 +92,7 @@ def test_progress_replaces_only_ones_own_work_that_it_continues(store):
     steps = (Step.search("Ann"), Step.mark("one", True))
     save_inquiry(store, SavedInquiry("Trail", Scope(), steps))
     for later in (steps, (*steps, Step.more())):
-        assert SHELF.place_for(store, "Trail", later) == named.read_text(
+        assert SHELF.place_for(store, "Trail", later) == library.read_text(
             store, SHELF.label, "Trail"
         )
     assert SHELF.place_for(store, "Trail", steps[:1]) == ("Trail (2)", None)
@@ -117,8 +117,8 @@ def test_an_edit_does_not_revive_a_deleted_link(store):
 def test_saving_does_not_revive_deleted_work(store, label):
     for was in ("first", ""):
         with pytest.raises(RefusedError, match="deleted or renamed"):
-            named.save_text(store, label, "Deleted", "second", replace=True, was=was)
-    assert "Deleted" not in named.list_names(store, label)
+            library.save_text(store, label, "Deleted", "second", replace=True, was=was)
+    assert "Deleted" not in library.list_names(store, label)
 
 
 def test_words_for_a_deleted_finding_are_kept_with_it_and_the_writer_is_told(store):
@@ -131,17 +131,20 @@ def test_words_for_a_deleted_finding_are_kept_with_it_and_the_writer_is_told(sto
 
 def test_a_name_for_a_removed_group_is_handed_back(store):
     with pytest.raises(RefusedError, match="Late name"):
-        kept.rename_kept(store, "gone", "Late name")
+        bundles.rename_kept(store, "gone", "Late name")
 
 
 def test_a_removed_note_comes_back_with_its_authors_and_times(store):
     with acting_as(Person("ann")):
-        reading.save_note(store, reading.Note("n", "document", 0, "Quote", "", ""))
+        annotations.save_note(store, annotations.Note("n", "document", 0, "Quote", "", ""))
     with acting_as(Person("ben")):
-        reading.set_note_text(store, "n", "Words")
-    (note,) = reading.read_notes(store, "document")
-    removed = reading.delete_note(store, "n")
-    assert (reading.read_notes(store, "document"), reading.delete_note(store, "n")) == ([], None)
-    reading.save_note(store, removed)
-    assert [vars(one) for one in reading.read_notes(store, "document")] == [vars(note)]
+        annotations.set_note_text(store, "n", "Words")
+    (note,) = annotations.read_notes(store, "document")
+    removed = annotations.delete_note(store, "n")
+    assert (annotations.read_notes(store, "document"), annotations.delete_note(store, "n")) == (
+        [],
+        None,
+    )
+    annotations.save_note(store, removed)
+    assert [vars(one) for one in annotations.read_notes(store, "document")] == [vars(note)]
     assert (note.author, note.changed_by) == ("ann", "ben")

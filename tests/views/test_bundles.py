@@ -4,12 +4,12 @@ import json
 
 import pytest
 
-from clew.analysis.corpus import load_corpus
-from clew.views import codec
-from clew.views.bundles import VIEW, BundleSettings
-from clew.views.bundles.edits import apply_edit
-from clew.views.bundles.settings import Between
-from clew.views.selection import Part, Pick
+from clew.app.views import codec
+from clew.app.views.selection import Part, Pick
+from clew.core.corpus import load_corpus
+from clew.features.bundles.view import VIEW, BundleSettings
+from clew.features.bundles.view.edits import apply_edit
+from clew.features.bundles.view.settings import Between
 from tests.support.cases import write_tagged
 from tests.support.database import empty
 

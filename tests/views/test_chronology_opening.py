@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from clew.views.chronology import events_on, find_crowd
+from clew.features.chronology.view import events_on, find_crowd
 
 DAY = 1440
 

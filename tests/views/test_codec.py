@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from clew.analysis.scope import Scope
-from clew.views.bundles import BundleSettings
-from clew.views.codec import decode, encode
-from clew.views.selection import Part, Pick, Selection
+from clew.app.views.codec import decode, encode
+from clew.app.views.selection import Part, Pick, Selection
+from clew.core.scope import Scope
+from clew.features.bundles.view import BundleSettings
 from graph.model.errors import RefusedError
 
 words = st.text()

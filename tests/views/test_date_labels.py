@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from clew.analysis.substrates.labels import date_label
+from clew.core.bins.labels import date_label
 
 
 @pytest.mark.parametrize(

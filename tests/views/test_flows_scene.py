@@ -6,10 +6,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from clew.analysis.corpus import load_corpus
-from clew.views import codec
-from clew.views.flows import VIEW, FlowSettings, apply, can_cluster_again, cluster_again, ranking
-from clew.views.selection import Pick
+from clew.app.views import codec
+from clew.app.views.selection import Pick
+from clew.core.corpus import load_corpus
+from clew.features.flows.view import (
+    VIEW,
+    FlowSettings,
+    apply,
+    can_cluster_again,
+    cluster_again,
+    ranking,
+)
 from tests.support.database import empty
 
 # Two towns that pay their own papers, a payment between them, a refund, and three tiny payers.
@@ -146,7 +153,7 @@ def test_a_gathered_entity_tells_its_total_partners_and_series(corpus, monkeypat
         own = data["sides"][0]["ranking"]
         return {own["names"][int(place)]: one for place, one in own["details"].items()}
 
-    monkeypatch.setattr("clew.views.flows.drawing._MOST_DETAILED", 1)
+    monkeypatch.setattr("clew.features.flows.view.payload._MOST_DETAILED", 1)
     data = VIEW.build(corpus, START).data
     assert list(details(data)) == ["Moss"]
     data = VIEW.build(corpus, replace(START, found=listed(data, "Reed")[0])).data

@@ -8,15 +8,15 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from clew.analysis.foraging.index import WORD, Index
-from clew.analysis.foraging.replay import replay
-from clew.analysis.foraging.steps import Step
-from clew.views import codec
-from clew.views.foraging import ForageSettings, apply
-from clew.views.foraging.drawing import fan_out
-from clew.views.foraging.scene import choose_document, draw_scene
-from clew.views.foraging.wording import advise, tell_why
-from mining.foraging.state import Reason
+from clew.app.views import codec
+from clew.features.forage.analysis.index import WORD, Index
+from clew.features.forage.analysis.replay import replay
+from clew.features.forage.analysis.steps import Step
+from clew.features.forage.view import ForageSettings, apply
+from clew.features.forage.view.payload import fan_out
+from clew.features.forage.view.scene import choose_document, draw_scene
+from clew.features.forage.view.wording import advise, tell_why
+from mining.forage.state import Reason
 
 TEXTS = {
     "a": "gold mine ore",

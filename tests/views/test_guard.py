@@ -1,6 +1,6 @@
 import pytest
 
-from clew.ui.guard import refusal
+from clew.app.security import refusal
 
 
 @pytest.mark.parametrize("host", ["localhost:8501", "127.0.0.1:9000", "[::1]:8501", "LOCALHOST"])

@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from clew.analysis.matrix.clusters import node_names
-from clew.views import codec
-from clew.views.matrix import MatrixSettings, apply, selected_cluster
-from clew.views.matrix.cells import pack_cells
-from clew.views.matrix.drawing import draw_scene
-from clew.views.matrix.picks import find_pick
-from clew.views.matrix.tables import cluster_table, item_table
-from clew.views.selection import Pick, Selection
+from clew.app.views import codec
+from clew.app.views.selection import Pick, Selection
+from clew.features.matrix.analysis.clusters import node_names
+from clew.features.matrix.view import MatrixSettings, apply, selected_cluster
+from clew.features.matrix.view.cells import pack_cells
+from clew.features.matrix.view.payload import draw_scene
+from clew.features.matrix.view.picks import find_pick
+from clew.features.matrix.view.tables import cluster_table, item_table
 from tests.support.matrices import make_matrix
 
 

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from clew.analysis.projection.files import keep_table
-from clew.analysis.projection.table import make_points
-from clew.views.codec import decode, encode
-from clew.views.projection import ProjectionSettings, apply, build
-from clew.views.projection.colours import GREY, by_column
-from clew.views.projection.scene import _find_pick
-from clew.views.selection import Part, Pick
+from clew.app.views.codec import decode, encode
+from clew.app.views.selection import Part, Pick
+from clew.features.projection.analysis.files import keep_table
+from clew.features.projection.analysis.table import make_points
+from clew.features.projection.view import ProjectionSettings, apply, build
+from clew.features.projection.view.colours import GREY, by_column
+from clew.features.projection.view.scene import _find_pick
 from mining.steering import MODES
 
 ANIMALS = pd.DataFrame(

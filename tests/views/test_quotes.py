@@ -1,8 +1,8 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from clew.analysis.quotations import Mark, Quote
-from clew.views.quotes import cite, cut
+from clew.app.views.quotes import cite, cut
+from clew.core.quotations import Mark, Quote
 
 
 def quote(text, spans=(), **source):

@@ -5,12 +5,13 @@ import json
 import pandas as pd
 import pytest
 
-from clew.analysis.corpus import load_corpus
-from clew.analysis.scope import Scope
-from clew.views import bundles, overview
-from clew.views.bundles import BundleSettings
-from clew.views.quotes import build_panel, build_reader
-from clew.views.selection import Pick
+from clew.app.views.quotes import build_panel, build_reader
+from clew.app.views.selection import Pick
+from clew.core.corpus import load_corpus
+from clew.core.scope import Scope
+from clew.features.bundles import view
+from clew.features.bundles.view import BundleSettings
+from clew.features.overview import view as overview
 from tests.support.database import empty
 
 SQUARE = [(who, where) for who in ("Ann Ames", "Bob Birch") for where in ("Oslo", "Rome")]
@@ -34,7 +35,7 @@ def corpora(served_store, tmp_path_factory):
 
 
 def test_a_link_is_either_in_a_bundle_or_loose(corpora):
-    scene = bundles.VIEW.build(corpora("small"), BundleSettings(lists=LISTS, order="name"))
+    scene = view.VIEW.build(corpora("small"), BundleSettings(lists=LISTS, order="name"))
     people, places = scene.data["lists"]
     assert (people["names"], people["documents"]) == (["Ann Ames", "Bob Birch"], [3, 2])
     assert places["names"] == ["Lima", "Oslo", "Rome"]
@@ -46,19 +47,19 @@ def test_a_link_is_either_in_a_bundle_or_loose(corpora):
 
 
 def test_without_bundles_single_links_are_drawn(corpora):
-    scene = bundles.VIEW.build(corpora("small"), BundleSettings(lists=LISTS, min_left=3))
+    scene = view.VIEW.build(corpora("small"), BundleSettings(lists=LISTS, min_left=3))
     (gap,) = scene.data["gaps"]
     assert (len(gap["links"][0]), gap["drawLinks"]) == (5, True)
     assert "no group of 3 by 2" in scene.notes[0]
 
 
 def test_a_cap_on_groups_is_stated(corpora):
-    scene = bundles.VIEW.build(corpora(), BundleSettings(lists=LISTS, groups=1))
+    scene = view.VIEW.build(corpora(), BundleSettings(lists=LISTS, groups=1))
     assert scene.notes[0] == "Showing 1 of 2 groups, most surprising first."
 
 
 def test_a_large_group_is_drawn_in_part_and_selected_whole(corpora):
-    scene = bundles.VIEW.build(corpora("crowd"), BundleSettings(lists=LISTS))
+    scene = view.VIEW.build(corpora("crowd"), BundleSettings(lists=LISTS))
     (bundle,) = scene.data["gaps"][0]["bundles"]
     assert (len(bundle["left"]), bundle["sizes"]) == (40, [45, 2])
     assert len(scene.groups[bundle["id"]].members) == 47
@@ -66,8 +67,8 @@ def test_a_large_group_is_drawn_in_part_and_selected_whole(corpora):
 
 
 def test_one_list_asks_for_another_and_a_missing_one_is_named(corpora):
-    assert "Add another" in bundles.VIEW.build(corpora(), BundleSettings(lists=("Person",))).empty
-    scene = bundles.VIEW.build(corpora("small"), BundleSettings(lists=(*LISTS, "Ship")))
+    assert "Add another" in view.VIEW.build(corpora(), BundleSettings(lists=("Person",))).empty
+    scene = view.VIEW.build(corpora("small"), BundleSettings(lists=(*LISTS, "Ship")))
     assert "Ship" in scene.notes[0]
 
 
@@ -79,7 +80,7 @@ def test_the_overview_lists_the_most_frequent_of_each_type(corpora):
 
 def test_evidence_says_what_it_left_out_and_opens_at_the_quote(corpora):
     corpus = corpora("small")
-    _, pick = bundles.VIEW.build(corpus, BundleSettings(lists=LISTS)).start
+    _, pick = view.VIEW.build(corpus, BundleSettings(lists=LISTS)).start
     panel = build_panel(corpus, "", pick, limit=3)
     assert (panel["summary"], panel["more"]) == ("Showing 3 of 4 passages in 4 documents.", True)
     quote = panel["quotes"][0]

@@ -1,5 +1,5 @@
-from clew.views.quotes import choose_subject
-from clew.views.selection import Part, Pick, Selection
+from clew.app.views.quotes import choose_subject
+from clew.app.views.selection import Part, Pick, Selection
 
 ANN, BOB = Pick.member("Person", "ann"), Pick.member("Person", "bob")
 GROUP = Pick("g", (Part("Person", ("ann", "cy")), Part("Location", ("oslo", "rome"))))

@@ -2,7 +2,7 @@ import socket
 
 import pytest
 
-from clew.ui import serving
+from clew.app import server
 from graph.model.errors import RefusedError
 
 
@@ -14,18 +14,18 @@ def taken():
 
 def test_a_taken_port_is_refused_before_anything_is_made(taken, tmp_path):
     with pytest.raises(RefusedError, match=f"port {taken}: it is in use"):
-        serving.serve(tmp_path / "case", port=taken, browser=False)
+        server.serve(tmp_path / "case", port=taken, browser=False)
     assert not (tmp_path / "case").exists()
 
 
 def test_a_number_that_is_no_port_is_refused(tmp_path):
     with pytest.raises(RefusedError, match="not a port"):
-        serving.serve(tmp_path, port=70000, browser=False)
+        server.serve(tmp_path, port=70000, browser=False)
 
 
 def test_with_no_port_a_free_one_is_taken(taken, monkeypatch):
-    monkeypatch.setattr(serving, "_USUAL_PORTS", [taken])
-    with serving._listen("127.0.0.1", None) as listener:
+    monkeypatch.setattr(server, "_USUAL_PORTS", [taken])
+    with server._listen("127.0.0.1", None) as listener:
         assert listener.getsockname()[1] != taken
 
 
@@ -42,5 +42,5 @@ def test_only_a_container_listens_beyond_loopback(container, host, monkeypatch, 
     monkeypatch.setenv("CLEW_CONTAINER", container)
     monkeypatch.setattr(socket, "create_server", refuse)
     with pytest.raises(RefusedError, match="Permission denied"):
-        serving.serve(tmp_path, port=80, browser=False)
+        server.serve(tmp_path, port=80, browser=False)
     assert asked == [(host, 80)]

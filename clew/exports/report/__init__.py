@@ -5,11 +5,11 @@ from datetime import UTC, datetime
 from importlib import import_module
 from typing import IO
 
-from clew.analysis.findings.checking import load_findings
-from clew.exports.report.composing import compose
+from clew.core.findings import load_findings
+from clew.exports.report.content import compose
+from graph.db.store import Store
 from graph.model.errors import RefusedError
 from graph.model.findings import Finding
-from graph.store import Store
 
 MEDIA_TYPES = {
     "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",

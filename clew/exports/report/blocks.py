@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from clew.analysis.spreadsheets import CONTROL
+from clew.exports.spreadsheets import CONTROL
 
 _BREAK = re.compile("\r\n|[\r\x0b\x0c\x85\u2028\u2029]")
 _NOT_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")

@@ -1,1 +1,0 @@
-"""Questions put to the graph: scopes, domains, relations, bundles and their evidence."""

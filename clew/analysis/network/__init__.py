@@ -1,1 +1,0 @@
-"""One entity, its neighbours, and the paths between two."""

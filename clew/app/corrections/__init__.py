@@ -1,0 +1,1 @@
+"""The corrections that any page can offer."""

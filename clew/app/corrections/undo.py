@@ -1,0 +1,112 @@
+"""What this tab has just corrected or skipped, so that it can say so and take it back."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import add_script_run_ctx, get_script_run_ctx
+
+from clew.app.roles import may_edit
+from clew.app.state import current_workspace
+from clew.app.views.wording import count
+from clew.core import corrections
+from clew.core.corrections import Decision
+from graph.db.store import Store
+from graph.model.errors import ClewError
+from graph.model.rights import VIEWING
+
+
+class Step(NamedTuple):
+    decisions: tuple[Decision, ...]  # none, for a skip
+    pair: str = ""  # the suggestion that it answered
+
+
+@dataclass
+class Steps:
+    done: list[Step] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    showing: str = ""  # a pair that is reviewed out of turn
+    said: str = ""
+    failed: bool = False
+    turn: int = 0
+
+    def say(self, text: str, *, failed: bool = False) -> None:
+        self.said, self.failed, self.turn = text, failed, self.turn + 1
+
+    def take(self, store: Store, work: Callable[[], Sequence[Decision]], pair: str = "") -> bool:
+        """Make some decisions as one step. False if they were refused."""
+        try:
+            with patiently(store):
+                made = tuple(work())
+        except ClewError as error:
+            self.say(str(error), failed=True)
+            return False
+        if made:
+            self.done.append(Step(made, pair))
+        self.say(_summarise(made))
+        return True
+
+    def skip(self, pair: str) -> None:
+        self.skipped = [*(other for other in self.skipped if other != pair), pair]
+        self.done.append(Step((), pair))
+        self.say("Skipped. It comes up again at the end.")
+
+    def undo(self, store: Store) -> None:
+        if not self.done:
+            self.say("There is nothing to undo here. History has the earlier decisions.")
+            return
+        step = self.done[-1]
+        try:
+            standing = {decision.id for decision in corrections.list_decisions(store)}
+            with patiently(store):
+                for decision in reversed(step.decisions):
+                    if decision.id in standing:  # else another tab has undone it
+                        corrections.undo(store, decision.id)
+        except ClewError as error:
+            self.say(str(error), failed=True)
+            return
+        self.done.pop()
+        self.skipped = [pair for pair in self.skipped if pair != step.pair]
+        self.showing = step.pair
+        self.say(f"Undone: {_summarise(step.decisions)}" if step.decisions else "")
+
+    def forget(self, ids: set[str]) -> None:
+        """These decisions were undone in some other way."""
+        self.done = [
+            step
+            for step in self.done
+            if not step.decisions or {one.id for one in step.decisions} - ids
+        ]
+
+    def describe(self) -> dict[str, Any]:
+        said = self.said or ("" if may_edit() else VIEWING)
+        outcome = {"turn": self.turn, "said": said, "failed": self.failed}
+        return outcome | {"undoable": bool(self.done)}
+
+
+@contextmanager
+def patiently(store: Store) -> Iterator[None]:
+    """A batch of corrections that says so if it has to wait for a load."""
+    context, shown = get_script_run_ctx(), []
+
+    def report(_: str) -> None:
+        add_script_run_ctx(ctx=context)  # a shared server's wait is told from another thread
+        said = "A load or another change is under way. Your correction follows as soon as it ends."
+        shown.append(st.toast(said, icon=":material/hourglass_top:", duration="infinite"))
+
+    with corrections.batch(store, report=report):
+        for toast in shown:
+            toast.toast("That has ended.", icon=":material/check:")
+        yield
+
+
+def current_steps() -> Steps:
+    return st.session_state.setdefault(f"identity.steps.{current_workspace()}", Steps())
+
+
+def _summarise(decisions: Sequence[Decision]) -> str:
+    if len(decisions) < 2:
+        return decisions[0].describe() if decisions else "Nothing needed changing."
+    return f"{decisions[0].describe()} And {count(len(decisions) - 1, 'other')} like it."

@@ -1,0 +1,146 @@
+"""The form that records or edits an asserted link, and the line that undoes the last change."""
+
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from clew.app.lines import Action, attempt, show_line, show_outcome
+from clew.app.messages import reporting_errors
+from clew.app.state import current_workspace, whole_corpus
+from clew.core.corpus import Corpus
+from clew.core.entity_lookup import resolve_entity
+from clew.core.excerpts import Passage
+from clew.core.links import find_link, list_kinds, record_link, require_live, say_link, set_deleted
+from clew.core.meetings import QUANTITIES, describe, known_rows
+from clew.core.summary import list_entities
+from graph.model.errors import RefusedError
+from graph.saved.links import Link, read_links, save_link
+
+_PLACE = "links"
+_OFFERED = 3_000  # entities; the others are found by a typed name
+_QUOTED = 600  # characters
+
+
+@dataclass(frozen=True)
+class _Draft:
+    passage: Passage | None = None
+    first: str = ""  # an entity to start from
+    editing: Link | None = None
+
+
+def start_link(*, passage: Passage | None = None, first: str = "") -> None:
+    """Open the form on the following run. This and the next two are for callbacks."""
+    _open(_Draft(passage, first))
+
+
+def edit_link(id: str) -> None:
+    _open(_Draft(editing=require_live(find_link(whole_corpus().store, id))))
+
+
+def delete_link(id: str) -> None:
+    corpus = whole_corpus()
+    link = set_deleted(corpus.store, id, True)
+    _done(f"Deleted: {say_link(corpus, link)}", replace(link, deleted=False), link)
+
+
+def show_link_changes() -> None:
+    """The last change with its Undo, and the form if it was asked for."""
+    with st.container():  # always there, so that what follows keeps its place
+        if done := st.session_state.get(_key("done")):
+            said, before, after = done
+            undo = Action("Undo", "undo", attempt(_PLACE, lambda: _undo(before, after)))
+            with st.container(border=True):
+                show_line("link", said, undo, Action("Dismiss", "close", _forget), most=200)
+        show_outcome(_PLACE)
+    if draft := st.session_state.pop(_key("draft"), None):
+        st.dialog("Edit the link" if draft.editing else "Record a link", width="medium")(_form)(
+            draft
+        )
+
+
+def _key(what: str) -> str:
+    return f"links.{what} {current_workspace()}"
+
+
+def _open(draft: _Draft) -> None:
+    for field in ("left", "kind", "right", "since", "until"):
+        st.session_state.pop(f"link.{field}", None)
+    st.session_state[_key("draft")] = draft
+
+
+def _done(said: str, before: Link, after: Link) -> None:
+    st.session_state[_key("done")] = said, before, after
+
+
+def _forget() -> None:
+    st.session_state.pop(_key("done"), None)
+
+
+def _undo(before: Link, after: Link) -> None:
+    save_link(whole_corpus().store, before, was=after)
+    _forget()
+
+
+def _swap() -> None:
+    state = st.session_state
+    state["link.left"], state["link.right"] = state["link.right"], state["link.left"]
+
+
+def _form(draft: _Draft) -> None:
+    corpus, old = whole_corpus(), draft.editing
+    proof = draft.passage.proof if draft.passage else old.proof if old else None
+    if proof and proof.quote:
+        with st.container(border=True, gap="xxsmall"):
+            st.text(f"“{proof.quote[:_QUOTED]}{'…' * (len(proof.quote) > _QUOTED)}”")
+    else:
+        st.caption("To give a link a quotation, select its sentence in the Reader.")
+    offered, ends = _offer(corpus, draft)
+    labels = {id: label for label, id in offered.items()}
+    values = {"left": labels.get(ends[0]), "right": labels.get(ends[1])}
+    values |= {"kind": old.kind, "since": old.since, "until": old.until} if old else {}
+    for field, value in values.items():
+        st.session_state.setdefault(f"link.{field}", value)
+
+    def choose(label: str, options: list[str], field: str, hint: str) -> str:
+        key = f"link.{field}"
+        box = st.selectbox(label, options, None, key=key, placeholder=hint, accept_new_options=True)
+        return box or ""
+
+    left = choose("Who or what", list(offered), "left", "Type a name")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        kinds = list_kinds(read_links(corpus.store))
+        kind = choose("Kind of link", kinds, "kind", "Choose one, or type your own")
+        st.button("Swap the two", icon=":material/swap_vert:", on_click=_swap)
+    right = choose("Whom or what", list(offered), "right", "Type a name")
+    with st.container(horizontal=True):
+        hint = "2014, 2014-01 or 2014-01-20"
+        since = st.text_input("Holds from (optional)", key="link.since", placeholder=hint)
+        until = st.text_input("Holds until (optional)", key="link.until", placeholder=hint)
+    if st.button("Save link", type="primary"):
+        with reporting_errors():
+            if not left or not right:
+                raise RefusedError("Choose both ends of the link.")
+            ids = corpus.entities["id"]
+            a, b = (offered.get(e) or ids.iloc[resolve_entity(corpus, e)] for e in (left, right))
+            had = {link.id for link in read_links(corpus.store)}
+            given = {"since": since, "until": until, "passage": draft.passage, "replacing": old}
+            link = record_link(corpus.store, a, kind, b, **given)  # type: ignore[arg-type]
+            before = old or replace(link, deleted=link.id not in had)
+            _done(f"{'Changed' if old else 'Recorded'}: {say_link(corpus, link)}", before, link)
+            st.rerun()
+
+
+def _offer(corpus: Corpus, draft: _Draft) -> tuple[dict[str, str], list[str]]:
+    """Entities' ids by their labels, the passage's first; and the two ends to start with."""
+    passage, old = draft.passage, draft.editing
+    own = [old.left.now, old.right.now] if old else [draft.first]
+    named = describe(corpus, known_rows(corpus, passage.written if passage else filter(None, own)))
+    named.sort(key=lambda one: one.type in QUANTITIES)
+    ends = own if old else [one.id for one in named if one.type not in QUANTITIES]
+    named += describe(corpus, known_rows(corpus, passage.nearby[:_OFFERED] if passage else ()))
+    common = list_entities(corpus)[["id", "name", "type"]][:_OFFERED].to_numpy().tolist()
+    offered: dict[str, str] = {}
+    for id, name, type in [*(one[:3] for one in named), *common]:
+        label = f"{name} ({type})"
+        offered[label if offered.get(label, id) == id else f"{label} {id[:6]}"] = id
+    return offered, [*ends, "", ""]

@@ -1,0 +1,152 @@
+"""The state of a browser tab (scope, selection, each view's settings), kept in its address.
+
+The session holds the state, and the address follows it. The browser sends its address with every
+click, but that one is empty after a turn of the page, and out of date if the click was quick. So
+it is believed only when the tab opens, and after Back or Forward.
+"""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from clew.app.messages import reporting_errors
+from clew.app.short_urls import from_address, plain_fields, to_address
+from clew.app.views import codec
+from graph.model.errors import ClewError, RefusedError
+
+T = TypeVar("T")
+
+
+@dataclass
+class _Tab:
+    arrived: codec.Fields | None  # an address to be believed, until it has been read
+    fields: codec.Fields = field(default_factory=dict)  # by "section.field"
+    written: codec.Fields = field(default_factory=dict)  # the same, as the address has them
+    page: str | None = None
+    changed: bool = False  # by a callback, since the address was last written
+    emptied: bool = False  # whether Streamlit has dropped the address, as on a turn of the page
+    by_menu: bool = False  # whether this run follows a click in the navigation
+
+
+def _tab() -> _Tab:
+    """A run that a later one has replaced ends here, so ask again after anything slow."""
+    if "clew.tab" not in st.session_state:
+        st.session_state["clew.tab"] = _Tab(_browser_address())
+    return st.session_state["clew.tab"]
+
+
+def _browser_address() -> codec.Fields:
+    return {name: st.query_params.get_all(name) for name in st.query_params}
+
+
+def hold_address() -> None:
+    """Call it before the navigation is drawn, since a click there can end the run at once."""
+    tab, address, run = _tab(), _browser_address(), get_script_run_ctx()
+    went_back = run is not None and run.is_history_navigation
+    tab.emptied = not address and not went_back
+    if went_back:
+        tab.arrived = address
+    elif not tab.changed:  # so that a new page enters the history once, with its address
+        st.query_params.from_dict(tab.written if tab.arrived is None else tab.arrived)
+
+
+def synchronise(page: str) -> None:
+    """Bring the address and the session together. Call it once in each run, before the page."""
+    tab = _tab()
+    if tab.changed:
+        written = to_address(tab.fields)
+        tab = _tab()
+        tab.written, tab.arrived, tab.changed = written, None, False
+    elif (arrived := tab.arrived) is not None:
+        tab.fields, tab.written = plain_fields(arrived), arrived
+        with suppress(ClewError):  # the page gives the cause, and the next run tries again
+            fields = from_address(arrived)
+            written = to_address(fields)
+            tab = _tab()
+            tab.fields, tab.written, tab.arrived = fields, written, None
+    tab.by_menu, tab.page = tab.emptied and tab.page not in (None, page), page
+    # Even if the browser sent this address: an earlier run may have given it another since.
+    st.query_params.from_dict(tab.written)
+
+
+def came_by_menu() -> bool:
+    """As opposed to by a link, a button or the Back button, which say what the page is to show."""
+    return _tab().by_menu
+
+
+def current_address() -> codec.Fields:
+    return to_address(_tab().fields)
+
+
+def kept_address() -> codec.Fields:
+    """Every section in full, for a finding. The case is left out, since a backup may rename it."""
+    return {name: texts for name, texts in _tab().fields.items() if not name.startswith("case.")}
+
+
+def open_address(fields: Mapping[str, list[str]]) -> None:
+    """Put what `kept_address` gave in place of this tab's sections, in the same case."""
+    tab = _tab()
+    case = {name: texts for name, texts in tab.fields.items() if name.startswith("case.")}
+    tab.fields, tab.changed = {**fields, **case}, True
+
+
+@dataclass(frozen=True)
+class Section(Generic[T]):
+    """One frozen dataclass in the address. Change it in callbacks, which precede the run."""
+
+    name: str
+    kind: type[T]
+
+    def read(self) -> T:
+        prefix = f"{self.name}."
+        own = {k.removeprefix(prefix): v for k, v in _tab().fields.items() if k.startswith(prefix)}
+        try:
+            return codec.decode(self.kind, own)
+        except RefusedError as error:
+            self.write(self.kind())
+            st.toast(f"{error} Showing the defaults.")
+            return self.kind()
+
+    def write(self, value: T, *, alone: bool = False) -> None:
+        """With `alone`, every other section is forgotten in the same step."""
+        tab, prefix = _tab(), f"{self.name}."
+        own = {prefix + name: texts for name, texts in codec.encode(value).items()}
+        others = {} if alone else {k: v for k, v in tab.fields.items() if not k.startswith(prefix)}
+        tab.fields, tab.changed = others | own, True
+
+    def change(self, **changes: Any) -> None:
+        self.write(dataclasses.replace(self.read(), **changes))  # type: ignore[type-var]
+
+    def bind(self, name: str, *, shown: Any = ...) -> dict[str, Any]:
+        """Keywords that tie a widget to a field; `shown` stands in for the field's value."""
+
+        def store(value: Any) -> None:
+            self.change(**{name: tuple(value) if isinstance(value, list) else value})
+
+        value = getattr(self.read(), name) if shown is ... else shown
+        return control(f"{self.name}.{name}", value, store)
+
+    def bind_number(self, name: str) -> dict[str, Any]:
+        """Like `bind`, for a number input that keeps to the field's range."""
+        fields = dataclasses.fields(self.kind)  # type: ignore[arg-type]
+        least, most = next(field.metadata["range"] for field in fields if field.name == name)
+        return {"min_value": least, "max_value": most, **self.bind(name)}
+
+
+def control(
+    key: str, value: Any, store: Callable[[Any], None], *, typed: bool = False
+) -> dict[str, Any]:
+    """Keywords that make a widget show `value` and hand the user's changes to `store`.
+
+    The value is sent on every run, because a widget in a closed popover misses earlier ones.
+    A `typed` widget gets it only when it changes, so that a run does not wipe a half-typed word.
+    """
+    value = list(value) if isinstance(value, tuple) else value
+    if not typed or st.session_state.get(key) != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": reporting_errors()(lambda: store(st.session_state[key]))}

@@ -1,0 +1,191 @@
+"""What the Reader shows: a stretch of a document cut into marked runs, and what goes beside it."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from clew.app.views.links import list_link
+from clew.core.citations import OPENING
+from clew.core.corpus import Corpus
+from clew.core.documents import MAX_QUOTE, Opened, find_relatives, place_notes
+from clew.core.excerpts import locate
+from clew.features.search.view import describe
+from graph.model.credits import credit
+from graph.read.relatives import read_details
+from graph.saved.annotations import Note
+from graph.saved.links import read_links
+from graph.search.highlights import Hit
+
+STRETCH = 30_000  # characters that are drawn at once
+_SNAP = 1_000  # a stretch runs on by at most this, to end with a line or a word
+_MOST_RELATIVES = 50
+_LINE, _SPACE = re.compile(r"\n"), re.compile(r"\s")
+
+Span = tuple[int, int, object]  # start, end, and what a run inside it is told
+
+
+@dataclass(frozen=True)
+class Place:
+    """The open document, the passage to show, and the search whose hits are marked."""
+
+    document: str | None = None
+    start: int = 0
+    end: int = 0
+    find: str = ""
+    own_words: bool = False
+
+
+def build_reader(corpus: Corpus, document: Opened, place: Place, hits: list[Hit]) -> dict[str, Any]:
+    text, layout = document.text.text, document.layout
+    at = min(max(place.start, 0), len(text))
+    start, end = _stretch(text, at)
+    mentions = _mentions(corpus, document.row)
+    entities = _entities(corpus, mentions)
+    placed = mentions[(mentions["end"] > start) & (mentions["start"] < end)]
+    named = zip(
+        placed["start"].tolist(),
+        placed["end"].tolist(),
+        entities.index.get_indexer(placed["entity"]).tolist(),
+        strict=True,
+    )
+    first = bisect_right(hits, start, key=lambda hit: hit.end)
+    after = bisect_left(hits, end, key=lambda hit: hit.start)
+    notes = place_notes(corpus, document)
+    stated = (link for link in read_links(corpus.store) if link.proof.document == document.id)
+    links = [(link, locate(document, link.proof)) for link in stated]
+    pages = [0, *layout.pages] if layout.paged else []
+    layers: dict[str, Iterable[Span]] = {
+        "entity": named,
+        "hit": ((*hits[index][:2], index) for index in range(first, after)),
+        "note": ((*span, note.id) for note, span in notes if span),
+        "linked": ((*span, True) for _, span in links if span),
+        "quoted": ((*span, True) for span in document.text.quoted),
+        "passage": [(at, place.end, True)],
+    }
+    return {
+        "key": f"{document.id} {place.start} {place.end} {place.find}",
+        "document": document.id,
+        "at": at,
+        "start": start,
+        "end": end,
+        "length": len(text),
+        "runs": cut_runs(text, start, end, layers, pages),
+        "pages": pages,
+        "hits": {
+            "asked": bool(place.find),
+            "total": len(hits),
+            "first": first,
+            "after": after,
+            # Where stepping out of this stretch leads. The ends meet.
+            "previous": hits[first - 1][:2] if hits else None,
+            "next": hits[after % len(hits)][:2] if hits else None,
+        },
+        "entities": entities[["id", "name", "type", "count"]].to_numpy(dtype=object).tolist(),
+        "links": [
+            list_link(corpus, link) | {"quote": link.proof.quote, "span": span}
+            for link, span in links
+        ],
+        "row": bool(layout.row) and 0 < len(text) <= MAX_QUOTE,
+        "notes": [
+            {
+                "id": note.id,
+                "quote": note.quote,
+                "text": note.text,
+                "span": span,
+                "by": _byline(note),
+            }
+            for note, span in notes
+        ],
+        **corpus.remember(("beside", document.id), lambda: _beside(corpus, document)),
+    }
+
+
+def marked_passages(reading: dict[str, Any], *first: tuple[int, int]) -> list[dict[str, Any]]:
+    """Of what `build_reader` made: `first`, highlights and links' words, or else the opening."""
+    spans = [*first, *(one["span"] for one in reading["notes"] + reading["links"] if one["span"])]
+    opening = reading["start"], reading["start"] + OPENING if reading["start"] else 0
+    return [
+        {"document": reading["document"], "start": start, "end": end}
+        for start, end in spans or [opening]
+    ]
+
+
+def cut_runs(
+    text: str, start: int, end: int, layers: dict[str, Iterable[Span]], pages: list[int]
+) -> list[dict[str, Any]]:
+    """The text, cut wherever a span or page starts or ends. Of two spans in one layer, the later
+    to start keeps what they share."""
+    # Offsets count code points; JavaScript counts UTF-16 units, so the text is cut here.
+    spans = [
+        (max(first, start), min(last, end), name, value)
+        for name, layer in layers.items()
+        for first, last, value in layer
+        if max(first, start) < min(last, end)
+    ]
+    opening = {at: number for number, at in enumerate(pages, 1) if start <= at < end}
+    cuts = sorted({start, end, *opening, *(at for span in spans for at in span[:2])})
+    runs: list[dict[str, Any]] = [{"at": a, "text": text[a:b]} for a, b in pairwise(cuts)]
+    for first, last, name, value in sorted(spans, key=lambda span: (span[0], -span[1])):
+        for run in runs[bisect_left(cuts, first) : bisect_left(cuts, last)]:
+            run[name] = value
+    for at, number in opening.items():
+        runs[bisect_left(cuts, at)]["page"] = number
+    return runs
+
+
+def _byline(note: Note) -> str:
+    if note.changed_by in ("", note.author):
+        return credit(note.author, note.changed or note.made)
+    return f"{credit(note.author, note.made)}; changed by {credit(note.changed_by, note.changed)}"
+
+
+def _stretch(text: str, at: int) -> tuple[int, int]:
+    def edge(number: int) -> int:
+        near = number * STRETCH
+        if not near or near + _SNAP >= len(text):
+            return len(text) if near else 0
+        gap = _LINE.search(text, near, near + _SNAP) or _SPACE.search(text, near, near + _SNAP)
+        return gap.end() if gap else near
+
+    at = min(at, max(len(text) - 1, 0))
+    number = at // STRETCH
+    number -= at < edge(number)
+    return edge(number), edge(number + 1)
+
+
+def _mentions(corpus: Corpus, row: int) -> pd.DataFrame:
+    mentions = corpus.snapshot.mentions
+    first, after = np.searchsorted(mentions["document"], [row, row + 1])
+    return mentions[first:after]
+
+
+def _entities(corpus: Corpus, mentions: pd.DataFrame) -> pd.DataFrame:
+    counts = mentions["entity"].value_counts()
+    table = corpus.entities.iloc[counts.index].assign(count=counts.to_numpy())
+    return table.sort_values(["count", "name"], ascending=[False, True])
+
+
+def _beside(corpus: Corpus, document: Opened) -> dict[str, Any]:
+    details, table = read_details(corpus.store, document.id), corpus.documents
+    row = f" · row {document.layout.row:,}" if document.layout.row else ""
+    relatives = []
+    for heading, rows in find_relatives(corpus, document, details).items():
+        # A long thread is shown around this mail.
+        first = max(0, int(np.argmax(rows == document.row)) - _MOST_RELATIVES // 2)
+        shown = table.iloc[rows[first : first + _MOST_RELATIVES]]
+        dates = shown["date"].fillna("").str[:16].str.replace("T", " ")
+        listed = list(zip(shown["id"], shown["title"], dates, strict=True))
+        relatives.append({"heading": heading, "total": len(rows), "documents": listed})
+    return {
+        "title": table["title"].iloc[document.row],
+        "ownTitle": details.own_title,
+        "about": describe(corpus, np.array([document.row]))[0] + row,
+        "attributes": list(details.attributes.items()),
+        "relatives": relatives,
+    }

@@ -1,0 +1,130 @@
+"""Turns a selection into what the evidence panel and the reader show."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from clew.app.views.selection import Pick, Selection, Window
+from clew.app.views.wording import count, name_window
+from clew.core.corpus import Corpus
+from clew.core.domains import DOCUMENTS, PHRASES, entity_domains, list_domains, name_members
+from clew.core.evidence import Side, find_evidence
+from clew.core.quotations import Quote, read_document
+from clew.core.sets import domains_of
+from clew.features.leads.analysis.wording import Piece
+
+_NAMES_PER_SIDE = 8
+
+
+def choose_subject(selection: Selection, window: Window) -> tuple[str, Pick] | None:
+    """A heading and what to quote: where two selected entities meet, or else the latest pick."""
+    picks = selection.picks
+    if not picks:
+        return None
+    if len(picks) == 2 and all(len(pick.members) == 1 for pick in picks):
+        both = picks[0].parts + picks[1].parts
+        return "Where these two meet", Pick(picks[0].id + picks[1].id, both, window)
+    heading = "Mentions of" if len(picks[-1].parts) == 1 else "Why these are a group"
+    if 1 < len(picks[-1].parts) == len(picks[-1].members):
+        heading = "Where these two meet" if len(picks[-1].parts) == 2 else "Along this path"
+    if picks[-1].id.startswith("lines:"):  # of the Grid
+        heading = "Behind this line"
+    return heading if len(picks) == 1 else f"Last of {len(picks)} selected", picks[-1]
+
+
+def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict[str, Any]:
+    domains = {domain.key: domain for domain in (PHRASES, *entity_domains(corpus))}
+    if any(part.domain not in domains for part in pick.parts):  # attributes take longer to list
+        domains |= {domain.key: domain for domain in list_domains(corpus)}
+    panel: dict[str, Any] = {"subject": pick.id, "heading": heading, "sides": [], "quotes": []}
+    if any(part.domain not in domains for part in pick.parts):  # as a query's column, once dropped
+        own = domains_of(corpus, pick.members)
+        parts = (
+            part._replace(domain=own.get(part.ids[0], ""))
+            if part.ids and part.domain not in domains
+            else part
+            for part in pick.parts
+        )
+        pick = pick._replace(parts=tuple(parts))
+    if not pick.members or any(part.domain not in domains for part in pick.parts):
+        return panel | {"summary": "Nothing in this scope mentions the selection.", "more": False}
+    sides = [Side(domains[part.domain], part.ids) for part in pick.parts]
+    evidence = find_evidence(corpus, sides, window=pick.window, limit=limit)
+    names = name_members(corpus, pick.members)
+    types = {mark.id: mark.type for quote in evidence.quotes for mark in quote.marks}
+    for part in pick.parts:
+        if pick.id.startswith("lines:") and part.domain == DOCUMENTS:
+            continue  # the quotations name them, and a list would push those out of sight
+        known = [id for id in part.ids if id in names]
+        usual = next((types[id] for id in known if id in types), domains[part.domain].label)
+        domain = domains[part.domain]
+        label = [] if domain.kind == "type" else [(f"{domain.name}: ", None)]
+        listed = _list_names([(names[id], types.get(id, usual)) for id in known])
+        panel["sides"].append([*label, *listed])
+    panel["quotes"] = [describe_quote(quote) for quote in evidence.quotes]
+    shown = len(evidence.quotes)
+    found = f"{count(evidence.total, 'passage')} in {count(len(evidence.documents), 'document')}"
+    if shown and not evidence.documents:
+        found = f"{count(evidence.total, 'row')} of the query's result"
+    if not shown and len(sides) > 1:
+        summary = f"They never share a {name_window(pick.window)} in this scope."
+    elif not shown:
+        summary = "Nothing in this scope mentions the selection."
+    else:
+        summary = f"Showing {shown:,} of {found}." if shown < evidence.total else f"{found}."
+    return panel | {"summary": summary, "more": bool(shown < evidence.total)}
+
+
+def describe_quote(quote: Quote) -> dict[str, Any]:
+    return {
+        "document": quote.document,
+        "start": int(quote.start),
+        "end": int(quote.start) + len(quote.text),
+        "pieces": cut(quote, 0, len(quote.text)),
+        "source": cite(quote),
+        # A row has a line for each column; prose merely wraps.
+        "lines": quote.listing,
+    }
+
+
+def build_reader(corpus: Corpus, document: str, start: int, end: int) -> dict[str, Any]:
+    whole = read_document(corpus, document, around=start)
+    size = len(whole.text)
+    key = f"{document} {start} {end}"
+    start = min(max(start - whole.start, 0), size)
+    end = min(max(end - whole.start, start), size)
+    cap = f"Showing characters {whole.start + 1:,} to {whole.start + size:,} of {whole.length:,}."
+    return {
+        "key": key,
+        "source": cite(whole),
+        "note": cap if size < whole.length else "",
+        "before": cut(whole, 0, start),
+        "quoted": cut(whole, start, end),
+        "after": cut(whole, end, size),
+    }
+
+
+def cut(quote: Quote, start: int, end: int) -> list[Piece]:
+    """The text from `start` to `end` in marked and plain runs. Of two overlapping marks, the
+    earlier or else the longer keeps what they share."""
+    # Offsets count code points; JavaScript counts UTF-16 units, so the text is cut here.
+    pieces: list[Piece] = []
+    at = start
+    for mark in sorted(quote.marks, key=lambda mark: (mark.start, -mark.end)):
+        first, last = max(mark.start, at), min(mark.end, end)
+        if first < last:
+            pieces += [(quote.text[at:first], None), (quote.text[first:last], mark.type)]
+            at = last
+    pieces.append((quote.text[at:end], None))
+    return [piece for piece in pieces if piece[0]]
+
+
+def cite(quote: Quote) -> str:
+    place = f"row {quote.row:,}" if quote.row else f"page {quote.page:,}" if quote.page else None
+    date = quote.date and quote.date.replace("T", " ")
+    return " · ".join(part for part in (quote.title or "Untitled", date, place) if part)
+
+
+def _list_names(names: Sequence[Piece]) -> list[Piece]:
+    pieces = [piece for name in names[:_NAMES_PER_SIDE] for piece in (name, (" · ", None))][:-1]
+    rest = len(names) - _NAMES_PER_SIDE
+    return [*pieces, (f" and {rest:,} more", None)] if rest > 0 else pieces

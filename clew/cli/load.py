@@ -1,0 +1,237 @@
+"""The commands that change what a workspace holds."""
+
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from clew.cli import options
+from clew.cli.output import print_csv, print_frame, print_json, print_table, say
+from clew.cli.progress import ProgressLine
+from clew.defaults import DEFAULT_MODEL
+from clew.workspace import Workspace
+
+if TYPE_CHECKING:
+    from clew.loading.load import Host
+    from clew.loading.removal.work import Quoting
+    from clew.loading.request import LoadResult, Request
+    from graph.read.sources import Failure
+
+_COUNTS = ("added", "updated", "unchanged", "removed")
+_SHOWN_PER_FILE = 10
+
+
+def _column(name: str, help: str) -> Any:
+    return click.option(name, metavar="COLUMN", help=help)
+
+
+def _ask_if_dash(context: click.Context, _: click.Parameter, value: str | None) -> str | None:
+    return click.prompt("Password", hide_input=True, err=True) if value == "-" else value
+
+
+_password_option = click.option(
+    "--password",
+    envvar="CLEW_PASSWORD",
+    callback=_ask_if_dash,
+    help='For locked files; "-" asks for it. It is never stored.',
+)
+
+
+@options.command("clew ingest payments.csv --entity payer:Person --entity payee:Person --date day")
+@click.argument("paths", nargs=-1, required=True, metavar="PATH...")
+@click.option("--collection", metavar="NAME", help="Default: the folder's or the file's name.")
+@click.option(
+    "--exclude",
+    multiple=True,
+    metavar="PATTERN",
+    help='Pass over such names in folders and archives, as with "*.log".',
+)
+@click.option(
+    "--model",
+    default=DEFAULT_MODEL,
+    metavar="NAME",
+    help=f'The spaCy model that finds names, or "none". Default: {DEFAULT_MODEL}.',
+)
+@click.option("--workers", type=int, metavar="N", help="Default: one per core, up to 8.")
+@options.scheduler_option
+@click.option("--entity", multiple=True, metavar="COLUMN:TYPE", help="A column of entities.")
+@click.option("--split", metavar="SEP", help="What separates several entities in one cell.")
+@_column("--id", "The column that tells rows apart, so that a changed row is updated.")
+@_column("--title", "The column of titles.")
+@_column("--text", "A column of prose, in which names are looked for.")
+@_column("--date", "The column of dates.")
+@click.option("--date-format", metavar="FORMAT", help="How dates are written, such as %d/%m/%Y.")
+@_column("--weight", "A column of amounts.")
+@_column("--cites", "A column with the --id values of other rows.")
+@click.option("--table", metavar="NAME", help="Files of one table name share their --id values.")
+@click.option("--records", metavar="REGEX", help="Each line that matches starts a document.")
+@click.option("--map", metavar="FILE", help="A file with these options, and more, for each table.")
+@click.option("--watch", metavar="TYPE", help="The files are watch lists: a name on each line.")
+@_password_option
+@click.option("--dry-run", is_flag=True, help="Show what would be loaded, and start no server.")
+@options.output_options
+def ingest(
+    paths: tuple[str, ...], form: str | None, dry_run: bool, scheduler: str | None, **given: Any
+) -> int:
+    """Load files and folders. What is already loaded is skipped."""
+    from clew.loading.api import make_request
+
+    request = make_request(paths, **given)
+    if dry_run:
+        return _print_dry_run(request, form, scheduler)
+    return print_result(run_load(options.workspace_folder(), request, scheduler), form)
+
+
+@options.command("clew failures --retry --password -")
+@click.option("--retry", is_flag=True, help="Load them again, each with the options that it had.")
+@_password_option
+@options.scheduler_option
+@options.output_options
+def failures(retry: bool, password: str | None, scheduler: str | None, form: str | None) -> int:
+    """List the files that could not be read, and why."""
+    from clew.loading import api
+
+    folder = options.workspace_folder()
+    if retry:
+        with _terminal_host(scheduler) as host:
+            result = api.retry(folder, host, password)
+        return print_result(result, form)
+    print_frame(Workspace(folder).failures(), form, empty="No file has failed.")
+    return 0
+
+
+@options.command("clew remove old-reports")
+@click.argument("collection")
+@click.option("--keep-quotes", is_flag=True, help="Findings and links keep their quotations of it.")
+@click.option("--drop-quotes", is_flag=True, help="They lose them, and nothing is asked.")
+@click.option("--keep", multiple=True, metavar="ID", help="Only this finding or link keeps them.")
+@click.option("--dry-run", is_flag=True, help="List what quotes it, and remove nothing.")
+@options.output_options
+def remove(
+    collection: str,
+    keep_quotes: bool,
+    drop_quotes: bool,
+    keep: tuple[str, ...],
+    dry_run: bool,
+    form: str | None,
+) -> None:
+    """Take a collection and all of its text out of the workspace. Your files are not touched."""
+    from clew.loading import api
+
+    if (chosen := keep_quotes + drop_quotes + bool(keep)) > 1:
+        raise click.UsageError("Give only one of --keep-quotes, --drop-quotes and --keep.")
+    run = partial(api.remove, options.workspace_folder(), collection, say)
+    asking = not chosen and not dry_run and sys.stdin.isatty()
+    if asking and (quoting := run(dry_run=True).quoting):
+        _list_quoting("These findings and links have text of the collection:", quoting)
+        keep = _ask_which(quoting)
+    removal = run(keep=keep_quotes or keep, dry_run=dry_run)
+    kept, lost = ([one for one in removal.quoting if one.kept == way] for way in (True, False))
+    told = ("would keep", "would lose") if dry_run else ("keep", "have lost")
+    for verb, some in zip(told, (kept, lost), strict=True):
+        _list_quoting(f"These {verb} its text:", some, quotes=not asking)
+    counts = {name: getattr(removal, name) for name in ("collection", "files", "documents")}
+    if form == "json":
+        print_json(asdict(removal))
+    elif form == "csv":
+        print_csv(list(counts), [counts])
+    else:
+        print_table(
+            [{"would remove" if dry_run else "removed": counts.pop("collection"), **counts}]
+        )
+    for warning in removal.warnings:
+        say(warning)
+
+
+def _list_quoting(heading: str, quoting: Sequence["Quoting"], *, quotes: bool = True) -> None:
+    if quoting:
+        say(heading)
+    for one in quoting:
+        say(f"  {one.id}  {one.describe()}")
+        for excerpt in one.excerpts if quotes else ():
+            say(f"    {excerpt}")
+
+
+def _ask_which(quoting: Sequence["Quoting"]) -> tuple[str, ...]:
+    question = "What you wrote stays. Which of them should keep that text too?"
+    answer = click.prompt(question, "none", type=click.Choice(["none", "all", "some"]), err=True)
+    return tuple(
+        one.id
+        for one in quoting
+        if answer == "all" or (answer == "some" and click.confirm(f"Keep {one.id}?", err=True))
+    )
+
+
+def run_load(folder: Path, request: "Request", scheduler: str | None = None) -> "LoadResult":
+    from clew.loading import api
+
+    with _terminal_host(scheduler) as host:
+        return api.ingest(folder, request, host)
+
+
+@contextmanager
+def _terminal_host(scheduler: str | None) -> Iterator["Host"]:
+    from clew.loading.api import make_host
+
+    line = ProgressLine()
+    try:
+        yield make_host(line.say, line.update, scheduler)
+    finally:
+        line.clear()
+
+
+def _print_dry_run(request: "Request", form: str | None, scheduler: str | None) -> int:
+    from clew.loading import api
+    from clew.loading.preview import COLUMNS
+
+    failed: list[Failure] = []
+    documents = api.dry_run(request, api.make_host(say, scheduler=scheduler), failed)
+    if form == "json":
+        for document in documents:
+            print_json(document)
+    elif form == "csv":
+        print_csv(COLUMNS, documents)
+    else:
+        _print_first(documents)
+    return 1 if failed else 0
+
+
+def _print_first(documents: Iterable[dict[str, Any]]) -> None:
+    """Each file's first documents, so that a long table does not scroll its mapping away."""
+    rows, counts = [], Counter[str]()
+    for document in documents:
+        counts[document["source"]] += 1
+        if counts[document["source"]] <= _SHOWN_PER_FILE:
+            names = dict.fromkeys(one["name"] for one in document["entities"])
+            known = {key: document[key] for key in ("title", "row", "date")}
+            rows.append(known | {"characters": len(document["text"]), "entities": [*names][:8]})
+    if rows:
+        print_table(rows)
+    if len(rows) < counts.total():
+        say(
+            f"Showing {len(rows):,} of {counts.total():,} documents, the first {_SHOWN_PER_FILE} "
+            "of each file. --csv or --json lists all."
+        )
+
+
+def print_result(result: "LoadResult", form: str | None) -> int:
+    counts = {name: getattr(result, name) for name in _COUNTS}
+    if form == "json":
+        print_json(asdict(result))
+    elif form == "csv":
+        print_csv([*_COUNTS, "failed"], [counts | {"failed": len(result.failed)}])
+    else:
+        told = (f"{count:,} {name}" for name, count in counts.items() if count or name != "removed")
+        files = "1 file" if len(result.failed) == 1 else f"{len(result.failed):,} files"
+        failed = f" {files} failed." if result.failed else ""
+        print(f"Documents: {', '.join(told)}.{failed}")
+    return 1 if result.failed else 0
+
+
+COMMANDS = (ingest, failures, remove)

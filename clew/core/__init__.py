@@ -1,0 +1,1 @@
+"""What every feature starts from: corpus, scope, domains, relations, evidence and the cache."""

@@ -1,0 +1,174 @@
+"""The closed biclusters of a relation, most surprising first, with their documents."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import sparse
+
+from clew.core.corpus import Corpus
+from clew.core.domains import Domain
+from clew.core.executor import search_executor
+from clew.core.relations import Relation, relate
+from clew.core.windows import find_windows, ones, windows_of
+from graph.model.documents import make_id
+from graph.model.errors import RefusedError
+
+BUDGET = 50_000  # biclusters mined for one relation, unless the limit asks for more
+_BLOCK = 2_000
+_MOST_CELLS = 10_000_000  # that are weighed, once the search has passed its budget
+
+
+@dataclass(frozen=True, eq=False)
+class Bundle:
+    """Every one of `left` is related to every one of `right`. Both index the relation's members."""
+
+    id: str
+    left: np.ndarray
+    right: np.ndarray
+    surprise: float
+    documents: tuple[str, ...]  # those in which the two sides meet
+
+
+@dataclass(frozen=True, eq=False)
+class Bundles:
+    relation: Relation = field(metadata={"shared": True})
+    items: list[Bundle]
+    total: int  # found, before `limit`
+    notes: tuple[str, ...]
+    truncated: bool = False  # whether there were too many to find them all
+
+
+@dataclass(frozen=True, eq=False)
+class Mined:
+    """Biclusters by left and by right members, most surprising first."""
+
+    relation: Relation = field(metadata={"shared": True})
+    rows: sparse.csr_array
+    cols: sparse.csr_array
+    surprise: np.ndarray
+    notes: tuple[str, ...]
+    truncated: bool
+
+
+def find_bundles(
+    corpus: Corpus,
+    left: Domain,
+    right: Domain,
+    *,
+    min_left: int = 2,
+    min_right: int = 2,
+    window: str | None = None,
+    limit: int | None = None,
+) -> Bundles:
+    if min(min_left, min_right, 1 if limit is None else limit) < 1:
+        raise RefusedError("The smallest size of a side, and the number to show, start at 1.")
+
+    def make() -> Bundles:
+        budget = max(BUDGET, limit or 0)
+        mined = mine_relation(corpus, left, right, min_left, min_right, window, budget)
+        best = slice(limit)
+        items = make_bundles(
+            corpus, mined.relation, mined.rows[best], mined.cols[best], mined.surprise[best]
+        )
+        return Bundles(mined.relation, items, len(mined.surprise), mined.notes, mined.truncated)
+
+    key = ("bundles", left.key, right.key, min_left, min_right, window or "auto", limit)
+    return corpus.remember(key, make)
+
+
+def mine_relation(
+    corpus: Corpus,
+    left: Domain,
+    right: Domain,
+    min_left: int,
+    min_right: int,
+    window: str | None,
+    budget: int = BUDGET,
+    *,
+    both_ways: bool = False,
+) -> Mined:
+    """A group within one domain is listed once, unless `both_ways` asks for its mirror image."""
+
+    def make() -> Mined:
+        from clew.core.independence import support_of
+        from mining.closed import strongest_biclusters
+        from mining.leads.candidates import closures_of_best
+        from mining.leads.surprise import surprise, weigh_biclusters
+
+        relation = relate(corpus, left, right, window=window)
+        support = support_of(corpus, relation)
+        with search_executor() as executor:
+            found = strongest_biclusters(
+                relation.matrix,
+                min_rows=min_left,
+                min_cols=min_right,
+                budget=budget,
+                executor=executor,
+            )
+        notes = relation.notes
+        kept = found[_affordable(found.row_counts, found.col_counts)] if found.truncated else found
+        rows, cols = kept.row_membership(), kept.col_membership()
+        if found.truncated:  # raising the support drops small groups, which are often the best
+            with search_executor() as executor:
+                rows, cols = closures_of_best(support, rows, cols, min_left, min_right, executor)
+            notes += (
+                "There are too many groups to list. These are the ones with at least "
+                f"{found.min_rows:,} of {left.label} and {found.min_cols:,} of {right.label}, "
+                "and the most surprising of the smaller ones.",
+            )
+        if len(kept) < len(found):
+            notes += (f"The largest {len(found) - len(kept):,} are left out, as too slow to rank.",)
+        if left.key == right.key and not both_ways and not found.truncated:
+            first = [side.sorted_indices().indices[side.indptr[:-1]] for side in (rows, cols)]
+            mirrored = (np.diff(cols.indptr) >= min_left) & (np.diff(rows.indptr) >= min_right)
+            once = (first[0] < first[1]) | ~mirrored
+            rows, cols = rows[once], cols[once]
+        scores = surprise(*weigh_biclusters(support, rows, cols)).round(9)
+        cells = np.diff(rows.indptr).astype(np.int64) * np.diff(cols.indptr)
+        best = np.lexsort((-cells, -scores))
+        return Mined(relation, rows[best], cols[best], scores[best], notes, found.truncated)
+
+    key = ("mined", left.key, right.key, min_left, min_right, window or "auto", budget)
+    return corpus.remember((*key, both_ways and left.key == right.key), make)
+
+
+def make_bundles(
+    corpus: Corpus,
+    relation: Relation,
+    rows: sparse.csr_array,
+    cols: sparse.csr_array,
+    surprise: np.ndarray,
+) -> list[Bundle]:
+    """`rows` and `cols` have a row for each bundle, with its members."""
+    lefts, rights = relation.left, relation.right
+    in_left, in_right = (windows_of(corpus, side, relation.window) for side in (lefts, rights))
+    document = find_windows(corpus, relation.window).document
+    to_documents = corpus.remember(
+        ("windows by documents", relation.window),
+        lambda: ones(np.arange(len(document)), document, (len(document), len(corpus.documents))),
+    )
+    bundles = []
+    for start in range(0, len(surprise), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        left, right = rows[block].astype(np.int32), cols[block].astype(np.int32)
+        support = ((left @ in_left).multiply(right @ in_right) @ to_documents).tocsr()
+        support.sort_indices()
+        used, places = np.unique(support.indices, return_inverse=True)
+        ids = corpus.documents["id"].iloc[used].to_numpy(dtype=object)
+        for index, score in enumerate(surprise[block]):
+            a, b = np.sort(_row(left, index)), np.sort(_row(right, index))
+            id = make_id(*sorted(lefts.ids[a]), "", *sorted(rights.ids[b]))
+            own = places[support.indptr[index] : support.indptr[index + 1]]
+            bundles.append(Bundle(id, a, b, float(score), tuple(ids[own])))
+    return bundles
+
+
+def _affordable(heights: np.ndarray, widths: np.ndarray) -> np.ndarray:
+    """The smallest biclusters that hold `_MOST_CELLS` links together, in their own order."""
+    cells = heights.astype(np.int64) * widths
+    smallest = np.argsort(cells, kind="stable")
+    return np.sort(smallest[: max(1, (np.cumsum(cells[smallest]) <= _MOST_CELLS).sum())])
+
+
+def _row(matrix: sparse.csr_array, index: int) -> np.ndarray:
+    return matrix.indices[matrix.indptr[index] : matrix.indptr[index + 1]]

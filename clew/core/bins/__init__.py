@@ -1,0 +1,1 @@
+"""Bins of numbers and of dates."""

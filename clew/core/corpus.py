@@ -1,0 +1,244 @@
+"""The documents in a scope, with their mentions: what every analysis starts from."""
+
+import re
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from clew.core.cache import hold, remember
+from clew.core.cypher.columns import find_lists
+from clew.core.cypher.corpus import ResultRows, spread
+from clew.core.filters import dated, holding, in_scope, queried
+from clew.core.lookup import find_name
+from clew.core.scope import Scope
+from clew.core.succession import Lines, find_lines, successions
+from clew.core.terms.phrase_ids import documents_saying
+from graph.cache.attribute_table import read_attribute_table
+from graph.cache.layout import Layout, read_layout
+from graph.cache.snapshot import Snapshot, find_rows, read_snapshot
+from graph.console import QueryResult, run_read_only
+from graph.db.schema import read_marker
+from graph.db.store import Store
+from graph.model.documents import make_id
+from graph.model.errors import RefusedError
+from graph.read.sources import read_unfinished
+from graph.saved.annotations import read_ids
+from graph.saved.links import read_links
+from graph.saved.sets import list_sets, read_set
+
+T = TypeVar("T")
+_SHARED = {"shared": True}
+_MAX_CYPHER_ROWS = 2_000_000
+# People's work changes without a new revision, so a query that names it is run each time.
+_WORK = re.compile(r"\b(Bundle|Chain|HAS|LINKED|NamedSet|SavedQuery|Note|Mark|Finding|Clew\w*)\b")
+
+UNFINISHED = (
+    "A load is under way or was interrupted, so some documents may be missing. "
+    "If it was interrupted, running the same load again brings them in."
+)
+CHANGING = "A change to this case has not ended, so some names may not be joined yet."
+
+
+@dataclass(frozen=True, eq=False)
+class Corpus:
+    """`documents` and `entities` are the whole workspace's, so a row is the same in any scope.
+
+    `included` marks the documents in the scope, and `mentions` holds only theirs. See
+    `graph.cache.snapshot.Snapshot` for the columns. With a `result`, `mentions` describes its rows, and
+    only `snapshot.mentions` has places in the documents' texts.
+    """
+
+    store: Store = field(metadata=_SHARED)
+    snapshot: Snapshot = field(metadata=_SHARED)
+    edition: str
+    scope: Scope
+    included: np.ndarray
+    mentions: pd.DataFrame
+    notes: tuple[str, ...] = ()
+    answer: QueryResult | None = None  # to the scope's query
+    result: ResultRows | None = None  # if the scope's query is a relation: see `results`
+    work: int = 0  # stands for the sets, read marks and other people's work that the scope uses
+    # If the scope follows succession: for each earlier name's id, the id that has its mentions.
+    followed: Mapping[str, str] = field(default_factory=dict)
+    layout: Layout | None = field(default=None, metadata=_SHARED)  # what `snapshot` was made of
+
+    @property
+    def key(self) -> Hashable:
+        return self.edition, self.scope, self.work
+
+    @property
+    def documents(self) -> pd.DataFrame:
+        return self.snapshot.documents
+
+    @property
+    def entities(self) -> pd.DataFrame:
+        return self.snapshot.entities
+
+    @property
+    def all_attributes(self) -> pd.DataFrame:
+        """The attributes of the whole workspace's documents: document, attribute, value."""
+
+        def make() -> pd.DataFrame:
+            return read_attribute_table(
+                self.store, self.layout or read_layout(self.store), remember
+            )
+
+        return remember((self.edition.partition(" ")[0], "attributes"), make)
+
+    @property
+    def attributes(self) -> pd.DataFrame:
+        """Those of the documents in the scope."""
+        table = self.all_attributes
+        if self.included.all():
+            return table
+        return self.remember("attributes", lambda: table[self.included[table["document"]]])
+
+    def remember(self, what: Hashable, make: Callable[[], T]) -> T:
+        return remember((self.key, what), make)
+
+    def document_rows(self, ids: object) -> np.ndarray:
+        """The row of each id, or -1."""
+        known = pa.table({"id": self.documents["id"].array})["id"]
+        return find_rows(known, ids, in_order=not self.result or self.result.real == len(known))
+
+
+def load_corpus(store: Store, scope: Scope | None = None) -> Corpus:
+    """The corpus at the current revision. It stays the same while a load is under way."""
+    scope = scope or Scope()
+    marker = read_marker(store)
+    edition = f"{marker.edition}{'+' * marker.unresolved}"
+
+    def make(earlier: Corpus | None) -> Corpus:
+        layout = read_layout(store, earlier.layout if earlier else None)
+        snapshot = read_snapshot(store, marker, layout)
+        pa.default_memory_pool().release_unused()
+        notes = (UNFINISHED,) if read_unfinished(store) else (CHANGING,) * marker.unresolved
+        everything = np.ones(len(snapshot.documents), dtype=bool)
+        whole = Corpus(store, snapshot, edition, Scope(), everything, snapshot.mentions, notes)
+        return replace(whole, layout=layout)
+
+    whole = hold(store, edition, make)
+    if scope == Scope():
+        return whole
+    members = frozenset(id for name in scope.sets for id in find_set(store, name))
+    answer = _ask(store, scope.cypher) if scope.cypher and _WORK.search(scope.cypher) else None
+    read = read_ids(store) if scope.reading else None
+    pairs = successions(read_links(store)) if scope.follow_succession else None
+    work = hash((members, read, answer and repr(answer.rows), pairs))
+
+    def narrow() -> Corpus:
+        if pairs is None:
+            return _narrow(whole, scope, work, members, answer, None)
+        lines = remember((edition, "lines", pairs), lambda: find_lines(whole.snapshot, pairs))
+        return _follow(_narrow(whole, scope, work, members, answer, lines), lines)
+
+    return remember((edition, scope, work), narrow)
+
+
+def find_set(store: Store, name: str) -> tuple[str, ...]:
+    """The ids of a named set's members, as they were saved."""
+    return read_set(store, name) or read_set(store, find_name(name, list_sets(store), "set")) or ()
+
+
+def _ask(store: Store, query: str) -> QueryResult:
+    answer = run_read_only(store, query, max_rows=_MAX_CYPHER_ROWS, max_bytes=2**30)
+    if answer.truncated:
+        raise RefusedError("The query returns too much for a scope. Return ids only, as in d.id.")
+    return answer
+
+
+def _narrow(
+    whole: Corpus,
+    scope: Scope,
+    work: int,
+    members: frozenset[str],
+    answer: QueryResult | None,
+    lines: Lines | None,
+) -> Corpus:
+    from clew.core.redirects import current_ids
+
+    store, snapshot = whole.store, whole.snapshot
+    wanted = [
+        set(current_ids(whole, ids).values())
+        for ids in (members, {*scope.entities, *scope.documents})
+        if ids
+    ]
+    wanted = [ids | documents_saying(store, ids) for ids in wanted]
+    rest = replace(scope, cypher=None, sets=(), entities=(), documents=())
+    if lines:
+        wanted = [lines.widen(ids) for ids in (*wanted, *({id} for id in scope.mentioning))]
+        rest = replace(rest, mentioning=(), follow_succession=False)
+    answer = answer or (_ask(store, scope.cypher) if scope.cypher else None)
+    narrowed = replace(whole, scope=scope, work=work, answer=answer)
+    if answer and (lists := find_lists(answer, snapshot)):
+        return _of_result(whole, narrowed, *spread(answer, lists, snapshot), rest, wanted)
+    included = in_scope(store, snapshot, rest, lambda: whole.attributes)
+    if answer:
+        included &= queried(snapshot, answer)
+    for ids in wanted:
+        included &= holding(snapshot, ids, lambda: whole.attributes)
+    mentions = snapshot.mentions
+    if not included.all():
+        mentions = mentions[included[mentions["document"]]].reset_index(drop=True)
+    return replace(narrowed, included=included, mentions=mentions)
+
+
+def _follow(corpus: Corpus, lines: Lines) -> Corpus:
+    corpus = replace(corpus, notes=(*corpus.notes, *lines.notes))
+    if not lines.latest:
+        return corpus
+    edition = f"{corpus.edition} {make_id(repr(sorted(lines.latest.items())))}"
+    snapshot = remember((edition, "snapshot"), lambda: lines.apply_to(corpus.snapshot))
+    everything, result = corpus.mentions is corpus.snapshot.mentions, corpus.result
+    return replace(
+        corpus,
+        snapshot=snapshot,
+        edition=edition,
+        mentions=snapshot.mentions if everything else lines.apply(corpus.mentions),
+        result=result and replace(result, mentions=lines.apply(result.mentions)),
+        followed=lines.latest,
+    )
+
+
+def _of_result(
+    base: Corpus,
+    narrowed: Corpus,
+    snapshot: Snapshot,
+    result: ResultRows,
+    rest: Scope,
+    wanted: list[set[str]],
+) -> Corpus:
+    """Dates and members filter the result's rows. The other filters need a row's document."""
+    rows, mentions, notes = result.rows, result.mentions, base.notes
+    document = rows["document"].to_numpy()
+    kept = dated(rows, rest) if rest.since or rest.until else np.ones(len(rows), dtype=bool)
+    if (rest := replace(rest, since=None, until=None)) != Scope():
+        passed = np.ones(len(snapshot.documents), dtype=bool)
+        passed[: result.real] = in_scope(base.store, base.snapshot, rest, lambda: base.attributes)
+        kept &= passed[document]
+        if len(passed) > result.real:
+            notes += ("Only dates and sets filter the query's rows that name no document.",)
+    for ids in wanted:
+        others = {id for id in ids if id.startswith(("document:", "attribute:"))}
+        others |= set(snapshot.documents["id"][snapshot.documents["id"].isin(ids)])
+        holds = holding(snapshot, others, lambda: base.attributes)[document]
+        named = snapshot.entities["id"].isin(ids).to_numpy()
+        holds[mentions["sentence"][named[mentions["entity"]]]] = True
+        kept &= holds
+    if len(snapshot.documents) > result.real:
+        notes += ("A row of the query that names no document counts as one.",)
+    included = np.zeros(len(snapshot.documents), dtype=bool)
+    included[document[kept]] = True
+    return replace(
+        narrowed,
+        snapshot=snapshot,
+        edition=f"{base.edition} {make_id(str(narrowed.scope.cypher), str(narrowed.work))}",
+        included=included,
+        mentions=mentions[kept[mentions["sentence"]]].reset_index(drop=True),
+        notes=notes,
+        result=result,
+    )

@@ -1,0 +1,1 @@
+"""A Cypher result as a scope, a relation or a table."""

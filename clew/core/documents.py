@@ -1,0 +1,161 @@
+"""A document as it is read: its text, its hits, its notes and the documents around it."""
+
+import re
+from dataclasses import dataclass
+from itertools import takewhile
+from operator import eq
+
+import numpy as np
+
+from clew.core.cache import remember
+from clew.core.corpus import Corpus
+from clew.core.search.snippets import hits_in
+from graph.model.credits import BOTH_KEPT
+from graph.model.errors import RefusedError
+from graph.read.documents import Layout, follow_redirect, read_layouts
+from graph.read.relatives import Details
+from graph.saved import annotations
+from graph.saved.annotations import Note
+from graph.search.documents import similar_documents
+from graph.search.highlights import Hit
+from graph.search.syntax import wanted_terms
+from graph.search.texts import Text, read_texts
+
+MAX_QUOTE = 5_000
+MAX_NOTE = 10_000
+MAX_TITLE = 300
+_CONTEXT = 60  # characters kept on each side of a quote
+_SIMILAR = 5
+_SAMPLE = 50_000  # characters by which similar documents are found
+
+
+@dataclass(frozen=True, eq=False)
+class Opened:
+    id: str
+    row: int
+    text: Text
+    layout: Layout
+
+
+def open_document(corpus: Corpus, id: str) -> Opened:
+    """The document, or the one that took its place."""
+
+    def make() -> Opened:
+        current = follow_redirect(corpus.store, id.removeprefix("document:"))
+        row = int(corpus.document_rows([current])[0])
+        text = read_texts(corpus.store, [current]).get(current)
+        layout = read_layouts(corpus.store, [current]).get(current)
+        if row < 0 or text is None or layout is None:
+            raise RefusedError("That document is no longer in this case. Search for another.")
+        return Opened(current, row, text, layout)
+
+    return remember((corpus.edition, "opened", id), make)
+
+
+def find_in(corpus: Corpus, document: Opened, query: str, *, own_words: bool) -> list[Hit]:
+    return remember(
+        (corpus.edition, "hits", document.id, query, own_words),
+        lambda: hits_in(document.text, wanted_terms(query) if query else (), own_words=own_words),
+    )
+
+
+def read_mask(corpus: Corpus) -> np.ndarray:
+    """For each document, whether it has been read."""
+    rows = corpus.document_rows(list(annotations.read_ids(corpus.store)))
+    read = np.zeros(len(corpus.documents), dtype=bool)
+    read[rows[rows >= 0]] = True
+    return read
+
+
+def rename(corpus: Corpus, id: str, title: str, *, was: str | None = None) -> None:
+    title = " ".join(title.split())
+    _check("title", title, MAX_TITLE)
+    annotations.set_title(corpus.store, id, title, was=was)
+
+
+def highlight(corpus: Corpus, document: Opened, start: int, end: int) -> str:
+    """Keep a passage, and return its note's id."""
+    text, start = document.text.text, max(start, 0)
+    quote = text[start:end].strip()
+    if not quote:
+        raise RefusedError("Select some words to highlight.")
+    _check("highlight", quote, MAX_QUOTE)
+    start = text.index(quote, start)
+    end = start + len(quote)
+    before, after = text[max(0, start - _CONTEXT) : start], text[end : end + _CONTEXT]
+    note = Note(annotations.new_note_id(), document.id, start, quote, before, after)
+    annotations.save_note(corpus.store, note)
+    return note.id
+
+
+def write_note(corpus: Corpus, id: str, text: str, *, was: str | None = None) -> str | None:
+    """`was` is the note that the writer saw. Returns what to tell them, if it had changed."""
+    _check("note", text, MAX_NOTE)
+    return BOTH_KEPT if annotations.set_note_text(corpus.store, id, text.strip(), was=was) else None
+
+
+def place_notes(corpus: Corpus, document: Opened) -> list[tuple[Note, tuple[int, int] | None]]:
+    """Each note and its span, in order. Last come those whose quote is no longer there."""
+    placed = [
+        (note, find_place(document.text.text, note))
+        for note in annotations.read_notes(corpus.store, document.id)
+    ]
+    return sorted(placed, key=lambda pair: pair[1] or (document.text.length, 0))
+
+
+def find_place(text: str, note: Note) -> tuple[int, int] | None:
+    """Where the quote now stands, however its lines are broken. Of several places, the one with
+    most of the same surroundings, and then the nearest."""
+    whole, start = note.before + note.quote + note.after, note.start - len(note.before)
+    if text.startswith(whole, start):
+        return note.start, note.start + len(note.quote)
+
+    def likeness(span: tuple[int, int]) -> tuple[int, int]:
+        before = text[max(0, span[0] - _CONTEXT) : span[0]].split()[::-1]
+        after = text[span[1] : span[1] + _CONTEXT].split()
+        same = _agreeing(before, note.before.split()[::-1]) + _agreeing(after, note.after.split())
+        return same, -abs(span[0] - note.start)
+
+    quote = re.compile(r"\s+".join(map(re.escape, note.quote.split())))
+    return max((match.span() for match in quote.finditer(text)), key=likeness, default=None)
+
+
+def find_relatives(corpus: Corpus, document: Opened, details: Details) -> dict[str, np.ndarray]:
+    """Rows of `corpus.documents`, under a heading for each kind of relative."""
+    table = corpus.documents
+
+    def rows_of(ids: list[str]) -> np.ndarray:
+        rows = corpus.document_rows(ids)
+        return rows[rows >= 0]
+
+    def in_order(rows: np.ndarray) -> np.ndarray:
+        return table.iloc[rows].sort_values(["date", "title"]).index.to_numpy()
+
+    originals = table["original"].to_numpy()
+    copies = np.flatnonzero(originals == originals[document.row])
+    inside = "Attachments" if table["kind"].iloc[document.row] == "mail" else "Contents"
+    found = {
+        "Part of": in_order(rows_of(details.parents)),
+        inside: in_order(rows_of(details.children)),
+        "Thread": in_order(rows_of(details.thread if len(details.thread) > 1 else [])),
+        "Near-copies": in_order(copies[copies != document.row]),
+    }
+    listed = {document.row, *np.concatenate([copies, *found.values()]).tolist()}
+    sample = document.text.text[:_SAMPLE]
+    similar = rows_of(
+        similar_documents(corpus.store, sample, limit=min(len(listed), 1_000) + _SIMILAR)
+    )
+    found["Similar documents"] = similar[~np.isin(similar, list(listed))][:_SIMILAR]
+    return {heading: rows for heading, rows in found.items() if len(rows)}
+
+
+def _agreeing(these: list[str], those: list[str]) -> int:
+    """How many words they start with in common."""
+    return sum(takewhile(bool, map(eq, these, those)))
+
+
+def _check(what: str, text: str, limit: int) -> None:
+    if len(text) > limit:
+        raise RefusedError(
+            f"The {what} has {len(text):,} characters and the limit is {limit:,}. Shorten it."
+        )

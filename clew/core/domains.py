@@ -1,0 +1,231 @@
+"""Domains: the sides that a relation can have, and their members.
+
+A member's id is an entity's id, `document:ID`, `attribute:NAME=VALUE`, `phrase:WORDS` or, for a
+plain value that a query returned, `value:TEXT`.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from clew.core.corpus import Corpus
+from clew.core.lookup import find_name
+from clew.core.summary import entity_documents
+from clew.core.terms.phrases import find_phrases, name_phrases
+from graph.model.types import BUILT_IN
+from mining.integer_sets import distinct
+
+DOCUMENTS = "documents"
+_PLACE = ["paragraph", "sentence", "start", "end"]
+_ACTORS = ("Person", "Organization", "Location")
+QUANTITIES = ("Date", "Money")
+
+
+@dataclass(frozen=True)
+class Domain:
+    key: str  # "Person", "role:sender", "attribute:party" or "documents"
+    label: str
+    kind: Literal["type", "role", "attribute", "documents", "phrases"]
+    size: int  # its members in the scope
+
+    @property
+    def name(self) -> str:
+        return self.key.partition(":")[2] if self.kind in ("role", "attribute") else self.key
+
+
+# Key phrases cost a reading of the text, so they are not listed or counted until asked for.
+PHRASES = Domain("phrases", "Key phrases", "phrases", 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Members:
+    """A domain's members in one corpus, those in the most documents first.
+
+    `occurrences` has the mention table's columns, with `member`, an index into the arrays here.
+    """
+
+    domain: Domain
+    ids: np.ndarray
+    names: np.ndarray
+    types: np.ndarray
+    documents: np.ndarray  # how many hold each
+    occurrences: pd.DataFrame
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+def list_domains(corpus: Corpus) -> list[Domain]:
+    """Those with members in the scope: types, roles, attributes, and the documents."""
+
+    def make() -> list[Domain]:
+        domains = [*_types(corpus), *_roles(corpus), *attribute_domains(corpus), _documents(corpus)]
+        return [domain for domain in domains if domain.size]
+
+    return corpus.remember("domains", make)
+
+
+def entity_domains(corpus: Corpus) -> list[Domain]:
+    """Only the types and roles."""
+    return [domain for domain in (*_types(corpus), *_roles(corpus)) if domain.size]
+
+
+def name_roles(corpus: Corpus) -> set[Domain]:
+    """Roles such as "sender name", which hold under another spelling the parties of "sender"."""
+    roles = {role.name: role for role in _roles(corpus) if role.size}
+    return {roles[f"{name} name"] for name in roles if f"{name} name" in roles}
+
+
+def main_roles(corpus: Corpus, most: int) -> list[Domain]:
+    """The roles that are filled most often, but for `name_roles`, in the order of their columns."""
+    names, filled = name_roles(corpus), corpus.mentions["role"].value_counts()
+    roles = [role for role in _roles(corpus) if role.size and role not in names]
+    busiest = sorted(roles, key=lambda role: -filled[role.name])[:most]
+    return [role for role in roles if role in busiest]
+
+
+def find_domain(corpus: Corpus, name: str) -> Domain:
+    """Where names collide, a type wins, then a role. One with no member in the scope is found."""
+    wanted = name.strip().casefold()
+    spelt: dict[str, Domain] = {}
+    # Attributes come last, since reading them costs more.
+    first = (_roles, _types) if corpus.result else (_types, _roles)  # a query's columns win
+    for domains in (*first, lambda corpus: [_documents(corpus)], attribute_domains):
+        found = domains(corpus)
+        for exact in (True, False):
+            for domain in found:
+                names = [domain.key, domain.name, f"{domain.kind}:{domain.name}"]
+                if name in names if exact else wanted in map(str.casefold, names):
+                    return domain
+        for domain in found:
+            spelt[domain.key if domain.name in spelt else domain.name] = domain
+    if wanted == "document":
+        return _documents(corpus)
+    if wanted in (PHRASES.key, PHRASES.label.casefold()):
+        return PHRASES
+    return spelt[find_name(name, spelt, "entity type, role or attribute")]
+
+
+def default_domains(corpus: Corpus) -> list[Domain]:
+    """Two or three lists that are likely to show something, or fewer if there are no more."""
+    domains = list_domains(corpus)
+    if corpus.result:
+        return [domain for domain in domains if domain.kind == "role"]
+    types = [d for d in domains if d.kind == "type" and d.size > 1]
+    actors = sorted((d for d in types if d.key in _ACTORS), key=lambda d: _ACTORS.index(d.key))
+    if len(actors) == 3:
+        return [actors[1], actors[0], actors[2]]  # people between their organisations and places
+    roles = [d for d in domains if d.kind == "role" and d.size > 1]
+    others = [d for d in types if d not in actors and d.key not in QUANTITIES]
+    for candidates in (actors, roles, actors + others):
+        if len(candidates) >= 2:
+            return candidates[:2]
+    chosen = (actors + others + types + [d for d in domains if d.kind == "type"])[:1]
+    return chosen + [d for d in domains if d.kind == "documents"]
+
+
+def members_of(corpus: Corpus, domain: Domain) -> Members:
+    return corpus.remember(("members", domain.key), lambda: _members(corpus, domain))
+
+
+def name_members(corpus: Corpus, ids: Iterable[str]) -> dict[str, str]:
+    """The name of each of these ids that is known."""
+    ids = list(ids)
+    entities = corpus.entities[corpus.entities["id"].isin(ids)]
+    names = dict(zip(entities["id"], entities["name"], strict=True))
+    names |= name_phrases(corpus, ids)
+    for id in ids:
+        kind, _, rest = id.partition(":")
+        if kind == "attribute":
+            names[id] = rest.partition("=")[2]
+        elif kind == "value":
+            names[id] = rest
+        elif kind == "document" and (row := corpus.document_rows([rest])[0]) >= 0:
+            names[id] = corpus.documents["title"].iloc[row]
+    return {id: names[id] for id in ids if id in names}
+
+
+def _members(corpus: Corpus, domain: Domain) -> Members:
+    if domain.kind in ("type", "role"):
+        table, mentions = corpus.entities, corpus.mentions
+        if domain.kind == "type":
+            mentions = mentions[(table["type"] == domain.name).to_numpy()[mentions["entity"]]]
+        else:
+            mentions = mentions[mentions["role"] == domain.name]
+        found = mentions[["document", *_PLACE]].assign(member=mentions["entity"])
+    elif domain.kind == "attribute":
+        column = corpus.attributes[corpus.attributes["attribute"] == domain.name]
+        codes, values = pd.factorize(column["value"])
+        table = pd.DataFrame({"id": f"{domain.key}=" + values, "name": values, "type": domain.name})
+        found = _whole_documents(column["document"].to_numpy(), codes)
+    elif domain.kind == "phrases":
+        phrases = find_phrases(corpus)
+        table, found = phrases.table, phrases.occurrences
+    else:
+        rows = np.flatnonzero(corpus.included)
+        ids, titles = corpus.documents["id"], corpus.documents["title"]
+        table = pd.DataFrame({"id": "document:" + ids, "name": titles, "type": "Document"})
+        found = _whole_documents(rows, rows)
+    pairs = (found["document"].to_numpy(np.int64) << 32) + found["member"].to_numpy(np.int64)
+    holders = distinct(pairs) & 0xFFFFFFFF
+    table = table.assign(documents=np.bincount(holders, minlength=len(table)))
+    present = table[table["documents"] > 0].sort_values(
+        ["documents", "name", "id"], ascending=[False, True, True]
+    )
+    index = np.zeros(len(table), dtype=np.int32)
+    index[present.index] = np.arange(len(present))
+    return Members(
+        domain,
+        ids=present["id"].to_numpy(dtype=object),
+        names=present["name"].to_numpy(dtype=object),
+        types=present["type"].to_numpy(dtype=object),
+        documents=present["documents"].to_numpy(),
+        occurrences=found.assign(member=index[found["member"]]).reset_index(drop=True),
+    )
+
+
+def _whole_documents(documents: np.ndarray, members: np.ndarray) -> pd.DataFrame:
+    anywhere = np.full(len(documents), -1, dtype=np.int32)
+    return pd.DataFrame(
+        {"document": documents, **dict.fromkeys(_PLACE, anywhere), "member": members}
+    )
+
+
+def _types(corpus: Corpus) -> list[Domain]:
+    def make() -> list[Domain]:
+        types = corpus.entities["type"]
+        sizes = types[entity_documents(corpus) > 0].value_counts()
+        names = dict.fromkeys([*BUILT_IN, *sorted(types.unique())])
+        return [Domain(name, name, "type", int(sizes.get(name, 0))) for name in names]
+
+    return corpus.remember("types", make)
+
+
+def _roles(corpus: Corpus) -> list[Domain]:
+    def make() -> list[Domain]:
+        by_role = corpus.mentions.groupby("role", observed=False)
+        # In the order of their columns, which has the payer before the payee.
+        order = by_role["start"].median().sort_values(kind="stable").index
+        sizes = by_role["entity"].nunique()[order]
+        what = "column" if corpus.result else "role"
+        return [Domain(f"role:{r}", f"{r} ({what})", "role", int(n)) for r, n in sizes.items()]
+
+    return corpus.remember("roles", make)
+
+
+def attribute_domains(corpus: Corpus) -> list[Domain]:
+    def make() -> list[Domain]:
+        sizes = corpus.attributes.groupby("attribute", observed=False)["value"].nunique()
+        return [
+            Domain(f"attribute:{name}", f"{name} (attribute)", "attribute", int(size))
+            for name, size in sizes.items()
+        ]
+
+    return corpus.remember("attribute domains", make)
+
+
+def _documents(corpus: Corpus) -> Domain:
+    return Domain(DOCUMENTS, "Documents", "documents", int(corpus.included.sum()))

@@ -1,0 +1,174 @@
+"""Finds entities by what a user types: a name, an alias, another way to write it, or a part."""
+
+import re
+import shlex
+from collections import defaultdict
+from difflib import get_close_matches
+
+import numpy as np
+import pandas as pd
+
+from clew.core.cache import remember
+from clew.core.corpus import Corpus
+from clew.core.meetings import describe, entity_rows
+from clew.core.summary import entity_documents
+from graph.cache.snapshot import read_spellings
+from graph.db.schema import read_marker
+from graph.identity.resolution import own_id
+from graph.model.errors import RefusedError
+from graph.model.types import entity_key
+from graph.model.types.folding import fold, words
+
+MAX_NAME = 500  # characters
+_LISTED = 8
+_LONGEST = 10  # words of a name that is looked for in a text
+
+
+def search_entities(corpus: Corpus, text: str) -> np.ndarray:
+    """The rows of the entities with a spelling in which each word of `text` begins a word.
+
+    Those in the scope come first; then whole names, then those in the most documents.
+    """
+    text = text[:MAX_NAME]
+    found = _spellings(corpus)
+    plain = _plain(text)
+    if not plain:
+        return found["entity"][found["name"] == text.strip()].unique()
+    for word in plain.split():
+        # Scripts without spaces have no word starts, and numbers are known by their ends too.
+        anywhere = not word.isascii() or word.isdigit()
+        found = found[found["plain"].str.contains(word if anywhere else f" {word}", regex=False)]
+    whole = [*found["entity"][found["plain"] == plain], *_by_own_key(corpus, text)]
+    whole += [row for row in entity_rows(corpus, [text.strip()]) if row >= 0]
+    whole = _latest(corpus, whole)
+    rows = np.array(_latest(corpus, [*found["entity"], *whole]), dtype=int)
+    documents = entity_documents(corpus)[rows]
+    return rows[np.lexsort((-documents, ~np.isin(rows, whole), documents == 0))]
+
+
+def resolve_entity(corpus: Corpus, wanted: str) -> int:
+    """The row of the entity with this id, name or `TYPE:NAME`. A refusal lists candidates."""
+    wanted = wanted.strip()
+    if not wanted or len(wanted) > MAX_NAME:
+        raise RefusedError(f"A name has 1 to {MAX_NAME} characters. `clew entities` lists them.")
+    if (row := entity_rows(corpus, [wanted])[0]) >= 0:
+        return _latest(corpus, [row])[0]
+    prefix, _, rest = wanted.partition(":")
+    types = [type for type in _types(corpus) if type.casefold() == prefix.casefold()]
+    rows = _called(corpus, rest.strip(), types) if types and rest else []
+    rows = _latest(corpus, rows or _called(corpus, wanted, _types(corpus)))
+    documents = entity_documents(corpus)
+    rows = [row for row in rows if documents[row]] or rows
+    if len(rows) == 1:
+        return rows[0]
+    if rows:
+        rows.sort(key=lambda row: -documents[row])
+        raise RefusedError(
+            f'"{wanted}" names {len(rows):,} entities. Give one as TYPE:NAME, or by its id:'
+            + _list(corpus, rows)
+        )
+    name = rest if types else wanted
+    rows = search_entities(corpus, name).tolist() or _misspelt(corpus, name)
+    advice = f"Did you mean:{_list(corpus, rows)}" if rows else "`clew entities` lists the names."
+    raise RefusedError(f'There is no entity "{wanted}". {advice}')
+
+
+def named_in(corpus: Corpus, text: str) -> list[tuple[str, str]]:
+    """The whole spellings in a text, folded, each with its entity's id. The longest ones win."""
+
+    def make() -> dict[str, list[int]]:
+        table, rows = _spellings(corpus), defaultdict(list)
+        for plain, row in zip(table["plain"].tolist(), table["entity"].tolist(), strict=True):
+            rows[plain.strip()].append(row)
+        return dict(rows)
+
+    known = remember((corpus.edition, "entities by spelling"), make)
+    parts, found, start = _plain(text).split(), [], 0
+    while start < len(parts):
+        ends = range(min(start + _LONGEST, len(parts)), start, -1)
+        end = next((end for end in ends if " ".join(parts[start:end]) in known), start + 1)
+        spelling, start = " ".join(parts[start:end]), end
+        rows = _latest(corpus, known.get(spelling, []))
+        found += [(spelling, corpus.entities["id"].iat[row]) for row in rows]
+    return found
+
+
+def _latest(corpus: Corpus, rows: list[int]) -> list[int]:
+    """In order, each once. Where the scope follows succession, an earlier name finds the latest."""
+    if corpus.followed:
+        ids = corpus.entities["id"].iloc[rows]
+        rows = entity_rows(corpus, (corpus.followed.get(id, id) for id in ids)).tolist()
+    return np.unique(np.array(rows, dtype=int)).tolist()
+
+
+def _called(corpus: Corpus, name: str, types: list[str]) -> list[int]:
+    """Those with this spelling, whatever its case and accents, or else with its key."""
+    table = _spellings(corpus)
+    table = table[table["type"].isin(types)]
+    alike = table[table["plain"] == _plain(name)]
+    if len(same := alike["entity"][alike["name"].map(fold) == fold(name)]):
+        return same.unique().tolist()
+    rows = _by_own_key(corpus, name, types)
+    joined = table[table["entity"].duplicated(keep=False)]  # these have keys besides their own
+    for type in types:
+        if key := entity_key(type, name):
+            own = joined[joined["type"] == type]
+            rows += own["entity"][_keys(corpus, type, own["name"]) == key].tolist()
+    return sorted(set(rows))
+
+
+def _keys(corpus: Corpus, type: str, names: pd.Series) -> np.ndarray:
+    return remember(
+        (corpus.edition, "keys of joined spellings", type),
+        lambda: np.array([entity_key(type, name) for name in names.tolist()], dtype=object),
+    )
+
+
+def _by_own_key(corpus: Corpus, name: str, types: list[str] | None = None) -> list[int]:
+    ids = (own_id((type, entity_key(type, name))) for type in types or _types(corpus))
+    return [row for row in entity_rows(corpus, ids).tolist() if row >= 0]
+
+
+def _misspelt(corpus: Corpus, name: str) -> list[int]:
+    table, plain = _spellings(corpus), _plain(name)
+    starts = "|".join(f" {re.escape(word[:2])}" for word in plain.split())
+    table = table[table["plain"].str.contains(starts)]
+    close = get_close_matches(plain, table["plain"].unique().tolist(), _LISTED, 0.75)
+    return list(dict.fromkeys(r for one in close for r in table["entity"][table["plain"] == one]))
+
+
+def _list(corpus: Corpus, rows: list[int]) -> str:
+    lines = [
+        f"\n  {shlex.quote(f'{one.type}:{one.name}')}  documents: {one.documents:,}  id: {one.id}"
+        for one in describe(corpus, rows[:_LISTED])
+    ]
+    return "".join(lines) + (f"\n  and {len(rows) - _LISTED:,} more" * (len(rows) > _LISTED))
+
+
+def _types(corpus: Corpus) -> list[str]:
+    return remember((corpus.edition, "types"), lambda: sorted(corpus.entities["type"].unique()))
+
+
+def _plain(text: str) -> str:
+    return "".join(f" {word}" for word in words(fold(text).replace("@", " ")))
+
+
+def _spellings(corpus: Corpus) -> pd.DataFrame:
+    """entity, type, name, plain: a row for each way in which an entity is written."""
+
+    def make() -> pd.DataFrame:
+        stored = read_spellings(corpus.store, read_marker(corpus.store))
+        spelt = pd.DataFrame(
+            {
+                "entity": entity_rows(corpus, stored["id"].to_pylist()),
+                "name": [one.partition("\x1f")[2] for one in stored["spelling"].to_pylist()],
+            }
+        )
+        shown = corpus.entities[["name"]].rename_axis("entity").reset_index()
+        table = pd.concat([shown, spelt[spelt["entity"] >= 0]]).drop_duplicates(ignore_index=True)
+        return table.assign(
+            type=pd.Categorical(corpus.entities["type"].iloc[table["entity"]]),
+            plain=pd.array([_plain(name) for name in table["name"].tolist()], "string[pyarrow]"),
+        )
+
+    return remember((corpus.edition, "spellings"), make)

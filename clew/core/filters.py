@@ -1,0 +1,153 @@
+"""Applies a scope's filters."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from clew.core.lookup import find_name
+from clew.core.scope import Scope
+from graph.cache.snapshot import Snapshot
+from graph.console import QueryResult
+from graph.db.store import Store
+from graph.model.errors import RefusedError
+from graph.model.periods import checked_period, period
+from graph.saved.annotations import read_ids
+from graph.search import matching_documents
+
+WEIGHT = "weight"
+
+
+def in_scope(
+    store: Store, snapshot: Snapshot, scope: Scope, attributes: Callable[[], pd.DataFrame]
+) -> np.ndarray:
+    """For each document, whether it passes every filter but the query and the sets."""
+    included = np.ones(len(snapshot.documents), dtype=bool)
+
+    def keep(rows: Any) -> None:
+        passed = np.zeros_like(included)
+        passed[rows] = True
+        included[:] &= passed
+
+    if scope.collections:
+        held = snapshot.collections
+        known = list(held["collection"].cat.categories)
+        names = [find_name(name, known, "collection") for name in scope.collections]
+        keep(held["document"][held["collection"].isin(names)])
+    if scope.since or scope.until:
+        keep(dated(snapshot.documents, scope))
+    if scope.where:
+        table = attributes()
+        wanted = defaultdict(list)
+        for name, value in scope.where:
+            wanted[find_name(name, table["attribute"].cat.categories, "attribute")].append(value)
+        for name, values in wanted.items():
+            column = table[table["attribute"] == name]
+            keep(column["document"][_equals_any(column["value"], values)])
+    for name, test, bound in scope.bounds:
+        numbers = numbers_of(snapshot, attributes(), name)
+        limit = _number(name, test, bound)
+        keep(numbers.index[numbers >= limit if test == ">=" else numbers <= limit])
+    if scope.matching:
+        keep(snapshot.documents["id"].isin(matching_documents(store, scope.matching)).to_numpy())
+    if scope.said:
+        said = matching_documents(store, scope.said, own_words=True)
+        keep(snapshot.documents["id"].isin(said).to_numpy())
+    if scope.kinds:
+        keep(snapshot.documents["kind"].isin(scope.kinds).to_numpy())
+    for id in scope.mentioning:
+        keep(holding(snapshot, {id}))
+    if scope.reading:
+        read = snapshot.documents["id"].isin(read_ids(store)).to_numpy()
+        keep(read == (scope.reading == "read"))
+    return included
+
+
+def numbers_of(snapshot: Snapshot, attributes: pd.DataFrame, name: str) -> pd.Series:
+    """An attribute's values that are numbers, by document. The weight counts as an attribute."""
+    known = list(attributes["attribute"].cat.categories)
+    name = find_name(name, dict.fromkeys([*known, WEIGHT]), "attribute")
+    if name not in known:
+        return snapshot.documents["weight"].dropna()
+    values = attributes[attributes["attribute"] == name].set_index("document")["value"]
+    numbers = pd.to_numeric(values, errors="coerce").astype(float)
+    return numbers[np.isfinite(numbers)]
+
+
+def _number(name: str, test: str, bound: str) -> float:
+    with suppress(ValueError):
+        if test in (">=", "<=") and math.isfinite(float(bound)):
+            return float(bound)
+    raise RefusedError(f'"{name} {test} {bound}" needs >= or <= and a number, such as 2500.50.')
+
+
+def dated(documents: pd.DataFrame, scope: Scope) -> np.ndarray:
+    """A date that is only a month or a year passes if any of it lies in the range."""
+    first = checked_period(scope.since, "--since")[0] if scope.since else ""
+    last = checked_period(scope.until, "--until")[1] if scope.until else "~"
+    if first > last:
+        raise RefusedError(f"The range is empty: {scope.since} is after {scope.until}.")
+    codes, dates = pd.factorize(documents["date"] + " " + documents["precision"])
+    periods = (period(*date.split(" ")) for date in dates)
+    passes = np.array([*(start <= last and end >= first for start, end in periods), False])
+    return passes[codes]
+
+
+def _equals_any(column: pd.Series, values: list[str]) -> pd.Series:
+    """Without regard to case, or to zeros after a decimal point. Leading zeros do count."""
+
+    def plain(texts: pd.Series) -> pd.Series:
+        texts = texts.str.strip().str.casefold()
+        texts = texts.str.replace(r"^(-?\d+)\.0+$", r"\1", regex=True)
+        return texts.str.replace(r"^(-?\d+\.\d*[1-9])0+$", r"\1", regex=True)
+
+    return plain(column).isin(plain(pd.Series(values, dtype=str)))
+
+
+def queried(snapshot: Snapshot, result: QueryResult) -> np.ndarray:
+    """The documents that a query returned, or else those that mention its entities."""
+    ids = set(ids_in(result.rows))
+    passed = snapshot.documents["id"].isin(ids).to_numpy()
+    if passed.any():  # entities that come along with documents must not bring in others
+        return passed
+    passed = holding(snapshot, ids)
+    if result.rows and not passed.any():
+        raise RefusedError(
+            "A query for a scope must return documents or entities, or their ids, such as: "
+            "MATCH (d:Document) WHERE d.weight > 1000 RETURN d.id. For a relation, name two "
+            "columns left and right."
+        )
+    return passed
+
+
+def ids_in(values: Iterable[Any]) -> Iterator[str]:
+    for value in values:
+        if isinstance(value, str):
+            yield value
+        elif isinstance(value, list | tuple):
+            yield from ids_in(value)
+        elif isinstance(value, dict):
+            yield from ids_in(value.values())
+        elif hasattr(value, "nodes"):
+            yield from ids_in(value.nodes)
+        elif hasattr(value, "labels"):
+            yield from ids_in([value.properties.get("id")])
+
+
+def holding(
+    snapshot: Snapshot, ids: set[str], attributes: Callable[[], pd.DataFrame] | None = None
+) -> np.ndarray:
+    """Whether each document is one of these members, mentions one, or has one as an attribute."""
+    bare = {id.removeprefix("document:") for id in ids}
+    passed = snapshot.documents["id"].isin(bare).to_numpy(copy=True)
+    named = snapshot.entities["id"].isin(ids).to_numpy()
+    passed[snapshot.mentions["document"][named[snapshot.mentions["entity"]]]] = True
+    if attributes and any(id.startswith("attribute:") for id in ids):
+        table = attributes()
+        members = "attribute:" + table["attribute"].astype(str) + "=" + table["value"]
+        passed[table["document"][members.isin(ids)]] = True
+    return passed

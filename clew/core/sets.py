@@ -1,0 +1,55 @@
+"""Combines sets of members, grows them, and says which domain each member belongs to."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from clew.core.corpus import Corpus, find_set
+from clew.core.domains import DOCUMENTS, find_domain, members_of
+from clew.core.redirects import current_ids
+from clew.core.windows import find_windows
+
+OPERATIONS = ("union", "intersection", "difference")
+
+
+def set_members(whole: Corpus, name: str) -> list[str]:
+    """Today's ids of a named set's members."""
+    return list(dict.fromkeys(current_ids(whole, find_set(whole.store, name)).values()))
+
+
+def combine(operation: str, first: Sequence[str], second: Sequence[str]) -> list[str]:
+    if operation == "union":
+        return list(dict.fromkeys([*first, *second]))
+    other = set(second)
+    return [id for id in first if (id in other) == (operation == "intersection")]
+
+
+def grow(corpus: Corpus, ids: Sequence[str], *, types: Iterable[str] = ()) -> list[str]:
+    """These members, and the entities (of these types) that share a window with one in scope."""
+    windows = find_windows(corpus)
+    held, rows = windows.place(corpus.mentions)
+    entity = corpus.mentions["entity"].to_numpy()[rows]
+    reached = [held[corpus.entities["id"].isin(ids).to_numpy()[entity]]]
+    for key in {_whole_domain(id) for id in ids} - {""}:
+        members = members_of(corpus, find_domain(corpus, key))
+        named = np.isin(members.ids, list(ids))[members.occurrences["member"]]
+        reached.append(windows.place(members.occurrences[named])[0])
+    near = corpus.entities.iloc[np.unique(entity[np.isin(held, np.concatenate(reached))])]
+    if types := list(types):
+        near = near[near["type"].isin(types)]
+    return combine("union", ids, list(near.sort_values(["name", "id"])["id"]))
+
+
+def domains_of(corpus: Corpus, ids: Sequence[str]) -> dict[str, str]:
+    """The key of each member's domain. One that the corpus does not know is left out."""
+    entities = corpus.entities[corpus.entities["id"].isin(ids)]
+    types = dict(zip(entities["id"], entities["type"], strict=True))
+    found = {id: _whole_domain(id) or types.get(id) for id in ids}
+    return {id: key for id, key in found.items() if key}
+
+
+def _whole_domain(id: str) -> str:
+    """The domain of a member that belongs to whole documents, or else nothing."""
+    if id.startswith("attribute:"):
+        return id.partition("=")[0]
+    return DOCUMENTS if id.startswith("document:") else ""

@@ -1,0 +1,98 @@
+"""The names and identifiers that documents hold, apart from how they are joined into entities."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import pyarrow.compute as pc
+from anyascii import anyascii
+
+from clew.core.cache import remember
+from graph.cache.digests import count_spellings, read_facts
+from graph.cache.groups import rows
+from graph.cache.parts import Part, list_parts
+from graph.db.store import Store
+from graph.model.types.folding import words
+from graph.model.wordlists import word_set
+
+VALUES = word_set("Date Money Phone Email Account URL Address")
+PEOPLE = word_set("Person Party")
+_MAX_WORDS = 12
+
+
+class Name(NamedTuple):
+    """One key of one type."""
+
+    type: str
+    key: str
+    text: str  # a spelling of it
+    words: tuple[str, ...]  # of the key, in lower-case ASCII
+
+    @property
+    def spelling(self) -> str:
+        """As `graph.cache.snapshot.read_spellings` writes it."""
+        return f"{self.type}\x1f{self.text}"
+
+
+class Claim(NamedTuple):
+    """A table's identifier for a name, or the address that a mail header gives with it."""
+
+    name: Name
+    attribute: str
+    value: str
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    parts: tuple[Part, ...]
+    digest: int  # of the names and addresses
+    names: list[Name]
+    addresses: list[Name]
+    claims: list[Claim]
+
+
+def make_name(type: str, key: str, text: str) -> Name:
+    return Name(type, key, text, tuple(words(anyascii(key).lower().replace("`", ""))))
+
+
+def read_vocabulary(store: Store) -> Vocabulary:
+    parts = tuple(list_parts(store))
+    return remember(("vocabulary", parts), lambda: _gather(store, parts))
+
+
+@cache
+def nicknames() -> dict[str, set[str]]:
+    """The English nicknames of each given name."""
+    from nicknames import NickNamer
+
+    return NickNamer().nickname_lookup
+
+
+def _gather(store: Store, parts: tuple[Part, ...]) -> Vocabulary:
+    counted = rows(count_spellings(store, parts), "type", "key", "name", "documents")
+    # Of a key's spellings the last is kept, which is in mixed case if any is. A single word takes
+    # its commonest, so that one stray "Pok" does not hide that POK is an acronym.
+    spelt = sorted((type, key, 0 if " " in key else n, text) for type, key, text, n in counted)
+    texts = {
+        (type, key): text for type, key, _, text in spelt if type == "Email" or type not in VALUES
+    }
+    keyed = {named: make_name(*named, text) for named, text in texts.items()}
+    facts = read_facts(store, parts)
+    facts = facts.filter(pc.or_(facts["identifies"], pc.equal(facts["attribute"], "email")))
+    stated = {
+        (type, key, attribute, str(json.loads(value)))
+        for type, key, attribute, value in rows(facts, "type", "key", "attribute", "value")
+    }
+    claims = [
+        Claim(keyed[type, key], attribute, value)
+        for type, key, attribute, value in sorted(stated)
+        if (type, key) in keyed
+    ]
+    return Vocabulary(
+        parts,
+        hash(tuple(keyed.values())),
+        [n for n in keyed.values() if n.type != "Email" and 0 < len(n.words) <= _MAX_WORDS],
+        [name for name in keyed.values() if name.type == "Email"],
+        claims,
+    )

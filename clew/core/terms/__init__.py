@@ -1,0 +1,1 @@
+"""The words and key phrases of documents."""

@@ -1,0 +1,89 @@
+"""The row of controls above the Bundles picture."""
+
+from typing import Any
+
+import streamlit as st
+
+from clew.app.url_state import Section, control
+from clew.core.corpus import Corpus
+from clew.core.domains import list_domains
+from clew.features.bundles.page.saved import show_kept
+from clew.features.bundles.view import BundleSettings, choose_domains
+from clew.features.bundles.view.settings import LIST_ORDERS, MODES
+
+WINDOWS = {
+    "auto": "document",
+    "paragraph": "paragraph",
+    "sentence": "sentence",
+    "document": "whole document, however long",
+}
+
+
+def show_controls(corpus: Corpus, settings: Section[BundleSettings]) -> None:
+    now = settings.read()
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        _choose_lists(corpus, settings)
+        typed = control("bundles.find", now.find, lambda x: settings.change(find=x), typed=True)
+        st.text_input("Find a name", icon=":material/search:", width=140, **typed)
+        st.number_input("Groups to show", step=2, width=130, **settings.bind_number("groups"))
+        show_kept(corpus, settings)
+        if now.focus:
+            st.button(
+                "Drop focus",
+                help="Stop drawing the groups marked ◆, which come from a lead or were kept.",
+                on_click=lambda: settings.change(focus=()),
+            )
+        # Last and narrow, so that it opens over the evidence and leaves the picture in sight.
+        with st.popover("Options", icon=":material/tune:"), st.container(width=290, gap="xsmall"):
+            _show_more(settings)
+
+
+def _choose_lists(corpus: Corpus, settings: Section[BundleSettings]) -> None:
+    labels = {domain.key: domain.label for domain in list_domains(corpus)}
+    chosen = list(dict.fromkeys(domain.key for domain in choose_domains(corpus, settings.read())))
+    # An emptied box stays empty, ready for the user's own choice, while the defaults are drawn.
+    if not settings.read().lists and st.session_state.get("bundles.lists") == []:
+        chosen = []
+    st.multiselect(
+        "Lists, from left to right",
+        labels,
+        format_func=labels.__getitem__,
+        select_all=False,
+        placeholder="Choose two or more",
+        **control("bundles.lists", chosen, lambda x: settings.change(lists=tuple(x), moves=())),
+    )
+
+
+def _show_more(settings: Section[BundleSettings]) -> None:
+    now = settings.read()
+
+    def number(label: str, name: str, step: int = 1) -> None:
+        st.number_input(label, step=step, width=140, **settings.bind_number(name))
+
+    def choice(label: str, name: str, options: dict[Any, str], **reset: tuple[()]) -> None:
+        def store(value: str) -> None:
+            settings.change(**{name: value}, **reset)
+
+        bound = control(f"bundles.{name}", getattr(now, name), store)
+        st.selectbox(label, options, format_func=options.__getitem__, **bound)
+
+    def allow_thin(allowed: bool) -> None:
+        left, right = (1, 1) if allowed else (max(now.min_left, 2), max(now.min_right, 2))
+        settings.change(min_left=left, min_right=right)
+
+    choice("Linked by sharing a", "window", WINDOWS)
+    choice("Order the lists by", "order", LIST_ORDERS, orders=(), moves=())
+    choice("Between the lists", "mode", MODES, between=())
+    with st.container(horizontal=True, gap="xsmall"):
+        number("Fewest on the left", "min_left")
+        number("Fewest on the right", "min_right")
+    number("Names in each list", "names", step=20)
+    thin = control("bundles.thin", 1 in (now.min_left, now.min_right), allow_thin)
+    st.toggle("Show thin groups (one name on a side)", **thin)
+    st.slider(
+        "Merge groups that are at least this alike",
+        step=5,
+        format="%d%%",
+        help="The share of members that two groups have in common, averaged over their two sides.",
+        **settings.bind_number("similarity"),
+    )

@@ -1,0 +1,5 @@
+"""Chronology: what happened when."""
+
+from clew.features import Feature
+
+FEATURE = Feature(title="Chronology", icon="timeline", menu="Read", position=2)

@@ -1,0 +1,128 @@
+"""The Chronology page."""
+
+import streamlit as st
+
+from clew.app.components import Event, mount
+from clew.app.evidence import show_reader
+from clew.app.frame import show_no_documents, show_picture, show_title
+from clew.app.messages import notice
+from clew.app.navigation import brings_selection
+from clew.app.page_context import showing
+from clew.app.state import READING, SCOPE, SELECTION, Reading, current_corpus, whole_corpus
+from clew.app.toolbar import answer_tools
+from clew.app.url_state import Section
+from clew.app.views.wording import describe_settings
+from clew.core.corpus import Corpus
+from clew.core.domains import entity_domains
+from clew.features.chronology.analysis.events import find_chronology
+from clew.features.chronology.analysis.quotes import event_table
+from clew.features.chronology.view import ChronologySettings, build_lanes, build_list
+
+SETTINGS = Section("chronology", ChronologySettings)
+KINDS = {"all": "All", "documents": "Documents and rows", "sentences": "Dates they name"}
+METHOD = """Documents and rows stand at their own dates, and sentences at the dates that they name.
+
+A time is *inferred* if it was read against its document's date, as "last Tuesday" or "at 10:15"
+are. Here the scope's dates apply to these times, whenever the document was written."""
+HELP = f"""{METHOD}
+
+Click a name to keep only what names it. Shift-drag, or drag the axis, to move along it."""
+
+
+def show_controls(settings: ChronologySettings) -> None:
+    types = [domain.key for domain in entity_domains(whole_corpus()) if domain.kind == "type"]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.segmented_control(
+            "Show",
+            KINDS,
+            format_func=KINDS.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **SETTINGS.bind("kind"),
+        )
+        st.toggle("Only with a time of day", **SETTINGS.bind("timed"))
+        with st.popover("Lanes", icon=":material/tune:"):
+            st.selectbox(
+                "Type of entity",
+                ["", *types],
+                format_func=lambda type: type or "Any",
+                **SETTINGS.bind("type", shown=settings.type if settings.type in types else ""),
+            )
+            st.number_input("How many", **SETTINGS.bind_number("lanes"))
+
+
+def on_action(event: Event, _: object = None) -> None:
+    match event.get("action"):
+        case "range":
+            SCOPE.change(since=event.get("since"), until=event.get("until"))
+            SETTINGS.change(day="", lane="", at="", skip=0)
+        case "list":
+            lane = event.get("lane", SETTINGS.read().lane)
+            SETTINGS.change(lane=lane, at=event["at"], skip=event.get("skip", 0))
+        case "read":
+            READING.write(Reading(event["document"], event["start"], event["end"]))
+
+
+def show_nothing(corpus: Corpus, notes: tuple[str, ...]) -> None:
+    if corpus.scope.since or corpus.scope.until:
+        notice("Nothing is dated in this range.")
+        st.button("Clear the dates", on_click=on_action, args=({"action": "range"},))
+    elif SELECTION.read().picks or SETTINGS.read().timed or SETTINGS.read().kind != "all":
+        notice("Nothing dated is left. Clear the selection, or loosen the controls above.")
+    else:
+        notice(" ".join(["Nothing here has a date. Load a table with its date column.", *notes]))
+
+
+def show_page() -> None:
+    reading = "Scroll to zoom, click a mark to read from there, and drag to set the dates."
+    method = " ".join(METHOD.replace("*", "").split())
+    show_title("chronology", "Chronology", reading, help=HELP, method=method)
+    if brings_selection("chronology") and (SETTINGS.read().at or SETTINGS.read().day):
+        SETTINGS.change(day="", lane="", at="", skip=0)  # those were places among other events
+        st.rerun()
+    corpus, settings, selection = current_corpus(), SETTINGS.read(), SELECTION.read()
+    if not (corpus.included.any() or corpus.scope.since or corpus.scope.until):
+        show_no_documents()
+        return
+    show_controls(settings)
+    asked = (selection.members, settings.kind, settings.timed)
+    bar = st.empty()
+
+    def progress(done: int, total: int) -> None:
+        said = f"Reading for dates, this once: {done:,} of {total:,} documents"
+        bar.progress(done / total, said)
+
+    with st.spinner("Putting the dates in order"):
+        found = find_chronology(
+            corpus, selection.members, kind=settings.kind, timed=settings.timed, progress=progress
+        )
+    bar.empty()
+    if found.events.empty:
+        show_nothing(corpus, found.notes)
+        return
+    scene = corpus.remember(
+        ("lanes", asked, settings.type, settings.lanes, settings.day),
+        lambda: build_lanes(corpus, found, settings.type, settings.lanes, settings.day),
+    )
+    picture, listing = st.columns([11, 8])
+    with picture:
+        show_picture("chronology", "features/chronology/web/draw.js", scene, on_action)
+    with listing:
+        selected = {"picked": [pick.id for pick in selection.picks], "members": selection.members}
+        data = build_list(corpus, found, settings)
+        mount(
+            "features/chronology/web/list.js",
+            data | {"selected": selected},
+            key="clew.chronology.list",
+            on_event=on_action,
+        )
+    shown = showing()
+    shown.members, shown.quotes = selection.members, lambda: data["items"]
+    shown.details += [describe_settings(settings), f"Evidence: events {data['summary']}."]
+    shown.tables["All events"] = lambda: event_table(found)
+    show_reader(whole_corpus())
+
+
+def show() -> None:
+    show_page()
+    answer_tools()

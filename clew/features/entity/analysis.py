@@ -1,0 +1,93 @@
+"""What is known of one entity: its details, its activity, its associates and its bundles."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from clew.core.corpus import Corpus
+from clew.core.domains import Domain, entity_domains, members_of
+from clew.core.independence import originals
+from clew.core.meetings import QUANTITIES, Named, describe, entity_rows, find_meetings
+from clew.core.windows import find_windows, incidence, windows_of
+from graph.model.periods import period
+from graph.read.entity_details import Details, read_details
+from mining.network.meetings import Links
+from mining.network.nearby import Side, biclusters_near
+
+_LISTS = 3  # other types, and other roles, in which bundles are sought
+_BUNDLES = 4
+
+
+class NearBundle(NamedTuple):
+    domains: tuple[Domain, Domain]
+    sides: tuple[list[Named], list[Named]]
+    witnesses: int
+    score: float
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    entity: Named
+    details: Details
+    roles: dict[str, int]  # documents in which it has each
+    dated: pd.DataFrame  # date, documents
+    span: tuple[str, ...]  # its first and last date, if it has any
+    links: Links
+    bundles: list[NearBundle]
+
+
+def make_profile(corpus: Corpus, row: int) -> Profile:
+    (entity,) = describe(corpus, [row])
+    own = corpus.mentions[corpus.mentions["entity"].to_numpy() == row]
+    roles = own.groupby("role", observed=True)["document"].nunique().sort_values(ascending=False)
+    days = corpus.documents["date"].iloc[own["document"].unique()].dropna().str[:10].value_counts()
+    first_days = np.array([period(day)[0] for day in days.index], dtype="datetime64[s]")
+    dated = days.groupby(first_days).sum().rename_axis("date").reset_index(name="documents")
+    links = find_meetings(corpus).links_of(row)
+    bundles = [
+        bundle
+        for domains in _domain_pairs(corpus, entity, list(roles.index), links)
+        for bundle in _bundles(corpus, row, domains)
+    ]
+    return Profile(
+        entity,
+        read_details(corpus.store, entity.id),
+        {str(role): int(documents) for role, documents in roles.items()},
+        dated,
+        (days.index.min(), days.index.max()) if len(days) else (),
+        links,
+        sorted(bundles, key=lambda bundle: -bundle.score)[:_BUNDLES],
+    )
+
+
+def _domain_pairs(
+    corpus: Corpus, entity: Named, roles: list[str], links: Links
+) -> Iterator[tuple[Domain, Domain]]:
+    """Its type with the types that it meets most, and its roles with other roles of its type."""
+    domains = {domain.key: domain for domain in entity_domains(corpus)}
+    met = corpus.entities["type"].iloc[links.right].value_counts()
+    others = [type for type in met.index[met > 1] if type not in (entity.type, *QUANTITIES)]
+    yield from ((domains[entity.type], domains[type]) for type in others[:_LISTS])
+    for own in (domains[f"role:{role}"] for role in roles[:2]):
+        rest = (domain for domain in domains.values() if domain.kind == "role" and domain != own)
+        alike = [domain for domain in rest if entity.type in members_of(corpus, domain).types]
+        yield from ((own, other) for other in alike[:_LISTS])
+
+
+def _bundles(corpus: Corpus, row: int, domains: tuple[Domain, Domain]) -> Iterator[NearBundle]:
+    left, right = (_side(corpus, domain) for domain in domains)
+    member = int(np.argmax(left.entities == row))
+    document = find_windows(corpus).document
+    for found in biclusters_near(member, left, right, document, originals(corpus), count=_BUNDLES):
+        rows, cols = left.entities[found.rows], right.entities[found.cols]
+        sides = describe(corpus, rows), describe(corpus, cols)
+        yield NearBundle(domains, sides, found.witnesses, found.score)
+
+
+def _side(corpus: Corpus, domain: Domain) -> Side:
+    members = members_of(corpus, domain)
+    rows = corpus.remember(("entity rows", domain.key), lambda: entity_rows(corpus, members.ids))
+    return Side(incidence(corpus, members), windows_of(corpus, members), rows)

@@ -1,0 +1,100 @@
+"""The Entity page."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from clew.app.components import Event
+from clew.app.corrections.actions import correct_entity
+from clew.app.finder import select_entity, show_finder
+from clew.app.frame import show_view
+from clew.app.group_picker import choose_group
+from clew.app.link_form import delete_link, edit_link, show_link_changes, start_link
+from clew.app.navigation import brings_selection, go
+from clew.app.network import open_network
+from clew.app.roles import editors_only
+from clew.app.state import SELECTION, current_corpus, whole_corpus
+from clew.app.url_state import Section
+from clew.app.views.contract import Scene
+from clew.app.views.selection import Selection
+from clew.core.corpus import Corpus
+from clew.core.meetings import describe, known_rows
+from clew.features.bundles import view
+from clew.features.entity.view import VIEW, EntitySettings
+from clew.features.identity.view.settings import IdentitySettings
+
+SETTINGS = Section(VIEW.name, EntitySettings)
+
+
+def settle(corpus: Corpus, settings: EntitySettings) -> EntitySettings:
+    """With no entity chosen, the one that was selected last."""
+    picks = () if settings.id else SELECTION.read().picks
+    rows = known_rows(corpus, (id for pick in reversed(picks) for id in pick.members))
+    return replace(settings, id=describe(corpus, rows[:1])[0].id) if rows else settings
+
+
+def turn_to(id: str) -> None:
+    """It is selected too, so that other pages follow, unless that would undo a larger selection."""
+    SETTINGS.write(EntitySettings(id))
+    if len(SELECTION.read().members) <= 1:
+        select_entity(current_corpus(), id)
+
+
+def controls(corpus: Corpus, settings: Section[EntitySettings]) -> None:
+    brought = brings_selection(VIEW.name) and known_rows(corpus, SELECTION.read().members)
+    if brought and settings.read().id not in ("", *SELECTION.read().members):
+        settings.write(EntitySettings())
+        st.rerun()  # so that the address has it
+    id = settle(corpus, settings.read()).id
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        show_finder(corpus, "Find an entity", turn_to, width=200)
+        if id:
+            show_finder(
+                corpus, "Connect to…", lambda other: open_network(between=(id, other)), width=170
+            )
+            choose_group(corpus, "", lambda key: open_network(between=(id,), group=key))
+            st.button(
+                "Show network", icon=":material/hub:", on_click=lambda: open_network(start=(id,))
+            )
+            st.button(
+                "Record a link",
+                icon=":material/add_link:",
+                on_click=lambda: start_link(first=id),
+                **editors_only(),
+            )
+            correct_entity(whole_corpus(), corpus.followed.get(id, id))
+    show_link_changes()
+
+
+def act(event: Event, scene: Scene) -> None:
+    action, id = event["action"], str(event.get("id", ""))
+    if action == "open":
+        turn_to(id)
+        return
+    # From here on, a change of selection must not turn the page to another entity.
+    SETTINGS.write(settings := settle(current_corpus(), SETTINGS.read()))
+    pick = scene.start[1] if scene.start and id == scene.start[1].id else scene.groups.get(id)
+    if action == "pick":
+        SELECTION.write(SELECTION.read().after_click(pick, add=bool(event.get("add"))))
+    elif action == "edit link":
+        edit_link(id)
+    elif action == "delete link":
+        delete_link(id)
+    elif action == "review":
+        review = IdentitySettings(show="suggestions", find=id)
+        Section("identity", IdentitySettings).write(review)
+        go("identity")
+    elif action == "type":
+        SETTINGS.change(type=id)
+    elif action == "more":
+        SETTINGS.change(top=4 * settings.top)
+    elif action == "bundle" and pick:
+        lists = tuple(part.domain for part in pick.parts)
+        focused = view.BundleSettings(lists=lists, focus=(pick,))
+        Section(view.VIEW.name, view.BundleSettings).write(focused)
+        SELECTION.write(Selection((pick,)))
+        go("bundles")
+
+
+def show() -> None:
+    show_view(VIEW, controls, on_action=act, settle=settle)

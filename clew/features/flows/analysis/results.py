@@ -1,0 +1,96 @@
+"""What `clew flows` gives: the clusters of one level, as tables."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from clew.features.flows.analysis.details import ranked
+from clew.features.flows.analysis.levels import OTHER, Clustering, Step, descend
+from clew.features.flows.analysis.picture import Picture, picture_of
+from clew.features.flows.analysis.table import SIDES, FlowTable
+from graph.model.errors import RefusedError
+
+_STEP = re.compile(r"(?:(left|right):)?([0-9]{1,9})")
+_COLUMNS = ["cluster", "name", "left", "right", "left_weight", "right_weight", "inside"]
+
+
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """Clusters count from 1. In `members`, cluster 0 holds the partners outside an opened one.
+
+    clusters: cluster, name, left, right (names, heaviest first), left_weight, right_weight,
+        inside (the weight between the two), left_ids, right_ids
+    members: cluster, side, name, weight, id. Each side adds up to `total`.
+    """
+
+    k: int
+    modularity: float
+    total: float
+    unit: str
+    clusters: pd.DataFrame
+    members: pd.DataFrame
+    notes: tuple[str, ...]
+
+
+def flow_results(
+    table: FlowTable, clustering: Clustering, opened: int | str | Iterable[int | str] = ()
+) -> Flows:
+    """`opened` holds the numbers of the clusters to drill down into, such as 2 or "left:2"."""
+    if clustering.method not in ("links", "series"):
+        raise RefusedError(f'The method is links or series, not "{clustering.method}".')
+    steps = [opened] if isinstance(opened, str) or not isinstance(opened, Iterable) else opened
+    path = tuple(map(_step, steps))
+    level = descend(table, clustering, path)[-1]
+    if len(level.path) < len(path):
+        step = path[len(level.path)]
+        where = "" if step.side == "both" else f" on the {step.side}"
+        raise RefusedError(
+            f"There is no cluster {step.cluster + 1}{where} to open. "
+            "Run the command without that --open to see the numbers."
+        )
+    picture = picture_of(table, level)
+    members = pd.concat([ranked(picture, side).assign(side=side) for side in SIDES])
+    members = members.sort_values("cluster", kind="stable", ignore_index=True)
+    members["weight"] = members["weight"].map(_tidy)
+    rows = [_cluster(picture, own) for c, own in members.groupby("cluster") if c != OTHER]
+    return Flows(
+        k=len(rows),
+        modularity=level.modularity,
+        total=_tidy(picture.total),
+        unit=table.unit,
+        clusters=pd.DataFrame(rows, columns=[*_COLUMNS, "left_ids", "right_ids"]),
+        members=members.assign(cluster=members["cluster"] + 1)[
+            ["cluster", "side", "name", "weight", "id"]
+        ],
+        notes=picture.notes,
+    )
+
+
+def _tidy(total: float) -> float:
+    """Without the tail that a sum of decimals leaves."""
+    return float(f"{total:.15g}")
+
+
+def _step(given: int | str) -> Step:
+    found = _STEP.fullmatch(str(given).strip().casefold())
+    if not found:
+        raise RefusedError(f'--open takes a number such as 2, left:2 or right:2, not "{given}".')
+    side: Any = found[1] or "both"
+    return Step(int(found[2]) - 1, side)
+
+
+def _cluster(picture: Picture, members: pd.DataFrame) -> dict[str, Any]:
+    cluster = int(members["cluster"].iloc[0])
+    row: dict[str, Any] = {"cluster": cluster + 1}
+    names: list[str] = []
+    flows = picture.flows
+    for side in SIDES:
+        own, stack = members[members["side"] == side], picture.stack(side)
+        row[side], row[f"{side}_ids"] = own["name"].tolist(), own["id"].tolist()
+        row[f"{side}_weight"] = _tidy(own["weight"].sum())
+        names += stack.groups["name"][stack.groups["cluster"] == cluster].tolist()
+        flows = flows[stack.bars["cluster"].to_numpy()[flows[side]] == cluster]
+    return {**row, "name": " → ".join(names), "inside": _tidy(flows["weight"].sum())}

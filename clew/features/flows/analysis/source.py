@@ -1,0 +1,255 @@
+"""Makes a flow table of any relation in a corpus: its weights, bins of time and categories."""
+
+import numpy as np
+import pandas as pd
+
+from clew.core.attribute_values import first_moments, read_column
+from clew.core.bins.edges import fitting_period, period_of, start_of
+from clew.core.bins.labels import date_label, iso_dates
+from clew.core.corpus import Corpus
+from clew.core.domains import Members, attribute_domains, find_domain
+from clew.core.lookup import find_name
+from clew.core.relations import list_links, relate
+from clew.features.flows.analysis.table import End, FlowTable
+from graph.model.errors import RefusedError
+
+COUNT = "count"
+WEIGHT = "weight"  # the column given to --weight, or a query's
+_BINS = 40
+_CATEGORIES = 12
+_NONE, _REST = "(none)", "(all others)"
+_SAMPLE = 2_000
+
+
+def flow_table(
+    corpus: Corpus,
+    left: str,
+    right: str,
+    *,
+    weight: str | None = None,
+    category: str | None = None,
+    window: str | None = None,
+) -> FlowTable:
+    """`left` and `right` name domains.
+
+    `weight` is one of `weight_choices`: by default the rows' own weights if most have one, else
+    the count. `category` is an attribute: by default one with few values, and "" for none.
+    """
+    if not isinstance(weight, str | None):
+        raise RefusedError(f'The weight is the name of a column, or "count", not {weight!r}.')
+    relation = relate(corpus, find_domain(corpus, left), find_domain(corpus, right), window=window)
+    sides = relation.left.domain, relation.right.domain
+    key = ("flow table", sides[0].key, sides[1].key, weight, category, relation.window)
+
+    def make() -> FlowTable:
+        links = list_links(corpus, relation)
+        document = links["document"].to_numpy()
+        unit, weights, notes = _weigh(corpus, links, weight)
+        time, times, starts = bin_times(links["time"])
+        if times and (undated := int((time < 0).sum())):
+            notes.append(f"Rows with no date, which a filter on time leaves out: {undated:,}.")
+        if len(links) and sides[0] == sides[1]:
+            notes.append("Both sides are the same, so each pair counts once in each direction.")
+        if category is None:
+            name = _default_category(corpus, document, time, {unit, *(s.name for s in sides)})
+        else:
+            name = category and find_name(category, _columns(corpus), "attribute")
+        codes, categories = _categorise(corpus, name, document)
+        return FlowTable(
+            key=(corpus.key, key),
+            left=_end(relation.left, links["left"].to_numpy()),
+            right=_end(relation.right, links["right"].to_numpy()),
+            weight=weights,
+            time=time,
+            category=codes,
+            document=document,
+            times=times,
+            starts=starts,
+            categories=categories,
+            unit=unit,
+            category_name=name,
+            window=relation.window,
+            notes=(*corpus.notes, *relation.notes, *notes),
+        )
+
+    return corpus.remember(key, make)
+
+
+def weight_choices(corpus: Corpus) -> list[str]:
+    """`COUNT`, `WEIGHT` if any row has one, and the attributes that hold numbers."""
+
+    def make() -> list[str]:
+        rows = corpus.result.rows if corpus.result else corpus.documents[corpus.included]
+        names = [COUNT, *[WEIGHT] * bool(rows["weight"].notna().any())]
+        for name in _columns(corpus):
+            if _kind(_column(corpus, name)) == "number":
+                names.append(f"attribute:{name}" if name in (COUNT, WEIGHT) else name)
+        return names
+
+    return corpus.remember("flow weights", make)
+
+
+def category_choices(corpus: Corpus) -> list[str]:
+    """The attributes whose values repeat, those with the fewest values first."""
+
+    def make() -> list[str]:
+        cells, sizes = _columns(corpus), _count_values(corpus)
+        return sorted((n for n in cells if 1 < sizes[n] < cells[n]), key=sizes.__getitem__)
+
+    return corpus.remember("flow categories", make)
+
+
+def bin_times(dates: pd.Series) -> tuple[np.ndarray, tuple[str, ...], tuple[str, ...]]:
+    """Each date's bin or -1, the bins' labels, and their starts."""
+    codes, found = pd.factorize(dates)
+    moments = first_moments(pd.Series(found))
+    known = ~np.isnat(moments)
+    bins = np.full(len(found) + 1, -1, dtype=np.int32)
+    if not known.any():
+        return bins[codes], (), ()
+    period, times = fitting_period(moments[known], _BINS)
+    numbers = period_of(moments[known], period, times)
+    bins[:-1][known] = numbers - numbers.min()
+    starts = start_of(np.arange(numbers.min(), numbers.max() + 1), period, times)
+    labels = [date_label(start, period) for start in starts]
+    if times > 1 and period == "year":
+        labels = [f"{label}–{int(label) + times - 1}" for label in labels]
+    return bins[codes], tuple(labels), tuple(iso_dates(starts))
+
+
+def _end(members: Members, member: np.ndarray) -> End:
+    """Without the members that have no partner."""
+    used = np.bincount(member, minlength=len(members)) > 0
+    entity = (np.cumsum(used) - 1).astype(np.int32)[member]
+    ids, names, types = members.ids[used], members.names[used], members.types[used]
+    return End(members.domain.key, members.domain.name, ids, names, types, entity)
+
+
+def _columns(corpus: Corpus) -> dict[str, int]:
+    """How many cells each attribute has in the scope, if any."""
+
+    def make() -> dict[str, int]:
+        cells = corpus.attributes["attribute"].value_counts(sort=False)
+        return {str(name): int(n) for name, n in cells.items() if n}
+
+    return corpus.remember("flow columns", make)
+
+
+def _column(corpus: Corpus, name: str) -> pd.DataFrame:
+    """Not kept, since all of them would be a second copy of the case's attributes."""
+    table = corpus.attributes
+    return table[["document", "value"]][table["attribute"] == name]
+
+
+def _count_values(corpus: Corpus) -> dict[str, int]:
+    return {domain.name: domain.size for domain in attribute_domains(corpus)}
+
+
+def _kind(column: pd.DataFrame) -> str:
+    some = column[:: 1 + len(column) // _SAMPLE]
+    return read_column(some["document"].to_numpy(), some["value"]).kind
+
+
+def _weigh(
+    corpus: Corpus, links: pd.DataFrame, wanted: str | None
+) -> tuple[str, np.ndarray, list[str]]:
+    document = links["document"].to_numpy()
+    own = links["weight"].where(links["weighed"]).to_numpy(dtype=float)
+    if wanted is None:
+        wanted = WEIGHT if 2 * np.isfinite(own).sum() > len(own) else COUNT
+    unit = wanted.strip().casefold()
+    if unit == COUNT:
+        return COUNT, np.ones(len(links)), []
+    if unit == WEIGHT and np.isfinite(own).any():
+        values, unit = own, WEIGHT if corpus.result else _weight_column(corpus)
+    else:
+        unit = find_name(wanted, weight_choices(corpus), "column of numbers")
+        values = own if unit == WEIGHT else _numbers(corpus, unit)[document]
+        unit = unit.removeprefix("attribute:")
+    missing = ~np.isfinite(values)
+    values = np.where(missing, 0.0, values)
+    notes = []
+    if missing.any():
+        notes.append(f"Rows with no {unit}, which count as 0: {missing.sum():,}.")
+    if negative := int((values < 0).sum()):
+        notes.append(
+            f"Rows with a negative {unit}: {negative:,}. Totals are net of them; clusters and "
+            "the sizes of marks go by the amount without its sign."
+        )
+    if not corpus.result and (several := int((np.bincount(document[values != 0]) > 1).sum())):
+        notes.append(
+            f"Documents that relate several pairs, and count in full for each: {several:,}."
+        )
+    return unit, values, notes
+
+
+def _weight_column(corpus: Corpus) -> str:
+    """The name of the attribute that repeats the documents' weights, if one does."""
+    weights = corpus.documents["weight"].to_numpy(dtype=float)
+    weighed = np.isfinite(weights) & corpus.included
+    table = corpus.attributes
+    cells = table["attribute"][weighed[table["document"]]].value_counts(sort=False)
+    for name in _columns(corpus):
+        if cells[name] == weighed.sum() and name not in (COUNT, WEIGHT):
+            column = _column(corpus, name)
+            some = column[weighed[column["document"]]]
+            some = some[:: 1 + len(some) // _SAMPLE]
+            if (pd.to_numeric(some["value"], errors="coerce") == weights[some["document"]]).all():
+                return name
+    return WEIGHT
+
+
+def _numbers(corpus: Corpus, name: str) -> np.ndarray:
+    column = _column(corpus, name.removeprefix("attribute:"))
+    found = read_column(column["document"].to_numpy(), column["value"]).values
+    if found.kind != "number":
+        raise RefusedError(f'"{name}" does not hold numbers, so it cannot weigh the flows.')
+    values = np.full(len(corpus.documents), np.nan)
+    values[found.node] = found.value
+    return values
+
+
+def _default_category(
+    corpus: Corpus, document: np.ndarray, time: np.ndarray, taken: set[str]
+) -> str:
+    """Of the attributes that most rows have, the one that splits them most evenly into few parts.
+
+    One that holds dates, or only repeats the time as a column of years does, is passed over.
+    """
+    best, chosen = 0.0, ""
+    for name in category_choices(corpus):
+        if _count_values(corpus)[name] > _CATEGORIES:
+            break
+        if name in taken or _kind(_column(corpus, name)) == "date":
+            continue
+        codes, labels = _categorise(corpus, name, document)
+        shares = np.bincount(codes) / max(1, len(codes))
+        if _NONE in labels and shares[labels.index(_NONE)] > 0.5:
+            continue
+        bins = len(pd.unique(time))
+        if 1 < bins <= len(time) / 3 and len(pd.unique(time * len(labels) + codes)) == bins:
+            continue
+        if len(labels) > 1 and (evenness := 1 - float(shares @ shares)) > best:
+            best, chosen = evenness, name
+    return chosen
+
+
+def _categorise(
+    corpus: Corpus, name: str, document: np.ndarray
+) -> tuple[np.ndarray, tuple[str, ...]]:
+    """Commonest first. Of several values a document's first counts, so that totals add up."""
+    if not name:
+        return np.full(len(document), -1, dtype=np.int32), ()
+    column = _column(corpus, name).drop_duplicates("document")
+    codes, values = pd.factorize(column["value"].astype(str), sort=True)
+    by_document = np.full(len(corpus.documents), len(values))
+    by_document[column["document"]] = codes
+    codes = by_document[document]
+    counts = np.bincount(codes, minlength=len(values) + 1)
+    order = np.argsort(-counts[:-1], kind="stable")[: np.count_nonzero(counts[:-1])]
+    labels = list(values[order[:_CATEGORIES]])
+    place = np.full(len(counts), len(labels), dtype=np.int32)
+    place[order[:_CATEGORIES]] = np.arange(len(labels))
+    labels += [_REST] * (len(order) > _CATEGORIES)
+    place[-1] = len(labels)
+    return place[codes], (*labels, *[_NONE] * bool(counts[-1]))

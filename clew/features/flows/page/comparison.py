@@ -1,0 +1,213 @@
+"""Two periods side by side: the tables of changes, and the rows behind a line of them."""
+
+from functools import partial
+from typing import Any, cast
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from clew.app.evidence import show_evidence
+from clew.app.messages import notice, reporting_errors
+from clew.app.page_context import showing
+from clew.app.url_state import control
+from clew.app.views.contract import Scene
+from clew.app.views.quotes import build_panel
+from clew.app.views.selection import Part, Pick, Window
+from clew.app.views.wording import count
+from clew.core.corpus import Corpus
+from clew.core.domains import DOCUMENTS
+from clew.features.flows.analysis import compare_tables as tables
+from clew.features.flows.analysis.comparison import Comparison, Period
+from clew.features.flows.analysis.names import concentration
+from clew.features.flows.analysis.table import SIDES, FlowTable
+from clew.features.flows.page.changes import show_chart, show_table
+from clew.features.flows.page.controls import SETTINGS
+from clew.features.flows.page.periods import COMPARE, choose_periods
+from clew.features.flows.view import FlowSettings
+from graph.model.types.folding import fold
+
+_MOVED = 0.5
+_ONLY = {
+    "all": "All changes",
+    "appeared": "Appeared",
+    "vanished": "Vanished",
+    "grew": "Grew",
+    "shrank": "Shrank",
+    "moved": "Changed partners",
+}
+_METHOD = (
+    "Two periods are compared by their totals. Moved is the share of a name's weight that changed "
+    "partners. A name that stops is likely renamed if a like name starts, with like partners."
+)
+
+
+def show_comparison(corpus: Corpus, table: FlowTable, settings: FlowSettings) -> None:
+    if len(table.times) < 2:
+        notice("These rows have no dates, or all fall in one period, so none can be compared.")
+        return
+    now = COMPARE.read()
+    categories = tuple(name for name in settings.categories if name in table.categories)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        periods = choose_periods(table)
+        if table.categories:
+            st.multiselect(
+                "Only these categories",
+                table.categories,
+                placeholder="All",
+                select_all=False,
+                **SETTINGS.bind("categories", shown=categories),
+            )
+        with st.container(width="content", height=40, border=False, vertical_alignment="center"):
+            st.toggle("Join likely renamings", **COMPARE.bind("join_renamed"))
+        st.segmented_control(
+            "Show as",
+            (True, False),
+            format_func=lambda chart: "Chart" if chart else "Table",
+            required=True,
+            label_visibility="collapsed",
+            **COMPARE.bind("chart"),
+        )
+    key = ("flow comparison", table.key, periods, categories, now.join_renamed)
+    with st.spinner("Comparing"):
+        found = corpus.remember(
+            key,
+            lambda: tables.compare_table(
+                table, periods, categories=categories, join_renamed=now.join_renamed
+            ),
+        )
+    named = {
+        "left": partial(tables.entity_changes, table, found, "left"),
+        "right": partial(tables.entity_changes, table, found, "right"),
+        "flows": partial(tables.flow_changes, table, found),
+        "renamings": partial(tables.likely_renamings, table, found),
+    }
+    summary = _summarise(table, found, periods, categories)
+    behind = partial(tables.rows_behind, table, found, periods, categories)
+    notes = (*concentration(table, behind({})), *found.notes, *table.notes)
+    shown = showing()
+    shown.method, shown.details = _METHOD, [summary, *notes]
+    labels = ("Changes by From", "Changes by To", "Changes by pair", "Likely renamings")
+    shown.tables |= dict(zip(labels, named.values(), strict=True))
+
+    changes, evidence = st.columns([7, 3])
+    with changes, st.container(gap="xsmall"):
+        st.text(summary)
+        _show_choices(found)
+        lines, line = _narrow(named[now.show]()), None
+        version = hash((key, now))
+        if lines.empty:
+            notice(
+                "Nothing fits. Choose other periods or another kind of change, or clear the name."
+            )
+        elif now.chart:
+            words = {"label": _name_list(table), "unit": table.unit, "caption": summary}
+            names = [tables.name_period(table, period) for period in periods]
+            line = show_chart(lines, version, notes, periods=names, **words)
+        else:
+            line = show_table(lines, version)
+            st.text(" ".join(notes))
+    if line is not None:
+        rows = behind(_ends(found, line))
+        with evidence, reporting_errors():
+            _show_rows(corpus, table, rows)
+
+
+def _summarise(
+    table: FlowTable, found: Comparison, periods: tuple[Period, Period], categories: tuple[str, ...]
+) -> str:
+    before, after = (tables.name_period(table, period) for period in periods)
+    change = f" ({found.after / found.before - 1:+.0%})" if found.before > 0 else ""
+    only = f", {table.category_name} {', '.join(categories)}" if categories else ""
+    totals = [f"{total:,.2f}".removesuffix(".00") for total in (found.before, found.after)]
+    return f"Total {table.unit}{only}: {totals[0]} in {before}; {totals[1]} in {after}{change}."
+
+
+def _name_list(table: FlowTable) -> str:
+    now = COMPARE.read()
+    if now.show == "renamings":
+        return "Old name → new name"
+    name = " → ".join(table.end(side).label for side in SIDES if now.show in (side, "flows"))
+    return name if now.only == "all" else f"{name}: {_ONLY[now.only].lower()}"
+
+
+def _show_choices(found: Comparison) -> None:
+    now = COMPARE.read()
+    lists = {"left": "From", "right": "To", "flows": "Pairs"}
+    lists["renamings"] = count(len(found.renamings), "likely renaming")
+    only = [one for one in _ONLY if one != "moved" or now.show in SIDES]
+    with st.container(horizontal=True, gap="xsmall"):
+        st.segmented_control(
+            "List",
+            lists,
+            format_func=lists.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **COMPARE.bind("show"),
+        )
+        st.selectbox(
+            "Kind of change",
+            only,
+            format_func=_ONLY.__getitem__,
+            label_visibility="collapsed",
+            disabled=now.show == "renamings",
+            width=170,
+            **COMPARE.bind("only", shown=now.only if now.only in only else "all"),
+        )
+        st.text_input(
+            "Find a name",
+            placeholder="Find a name",
+            label_visibility="collapsed",
+            width=150,
+            **control("compare.find", now.find, lambda to: COMPARE.change(find=to), typed=True),
+        )
+
+
+def _narrow(lines: pd.DataFrame) -> pd.DataFrame:
+    now = COMPARE.read()
+    if now.only == "moved" and "moved" in lines:
+        lines = lines[lines["moved"] >= _MOVED]
+        weight = lines["moved"] * lines[["before", "after"]].abs().min(axis="columns")
+        lines = lines.loc[weight.sort_values(ascending=False).index]
+    elif now.only not in ("all", "moved") and "status" in lines:
+        lines = lines[lines["status"] == now.only]
+    if words := fold(now.find).split():
+        names = lines.filter(["name", "formerly", "from", "to", "old", "new"]).to_numpy()
+        texts = (fold(" ".join(line)) for line in names)
+        lines = lines.loc[[all(word in text for word in words) for text in texts]]
+    return lines
+
+
+def _ends(found: Comparison, line: int) -> dict[str, list[int]]:
+    show = COMPARE.read().show
+    if show == "renamings":
+        one = found.renamings.loc[line]
+        return {one["side"]: [one["old"], one["new"]]}
+    if show == "flows":
+        return {side: [found.flows[side][line]] for side in SIDES}
+    return {show: [found.entities[show][show][line]]}
+
+
+def _show_rows(corpus: Corpus, table: FlowTable, rows: np.ndarray) -> None:
+    rows = rows[np.argsort(-np.abs(table.weight[rows]), kind="stable")]
+    left, right = (
+        Part(end.domain, tuple(end.ids[pd.unique(end.entity[rows])]))
+        for end in (table.left, table.right)
+    )
+    documents = corpus.documents["id"].iloc[pd.unique(table.document[rows])]
+    heading = "In the two periods"
+
+    def explain(pick: Pick, limit: int) -> dict[str, Any]:
+        place = {id: rank for rank, id in enumerate(documents.iloc[:limit])}
+        largest = Part(DOCUMENTS, tuple(f"document:{id}" for id in place))
+        exact = Pick(pick.id, (left, largest, right), cast(Window, table.window))
+        panel = build_panel(corpus, heading, exact, limit=limit)
+        panel["quotes"].sort(key=lambda quote: place.get(quote["document"], limit))
+        return panel | {
+            "sides": panel["sides"][::2],
+            "summary": f"{count(len(documents), 'record')}, largest first.",
+            "more": panel["more"] or len(documents) > limit,
+        }
+
+    pick = Pick(f"change:{hash(rows.tobytes())}", (left, right))
+    show_evidence(corpus, Scene({}, start=(heading, pick), own_evidence=True, explain=explain))

@@ -1,0 +1,97 @@
+"""The Flows page's controls: the relation, its weight, and how it is clustered and labelled."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from clew.app.url_state import Section, control
+from clew.core.corpus import Corpus
+from clew.core.domains import find_domain, list_domains
+from clew.features.bundles.page.controls import WINDOWS
+from clew.features.flows.analysis.levels import MAX_K
+from clew.features.flows.analysis.source import COUNT, WEIGHT, category_choices, weight_choices
+from clew.features.flows.analysis.table import FlowTable
+from clew.features.flows.page.periods import COMPARE
+from clew.features.flows.page.relation import default_relation
+from clew.features.flows.view import VIEW, FlowSettings, can_cluster_again, cluster_again, restart
+from graph.model.errors import RefusedError
+
+SETTINGS = Section(VIEW.name, FlowSettings)
+_METHODS = {"links": "Partners", "series": "Time series", "cutoff": "No clusters"}
+_WEIGHTS = {COUNT: "Count", WEIGHT: "Amount"}
+_LABELS = {"beside": "Beside their bars", "stacked": "As many as fit each cluster"}
+
+
+def current(corpus: Corpus) -> FlowSettings:
+    """The address's settings, with the default relation where it names none."""
+    now = SETTINGS.read()
+    if now.left and now.right:
+        return now
+    left, right = default_relation(corpus) or ("", "")
+    return replace(now, left=now.left or left, right=now.right or right)
+
+
+def show_controls(corpus: Corpus, now: FlowSettings, table: FlowTable | None) -> None:
+    comparing = COMPARE.read().open
+    domains = {domain.key: domain.label for domain in list_domains(corpus)}
+    weights = {name: _WEIGHTS.get(name, name) for name in weight_choices(corpus)}
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        for side, label in (("left", "From"), ("right", "To")):
+            shown = getattr(now, side)
+            with suppress(RefusedError):  # the picture's place gives the cause
+                shown = find_domain(corpus, shown).key
+            _choose(now, label, side, domains, shown, found="", search_left="", search_right="")
+        unit = now.weight or (table.unit if table else COUNT)
+        _choose(now, "Weigh by", "weight", weights, unit, width=135)
+        if not comparing:
+            _choose(now, "Cluster by", "method", _METHODS, now.method, width=135)
+            st.button(
+                "Cluster again",
+                help="Filters keep the clusters. This makes new ones from what passes the filters.",
+                disabled=not can_cluster_again(now),
+                on_click=lambda: SETTINGS.write(cluster_again(now)),
+            )
+        with st.popover("Options", icon=":material/tune:"), st.container(width=290, gap="xsmall"):
+            _show_more(corpus, now, table)
+        with st.container(width="content", height=40, border=False, vertical_alignment="center"):
+            st.toggle("Compare periods", **COMPARE.bind("open"))
+
+
+def _show_more(corpus: Corpus, now: FlowSettings, table: FlowTable | None) -> None:
+    st.number_input(
+        "Number of clusters",
+        1,
+        MAX_K,
+        None,
+        placeholder="Automatic",
+        disabled=now.method == "cutoff",
+        **control("flows.k", now.k or None, lambda k: _change(now, k=k or 0)),
+    )
+    st.selectbox("Names", _LABELS, format_func=_LABELS.__getitem__, **SETTINGS.bind("labels"))
+    columns = {"": "Nothing"} | {name: name for name in category_choices(corpus)}
+    category = now.category or (table.category_name if table else "")
+    _choose(now, "Filter by", "category", columns, category, categories=())
+    _choose(now, "Linked by sharing a", "window", WINDOWS, now.window)
+
+
+def _choose(
+    now: FlowSettings,
+    label: str,
+    field: str,
+    options: Mapping[str, str],
+    shown: str,
+    *,
+    width: Any = "stretch",
+    **reset: Any,
+) -> None:
+    labels = {shown: shown, **options} if shown not in options else options
+    bound = control(f"flows.{field}", shown, lambda to: _change(now, **{field: to}, **reset))
+    st.selectbox(label, list(labels), format_func=labels.__getitem__, width=width, **bound)
+
+
+def _change(now: FlowSettings, **changes: Any) -> None:
+    settled = replace(SETTINGS.read(), left=now.left, right=now.right)
+    SETTINGS.write(restart(replace(settled, **changes)))

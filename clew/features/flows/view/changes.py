@@ -1,0 +1,36 @@
+"""The chart of what changed most between two periods."""
+
+import pandas as pd
+
+from clew.app.views.contract import LegendKey, Scene
+
+MODULE = "features/flows/web/changes.js"
+_MOST_LINES = 11
+_COLOURS = ("#b4bcc7", "#3f7fbf")  # before, after
+
+
+def draw_changes(
+    lines: pd.DataFrame, *, label: str, unit: str, periods: list[str], chosen: int, caption: str
+) -> Scene:
+    """`lines` is one of the comparison's tables, and `chosen` a place in it."""
+    shown = lines[:_MOST_LINES]
+    names = shown.filter(["name", "from", "to", "old", "new"]).to_numpy().tolist()
+    drawn = [
+        {"names": own, "formerly": line.get("formerly", "")}
+        | {when: float(line[when]) for when in ("before", "after")}
+        for own, line in zip(names, shown.to_dict("records"), strict=True)
+    ]
+    data = {"label": label, "unit": unit, "periods": periods, "colours": _COLOURS, "lines": drawn}
+    keys = zip(periods, _COLOURS, strict=True)
+    notes = []
+    if len(shown) < len(lines):
+        notes.append(f"Showing the largest {len(shown)} of {len(lines):,} changes.")
+    if any(line["formerly"] for line in drawn):
+        notes.append("* Counted with a likely former name.")
+    return Scene(
+        data | {"chosen": chosen},
+        legend=tuple(LegendKey("line", period, (colour,)) for period, colour in keys),
+        notes=tuple(notes),
+        caption=caption,
+        passing=("chosen",),
+    )

@@ -1,0 +1,101 @@
+"""Turns a step, which has ids and text, into interactions, which have rows and columns."""
+
+import json
+import re
+from dataclasses import replace
+
+from clew.core.corpus import Corpus
+from clew.core.lookup import find_name
+from clew.core.search import results
+from clew.features.forage.analysis.index import Index
+from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.terms import find_terms, query_terms
+from graph.model.errors import RefusedError
+from mining.forage import interactions as acts
+from mining.forage.options import Options
+from mining.forage.ranking import RANKERS
+
+# The index has no phrases, prefixes, near spellings, numbers or words of two capitals.
+_BEYOND_TERMS = re.compile(r'["*~\d]|\b(?!OR\b)[A-Z]{2}\b')
+
+
+def interactions(
+    step: Step, index: Index, options: Options, corpus: Corpus | None
+) -> list[acts.Interaction]:
+    """Raises ValueError, with a sentence for the user, if the step cannot be taken."""
+    kind, side, numbers = step.kind, step.side, step.numbers
+    if kind == "search":
+        return [_search(step.text, index, options, corpus)]
+    if kind == "configure":
+        return [acts.Configure(changed_options(options, step.text))]
+    if kind == "more":
+        return [acts.FetchMore(int(numbers[0]) if numbers else None)]
+    if kind == "topic":
+        topic, weight = numbers
+        return [acts.SlideTopic(int(topic), weight)]
+    places = [index.place(side, id) for id in step.ids]
+    present = [place for place in dict.fromkeys(places) if place is not None]
+    if kind in ("highlight", "note"):  # the words still count if their document has gone
+        terms = dict.fromkeys(find_terms(index, step.text, corpus), 1.0)
+        if kind == "highlight" and present:
+            return [acts.Highlight(present[0], terms)]
+        return [acts.Note(present[0] if present else None, terms)]
+    if not present:
+        raise ValueError(f"Its {side} are not in this scope.")
+    if kind == "seed":
+        return [
+            acts.Seed(present) if side == "documents" else acts.Search(dict.fromkeys(present, 1))
+        ]
+    if kind == "drag":
+        points = zip(places, numbers[::2], numbers[1::2], strict=False)
+        moved = {place: (x, y) for place, x, y in points if place is not None}
+        return [acts.Drag(side, moved, [place for place in present if place not in moved])]
+    return [_on_one(step, place) for place in present]
+
+
+def _on_one(step: Step, place: int) -> acts.Interaction:
+    number = step.numbers[0] if step.numbers else None
+    match step.kind:
+        case "slide":
+            return acts.Slide(step.side, place, number)
+        case "pin" | "unpin":
+            return acts.Pin(step.side, place, step.kind == "pin")
+        case "ban" | "allow":
+            return acts.Ban(step.side, place, step.kind == "ban")
+        case "remove":
+            return acts.Remove(step.side, place)
+        case "restore":
+            return acts.Restore(step.side, place)
+        case "mark" if step.side == "documents":
+            return acts.Mark(place, None if number is None else number > 0)
+        case "read" | "unread" if step.side == "documents":
+            return acts.Read(place, step.kind == "read")
+    raise ValueError(f'There is no step "{step.kind}" for {step.side}.')
+
+
+def _search(query: str, index: Index, options: Options, corpus: Corpus | None) -> acts.Search:
+    """What terms cannot say is left to the full-text search, whose best hits are named."""
+    terms = query_terms(index, query, corpus)
+    named = index.titled(query)[: options.amount]
+    if corpus and query and not named and (not terms or _BEYOND_TERMS.search(query)):
+        try:
+            rows = results.rank(corpus, results.find(corpus, results.Search(query)))
+        except RefusedError:  # such as a stray quotation mark
+            if not terms:
+                raise
+        else:
+            ids = corpus.documents["id"].iloc[rows[: options.amount]]
+            named = [at for id in ids if (at := index.place("documents", id)) is not None]
+    if not terms and not named:
+        raise ValueError(f'No document in this scope has "{query}". Try another word or name.')
+    return acts.Search(dict.fromkeys(terms, 1.0), named)
+
+
+def changed_options(options: Options, changes: str) -> Options:
+    try:
+        changed = replace(options, **json.loads(changes))
+    except (TypeError, RecursionError, json.JSONDecodeError) as error:
+        raise ValueError("Its options are not known.") from error
+    if changed.ranker is None:
+        return changed
+    return replace(changed, ranker=find_name(str(changed.ranker), RANKERS, "ranker"))

@@ -1,0 +1,105 @@
+"""`clew forage`: the unread documents of an inquiry, best first."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace as changed
+
+import numpy as np
+import pandas as pd
+
+from clew.core.corpus import Corpus, load_corpus
+from clew.core.lookup import find_name
+from clew.core.redirects import current_ids
+from clew.core.scope import Scope
+from clew.core.tables import check_top, noted
+from clew.features.forage.analysis.index import load_index
+from clew.features.forage.analysis.replay import Foraged, forage
+from clew.features.forage.analysis.saved import SavedInquiry, open_inquiry, save_inquiry
+from clew.features.forage.analysis.steps import MAX_TEXT, Step
+from graph.db.store import Store
+from graph.model.errors import RefusedError
+from graph.saved.annotations import read_ids
+from mining.forage.evidence import evidence
+from mining.forage.ranking import DEFAULT_RANKER, RANKERS, rank
+
+
+def forage_table(
+    store: Store,
+    scope: Scope,
+    query: str | None,
+    *,
+    relevant: Sequence[str],
+    irrelevant: Sequence[str],
+    top: int,
+    ranker: str | None,
+    inquiry: str | None,
+    save: str | None,
+    replace: bool,
+) -> pd.DataFrame:
+    """A saved inquiry keeps its own scope unless another is given."""
+    check_top(top)
+    if query is not None and not 0 < len(query.strip()) <= MAX_TEXT:
+        raise RefusedError(f"A query has 1 to {MAX_TEXT:,} characters.")
+    if query is None and not relevant and inquiry is None:
+        raise RefusedError("Give a word or name to start from, or --relevant, or --inquiry.")
+    if replace and save is None:
+        raise RefusedError("--replace needs --save NAME.")
+    steps = [] if ranker is None else [Step.configure(ranker=find_name(ranker, RANKERS, "ranker"))]
+    saved = SavedInquiry("", scope, ()) if inquiry is None else open_inquiry(store, inquiry)
+    corpus = load_corpus(store, saved.scope if scope == Scope() else scope)
+    steps += [] if query is None else [Step.search(query)]
+    wanted, unwanted = _documents(corpus, relevant), _documents(corpus, irrelevant)
+    if both := wanted.keys() & unwanted.keys():
+        raise RefusedError(f'"{wanted[min(both)]}" is given as both relevant and irrelevant.')
+    steps += [Step.mark(id, id in wanted) for id in (*wanted, *unwanted)]
+    saved = changed(saved, scope=corpus.scope, steps=(*saved.steps, *steps))
+    foraged = forage(corpus, saved.steps, saved.options)
+    if save is not None:
+        save_inquiry(store, changed(saved, name=save), replace=replace)
+    return unread(foraged, top, current_ids(corpus, read_ids(store)).values())
+
+
+def unread(foraged: Foraged, top: int, read: Iterable[str] = ()) -> pd.DataFrame:
+    """id, title, score, because, copies. Near-copies are folded, and ties go by id.
+
+    Leaves out what is read, judged, removed or banned, and what nothing speaks for.
+    """
+    index, state = foraged.index, foraged.state
+    ranked = rank(state.collection, evidence(state), ranker=state.options.ranker or DEFAULT_RANKER)
+    original = index.documents["original"].to_numpy()
+    done = [at for id in read if (at := index.place("documents", id)) is not None]
+    done += [*state.read, *state.judged, *state.documents.removed, *state.documents.banned]
+    asked = [d for d in state.reading_list if state.why[d].route == "asked"]
+    wanted = ranked.documents > 0
+    wanted[asked] = True
+    rows = np.flatnonzero(wanted & ~np.isin(original, original[done]))
+    rows = rows[np.lexsort((-ranked.documents[rows], ~np.isin(rows, asked)))]
+    rows = rows[np.sort(np.unique(original[rows], return_index=True)[1])]
+    best = rows[:top]
+    table = index.documents.iloc[best][["id", "title"]].assign(
+        score=ranked.documents[best].round(4),
+        because=[list(dict.fromkeys(index.names("terms", ranked.because(d)))) for d in best],
+        copies=np.bincount(original)[original[best]] - 1,
+    )
+    cut = [f"Showing the best {top:,} of {len(rows):,}. --top gives more."] * (len(rows) > top)
+    return noted(table.reset_index(drop=True), [*foraged.notes, *cut])
+
+
+def _documents(corpus: Corpus, names: Sequence[str]) -> dict[str, str]:
+    """Each document's id, with the id or title that named it."""
+    index, found = load_index(corpus), {}
+    for name in names:
+        id = name
+        if index.place("documents", id) is None:
+            titled = index.ids("documents", index.titled(name))
+            if len(titled) > 1:
+                raise RefusedError(
+                    f'{len(titled):,} documents have the title "{name}". Give an id, such as '
+                    f"{titled[0]}."
+                )
+            id = titled[0] if titled else current_ids(corpus, [name])[name]
+        if index.place("documents", id) is None:
+            raise RefusedError(
+                f'No document in this scope has the id or title "{name}". --json shows the ids.'
+            )
+        found[id] = name
+    return found

@@ -1,0 +1,106 @@
+"""What an analyst did in an inquiry, by ids, in a form that can be stored and put in an address.
+
+A document's id is its own. A term's is an entity's id, or "word:" and a stem.
+"""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal, NamedTuple
+
+from clew.features.projection.analysis import steps as maps
+
+VERSION = 1
+MAX_TEXT = 2_000  # characters of a search, passage or note
+MAX_SEEDS = 100
+
+Side = Literal["documents", "terms"]
+Kind = Literal[
+    "search",
+    "seed",
+    "slide",
+    "drag",
+    "highlight",
+    "note",
+    "pin",
+    "unpin",
+    "mark",
+    "read",
+    "remove",
+    "ban",
+    "allow",
+    "restore",
+    "more",
+    "topic",
+    "unread",
+    "configure",
+]
+
+
+class Step(NamedTuple):
+    """Make one with the methods, which say what `ids`, `numbers` and `text` hold.
+
+    "pin", "unpin", "remove", "ban", "allow" (lift a ban) and "restore" (bring back what faded or
+    was removed) need only a side and ids: `Step("pin", "terms", (id,))`.
+    """
+
+    kind: Kind
+    side: Side = "documents"
+    ids: tuple[str, ...] = ()
+    numbers: tuple[float, ...] = ()
+    text: str = ""
+    version: int = VERSION
+
+    @staticmethod
+    def search(query: str) -> "Step":
+        return Step("search", text=query.strip()[:MAX_TEXT])
+
+    @staticmethod
+    def seed(ids: Iterable[str], side: Side = "documents", *, source: str = "") -> "Step":
+        """Start from the first `MAX_SEEDS` of these. `source` says where they came from."""
+        return Step("seed", side, tuple(dict.fromkeys(ids))[:MAX_SEEDS], text=source[:MAX_TEXT])
+
+    @staticmethod
+    def slide(side: Side, id: str, relevance: float | None) -> "Step":
+        """From 0 to 1, or no number to let go of the slider."""
+        return Step(
+            "slide", side, (id,), () if relevance is None else (round(float(relevance), 4),)
+        )
+
+    @staticmethod
+    def drag(
+        side: Side, moved: Mapping[str, Sequence[float]], anchors: Iterable[str] = ()
+    ) -> "Step":
+        """The moved ids and then the anchors; x and y, in the layout's units, for each moved."""
+        drag = maps.Step.drag("items", moved, anchors)
+        return Step("drag", side, drag.ids, drag.numbers)
+
+    @staticmethod
+    def highlight(document: str, passage: str) -> "Step":
+        return Step("highlight", ids=(document,), text=passage[:MAX_TEXT])
+
+    @staticmethod
+    def note(document: str, text: str) -> "Step":
+        return Step("note", ids=(document,), text=text[:MAX_TEXT])
+
+    @staticmethod
+    def mark(document: str, relevant: bool | None) -> "Step":
+        """1 for relevant, -1 for not, and no number to take the mark back."""
+        numbers = () if relevant is None else (1.0 if relevant else -1.0,)
+        return Step("mark", ids=(document,), numbers=numbers)
+
+    @staticmethod
+    def read(document: str, read: bool = True) -> "Step":
+        return Step("read" if read else "unread", ids=(document,))
+
+    @staticmethod
+    def more(count: int | None = None) -> "Step":
+        return Step("more", numbers=() if count is None else (float(count),))
+
+    @staticmethod
+    def topic(topic: int, weight: float) -> "Step":
+        return Step("topic", numbers=(float(topic), round(float(weight), 4)))
+
+    @staticmethod
+    def configure(**changes: object) -> "Step":
+        """Go on with these fields of `mining.forage.options.Options` changed, as JSON."""
+        return Step("configure", text=json.dumps(changes, sort_keys=True, separators=(",", ":")))

@@ -1,0 +1,158 @@
+"""The Forage page."""
+
+import streamlit as st
+
+from clew.app.components import Event
+from clew.app.frame import build_scene, open_view, show_picture
+from clew.app.lines import attempt, show_outcome
+from clew.app.messages import notice, reporting_errors
+from clew.app.page_context import showing
+from clew.app.state import SCOPE, SELECTION, current_corpus, whole_corpus
+from clew.app.toolbar import answer_tools
+from clew.app.url_state import synchronise
+from clew.app.views.contract import Scene
+from clew.app.views.document import marked_passages
+from clew.app.views.wording import count
+from clew.core.corpus import Corpus
+from clew.core.scope import Scope
+from clew.features.forage.analysis.index import load_index
+from clew.features.forage.analysis.replay import forage
+from clew.features.forage.analysis.seeds import from_ids
+from clew.features.forage.page.history import PLACE, SETTINGS, advance, can_undo, switch_to, undo
+from clew.features.forage.page.library import save_progress, show_library
+from clew.features.forage.page.options import show_options
+from clew.features.forage.view import VIEW, apply, record
+from clew.features.forage.view.quotes import quote_documents
+from mining.forage.state import State
+
+_SEARCHES = "forage.searches"  # in the session: how many there have been
+
+
+def act(event: Event) -> None:
+    def work() -> str | None:
+        before = SETTINGS.read()
+        said, revert = record(whole_corpus(), event)
+        advance(apply(before, event), revert)
+        return " ".join(filter(None, [said, save_progress(before.steps)]))
+
+    attempt(PLACE, work)()
+
+
+def take_back() -> str | None:
+    before = SETTINGS.read().steps
+    return save_progress(before) if undo() else None
+
+
+def search(box: str) -> None:
+    act({"action": "search", "query": st.session_state[box]})
+    # A new key makes a new box: empty, and without the focus, which would swallow Y and N.
+    st.session_state[_SEARCHES] = st.session_state.get(_SEARCHES, 0) + 1
+
+
+def replay(corpus: Corpus) -> State:
+    bar, now = st.empty(), SETTINGS.read()
+
+    def progress(done: int, total: int) -> None:
+        bar.progress(done / total, f"Indexing this case's words: part {done:,} of {total:,}")
+
+    try:
+        with st.spinner("Working it out"):
+            return forage(corpus, now.steps, now.options, progress=progress).state
+    finally:
+        bar.empty()
+
+
+def show_controls(corpus: Corpus, state: State | None) -> None:
+    """Without a `state`, as when the inquiry is refused, the ways out of it still show."""
+    now, box = SETTINGS.read(), f"forage.query.{st.session_state.get(_SEARCHES, 0)}"
+    options, offer = (state.options, state.offer_more) if state else (now.options, False)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.text_input(
+            "Search for a name or words",
+            placeholder="Add a name or words" if now.steps else "Start with a name or words",
+            icon=":material/search:",
+            label_visibility="collapsed",
+            key=box,
+            on_change=search,
+            args=[box],
+        )
+        if offer:
+            st.caption("Done with these? There may be more.", width="content")
+        st.button(
+            "Fetch more",
+            icon=":material/add:",
+            type="primary" if offer else "secondary",
+            disabled=not now.steps,
+            key="forage.more",
+            on_click=act,
+            args=[{"action": "more"}],
+        )
+        with (
+            st.popover("Options", icon=":material/tune:", key="forage.options"),
+            st.container(width=380, gap="xsmall"),
+        ):
+            show_options(options)
+        with (
+            st.popover("Inquiries", icon=":material/folder_open:", key="forage.library"),
+            st.container(width=340),
+        ):
+            show_library(corpus.store)
+        for label, icon, run, possible in (
+            ("Undo", "undo", attempt(PLACE, take_back), can_undo()),
+            ("New", "restart_alt", lambda: switch_to(now.afresh()), now.steps),
+        ):
+            icon = f":material/{icon}:"
+            st.button(label, icon=icon, type="tertiary", disabled=not possible, on_click=run)
+
+
+@st.fragment
+def show_part(scope: Scope) -> None:
+    """A key redraws only this, unless the sidebar has another scope to show."""
+    if SCOPE.read() != scope:
+        st.rerun()
+    synchronise(VIEW.name)
+    with reporting_errors():
+        show_page(current_corpus())
+
+
+def note_inquiry(corpus: Corpus, scene: Scene, state: State) -> None:
+    """A finding quotes the relevant documents. The open one may be only the next to judge."""
+    shown, reading = showing(), scene.data["reading"]
+    relevant = load_index(corpus).ids("documents", (at for at, yes in state.judged.items() if yes))
+    wanted = reading and (reading["notes"] or reading["links"] or not relevant)
+    own = marked_passages(reading) if wanted else []
+    shown.members, shown.quotes = (), lambda: own + quote_documents(corpus, relevant)
+    shown.title = f"Inquiry: {count(len(relevant), 'document')} marked relevant"
+
+
+def offer_selection(corpus: Corpus) -> None:
+    if members := SELECTION.read().members:
+
+        def begin() -> None:
+            switch_to(SETTINGS.read().afresh(from_ids(corpus, members, source="the selection")))
+
+        st.space("small")
+        st.button("Start from the selection", type="primary", on_click=attempt(PLACE, begin))
+
+
+def show_page(corpus: Corpus) -> None:
+    row, state = st.container(gap=None), None
+    with st.container(gap=None), reporting_errors():
+        state = replay(corpus)
+        scene = build_scene(VIEW, corpus, SETTINGS.read())
+        if scene.empty:
+            notice(scene.empty)
+            if not SETTINGS.read().steps:
+                offer_selection(corpus)
+        else:
+            show_picture(VIEW.name, VIEW.module, scene, lambda event, _: act(event))
+            note_inquiry(corpus, scene, state)
+    with row:
+        show_controls(corpus, state)
+        show_outcome(PLACE)
+
+
+def show() -> None:
+    if open_view(VIEW):
+        show_part(SCOPE.read())
+    answer_tools()

@@ -1,0 +1,92 @@
+"""The inquiry on the page, and the way back. Its steps are in the address."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import streamlit as st
+
+from clew.app.navigation import go
+from clew.app.state import SCOPE, whole_corpus
+from clew.app.undo import Trail
+from clew.app.url_state import Section
+from clew.core.scope import Scope
+from clew.features.forage.analysis.steps import Step
+from clew.features.forage.view import VIEW, ForageSettings
+from graph.db.store import Store
+from graph.model.errors import RefusedError
+
+
+@dataclass(frozen=True)
+class Desk:
+    saved: str = ""  # the name that the inquiry was resumed or saved under
+
+
+@dataclass(frozen=True)
+class _Written:
+    depth: int  # how many inquiries lay behind this one
+    before: tuple[Step, ...]
+    after: tuple[Step, ...]
+    revert: Callable[[Store], object]
+
+
+PLACE = "forage"  # where the outcome of a step is shown
+SETTINGS = Section(VIEW.name, ForageSettings)
+DESK = Section("inquiry", Desk)
+# Inquiries to go back to, each after the number of steps that its successor arrived with.
+_EARLIER = Trail[tuple[int, tuple[ForageSettings, str, Scope | None]]]("forage.earlier")
+_WRITTEN = Trail[_Written]("forage.written")  # changes to highlights and notes
+
+
+def advance(new: ForageSettings, revert: Callable[[Store], object] | None) -> None:
+    """Go on with this inquiry. `undo` calls `revert` to take back what was stored on the way."""
+    if revert:
+        _WRITTEN.push(_Written(len(_EARLIER), SETTINGS.read().steps, new.steps, revert))
+    SETTINGS.write(new)
+
+
+def switch_to(new: ForageSettings, *, saved: str = "", scope: Scope | None = None) -> None:
+    """Put another inquiry on the page, so that `undo` can bring this one back."""
+    left = SETTINGS.read(), DESK.read().saved, None if scope is None else SCOPE.read()
+    if left[0].steps or scope is not None:
+        _EARLIER.push((len(new.steps), left))
+    _show(new, saved, scope)
+
+
+def forage_from(seed: Callable[[], tuple[Step, ...]]) -> None:
+    """Begin an inquiry from another page, or stay there and say why it cannot begin."""
+    try:
+        steps = seed()
+    except RefusedError:  # its message may hold a user's text, which a toast reads as Markdown
+        st.toast("None of this is in the scope, so there is nothing to forage from.")
+        return
+    switch_to(SETTINGS.read().afresh(steps))
+    go(VIEW.name)
+
+
+def can_undo() -> bool:
+    return bool(SETTINGS.read().steps or _EARLIER)
+
+
+def undo() -> bool:
+    """Drop the last step, or once the inquiry is as it arrived, bring back the one before it.
+
+    Says whether the same inquiry is still on the page.
+    """
+    steps = SETTINGS.read().steps
+    if _WRITTEN and (_WRITTEN.last.depth, _WRITTEN.last.after) == (len(_EARLIER), steps):
+        last = _WRITTEN.pop()
+        SETTINGS.change(steps=last.before)
+        last.revert(whole_corpus().store)
+    elif _EARLIER and len(steps) <= _EARLIER.last[0]:
+        _show(*_EARLIER.pop()[1])
+        return False
+    elif steps:
+        SETTINGS.change(steps=steps[:-1])
+    return True
+
+
+def _show(settings: ForageSettings, saved: str, scope: Scope | None) -> None:
+    SETTINGS.write(settings)
+    DESK.change(saved=saved)
+    if scope is not None:
+        SCOPE.write(scope)

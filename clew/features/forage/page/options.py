@@ -1,0 +1,72 @@
+"""Controls for how an inquiry fetches. Once it has begun, a change is a step like any other."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from clew.app.lines import attempt
+from clew.app.url_state import control
+from clew.features.forage.analysis.steps import Step
+from clew.features.forage.page.history import PLACE, SETTINGS
+from clew.features.forage.page.library import save_progress
+from mining.forage.options import MAX_AMOUNT, MAX_SHOWN, MAX_TOPICS, Options
+from mining.forage.ranking import DEFAULT_RANKER, RANKERS
+
+_RANKERS = {
+    "learning": "Learn from my marks (recommended)",
+    "rocchio": "Like the relevant documents (Rocchio)",
+    "bm25": "By the search's words alone (BM25)",
+    "centaurus": "As in the dissertation (Centaurus)",
+    "cosmos": "As in the dissertation (Cosmos)",
+}
+
+
+def show_options(options: Options) -> None:
+    def bind(name: str) -> dict[str, Any]:
+        return control(f"forage.{name}", getattr(options, name), partial(_change, name))
+
+    with st.container(horizontal=True):
+        unasked = "Whether each thing that you do brings more in. Fetch more always does."
+        st.toggle("Fetch documents", help=unasked, **bind("fetch_documents"))
+        st.toggle("Fetch terms", help=unasked, **bind("fetch_terms"))
+    st.toggle(
+        "Follow shared names",
+        help="Also fetch through rare names that documents share, and through chains of them.",
+        **bind("through_graph"),
+    )
+    st.number_input(
+        "Documents to fetch at a time",
+        1,
+        MAX_AMOUNT,
+        help="For a sure sign of interest, such as a search. A weaker one fetches fewer.",
+        **bind("amount"),
+    )
+    with st.container(horizontal=True, wrap=False):
+        st.number_input("Most documents shown", 2, MAX_SHOWN, step=10, **bind("max_documents"))
+        st.number_input("Most terms shown", 2, MAX_SHOWN, step=10, **bind("max_terms"))
+    st.selectbox(
+        "Ranking",
+        list(RANKERS),
+        format_func=lambda name: _RANKERS.get(name, name),
+        **control(
+            "forage.ranker",
+            options.ranker if options.ranker in RANKERS else DEFAULT_RANKER,
+            partial(_change, "ranker"),
+        ),
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        st.toggle(
+            "Arrange by topics",
+            help="Find topics in the documents shown. Dragging and their sliders steer them.",
+            **bind("topic_mode"),
+        )
+        st.number_input("Topics", 2, MAX_TOPICS, disabled=not options.topic_mode, **bind("topics"))
+
+
+def _change(name: str, value: object) -> None:
+    if steps := SETTINGS.read().steps:
+        SETTINGS.change(steps=(*steps, Step.configure(**{name: value})))
+        attempt(PLACE, partial(save_progress, steps))()
+    else:
+        SETTINGS.change(**{name: value})

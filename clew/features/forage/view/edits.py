@@ -1,0 +1,88 @@
+"""Turns what a user did in the picture into new settings. An action adds at most one step."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from clew.features.forage.analysis.steps import Step
+from clew.features.forage.view.settings import ForageSettings
+
+Action = Mapping[str, Any]
+
+_WORKING = ("highlight", "note", "erase", "entity", "pin", "slide")
+
+
+def apply(settings: ForageSettings, action: Action) -> ForageSettings:
+    """An unknown action changes nothing."""
+    settings = replace(settings, steps=_untaught(settings.steps, action))
+    step = _step(action)
+    if step and not (step.kind == "read" and _was_read(settings, step.ids)):
+        settings = replace(settings, steps=(*settings.steps, step))
+    match action:
+        case {"action": "close"}:
+            return replace(settings, opened="", at=0, closed=True)
+        case {"action": "open", "id": str(id)}:
+            return replace(settings, opened=id, at=int(action.get("at", 0)), closed=False)
+        case {"action": "mark" | "search"} if step:
+            return replace(settings, opened="", at=0, closed=False)
+        case {"action": "remove" | "ban", "id": id}:
+            return replace(settings, opened="", at=0) if id == settings.opened else settings
+        case {"action": name, "offered": str(id)} if name in _WORKING:
+            # The user is working on what Clew opened, so a new ranking must not take it away.
+            return replace(settings, opened=id)
+    return settings
+
+
+def _untaught(steps: tuple[Step, ...], action: Action) -> tuple[Step, ...]:
+    """Without the steps of a highlight or a note that is erased or rewritten."""
+    match action:
+        case {"action": "erase", "id": str(id), "quote": str(quote), "was": str(was)}:
+            gone = [Step.highlight(id, quote.strip()), Step.note(id, was.strip())]
+        case {"action": "note", "id": str(id), "was": str(was)}:
+            gone = [Step.note(id, was.strip())]
+        case _:
+            return steps
+    kept = list(steps)
+    for step in gone:
+        if step in kept:  # once, since the same words may be highlighted twice
+            kept.remove(step)
+    return tuple(kept)
+
+
+def _was_read(settings: ForageSettings, ids: tuple[str, ...]) -> bool:
+    return any(step.kind in ("read", "mark") and step.ids == ids for step in settings.steps)
+
+
+def _step(action: Action) -> Step | None:
+    match action:
+        case {"action": "search", "query": str(query)} if query.strip():
+            return Step.search(query)
+        case {"action": "more"}:
+            return Step.more()
+        case {"action": "open", "id": str(id)}:
+            return Step.read(id)
+        case {"action": "mark", "id": str(id), "relevant": bool() | None as relevant}:
+            return Step.mark(id, relevant)
+        case {"action": "highlight", "id": str(id), "quote": str(quote)} if quote.strip():
+            return Step.highlight(id, quote.strip())
+        case {"action": "note", "id": str(id), "text": str(text)} if text.strip():
+            return Step.note(id, text.strip())
+        case {"action": "entity", "id": str(id)}:
+            return Step.seed([id], "terms")
+        case {"action": "topic", "topic": int(topic), "value": int() | float() as weight}:
+            return Step.topic(topic, weight)
+        case {"side": "documents" | "terms"}:
+            return _step_on_side(action)
+    return None
+
+
+def _step_on_side(action: Action) -> Step | None:
+    side = action["side"]
+    match action:
+        case {"action": "drag", "moved": [_, *_] as moved}:
+            return Step.drag(side, {id: (x, y) for id, x, y in moved}, action.get("anchors", ()))
+        case {"action": "slide", "id": str(id), "value": int() | float() as relevance}:
+            return Step.slide(side, id, relevance)
+        case {"action": "pin" | "unpin" | "remove" | "ban" | "allow" | "restore", "id": str(id)}:
+            return Step(action["action"], side, (id,))
+    return None

@@ -1,0 +1,38 @@
+"""Chooses what a finding quotes from an inquiry."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from clew.app.views.quotes import describe_quote
+from clew.core.citations import OPENING
+from clew.core.corpus import Corpus
+from clew.core.documents import open_document, place_notes
+from clew.core.domains import QUANTITIES
+from clew.core.quotations import mentions_in, quote_meeting
+
+
+def quote_documents(corpus: Corpus, ids: Sequence[str]) -> list[dict[str, Any]]:
+    """Each one's highlights. A long one with none is quoted where it has the rarest names that it
+    shares with the others, and any other by its opening."""
+    documents = [open_document(corpus, id) for id in ids]
+    named = [np.unique(mentions_in(corpus, one.row)["entity"]) for one in documents]
+    holders = np.zeros(len(corpus.entities), dtype=int)
+    for own in named:
+        holders[own] += 1
+    ties = (holders > 1) & ~corpus.entities["type"].isin(QUANTITIES).to_numpy()
+    frequency = np.bincount(corpus.snapshot.mentions["entity"], minlength=len(ties))
+    quotes: list[dict[str, Any]] = []
+    for document, own in zip(documents, named, strict=True):
+        spans = [span for _, span in place_notes(corpus, document) if span]
+        rarest = sorted(own[ties[own]].tolist(), key=frequency.__getitem__)[:2]
+        if not spans and rarest and document.layout.length > OPENING:
+            quotes += map(
+                describe_quote, quote_meeting(corpus, document.row, rarest[0], rarest[-1])
+            )
+        else:
+            quotes += (
+                {"document": document.id, "start": a, "end": b} for a, b in spans or [(0, 0)]
+            )
+    return quotes

@@ -1,0 +1,56 @@
+/** The open document: why it came, the verdicts, its text, and its highlights and notes. */
+
+import { mayEdit } from "../../../app/web/kit/role.js";
+import { html } from "../../../app/web/kit/dom.js";
+import { control } from "../../../app/web/kit/sheet.js";
+import { drawNote } from "../../../app/web/reader/beside.js";
+import { drawStretch } from "../../../app/web/reader/page.js";
+import { drawText } from "../../../app/web/reader/text.js";
+import { commandsFor, drawCommands, drawRelevance } from "./controls.js";
+
+const FIRST_WORDS = /^\s*(.{1,60}(?=\s|$)|.{1,60})/u;
+
+/** The notes that there were when one more was asked for, so that the new one opens for writing. @type {Set<string> | null} */
+let before = null;
+
+/** @param {ForageDesk} desk @param {Reading} reading @param {ForageRow | undefined} row none if it is off the list */
+export function drawDocument(desk, reading, row) {
+  const { document: id, runs, notes } = reading;
+  const quoteOf = (/** @type {number} */ start, /** @type {number} */ end) =>
+    [...runs.map(({ text }) => text).join("")].slice(start - reading.start, end - reading.start).join("");
+  const send = (/** @type {any} */ event) => {
+    if (event.action === "entity") return desk.act({ action: "entity", id: event.id });
+    const { quote, text: was } = notes.find((note) => note.id === event.id) ?? {};
+    if (event.action === "remove") return desk.act({ action: "erase", id, note: event.id, quote, was });
+    if (event.action === "note") return desk.act({ action: "note", id, note: event.id, text: event.text, was, seen: event.seen });
+    before = event.note ? new Set(notes.map((note) => note.id)) : null;
+    desk.act({ action: "highlight", id, start: event.start, end: event.end, quote: event.whole ? "" : quoteOf(event.start, event.end) });
+  };
+  /** A note on the whole document hangs on its first words, which teach nothing. */
+  const noteWhole = () => {
+    const [first] = quoteOf(reading.start, reading.end).match(FIRST_WORDS) ?? [""];
+    send({ note: true, whole: true, start: reading.start, end: reading.start + [...first].length });
+  };
+  const text = drawText(reading, send, false);
+  text.element.dataset.focus = "text";
+  text.element.dataset.scroll = reading.key;
+  const go = (/** @type {number} */ at) =>
+    reading.start <= at && at < reading.end ? text.reveal(at) : desk.act({ action: "open", id, at });
+
+  const fresh = before && notes.find((note) => !before?.has(note.id));
+  if (fresh) before = null;
+  const written = notes.map((note) => drawNote(note, note === fresh, send, go));
+  const offer = ["Select a passage to highlight it, or ", control({}, ["write a note"], noteWhole), ". Both teach Clew."];
+  const hint = html("p", { class: "about" }, mayEdit() ? offer : ["Only an editor can highlight or add a note."]);
+  const close = control({ "aria-label": "Close the document", title: "Close (Esc)", class: "close" }, ["×"], () => desk.act({ action: "close" }));
+  const commands = row ? [...drawCommands(commandsFor(desk, "documents", row), "open"), html("label", { class: "about" }, ["Relevance", drawRelevance(desk, "documents", row)])] : [];
+  const element = html("section", { class: "opened", "aria-label": "Open document" }, [
+    html("header", {}, [html("h2", { dir: "auto", title: reading.title }, [reading.title]), close]),
+    html("p", { class: "about why" }, [[reading.about, row?.why].filter(Boolean).join(" · ")]),
+    html("footer", { class: "commands" }, commands),
+    text.element,
+    drawStretch(reading, go),
+    html("div", { class: "kept", "data-scroll": `notes ${id}` }, [...written, hint]),
+  ]);
+  return { element, reveal: () => text.reveal(reading.at) };
+}

@@ -1,0 +1,202 @@
+/** Forage: the lists, the maps and the open document, and the keys that work them. */
+
+import { html, svg } from "../../../app/web/kit/dom.js";
+import { isShortcut } from "../../../app/web/kit/keys.js";
+import { clamp } from "../../../app/web/kit/range.js";
+import { control, loadStyle } from "../../../app/web/kit/sheet.js";
+import { number } from "../../../app/web/kit/text.js";
+import { trace } from "../../../app/web/kit/trace.js";
+import { newMemory } from "../../../app/web/maps/map.js";
+import { commandsFor } from "./controls.js";
+import { drawCurve } from "./curve.js";
+import { drawDocument } from "./document.js";
+import { drawRows, drawShelves, drawTopics } from "./lists.js";
+import { counterparts, drawMaps } from "./maps.js";
+
+const [GAP_PX, NARROWEST_MAP_PX] = [12, 190];
+const PATIENCE_MS = 10_000; // for the answer to a key, which a fault may keep from coming
+const EMPTYING_MS = 1500;
+const KEYS = "Keys: J and K move, Y relevant, N not relevant, P pin, X remove, B ban.";
+/** @type {Record<string, number>} */
+const MOVES = { j: 1, k: -1, ArrowDown: 1, ArrowUp: -1 };
+const styles = await Promise.all(["../../../app/web/reader/style.css", "style.css"].map((path) => loadStyle(new URL(path, import.meta.url))));
+
+/** What outlives a drawing of the same inquiry. */
+const remember = (inquiry = "") => ({
+  inquiry,
+  maps: [newMemory(), newMemory()],
+  tab: "Documents",
+  term: "",
+  filter: "",
+  focused: "",
+  opened: "",
+  searches: 0,
+  /** The last verdict, until it is answered: when it was given, and after how many steps. */
+  verdict: { at: -Infinity, steps: -1 },
+  /** The document that was last asked for, until it is here. */
+  wanted: { at: -Infinity, id: "" },
+  /** @type {Map<string, number>} */
+  scrolls: new Map(),
+});
+let kept = remember();
+let searched = -Infinity;
+let leaving = new AbortController();
+
+/** @type {Draw<ForageData>} */
+export default function draw(stage, data) {
+  const shadow = /** @type {ShadowRoot} */ (stage.element.getRootNode());
+  shadow.adoptedStyleSheets.push(...styles.filter((style) => !shadow.adoptedStyleSheets.includes(style)));
+  if (kept.inquiry !== data.inquiry) kept = remember(data.inquiry);
+  const { sides, reading } = data;
+  const recent = (/** @type {{at: number}} */ { at }) => performance.now() - at < PATIENCE_MS;
+  const waiting = () => recent(kept.verdict) && kept.verdict.steps === data.steps;
+  if (recent(kept.verdict) && !waiting()) {
+    // A glide would cost more than all the rest of the answer, while the eye is on the text.
+    for (const map of kept.maps) map.shown = new Map();
+    kept.verdict.at = -Infinity;
+  }
+  if (kept.wanted.id === reading?.document) kept.wanted.at = -Infinity;
+  /** A near-copy has the place, and so the verdicts, of the document that it is folded into. @param {number} s @param {string} [id] */
+  const placeOf = (s, id) => sides[s].rows.findIndex((row) => row.id === id || row.copies.some(([copy]) => copy === id));
+  const open = placeOf(0, reading?.document);
+  // The answer to an earlier J must not take the list back.
+  const chosen = [recent(kept.wanted) ? placeOf(0, kept.wanted.id) : open, placeOf(1, kept.term)];
+  const hovered = [-1, -1];
+
+  /** @type {ForageDesk} */
+  const desk = {
+    data,
+    act(action) {
+      kept.wanted = { at: action.action === "open" ? performance.now() : -Infinity, id: `${action.id}` };
+      stage.act({ ...action, offered: data.offered ? reading?.document : null });
+    },
+    choose(side, id) {
+      chosen[side] = placeOf(side, id);
+      if (!side) desk.act({ action: "open", id });
+      else kept.term = id;
+      if (id && kept.tab !== sides[side].title) show(sides[side].title);
+      light();
+      maps?.refresh();
+      if (id) current()?.scrollIntoView({ block: "nearest" });
+    },
+    hover(side, index) {
+      hovered[side] = index;
+      maps?.light(chosen, hovered);
+    },
+    judge(id, relevant) {
+      // Until the next document is here, another press would judge one that nobody has seen.
+      if (waiting()) return;
+      kept.verdict = { at: performance.now(), steps: data.steps };
+      opened?.element.setAttribute("aria-busy", "true");
+      desk.act({ action: "mark", id, relevant });
+    },
+  };
+
+  /** @type {Record<string, [number, () => HTMLElement[]]>} */
+  const lists = {
+    Documents: [sides[0].ids.length, () => drawRows(desk, 0)],
+    Terms: [sides[1].ids.length, () => drawRows(desk, 1)],
+    ...(data.topics.length ? { Topics: [0, () => drawTopics(desk)] } : {}),
+    "Set aside": [data.shelves.reduce((sum, { total }) => sum + total, 0), () => drawShelves(desk, kept)],
+  };
+  const tabs = Object.entries(lists).map(([name, [n]]) =>
+    control({ role: "tab", name, "data-focus": `tab ${name}`, title: n ? `${name}: ${number(n)}` : name }, [name], () => (show(name), light())),
+  );
+  const list = html("div", { class: "entries", role: "tabpanel" });
+  const current = () => list.querySelector("[aria-current=true]");
+  const listed = () => sides.findIndex(({ title }) => title === kept.tab);
+
+  function show(/** @type {string} */ name) {
+    list.dataset.scroll = list.ariaLabel = kept.tab = name;
+    for (const tab of tabs) tab.ariaSelected = `${tab.name === name}`;
+    list.replaceChildren(...lists[name][1]());
+    list.scrollTop = kept.scrolls.get(name) ?? 0;
+  }
+  function light() {
+    maps?.light(chosen, hovered);
+    const s = listed();
+    if (s < 0) return;
+    const related = chosen[1 - s] < 0 ? [] : counterparts(data, 1 - s, chosen[1 - s]);
+    list.querySelectorAll("[role=listitem]").forEach((item, i) => {
+      item.ariaCurrent = `${i === chosen[s]}`;
+      item.classList.toggle("ringed", related[i] > 0);
+    });
+  }
+
+  const opened = reading && drawDocument(desk, reading, sides[0].rows[open]);
+  opened?.element.setAttribute("aria-busy", `${waiting()}`);
+  const listWidth = clamp(Math.round(0.29 * stage.width), 240, 340);
+  const rest = stage.width - listWidth - GAP_PX;
+  const width = opened ? Math.round(0.4 * rest) : rest;
+  const middle = html("div", { class: "middle-column", style: `width: ${width}px` }, [
+    html("p", { class: "sentence", role: "status", title: data.sentence }, [data.sentence]),
+  ]);
+  const mapped = width >= NARROWEST_MAP_PX && sides.some(({ ids }) => ids.length);
+  const left = html("section", { class: "lists", "aria-label": `Reading list. ${KEYS}`, style: `width: ${listWidth}px` }, [
+    html("div", { role: "tablist" }, tabs),
+    list,
+    drawCurve(data.curve, data.advice),
+  ]);
+  const root = html("div", { class: "forage", style: `height: ${stage.height}px` }, [left, mapped ? middle : null, opened?.element ?? null]);
+  stage.element.append(root);
+  const maps = mapped ? drawMaps(stage, desk, { width, height: stage.height - middle.children[0].clientHeight - 1 }, kept.maps) : null;
+  if (maps) middle.append(maps.element);
+  show(kept.tab in lists ? kept.tab : "Documents");
+  light();
+
+  /** @param {KeyboardEvent} event */
+  function press(event) {
+    const target = /** @type {Element} */ (event.composedPath()[0]);
+    const typing = target.closest("textarea, select, input:not([type=range]), [contenteditable], [role=dialog], [role=menu]");
+    if (!root.isConnected || typing || event.defaultPrevented || isShortcut(event)) return;
+    const key = event.key.length > 1 ? event.key : event.key.toLowerCase();
+    const s = listed() === 1 && !"yn".includes(key) && !opened?.element.contains(target) ? 1 : 0;
+    const { key: side, rows } = sides[s];
+    const command = chosen[s] < 0 ? undefined : commandsFor(desk, side, rows[chosen[s]]).find((one) => one.key === key);
+    if (command) event.repeat || command.run();
+    else if (key in MOVES && (key.length === 1 || (list.contains(target) && !target.matches("input")))) {
+      const next = rows[Math.min(rows.length - 1, Math.max(0, chosen[s] + MOVES[key]))];
+      if (next && next !== rows[chosen[s]]) desk.choose(s, next.id);
+      /** @type {HTMLElement | null | undefined} */ (current()?.querySelector(".title"))?.focus();
+    } else if (key === "Escape" && opened && root.contains(target)) desk.act({ action: "close" });
+    else return;
+    event.preventDefault();
+  }
+  leaving.abort();
+  leaving = new AbortController();
+  addEventListener("keydown", press, { signal: leaving.signal });
+
+  const mark = (/** @type {Event} */ event) => /** @type {HTMLElement} */ (event.target);
+  root.addEventListener("focusin", (event) => (kept.focused = mark(event).dataset.focus ?? ""));
+  root.addEventListener("scroll", (event) => kept.scrolls.set(mark(event).dataset.scroll ?? "", mark(event).scrollTop), true);
+  const all = (/** @type {string} */ selector) => /** @type {HTMLElement[]} */ ([...root.querySelectorAll(selector)]);
+  opened?.reveal();
+  for (const pane of all("[data-scroll]")) pane.scrollTop = kept.scrolls.get(pane.dataset.scroll ?? "") ?? pane.scrollTop;
+  const turned = kept.opened !== (reading?.document ?? "");
+  kept.opened = reading?.document ?? "";
+  if (turned) current()?.scrollIntoView({ block: "nearest" });
+  if (turned && reading && kept.focused.startsWith("documents ")) kept.focused = `documents ${reading.document}`;
+  const again = root.querySelector("textarea") ?? all("[data-focus]").find((one) => one.dataset.focus === kept.focused);
+  if (document.activeElement === document.body) again?.focus({ preventScroll: !again.matches("textarea") });
+  if (data.searches > kept.searches) searched = performance.now();
+  kept.searches = data.searches;
+  /** Takes the keys from the page's search box, once it has been emptied of the search. */
+  (function takeKeys() {
+    if (!root.isConnected || performance.now() - searched > EMPTYING_MS) return;
+    const box = document.activeElement;
+    if (!(box instanceof HTMLInputElement) || box.value) return void requestAnimationFrame(takeKeys);
+    root.querySelector("article")?.focus({ preventScroll: true });
+    searched = -Infinity;
+  })();
+
+  return {
+    /** The list goes beside the maps, which alone are narrower than their legend. */
+    get layers() {
+      if (!maps) return [];
+      const beside = svg("g", { transform: `translate(${width + GAP_PX},0)` }, [trace(left).svg]);
+      const size = { width: width + GAP_PX + listWidth, height: stage.height };
+      return [...maps.layers, { svg: svg("svg", size, [beside]), y: 0, frozen: true }];
+    },
+    select: () => maps?.refresh(),
+  };
+}

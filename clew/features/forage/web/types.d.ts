@@ -1,0 +1,58 @@
+// clew.features.forage.view.scene.build
+
+type ForageSideKey = "documents" | "terms";
+
+interface ForageData {
+  /** The same for every step of one line of inquiry. */
+  inquiry: string;
+  layout: string;
+  steps: number;
+  searches: number;
+  sentence: string;
+  sides: ForageSide[];
+  /** For each document, the places of its terms and how much each counts there, from 0 to 1. */
+  links: [number, number][][];
+  topics: { weight: number; words: string[] }[];
+  /** What is off the maps. `action` brings one back. */
+  shelves: { heading: string; action: string; total: number; items: [ForageSideKey, string, string][] }[];
+  /** Relevant documents found, after each one read. */
+  curve: number[];
+  advice: string;
+  reading: Reading | null;
+  /** Whether Clew opened it, so that it does not yet count as read. */
+  offered: boolean;
+}
+
+interface ForageSide extends MapPoints {
+  key: ForageSideKey;
+  /** In the order of the points, which is that of the list. */
+  rows: ForageRow[];
+}
+
+interface ForageRow {
+  id: string;
+  name: string;
+  about: string;
+  /** From 0 to 1. */
+  relevance: number;
+  status: "new" | "unread" | "read";
+  /** 1 if marked relevant, -1 if marked not relevant. */
+  mark: number;
+  pinned: boolean;
+  why: string;
+  /** Near-copies that are folded into it: id and title. */
+  copies: [string, string][];
+  /** How many there are, which may be more than are listed. */
+  folded: number;
+}
+
+/** What the parts of the view share. */
+interface ForageDesk {
+  data: ForageData;
+  act(action: Action): void;
+  /** Opens a document, or selects a term. */
+  choose(side: number, id: string): void;
+  hover(side: number, index: number): void;
+  /** Marks a document, and opens the best one that is unread. */
+  judge(id: string, relevant: boolean): void;
+}

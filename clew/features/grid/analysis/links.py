@@ -1,0 +1,234 @@
+"""The kinds of link in a scope, and their links between items (see `nodes`)."""
+
+import re
+from collections.abc import Iterable
+from itertools import combinations, pairwise
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+from scipy import sparse
+
+from clew.core.cache import remember
+from clew.core.corpus import Corpus, load_corpus
+from clew.core.domains import entity_domains, find_domain
+from clew.core.links import Asserted, links_in
+from clew.core.lookup import find_name
+from clew.core.meetings import entity_rows
+from clew.core.relations import list_links, relate
+from clew.core.windows import find_windows, ones
+from clew.features.grid.analysis.model import DOCUMENT, Kind, Links
+from clew.features.grid.analysis.nodes import list_items
+from graph.model.errors import RefusedError
+from graph.read.networks import read_citations
+
+MAX_TOGETHER = 10_000_000  # pairs
+_BLOCK = 5_000_000  # pairs that are multiplied out at once
+_MAIL_ROLE = re.compile(r"(forwarded )?(sender|recipient)( name)?")
+_LABELS = {
+    "cites": "Citations",
+    "replies": "Replies",
+    "mentions": "Mentions",
+    "together": "Appear together",
+    "asserted": "Asserted links",
+    "query": "The query's rows",
+}
+
+
+def link_kinds(corpus: Corpus) -> list[Kind]:
+    """Those that the scope has. Two roles are listed one way round, in their columns' order."""
+    kinds = list(corpus.remember("link kinds", lambda: tuple(_stored_kinds(corpus))))
+    said = sorted({one.link.kind for one in links_in(corpus)})
+    keys = ["asserted"] * bool(said) + [f"asserted:{kind}" for kind in said if len(said) > 1]
+    return kinds + [_described(corpus, key) for key in keys]
+
+
+def workspace_kinds(corpus: Corpus) -> list[Kind]:
+    """Also those that only other scopes have, so that their measures are 0 here, not unknown."""
+    wider = [] if corpus.result else link_kinds(load_corpus(corpus.store))
+    return list({kind.key: kind for kind in (*link_kinds(corpus), *wider)}.values())
+
+
+def find_kind(corpus: Corpus, name: str) -> Kind:
+    """Also one that is not listed: a kind with no link in the scope, or any two roles."""
+    name, roles = name.strip(), _roles(corpus)
+    listed = {kind.key: kind for kind in link_kinds(corpus)}
+    pairs = {f"{left}->{right}" for left in roles for right in roles}
+    known = [*listed, *_LABELS, *(f"mentions:{role}" for role in roles), *sorted(pairs)]
+    if name.startswith("asserted:"):  # its last link may have been deleted
+        known.append(name)
+    if name not in known:
+        name = "->".join(part.strip() for part in name.replace("→", "->").split("->"))
+    key = find_name(name, dict.fromkeys(known), "link kind")
+    return listed.get(key) or _described(corpus, key)
+
+
+def scope_links(corpus: Corpus, key: str, types: Iterable[str] = ()) -> Links:
+    """All of one kind. Only "together" looks at `types`, and pairs only entities of those."""
+    if key == "together":
+        wanted = tuple(sorted(set(types) - {DOCUMENT}))
+        return corpus.remember(("together", wanted), lambda: _together(corpus, wanted))
+
+    def make() -> Links:
+        rows, size = support(corpus, key), len(list_items(corpus))
+        places = rows["source"].to_numpy(), rows["target"].to_numpy()
+        summed = sparse.csr_array((rows["weight"].to_numpy(float), places), (size, size)).tocoo()
+        return Links(summed.row, summed.col, summed.data)
+
+    return make() if key.startswith("asserted") else corpus.remember(("scope links", key), make)
+
+
+def support(corpus: Corpus, key: str) -> pd.DataFrame:
+    """source, target, document, weight: what each document adds to each link.
+
+    The document is -1 for a link asserted without one. "together" would have too many rows.
+    """
+    items = list_items(corpus)
+    kind, _, detail = key.partition(":")
+    if roles := _role_pair(corpus, key):
+        return _between_roles(corpus, *roles)
+    if kind in ("cites", "replies"):
+        source, target, reply = _citations(corpus)
+        kept = (reply == (kind == "replies")) & items.present[source] & items.present[target]
+        return _rows(source[kept], target[kept], source[kept], 1.0)
+    if kind == "mentions":
+        held = items.held[items.held["role"] == detail] if detail else items.held
+        held = held[items.present[held["document"]] & (held["document"] != held["item"])]
+        return _rows(held["document"], held["item"], held["document"], held["count"])
+    if kind == "asserted":
+        said = asserted(corpus, key)
+        ends = items.of_entity[np.array([one[1:] for one in said], dtype=int).reshape(-1, 2)]
+        documents = corpus.document_rows([one.link.proof.document for one in said])
+        return _rows(ends[:, 0], ends[:, 1], documents, 1.0)
+    if not corpus.result:
+        raise RefusedError(
+            'Links of the kind "query" need a scope whose Cypher query returns two columns of '
+            "entities or documents, as in RETURN a AS left, b AS right."
+        )
+    return pd.concat([_between_roles(corpus, *pair) for pair in pairwise(corpus.result.lists)])
+
+
+def asserted(corpus: Corpus, key: str) -> list[Asserted]:
+    wanted = key.partition(":")[2].casefold()
+    return [one for one in links_in(corpus) if wanted in ("", one.link.kind.casefold())]
+
+
+def shared_windows(corpus: Corpus) -> sparse.csr_array:
+    """Windows by items: 1 where an entity occurs."""
+
+    def make() -> sparse.csr_array:
+        items, windows = list_items(corpus), find_windows(corpus)
+        window, rows = windows.place(corpus.mentions)
+        item = items.of_entity[corpus.mentions["entity"].to_numpy()[rows]]
+        return ones(window, item, (len(windows.keys), len(items)))
+
+    return corpus.remember("windows by items", make)
+
+
+def _together(corpus: Corpus, types: tuple[str, ...]) -> Links:
+    """A block of entities at a time, so that too many pairs are refused before memory fills."""
+    chosen = np.flatnonzero(list_items(corpus).of_types(types)).astype(np.int32)
+    held = shared_windows(corpus)[:, chosen]
+    turned = held.T.tocsr()
+    most = np.cumsum(np.minimum(turned @ np.diff(held.indptr).astype(np.int64), len(chosen)))
+    starts = [0, *(np.flatnonzero(np.diff(most // _BLOCK)) + 1), len(chosen)]
+    found, count = [], 0
+    for start, end in pairwise(starts):
+        block = sparse.triu(turned[start:end] @ held, k=start + 1)
+        found.append((chosen[block.row + start], chosen[block.col], block.data.astype(float)))
+        if (count := count + block.nnz) > MAX_TOGETHER:
+            raise RefusedError(
+                f"Over {MAX_TOGETHER:,} pairs of entities appear together, which is the limit. "
+                "Choose fewer types of entity, narrow the scope, or link them by mentions."
+            )
+    source, target, weight = map(np.concatenate, zip(*found, strict=True))
+    return Links(source, target, weight, directed=False)
+
+
+def _stored_kinds(corpus: Corpus) -> Iterable[Kind]:
+    items, roles = list_items(corpus), _roles(corpus)
+    held = items.held
+    own = {role: held[held["role"] == role] for role in roles}
+    roles = [role for role in roles if len(own[role])]
+    ends = {role: items.types_of(own[role]["item"].to_numpy()) for role in roles}
+    weights = (corpus.result.rows if corpus.result else corpus.documents)["weight"].notna()
+
+    if corpus.result:
+        lists = [ends.get(name, ()) for name in corpus.result.lists]
+        sources, targets = (tuple(sorted({*sum(some, ())})) for some in (lists[:-1], lists[1:]))
+        yield Kind("query", _LABELS["query"], 0, sources, targets, weighted=bool(weights.any()))
+    for key in ("cites", "replies"):
+        if len(scope_links(corpus, key)):
+            yield Kind(key, _LABELS[key], 0, (DOCUMENT,), (DOCUMENT,))
+    if items.present[held["document"]].any():
+        yield Kind("mentions", "Mentions", 0, (DOCUMENT,), items.types_of(held["item"].to_numpy()))
+        for role in roles:
+            yield Kind(f"mentions:{role}", f"Mentions as {role}", 0, (DOCUMENT,), ends[role])
+    for left, right in combinations(roles, 2):
+        mail = _MAIL_ROLE.fullmatch(left) and _MAIL_ROLE.fullmatch(right)
+        if mail and right != left.replace("sender", "recipient"):
+            continue  # 4 of the 28 pairs of a mail's roles say who wrote to whom
+        both = own[left]["document"][own[left]["document"].isin(own[right]["document"])]
+        if len(both):
+            weighted = bool(weights.any() if corpus.result else weights.to_numpy()[both].any())
+            label = f"{left} → {right}"
+            yield Kind(f"{left}->{right}", label, 0, ends[left], ends[right], weighted=weighted)
+    if held["document"].duplicated().any():
+        types = tuple(t for t in items.types_of(held["item"].to_numpy()) if t != DOCUMENT)
+        yield Kind("together", _LABELS["together"], 0, types, types, directed=False)
+
+
+def _described(corpus: Corpus, key: str) -> Kind:
+    items, links = list_items(corpus), scope_links(corpus, key)
+    kind, _, detail = key.partition(":")
+    label = _LABELS.get(key, key.replace("->", " → "))
+    if detail and kind in ("mentions", "asserted"):
+        label = f"Mentions as {detail}" if kind == "mentions" else f"Asserted: {detail}"
+    sources, targets = items.types_of(links.source), items.types_of(links.target)
+    weighted = "->" in key and bool(corpus.documents["weight"][corpus.included].notna().any())
+    return Kind(key, label, 0, sources, targets, links.directed, weighted)
+
+
+def _roles(corpus: Corpus) -> list[str]:
+    """All the workspace's, in their columns' order, and a mail's sender before its recipients."""
+    if corpus.result:
+        return list(corpus.result.lists)
+    roles = [domain.name for domain in entity_domains(corpus) if domain.kind == "role"]
+    roles = list(dict.fromkeys([*roles, *corpus.mentions["role"].cat.categories]))
+    return sorted(roles, key=lambda role: not ("sender" in role and _MAIL_ROLE.fullmatch(role)))
+
+
+def _role_pair(corpus: Corpus, key: str) -> tuple[str, str] | None:
+    roles = _roles(corpus) if "->" in key else []
+    return next(((a, b) for a in roles for b in roles if key == f"{a}->{b}"), None)
+
+
+def _between_roles(corpus: Corpus, left: str, right: str) -> pd.DataFrame:
+    domains = (find_domain(corpus, f"role:{role}") for role in (left, right))
+    relation = relate(corpus, *domains, window="document")
+    rows, items = list_links(corpus, relation), list_items(corpus)
+    lefts, rights = (
+        items.of_entity[entity_rows(corpus, side.ids)] for side in (relation.left, relation.right)
+    )
+    return _rows(lefts[rows["left"]], rights[rows["right"]], rows["document"], rows["weight"])
+
+
+def _citations(corpus: Corpus) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The whole workspace's: the citing row, the cited row, and whether it is a mail's reply."""
+
+    def make() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        table = read_citations(corpus.store)
+        lists = table["cited"].combine_chunks()
+        citing = pc.list_parent_indices(lists).to_numpy()
+        cited = pc.list_flatten(lists).dictionary_encode()
+        source = corpus.document_rows(table["id"].to_pandas())[citing]
+        target = corpus.document_rows(cited.dictionary.to_pandas())[cited.indices.to_numpy()]
+        known = (source >= 0) & (target >= 0)  # else a load has just added it
+        return source[known], target[known], table["reply"].to_numpy()[citing][known]
+
+    return remember((corpus.edition, "citations"), make)
+
+
+def _rows(source: object, target: object, document: object, weight: object) -> pd.DataFrame:
+    rows = pd.DataFrame({"source": source, "target": target, "document": document}, dtype=np.int32)
+    return rows.assign(weight=weight)

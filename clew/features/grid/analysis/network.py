@@ -1,0 +1,141 @@
+"""The network that a substrate lays out: chosen kinds of node and of link, in a scope."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from clew.core.cache import remember
+from clew.core.corpus import Corpus
+from clew.core.links import links_in
+from clew.core.windows import find_windows
+from clew.features.grid.analysis.attributes import basic_offers, column_offers, related_offers
+from clew.features.grid.analysis.evidence import link_sides, node_sides
+from clew.features.grid.analysis.links import find_kind, link_kinds, scope_links, workspace_kinds
+from clew.features.grid.analysis.measures import count_offers, structure_offers
+from clew.features.grid.analysis.model import (
+    DOCUMENT,
+    OWN,
+    Attribute,
+    Kind,
+    Links,
+    Network,
+    Offer,
+    Values,
+)
+from clew.features.grid.analysis.nodes import find_types, list_items, node_kinds
+
+__all__ = [
+    "DOCUMENT",
+    "Attribute",
+    "Kind",
+    "Links",
+    "Network",
+    "Values",
+    "build_network",
+    "link_kinds",
+    "link_sides",
+    "node_kinds",
+    "node_sides",
+    "plain_network",
+]
+
+
+def build_network(corpus: Corpus, nodes: tuple[str, ...], links: tuple[str, ...]) -> Network:
+    """Documents come first, then entities, each in the order of their ids.
+
+    The result's `links` has the keys of `link_kinds`, however these were spelt.
+    """
+    said = hash(tuple((one.link.kind, one.left, one.right) for one in links_in(corpus)))
+    key = (corpus.key, "network", tuple(nodes), tuple(links), said)
+
+    def make() -> Network:
+        items, types = list_items(corpus), find_types(corpus, nodes)
+        kinds = {kind.key: kind for kind in (find_kind(corpus, name) for name in links)}
+        chosen = items.of_types(types)
+        node = np.where(chosen, np.cumsum(chosen) - 1, -1).astype(np.int32)  # of each item
+        drawn, notes = {}, []
+        for kind in kinds.values():
+            whole = scope_links(corpus, kind.key, types)
+            source, target = node[whole.source], node[whole.target]
+            kept = (source >= 0) & (target >= 0)
+            drawn[kind.key] = Links(
+                source[kept], target[kept], whole.weight[kept], kind.directed, kind.label
+            )
+            if not kept.any():
+                notes.append(_why_none(kind, types))
+        if "together" in kinds:
+            notes += find_windows(corpus).notes
+        ids, names, each = (
+            a[chosen].to_numpy(object) for a in (items.ids, items.names, items.types)
+        )
+        offers = partial(_offers, corpus, types, node, kinds, drawn)
+        return Network(ids, names, each, drawn, tuple(notes), offers, key)
+
+    return remember(key, make)
+
+
+def plain_network(
+    types: Sequence[str] | np.ndarray,
+    links: Mapping[str, Links],
+    values: Mapping[str, Values] | None = None,
+    *,
+    ids: Sequence[str] | np.ndarray | None = None,
+    names: Sequence[str] | np.ndarray | None = None,
+) -> Network:
+    """A network from arrays, with `values` and the attributes that need no corpus."""
+    types = np.asarray(types, dtype=object)
+    nodes = np.arange(len(types))
+    ids = np.asarray([f"n{node}" for node in nodes] if ids is None else ids, dtype=object)
+    names = ids if names is None else np.asarray(names, dtype=object)
+    given = {"type": Values(nodes, types, "text"), "name": Values(nodes, names, "text")}
+    given |= values or {}
+
+    def offer(name: str, one: Values) -> Offer:
+        several = bool((np.diff(one.node) == 0).any())
+        return Offer(Attribute(name, name.capitalize(), one.kind, several), lambda: one)
+
+    offers = [*structure_offers(len(types), links), *(offer(*one) for one in given.items())]
+    return Network(ids, names, types, links, offers=lambda: offers)
+
+
+def _why_none(kind: Kind, types: tuple[str, ...]) -> str:
+    for ends in (kind.sources, kind.targets):
+        if ends and not set(ends) & set(types):
+            needed = "documents" if ends == (DOCUMENT,) else " or ".join(ends)
+            return f'To see the links "{kind.label}", add {needed} to the nodes.'
+    return f'No link of the kind "{kind.label}" joins two of these nodes.'
+
+
+def _offers(
+    corpus: Corpus,
+    types: tuple[str, ...],
+    node: np.ndarray,
+    drawn: Mapping[str, Kind],
+    links: Mapping[str, Links],
+) -> list[Offer]:
+    def by_node(offer: Offer) -> Values:
+        values = offer.make()
+        kept = node[values.node] >= 0
+        return Values(node[values.node[kept]], values.value[kept], values.kind)
+
+    kinds = dict(drawn) | {kind.key: kind for kind in workspace_kinds(corpus)}
+    basic, columns = list(basic_offers(corpus, types)), list(column_offers(corpus, types))
+    if types == (DOCUMENT,) and any(one.attribute.name == "type" for one in columns):
+        basic = basic[1:]  # Clew's own would be the same for every node
+    measures = list(count_offers(corpus, types, kinds.values()))
+    counted = [key for key, kind in drawn.items() if "->" in key and not kind.weighted]
+    structure = list(structure_offers(int((node >= 0).sum()), links, counted))
+    related = list(related_offers(corpus, types))
+    taken = {one.attribute.name for one in (*basic, *measures, *structure, *related)}
+    for at, (one, make) in enumerate(columns):
+        if one.name in taken:
+            columns[at] = Offer(
+                replace(one, name=OWN + one.name, label=f"{one.label} (column)"), make
+            )
+    first, last = (
+        [Offer(one.attribute, partial(by_node, one)) for one in some]
+        for some in ([*basic, *columns, *measures], related)
+    )
+    return [*first, *structure, *last]

@@ -1,0 +1,95 @@
+"""The Grid page."""
+
+from contextlib import suppress
+
+import streamlit as st
+
+from clew.app.components import Event
+from clew.app.evidence import announce_selection, show_reader
+from clew.app.frame import build_scene, open_view, show_picture
+from clew.app.messages import notice, reporting_errors
+from clew.app.state import SELECTION, whole_corpus
+from clew.app.toolbar import answer_tools
+from clew.app.views.contract import Scene
+from clew.core.corpus import Corpus
+from clew.features.grid.analysis.substrate import Substrate
+from clew.features.grid.page.designer import show_designer
+from clew.features.grid.page.draft import DESIGNER, SETTINGS, can_undo, current, undo
+from clew.features.grid.page.library import show_library
+from clew.features.grid.page.members import show_details
+from clew.features.grid.view import VIEW, apply
+from graph.model.errors import RefusedError
+
+_MODES = {"metanodes": "Cells", "nodes": "Nodes"}
+
+
+def show_controls(corpus: Corpus, substrate: Substrate | None) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.segmented_control(
+            "Draw",
+            _MODES,
+            format_func=_MODES.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **SETTINGS.bind("mode"),
+        )
+        with st.popover("Layouts", icon=":material/folder_open:"), st.container(width=380):
+            show_library(corpus, substrate)
+        with st.popover("Options", icon=":material/tune:"):
+            st.toggle("Labels", **SETTINGS.bind("labels"))
+            st.number_input(
+                "Most lines drawn",
+                step=100,
+                help="The heaviest are kept. With 0, Clew chooses.",
+                **SETTINGS.bind_number("lines"),
+            )
+        st.toggle("Compare two filters", **SETTINGS.bind("compare"))
+        st.toggle("Design", **DESIGNER.bind("open"))
+        st.toggle(
+            "Details",
+            help="Show what you click beside the picture.",
+            disabled=DESIGNER.read().open,
+            **DESIGNER.bind("details"),
+        )
+        if can_undo():
+            st.button("Undo design", icon=":material/undo:", type="tertiary", on_click=undo)
+
+
+def act(event: Event, scene: Scene) -> None:
+    SETTINGS.write(apply(SETTINGS.read(), event))
+
+
+def show_grid(corpus: Corpus) -> None:
+    substrate = scene = None
+    with suppress(RefusedError):  # the picture's place gives the cause, and the designer mends it
+        substrate = current()
+    show_controls(corpus, substrate)
+    designing = DESIGNER.read().open
+    details = DESIGNER.read().details and bool(SELECTION.read().picks)
+    # The picture is always a first column: anywhere else it would be built anew, and lose its zoom.
+    columns = st.columns([63, 37] if designing else [73, 27] if details else 1)
+    picture = columns[0].container(gap=None)
+    side = columns[1] if designing or details else picture
+    with picture, reporting_errors():
+        scene = build_scene(VIEW, corpus, SETTINGS.read())
+        if scene.empty:
+            notice(scene.empty)
+        else:
+            show_picture(VIEW.name, VIEW.module, scene, act)
+    with side, reporting_errors():
+        if designing:
+            show_designer(corpus, substrate)
+            announce_selection()
+        elif substrate is None or scene is None:
+            st.text("Turn on Design to mend this layout, or open another under Layouts.")
+        elif not details:
+            announce_selection()
+        elif not scene.empty:
+            show_details(corpus, substrate, scene)
+    show_reader(whole_corpus())
+
+
+def show() -> None:
+    if corpus := open_view(VIEW):
+        show_grid(corpus)
+    answer_tools()

@@ -1,0 +1,94 @@
+"""Some nodes of a network as a table of their attributes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from clew.features.grid.analysis.network import Attribute, Network, Values
+from clew.features.grid.analysis.substrate import Region
+
+
+def distinct(labels: Mapping[str, str]) -> dict[str, str]:
+    """A select box knows an option by its label, and would take one of two alike for the other."""
+    keys: dict[str, str] = {}
+    for key, label in labels.items():
+        while label in keys:
+            label += " (column)" if label == key else f" ({key})"
+        keys[label] = key
+    return {key: label for label, key in keys.items()}
+
+
+def attributes_of(network: Network, nodes: np.ndarray) -> dict[str, Attribute]:
+    """Those that one of these nodes can have, by name. With no nodes, all."""
+    types = set(network.types[nodes])
+    labels = distinct({one.name: one.label for one in network.attributes()})
+    return {
+        one.name: replace(one, label=labels[one.name])
+        for one in network.attributes()
+        if not one.types or not types or types.intersection(one.types)
+    }
+
+
+def values_of(network: Network, name: str, nodes: np.ndarray) -> pd.Series:
+    """Indexed by node, with a row for each value. Whole numbers are integers."""
+    values = network.values(name)
+    kept = np.isin(values.node, nodes)
+    return _series(Values(values.node[kept], values.value[kept], values.kind))
+
+
+def count_values(values: Values) -> dict[str, int]:
+    """How many nodes have each value, as a file would give it, commonest first. Dates by year."""
+    found = _series(values).astype(str)
+    return dict((found.str[:4] if values.kind == "date" else found).value_counts())
+
+
+def _series(values: Values) -> pd.Series:
+    found = pd.Series(values.value, index=values.node)
+    if values.kind == "number" and ((found % 1 == 0) & (found.abs() < 2**53)).all():
+        return found.astype("Int64")
+    if values.kind == "date":
+        return found.astype(str).str.removesuffix(" 00:00:00").str.replace(" ", "T")
+    return found
+
+
+@dataclass(frozen=True, eq=False)
+class Members:
+    network: Network
+    nodes: np.ndarray
+    shown: tuple[str, ...]  # the attributes that placed them
+
+    @property
+    def ids(self) -> np.ndarray:
+        return self.network.ids[self.nodes]
+
+    @property
+    def others(self) -> dict[str, str]:
+        """The labels of the attributes that can be added, by name."""
+        offered = attributes_of(self.network, self.nodes).items()
+        return {name: one.label for name, one in offered if name not in ("name", *self.shown)}
+
+    def table(self, extra: Sequence[str] = (), most: int | None = None) -> pd.DataFrame:
+        nodes = self.nodes[:most]
+        columns = {"Name": pd.Series(self.network.names[nodes], index=nodes)}
+        for name in (*self.shown, *extra):
+            label, values = self.network.attribute(name).label, values_of(self.network, name, nodes)
+            if values.index.has_duplicates:
+                values = values.astype(str).groupby(level=0).agg("; ".join)
+            columns[f"{label} ({name})" if label in columns else label] = values.reindex(nodes)
+        return pd.DataFrame(columns).reset_index(drop=True)
+
+
+def list_members(
+    network: Network, nodes: np.ndarray, region: Region | None, size: str | None
+) -> Members:
+    """The highest on the region's y axis come first, if that is a number; then by name."""
+    axes = (axis.attribute for axis in (region.y, region.x) if axis) if region else ()
+    names = (network.attribute(name).name for name in (*axes, size) if name)
+    shown = tuple(name for name in dict.fromkeys(names) if name != "name")
+    nodes = nodes[np.argsort(network.names[nodes], kind="stable")]
+    if shown and network.attribute(shown[0]).kind == "number":
+        highest = values_of(network, shown[0], nodes).astype(float).groupby(level=0).max()
+        nodes = nodes[np.argsort(-highest.reindex(nodes).to_numpy(), kind="stable")]
+    return Members(network, nodes, shown)

@@ -1,0 +1,198 @@
+"""Writes a placed network as the columns that web/types.d.ts describes."""
+
+import base64
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from clew.app.views.contract import LegendKey, Scene
+from clew.features.grid.analysis.counts import Counts, LinkFilter, count
+from clew.features.grid.analysis.model import Network
+from clew.features.grid.analysis.placement import PlacedRegion, Placement
+from clew.features.grid.view.filters import describe_spans, describe_step, spans_of
+from clew.features.grid.view.lines import COLUMNS, cell_lines, node_lines
+from clew.features.grid.view.settings import MOST_LINES, GridSettings, Side
+from clew.features.grid.view.slots import Slots, slots_of
+from graph.model.documents import make_id
+
+_LINES = {"metanodes": 120, "nodes": 300}  # as many as can still be told apart
+_ALL = {"metanodes": 200, "nodes": 3_000}  # up to so many, none is left out
+_SPARE = 2_000  # further metalinks, which show while one of their ends is pointed at or selected
+_NAMED = 2_000  # nodes whose names travel with the picture
+_NAME_LENGTH = 90
+_KIND_COLOURS = ("#737f8c", "#7d5fe6", "#a68a1d", "#1b9e77", "#d1495b", "#2fa8cc", "#b0569f")
+
+
+def draw_scene(
+    network: Network,
+    placement: Placement,
+    settings: GridSettings,
+    filters: Mapping[Side, LinkFilter],
+    *,
+    sized: str = "",
+) -> Scene:
+    """`sized` is the label of the attribute that sizes the metanodes."""
+    slots, cells = slots_of(network, placement), placement.cells
+    single = settings.mode == "nodes"
+    sides, ends, cuts = [], [], {}
+    for side, filter in filters.items():
+        counts = count(network, placement, filter)
+        passed = sum(int(mask.sum()) for mask in counts.visible.values())
+        total = passed if single else len(counts.metalinks)
+        most = settings.lines or (total if total <= _ALL[settings.mode] else _LINES[settings.mode])
+        if single:
+            lines = sent = node_lines(network, placement, counts, most)
+        else:
+            lines = cell_lines(network, counts, most)
+            sent = pd.concat([lines, cell_lines(network, counts, most + _SPARE)])
+            sent = sent.drop_duplicates(COLUMNS[:3])
+        sides.append(_side(network, placement, settings, side, counts, sent))
+        sides[-1] |= {"drawn": len(lines), "total": total}
+        ends += [lines["source"].to_numpy(), lines["target"].to_numpy()]
+        cut = _left_out(counts, lines, total, single, filter != LinkFilter())
+        said = (describe_spans(placement, settings, side), _hidden(network, placement, counts), cut)
+        if note := " ".join(part for part in said if part):
+            cuts[side] = note
+    if len(cuts) == len(filters) and len(set(cuts.values())) == 1:
+        notes = [cuts["A"]]
+    else:
+        notes = [f"{side}: {note}" for side, note in cuts.items()]
+    nodes = _named(network, slots, np.concatenate(ends)) if single else None
+    if nodes and len(nodes["slot"]) < len(slots.node):
+        notes.append(
+            f"All nodes are drawn. Pointing names {len(nodes['slot']):,} of them, a click any."
+        )
+    steps = [describe_step(network, placement, step) for step in settings.steps]
+    if taken := len(settings.taken):
+        notes.insert(0, f"Following links, step {taken}: {steps[taken - 1]}.")
+    kinds: list[dict[str, Any]] = [
+        {
+            "key": key,
+            "label": links.label or key,
+            "colour": _KIND_COLOURS[number % len(_KIND_COLOURS)],
+            "directed": links.directed,
+        }
+        for number, (key, links) in enumerate(network.links.items())
+    ]
+    regions = [_region(number, region) for number, region in enumerate(placement.regions)]
+    data = {
+        "layout": make_id(repr(regions)),
+        "labels": settings.labels,
+        "limit": {"set": settings.lines, "highest": MOST_LINES},
+        "regions": regions,
+        "cells": {name: cells[name].tolist() for name in ("id", "region", "x", "y", "count")}
+        | {
+            "size": np.nan_to_num(cells["size"].to_numpy()).tolist(),
+            "first": _names(network, slots.node[slots.first[:-1]]),
+        },
+        "sized": sized,
+        "nodes": nodes,
+        "kinds": kinds,
+        "sides": sides,
+        "moves": [list(move) for move in settings.moves],
+        "steps": steps,
+        "taken": taken,
+    }
+    colour = regions[0]["colour"]
+    legend = (
+        LegendKey("node", "A node" if single else f"Area: {sized or 'nodes in the cell'}"),
+        LegendKey("bundle", "Pale: not linked", (colour, colour)),
+        *(LegendKey("line", kind["label"], (kind["colour"],)) for kind in kinds),
+    )
+    return Scene(data, legend, (*notes, *network.notes, *placement.notes))
+
+
+def _region(number: int, region: PlacedRegion) -> dict[str, Any]:
+    typed = region.type if region.type != "Document" else None
+    return {
+        "name": region.name,
+        "box": [float(share) for share in region.box],
+        "colour": region.colour or typed or f"community {number % 8 + 1}",
+        "nodes": int(region.count),
+        "x": {"label": region.x.label, "bins": region.x.names},
+        "y": {"label": region.y.label, "bins": region.y.names},
+    }
+
+
+def _side(
+    network: Network,
+    placement: Placement,
+    settings: GridSettings,
+    side: Side,
+    counts: Counts,
+    lines: pd.DataFrame,
+) -> dict[str, Any]:
+    regions, kinds = [region.name for region in placement.regions], list(network.links)
+    linked = counts.metanodes["linked"].to_numpy()
+    flags = b""
+    if settings.mode == "nodes":
+        slots = slots_of(network, placement)
+        lit = counts.linked[slots.node] & (linked[slots.cell] > 0)
+        flags = np.packbits(lit, bitorder="little").tobytes()
+    pairs = counts.pairs[["kind", "source", "target", "count", "hidden"]].to_dict("records")
+    return {
+        "name": side,
+        "spans": [
+            {"region": regions.index(region), "axis": axis, "direction": direction, "bins": bins}
+            for _, region, axis, direction, *bins in spans_of(placement, settings, side)
+        ],
+        "pairs": [{**pair, "kind": kinds.index(pair["kind"])} for pair in pairs],
+        "linked": linked.tolist(),
+        "flags": base64.b64encode(flags).decode(),
+        "lines": {name: lines[name].tolist() for name in COLUMNS},
+    }
+
+
+def _named(network: Network, slots: Slots, ends: np.ndarray) -> dict[str, list[Any]]:
+    """The ends of the lines, and then the best-linked of every cell."""
+    ends = pd.unique(ends)
+    chosen = pd.unique(np.concatenate([ends, slots.best[:_NAMED]]))[: max(_NAMED, len(ends))]
+    chosen = chosen[np.argsort(-slots.links[chosen], kind="stable")]
+    return {
+        "slot": chosen.tolist(),
+        "id": network.ids[slots.node[chosen]].tolist(),
+        "name": _names(network, slots.node[chosen]),
+        "links": slots.links[chosen].tolist(),
+    }
+
+
+def _names(network: Network, nodes: np.ndarray) -> list[str]:
+    names = map(str, network.names[nodes])
+    return [name if len(name) <= _NAME_LENGTH else f"{name[:_NAME_LENGTH]}…" for name in names]
+
+
+def _hidden(network: Network, placement: Placement, counts: Counts) -> str:
+    """In words, for a saved picture, which has no buttons to tell."""
+    if not counts.pairs["hidden"].any():
+        return ""
+    said = []
+    for kind, pairs in counts.pairs.groupby("kind", sort=False):
+        hidden, label = pairs[pairs["hidden"]], network.links[str(kind)].label or str(kind)
+        if len(hidden) == len(pairs):
+            said.append(label)
+        elif len(hidden) == 1:
+            ends = (placement.regions[hidden[end].iloc[0]].name for end in ("source", "target"))
+            said.append(f"{label}, {(' → ' if hidden['directed'].all() else ' – ').join(ends)}")
+        elif len(hidden):
+            said.append(f"{label} in {len(hidden)} of {len(pairs)} pairs of regions")
+    return f"Hidden: {'; '.join(said)}."
+
+
+def _left_out(counts: Counts, lines: pd.DataFrame, total: int, single: bool, filtered: bool) -> str:
+    if filtered and not total:
+        return "No link passes this filter."
+    if single and len(lines) < total:
+        return (
+            f"Showing {len(lines):,} of {total:,} links: the heaviest of each kind, and a sample "
+            "of equal ones. Filter, or follow a node, to see all."
+        )
+    if not single and len(lines) < len(counts.metalinks):
+        share = lines["count"].sum() / counts.metalinks["count"].sum()
+        held = f"{share:.0%}" if 0.01 <= share <= 0.99 else "most" if share > 0.5 else "under 1%"
+        return (
+            f"Showing {len(lines):,} of {len(counts.metalinks):,} lines, the heaviest of each "
+            f"kind; they hold {held} of the links. Point at a cell for more."
+        )
+    return ""

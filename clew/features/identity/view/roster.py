@@ -1,0 +1,60 @@
+"""The table of the most frequent entities, for correcting many at once."""
+
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from clew.app.views.wording import count, some
+from clew.core.corpus import Corpus
+from clew.core.entity_lookup import search_entities
+from clew.core.meetings import QUANTITIES
+from clew.core.summary import entity_documents, list_entities
+from clew.features.identity.view.settings import IdentitySettings
+from graph.cache.snapshot import read_spellings
+from graph.db.schema import read_marker
+from graph.model.types import BUILT_IN
+from graph.resolve.entities import split_spelling
+
+MOST_ROWS = 2000
+
+
+def list_types(corpus: Corpus) -> list[str]:
+    return list(dict.fromkeys([*BUILT_IN, *sorted(corpus.entities["type"].unique())]))
+
+
+def list_spellings(corpus: Corpus, ids: list[str]) -> dict[str, list[str]]:
+    """The ways in which the documents write each entity."""
+    table = read_spellings(corpus.store, read_marker(corpus.store))
+    found: dict[str, set[str]] = {id: set() for id in ids}
+    for row in table.filter(pc.is_in(table["id"], pa.array(ids, pa.string()))).to_pylist():
+        found[row["id"]].add(split_spelling(row["spelling"])[1])
+    return {id: sorted(names) for id, names in found.items()}
+
+
+def build_roster(corpus: Corpus, settings: IdentitySettings) -> dict[str, Any]:
+    """Dates and sums of money are listed only when they are asked for, by type or by a search."""
+    if settings.find:
+        found = search_entities(corpus, settings.find)
+        found = found[entity_documents(corpus)[found] > 0]
+        table = corpus.entities.iloc[found].assign(documents=entity_documents(corpus)[found])
+    else:
+        table = list_entities(corpus)
+    left_out = not settings.type and not settings.find and table["type"].isin(QUANTITIES).any()
+    if settings.type:
+        table = table[table["type"] == settings.type]
+    elif left_out:
+        table = table[~table["type"].isin(QUANTITIES)]
+    rows = table[["id", "name", "type", "documents"]].head(settings.top).to_dict("records")
+    spellings = list_spellings(corpus, [row["id"] for row in rows])
+    for row in rows:
+        row["spellings"] = some([one for one in spellings[row["id"]] if one != row["name"]], 12)
+    note = f"Showing {len(rows):,} of {count(len(table), 'entity', 'entities')}"
+    note += f"{', without dates and money' * bool(left_out)}. A merge keeps the name ticked first."
+    return {
+        "rows": rows,
+        "types": list_types(corpus),
+        "note": note if rows else "No entity in this scope matches.",
+        "more": len(rows) < min(len(table), MOST_ROWS),
+        "listing": f"{settings.type}:{settings.find}",
+    }

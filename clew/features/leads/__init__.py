@@ -1,0 +1,11 @@
+"""Leads: the groups, chains and shared details most worth reading."""
+
+from clew.features import Feature
+
+FEATURE = Feature(
+    title="Leads",
+    icon="explore",
+    menu="Find connections",
+    position=1,
+    kernels=("mining.closed", "mining.leads.surprise"),
+)

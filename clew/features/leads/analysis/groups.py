@@ -1,0 +1,162 @@
+"""The best biclusters and chains over all domains."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations, pairwise
+from typing import NamedTuple
+
+from clew.core.corpus import Corpus
+from clew.core.domains import Domain, entity_domains, members_of, name_roles
+from clew.core.executor import search_executor
+from clew.core.independence import support_of
+from clew.core.relations import relate
+from clew.features.leads.analysis.lead import Lead, make_lead, make_link
+from graph.model.errors import RefusedError
+from graph.model.types import BUILT_IN
+from mining.leads.candidates import best_biclusters
+from mining.leads.chains import grow_chains
+from mining.leads.groups import Block, Group, trim
+
+_LEFT_OUT = ("Date", "Money")  # sharing one says little
+_IMPLIED = {"Address", "Location"}  # an address is always beside its town
+_ACTORS = {"Person", "Organization", "Party"}
+_MOST_TYPES = 8
+_MOST_ROLES = 6
+_SAME = 0.5  # a lead is folded if over this share of its members are in one better lead
+_PARTLY = 1 / 3  # or, short of a chain, this share, if it brings hardly anything new to read:
+_READ = 3 / 4  # over this share of its documents are that lead's too
+
+
+class Folded(NamedTuple):
+    group: Group
+    lesser: int
+
+
+def best_groups(corpus: Corpus, window: str | None, count: int) -> tuple[list[Folded], list[str]]:
+    """At least the best `count`, if there are so many, and notes on what was left out."""
+    pairs, notes = _pairs(corpus)
+    groups: list[Group] = []
+    thinned = []
+    for left, right in pairs:
+        try:
+            relation = relate(corpus, left, right, window=window)
+        except RefusedError as error:
+            notes.append(str(error))
+            continue
+        notes += relation.notes
+        if relation.matrix.nnz < 4:
+            continue
+        support = support_of(corpus, relation)
+        with search_executor() as executor:
+            found = best_biclusters(support, left, right, count=2 * count, executor=executor)
+        groups += [trim([block]) for block in found.blocks]
+        thinned += [f"{left.label} with {right.label}"] * found.thinned
+    if thinned:
+        notes.append(f"Only the most unusual links were searched for {'; '.join(thinned)}.")
+    groups.sort(key=lambda group: -group.surprise)
+    groups += grow_chains(groups, seeds=3 * count)
+    if any(map(_has_actors, groups)):  # then phones that go with places must be significant
+        groups = [group for group in groups if group.surprise > 1 or _has_actors(group)]
+    return _varied(_fold(corpus, sorted(groups, key=lambda group: -group.surprise))), notes
+
+
+def group_lead(corpus: Corpus, group: Group, window: str | None, folded: int = 0) -> Lead:
+    links = [
+        make_link(corpus, relate(corpus, left, right, window=window), b.side(left), b.side(right))
+        for b, left, right in _in_line(group.blocks)
+    ]
+    return make_lead(corpus, "chain" if len(links) > 1 else "group", links, group.surprise, folded)
+
+
+def _varied(ranked: list[Folded]) -> list[Folded]:
+    """Each further lead from the same lists gives way a little. Significant ones stay first."""
+    seen: Counter[frozenset[Hashable]] = Counter()
+    priorities = []
+    for group, _ in ranked:
+        lists = frozenset(domain for block in group.blocks for domain in (block.left, block.right))
+        significant = group.surprise > 1
+        priorities.append((significant, (group.surprise - significant) / (1 + seen[lists] / 2)))
+        seen[lists] += 1
+    order = sorted(range(len(ranked)), key=priorities.__getitem__, reverse=True)
+    return [ranked[index] for index in order]
+
+
+def _has_actors(group: Group) -> bool:
+    domains = (domain for _, left, right in _in_line(group.blocks) for domain in (left, right))
+    return any(d.key in _ACTORS or d.key not in BUILT_IN for d in domains)
+
+
+def _in_line(blocks: Sequence[Block]) -> Iterator[tuple[Block, Domain, Domain]]:
+    """Turns each block so that its right domain is the next one's left."""
+    left = blocks[0].left
+    if len(blocks) > 1 and left in (blocks[1].left, blocks[1].right):
+        left = blocks[0].right
+    for block in blocks:
+        right = block.right if left == block.left else block.left
+        assert isinstance(left, Domain) and isinstance(right, Domain)
+        yield block, left, right
+        left = right
+
+
+def _pairs(corpus: Corpus) -> tuple[list[tuple[Domain, Domain]], list[str]]:
+    """Every two types, and every two roles of one type. Failing those, a type with itself."""
+    if corpus.result:
+        return list(pairwise(d for d in entity_domains(corpus) if d.kind == "role")), []
+    domains = [d for d in entity_domains(corpus) if d.size > 1]
+    kinds = {d: set(members_of(corpus, d).types) - {*_LEFT_OUT} for d in domains}
+    chosen, passed = [], []
+    for kind, most in (("type", _MOST_TYPES), ("role", _MOST_ROLES)):
+        of_kind = [d for d in domains if d.kind == kind and kinds[d]]
+        if kind == "role":
+            of_kind = [a for a in of_kind if any(a != b and kinds[a] & kinds[b] for b in of_kind)]
+        busiest = sorted(of_kind, key=lambda d: -members_of(corpus, d).documents.sum())
+        chosen.append([d for d in of_kind if d in busiest[:most]])
+        passed += [d.label for d in busiest[most:]]
+    types, roles = chosen
+    implied = [_IMPLIED]
+    if any(d.key == "Email" and _mostly_in_mail(corpus, d) for d in types):
+        implied.append({"Person", "Email"})  # a header has each name beside its address
+    names = name_roles(corpus)  # for the same reason, these go only with each other
+    alike = ((a, b) for a, b in combinations(roles, 2) if (a in names) == (b in names))
+    pairs = [
+        *((a, b) for a, b in combinations(types, 2) if {a.key, b.key} not in implied),
+        *((a, b) for a, b in alike if kinds[a] & kinds[b]),
+    ]
+    # Blocks tell their two sides apart by domain, so the second needs a label of its own.
+    pairs = pairs or [(d, replace(d, label=f"other {d.label}")) for d in types]
+    return pairs, [f"The rarest lists were not searched: {', '.join(passed)}."] * bool(passed)
+
+
+def _mostly_in_mail(corpus: Corpus, domain: Domain) -> bool:
+    documents = members_of(corpus, domain).occurrences["document"]
+    return bool((corpus.documents["kind"].to_numpy()[documents] == "mail").mean() > 0.5)
+
+
+def _fold(corpus: Corpus, groups: list[Group]) -> list[Folded]:
+    kept: list[tuple[Group, set[str], set[int]]] = []
+    lesser: list[set[frozenset[str]]] = []
+    for group in groups:
+        members = {
+            id
+            for block, left, right in _in_line(group.blocks)
+            for domain in (left, right)
+            for id in members_of(corpus, domain).ids[block.side(domain)]
+        }
+        documents = {document for block in group.blocks for document in block.documents().tolist()}
+        lone = len(group.blocks) == 1
+        covering = [
+            (share, -index)
+            for index, (_, others, read) in enumerate(kept)
+            if (share := len(members & others) / len(members)) > _SAME
+            or (lone and share >= _PARTLY and len(documents & read) > _READ * len(documents))
+            or (lone and documents == read)  # such as the same mails by name and by address
+        ]
+        if covering:
+            index = -max(covering)[1]
+            if members != kept[index][1]:
+                lesser[index].add(frozenset(members))
+        elif group.surprise > 0:
+            kept.append((group, members, documents))
+            lesser.append(set())
+    return [Folded(group, len(sets)) for (group, *_), sets in zip(kept, lesser, strict=True)]

@@ -1,0 +1,146 @@
+"""Small clues: a few people whom different documents tie to one address, phone or account.
+
+No test against chance can find these, since a detail that is named twice must be named beside
+someone each time. They rank by how closely each mention ties the detail to a name.
+"""
+
+from collections import defaultdict
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from clew.core.corpus import Corpus
+from clew.core.domains import Domain, entity_domains, members_of
+from clew.core.independence import originals
+from clew.core.relations import relate
+from clew.core.windows import windows_of
+from clew.features.leads.analysis.lead import Lead, make_lead, make_link
+from clew.features.leads.analysis.owners import find_ties
+from graph.model.types import BUILT_IN
+from mining.leads.surprise import search_cost, surprise
+
+_HOLDERS = {"Person": 1.0, "Party": 1.0, "Organization": 0.6}  # firms often share premises
+_DETAILS = {"Address", "Phone", "Account", "Email"}
+_OWN_TYPE = 0.8  # the weight of a holder, or a detail, of a type that the user made up
+_MOST_OWN = 6  # such types
+_EXCLUSIVE = 0.1  # such a type is a detail if at most this share of it has several holders
+_MOST_HOLDERS = 5  # with more, a detail is not rare, unless its crowd stands out
+_MOST_CROWD = 50
+_STANDS_OUT = 0.005  # at most this share of the details have over half as many holders
+_AMONG_SHARED = 30  # or, for a few holders, one in so many shared details has as many
+_COMMONPLACE = 50  # shared details of one type
+_FEW = 8  # documents
+_ALIKE = 0.5  # names that end alike may be one person, or one family
+_REPEATED = 0.5
+_ACQUAINTED = 0.7  # the tie is less news if some document names all the holders together
+
+
+class Clue(NamedTuple):
+    surprise: float
+    domain: Domain
+    holders: tuple[int, ...]
+    details: dict[Domain, list[int]]
+
+
+def best_clues(corpus: Corpus) -> tuple[list[Clue], list[str]]:
+    """The best first, and notes on how to take them."""
+    domains = [d for d in entity_domains(corpus) if d.kind == "type"]
+    own = [d for d in domains if d.key not in (*BUILT_IN, *_HOLDERS, *_DETAILS)]
+    own = sorted(own, key=lambda d: -d.size)[:_MOST_OWN]
+    clues, notes = [], []
+    for who in (d for d in domains if (d.key in _HOLDERS or d in own) and d.size > 1):
+        found: dict[tuple[int, ...], dict[Domain, dict[int, float]]] = defaultdict(dict)
+        for what in (d for d in domains if (d.key in _DETAILS or d in own) and d != who):
+            shared = _shared(corpus, who, what)
+            for detail, holders, evidence in shared:
+                weight = _OWN_TYPE if what in own else 1
+                found[holders].setdefault(what, {})[detail] = evidence * weight
+            if len(shared) >= max(_COMMONPLACE, _EXCLUSIVE * what.size):
+                notes.append(
+                    f"{len(shared):,} of the {what.size:,} in {what.label} are shared within "
+                    f"{who.label}, so one alone says little."
+                )
+        present = windows_of(corpus, members_of(corpus, who), "document")
+        for holders, details in found.items():
+            evidence = sum(sum(each.values()) for each in details.values())
+            evidence *= _HOLDERS.get(who.key, _OWN_TYPE)
+            rows = [present.indices[present.indptr[h] : present.indptr[h + 1]] for h in holders]
+            if np.unique(np.concatenate(rows), return_counts=True)[1].max() == len(holders):
+                evidence *= _ACQUAINTED
+            score = float(surprise(evidence, search_cost(3, who.size)))
+            listed = {what: sorted(each) for what, each in details.items()}
+            clues.append(Clue(score / (1 + score), who, holders, listed))
+    clues.sort(key=lambda clue: (-clue.surprise, clue.domain.key, clue.holders))
+    # The firms at an address come after other news, once the people at it have been told of.
+    told: set[tuple[Domain, int]] = set()
+    for index, clue in enumerate(clues):
+        held = {(what, detail) for what, each in clue.details.items() for detail in each}
+        if held <= told:
+            clues[index] = clue._replace(surprise=clue.surprise * _REPEATED)
+        told |= held
+    return sorted(clues, key=lambda clue: -clue.surprise), notes
+
+
+def clue_lead(corpus: Corpus, clue: Clue) -> Lead:
+    links = [
+        make_link(
+            corpus,
+            relate(corpus, clue.domain, what, window="document"),
+            np.array(clue.holders),
+            np.array(details),
+        )
+        for what, details in clue.details.items()
+    ]
+    return make_lead(corpus, "shared", links, clue.surprise)
+
+
+def _shared(corpus: Corpus, who: Domain, what: Domain) -> list[tuple[int, tuple[int, ...], float]]:
+    """Each rare detail that has holders in different documents, with them and its evidence."""
+    people = members_of(corpus, who)
+    ties = find_ties(corpus, who, what)
+    ties["document"] = originals(corpus)[ties["document"]]
+    # A name that is everywhere, such as the reporting agency's, is beside every detail by chance.
+    total = corpus.included.sum()
+    ties = ties[people.documents[ties["holder"]] <= max(_FEW, total / 10)]
+    ties["evidence"] = ties["closeness"] * np.log((total + 1) / people.documents)[ties["holder"]]
+    counts = ties.groupby("detail")[["holder", "document"]].nunique()
+    crowds = counts.loc[(counts > 1).all(axis=1), "holder"]
+    if what.key not in _DETAILS and len(crowds) > _EXCLUSIVE * what.size:
+        return []  # a product or a topic, which many have, rather than a passport or a device
+    odd = _stand_out(crowds, what.size)
+    ties = ties[ties["detail"].isin(crowds.index[(crowds <= _MOST_HOLDERS) | odd])]
+    ties = ties.sort_values(["evidence", "document"], ascending=[False, True])
+    ties = ties.drop_duplicates(["detail", "holder", "document"])
+    best: dict[int, list[tuple[int, int, float]]] = defaultdict(list)
+    strongest = ties.groupby(["detail", "holder"]).head(2)
+    for detail, *tie in strongest[["detail", "holder", "document", "evidence"]].itertuples(False):
+        best[detail].append(tuple(tie))
+
+    def people_alike(*holders: int) -> bool:
+        endings = {people.names[holder].casefold().split()[-1] for holder in holders}
+        return who.key == "Person" and len(endings) == 1
+
+    found = []
+    for detail, tied in best.items():
+        # A pair is as strong as its weaker tie. A crowd is weaker, unless it stands out.
+        pairs = [
+            2 * min(a[2], b[2]) * (_ALIKE if people_alike(a[0], b[0]) else 1)
+            for a, b in combinations(tied, 2)
+            if a[0] != b[0] and a[1] != b[1]
+        ]
+        holders = tuple(sorted({holder for holder, _, _ in tied}))
+        if pairs:
+            crowd = np.log2(len(holders)) if odd[detail] else min(1, 3 / len(holders))
+            found.append((detail, holders, max(pairs) * crowd))
+    return found
+
+
+def _stand_out(crowds: pd.Series, details: int) -> pd.Series:
+    """For each detail's number of holders, whether hardly any other detail comes near it."""
+    sizes = np.sort(crowds)
+    near = len(sizes) - np.searchsorted(sizes, crowds / 2, side="right")
+    as_many = len(sizes) - np.searchsorted(sizes, crowds)
+    small = (crowds <= _MOST_HOLDERS) & (as_many <= len(sizes) / _AMONG_SHARED)
+    return small | ((crowds <= _MOST_CROWD) & (near <= _STANDS_OUT * details))

@@ -1,0 +1,73 @@
+"""The Leads page."""
+
+from functools import partial
+
+import streamlit as st
+
+from clew.app.components import Event
+from clew.app.frame import show_view
+from clew.app.navigation import go
+from clew.app.state import SELECTION, current_corpus
+from clew.app.url_state import Section
+from clew.app.views.contract import Scene
+from clew.app.views.selection import Selection
+from clew.core.corpus import Corpus
+from clew.core.domains import list_domains
+from clew.features.bundles import view
+from clew.features.forage.analysis.seeds import from_lead
+from clew.features.forage.page.history import forage_from
+from clew.features.leads.view import SHOWN, VIEW, LeadSettings, as_bundles, choose_leads
+
+WINDOWS = {"auto": "document", "paragraph": "paragraph", "sentence": "sentence"}
+
+
+def controls(corpus: Corpus, settings: Section[LeadSettings]) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.segmented_control(
+            "Show", SHOWN, format_func=SHOWN.__getitem__, required=True, **settings.bind("kind")
+        )
+        st.selectbox(
+            "Linked by sharing a",
+            WINDOWS,
+            format_func=WINDOWS.__getitem__,
+            width=150,
+            disabled=settings.read().kind == "shared",
+            **settings.bind("window"),
+        )
+        st.number_input("Leads to show", step=10, width=140, **settings.bind_number("top"))
+        if settings.read().kind != "chain":
+            return
+        labels = {domain.key: domain.label for domain in list_domains(corpus)}
+        with st.popover("Choose the lists", icon=":material/tune:"):
+            st.multiselect(
+                "Three lists or more, in order",
+                labels,
+                format_func=labels.__getitem__,
+                select_all=False,
+                placeholder="Any",
+                **settings.bind(
+                    "through", shown=[k for k in settings.read().through if k in labels]
+                ),
+            )
+            st.slider(
+                "Members that neighbouring groups share, at least (%)",
+                disabled=len(settings.read().through) < 3,
+                **settings.bind_number("overlap"),
+            )
+
+
+def open_lead(event: Event, scene: Scene) -> None:
+    leads = choose_leads(current_corpus(), Section(VIEW.name, LeadSettings).read())
+    for lead in (lead for lead in leads.items if lead.id == event.get("id")):
+        if event["action"] == "forage":
+            forage_from(partial(from_lead, current_corpus(), lead))
+            return
+        lists, picks = as_bundles(lead)
+        settings = view.BundleSettings(lists=lists, window=picks[0].window, focus=picks)
+        Section(view.VIEW.name, view.BundleSettings).write(settings)
+        SELECTION.write(Selection(picks))
+        go("bundles")
+
+
+def show() -> None:
+    show_view(VIEW, controls, on_action=open_lead)

@@ -1,0 +1,146 @@
+"""The Leads view: where to read first, each as a sentence."""
+
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Literal
+
+import pandas as pd
+
+from clew.app.views.contract import Scene, View
+from clew.app.views.selection import Part, Pick, Window
+from clew.app.views.tables import group_table
+from clew.app.views.wording import count
+from clew.core.corpus import Corpus
+from clew.core.domains import list_domains
+from clew.features.leads.analysis import Lead, Leads, Link, find_chains, find_leads
+
+Shown = Literal["all", "group", "chain", "shared"]
+SHOWN: dict[Shown, str] = {
+    "all": "All",
+    "group": "Groups",
+    "chain": "Chains",
+    "shared": "Shared details",
+}
+_KINDS = {"group": "Group", "chain": "Chain", "shared": "Shared detail"}
+_WEAK = "None is beyond chance, as is usual with few documents. The order still says where to read."
+
+
+@dataclass(frozen=True)
+class LeadSettings:
+    VERSION: ClassVar[int] = 1
+
+    kind: Shown = "all"
+    top: int = field(default=20, metadata={"range": (1, 200)})
+    window: Window = "auto"
+    through: tuple[str, ...] = ()  # for chains: three domains or more, or none for any
+    overlap: int = field(default=30, metadata={"range": (0, 100)})  # percent
+
+
+def choose_leads(corpus: Corpus, settings: LeadSettings) -> Leads:
+    known = {domain.key: domain for domain in list_domains(corpus)}
+    through = [known[key] for key in settings.through if key in known]
+    if settings.kind == "chain" and len(through) >= 3:
+        overlap = settings.overlap / 100
+        return find_chains(
+            corpus, through, overlap=overlap, window=settings.window, top=settings.top
+        )
+    kind = None if settings.kind == "all" else settings.kind
+    return find_leads(corpus, top=settings.top, kind=kind, window=settings.window)
+
+
+def build(corpus: Corpus, settings: LeadSettings) -> Scene:
+    leads = choose_leads(corpus, settings)
+    if not leads.items:
+        return Scene(
+            {},
+            empty="No lead of this kind was found: no names come together in several documents "
+            "more than chance would have it. Widen the scope, show all kinds, or load more.",
+        )
+    groups = {lead.id: Pick(lead.id, _parts(lead), _window(lead.links[0])) for lead in leads.items}
+    first = groups[leads.items[0].id]
+    more = (f"Showing the best {settings.top:,}.",) if len(leads.items) == settings.top else ()
+    scored = [lead for lead in leads.items if lead.kind != "shared"]
+    weak = (_WEAK,) if scored and not any(lead.significant for lead in scored) else ()
+    return Scene(
+        {"leads": [_describe(lead) for lead in leads.items]},
+        notes=tuple(dict.fromkeys((*more, *weak, *leads.notes))),
+        groups=groups,
+        locate=lambda selection: [
+            id for id, pick in groups.items() if set(pick.members) & set(selection.members)
+        ],
+        titles={
+            lead.id: "".join(text for text, _ in lead.wording).rstrip(".") for lead in leads.items
+        },
+        start=("Start here: lead 1", first),
+        window=settings.window,
+    )
+
+
+def as_bundles(lead: Lead) -> tuple[tuple[str, ...], tuple[Pick, ...]]:
+    """The lists and the bundles with which the Bundles view draws a lead."""
+    lists = tuple(dict.fromkeys(part.domain for part in _parts(lead)))
+    if len(lists) == 1:  # a group within one domain
+        lists *= 2
+    picks = []
+    for link in lead.links:
+        parts = sorted(_sides(link), key=lambda part: lists.index(part.domain))
+        picks.append(Pick(link.bundle.id, tuple(parts), _window(link)))
+    return lists, tuple(picks)
+
+
+def _parts(lead: Lead) -> tuple[Part, ...]:
+    """Its members in a line, so that each part meets its neighbours."""
+    sides = [_sides(link) for link in lead.links]
+    if lead.kind == "shared" and len(sides) > 1:
+        return tuple(part for holders, details in sides for part in (holders, details))[1:]
+    parts = [sides[0][0]]
+    for left, right in sides:
+        parts[-1] = Part(left.domain, tuple(dict.fromkeys(parts[-1].ids + left.ids)))
+        parts.append(right)
+    return tuple(parts)
+
+
+def _sides(link: Link) -> list[Part]:
+    return [Part(members.domain.key, tuple(members.ids[rows])) for members, rows in link.sides]
+
+
+def _window(link: Link) -> Window:
+    return link.relation.window  # type: ignore[return-value]
+
+
+def _describe(lead: Lead) -> dict[str, Any]:
+    about = [_KINDS[lead.kind], count(lead.independent, "document")]
+    if copies := len(lead.documents) - lead.independent:
+        about[-1] += f" and {count(copies, 'copy', 'copies')}"
+    if lead.kind != "shared":
+        verdict = "Unlikely to be chance" if lead.significant else "Could be chance"
+        about.append(f"{verdict} (surprise {lead.surprise:,.2f})")
+    if lead.folded:
+        about.append(f"Covers {count(lead.folded, 'similar lead')}")
+    return {"id": lead.id, "pieces": lead.wording, "about": " · ".join(about)}
+
+
+def _table(scene: Scene) -> pd.DataFrame:
+    rows = [
+        (rank, "".join(text for text, _ in one["pieces"]), one["about"], one["id"])
+        for rank, one in enumerate(scene.data["leads"], 1)
+    ]
+    return pd.DataFrame(rows, columns=["rank", "lead", "about", "group"])
+
+
+VIEW = View(
+    name="leads",
+    title="Leads",
+    reading="Where to read first. Click a lead for its sentences. A lead is a place to read, "
+    "not proof.",
+    help="A *group* is names that keep appearing together in independent documents, and a *chain* "
+    "is groups that share members. Their *surprise* allows for how common each name is: above 1, "
+    "chance is an unlikely cause, though an innocent one may well exist. A *shared detail* is a "
+    "rare address, phone or account that different documents tie to different people.",
+    settings=LeadSettings,
+    build=build,
+    module="features/leads/web/draw.js",
+    tables=lambda corpus, scene: {
+        "Leads": lambda: _table(scene),
+        "Members of the leads": lambda: group_table(corpus, scene),
+    },
+)

@@ -1,0 +1,5 @@
+"""Links: connections that a person asserts."""
+
+from clew.features import Feature
+
+FEATURE = Feature(title="Links")

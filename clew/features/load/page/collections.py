@@ -1,0 +1,110 @@
+"""Lists a case's failed files and its collections, to retry the one and remove the other."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+import streamlit as st
+
+from clew.app.messages import reporting_errors
+from clew.app.views.wording import count
+from clew.features.load.page import orders
+from clew.features.load.page.jobs import say_next
+from clew.features.load.page.wording import reword, sentence
+from clew.loading.background import Order
+from clew.loading.removal.steps import Removal, preview
+from clew.loading.removal.work import Quoting
+from clew.loading.request import Request
+from graph.db.store import Store
+from graph.read.provenance import Collection, read_collections
+from graph.read.sources import read_failures
+
+_LISTED = 50
+_IN_VIEW = 6
+
+
+def list_collections(store: Store) -> list[Collection]:
+    """With those in which every file failed, so that they can be removed too."""
+    loaded = read_collections(store)
+    failed = {Request.from_json(request).collection for _, _, request in read_failures(store)}
+    empty = sorted(name for name in failed - {one.name for one in loaded} if name)
+    return loaded + [Collection(name, 0, 0) for name in empty]
+
+
+def show_failures(store: Store, *, busy: bool) -> None:
+    failures = [failure for _, failures, _ in read_failures(store) for failure in failures]
+    if not failures:
+        return
+    st.subheader(f"{count(len(failures), 'file')} could not be read", anchor=False)
+    texts = [
+        (reword(store.folder, failure.source), sentence(reword(store.folder, failure.reason)))
+        for failure in failures
+    ]
+    sources: dict[str, list[str]] = defaultdict(list)
+    for source, reason in texts[:_LISTED]:
+        sources[reason].append(source)
+    with st.container(height=220 if len(failures) > _IN_VIEW else "content", gap="xsmall"):
+        for reason, alike in sources.items():
+            st.text("\n".join([*alike, reason]))
+    if len(failures) > _LISTED:
+        st.caption(f"Showing the first {_LISTED}.")
+        listing = "\n".join(f"{source}: {reason}" for source, reason in texts)
+        st.download_button("Download the whole list", listing, "failures.txt", on_click="ignore")
+    with st.form("load.retry", clear_on_submit=True, border=False):
+        password = None
+        if any("password" in failure.reason for failure in failures):
+            password = st.text_input(
+                "Password for locked files",
+                type="password",
+                autocomplete="off",
+                width=320,
+                help="It is tried on each locked file, and never stored.",
+            )
+        if st.form_submit_button("Try again", icon=":material/refresh:", disabled=busy):
+            say_next(orders.retry(store, password))
+            st.rerun()
+
+
+def show_collections(store: Store, collections: list[Collection], *, busy: bool) -> None:
+    st.subheader("Collections", anchor=False)
+    if not collections:
+        st.caption("None yet. Each load goes into a collection, which you can filter by or remove.")
+    for one in collections:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            with st.container(gap=None):
+                st.text(one.name)
+                st.caption(f"{count(one.files, 'file')}, {count(one.documents, 'document')}")
+            if st.button("Remove", key=f"remove.{one.name}", type="tertiary", disabled=busy):
+                _confirm(store.folder, preview(store, one.name))
+
+
+@st.dialog("Remove this collection?", width="medium")
+def _confirm(folder: Path, removal: Removal) -> None:
+    documents = count(removal.documents, "document")
+    st.text(
+        f"“{removal.collection}” leaves this case, with its {documents}, Clew's copies of its "
+        "files, and its text wherever it was copied. What you wrote stays, and so does a document "
+        "that another collection also holds. Your own files are not touched. This cannot be undone."
+    )
+    with st.form("load.remove", border=False):
+        keep = _choose_kept(removal.quoting) if removal.quoting else ()
+        st.caption(" ".join(removal.warnings))
+        with st.container(horizontal=True), reporting_errors():
+            if st.form_submit_button("Remove the collection", type="primary"):
+                orders.start(folder, Order("remove", removal.collection, keep=keep))
+                st.rerun()
+            if st.form_submit_button("Keep it"):
+                st.rerun()
+
+
+def _choose_kept(quoting: Sequence[Quoting]) -> tuple[str, ...]:
+    st.markdown("**These have some of its text, and lose it unless you tick them**")
+    kept = []
+    with st.container(height=260 if len(quoting) > 3 else "content", border=True, gap="xsmall"):
+        for one in quoting:
+            with st.container(horizontal=True, wrap=False):
+                if st.checkbox("Keep", key=f"remove.keep.{one.id}"):
+                    kept.append(one.id)
+                st.text("\n".join([one.describe(), *one.excerpts]), width="stretch")
+    every = len(quoting) > 1 and st.checkbox(f"Keep the text in all {len(quoting):,}")
+    return tuple(one.id for one in quoting) if every else tuple(kept)

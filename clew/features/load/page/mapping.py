@@ -1,0 +1,183 @@
+"""The form that says, in plain words, what the columns of a table stand for."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+import streamlit as st
+
+from clew.app.downloads import show_downloads
+from clew.app.parser_pool import parse
+from clew.features.load.page.details import edit_facts, edit_wide
+from clew.features.load.page.wording import reword, sentence
+from clew.loading.survey import Sample, try_mapping
+from graph.model.documents import Document, make_id
+from graph.model.errors import RefusedError, UnreadableError
+from ingest.mapping import EntityMap, TableMap, checked_type
+
+TYPES = ("Person", "Organization", "Party", "Location", "Address", "Phone", "Email", "Account")
+_SPLITS = {
+    "": "One name in a cell",
+    ";": "Several, split at ;",
+    ",": "Several, split at ,",
+    "|": "Several, split at |",
+    "\n": "Several, one to a line",
+}
+_ROLES = (
+    ("date", "Date", "When it happened."),
+    ("weight", "Amount", "A sum or count that gives the row its weight."),
+    ("title", "Title", "What the row is called in lists."),
+    ("text", "Text", "Sentences, in which Clew looks for more names."),
+    ("id", "Row id", "Tells rows apart, so that a changed row replaces its earlier form."),
+    ("cites", "Refers to", "The ids of other rows that this row cites or answers."),
+)
+_ORDERS = {"dmy": "Day first", "mdy": "Month first"}
+
+
+def edit_mapping(samples: Sequence[Sample], key: str) -> TableMap:
+    """The mapping for tables with the same columns. Refused while a question is open."""
+    proposal, columns = samples[0].proposal, samples[0].columns
+    entities = _edit_entities(proposal, columns, key)
+    chosen: dict[str, str | None] = {}
+    for place, (role, label, help) in zip(st.columns(6, gap="xsmall"), _ROLES, strict=True):
+        proposed = next(iter(proposal.text), None) if role == "text" else getattr(proposal, role)
+        chosen[role] = (
+            place.selectbox(
+                label,
+                ["", *columns],
+                index=columns.index(proposed) + 1 if proposed else 0,
+                format_func=lambda column: column or "None",
+                help=help,
+                key=f"{key}.{role}",
+            )
+            or None
+        )
+    text = chosen.pop("text")
+    mapping = replace(proposal, text=(text,) if text else (), **chosen)  # type: ignore[arg-type]
+    with st.expander("Headings that are names, and columns about a name", type="compact"):
+        mapping = replace(mapping, entities=tuple(edit_facts(entities, columns, key)))
+        wide = edit_wide(samples, mapping.named_columns(), key)
+    mapping = replace(
+        _settle(samples, mapping, key),
+        entities=tuple(replace(one, type=checked_type(one.type)) for one in mapping.entities),
+        wide=tuple(replace(one, type=checked_type(one.type)) for one in wide),
+    )
+    if mapping.cites and not mapping.id:
+        raise RefusedError("To follow “Refers to”, also choose the “Row id” that it refers to.")
+    if proposal.named_columns() and not (mapping.named_columns() or mapping.wide):
+        raise RefusedError("Choose at least one column.")
+    return mapping
+
+
+def show_first_rows(folder: Path, sample: Sample, mapping: TableMap, key: str) -> None:
+    try:
+        documents = parse(try_mapping, sample, mapping)
+    except UnreadableError as error:
+        raise RefusedError(sentence(reword(folder, str(error)))) from error
+    rows = pd.DataFrame([_describe(document, mapping) for document in documents])
+    _show_rows("The first rows, as Clew will read them", f"read-{key}", rows.fillna(""))
+
+
+def show_cells(sample: Sample, key: str) -> None:
+    rows = [[cell[:200] for cell in cells] for _, cells in sample.values.table.rows()]
+    table = pd.DataFrame(rows, columns=sample.columns)
+    _show_rows("The first rows, as they are in the file", f"cells-{key}", table)
+
+
+def _show_rows(caption: str, key: str, table: pd.DataFrame) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.caption(caption, width="content")  # at the right, the table's tools would cover them
+        show_downloads(f"first-rows-{make_id(key)[:6]}", lambda: table)
+    st.dataframe(table, hide_index=True, row_height=28)
+
+
+def _edit_entities(proposal: TableMap, columns: list[str], key: str) -> list[EntityMap]:
+    proposed = {" + ".join(one.columns): one for one in proposal.entities}
+    offered = {name: EntityMap((name,), "Person") for name in columns} | proposed
+    names = st.multiselect(
+        "Columns that name people, organisations, places or accounts",
+        list(offered),
+        default=list(proposed),
+        select_all=False,
+        help="Clew connects these. Party is the type for a mix of people and organisations. "
+        "Give a payer and a payee the same type, so that one name in both is one entity.",
+        key=f"{key}.entities",
+    )
+    entities = []
+    for name in names:
+        entity = offered[name]
+        label, kind, several = st.columns(3, gap="xsmall", vertical_alignment="center")
+        label.text(name)
+        types = list(dict.fromkeys([*TYPES, entity.type]))
+        type = kind.selectbox(
+            "Type",
+            types,
+            index=types.index(entity.type),
+            accept_new_options=True,
+            label_visibility="collapsed",
+            key=f"{key}.type.{name}",
+        )
+        split = several.selectbox(
+            "Names in a cell",
+            list(_SPLITS),
+            index=list(_SPLITS).index(entity.split or ""),
+            format_func=lambda mark: _SPLITS.get(mark, mark),
+            accept_new_options=True,
+            label_visibility="collapsed",
+            key=f"{key}.split.{name}",
+        )
+        entities.append(replace(entity, type=type or entity.type, split=split or None))
+    return entities
+
+
+def _settle(samples: Sequence[Sample], mapping: TableMap, key: str) -> TableMap:
+    """Ask what the tables leave open."""
+    date = next(filter(None, (one.unclear_date(mapping.date) for one in samples)), None)
+    number = next(filter(None, (one.unclear_number(mapping.weight) for one in samples)), None)
+    order = decimal = None
+    if date:
+        order = _ask(f"Which comes first in the date {date}?", _ORDERS, f"{key}.order")
+    if number:
+        mark, other = (",", ".") if "," in number else (".", ",")
+        meanings = {other: "It marks thousands", mark: "It marks decimals"}
+        name = "comma" if mark == "," else "point"
+        decimal = _ask(f"What is the {name} in the amount {number}?", meanings, f"{key}.decimal")
+    if (date and not order) or (number and not decimal):
+        raise RefusedError("Answer the question above: nothing in the table settles it.")
+    return replace(mapping, date_format=order, decimal=decimal)
+
+
+def _ask(question: str, answers: dict[str, str], key: str) -> str | None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(":orange[:material/help:]", width="content")
+        st.text(question)
+        return st.radio(
+            "Answer",
+            list(answers),
+            index=None,
+            format_func=answers.__getitem__,
+            horizontal=True,
+            label_visibility="collapsed",
+            key=key,
+        )
+
+
+def _describe(document: Document, mapping: TableMap) -> dict[str, str]:
+    row = {"Row": str(document.row)}
+    if mapping.date:
+        row["Date"] = document.date.iso.replace("T", " ") if document.date else ""
+    if mapping.weight:  # with no thousands mark, which would raise the same doubt again
+        row["Amount"] = "" if document.weight is None else f"{document.weight:.15g}"
+    if mapping.title:
+        row["Title"] = document.title or ""
+    for mention in document.mentions:
+        heading = f"{mention.role} ({mention.type})"
+        row[heading] = " · ".join(filter(None, (row.get(heading), mention.name)))
+    if mapping.id:
+        row["Row id"] = str(document.attributes.get(mapping.id, ""))
+    if mapping.cites:
+        row["Rows referred to"] = str(len(document.cites))
+    if mapping.text or not (mapping.entities or mapping.wide):
+        row["Text"] = document.text[:200]
+    return row

@@ -1,0 +1,81 @@
+"""What the Load page asks of background jobs.
+
+A job is a process of its own, with the rights of whoever runs the app. So the visitor's role, and
+the folders that are allowed, are checked here. The job is told the folders, and checks each file
+again when it comes to it.
+"""
+
+import os
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+from clew.app.auth.user import is_signed_in
+from clew.app.views.wording import count
+from clew.features.load.page.folders import allowed_folders, stays_within
+from clew.loading import background
+from clew.loading.background import Job, Order
+from clew.loading.request import Request
+from graph.db.store import Store
+from graph.model.errors import RefusedError
+from graph.model.rights import require_editor
+from graph.read.sources import read_failures
+
+_OUTSIDE = (
+    "outside the folders that the browser may load from. Upload a copy, or ask whoever runs "
+    "this Clew to {}."
+)
+
+
+def start(folder: Path, order: Order, *, password: str | None = None) -> None:
+    require_editor()
+    background.start(folder, replace(order, folders=_check(folder, order)), password=password)
+
+
+def retry(store: Store, password: str | None = None) -> str:
+    """Try the failed files that are allowed. Returns a word on the others, if there are any."""
+    require_editor()
+    folders = allowed_folders(store.folder, signed_in=is_signed_in())
+    failed = [Request.from_json(stored) for _, _, stored in read_failures(store)]
+    allowed = [one for one in failed if stays_within(one, folders)]
+    if len(allowed) == len(failed):
+        start(store.folder, Order("retry"), password=password)
+        return ""
+    paths: dict[str, list[str]] = defaultdict(list)
+    for one in allowed:
+        if os.path.lexists(one.paths[0]):
+            paths[replace(one, paths=()).to_json()] += one.paths
+    if requests := [replace(Request.from_json(how), paths=tuple(paths[how])) for how in paths]:
+        order = Order("load", requests=tuple(one.to_json() for one in requests))
+        start(store.folder, order, password=password)
+    left = len(failed) - len(allowed)
+    return f"Clew left out {count(left, 'file')} {_OUTSIDE.format('try again from a terminal')}"
+
+
+def resume(store: Store, job: Job) -> str:
+    """Returns what `retry` does."""
+    require_editor()
+    if job.order.kind != "retry":
+        background.resume(store.folder, job.id, folders=_check(store.folder, job.order))
+        return ""
+    note = retry(store)
+    background.dismiss(store.folder, job.id)
+    return note
+
+
+def stop(folder: Path, id: str) -> None:
+    require_editor()
+    background.stop(folder, id)
+
+
+def dismiss(folder: Path, id: str) -> None:
+    require_editor()
+    background.dismiss(folder, id)
+
+
+def _check(folder: Path, order: Order) -> tuple[str, ...] | None:
+    """Returns the folders that the job must keep to."""
+    folders = allowed_folders(folder, signed_in=is_signed_in())
+    if not all(stays_within(Request.from_json(one), folders) for one in order.requests):
+        raise RefusedError(f"This load has files {_OUTSIDE.format('load them')}")
+    return None if folders is None else tuple(map(str, folders))

@@ -1,0 +1,258 @@
+"""Counts, trims, clusters and orders the members of a domain."""
+
+from dataclasses import replace
+from numbers import Integral
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from clew.core.corpus import Corpus
+from clew.core.domains import (
+    PHRASES,
+    QUANTITIES,
+    Domain,
+    Members,
+    entity_domains,
+    find_domain,
+    list_domains,
+    members_of,
+)
+from clew.core.relations import relate
+from clew.core.terms.phrases import find_phrases
+from clew.core.windows import find_windows, windows_of
+from clew.features.matrix.analysis.model import MAX_ITEMS, MEASURES, Counting, Matrix
+from clew.features.matrix.analysis.votes import (
+    Ballots,
+    agreement,
+    choose_questions,
+    evidently_vote,
+    find_ballots,
+)
+from graph.model.errors import RefusedError
+
+_FEW = 60  # items; up to so many, those in a single document are shown too
+_ATTENDANCE = 0.25  # of the votes that the median member cast
+_LISTED = 5
+_MAX_VOTERS = 2_000  # rates are dense, so clustering them takes cubic time
+_MAX_WORK = _MAX_VOTERS**3  # rows times non-zero cells
+
+
+class _Units(NamedTuple):
+    """What the members of a domain are compared by."""
+
+    held: sparse.csr_array  # members by units
+    name: str
+    notes: tuple[str, ...]
+    of: Members | None = None
+
+
+def build_matrix(
+    corpus: Corpus, domain: str | None = None, counting: Counting | None = None
+) -> Matrix:
+    """`domain` is by default the first of `matrix_domains`. The result may have no items."""
+    counting = _checked(counting or Counting())
+    found = matrix_domains(corpus)[0] if domain is None else find_domain(corpus, domain)
+    return corpus.remember(("matrix", found.key, counting), lambda: _build(corpus, found, counting))
+
+
+def matrix_domains(corpus: Corpus) -> list[Domain]:
+    """The domains on offer, with key phrases, the most promising first.
+
+    Voters lead. Then come keywords and the like, people, and the other types by size.
+    """
+
+    def rank(domain: Domain) -> tuple[int, int]:
+        if domain.size == 2 and domain.kind == "type" and domain.key not in QUANTITIES:
+            return 4, -2  # last of the types, but before phrases, of which there may be none
+        if domain.size < 3 and domain != PHRASES:
+            return 9, 0
+        if corpus.result and domain.kind == "role":
+            return 0, 0
+        if domain.kind != "type":
+            return 5 + ("phrases", "role", "documents", "attribute").index(domain.kind), 0
+        if domain.key in QUANTITIES:
+            return 6, 1
+        if are_votes(corpus, domain):
+            # A wide table reads both ways. Its voters are the side that a row names once.
+            return 1, len(members_of(corpus, domain).occurrences)
+        subject = any(w in domain.key.casefold() for w in ("keyword", "topic", "tag", "subject"))
+        return 2 if subject else 3 if domain.key == "Person" else 4, -domain.size
+
+    return corpus.remember(
+        "matrix domains", lambda: sorted([*list_domains(corpus), PHRASES], key=rank)
+    )
+
+
+def are_votes(corpus: Corpus, domain: Domain) -> bool:
+    """Whether the measure "auto" is agreement for this domain."""
+    return domain != PHRASES and evidently_vote(corpus, members_of(corpus, domain))
+
+
+def _checked(counting: Counting) -> Counting:
+    measure = str(counting.measure).casefold()
+    if measure not in MEASURES:
+        raise RefusedError(f'The measure is together or agreement, not "{counting.measure}".')
+    for name, value in (("minimum support", counting.min_support), ("top", counting.top)):
+        if value is not None and (not isinstance(value, Integral) or value < 1):
+            raise RefusedError(f"The {name} must be a whole number from 1 up, not {value!r}.")
+    if counting.top > MAX_ITEMS:
+        raise RefusedError(f"A matrix holds at most {MAX_ITEMS:,} items, not {counting.top:,}.")
+    positions = tuple(counting.positions)
+    if len({position.strip().casefold() for position in positions}) == 1:
+        raise RefusedError("Name two positions or more, such as yea and nay.")
+    if counting.votes or positions:
+        if measure == "together":
+            raise RefusedError('Votes and positions go with the measure "agreement".')
+        measure = "agreement"
+    return replace(counting, measure=measure, positions=positions)
+
+
+def _build(corpus: Corpus, domain: Domain, counting: Counting) -> Matrix:
+    from mining.concepts import foil_cluster
+
+    members = members_of(corpus, domain)
+    windows = find_windows(corpus, counting.window, domain)
+    through = find_domain(corpus, counting.through) if counting.through else None
+    if through == domain:
+        raise RefusedError(f"{domain.label} cannot be compared through itself. Choose another.")
+    signed = len(members) > 1 and (
+        counting.measure == "agreement"
+        or (counting.measure == "auto" and are_votes(corpus, domain))
+    )
+    if signed:
+        ballots = find_ballots(corpus, members, positions=counting.positions, on=through)
+        units = _votes(domain, ballots, counting)
+        support = np.diff(units.held.indptr)
+        usual = np.median(support[support > 0]) if support.any() else 1
+        least = counting.min_support or int(np.ceil(_ATTENDANCE * usual))
+    else:
+        units = _meetings(corpus, members, through, counting.window)
+        units = units._replace(notes=(*units.notes, *windows.notes))
+        support = np.diff(units.held.indptr) if domain.kind == "documents" else members.documents
+        enough = len(members) > _FEW and np.count_nonzero(support > 1) >= _FEW / 3
+        least = counting.min_support or (2 if enough else 1)
+    what = "votes cast" if signed else units.name if domain.kind == "documents" else "documents"
+    top = min(counting.top, _MAX_VOTERS) if signed else counting.top
+    kept, notes = _trim(members, support, least, top, what)
+    held = units.held[kept]
+    if signed:
+        rates, both = agreement(held)
+        values = sparse.csr_array(np.where(both > 0, 2 * rates - 1, 0))
+        if strangers := np.count_nonzero(both == 0) // 2:
+            notes.append(f"Pairs with no vote in common, taken to agree by half: {strangers:,}.")
+        vectors = sparse.csr_array(np.where(both > 0, rates, 0.5))
+    else:
+        values = (held @ held.T).tocsr()
+        if (fit := _affordable(values)) < len(kept):
+            notes.append(
+                f"So many pairs meet that clustering all {len(kept):,} would take too long. "
+                f"Showing the {fit:,} with the most {what}."
+            )
+            kept, held, values = kept[:fit], held[:fit], values[:fit, :fit]
+        vectors = values
+        values.sort_indices()
+    tree = foil_cluster(vectors)
+    return Matrix(
+        key=(corpus.key, "matrix", domain.key, counting),
+        domain=domain,
+        measure="agreement" if signed else "together",
+        window=counting.window or "auto",
+        ids=members.ids[kept],
+        names=members.names[kept],
+        types=members.types[kept],
+        support=support[kept],
+        min_support=int(least),
+        values=values,
+        vectors=vectors,
+        unit=units.name,
+        linkage=tree.linkage,
+        order=tree.order,
+        notes=(*corpus.notes, *units.notes, *notes),
+        held=held,
+        through=None if units.of is None else units.of.domain,
+        unit_ids=None if units.of is None else units.of.ids,
+    )
+
+
+def _affordable(values: sparse.csr_array) -> int:
+    """How many of the first items of a symmetric matrix can be clustered within `_MAX_WORK`."""
+    n = values.shape[0]
+    if n * int(values.nnz) <= _MAX_WORK:
+        return int(n)
+    rows = np.repeat(np.arange(n, dtype=np.int32), np.diff(values.indptr))
+    cells = np.cumsum(np.bincount(np.maximum(rows, values.indices), minlength=n))
+    return int(np.count_nonzero(np.arange(1, n + 1) * cells <= _MAX_WORK))
+
+
+def _votes(domain: Domain, ballots: Ballots | None, counting: Counting) -> _Units:
+    if ballots is None:
+        named = f" with the positions {', '.join(counting.positions)}" * bool(counting.positions)
+        raise RefusedError(
+            f"Found no votes by {domain.label}{named}. Agreement needs roles such as yea and nay, "
+            "or rows that each hold a member, a question and a position. Name the positions, or "
+            "count what appears together."
+        )
+    cast, notes = ballots.cast, []
+    if counting.votes:
+        chosen = choose_questions(ballots.questions.names, counting.votes)
+        cast = sparse.csr_array(cast.multiply(chosen[np.newaxis]))
+        cast.eliminate_zeros()
+    count = len(np.unique(cast.indices))
+    notes.append(f"Agreement on {count:,} votes, counting {', '.join(ballots.positions)}.")
+    if ballots.torn:
+        notes.append(f"Votes left out, as a member took several positions: {ballots.torn:,}.")
+    return _Units(cast, "votes", tuple(notes), ballots.questions)
+
+
+def _meetings(
+    corpus: Corpus, members: Members, through: Domain | None, window: str | None
+) -> _Units:
+    """Windows. Members that never share one, such as documents, go by what they both meet."""
+    domain = members.domain
+    held = windows_of(corpus, members, window)
+    if domain == PHRASES and through is None:
+        return _Units(held, _window_name(window), find_phrases(corpus).notes)
+    if through is None and len(members) > 1 and not (held.sum(axis=0) > 1).any():
+        through = _go_between(corpus, domain, window)
+    if through is None:
+        return _Units(held, "rows" if corpus.result else _window_name(window), ())
+    relation = relate(corpus, domain, through, window=window)
+    held = (relation.matrix > 0).astype(np.int32)
+    note = f"Compared by the {through.name} values that they have in common."
+    return _Units(held, f"{through.name} values", (note,), relation.right)
+
+
+def _go_between(corpus: Corpus, domain: Domain, window: str | None) -> Domain | None:
+    """The type or role with the most members that each meet several of the domain's."""
+    best, chosen = 0, None
+    for other in entity_domains(corpus):
+        if other != domain and other.key not in QUANTITIES:
+            if corpus.result and other.kind != "role":
+                continue
+            try:
+                links = relate(corpus, domain, other, window=window).matrix
+            except RefusedError:  # too many pairs to count
+                continue
+            if (count := np.count_nonzero(np.bincount(links.indices) > 1)) > best:
+                best, chosen = int(count), other
+    return chosen
+
+
+def _window_name(window: str | None) -> str:
+    return "documents" if window in (None, "auto") else f"{window}s"
+
+
+def _trim(
+    members: Members, support: np.ndarray, least: int, top: int, what: str
+) -> tuple[np.ndarray, list[str]]:
+    """The members that stay, best supported first, and notes on the others."""
+    ranked = np.argsort(-support, kind="stable")
+    kept, rare = ranked[support[ranked] >= least], ranked[support[ranked] < least]
+    notes = []
+    if len(rare):
+        who = "; ".join(members.names[rare]) if len(rare) <= _LISTED else f"{len(rare):,}"
+        notes.append(f"Left out for too few {what} (under {least:,}): {who}.")
+    if len(kept) > top:
+        notes.append(f"Showing the {top:,} of {len(kept):,} with the most {what}.")
+    return kept[:top], notes

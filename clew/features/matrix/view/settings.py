@@ -1,0 +1,40 @@
+"""What the Matrix view shows, in a form that the address bar can hold."""
+
+from dataclasses import dataclass, field
+from typing import ClassVar, Literal
+
+from clew.app.views.selection import Window
+from clew.features.matrix.analysis.model import MAX_ITEMS, Counting
+
+NO_STRIP = "-"
+
+
+@dataclass(frozen=True)
+class MatrixSettings:
+    VERSION: ClassVar[int] = 1
+
+    domain: str = ""  # its key; by default the most promising
+    measure: Literal["auto", "together", "agreement"] = "auto"
+    window: Window = "auto"
+    min_support: int = field(default=0, metadata={"range": (0, 10**9)})  # 0 suits the data
+    top: int = field(default=MAX_ITEMS, metadata={"range": (2, MAX_ITEMS)})
+    through: str = ""
+    votes: str = ""
+    positions: tuple[str, ...] = ()
+    strip: str = ""  # an attribute's name or NO_STRIP; by default the best
+    # The picture's own controls. None suits the data.
+    min_size: int | None = field(default=None, metadata={"range": (2, MAX_ITEMS)})
+    max_distance: float | None = field(default=None, metadata={"range": (0.0, 1.0)})
+    labels: bool = True  # whether clusters are named in the picture
+
+    @property
+    def counting(self) -> Counting:
+        return Counting(
+            measure=self.measure,
+            window=None if self.window == "auto" else self.window,
+            min_support=self.min_support or None,
+            top=self.top,
+            through=self.through or None,
+            votes=self.votes or None,
+            positions=self.positions,
+        )

@@ -1,0 +1,1 @@
+"""What Network computes."""

@@ -1,0 +1,216 @@
+"""The Network view: some entities with their neighbours, or the paths between two."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from clew.app.views.contract import LegendKey, Scene, View
+from clew.app.views.selection import Pick
+from clew.app.views.tables import network_tables
+from clew.app.views.wording import count
+from clew.core.corpus import Corpus
+from clew.core.links import links_in
+from clew.core.meetings import Named, describe, entity_rows, find_meetings, known_rows, of_types
+from clew.core.windows import find_windows
+from clew.features.entity.view import pick_of
+from clew.features.network.analysis.group_paths import find_ties, group_rows
+from clew.features.network.analysis.neighbours import MOST_NODES, Neighbourhood, grow
+from clew.features.network.analysis.paths import Path, find_paths, why_no_path
+from clew.features.network.view.marks import (
+    describe_path,
+    draw_arrows,
+    draw_graph,
+    draw_guesses,
+    line_up,
+    quote_ties,
+)
+from graph.saved.links import read_links
+from graph.saved.sets import read_sets
+
+Colour = Literal["community", "type"]
+Size = Literal["betweenness", "pagerank", "degree"]
+COLOURS: dict[Colour, str] = {"community": "Community", "type": "Type"}
+SIZES: dict[Size, str] = {
+    "betweenness": "Betweenness",
+    "pagerank": "PageRank",
+    "degree": "Number of links",
+}
+
+_BUSIEST = 5  # entities to start from, when none is chosen
+_MOST_CENTRES = 40
+
+
+@dataclass(frozen=True)
+class NetworkSettings:
+    VERSION: ClassVar[int] = 1
+
+    start: tuple[str, ...] = ()  # none: the busiest entities
+    held: bool = False  # until it is, the page takes `start` from the selection
+    between: tuple[str, ...] = ()  # two entities, whose paths are drawn in place of `start`
+    paths: int = field(default=3, metadata={"range": (1, 20)})
+    group: str = ""  # a type, role or set: with it, `between` is the one entity to connect them to
+    nearest: int = field(default=20, metadata={"range": (1, 100)})  # members of `group`
+    surnames: bool = True  # whether a rare surname may be a step towards a member
+    expanded: tuple[str, ...] = ()  # oldest first; again for more
+    hidden: tuple[str, ...] = ()
+    types: tuple[str, ...] = ()  # of neighbours; none: all but dates and amounts
+    least: int = field(default=1, metadata={"range": (1, 100_000)})  # documents for a link
+    neighbours: int = field(default=12, metadata={"range": (1, 100)})
+    colour: Colour = "community"
+    size: Size = "betweenness"
+
+
+def build(corpus: Corpus, settings: NetworkSettings) -> Scene:
+    hidden = known_rows(corpus, settings.hidden)
+    allowed = of_types(corpus, settings.types).copy()
+    allowed[hidden] = False
+    paths: list[Path] = []
+    each = settings.neighbours
+    notes: list[str] = []
+    start: list[int]
+    if settings.between and settings.group:
+        paths, said = _ties(corpus, settings)
+        if not paths:
+            return Scene({}, empty=said)
+        start, notes = [], [said]
+    elif settings.between:
+        ends = known_rows(corpus, settings.between)[:2]
+        if len(ends) < 2:
+            return Scene({}, empty="A path needs two different entities of this case.")
+        if not (paths := find_paths(corpus, ends[0], ends[1], top=settings.paths)):
+            return Scene({}, empty=why_no_path(corpus, *ends))
+        start = []
+        notes = [f"Showing the best {count(len(paths), 'path')}."] * (len(paths) == settings.paths)
+    elif settings.start:
+        start = [row for row in known_rows(corpus, settings.start) if row not in hidden]
+    else:
+        mass = find_meetings(corpus).mass * allowed
+        start = [row for row in np.argsort(-mass, kind="stable")[:_BUSIEST].tolist() if mass[row]]
+    if len(start) > 2:  # they share the room
+        each = max(1, 2 * each // len(start), each // 2 if len(start) <= _BUSIEST else 0)
+    lines = [entity_rows(corpus, (one.id for one in path.entities)).tolist() for path in paths]
+    kept = [*start, *(row for line in lines for row in line)]
+    expanded = [row for id in settings.expanded for row in known_rows(corpus, [id])]
+    centres = [(row, each) for row in start[:_MOST_CENTRES]]
+    centres += [(row, settings.neighbours) for row in expanded if row not in hidden]
+    pairs = [pair for line in lines for pair in pairwise(line)]
+    links = links_in(corpus)
+    found = grow(
+        corpus,
+        centres,
+        allowed=allowed,
+        least=settings.least,
+        kept=kept,
+        pairs=pairs,
+        asserted=[(one.left, one.right) for one in links],
+    )
+    named = dict(zip(found.graph, describe(corpus, found.graph), strict=True))
+    if not any(one.documents for one in named.values()):
+        return Scene(
+            {},
+            empty="Nothing to draw in this scope. Widen it, loosen the filters, or add an entity.",
+        )
+    groups: dict[str, Pick] = {}
+    opened = {*kept[:1], *kept[-1:], *expanded} if paths else {*start, *expanded}
+    ties = bool(paths and settings.group)
+    if ties:
+        opened = {*kept[:1], *(line[-1] for line in lines), *expanded}
+        unmet = [pair for pair in pairs if not found.graph.has_edge(*pair)]
+        found.graph.add_edges_from(unmet, witnesses=0, strength=1.0)  # for the communities
+    data = draw_graph(found, named, settings, opened, {} if ties else line_up(lines), groups)
+    guesses = draw_guesses(paths, groups)
+    guessed = {one["id"] for one in guesses}
+    data["edges"] = [*(one for one in data["edges"] if one["id"] not in guessed), *guesses]
+    arrows = draw_arrows(corpus, links, named, data["edges"], groups)
+    data["edges"] = [*data["edges"], *arrows]
+    data["origin"] = " ".join([*(settings.between or settings.start), *[settings.group] * ties])
+    data["paths"] = [describe_path(corpus, path, groups) for path in paths]
+    own = pick_of(named[kept[0] if kept else min(named)])
+    first = ("Along path 1", pick_of(*paths[0].entities)) if paths and not ties else None
+    notes += _notes(found, settings, len(start), len(paths))
+    return Scene(
+        data,
+        legend=_legend(settings, list(named.values()), bool(arrows), bool(guesses)),
+        notes=(*notes, *find_windows(corpus).notes),
+        groups=groups,
+        start=first or ("Mentions of", own),
+        explain=lambda pick, _: quote_ties(corpus, paths) if ties and pick.id == own.id else None,
+        own_evidence=bool(paths),
+    )
+
+
+def _ties(corpus: Corpus, settings: NetworkSettings) -> tuple[list[Path], str]:
+    """The paths to the group's nearest members, and what to say of them or of their absence."""
+    source, group = known_rows(corpus, settings.between)[:1], group_rows(corpus, settings.group)
+    if not source:
+        return [], "That entity is no longer in this case. Start again."
+    group, name = group[group != source[0]], describe(corpus, source)[0].name
+    paths, reached = find_ties(
+        corpus, source[0], group, top=settings.nearest, surnames=settings.surnames
+    )
+    if not paths:
+        return [], f'No chain of documents in this scope leads from "{name}" to that group.'
+    said = f"Showing the nearest {len(paths):,} of {count(len(group), 'member')}, ringed."
+    return paths, said + f" {len(group) - reached:,} cannot be reached." * (reached < len(group))
+
+
+def _legend(
+    settings: NetworkSettings, entities: list[Named], arrows: bool, guesses: bool
+) -> tuple[LegendKey, ...]:
+    if settings.colour == "type":
+        types = sorted({entity.type for entity in entities})
+        colours = [LegendKey("bar", type, (type,)) for type in types]
+    else:
+        colours = [LegendKey("bundle", "Colour: community", ("community 1", "community 2"))]
+    return (
+        *colours,
+        LegendKey("node", f"Size: {SIZES[settings.size]}"),
+        LegendKey("line", "Width: shared documents"),
+        *[LegendKey("asserted", "Asserted link")] * arrows,
+        *[LegendKey("missing", "Surname only")] * guesses,
+        LegendKey("selected", "Selected (Shift-click adds)"),
+    )
+
+
+def _notes(found: Neighbourhood, settings: NetworkSettings, start: int, paths: int) -> list[str]:
+    nodes, links = len(found.graph), found.graph.number_of_edges()
+    notes = []
+    if not settings.start and not paths:
+        notes.append("Starting from the best connected entities.")
+    if start > _MOST_CENTRES:
+        notes.append(f"Only the first {_MOST_CENTRES} of {start:,} entities bring neighbours.")
+    if nodes < found.nodes:
+        notes.append(f"Showing {nodes:,} of {found.nodes:,} entities, most strongly linked first.")
+    if nodes >= MOST_NODES:
+        notes.append(f"{MOST_NODES} is the most that are drawn: hide some, or start again.")
+    if links < found.links:
+        notes.append(f"Showing {links:,} of the {found.links:,} links among them.")
+    if settings.hidden:
+        notes.append(f"{count(len(settings.hidden), 'entity', 'entities')} hidden.")
+    return notes
+
+
+def _work(corpus: Corpus) -> Hashable:
+    return read_links(corpus.store), tuple(read_sets(corpus.store, at_most=2**31).items())
+
+
+VIEW = View(
+    name="network",
+    title="Network",
+    reading="Click a name or a line for its evidence. Double-click a name for its neighbours; "
+    "right-click for more.",
+    help="Two entities are linked when a document names both; an arrow is a link that someone "
+    "asserted. Neighbours come in the order of "
+    "their association, as on an entity's page. Communities (Louvain) and centrality are those of "
+    "the network as drawn. Paths prefer rare names and short documents to hubs and mass mail. "
+    "Connected to a group, an entity gets one path to each of the nearest members, and a step may "
+    "rest on a rare surname alone, which proves nothing.",
+    settings=NetworkSettings,
+    build=build,
+    module="app/web/network/draw.js",
+    tables=lambda corpus, scene: network_tables(scene),
+    work=_work,
+)

@@ -1,0 +1,117 @@
+"""The Projection page."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from clew.app.components import Event
+from clew.app.evidence import show_evidence, show_reader
+from clew.app.frame import build_scene, show_heading, show_no_documents, show_picture
+from clew.app.lines import show_outcome
+from clew.app.messages import notice, reporting_errors
+from clew.app.state import current_corpus, whole_corpus
+from clew.app.toolbar import answer_tools
+from clew.app.url_state import control
+from clew.app.views.contract import Scene
+from clew.core.corpus import Corpus
+from clew.core.summary import summarise
+from clew.features.grid.page.members import announce_selection
+from clew.features.projection.analysis.replay import Steered, steer
+from clew.features.projection.analysis.source import TableSource
+from clew.features.projection.page.history import DESK, PLACE, SETTINGS, can_undo, restart, undo
+from clew.features.projection.page.library import save_progress, show_library
+from clew.features.projection.page.tables import show_choice, show_columns, show_upload
+from clew.features.projection.view import VIEW, apply, choose_source
+from graph.model.errors import RefusedError
+
+_MODES = {
+    "both": ("Linked maps", "Both maps respond, and a slider stays where you put it."),
+    "sliders": ("One map with sliders", "A map of the items, and a slider for each attribute."),
+    "two-maps": ("Two separate maps", "An update changes only the map that you dragged in."),
+    "round-trip": ("Two maps, round trip", "Importance flows back, so related points rise too."),
+    "clusters": ("Clusters", "Drag an item into or out of a cluster to teach the map."),
+}
+
+
+def take_back(source: TableSource | None) -> None:
+    before = SETTINGS.read().steps
+    undo()
+    if source and before and len(SETTINGS.read().steps) >= DESK.read().settled:
+        save_progress(source, before)
+
+
+def show_controls(corpus: Corpus, source: TableSource | None, steered: Steered | None) -> None:
+    now = SETTINGS.read()
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        show_choice(corpus, source)
+        with st.popover("Upload", icon=":material/upload:"), st.container(width=380):
+            show_upload(corpus.store, source)
+        with st.popover(_MODES[now.mode][0], key="projection.modes"):
+            st.radio(
+                "How the maps respond",
+                _MODES,
+                format_func=lambda mode: _MODES[mode][0],
+                captions=[caption for _, caption in _MODES.values()],
+                **control("projection.mode", now.mode, lambda mode: restart(mode=mode)),
+            )
+        with st.popover("Options", icon=":material/tune:"), st.container(width=320):
+            if source:
+                show_columns(corpus, source, steered.table if steered else None)
+            st.toggle("Evidence", help="Beside the maps.", **DESK.bind("evidence"))
+        with st.popover("Maps", icon=":material/folder_open:"), st.container(width=340):
+            show_library(corpus.store, source, steered)
+        for label, icon, run, possible in (
+            ("Undo", "undo", partial(take_back, source), can_undo()),
+            ("Reset", "restart_alt", restart, bool(now.steps)),
+        ):
+            icon = f":material/{icon}:"
+            st.button(label, icon=icon, type="tertiary", disabled=not possible, on_click=run)
+
+
+def show_maps(corpus: Corpus, source: TableSource, steered: Steered | None) -> None:
+    def act(event: Event, scene: Scene) -> None:
+        # Steps belong to their table, so from here on it no longer follows the default.
+        before = SETTINGS.read()
+        SETTINGS.write(apply(replace(before, source=source.key), event))
+        save_progress(source, before.steps)
+
+    scene = build_scene(VIEW, corpus, SETTINGS.read())
+    if scene.empty or steered is None:
+        notice(scene.empty or "Choose another table.")
+        return
+    quoting = DESK.read().evidence and any(steered.table.items.types)
+    columns = st.columns([75, 25] if quoting else 1)
+    with columns[0], st.container(gap=None):
+        show_picture(VIEW.name, VIEW.module, scene, act)
+        if not quoting:
+            announce_selection()
+    if quoting:
+        with columns[1], reporting_errors():
+            show_evidence(corpus, scene)
+
+
+def show_page(corpus: Corpus) -> None:
+    now, source, steered = SETTINGS.read(), None, None
+    row = st.container(gap=None)
+    with suppress(RefusedError), st.spinner("Working it out"):  # the picture's place says why
+        if source := choose_source(corpus, now):
+            steered = steer(corpus, source, now.mode, now.steps)
+    with row:
+        show_controls(corpus, source, steered)
+        show_outcome(PLACE)
+    if source:
+        show_maps(corpus, source, steered)
+    elif summarise(corpus).documents:
+        notice("There is no table to show. Choose one, widen the scope, or upload a file.")
+    else:
+        st.text("Upload a table to map it. It needs no documents.")
+        show_no_documents()
+    show_reader(whole_corpus())
+
+
+def show() -> None:
+    show_heading(VIEW)
+    show_page(current_corpus())
+    answer_tools()

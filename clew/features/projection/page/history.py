@@ -1,0 +1,57 @@
+"""The map on the page, and the way back. Steps are in the address; earlier maps, in the session."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from clew.app.state import SCOPE
+from clew.app.undo import Trail
+from clew.app.url_state import Section
+from clew.core.scope import Scope
+from clew.features.projection.analysis.steps import last_gesture
+from clew.features.projection.view import VIEW, ProjectionSettings
+
+_EARLIER = Trail[tuple[ProjectionSettings, str, Scope | None]]("projection.earlier")
+
+
+@dataclass(frozen=True)
+class Desk:
+    saved: str = ""  # the name that the map was opened or saved under
+    evidence: bool = True
+    settled: int = 0  # how many steps it had then. Undo leaves those in the saved map.
+
+
+PLACE = "projection"  # where the outcome of a step is shown
+SETTINGS = Section(VIEW.name, ProjectionSettings)
+DESK = Section("maps", Desk)
+
+
+def switch_to(new: ProjectionSettings, *, saved: str = "", scope: Scope | None = None) -> None:
+    """Put another map on the page, so that `undo` can bring this one back."""
+    left = SETTINGS.read(), DESK.read().saved, None if scope is None else SCOPE.read()
+    _EARLIER.push(left)
+    _show(new, saved, scope)
+
+
+def restart(**changes: Any) -> None:
+    """The same map with no steps, and with these changes."""
+    now = SETTINGS.read()
+    if (new := replace(now, steps=(), **changes)) != now:
+        switch_to(new)
+
+
+def can_undo() -> bool:
+    return bool(SETTINGS.read().steps or _EARLIER)
+
+
+def undo() -> None:
+    if steps := SETTINGS.read().steps:
+        SETTINGS.change(steps=steps[: last_gesture(steps)])
+    elif can_undo():
+        _show(*_EARLIER.pop())
+
+
+def _show(settings: ProjectionSettings, saved: str, scope: Scope | None) -> None:
+    SETTINGS.write(settings)
+    DESK.change(saved=saved, settled=len(settings.steps) if saved else 0)
+    if scope is not None:
+        SCOPE.write(scope)

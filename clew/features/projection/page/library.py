@@ -1,0 +1,73 @@
+"""Maps that are kept: saved in the case by name, or downloaded as weights and positions."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from clew.app.downloads import show_download
+from clew.app.library import Library
+from clew.app.lines import attempt
+from clew.app.page_context import showing
+from clew.app.state import SCOPE, whole_corpus
+from clew.app.versions import note_version
+from clew.features.projection.analysis.replay import Steered
+from clew.features.projection.analysis.results import projection_tables
+from clew.features.projection.analysis.saved import SHELF, SavedMap, open_map, save_map
+from clew.features.projection.analysis.source import TableSource
+from clew.features.projection.analysis.steps import Step
+from clew.features.projection.page.history import DESK, PLACE, SETTINGS, switch_to
+from clew.features.projection.view import ProjectionSettings
+from graph.db.store import Store
+
+_LIBRARY = Library("ClewMap", "map", "projection")
+
+
+def show_library(store: Store, source: TableSource | None, steered: Steered | None) -> None:
+    opened = DESK.read().saved
+    if source and steered:
+        _LIBRARY.show_form(store, opened, partial(_settle, store, source))
+    _LIBRARY.show_list(
+        store, opened, open=partial(_open, store), unsave=lambda _: DESK.change(saved="")
+    )
+    if steered:
+        _show_downloads(steered)
+
+
+def save_progress(source: TableSource, before: tuple[Step, ...]) -> None:
+    """Call it after each change to a map that had these steps."""
+    store = whole_corpus().store
+    save = partial(_save, store, source)
+    DESK.change(settled=min(DESK.read().settled, len(before)))
+    attempt(PLACE, partial(_LIBRARY.save_progress, store, SHELF, DESK.read().saved, before, save))()
+
+
+def _show_downloads(steered: Steered) -> None:
+    st.caption("Importances and positions, as CSV")
+    with st.container(horizontal=True, gap="xsmall"):
+        for side in ("items", "attributes"):
+            table = showing().tables[side.capitalize()] = partial(_table, steered, side)
+            show_download(side.capitalize(), side, "csv", table)
+
+
+def _table(steered: Steered, side: str) -> pd.DataFrame:
+    return getattr(projection_tables(steered), side)
+
+
+def _save(store: Store, source: TableSource, name: str, *, replace: bool, was: str) -> None:
+    now = SETTINGS.read()
+    saved = SavedMap(name, source, SCOPE.read(), now.mode, now.steps, now.colour)
+    save_map(store, saved, replace=replace, was=was)
+    DESK.change(saved=name)
+
+
+def _settle(store: Store, source: TableSource, name: str, *, replace: bool, was: str) -> None:
+    _save(store, source, name, replace=replace, was=was)
+    DESK.change(settled=len(SETTINGS.read().steps))
+
+
+def _open(store: Store, name: str) -> None:
+    note_version(store, _LIBRARY.label, name)
+    found = open_map(store, name)
+    settings = ProjectionSettings(found.source.key, found.mode, found.steps, found.colour)
+    switch_to(settings, saved=found.name, scope=found.scope)

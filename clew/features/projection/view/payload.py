@@ -1,0 +1,73 @@
+"""Turns a table and the state of its maps into what web/projection draws."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from clew.app.views.contract import LegendKey
+from clew.features.projection.analysis.table import Side, Table
+from clew.features.projection.view import colours
+from clew.features.projection.view.colours import Colouring
+from graph.model.wording import shorten
+from mining.steering import State, mapped_sides
+
+_NAME_LETTERS = 200
+_RING = "#7a68d1"
+
+
+def colour_side(table: Table, state: State, side: Side, column: str) -> Colouring:
+    if side == "attributes":
+        return colours.by_type(table.attributes, colours.ATTRIBUTE)
+    if column in table.colours:
+        return colours.by_column(table.colours[column])
+    if state.clusters is not None:
+        return colours.by_cluster(state.clusters.labels)
+    return colours.by_type(table.items, colours.ITEM)
+
+
+def draw_side(
+    table: Table, state: State, side: Side, colouring: Colouring, taught: Collection[str]
+) -> dict[str, Any]:
+    """`taught` has the ids of the points that took part in the last update."""
+    points, panel = table.side(side), state.panel(side)
+    places = panel.layout.positions if panel.layout else np.empty((0, 2))
+    clusters = state.clusters if side == "items" else None
+    # Where a column colours the points, a hull in the same colours would seem to stand for a value.
+    hull_colour = colours.cluster_colour if colouring.by_cluster else lambda _: colours.GREY
+    return {
+        "key": side,
+        "title": side.capitalize(),
+        "ids": points.ids.tolist(),
+        "names": [shorten(str(name), _NAME_LETTERS) for name in points.names],
+        "x": _brief(places[:, 0]),
+        "y": _brief(places[:, 1]),
+        "importance": _brief(panel.weights),
+        "held": [int(index) for index in panel.held],
+        "palette": colouring.palette,
+        "colour": colouring.codes,
+        "coloured": colouring.words if any(colouring.words) else None,
+        "taught": [points.index[id] for id in taught if id in points.index],
+        "clusters": clusters.labels.tolist() if clusters else None,
+        "hulls": [
+            {"cluster": label, "colour": hull_colour(label), "corners": hull.tolist()}
+            for label, hull in enumerate(clusters.hulls if clusters else ())
+            if len(hull)
+        ],
+        "pickable": any(points.types),
+    }
+
+
+def draw_legend(state: State, colourings: Collection[Colouring]) -> tuple[LegendKey, ...]:
+    rings = "Ring or mark" if len(mapped_sides(state.mode)) == 1 else "Ring"
+    keys = [
+        LegendKey("node", "Importance"),
+        LegendKey("selected", "Moved or selected"),
+        LegendKey("line", f"{rings}: value for the clicked point", (_RING,)),
+        *(key for colouring in colourings for key in colouring.legend),
+    ]
+    return tuple(dict.fromkeys(keys))
+
+
+def _brief(numbers: np.ndarray) -> list[float]:
+    return [float(f"{number:.5g}") for number in numbers]

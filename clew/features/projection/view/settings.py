@@ -1,0 +1,18 @@
+"""What the Projection view shows, in a form that the address bar can hold."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from clew.features.projection.analysis.steps import Step
+from mining.steering import Mode
+
+
+@dataclass(frozen=True)
+class ProjectionSettings:
+    VERSION: ClassVar[int] = 1
+
+    source: str = ""  # a `TableSource.key`; without one, the likeliest table of the scope
+    mode: Mode = "both"
+    steps: tuple[Step, ...] = ()  # oldest first
+    colour: str = ""  # one of the table's `colours`
+    inspected: str = ""  # the point whose values are listed, as SIDE:ID

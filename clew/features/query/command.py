@@ -1,0 +1,35 @@
+"""The command that runs Cypher."""
+
+import click
+
+from clew.cli import options
+from clew.cli.output import print_csv, print_table, say
+
+
+@options.command('clew cypher "MATCH (e:Person) RETURN e.name AS name LIMIT 5"')
+@click.argument("query")
+@click.option(
+    "--max-rows", type=click.IntRange(1), default=10_000, metavar="N", help="Default: 10,000."
+)
+@click.option("--timeout", type=float, default=30, metavar="SECONDS", help="Default: 30.")
+@options.output_options
+def cypher(query: str, max_rows: int, timeout: float, form: str | None) -> None:
+    """Run a Cypher query. It can only read the graph."""
+    from clew.features.query.analysis import MAX_MB, ask, readable_rows, result_json, result_notes
+    from clew.storage.stores import open_store
+    from graph.console.forms import as_text
+
+    store = open_store(options.workspace_folder(), report=say)
+    say(f"Limits: {max_rows:,} rows (--max-rows), {timeout:g} s (--timeout), {MAX_MB} MB.")
+    result = ask(store, query, max_rows=max_rows, timeout_s=timeout)
+    if form == "json":
+        print(result_json(result))
+    elif form == "csv":
+        print_csv(result.columns, readable_rows(result))
+    elif result.rows:
+        print_table([{k: as_text(v) for k, v in row.items()} for row in result.records()])
+    for note in result_notes(result) if result.rows else ["The query returned no rows."]:
+        say(note)
+
+
+COMMANDS = (cypher,)

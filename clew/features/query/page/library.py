@@ -1,0 +1,107 @@
+"""What stands beside the console: examples, saved queries, the schema and the limits."""
+
+import textwrap
+from collections.abc import Mapping
+from functools import partial
+
+import streamlit as st
+
+from clew.app.lines import Action, attempt, show_line, show_outcome
+from clew.app.roles import editors_only
+from clew.app.versions import bylines
+from clew.core.corpus import Corpus
+from clew.features.query.page.editor import QUERY, run_query
+from graph.console.catalogue import list_labels, quoted, read_shapes
+from graph.model.documents import make_id
+from graph.saved.library import MAX_NAME, name_key
+from graph.saved.queries import delete_query, list_queries, save_query
+
+_HEIGHT_PX = 520
+
+
+def show_library(whole: Corpus, examples: Mapping[str, str], text: str) -> None:
+    tabs = ["Examples", "Saved", "Schema", "Limits"]
+    offered, saved, schema, limits = st.tabs(tabs, key="query.tab", on_change="rerun")
+    with offered, st.container(gap="xsmall"):
+        for n, (title, query) in enumerate(examples.items()):
+            run = Action("Run this example", "play_arrow", partial(run_query, query))
+            show_line(f"example-{n}", title, run)
+        st.caption(
+            "Return documents or entities to get a scope. Return `left` and `right`, or several "
+            "entity columns, to get lists for any view; `weight`, `time` and `document` may "
+            "come with them."
+        )
+    with saved, st.container(gap="xsmall"):
+        _show_saved(whole, text)
+    if schema.open:  # it is slow both to read from a large graph and to draw
+        with schema, st.container(height=_HEIGHT_PX, border=False, gap="small"):
+            _show_schema(whole)
+    with limits:
+        st.number_input("Most rows", step=1000, **QUERY.bind_number("rows"))
+        st.number_input("Most seconds", step=10, **QUERY.bind_number("seconds"))
+        st.caption("A query cannot write, read files or addresses, or administer the server.")
+
+
+def _show_saved(whole: Corpus, text: str) -> None:
+    def save() -> str:
+        name = st.session_state["query.name"]
+        old = {name_key(n): held for n, held in list_queries(whole.store).items()}.get(
+            name_key(name)
+        )
+        save_query(whole.store, name, text, replace=st.session_state["query.replace"])
+        st.session_state["query.name"], st.session_state["query.replace"] = "", False
+        return f"Saved as {name}." + f" It was:\n{old}" * (old not in (None, text))
+
+    def delete(name: str, query: str) -> None:
+        delete_query(whole.store, name)
+        deleted[name] = query
+
+    def restore(name: str) -> None:
+        if name in deleted:
+            save_query(whole.store, name, deleted[name])
+            del deleted[name]
+
+    deleted: dict[str, str] = st.session_state.setdefault(f"query.deleted {whole.store.folder}", {})
+
+    with st.form("query.save", border=False), st.container(gap="xsmall"):
+        st.text_input("Name the query that was last run", max_chars=MAX_NAME, key="query.name")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.form_submit_button("Save query", on_click=attempt("saved", save), **editors_only())
+            st.checkbox("Replace", key="query.replace", help="If the name is taken.")
+    show_outcome("saved")
+    by = bylines(whole.store, "SavedQuery")
+    for name, query in list_queries(whole.store).items():
+        show_line(
+            f"saved-{make_id(name)}",
+            name + by.get(name, ""),
+            Action("Run this query", "play_arrow", partial(run_query, query)),
+            Action(
+                "Delete this query",
+                "delete",
+                attempt("saved", partial(delete, name, query)),
+                writes=True,
+            ),
+        )
+    for name in deleted:
+        undo = Action("Restore it", "undo", attempt("saved", partial(restore, name)))
+        show_line(f"deleted-{make_id(name)}", f"Deleted: {name}", undo)
+
+
+def _show_schema(whole: Corpus) -> None:
+    # Keyed by the labels too, since people's work comes without a new revision.
+    shapes = whole.remember(("shapes", list_labels(whole.store)), lambda: read_shapes(whole.store))
+    types = {f"(:{quoted(type)})" for type in whole.entities["type"].unique()}
+    blocks = []
+    for shape in (shape for shape in shapes if shape.pattern not in types):
+        lines = [f"{shape.pattern} {shape.count:,}", *_wrap(shape.properties)]
+        if shape.pattern == "(:Entity)":
+            lines += [f"  also {s.pattern} {s.count:,}" for s in shapes if s.pattern in types]
+        if "[:MENTIONS]" in shape.pattern:
+            lines += [f"  role: {role}" for role in whole.mentions["role"].cat.categories]
+        blocks.append("\n".join(lines))
+    st.code("\n\n".join(blocks) or "The graph is empty.", language=None, wrap_lines=True)
+    st.caption("Properties are those of the first 1,000 of each kind.")
+
+
+def _wrap(names: tuple[str, ...]) -> list[str]:
+    return [f"  {line}" for line in textwrap.wrap(", ".join(names), 31, break_long_words=False)]

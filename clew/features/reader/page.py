@@ -1,0 +1,209 @@
+"""The Reader page."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from clew.app.components import Event, mount
+from clew.app.corrections.actions import add_missed
+from clew.app.frame import show_no_documents
+from clew.app.lines import Action, show_line
+from clew.app.link_form import delete_link, edit_link, show_link_changes, start_link
+from clew.app.messages import notice, reporting_errors
+from clew.app.navigation import go, open_entity
+from clew.app.page_context import showing
+from clew.app.provenance import show_provenance
+from clew.app.reader_state import PLACE, neighbours, oldest_first, read_results
+from clew.app.state import SELECTION, current_corpus, whole_corpus
+from clew.app.toolbar import answer_tools, show_tools
+from clew.app.url_state import control
+from clew.app.views.document import Place, build_reader, marked_passages
+from clew.app.views.tables import records
+from clew.core import documents
+from clew.core.corpus import Corpus
+from clew.core.evidence import Side, find_evidence
+from clew.core.excerpts import take_passage
+from clew.core.scope import Scope
+from graph.model.errors import ClewError, RefusedError
+from graph.saved.annotations import Note, delete_note, mark_read, read_ids, save_note
+from graph.server.disk_space import NoRoomError
+
+# In the session: the document that was last opened, a new highlight, and what was refused.
+OPENED, EDITING, PROBLEM = "reader.opened", "reader.editing", "reader.problem"
+MISSED = "reader.missed"  # words that were selected to become a name
+METHOD = "Read in the document. The quotes are the passage that was open and the highlights."
+
+
+def turn_to(id: str | None) -> None:
+    PLACE.change(document=id, start=0, end=0)
+
+
+def show_controls(corpus: Corpus, id: str, place: Place) -> None:
+    def find(words: str) -> None:
+        PLACE.change(find=words.strip(), own_words=False, start=0, end=0)
+
+    def mark(read: bool) -> None:
+        try:
+            mark_read(corpus.store, [id], read)
+        except ClewError as error:
+            st.session_state[PROBLEM] = str(error)
+
+    if st.session_state.get(OPENED) != id:
+        with suppress(NoRoomError):  # a full disk must not keep anyone from reading
+            mark_read(corpus.store, [id], True)
+        st.session_state[OPENED] = id
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.button("Search", icon=":material/arrow_back:", on_click=go, args=["search"])
+        if around := neighbours(id):
+            for label, other in zip(("Previous result", "Next result"), around, strict=True):
+                st.button(label, disabled=not other, on_click=turn_to, args=[other])
+        st.text_input(
+            "Find in this document",
+            placeholder="Find in this document",
+            icon=":material/search:",
+            label_visibility="collapsed",
+            **control("reader.find", place.find, find, typed=True),
+        )
+        read = id in read_ids(corpus.store)
+        st.button(
+            "Mark as unread" if read else "Mark as read",
+            on_click=mark,
+            args=[not read],
+        )
+        with st.popover("Original", icon=":material/draft:"):
+            show_provenance(corpus.store, id, parents=False)
+        show_tools("reader", "Reader", METHOD)
+
+
+def act(corpus: Corpus, document: documents.Opened, event: Event) -> None:
+    match event.get("action"):
+        case "entity":
+            open_entity(event["id"])
+        case "document":
+            turn_to(event["id"])
+        case "go":
+            PLACE.change(start=event["start"], end=event["end"])
+        case "rename":
+            documents.rename(corpus, event["id"], event["title"], was=event.get("was"))
+        case "highlight":
+            id = documents.highlight(corpus, document, event["start"], event["end"])
+            st.session_state[EDITING] = id if event.get("note") else None
+        case "missed":
+            st.session_state[MISSED] = document.text.text[event["start"] : event["end"]]
+        case "link":
+            start_link(passage=take_passage(corpus, document, event["start"], event["end"]))
+        case "edit link":
+            edit_link(event["id"])
+        case "delete link":
+            delete_link(event["id"])
+        case "note":
+            said = documents.write_note(corpus, event["id"], event["text"], was=event.get("seen"))
+            st.session_state[PROBLEM] = said
+        case "remove":
+            if note := delete_note(corpus.store, event["id"], was=event.get("seen")):
+                removed_notes(corpus).append(note)
+
+
+def removed_notes(corpus: Corpus) -> list[Note]:
+    return st.session_state.setdefault(f"reader.removed {corpus.store.folder}", [])
+
+
+def show_removed(corpus: Corpus) -> None:
+    """The highlight that this tab removed last, with an Undo that then offers the one before."""
+    removed = removed_notes(corpus)
+
+    def restore(note: Note) -> None:
+        if note in removed:
+            save_note(corpus.store, note)
+            removed.remove(note)
+
+    for note in removed[-1:]:
+        undo = Action("Undo", "undo", partial(restore, note))
+        dismiss = Action("Dismiss", "close", removed.clear)
+        with st.container(border=True):
+            show_line(f"note-{note.id}", f"Removed: {note.text or note.quote}", undo, dismiss)
+
+
+def note_reading(corpus: Corpus, document: documents.Opened, place: Place, data: Event) -> None:
+    shown = showing()
+    shown.picture, shown.title, shown.scope = "clew.reader", data["title"], Scope()
+    shown.members = [id for id, *_ in data["entities"]]
+    columns = ["id", "name", "type", "mentions"]
+    shown.tables["Entities"] = lambda: pd.DataFrame(data["entities"], columns=columns)
+    shown.tables["Highlights"] = lambda: records(data["notes"], "quote", "text", "by")
+
+    def quotes() -> list[dict[str, Any]]:
+        try:  # whole sentences, since a search's hit is only a word
+            proof = take_passage(corpus, document, place.start, place.end).proof
+            spans = [(proof.start, proof.start + len(proof.quote))]
+        except RefusedError:  # no passage is open, or a very long one
+            spans = [(place.start, place.end)] * (place.start < place.end)
+        return marked_passages(dict(data), *spans)
+
+    shown.quotes = quotes
+
+
+def show_document(place: Place, id: str) -> None:
+    corpus = whole_corpus()
+    document = documents.open_document(corpus, id)
+
+    def on_event(event: Event) -> None:
+        try:
+            act(corpus, document, event)
+        except ClewError as error:
+            st.session_state[PROBLEM] = str(error)
+
+    show_controls(corpus, document.id, place)
+    show_link_changes()
+    hits = []
+    with st.container(), reporting_errors():
+        show_removed(corpus)
+        if problem := st.session_state.pop(PROBLEM, None):
+            notice(problem, icon=":red[:material/error:]")
+        hits = documents.find_in(corpus, document, place.find, own_words=place.own_words)
+    if hits and not place.start and not place.end:
+        place = replace(place, start=hits[0].start, end=hits[0].end)
+    data = build_reader(corpus, document, place, hits)
+    data["editing"] = st.session_state.pop(EDITING, None)
+    mount("app/web/reader/page.js", data, key="clew.reader", on_event=on_event)
+    note_reading(corpus, document, place, data)
+    if words := st.session_state.pop(MISSED, None):
+        add_missed(words)
+
+
+def show_ways_in(corpus: Corpus) -> None:
+    def offer(label: str, wanted: Callable[[], Sequence[str]]) -> None:
+        def begin() -> None:
+            if ids := wanted():
+                read_results(Place(ids[0]), ids)
+            else:
+                st.toast("No document in the scope has what is selected.")
+
+        st.button(label, icon=":material/article:", on_click=reporting_errors()(begin))
+
+    st.title("Reader", anchor=False)
+    if not corpus.included.any():
+        show_no_documents()
+        return
+    notice("No document is open. Choose one from a search, or from the evidence on any page.")
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button("Search", icon=":material/search:", type="primary", on_click=go, args=["search"])
+        if members := SELECTION.read().members:
+            sides = [Side(None, members)]
+            offer(
+                "Read about the selection", lambda: find_evidence(corpus, sides, limit=1).documents
+            )
+        offer("Read all, oldest first", lambda: oldest_first(corpus))
+
+
+def show() -> None:
+    if (wanted := PLACE.read()).document:
+        show_document(wanted, wanted.document)
+        answer_tools()
+    else:
+        show_ways_in(current_corpus())

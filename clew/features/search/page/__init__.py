@@ -1,0 +1,171 @@
+"""The Search page."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+import streamlit as st
+
+from clew.app.components import Event, mount
+from clew.app.frame import show_no_documents
+from clew.app.page_context import showing
+from clew.app.reader_state import read_results
+from clew.app.state import SCOPE, SELECTION, current_corpus
+from clew.app.toolbar import answer_tools, show_tools
+from clew.app.url_state import Section, control
+from clew.app.views.document import Place
+from clew.app.views.wording import describe_settings
+from clew.core.corpus import Corpus
+from clew.core.search.results import Search, as_scope, find, rank
+from clew.features.forage.analysis.seeds import from_search
+from clew.features.forage.page.history import forage_from
+from clew.features.search.page.name_lists import show_name_list
+from clew.features.search.view import SearchSettings, build_results, quote_results, result_table
+
+SETTINGS = Section("search", SearchSettings)
+MODES = {"one": "One search", "list": "List of names"}
+HINTS = {
+    "one": "Click a result to read it. Click a filter, or drag over the dates, to narrow.",
+    "list": "Click a name for all its results, or a title to read it.",
+}
+ORDERS = {"best": "Best first", "newest": "Newest first", "oldest": "Oldest first"}
+METHOD = "A search of the documents' full text, without regard to case, accents or punctuation."
+SYNTAX = """Case, accents and punctuation do not matter.
+
+| Write | To find |
+|---|---|
+| `wire transfer` | both words |
+| `"wire transfer"` | the phrase |
+| `"wire transfer"~5` | the words near each other |
+| `cash OR cheque` | either |
+| `cash -loan` | one without the other |
+| `transf*` | any ending |
+| `smith~` | similar spellings |
+"""
+
+
+def change(**changes: Any) -> None:
+    SETTINGS.change(**{"page": 1, **changes})
+
+
+def bind(name: str) -> dict[str, Any]:
+    value = getattr(SETTINGS.read(), name)
+    return control(f"search.{name}", value, lambda new: change(**{name: new}))
+
+
+def show_controls(corpus: Corpus, settings: SearchSettings) -> None:
+    has_mail = corpus.remember("has mail", lambda: (corpus.documents["kind"] == "mail").any())
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.title("Search", anchor=False, help=SYNTAX, width="content")
+        st.caption(HINTS[settings.mode])
+        if has_mail or settings.own_words:
+            st.toggle(
+                "Senders' own words",
+                help="Look only in mail, without its headers and what it quotes or forwards.",
+                **bind("own_words"),
+            )
+        st.segmented_control(
+            "Kind of search",
+            MODES,
+            format_func=MODES.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **SETTINGS.bind("mode"),
+        )
+        show_tools("search", "Search", METHOD)
+    if settings.mode == "list":
+        return
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        st.text_input(
+            "Search the documents",
+            placeholder='A name, "a phrase", cash OR cheque, -loan, transf*, smith~',
+            icon=":material/search:",
+            label_visibility="collapsed",
+            **control(
+                "search.query", settings.query, lambda t: change(query=t.strip()), typed=True
+            ),
+        )
+        offer_selection(corpus, settings)
+        st.selectbox(
+            "Order",
+            ORDERS,
+            format_func=ORDERS.__getitem__,
+            label_visibility="collapsed",
+            width=150,
+            **bind("order"),
+        )
+
+
+def offer_selection(corpus: Corpus, settings: SearchSettings) -> None:
+    if not (members := SELECTION.read().members):
+        return
+    ids = corpus.entities["id"]
+    selected = tuple(ids[ids.isin(members)])
+    if not set(selected) <= set(settings.mentioning):
+        st.button(
+            "Search within the selection",
+            help="Keep the documents that mention all the selected names.",
+            on_click=lambda: change(mentioning=selected),
+        )
+
+
+def toggle(settings: SearchSettings, field: str, name: str, value: str) -> None:
+    if field == "reading":
+        change(reading=None if settings.reading == value else value)
+        return
+    item = (name, value) if field == "where" else value
+    chosen = getattr(settings, field)
+    others = tuple(one for one in chosen if one != item)
+    change(**{field: others if item in chosen else (*chosen, item)})
+
+
+def on_event(event: Event) -> None:
+    settings = SETTINGS.read()
+    unfiltered = replace(settings, **asdict(Search(settings.query, settings.own_words)), page=1)
+    match event.get("action"):
+        case "facet":
+            toggle(settings, event["field"], event["name"], event["value"])
+        case "dates":
+            change(since=event.get("since"), until=event.get("until"))
+        case "page":
+            change(page=event["page"])
+        case "clear":
+            SETTINGS.write(unfiltered)
+        case "scope":
+            SCOPE.write(as_scope(current_corpus(), settings.search))
+            SETTINGS.write(unfiltered)
+        case "forage":
+            forage_from(lambda: from_search(current_corpus(), settings.search))
+        case "open":
+            corpus = current_corpus()
+            rows = rank(corpus, find(corpus, settings.search), settings.order)
+            place = Place(
+                event["id"], event["start"], event["end"], settings.query, settings.own_words
+            )
+            read_results(place, corpus.documents["id"].iloc[rows].tolist())
+
+
+def note_results(corpus: Corpus, settings: SearchSettings, data: Event) -> None:
+    shown = showing()
+    shown.picture, shown.members = "clew.search", settings.mentioning
+    shown.title = f"{settings.query or 'Search'}: {data['summary']}"
+    shown.details += [describe_settings(settings), f"Found {data['summary']}.", *data["notes"]]
+    shown.quotes = lambda: quote_results(corpus, data["results"])
+    shown.tables["All results"] = lambda: result_table(corpus, settings)
+
+
+def show_page() -> None:
+    corpus, settings = current_corpus(), SETTINGS.read()
+    show_controls(corpus, settings)
+    if not corpus.included.any():
+        show_no_documents()
+    elif settings.mode == "list":
+        show_name_list(corpus, SETTINGS)
+    else:
+        data = build_results(corpus, settings)
+        mount("features/search/web/results.js", data, key="clew.search", on_event=on_event)
+        note_results(corpus, settings, data)
+
+
+def show() -> None:
+    show_page()
+    answer_tools()

@@ -1,0 +1,159 @@
+"""What the Search page shows: a page of results with facets and dates, or a list of names."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+import pandas as pd
+
+from clew.app.views.wording import count
+from clew.core.corpus import Corpus
+from clew.core.documents import read_mask
+from clew.core.search.results import Order, Search, find, rank
+from clew.core.search.snippets import make_snippets
+from clew.features.search.analysis.facets import count_dates, count_facets
+from clew.features.search.analysis.name_lists import Found, Match
+from graph.read.documents import read_layouts
+
+PER_PAGE = 20
+_TITLES_PER_NAME = 3
+_AROUND = 400  # characters, at most, on either side of a quoted hit
+_KINDS = {"row": "Table row", "json": "JSON record", "ftm": "FollowTheMoney", "jigsaw": "Jigsaw"}
+_WORDS = ("text", "mail", "image", "archive", "record", "markdown")
+
+
+@dataclass(frozen=True)
+class SearchSettings(Search):
+    VERSION: ClassVar[int] = 1
+
+    order: Order = "best"
+    page: int = field(default=1, metadata={"range": (1, 10**7)})
+    mode: Literal["one", "list"] = "one"
+    names: str = ""  # one on each line
+    match: Match = "exact"
+
+    @property
+    def search(self) -> Search:
+        return Search(**{field.name: getattr(self, field.name) for field in fields(Search)})
+
+
+def build_results(corpus: Corpus, settings: SearchSettings) -> dict[str, Any]:
+    search, read = settings.search, read_mask(corpus)
+    results = find(corpus, search)
+    rows = rank(corpus, results, settings.order)
+    pages = max(1, -(-len(rows) // PER_PAGE))
+    page = min(settings.page, pages)
+    first = (page - 1) * PER_PAGE
+    shown = rows[first : first + PER_PAGE]
+    snippets = make_snippets(corpus, shown, search.query, own_words=search.own_words)
+    facets = [facet for facet in count_facets(corpus, search, results, read) if facet.values]
+    period, bars, undated = count_dates(corpus, results.passing(ignoring="dates"))
+    ids = corpus.documents["id"].iloc[shown]
+    layouts = read_layouts(
+        corpus.store, ids[corpus.documents["kind"].iloc[shown] == "row"].tolist()
+    )
+    numbers = {id: f" · row {layout.row:,}" for id, layout in layouts.items() if layout.row}
+    scoped = not corpus.included.all()
+    return {
+        "key": repr(settings),
+        "total": len(rows),
+        "summary": count(len(rows), "document") + (" in scope" if scoped else ""),
+        "scoped": scoped,
+        "page": page,
+        "pages": pages,
+        "filtered": bool(results.filters),
+        "results": [
+            {
+                "id": id,
+                "title": snippet.title,
+                "pieces": snippet.pieces,
+                "start": snippet.start,
+                "end": snippet.end,
+                "about": about + numbers.get(id, ""),
+                "read": bool(read[row]),
+            }
+            for row, id, about, snippet in zip(
+                shown,
+                ids,
+                describe(corpus, shown),
+                snippets,
+                strict=True,
+            )
+        ],
+        "facets": [
+            {
+                **facet._asdict(),
+                "values": [
+                    (value, name_kind(label) if facet.field == "kinds" else label[:200], n, chosen)
+                    for value, label, n, chosen in facet.values
+                ],
+            }
+            for facet in facets
+        ],
+        "dates": {
+            "period": period,
+            "bars": [tuple(bar) for bar in bars],
+            "undated": undated,
+            "since": search.since,
+            "until": search.until,
+        },
+        "notes": corpus.notes,
+    }
+
+
+def quote_results(corpus: Corpus, results: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The sentences around each result's hit. With no hit in its text, its opening."""
+    layouts = read_layouts(corpus.store, [one["id"] for one in results])
+    quotes = []
+    for one in results:
+        start, end = one["start"], one["end"]
+        if start < end and (layout := layouts.get(one["id"])):
+            bounds = [0, *layout.sentences, layout.length]
+            start = max(start - _AROUND, *(at for at in bounds if at <= start))
+            end = min([end + _AROUND, *(at for at in bounds if at >= end)])
+        quotes.append({"document": one["id"], "start": start, "end": end})
+    return quotes
+
+
+def result_table(corpus: Corpus, settings: SearchSettings) -> pd.DataFrame:
+    rows = rank(corpus, find(corpus, settings.search), settings.order)
+    return corpus.documents.iloc[rows][["title", "date", "kind", "id"]]
+
+
+def build_names(corpus: Corpus, found: list[Found]) -> dict[str, Any]:
+    """The names with most documents first."""
+    ids, titles = (corpus.documents[key].to_numpy() for key in ("id", "title"))
+    hit = sum(bool(len(one.rows)) for one in found)
+    documents = len(np.unique(np.concatenate([one.rows for one in found])))
+    return {
+        "summary": f"{hit:,} of {count(len(found), 'name')} found, in "
+        f"{count(documents, 'document')}",
+        "names": [
+            {
+                "name": one.name[:200],
+                "query": one.query,
+                "total": len(one.rows),
+                "problem": one.problem,
+                "best": [(ids[row], titles[row]) for row in one.rows[:_TITLES_PER_NAME]],
+            }
+            for one in sorted(found, key=lambda one: -len(one.rows))
+        ],
+    }
+
+
+def describe(corpus: Corpus, rows: np.ndarray) -> list[str]:
+    """Each document's date, file type and collections."""
+    held = corpus.snapshot.collections
+    held = held[held["document"].isin(rows)]
+    lines = []
+    for row, date, kind, original in corpus.documents.iloc[rows][
+        ["date", "kind", "original"]
+    ].itertuples():
+        parts = [] if pd.isna(date) else [date[:16].replace("T", " ")]
+        parts += [name_kind(kind), *held["collection"][held["document"] == row]]
+        lines.append(" · ".join(parts + ["near-copy"] * (original != row)))
+    return lines
+
+
+def name_kind(kind: str) -> str:
+    return _KINDS.get(kind) or (kind.title() if kind in _WORDS else kind.upper())

@@ -1,0 +1,122 @@
+/** A page of search results, with the facets and dates that narrow them. */
+
+import { button, html } from "../../../app/web/kit/dom.js";
+import { beginSheet, control, loadStyle } from "../../../app/web/kit/sheet.js";
+import { number } from "../../../app/web/kit/text.js";
+import { drawDates } from "./dates.js";
+import { drawFacets } from "./facets.js";
+
+const STYLE = await loadStyle(new URL("style.css", import.meta.url));
+
+/**
+ * @typedef {[string, boolean][]} Runs text, and whether it is a hit
+ * @typedef {{
+ *   id: string, title: Runs, pieces: Runs, start: number, end: number, about: string, read: boolean
+ * }} Result
+ * @typedef {{
+ *   key: string, total: number, summary: string, page: number, pages: number, filtered: boolean,
+ *   results: Result[], facets: import("./facets.js").Facet[], dates: import("./dates.js").Dates,
+ *   scoped: boolean, notes: string[]
+ * }} Results
+ */
+
+/** Where the list was scrolled to. It outlives the page, for the way back from the Reader. */
+let scrolled = { key: "", top: 0 };
+
+/** @param {Component<Results>} component */
+export default function results(component) {
+  const sheet = beginSheet(component, "search", STYLE);
+  if (!sheet) return;
+  const { root, send } = sheet;
+  const { data } = component;
+  const items = data.results.map((result) => drawResult(result, send));
+  const list = html("ol", { class: "results", "aria-label": "Results" }, items);
+  if (!items.length) {
+    const remedy = data.filtered
+      ? "Remove a filter."
+      : "Try fewer words, a prefix such as pay*, or a similar spelling such as smith~.";
+    const wider = data.scoped ? " Or clear the scope in the sidebar." : "";
+    list.append(html("li", { class: "nothing" }, [`No document matches. ${remedy}${wider}`]));
+  }
+  const facets = drawFacets(data.facets, send);
+  const facetsTop = root.querySelector(".facets")?.scrollTop ?? 0;
+  root.replaceChildren(
+    facets,
+    html("section", {}, [
+      drawDates(data.dates, send),
+      drawHeading(data, send),
+      drawFilters(data, send),
+      ...data.notes.map((note) => html("p", { class: "about" }, [note])),
+      list,
+    ]),
+  );
+  facets.scrollTop = facetsTop;
+  if (scrolled.key === data.key) list.scrollTop = scrolled.top;
+  list.onscroll = () => (scrolled = { key: data.key, top: list.scrollTop });
+}
+
+/** @param {Result} result @param {(event: object) => void} send */
+function drawResult({ id, title, pieces, start, end, about, read }, send) {
+  const heading = html("button", { type: "button", class: "title", dir: "auto" }, drawRuns(title));
+  const item = html("li", { class: read ? "result read" : "result" }, [
+    heading,
+    html("span", { class: "about" }, [read ? `Read · ${about}` : about]),
+    html("p", { dir: "auto" }, drawRuns(pieces)),
+  ]);
+  item.onclick = (event) => {
+    const copying = event.target !== heading && `${getSelection()}`;
+    if (!copying) send({ action: "open", id, start, end });
+  };
+  return item;
+}
+
+/** @param {Runs} runs */
+function drawRuns(runs) {
+  return runs.map(([text, hit]) => (hit ? html("mark", { class: "hit" }, [text]) : text));
+}
+
+/** @param {Results} data @param {(event: object) => void} send */
+function drawHeading({ summary, total, page, pages }, send) {
+  const turn = (/** @type {string} */ label, /** @type {number} */ to) => {
+    const element = button(label, () => send({ action: "page", page: to }));
+    element.disabled = to < 1 || to > pages;
+    return element;
+  };
+  const scope = control(
+    { class: "outlined", title: "Every page then counts only these documents" },
+    ["Use as scope"],
+    () => send({ action: "scope" }),
+  );
+  const forage = control(
+    { class: "outlined", title: "Mark what is relevant, and Clew fetches more like it" },
+    ["Forage from here"],
+    () => send({ action: "forage" }),
+  );
+  const place = html("span", { class: "about" }, [`Page ${number(page)} of ${number(pages)}`]);
+  return html("header", {}, [
+    html("h2", { role: "status" }, [summary]),
+    total ? scope : null,
+    total ? forage : null,
+    pages > 1 ? html("nav", {}, [turn("Previous", page - 1), place, turn("Next", page + 1)]) : null,
+  ]);
+}
+
+/** @param {Results} data @param {(event: object) => void} send */
+function drawFilters({ filtered, facets, dates }, send) {
+  if (!filtered) return null;
+  const chip = (/** @type {string} */ label, /** @type {object} */ event) =>
+    control({ class: "chip", title: "Remove this filter" }, [label], () => send(event));
+  const chips = facets.flatMap(({ field, name, values }) =>
+    values
+      .filter((value) => value[3])
+      .map(([value, label]) =>
+        chip(field === "where" ? `${name}: ${label}` : label, { action: "facet", field, name, value }),
+      ),
+  );
+  if (dates.since || dates.until) {
+    const ends = new Set([dates.since ?? "the start", dates.until ?? "the end"]);
+    chips.push(chip([...ends].join(" to "), { action: "dates" }));
+  }
+  const clear = button("Clear filters", () => send({ action: "clear" }));
+  return html("div", { class: "chips" }, [...chips, clear]);
+}

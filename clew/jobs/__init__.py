@@ -1,1 +1,0 @@
-"""Loads: files through `ingest` into `graph`."""

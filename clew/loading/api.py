@@ -1,0 +1,99 @@
+"""Runs loads on a workspace folder, handing them the store and the parts that they need."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from clew.defaults import DEFAULT_MODEL, AnyPath
+from clew.loading import maintenance
+from clew.loading.cluster.settings import scheduler_address
+from clew.loading.load import Host, check, load
+from clew.loading.preview import preview
+from clew.loading.request import LoadResult, Progress, Request
+from clew.provision.models import ensure_model
+from clew.provision.tesseract import ensure_tesseract
+from clew.storage.stores import Report, open_store
+from graph.read.sources import Failure
+
+if TYPE_CHECKING:
+    from clew.loading.removal.steps import Removal
+
+
+def make_request(
+    paths: AnyPath | Iterable[AnyPath],
+    *,
+    collection: str | None = None,
+    model: AnyPath | None = DEFAULT_MODEL,
+    workers: int | None = None,
+    password: str | None = None,
+    **options: Any,
+) -> Request:
+    """A request that means the same from any folder, so that it can be kept and run later."""
+    paths = [paths] if isinstance(paths, str | os.PathLike) else paths
+    name = None if model is None or str(model).lower() == "none" else os.fspath(model)
+    if name and (Path(name) / "meta.json").is_file():
+        name = _absolute(name)
+    given = {key: value for key, value in options.items() if value not in (None, (), [])}
+    if "map" in given:
+        given["map"] = _absolute(given["map"])
+    if "entity" in given:
+        specs = given["entity"]
+        if isinstance(specs, dict):
+            specs = [f"{column}:{type}" for column, type in specs.items()]
+        given["entity"] = [specs] if isinstance(specs, str) else list(specs)
+    if not isinstance(given.get("exclude", ""), str):
+        given["exclude"] = list(given["exclude"])
+    return Request(tuple(map(_absolute, paths)), collection, name, workers, given, password or None)
+
+
+def make_host(
+    report: Report, progress: Callable[[Progress], None] | None = None, scheduler: str | None = None
+) -> Host:
+    find_model = partial(ensure_model, report=report)
+    return Host(
+        find_model,
+        ensure_tesseract,
+        report,
+        progress or (lambda _: None),
+        scheduler_address(scheduler),
+        partial(ensure_model, report=print),
+    )
+
+
+def ingest(folder: Path, request: Request, host: Host) -> LoadResult:
+    checked = check(request, host)
+    return load(open_store(folder, report=host.report), checked, host)
+
+
+def dry_run(request: Request, host: Host, failed: list[Failure]) -> Iterator[dict[str, Any]]:
+    return preview(check(request, host), host, failed)
+
+
+def retry(folder: Path, host: Host, password: str | None) -> LoadResult:
+    return maintenance.retry(open_store(folder, report=host.report), host, password or None)
+
+
+def remove(
+    folder: Path,
+    collection: str,
+    report: Report,
+    *,
+    keep: bool | Iterable[str] = False,
+    dry_run: bool = False,
+) -> "Removal":
+    from clew.loading.removal import steps
+
+    store = open_store(folder, report=report)
+    if dry_run:
+        return steps.preview(store, collection, keep)
+    return steps.remove(store, collection, report, keep)
+
+
+def _absolute(path: AnyPath) -> str:
+    """Links are followed as far as the folder, so a file has one path and keeps its name."""
+    whole = Path(os.path.abspath(Path(path).expanduser()))  # noqa: PTH100
+    if not os.fspath(path):
+        return ""
+    return str(whole.resolve() if whole.is_dir() else whole.parent.resolve() / whole.name)

@@ -1,0 +1,237 @@
+"""A load: files in, documents and entities out. Run again, it finishes what is left."""
+
+import os
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from pathlib import Path
+
+from clew.defaults import DEFAULT_MODEL
+from clew.loading import originals
+from clew.loading.cluster.connection import connect
+from clew.loading.cluster_worker import Model
+from clew.loading.interrupts import hearing_interrupts
+from clew.loading.pipeline import File, Pipeline
+from clew.loading.plan import Planner, is_under, shown
+from clew.loading.pools import ClusterCrew, Crew, LocalCrew
+from clew.loading.recorder import Recorder
+from clew.loading.request import LoadResult, Progress, Request
+from clew.loading.tasks import Reading, describe_model
+from clew.loading.warning_log import Warnings
+from graph.db.lock import writing
+from graph.db.store import Store
+from graph.model.documents import make_id
+from graph.model.errors import RefusedError, UnreadableError
+from graph.model.wording import count, some
+from graph.read.sources import Failure, Source, read_fingerprints, read_sources, read_unfinished
+from graph.resolve.resolver import resolve
+from graph.server import count_cores
+from graph.write.holdings import mark_finished, move
+from ingest import extract, options
+from ingest.walk import Found, find_files
+
+_OUTSIDE = "it is outside the folders that the browser may load from"
+
+
+@dataclass(frozen=True)
+class Host:
+    """What a load is handed by the program that runs it."""
+
+    find_model: Callable[[str], str]
+    find_tesseract: Callable[[Callable[[str], None]], Path]  # runs in a worker, so must pickle
+    report: Callable[[str], None] = lambda message: None
+    progress: Callable[[Progress], None] = lambda progress: None
+    scheduler: str | None = None  # the address of a Dask cluster that does the reading
+    find_model_there: Callable[[str], str] = str  # runs on its workers, so must pickle
+    folders: tuple[str, ...] | None = None  # real paths, outside which nothing may be read
+
+    def may_read(self, path: str | Path) -> bool:
+        """Asked as each file's turn comes, since a link may have changed while the load waited."""
+        if self.folders is None:
+            return True
+        return any(map(Path(os.path.realpath(path)).is_relative_to, self.folders))
+
+
+@dataclass(frozen=True)
+class Checked:
+    """A request that is known to make sense. Checking it needs no database."""
+
+    request: Request
+    reading: Reading
+    files: list[Found]
+    workers: int
+    hire: Callable[[], Crew]
+    skipped: tuple[str, ...] = ()  # a warning for each link and recycle bin that was left out
+
+    def pipeline(self, stored: Callable[[list[str]], dict[str, str]]) -> Pipeline:
+        return Pipeline(self.reading, workers=self.workers, hire=self.hire, stored=stored)
+
+
+def check(request: Request, host: Host) -> Checked:
+    if not request.paths:
+        raise RefusedError("Name at least one file or folder to load.")
+    if request.workers is not None and not 1 <= request.workers <= 256:
+        raise RefusedError("--workers takes a number from 1 to 256.")
+    if request.collection is not None and not request.collection.strip():
+        raise RefusedError("--collection needs a name.")
+    if (map_file := request.options.get("map")) and not host.may_read(map_file):
+        raise RefusedError(f"Cannot read the map file {shown(map_file)}: {_OUTSIDE}.")
+    read_options = options.read_options(**request.options)
+    skipped: list[str] = []
+
+    def skip(path: Path, reason: str) -> None:
+        skipped.append(f"{shown(path)}: {reason}")
+
+    files = list(find_files(request.paths, read_options.excludes, skip))
+    if not files:
+        places = ", ".join(map(shown, request.paths))
+        but = " that --exclude lets through" if read_options.exclude else ""
+        raise RefusedError("\n".join([f"There are no files in {places}{but}.", *skipped[:10]]))
+    model = request.model
+    workers, hire = _choose_crew(model, host)
+    extraction = make_id(model or "", describe_model(model), str(extract.RECIPE))
+    reading = Reading(read_options, extraction, host.find_tesseract, request.password)
+    return Checked(request, reading, files, request.workers or workers, hire, tuple(skipped))
+
+
+def _choose_crew(model: str | None, host: Host) -> tuple[int, Callable[[], Crew]]:
+    """How many can work at once, and who. A mistyped model is refused before any writing."""
+    if not host.scheduler:
+        find_model = cache(lambda: host.find_model(model) if model else None)
+        if model != DEFAULT_MODEL:
+            find_model()
+        return min(count_cores(), 8), partial(LocalCrew, find_model)
+    cluster = connect(host.scheduler)
+    wanted = Model(model, describe_model(model), host.find_model_there) if model else None
+    if model != DEFAULT_MODEL:
+        with closing(ClusterCrew(cluster, wanted)) as crew:
+            crew.check_model()
+    return min(sum(cluster.threads().values()), 256), partial(ClusterCrew, cluster, wanted)
+
+
+def load(store: Store, checked: Checked, host: Host) -> LoadResult:
+    with hearing_interrupts(), writing(store, host.report):
+        return _Load(store, checked, host).run()
+
+
+class _Load:
+    def __init__(self, store: Store, checked: Checked, host: Host) -> None:
+        self._store, self._checked, self._host = store, checked, host
+        self._known = read_sources(store)
+        self._recorder = Recorder(store, checked.request, self._known, host.report)
+        self._warnings = Warnings(host.report)
+        self._collections: set[str] = set()
+        self._replaced: list[Source] = []
+        self._started_at = time.monotonic()
+        self._done_bytes = 0
+        self._total_bytes = sum(_size(found) for found in checked.files)
+
+    def run(self) -> LoadResult:
+        store, recorder = self._store, self._recorder
+        pipeline = self._checked.pipeline(lambda ids: read_fingerprints(store, ids))
+        for message in self._checked.skipped:
+            self._warnings.add(message)
+        with recorder, pipeline:
+            for step in pipeline.run(self._changed_files()):
+                for message in step.messages():
+                    self._warnings.add(message)
+                recorder.add(step)
+                self._done_bytes += step.file.size if step.last else 0
+                self._show("Loading", step.chunk.position)
+            recorder.flush()
+        recorder.close()
+        self._mark_finished()
+        self._report_replaced()
+        self._show("Joining names")
+        for warning in resolve(store, lambda: self._show("Joining names")):
+            self._warnings.add(warning)
+        self._warnings.sum_up()
+        failed = tuple(sorted(recorder.failed, key=lambda failure: failure.source))
+        return LoadResult(**recorder.counts, failed=failed, warnings=self._warnings.all)
+
+    def _changed_files(self) -> Iterator[File]:
+        reading = self._checked.reading
+        how = repr(reading.options), *reading.options.exclude
+        recipe = make_id(*how, reading.extraction, str(options.RECIPE))
+        planner = Planner(self._checked.request, recipe, self._known.values())
+        twins: list[tuple[File, Source]] = []
+        for found in self._checked.files:
+            path = found.path
+            try:
+                if not self._host.may_read(path):
+                    raise UnreadableError(_OUTSIDE)
+                file = planner.plan(found)
+            except UnreadableError as error:
+                self._fail(path, planner.collection(path), error)
+                continue
+            self._collections.add(file.source.collection)
+            if twin := planner.twin(file.source.key, file.source.hash):
+                twins.append((file, twin))
+            else:
+                yield from self._unless_unchanged(file)
+        if twins:
+            self._move([twin for _, twin in twins], planner.left_behind())
+        for file, _ in twins:
+            yield from self._unless_unchanged(file)
+
+    def _move(self, twins: list[Source], staying: set[str]) -> None:
+        """The same folder under a new name moves there. Another folder takes nothing away."""
+        collection = self._checked.request.collection
+        moving = [twin for twin in twins if twin.collection not in staying]
+        if collection and moving:
+            move(self._store, [twin.key for twin in moving], collection)
+            for twin in moving:
+                moved = replace(self._known.pop(twin.key), collection=collection)
+                self._known[moved.key] = moved
+
+    def _unless_unchanged(self, file: File) -> Iterator[File]:
+        folder, source = self._store.folder, file.source
+        before = self._known.get(source.key)
+        if before is None:
+            yield file
+        elif before != source:
+            earlier = [digest for digest in before.earlier if digest != source.hash]
+            if before.hash != source.hash and originals.original(folder, before.hash).exists():
+                earlier.append(before.hash)
+                self._replaced.append(source)
+            yield replace(file, source=replace(source, earlier=tuple(earlier)))
+        else:
+            try:
+                originals.keep(folder, file.path, source.hash)
+                self._recorder.skip(before)
+            except UnreadableError as error:
+                self._fail(file.path, source.collection, error)
+            self._done_bytes += file.size
+            self._show("Loading")
+
+    def _fail(self, path: Path, collection: str, error: UnreadableError) -> None:
+        self._recorder.fail(path, collection, [Failure(shown(path), str(error))])
+
+    def _mark_finished(self) -> None:
+        """That includes what an interrupted load of the same folders left."""
+        roots = set(map(shown, self._checked.request.paths))
+        own = [key for key in read_unfinished(self._store) if key.collection in self._collections]
+        mark_finished(self._store, [key for key in own if is_under(key.path, roots)])
+
+    def _report_replaced(self) -> None:
+        failed = {failure.source for failure in self._recorder.failed}
+        if names := [source.name for source in self._replaced if source.path not in failed]:
+            self._host.report(
+                f"{count(len(names), 'file')} took the place of another in the same collection: "
+                f"{some(names, 3)}. The earlier originals are kept."
+            )
+
+    def _show(self, stage: str, position: int = 0) -> None:
+        documents = self._recorder.counts.total()
+        done = min(self._done_bytes + position, self._total_bytes)
+        elapsed_s = time.monotonic() - self._started_at
+        self._host.progress(Progress(stage, documents, done, self._total_bytes, elapsed_s))
+
+
+def _size(found: Found) -> int:
+    try:
+        return 0 if found.problem else found.path.stat().st_size
+    except OSError:
+        return 0

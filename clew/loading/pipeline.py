@@ -1,0 +1,209 @@
+"""Runs files through the workers, some way ahead of the writer, and keeps them in order."""
+
+import queue
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self, TypeVar
+
+from clew.loading.cluster.settings import limit_from
+from clew.loading.pools import Crew
+from clew.loading.tasks import CHUNK_CHARACTERS, Chunk, Prose, Reading
+from graph.model.errors import UnreadableError
+from graph.model.gc import seldom_collecting
+from graph.model.properties import storable
+from graph.read.sources import Failure, Source
+from graph.write.properties import Packed, place_of
+
+T = TypeVar("T")
+
+_QUEUED_CHUNKS = 6  # per file being read
+_GROUP_STEPS = 200
+_MODEL_LOAD_S = 120
+
+
+@dataclass(frozen=True)
+class File:
+    path: Path
+    size: int
+    source: Source
+    namesake: str = ""  # set if a different file has the same name
+
+
+@dataclass
+class Step:
+    """A chunk of a file. The file's last step says whether it was read to its end."""
+
+    file: File
+    chunk: Chunk
+    last: bool = False
+    error: str | None = None
+
+    def documents(self) -> list[Packed]:
+        return [item for item in self.chunk.items if isinstance(item, Packed)]
+
+    def messages(self) -> list[str]:
+        path = self.file.source.path
+        return [*(f"{path}: {warning}" for warning in self.chunk.warnings), *self.chunk.notices]
+
+    def failures(self) -> list[Failure]:
+        path = self.file.source.path
+        found = [
+            Failure(f"{path}/{member}".rstrip("/"), why) for member, why in self.chunk.failures
+        ]
+        return [*found, Failure(path, storable(self.error))] if self.error else found
+
+
+class Pipeline:
+    """`workers` files are read at once, and as many groups of prose are with the model.
+
+    `stored` gives the fingerprints that the graph has for some ids. Prose that it has already
+    is not extracted again.
+    """
+
+    def __init__(
+        self,
+        reading: Reading,
+        *,
+        workers: int,
+        hire: Callable[[], Crew],
+        stored: Callable[[list[str]], dict[str, str]],
+    ) -> None:
+        self._how = reading
+        self._stored = stored
+        self._count = workers
+        self._seconds = limit_from("CLEW_FILE_SECONDS", 120)
+        self._crew = hire()
+        self._reading, self._annotating = ThreadPoolExecutor(workers), ThreadPoolExecutor(workers)
+        self._closed = threading.Event()
+
+    def __enter__(self) -> Self:
+        self._stack = ExitStack()
+        self._stack.enter_context(seldom_collecting())
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._stack.close()
+        self._closed.set()
+        for threads in (self._reading, self._annotating):
+            threads.shutdown(wait=False, cancel_futures=True)
+        self._crew.close()
+
+    def run(self, files: Iterable[File]) -> Iterator[Step]:
+        """The steps of each file in turn. Prose that is left unpacked has a failure."""
+        groups = (self._complete(group) for group in _groups(self._read(files)))
+        for group in _ahead(groups, 3 * self._count):
+            yield from group.result()
+
+    def _read(self, files: Iterable[File]) -> Iterator[Step]:
+        def start(file: File) -> queue.Queue[Step | BaseException]:
+            steps: queue.Queue[Step | BaseException] = queue.Queue(_QUEUED_CHUNKS)
+            self._reading.submit(self._read_into, file, steps)
+            return steps
+
+        # The file being waited for was started first, so it always has a worker.
+        for steps in _ahead(map(start, files), 4 * self._count):
+            while True:
+                step = steps.get()
+                if isinstance(step, BaseException):
+                    raise step
+                yield step
+                if step.last:
+                    break
+
+    def _read_into(self, file: File, steps: queue.Queue[Step | BaseException]) -> None:
+        def put(step: Step | BaseException) -> None:
+            while not self._closed.is_set():
+                try:
+                    return steps.put(step, timeout=0.2)
+                except queue.Full:
+                    continue
+            raise CancelledError
+
+        try:
+            patience_s = self._patience_s(file.size)
+            empty = True
+            for chunk in self._crew.read(file.path, self._how, file.namesake, patience_s):
+                empty &= not (chunk.items or chunk.failures)
+                put(Step(file, chunk))
+            put(Step(file, Chunk(), True, "it holds no documents or rows" if empty else None))
+        except UnreadableError as error:
+            put(Step(file, Chunk(), last=True, error=str(error)))
+        except Exception as error:  # raised again in the load's own thread
+            put(error)
+
+    def _complete(self, steps: list[Step]) -> Future[list[Step]]:
+        prose = [i.document for step in steps for i in step.chunk.items if isinstance(i, Prose)]
+        stored = self._stored([document.id for document in prose]) if prose else {}
+        places = []
+        for step in steps:
+            for index, item in enumerate(step.chunk.items):
+                if not isinstance(item, Prose):
+                    continue
+                document = item.document
+                if stored.get(document.id) == item.fingerprint:
+                    step.chunk.items[index] = Packed(place_of(document), document.parent)
+                else:
+                    places.append((step, index, item))
+        if not places:
+            done: Future[list[Step]] = Future()
+            done.set_result(steps)
+            return done
+        if model := not all(item.document.tagged for *_, item in places):
+            self._crew.prepare()
+
+        def work() -> list[Step]:
+            self._annotate(model, places)
+            return steps
+
+        return self._annotating.submit(work)
+
+    def _annotate(self, model: bool, places: Sequence[tuple[Step, int, Prose]]) -> None:
+        items = [item for *_, item in places]
+        patience_s = _MODEL_LOAD_S + self._patience_s(sum(len(i.document.text) for i in items))
+        try:
+            packed, warnings = self._crew.annotate(items, patience_s, model=model)
+        except UnreadableError as error:
+            if len(places) > 1:  # find the one at fault
+                for place in places:
+                    self._annotate(model, [place])
+                return
+            step, _, (document, _) = places[0]
+            member = document.member or (f"row {document.row}" if document.row else "")
+            step.chunk.failures.append((member, f"its names could not be found: {error}"))
+            return
+        for (step, index, _), done in zip(places, packed, strict=True):
+            step.chunk.items[index] = done
+        places[0][0].chunk.notices += warnings
+
+    def _patience_s(self, size: int) -> float:
+        return self._seconds * (1 + size / 2**21)
+
+
+def _groups(steps: Iterable[Step]) -> Iterator[list[Step]]:
+    """Small files go to the model together."""
+    group: list[Step] = []
+    prose = 0
+    for step in steps:
+        group.append(step)
+        prose += step.chunk.prose
+        if prose >= CHUNK_CHARACTERS or len(group) >= _GROUP_STEPS or step.chunk.position:
+            yield group
+            group, prose = [], 0
+    if group:
+        yield group
+
+
+def _ahead(started: Iterable[T], count: int) -> Iterator[T]:
+    """The same items, each given out only when `count` more have been started."""
+    window: deque[T] = deque()
+    for item in started:
+        window.append(item)
+        if len(window) > count:
+            yield window.popleft()
+    while window:
+        yield window.popleft()

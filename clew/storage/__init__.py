@@ -1,0 +1,1 @@
+"""The workspace folder and the database that belongs to it."""

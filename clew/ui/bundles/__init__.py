@@ -1,1 +1,0 @@
-"""The Streamlit half of the Bundles page."""

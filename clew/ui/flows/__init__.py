@@ -1,1 +1,0 @@
-"""The Flows page: its controls, and the comparison of two periods."""

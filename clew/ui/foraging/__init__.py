@@ -1,1 +1,0 @@
-"""The Forage page: where an inquiry starts, its options, its history, and saved inquiries."""

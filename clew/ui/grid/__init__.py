@@ -1,1 +1,0 @@
-"""The Grid page: its controls, the designer of layouts, and the members of a cell."""

@@ -1,1 +1,0 @@
-"""The Who is who page, and the corrections that other pages offer."""

@@ -1,1 +1,0 @@
-"""The Matrix page: its controls, and the naming of a cluster."""

@@ -1,1 +1,0 @@
-"""The Projection page: its table, its history of steps, and saved maps."""

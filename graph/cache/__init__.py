@@ -1,0 +1,1 @@
+"""The mention table and what is derived from it, as Parquet. Deleting it loses nothing."""

@@ -1,0 +1,231 @@
+"""Keeps the mention table as Parquet files in the workspace, a few per part.
+
+The files are a cache. Their names hold the part's stamp, so an outdated one is never read.
+"""
+
+import json
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from graph.db.store import Store
+from graph.model.files import atomic_write
+from graph.model.properties import ATTRIBUTE
+from graph.model.types import KEY_VERSION, entity_key
+
+_VERSION = f"v2.{KEY_VERSION}"
+_LONGEST_VALUE = 1_000  # a longer attribute is prose, which nobody filters or groups by
+_TEXT, _INDEX = pa.string(), pa.int32()
+
+# `document` is a row of the same part's documents. -1 stands for "anywhere in the document".
+_SCHEMAS = {
+    "documents": pa.schema(
+        {"id": _TEXT, "title": _TEXT, "kind": _TEXT, "date": _TEXT, "precision": _TEXT}
+        | {"weight": pa.float64(), "sketch": pa.binary(), "collections": pa.list_(_TEXT)}
+    ),
+    "mentions": pa.schema(
+        {"document": _INDEX, "type": _TEXT, "name": _TEXT, "key": _TEXT, "role": _TEXT}
+        | {"origin": _TEXT, "paragraph": _INDEX, "sentence": _INDEX, "start": _INDEX, "end": _INDEX}
+    ),
+    "facts": pa.schema(
+        {"type": _TEXT, "key": _TEXT, "attribute": _TEXT, "value": _TEXT, "identifies": pa.bool_()}
+    ),
+    "attributes": pa.schema({"id": _TEXT, "attribute": _TEXT, "value": _TEXT}),
+}
+_MENTION_TABLES = ("documents", "mentions", "facts")
+# The properties that `_fetch_mentions` reads, before and after the collections.
+_DESCRIBED = ("id", "title", "kind", "date", "date_precision", "weight", "_sketch")
+_EXTRACTED = ("_raw", "_facts", "_paragraphs", "_sentences")
+_key = lru_cache(maxsize=100_000)(entity_key)
+
+
+class Part(NamedTuple):
+    number: int
+    stamp: str
+
+
+def list_parts(store: Store) -> list[Part]:
+    """What is read of a part afterwards is at least as new as its stamp, so it may be cached."""
+    rows = store.read_settled("MATCH (p:ClewPart) RETURN p.number AS number, p.stamp AS stamp")
+    return sorted(Part(**row) for row in rows)
+
+
+def by_part(store: Store, ids: Sequence[str]) -> dict[int, list[str]]:
+    """These documents, by the number of their part."""
+    query = """
+    UNWIND $ids AS id MATCH (d:Document {id: id}) RETURN d._part AS part, collect(id) AS ids
+    """
+    return {row["part"]: row["ids"] for row in store.read(query, ids=list(ids))} if ids else {}
+
+
+def read_part(store: Store, part: Part) -> dict[str, pa.Table]:
+    """A part's "documents", "mentions" and "facts"."""
+    return _cached(store, part, _MENTION_TABLES, _fetch_mentions)
+
+
+def read_columns(store: Store, part: Part, table: str, *columns: str) -> pa.Table:
+    """Some columns of one of the tables that `read_part` gives."""
+    return read_columns_of(store, part, **{table: list(columns)})[0]
+
+
+def read_columns_of(store: Store, part: Part, **columns: list[str]) -> list[pa.Table]:
+    """Some columns of several tables. They belong together, even while a load changes the part."""
+    with suppress(OSError, pa.ArrowException):
+        return [pq.ParquetFile(_path(store, part, t)).read(some) for t, some in columns.items()]
+    tables = read_part(store, part)
+    return [tables[table].select(some) for table, some in columns.items()]
+
+
+def keep_part(
+    store: Store, part: Part, documents: Sequence[dict[str, Any]], collection: str
+) -> None:
+    """Cache a part from the properties of all its documents, so that it need not be read back."""
+    rows = [
+        [*map(document.get, _DESCRIBED), [collection], *map(document.get, _EXTRACTED)]
+        for document in documents
+    ]
+    _cached(store, part, _MENTION_TABLES, lambda *_: _unpack(rows))
+    attributes = [
+        (document["id"], key.removeprefix(ATTRIBUTE), text)
+        for document in documents
+        for key, value in document.items()
+        if key.startswith(ATTRIBUTE) and len(text := _as_text(value)) <= _LONGEST_VALUE
+    ]
+    _cached(store, part, ("attributes",), lambda *_: {"attributes": attributes})
+
+
+def amend_part(store: Store, before: Part, after: Part, ids: Sequence[str]) -> None:
+    """Carry a cached part over to its new stamp, when only these documents' mentions changed."""
+    if not all(_path(store, before, name).exists() for name in _MENTION_TABLES):
+        return
+    old = read_columns(store, before, "mentions", *_SCHEMAS["mentions"].names)
+    fetched = _fetch(store, "UNWIND $ids AS id MATCH (d:Document {id: id})", ids=list(ids))
+    all_ids = read_columns(store, before, "documents", "id")["id"]
+    places = pc.index_in(pa.array([row[0] for row in fetched["documents"]], _TEXT), all_ids)
+    new = _table("mentions", fetched["mentions"])
+    new = new.set_column(0, "document", places.take(new["document"]))
+    mentions = pa.concat_tables([old.filter(pc.invert(pc.is_in(old["document"], places))), new])
+    save_table(
+        mentions, _path(store, after, "mentions"), replaces=f"{after.number}-mentions-*.parquet"
+    )
+    for name in ("documents", "facts", "attributes"):
+        with suppress(OSError):
+            _path(store, before, name).replace(_path(store, after, name))
+
+
+def read_attributes(store: Store, part: Part) -> pa.Table:
+    return _cached(store, part, ("attributes",), _fetch_attributes)["attributes"]
+
+
+def empty_table(name: str) -> pa.Table:
+    return _SCHEMAS[name].empty_table()
+
+
+def save_table(table: pa.Table, path: Path, *, replaces: str) -> None:
+    """Put a file in the cache, in place of those that match a pattern."""
+    with suppress(OSError):  # a full or read-only disk only makes reading slower
+        path.parent.mkdir(mode=0o700, exist_ok=True)
+        for outdated in path.parent.glob(replaces):
+            outdated.unlink(missing_ok=True)
+        with atomic_write(path) as draft:
+            pq.write_table(table, draft)
+
+
+def _cached(
+    store: Store,
+    part: Part,
+    names: Sequence[str],
+    fetch: Callable[[Store, int], dict[str, list[Any]]],
+) -> dict[str, pa.Table]:
+    paths = {name: _path(store, part, name) for name in names}
+    with suppress(OSError, pa.ArrowException):
+        return {name: pq.ParquetFile(path).read() for name, path in paths.items()}
+    tables = {name: _table(name, rows) for name, rows in fetch(store, part.number).items()}
+    # If a load changed the part meanwhile, these rows are newer than the stamp in their name.
+    # That is harmless: nobody asks for an old stamp again.
+    for name, path in paths.items():
+        save_table(tables[name], path, replaces=f"{part.number}-{name}-*.parquet")
+    return tables
+
+
+def _path(store: Store, part: Part, name: str) -> Path:
+    return store.folder / "cache" / f"{part.number}-{name}-{part.stamp}-{_VERSION}.parquet"
+
+
+def _table(name: str, rows: list[Any]) -> pa.Table:
+    schema = _SCHEMAS[name]
+    if not rows:
+        return schema.empty_table()
+    columns = zip(zip(*rows, strict=True), schema.types, strict=True)
+    return pa.table([pa.array(values, type) for values, type in columns], schema=schema)
+
+
+def _fetch_mentions(store: Store, number: int) -> dict[str, list[Any]]:
+    return _fetch(store, "MATCH (d:Document {_part: $number})", number=number)
+
+
+def _fetch(store: Store, match: str, **parameters: object) -> dict[str, list[Any]]:
+    rows = store.read(
+        f"""
+        {match}
+        RETURN collect([d.id, d.title, d.kind, d.date, d.date_precision, d.weight, d._sketch,
+                        [(d)<-[:HOLDS]-(s) | s.collection],
+                        coalesce(d._known, d._raw), d._facts, d._paragraphs, d._sentences]) AS rows
+        """,
+        **parameters,
+    )[0]["rows"]
+    return _unpack(rows)
+
+
+def _unpack(rows: list[list[Any]]) -> dict[str, list[Any]]:
+    documents, mentions, facts = [], [], set()
+    raws = json.loads(f"[{','.join(row[-4] for row in rows)}]")  # far quicker than one by one
+    for index, (*described, collections, _, raw_facts, paragraphs, sentences) in enumerate(rows):
+        documents.append((*described, sorted(set(collections))))
+        paragraphs = paragraphs or ()
+        sentences = sorted({*paragraphs, *sentences}) if sentences else paragraphs
+        for type, name, start, end, role, origin in raws[index]:
+            if not (key := _key(type, name)):
+                continue
+            if start is None:
+                place = (-1, -1, -1, -1)
+            else:
+                place = bisect_right(paragraphs, start), bisect_right(sentences, start), start, end
+            mentions.append((index, type, name, key, role, origin, *place))
+        for type, name, attribute, value, identifies in json.loads(raw_facts) if raw_facts else ():
+            facts.add((type, _key(type, name), attribute, json.dumps(value), identifies))
+    return {"documents": documents, "mentions": mentions, "facts": sorted(facts)}
+
+
+def _fetch_attributes(store: Store, number: int) -> dict[str, list[Any]]:
+    rows = store.read(
+        """
+        MATCH (d:Document {_part: $number})
+        UNWIND [key IN keys(d) WHERE key STARTS WITH $prefix] AS key
+        WITH key, d.id AS id, d[key] AS value WHERE size(toStringOrNull(value)) <= $longest
+        RETURN key, collect(id) AS ids, collect(value) AS values
+        """,
+        number=number,
+        prefix=ATTRIBUTE,
+        longest=_LONGEST_VALUE,
+    )
+    return {
+        "attributes": [
+            (id, row["key"].removeprefix(ATTRIBUTE), _as_text(value))
+            for row in rows
+            for id, value in zip(row["ids"], row["values"], strict=True)
+        ]
+    }
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,0 +1,143 @@
+"""The whole graph as three tables, read from the cached parts and the entities."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from graph.cache.assignments import SCHEMA, read_assignments
+from graph.cache.layout import DESCRIBED, PLACE, Layout, compact
+from graph.db.schema import Marker
+from graph.db.store import Store
+from graph.identity.resolution import own_id
+from graph.model.types import entity_key
+from graph.resolve.copies import read_near_copies
+from graph.resolve.entities import split_spelling
+
+_ROWS_PER_SEARCH = 2_000  # one pass over this many takes as long as one binary search
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """Documents and entities are in the order of their ids, so no result depends on load order.
+
+    documents: id, title, kind, date, precision, weight, original (the row of the document that
+        this one is a near-copy of, or else its own)
+    collections: document, collection
+    entities: id, name, type
+    mentions: document, entity, role, paragraph, sentence, start, end. The first two are rows of
+        those tables; the last four are -1 for a mention that belongs to the whole document.
+    """
+
+    documents: pd.DataFrame
+    collections: pd.DataFrame
+    entities: pd.DataFrame
+    mentions: pd.DataFrame
+
+
+def read_snapshot(store: Store, marker: Marker, layout: Layout) -> Snapshot:
+    raw, ids = layout.mentions, layout.documents["id"]
+    entities, entity = _apply_entities(raw, ids, read_assignments(store, marker.stamp))
+    document, start = raw["document"].to_numpy(), raw["start"].to_numpy()
+    shown = _break_ties(document, start, entity)
+    shown = shown[entity[shown] >= 0]
+    table = pd.DataFrame(
+        {
+            "document": document[shown],
+            "entity": entity[shown],
+            "role": _categories(raw["role"].combine_chunks())[shown],
+            **{column: raw[column].to_numpy()[shown] for column in PLACE},
+        },
+        copy=False,
+    )
+    held = layout.documents["collections"].combine_chunks()
+    names = compact(pa.chunked_array([pc.list_flatten(held).dictionary_encode()]))
+    collections = pd.DataFrame(
+        {"document": pc.list_parent_indices(held).to_numpy(), "collection": _categories(names)}
+    )
+    original = np.arange(len(ids))
+    if copies := read_near_copies(store):
+        rows, firsts = find_rows(ids, [*copies, *copies.values()]).reshape(2, -1)
+        both = (rows >= 0) & (firsts >= 0)
+        original[rows[both]] = firsts[both]
+    frame = layout.documents.select(DESCRIBED).to_pandas().assign(original=original)
+    return Snapshot(frame, collections, entities, table)
+
+
+def find_rows(ids: pa.ChunkedArray, wanted: Any, *, in_order: bool = True) -> np.ndarray:
+    """The row of each wanted id, or -1. It builds no index, which for a million takes a second."""
+    if in_order and len(wanted) * _ROWS_PER_SEARCH < len(ids):
+        return np.array([_search(ids, id) for id in wanted], dtype=np.int64)
+    given = pa.array(wanted, from_pandas=True)
+    given = given.combine_chunks() if isinstance(given, pa.ChunkedArray) else given
+    coded = given.cast(ids.type).dictionary_encode()
+    places = pc.index_in(ids, coded.dictionary).fill_null(-1).to_numpy()
+    rows = np.full(len(coded.dictionary) + 1, -1)
+    rows[places[places >= 0]] = np.flatnonzero(places >= 0)
+    return rows[coded.indices.fill_null(-1).to_numpy()]
+
+
+def _search(ids: pa.ChunkedArray, id: object) -> int:
+    if not isinstance(id, str):
+        return -1
+    row = bisect_left(ids, id, key=lambda one: one.as_py())
+    return row if row < len(ids) and ids[row].as_py() == id else -1
+
+
+def _categories(coded: pa.DictionaryArray) -> pd.Categorical:
+    names = pd.Index(coded.dictionary.to_pandas())
+    return pd.Categorical.from_codes(coded.indices.fill_null(-1).to_numpy(), names)
+
+
+def _break_ties(document: np.ndarray, start: np.ndarray, entity: np.ndarray) -> np.ndarray:
+    """What `np.lexsort` gives, for rows that are in order but for the entity."""
+    run = np.zeros(len(document), dtype=np.int64)
+    np.cumsum((document[1:] != document[:-1]) | (start[1:] != start[:-1]), out=run[1:])
+    return np.argsort((run << 32) + entity, kind="stable")
+
+
+def _apply_entities(
+    raw: pa.Table, ids: pa.ChunkedArray, assigned: pa.Table
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """The entities, and each raw mention's row among them, or -1 if it is hidden."""
+    coded = raw["spelling"].combine_chunks()
+    spelt, codes = coded.dictionary, coded.indices.to_numpy()
+    apart = assigned.filter(pc.not_equal(assigned["document"], ""))
+    used = np.ones(len(spelt), dtype=bool)
+    if len(apart):  # these are looked up by spelling and document
+        listed = pc.binary_join_element_wise(assigned["spelling"], assigned["document"], "\x1f")
+        plain = pc.if_else(pc.equal(assigned["document"], ""), assigned["spelling"], listed)
+        assigned = assigned.set_column(0, "spelling", plain)
+        used = ~pc.is_in(spelt, apart["spelling"]).to_numpy(zero_copy_only=False)
+        divided = np.flatnonzero(~used[codes])
+        own, documents = spelt.take(codes[divided]), ids.take(raw["document"].take(divided))
+        placed = pc.binary_join_element_wise(own, documents.cast(own.type), "\x1f")
+        placed = pc.if_else(pc.is_in(placed, plain), placed, own).combine_chunks()
+        codes = codes.copy()
+        codes[divided] = len(spelt) + np.arange(len(divided))
+        spelt, used = pa.concat_arrays([spelt, placed]), np.append(used, np.full(len(placed), True))
+    found = pc.index_in(spelt, assigned["spelling"])
+    # A load is under way: show these as the graph does until it ends.
+    if new := spelt.filter(pc.and_(found.is_null(), used)).unique().to_pylist():
+        rows = [
+            {"spelling": f"{type}\x1f{name}", "name": name, "type": type}
+            | {"id": own_id((type, entity_key(type, name)))}
+            for type, name in map(split_spelling, new)
+        ]
+        assigned = pa.concat_tables([assigned, pa.Table.from_pylist(rows, SCHEMA)])
+        found = pc.index_in(spelt, assigned["spelling"])
+    shown = assigned.filter(pc.not_equal(assigned["id"], ""))
+    distinct = shown["id"].unique().sort()
+    entities = shown.take(pc.index_in(distinct, shown["id"])).select(["id", "name", "type"])
+    rows_of = pc.index_in(assigned["id"], distinct).take(found).fill_null(-1)
+    return entities.to_pandas(), rows_of.to_numpy()[codes]
+
+
+def read_spellings(store: Store, marker: Marker) -> pa.Table:
+    """Each way in which an entity is written: see `graph.cache.assignments.SCHEMA`."""
+    assigned = read_assignments(store, marker.stamp)
+    return assigned.filter(pc.not_equal(assigned["id"], ""))

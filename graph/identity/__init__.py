@@ -1,0 +1,1 @@
+"""Which spellings are one entity. Nothing here needs a database."""

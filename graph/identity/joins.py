@@ -1,0 +1,159 @@
+"""The rules by which different keys are one entity. Each declines wherever there is a choice."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+from graph.identity.matcher import PARTY
+from graph.model.documents import Value
+from graph.model.types import entity_key, person, shorter_keys
+
+Key = tuple[str, str]  # (type, entity_key)
+
+_CONFUSED = ("Person", "Organization", "Location")
+_CONTACTS = ("Email", "Phone", "Account")
+
+
+class Fact(NamedTuple):
+    key: Key
+    attribute: str
+    value: Value
+    identifies: bool = False
+
+
+def join_keys(
+    spellings: Mapping[Key, Mapping[str, int]], facts: Collection[Fact], guessed: Collection[Key]
+) -> dict[Key, Key]:
+    """For each key that is joined to others, the one that heads them."""
+    heads = _join_shorter(spellings)
+    heads = _chain(heads, _join_mistyped(spellings, guessed, heads))
+    heads |= _join_parties(spellings, heads)
+    heads = _chain(heads, _join_listed(spellings, guessed, heads))
+    heads = _chain(heads, _join_contacts(spellings, facts, heads))
+    return heads | _join_abroad(spellings, heads)
+
+
+def _chain(heads: dict[Key, Key], moves: Mapping[Key, Key]) -> dict[Key, Key]:
+    """A head that moves takes its keys along."""
+
+    def last(key: Key) -> Key:
+        while key in moves:
+            key = moves[key]
+        return key
+
+    return {key: last(head) for key, head in (heads | dict(moves)).items()}
+
+
+def _join_mistyped(
+    spellings: Mapping[Key, Mapping[str, int]], guessed: Collection[Key], heads: Mapping[Key, Key]
+) -> dict[Key, Key]:
+    """The model calls a name a town here and a person there. Twice the documents outvote it."""
+    first: dict[str, Key] = {}
+    users: dict[str, set[Key]] = defaultdict(set)  # only of the few names that have several
+    documents: dict[Key, int] = defaultdict(int)
+    vouched = set()
+    for key, names in spellings.items():
+        if key[0] in _CONFUSED:
+            head = heads.get(key, key)
+            documents[head] += sum(names.values())
+            if key not in guessed:
+                vouched.add(head)
+            for name in names:
+                if (other := first.setdefault(folded := name.casefold(), head)) != head:
+                    users[folded].update((other, head))
+    winners: dict[Key, set[Key]] = defaultdict(set)
+    for rivals in users.values():
+        most = max(rivals, key=lambda key: (documents[key], key))
+        for key in rivals - vouched:
+            if key[0] != most[0] and 2 * documents[key] <= documents[most]:
+                winners[key].add(most)
+    return {key: found.pop() for key, found in winners.items() if len(found) == 1}
+
+
+def _join_shorter(keys: Mapping[Key, object]) -> dict[Key, Key]:
+    """For each key that can only be short for one other, that other."""
+    longer: dict[Key, set[Key]] = defaultdict(set)
+    for key in keys:
+        for shorter in shorter_keys(*key):
+            if shorter != key[1] and (key[0], shorter) in keys:
+                longer[key[0], shorter].add(key)
+
+    def fullest(key: Key, seen: frozenset[Key]) -> set[Key]:
+        above = longer.get(key, set()) - seen
+        return {top for up in above for top in fullest(up, seen | {key})} or {key}
+
+    candidates = {key: fullest(key, frozenset()) for key in longer}
+    return {key: tops.pop() for key, tops in candidates.items() if len(tops) == 1}
+
+
+def _join_parties(
+    spellings: Mapping[Key, Mapping[str, int]], fullest: Mapping[Key, Key]
+) -> dict[Key, Key]:
+    """A table's "Party" is the person or the organisation of that name, if there is just one."""
+    joined = {}
+    for key in (key for key in spellings if key[0] == PARTY):
+        namesakes = {
+            (t, entity_key(t, n)) for t in ("Person", "Organization") for n in spellings[key]
+        }
+        heads = {fullest.get(namesake, namesake) for namesake in namesakes if namesake in spellings}
+        if len(heads) == 1:
+            joined[key] = heads.pop()
+    return joined
+
+
+def _join_listed(
+    keys: Mapping[Key, object], guessed: Collection[Key], heads: Mapping[Key, Key]
+) -> dict[Key, Key]:
+    """Prose's "B. Frente", "Sanjorge Jr." or "CEO Ann Lee" is the one person whom that fits,
+    provided that a table or a mail header lists them."""
+    people = [key for key in keys if key[0] == "Person"]
+    listed = {heads.get(key, key) for key in people if key not in guessed}
+    if not listed:
+        return {}
+    fitting: dict[str, set[Key]] = defaultdict(set)
+    for key in people:
+        for form in person.familiar(key[1]):
+            fitting[form].add(heads.get(key, key))
+    joined = {}
+    for key in guessed:
+        if key[0] in _CONFUSED and heads.get(key, key) == key and key not in listed:
+            found = fitting.get(key[1], set()) if key[0] == "Person" else set()
+            if (name := person.without_office(key[1])) and ("Person", name) in keys:
+                found = {heads.get(("Person", name), ("Person", name))}
+            if len(found) == 1 and found <= listed:
+                (joined[key],) = found
+    return joined
+
+
+def _join_contacts(
+    keys: Mapping[Key, object], facts: Collection[Fact], fullest: Mapping[Key, Key]
+) -> dict[Key, Key]:
+    """An address, phone or account that a table gives as one entity's identifier is that entity."""
+    owners: dict[Key, set[Key]] = defaultdict(set)
+    for key, _, value, identifies in facts:
+        if identifies and key in keys and key[0] not in _CONTACTS:
+            for contact in ((type, entity_key(type, str(value))) for type in _CONTACTS):
+                if contact in keys:
+                    owners[fullest.get(contact, contact)].add(fullest.get(key, key))
+    return {contact: heads.pop() for contact, heads in owners.items() if len(heads) == 1}
+
+
+def _join_abroad(keys: Mapping[Key, object], heads: Mapping[Key, Key]) -> dict[Key, Key]:
+    """Who owns ann.lee@acme.co.uk owns ann.lee@acme.co.nz: a full name, one firm, two countries.
+
+    acme.com and acme.co are left alone, since that is how a domain is faked.
+    """
+    owners: dict[str, set[Key]] = defaultdict(set)
+    for key, head in heads.items():
+        if key[0] == "Email" and head[0] == "Person" and (stem := _stem(key[1])):
+            local = entity_key("Person", stem.partition("@")[0])
+            if " " in local and local in (head[1], *shorter_keys(*head)):
+                owners[stem].add(head)
+    free = (key for key in keys if key[0] == "Email" and key not in heads) if owners else ()
+    return {key: min(found) for key in free if len(found := owners.get(_stem(key[1]), ())) == 1}
+
+
+def _stem(address: str) -> str:
+    """An address at a domain such as acme.co.uk or acme.com.au, without the country."""
+    stem = address.rpartition(".")[0]
+    return stem if stem.endswith((".co", ".com", ".org")) else ""

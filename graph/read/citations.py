@@ -1,0 +1,33 @@
+"""Reads what a citation says of a document: its title, its date and the files that hold it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from graph.db.store import Store
+from graph.read.provenance import Holder
+
+
+@dataclass(frozen=True)
+class Cited:
+    title: str
+    date: str | None
+    holder: Holder | None  # the first in sort order, as in `graph.read.documents.Layout`
+
+
+def read_cited(store: Store, ids: Iterable[str]) -> dict[str, Cited]:
+    rows = store.read(
+        """
+        UNWIND $ids AS id MATCH (d:Document {id: id})
+        RETURN id, coalesce(d.title, 'Untitled') AS title, d.date AS date,
+               COLLECT {
+                   MATCH (d)<-[h:HOLDS]-(s:Source)
+                   RETURN [s.path, s.collection, s.hash, h.member, h.row]
+                   ORDER BY s.name, s.path, h.member, h.row LIMIT 1
+               }[0] AS holder
+        """,
+        ids=list(ids),
+    )
+    return {
+        row["id"]: Cited(row["title"], row["date"], row["holder"] and Holder(*row["holder"]))
+        for row in rows
+    }

@@ -1,0 +1,113 @@
+"""Reads documents' text, and the totals of the graph."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from graph.db.store import Store
+
+_MAX_REDIRECTS = 100
+
+
+@dataclass(frozen=True)
+class Stats:
+    documents: int
+    entities: int
+    mentions: int  # MENTIONS relationships: one for each document, entity and role
+    types: dict[str, int]  # entities of each type, commonest first
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How a document's text is divided. Each list holds where the pieces after the first start."""
+
+    length: int
+    row: int | None
+    sentences: list[int]
+    pages: list[int]
+    paged: bool
+    listing: bool = False  # a row, with a line for each column
+
+
+def read_stats(store: Store) -> Stats:
+    found = store.read(
+        """
+        CALL () { MATCH (d:Document) RETURN count(d) AS documents }
+        CALL () { MATCH (:Document)-[m:MENTIONS]->() RETURN count(m) AS mentions }
+        CALL () {
+            MATCH (e:Entity) WHERE e.type IS NOT NULL WITH e.type AS type, count(*) AS entities
+            ORDER BY entities DESC, type RETURN collect([type, entities]) AS types
+        }
+        RETURN documents, mentions, types
+        """
+    )[0]
+    types = dict(found["types"])
+    return Stats(found["documents"], sum(types.values()), found["mentions"], types)
+
+
+def read_layouts(store: Store, ids: Sequence[str]) -> dict[str, Layout]:
+    rows = store.read(
+        """
+        UNWIND $ids AS id MATCH (d:Document {id: id})
+        RETURN id, size(d.text) AS length, d.kind AS kind,
+               COLLECT { MATCH (d)<-[h:HOLDS]-(s) RETURN h.row ORDER BY s.name, s.path }[0] AS row,
+               coalesce(d._sentences, []) + coalesce(d._paragraphs, []) AS sentences,
+               coalesce(d._pages, []) AS pages, d._stage IS NOT NULL AS prose
+        """,
+        ids=list(ids),
+    )
+    return {
+        row["id"]: Layout(
+            row["length"],
+            row["row"],
+            sorted(set(row["sentences"])),
+            row["pages"],
+            bool(row["pages"]) or row["kind"] == "pdf",
+            bool(row["row"]) and not (row["prose"] or row["sentences"]),
+        )
+        for row in rows
+    }
+
+
+def read_spans(
+    store: Store, spans: Mapping[str, Sequence[tuple[int, int]]]
+) -> dict[str, list[str]]:
+    """The text from start to end of each span, cut on the server so that long texts stay there."""
+    rows = store.read(
+        """
+        UNWIND $wanted AS wanted MATCH (d:Document {id: wanted[0]})
+        WITH wanted, d.text AS text
+        RETURN wanted[0] AS id,
+               [span IN wanted[1] | substring(text, span[0], span[1] - span[0])] AS pieces
+        """,
+        wanted=[[id, [list(span) for span in pairs]] for id, pairs in spans.items()],
+    )
+    return {row["id"]: row["pieces"] for row in rows}
+
+
+def read_paragraphs(store: Store, ids: Sequence[str]) -> dict[str, tuple[list[int], list[int]]]:
+    """Where each document's paragraphs, and its sentences, start. The first is not listed."""
+    rows = store.read(
+        """
+        UNWIND $ids AS id MATCH (d:Document {id: id})
+        RETURN id, coalesce(d._paragraphs, []) AS paragraphs,
+               coalesce(d._sentences, []) AS sentences
+        """,
+        ids=list(ids),
+    )
+    return {row["id"]: (row["paragraphs"], row["sentences"]) for row in rows}
+
+
+def follow_redirect(store: Store, id: str) -> str:
+    """The id of the document that took this one's place when its file changed, else `id`."""
+    for _ in range(_MAX_REDIRECTS):
+        found = store.read(
+            """
+            MATCH (r:ClewRedirect {id: $id}) WHERE NOT EXISTS { (:Document {id: $id}) }
+            RETURN r.to AS to
+            """,
+            id=id,
+        )
+        if not found:
+            break
+        id = found[0]["to"]
+    return id

@@ -1,0 +1,1 @@
+"""Derives entities and relationships from raw mentions and decisions."""

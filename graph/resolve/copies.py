@@ -1,0 +1,42 @@
+"""Marks documents that are nearly the same text as an earlier one."""
+
+from collections.abc import Sequence
+from operator import itemgetter
+
+import numpy as np
+
+from graph.cache.digests import read_sketches
+from graph.cache.parts import Part
+from graph.db.batches import write_documents
+from graph.db.store import Store
+from graph.model.sketches import PLACES, group_similar
+
+
+def mark_near_copies(store: Store, parts: Sequence[Part]) -> None:
+    """`near_copy_of` is the id of its group's first document, by date and then by id."""
+    table = read_sketches(store, parts)
+    table = table.set_column(0, "date", table["date"].fill_null("~"))
+    table = table.sort_by([("date", "ascending"), ("id", "ascending")])
+    wanted = {}
+    if len(table) > 1:
+        sketches = np.frombuffer(b"".join(table["sketch"].to_pylist()), "<u2").reshape(-1, PLACES)
+        firsts = group_similar(sketches)
+        rows = np.flatnonzero(firsts != np.arange(len(table)))
+        copies, originals = (table["id"].take(some).to_pylist() for some in (rows, firsts[rows]))
+        wanted = dict(zip(copies, originals, strict=True))
+    stored = read_near_copies(store)
+    changes = [
+        [id, wanted.get(id)] for id in {*stored, *wanted} if stored.get(id) != wanted.get(id)
+    ]
+    query = "UNWIND $rows AS row MATCH (d:Document {id: row[0]}) SET d.near_copy_of = row[1]"
+    write_documents(store, query, changes, itemgetter(0))
+
+
+def read_near_copies(store: Store) -> dict[str, str]:
+    found = store.read(
+        """
+        MATCH (d:Document) WHERE d.near_copy_of IS NOT NULL
+        RETURN collect([d.id, d.near_copy_of]) AS copies
+        """
+    )
+    return dict(found[0]["copies"])

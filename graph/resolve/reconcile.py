@@ -1,0 +1,151 @@
+"""Changes the stored entities and MENTIONS into the wanted ones, writing only what differs."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import partial
+from operator import itemgetter
+from typing import Any, TypeVar
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from graph.cache.digests import parts_naming
+from graph.cache.groups import among, rows
+from graph.cache.parts import Part, by_part, read_columns
+from graph.db.batches import write_documents
+from graph.db.store import Store, Transaction
+from graph.identity.resolution import Entity
+from graph.resolve.entities import StoredEntity, clear_entities, delete_entities, merge_entities
+
+T = TypeVar("T")
+# An entity's id, or "" if hidden, by `Use` or by the plain pair that equals it.
+Assigned = Mapping[Any, str]
+_BATCH = 5_000
+_BATCH_MENTIONS = 20_000  # after which no further part joins a transaction
+
+# A row is a document and the mentions that it should have, of all nodes or `$only` some. Only the
+# relationships that differ are touched.
+_RELINK = """
+UNWIND $rows AS row
+MATCH (d:Document {id: row[0]})
+CALL (d) {
+    WITH d WHERE d._stage <> 0 SET d._stage = CASE WHEN d._stage > 0 THEN 0 END
+}
+CALL (d, row) {
+    MATCH (d)-[m:MENTIONS]->(e) WHERE ($only IS NULL OR id(e) IN $only) AND e:Entity
+    WITH m, [id(e), coalesce(m.role, ''), m.count] AS mention
+    FOREACH (_ IN CASE WHEN mention IN row[1] THEN [] ELSE [1] END | DELETE m)
+    RETURN collect(mention) AS found
+}
+UNWIND [mention IN row[1] WHERE NOT mention IN found] AS mention
+MATCH (e) WHERE id(e) = mention[0]
+CREATE (d)-[:MENTIONS {role: nullIf(mention[1], ''), count: mention[2]}]->(e)
+"""
+
+
+def write_entities(
+    store: Store, stored: Mapping[str, StoredEntity], entities: Sequence[Entity]
+) -> dict[str, int]:
+    """Returns the node of each entity, stored or new."""
+    nodes = {id: entity.node for id, entity in stored.items()}
+    changed = [
+        entity
+        for entity in entities
+        if (old := stored.get(entity.id)) is None
+        or (old.fingerprint, old.name) != (entity.fingerprint, entity.name)
+    ]
+    for born in _in_batches(store, _overwrite, changed):
+        nodes.update(born)
+    return nodes
+
+
+def relink(
+    store: Store,
+    parts: Sequence[Part],
+    wanted: Assigned,
+    nodes: Mapping[str, int],
+    *,
+    names: Collection[str],
+    documents: Collection[str],
+    only: Collection[str] | None = None,
+    progress: Callable[[], None] = lambda: None,
+) -> None:
+    """Set the MENTIONS of the documents that are listed or use one of the names.
+
+    With `only`, those to other entities are left alone, and `wanted` need not cover them.
+    """
+    naming, listed = set(parts_naming(store, parts, names)), by_part(store, list(documents))
+    complete = None if only is None else [nodes[id] for id in only]
+    # A name may be in a few documents of every part, so parts share their transactions.
+    waiting: list[list[Any]] = []
+
+    def write() -> None:
+        write_documents(store, _RELINK, waiting, itemgetter(0), only=complete)
+        waiting.clear()
+
+    for part in parts:
+        if part in naming or part.number in listed:
+            progress()
+            own = listed.get(part.number, [])
+            changes = _links(store, part, wanted, nodes, names=names, documents=own, only=only)
+            if len(waiting) + len(changes) > _BATCH or _mentions(waiting) > _BATCH_MENTIONS:
+                write()
+            waiting += changes
+    write()
+
+
+def _mentions(changes: list[list[Any]]) -> int:
+    return sum(len(links) for _, links in changes)
+
+
+def _links(
+    store: Store,
+    part: Part,
+    wanted: Assigned,
+    nodes: Mapping[str, int],
+    *,
+    names: Collection[str],
+    documents: Collection[str],
+    only: Collection[str] | None,
+) -> list[list[Any]]:
+    """A part's rows for `_RELINK`."""
+    if not documents and not among(read_columns(store, part, "mentions", "name"), "name", names):
+        return []
+    mentions = read_columns(store, part, "mentions", "document", "type", "name", "role")
+    ids = read_columns(store, part, "documents", "id")["id"]
+    listed = pc.indices_nonzero(pc.is_in(ids, pa.array(list(documents), pa.string()))).to_pylist()
+    naming = among(mentions, "name", names)["document"].unique().to_pylist()
+    counts: dict[int, Counter[tuple[int, str]]] = {row: Counter() for row in (*listed, *naming)}
+    if not counts:
+        return []
+    mentions = mentions.filter(pc.is_in(mentions["document"], pa.array(counts, pa.int32())))
+    if only is not None:
+        mentions = among(mentions, "name", {s[1] for (s, _), id in wanted.items() if id in only})
+    id_of = dict(zip(counts, ids.take(list(counts)).to_pylist(), strict=True))
+    for document, type, name, role in rows(mentions, "document", "type", "name", "role"):
+        id = wanted.get(((type, name), id_of[document]), wanted.get(((type, name), "")))
+        if id and (only is None or id in only):
+            counts[document][nodes[id], role or ""] += 1
+    return [
+        [id_of[document], [[node, role, count] for (node, role), count in links.items()]]
+        for document, links in counts.items()
+    ]
+
+
+def retire_entities(store: Store, ids: Collection[str]) -> None:
+    list(_in_batches(store, delete_entities, sorted(ids)))
+
+
+def _overwrite(tx: Transaction, entities: Sequence[Entity]) -> dict[str, int]:
+    clear_entities(tx, [entity.id for entity in entities])
+    return merge_entities(tx, entities)
+
+
+def _in_batches(
+    store: Store, work: Callable[[Transaction, list[Any]], T], items: list[Any]
+) -> Iterator[T]:
+    def apply(batch: list[Any], tx: Transaction) -> T:
+        return work(tx, batch)
+
+    for start in range(0, len(items), _BATCH):
+        yield store.transact(partial(apply, items[start : start + _BATCH]))

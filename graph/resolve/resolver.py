@@ -1,0 +1,195 @@
+"""Brings entities and MENTIONS into line with the documents' raw mentions and the decisions.
+
+It works out the answer, writes only the difference, and stores the spellings that it is about to
+move before it moves any, so that the next run finishes an interrupted one.
+"""
+
+import json
+from collections.abc import Callable, Collection, Sequence
+from typing import Any
+
+import pyarrow as pa
+
+from graph.cache import assignments
+from graph.cache.groups import gather, group, read_grouping, regroup
+from graph.cache.parts import Part, list_parts
+from graph.db.schema import new_stamp
+from graph.db.store import Store
+from graph.decisions.named import select_named
+from graph.decisions.record import Decision, Use
+from graph.decisions.replay import apply_decisions
+from graph.decisions.seals import unseal
+from graph.decisions.storage import follow_documents, read_decisions, write_decisions
+from graph.identity.resolution import find_namesakes, own_id
+from graph.model.gc import seldom_collecting
+from graph.model.types import KEY_VERSION, entity_key
+from graph.resolve.citations import link_citations
+from graph.resolve.copies import mark_near_copies
+from graph.resolve.entities import find_entities, read_entities
+from graph.resolve.known_names import match_known_names
+from graph.resolve.reconcile import Assigned, relink, retire_entities, write_entities
+from graph.resolve.threads import link_threads
+from graph.saved.annotations import apply_titles
+from graph.saved.bundles import relink_kept
+from graph.saved.links import relink_links
+from graph.write.properties import RELINK, RELINK_TAGGED, Spelling
+from graph.write.titles import index_file_names
+
+
+@seldom_collecting()
+def resolve(store: Store, progress: Callable[[], None] = lambda: None) -> list[str]:
+    """Call it while holding `graph.db.lock.writing`. With nothing to do, it writes nothing.
+
+    Returns warnings of names that may stand for more than one entity.
+    """
+    marker = _read_marker(store)
+    if not marker["_unresolved"] and marker.get("_keys", KEY_VERSION) == KEY_VERSION:
+        return []
+    store.transact(apply_titles)
+    if not marker.get("_file_names"):
+        index_file_names(store)
+        _mark(store, _file_names=True)
+    warnings, assigned = _resolve_all(store, marker, progress)
+    link_citations(store)
+    link_threads(store)
+    mark_near_copies(store, list_parts(store))
+    _finish(store, marker, assigned)
+    return warnings
+
+
+@seldom_collecting()
+def decide(store: Store, decisions: Sequence[Decision]) -> None:
+    """Store new or withdrawn decisions, and leave the graph as `resolve` would.
+
+    Call it while holding `graph.db.lock.writing`, when `resolve` has nothing to do.
+    """
+    marker, parts = _read_marker(store), list_parts(store)
+    grouping = read_grouping(store, parts)
+    before = assignments.read_assignments(store, marker["_stamp"])
+    write_decisions(store, decisions)
+    if grouping is None:
+        _, assigned = _resolve_all(store, marker, lambda: None)
+    else:
+        adding = any(one.kind == "add" for one in decisions)
+        assigned = _resolve_named(store, parts, grouping, before, adding=adding)
+    _finish(store, marker, assigned)
+
+
+def _resolve_all(
+    store: Store, marker: dict[str, Any], progress: Callable[[], None]
+) -> tuple[list[str], pa.Table]:
+    decisions = follow_documents(store, read_decisions(store))
+    match_known_names(store, decisions, progress)
+    parts = list_parts(store)
+    found = gather(store, parts)
+    if returned := unseal(read_decisions(store), found.spellings):
+        write_decisions(store, returned)
+        decisions = follow_documents(store, read_decisions(store))
+    entities, grouping = group(store, parts, found)
+    named = select_named(store, parts, grouping, decisions)
+    outcome = apply_decisions(named, decisions)
+    entities = [one for one in entities if one.spellings[0] not in named.spellings]
+    wanted = {(spelling, ""): one.id for one in entities for spelling in one.spellings}
+    wanted.update(outcome.assigned.items())
+    entities += outcome.entities
+    alive = {entity.id for entity in entities}
+
+    stored = {entity.id: entity for entity in read_entities(store)}
+    applied = {spelling: entity.id for entity in stored.values() for spelling in entity.spellings}
+    hidden = {use for use, id in outcome.assigned.items() if not id}
+    was_hidden = assignments.read_hidden(store)
+    moving = {(type, name) for type, name in json.loads(marker.get("_pending", "[]"))}
+    # The writer knows nothing of hidden spellings, nor of those that depend on the document.
+    moving.update(use.spelling for use in was_hidden - hidden)
+    moving.update(use.spelling for use in outcome.assigned if use.document)
+    moving.update(use[:2] for entity in stored.values() for use in entity.within)
+    new_keys = marker.get("_keys", KEY_VERSION) != KEY_VERSION
+    for key, names in found.spellings.items():
+        for spelling in ((key[0], name) for name in names):
+            now, due = applied.get(spelling) or own_id(key), wanted.get((spelling, ""))
+            if new_keys or (due != now and (due or now in alive)):
+                moving.add(spelling)
+    _begin(store, moving, hidden, was_hidden)
+
+    nodes = write_entities(store, stored, entities)
+    moved, rematched = {name for _, name in moving}, _rematched(store)
+    relink(store, parts, wanted, nodes, names=moved, documents=rematched, progress=progress)
+    retire_entities(store, stored.keys() - alive)
+    _relink_work(store, wanted)
+    return find_namesakes(found.spellings, found.facts), assignments.tabulate(entities, hidden)
+
+
+def _resolve_named(
+    store: Store, parts: Sequence[Part], grouping: pa.Table, table: pa.Table, *, adding: bool
+) -> pa.Table:
+    """Only the entities that decisions name can change, and those that an added name touches."""
+    decisions = follow_documents(store, read_decisions(store))
+    touched = match_known_names(store, decisions, lambda: None) if adding else set()
+    keys = {spelling: entity_key(*spelling) for spelling in touched}
+    if touched:
+        parts = list_parts(store)
+        grouping, regrouped = regroup(store, parts, grouping)
+        keys |= regrouped
+    named = select_named(store, parts, grouping, decisions, {(s[0], k) for s, k in keys.items()})
+    outcome = apply_decisions(named, decisions)
+    spellings = {*named.spellings, *keys}
+    before, wanted = assignments.look_up(table, spellings), outcome.assigned
+    stored = {entity.id: entity for entity in find_entities(store, set(before.values()))}
+    alive = set(wanted.values()) - {""}
+
+    moving, between = set(), set()
+    for use in before.keys() | wanted.keys():
+        old, new = (side.get(use, side.get(Use(use.spelling), "")) for side in (before, wanted))
+        if old != new and (new or old in alive):  # a retired entity's mentions go with it
+            moving.add(use)
+        if use in moving or use.spelling in touched:
+            between.update({old, new} & alive)
+    hidden = {use for use, id in wanted.items() if not id}
+    _begin(store, {use.spelling for use in moving}, hidden, assignments.read_hidden(store))
+
+    nodes = write_entities(store, stored, outcome.entities)
+    names = {use.spelling[1] for use in moving if not use.document}
+    documents = {use.document for use in moving}.union(_rematched(store) if adding else ())
+    relink(store, parts, wanted, nodes, names=names, documents=documents - {""}, only=between)
+    retire_entities(store, stored.keys() - alive)
+    _relink_work(store, wanted)
+    return assignments.patch(table, spellings, outcome.entities, hidden)
+
+
+def _begin(store: Store, moving: Collection[Spelling], hidden: set[Use], before: set[Use]) -> None:
+    if moving:
+        _mark(store, _pending=json.dumps(sorted(moving)), _unresolved=True, _stamp=new_stamp())
+    if hidden != before:
+        assignments.write_hidden(store, hidden)
+
+
+def _relink_work(store: Store, wanted: Assigned) -> None:
+    relink_kept(store, wanted)
+    relink_links(store)
+
+
+def _finish(store: Store, marker: dict[str, Any], assigned: pa.Table) -> None:
+    stamp = new_stamp()
+    assignments.keep_assignments(store, stamp, assigned)
+    _mark(
+        store,
+        revision=marker["revision"] + 1,
+        _edition=new_stamp(),
+        _pending=None,
+        _unresolved=False,
+        _keys=KEY_VERSION,
+        _stamp=stamp,
+    )
+
+
+def _rematched(store: Store) -> list[str]:
+    query = "MATCH (d:Document) WHERE d._stage IN $stages RETURN collect(d.id) AS ids"
+    return store.read(query, stages=[RELINK, RELINK_TAGGED])[0]["ids"]
+
+
+def _read_marker(store: Store) -> dict[str, Any]:
+    return store.read("MATCH (m:Clew {id: 'clew'}) RETURN properties(m) AS m")[0]["m"]
+
+
+def _mark(store: Store, **properties: object) -> None:
+    store.write("MATCH (m:Clew {id: 'clew'}) SET m += $properties", properties=properties)

@@ -1,0 +1,1 @@
+"""People's work, which no load may touch."""

@@ -1,0 +1,1 @@
+"""Writes and deletes documents, with their sources and mentions."""

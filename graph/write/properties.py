@@ -1,0 +1,113 @@
+"""Turns a document into the properties of its node. This needs no database."""
+
+import json
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from graph.model.documents import Document
+from graph.model.properties import ATTRIBUTE, storable
+from graph.model.sketches import sketch
+from graph.search import searchable
+
+Spelling = tuple[str, str]  # (type, name)
+
+# What is left to do for a document's known names (`graph.resolve.known_names`). MATCH and RELINK add up.
+DONE, MATCH, RELINK = 0, 1, 2
+RELINK_TAGGED = -1  # for a document that has no stage, and will have none again
+
+encode = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
+
+
+class Place(NamedTuple):
+    """A document, and where in a file it stands. One file may hold it in several places."""
+
+    id: str
+    row: int | None
+    member: str | None
+
+
+class Packed(NamedTuple):
+    """A document ready to write. `properties` is None if the graph holds it as it is."""
+
+    place: Place
+    parent: str | None = None
+    properties: dict[str, Any] | None = None
+    mentions: tuple[tuple[Spelling, str | None, int], ...] = ()  # (spelling, role, count)
+    size: int = 0  # characters
+
+    @property
+    def id(self) -> str:
+        return self.place.id
+
+    @property
+    def file_name(self) -> str | None:
+        """Its own, if it is an attachment or a member of an archive."""
+        return self.place.member and self.place.member.rpartition("/")[2]
+
+
+def place_of(document: Document) -> Place:
+    return Place(document.id, document.row, document.member and storable(document.member))
+
+
+def pack(document: Document, fingerprint: str) -> Packed:
+    """`fingerprint` stands for all that went into the document, so that a load can skip it."""
+    text, title = storable(document.text), document.title and storable(document.title)
+    raw = storable(encode(document.mentions))
+    properties: dict[str, Any] = {
+        "id": document.id,
+        "text": text,
+        "kind": document.kind,
+        "_search": searchable(f"{title}\n{text}" if title else text),
+        "_print": fingerprint,
+        "_raw": raw,
+    }
+    if title:
+        properties["title"] = title
+        properties["_titled"] = True
+    if document.date:
+        properties["date"], properties["date_precision"] = document.date
+        properties["date_source"] = document.date_source and storable(document.date_source)
+    if document.weight is not None:
+        properties["weight"] = document.weight
+    for name, value in document.attributes.items():
+        properties[_attribute_key(name)] = storable(value)
+    for key, offsets in (
+        ("_sentences", document.sentences),
+        ("_paragraphs", document.paragraphs),
+        ("_pages", document.pages),
+        ("_quoted", [offset for span in document.quoted for offset in span]),
+    ):
+        if offsets:
+            properties[key] = list(offsets)
+    if document.prose:
+        properties["_sketch"] = sketch(properties["_search"])
+        properties["_stage"] = None if document.tagged else MATCH
+    if document.thread:
+        properties["_thread"] = [storable(part) for part in document.thread]
+        properties["_mail"] = True
+    if document.kind == "mail":
+        bounds = [0, *properties.get("_quoted", ()), len(text)]
+        own = (text[start:end] for start, end in zip(bounds[::2], bounds[1::2], strict=True))
+        properties["_said"] = " | ".join(searchable(part) for part in own if part.strip())
+    if document.facts:
+        properties["_facts"] = storable(encode(document.facts))
+    if document.cites:
+        properties["_cites"] = sorted(set(document.cites))
+        properties["_waiting"] = True
+    counts: dict[tuple[str, str, str | None], int] = {}
+    for mention in document.mentions:
+        named = mention.type, mention.name, mention.role
+        counts[named] = counts.get(named, 0) + 1
+    mentions = tuple([(*_storable_name(*named), count) for named, count in counts.items()])
+    return Packed(place_of(document), document.parent, properties, mentions, len(text))
+
+
+# A table repeats these, and one object for each is also pickled only once for a chunk.
+@lru_cache(maxsize=4096)
+def _attribute_key(name: str) -> str:
+    return ATTRIBUTE + storable(name).replace("\0", " ")
+
+
+@lru_cache(maxsize=4096)
+def _storable_name(type: str, name: str, role: str | None) -> tuple[Spelling, str | None]:
+    return (storable(type), storable(name)), role and storable(role)

@@ -1,0 +1,48 @@
+"""Gathers what an inquiry has been told into the evidence that a ranker takes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mining.arrays import Floats
+from mining.forage.interactions import Side
+from mining.forage.ranking import Evidence
+from mining.forage.ranking.collection import graded, spread
+from mining.forage.state import Shelf, State
+
+# What a pin says for an item, and removing or banning against it. A mark says 1.
+PINNED, REMOVED = 0.7, -0.3
+
+
+def evidence(state: State) -> Evidence:
+    """Where sources disagree, a slider outranks a mark, a mark a pin, and a pin the inferred."""
+    documents = state.documents
+    marks = _grades(documents) | {d: 1.0 if good else -1.0 for d, good in state.judged.items()}
+    marks |= {d: documents.marks[d] for d in documents.held}
+    inferred = {
+        term: max(-1.0, min(state.taught.get(term, 0) + state.topical.get(term, 0), 1.0))
+        for term in (*state.taught, *state.topical)
+    }
+    # What was asked for outright is never argued against by inference.
+    terms = {t: w for t, w in inferred.items() if w > 0 or t not in state.query}
+    terms |= _grades(state.terms)
+    query = {t: w * (1 + min(terms.get(t, 0), 0)) for t, w in state.query.items()}
+    return Evidence(query={t: w for t, w in query.items() if w > 0}, marks=marks, terms=terms)
+
+
+def support(state: State, side: Side, indexes: Sequence[int]) -> Floats:
+    """How much speaks for each item. Unlike a score, it does not fall as other evidence grows."""
+    known, collection = evidence(state), state.collection
+    documents, grades = graded(known.marks)
+    weights: Floats = collection.vectors[documents].T @ np.maximum(grades, 0)
+    weights += spread(known.query, collection.n_terms)
+    weights += np.maximum(spread(known.terms, collection.n_terms), 0)
+    if side == "terms":
+        return weights[list(indexes)]
+    return np.asarray(collection.vectors[list(indexes)] @ weights)
+
+
+def _grades(shelf: Shelf) -> dict[int, float]:
+    grades = dict(shelf.marks)
+    grades |= {i: max(PINNED, grades.get(i, 0)) for i in sorted(shelf.pinned - shelf.held.keys())}
+    return grades | dict.fromkeys([*shelf.removed, *sorted(shelf.banned)], REMOVED)

@@ -1,0 +1,89 @@
+"""The default ranker: a classifier that learns from the marks, and is held near the query.
+
+The constants were chosen on Reuters labels other than those that the benchmark reports.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from mining.forage.ranking.collection import Collection, Evidence, Floats, Indices, graded, unit
+from mining.forage.ranking.peers import bm25, rocchio, stated
+
+FIT = 10.0  # C of the logistic regression
+# Unmarked documents drawn to stand for what is not relevant, and what each is worth in marks.
+BACKGROUND, BACKGROUND_WEIGHT = 150, 0.13
+# The likeliest documents are never drawn, or a small collection would teach against its best.
+SPARED = 50
+# The pull of the query, as a direction and as a BM25 score, where the classifier's is 1.
+QUERY_PULL, BM25_PULL = 0.2, 0.08
+# Before any mark, so many of the best matches lend their terms, with this pull.
+LENDERS, LENT_PULL = 5, 0.05
+
+
+def learning(collection: Collection, evidence: Evidence) -> tuple[Floats, Floats]:
+    """Logistic regression on the marks, with the query as one more relevant document.
+
+    Alone, it drifts from a query that was right, so the query's own match is added to it.
+    """
+    query = unit(stated(collection, evidence) * collection.idf)
+    matches = bm25(collection, evidence)[0]
+    matches /= np.abs(matches).max(initial=0) or 1
+    if not any(evidence.marks.values()):
+        best = _best(matches, LENDERS)
+        weights = query + LENT_PULL * unit(collection.vectors[best].T @ matches[best])
+    else:
+        weights = unit(_learn(collection, evidence, query)) + QUERY_PULL * query
+        matches *= BM25_PULL
+    return collection.match(weights) + matches, weights
+
+
+def _best(scores: Floats, count: int) -> Indices:
+    """The highest of the positive scores."""
+    found = np.flatnonzero(scores > 0)
+    return found[np.argpartition(-scores[found], count)[:count]] if len(found) > count else found
+
+
+def _learn(collection: Collection, evidence: Evidence, query: Floats) -> Floats:
+    documents, grades = graded(dict(sorted(evidence.marks.items())))
+    guess, plain = rocchio(collection, evidence)
+    guess[documents] = 0
+    size = collection.n_documents
+    # A fresh draw after each mark keeps any one document from being held down for long.
+    drawn = np.random.default_rng(len(documents)).choice(size, min(BACKGROUND, size), replace=False)
+    drawn = np.setdiff1d(drawn, np.concatenate([documents, _best(guess, SPARED)]))
+    asked = float((query > 0).any())
+    grades = np.concatenate([[asked], grades, np.full(len(drawn), -BACKGROUND_WEIGHT)])
+    if not grades.min() < 0 < grades.max():
+        return plain
+    rows = collection.vectors[np.concatenate([documents, drawn])]
+    examples = sparse.vstack([sparse.csr_array(query[None]), rows], format="csr")
+    used, columns = np.unique(examples.indices, return_inverse=True)
+    weights = np.zeros(collection.n_terms)
+    shape = len(grades), len(used)
+    weights[used] = _fit(sparse.csr_array((examples.data, columns, examples.indptr), shape), grades)
+    return weights
+
+
+def _fit(examples: sparse.csr_array, grades: Floats) -> Floats:
+    """Weights of a logistic regression in which the two signs of `grades` weigh the same.
+
+    By SciPy, since importing scikit-learn would hold up the first mark for a second.
+    """
+    from scipy.optimize import minimize
+    from scipy.special import expit
+
+    signs, costs = np.sign(grades), np.abs(grades)
+    half = FIT * costs.sum() / 2
+    for side in (signs > 0, signs < 0):
+        costs[side] *= half / costs[side].sum()
+    transposed = examples.T
+
+    def loss(point: Floats) -> tuple[float, Floats]:  # the last entry is the intercept
+        margins = signs * (examples @ point[:-1] + point[-1])
+        slopes = -costs * signs * expit(-margins)
+        value = point @ point / 2 + costs @ np.logaddexp(0, -margins)
+        return value, point + np.append(transposed @ slopes, slopes.sum())
+
+    start = np.zeros(examples.shape[1] + 1)
+    options = {"ftol": 1e-5, "maxcor": 5, "maxiter": 100}
+    return minimize(loss, start, jac=True, method="L-BFGS-B", options=options).x[:-1]

@@ -1,0 +1,165 @@
+"""The models that forage: which documents come next and why, and which terms come with them."""
+
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mining.forage.capacity import best, shelve
+from mining.forage.evidence import evidence
+from mining.forage.ranking import Link, Ranking, links
+from mining.forage.ranking.collection import spread
+from mining.forage.state import Reason, Route, State
+from mining.pipeline import Outcome, Passed
+
+# This share of a fetch is kept for documents that come through the graph.
+GRAPH_SHARE = 0.3
+# What the inquiry so far counts for, against 1 for the terms that an interaction is about.
+BACKGROUND = 0.5
+# So many candidates are looked at for each place, as some are copies of others.
+SPARE = 20
+# What being prominent in the documents shown counts for, against 1 for a term's score.
+PROMINENCE = 0.3
+# An entity is more use on the map than a word; a term that only one document has leads nowhere.
+ENTITY, DEAD_END = 2.0, 0.1
+
+
+class DocumentForaging:
+    def forward(self, state: State) -> State:
+        assert state.ranking is not None  # The model of interest has run.
+        request, shelf = state.request, state.documents
+        arrivals = _Arrivals(state)
+        seeding = request.cause == "seed"
+        for document in request.named_documents:
+            if document not in shelf.shown and not (seeding and arrivals.has_copy(document)):
+                arrivals.add(document, "seed" if seeding else "asked")
+        if request.documents:
+            _fetch(state, state.ranking, arrivals)
+        # One that is called back by name keeps the reason for which it first came.
+        why = {
+            d: r for d, r in arrivals.reasons.items() if r.route != "asked" or d not in state.why
+        }
+        state = replace(state, why={**state.why, **why})
+        assert state.ranking is not None
+        return shelve(state, "documents", list(arrivals.reasons), state.ranking.documents)
+
+    def inverse(self, state: State, interaction: object) -> Outcome[State]:
+        return Passed(state, interaction)
+
+
+class TermForaging:
+    def forward(self, state: State) -> State:
+        assert state.ranking is not None
+        collection, shelf, documents = state.collection, state.terms, state.documents
+        prominence = collection.vectors[list(documents.shown)].T @ documents.relevance
+        learned = state.ranking.terms
+        scores = learned + PROMINENCE * prominence / (prominence.max(initial=0) or 1)
+        named = [term for term in state.request.named_terms if term not in shelf.shown]
+        if state.request.cause == "search":
+            present = {*named, *shelf.shown}
+            named = [term for term in named if present.isdisjoint(collection.namesakes(term))]
+        allowed = (prominence > 0) & (learned >= 0) & ~collection.quantities
+        allowed[[*shelf.shown, *named, *shelf.banned, *shelf.removed]] = False
+        use = np.where(collection.entities, ENTITY, 1.0)
+        use *= np.where(collection.frequency > 1, 1, DEAD_END)
+        candidates = best(scores * use, np.flatnonzero(allowed), state.request.terms * SPARE)
+        distinct = (term for term in candidates if not collection.namesakes(term))
+        found = list(islice(distinct, state.request.terms))
+        return shelve(state, "terms", named + found, scores)
+
+    def inverse(self, state: State, interaction: object) -> Outcome[State]:
+        return Passed(state, interaction)
+
+
+class _Arrivals:
+    """The documents that one step brings, in order, with their reasons."""
+
+    def __init__(self, state: State) -> None:
+        self.state = state
+        self.reasons: dict[int, Reason] = {}
+        self.groups = set(state.groups[list(state.documents.shown)].tolist())
+
+    def has_copy(self, document: int) -> bool:
+        return int(self.state.groups[document]) in self.groups
+
+    def add(
+        self,
+        document: int,
+        route: Route,
+        terms: tuple[int, ...] = (),
+        documents: tuple[int, ...] = (),
+    ) -> None:
+        state = self.state
+        returned = document in state.documents.lapsed
+        cause = state.request.cause
+        self.reasons[document] = Reason(route, cause, state.steps, terms, documents, returned)
+        self.groups.add(int(state.groups[document]))
+
+    def add_link(self, link: Link) -> None:
+        sources = () if link.source is None else (link.source,)
+        if link.through is None:
+            self.add(link.document, "entity", (link.entity,), sources)
+        elif link.source is None:  # The analyst asked for the first entity, so one step is left.
+            self.add(link.document, "entity", (link.entity,), (link.through[1],))
+        else:
+            entity, middle = link.through
+            self.add(link.document, "chain", (entity, link.entity), (*sources, middle))
+
+
+def _fetch(state: State, ranking: Ranking, arrivals: _Arrivals) -> None:
+    request, collection = state.request, state.collection
+    count = min(request.documents, state.options.max_documents)
+    goal = len(arrivals.reasons) + count
+    free = _free(state)
+    unread = arrivals.reasons.keys() - state.read
+    scores, explaining = ranking.documents, ranking
+    if request.focus:
+        focus = spread(request.focus, collection.n_terms) * collection.idf
+        match = collection.match(focus)
+        scores = match / (np.abs(match).max(initial=0) or 1) + BACKGROUND * scores
+        allowed, explaining = free & (match > 0), replace(ranking, terms=focus)
+    elif request.cause == "fetchmore" or not (state.reading_list or unread):
+        allowed = free & (scores != 0)  # Something to read is wanted, however unlikely.
+    else:
+        allowed = free & (scores > 0)
+    candidates = best(scores, np.flatnonzero(allowed), count * SPARE)
+    linked: list[Link] = []
+    if request.cause == "search":
+        if request.focus:  # A search also finds what was read and has faded, after all else.
+            candidates += [d for d in state.documents.faded if match[d] > 0 and not free[d]]
+    elif state.options.through_graph:
+        skip = np.flatnonzero(~free).tolist()
+        linked = links(collection, evidence(state), limit=count * SPARE, skip=skip)
+    by_document = {link.document: link for link in linked}
+
+    def take(documents: list[int], until: int, *, by_words: bool) -> None:
+        for document in documents:
+            if len(arrivals.reasons) >= until:
+                return
+            if arrivals.has_copy(document):
+                continue
+            link = by_document.get(document)
+            # A rare name that two documents share says more than a list of words.
+            if link and (not by_words or (link.through is None and not request.focus)):
+                arrivals.add_link(link)
+            else:
+                arrivals.add(document, "words", explaining.because(document))
+
+    take(candidates, goal - int(GRAPH_SHARE * count), by_words=True)
+    take(list(by_document), goal, by_words=False)
+    take(candidates, goal, by_words=True)
+
+
+def _free(state: State) -> NDArray[np.bool_]:
+    """The documents that may be fetched. What rules one out rules out its near-copies too."""
+    shelf = state.documents
+    rejected = [document for document, relevant in state.judged.items() if not relevant]
+    out = [*shelf.shown, *shelf.banned, *shelf.removed, *rejected]
+    out += [document for document in state.read if document not in shelf.lapsed]
+    if state.request.cause == "fetchmore" and state.reading_list:
+        # On a full map, two fetches would otherwise trade the same documents for ever.
+        out += [document for document in shelf.faded if document not in shelf.lapsed]
+    blocked = np.zeros(len(state.groups), dtype=bool)
+    blocked[state.groups[out]] = True
+    return ~blocked[state.groups]
