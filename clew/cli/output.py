@@ -85,3 +85,6 @@ def _shown(value: object) -> str:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return f"{value:,}" if isinstance(value, int) else f"{value:,.2f}"
     return CONTROL.sub("\ufffd", " ".join(str("" if value is None else value).split()))
+
+
+LOAD_FIRST = "Load some files with `clew ingest`, or widen the scope."

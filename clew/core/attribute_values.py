@@ -1,13 +1,28 @@
 """Reads columns of text as numbers, dates or text, and moves values from documents to entities."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from clew.features.grid.analysis.model import ValueKind, Values
-from clew.features.grid.analysis.nodes import distinct_pairs
 from graph.model.periods import period
+from mining.integer_sets import distinct_pairs
+
+ValueKind = Literal["number", "date", "text"]
+
+
+@dataclass(frozen=True, eq=False)
+class Values:
+    """A row per node and value, in the order of the nodes. A node with no value has no row.
+
+    Numbers are finite float64, dates are datetime64[s], and text is an object array of str.
+    """
+
+    node: np.ndarray
+    value: np.ndarray
+    kind: ValueKind
+
 
 _MOST = 0.95  # of a column's cells must be numbers or dates, for the column to be
 _NUMBER = r"[-+]?((0|[1-9]\d{0,14}|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?|\.\d+)([eE][-+]?\d+)?"

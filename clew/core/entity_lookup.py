@@ -7,6 +7,8 @@ from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from clew.core.cache import remember
 from clew.core.corpus import Corpus
@@ -16,8 +18,9 @@ from graph.cache.snapshot import read_spellings
 from graph.db.schema import read_marker
 from graph.identity.resolution import own_id
 from graph.model.errors import RefusedError
-from graph.model.types import entity_key
+from graph.model.types import BUILT_IN, entity_key
 from graph.model.types.folding import fold, words
+from graph.resolve.entities import split_spelling
 
 MAX_NAME = 500  # characters
 _LISTED = 8
@@ -172,3 +175,16 @@ def _spellings(corpus: Corpus) -> pd.DataFrame:
         )
 
     return remember((corpus.edition, "spellings"), make)
+
+
+def list_types(corpus: Corpus) -> list[str]:
+    return list(dict.fromkeys([*BUILT_IN, *sorted(corpus.entities["type"].unique())]))
+
+
+def list_spellings(corpus: Corpus, ids: list[str]) -> dict[str, list[str]]:
+    """The ways in which the documents write each entity."""
+    table = read_spellings(corpus.store, read_marker(corpus.store))
+    found: dict[str, set[str]] = {id: set() for id in ids}
+    for row in table.filter(pc.is_in(table["id"], pa.array(ids, pa.string()))).to_pylist():
+        found[row["id"]].add(split_spelling(row["spelling"])[1])
+    return {id: sorted(names) for id, names in found.items()}

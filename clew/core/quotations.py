@@ -170,3 +170,6 @@ def _marked(
         length=layout.length if layout else len(text),
         listing=layout.listing if layout else True,
     )
+
+
+Piece = tuple[str, str | None]  # a run of text, and the type of entity that it names

@@ -34,7 +34,7 @@ class Patterns(Base):
         **scope: Unpack[ScopeOptions],
     ) -> pd.DataFrame:
         """Groups in which each of `left` appears with each of `right`, most surprising first."""
-        from clew.core.tables import bicluster_table
+        from clew.features.bundles.analysis import bicluster_table
 
         with mining_on(scheduler):
             return bicluster_table(
@@ -58,7 +58,7 @@ class Patterns(Base):
         **scope: Unpack[ScopeOptions],
     ) -> pd.DataFrame:
         """Groups that share members from one pair of domains to the next, most surprising first."""
-        from clew.core.tables import chain_table
+        from clew.features.leads.analysis.results import chain_table
 
         names = [name for one in domains for name in listed(one)]
         with mining_on(scheduler):
@@ -81,7 +81,7 @@ class Patterns(Base):
         **scope: Unpack[ScopeOptions],
     ) -> pd.DataFrame:
         """Where to read first: the best groups, chains and shared details over all domains."""
-        from clew.core.tables import lead_table
+        from clew.features.leads.analysis.results import lead_table
 
         with mining_on(scheduler):
             return lead_table(self._corpus(scope), top=top, kind=kind, window=window)

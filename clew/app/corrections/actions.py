@@ -14,8 +14,8 @@ from clew.app.state import whole_corpus
 from clew.core import corrections
 from clew.core.corpus import Corpus
 from clew.core.corrections import Decision
+from clew.core.entity_lookup import list_types
 from clew.core.meetings import Named, describe, known_rows
-from clew.features.identity.view.roster import list_types
 from graph.db.store import Store
 
 _OPEN = "identity.correct"  # in the session: whether the popover is open

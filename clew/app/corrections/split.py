@@ -11,9 +11,9 @@ from clew.app.state import current_corpus, whole_corpus
 from clew.app.views.quotes import describe_quote
 from clew.core import corrections
 from clew.core.corpus import Corpus
+from clew.core.entity_lookup import list_spellings
 from clew.core.evidence import Side, find_evidence
 from clew.core.meetings import describe, known_rows
-from clew.features.identity.view.roster import list_spellings
 
 _QUOTES = 200
 _OUTCOME = "identity.split"  # in the session: whether the last attempt succeeded

@@ -15,7 +15,6 @@ from clew.core.citations import OPENING
 from clew.core.corpus import Corpus
 from clew.core.documents import MAX_QUOTE, Opened, find_relatives, place_notes
 from clew.core.excerpts import locate
-from clew.features.search.view import describe
 from graph.model.credits import credit
 from graph.read.relatives import read_details
 from graph.saved.annotations import Note
@@ -189,3 +188,27 @@ def _beside(corpus: Corpus, document: Opened) -> dict[str, Any]:
         "attributes": list(details.attributes.items()),
         "relatives": relatives,
     }
+
+
+_KINDS = {"row": "Table row", "json": "JSON record", "ftm": "FollowTheMoney", "jigsaw": "Jigsaw"}
+
+
+_WORDS = ("text", "mail", "image", "archive", "record", "markdown")
+
+
+def describe(corpus: Corpus, rows: np.ndarray) -> list[str]:
+    """Each document's date, file type and collections."""
+    held = corpus.snapshot.collections
+    held = held[held["document"].isin(rows)]
+    lines = []
+    for row, date, kind, original in corpus.documents.iloc[rows][
+        ["date", "kind", "original"]
+    ].itertuples():
+        parts = [] if pd.isna(date) else [date[:16].replace("T", " ")]
+        parts += [name_kind(kind), *held["collection"][held["document"] == row]]
+        lines.append(" · ".join(parts + ["near-copy"] * (original != row)))
+    return lines
+
+
+def name_kind(kind: str) -> str:
+    return _KINDS.get(kind) or (kind.title() if kind in _WORDS else kind.upper())

@@ -8,9 +8,8 @@ from clew.app.views.wording import count, name_window
 from clew.core.corpus import Corpus
 from clew.core.domains import DOCUMENTS, PHRASES, entity_domains, list_domains, name_members
 from clew.core.evidence import Side, find_evidence
-from clew.core.quotations import Quote, read_document
+from clew.core.quotations import Piece, Quote, read_document
 from clew.core.sets import domains_of
-from clew.features.leads.analysis.wording import Piece
 
 _NAMES_PER_SIDE = 8
 

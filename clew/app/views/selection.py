@@ -1,5 +1,6 @@
 """The selection that all views share."""
 
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -50,3 +51,21 @@ class Selection:
         if add:
             return Selection(others if was_selected else (*others, pick))
         return Selection(() if was_selected and not others else (pick,))
+
+
+class Picks(Mapping[str, Pick]):
+    """A scene's `groups`. There are too many to list, so they can only be looked up."""
+
+    def __init__(self, find: Callable[[str], Pick | None]) -> None:
+        self._find = find
+
+    def __getitem__(self, id: str) -> Pick:
+        if pick := self._find(id):
+            return pick
+        raise KeyError(id)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(())
+
+    def __len__(self) -> int:
+        return 0

@@ -2,7 +2,11 @@
 
 import dataclasses
 import re
+from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from graph.model.wording import count, shorten, some
 
@@ -38,3 +42,33 @@ def _is_plain(value: object) -> bool:
     if isinstance(value, str):
         return len(value) <= _LONGEST_SETTING and not _ID.search(value)
     return isinstance(value, int | float)
+
+
+WINDOWS = {
+    "auto": "document",
+    "paragraph": "paragraph",
+    "sentence": "sentence",
+    "document": "whole document, however long",
+}
+
+
+def distinct(labels: Mapping[str, str]) -> dict[str, str]:
+    """A select box knows an option by its label, and would take one of two alike for the other."""
+    keys: dict[str, str] = {}
+    for key, label in labels.items():
+        while label in keys:
+            label += " (column)" if label == key else f" ({key})"
+        keys[label] = key
+    return {key: label for label, key in keys.items()}
+
+
+_CELL_LETTERS = 200
+
+
+def write_cell(cell: Any) -> str:
+    if pd.isna(cell):
+        return "missing"
+    if isinstance(cell, float | np.floating):
+        # No separator in four digits, which may be a year.
+        return f"{cell:,.15g}" if abs(float(cell)) >= 10_000 else f"{cell:.6g}"
+    return shorten(str(cell), _CELL_LETTERS)

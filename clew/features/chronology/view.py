@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass, field
-from datetime import date
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -10,6 +9,7 @@ import pandas as pd
 
 from clew.app.views.contract import LegendKey, Scene
 from clew.app.views.quotes import cut
+from clew.core.bins.periods import name_period
 from clew.core.corpus import Corpus
 from clew.core.meetings import entity_rows
 from clew.core.quotations import Mark, Quote, mentions_in
@@ -157,17 +157,6 @@ def build_list(
         "later": place(after) if after < len(events) else None,
         "items": [item(*one) for one in read_events(chronology, shown)],
     }
-
-
-def name_period(time: str, precision: str) -> str:
-    """The day, or the longer period, in words."""
-    year = time[:4]
-    if precision in ("year", "quarter"):
-        return year if precision == "year" else f"Q{(int(time[5:7]) + 2) // 3} {year}"
-    day = date.fromisoformat(f"{time}-01"[:10])
-    if precision == "month":
-        return f"{day:%B} {year}"
-    return f"{'Week of' if precision == 'week' else f'{day:%A}'} {day.day} {day:%B} {year}"
 
 
 def _item(corpus: Corpus, event: Any, id: str, start: int, text: str) -> dict[str, Any]:

@@ -8,19 +8,20 @@ import numpy as np
 
 from clew.app.views.contract import Scene, View
 from clew.app.views.links import earlier_names, list_link, pick_link
+from clew.app.views.picks import pick_of
 from clew.app.views.selection import Part, Pick
 from clew.app.views.tables import group_table, records
 from clew.app.views.wording import count, some
+from clew.core.bins.periods import count_by_period
 from clew.core.corpus import Corpus
 from clew.core.corrections import different_pairs
 from clew.core.links import place_links
-from clew.core.meetings import QUANTITIES, Named, describe, find_meetings, known_rows, of_types
+from clew.core.meetings import QUANTITIES, describe, find_meetings, known_rows, of_types
 from clew.core.suggestions import suggest
 from clew.core.suggestions.surnames import find_families
 from clew.core.summary import list_entities
 from clew.core.windows import find_windows
 from clew.features.entity.analysis import NearBundle, Profile, make_profile
-from clew.features.overview.view import count_by_period
 from graph.model.documents import make_id
 from graph.saved.links import read_links
 
@@ -72,14 +73,6 @@ def build(corpus: Corpus, settings: EntitySettings) -> Scene:
         start=("Mentions of", Pick.member(entity.type, entity.id)),
         own_evidence=True,
     )
-
-
-def pick_of(*entities: Named) -> Pick:
-    """An entity, a link, or a path in which each entity meets the next."""
-    if len(entities) == 1:
-        return Pick.member(entities[0].type, entities[0].id)
-    id = make_id(*sorted(entity.id for entity in entities))
-    return Pick(id, tuple(Part(entity.type, (entity.id,)) for entity in entities))
 
 
 def _directory(corpus: Corpus) -> Scene:

@@ -47,4 +47,4 @@ def decisions(form: str | None, **given: Any) -> None:
             say(note)
 
 
-COMMANDS = (correct, decisions)
+COMMANDS = (suggestions, correct, decisions)

@@ -26,16 +26,13 @@ def suggestions(form: str | None, **given: Any) -> None:
     Only --merge changes anything. A shared rare surname comes last, as a lead to a relative.
     """
     table = Workspace(options.workspace_folder()).suggestions(**given)
-    print_frame(table, form, readable=_readable, empty="There is nothing to suggest.")
+    print_frame(table, form, readable=_readable_suggestion, empty="There is nothing to suggest.")
 
 
-def _readable(row: Row) -> Row:
+def _readable_suggestion(row: Row) -> Row:
     return {
         "left": row["left"],
         "right": row["right"],
         "kind": "lead" if row["lead"] else row["kind"] + ", sure" * row["sure"],
         "reason": row["reason"] + (f" Quoted: “{row['quote']}”" if row["quote"] else ""),
     }
-
-
-COMMANDS = (suggestions,)

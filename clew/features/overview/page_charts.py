@@ -9,7 +9,7 @@ import streamlit as st
 
 from clew.app.downloads import show_chart
 from clew.app.page_context import showing
-from clew.features.overview.view import count_by_period
+from clew.core.bins.periods import count_by_period
 
 _HEIGHT_PX = 110
 _COLOUR = "#7d8ba1"  # documents have no type, so they take none of the types' colours

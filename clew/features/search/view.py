@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 import pandas as pd
 
+from clew.app.views.document import describe, name_kind
 from clew.app.views.wording import count
 from clew.core.corpus import Corpus
 from clew.core.documents import read_mask
@@ -18,8 +19,6 @@ from graph.read.documents import read_layouts
 PER_PAGE = 20
 _TITLES_PER_NAME = 3
 _AROUND = 400  # characters, at most, on either side of a quoted hit
-_KINDS = {"row": "Table row", "json": "JSON record", "ftm": "FollowTheMoney", "jigsaw": "Jigsaw"}
-_WORDS = ("text", "mail", "image", "archive", "record", "markdown")
 
 
 @dataclass(frozen=True)
@@ -139,21 +138,3 @@ def build_names(corpus: Corpus, found: list[Found]) -> dict[str, Any]:
             for one in sorted(found, key=lambda one: -len(one.rows))
         ],
     }
-
-
-def describe(corpus: Corpus, rows: np.ndarray) -> list[str]:
-    """Each document's date, file type and collections."""
-    held = corpus.snapshot.collections
-    held = held[held["document"].isin(rows)]
-    lines = []
-    for row, date, kind, original in corpus.documents.iloc[rows][
-        ["date", "kind", "original"]
-    ].itertuples():
-        parts = [] if pd.isna(date) else [date[:16].replace("T", " ")]
-        parts += [name_kind(kind), *held["collection"][held["document"] == row]]
-        lines.append(" · ".join(parts + ["near-copy"] * (original != row)))
-    return lines
-
-
-def name_kind(kind: str) -> str:
-    return _KINDS.get(kind) or (kind.title() if kind in _WORDS else kind.upper())

@@ -5,18 +5,12 @@ from typing import Any
 import streamlit as st
 
 from clew.app.url_state import Section, control
+from clew.app.views.wording import WINDOWS
 from clew.core.corpus import Corpus
 from clew.core.domains import list_domains
 from clew.features.bundles.page.saved import show_kept
 from clew.features.bundles.view import BundleSettings, choose_domains
 from clew.features.bundles.view.settings import LIST_ORDERS, MODES
-
-WINDOWS = {
-    "auto": "document",
-    "paragraph": "paragraph",
-    "sentence": "sentence",
-    "document": "whole document, however long",
-}
 
 
 def show_controls(corpus: Corpus, settings: Section[BundleSettings]) -> None:

@@ -8,9 +8,9 @@ from typing import Any
 import streamlit as st
 
 from clew.app.url_state import Section, control
+from clew.app.views.wording import WINDOWS
 from clew.core.corpus import Corpus
 from clew.core.domains import find_domain, list_domains
-from clew.features.bundles.page.controls import WINDOWS
 from clew.features.flows.analysis.levels import MAX_K
 from clew.features.flows.analysis.source import COUNT, WEIGHT, category_choices, weight_choices
 from clew.features.flows.analysis.table import FlowTable

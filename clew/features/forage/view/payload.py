@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from clew.app.views.colours import GREY
 from clew.app.views.contract import LegendKey
 from clew.features.forage.analysis.index import Index
 from clew.features.forage.analysis.steps import Side
 from clew.features.forage.view.wording import name_terms, tell_why
-from clew.features.projection.view.colours import GREY
 from graph.model.wording import shorten
 from mining.forage.state import State
 

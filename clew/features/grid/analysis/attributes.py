@@ -12,6 +12,7 @@ import pandas as pd
 
 from clew.core.attribute_values import (
     Column,
+    Values,
     first_moments,
     inherit,
     make_values,
@@ -23,7 +24,7 @@ from clew.core.attribute_values import (
 from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.meetings import entity_rows
-from clew.features.grid.analysis.model import DOCUMENT, Attribute, Offer, Values
+from clew.features.grid.analysis.model import DOCUMENT, Attribute, Offer
 from clew.features.grid.analysis.nodes import holdings, list_items, plural
 from graph.read.networks import read_entity_attributes
 

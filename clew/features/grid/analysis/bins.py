@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from clew.core.attribute_values import Values
 from clew.core.bins import edges as choose
 from clew.core.bins.labels import are_years, date_labels, iso_dates, number_label, number_labels
-from clew.features.grid.analysis.model import Values
 from clew.features.grid.analysis.substrate import MAX_BINS, PERIODS, Axis, Value
 from graph.model.errors import RefusedError
 

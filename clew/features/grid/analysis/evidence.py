@@ -12,7 +12,8 @@ from clew.core.evidence import Side
 from clew.core.windows import find_windows, ones
 from clew.features.grid.analysis.links import shared_windows, support
 from clew.features.grid.analysis.model import DOCUMENT, Network
-from clew.features.grid.analysis.nodes import holdings, list_items, pair_keys
+from clew.features.grid.analysis.nodes import holdings, list_items
+from mining.integer_sets import pair_keys
 
 Chosen = Mapping[str, np.ndarray]  # for some kinds, a mask or the indices of some of their links
 

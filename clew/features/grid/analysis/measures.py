@@ -10,21 +10,14 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from clew.core.attribute_values import one_each
+from clew.core.attribute_values import Values, one_each
 from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.meetings import QUANTITIES
 from clew.features.grid.analysis.links import scope_links
-from clew.features.grid.analysis.model import (
-    DOCUMENT,
-    Attribute,
-    Kind,
-    Links,
-    Network,
-    Offer,
-    Values,
-)
-from clew.features.grid.analysis.nodes import distinct_pairs, holdings, list_items, plural
+from clew.features.grid.analysis.model import DOCUMENT, Attribute, Kind, Links, Network, Offer
+from clew.features.grid.analysis.nodes import holdings, list_items, plural
+from mining.integer_sets import distinct_pairs
 from mining.network.louvain import communities
 from mining.network.measures import adjacency, h_index, pagerank
 

@@ -6,13 +6,12 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from clew.core.attribute_values import ValueKind, Values
 from clew.core.cache import remember
 from clew.core.lookup import find_name
 
 DOCUMENT = "Document"  # the type of every document's node
 OWN = "attribute:"  # before the name of a user's column, where Clew has the same name
-
-ValueKind = Literal["number", "date", "text"]
 
 
 @dataclass(frozen=True)
@@ -51,18 +50,6 @@ class Attribute:
     types: tuple[str, ...] = ()  # the types of node that can have it; empty if any can
     origin: Literal["basic", "column", "related", "measure"] = "column"
     listed: bool = True  # else it is of little use here, and is only found by name
-
-
-@dataclass(frozen=True, eq=False)
-class Values:
-    """A row per node and value, in the order of the nodes. A node with no value has no row.
-
-    Numbers are finite float64, dates are datetime64[s], and text is an object array of str.
-    """
-
-    node: np.ndarray
-    value: np.ndarray
-    kind: ValueKind
 
 
 class Offer(NamedTuple):

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from clew.core.attribute_values import Values
 from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.links import links_in
@@ -14,16 +15,7 @@ from clew.features.grid.analysis.attributes import basic_offers, column_offers, 
 from clew.features.grid.analysis.evidence import link_sides, node_sides
 from clew.features.grid.analysis.links import find_kind, link_kinds, scope_links, workspace_kinds
 from clew.features.grid.analysis.measures import count_offers, structure_offers
-from clew.features.grid.analysis.model import (
-    DOCUMENT,
-    OWN,
-    Attribute,
-    Kind,
-    Links,
-    Network,
-    Offer,
-    Values,
-)
+from clew.features.grid.analysis.model import DOCUMENT, OWN, Attribute, Kind, Links, Network, Offer
 from clew.features.grid.analysis.nodes import find_types, list_items, node_kinds
 
 __all__ = [

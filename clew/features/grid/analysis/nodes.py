@@ -13,6 +13,7 @@ from clew.core.corpus import Corpus
 from clew.core.lookup import find_name
 from clew.features.grid.analysis.model import DOCUMENT, Kind
 from graph.model.types import BUILT_IN
+from mining.integer_sets import distinct_pairs
 
 DOCUMENTS, ENTITIES = "documents", "entities"
 _PLURALS = {"Person": "People", "Money": "Amounts of money", "Medium": "Media"}
@@ -75,16 +76,6 @@ def holdings(corpus: Corpus) -> tuple[np.ndarray, np.ndarray]:
         return distinct_pairs(held["item"].to_numpy(), held["document"].to_numpy())
 
     return corpus.remember("holdings", make)
-
-
-def distinct_pairs(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    keys = np.sort(pair_keys(first, second))  # far quicker than np.unique, which hashes
-    keys = keys[np.diff(keys, prepend=-1) > 0]
-    return keys >> 32, keys & 0xFFFFFFFF
-
-
-def pair_keys(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    return (first.astype(np.int64) << 32) + second
 
 
 def node_kinds(corpus: Corpus) -> list[Kind]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from clew.core.attribute_values import Values
 from clew.core.cache import remember
 from clew.features.grid.analysis.bins import (
     MISSING,
@@ -16,7 +17,7 @@ from clew.features.grid.analysis.bins import (
     suggest,
 )
 from clew.features.grid.analysis.measures import community_names
-from clew.features.grid.analysis.model import DOCUMENT, Network, Values
+from clew.features.grid.analysis.model import DOCUMENT, Network
 from clew.features.grid.analysis.substrate import Axis, Box, Region, Substrate, Value
 from graph.model.errors import RefusedError
 from mining.grouping import Membership, count_routes, group_entries, membership

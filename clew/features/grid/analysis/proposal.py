@@ -9,13 +9,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from clew.core.attribute_values import first_moments, years_of
+from clew.core.attribute_values import Values, first_moments, years_of
 from clew.core.bins.edges import aligned
 from clew.core.corpus import Corpus
 from clew.core.meetings import QUANTITIES
 from clew.features.grid.analysis.bins import assign, suggest
 from clew.features.grid.analysis.links import scope_links
-from clew.features.grid.analysis.model import DOCUMENT, Kind, Links, Network, Values
+from clew.features.grid.analysis.model import DOCUMENT, Kind, Links, Network
 from clew.features.grid.analysis.network import build_network, link_kinds
 from clew.features.grid.analysis.nodes import DOCUMENTS, list_items, plural
 from clew.features.grid.analysis.placement import region_of_nodes

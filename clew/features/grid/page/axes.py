@@ -9,13 +9,14 @@ import pandas as pd
 import streamlit as st
 
 from clew.app.downloads import show_chart
+from clew.app.views.wording import distinct
 from clew.features.grid.analysis.bins import assign, suggest
 from clew.features.grid.analysis.network import Attribute, Network
 from clew.features.grid.analysis.placement import Placement, even_out, place, region_values
 from clew.features.grid.analysis.substrate import MAX_BINS, PERIODS, Axis, Substrate
 from clew.features.grid.page.changes import read_edges, with_region
 from clew.features.grid.page.draft import field, guarded, revise
-from clew.features.grid.page.node_table import attributes_of, count_values, distinct
+from clew.features.grid.page.node_table import attributes_of, count_values
 from graph.model.errors import RefusedError
 
 _HAND = "hand"

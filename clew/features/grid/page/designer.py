@@ -6,6 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from clew.app.messages import reporting_errors
+from clew.app.views.wording import distinct
 from clew.core.corpus import Corpus
 from clew.features.grid.analysis import file
 from clew.features.grid.analysis.network import Kind, build_network, link_kinds, node_kinds
@@ -13,7 +14,6 @@ from clew.features.grid.analysis.substrate import Substrate
 from clew.features.grid.page.changes import with_network
 from clew.features.grid.page.draft import field, guarded, revise, show_problem
 from clew.features.grid.page.library import layout_text
-from clew.features.grid.page.node_table import distinct
 from clew.features.grid.page.regions import show_regions
 from graph.model.errors import RefusedError
 

@@ -1,23 +1,14 @@
 """Some nodes of a network as a table of their attributes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from clew.app.views.wording import distinct
 from clew.features.grid.analysis.network import Attribute, Network, Values
 from clew.features.grid.analysis.substrate import Region
-
-
-def distinct(labels: Mapping[str, str]) -> dict[str, str]:
-    """A select box knows an option by its label, and would take one of two alike for the other."""
-    keys: dict[str, str] = {}
-    for key, label in labels.items():
-        while label in keys:
-            label += " (column)" if label == key else f" ({key})"
-        keys[label] = key
-    return {key: label for label, key in keys.items()}
 
 
 def attributes_of(network: Network, nodes: np.ndarray) -> dict[str, Attribute]:

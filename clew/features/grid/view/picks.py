@@ -1,7 +1,7 @@
 """What a click on a mark or a line selects. It is worked out only when asked for."""
 
 import json
-from collections.abc import Callable, Container, Iterator, Mapping
+from collections.abc import Container, Mapping
 
 import numpy as np
 
@@ -62,24 +62,6 @@ def locate(
         return cells[np.unique(held)].tolist()
     ranks = found - slots.first[held]
     return [f"rank:{rank}:{cell}" for rank, cell in zip(ranks, cells[held], strict=True)]
-
-
-class Picks(Mapping[str, Pick]):
-    """A scene's `groups`. There are too many to list, so they can only be looked up."""
-
-    def __init__(self, find: Callable[[str], Pick | None]) -> None:
-        self._find = find
-
-    def __getitem__(self, id: str) -> Pick:
-        if pick := self._find(id):
-            return pick
-        raise KeyError(id)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(())
-
-    def __len__(self) -> int:
-        return 0
 
 
 def find_pick(

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from clew.app.views.contract import Scene
+from clew.app.views.selection import Picks
 from clew.core.corpus import Corpus
 from clew.core.links import links_in
 from clew.features.grid.analysis import file
@@ -14,7 +15,7 @@ from clew.features.grid.analysis.proposal import propose
 from clew.features.grid.analysis.substrate import Substrate
 from clew.features.grid.view.filters import filter_of
 from clew.features.grid.view.payload import draw_scene
-from clew.features.grid.view.picks import Picks, find_pick, locate
+from clew.features.grid.view.picks import find_pick, locate
 from clew.features.grid.view.reasons import explain_line
 from clew.features.grid.view.settings import GridSettings, Side
 from graph.model.errors import RefusedError

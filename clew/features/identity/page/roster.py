@@ -20,8 +20,9 @@ from clew.app.views.tables import records
 from clew.core import corrections
 from clew.core.corpus import Corpus, load_corpus
 from clew.core.corrections import Decision
+from clew.core.entity_lookup import list_types
 from clew.core.meetings import describe, known_rows
-from clew.features.identity.view.roster import MOST_ROWS, build_roster, list_types
+from clew.features.identity.view.roster import MOST_ROWS, build_roster
 from clew.features.identity.view.settings import IdentitySettings
 from graph.db.store import Store
 from graph.model.errors import RefusedError

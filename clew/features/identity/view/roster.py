@@ -2,34 +2,14 @@
 
 from typing import Any
 
-import pyarrow as pa
-import pyarrow.compute as pc
-
 from clew.app.views.wording import count, some
 from clew.core.corpus import Corpus
-from clew.core.entity_lookup import search_entities
+from clew.core.entity_lookup import list_spellings, list_types, search_entities
 from clew.core.meetings import QUANTITIES
 from clew.core.summary import entity_documents, list_entities
 from clew.features.identity.view.settings import IdentitySettings
-from graph.cache.snapshot import read_spellings
-from graph.db.schema import read_marker
-from graph.model.types import BUILT_IN
-from graph.resolve.entities import split_spelling
 
 MOST_ROWS = 2000
-
-
-def list_types(corpus: Corpus) -> list[str]:
-    return list(dict.fromkeys([*BUILT_IN, *sorted(corpus.entities["type"].unique())]))
-
-
-def list_spellings(corpus: Corpus, ids: list[str]) -> dict[str, list[str]]:
-    """The ways in which the documents write each entity."""
-    table = read_spellings(corpus.store, read_marker(corpus.store))
-    found: dict[str, set[str]] = {id: set() for id in ids}
-    for row in table.filter(pc.is_in(table["id"], pa.array(ids, pa.string()))).to_pylist():
-        found[row["id"]].add(split_spelling(row["spelling"])[1])
-    return {id: sorted(names) for id, names in found.items()}
 
 
 def build_roster(corpus: Corpus, settings: IdentitySettings) -> dict[str, Any]:

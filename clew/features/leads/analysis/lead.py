@@ -11,9 +11,10 @@ from clew.core.biclusters import Bundle, make_bundles
 from clew.core.corpus import Corpus
 from clew.core.domains import Members
 from clew.core.independence import originals, support_of
+from clew.core.quotations import Piece
 from clew.core.relations import Relation
 from clew.core.windows import ones
-from clew.features.leads.analysis.wording import Piece, Sides, say_group, say_shared
+from clew.features.leads.analysis.wording import Sides, say_group, say_shared
 from graph.model.documents import make_id
 from mining.leads.groups import Block, score
 

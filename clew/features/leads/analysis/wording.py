@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from clew.core.domains import Members
+from clew.core.quotations import Piece
 
-Piece = tuple[str, str | None]  # a run of text, and the type of entity that it names
 Side = tuple[Members, np.ndarray]
 Sides = tuple[Side, Side]
 

@@ -7,9 +7,9 @@ from typing import Any
 import streamlit as st
 
 from clew.app.url_state import Section, control
+from clew.app.views.wording import WINDOWS
 from clew.core.corpus import Corpus
 from clew.core.domains import DOCUMENTS, list_domains
-from clew.features.bundles.page.controls import WINDOWS
 from clew.features.matrix.analysis.builder import matrix_domains
 from clew.features.matrix.analysis.model import MAX_ITEMS, Matrix
 from clew.features.matrix.analysis.strips import strip_choices

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from clew.app.views.colours import by_column
 from clew.app.views.contract import LegendKey, Scene
 from clew.core.cache import remember
 from clew.features.matrix.analysis.model import Matrix
 from clew.features.matrix.view.cells import pack_cells, singular
 from clew.features.matrix.view.outline import outline_of, suggest_cut
 from clew.features.matrix.view.settings import MatrixSettings
-from clew.features.projection.view.colours import by_column
 from graph.model.documents import make_id
 from graph.model.wording import shorten
 from mining.concepts import KINDS

@@ -7,8 +7,8 @@ from functools import partial
 import pandas as pd
 
 from clew.app.views.contract import Scene
+from clew.app.views.selection import Picks
 from clew.core.corpus import Corpus
-from clew.features.grid.view.picks import Picks
 from clew.features.matrix.analysis.builder import build_matrix
 from clew.features.matrix.analysis.clusters import kept_names, node_names
 from clew.features.matrix.analysis.model import MAX_ITEMS, Matrix

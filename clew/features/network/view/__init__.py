@@ -8,6 +8,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from clew.app.views.contract import LegendKey, Scene, View
+from clew.app.views.picks import pick_of
 from clew.app.views.selection import Pick
 from clew.app.views.tables import network_tables
 from clew.app.views.wording import count
@@ -15,7 +16,6 @@ from clew.core.corpus import Corpus
 from clew.core.links import links_in
 from clew.core.meetings import Named, describe, entity_rows, find_meetings, known_rows, of_types
 from clew.core.windows import find_windows
-from clew.features.entity.view import pick_of
 from clew.features.network.analysis.group_paths import find_ties, group_rows
 from clew.features.network.analysis.neighbours import MOST_NODES, Neighbourhood, grow
 from clew.features.network.analysis.paths import Path, find_paths, why_no_path

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from clew.app.views.links import pick_link, quote_claim
+from clew.app.views.picks import pick_of
 from clew.app.views.quotes import cite, cut, describe_quote
 from clew.app.views.selection import Pick
 from clew.app.views.wording import count
@@ -13,7 +14,6 @@ from clew.core.corpus import Corpus
 from clew.core.links import Asserted, say_link
 from clew.core.meetings import Named
 from clew.core.quotations import Quote
-from clew.features.entity.view import pick_of
 from clew.features.network.analysis.neighbours import Neighbourhood, centralities, communities
 from clew.features.network.analysis.paths import Path
 

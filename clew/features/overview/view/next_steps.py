@@ -7,10 +7,11 @@ import numpy as np
 
 from clew.app.views.contract import Settings
 from clew.app.views.wording import count
+from clew.core.bins.periods import name_period
 from clew.core.corpus import Corpus
 from clew.core.domains import QUANTITIES, Domain, entity_domains, name_roles
 from clew.core.summary import list_entities, summarise
-from clew.features.chronology.view import ChronologySettings, name_period
+from clew.features.chronology.view import ChronologySettings
 from clew.features.flows.view.settings import FlowSettings
 from clew.features.identity.view.settings import IdentitySettings
 from clew.features.network.view import NetworkSettings

@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from clew.app.components import Event
-from clew.app.evidence import show_evidence, show_reader
+from clew.app.evidence import announce_selection, show_evidence, show_reader
 from clew.app.frame import build_scene, show_heading, show_no_documents, show_picture
 from clew.app.lines import show_outcome
 from clew.app.messages import notice, reporting_errors
@@ -17,7 +17,6 @@ from clew.app.url_state import control
 from clew.app.views.contract import Scene
 from clew.core.corpus import Corpus
 from clew.core.summary import summarise
-from clew.features.grid.page.members import announce_selection
 from clew.features.projection.analysis.replay import Steered, steer
 from clew.features.projection.analysis.source import TableSource
 from clew.features.projection.page.history import DESK, PLACE, SETTINGS, can_undo, restart, undo

@@ -12,9 +12,9 @@ from clew.app.parser_pool import parse
 from clew.app.roles import editors_only
 from clew.app.state import current_workspace
 from clew.app.url_state import control
+from clew.app.views.wording import distinct
 from clew.core.corpus import Corpus
 from clew.core.domains import entity_domains
-from clew.features.grid.page.node_table import distinct
 from clew.features.projection.analysis.api import delete_upload, upload_table
 from clew.features.projection.analysis.builder import make_table
 from clew.features.projection.analysis.source import TableSource, list_sources

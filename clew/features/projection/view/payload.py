@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from clew.app.views.colours import ATTRIBUTE, GREY, ITEM, Colouring, by_column, cluster_colour
 from clew.app.views.contract import LegendKey
 from clew.features.projection.analysis.table import Side, Table
-from clew.features.projection.view import colours
-from clew.features.projection.view.colours import Colouring
+from clew.features.projection.view.colours import by_cluster, by_type
 from graph.model.wording import shorten
 from mining.steering import State, mapped_sides
 
@@ -18,12 +18,12 @@ _RING = "#7a68d1"
 
 def colour_side(table: Table, state: State, side: Side, column: str) -> Colouring:
     if side == "attributes":
-        return colours.by_type(table.attributes, colours.ATTRIBUTE)
+        return by_type(table.attributes, ATTRIBUTE)
     if column in table.colours:
-        return colours.by_column(table.colours[column])
+        return by_column(table.colours[column])
     if state.clusters is not None:
-        return colours.by_cluster(state.clusters.labels)
-    return colours.by_type(table.items, colours.ITEM)
+        return by_cluster(state.clusters.labels)
+    return by_type(table.items, ITEM)
 
 
 def draw_side(
@@ -34,7 +34,7 @@ def draw_side(
     places = panel.layout.positions if panel.layout else np.empty((0, 2))
     clusters = state.clusters if side == "items" else None
     # Where a column colours the points, a hull in the same colours would seem to stand for a value.
-    hull_colour = colours.cluster_colour if colouring.by_cluster else lambda _: colours.GREY
+    hull_colour = cluster_colour if colouring.by_cluster else lambda _: GREY
     return {
         "key": side,
         "title": side.capitalize(),

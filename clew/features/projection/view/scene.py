@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from clew.app.views.contract import Scene
-from clew.app.views.selection import Part, Pick
+from clew.app.views.selection import Part, Pick, Picks
 from clew.core.corpus import Corpus
 from clew.core.sets import domains_of
-from clew.features.grid.view.picks import Picks
 from clew.features.projection.analysis.replay import Steered, steer
 from clew.features.projection.analysis.source import TableSource, list_sources
 from clew.features.projection.analysis.steps import last_gesture

@@ -6,21 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from clew.app.views.wording import write_cell
 from clew.features.projection.analysis.table import Side, Table
-from graph.model.wording import shorten
 
 _MOST_SENT = 300_000  # cells that travel with the picture, so that pointing needs no round trip
 _MOST_LISTED = 200
-_CELL_LETTERS = 200
-
-
-def write_cell(cell: Any) -> str:
-    if pd.isna(cell):
-        return "missing"
-    if isinstance(cell, float | np.floating):
-        # No separator in four digits, which may be a year.
-        return f"{cell:,.15g}" if abs(float(cell)) >= 10_000 else f"{cell:.6g}"
-    return shorten(str(cell), _CELL_LETTERS)
 
 
 def pack_columns(table: Table, weights: np.ndarray) -> list[str | None]:

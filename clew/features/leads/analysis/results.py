@@ -1,0 +1,73 @@
+"""What `clew leads` and `clew chains` give, as tables."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from clew.core.corpus import Corpus
+from clew.core.domains import find_domain
+from clew.core.tables import check_top, describe_bundle, noted
+
+if TYPE_CHECKING:
+    from clew.features.leads.analysis import Leads
+
+_LEAD = [
+    "sentence",
+    "kind",
+    "surprise",
+    "significant",
+    "documents",
+    "independent",
+    "folded",
+    "id",
+    "biclusters",
+]
+
+
+def lead_table(corpus: Corpus, *, top: int, kind: str | None, window: str | None) -> pd.DataFrame:
+    from clew.features.leads.analysis import find_leads
+
+    check_top(top)
+    return _lead_rows(corpus, find_leads(corpus, top=top, kind=kind, window=window))
+
+
+def chain_table(
+    corpus: Corpus,
+    domains: Sequence[str],
+    *,
+    overlap: float,
+    min_size: int,
+    window: str | None,
+    top: int,
+) -> pd.DataFrame:
+    from clew.features.leads.analysis import find_chains
+
+    check_top(top)
+    found = [find_domain(corpus, name) for name in domains]
+    return _lead_rows(
+        corpus,
+        find_chains(corpus, found, overlap=overlap, min_size=min_size, window=window, top=top),
+    )
+
+
+def _lead_rows(corpus: Corpus, leads: "Leads") -> pd.DataFrame:
+    rows = [
+        {
+            "sentence": lead.sentence,
+            "kind": lead.kind,
+            "surprise": round(lead.surprise, 3),
+            "significant": lead.significant,
+            "documents": list(lead.documents),
+            "independent": lead.independent,
+            "folded": lead.folded,
+            "id": lead.id,
+            "biclusters": [
+                describe_bundle(link.relation, link.bundle)
+                | {"domains": [members.domain.key for members, _ in link.sides]}
+                for link in lead.links
+            ],
+        }
+        for lead in leads.items
+    ]
+    return noted(pd.DataFrame(rows, columns=_LEAD), [*corpus.notes, *leads.notes])
