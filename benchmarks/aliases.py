@@ -23,7 +23,7 @@ from clew.core import corrections
 from clew.core.corpus import Corpus, load_corpus
 from clew.core.suggestions import suggest
 from clew.storage.stores import open_store
-from graph.search.texts import read_texts
+from graph.search.documents import read_texts
 
 TYPES = ("Person", "Organization", "Location")  # those of the table
 

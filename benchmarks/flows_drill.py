@@ -27,7 +27,7 @@ from threadpoolctl import threadpool_limits
 
 from clew.features.flows.analysis.levels import Step, descend
 from clew.features.flows.analysis.table import FlowTable
-from clew.features.flows.view.scene import draw_scene
+from clew.features.flows.view import draw_scene
 from clew.features.flows.view.settings import FlowSettings, Opened
 from mining.coclustering import warm_up
 from tests.support.flows import make_table

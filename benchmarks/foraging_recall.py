@@ -18,9 +18,9 @@ import numpy as np
 
 from clew.core.corpus import Corpus, load_corpus
 from clew.features.forage.analysis.index import Index, load_index
+from clew.features.forage.analysis.interactions import query_terms
 from clew.features.forage.analysis.replay import replay
 from clew.features.forage.analysis.steps import Step
-from clew.features.forage.analysis.terms import query_terms
 from clew.storage.stores import open_store
 from mining.forage.ranking import RANKERS, Evidence, rank
 

@@ -29,7 +29,7 @@ from clew.core.terms.words import stem_words
 from clew.features.forage.analysis.index import WORD, Index, load_index
 from clew.features.forage.analysis.replay import Foraged, forage, replay
 from clew.features.forage.analysis.steps import Step
-from clew.features.forage.view.scene import build, draw_scene
+from clew.features.forage.view import build, draw_scene
 from clew.features.forage.view.settings import ForageSettings
 from clew.storage.stores import choose_folder, open_store
 from mining import projection

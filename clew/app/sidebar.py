@@ -1,7 +1,7 @@
 """The sidebar: which case is open, which documents count, and what is selected."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal
 
@@ -9,11 +9,10 @@ import streamlit as st
 
 from clew.app.attribute_filter import show_attribute_filter
 from clew.app.cases import show_case
-from clew.app.history import show_history
 from clew.app.lines import Action, show_line
 from clew.app.navigation import open_document, open_entity
 from clew.app.sets import show_sets
-from clew.app.state import SCOPE, SELECTION, current_corpus, whole_corpus
+from clew.app.state import CASE, SCOPE, SELECTION, Case, current_corpus, whole_corpus
 from clew.app.url_state import control
 from clew.app.views.selection import Pick, Selection
 from clew.app.views.wording import count, some
@@ -26,9 +25,46 @@ from clew.core.summary import summarise
 from graph.model.errors import ClewError
 from graph.saved.links import read_links
 
+_MOST_STEPS = 100
 _NAMES = 5
 _LINES = 5  # of the selection
 _LOST = "Something that is no longer in this case"
+
+
+@dataclass
+class _History:
+    case: Case
+    steps: list[tuple[Scope, Selection]] = field(default_factory=list)
+    at: int = -1
+
+
+def show_history() -> None:
+    """Record the present step, and show the two buttons."""
+    history = st.session_state.get("clew.history")
+    if history is None or history.case != CASE.read():
+        history = st.session_state["clew.history"] = _History(CASE.read())
+    now = SCOPE.read(), SELECTION.read()
+    if not history.steps or history.steps[history.at] != now:
+        history.steps = [*history.steps[: history.at + 1], now][-_MOST_STEPS:]
+        history.at = len(history.steps) - 1
+    for label, icon, step in (("Step back", "undo", -1), ("Step forward", "redo", 1)):
+        st.button(
+            label,
+            icon=f":material/{icon}:",
+            key=f"icon-{icon}",
+            help=f"{label}, in scope and selection",
+            type="tertiary",
+            disabled=not 0 <= history.at + step < len(history.steps),
+            on_click=_move,
+            args=[history, step],
+        )
+
+
+def _move(history: _History, step: int) -> None:
+    history.at = min(max(history.at + step, 0), len(history.steps) - 1)
+    scope, selection = history.steps[history.at]
+    SCOPE.write(scope)
+    SELECTION.write(selection)
 
 
 def show_sidebar() -> None:

@@ -12,14 +12,12 @@ from clew.core.corpus import Corpus
 from clew.core.search.snippets import hits_in
 from graph.model.credits import BOTH_KEPT
 from graph.model.errors import RefusedError
-from graph.read.documents import Layout, follow_redirect, read_layouts
-from graph.read.relatives import Details
+from graph.read.documents import Details, Layout, follow_redirect, read_layouts
 from graph.saved import annotations
 from graph.saved.annotations import Note
-from graph.search.documents import similar_documents
+from graph.search.documents import Text, read_texts, similar_documents
 from graph.search.highlights import Hit
 from graph.search.syntax import wanted_terms
-from graph.search.texts import Text, read_texts
 
 MAX_QUOTE = 5_000
 MAX_NOTE = 10_000

@@ -1,11 +1,14 @@
-"""Reads documents' text, and the totals of the graph."""
+"""Reads documents: their text, their relatives, and the totals of the graph."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from graph.db.store import Store
+from graph.model.properties import ATTRIBUTE
 
 _MAX_REDIRECTS = 100
+_BATCH = 1_000
 
 
 @dataclass(frozen=True)
@@ -111,3 +114,55 @@ def follow_redirect(store: Store, id: str) -> str:
             break
         id = found[0]["to"]
     return id
+
+
+class Prose(NamedTuple):
+    id: str
+    text: str
+    sentences: Sequence[int] = ()  # where each one after the first starts
+    paragraphs: Sequence[int] = ()
+    quoted: Sequence[int] = ()  # in a mail, the starts and ends of what the sender did not write
+
+
+def read_prose(store: Store, ids: Sequence[str]) -> Iterator[Prose]:
+    """Rows that only list their columns are left out."""
+    for first in range(0, len(ids), _BATCH):
+        rows = store.read(
+            """
+            UNWIND $ids AS id MATCH (d:Document {id: id})
+            WHERE d.kind <> 'row' OR coalesce(d._stage, d._sketch, d._sentences) IS NOT NULL
+            RETURN id, d.text AS text, coalesce(d._sentences, []) AS sentences,
+                   coalesce(d._paragraphs, []) AS paragraphs, coalesce(d._quoted, []) AS quoted
+            """,
+            ids=list(ids[first : first + _BATCH]),
+        )
+        yield from (Prose(**row) for row in rows)
+
+
+@dataclass(frozen=True)
+class Details:
+    own_title: str | None  # what a load called it, if someone has changed that
+    attributes: dict[str, str]
+    parents: list[str]  # ids, as are the next two
+    children: list[str]
+    thread: list[str]
+
+
+def read_details(store: Store, id: str) -> Details:
+    rows = store.read(
+        """
+        MATCH (d:Document {id: $id})
+        RETURN d._title AS own_title,
+               [key IN keys(d) WHERE key STARTS WITH $prefix
+                | [substring(key, size($prefix)), left(toStringOrNull(d[key]), 300)]] AS attributes,
+               [(d)-[:PART_OF]->(p:Document) | p.id] AS parents,
+               [(d)<-[:PART_OF]-(c:Document) | c.id] AS children,
+               COLLECT { MATCH (m:Document {thread: d.thread}) RETURN m.id } AS thread
+        """,
+        id=id,
+        prefix=ATTRIBUTE,
+    )
+    if not rows:
+        return Details(None, {}, [], [], [])
+    attributes = dict(sorted(rows[0].pop("attributes")))
+    return Details(attributes=attributes, **rows[0])

@@ -13,6 +13,7 @@ import pyarrow as pa
 from graph.cache import assignments
 from graph.cache.groups import gather, group, read_grouping, regroup
 from graph.cache.parts import Part, list_parts
+from graph.db.batches import write_documents
 from graph.db.schema import new_stamp
 from graph.db.store import Store
 from graph.decisions.named import select_named
@@ -23,7 +24,6 @@ from graph.decisions.storage import follow_documents, read_decisions, write_deci
 from graph.identity.resolution import find_namesakes, own_id
 from graph.model.gc import seldom_collecting
 from graph.model.types import KEY_VERSION, entity_key
-from graph.resolve.citations import link_citations
 from graph.resolve.copies import mark_near_copies
 from graph.resolve.entities import find_entities, read_entities
 from graph.resolve.known_names import match_known_names
@@ -34,6 +34,22 @@ from graph.saved.bundles import relink_kept
 from graph.saved.links import relink_links
 from graph.write.properties import RELINK, RELINK_TAGGED, Spelling
 from graph.write.titles import index_file_names
+
+_LINK = """
+UNWIND $rows AS id MATCH (d:Document {id: id})
+CALL (d) {
+    UNWIND d._cites AS target MATCH (cited:Document {id: target})
+    MERGE (d)-[:CITES]->(cited)
+    RETURN count(*) AS found
+}
+WITH d WHERE found = size(d._cites) REMOVE d._waiting
+"""
+
+
+def link_citations(store: Store) -> None:
+    """A document keeps the ids that it cites, and waits until all of them are in the graph."""
+    waiting = store.read("MATCH (d:Document {_waiting: true}) RETURN collect(d.id) AS ids")
+    write_documents(store, _LINK, waiting[0]["ids"])
 
 
 @seldom_collecting()

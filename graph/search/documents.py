@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from graph.db.store import Store
 from graph.model.errors import ClewError, RefusedError
 from graph.search.folding import fold, words
 from graph.search.lucene import phrase_query
@@ -92,3 +93,35 @@ def documents_naming(store: "Store", names: Iterable[str]) -> list[str]:
 
 def _find(store: "Store", lucene: str) -> list[str]:
     return store.read(_IDS, index=_index(False), lucene=lucene)[0]["ids"]
+
+
+class Text(NamedTuple):
+    text: str
+    length: int  # of the whole document
+    quoted: list[tuple[int, int]]  # in a mail, the spans that are not the sender's words
+    titled: bool  # whether the index holds its title, which it does not for a table's name
+
+
+def read_texts(
+    store: Store, ids: Sequence[str], *, start: int = 0, size: int = 2**30
+) -> dict[str, Text]:
+    rows = store.read(
+        """
+        UNWIND $ids AS id MATCH (d:Document {id: id})
+        RETURN id, substring(d.text, $start, $size) AS text,
+               size(d.text) AS length, coalesce(d._quoted, []) AS quoted,
+               coalesce(d._titled, d._lead > 0, false) AS titled
+        """,
+        ids=list(ids),
+        start=start,
+        size=size,
+    )
+    return {
+        row["id"]: Text(
+            row["text"],
+            row["length"],
+            list(zip(row["quoted"][::2], row["quoted"][1::2], strict=True)),
+            row["titled"],
+        )
+        for row in rows
+    }

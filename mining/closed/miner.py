@@ -5,12 +5,94 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from mining.closed.greedy import grow_itemsets
-from mining.closed.links import as_links
-from mining.closed.problem import pose
+from mining.closed.problem import Problem, pose
 from mining.closed.result import Biclusters
 from mining.closed.tasks import find_all, find_best
+
+_MAX_SEEDS = 500
+_MAX_LINKS_READ = 200_000_000
+
+
+def as_links(matrix: Any) -> sparse.csr_array:
+    """A new boolean matrix, true where the value is neither zero nor missing."""
+    if not sparse.issparse(matrix):
+        values = _as_numbers(matrix)
+        _check_shape(values.shape)
+        return sparse.csr_array(_is_link(values))
+    _check_shape(matrix.shape)
+    if matrix.format != "csr" or not matrix.has_canonical_format:
+        # Repeated cells add up, as everywhere in SciPy, but in a type where 256 ones are not zero.
+        cells = matrix.tocoo()
+        wide = cells.data.astype(np.result_type(cells.dtype, np.float64))
+        matrix = sparse.csr_array((wide, (cells.row, cells.col)), shape=cells.shape)
+    links = sparse.csr_array(
+        (_is_link(matrix.data), matrix.indices, matrix.indptr), shape=matrix.shape, copy=True
+    )
+    links.eliminate_zeros()
+    return links
+
+
+def _as_numbers(matrix: Any) -> np.ndarray:
+    try:
+        values = np.asarray(matrix.filled(0) if np.ma.isMaskedArray(matrix) else matrix)
+        if values.dtype == object and not any(isinstance(v, str | bytes) for v in values.flat):
+            values = values.astype(np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(
+            f"matrix must be a rectangular array of numbers or booleans: {error}"
+        ) from error
+    if values.dtype.kind not in "biufc":
+        raise ValueError(
+            f"matrix must hold numbers or booleans, not {values.dtype}. "
+            "Pass one that is non-zero where a row and a column are linked."
+        )
+    return values
+
+
+def _check_shape(shape: tuple[int, ...]) -> None:
+    if len(shape) != 2:
+        raise ValueError(f"matrix must have two dimensions, rows and columns, not shape {shape}.")
+
+
+def _is_link(values: np.ndarray) -> np.ndarray:
+    linked = values != 0
+    return linked & ~np.isnan(values) if values.dtype.kind in "fc" else linked
+
+
+def grow_itemsets(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    """From each of the commonest items, add the item that keeps most baskets until big enough.
+
+    Returns the distinct closed sets that meet both minimums, as `Output.nodes` and `Output.sets`.
+    """
+    basket_start, basket_items, item_start, item_baskets = problem.incidence
+    items = len(problem.item_index)
+    matrix = sparse.csr_array((np.ones(len(basket_items), bool), basket_items, basket_start))
+    supports: dict[tuple[int, ...], int] = {}
+    links_read = 0
+    for seed in range(items)[::-1][:_MAX_SEEDS]:
+        baskets = item_baskets[item_start[seed] : item_start[seed + 1]]
+        while len(baskets) >= problem.min_support and links_read < _MAX_LINKS_READ:
+            held = matrix[baskets].indices
+            links_read += len(held) + items + 20_000  # the last term is a step's fixed cost
+            counts = np.bincount(held, minlength=items)
+            closure = np.flatnonzero(counts == len(baskets))
+            if len(closure) >= problem.min_size:
+                supports[tuple(closure.tolist())] = len(baskets)
+                break
+            counts[closure] = -1
+            best = counts.argmax()
+            if counts[best] < problem.min_support:
+                break
+            baskets = np.intersect1d(
+                baskets, item_baskets[item_start[best] : item_start[best + 1]], assume_unique=True
+            )
+    members = [item for itemset in supports for item in itemset]
+    sizes = np.array([len(itemset) for itemset in supports], np.int64)
+    nodes = np.column_stack([members, np.arange(len(members)) - 1])
+    sets = np.column_stack([np.cumsum(sizes) - 1, sizes, list(supports.values())])
+    return nodes.astype(np.int32), sets.astype(np.int32)
 
 
 def closed_biclusters(

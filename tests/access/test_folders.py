@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from clew.features.load.page import orders
-from clew.features.load.page.folders import allowed_folders, stays_within
+from clew.features.load.page.orders import allowed_folders, stays_within
 from clew.loading import background
 from clew.loading.background import Job, Order
 from clew.loading.background.record import State

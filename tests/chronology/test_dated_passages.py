@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from clew.features.chronology.analysis.passages import find_passages
 from graph.model.documents import When
-from graph.read.prose import Prose
+from graph.read.documents import Prose
 
 MONDAY = When("2014-01-20", "day")
 

@@ -115,7 +115,7 @@ def test_the_plan_check_holds_without_the_text_check(store, monkeypatch, tmp_pat
 
 
 def test_the_transaction_cannot_write_even_without_either_check(store, monkeypatch):
-    monkeypatch.setattr("graph.console.transaction.check_plan", lambda *arguments: None)
+    monkeypatch.setattr("graph.console.run.check_plan", lambda *arguments: None)
     with pytest.raises(RefusedError, match="can only read"):
         run_read_only(store, "CREATE (:Document {id: 'new'})")
     assert store.read("MATCH (d:Document) RETURN d") == []

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from clew.features.flows.analysis.details import bar_series, ranked, rows_of
-from clew.features.flows.analysis.levels import OTHER, Clustering, Step, descend
-from clew.features.flows.analysis.path import path_to
+from clew.features.flows.analysis.levels import OTHER, Clustering, Step, descend, path_to
 from clew.features.flows.analysis.picture import context_of, picture_of
 from clew.features.flows.analysis.results import flow_results
 from clew.features.flows.analysis.table import Filter

@@ -1,6 +1,6 @@
 import pandas as pd
 
-from clew.features.forage.analysis.labels import Labels
+from clew.features.forage.analysis.index import Labels
 
 
 def test_every_id_is_found_in_any_order_and_script():

@@ -12,10 +12,10 @@ from clew.core.scope import Scope
 from clew.core.search.results import Search
 from clew.features.forage.analysis import seeds, word_counts
 from clew.features.forage.analysis.index import load_index
+from clew.features.forage.analysis.interactions import query_terms
 from clew.features.forage.analysis.replay import forage
 from clew.features.forage.analysis.saved import open_inquiry
 from clew.features.forage.analysis.steps import Step
-from clew.features.forage.analysis.terms import query_terms
 from clew.features.leads.analysis.lead import Lead
 from graph.model.errors import RefusedError
 from graph.saved import library

@@ -8,7 +8,8 @@ from scipy import sparse
 from scipy.linalg import block_diag
 
 from clew.mining import cocluster
-from mining.coclustering import kernels, modularity, multilevel, warm_up
+from mining.coclustering import blocks as multilevel
+from mining.coclustering import kernels, modularity, warm_up
 from mining.coclustering.inputs import as_shares
 
 TWO = np.array([[1.0, 1, 0, 0], [1, 1, 0, 0], [0, 0, 3, 3]])

@@ -10,9 +10,8 @@ from clew import RefusedError, Workspace, cli
 from clew.features.projection.analysis import table as limits
 from clew.features.projection.analysis.api import upload_table
 from clew.features.projection.analysis.builder import file_table
-from clew.features.projection.analysis.files import list_files, read_kept
 from clew.features.projection.analysis.replay import replay
-from clew.features.projection.analysis.source import TableSource
+from clew.features.projection.analysis.source import TableSource, list_files, read_kept
 from clew.features.projection.analysis.steps import Step
 from tests.support.cases import write
 

@@ -13,9 +13,8 @@ from clew.core.scope import Scope
 from clew.core.terms.words import stem_words, tf_idf
 from clew.features.projection.analysis.api import delete_upload
 from clew.features.projection.analysis.builder import make_table
-from clew.features.projection.analysis.files import list_files
 from clew.features.projection.analysis.saved import SavedMap, list_maps, open_map, save_map
-from clew.features.projection.analysis.source import TableSource, list_sources
+from clew.features.projection.analysis.source import TableSource, list_files, list_sources
 from clew.features.projection.analysis.steps import Step
 from graph.saved import library
 from mining.lda import fit_lda

@@ -16,8 +16,8 @@ from clew.core.corpus import load_corpus
 from clew.core.findings import load_findings
 from clew.core.sets import set_members
 from clew.features.forage.analysis.saved import open_inquiry
-from clew.features.projection.analysis.files import list_files, read_kept
 from clew.features.projection.analysis.saved import list_maps, open_map
+from clew.features.projection.analysis.source import list_files, read_kept
 from clew.loading.originals import original
 from clew.loading.request import Request
 from graph.decisions.storage import read_decisions

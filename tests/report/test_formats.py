@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from clew.exports.report import markdown, render_report
-from clew.exports.report.content import compose
-from clew.exports.report.wording import excerpt
+from clew.exports.report.content import compose, excerpt
 from graph.model.errors import RefusedError
 from graph.model.findings import Citation, Finding, Named
 from tests.report.readers import FORMATS, flat, read_back

@@ -9,7 +9,7 @@ from clew.core.corpus import load_corpus
 from clew.core.scope import Scope
 from clew.core.search.results import Search, as_scope
 from clew.features.search.analysis import name_lists
-from clew.features.search.page.name_files import read_names
+from clew.features.search.page.name_lists import read_names
 from clew.features.search.view import SearchSettings, build_results
 from graph.saved.annotations import mark_read
 from tests.support.cases import write, write_tagged

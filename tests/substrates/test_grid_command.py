@@ -11,7 +11,7 @@ from clew import RefusedError, cli
 from clew.core.corpus import load_corpus
 from clew.core.scope import Scope
 from clew.features.grid.analysis.file import parse
-from clew.features.grid.view.scene import build
+from clew.features.grid.view import build
 from clew.features.grid.view.settings import GridSettings
 from graph.saved.substrates import delete_substrate, list_substrates, save_substrate
 from tests.support.cases import write, write_csv, write_tagged

@@ -14,8 +14,7 @@ from clew.features.grid.analysis.placement import place
 from clew.features.grid.analysis.substrate import Axis, Region, Substrate
 from clew.features.grid.view import GridSettings, apply
 from clew.features.grid.view.filters import filter_of
-from clew.features.grid.view.lines import heaviest, share_out
-from clew.features.grid.view.payload import draw_scene
+from clew.features.grid.view.payload import draw_scene, heaviest, share_out
 from clew.features.grid.view.picks import links_of, locate, nodes_of
 
 # n0 and n1 are in the first cell, n2 and n3 in the second, n4 in the third.

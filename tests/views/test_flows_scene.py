@@ -15,7 +15,7 @@ from clew.features.flows.view import (
     apply,
     can_cluster_again,
     cluster_again,
-    ranking,
+    payload,
 )
 from tests.support.database import empty
 
@@ -165,7 +165,7 @@ def test_a_gathered_entity_tells_its_total_partners_and_series(corpus, monkeypat
 
 
 def test_a_search_reaches_past_the_end_of_a_list(corpus, monkeypatch):
-    monkeypatch.setattr(ranking, "MOST_LISTED", 1)
+    monkeypatch.setattr(payload, "MOST_LISTED", 1)
     inside = opened(corpus, "Ash")
     before, after = (
         VIEW.build(corpus, settings).data["sides"][0]["ranking"]

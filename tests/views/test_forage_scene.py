@@ -12,9 +12,8 @@ from clew.app.views import codec
 from clew.features.forage.analysis.index import WORD, Index
 from clew.features.forage.analysis.replay import replay
 from clew.features.forage.analysis.steps import Step
-from clew.features.forage.view import ForageSettings, apply
+from clew.features.forage.view import ForageSettings, apply, choose_document, draw_scene
 from clew.features.forage.view.payload import fan_out
-from clew.features.forage.view.scene import choose_document, draw_scene
 from clew.features.forage.view.wording import advise, tell_why
 from mining.forage.state import Reason
 

@@ -11,11 +11,15 @@ import pytest
 from clew.app.views import codec
 from clew.app.views.selection import Pick, Selection
 from clew.features.matrix.analysis.clusters import node_names
-from clew.features.matrix.view import MatrixSettings, apply, selected_cluster
-from clew.features.matrix.view.cells import pack_cells
-from clew.features.matrix.view.payload import draw_scene
+from clew.features.matrix.view import (
+    MatrixSettings,
+    apply,
+    cluster_table,
+    item_table,
+    selected_cluster,
+)
+from clew.features.matrix.view.payload import draw_scene, pack_cells
 from clew.features.matrix.view.picks import find_pick
-from clew.features.matrix.view.tables import cluster_table, item_table
 from tests.support.matrices import make_matrix
 
 

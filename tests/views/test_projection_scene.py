@@ -10,10 +10,9 @@ import pytest
 from clew.app.views.codec import decode, encode
 from clew.app.views.colours import GREY, by_column
 from clew.app.views.selection import Part, Pick
-from clew.features.projection.analysis.files import keep_table
+from clew.features.projection.analysis.source import keep_table
 from clew.features.projection.analysis.table import make_points
-from clew.features.projection.view import ProjectionSettings, apply, build
-from clew.features.projection.view.scene import _find_pick
+from clew.features.projection.view import ProjectionSettings, _find_pick, apply, build
 from mining.steering import MODES
 
 ANIMALS = pd.DataFrame(

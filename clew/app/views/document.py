@@ -16,7 +16,7 @@ from clew.core.corpus import Corpus
 from clew.core.documents import MAX_QUOTE, Opened, find_relatives, place_notes
 from clew.core.excerpts import locate
 from graph.model.credits import credit
-from graph.read.relatives import read_details
+from graph.read.documents import read_details
 from graph.saved.annotations import Note
 from graph.saved.links import read_links
 from graph.search.highlights import Hit

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from clew.core.corpus import Corpus
+from graph.search.documents import Text, read_texts
 from graph.search.highlights import Hit, find_hits
 from graph.search.lucene import Term
 from graph.search.syntax import wanted_terms
-from graph.search.texts import Text, read_texts
 
 Run = tuple[str, bool]  # some text, and whether it is a hit
 

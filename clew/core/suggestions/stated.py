@@ -20,7 +20,7 @@ from graph.cache.parts import by_part
 from graph.db.store import Store
 from graph.read.documents import Layout, read_layouts
 from graph.search import documents_naming
-from graph.search.texts import read_texts
+from graph.search.documents import read_texts
 
 _EARLIER = 3  # sentences in which a pronoun's subject is looked for
 _REACH = 700  # characters before a cue; half as many after it

@@ -1,4 +1,4 @@
-"""The Export page's two halves: the data in a format, and a backup."""
+"""The Export page: the data in a format, and a backup."""
 
 from collections.abc import Callable, Sequence
 from datetime import datetime
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from clew.app.messages import notice
+from clew.app.messages import notice, reporting_errors
 from clew.app.roles import editors_only
 from clew.app.state import SCOPE, current_corpus, current_workspace, whole_corpus
 from clew.backup import back_up
@@ -112,3 +112,17 @@ def _offer(name: str, write: Callable[[Path], Sequence[str]], command: str) -> N
 def _now() -> str:
     """For names, since Streamlit takes large files of one name and length for the same file."""
     return datetime.now().astimezone().strftime("%Y%m%d-%H%M%S")
+
+
+def show() -> None:
+    with st.container(gap=None):
+        st.title("Export", anchor=False)
+        st.caption(
+            "Take the data to another tool, or back up the case. The report is on Findings, and each "
+            "view has Tables for its own figures."
+        )
+    data, backup = st.columns([3, 2], gap="large")
+    with data, reporting_errors():
+        show_data_export()
+    with backup, reporting_errors():
+        show_backup()

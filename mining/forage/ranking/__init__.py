@@ -6,10 +6,24 @@ ranking = rank(collection, evidence)  # .documents, .terms, .because(document)
 linked = links(collection, evidence)  # candidates through the graph, with reasons
 """
 
-from mining.forage.ranking.collection import Collection, Evidence
-from mining.forage.ranking.links import Link, links
-from mining.forage.ranking.rankers import DEFAULT_RANKER, RANKERS, Ranking, rank
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
+import numpy as np
+
+from mining.forage.ranking.classifier import learning
+from mining.forage.ranking.collection import Collection, Evidence, Floats
+from mining.forage.ranking.links import Link, links
+from mining.forage.ranking.peers import bm25, centaurus, cosmos, rocchio
+
+RANKERS: Mapping[str, Callable[[Collection, Evidence], tuple[Floats, Floats]]] = {
+    "learning": learning,
+    "centaurus": centaurus,
+    "cosmos": cosmos,
+    "rocchio": rocchio,
+    "bm25": bm25,
+}
+DEFAULT_RANKER = "learning"
 __all__ = [
     "DEFAULT_RANKER",
     "RANKERS",
@@ -20,3 +34,36 @@ __all__ = [
     "links",
     "rank",
 ]
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """A score for every document and every term, from -1 to 1.
+
+    Scores are relative to the largest in size. One of 0 or less means that, on balance, nothing
+    speaks for the item. Marked documents are scored like any other.
+    """
+
+    collection: Collection
+    documents: Floats
+    terms: Floats
+
+    def because(self, document: int, *, limit: int = 3) -> tuple[int, ...]:
+        """The terms that add most to a document's score, the largest share first."""
+        terms, values = self.collection.row(document)
+        shares = values * self.terms[terms]
+        order = np.argsort(-shares, kind="stable")[:limit]
+        return tuple(terms[order[shares[order] > 0]].tolist())
+
+
+def rank(collection: Collection, evidence: Evidence, *, ranker: str = DEFAULT_RANKER) -> Ranking:
+    """Scores every document and term. The same evidence always gives the same scores."""
+    if ranker not in RANKERS:
+        raise ValueError(f"There is no ranker {ranker!r}. Choose from {', '.join(RANKERS)}.")
+    evidence.check(collection)
+    documents, terms = RANKERS[ranker](collection, evidence)
+    return Ranking(collection, _relative(documents), _relative(terms))
+
+
+def _relative(scores: Floats) -> Floats:
+    return scores / (np.abs(scores).max(initial=0) or 1)

@@ -11,7 +11,7 @@ from clew.features.chronology.analysis.clocks import Clock, find_clocks, find_op
 from clew.features.chronology.analysis.days import Named, day_of, digit_order, find_days
 from graph.model.documents import When
 from graph.model.types.dates import PROSE_MONTHS
-from graph.read.prose import Prose
+from graph.read.documents import Prose
 
 MAX_QUOTE = 700
 _LEAD_IN = 250

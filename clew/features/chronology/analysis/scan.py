@@ -14,7 +14,7 @@ from clew.features.chronology.analysis.passages import Passage, find_passages
 from graph.cache.parts import Part, list_parts, read_columns, save_table
 from graph.db.store import Store
 from graph.model.documents import When
-from graph.read.prose import read_prose
+from graph.read.documents import read_prose
 
 Progress = Callable[[int, int], object]  # told how many documents are done, and of how many
 

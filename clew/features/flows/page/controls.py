@@ -3,26 +3,69 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from clew.app.url_state import Section, control
 from clew.app.views.wording import WINDOWS
 from clew.core.corpus import Corpus
-from clew.core.domains import find_domain, list_domains
+from clew.core.domains import (
+    DOCUMENTS,
+    QUANTITIES,
+    Domain,
+    default_domains,
+    find_domain,
+    list_domains,
+    main_roles,
+    members_of,
+)
 from clew.features.flows.analysis.levels import MAX_K
 from clew.features.flows.analysis.source import COUNT, WEIGHT, category_choices, weight_choices
 from clew.features.flows.analysis.table import FlowTable
 from clew.features.flows.page.periods import COMPARE
-from clew.features.flows.page.relation import default_relation
 from clew.features.flows.view import VIEW, FlowSettings, can_cluster_again, cluster_again, restart
 from graph.model.errors import RefusedError
 
+_UNNAMED = ("Phone", "Account", *QUANTITIES)
+_MOST_ROLES = 12
+_LEAST_SHARE = 0.1  # of the documents, for two roles to stand for the case
 SETTINGS = Section(VIEW.name, FlowSettings)
 _METHODS = {"links": "Partners", "series": "Time series", "cutoff": "No clusters"}
 _WEIGHTS = {COUNT: "Count", WEIGHT: "Amount"}
 _LABELS = {"beside": "Beside their bars", "stacked": "As many as fit each cluster"}
+
+
+def default_relation(corpus: Corpus) -> tuple[str, str] | None:
+    """Two roles that share many rows, as payer and payee do, names before numbers; else two
+    types that meet; else the documents on one side."""
+
+    def shared(pair: tuple[Domain, Domain]) -> int:
+        left, right = (members_of(corpus, one).occurrences["document"] for one in pair)
+        held = np.zeros(len(corpus.documents), dtype=bool)
+        held[left] = True
+        return int(right[held[right]].nunique())
+
+    def named(pair: tuple[Domain, Domain]) -> bool:
+        return all(members_of(corpus, one).types[0] not in _UNNAMED for one in pair)
+
+    def make() -> tuple[str, str] | None:
+        usual = default_domains(corpus)
+        roles = [one for one in main_roles(corpus, _MOST_ROLES) if one.size > 1]
+        rows = {pair: shared(pair) for pair in combinations(roles, 2)}
+        common = [pair for pair in rows if rows[pair] >= _LEAST_SHARE * corpus.included.sum()]
+        common.sort(key=lambda pair: (not named(pair), -rows[pair]))
+        if len(usual) == 3 and not corpus.result:  # people stand in the middle there
+            usual = [usual[1], usual[0], usual[2]]
+        for left, right in (*([] if corpus.result else common), *combinations(usual, 2)):
+            if corpus.result or shared((left, right)):
+                return left.key, right.key
+        first = next((one for one in (*usual, *list_domains(corpus)) if one.key != DOCUMENTS), None)
+        return (first.key, DOCUMENTS) if first else None
+
+    return corpus.remember("default flows", make)
 
 
 def current(corpus: Corpus) -> FlowSettings:

@@ -7,8 +7,7 @@ from typing import ClassVar, Literal
 import streamlit as st
 
 from clew.app.url_state import Section, control
-from clew.features.flows.analysis.compare_tables import default_periods
-from clew.features.flows.analysis.comparison import Period
+from clew.features.flows.analysis.comparison import Period, default_periods
 from clew.features.flows.analysis.table import FlowTable
 
 

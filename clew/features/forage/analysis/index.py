@@ -1,6 +1,10 @@
-"""The documents of a scope by their terms, which are words and entities."""
+"""The documents of a scope by their terms, which are words and entities.
+
+As Python lists and a dict, a million of them take 300 MB, and pandas is slow at single look-ups.
+"""
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
@@ -8,13 +12,14 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from scipy import sparse
 
 from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.domains import QUANTITIES
 from clew.core.terms.words import MAX_CHARACTERS, split_words
-from clew.features.forage.analysis.labels import Labels
 from clew.features.forage.analysis.steps import Side
 from clew.features.forage.analysis.word_counts import Progress, count_words
 from graph.model.english.calendar import MONTHS
@@ -26,6 +31,30 @@ WORD = "word:"  # and a stem, make a word's id
 # word that is only part of its name to say nothing else.
 _MEANS, _REPEATS = 0.5, 0.9
 _SUFFIX = re.compile(r"(\.[a-z]{2,4})?")
+
+
+class Labels:
+    def __init__(self, ids: pd.Series, names: pd.Series) -> None:
+        self._ids, self._names = _strings(ids), _strings(names)
+        self._by_id = pc.sort_indices(self._ids).to_numpy()
+
+    def id(self, place: int) -> str:
+        return str(self._ids[place].as_py())
+
+    def name(self, place: int) -> str:
+        return self._names[place].as_py() or ""
+
+    def place(self, id: str) -> int | None:
+        # Arrow sorts by UTF-8 bytes, which is Python's order of code points.
+        rank = bisect_left(self._by_id, id, key=self.id)
+        if rank < len(self._by_id) and self.id(self._by_id[rank]) == id:
+            return int(self._by_id[rank])
+        return None
+
+
+def _strings(column: pd.Series) -> pa.Array:
+    found = pa.array(column.astype("string[pyarrow]"))
+    return found.combine_chunks() if isinstance(found, pa.ChunkedArray) else found
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,16 +5,85 @@ and its own `{"action": "search", "query": ...}` and `{"action": "more"}`, to `a
 passes them to `record`, which stores read marks, highlights and notes as the Reader does.
 """
 
-from clew.app.views.contract import View
-from clew.app.views.tables import records
-from clew.features.forage.view.edits import apply
-from clew.features.forage.view.marks import record, work
-from clew.features.forage.view.scene import build
-from clew.features.forage.view.settings import ForageSettings
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
 
+from clew.app.views.contract import Scene, View
+from clew.app.views.document import Place, build_reader
+from clew.app.views.tables import records
+from clew.core.corpus import Corpus
+from clew.core.documents import open_document
+from clew.features.forage.analysis.replay import Foraged, forage
+from clew.features.forage.view import payload
+from clew.features.forage.view.edits import apply, record, work
+from clew.features.forage.view.settings import ForageSettings
+from clew.features.forage.view.wording import advise, tell_step
+from graph.model.documents import make_id
+from graph.model.errors import RefusedError
+from graph.saved.annotations import read_ids
+
+_START = "Search for a name or a few words. Clew fetches documents, and learns from what you mark."
+_NOTHING = "No document in this scope was found for that. Try other words, or a wider scope."
 __all__ = ["VIEW", "ForageSettings", "apply", "build", "record"]
 
 _DOCUMENTS = ("name", "relevance", "status", "mark", "why", "id")
+
+
+def build(corpus: Corpus, settings: ForageSettings) -> Scene:
+    if not settings.steps:
+        return Scene({}, empty=_START)
+    foraged = forage(corpus, settings.steps, settings.options)
+    scene = draw_scene(foraged, settings, read_ids(corpus.store))
+    id = choose_document(foraged, settings)
+    if scene.empty or id is None:
+        return scene
+    try:
+        document = open_document(corpus, id)
+    except RefusedError as error:
+        return replace(scene, notes=(*scene.notes, str(error)))
+    reading = build_reader(corpus, document, Place(id, settings.at, settings.at), [])
+    return replace(scene, data={**scene.data, "reading": reading, "offered": not settings.opened})
+
+
+def choose_document(foraged: Foraged, settings: ForageSettings) -> str | None:
+    """The one that the user opened, or else the best that is still to be read."""
+    if settings.closed:
+        return None
+    best = foraged.index.ids("documents", foraged.state.reading_list[:1])
+    return settings.opened or next(iter(best), None)
+
+
+def draw_scene(foraged: Foraged, settings: ForageSettings, read: Collection[str] = ()) -> Scene:
+    """All but the open document, which needs the store."""
+    index, state = foraged.index, foraged.state
+    sides = [payload.draw_documents(index, state, read), payload.draw_terms(index, state)]
+    shelves = payload.draw_shelves(index, state)
+    if not (state.documents.shown or state.terms.shown or shelves):
+        begun = any(step.kind != "configure" for step in settings.steps)
+        return Scene({}, empty=" ".join(foraged.skipped[-1:]) or (_NOTHING if begun else _START))
+    drags = sum(step.kind == "drag" for step in settings.steps)
+    data: dict[str, Any] = {
+        "inquiry": make_id(repr(settings.steps[:1])),
+        "layout": make_id(repr((drags, [(side["ids"], side["x"], side["y"]) for side in sides]))),
+        "steps": len(settings.steps),
+        "searches": sum(step.kind == "search" for step in settings.steps),
+        "sentence": tell_step(index, state),
+        "sides": sides,
+        "links": payload.draw_links(index, state),
+        "topics": payload.draw_topics(index, state),
+        "shelves": shelves,
+        "curve": list(state.curve),
+        "advice": advise(state.curve),
+        "reading": None,
+        "offered": False,
+    }
+    notes = foraged.notes
+    if faded := len(state.documents.faded):
+        most = state.options.max_documents
+        notes += (f"The list holds {most:,} documents. Find the {faded:,} faded under Set aside.",)
+    return Scene(data, payload.LEGEND, notes)
+
 
 VIEW = View(
     name="forage",

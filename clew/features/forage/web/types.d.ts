@@ -1,4 +1,4 @@
-// clew.features.forage.view.scene.build
+// clew.features.forage.view.build
 
 type ForageSideKey = "documents" | "terms";
 

@@ -5,12 +5,129 @@ following links and for moving marks. A page passes their actions to `apply`, an
 `mode`, `labels`, `compare`, `lines`, `substrate` and `saved`.
 """
 
-from clew.app.views.contract import View
-from clew.features.grid.view.edits import apply
-from clew.features.grid.view.scene import build, choose_substrate, work_shown
-from clew.features.grid.view.settings import GridSettings
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
+from clew.app.views.contract import Scene, View
+from clew.app.views.selection import Picks
+from clew.core.corpus import Corpus
+from clew.core.links import links_in
+from clew.features.grid.analysis import file
+from clew.features.grid.analysis.network import build_network
+from clew.features.grid.analysis.placement import place
+from clew.features.grid.analysis.proposal import propose
+from clew.features.grid.analysis.substrate import Substrate
+from clew.features.grid.view.filters import filter_of
+from clew.features.grid.view.payload import draw_scene
+from clew.features.grid.view.picks import find_pick, locate
+from clew.features.grid.view.reasons import explain_line
+from clew.features.grid.view.settings import (
+    MOST_LINES,
+    GridSettings,
+    Hidden,
+    Move,
+    Side,
+    Span,
+    Step,
+)
+from graph.model.errors import RefusedError
+from graph.saved.substrates import list_substrates, read_substrate
+
+_MOST_MOVES = 200  # the latest ones, because they travel in the address
+_MOST_STEPS = 50
+_MOST_CELLS = 20_000
 __all__ = ["VIEW", "GridSettings", "apply", "choose_substrate"]
+
+
+def apply(settings: GridSettings, action: Mapping[str, Any]) -> GridSettings:
+    """An unknown action changes nothing."""
+    match action:
+        case {
+            "action": "span",
+            "side": "A" | "B" as side,
+            "region": str(region),
+            "axis": "x" | "y" as axis,
+            "direction": "in" | "out" as direction,
+        }:
+            key = (side, region, axis, direction)
+            spans = [span for span in settings.spans if span[:4] != key]
+            match action.get("bins"):
+                case [int(first), int(last)]:
+                    spans.append(Span(*key, min(first, last), max(first, last)))
+            return replace(settings, spans=tuple(spans))
+        case {"action": "pairs", "side": "A" | "B" as side, "pairs": [*pairs], "shown": shown}:
+            named = [Hidden(side, *pair) for pair in pairs]
+            others = [pair for pair in settings.hidden if pair not in named]
+            return replace(settings, hidden=tuple(others if shown else others + named))
+        case {"action": "move", "id": str(id), "x": x, "y": y}:
+            moves = (*(move for move in settings.moves if move.id != id), Move(id, *_inside(x, y)))
+            return replace(settings, moves=moves[-_MOST_MOVES:])
+        case {"action": "put back", "id": id}:
+            return replace(settings, moves=tuple(m for m in settings.moves if m.id != id))
+        case {"action": "put back"}:
+            return replace(settings, moves=())
+        case {"action": "follow", "direction": "in" | "out" as direction}:
+            step = Step(direction, tuple(action.get("ids", ())))
+            if (step.ids or settings.taken) and len(settings.taken) < _MOST_STEPS:
+                return replace(settings, steps=(*settings.taken, step), undone=0)
+        case {"action": "step", "to": int(taken)}:
+            total = len(settings.steps)
+            return replace(settings, undone=total - min(max(taken, 0), total))
+        case {"action": "lines", "most": int(most)}:
+            return replace(settings, lines=min(max(most, 0), MOST_LINES))
+        case {"action": "stop following"}:
+            return replace(settings, steps=(), undone=0)
+        case {"action": "clear filters"}:
+            return replace(settings, spans=(), hidden=(), steps=(), undone=0)
+    return settings
+
+
+def _inside(x: float, y: float) -> tuple[float, float]:
+    return round(min(max(float(x), 0.0), 1.0), 4), round(min(max(float(y), 0.0), 1.0), 4)
+
+
+def work_shown(corpus: Corpus) -> Hashable:
+    """The saved substrates and the asserted links, either of which a scene may show."""
+    said = tuple((one.link.kind, one.left, one.right) for one in links_in(corpus))
+    return hash((tuple(list_substrates(corpus.store).items()), said))
+
+
+def choose_substrate(corpus: Corpus, settings: GridSettings) -> Substrate:
+    if settings.substrate:
+        return file.parse(settings.substrate)
+    if not settings.saved:
+        return propose(corpus)
+    text = read_substrate(corpus.store, settings.saved)
+    if text is None:
+        raise RefusedError(f'No layout is saved as "{settings.saved}". Open another under Layouts.')
+    return file.parse(text)
+
+
+def build(corpus: Corpus, settings: GridSettings) -> Scene:
+    substrate = choose_substrate(corpus, settings)
+    network = build_network(corpus, substrate.nodes, substrate.links)
+    if not len(network):
+        return Scene({}, empty="This layout has no nodes in this scope. Choose others in Design.")
+    placement = place(network, substrate)
+    if len(placement.cells) > _MOST_CELLS:
+        raise RefusedError(
+            f"This layout fills {len(placement.cells):,} cells, and a picture can hold "
+            f"{_MOST_CELLS:,}. Use fewer bins, or count them with `clew grid`."
+        )
+    sides: tuple[Side, ...] = ("A", "B") if settings.compare else ("A",)
+    filters = {side: filter_of(network, placement, settings, side) for side in sides}
+    sized = network.attribute(substrate.size).label if substrate.size else ""
+    scene = draw_scene(network, placement, settings, filters, sized=sized)
+    named = scene.data["nodes"] and frozenset(scene.data["nodes"]["id"])
+    return replace(
+        scene,
+        groups=Picks(partial(find_pick, corpus, network, placement, filters)),
+        locate=partial(locate, network, placement, named),
+        explain=partial(explain_line, corpus, network, placement, filters),
+    )
+
 
 VIEW = View(
     name="grid",

@@ -9,13 +9,15 @@ import streamlit as st
 
 from clew.app.downloads import show_downloads
 from clew.app.parser_pool import parse
-from clew.features.load.page.details import edit_facts, edit_wide
+from clew.app.views.wording import count
 from clew.features.load.page.wording import reword, sentence
 from clew.loading.survey import Sample, try_mapping
 from graph.model.documents import Document, make_id
 from graph.model.errors import RefusedError, UnreadableError
-from ingest.mapping import EntityMap, TableMap, checked_type
+from ingest.mapping import EntityMap, TableMap, WideMap, checked_type
 
+_HEADING_TYPES = ("Item", "Vote", "Event", "Topic", "Person", "Organization", "Location")
+_MOST_VALUES = 50
 TYPES = ("Person", "Organization", "Party", "Location", "Address", "Phone", "Email", "Account")
 _SPLITS = {
     "": "One name in a cell",
@@ -33,6 +35,78 @@ _ROLES = (
     ("cites", "Refers to", "The ids of other rows that this row cites or answers."),
 )
 _ORDERS = {"dmy": "Day first", "mdy": "Month first"}
+
+
+def edit_facts(entities: Sequence[EntityMap], columns: list[str], key: str) -> list[EntityMap]:
+    edited = []
+    for entity in entities:
+        name = " + ".join(entity.columns)
+        others = [column for column in columns if column not in entity.columns]
+        label, about, own = st.columns(3, gap="xsmall", vertical_alignment="bottom")
+        label.text(name)
+        attributes = about.multiselect(
+            "Described by",
+            others,
+            default=[column for column in entity.attributes if column in others],
+            select_all=False,
+            placeholder="None",
+            help="Columns such as a party or a job title, which are kept with the name.",
+            key=f"{key}.attributes.{name}",
+        )
+        identifiers = own.multiselect(
+            "Identified by",
+            others,
+            default=[column for column in entity.identifiers if column in others],
+            select_all=False,
+            placeholder="None",
+            help="Columns such as a mail address, whose values belong to that name alone.",
+            key=f"{key}.identifiers.{name}",
+        )
+        edited.append(replace(entity, attributes=tuple(attributes), identifiers=tuple(identifiers)))
+    return edited
+
+
+def edit_wide(samples: Sequence[Sample], taken: Sequence[str], key: str) -> tuple[WideMap, ...]:
+    """A run of columns whose headings are entities. Those in `taken` are passed over."""
+    columns = samples[0].columns
+    start, end, kind = st.columns(3, gap="xsmall")
+    first = start.selectbox(
+        "Headings are names, from",
+        columns,
+        index=None,
+        placeholder="None",
+        help="For a table with a column for each vote, meeting or topic. "
+        "A row is connected to the headings under which it has a mark.",
+        key=f"{key}.wide.first",
+    )
+    if first is None:
+        return ()
+    last = end.selectbox("To", columns, index=len(columns) - 1, key=f"{key}.wide.last")
+    type = kind.selectbox(
+        "Type of the headings", _HEADING_TYPES, accept_new_options=True, key=f"{key}.wide.type"
+    )
+    low, high = sorted(map(columns.index, (first, last)))
+    chosen = tuple(column for column in columns[low : high + 1] if column not in taken)
+    if not chosen:
+        st.caption("These columns are all in use above.")
+        return ()
+    cells = st.multiselect(
+        f"Marks that count in {count(len(chosen), 'column')}",
+        sorted({cell for one in samples for cell in one.commonest_cells(chosen, _MOST_VALUES)}),
+        accept_new_options=True,
+        select_all=False,
+        placeholder="All but blank, 0, no and the like",
+        key=f"{key}.wide.cells",
+    )
+    roles = []
+    for cell in cells:
+        label, meaning = st.columns([1, 2], gap="xsmall", vertical_alignment="center")
+        label.text(f"{cell} means")
+        role = meaning.text_input(
+            "Meaning", cell, label_visibility="collapsed", key=f"{key}.wide.role.{cell}"
+        )
+        roles.append((cell, role.strip() or cell))
+    return (WideMap(chosen, type or _HEADING_TYPES[0], roles=tuple(roles)),)
 
 
 def edit_mapping(samples: Sequence[Sample], key: str) -> TableMap:

@@ -3,6 +3,9 @@
 A job is a process of its own, with the rights of whoever runs the app. So the visitor's role, and
 the folders that are allowed, are checked here. The job is told the folders, and checks each file
 again when it comes to it.
+
+No page takes a path. But a retry and a resume read paths that were stored earlier, by a command
+or by a restored backup, and what is at such a path may have changed since.
 """
 
 import os
@@ -12,7 +15,6 @@ from pathlib import Path
 
 from clew.app.auth.user import is_signed_in
 from clew.app.views.wording import count
-from clew.features.load.page.folders import allowed_folders, stays_within
 from clew.loading import background
 from clew.loading.background import Job, Order
 from clew.loading.request import Request
@@ -25,6 +27,31 @@ _OUTSIDE = (
     "outside the folders that the browser may load from. Upload a copy, or ask whoever runs "
     "this Clew to {}."
 )
+
+
+def allowed_folders(case: Path, *, signed_in: bool) -> tuple[Path, ...] | None:
+    """None if any will do: with no sign-in, the browser is that of the computer's own user."""
+    named = list(filter(None, os.environ.get("CLEW_LOAD_FOLDERS", "").split(os.pathsep)))
+    if not signed_in and not named:
+        return None
+    folders = (str(case / "uploads"), *map(os.path.expanduser, named))
+    return tuple(Path(os.path.realpath(folder)) for folder in folders)
+
+
+def stays_within(request: Request, folders: tuple[Path, ...] | None) -> bool:
+    """Whether all that the request reads is there: its paths and its map file.
+
+    A load follows no link out of a folder. A model's folder is not judged, since nothing in it is
+    shown to anyone.
+    """
+    if folders is None:
+        return True
+
+    def inside(path: str | Path) -> bool:
+        return any(map(Path(os.path.realpath(path)).is_relative_to, folders))
+
+    maps = [request.options["map"]] if request.options.get("map") else []
+    return all(map(inside, [*request.paths, *maps]))
 
 
 def start(folder: Path, order: Order, *, password: str | None = None) -> None:

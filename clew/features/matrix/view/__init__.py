@@ -4,13 +4,33 @@ The picture has its own controls for the cut, for names and for search. A page p
 to `apply`, and binds widgets to the other settings. `selected_cluster` gives the one to rename.
 """
 
-from clew.app.views.contract import View
-from clew.features.matrix.view.edits import apply
-from clew.features.matrix.view.picks import selected_cluster
-from clew.features.matrix.view.scene import build, choose_strip, matrix_of, work_shown
-from clew.features.matrix.view.settings import NO_STRIP, MatrixSettings
-from clew.features.matrix.view.tables import list_tables
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
+import numpy as np
+import pandas as pd
+
+from clew.app.views.contract import Scene, View
+from clew.app.views.selection import Picks
+from clew.core.corpus import Corpus
+from clew.features.matrix.analysis.builder import build_matrix
+from clew.features.matrix.analysis.clusters import kept_names, node_names
+from clew.features.matrix.analysis.model import MAX_ITEMS, Matrix
+from clew.features.matrix.analysis.strips import (
+    default_strip,
+    known_values,
+    strip_choices,
+    strip_values,
+)
+from clew.features.matrix.view.payload import draw_scene
+from clew.features.matrix.view.picks import explain, find_pick, selected_cluster
+from clew.features.matrix.view.settings import NO_STRIP, MatrixSettings
+from graph.saved.sets import read_sets
+from mining.concepts import ConceptTree, cut_tree, node_ranges
+
+_EMPTY = "Fewer than two of these are left to compare. Lower the minimum, or show something else."
 __all__ = [
     "NO_STRIP",
     "VIEW",
@@ -20,6 +40,101 @@ __all__ = [
     "matrix_of",
     "selected_cluster",
 ]
+
+
+def apply(settings: MatrixSettings, action: Mapping[str, Any]) -> MatrixSettings:
+    """An unknown action, or a value out of range, changes nothing."""
+    match action:
+        case {"action": "cut", "size": int(size)} if 2 <= size <= MAX_ITEMS:
+            return replace(settings, min_size=size)
+        case {"action": "cut", "distance": int(distance) | float(distance)} if 0 <= distance <= 1:
+            return replace(settings, max_distance=float(distance))
+        case {"action": "suggest"}:
+            return replace(settings, min_size=None, max_distance=None)
+        case {"action": "labels", "on": bool(on)}:
+            return replace(settings, labels=on)
+    return settings
+
+
+def list_tables(corpus: Corpus, scene: Scene) -> Mapping[str, Callable[[], pd.DataFrame]]:
+    return {
+        "Clusters": partial(cluster_table, scene.data),
+        "Items": partial(item_table, scene.data),
+    }
+
+
+def _clusters(data: Mapping[str, Any]) -> list[tuple[int, int, int]]:
+    """Each one's merge, and where its members start and stop."""
+    n, merges, cut = len(data["ids"]), data["tree"], data["cut"]
+    columns = merges["left"], merges["right"], merges["height"], np.zeros(n - 1)
+    tree = ConceptTree(np.column_stack(columns), np.arange(n))
+    nodes = cut_tree(tree, min_size=cut["size"], max_distance=cut["distance"])
+    return list(zip(nodes - n, *node_ranges(tree)[nodes].T, strict=True))
+
+
+def cluster_table(data: Mapping[str, Any]) -> pd.DataFrame:
+    tree = data["tree"]
+    rows = [
+        (
+            tree["titles"][tree["title"][merge]],
+            stop - start,
+            round(tree["height"][merge], 3),
+            tree["cohesion"][merge],
+            tree["kinds"][tree["kind"][merge]][0],
+            "; ".join(data["names"][start:stop]),
+        )
+        for merge, start, stop in _clusters(data)
+    ]
+    return pd.DataFrame(
+        rows, columns=["cluster", "size", "distance", "cohesion", "kind", "members"]
+    )
+
+
+def item_table(data: Mapping[str, Any]) -> pd.DataFrame:
+    tree, cluster = data["tree"], np.full(len(data["ids"]), "", dtype=object)
+    for merge, start, stop in _clusters(data):
+        cluster[start:stop] = tree["titles"][tree["title"][merge]]
+    support = f"{data['unit']}s"
+    return pd.DataFrame(
+        {"name": data["names"], "cluster": cluster, support: data["support"], "id": data["ids"]}
+    )
+
+
+def work_shown(corpus: Corpus) -> Hashable:
+    """The sets, which give clusters their names."""
+    return hash(tuple(read_sets(corpus.store, at_most=2 * MAX_ITEMS).items()))
+
+
+def matrix_of(corpus: Corpus, settings: MatrixSettings) -> Matrix:
+    return build_matrix(corpus, settings.domain or None, settings.counting)
+
+
+def choose_strip(corpus: Corpus, matrix: Matrix, settings: MatrixSettings) -> str | None:
+    """The best attribute stands in for one that these items lack."""
+    if settings.strip == NO_STRIP:
+        return None
+    if settings.strip in strip_choices(corpus, matrix):
+        return settings.strip
+    return default_strip(corpus, matrix)
+
+
+def build(corpus: Corpus, settings: MatrixSettings) -> Scene:
+    matrix = matrix_of(corpus, settings)
+    if len(matrix) < 2:
+        return Scene({}, empty=" ".join((_EMPTY, *matrix.notes)))
+    titles = list(node_names(matrix))
+    for node, name in kept_names(corpus, matrix).items():
+        titles[node] = name
+    strip, known = None, list[str]()
+    if attribute := choose_strip(corpus, matrix, settings):
+        values = pd.Series(strip_values(corpus, matrix, attribute), name=attribute)
+        strip, known = values.where(values != ""), known_values(corpus, attribute)
+    return replace(
+        draw_scene(matrix, settings, titles, strip, known),
+        groups=Picks(partial(find_pick, matrix)),
+        explain=partial(explain, corpus, matrix),
+    )
+
 
 VIEW = View(
     name="matrix",

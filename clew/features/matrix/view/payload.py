@@ -1,28 +1,118 @@
 """Writes a clustered matrix as the columns that web/types.d.ts describes."""
 
+import base64
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from clew.app.views.colours import by_column
 from clew.app.views.contract import LegendKey, Scene
+from clew.app.views.wording import count
 from clew.core.cache import remember
 from clew.features.matrix.analysis.model import Matrix
-from clew.features.matrix.view.cells import pack_cells, singular
 from clew.features.matrix.view.outline import outline_of, suggest_cut
 from clew.features.matrix.view.settings import MatrixSettings
 from graph.model.documents import make_id
 from graph.model.wording import shorten
 from mining.concepts import KINDS
 
+MOST_BYTES = 3_000_000
+_CODES = 255
+_FAINTEST = 0.2  # the shade of the least count, which must still show
 _MEANINGS = {
     "strong": "Most of its pairs go together.",
     "two-part": "Two solid groups, thinly joined.",
     "weak": "Only some of its pairs go together.",
     "noise": "Its members have little to do with each other, or no more than with the rest.",
 }
+
+
+@dataclass(frozen=True)
+class Cells:
+    packed: dict[str, Any]
+    scale: dict[str, Any]
+    note: str = ""
+
+
+def singular(unit: str) -> str:
+    return f"{unit[:-3]}y" if unit.endswith("ies") else unit.removesuffix("s")
+
+
+def pack_cells(matrix: Matrix, *, most_bytes: int = MOST_BYTES) -> Cells:
+    n = len(matrix)
+    upper = sparse.triu(matrix.values[matrix.order][:, matrix.order], format="csr")
+    upper.eliminate_zeros()
+    upper.sort_indices()
+    rows, columns = np.repeat(np.arange(n), np.diff(upper.indptr)), upper.indices
+    if matrix.signed:
+        codes, shades, words, scale = _rates(upper.data)
+    else:
+        codes, shades, words, scale = _counts(upper.data, rows != columns, matrix.unit)
+    note, whole = "", n * (n + 1) // 2
+    if whole <= min(3 * len(codes), most_bytes):  # a byte for every cell is the shorter way
+        full = np.zeros(whole, np.uint8)
+        full[rows * n - rows * (rows + 1) // 2 + columns] = codes
+        counts, columns, codes = np.arange(n, 0, -1), columns[:0], full
+    else:
+        if len(codes) > (most := most_bytes // 3):
+            note = (
+                f"Showing the {most:,} strongest of {len(codes):,} filled cells. "
+                "The clusters rest on all of them."
+            )
+            # Among equals, those nearest the diagonal.
+            kept = np.sort(np.argpartition(columns - rows - codes * n, most)[:most])
+            rows, columns, codes = rows[kept], columns[kept], codes[kept]
+            words[0] = "Too weak to draw, or nothing in common"
+        counts = np.bincount(rows, minlength=n)
+    packed = {
+        "counts": _text(counts, "<u2"),
+        "columns": _text(columns, "<u2"),
+        "codes": _text(codes, "u1"),
+        "shades": np.round(shades, 3).tolist(),
+        "words": words,
+    }
+    return Cells(packed, scale, note)
+
+
+_Coded = tuple[np.ndarray, np.ndarray, list[str], dict[str, Any]]
+
+
+def _rates(values: np.ndarray) -> _Coded:
+    """A code for each whole percentage: 50, 49, 51, 48 and so on."""
+    percents = np.array(sorted(range(101), key=lambda percent: abs(percent - 50)))
+    codes = np.argsort(percents)[np.rint(50 + 50 * values).astype(np.int64)] + 1
+    words = [f"Alike in {percent}% of the votes that both cast" for percent in percents]
+    scale = {"title": "Votes alike", "low": "0%", "high": "100%", "diverging": True}
+    blank = "Alike in half of their votes, or none in common"
+    return codes, np.append(0, (percents - 50) / 50), [blank, *words], scale
+
+
+def _counts(values: np.ndarray, between: np.ndarray, unit: str) -> _Coded:
+    """A code for each count, on a logarithmic scale that rare large counts do not wash out."""
+    levels = np.unique(values)
+    exact = len(levels) <= _CODES
+    if not exact:
+        levels = np.unique(np.floor(np.geomspace(levels[0], levels[-1], _CODES) + 1e-6))
+    codes = np.searchsorted(levels, values, side="right")
+    pairs = values[between]
+    top = max(float(np.quantile(pairs, 0.99, method="higher")) if len(pairs) else 0, 2)
+    shades = _FAINTEST + (1 - _FAINTEST) * np.clip(np.log(levels) / np.log(top), 0, 1)
+    words = [
+        ("" if exact or gap == 1 else "At least ")
+        + f"{count(int(level), singular(unit), unit)} shared"
+        for level, gap in zip(levels, np.diff(levels, append=np.inf), strict=True)
+    ]
+    high = f"{top:,.0f}{'+' if values.max(initial=0) > top else ''}"
+    scale = {"title": f"Shared {unit}", "low": "1", "high": high, "diverging": False}
+    return codes, np.append(0, shades), [f"No {unit} shared", *words], scale
+
+
+def _text(values: np.ndarray, dtype: str) -> str:
+    return base64.b64encode(values.astype(dtype).tobytes()).decode("ascii")
 
 
 def draw_scene(

@@ -14,8 +14,7 @@ from clew.core.lookup import find_name
 from clew.core.relations import relate
 from clew.core.terms.words import tf_idf
 from clew.features.projection.analysis.columns import COLOUR_VALUES, from_columns
-from clew.features.projection.analysis.files import read_kept
-from clew.features.projection.analysis.source import ROW_KINDS, TableSource
+from clew.features.projection.analysis.source import ROW_KINDS, TableSource, read_kept
 from clew.features.projection.analysis.table import (
     Points,
     Table,

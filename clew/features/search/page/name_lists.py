@@ -1,5 +1,9 @@
 """The Search page's second mode: a pasted or uploaded list of names, and the hits for each."""
 
+import csv
+import io
+import re
+
 import streamlit as st
 
 from clew.app.components import Event, mount
@@ -12,14 +16,33 @@ from clew.app.url_state import Section, control
 from clew.app.views.document import Place
 from clew.core.corpus import Corpus
 from clew.features.search.analysis import name_lists
-from clew.features.search.page.name_files import read_names
 from clew.features.search.view import SearchSettings, build_names
 from graph.model import charsets
 from graph.model.errors import ClewError, RefusedError
 
+_NAME = re.compile(r"((full|entity|company|person)[ _]?)?names?", re.IGNORECASE)
 _MATCHES = {"exact": "As written", "near": "In any order", "similar": "Similar spellings"}
 _FILE, _PROBLEM = "search.file", "search.file.problem"
 _LONGEST_LIST = 200_000  # characters; the list is kept in the address
+
+
+def read_names(text: str, file_name: str) -> list[str]:
+    """The lines of a text file. Of a table, the column headed "name", or else the first."""
+    if not file_name.lower().endswith((".csv", ".tsv")):
+        return text.splitlines()
+    first = re.sub(r'"[^"]*"', "", text.lstrip().partition("\n")[0])
+    delimiter = max(",;\t", key=first.count) if "\t" not in first else "\t"
+    if file_name.lower().endswith(".tsv"):
+        delimiter = "\t"
+    try:
+        rows = [row for row in csv.reader(io.StringIO(text), delimiter=delimiter) if row]
+    except csv.Error as error:
+        raise RefusedError(f"That table cannot be read ({error}). Paste the names.") from error
+    headed = [
+        at for row in rows[:1] for at, cell in enumerate(row) if _NAME.fullmatch(cell.strip())
+    ]
+    column = headed[0] if headed else 0
+    return [row[column] for row in rows[bool(headed) :] if column < len(row)]
 
 
 def show_name_list(corpus: Corpus, section: Section[SearchSettings]) -> None:

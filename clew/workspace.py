@@ -1,0 +1,532 @@
+"""`Workspace`: Clew's commands as methods. Imports are late, so that `import clew` is quick."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Self, Unpack
+
+from clew.core.executor import mining_on
+from clew.core.scope import Scope, ScopeOptions, make_scope
+from clew.defaults import DEFAULT_MODEL, AnyPath, listed
+from clew.exports.formats import REPORTS, Exported, choose_format
+from graph.model.errors import RefusedError
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    import pandas as pd
+
+    from clew.backup import Backup
+    from clew.core.corpus import Corpus
+    from clew.features.flows.analysis.results import Flows
+    from clew.features.grid.analysis.results import Grid
+    from clew.features.matrix.analysis.results import OrderedMatrix
+    from clew.features.projection.analysis.results import Projection
+    from clew.loading.removal.steps import Removal
+    from clew.loading.request import LoadResult
+    from graph.db.store import Store
+    from graph.read.documents import Stats
+    from graph.read.sources import Failure
+    from mining.steering import Mode
+
+log = logging.getLogger("clew")
+
+
+_PATHS = (str, os.PathLike)
+
+
+class Workspace:
+    """A case: a folder, and the Neo4j database that belongs to it.
+
+    Without a `path` it is `CLEW_WORKSPACE`, else `./clew-workspace`. The folder is made, and its
+    server started, on first use. Leaving the `with` block leaves the server to other users of
+    the workspace; it ends on `stop()`, or when idle.
+
+    Methods that analyse take the scope options `collection`, `since`, `until`, `where`,
+    `matching`, `cypher`, `set` and `follow_succession`. A table says what it left out in
+    `.attrs["notes"]`.
+    Expected failures raise `ClewError`. Progress goes to the logger "clew".
+    """
+
+    def __init__(self, path: AnyPath | None = None) -> None:
+        from clew.storage.stores import choose_folder
+
+        self._path = choose_folder(path)
+
+    @property
+    def path(self) -> Path:
+        return self._path
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        from clew.storage.stores import close_store
+
+        close_store(self._path)
+
+    def __repr__(self) -> str:
+        return f"Workspace({str(self._path)!r})"
+
+    def stop(self) -> bool:
+        """Stop the workspace's private server. False if it was not running."""
+        from clew.storage.stores import stop_server
+
+        return stop_server(self._path)
+
+    def _store(self) -> Store:
+        from clew.storage.stores import open_store
+
+        return open_store(self._path, report=log.info)
+
+    def _corpus(self, options: ScopeOptions) -> Corpus:
+        from clew.core.corpus import load_corpus
+
+        scope = make_scope(options)
+        return load_corpus(self._store(), scope)
+
+    def ingest(
+        self,
+        *paths: AnyPath | Iterable[AnyPath],
+        collection: str | None = None,
+        exclude: str | Iterable[str] = (),
+        model: AnyPath | None = DEFAULT_MODEL,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        entity: str | Iterable[str] | Mapping[str, str] = (),
+        split: str | None = None,
+        id: str | None = None,
+        title: str | None = None,
+        text: str | None = None,
+        date: str | None = None,
+        date_format: str | None = None,
+        weight: str | None = None,
+        cites: str | None = None,
+        table: str | None = None,
+        records: str | None = None,
+        map: AnyPath | None = None,
+        watch: str | None = None,
+        password: str | None = None,
+        dry_run: bool = False,
+    ) -> LoadResult | pd.DataFrame:
+        """Load files and folders. A file that cannot be read is listed in `.failed`.
+
+        A dry run starts no server, and returns a row for each document, with `.attrs["failed"]`.
+        """
+        from clew.loading import api
+
+        request = api.make_request(
+            [path for one in paths for path in ([one] if isinstance(one, _PATHS) else one)],
+            collection=collection,
+            exclude=exclude,
+            model=model,
+            workers=workers,
+            entity=entity,
+            split=split,
+            id=id,
+            title=title,
+            text=text,
+            date=date,
+            date_format=date_format,
+            weight=weight,
+            cites=cites,
+            table=table,
+            records=records,
+            map=map,
+            watch=watch,
+            password=password,
+        )
+        host = api.make_host(log.info, scheduler=scheduler)
+        if not dry_run:
+            return api.ingest(self._path, request, host)
+        import pandas as pd
+
+        from clew.loading.preview import COLUMNS
+
+        failed: list[Failure] = []
+        rows = pd.DataFrame(api.dry_run(request, host, failed), columns=COLUMNS)
+        rows.attrs["failed"] = failed
+        return rows
+
+    def failures(
+        self, *, retry: bool = False, password: str | None = None, scheduler: str | None = None
+    ) -> pd.DataFrame:
+        """source, reason: what could not be read. With `retry`, what still cannot."""
+        import pandas as pd
+
+        from clew.loading import api
+        from clew.loading.maintenance import list_failures
+
+        if retry:
+            host = api.make_host(log.info, scheduler=scheduler)
+            failed = list(api.retry(self._path, host, password).failed)
+        else:
+            failed = list_failures(self._store())
+        return pd.DataFrame(failed, columns=["source", "reason"])
+
+    def remove(
+        self, collection: str, *, keep_quotes: bool | Iterable[str] = False, dry_run: bool = False
+    ) -> Removal:
+        """Take a collection and all of its text out of the workspace. Your files are not touched.
+
+        `.quoting` lists the findings and links that have some of that text; a dry run only lists
+        them. They lose it, unless `keep_quotes` is true or has their ids.
+        """
+        from clew.loading import api
+
+        return api.remove(self._path, collection, log.info, keep=keep_quotes, dry_run=dry_run)
+
+    def stats(self, **scope: Unpack[ScopeOptions]) -> Stats:
+        """How many documents, entities and mentions there are, and entities of each type."""
+        from graph.read.documents import Stats, read_stats
+
+        if make_scope(scope) == Scope():
+            return read_stats(self._store())
+        from clew.core.summary import summarise
+
+        found = summarise(self._corpus(scope))
+        return Stats(found.documents, found.entities, found.mentions, dict(found.types))
+
+    def search(
+        self, query: str, *, top: int = 20, own_words: bool = False, **scope: Unpack[ScopeOptions]
+    ) -> pd.DataFrame:
+        """id, title, score, snippet and date, best first. `.attrs["total"]` counts them all."""
+        from clew.core.search.results import search_table
+
+        return search_table(self._corpus(scope), query, top=top, own_words=own_words)
+
+    def entities(
+        self, *, type: str | None = None, top: int | None = None, **scope: Unpack[ScopeOptions]
+    ) -> pd.DataFrame:
+        """id, name, type and number of documents, for the entities in the most documents first."""
+        from clew.core.tables import entity_table
+
+        return entity_table(self._corpus(scope), type=type, top=top)
+
+    def cypher(self, query: str, *, max_rows: int = 10_000, timeout: float = 30) -> pd.DataFrame:
+        """Run a query that only reads, for at most `timeout` seconds. Nodes come as dicts."""
+        from clew.features.query.analysis import ask, result_table
+
+        return result_table(ask(self._store(), query, max_rows=max_rows, timeout_s=timeout))
+
+    def connect(
+        self, source: str, target: str, *, top: int = 3, **scope: Unpack[ScopeOptions]
+    ) -> pd.DataFrame:
+        """The best paths between two entities, each given by name, alias, `TYPE:NAME` or id."""
+        from clew.features.network.analysis.paths import path_table
+
+        return path_table(self._corpus(scope), source, target, top=top)
+
+    def timeline(
+        self,
+        *names: str,
+        kind: str | None = None,
+        timed: bool = False,
+        top: int | None = None,
+        **scope: Unpack[ScopeOptions],
+    ) -> pd.DataFrame:
+        """Documents, rows and sentences that name a date, in time order; with names, theirs."""
+        from clew.features.chronology.analysis.quotes import timeline_table
+
+        return timeline_table(self._corpus(scope), names, kind=kind or "all", timed=timed, top=top)
+
+    def forage(
+        self,
+        query: str | None = None,
+        *,
+        relevant: str | Iterable[str] = (),
+        irrelevant: str | Iterable[str] = (),
+        top: int = 20,
+        ranker: str | None = None,
+        inquiry: str | None = None,
+        save: str | None = None,
+        replace: bool = False,
+        **scope: Unpack[ScopeOptions],
+    ) -> pd.DataFrame:
+        """Unread documents, best first: id, title, score, because (terms) and copies.
+
+        `relevant` and `irrelevant` take ids or titles. `inquiry` names a saved one to go on from.
+        """
+        from clew.features.forage.analysis.results import forage_table
+
+        return forage_table(
+            self._store(),
+            make_scope(scope),
+            query,
+            relevant=listed(relevant),
+            irrelevant=listed(irrelevant),
+            top=top,
+            ranker=ranker,
+            inquiry=inquiry,
+            save=save,
+            replace=replace,
+        )
+
+    def biclusters(
+        self,
+        left: str,
+        right: str,
+        *,
+        min_left: int = 2,
+        min_right: int = 2,
+        window: str | None = None,
+        top: int | None = None,
+        scheduler: str | None = None,
+        **scope: Unpack[ScopeOptions],
+    ) -> pd.DataFrame:
+        """Groups in which each of `left` appears with each of `right`, most surprising first."""
+        from clew.features.bundles.analysis import bicluster_table
+
+        with mining_on(scheduler):
+            return bicluster_table(
+                self._corpus(scope),
+                left,
+                right,
+                min_left=min_left,
+                min_right=min_right,
+                window=window,
+                top=top,
+            )
+
+    def chains(
+        self,
+        *domains: str | Iterable[str],
+        overlap: float = 0.3,
+        min_size: int = 2,
+        window: str | None = None,
+        top: int = 10,
+        scheduler: str | None = None,
+        **scope: Unpack[ScopeOptions],
+    ) -> pd.DataFrame:
+        """Groups that share members from one pair of domains to the next, most surprising first."""
+        from clew.features.leads.analysis.results import chain_table
+
+        names = [name for one in domains for name in listed(one)]
+        with mining_on(scheduler):
+            return chain_table(
+                self._corpus(scope),
+                names,
+                overlap=overlap,
+                min_size=min_size,
+                window=window,
+                top=top,
+            )
+
+    def leads(
+        self,
+        *,
+        top: int = 10,
+        kind: str | None = None,
+        window: str | None = None,
+        scheduler: str | None = None,
+        **scope: Unpack[ScopeOptions],
+    ) -> pd.DataFrame:
+        """Where to read first: the best groups, chains and shared details over all domains."""
+        from clew.features.leads.analysis.results import lead_table
+
+        with mining_on(scheduler):
+            return lead_table(self._corpus(scope), top=top, kind=kind, window=window)
+
+    def grid(self, substrate: AnyPath | None = None, **scope: Unpack[ScopeOptions]) -> Grid:
+        """`.metanodes`, `.metalinks` and `.toml` of a substrate: a file, saved, or proposed."""
+        from clew.features.grid.analysis.results import grid_tables
+
+        return grid_tables(self._corpus(scope), substrate)
+
+    def flows(
+        self,
+        left: str,
+        right: str,
+        *,
+        k: int | None = None,
+        weight: str | None = None,
+        method: str = "links",
+        open: int | str | Iterable[int | str] = (),
+        seed: int = 0,
+        window: str | None = None,
+        **scope: Unpack[ScopeOptions],
+    ) -> Flows:
+        """`.k`, `.modularity`, `.clusters` and `.members` of a weighted relation."""
+        from clew.features.flows.analysis.levels import Clustering
+        from clew.features.flows.analysis.results import flow_results
+        from clew.features.flows.analysis.source import flow_table
+
+        table = flow_table(self._corpus(scope), left, right, weight=weight, window=window)
+        return flow_results(table, Clustering(method, k, seed), open)
+
+    def matrix(
+        self,
+        domain: str,
+        *,
+        measure: str | None = None,
+        min_support: int | None = None,
+        top: int | None = None,
+        through: str | None = None,
+        votes: str | None = None,
+        position: str | Iterable[str] = (),
+        window: str | None = None,
+        **scope: Unpack[ScopeOptions],
+    ) -> OrderedMatrix:
+        """`.order`, `.merges` and `.values` of a domain's members, clustered by what they share."""
+        from clew.features.matrix.analysis.builder import build_matrix
+        from clew.features.matrix.analysis.model import MAX_ITEMS, Counting
+        from clew.features.matrix.analysis.results import ordered
+
+        counting = Counting(
+            measure=measure or "auto",
+            window=window,
+            min_support=min_support,
+            top=MAX_ITEMS if top is None else top,
+            through=through,
+            votes=votes,
+            positions=tuple(map(str, listed(position))),
+        )
+        return ordered(build_matrix(self._corpus(scope), domain, counting))
+
+    def project(
+        self,
+        table: AnyPath | None = None,
+        *,
+        of: str | None = None,
+        by: str | int | None = None,
+        sheet: str | None = None,
+        ignore: str | Iterable[str] = (),
+        mode: Mode | None = None,
+        together: Iterable[str | Iterable[str]] = (),
+        weight: str | Iterable[str] | Mapping[str, float] = (),
+        clusters: int | None = None,
+        save: str | None = None,
+        replace: bool = False,
+        **scope: Unpack[ScopeOptions],
+    ) -> Projection:
+        """`.items`, `.attributes` and `.fit` of a file, a saved map or a table of the graph."""
+        from clew.features.projection.analysis.api import project
+
+        return project(
+            self._store,
+            table,
+            make_scope(scope),
+            of=of,
+            by=by,
+            sheet=sheet,
+            ignore=ignore,
+            mode=mode,
+            together=together,
+            weight=weight,
+            clusters=clusters,
+            save=save,
+            replace=replace,
+        )
+
+    def links(
+        self,
+        *,
+        add: tuple[str, str, str] | None = None,
+        since: str | None = None,
+        until: str | None = None,
+        document: str | None = None,
+        quote: str | None = None,
+        delete: str | None = None,
+        restore: str | None = None,
+    ) -> pd.DataFrame:
+        """The asserted links, or the one that is changed. `add` is a name, a kind and a name."""
+        from clew.features.links.analysis import link_table
+
+        return link_table(
+            self._corpus({}),
+            add=add,
+            since=str(since or ""),
+            until=str(until or ""),
+            document=document,
+            quote=quote,
+            delete=delete,
+            restore=restore,
+        )
+
+    def correct(
+        self,
+        kind: str,
+        *names: str,
+        name: str | None = None,
+        type: str | None = None,
+        spelling: str | Iterable[str] = (),
+        document: str | Iterable[str] = (),
+        reason: str | None = None,
+    ) -> pd.DataFrame:
+        """merge, different, split, rename, retype, hide or add. Returns the new decisions."""
+        from clew.features.identity.analysis.corrections import correct
+
+        texts = {"name": name, "type": type, "reason": reason}
+        return correct(self._store(), kind, names, spelling=spelling, document=document, **texts)
+
+    def decisions(
+        self,
+        *,
+        undo: str | Iterable[str] = (),
+        export: AnyPath | None = None,
+        import_: AnyPath | None = None,
+    ) -> pd.DataFrame:
+        """The corrections in force, oldest first, after any undo or import."""
+        from clew.features.identity.analysis.corrections import manage
+
+        return manage(self._store(), undo=undo, export=export, import_=import_)
+
+    def suggestions(
+        self,
+        *,
+        kind: str | None = None,
+        name: str | None = None,
+        merge: str | None = None,
+        top: int | None = None,
+        **scope: Unpack[ScopeOptions],
+    ) -> pd.DataFrame:
+        """Pairs of entities that may be one, best first, each with its reason and documents."""
+        from clew.core.suggestions import suggestion_table
+
+        return suggestion_table(self._corpus(scope), kind=kind, top=top, name=name, merge=merge)
+
+    def export(
+        self,
+        output: AnyPath,
+        *,
+        format: str | None = None,
+        table: str | Iterable[str] = (),
+        title: str | None = None,
+        **scope: Unpack[ScopeOptions],
+    ) -> Exported:
+        """Write the findings as docx, html or md, or the data in the scope as csv, xlsx, graphml,
+        gexf, ftm or neo4j. Without a `format`, the file's name gives it."""
+        if not str(output).strip():
+            raise RefusedError("--output is empty. Give the name of a file.")
+        path = Path(output).expanduser()
+        format = choose_format(format, path)
+        tables = listed(table)
+        if format in REPORTS:
+            if tables or make_scope(scope) != Scope():
+                raise RefusedError(
+                    "A report holds the findings, each with its own scope. Leave out --table and "
+                    "the scope options."
+                )
+            from clew.exports.report_file import export_report
+
+            return export_report(self._store(), format, path, title=title)
+        if title is not None:
+            raise RefusedError("--title goes with the formats docx, html and md only.")
+        from clew.exports.data import export_data
+
+        return export_data(self._corpus(scope), format, path, tables=tables)
+
+    def backup(self, file: AnyPath) -> Backup:
+        """Write the whole workspace to one file, once any running load has ended."""
+        from clew.backup import back_up
+
+        return back_up(self._path, file, log.info, log.warning)
+
+    def restore(self, file: AnyPath, *, replace: bool = False) -> Backup:
+        """Rebuild the workspace from a backup. Without `replace`, it must hold no work."""
+        from clew.backup import restore
+
+        return restore(self._path, file, log.info, replace=replace)
