@@ -3,13 +3,13 @@
 import streamlit as st
 from starlette.middleware import Middleware
 
-from clew.app.auth.middleware import Gate
+from clew.app.auth.middleware import AuthMiddleware
 from clew.app.auth.user import show_account
 from clew.app.components import ICON, module_route, mount
 from clew.app.messages import report_fault, reporting_errors
 from clew.app.network import vis_route
 from clew.app.routes import page_routes
-from clew.app.security import Guard
+from clew.app.security import SecurityMiddleware
 from clew.features import menus, pages
 
 # What Streamlit has no option for: the side margins, which take a seventh of a laptop's page; a
@@ -70,6 +70,6 @@ app = st.App(
         vis_route(),
         *page_routes(pages()),
     ],
-    middleware=[Middleware(Guard), Middleware(Gate)],
+    middleware=[Middleware(SecurityMiddleware), Middleware(AuthMiddleware)],
     on_script_error=report_fault,
 )

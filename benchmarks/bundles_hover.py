@@ -26,7 +26,7 @@ QUERY = "&".join(
     [*(f"bundles.lists={type}" for type in TYPES), f"bundles.groups={SIZE}&bundles.names={SIZE}"]
 )
 TARGET_MS = 50
-PATIENCE_MS = 300_000
+TIMEOUT_MS = 300_000
 
 _OBSERVE = """() => {
     window.slowest = 16;
@@ -72,7 +72,7 @@ def cpu_seconds(browser: Browser) -> float:
 def measure(browser: Browser, page: Page) -> tuple[list[float], float]:
     """The milliseconds of each hover, at five depths, and the CPU milliseconds of a mean one."""
     page.goto(f"/bundles?{QUERY}")
-    expect(page.locator(".head .figure")).to_have_text(["1,000"] * 3, timeout=PATIENCE_MS)
+    expect(page.locator(".head .figure")).to_have_text(["1,000"] * 3, timeout=TIMEOUT_MS)
     expect(page.locator(".head .middle")).to_have_text(["1,000 groups"] * 2)
     page.locator("blockquote").first.wait_for()
     page.evaluate(_OBSERVE)
@@ -95,7 +95,7 @@ def report(address: str) -> int:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright))
         page = open_tab(browser, address)
-        page.set_default_timeout(PATIENCE_MS)
+        page.set_default_timeout(TIMEOUT_MS)
         times, cpu = measure(browser, page)
     median, most, worst = np.percentile(times, [50, 95, 100])
     print(

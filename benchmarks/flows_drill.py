@@ -25,7 +25,7 @@ from scipy import sparse
 from sknetwork.clustering import Leiden
 from threadpoolctl import threadpool_limits
 
-from clew.features.flows.analysis.levels import Step, descend
+from clew.features.flows.analysis.levels import DrillDown, descend
 from clew.features.flows.analysis.table import FlowTable
 from clew.features.flows.view import draw_scene
 from clew.features.flows.view.settings import FlowSettings, Opened
@@ -88,7 +88,7 @@ def measure(name: str, table: FlowTable, limit_s: float) -> bool:
             seconds(table, replace(top, path=(Opened(cluster, side),)))
             for cluster in range(level.k)
             for side in ("both", "left", "right")
-            if any((level.labels(one) == cluster).any() for one in Step(cluster, side).sides)
+            if any((level.labels(one) == cluster).any() for one in DrillDown(cluster, side).sides)
         ]
         met &= max(times) < limit_s
         print(

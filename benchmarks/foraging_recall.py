@@ -20,7 +20,7 @@ from clew.core.corpus import Corpus, load_corpus
 from clew.features.forage.analysis.index import Index, load_index
 from clew.features.forage.analysis.interactions import query_terms
 from clew.features.forage.analysis.replay import replay
-from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.steps import InquiryStep
 from clew.storage.stores import open_store
 from mining.forage.ranking import RANKERS, Evidence, rank
 
@@ -57,18 +57,20 @@ def read_topics(corpus: Corpus, index: Index, tuning: bool) -> dict[str, set[int
 
 
 def read_inquiry(corpus: Corpus, index: Index, word: str, relevant: set[int]) -> list[int]:
-    steps = [Step.search(word)]
+    steps = [InquiryStep.search(word)]
     while True:
         foraged = replay(index, steps, corpus=corpus)
         if foraged.skipped:
             raise SystemExit(foraged.skipped[0])
         read, unread = list(foraged.state.read), foraged.state.reading_list
-        if len(read) == READ or (not unread and steps[-1] == Step.more()):
+        if len(read) == READ or (not unread and steps[-1] == InquiryStep.more()):
             return read
         if unread:
-            steps.append(Step.mark(index.ids("documents", unread[:1])[0], unread[0] in relevant))
+            steps.append(
+                InquiryStep.mark(index.ids("documents", unread[:1])[0], unread[0] in relevant)
+            )
         else:
-            steps.append(Step.more())
+            steps.append(InquiryStep.more())
 
 
 def read_ranked(

@@ -28,7 +28,7 @@ from clew.core.corpus import load_corpus
 from clew.core.terms.words import stem_words
 from clew.features.forage.analysis.index import WORD, Index, load_index
 from clew.features.forage.analysis.replay import Foraged, forage, replay
-from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.view import build, draw_scene
 from clew.features.forage.view.settings import ForageSettings
 from clew.storage.stores import choose_folder, open_store
@@ -66,7 +66,7 @@ def synthetic(size: int) -> Index:
     return Index(("synthetic", size), counts, pd.DataFrame(documents), pd.DataFrame(terms))
 
 
-def session(index: Index, now: Callable[[], Foraged]) -> Iterator[Step]:
+def session(index: Index, now: Callable[[], Foraged]) -> Iterator[InquiryStep]:
     """Each kind of interaction in turn, on whatever is shown by then."""
     rng = np.random.default_rng(0)
     spread = np.where(index.is_entity, 0, np.bincount(index.counts.indices))
@@ -80,19 +80,21 @@ def session(index: Index, now: Callable[[], Foraged]) -> Iterator[Step]:
         return index.ids("documents", (state.reading_list or state.documents.shown)[:1])[0]
 
     for _ in range(ROUNDS):
-        yield Step.search(words(1))
+        yield InquiryStep.search(words(1))
         for relevant in (True, False, True, True, False):
-            yield Step.mark(best(), relevant)
-        yield Step.slide("documents", best(), 1)
-        yield Step.highlight(best(), words(12))
-        yield Step.note(best(), words(6))
-        yield Step("pin", ids=(best(),))
-        yield Step("remove", ids=tuple(index.ids("documents", now().state.documents.shown[-1:])))
-        yield Step.more()
-        yield Step.slide("terms", index.ids("terms", now().state.terms.shown)[-1], 1)
+            yield InquiryStep.mark(best(), relevant)
+        yield InquiryStep.slide("documents", best(), 1)
+        yield InquiryStep.highlight(best(), words(12))
+        yield InquiryStep.note(best(), words(6))
+        yield InquiryStep("pin", ids=(best(),))
+        yield InquiryStep(
+            "remove", ids=tuple(index.ids("documents", now().state.documents.shown[-1:]))
+        )
+        yield InquiryStep.more()
+        yield InquiryStep.slide("terms", index.ids("terms", now().state.terms.shown)[-1], 1)
         for side in ("documents", "terms"):
             ids = index.ids(side, now().state.shelf(side).shown)
-            yield Step.drag(side, {ids[0]: (0.5, 0.5), ids[1]: (0.5, 0.45)}, ids[2:4])
+            yield InquiryStep.drag(side, {ids[0]: (0.5, 0.5), ids[1]: (0.5, 0.45)}, ids[2:4])
 
 
 def peer_s(index: Index) -> float:
@@ -112,7 +114,7 @@ def measure(index: Index, interact: Interact) -> bool:
     met = True
     for topic_mode in (False, True):
         done = [interact(ForageSettings(topic_mode=topic_mode))]
-        steps: tuple[Step, ...] = ()
+        steps: tuple[InquiryStep, ...] = ()
         times = defaultdict(list)
         for step in session(index, partial(done.__getitem__, -1)):
             steps += (step,)

@@ -34,7 +34,7 @@ NODES, LINKS = 29_555, 352_807
 VENUES = ("Journal", "Conference", "Workshop")
 FIRST_YEAR, YEARS = 1992, 12
 ROUNDS = 5
-PATIENCE_MS = 300_000
+TIMEOUT_MS = 300_000
 SUBSTRATE = 'nodes = "documents"\nlinks = "cites"\n' + "".join(
     f'[[regions]]\nname = "{venue}"\nwhere = {{ venue = "{venue}" }}\n'
     'x = { attribute = "published", bins = "values" }\ny = { attribute = "field" }\n'
@@ -144,7 +144,7 @@ def measure(page: Page, scale: int) -> dict[str, list[tuple[float, float]]]:
         box = target.bounding_box()
         assert box
         page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
-        settle(page, PATIENCE_MS)
+        settle(page, TIMEOUT_MS)
         page.locator(".picture").evaluate(_WATCH)
         before = cpu_seconds()
         page.mouse.down()
@@ -163,7 +163,7 @@ def report(address: str, scale: int) -> bool:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright))
         page = open_tab(browser, address)
-        page.set_default_timeout(PATIENCE_MS)
+        page.set_default_timeout(TIMEOUT_MS)
         times = measure(page, scale)
     limit = 0.5 if scale == 1 else 3
     print(f"{NODES * scale:,} nodes, {LINKS * scale:,} links; limit {limit} s")

@@ -27,7 +27,7 @@ import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 from playwright.sync_api import Error as PlaywrightError
 
-from benchmarks.scale_browser import PATIENCE_MS, Tab, Took
+from benchmarks.scale_browser import TIMEOUT_MS, Tab, Took
 from benchmarks.scale_changes import time_changes
 from benchmarks.scale_corpus import load_case
 from benchmarks.scale_pages import Visit, enter, narrow, plan_visits
@@ -139,7 +139,7 @@ def crowd(tabs: list[Tab], visits: dict[str, Visit]) -> Iterator[str]:
     ]
     for names in rounds:
         for tab, name in zip(tabs, names, strict=True):
-            tab.page.goto(visits[name].address(name), wait_until="commit", timeout=PATIENCE_MS)
+            tab.page.goto(visits[name].address(name), wait_until="commit", timeout=TIMEOUT_MS)
         for tab, name in zip(tabs, names, strict=True):
             tab.settle()
             visits[name].act(tab.page, 0)

@@ -8,7 +8,7 @@ from playwright.sync_api import Page
 
 from tests.support.browser import settle, watch
 
-PATIENCE_MS = 600_000
+TIMEOUT_MS = 600_000
 
 # Views draw in shadow roots, after the script has ended, so both kinds of change are watched.
 _WATCH = """
@@ -63,10 +63,10 @@ class Tab:
         return Took(wall_ms / 1000, sum(self._app.cpu_times()[:2]) - before)
 
     def open(self, address: str) -> Took:
-        return self.timed(lambda page: page.goto(address, timeout=PATIENCE_MS))
+        return self.timed(lambda page: page.goto(address, timeout=TIMEOUT_MS))
 
     def settle(self) -> None:
-        settle(self.page, PATIENCE_MS)
+        settle(self.page, TIMEOUT_MS)
         assert self.page.evaluate("clock.heard > clock.input"), "the action has missed its mark"
         icon = self.page.get_by_role("img", name="error icon")
         notices = self.page.get_by_test_id("stHorizontalBlock").filter(has=icon)

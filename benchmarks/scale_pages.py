@@ -8,7 +8,7 @@ from playwright.sync_api import Locator, Page
 
 from clew import Workspace
 from clew.app.views.codec import encode
-from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.view import ForageSettings
 from tests.support.browser import address
 
@@ -81,7 +81,7 @@ def plan_visits(workspace: Workspace) -> dict[str, Visit]:
     common = workspace.cypher(_COMMONEST)
     ids, names = list(common["id"]), list(common["name"])
     document, text = workspace.cypher(_A_REPORT).iloc[0]
-    steps = encode(ForageSettings((Step.search(names[0]),)))["steps"]
+    steps = encode(ForageSettings((InquiryStep.search(names[0]),)))["steps"]
     any_mark = _mark(".stage [role=button]")
     query = "MATCH (d)-[m:MENTIONS]->(e:Entity {{id: '{}'}}) RETURN d.title, m.role LIMIT 100"
     return {

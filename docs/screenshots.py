@@ -17,7 +17,7 @@ from tests.support.browser import (
 )
 
 IMAGES = Path(__file__).resolve().parent / "images"
-PATIENCE_MS = 120_000
+TIMEOUT_MS = 120_000
 
 
 def press(page: Page, name: str) -> None:
@@ -164,7 +164,7 @@ def photograph(page: Page, address: str, name: str) -> None:
 
 
 def main() -> None:
-    expect.set_options(timeout=PATIENCE_MS)
+    expect.set_options(timeout=TIMEOUT_MS)
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         workspace = Path(folder) / "clew-demo"
         try:
@@ -172,7 +172,7 @@ def main() -> None:
                 browser = launch_chromium(playwright)
                 for name in PICTURES:
                     with open_tab(browser, address) as page:
-                        page.set_default_timeout(PATIENCE_MS)
+                        page.set_default_timeout(TIMEOUT_MS)
                         photograph(page, address, name)
         finally:
             stop_server(workspace)

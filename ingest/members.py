@@ -79,9 +79,9 @@ def member_documents(
     services = replace(
         outer,
         fail=lambda inner, reason: outer.fail(f"{path}/{inner}", reason),
-        pulse=lambda part: outer.pulse(done[0] + part * (done[1] - done[0])),
+        heartbeat=lambda part: outer.heartbeat(done[0] + part * (done[1] - done[0])),
     )
-    outer.pulse(done[0])
+    outer.heartbeat(done[0])
     try:
         with explained(), member.open() as stream:
             child = replace(

@@ -37,7 +37,7 @@ class Services:
     """What the program that runs a reader does for it."""
 
     fail: Callable[[str, str], None] = _fail  # one member or page is lost: (its path, the cause)
-    pulse: Callable[[float], None] = lambda done: None  # slow work goes on; `done` is 0 to 1
+    heartbeat: Callable[[float], None] = lambda done: None  # slow work goes on; `done` is 0 to 1
     tesseract: Callable[[], Path] = _system_tesseract
     password: str | None = field(default=None, repr=False)
     row_reader: Callable[..., Any] | None = None  # is handed each table in RowReader's place

@@ -10,7 +10,7 @@ import streamlit as st
 from clew.app.lines import Action, attempt, show_line, show_outcome
 from clew.app.roles import editors_only, may_edit
 from clew.app.versions import bylines, note_version, seen_version
-from clew.core.saved_work import Shelf
+from clew.core.saved_work import SavedWork
 from graph.db.store import Store
 from graph.model.documents import make_id
 from graph.saved import library
@@ -34,7 +34,7 @@ class Library:
         return attempt(self.noun, work)
 
     def save_progress(
-        self, store: Store, shelf: Shelf, opened: str, before: Sequence[object], save: Save
+        self, store: Store, shelf: SavedWork, opened: str, before: Sequence[object], save: Save
     ) -> str | None:
         """Save the page, which had the steps `before`, if it shows saved work. Returns what to
         tell the user."""

@@ -12,8 +12,8 @@ T = TypeVar("T")
 
 
 def parse(function: Callable[..., Iterator[T]], *arguments: Any) -> list[T]:
-    patience_s = limit_from("CLEW_FILE_SECONDS", 120)
-    return list(_workers().call(function, *arguments, patience_s=patience_s))
+    timeout_s = limit_from("CLEW_FILE_SECONDS", 120)
+    return list(_workers().call(function, *arguments, timeout_s=timeout_s))
 
 
 @cache

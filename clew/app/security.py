@@ -41,7 +41,7 @@ def refusal(host: str, origin: str | None, address: str = "127.0.0.1") -> str | 
     return None
 
 
-class Guard:
+class SecurityMiddleware:
     """ASGI middleware. It runs before Streamlit's own check, which may call an outside service."""
 
     def __init__(self, app: ASGIApp) -> None:

@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Shelf:
+class SavedWork:
     """All saved work of one kind. `noun` is what messages call it."""
 
     label: library.Label

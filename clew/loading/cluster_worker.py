@@ -53,7 +53,7 @@ class Pulled(NamedTuple):
 
 
 @dataclass
-class _Station:
+class _WorkerState:
     folder: Path
     readers: Workers
     annotators: Workers
@@ -63,7 +63,7 @@ class _Station:
 
 
 _lock = threading.Lock()
-_stations: dict[str, _Station] = {}
+_stations: dict[str, _WorkerState] = {}
 
 
 def receive(lease: Lease, block: Block) -> Path:
@@ -81,9 +81,9 @@ def receive(lease: Lease, block: Block) -> Path:
     return path
 
 
-def begin(lease: Lease, last: Block, how: Reading, namesake: str, patience_s: float) -> Pulled:
+def begin(lease: Lease, last: Block, how: Reading, namesake: str, timeout_s: float) -> Pulled:
     path, station = receive(lease, last), _station(lease)
-    chunks = station.readers.call(read_chunks, path, how, namesake, patience_s=patience_s)
+    chunks = station.readers.call(read_chunks, path, how, namesake, timeout_s=timeout_s)
     station.reading[last.file] = chunks
     return pull(lease, last.file)
 
@@ -122,10 +122,10 @@ def find_model(lease: Lease, model: Model) -> str:
     return models[model.name]
 
 
-def find_names(lease: Lease, model: Model | None, items: Sequence[Prose], patience_s: float) -> Any:
+def find_names(lease: Lease, model: Model | None, items: Sequence[Prose], timeout_s: float) -> Any:
     found, station = model and find_model(lease, model), _station(lease)
     try:
-        (result,) = station.annotators.call(annotate, found, items, patience_s=patience_s)
+        (result,) = station.annotators.call(annotate, found, items, timeout_s=timeout_s)
     finally:
         _check_open(lease, station)
     return result
@@ -145,13 +145,13 @@ def close(id: str) -> None:
         shutil.rmtree(station.folder, ignore_errors=True)
 
 
-def _check_open(lease: Lease, station: _Station) -> None:
+def _check_open(lease: Lease, station: _WorkerState) -> None:
     """A process that was ended with its station says nothing about the file that it had."""
     if _stations.get(lease.id) is not station:
         raise LostError
 
 
-def _station(lease: Lease) -> _Station:
+def _station(lease: Lease) -> _WorkerState:
     from distributed import get_worker
 
     with _lock:
@@ -159,7 +159,7 @@ def _station(lease: Lease) -> _Station:
             # Dask clears a dead worker's own folder when the next one starts.
             folder = Path(tempfile.mkdtemp(prefix="clew-", dir=get_worker().local_directory))
             pools = (Workers(memory_mb=lease.memory_mb, folder=folder) for _ in range(2))
-            _stations[lease.id] = _Station(folder, *pools)  # type: ignore[arg-type]
+            _stations[lease.id] = _WorkerState(folder, *pools)  # type: ignore[arg-type]
             threading.Thread(target=_close_when_silent, args=(lease.id,), daemon=True).start()
         renew(lease.id)
         return _stations[lease.id]

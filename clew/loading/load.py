@@ -15,7 +15,7 @@ from clew.loading.cluster_worker import Model
 from clew.loading.interrupts import hearing_interrupts
 from clew.loading.pipeline import File, Pipeline
 from clew.loading.plan import Planner, is_under, shown
-from clew.loading.pools import ClusterCrew, Crew, LocalCrew
+from clew.loading.pools import ClusterPool, LocalPool, Pool
 from clew.loading.recorder import Recorder
 from clew.loading.request import LoadResult, Progress, Request
 from clew.loading.tasks import Reading, describe_model
@@ -62,7 +62,7 @@ class Checked:
     reading: Reading
     files: list[Found]
     workers: int
-    hire: Callable[[], Crew]
+    hire: Callable[[], Pool]
     skipped: tuple[str, ...] = ()  # a warning for each link and recycle bin that was left out
 
     def pipeline(self, stored: Callable[[list[str]], dict[str, str]]) -> Pipeline:
@@ -90,25 +90,25 @@ def check(request: Request, host: Host) -> Checked:
         but = " that --exclude lets through" if read_options.exclude else ""
         raise RefusedError("\n".join([f"There are no files in {places}{but}.", *skipped[:10]]))
     model = request.model
-    workers, hire = _choose_crew(model, host)
-    extraction = make_id(model or "", describe_model(model), str(extract.RECIPE))
+    workers, hire = _choose_pool(model, host)
+    extraction = make_id(model or "", describe_model(model), str(extract.READER_VERSION))
     reading = Reading(read_options, extraction, host.find_tesseract, request.password)
     return Checked(request, reading, files, request.workers or workers, hire, tuple(skipped))
 
 
-def _choose_crew(model: str | None, host: Host) -> tuple[int, Callable[[], Crew]]:
+def _choose_pool(model: str | None, host: Host) -> tuple[int, Callable[[], Pool]]:
     """How many can work at once, and who. A mistyped model is refused before any writing."""
     if not host.scheduler:
         find_model = cache(lambda: host.find_model(model) if model else None)
         if model != DEFAULT_MODEL:
             find_model()
-        return min(count_cores(), 8), partial(LocalCrew, find_model)
+        return min(count_cores(), 8), partial(LocalPool, find_model)
     cluster = connect(host.scheduler)
     wanted = Model(model, describe_model(model), host.find_model_there) if model else None
     if model != DEFAULT_MODEL:
-        with closing(ClusterCrew(cluster, wanted)) as crew:
-            crew.check_model()
-    return min(sum(cluster.threads().values()), 256), partial(ClusterCrew, cluster, wanted)
+        with closing(ClusterPool(cluster, wanted)) as pool:
+            pool.check_model()
+    return min(sum(cluster.threads().values()), 256), partial(ClusterPool, cluster, wanted)
 
 
 def load(store: Store, checked: Checked, host: Host) -> LoadResult:
@@ -154,7 +154,7 @@ class _Load:
     def _changed_files(self) -> Iterator[File]:
         reading = self._checked.reading
         how = repr(reading.options), *reading.options.exclude
-        recipe = make_id(*how, reading.extraction, str(options.RECIPE))
+        recipe = make_id(*how, reading.extraction, str(options.READER_VERSION))
         planner = Planner(self._checked.request, recipe, self._known.values())
         twins: list[tuple[File, Source]] = []
         for found in self._checked.files:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Self, TypeVar
 
 from clew.loading.cluster.settings import limit_from
-from clew.loading.pools import Crew
+from clew.loading.pools import Pool
 from clew.loading.tasks import CHUNK_CHARACTERS, Chunk, Prose, Reading
 from graph.model.errors import UnreadableError
 from graph.model.gc import seldom_collecting
@@ -35,7 +35,7 @@ class File:
 
 
 @dataclass
-class Step:
+class FileChunk:
     """A chunk of a file. The file's last step says whether it was read to its end."""
 
     file: File
@@ -70,14 +70,14 @@ class Pipeline:
         reading: Reading,
         *,
         workers: int,
-        hire: Callable[[], Crew],
+        hire: Callable[[], Pool],
         stored: Callable[[list[str]], dict[str, str]],
     ) -> None:
         self._how = reading
         self._stored = stored
         self._count = workers
         self._seconds = limit_from("CLEW_FILE_SECONDS", 120)
-        self._crew = hire()
+        self._pool = hire()
         self._reading, self._annotating = ThreadPoolExecutor(workers), ThreadPoolExecutor(workers)
         self._closed = threading.Event()
 
@@ -91,17 +91,17 @@ class Pipeline:
         self._closed.set()
         for threads in (self._reading, self._annotating):
             threads.shutdown(wait=False, cancel_futures=True)
-        self._crew.close()
+        self._pool.close()
 
-    def run(self, files: Iterable[File]) -> Iterator[Step]:
+    def run(self, files: Iterable[File]) -> Iterator[FileChunk]:
         """The steps of each file in turn. Prose that is left unpacked has a failure."""
         groups = (self._complete(group) for group in _groups(self._read(files)))
         for group in _ahead(groups, 3 * self._count):
             yield from group.result()
 
-    def _read(self, files: Iterable[File]) -> Iterator[Step]:
-        def start(file: File) -> queue.Queue[Step | BaseException]:
-            steps: queue.Queue[Step | BaseException] = queue.Queue(_QUEUED_CHUNKS)
+    def _read(self, files: Iterable[File]) -> Iterator[FileChunk]:
+        def start(file: File) -> queue.Queue[FileChunk | BaseException]:
+            steps: queue.Queue[FileChunk | BaseException] = queue.Queue(_QUEUED_CHUNKS)
             self._reading.submit(self._read_into, file, steps)
             return steps
 
@@ -115,8 +115,8 @@ class Pipeline:
                 if step.last:
                     break
 
-    def _read_into(self, file: File, steps: queue.Queue[Step | BaseException]) -> None:
-        def put(step: Step | BaseException) -> None:
+    def _read_into(self, file: File, steps: queue.Queue[FileChunk | BaseException]) -> None:
+        def put(step: FileChunk | BaseException) -> None:
             while not self._closed.is_set():
                 try:
                     return steps.put(step, timeout=0.2)
@@ -125,18 +125,18 @@ class Pipeline:
             raise CancelledError
 
         try:
-            patience_s = self._patience_s(file.size)
+            timeout_s = self._timeout_s(file.size)
             empty = True
-            for chunk in self._crew.read(file.path, self._how, file.namesake, patience_s):
+            for chunk in self._pool.read(file.path, self._how, file.namesake, timeout_s):
                 empty &= not (chunk.items or chunk.failures)
-                put(Step(file, chunk))
-            put(Step(file, Chunk(), True, "it holds no documents or rows" if empty else None))
+                put(FileChunk(file, chunk))
+            put(FileChunk(file, Chunk(), True, "it holds no documents or rows" if empty else None))
         except UnreadableError as error:
-            put(Step(file, Chunk(), last=True, error=str(error)))
+            put(FileChunk(file, Chunk(), last=True, error=str(error)))
         except Exception as error:  # raised again in the load's own thread
             put(error)
 
-    def _complete(self, steps: list[Step]) -> Future[list[Step]]:
+    def _complete(self, steps: list[FileChunk]) -> Future[list[FileChunk]]:
         prose = [i.document for step in steps for i in step.chunk.items if isinstance(i, Prose)]
         stored = self._stored([document.id for document in prose]) if prose else {}
         places = []
@@ -150,23 +150,23 @@ class Pipeline:
                 else:
                     places.append((step, index, item))
         if not places:
-            done: Future[list[Step]] = Future()
+            done: Future[list[FileChunk]] = Future()
             done.set_result(steps)
             return done
         if model := not all(item.document.tagged for *_, item in places):
-            self._crew.prepare()
+            self._pool.prepare()
 
-        def work() -> list[Step]:
+        def work() -> list[FileChunk]:
             self._annotate(model, places)
             return steps
 
         return self._annotating.submit(work)
 
-    def _annotate(self, model: bool, places: Sequence[tuple[Step, int, Prose]]) -> None:
+    def _annotate(self, model: bool, places: Sequence[tuple[FileChunk, int, Prose]]) -> None:
         items = [item for *_, item in places]
-        patience_s = _MODEL_LOAD_S + self._patience_s(sum(len(i.document.text) for i in items))
+        timeout_s = _MODEL_LOAD_S + self._timeout_s(sum(len(i.document.text) for i in items))
         try:
-            packed, warnings = self._crew.annotate(items, patience_s, model=model)
+            packed, warnings = self._pool.annotate(items, timeout_s, model=model)
         except UnreadableError as error:
             if len(places) > 1:  # find the one at fault
                 for place in places:
@@ -180,13 +180,13 @@ class Pipeline:
             step.chunk.items[index] = done
         places[0][0].chunk.notices += warnings
 
-    def _patience_s(self, size: int) -> float:
+    def _timeout_s(self, size: int) -> float:
         return self._seconds * (1 + size / 2**21)
 
 
-def _groups(steps: Iterable[Step]) -> Iterator[list[Step]]:
+def _groups(steps: Iterable[FileChunk]) -> Iterator[list[FileChunk]]:
     """Small files go to the model together."""
-    group: list[Step] = []
+    group: list[FileChunk] = []
     prose = 0
     for step in steps:
         group.append(step)

@@ -22,17 +22,17 @@ _DEADLY = f"{ATTEMPTS} workers of the cluster died while they had it"
 Annotated = tuple[list[Packed], list[str]]
 
 
-class Crew(Protocol):
-    """Threads may call at once. What is silent for `patience_s` is unreadable."""
+class Pool(Protocol):
+    """Threads may call at once. What is silent for `timeout_s` is unreadable."""
 
     def prepare(self) -> None:
         """Called from the load's own thread before prose is given to the model."""
 
     def read(
-        self, path: Path, how: Reading, namesake: str, patience_s: float
+        self, path: Path, how: Reading, namesake: str, timeout_s: float
     ) -> Iterator[Chunk]: ...
 
-    def annotate(self, items: Sequence[Prose], patience_s: float, *, model: bool) -> Annotated: ...
+    def annotate(self, items: Sequence[Prose], timeout_s: float, *, model: bool) -> Annotated: ...
 
     def close(self) -> None: ...
 
@@ -41,7 +41,7 @@ def _memory_mb() -> float:
     return limit_from("CLEW_FILE_MEMORY_MB", 4096)
 
 
-class LocalCrew:
+class LocalPool:
     """`find_model` gives what spaCy loads. It must remember its answer."""
 
     def __init__(self, find_model: Callable[[], str | None]) -> None:
@@ -51,12 +51,12 @@ class LocalCrew:
     def prepare(self) -> None:
         self._find_model()
 
-    def read(self, path: Path, how: Reading, namesake: str, patience_s: float) -> Iterator[Chunk]:
-        return self._readers.call(read_chunks, path, how, namesake, patience_s=patience_s)
+    def read(self, path: Path, how: Reading, namesake: str, timeout_s: float) -> Iterator[Chunk]:
+        return self._readers.call(read_chunks, path, how, namesake, timeout_s=timeout_s)
 
-    def annotate(self, items: Sequence[Prose], patience_s: float, *, model: bool) -> Annotated:
+    def annotate(self, items: Sequence[Prose], timeout_s: float, *, model: bool) -> Annotated:
         found = self._find_model() if model else None
-        (result,) = self._annotators.call(annotate, found, items, patience_s=patience_s)
+        (result,) = self._annotators.call(annotate, found, items, timeout_s=timeout_s)
         return result
 
     def close(self) -> None:
@@ -64,7 +64,7 @@ class LocalCrew:
         self._annotators.close()
 
 
-class ClusterCrew:
+class ClusterPool:
     """Each call has one task in flight. When its worker dies, another takes over."""
 
     def __init__(self, cluster: Cluster, model: cluster_worker.Model | None) -> None:
@@ -83,12 +83,12 @@ class ClusterCrew:
             except LostError:
                 continue
 
-    def read(self, path: Path, how: Reading, namesake: str, patience_s: float) -> Iterator[Chunk]:
+    def read(self, path: Path, how: Reading, namesake: str, timeout_s: float) -> Iterator[Chunk]:
         given = losses = 0
         while losses < ATTEMPTS:
             met = 0
             try:
-                for chunk in self._read(path, how, namesake, patience_s, losses == ATTEMPTS - 1):
+                for chunk in self._read(path, how, namesake, timeout_s, losses == ATTEMPTS - 1):
                     # Chunks with content are the same in every reading. Signs of life are not.
                     if chunk.items or chunk.failures or chunk.warnings:
                         met += 1
@@ -101,8 +101,8 @@ class ClusterCrew:
                 losses += lost.running or losses < ATTEMPTS - 1
         raise UnreadableError(_DEADLY)
 
-    def annotate(self, items: Sequence[Prose], patience_s: float, *, model: bool) -> Annotated:
-        arguments = (self._lease, self._model if model else None, items, patience_s)
+    def annotate(self, items: Sequence[Prose], timeout_s: float, *, model: bool) -> Annotated:
+        arguments = (self._lease, self._model if model else None, items, timeout_s)
         losses = 0
         while losses < ATTEMPTS:
             run = partial(self._cluster.run, alone=losses == ATTEMPTS - 1, stop=self._closed)
@@ -118,7 +118,7 @@ class ClusterCrew:
         self._cluster.tell_all(cluster_worker.close, self._lease.id)
 
     def _read(
-        self, path: Path, how: Reading, namesake: str, patience_s: float, alone: bool
+        self, path: Path, how: Reading, namesake: str, timeout_s: float, alone: bool
     ) -> Iterator[Chunk]:
         lease, file = self._lease, uuid.uuid4().hex
         with self._cluster.claim("read", self._closed) as worker:
@@ -126,7 +126,7 @@ class ClusterCrew:
             for block in _blocks(path, file):
                 if len(block.data) == BLOCK_BYTES:
                     run(cluster_worker.receive, lease, block)
-            pulled = run(cluster_worker.begin, lease, block, how, namesake, patience_s)
+            pulled = run(cluster_worker.begin, lease, block, how, namesake, timeout_s)
             yield from pulled.chunks
             while not pulled.ended:
                 pulled = run(cluster_worker.pull, lease, file)

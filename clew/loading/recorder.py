@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Self
 
 from clew.loading import originals
-from clew.loading.pipeline import File, Step
+from clew.loading.pipeline import File, FileChunk
 from clew.loading.plan import shown
 from clew.loading.request import Request
 from graph.db.store import Store
@@ -74,7 +74,7 @@ class Recorder:
         if self._appender:
             self._appender.close()
 
-    def add(self, step: Step) -> None:
+    def add(self, step: FileChunk) -> None:
         source = step.file.source
         if source.path not in self._loading:
             held = read_held(self._store, source.key) if source.key in self._known else set()

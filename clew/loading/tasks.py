@@ -75,7 +75,7 @@ def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
         stream, length = path.open("rb"), path.stat().st_size
     except OSError as error:
         raise UnreadableError(f"it cannot be opened: {error.strerror}") from error
-    chunk, size, pulsed_at = Chunk(), 0, time.monotonic()
+    chunk, size, heartbeat_at = Chunk(), 0, time.monotonic()
     told = 0.0  # a table is read to its end before its first row is given, so `tell` won't do
 
     def warn(warning: str) -> None:
@@ -84,11 +84,11 @@ def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
     def fail(member: str, reason: str) -> None:
         chunk.failures.append((storable(member), storable(reason)))
 
-    def pulse(done: float) -> None:
-        nonlocal pulsed_at, told
+    def heartbeat(done: float) -> None:
+        nonlocal heartbeat_at, told
         told = done or told
-        if time.monotonic() - pulsed_at > _PULSE_S:
-            pulsed_at = time.monotonic()
+        if time.monotonic() - heartbeat_at > _PULSE_S:
+            heartbeat_at = time.monotonic()
             interject(Chunk(position=max(1, int(told * length))))
 
     def tesseract() -> Path:
@@ -109,7 +109,7 @@ def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
                 told = told if place else done
                 yield piece
 
-    services = Services(fail, pulse, tesseract, reading.password)
+    services = Services(fail, heartbeat, tesseract, reading.password)
     with stream:
         if watch := reading.options.watch:
             documents = read_watch_list(Source(path.name, stream, reading.options, warn), watch)
@@ -127,7 +127,7 @@ def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
                     or size >= _CHUNK_BYTES
                 ):
                     chunk.position = max(1, int(told * length) or stream.tell())
-                    pulsed_at = time.monotonic()  # the chunk itself says that work goes on
+                    heartbeat_at = time.monotonic()  # the chunk itself says that work goes on
                     yield chunk
                     chunk, size = Chunk(), 0
         except UnreadableError:

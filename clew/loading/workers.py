@@ -43,9 +43,9 @@ class Workers:
         self._closed = False
 
     def call(
-        self, function: Callable[..., Iterator[T]], *arguments: Any, patience_s: float
+        self, function: Callable[..., Iterator[T]], *arguments: Any, timeout_s: float
     ) -> Iterator[T]:
-        """What `function` yields. Its process is ended if it is silent for `patience_s`."""
+        """What `function` yields. Its process is ended if it is silent for `timeout_s`."""
         with self._lock:
             if self._closed:
                 raise CancelledError
@@ -57,7 +57,7 @@ class Workers:
         try:
             worker.send((function, arguments))
             while True:
-                kind, value = worker.receive(patience_s, self._memory_mb)
+                kind, value = worker.receive(timeout_s, self._memory_mb)
                 if kind != "result":
                     break
                 yield value
@@ -100,13 +100,13 @@ class _Worker:
         except OSError as error:
             raise self._died() from error
 
-    def receive(self, patience_s: float, memory_mb: float) -> tuple[str, Any]:
-        deadline = time.monotonic() + patience_s
+    def receive(self, timeout_s: float, memory_mb: float) -> tuple[str, Any]:
+        deadline = time.monotonic() + timeout_s
         try:
             while not self._pipe.poll(_POLL_S):
                 if time.monotonic() > deadline:
                     raise UnreadableError(
-                        f"reading it made no progress for {patience_s:,.0f} seconds. "
+                        f"reading it made no progress for {timeout_s:,.0f} seconds. "
                         "Raise CLEW_FILE_SECONDS to wait longer"
                     )
                 if self._resident_mb() > memory_mb:

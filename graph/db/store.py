@@ -245,8 +245,8 @@ class Store:
             if self._connected is None or self._connected[0] != endpoint:
                 if self._connected:
                     self._connected[1].close()
-                patience_s = _PRIVATE_GREETING_S if self.private else _GREETING_S
-                self._connected = (endpoint, _driver(endpoint, patience_s))
+                timeout_s = _PRIVATE_GREETING_S if self.private else _GREETING_S
+                self._connected = (endpoint, _driver(endpoint, timeout_s))
             return self._connected
 
 
@@ -266,7 +266,7 @@ def _has_halted(error: Exception) -> bool:
     return isinstance(error, exceptions.DatabaseError) and any(s in str(error) for s in _HALTED)
 
 
-def _driver(endpoint: Endpoint, patience_s: float) -> neo4j.Driver:
+def _driver(endpoint: Endpoint, timeout_s: float) -> neo4j.Driver:
     if endpoint.uri.lower().startswith(("http:", "https:")):  # copied from Neo4j Browser's tab
         raise RefusedError(
             "NEO4J_URI is a web address. Give the server's Bolt address, such as "
@@ -279,7 +279,7 @@ def _driver(endpoint: Endpoint, patience_s: float) -> neo4j.Driver:
             # The driver would retry a dead server, or a batch over the memory cap, for 30 s.
             max_transaction_retry_time=0,
             connection_timeout=10,
-            connection_acquisition_timeout=patience_s,
+            connection_acquisition_timeout=timeout_s,
             liveness_check_timeout=30,
             notifications_min_severity="OFF",
             telemetry_disabled=True,

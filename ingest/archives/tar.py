@@ -37,7 +37,7 @@ def list_tar(source: Source) -> list[Member]:
             elif not entry.isdir():
                 others += 1
             if len(members) % 1000 == 999:
-                source.services.pulse(0)
+                source.services.heartbeat(0)
         source.stream.seek(archive.offset)
         whole = not source.stream.read(tarfile.BLOCKSIZE).strip(b"\0")
     except tarfile.ReadError:

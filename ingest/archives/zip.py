@@ -93,7 +93,7 @@ def _open(archive: Any, entry: Any, source: Source) -> Iterator[IO[bytes]]:
                 with archive.open(entry, pwd=key) as packed:
                     while block := packed.read(BLOCK_BYTES):
                         unpacked.write(block)
-                        source.services.pulse(0)
+                        source.services.heartbeat(0)
                 break
             except Exception as error:
                 if not (locked and _is_wrong_key(error)):

@@ -50,7 +50,7 @@ def read_picture(picture: Image.Image, source: Source, done: float) -> str:
     language = "eng" if "eng" in installed else min(installed - {"osd"}, default="eng")
 
     def run(turn: int, *options: str) -> str:
-        source.services.pulse(done)
+        source.services.heartbeat(done)
         return _run(tesseract, picture.rotate(-turn, expand=True), *options)
 
     def read(turn: int, language: str) -> _Reading:

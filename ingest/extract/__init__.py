@@ -1,5 +1,5 @@
 """Finds the sentences, paragraphs and entity mentions of documents."""
 
-from ingest.extract.extractor import RECIPE, Extractor
+from ingest.extract.extractor import READER_VERSION, Extractor
 
-__all__ = ["RECIPE", "Extractor"]
+__all__ = ["READER_VERSION", "Extractor"]

@@ -12,7 +12,7 @@ from ingest.extract.model import Model
 from ingest.extract.spans import Claims, Span
 
 _GAP = re.compile(r"(?<=\S ) ++(?=\S)")
-RECIPE = 2  # Raise it whenever the same text and model give another result.
+READER_VERSION = 2  # Raise it whenever the same text and model give another result.
 
 
 class Squeezed:

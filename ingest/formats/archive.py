@@ -62,12 +62,12 @@ def _never_going_back(source: Source) -> Source:
     """Unpacking a member says only that work goes on, with a progress of zero."""
     furthest = 0.0
 
-    def pulse(done: float) -> None:
+    def heartbeat(done: float) -> None:
         nonlocal furthest
         furthest = max(furthest, done)
-        source.services.pulse(furthest)
+        source.services.heartbeat(furthest)
 
-    return replace(source, services=replace(source.services, pulse=pulse))
+    return replace(source, services=replace(source.services, heartbeat=heartbeat))
 
 
 def _listing(source: Source, found: list[Member]) -> Document:
@@ -75,7 +75,7 @@ def _listing(source: Source, found: list[Member]) -> Document:
     while block := stream.read(BLOCK_BYTES):
         digest.update(block)
         if stream.tell() % (64 * BLOCK_BYTES) == 0:
-            source.services.pulse(0)
+            source.services.heartbeat(0)
     source.rewound()
     lines = [f"{member.path} ({member.size:,} bytes)" for member in found[:_MAX_LISTED]]
     if len(found) > _MAX_LISTED:

@@ -72,4 +72,4 @@ def _unpack(packed: io.BufferedIOBase, unpacked: IO[bytes], source: Source) -> s
         unpacked.write(block)
         if unpacked.tell() > reported + 16 * BLOCK_BYTES:
             reported = unpacked.tell()
-            source.services.pulse(0)
+            source.services.heartbeat(0)

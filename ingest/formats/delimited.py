@@ -52,7 +52,7 @@ def read(source: Source) -> Iterator[Document]:
     rows = islice(_rows(source, separator, quoted), 1 if declared else 0, None)
     # Semicolons mostly come from places with a decimal comma, but not always.
     decimal = None if separator == ";" else "."
-    with spooled(rows, source.services.pulse) as grid:
+    with spooled(rows, source.services.heartbeat) as grid:
         table = find_table(grid, source.mapping, warn=source.warn, decimal=decimal)
         yield from table_documents(table, source)
 

@@ -41,7 +41,7 @@ def read(source: Source) -> Iterator[Document]:
             note_name(names, entity)
             found = True
         if number % 10_000 == 0:
-            source.services.pulse(0)
+            source.services.heartbeat(0)
     if not found:
         raise UnreadableError('it has no FollowTheMoney entities, which have a "schema"')
     gaps, date_format = Gaps(), source.mapping.date_format

@@ -100,7 +100,7 @@ def _line_records(source: Source, broken: dict[int, str]) -> Records | None:
 
     def records() -> Iterator[tuple[int, Record]]:
         for number, line in lines():
-            source.services.pulse(0)
+            source.services.heartbeat(0)
             if (record := _object(line)) is not None:
                 yield number, record
             elif text := clean_text(line):

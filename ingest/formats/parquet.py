@@ -44,5 +44,5 @@ def read(source: Source) -> Iterator[Document]:
             if any(fields.values()):
                 yield number, [fields.get(column, "") for column in columns]
 
-    with spooled(rows(), source.services.pulse) as again:
+    with spooled(rows(), source.services.heartbeat) as again:
         yield from table_documents(Table(columns, again), source)

@@ -62,7 +62,9 @@ def sheet_documents(
         if any_fits and not fits(table, mapping) and not mapping.sheet:
             source.warn(f'sheet "{table.sheet}" has none of the mapped columns')
             mapping = unmapped(mapping)
-        services = replace(source.services, pulse=_share(source.services.pulse, at, len(tables)))
+        services = replace(
+            source.services, heartbeat=_share(source.services.heartbeat, at, len(tables))
+        )
         within = replace(source, warn=_in_sheet(source.warn, table.sheet), services=services)
         try:
             readers.append(row_reader(table, within, mapping, alone=len(tables) == 1))
@@ -87,7 +89,7 @@ def row_reader(
     if mapping.cites and not (mapping.id or mapping.cites_table):
         raise UnreadableError("--cites needs --id, the column that holds the values it refers to")
     with_text = replace(mapping, text=(text,)) if text and not mapping.text else mapping
-    values = Values(table, profile_table(table, source.services.pulse), with_text)
+    values = Values(table, profile_table(table, source.services.heartbeat), with_text)
     entry = source.options.entry_for(source.name, table.sheet)
     from_map = entry is not None and bool(entry.named_columns() and mapping.named_columns())
     if table.kind == "json":
@@ -99,7 +101,7 @@ def row_reader(
     if not mapping.name:
         name += source.namesake
     make = source.services.row_reader or RowReader
-    return make(values, name=name, warn=source.warn, pulse=source.services.pulse)
+    return make(values, name=name, warn=source.warn, heartbeat=source.services.heartbeat)
 
 
 def fits(table: Table, mapping: TableMap) -> bool:
@@ -157,9 +159,9 @@ def _proposal(values: Values, file: str) -> str:
     )
 
 
-def _share(pulse: Callable[[float], None], at: int, count: int) -> Callable[[float], None]:
-    """The pulse of one of several sheets. Zero still says only that work goes on."""
-    return lambda done: pulse(done and (at + done) / count)
+def _share(heartbeat: Callable[[float], None], at: int, count: int) -> Callable[[float], None]:
+    """The heartbeat of one of several sheets. Zero still says only that work goes on."""
+    return lambda done: heartbeat(done and (at + done) / count)
 
 
 def _in_sheet(warn: Callable[[str], None], sheet: str | None) -> Callable[[str], None]:

@@ -97,13 +97,13 @@ class Profile:
         return found
 
 
-def profile_table(table: Table, pulse: Callable[[float], None]) -> list[Profile]:
+def profile_table(table: Table, heartbeat: Callable[[float], None]) -> list[Profile]:
     """A profile for each column. The last row may be the one that settles 03/04/2021."""
     profiles = [Profile() for _ in table.columns]
     rows = table.rows()
     size = max(1, min(5000, _CHUNK_CELLS // max(1, len(profiles))))
     while chunk := [cells for _, cells in islice(rows, size)]:
-        pulse(0)
+        heartbeat(0)
         for profile, cells in zip(profiles, zip(*chunk, strict=True), strict=True):
             profile.add(cells)
     return profiles

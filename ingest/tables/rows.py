@@ -172,9 +172,9 @@ class RowReader:
         *,
         name: str,
         warn: Callable[[str], None],
-        pulse: Callable[[float], None] = lambda done: None,
+        heartbeat: Callable[[float], None] = lambda done: None,
     ) -> None:
-        self._pulse, self._read, self._rows = pulse, 0, max(1, values.profiles[0].cells)
+        self._heartbeat, self._read, self._rows = heartbeat, 0, max(1, values.profiles[0].cells)
         table, mapping = values.table, values.mapping
         self._table, self._mapping, self._warn = table, mapping, warn
         self._name = name.casefold()
@@ -214,7 +214,7 @@ class RowReader:
 
     def document(self, number: int, cells: list[str]) -> Document:
         self._read += 1
-        self._pulse(self._read / self._rows)
+        self._heartbeat(self._read / self._rows)
         values: list[Value] = list(cells)
         for column, convert in self._converters:
             values[column] = convert(cells[column])

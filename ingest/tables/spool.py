@@ -13,17 +13,17 @@ _IN_MEMORY_BYTES = 2**24
 
 
 @contextmanager
-def spooled(rows: Iterator[Row], pulse: Callable[[float], None]) -> Iterator[Rows]:
+def spooled(rows: Iterator[Row], heartbeat: Callable[[float], None]) -> Iterator[Rows]:
     """The rows, to be read again and again in bounded memory without being parsed again."""
     with tempfile.SpooledTemporaryFile(max_size=_IN_MEMORY_BYTES) as file:
         places = []
         while chunk := list(islice(rows, _CHUNK_ROWS)):
-            pulse(0)
+            heartbeat(0)
             # Version 2 doesn't track repeated objects, and is the fastest for this.
             places.append((file.tell(), file.write(marshal.dumps(chunk, 2))))
 
         def load(place: tuple[int, int]) -> list[Row]:
-            pulse(0)
+            heartbeat(0)
             file.seek(place[0])
             return marshal.loads(file.read(place[1]))
 

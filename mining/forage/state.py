@@ -45,7 +45,7 @@ class Basis:
 
 
 @dataclass(frozen=True, eq=False)
-class Shelf:
+class SavedWork:
     """The documents or the terms of an inquiry, by their indexes in the collection.
 
     `shown` is the map, most relevant first; `relevance` (0 to 1) and `positions` (by 2) follow it.
@@ -122,8 +122,8 @@ class State:
     collection: Collection
     options: Options
     groups: Indices
-    documents: Shelf = field(default_factory=Shelf)
-    terms: Shelf = field(default_factory=Shelf)
+    documents: SavedWork = field(default_factory=SavedWork)
+    terms: SavedWork = field(default_factory=SavedWork)
     query: Mapping[int, float] = field(default_factory=dict)
     taught: Mapping[int, float] = field(default_factory=dict)
     topical: Mapping[int, float] = field(default_factory=dict)
@@ -136,7 +136,7 @@ class State:
     request: Request = field(default_factory=Request)
     ranking: Ranking | None = None
 
-    def shelf(self, side: Side) -> Shelf:
+    def shelf(self, side: Side) -> SavedWork:
         return self.documents if side == "documents" else self.terms
 
     def with_shelf(self, side: Side, **fields: Any) -> "State":

@@ -8,9 +8,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from clew.app import server
-from clew.app.auth.middleware import Gate
+from clew.app.auth.middleware import AuthMiddleware
 from clew.app.auth.policy import PASSWORD_FILE, read_policy, read_token
-from clew.app.auth.sessions import LIFETIME_S, Throttle, Tickets
+from clew.app.auth.sessions import LIFETIME_S, Sessions, Throttle
 from clew.backup.files import list_kept
 from clew.storage.stores import prepare_folder
 from graph.model.errors import RefusedError
@@ -131,7 +131,7 @@ def test_under_another_launcher_loopback_needs_a_printed_token(address, status, 
         sent.append(message)
 
     scope = {"type": "http", "method": "GET", "path": "/", "query_string": b"", "headers": []}
-    request = Gate(app)(scope | {"server": (address, 8501)}, None, keep)
+    request = AuthMiddleware(app)(scope | {"server": (address, 8501)}, None, keep)
     assert f"/?token={os.environ['CLEW_TOKEN']}" in capsys.readouterr().out
     with ThreadPoolExecutor(1) as thread:  # Playwright may have a loop running in this one
         thread.submit(asyncio.run, request).result()
@@ -162,11 +162,11 @@ def test_a_container_makes_a_password_and_keeps_it_out_of_the_case(tmp_path, cap
 
 def test_a_ticket_holds_for_its_time_in_the_app_that_gave_it():
     now = 0
-    tickets = Tickets(lambda: now)
+    tickets = Sessions(lambda: now)
     viewer, editor = (tickets.issue(Person("Ann", edits)) for edits in (False, True))
     assert tickets.read(viewer).person == Person("Ann", may_edit=False)
     assert tickets.read(f"{editor.rpartition('.')[0]}.{viewer.rpartition('.')[2]}") is None
-    assert Tickets(lambda: now).read(viewer) is None
+    assert Sessions(lambda: now).read(viewer) is None
     now = LIFETIME_S
     assert tickets.read(viewer) is None
 

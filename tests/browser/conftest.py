@@ -5,7 +5,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.browser import (
     LAPTOP,
-    PATIENCE_MS,
+    TIMEOUT_MS,
     launch_chromium,
     patience,
     present_token,
@@ -24,7 +24,7 @@ def app(served_store):
 @pytest.fixture(scope="package")
 def chromium():
     with sync_playwright() as playwright:
-        expect.set_options(timeout=PATIENCE_MS)
+        expect.set_options(timeout=TIMEOUT_MS)
         yield launch_chromium(playwright)
 
 
@@ -48,7 +48,7 @@ def _patient():
 def page(chromium, app):
     """A new tab. The test fails on a console error or a request that leaves loopback."""
     with chromium.new_context(base_url=app, viewport=LAPTOP) as context:
-        context.set_default_timeout(PATIENCE_MS)
+        context.set_default_timeout(TIMEOUT_MS)
         present_token(context, app)
         tab = context.new_page()
         problems = watch(tab)

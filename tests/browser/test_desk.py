@@ -27,9 +27,9 @@ def loaded(case, tmp_path_factory):
     reports = write_tagged(folder / "reports.jsonl", REPORTS, Person=people, Location=places)
     case.ingest(reports, model=None)
     load_hostile(case, folder)
-    tickets = [(f"Ticket {n}", f"row {n}", n) for n in range(1, 301)]
+    tickets = [(f"Session {n}", f"row {n}", n) for n in range(1, 301)]
     table = write_csv(folder / "tickets.csv", ("ticket", "seat", "price"), *tickets)
-    case.ingest(table, entity="ticket:Ticket", model=None)
+    case.ingest(table, entity="ticket:Session", model=None)
 
 
 def press(page, name):
@@ -78,7 +78,7 @@ def test_from_a_name_to_a_path_and_a_query_that_feeds_the_bundles(page):
 
 def test_sets_ranges_history_and_a_large_selection_in_a_short_address(page):
     sidebar = page.get_by_test_id("stSidebar")
-    page.goto(address("query", query={"text": "MATCH (t:Ticket) RETURN t"}))
+    page.goto(address("query", query={"text": "MATCH (t:Session) RETURN t"}))
     press(page, "Select all")
     assert list(carried(page)) == ["more"]
     assert len(page.url) < 200

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 from clew.app.views.codec import encode
 from clew.features import pages
-from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.view import ForageSettings
 from graph.saved.findings import read_findings
 from tests.support.browser import address, download, mark, settle, turn_to
@@ -44,7 +44,7 @@ def start(case):
         entity={"id": case.entities().set_index("name")["id"][HOSTILE[1]]},
         bundles={"lists": ["Guest", "Item"]},
         identity={"show": "entities"},
-        forage={"steps": encode(ForageSettings((Step.search(HOSTILE[1]),)))["steps"]},
+        forage={"steps": encode(ForageSettings((InquiryStep.search(HOSTILE[1]),)))["steps"]},
         query={"text": f"MATCH (g:Guest)<-[m]-(d) RETURN d, m, g AS `{HOSTILE[1]}`"},
     )
 

@@ -18,20 +18,20 @@ class Relay:
 
     def __init__(self, port):
         self._port = port
-        self._door = socket.create_server(("127.0.0.1", 0))
-        self.uri = f"bolt://127.0.0.1:{self._door.getsockname()[1]}"
+        self._provider = socket.create_server(("127.0.0.1", 0))
+        self.uri = f"bolt://127.0.0.1:{self._provider.getsockname()[1]}"
         self.allowance = float("inf")  # the bytes that clients may send before the line is cut
         threading.Thread(target=self._accept, daemon=True).start()
 
     def close(self):
         with suppress(OSError):
-            self._door.shutdown(socket.SHUT_RDWR)
-        self._door.close()
+            self._provider.shutdown(socket.SHUT_RDWR)
+        self._provider.close()
 
     def _accept(self):
         with suppress(OSError):
             while True:
-                near = self._door.accept()[0]
+                near = self._provider.accept()[0]
                 far = socket.create_connection(("127.0.0.1", self._port))
                 for ends in ((near, far, 1), (far, near, 0)):
                     threading.Thread(target=self._pass, args=ends, daemon=True).start()

@@ -6,7 +6,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from clew.features.flows.analysis.details import bar_series, flow_series
-from clew.features.flows.analysis.levels import METHODS, OTHER, Clustering, Step, descend
+from clew.features.flows.analysis.levels import METHODS, OTHER, Clustering, DrillDown, descend
 from clew.features.flows.analysis.picture import context_of, picture_of
 from clew.features.flows.analysis.table import SIDES, Filter
 from tests.support.flows import make_table
@@ -118,11 +118,11 @@ def test_weight_is_conserved_at_every_level_and_under_every_filter(
         assert [one.total for one in context] == totals[:-1]
         assert [one.opened for one in context] == totals[1:]
         if step:
-            sides = Step(0, step[1]).sides
+            sides = DrillDown(0, step[1]).sides
             there = sorted({c for side in sides for c in level.labels(side).tolist()} - {OTHER})
             if not there:
                 break
             cluster = there[step[0] % len(there)]
             inside = {(s, n) for s in sides for n in table.end(s).names[level.labels(s) == cluster]}
             rows = [row for row in rows if inside & {("left", row[0]), ("right", row[1])}]
-            path += (Step(cluster, *step[1:]),)
+            path += (DrillDown(cluster, *step[1:]),)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from clew.features.flows.analysis.details import bar_series, ranked, rows_of
-from clew.features.flows.analysis.levels import OTHER, Clustering, Step, descend, path_to
+from clew.features.flows.analysis.levels import OTHER, Clustering, DrillDown, descend, path_to
 from clew.features.flows.analysis.picture import context_of, picture_of
 from clew.features.flows.analysis.results import flow_results
 from clew.features.flows.analysis.table import Filter
@@ -34,16 +34,16 @@ def members(picture, side):
 def test_opening_a_cluster_keeps_its_outside_partners_as_other_clusters():
     table = make_table(ROWS)
     assert members(show(table), "left") == {0: ["Ann", "Bob"], 1: ["Cy", "Di"]}
-    opened = show(table, (Step(0),))
+    opened = show(table, (DrillDown(0),))
     assert opened.total == 142
     assert members(opened, "right")[OTHER] == ["Radio"]
     assert opened.right.groups.iloc[-1][["name", "weight"]].tolist() == ["Other clusters", 2]
-    (context,) = context_of(table, descend(table, Clustering(), (Step(0),)))
+    (context,) = context_of(table, descend(table, Clustering(), (DrillDown(0),)))
     assert (context.name, context.total) == ("Ann, Bob → Post, Times", 182)
 
 
 def test_opening_one_side_keeps_the_clusters_of_the_other():
-    opened = show(make_table(ROWS), (Step(0, "left"),))
+    opened = show(make_table(ROWS), (DrillDown(0, "left"),))
     assert members(opened, "right") == {0: ["Post", "Times"], 1: ["Radio"]}
     assert list(ranked(opened, "left")["name"]) == ["Ann", "Bob"]
 
@@ -113,8 +113,8 @@ def test_a_note_says_when_few_rows_hold_much():
 
 
 def test_a_path_that_no_longer_exists_stops_with_a_note():
-    level = descend(make_table(ROWS), Clustering(), (Step(0), Step(7)))[-1]
-    assert level.path == (Step(0),)
+    level = descend(make_table(ROWS), Clustering(), (DrillDown(0), DrillDown(7)))[-1]
+    assert level.path == (DrillDown(0),)
     assert "not there" in level.notes[-1]
 
 

@@ -4,7 +4,7 @@ from clew.core.corpus import load_corpus
 from clew.core.documents import highlight, open_document
 from clew.features.forage.analysis.index import load_index
 from clew.features.forage.analysis.replay import forage
-from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.view.quotes import quote_documents
 from mining.forage.options import Options
 
@@ -24,11 +24,11 @@ def test_ramazi_leads_to_the_train_plot(workspace, store, shared):
             return [one for one in WANTED if index.place("documents", id[one]) in state.why]
 
         # The drag takes those of the plot that have come, against the least relevant document.
-        papers = [Step.search("Ramazi"), Step.slide("documents", id["fbi15"], 1)]
+        papers = [InquiryStep.search("Ramazi"), InquiryStep.slide("documents", id["fbi15"], 1)]
         listed = index.ids("documents", forage(corpus, papers, options).state.documents.shown)
         moved = {id[name]: (0.9, 0.9) for name in shown(papers)}
         anchor = [one for one in listed if one not in moved][-1]
-        papers += [Step.drag("documents", moved, [anchor]), Step.search("Goba")]
+        papers += [InquiryStep.drag("documents", moved, [anchor]), InquiryStep.search("Goba")]
         assert not forage(corpus, papers, options).skipped
         replayed = [shown(papers[:count]) for count in range(1, 5)]
         assert replayed[-1] == list(WANTED)
@@ -36,14 +36,14 @@ def test_ramazi_leads_to_the_train_plot(workspace, store, shared):
         # An analyst who only marks each of the four as relevant when it comes, or asks for more.
         steps = papers[:1]
         while len(found := shown(steps)) < len(WANTED):
-            marks = [Step.mark(id[name], True) for name in found]
-            steps.append(next((mark for mark in marks if mark not in steps), Step.more()))
+            marks = [InquiryStep.mark(id[name], True) for name in found]
+            steps.append(next((mark for mark in marks if mark not in steps), InquiryStep.more()))
             assert len(steps) <= 8
         print(ranker, "the paper's steps:", replayed, "marks alone:", [one.kind for one in steps])
 
     # Many reports share a date, which is no reason to read one after another.
-    marks = [Step.mark(one, True) for one in index.ids("documents", range(0, 41, 4))]
-    state = forage(corpus, [Step.search("Ramazi"), *marks]).state
+    marks = [InquiryStep.mark(one, True) for one in index.ids("documents", range(0, 41, 4))]
+    state = forage(corpus, [InquiryStep.search("Ramazi"), *marks]).state
     ties = [term for why in state.why.values() if why.route != "words" for term in why.terms]
     assert ties and not {"Date", "Money"} & {*index.terms["type"].iloc[[*ties, *state.terms.shown]]}
     assert "april" not in index.names("terms", state.terms.shown)

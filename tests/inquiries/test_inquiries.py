@@ -15,7 +15,7 @@ from clew.features.forage.analysis.index import load_index
 from clew.features.forage.analysis.interactions import query_terms
 from clew.features.forage.analysis.replay import forage
 from clew.features.forage.analysis.saved import open_inquiry
-from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.leads.analysis.lead import Lead
 from graph.model.errors import RefusedError
 from graph.saved import library
@@ -65,33 +65,49 @@ def test_index_counts_stems_and_entities_and_keeps_them_on_disk(corpus, store, m
 def test_steps_fit_an_address():
     @dataclass(frozen=True)
     class Settings:
-        steps: tuple[Step, ...] = ()
+        steps: tuple[InquiryStep, ...] = ()
 
-    steps = Step.search("é"), Step.drag("terms", {"a": (1, 2)}, ["b"]), Step.configure(amount=3)
+    steps = (
+        InquiryStep.search("é"),
+        InquiryStep.drag("terms", {"a": (1, 2)}, ["b"]),
+        InquiryStep.configure(amount=3),
+    )
     assert decode(Settings, encode(Settings(steps))).steps == steps
 
 
 def test_replay_caches_prefixes_and_skips_what_it_cannot_do(corpus):
-    steps = [Step.search("Quill"), Step.mark(id_of(corpus, "alpha"), True)]
+    steps = [InquiryStep.search("Quill"), InquiryStep.mark(id_of(corpus, "alpha"), True)]
     first = forage(corpus, steps[:1])
     assert titles(first)[0] == "alpha"
     assert "beta" in titles(forage(corpus, steps))
     assert forage(corpus, steps[:1]) is first
-    assert titles(forage(corpus, [Step.search("47")])) == ["beta"]
+    assert titles(forage(corpus, [InquiryStep.search("47")])) == ["beta"]
 
-    bad = [Step.mark("gone", True), Step.search("zebra"), Step.configure(colour=1), Step("topic")]
+    bad = [
+        InquiryStep.mark("gone", True),
+        InquiryStep.search("zebra"),
+        InquiryStep.configure(colour=1),
+        InquiryStep("topic"),
+    ]
     after = forage(corpus, [*steps, *bad])
     assert after.state is forage(corpus, steps).state
-    assert [one[:6] for one in after.skipped] == ["Step 3", "Step 4", "Step 5", "Step 6"]
+    assert [one[:6] for one in after.skipped] == [
+        "InquiryStep 3",
+        "InquiryStep 4",
+        "InquiryStep 5",
+        "InquiryStep 6",
+    ]
     with pytest.raises(RefusedError, match="newer Clew"):
-        forage(corpus, [Step("more", version=2)])
+        forage(corpus, [InquiryStep("more", version=2)])
 
 
 def test_steps_follow_merges_and_changed_files(corpus, workspace, store, tmp_path):
     workspace.ingest(write(tmp_path / "memo.txt", "First draft."), model=None)
     before = load_corpus(store)
-    steps = [Step.mark(id_of(before, "memo.txt"), True)]
-    steps += [Step("pin", "terms", (id_of(before, name),)) for name in ("Ada Quill", "The Heron")]
+    steps = [InquiryStep.mark(id_of(before, "memo.txt"), True)]
+    steps += [
+        InquiryStep("pin", "terms", (id_of(before, name),)) for name in ("Ada Quill", "The Heron")
+    ]
     workspace.ingest(write(tmp_path / "memo.txt", "Second draft."), model=None)
     workspace.correct("merge", "Ada Quill", "The Heron", name="Ada Quill")
 
@@ -104,8 +120,8 @@ def test_steps_follow_merges_and_changed_files(corpus, workspace, store, tmp_pat
 
 
 def test_a_name_is_shown_without_its_word(corpus):
-    steps = [Step.search("heron barges"), Step.mark(id_of(corpus, "alpha"), True)]
-    foraged = forage(corpus, [*steps, *[Step.more()] * 4])
+    steps = [InquiryStep.search("heron barges"), InquiryStep.mark(id_of(corpus, "alpha"), True)]
+    foraged = forage(corpus, [*steps, *[InquiryStep.more()] * 4])
     shown = set(foraged.index.names("terms", foraged.state.terms.shown))
     assert {"The Heron", "Bo Renn", "barge"} <= shown
     assert not {"heron", "renn", "quill"} & shown
@@ -114,7 +130,7 @@ def test_a_name_is_shown_without_its_word(corpus):
 def test_seeds(corpus, store):
     lead = Lead("id", "chain", (), 2, (), (id_of(corpus, "alpha"), "gone"), 1)
     assert titles(forage(corpus, seeds.from_lead(corpus, lead))) == ["alpha", "beta"]
-    save_set(store, "Crew", [id_of(corpus, "The Heron"), f"document:{id_of(corpus, 'gamma')}"])
+    save_set(store, "Pool", [id_of(corpus, "The Heron"), f"document:{id_of(corpus, 'gamma')}"])
     assert {"gamma", "delta"} <= set(titles(forage(corpus, seeds.from_set(corpus, "crew"))))
     (queried,) = seeds.from_cypher(corpus, "MATCH (d:Document {title: 'beta'}) RETURN d.id")
     (searched,) = seeds.from_search(corpus, Search("Renn", since="2021"))

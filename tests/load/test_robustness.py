@@ -21,7 +21,7 @@ ROOT = Path(__file__).resolve().parents[2]
 
 
 @pytest.mark.parametrize(
-    ("chore", "patience_s", "cause"),
+    ("chore", "timeout_s", "cause"),
     [
         (chores.hang, 3, "no progress for 3 seconds"),
         (chores.swell, 120, "over 100 MB of memory"),
@@ -29,11 +29,11 @@ ROOT = Path(__file__).resolve().parents[2]
         (chores.stumble, 120, "ZeroDivisionError"),
     ],
 )
-def test_a_task_that_misbehaves_costs_only_itself(chore, patience_s, cause):
+def test_a_task_that_misbehaves_costs_only_itself(chore, timeout_s, cause):
     with closing(Workers(memory_mb=100)) as workers:
         with pytest.raises(UnreadableError, match=cause):
-            list(workers.call(chore, patience_s=patience_s))
-        (pid,) = workers.call(chores.answer, patience_s=120)
+            list(workers.call(chore, timeout_s=timeout_s))
+        (pid,) = workers.call(chores.answer, timeout_s=120)
         assert pid != os.getpid()
 
 

@@ -12,7 +12,7 @@ from clew.features.projection.analysis.api import upload_table
 from clew.features.projection.analysis.builder import file_table
 from clew.features.projection.analysis.replay import replay
 from clew.features.projection.analysis.source import TableSource, list_files, read_kept
-from clew.features.projection.analysis.steps import Step
+from clew.features.projection.analysis.steps import MapStep
 from tests.support.cases import write
 
 PETS = """name,id,legs,fur,planet,home,remark
@@ -104,14 +104,14 @@ def test_a_large_table_is_sampled_and_says_so(tmp_path, monkeypatch):
 def test_replay_keeps_prefixes_and_skips_what_is_gone(tmp_path):
     table = table_of(tmp_path, PETS)
     steps = [
-        Step.slide("attributes", "column:fur", 0.7),
-        Step.drag("items", {"item:Cat": (0, 0), "item:Yak": (1, 1)}, ["item:Dog", "item:Eel"]),
-        Step.slide("attributes", "column:wings", 0.5),
+        MapStep.slide("attributes", "column:fur", 0.7),
+        MapStep.drag("items", {"item:Cat": (0, 0), "item:Yak": (1, 1)}, ["item:Dog", "item:Eel"]),
+        MapStep.slide("attributes", "column:wings", 0.5),
     ]
     first, whole = replay(table, "both", steps[:1]), replay(table, "both", steps)
     assert first.state.attributes.weights[1] == pytest.approx(0.7)
     assert replay(table, "both", steps[:1]) is first
-    assert whole.skipped == ("Step 3 was skipped. Its attributes are not in this table.",)
+    assert whole.skipped == ("MapStep 3 was skipped. Its attributes are not in this table.",)
     assert not np.allclose(whole.state.attributes.weights, first.state.attributes.weights)
     with pytest.raises(RefusedError, match="newer Clew"):
         replay(table, "both", [steps[0]._replace(version=2)])

@@ -15,7 +15,7 @@ from clew.features.projection.analysis.api import delete_upload
 from clew.features.projection.analysis.builder import make_table
 from clew.features.projection.analysis.saved import SavedMap, list_maps, open_map, save_map
 from clew.features.projection.analysis.source import TableSource, list_files, list_sources
-from clew.features.projection.analysis.steps import Step
+from clew.features.projection.analysis.steps import MapStep
 from graph.saved import library
 from mining.lda import fit_lda
 from tests.support.cases import write_csv, write_tagged
@@ -30,10 +30,10 @@ TEXTS = {
 }
 PEOPLE = ["Ann Lee", "Bo Ng", "Cy Dale", "Di Fox", "Ed Roe"]
 STEPS = (
-    Step.drag("items", {"a": (0.123456789, -1)}, ["b"]),
-    Step.slide("attributes", "c", None),
-    Step.regroup("a", "b"),
-    Step.recluster(3),
+    MapStep.drag("items", {"a": (0.123456789, -1)}, ["b"]),
+    MapStep.slide("attributes", "c", None),
+    MapStep.regroup("a", "b"),
+    MapStep.recluster(3),
 )
 
 
@@ -126,7 +126,7 @@ def test_saved_maps_come_back_whole_and_newer_ones_are_refused(store):
 def test_steps_go_through_an_address():
     @dataclass(frozen=True)
     class Settings:
-        steps: tuple[Step, ...] = ()
+        steps: tuple[MapStep, ...] = ()
 
     assert decode(Settings, encode(Settings(STEPS))).steps == STEPS
 

@@ -54,8 +54,8 @@ def failures():
 
 @pytest.fixture
 def load(failures, warnings):
-    def load(data, *, password=None, pulse=lambda done: None, **options):
-        services = Services(fail=failures.__setitem__, pulse=pulse, password=password)
+    def load(data, *, password=None, heartbeat=lambda done: None, **options):
+        services = Services(fail=failures.__setitem__, heartbeat=heartbeat, password=password)
         stream, options = io.BytesIO(data), read_options(**options)
         return list(read_stream("file", stream, options, warn=warnings.append, services=services))
 
@@ -69,7 +69,7 @@ def load(failures, warnings):
 )
 def test_members_follow_their_archive(load, tmp_path, data):
     done = []
-    archive, *members = load(data, pulse=done.append)
+    archive, *members = load(data, heartbeat=done.append)
     assert (archive.kind, archive.prose) == ("archive", False)
     assert archive.text == "a/one.txt (11 bytes)\ntwo.txt (11 bytes)"
     assert [(one.member, one.text.encode()) for one in members] == FILES

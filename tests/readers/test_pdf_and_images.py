@@ -147,7 +147,7 @@ def test_a_page_that_cannot_be_read_costs_only_itself():
     data = pdf(shown((50, 700, "Ann")), "9 9 50 50 re f", shown((50, 700, "Bo")))
     lost, pulses = [], []
     [document] = served(
-        data, fail=lambda *what: lost.append(what), tesseract=no_tesseract, pulse=pulses.append
+        data, fail=lambda *what: lost.append(what), tesseract=no_tesseract, heartbeat=pulses.append
     )
     assert (document.text, lost) == ("Ann\n\nBo", [("page 2", "Tesseract is not installed")])
     assert pulses == [1 / 3, 2 / 3, 1]

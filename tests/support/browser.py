@@ -23,7 +23,7 @@ from tests.support.needs import need
 
 ROOT = Path(__file__).resolve().parents[2]
 SETTLE = Path(__file__).with_name("settle.js")
-PATIENCE_MS = 60_000
+TIMEOUT_MS = 60_000
 TOKEN = secrets.token_hex(24)  # of every app that `running_app` starts
 LAPTOP: ViewportSize = {"width": 1366, "height": 768}
 # A test's page does not live long enough to repay optimised code or a small, tidy heap.
@@ -124,7 +124,7 @@ def watch(page):
     return problems
 
 
-def settle(page, timeout_ms=PATIENCE_MS):
+def settle(page, timeout_ms=TIMEOUT_MS):
     """Wait until every run that the page has asked for has ended, and its result is drawn.
 
     It returns at once if no run is due. Under `patience`, a click or a fill calls it first, so a

@@ -16,10 +16,10 @@ from clew.core.corpus import load_corpus
 from clew.core.excerpts import take_passage
 from clew.core.scope import Scope
 from clew.features.forage.analysis import saved as inquiries
-from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.projection.analysis import saved as maps
 from clew.features.projection.analysis.source import TableSource
-from clew.features.projection.analysis.steps import Step as Move
+from clew.features.projection.analysis.steps import InquiryStep as Move
 from clew.loading import uploads
 from clew.loading.background import record
 from clew.loading.request import Request
@@ -90,7 +90,7 @@ def plant(workspace, store, inputs):
     work.deleted_link = link("Bo Chan", "pays", "Vezqxa Mozqxin", SECRET)
     links.set_deleted(store, work.deleted_link, True)
 
-    highlight = Step.highlight(work.secret, SECRET)
+    highlight = InquiryStep.highlight(work.secret, SECRET)
     value = "attribute:cozqxlumn=Kuzqxov"
     work.finding = pin(
         "Network: Ann Lee; Vezqxa Mozqxin",
@@ -122,8 +122,8 @@ def plant(workspace, store, inputs):
     table = TableSource("records", ignore=("cozqxlumn",))
     maps.save_map(store, maps.SavedMap("Map", table, scope, "clusters", moves, "cozqxlumn"))
     steps = (
-        *(Step.search("brizqxet"), highlight, Step.note(work.secret, "My own step")),
-        *(Step("pin", "terms", ("word:brizqxet",)), Step.search("Chan")),
+        *(InquiryStep.search("brizqxet"), highlight, InquiryStep.note(work.secret, "My own step")),
+        *(InquiryStep("pin", "terms", ("word:brizqxet",)), InquiryStep.search("Chan")),
     )
     inquiries.save_inquiry(store, inquiries.SavedInquiry("Inquiry", Scope(), steps))
     urls.keep_address(store, json.dumps({"search.query": ["brizqxet"]}))

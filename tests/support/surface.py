@@ -68,7 +68,7 @@ def routes():
     served = [name for name in pages if (ROOT / "pages" / f"{name}.py").is_file()]
     yield "route pages", [f"/{name}" for name in served]
     yield "route home", pages[:1]
-    posts = providers.PasswordDoor.routes | providers.ProviderDoor.routes
+    posts = providers.PasswordProvider.routes | providers.OidcProvider.routes
     yield "route sign-in", [f"{method}:{path}" for method, path in posts]
 
 

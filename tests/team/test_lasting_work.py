@@ -8,7 +8,7 @@ from clew.core.corpus import load_corpus
 from clew.core.links import find_link, record_link, set_deleted
 from clew.core.scope import Scope
 from clew.features.forage.analysis.saved import SHELF, SavedInquiry, open_inquiry, save_inquiry
-from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.projection.analysis.saved import SavedMap, open_map, save_map
 from clew.features.projection.analysis.source import list_sources
 from graph.decisions.record import Decision, Use
@@ -70,7 +70,7 @@ def test_saved_work_follows_a_renamed_set_and_keeps_it_from_deletion(store):
     sets.save_set(store, "Others", ids(store, "Ann Lee"))
     scope, source = Scope(sets=("suspects", "Others")), list_sources(load_corpus(store))[0]
     save_map(store, SavedMap("Chart", source, scope, "both", ()))
-    save_inquiry(store, SavedInquiry("Hunt", scope, (Step.search("Suspects"),)))
+    save_inquiry(store, SavedInquiry("Hunt", scope, (InquiryStep.search("Suspects"),)))
     address = {"scope.sets": ["Suspects"], "network.group": ["set:Suspects"], "q": ["Suspects"]}
     id = findings.save_finding(store, Finding("Pinned", address=address))
 
@@ -79,7 +79,7 @@ def test_saved_work_follows_a_renamed_set_and_keeps_it_from_deletion(store):
     for saved in (open_map(store, "Chart"), open_inquiry(store, "Hunt")):
         assert saved.scope.sets == ("Cleared", "Others")
         assert load_corpus(store, saved.scope).included.sum() == 1
-    assert open_inquiry(store, "Hunt").steps == (Step.search("Suspects"),)
+    assert open_inquiry(store, "Hunt").steps == (InquiryStep.search("Suspects"),)
     (pinned,) = (one for one in findings.read_findings(store) if one.id == id)
     assert pinned.address == address | {"scope.sets": ["Cleared"], "network.group": ["set:Cleared"]}
     with pytest.raises(RefusedError, match="Chart, Hunt"):
@@ -89,9 +89,9 @@ def test_saved_work_follows_a_renamed_set_and_keeps_it_from_deletion(store):
 
 
 def test_progress_replaces_only_ones_own_work_that_it_continues(store):
-    steps = (Step.search("Ann"), Step.mark("one", True))
+    steps = (InquiryStep.search("Ann"), InquiryStep.mark("one", True))
     save_inquiry(store, SavedInquiry("Trail", Scope(), steps))
-    for later in (steps, (*steps, Step.more())):
+    for later in (steps, (*steps, InquiryStep.more())):
         assert SHELF.place_for(store, "Trail", later) == library.read_text(
             store, SHELF.label, "Trail"
         )

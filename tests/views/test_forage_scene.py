@@ -11,7 +11,7 @@ from scipy import sparse
 from clew.app.views import codec
 from clew.features.forage.analysis.index import WORD, Index
 from clew.features.forage.analysis.replay import replay
-from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.view import ForageSettings, apply, choose_document, draw_scene
 from clew.features.forage.view.payload import fan_out
 from clew.features.forage.view.wording import advise, tell_why
@@ -102,11 +102,15 @@ def test_what_is_erased_or_rewritten_no_longer_teaches():
     noted = (*marked, on("note", "a", text="Who? ", was=""))
     assert after(*noted, on("erase", "a", quote="gold mine", was="Who?")) == after(GOLD)
     why = on("note", "a", text="Why?", was="Who?")
-    assert after(*noted, why).steps == (*after(*marked).steps, Step.note("a", "Why?"))
+    assert after(*noted, why).steps == (*after(*marked).steps, InquiryStep.note("a", "Why?"))
 
 
 def test_another_inquiry_has_the_options_as_they_were_last():
-    steps = (Step.search("gold"), Step.configure(amount=3), Step("configure", text="{"))
+    steps = (
+        InquiryStep.search("gold"),
+        InquiryStep.configure(amount=3),
+        InquiryStep("configure", text="{"),
+    )
     now = ForageSettings(steps, opened="a", ranker="bm25")
     assert now.afresh(steps[:1]) == ForageSettings(steps[:1], ranker="bm25", amount=3)
 
@@ -147,7 +151,7 @@ def test_topics_come_with_their_words(index):
 
 
 def test_a_search_without_hits_says_so(index):
-    settings = replace(ForageSettings(), steps=(Step.search("zebra"),))
+    settings = replace(ForageSettings(), steps=(InquiryStep.search("zebra"),))
     assert "zebra" in draw_scene(replay(index, settings.steps), settings).empty
 
 

@@ -16,8 +16,8 @@ from clew.app.auth.policy import (
     read_policy,
     read_token,
 )
-from clew.app.auth.providers import Door, PasswordDoor, ProviderDoor, TokenDoor, target_of
-from clew.app.auth.sessions import LIFETIME_S, Ticket, Tickets
+from clew.app.auth.providers import Door, OidcProvider, PasswordProvider, TokenDoor, target_of
+from clew.app.auth.sessions import LIFETIME_S, Session, Sessions
 from clew.app.auth.user import introduce, recognise_visitors
 from clew.app.security import LASTING
 from graph.model.people import Person
@@ -29,21 +29,21 @@ _POLICY_VIOLATION = 1008
 _TOKEN_LIFETIME_S = 365 * 24 * 3600  # in effect, until the app ends
 
 
-class Gate:
+class AuthMiddleware:
     """ASGI middleware. Whatever is not named here needs a sign-in, so a new route does too."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
-        self._door: Door
+        self._provider: Door
         match policy := read_policy():
             case Passwords():
-                self._door = PasswordDoor(policy, self._welcome)
+                self._provider = PasswordProvider(policy, self._welcome)
             case Provider():
-                self._door = ProviderDoor(policy, self._welcome)
+                self._provider = OidcProvider(policy, self._welcome)
             case None:
-                self._door = TokenDoor(read_token() or _announce_token(), self._welcome)
+                self._provider = TokenDoor(read_token() or _announce_token(), self._welcome)
         self._shared = policy is not None
-        self._tickets = Tickets(lifetime_s=LIFETIME_S if self._shared else _TOKEN_LIFETIME_S)
+        self._sessions = Sessions(lifetime_s=LIFETIME_S if self._shared else _TOKEN_LIFETIME_S)
         if self._shared:
             recognise_visitors()
 
@@ -56,31 +56,33 @@ class Gate:
             await _refusal(scope, "Clew has no sign-in set up.", 403)(scope, receive, send)
         else:
             connection = HTTPConnection(scope)
-            ticket = self._tickets.read(connection.cookies.get(_cookie(connection), ""))
+            session = self._sessions.read(connection.cookies.get(_cookie(connection), ""))
             if scope["type"] == "http":
-                await self._serve(self._door, ticket, Request(scope, receive), send)
-            elif ticket:
-                scope = introduce(scope, ticket.person) if self._shared else scope
-                await self._connect(ticket, scope, receive, send)
+                await self._serve(self._provider, session, Request(scope, receive), send)
+            elif session:
+                scope = introduce(scope, session.person) if self._shared else scope
+                await self._connect(session, scope, receive, send)
             else:
                 await WebSocketClose(_POLICY_VIOLATION)(scope, receive, send)
 
-    async def _serve(self, door: Door, ticket: Ticket | None, request: Request, send: Send) -> None:
+    async def _serve(
+        self, provider: Door, session: Session | None, request: Request, send: Send
+    ) -> None:
         path = request.scope["path"]
         answer: ASGIApp
-        if door.takes(request):
-            answer = await door.answer(request)
+        if provider.takes(request):
+            answer = await provider.answer(request)
         elif (request.method, path) == ("POST", "/sign-out"):
-            if ticket:
-                self._tickets.withdraw(ticket)
+            if session:
+                self._sessions.withdraw(session)
             answer = response = RedirectResponse("/", 303)
             response.delete_cookie(_cookie(request))
-        elif ticket and path.startswith(("/sign-in", "/sign-out", "/auth/")):
+        elif session and path.startswith(("/sign-in", "/sign-out", "/auth/")):
             answer = RedirectResponse("/", 303)
-        elif ticket:
+        elif session:
             answer, send = self._app, send if path.startswith("/static/") else _uncached(send)
         elif request.method == "GET" and "text/html" in request.headers.get("accept", ""):
-            answer = door.page(target_of(request))
+            answer = provider.page(target_of(request))
         elif path.endswith(_HOST_CONFIG):
             # An open tab asks this as it reconnects, and shows the answer only if it is JSON.
             answer = JSONResponse(_ENDED, 401, {"Cache-Control": "no-store"})
@@ -88,13 +90,13 @@ class Gate:
             answer = _refusal(request.scope, "Sign in first.", 401)
         await answer(request.scope, request.receive, send)
 
-    async def _connect(self, ticket: Ticket, scope: Scope, receive: Receive, send: Send) -> None:
+    async def _connect(self, session: Session, scope: Scope, receive: Receive, send: Send) -> None:
         """A tab that is open when its sign-in ends is not listened to, or told, any more."""
         closed = False
 
         async def ended() -> bool:
             nonlocal closed
-            if not closed and not self._tickets.holds(ticket):
+            if not closed and not self._sessions.holds(session):
                 closed = True
                 await send({"type": "websocket.close", "code": _POLICY_VIOLATION})
             return closed
@@ -117,8 +119,8 @@ class Gate:
         origin = request.headers.get("origin") or public_url() or ""
         response.set_cookie(
             _cookie(request),
-            self._tickets.issue(person),
-            max_age=self._tickets.lifetime_s,
+            self._sessions.issue(person),
+            max_age=self._sessions.lifetime_s,
             httponly=True,
             secure=request.scope["scheme"] == "https" or origin.startswith("https:"),
         )

@@ -58,7 +58,7 @@ class TokenDoor:
         return self._welcome(request, Person(""), target) if self._token.admits(given) else refusal
 
 
-class PasswordDoor:
+class PasswordProvider:
     routes = frozenset({_FORM})
 
     def __init__(self, passwords: Passwords, welcome: Welcome) -> None:
@@ -93,7 +93,7 @@ class PasswordDoor:
         return password_page(target, "That is not the password.", 401, name)
 
 
-class ProviderDoor:
+class OidcProvider:
     routes = frozenset({("GET", "/sign-in/provider"), ("GET", _CALLBACK)})
 
     def __init__(self, provider: Provider, welcome: Welcome) -> None:
@@ -171,7 +171,7 @@ class ProviderDoor:
         return dict(claims)
 
 
-Door = TokenDoor | PasswordDoor | ProviderDoor
+Door = TokenDoor | PasswordProvider | OidcProvider
 
 
 def target_of(request: Request) -> str:

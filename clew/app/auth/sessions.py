@@ -18,13 +18,13 @@ _TRIES_IN_ALL = 50
 
 
 @dataclass(frozen=True)
-class Ticket:
+class Session:
     id: str
     expires: float
     person: Person
 
 
-class Tickets:
+class Sessions:
     """The key lasts as long as the process, so a change of passwords or lists signs all out."""
 
     def __init__(
@@ -39,21 +39,21 @@ class Tickets:
         expires = self._clock() + self.lifetime_s
         return self._signer.dumps([secrets.token_hex(16), expires, person.name, person.may_edit])
 
-    def read(self, cookie: str) -> Ticket | None:
+    def read(self, cookie: str) -> Session | None:
         try:
             id, expires, name, may_edit = self._signer.loads(cookie)
         except BadData:
             return None
-        ticket = Ticket(id, expires, Person(name, may_edit))
-        return ticket if self.holds(ticket) else None
+        session = Session(id, expires, Person(name, may_edit))
+        return session if self.holds(session) else None
 
-    def holds(self, ticket: Ticket) -> bool:
-        return self._clock() < ticket.expires and ticket.id not in self._withdrawn
+    def holds(self, session: Session) -> bool:
+        return self._clock() < session.expires and session.id not in self._withdrawn
 
-    def withdraw(self, ticket: Ticket) -> None:
+    def withdraw(self, session: Session) -> None:
         now = self._clock()
         self._withdrawn = {id: end for id, end in self._withdrawn.items() if end > now}
-        self._withdrawn[ticket.id] = ticket.expires
+        self._withdrawn[session.id] = session.expires
 
 
 class Throttle:

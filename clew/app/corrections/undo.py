@@ -18,14 +18,14 @@ from graph.model.errors import ClewError
 from graph.model.rights import VIEWING
 
 
-class Step(NamedTuple):
+class Correction(NamedTuple):
     decisions: tuple[Decision, ...]  # none, for a skip
     pair: str = ""  # the suggestion that it answered
 
 
 @dataclass
 class Steps:
-    done: list[Step] = field(default_factory=list)
+    done: list[Correction] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
     showing: str = ""  # a pair that is reviewed out of turn
     said: str = ""
@@ -44,13 +44,13 @@ class Steps:
             self.say(str(error), failed=True)
             return False
         if made:
-            self.done.append(Step(made, pair))
+            self.done.append(Correction(made, pair))
         self.say(_summarise(made))
         return True
 
     def skip(self, pair: str) -> None:
         self.skipped = [*(other for other in self.skipped if other != pair), pair]
-        self.done.append(Step((), pair))
+        self.done.append(Correction((), pair))
         self.say("Skipped. It comes up again at the end.")
 
     def undo(self, store: Store) -> None:

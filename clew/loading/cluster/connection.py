@@ -19,8 +19,8 @@ from concurrent.futures import CancelledError, Future, wait
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
-from clew.loading.cluster.locks import Turns
-from clew.loading.cluster.payloads import run_parcel
+from clew.loading.cluster.locks import SharedLock
+from clew.loading.cluster.payloads import run_payload
 from clew.loading.cluster.settings import limit_from
 from clew.loading.cluster.versions import differences, versions
 from graph.model.errors import ClewError, RefusedError
@@ -67,7 +67,7 @@ class Cluster:
         self._wait_s = limit_from("CLEW_CLUSTER_SECONDS", 30)
         self._workers: dict[str, int] = {}  # those that passed the check, with their threads
         self._claims: Counter[tuple[str, str]] = Counter()
-        self._lock, self._turns = threading.Lock(), Turns()
+        self._lock, self._turns = threading.Lock(), SharedLock()
         self._client: Any = None
         self._loop = asyncio.new_event_loop()
         threading.Thread(target=self._loop.run_forever, name=_THREAD, daemon=True).start()
@@ -115,12 +115,12 @@ class Cluster:
         stop: threading.Event | None = None,
     ) -> T:
         """The function's result. With `alone`, no other task of this process runs meanwhile."""
-        parcel = pickle.dumps((function, arguments, options or {}))
+        payload = pickle.dumps((function, arguments, options or {}))
         with self._turns.take(alone):
             self._check(stop)
             if worker not in self._workers:
                 raise LostError
-            task = self._start(self._submit(worker, parcel))
+            task = self._start(self._submit(worker, payload))
             try:
                 while not wait([task], _POLL_S).done:
                     self._check(stop)
@@ -232,13 +232,13 @@ class Cluster:
         if found := differences(theirs):
             raise RefusedError(f"{who} differs from this machine: {'; '.join(found)}. {_SAME}")
 
-    async def _submit(self, worker: str, parcel: bytes) -> bytes:
+    async def _submit(self, worker: str, payload: bytes) -> bytes:
         future = None
         try:
             key = f"clew-{uuid.uuid4().hex}"
-            future = self._client.submit(run_parcel, parcel, key=key, workers=[worker])
+            future = self._client.submit(run_payload, payload, key=key, workers=[worker])
             return await future
-        except Exception as error:  # the call's own exceptions come back in the parcel
+        except Exception as error:  # the call's own exceptions come back in the payload
             await asyncio.sleep(3 * _POLL_S)  # by then it is known whether the scheduler went too
             raise LostError(running=True) from error
         finally:

@@ -44,7 +44,7 @@ class Clustering:
 
 
 @dataclass(frozen=True)
-class Step:
+class DrillDown:
     """Opens a cluster. With a `filter`, its inside is clustered under that one from here down."""
 
     cluster: int
@@ -56,7 +56,7 @@ class Step:
         return SIDES if self.side == "both" else (self.side,)
 
 
-Path = tuple[Step, ...]
+Path = tuple[DrillDown, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +116,7 @@ def _top(table: FlowTable, clustering: Clustering) -> Level:
     return _level(table, (), clustering, rows, labels, notes)
 
 
-def _open(table: FlowTable, above: Level, step: Step) -> Level:
+def _open(table: FlowTable, above: Level, step: DrillDown) -> Level:
     clustering = replace(above.clustering, filter=step.filter or above.clustering.filter)
     inside = {side: above.labels(side) == step.cluster for side in step.sides}
     touched = [inside[side][table.end(side).entity[above.rows]] for side in step.sides]
@@ -277,7 +277,7 @@ def path_to(
             break
         cluster = int(level.labels(side)[entity[0]])
         one_sided = clustering.method == "series"  # facing clusters may share little weight
-        for step in (Step(cluster), Step(cluster, side))[one_sided:]:
+        for step in (DrillDown(cluster), DrillDown(cluster, side))[one_sided:]:
             below = descend(table, clustering, (*level.path, step))[-1]
             if _around(below, side, entity[0]) < _around(level, side, entity[0]):
                 break

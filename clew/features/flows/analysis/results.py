@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from clew.features.flows.analysis.details import ranked
-from clew.features.flows.analysis.levels import OTHER, Clustering, Step, descend
+from clew.features.flows.analysis.levels import OTHER, Clustering, DrillDown, descend
 from clew.features.flows.analysis.picture import Picture, picture_of
 from clew.features.flows.analysis.table import SIDES, FlowTable
 from graph.model.errors import RefusedError
@@ -74,12 +74,12 @@ def _tidy(total: float) -> float:
     return float(f"{total:.15g}")
 
 
-def _step(given: int | str) -> Step:
+def _step(given: int | str) -> DrillDown:
     found = _STEP.fullmatch(str(given).strip().casefold())
     if not found:
         raise RefusedError(f'--open takes a number such as 2, left:2 or right:2, not "{given}".')
     side: Any = found[1] or "both"
-    return Step(int(found[2]) - 1, side)
+    return DrillDown(int(found[2]) - 1, side)
 
 
 def _cluster(picture: Picture, members: pd.DataFrame) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar, Literal, NamedTuple
 
 from clew.app.views.selection import Window
-from clew.features.flows.analysis.levels import MAX_K, Clustering, Path, Step
+from clew.features.flows.analysis.levels import MAX_K, Clustering, DrillDown, Path
 from clew.features.flows.analysis.table import EVERYTHING, Filter, SideName
 
 
@@ -56,7 +56,7 @@ class FlowSettings:
 
     @property
     def steps(self) -> Path:
-        return tuple(Step(*step, self.under(depth)) for depth, step in enumerate(self.path, 1))
+        return tuple(DrillDown(*step, self.under(depth)) for depth, step in enumerate(self.path, 1))
 
     def under(self, depth: int) -> Filter | None:
         for one in self.clustered:

@@ -10,7 +10,7 @@ from clew.core.lookup import find_name
 from clew.core.search import results
 from clew.core.terms.words import split_words, stem_words
 from clew.features.forage.analysis.index import WORD, Index
-from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.steps import InquiryStep
 from graph.model.errors import RefusedError
 from mining.forage import interactions as acts
 from mining.forage.options import Options
@@ -49,7 +49,7 @@ def find_terms(index: Index, text: str, corpus: Corpus | None = None) -> list[in
 
 
 def interactions(
-    step: Step, index: Index, options: Options, corpus: Corpus | None
+    step: InquiryStep, index: Index, options: Options, corpus: Corpus | None
 ) -> list[acts.Interaction]:
     """Raises ValueError, with a sentence for the user, if the step cannot be taken."""
     kind, side, numbers = step.kind, step.side, step.numbers
@@ -82,7 +82,7 @@ def interactions(
     return [_on_one(step, place) for place in present]
 
 
-def _on_one(step: Step, place: int) -> acts.Interaction:
+def _on_one(step: InquiryStep, place: int) -> acts.Interaction:
     number = step.numbers[0] if step.numbers else None
     match step.kind:
         case "slide":

@@ -10,7 +10,7 @@ from clew.core.lookup import find_name
 from clew.core.redirects import current_ids
 from clew.features.forage.analysis.index import WORD, Index, load_index
 from clew.features.forage.analysis.interactions import interactions
-from clew.features.forage.analysis.steps import VERSION, Step
+from clew.features.forage.analysis.steps import VERSION, InquiryStep
 from clew.features.forage.analysis.word_counts import Progress
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
@@ -47,12 +47,12 @@ class Foraged:
 
 def forage(
     corpus: Corpus,
-    steps: Sequence[Step] = (),
+    steps: Sequence[InquiryStep] = (),
     options: Options | None = None,
     *,
     progress: Progress | None = None,
 ) -> Foraged:
-    """`options` hold from the start, until a `Step.configure` changes them.
+    """`options` hold from the start, until a `InquiryStep.configure` changes them.
 
     Ids follow merges and changed files. What has left the scope drops out of its steps.
     """
@@ -62,7 +62,7 @@ def forage(
 
 def replay(
     index: Index,
-    steps: Sequence[Step] = (),
+    steps: Sequence[InquiryStep] = (),
     options: Options | None = None,
     *,
     corpus: Corpus | None = None,
@@ -88,17 +88,19 @@ def _start(index: Index, options: Options) -> Foraged:
     return Foraged(index, foraging.start(index.collection, options, copies=copies))
 
 
-def _take(before: Foraged, step: Step, number: int, corpus: Corpus | None) -> Foraged:
+def _take(before: Foraged, step: InquiryStep, number: int, corpus: Corpus | None) -> Foraged:
     state = before.state
     try:
         for interaction in interactions(step, before.index, state.options, corpus):
             state = foraging.step(state, interaction)
     except (ValueError, RefusedError) as error:
-        return replace(before, skipped=(*before.skipped, f"Step {number} was skipped. {error}"))
+        return replace(
+            before, skipped=(*before.skipped, f"InquiryStep {number} was skipped. {error}")
+        )
     return replace(before, state=state)
 
 
-def _followed(corpus: Corpus, index: Index, step: Step) -> Step:
+def _followed(corpus: Corpus, index: Index, step: InquiryStep) -> InquiryStep:
     def follow(id: str) -> str:
         if id.startswith(WORD) or index.place(step.side, id) is not None:
             return id

@@ -14,7 +14,7 @@ from clew.core.tables import check_top, noted
 from clew.features.forage.analysis.index import load_index
 from clew.features.forage.analysis.replay import Foraged, forage
 from clew.features.forage.analysis.saved import SavedInquiry, open_inquiry, save_inquiry
-from clew.features.forage.analysis.steps import MAX_TEXT, Step
+from clew.features.forage.analysis.steps import MAX_TEXT, InquiryStep
 from graph.db.store import Store
 from graph.model.errors import RefusedError
 from graph.saved.annotations import read_ids
@@ -43,14 +43,18 @@ def forage_table(
         raise RefusedError("Give a word or name to start from, or --relevant, or --inquiry.")
     if replace and save is None:
         raise RefusedError("--replace needs --save NAME.")
-    steps = [] if ranker is None else [Step.configure(ranker=find_name(ranker, RANKERS, "ranker"))]
+    steps = (
+        []
+        if ranker is None
+        else [InquiryStep.configure(ranker=find_name(ranker, RANKERS, "ranker"))]
+    )
     saved = SavedInquiry("", scope, ()) if inquiry is None else open_inquiry(store, inquiry)
     corpus = load_corpus(store, saved.scope if scope == Scope() else scope)
-    steps += [] if query is None else [Step.search(query)]
+    steps += [] if query is None else [InquiryStep.search(query)]
     wanted, unwanted = _documents(corpus, relevant), _documents(corpus, irrelevant)
     if both := wanted.keys() & unwanted.keys():
         raise RefusedError(f'"{wanted[min(both)]}" is given as both relevant and irrelevant.')
-    steps += [Step.mark(id, id in wanted) for id in (*wanted, *unwanted)]
+    steps += [InquiryStep.mark(id, id in wanted) for id in (*wanted, *unwanted)]
     saved = changed(saved, scope=corpus.scope, steps=(*saved.steps, *steps))
     foraged = forage(corpus, saved.steps, saved.options)
     if save is not None:

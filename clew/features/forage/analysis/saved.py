@@ -3,20 +3,20 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from clew.core.saved_work import Shelf, frozen
+from clew.core.saved_work import SavedWork, frozen
 from clew.core.scope import Scope
-from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.steps import InquiryStep
 from graph.db.store import Store
 from mining.forage.options import Options
 
-SHELF = Shelf("ClewInquiry", "inquiry", version=1)
+SHELF = SavedWork("ClewInquiry", "inquiry", version=1)
 
 
 @dataclass(frozen=True)
 class SavedInquiry:
     name: str
     scope: Scope
-    steps: tuple[Step, ...]
+    steps: tuple[InquiryStep, ...]
     options: Options = field(default_factory=Options)  # at the start
 
 
@@ -30,7 +30,7 @@ def save_inquiry(
 
 def open_inquiry(store: Store, name: str) -> SavedInquiry:
     def make(name: str, scope: Scope, held: dict[str, Any]) -> SavedInquiry:
-        steps = tuple(Step(*frozen(one)) for one in held["steps"])
+        steps = tuple(InquiryStep(*frozen(one)) for one in held["steps"])
         return SavedInquiry(name, scope, steps, Options(**held["options"]))
 
     return SHELF.open(store, name, make)

@@ -36,11 +36,11 @@ Kind = Literal[
 ]
 
 
-class Step(NamedTuple):
+class InquiryStep(NamedTuple):
     """Make one with the methods, which say what `ids`, `numbers` and `text` hold.
 
     "pin", "unpin", "remove", "ban", "allow" (lift a ban) and "restore" (bring back what faded or
-    was removed) need only a side and ids: `Step("pin", "terms", (id,))`.
+    was removed) need only a side and ids: `InquiryStep("pin", "terms", (id,))`.
     """
 
     kind: Kind
@@ -51,56 +51,60 @@ class Step(NamedTuple):
     version: int = VERSION
 
     @staticmethod
-    def search(query: str) -> "Step":
-        return Step("search", text=query.strip()[:MAX_TEXT])
+    def search(query: str) -> "InquiryStep":
+        return InquiryStep("search", text=query.strip()[:MAX_TEXT])
 
     @staticmethod
-    def seed(ids: Iterable[str], side: Side = "documents", *, source: str = "") -> "Step":
+    def seed(ids: Iterable[str], side: Side = "documents", *, source: str = "") -> "InquiryStep":
         """Start from the first `MAX_SEEDS` of these. `source` says where they came from."""
-        return Step("seed", side, tuple(dict.fromkeys(ids))[:MAX_SEEDS], text=source[:MAX_TEXT])
+        return InquiryStep(
+            "seed", side, tuple(dict.fromkeys(ids))[:MAX_SEEDS], text=source[:MAX_TEXT]
+        )
 
     @staticmethod
-    def slide(side: Side, id: str, relevance: float | None) -> "Step":
+    def slide(side: Side, id: str, relevance: float | None) -> "InquiryStep":
         """From 0 to 1, or no number to let go of the slider."""
-        return Step(
+        return InquiryStep(
             "slide", side, (id,), () if relevance is None else (round(float(relevance), 4),)
         )
 
     @staticmethod
     def drag(
         side: Side, moved: Mapping[str, Sequence[float]], anchors: Iterable[str] = ()
-    ) -> "Step":
+    ) -> "InquiryStep":
         """The moved ids and then the anchors; x and y, in the layout's units, for each moved."""
-        drag = maps.Step.drag("items", moved, anchors)
-        return Step("drag", side, drag.ids, drag.numbers)
+        drag = maps.MapStep.drag("items", moved, anchors)
+        return InquiryStep("drag", side, drag.ids, drag.numbers)
 
     @staticmethod
-    def highlight(document: str, passage: str) -> "Step":
-        return Step("highlight", ids=(document,), text=passage[:MAX_TEXT])
+    def highlight(document: str, passage: str) -> "InquiryStep":
+        return InquiryStep("highlight", ids=(document,), text=passage[:MAX_TEXT])
 
     @staticmethod
-    def note(document: str, text: str) -> "Step":
-        return Step("note", ids=(document,), text=text[:MAX_TEXT])
+    def note(document: str, text: str) -> "InquiryStep":
+        return InquiryStep("note", ids=(document,), text=text[:MAX_TEXT])
 
     @staticmethod
-    def mark(document: str, relevant: bool | None) -> "Step":
+    def mark(document: str, relevant: bool | None) -> "InquiryStep":
         """1 for relevant, -1 for not, and no number to take the mark back."""
         numbers = () if relevant is None else (1.0 if relevant else -1.0,)
-        return Step("mark", ids=(document,), numbers=numbers)
+        return InquiryStep("mark", ids=(document,), numbers=numbers)
 
     @staticmethod
-    def read(document: str, read: bool = True) -> "Step":
-        return Step("read" if read else "unread", ids=(document,))
+    def read(document: str, read: bool = True) -> "InquiryStep":
+        return InquiryStep("read" if read else "unread", ids=(document,))
 
     @staticmethod
-    def more(count: int | None = None) -> "Step":
-        return Step("more", numbers=() if count is None else (float(count),))
+    def more(count: int | None = None) -> "InquiryStep":
+        return InquiryStep("more", numbers=() if count is None else (float(count),))
 
     @staticmethod
-    def topic(topic: int, weight: float) -> "Step":
-        return Step("topic", numbers=(float(topic), round(float(weight), 4)))
+    def topic(topic: int, weight: float) -> "InquiryStep":
+        return InquiryStep("topic", numbers=(float(topic), round(float(weight), 4)))
 
     @staticmethod
-    def configure(**changes: object) -> "Step":
+    def configure(**changes: object) -> "InquiryStep":
         """Go on with these fields of `mining.forage.options.Options` changed, as JSON."""
-        return Step("configure", text=json.dumps(changes, sort_keys=True, separators=(",", ":")))
+        return InquiryStep(
+            "configure", text=json.dumps(changes, sort_keys=True, separators=(",", ":"))
+        )

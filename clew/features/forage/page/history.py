@@ -10,7 +10,7 @@ from clew.app.state import SCOPE, whole_corpus
 from clew.app.undo import Trail
 from clew.app.url_state import Section
 from clew.core.scope import Scope
-from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.view import VIEW, ForageSettings
 from graph.db.store import Store
 from graph.model.errors import RefusedError
@@ -24,8 +24,8 @@ class Desk:
 @dataclass(frozen=True)
 class _Written:
     depth: int  # how many inquiries lay behind this one
-    before: tuple[Step, ...]
-    after: tuple[Step, ...]
+    before: tuple[InquiryStep, ...]
+    after: tuple[InquiryStep, ...]
     revert: Callable[[Store], object]
 
 
@@ -52,7 +52,7 @@ def switch_to(new: ForageSettings, *, saved: str = "", scope: Scope | None = Non
     _show(new, saved, scope)
 
 
-def forage_from(seed: Callable[[], tuple[Step, ...]]) -> None:
+def forage_from(seed: Callable[[], tuple[InquiryStep, ...]]) -> None:
     """Begin an inquiry from another page, or stay there and say why it cannot begin."""
     try:
         steps = seed()

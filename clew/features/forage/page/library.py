@@ -7,7 +7,7 @@ from clew.app.library import Library
 from clew.app.state import SCOPE, whole_corpus
 from clew.app.versions import note_version
 from clew.features.forage.analysis.saved import SHELF, SavedInquiry, open_inquiry, save_inquiry
-from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.page.history import DESK, SETTINGS, switch_to
 from clew.features.forage.view import ForageSettings
 from graph.db.store import Store
@@ -24,7 +24,7 @@ def show_library(store: Store) -> None:
     )
 
 
-def save_progress(before: tuple[Step, ...]) -> str | None:
+def save_progress(before: tuple[InquiryStep, ...]) -> str | None:
     """Call it after each change to an inquiry that had these steps."""
     if SETTINGS.read().steps == before:
         return None

@@ -7,7 +7,7 @@ import streamlit as st
 
 from clew.app.lines import attempt
 from clew.app.url_state import control
-from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.page.history import PLACE, SETTINGS
 from clew.features.forage.page.library import save_progress
 from mining.forage.options import MAX_AMOUNT, MAX_SHOWN, MAX_TOPICS, Options
@@ -66,7 +66,7 @@ def show_options(options: Options) -> None:
 
 def _change(name: str, value: object) -> None:
     if steps := SETTINGS.read().steps:
-        SETTINGS.change(steps=(*steps, Step.configure(**{name: value})))
+        SETTINGS.change(steps=(*steps, InquiryStep.configure(**{name: value})))
         attempt(PLACE, partial(save_progress, steps))()
     else:
         SETTINGS.change(**{name: value})

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from clew.core import documents
 from clew.core.corpus import Corpus
-from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.view.settings import ForageSettings
 from graph.db.store import Store
 from graph.saved.annotations import delete_note, mark_read, reading_stamp, save_note, set_note_text
@@ -37,13 +37,13 @@ def apply(settings: ForageSettings, action: Action) -> ForageSettings:
     return settings
 
 
-def _untaught(steps: tuple[Step, ...], action: Action) -> tuple[Step, ...]:
+def _untaught(steps: tuple[InquiryStep, ...], action: Action) -> tuple[InquiryStep, ...]:
     """Without the steps of a highlight or a note that is erased or rewritten."""
     match action:
         case {"action": "erase", "id": str(id), "quote": str(quote), "was": str(was)}:
-            gone = [Step.highlight(id, quote.strip()), Step.note(id, was.strip())]
+            gone = [InquiryStep.highlight(id, quote.strip()), InquiryStep.note(id, was.strip())]
         case {"action": "note", "id": str(id), "was": str(was)}:
-            gone = [Step.note(id, was.strip())]
+            gone = [InquiryStep.note(id, was.strip())]
         case _:
             return steps
     kept = list(steps)
@@ -57,38 +57,40 @@ def _was_read(settings: ForageSettings, ids: tuple[str, ...]) -> bool:
     return any(step.kind in ("read", "mark") and step.ids == ids for step in settings.steps)
 
 
-def _step(action: Action) -> Step | None:
+def _step(action: Action) -> InquiryStep | None:
     match action:
         case {"action": "search", "query": str(query)} if query.strip():
-            return Step.search(query)
+            return InquiryStep.search(query)
         case {"action": "more"}:
-            return Step.more()
+            return InquiryStep.more()
         case {"action": "open", "id": str(id)}:
-            return Step.read(id)
+            return InquiryStep.read(id)
         case {"action": "mark", "id": str(id), "relevant": bool() | None as relevant}:
-            return Step.mark(id, relevant)
+            return InquiryStep.mark(id, relevant)
         case {"action": "highlight", "id": str(id), "quote": str(quote)} if quote.strip():
-            return Step.highlight(id, quote.strip())
+            return InquiryStep.highlight(id, quote.strip())
         case {"action": "note", "id": str(id), "text": str(text)} if text.strip():
-            return Step.note(id, text.strip())
+            return InquiryStep.note(id, text.strip())
         case {"action": "entity", "id": str(id)}:
-            return Step.seed([id], "terms")
+            return InquiryStep.seed([id], "terms")
         case {"action": "topic", "topic": int(topic), "value": int() | float() as weight}:
-            return Step.topic(topic, weight)
+            return InquiryStep.topic(topic, weight)
         case {"side": "documents" | "terms"}:
             return _step_on_side(action)
     return None
 
 
-def _step_on_side(action: Action) -> Step | None:
+def _step_on_side(action: Action) -> InquiryStep | None:
     side = action["side"]
     match action:
         case {"action": "drag", "moved": [_, *_] as moved}:
-            return Step.drag(side, {id: (x, y) for id, x, y in moved}, action.get("anchors", ()))
+            return InquiryStep.drag(
+                side, {id: (x, y) for id, x, y in moved}, action.get("anchors", ())
+            )
         case {"action": "slide", "id": str(id), "value": int() | float() as relevance}:
-            return Step.slide(side, id, relevance)
+            return InquiryStep.slide(side, id, relevance)
         case {"action": "pin" | "unpin" | "remove" | "ban" | "allow" | "restore", "id": str(id)}:
-            return Step(action["action"], side, (id,))
+            return InquiryStep(action["action"], side, (id,))
     return None
 
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import ClassVar
 
 from clew.features.forage.analysis.interactions import changed_options
-from clew.features.forage.analysis.steps import Step
+from clew.features.forage.analysis.steps import InquiryStep
 from graph.model.errors import RefusedError
 from mining.forage.options import MAX_AMOUNT, MAX_SHOWN, MAX_TOPICS, Options
 
@@ -14,7 +14,7 @@ from mining.forage.options import MAX_AMOUNT, MAX_SHOWN, MAX_TOPICS, Options
 class ForageSettings:
     VERSION: ClassVar[int] = 1
 
-    steps: tuple[Step, ...] = ()  # oldest first
+    steps: tuple[InquiryStep, ...] = ()  # oldest first
     opened: str = ""  # a document's id; without one, the best that is unread
     at: int = 0  # where in its text
     closed: bool = False  # whether the maps have the document's room
@@ -34,7 +34,7 @@ class ForageSettings:
     def options(self) -> Options:
         return Options(**{option.name: getattr(self, option.name) for option in fields(Options)})
 
-    def afresh(self, steps: tuple[Step, ...] = ()) -> "ForageSettings":
+    def afresh(self, steps: tuple[InquiryStep, ...] = ()) -> "ForageSettings":
         """Another inquiry, with the options that this one has come to."""
         options = self.options
         for step in self.steps:

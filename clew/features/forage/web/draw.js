@@ -14,7 +14,7 @@ import { drawRows, drawShelves, drawTopics } from "./lists.js";
 import { counterparts, drawMaps } from "./maps.js";
 
 const [GAP_PX, NARROWEST_MAP_PX] = [12, 190];
-const PATIENCE_MS = 10_000; // for the answer to a key, which a fault may keep from coming
+const TIMEOUT_MS = 10_000; // for the answer to a key, which a fault may keep from coming
 const EMPTYING_MS = 1500;
 const KEYS = "Keys: J and K move, Y relevant, N not relevant, P pin, X remove, B ban.";
 /** @type {Record<string, number>} */
@@ -48,7 +48,7 @@ export default function draw(stage, data) {
   shadow.adoptedStyleSheets.push(...styles.filter((style) => !shadow.adoptedStyleSheets.includes(style)));
   if (kept.inquiry !== data.inquiry) kept = remember(data.inquiry);
   const { sides, reading } = data;
-  const recent = (/** @type {{at: number}} */ { at }) => performance.now() - at < PATIENCE_MS;
+  const recent = (/** @type {{at: number}} */ { at }) => performance.now() - at < TIMEOUT_MS;
   const waiting = () => recent(kept.verdict) && kept.verdict.steps === data.steps;
   if (recent(kept.verdict) && !waiting()) {
     // A glide would cost more than all the rest of the answer, while the eye is on the text.

@@ -25,12 +25,12 @@ from clew.features.grid.view.picks import find_pick, locate
 from clew.features.grid.view.reasons import explain_line
 from clew.features.grid.view.settings import (
     MOST_LINES,
+    FollowStep,
     GridSettings,
     Hidden,
     Move,
     Side,
     Span,
-    Step,
 )
 from graph.model.errors import RefusedError
 from graph.saved.substrates import list_substrates, read_substrate
@@ -69,7 +69,7 @@ def apply(settings: GridSettings, action: Mapping[str, Any]) -> GridSettings:
         case {"action": "put back"}:
             return replace(settings, moves=())
         case {"action": "follow", "direction": "in" | "out" as direction}:
-            step = Step(direction, tuple(action.get("ids", ())))
+            step = FollowStep(direction, tuple(action.get("ids", ())))
             if (step.ids or settings.taken) and len(settings.taken) < _MOST_STEPS:
                 return replace(settings, steps=(*settings.taken, step), undone=0)
         case {"action": "step", "to": int(taken)}:

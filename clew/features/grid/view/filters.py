@@ -6,7 +6,7 @@ from clew.app.views.wording import count
 from clew.features.grid.analysis.counts import LinkFilter, Range, follow
 from clew.features.grid.analysis.model import Network
 from clew.features.grid.analysis.placement import Placement
-from clew.features.grid.view.settings import GridSettings, Side, Span, Step
+from clew.features.grid.view.settings import FollowStep, GridSettings, Side, Span
 from clew.features.grid.view.slots import node_at
 
 _DIRECTIONS = {"out": "outgoing", "in": "incoming"}
@@ -62,7 +62,7 @@ def describe_spans(placement: Placement, settings: GridSettings, side: Side) -> 
     return said and f"Links {said}."
 
 
-def describe_step(network: Network, placement: Placement, step: Step) -> str:
+def describe_step(network: Network, placement: Placement, step: FollowStep) -> str:
     verb = "Out of" if step.direction == "out" else "Into"
     ids = _lasting(network, placement, step.ids)
     if len(ids) != 1:

@@ -27,7 +27,7 @@ class Hidden(NamedTuple):
     target: str
 
 
-class Step(NamedTuple):
+class FollowStep(NamedTuple):
     """One step along the links: from these nodes or cells, or else from where the last ended."""
 
     direction: Literal["in", "out"]
@@ -54,10 +54,10 @@ class GridSettings:
     lines: int = field(default=0, metadata={"range": (0, MOST_LINES)})  # drawn; 0 suits the mode
     spans: tuple[Span, ...] = ()
     hidden: tuple[Hidden, ...] = ()
-    steps: tuple[Step, ...] = ()  # the history of following, oldest first
+    steps: tuple[FollowStep, ...] = ()  # the history of following, oldest first
     undone: int = 0  # how many of the last steps were taken back
     moves: tuple[Move, ...] = ()
 
     @property
-    def taken(self) -> tuple[Step, ...]:
+    def taken(self) -> tuple[FollowStep, ...]:
         return self.steps[: max(0, len(self.steps) - max(0, self.undone))]

@@ -11,7 +11,7 @@ from clew.core.domains import entity_domains, members_of
 from clew.core.meetings import describe, entity_rows, find_meetings, known_rows
 from clew.core.sets import set_members
 from clew.core.suggestions.surnames import find_families
-from clew.features.network.analysis.paths import Path, Step, asserted_pairs, quote_step
+from clew.features.network.analysis.paths import Hop, Path, asserted_pairs, quote_step
 from graph.saved.sets import SET, list_sets
 from mining.network.group_paths import nearest_routes
 
@@ -48,7 +48,7 @@ def find_ties(
             pair = tuple(sorted(rows))
             if hop.place >= len(plain.weight) + len(asserted):
                 left, right = describe(corpus, rows)
-                steps.append(Step(left, right, hop.witnesses, "", (), guess=guesses[pair][0]))
+                steps.append(Hop(left, right, hop.witnesses, "", (), guess=guesses[pair][0]))
             else:
                 document = int(meetings.document[hop.place])
                 steps.append(quote_step(corpus, rows, hop.witnesses, document, asserted.get(pair)))

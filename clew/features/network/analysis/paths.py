@@ -24,7 +24,7 @@ _COLUMNS = ["entities", "documents", "cost", "entity_ids", "steps"]
 
 
 @dataclass(frozen=True)
-class Step:
+class Hop:
     left: Named
     right: Named
     witnesses: int  # documents in which they meet, with copies counted once
@@ -37,7 +37,7 @@ class Step:
 @dataclass(frozen=True)
 class Path:
     entities: tuple[Named, ...]
-    steps: tuple[Step, ...]
+    steps: tuple[Hop, ...]
     cost: float
 
 
@@ -78,7 +78,7 @@ def asserted_pairs(corpus: Corpus) -> dict[tuple[int, ...], Link]:
 
 def quote_step(
     corpus: Corpus, rows: tuple[int, int], witnesses: int, document: int, link: Link | None
-) -> Step:
+) -> Hop:
     """Quotes the link if there is one, and else the document."""
     left, right = describe(corpus, rows)
     quotes: tuple[Quote, ...]
@@ -89,7 +89,7 @@ def quote_step(
         quotes = find_evidence(corpus, sides, limit=1).quotes
     else:
         quotes = quote_meeting(corpus, document, *rows)
-    return Step(left, right, witnesses, quotes[0].document if quotes else "", quotes, link)
+    return Hop(left, right, witnesses, quotes[0].document if quotes else "", quotes, link)
 
 
 def why_no_path(corpus: Corpus, source: int, target: int) -> str:

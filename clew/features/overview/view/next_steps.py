@@ -23,49 +23,53 @@ _PEAK = 5  # times the documents of an ordinary day
 
 
 @dataclass(frozen=True)
-class Step:
+class NextStep:
     page: str  # its file under pages/, which is also its section of the address
     action: str
     reason: str
     settings: Settings | None = None  # that the page opens with
 
 
-def next_steps(corpus: Corpus) -> list[Step]:
+def next_steps(corpus: Corpus) -> list[NextStep]:
     """Most pressing first: what is missing, then what to look at, then what to hand over."""
     steps = []
     if failed := len(read_failures(corpus.store)):
         reason = f"{count(failed, 'file')} could not be read in full."
-        steps.append(Step("load", "See what is missing", reason))
+        steps.append(NextStep("load", "See what is missing", reason))
     steps += corpus.remember("next steps", lambda: list(_from_documents(corpus)))
     if pinned := len(read_findings(corpus.store, pictures=False)):
-        steps.append(Step("findings", "Write the report", f"{count(pinned, 'finding')} pinned."))
+        steps.append(
+            NextStep("findings", "Write the report", f"{count(pinned, 'finding')} pinned.")
+        )
     return steps
 
 
-def _from_documents(corpus: Corpus) -> Iterator[Step]:
+def _from_documents(corpus: Corpus) -> Iterator[NextStep]:
     overview = summarise(corpus)
     names = sum(n for type, n in overview.types.items() if type not in QUANTITIES)
     prose = int((corpus.documents["kind"][corpus.included] != "row").sum())
     if not names:
         advice = "say which columns of a table hold names" if not prose else "choose a model"
-        yield Step("load", "Find the names", f"None was found. Load the files again, and {advice}.")
+        yield NextStep(
+            "load", "Find the names", f"None was found. Load the files again, and {advice}."
+        )
     flows = list(_flows(corpus))
     if not prose:  # a case of tables is about its rows
         yield from flows
     if names > 1:
         yield from _identity(overview.types, prose)
         reason = f"Groups among {count(names, 'name')} that meet more than chance explains."
-        yield Step("leads", "Find where to read first", reason)
+        yield NextStep("leads", "Find where to read first", reason)
         yield _network(corpus)
     yield from _chronology(corpus)
     if prose:
         yield from flows
     if prose > _TOO_MANY_TO_READ:
         reason = f"Mark a few of the {prose:,} texts as relevant, and get more like them."
-        yield Step("forage", "Choose what to read next", reason)
+        yield NextStep("forage", "Choose what to read next", reason)
 
 
-def _identity(types: dict[str, int], prose: int) -> Iterator[Step]:
+def _identity(types: dict[str, int], prose: int) -> Iterator[NextStep]:
     people, addresses = types.get("Person", 0), types.get("Email", 0)
     if people and addresses > (1 if prose else 0):
         reason = (
@@ -76,19 +80,19 @@ def _identity(types: dict[str, int], prose: int) -> Iterator[Step]:
         reason = "Running text writes one name in several ways."
     else:
         return
-    yield Step("identity", "Check who is who", reason, IdentitySettings())
+    yield NextStep("identity", "Check who is who", reason, IdentitySettings())
 
 
-def _network(corpus: Corpus) -> Step:
+def _network(corpus: Corpus) -> NextStep:
     table = list_entities(corpus)
     people = table["type"] == "Person"
     top = table.loc[(people if people.any() else ~table["type"].isin(QUANTITIES)).idxmax()]
     reason = f"{top['name']} is in {count(int(top['documents']), 'document')}."
     settings = NetworkSettings(start=(top["id"],), held=True)
-    return Step("network", "See who surrounds a name", reason, settings)
+    return NextStep("network", "See who surrounds a name", reason, settings)
 
 
-def _chronology(corpus: Corpus) -> Iterator[Step]:
+def _chronology(corpus: Corpus) -> Iterator[NextStep]:
     dated = summarise(corpus).dated
     if len(dated) < 2:
         return
@@ -99,14 +103,14 @@ def _chronology(corpus: Corpus) -> Iterator[Step]:
     if most >= _PEAK * documents.median():
         reason = f"{name_period(day, 'day')} has {count(most, 'document')}."
         settings = ChronologySettings(day=day, at=day)
-        yield Step("chronology", "Read the busiest day", reason, settings)
+        yield NextStep("chronology", "Read the busiest day", reason, settings)
     else:
         years = " to ".join(dict.fromkeys(str(one)[:4] for one in (days.min(), days.max())))
         reason = f"{count(int(documents.sum()), 'document')} with a date, {years}."
-        yield Step("chronology", "Read in order of time", reason, ChronologySettings())
+        yield NextStep("chronology", "Read in order of time", reason, ChronologySettings())
 
 
-def _flows(corpus: Corpus) -> Iterator[Step]:
+def _flows(corpus: Corpus) -> Iterator[NextStep]:
     """The role in the most rows, and the one that is most often beside it."""
     roles = [one for one in entity_domains(corpus) if one.kind == "role" and one.size > 1]
     names = name_roles(corpus)
@@ -128,4 +132,4 @@ def _flows(corpus: Corpus) -> Iterator[Step]:
         left, right = sorted((first, second), key=roles.index)
         reason = f"“{left.name}” meets “{right.name}” in {count(shared[second], 'document')}."
         settings = FlowSettings(left=left.key, right=right.key)
-        yield Step("flows", "See who deals with whom", reason, settings)
+        yield NextStep("flows", "See who deals with whom", reason, settings)

@@ -28,7 +28,7 @@ from clew.features.projection.analysis.source import (
     keep_table,
     list_sources,
 )
-from clew.features.projection.analysis.steps import Step
+from clew.features.projection.analysis.steps import MapStep
 from clew.features.projection.analysis.table import Side, Table
 from clew.loading.whole_table import read_table
 from graph.db.store import Store
@@ -44,7 +44,7 @@ _Parse = Callable[..., Iterable[pd.DataFrame]]
 _OF_THE_GRAPH = [kind for kind in KINDS if kind != "file"]
 
 
-def asked_steps(table: Table, together: Groups, weight: Weights, k: int | None) -> list[Step]:
+def asked_steps(table: Table, together: Groups, weight: Weights, k: int | None) -> list[MapStep]:
     """One drag for all the groups, then each weight, then the number of clusters."""
     groups = [_names(table, one) for one in ([together] if isinstance(together, str) else together)]
     steps = []
@@ -56,12 +56,12 @@ def asked_steps(table: Table, together: Groups, weight: Weights, k: int | None) 
             )
         names = [name for group in groups for name in group]
         side = max(_SIDES, key=lambda side: len(_known(table, side).intersection(map(_key, names))))
-        steps.append(Step.together(side, [[_id(table, side, n) for n in one] for one in groups]))
+        steps.append(MapStep.together(side, [[_id(table, side, n) for n in one] for one in groups]))
     for name, share in _weights(weight):
         is_item = _key(name) in _known(table, "items") - _known(table, "attributes")
         side = "items" if is_item else "attributes"
-        steps.append(Step.slide(side, _id(table, side, name), share))
-    return steps if k is None else [*steps, Step.recluster(k)]
+        steps.append(MapStep.slide(side, _id(table, side, name), share))
+    return steps if k is None else [*steps, MapStep.recluster(k)]
 
 
 def _names(table: Table, group: str | Iterable[str]) -> list[str]:

@@ -10,7 +10,7 @@ from clew.core.corpus import Corpus
 from clew.core.redirects import current_ids
 from clew.features.projection.analysis.builder import make_table
 from clew.features.projection.analysis.source import TableSource
-from clew.features.projection.analysis.steps import VERSION, Step
+from clew.features.projection.analysis.steps import VERSION, MapStep
 from clew.features.projection.analysis.table import Table
 from graph.model.errors import RefusedError
 from graph.model.versions import check_format
@@ -45,7 +45,9 @@ class Steered:
         return 48 * sum(self.table.values.shape)
 
 
-def steer(corpus: Corpus, source: TableSource, mode: Mode, steps: Sequence[Step] = ()) -> Steered:
+def steer(
+    corpus: Corpus, source: TableSource, mode: Mode, steps: Sequence[MapStep] = ()
+) -> Steered:
     """Ids follow merges and redirects. Points that have left the table drop out of their steps."""
     table = make_table(corpus, source)
     lost = {id for one in steps for id in one.ids if id not in table.side(one.side).index}
@@ -55,7 +57,7 @@ def steer(corpus: Corpus, source: TableSource, mode: Mode, steps: Sequence[Step]
     return replay(table, mode, steps)
 
 
-def replay(table: Table, mode: Mode, steps: Sequence[Step] = ()) -> Steered:
+def replay(table: Table, mode: Mode, steps: Sequence[MapStep] = ()) -> Steered:
     """The same for a table that is at hand."""
     if mode not in steering.MODES:
         raise RefusedError(f'There is no mode "{mode}". Choose from: {", ".join(steering.MODES)}.')
@@ -73,16 +75,16 @@ def replay(table: Table, mode: Mode, steps: Sequence[Step] = ()) -> Steered:
     return steered
 
 
-def _take(before: Steered, step: Step, number: int) -> Steered:
+def _take(before: Steered, step: MapStep, number: int) -> Steered:
     try:
         interaction = _interaction(step, before.table.side(step.side).index, before.state)
         return replace(before, state=steering.step(before.state, interaction))
     except ValueError as error:
-        skipped = (*before.skipped, f"Step {number} was skipped. {error}")
+        skipped = (*before.skipped, f"MapStep {number} was skipped. {error}")
         return Steered(before.table, replace(before.state, changes={}), skipped)
 
 
-def _interaction(step: Step, index: Mapping[str, int], state: State) -> Interaction:
+def _interaction(step: MapStep, index: Mapping[str, int], state: State) -> Interaction:
     points, numbers = [index.get(id) for id in step.ids], step.numbers
     if step.kind == "recluster":
         return Recluster(int(numbers[0]) if numbers else None)

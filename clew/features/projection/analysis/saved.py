@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
-from clew.core.saved_work import Shelf, frozen
+from clew.core.saved_work import SavedWork, frozen
 from clew.core.scope import Scope
 from clew.features.projection.analysis.source import TableSource
-from clew.features.projection.analysis.steps import Step
+from clew.features.projection.analysis.steps import MapStep
 from graph.db.store import Store
 from mining.steering import Mode
 
-SHELF = Shelf("ClewMap", "map", version=1)
+SHELF = SavedWork("ClewMap", "map", version=1)
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class SavedMap:
     source: TableSource
     scope: Scope
     mode: Mode
-    steps: tuple[Step, ...]
+    steps: tuple[MapStep, ...]
     colour: str = ""  # the column that colours the items
 
 
@@ -39,7 +39,7 @@ def save_map(
 
 def open_map(store: Store, name: str) -> SavedMap:
     def make(name: str, scope: Scope, held: dict[str, Any]) -> SavedMap:
-        steps = tuple(Step(*frozen(one)) for one in held["steps"])
+        steps = tuple(MapStep(*frozen(one)) for one in held["steps"])
         source = TableSource.parse(held["source"])
         return SavedMap(name, source, scope, held["mode"], steps, held.get("colour", ""))
 

@@ -9,7 +9,7 @@ VERSION = 1
 _DIGITS = 5  # keeps addresses short
 
 
-class Step(NamedTuple):
+class MapStep(NamedTuple):
     """Make one with the methods, which say what `ids` and `numbers` hold."""
 
     kind: Literal["drag", "together", "slide", "regroup", "recluster"]
@@ -21,39 +21,39 @@ class Step(NamedTuple):
     @staticmethod
     def drag(
         side: Side, moved: Mapping[str, Sequence[float]], anchors: Iterable[str] = ()
-    ) -> "Step":
+    ) -> "MapStep":
         """The moved ids and then the anchors; x and y, in the layout's units, for each moved."""
         places = (number for x, y in moved.values() for number in (x, y))
         ids = (*moved, *(id for id in anchors if id not in moved))
-        return Step("drag", side, ids, tuple(map(_rounded, places)))
+        return MapStep("drag", side, ids, tuple(map(_rounded, places)))
 
     @staticmethod
-    def together(side: Side, groups: Sequence[Sequence[str]]) -> "Step":
+    def together(side: Side, groups: Sequence[Sequence[str]]) -> "MapStep":
         """The members of all groups, and the number of each one's group."""
         numbers = tuple(float(at) for at, group in enumerate(groups) for _ in group)
-        return Step("together", side, tuple(id for group in groups for id in group), numbers)
+        return MapStep("together", side, tuple(id for group in groups for id in group), numbers)
 
     @staticmethod
-    def slide(side: Side, id: str, weight: float | None) -> "Step":
+    def slide(side: Side, id: str, weight: float | None) -> "MapStep":
         """The point's share of its side's weight, or no number to let go of its slider."""
-        return Step("slide", side, (id,), () if weight is None else (_rounded(weight),))
+        return MapStep("slide", side, (id,), () if weight is None else (_rounded(weight),))
 
     @staticmethod
-    def regroup(id: str, member: str | None, *, along: bool = False) -> "Step":
+    def regroup(id: str, member: str | None, *, along: bool = False) -> "MapStep":
         """The item joins the cluster that has `member`, or with None leaves all clusters.
 
         A number marks an item that was carried `along` with that of the step before.
         """
         ids = (id,) if member is None else (id, member)
-        return Step("regroup", "items", ids, (1.0,) if along else ())
+        return MapStep("regroup", "items", ids, (1.0,) if along else ())
 
     @staticmethod
-    def recluster(k: int | None) -> "Step":
+    def recluster(k: int | None) -> "MapStep":
         """The number of clusters, or no number to have it chosen."""
-        return Step("recluster", numbers=() if k is None else (float(k),))
+        return MapStep("recluster", numbers=() if k is None else (float(k),))
 
 
-def last_gesture(steps: Sequence[Step]) -> int:
+def last_gesture(steps: Sequence[MapStep]) -> int:
     """Where the steps begin that were made by the last single act, such as a lassoed drop."""
     begins = (at for at, one in enumerate(steps) if not (one.kind == "regroup" and one.numbers))
     return max(begins, default=0)

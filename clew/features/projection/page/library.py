@@ -15,7 +15,7 @@ from clew.features.projection.analysis.replay import Steered
 from clew.features.projection.analysis.results import projection_tables
 from clew.features.projection.analysis.saved import SHELF, SavedMap, open_map, save_map
 from clew.features.projection.analysis.source import TableSource
-from clew.features.projection.analysis.steps import Step
+from clew.features.projection.analysis.steps import MapStep
 from clew.features.projection.page.history import DESK, PLACE, SETTINGS, switch_to
 from clew.features.projection.view import ProjectionSettings
 from graph.db.store import Store
@@ -34,7 +34,7 @@ def show_library(store: Store, source: TableSource | None, steered: Steered | No
         _show_downloads(steered)
 
 
-def save_progress(source: TableSource, before: tuple[Step, ...]) -> None:
+def save_progress(source: TableSource, before: tuple[MapStep, ...]) -> None:
     """Call it after each change to a map that had these steps."""
     store = whole_corpus().store
     save = partial(_save, store, source)

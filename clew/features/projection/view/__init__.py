@@ -20,7 +20,7 @@ from clew.core.corpus import Corpus
 from clew.core.sets import domains_of
 from clew.features.projection.analysis.replay import Steered, steer
 from clew.features.projection.analysis.source import TableSource, list_sources
-from clew.features.projection.analysis.steps import Step, last_gesture
+from clew.features.projection.analysis.steps import MapStep, last_gesture
 from clew.features.projection.analysis.table import Points, Side, Table
 from clew.features.projection.view.payload import colour_side, draw_legend, draw_side
 from clew.features.projection.view.settings import ProjectionSettings
@@ -76,16 +76,20 @@ def apply(settings: ProjectionSettings, action: Mapping[str, Any]) -> Projection
     return replace(settings, steps=(*settings.steps, *_steps(action)))
 
 
-def _steps(action: Mapping[str, Any]) -> list[Step]:
+def _steps(action: Mapping[str, Any]) -> list[MapStep]:
     match action:
         case {"action": "drag", "side": "items" | "attributes" as side, "moved": [_, *_] as moved}:
-            return [Step.drag(side, {id: (x, y) for id, x, y in moved}, action.get("anchors", ()))]
+            return [
+                MapStep.drag(side, {id: (x, y) for id, x, y in moved}, action.get("anchors", ()))
+            ]
         case {"action": "slide", "side": "items" | "attributes" as side, "id": str(id)}:
-            return [Step.slide(side, id, action.get("weight"))]
+            return [MapStep.slide(side, id, action.get("weight"))]
         case {"action": "regroup", "moved": [*moved]}:
-            return [Step.regroup(id, member, along=n > 0) for n, (id, member) in enumerate(moved)]
+            return [
+                MapStep.regroup(id, member, along=n > 0) for n, (id, member) in enumerate(moved)
+            ]
         case {"action": "recluster", "k": int(k)}:
-            return [Step.recluster(k or None)]
+            return [MapStep.recluster(k or None)]
     return []
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from clew.features.projection.analysis.steps import Step
+from clew.features.projection.analysis.steps import MapStep
 from mining.steering import Mode
 
 
@@ -13,6 +13,6 @@ class ProjectionSettings:
 
     source: str = ""  # a `TableSource.key`; without one, the likeliest table of the scope
     mode: Mode = "both"
-    steps: tuple[Step, ...] = ()  # oldest first
+    steps: tuple[MapStep, ...] = ()  # oldest first
     colour: str = ""  # one of the table's `colours`
     inspected: str = ""  # the point whose values are listed, as SIDE:ID
