@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import LAPTOP
-from tests.support.doors import app_with_provider
+from tests.support.sign_in import app_with_provider
 
 
 @pytest.fixture(scope="module")

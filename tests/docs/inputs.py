@@ -30,6 +30,6 @@ def write_inputs(folder):
     for name, text in TEXTS.items():
         write(folder / name, text)
     write(folder / "export.ijson", "\n".join(map(json.dumps, PAYMENT)))
-    shutil.copy(ROOT / "tests/readers/samples/locked.pdf", folder / "accounts.pdf")
+    shutil.copy(ROOT / "tests/ingest/formats/samples/locked.pdf", folder / "accounts.pdf")
     for name in ("clew/demo/case", "docs/examples"):
         shutil.copytree(ROOT / name, folder / name)

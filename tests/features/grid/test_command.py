@@ -16,7 +16,7 @@ from clew.features.grid.view.settings import GridSettings
 from graph.saved.substrates import delete_substrate, list_substrates, save_substrate
 from tests.support.cases import write, write_csv, write_tagged
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[3] / "docs"
 SMALLEST = re.findall(r"```toml\n(.*?)```", (DOCS / "substrates.md").read_text(), re.DOTALL)[0]
 
 

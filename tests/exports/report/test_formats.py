@@ -12,7 +12,7 @@ from clew.exports.report import markdown, render_report
 from clew.exports.report.content import compose, excerpt
 from graph.model.errors import RefusedError
 from graph.model.findings import Citation, Finding, Named
-from tests.report.readers import FORMATS, flat, read_back
+from tests.exports.report.readers import FORMATS, flat, read_back
 
 each_format = pytest.mark.parametrize("format", FORMATS)
 

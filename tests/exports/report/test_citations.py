@@ -14,8 +14,8 @@ from clew.core.evidence import Side, find_evidence
 from clew.exports.report import write_report
 from graph.model.findings import Finding
 from graph.saved.findings import save_finding
-from tests.readers.test_pdf_and_images import pdf, shown
-from tests.report.readers import FORMATS, flat, read_back
+from tests.exports.report.readers import FORMATS, flat, read_back
+from tests.ingest.formats.test_pdf_and_images import pdf, shown
 from tests.support.cases import write, write_csv
 
 SOURCE = re.compile(r"(\S+?)(?:, (?:page|row) (\d+))? · Cited in finding 1 SHA-256 (\w{64})")

@@ -6,8 +6,8 @@ from websockets.exceptions import ConnectionClosed, InvalidStatus
 from websockets.sync.client import connect
 
 from clew.app.components import module_address
-from tests.support.doors import guarded_app
 from tests.support.people import EDITOR_PASSWORD, PASSWORDS
+from tests.support.sign_in import guarded_app
 
 HTML = {"accept": "text/html"}
 

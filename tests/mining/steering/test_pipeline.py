@@ -48,7 +48,7 @@ def test_an_interaction_that_nobody_handles_is_refused():
 
 
 def test_the_manuals_example_does_what_it_says():
-    manual = (Path(__file__).parents[2] / "docs/extending.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/extending.md").read_text(encoding="utf-8")
     (code,) = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
     names = {}
     exec(code, names)
