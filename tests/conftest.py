@@ -24,7 +24,7 @@ for name in (*SIGN_IN, "CLEW_LOAD_FOLDERS", "CLEW_SCHEDULER"):
 for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(name, "1")
 
-SLOWEST_FOLDERS = ("browser", "faults", "server", "graph", "load", "cluster", "cli", "mining")
+SLOWEST_FOLDERS = ("browser", "faults", "server", "storage", "loading", "cluster", "cli")
 
 
 @pytest.hookimpl(wrapper=True)

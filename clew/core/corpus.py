@@ -48,7 +48,7 @@ class Corpus:
     """`documents` and `entities` are the whole workspace's, so a row is the same in any scope.
 
     `included` marks the documents in the scope, and `mentions` holds only theirs. See
-    `graph.cache.snapshot.Snapshot` for the columns. With a `result`, `mentions` describes its rows, and
+    `Snapshot` for the columns. With a `result`, `mentions` describes its rows, and
     only `snapshot.mentions` has places in the documents' texts.
     """
 

@@ -11,7 +11,7 @@ from graph.search import searchable
 
 Spelling = tuple[str, str]  # (type, name)
 
-# What is left to do for a document's known names (`graph.resolve.known_names`). MATCH and RELINK add up.
+# What is left to do for a document's known names (`known_names`). MATCH and RELINK add up.
 DONE, MATCH, RELINK = 0, 1, 2
 RELINK_TAGGED = -1  # for a document that has no stage, and will have none again
 

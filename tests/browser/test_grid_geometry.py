@@ -33,7 +33,10 @@ def run(chromium, app):
         tab.goto("/clew-web/features/grid/web/style.css")
         yield lambda expression, **changes: tab.evaluate(
             f"""async (data) => {{
-                const names = ["grid/layout", "grid/spans", "kit/hit", "kit/zoom", "kit/labels"];
+                const names = [
+                    "features/grid/web/layout", "features/grid/web/spans",
+                    "app/web/kit/hit", "app/web/kit/zoom", "app/web/kit/labels",
+                ];
                 const all = await Promise.all(names.map((n) => import(`/clew-web/${{n}}.js`)));
                 const m = Object.assign({{}}, ...all);
                 const lay = (zoom = m.WHOLE, moved = []) =>

@@ -19,7 +19,7 @@ from clew.features.forage.analysis import saved as inquiries
 from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.projection.analysis import saved as maps
 from clew.features.projection.analysis.source import TableSource
-from clew.features.projection.analysis.steps import InquiryStep as Move
+from clew.features.projection.analysis.steps import MapStep as Move
 from clew.loading import uploads
 from clew.loading.background import record
 from clew.loading.request import Request

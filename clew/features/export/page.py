@@ -118,8 +118,8 @@ def show() -> None:
     with st.container(gap=None):
         st.title("Export", anchor=False)
         st.caption(
-            "Take the data to another tool, or back up the case. The report is on Findings, and each "
-            "view has Tables for its own figures."
+            "Take the data to another tool, or back up the case. The report is on Findings, and "
+            "each view has Tables for its own figures."
         )
     data, backup = st.columns([3, 2], gap="large")
     with data, reporting_errors():

@@ -31,7 +31,7 @@ def start(folder: Path, order: Order, *, password: str | None = None) -> str:
         if job.state.status == "done":
             dismiss(folder, job.id)
     home = folder.resolve() / "jobs" / f"{time.time_ns()}-{os.getpid()}"
-    root = Path(__file__).resolve().parents[2]
+    root = Path(__file__).resolve().parents[3]
     try:
         make_folder(home)
         with open_private(home / record.RESERVE) as reserve:

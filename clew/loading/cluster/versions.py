@@ -24,7 +24,7 @@ def versions() -> dict[str, str]:
         except importlib.metadata.PackageNotFoundError:
             found[name] = "missing"
     # Two installs from different commits have the same version number.
-    root, digest = Path(__file__).resolve().parents[2], hashlib.sha256()
+    root, digest = Path(__file__).resolve().parents[3], hashlib.sha256()
     for pattern in (*_CODE, *(f"clew/jobs/{name}.py" for name in _CODE_OF_JOBS)):
         for path in sorted(root.glob(pattern)):
             digest.update(path.read_text("utf-8").encode())

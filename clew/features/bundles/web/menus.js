@@ -1,4 +1,4 @@
-/** What the menus offer. Python acts on it in clew.features.bundles.view.edits and clew.ui.bundles. */
+/** What the menus offer. Python acts on it in ../view/edits.py and ../page/actions.py. */
 
 import { mayEdit } from "../../../app/web/kit/role.js";
 import { count } from "../../../app/web/kit/text.js";

@@ -129,7 +129,7 @@ def upload_table(
 ) -> TableSource:
     """Read an uploaded file and keep its table in the workspace, if it gives a map.
 
-    `parse` calls the reader, and may do so in a worker process, as `clew.app.parser_pool.parse` does.
+    `parse` calls the reader, and may do so in a worker process, as `parser_pool.parse` does.
     """
     require_editor()
     with TemporaryDirectory() as scratch:
