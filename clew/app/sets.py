@@ -5,10 +5,11 @@ from functools import partial
 
 import streamlit as st
 
+from clew.app.library import follow_set
 from clew.app.lines import attempt, show_outcome
 from clew.app.roles import editors_only
 from clew.app.state import SCOPE, SELECTION, current_corpus
-from clew.app.versions import follow_set
+from clew.app.undo import UndoStack
 from clew.app.views.selection import Pick, Selection
 from clew.app.views.wording import count
 from clew.core.corpus import Corpus
@@ -19,6 +20,7 @@ from graph.saved.library import MAX_NAME, read_authors
 from graph.saved.sets import delete_set, list_sets, rename_set, renamed, save_set
 
 _PLACE = "sets"
+_DELETED = UndoStack("deleted set")
 _SELECTED = ""  # stands for the selection among the sets; no set has this name
 _OPERATIONS = dict(zip(OPERATIONS, ("Union", "Intersection", "Difference"), strict=True))
 
@@ -34,10 +36,10 @@ def select(corpus: Corpus, ids: Sequence[str]) -> int:
     return len(picks)
 
 
-def follow_rename(corpus: Corpus, old: str, new: str) -> None:
+def follow_rename(old: str, new: str) -> None:
     """Bring this tab into line with a set that it has just renamed."""
     SCOPE.change(sets=renamed(SCOPE.read().sets, old, new))
-    follow_set(corpus.store, old, new)
+    follow_set(old, new)
 
 
 def show_sets(whole: Corpus) -> None:
@@ -54,6 +56,7 @@ def show_sets(whole: Corpus) -> None:
         use, mix, spread = st.tabs(["Use", "Combine", "Grow"])
         with use, st.container(gap="xsmall"):
             _use(whole, labels)
+            _DELETED.show_all()
         labels = {_SELECTED: "The selection", **labels}
         with mix, st.container(gap="xsmall"):
             _combine(whole, labels)
@@ -101,7 +104,7 @@ def _use(whole: Corpus, labels: dict[str, str]) -> None:
     def rename() -> str:
         new = " ".join(st.session_state["sets.new"].split())
         rename_set(whole.store, name, new)
-        follow_rename(whole, name, new)
+        follow_rename(name, new)
         st.session_state["sets.chosen"], st.session_state["sets.new"] = new, ""
         return f"Renamed {name} to {new}."
 
@@ -115,6 +118,7 @@ def _use(whole: Corpus, labels: dict[str, str]) -> None:
     def delete() -> str:
         members = set_members(whole, name)
         delete_set(whole.store, name)
+        _DELETED.push(partial(save_set, whole.store, name, members), f"Deleted: {name}")
         select(whole, members)
         SCOPE.change(sets=tuple(one for one in SCOPE.read().sets if one != name))
         return f"Deleted {name}. Its members are selected, should you want to save them again."

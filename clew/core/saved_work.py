@@ -20,14 +20,10 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class SavedWork:
-    """All saved work of one kind. `noun` is what messages call it."""
+    """The format of one kind of saved work."""
 
-    label: library.Label
-    noun: str
+    kind: library.Kind
     version: int
-
-    def names(self, store: Store) -> list[str]:
-        return library.list_names(store, self.label)
 
     def save(
         self,
@@ -41,7 +37,7 @@ class SavedWork:
     ) -> None:
         filters = {key: value for key, value in asdict(scope).items() if value}
         text = json.dumps({"version": self.version, "scope": filters, **content})
-        library.save_text(store, self.label, name, text, replace=replace, was=was)
+        self.kind.save(store, name, text, replace=replace, was=was)
 
     def place_for(self, store: Store, name: str, steps: Sequence[object]) -> tuple[str, str | None]:
         """Where to save work that was opened as `name` and goes on from these steps: a name, and
@@ -49,35 +45,37 @@ class SavedWork:
 
         That is `name` if it is this person's and has no step that they lack, and else a free name.
         """
-        if not (found := library.read_text(store, self.label, name)):
+        if not (found := self.kind.read(store, name)):
             raise library.name_gone(name)
         held = self.open(store, name, lambda _name, _scope, content: content["steps"])
-        author = library.read_authors(store, self.label)[found[0]][0]
+        author = library.read_authors(store, self.kind.label)[found.name][0]
         own = author in ("", current_person().name)
         if own and json.dumps(held) == json.dumps(steps[: len(held)]):
             return found
-        taken = set(map(library.name_key, self.names(store)))
-        stem = re.sub(r" \(\d+\)$", "", found[0])[: library.MAX_NAME - 10].rstrip()
+        taken = set(map(library.name_key, self.kind.names(store)))
+        stem = re.sub(r" \(\d+\)$", "", found.name)[: library.MAX_NAME - 10].rstrip()
         copies = (f"{stem} ({number})" for number in count(2))
         return next(copy for copy in copies if library.name_key(copy) not in taken), None
 
     def open(self, store: Store, name: str, make: Callable[[str, Scope, dict[str, Any]], T]) -> T:
         """What `make` gives for the name as it was saved, the scope and the content."""
-        found = library.read_text(store, self.label, name)
+        found = self.kind.read(store, name)
         if not found:
-            name = find_name(name, self.names(store), f"saved {self.noun}")
-        name, text = found or library.read_text(store, self.label, name) or (name, "")
+            name = find_name(name, self.kind.names(store), f"saved {self.kind.noun}")
+        name, text = found or self.kind.read(store, name) or (name, "")
         known = {field.name for field in fields(Scope)}
         try:
             held = json.loads(text)
-            what = f'The {self.noun} "{name}"'
+            what = f'The {self.kind.noun} "{name}"'
             check_format(what, held["version"], self.version)
             if held["scope"].keys() - known:
                 raise newer_format(what)
             scope = Scope(**{key: frozen(value) for key, value in held["scope"].items()})
             return make(name, scope, held)
         except (ValueError, TypeError, KeyError, AttributeError) as error:
-            raise RefusedError(f'The saved {self.noun} "{name}" is damaged. Delete it.') from error
+            raise RefusedError(
+                f'The saved {self.kind.noun} "{name}" is damaged. Delete it.'
+            ) from error
 
 
 def frozen(value: Any) -> Any:

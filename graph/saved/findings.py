@@ -16,8 +16,9 @@ from graph.model.findings import STATUSES, VERSION, Citation, Finding, Named, St
 from graph.model.people import current_person
 from graph.model.properties import storable
 from graph.model.versions import check_format
-from graph.saved.library import read_text, save_text
+from graph.saved.library import Kind
 
+_REPORT = Kind("ClewReport", "report")
 MAX_LENGTH = {"title": 300, "note": 20_000, "group": 100}  # characters
 MAX_PICTURE = 20 * 2**20  # bytes, in each format
 MAX_QUOTES = 1_000
@@ -105,12 +106,12 @@ def list_groups(store: Store) -> list[str]:
 
 
 def read_report_title(store: Store) -> str:
-    found = read_text(store, "ClewReport", "title")
-    return found[1] if found else ""
+    found = _REPORT.read(store, "title")
+    return found.text if found else ""
 
 
 def set_report_title(store: Store, title: str) -> None:
-    save_text(store, "ClewReport", "title", storable(title), replace=True)
+    _REPORT.save(store, "title", storable(title), replace=True)
 
 
 def set_title(store: Store, id: str, title: str, *, was: str | None = None) -> None:

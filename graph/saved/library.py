@@ -1,6 +1,7 @@
-"""Work that is kept by name: maps, inquiries, substrates, queries and sets."""
+"""Work that is kept by name: maps, inquiries, layouts, queries and sets."""
 
-from typing import Literal
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from graph.db.store import Store, Transaction, run
 from graph.model.errors import RefusedError
@@ -8,42 +9,62 @@ from graph.model.people import current_person
 
 MAX_NAME = 200  # characters
 
-# Those that hold a text.
-Label = Literal["ClewMap", "ClewInquiry", "ClewSubstrate", "SavedQuery", "ClewReport"]
+
+class Saved(NamedTuple):
+    name: str  # as it was typed
+    text: str
 
 
-def list_names(store: Store, label: Label) -> list[str]:
-    rows = store.read(f"MATCH (n:{label}) RETURN n.name AS name ORDER BY n.id")
-    return [row["name"] for row in rows]
+@dataclass(frozen=True)
+class Kind:
+    """All saved work of one kind. Each piece is a text, in a node with this label."""
+
+    label: str
+    noun: str  # what messages and pages call one
+
+    def names(self, store: Store) -> list[str]:
+        return list(read_authors(store, self.label))
+
+    def texts(self, store: Store) -> dict[str, str]:
+        """The text of each, by name."""
+        query = f"MATCH (n:{self.label}) RETURN n.name AS name, n.text AS text ORDER BY n.id"
+        return {row["name"]: row["text"] for row in store.read(query)}
+
+    def read(self, store: Store, name: str) -> Saved | None:
+        query = f"MATCH (n:{self.label} {{id: $id}}) RETURN n.name AS name, n.text AS text"
+        return next((Saved(**row) for row in store.read(query, id=name_key(name))), None)
+
+    def save(
+        self, store: Store, name: str, text: str, *, replace: bool = False, was: str | None = None
+    ) -> None:
+        """Refuses a name that holds another text, unless told to `replace` it."""
+        save_named(store, self.label, name, {"text": text}, replace, was)
+
+    def delete(self, store: Store, name: str) -> dict[str, Any] | None:
+        """Returns its properties, for `restore`."""
+        query = f"""
+        MATCH (n:{self.label} {{id: $id}}) WITH n, n {{.*, saved: toString(n.saved)}} AS held
+        DETACH DELETE n RETURN held
+        """
+        return next((row["held"] for row in store.write(query, id=name_key(name))), None)
+
+    def restore(self, store: Store, held: dict[str, Any]) -> None:
+        """It keeps its author and date, and never replaces what has taken its name."""
+        query = f"""
+        MERGE (n:{self.label} {{id: $held.id}})
+        ON CREATE SET n = $held, n.saved = datetime($held.saved) RETURN n.text AS text
+        """
+        if store.write(query, held=held)[0]["text"] != held["text"]:
+            raise RefusedError(
+                f'Another {self.noun} has since been saved as "{held["name"]}". Delete that one '
+                "to restore this."
+            )
 
 
-def list_texts(store: Store, label: Label) -> dict[str, str]:
-    """The text of each, by name."""
-    rows = store.read(f"MATCH (n:{label}) RETURN n.name AS name, n.text AS text ORDER BY n.id")
-    return {row["name"]: row["text"] for row in rows}
-
-
-def read_text(store: Store, label: Label, name: str) -> tuple[str, str] | None:
-    """Its name as it was saved, and its text."""
-    query = f"MATCH (n:{label} {{id: $id}}) RETURN n.name AS name, n.text AS text"
-    rows = store.read(query, id=name_key(name))
-    return (rows[0]["name"], rows[0]["text"]) if rows else None
-
-
-def save_text(
-    store: Store,
-    label: Label,
-    name: str,
-    text: str,
-    *,
-    replace: bool = False,
-    was: str | None = None,
-) -> None:
-    save_named(store, label, name, {"text": text}, replace, was)
-
-
-def delete_text(store: Store, label: Label, name: str) -> None:
-    store.write(f"MATCH (n:{label} {{id: $id}}) DETACH DELETE n", id=name_key(name))
+MAPS = Kind("ClewMap", "map")
+INQUIRIES = Kind("ClewInquiry", "inquiry")
+LAYOUTS = Kind("ClewSubstrate", "layout")
+QUERIES = Kind("SavedQuery", "query")
 
 
 def save_named(
@@ -83,7 +104,8 @@ def save_named(
 def read_authors(store: Store, label: str) -> dict[str, tuple[str, str]]:
     """By name: who saved each last, if that is known, and when."""
     query = f"MATCH (n:{label}) RETURN n.name AS name, n.author AS who, toString(n.saved) AS at"
-    return {row["name"]: (row["who"] or "", row["at"] or "") for row in store.read(query)}
+    rows = store.read(f"{query} ORDER BY n.id")
+    return {row["name"]: (row["who"] or "", row["at"] or "") for row in rows}
 
 
 def name_key(name: str) -> str:

@@ -10,10 +10,10 @@ from contextlib import suppress
 from graph.db.store import Store, Transaction, run
 from graph.model.errors import RefusedError
 from graph.model.wording import some
-from graph.saved.library import Label, checked_name, name_key, name_taken, save_named
+from graph.saved.library import INQUIRIES, MAPS, checked_name, name_key, name_taken, save_named
 
 SET = "set:"  # before a set's name, where a type or a role could stand instead
-SCOPED: tuple[Label, ...] = ("ClewMap", "ClewInquiry")  # their text is JSON with a "scope"
+SCOPED = (MAPS.label, INQUIRIES.label)  # their text is JSON with a "scope"
 _LISTED = 10
 
 

@@ -5,7 +5,7 @@ import tomllib
 from playwright.sync_api import expect
 
 from clew.features.grid.analysis import file
-from graph.saved.substrates import list_substrates
+from graph.saved import library
 from tests.support.browser import carried, close_popover
 from tests.support.cases import write_csv
 
@@ -108,7 +108,7 @@ def test_a_layout_is_designed_saved_and_mended(case, served_store, page, tmp_pat
         page.get_by_role("textbox", name="Name of this layout").fill(name)
         press(button)
         expect(page.get_by_text(outcome)).to_be_visible()
-    assert list_substrates(served_store) == {"Two": good}
+    assert library.LAYOUTS.texts(served_store) == {"Two": good}
     with page.expect_download() as download:
         press("Download as TOML")
     written = download.value.path().read_text("utf-8")
@@ -116,7 +116,7 @@ def test_a_layout_is_designed_saved_and_mended(case, served_store, page, tmp_pat
     assert file.parse(written) == file.parse(good)
     press("Delete this layout")
     expect(page.get_by_text("Deleted: Two")).to_be_visible()
-    assert list_substrates(served_store) == {}
+    assert library.LAYOUTS.texts(served_store) == {}
     press("Restore it")
     expect(page.get_by_role("button", name="Open this layout")).to_be_visible()
 

@@ -16,14 +16,14 @@ from clew.core.corpus import load_corpus
 from clew.core.findings import load_findings
 from clew.core.sets import set_members
 from clew.features.forage.analysis.saved import open_inquiry
-from clew.features.projection.analysis.saved import list_maps, open_map
+from clew.features.projection.analysis.saved import open_map
 from clew.features.projection.analysis.source import list_files, read_kept
 from clew.loading.originals import original
 from clew.loading.request import Request
 from graph.decisions.storage import read_decisions
 from graph.model.people import Person, acting_as
 from graph.read import sources
-from graph.saved import bundles, findings, library, queries, sets, substrates
+from graph.saved import bundles, findings, library, sets
 from graph.saved.annotations import read_ids, read_notes
 from graph.saved.links import read_links
 from graph.saved.urls import read_address
@@ -61,12 +61,12 @@ PIECES = {
     "findings": lambda case, store: load_findings(store),
     "deleted findings": lambda case, store: findings.read_findings(store, deleted=True),
     "sets": lambda case, store: {one: sets.read_set(store, one) for one in sets.list_sets(store)},
-    "queries": lambda case, store: queries.list_queries(store),
-    "substrates": lambda case, store: substrates.list_substrates(store),
+    "queries": lambda case, store: library.QUERIES.texts(store),
+    "substrates": lambda case, store: library.LAYOUTS.texts(store),
     "kept": lambda case, store: bundles.list_kept(store),
-    "maps": lambda case, store: [open_map(store, name) for name in list_maps(store)],
+    "maps": lambda case, store: [open_map(store, name) for name in library.MAPS.names(store)],
     "inquiries": lambda case, store: [
-        open_inquiry(store, name) for name in library.list_names(store, "ClewInquiry")
+        open_inquiry(store, name) for name in library.INQUIRIES.names(store)
     ],
     "addresses": lambda case, store: {id: read_address(store, id) for id in EXPECTED["addresses"]},
     "metanodes": lambda case, store: case.grid("By month").metanodes.to_dict("records"),
@@ -153,7 +153,7 @@ def test_saved_views_run(case, opened):
     unread = case.forage(inquiry="Inquiry of the set")["id"]
     assert {f"document:{id}" for id in unread} < suspects
     assert len(unread) and ID["meeting.txt"] not in set(unread)
-    assert "Ann Lee" in set(case.cypher(queries.list_queries(opened)["People"])["name"])
+    assert "Ann Lee" in set(case.cypher(library.QUERIES.texts(opened)["People"])["name"])
 
 
 def test_search_and_the_public_schema_answer(case):

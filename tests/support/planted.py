@@ -24,7 +24,7 @@ from clew.loading import uploads
 from clew.loading.background import record
 from clew.loading.request import Request
 from graph.model.findings import Citation, Finding
-from graph.saved import bundles, findings, queries, sets, substrates, urls
+from graph.saved import bundles, findings, library, sets, urls
 from tests.support.cases import write, write_csv
 
 # Parts of the planted words, long enough not to turn up by chance among packed bytes.
@@ -115,8 +115,8 @@ def plant(workspace, store, inputs):
     values = bundles.KeptSide("attribute:cozqxlumn", (value,), ("Kuzqxov",), ("cozqxlumn",))
     bundles.keep(store, [bundles.KeptBundle(left, firm), bundles.KeptBundle(firm, values)])
     sets.save_set(store, "Suspects", [id["Ann Lee"], value, "phrase:brizqxet"])
-    queries.save_query(store, "Her", "MATCH (p:Person {name: 'Vezqxa Mozqxin'}) RETURN p")
-    substrates.save_substrate(store, "Ports", SUBSTRATE)
+    library.QUERIES.save(store, "Her", "MATCH (p:Person {name: 'Vezqxa Mozqxin'}) RETURN p")
+    library.LAYOUTS.save(store, "Ports", SUBSTRATE)
     scope = Scope(matching="brizqxet OR Chan", where=(("cozqxlumn", "Kuzqxov"),))
     moves = (Move.slide("attributes", value, 0.5), Move.recluster(2))
     table = TableSource("records", ignore=("cozqxlumn",))

@@ -158,8 +158,8 @@ def test_command_ranks_saves_and_resumes(corpus, workspace, store, capsys):
     ):
         with pytest.raises(RefusedError, match=message):
             workspace.forage("rain", **options)
-    library.save_text(store, "ClewInquiry", "Barges", "{", replace=True)
+    library.INQUIRIES.save(store, "Barges", "{", replace=True)
     with pytest.raises(RefusedError, match="damaged"):
         workspace.forage(inquiry="Barges")
-    library.delete_text(store, "ClewInquiry", "barges")
-    assert library.list_names(store, "ClewInquiry") == []
+    library.INQUIRIES.delete(store, "barges")
+    assert library.INQUIRIES.names(store) == []

@@ -13,7 +13,7 @@ from clew.core.scope import Scope
 from clew.features.grid.analysis.file import parse
 from clew.features.grid.view import build
 from clew.features.grid.view.settings import GridSettings
-from graph.saved.substrates import delete_substrate, list_substrates, save_substrate
+from graph.saved import library
 from tests.support.cases import write, write_csv, write_tagged
 
 DOCS = Path(__file__).parents[3] / "docs"
@@ -57,15 +57,15 @@ def test_papers_by_file_by_name_and_by_proposal(workspace, store, tmp_path, caps
         for one in found["metalinks"]
     ] == [(0, 0, 1), (1, 0, 2), (2, 1, 1), (3, 0, 1)]
 
-    save_substrate(store, "My  journals", SMALLEST)
+    library.LAYOUTS.save(store, "My  journals", SMALLEST)
     assert json.loads(command("my journals", "--json")[1]) == found
     assert command("my journals", "--metalinks", "--csv")[1].count("cites") == 4
     with pytest.raises(RefusedError, match="is taken"):
-        save_substrate(store, "MY JOURNALS", 'nodes = "Person"')
+        library.LAYOUTS.save(store, "MY JOURNALS", 'nodes = "Person"')
     with pytest.raises(RefusedError, match="Saved are: My journals"):
         workspace.grid("other.toml")
-    delete_substrate(store, "my journals")
-    assert list_substrates(store) == {}
+    library.LAYOUTS.delete(store, "my journals")
+    assert library.LAYOUTS.texts(store) == {}
     with pytest.raises(RefusedError, match=r'Region "Journals", y: .* Did you mean "field"'):
         workspace.grid(write(tmp_path / "typo.toml", SMALLEST.replace('"field"', '"feld"')))
 

@@ -13,7 +13,7 @@ from clew.core.scope import Scope
 from clew.core.terms.words import stem_words, tf_idf
 from clew.features.projection.analysis.api import delete_upload
 from clew.features.projection.analysis.builder import make_table
-from clew.features.projection.analysis.saved import SavedMap, list_maps, open_map, save_map
+from clew.features.projection.analysis.saved import SavedMap, open_map, save_map
 from clew.features.projection.analysis.source import TableSource, list_files, list_sources
 from clew.features.projection.analysis.steps import MapStep
 from graph.saved import library
@@ -106,7 +106,7 @@ def test_a_files_map_outlives_the_file(workspace, store, tmp_path):
     assert kept in list_files(store.folder)
     with pytest.raises(RefusedError, match="Delete them first: Mine"):
         delete_upload(store, kept)
-    library.delete_text(store, "ClewMap", "Mine")
+    library.MAPS.delete(store, "Mine")
     delete_upload(store, kept)
     assert kept not in list_files(store.folder)
 
@@ -116,11 +116,11 @@ def test_saved_maps_come_back_whole_and_newer_ones_are_refused(store):
     saved = SavedMap("My map", TableSource("records", ignore=("x",)), scope, "clusters", STEPS, "x")
     save_map(store, saved)
     assert open_map(store, "my MAP") == saved
-    library.save_text(store, "ClewMap", "Later", '{"version": 2}')
+    library.MAPS.save(store, "Later", '{"version": 2}')
     with pytest.raises(RefusedError, match="newer Clew"):
         open_map(store, "Later")
-    library.delete_text(store, "ClewMap", "My map")
-    assert list_maps(store) == ["Later"]
+    library.MAPS.delete(store, "My map")
+    assert library.MAPS.names(store) == ["Later"]
 
 
 def test_steps_go_through_an_address():

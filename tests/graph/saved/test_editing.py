@@ -197,15 +197,15 @@ def test_a_free_name_goes_to_one_of_two(store, turn):
     assert library.read_authors(store, "NamedSet")[name][0] == kept
 
 
-@pytest.mark.parametrize("label", ["ClewMap", "ClewInquiry", "ClewSubstrate"])
-def test_saved_work_replaces_only_the_version_that_was_opened(store, label):
-    save = partial(library.save_text, store, label, "Ours", replace=True)
+@pytest.mark.parametrize("kind", [library.MAPS, library.INQUIRIES, library.LAYOUTS])
+def test_saved_work_replaces_only_the_version_that_was_opened(store, kind):
+    save = partial(kind.save, store, "Ours", replace=True)
     by(ANN, save, "first")
     with pytest.raises(RefusedError, match="version by ann"):
         by(BEN, save, "blind", was="")
     by(ANN, save, "second", was="")
     kept, said = winner(at_once(lambda name: save(name, was="second")))
-    assert library.read_text(store, label, "Ours") == ("Ours", kept)
+    assert kind.read(store, "Ours") == ("Ours", kept)
     assert f"version by {kept}" in said
 
 
@@ -238,7 +238,7 @@ def test_work_from_before_authors_opens_and_can_be_changed(store, ids):
     note = new_note(store, ids["Two"])
     finding = findings.save_finding(store, Finding("Old"))
     link = record_link(store, ids["Cy Diaz"], "owes", ids["Di Egan"])
-    library.save_text(store, "ClewMap", "Old", "first")
+    library.MAPS.save(store, "Old", "first")
     old = [note, finding, link.id, "old"]
     store.write("MATCH (n) WHERE n.id IN $old REMOVE n.author", old=old)
     store.write("MATCH (f:ClewFinding {id: $id}) SET f.author = ''", id=finding)
@@ -246,10 +246,10 @@ def test_work_from_before_authors_opens_and_can_be_changed(store, ids):
         annotations.set_note_text(store, note, "New words", was="")
         findings.set_title(store, finding, "New title", was="Old")
         set_deleted(store, link.id, True)
-        library.save_text(store, "ClewMap", "Old", "second", replace=True, was="")
+        library.MAPS.save(store, "Old", "second", replace=True, was="")
     work = note_of(store, ids["Two"], note), finding_of(store, finding), find_link(store, link.id)
     assert [(one.author, one.changed_by) for one in work] == [("", "ben")] * 3
-    assert library.read_text(store, "ClewMap", "Old") == ("Old", "second")
+    assert library.MAPS.read(store, "Old") == ("Old", "second")
 
 
 def test_authors_survive_a_backup(store, ids, tmp_path):

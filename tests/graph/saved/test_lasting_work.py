@@ -92,9 +92,7 @@ def test_progress_replaces_only_ones_own_work_that_it_continues(store):
     steps = (InquiryStep.search("Ann"), InquiryStep.mark("one", True))
     save_inquiry(store, SavedInquiry("Trail", Scope(), steps))
     for later in (steps, (*steps, InquiryStep.more())):
-        assert SHELF.place_for(store, "Trail", later) == library.read_text(
-            store, SHELF.label, "Trail"
-        )
+        assert SHELF.place_for(store, "Trail", later) == library.INQUIRIES.read(store, "Trail")
     assert SHELF.place_for(store, "Trail", steps[:1]) == ("Trail (2)", None)
     save_inquiry(store, SavedInquiry("Trail (2)", Scope(), steps))
     with acting_as(Person("someone else")):
@@ -113,12 +111,12 @@ def test_an_edit_does_not_revive_a_deleted_link(store):
     assert read_links(store) == ()
 
 
-@pytest.mark.parametrize("label", ["ClewMap", "ClewInquiry", "ClewSubstrate"])
-def test_saving_does_not_revive_deleted_work(store, label):
+@pytest.mark.parametrize("kind", [library.MAPS, library.INQUIRIES, library.LAYOUTS])
+def test_saving_does_not_revive_deleted_work(store, kind):
     for was in ("first", ""):
         with pytest.raises(RefusedError, match="deleted or renamed"):
-            library.save_text(store, label, "Deleted", "second", replace=True, was=was)
-    assert "Deleted" not in library.list_names(store, label)
+            kind.save(store, "Deleted", "second", replace=True, was=was)
+    assert "Deleted" not in kind.names(store)
 
 
 def test_words_for_a_deleted_finding_are_kept_with_it_and_the_writer_is_told(store):

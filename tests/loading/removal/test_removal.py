@@ -20,7 +20,7 @@ from clew.loading.removal import steps
 from graph.model.errors import RefusedError
 from graph.model.findings import Citation, Finding
 from graph.model.redaction import REMOVED_QUOTE
-from graph.saved import findings, substrates
+from graph.saved import findings, library
 from graph.saved.bundles import list_kept
 from graph.saved.links import read_links
 from tests.support.cases import write, write_csv
@@ -104,7 +104,7 @@ def test_every_kind_of_work_loses_the_text_and_keeps_the_rest(workspace, store, 
     ]
     assert open_map(store, "Map").scope.matching == "[removed-word] OR Chan"
     assert list(workspace.search("[removed-word] OR sailed")["title"]) == ["trip.txt"]
-    regions = parse(substrates.read_substrate(store, "Ports")).regions
+    regions = parse(library.LAYOUTS.read(store, "Ports").text).regions
     assert [one.name for one in regions] == ["[removed 2]", "Others"]
     assert list_kept(store)[0].bundles[0].left.names == ("Ann Lee", "[removed]")
     assert [(job.order.collection, job.state.status) for job in list_jobs(store.folder)] == [

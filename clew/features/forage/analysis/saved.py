@@ -7,9 +7,10 @@ from clew.core.saved_work import SavedWork, frozen
 from clew.core.scope import Scope
 from clew.features.forage.analysis.steps import InquiryStep
 from graph.db.store import Store
+from graph.saved.library import INQUIRIES
 from mining.forage.options import Options
 
-SHELF = SavedWork("ClewInquiry", "inquiry", version=1)
+SHELF = SavedWork(INQUIRIES, version=1)
 
 
 @dataclass(frozen=True)

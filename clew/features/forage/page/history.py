@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import streamlit as st
 
 from clew.app.navigation import go
 from clew.app.state import SCOPE, whole_corpus
-from clew.app.undo import Trail
+from clew.app.undo import UndoStack
 from clew.app.url_state import Section
 from clew.core.scope import Scope
 from clew.features.forage.analysis.steps import InquiryStep
@@ -21,26 +22,21 @@ class Desk:
     saved: str = ""  # the name that the inquiry was resumed or saved under
 
 
-@dataclass(frozen=True)
-class _Written:
-    depth: int  # how many inquiries lay behind this one
-    before: tuple[InquiryStep, ...]
-    after: tuple[InquiryStep, ...]
-    revert: Callable[[Store], object]
-
-
 PLACE = "forage"  # where the outcome of a step is shown
 SETTINGS = Section(VIEW.name, ForageSettings)
 DESK = Section("inquiry", Desk)
-# Inquiries to go back to, each after the number of steps that its successor arrived with.
-_EARLIER = Trail[tuple[int, tuple[ForageSettings, str, Scope | None]]]("forage.earlier")
-_WRITTEN = Trail[_Written]("forage.written")  # changes to highlights and notes
+# Inquiries to go back to. Each is about the number of steps that its successor arrived with.
+_EARLIER = UndoStack("forage.earlier")
+# Changes to highlights and notes. Each is about the inquiry behind its own, and the steps that it
+# came between.
+_WRITTEN = UndoStack("forage.written")
 
 
 def advance(new: ForageSettings, revert: Callable[[Store], object] | None) -> None:
     """Go on with this inquiry. `undo` calls `revert` to take back what was stored on the way."""
     if revert:
-        _WRITTEN.push(_Written(len(_EARLIER), SETTINGS.read().steps, new.steps, revert))
+        about = _EARLIER.last, SETTINGS.read().steps, new.steps
+        _WRITTEN.push(partial(revert, whole_corpus().store), about=about)
     SETTINGS.write(new)
 
 
@@ -48,7 +44,7 @@ def switch_to(new: ForageSettings, *, saved: str = "", scope: Scope | None = Non
     """Put another inquiry on the page, so that `undo` can bring this one back."""
     left = SETTINGS.read(), DESK.read().saved, None if scope is None else SCOPE.read()
     if left[0].steps or scope is not None:
-        _EARLIER.push((len(new.steps), left))
+        _EARLIER.push(partial(_show, *left), about=len(new.steps))
     _show(new, saved, scope)
 
 
@@ -64,7 +60,7 @@ def forage_from(seed: Callable[[], tuple[InquiryStep, ...]]) -> None:
 
 
 def can_undo() -> bool:
-    return bool(SETTINGS.read().steps or _EARLIER)
+    return bool(SETTINGS.read().steps or _EARLIER.last)
 
 
 def undo() -> bool:
@@ -72,13 +68,14 @@ def undo() -> bool:
 
     Says whether the same inquiry is still on the page.
     """
-    steps = SETTINGS.read().steps
-    if _WRITTEN and (_WRITTEN.last.depth, _WRITTEN.last.after) == (len(_EARLIER), steps):
-        last = _WRITTEN.pop()
-        SETTINGS.change(steps=last.before)
-        last.revert(whole_corpus().store)
-    elif _EARLIER and len(steps) <= _EARLIER.last[0]:
-        _show(*_EARLIER.pop()[1])
+    steps, earlier, written = SETTINGS.read().steps, _EARLIER.last, _WRITTEN.last
+    if written and written.about[0] is earlier and written.about[2] == steps:
+        # The step goes even if the rest is refused, or it would bar the way to those before it.
+        _WRITTEN.forget(lambda change: change is written)
+        SETTINGS.change(steps=written.about[1])
+        written.revert()
+    elif earlier and len(steps) <= earlier.about:
+        _EARLIER.undo(earlier)
         return False
     elif steps:
         SETTINGS.change(steps=steps[:-1])

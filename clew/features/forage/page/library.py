@@ -5,14 +5,14 @@ from functools import partial
 
 from clew.app.library import Library
 from clew.app.state import SCOPE, whole_corpus
-from clew.app.versions import note_version
 from clew.features.forage.analysis.saved import SHELF, SavedInquiry, open_inquiry, save_inquiry
 from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.page.history import DESK, SETTINGS, switch_to
 from clew.features.forage.view import ForageSettings
 from graph.db.store import Store
+from graph.saved.library import INQUIRIES, Saved
 
-_LIBRARY = Library("ClewInquiry", "inquiry", "forage", verb="Resume")
+_LIBRARY = Library(INQUIRIES, verb="Resume")
 
 
 def show_library(store: Store) -> None:
@@ -39,8 +39,7 @@ def _save(store: Store, name: str, *, replace: bool, was: str) -> None:
     DESK.change(saved=name)
 
 
-def _open(store: Store, name: str) -> None:
-    note_version(store, _LIBRARY.label, name)
-    found = open_inquiry(store, name)
+def _open(store: Store, saved: Saved) -> None:
+    found = open_inquiry(store, saved.name)
     settings = ForageSettings(found.steps, **asdict(found.options))
     switch_to(settings, saved=found.name, scope=found.scope)

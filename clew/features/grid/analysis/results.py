@@ -17,7 +17,7 @@ from clew.features.grid.analysis.proposal import propose
 from clew.features.grid.analysis.substrate import Substrate
 from graph.db.store import Store
 from graph.model.errors import RefusedError
-from graph.saved.substrates import list_substrates, read_substrate
+from graph.saved.library import LAYOUTS
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +40,9 @@ def find_substrate(store: Store, given: AnyPath) -> Substrate:
     with suppress(OSError):  # a saved name may be too long for a file's
         if (path := Path(name)).exists() and not path.is_dir():
             return file.load(path)
-    if (text := read_substrate(store, name)) is not None:
-        return file.parse(text)
-    saved = ", ".join(list_substrates(store))
+    if found := LAYOUTS.read(store, name):
+        return file.parse(found.text)
+    saved = ", ".join(LAYOUTS.names(store))
     raise RefusedError(
         f'There is no file or saved substrate "{name}". '
         + (f"Saved are: {saved}. " if saved else "")

@@ -2,22 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from clew.app.library import Library
 from clew.app.messages import notice
 from clew.app.state import current_corpus
-from clew.app.undo import Trail
+from clew.app.undo import UndoStack
 from clew.app.url_state import Section, control
-from clew.app.versions import note_version
 from clew.features.grid.analysis import file
 from clew.features.grid.analysis.substrate import Substrate
 from clew.features.grid.page.changes import carry_over
 from clew.features.grid.view import VIEW, GridSettings, choose_substrate
 from graph.model.errors import ClewError
+from graph.saved.library import LAYOUTS
 
-_EARLIER = Trail[GridSettings]("grid.earlier")
+LIBRARY = Library(LAYOUTS)
+_EARLIER = UndoStack("grid")
 _PROBLEM = "grid.problem"
 
 
@@ -55,12 +58,11 @@ def revise(new: Substrate, text: str | None = None) -> None:
 
 
 def can_undo() -> bool:
-    return bool(_EARLIER)
+    return bool(_EARLIER.last)
 
 
 def undo() -> None:
-    if can_undo():
-        SETTINGS.write(_EARLIER.pop())
+    _EARLIER.undo(_EARLIER.last)
 
 
 def guarded(work: Callable[..., object]) -> Callable[..., None]:
@@ -92,7 +94,7 @@ def show_problem() -> None:
 
 def _step(new: GridSettings) -> None:
     if new != (old := SETTINGS.read()):
-        _EARLIER.push(old)
+        _EARLIER.push(partial(SETTINGS.write, old))
         if old.saved and not old.substrate:  # until now, the page followed what is saved
-            note_version(current_corpus().store, "ClewSubstrate", old.saved)
+            LIBRARY.note_version(current_corpus().store, old.saved)
         SETTINGS.write(new)

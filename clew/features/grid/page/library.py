@@ -5,33 +5,29 @@ from functools import partial
 
 import streamlit as st
 
-from clew.app.library import Library
 from clew.app.lines import Action
-from clew.app.versions import note_version, seen_version
 from clew.core.corpus import Corpus
 from clew.features.grid.analysis import file
 from clew.features.grid.analysis.substrate import Substrate
-from clew.features.grid.page.draft import SETTINGS, current, switch_to
+from clew.features.grid.page.draft import LIBRARY, SETTINGS, current, switch_to
 from graph.db.store import Store
 from graph.model.charsets import decode_config
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
-from graph.saved.library import name_key
-from graph.saved.substrates import delete_substrate, read_substrate, save_substrate
+from graph.saved.library import LAYOUTS, name_key
 
-_LIBRARY = Library("ClewSubstrate", "layout", "grid")
 _FILE = "grid.file"
 
 
 def show_library(corpus: Corpus, substrate: Substrate | None) -> None:
     store, now = corpus.store, SETTINGS.read()
     if substrate is not None:
-        _LIBRARY.show_form(store, now.saved, partial(_save, store), rename=partial(_rename, store))
+        LIBRARY.show_form(store, now.saved, partial(_save, store), rename=partial(_rename, store))
     proposal = Action("Open the proposal", "folder_open", switch_to)
-    _LIBRARY.show_list(
+    LIBRARY.show_list(
         store,
         now.saved,
-        open=lambda name: switch_to(saved=name),
+        open=lambda saved: switch_to(saved=saved.name),
         unsave=lambda text: SETTINGS.change(saved="", substrate=SETTINGS.read().substrate or text),
         state="changed" if now.substrate else "open",
         first=("layout-proposal", "Clew's proposal", proposal),
@@ -51,25 +47,25 @@ def show_library(corpus: Corpus, substrate: Substrate | None) -> None:
         ["toml", "txt"],
         max_upload_size=1,
         key=_FILE,
-        on_change=_LIBRARY.attempt(_upload),
+        on_change=LIBRARY.attempt(_upload),
     )
 
 
 def _save(store: Store, name: str, *, replace: bool, was: str) -> None:
-    save_substrate(store, name, _text(store, current(), name), replace=replace, was=was)
+    LAYOUTS.save(store, name, _text(store, current(), name), replace=replace, was=was)
     SETTINGS.change(saved=name, substrate="")
 
 
 def _rename(store: Store, new: str) -> str:
     opened = SETTINGS.read().saved
-    if not new or (text := read_substrate(store, opened)) is None:
+    if not new or not (found := LAYOUTS.read(store, opened)):
         raise RefusedError("Open a saved layout and type its new name first.")
     own = name_key(new) == name_key(opened)
-    save_substrate(store, new, text, replace=own)
+    LAYOUTS.save(store, new, found.text, replace=own)
     if not own:
-        delete_substrate(store, opened)
-    if text == seen_version(store, "ClewSubstrate", opened):
-        note_version(store, "ClewSubstrate", new)
+        LAYOUTS.delete(store, opened)
+    if found.text == LIBRARY.seen_version(opened):
+        LIBRARY.note_version(store, new)
     SETTINGS.change(saved=new)
     return f"Renamed {opened} to {new}."
 
@@ -77,7 +73,8 @@ def _rename(store: Store, new: str) -> str:
 def layout_text(store: Store) -> str:
     """The open layout as it was written, with its comments. Empty for the proposal."""
     now = SETTINGS.read()
-    return now.substrate or (now.saved and read_substrate(store, now.saved)) or ""
+    found = LAYOUTS.read(store, now.saved)
+    return now.substrate or (found.text if found else "")
 
 
 def _text(store: Store, substrate: Substrate, name: str = "") -> str:

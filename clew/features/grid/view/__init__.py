@@ -33,7 +33,7 @@ from clew.features.grid.view.settings import (
     Span,
 )
 from graph.model.errors import RefusedError
-from graph.saved.substrates import list_substrates, read_substrate
+from graph.saved.library import LAYOUTS
 
 _MOST_MOVES = 200  # the latest ones, because they travel in the address
 _MOST_STEPS = 50
@@ -91,7 +91,7 @@ def _inside(x: float, y: float) -> tuple[float, float]:
 def work_shown(corpus: Corpus) -> Hashable:
     """The saved substrates and the asserted links, either of which a scene may show."""
     said = tuple((one.link.kind, one.left, one.right) for one in links_in(corpus))
-    return hash((tuple(list_substrates(corpus.store).items()), said))
+    return hash((tuple(LAYOUTS.texts(corpus.store).items()), said))
 
 
 def choose_substrate(corpus: Corpus, settings: GridSettings) -> Substrate:
@@ -99,10 +99,9 @@ def choose_substrate(corpus: Corpus, settings: GridSettings) -> Substrate:
         return file.parse(settings.substrate)
     if not settings.saved:
         return propose(corpus)
-    text = read_substrate(corpus.store, settings.saved)
-    if text is None:
+    if not (found := LAYOUTS.read(corpus.store, settings.saved)):
         raise RefusedError(f'No layout is saved as "{settings.saved}". Open another under Layouts.')
-    return file.parse(text)
+    return file.parse(found.text)
 
 
 def build(corpus: Corpus, settings: GridSettings) -> Scene:

@@ -40,7 +40,7 @@ def show_keeping(corpus: Corpus, matrix: Matrix) -> None:
         name = " ".join(st.session_state[key].split()) or title[:MAX_NAME].strip()
         keep_cluster(corpus, cluster.ids, name)
         if kept:
-            follow_rename(corpus, kept, name)
+            follow_rename(kept, name)
         return f"Kept {count(len(cluster.ids), 'member')} under Sets."
 
     with (

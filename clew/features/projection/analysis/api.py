@@ -19,7 +19,7 @@ from clew.defaults import AnyPath
 from clew.features.projection.analysis.builder import file_table, make_table
 from clew.features.projection.analysis.replay import replay, steer
 from clew.features.projection.analysis.results import Projection, projection_tables
-from clew.features.projection.analysis.saved import SavedMap, list_maps, open_map, save_map
+from clew.features.projection.analysis.saved import SavedMap, open_map, save_map
 from clew.features.projection.analysis.source import (
     KINDS,
     TableSource,
@@ -34,7 +34,7 @@ from clew.loading.whole_table import read_table
 from graph.db.store import Store
 from graph.model.errors import RefusedError, UnreadableError
 from graph.model.rights import require_editor
-from graph.saved.library import name_key
+from graph.saved.library import MAPS, name_key
 from mining.steering import Mode
 
 Groups = Iterable[str | Iterable[str]]
@@ -144,7 +144,7 @@ def delete_upload(store: Store, source: TableSource) -> None:
     """Refuses while a saved map needs the table."""
     require_editor()
     users = []
-    for name in list_maps(store):
+    for name in MAPS.names(store):
         with suppress(RefusedError):  # a map that cannot be opened
             used = open_map(store, name).source
             if (used.kind, used.of) == (source.kind, source.of):
@@ -233,7 +233,7 @@ def _read(path: Path, name: str, sheet: str | None, parse: _Parse = call) -> pd.
 def _find(store: Store, name: str, scope: Scope, of: str, by: str) -> SavedMap:
     """A table of the graph, or else a saved map."""
     if name and name not in _OF_THE_GRAPH:
-        if name_key(name) not in map(name_key, saved := list_maps(store)):
+        if name_key(name) not in map(name_key, saved := MAPS.names(store)):
             raise RefusedError(
                 f'There is no file or saved map "{name}". '
                 + (f"Saved are: {', '.join(saved)}. " if saved else "")

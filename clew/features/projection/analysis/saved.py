@@ -8,9 +8,10 @@ from clew.core.scope import Scope
 from clew.features.projection.analysis.source import TableSource
 from clew.features.projection.analysis.steps import MapStep
 from graph.db.store import Store
+from graph.saved.library import MAPS
 from mining.steering import Mode
 
-SHELF = SavedWork("ClewMap", "map", version=1)
+SHELF = SavedWork(MAPS, version=1)
 
 
 @dataclass(frozen=True)
@@ -21,10 +22,6 @@ class SavedMap:
     mode: Mode
     steps: tuple[MapStep, ...]
     colour: str = ""  # the column that colours the items
-
-
-def list_maps(store: Store) -> list[str]:
-    return SHELF.names(store)
 
 
 def save_map(

@@ -1,16 +1,17 @@
 """The map on the page, and the way back. Steps are in the address; earlier maps, in the session."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from clew.app.state import SCOPE
-from clew.app.undo import Trail
+from clew.app.undo import UndoStack
 from clew.app.url_state import Section
 from clew.core.scope import Scope
 from clew.features.projection.analysis.steps import last_gesture
 from clew.features.projection.view import VIEW, ProjectionSettings
 
-_EARLIER = Trail[tuple[ProjectionSettings, str, Scope | None]]("projection.earlier")
+_EARLIER = UndoStack("projection")
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ DESK = Section("maps", Desk)
 def switch_to(new: ProjectionSettings, *, saved: str = "", scope: Scope | None = None) -> None:
     """Put another map on the page, so that `undo` can bring this one back."""
     left = SETTINGS.read(), DESK.read().saved, None if scope is None else SCOPE.read()
-    _EARLIER.push(left)
+    _EARLIER.push(partial(_show, *left))
     _show(new, saved, scope)
 
 
@@ -40,14 +41,14 @@ def restart(**changes: Any) -> None:
 
 
 def can_undo() -> bool:
-    return bool(SETTINGS.read().steps or _EARLIER)
+    return bool(SETTINGS.read().steps or _EARLIER.last)
 
 
 def undo() -> None:
     if steps := SETTINGS.read().steps:
         SETTINGS.change(steps=steps[: last_gesture(steps)])
-    elif can_undo():
-        _show(*_EARLIER.pop())
+    else:
+        _EARLIER.undo(_EARLIER.last)
 
 
 def _show(settings: ProjectionSettings, saved: str, scope: Scope | None) -> None:

@@ -10,7 +10,6 @@ from clew.app.library import Library
 from clew.app.lines import attempt
 from clew.app.page_context import showing
 from clew.app.state import SCOPE, whole_corpus
-from clew.app.versions import note_version
 from clew.features.projection.analysis.replay import Steered
 from clew.features.projection.analysis.results import projection_tables
 from clew.features.projection.analysis.saved import SHELF, SavedMap, open_map, save_map
@@ -19,8 +18,9 @@ from clew.features.projection.analysis.steps import MapStep
 from clew.features.projection.page.history import DESK, PLACE, SETTINGS, switch_to
 from clew.features.projection.view import ProjectionSettings
 from graph.db.store import Store
+from graph.saved.library import MAPS, Saved
 
-_LIBRARY = Library("ClewMap", "map", "projection")
+_LIBRARY = Library(MAPS)
 
 
 def show_library(store: Store, source: TableSource | None, steered: Steered | None) -> None:
@@ -66,8 +66,7 @@ def _settle(store: Store, source: TableSource, name: str, *, replace: bool, was:
     DESK.change(settled=len(SETTINGS.read().steps))
 
 
-def _open(store: Store, name: str) -> None:
-    note_version(store, _LIBRARY.label, name)
-    found = open_map(store, name)
+def _open(store: Store, saved: Saved) -> None:
+    found = open_map(store, saved.name)
     settings = ProjectionSettings(found.source.key, found.mode, found.steps, found.colour)
     switch_to(settings, saved=found.name, scope=found.scope)

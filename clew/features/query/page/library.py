@@ -6,17 +6,17 @@ from functools import partial
 
 import streamlit as st
 
-from clew.app.lines import Action, attempt, show_line, show_outcome
+from clew.app.library import Library
+from clew.app.lines import Action, show_line
 from clew.app.roles import editors_only
-from clew.app.versions import bylines
 from clew.core.corpus import Corpus
 from clew.features.query.page.editor import QUERY, run_query
 from graph.console.catalogue import list_labels, quoted, read_shapes
-from graph.model.documents import make_id
-from graph.saved.library import MAX_NAME, name_key
-from graph.saved.queries import delete_query, list_queries, save_query
+from graph.model.errors import RefusedError
+from graph.saved.library import MAX_NAME, QUERIES
 
 _HEIGHT_PX = 520
+_LIBRARY = Library(QUERIES, verb="Run", icon="play_arrow")
 
 
 def show_library(whole: Corpus, examples: Mapping[str, str], text: str) -> None:
@@ -45,46 +45,19 @@ def show_library(whole: Corpus, examples: Mapping[str, str], text: str) -> None:
 def _show_saved(whole: Corpus, text: str) -> None:
     def save() -> str:
         name = st.session_state["query.name"]
-        old = {name_key(n): held for n, held in list_queries(whole.store).items()}.get(
-            name_key(name)
-        )
-        save_query(whole.store, name, text, replace=st.session_state["query.replace"])
+        if not text.strip():
+            raise RefusedError("There is no query to save. Write one first.")
+        old = found.text if (found := QUERIES.read(whole.store, name)) else text
+        QUERIES.save(whole.store, name, text, replace=st.session_state["query.replace"])
         st.session_state["query.name"], st.session_state["query.replace"] = "", False
-        return f"Saved as {name}." + f" It was:\n{old}" * (old not in (None, text))
-
-    def delete(name: str, query: str) -> None:
-        delete_query(whole.store, name)
-        deleted[name] = query
-
-    def restore(name: str) -> None:
-        if name in deleted:
-            save_query(whole.store, name, deleted[name])
-            del deleted[name]
-
-    deleted: dict[str, str] = st.session_state.setdefault(f"query.deleted {whole.store.folder}", {})
+        return f"Saved as {name}." + f" It was:\n{old}" * (old != text)
 
     with st.form("query.save", border=False), st.container(gap="xsmall"):
         st.text_input("Name the query that was last run", max_chars=MAX_NAME, key="query.name")
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.form_submit_button("Save query", on_click=attempt("saved", save), **editors_only())
+            st.form_submit_button("Save query", on_click=_LIBRARY.attempt(save), **editors_only())
             st.checkbox("Replace", key="query.replace", help="If the name is taken.")
-    show_outcome("saved")
-    by = bylines(whole.store, "SavedQuery")
-    for name, query in list_queries(whole.store).items():
-        show_line(
-            f"saved-{make_id(name)}",
-            name + by.get(name, ""),
-            Action("Run this query", "play_arrow", partial(run_query, query)),
-            Action(
-                "Delete this query",
-                "delete",
-                attempt("saved", partial(delete, name, query)),
-                writes=True,
-            ),
-        )
-    for name in deleted:
-        undo = Action("Restore it", "undo", attempt("saved", partial(restore, name)))
-        show_line(f"deleted-{make_id(name)}", f"Deleted: {name}", undo)
+    _LIBRARY.show_list(whole.store, open=lambda saved: run_query(saved.text))
 
 
 def _show_schema(whole: Corpus) -> None:
