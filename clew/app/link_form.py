@@ -1,12 +1,13 @@
 """The form that records or edits an asserted link, and the line that undoes the last change."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import streamlit as st
 
-from clew.app.lines import Action, attempt, show_line, show_outcome
 from clew.app.messages import reporting_errors
-from clew.app.state import current_workspace, whole_corpus
+from clew.app.state import whole_corpus
+from clew.app.undo import UndoStack, case_state
 from clew.core.corpus import Corpus
 from clew.core.entity_lookup import resolve_entity
 from clew.core.excerpts import Passage
@@ -16,7 +17,7 @@ from clew.core.summary import list_entities
 from graph.model.errors import RefusedError
 from graph.saved.links import Link, read_links, save_link
 
-_PLACE = "links"
+_UNDO = UndoStack("links")
 _OFFERED = 3_000  # entities; the others are found by a typed name
 _QUOTED = 600  # characters
 
@@ -45,40 +46,25 @@ def delete_link(id: str) -> None:
 
 def show_link_changes() -> None:
     """The last change with its Undo, and the form if it was asked for."""
-    with st.container():  # always there, so that what follows keeps its place
-        if done := st.session_state.get(_key("done")):
-            said, before, after = done
-            undo = Action("Undo", "undo", attempt(_PLACE, lambda: _undo(before, after)))
-            with st.container(border=True):
-                show_line("link", said, undo, Action("Dismiss", "close", _forget), most=200)
-        show_outcome(_PLACE)
-    if draft := st.session_state.pop(_key("draft"), None):
+    _UNDO.show_last()
+    if draft := _asked().pop("draft", None):
         st.dialog("Edit the link" if draft.editing else "Record a link", width="medium")(_form)(
             draft
         )
 
 
-def _key(what: str) -> str:
-    return f"links.{what} {current_workspace()}"
+def _asked() -> dict[str, _Draft]:
+    return case_state("links", {})
 
 
 def _open(draft: _Draft) -> None:
     for field in ("left", "kind", "right", "since", "until"):
         st.session_state.pop(f"link.{field}", None)
-    st.session_state[_key("draft")] = draft
+    _asked()["draft"] = draft
 
 
 def _done(said: str, before: Link, after: Link) -> None:
-    st.session_state[_key("done")] = said, before, after
-
-
-def _forget() -> None:
-    st.session_state.pop(_key("done"), None)
-
-
-def _undo(before: Link, after: Link) -> None:
-    save_link(whole_corpus().store, before, was=after)
-    _forget()
+    _UNDO.push(partial(save_link, whole_corpus().store, before, was=after), said)
 
 
 def _swap() -> None:

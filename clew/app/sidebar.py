@@ -1,7 +1,7 @@
 """The sidebar: which case is open, which documents count, and what is selected."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
@@ -12,7 +12,8 @@ from clew.app.cases import show_case
 from clew.app.lines import Action, show_line
 from clew.app.navigation import open_document, open_entity
 from clew.app.sets import show_sets
-from clew.app.state import CASE, SCOPE, SELECTION, Case, current_corpus, whole_corpus
+from clew.app.state import SCOPE, SELECTION, current_corpus, whole_corpus
+from clew.app.undo import UndoStack, case_state
 from clew.app.url_state import control
 from clew.app.views.selection import Pick, Selection
 from clew.app.views.wording import count, some
@@ -25,46 +26,37 @@ from clew.core.summary import summarise
 from graph.model.errors import ClewError
 from graph.saved.links import read_links
 
-_MOST_STEPS = 100
+_BACK, _FORWARD = UndoStack("sidebar.back"), UndoStack("sidebar.forward")
 _NAMES = 5
 _LINES = 5  # of the selection
 _LOST = "Something that is no longer in this case"
 
 
-@dataclass
-class _History:
-    case: Case
-    steps: list[tuple[Scope, Selection]] = field(default_factory=list)
-    at: int = -1
-
-
 def show_history() -> None:
     """Record the present step, and show the two buttons."""
-    history = st.session_state.get("clew.history")
-    if history is None or history.case != CASE.read():
-        history = st.session_state["clew.history"] = _History(CASE.read())
     now = SCOPE.read(), SELECTION.read()
-    if not history.steps or history.steps[history.at] != now:
-        history.steps = [*history.steps[: history.at + 1], now][-_MOST_STEPS:]
-        history.at = len(history.steps) - 1
-    for label, icon, step in (("Step back", "undo", -1), ("Step forward", "redo", 1)):
+    seen = case_state("sidebar.seen", [now])
+
+    def move(to: tuple[Scope, Selection], source: UndoStack, target: UndoStack) -> None:
+        target.push(partial(move, seen[0], target, source))
+        SCOPE.write(to[0])
+        SELECTION.write(to[1])
+        seen[0] = to
+
+    if seen[0] != now:
+        _FORWARD.forget()
+        _BACK.push(partial(move, seen[0], _BACK, _FORWARD))
+        seen[0] = now
+    for label, icon, stack in (("Step back", "undo", _BACK), ("Step forward", "redo", _FORWARD)):
         st.button(
             label,
             icon=f":material/{icon}:",
             key=f"icon-{icon}",
             help=f"{label}, in scope and selection",
             type="tertiary",
-            disabled=not 0 <= history.at + step < len(history.steps),
-            on_click=_move,
-            args=[history, step],
+            disabled=not stack.last,
+            on_click=partial(stack.undo, stack.last),
         )
-
-
-def _move(history: _History, step: int) -> None:
-    history.at = min(max(history.at + step, 0), len(history.steps) - 1)
-    scope, selection = history.steps[history.at]
-    SCOPE.write(scope)
-    SELECTION.write(selection)
 
 
 def show_sidebar() -> None:

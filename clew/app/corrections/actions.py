@@ -1,11 +1,12 @@
 """Corrections that other pages offer: to the entity on show, and for a name that was missed."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
 from clew.app.corrections.split import open_split
-from clew.app.corrections.undo import current_steps
+from clew.app.corrections.undo import UNDO, current_steps
 from clew.app.finder import show_finder
 from clew.app.lines import Action, show_line
 from clew.app.messages import notice, reporting_errors
@@ -35,11 +36,11 @@ def correct_entity(corpus: Corpus, entity_id: str) -> None:
         if st.session_state.pop(f"{_OPEN}.split", False):
             open_split(entity_id)
     if st.session_state.get(_MADE) == (entity_id, steps.turn):
-        undo = Action("Undo", "undo", lambda: steps.undo(corpus.store))
-        if steps.failed:
+        if (made := UNDO.last) and made.text == steps.said:
+            undo = Action("Undo", "undo", partial(UNDO.undo, made))
+            show_line("corrected", made.text, undo, most=120)
+        else:  # it was refused, or changed nothing
             st.text(steps.said)
-        else:
-            show_line("corrected", steps.said, undo, most=120)
 
 
 @st.dialog("Add a missed name")

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import add_script_run_ctx, get_script_run_ctx
 
 from clew.app.roles import may_edit
-from clew.app.state import current_workspace
+from clew.app.undo import UndoStack, case_state
 from clew.app.views.wording import count
 from clew.core import corrections
 from clew.core.corrections import Decision
@@ -17,15 +18,11 @@ from graph.db.store import Store
 from graph.model.errors import ClewError
 from graph.model.rights import VIEWING
 
-
-class Correction(NamedTuple):
-    decisions: tuple[Decision, ...]  # none, for a skip
-    pair: str = ""  # the suggestion that it answered
+UNDO = UndoStack("corrections")  # each change is about the ids of its decisions
 
 
 @dataclass
 class Steps:
-    done: list[Correction] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
     showing: str = ""  # a pair that is reviewed out of turn
     said: str = ""
@@ -44,46 +41,41 @@ class Steps:
             self.say(str(error), failed=True)
             return False
         if made:
-            self.done.append(Correction(made, pair))
+            revert = partial(self._withdraw, store, made, pair)
+            UNDO.push(revert, _summarise(made), about={one.id for one in made})
         self.say(_summarise(made))
         return True
 
     def skip(self, pair: str) -> None:
         self.skipped = [*(other for other in self.skipped if other != pair), pair]
-        self.done.append(Correction((), pair))
+        UNDO.push(partial(self._return_to, pair))
         self.say("Skipped. It comes up again at the end.")
 
-    def undo(self, store: Store) -> None:
-        if not self.done:
+    def undo(self) -> None:
+        if not UNDO.last:
             self.say("There is nothing to undo here. History has the earlier decisions.")
-            return
-        step = self.done[-1]
         try:
-            standing = {decision.id for decision in corrections.list_decisions(store)}
-            with patiently(store):
-                for decision in reversed(step.decisions):
-                    if decision.id in standing:  # else another tab has undone it
-                        corrections.undo(store, decision.id)
+            UNDO.undo(UNDO.last)
         except ClewError as error:
             self.say(str(error), failed=True)
-            return
-        self.done.pop()
-        self.skipped = [pair for pair in self.skipped if pair != step.pair]
-        self.showing = step.pair
-        self.say(f"Undone: {_summarise(step.decisions)}" if step.decisions else "")
 
-    def forget(self, ids: set[str]) -> None:
-        """These decisions were undone in some other way."""
-        self.done = [
-            step
-            for step in self.done
-            if not step.decisions or {one.id for one in step.decisions} - ids
-        ]
+    def _withdraw(self, store: Store, made: Sequence[Decision], pair: str) -> None:
+        with patiently(store):
+            standing = {decision.id for decision in corrections.list_decisions(store)}
+            left = [decision for decision in made if decision.id in standing]
+            for decision in reversed(left):
+                corrections.undo(store, decision.id)
+        self._return_to(pair, f"{'Undone' if left else 'Already undone'}: {_summarise(made)}")
+
+    def _return_to(self, pair: str, text: str = "") -> None:
+        self.skipped = [other for other in self.skipped if other != pair]
+        self.showing = pair
+        self.say(text)
 
     def describe(self) -> dict[str, Any]:
         said = self.said or ("" if may_edit() else VIEWING)
         outcome = {"turn": self.turn, "said": said, "failed": self.failed}
-        return outcome | {"undoable": bool(self.done)}
+        return outcome | {"undoable": bool(UNDO.last)}
 
 
 @contextmanager
@@ -103,7 +95,7 @@ def patiently(store: Store) -> Iterator[None]:
 
 
 def current_steps() -> Steps:
-    return st.session_state.setdefault(f"identity.steps.{current_workspace()}", Steps())
+    return case_state("corrections", Steps())
 
 
 def _summarise(decisions: Sequence[Decision]) -> str:

@@ -1,8 +1,9 @@
-/** On every page, keeps a click from dropping what was typed, and a double click from deleting. */
+/** On every page, keeps a click from dropping what was typed, and a double click from acting twice. */
 
 import { anyUnsaved, saveDrafts } from "./kit/drafts.js";
 
 const DESTROYS = /(Remove|Delete|Erase|Drop|Hide)\b/; // in a button's label, maybe after an icon's name
+const UNDOES = /(Undo|Restore)\b/;
 const START_MS = 3000; // for a run to begin; a field that went back to its value starts none
 
 /** @param {Event} event @param {string} selector */
@@ -23,10 +24,13 @@ const before = (type, handle) => addEventListener(type, handle, { capture: true 
 // The second click of two would confirm the first, or land on whatever took its button's place.
 
 let destroyed = false;
+let undid = false;
 before("click", (event) => {
-  const destroys = DESTROYS.test(within(event, "button")?.textContent ?? "");
-  if (event.detail < 2) destroyed = destroys;
-  else if (destroyed || destroys) swallow(event);
+  const label = within(event, "button")?.textContent ?? "";
+  const destroys = DESTROYS.test(label);
+  if (event.detail < 2) [destroyed, undid] = [destroys, UNDOES.test(label)];
+  // A longer run of clicks on Undo is meant to go back several steps.
+  else if (destroyed || destroys || (undid && event.detail === 2)) swallow(event);
 });
 
 // Streamlit's select boxes forget what was typed unless Enter follows.

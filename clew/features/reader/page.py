@@ -12,7 +12,6 @@ import streamlit as st
 from clew.app.components import Event, mount
 from clew.app.corrections.actions import add_missed
 from clew.app.frame import show_no_documents
-from clew.app.lines import Action, show_line
 from clew.app.link_form import delete_link, edit_link, show_link_changes, start_link
 from clew.app.messages import notice, reporting_errors
 from clew.app.navigation import go, open_entity
@@ -21,6 +20,7 @@ from clew.app.provenance import show_provenance
 from clew.app.reader_state import PLACE, neighbours, oldest_first, read_results
 from clew.app.state import SELECTION, current_corpus, whole_corpus
 from clew.app.toolbar import answer_tools, show_tools
+from clew.app.undo import UndoStack
 from clew.app.url_state import control
 from clew.app.views.document import Place, build_reader, marked_passages
 from clew.app.views.tables import records
@@ -30,13 +30,14 @@ from clew.core.evidence import Side, find_evidence
 from clew.core.excerpts import take_passage
 from clew.core.scope import Scope
 from graph.model.errors import ClewError, RefusedError
-from graph.saved.annotations import Note, delete_note, mark_read, read_ids, save_note
+from graph.saved.annotations import delete_note, mark_read, read_ids, save_note
 from graph.server.disk_space import NoRoomError
 
 # In the session: the document that was last opened, a new highlight, and what was refused.
 OPENED, EDITING, PROBLEM = "reader.opened", "reader.editing", "reader.problem"
 MISSED = "reader.missed"  # words that were selected to become a name
 METHOD = "Read in the document. The quotes are the passage that was open and the highlights."
+_REMOVED = UndoStack("highlights")
 
 
 def turn_to(id: str | None) -> None:
@@ -106,27 +107,8 @@ def act(corpus: Corpus, document: documents.Opened, event: Event) -> None:
             st.session_state[PROBLEM] = said
         case "remove":
             if note := delete_note(corpus.store, event["id"], was=event.get("seen")):
-                removed_notes(corpus).append(note)
-
-
-def removed_notes(corpus: Corpus) -> list[Note]:
-    return st.session_state.setdefault(f"reader.removed {corpus.store.folder}", [])
-
-
-def show_removed(corpus: Corpus) -> None:
-    """The highlight that this tab removed last, with an Undo that then offers the one before."""
-    removed = removed_notes(corpus)
-
-    def restore(note: Note) -> None:
-        if note in removed:
-            save_note(corpus.store, note)
-            removed.remove(note)
-
-    for note in removed[-1:]:
-        undo = Action("Undo", "undo", partial(restore, note))
-        dismiss = Action("Dismiss", "close", removed.clear)
-        with st.container(border=True):
-            show_line(f"note-{note.id}", f"Removed: {note.text or note.quote}", undo, dismiss)
+                text = f"Removed: {note.text or note.quote}"
+                _REMOVED.push(partial(save_note, corpus.store, note), text)
 
 
 def note_reading(corpus: Corpus, document: documents.Opened, place: Place, data: Event) -> None:
@@ -162,7 +144,7 @@ def show_document(place: Place, id: str) -> None:
     show_link_changes()
     hits = []
     with st.container(), reporting_errors():
-        show_removed(corpus)
+        _REMOVED.show_last()
         if problem := st.session_state.pop(PROBLEM, None):
             notice(problem, icon=":red[:material/error:]")
         hits = documents.find_in(corpus, document, place.find, own_words=place.own_words)

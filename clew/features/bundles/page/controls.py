@@ -1,14 +1,13 @@
 """The row of controls above the Bundles picture."""
 
-from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from clew.app.lines import Action, show_line
 from clew.app.messages import reporting_errors
 from clew.app.roles import editors_only
 from clew.app.state import SELECTION
+from clew.app.undo import UndoStack
 from clew.app.url_state import Section, control
 from clew.app.views.selection import Selection
 from clew.app.views.wording import WINDOWS
@@ -20,20 +19,14 @@ from clew.features.bundles.view.settings import LIST_ORDERS, MODES
 from graph.saved.bundles import Kept, keep, list_kept, remove_kept, rename_kept
 
 _PER_PAGE = 20
+_REMOVED = UndoStack("kept groups")
 _OPEN = "bundles.kept"  # in the session: whether the list is open
 
 
 def show_kept(corpus: Corpus, settings: Section[BundleSettings]) -> None:
     kept = list_kept(corpus.store)
-    removed = _removed(corpus)
-    if not kept and not removed:
+    if not kept and not _REMOVED.last:
         return
-
-    def restore(gone: Kept) -> None:
-        if gone in removed:
-            rename_kept(corpus.store, keep(corpus.store, gone.bundles), gone.name)
-            removed.remove(gone)
-
     label = f"Kept ({len(kept):,})"
     with st.popover(label, icon=":material/bookmark:", key=_OPEN, on_change="rerun"):
         st.caption("Newest first. Cypher sees them as `(:Bundle)` and `(:Chain)`.")
@@ -41,14 +34,7 @@ def show_kept(corpus: Corpus, settings: Section[BundleSettings]) -> None:
         page = st.number_input("Page", 1, pages, width=150) if pages > 1 else 1
         for each in kept[(page - 1) * _PER_PAGE : page * _PER_PAGE]:
             _show_one(corpus, settings, each)
-        for each in removed:
-            undo = Action("Restore it", "undo", partial(restore, each))
-            show_line(f"kept-{each.id}", f"Removed: {each.name}", undo)
-
-
-def _removed(corpus: Corpus) -> list[Kept]:
-    """Those that this tab has removed."""
-    return st.session_state.setdefault(f"bundles.removed {corpus.store.folder}", [])
+        _REMOVED.show_all()
 
 
 def _show_one(corpus: Corpus, settings: Section[BundleSettings], kept: Kept) -> None:
@@ -61,11 +47,14 @@ def _show_one(corpus: Corpus, settings: Section[BundleSettings], kept: Kept) -> 
         SELECTION.write(Selection(focused.focus))
         st.session_state[_OPEN] = False
 
+    def restore() -> None:
+        rename_kept(corpus.store, keep(corpus.store, kept.bundles), kept.name)
+
     def remove() -> None:
         with reporting_errors():
             remove_kept(corpus.store, kept.id)
-            removed = _removed(corpus)
-            removed[:] = [*(one for one in removed if one.id != kept.id), kept]
+            _REMOVED.forget(lambda change: change.about == kept.id)
+            _REMOVED.push(restore, f"Removed: {kept.name}", about=kept.id)
 
     key = f"bundles.kept.{kept.id}"
     label = f"Chain of {len(kept.bundles)} groups" if len(kept.bundles) > 1 else "Group"

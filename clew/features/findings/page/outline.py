@@ -9,6 +9,7 @@ import streamlit as st
 from clew.app.components import Event, mount
 from clew.app.lines import Action, attempt, show_line
 from clew.app.roles import editors_only
+from clew.app.undo import UndoStack
 from clew.app.url_state import Section
 from clew.app.views.wording import count
 from clew.features.findings.view import build_outline
@@ -17,7 +18,7 @@ from graph.model.findings import Finding
 from graph.saved import findings as kept
 
 PLACE = "findings"  # where the outcome of an edit is shown
-_DELETED = "findings.deleted"  # in the session: the finding that Undo brings back
+_DELETED = UndoStack("findings")  # each change is about a finding's id
 
 
 @dataclass(frozen=True)
@@ -51,23 +52,25 @@ def show_outline(store: Store, findings: Sequence[Finding], chosen: Finding) -> 
 def delete(store: Store, finding: Finding, findings: Sequence[Finding]) -> None:
     """Its neighbour opens in its place."""
     kept.delete_finding(store, finding.id)
-    st.session_state[_DELETED] = finding.id
+    _DELETED.push(partial(_restore, store, finding.id), about=finding.id)
     index = findings.index(finding)
     CHOSEN.write(Chosen(findings[index + 1 if findings[index + 1 :] else index - 1].id))
+
+
+def _restore(store: Store, id: str) -> None:
+    kept.restore_finding(store, id)
+    CHOSEN.write(Chosen(id))
 
 
 def show_deleted(store: Store) -> None:
     """Undo for this tab's last deletion, and a list of all that were deleted."""
     deleted = kept.read_findings(store, pictures=False, deleted=True)
+    restoring = {one.id: attempt(PLACE, partial(_restore, store, one.id)) for one in deleted}
+    _DELETED.forget(lambda change: change.about not in restoring)
     if not deleted:
         return
-
-    def restore(id: str) -> None:
-        kept.restore_finding(store, id)
-        CHOSEN.write(Chosen(id))
-
-    restoring = {one.id: attempt(PLACE, partial(restore, one.id)) for one in deleted}
-    if undo := restoring.get(st.session_state.get(_DELETED, "")):
+    if last := _DELETED.last:
+        undo = attempt(PLACE, partial(_DELETED.undo, last))
         st.button("Undo delete", icon=":material/undo:", on_click=undo)
     with st.popover(f"Deleted ({len(deleted):,})"), st.container(width=380, gap="xsmall"):
         for one in deleted:

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from clew.app.corrections.undo import current_steps, patiently
+from clew.app.corrections.undo import UNDO, patiently
 from clew.app.lines import attempt, show_outcome
 from clew.app.messages import notice
 from clew.app.page_context import showing
@@ -71,7 +71,8 @@ def _show_decision(store: Store, decision: Decision, step: list[Decision]) -> No
         with patiently(store):
             for one in chosen:
                 corrections.undo(store, one.id)
-        current_steps().forget({one.id for one in chosen})
+        ids = {one.id for one in chosen}
+        UNDO.forget(lambda change: bool(change.about) and change.about <= ids)
         return f"Undone: {f'{len(chosen):,} merges.' if chosen[1:] else decision.describe()}"
 
     if len(step) > 1:

@@ -94,7 +94,7 @@ def show_review(
         elif action == "sure" and id == stamp:
             steps.take(store, lambda: accept(corpus, many))
         elif action == "undo":
-            steps.undo(store)
+            steps.undo()
         else:
             decide(action, id)
 

@@ -56,7 +56,7 @@ def show_roster(corpus: Corpus, section: Section[IdentitySettings]) -> None:
         elif action == "more":
             section.change(top=min(3 * settings.top, MOST_ROWS))
         elif action == "undo":
-            steps.undo(store)
+            steps.undo()
         else:
             steps.take(store, lambda: _correct(store, action, ids, value))
 
