@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 
 from clew.core.corpus import load_corpus
 from clew.features.bundles.view import VIEW, BundleSettings
+from graph.saved.bundles import list_kept
 from tests.support.browser import carried, group, mark, settle
 from tests.support.cases import write_tagged
 
@@ -244,7 +245,7 @@ def test_similar_bundles_merge_with_their_missing_link_shown_and_split_again(pag
     expect(page.locator(".base .bundle")).to_have_count(2)
 
 
-def test_a_kept_chain_is_in_the_graph_opens_in_focus_and_is_removed(page, picture, served_store):
+def test_a_kept_chain_is_in_the_graph_opens_in_focus_and_is_restored(page, picture, served_store):
     query = "MATCH (:Chain)-[:HAS]->(:Bundle)-[:HAS]->(e) RETURN DISTINCT e.name AS n ORDER BY n"
     picture.select("X", "A")
     picture.choose("A", "Keep the chain of 2 groups")
@@ -257,6 +258,17 @@ def test_a_kept_chain_is_in_the_graph_opens_in_focus_and_is_removed(page, pictur
     expect(page.locator(".lit g:has(.picked) .rank")).to_have_text(["◆★", "◆★"])
     expect(page.get_by_test_id("stPopoverBody")).to_have_count(0)
     page.get_by_role("button", name="Kept (1)").click()
+    page.get_by_label("Chain of 2 groups").fill("Ours")
+    page.keyboard.press("Enter")
+    settle(page)
+    kept = list_kept(served_store)
+    assert [one.name for one in kept] == ["Ours"]
+    page.get_by_role("button", name="Remove", exact=True).click()
+    expect(page.get_by_text("Removed: Ours")).to_be_visible()
+    page.get_by_role("button", name="Restore it").click()
+    expect(page.get_by_label("Chain of 2 groups")).to_have_value("Ours")
+    assert list_kept(served_store) == kept
+    assert len(served_store.read(query)) == 6
     page.get_by_role("button", name="Remove", exact=True).click()
     expect(page.get_by_role("button", name="Kept (1)")).to_have_count(0)
     assert served_store.read(query) == []

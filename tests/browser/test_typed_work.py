@@ -10,7 +10,9 @@ from clew.features.projection.analysis.saved import open_map
 from graph.model.findings import Finding
 from graph.saved.annotations import read_notes
 from graph.saved.findings import read_findings, save_finding
+from graph.saved.library import QUERIES
 from graph.saved.links import read_links
+from graph.saved.sets import read_set, save_set
 from tests.support.browser import close_popover, download, drag_point, places, settle
 from tests.support.cases import write_tagged
 
@@ -20,6 +22,7 @@ TEXTS = {
     "Call": "Paula Renner called Elaine Vickers. Harbour.",
     "Walk": "Ida Moss walked with Paula Renner. Harbour.",
 }
+NOTES = "MATCH (n:ClewNote) RETURN n.text"
 PEOPLE = ["Gordon Vickers", "Paula Renner", "Elaine Vickers", "Ida Moss"]
 
 
@@ -126,6 +129,46 @@ def test_a_report_takes_its_title_and_a_double_click_deletes_one_finding(page, s
     assert [one.title for one in read_findings(served_store)] == ["B"]
 
 
+def test_a_double_click_restores_one_deleted_query_which_runs_again(page, served_store):
+    queries = {"One": "RETURN 1 AS one", "Two": "RETURN 2 AS two"}
+    for name, text in queries.items():
+        QUERIES.save(served_store, name, text)
+    page.goto("/query")
+    page.get_by_role("tab", name="Saved").click()
+    for name in queries:
+        settle(page)
+        button(page, "Delete this query").click()
+        expect(page.get_by_text(f"Deleted: {name}")).to_be_visible()
+    assert QUERIES.texts(served_store) == {}
+    settle(page)
+    button(page, "Restore it").hover()
+    for count in (1, 2):  # slowly, so that the second lands on whatever has taken its place
+        page.mouse.down(click_count=count)
+        page.mouse.up(click_count=count)
+        settle(page)
+    assert QUERIES.texts(served_store) == {"One": queries["One"]}
+    button(page, "Run this query").click()
+    expect(page.get_by_role("textbox", name="Cypher")).to_have_value(queries["One"])
+
+    QUERIES.save(served_store, "two", "RETURN 3")
+    button(page, "Restore it").click()
+    expect(page.get_by_text('Another query has since been saved as "Two"')).to_be_visible()
+    assert QUERIES.read(served_store, "Two").text == "RETURN 3"
+
+
+def test_a_deleted_set_is_restored(page, served_store, wedding):
+    save_set(served_store, "Guests", [f"document:{wedding}"])
+    page.goto("/search")
+    settle(page)
+    button(page, "Sets").click()
+    button(page, "Delete").click()
+    expect(page.get_by_text("Deleted: Guests")).to_be_visible()
+    assert read_set(served_store, "Guests") is None
+    button(page, "Restore it").click()
+    expect(page.get_by_text("Deleted: Guests")).to_have_count(0)
+    assert read_set(served_store, "Guests") == (f"document:{wedding}",)
+
+
 def save_as(page, library, noun):
     button(page, library).click()
     page.get_by_label(f"Name of this {noun}").fill("Mine")
@@ -150,8 +193,14 @@ def test_marks_and_notes_after_a_save_are_in_the_inquiry(page, served_store):
     page.keyboard.type("Where to?")
     page.locator(".opened .commands button").first.click()
     assert kinds() == ["search", "highlight", "note", "mark"]
+    button(page, "Undo").hover()
+    for count in (1, 2):  # a double click takes back one step
+        page.mouse.down(click_count=count)
+        page.mouse.up(click_count=count)
+        assert kinds() == ["search", "highlight", "note"]
     button(page, "Undo").click()
-    assert kinds() == ["search", "highlight", "note"]
+    assert kinds() == ["search", "highlight"]
+    assert "Where to?" not in {row["n.text"] for row in served_store.read(NOTES)}
 
 
 def test_a_drag_after_a_save_is_in_the_map(page, served_store):

@@ -111,6 +111,18 @@ def test_an_edit_does_not_revive_a_deleted_link(store):
     assert read_links(store) == ()
 
 
+def test_restored_work_keeps_its_author_and_date(store):
+    library.QUERIES.save(store, "Hers", "RETURN 1")
+    store.write("MATCH (n:SavedQuery) SET n.author = 'ann', n.saved = datetime('2020-03-04')")
+    nodes = "MATCH (n:SavedQuery) RETURN properties(n)"
+    before = store.read(nodes)
+    held = library.QUERIES.delete(store, "HERS")
+    assert library.QUERIES.delete(store, "Hers") is None
+    for _ in range(2):
+        library.QUERIES.restore(store, held)
+    assert store.read(nodes) == before
+
+
 @pytest.mark.parametrize("kind", [library.MAPS, library.INQUIRIES, library.LAYOUTS])
 def test_saving_does_not_revive_deleted_work(store, kind):
     for was in ("first", ""):
