@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from graph.model.documents import Value, When
+from graph.model.notes import Remedy
 from graph.model.types.dates import AmbiguousDateError, leading_date, parse_date
 from ingest.mapping import column_key
 
@@ -50,7 +51,7 @@ def read_heading(
         date, source = _header_date(by_key, date_format) or _dateline(others, date_format)
     except AmbiguousDateError as error:
         if warn:
-            warn(f"it was left undated: {error}. Give --date-format dmy or mdy")
+            warn(f"it was left undated: {error}. {Remedy.DATE_ORDER}")
     attributes: dict[str, Value] = {
         key: value for key, value in fields.items() if len(value) <= _MAX_VALUE and len(lines) > 1
     }

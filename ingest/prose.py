@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from graph.model.documents import Document, make_id
 from graph.model.errors import UnreadableError
+from graph.model.notes import Remedy
 from ingest.headers import read_heading
 from ingest.source import Source
 
@@ -30,5 +31,5 @@ def prose_documents(text: str, source: Source, *, kind: str = "text") -> Iterato
             if before:
                 yield prose_document(before, source, kind=kind)
             return
-        source.warn("no line matches --records, so it was read as one document")
+        source.warn(f"{Remedy.RECORDS}, so it was read as one document")
     yield prose_document(text, source, kind=kind)

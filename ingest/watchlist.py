@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from graph.model.documents import Document, RawMention, make_id
 from graph.model.errors import UnreadableError
+from graph.model.notes import Note, Remedy
 from ingest.source import Source
 
 _LONGEST = 300
@@ -12,7 +13,7 @@ _LONGEST = 300
 def read_watch_list(source: Source, type: str) -> Iterator[Document]:
     """Each name is a row, so that it is known, and withdrawn, like any table's."""
     if source.head and not source.head_text:
-        raise UnreadableError("a watch list is plain text. For a spreadsheet, use --entity")
+        raise UnreadableError(Note("a watch list is plain text.", Remedy.AS_TABLE))
     seen = set()
     for number, line in enumerate(source.lines(), 1):
         name = " ".join(line.split()).strip('"')

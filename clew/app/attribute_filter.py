@@ -7,6 +7,7 @@ from clew.app.state import SCOPE
 from clew.app.url_state import control
 from clew.core.corpus import Corpus
 from clew.core.filters import WEIGHT, numbers_of
+from graph.model.notes import Cap, for_page
 from graph.model.types.folding import fold
 
 _LISTED = 200  # values
@@ -67,7 +68,9 @@ def _choose_values(whole: Corpus, name: str, counts: pd.Series) -> None:
         **control(f"filter.values.{name}", chosen, store),
     )
     if len(counts) > _LISTED:
-        st.caption(f"Listing {min(len(found), _LISTED):,} of {len(counts):,}, commonest first.")
+        st.caption(
+            for_page(Cap(min(len(found), _LISTED), len(counts), "values", "commonest first"))
+        )
 
 
 def _choose_range(name: str, numbers: pd.Series) -> None:

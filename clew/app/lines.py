@@ -8,6 +8,7 @@ import streamlit as st
 from clew.app.messages import reporting_errors
 from clew.app.roles import may_edit
 from graph.model.errors import ClewError
+from graph.model.notes import for_page
 
 
 class Action(NamedTuple):
@@ -43,7 +44,7 @@ def attempt(place: str, work: Callable[[], str | None]) -> Callable[[], None]:
         try:
             st.session_state[f"outcome.{place}"] = work()
         except ClewError as error:
-            st.session_state[f"outcome.{place}"] = str(error)
+            st.session_state[f"outcome.{place}"] = for_page(error)
 
     return run
 

@@ -7,13 +7,14 @@ import streamlit as st
 
 from graph.model.disk import explain_full
 from graph.model.errors import ClewError
+from graph.model.notes import for_page
 
 
 def notice(text: str, *, icon: str = ":material/info:") -> None:
     # st.info and st.error read Markdown, and would fetch an image that a name links to.
     with st.container(border=True, horizontal=True, wrap=False):
         st.markdown(icon, width="content")
-        st.text(text, width="stretch")
+        st.text(for_page(text), width="stretch")
 
 
 @contextmanager

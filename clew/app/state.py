@@ -11,7 +11,6 @@ from clew.core.corpus import Corpus, load_corpus
 from clew.core.scope import Scope
 from clew.storage.cases import find_case
 from clew.storage.stores import choose_folder, open_store
-from graph.model.periods import checked_period
 
 
 @dataclass(frozen=True)
@@ -47,11 +46,7 @@ def whole_corpus() -> Corpus:
 
 def current_corpus() -> Corpus:
     """The documents in scope."""
-    scope = SCOPE.read()
-    for label, date in (("From", scope.since), ("Until", scope.until)):
-        if date:  # here, so that the message names the sidebar's field and not a command's option
-            checked_period(date, label)
-    return _load(scope)
+    return _load(SCOPE.read())
 
 
 def _load(scope: Scope) -> Corpus:

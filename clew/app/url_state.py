@@ -18,6 +18,7 @@ from clew.app.messages import reporting_errors
 from clew.app.short_urls import from_address, plain_fields, to_address
 from clew.app.views import codec
 from graph.model.errors import ClewError, RefusedError
+from graph.model.notes import for_page
 
 T = TypeVar("T")
 
@@ -109,7 +110,7 @@ class Section(Generic[T]):
             return codec.decode(self.kind, own)
         except RefusedError as error:
             self.write(self.kind())
-            st.toast(f"{error} Showing the defaults.")
+            st.toast(f"{for_page(error)} Showing the defaults.")
             return self.kind()
 
     def write(self, value: T, *, alone: bool = False) -> None:

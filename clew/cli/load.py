@@ -16,6 +16,7 @@ from clew.cli.output import print_csv, print_frame, print_json, print_table, say
 from clew.cli.progress import ProgressLine
 from clew.defaults import DEFAULT_MODEL
 from clew.workspace import Workspace
+from graph.model.notes import Cap
 
 if TYPE_CHECKING:
     from clew.loading.load import Host
@@ -213,11 +214,9 @@ def _print_first(documents: Iterable[dict[str, Any]]) -> None:
             rows.append(known | {"characters": len(document["text"]), "entities": [*names][:8]})
     if rows:
         print_table(rows)
-    if len(rows) < counts.total():
-        say(
-            f"Showing {len(rows):,} of {counts.total():,} documents, the first {_SHOWN_PER_FILE} "
-            "of each file. --csv or --json lists all."
-        )
+    order = f"the first {_SHOWN_PER_FILE} of each file"
+    if cap := Cap(len(rows), counts.total(), "documents", order):
+        say(f"{cap} --csv or --json lists all.")
 
 
 def print_result(result: "LoadResult", form: str | None) -> int:

@@ -25,6 +25,7 @@ from graph.decisions.storage import follow_documents, read_decisions
 from graph.decisions.validation import check_decision, check_name, check_type
 from graph.identity.resolution import own_id
 from graph.model.errors import RefusedError
+from graph.model.notes import Note, Remedy
 from graph.model.people import current_person
 from graph.model.types import entity_key
 from graph.read.documents import follow_redirect
@@ -258,10 +259,8 @@ def _entities(store: Store, ids: Sequence[str]) -> list[StoredEntity]:
         ids = [id if id in found else rekeyed.get(id, id) for id in ids]
         found = {entity.id: entity for entity in find_entities(store, ids)}
     if missing := [id for id in ids if id not in found]:
-        raise RefusedError(
-            f'There is no entity with the id "{missing[0]}". It may have been merged or hidden. '
-            "`clew entities` lists the ids."
-        )
+        gone = f'There is no entity with the id "{missing[0]}". It may have been merged or hidden.'
+        raise RefusedError(Note(gone, Remedy.ENTITY_IDS))
     return [found[id] for id in ids]
 
 

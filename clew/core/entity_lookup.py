@@ -18,6 +18,7 @@ from graph.cache.snapshot import read_spellings
 from graph.db.schema import read_marker
 from graph.identity.resolution import own_id
 from graph.model.errors import RefusedError
+from graph.model.notes import Note, Remedy
 from graph.model.types import BUILT_IN, entity_key
 from graph.model.types.folding import fold, words
 from graph.resolve.entities import split_spelling
@@ -53,7 +54,7 @@ def resolve_entity(corpus: Corpus, wanted: str) -> int:
     """The row of the entity with this id, name or `TYPE:NAME`. A refusal lists candidates."""
     wanted = wanted.strip()
     if not wanted or len(wanted) > MAX_NAME:
-        raise RefusedError(f"A name has 1 to {MAX_NAME} characters. `clew entities` lists them.")
+        raise RefusedError(Note(f"A name has 1 to {MAX_NAME} characters.", Remedy.ENTITY_NAMES))
     if (row := entity_rows(corpus, [wanted])[0]) >= 0:
         return _latest(corpus, [row])[0]
     prefix, _, rest = wanted.partition(":")
@@ -72,7 +73,7 @@ def resolve_entity(corpus: Corpus, wanted: str) -> int:
         )
     name = rest if types else wanted
     rows = search_entities(corpus, name).tolist() or _misspelt(corpus, name)
-    advice = f"Did you mean:{_list(corpus, rows)}" if rows else "`clew entities` lists the names."
+    advice = f"Did you mean:{_list(corpus, rows)}" if rows else Remedy.ENTITY_NAMES
     raise RefusedError(f'There is no entity "{wanted}". {advice}')
 
 

@@ -15,6 +15,7 @@ from graph.cache.snapshot import Snapshot
 from graph.console import QueryResult
 from graph.db.store import Store
 from graph.model.errors import RefusedError
+from graph.model.notes import Setting
 from graph.model.periods import checked_period, period
 from graph.saved.annotations import read_ids
 from graph.search import matching_documents
@@ -87,8 +88,8 @@ def _number(name: str, test: str, bound: str) -> float:
 
 def dated(documents: pd.DataFrame, scope: Scope) -> np.ndarray:
     """A date that is only a month or a year passes if any of it lies in the range."""
-    first = checked_period(scope.since, "--since")[0] if scope.since else ""
-    last = checked_period(scope.until, "--until")[1] if scope.until else "~"
+    first = checked_period(scope.since, Setting.SINCE.flag)[0] if scope.since else ""
+    last = checked_period(scope.until, Setting.UNTIL.flag)[1] if scope.until else "~"
     if first > last:
         raise RefusedError(f"The range is empty: {scope.since} is after {scope.until}.")
     codes, dates = pd.factorize(documents["date"] + " " + documents["precision"])

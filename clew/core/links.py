@@ -11,6 +11,7 @@ from clew.core.succession import SUCCEEDED_BY
 from clew.core.summary import entity_documents
 from graph.db.store import Store
 from graph.model.errors import RefusedError
+from graph.model.notes import Note, Remedy, Setting
 from graph.model.periods import checked_period, period
 from graph.saved.annotations import new_note_id
 from graph.saved.links import End, Link, Proof, read_end, read_links, save_link
@@ -81,7 +82,7 @@ def find_link(store: Store, id: str) -> Link:
     for link in read_links(store, deleted=True):
         if link.id == id:
             return link
-    raise RefusedError(f'There is no link "{id[:60]}". `clew links` lists their ids.')
+    raise RefusedError(Note(f'There is no link "{id[:60]}".', Remedy.LINK_IDS))
 
 
 def list_kinds(links: Iterable[Link]) -> list[str]:
@@ -92,8 +93,8 @@ def list_kinds(links: Iterable[Link]) -> list[str]:
 def place_links(corpus: Corpus, links: Iterable[Link]) -> list[Asserted]:
     """Those whose dates meet the scope's. An end that is gone has the row -1."""
     scope = corpus.scope
-    first = checked_period(scope.since, "--since")[0] if scope.since else ""
-    last = checked_period(scope.until, "--until")[1] if scope.until else "~"
+    first = checked_period(scope.since, Setting.SINCE.flag)[0] if scope.since else ""
+    last = checked_period(scope.until, Setting.UNTIL.flag)[1] if scope.until else "~"
     held = [
         link
         for link in links

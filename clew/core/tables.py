@@ -13,6 +13,7 @@ from clew.core.corpus import Corpus
 from clew.core.relations import Relation
 from clew.core.summary import list_entities
 from graph.model.errors import RefusedError
+from graph.model.notes import Message, Setting, command_notes
 
 if TYPE_CHECKING:
     pass
@@ -37,9 +38,9 @@ def describe_bundle(relation: Relation, bundle: Bundle) -> dict[str, Any]:
 
 def check_top(top: int | None) -> None:
     if top is not None and top < 1:
-        raise RefusedError("--top takes a number from 1 up.")
+        raise RefusedError(Setting.TOP.takes("a number from 1 up"))
 
 
-def noted(table: pd.DataFrame, notes: Iterable[str]) -> pd.DataFrame:
-    table.attrs["notes"] = list(dict.fromkeys(notes))
+def noted(table: pd.DataFrame, notes: Iterable[Message]) -> pd.DataFrame:
+    table.attrs["notes"] = list(command_notes(notes))
     return table

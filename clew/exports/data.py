@@ -18,13 +18,11 @@ from clew.exports.spreadsheets import write_rows
 from clew.exports.tables import TABLES, Table
 from clew.exports.workbooks import write_xlsx
 from graph.model.errors import RefusedError
+from graph.model.notes import Message, Note, Remedy, command_notes
 
 _STREAMS = {"graphml": write_graphml, "gexf": write_gexf, "ftm": write_ftm}
 _FOR_EXCEL = "utf-8-sig"  # without the mark it guesses the encoding
-_ONE_OF_SIX = (
-    "A CSV file holds one table, and this is the mentions. --table chooses another, and a .zip "
-    "file or a folder takes them all."
-)
+_ONE_OF_SIX = Note("A CSV file holds one table, and this is the mentions.", Remedy.OTHER_TABLE)
 
 
 def export_data(corpus: Corpus, format: str, path: Path, *, tables: Sequence[str] = ()) -> Exported:
@@ -33,7 +31,7 @@ def export_data(corpus: Corpus, format: str, path: Path, *, tables: Sequence[str
     several = folder or path.suffix.lower() == ".zip"
     names = _choose_tables(format, tables, several)
     check_target(path, folder=folder)
-    notes = [*corpus.notes, *_left_out(corpus, format, names)]
+    notes: list[Message] = [*corpus.notes, *_left_out(corpus, format, names)]
     with corpus.store.keep_awake(), drafting(path, folder=folder) as draft:
         if format in _STREAMS:
             with open_text(draft) as stream:
@@ -55,7 +53,7 @@ def export_data(corpus: Corpus, format: str, path: Path, *, tables: Sequence[str
                 _write_csv(stream, TABLES[names[0]](corpus))
             notes += [] if tables else [_ONE_OF_SIX]
     size = sum(file.stat().st_size for file in (path.iterdir() if folder else [path]))
-    return Exported(path, format, size, tuple(notes))
+    return Exported(path, format, size, command_notes(notes))
 
 
 def _choose_tables(format: str, tables: Sequence[str], several: bool) -> Sequence[str]:

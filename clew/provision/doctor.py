@@ -13,6 +13,7 @@ from clew.provision.models import find_model
 from clew.provision.neo4j import find_jars
 from clew.provision.tesseract import find_tesseract, languages
 from graph.model.errors import RefusedError
+from graph.model.notes import Remedy
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ def _model() -> Check:
     if found := find_model(DEFAULT_MODEL):
         where = "an installed package" if found == DEFAULT_MODEL else found
         return Check("Language model", True, f"{DEFAULT_MODEL}, {where}")
-    return _missing("Language model", f"{DEFAULT_MODEL} not fetched yet", remedies.MODEL)
+    return _missing("Language model", f"{DEFAULT_MODEL} not fetched yet", str(Remedy.OFFLINE_MODEL))
 
 
 def _tesseract() -> Check:

@@ -5,9 +5,10 @@ import re
 from pathlib import Path
 
 from clew.defaults import DEFAULT_MODEL
-from clew.provision import conda, remedies
+from clew.provision import conda
 from clew.provision.cache import Report, cache_dir, fill
 from graph.model.errors import ClewError, RefusedError
+from graph.model.notes import Remedy
 
 _NAME = re.compile(r"[a-z]{2,3}(_[a-z0-9]{1,24}){1,6}")
 
@@ -33,7 +34,9 @@ def ensure_model(name: str | None, report: Report) -> str:
     try:
         fill(_cached(model), f"the model {model}", report, is_complete=_is_pipeline, build=build)
     except conda.FetchError as error:
-        raise ClewError(f"Could not fetch the model {model}: {error}. {remedies.MODEL}") from error
+        raise ClewError(
+            f"Could not fetch the model {model}: {error}. {Remedy.OFFLINE_MODEL}"
+        ) from error
     return str(_cached(model))
 
 
@@ -72,6 +75,5 @@ def _pipeline_in(folder: Path) -> Path | None:
 def _unknown(name: str) -> RefusedError:
     return RefusedError(
         f'There is no model "{name}": it is not an installed package, a folder with a spaCy '
-        f"pipeline, or on conda-forge for spaCy {_spacy_series()}. Give --model a name such as "
-        f"{DEFAULT_MODEL} or de_core_news_md, a folder, or none."
+        f"pipeline, or on conda-forge for spaCy {_spacy_series()}. {Remedy.OTHER_MODEL}"
     )

@@ -9,8 +9,4 @@ JARS = (
     "a connected machine, set NEO4J_HOME to an unpacked Neo4j Community 5.26, or use an existing "
     "server with NEO4J_URI."
 )
-MODEL = (
-    "With no network, install the model's wheel with pip, give its folder with --model, or load "
-    "without one with --model none."
-)
 TESSERACT = "With no network, install the system's package (tesseract-ocr, or tesseract on macOS)."

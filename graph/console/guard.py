@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from graph.model.errors import RefusedError
+from graph.model.notes import Remedy
 
 # Characters that match nothing here are skipped like spaces, which can only bring two keywords
 # closer together than Neo4j sees them.
@@ -112,7 +113,7 @@ WRITES = (
     "The query would change the database, and queries here can only read. "
     "Use MATCH and RETURN, without CREATE, MERGE, SET, REMOVE or DELETE."
 )
-_LOADS = "LOAD CSV is not allowed: a query cannot read files or addresses. Use `clew ingest`."
+_LOADS = f"LOAD CSV is not allowed: a query cannot read files or addresses. {Remedy.INGEST}"
 _ADMINISTERS = (
     "A query cannot inspect or administer the server, or use another database. "
     "For the graph's schema, use CALL db.schema.visualization()."

@@ -14,6 +14,7 @@ from neo4j import exceptions
 
 from graph.model.endpoint import Endpoint
 from graph.model.errors import ClewError, RefusedError
+from graph.model.notes import Remedy
 from graph.model.rights import require_editor
 
 T = TypeVar("T")
@@ -196,8 +197,7 @@ class Store:
     def _moved(self) -> ClewError:
         return ClewError(
             f"The workspace {self.folder} was moved or deleted while Clew was working on it. "
-            "If it was moved, all that was saved is in its new place: name that with -w, and "
-            "run the same command again."
+            f"If it was moved, all that was saved is in its new place: {Remedy.MOVED_WORKSPACE}"
         )
 
     def explain(self, error: Exception) -> ClewError:

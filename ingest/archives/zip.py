@@ -10,6 +10,7 @@ from functools import partial
 from typing import IO, Any
 
 from graph.model.errors import UnreadableError
+from graph.model.notes import Remedy
 from ingest.faults import is_malformed, is_system_error
 from ingest.members import BLOCK_BYTES, LockedError, Member, scratch
 from ingest.source import Source
@@ -19,7 +20,7 @@ _AES = 99
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA, _AES)
 _UNICODE_PATH = 0x7075
 _OFFICE_PARTS = ("word/", "xl/", "ppt/", "visio/")
-_NO_PASSWORD = "it is locked with a password. Give it with --password"
+_NO_PASSWORD = f"it is locked with a password. {Remedy.PASSWORD}"
 _WRONG_PASSWORD = "the password does not open it"
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Set
 
+from graph.model.notes import Remedy
+
 _SAMPLE = 2_000  # characters
 _MIN_LETTERS = 60
 _MARGIN = 15  # by how much, in log-likelihood, another language must lead
@@ -29,5 +31,5 @@ def misfit(text: str, language: str, stop_words: Set[str]) -> str | None:
         return None
     return (
         f"Some text seems to be in the language '{found}', but the model reads '{language}', so "
-        "names may be missed or wrong. Load it with --model and a spaCy model for that language."
+        f"names may be missed or wrong. {Remedy.LANGUAGE_MODEL}"
     )

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from graph.model.errors import RefusedError
+from graph.model.notes import Note, Remedy
 from ingest.extract.lexicon import Lexicon
 from ingest.extract.spans import LOCATION, ORGANIZATION, OTHER, PERSON, Span
 
@@ -104,15 +105,15 @@ def _load(name: str) -> "Language":
         nlp = spacy.load(name, exclude=["strings", *_unused_components(name)])
     except (OSError, ValueError, ImportError) as error:
         raise RefusedError(
-            f"The spaCy model {name} cannot be loaded: {error} "
-            "Give --model the name of an installed model or the path of its folder, or none."
+            Note(f"The spaCy model {name} cannot be loaded: {error}", Remedy.OTHER_MODEL)
         ) from error
     if not any("doc.ents" in nlp.get_pipe_meta(pipe).assigns for pipe in nlp.pipe_names) and not (
         _RULERS & set(nlp.pipe_factories.values())
     ):
         raise RefusedError(
-            f"The spaCy model {name} has no component that finds entities. "
-            "Give --model one that has, or none."
+            Note(
+                f"The spaCy model {name} has no component that finds entities.", Remedy.OTHER_MODEL
+            )
         )
     return nlp
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from graph.model.documents import Document
 from graph.model.errors import UnreadableError
+from graph.model.notes import Remedy
 from graph.model.types import entity_key
 from ingest.formats.json_records import find_records
 from ingest.formats.text import require_text
@@ -56,7 +57,7 @@ def read(source: Source) -> Iterator[Document]:
         source.services.fail(f"row {number}", "it is not valid JSON")
     for values, problem, remedy in (
         (gaps.ids, "ids have no entity", "They went in as Things. Join an export's files into one"),
-        (gaps.dates, "dates are unclear", "They date nothing. Give --date-format"),
+        (gaps.dates, "dates are unclear", f"They date nothing. {Remedy.DATE_ORDER}"),
         (gaps.amounts, "amounts are not numbers", "They give no weight. Write them as 1200.50"),
     ):
         if values:

@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element, ParseError
 
 from graph.model.documents import Document, RawMention, Value, When, make_id
 from graph.model.errors import UnreadableError
+from graph.model.notes import Remedy
 from graph.model.types.dates import AmbiguousDateError, day_order, parse_date
 from ingest.decoding import clean_text
 from ingest.given import given_type, locate
@@ -87,7 +88,7 @@ def _date(text: str, date_format: str | None, source: Source) -> When | None:
     try:
         return parse_date(text, date_format)
     except AmbiguousDateError as error:
-        source.warn(f"a docDate was not used: {error}. Give --date-format dmy or mdy")
+        source.warn(f"a docDate was not used: {error}. {Remedy.DATE_ORDER}")
         return None
 
 

@@ -7,6 +7,7 @@ from itertools import islice, zip_longest
 
 from graph.model.documents import Document, make_id
 from graph.model.errors import UnreadableError
+from graph.model.notes import Remedy
 from ingest.mapfile import format_map
 from ingest.mapping import TableMap, column_key
 from ingest.source import Source
@@ -87,7 +88,7 @@ def row_reader(
     if next(table.rows(), None) is None:
         raise UnreadableError(f"it has no rows, only the header {', '.join(table.columns)[:200]}")
     if mapping.cites and not (mapping.id or mapping.cites_table):
-        raise UnreadableError("--cites needs --id, the column that holds the values it refers to")
+        raise UnreadableError(str(Remedy.ROW_ID))
     with_text = replace(mapping, text=(text,)) if text and not mapping.text else mapping
     values = Values(table, profile_table(table, source.services.heartbeat), with_text)
     entry = source.options.entry_for(source.name, table.sheet)
@@ -148,14 +149,14 @@ def _proposal(values: Values, file: str) -> str:
     if not mapping.named_columns():
         return (
             "no entity columns were named or recognised, so its rows connect nothing. "
-            "Name one with --entity COLUMN:TYPE"
+            f"{Remedy.ENTITY_COLUMN}"
         )
     if mapping.date and not mapping.date_format:
         mapping = replace(mapping, date_format=values.date_format(values.table.index(mapping.date)))
     shown = replace(mapping, file=glob.escape(file), sheet=sheet and glob.escape(sheet))
     return (
-        "no entity columns were named, so it was read with this mapping. To change it, save it "
-        f"as map.toml, edit it and add --map map.toml\n\n{format_map(shown)}"
+        "no entity columns were named, so it was read with this mapping. "
+        f"{Remedy.MAPPING}\n\n{format_map(shown)}"
     )
 
 

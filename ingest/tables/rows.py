@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeVar
 
 from graph.model.documents import Document, Fact, RawMention, Value, make_id
 from graph.model.errors import UnreadableError
+from graph.model.notes import Remedy
 from graph.model.types import dates
 from graph.model.types.dates import COUNTED_FORMATS
 from ingest.mapping import EntityMap, TableMap, WideMap
@@ -184,8 +185,10 @@ class RowReader:
         )
         self._text = [table.index(column) for column in mapping.text]
         self._mentions = Mentions(table, mapping, values.date_format)
-        self._date_of = self._parser(values, self._date, values.dates, "date", "--date-format")
-        self._weight_of = self._parser(values, self._weight, values.weights, "number", "--weight")
+        self._date_of = self._parser(values, self._date, values.dates, "date", Remedy.DATE_COLUMN)
+        self._weight_of = self._parser(
+            values, self._weight, values.weights, "number", Remedy.WEIGHT_COLUMN
+        )
         verbatim = {self._id, self._title, self._cites, *self._text, *self._mentions.name_columns}
         self._converters = [
             (column, convert)
@@ -197,7 +200,7 @@ class RowReader:
             self._converters.append((self._id, _key))
         guess = None if self._date is None else values.date_format(self._date)
         if guess in COUNTED_FORMATS and guess != mapping.date_format:
-            warn(f'the numbers in "{mapping.date}" were read as with --date-format {guess}')
+            warn(f'the numbers in "{mapping.date}" were {Remedy.COUNTED_DATES} {guess}')
         if self._weight is not None and (cell := values.assumed_thousands(self._weight)):
             warn(f'"{cell}" was read as thousands. If it is not, set decimal = "," in a map file')
         self._date_source = f"column {mapping.date}"
@@ -282,7 +285,7 @@ class RowReader:
         column: int | None,
         make: Callable[[int], Callable[[str], T | None]],
         what: str,
-        option: str,
+        remedy: Remedy,
     ) -> Callable[[int, list[str]], T | None]:
         """What reads a row's date or weight. A column that has none at all is a mistake."""
         if column is None:
@@ -292,7 +295,7 @@ class RowReader:
         if sample and all(parse(cell) is None for cell in sample):
             raise UnreadableError(
                 f'column "{name}" holds "{sample[0][:80]}", which is not a {what} that Clew can '
-                f"read. Check {option}"
+                f"read. {remedy}"
             )
 
         def read(number: int, cells: list[str]) -> T | None:

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 
 from graph.model.documents import Value, When
 from graph.model.errors import UnreadableError
+from graph.model.notes import Remedy
 from graph.model.types.dates import COUNTED_FORMATS, AmbiguousDateError, parse_date
 from ingest.mapping import TableMap
 from ingest.tables.numbers import bare_amount, parse_number
@@ -67,7 +68,7 @@ class Values:
         try:
             parse_date(cell or "", self.date_format(column))
         except AmbiguousDateError as error:
-            return f"{self._place(column, cell)}: {error}. Give --date-format dmy or mdy"
+            return f"{self._place(column, cell)}: {error}. {Remedy.DATE_ORDER}"
         return None
 
     def weight_problem(self, column: int) -> str | None:

@@ -14,6 +14,7 @@ from clew.core.corpus import Corpus
 from clew.core.entity_lookup import list_spellings
 from clew.core.evidence import Side, find_evidence
 from clew.core.meetings import describe, known_rows
+from graph.model.notes import Cap
 
 _QUOTES = 200
 _OUTCOME = "identity.split"  # in the session: whether the last attempt succeeded
@@ -55,7 +56,8 @@ def _show_choices(whole: Corpus, scoped: Corpus, row: int) -> None:
         )
 
     more = len(documents) < len(evidence.documents)
-    note = f"Showing {len(documents):,} of {entity.documents:,} documents. " + (
+    cap = Cap(len(documents), entity.documents, "documents")
+    note = f"{cap} " + (
         "The scope in the sidebar narrows them." if more else "The rest are outside the scope."
     )
     data = {

@@ -14,6 +14,7 @@ from clew.core.scope import Scope
 from clew.core.search.snippets import make_snippets
 from clew.core.tables import check_top, noted
 from graph.model.errors import RefusedError
+from graph.model.notes import Cap, Remedy
 from graph.search.documents import ranked_documents
 
 Order = Literal["best", "newest", "oldest"]
@@ -121,8 +122,8 @@ def search_table(corpus: Corpus, query: str, *, top: int, own_words: bool) -> pd
         snippet=[" ".join("".join(text for text, _ in one.pieces).split()) for one in snippets],
         date=documents["date"],
     )
-    cut = [f"Showing {top:,} of {len(rows):,} documents. --top gives more."] * (len(rows) > top)
-    table = noted(table.reset_index(drop=True), [*corpus.notes, *cut])
+    cut = Cap(top, len(rows), "documents", remedy=Remedy.TOP)
+    table = noted(table.reset_index(drop=True), [*corpus.notes, cut])
     table.attrs["total"] = len(rows)
     return table
 

@@ -23,6 +23,7 @@ from clew.core.suggestions.suggestion import KINDS, Candidate, Likeness, Suggest
 from clew.core.suggestions.surnames import shared_surnames
 from clew.core.suggestions.vocabulary import VALUES, Vocabulary, read_vocabulary
 from graph.model.errors import RefusedError
+from graph.model.notes import Cap, Remedy, command_notes
 from graph.model.wording import some
 
 _MAX_FITS = 3  # a short form that fits more entities needs a document in common
@@ -119,8 +120,8 @@ def suggestion_table(
         for one in chosen[:top]
     ]
     table = pd.DataFrame(rows, columns=_COLUMNS.split())
-    cut = [f"Showing the best {len(rows):,} of {len(chosen):,} suggestions."]
-    table.attrs["notes"] = [*notes, *(cut if len(rows) < len(chosen) else ())]
+    cut = Cap(len(rows), len(chosen), "suggestions", "best first", remedy=Remedy.TOP)
+    table.attrs["notes"] = list(command_notes([*notes, cut]))
     return table
 
 

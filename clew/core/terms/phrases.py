@@ -18,6 +18,7 @@ from clew.core.terms.phrase_ids import PREFIX, find_wordings, singular
 from clew.core.terms.stop_words import foreign_stops
 from clew.core.terms.words import MAX_CHARACTERS, MAX_DOCUMENTS
 from graph.model.english.words import REPORTING_WORDS
+from graph.model.notes import Cap
 from graph.read.documents import read_layouts, read_paragraphs, read_spans
 
 _BATCH = 1_000
@@ -126,8 +127,8 @@ def _find(corpus: Corpus) -> Phrases:
     shuffled = np.random.default_rng(0).permutation(rows)[:MAX_DOCUMENTS]
     read = sorted(_read(corpus, shuffled))
     notes = []
-    if len(read) < len(rows):
-        notes.append(f"Key phrases come from a sample of {len(read):,} of {len(rows):,} documents.")
+    if cap := Cap(len(read), len(rows), "documents for key phrases", "a sample", verb="Using"):
+        notes.append(str(cap))
     if cut := sum(len(text) > MAX_CHARACTERS for _, text in read):
         notes.append(f"Documents read only to their first {MAX_CHARACTERS:,} characters: {cut:,}.")
     found = pick_phrases([text for _, text in read])

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from clew.core.corpus import Corpus
 from clew.core.terms.stop_words import foreign_stops
+from graph.model.notes import Cap
 from graph.read.documents import read_spans
 
 MAX_DOCUMENTS = 20_000
@@ -64,7 +65,9 @@ def _count(corpus: Corpus) -> WordMatrix:
 
     rows, notes = np.flatnonzero(corpus.included), []
     if len(rows) > MAX_DOCUMENTS:
-        notes.append(f"Using a random sample of {MAX_DOCUMENTS:,} of {len(rows):,} documents.")
+        notes.append(
+            str(Cap(MAX_DOCUMENTS, len(rows), "documents", "a random sample", verb="Using"))
+        )
         rows = np.sort(np.random.default_rng(0).choice(rows, MAX_DOCUMENTS, replace=False))
     ids = corpus.documents["id"].iloc[rows].tolist()
     places: dict[str, int] = {}

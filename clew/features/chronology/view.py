@@ -15,6 +15,7 @@ from clew.core.meetings import entity_rows
 from clew.core.quotations import Mark, Quote, mentions_in
 from clew.features.chronology.analysis.events import Chronology, range_of
 from clew.features.chronology.analysis.quotes import read_events
+from graph.model.notes import Cap, for_page
 
 PAGE = 40
 MAX_MARKS = 60_000
@@ -65,7 +66,7 @@ def build_lanes(
         counted = marks.groupby(list(marks)).size().reset_index(name="count")
         notes.append("Drawn by the day: drag over a range to see its minutes.")
     if len(ranked) > limit:
-        notes.insert(0, f"Lanes for {limit:,} of {len(ranked):,} entities.")
+        notes.insert(0, for_page(Cap(limit, len(ranked), "lanes")))
     lanes = [{"id": "", "name": "Everything", "type": "", "total": len(events)}]
     lanes += [
         {**entities.iloc[row][["id", "name", "type"]].to_dict(), "total": int(counts[row])}

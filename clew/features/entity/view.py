@@ -23,6 +23,7 @@ from clew.core.summary import list_entities
 from clew.core.windows import find_windows
 from clew.features.entity.analysis import NearBundle, Profile, make_profile
 from graph.model.documents import make_id
+from graph.model.notes import Cap, page_notes
 from graph.saved.links import read_links
 
 _MOST_ALIASES = 12
@@ -90,12 +91,14 @@ def _directory(corpus: Corpus) -> Scene:
         }
         for type in order[:_MOST_TYPES]
     ]
-    notes = [f"Showing up to {_PER_TYPE} of each type, most frequent first."]
-    if len(sizes) > _MOST_TYPES:
-        notes.append(f"Showing {_MOST_TYPES} of {len(sizes):,} types.")
+    listed = sum(min(_PER_TYPE, sizes[type]) for type in order[:_MOST_TYPES])
+    notes = [
+        Cap(listed, len(table), "entities", "the most frequent of each type"),
+        Cap(_MOST_TYPES, len(sizes), "types"),
+    ]
     top = table[table["type"] == order[0]].iloc[0]
     start = ("Start here", Pick.member(top["type"], top["id"]))
-    return Scene({"directory": lists}, notes=tuple(notes), start=start)
+    return Scene({"directory": lists}, notes=page_notes(notes), start=start)
 
 
 def _about(corpus: Corpus, profile: Profile, row: int) -> str:

@@ -7,6 +7,7 @@ import click
 from clew.cli import options
 from clew.cli.output import Row, print_frame, print_json, say
 from clew.workspace import Workspace
+from graph.model.notes import Cap
 
 _LINKS_SHOWN = 20
 
@@ -43,8 +44,8 @@ def grid(
         if form is None and len(links):
             print()
             print_frame(links.nlargest(_LINKS_SHOWN, "count"), None, readable=_link, empty="")
-            if len(links) > _LINKS_SHOWN:
-                say(f"Showing {_LINKS_SHOWN} of {len(links):,} metalinks. --metalinks lists all.")
+            if cap := Cap(_LINKS_SHOWN, len(links), "metalinks", "largest first"):
+                say(f"{cap} --metalinks lists all.")
 
 
 def _cell(row: Row) -> Row:

@@ -12,6 +12,7 @@ from clew.app.views.wording import count
 from clew.core.corpus import Corpus
 from clew.core.domains import list_domains
 from clew.features.leads.analysis import Lead, Leads, Link, find_chains, find_leads
+from graph.model.notes import Cap, page_notes
 
 Shown = Literal["all", "group", "chain", "shared"]
 SHOWN: dict[Shown, str] = {
@@ -57,12 +58,12 @@ def build(corpus: Corpus, settings: LeadSettings) -> Scene:
         )
     groups = {lead.id: Pick(lead.id, _parts(lead), _window(lead.links[0])) for lead in leads.items}
     first = groups[leads.items[0].id]
-    more = (f"Showing the best {settings.top:,}.",) if len(leads.items) == settings.top else ()
+    more = [Cap(settings.top, None, "leads", "best first")] * (len(leads.items) == settings.top)
     scored = [lead for lead in leads.items if lead.kind != "shared"]
     weak = (_WEAK,) if scored and not any(lead.significant for lead in scored) else ()
     return Scene(
         {"leads": [_describe(lead) for lead in leads.items]},
-        notes=tuple(dict.fromkeys((*more, *weak, *leads.notes))),
+        notes=page_notes((*more, *weak, *leads.notes)),
         groups=groups,
         locate=lambda selection: [
             id for id, pick in groups.items() if set(pick.members) & set(selection.members)

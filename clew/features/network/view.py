@@ -29,6 +29,7 @@ from clew.features.network.analysis.neighbours import (
     grow,
 )
 from clew.features.network.analysis.paths import Path, find_paths, why_no_path
+from graph.model.notes import Cap, Message, page_notes
 from graph.saved.links import read_links
 from graph.saved.sets import read_sets
 
@@ -218,7 +219,7 @@ def build(corpus: Corpus, settings: NetworkSettings) -> Scene:
     allowed[hidden] = False
     paths: list[Path] = []
     each = settings.neighbours
-    notes: list[str] = []
+    notes: list[Message] = []
     start: list[int]
     if settings.between and settings.group:
         paths, said = _ties(corpus, settings)
@@ -232,7 +233,7 @@ def build(corpus: Corpus, settings: NetworkSettings) -> Scene:
         if not (paths := find_paths(corpus, ends[0], ends[1], top=settings.paths)):
             return Scene({}, empty=why_no_path(corpus, *ends))
         start = []
-        notes = [f"Showing the best {count(len(paths), 'path')}."] * (len(paths) == settings.paths)
+        notes = [Cap(len(paths), None, "paths", "best first")] * (len(paths) == settings.paths)
     elif settings.start:
         start = [row for row in known_rows(corpus, settings.start) if row not in hidden]
     else:
@@ -283,7 +284,7 @@ def build(corpus: Corpus, settings: NetworkSettings) -> Scene:
     return Scene(
         data,
         legend=_legend(settings, list(named.values()), bool(arrows), bool(guesses)),
-        notes=(*notes, *find_windows(corpus).notes),
+        notes=page_notes((*notes, *find_windows(corpus).notes)),
         groups=groups,
         start=first or ("Mentions of", own),
         explain=lambda pick, _: quote_ties(corpus, paths) if ties and pick.id == own.id else None,
@@ -324,19 +325,19 @@ def _legend(
     )
 
 
-def _notes(found: Neighbourhood, settings: NetworkSettings, start: int, paths: int) -> list[str]:
+def _notes(
+    found: Neighbourhood, settings: NetworkSettings, start: int, paths: int
+) -> list[Message]:
     nodes, links = len(found.graph), found.graph.number_of_edges()
-    notes = []
+    notes: list[Message] = []
     if not settings.start and not paths:
         notes.append("Starting from the best connected entities.")
     if start > _MOST_CENTRES:
         notes.append(f"Only the first {_MOST_CENTRES} of {start:,} entities bring neighbours.")
-    if nodes < found.nodes:
-        notes.append(f"Showing {nodes:,} of {found.nodes:,} entities, most strongly linked first.")
+    notes.append(Cap(nodes, found.nodes, "entities", "most strongly linked first"))
     if nodes >= MOST_NODES:
         notes.append(f"{MOST_NODES} is the most that are drawn: hide some, or start again.")
-    if links < found.links:
-        notes.append(f"Showing {links:,} of the {found.links:,} links among them.")
+    notes.append(Cap(links, found.links, "links among them"))
     if settings.hidden:
         notes.append(f"{count(len(settings.hidden), 'entity', 'entities')} hidden.")
     return notes

@@ -7,6 +7,7 @@ import click
 from clew.cli import options
 from clew.cli.output import Row, print_frame, print_json, say
 from clew.workspace import Workspace
+from graph.model.notes import Cap
 
 _SHOWN = 20
 _MODES = ("both", "sliders", "two-maps", "round-trip", "clusters")
@@ -50,8 +51,8 @@ def project(table: str | None, items: bool, form: str | None, **given: Any) -> N
     listed = found.items if items else found.attributes
     shown = listed if form or items else listed.head(_SHOWN)
     print_frame(shown, form, readable=_readable, empty="")
-    if len(shown) < len(listed):
-        say(f"Showing the {_SHOWN} heaviest of {len(listed):,} attributes. --csv lists all.")
+    if cap := Cap(len(shown), len(listed), "attributes", "heaviest first"):
+        say(f"{cap} --csv lists all.")
     say("Fit: " + ", ".join(f"{side} {fit:.0%}" for side, fit in found.fit.items()) + ".")
 
 

@@ -8,6 +8,7 @@ from clew.app.views.selection import Pick
 from graph.console import Link, Node
 from graph.console.forms import as_text
 from graph.model.documents import make_id
+from graph.model.notes import Cap, page_notes
 from graph.model.wording import shorten
 
 MOST_NODES, MOST_LINKS = 200, 1_000
@@ -45,12 +46,7 @@ def build(nodes: Sequence[Node], links: Sequence[Link], hidden: Collection[str] 
         }
         for n, link in enumerate(drawn[:MOST_LINKS])
     ]
-    notes = []
-    if len(shown) < len(nodes) or len(edges) < len(links):
-        notes.append(
-            f"Showing the first {len(shown):,} of {len(nodes):,} nodes, and {len(edges):,} of "
-            f"{len(links):,} relationships."
-        )
+    notes = [Cap(len(shown), len(nodes), "nodes"), Cap(len(edges), len(links), "relationships")]
     picks = {
         ids[node]: Pick.member(_type(node) if "Entity" in node.labels else "documents", ids[node])
         for node in shown
@@ -66,7 +62,7 @@ def build(nodes: Sequence[Node], links: Sequence[Link], hidden: Collection[str] 
     return Scene(
         {"nodes": list(marks.values()), "edges": edges, "paths": [], "origin": origin},
         legend=tuple(LegendKey("bar", type, (colour,)) for type, colour in colours),
-        notes=tuple(notes),
+        notes=page_notes(notes),
         groups=picks,
     )
 

@@ -24,6 +24,7 @@ from clew.loading.cluster.payloads import run_payload
 from clew.loading.cluster.settings import limit_from
 from clew.loading.cluster.versions import differences, versions
 from graph.model.errors import ClewError, RefusedError
+from graph.model.notes import Note, Remedy
 
 T = TypeVar("T")
 
@@ -188,9 +189,7 @@ class Cluster:
         except Exception as error:
             cause = "" if isinstance(error, OSError) else f" ({type(error).__name__}: {error})"
             raise ClewError(
-                f"No Dask scheduler answers at {self.address}{cause}. Check the address and that "
-                "`dask scheduler` runs there. Without --scheduler and CLEW_SCHEDULER, the work "
-                "is done on this machine."
+                Note(f"No Dask scheduler answers at {self.address}{cause}.", Remedy.SCHEDULER)
             ) from error
         try:
             theirs = await asyncio.wait_for(self._client.run_on_scheduler(versions), 60)

@@ -73,7 +73,7 @@ def test_what_is_left_out_is_reported(case):
     assert sorted(found.order) == ["cells", "genes", "maps"]
     assert found.notes == (
         "Left out for too few documents (under 2): rivers.",
-        "Showing the 3 of 4 with the most documents.",
+        "Showing 3 of 4 members, those with the most documents.",
     )
     assert case.matrix("Tag", min_support=9).order == []
     assert case.matrix("Tag", top=1).order == ["maps"]
@@ -140,7 +140,9 @@ def test_a_matrix_too_full_to_cluster_is_cut_and_says_so(case, monkeypatch):
     found = case.matrix("Tag", top=99)
     assert sorted(found.order) == ["cells", "genes", "maps"]
     assert found.values.loc["maps"].to_dict() == {"maps": 3, "cells": 1, "genes": 1}
-    assert found.notes[-1].endswith("take too long. Showing the 3 with the most documents.")
+    assert found.notes[-1].endswith(
+        "take too long. Showing 3 of 4 members, those with the most documents."
+    )
 
 
 def test_a_triple_stands_for_its_pairs_and_phrases_stop_at_punctuation():

@@ -67,7 +67,7 @@ def test_too_many_cells_keep_the_strongest_and_say_so():
     cells = pack_cells(matrix, most_bytes=18)
     drawn = np.char.endswith(unpack(cells.packed), "shared")
     assert (drawn == np.eye(6)).all()
-    assert "6 strongest of 11" in cells.note
+    assert "6 of 11 filled cells, strongest first" in cells.note
 
 
 def test_more_counts_than_codes_are_given_as_lower_bounds():

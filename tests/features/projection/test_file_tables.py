@@ -98,7 +98,7 @@ def test_a_large_table_is_sampled_and_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MAX_ITEMS", 4)
     table = table_of(tmp_path, PETS)
     assert list(table.raw["name"]) == list(table.items.names) and len(table.values) == 4
-    assert "Showing a random sample of 4 of 6 items." in table.notes
+    assert "Showing 4 of 6 items, a random sample." in table.notes
 
 
 def test_replay_keeps_prefixes_and_skips_what_is_gone(tmp_path):

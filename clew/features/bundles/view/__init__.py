@@ -36,6 +36,7 @@ from clew.features.bundles.view.settings import (
     BundleSettings,
     GroupOrder,
 )
+from graph.model.notes import Cap, Message, page_notes
 from graph.model.types.dates import iso, read
 from graph.model.types.folding import fold
 
@@ -217,7 +218,7 @@ def _build(corpus: Corpus, settings: BundleSettings) -> Scene:
     return Scene(
         {"lists": lists, "gaps": described, "choices": choices, "apart": bool(settings.apart)},
         legend=tuple(_legend(types, drawn, found)),
-        notes=tuple(dict.fromkeys(notes)),
+        notes=page_notes(notes),
         groups=picks,
         start=(heading, picks[first.id]) if first else None,
         window=settings.window,
@@ -281,11 +282,10 @@ def _search_notes(found: Sequence[np.ndarray], words: str) -> Iterator[str]:
         yield f"A list takes in the {MOST_FOUND} most frequent of them."
 
 
-def _notes(domains: list[Domain], gaps: list[_Gap], settings: BundleSettings) -> Iterator[str]:
+def _notes(domains: list[Domain], gaps: list[_Gap], settings: BundleSettings) -> Iterator[Message]:
     bundled = [gap.pair for gap in gaps if gap.style.mode != "edges"]
     shown, total = sum(len(pair.items) for pair in bundled), sum(pair.total for pair in bundled)
-    if shown < total:
-        yield f"Showing {shown:,} of {count(total, 'group')}, most surprising first."
+    yield Cap(shown, total, "groups", "most surprising first")
     groups = [group for gap in gaps for group in gap.groups]
     if any(group.focus for group in groups):
         yield "◆ marks what is in focus."
@@ -309,11 +309,8 @@ def _notes(domains: list[Domain], gaps: list[_Gap], settings: BundleSettings) ->
                 f"{names} form no group of {settings.min_left} by {settings.min_right}, so single "
                 "links are drawn. Try a smaller group size under More."
             )
-        if joins.loose.nnz < joins.loose_total:
-            yield (
-                f"{names}: showing the {joins.loose.nnz:,} strongest of "
-                f"{joins.loose_total:,} links outside these groups."
-            )
+        loose = f"links of {names} outside these groups"
+        yield Cap(joins.loose.nnz, joins.loose_total, loose, "strongest first")
         yield from (*relation.notes, *gap.pair.notes)
 
 

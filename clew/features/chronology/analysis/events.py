@@ -12,6 +12,7 @@ from clew.core.redirects import current_ids
 from clew.features.chronology.analysis.passages import MAX_QUOTE, Passage
 from clew.features.chronology.analysis.scan import Progress, scan
 from graph.model.errors import RefusedError
+from graph.model.notes import Setting
 from graph.model.periods import checked_period
 from graph.model.types import dates
 
@@ -50,7 +51,7 @@ def find_chronology(
     keeps what a report of 2014 says about 1998.
     """
     if kind not in KINDS:
-        raise RefusedError(f'--kind takes {", ".join(KINDS)}, not "{kind}".')
+        raise RefusedError(Setting.KIND.takes(f'{", ".join(KINDS)}, not "{kind}"'))
     key = ("chronology", tuple(members), kind, timed)
     return corpus.remember(key, lambda: _choose(corpus, members, kind, timed, progress))
 
@@ -70,7 +71,7 @@ def range_of(corpus: Corpus) -> tuple[int | None, int | None]:
         if not text:
             return None
         written = text.strip().replace(" ", "T").removesuffix("Z")
-        checked_period(written, ("--since", "--until")[side])
+        checked_period(written, (Setting.SINCE.flag, Setting.UNTIL.flag)[side])
         return int(minutes(np.array([written]), _PRECISIONS.get(len(written), "minute"))[side][0])
 
     return edge(corpus.scope.since, 0), edge(corpus.scope.until, 1)

@@ -9,8 +9,10 @@ import pandas as pd
 from clew.core.corpus import Corpus
 from clew.core.cypher.corpus import row_text
 from clew.core.entity_lookup import resolve_entity
+from clew.core.tables import noted
 from clew.features.chronology.analysis.events import Chronology, find_chronology
 from graph.model.errors import RefusedError
+from graph.model.notes import Cap, Remedy
 from graph.read.documents import read_spans
 
 _BATCH = 5_000
@@ -48,10 +50,8 @@ def timeline_table(
     members = [corpus.entities["id"].iloc[resolve_entity(corpus, name)] for name in names]
     chronology = find_chronology(corpus, members, kind=kind, timed=timed)
     table = event_table(chronology, top)
-    total = len(chronology.events)
-    cut = [f"Showing the first {len(table):,} of {total:,}."] if len(table) < total else []
-    table.attrs["notes"] = [*corpus.notes, *chronology.notes, *cut]
-    return table
+    cut = Cap(len(table), len(chronology.events), "events", "earliest first", remedy=Remedy.TOP)
+    return noted(table, [*corpus.notes, *chronology.notes, cut])
 
 
 def event_table(chronology: Chronology, top: int | None = None) -> pd.DataFrame:

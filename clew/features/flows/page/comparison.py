@@ -29,6 +29,7 @@ from clew.features.flows.page.controls import SETTINGS
 from clew.features.flows.page.periods import COMPARE, choose_periods
 from clew.features.flows.view import FlowSettings
 from clew.features.flows.view.changes import MODULE, draw_changes
+from graph.model.notes import Cap
 from graph.model.types.folding import fold
 
 _KEY = "flows-changes"
@@ -76,8 +77,8 @@ def show_table(lines: pd.DataFrame, version: int) -> int:
             on_select="rerun",
             selection_mode="single-row-required",
         )
-    if len(lines) > _MOST_ROWS:
-        st.caption(f"Showing the largest {_MOST_ROWS:,} of {len(lines):,}. Tables has them all.")
+    if cap := Cap(_MOST_ROWS, len(lines), "changes", "largest first"):
+        st.caption(f"{cap} Tables has them all.")
     return int(lines.index[next(iter(event.selection.rows), 0)])
 
 

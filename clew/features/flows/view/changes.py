@@ -3,6 +3,7 @@
 import pandas as pd
 
 from clew.app.views.contract import LegendKey, Scene
+from graph.model.notes import Cap, Message, page_notes
 
 MODULE = "features/flows/web/changes.js"
 _MOST_LINES = 11
@@ -22,15 +23,13 @@ def draw_changes(
     ]
     data = {"label": label, "unit": unit, "periods": periods, "colours": _COLOURS, "lines": drawn}
     keys = zip(periods, _COLOURS, strict=True)
-    notes = []
-    if len(shown) < len(lines):
-        notes.append(f"Showing the largest {len(shown)} of {len(lines):,} changes.")
+    notes: list[Message] = [Cap(len(shown), len(lines), "changes", "largest first")]
     if any(line["formerly"] for line in drawn):
         notes.append("* Counted with a likely former name.")
     return Scene(
         data | {"chosen": chosen},
         legend=tuple(LegendKey("line", period, (colour,)) for period, colour in keys),
-        notes=tuple(notes),
+        notes=page_notes(notes),
         caption=caption,
         passing=("chosen",),
     )

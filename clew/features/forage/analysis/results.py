@@ -17,6 +17,7 @@ from clew.features.forage.analysis.saved import SavedInquiry, open_inquiry, save
 from clew.features.forage.analysis.steps import MAX_TEXT, InquiryStep
 from graph.db.store import Store
 from graph.model.errors import RefusedError
+from graph.model.notes import Cap, Remedy
 from graph.saved.annotations import read_ids
 from mining.forage.evidence import evidence
 from mining.forage.ranking import DEFAULT_RANKER, RANKERS, rank
@@ -84,8 +85,8 @@ def unread(foraged: Foraged, top: int, read: Iterable[str] = ()) -> pd.DataFrame
         because=[list(dict.fromkeys(index.names("terms", ranked.because(d)))) for d in best],
         copies=np.bincount(original)[original[best]] - 1,
     )
-    cut = [f"Showing the best {top:,} of {len(rows):,}. --top gives more."] * (len(rows) > top)
-    return noted(table.reset_index(drop=True), [*foraged.notes, *cut])
+    cut = Cap(top, len(rows), "documents", "best first", remedy=Remedy.TOP)
+    return noted(table.reset_index(drop=True), [*foraged.notes, cut])
 
 
 def _documents(corpus: Corpus, names: Sequence[str]) -> dict[str, str]:

@@ -21,6 +21,7 @@ from clew.features.forage.view.settings import ForageSettings
 from clew.features.forage.view.wording import advise, tell_step
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
+from graph.model.notes import for_page, page_notes
 from graph.saved.annotations import read_ids
 
 _START = "Search for a name or a few words. Clew fetches documents, and learns from what you mark."
@@ -41,7 +42,7 @@ def build(corpus: Corpus, settings: ForageSettings) -> Scene:
     try:
         document = open_document(corpus, id)
     except RefusedError as error:
-        return replace(scene, notes=(*scene.notes, str(error)))
+        return replace(scene, notes=(*scene.notes, for_page(error)))
     reading = build_reader(corpus, document, Place(id, settings.at, settings.at), [])
     return replace(scene, data={**scene.data, "reading": reading, "offered": not settings.opened})
 
@@ -82,7 +83,7 @@ def draw_scene(foraged: Foraged, settings: ForageSettings, read: Collection[str]
     if faded := len(state.documents.faded):
         most = state.options.max_documents
         notes += (f"The list holds {most:,} documents. Find the {faded:,} faded under Set aside.",)
-    return Scene(data, payload.LEGEND, notes)
+    return Scene(data, payload.LEGEND, page_notes(notes))
 
 
 VIEW = View(

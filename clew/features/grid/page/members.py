@@ -23,6 +23,7 @@ from clew.features.grid.page.draft import SETTINGS
 from clew.features.grid.page.node_table import Members, list_members
 from clew.features.grid.view.filters import filter_of
 from clew.features.grid.view.settings import Side
+from graph.model.notes import Cap
 
 _CLICK = "grid.member"
 _MOST_ROWS = 2_000  # on the page; the download is whole
@@ -102,8 +103,8 @@ def _show_members(heading: str, members: Members, linked: np.ndarray) -> None:
         placeholder="",
         column_config={"open": button, **columns},
     )
-    if len(members.ids) > len(table):
-        st.caption(f"Showing the first {len(table):,}. The download has all.")
+    if cap := Cap(len(table), len(members.ids), "members"):
+        st.caption(f"{cap} The download has all.")
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         st.multiselect(
             "More columns",

@@ -113,7 +113,7 @@ def build(corpus: Corpus, settings: GridSettings) -> Scene:
     if len(placement.cells) > _MOST_CELLS:
         raise RefusedError(
             f"This layout fills {len(placement.cells):,} cells, and a picture can hold "
-            f"{_MOST_CELLS:,}. Use fewer bins, or count them with `clew grid`."
+            f"{_MOST_CELLS:,}. Use fewer bins."
         )
     sides: tuple[Side, ...] = ("A", "B") if settings.compare else ("A",)
     filters = {side: filter_of(network, placement, settings, side) for side in sides}

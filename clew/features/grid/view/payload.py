@@ -15,6 +15,7 @@ from clew.features.grid.view.filters import describe_spans, describe_step, spans
 from clew.features.grid.view.settings import MOST_LINES, GridSettings, Side
 from clew.features.grid.view.slots import Slots, slots_of
 from graph.model.documents import make_id
+from graph.model.notes import Cap
 
 COLUMNS = ["kind", "source", "target", "count", "weight"]
 _LINES = {"metanodes": 120, "nodes": 300}  # as many as can still be told apart
@@ -248,16 +249,12 @@ def _hidden(network: Network, placement: Placement, counts: Counts) -> str:
 def _left_out(counts: Counts, lines: pd.DataFrame, total: int, single: bool, filtered: bool) -> str:
     if filtered and not total:
         return "No link passes this filter."
-    if single and len(lines) < total:
-        return (
-            f"Showing {len(lines):,} of {total:,} links: the heaviest of each kind, and a sample "
-            "of equal ones. Filter, or follow a node, to see all."
-        )
+    order = "the heaviest of each kind and a sample of equal ones"
+    if single and (cap := Cap(len(lines), total, "links", order)):
+        return f"{cap} Filter, or follow a node, to see all."
     if not single and len(lines) < len(counts.metalinks):
         share = lines["count"].sum() / counts.metalinks["count"].sum()
         held = f"{share:.0%}" if 0.01 <= share <= 0.99 else "most" if share > 0.5 else "under 1%"
-        return (
-            f"Showing {len(lines):,} of {len(counts.metalinks):,} lines, the heaviest of each "
-            f"kind; they hold {held} of the links. Point at a cell for more."
-        )
+        cap = Cap(len(lines), len(counts.metalinks), "lines", "the heaviest of each kind")
+        return f"{cap} They hold {held} of the links. Point at a cell for more."
     return ""

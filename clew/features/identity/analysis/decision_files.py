@@ -13,6 +13,7 @@ from graph.db.store import Store
 from graph.decisions.record import Decision, Use
 from graph.model import charsets
 from graph.model.errors import RefusedError
+from graph.model.notes import Note, Remedy
 from graph.model.versions import check_format
 from graph.model.wording import some
 
@@ -50,8 +51,9 @@ def decode(data: bytes) -> list[Decision]:
     whole = _parse(data)
     if not isinstance(whole, dict) or whole.get("format") != FORMAT:
         raise RefusedError(
-            f'It is no file of decisions: it lacks "format": "{FORMAT}". '
-            "`clew decisions --export FILE` writes one."
+            Note(
+                f'It is no file of decisions: it lacks "format": "{FORMAT}".', Remedy.DECISIONS_FILE
+            )
         )
     if type(version := whole.get("version")) is int:
         check_format("It", version, VERSION)

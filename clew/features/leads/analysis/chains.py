@@ -11,6 +11,7 @@ from clew.core.domains import Domain
 from clew.core.independence import support_of
 from clew.features.leads.analysis.lead import Leads, make_lead, make_link
 from graph.model.errors import RefusedError
+from graph.model.notes import Cap, Message, Remedy, Setting
 from mining.leads.chains import best_paths, overlaps
 from mining.leads.groups import Block, score
 
@@ -36,14 +37,16 @@ def find_chains(
     if len(domains) < 3:
         raise RefusedError("A chain needs three domains or more, such as: Phone Person Location.")
     if not 0 <= overlap <= 1:
-        raise RefusedError("--overlap takes a number from 0 (any shared member) to 1 (the same).")
+        raise RefusedError(
+            Setting.OVERLAP.takes("a number from 0 (any shared member) to 1 (the same)")
+        )
     if min_size < 1:
-        raise RefusedError("--min-size takes a number from 1 up.")
+        raise RefusedError(Setting.MIN_SIZE.takes("a number from 1 up"))
     mined = [
         mine_relation(corpus, *pair, min_size, min_size, window, both_ways=True)
         for pair in pairwise(domains)
     ]
-    notes = [note for one in mined for note in one.notes]
+    notes: list[Message] = [note for one in mined for note in one.notes]
     if any(len(one.surprise) > _PER_PAIR for one in mined):
         notes.append(f"Chains join the {_PER_PAIR:,} most surprising groups of each pair of lists.")
     steps = [overlaps(a.cols[:_PER_PAIR], b.rows[:_PER_PAIR], overlap) for a, b in pairwise(mined)]
@@ -64,7 +67,7 @@ def find_chains(
     )
     chains = [score(blocks) for blocks in islice(_distinct(candidates, domains), wanted)]
     if len(chains) > top:
-        notes.append(f"Showing the best {top:,}.")
+        notes.append(Cap(top, None, "chains", "best first", remedy=Remedy.TOP))
     leads = []
     for chain in sorted(chains, key=lambda chain: -round(chain.surprise, 9))[:top]:
         links = [

@@ -15,6 +15,7 @@ from clew.core.quotations import Piece
 from clew.core.relations import Relation
 from clew.core.windows import ones
 from graph.model.documents import make_id
+from graph.model.notes import Message
 from mining.leads.groups import Block, score
 
 Side = tuple[Members, np.ndarray]
@@ -109,7 +110,7 @@ class Lead:
 @dataclass(frozen=True, eq=False)
 class Leads:
     items: list[Lead]
-    notes: tuple[str, ...]
+    notes: tuple[Message, ...]
 
 
 def make_link(corpus: Corpus, relation: Relation, left: np.ndarray, right: np.ndarray) -> Link:

@@ -16,6 +16,7 @@ from clew.loading.removal.steps import Removal, preview
 from clew.loading.removal.work import Quoting
 from clew.loading.request import Request
 from graph.db.store import Store
+from graph.model.notes import Cap, for_page
 from graph.read.provenance import Collection, read_collections
 from graph.read.sources import read_failures
 
@@ -46,8 +47,8 @@ def show_failures(store: Store, *, busy: bool) -> None:
     with st.container(height=220 if len(failures) > _IN_VIEW else "content", gap="xsmall"):
         for reason, alike in sources.items():
             st.text("\n".join([*alike, reason]))
-    if len(failures) > _LISTED:
-        st.caption(f"Showing the first {_LISTED}.")
+    if cap := Cap(_LISTED, len(failures), "files"):
+        st.caption(for_page(cap))
         listing = "\n".join(f"{source}: {reason}" for source, reason in texts)
         st.download_button("Download the whole list", listing, "failures.txt", on_click="ignore")
     with st.form("load.retry", clear_on_submit=True, border=False):

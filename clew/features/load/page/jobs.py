@@ -11,6 +11,7 @@ from clew.features.load.page.wording import reword
 from clew.loading import background
 from clew.loading.background import Job
 from graph.db.store import Store
+from graph.model.notes import Cap, for_page
 
 _NOTE = "load.note"
 _VERBS = {"load": "Loading", "retry": "Trying failed files again", "remove": "Removing"}
@@ -68,7 +69,7 @@ def _show_ended(store: Store, job: Job) -> None:
         _show_heading(icon, _DONE, job)
         st.text(_tally(state.counts))
         for warning in state.warnings:
-            st.caption(warning)
+            st.caption(for_page(warning))
     else:
         _show_heading(":orange[:material/pause_circle:]", _VERBS, job)
         st.text(f"{_UNFINISHED[state.status]} {reword(folder, state.error)}".strip())
@@ -108,5 +109,5 @@ def _show_messages(folder: Path, job: Job) -> None:
         total = len(messages) + job.state.more_messages
         with st.expander(count(total, "message"), key=f"messages.{job.id}"):
             st.text("\n\n".join(reword(folder, message) for message in messages))
-            if job.state.more_messages:
-                st.caption(f"Showing the first {len(messages):,}.")
+            if cap := Cap(len(messages), total, "messages"):
+                st.caption(for_page(cap))

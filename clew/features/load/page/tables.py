@@ -16,6 +16,7 @@ from clew.loading.survey import Sample
 from clew.loading.uploads import Staged
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
+from graph.model.notes import Cap
 from ingest.mapping import TableMap
 
 _MOST_FORMS = 20
@@ -49,14 +50,13 @@ def map_tables(basket: Basket, files: Sequence[Staged]) -> dict[Staged, list[Tab
                 "map.toml",
                 icon=":material/download:",
                 type="tertiary",
-                help="For `clew ingest --map`, to load such tables the same way from a terminal.",
+                help="To load such tables the same way from a terminal.",
                 on_click="ignore",
                 key=f"{basket.key}.{make_id(*columns)}.map",
             )
-    if len(groups) > _MOST_FORMS:
+    if cap := Cap(_MOST_FORMS, len(groups), "kinds of table"):
         st.caption(
-            f"Showing {_MOST_FORMS} of {len(groups):,} kinds of table. The rest are read as Clew "
-            "proposes. To change that, upload them by themselves."
+            f"{cap} The rest are read as Clew proposes. To change that, upload them by themselves."
         )
     return entries if ready else None
 

@@ -30,6 +30,7 @@ from clew.features.matrix.analysis.votes import (
     find_ballots,
 )
 from graph.model.errors import RefusedError
+from graph.model.notes import Cap, Message
 
 _FEW = 60  # items; up to so many, those in a single document are shown too
 _ATTENDANCE = 0.25  # of the votes that the median member cast
@@ -145,10 +146,8 @@ def _build(corpus: Corpus, domain: Domain, counting: Counting) -> Matrix:
     else:
         values = (held @ held.T).tocsr()
         if (fit := _affordable(values)) < len(kept):
-            notes.append(
-                f"So many pairs meet that clustering all {len(kept):,} would take too long. "
-                f"Showing the {fit:,} with the most {what}."
-            )
+            cap = Cap(fit, len(kept), "members", f"those with the most {what}")
+            notes.append(f"So many pairs meet that clustering all would take too long. {cap}")
             kept, held, values = kept[:fit], held[:fit], values[:fit, :fit]
         vectors = values
         values.sort_indices()
@@ -245,14 +244,14 @@ def _window_name(window: str | None) -> str:
 
 def _trim(
     members: Members, support: np.ndarray, least: int, top: int, what: str
-) -> tuple[np.ndarray, list[str]]:
+) -> tuple[np.ndarray, list[Message]]:
     """The members that stay, best supported first, and notes on the others."""
     ranked = np.argsort(-support, kind="stable")
     kept, rare = ranked[support[ranked] >= least], ranked[support[ranked] < least]
-    notes = []
+    notes: list[Message] = []
     if len(rare):
         who = "; ".join(members.names[rare]) if len(rare) <= _LISTED else f"{len(rare):,}"
         notes.append(f"Left out for too few {what} (under {least:,}): {who}.")
     if len(kept) > top:
-        notes.append(f"Showing the {top:,} of {len(kept):,} with the most {what}.")
+        notes.append(Cap(top, len(kept), "members", f"those with the most {what}"))
     return kept[:top], notes

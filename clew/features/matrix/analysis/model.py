@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from clew.core.domains import Domain
+from graph.model.notes import Message
 
 MAX_ITEMS = 5_000
 MEASURES = ("auto", "together", "agreement")
@@ -49,7 +50,7 @@ class Matrix:
     unit: str  # in the plural: "documents", "sentences", "votes", "entities"...
     linkage: np.ndarray
     order: np.ndarray
-    notes: tuple[str, ...]
+    notes: tuple[Message, ...]
     held: sparse.csr_array  # items by units: 1, or for a vote the number of the position, from 1
     through: Domain | None = None  # whose members the units are, if they are not windows
     unit_ids: np.ndarray | None = None  # those members' ids

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from clew.features.matrix.analysis.model import Matrix
+from graph.model.notes import command_notes
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,5 +41,5 @@ def ordered(matrix: Matrix) -> OrderedMatrix:
         merges=merges,
         values=pd.DataFrame(matrix.values[order][:, order].toarray(), names, names, copy=False),
         measure=matrix.measure,
-        notes=matrix.notes,
+        notes=command_notes(matrix.notes),
     )

@@ -27,6 +27,7 @@ from clew.features.matrix.analysis.strips import (
 from clew.features.matrix.view.payload import draw_scene
 from clew.features.matrix.view.picks import explain, find_pick, selected_cluster
 from clew.features.matrix.view.settings import NO_STRIP, MatrixSettings
+from graph.model.notes import page_notes
 from graph.saved.sets import read_sets
 from mining.concepts import ConceptTree, cut_tree, node_ranges
 
@@ -121,7 +122,7 @@ def choose_strip(corpus: Corpus, matrix: Matrix, settings: MatrixSettings) -> st
 def build(corpus: Corpus, settings: MatrixSettings) -> Scene:
     matrix = matrix_of(corpus, settings)
     if len(matrix) < 2:
-        return Scene({}, empty=" ".join((_EMPTY, *matrix.notes)))
+        return Scene({}, empty=" ".join((_EMPTY, *page_notes(matrix.notes))))
     titles = list(node_names(matrix))
     for node, name in kept_names(corpus, matrix).items():
         titles[node] = name

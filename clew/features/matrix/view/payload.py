@@ -17,6 +17,7 @@ from clew.features.matrix.analysis.model import Matrix
 from clew.features.matrix.view.outline import outline_of, suggest_cut
 from clew.features.matrix.view.settings import MatrixSettings
 from graph.model.documents import make_id
+from graph.model.notes import Cap, page_notes
 from graph.model.wording import shorten
 from mining.concepts import KINDS
 
@@ -59,10 +60,8 @@ def pack_cells(matrix: Matrix, *, most_bytes: int = MOST_BYTES) -> Cells:
         counts, columns, codes = np.arange(n, 0, -1), columns[:0], full
     else:
         if len(codes) > (most := most_bytes // 3):
-            note = (
-                f"Showing the {most:,} strongest of {len(codes):,} filled cells. "
-                "The clusters rest on all of them."
-            )
+            cap = Cap(most, len(codes), "filled cells", "strongest first")
+            note = f"{cap} The clusters rest on all of them."
             # Among equals, those nearest the diagonal.
             kept = np.sort(np.argpartition(columns - rows - codes * n, most)[:most])
             rows, columns, codes = rows[kept], columns[kept], codes[kept]
@@ -172,5 +171,5 @@ def draw_scene(
                 for item in order
             ],
         }
-    notes = (*matrix.notes, cells.note) if cells.note else matrix.notes
+    notes = page_notes((*matrix.notes, cells.note))
     return Scene(data, (*legend, *keys), notes)

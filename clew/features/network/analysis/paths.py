@@ -16,6 +16,7 @@ from clew.core.quotations import Quote, quote_meeting
 from clew.core.tables import noted
 from clew.core.windows import find_windows
 from graph.model.errors import RefusedError
+from graph.model.notes import Setting
 from graph.saved.links import Link
 from mining.network.paths import best_routes
 
@@ -44,7 +45,7 @@ class Path:
 def find_paths(corpus: Corpus, source: int, target: int, *, top: int) -> list[Path]:
     """`source` and `target` are rows of the entities."""
     if not 1 <= top <= MOST_PATHS:
-        raise RefusedError(f"--top takes a number from 1 to {MOST_PATHS}.")
+        raise RefusedError(Setting.TOP.takes(f"a number from 1 to {MOST_PATHS}"))
     if source == target:
         name = describe(corpus, [source])[0].name
         raise RefusedError(f'Both ends are the same entity, "{name}". Choose two different ones.')

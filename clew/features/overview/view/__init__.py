@@ -9,6 +9,7 @@ from clew.app.views.tables import listing_table
 from clew.core.corpus import Corpus
 from clew.core.domains import entity_domains, members_of
 from clew.core.summary import list_entities
+from graph.model.notes import Cap, page_notes
 
 _MOST_TYPES = 30
 
@@ -25,21 +26,24 @@ def build(corpus: Corpus, settings: OverviewSettings) -> Scene:
     if not types:
         return Scene(
             {},
-            empty="These documents name no entities. For a table, load it again with "
-            "--entity COLUMN:TYPE for each column that holds names.",
+            empty="These documents name no entities. For a table, load it again, "
+            "and choose the columns that hold names.",
         )
     lists = [
         make_listing(members_of(corpus, domain), range(min(settings.top, domain.size)))
         for domain in types[:_MOST_TYPES]
     ]
-    notes = [f"Showing up to {settings.top:,} of each type, most frequent first."]
-    if len(types) > _MOST_TYPES:
-        notes.append(f"Showing {_MOST_TYPES} of {len(types):,} types.")
+    sizes = [domain.size for domain in types]
+    listed = sum(min(settings.top, size) for size in sizes[:_MOST_TYPES])
+    notes = [
+        Cap(listed, sum(sizes), "entities", "the most frequent of each type"),
+        Cap(_MOST_TYPES, len(types), "types"),
+    ]
     legend = (
         LegendKey("bar", "Documents that mention it", (types[0].label,)),
         LegendKey("selected", "Selected (Shift-click adds)"),
     )
-    return Scene({"lists": lists}, legend=legend, notes=tuple(notes))
+    return Scene({"lists": lists}, legend=legend, notes=page_notes(notes))
 
 
 VIEW = View(

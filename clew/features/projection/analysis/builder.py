@@ -26,6 +26,7 @@ from clew.features.projection.analysis.table import (
 )
 from clew.features.projection.analysis.topics import MAX_TOPICS, find_topics
 from graph.model.errors import RefusedError
+from graph.model.notes import Cap
 
 _NUMBER = r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d+)?"
 _AMOUNT = r"(-?[$€£¥]|[$€£¥]-) ?([0-9]{1,15}|[0-9]{1,3}(,[0-9]{3})+)(\.[0-9]{1,2})?"
@@ -114,7 +115,7 @@ def _from_counts(
         notes.append(f"Attributes left out, since only one item has each: {single:,}.")
     columns = np.argsort(-holders, kind="stable")[: (holders >= least).sum()]
     if len(columns) > (limit := attribute_limit(len(sample_items(len(items), [])))):
-        notes.append(f"Using the {limit:,} commonest of {len(columns):,} attributes.")
+        notes.append(str(Cap(limit, len(columns), "attributes", "commonest first", verb="Using")))
         columns, lacking = columns[:limit], "none of those (a narrower scope allows more)"
     require_map(len(items), len(columns), notes)
     counts = counts[:, columns]

@@ -18,6 +18,7 @@ from clew.features.projection.analysis.table import (
     require_map,
     sample_items,
 )
+from graph.model.notes import Cap
 from graph.model.wording import some
 
 MAX_CATEGORIES = 30  # of one column
@@ -90,7 +91,7 @@ def from_columns(
     said += [text.format(named[what]) for what, text in _NOTES.items() if what in named]
     require_map(len(frame), len(found), said)
     if len(found) > (limit := attribute_limit(len(frame))):
-        said.append(f"Using the {limit:,} of {len(found):,} attributes that have the fewest zeros.")
+        said.append(str(Cap(limit, len(found), "attributes", "fewest zeros first", verb="Using")))
         order = np.argsort([-np.count_nonzero(one[2]) for one in found], kind="stable")
         found = [found[at] for at in np.sort(order[:limit])]
     attribute_ids, names, columns = zip(*found, strict=True)

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from graph.model.errors import RefusedError
+from graph.model.notes import Cap
 
 Side = Literal["items", "attributes"]
 
@@ -89,7 +90,7 @@ def sample_items(count: int, notes: list[str]) -> np.ndarray:
     """The indices of all items or, past the limit, of a sample that is the same each time."""
     if count <= MAX_ITEMS:
         return np.arange(count)
-    notes.append(f"Showing a random sample of {MAX_ITEMS:,} of {count:,} items.")
+    notes.append(str(Cap(MAX_ITEMS, count, "items", "a random sample")))
     return np.sort(np.random.default_rng(0).choice(count, MAX_ITEMS, replace=False))
 
 

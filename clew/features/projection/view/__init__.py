@@ -25,6 +25,7 @@ from clew.features.projection.analysis.table import Points, Side, Table
 from clew.features.projection.view.payload import colour_side, draw_legend, draw_side
 from clew.features.projection.view.settings import ProjectionSettings
 from clew.features.projection.view.values import describe_point, pack_columns
+from graph.model.notes import page_notes
 from graph.model.wording import shorten
 from mining.steering import Shift, State, compared, mapped_sides
 
@@ -135,7 +136,7 @@ def draw_scene(steered: Steered, settings: ProjectionSettings, picks: Picks) -> 
         "sentence": tell(table, state),
     }
     legend = draw_legend(state, colourings[:mapped])
-    return Scene(data, legend, steered.notes, groups=picks, passing=("detail",))
+    return Scene(data, legend, page_notes(steered.notes), groups=picks, passing=("detail",))
 
 
 def _inspect(table: Table, inspected: str) -> dict[str, Any] | None:
