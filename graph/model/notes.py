@@ -70,6 +70,19 @@ class Remedy(Enum):
         "CLEW_SCHEDULER, the work is done on this machine.",
         f"{_ASK} start it, and then resume.",
     )
+
+    WORKSPACE = "Name one with -w.", ""
+    OTHER_WORKSPACE = "name another folder with -w.", "start Clew on another folder."
+    THAT_WORKSPACE = "Name that folder with -w", "Start Clew on that folder"
+    RESTART = (
+        "Stop Clew, and start it again with -w and the workspace's new place.",
+        f"{_ASK} stop it, and start it again on the workspace's new place.",
+    )
+    LOST_CASE = (
+        "Put the database back, or run `clew restore FILE --replace` with a backup, or start "
+        "again in a new folder with -w.",
+        f"{_ASK} put the database back, or restore a backup.",
+    )
     MOVED_WORKSPACE = (
         "name that with -w, and run the same command again.",
         "ask whoever runs this Clew to start it there.",

@@ -16,6 +16,7 @@ from clew.core import corrections
 from clew.core.corrections import Decision
 from graph.db.store import Store
 from graph.model.errors import ClewError
+from graph.model.notes import for_page
 from graph.model.rights import VIEWING
 
 UNDO = UndoStack("corrections")  # each change is about the ids of its decisions
@@ -38,7 +39,7 @@ class Steps:
             with patiently(store):
                 made = tuple(work())
         except ClewError as error:
-            self.say(str(error), failed=True)
+            self.say(for_page(error), failed=True)
             return False
         if made:
             revert = partial(self._withdraw, store, made, pair)
@@ -57,7 +58,7 @@ class Steps:
         try:
             UNDO.undo(UNDO.last)
         except ClewError as error:
-            self.say(str(error), failed=True)
+            self.say(for_page(error), failed=True)
 
     def _withdraw(self, store: Store, made: Sequence[Decision], pair: str) -> None:
         with patiently(store):
