@@ -13,10 +13,9 @@ from clew.app.security import SecurityMiddleware
 from clew.features import menus, pages
 
 # What Streamlit has no option for: the side margins, which take a seventh of a laptop's page; a
-# table without its own download, which would write a name such as =A1 as a formula; a button that
-# shows only its icon but keeps its name for screen readers; a fixed-width font for Cypher; and a
-# spinner that does not push Forage's picture down, since each move draws it again. A component
-# that draws nothing takes no room.
+# table without its own download, which would write a name such as =A1 as a formula; and a button
+# that shows only its icon but keeps its name for screen readers. A component that draws nothing
+# takes no room. A page adds what only it needs.
 STYLE = """<style>
 .stMainBlockContainer { padding-inline: 1.5rem }
 .st-key-clew-safeguards { display: none }
@@ -24,10 +23,6 @@ STYLE = """<style>
 [class*="st-key-icon-"] button { min-height: 1.6rem }
 [class*="st-key-icon-"] button [data-testid="stMarkdownContainer"] {
     position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%)
-}
-.st-key-query-typed textarea { font-family: "Source Code Pro", monospace }
-.stMain:has(.st-key-clew-forage) .stElementContainer:has(.stSpinner) {
-    position: fixed; top: 5rem; right: 1.5rem; width: auto
 }
 </style>"""
 

@@ -1,5 +1,6 @@
 """The evidence panel beside a picture, and the reader that opens from it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
@@ -9,7 +10,7 @@ from clew.app.messages import reporting_errors
 from clew.app.navigation import open_document
 from clew.app.page_context import showing
 from clew.app.provenance import show_provenance
-from clew.app.state import READING, SELECTION, Reading
+from clew.app.state import READING, SELECTION, Reading, whole_corpus
 from clew.app.views.contract import Scene
 from clew.app.views.links import link_panel, with_links
 from clew.app.views.quotes import build_panel, build_reader, choose_subject
@@ -32,7 +33,7 @@ _IDLE = {
 
 
 def show_evidence(corpus: Corpus, scene: Scene) -> None:
-    selection, subject = SELECTION.read(), _subject(scene)
+    subject = _subject(scene)
     about = subject[1].id if subject else ""
     limit = st.session_state.get(_WANTED, {}).get(about, _QUOTES_PER_STEP)
 
@@ -47,20 +48,23 @@ def show_evidence(corpus: Corpus, scene: Scene) -> None:
     shown.members, shown.quotes = _members(subject), lambda: panel["quotes"]
     if subject:
         shown.details.append(f"Evidence: {panel['summary']}")
-    selected = {"picked": [pick.id for pick in selection.picks], "members": selection.members}
     mount(
         "app/web/evidence.js",
-        {**panel, "selected": selected},
+        {**panel, "selected": describe_selection()},
         key="clew.evidence",
         on_event=on_event,
     )
 
 
+def describe_selection() -> dict[str, Sequence[str]]:
+    """A `Selected` of web/types.d.ts."""
+    selection = SELECTION.read()
+    return {"picked": [pick.id for pick in selection.picks], "members": selection.members}
+
+
 def announce_selection() -> None:
     """The evidence panel's job of telling the picture what is selected, while it is away."""
-    selection = SELECTION.read()
-    data = {"picked": [pick.id for pick in selection.picks], "members": selection.members}
-    mount("app/web/selected.js", data, key="clew.selected")
+    mount("app/web/selected.js", describe_selection(), key="clew.selected")
 
 
 def note_evidence(corpus: Corpus, scene: Scene) -> None:
@@ -99,13 +103,14 @@ def _panel(corpus: Corpus, heading: str, pick: Pick, limit: int) -> dict[str, An
     )
 
 
-def show_reader(corpus: Corpus) -> None:
+def show_reader() -> None:
     """Open the document that the address names, if it names one."""
     place = READING.read()
 
     @st.dialog("Document", width="medium", on_dismiss=lambda: READING.write(Reading()))
     def dialog(document: str) -> None:
         with reporting_errors():
+            corpus = whole_corpus()
             mount(
                 "app/web/reader.js",
                 build_reader(corpus, document, place.start, place.end),

@@ -3,12 +3,15 @@
 import dataclasses
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Literal
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from clew.app.components import Event, mount
-from clew.app.evidence import note_evidence, show_evidence, show_reader
+from clew.app.evidence import announce_selection, note_evidence, show_evidence, show_reader
 from clew.app.messages import notice, reporting_errors
 from clew.app.page_context import showing
 from clew.app.roles import editors_only
@@ -16,74 +19,129 @@ from clew.app.sidebar import describe_scope
 from clew.app.state import SCOPE, SELECTION, current_corpus, whole_corpus
 from clew.app.toolbar import answer_tools, show_tools
 from clew.app.url_state import Section
-from clew.app.views.contract import S, Scene, View
+from clew.app.views.contract import Heading, S, Scene, View
 from clew.app.views.selection import Pick
 from clew.app.views.wording import describe_settings
 from clew.core.corpus import Corpus
 from clew.core.summary import summarise
 from clew.loading import background
 
+OnAction = Callable[[Event, Scene], None]  # gets what a drawing module sends through `stage.act`
+Side = Callable[[Corpus, Scene], None]  # draws what stands beside a picture
+Layout = Literal["full", "inline", "untitled"]
+
+_SIDE_PERCENT = 30
+
+
+class _NoDocumentsError(Exception):
+    """Ends a page's body. The frame says what to do next."""
+
+
+@contextmanager
+def page_frame(
+    heading: Heading,
+    *,
+    controls: Callable[[], None] = lambda: None,
+    tools: bool = True,
+    layout: Layout = "full",
+) -> Iterator[None]:
+    """Every page is drawn inside this. An expected failure ends the body with its message.
+
+    `controls` draws widgets in the title's row, before the `tools`, which are Pin and Tables.
+    A page that needs the height has its line on how to read it "inline", or is "untitled".
+    """
+    _show_heading(heading, controls, tools, layout)
+    with reporting_errors():
+        try:
+            yield
+        except _NoDocumentsError:
+            _show_no_documents()
+    # Last, since a dialog takes all that the page has put on show.
+    show_reader()
+    if tools:
+        answer_tools()
+
+
+def _show_heading(
+    heading: Heading, controls: Callable[[], None], tools: bool, layout: Layout
+) -> None:
+    untitled, help = layout == "untitled", heading.help or None
+    with st.container(gap=None):
+        with st.container(
+            horizontal=True,
+            vertical_alignment="center",
+            gap="xsmall" if untitled else "small",
+            wrap=untitled,
+        ):
+            if layout == "full":
+                st.title(heading.title, anchor=False, help=help, width="stretch")
+            elif layout == "inline":
+                st.title(heading.title, anchor=False, help=help, width="content")
+                st.caption(heading.reading)
+            controls()
+            if tools:
+                method = heading.method or heading.help.replace("*", "")
+                show_tools(heading.name, heading.title, method)
+        if layout == "full":
+            st.caption(heading.reading)
+
+
+def require_documents(corpus: Corpus | None = None) -> Corpus:
+    """The corpus, by default that of the scope. If it is empty, the page ends here and says so."""
+    corpus = corpus or current_corpus()
+    if not corpus.included.any():
+        raise _NoDocumentsError
+    return corpus
+
+
+def page_columns(side_percent: int = _SIDE_PERCENT) -> tuple[DeltaGenerator, DeltaGenerator]:
+    """The picture's place and the one beside it. With no width, the two are one."""
+    # The picture is always a first column: anywhere else it would be built anew, and lose its zoom.
+    columns = st.columns([100 - side_percent, side_percent] if side_percent else 1)
+    picture = columns[0].container(gap=None)
+    return picture, columns[1] if side_percent else picture
+
 
 def show_view(
     view: View[Corpus, S],
     controls: Callable[[Corpus, Section[S]], None],
     *,
-    on_action: Callable[[Event, Scene], None] | None = None,
+    on_action: OnAction | None = None,
     settle: Callable[[Corpus, S], S] = lambda corpus, settings: settings,
 ) -> None:
     """Show a view of the documents in scope.
 
     `controls` draws the page's widgets, tied to the view's settings by `Section.bind`.
-    `on_action` gets what the drawing module sends through `stage.act`.
     `settle` fills in settings that the address leaves open, as from the selection.
     """
-    if corpus := open_view(view):
-        settings = Section(view.name, view.settings)
+    with page_frame(view):
+        corpus, settings = require_documents(), Section(view.name, view.settings)
         controls(corpus, settings)
         scene = build_scene(view, corpus, settle(corpus, settings.read()))
-        _show_scene(view, corpus, scene, on_action)
-    answer_tools()
+        show_scene(view, corpus, scene, on_action)
 
 
-def _show_scene(
+def show_scene(
     view: View[Corpus, S],
     corpus: Corpus,
     scene: Scene,
-    on_action: Callable[[Event, Scene], None] | None,
+    on_action: OnAction | None = None,
+    *,
+    side: Side | None = show_evidence,
+    side_percent: int = _SIDE_PERCENT,
 ) -> None:
+    """The picture with its evidence, or whatever else `side` draws. Without one it has the page."""
     if scene.empty:
         notice(scene.empty)
         return
-    picture, evidence = st.columns([7, 3])
+    picture, beside = page_columns(side_percent if side else 0)
     with picture:
         show_picture(view.name, view.module, scene, on_action)
-    with evidence, reporting_errors():
-        show_evidence(corpus, scene)
-    show_reader(whole_corpus())
-
-
-def show_heading(view: View[Corpus, S]) -> None:
-    method = view.method or view.help.replace("*", "")
-    show_title(view.name, view.title, view.reading, help=view.help, method=method)
-
-
-def show_title(page: str, title: str, reading: str, *, help: str | None, method: str) -> None:
-    """A heading with the page's tools. The page ends with `answer_tools`."""
-    with st.container(gap=None):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.title(title, anchor=False, help=help, width="stretch")
-            show_tools(page, title, method)
-        st.caption(reading)
-
-
-def open_view(view: View[Corpus, S]) -> Corpus | None:
-    """Show the heading, and give the documents in scope or say that there are none."""
-    show_heading(view)
-    corpus = current_corpus()
-    if not summarise(corpus).documents:
-        show_no_documents()
-        return None
-    return corpus
+    with beside, reporting_errors():
+        if side:
+            side(corpus, scene)
+        else:
+            announce_selection()
 
 
 def build_scene(view: View[Corpus, S], corpus: Corpus, settings: S) -> Scene:
@@ -98,9 +156,11 @@ def build_scene(view: View[Corpus, S], corpus: Corpus, settings: S) -> Scene:
     return dataclasses.replace(scene, notes=(*corpus.notes, *scene.notes))
 
 
-def show_picture(
-    name: str, module: str, scene: Scene, on_action: Callable[[Event, Scene], None] | None
-) -> None:
+def show_picture(name: str, module: str, scene: Scene, on_action: OnAction | None) -> None:
+    if scene.empty:
+        notice(scene.empty)
+        return
+
     def on_event(event: Event) -> None:
         if on_action and "action" in event:
             on_action(event, scene)
@@ -142,7 +202,7 @@ def _await_load() -> None:
     notice(f"Files are being loaded, and this page will fill when they are in. {progress[0]}")
 
 
-def show_no_documents() -> None:
+def _show_no_documents() -> None:
     if summarise(whole_corpus()).documents:
         notice("No document is in this scope. Loosen a filter in the sidebar, or clear the scope.")
         return

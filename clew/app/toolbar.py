@@ -14,7 +14,7 @@ from clew.core.summary import summarise
 
 
 def show_tools(page: str, view: str, method: str) -> None:
-    """Call it in a row, before the page draws anything, and end the page with `answer_tools`."""
+    """Only notes which was pressed: `answer_tools` opens its dialog."""
     shown = begin_showing(page, view, method)
     st.session_state[CASE_TYPES] = sorted(summarise(whole_corpus()).types)
     for label, icon, dialog in (

@@ -62,16 +62,22 @@ class Scene:
     passing: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
-class View(Generic[Data, S]):
+@dataclass(frozen=True, kw_only=True)
+class Heading:
+    """What a page says of itself."""
+
     name: str  # in the address bar and in the names of saved pictures
     title: str
-    reading: str  # a line on how to read the picture
-    help: str
+    reading: str  # a line on how to read the page
+    help: str = ""  # Markdown
+    method: str = ""  # for a report: how it is computed, if `help` does not just say that
+
+
+@dataclass(frozen=True, kw_only=True)
+class View(Heading, Generic[Data, S]):
     settings: type[S]
     build: Callable[[Data, S], Scene]
     module: str  # from clew/; its default export is a `Draw` (app/web/types.d.ts)
     work: Callable[[Data], Hashable] = lambda data: None  # people's work that the scene shows
-    method: str = ""  # for a report: how it is computed, if `help` does not just say that
     # What the scene lists, by label, as functions that make each table.
     tables: Callable[[Data, Scene], Mapping[str, Callable[[], Any]]] = lambda data, scene: {}

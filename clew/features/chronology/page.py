@@ -3,14 +3,14 @@
 import streamlit as st
 
 from clew.app.components import Event, mount
-from clew.app.evidence import show_reader
-from clew.app.frame import show_no_documents, show_picture, show_title
+from clew.app.evidence import describe_selection
+from clew.app.frame import page_columns, page_frame, require_documents, show_picture
 from clew.app.messages import notice
 from clew.app.navigation import brings_selection
 from clew.app.page_context import showing
 from clew.app.state import READING, SCOPE, SELECTION, Reading, current_corpus, whole_corpus
-from clew.app.toolbar import answer_tools
 from clew.app.url_state import Section
+from clew.app.views.contract import Heading
 from clew.app.views.wording import describe_settings
 from clew.core.corpus import Corpus
 from clew.core.domains import entity_domains
@@ -24,9 +24,14 @@ METHOD = """Documents and rows stand at their own dates, and sentences at the da
 
 A time is *inferred* if it was read against its document's date, as "last Tuesday" or "at 10:15"
 are. Here the scope's dates apply to these times, whenever the document was written."""
-HELP = f"""{METHOD}
-
-Click a name to keep only what names it. Shift-drag, or drag the axis, to move along it."""
+HEADING = Heading(
+    name="chronology",
+    title="Chronology",
+    reading="Scroll to zoom, click a mark to read from there, and drag to set the dates.",
+    help=f"{METHOD}\n\nClick a name to keep only what names it. "
+    "Shift-drag, or drag the axis, to move along it.",
+    method=" ".join(METHOD.replace("*", "").split()),
+)
 
 
 def show_controls(settings: ChronologySettings) -> None:
@@ -74,16 +79,12 @@ def show_nothing(corpus: Corpus, notes: tuple[str, ...]) -> None:
 
 
 def show_page() -> None:
-    reading = "Scroll to zoom, click a mark to read from there, and drag to set the dates."
-    method = " ".join(METHOD.replace("*", "").split())
-    show_title("chronology", "Chronology", reading, help=HELP, method=method)
     if brings_selection("chronology") and (SETTINGS.read().at or SETTINGS.read().day):
         SETTINGS.change(day="", lane="", at="", skip=0)  # those were places among other events
         st.rerun()
     corpus, settings, selection = current_corpus(), SETTINGS.read(), SELECTION.read()
-    if not (corpus.included.any() or corpus.scope.since or corpus.scope.until):
-        show_no_documents()
-        return
+    if not (corpus.scope.since or corpus.scope.until):  # here those apply to events instead
+        require_documents()
     show_controls(settings)
     asked = (selection.members, settings.kind, settings.timed)
     bar = st.empty()
@@ -104,15 +105,14 @@ def show_page() -> None:
         ("lanes", asked, settings.type, settings.lanes, settings.day),
         lambda: build_lanes(corpus, found, settings.type, settings.lanes, settings.day),
     )
-    picture, listing = st.columns([11, 8])
+    picture, listing = page_columns(42)
     with picture:
         show_picture("chronology", "features/chronology/web/draw.js", scene, on_action)
     with listing:
-        selected = {"picked": [pick.id for pick in selection.picks], "members": selection.members}
         data = build_list(corpus, found, settings)
         mount(
             "features/chronology/web/list.js",
-            data | {"selected": selected},
+            data | {"selected": describe_selection()},
             key="clew.chronology.list",
             on_event=on_action,
         )
@@ -120,9 +120,8 @@ def show_page() -> None:
     shown.members, shown.quotes = selection.members, lambda: data["items"]
     shown.details += [describe_settings(settings), f"Evidence: events {data['summary']}."]
     shown.tables["All events"] = lambda: event_table(found)
-    show_reader(whole_corpus())
 
 
 def show() -> None:
-    show_page()
-    answer_tools()
+    with page_frame(HEADING):
+        show_page()

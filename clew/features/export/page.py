@@ -8,14 +8,22 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from clew.app.frame import page_frame
 from clew.app.messages import notice, reporting_errors
 from clew.app.roles import editors_only
 from clew.app.state import SCOPE, current_corpus, current_workspace, whole_corpus
+from clew.app.views.contract import Heading
 from clew.backup import back_up
 from clew.core.scope import Scope
 from clew.core.summary import summarise
 from clew.exports.data import export_data
 
+HEADING = Heading(
+    name="export",
+    title="Export",
+    reading="Take the data to another tool, or back up the case. The report is on Findings, and "
+    "each view has Tables for its own figures.",
+)
 _MAX_DOWNLOAD_MB = 1_000  # Streamlit holds a download in memory
 
 
@@ -115,14 +123,9 @@ def _now() -> str:
 
 
 def show() -> None:
-    with st.container(gap=None):
-        st.title("Export", anchor=False)
-        st.caption(
-            "Take the data to another tool, or back up the case. The report is on Findings, and "
-            "each view has Tables for its own figures."
-        )
-    data, backup = st.columns([3, 2], gap="large")
-    with data, reporting_errors():
-        show_data_export()
-    with backup, reporting_errors():
-        show_backup()
+    with page_frame(HEADING, tools=False):
+        data, backup = st.columns([3, 2], gap="large")
+        with data, reporting_errors():
+            show_data_export()
+        with backup, reporting_errors():
+            show_backup()

@@ -9,13 +9,12 @@ import streamlit as st
 
 from clew.app.components import Event, mount
 from clew.app.downloads import show_chart
-from clew.app.evidence import show_evidence, show_reader
-from clew.app.frame import build_scene, open_view, show_picture
-from clew.app.messages import notice, reporting_errors
+from clew.app.evidence import show_evidence
+from clew.app.frame import build_scene, page_columns, page_frame, require_documents, show_picture
+from clew.app.messages import reporting_errors
 from clew.app.navigation import go
 from clew.app.page_context import showing
-from clew.app.state import SELECTION, whole_corpus
-from clew.app.toolbar import answer_tools
+from clew.app.state import SELECTION
 from clew.app.url_state import Section
 from clew.app.views.wording import count
 from clew.core.bins.periods import count_by_period
@@ -118,24 +117,16 @@ def show_steps(corpus: Corpus) -> None:
     mount("features/overview/web/steps.js", {"steps": listed}, key="clew.steps", on_event=take)
 
 
-def show_page(corpus: Corpus) -> None:
-    show_summary(corpus)
-    scene = build_scene(VIEW, corpus, SETTINGS.read())
-    picture, beside = st.columns([7, 3])
-    with picture:
-        if scene.empty:
-            notice(scene.empty)
-        else:
-            show_picture(VIEW.name, VIEW.module, scene, None)
-    with beside, reporting_errors():
-        if SELECTION.read().picks:
-            show_evidence(corpus, scene)
-        else:
-            show_steps(corpus)
-    show_reader(whole_corpus())
-
-
 def show() -> None:
-    if corpus := open_view(VIEW):
-        show_page(corpus)
-    answer_tools()
+    with page_frame(VIEW):
+        corpus = require_documents()
+        show_summary(corpus)
+        scene = build_scene(VIEW, corpus, SETTINGS.read())
+        picture, side = page_columns()
+        with picture:
+            show_picture(VIEW.name, VIEW.module, scene, None)
+        with side, reporting_errors():
+            if SELECTION.read().picks:
+                show_evidence(corpus, scene)
+            else:
+                show_steps(corpus)

@@ -11,17 +11,17 @@ import streamlit as st
 
 from clew.app.components import Event, mount
 from clew.app.corrections.actions import add_missed
-from clew.app.frame import show_no_documents
+from clew.app.frame import page_frame, require_documents
 from clew.app.link_form import delete_link, edit_link, show_link_changes, start_link
 from clew.app.messages import notice, reporting_errors
 from clew.app.navigation import go, open_entity
 from clew.app.page_context import showing
 from clew.app.provenance import show_provenance
 from clew.app.reader_state import PLACE, neighbours, oldest_first, read_results
-from clew.app.state import SELECTION, current_corpus, whole_corpus
-from clew.app.toolbar import answer_tools, show_tools
+from clew.app.state import SELECTION, whole_corpus
 from clew.app.undo import UndoStack
 from clew.app.url_state import control
+from clew.app.views.contract import Heading
 from clew.app.views.document import Place, build_reader, marked_passages
 from clew.app.views.tables import records
 from clew.core import documents
@@ -36,7 +36,12 @@ from graph.server.disk_space import NoRoomError
 # In the session: the document that was last opened, a new highlight, and what was refused.
 OPENED, EDITING, PROBLEM = "reader.opened", "reader.editing", "reader.problem"
 MISSED = "reader.missed"  # words that were selected to become a name
-METHOD = "Read in the document. The quotes are the passage that was open and the highlights."
+HEADING = Heading(
+    name="reader",
+    title="Reader",
+    reading="A whole document, with its names marked.",
+    method="Read in the document. The quotes are the passage that was open and the highlights.",
+)
 _REMOVED = UndoStack("highlights")
 
 
@@ -58,27 +63,25 @@ def show_controls(corpus: Corpus, id: str, place: Place) -> None:
         with suppress(NoRoomError):  # a full disk must not keep anyone from reading
             mark_read(corpus.store, [id], True)
         st.session_state[OPENED] = id
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.button("Search", icon=":material/arrow_back:", on_click=go, args=["search"])
-        if around := neighbours(id):
-            for label, other in zip(("Previous result", "Next result"), around, strict=True):
-                st.button(label, disabled=not other, on_click=turn_to, args=[other])
-        st.text_input(
-            "Find in this document",
-            placeholder="Find in this document",
-            icon=":material/search:",
-            label_visibility="collapsed",
-            **control("reader.find", place.find, find, typed=True),
-        )
-        read = id in read_ids(corpus.store)
-        st.button(
-            "Mark as unread" if read else "Mark as read",
-            on_click=mark,
-            args=[not read],
-        )
-        with st.popover("Original", icon=":material/draft:"):
-            show_provenance(corpus.store, id, parents=False)
-        show_tools("reader", "Reader", METHOD)
+    st.button("Search", icon=":material/arrow_back:", on_click=go, args=["search"])
+    if around := neighbours(id):
+        for label, other in zip(("Previous result", "Next result"), around, strict=True):
+            st.button(label, disabled=not other, on_click=turn_to, args=[other])
+    st.text_input(
+        "Find in this document",
+        placeholder="Find in this document",
+        icon=":material/search:",
+        label_visibility="collapsed",
+        **control("reader.find", place.find, find, typed=True),
+    )
+    read = id in read_ids(corpus.store)
+    st.button(
+        "Mark as unread" if read else "Mark as read",
+        on_click=mark,
+        args=[not read],
+    )
+    with st.popover("Original", icon=":material/draft:"):
+        show_provenance(corpus.store, id, parents=False)
 
 
 def act(corpus: Corpus, document: documents.Opened, event: Event) -> None:
@@ -130,17 +133,13 @@ def note_reading(corpus: Corpus, document: documents.Opened, place: Place, data:
     shown.quotes = quotes
 
 
-def show_document(place: Place, id: str) -> None:
-    corpus = whole_corpus()
-    document = documents.open_document(corpus, id)
-
+def show_document(corpus: Corpus, document: documents.Opened, place: Place) -> None:
     def on_event(event: Event) -> None:
         try:
             act(corpus, document, event)
         except ClewError as error:
             st.session_state[PROBLEM] = str(error)
 
-    show_controls(corpus, document.id, place)
     show_link_changes()
     hits = []
     with st.container(), reporting_errors():
@@ -168,10 +167,6 @@ def show_ways_in(corpus: Corpus) -> None:
 
         st.button(label, icon=":material/article:", on_click=reporting_errors()(begin))
 
-    st.title("Reader", anchor=False)
-    if not corpus.included.any():
-        show_no_documents()
-        return
     notice("No document is open. Choose one from a search, or from the evidence on any page.")
     with st.container(horizontal=True, gap="xsmall"):
         st.button("Search", icon=":material/search:", type="primary", on_click=go, args=["search"])
@@ -184,8 +179,12 @@ def show_ways_in(corpus: Corpus) -> None:
 
 
 def show() -> None:
-    if (wanted := PLACE.read()).document:
-        show_document(wanted, wanted.document)
-        answer_tools()
+    if (place := PLACE.read()).document:
+        corpus = whole_corpus()
+        document = documents.open_document(corpus, place.document)
+        controls = partial(show_controls, corpus, document.id, place)
+        with page_frame(HEADING, controls=controls, layout="untitled"):
+            show_document(corpus, document, place)
     else:
-        show_ways_in(current_corpus())
+        with page_frame(HEADING, tools=False):
+            show_ways_in(require_documents())

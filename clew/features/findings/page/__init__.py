@@ -5,12 +5,13 @@ from functools import partial
 
 import streamlit as st
 
-from clew.app.evidence import show_reader
+from clew.app.frame import page_frame
 from clew.app.lines import show_outcome
 from clew.app.messages import notice
 from clew.app.roles import may_edit
 from clew.app.state import whole_corpus
 from clew.app.url_state import control
+from clew.app.views.contract import Heading
 from clew.core.findings import load_findings
 from clew.exports.report import MEDIA_TYPES, render_report
 from clew.features.findings.page.editor import show_editor, show_quotes
@@ -21,6 +22,16 @@ from graph.model.rights import VIEWING
 from graph.saved.findings import MAX_LENGTH, read_report_title, set_report_title
 
 _LABELS = {"docx": "Word (DOCX)", "html": "Web page (HTML)", "md": "Markdown"}
+# How to read the page, and what it says while it is empty.
+_FOR_EDITORS = (
+    "What you pinned, in the report's order. Drag a finding to move it.",
+    "Nothing is pinned yet. In any view, press “Pin as finding” to keep the picture and "
+    "its evidence here, and then download them as a report.",
+)
+_FOR_VIEWERS = (
+    f"What was pinned, in the report's order. {VIEWING}",
+    "Nothing is pinned yet. What editors pin will show here, to read or download.",
+)
 
 
 def _ask_title(store: Store) -> str:
@@ -75,39 +86,32 @@ def offer_report(store: Store, findings: list[Finding]) -> None:
             )
 
 
+def show_findings(store: Store, findings: list[Finding]) -> None:
+    chosen = next((one for one in findings if one.id == CHOSEN.read().id), findings[0])
+    outline, editor, quotes = st.columns([5, 10, 6])
+    with outline:
+        show_outline(store, findings, chosen)
+    with editor, st.container(gap="xsmall"):
+        show_editor(store, chosen, findings)
+    with quotes:
+        show_quotes(store, chosen)
+
+
 def show() -> None:
-    corpus = whole_corpus()
-    store = corpus.store
+    store = whole_corpus().store
     findings = load_findings(store, pictures=False)
+    reading, empty = _FOR_EDITORS if may_edit() else _FOR_VIEWERS
 
-    with st.container(gap=None):
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            with st.container(gap=None):
-                st.title("Findings", anchor=False)
-                own = "What you pinned, in the report's order. Drag a finding to move it."
-                st.caption(
-                    own if may_edit() else f"What was pinned, in the report's order. {VIEWING}"
-                )
-            with st.container(horizontal=True, gap="xsmall", width="content"):
-                show_deleted(store)
-            if findings:
-                offer_report(store, findings)
+    def controls() -> None:
+        with st.container(horizontal=True, gap="xsmall", width="content"):
+            show_deleted(store)
+        if findings:
+            offer_report(store, findings)
+
+    heading = Heading(name="findings", title="Findings", reading=reading)
+    with page_frame(heading, controls=controls, tools=False), st.container(gap=None):
         show_outcome(PLACE)
-
-    if findings:
-        chosen = next((one for one in findings if one.id == CHOSEN.read().id), findings[0])
-        outline, editor, quotes = st.columns([5, 10, 6])
-        with outline:
-            show_outline(store, findings, chosen)
-        with editor, st.container(gap="xsmall"):
-            show_editor(store, chosen, findings)
-        with quotes:
-            show_quotes(store, chosen)
-        show_reader(corpus)
-    elif not may_edit():
-        notice("Nothing is pinned yet. What editors pin will show here, to read or download.")
-    else:
-        notice(
-            "Nothing is pinned yet. In any view, press “Pin as finding” to keep the picture and "
-            "its evidence here, and then download them as a report."
-        )
+        if findings:
+            show_findings(store, findings)
+        else:
+            notice(empty)

@@ -3,14 +3,10 @@
 from contextlib import suppress
 from dataclasses import replace
 
-import streamlit as st
-
 from clew.app.components import Event
-from clew.app.evidence import announce_selection, show_evidence, show_reader
-from clew.app.frame import build_scene, open_view, show_picture
-from clew.app.messages import notice, reporting_errors
-from clew.app.state import SELECTION, whole_corpus
-from clew.app.toolbar import answer_tools
+from clew.app.evidence import show_evidence
+from clew.app.frame import build_scene, page_frame, require_documents, show_scene
+from clew.app.state import SELECTION
 from clew.app.views.contract import Scene
 from clew.core.corpus import Corpus
 from clew.features.flows.page.comparison import show_comparison
@@ -27,19 +23,9 @@ def show_flows(corpus: Corpus, settings: FlowSettings) -> None:
         SETTINGS.write(apply(current(corpus), event))
 
     scene = build_scene(VIEW, corpus, settings)
-    if scene.empty:
-        notice(scene.empty)
-        return
     # The lists need the evidence's room until something is selected.
-    reading = bool(SELECTION.read().picks)
-    columns = st.columns([75, 25] if reading else 1)
-    with columns[0], st.container(gap=None):
-        show_picture(VIEW.name, VIEW.module, scene, act)
-        if not reading:
-            announce_selection()
-    if reading:
-        with columns[1], reporting_errors():
-            show_evidence(corpus, scene)
+    side = show_evidence if SELECTION.read().picks else None
+    show_scene(VIEW, corpus, scene, act, side=side, side_percent=25)
 
 
 def show_page(corpus: Corpus) -> None:
@@ -47,15 +33,12 @@ def show_page(corpus: Corpus) -> None:
     with suppress(RefusedError):  # the picture's place gives the cause, and the controls mend it
         table = table_of(corpus, settings)
     show_controls(corpus, settings, table)
-    with reporting_errors():
-        if COMPARE.read().open and table:
-            show_comparison(corpus, table, settings)
-        else:
-            show_flows(corpus, settings)
-    show_reader(whole_corpus())
+    if COMPARE.read().open and table:
+        show_comparison(corpus, table, settings)
+    else:
+        show_flows(corpus, settings)
 
 
 def show() -> None:
-    if corpus := open_view(replace(VIEW, reading=_COMPARING) if COMPARE.read().open else VIEW):
-        show_page(corpus)
-    answer_tools()
+    with page_frame(replace(VIEW, reading=_COMPARING) if COMPARE.read().open else VIEW):
+        show_page(require_documents())

@@ -3,12 +3,11 @@
 import streamlit as st
 
 from clew.app.components import Event
-from clew.app.frame import build_scene, open_view, show_picture
+from clew.app.frame import build_scene, page_frame, require_documents, show_picture
 from clew.app.lines import attempt, show_outcome
 from clew.app.messages import notice, reporting_errors
 from clew.app.page_context import showing
 from clew.app.state import SCOPE, SELECTION, current_corpus, whole_corpus
-from clew.app.toolbar import answer_tools
 from clew.app.url_state import synchronise
 from clew.app.views.contract import Scene
 from clew.app.views.document import marked_passages
@@ -26,6 +25,12 @@ from clew.features.forage.view.quotes import quote_documents
 from mining.forage.state import State
 
 _SEARCHES = "forage.searches"  # in the session: how many there have been
+# Each move draws the picture again, and a spinner in the flow of the page would push it down.
+_STYLE = """<style>
+.stMain:has(.st-key-clew-forage) .stElementContainer:has(.stSpinner) {
+    position: fixed; top: 5rem; right: 1.5rem; width: auto
+}
+</style>"""
 
 
 def act(event: Event) -> None:
@@ -153,6 +158,7 @@ def show_page(corpus: Corpus) -> None:
 
 
 def show() -> None:
-    if open_view(VIEW):
+    st.html(_STYLE)
+    with page_frame(VIEW):
+        require_documents()
         show_part(SCOPE.read())
-    answer_tools()

@@ -5,11 +5,10 @@ from contextlib import suppress
 import streamlit as st
 
 from clew.app.components import Event
-from clew.app.evidence import announce_selection, show_reader
-from clew.app.frame import build_scene, open_view, show_picture
-from clew.app.messages import notice, reporting_errors
-from clew.app.state import SELECTION, whole_corpus
-from clew.app.toolbar import answer_tools
+from clew.app.evidence import announce_selection
+from clew.app.frame import build_scene, page_columns, page_frame, require_documents, show_picture
+from clew.app.messages import reporting_errors
+from clew.app.state import SELECTION
 from clew.app.views.contract import Scene
 from clew.core.corpus import Corpus
 from clew.features.grid.analysis.substrate import Substrate
@@ -66,16 +65,10 @@ def show_grid(corpus: Corpus) -> None:
     show_controls(corpus, substrate)
     designing = DESIGNER.read().open
     details = DESIGNER.read().details and bool(SELECTION.read().picks)
-    # The picture is always a first column: anywhere else it would be built anew, and lose its zoom.
-    columns = st.columns([63, 37] if designing else [73, 27] if details else 1)
-    picture = columns[0].container(gap=None)
-    side = columns[1] if designing or details else picture
+    picture, side = page_columns(37 if designing else 27 if details else 0)
     with picture, reporting_errors():
         scene = build_scene(VIEW, corpus, SETTINGS.read())
-        if scene.empty:
-            notice(scene.empty)
-        else:
-            show_picture(VIEW.name, VIEW.module, scene, act)
+        show_picture(VIEW.name, VIEW.module, scene, act)
     with side, reporting_errors():
         if designing:
             show_designer(corpus, substrate)
@@ -86,10 +79,8 @@ def show_grid(corpus: Corpus) -> None:
             announce_selection()
         elif not scene.empty:
             show_details(corpus, substrate, scene)
-    show_reader(whole_corpus())
 
 
 def show() -> None:
-    if corpus := open_view(VIEW):
-        show_grid(corpus)
-    answer_tools()
+    with page_frame(VIEW):
+        show_grid(require_documents())

@@ -3,14 +3,12 @@
 import streamlit as st
 
 from clew.app.corrections.undo import current_steps
-from clew.app.evidence import show_reader
-from clew.app.frame import show_no_documents, show_title
+from clew.app.frame import page_frame, require_documents
 from clew.app.navigation import brings_selection
 from clew.app.state import current_corpus, whole_corpus
-from clew.app.toolbar import answer_tools
 from clew.app.url_state import Section, control
+from clew.app.views.contract import Heading
 from clew.core.suggestions import naming, suggest
-from clew.core.summary import summarise
 from clew.features.identity.page.history import show_history
 from clew.features.identity.page.review import choose_kind, show_review
 from clew.features.identity.page.roster import choose_entities, show_roster
@@ -72,9 +70,9 @@ def show_page(settings: IdentitySettings) -> None:
         with row:
             show_search("Find a decision", settings.find)
         show_history(whole, settings.find, row)
-    elif not summarise(corpus).documents:
-        show_no_documents()
-    elif settings.show == "entities":
+        return
+    require_documents(corpus)
+    if settings.show == "entities":
         with row:
             show_search("Find a name", settings.find)
             choose_entities(corpus, SETTINGS)
@@ -94,13 +92,15 @@ def show_page(settings: IdentitySettings) -> None:
             if notes := (*corpus.notes, *suggestions.notes):
                 st.popover("What is left out", type="tertiary").text("\n".join(notes))
         show_review(corpus, found, leads=settings.show == "leads", find=settings.find)
-    show_reader(whole)
 
 
 def show() -> None:
     if brings_selection("identity") and SETTINGS.read().find:
         SETTINGS.change(find="")  # it was about another name, and would hide this one
         st.rerun()
-    show_title("identity", "Who is who", PARTS[SETTINGS.read().show][1], help=HELP, method=METHOD)
-    show_page(SETTINGS.read())
-    answer_tools()
+    reading = PARTS[SETTINGS.read().show][1]
+    heading = Heading(
+        name="identity", title="Who is who", reading=reading, help=HELP, method=METHOD
+    )
+    with page_frame(heading):
+        show_page(SETTINGS.read())

@@ -2,9 +2,11 @@
 
 import streamlit as st
 
+from clew.app.frame import page_frame
 from clew.app.messages import notice, reporting_errors
 from clew.app.roles import may_edit
 from clew.app.state import current_workspace
+from clew.app.views.contract import Heading
 from clew.core.corpus import UNFINISHED
 from clew.features.load.page.collections import list_collections, show_collections, show_failures
 from clew.features.load.page.demo import steer_from_demo
@@ -15,16 +17,18 @@ from clew.storage.stores import open_store
 from graph.model.rights import VIEWING
 from graph.read.sources import read_unfinished
 
+HEADING = Heading(
+    name="load",
+    title="Load",
+    reading="Add files to this case. You see how each table will be read before it goes in.",
+)
 
-def show() -> None:
-    with st.container(gap=None):
-        st.title("Load", anchor=False)
-        st.caption("Add files to this case. You see how each table will be read before it goes in.")
 
+def show_page() -> None:
     # A job is a process of its own, where the store knows no visitor. So a viewer gets no control.
     if not may_edit():
         notice(f"{VIEWING} Overview shows what has been loaded.")
-        st.stop()
+        return
 
     store = open_store(current_workspace())
     jobs = list_jobs(store.folder)  # before the graph is read, so that no job ends unnoticed
@@ -43,3 +47,8 @@ def show() -> None:
             if all(job.state.status == "done" for job in jobs) and read_unfinished(store):
                 notice(UNFINISHED)  # from a terminal, since the page's own loads are listed above
         show_collections(store, collections, busy=bool(running))
+
+
+def show() -> None:
+    with page_frame(HEADING, tools=False):
+        show_page()

@@ -5,15 +5,13 @@ from contextlib import suppress
 import streamlit as st
 
 from clew.app.components import Event
-from clew.app.evidence import show_evidence, show_reader
-from clew.app.frame import build_scene, open_view, show_picture
+from clew.app.evidence import show_evidence
+from clew.app.frame import build_scene, page_frame, require_documents, show_scene
 from clew.app.lines import attempt, show_outcome
-from clew.app.messages import notice, reporting_errors
 from clew.app.page_context import showing
 from clew.app.roles import editors_only
 from clew.app.sets import follow_rename
-from clew.app.state import SELECTION, whole_corpus
-from clew.app.toolbar import answer_tools
+from clew.app.state import SELECTION
 from clew.app.views.contract import Scene
 from clew.app.views.wording import count
 from clew.core.corpus import Corpus
@@ -65,18 +63,10 @@ def act(event: Event, scene: Scene) -> None:
     SETTINGS.write(apply(SETTINGS.read(), event))
 
 
-def show_matrix(corpus: Corpus) -> None:
-    settings = SETTINGS.read()
-    scene = build_scene(VIEW, corpus, settings)
-    if scene.empty:
-        notice(scene.empty)
-        return
-    picture, side = st.columns([73, 27])
-    with picture:
-        show_picture(VIEW.name, VIEW.module, scene, act)
-    with side, st.container(gap="xsmall"), reporting_errors():
+def show_side(corpus: Corpus, scene: Scene) -> None:
+    with st.container(gap="xsmall"):
         with st.container(gap="xsmall"):  # always there, so that the evidence keeps its place
-            show_keeping(corpus, matrix_of(corpus, settings))
+            show_keeping(corpus, matrix_of(corpus, SETTINGS.read()))
         show_evidence(corpus, scene)
 
 
@@ -87,12 +77,10 @@ def show_page(corpus: Corpus) -> None:
         matrix = matrix_of(corpus, SETTINGS.read())
     with controls:
         show_controls(corpus, matrix)
-    with reporting_errors():
-        show_matrix(corpus)
-    show_reader(whole_corpus())
+    scene = build_scene(VIEW, corpus, SETTINGS.read())
+    show_scene(VIEW, corpus, scene, act, side=show_side, side_percent=27)
 
 
 def show() -> None:
-    if corpus := open_view(VIEW):
-        show_page(corpus)
-    answer_tools()
+    with page_frame(VIEW):
+        show_page(require_documents())

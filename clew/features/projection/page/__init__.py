@@ -7,16 +7,14 @@ from functools import partial
 import streamlit as st
 
 from clew.app.components import Event
-from clew.app.evidence import announce_selection, show_evidence, show_reader
-from clew.app.frame import build_scene, show_heading, show_no_documents, show_picture
+from clew.app.evidence import show_evidence
+from clew.app.frame import build_scene, page_frame, require_documents, show_scene
 from clew.app.lines import show_outcome
-from clew.app.messages import notice, reporting_errors
-from clew.app.state import current_corpus, whole_corpus
-from clew.app.toolbar import answer_tools
+from clew.app.messages import notice
+from clew.app.state import current_corpus
 from clew.app.url_state import control
 from clew.app.views.contract import Scene
 from clew.core.corpus import Corpus
-from clew.core.summary import summarise
 from clew.features.projection.analysis.replay import Steered, steer
 from clew.features.projection.analysis.source import TableSource
 from clew.features.projection.page.history import DESK, PLACE, SETTINGS, can_undo, restart, undo
@@ -80,15 +78,8 @@ def show_maps(corpus: Corpus, source: TableSource, steered: Steered | None) -> N
     if scene.empty or steered is None:
         notice(scene.empty or "Choose another table.")
         return
-    quoting = DESK.read().evidence and any(steered.table.items.types)
-    columns = st.columns([75, 25] if quoting else 1)
-    with columns[0], st.container(gap=None):
-        show_picture(VIEW.name, VIEW.module, scene, act)
-        if not quoting:
-            announce_selection()
-    if quoting:
-        with columns[1], reporting_errors():
-            show_evidence(corpus, scene)
+    side = show_evidence if DESK.read().evidence and any(steered.table.items.types) else None
+    show_scene(VIEW, corpus, scene, act, side=side, side_percent=25)
 
 
 def show_page(corpus: Corpus) -> None:
@@ -102,15 +93,13 @@ def show_page(corpus: Corpus) -> None:
         show_outcome(PLACE)
     if source:
         show_maps(corpus, source, steered)
-    elif summarise(corpus).documents:
+    elif corpus.included.any():
         notice("There is no table to show. Choose one, widen the scope, or upload a file.")
     else:
         st.text("Upload a table to map it. It needs no documents.")
-        show_no_documents()
-    show_reader(whole_corpus())
+        require_documents()
 
 
 def show() -> None:
-    show_heading(VIEW)
-    show_page(current_corpus())
-    answer_tools()
+    with page_frame(VIEW):
+        show_page(current_corpus())

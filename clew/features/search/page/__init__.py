@@ -6,12 +6,12 @@ from typing import Any
 import streamlit as st
 
 from clew.app.components import Event, mount
-from clew.app.frame import show_no_documents
+from clew.app.frame import page_frame, require_documents
 from clew.app.page_context import showing
 from clew.app.reader_state import read_results
 from clew.app.state import SCOPE, SELECTION, current_corpus
-from clew.app.toolbar import answer_tools, show_tools
 from clew.app.url_state import Section, control
+from clew.app.views.contract import Heading
 from clew.app.views.document import Place
 from clew.app.views.wording import describe_settings
 from clew.core.corpus import Corpus
@@ -52,28 +52,25 @@ def bind(name: str) -> dict[str, Any]:
     return control(f"search.{name}", value, lambda new: change(**{name: new}))
 
 
-def show_controls(corpus: Corpus, settings: SearchSettings) -> None:
+def show_modes(corpus: Corpus, settings: SearchSettings) -> None:
     has_mail = corpus.remember("has mail", lambda: (corpus.documents["kind"] == "mail").any())
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.title("Search", anchor=False, help=SYNTAX, width="content")
-        st.caption(HINTS[settings.mode])
-        if has_mail or settings.own_words:
-            st.toggle(
-                "Senders' own words",
-                help="Look only in mail, without its headers and what it quotes or forwards.",
-                **bind("own_words"),
-            )
-        st.segmented_control(
-            "Kind of search",
-            MODES,
-            format_func=MODES.__getitem__,
-            required=True,
-            label_visibility="collapsed",
-            **SETTINGS.bind("mode"),
+    if has_mail or settings.own_words:
+        st.toggle(
+            "Senders' own words",
+            help="Look only in mail, without its headers and what it quotes or forwards.",
+            **bind("own_words"),
         )
-        show_tools("search", "Search", METHOD)
-    if settings.mode == "list":
-        return
+    st.segmented_control(
+        "Kind of search",
+        MODES,
+        format_func=MODES.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **SETTINGS.bind("mode"),
+    )
+
+
+def show_query(corpus: Corpus, settings: SearchSettings) -> None:
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         st.text_input(
             "Search the documents",
@@ -153,19 +150,15 @@ def note_results(corpus: Corpus, settings: SearchSettings, data: Event) -> None:
     shown.tables["All results"] = lambda: result_table(corpus, settings)
 
 
-def show_page() -> None:
-    corpus, settings = current_corpus(), SETTINGS.read()
-    show_controls(corpus, settings)
-    if not corpus.included.any():
-        show_no_documents()
-    elif settings.mode == "list":
-        show_name_list(corpus, SETTINGS)
-    else:
-        data = build_results(corpus, settings)
-        mount("features/search/web/results.js", data, key="clew.search", on_event=on_event)
-        note_results(corpus, settings, data)
-
-
 def show() -> None:
-    show_page()
-    answer_tools()
+    corpus, settings = current_corpus(), SETTINGS.read()
+    hint = HINTS[settings.mode]
+    heading = Heading(name="search", title="Search", reading=hint, help=SYNTAX, method=METHOD)
+    with page_frame(heading, controls=lambda: show_modes(corpus, settings), layout="inline"):
+        if settings.mode == "list":
+            show_name_list(require_documents(), SETTINGS)
+        else:
+            show_query(corpus, settings)
+            data = build_results(require_documents(), settings)
+            mount("features/search/web/results.js", data, key="clew.search", on_event=on_event)
+            note_results(corpus, settings, data)
