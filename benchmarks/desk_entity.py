@@ -44,7 +44,7 @@ def choose(corpus: Corpus) -> list[int]:
 def open_page(corpus: Corpus, id: str) -> None:
     scene = build(corpus, EntitySettings(id))
     assert scene.start
-    assert build_panel(corpus, *scene.start, limit=20)["quotes"]
+    assert build_panel(corpus, *scene.start, limit=20).quotes
 
 
 def report(what: str, tasks: Iterable[Callable[[], object]]) -> np.ndarray:

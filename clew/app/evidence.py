@@ -1,7 +1,7 @@
 """The evidence panel beside a picture, and the reader that opens from it."""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import asdict
 
 import streamlit as st
 
@@ -13,7 +13,7 @@ from clew.app.provenance import show_provenance
 from clew.app.state import READING, SELECTION, Reading, whole_corpus
 from clew.app.views.contract import Scene
 from clew.app.views.links import link_panel, with_links
-from clew.app.views.quotes import build_panel, build_reader, choose_subject
+from clew.app.views.quotes import Panel, build_panel, build_reader, choose_subject
 from clew.app.views.selection import Pick
 from clew.core.corpus import Corpus
 
@@ -21,15 +21,12 @@ _Subject = tuple[str, Pick] | None  # a heading, and what to quote
 
 _QUOTES_PER_STEP = 20
 _WANTED = "clew.quotes"  # in the session: a pick's id, and how many of its quotes to show
-_IDLE = {
-    "subject": "",
-    "heading": "Evidence",
-    "summary": "Click a name to read the sentences and rows that mention it. "
+_IDLE = Panel(
+    subject="",
+    heading="Evidence",
+    summary="Click a name to read the sentences and rows that mention it. "
     "Shift-click a second name to see where the two meet.",
-    "sides": [],
-    "quotes": [],
-    "more": False,
-}
+)
 
 
 def show_evidence(corpus: Corpus, scene: Scene) -> None:
@@ -45,12 +42,12 @@ def show_evidence(corpus: Corpus, scene: Scene) -> None:
 
     panel = _explain(corpus, scene, subject, limit)
     shown = showing()
-    shown.members, shown.quotes = _members(subject), lambda: panel["quotes"]
+    shown.members, shown.quotes = _members(subject), lambda: panel.quotes
     if subject:
-        shown.details.append(f"Evidence: {panel['summary']}")
+        shown.details.append(f"Evidence: {panel.summary}")
     mount(
         "app/web/evidence.js",
-        {**panel, "selected": describe_selection()},
+        {"panel": asdict(panel), "selected": describe_selection()},
         key="clew.evidence",
         on_event=on_event,
     )
@@ -73,7 +70,7 @@ def note_evidence(corpus: Corpus, scene: Scene) -> None:
     shown.members = _members(subject)
     if subject and subject[1].id in scene.titles:
         shown.title = scene.titles[subject[1].id]
-    shown.quotes = lambda: _explain(corpus, scene, subject, _QUOTES_PER_STEP)["quotes"]
+    shown.quotes = lambda: _explain(corpus, scene, subject, _QUOTES_PER_STEP).quotes
 
 
 def _subject(scene: Scene) -> _Subject:
@@ -89,12 +86,12 @@ def _members(subject: _Subject) -> tuple[str, ...]:
     return selected if set(own) <= set(selected) else own
 
 
-def _explain(corpus: Corpus, scene: Scene, subject: _Subject, limit: int) -> dict[str, Any]:
+def _explain(corpus: Corpus, scene: Scene, subject: _Subject, limit: int) -> Panel:
     own = scene.explain(subject[1], limit) if subject and scene.explain else None
     return own or (_panel(corpus, *subject, limit) if subject else _IDLE)
 
 
-def _panel(corpus: Corpus, heading: str, pick: Pick, limit: int) -> dict[str, Any]:
+def _panel(corpus: Corpus, heading: str, pick: Pick, limit: int) -> Panel:
     latest = corpus.followed
     parts = (p._replace(ids=tuple(latest.get(id, id) for id in p.ids)) for p in pick.parts)
     pick = pick._replace(parts=tuple(parts))

@@ -23,7 +23,7 @@ class Showing:
     picture: str = ""  # the key of the element to take; none if the page has nothing to pin
     title: str = ""  # proposed for a finding; by default, the names of the members
     members: Sequence[str] = ()
-    # In the form of `clew.app.views.quotes.describe_quote`. Only the place is required.
+    # Each is a `clew.app.views.quotes.Quotation`, or only its document, start and end.
     quotes: Callable[[], Sequence[Mapping[str, Any]]] = tuple
     details: list[str] = field(default_factory=list)  # sentences on this result in particular
     tables: dict[str, Table] = field(default_factory=dict)  # by a label that is Clew's own text

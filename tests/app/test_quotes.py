@@ -1,7 +1,12 @@
+import re
+from pathlib import Path
+
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from clew.app.views.quotes import cite, cut
+import clew.app
+from clew.app.views.quotes import Panel, Quotation, cite, cut
 from clew.core.quotations import Mark, Quote
 
 
@@ -31,3 +36,18 @@ def test_no_text_is_lost_or_repeated(text, spans, data):
 def test_a_source_names_title_date_and_place():
     assert cite(quote("", date="2020-01", row=1200)) == "Memo · 2020-01 · row 1,200"
     assert cite(quote("", page=2)) == "Memo · page 2"
+
+
+@pytest.mark.parametrize("type", [Panel, Quotation])
+def test_the_browser_declares_the_same_fields(type):
+    declared = (Path(clew.app.__file__).parent / "web/types.d.ts").read_text("utf-8")
+    body = re.search(rf"interface {type.__name__} {{(.*?)^}}", declared, re.S | re.M)[1]
+    fields = dict(re.findall(r"^  (\w+)(\??):", body, re.M))
+    optional = getattr(type, "__optional_keys__", ())
+    assert fields == {name: "?" * (name in optional) for name in type.__annotations__}
+
+
+@pytest.mark.parametrize(("sides", "ends"), [("", ""), ("a", "a"), ("ab", "ab"), ("abcd", "ad")])
+def test_a_panel_keeps_each_of_its_ends_once(sides, ends):
+    panel = Panel(subject="", heading="", summary="", sides=[[(name, None)] for name in sides])
+    assert "".join(name for ((name, _),) in panel.ends_only().sides) == ends

@@ -82,15 +82,15 @@ def test_evidence_says_what_it_left_out_and_opens_at_the_quote(corpora):
     corpus = corpora("small")
     _, pick = view.VIEW.build(corpus, BundleSettings(lists=LISTS)).start
     panel = build_panel(corpus, "", pick, limit=3)
-    assert (panel["summary"], panel["more"]) == ("Showing 3 of 4 passages in 4 documents.", True)
-    quote = panel["quotes"][0]
+    assert (panel.summary, panel.more) == ("Showing 3 of 4 passages in 4 documents.", True)
+    quote = panel.quotes[0]
     reader = build_reader(corpus, quote["document"], quote["start"], quote["end"])
     assert reader["quoted"] == quote["pieces"]
 
 
 @pytest.mark.parametrize("pick", [Pick.member("Person", "gone"), Pick.member("Ship", "gone")])
 def test_a_selection_that_is_gone_has_no_evidence(corpora, pick):
-    assert "Nothing in this scope" in build_panel(corpora(), "", pick, limit=3)["summary"]
+    assert "Nothing in this scope" in build_panel(corpora(), "", pick, limit=3).summary
 
 
 @pytest.mark.parametrize(

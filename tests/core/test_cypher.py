@@ -148,7 +148,7 @@ def test_an_empty_relation_has_no_groups(case):
 
 def test_what_was_picked_in_a_column_still_has_evidence_without_the_query(corpus, ids):
     panel = build_panel(corpus(), "", Pick.member("role:left", ids["Ann Ames"]), limit=9)
-    assert len(panel["quotes"]) == 2
+    assert len(panel.quotes) == 2
 
 
 def test_a_result_is_a_table_of_items(corpus, ids):

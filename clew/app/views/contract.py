@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
 
+from clew.app.views.quotes import Panel
 from clew.app.views.selection import Pick, Selection, Window
 
 
@@ -57,7 +58,7 @@ class Scene:
     # The marks that hold a selection, where the drawing module cannot tell from its data.
     locate: Callable[[Selection], list[str]] | None = None
     # The view's own evidence panel for a pick, with so many quotations, if it has one.
-    explain: Callable[[Pick, int], dict[str, Any] | None] | None = None
+    explain: Callable[[Pick, int], Panel | None] | None = None
     # Keys of `data` whose change needs no new drawing, since the module's `update` shows them.
     passing: tuple[str, ...] = ()
 

@@ -1,9 +1,10 @@
 """Asserted links as pages show them: in a list, and as evidence."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from clew.app.views.quotes import Piece, describe_quote
+from clew.app.views.quotes import Panel, Piece, Quotation, describe_quote
 from clew.app.views.selection import Part, Pick
 from clew.core.corpus import Corpus
 from clew.core.excerpts import quote_link
@@ -36,7 +37,7 @@ def list_link(corpus: Corpus, link: Link) -> dict[str, Any]:
     return listed | {"about": " · ".join(filter(None, about))}
 
 
-def link_panel(corpus: Corpus, pick: Pick) -> dict[str, Any] | None:
+def link_panel(corpus: Corpus, pick: Pick) -> Panel | None:
     """The evidence panel, if what was picked is a link."""
     links = read_links(corpus.store) if pick.id.startswith(_PICK) else ()
     link = next((link for link in links if _PICK + link.id == pick.id), None)
@@ -52,17 +53,16 @@ def link_panel(corpus: Corpus, pick: Pick) -> dict[str, Any] | None:
     summary = f"Recorded on {link.made[:10]}{f' by {link.author}' * bool(link.author)}."
     summary += f" Changed on {link.changed[:10]} by {link.changed_by}." * bool(link.changed)
     summary += f" {_why_unquoted(link)}" * (not link.proof.quote)
-    return {
-        "subject": pick.id,
-        "heading": "Asserted link",
-        "sides": [[*claim, (f" ({dates})" if dates else "", None)]],
-        "summary": summary,
-        "quotes": [_quoted(corpus, link)] if link.proof.quote else [],
-        "more": False,
-    }
+    return Panel(
+        subject=pick.id,
+        heading="Asserted link",
+        summary=summary,
+        sides=[[*claim, (f" ({dates})" if dates else "", None)]],
+        quotes=[_quoted(corpus, link)] if link.proof.quote else [],
+    )
 
 
-def with_links(corpus: Corpus, pick: Pick, panel: dict[str, Any]) -> dict[str, Any]:
+def with_links(corpus: Corpus, pick: Pick, panel: Panel) -> Panel:
     """The panel for two entities or a path, with the links that were asserted along it first."""
     if not 1 < len(pick.parts) == len(pick.members) or not (links := read_links(corpus.store)):
         return panel
@@ -70,10 +70,10 @@ def with_links(corpus: Corpus, pick: Pick, panel: dict[str, Any]) -> dict[str, A
     placed = place_links(corpus, links)
     along = [one.link for step in steps for one in placed if {one.left, one.right} == step]
     quotes = [quote_claim(corpus, link) for link in along]
-    return panel | {"quotes": [*quotes, *panel["quotes"]]}
+    return replace(panel, quotes=[*quotes, *panel.quotes])
 
 
-def quote_claim(corpus: Corpus, link: Link) -> dict[str, Any]:
+def quote_claim(corpus: Corpus, link: Link) -> Quotation:
     """A link's recorded words, under what was asserted on their strength."""
     return _quoted(corpus, link, f"Asserted: {say_link(corpus, link)}")
 
@@ -89,6 +89,6 @@ def _why_unquoted(link: Link) -> str:
     return "It was recorded without a quotation."
 
 
-def _quoted(corpus: Corpus, link: Link, label: str = "") -> dict[str, Any]:
+def _quoted(corpus: Corpus, link: Link, label: str = "") -> Quotation:
     quote = quote_link(corpus, link) or Quote("", _why_unquoted(link), None, None, None, 0, "", ())
     return describe_quote(quote) | {"label": label}

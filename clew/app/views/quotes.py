@@ -1,7 +1,8 @@
 """Turns a selection into what the evidence panel and the reader show."""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NotRequired, TypedDict
 
 from clew.app.views.selection import Pick, Selection, Window
 from clew.app.views.wording import count, name_window
@@ -12,6 +13,37 @@ from clew.core.quotations import Piece, Quote, read_document
 from clew.core.sets import domains_of
 
 _NAMES_PER_SIDE = 8
+_UNMENTIONED = "Nothing in this scope mentions the selection."
+
+
+class Quotation(TypedDict):
+    """A quote as the browser gets it: a `Quotation` of web/types.d.ts."""
+
+    document: str  # empty if there is none to open
+    start: int
+    end: int
+    pieces: list[Piece]
+    source: str
+    lines: bool  # whether its line breaks matter
+    label: NotRequired[str]  # what was asserted on its strength
+    verb: NotRequired[str]  # what its document does to that of `to`: "cites"
+    to: NotRequired["Quotation"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Panel:
+    """What the evidence panel shows: a `Panel` of web/types.d.ts."""
+
+    subject: str  # the panel keeps its scroll position for as long as this stays the same
+    heading: str
+    summary: str
+    sides: Sequence[Sequence[Piece]] = ()  # a line of names for each part of what was picked
+    quotes: Sequence[Quotation] = ()
+    more: bool = False  # whether a higher limit would quote more
+
+    def ends_only(self) -> "Panel":
+        """Without the sides in between, which only narrowed what to quote."""
+        return replace(self, sides=(*self.sides[:1], *self.sides[1:][-1:]))
 
 
 def choose_subject(selection: Selection, window: Window) -> tuple[str, Pick] | None:
@@ -30,11 +62,10 @@ def choose_subject(selection: Selection, window: Window) -> tuple[str, Pick] | N
     return heading if len(picks) == 1 else f"Last of {len(picks)} selected", picks[-1]
 
 
-def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict[str, Any]:
+def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> Panel:
     domains = {domain.key: domain for domain in (PHRASES, *entity_domains(corpus))}
     if any(part.domain not in domains for part in pick.parts):  # attributes take longer to list
         domains |= {domain.key: domain for domain in list_domains(corpus)}
-    panel: dict[str, Any] = {"subject": pick.id, "heading": heading, "sides": [], "quotes": []}
     if any(part.domain not in domains for part in pick.parts):  # as a query's column, once dropped
         own = domains_of(corpus, pick.members)
         parts = (
@@ -45,11 +76,12 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict
         )
         pick = pick._replace(parts=tuple(parts))
     if not pick.members or any(part.domain not in domains for part in pick.parts):
-        return panel | {"summary": "Nothing in this scope mentions the selection.", "more": False}
+        return Panel(subject=pick.id, heading=heading, summary=_UNMENTIONED)
     sides = [Side(domains[part.domain], part.ids) for part in pick.parts]
     evidence = find_evidence(corpus, sides, window=pick.window, limit=limit)
     names = name_members(corpus, pick.members)
     types = {mark.id: mark.type for quote in evidence.quotes for mark in quote.marks}
+    lines: list[list[Piece]] = []
     for part in pick.parts:
         if pick.id.startswith("lines:") and part.domain == DOCUMENTS:
             continue  # the quotations name them, and a list would push those out of sight
@@ -58,8 +90,7 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict
         domain = domains[part.domain]
         label = [] if domain.kind == "type" else [(f"{domain.name}: ", None)]
         listed = _list_names([(names[id], types.get(id, usual)) for id in known])
-        panel["sides"].append([*label, *listed])
-    panel["quotes"] = [describe_quote(quote) for quote in evidence.quotes]
+        lines.append([*label, *listed])
     shown = len(evidence.quotes)
     found = f"{count(evidence.total, 'passage')} in {count(len(evidence.documents), 'document')}"
     if shown and not evidence.documents:
@@ -67,13 +98,20 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> dict
     if not shown and len(sides) > 1:
         summary = f"They never share a {name_window(pick.window)} in this scope."
     elif not shown:
-        summary = "Nothing in this scope mentions the selection."
+        summary = _UNMENTIONED
     else:
         summary = f"Showing {shown:,} of {found}." if shown < evidence.total else f"{found}."
-    return panel | {"summary": summary, "more": bool(shown < evidence.total)}
+    return Panel(
+        subject=pick.id,
+        heading=heading,
+        summary=summary,
+        sides=lines,
+        quotes=[describe_quote(quote) for quote in evidence.quotes],
+        more=bool(shown < evidence.total),
+    )
 
 
-def describe_quote(quote: Quote) -> dict[str, Any]:
+def describe_quote(quote: Quote) -> Quotation:
     return {
         "document": quote.document,
         "start": int(quote.start),

@@ -105,6 +105,29 @@ interface Listing {
 /** A run of text, and the type of entity that it names, if any. */
 type Piece = [string, string | null];
 
+/** clew.app.views.quotes.Quotation. */
+interface Quotation {
+  document: string;
+  start: number;
+  end: number;
+  pieces: Piece[];
+  source: string;
+  lines: boolean;
+  label?: string;
+  verb?: string;
+  to?: Quotation;
+}
+
+/** clew.app.views.quotes.Panel: what the evidence panel shows. */
+interface Panel {
+  subject: string;
+  heading: string;
+  summary: string;
+  sides: Piece[][];
+  quotes: Quotation[];
+  more: boolean;
+}
+
 /** clew.core.meetings.Named: an entity, with its documents in the scope. */
 interface Named {
   id: string;

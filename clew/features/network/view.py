@@ -11,7 +11,7 @@ import numpy as np
 from clew.app.views.contract import LegendKey, Scene, View
 from clew.app.views.links import pick_link, quote_claim
 from clew.app.views.picks import pick_of
-from clew.app.views.quotes import cite, cut, describe_quote
+from clew.app.views.quotes import Panel, Quotation, cite, cut, describe_quote
 from clew.app.views.selection import Pick
 from clew.app.views.tables import network_tables
 from clew.app.views.wording import count
@@ -145,9 +145,9 @@ def line_up(lines: list[list[int]]) -> dict[int, dict[str, float]]:
     return places
 
 
-def quote_ties(corpus: Corpus, paths: list[Path]) -> dict[str, Any]:
+def quote_ties(corpus: Corpus, paths: list[Path]) -> Panel:
     """An evidence panel with every step of every path, so that a finding keeps them all."""
-    quotes = []
+    quotes: list[Quotation] = []
     for step in {(s.left, s.right): s for path in paths for s in path.steps}.values():
         label = f"{step.left.name} → {step.right.name}"
         if step.link:
@@ -158,14 +158,13 @@ def quote_ties(corpus: Corpus, paths: list[Path]) -> dict[str, Any]:
         else:
             quotes += [describe_quote(quote) | {"label": label} for quote in step.quotes]
     source = paths[0].entities[0]
-    return {
-        "subject": f"ties {source.id}",
-        "heading": "Ties to",
-        "sides": [[(source.name, source.type)]],
-        "summary": f"The best evidence for each step of {count(len(paths), 'path')}.",
-        "quotes": quotes,
-        "more": False,
-    }
+    return Panel(
+        subject=f"ties {source.id}",
+        heading="Ties to",
+        summary=f"The best evidence for each step of {count(len(paths), 'path')}.",
+        sides=[[(source.name, source.type)]],
+        quotes=quotes,
+    )
 
 
 def describe_path(corpus: Corpus, path: Path, groups: dict[str, Pick]) -> dict[str, Any]:

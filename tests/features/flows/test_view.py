@@ -184,11 +184,11 @@ def test_a_flow_opens_its_rows_largest_first_and_under_the_filter(corpus):
         return scene.explain(scene.groups[id], limit)
 
     def years(panel):
-        return [quote["source"].split(" · ")[1][:4] for quote in panel["quotes"]]
+        return [quote["source"].split(" · ")[1][:4] for quote in panel.quotes]
 
     assert years(panel(START)) == ["2021", "2020"]
-    assert panel(START)["summary"].endswith(": 14,000. 2 records, largest first.")
-    assert (years(panel(START, 1)), panel(START, 1)["more"]) == (["2021"], True)
+    assert panel(START).summary.endswith(": 14,000. 2 records, largest first.")
+    assert (years(panel(START, 1)), panel(START, 1).more) == (["2021"], True)
     assert years(panel(replace(START, categories=("advert",)))) == ["2020"]
     assert years(panel(replace(START, categories=("advert",), weight="count"))) == ["2020"]
 

@@ -68,7 +68,7 @@ def test_a_sentence_is_nearer_than_a_surname_and_that_than_a_hub(corpus):
     assert list(steps["kind"]) == ["mentioned", "mentioned", "unproven", "mentioned", "mentioned"]
     assert steps["evidence"][0] == "Ann Lee joined the Friends of Tarn."
     assert steps["evidence"][2].startswith("Only 5 people here have the surname Quillon.")
-    kept = scene.explain(scene.start[1], 20)["quotes"]
+    kept = scene.explain(scene.start[1], 20).quotes
     assert [bool(quote["document"]) for quote in kept] == [True, True, False, True, True]
     assert lines(tied(corpus, nearest=1)) == [["Ann Lee"]]
     assert lines(tied(corpus, surnames=False)) == [["Ann Lee"], ["Oslo", "Cy Moss"]]

@@ -7,8 +7,7 @@ import { number } from "../kit/text.js";
 import { STYLE } from "./parts.js";
 
 /**
- * @typedef {import("../evidence.js").Quote} Quote
- * @typedef {{name: string, spellings: string[], documents: Quote[][], total: number, more: boolean, note: string}} Choices
+ * @typedef {{name: string, spellings: string[], documents: Quotation[][], total: number, more: boolean, note: string}} Choices
  */
 
 /** @param {string} value @param {string} label @param {(Node | string)[]} content */
@@ -17,7 +16,7 @@ function drawChoice(value, label, content) {
   return html("label", {}, [box, html("div", {}, content)]);
 }
 
-/** @param {Quote[]} quotes from one document */
+/** @param {Quotation[]} quotes from one document */
 function drawDocument(quotes) {
   const [{ document, source }] = quotes;
   return drawChoice(document, source, [

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,11 +16,9 @@ from clew.app.messages import notice, reporting_errors
 from clew.app.page_context import showing
 from clew.app.url_state import control
 from clew.app.views.contract import Scene
-from clew.app.views.quotes import build_panel
-from clew.app.views.selection import Part, Pick, Window
+from clew.app.views.selection import Part, Pick
 from clew.app.views.wording import count
 from clew.core.corpus import Corpus
-from clew.core.domains import DOCUMENTS
 from clew.features.flows.analysis import comparison as tables
 from clew.features.flows.analysis.comparison import Comparison, Period
 from clew.features.flows.analysis.names import concentration
@@ -29,6 +27,7 @@ from clew.features.flows.page.controls import SETTINGS
 from clew.features.flows.page.periods import COMPARE, choose_periods
 from clew.features.flows.view import FlowSettings
 from clew.features.flows.view.changes import MODULE, draw_changes
+from clew.features.flows.view.picks import quote_largest
 from graph.model.notes import Cap
 from graph.model.types.folding import fold
 
@@ -264,20 +263,7 @@ def _show_rows(corpus: Corpus, table: FlowTable, rows: np.ndarray) -> None:
         Part(end.domain, tuple(end.ids[pd.unique(end.entity[rows])]))
         for end in (table.left, table.right)
     )
-    documents = corpus.documents["id"].iloc[pd.unique(table.document[rows])]
     heading = "In the two periods"
-
-    def explain(pick: Pick, limit: int) -> dict[str, Any]:
-        place = {id: rank for rank, id in enumerate(documents.iloc[:limit])}
-        largest = Part(DOCUMENTS, tuple(f"document:{id}" for id in place))
-        exact = Pick(pick.id, (left, largest, right), cast(Window, table.window))
-        panel = build_panel(corpus, heading, exact, limit=limit)
-        panel["quotes"].sort(key=lambda quote: place.get(quote["document"], limit))
-        return panel | {
-            "sides": panel["sides"][::2],
-            "summary": f"{count(len(documents), 'record')}, largest first.",
-            "more": panel["more"] or len(documents) > limit,
-        }
-
+    explain = partial(quote_largest, corpus, table, rows, heading)
     pick = Pick(f"change:{hash(rows.tobytes())}", (left, right))
     show_evidence(corpus, Scene({}, start=(heading, pick), own_evidence=True, explain=explain))

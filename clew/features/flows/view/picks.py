@@ -3,20 +3,41 @@
 import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from dataclasses import replace
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from clew.app.views.quotes import build_panel
-from clew.app.views.selection import Part, Pick
+from clew.app.views.quotes import Panel, build_panel
+from clew.app.views.selection import Part, Pick, Window
 from clew.app.views.wording import count
 from clew.core.corpus import Corpus
 from clew.core.domains import DOCUMENTS
 from clew.features.flows.analysis.details import evidence_sides, rows_of
 from clew.features.flows.analysis.picture import Picture
 from clew.features.flows.analysis.source import COUNT
-from clew.features.flows.analysis.table import SIDES, add_up
+from clew.features.flows.analysis.table import SIDES, FlowTable, add_up
+
+
+def quote_largest(
+    corpus: Corpus, table: FlowTable, rows: np.ndarray, heading: str, pick: Pick, limit: int
+) -> Panel:
+    """The records behind some rows, largest first. The parts of `pick` are their two ends."""
+    size = np.abs(table.weight[rows])
+    documents = pd.unique(table.document[rows[np.argsort(-size, kind="stable")]])
+    place = {id: rank for rank, id in enumerate(corpus.documents["id"].iloc[documents[:limit]])}
+    (left, right), largest = pick.parts, Part(DOCUMENTS, tuple(f"document:{id}" for id in place))
+    exact = Pick(pick.id, (left, largest, right), cast(Window, table.window))
+    panel = build_panel(corpus, heading, exact, limit=limit).ends_only()
+    quoted = len({quote["document"] for quote in panel.quotes})
+    shown = f"Showing {quoted:,} of " if quoted < len(documents) else ""
+    return replace(
+        panel,
+        summary=f"{shown}{count(len(documents), 'record')}, largest first.",
+        quotes=sorted(panel.quotes, key=lambda quote: place.get(quote["document"], limit)),
+        more=panel.more or len(documents) > limit,
+    )
 
 
 class Marks(Mapping[str, Pick]):
@@ -46,7 +67,7 @@ class Marks(Mapping[str, Pick]):
     def __len__(self) -> int:
         return 0
 
-    def explain(self, pick: Pick, limit: int) -> dict[str, Any] | None:
+    def explain(self, pick: Pick, limit: int) -> Panel | None:
         """The evidence panel under the filter, or None where the usual one serves."""
         table, corpus = self.picture.table, self._corpus
         marks = self._read(pick.id) or self._entities(pick)
@@ -54,32 +75,20 @@ class Marks(Mapping[str, Pick]):
             return None
         heading = "Behind this flow" if len(marks) == 2 else "Behind this bar"
         ends = tuple(self._part(side, rows) for side in SIDES)
-        weighed = table.unit != COUNT
         total = f"{table.weight[rows].sum():,.2f}".removesuffix(".00")
         said = f"{table.unit[:1].upper()}{table.unit[1:]}: {total}."
-        parts: tuple[Part, ...]
-        if largest_first := weighed and not corpus.result:
-            size = np.abs(table.weight[rows])
-            documents = pd.unique(table.document[rows[np.argsort(-size, kind="stable")]])
-            ids = corpus.documents["id"].iloc[documents[:limit]].tolist()
-            parts = (ends[0], Part(DOCUMENTS, tuple(f"document:{id}" for id in ids)), ends[1])
+        if table.unit != COUNT and not corpus.result:
+            panel = quote_largest(corpus, table, rows, heading, Pick(pick.id, ends), limit)
         else:
             between = evidence_sides(corpus, self.picture, marks)[1:-1]
             parts = (ends[0], *(Part(DOCUMENTS, tuple(side.ids)) for side in between), ends[1])
-        panel = build_panel(corpus, heading, Pick(pick.id, parts, self._window), limit=limit)
-        panel["sides"] = panel["sides"][:1] + panel["sides"][-1:]
-        if not largest_first:
-            return panel | {"summary": f"{said} {panel['summary']}"}
-        place = {id: rank for rank, id in enumerate(ids)}
-        panel["quotes"].sort(key=lambda quote: place.get(quote["document"], limit))
-        quoted = len({quote["document"] for quote in panel["quotes"]})
-        shown = f"Showing {quoted:,} of " if quoted < len(documents) else ""
-        summary = f"{said} {shown}{count(len(documents), 'record')}, largest first."
-        return panel | {"summary": summary, "more": panel["more"] or len(documents) > limit}
+            exact = Pick(pick.id, parts, self._window)
+            panel = build_panel(corpus, heading, exact, limit=limit).ends_only()
+        return replace(panel, summary=f"{said} {panel.summary}")
 
     @property
-    def _window(self) -> Any:
-        return self.picture.table.window
+    def _window(self) -> Window:
+        return cast(Window, self.picture.table.window)
 
     def _read(self, id: str) -> Sequence[str]:
         if not id.startswith(self._prefix):

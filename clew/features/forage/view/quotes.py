@@ -1,6 +1,6 @@
 """Chooses what a finding quotes from an inquiry."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from clew.core.domains import QUANTITIES
 from clew.core.quotations import mentions_in, quote_meeting
 
 
-def quote_documents(corpus: Corpus, ids: Sequence[str]) -> list[dict[str, Any]]:
+def quote_documents(corpus: Corpus, ids: Sequence[str]) -> list[Mapping[str, Any]]:
     """Each one's highlights. A long one with none is quoted where it has the rarest names that it
     shares with the others, and any other by its opening."""
     documents = [open_document(corpus, id) for id in ids]
@@ -23,7 +23,7 @@ def quote_documents(corpus: Corpus, ids: Sequence[str]) -> list[dict[str, Any]]:
         holders[own] += 1
     ties = (holders > 1) & ~corpus.entities["type"].isin(QUANTITIES).to_numpy()
     frequency = np.bincount(corpus.snapshot.mentions["entity"], minlength=len(ties))
-    quotes: list[dict[str, Any]] = []
+    quotes: list[Mapping[str, Any]] = []
     for document, own in zip(documents, named, strict=True):
         spans = [span for _, span in place_notes(corpus, document) if span]
         rarest = sorted(own[ties[own]].tolist(), key=frequency.__getitem__)[:2]

@@ -1,13 +1,12 @@
 """The evidence for lines that no mention backs: citations, replies and asserted links."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from clew.app.views.links import quote_claim
-from clew.app.views.quotes import describe_quote
+from clew.app.views.quotes import Panel, Quotation, describe_quote
 from clew.app.views.selection import Pick
 from clew.app.views.wording import count
 from clew.core.corpus import Corpus
@@ -29,7 +28,7 @@ def explain_line(
     filters: Mapping[Side, LinkFilter],
     pick: Pick,
     limit: int,
-) -> dict[str, Any] | None:
+) -> Panel | None:
     """The evidence panel, or None where the usual one serves."""
     if not pick.id.startswith("lines:"):
         return None
@@ -41,11 +40,12 @@ def explain_line(
         network.links[kind].source[found[kind]],
         network.links[kind].target[found[kind]],
     )
+    quotes: list[Quotation]
     if kind in _WORDS:
         (noun, verb), total = _WORDS[kind], len(source)
         order = np.lexsort((source, target, -np.bincount(target)[target]))[:limit]
         starts, ends = (_documents(corpus, network.ids[end[order]]) for end in (source, target))
-        quotes = [a | {"to": b | {"verb": verb}} for a, b in zip(starts, ends, strict=True)]
+        quotes = [a | {"verb": verb, "to": b} for a, b in zip(starts, ends, strict=True)]
         about = f", from {count(len(np.unique(source)), 'document')} to {len(np.unique(target)):,}"
     else:
         wanted = set(zip(network.ids[source], network.ids[target], strict=True))
@@ -58,17 +58,16 @@ def explain_line(
         noun, total, about = "asserted link", len(said), ""
         quotes = [quote_claim(corpus, link) for link in said[:limit]]
     shown = f"Showing {limit:,} of " if total > limit else ""
-    return {
-        "subject": pick.id,
-        "heading": "Behind this line",
-        "sides": [],
-        "summary": f"{shown}{count(total, noun)}{about}.",
-        "quotes": quotes,
-        "more": total > limit,
-    }
+    return Panel(
+        subject=pick.id,
+        heading="Behind this line",
+        summary=f"{shown}{count(total, noun)}{about}.",
+        quotes=quotes,
+        more=total > limit,
+    )
 
 
-def _documents(corpus: Corpus, ids: np.ndarray) -> list[dict[str, Any]]:
+def _documents(corpus: Corpus, ids: np.ndarray) -> list[Quotation]:
     """As quotations without words."""
     rows = corpus.documents.iloc[corpus.document_rows([id.removeprefix("document:") for id in ids])]
     return [

@@ -9,6 +9,7 @@ from clew.app.corrections.actions import add_missed
 from clew.app.corrections.split import open_split
 from clew.app.corrections.undo import current_steps
 from clew.app.evidence import show_evidence
+from clew.app.frame import page_columns
 from clew.app.messages import reporting_errors
 from clew.app.page_context import showing
 from clew.app.roles import editors_only
@@ -60,7 +61,7 @@ def show_roster(corpus: Corpus, section: Section[IdentitySettings]) -> None:
         else:
             steps.take(store, lambda: _correct(store, action, ids, value))
 
-    table, evidence = st.columns([7, 3])
+    table, evidence = page_columns()
     with table:
         data = build_roster(corpus, settings)
         data["steps"] = steps.describe()

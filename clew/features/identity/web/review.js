@@ -11,9 +11,8 @@ import { STYLE, drawOutcome } from "../../../app/web/corrections/parts.js";
 
 /**
  * clew.features.identity.view.review
- * @typedef {import("../../../app/web/evidence.js").Quote} Quote
- * @typedef {Named & {about: string, spellings: string, partners: Piece[], quotes: Quote[]}} Side
- * @typedef {{id: string, lead: boolean, reason: string, common: Piece[], quotes: Quote[], sides: Side[]}} Pair
+ * @typedef {Named & {about: string, spellings: string, partners: Piece[], quotes: Quotation[]}} Side
+ * @typedef {{id: string, lead: boolean, reason: string, common: Piece[], quotes: Quotation[], sides: Side[]}} Pair
  * @typedef {{id: string, names: string[], skipped: boolean}} Waiting
  * @typedef {{id: string, size: number, ticked: string[] | null}} Many
  * @typedef {{pair: Pair | null, leads: boolean, many: Many, queue: Waiting[], note: string, steps: import("../../../app/web/corrections/parts.js").Steps}} Review
@@ -41,7 +40,7 @@ function listen(root) {
   document.addEventListener("keydown", onKey);
 }
 
-/** @param {Quote} quote @param {Send} send */
+/** @param {Quotation} quote @param {Send} send */
 function drawQuote({ document, start, end, pieces, source, lines }, send) {
   const read = button(source, () => send({ action: "read", document, start, end }));
   read.title = "Read the whole document";

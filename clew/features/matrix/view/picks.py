@@ -5,11 +5,12 @@ or a cluster's first and last member.
 """
 
 import json
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from clew.app.views.quotes import build_panel
+from clew.app.views.quotes import Panel, build_panel
 from clew.app.views.selection import Part, Pick, Selection
 from clew.core.corpus import Corpus
 from clew.features.matrix.analysis.cells import cell_sides, describe_cell
@@ -67,7 +68,7 @@ def find_pick(matrix: Matrix, id: str) -> Pick | None:
     return Pick(id, tuple(Part(domain, (str(matrix.ids[item]),)) for item in (a, b)), window)
 
 
-def explain(corpus: Corpus, matrix: Matrix, pick: Pick, limit: int) -> dict[str, Any] | None:
+def explain(corpus: Corpus, matrix: Matrix, pick: Pick, limit: int) -> Panel | None:
     """The evidence for a cell, or None where the usual panel serves."""
     kind, a, b = _read(matrix, pick.id)
     if kind != "cell":
@@ -75,7 +76,6 @@ def explain(corpus: Corpus, matrix: Matrix, pick: Pick, limit: int) -> dict[str,
     sides = cell_sides(matrix, a, b)
     parts = tuple(Part(side.domain.key, tuple(side.ids)) for side in sides if side.domain)
     panel = build_panel(corpus, "What these two share", pick._replace(parts=parts), limit=limit)
-    panel["sides"] = panel["sides"][:1] + panel["sides"][-1:]
-    if matrix.through is None and not matrix.signed:  # the panel has counted them itself
-        return panel
-    return panel | {"summary": f"{describe_cell(matrix, a, b)} {panel['summary']}"}
+    if matrix.through is not None or matrix.signed:  # else the panel has counted them itself
+        panel = replace(panel, summary=f"{describe_cell(matrix, a, b)} {panel.summary}")
+    return panel.ends_only()

@@ -1,5 +1,6 @@
 """Shows a query's result, downloads it, and hands it to the other pages."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -141,7 +142,7 @@ def _note(whole: Corpus, text: str, result: QueryResult, members: list[str]) -> 
     shown.details += [text, *result_notes(result)]
     shown.tables["Result"] = lambda: _readable(result)
 
-    def quotes() -> list[dict[str, Any]]:
+    def quotes() -> list[Mapping[str, Any]]:
         if not chosen or chosen[0].startswith("document:"):
             return [{"document": id, "start": 0, "end": 0} for id in chosen]
         evidence = find_evidence(whole, [Side(None, chosen)], limit=_MOST_PINNED)
