@@ -93,7 +93,7 @@ def session(index: Index, now: Callable[[], Foraged]) -> Iterator[InquiryStep]:
         yield InquiryStep.more()
         yield InquiryStep.slide("terms", index.ids("terms", now().state.terms.shown)[-1], 1)
         for side in ("documents", "terms"):
-            ids = index.ids(side, now().state.shelf(side).shown)
+            ids = index.ids(side, now().state.side(side).shown)
             yield InquiryStep.drag(side, {ids[0]: (0.5, 0.5), ids[1]: (0.5, 0.45)}, ids[2:4])
 
 

@@ -111,7 +111,7 @@ def show_view(
 ) -> None:
     """Show a view of the documents in scope.
 
-    `controls` draws the page's widgets, tied to the view's settings by `Section.bind`.
+    `controls` draws the page's widgets, bound to the view's settings by `Section.bind`.
     `settle` fills in settings that the address leaves open, as from the selection.
     """
     with page_frame(view):

@@ -46,13 +46,13 @@ class Library:
         return attempt(self.kind.noun, work)
 
     def save_progress(
-        self, store: Store, shelf: SavedWork, opened: str, before: Sequence[object], save: Save
+        self, store: Store, saved_work: SavedWork, opened: str, before: Sequence[object], save: Save
     ) -> str | None:
         """Save the page, which had the steps `before`, if it shows saved work. Returns what to
         tell the user."""
         if not opened or not may_edit():
             return None
-        name, was = shelf.place_for(store, opened, before)
+        name, was = saved_work.place_for(store, opened, before)
         save(name, replace=was is not None, was=was or "")
         self.note_version(store, name)
         if was is None:

@@ -19,7 +19,7 @@ from clew.loading.tasks import Chunk, Prose, Reading, annotate, describe_model, 
 from clew.loading.workers import Workers
 from graph.model.errors import ClewError, RefusedError, UnreadableError
 
-LEASE_S = 60  # a station whose load has been silent for this long is cleared away
+LEASE_S = 60  # a worker's state whose load has been silent for this long is cleared away
 _PULL_CHUNKS = 4
 _PULL_S = 0.5
 
@@ -63,11 +63,11 @@ class _WorkerState:
 
 
 _lock = threading.Lock()
-_stations: dict[str, _WorkerState] = {}
+_states: dict[str, _WorkerState] = {}
 
 
 def receive(lease: Lease, block: Block) -> Path:
-    path = _station(lease).folder / block.file / block.name
+    path = _state_of(lease).folder / block.file / block.name
     if block.offset and not path.exists():
         raise LostError
     try:
@@ -82,35 +82,35 @@ def receive(lease: Lease, block: Block) -> Path:
 
 
 def begin(lease: Lease, last: Block, how: Reading, namesake: str, timeout_s: float) -> Pulled:
-    path, station = receive(lease, last), _station(lease)
-    chunks = station.readers.call(read_chunks, path, how, namesake, timeout_s=timeout_s)
-    station.reading[last.file] = chunks
+    path, state = receive(lease, last), _state_of(lease)
+    chunks = state.readers.call(read_chunks, path, how, namesake, timeout_s=timeout_s)
+    state.reading[last.file] = chunks
     return pull(lease, last.file)
 
 
 def pull(lease: Lease, file: str) -> Pulled:
     """The next few chunks. Between pulls the reading process waits on its full pipe."""
-    station, started_at = _station(lease), time.monotonic()
-    if file not in station.reading:
+    state, started_at = _state_of(lease), time.monotonic()
+    if file not in state.reading:
         raise LostError
     chunks, error = [], None
     try:
-        for chunk in station.reading[file]:
+        for chunk in state.reading[file]:
             chunks.append(chunk)
             if len(chunks) >= _PULL_CHUNKS or time.monotonic() - started_at > _PULL_S:
                 return Pulled(chunks)
     except ClewError as raised:
         error = raised
-    del station.reading[file]
-    shutil.rmtree(station.folder / file, ignore_errors=True)
-    _check_open(lease, station)
+    del state.reading[file]
+    shutil.rmtree(state.folder / file, ignore_errors=True)
+    _check_open(lease, state)
     return Pulled(chunks, True, error)
 
 
 def find_model(lease: Lease, model: Model) -> str:
     from distributed import get_worker
 
-    models, worker = _station(lease).models, f"On the worker at {get_worker().address}"
+    models, worker = _state_of(lease).models, f"On the worker at {get_worker().address}"
     if model.name not in models:
         try:
             found = model.find(model.name)
@@ -123,50 +123,50 @@ def find_model(lease: Lease, model: Model) -> str:
 
 
 def find_names(lease: Lease, model: Model | None, items: Sequence[Prose], timeout_s: float) -> Any:
-    found, station = model and find_model(lease, model), _station(lease)
+    found, state = model and find_model(lease, model), _state_of(lease)
     try:
-        (result,) = station.annotators.call(annotate, found, items, timeout_s=timeout_s)
+        (result,) = state.annotators.call(annotate, found, items, timeout_s=timeout_s)
     finally:
-        _check_open(lease, station)
+        _check_open(lease, state)
     return result
 
 
 def renew(id: str) -> None:
-    if station := _stations.get(id):
-        station.heard_at = time.monotonic()
+    if state := _states.get(id):
+        state.heard_at = time.monotonic()
 
 
 def close(id: str) -> None:
     with _lock:
-        station = _stations.pop(id, None)
-    if station:
-        station.readers.close()
-        station.annotators.close()
-        shutil.rmtree(station.folder, ignore_errors=True)
+        state = _states.pop(id, None)
+    if state:
+        state.readers.close()
+        state.annotators.close()
+        shutil.rmtree(state.folder, ignore_errors=True)
 
 
-def _check_open(lease: Lease, station: _WorkerState) -> None:
-    """A process that was ended with its station says nothing about the file that it had."""
-    if _stations.get(lease.id) is not station:
+def _check_open(lease: Lease, state: _WorkerState) -> None:
+    """A process that was ended with its lease says nothing about the file that it had."""
+    if _states.get(lease.id) is not state:
         raise LostError
 
 
-def _station(lease: Lease) -> _WorkerState:
+def _state_of(lease: Lease) -> _WorkerState:
     from distributed import get_worker
 
     with _lock:
-        if lease.id not in _stations:
+        if lease.id not in _states:
             # Dask clears a dead worker's own folder when the next one starts.
             folder = Path(tempfile.mkdtemp(prefix="clew-", dir=get_worker().local_directory))
             pools = (Workers(memory_mb=lease.memory_mb, folder=folder) for _ in range(2))
-            _stations[lease.id] = _WorkerState(folder, *pools)  # type: ignore[arg-type]
+            _states[lease.id] = _WorkerState(folder, *pools)  # type: ignore[arg-type]
             threading.Thread(target=_close_when_silent, args=(lease.id,), daemon=True).start()
         renew(lease.id)
-        return _stations[lease.id]
+        return _states[lease.id]
 
 
 def _close_when_silent(id: str) -> None:
     with suppress(KeyError):
-        while time.monotonic() - _stations[id].heard_at < LEASE_S:
+        while time.monotonic() - _states[id].heard_at < LEASE_S:
             time.sleep(1)
         close(id)

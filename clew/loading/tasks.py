@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 CHUNK_CHARACTERS = 60_000  # of prose: about half a second of work for the model
 _CHUNK_DOCUMENTS = 1_000
 _CHUNK_BYTES = 2_000_000
-_PULSE_S = 0.5
+_HEARTBEAT_S = 0.5
 _PLACE = ("row", "member", "parent")
 _RECORDS = ("date", "mentions", "facts")  # named tuples, whose own `repr` is slow
 _content = attrgetter(*(f.name for f in fields(Document) if f.name not in _PLACE + _RECORDS))
@@ -87,7 +87,7 @@ def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
     def heartbeat(done: float) -> None:
         nonlocal heartbeat_at, told
         told = done or told
-        if time.monotonic() - heartbeat_at > _PULSE_S:
+        if time.monotonic() - heartbeat_at > _HEARTBEAT_S:
             heartbeat_at = time.monotonic()
             interject(Chunk(position=max(1, int(told * length))))
 

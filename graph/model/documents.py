@@ -21,7 +21,7 @@ class When(NamedTuple):
 
 
 class RawMention(NamedTuple):
-    """One place where a document names something, before it is tied to an entity.
+    """One place where a document names something, before it is assigned to an entity.
 
     `name` is the spelling that the mention stands for, which may be longer than the text at
     `start:end` (code points). A mention with no offsets belongs to the whole document.

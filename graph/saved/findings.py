@@ -1,4 +1,4 @@
-"""Keeps each finding on a node of its own, tied to nothing, so that no load can touch it.
+"""Keeps each finding on a node of its own, attached to nothing, so that no load can touch it.
 
 An edit writes one property, so people who edit at once do not overwrite each other.
 """

@@ -91,9 +91,9 @@ def in_control(home: Path, on_wait: Callable[[], None] | None = None) -> Iterato
     """Be the only process that may start or stop the server. `on_wait` hears of a long wait."""
     descriptor = open_lock(home / CONTROL_LOCK)
     try:
-        patience = monotonic() + 1
+        report_at = monotonic() + 1
         while not _try_lock(descriptor, fcntl.LOCK_EX):
-            if on_wait and monotonic() > patience:
+            if on_wait and monotonic() > report_at:
                 on_wait()
                 on_wait = None
             sleep(0.02)

@@ -1,6 +1,6 @@
 """Writes batches of documents, each in one transaction with its files and its mentions.
 
-A spelling that no entity lists yet is tied to the entity of its own key. `resolve` relies on
+A spelling that no entity lists yet is assigned to the entity of its own key. `resolve` relies on
 that: it then has only to move the mentions of the few spellings that belong elsewhere.
 """
 

@@ -123,11 +123,11 @@ def _raise_support(state: Any, tally: Any) -> None:
     floor = state.min_support
     # With nothing found yet, a rise may lose the only sets there are, so wait twice as long.
     # Up to pairs the first set comes in polynomial time, so wait for it.
-    barren_too_long = state.min_size > 2 and state.effort > 2 * state.patience
-    if barren_too_long or (state.found and state.effort > state.patience):
+    barren_too_long = state.min_size > 2 and state.effort > 2 * state.max_effort
+    if barren_too_long or (state.found and state.effort > state.max_effort):
         floor += 1 + floor // 4
-        allowed = state.patience if state.found else 2 * state.patience
-        state.effort = allowed - state.patience // 16
+        allowed = state.max_effort if state.found else 2 * state.max_effort
+        state.effort = allowed - state.max_effort // 16
     while state.min_support < len(tally) and (
         state.kept > state.budget or state.min_support < floor
     ):
@@ -143,7 +143,7 @@ def search(states: Any, incidence: Any, scratch: Scratch, output: Output, stop: 
     count, home, barred, _, path, path_node, frames, keys, slot_item, bits = scratch
     nodes, sets, tally = output
     while not stop[0] and state.found < state.limit:
-        if state.kept > state.budget or state.effort > state.patience:
+        if state.kept > state.budget or state.effort > state.max_effort:
             _raise_support(state, tally)
         if state.found == len(sets) or state.nodes + len(path) > len(nodes):
             return NEEDS_OUTPUT

@@ -14,7 +14,7 @@ STATE = np.dtype(
             "min_size",
             "limit",  # stop once this many sets are found
             "budget",  # raise min_support when more sets than this reach it
-            "patience",  # raise min_support when effort passes this
+            "max_effort",  # raise min_support when effort passes this
             "root",  # counts down to last_root
             "last_root",
             "depth",  # the top of `frames`; -1 between roots

@@ -18,7 +18,7 @@ _TASKS_PER_CORE = 24
 _EXECUTOR_TASKS = 64  # each is sent the whole problem
 _EXECUTOR_AHEAD = 16
 _LINKS_PER_TASK = 200
-_PATIENCE = 1_500_000_000  # in the search's units of effort: a second or two
+_MAX_EFFORT = 1_500_000_000  # in the search's units of effort: a second or two
 
 
 class Itemsets(NamedTuple):
@@ -50,30 +50,32 @@ def find_best(problem: Problem, budget: int, executor: Executor | None = None) -
     if not links:
         return _joined([], problem)
     budget = min(budget, _UNBOUNDED)
-    patience = min(_PATIENCE + 100 * links + 1000 * budget, _UNBOUNDED)
+    max_effort = min(_MAX_EFFORT + 100 * links + 1000 * budget, _UNBOUNDED)
     roots = range(len(problem.item_index))
-    if executor and (parts := _parts_within(problem, executor, budget, patience)):
+    if executor and (parts := _parts_within(problem, executor, budget, max_effort)):
         return _joined(parts, problem)
     with _running_on(executor, 1) as (pool, stop):
-        return pool.submit(_run, problem, roots, stop, budget=budget, patience=patience).result()
+        return pool.submit(
+            _run, problem, roots, stop, budget=budget, max_effort=max_effort
+        ).result()
 
 
 def _parts_within(
-    problem: Problem, executor: Executor, budget: int, patience: int
+    problem: Problem, executor: Executor, budget: int, max_effort: int
 ) -> list[Itemsets]:
-    """The whole search in parts, or none if together they pass the budget or the patience."""
+    """The whole search in parts, or none if together they pass the budget or `max_effort`."""
     parts: list[Itemsets] = []
-    with closing(_parts(problem, executor, budget + 1, patience)) as found:
+    with closing(_parts(problem, executor, budget + 1, max_effort)) as found:
         for part in found:
             parts.append(part)
-            budget, patience = budget - len(part.sets), patience - part.effort
-            if min(budget, patience) < 0 or part.min_support > problem.min_support:
+            budget, max_effort = budget - len(part.sets), max_effort - part.effort
+            if min(budget, max_effort) < 0 or part.min_support > problem.min_support:
                 return []
     return parts
 
 
 def _parts(
-    problem: Problem, executor: Executor | None, wanted: int, patience: int = _UNBOUNDED
+    problem: Problem, executor: Executor | None, wanted: int, max_effort: int = _UNBOUNDED
 ) -> Generator[Itemsets, None, None]:
     """What each range of roots holds, in the search's own order, until `wanted` sets are found."""
     links, items, cores = len(problem.incidence.basket_items), len(problem.item_index), _cores()
@@ -89,7 +91,7 @@ def _parts(
                 for end, start in islice(ranges, ahead - len(running)):
                     roots = range(start, end)
                     running.append(
-                        pool.submit(_run, problem, roots, stop, limit=wanted, patience=patience)
+                        pool.submit(_run, problem, roots, stop, limit=wanted, max_effort=max_effort)
                     )
                 if not running:
                     break
@@ -124,14 +126,14 @@ def _run(
     *,
     limit: int = _UNBOUNDED,
     budget: int = _UNBOUNDED,
-    patience: int = _UNBOUNDED,
+    max_effort: int = _UNBOUNDED,
 ) -> Itemsets:
     from mining.closed.search import DONE, NEEDS_OUTPUT, search
 
     states = np.zeros(1, STATE)
     state = states[0]
     state["min_support"], state["min_size"] = problem.min_support, problem.min_size
-    state["limit"], state["budget"], state["patience"] = limit, budget, patience
+    state["limit"], state["budget"], state["max_effort"] = limit, budget, max_effort
     state["root"], state["last_root"], state["depth"] = roots.stop, roots.start, -1
     scratch, output = Scratch.fitting(problem.incidence), Output.fitting(problem.incidence)
     while (need := search(states, problem.incidence, scratch, output, stop)) != DONE:

@@ -38,7 +38,7 @@ def search(graph: Graph, k: int, random: np.random.Generator) -> np.ndarray:
     tries = min(max(_RETRY_WORK // links, 1), _MAX_TRIES)
     found = []
     for attempt in range(tries):
-        # Coarsening first suits sparse graphs, but can tie two dense blocks together for good.
+        # Coarsening first suits sparse graphs, but can join two dense blocks for good.
         labels = np.full(nodes, k)
         if attempt % 2:
             labels = settle(graph, random.integers(k, size=nodes), k, random)

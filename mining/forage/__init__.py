@@ -30,7 +30,7 @@ from mining.forage.maps import Projection
 from mining.forage.options import Options
 from mining.forage.ranking import Collection
 from mining.forage.retrieval import DocumentForaging, TermForaging
-from mining.forage.state import Reason, Request, SavedWork, State, Topics
+from mining.forage.state import Reason, Request, SideState, State, Topics
 from mining.forage.topics import TopicModel
 from mining.pipeline import Pipeline
 
@@ -58,10 +58,10 @@ __all__ = [
     "Reason",
     "Remove",
     "Restore",
-    "SavedWork",
     "Search",
     "Seed",
     "Side",
+    "SideState",
     "Slide",
     "SlideTopic",
     "State",

@@ -14,12 +14,12 @@ RESERVE = 2
 
 def shelve(state: State, side: Side, arrivals: Sequence[int], scores: Floats) -> State:
     """`arrivals`, best first, are not on the map yet. Those that find no room count as faded."""
-    shelf, options = state.shelf(side), state.options
-    everyone = [*shelf.shown, *arrivals]
+    items, options = state.side(side), state.options
+    everyone = [*items.shown, *arrivals]
     top = max(float(scores[everyone].max(initial=0)), 1e-12)
-    worth = {i: shelf.held.get(i, float(scores[i]) / top) for i in everyone}
+    worth = {i: items.held.get(i, float(scores[i]) / top) for i in everyone}
     if side == "documents":
-        rejected = [d for d in everyone if state.judged.get(d) is False and d not in shelf.held]
+        rejected = [d for d in everyone if state.judged.get(d) is False and d not in items.held]
         worth |= dict.fromkeys(rejected, -np.inf)
     ordered = sorted(everyone, key=lambda index: (-worth[index], index))
     if side == "documents":
@@ -29,17 +29,17 @@ def shelve(state: State, side: Side, arrivals: Sequence[int], scores: Floats) ->
     else:
         cap, wanted = options.max_terms, [t for t in ordered if state.query.get(t, 0) >= 1]
     # However many pins there are, one fetch has room.
-    cap = max(cap, len(shelf.pinned) + min(options.amount, cap)) if shelf.pinned else cap
-    kept = set(list(dict.fromkeys([*shelf.pinned, *arrivals, *wanted, *ordered]))[:cap])
+    cap = max(cap, len(items.pinned) + min(options.amount, cap)) if items.pinned else cap
+    kept = set(list(dict.fromkeys([*items.pinned, *arrivals, *wanted, *ordered]))[:cap])
     shown = tuple(index for index in ordered if index in kept)
-    faded = dict.fromkeys(index for index in (*ordered, *shelf.faded) if index not in kept)
-    return state.with_shelf(
+    faded = dict.fromkeys(index for index in (*ordered, *items.faded) if index not in kept)
+    return state.with_side(
         side,
         shown=shown,
         relevance=np.array([max(worth[index], 0.0) for index in shown]),
-        new=frozenset(kept.intersection(arrivals or shelf.new)),
+        new=frozenset(kept.intersection(arrivals or items.new)),
         faded=tuple(faded),
-        lapsed=shelf.lapsed - kept,
+        lapsed=items.lapsed - kept,
     )
 
 

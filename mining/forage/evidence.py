@@ -8,7 +8,7 @@ from mining.arrays import Floats
 from mining.forage.interactions import Side
 from mining.forage.ranking import Evidence
 from mining.forage.ranking.collection import graded, spread
-from mining.forage.state import SavedWork, State
+from mining.forage.state import SideState, State
 
 # What a pin says for an item, and removing or banning against it. A mark says 1.
 PINNED, REMOVED = 0.7, -0.3
@@ -42,7 +42,7 @@ def support(state: State, side: Side, indexes: Sequence[int]) -> Floats:
     return np.asarray(collection.vectors[list(indexes)] @ weights)
 
 
-def _grades(shelf: SavedWork) -> dict[int, float]:
-    grades = dict(shelf.marks)
-    grades |= {i: max(PINNED, grades.get(i, 0)) for i in sorted(shelf.pinned - shelf.held.keys())}
-    return grades | dict.fromkeys([*shelf.removed, *sorted(shelf.banned)], REMOVED)
+def _grades(items: SideState) -> dict[int, float]:
+    grades = dict(items.marks)
+    grades |= {i: max(PINNED, grades.get(i, 0)) for i in sorted(items.pinned - items.held.keys())}
+    return grades | dict.fromkeys([*items.removed, *sorted(items.banned)], REMOVED)

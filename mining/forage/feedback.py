@@ -57,20 +57,20 @@ def learn(state: State, interaction: object) -> State | None:
         case do.Pin(side, index, pinned):
             state.check_index(side, index)
             if not pinned:
-                return state.with_shelf(side, pinned=state.shelf(side).pinned - {index})
+                return state.with_side(side, pinned=state.side(side).pinned - {index})
             _refuse_banned(state, side, index)
-            state = state.with_shelf(side, pinned=state.shelf(side).pinned | {index})
+            state = state.with_side(side, pinned=state.side(side).pinned | {index})
             focus = {index: 1.0} if side == "terms" else {}
             return _asking(_naming(state, side, index), INFERRED, INFERRED, focus)
         case do.Remove(side, index):
             state = _taken_off(state, side, index)
-            removed = {**state.shelf(side).removed, index: float(support(state, side, [index])[0])}
-            return state.with_shelf(side, removed=removed)
+            removed = {**state.side(side).removed, index: float(support(state, side, [index])[0])}
+            return state.with_side(side, removed=removed)
         case do.Ban(side, index, True):
             state = _taken_off(state, side, index)
-            return state.with_shelf(side, banned=state.shelf(side).banned | {index})
+            return state.with_side(side, banned=state.side(side).banned | {index})
         case do.Ban(side, index, _):
-            state = state.with_shelf(side, banned=state.shelf(side).banned - {index})
+            state = state.with_side(side, banned=state.side(side).banned - {index})
             return _naming(state, side, index)
         case do.Restore(side, index):
             _refuse_banned(state, side, index)
@@ -101,7 +101,7 @@ def _search(state: State, search: do.Search) -> State:
     query = {**state.query, **{t: max(w, state.query.get(t, 0)) for t, w in terms.items()}}
     marks = state.terms.marks
     lowered = [term for term in terms if marks.get(term, 0) < 0]
-    state = state.with_shelf(
+    state = state.with_side(
         "terms", marks=_without(marks, *lowered), held=_without(state.terms.held, *lowered)
     )
     state = _at_least(replace(state, query=query), dict.fromkeys(search.documents, ANNOTATED))
@@ -124,17 +124,17 @@ def _passage(state: State, document: int | None, terms: Mapping[int, float]) -> 
 def _slide(state: State, slide: do.Slide) -> State:
     side, index, relevance = slide.side, slide.index, slide.relevance
     state.check_index(side, index)
-    shelf = state.shelf(side)
-    marks, held = _without(shelf.marks, index), _without(shelf.held, index)
+    items = state.side(side)
+    marks, held = _without(items.marks, index), _without(items.held, index)
     if relevance is None:
-        return state.with_shelf(side, marks=marks, held=held)
+        return state.with_side(side, marks=marks, held=held)
     if not 0 <= relevance <= 1:
         raise ValueError(f"A relevance runs from 0 to 1, not {relevance}.")
     _refuse_banned(state, side, index)
-    was = shelf.relevance[shelf.shown.index(index)] if index in shelf.shown else 0
+    was = items.relevance[items.shown.index(index)] if index in items.shown else 0
     raised = relevance >= was and relevance > 0
     grade = relevance if raised else 2 * relevance - 1
-    state = state.with_shelf(side, marks={**marks, index: grade}, held={**held, index: relevance})
+    state = state.with_side(side, marks={**marks, index: grade}, held={**held, index: relevance})
     if not raised:
         return state
     state = _naming(state, side, index)
@@ -144,13 +144,13 @@ def _slide(state: State, slide: do.Slide) -> State:
 
 
 def _mark(state: State, mark: do.Mark) -> State:
-    document, shelf = mark.document, state.documents
+    document, items = mark.document, state.documents
     state.check_index("documents", document)
     judged = {d: verdict for d, verdict in state.judged.items() if d != document}
     if mark.relevant is None:
         return replace(state, judged=judged)
-    state = state.with_shelf(
-        "documents", marks=_without(shelf.marks, document), held=_without(shelf.held, document)
+    state = state.with_side(
+        "documents", marks=_without(items.marks, document), held=_without(items.held, document)
     )
     state = replace(_opened(state, document), judged={**judged, document: mark.relevant})
     if mark.relevant:
@@ -188,12 +188,12 @@ def _naming(state: State, side: Side, *indexes: int) -> State:
     """Ask for these by name, which ends a removal but not a ban."""
     for index in indexes:
         state.check_index(side, index)
-    shelf = state.shelf(side)
-    named = tuple(int(index) for index in dict.fromkeys(indexes) if index not in shelf.banned)
-    state = state.with_shelf(
+    items = state.side(side)
+    named = tuple(int(index) for index in dict.fromkeys(indexes) if index not in items.banned)
+    state = state.with_side(
         side,
-        removed=_without(shelf.removed, *named),
-        lapsed=shelf.lapsed | (shelf.removed.keys() & named),
+        removed=_without(items.removed, *named),
+        lapsed=items.lapsed | (items.removed.keys() & named),
     )
     if side == "documents":
         return replace(state, request=replace(state.request, named_documents=named))
@@ -202,25 +202,25 @@ def _naming(state: State, side: Side, *indexes: int) -> State:
 
 def _taken_off(state: State, side: Side, index: int) -> State:
     state.check_index(side, index)
-    shelf = state.shelf(side)
+    items = state.side(side)
     if side == "terms":
         state = replace(state, query=_without(state.query, index))
-    return state.with_shelf(
+    return state.with_side(
         side,
-        shown=tuple(i for i in shelf.shown if i != index),
-        faded=tuple(i for i in shelf.faded if i != index),
-        pinned=shelf.pinned - {index},
-        marks=_without(shelf.marks, index),
-        held=_without(shelf.held, index),
-        removed=_without(shelf.removed, index),
+        shown=tuple(i for i in items.shown if i != index),
+        faded=tuple(i for i in items.faded if i != index),
+        pinned=items.pinned - {index},
+        marks=_without(items.marks, index),
+        held=_without(items.held, index),
+        removed=_without(items.removed, index),
     )
 
 
 def _at_least(state: State, grades: Mapping[int, float]) -> State:
     """Raise documents' grades, but leave those that a slider has set."""
-    shelf = state.documents
-    raised = {d: max(g, shelf.marks.get(d, 0)) for d, g in grades.items() if d not in shelf.held}
-    return state.with_shelf("documents", marks={**shelf.marks, **raised})
+    items = state.documents
+    raised = {d: max(g, items.marks.get(d, 0)) for d, g in grades.items() if d not in items.held}
+    return state.with_side("documents", marks={**items.marks, **raised})
 
 
 def _opened(state: State, document: int) -> State:
@@ -236,7 +236,7 @@ def _checked(state: State, terms: Mapping[int, float]) -> dict[int, float]:
 
 
 def _refuse_banned(state: State, side: Side, index: int) -> None:
-    if index in state.shelf(side).banned:
+    if index in state.side(side).banned:
         raise ValueError(f"That {side.removesuffix('s')} is banned. Let it back first.")
 
 

@@ -40,17 +40,17 @@ def _read(state: State, read: Read) -> State:
 
 def _lapse(state: State, side: Side) -> State:
     """End the removals that new evidence outweighs, so that those items can be fetched again."""
-    shelf, request = state.shelf(side), state.request
-    if not shelf.removed:
+    items, request = state.side(side), state.request
+    if not items.removed:
         return state
-    indexes = list(shelf.removed)
-    ended = support(state, side, indexes) > GROWTH * np.array([*shelf.removed.values()]) + MARGIN
+    indexes = list(items.removed)
+    ended = support(state, side, indexes) > GROWTH * np.array([*items.removed.values()]) + MARGIN
     if side == "documents" and request.cause == "search" and request.focus:
         ended |= state.collection.vectors[indexes][:, list(request.focus)].sum(axis=1) > 0
     lapsed = [index for index, over in zip(indexes, ended, strict=True) if over]
-    return state.with_shelf(
+    return state.with_side(
         side,
-        removed={i: was for i, was in shelf.removed.items() if i not in lapsed},
-        lapsed=shelf.lapsed.union(lapsed),
-        faded=(*lapsed, *shelf.faded),
+        removed={i: was for i, was in items.removed.items() if i not in lapsed},
+        lapsed=items.lapsed.union(lapsed),
+        faded=(*lapsed, *items.faded),
     )

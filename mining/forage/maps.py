@@ -29,43 +29,43 @@ class Projection:
         self.other: Side = "terms" if side == "documents" else "documents"
 
     def forward(self, state: State) -> State:
-        shelf = state.shelf(self.side)
-        basis = Basis(shelf.shown, *self._columns(state))
-        positions, fit = np.zeros((len(shelf.shown), 2)), 1.0
-        if len(shelf.shown) > 1 and len(basis.columns):
-            old = dict(zip(shelf.basis.points if shelf.basis else (), shelf.positions, strict=True))
-            start = np.array([old.get(index, (np.nan, np.nan)) for index in shelf.shown])
-            known = len(old.keys() & shelf.shown) > 1
+        items = state.side(self.side)
+        basis = Basis(items.shown, *self._columns(state))
+        positions, fit = np.zeros((len(items.shown), 2)), 1.0
+        if len(items.shown) > 1 and len(basis.columns):
+            old = dict(zip(items.basis.points if items.basis else (), items.positions, strict=True))
+            start = np.array([old.get(index, (np.nan, np.nan)) for index in items.shown])
+            known = len(old.keys() & items.shown) > 1
             made = layout(self._values(state, basis), basis.weights, start=start if known else None)
             # One scale for every map, as the unit of distance changes with the columns.
             positions = made.positions / (np.sqrt(made.positions.var(axis=0).sum()) or 1)
             fit = made.fit
-        return state.with_shelf(self.side, positions=positions, fit=fit, basis=basis)
+        return state.with_side(self.side, positions=positions, fit=fit, basis=basis)
 
     def inverse(self, state: State, interaction: object) -> Outcome[State]:
         if not isinstance(interaction, Drag) or interaction.side != self.side:
             return Passed(state, interaction)
-        shelf = state.shelf(self.side)
+        items = state.side(self.side)
         rows, places = _dragged(state, interaction)
-        basis, before = shelf.basis, shelf.positions
+        basis, before = items.basis, items.positions
         if basis is None or not len(basis.columns) or np.allclose(places, before[rows]):
             return Finished(state)
         values = self._values(state, basis)
         weights = inverse_mds(values, places, prior=basis.weights, moved=rows, before=before)
         if self.side == "documents" and state.topics is not None:
             return Passed(state, TopicWeights(weights))
-        emphasis = dict(state.shelf(self.other).emphasis)
+        emphasis = dict(state.side(self.other).emphasis)
         for column, factor in zip(basis.columns.tolist(), weights / basis.weights, strict=True):
             changed = float(emphasis.get(column, 1) * factor)
             emphasis[column] = min(max(changed, 1 / MOST_EMPHASIS), MOST_EMPHASIS)
-        moved = [shelf.shown.index(index) for index in sorted(interaction.moved)]
+        moved = [items.shown.index(index) for index in sorted(interaction.moved)]
         # Weights rise for what tells points apart, on either side of the contrast. What is
         # wanted is what the moved points have, and above all what those brought together share.
         gained = np.maximum(weights - basis.weights, 0) * values[moved].mean(axis=0)
         grades = _to_one(2 * _to_one(_shared(values[rows], before[rows], places)) + _to_one(gained))
         chosen = best(grades, np.flatnonzero(grades > 0.1), TAUGHT)
         taught = {int(basis.columns[place]): float(grades[place]) for place in chosen}
-        return Passed(state.with_shelf(self.other, emphasis=emphasis), Arranged(self.other, taught))
+        return Passed(state.with_side(self.other, emphasis=emphasis), Arranged(self.other, taught))
 
     def _columns(self, state: State) -> tuple[Indices, Floats]:
         documents = state.documents
@@ -84,7 +84,7 @@ class Projection:
             allowed = np.flatnonzero(~np.isin(terms, list(state.terms.banned)))
             columns = np.sort(terms[best(mass, allowed, COLUMNS)]).astype(np.intp)
             relevance = scores[columns]
-        emphasis = state.shelf(self.other).emphasis
+        emphasis = state.side(self.other).emphasis
         weights = (1 + INTEREST * relevance) * [emphasis.get(c, 1.0) for c in columns.tolist()]
         return columns, weights / (weights.sum() or 1)
 
@@ -103,17 +103,17 @@ class Projection:
 
 def _dragged(state: State, drag: Drag) -> tuple[Indices, Floats]:
     """The places in `shown` of the points that take part, and where they now are."""
-    shelf = state.shelf(drag.side)
+    items = state.side(drag.side)
     indexes = sorted({*drag.moved, *drag.anchors})
-    if not set(indexes) <= set(shelf.shown):
+    if not set(indexes) <= set(items.shown):
         raise ValueError(f"Only {drag.side} that are on the map can be moved or anchored.")
     if len(indexes) < 2:
         raise ValueError("One point alone says nothing. Move or anchor at least one more.")
     for place in drag.moved.values():
         if np.shape(place) != (2,) or not np.isfinite(place).all():
             raise ValueError(f"A moved point needs a finite x and y, not {place}.")
-    rows = np.array([shelf.shown.index(index) for index in indexes])
-    places = [drag.moved.get(i, shelf.positions[row]) for i, row in zip(indexes, rows, strict=True)]
+    rows = np.array([items.shown.index(index) for index in indexes])
+    places = [drag.moved.get(i, items.positions[row]) for i, row in zip(indexes, rows, strict=True)]
     return rows, np.array(places, dtype=np.float64)
 
 

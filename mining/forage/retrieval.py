@@ -28,11 +28,11 @@ ENTITY, DEAD_END = 2.0, 0.1
 class DocumentForaging:
     def forward(self, state: State) -> State:
         assert state.ranking is not None  # The model of interest has run.
-        request, shelf = state.request, state.documents
+        request, items = state.request, state.documents
         arrivals = _Arrivals(state)
         seeding = request.cause == "seed"
         for document in request.named_documents:
-            if document not in shelf.shown and not (seeding and arrivals.has_copy(document)):
+            if document not in items.shown and not (seeding and arrivals.has_copy(document)):
                 arrivals.add(document, "seed" if seeding else "asked")
         if request.documents:
             _fetch(state, state.ranking, arrivals)
@@ -51,16 +51,16 @@ class DocumentForaging:
 class TermForaging:
     def forward(self, state: State) -> State:
         assert state.ranking is not None
-        collection, shelf, documents = state.collection, state.terms, state.documents
+        collection, items, documents = state.collection, state.terms, state.documents
         prominence = collection.vectors[list(documents.shown)].T @ documents.relevance
         learned = state.ranking.terms
         scores = learned + PROMINENCE * prominence / (prominence.max(initial=0) or 1)
-        named = [term for term in state.request.named_terms if term not in shelf.shown]
+        named = [term for term in state.request.named_terms if term not in items.shown]
         if state.request.cause == "search":
-            present = {*named, *shelf.shown}
+            present = {*named, *items.shown}
             named = [term for term in named if present.isdisjoint(collection.namesakes(term))]
         allowed = (prominence > 0) & (learned >= 0) & ~collection.quantities
-        allowed[[*shelf.shown, *named, *shelf.banned, *shelf.removed]] = False
+        allowed[[*items.shown, *named, *items.banned, *items.removed]] = False
         use = np.where(collection.entities, ENTITY, 1.0)
         use *= np.where(collection.frequency > 1, 1, DEAD_END)
         candidates = best(scores * use, np.flatnonzero(allowed), state.request.terms * SPARE)
@@ -153,13 +153,13 @@ def _fetch(state: State, ranking: Ranking, arrivals: _Arrivals) -> None:
 
 def _free(state: State) -> NDArray[np.bool_]:
     """The documents that may be fetched. What rules one out rules out its near-copies too."""
-    shelf = state.documents
+    items = state.documents
     rejected = [document for document, relevant in state.judged.items() if not relevant]
-    out = [*shelf.shown, *shelf.banned, *shelf.removed, *rejected]
-    out += [document for document in state.read if document not in shelf.lapsed]
+    out = [*items.shown, *items.banned, *items.removed, *rejected]
+    out += [document for document in state.read if document not in items.lapsed]
     if state.request.cause == "fetchmore" and state.reading_list:
         # On a full map, two fetches would otherwise trade the same documents for ever.
-        out += [document for document in shelf.faded if document not in shelf.lapsed]
+        out += [document for document in items.faded if document not in items.lapsed]
     blocked = np.zeros(len(state.groups), dtype=bool)
     blocked[state.groups[out]] = True
     return ~blocked[state.groups]

@@ -45,7 +45,7 @@ class Basis:
 
 
 @dataclass(frozen=True, eq=False)
-class SavedWork:
+class SideState:
     """The documents or the terms of an inquiry, by their indexes in the collection.
 
     `shown` is the map, most relevant first; `relevance` (0 to 1) and `positions` (by 2) follow it.
@@ -122,8 +122,8 @@ class State:
     collection: Collection
     options: Options
     groups: Indices
-    documents: SavedWork = field(default_factory=SavedWork)
-    terms: SavedWork = field(default_factory=SavedWork)
+    documents: SideState = field(default_factory=SideState)
+    terms: SideState = field(default_factory=SideState)
     query: Mapping[int, float] = field(default_factory=dict)
     taught: Mapping[int, float] = field(default_factory=dict)
     topical: Mapping[int, float] = field(default_factory=dict)
@@ -136,12 +136,12 @@ class State:
     request: Request = field(default_factory=Request)
     ranking: Ranking | None = None
 
-    def shelf(self, side: Side) -> SavedWork:
+    def side(self, side: Side) -> SideState:
         return self.documents if side == "documents" else self.terms
 
-    def with_shelf(self, side: Side, **fields: Any) -> "State":
-        shelf = replace(self.shelf(side), **fields)
-        return replace(self, documents=shelf) if side == "documents" else replace(self, terms=shelf)
+    def with_side(self, side: Side, **fields: Any) -> "State":
+        items = replace(self.side(side), **fields)
+        return replace(self, documents=items) if side == "documents" else replace(self, terms=items)
 
     def status(self, document: int) -> Status:
         if document in self.read:

@@ -42,7 +42,7 @@ def rank_of_group(store, *names):
 def test_merging_the_stated_aliases_joins_their_bundles(shared, case, served_store, page):
     case.ingest([shared / "data" / "crescent" / "text"])
     bundles = "/bundles?bundles.lists=Person&bundles.lists=Location"
-    # Only as Pakes is he tied to the cell in Virginia.
+    # Only as Pakes is he connected to the cell in Virginia.
     cell = ("Mukhtar Galab", "Charlottesville")
     assert rank_of_group(served_store, "Hans Pakes", *cell)
     before = case.biclusters("Person", "Location")

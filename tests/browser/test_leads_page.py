@@ -25,7 +25,7 @@ def loaded(case, tmp_path_factory):
 def test_a_lead_opens_its_sentences_and_then_its_bundle(page):
     page.goto("/leads")
     expect(page.locator(".card").first).to_contain_text(HOSTILE)
-    clue = page.locator(".card", has_text="Different documents tie Cyd and Dee to the phone")
+    clue = page.locator(".card", has_text="Different documents connect Cyd and Dee to the phone")
     clue.locator(".number").click()
     expect(page.locator(".evidence blockquote")).to_have_text(
         ["Dee pays for 555-0147.", "Cyd gave 555-0147 as her number."]

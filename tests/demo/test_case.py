@@ -71,7 +71,7 @@ def test_no_report_gives_the_scheme_away():
 
 
 @pytest.mark.parametrize("shell", SHELLS)
-def test_each_shell_is_tied_to_the_same_people_and_address(shell):
+def test_each_shell_is_connected_to_the_same_people_and_address(shell):
     for clue in ("Gordon Vickers", "Denise Harlan", "Paula Renner", "48 Quarry Road"):
         assert reports_naming(shell, clue), clue
 

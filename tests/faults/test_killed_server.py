@@ -9,7 +9,7 @@ from graph import server
 from tests.support.browser import launch_chromium, open_tab, running_app, watch
 from tests.support.cases import write_tagged
 from tests.support.database import dump
-from tests.support.faults import PATIENCE_S, kill_server, outcome
+from tests.support.faults import TIMEOUT_S, kill_server, outcome
 
 
 def test_a_load_starts_its_killed_server_again_and_finishes(spare, load, halfway):
@@ -38,7 +38,7 @@ def test_an_open_page_keeps_its_notes_and_saves_the_one_being_typed(spare, tmp_p
 def write_notes_around_a_kill(folder):
     with running_app(folder) as address, sync_playwright() as playwright:
         page = open_tab(launch_chromium(playwright), address)
-        page.set_default_timeout(PATIENCE_S * 1000)
+        page.set_default_timeout(TIMEOUT_S * 1000)
         problems = watch(page)
 
         def type_note(word, text):

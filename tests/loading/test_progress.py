@@ -23,15 +23,15 @@ def test_a_table_reports_work_before_its_first_row_and_then_its_share(name, tmp_
             archive.writestr("a.csv", CSV)
     else:
         path.write_bytes({"a.csv": CSV, "a.jsonl": LINES, "a.csv.gz": gzip.compress(CSV)}[name])
-    pulses = []
-    monkeypatch.setattr(tasks, "interject", lambda chunk: pulses.append(chunk.position))
-    monkeypatch.setattr(tasks, "_PULSE_S", -1)
+    heartbeats = []
+    monkeypatch.setattr(tasks, "interject", lambda chunk: heartbeats.append(chunk.position))
+    monkeypatch.setattr(tasks, "_HEARTBEAT_S", -1)
     reading = tasks.Reading(read_options(entity=["payer:Person"]), "", None, None)
     positions = [chunk.position for chunk in tasks.read_chunks(path, reading, "") if chunk.position]
     shares = [position / path.stat().st_size for position in positions]
     assert shares == pytest.approx([0.25, 0.5, 0.75, 1], abs=0.01)
-    assert pulses[:2] == [1, 1]
-    assert pulses == sorted(pulses)
+    assert heartbeats[:2] == [1, 1]
+    assert heartbeats == sorted(heartbeats)
 
 
 def test_no_time_left_is_reckoned_from_next_to_nothing():

@@ -210,7 +210,7 @@ def test_budget_cuts_a_tie_rather_than_return_nothing():
 
 
 def test_a_hopeless_search_gives_up_and_says_so(monkeypatch):
-    monkeypatch.setattr(tasks, "_PATIENCE", 1_000_000)
+    monkeypatch.setattr(tasks, "_MAX_EFFORT", 1_000_000)
     matrix = random_links(0, (300, 300), 0.5)
     found = strongest_biclusters(matrix, min_rows=20, min_cols=20, budget=100)
     assert (len(found), found.truncated) == (0, True)
@@ -218,7 +218,7 @@ def test_a_hopeless_search_gives_up_and_says_so(monkeypatch):
 
 @pytest.mark.parametrize("least", [6, 15, 35])
 def test_a_search_that_drags_on_still_finds_a_planted_block(monkeypatch, least):
-    monkeypatch.setattr(tasks, "_PATIENCE", 1_000_000)
+    monkeypatch.setattr(tasks, "_MAX_EFFORT", 1_000_000)
     matrix = random_links(0, (300, 300), 0.5)
     matrix[:40, :40] = True
     found = strongest_biclusters(matrix, min_rows=least, min_cols=least, budget=100)

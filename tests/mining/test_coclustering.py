@@ -8,8 +8,8 @@ from scipy import sparse
 from scipy.linalg import block_diag
 
 from clew.mining import cocluster
-from mining.coclustering import blocks as multilevel
 from mining.coclustering import kernels, modularity, warm_up
+from mining.coclustering.blocks import as_graph, improve
 from mining.coclustering.inputs import as_shares
 
 TWO = np.array([[1.0, 1, 0, 0], [1, 1, 0, 0], [0, 0, 3, 3]])
@@ -80,11 +80,11 @@ def test_labels_are_gapless_two_sided_and_rightly_scored(k):
 
 def test_a_cycle_never_lowers_modularity():
     matrix, random = scattered(0, (60, 80), 0.06), np.random.default_rng(0)
-    graph, found = multilevel.as_graph(as_shares(matrix)), random.integers(5, size=140)
+    graph, found = as_graph(as_shares(matrix)), random.integers(5, size=140)
     scores = []
     for _ in range(6):
         scores.append(slow_modularity(matrix, found[:60], found[60:]))
-        found = multilevel.improve(graph, found, 5, random)
+        found = improve(graph, found, 5, random)
     assert (np.diff(scores) > -1e-12).all()
     assert scores[-1] > scores[0] + 0.3
 

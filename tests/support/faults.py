@@ -13,7 +13,7 @@ from graph import server
 from tests.support.cases import write_csv
 
 ROOT = Path(__file__).resolve().parents[2]
-PATIENCE_S = 180
+TIMEOUT_S = 180
 MARKER = "MATCH (n:Clew {id: 'clew'})"  # every batch of a load ends by writing to this node
 
 
@@ -54,7 +54,7 @@ def run(words, **variables):
 
 def wait_for(condition, process=None):
     """Fails at once if the process that should bring the condition about has ended."""
-    deadline = time.monotonic() + PATIENCE_S
+    deadline = time.monotonic() + TIMEOUT_S
     while not condition():
         assert not process or process.poll() is None, process.stdout.read()
         assert time.monotonic() < deadline

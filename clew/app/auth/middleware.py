@@ -16,7 +16,13 @@ from clew.app.auth.policy import (
     read_policy,
     read_token,
 )
-from clew.app.auth.providers import Door, OidcProvider, PasswordProvider, TokenDoor, target_of
+from clew.app.auth.providers import (
+    AnyProvider,
+    OidcProvider,
+    PasswordProvider,
+    TokenProvider,
+    target_of,
+)
 from clew.app.auth.sessions import LIFETIME_S, Session, Sessions
 from clew.app.auth.user import introduce, recognise_visitors
 from clew.app.security import LASTING
@@ -34,14 +40,14 @@ class AuthMiddleware:
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
-        self._provider: Door
+        self._provider: AnyProvider
         match policy := read_policy():
             case Passwords():
                 self._provider = PasswordProvider(policy, self._welcome)
             case Provider():
                 self._provider = OidcProvider(policy, self._welcome)
             case None:
-                self._provider = TokenDoor(read_token() or _announce_token(), self._welcome)
+                self._provider = TokenProvider(read_token() or _announce_token(), self._welcome)
         self._shared = policy is not None
         self._sessions = Sessions(lifetime_s=LIFETIME_S if self._shared else _TOKEN_LIFETIME_S)
         if self._shared:
@@ -66,7 +72,7 @@ class AuthMiddleware:
                 await WebSocketClose(_POLICY_VIOLATION)(scope, receive, send)
 
     async def _serve(
-        self, provider: Door, session: Session | None, request: Request, send: Send
+        self, provider: AnyProvider, session: Session | None, request: Request, send: Send
     ) -> None:
         path = request.scope["path"]
         answer: ASGIApp

@@ -22,7 +22,7 @@ Welcome = Callable[[Request, Person, str], Response]
 
 _LARGEST_FORM_BYTES = 2**22
 _LONGEST_COOKIE = 2_000
-_ATTEMPT = "clew-attempt"  # the cookie that ties a provider's answer to the browser that asked
+_ATTEMPT = "clew-attempt"  # the cookie that binds a provider's answer to the browser that asked
 _ATTEMPT_S = 3600
 _CALLBACK = "/oauth2callback"
 _FORM = ("POST", "/sign-in")
@@ -30,7 +30,7 @@ _FORM = ("POST", "/sign-in")
 _log = logging.getLogger(__name__)
 
 
-class TokenDoor:
+class TokenProvider:
     """It names nobody: work is signed as a command's is."""
 
     def __init__(self, token: Token, welcome: Welcome) -> None:
@@ -171,7 +171,7 @@ class OidcProvider:
         return dict(claims)
 
 
-Door = TokenDoor | PasswordProvider | OidcProvider
+AnyProvider = TokenProvider | PasswordProvider | OidcProvider
 
 
 def target_of(request: Request) -> str:

@@ -136,7 +136,7 @@ VIEW = View(
     help="A *group* is names that keep appearing together in independent documents, and a *chain* "
     "is groups that share members. Their *surprise* allows for how common each name is: above 1, "
     "chance is an unlikely cause, though an innocent one may well exist. A *shared detail* is a "
-    "rare address, phone or account that different documents tie to different people.",
+    "rare address, phone or account that different documents connect to different people.",
     settings=LeadSettings,
     build=build,
     module="features/leads/web/draw.js",

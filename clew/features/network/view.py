@@ -20,7 +20,7 @@ from clew.core.links import Asserted, links_in, say_link
 from clew.core.meetings import Named, describe, entity_rows, find_meetings, known_rows, of_types
 from clew.core.quotations import Quote
 from clew.core.windows import find_windows
-from clew.features.network.analysis.group_paths import find_ties, group_rows
+from clew.features.network.analysis.group_paths import find_group_paths, group_rows
 from clew.features.network.analysis.neighbours import (
     MOST_NODES,
     Neighbourhood,
@@ -145,7 +145,7 @@ def line_up(lines: list[list[int]]) -> dict[int, dict[str, float]]:
     return places
 
 
-def quote_ties(corpus: Corpus, paths: list[Path]) -> Panel:
+def quote_group_paths(corpus: Corpus, paths: list[Path]) -> Panel:
     """An evidence panel with every step of every path, so that a finding keeps them all."""
     quotes: list[Quotation] = []
     for step in {(s.left, s.right): s for path in paths for s in path.steps}.values():
@@ -159,8 +159,8 @@ def quote_ties(corpus: Corpus, paths: list[Path]) -> Panel:
             quotes += [describe_quote(quote) | {"label": label} for quote in step.quotes]
     source = paths[0].entities[0]
     return Panel(
-        subject=f"ties {source.id}",
-        heading="Ties to",
+        subject=f"paths {source.id}",
+        heading="Connections to",
         summary=f"The best evidence for each step of {count(len(paths), 'path')}.",
         sides=[[(source.name, source.type)]],
         quotes=quotes,
@@ -221,7 +221,7 @@ def build(corpus: Corpus, settings: NetworkSettings) -> Scene:
     notes: list[Message] = []
     start: list[int]
     if settings.between and settings.group:
-        paths, said = _ties(corpus, settings)
+        paths, said = _group_paths(corpus, settings)
         if not paths:
             return Scene({}, empty=said)
         start, notes = [], [said]
@@ -264,21 +264,21 @@ def build(corpus: Corpus, settings: NetworkSettings) -> Scene:
         )
     groups: dict[str, Pick] = {}
     opened = {*kept[:1], *kept[-1:], *expanded} if paths else {*start, *expanded}
-    ties = bool(paths and settings.group)
-    if ties:
+    to_group = bool(paths and settings.group)
+    if to_group:
         opened = {*kept[:1], *(line[-1] for line in lines), *expanded}
         unmet = [pair for pair in pairs if not found.graph.has_edge(*pair)]
         found.graph.add_edges_from(unmet, witnesses=0, strength=1.0)  # for the communities
-    data = draw_graph(found, named, settings, opened, {} if ties else line_up(lines), groups)
+    data = draw_graph(found, named, settings, opened, {} if to_group else line_up(lines), groups)
     guesses = draw_guesses(paths, groups)
     guessed = {one["id"] for one in guesses}
     data["edges"] = [*(one for one in data["edges"] if one["id"] not in guessed), *guesses]
     arrows = draw_arrows(corpus, links, named, data["edges"], groups)
     data["edges"] = [*data["edges"], *arrows]
-    data["origin"] = " ".join([*(settings.between or settings.start), *[settings.group] * ties])
+    data["origin"] = " ".join([*(settings.between or settings.start), *[settings.group] * to_group])
     data["paths"] = [describe_path(corpus, path, groups) for path in paths]
     own = pick_of(named[kept[0] if kept else min(named)])
-    first = ("Along path 1", pick_of(*paths[0].entities)) if paths and not ties else None
+    first = ("Along path 1", pick_of(*paths[0].entities)) if paths and not to_group else None
     notes += _notes(found, settings, len(start), len(paths))
     return Scene(
         data,
@@ -286,18 +286,20 @@ def build(corpus: Corpus, settings: NetworkSettings) -> Scene:
         notes=page_notes((*notes, *find_windows(corpus).notes)),
         groups=groups,
         start=first or ("Mentions of", own),
-        explain=lambda pick, _: quote_ties(corpus, paths) if ties and pick.id == own.id else None,
+        explain=lambda pick, _: (
+            quote_group_paths(corpus, paths) if to_group and pick.id == own.id else None
+        ),
         own_evidence=bool(paths),
     )
 
 
-def _ties(corpus: Corpus, settings: NetworkSettings) -> tuple[list[Path], str]:
+def _group_paths(corpus: Corpus, settings: NetworkSettings) -> tuple[list[Path], str]:
     """The paths to the group's nearest members, and what to say of them or of their absence."""
     source, group = known_rows(corpus, settings.between)[:1], group_rows(corpus, settings.group)
     if not source:
         return [], "That entity is no longer in this case. Start again."
     group, name = group[group != source[0]], describe(corpus, source)[0].name
-    paths, reached = find_ties(
+    paths, reached = find_group_paths(
         corpus, source[0], group, top=settings.nearest, surnames=settings.surnames
     )
     if not paths:

@@ -68,7 +68,7 @@ class Cluster:
         self._wait_s = limit_from("CLEW_CLUSTER_SECONDS", 30)
         self._workers: dict[str, int] = {}  # those that passed the check, with their threads
         self._claims: Counter[tuple[str, str]] = Counter()
-        self._lock, self._turns = threading.Lock(), SharedLock()
+        self._lock, self._access = threading.Lock(), SharedLock()
         self._client: Any = None
         self._loop = asyncio.new_event_loop()
         threading.Thread(target=self._loop.run_forever, name=_THREAD, daemon=True).start()
@@ -117,7 +117,7 @@ class Cluster:
     ) -> T:
         """The function's result. With `alone`, no other task of this process runs meanwhile."""
         payload = pickle.dumps((function, arguments, options or {}))
-        with self._turns.take(alone):
+        with self._access.take(alone):
             self._check(stop)
             if worker not in self._workers:
                 raise LostError

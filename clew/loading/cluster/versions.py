@@ -11,8 +11,10 @@ _PACKAGES = (
     *("phonenumbers", "chardet", "lxml", "pypdfium2", "pillow", "python-calamine", "python-docx"),
     *("office-oxide", "striprtf", "pyarrow"),
 )
-_CODE = ("ingest/**/*.py", "graph/model/*.py", "graph/write/properties.py", "mining/closed/*.py")
-_CODE_OF_JOBS = ("child", "station", "tasks", "workers")
+_CODE = (
+    *("ingest/**/*.py", "graph/model/**/*.py", "graph/write/properties.py", "mining/closed/*.py"),
+    *(f"clew/loading/{name}.py" for name in ("cluster_worker", "tasks", "worker_loop", "workers")),
+)
 
 
 @cache
@@ -25,7 +27,7 @@ def versions() -> dict[str, str]:
             found[name] = "missing"
     # Two installs from different commits have the same version number.
     root, digest = Path(__file__).resolve().parents[3], hashlib.sha256()
-    for pattern in (*_CODE, *(f"clew/jobs/{name}.py" for name in _CODE_OF_JOBS)):
+    for pattern in _CODE:
         for path in sorted(root.glob(pattern)):
             digest.update(path.read_text("utf-8").encode())
     return found | {"Clew's code": digest.hexdigest()[:12]}

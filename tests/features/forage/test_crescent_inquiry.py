@@ -44,11 +44,13 @@ def test_ramazi_leads_to_the_train_plot(workspace, store, shared):
     # Many reports share a date, which is no reason to read one after another.
     marks = [InquiryStep.mark(one, True) for one in index.ids("documents", range(0, 41, 4))]
     state = forage(corpus, [InquiryStep.search("Ramazi"), *marks]).state
-    ties = [term for why in state.why.values() if why.route != "words" for term in why.terms]
-    assert ties and not {"Date", "Money"} & {*index.terms["type"].iloc[[*ties, *state.terms.shown]]}
+    shared = [term for why in state.why.values() if why.route != "words" for term in why.terms]
+    assert shared and not {"Date", "Money"} & {
+        *index.terms["type"].iloc[[*shared, *state.terms.shown]]
+    }
     assert "april" not in index.names("terms", state.terms.shown)
 
-    # The address that ties two reports comes long after the opening of the first.
+    # The address that connects two reports comes long after the opening of the first.
     pair = [index.ids("documents", index.titled(name))[0] for name in ("fbi10", "fbi13")]
     *long, short = quote_documents(corpus, pair)
     assert "2462 Myrtle Ave" in "".join(text for one in long for text, _ in one["pieces"])

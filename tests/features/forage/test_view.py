@@ -137,10 +137,10 @@ def test_links_join_each_document_to_its_own_terms(index):
 
 def test_what_is_banned_is_listed_with_its_way_back(index):
     banned = after(GOLD, on("ban", "c"))
-    (shelf,) = drawn(index, banned)["shelves"]
-    assert (shelf["heading"], shelf["items"][0][2]) == ("Banned documents", "Title c")
-    back = drawn(index, apply(banned, on(shelf["action"], "c")))
-    assert "Banned documents" not in [shelf["heading"] for shelf in back["shelves"]]
+    (tray,) = drawn(index, banned)["trays"]
+    assert (tray["heading"], tray["items"][0][2]) == ("Banned documents", "Title c")
+    back = drawn(index, apply(banned, on(tray["action"], "c")))
+    assert "Banned documents" not in [tray["heading"] for tray in back["trays"]]
 
 
 def test_topics_come_with_their_words(index):

@@ -9,7 +9,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from clew.features.grid.analysis import placement as placing
 from clew.features.grid.analysis.counts import LinkFilter, Range, count, follow
 from clew.features.grid.analysis.network import Links, Values, plain_network
 from clew.features.grid.analysis.placement import even_out, place
@@ -201,7 +200,7 @@ def test_evening_out_looks_only_at_the_regions_own_nodes():
 
 
 def test_too_many_values_are_refused_before_they_are_multiplied_out(monkeypatch):
-    monkeypatch.setattr(placing, "MAX_ROUTES", 10)
+    monkeypatch.setattr("clew.features.grid.analysis.placement.MAX_ROUTES", 10)
     network = network_of([{"tag": "pqrs"}] * 2, to=[(0, 1, 1)])
     with pytest.raises(RefusedError, match='several = "lowest"'):
         count(network, place(network, Substrate(regions=(Region("All", x=Axis("tag")),))))

@@ -12,7 +12,6 @@ from clew.core.corpus import load_corpus
 from clew.core.evidence import find_evidence
 from clew.core.links import record_link, set_deleted
 from clew.core.scope import Scope
-from clew.features.grid.analysis import links as linking
 from clew.features.grid.analysis.network import (
     build_network,
     link_kinds,
@@ -206,7 +205,7 @@ def test_what_cannot_be_built_says_why(case, monkeypatch):
     with pytest.raises(RefusedError, match="Cypher query"):
         build_network(case, ("documents",), ("query",))
     assert "add documents to the nodes" in build_network(case, ("Person",), ("cites",)).notes[0]
-    monkeypatch.setattr(linking, "MAX_TOGETHER", 3)
+    monkeypatch.setattr("clew.features.grid.analysis.links.MAX_TOGETHER", 3)
     with pytest.raises(RefusedError, match="Over 3 pairs"):
         build_network(case, ("Person", "Organization"), ("together",))
 
@@ -245,7 +244,7 @@ def test_the_vis_papers_agree_with_networkx(shared, workspace, monkeypatch):
     assert len(papers.links["cites"]) == 13_136
     assert values(papers, "in:cites") == dict(graph.in_degree)
 
-    monkeypatch.setattr(linking, "_BLOCK", 5_000)
+    monkeypatch.setattr("clew.features.grid.analysis.links._BLOCK", 5_000)
     network = build_network(corpus, ("documents", "Person"), ("mentions", "together"))
     cited, authors = defaultdict(list), defaultdict(list)
     for paper, name in pairs(network, "mentions"):

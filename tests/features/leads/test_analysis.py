@@ -78,8 +78,8 @@ def test_a_crowd_at_one_phone_leads_where_pairs_are_commonplace(crowd, last):
 def test_a_users_own_types_hold_details_and_are_details_if_seldom_shared():
     table = [f"C-{n} D-{n} #{n}" for n in range(60)]
     assert sentences(corpus("Ca Dx", "Cb Dx", "Cc #x", "Cd #x", filler=table)) == [
-        "Different documents tie Cc and Cd to the phone #x.",
-        "Different documents tie Ca and Cb to the device Dx.",
+        "Different documents connect Cc and Cd to the phone #x.",
+        "Different documents connect Ca and Cb to the device Dx.",
     ]
     assert sentences(corpus(filler=[f"P-{n} D-{n // 2}" for n in range(60)])) == []
 
@@ -87,7 +87,7 @@ def test_a_users_own_types_hold_details_and_are_details_if_seldom_shared():
 def test_two_people_with_one_phone_in_different_documents_are_a_lead():
     crowd = [f"Pc{n} #switchboard" for n in range(9)]
     case = corpus("Pa #1", "Pb #1", "Pd Pe #2", "Pf #3", "Pf #3", *crowd)
-    assert sentences(case) == ["Different documents tie Pa and Pb to the phone #1."]
+    assert sentences(case) == ["Different documents connect Pa and Pb to the phone #1."]
     assert not find_leads(case).items[0].significant
 
 
@@ -193,10 +193,10 @@ def test_mail_gives_who_writes_to_whom_once_and_not_whose_address_is_whose(
     assert default_relation(load_corpus(store)) == ("role:sender", "role:recipient")
 
 
-def test_most_of_crescents_best_leads_tie_plotters_together(workspace, shared):
+def test_most_of_crescents_best_leads_connect_plotters(workspace, shared):
     plotters = "Ramazi Ramzi Harazi Galab Mosed Goba Shibh Webster Dhaliwal Albakri Davis Alwan "
     plotters += "Hallak Pakes Masri Adel Khallad Ahdal Attash"
     workspace.ingest(shared / "data" / "crescent" / "text")
-    tied = [sum(name in lead for name in plotters.split()) for lead in workspace.leads().sentence]
-    assert len(tied) == 10
-    assert sum(count >= 2 for count in tied) >= 5
+    named = [sum(name in lead for name in plotters.split()) for lead in workspace.leads().sentence]
+    assert len(named) == 10
+    assert sum(count >= 2 for count in named) >= 5

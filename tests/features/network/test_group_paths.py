@@ -1,4 +1,4 @@
-"""Which members of a staff list are tied to a movement, in a case small enough to check by eye."""
+"""Which members of a staff list reach a movement, in a case small enough to check by eye."""
 
 from dataclasses import replace
 
@@ -21,7 +21,7 @@ JUNK = ["Rally FOT", "Monday FOT", "Quin FOT", "Leader FOT"]
 @pytest.fixture(scope="module")
 def case(served_store, tmp_path_factory):
     empty(served_store)
-    folder = tmp_path_factory.mktemp("ties")
+    folder = tmp_path_factory.mktemp("to_group")
     texts = {
         "joined": "Ann Lee joined the Friends of Tarn.",
         "founded": "Ida Quillon founded the Friends of Tarn.",
@@ -47,7 +47,7 @@ def case(served_store, tmp_path_factory):
     return workspace
 
 
-def tied(corpus, **changes):
+def connected(corpus, **changes):
     friends = id_of(corpus, "Friends of Tarn")
     settings = network.NetworkSettings(between=(friends,), group="role:staff")
     return network.build(corpus, replace(settings, **changes))
@@ -58,7 +58,7 @@ def lines(scene):
 
 
 def test_a_sentence_is_nearer_than_a_surname_and_that_than_a_hub(corpus):
-    scene = tied(corpus)
+    scene = connected(corpus)
     assert lines(scene) == [["Ann Lee"], ["Ida Quillon", "Bo Quillon"], ["Oslo", "Cy Moss"]]
     assert "Showing the nearest 3 of 4 members, ringed. 1 cannot be reached." in scene.notes
     assert [edge["about"][0] for edge in scene.data["edges"] if edge.get("dashes")] == [
@@ -70,15 +70,15 @@ def test_a_sentence_is_nearer_than_a_surname_and_that_than_a_hub(corpus):
     assert steps["evidence"][2].startswith("Only 5 people here have the surname Quillon.")
     kept = scene.explain(scene.start[1], 20).quotes
     assert [bool(quote["document"]) for quote in kept] == [True, True, False, True, True]
-    assert lines(tied(corpus, nearest=1)) == [["Ann Lee"]]
-    assert lines(tied(corpus, surnames=False)) == [["Ann Lee"], ["Oslo", "Cy Moss"]]
+    assert lines(connected(corpus, nearest=1)) == [["Ann Lee"]]
+    assert lines(connected(corpus, surnames=False)) == [["Ann Lee"], ["Oslo", "Cy Moss"]]
 
 
 def test_a_set_is_a_group_and_one_that_is_gone_is_explained(corpus):
     save_set(corpus.store, "Drivers", [id_of(corpus, "Cy Moss")])
-    assert lines(tied(corpus, group="set:Drivers")) == [["Oslo", "Cy Moss"]]
+    assert lines(connected(corpus, group="set:Drivers")) == [["Oslo", "Cy Moss"]]
     for gone in ("set:Nobody", "role:nothing"):
-        assert "No chain of documents" in tied(corpus, group=gone).empty
+        assert "No chain of documents" in connected(corpus, group=gone).empty
 
 
 def test_a_page_names_the_entities_that_may_hold_more_of_its_documents(corpus):
@@ -94,5 +94,5 @@ def test_a_page_names_the_entities_that_may_hold_more_of_its_documents(corpus):
 def test_a_dismissed_surname_is_no_step(case, served_store):
     assert len(case.suggestions(kind="surname")) == 4  # and not all ten pairs
     case.correct("different", "Ida Quillon", "Bo Quillon")
-    assert ["Ida Quillon", "Bo Quillon"] not in lines(tied(load_corpus(served_store)))
+    assert ["Ida Quillon", "Bo Quillon"] not in lines(connected(load_corpus(served_store)))
     case.decisions(undo="last")

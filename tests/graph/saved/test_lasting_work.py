@@ -7,7 +7,7 @@ from clew.core import corrections
 from clew.core.corpus import load_corpus
 from clew.core.links import find_link, record_link, set_deleted
 from clew.core.scope import Scope
-from clew.features.forage.analysis.saved import SHELF, SavedInquiry, open_inquiry, save_inquiry
+from clew.features.forage.analysis.saved import SAVED, SavedInquiry, open_inquiry, save_inquiry
 from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.projection.analysis.saved import SavedMap, open_map, save_map
 from clew.features.projection.analysis.source import list_sources
@@ -92,13 +92,13 @@ def test_progress_replaces_only_ones_own_work_that_it_continues(store):
     steps = (InquiryStep.search("Ann"), InquiryStep.mark("one", True))
     save_inquiry(store, SavedInquiry("Trail", Scope(), steps))
     for later in (steps, (*steps, InquiryStep.more())):
-        assert SHELF.place_for(store, "Trail", later) == library.INQUIRIES.read(store, "Trail")
-    assert SHELF.place_for(store, "Trail", steps[:1]) == ("Trail (2)", None)
+        assert SAVED.place_for(store, "Trail", later) == library.INQUIRIES.read(store, "Trail")
+    assert SAVED.place_for(store, "Trail", steps[:1]) == ("Trail (2)", None)
     save_inquiry(store, SavedInquiry("Trail (2)", Scope(), steps))
     with acting_as(Person("someone else")):
-        assert SHELF.place_for(store, "Trail (2)", steps) == ("Trail (3)", None)
+        assert SAVED.place_for(store, "Trail (2)", steps) == ("Trail (3)", None)
     with pytest.raises(RefusedError, match="deleted"):
-        SHELF.place_for(store, "Gone", steps)
+        SAVED.place_for(store, "Gone", steps)
 
 
 def test_an_edit_does_not_revive_a_deleted_link(store):

@@ -145,12 +145,15 @@ def test_a_pdf_that_only_forbids_copying_opens_whatever_password_is_given():
 
 def test_a_page_that_cannot_be_read_costs_only_itself():
     data = pdf(shown((50, 700, "Ann")), "9 9 50 50 re f", shown((50, 700, "Bo")))
-    lost, pulses = [], []
+    lost, heartbeats = [], []
     [document] = served(
-        data, fail=lambda *what: lost.append(what), tesseract=no_tesseract, heartbeat=pulses.append
+        data,
+        fail=lambda *what: lost.append(what),
+        tesseract=no_tesseract,
+        heartbeat=heartbeats.append,
     )
     assert (document.text, lost) == ("Ann\n\nBo", [("page 2", "Tesseract is not installed")])
-    assert pulses == [1 / 3, 2 / 3, 1]
+    assert heartbeats == [1 / 3, 2 / 3, 1]
     with pytest.raises(UnreadableError, match=r"^Tesseract is not installed"):
         served(pdf("9 9 50 50 re f"), tesseract=no_tesseract)
 

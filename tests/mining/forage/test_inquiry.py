@@ -97,13 +97,13 @@ def test_graph_brings_documents_that_share_no_word(run):
 
 def test_full_map_keeps_pins_and_lists_what_fades(run):
     state = run(f.Pin("documents", 7), f.Search({3: 1}), *[f.FetchMore()] * 4, max_documents=8)
-    shelf = state.documents
-    assert len(shelf.shown) == 8
-    assert 7 in shelf.shown
-    assert sorted(shelf.shown + shelf.faded) == sorted(state.why)
+    items = state.documents
+    assert len(items.shown) == 8
+    assert 7 in items.shown
+    assert sorted(items.shown + items.faded) == sorted(state.why)
     assert len(state.why) == 28
-    back = run(f.Restore("documents", shelf.faded[-1]), state=state).documents
-    assert shelf.faded[-1] in set(back.shown) - set(back.faded)
+    back = run(f.Restore("documents", items.faded[-1]), state=state).documents
+    assert items.faded[-1] in set(back.shown) - set(back.faded)
 
 
 def test_removed_returns_on_new_evidence_and_banned_does_not(run):
@@ -191,7 +191,7 @@ def test_any_sequence_keeps_the_laws_and_replays(run, topic_mode):
     state, done = run(**options), []
     for _ in range(36):
         side = ("documents", "terms")[rng.integers(2)]
-        shown = state.shelf(side).shown
+        shown = state.side(side).shown
         choices = [f.Search({int(rng.integers(BOB)): 1}), f.FetchMore()]
         if len(shown) > 1:
             a, b = rng.choice(shown, 2, replace=False).tolist()
@@ -200,12 +200,12 @@ def test_any_sequence_keeps_the_laws_and_replays(run, topic_mode):
             choices += [f.Mark(a, bool(rng.integers(2)))] * (side == "documents")
         done.append(choices[rng.integers(len(choices))])
         state = run(done[-1], state=state)
-        for shelf in (state.documents, state.terms):
-            assert shelf.pinned <= set(shelf.shown)
-            assert not set(shelf.shown) & {*shelf.banned, *shelf.removed, *shelf.faded}
-            assert shelf.positions.shape == (len(shelf.shown), 2)
-            assert np.isfinite(shelf.positions).all()
-            assert ((shelf.relevance >= 0) & (shelf.relevance <= 1)).all()
+        for items in (state.documents, state.terms):
+            assert items.pinned <= set(items.shown)
+            assert not set(items.shown) & {*items.banned, *items.removed, *items.faded}
+            assert items.positions.shape == (len(items.shown), 2)
+            assert np.isfinite(items.positions).all()
+            assert ((items.relevance >= 0) & (items.relevance <= 1)).all()
     again = run(*done, **options)
     assert again.why == state.why
     assert np.array_equal(again.documents.positions, state.documents.positions)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+import mining.forage
 from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.lookup import find_name
@@ -15,7 +16,6 @@ from clew.features.forage.analysis.word_counts import Progress
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.model.versions import check_format
-from mining import forage as foraging
 from mining.forage.options import Options
 from mining.forage.ranking import RANKERS
 from mining.forage.state import State
@@ -85,14 +85,14 @@ def replay(
 
 def _start(index: Index, options: Options) -> Foraged:
     copies = index.documents["original"].to_numpy()
-    return Foraged(index, foraging.start(index.collection, options, copies=copies))
+    return Foraged(index, mining.forage.start(index.collection, options, copies=copies))
 
 
 def _take(before: Foraged, step: InquiryStep, number: int, corpus: Corpus | None) -> Foraged:
     state = before.state
     try:
         for interaction in interactions(step, before.index, state.options, corpus):
-            state = foraging.step(state, interaction)
+            state = mining.forage.step(state, interaction)
     except (ValueError, RefusedError) as error:
         return replace(
             before, skipped=(*before.skipped, f"InquiryStep {number} was skipped. {error}")

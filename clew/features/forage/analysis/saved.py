@@ -10,7 +10,7 @@ from graph.db.store import Store
 from graph.saved.library import INQUIRIES
 from mining.forage.options import Options
 
-SHELF = SavedWork(INQUIRIES, version=1)
+SAVED = SavedWork(INQUIRIES, version=1)
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ def save_inquiry(
 ) -> None:
     """Refuses a name that holds another inquiry, unless told to `replace` it."""
     content = {"steps": saved.steps, "options": asdict(saved.options)}
-    SHELF.save(store, saved.name, saved.scope, content, replace=replace, was=was)
+    SAVED.save(store, saved.name, saved.scope, content, replace=replace, was=was)
 
 
 def open_inquiry(store: Store, name: str) -> SavedInquiry:
@@ -34,4 +34,4 @@ def open_inquiry(store: Store, name: str) -> SavedInquiry:
         steps = tuple(InquiryStep(*frozen(one)) for one in held["steps"])
         return SavedInquiry(name, scope, steps, Options(**held["options"]))
 
-    return SHELF.open(store, name, make)
+    return SAVED.open(store, name, make)

@@ -18,13 +18,13 @@ from graph.model.errors import RefusedError
 
 
 @dataclass(frozen=True)
-class Desk:
+class PageState:
     saved: str = ""  # the name that the inquiry was resumed or saved under
 
 
 PLACE = "forage"  # where the outcome of a step is shown
 SETTINGS = Section(VIEW.name, ForageSettings)
-DESK = Section("inquiry", Desk)
+PAGE_STATE = Section("inquiry", PageState)
 # Inquiries to go back to. Each is about the number of steps that its successor arrived with.
 _EARLIER = UndoStack("forage.earlier")
 # Changes to highlights and notes. Each is about the inquiry behind its own, and the steps that it
@@ -42,7 +42,7 @@ def advance(new: ForageSettings, revert: Callable[[Store], object] | None) -> No
 
 def switch_to(new: ForageSettings, *, saved: str = "", scope: Scope | None = None) -> None:
     """Put another inquiry on the page, so that `undo` can bring this one back."""
-    left = SETTINGS.read(), DESK.read().saved, None if scope is None else SCOPE.read()
+    left = SETTINGS.read(), PAGE_STATE.read().saved, None if scope is None else SCOPE.read()
     if left[0].steps or scope is not None:
         _EARLIER.push(partial(_show, *left), about=len(new.steps))
     _show(new, saved, scope)
@@ -84,6 +84,6 @@ def undo() -> bool:
 
 def _show(settings: ForageSettings, saved: str, scope: Scope | None) -> None:
     SETTINGS.write(settings)
-    DESK.change(saved=saved)
+    PAGE_STATE.change(saved=saved)
     if scope is not None:
         SCOPE.write(scope)

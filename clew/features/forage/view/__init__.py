@@ -59,8 +59,8 @@ def draw_scene(foraged: Foraged, settings: ForageSettings, read: Collection[str]
     """All but the open document, which needs the store."""
     index, state = foraged.index, foraged.state
     sides = [payload.draw_documents(index, state, read), payload.draw_terms(index, state)]
-    shelves = payload.draw_shelves(index, state)
-    if not (state.documents.shown or state.terms.shown or shelves):
+    trays = payload.draw_trays(index, state)
+    if not (state.documents.shown or state.terms.shown or trays):
         begun = any(step.kind != "configure" for step in settings.steps)
         return Scene({}, empty=" ".join(foraged.skipped[-1:]) or (_NOTHING if begun else _START))
     drags = sum(step.kind == "drag" for step in settings.steps)
@@ -73,7 +73,7 @@ def draw_scene(foraged: Foraged, settings: ForageSettings, read: Collection[str]
         "sides": sides,
         "links": payload.draw_links(index, state),
         "topics": payload.draw_topics(index, state),
-        "shelves": shelves,
+        "trays": trays,
         "curve": list(state.curve),
         "advice": advise(state.curve),
         "reading": None,

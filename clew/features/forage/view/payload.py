@@ -1,4 +1,4 @@
-"""Turns the state of an inquiry into the maps and lists that web/foraging draws."""
+"""Turns the state of an inquiry into the maps and lists that web/draw.js draws."""
 
 from collections.abc import Collection, Sequence
 from typing import Any
@@ -89,15 +89,15 @@ def draw_topics(index: Index, state: State) -> list[dict[str, Any]]:
     ]
 
 
-def draw_shelves(index: Index, state: State) -> list[dict[str, Any]]:
-    shelves = []
+def draw_trays(index: Index, state: State) -> list[dict[str, Any]]:
+    trays = []
     for kind, action in (("faded", "restore"), ("removed", "restore"), ("banned", "allow")):
         for side in SIDES:
-            if places := list(getattr(state.shelf(side), kind)):
+            if places := list(getattr(state.side(side), kind)):
                 items = [(side, *one) for one in _list(index, side, places[:_MOST_SET_ASIDE])]
-                shelf = {"heading": f"{kind.capitalize()} {side}", "action": action}
-                shelves.append(shelf | {"total": len(places), "items": items})
-    return shelves
+                tray = {"heading": f"{kind.capitalize()} {side}", "action": action}
+                trays.append(tray | {"total": len(places), "items": items})
+    return trays
 
 
 def fan_out(positions: np.ndarray) -> np.ndarray:
@@ -112,11 +112,11 @@ def fan_out(positions: np.ndarray) -> np.ndarray:
 
 
 def _draw_points(index: Index, state: State, side: Side, order: Sequence[int]) -> dict[str, Any]:
-    shelf = state.shelf(side)
-    at = _array([shelf.shown.index(place) for place in order])
+    current = state.side(side)
+    at = _array([current.shown.index(place) for place in order])
     listed = _list(index, side, order)
-    relevance = shelf.relevance[at].astype(float).round(4).tolist()
-    spots = fan_out(shelf.positions)[at]
+    relevance = current.relevance[at].astype(float).round(4).tolist()
+    spots = fan_out(current.positions)[at]
     blank = {"about": "", "mark": 0, "why": "", "copies": [], "folded": 0}
     return {
         "key": side,
@@ -126,10 +126,10 @@ def _draw_points(index: Index, state: State, side: Side, order: Sequence[int]) -
         "x": [float(f"{x:.5g}") for x in spots[:, 0]],
         "y": [float(f"{y:.5g}") for y in spots[:, 1]],
         "importance": relevance,
-        "taught": [n for n, place in enumerate(order) if place in shelf.pinned],
+        "taught": [n for n, place in enumerate(order) if place in current.pinned],
         "hulls": [],
         "rows": [
-            blank | {"id": id, "name": name, "relevance": share, "pinned": place in shelf.pinned}
+            blank | {"id": id, "name": name, "relevance": share, "pinned": place in current.pinned}
             for place, (id, name), share in zip(order, listed, relevance, strict=True)
         ],
     }

@@ -21,12 +21,12 @@ def quote_documents(corpus: Corpus, ids: Sequence[str]) -> list[Mapping[str, Any
     holders = np.zeros(len(corpus.entities), dtype=int)
     for own in named:
         holders[own] += 1
-    ties = (holders > 1) & ~corpus.entities["type"].isin(QUANTITIES).to_numpy()
-    frequency = np.bincount(corpus.snapshot.mentions["entity"], minlength=len(ties))
+    shared = (holders > 1) & ~corpus.entities["type"].isin(QUANTITIES).to_numpy()
+    frequency = np.bincount(corpus.snapshot.mentions["entity"], minlength=len(shared))
     quotes: list[Mapping[str, Any]] = []
     for document, own in zip(documents, named, strict=True):
         spans = [span for _, span in place_notes(corpus, document) if span]
-        rarest = sorted(own[ties[own]].tolist(), key=frequency.__getitem__)[:2]
+        rarest = sorted(own[shared[own]].tolist(), key=frequency.__getitem__)[:2]
         if not spans and rarest and document.layout.length > OPENING:
             quotes += map(
                 describe_quote, quote_meeting(corpus, document.row, rarest[0], rarest[-1])

@@ -5,12 +5,12 @@ import { control } from "../../../app/web/kit/sheet.js";
 
 /** @typedef {{key: string, label: string, title: string, pressed?: boolean, run: () => void}} Command */
 
-/** @param {ForageDesk} desk @param {ForageSideKey} side @param {ForageRow} row @returns {Command[]} */
-export function commandsFor(desk, side, { id, mark, pinned }) {
-  const send = (/** @type {string} */ action) => () => desk.act({ action, side, id });
+/** @param {ForageContext} context @param {ForageSideKey} side @param {ForageRow} row @returns {Command[]} */
+export function commandsFor(context, side, { id, mark, pinned }) {
+  const send = (/** @type {string} */ action) => () => context.act({ action, side, id });
   const verdicts = [
-    { key: "y", label: "Relevant", title: "Mark as relevant and move on", pressed: mark > 0, run: () => desk.judge(id, true) },
-    { key: "n", label: "Not relevant", title: "Mark as not relevant and move on", pressed: mark < 0, run: () => desk.judge(id, false) },
+    { key: "y", label: "Relevant", title: "Mark as relevant and move on", pressed: mark > 0, run: () => context.judge(id, true) },
+    { key: "n", label: "Not relevant", title: "Mark as not relevant and move on", pressed: mark < 0, run: () => context.judge(id, false) },
   ];
   return [
     ...(side === "documents" ? verdicts : []),
@@ -43,7 +43,7 @@ export function drawSlider(label, share, slid) {
   return input;
 }
 
-/** @param {ForageDesk} desk @param {ForageSideKey} side @param {ForageRow} row */
-export function drawRelevance(desk, side, { id, name, relevance }) {
-  return drawSlider(`Relevance of ${name}`, relevance, (value) => desk.act({ action: "slide", side, id, value }));
+/** @param {ForageContext} context @param {ForageSideKey} side @param {ForageRow} row */
+export function drawRelevance(context, side, { id, name, relevance }) {
+  return drawSlider(`Relevance of ${name}`, relevance, (value) => context.act({ action: "slide", side, id, value }));
 }

@@ -13,18 +13,18 @@ const FIRST_WORDS = /^\s*(.{1,60}(?=\s|$)|.{1,60})/u;
 /** The notes that there were when one more was asked for, so that the new one opens for writing. @type {Set<string> | null} */
 let before = null;
 
-/** @param {ForageDesk} desk @param {Reading} reading @param {ForageRow | undefined} row none if it is off the list */
-export function drawDocument(desk, reading, row) {
+/** @param {ForageContext} context @param {Reading} reading @param {ForageRow | undefined} row none if it is off the list */
+export function drawDocument(context, reading, row) {
   const { document: id, runs, notes } = reading;
   const quoteOf = (/** @type {number} */ start, /** @type {number} */ end) =>
     [...runs.map(({ text }) => text).join("")].slice(start - reading.start, end - reading.start).join("");
   const send = (/** @type {any} */ event) => {
-    if (event.action === "entity") return desk.act({ action: "entity", id: event.id });
+    if (event.action === "entity") return context.act({ action: "entity", id: event.id });
     const { quote, text: was } = notes.find((note) => note.id === event.id) ?? {};
-    if (event.action === "remove") return desk.act({ action: "erase", id, note: event.id, quote, was });
-    if (event.action === "note") return desk.act({ action: "note", id, note: event.id, text: event.text, was, seen: event.seen });
+    if (event.action === "remove") return context.act({ action: "erase", id, note: event.id, quote, was });
+    if (event.action === "note") return context.act({ action: "note", id, note: event.id, text: event.text, was, seen: event.seen });
     before = event.note ? new Set(notes.map((note) => note.id)) : null;
-    desk.act({ action: "highlight", id, start: event.start, end: event.end, quote: event.whole ? "" : quoteOf(event.start, event.end) });
+    context.act({ action: "highlight", id, start: event.start, end: event.end, quote: event.whole ? "" : quoteOf(event.start, event.end) });
   };
   /** A note on the whole document hangs on its first words, which teach nothing. */
   const noteWhole = () => {
@@ -35,15 +35,15 @@ export function drawDocument(desk, reading, row) {
   text.element.dataset.focus = "text";
   text.element.dataset.scroll = reading.key;
   const go = (/** @type {number} */ at) =>
-    reading.start <= at && at < reading.end ? text.reveal(at) : desk.act({ action: "open", id, at });
+    reading.start <= at && at < reading.end ? text.reveal(at) : context.act({ action: "open", id, at });
 
   const fresh = before && notes.find((note) => !before?.has(note.id));
   if (fresh) before = null;
   const written = notes.map((note) => drawNote(note, note === fresh, send, go));
   const offer = ["Select a passage to highlight it, or ", control({}, ["write a note"], noteWhole), ". Both teach Clew."];
   const hint = html("p", { class: "about" }, mayEdit() ? offer : ["Only an editor can highlight or add a note."]);
-  const close = control({ "aria-label": "Close the document", title: "Close (Esc)", class: "close" }, ["×"], () => desk.act({ action: "close" }));
-  const commands = row ? [...drawCommands(commandsFor(desk, "documents", row), "open"), html("label", { class: "about" }, ["Relevance", drawRelevance(desk, "documents", row)])] : [];
+  const close = control({ "aria-label": "Close the document", title: "Close (Esc)", class: "close" }, ["×"], () => context.act({ action: "close" }));
+  const commands = row ? [...drawCommands(commandsFor(context, "documents", row), "open"), html("label", { class: "about" }, ["Relevance", drawRelevance(context, "documents", row)])] : [];
   const element = html("section", { class: "opened", "aria-label": "Open document" }, [
     html("header", {}, [html("h2", { dir: "auto", title: reading.title }, [reading.title]), close]),
     html("p", { class: "about why" }, [[reading.about, row?.why].filter(Boolean).join(" · ")]),

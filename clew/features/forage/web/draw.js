@@ -10,7 +10,7 @@ import { newMemory } from "../../../app/web/maps/map.js";
 import { commandsFor } from "./controls.js";
 import { drawCurve } from "./curve.js";
 import { drawDocument } from "./document.js";
-import { drawRows, drawShelves, drawTopics } from "./lists.js";
+import { drawRows, drawTrays, drawTopics } from "./lists.js";
 import { counterparts, drawMaps } from "./maps.js";
 
 const [GAP_PX, NARROWEST_MAP_PX] = [12, 190];
@@ -63,8 +63,8 @@ export default function draw(stage, data) {
   const chosen = [recent(kept.wanted) ? placeOf(0, kept.wanted.id) : open, placeOf(1, kept.term)];
   const hovered = [-1, -1];
 
-  /** @type {ForageDesk} */
-  const desk = {
+  /** @type {ForageContext} */
+  const context = {
     data,
     act(action) {
       kept.wanted = { at: action.action === "open" ? performance.now() : -Infinity, id: `${action.id}` };
@@ -72,7 +72,7 @@ export default function draw(stage, data) {
     },
     choose(side, id) {
       chosen[side] = placeOf(side, id);
-      if (!side) desk.act({ action: "open", id });
+      if (!side) context.act({ action: "open", id });
       else kept.term = id;
       if (id && kept.tab !== sides[side].title) show(sides[side].title);
       light();
@@ -88,16 +88,16 @@ export default function draw(stage, data) {
       if (waiting()) return;
       kept.verdict = { at: performance.now(), steps: data.steps };
       opened?.element.setAttribute("aria-busy", "true");
-      desk.act({ action: "mark", id, relevant });
+      context.act({ action: "mark", id, relevant });
     },
   };
 
   /** @type {Record<string, [number, () => HTMLElement[]]>} */
   const lists = {
-    Documents: [sides[0].ids.length, () => drawRows(desk, 0)],
-    Terms: [sides[1].ids.length, () => drawRows(desk, 1)],
-    ...(data.topics.length ? { Topics: [0, () => drawTopics(desk)] } : {}),
-    "Set aside": [data.shelves.reduce((sum, { total }) => sum + total, 0), () => drawShelves(desk, kept)],
+    Documents: [sides[0].ids.length, () => drawRows(context, 0)],
+    Terms: [sides[1].ids.length, () => drawRows(context, 1)],
+    ...(data.topics.length ? { Topics: [0, () => drawTopics(context)] } : {}),
+    "Set aside": [data.trays.reduce((sum, { total }) => sum + total, 0), () => drawTrays(context, kept)],
   };
   const tabs = Object.entries(lists).map(([name, [n]]) =>
     control({ role: "tab", name, "data-focus": `tab ${name}`, title: n ? `${name}: ${number(n)}` : name }, [name], () => (show(name), light())),
@@ -123,7 +123,7 @@ export default function draw(stage, data) {
     });
   }
 
-  const opened = reading && drawDocument(desk, reading, sides[0].rows[open]);
+  const opened = reading && drawDocument(context, reading, sides[0].rows[open]);
   opened?.element.setAttribute("aria-busy", `${waiting()}`);
   const listWidth = clamp(Math.round(0.29 * stage.width), 240, 340);
   const rest = stage.width - listWidth - GAP_PX;
@@ -139,7 +139,7 @@ export default function draw(stage, data) {
   ]);
   const root = html("div", { class: "forage", style: `height: ${stage.height}px` }, [left, mapped ? middle : null, opened?.element ?? null]);
   stage.element.append(root);
-  const maps = mapped ? drawMaps(stage, desk, { width, height: stage.height - middle.children[0].clientHeight - 1 }, kept.maps) : null;
+  const maps = mapped ? drawMaps(stage, context, { width, height: stage.height - middle.children[0].clientHeight - 1 }, kept.maps) : null;
   if (maps) middle.append(maps.element);
   show(kept.tab in lists ? kept.tab : "Documents");
   light();
@@ -152,13 +152,13 @@ export default function draw(stage, data) {
     const key = event.key.length > 1 ? event.key : event.key.toLowerCase();
     const s = listed() === 1 && !"yn".includes(key) && !opened?.element.contains(target) ? 1 : 0;
     const { key: side, rows } = sides[s];
-    const command = chosen[s] < 0 ? undefined : commandsFor(desk, side, rows[chosen[s]]).find((one) => one.key === key);
+    const command = chosen[s] < 0 ? undefined : commandsFor(context, side, rows[chosen[s]]).find((one) => one.key === key);
     if (command) event.repeat || command.run();
     else if (key in MOVES && (key.length === 1 || (list.contains(target) && !target.matches("input")))) {
       const next = rows[Math.min(rows.length - 1, Math.max(0, chosen[s] + MOVES[key]))];
-      if (next && next !== rows[chosen[s]]) desk.choose(s, next.id);
+      if (next && next !== rows[chosen[s]]) context.choose(s, next.id);
       /** @type {HTMLElement | null | undefined} */ (current()?.querySelector(".title"))?.focus();
-    } else if (key === "Escape" && opened && root.contains(target)) desk.act({ action: "close" });
+    } else if (key === "Escape" && opened && root.contains(target)) context.act({ action: "close" });
     else return;
     event.preventDefault();
   }

@@ -13,42 +13,42 @@ const quiet = (/** @type {string} */ text) => html("p", { class: "about" }, [tex
 /** @param {ForageRow} row */
 export const standing = ({ mark, status }) => (mark > 0 ? "Relevant" : mark < 0 ? "Not relevant" : STATUS[status]);
 
-/** @param {ForageDesk} desk @param {number} s */
-export function drawRows(desk, s) {
-  const { key, rows, palette, colour } = desk.data.sides[s];
+/** @param {ForageContext} context @param {number} s */
+export function drawRows(context, s) {
+  const { key, rows, palette, colour } = context.data.sides[s];
   const items = rows.map((row, i) => {
     const dot = html("span", { class: "dot", style: `background: ${colourOf(palette[colour[i]])}` });
     const about = { class: "title", dir: "auto", title: row.name, "data-focus": `${key} ${row.id}` };
-    const title = control(about, [row.name], () => desk.choose(s, row.id));
+    const title = control(about, [row.name], () => context.choose(s, row.id));
     const words = [row.pinned && "Pinned", s ? row.status === "new" && "New" : standing(row)];
     const badge = html("span", { class: "about badge" }, [words.filter(Boolean).join(" · ")]);
-    const commands = () => html("footer", { class: "commands" }, drawCommands(commandsFor(desk, key, row), row.id));
+    const commands = () => html("footer", { class: "commands" }, drawCommands(commandsFor(context, key, row), row.id));
     const parts = s
-      ? [html("header", {}, [dot, title, badge, drawRelevance(desk, key, row)]), commands()]
-      : [html("header", {}, [dot, title, badge]), html("p", { class: "about why", title: row.why }, [row.why]), drawCopies(desk, row)];
+      ? [html("header", {}, [dot, title, badge, drawRelevance(context, key, row)]), commands()]
+      : [html("header", {}, [dot, title, badge]), html("p", { class: "about why", title: row.why }, [row.why]), drawCopies(context, row)];
     const style = `--share: ${100 * row.relevance}%`;
     const item = html("div", { class: `entry ${key} ${row.status}`, role: "listitem", "data-id": row.id, style }, parts);
     item.onclick = ({ target }) => void (/** @type {Element} */ (target).closest("button, input, details") || title.click());
-    item.onpointerenter = () => desk.hover(s, i);
-    item.onpointerleave = () => desk.hover(s, -1);
+    item.onpointerenter = () => context.hover(s, i);
+    item.onpointerleave = () => context.hover(s, -1);
     return item;
   });
   return items.length ? [html("div", { role: "list" }, items)] : [quiet(`No ${key} are here. Search for some, or fetch more.`)];
 }
 
-/** @param {ForageDesk} desk @param {ForageRow} row */
-function drawCopies(desk, { copies, folded }) {
+/** @param {ForageContext} context @param {ForageRow} row */
+function drawCopies(context, { copies, folded }) {
   if (!copies.length) return null;
   const summary = html("summary", {}, [folded > 1 ? `${number(folded)} near-copies` : "1 near-copy"]);
-  const details = html("details", { class: "about" }, [summary, ...copies.map(([id, title]) => button(title, () => desk.choose(0, id)))]);
-  details.open = copies.some(([id]) => id === desk.data.reading?.document);
+  const details = html("details", { class: "about" }, [summary, ...copies.map(([id, title]) => button(title, () => context.choose(0, id)))]);
+  details.open = copies.some(([id]) => id === context.data.reading?.document);
   return details;
 }
 
-/** @param {ForageDesk} desk */
-export function drawTopics(desk) {
-  const topics = desk.data.topics.map(({ weight, words }, topic) => {
-    const slider = drawSlider(`Weight of topic ${topic + 1}`, weight, (value) => desk.act({ action: "topic", topic, value }));
+/** @param {ForageContext} context */
+export function drawTopics(context) {
+  const topics = context.data.topics.map(({ weight, words }, topic) => {
+    const slider = drawSlider(`Weight of topic ${topic + 1}`, weight, (value) => context.act({ action: "topic", topic, value }));
     const share = html("span", { class: "about" }, [`${Math.round(100 * weight)}%`]);
     const header = html("header", {}, [html("b", { class: "title" }, [`Topic ${topic + 1}`]), share, slider]);
     return html("div", { class: "entry" }, [header, quiet(words.join(", "))]);
@@ -56,19 +56,19 @@ export function drawTopics(desk) {
   return [quiet(`${count(topics.length, "topic")} in the documents shown. Raise one to fetch more of it.`), ...topics];
 }
 
-/** @param {ForageDesk} desk @param {{filter: string}} kept */
-export function drawShelves(desk, kept) {
-  const { shelves } = desk.data;
-  if (!shelves.length) return [quiet("What fades from the maps, or is removed or banned, can be found here again.")];
+/** @param {ForageContext} context @param {{filter: string}} kept */
+export function drawTrays(context, kept) {
+  const { trays } = context.data;
+  if (!trays.length) return [quiet("What fades from the maps, or is removed or banned, can be found here again.")];
   const filter = html("input", { type: "search", placeholder: "Find", "aria-label": "Find what was set aside", "data-focus": "filter" });
   const listed = html("div");
   const list = () => {
     const wanted = (kept.filter = filter.value).trim().toLowerCase();
-    const sections = shelves.map(({ heading, action, total, items }) => {
+    const sections = trays.map(({ heading, action, total, items }) => {
       const found = items.filter(([, , name]) => name.toLowerCase().includes(wanted));
       const lines = found.map(([side, id, name]) => {
         const label = action === "allow" ? "Let back" : "Bring back";
-        const back = control({ "aria-label": `${label}: ${name}` }, [label], () => desk.act({ action, side, id }));
+        const back = control({ "aria-label": `${label}: ${name}` }, [label], () => context.act({ action, side, id }));
         return html("header", { class: "entry" }, [html("span", { class: "title", dir: "auto", title: name }, [name]), back]);
       });
       const size = found.length < total ? `${number(found.length)} of ${number(total)}` : number(total);

@@ -28,16 +28,16 @@ export function counterparts({ links, sides }, side, index) {
 }
 
 /**
- * @param {Stage} stage @param {ForageDesk} desk @param {{width: number, height: number}} size
+ * @param {Stage} stage @param {ForageContext} context @param {{width: number, height: number}} size
  * @param {ReturnType<typeof import("../../../app/web/maps/map.js").newMemory>[]} memories
  */
-export function drawMaps(stage, desk, size, memories) {
-  const { data } = desk;
+export function drawMaps(stage, context, size, memories) {
+  const { data } = context;
   const drawn = [0, 1].filter((s) => data.sides[s].ids.length);
   const boxes = layOut(drawn.length, size.width, size.height);
   const maps = drawn.map((s, at) => makeMap(data.sides[s], boxes[at], memories[s], data.layout));
-  const sheet = drawSheet({ ...stage, act: desk.act }, size, maps, { handlers, trails: () => false });
-  const heads = maps.map((map) => drawMapHead({ ...stage, act: desk.act }, map, refresh));
+  const sheet = drawSheet({ ...stage, act: context.act }, size, maps, { handlers, trails: () => false });
+  const heads = maps.map((map) => drawMapHead({ ...stage, act: context.act }, map, refresh));
   sheet.element.append(...heads.map(({ element }, at) => placeAt(element, { ...boxes[at], y: boxes[at].y - HEAD_PX, height: HEAD_PX })));
 
   function refresh() {
@@ -50,13 +50,13 @@ export function drawMaps(stage, desk, size, memories) {
     const { rows } = data.sides[s];
     return {
       describe: (i) => [rows[i].name, s ? rows[i].about : standing(rows[i]), rows[i].why].filter(Boolean),
-      hover: (index) => desk.hover(s, index),
+      hover: (index) => context.hover(s, index),
       zoom: refresh,
       click(index, add) {
-        if (index < 0) group.clear(), desk.choose(1, "");
+        if (index < 0) group.clear(), context.choose(1, "");
         // Once a point is moved, a click is an anchor for it, as in the Projection.
         else if (add || held.size) held.delete(index) || held.set(index, null);
-        else desk.choose(s, rows[index].id);
+        else context.choose(s, rows[index].id);
         refresh();
       },
       lasso(indexes) {

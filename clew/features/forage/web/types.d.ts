@@ -14,7 +14,7 @@ interface ForageData {
   links: [number, number][][];
   topics: { weight: number; words: string[] }[];
   /** What is off the maps. `action` brings one back. */
-  shelves: { heading: string; action: string; total: number; items: [ForageSideKey, string, string][] }[];
+  trays: { heading: string; action: string; total: number; items: [ForageSideKey, string, string][] }[];
   /** Relevant documents found, after each one read. */
   curve: number[];
   advice: string;
@@ -47,7 +47,7 @@ interface ForageRow {
 }
 
 /** What the parts of the view share. */
-interface ForageDesk {
+interface ForageContext {
   data: ForageData;
   act(action: Action): void;
   /** Opens a document, or selects a term. */

@@ -72,7 +72,7 @@ export function drawRegion(region, { box, plot, whole }, type) {
   return { ground, words: svg("g", { class: "inert" }, words) };
 }
 
-/** A moved mark no longer shows its values, so it is tied to its place. @param {GridPanel} panel */
+/** A moved mark no longer shows its values, so it is joined to its place. @param {GridPanel} panel */
 export const drawTethers = ({ homes, discs }) =>
   homes
     .filter(({ mark }) => discs.r[mark])

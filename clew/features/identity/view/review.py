@@ -49,19 +49,19 @@ def build_review(
 
 def _describe_pair(corpus: Corpus, suggestion: Suggestion) -> dict[str, Any]:
     rows = entity_rows(corpus, [suggestion.left, suggestion.right]).tolist()
-    ties = [_ties(corpus, row) for row in rows]
-    for tie in ties:
-        tie[rows] = 0
+    counts = [_partner_counts(corpus, row) for row in rows]
+    for partners in counts:
+        partners[rows] = 0
     stated = {(quote.document, quote.start) for quote in suggestion.quotes}
     return {
         "id": pair_id(suggestion),
         "lead": suggestion.lead,
         "reason": suggestion.reason,
         "quotes": [describe_quote(quote) for quote in suggestion.quotes[:2]],
-        "common": _name_best(corpus, np.minimum(*ties)),
+        "common": _name_best(corpus, np.minimum(*counts)),
         "sides": [
-            _describe_side(corpus, row, stated) | {"partners": _name_best(corpus, tie)}
-            for row, tie in zip(rows, ties, strict=True)
+            _describe_side(corpus, row, stated) | {"partners": _name_best(corpus, partners)}
+            for row, partners in zip(rows, counts, strict=True)
         ],
     }
 
@@ -79,7 +79,7 @@ def _describe_side(corpus: Corpus, row: int, stated: set[tuple[str, int]]) -> di
     }
 
 
-def _ties(corpus: Corpus, row: int) -> np.ndarray:
+def _partner_counts(corpus: Corpus, row: int) -> np.ndarray:
     """For each entity, the documents that it shares with this one, discounted if it is a hub.
 
     Not from the network's meetings, which each decision would have to rebuild for all entities.
@@ -93,9 +93,9 @@ def _ties(corpus: Corpus, row: int) -> np.ndarray:
     return shared * np.log1p(len(holds) / np.maximum(entity_documents(corpus), 1))
 
 
-def _name_best(corpus: Corpus, ties: np.ndarray) -> list[Piece]:
-    rows = np.flatnonzero(ties)
-    best = describe(corpus, rows[np.argsort(-ties[rows], kind="stable")[:_PARTNERS]])
+def _name_best(corpus: Corpus, counts: np.ndarray) -> list[Piece]:
+    rows = np.flatnonzero(counts)
+    best = describe(corpus, rows[np.argsort(-counts[rows], kind="stable")[:_PARTNERS]])
     pieces: list[Piece] = []
     for one in best:
         pieces += [(one.name, one.type), (" · ", None)]

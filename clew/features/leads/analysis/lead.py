@@ -49,7 +49,7 @@ def say_shared(links: Sequence[Sides]) -> list[Piece]:
     ]
     holders = _names(*links[0][0])
     return [
-        ("Different documents tie ", None),
+        ("Different documents connect ", None),
         *holders,
         (" to ", None),
         *_listed(details),

@@ -1,7 +1,7 @@
-"""Small clues: a few people whom different documents tie to one address, phone or account.
+"""Small clues: a few people whom different documents connect to one address, phone or account.
 
 No test against chance can find these, since a detail that is named twice must be named beside
-someone each time. They rank by how closely each mention ties the detail to a name.
+someone each time. They rank by how closely each mention attaches the detail to a name.
 """
 
 from collections import defaultdict
@@ -38,10 +38,10 @@ _COMMONPLACE = 50  # shared details of one type
 _FEW = 8  # documents
 _ALIKE = 0.5  # names that end alike may be one person, or one family
 _REPEATED = 0.5
-_ACQUAINTED = 0.7  # the tie is less news if some document names all the holders together
+_ACQUAINTED = 0.7  # the holding is less news if some document names all the holders together
 
 
-def find_ties(corpus: Corpus, who: Domain, what: Domain) -> pd.DataFrame:
+def find_holdings(corpus: Corpus, who: Domain, what: Domain) -> pd.DataFrame:
     """detail, holder, document, closeness (up to 1), for details in more than one document."""
     members = members_of(corpus, what)
     details = members.occurrences[members.documents[members.occurrences["member"]] > 1]
@@ -51,7 +51,7 @@ def find_ties(corpus: Corpus, who: Domain, what: Domain) -> pd.DataFrame:
     names = names[names["document"].isin(details["document"])].rename(columns={"member": "holder"})
     details = details.rename(columns={"member": "detail"})
     placed = names[names["start"] >= 0]
-    # Without offsets, a detail is tied to each of its document's names, and the less the more.
+    # Without offsets, a detail is attached to each of its document's names, and the less the more.
     loose = pd.concat(
         [
             details.merge(names[names["start"] < 0], on="document"),
@@ -62,8 +62,8 @@ def find_ties(corpus: Corpus, who: Domain, what: Domain) -> pd.DataFrame:
     every = members.occurrences[members.occurrences["start"] >= 0]
     nearest, beside = _in_text(details[details["start"] >= 0], placed, every)
     beside = beside[corpus.documents["kind"].to_numpy()[beside["document"]] != "row"]
-    ties = pd.concat([nearest, beside, loose], ignore_index=True)[_COLUMNS]
-    return ties.astype({"detail": int, "holder": int, "document": int, "closeness": float})
+    holdings = pd.concat([nearest, beside, loose], ignore_index=True)[_COLUMNS]
+    return holdings.astype({"detail": int, "holder": int, "document": int, "closeness": float})
 
 
 def _in_text(details: pd.DataFrame, names: pd.DataFrame, every: pd.DataFrame) -> list[pd.DataFrame]:
@@ -162,38 +162,41 @@ def clue_lead(corpus: Corpus, clue: Clue) -> Lead:
 def _shared(corpus: Corpus, who: Domain, what: Domain) -> list[tuple[int, tuple[int, ...], float]]:
     """Each rare detail that has holders in different documents, with them and its evidence."""
     people = members_of(corpus, who)
-    ties = find_ties(corpus, who, what)
-    ties["document"] = originals(corpus)[ties["document"]]
+    holdings = find_holdings(corpus, who, what)
+    holdings["document"] = originals(corpus)[holdings["document"]]
     # A name that is everywhere, such as the reporting agency's, is beside every detail by chance.
     total = corpus.included.sum()
-    ties = ties[people.documents[ties["holder"]] <= max(_FEW, total / 10)]
-    ties["evidence"] = ties["closeness"] * np.log((total + 1) / people.documents)[ties["holder"]]
-    counts = ties.groupby("detail")[["holder", "document"]].nunique()
+    holdings = holdings[people.documents[holdings["holder"]] <= max(_FEW, total / 10)]
+    holdings["evidence"] = (
+        holdings["closeness"] * np.log((total + 1) / people.documents)[holdings["holder"]]
+    )
+    counts = holdings.groupby("detail")[["holder", "document"]].nunique()
     crowds = counts.loc[(counts > 1).all(axis=1), "holder"]
     if what.key not in _DETAILS and len(crowds) > _EXCLUSIVE * what.size:
         return []  # a product or a topic, which many have, rather than a passport or a device
     odd = _stand_out(crowds, what.size)
-    ties = ties[ties["detail"].isin(crowds.index[(crowds <= _MOST_HOLDERS) | odd])]
-    ties = ties.sort_values(["evidence", "document"], ascending=[False, True])
-    ties = ties.drop_duplicates(["detail", "holder", "document"])
+    holdings = holdings[holdings["detail"].isin(crowds.index[(crowds <= _MOST_HOLDERS) | odd])]
+    holdings = holdings.sort_values(["evidence", "document"], ascending=[False, True])
+    holdings = holdings.drop_duplicates(["detail", "holder", "document"])
     best: dict[int, list[tuple[int, int, float]]] = defaultdict(list)
-    strongest = ties.groupby(["detail", "holder"]).head(2)
-    for detail, *tie in strongest[["detail", "holder", "document", "evidence"]].itertuples(False):
-        best[detail].append(tuple(tie))
+    strongest = holdings.groupby(["detail", "holder"]).head(2)
+    rows = strongest[["detail", "holder", "document", "evidence"]].itertuples(False)
+    for detail, *holding in rows:
+        best[detail].append(tuple(holding))
 
     def people_alike(*holders: int) -> bool:
         endings = {people.names[holder].casefold().split()[-1] for holder in holders}
         return who.key == "Person" and len(endings) == 1
 
     found = []
-    for detail, tied in best.items():
-        # A pair is as strong as its weaker tie. A crowd is weaker, unless it stands out.
+    for detail, held in best.items():
+        # A pair is as strong as its weaker holding. A crowd is weaker, unless it stands out.
         pairs = [
             2 * min(a[2], b[2]) * (_ALIKE if people_alike(a[0], b[0]) else 1)
-            for a, b in combinations(tied, 2)
+            for a, b in combinations(held, 2)
             if a[0] != b[0] and a[1] != b[1]
         ]
-        holders = tuple(sorted({holder for holder, _, _ in tied}))
+        holders = tuple(sorted({holder for holder, _, _ in held}))
         if pairs:
             crowd = np.log2(len(holders)) if odd[detail] else min(1, 3 / len(holders))
             found.append((detail, holders, max(pairs) * crowd))

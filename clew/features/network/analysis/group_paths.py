@@ -1,4 +1,4 @@
-"""Which members of a group are tied to one entity, and through whom."""
+"""Which members of a group are connected to one entity, and through whom."""
 
 from dataclasses import replace
 from itertools import combinations, pairwise
@@ -26,7 +26,7 @@ def group_rows(corpus: Corpus, key: str) -> np.ndarray:
     return entity_rows(corpus, found[0] if found else [])
 
 
-def find_ties(
+def find_group_paths(
     corpus: Corpus, source: int, group: np.ndarray, *, top: int, surnames: bool
 ) -> tuple[list[Path], int]:
     """The best path to each of the nearest members, and how many members can be reached.

@@ -32,7 +32,7 @@ class Hop:
     document: str  # the best of those; empty for a row of a query that names none
     quotes: tuple[Quote, ...]  # from it: a sentence with both, or else one for each
     link: Link | None = None  # if someone asserted it, in either direction; it gives the quote
-    guess: str = ""  # why the two may be tied, if no document says so
+    guess: str = ""  # why the two may be connected, if no document says so
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from graph.db.store import Store
 from graph.saved.library import MAPS
 from mining.steering import Mode
 
-SHELF = SavedWork(MAPS, version=1)
+SAVED = SavedWork(MAPS, version=1)
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ def save_map(
 ) -> None:
     """Refuses a name that holds another map, unless told to `replace` it."""
     content = {"source": saved.source.key, "mode": saved.mode, "steps": saved.steps}
-    SHELF.save(
+    SAVED.save(
         store, saved.name, saved.scope, content | {"colour": saved.colour}, replace=replace, was=was
     )
 
@@ -40,4 +40,4 @@ def open_map(store: Store, name: str) -> SavedMap:
         source = TableSource.parse(held["source"])
         return SavedMap(name, source, scope, held["mode"], steps, held.get("colour", ""))
 
-    return SHELF.open(store, name, make)
+    return SAVED.open(store, name, make)

@@ -17,7 +17,14 @@ from clew.app.views.contract import Scene
 from clew.core.corpus import Corpus
 from clew.features.projection.analysis.replay import Steered, steer
 from clew.features.projection.analysis.source import TableSource
-from clew.features.projection.page.history import DESK, PLACE, SETTINGS, can_undo, restart, undo
+from clew.features.projection.page.history import (
+    PAGE_STATE,
+    PLACE,
+    SETTINGS,
+    can_undo,
+    restart,
+    undo,
+)
 from clew.features.projection.page.library import save_progress, show_library
 from clew.features.projection.page.tables import show_choice, show_columns, show_upload
 from clew.features.projection.view import VIEW, apply, choose_source
@@ -35,7 +42,7 @@ _MODES = {
 def take_back(source: TableSource | None) -> None:
     before = SETTINGS.read().steps
     undo()
-    if source and before and len(SETTINGS.read().steps) >= DESK.read().settled:
+    if source and before and len(SETTINGS.read().steps) >= PAGE_STATE.read().settled:
         save_progress(source, before)
 
 
@@ -56,7 +63,7 @@ def show_controls(corpus: Corpus, source: TableSource | None, steered: Steered |
         with st.popover("Options", icon=":material/tune:"), st.container(width=320):
             if source:
                 show_columns(corpus, source, steered.table if steered else None)
-            st.toggle("Evidence", help="Beside the maps.", **DESK.bind("evidence"))
+            st.toggle("Evidence", help="Beside the maps.", **PAGE_STATE.bind("evidence"))
         with st.popover("Maps", icon=":material/folder_open:"), st.container(width=340):
             show_library(corpus.store, source, steered)
         for label, icon, run, possible in (
@@ -78,7 +85,7 @@ def show_maps(corpus: Corpus, source: TableSource, steered: Steered | None) -> N
     if scene.empty or steered is None:
         notice(scene.empty or "Choose another table.")
         return
-    side = show_evidence if DESK.read().evidence and any(steered.table.items.types) else None
+    side = show_evidence if PAGE_STATE.read().evidence and any(steered.table.items.types) else None
     show_scene(VIEW, corpus, scene, act, side=side, side_percent=25)
 
 

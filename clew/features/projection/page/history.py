@@ -15,7 +15,7 @@ _EARLIER = UndoStack("projection")
 
 
 @dataclass(frozen=True)
-class Desk:
+class PageState:
     saved: str = ""  # the name that the map was opened or saved under
     evidence: bool = True
     settled: int = 0  # how many steps it had then. Undo leaves those in the saved map.
@@ -23,12 +23,12 @@ class Desk:
 
 PLACE = "projection"  # where the outcome of a step is shown
 SETTINGS = Section(VIEW.name, ProjectionSettings)
-DESK = Section("maps", Desk)
+PAGE_STATE = Section("maps", PageState)
 
 
 def switch_to(new: ProjectionSettings, *, saved: str = "", scope: Scope | None = None) -> None:
     """Put another map on the page, so that `undo` can bring this one back."""
-    left = SETTINGS.read(), DESK.read().saved, None if scope is None else SCOPE.read()
+    left = SETTINGS.read(), PAGE_STATE.read().saved, None if scope is None else SCOPE.read()
     _EARLIER.push(partial(_show, *left))
     _show(new, saved, scope)
 
@@ -53,6 +53,6 @@ def undo() -> None:
 
 def _show(settings: ProjectionSettings, saved: str, scope: Scope | None) -> None:
     SETTINGS.write(settings)
-    DESK.change(saved=saved, settled=len(settings.steps) if saved else 0)
+    PAGE_STATE.change(saved=saved, settled=len(settings.steps) if saved else 0)
     if scope is not None:
         SCOPE.write(scope)

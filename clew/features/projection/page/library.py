@@ -12,10 +12,10 @@ from clew.app.page_context import showing
 from clew.app.state import SCOPE, whole_corpus
 from clew.features.projection.analysis.replay import Steered
 from clew.features.projection.analysis.results import projection_tables
-from clew.features.projection.analysis.saved import SHELF, SavedMap, open_map, save_map
+from clew.features.projection.analysis.saved import SAVED, SavedMap, open_map, save_map
 from clew.features.projection.analysis.source import TableSource
 from clew.features.projection.analysis.steps import MapStep
-from clew.features.projection.page.history import DESK, PLACE, SETTINGS, switch_to
+from clew.features.projection.page.history import PAGE_STATE, PLACE, SETTINGS, switch_to
 from clew.features.projection.view import ProjectionSettings
 from graph.db.store import Store
 from graph.saved.library import MAPS, Saved
@@ -24,11 +24,11 @@ _LIBRARY = Library(MAPS)
 
 
 def show_library(store: Store, source: TableSource | None, steered: Steered | None) -> None:
-    opened = DESK.read().saved
+    opened = PAGE_STATE.read().saved
     if source and steered:
         _LIBRARY.show_form(store, opened, partial(_settle, store, source))
     _LIBRARY.show_list(
-        store, opened, open=partial(_open, store), unsave=lambda _: DESK.change(saved="")
+        store, opened, open=partial(_open, store), unsave=lambda _: PAGE_STATE.change(saved="")
     )
     if steered:
         _show_downloads(steered)
@@ -38,8 +38,10 @@ def save_progress(source: TableSource, before: tuple[MapStep, ...]) -> None:
     """Call it after each change to a map that had these steps."""
     store = whole_corpus().store
     save = partial(_save, store, source)
-    DESK.change(settled=min(DESK.read().settled, len(before)))
-    attempt(PLACE, partial(_LIBRARY.save_progress, store, SHELF, DESK.read().saved, before, save))()
+    PAGE_STATE.change(settled=min(PAGE_STATE.read().settled, len(before)))
+    attempt(
+        PLACE, partial(_LIBRARY.save_progress, store, SAVED, PAGE_STATE.read().saved, before, save)
+    )()
 
 
 def _show_downloads(steered: Steered) -> None:
@@ -58,12 +60,12 @@ def _save(store: Store, source: TableSource, name: str, *, replace: bool, was: s
     now = SETTINGS.read()
     saved = SavedMap(name, source, SCOPE.read(), now.mode, now.steps, now.colour)
     save_map(store, saved, replace=replace, was=was)
-    DESK.change(saved=name)
+    PAGE_STATE.change(saved=name)
 
 
 def _settle(store: Store, source: TableSource, name: str, *, replace: bool, was: str) -> None:
     _save(store, source, name, replace=replace, was=was)
-    DESK.change(settled=len(SETTINGS.read().steps))
+    PAGE_STATE.change(settled=len(SETTINGS.read().steps))
 
 
 def _open(store: Store, saved: Saved) -> None:
