@@ -10,8 +10,10 @@ BIN := .venv/bin
 INSTALL = $(or $(PYTHON),$(error Clew needs Python 3.11 to 3.14 on PATH (to 3.13 on an Intel Mac))) scripts/install.py
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 \
 	--generate-hashes --no-annotate --custom-compile-command 'make lock'
+COG := $(BIN)/python -m cogapp -n utf-8 --verbosity=1
+GENERATED := docs/commands.md docs/python.md
 
-.PHONY: demo install prepare test test-newest lint lock
+.PHONY: demo install prepare test test-newest lint docs lock
 demo: install
 	$(BIN)/clew demo $(ARGS)
 
@@ -37,6 +39,10 @@ lint: .venv/.installed-dev node_modules/.package-lock.json
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	npm run --silent check
+	$(COG) --check --check-fail-msg='Run `make docs`.' $(GENERATED)
+
+docs: .venv/.installed-dev
+	$(COG) -r $(GENERATED)
 
 lock:
 	$(COMPILE) pyproject.toml --extra dev -o requirements-dev.lock

@@ -41,14 +41,16 @@ _PATHS = (str, os.PathLike)
 class Workspace:
     """A case: a folder, and the Neo4j database that belongs to it.
 
-    Without a `path` it is `CLEW_WORKSPACE`, else `./clew-workspace`. The folder is made, and its
-    server started, on first use. Leaving the `with` block leaves the server to other users of
-    the workspace; it ends on `stop()`, or when idle.
+    Without a `path` it is `CLEW_WORKSPACE`, else `./clew-workspace`; `.path` is the folder. It is
+    made, and its server started, on first use. Leaving the `with` block leaves the server to other
+    users of the workspace; it ends on `stop()`, or when idle.
 
     Methods that analyse take the scope options `collection`, `since`, `until`, `where`,
     `matching`, `cypher`, `set` and `follow_succession`. A table says what it left out in
     `.attrs["notes"]`.
-    Expected failures raise `ClewError`. Progress goes to the logger "clew".
+
+    Expected failures raise `ClewError`, and refusals its subclass `RefusedError`. Progress goes to
+    the logger `clew`.
     """
 
     def __init__(self, path: AnyPath | None = None) -> None:
@@ -154,7 +156,7 @@ class Workspace:
     def failures(
         self, *, retry: bool = False, password: str | None = None, scheduler: str | None = None
     ) -> pd.DataFrame:
-        """source, reason: what could not be read. With `retry`, what still cannot."""
+        """What could not be read. With `retry`, what still cannot."""
         import pandas as pd
 
         from clew.loading import api
@@ -193,7 +195,7 @@ class Workspace:
     def search(
         self, query: str, *, top: int = 20, own_words: bool = False, **scope: Unpack[ScopeOptions]
     ) -> pd.DataFrame:
-        """id, title, score, snippet and date, best first. `.attrs["total"]` counts them all."""
+        """The documents that a search finds, best first. `.attrs["total"]` counts them all."""
         from clew.core.search.results import search_table
 
         return search_table(self._corpus(scope), query, top=top, own_words=own_words)
@@ -201,7 +203,7 @@ class Workspace:
     def entities(
         self, *, type: str | None = None, top: int | None = None, **scope: Unpack[ScopeOptions]
     ) -> pd.DataFrame:
-        """id, name, type and number of documents, for the entities in the most documents first."""
+        """The entities, those in the most documents first."""
         from clew.core.tables import entity_table
 
         return entity_table(self._corpus(scope), type=type, top=top)
@@ -246,7 +248,7 @@ class Workspace:
         replace: bool = False,
         **scope: Unpack[ScopeOptions],
     ) -> pd.DataFrame:
-        """Unread documents, best first: id, title, score, because (terms) and copies.
+        """Unread documents, best first.
 
         `relevant` and `irrelevant` take ids or titles. `inquiry` names a saved one to go on from.
         """
@@ -331,7 +333,7 @@ class Workspace:
             return lead_table(self._corpus(scope), top=top, kind=kind, window=window)
 
     def grid(self, substrate: AnyPath | None = None, **scope: Unpack[ScopeOptions]) -> Grid:
-        """`.metanodes`, `.metalinks` and `.toml` of a substrate: a file, saved, or proposed."""
+        """Nodes and links counted in the cells of a substrate: a file, saved, or proposed."""
         from clew.features.grid.analysis.results import grid_tables
 
         return grid_tables(self._corpus(scope), substrate)
@@ -349,7 +351,7 @@ class Workspace:
         window: str | None = None,
         **scope: Unpack[ScopeOptions],
     ) -> Flows:
-        """`.k`, `.modularity`, `.clusters` and `.members` of a weighted relation."""
+        """The clusters of a weighted relation."""
         from clew.features.flows.analysis.levels import Clustering
         from clew.features.flows.analysis.results import flow_results
         from clew.features.flows.analysis.source import flow_table
@@ -370,7 +372,7 @@ class Workspace:
         window: str | None = None,
         **scope: Unpack[ScopeOptions],
     ) -> OrderedMatrix:
-        """`.order`, `.merges` and `.values` of a domain's members, clustered by what they share."""
+        """A domain's members, clustered and ordered by what they share."""
         from clew.features.matrix.analysis.builder import build_matrix
         from clew.features.matrix.analysis.model import MAX_ITEMS, Counting
         from clew.features.matrix.analysis.results import ordered
@@ -402,7 +404,7 @@ class Workspace:
         replace: bool = False,
         **scope: Unpack[ScopeOptions],
     ) -> Projection:
-        """`.items`, `.attributes` and `.fit` of a file, a saved map or a table of the graph."""
+        """Maps of the items and attributes of a file, a saved map or a table of the graph."""
         from clew.features.projection.analysis.api import project
 
         return project(
@@ -456,7 +458,7 @@ class Workspace:
         document: str | Iterable[str] = (),
         reason: str | None = None,
     ) -> pd.DataFrame:
-        """merge, different, split, rename, retype, hide or add. Returns the new decisions."""
+        """Make a correction of a `kind`, such as "merge". The result is the new decisions."""
         from clew.features.identity.analysis.corrections import correct
 
         texts = {"name": name, "type": type, "reason": reason}

@@ -19,6 +19,10 @@ def backup(file: str, form: str | None) -> None:
     """Write the whole workspace to one file: documents, originals, graph and people's work.
 
     If a load is running, the backup waits for it. An earlier backup at FILE is replaced.
+
+    Result: `{path, format, made, documents, entities, nodes, relationships, files, bytes}`.
+
+    See docs/backup.md.
     """
     from clew.backup import back_up
 
@@ -35,6 +39,10 @@ def restore(file: str, replace: bool, form: str | None) -> None:
     """Check a backup, and rebuild the workspace from it.
 
     A damaged file is refused, and so is a workspace that holds work. Nothing is changed then.
+
+    Result: as for `backup`.
+
+    See docs/backup.md#restoring.
     """
     from clew.backup import restore
 

@@ -40,18 +40,25 @@ _password_option = click.option(
     "--password",
     envvar="CLEW_PASSWORD",
     callback=_ask_if_dash,
-    help='For locked files; "-" asks for it. It is never stored.',
+    help='For locked files; "-" asks for it. Default: CLEW_PASSWORD. It is never stored, but the'
+    " text that it unlocks is.",
 )
 
 
 @options.command("clew ingest payments.csv --entity payer:Person --entity payee:Person --date day")
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...")
-@click.option("--collection", metavar="NAME", help="Default: the folder's or the file's name.")
+@click.option(
+    "--collection",
+    metavar="NAME",
+    help="A name to filter by later. Default: the one that the file has already, else its "
+    "folder's name, or its own if it was named alone.",
+)
 @click.option(
     "--exclude",
     multiple=True,
     metavar="PATTERN",
-    help='Pass over such names in folders and archives, as with "*.log".',
+    help='Pass over such names, in any case, in folders and archives, as with "*.log". A path '
+    "that you name is always read.",
 )
 @click.option(
     "--model",
@@ -59,7 +66,12 @@ _password_option = click.option(
     metavar="NAME",
     help=f'The spaCy model that finds names, or "none". Default: {DEFAULT_MODEL}.',
 )
-@click.option("--workers", type=int, metavar="N", help="Default: one per core, up to 8.")
+@click.option(
+    "--workers",
+    type=int,
+    metavar="N",
+    help="Processes that read and extract. Default: one per core, up to 8.",
+)
 @options.scheduler_option
 @click.option("--entity", multiple=True, metavar="COLUMN:TYPE", help="A column of entities.")
 @click.option("--split", metavar="SEP", help="What separates several entities in one cell.")
@@ -73,14 +85,34 @@ _password_option = click.option(
 @click.option("--table", metavar="NAME", help="Files of one table name share their --id values.")
 @click.option("--records", metavar="REGEX", help="Each line that matches starts a document.")
 @click.option("--map", metavar="FILE", help="A file with these options, and more, for each table.")
-@click.option("--watch", metavar="TYPE", help="The files are watch lists: a name on each line.")
+@click.option(
+    "--watch",
+    metavar="TYPE",
+    help="The files are watch lists: a name of this type on each line, and # before a comment.",
+)
 @_password_option
 @click.option("--dry-run", is_flag=True, help="Show what would be loaded, and start no server.")
 @options.output_options
 def ingest(
     paths: tuple[str, ...], form: str | None, dry_run: bool, scheduler: str | None, **given: Any
 ) -> int:
-    """Load files and folders. What is already loaded is skipped."""
+    """Load files and folders. What is already loaded is skipped.
+
+    Running it again adds nothing, and finishes a load that was interrupted. A changed file, model
+    or mapping is read again. A file that has vanished from a folder stays in the workspace. An
+    archive that is loaded again loses the members that --exclude names; other files stay.
+
+    Result: `{added, updated, unchanged, removed, failed: [{source, reason}], warnings}`. It counts
+    documents: a table row is one, a further copy of a known one is unchanged, and `removed` are
+    gone from a file that changed. Without --json, three warnings of a kind are printed and the rest
+    counted.
+
+    A dry run shows up to 10 documents of each file. With --json it prints a line for each document:
+    `{source, title, date, weight, text, attributes, entities: [{name, type, role, start, end}],
+    ...}`.
+
+    See docs/formats.md, docs/tables.md for the options about columns, and docs/entities.md.
+    """
     from clew.loading.api import make_request
 
     request = make_request(paths, **given)
@@ -95,7 +127,10 @@ def ingest(
 @options.scheduler_option
 @options.output_options
 def failures(retry: bool, password: str | None, scheduler: str | None, form: str | None) -> int:
-    """List the files that could not be read, and why."""
+    """List the files that could not be read, and why.
+
+    Result: `[{source, reason}]`. With --retry, as for `ingest`.
+    """
     from clew.loading import api
 
     folder = options.workspace_folder()
@@ -122,7 +157,16 @@ def remove(
     dry_run: bool,
     form: str | None,
 ) -> None:
-    """Take a collection and all of its text out of the workspace. Your files are not touched."""
+    """Take a collection and all of its text out of the workspace. Your files are not touched.
+
+    At a terminal it lists the findings and links that have some of the text, and asks which should
+    keep it. In a script none does, unless an option says so.
+
+    Result: `{collection, files, documents, quoting, warnings}`. `quoting` is those findings and
+    links: `[{id, kind, title, quotes, picture, deleted, kept}]`.
+
+    See docs/removal.md.
+    """
     from clew.loading import api
 
     if (chosen := keep_quotes + drop_quotes + bool(keep)) > 1:

@@ -28,7 +28,10 @@ _serve_options = options.together(
 @options.command("clew -w cases/harbour serve --port 8600")
 @_serve_options
 def serve(host: str | None, port: int | None, no_browser: bool) -> None:
-    """Open the workspace in a browser. Ctrl-C ends it."""
+    """Open the workspace in a browser. Ctrl-C ends it.
+
+    See docs/deployment.md#access and, for a sign-in, docs/team.md.
+    """
     from clew.app import server
     from clew.storage.stores import prepare_folder
 
@@ -43,6 +46,8 @@ def demo(host: str | None, port: int | None, no_browser: bool) -> None:
     """Load a fictional case and open it in a browser.
 
     It goes into ./clew-demo, unless a workspace is named.
+
+    See docs/tutorial.md.
     """
     from clew.app import server
     from clew.storage.stores import choose_folder, open_store
@@ -67,7 +72,10 @@ def demo(host: str | None, port: int | None, no_browser: bool) -> None:
 
 @options.command("clew -w clew-demo stop")
 def stop() -> None:
-    """Stop the workspace's Neo4j server. It starts again when it is needed."""
+    """Stop the workspace's Neo4j server. It starts again when it is needed.
+
+    With no workspace named, it stops the demo's too.
+    """
     from clew.storage.stores import choose_folder, stop_server
 
     folders = [options.workspace_folder()]
@@ -83,7 +91,10 @@ def stop() -> None:
 @options.command("clew doctor")
 @options.output_options
 def doctor(form: str | None) -> int:
-    """Say what is present, what is missing, and how to get it. Fetches and starts nothing."""
+    """Say what is present, what is missing, and how to get it. Fetches and starts nothing.
+
+    See docs/install.md.
+    """
     from clew.cli.doctor import check_all
 
     checks = check_all(options.workspace_folder())

@@ -10,8 +10,9 @@ import pytest
 import clew
 import clew.mining
 from clew.cli.main import clew as group
-from clew.features import pages
-from tests.docs import manual
+from clew.features import MENUS, pages
+from docs.reference import SHARED, shared_options
+from tests.docs import labels, manual
 from tests.docs.manual import PAGES, ROOT
 from tests.docs.unrun import UNRUN, excuse
 
@@ -20,19 +21,9 @@ SOURCE = [
     for folder in ("clew", "graph", "ingest", "mining", "pages", "scripts")
     for path in (ROOT / folder).rglob("*.py")
 ]
-METHODS = [name for name, _ in inspect.getmembers(clew.Workspace, callable) if name[0] != "_"]
 
-# Bold words that are no label, and labels that the code puts together.
-NOT_IN_THE_CODE = {
-    *("A load", "Mining", "Chance", "The evidence needed", "Values", "Scaling"),
-    *("every node in the database", "Set up a sign-in first", "Save SVG", "Save PNG"),
-}
-
-
-@pytest.fixture(scope="module")
-def app_words():
-    files = [*SOURCE, ROOT / "streamlit_app.py", *(ROOT / "clew").rglob("*.js")]
-    return "\n".join(path.read_text("utf-8") for path in files)
+# Bold words that are no label.
+EMPHASIS = {"A load", "Mining", "Chance", "The evidence needed", "Values", "Scaling"}
 
 
 def targets(page):
@@ -95,11 +86,10 @@ def test_the_files_and_benchmarks_that_the_manual_names_exist():
     assert [path for path in paths if not (ROOT / path).exists()] == []
 
 
-@pytest.mark.parametrize("name", group.commands)
-def test_each_command_and_option_is_documented(name):
-    shared = manual.section("docs/commands.md", "## Shared by the commands")
-    own = manual.section("docs/commands.md", f"### `clew {name}`")
-    assert flags(group.commands[name]) - flags_in(shared + own) == {"--workspace"}
+def test_the_options_that_the_reference_leaves_out_of_each_command_are_explained():
+    shared = {one.opts[0] for some in SHARED.values() for one in shared_options(some)}
+    explained = manual.section("docs/commands.md", "## Shared by the commands")
+    assert shared - flags_in(explained) == set()
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -117,13 +107,6 @@ def test_no_reason_for_leaving_a_command_out_is_stale():
     assert set(UNRUN) - used == set()
 
 
-@pytest.mark.parametrize("name", METHODS)
-def test_each_method_is_documented_with_its_arguments(name):
-    signature = inspect.signature(getattr(clew.Workspace, name))
-    bare = [p.replace(annotation=p.empty, default=p.empty) for p in signature.parameters.values()]
-    assert f"`Workspace.{name}{inspect.Signature(bare[1:])}`" in manual.text("docs/python.md")
-
-
 def test_each_exported_name_is_documented():
     assert [name for name in clew.__all__ if f"`{name}`" not in manual.text("docs/python.md")] == []
     for name in clew.mining.__all__:
@@ -138,9 +121,21 @@ def test_the_settings_are_those_that_the_code_reads():
     assert set(re.findall(r"\bCLEW_\w+", listed)) == set(re.findall(r"\bCLEW_\w+", code))
 
 
-@pytest.mark.parametrize("page", PAGES)
-def test_the_controls_that_the_manual_names_are_in_the_app(page, app_words):
+def test_the_controls_that_the_manual_names_are_in_the_app():
     """Short words in bold are labels. A path through menus has › between them."""
-    bold = re.findall(r"\*\*([^*\[.]{1,40})\*\*", manual.text(page))
-    labels = {label for words in bold for label in re.split(" [›…] ", words)}
-    assert {label for label in labels - NOT_IN_THE_CODE if label not in app_words} == set()
+    known = labels.app_labels() | set(MENUS) | EMPHASIS
+    missing = [
+        (page, label)
+        for page in PAGES
+        for words in re.findall(r"\*\*([^*\[.\n]{1,40})\*\*", manual.text(page))
+        for label in words.split(" › ")
+        if labels.bare(label) not in known
+    ]
+    assert missing == []
+
+
+def test_a_comment_or_a_part_of_a_sentence_is_no_label():
+    python = '"""Undo"""\nst.button(f"Kept ({n})", help="Press Stop")  # "Drop"'
+    js = '/** "Undo" */ button(`Kept (${n})`, "Press Stop"); // "Drop"'
+    for found in (labels.python_strings(python), labels.js_strings(js)):
+        assert {labels.bare(one) for one in found if one} == {"Kept", "Press Stop"}

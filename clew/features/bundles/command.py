@@ -24,6 +24,10 @@ def biclusters(left: str, right: str, form: str | None, **given: Any) -> None:
 
     In a group, each of LEFT appears with each of RIGHT. A side is an entity type (Person), a role
     (a column given to --entity), a document attribute, or "documents".
+
+    Result: `[{left, right, surprise, documents, id, left_ids, right_ids}]`.
+
+    See docs/bundles.md.
     """
     print_frame(
         Workspace(options.workspace_folder()).biclusters(left, right, **given),

@@ -25,6 +25,11 @@ def timeline(names: tuple[str, ...], form: str | None, **given: Any) -> None:
 
     With NAMEs, only what names one of them. --since and --until apply to the time of each line,
     whenever its document was written. A ~ marks a time that was inferred, as from "last Tuesday".
+
+    Result: `[{time, title, quote, document, precision, inferred, words, kind, copies, start, end,
+    entities, entity_ids}]`.
+
+    See docs/chronology.md#what-is-listed.
     """
     table = Workspace(options.workspace_folder()).timeline(*names, **given)
     empty = "Nothing here has a date. Widen the scope, or load a table with --date COLUMN."

@@ -31,6 +31,10 @@ def export(output: str, form: str | None, **given: Any) -> None:
 
     docx, html and md are reports. The other formats hold the documents and entities in the scope.
     csv and neo4j have several files: name a .zip file or a new folder. A .csv file takes one table.
+
+    Result: `{path, format, bytes, notes}`.
+
+    See docs/findings.md#reports and docs/exports.md.
     """
     done = Workspace(options.workspace_folder()).export(output, **given)
     for note in done.notes:

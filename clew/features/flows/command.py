@@ -14,7 +14,9 @@ _WEIGHTS = ["left_weight", "right_weight", "inside"]
 @options.command("clew flows payer payee --k 6 --open 2")
 @click.argument("left")
 @click.argument("right")
-@click.option("--k", type=int, metavar="N", help="At most N clusters. Default: chosen by Clew.")
+@click.option(
+    "--k", type=int, metavar="N", help="At most N clusters, up to 100. Default: chosen by Clew."
+)
 @click.option(
     "--weight",
     metavar="COLUMN",
@@ -41,6 +43,12 @@ def flows(left: str, right: str, form: str | None, **given: Any) -> None:
 
     A side is an entity type (Person), a role (a column given to --entity), a document attribute,
     or "documents". --csv lists every member, with its cluster and total.
+
+    Result: `{k, modularity, total, unit, clusters: [{cluster, name, left, right, left_weight,
+    right_weight, inside, left_ids, right_ids}]}`, with names heaviest first and the weight `inside`
+    each cluster. In CSV, partners outside an opened cluster are cluster 0.
+
+    See docs/flows.md.
     """
     found = Workspace(options.workspace_folder()).flows(left, right, **given)
     for note in found.notes:

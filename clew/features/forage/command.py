@@ -17,7 +17,11 @@ from clew.workspace import Workspace
 @click.option(
     "--ranker", metavar="NAME", help="learning (the default), centaurus, cosmos, rocchio or bm25."
 )
-@click.option("--inquiry", metavar="NAME", help="Go on from this saved inquiry.")
+@click.option(
+    "--inquiry",
+    metavar="NAME",
+    help="Go on from this saved inquiry, in its scope unless you give another.",
+)
 @click.option("--save", metavar="NAME", help="Save the inquiry, for the Forage page too.")
 @click.option("--replace", is_flag=True, help="Let --save replace an inquiry of that name.")
 @options.scope_options
@@ -27,6 +31,11 @@ def forage(query: str | None, form: str | None, **given: Any) -> None:
 
     QUERY is words or names. Mark what you have read, by id or title, and Clew finds more of what
     matters, even documents that share no word with the query.
+
+    Result: `[{id, title, score, because, copies}]`, with terms in `because` and the number of
+    near-copies. Marked documents, and those read in the app, are left out.
+
+    See docs/foraging.md.
     """
     print_frame(
         Workspace(options.workspace_folder()).forage(query, **given),

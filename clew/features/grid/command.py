@@ -25,6 +25,10 @@ def grid(
 
     SUBSTRATE is a TOML file, or the name of a layout saved on the Grid page. Without one, Clew
     proposes a substrate.
+
+    Result: `{metanodes, metalinks}`.
+
+    See docs/substrates.md, and docs/substrates.md#in-the-terminal for their keys.
     """
     if toml and (form or metalinks):
         raise click.UsageError("--toml goes with none of --json, --csv and --metalinks.")

@@ -24,6 +24,10 @@ def suggestions(form: str | None, **given: Any) -> None:
     """List pairs of entities that may be one, best first, each with its reason.
 
     Only --merge changes anything. A shared rare surname comes last, as a lead to a relative.
+
+    Result: `[{left, right, reason, documents, kind, score, lead, sure, quote, left_id, right_id}]`.
+
+    See docs/corrections.md#suggestions and docs/corrections.md#accepting-many.
     """
     table = Workspace(options.workspace_folder()).suggestions(**given)
     print_frame(table, form, readable=_readable_suggestion, empty="There is nothing to suggest.")
@@ -56,6 +60,10 @@ def correct(kind: str, names: tuple[str, ...], form: str | None, **given: Any) -
 
     KIND is merge, different, split, rename, retype, hide or add. A NAME is a name or alias,
     TYPE:NAME, or an id; for add, it is the words to mark.
+
+    Result: the new decisions, as for `decisions`.
+
+    See docs/corrections.md#commands.
     """
     table = Workspace(options.workspace_folder()).correct(kind, *names, **given)
     print_frame(table, form, readable=_readable, empty="Nothing needed changing.")
@@ -67,7 +75,12 @@ def correct(kind: str, names: tuple[str, ...], form: str | None, **given: Any) -
 @click.option("--import", "import_", metavar="FILE", help="Add the decisions in a file.")
 @options.output_options
 def decisions(form: str | None, **given: Any) -> None:
-    """List the corrections in force, oldest first, or undo, export or import them."""
+    """List the corrections in force, oldest first, or undo, export or import them.
+
+    Result: `[{id, made, sentence, kind, names, others, name, type, documents, reason, author}]`.
+
+    See docs/corrections.md#the-file-of-decisions.
+    """
     table = Workspace(options.workspace_folder()).decisions(**given)
     if form or not any(given.values()):
         print_frame(table, form, readable=_readable, empty="No correction is in force.")

@@ -30,7 +30,12 @@ _best_option = click.option(
 @options.scope_options
 @options.output_options
 def chains(domains: tuple[str, ...], form: str | None, **given: Any) -> None:
-    """List chains of groups that share members, the most surprising first."""
+    """List chains of groups that share members, the most surprising first.
+
+    Result: as for `leads`.
+
+    See docs/leads.md#chains.
+    """
     table = Workspace(options.workspace_folder()).chains(*domains, **given)
     empty = "There are no such chains. Try --overlap 0, --min-size 1 or another order of domains."
     print_frame(table, form, readable=_readable_lead, empty=empty)
@@ -47,6 +52,11 @@ def leads(form: str | None, **given: Any) -> None:
     """Say where to read first. A lead is a place to read, not proof.
 
     A surprise above 1, marked *, is more than chance is likely to give. Shared details have none.
+
+    Result: `[{sentence, kind, surprise, significant, documents, independent, folded, id,
+    biclusters}]`.
+
+    See docs/leads.md.
     """
     table = Workspace(options.workspace_folder()).leads(**given)
     advice = "Try without --kind." if given["kind"] else LOAD_FIRST

@@ -24,6 +24,11 @@ def links(form: str | None, **given: Any) -> None:
     """List the links that people have asserted, or add or delete one.
 
     A NAME is a name or alias, TYPE:NAME, or an id. A KIND is any words, such as "nephew of".
+
+    Result: `[{id, left, kind, right, from, to, quote, source, document, left_id, right_id, made,
+    author}]`.
+
+    See docs/links.md#from-the-command-line.
     """
     print_frame(
         Workspace(options.workspace_folder()).links(**given),

@@ -45,6 +45,15 @@ def matrix(domain: str, form: str | None, **given: Any) -> None:
     DOMAIN is an entity type (Person), a role, a document attribute, "documents", or "phrases" for
     key phrases from the text. The table gives the distance at which each member and the next fall
     into one cluster, so a large one is a border.
+
+    Without --min-support, a member needs 1 document or, in a large domain, 2; a voter needs a
+    quarter of the median of votes cast. The limit of --top falls as low as 2,000 for voters, and
+    where most pairs meet. Where no two members share a window, they are compared as with --through.
+
+    Result: `{order, ids, support, measure, merges: [[a, b, distance, size]]}`. `merges` is a SciPy
+    linkage whose leaf `i` is `order[i]`.
+
+    See docs/matrix.md.
     """
     found = Workspace(options.workspace_folder()).matrix(domain, **given)
     for note in found.notes:

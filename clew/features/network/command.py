@@ -22,6 +22,21 @@ def connect(source: str, target: str, form: str | None, **given: Any) -> None:
 
     Paths through rare names and short documents come before those through hubs and mass mail.
     A NAME is a name or alias, TYPE:NAME, or an id.
+
+    Case does not matter, nor does the way of writing, as in "Lee, Ann". A name that fits several
+    entities in the scope, or none, is refused with a list of candidates. No path is an empty
+    result, with the reason on stderr.
+
+    Result: `[{entities, entity_ids, documents, cost, steps}]`. The entities include both ends,
+    `documents` has the id of the best document of each step that has one, and a lower `cost` is
+    better.
+
+    A step is `{left, right, kind, asserted, independent, document, title, quote}`. `independent`
+    counts documents, copies once. `quote` is a sentence with both names, or else one for each.
+    `kind` is `mentioned`, or that of an asserted link; `asserted` then states the link with its
+    direction and dates, and `quote` is its evidence.
+
+    See docs/network.md#paths.
     """
     table = Workspace(options.workspace_folder()).connect(source, target, **given)
     if form or table.empty:

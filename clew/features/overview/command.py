@@ -15,7 +15,11 @@ from clew.workspace import Workspace
 @options.scope_options
 @options.output_options
 def stats(form: str | None, **scope: Any) -> None:
-    """Count documents, entities and mentions."""
+    """Count documents, entities and mentions.
+
+    Result: `{documents, entities, mentions, types}`. A mention here is one document, entity and
+    role.
+    """
     if not any(scope.values()):
         _import_driver_alone()
     found = Workspace(options.workspace_folder()).stats(**scope)
@@ -39,7 +43,10 @@ def stats(form: str | None, **scope: Any) -> None:
 @options.scope_options
 @options.output_options
 def entities(form: str | None, **given: Any) -> None:
-    """List entities, those in the most documents first."""
+    """List entities, those in the most documents first.
+
+    Result: `[{id, name, type, documents}]`.
+    """
     table = Workspace(options.workspace_folder()).entities(**given)
     print_frame(table, form, empty=f"There are no such entities. {LOAD_FIRST}")
 

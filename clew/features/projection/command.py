@@ -26,10 +26,23 @@ _MODES = ("both", "sliders", "two-maps", "round-trip", "clusters")
     type=click.Choice(_MODES, case_sensitive=False),
     help="How the maps respond. Default: both.",
 )
-@click.option("--together", multiple=True, metavar="A,B,...", help="A group. Give two or more.")
-@click.option("--weight", multiple=True, metavar="NAME=SHARE", help="Set an importance, 0 to 1.")
-@click.option("--clusters", type=click.IntRange(1), metavar="K", help="Find K clusters.")
-@click.option("--items", is_flag=True, help="List the items, not the attributes.")
+@click.option(
+    "--together",
+    multiple=True,
+    metavar="A,B,...",
+    help="A group of items, or of attributes, by name or id. Two or more groups make one drag, "
+    "with each in a pile.",
+)
+@click.option(
+    "--weight",
+    multiple=True,
+    metavar="NAME=SHARE",
+    help="Set an attribute's or item's importance, 0 to 1, after the drag.",
+)
+@click.option(
+    "--clusters", type=click.IntRange(1), metavar="K", help='The mode "clusters", with K of them.'
+)
+@click.option("--items", is_flag=True, help="List the items, not the attributes. --json has both.")
 @click.option("--save", metavar="NAME", help="Save the map, for the Projection page too.")
 @click.option("--replace", is_flag=True, help="Let --save replace a map of that name.")
 @options.scope_options
@@ -39,6 +52,16 @@ def project(table: str | None, items: bool, form: str | None, **given: Any) -> N
 
     TABLE is a CSV file or spreadsheet, the name of a saved map, or one of the graph's tables:
     entities, topics, partners, records, query. Without one, Clew chooses.
+
+    TABLE is tried as a file, a table of the graph and a saved map, in that order. A file needs no
+    database unless its map is saved. Options given with a saved map add to its steps; a scope or
+    mode takes the place of its own.
+
+    Result: `{weights, positions, items, attributes, fit}`. `weights` maps an attribute's name to
+    its weight, and `positions` an item's to `[x, y]`; there, a name that comes again gets a count,
+    as in "Ann Lee (2)". `items` and `attributes` are rows with ids.
+
+    See docs/projection.md#tables-to-project.
     """
     found = Workspace(options.workspace_folder()).project(table, **given)
     for note in found.notes:

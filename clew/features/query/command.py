@@ -14,7 +14,12 @@ from clew.cli.output import print_csv, print_table, say
 @click.option("--timeout", type=float, default=30, metavar="SECONDS", help="Default: 30.")
 @options.output_options
 def cypher(query: str, max_rows: int, timeout: float, form: str | None) -> None:
-    """Run a Cypher query. It can only read the graph."""
+    """Run a Cypher query. It can only read the graph.
+
+    Result: `[{column: value}]`. The limits are stated on stderr.
+
+    See docs/queries.md.
+    """
     from clew.features.query.analysis import MAX_MB, ask, readable_rows, result_json, result_notes
     from clew.storage.stores import open_store
     from graph.console.forms import as_text
