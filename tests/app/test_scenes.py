@@ -7,6 +7,7 @@ import pytest
 
 from clew.app.views.quotes import build_panel, build_reader
 from clew.app.views.selection import Pick
+from clew.core.bins.periods import count_by_period
 from clew.core.corpus import load_corpus
 from clew.core.scope import Scope
 from clew.features.bundles import view
@@ -99,7 +100,7 @@ def test_a_selection_that_is_gone_has_no_evidence(corpora, pick):
 )
 def test_documents_are_counted_by_the_finest_readable_period(last, period, bars):
     dates = pd.Series(["2020-01-01", "2020-01-02", last], dtype="datetime64[s]")
-    name, counts = overview.count_by_period(pd.DataFrame({"date": dates, "documents": [1, 2, 4]}))
+    name, counts = count_by_period(pd.DataFrame({"date": dates, "documents": [1, 2, 4]}))
     assert (name, len(counts), counts["documents"].sum()) == (period, bars, 7)
 
 
@@ -107,6 +108,6 @@ def test_quarterly_dates_are_charted_by_the_quarter():
     dated = pd.DataFrame(
         {"date": pd.date_range("2020-01-01", periods=12, freq="QS"), "documents": 2}
     )
-    period, counts = overview.count_by_period(dated)
+    period, counts = count_by_period(dated)
     assert period == "quarter"
     assert counts.iloc[1].tolist() == ["2020-04-01", "2020-07-01", "2020 Q2", 2]

@@ -105,7 +105,7 @@ def test_stop_makes_no_workspace(tmp_path, capsys):
 
 def test_stats_loads_no_heavy_library(store):
     script = (
-        "import sys; from clew import cli; cli.run(['-w', sys.argv[1], 'stats', '--json']);"
+        "import sys; from clew.cli.main import run; run(['-w', sys.argv[1], 'stats', '--json']);"
         "print([m for m in ('pandas', 'numpy', 'spacy', 'streamlit') if m in sys.modules])"
     )
     done = subprocess.run(

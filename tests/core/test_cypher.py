@@ -6,9 +6,10 @@ import json
 
 import pytest
 
-from clew import RefusedError, Workspace, cli
+from clew import RefusedError, Workspace
 from clew.app.views.quotes import build_panel
 from clew.app.views.selection import Pick
+from clew.cli import main as cli
 from clew.core.corpus import load_corpus
 from clew.core.cypher.columns import item_table
 from clew.core.domains import default_domains

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from clew import Workspace, cli
+from clew import Workspace
+from clew.cli import main as cli
 from clew.demo import LOADS
 from graph.model.findings import Finding
 from graph.saved.findings import save_finding

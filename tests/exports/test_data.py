@@ -8,7 +8,8 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from clew import ClewError, RefusedError, Workspace, cli
+from clew import ClewError, RefusedError, Workspace
+from clew.cli import main as cli
 from clew.exports import connections, data
 from clew.exports.formats import TABLE_NAMES
 from tests.support.cases import write_csv, write_tagged

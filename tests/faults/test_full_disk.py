@@ -38,7 +38,7 @@ except ClewError as error:
 JOB = """
 import sys, time
 from pathlib import Path
-from clew import background
+from clew.loading import background
 from clew.loading.api import make_request
 
 folder, table = map(Path, sys.argv[1:])

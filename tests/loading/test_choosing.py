@@ -5,7 +5,8 @@ import zipfile
 
 import pytest
 
-from clew import RefusedError, cli
+from clew import RefusedError
+from clew.cli import main as cli
 from clew.loading.uploads import propose_collection
 from clew.loading.warning_log import Warnings
 from tests.support.cases import write, write_csv

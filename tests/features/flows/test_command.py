@@ -5,7 +5,8 @@ import json
 import pandas as pd
 import pytest
 
-from clew import RefusedError, Workspace, cli
+from clew import RefusedError, Workspace
+from clew.cli import main as cli
 from clew.core.corpus import load_corpus
 from clew.core.evidence import find_evidence
 from clew.features.flows.analysis.details import evidence_sides, list_rows, ranked

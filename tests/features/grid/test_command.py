@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from clew import RefusedError, cli
+from clew import RefusedError
+from clew.cli import main as cli
 from clew.core.corpus import load_corpus
 from clew.core.scope import Scope
 from clew.features.grid.analysis.file import parse

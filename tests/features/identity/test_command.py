@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from clew import RefusedError, cli
+from clew import RefusedError
+from clew.cli import main as cli
 from clew.features.identity.analysis.decision_files import MAX_BYTES, decode, encode
 from graph.decisions.record import Decision
 from tests.support.cases import write, write_tagged

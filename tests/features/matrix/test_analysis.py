@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from scipy.cluster import hierarchy
 
-from clew import RefusedError, Workspace, cli
+from clew import RefusedError, Workspace
+from clew.cli import main as cli
 from clew.core.corpus import load_corpus
 from clew.core.domains import name_members
 from clew.core.evidence import find_evidence

@@ -6,7 +6,8 @@ import numpy as np
 import openpyxl
 import pytest
 
-from clew import RefusedError, Workspace, cli
+from clew import RefusedError, Workspace
+from clew.cli import main as cli
 from clew.features.projection.analysis import table as limits
 from clew.features.projection.analysis.api import upload_table
 from clew.features.projection.analysis.builder import file_table
