@@ -4,6 +4,8 @@ import math
 
 import pytest
 
+from tests.support.browser import present_token
+
 SET_UP = """async () => {
     const { brush, columnAt, onDrag, onWheel } = await import("/clew-web/app/web/kit/gestures.js");
     const chart = document.createElement("div");
@@ -23,6 +25,7 @@ SET_UP = """async () => {
 @pytest.fixture
 def tab(chromium, app):
     with chromium.new_context(base_url=app) as context:
+        present_token(context, app)
         tab = context.new_page()
         tab.goto("/clew-web/app/web/kit/style.css")
         tab.evaluate(SET_UP)
