@@ -7,8 +7,7 @@ from clew.app.auth.middleware import AuthMiddleware
 from clew.app.auth.user import show_account
 from clew.app.components import ICON, module_route, mount
 from clew.app.messages import report_fault, reporting_errors
-from clew.app.network import vis_route
-from clew.app.routes import page_routes
+from clew.app.routes import page_routes, vis_route
 from clew.app.security import SecurityMiddleware
 from clew.features import menus, pages
 

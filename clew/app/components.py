@@ -16,14 +16,14 @@ from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
 from starlette.types import Scope
 
-import clew
 from clew.app.messages import reporting_errors
 from clew.app.roles import may_edit
 from clew.app.security import LASTING
+from clew.features import pages
 
 Event = Mapping[str, Any]
 
-_PACKAGE = Path(clew.__file__).parent  # modules are named from here, so imports are as on disk
+_PACKAGE = Path(__file__).parents[1]  # modules are named from here, so imports are as on disk
 _WEB = _PACKAGE / "app" / "web"
 _ROUTE = "/clew-web"
 CASE_TYPES = "clew.types"  # in the session: the entity types of the whole case, sorted
@@ -94,6 +94,7 @@ def mount(
 
     data = data if may_edit() else {**data, "viewer": True}  # see kit/role.js
     data = {**data, "caseTypes": st.session_state.get(CASE_TYPES)}  # see kit/palette.js
+    data = {**data, "appPages": list(pages())}  # see kit/pages.js
     _register(module, wrapper)(data=data, key=key, on_event_change=deliver)
 
 

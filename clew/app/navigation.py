@@ -1,11 +1,15 @@
 """Moves between pages. These may be called from a callback, where `st.switch_page` may not."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import streamlit as st
 
 from clew.app.state import READING, SELECTION, Reading
 from clew.app.url_state import Section, came_by_menu, current_address
+from clew.core.scope import Scope
+from clew.core.search.results import Search
+from clew.features import load_hook, pages
 
 _WANTED = "clew.page"  # in the session: the page that the next run shows
 
@@ -17,7 +21,22 @@ class _Entity:
 
 def go(page: str) -> None:
     """Show `pages/PAGE.py` on the following run. Outside a callback, follow with `st.rerun`."""
-    st.session_state[_WANTED] = page
+    if has_page(page):
+        st.session_state[_WANTED] = page
+    else:  # as for a finding that was pinned on it
+        st.toast("This copy of Clew does not have that page.")
+
+
+def has_page(page: str) -> bool:
+    """A feature can be deleted, so ask before offering a way to its page."""
+    return page in pages()
+
+
+def open_page(page: str, **fields: object) -> None:
+    """Open a page with these fields of its address, and the defaults for its others."""
+    kind = load_hook(page, pages()[page].settings)
+    Section(page, kind).write(kind(**fields))
+    go(page)
 
 
 def follow() -> None:
@@ -48,3 +67,16 @@ def open_document(id: str, start: int = 0, end: int = 0) -> None:
     READING.write(Reading())
     Section("reader", Reading).write(Reading(id, start, end))
     go("reader")
+
+
+def open_network(
+    *, start: tuple[str, ...] = (), between: tuple[str, ...] = (), group: str = ""
+) -> None:
+    """Draw these entities with their neighbours, the paths between two, or those to a group."""
+    load_hook("network", pages()["network"].entry)(start=start, between=between, group=group)
+    go("network")
+
+
+def open_forage(start: Search | Scope | Sequence[str], *, source: str) -> None:
+    """Begin an inquiry from a search, a scope or ids. `source` names it, as in "the lead"."""
+    load_hook("forage", pages()["forage"].entry)(start, source=source)

@@ -7,6 +7,8 @@ import streamlit as st
 
 from clew.app.library import follow_set
 from clew.app.lines import attempt, show_outcome
+from clew.app.messages import reporting_errors
+from clew.app.navigation import has_page, open_forage
 from clew.app.roles import editors_only
 from clew.app.state import SCOPE, SELECTION, current_corpus
 from clew.app.undo import UndoStack
@@ -108,12 +110,10 @@ def _use(whole: Corpus, labels: dict[str, str]) -> None:
         st.session_state["sets.chosen"], st.session_state["sets.new"] = new, ""
         return f"Renamed {name} to {new}."
 
+    @reporting_errors()
     def forage() -> None:
-        from clew.features.forage.analysis.seeds import from_set
-        from clew.features.forage.page.history import forage_from
-
         st.session_state["sets.open"] = False
-        forage_from(lambda: from_set(current_corpus(), name))
+        open_forage(set_members(current_corpus(), name), source=f'the set "{name}"')
 
     def delete() -> str:
         members = set_members(whole, name)
@@ -127,7 +127,8 @@ def _use(whole: Corpus, labels: dict[str, str]) -> None:
         choose = attempt(_PLACE, lambda: _selected(whole, set_members(whole, name)))
         st.button("Select its members", on_click=choose)
         st.button("Scope to it", on_click=lambda: SCOPE.change(sets=(name,)))
-        st.button("Forage from here", on_click=forage)
+        if has_page("forage"):
+            st.button("Forage from here", on_click=forage)
         st.button(
             "Delete", icon=":material/delete:", on_click=attempt(_PLACE, delete), **editors_only()
         )

@@ -14,6 +14,7 @@ from clew.core.cypher.columns import find_lists
 from clew.core.cypher.corpus import ResultRows, spread
 from clew.core.filters import dated, holding, in_scope, queried
 from clew.core.lookup import find_name
+from clew.core.redirects import current_ids
 from clew.core.scope import Scope
 from clew.core.succession import Lines, find_lines, successions
 from clew.core.terms.phrase_ids import documents_saying
@@ -159,8 +160,6 @@ def _narrow(
     answer: QueryResult | None,
     lines: Lines | None,
 ) -> Corpus:
-    from clew.core.redirects import current_ids
-
     store, snapshot = whole.store, whole.snapshot
     wanted = [
         set(current_ids(whole, ids).values())

@@ -2,17 +2,19 @@
 
 from collections.abc import Collection, Iterable
 from functools import lru_cache
+from typing import Protocol
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from clew.core.cache import remember
-from clew.core.corpus import Corpus
 from graph.cache.assignments import look_up
 from graph.cache.groups import rows
 from graph.cache.snapshot import read_spellings
 from graph.db.schema import read_marker
+from graph.db.store import Store
 from graph.decisions.record import Use
 from graph.decisions.storage import follow_documents, read_decisions
 from graph.identity.resolution import own_id
@@ -22,7 +24,19 @@ from graph.resolve.entities import split_spelling
 from graph.write.properties import Spelling
 
 
-def current_ids(corpus: Corpus, ids: Iterable[str]) -> dict[str, str]:
+class Lookup(Protocol):
+    """What is needed of a `Corpus`, which itself follows ids as it narrows to a scope."""
+
+    @property
+    def store(self) -> Store: ...
+    @property
+    def edition(self) -> str: ...
+    @property
+    def entities(self) -> pd.DataFrame: ...
+    def document_rows(self, ids: object) -> np.ndarray: ...
+
+
+def current_ids(corpus: Lookup, ids: Iterable[str]) -> dict[str, str]:
     """Today's id for each id of an entity, document or other member. A lost one stays as it is.
 
     An entity that was joined to another is found by its own key, which the other now lists.
@@ -47,7 +61,7 @@ def current_ids(corpus: Corpus, ids: Iterable[str]) -> dict[str, str]:
     return current
 
 
-def locate(corpus: Corpus, uses: Collection[Use]) -> dict[Use, str]:
+def locate(corpus: Lookup, uses: Collection[Use]) -> dict[Use, str]:
     """The id of the entity that has each use of a spelling, or else the spelling's key."""
     if not uses:
         return {}
@@ -59,7 +73,7 @@ def locate(corpus: Corpus, uses: Collection[Use]) -> dict[Use, str]:
     return {use: id for use, id in found.items() if id}
 
 
-def rekeyed_dates(corpus: Corpus) -> dict[str, str]:
+def rekeyed_dates(corpus: Lookup) -> dict[str, str]:
     """Today's id for each id that a date had under an earlier version's keys."""
 
     def make() -> dict[str, str]:
@@ -76,15 +90,15 @@ def rekeyed_dates(corpus: Corpus) -> dict[str, str]:
     return remember((corpus.edition, "rekeyed dates"), make)
 
 
-def _entity_ids(corpus: Corpus) -> pd.Index:
+def _entity_ids(corpus: Lookup) -> pd.Index:
     return remember((corpus.edition, "entity ids"), lambda: pd.Index(corpus.entities["id"]))
 
 
-def _spellings(corpus: Corpus) -> pa.Table:
+def _spellings(corpus: Lookup) -> pa.Table:
     return read_spellings(corpus.store, read_marker(corpus.store))
 
 
-def _by_key(corpus: Corpus) -> dict[str, str]:
+def _by_key(corpus: Lookup) -> dict[str, str]:
     def make() -> dict[str, str]:
         table = _spellings(corpus).to_pandas()
         table = table[table["id"].duplicated(keep=False) | (table["document"] != "")]
@@ -95,7 +109,7 @@ def _by_key(corpus: Corpus) -> dict[str, str]:
     return remember((corpus.edition, "joined entities"), make)
 
 
-def _offshoots(corpus: Corpus) -> dict[str, str]:
+def _offshoots(corpus: Lookup) -> dict[str, str]:
     """The ids that splits gave out, whether or not those are still in force."""
 
     def make() -> dict[str, str]:

@@ -4,11 +4,13 @@ A feature has some of `analysis`, `view`, `page`, `command` and `web`; see docs/
 """
 
 import pkgutil
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
+from typing import Any
 
 # By what people want to do. The pages of the first stand by themselves, and its first is home.
 MENUS = ("", "Read", "Find connections", "See patterns", "Prepare", "Report")
@@ -21,6 +23,12 @@ class Feature:
     menu: str | None = None  # one of MENUS, or None for a feature with no page
     position: int = 0  # in its menu
     kernels: tuple[str, ...] = ()  # modules whose `warm_up` the app calls as it starts
+    # Hooks, by which others reach a feature without importing it. Each is a "module:name" inside
+    # its folder, so that declaring one imports nothing.
+    settings: str = ""  # the dataclass of its address, which `navigation.open_page` fills in
+    entry: str = ""  # a function that takes up what another page hands over
+    # By the label of its saved work: `(redactor, text) -> text`, less a removed collection's words.
+    redactors: Mapping[str, str] = field(default_factory=dict)
 
 
 @cache
@@ -45,3 +53,7 @@ def parts(part: str) -> dict[str, ModuleType]:
     """Import one part, such as "command", of every feature that has it."""
     modules = {name: f"{__name__}.{name}.{part}" for name in features()}
     return {name: import_module(module) for name, module in modules.items() if find_spec(module)}
+
+
+def load_hook(feature: str, hook: str) -> Any:
+    return pkgutil.resolve_name(f"{__name__}.{feature}.{hook}")

@@ -10,6 +10,7 @@ from graph.read.documents import read_spans
 from graph.search.documents import match_each
 
 PREFIX = "phrase:"
+WORD = "word:"  # and a stem, make a word's id
 _READ = 50_000  # characters of a document
 _LONGEST = 3  # words
 _MOST_LOOKED_UP = 300  # phrases at a time, since each has a document read

@@ -8,4 +8,5 @@ FEATURE = Feature(
     menu="Find connections",
     position=4,
     kernels=("mining.closed", "mining.leads.surprise", "mining.ordering"),
+    settings="view:BundleSettings",
 )

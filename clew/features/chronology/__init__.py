@@ -2,4 +2,6 @@
 
 from clew.features import Feature
 
-FEATURE = Feature(title="Chronology", icon="timeline", menu="Read", position=2)
+FEATURE = Feature(
+    title="Chronology", icon="timeline", menu="Read", position=2, settings="view:ChronologySettings"
+)

@@ -10,8 +10,7 @@ from clew.app.finder import select_entity, show_finder
 from clew.app.frame import show_view
 from clew.app.group_picker import choose_group
 from clew.app.link_form import delete_link, edit_link, show_link_changes, start_link
-from clew.app.navigation import brings_selection, go
-from clew.app.network import open_network
+from clew.app.navigation import brings_selection, has_page, open_network, open_page
 from clew.app.roles import editors_only
 from clew.app.state import SELECTION, current_corpus, whole_corpus
 from clew.app.url_state import Section
@@ -19,9 +18,7 @@ from clew.app.views.contract import Scene
 from clew.app.views.selection import Selection
 from clew.core.corpus import Corpus
 from clew.core.meetings import describe, known_rows
-from clew.features.bundles import view
 from clew.features.entity.view import VIEW, EntitySettings
-from clew.features.identity.view.settings import IdentitySettings
 
 SETTINGS = Section(VIEW.name, EntitySettings)
 
@@ -48,7 +45,7 @@ def controls(corpus: Corpus, settings: Section[EntitySettings]) -> None:
     id = settle(corpus, settings.read()).id
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         show_finder(corpus, "Find an entity", turn_to, width=200)
-        if id:
+        if id and has_page("network"):
             show_finder(
                 corpus, "Connect to…", lambda other: open_network(between=(id, other)), width=170
             )
@@ -56,6 +53,7 @@ def controls(corpus: Corpus, settings: Section[EntitySettings]) -> None:
             st.button(
                 "Show network", icon=":material/hub:", on_click=lambda: open_network(start=(id,))
             )
+        if id:
             st.button(
                 "Record a link",
                 icon=":material/add_link:",
@@ -81,19 +79,14 @@ def act(event: Event, scene: Scene) -> None:
     elif action == "delete link":
         delete_link(id)
     elif action == "review":
-        review = IdentitySettings(show="suggestions", find=id)
-        Section("identity", IdentitySettings).write(review)
-        go("identity")
+        open_page("identity", show="suggestions", find=id)
     elif action == "type":
         SETTINGS.change(type=id)
     elif action == "more":
         SETTINGS.change(top=4 * settings.top)
     elif action == "bundle" and pick:
-        lists = tuple(part.domain for part in pick.parts)
-        focused = view.BundleSettings(lists=lists, focus=(pick,))
-        Section(view.VIEW.name, view.BundleSettings).write(focused)
         SELECTION.write(Selection((pick,)))
-        go("bundles")
+        open_page("bundles", lists=tuple(part.domain for part in pick.parts), focus=(pick,))
 
 
 def show() -> None:

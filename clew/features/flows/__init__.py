@@ -3,5 +3,10 @@
 from clew.features import Feature
 
 FEATURE = Feature(
-    title="Flows", icon="waves", menu="See patterns", position=1, kernels=("mining.coclustering",)
+    title="Flows",
+    icon="waves",
+    menu="See patterns",
+    position=1,
+    kernels=("mining.coclustering",),
+    settings="view.settings:FlowSettings",
 )

@@ -3,5 +3,10 @@
 from clew.features import Feature
 
 FEATURE = Feature(
-    title="Forage", icon="travel_explore", menu="Read", position=3, kernels=("mining.projection",)
+    title="Forage",
+    icon="travel_explore",
+    menu="Read",
+    position=3,
+    kernels=("mining.projection",),
+    entry="page.history:forage_from",
 )

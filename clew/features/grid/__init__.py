@@ -2,4 +2,10 @@
 
 from clew.features import Feature
 
-FEATURE = Feature(title="Grid", icon="grid_on", menu="See patterns", position=3)
+FEATURE = Feature(
+    title="Grid",
+    icon="grid_on",
+    menu="See patterns",
+    position=3,
+    redactors={"ClewSubstrate": "analysis.redaction:redact_substrate"},
+)

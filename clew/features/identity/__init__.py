@@ -2,4 +2,10 @@
 
 from clew.features import Feature
 
-FEATURE = Feature(title="Who is who", icon="badge", menu="Prepare", position=2)
+FEATURE = Feature(
+    title="Who is who",
+    icon="badge",
+    menu="Prepare",
+    position=2,
+    settings="view.settings:IdentitySettings",
+)

@@ -1,21 +1,16 @@
 """The Leads page."""
 
-from functools import partial
-
 import streamlit as st
 
 from clew.app.components import Event
 from clew.app.frame import show_view
-from clew.app.navigation import go
+from clew.app.navigation import open_forage, open_page
 from clew.app.state import SELECTION, current_corpus
 from clew.app.url_state import Section
 from clew.app.views.contract import Scene
 from clew.app.views.selection import Selection
 from clew.core.corpus import Corpus
 from clew.core.domains import list_domains
-from clew.features.bundles import view
-from clew.features.forage.analysis.seeds import from_lead
-from clew.features.forage.page.history import forage_from
 from clew.features.leads.view import SHOWN, VIEW, LeadSettings, as_bundles, choose_leads
 
 WINDOWS = {"auto": "document", "paragraph": "paragraph", "sentence": "sentence"}
@@ -60,13 +55,11 @@ def open_lead(event: Event, scene: Scene) -> None:
     leads = choose_leads(current_corpus(), Section(VIEW.name, LeadSettings).read())
     for lead in (lead for lead in leads.items if lead.id == event.get("id")):
         if event["action"] == "forage":
-            forage_from(partial(from_lead, current_corpus(), lead))
+            open_forage(lead.documents, source="the lead")
             return
         lists, picks = as_bundles(lead)
-        settings = view.BundleSettings(lists=lists, window=picks[0].window, focus=picks)
-        Section(view.VIEW.name, view.BundleSettings).write(settings)
         SELECTION.write(Selection(picks))
-        go("bundles")
+        open_page("bundles", lists=lists, window=picks[0].window, focus=picks)
 
 
 def show() -> None:

@@ -2,4 +2,11 @@
 
 from clew.features import Feature
 
-FEATURE = Feature(title="Network", icon="hub", menu="Find connections", position=3)
+FEATURE = Feature(
+    title="Network",
+    icon="hub",
+    menu="Find connections",
+    position=3,
+    settings="view:NetworkSettings",
+    entry="page:restart_network",
+)

@@ -12,7 +12,7 @@ from clew.app.downloads import show_chart
 from clew.app.evidence import show_evidence
 from clew.app.frame import build_scene, page_columns, page_frame, require_documents, show_picture
 from clew.app.messages import reporting_errors
-from clew.app.navigation import go
+from clew.app.navigation import go, has_page, open_page
 from clew.app.page_context import showing
 from clew.app.state import SELECTION
 from clew.app.url_state import Section
@@ -20,7 +20,6 @@ from clew.app.views.wording import count
 from clew.core.bins.periods import count_by_period
 from clew.core.corpus import Corpus
 from clew.core.summary import summarise
-from clew.features.identity.view.settings import IdentitySettings
 from clew.features.overview.view import VIEW, OverviewSettings
 from clew.features.overview.view.next_steps import next_steps
 
@@ -75,11 +74,6 @@ def show_collections(collections: Mapping[str, int]) -> None:
     )
 
 
-def open_corrections() -> None:
-    Section("identity", IdentitySettings).write(IdentitySettings(show="entities"))
-    go("identity")
-
-
 def show_summary(corpus: Corpus) -> None:
     overview = summarise(corpus)
     counts, dates, collections = st.columns([3, 5, 3])
@@ -91,11 +85,11 @@ def show_summary(corpus: Corpus) -> None:
         )
         row = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
         row.number_input("Names per type", step=5, width=130, **SETTINGS.bind_number("top"))
-        if overview.entities:
+        if overview.entities and has_page("identity"):
             row.button(
                 "Correct names",
                 help="Some names will be wrong or doubled. Fix the most frequent in one table.",
-                on_click=open_corrections,
+                on_click=lambda: open_page("identity", show="entities"),
             )
     with dates, st.container(gap=None):
         show_dates(overview.dated, overview.undated)
@@ -105,13 +99,14 @@ def show_summary(corpus: Corpus) -> None:
 
 
 def show_steps(corpus: Corpus) -> None:
-    steps = {step.action: step for step in next_steps(corpus)}
+    steps = {step.action: step for step in next_steps(corpus) if has_page(step.page)}
 
     def take(event: Event) -> None:
         if step := steps.get(str(event.get("action"))):
-            if step.settings:
-                Section(step.page, type(step.settings)).write(step.settings)
-            go(step.page)
+            if step.settings is None:
+                go(step.page)
+            else:
+                open_page(step.page, **step.settings)
 
     listed = [{"action": step.action, "reason": step.reason} for step in steps.values()]
     mount("features/overview/web/steps.js", {"steps": listed}, key="clew.steps", on_event=take)

@@ -9,8 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from clew.core.terms.phrase_ids import PREFIX as PHRASE
-from clew.core.terms.phrase_ids import spellings
-from clew.features.forage.analysis.index import WORD
+from clew.core.terms.phrase_ids import WORD, spellings
 from graph.model.documents import make_id
 from graph.model.redaction import REMOVED, REMOVED_QUOTE, REMOVED_WORD
 from graph.search.folding import fold, words

@@ -6,16 +6,15 @@ What people wrote stays. What Clew copied from the documents for them gives way 
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
-from clew.features.grid.analysis import file as substrate_file
-from clew.features.grid.analysis.substrate import Axis, Region, Value
+from clew.features import features, load_hook
 from clew.loading.removal.redactor import Redactor
 from graph.db.store import Store
 from graph.decisions.seals import sealed
 from graph.decisions.storage import read_decisions
-from graph.model.errors import RefusedError
 from graph.model.findings import Citation
 from graph.model.redaction import REMOVED, REMOVED_QUOTE, read_seal
 from graph.model.wording import count
@@ -80,9 +79,12 @@ def find_edits(store: Store, redactor: Redactor) -> Iterator[Edit]:
         "SavedQuery": lambda redactor, node: {"text": redactor.cypher(node["text"])},
         "ClewMap": _steps,
         "ClewInquiry": _steps,
-        "ClewSubstrate": _substrate,
+        "ClewSubstrate": _words,
         "ClewAddress": _address,
     }
+    for name, feature in features().items():
+        for label, hook in feature.redactors.items():
+            kinds[label] = partial(_declared, load_hook(name, hook))
     for label, make in kinds.items():
         for node in _nodes(store, redactor, label):
             changes = make(redactor, node)
@@ -259,45 +261,17 @@ def _steps(redactor: Redactor, node: Node) -> Node:
                 parts = [kind, of, by, *map(redactor.attribute, ignored)]
                 changed["source"] = json.dumps(parts, ensure_ascii=False, separators=(",", ":"))
     except (ValueError, TypeError, LookupError, AttributeError):  # damaged, or from a newer Clew
-        return {"text": redactor.search(node["text"])}
+        return _words(redactor, node)
     return {} if changed == held else {"text": json.dumps(changed)}
 
 
-def _substrate(redactor: Redactor, node: Node) -> Node:
-    marks: dict[str, str] = {}
+def _words(redactor: Redactor, node: Node) -> Node:
+    """For work that no feature of this Clew can read."""
+    return {"text": redactor.search(node["text"])}
 
-    def mark(text: str, lost: bool) -> str:
-        """Numbered, since no two regions or bins may be the same."""
-        return marks.setdefault(text, f"[removed {len(marks) + 1}]") if lost else text
 
-    def name(attribute: str) -> str:
-        return mark(attribute, redactor.attribute(attribute) != attribute)
-
-    def values(attribute: str, listed: tuple[Value, ...]) -> tuple[Value, ...]:
-        return tuple(
-            mark(one, redactor.value(attribute, one) != one) if isinstance(one, str) else one
-            for one in listed
-        )
-
-    def axis(one: Axis | None) -> Axis | None:
-        if one is None:
-            return None
-        edges = isinstance(one.bins, str) or all(str(edge)[:4].isdigit() for edge in one.bins)
-        bins = one.bins if edges else values(one.attribute, tuple(one.bins))
-        return replace(one, attribute=name(one.attribute), bins=bins)
-
-    def region(one: Region) -> Region:
-        where = tuple((name(key), values(key, listed)) for key, listed in one.where)
-        called = mark(one.name, redactor.names(one.name, marks) != one.name)
-        return replace(one, name=called, where=where, x=axis(one.x), y=axis(one.y))
-
-    try:
-        held = substrate_file.parse(node["text"])
-    except RefusedError:
-        return {"text": redactor.search(node["text"])}
-    regions = tuple(map(region, held.regions))
-    changed = replace(held, regions=regions, size=held.size and name(held.size))
-    return {} if changed == held else {"text": substrate_file.dump(changed)}
+def _declared(redact: Callable[[Redactor, str], str], redactor: Redactor, node: Node) -> Node:
+    return {"text": redact(redactor, node["text"])}
 
 
 def _kept(store: Store, redactor: Redactor) -> Iterator[Edit]:

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from functools import partial
 
 import pytest
 
@@ -10,13 +11,13 @@ from clew.cli.main import run
 from clew.core.corpus import load_corpus
 from clew.core.scope import Scope
 from clew.core.search.results import Search
+from clew.core.sets import set_members
 from clew.features.forage.analysis import seeds, word_counts
 from clew.features.forage.analysis.index import load_index
 from clew.features.forage.analysis.interactions import query_terms
 from clew.features.forage.analysis.replay import forage
 from clew.features.forage.analysis.saved import open_inquiry
 from clew.features.forage.analysis.steps import InquiryStep
-from clew.features.leads.analysis.lead import Lead
 from graph.model.errors import RefusedError
 from graph.saved import library
 from graph.saved.sets import save_set
@@ -128,15 +129,15 @@ def test_a_name_is_shown_without_its_word(corpus):
 
 
 def test_seeds(corpus, store):
-    lead = Lead("id", "chain", (), 2, (), (id_of(corpus, "alpha"), "gone"), 1)
-    assert titles(forage(corpus, seeds.from_lead(corpus, lead))) == ["alpha", "beta"]
+    begin = partial(seeds.first_steps, corpus, source="the search")
+    assert titles(forage(corpus, begin((id_of(corpus, "alpha"), "gone")))) == ["alpha", "beta"]
     save_set(store, "Pool", [id_of(corpus, "The Heron"), f"document:{id_of(corpus, 'gamma')}"])
-    assert {"gamma", "delta"} <= set(titles(forage(corpus, seeds.from_set(corpus, "crew"))))
-    (queried,) = seeds.from_cypher(corpus, "MATCH (d:Document {title: 'beta'}) RETURN d.id")
-    (searched,) = seeds.from_search(corpus, Search("Renn", since="2021"))
+    assert {"gamma", "delta"} <= set(titles(forage(corpus, begin(set_members(corpus, "Pool")))))
+    (queried,) = begin(Scope(cypher="MATCH (d:Document {title: 'beta'}) RETURN d.id"))
+    (searched,) = begin(Search("Renn", since="2021"))
     assert queried.ids == searched.ids == (id_of(corpus, "beta"),)
     with pytest.raises(RefusedError, match="No document or entity of the search"):
-        seeds.from_search(corpus, Search("Renn", since="2030"))
+        begin(Search("Renn", since="2030"))
 
 
 def test_command_ranks_saves_and_resumes(corpus, workspace, store, capsys):

@@ -8,6 +8,7 @@ from clew.core.corpus import load_corpus
 from clew.core.entity_lookup import resolve_entity, search_entities
 from clew.core.meetings import describe
 from clew.core.scope import Scope
+from clew.features import load_hook, pages
 from clew.features.entity import view
 from clew.features.network import view as network
 from clew.features.overview.view.next_steps import next_steps
@@ -170,7 +171,9 @@ def test_next_steps_follow_from_the_documents_in_scope(corpus):
     steps = {step.page: step for step in next_steps(corpus)}
     assert list(steps) == ["identity", "leads", "network", "chronology", "flows"]
     assert steps["network"].reason == "Ann Lee is in 3 documents."
-    assert steps["network"].settings.start == (id_of(corpus, "Ann Lee"),)
+    assert steps["network"].settings["start"] == (id_of(corpus, "Ann Lee"),)
+    for step in (step for step in steps.values() if step.settings is not None):
+        load_hook(step.page, pages()[step.page].settings)(**step.settings)  # refuses a wrong field
     # The 20 stories of "2019" are not a busy 1 January.
     assert steps["chronology"].reason == "27 documents with a date, 2019 to 2021."
     assert steps["flows"].reason == "“owner” meets “phone” in 2 documents."

@@ -5,6 +5,7 @@
  * event that waits for a fragment's run.
  */
 
+import { notePages } from "./pages.js";
 import { noteTypes } from "./palette.js";
 import { noteRole } from "./role.js";
 
@@ -22,6 +23,7 @@ export function withNumberedEvents(show) {
       component.setTriggerValue(name, { recent });
       setTimeout(() => (recent = recent.filter((one) => one !== sent)), RESENT_MS);
     };
+    notePages(component.data);
     noteRole(component.data);
     noteTypes(component.data);
     const cleanUp = show({ ...component, setTriggerValue });

@@ -3,6 +3,7 @@
 import { button, html, svg } from "../kit/dom.js";
 import { openMenu } from "../kit/menu.js";
 import { drawPieces } from "../kit/quote.js";
+import { hasPage } from "../kit/pages.js";
 import { drawNetwork, fit } from "./canvas.js";
 import { copyCanvas } from "./twin.js";
 
@@ -51,7 +52,7 @@ function offer(stage, at, { id, label, expanded }) {
     label,
     item("Add its neighbours", "expand"),
     item("Open its page", "open"),
-    item("Start from here", "start"),
+    ...(hasPage("network") ? [item("Start from here", "start")] : []),
     item("Hide", "hide"),
   ]);
 }

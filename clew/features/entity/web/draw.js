@@ -3,6 +3,7 @@
 import { button, html, svg } from "../../../app/web/kit/dom.js";
 import { drawDot } from "../../../app/web/kit/dot.js";
 import { drawLink } from "../../../app/web/kit/link.js";
+import { hasPage } from "../../../app/web/kit/pages.js";
 import { colourOf } from "../../../app/web/kit/palette.js";
 import { drawPieces } from "../../../app/web/kit/quote.js";
 import { count, number } from "../../../app/web/kit/text.js";
@@ -132,7 +133,7 @@ function drawGroups(stage, groups) {
     const card = html("li", { class: "card" }, [
       html("span", { class: "says" }, [...left, " each appear with ", ...right]),
       html("span", { class: "about" }, [about]),
-      button("Open in Bundles", () => stage.act({ action: "bundle", id: pick })),
+      hasPage("bundles") ? button("Open in Bundles", () => stage.act({ action: "bundle", id: pick })) : null,
     ]);
     return picking(stage, pick, card);
   });
@@ -152,7 +153,7 @@ function drawDoubt(stage, own, { label, others, more, review }) {
     aside(` (${number(one.documents)})`),
   ]);
   const decide = button("Decide", () => stage.act({ action: "review", id: own.name }));
-  const rest = [more ? ` and ${number(more)} more` : "", ...(review ? [" · ", decide] : [])];
+  const rest = [more ? ` and ${number(more)} more` : "", ...(review && hasPage("identity") ? [" · ", decide] : [])];
   return [html("dt", {}, [label]), html("dd", {}, [...names, ...rest])];
 }
 

@@ -19,7 +19,7 @@ from clew.app.views.contract import Scene
 from clew.app.views.selection import Part, Pick
 from clew.app.views.wording import count
 from clew.core.corpus import Corpus
-from clew.features.flows.analysis import comparison as tables
+from clew.features.flows.analysis import comparison
 from clew.features.flows.analysis.comparison import Comparison, Period
 from clew.features.flows.analysis.names import concentration
 from clew.features.flows.analysis.table import SIDES, FlowTable
@@ -141,18 +141,18 @@ def show_comparison(corpus: Corpus, table: FlowTable, settings: FlowSettings) ->
     with st.spinner("Comparing"):
         found = corpus.remember(
             key,
-            lambda: tables.compare_table(
+            lambda: comparison.compare_table(
                 table, periods, categories=categories, join_renamed=now.join_renamed
             ),
         )
     named = {
-        "left": partial(tables.entity_changes, table, found, "left"),
-        "right": partial(tables.entity_changes, table, found, "right"),
-        "flows": partial(tables.flow_changes, table, found),
-        "renamings": partial(tables.likely_renamings, table, found),
+        "left": partial(comparison.entity_changes, table, found, "left"),
+        "right": partial(comparison.entity_changes, table, found, "right"),
+        "flows": partial(comparison.flow_changes, table, found),
+        "renamings": partial(comparison.likely_renamings, table, found),
     }
     summary = _summarise(table, found, periods, categories)
-    behind = partial(tables.rows_behind, table, found, periods, categories)
+    behind = partial(comparison.rows_behind, table, found, periods, categories)
     notes = (*concentration(table, behind({})), *found.notes, *table.notes)
     shown = showing()
     shown.method, shown.details = _METHOD, [summary, *notes]
@@ -171,7 +171,7 @@ def show_comparison(corpus: Corpus, table: FlowTable, settings: FlowSettings) ->
             )
         elif now.chart:
             words = {"label": _name_list(table), "unit": table.unit, "caption": summary}
-            names = [tables.name_period(table, period) for period in periods]
+            names = [comparison.name_period(table, period) for period in periods]
             line = show_chart(lines, version, notes, periods=names, **words)
         else:
             line = show_table(lines, version)
@@ -185,7 +185,7 @@ def show_comparison(corpus: Corpus, table: FlowTable, settings: FlowSettings) ->
 def _summarise(
     table: FlowTable, found: Comparison, periods: tuple[Period, Period], categories: tuple[str, ...]
 ) -> str:
-    before, after = (tables.name_period(table, period) for period in periods)
+    before, after = (comparison.name_period(table, period) for period in periods)
     change = f" ({found.after / found.before - 1:+.0%})" if found.before > 0 else ""
     only = f", {table.category_name} {', '.join(categories)}" if categories else ""
     totals = [f"{total:,.2f}".removesuffix(".00") for total in (found.before, found.after)]

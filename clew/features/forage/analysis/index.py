@@ -19,6 +19,7 @@ from scipy import sparse
 from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.domains import QUANTITIES
+from clew.core.terms.phrase_ids import WORD
 from clew.core.terms.words import MAX_CHARACTERS, split_words
 from clew.features.forage.analysis.steps import Side
 from clew.features.forage.analysis.word_counts import Progress, count_words
@@ -26,7 +27,6 @@ from graph.model.english.calendar import MONTHS
 from mining.forage.ranking import Collection
 from mining.forage.ranking.collection import column_sizes
 
-WORD = "word:"  # and a stem, make a word's id
 # The share of a word's documents that an entity must be in for the word to mean it, and for a
 # word that is only part of its name to say nothing else.
 _MEANS, _REPEATS = 0.5, 0.9

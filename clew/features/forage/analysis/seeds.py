@@ -1,4 +1,4 @@
-"""The first steps of an inquiry that starts from a search, a set, a lead or a Cypher query."""
+"""The first steps of an inquiry that starts from a search, a scope or some members."""
 
 from collections.abc import Iterable
 
@@ -6,32 +6,24 @@ from clew.core.corpus import Corpus, load_corpus
 from clew.core.redirects import current_ids
 from clew.core.scope import Scope
 from clew.core.search.results import Search, find, rank
-from clew.core.sets import set_members
 from clew.features.forage.analysis.steps import MAX_SEEDS, InquiryStep
-from clew.features.leads.analysis.lead import Lead
 from graph.model.errors import RefusedError
 
 
-def from_search(corpus: Corpus, search: Search) -> tuple[InquiryStep, ...]:
-    """A search with filters starts from its best results."""
-    if search.query and search == Search(search.query):
-        return (InquiryStep.search(search.query),)
-    rows = rank(corpus, find(corpus, search))[:MAX_SEEDS]
-    return from_ids(corpus, corpus.documents["id"].iloc[rows], source="the search")
-
-
-def from_set(corpus: Corpus, name: str) -> tuple[InquiryStep, ...]:
-    return from_ids(corpus, set_members(corpus, name), source=f'the set "{name}"')
-
-
-def from_lead(corpus: Corpus, lead: Lead) -> tuple[InquiryStep, ...]:
-    return from_ids(corpus, lead.documents, source="the lead")
-
-
-def from_cypher(corpus: Corpus, query: str) -> tuple[InquiryStep, ...]:
-    """The documents that a query returns, or else those that mention its entities."""
-    found = load_corpus(corpus.store, Scope(cypher=query))
-    return from_ids(corpus, found.documents["id"][found.included], source="the query")
+def first_steps(
+    corpus: Corpus, start: Search | Scope | Iterable[str], *, source: str
+) -> tuple[InquiryStep, ...]:
+    """A search with filters starts from its best results, and a scope from its documents."""
+    if isinstance(start, Search):
+        if start.query and start == Search(start.query):
+            return (InquiryStep.search(start.query),)
+        ids = corpus.documents["id"].iloc[rank(corpus, find(corpus, start))[:MAX_SEEDS]].tolist()
+    elif isinstance(start, Scope):
+        found = load_corpus(corpus.store, start)
+        ids = found.documents["id"][found.included].tolist()
+    else:
+        ids = list(start)
+    return from_ids(corpus, ids, source=source)
 
 
 def from_ids(corpus: Corpus, ids: Iterable[str], *, source: str) -> tuple[InquiryStep, ...]:

@@ -7,7 +7,7 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from clew.features.projection.analysis import steps as maps
+from clew.core.drags import pack_drag
 
 VERSION = 1
 MAX_TEXT = 2_000  # characters of a search, passage or note
@@ -72,9 +72,7 @@ class InquiryStep(NamedTuple):
     def drag(
         side: Side, moved: Mapping[str, Sequence[float]], anchors: Iterable[str] = ()
     ) -> "InquiryStep":
-        """The moved ids and then the anchors; x and y, in the layout's units, for each moved."""
-        drag = maps.MapStep.drag("items", moved, anchors)
-        return InquiryStep("drag", side, drag.ids, drag.numbers)
+        return InquiryStep("drag", side, *pack_drag(moved, anchors))
 
     @staticmethod
     def highlight(document: str, passage: str) -> "InquiryStep":

@@ -1,17 +1,18 @@
 """The inquiry on the page, and the way back. Its steps are in the address."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
 
 from clew.app.navigation import go
-from clew.app.state import SCOPE, whole_corpus
+from clew.app.state import SCOPE, current_corpus, whole_corpus
 from clew.app.undo import UndoStack
 from clew.app.url_state import Section
 from clew.core.scope import Scope
-from clew.features.forage.analysis.steps import InquiryStep
+from clew.core.search.results import Search
+from clew.features.forage.analysis.seeds import first_steps
 from clew.features.forage.view import VIEW, ForageSettings
 from graph.db.store import Store
 from graph.model.errors import RefusedError
@@ -48,10 +49,10 @@ def switch_to(new: ForageSettings, *, saved: str = "", scope: Scope | None = Non
     _show(new, saved, scope)
 
 
-def forage_from(seed: Callable[[], tuple[InquiryStep, ...]]) -> None:
+def forage_from(start: Search | Scope | Sequence[str], *, source: str) -> None:
     """Begin an inquiry from another page, or stay there and say why it cannot begin."""
     try:
-        steps = seed()
+        steps = first_steps(current_corpus(), start, source=source)
     except RefusedError:  # its message may hold a user's text, which a toast reads as Markdown
         st.toast("None of this is in the scope, so there is nothing to forage from.")
         return

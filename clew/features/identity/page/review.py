@@ -9,8 +9,7 @@ import streamlit as st
 
 from clew.app.components import Event, mount
 from clew.app.corrections.undo import current_steps
-from clew.app.navigation import open_entity
-from clew.app.network import open_network
+from clew.app.navigation import open_entity, open_network
 from clew.app.page_context import showing
 from clew.app.state import READING, Reading
 from clew.app.url_state import Section

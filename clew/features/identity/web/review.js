@@ -3,6 +3,7 @@
 import { button, html } from "../../../app/web/kit/dom.js";
 import { drawDot } from "../../../app/web/kit/dot.js";
 import { isShortcut } from "../../../app/web/kit/keys.js";
+import { hasPage } from "../../../app/web/kit/pages.js";
 import { drawPieces } from "../../../app/web/kit/quote.js";
 import { mayEdit } from "../../../app/web/kit/role.js";
 import { beginSheet, control } from "../../../app/web/kit/sheet.js";
@@ -107,7 +108,8 @@ export default function review(component) {
   }
 
   const verbs = html("div", { class: "verbs" }, [
-    leads ? verb("Follow up", "F", "follow", !!pair) : verb("Same", "S", "same", !!pair && mayEdit()),
+    leads && hasPage("network") ? verb("Follow up", "F", "follow", !!pair) : null,
+    leads ? null : verb("Same", "S", "same", !!pair && mayEdit()),
     verb(leads ? "Dismiss" : "Different", "D", "different", !!pair && mayEdit()),
     verb("Skip", "K", "skip", !!pair),
     verb("Undo", "U", "undo", steps.undoable),

@@ -1,6 +1,7 @@
 /** Draws leads as a numbered list of sentences. */
 
 import { button, html } from "../../../app/web/kit/dom.js";
+import { hasPage } from "../../../app/web/kit/pages.js";
 import { drawPieces } from "../../../app/web/kit/quote.js";
 import { trace } from "../../../app/web/kit/trace.js";
 
@@ -11,7 +12,10 @@ export default function draw(stage, { leads }) {
   const cards = leads.map(({ id, pieces, about }, index) => {
     const open = button("Open in Bundles", () => stage.act({ action: "open", id }));
     const forage = button("Forage from here", () => stage.act({ action: "forage", id }));
-    const buttons = html("span", { class: "buttons" }, [forage, open]);
+    const buttons = html("span", { class: "buttons" }, [
+      hasPage("forage") ? forage : null,
+      hasPage("bundles") ? open : null,
+    ]);
     const card = html("li", { class: "card", tabindex: 0 }, [
       html("span", { class: "number" }, [`${index + 1}`]),
       html("span", { class: "says" }, drawPieces(pieces)),

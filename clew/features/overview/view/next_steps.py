@@ -1,20 +1,15 @@
 """What to do next with the documents at hand, from counts alone, so that it never costs a wait."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from clew.app.views.contract import Settings
 from clew.app.views.wording import count
 from clew.core.bins.periods import name_period
 from clew.core.corpus import Corpus
 from clew.core.domains import QUANTITIES, Domain, entity_domains, name_roles
 from clew.core.summary import list_entities, summarise
-from clew.features.chronology.view import ChronologySettings
-from clew.features.flows.view.settings import FlowSettings
-from clew.features.identity.view.settings import IdentitySettings
-from clew.features.network.view import NetworkSettings
 from graph.read.sources import read_failures
 from graph.saved.findings import read_findings
 
@@ -27,7 +22,7 @@ class NextStep:
     page: str  # its file under pages/, which is also its section of the address
     action: str
     reason: str
-    settings: Settings | None = None  # that the page opens with
+    settings: Mapping[str, object] | None = None  # of its address; None leaves that as it is
 
 
 def next_steps(corpus: Corpus) -> list[NextStep]:
@@ -80,7 +75,7 @@ def _identity(types: dict[str, int], prose: int) -> Iterator[NextStep]:
         reason = "Running text writes one name in several ways."
     else:
         return
-    yield NextStep("identity", "Check who is who", reason, IdentitySettings())
+    yield NextStep("identity", "Check who is who", reason, {})
 
 
 def _network(corpus: Corpus) -> NextStep:
@@ -88,7 +83,7 @@ def _network(corpus: Corpus) -> NextStep:
     people = table["type"] == "Person"
     top = table.loc[(people if people.any() else ~table["type"].isin(QUANTITIES)).idxmax()]
     reason = f"{top['name']} is in {count(int(top['documents']), 'document')}."
-    settings = NetworkSettings(start=(top["id"],), held=True)
+    settings = {"start": (top["id"],), "held": True}
     return NextStep("network", "See who surrounds a name", reason, settings)
 
 
@@ -102,12 +97,12 @@ def _chronology(corpus: Corpus) -> Iterator[NextStep]:
     most = int(corpus.documents["date"][corpus.included].str.startswith(day, na=False).sum())
     if most >= _PEAK * documents.median():
         reason = f"{name_period(day, 'day')} has {count(most, 'document')}."
-        settings = ChronologySettings(day=day, at=day)
+        settings = {"day": day, "at": day}
         yield NextStep("chronology", "Read the busiest day", reason, settings)
     else:
         years = " to ".join(dict.fromkeys(str(one)[:4] for one in (days.min(), days.max())))
         reason = f"{count(int(documents.sum()), 'document')} with a date, {years}."
-        yield NextStep("chronology", "Read in order of time", reason, ChronologySettings())
+        yield NextStep("chronology", "Read in order of time", reason, {})
 
 
 def _flows(corpus: Corpus) -> Iterator[NextStep]:
@@ -131,5 +126,5 @@ def _flows(corpus: Corpus) -> Iterator[NextStep]:
     if shared[second]:
         left, right = sorted((first, second), key=roles.index)
         reason = f"“{left.name}” meets “{right.name}” in {count(shared[second], 'document')}."
-        settings = FlowSettings(left=left.key, right=right.key)
+        settings = {"left": left.key, "right": right.key}
         yield NextStep("flows", "See who deals with whom", reason, settings)

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
+from clew.core.drags import pack_drag, rounded
 from clew.features.projection.analysis.table import Side
 
 VERSION = 1
-_DIGITS = 5  # keeps addresses short
 
 
 class MapStep(NamedTuple):
@@ -22,10 +22,7 @@ class MapStep(NamedTuple):
     def drag(
         side: Side, moved: Mapping[str, Sequence[float]], anchors: Iterable[str] = ()
     ) -> "MapStep":
-        """The moved ids and then the anchors; x and y, in the layout's units, for each moved."""
-        places = (number for x, y in moved.values() for number in (x, y))
-        ids = (*moved, *(id for id in anchors if id not in moved))
-        return MapStep("drag", side, ids, tuple(map(_rounded, places)))
+        return MapStep("drag", side, *pack_drag(moved, anchors))
 
     @staticmethod
     def together(side: Side, groups: Sequence[Sequence[str]]) -> "MapStep":
@@ -36,7 +33,7 @@ class MapStep(NamedTuple):
     @staticmethod
     def slide(side: Side, id: str, weight: float | None) -> "MapStep":
         """The point's share of its side's weight, or no number to let go of its slider."""
-        return MapStep("slide", side, (id,), () if weight is None else (_rounded(weight),))
+        return MapStep("slide", side, (id,), () if weight is None else (rounded(weight),))
 
     @staticmethod
     def regroup(id: str, member: str | None, *, along: bool = False) -> "MapStep":
@@ -57,7 +54,3 @@ def last_gesture(steps: Sequence[MapStep]) -> int:
     """Where the steps begin that were made by the last single act, such as a lassoed drop."""
     begins = (at for at, one in enumerate(steps) if not (one.kind == "regroup" and one.numbers))
     return max(begins, default=0)
-
-
-def _rounded(number: float) -> float:
-    return float(f"{number:.{_DIGITS}g}")

@@ -6,8 +6,12 @@ import streamlit as st
 
 from clew.app.components import Event, mount
 from clew.app.frame import show_picture
-from clew.app.navigation import open_document, open_entity
-from clew.app.network import open_network
+from clew.app.navigation import (
+    has_page,
+    open_document,
+    open_entity,
+    open_network,
+)
 from clew.app.state import SELECTION
 from clew.app.views.contract import Scene
 from clew.features.query.view import build
@@ -37,5 +41,5 @@ def _act(event: Event, scene: Scene) -> None:
         open_document(id.removeprefix("document:"))
     elif pick and action == "open":
         open_entity(id)
-    elif pick:
+    elif pick and has_page("network"):
         open_network(start=(id,))

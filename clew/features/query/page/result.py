@@ -8,20 +8,17 @@ import pandas as pd
 import streamlit as st
 
 from clew.app.downloads import show_download
-from clew.app.navigation import go
+from clew.app.navigation import has_page, open_forage, open_page
 from clew.app.page_context import showing
 from clew.app.sets import select
-from clew.app.state import SCOPE, SELECTION, current_corpus
-from clew.app.url_state import Section, control
+from clew.app.state import SCOPE, SELECTION
+from clew.app.url_state import control
 from clew.app.views.quotes import describe_quote
 from clew.app.views.wording import count
 from clew.core.corpus import Corpus
 from clew.core.cypher.columns import find_lists, members_in
 from clew.core.evidence import Side, find_evidence
 from clew.core.scope import Scope
-from clew.features.bundles.view import BundleSettings
-from clew.features.forage.analysis.seeds import from_cypher
-from clew.features.forage.page.history import forage_from
 from clew.features.query.analysis import readable_rows, result_graph, result_json, result_notes
 from clew.features.query.page.editor import QUERY
 from clew.features.query.page.picture import show_graph
@@ -55,7 +52,7 @@ def show_result(whole: Corpus, text: str, result: QueryResult) -> None:
                 label_visibility="collapsed",
                 **form,
             )
-        if lists:
+        if lists and has_page("bundles"):
             st.button("Open in Bundles", on_click=_open_in_bundles, args=[text])
         if lists or members:
             st.button(
@@ -65,6 +62,7 @@ def show_result(whole: Corpus, text: str, result: QueryResult) -> None:
             )
         if members:
             st.button("Select all", on_click=_select, args=[whole, result])
+        if members and has_page("forage"):
             st.button("Forage from here", on_click=_forage, args=[text])
         show_download("CSV", "query", "csv", lambda: _readable(result))
         _download_json(text, result)
@@ -121,12 +119,11 @@ def _table(result: QueryResult) -> pd.DataFrame:
 
 def _open_in_bundles(text: str) -> None:
     SCOPE.change(cypher=text)
-    Section("bundles", BundleSettings).write(BundleSettings())
-    go("bundles")
+    open_page("bundles")
 
 
 def _forage(text: str) -> None:
-    forage_from(lambda: from_cypher(current_corpus(), text))
+    open_forage(Scope(cypher=text), source="the query")
 
 
 def _readable(result: QueryResult) -> pd.DataFrame:

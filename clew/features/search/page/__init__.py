@@ -7,6 +7,7 @@ import streamlit as st
 
 from clew.app.components import Event, mount
 from clew.app.frame import page_frame, require_documents
+from clew.app.navigation import has_page as open_forage as open_page
 from clew.app.page_context import showing
 from clew.app.reader_state import read_results
 from clew.app.state import SCOPE, SELECTION, current_corpus
@@ -16,8 +17,6 @@ from clew.app.views.document import Place
 from clew.app.views.wording import describe_settings
 from clew.core.corpus import Corpus
 from clew.core.search.results import Search, as_scope, find, rank
-from clew.features.forage.analysis.seeds import from_search
-from clew.features.forage.page.history import forage_from
 from clew.features.search.page.name_lists import show_name_list
 from clew.features.search.view import SearchSettings, build_results, quote_results, result_table
 
@@ -131,7 +130,7 @@ def on_event(event: Event) -> None:
             SCOPE.write(as_scope(current_corpus(), settings.search))
             SETTINGS.write(unfiltered)
         case "forage":
-            forage_from(lambda: from_search(current_corpus(), settings.search))
+            open_forage(settings.search, source="the search")
         case "open":
             corpus = current_corpus()
             rows = rank(corpus, find(corpus, settings.search), settings.order)

@@ -1,6 +1,7 @@
 /** A page of search results, with the facets and dates that narrow them. */
 
 import { button, html } from "../../../app/web/kit/dom.js";
+import { hasPage } from "../../../app/web/kit/pages.js";
 import { beginSheet, control, loadStyle } from "../../../app/web/kit/sheet.js";
 import { number } from "../../../app/web/kit/text.js";
 import { drawDates } from "./dates.js";
@@ -96,7 +97,7 @@ function drawHeading({ summary, total, page, pages }, send) {
   return html("header", {}, [
     html("h2", { role: "status" }, [summary]),
     total ? scope : null,
-    total ? forage : null,
+    total && hasPage("forage") ? forage : null,
     pages > 1 ? html("nav", {}, [turn("Previous", page - 1), place, turn("Next", page + 1)]) : null,
   ]);
 }

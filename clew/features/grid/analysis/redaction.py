@@ -1,0 +1,45 @@
+"""Takes the names and values of a removed collection out of a saved substrate."""
+
+from dataclasses import replace
+
+from clew.features.grid.analysis.file import dump, parse
+from clew.features.grid.analysis.substrate import Axis, Region, Value
+from clew.loading.removal.redactor import Redactor
+from graph.model.errors import RefusedError
+
+
+def redact_substrate(redactor: Redactor, text: str) -> str:
+    marks: dict[str, str] = {}
+
+    def mark(text: str, lost: bool) -> str:
+        """Numbered, since no two regions or bins may be the same."""
+        return marks.setdefault(text, f"[removed {len(marks) + 1}]") if lost else text
+
+    def name(attribute: str) -> str:
+        return mark(attribute, redactor.attribute(attribute) != attribute)
+
+    def values(attribute: str, listed: tuple[Value, ...]) -> tuple[Value, ...]:
+        return tuple(
+            mark(one, redactor.value(attribute, one) != one) if isinstance(one, str) else one
+            for one in listed
+        )
+
+    def axis(one: Axis | None) -> Axis | None:
+        if one is None:
+            return None
+        edges = isinstance(one.bins, str) or all(str(edge)[:4].isdigit() for edge in one.bins)
+        bins = one.bins if edges else values(one.attribute, tuple(one.bins))
+        return replace(one, attribute=name(one.attribute), bins=bins)
+
+    def region(one: Region) -> Region:
+        where = tuple((name(key), values(key, listed)) for key, listed in one.where)
+        called = mark(one.name, redactor.names(one.name, marks) != one.name)
+        return replace(one, name=called, where=where, x=axis(one.x), y=axis(one.y))
+
+    try:
+        held = parse(text)
+    except RefusedError:
+        return redactor.search(text)
+    regions = tuple(map(region, held.regions))
+    changed = replace(held, regions=regions, size=held.size and name(held.size))
+    return text if changed == held else dump(changed)
