@@ -7,7 +7,7 @@ import streamlit as st
 
 from clew.app.components import Event, mount
 from clew.app.frame import page_frame, require_documents
-from clew.app.navigation import has_page as open_forage as open_page
+from clew.app.navigation import open_forage
 from clew.app.page_context import showing
 from clew.app.reader_state import read_results
 from clew.app.state import SCOPE, SELECTION, current_corpus
