@@ -1,5 +1,6 @@
 """Times drill-downs in Flows on two real relations and on a million invented rows.
 
+    .venv/bin/uv pip install scikit-network==0.33.0   # the peer, which Clew does not install
     python -m benchmarks.flows_drill FOLDER   # holds medientransparenz/ and vispubdata/
 
 A drill-down clusters the opened cluster afresh, builds the view's scene and writes it as JSON.
@@ -22,9 +23,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from sknetwork.clustering import Leiden
 from threadpoolctl import threadpool_limits
 
+from benchmarks.flows_peer import leiden
 from clew.features.flows.analysis.levels import DrillDown, descend
 from clew.features.flows.analysis.table import FlowTable
 from clew.features.flows.view import draw_scene
@@ -78,7 +79,7 @@ def seconds(table: FlowTable, settings: FlowSettings) -> float:
 def measure(name: str, table: FlowTable, limit_s: float) -> bool:
     matrix = sparse.csr_matrix((table.weight, (table.left.entity, table.right.entity)))
     began = time.process_time()
-    Leiden(random_state=0, return_probs=False).fit(matrix, force_bipartite=True)
+    leiden(random_state=0).fit(matrix, force_bipartite=True)
     peer_s = time.process_time() - began
     met = True
     for top in (FlowSettings(method="links"), FlowSettings(method="series")):
@@ -105,6 +106,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     folder = parser.parse_args().folder
+    leiden()  # fails early if it is missing, and keeps its import out of the times
     warm_up()
     with threadpool_limits(1):
         met = [measure(name, table, 0.5) for name, table in real_tables(folder)]

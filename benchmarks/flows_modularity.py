@@ -1,5 +1,6 @@
 """Scores and times co-clustering against scikit-network's Leiden on three real matrices.
 
+    .venv/bin/uv pip install scikit-network==0.33.0   # the peer, which Clew does not install
     python -m benchmarks.flows_modularity FOLDER   # holds medientransparenz/ and vispubdata/
 
 Exits with 1 if a target is missed. Everything runs on one thread and is timed in CPU seconds.
@@ -14,9 +15,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from sknetwork.clustering import Leiden
 from threadpoolctl import threadpool_limits
 
+from benchmarks.flows_peer import leiden
 from mining.coclustering import cocluster, modularity, warm_up
 
 SEEDS = 10
@@ -54,7 +55,7 @@ def compare(name: str, matrix: sparse.csr_matrix, k: int, least: float) -> bool:
     """The peer chooses its own k, and is spared its membership matrix and cluster graph."""
     runs = []
     for seed in range(SEEDS):
-        peer = Leiden(random_state=seed, return_probs=False, return_aggregate=False)
+        peer = leiden(random_state=seed, return_aggregate=False)
         began = time.process_time()
         peer.fit(matrix, force_bipartite=True)
         middle = time.process_time()
@@ -92,6 +93,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     folder = parser.parse_args().folder
+    leiden()  # fails early if it is missing, and keeps its import out of the times
     for needed in ("medientransparenz", "vispubdata"):
         if not any((folder / needed).glob("*.gz")):
             parser.error(f"{folder / needed} holds no .gz file")

@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import pkgutil
 import re
 from urllib.parse import urlsplit
 
@@ -23,7 +24,17 @@ SOURCE = [
 ]
 
 # Bold words that are no label.
-EMPHASIS = {"A load", "Mining", "Chance", "The evidence needed", "Values", "Scaling"}
+EMPHASIS = {
+    "A load",
+    "Mining",
+    "Chance",
+    "The evidence needed",
+    "Scaling",
+    "Set up a sign-in first",
+}
+# Labels that the code puts together, or that come from an analysis.
+COMPOSED = {"Save SVG", "Save PNG", "Merge … sure addresses", "Merge … ticked", "Sign out"}
+COMPOSED |= {"Other clusters"}
 
 
 def targets(page):
@@ -86,6 +97,14 @@ def test_the_files_and_benchmarks_that_the_manual_names_exist():
     assert [path for path in paths if not (ROOT / path).exists()] == []
 
 
+def test_the_modules_and_functions_that_the_manual_names_exist():
+    text = "\n".join(map(manual.text, PAGES))
+    names = set(re.findall(r"`((?:clew|graph|ingest|mining)(?:\.\w+)+)", text)) - {"clew.toml"}
+    assert names
+    for name in sorted(names):
+        pkgutil.resolve_name(name)
+
+
 def test_the_options_that_the_reference_leaves_out_of_each_command_are_explained():
     shared = {one.opts[0] for some in SHARED.values() for one in shared_options(some)}
     explained = manual.section("docs/commands.md", "## Shared by the commands")
@@ -123,7 +142,7 @@ def test_the_settings_are_those_that_the_code_reads():
 
 def test_the_controls_that_the_manual_names_are_in_the_app():
     """Short words in bold are labels. A path through menus has › between them."""
-    known = labels.app_labels() | set(MENUS) | EMPHASIS
+    known = labels.app_labels() | set(MENUS) | EMPHASIS | COMPOSED
     missing = [
         (page, label)
         for page in PAGES
