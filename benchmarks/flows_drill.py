@@ -1,6 +1,6 @@
 """Times drill-downs in Flows on two real relations and on a million invented rows.
 
-    .venv/bin/uv pip install scikit-network==0.33.0   # the peer, which Clew does not install
+    pip install scikit-network==0.33.0   # the peer, which Clew does not install
     python -m benchmarks.flows_drill FOLDER   # holds medientransparenz/ and vispubdata/
 
 A drill-down clusters the opened cluster afresh, builds the view's scene and writes it as JSON.

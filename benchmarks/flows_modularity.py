@@ -1,6 +1,6 @@
 """Scores and times co-clustering against scikit-network's Leiden on three real matrices.
 
-    .venv/bin/uv pip install scikit-network==0.33.0   # the peer, which Clew does not install
+    pip install scikit-network==0.33.0   # the peer, which Clew does not install
     python -m benchmarks.flows_modularity FOLDER   # holds medientransparenz/ and vispubdata/
 
 Exits with 1 if a target is missed. Everything runs on one thread and is timed in CPU seconds.

@@ -9,6 +9,6 @@ def leiden(**options: Any) -> Any:
     except ModuleNotFoundError:
         raise SystemExit(
             "This benchmark compares Clew with scikit-network, which is not installed. "
-            "Install it with: .venv/bin/uv pip install scikit-network==0.33.0"
+            "Install it with: pip install scikit-network==0.33.0"
         ) from None
     return Leiden(return_probs=False, **options)
