@@ -142,7 +142,7 @@ def test_a_matrix_too_full_to_cluster_is_cut_and_says_so(case, monkeypatch):
     assert sorted(found.order) == ["cells", "genes", "maps"]
     assert found.values.loc["maps"].to_dict() == {"maps": 3, "cells": 1, "genes": 1}
     assert found.notes[-1].endswith(
-        "take too long. Showing 3 of 4 members, those with the most documents."
+        "take too long. Showing 3 of 5 members, those with the most documents."
     )
 
 
