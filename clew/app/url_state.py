@@ -123,31 +123,74 @@ class Section(Generic[T]):
     def change(self, **changes: Any) -> None:
         self.write(dataclasses.replace(self.read(), **changes))  # type: ignore[type-var]
 
-    def bind(self, name: str, *, shown: Any = ...) -> dict[str, Any]:
-        """Keywords that tie a widget to a field; `shown` stands in for the field's value."""
-
-        def store(value: Any) -> None:
-            self.change(**{name: tuple(value) if isinstance(value, list) else value})
-
+    def bind(self, name: str, *, shown: Any = ..., typed: bool = False) -> dict[str, Any]:
+        """A `control` for a field; `shown` stands in for the field's value."""
         value = getattr(self.read(), name) if shown is ... else shown
-        return control(f"{self.name}.{name}", value, store)
+        return control(
+            f"{self.name}.{name}", value, lambda new: self.change(**{name: new}), typed=typed
+        )
 
     def bind_number(self, name: str) -> dict[str, Any]:
-        """Like `bind`, for a number input that keeps to the field's range."""
+        """Like `bind`, for a number input or a slider that keeps to the field's range."""
         fields = dataclasses.fields(self.kind)  # type: ignore[arg-type]
         least, most = next(field.metadata["range"] for field in fields if field.name == name)
-        return {"min_value": least, "max_value": most, **self.bind(name)}
+        return {"min_value": least, "max_value": most, **self.bind(name, typed=True)}
+
+
+@dataclass
+class _Widget:
+    name: str
+    number: int  # how many the control has had before this one
+    held: Any  # the value that it was drawn with, or the user's last change
+
+    @property
+    def key(self) -> str:
+        return f"{self.name} {self.number}"
 
 
 def control(
-    key: str, value: Any, store: Callable[[Any], None], *, typed: bool = False
+    name: str, value: Any, store: Callable[[Any], object], *, typed: bool = False
 ) -> dict[str, Any]:
     """Keywords that make a widget show `value` and hand the user's changes to `store`.
 
-    The value is sent on every run, because a widget in a closed popover misses earlier ones.
-    A `typed` widget gets it only when it changes, so that a run does not wipe a half-typed word.
+    The browser sends every widget's value with every click, and Streamlit takes any that differs
+    from its own for a change. But a widget in a closed popover hears of no new value, and goes on
+    sending its old one. So a widget is never given another value: a new one takes its place.
+
+    A text field, or a slider with two ends, must be `typed`. It gets the value as its default,
+    so that a run does not wipe a half-typed word. Several choices reach `store` as a tuple.
     """
-    value = list(value) if isinstance(value, tuple) else value
-    if not typed or st.session_state.get(key) != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": reporting_errors()(lambda: store(st.session_state[key]))}
+    value, widgets = _frozen(value), _widgets()
+    widget = widgets.setdefault(name, _Widget(name, 0, value))
+    # A run that is cut short may leave Streamlit with a change that no callback was told of.
+    unheard = typed and st.session_state.get(widget.key, value) != value
+    if widget.held != value or unheard:
+        widget = widgets[name] = _Widget(name, widget.number + 1, value)
+
+    @reporting_errors()
+    def changed() -> None:
+        # Streamlit also calls this if a quick click brings the value of a replaced widget.
+        if (new := _frozen(st.session_state[widget.key])) != widget.held:
+            widget.held = new
+            store(new)
+
+    keywords = {"key": widget.key, "on_change": changed}
+    if typed:
+        return {**keywords, "value": value}
+    # On every run, since a widget sees only the last one when its popover opens.
+    st.session_state[widget.key] = list(value) if isinstance(value, tuple) else value
+    return keywords
+
+
+def entered(name: str) -> Any:
+    """What a control holds, or None if the last run did not draw it."""
+    widget = _widgets().get(name)
+    return _frozen(st.session_state.get(widget.key)) if widget else None
+
+
+def _widgets() -> dict[str, _Widget]:
+    return st.session_state.setdefault("clew.widgets", {})
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(value) if isinstance(value, list) else value

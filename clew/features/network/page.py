@@ -11,7 +11,7 @@ from clew.app.group_picker import choose_group
 from clew.app.navigation import brings_selection, open_entity
 from clew.app.network import restart_network
 from clew.app.state import READING, SCOPE, SELECTION, Reading, current_corpus, whole_corpus
-from clew.app.url_state import Section
+from clew.app.url_state import Section, control
 from clew.app.views.contract import Scene
 from clew.app.views.selection import Selection
 from clew.core.corpus import Corpus
@@ -156,16 +156,8 @@ def _time_slider() -> None:
             since=None if first == stops[0] else first, until=None if last == stops[-1] else last
         )
 
-    # A range slider must be given its value, which it reads only when its key is new.
-    key = f"network.time {inside[0]} {inside[-1]}"
-    st.select_slider(
-        "Dates, for every page",
-        stops,
-        (inside[0], inside[-1]),
-        width=400,
-        key=key,
-        on_change=lambda: store(st.session_state[key]),
-    )
+    bound = control("network.time", (inside[0], inside[-1]), store, typed=True)
+    st.select_slider("Dates, for every page", stops, width=400, **bound)
 
 
 def act(event: Event, scene: Scene) -> None:

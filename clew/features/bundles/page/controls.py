@@ -8,7 +8,7 @@ from clew.app.messages import reporting_errors
 from clew.app.roles import editors_only
 from clew.app.state import SELECTION
 from clew.app.undo import UndoStack
-from clew.app.url_state import Section, control
+from clew.app.url_state import Section, control, entered
 from clew.app.views.selection import Selection
 from clew.app.views.wording import WINDOWS
 from clew.core.corpus import Corpus
@@ -87,7 +87,7 @@ def _choose_lists(corpus: Corpus, settings: Section[BundleSettings]) -> None:
     labels = {domain.key: domain.label for domain in list_domains(corpus)}
     chosen = list(dict.fromkeys(domain.key for domain in choose_domains(corpus, settings.read())))
     # An emptied box stays empty, ready for the user's own choice, while the defaults are drawn.
-    if not settings.read().lists and st.session_state.get("bundles.lists") == []:
+    if not settings.read().lists and entered("bundles.lists") == ():
         chosen = []
     st.multiselect(
         "Lists, from left to right",
@@ -95,7 +95,7 @@ def _choose_lists(corpus: Corpus, settings: Section[BundleSettings]) -> None:
         format_func=labels.__getitem__,
         select_all=False,
         placeholder="Choose two or more",
-        **control("bundles.lists", chosen, lambda x: settings.change(lists=tuple(x), moves=())),
+        **control("bundles.lists", chosen, lambda x: settings.change(lists=x, moves=())),
     )
 
 

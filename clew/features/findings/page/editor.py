@@ -65,7 +65,7 @@ def _show_fields(store: Store, finding: Finding, findings: Sequence[Finding]) ->
                 CHOSEN.write(Chosen(id))
             attempt(PLACE, partial(save, new))()
 
-        bound = control(f"finding.{name}.{id}", value, keep, typed=True)
+        bound = control(f"finding.{name}.{id}", value, keep, typed=name in ("title", "note"))
         return {"label_visibility": "collapsed", **bound}
 
     def save_note(note: str) -> str | None:

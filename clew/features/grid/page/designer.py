@@ -38,13 +38,13 @@ def show_designer(corpus: Corpus, substrate: Substrate | None) -> None:
 
 
 def _show_network(corpus: Corpus, substrate: Substrate) -> None:
-    def choose_nodes(keys: list[str]) -> None:
+    def choose_nodes(keys: tuple[str, ...]) -> None:
         if not keys:
             raise RefusedError("A layout needs nodes. Add another kind before removing this one.")
-        revise(with_network(corpus, substrate, tuple(keys), substrate.links))
+        revise(with_network(corpus, substrate, keys, substrate.links))
 
-    def choose_links(keys: list[str]) -> None:
-        revise(with_network(corpus, substrate, substrate.nodes, tuple(keys)))
+    def choose_links(keys: tuple[str, ...]) -> None:
+        revise(with_network(corpus, substrate, substrate.nodes, keys))
 
     for label, kinds, chosen, store in (
         ("Nodes", node_kinds(corpus), substrate.nodes, choose_nodes),
@@ -72,14 +72,13 @@ def _labels(kinds: Sequence[Kind], chosen: Sequence[str]) -> dict[str, str]:
 
 
 def _show_text(text: str) -> None:
-    # The box is filled only when the layout changes, so text with a mistake stays to be mended.
-    if _TEXT not in st.session_state or st.session_state.get(f"{_TEXT}.from") != text:
-        st.session_state[_TEXT] = st.session_state[f"{_TEXT}.from"] = text
+    # A new box for each layout, so text with a mistake stays to be mended.
+    key = f"{_TEXT} {hash(text)}"
 
     def apply() -> None:
-        typed = st.session_state[_TEXT]
+        typed = st.session_state[key]
         revise(file.parse(typed), typed)
 
     with st.form("designer.form", border=False), st.container(gap="xsmall"):
-        st.text_area("The layout as TOML", height=400, key=_TEXT, label_visibility="collapsed")
+        st.text_area("The layout as TOML", text, height=400, key=key, label_visibility="collapsed")
         st.form_submit_button("Apply text", on_click=guarded(apply))

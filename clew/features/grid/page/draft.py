@@ -79,12 +79,7 @@ def guarded(work: Callable[..., object]) -> Callable[..., None]:
 
 def field(name: str, value: Any, store: Callable[[Any], object], **options: bool) -> dict[str, Any]:
     """Keywords that tie a widget to a part of the layout."""
-
-    def changed(new: Any) -> None:
-        if (tuple(new) if isinstance(new, list) else new) != value:
-            store(new)
-
-    return control(f"designer.{name}", value, guarded(changed), **options)
+    return control(f"designer.{name}", value, guarded(store), **options)
 
 
 def show_problem() -> None:

@@ -93,8 +93,8 @@ def _show_conditions(network: Network, substrate: Substrate, index: int, change:
     where = dict(region.where)
     offered = attributes_of(network, np.arange(len(network)))
 
-    def keep(name: str, values: list[str]) -> None:
-        change(where=tuple(one for one in (where | {name: tuple(values)}).items() if one[1]))
+    def keep(name: str, values: tuple[str, ...]) -> None:
+        change(where=tuple(one for one in (where | {name: values}).items() if one[1]))
 
     # A region's own conditions hide the other values, so those are counted without them.
     def counted(name: str) -> dict[str, int]:
@@ -161,18 +161,9 @@ def _show_look(network: Network, substrate: Substrate, index: int, change: Chang
         (("From left to right", left, width), ("From top to bottom", top, height))
     ):
         ends = round(100 * start), min(100, round(100 * (start + size)))
-        # A range slider must be given its value, which it reads only when its key is new.
-        # It keeps its key, and so the keyboard's focus, for as long as it shows that value.
-        last = f"designer.box {side}"
-        key = st.session_state.get(last, last + " 0")
-        if st.session_state.get(key, ends) != ends:
-            key = f"{last} {int(key.split()[-1]) + 1}"
-        st.session_state[last] = key
-        store = partial(lambda side, key: resize(side, st.session_state[key]), side, key)
+        bound = field(f"box {side}", ends, partial(resize, side), typed=True)
         with st.container(horizontal=True, horizontal_alignment="center"):
-            st.slider(
-                label, 0, 100, ends, format="%d%%", width=330, key=key, on_change=guarded(store)
-            )
+            st.slider(label, 0, 100, format="%d%%", width=330, **bound)
     st.caption("Arrange all regions as")
     with st.container(horizontal=True, gap="xsmall"):
         for how in changes.ARRANGEMENTS:
