@@ -121,7 +121,7 @@ def _use(whole: Corpus, labels: dict[str, str]) -> None:
         _DELETED.push(partial(save_set, whole.store, name, members), f"Deleted: {name}")
         select(whole, members)
         SCOPE.change(sets=tuple(one for one in SCOPE.read().sets if one != name))
-        return f"Deleted {name}. Its members are selected, should you want to save them again."
+        return f"Deleted {name}. Its members are selected."
 
     with st.container(horizontal=True, gap="xsmall"):
         choose = attempt(_PLACE, lambda: _selected(whole, set_members(whole, name)))

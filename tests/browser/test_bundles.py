@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 from clew.core.corpus import load_corpus
 from clew.features.bundles.view import VIEW, BundleSettings
 from graph.saved.bundles import list_kept
-from tests.support.browser import carried, group, mark, settle
+from tests.support.browser import carried, close_popover, group, mark, settle
 from tests.support.cases import write_tagged
 
 LISTS = ("Person", "Location", "Organization")
@@ -272,6 +272,7 @@ def test_a_kept_chain_is_in_the_graph_opens_in_focus_and_is_restored(page, pictu
     page.get_by_role("button", name="Remove", exact=True).click()
     expect(page.get_by_role("button", name="Kept (1)")).to_have_count(0)
     assert served_store.read(query) == []
+    close_popover(page)
     page.get_by_role("button", name="Drop focus").click()
     expect(page.locator(".base .bundle")).to_have_count(0)
 

@@ -49,12 +49,14 @@ def _show_one(corpus: Corpus, settings: Section[BundleSettings], kept: Kept) -> 
 
     def restore() -> None:
         rename_kept(corpus.store, keep(corpus.store, kept.bundles), kept.name)
+        st.session_state[_OPEN] = True  # another count in its label makes it a new popover
 
     def remove() -> None:
         with reporting_errors():
             remove_kept(corpus.store, kept.id)
             _REMOVED.forget(lambda change: change.about == kept.id)
             _REMOVED.push(restore, f"Removed: {kept.name}", about=kept.id)
+            st.session_state[_OPEN] = True
 
     key = f"bundles.kept.{kept.id}"
     label = f"Chain of {len(kept.bundles)} groups" if len(kept.bundles) > 1 else "Group"
