@@ -25,8 +25,9 @@ from sklearn.linear_model import LogisticRegression
 from threadpoolctl import threadpool_limits
 
 from clew.core.corpus import load_corpus
+from clew.core.terms.phrase_ids import WORD
 from clew.core.terms.words import stem_words
-from clew.features.forage.analysis.index import WORD, Index, load_index
+from clew.features.forage.analysis.index import Index, load_index
 from clew.features.forage.analysis.replay import Foraged, forage, replay
 from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.view import build, draw_scene

@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from functools import cached_property
 
+from graph.db.ownership import own_labels
 from graph.db.store import Store
-from graph.dump.ownership import own_labels
 from graph.model.rights import open_to_viewers
 
 _MARKER = "MATCH (m:Clew {id: 'clew'})"

@@ -11,9 +11,9 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from graph.db.ownership import LOCAL, disown, own_labels
 from graph.db.schema import read_marker
 from graph.db.store import Store, Transaction
-from graph.dump.ownership import LOCAL, disown, own_labels
 from graph.dump.properties import detach, encode, to_json
 from graph.model.disk import MAKE_ROOM
 from graph.model.errors import ClewError

@@ -14,9 +14,9 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from graph.db.batches import change_nodes, delete_nodes
+from graph.db.ownership import LOCAL, adopt, foreign_labels, is_own, own_labels
 from graph.db.schema import new_stamp
 from graph.db.store import Store, Transaction, run
-from graph.dump.ownership import LOCAL, adopt, foreign_labels, is_own, own_labels
 from graph.dump.properties import attach, check_name, decode
 from graph.model.errors import ClewError
 

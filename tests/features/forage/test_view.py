@@ -9,7 +9,8 @@ import pytest
 from scipy import sparse
 
 from clew.app.views import codec
-from clew.features.forage.analysis.index import WORD, Index
+from clew.core.terms.phrase_ids import WORD
+from clew.features.forage.analysis.index import Index
 from clew.features.forage.analysis.replay import replay
 from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.view import ForageSettings, apply, choose_document, draw_scene

@@ -8,8 +8,9 @@ from clew.core.corpus import Corpus
 from clew.core.entity_lookup import named_in
 from clew.core.lookup import find_name
 from clew.core.search import results
+from clew.core.terms.phrase_ids import WORD
 from clew.core.terms.words import split_words, stem_words
-from clew.features.forage.analysis.index import WORD, Index
+from clew.features.forage.analysis.index import Index
 from clew.features.forage.analysis.steps import InquiryStep
 from graph.model.errors import RefusedError
 from mining.forage import interactions as acts

@@ -9,7 +9,8 @@ from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.lookup import find_name
 from clew.core.redirects import current_ids
-from clew.features.forage.analysis.index import WORD, Index, load_index
+from clew.core.terms.phrase_ids import WORD
+from clew.features.forage.analysis.index import Index, load_index
 from clew.features.forage.analysis.interactions import interactions
 from clew.features.forage.analysis.steps import VERSION, InquiryStep
 from clew.features.forage.analysis.word_counts import Progress
