@@ -1,25 +1,19 @@
 """Lists the files under the paths that the user named."""
 
 import os
-import re
 import stat
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from graph.model.errors import RefusedError
+from graph.model.layout import is_mixed, is_own
 
 _BINS = {"$recycle.bin", ".trashes"}
 _LITTER = {".ds_store", "thumbs.db", "desktop.ini", "__macosx", ".git", ".svn", ".hg"}
 _LITTER |= {".spotlight-v100", ".fseventsd", ".localized", *_BINS}
 _LITTER_PREFIXES = ("._", "~$", ".~lock.")
-# What Clew keeps in a workspace: another case's files and password must not leak into this one.
-_SETTINGS = "clew.toml"
-_KEPT = {
-    *(_SETTINGS, "neo4j", "originals", "uploads", "jobs", "cache"),
-    *("setup.lock", "writer.lock", "restore.unfinished"),
-}
-_KEPT_TABLE = re.compile(r"[0-9a-f]{32}\.parquet")  # in tables/, which may hold a user's files too
+_SETTINGS = "clew.toml"  # marks a workspace, whose files and password must not leak into a load
 
 
 class Found(NamedTuple):
@@ -64,6 +58,12 @@ def _walk(
     seen: set[str] = set()
     bounds = {Path(os.path.realpath(root)) for root in roots}
     pending = sorted(roots, reverse=True)
+    # A workspace's folders that may hold both its files and the user's, by their names in it.
+    mixed = {
+        root: "tables/"
+        for root in roots
+        if root.name == "tables" and os.path.lexists(root.with_name(_SETTINGS))
+    }
     while pending:
         path = pending.pop()
         real = os.path.realpath(path)
@@ -78,10 +78,9 @@ def _walk(
             if stat.S_ISDIR(mode):
                 names = {child.name for child in path.iterdir()}
                 names = {name for name in names if is_recycle_bin(name) or not is_litter(name)}
-                if _SETTINGS in names:
-                    names -= _KEPT
-                if path.name == "tables" and path.with_name(_SETTINGS).exists():
-                    names = {name for name in names if not _KEPT_TABLE.fullmatch(name)}
+                if (at := "" if _SETTINGS in names else mixed.get(path)) is not None:
+                    names = {name for name in names if not is_own(at + name)}
+                    mixed |= {path / name: f"{at}{name}/" for name in names if is_mixed(at + name)}
                 pending += [path / one for one in sorted(names, reverse=True) if not excludes(one)]
                 continue
         except OSError as error:
@@ -96,7 +95,8 @@ def _reason_to_skip(path: Path, real: Path, bounds: set[Path]) -> str | None:
         for step in (real, *real.parents):
             if step in bounds:
                 break
-            if step.name in _KEPT and os.path.lexists(step.with_name(_SETTINGS)):
+            kept = is_own(step.name) or is_mixed(step.name)
+            if kept and os.path.lexists(step.with_name(_SETTINGS)):
                 return "skipped, since it is a link into a workspace's own files"
         else:
             return "skipped, since it is a link out of the folder. To load it, name it by itself"

@@ -13,7 +13,7 @@ from io import BufferedReader
 from pathlib import Path
 from typing import IO, Any, cast
 
-from clew.backup.files import is_kept
+from clew.backup.files import is_member
 from graph.model.errors import RefusedError
 from graph.model.versions import check_format
 
@@ -114,7 +114,7 @@ def read_manifest(file: Path, archive: zipfile.ZipFile) -> dict[str, Any]:
         if name not in members:
             raise ValueError(f"{name} is not in its manifest")
         if name not in (NODES, RELATIONSHIPS):
-            if not is_kept(name) or any(one.as_posix() in names for one in Path(name).parents):
+            if not is_member(name) or any(one.as_posix() in names for one in Path(name).parents):
                 raise ValueError(f"{name} is not a place in a workspace")
             if type(members[name]["modified_ns"]) is not int:
                 raise ValueError(f"{name} has no time")

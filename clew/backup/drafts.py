@@ -21,7 +21,7 @@ def drafting(target: Path, folder: Path) -> Iterator[tuple[BinaryIO, Path]]:
     That folder is in the workspace's cache or, if there is more room there, beside the target. So
     a workspace whose disk is full can be backed up to another. Hold `graph.db.lock.writing`.
     """
-    cached = folder / "cache" / "backup"
+    cached = folder / "cache" / "clew-backup"
     shutil.rmtree(cached, ignore_errors=True)
     _clear_abandoned(target.parent)
     apart = folder.stat().st_dev != target.parent.stat().st_dev

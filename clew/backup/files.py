@@ -1,24 +1,34 @@
 """Which of a workspace's files belong in a backup."""
 
+import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from graph.model.errors import RefusedError
+from graph.model.layout import is_own
 
 FOLDERS = ("originals", "tables", "uploads")
-_KEPT = re.compile(
+_MEMBER = re.compile(
     r"originals/[0-9a-f]{2}/[0-9a-f]{64}|tables/[0-9a-f]{32}\.parquet|uploads/(?!staging/)[^\0]+"
 )
 
 
-def is_kept(name: str) -> bool:
-    """Whether a path, taken from the workspace's folder, stays in it and is one that Clew keeps."""
-    return bool(_KEPT.fullmatch(name)) and not {"", ".", ".."} & set(name.split("/"))
+def is_member(name: str) -> bool:
+    """Whether a backup may hold this path. An earlier release took the user's uploads/ too."""
+    return bool(_MEMBER.fullmatch(name)) and not {"", ".", ".."} & set(name.split("/"))
 
 
 def list_kept(folder: Path) -> list[str]:
+    """What a backup takes, and a restore replaces."""
     paths = (path for name in FOLDERS for path in (folder / name).rglob("*") if path.is_file())
-    return sorted(filter(is_kept, (path.relative_to(folder).as_posix() for path in paths)))
+    names = (path.relative_to(folder).as_posix() for path in paths)
+    return sorted(name for name in names if is_member(name) and is_own(name))
+
+
+def list_clashes(folder: Path, names: Iterable[str]) -> set[str]:
+    """Those of a backup's files whose place a file of the user's own has."""
+    return {name for name in names if not is_own(name) and os.path.lexists(folder / name)}
 
 
 def check_place(folder: Path, file: Path) -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from clew.backup import archive as form
 from clew.backup.archive import NODES, RELATIONSHIPS, Backup, lines
-from clew.backup.files import check_place, is_kept, list_kept
+from clew.backup.files import check_place, is_member, list_clashes, list_kept
 from clew.defaults import AnyPath
 from clew.storage import journal, pairing
 from clew.storage.stores import (
@@ -24,6 +24,7 @@ from graph.model.disk import cause, free_bytes
 from graph.model.errors import ClewError, RefusedError
 from graph.model.files import atomic_write, make_folder
 from graph.model.versions import check_format
+from graph.model.wording import some
 
 if TYPE_CHECKING:
     from graph.db.store import Store
@@ -104,7 +105,10 @@ def _restore(
     if not replace:
         _refuse_work(store, work)
     pairing.pair(store, pairing.name_database(external_endpoint()))
-    files = {name: entry["modified_ns"] for name, entry in members.items() if is_kept(name)}
+    files = {name: entry["modified_ns"] for name, entry in members.items() if is_member(name)}
+    if clashes := list_clashes(store.folder, files):
+        files = {name: modified_ns for name, modified_ns in files.items() if name not in clashes}
+        report(f"Your own {some(sorted(clashes), 5)} will not be replaced by the backup's copy.")
     draft = journal.begin(store.folder)
     marker = marker | writer.read_local(store) | {"_restored": draft.name}
     try:

@@ -55,6 +55,7 @@ def back_up(
             drafting(target, folder) as (stream, scratch),
             zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,
         ):
+            _finish_erasure(store, report, warn or report)
             manifest = _fill(archive, store, scratch, report)
             _report_lost(store, manifest["members"], warn or report)
         return describe(target, manifest)
@@ -74,6 +75,15 @@ def _check(folder: Path, target: Path) -> None:
         raise RefusedError(f"{target} is not a file. Name one, such as case.clew.")
     if target.stat().st_size and not is_backup(target):
         raise RefusedError(f"{target} exists and is not a Clew backup. Choose another name.")
+
+
+def _finish_erasure(store: "Store", report: Report, warn: Report) -> None:
+    from clew.storage.recovery import finish_erasure
+
+    try:
+        finish_erasure(store, report)
+    except ClewError as error:  # a case on a full disk must still be backed up
+        warn(f"A removal has not finished, so the backup may hold some of its text. {error}")
 
 
 def _fill(

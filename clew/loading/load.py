@@ -20,6 +20,7 @@ from clew.loading.recorder import Recorder
 from clew.loading.request import LoadResult, Progress, Request
 from clew.loading.tasks import Reading, describe_model
 from clew.loading.warning_log import Warnings
+from clew.storage.recovery import finish_erasure
 from graph.db.lock import writing
 from graph.db.store import Store
 from graph.model.documents import make_id
@@ -113,6 +114,7 @@ def _choose_pool(model: str | None, host: Host) -> tuple[int, Callable[[], Pool]
 
 def load(store: Store, checked: Checked, host: Host) -> LoadResult:
     with hearing_interrupts(), writing(store, host.report):
+        finish_erasure(store, host.report)
         return _Load(store, checked, host).run()
 
 

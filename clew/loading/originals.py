@@ -4,10 +4,10 @@ import hashlib
 from collections.abc import Collection
 from pathlib import Path
 
-from clew.storage.ownership import is_own
 from graph.model.disk import cause
 from graph.model.errors import ClewError, UnreadableError
 from graph.model.files import atomic_write
+from graph.model.layout import list_own
 
 DAMAGED = "This case's copy of the original is damaged. Load the file again to repair it."
 _CHANGED = "it changed while it was being read. Load it again"
@@ -65,8 +65,8 @@ def keep(folder: Path, path: Path, digest: str) -> None:
 
 def prune(folder: Path, digests: Collection[str]) -> None:
     """Delete every copy but these. Only a removal may."""
-    for path in (folder / "originals").glob("*/*"):
-        if path.name not in digests and is_own(folder, path):
+    for path in list_own(folder, "originals"):
+        if path.name not in digests:
             path.unlink(missing_ok=True)
 
 

@@ -17,6 +17,7 @@ from clew.loading.originals import hash_file
 from clew.loading.plan import bare_name
 from graph.model.errors import ClewError
 from graph.model.files import atomic_write, make_folder, open_private, write_text
+from graph.model.layout import list_own
 from ingest.walk import is_litter
 
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f<>:"|?*/\\\u202a-\u202e\u2066-\u2069\ud800-\udfff]')
@@ -54,7 +55,7 @@ class Staging:
         parent = folder / "uploads" / "staging"
         with _explained(folder):
             make_folder(parent)
-            for left in parent.iterdir():  # by an app that was killed
+            for left in list_own(folder, "uploads/staging"):  # by an app that was killed
                 with suppress(OSError):
                     if time.time() - left.stat().st_mtime > _ABANDONED_S:
                         shutil.rmtree(left)

@@ -1,32 +1,14 @@
-"""Tells Clew's files in a workspace from the user's own, and keeps Clew's private.
+"""Keeps Clew's files in a workspace private, and clears its cache. The user's are left alone."""
 
-A workspace may be a folder that was there before, such as a home, with a `cache/` of its own. So
-files are known by their whole paths, and a folder is closed only if all in it is Clew's.
-"""
-
-import re
 import shutil
 import stat
 from contextlib import suppress
 from pathlib import Path
 
-# Each is Clew's with all that it holds.
-_OWN = re.compile(
-    r"""
-      clew\.toml | (setup|writer)\.lock | restore\.unfinished | removal\.json
-    | (.*/)?\.clew-[0-9a-f]{16}\.part
-    | originals/[0-9a-f]{2}/[0-9a-f]{64}(\.part)?
-    | tables/[0-9a-f]{32}\.[^/]+
-    | uploads/(staging|[^/]+-[0-9a-f]{10})
-    | jobs/\d{16,}-\d+
-    | cache/(backup|restore|app-password|open-\d+\.html)
-    | cache/[^/]+-[0-9a-f]{16,}[^/]*\.(parquet|part|\d+)[^/]*
-    | neo4j/[^/]+
-    """,
-    re.VERBOSE,
-)
-# These may also hold the user's files.
-_MIXED = re.compile(r"originals(/[0-9a-f]{2})?|tables|uploads|jobs|cache|neo4j")
+from graph.model.layout import is_mixed, is_own, list_own
+
+# In a folder that no load and no backup takes in, or viewers could search for it.
+PASSWORD_FILE = "cache/app-password"
 
 
 def make_private(folder: Path) -> None:
@@ -41,27 +23,21 @@ def make_private(folder: Path) -> None:
             _close_own(path, path.name)
 
 
-def is_own(folder: Path, path: Path) -> bool:
-    """Whether Clew made this file, or this folder with all that it holds."""
-    return bool(_OWN.fullmatch(path.relative_to(folder).as_posix()))
-
-
 def clear_cache(folder: Path) -> None:
-    """Delete what Clew has cached."""
-    for path in _children(folder / "cache"):
-        if is_own(folder, path):
-            if path.is_dir():
-                shutil.rmtree(path)
-            else:
-                path.unlink(missing_ok=True)
+    """Delete what Clew has cached. The team's password stays."""
+    for path in list_own(folder, "cache"):
+        if path.is_dir():
+            shutil.rmtree(path)
+        elif path != folder / PASSWORD_FILE:
+            path.unlink(missing_ok=True)
 
 
 def _close_own(path: Path, name: str) -> bool:
-    """Whether all of it is Clew's."""
-    if _OWN.fullmatch(name):
+    """Whether all of it is Clew's. Only then is a folder closed."""
+    if is_own(name):
         _close_all(path)
         return True
-    if not _MIXED.fullmatch(name):
+    if not is_mixed(name):
         return False
     if name != "neo4j" and _is_private(path):
         return True

@@ -16,6 +16,7 @@ from graph.model.disk import cause, is_full
 from graph.model.endpoint import Endpoint
 from graph.model.errors import ClewError, RefusedError
 from graph.model.files import write_text
+from graph.model.layout import list_own
 from graph.server.disk_space import NoRoomError
 
 if TYPE_CHECKING:
@@ -85,7 +86,9 @@ def check(store: "Store", database: str, *, restoring: bool = False) -> "Tenancy
     elif tenancy.half_restored and not tenancy.identity:
         pass  # its files and graph cannot agree, and only a restore is let in
     elif originals := _list_originals(folder):
-        if not tenancy.used:
+        if _was_first_load_killed(store, tenancy, originals):
+            pass  # the next writer pairs them
+        elif not tenancy.used:
             _allow_only_restore(folder, record, database, restoring)
         elif _knows(tenancy, originals, inside=store.private):
             _adopt(store, database)
@@ -121,7 +124,24 @@ def _adopt(store: "Store", database: str) -> None:
 
 
 def _list_originals(folder: Path) -> set[str]:
-    return {path.name for path in (folder / "originals").glob("*/*") if not path.suffix}
+    return {path.name for path in list_own(folder, "originals") if not path.suffix}
+
+
+def _was_first_load_killed(store: "Store", tenancy: "Tenancy", originals: set[str]) -> bool:
+    """Whether an earlier release copied these originals for this database, and never wrote to it.
+
+    They may instead belong to a database that is forgotten. Then a load that ended has cached its
+    documents, or the folder has a private database too, or that was made after they were copied.
+    """
+    folder, server = store.folder, store.folder / "neo4j"
+    if tenancy.identity or not tenancy.claimed or tenancy.loaded:
+        return False
+    if any("-documents-" in path.name for path in list_own(folder, "cache")):
+        return False
+    if not store.private:
+        return not (server / "data").exists()
+    copied = min((folder / "originals" / one[:2] / one).stat().st_mtime for one in originals)
+    return (server / "password").stat().st_mtime <= copied
 
 
 def _knows(tenancy: "Tenancy", originals: set[str], *, inside: bool) -> bool:
@@ -152,10 +172,15 @@ def _mismatch(folder: Path, record: Record, database: str, holds: str) -> Refuse
         remedy = f"Set NEO4J_URI to reach {_describe(record.database or '')}"
     else:
         remedy = "Set or unset NEO4J_URI and NEO4J_DATABASE as they were when it was loaded"
+    stray = (
+        f"If the database is the right one, and never got the files in {folder / 'originals'}, "
+        "move that folder elsewhere. "
+    )
     return RefusedError(
         f"The workspace {folder} belongs to another database than {_describe(database)}, which "
-        f"{holds}. {remedy}, or name another folder with -w. To move a case to another database, "
-        "back it up and restore it into a new folder. Nothing was changed."
+        f"{holds}. {remedy}, or name another folder with -w. {'' if record.identity else stray}"
+        "To move a case to another database, back it up and restore it into a new folder. "
+        "Nothing was changed."
     )
 
 

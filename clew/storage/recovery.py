@@ -44,6 +44,17 @@ def _finish_removal(store: Store, report: Report) -> None:
     finish(store, report)
 
 
+def finish_erasure(store: Store, report: Report) -> None:
+    """For a writer that may have waited for a removal that then died. Hold `writing`.
+
+    Else a backup would hold the text, and the next use would remove what a load had just added.
+    """
+    if read_marker(store).removing:
+        from clew.loading.removal.steps import erase
+
+        erase(store, report)
+
+
 STEPS = (
     Step(lambda store: read_marker(store).removing, _finish_removal),
     Step(lambda store: read_marker(store).unresolved, _resolve),

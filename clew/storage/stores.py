@@ -161,8 +161,8 @@ def prepare_folder(folder: Path) -> None:
     """Make `folder` a workspace, or check that this Clew can read it. Close Clew's files in it."""
     settings = folder / SETTINGS
     try:
+        _check_server_folder(folder / "neo4j")
         if not settings.exists():
-            _check_server_folder(folder / "neo4j")
             make_folder(folder)
             write_text(settings, f"{HEADING}format = {FORMAT}\n")
         version = tomllib.loads(settings.read_text("utf-8-sig")).get("format")
@@ -179,10 +179,10 @@ def prepare_folder(folder: Path) -> None:
 
 
 def _check_server_folder(home: Path) -> None:
-    """A private server would overwrite the settings of another that lies in its place."""
+    """A private server would overwrite or delete the files of another that lies in its place."""
     if (
-        (home / "conf").exists()
-        and not (home / "control.lock").exists()
+        any((home / name).exists() for name in ("conf", "data", "logs", "run", server.DRAFT))
+        and not any((home / name).exists() for name in ("control.lock", "server.json"))
         and not external_endpoint()
     ):
         raise RefusedError(

@@ -17,6 +17,7 @@ import pyarrow.parquet as pq
 
 from graph.db.store import Store
 from graph.model.files import atomic_write
+from graph.model.layout import is_own
 from graph.model.properties import ATTRIBUTE
 from graph.model.types import KEY_VERSION, entity_key
 
@@ -133,7 +134,8 @@ def save_table(table: pa.Table, path: Path, *, replaces: str) -> None:
     with suppress(OSError):  # a full or read-only disk only makes reading slower
         path.parent.mkdir(mode=0o700, exist_ok=True)
         for outdated in path.parent.glob(replaces):
-            outdated.unlink(missing_ok=True)
+            if is_own(f"cache/{outdated.name}"):
+                outdated.unlink(missing_ok=True)
         with atomic_write(path) as draft:
             pq.write_table(table, draft)
 

@@ -100,3 +100,15 @@ def test_backup_needs_a_workspace_and_a_free_name(tmp_path):
         with pytest.raises(RefusedError, match=message):
             back_up(folder, target)
     assert thesis.read_text() == "mine"
+
+
+def test_an_earlier_backup_of_the_users_uploads_overwrites_none(folder, sample, tmp_path):
+    theirs = {name: more("then") for name in ("uploads/edited.txt", "uploads/lost.txt")}
+    for name in ("uploads/edited.txt", "uploads/new.txt"):
+        write(folder / name, "since")
+    file = altered(sample, tmp_path / "a.clew", theirs)
+    for replace in (False, True):
+        restore(folder, file, (told := []).append, replace=replace)
+    texts = {path.stem: path.read_text().strip() for path in folder.glob("uploads/*.txt")}
+    assert texts == {"edited": "since", "new": "since", "lost": "then"}
+    assert any("uploads/edited.txt" in one for one in told)

@@ -40,7 +40,7 @@ def old(folder, store, tmp_path):
     """A case to replace, beside another program's nodes, one of which is linked to it."""
     table = write_csv(tmp_path / "old.csv", ("who", "n"), ("Old Tom", "1"), ("Ann Lee", "2"))
     Workspace(folder).ingest(table, entity="who:Person", model="none", workers=1)
-    write(folder / "uploads/old/files/a.txt", "mine")
+    write(folder / "uploads/old-0123456789/files/a.txt", "mine")
     store.write(
         """
         MATCH (tom:Entity {name: 'Old Tom'})

@@ -109,7 +109,7 @@ def test_an_address_opens_in_the_restored_case_and_in_no_other(restored, folder,
 
 
 def test_kept_files_count_as_work(folder, sample):
-    upload = write(folder / "uploads/old/files/a.txt", "mine")
+    upload = write(folder / "uploads/old-0123456789/files/a.txt", "mine")
     with pytest.raises(RefusedError, match="already holds work"):
         restore(folder, sample)
     assert upload.read_text() == "mine"

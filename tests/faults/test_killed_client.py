@@ -84,13 +84,13 @@ def test_a_killed_backup_leaves_the_earlier_one_and_the_next_clears_up(spare, lo
 
     assert Workspace(spare.folder).backup(target).documents == 0
     assert list(tmp_path.iterdir()) == [target]
-    assert not (spare.folder / "cache" / "backup").exists()
+    assert not (spare.folder / "cache" / "clew-backup").exists()
 
 
 def test_a_killed_restore_leaves_the_old_case(spare, load):
     """It is killed with the new graph written and the files exchanged, just before it commits."""
     spare.write("CREATE (:Old)-[:OLD]->(:Old)")
-    upload = write(spare.folder / "uploads/old/files/a.txt", "mine")
+    upload = write(spare.folder / "uploads/old-0123456789/files/a.txt", "mine")
     before = dump(spare)
     restore = ["-w", spare.folder, "restore", load.backup, "--replace"]
     assert run([sys.executable, "-c", KILL_AT_COMMIT, *restore])[0] == -signal.SIGKILL
@@ -100,7 +100,7 @@ def test_a_killed_restore_leaves_the_old_case(spare, load):
     assert clew(spare, "stats") == 0
     assert dump(spare) == before
     assert upload.read_text() == "mine"
-    assert list_kept(spare.folder) == ["uploads/old/files/a.txt"]
+    assert list_kept(spare.folder) == ["uploads/old-0123456789/files/a.txt"]
     assert not (spare.folder / "neo4j/next").exists()
     wait_for(lambda: not is_alive(draft))
     upload.unlink()

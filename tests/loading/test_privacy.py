@@ -8,13 +8,16 @@ import tarfile
 import time
 from pathlib import Path
 
+import pyarrow as pa
 import pytest
 
 from clew import RefusedError
+from clew.backup.files import list_kept
 from clew.features.projection.analysis.api import upload_table
 from clew.loading import background, originals, uploads
-from clew.storage.ownership import clear_cache
+from clew.storage.ownership import PASSWORD_FILE, clear_cache
 from clew.storage.stores import prepare_folder
+from graph.cache.parts import save_table
 from tests.support.cases import write
 
 RELEASED = Path(__file__).parents[1] / "released"
@@ -26,6 +29,11 @@ USERS = (
     "originals/01/january.jpg",
     "tables/mine.csv",
     "uploads/logo.png",
+    "uploads/scans-2024010112/a.png",
+    "uploads/staging/site/index.html",
+    "cache/backup/2024.tar",
+    "cache/entities-2024.parquet",
+    "originals/2024/README",
 )
 
 
@@ -76,14 +84,27 @@ def test_the_users_files_keep_their_modes_and_are_never_deleted(released, tmp_pa
     empty = released / "originals/e9"  # which may be anyone's
     assert open_to_others(released) == {*theirs, link, empty}
     assert open_to_others(outside.parent) == {outside.parent, outside}
+    for path in theirs:
+        os.utime(path, (0, 0))
+    uploads.Staging(released).close()
+    save_table(pa.table({}), released / "cache/new", replaces="entities-*.parquet")
+    (released / "cache/new").unlink()
+    assert not set(USERS) & set(list_kept(released))
     clear_cache(released)
     originals.prune(released, ())
     assert theirs.items() <= modes(released).items()
     assert {*released.glob("cache/**/*"), *released.glob("originals/*/*")} <= set(theirs)
 
 
-def test_a_neo4j_of_the_users_own_is_left_alone(tmp_path, monkeypatch):
-    write(tmp_path / "neo4j/conf/neo4j.conf", "mine")
+def test_the_teams_password_outlasts_the_cache(tmp_path):
+    password = write(tmp_path / PASSWORD_FILE, "known to the team")
+    clear_cache(tmp_path)
+    assert password.exists()
+
+
+@pytest.mark.parametrize("name", ["conf/neo4j.conf", "logs/query.log"])
+def test_a_neo4j_of_the_users_own_is_left_alone(tmp_path, monkeypatch, name):
+    write(tmp_path / "neo4j" / name, "mine")
     theirs = modes(tmp_path)
     with pytest.raises(RefusedError, match="not Clew's"):
         prepare_folder(tmp_path)
@@ -92,6 +113,9 @@ def test_a_neo4j_of_the_users_own_is_left_alone(tmp_path, monkeypatch):
     prepare_folder(tmp_path)
     prepare_folder(tmp_path)
     assert theirs.items() <= modes(tmp_path).items()
+    monkeypatch.delenv("NEO4J_URI")
+    with pytest.raises(RefusedError, match="not Clew's"):
+        prepare_folder(tmp_path)
 
 
 def test_all_that_is_written_is_private_from_the_start(workspace, tmp_path):

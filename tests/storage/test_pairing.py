@@ -1,5 +1,6 @@
 """A folder and its database know each other. The tests' server stands in for a user's own."""
 
+import os
 import re
 import shutil
 
@@ -11,6 +12,7 @@ from clew.cli import doctor
 from clew.storage.pairing import Record, read_record, write_record
 from clew.storage.stores import _stores, close_store, external_endpoint
 from graph.db.schema import prepare
+from graph.read.sources import record_failures
 from tests.support.cases import write, write_csv
 from tests.support.database import dump, empty
 
@@ -144,3 +146,26 @@ def test_a_private_case_is_adopted_with_the_originals_of_a_killed_load(store, lo
         write(store.folder / "originals" / (digit * 2) / (digit * 64), "never reached the graph")
     load(store.folder, "Bo Chan")
     assert read_record(store.folder).identity
+
+
+def test_the_users_own_originals_are_no_case(folder, load):
+    write(folder / "originals/2024/README", "mine")
+    assert load(folder, "Ann Lee").added == 1
+
+
+@pytest.mark.parametrize("private", [False, True])
+def test_a_released_folder_whose_first_load_wrote_nothing_is_let_in(store, load, request, private):
+    folder = store.folder if private else request.getfixturevalue("folder")
+    stray = write(folder / "originals/11" / ("1" * 64), "never reached the graph")
+    record_failures(store, "a.pdf", [], "{}")
+    cached = write(folder / f"cache/0-documents-{'a' * 16}-v2.1.parquet", "of another database")
+    with pytest.raises(RefusedError, match="move that folder elsewhere"):
+        load(folder, "Ann Lee")
+    cached.unlink()
+    if private:
+        os.utime(stray, (0, 0))  # older than the database
+        with pytest.raises(RefusedError, match="belongs to another database"):
+            load(folder, "Ann Lee")
+        os.utime(stray)
+    load(folder, "Ann Lee")
+    assert read_record(folder).identity and stray.exists()

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
+from clew.storage.ownership import PASSWORD_FILE
 from graph.model.errors import ClewError, RefusedError
 from graph.model.people import Person
 
@@ -22,8 +23,6 @@ _LISTS = ("CLEW_EDITORS", "CLEW_VIEWERS")
 _TRUST = "CLEW_OIDC_TRUST_EMAIL"
 VARIABLES = (*_PASSWORDS, *_PROVIDER, *_LISTS, _TRUST, "CLEW_URL")
 
-# In a folder that no load and no backup takes in, or viewers could search for it.
-PASSWORD_FILE = "cache/app-password"
 LONGEST_NAME = 60
 _SHORTEST_PASSWORD = 8
 _SHORTEST_TOKEN = 20  # guesses at it are not throttled

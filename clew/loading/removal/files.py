@@ -8,6 +8,7 @@ from clew.loading import uploads
 from clew.loading.background import control
 from clew.loading.originals import hash_file
 from clew.loading.request import Request
+from graph.model.layout import is_own
 from graph.write.loss import Loss
 
 
@@ -15,12 +16,13 @@ def delete_uploads(folder: Path, loss: Loss, failed: Collection[str], kept: set[
     """`failed` are its files that could not be read, and `kept` those of other collections."""
     top, home = folder / "uploads", uploads.collection_folder(folder, loss.collection)
     listed = (Path(path) for path in (*(source.path for source in loss.sources), *failed))
-    paths = {path for path in listed if path.is_relative_to(top) and ".." not in path.parts}
+    paths = {path for path in listed if path.is_relative_to(top)}
     paths.update(path for path in home.rglob("*") if not path.is_dir())
     for path in (top / "staging").rglob("*"):
         with suppress(FileNotFoundError):  # its tab has just closed
             if path.is_file() and hash_file(path) in loss.digests:
                 paths.add(path)
+    paths = {path for path in paths if is_own(path.relative_to(folder).as_posix())}
     kept = kept | {source.path for source in loss.others}
     for path in paths:
         if str(path) not in kept and not path.is_dir():

@@ -65,7 +65,8 @@ def remove(
         write_intent(store, Intent(removal.collection, kept))
         try:
             _take_out(store, redactor, kept)
-            _clear_traces(store, report)
+            _clear_traces(store)
+            _conclude(store, report)
         except ClewError as error:
             raise ClewError(
                 f"{error} The removal has not finished, so some of the text is still in the "
@@ -76,11 +77,18 @@ def remove(
 
 def finish(store: Store, report: Report) -> None:
     """Call it while holding `graph.db.lock.writing`."""
+    if erase(store, report):
+        _conclude(store, report)
+
+
+def erase(store: Store, report: Report) -> bool:
+    """All of `finish` but the rebuilding of Neo4j's files. False if no removal has begun."""
     if intent := read_intent(store):
         report("Finishing a removal that was interrupted.")
         if intent.collection is not None:
             _take_out(store, Redactor(Loss(store, intent.collection)), intent.keep)
-        _clear_traces(store, report)
+        _clear_traces(store)
+    return intent is not None
 
 
 def _redactor(store: Store, collection: str) -> Redactor:
@@ -143,7 +151,7 @@ def _redact(store: Store, redactor: Redactor, keep: Collection[str]) -> None:
         apply_edit(store, edit)
 
 
-def _clear_traces(store: Store, report: Report) -> None:
+def _clear_traces(store: Store) -> None:
     resolve(store)
     relink_links(store)
     blank_retired_entities(store)
@@ -151,6 +159,9 @@ def _clear_traces(store: Store, report: Report) -> None:
     originals.prune(store.folder, kept)
     files.dismiss_removals(store.folder, _collections(store))
     clear_cache(store.folder)
+
+
+def _conclude(store: Store, report: Report) -> None:
     if store.private:  # Neo4j overwrites nothing that it deletes
         rebuild_store(store, report)
         clear_cache(store.folder)  # of a reader that had begun before the removal

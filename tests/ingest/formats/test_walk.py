@@ -22,10 +22,11 @@ def test_each_file_comes_once_in_order_without_litter(tmp_path):
 
 
 def test_what_clew_keeps_in_another_workspace_is_not_loaded(tmp_path):
-    kept = ("clew.toml", "writer.lock", "neo4j/password", "originals/ab/abcd", "cache/part")
-    touch(tmp_path, *(f"case/{name}" for name in kept), "case/mine.txt", "originals/deed.txt")
-    found = [path for path, _ in find_files([tmp_path])]
-    assert found == [tmp_path / "case/mine.txt", tmp_path / "originals/deed.txt"]
+    kept = ("clew.toml", "writer.lock", "neo4j/password", f"originals/ab/{'ab' * 32}")
+    kept += ("cache/app-password", "uploads/leak-0123456789/files/a.txt")
+    users = ["cache/a.txt", "jobs/offer.txt", "mine.txt", "originals/01/a.txt", "uploads/a.txt"]
+    touch(tmp_path / "case", *kept, *users)
+    assert [path for path, _ in find_files([tmp_path])] == [tmp_path / "case" / n for n in users]
 
 
 def test_a_table_kept_for_a_projection_is_not_loaded_but_a_users_beside_it_is(tmp_path):
