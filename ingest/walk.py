@@ -1,6 +1,7 @@
 """Lists the files under the paths that the user named."""
 
 import os
+import re
 import stat
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -13,6 +14,7 @@ _BINS = {"$recycle.bin", ".trashes"}
 _LITTER = {".ds_store", "thumbs.db", "desktop.ini", "__macosx", ".git", ".svn", ".hg"}
 _LITTER |= {".spotlight-v100", ".fseventsd", ".localized", *_BINS}
 _LITTER_PREFIXES = ("._", "~$", ".~lock.")
+_BACKUP = re.compile(rb"PK\x03\x04.{26}graph/nodes\.jsonl", re.DOTALL)  # a ZIP's first member
 _SETTINGS = "clew.toml"  # marks a workspace, whose files and password must not leak into a load
 
 
@@ -40,8 +42,8 @@ def find_files(
 ) -> Iterator[Found]:
     """Every file under `paths`, once, in sorted order, by absolute path.
 
-    A link is followed only if it stays within `paths`. `skip` is told of the others, and of
-    recycle bins. What a workspace keeps for itself is passed over, but a path that is named
+    A link is followed only if it stays within `paths`. `skip` is told of the others, of recycle
+    bins and of backups. What a workspace keeps for itself is passed over, but a path that is named
     outright is read even if it lies there, is a link, is excluded or looks like litter.
     """
     roots = set()
@@ -87,7 +89,12 @@ def _walk(
             what = "it is a link that cannot be followed" if _is_link(path) else "cannot be opened"
             yield Found(path, f"{what}: {error.strerror}")
             continue
-        yield Found(path, None if stat.S_ISREG(mode) else "it is a pipe, socket or device")
+        if not stat.S_ISREG(mode):
+            yield Found(path, "it is a pipe, socket or device")
+        elif path not in roots and _is_backup(path):
+            skip(path, "skipped, since it is a Clew backup. To load it, name it by itself")
+        else:
+            yield Found(path)
 
 
 def _reason_to_skip(path: Path, real: Path, bounds: set[Path]) -> str | None:
@@ -103,6 +110,15 @@ def _reason_to_skip(path: Path, real: Path, bounds: set[Path]) -> str | None:
     if is_recycle_bin(path.name):
         return "skipped, since it is a recycle bin. To load it, name it by itself"
     return None
+
+
+def _is_backup(path: Path) -> bool:
+    """It holds a whole case, with people's notes and what has since been removed."""
+    try:
+        with path.open("rb") as stream:
+            return bool(_BACKUP.match(stream.read(64)))
+    except OSError:  # the load reports it
+        return False
 
 
 def _is_link(path: Path) -> bool:

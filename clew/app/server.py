@@ -17,7 +17,6 @@ from pathlib import Path
 from typing import Any
 
 from clew.app.auth.policy import (
-    PASSWORD_FILE,
     is_loopback,
     kept_password,
     make_token,
@@ -26,6 +25,7 @@ from clew.app.auth.policy import (
     read_token,
 )
 from clew.features import features
+from clew.storage.ownership import PASSWORD_FILE
 from clew.storage.stores import open_store, prepare_folder
 from graph.model.errors import ClewError, RefusedError
 

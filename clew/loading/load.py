@@ -64,7 +64,9 @@ class Checked:
     files: list[Found]
     workers: int
     hire: Callable[[], Pool]
-    skipped: tuple[str, ...] = ()  # a warning for each link and recycle bin that was left out
+    skipped: tuple[
+        str, ...
+    ] = ()  # a warning for each link, recycle bin and backup that was left out
 
     def pipeline(self, stored: Callable[[list[str]], dict[str, str]]) -> Pipeline:
         return Pipeline(self.reading, workers=self.workers, hire=self.hire, stored=stored)

@@ -17,6 +17,7 @@ from graph.dump import reader, writer
 from graph.model.errors import ClewError, RefusedError
 from graph.saved.annotations import set_title
 from graph.saved.urls import decrypt_address, encrypt_address
+from ingest.walk import find_files
 from tests.support.cases import write
 from tests.support.database import empty
 
@@ -169,3 +170,11 @@ def test_damaged_original_is_reported(restored, folder, tmp_path):
     said = []
     back_up(folder, tmp_path / "a.clew", said.append)
     assert "missing or damaged" in said[-1]
+
+
+def test_a_backup_in_a_folder_is_not_loaded_with_it(restored, folder, tmp_path):
+    letter = write(tmp_path / "leak/a.txt", "A letter.")
+    made, skipped = back_up(folder, letter.with_name("monday.zip")).path, []
+    found = find_files([letter.parent], skip=lambda path, reason: skipped.append(path))
+    assert ([one.path for one in found], skipped) == ([letter], [made])
+    assert [one.path for one in find_files([made])] == [made]

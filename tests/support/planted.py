@@ -164,7 +164,7 @@ def _load(workspace, store, inputs):
     staged = staging.add("letter.txt", io.BytesIO(b"The upzqxload came by hand."))
     placed = uploads.place(store.folder, "leak", [staged])
     staging.close()
-    write(store.folder / "uploads/staging/killed/1/letter.txt", placed[0].read_text())
+    write(store.folder / "uploads/staging/tmp_killed_/1/letter.txt", placed[0].read_text())
     assert len(load([leak, *placed], "leak", entity=names, password="quay").failed) == 1
 
     for number, collection in enumerate(("leak", "open")):

@@ -9,9 +9,10 @@ import pytest
 
 from clew.app import server
 from clew.app.auth.middleware import AuthMiddleware
-from clew.app.auth.policy import PASSWORD_FILE, read_policy, read_token
+from clew.app.auth.policy import read_policy, read_token
 from clew.app.auth.sessions import LIFETIME_S, Sessions, Throttle
 from clew.backup.files import list_kept
+from clew.storage.ownership import PASSWORD_FILE
 from clew.storage.stores import prepare_folder
 from graph.model.errors import RefusedError
 from graph.model.people import Person

@@ -5,6 +5,7 @@ Neo4j's own files are searched in tests/browser/test_removal_page.py, which rebu
 
 import json
 import shutil
+import zipfile
 from types import SimpleNamespace
 
 import pytest
@@ -17,12 +18,14 @@ from clew.features.grid.analysis.file import parse
 from clew.features.projection.analysis.saved import open_map
 from clew.loading.background import list_jobs
 from clew.loading.removal import steps
+from graph.dump.ownership import is_own
 from graph.model.errors import RefusedError
 from graph.model.findings import Citation, Finding
 from graph.model.redaction import REMOVED_QUOTE
 from graph.saved import findings, library
 from graph.saved.bundles import list_kept
 from graph.saved.links import read_links
+from graph.write.removal import Intent, write_intent
 from tests.support.cases import write, write_csv
 from tests.support.planted import (
     EARLIER,
@@ -62,6 +65,9 @@ def texts(store):
 
 def test_every_kind_of_work_loses_the_text_and_keeps_the_rest(workspace, store, tmp_path, rebuilds):
     work = plant(workspace, store, tmp_path)
+    # On a server of the user's own, a backup takes no other nodes.
+    labels = store.read("MATCH (n) RETURN DISTINCT labels(n) AS labels")
+    assert [row for row in labels if not any(map(is_own, row["labels"]))] == []
     store.write("MATCH (n:Document|Entity|Source) CREATE (:Theirs)-[:SEES]->(n)")
     assert planted_in_graph(store) >= WORK
     found = planted_in_files(store.folder, skip="neo4j")
@@ -190,3 +196,30 @@ def test_on_a_server_of_ones_own_the_result_says_what_may_remain(
     monkeypatch.setattr(store, "private", False)
     assert steps.OWN_SERVER in steps.remove(store, "leak", print).warnings
     assert (rebuilds, list(texts(store).values())) == ([], [[REMOVED_QUOTE]] * 2)
+
+
+def test_a_file_of_the_users_own_in_uploads_stays(workspace, store):
+    own = write(store.folder / "uploads/scans/memo.txt", SECRET)
+    workspace.ingest(own, collection="leak", model="none")
+    workspace.remove("leak")
+    assert own.read_text() == SECRET
+
+
+@pytest.mark.parametrize("waiter", ["backup", "load"])
+def test_whoever_waited_for_a_removal_that_died_finishes_it_first(
+    workspace, store, quoted, tmp_path, monkeypatch, waiter
+):
+    admit = store.admit
+
+    def after_the_death(store):
+        write_intent(store, Intent("leak"))
+        admit(store)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(store, "admit", after_the_death)
+        if waiter == "load":
+            workspace.ingest(write(tmp_path / "new.txt", PUBLIC), collection="leak", model="none")
+        else:
+            with zipfile.ZipFile(workspace.backup(tmp_path / "a.clew").path) as archive:
+                assert not [name for name in archive.namelist() if b"brizqx" in archive.read(name)]
+    assert workspace.stats().documents == (waiter == "load")
