@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from graph.db.store import Store
     from graph.db.tenancy import Tenancy
 
+FORMAT = 2  # a Clew of format 1 would delete the originals of replaced files
 SETTINGS = "clew.toml"
 HEADING = "# This folder is a Clew workspace.\n"
 PRIVATE = "private"
@@ -34,6 +35,7 @@ class Record:
 
     identity: str | None
     database: str | None
+    format: int = FORMAT
 
 
 def name_database(external: Endpoint | None) -> str:
@@ -46,7 +48,7 @@ def name_database(external: Endpoint | None) -> str:
 
 def read_record(folder: Path) -> Record:
     settings = tomllib.loads((folder / SETTINGS).read_text("utf-8-sig"))
-    return Record(settings.get("identity"), settings.get("database"))
+    return Record(settings.get("identity"), settings.get("database"), settings["format"])
 
 
 def write_record(folder: Path, record: Record) -> None:
@@ -100,14 +102,14 @@ def check(store: "Store", database: str, *, restoring: bool = False) -> "Tenancy
 
 
 def pair(store: "Store", database: str) -> None:
-    """Have the two record each other. Call it after `check`."""
+    """Have the two record each other, and shut older Clews out. Call it after `check`."""
     from graph.db.tenancy import Tenancy
 
     record, tenancy = read_record(store.folder), Tenancy(store)
     # An unused database gets a new identity, which shuts out the folder that had it before.
     identity = record.identity or (tenancy.used and tenancy.identity) or secrets.token_hex(16)
     try:
-        if (tenancy.identity, tenancy.folder) != (identity, str(store.folder)):
+        if tenancy.outdated or (tenancy.identity, tenancy.folder) != (identity, str(store.folder)):
             identity = tenancy.assign(identity)
         if record != Record(identity, database):
             write_record(store.folder, Record(identity, database))

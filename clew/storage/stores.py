@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from clew.storage import journal, pairing
 from clew.storage.ownership import make_private
-from clew.storage.pairing import HEADING, SETTINGS
+from clew.storage.pairing import FORMAT, HEADING, SETTINGS
 from graph import server
 from graph.model.disk import cause
 from graph.model.endpoint import Endpoint
@@ -25,7 +25,6 @@ if TYPE_CHECKING:
 
 Report = Callable[[str], None]
 
-FORMAT = 1
 DEFAULT = "clew-workspace"
 
 _lock = threading.Lock()

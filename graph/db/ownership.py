@@ -13,6 +13,7 @@ from graph.db.store import Store
 
 # The marker's properties that describe this database, and not the case in it.
 LOCAL = ("_schema", "_identity", "_folder", "_restored")
+IS_WORK = "NOT n:Clew|ClewPart|ClewAddress"  # of a node `n` of the case: not bookkeeping
 _RESTORED = "ClewRestored"
 
 

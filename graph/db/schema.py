@@ -15,7 +15,7 @@ from graph.model.errors import RefusedError
 from graph.model.rights import open_to_viewers
 from graph.model.versions import check_format, newer_format
 
-FORMAT = 1
+FORMAT = 2  # an older one is read as it is, and raised by the first writer
 
 _UNIQUE: dict[str, str | tuple[str, ...]] = {
     "Clew": "id",

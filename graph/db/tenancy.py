@@ -3,7 +3,8 @@
 from collections.abc import Collection
 from functools import cached_property
 
-from graph.db.ownership import own_labels
+from graph.db.ownership import IS_WORK, own_labels
+from graph.db.schema import FORMAT
 from graph.db.store import Store
 from graph.model.rights import open_to_viewers
 
@@ -15,10 +16,11 @@ class Tenancy:
         self._store = store
         found = store.read(
             f"{_MARKER} RETURN m {{._identity, ._folder, ._edition, ._unresolved, ._restoring, "
-            "._phase, ._restored} AS marker"
+            "._phase, ._restored, .format} AS marker"
         )
         marker = found[0]["marker"] if found else {}
         self.claimed = bool(found)
+        self.outdated = marker.get("format") != FORMAT
         self.identity: str | None = marker.get("_identity")
         # What a folder must state to be let in, also where an earlier release left no identity.
         self.key: str | None = self.identity or marker.get("_edition")
@@ -33,8 +35,8 @@ class Tenancy:
         """Whether it holds anything of a case, besides Clew's bookkeeping."""
         if not self.claimed:
             return False
-        query = f"MATCH (n{own_labels(self._store)}) WHERE NOT n:Clew|ClewPart RETURN 1 LIMIT 1"
-        return bool(self._store.read(query))
+        own = own_labels(self._store)
+        return bool(self._store.read(f"MATCH (n{own}) WHERE {IS_WORK} RETURN 1 LIMIT 1"))
 
     @cached_property
     def loaded(self) -> bool:
@@ -50,12 +52,13 @@ class Tenancy:
         """Returns the identity that it has then, which is another if someone else came first."""
         rows = self._store.write(
             f"""
-            {_MARKER} SET m._folder = $folder
+            {_MARKER} SET m._folder = $folder, m.format = $format
             SET m._identity = CASE WHEN coalesce(m._identity, '') = $was THEN $identity
                                    ELSE m._identity END
             RETURN m._identity AS identity
             """,
             identity=identity,
+            format=FORMAT,
             was=self.identity or "",
             folder=str(self._store.folder),
         )

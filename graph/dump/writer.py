@@ -14,7 +14,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from graph.db.batches import change_nodes, delete_nodes
-from graph.db.ownership import LOCAL, adopt, foreign_labels, is_own, own_labels
+from graph.db.ownership import IS_WORK, LOCAL, adopt, foreign_labels, is_own, own_labels
 from graph.db.schema import new_stamp
 from graph.db.store import Store, Transaction, run
 from graph.dump.properties import attach, check_name, decode
@@ -61,8 +61,7 @@ def check_lines(nodes: Iterable[bytes], relationships: Iterable[bytes]) -> dict[
 
 def count_work(store: Store) -> int:
     """The nodes that a restore would delete, but not Clew's bookkeeping."""
-    work = "NOT n:Clew|ClewPart|ClewAddress"
-    query = f"MATCH (n{own_labels(store)}) WHERE {work} RETURN count(n) AS nodes"
+    query = f"MATCH (n{own_labels(store)}) WHERE {IS_WORK} RETURN count(n) AS nodes"
     return int(store.read(query)[0]["nodes"])
 
 

@@ -20,6 +20,7 @@ from clew.features.projection.analysis.saved import open_map
 from clew.features.projection.analysis.source import list_files, read_kept
 from clew.loading.originals import original
 from clew.loading.request import Request
+from clew.storage.pairing import read_record
 from graph.decisions.storage import read_decisions
 from graph.model.people import Person, acting_as
 from graph.read import sources
@@ -97,6 +98,12 @@ def check(case, store, piece):
 @pytest.mark.parametrize("piece", EXPECTED)
 def test_stored_work_reads_as_it_did(case, opened, piece):
     check(case, opened, piece)
+
+
+@pytest.mark.parametrize("case", ["folder"], indirect=True)
+def test_an_opened_case_is_closed_to_the_release_that_made_it(case, opened):
+    assert read_record(case.path).format == 2
+    assert opened.read("MATCH (m:Clew {id: 'clew'}) RETURN m.format AS format") == [{"format": 2}]
 
 
 def test_originals_and_uploads_are_whole(case, opened):

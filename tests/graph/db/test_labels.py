@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import get_args
 
-from graph.dump.ownership import is_own
+from graph.db.ownership import is_own
 from graph.saved.library import Label
 
 ROOT = Path(__file__).parents[3]

@@ -18,7 +18,7 @@ from clew.features.grid.analysis.file import parse
 from clew.features.projection.analysis.saved import open_map
 from clew.loading.background import list_jobs
 from clew.loading.removal import steps
-from graph.dump.ownership import is_own
+from graph.db.ownership import is_own
 from graph.model.errors import RefusedError
 from graph.model.findings import Citation, Finding
 from graph.model.redaction import REMOVED_QUOTE
