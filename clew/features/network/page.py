@@ -9,7 +9,6 @@ from clew.app.finder import select_entity, show_finder
 from clew.app.frame import show_view
 from clew.app.group_picker import choose_group
 from clew.app.navigation import brings_selection, open_entity
-from clew.app.network import restart_network
 from clew.app.state import READING, SCOPE, SELECTION, Reading, current_corpus, whole_corpus
 from clew.app.url_state import Section, control
 from clew.app.views.contract import Scene
@@ -46,7 +45,7 @@ def add(id: str) -> None:
         hidden = tuple(other for other in settings.hidden if other != id)
         SETTINGS.change(expanded=(*settings.expanded, id), hidden=hidden)
     else:
-        restart_network(start=(id,))
+        _restart(start=(id,))
     select_entity(current_corpus(), id)
 
 
@@ -61,15 +60,15 @@ def take_up(ids: tuple[str, ...]) -> None:
         hidden = tuple(id for id in now.hidden if id not in new)
         SETTINGS.change(start=(*now.start, *new), hidden=hidden)
     else:
-        restart_network(start=ids)
+        _restart(start=ids)
     st.rerun()  # so that the address has it
 
 
 def connect_group(source: tuple[str, ...], key: str) -> None:
     if key:
-        restart_network(between=source, group=key)
+        _restart(between=source, group=key)
     else:
-        restart_network(start=source)
+        _restart(start=source)
 
 
 def controls(corpus: Corpus, settings: Section[NetworkSettings]) -> None:
@@ -86,7 +85,7 @@ def controls(corpus: Corpus, settings: Section[NetworkSettings]) -> None:
                 f"Connect {describe(corpus, known_rows(corpus, source))[0].name} to…"
                 if known_rows(corpus, source)
                 else "Connect to…",
-                lambda other: restart_network(between=(*source, other)),
+                lambda other: _restart(between=(*source, other)),
                 key="connect",
                 width=230,
             )
@@ -99,12 +98,12 @@ def controls(corpus: Corpus, settings: Section[NetworkSettings]) -> None:
                 "Connect the two",
                 icon=":material/route:",
                 help="Find the best paths between the two selected entities.",
-                on_click=lambda: restart_network(between=ids),
+                on_click=lambda: _restart(between=ids),
             )
         st.button(
             "Start from selection" if ids else "Start again",
             icon=":material/restart_alt:",
-            on_click=lambda: restart_network(start=ids),
+            on_click=lambda: _restart(start=ids),
         )
         with st.popover("Options", icon=":material/tune:"):
             _options(corpus, settings)
@@ -173,7 +172,7 @@ def act(event: Event, scene: Scene) -> None:
     elif action == "hide":
         SETTINGS.change(hidden=(*settings.hidden, id))
     elif action == "start":
-        restart_network(start=(id,))
+        _restart(start=(id,))
     elif action == "open":
         open_entity(id)
     elif action == "read":
@@ -182,3 +181,11 @@ def act(event: Event, scene: Scene) -> None:
 
 def show() -> None:
     show_view(VIEW, controls, on_action=act, settle=settle)
+
+
+def _restart(
+    *, start: tuple[str, ...] = (), between: tuple[str, ...] = (), group: str = ""
+) -> None:
+    section = Section(VIEW.name, NetworkSettings)
+    fresh = replace(section.read(), expanded=(), hidden=(), held=True)
+    section.write(replace(fresh, start=start, between=between, group=group))
