@@ -39,9 +39,10 @@ def corpus_of(documents: list[list[Name]]) -> Corpus:
             for place, name in enumerate(document)
         ],
         columns=["document", "entity", "paragraph", "sentence", "start", "end"],
-    ).assign(role=pd.Categorical([None]).repeat(sum(map(len, documents))))
+    ).assign(zone=0, passage=0, role=pd.Categorical([None]).repeat(sum(map(len, documents))))
     ids = [f"d{index:07}" for index in range(len(documents))]
     table = pd.DataFrame({"id": ids, "title": ids, "kind": "text", "original": range(len(ids))})
+    table["passages"] = 1
     snapshot = Snapshot(table, pd.DataFrame(), entities.assign(id=entities["name"]), mentions)
     nowhere: Any = None
     return Corpus(

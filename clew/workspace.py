@@ -46,8 +46,8 @@ class Workspace:
     users of the workspace; it ends on `stop()`, or when idle.
 
     Methods that analyse take the scope options `collection`, `since`, `until`, `where`,
-    `matching`, `cypher`, `set` and `follow_succession`. A table says what it left out in
-    `.attrs["notes"]`.
+    `matching`, `cypher`, `set`, `follow_succession` and `all_zones`. A table says what it left out
+    in `.attrs["notes"]`.
 
     Expected failures raise `ClewError`, and refusals its subclass `RefusedError`. Progress goes to
     the logger `clew`.

@@ -87,6 +87,13 @@ def show_sidebar() -> None:
                 help="Count a renamed body as one entity, under its latest name, on every page.",
                 **SCOPE.bind("follow_succession"),
             )
+        if scope.all_zones or whole.mentions is not whole.snapshot.mentions:
+            st.toggle(
+                "Count all text",
+                help="By default only what the author says counts, and only once. This also counts "
+                "headings, notes, signatures, footers and repeated text.",
+                **SCOPE.bind("all_zones"),
+            )
         with st.container(gap="xxsmall"):
             for n, (text, without) in enumerate(_parts(whole, scope)):
                 remove = Action("Remove this filter", "close", partial(SCOPE.write, without))
@@ -112,6 +119,8 @@ def describe_scope(whole: Corpus, scope: Scope) -> str:
     parts += [text for text, _ in _parts(whole, scope)]
     if scope.follow_succession:
         parts.append("A body counts as the one that succeeded it")
+    if scope.all_zones:
+        parts.append("Notes, signatures and repeated text count too")
     return " · ".join(parts)
 
 
@@ -156,7 +165,7 @@ def _parts(whole: Corpus, scope: Scope) -> Iterator[tuple[str, Scope]]:
 
 
 def _show_extent(scope: Scope, total: int) -> None:
-    unfiltered = Scope(follow_succession=scope.follow_succession)
+    unfiltered = Scope(follow_succession=scope.follow_succession, all_zones=scope.all_zones)
     if scope == unfiltered:
         st.caption(f"All {count(total, 'document')}")
         return

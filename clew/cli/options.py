@@ -88,6 +88,9 @@ scope_options = together(
     click.option(
         "--follow-succession", is_flag=True, help='Count a body as the one it was "succeeded by".'
     ),
+    click.option(
+        "--all-zones", is_flag=True, help="Also count notes, signatures and repeated text."
+    ),
 )
 
 scheduler_option = click.option(

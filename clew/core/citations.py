@@ -1,6 +1,5 @@
 """Copies passages out of the graph, each with its file, its page or row, and the file's hash."""
 
-from bisect import bisect_right
 from collections.abc import Iterable
 from pathlib import PurePath
 from typing import NamedTuple
@@ -113,7 +112,7 @@ def _cite(passage: Passage, text: str, layout: Layout, cited: Cited) -> Citation
         path=holder.path if holder else "",
         member=holder.member if holder else None,
         collection=holder.collection if holder else "",
-        page=bisect_right(layout.pages, at) + 1 if layout.paged else None,
+        page=layout.page_at(at),
         row=holder.row if holder else None,
         hash=holder.hash if holder else "",
         marks=tuple(marks),

@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from clew.core.cache import hold, remember
+from clew.core.counting import counted_mentions
 from clew.core.cypher.columns import find_lists
 from clew.core.cypher.corpus import ResultRows, spread
 from clew.core.filters import dated, holding, in_scope, queried
@@ -48,8 +49,8 @@ CHANGING = "A change to this case has not ended, so some names may not be joined
 class Corpus:
     """`documents` and `entities` are the whole workspace's, so a row is the same in any scope.
 
-    `included` marks the documents in the scope, and `mentions` holds only theirs. See
-    `Snapshot` for the columns. With a `result`, `mentions` describes its rows, and
+    `included` marks the documents in the scope, and `mentions` holds those of theirs that count.
+    See `Snapshot` for the columns. With a `result`, `mentions` describes its rows, and
     only `snapshot.mentions` has places in the documents' texts.
     """
 
@@ -119,8 +120,8 @@ def load_corpus(store: Store, scope: Scope | None = None) -> Corpus:
         pa.default_memory_pool().release_unused()
         notes = (UNFINISHED,) if read_unfinished(store) else (CHANGING,) * marker.unresolved
         everything = np.ones(len(snapshot.documents), dtype=bool)
-        whole = Corpus(store, snapshot, edition, Scope(), everything, snapshot.mentions, notes)
-        return replace(whole, layout=layout)
+        mentions = counted_mentions(snapshot, Scope(), everything)
+        return Corpus(store, snapshot, edition, Scope(), everything, mentions, notes, layout=layout)
 
     whole = hold(store, edition, make)
     if scope == Scope():
@@ -167,7 +168,7 @@ def _narrow(
         if ids
     ]
     wanted = [ids | documents_saying(store, ids) for ids in wanted]
-    rest = replace(scope, cypher=None, sets=(), entities=(), documents=())
+    rest = replace(scope, cypher=None, sets=(), entities=(), documents=(), all_zones=False)
     if lines:
         wanted = [lines.widen(ids) for ids in (*wanted, *({id} for id in scope.mentioning))]
         rest = replace(rest, mentioning=(), follow_succession=False)
@@ -180,9 +181,7 @@ def _narrow(
         included &= queried(snapshot, answer)
     for ids in wanted:
         included &= holding(snapshot, ids, lambda: whole.attributes)
-    mentions = snapshot.mentions
-    if not included.all():
-        mentions = mentions[included[mentions["document"]]].reset_index(drop=True)
+    mentions = counted_mentions(snapshot, scope, included)
     return replace(narrowed, included=included, mentions=mentions)
 
 

@@ -15,11 +15,12 @@ from clew.core.corpus import Corpus
 from clew.core.lookup import find_name
 from clew.core.summary import entity_documents
 from clew.core.terms.phrases import find_phrases, name_phrases
+from graph.cache.layout import PLACE
 from graph.model.types import BUILT_IN
 from mining.integer_sets import distinct
 
 DOCUMENTS = "documents"
-_PLACE = ["paragraph", "sentence", "start", "end"]
+_PLACE = list(PLACE)
 _ACTORS = ("Person", "Organization", "Location")
 QUANTITIES = ("Date", "Money")
 

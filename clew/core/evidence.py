@@ -11,9 +11,10 @@ from clew.core.corpus import Corpus
 from clew.core.domains import PHRASES, Domain, find_domain, members_of
 from clew.core.quotations import Quote, identified, quote_hits, quote_rows
 from clew.core.windows import Windows, find_windows
+from graph.cache.layout import PLACE
 from mining.integer_sets import distinct
 
-_PLACE = ["paragraph", "sentence", "start", "end"]
+_PLACE = list(PLACE)
 _CROWD = 10  # mentions in a document, for each that is quoted
 _PER_ROUND = 3  # each document gives this many quotes before any gives more
 

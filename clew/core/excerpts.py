@@ -84,7 +84,7 @@ def _quote(corpus: Corpus, document: Opened, start: int, end: int) -> Quote:
         document=document.id,
         title=described["title"],
         date=None if pd.isna(described["date"]) else described["date"],
-        page=bisect_right(layout.pages, start) + 1 if layout.paged else None,
+        page=layout.page_at(start),
         row=layout.row,
         start=start,
         text=document.text.text[start:end],

@@ -162,7 +162,7 @@ def _marked(
         document=document["id"],
         title=document["title"],
         date=None if pd.isna(document["date"]) else document["date"],
-        page=bisect_right(layout.pages, at) + 1 if layout and layout.paged else None,
+        page=layout.page_at(at) if layout else None,
         row=layout.row if layout else None,
         start=start,
         text=text,

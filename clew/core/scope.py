@@ -27,6 +27,7 @@ class Scope:
     mentioning: tuple[str, ...] = ()  # ids of entities; all of them
     reading: Literal["read", "unread"] | None = None
     follow_succession: bool = False  # no filter: a body counts as the one that succeeded it
+    all_zones: bool = False  # no filter: notes, signatures and repeated text count too
 
 
 class ScopeOptions(TypedDict, total=False):
@@ -40,6 +41,7 @@ class ScopeOptions(TypedDict, total=False):
     cypher: str | None
     set: str | Iterable[str] | None
     follow_succession: bool
+    all_zones: bool
 
 
 def make_scope(options: ScopeOptions) -> Scope:
@@ -59,6 +61,7 @@ def make_scope(options: ScopeOptions) -> Scope:
         matching=options.get("matching"),
         cypher=options.get("cypher"),
         follow_succession=bool(options.get("follow_succession")),
+        all_zones=bool(options.get("all_zones")),
     )
 
 

@@ -13,10 +13,12 @@ import pyarrow.compute as pc
 from graph.cache.parts import Part, empty_table, list_parts, read_columns_of
 from graph.db.store import Store
 
-PLACE = ("paragraph", "sentence", "start", "end")
-DESCRIBED = ["id", "title", "kind", "date", "precision", "weight"]
+PLACE = ("passage", "paragraph", "sentence", "start", "end")
+DESCRIBED = ["id", "title", "kind", "date", "precision", "weight", "passages"]
+_NUMBERS = ("weight", "passages")
+WHERE = ("zone", *PLACE)
 _DOCUMENTS = [*DESCRIBED, "collections"]
-_MENTIONED = ["document", "type", "name", "role", *PLACE]
+_MENTIONED = ["document", "type", "name", "role", *WHERE]
 
 _Piece = tuple[pa.Table, pa.Table]  # documents, and mentions that name them by row
 
@@ -24,7 +26,7 @@ _Piece = tuple[pa.Table, pa.Table]  # documents, and mentions that name them by 
 @dataclass(frozen=True)
 class Layout:
     """documents: `DESCRIBED`, collections and part, in the order of their ids
-    mentions: document, spelling, role and `PLACE`, by document and then by start. The dictionaries
+    mentions: document, spelling, role and `WHERE`, by document and then by start. The dictionaries
         of spellings and roles are sorted, and hold nothing that is not used.
     """
 
@@ -65,7 +67,9 @@ def compact(column: pa.ChunkedArray) -> pa.DictionaryArray:
 
 def _piece(number: int, documents: pa.Table, mentions: pa.Table) -> _Piece:
     # pandas keeps text with wide offsets, so it can share these columns.
-    wide = {name: documents[name].cast(pa.large_string()) for name in DESCRIBED if name != "weight"}
+    wide = {
+        name: documents[name].cast(pa.large_string()) for name in DESCRIBED if name not in _NUMBERS
+    }
     described = {name: wide.get(name, documents[name]) for name in _DOCUMENTS}
     spelt = pc.binary_join_element_wise(mentions["type"], mentions["name"], "\x1f")
     named = {
@@ -75,7 +79,7 @@ def _piece(number: int, documents: pa.Table, mentions: pa.Table) -> _Piece:
     }
     return (
         pa.table(described | {"part": np.full(len(documents), number, dtype=np.int32)}),
-        pa.table(named | {name: mentions[name] for name in PLACE}),
+        pa.table(named | {name: mentions[name] for name in WHERE}),
     )
 
 
@@ -104,7 +108,7 @@ def _join(pieces: list[_Piece]) -> _Piece:
     order = np.argsort(place, kind="stable")
     columns = {"document": document[order]}
     columns |= {name: compact(mentions[name]).take(order) for name in ("spelling", "role")}
-    return documents, pa.table(columns | {name: mentions[name].to_numpy()[order] for name in PLACE})
+    return documents, pa.table(columns | {name: mentions[name].to_numpy()[order] for name in WHERE})
 
 
 def _sort_ids(ids: pa.Array) -> np.ndarray:

@@ -4,7 +4,6 @@ The files are a cache. Their names hold the part's stamp, so an outdated one is 
 """
 
 import json
-from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache
@@ -19,9 +18,10 @@ from graph.db.store import Store
 from graph.model.files import atomic_write
 from graph.model.layout import is_own
 from graph.model.properties import ATTRIBUTE
+from graph.model.structure import Structure
 from graph.model.types import KEY_VERSION, entity_key
 
-_VERSION = f"v2.{KEY_VERSION}"
+_VERSION = f"v3.{KEY_VERSION}"
 _LONGEST_VALUE = 1_000  # a longer attribute is prose, which nobody filters or groups by
 _TEXT, _INDEX = pa.string(), pa.int32()
 
@@ -30,10 +30,12 @@ _SCHEMAS = {
     "documents": pa.schema(
         {"id": _TEXT, "title": _TEXT, "kind": _TEXT, "date": _TEXT, "precision": _TEXT}
         | {"weight": pa.float64(), "sketch": pa.binary(), "collections": pa.list_(_TEXT)}
+        | {"passages": _INDEX}
     ),
     "mentions": pa.schema(
         {"document": _INDEX, "type": _TEXT, "name": _TEXT, "key": _TEXT, "role": _TEXT}
-        | {"origin": _TEXT, "paragraph": _INDEX, "sentence": _INDEX, "start": _INDEX, "end": _INDEX}
+        | {"origin": _TEXT, "zone": pa.int8(), "passage": _INDEX, "paragraph": _INDEX}
+        | {"sentence": _INDEX, "start": _INDEX, "end": _INDEX}
     ),
     "facts": pa.schema(
         {"type": _TEXT, "key": _TEXT, "attribute": _TEXT, "value": _TEXT, "identifies": pa.bool_()}
@@ -43,7 +45,9 @@ _SCHEMAS = {
 _MENTION_TABLES = ("documents", "mentions", "facts")
 # The properties that `_fetch_mentions` reads, before and after the collections.
 _DESCRIBED = ("id", "title", "kind", "date", "date_precision", "weight", "_sketch")
-_EXTRACTED = ("_raw", "_facts", "_paragraphs", "_sentences")
+_EXTRACTED = ("_raw", "_facts")
+_STRUCTURE = ", ".join(f".{key}" for key in Structure.PROPERTIES)
+_UNDIVIDED = Structure()
 _key = lru_cache(maxsize=100_000)(entity_key)
 
 
@@ -89,7 +93,12 @@ def keep_part(
 ) -> None:
     """Cache a part from the properties of all its documents, so that it need not be read back."""
     rows = [
-        [*map(document.get, _DESCRIBED), [collection], *map(document.get, _EXTRACTED)]
+        [
+            *map(document.get, _DESCRIBED),
+            [collection],
+            *map(document.get, _EXTRACTED),
+            None if document.keys().isdisjoint(Structure.PROPERTIES) else document,
+        ]
         for document in documents
     ]
     _cached(store, part, _MENTION_TABLES, lambda *_: _unpack(rows))
@@ -179,7 +188,9 @@ def _fetch(store: Store, match: str, **parameters: object) -> dict[str, list[Any
         {match}
         RETURN collect([d.id, d.title, d.kind, d.date, d.date_precision, d.weight, d._sketch,
                         [(d)<-[:HOLDS]-(s) | s.collection],
-                        coalesce(d._known, d._raw), d._facts, d._paragraphs, d._sentences]) AS rows
+                        coalesce(d._known, d._raw), d._facts,
+                        CASE WHEN coalesce(d._sentences, d._paragraphs, d._zones) IS NOT NULL
+                             THEN d {{{_STRUCTURE}}} END]) AS rows
         """,
         **parameters,
     )[0]["rows"]
@@ -188,18 +199,19 @@ def _fetch(store: Store, match: str, **parameters: object) -> dict[str, list[Any
 
 def _unpack(rows: list[list[Any]]) -> dict[str, list[Any]]:
     documents, mentions, facts = [], [], set()
-    raws = json.loads(f"[{','.join(row[-4] for row in rows)}]")  # far quicker than one by one
-    for index, (*described, collections, _, raw_facts, paragraphs, sentences) in enumerate(rows):
-        documents.append((*described, sorted(set(collections))))
-        paragraphs = paragraphs or ()
-        sentences = sorted({*paragraphs, *sentences}) if sentences else paragraphs
+    raws = json.loads(f"[{','.join(row[-3] for row in rows)}]")  # far quicker than one by one
+    for index, (*described, collections, _, raw_facts, divided) in enumerate(rows):
+        structure = Structure.from_properties(divided) if divided else _UNDIVIDED
+        documents.append((*described, sorted(set(collections)), len(structure.passages) + 1))
         for type, name, start, end, role, origin in raws[index]:
             if not (key := _key(type, name)):
                 continue
             if start is None:
-                place = (-1, -1, -1, -1)
+                place = (0, -1, -1, -1, -1, -1)
+            elif divided:
+                place = (structure.zone_at(start), *structure.place_at(start), start, end)
             else:
-                place = bisect_right(paragraphs, start), bisect_right(sentences, start), start, end
+                place = (0, 0, 0, 0, start, end)
             mentions.append((index, type, name, key, role, origin, *place))
         for type, name, attribute, value, identifies in json.loads(raw_facts) if raw_facts else ():
             facts.add((type, _key(type, name), attribute, json.dumps(value), identifies))

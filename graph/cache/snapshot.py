@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph.cache.assignments import SCHEMA, read_assignments
-from graph.cache.layout import DESCRIBED, PLACE, Layout, compact
+from graph.cache.layout import DESCRIBED, WHERE, Layout, compact
 from graph.db.schema import Marker
 from graph.db.store import Store
 from graph.identity.resolution import own_id
@@ -25,12 +25,12 @@ _ROWS_PER_SEARCH = 2_000  # one pass over this many takes as long as one binary 
 class Snapshot:
     """Documents and entities are in the order of their ids, so no result depends on load order.
 
-    documents: id, title, kind, date, precision, weight, original (the row of the document that
-        this one is a near-copy of, or else its own)
+    documents: id, title, kind, date, precision, weight, passages (how many), original (the row of
+        the document that this one is a near-copy of, or else its own)
     collections: document, collection
     entities: id, name, type
-    mentions: document, entity, role, paragraph, sentence, start, end. The first two are rows of
-        those tables; the last four are -1 for a mention that belongs to the whole document.
+    mentions: document, entity, role, zone, passage, paragraph, sentence, start, end. The first two
+        are rows of those tables; the last five are -1 for a mention of the whole document.
     """
 
     documents: pd.DataFrame
@@ -50,7 +50,7 @@ def read_snapshot(store: Store, marker: Marker, layout: Layout) -> Snapshot:
             "document": document[shown],
             "entity": entity[shown],
             "role": _categories(raw["role"].combine_chunks())[shown],
-            **{column: raw[column].to_numpy()[shown] for column in PLACE},
+            **{column: raw[column].to_numpy()[shown] for column in WHERE},
         },
         copy=False,
     )

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from graph.model.structure import Span, Stretch, Structure
+
 Value = str | int | float | bool
 Origin = Literal["given", "pattern", "model", "known"]
 Precision = Literal["year", "quarter", "month", "day", "minute", "second"]
@@ -51,11 +53,7 @@ class Fact(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Document:
-    """A text or a table row.
-
-    `sentences`, `paragraphs` and `pages` hold the offset at which each one after the first
-    starts, so an empty tuple means that the text is a single one.
-    """
+    """A text or a table row. `Structure` explains the fields from `sentences` to `resumed`."""
 
     id: str
     text: str
@@ -71,15 +69,27 @@ class Document:
     tagged: bool = False  # whether its file lists all its entities, so that none are looked for
     sentences: tuple[int, ...] = ()
     paragraphs: tuple[int, ...] = ()
+    passages: tuple[int, ...] = ()
     pages: tuple[int, ...] = ()
+    zones: tuple[Stretch, ...] = ()
+    resumed: tuple[Span, ...] = ()
     cites: tuple[str, ...] = ()  # ids of documents, which may not be loaded yet, or ever
     facts: tuple[Fact, ...] = ()
     parent: str | None = None  # the id of the mail or archive that it came in, yielded before it
     member: str | None = None  # its path inside the file, as in "2019.zip/mail.eml/scan.pdf"
     quoted: tuple[tuple[int, int], ...] = ()  # in a mail, the spans that are not the sender's words
-    thread: tuple[
-        str, ...
-    ] = ()  # in a mail, what `graph.resolve.threads` needs to find what it answers
+    thread: tuple[str, ...] = ()  # in a mail, packed `Clues` to what it answers
+
+    @property
+    def structure(self) -> Structure:
+        return Structure(
+            pages=self.pages,
+            passages=self.passages,
+            paragraphs=self.paragraphs,
+            sentences=self.sentences,
+            zones=self.zones,
+            resumed=self.resumed,
+        )
 
 
 def make_id(*parts: str) -> str:

@@ -1,11 +1,13 @@
 """Reads documents: their text, their relatives, and the totals of the graph."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from graph.db.store import Store
 from graph.model.properties import ATTRIBUTE
+from graph.model.structure import Structure
 
 _MAX_REDIRECTS = 100
 _BATCH = 1_000
@@ -19,16 +21,17 @@ class Stats:
     types: dict[str, int]  # entities of each type, commonest first
 
 
-@dataclass(frozen=True)
-class Layout:
-    """How a document's text is divided. Each list holds where the pieces after the first start."""
+@dataclass(frozen=True, kw_only=True)
+class Layout(Structure):
+    """A stored document's structure, with what a citation needs."""
 
     length: int
     row: int | None
-    sentences: list[int]
-    pages: list[int]
     paged: bool
     listing: bool = False  # a row, with a line for each column
+
+    def page_at(self, offset: int) -> int | None:
+        return bisect_right(self.pages, offset) + 1 if self.paged else None
 
 
 def read_stats(store: Store) -> Stats:
@@ -49,23 +52,21 @@ def read_stats(store: Store) -> Stats:
 
 def read_layouts(store: Store, ids: Sequence[str]) -> dict[str, Layout]:
     rows = store.read(
-        """
-        UNWIND $ids AS id MATCH (d:Document {id: id})
-        RETURN id, size(d.text) AS length, d.kind AS kind,
-               COLLECT { MATCH (d)<-[h:HOLDS]-(s) RETURN h.row ORDER BY s.name, s.path }[0] AS row,
-               coalesce(d._sentences, []) + coalesce(d._paragraphs, []) AS sentences,
-               coalesce(d._pages, []) AS pages, d._stage IS NOT NULL AS prose
+        f"""
+        UNWIND $ids AS id MATCH (d:Document {{id: id}})
+        RETURN id, size(d.text) AS length, d.kind AS kind, d._stage IS NOT NULL AS prose,
+            COLLECT {{ MATCH (d)<-[h:HOLDS]-(s) RETURN h.row ORDER BY s.name, s.path }}[0] AS row,
+            {", ".join(f"d.{key} AS {key}" for key in Structure.PROPERTIES)}
         """,
         ids=list(ids),
     )
     return {
-        row["id"]: Layout(
-            row["length"],
-            row["row"],
-            sorted(set(row["sentences"])),
-            row["pages"],
-            bool(row["pages"]) or row["kind"] == "pdf",
-            bool(row["row"]) and not (row["prose"] or row["sentences"]),
+        row["id"]: Layout.from_properties(
+            row,
+            length=row["length"],
+            row=row["row"],
+            paged=bool(row["_pages"]) or row["kind"] == "pdf",
+            listing=bool(row["row"]) and not (row["prose"] or row["_sentences"]),
         )
         for row in rows
     }
@@ -85,19 +86,6 @@ def read_spans(
         wanted=[[id, [list(span) for span in pairs]] for id, pairs in spans.items()],
     )
     return {row["id"]: row["pieces"] for row in rows}
-
-
-def read_paragraphs(store: Store, ids: Sequence[str]) -> dict[str, tuple[list[int], list[int]]]:
-    """Where each document's paragraphs, and its sentences, start. The first is not listed."""
-    rows = store.read(
-        """
-        UNWIND $ids AS id MATCH (d:Document {id: id})
-        RETURN id, coalesce(d._paragraphs, []) AS paragraphs,
-               coalesce(d._sentences, []) AS sentences
-        """,
-        ids=list(ids),
-    )
-    return {row["id"]: (row["paragraphs"], row["sentences"]) for row in rows}
 
 
 def follow_redirect(store: Store, id: str) -> str:

@@ -71,15 +71,10 @@ def pack(document: Document, fingerprint: str) -> Packed:
         properties["weight"] = document.weight
     for name, value in document.attributes.items():
         properties[_attribute_key(name)] = storable(value)
-    for key, offsets in (
-        ("_sentences", document.sentences),
-        ("_paragraphs", document.paragraphs),
-        ("_pages", document.pages),
-        ("_quoted", [offset for span in document.quoted for offset in span]),
-    ):
-        if offsets:
-            properties[key] = list(offsets)
+    if document.quoted:
+        properties["_quoted"] = [offset for span in document.quoted for offset in span]
     if document.prose:
+        properties |= document.structure.to_properties()
         properties["_sketch"] = sketch(properties["_search"])
         properties["_stage"] = None if document.tagged else MATCH
     if document.thread:

@@ -7,12 +7,13 @@ from dataclasses import replace
 
 from graph.model.documents import Document, RawMention
 from graph.model.types import entity_key
-from ingest.extract import capitals, coreference, given, language, layout, names, patterns
+from ingest.extract import capitals, coreference, given, language, names, patterns
 from ingest.extract.model import Model
 from ingest.extract.spans import Claims, Span
+from ingest.structure import divide, layout, read_layout
 
 _GAP = re.compile(r"(?<=\S ) ++(?=\S)")
-READER_VERSION = 2  # Raise it whenever the same text and model give another result.
+READER_VERSION = 3  # Raise it whenever the same text and model give another result.
 
 
 class Squeezed:
@@ -57,13 +58,12 @@ class Extractor:
             yield self._annotate(document) if document.prose else document
 
     def _annotate(self, document: Document) -> Document:
-        page = layout.read(document.text)
+        page = read_layout(document)
         if document.tagged:
             mentions = given.locate(document.text, document.mentions)
         else:
             mentions = (*document.mentions, *self._find(page, document.mentions))
-        sentences = layout.outside(page.sentences, mentions, page.paragraphs)
-        return replace(document, mentions=mentions, sentences=sentences, paragraphs=page.paragraphs)
+        return divide(replace(document, mentions=mentions), page)
 
     def _find(self, page: layout.Layout, known: tuple[RawMention, ...]) -> list[RawMention]:
         squeezed = Squeezed(page.text)

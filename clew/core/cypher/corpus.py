@@ -2,8 +2,8 @@
 
 A row belongs to the document that it names, or else to a stand-in document with the id `row:N`.
 Stand-ins and plain values come after the workspace's documents and entities, which keep their
-rows. In the mention table, `paragraph` and `sentence` number the result's row, and `start` its
-column: they are not places in any text.
+rows. In the mention table, `passage`, `paragraph` and `sentence` number the result's row, and
+`start` its column: they are not places in any text.
 """
 
 import math
@@ -40,7 +40,7 @@ def spread(answer: QueryResult, lists: list[Column], base: Snapshot) -> tuple[Sn
     rows.loc[loose, "document"] = real + np.arange(loose.sum())
     numbers = (rows["row"][loose] + 1).astype(str)
     stand_ins = rows[loose].assign(id="row:" + numbers, title="Result row " + numbers, kind="row")
-    stand_ins["original"] = stand_ins["document"]
+    stand_ins = stand_ins.assign(original=stand_ins["document"], passages=1)
     documents = _extended(base.documents, stand_ins)
 
     cells = pd.concat(
@@ -53,6 +53,8 @@ def spread(answer: QueryResult, lists: list[Column], base: Snapshot) -> tuple[Sn
     mentions = found.assign(
         entity=pd.Index(entities["id"]).get_indexer(found["id"]),
         role=pd.Categorical(found["role"], [column.name for column in lists]),
+        zone=0,
+        passage=found["sentence"],
         paragraph=found["sentence"],
         end=found["start"] + 1,
     )[base.mentions.columns]

@@ -117,7 +117,7 @@ def _quote(
         document=document.id,
         title=corpus.documents["title"].iat[row],
         date=None if pd.isna(date) else date,
-        page=bisect_right(layout.pages, at) + 1 if layout.paged else None,
+        page=layout.page_at(at),
         row=layout.row,
         start=passage.offset + start,
         text=passage.text[start:].rstrip(),

@@ -17,9 +17,10 @@ from clew.core.corpus import Corpus
 from clew.core.terms.phrase_ids import PREFIX, find_wordings, singular
 from clew.core.terms.stop_words import foreign_stops
 from clew.core.terms.words import MAX_CHARACTERS, MAX_DOCUMENTS
+from graph.cache.layout import PLACE
 from graph.model.english.words import REPORTING_WORDS
 from graph.model.notes import Cap
-from graph.read.documents import read_layouts, read_paragraphs, read_spans
+from graph.read.documents import read_layouts, read_spans
 
 _BATCH = 1_000
 _MAX_TOTAL = 25_000_000  # characters
@@ -28,7 +29,7 @@ _NESTED = 0.8  # of a pair's uses lie in one triple, which then stands for it
 _PROSE = 8  # words, in a cell of a table
 _TOKEN = re.compile(r"\w+(?:[-'’]\w+)*|\n\s*\n|[^\w\s]")
 _WORD = re.compile(r"(?=.{2,40}$)\d?[^\W\d_]+(?:-[^\W\d_]+)*")
-_COLUMNS = ["document", "paragraph", "sentence", "start", "end"]
+_COLUMNS = ["document", *PLACE]
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,11 +136,11 @@ def _find(corpus: Corpus) -> Phrases:
     document = np.array([row for row, _ in read], dtype=int)[found["text"]]
     start = found["start"].to_numpy()
     holders, firsts = np.unique(document, return_index=True)
-    bounds = read_paragraphs(corpus.store, ids[holders].tolist())
-    places = np.zeros((2, len(found)), dtype=int)
+    layouts = read_layouts(corpus.store, ids[holders].tolist())
+    places = np.zeros((3, len(found)), dtype=int)
     for row, first, after in zip(holders, firsts, [*firsts[1:], len(found)], strict=False):
-        for place, edges in zip(places, bounds.get(ids[row], ([], [])), strict=True):
-            place[first:after] = np.searchsorted(edges, start[first:after], side="right")
+        if layout := layouts.get(ids[row]):
+            places.T[first:after] = list(map(layout.place_at, start[first:after].tolist()))
     member, keys = pd.factorize(found["key"], sort=True)
     names = found.groupby(["key", "name"]).size().sort_values(ascending=False, kind="stable")
     name = names.reset_index().drop_duplicates("key").set_index("key")["name"][keys]

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from graph.model.documents import Document, RawMention
 from ingest.extract import Extractor
-from ingest.extract.layout import MAX_SENTENCE
+from ingest.structure.layout import MAX_SENTENCE
 
 
 def annotate(text, **fields):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from graph.model.documents import RawMention
 from graph.model.english.words import FIELD_LABELS, SENTENCE_OPENERS
+from graph.model.structure import Stretch
 
 MAX_SENTENCE = 2_000  # characters; text with no full stops is cut at a space
 _CHUNK = 4_000  # The splitter is quadratic in quotation marks and brackets.
@@ -46,9 +47,10 @@ class Layout(NamedTuple):
     text: str
     sentences: tuple[int, ...]
     paragraphs: tuple[int, ...]
+    zones: tuple[Stretch, ...]
 
 
-def read(original: str) -> Layout:
+def read(original: str, zones: tuple[Stretch, ...] = ()) -> Layout:
     text = original.replace("\r\n", " \n").translate(_CHARACTERS)
     text = _COLUMN_GAP.sub(_barrier, _QUOTE_MARKS.sub(_blank, text))
     paragraphs: list[int] = []
@@ -57,7 +59,7 @@ def read(original: str) -> Layout:
     text = _DECORATION.sub(_barrier, _without_labels(text))
     if "@" in text:
         text = _ROUTING.sub(_barrier, text)
-    return Layout(text, tuple(sorted({*sentences, *paragraphs})[1:]), tuple(paragraphs[1:]))
+    return Layout(text, tuple(sorted({*sentences, *paragraphs})[1:]), tuple(paragraphs[1:]), zones)
 
 
 def outside(

@@ -1,0 +1,19 @@
+"""Which mentions count: those in the scope that are the author's own words."""
+
+import numpy as np
+import pandas as pd
+
+from clew.core.scope import Scope
+from graph.cache.snapshot import Snapshot
+from graph.model.structure import COUNTED, Zone
+
+_IS_COUNTED = np.array([zone in COUNTED for zone in Zone])
+
+
+def counted_mentions(snapshot: Snapshot, scope: Scope, included: np.ndarray) -> pd.DataFrame:
+    """The snapshot's own table, and no copy, if all of them count."""
+    mentions = snapshot.mentions
+    kept = included[mentions["document"].to_numpy()]
+    if not scope.all_zones:
+        kept &= _IS_COUNTED[mentions["zone"].to_numpy()]
+    return mentions if kept.all() else mentions[kept].reset_index(drop=True)
