@@ -30,11 +30,6 @@ def pieces(document: Document) -> Iterator[tuple[Document, float]]:
             mentions=tuple(_mentions(document, start, end)),
             # Earlier pages stay, empty, so that these keep their numbers.
             pages=tuple(max(0, page - start) for page in document.pages if page < end),
-            quoted=tuple(
-                (max(first, start) - start, min(last, end) - start)
-                for first, last in document.quoted
-                if first < end and last > start
-            ),
         )
         if start:
             id = make_id(document.id, "part", str(number))

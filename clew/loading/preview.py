@@ -11,12 +11,13 @@ from clew.loading.warning_log import Warnings
 from graph.model.documents import RawMention
 from graph.model.errors import UnreadableError
 from graph.model.properties import ATTRIBUTE
+from graph.model.structure import NOT_OWN, Structure
 from graph.model.types import entity_key
 from graph.read.sources import Failure
 from graph.write.properties import Packed
 
 COLUMNS = ["source", "title", "date", "weight", "text", "attributes", "entities"]
-COLUMNS += ["id", "kind", "row", "member", "parent", "date_source", "pages", "quoted"]
+COLUMNS += ["id", "kind", "row", "member", "parent", "date_source", "pages", "quoted", "zones"]
 
 
 def preview(checked: Checked, host: Host, failed: list[Failure]) -> Iterator[dict[str, Any]]:
@@ -50,7 +51,7 @@ def preview(checked: Checked, host: Host, failed: list[Failure]) -> Iterator[dic
 def _describe(file: File, document: Packed) -> dict[str, Any]:
     stored = document.properties or {}
     mentions = (RawMention(*mention) for mention in json.loads(stored["_raw"]))
-    quoted = stored.get("_quoted", [])
+    zones = Structure.from_properties(stored).zones
     return {
         **{column: stored.get(column) for column in COLUMNS},
         "source": file.source.path,
@@ -69,5 +70,6 @@ def _describe(file: File, document: Packed) -> dict[str, Any]:
         "member": document.place.member,
         "parent": document.parent,
         "pages": stored.get("_pages", []),
-        "quoted": [quoted[index : index + 2] for index in range(0, len(quoted), 2)],
+        "quoted": [[start, end] for start, end, zone in zones if zone in NOT_OWN],
+        "zones": [[start, end, zone.name.lower()] for start, end, zone in zones],
     }

@@ -77,7 +77,6 @@ class Document:
     facts: tuple[Fact, ...] = ()
     parent: str | None = None  # the id of the mail or archive that it came in, yielded before it
     member: str | None = None  # its path inside the file, as in "2019.zip/mail.eml/scan.pdf"
-    quoted: tuple[tuple[int, int], ...] = ()  # in a mail, the spans that are not the sender's words
     thread: tuple[str, ...] = ()  # in a mail, packed `Clues` to what it answers
 
     @property

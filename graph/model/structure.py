@@ -29,6 +29,8 @@ class Zone(IntEnum):
 
 # Where names and words count by default, unless the text is repeated from elsewhere.
 COUNTED = frozenset({Zone.BODY, Zone.HEADER, Zone.QUOTED})
+# What a message holds besides its sender's own words.
+NOT_OWN = frozenset({Zone.HEADER, Zone.QUOTED, Zone.SIGNATURE, Zone.DISCLAIMER, Zone.FOOTER})
 
 
 class Stretch(NamedTuple):

@@ -11,6 +11,7 @@ from graph.model.structure import Structure
 
 _MAX_REDIRECTS = 100
 _BATCH = 1_000
+_STRUCTURE = ", ".join(f"d.{key} AS {key}" for key in Structure.PROPERTIES)
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def read_layouts(store: Store, ids: Sequence[str]) -> dict[str, Layout]:
         UNWIND $ids AS id MATCH (d:Document {{id: id}})
         RETURN id, size(d.text) AS length, d.kind AS kind, d._stage IS NOT NULL AS prose,
             COLLECT {{ MATCH (d)<-[h:HOLDS]-(s) RETURN h.row ORDER BY s.name, s.path }}[0] AS row,
-            {", ".join(f"d.{key} AS {key}" for key in Structure.PROPERTIES)}
+            {_STRUCTURE}
         """,
         ids=list(ids),
     )
@@ -107,24 +108,21 @@ def follow_redirect(store: Store, id: str) -> str:
 class Prose(NamedTuple):
     id: str
     text: str
-    sentences: Sequence[int] = ()  # where each one after the first starts
-    paragraphs: Sequence[int] = ()
-    quoted: Sequence[int] = ()  # in a mail, the starts and ends of what the sender did not write
+    structure: Structure
 
 
 def read_prose(store: Store, ids: Sequence[str]) -> Iterator[Prose]:
     """Rows that only list their columns are left out."""
     for first in range(0, len(ids), _BATCH):
         rows = store.read(
-            """
-            UNWIND $ids AS id MATCH (d:Document {id: id})
+            f"""
+            UNWIND $ids AS id MATCH (d:Document {{id: id}})
             WHERE d.kind <> 'row' OR coalesce(d._stage, d._sketch, d._sentences) IS NOT NULL
-            RETURN id, d.text AS text, coalesce(d._sentences, []) AS sentences,
-                   coalesce(d._paragraphs, []) AS paragraphs, coalesce(d._quoted, []) AS quoted
+            RETURN id, d.text AS text, {_STRUCTURE}
             """,
             ids=list(ids[first : first + _BATCH]),
         )
-        yield from (Prose(**row) for row in rows)
+        yield from (Prose(row["id"], row["text"], Structure.from_properties(row)) for row in rows)
 
 
 @dataclass(frozen=True)

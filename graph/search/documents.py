@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from graph.db.store import Store
 from graph.model.errors import ClewError, RefusedError
+from graph.model.structure import Stretch, Structure
 from graph.search.folding import fold, words
 from graph.search.lucene import phrase_query
 from graph.search.syntax import to_lucene
@@ -98,7 +99,7 @@ def _find(store: "Store", lucene: str) -> list[str]:
 class Text(NamedTuple):
     text: str
     length: int  # of the whole document
-    quoted: list[tuple[int, int]]  # in a mail, the spans that are not the sender's words
+    zones: Sequence[Stretch]
     titled: bool  # whether the index holds its title, which it does not for a table's name
 
 
@@ -109,7 +110,7 @@ def read_texts(
         """
         UNWIND $ids AS id MATCH (d:Document {id: id})
         RETURN id, substring(d.text, $start, $size) AS text,
-               size(d.text) AS length, coalesce(d._quoted, []) AS quoted,
+               size(d.text) AS length, d._zones AS _zones,
                coalesce(d._titled, d._lead > 0, false) AS titled
         """,
         ids=list(ids),
@@ -120,7 +121,7 @@ def read_texts(
         row["id"]: Text(
             row["text"],
             row["length"],
-            list(zip(row["quoted"][::2], row["quoted"][1::2], strict=True)),
+            Structure.from_properties(row).zones,
             row["titled"],
         )
         for row in rows

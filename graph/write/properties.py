@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from graph.model.documents import Document
 from graph.model.properties import ATTRIBUTE, storable
 from graph.model.sketches import sketch
+from graph.model.structure import NOT_OWN, Zone
 from graph.search import searchable
 
 Spelling = tuple[str, str]  # (type, name)
@@ -71,8 +72,6 @@ def pack(document: Document, fingerprint: str) -> Packed:
         properties["weight"] = document.weight
     for name, value in document.attributes.items():
         properties[_attribute_key(name)] = storable(value)
-    if document.quoted:
-        properties["_quoted"] = [offset for span in document.quoted for offset in span]
     if document.prose:
         properties |= document.structure.to_properties()
         properties["_sketch"] = sketch(properties["_search"])
@@ -81,8 +80,8 @@ def pack(document: Document, fingerprint: str) -> Packed:
         properties["_thread"] = [storable(part) for part in document.thread]
         properties["_mail"] = True
     if document.kind == "mail":
-        bounds = [0, *properties.get("_quoted", ()), len(text)]
-        own = (text[start:end] for start, end in zip(bounds[::2], bounds[1::2], strict=True))
+        spans = document.structure.spans_in(set(Zone) - NOT_OWN, 0, len(text))
+        own = (text[start:end] for start, end in spans)
         properties["_said"] = " | ".join(searchable(part) for part in own if part.strip())
     if document.facts:
         properties["_facts"] = storable(encode(document.facts))

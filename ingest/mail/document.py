@@ -11,7 +11,6 @@ from ingest.mail import headers, quotes
 from ingest.mail.mime import Mail
 from ingest.mail.parties import Party, parse_parties
 from ingest.mail.quotes import Introduction, Span
-from ingest.mail.signatures import boilerplate_spans
 from ingest.members import member_documents
 from ingest.source import Source
 
@@ -48,7 +47,6 @@ def _document(mail: Mail, source: Source) -> Document:
     plain = quotes.unmarked(mail.body)
     opened = quotes.introductions(plain)
     placed += _forwarded(plain, opened, shift)
-    quoted = [(start + shift, end + shift) for start, end in _not_own(mail.body, opened)]
 
     sent = headers.sent(mail, source.mapping.date_format)
     if not sent.when and (written := mail.header("date") or mail.header("sent")):
@@ -86,7 +84,6 @@ def _document(mail: Mail, source: Source) -> Document:
         attributes=attributes,
         mentions=tuple(mention for one in placed for mention in _mentions(text, *one)),
         facts=tuple(dict.fromkeys(facts)),
-        quoted=_merged(text, [(0, len(top)), *quoted]),
         thread=clues.packed(),
     )
 
@@ -140,24 +137,6 @@ def _place(text: str, words: str, span: Span) -> tuple[int, int] | tuple[None, N
             return None, None
         start, end = found if start < 0 else start, found + len(word)
     return start, end
-
-
-def _not_own(body: str, opened: list[Introduction]) -> list[Span]:
-    quoted = _merged(body, quotes.quoted_spans(body, opened))
-    edges = [0, *(edge for span in quoted for edge in span), len(body)]
-    own = zip(edges[::2], edges[1::2], strict=True)
-    return [*quoted, *(span for start, end in own for span in boilerplate_spans(body, start, end))]
-
-
-def _merged(text: str, spans: list[Span]) -> tuple[Span, ...]:
-    """In order, and joined where only white space lies between them."""
-    merged: list[Span] = []
-    for start, end in sorted(spans):
-        if merged and not text[merged[-1][1] : start].strip():
-            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
-        elif start < end:
-            merged.append((start, end))
-    return tuple(merged)
 
 
 def _openings(plain: str, opened: list[Introduction], topic: str) -> list[str]:

@@ -16,6 +16,7 @@ from clew.core.corpus import Corpus
 from clew.core.documents import MAX_QUOTE, Opened, find_relatives, place_notes
 from clew.core.excerpts import locate
 from graph.model.credits import credit
+from graph.model.structure import NOT_OWN
 from graph.read.documents import read_details
 from graph.saved.annotations import Note
 from graph.saved.links import read_links
@@ -64,7 +65,7 @@ def build_reader(corpus: Corpus, document: Opened, place: Place, hits: list[Hit]
         "hit": ((*hits[index][:2], index) for index in range(first, after)),
         "note": ((*span, note.id) for note, span in notes if span),
         "linked": ((*span, True) for _, span in links if span),
-        "quoted": ((*span, True) for span in document.text.quoted),
+        "quoted": ((*span, True) for span in layout.spans_in(NOT_OWN, start, end)),
         "passage": [(at, place.end, True)],
     }
     return {

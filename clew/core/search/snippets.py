@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from clew.core.corpus import Corpus
+from graph.model.structure import NOT_OWN, Zone
 from graph.search.documents import Text, read_texts
 from graph.search.highlights import Hit, find_hits
 from graph.search.lucene import Term
@@ -47,7 +48,7 @@ def make_snippets(
             start, end = _frame(passage, first)
             place = offset + first.start, offset + first.end
         else:  # a mail opens with its headers
-            start = text.quoted[0][1] if text.quoted and text.quoted[0][0] == 0 else 0
+            start = next((end for _, end, zone in text.zones[:1] if zone == Zone.HEADER), 0)
             start = start if passage[start:].strip() else 0
             end, place = _word_end(passage, start + _SIZE), (0, 0)
         pieces = _runs(passage, hits, start, end)
@@ -62,7 +63,7 @@ def make_snippets(
 def hits_in(text: Text, terms: Sequence[Term], *, own_words: bool, offset: int = 0) -> list[Hit]:
     """The hits in a text that was read from `offset` on."""
     hits = find_hits(text.text, terms)
-    for start, end in text.quoted if own_words else ():
+    for start, end, _ in (one for one in text.zones if own_words and one.zone in NOT_OWN):
         hits = [hit for hit in hits if hit.end + offset <= start or hit.start + offset >= end]
     return hits
 

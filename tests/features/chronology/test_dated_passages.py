@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from clew.features.chronology.analysis.passages import find_passages
 from graph.model.documents import When
+from graph.model.structure import Stretch, Structure, Zone
 from graph.read.documents import Prose
 
 MONDAY = When("2014-01-20", "day")
@@ -14,7 +15,9 @@ MONDAY = When("2014-01-20", "day")
 def passages(text, written=MONDAY, quoted=()):
     sentences = [m.end() for m in re.finditer(r"\n|(?<=\w\w\.) (?=[A-Z])", text)]
     paragraphs = [m.end() for m in re.finditer(r"\n\n", text)]
-    return find_passages(Prose("id", text, sentences, paragraphs, quoted), written)
+    zones = [Stretch(*quoted, Zone.QUOTED)] if quoted else []
+    structure = Structure(sentences=sentences, paragraphs=paragraphs, zones=zones)
+    return find_passages(Prose("id", text, structure), written)
 
 
 def times(text, written=MONDAY, quoted=()):

@@ -8,8 +8,10 @@ from email.message import EmailMessage
 import pytest
 
 from graph.model.documents import Fact, When
+from graph.model.structure import Structure, Zone
 from ingest.mail.parties import parse_parties
 from ingest.members import extract_member
+from ingest.structure.mail import mail_zones
 
 TOP = """\
 From: Ann Lee <ann@example.org>
@@ -28,8 +30,8 @@ def roles(document, prefix=""):
 
 
 def own_words(document):
-    edges = [0, *(edge for span in document.quoted for edge in span), len(document.text)]
-    pieces = (document.text[a:b] for a, b in zip(edges[::2], edges[1::2], strict=True))
+    structure = Structure(zones=mail_zones(document))
+    pieces = (document.text[a:b] for a, b in structure.spans_in({Zone.BODY}, 0, len(document.text)))
     return " ".join(" ".join(pieces).split())
 
 

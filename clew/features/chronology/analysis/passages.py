@@ -10,6 +10,7 @@ from typing import NamedTuple
 from clew.features.chronology.analysis.clocks import Clock, find_clocks, find_openers
 from clew.features.chronology.analysis.days import Named, day_of, digit_order, find_days
 from graph.model.documents import When
+from graph.model.structure import NOT_OWN
 from graph.model.types.dates import PROSE_MONTHS
 from graph.read.documents import Prose
 
@@ -53,10 +54,10 @@ class Passage(NamedTuple):
 
 def find_passages(prose: Prose, written: When | None) -> list[Passage]:
     text, today = prose.text, day_of(written)
-    cuts = sorted({0, *prose.sentences, *prose.paragraphs, len(text)})
+    cuts = sorted({0, *prose.structure.sentences, *prose.structure.paragraphs, len(text)})
     for first, after in list(pairwise(cuts)):
         cuts += range(first + _MAX_SENTENCE, after, _MAX_SENTENCE)
-    breaks = sorted({0, *prose.paragraphs, len(text)})
+    breaks = sorted({0, *prose.structure.paragraphs, len(text)})
     body, order = _body(text), digit_order(text, today) if "/" in text else ""
     clocks, years = find_openers(text, body, today.year if today else None)
     clocks = [clock for clock in clocks if not _quoted(prose, clock.start)]
@@ -133,7 +134,7 @@ def _entry_end(breaks: list[int], start: int) -> int:
 
 
 def _quoted(prose: Prose, at: int) -> bool:
-    return bisect_right(prose.quoted, at) % 2 == 1
+    return prose.structure.zone_at(at) in NOT_OWN
 
 
 def _only_dates(sentence: str, found: Sequence[Named | Clock]) -> bool:
