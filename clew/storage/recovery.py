@@ -1,4 +1,4 @@
-"""Finishes a change whose process died, the next time that anyone opens the workspace."""
+"""Finishes a change whose process died, or an upgrade, when anyone next opens the workspace."""
 
 import threading
 import time
@@ -7,8 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from graph.db.lock import BusyError, writing
-from graph.db.schema import read_marker
+from graph.db.schema import Marker, read_marker
 from graph.db.store import Store
+from graph.model.disk import cause
 from graph.model.errors import ClewError
 from graph.model.rights import open_to_viewers
 
@@ -19,8 +20,9 @@ _RETRY_S = 60
 
 @dataclass(frozen=True)
 class Step:
-    is_due: Callable[[Store], bool]  # asked on every use, so it must be cheap
+    is_due: Callable[[Marker], bool]
     finish: Callable[[Store, Report], None]  # runs with the writer's lock held, perhaps twice
+    failure: str = "A change that was interrupted cannot be finished yet."
 
 
 @dataclass
@@ -44,6 +46,12 @@ def _finish_removal(store: Store, report: Report) -> None:
     finish(store, report)
 
 
+def _divide(store: Store, report: Report) -> None:
+    from clew.storage.upgrade import divide_stored
+
+    divide_stored(store, report)
+
+
 def finish_erasure(store: Store, report: Report) -> None:
     """For a writer that may have waited for a removal that then died. Hold `writing`.
 
@@ -55,29 +63,36 @@ def finish_erasure(store: Store, report: Report) -> None:
         erase(store, report)
 
 
+UNDIVIDED = "This case is not divided into passages yet, so a long document may count as one."
 STEPS = (
-    Step(lambda store: read_marker(store).removing, _finish_removal),
-    Step(lambda store: read_marker(store).unresolved, _resolve),
+    Step(lambda marker: marker.removing, _finish_removal),
+    Step(lambda marker: marker.undivided, _divide, UNDIVIDED),
+    Step(lambda marker: marker.unresolved, _resolve),
 )
 
 _turns: dict[Store, _Turns] = defaultdict(_Turns)
 
 
 def recover(store: Store, report: Report) -> None:
-    """A change whose writer is alive is left to it. One that cannot be finished blocks no read."""
-    if not any(step.is_due(store) for step in STEPS):
+    """A change whose writer is alive is left to it. One that cannot be finished blocks no read.
+
+    An upgrade is waited for, since a case that is half divided would give wrong counts.
+    """
+    marker = read_marker(store)
+    step = next((step for step in STEPS if step.is_due(marker)), None)
+    if step is None:
         return
     turns = _turns[store]
     with turns.lock:
         if time.monotonic() < turns.not_before:
             return
         try:
-            with open_to_viewers(), writing(store, report, wait=False):
+            with open_to_viewers(), writing(store, report, wait=marker.undivided):
                 for step in STEPS:
-                    if step.is_due(store):
+                    if step.is_due(read_marker(store)):
                         step.finish(store, report)
         except BusyError:
             pass
-        except ClewError as error:
+        except (ClewError, OSError) as error:  # such as a disk that is full or read-only
             turns.not_before = time.monotonic() + _RETRY_S
-            report(f"A change that was interrupted cannot be finished yet. {error}")
+            report(f"{step.failure} {cause(error) if isinstance(error, OSError) else error}")

@@ -15,6 +15,7 @@ R = TypeVar("R")
 
 MAX_WEIGHT = 8_000_000  # of one transaction, in characters
 _MAX_ITEMS = 5_000
+_READ_DOCUMENTS, _READ_CHARACTERS = 1_000, 4_000_000
 _RELATIONSHIP = 200  # what deleting one weighs
 _LISTED = "UNWIND $nodes AS node MATCH (n) WHERE id(n) = node AND"
 _ANY_WEIGHT = f"""
@@ -100,6 +101,19 @@ def write_documents(
     change_documents(store, lambda tx, some: run(tx, cypher, rows=some, **parameters), rows, id_of)
 
 
+def by_size(store: Store, ids: Sequence[str]) -> list[list[str]]:
+    """These documents, in order, in batches whose texts can be read at once."""
+    query = "UNWIND $ids AS id MATCH (d:Document {id: id}) RETURN collect([id, size(d.text)]) AS n"
+    return [
+        batch
+        for start in range(0, len(ids), _READ_DOCUMENTS)
+        for batch in _cut(
+            store.read(query, ids=list(ids[start : start + _READ_DOCUMENTS]))[0]["n"],
+            _READ_CHARACTERS,
+        )
+    ]
+
+
 def in_batches(
     store: Store, work: Callable[[Transaction, list[T]], R], weighed: Iterable[tuple[T, int]]
 ) -> list[R]:
@@ -113,18 +127,18 @@ def in_batches(
                 raise
             return commit(batch[: len(batch) // 2]) + commit(batch[len(batch) // 2 :])
 
-    return [result for batch in _cut(weighed) for result in commit(batch)]
+    return [result for batch in _cut(weighed, MAX_WEIGHT) for result in commit(batch)]
 
 
 def _apply(work: Callable[[Transaction, list[T]], R], batch: list[T], tx: Transaction) -> R:
     return work(tx, batch)
 
 
-def _cut(weighed: Iterable[tuple[T, int]]) -> Iterator[list[T]]:
+def _cut(weighed: Iterable[tuple[T, int]], most: int) -> Iterator[list[T]]:
     batch: list[T] = []
     total = 0
     for item, weight in weighed:
-        if batch and total + weight > MAX_WEIGHT:
+        if batch and total + weight > most:
             yield batch
             batch, total = [], 0
         batch.append(item)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from filelock import FileLock
 
 from graph.db.store import Store, Transaction, run
+from graph.model import structure
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.model.rights import open_to_viewers
@@ -65,6 +66,7 @@ class Marker:
     stamp: str  # random, and new with each write to documents or entities
     unresolved: bool  # a load is under way, or was interrupted
     removing: bool = False  # so is a removal
+    undivided: bool = False  # some documents may lack today's zones and passages
 
 
 @open_to_viewers()
@@ -91,7 +93,12 @@ def read_marker(store: Store) -> Marker:
         found = store.read(_MARKER)
     marker = found[0]["marker"]
     stamps = marker["_edition"], marker["_stamp"]
-    return Marker(marker["revision"], *stamps, marker["_unresolved"], "_removal" in marker)
+    due = (
+        marker["_unresolved"],
+        "_removal" in marker,
+        marker.get("_structure", 0) < structure.VERSION,
+    )
+    return Marker(marker["revision"], *stamps, *due)
 
 
 def mark_changed(tx: Transaction, parts: set[int]) -> None:
@@ -154,11 +161,12 @@ def _claim(store: Store) -> list[dict]:
         """
         MERGE (m:Clew {id: 'clew'})
         ON CREATE SET m.format = $format, m.revision = 0, m._edition = $stamp, m._stamp = $stamp,
-                      m._unresolved = false, m._schema = $schema
+                      m._unresolved = false, m._schema = $schema, m._structure = $structure
         MERGE (:Clew {id: 'writer'})
         """,
         format=FORMAT,
         schema=_SCHEMA,
+        structure=structure.VERSION,
         stamp=new_stamp(),
     )
     return store.read(_MARKER)

@@ -7,6 +7,10 @@ from enum import IntEnum
 from operator import itemgetter
 from typing import Any, NamedTuple, Self
 
+# Raise it whenever a text comes to be divided or indexed in another way. Stored documents are then
+# divided again when their case is next used.
+VERSION = 1
+
 Span = tuple[int, int]
 
 

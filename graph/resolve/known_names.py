@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from graph.cache.digests import count_spellings
 from graph.cache.groups import rows
 from graph.cache.parts import amend_part, list_parts
-from graph.db.batches import write_documents
+from graph.db.batches import by_size, write_documents
 from graph.db.schema import mark_changed
 from graph.db.store import Store, Transaction, run
 from graph.decisions.record import Decision
@@ -22,9 +22,7 @@ from graph.model.documents import RawMention
 from graph.search import documents_naming
 from graph.write.properties import DONE, MATCH, RELINK, RELINK_TAGGED, Spelling, encode
 
-_BATCH_DOCUMENTS = 1_000
 _SAMPLE = 10  # documents
-_BATCH_CHARACTERS = 4_000_000
 _LITTLE_CHARACTERS = 500_000
 _LOOKUPS_PER_DOCUMENT = 2  # past this, reading every document is quicker than asking the index
 
@@ -79,7 +77,7 @@ def _match_all(
         unmatched = f"d._known IS NULL SET d._stage = d._stage - {MATCH}"
         _in_batches(store, unmatched, due)
         due = _ids(store, MATCH, MATCH + RELINK)
-    batches = _by_size(store, due)
+    batches = by_size(store, due)
     # For little text, preparing to find every name would be most of the work.
     if len(batches) == 1 and sum(map(len, texts := _texts(store, due))) <= _LITTLE_CHARACTERS:
         known = set(within_reach(known, texts))
@@ -106,7 +104,7 @@ def _match_tagged(store: Store, ids: list[str], matcher: Matcher) -> Iterator[_C
     UNWIND $ids AS id MATCH (d:Document {id: id}) WHERE coalesce(d._stage, -1) < 0
     RETURN collect(id) AS ids
     """
-    for batch in _by_size(store, store.read(query, ids=ids)[0]["ids"]):
+    for batch in by_size(store, store.read(query, ids=ids)[0]["ids"]):
         yield from store.transact(partial(_match, matcher, batch))
 
 
@@ -156,23 +154,6 @@ def _texts(store: Store, ids: list[str]) -> list[str]:
 def _ids(store: Store, *stages: int) -> list[str]:
     query = "MATCH (d:Document) WHERE d._stage IN $stages RETURN collect(d.id) AS ids"
     return store.read(query, stages=stages)[0]["ids"]
-
-
-def _by_size(store: Store, ids: list[str]) -> list[list[str]]:
-    batches: list[list[str]] = []
-    for start in range(0, len(ids), _BATCH_DOCUMENTS):
-        sizes = store.read(
-            "UNWIND $ids AS id MATCH (d:Document {id: id}) RETURN collect([id, size(d.text)]) AS n",
-            ids=ids[start : start + _BATCH_DOCUMENTS],
-        )[0]["n"]
-        characters = _BATCH_CHARACTERS
-        for id, size in sizes:
-            if not batches or characters + size > _BATCH_CHARACTERS:
-                batches.append([])
-                characters = 0
-            batches[-1].append(id)
-            characters += size
-    return batches
 
 
 def _in_batches(store: Store, change: str, ids: list[str]) -> None:

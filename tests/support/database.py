@@ -21,6 +21,7 @@ def empty(store):
     """Makes database and folder as new, so that either may then be paired with another."""
     from clew.storage.pairing import Record, write_record
     from graph.db.schema import new_stamp
+    from graph.model import structure
 
     while store.write(
         "MATCH (n) WHERE NOT n:Clew WITH n LIMIT 10000 DETACH DELETE n RETURN count(*) AS gone"
@@ -30,9 +31,10 @@ def empty(store):
         """
         MATCH (m:Clew {id: 'clew'})
         SET m = {id: 'clew', format: 1, revision: 0, _edition: $stamp, _stamp: $stamp,
-                 _unresolved: false, _schema: m._schema}
+                 _unresolved: false, _schema: m._schema, _structure: $structure}
         """,
         stamp=new_stamp(),
+        structure=structure.VERSION,
     )
     write_record(store.folder, Record(None, None))
     for name in ("cache", "originals", "tables"):

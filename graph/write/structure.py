@@ -1,0 +1,54 @@
+"""Stores a new division of documents that the graph holds. Their names are left alone."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from graph.db.batches import change_documents
+from graph.db.schema import new_stamp
+from graph.db.store import Store, Transaction, run
+from graph.model.documents import Document
+from graph.model.structure import VERSION, Structure
+from graph.write.properties import pack
+
+_MARKER = "MATCH (m:Clew {id: 'clew'})"
+# What `pack` gives that does not follow from the text and its structure.
+_KEPT = ("_print", "_raw", "_stage", "_titled", "_facts", "_cites", "_waiting", "_thread", "_mail")
+_CLEARED = dict.fromkeys((*Structure.PROPERTIES, "_quoted"))  # the last was format 1's
+_DIVIDE = """
+UNWIND $rows AS row MATCH (d:Document {id: row[0]})
+WITH d, row[1] AS new, left(d._search, coalesce(d._lead, 0)) AS title
+SET d += new {.*, _search: title + new._search}
+WITH DISTINCT d._part AS number MATCH (p:ClewPart {number: number}) SET p.stamp = $stamp
+"""
+
+
+def write_structure(store: Store, documents: Sequence[Document]) -> None:
+    """Hold `graph.db.lock.writing`. No entity changes, so `resolve` is given nothing to do."""
+
+    def work(tx: Transaction, rows: list[list[Any]]) -> None:
+        run(tx, _DIVIDE, rows=rows, stamp=new_stamp())
+
+    rows = [[document.id, _derived(document)] for document in documents]
+    change_documents(store, work, rows, lambda row: row[0])
+
+
+def read_divided(store: Store) -> str:
+    """The id up to which an interrupted run has divided the documents in today's way."""
+    reached = store.read(f"{_MARKER} RETURN m._divided AS at")[0]["at"]
+    return reached[1] if reached and reached[0] == str(VERSION) else ""
+
+
+def mark_divided(store: Store, id: str) -> None:
+    store.write(f"{_MARKER} SET m._divided = $at", at=[str(VERSION), id])
+
+
+def finish_dividing(store: Store) -> None:
+    query = f"{_MARKER} SET m._structure = $version, m._edition = $stamp REMOVE m._divided"
+    store.write(query, version=VERSION, stamp=new_stamp())
+
+
+def _derived(document: Document) -> dict[str, Any]:
+    packed = pack(document, "").properties or {}
+    return _CLEARED | {
+        key: value for key, value in packed.items() if key.startswith("_") and key not in _KEPT
+    }
