@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from numpy.typing import ArrayLike
 
 from clew.core.cache import hold, remember
 from clew.core.counting import counted_mentions
@@ -15,10 +17,11 @@ from clew.core.cypher.columns import find_lists
 from clew.core.cypher.corpus import ResultRows, spread
 from clew.core.filters import dated, holding, in_scope, queried
 from clew.core.lookup import find_name
+from clew.core.passage_filters import NO_KEYS, Passages, is_among, matching, naming
 from clew.core.redirects import current_ids
 from clew.core.scope import Scope
 from clew.core.succession import Lines, find_lines, successions
-from clew.core.terms.phrase_ids import documents_saying
+from clew.core.terms.phrase_ids import documents_saying, phrase_searches
 from graph.cache.attribute_table import read_attribute_table
 from graph.cache.layout import Layout, read_layout
 from graph.cache.snapshot import Snapshot, find_rows, read_snapshot
@@ -49,7 +52,8 @@ CHANGING = "A change to this case has not ended, so some names may not be joined
 class Corpus:
     """`documents` and `entities` are the whole workspace's, so a row is the same in any scope.
 
-    `included` marks the documents in the scope, and `mentions` holds those of theirs that count.
+    `included` marks the documents with a passage in the scope, `includes` tells which passages
+    those are, and `mentions` holds the mentions in them that count.
     See `Snapshot` for the columns. With a `result`, `mentions` describes its rows, and
     only `snapshot.mentions` has places in the documents' texts.
     """
@@ -67,6 +71,8 @@ class Corpus:
     # If the scope follows succession: for each earlier name's id, the id that has its mentions.
     followed: Mapping[str, str] = field(default_factory=dict)
     layout: Layout | None = field(default=None, metadata=_SHARED)  # what `snapshot` was made of
+    # The included documents' passages that are not in the scope, as sorted `passage_keys`.
+    left_out: np.ndarray = field(default_factory=NO_KEYS.copy)
 
     @property
     def key(self) -> Hashable:
@@ -98,6 +104,10 @@ class Corpus:
         if self.included.all():
             return table
         return self.remember("attributes", lambda: table[self.included[table["document"]]])
+
+    def includes(self, document: ArrayLike, passage: ArrayLike) -> np.ndarray:
+        """Whether each passage is in the scope. Passage -1 stands for any of the document's."""
+        return self.included[np.asarray(document)] & ~is_among(document, passage, self.left_out)
 
     def remember(self, what: Hashable, make: Callable[[], T]) -> T:
         return remember((self.key, what), make)
@@ -167,22 +177,47 @@ def _narrow(
         for ids in (members, {*scope.entities, *scope.documents})
         if ids
     ]
-    wanted = [ids | documents_saying(store, ids) for ids in wanted]
-    rest = replace(scope, cypher=None, sets=(), entities=(), documents=(), all_zones=False)
+    rest = replace(scope, cypher=None, sets=(), entities=(), documents=(), mentioning=())
+    rest = replace(rest, all_zones=False, follow_succession=False)
+    wanted += [{id} for id in scope.mentioning]
     if lines:
-        wanted = [lines.widen(ids) for ids in (*wanted, *({id} for id in scope.mentioning))]
-        rest = replace(rest, mentioning=(), follow_succession=False)
+        wanted = [lines.widen(ids) for ids in wanted]
     answer = answer or (_ask(store, scope.cypher) if scope.cypher else None)
     narrowed = replace(whole, scope=scope, work=work, answer=answer)
     if answer and (lists := find_lists(answer, snapshot)):
+        wanted = [ids | documents_saying(store, ids) for ids in wanted]
         return _of_result(whole, narrowed, *spread(answer, lists, snapshot), rest, wanted)
+    rest = replace(rest, matching=None, said=None)
     included = in_scope(store, snapshot, rest, lambda: whole.attributes)
     if answer:
-        included &= queried(snapshot, answer)
+        passed, named = queried(snapshot, answer)
+        included &= passed
+        wanted += [named] if named and (snapshot.documents["passages"] > 1).any() else []
+    kept = _passages(whole, scope, included, wanted)
+    left_out = kept.left_out(snapshot)
+    mentions = counted_mentions(snapshot, scope, kept.documents, left_out)
+    notes = (*whole.notes, *kept.notes)
+    return replace(
+        narrowed, included=kept.documents, left_out=left_out, mentions=mentions, notes=notes
+    )
+
+
+def _passages(whole: Corpus, scope: Scope, among: np.ndarray, wanted: list[set[str]]) -> Passages:
+    """Those that hold a member of each set of ids, and match the scope's searches."""
+    snapshot, kept = whole.snapshot, Passages(among)
+    search = partial(matching, whole.store, snapshot, whole.edition)
     for ids in wanted:
-        included &= holding(snapshot, ids, lambda: whole.attributes)
-    mentions = counted_mentions(snapshot, scope, included)
-    return replace(narrowed, included=included, mentions=mentions)
+        held = naming(snapshot, snapshot.mentions if scope.all_zones else whole.mentions, ids)
+        others = ids.difference(snapshot.entities["id"][snapshot.entities["id"].isin(ids)])
+        if others:
+            held |= Passages(holding(snapshot, others, lambda: whole.attributes))
+        for phrases in phrase_searches(others):
+            held |= search(phrases, kept.documents)
+        kept &= held
+    for query, own_words in ((scope.matching, False), (scope.said, True)):
+        if query:
+            kept &= search(query, kept.documents, own_words=own_words)
+    return kept
 
 
 def _follow(corpus: Corpus, lines: Lines) -> Corpus:

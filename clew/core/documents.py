@@ -9,14 +9,14 @@ import numpy as np
 
 from clew.core.cache import remember
 from clew.core.corpus import Corpus
-from clew.core.search.snippets import hits_in
+from clew.core.search.hits import read_searched
 from graph.model.credits import BOTH_KEPT
 from graph.model.errors import RefusedError
 from graph.read.documents import Details, Layout, follow_redirect, read_layouts
 from graph.saved import annotations
 from graph.saved.annotations import Note
 from graph.search.documents import Text, read_texts, similar_documents
-from graph.search.highlights import Hit
+from graph.search.highlights import Hit, join_hits
 from graph.search.syntax import wanted_terms
 
 MAX_QUOTE = 5_000
@@ -51,10 +51,12 @@ def open_document(corpus: Corpus, id: str) -> Opened:
 
 
 def find_in(corpus: Corpus, document: Opened, query: str, *, own_words: bool) -> list[Hit]:
-    return remember(
-        (corpus.edition, "hits", document.id, query, own_words),
-        lambda: hits_in(document.text, wanted_terms(query) if query else (), own_words=own_words),
-    )
+    def make() -> list[Hit]:
+        terms, rows = wanted_terms(query), corpus.documents.iloc[[document.row]]
+        searched = read_searched(corpus.store, corpus.edition, rows)
+        return join_hits(hit for _, one in searched for hit in one.find(terms, own_words=own_words))
+
+    return remember((corpus.edition, "hits", document.id, query, own_words), make) if query else []
 
 
 def read_mask(corpus: Corpus) -> np.ndarray:

@@ -26,7 +26,7 @@ WEIGHT = "weight"
 def in_scope(
     store: Store, snapshot: Snapshot, scope: Scope, attributes: Callable[[], pd.DataFrame]
 ) -> np.ndarray:
-    """For each document, whether it passes every filter but the query and the sets."""
+    """For each document, whether it passes, as a whole, every filter but the query and ids."""
     included = np.ones(len(snapshot.documents), dtype=bool)
 
     def keep(rows: Any) -> None:
@@ -60,8 +60,6 @@ def in_scope(
         keep(snapshot.documents["id"].isin(said).to_numpy())
     if scope.kinds:
         keep(snapshot.documents["kind"].isin(scope.kinds).to_numpy())
-    for id in scope.mentioning:
-        keep(holding(snapshot, {id}))
     if scope.reading:
         read = snapshot.documents["id"].isin(read_ids(store)).to_numpy()
         keep(read == (scope.reading == "read"))
@@ -109,12 +107,12 @@ def _equals_any(column: pd.Series, values: list[str]) -> pd.Series:
     return plain(column).isin(plain(pd.Series(values, dtype=str)))
 
 
-def queried(snapshot: Snapshot, result: QueryResult) -> np.ndarray:
-    """The documents that a query returned, or else those that mention its entities."""
+def queried(snapshot: Snapshot, result: QueryResult) -> tuple[np.ndarray, set[str]]:
+    """The documents that a query returned; or else those that mention its entities, and the ids."""
     ids = set(ids_in(result.rows))
     passed = snapshot.documents["id"].isin(ids).to_numpy()
     if passed.any():  # entities that come along with documents must not bring in others
-        return passed
+        return passed, set()
     passed = holding(snapshot, ids)
     if result.rows and not passed.any():
         raise RefusedError(
@@ -122,7 +120,7 @@ def queried(snapshot: Snapshot, result: QueryResult) -> np.ndarray:
             "MATCH (d:Document) WHERE d.weight > 1000 RETURN d.id. For a relation, name two "
             "columns left and right."
         )
-    return passed
+    return passed, ids
 
 
 def ids_in(values: Iterable[Any]) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Which documents count."""
+"""Which passages count."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from graph.model.errors import RefusedError
 
 @dataclass(frozen=True)
 class Scope:
-    """A document counts if it passes every filter that is set."""
+    """A passage counts if it passes every filter that is set."""
 
     collections: tuple[str, ...] = ()  # any of them
     since: str | None = None  # ISO 8601, at any precision; both ends are included

@@ -9,7 +9,7 @@ from graph.model.errors import ClewError, RefusedError
 from graph.model.structure import Stretch, Structure
 from graph.search.folding import fold, words
 from graph.search.lucene import phrase_query
-from graph.search.syntax import to_lucene
+from graph.search.syntax import parse_search, to_lucene
 
 if TYPE_CHECKING:
     from graph.db.store import Store
@@ -40,14 +40,19 @@ def matching_documents(store: "Store", query: str, *, own_words: bool = False) -
 
     With `own_words`, only mail is searched, without its headers and what it quotes.
     """
-    return _search(store, _IDS, query, own_words)["ids"]
+    return _search(store, _IDS, to_lucene(query), own_words)["ids"]
+
+
+def candidate_documents(store: "Store", query: str, *, own_words: bool = False) -> list[str]:
+    """The ids of the documents of which some passages may match and others not."""
+    return _search(store, _IDS, parse_search(query).candidates(), own_words)["ids"]
 
 
 def ranked_documents(
     store: "Store", query: str, *, own_words: bool = False
 ) -> tuple[list[str], list[float]]:
     """The same ids, and their BM25 scores."""
-    found = _search(store, f"{_IDS}, collect(score) AS scores", query, own_words)
+    found = _search(store, f"{_IDS}, collect(score) AS scores", to_lucene(query), own_words)
     return found["ids"], found["scores"]
 
 
@@ -75,9 +80,9 @@ def _index(own_words: bool) -> str:
     return "clew_said" if own_words else "clew_search"
 
 
-def _search(store: "Store", cypher: str, query: str, own_words: bool) -> dict[str, Any]:
+def _search(store: "Store", cypher: str, lucene: str, own_words: bool) -> dict[str, Any]:
     try:
-        return store.read(cypher, index=_index(own_words), lucene=to_lucene(query))[0]
+        return store.read(cypher, index=_index(own_words), lucene=lucene)[0]
     except ClewError as error:
         if "TooComplexToDeterminize" not in str(error.__cause__):
             raise
@@ -96,6 +101,15 @@ def _find(store: "Store", lucene: str) -> list[str]:
     return store.read(_IDS, index=_index(False), lucene=lucene)[0]["ids"]
 
 
+def with_zones(store: "Store", ids: Sequence[str]) -> list[str]:
+    """Those of these documents that are not all body."""
+    query = """
+    UNWIND $ids AS id MATCH (d:Document {id: id}) WHERE d._zones IS NOT NULL
+    RETURN collect(id) AS ids
+    """
+    return store.read(query, ids=list(ids))[0]["ids"] if ids else []
+
+
 class Text(NamedTuple):
     text: str
     length: int  # of the whole document
@@ -103,18 +117,15 @@ class Text(NamedTuple):
     titled: bool  # whether the index holds its title, which it does not for a table's name
 
 
-def read_texts(
-    store: Store, ids: Sequence[str], *, start: int = 0, size: int = 2**30
-) -> dict[str, Text]:
+def read_texts(store: Store, ids: Sequence[str], *, size: int = 2**30) -> dict[str, Text]:
     rows = store.read(
         """
         UNWIND $ids AS id MATCH (d:Document {id: id})
-        RETURN id, substring(d.text, $start, $size) AS text,
+        RETURN id, left(d.text, $size) AS text,
                size(d.text) AS length, d._zones AS _zones,
                coalesce(d._titled, d._lead > 0, false) AS titled
         """,
         ids=list(ids),
-        start=start,
         size=size,
     )
     return {

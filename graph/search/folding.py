@@ -5,7 +5,9 @@ Changing what `searchable` returns changes the workspace format: stored document
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
+from graph.model.structure import Stretch, Zone
 from graph.search.numbers import joined_numbers
 
 # Scripts written without spaces, and Korean, whose particles attach to names. Each character is
@@ -35,6 +37,8 @@ _VARIANTS = {
 _PUNCTUATION_TO_SPACE = bytes(
     byte if byte > 127 or chr(byte).isalnum() else ord(" ") for byte in range(256)
 )
+# What stands inside a sentence, or even a word, and is no part of it.
+INTERRUPTING = frozenset({Zone.MARK, Zone.RUNNING, Zone.NOTE})
 
 
 def searchable(text: str) -> str:
@@ -45,6 +49,22 @@ def searchable(text: str) -> str:
     """
     folded = fold(text)
     return " | ".join([" ".join(words(folded)), *joined_numbers(folded)])
+
+
+def other_readings(text: str, zones: Sequence[Stretch]) -> list[str]:
+    """The text without what interrupts it, and its notes alone. None, if nothing interrupts it.
+
+    The rest is blanked, so offsets stay. A search looks in these as well as in the text itself.
+    """
+    body, notes, at = [], [], 0
+    for start, end, zone in zones:
+        if zone in INTERRUPTING:
+            blank = " " * (end - start)
+            body += [text[at:start], blank]
+            notes += [" " * (start - at), text[start:end] if zone == Zone.NOTE else blank]
+            at = end
+    readings = ("".join([*body, text[at:]]), "".join(notes)) if body else ()
+    return [reading for reading in readings if reading.strip()]
 
 
 def fold(text: str) -> str:

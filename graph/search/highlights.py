@@ -4,18 +4,20 @@ import re
 import unicodedata
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fnmatch import translate
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from graph.search.folding import fold, words
+from graph.model.structure import Span, Stretch
+from graph.search.folding import fold, other_readings, words
 from graph.search.lucene import Term
 from graph.search.numbers import place_numbers
 
-_WORD = re.compile("[0-9a-z\x80-\U0010ffff]+")
-_BEYOND_ASCII = re.compile("[\x00-\x7f]?[^\x00-\x7f]+")  # with the letter that an accent may follow
+_LETTER = "0-9a-z\x80-\U0010ffff"
+_WORD = re.compile(f"[{_LETTER}]+")
 _JOINING = re.compile("[\u1160-\u11ff\uff9e\uff9f]")  # Korean jamo and half-width voicing marks
+_FEW = 20  # words or phrases, for which a scan each is quicker than looking at every word
 _fold_cluster = lru_cache(maxsize=20_000)(fold)
 
 
@@ -25,49 +27,110 @@ class Hit(NamedTuple):
     term: int
 
 
-def find_hits(text: str, terms: Sequence[Term]) -> list[Hit]:
+def find_hits(text: str, terms: Sequence[Term], zones: Sequence[Stretch] = ()) -> list[Hit]:
     """In order, and never overlapping. A phrase is one hit; words that are near are one each."""
-    if not terms:
-        return []
-    folded = _Folded(text)
-    numeric = any(term.kind != "phrase" or term.words[0].isdigit() for term in terms)
-    numbers = list(place_numbers(folded.text)) if numeric else []
-    vocabulary = {*words(folded.text), *(form for *_, forms in numbers for form in forms)}
-    matching = [_matching(term, vocabulary) for term in terms]
-    relevant = set().union(*matching)
-    places: dict[str, list[int]] = defaultdict(list)  # each relevant word's positions
-    spans: dict[int, tuple[int, int]] = {}
-    for position, word in enumerate(_WORD.finditer(folded.text) if relevant else ()):
-        if word[0] in relevant:
-            places[word[0]].append(position)
-            spans[position] = word.span()
-    found = []
-    for index, (term, matched) in enumerate(zip(terms, matching, strict=True)):
-        if len(term.words) == 1:
-            found += [(*spans[at], index) for word in matched for at in places[word]]
-            found += [(a, b, index) for a, b, forms in numbers if not matched.isdisjoint(forms)]
-        elif matched:
-            found += [(spans[a][0], spans[b][1], index) for a, b in _phrases(term, places)]
-    return _joined(Hit(*folded.original(start, end), index) for start, end, index in found)
+    return join_hits(Haystack(text, zones).find(terms)) if terms else []
 
 
-def _matching(term: Term, vocabulary: set[str]) -> set[str]:
+class Haystack:
+    """A text that is folded once for any number of searches."""
+
+    def __init__(self, text: str, zones: Sequence[Stretch] = ()) -> None:
+        self._folded = folded = _Folded(text)
+        moved = [Stretch(folded.offset(a), folded.offset(b), zone) for a, b, zone in zones]
+        self._readings = [
+            _Reading(one) for one in (folded.text, *other_readings(folded.text, moved))
+        ]
+        self.nbytes = 3 * len(folded.text) * len(self._readings)  # roughly, with their words
+
+    def find(self, terms: Sequence[Term]) -> list[Hit]:
+        """In order. They may overlap, and a phrase holds whatever interrupts it."""
+        found = {
+            (start, end, index)
+            for reading in self._readings
+            for index, term in enumerate(terms)
+            if len(terms) <= _FEW or reading.may_hold(term)
+            for start, end in reading.find(term)
+        }
+        return [Hit(*self._folded.original(start, end), term) for start, end, term in sorted(found)]
+
+
+class _Reading:
+    def __init__(self, folded: str) -> None:
+        self._text = folded
+
+    @cached_property
+    def _vocabulary(self) -> set[str]:
+        return set(words(self._text))
+
+    @cached_property
+    def _numbers(self) -> dict[str, list[Span]]:
+        """Where each unbroken form of a number is written in groups."""
+        places = defaultdict(list)
+        for start, end, forms in place_numbers(self._text):
+            for form in forms:
+                places[form].append((start, end))
+        return dict(places)
+
+    def may_hold(self, term: Term) -> bool:
+        exact = term.kind == "phrase" and not term.words[0].isdigit()
+        return not exact or self._vocabulary.issuperset(term.words)
+
+    def find(self, term: Term) -> Iterator[Span]:
+        if term.kind != "phrase":
+            yield from self._any_of(_spellings(term, self._vocabulary))
+        elif term.leeway and len(term.words) > 1:
+            yield from self._near(term)
+        else:
+            yield from self._phrase(term.words)
+        if len(term.words) == 1 and _may_be_number(term):
+            for form in _spellings(term, self._numbers):
+                yield from self._numbers[form]
+
+    def _phrase(self, wanted: Sequence[str]) -> Iterator[Span]:
+        # With the look-behind after the first word, `re` skips to that word as to a plain string.
+        first, *rest = map(re.escape, wanted)
+        parts = f"[^{_LETTER}]++".join([f"{first}(?<![{_LETTER}]{first})", *rest])
+        if wanted[0] in self._text:
+            yield from (one.span() for one in re.finditer(f"{parts}(?![{_LETTER}])", self._text))
+
+    def _any_of(self, wanted: Collection[str]) -> list[Span]:
+        if len(wanted) <= _FEW:
+            return sorted(span for word in wanted for span in self._phrase([word]))
+        return [word.span() for word in _WORD.finditer(self._text) if word[0] in wanted]
+
+    def _near(self, term: Term) -> Iterator[Span]:
+        places: dict[str, list[int]] = {word: [] for word in term.words}
+        spans, position, at = {}, 0, 0
+        for start, end in self._any_of(places):
+            position, at = position + len(words(self._text[at:start])), start
+            places[self._text[start:end]].append(position)
+            spans[position] = start, end
+        return (spans[position] for position in _near_positions(term, places))
+
+
+def _may_be_number(term: Term) -> bool:
+    letters = sum(not (one.isdigit() or one in "*?") for one in term.words[0])
+    return letters <= (term.leeway if term.kind == "fuzzy" else 0)
+
+
+def _spellings(term: Term, vocabulary: Collection[str]) -> set[str]:
+    """The words that a term of one word stands for."""
+    wanted, edits = term.words[0], term.leeway
     if term.kind == "phrase":
-        return set(term.words) if vocabulary.issuperset(term.words) else set()
+        return {wanted} if wanted in vocabulary else set()
     if term.kind == "pattern":
-        return set(filter(re.compile(translate(term.words[0])).match, vocabulary))
+        return set(filter(re.compile(translate(wanted)).match, vocabulary))
     from rapidfuzz.distance import OSA  # as in Lucene, swapping two letters is one edit
 
-    wanted, edits = term.words[0], term.leeway
     return {word for word in vocabulary if OSA.distance(wanted, word, score_cutoff=edits) <= edits}
 
 
-def _phrases(term: Term, places: Mapping[str, list[int]]) -> Iterator[tuple[int, int]]:
-    """First and last positions. As in Lucene, each word's position less its place in the phrase
-    must lie within the slop of every other's."""
+def _near_positions(term: Term, places: Mapping[str, list[int]]) -> Iterator[int]:
+    """As in Lucene, each word's position less its place in the phrase must lie within the slop of
+    every other's."""
     lists = [places[word] for word in term.words]
-    leading = lists if term.leeway else lists[:1]
-    for least in sorted({at - place for place, own in enumerate(leading) for at in own}):
+    for least in sorted({at - place for place, own in enumerate(lists) for at in own}):
         chosen: list[int] = []
         for place, own in enumerate(lists):
             index = bisect_left(own, least + place)
@@ -77,10 +140,11 @@ def _phrases(term: Term, places: Mapping[str, list[int]]) -> Iterator[tuple[int,
                 break
             chosen.append(own[index])
         else:
-            yield from ((at, at) for at in chosen) if term.leeway else [(chosen[0], chosen[-1])]
+            yield from chosen
 
 
-def _joined(hits: Iterable[Hit]) -> list[Hit]:
+def join_hits(hits: Iterable[Hit]) -> list[Hit]:
+    """Those that overlap become one."""
     kept: list[Hit] = []
     for hit in sorted(hits):
         if kept and hit.start < kept[-1].end:
@@ -96,16 +160,27 @@ class _Folded:
     def __init__(self, text: str) -> None:
         # For each letter that did not fold one to one: its span after folding, then before.
         self._changes = [(0, 0, 0, 0)]
+        letters = set() if text.isascii() else set(text)
+        plain = {
+            ord(letter): folded
+            for letter in letters
+            if not _joins(letter) and len(folded := _fold_cluster(letter)) == 1
+        }
+        simple = text.translate(plain) if letters else text.lower()
         pieces, at, shift = [], 0, 0
-        for start, end in () if text.isascii() else _clusters(text):
+        for start, end in _clusters(text, {one for one in letters if ord(one) not in plain}):
             folded = _fold_cluster(text[start:end])
-            pieces += [text[at:start].lower(), folded]
-            if not len(folded) == end - start == 1:
-                self._changes.append((start + shift, start + shift + len(folded), start, end))
-                shift += len(folded) - (end - start)
+            pieces += [simple[at:start], folded]
+            self._changes.append((start + shift, start + shift + len(folded), start, end))
+            shift += len(folded) - (end - start)
             at = end
-        self.text = "".join([*pieces, text[at:].lower()])
+        self.text = "".join([*pieces, simple[at:]])
         self._starts = [change[0] for change in self._changes]
+
+    def offset(self, original: int) -> int:
+        index = bisect_right(self._changes, original, key=lambda change: change[3]) - 1
+        _, after, _, end = self._changes[index]
+        return after + original - end
 
     def original(self, start: int, end: int) -> tuple[int, int]:
         return self._character(start)[0], self._character(end - 1)[1]
@@ -115,10 +190,10 @@ class _Folded:
         return (start, end) if at < after else (end + at - after, end + at - after + 1)
 
 
-def _clusters(text: str) -> Iterator[tuple[int, int]]:
-    """The span of each letter beyond ASCII, with the marks that may be composed with it."""
-    for run in _BEYOND_ASCII.finditer(text):
-        start = run.start()
+def _clusters(text: str, letters: set[str]) -> Iterator[Span]:
+    """The span of each of these letters, none of them ASCII. Marks go with the letter before."""
+    for run in re.finditer(f"[{''.join(letters)}]+", text) if letters else ():
+        start = run.start() - (run.start() > 0 and _joins(run[0][0]))
         for at in range(start + 1, run.end()):
             if not _joins(text[at]):
                 yield start, at

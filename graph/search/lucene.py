@@ -4,8 +4,8 @@ A clause holds only folded words, made of letters and digits, so nothing needs e
 """
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from graph.search.folding import fold, words
@@ -34,21 +34,58 @@ class Clause:
     negated: bool = False
     wanted: tuple[Term, ...] = ()  # what helps a document to match, given `negated`
     unwanted: tuple[Term, ...] = ()
+    parts: tuple["Clause", ...] = ()  # of a group
+    needs_all: bool = True  # of its parts, or else any
 
     def negation(self) -> "Clause":
-        return Clause(self.text, self.terms, not self.negated, self.unwanted, self.wanted)
+        return replace(self, negated=not self.negated, wanted=self.unwanted, unwanted=self.wanted)
 
     def standalone(self) -> "Clause":
         """Lucene can only subtract, so a negation on its own is taken from all documents."""
-        return _group(f"*:* -{self.text}", [Clause("*:*"), self]) if self.negated else self
+        if not self.negated:
+            return self
+        return _group(f"*:* -{self.text}", [_EVERYTHING, self], needs_all=True)
+
+    def select(self, holders: Mapping[Term, set[int]], among: set[int]) -> set[int]:
+        """Which of some texts match, given those that hold each term."""
+        if self.parts:
+            each = [part.select(holders, among) for part in self.parts]
+            found = set.intersection(*each) if self.needs_all else set.union(*each)
+        else:
+            found = among.intersection(*(holders[term] for term in self.wanted + self.unwanted))
+        return among - found if self.negated else found
+
+    def candidates(self) -> str:
+        """A query for the documents in which some part may match, though the whole does not.
+
+        It leaves out those with none of the terms, where every part does as the whole does.
+        """
+        return self._needed() or " ".join(self._leaves())
+
+    def _needed(self) -> str | None:
+        if self.negated or not self.parts:
+            return self.text if self.wanted and not self.negated else None
+        each = [text for part in self.parts if (text := part._needed())]
+        if self.needs_all:
+            return f"(+{' +'.join(each)})" if each else None
+        return f"({' '.join(each)})" if len(each) == len(self.parts) else None
+
+    def _leaves(self) -> list[str]:
+        own = [self.text] if not self.parts and self.wanted + self.unwanted else []
+        return own + [text for part in self.parts for text in part._leaves()]
 
 
-def _group(text: str, clauses: list[Clause]) -> Clause:
+_EVERYTHING = Clause("*:*")
+
+
+def _group(text: str, clauses: list[Clause], *, needs_all: bool) -> Clause:
     return Clause(
         f"({text})",
         sum(clause.terms for clause in clauses),
         wanted=tuple(term for clause in clauses for term in clause.wanted),
         unwanted=tuple(term for clause in clauses for term in clause.unwanted),
+        parts=tuple(clauses),
+        needs_all=needs_all,
     )
 
 
@@ -61,9 +98,9 @@ def all_of(clauses: list[Clause]) -> Clause:
     if len(clauses) == 1:
         return clauses[0]
     if all(clause.negated for clause in clauses):
-        clauses = [Clause("*:*"), *clauses]
+        clauses = [_EVERYTHING, *clauses]
     text = " ".join(("-" if clause.negated else "+") + clause.text for clause in clauses)
-    return _group(text, clauses)
+    return _group(text, clauses, needs_all=True)
 
 
 def any_of(clauses: list[Clause]) -> Clause:
@@ -71,7 +108,7 @@ def any_of(clauses: list[Clause]) -> Clause:
         return clauses[0]
     clauses = [clause.standalone() for clause in clauses]
     text = " ".join(clause.text for clause in clauses)
-    return _group(text, clauses)
+    return _group(text, clauses, needs_all=False)
 
 
 def phrase(text: str, *, slop: int = 0) -> Clause | None:

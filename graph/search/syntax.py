@@ -29,12 +29,12 @@ _Token = Clause | str  # an operand, or an operator or bracket
 
 def to_lucene(query: str) -> str:
     """Translate a user's search. Raises RefusedError if it cannot be one."""
-    return _parse(query).text
+    return parse_search(query).text
 
 
 def wanted_terms(query: str) -> tuple[Term, ...]:
     """What a search looks for, without what it excludes."""
-    return tuple(dict.fromkeys(_parse(query).wanted))
+    return tuple(dict.fromkeys(parse_search(query).wanted))
 
 
 def literal(text: str) -> str:
@@ -42,7 +42,7 @@ def literal(text: str) -> str:
     return '"' + " ".join(text.translate(_QUOTES).replace('"', " ").split()) + '"'
 
 
-def _parse(query: str) -> Clause:
+def parse_search(query: str) -> Clause:
     if len(query) > MAX_LENGTH:
         raise RefusedError(
             f"The search has {len(query):,} characters and the limit is {MAX_LENGTH:,}. "

@@ -8,7 +8,7 @@ from graph.model.documents import Document
 from graph.model.properties import ATTRIBUTE, storable
 from graph.model.sketches import sketch
 from graph.model.structure import NOT_OWN, Zone
-from graph.search import searchable
+from graph.search.folding import other_readings, searchable
 
 Spelling = tuple[str, str]  # (type, name)
 
@@ -75,6 +75,8 @@ def pack(document: Document, fingerprint: str) -> Packed:
     if document.prose:
         properties |= document.structure.to_properties()
         properties["_sketch"] = sketch(properties["_search"])
+        for reading in other_readings(text, document.zones):
+            properties["_search"] += f" | {searchable(reading)}"
         properties["_stage"] = None if document.tagged else MATCH
     if document.thread:
         properties["_thread"] = [storable(part) for part in document.thread]

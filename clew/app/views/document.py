@@ -16,7 +16,7 @@ from clew.core.corpus import Corpus
 from clew.core.documents import MAX_QUOTE, Opened, find_relatives, place_notes
 from clew.core.excerpts import locate
 from graph.model.credits import credit
-from graph.model.structure import NOT_OWN
+from graph.model.structure import NOT_OWN, Zone
 from graph.read.documents import read_details
 from graph.saved.annotations import Note
 from graph.saved.links import read_links
@@ -26,6 +26,20 @@ STRETCH = 30_000  # characters that are drawn at once
 _SNAP = 1_000  # a stretch runs on by at most this, to end with a line or a word
 _MOST_RELATIVES = 50
 _LINE, _SPACE = re.compile(r"\n"), re.compile(r"\s")
+
+ZONE_NAMES = {
+    Zone.HEADER: "Mail header",
+    Zone.HEADING: "Heading",
+    Zone.CONTENTS: "Contents",
+    Zone.RUNNING: "Running head",
+    Zone.NOTE: "Note",
+    Zone.MARK: "Note number",
+    Zone.CITATION: "Citation",
+    Zone.QUOTED: "Quoted mail",
+    Zone.SIGNATURE: "Signature",
+    Zone.DISCLAIMER: "Disclaimer",
+    Zone.FOOTER: "Footer",
+}
 
 Span = tuple[int, int, object]  # start, end, and what a run inside it is told
 

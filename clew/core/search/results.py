@@ -1,5 +1,6 @@
 """The documents that a search and its filters find within a scope, best first."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -10,19 +11,24 @@ import pandas as pd
 
 from clew.core.cache import remember
 from clew.core.corpus import Corpus, load_corpus
+from clew.core.filters import holding
 from clew.core.scope import Scope
-from clew.core.search.snippets import make_snippets
+from clew.core.search.hits import PROMINENT, read_searched
+from clew.core.search.snippets import Snippet, hits_in_scope, summarise
 from clew.core.tables import check_top, noted
 from graph.model.errors import RefusedError
 from graph.model.notes import Cap, Remedy
-from graph.search.documents import ranked_documents
+from graph.search.documents import matching_documents, ranked_documents, with_zones
+from graph.search.syntax import parse_search, wanted_terms
 
 Order = Literal["best", "newest", "oldest"]
+
+_CHECKED = 60  # of the best results are read to see in which zones their hits lie
 
 
 @dataclass(frozen=True)
 class Search:
-    """The filters mean what they do in a `Scope`."""
+    """The filters mean what they do in a `Scope`, but pass or fail a whole document."""
 
     query: str = ""
     own_words: bool = False
@@ -54,14 +60,14 @@ def find(corpus: Corpus, search: Search) -> Results:
     if corpus.result:  # the rows of a query that name no document have no text
         matched = matched & (np.arange(len(matched)) < corpus.result.real)
     if search.query:
-        scores = _scores(corpus, search.query, search.own_words)
+        asked = search.query, search.own_words
+        scores = corpus.remember(("scores", *asked), lambda: _scores_in_scope(corpus, *asked))
         matched = matched & (scores >= 0)
     elif search.own_words:
         matched = matched & (corpus.documents["kind"] == "mail").to_numpy()
     filters = {
         "collections": Scope(collections=search.collections),
         "kinds": Scope(kinds=search.kinds),
-        "mentioning": Scope(mentioning=search.mentioning),
         "dates": Scope(since=search.since, until=search.until),
         "reading": Scope(reading=search.reading),
     }
@@ -69,6 +75,11 @@ def find(corpus: Corpus, search: Search) -> Results:
         own = tuple(pair for pair in search.where if pair[0] == name)
         filters[f"attribute:{name}"] = Scope(where=own)
     passes = {name: _passes(corpus, one) for name, one in filters.items() if one != Scope()}
+    if ids := search.mentioning:
+        passes["mentioning"] = remember(
+            (corpus.edition, "mentioning", ids),
+            lambda: np.logical_and.reduce([holding(corpus.snapshot, {id}) for id in ids]),
+        )
     return Results(matched, scores, passes)
 
 
@@ -86,7 +97,8 @@ def rank(corpus: Corpus, results: Results, order: Order = "best") -> np.ndarray:
 
 
 def as_scope(corpus: Corpus, search: Search) -> Scope:
-    """A scope of exactly the results: made of filters if they can say it, else of their ids."""
+    """A scope of the results, and of long ones the passages that match: made of filters if they
+    can say it, else of the results' ids."""
     scope, wanted = corpus.scope, find(corpus, search).passing()
     named = {name for name, _ in search.where}
     changes: dict[str, Any] = {
@@ -104,8 +116,12 @@ def as_scope(corpus: Corpus, search: Search) -> Scope:
         changes["kinds"] = ("mail",)
     merged = replace(scope, **changes)
     with suppress(RefusedError):  # two searches together may pass the limit on terms
-        if np.array_equal(load_corpus(corpus.store, merged).included, wanted):
-            return merged
+        found = load_corpus(corpus.store, merged).included
+        allowed = find(corpus, replace(search, query="")).passing()
+        if len(found) == len(wanted) and found.any():
+            long = corpus.documents["passages"].to_numpy() > 1
+            if np.where(long, found <= allowed, found == wanted).all():
+                return merged
     return Scope(documents=tuple(corpus.documents["id"][wanted]))
 
 
@@ -116,16 +132,75 @@ def search_table(corpus: Corpus, query: str, *, top: int, own_words: bool) -> pd
     results = find(corpus, Search(query, own_words))
     rows = rank(corpus, results)
     documents = corpus.documents.iloc[rows[:top]]
-    snippets = make_snippets(corpus, rows[:top], query, own_words=own_words)
+    found = summarise(corpus, rows[:top], query, own_words=own_words)
+    best = [_described(one.snippets[0]) for one in found]
     table = documents[["id", "title"]].assign(
         score=results.scores[rows[:top]].round(3),
-        snippet=[" ".join("".join(text for text, _ in one.pieces).split()) for one in snippets],
+        snippet=[one["snippet"] for one in best],
         date=documents["date"],
+        hits=np.array([one.hits for one in found], dtype=int),
+        page=pd.array([one["page"] for one in best], dtype="Int64"),
+        zone=[one["zone"] for one in best],
+        passages=[[_described(own) for own in one.snippets if own.hits] for one in found],
     )
     cut = Cap(top, len(rows), "documents", remedy=Remedy.TOP)
     table = noted(table.reset_index(drop=True), [*corpus.notes, cut])
     table.attrs["total"] = len(rows)
     return table
+
+
+def _described(snippet: Snippet) -> dict[str, Any]:
+    return {
+        "snippet": " ".join("".join(text for text, _ in snippet.pieces).split()),
+        "page": snippet.page,
+        "zone": snippet.zone.name.lower() if snippet.hits else None,
+        "hits": snippet.hits,
+        "start": snippet.start,
+        "end": snippet.end,
+    }
+
+
+def _scores_in_scope(corpus: Corpus, query: str, own_words: bool) -> np.ndarray:
+    """-1 for a document that the query does not find in the passages of the scope."""
+    scores = np.where(corpus.included, _scores(corpus, query, own_words), -1.0)
+    partly = np.unique(corpus.left_out >> 32)
+    documents = corpus.documents.iloc[partly[scores[partly] >= 0]]
+    search, terms = parse_search(query), wanted_terms(query)
+    for row, one in read_searched(corpus.store, corpus.edition, documents):
+        hits = hits_in_scope(corpus, row, one, one.find(terms, own_words=own_words))
+        held = {terms[hit.term] for hit in hits}
+        held |= {term for term in terms if one.find_in_title([term], own_words=own_words)}
+        holders = defaultdict(set, {term: {0} for term in held})
+        if not search.select(holders, {0}):
+            scores[row] = -1
+    if not own_words and terms:
+        aside = _only_aside(corpus, query, scores)
+        least = scores[(scores >= 0) & ~aside].min(initial=np.inf)
+        if aside.any() and (most := scores[aside].max()) >= least:
+            scores[aside] *= 0.99 * least / most
+    return scores
+
+
+def _only_aside(corpus: Corpus, query: str, scores: np.ndarray) -> np.ndarray:
+    """Marks the results whose hits all lie in notes, footers, quoted mail and the like.
+
+    The index tells it of mail, except for its headers. The best results are read to be sure.
+    """
+    table, terms = corpus.documents, wanted_terms(query)
+    found = np.flatnonzero(scores >= 0)
+    kinds = table["kind"].iloc[found]
+    aside, doubtful = np.zeros(len(table), dtype=bool), found[(kinds != "row").to_numpy()]
+    if len(mail := found[(kinds == "mail").to_numpy()]):
+        own = corpus.document_rows(matching_documents(corpus.store, query, own_words=True))
+        aside[np.setdiff1d(mail, own)] = True
+        doubtful = np.setdiff1d(doubtful, own)
+    best = doubtful[np.argsort(-scores[doubtful], kind="stable")[:_CHECKED]]
+    ids = table["id"].iloc[best]
+    zoned = table.iloc[best[ids.isin(with_zones(corpus.store, ids.tolist())).to_numpy()]]
+    for row, one in read_searched(corpus.store, corpus.edition, zoned):
+        zones = {one.layout.zone_at(hit.start) for hit in one.find(terms)}
+        aside[row] = bool(zones) and zones.isdisjoint(PROMINENT) and not one.find_in_title(terms)
+    return aside
 
 
 def _scores(corpus: Corpus, query: str, own_words: bool) -> np.ndarray:

@@ -1,92 +1,147 @@
-"""The passage of each document that best shows why a search found it."""
+"""The passages of each document that show why a search found it."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from clew.core.corpus import Corpus
-from graph.model.structure import NOT_OWN, Zone
+from clew.core.search.hits import PROMINENT, Searched, read_searched
+from graph.model.structure import Span, Structure, Zone
 from graph.search.documents import Text, read_texts
-from graph.search.highlights import Hit, find_hits
-from graph.search.lucene import Term
+from graph.search.folding import INTERRUPTING
+from graph.search.highlights import Hit, join_hits
 from graph.search.syntax import wanted_terms
 
 Run = tuple[str, bool]  # some text, and whether it is a hit
 
 _SIZE = 260  # characters
 _LEAD_IN = 60
-_FIRST_READ = 20_000  # of each document; more is read only while there is no hit
-_LARGEST_READ = 1_000_000
-_OVERLAP = 1_000  # so that a phrase is not lost between two reads
+_OPENING = 20_000  # characters that are read of a document with no hit
+_REACH = 5_000  # how far from a hit its sentence may go on, past a page's notes
 _LONGEST_WORD = 30
+_RUNNING_TEXT = frozenset({Zone.BODY, Zone.HEADING, Zone.CITATION})
+
+
+class Snippet(NamedTuple):
+    """Of one passage's hits on one page and in one zone."""
+
+    pieces: list[Run]
+    hits: int = 0
+    start: int = 0  # of the hit that it shows, in the document
+    end: int = 0
+    page: int | None = None
+    zone: Zone = Zone.BODY
 
 
 @dataclass(frozen=True)
-class Snippet:
+class Summary:
     title: list[Run]
-    pieces: list[Run]
-    start: int = 0  # of its first hit, in the document
-    end: int = 0
+    snippets: list[Snippet]  # best first. With no hit in its text, the document's opening
+    hits: int = 0
+    passages: int = 0  # how many snippets there are with no limit
 
 
-def make_snippets(
-    corpus: Corpus, rows: np.ndarray, query: str, *, own_words: bool = False
-) -> list[Snippet]:
-    """One for each row of `corpus.documents`. With no hit in its text, a document's opening."""
+def summarise(
+    corpus: Corpus,
+    rows: np.ndarray,
+    query: str,
+    *,
+    own_words: bool = False,
+    limits: Mapping[int, int] | None = None,
+) -> list[Summary]:
+    """One for each row of `corpus.documents`. `limits` has the most snippets for some rows."""
     terms = wanted_terms(query) if query else ()
-    documents = corpus.documents.iloc[rows]
-    texts = read_texts(corpus.store, list(documents["id"]), size=_FIRST_READ)
-    snippets = []
-    for id, title, kind in documents[["id", "title", "kind"]].fillna("").itertuples(index=False):
+    documents, made = corpus.documents.iloc[rows], {}
+    for row, one in read_searched(corpus.store, corpus.edition, documents) if terms else ():
+        groups = _grouped(
+            hits_in_scope(corpus, row, one, one.find(terms, own_words=own_words)), one
+        )
+        snippets = [_snippet(one, group) for group in groups[: (limits or {}).get(row)]]
+        title = _title(one.title, one.find_in_title(terms, own_words=own_words))
+        hits = sum(map(len, groups))
+        made[row] = Summary(title, snippets or [_opening(one.text)], hits, len(groups))
+    rest = documents[~documents.index.isin(list(made))].fillna({"title": ""})
+    texts = read_texts(corpus.store, rest["id"].tolist(), size=_OPENING) if len(rest) else {}
+    for row, id, title in rest[["id", "title"]].itertuples():
         text = texts.get(id, Text("", 0, [], False))  # a load has just removed it
-        named = find_hits(title, terms) if text.titled and not own_words else []
-        heading = _runs(title, named, 0, min(len(title), _SIZE))
-        offset, passage, hits = _first_hits(corpus, id, text, terms, own_words)
-        if hits:
-            first = _best(hits)
-            start, end = _frame(passage, first)
-            place = offset + first.start, offset + first.end
-        else:  # a mail opens with its headers
-            start = next((end for _, end, zone in text.zones[:1] if zone == Zone.HEADER), 0)
-            start = start if passage[start:].strip() else 0
-            end, place = _word_end(passage, start + _SIZE), (0, 0)
-        pieces = _runs(passage, hits, start, end)
-        if kind == "row":  # a line for each column
-            pieces = [(run.replace("\n", " · "), hit) for run, hit in pieces]
-        before = [("… ", False)] * bool(hits and offset + start)
-        after = [(" …", False)] * (offset + end < text.length)
-        snippets.append(Snippet(heading, [*before, *pieces, *after], *place))
-    return snippets
+        made[row] = Summary(_title(title, []), [_opening(text)])
+    for row in documents.index[documents["kind"] == "row"]:  # a line for each column
+        for snippet in made[row].snippets:
+            snippet.pieces[:] = [(run.replace("\n", " · "), hit) for run, hit in snippet.pieces]
+    return [made[row] for row in documents.index]
 
 
-def hits_in(text: Text, terms: Sequence[Term], *, own_words: bool, offset: int = 0) -> list[Hit]:
-    """The hits in a text that was read from `offset` on."""
-    hits = find_hits(text.text, terms)
-    for start, end, _ in (one for one in text.zones if own_words and one.zone in NOT_OWN):
-        hits = [hit for hit in hits if hit.end + offset <= start or hit.start + offset >= end]
-    return hits
+def hits_in_scope(corpus: Corpus, row: int, document: Searched, hits: list[Hit]) -> list[Hit]:
+    """A message's header goes with any of its passages."""
+    if not len(corpus.left_out):
+        return hits
+    layout = document.layout
+    passages = [
+        -1 if layout.zone_at(hit.start) == Zone.HEADER else layout.place_at(hit.start).passage
+        for hit in hits
+    ]
+    return [hits[at] for at in np.flatnonzero(corpus.includes(row, passages))]
 
 
-def _first_hits(
-    corpus: Corpus, id: str, opening: Text, terms: Sequence[Term], own_words: bool
-) -> tuple[int, str, list[Hit]]:
-    """Where the first stretch with a hit starts, its text and its hits; else the opening."""
-    offset, text = 0, opening
-    while terms:
-        size = len(text.text)
-        last = offset + size >= text.length
-        # A word that a read cuts in two is whole in the read before or after it.
-        least, most = (_OVERLAP // 4 if offset else 0), (size if last else size - _OVERLAP // 4)
-        hits = hits_in(text, terms, own_words=own_words, offset=offset)
-        if hits := [hit for hit in hits if least <= hit.start and hit.end <= most]:
-            return offset, text.text, hits
-        if last:
-            break
-        offset += size - _OVERLAP
-        more = read_texts(corpus.store, [id], start=offset, size=min(8 * size, _LARGEST_READ))
-        text = more.get(id, Text("", 0, [], False))
-    return 0, opening.text, []
+def _grouped(hits: list[Hit], document: Searched) -> list[list[Hit]]:
+    """The body first, then what has most of the terms, then in the order of the text."""
+    layout, groups = document.layout, defaultdict(list)
+    for hit in join_hits(hits):
+        place = layout.place_at(hit.start).passage, layout.page_at(hit.start)
+        groups[layout.zone_at(hit.start), place].append(hit)
+
+    def rank(key: tuple[Zone, object]) -> tuple[bool, bool, int]:
+        zone, terms = key[0], {hit.term for hit in groups[key]}
+        return zone != Zone.BODY, zone not in PROMINENT, -len(terms)
+
+    return [groups[key] for key in sorted(groups, key=rank)]
+
+
+def _snippet(document: Searched, hits: list[Hit]) -> Snippet:
+    layout, best = document.layout, _best(hits)
+    # The text around the hit is put together, and the hits are moved to where they then stand.
+    text, moved = "", {}
+    for start, end in _surroundings(layout, best, document.text.length):
+        text += " " * (text[-1:].isalnum() and document.text.text[start].isalnum())
+        shift = len(text) - start
+        for hit in (hit for hit in hits if hit.start < end and start < hit.end):
+            first = moved[hit].start if hit in moved else max(hit.start, start) + shift
+            moved[hit] = Hit(first, min(hit.end, end) + shift, hit.term)
+        text += document.text.text[start:end]
+    start, end = _frame(text, moved[best])
+    pieces = _runs(text, list(moved.values()), start, end)
+    before, after = ([(dots, False)] for dots in ("… ", " …"))
+    pieces = before * bool(text[:start].strip()) + pieces + after * bool(text[end:].strip())
+    page, zone = layout.page_at(best.start), layout.zone_at(best.start)
+    return Snippet(pieces, len(hits), best.start, best.end, page, zone)
+
+
+def _surroundings(layout: Structure, hit: Hit, length: int) -> list[Span]:
+    """The text of the hit's own kind around it. Running text leaves out what interrupts it."""
+    zone = layout.zone_at(hit.start)
+    own, passed = (_RUNNING_TEXT, INTERRUPTING) if zone in _RUNNING_TEXT else ({zone}, frozenset())
+    start, end = max(0, hit.start - _REACH), min(length, hit.end + _REACH)
+    for first, last in layout.spans_in(set(Zone) - own - passed, start, end):
+        if last <= hit.start:
+            start = last
+        elif first >= hit.end:
+            end = min(end, first)
+    return list(layout.spans_in(set(Zone) - passed, start, end))
+
+
+def _title(title: str, hits: list[Hit]) -> list[Run]:
+    return _runs(title, hits, 0, min(len(title), _SIZE))
+
+
+def _opening(text: Text) -> Snippet:
+    """A mail opens with its headers, which are passed over."""
+    start = next((end for _, end, zone in text.zones[:1] if zone == Zone.HEADER), 0)
+    start = start if text.text[start : start + _OPENING].strip() else 0
+    end = _word_end(text.text, start + _SIZE)
+    return Snippet(_runs(text.text, [], start, end) + [(" …", False)] * (end < text.length))
 
 
 def _best(hits: Sequence[Hit]) -> Hit:

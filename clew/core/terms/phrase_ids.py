@@ -13,6 +13,7 @@ PREFIX = "phrase:"
 WORD = "word:"  # and a stem, make a word's id
 _READ = 50_000  # characters of a document
 _LONGEST = 3  # words
+_PER_SEARCH = 15  # phrases, each with up to 64 spellings
 _MOST_LOOKED_UP = 300  # phrases at a time, since each has a document read
 
 
@@ -33,10 +34,15 @@ def spellings(id: str) -> list[str]:
     return [" ".join(wording) for wording in product(*forms)]
 
 
+def phrase_searches(ids: Iterable[str]) -> list[str]:
+    """A few searches that together find the phrases among these ids."""
+    each = [_query(id) for id in sorted(filter(spellings, ids))]
+    return [" OR ".join(each[at : at + _PER_SEARCH]) for at in range(0, len(each), _PER_SEARCH)]
+
+
 def documents_saying(store: Store, ids: Iterable[str]) -> set[str]:
     """The ids of the documents in which a search finds any of the phrases among these ids."""
-    queries = [_query(id) for id in ids if spellings(id)]
-    return {id for found in match_each(store, queries) for id in found}
+    return {id for found in match_each(store, phrase_searches(ids)) for id in found}
 
 
 def find_wordings(store: Store, ids: Sequence[str]) -> dict[str, str]:

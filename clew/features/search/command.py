@@ -1,12 +1,18 @@
 """The command that searches documents."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from clew.cli import options
 from clew.cli.output import print_frame
 from clew.workspace import Workspace
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PASSAGES = 3  # under each document; with few documents, more
+_LINES = 40
 
 
 @options.command("""clew search '"wire transfer" zurich -invoice' --top 5""")
@@ -20,21 +26,41 @@ from clew.workspace import Workspace
 @options.scope_options
 @options.output_options
 def search(query: str, form: str | None, **given: Any) -> None:
-    """List the documents that a search finds, best first, each with a passage.
+    """List the documents that a search finds, best first, each with the passages that it hits.
 
     QUERY takes "phrases", AND, OR, NOT, prefix*, fuzzy~ and "near words"~5. If it starts with a
     minus, put -- before it.
 
-    Result: `[{id, title, score, snippet, date}]`.
+    Result: `[{id, title, score, snippet, date, hits, page, zone, passages}]`, where `passages` is
+    `[{snippet, page, zone, hits, start, end}]`, best first.
 
     See docs/search.md#searches.
     """
+    table = Workspace(options.workspace_folder()).search(query, **given)
     print_frame(
-        Workspace(options.workspace_folder()).search(query, **given),
+        table if form else _by_passage(table),
         form,
-        readable=lambda row: {key: row[key] for key in ("score", "date", "title", "snippet")},
         empty="No document matches. Try fewer words, a prefix (pay*) or a near spelling (smith~).",
     )
+
+
+def _by_passage(table: "pd.DataFrame") -> "pd.DataFrame":
+    """For people: a line for each passage, under its document."""
+    import pandas as pd
+
+    most, lines = max(_PASSAGES, _LINES // max(len(table), 1)), []
+    for result in table.to_dict("records"):
+        about = {key: result[key] for key in ("score", "date", "title", "hits")}
+        for passage in result["passages"][:most] or [{"snippet": result["snippet"]}]:
+            page, zone = passage.get("page"), passage.get("zone")
+            where = [f"page {page}"] * bool(page) + [zone] * (zone not in (None, "body"))
+            lines.append(about | {"where": ", ".join(where) or None, "snippet": passage["snippet"]})
+            about = dict.fromkeys(about)
+        if (rest := len(result["passages"]) - most) > 0:
+            lines.append({"snippet": f"and {rest:,} more, which --json lists"})
+    listed = pd.DataFrame(lines, dtype=object).dropna(axis="columns", how="all")
+    listed.attrs = table.attrs
+    return listed
 
 
 COMMANDS = (search,)

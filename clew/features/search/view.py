@@ -1,22 +1,25 @@
 """What the Search page shows: a page of results with facets and dates, or a list of names."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
 
-from clew.app.views.document import describe, name_kind
+from clew.app.views.document import ZONE_NAMES, describe, name_kind
 from clew.app.views.wording import count
 from clew.core.corpus import Corpus
 from clew.core.documents import read_mask
 from clew.core.search.results import Order, Search, find, rank
-from clew.core.search.snippets import make_snippets
+from clew.core.search.snippets import Snippet, summarise
 from clew.features.search.analysis.facets import count_dates, count_facets
 from clew.features.search.analysis.name_lists import Found, Match
 from graph.read.documents import read_layouts
 
 PER_PAGE = 20
+_PASSAGES = 3  # under a result at first; a page with few results shows more
+_ROOM = 10  # passages
+_MORE = 100  # that each click adds
 _TITLES_PER_NAME = 3
 _AROUND = 400  # characters, at most, on either side of a quoted hit
 
@@ -30,6 +33,8 @@ class SearchSettings(Search):
     mode: Literal["one", "list"] = "one"
     names: str = ""  # one on each line
     match: Match = "exact"
+    expanded: str = ""  # the id of the result that lists more passages
+    passages: int = field(default=0, metadata={"range": (0, 10**5)})
 
     @property
     def search(self) -> Search:
@@ -44,17 +49,20 @@ def build_results(corpus: Corpus, settings: SearchSettings) -> dict[str, Any]:
     page = min(settings.page, pages)
     first = (page - 1) * PER_PAGE
     shown = rows[first : first + PER_PAGE]
-    snippets = make_snippets(corpus, shown, search.query, own_words=search.own_words)
+    ids, few = corpus.documents["id"].iloc[shown], max(_PASSAGES, _ROOM // max(len(shown), 1))
+    limits = {
+        row: max(few, settings.passages * (id == settings.expanded)) for row, id in ids.items()
+    }
+    found = summarise(corpus, shown, search.query, own_words=search.own_words, limits=limits)
     facets = [facet for facet in count_facets(corpus, search, results, read) if facet.values]
     period, bars, undated = count_dates(corpus, results.passing(ignoring="dates"))
-    ids = corpus.documents["id"].iloc[shown]
     layouts = read_layouts(
         corpus.store, ids[corpus.documents["kind"].iloc[shown] == "row"].tolist()
     )
     numbers = {id: f" · row {layout.row:,}" for id, layout in layouts.items() if layout.row}
     scoped = not corpus.included.all()
     return {
-        "key": repr(settings),
+        "key": repr(replace(settings, expanded="", passages=0)),
         "total": len(rows),
         "summary": count(len(rows), "document") + (" in scope" if scoped else ""),
         "scoped": scoped,
@@ -64,18 +72,20 @@ def build_results(corpus: Corpus, settings: SearchSettings) -> dict[str, Any]:
         "results": [
             {
                 "id": id,
-                "title": snippet.title,
-                "pieces": snippet.pieces,
-                "start": snippet.start,
-                "end": snippet.end,
+                "title": one.title,
+                "hits": one.hits,
+                "passages": [_passage(snippet) for snippet in one.snippets],
+                "total": one.passages,
+                "more": min(_MORE, one.passages - len(one.snippets)) if one.hits else 0,
+                "expanded": id == settings.expanded and one.passages > few,
                 "about": about + numbers.get(id, ""),
                 "read": bool(read[row]),
             }
-            for row, id, about, snippet in zip(
+            for row, id, about, one in zip(
                 shown,
                 ids,
                 describe(corpus, shown),
-                snippets,
+                found,
                 strict=True,
             )
         ],
@@ -100,12 +110,16 @@ def build_results(corpus: Corpus, settings: SearchSettings) -> dict[str, Any]:
     }
 
 
+def _passage(snippet: Snippet) -> dict[str, Any]:
+    return snippet._asdict() | {"zone": ZONE_NAMES.get(snippet.zone)}
+
+
 def quote_results(corpus: Corpus, results: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """The sentences around each result's hit. With no hit in its text, its opening."""
+    """The sentences around each result's best hit. With no hit in its text, its opening."""
     layouts = read_layouts(corpus.store, [one["id"] for one in results])
     quotes = []
     for one in results:
-        start, end = one["start"], one["end"]
+        start, end = one["passages"][0]["start"], one["passages"][0]["end"]
         if start < end and (layout := layouts.get(one["id"])):
             bounds = [0, *layout.sentences, layout.length]
             start = max(start - _AROUND, *(at for at in bounds if at <= start))

@@ -83,13 +83,14 @@ def test_own_words_leave_out_what_a_mail_quotes(case, corpus):
     assert len(case.search("bribe")) == 1
     assert case.search("bribe OR cash OR plans", own_words=True).empty
     [result] = build_results(corpus, SearchSettings("offer", own_words=True))["results"]
-    assert [text for text, hit in result["pieces"] if hit] == ["offer"]
+    assert [text for text, hit in result["passages"][0]["pieces"] if hit] == ["offer"]
 
 
 def test_a_hit_deep_in_a_long_text_is_quoted(corpus):
     [result] = build_results(corpus, SearchSettings("zurich"))["results"]
-    assert [text for text, hit in result["pieces"] if hit] == ["Zürich"]
-    assert REPORTS["long"][result["start"] : result["end"]] == "Zürich"
+    assert [text for text, hit in result["passages"][0]["pieces"] if hit] == ["Zürich"]
+    [passage] = result["passages"]
+    assert REPORTS["long"][passage["start"] : passage["end"]] == "Zürich"
 
 
 def test_a_facet_is_counted_without_its_own_filter(corpus):

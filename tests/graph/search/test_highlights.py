@@ -4,10 +4,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from graph.model.documents import Document
+from graph.model.structure import Stretch, Zone
 from graph.search import matching_documents, searchable
 from graph.search.folding import fold, words
 from graph.search.highlights import find_hits
 from graph.search.syntax import literal, wanted_terms
+from graph.write.properties import pack
 
 
 def marked(text, query):
@@ -62,3 +65,39 @@ def test_a_text_has_marks_exactly_if_the_index_finds_it(store):
         found = set(map(int, matching_documents(store, query)))
         assert found, query
         assert found == {n for n, text in enumerate(texts) if marked(text, query)}, query
+
+
+PAGES = [
+    ("Œuvre: Kessler", Zone.BODY),
+    ("12", Zone.MARK),
+    (" sent a wire\n\n", Zone.BODY),
+    ("12", Zone.MARK),
+    ("Caputo, interview.\n\n", Zone.NOTE),
+    ("Annual report 7\n\n", Zone.RUNNING),
+    ("transfer.", Zone.BODY),
+]
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ("kessler", ["Kessler"]),
+        ("caputo", ["Caputo"]),
+        ("kessler12", ["Kessler12"]),
+        ("annual", ["Annual"]),
+        ('"kessler sent"', ["Kessler12 sent"]),
+        ('"caputo interview"', ["Caputo, interview"]),
+        ('"wire transfer"', ["wire\n\n12Caputo, interview.\n\nAnnual report 7\n\ntransfer"]),
+        ('"sent transfer"~2', ["sent", "transfer"]),
+        ('"wire caputo"', []),
+    ],
+)
+def test_marks_notes_and_running_heads_hide_no_word_or_phrase(store, query, expected):
+    text, zones = "", []
+    for piece, zone in PAGES:
+        zones += [Stretch(len(text), len(text) + len(piece), zone)] * (zone != Zone.BODY)
+        text += piece
+    indexed = pack(Document("d", text, zones=tuple(zones)), "").properties["_search"]
+    store.write("CREATE (:Document {id: 'd', _search: $indexed})", indexed=indexed)
+    assert [text[a:b] for a, b, _ in find_hits(text, wanted_terms(query), zones)] == expected
+    assert matching_documents(store, query) == ["d"] * bool(expected)

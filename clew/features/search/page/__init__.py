@@ -23,7 +23,7 @@ from clew.features.search.view import SearchSettings, build_results, quote_resul
 SETTINGS = Section("search", SearchSettings)
 MODES = {"one": "One search", "list": "List of names"}
 HINTS = {
-    "one": "Click a result to read it. Click a filter, or drag over the dates, to narrow.",
+    "one": "Click a passage to read it. Click a filter, or drag over the dates, to narrow.",
     "list": "Click a name for all its results, or a title to read it.",
 }
 ORDERS = {"best": "Best first", "newest": "Newest first", "oldest": "Oldest first"}
@@ -43,7 +43,7 @@ SYNTAX = """Case, accents and punctuation do not matter.
 
 
 def change(**changes: Any) -> None:
-    SETTINGS.change(**{"page": 1, **changes})
+    SETTINGS.change(**{"page": 1, "expanded": "", "passages": 0, **changes})
 
 
 def bind(name: str) -> dict[str, Any]:
@@ -124,6 +124,8 @@ def on_event(event: Event) -> None:
             change(since=event.get("since"), until=event.get("until"))
         case "page":
             change(page=event["page"])
+        case "passages":
+            SETTINGS.change(expanded=event["id"], passages=event["passages"])
         case "clear":
             SETTINGS.write(unfiltered)
         case "scope":

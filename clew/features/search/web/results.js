@@ -12,7 +12,11 @@ const STYLE = await loadStyle(new URL("style.css", import.meta.url));
 /**
  * @typedef {[string, boolean][]} Runs text, and whether it is a hit
  * @typedef {{
- *   id: string, title: Runs, pieces: Runs, start: number, end: number, about: string, read: boolean
+ *   pieces: Runs, hits: number, start: number, end: number, page: number | null, zone: string | null
+ * }} Passage
+ * @typedef {{
+ *   id: string, title: Runs, hits: number, passages: Passage[], total: number, more: number,
+ *   expanded: boolean, about: string, read: boolean
  * }} Result
  * @typedef {{
  *   key: string, total: number, summary: string, page: number, pages: number, filtered: boolean,
@@ -57,18 +61,34 @@ export default function results(component) {
 }
 
 /** @param {Result} result @param {(event: object) => void} send */
-function drawResult({ id, title, pieces, start, end, about, read }, send) {
-  const heading = html("button", { type: "button", class: "title", dir: "auto" }, drawRuns(title));
-  const item = html("li", { class: read ? "result read" : "result" }, [
-    heading,
-    html("span", { class: "about" }, [read ? `Read · ${about}` : about]),
-    html("p", { dir: "auto" }, drawRuns(pieces)),
+function drawResult({ id, title, hits, passages, total, more, expanded, about, read }, send) {
+  const open = (/** @type {Passage} */ { start, end }) => send({ action: "open", id, start, end });
+  const list = (/** @type {string} */ id, /** @type {number} */ passages) => send({ action: "passages", id, passages });
+  const counted = hits ? `${number(hits)} ${hits > 1 ? "hits" : "hit"}` : "";
+  const facts = [read && "Read", total > 1 ? `${counted} in ${number(total)} passages` : counted, about];
+  const rest = total - passages.length;
+  const ways = [
+    more ? button(`Show ${number(more)} more${rest > more ? ` of ${number(rest)}` : ""}`, () => list(id, passages.length + more)) : null,
+    expanded ? button("Show fewer", () => list("", 0)) : null,
+  ];
+  return html("li", { class: read ? "result read" : "result" }, [
+    control({ class: "title", dir: "auto" }, drawRuns(title), () => open(passages[0])),
+    html("span", { class: "about" }, [facts.filter(Boolean).join(" · ")]),
+    ...passages.map((passage) => drawPassage(passage, () => open(passage))),
+    more || expanded ? html("footer", {}, ways) : null,
   ]);
-  item.onclick = (event) => {
-    const copying = event.target !== heading && `${getSelection()}`;
-    if (!copying) send({ action: "open", id, start, end });
+}
+
+/** @param {Passage} passage @param {() => void} open */
+function drawPassage({ pieces, page, zone }, open) {
+  const where = [page && `Page ${number(page)}`, zone].filter(Boolean).join(" · ");
+  const label = where ? html("button", { type: "button", class: "where" }, [where]) : null;
+  const element = html("p", { class: "passage", dir: "auto" }, [label, ...drawRuns(pieces)]);
+  element.onclick = (event) => {
+    const copying = event.target !== label && `${getSelection()}`;
+    if (!copying) open();
   };
-  return item;
+  return element;
 }
 
 /** @param {Runs} runs */
