@@ -18,9 +18,6 @@ _MAX_SHOWN = 50  # parties in one header line. The others are mentions with no p
 _OPENING_LETTERS = 120
 _TELLING_LETTERS = 40  # fewer, as in "Thanks, Ann", tell a mail only together with its subject
 _MAX_QUOTES = 10
-_FILE_NOTE = re.compile(
-    r"<<[^<>]{1,200}>>|^\s*- .{1,200}\.\w{3,4}\s*$|\(See attached file:.*", re.M
-)
 
 
 def mail_documents(mail: Mail, source: Source) -> Iterator[Document]:
@@ -143,7 +140,7 @@ def _openings(plain: str, opened: list[Introduction], topic: str) -> list[str]:
     """A digest of the first words of the mail and of each one it quotes, however they wrap."""
     digests = []
     for start, end in zip_longest([0, *(o.end for o in opened)], [o.start for o in opened]):
-        words = _FILE_NOTE.sub("", plain[start:end][:4000])
+        words = quotes.FILE_NOTE.sub("", plain[start:end][:4000])
         letters = re.sub(r"[\W_]+", "", words).casefold()[:_OPENING_LETTERS]
         digests.append(
             letters and _digest(letters, topic if len(letters) < _TELLING_LETTERS else "")

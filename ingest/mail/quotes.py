@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 Span = tuple[int, int]
 
+FILE_NOTE = re.compile(
+    r"<<[^<>]{1,200}>>|^\s*- .{1,200}\.\w{3,4}\s*$|\(See attached file:.*", re.M
+)
 _MARKS = re.compile(r"^[ \t]*>[> \t]*", re.MULTILINE)
 _RULE = re.compile(
     r"^[ \t]*(?:-{2,40} ?(?:original message|forwarded (?:message|by)|inline attachment follows"
@@ -62,19 +65,7 @@ def introductions(plain: str) -> list[Introduction]:
     """In order. `plain` is `unmarked`."""
     found = [Introduction(*rule.span()) for rule in _RULE.finditer(plain)]
     found += map(_attribution, _ATTRIBUTION.finditer(plain))
-    return sorted([*found, *_header_blocks(plain)])
-
-
-def quoted_spans(body: str, opened: list[Introduction]) -> list[Span]:
-    """Lines marked with `>`, and everything after the opening of a message that has no marks."""
-    spans = [line.span() for line in re.finditer(r"^[ \t]*>(?!From ).*", body, re.MULTILINE)]
-    visible = re.compile(r"\S")
-    for start, end, _, _ in opened:
-        marked = (visible.search(body, at) for at in (start, end))
-        if not any(first and first[0] == ">" for first in marked):
-            return [*spans, (start, len(body))]
-        spans.append((start, end))
-    return spans
+    return sorted([*found, *header_blocks(plain)])
 
 
 def _attribution(line: re.Match[str]) -> Introduction:
@@ -84,7 +75,7 @@ def _attribution(line: re.Match[str]) -> Introduction:
     return Introduction(*line.span(), ((line.start() + start, line.start() + end),))
 
 
-def _header_blocks(plain: str) -> Iterator[Introduction]:
+def header_blocks(plain: str) -> Iterator[Introduction]:
     lines = list(re.finditer(r"^.*\S", plain, re.MULTILINE))
     at = floor = 0
     while at < len(lines):

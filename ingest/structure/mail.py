@@ -1,34 +1,111 @@
-"""The zones of a mail."""
+"""The zones and the parts of a mail, or of any text that is laid out as one."""
 
 import re
+from collections.abc import Iterator
+from itertools import groupby
+from operator import attrgetter
+from typing import NamedTuple
 
 from graph.model.documents import Document
-from graph.model.structure import Stretch, Zone
+from graph.model.fingerprints import Kind
+from graph.model.structure import Span, Stretch, Zone
 from ingest.mail import quotes
-from ingest.mail.signatures import boilerplate_spans
+from ingest.mail.messages import read_messages
+from ingest.mail.signatures import closing_zones, name_words
 
-_HEADER = re.compile(r"(?:(?:From|To|Cc|Bcc|Subject): .*\n?)*")
+_HEADER = re.compile(r"(?:(?:From|To|Cc|Bcc|Subject): .*(?:\n|$))+")
+_FROM = re.compile(r"From: (.*)")
+_SUBJECT = re.compile(
+    r"^\W{0,3}Subject:\W{0,3}?\s((?:(?:\[[^\]\n]{1,40}\] ?)?[^\W\d]{2,4}(?:\[\d+\])? ?: ?)*)(.*)",
+    re.MULTILINE,
+)
+_SENT = re.compile(r"\w@\w|^\W*Sent:", re.MULTILINE)  # what a memo's header lacks
+_MAILBOX = re.compile(r"(?<![\w.+\-])[\w.+\-]{3,64}(?=@)")
+_TOP = 4_000  # characters in which a saved mail's header is looked for
+_LETTERHEAD = 300  # and how many may stand before it
+
+
+class Part(NamedTuple):
+    start: int
+    end: int
+    kind: Kind
+    message: int  # 0 is the mail's own
+
+
+class _Run(NamedTuple):
+    """Lines of one zone and one message."""
+
+    start: int
+    end: int
+    zone: Zone
+    message: int
+    introduces: bool
 
 
 def mail_zones(document: Document) -> tuple[Stretch, ...]:
+    """Empty for a text that is no mail."""
+    zones: list[Stretch] = []
+    for zone, group in groupby(_read(document)[0], attrgetter("zone")):
+        runs = list(group)
+        if zone != Zone.BODY:
+            zones.append(Stretch(runs[0].start, runs[-1].end, zone))
+    return tuple(zones)
+
+
+def mail_parts(document: Document) -> list[Part]:
+    """In order. Footers, disclaimers and the mail's own recipients are in none."""
+    runs, senders = _read(document)
+    return [part for run in runs for part in _parts(document.text, run, senders.get(run.message))]
+
+
+def _parts(text: str, run: _Run, sender: Span | None) -> Iterator[Part]:
+    start, end, zone, message, introduces = run
+    if zone == Zone.HEADER:
+        if sender:
+            yield Part(*sender, Kind.SENDER, 0)
+        if subject := _SUBJECT.search(text, sender[1] if sender else start, end):
+            yield Part(*subject.span(2), Kind.REPLY_SUBJECT if subject[1] else Kind.SUBJECT, 0)
+    elif introduces and sender and start <= sender[0] < sender[1] <= end:
+        yield Part(start, sender[0], Kind.INTRODUCTION, message)
+        yield Part(*sender, Kind.SENDER, message)
+        yield Part(sender[1], end, Kind.INTRODUCTION, message)
+    elif introduces:
+        yield Part(start, end, Kind.INTRODUCTION, message)
+    elif zone == Zone.SIGNATURE:
+        yield Part(start, end, Kind.SIGNATURE, message)
+    elif zone in (Zone.BODY, Zone.QUOTED):
+        yield Part(start, end, Kind.QUOTED if message else Kind.OWN, message)
+
+
+def _read(document: Document) -> tuple[list[_Run], dict[int, Span]]:
+    """With where each message's sender is named."""
+    text, header = document.text, _header(document)
+    if header is None:
+        return [], {}
+    lines, senders = read_messages(text, header.end)
+    senders |= {0: span for span in header.senders[:1]}
+    names = {message: name_words(text[start:end]) for message, (start, end) in senders.items()}
+    lists = set(_MAILBOX.findall(text[senders.get(0, (0, 0))[1] : header.end].casefold()))
+    runs = [_Run(header.start, header.end, Zone.HEADER, 0, False)] * bool(header.end)
+    for (message, introduces), group in groupby(lines, attrgetter("message", "introduces")):
+        own, usual = list(group), Zone.QUOTED if message else Zone.BODY
+        words = [] if introduces else [line.words for line in own]
+        closing = closing_zones(words, names.get(message, set()), lists)
+        zoned = [(closing.get(at, usual), line) for at, line in enumerate(own) if line.words]
+        for zone, alike in groupby(zoned, lambda one: one[0]):
+            some = [line for _, line in alike]
+            runs.append(_Run(some[0].start, some[-1].end, zone, message, introduces))
+    return runs, senders
+
+
+def _header(document: Document) -> quotes.Introduction | None:
     text = document.text
-    top = len(_HEADER.match(text)[0].rstrip())  # type: ignore[index]
-    body = " " * top + text[top:]
-    quoted: list[quotes.Span] = []
-    for start, end in sorted(
-        quotes.quoted_spans(body, quotes.introductions(quotes.unmarked(body)))
-    ):
-        if quoted and not body[quoted[-1][1] : start].strip():
-            quoted[-1] = (quoted[-1][0], max(end, quoted[-1][1]))
-        else:
-            quoted.append((start, end))
-    zones = [Stretch(0, top, Zone.HEADER)] * bool(top)
-    zones += [Stretch(*span, Zone.QUOTED) for span in quoted]
-    edges = [top, *(edge for span in quoted for edge in span), len(body)]
-    for start, end in zip(edges[::2], edges[1::2], strict=True):
-        zones += [Stretch(*span, Zone.SIGNATURE) for span in boilerplate_spans(body, start, end)]
-    apart: list[Stretch] = []
-    for zone in sorted(zones):
-        if not apart or zone.start >= apart[-1].end:
-            apart.append(zone)
-    return tuple(apart)
+    if document.kind == "mail":
+        lines, sender = _HEADER.match(text), _FROM.match(text)
+        end = len(lines[0].rstrip()) if lines else 0
+        return quotes.Introduction(0, end, (sender.span(1),) if sender else ())
+    if ":" not in text[:_LETTERHEAD] or not _SENT.search(text, 0, _TOP):
+        return None
+    block = next(quotes.header_blocks(text[:_TOP]), None)
+    is_mail = block and block.start <= _LETTERHEAD and _SENT.search(text, block.start, block.end)
+    return block if is_mail else None
