@@ -17,7 +17,7 @@ PLACE = ("passage", "paragraph", "sentence", "start", "end")
 DESCRIBED = ["id", "title", "kind", "date", "precision", "weight", "passages"]
 _NUMBERS = ("weight", "passages")
 WHERE = ("zone", *PLACE)
-_DOCUMENTS = [*DESCRIBED, "collections"]
+_DOCUMENTS = [*DESCRIBED, "fingerprints", "collections"]
 _MENTIONED = ["document", "type", "name", "role", *WHERE]
 
 _Piece = tuple[pa.Table, pa.Table]  # documents, and mentions that name them by row
@@ -25,7 +25,7 @@ _Piece = tuple[pa.Table, pa.Table]  # documents, and mentions that name them by 
 
 @dataclass(frozen=True)
 class Layout:
-    """documents: `DESCRIBED`, collections and part, in the order of their ids
+    """documents: `DESCRIBED`, fingerprints, collections and part, in the order of their ids
     mentions: document, spelling, role and `WHERE`, by document and then by start. The dictionaries
         of spellings and roles are sorted, and hold nothing that is not used.
     """

@@ -21,7 +21,7 @@ from graph.model.properties import ATTRIBUTE
 from graph.model.structure import Structure
 from graph.model.types import KEY_VERSION, entity_key
 
-_VERSION = f"v3.{KEY_VERSION}"
+_VERSION = f"v4.{KEY_VERSION}"
 _LONGEST_VALUE = 1_000  # a longer attribute is prose, which nobody filters or groups by
 _TEXT, _INDEX = pa.string(), pa.int32()
 
@@ -29,8 +29,8 @@ _TEXT, _INDEX = pa.string(), pa.int32()
 _SCHEMAS = {
     "documents": pa.schema(
         {"id": _TEXT, "title": _TEXT, "kind": _TEXT, "date": _TEXT, "precision": _TEXT}
-        | {"weight": pa.float64(), "sketch": pa.binary(), "collections": pa.list_(_TEXT)}
-        | {"passages": _INDEX}
+        | {"weight": pa.float64(), "sketch": pa.binary(), "fingerprints": pa.large_binary()}
+        | {"collections": pa.list_(_TEXT), "passages": _INDEX}
     ),
     "mentions": pa.schema(
         {"document": _INDEX, "type": _TEXT, "name": _TEXT, "key": _TEXT, "role": _TEXT}
@@ -44,7 +44,7 @@ _SCHEMAS = {
 }
 _MENTION_TABLES = ("documents", "mentions", "facts")
 # The properties that `_fetch_mentions` reads, before and after the collections.
-_DESCRIBED = ("id", "title", "kind", "date", "date_precision", "weight", "_sketch")
+_DESCRIBED = ("id", "title", "kind", "date", "date_precision", "weight", "_sketch", "_fingerprints")
 _EXTRACTED = ("_raw", "_facts")
 _STRUCTURE = ", ".join(f".{key}" for key in Structure.PROPERTIES)
 _UNDIVIDED = Structure()
@@ -187,7 +187,7 @@ def _fetch(store: Store, match: str, **parameters: object) -> dict[str, list[Any
         f"""
         {match}
         RETURN collect([d.id, d.title, d.kind, d.date, d.date_precision, d.weight, d._sketch,
-                        [(d)<-[:HOLDS]-(s) | s.collection],
+                        d._fingerprints, [(d)<-[:HOLDS]-(s) | s.collection],
                         coalesce(d._known, d._raw), d._facts,
                         CASE WHEN coalesce(d._sentences, d._paragraphs, d._zones) IS NOT NULL
                              THEN d {{{_STRUCTURE}}} END]) AS rows

@@ -1,7 +1,7 @@
-"""The whole graph as three tables, read from the cached parts and the entities."""
+"""The whole graph as a few tables, read from the cached parts and the entities."""
 
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from graph.cache.layout import DESCRIBED, WHERE, Layout, compact
 from graph.db.schema import Marker
 from graph.db.store import Store
 from graph.identity.resolution import own_id
+from graph.model.fingerprints import FIELDS
 from graph.model.types import entity_key
 from graph.resolve.copies import read_near_copies
 from graph.resolve.entities import split_spelling
@@ -31,12 +32,14 @@ class Snapshot:
     entities: id, name, type
     mentions: document, entity, role, zone, passage, paragraph, sentence, start, end. The first two
         are rows of those tables; the last five are -1 for a mention of the whole document.
+    sentences: document, and the `FIELDS` of each fingerprint, in the order of the texts
     """
 
     documents: pd.DataFrame
     collections: pd.DataFrame
     entities: pd.DataFrame
     mentions: pd.DataFrame
+    sentences: pd.DataFrame = field(default_factory=lambda: _sentences(pa.chunked_array([[b""]])))
 
 
 def read_snapshot(store: Store, marker: Marker, layout: Layout) -> Snapshot:
@@ -65,7 +68,16 @@ def read_snapshot(store: Store, marker: Marker, layout: Layout) -> Snapshot:
         both = (rows >= 0) & (firsts >= 0)
         original[rows[both]] = firsts[both]
     frame = layout.documents.select(DESCRIBED).to_pandas().assign(original=original)
-    return Snapshot(frame, collections, entities, table)
+    sentences = _sentences(layout.documents["fingerprints"])
+    return Snapshot(frame, collections, entities, table, sentences)
+
+
+def _sentences(fingerprints: pa.ChunkedArray) -> pd.DataFrame:
+    rows = pc.indices_nonzero(fingerprints.is_valid()).to_numpy().astype(np.int32)
+    packed = fingerprints.drop_null().to_pylist()
+    records = np.frombuffer(b"".join(packed), [(name, f"<{code}") for name, code in FIELDS.items()])
+    document = np.repeat(rows, [len(one) // records.itemsize for one in packed])
+    return pd.DataFrame({"document": document} | {name: records[name] for name in FIELDS})
 
 
 def find_rows(ids: pa.ChunkedArray, wanted: Any, *, in_order: bool = True) -> np.ndarray:

@@ -73,6 +73,7 @@ class Document:
     pages: tuple[int, ...] = ()
     zones: tuple[Stretch, ...] = ()
     resumed: tuple[Span, ...] = ()
+    fingerprints: bytes = b""  # of its sentences: records of `graph.model.fingerprints`
     cites: tuple[str, ...] = ()  # ids of documents, which may not be loaded yet, or ever
     facts: tuple[Fact, ...] = ()
     parent: str | None = None  # the id of the mail or archive that it came in, yielded before it

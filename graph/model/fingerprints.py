@@ -39,7 +39,6 @@ FIELDS = {
     "closed": "?",  # whether it ends with a full stop or the like
 }
 _RECORD = Struct("<" + "".join(FIELDS.values()))
-RECORD_BYTES = _RECORD.size
 
 _WORD = re.compile(r"[^\W_]+")
 _CLOSED = re.compile(r"[.!?。][\W_]*$")
