@@ -22,6 +22,8 @@ class Kind(IntEnum):
     SIGNATURE = 6
 
 
+UNKNOWN = 2**31 - 1  # the message of a signature that is not its sender's
+
 # Each with its code, which `struct` and numpy read alike.
 FIELDS = {
     "start": "i",

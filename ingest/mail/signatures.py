@@ -67,6 +67,14 @@ def closing_zones(lines: Sequence[str], sender: Set[str], lists: Set[str]) -> di
     return zones | dict.fromkeys(left[len(left) - count :], Zone.SIGNATURE)
 
 
+def is_anothers(lines: Sequence[str], sender: Set[str]) -> bool:
+    """Whether these lines give a name, and nothing of a sender who is known."""
+    words = name_words(" ".join(lines))
+    # An address may run the names together, as in "alee".
+    named = sender & words or any(len(w) > 2 and w in one for w in words for one in sender)
+    return bool(sender) and not named and any(map(_NAME_LINE.fullmatch, lines))
+
+
 def _disclaimers(lines: Sequence[str]) -> Iterator[int]:
     """A paragraph on who may read the message, and the next ones that speak of the message too."""
     following = False
@@ -140,7 +148,7 @@ def _signature(lines: list[str], sender: Set[str]) -> int:
         if signed or (contact and _NAME_LINE.fullmatch(line)):
             found = count
         contact = contact or bool(_CONTACT.search(line))
-    return found
+    return 0 if found and is_anothers(lines[-found:], sender) else found
 
 
 def _is_sentence(line: str) -> bool:

@@ -7,11 +7,11 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from graph.model.documents import Document
-from graph.model.fingerprints import Kind
+from graph.model.fingerprints import UNKNOWN, Kind
 from graph.model.structure import Span, Stretch, Zone
 from ingest.mail import quotes
 from ingest.mail.messages import read_messages
-from ingest.mail.signatures import closing_zones, name_words
+from ingest.mail.signatures import closing_zones, is_anothers, name_words
 
 _HEADER = re.compile(r"(?:(?:From|To|Cc|Bcc|Subject): .*(?:\n|$))+")
 _FROM = re.compile(r"From: (.*)")
@@ -72,7 +72,9 @@ def _parts(text: str, run: _Run, sender: Span | None) -> Iterator[Part]:
     elif introduces:
         yield Part(start, end, Kind.INTRODUCTION, message)
     elif zone == Zone.SIGNATURE:
-        yield Part(start, end, Kind.SIGNATURE, message)
+        lines = [line.strip("> \t") for line in text[start:end].split("\n")]
+        pasted = sender and is_anothers(lines, name_words(text[sender[0] : sender[1]]))
+        yield Part(start, end, Kind.SIGNATURE, UNKNOWN if pasted else message)
     elif zone in (Zone.BODY, Zone.QUOTED):
         yield Part(start, end, Kind.QUOTED if message else Kind.OWN, message)
 
