@@ -12,13 +12,14 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from clew.core.cache import hold, remember
-from clew.core.counting import counted_mentions
+from clew.core.counting import counted_mentions, repeated_text
 from clew.core.cypher.columns import find_lists
 from clew.core.cypher.corpus import ResultRows, spread
 from clew.core.filters import dated, holding, in_scope, queried
 from clew.core.lookup import find_name
 from clew.core.passage_filters import NO_KEYS, Passages, is_among, matching, naming
 from clew.core.redirects import current_ids
+from clew.core.repeats import Repeats
 from clew.core.scope import Scope
 from clew.core.succession import Lines, find_lines, successions
 from clew.core.terms.phrase_ids import documents_saying, phrase_searches
@@ -104,6 +105,14 @@ class Corpus:
         if self.included.all():
             return table
         return self.remember("attributes", lambda: table[self.included[table["document"]]])
+
+    @property
+    def repeats(self) -> Repeats:
+        """The text that does not count because another document in the scope has it."""
+        return self.remember(
+            "repeats",
+            lambda: repeated_text(self.snapshot, self.scope, self.included, self.left_out),
+        )
 
     def includes(self, document: ArrayLike, passage: ArrayLike) -> np.ndarray:
         """Whether each passage is in the scope. Passage -1 stands for any of the document's."""

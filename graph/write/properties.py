@@ -78,6 +78,8 @@ def pack(document: Document, fingerprint: str) -> Packed:
         for reading in other_readings(text, document.zones):
             properties["_search"] += f" | {searchable(reading)}"
         properties["_stage"] = None if document.tagged else MATCH
+    if document.fingerprints:
+        properties["_fingerprints"] = document.fingerprints
     if document.thread:
         properties["_thread"] = [storable(part) for part in document.thread]
         properties["_mail"] = True

@@ -6,9 +6,7 @@ from typing import NamedTuple
 
 Span = tuple[int, int]
 
-FILE_NOTE = re.compile(
-    r"<<[^<>]{1,200}>>|^\s*- .{1,200}\.\w{3,4}\s*$|\(See attached file:.*", re.M
-)
+FILE_NOTE = re.compile(r"<<[^<>]{1,200}>>|^\s*- .{1,200}\.\w{3,4}\s*$|\(See attached file:.*", re.M)
 _MARKS = re.compile(r"^[ \t]*>[> \t]*", re.MULTILINE)
 _RULE = re.compile(
     r"^[ \t]*(?:-{2,40} ?(?:original message|forwarded (?:message|by)|inline attachment follows"
