@@ -19,7 +19,9 @@ _SHORT_RUN = 25  # or this many, if it is quoted or stands in `_MANY` documents
 _MANY = 5
 _NEARLY_ALL = 0.9  # of a passage
 _FREE_IN_FORM = 0.3  # the share of a form that may be neither fixed nor a filled-in field
-_NAMES_PER_FIELD = 2  # a story names far more than its byline and date do
+# A story names far more than its byline and date do. A form's fixed sentences name at most
+_SPARE_NAMES = 2  # so many more than are filled in,
+_IN_CONTRACT = 3  # or so many times that, where names are filled into sentences
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,7 +152,8 @@ def _is_form(
         return np.bincount(pairs >> 32, minlength=passage[-1] + 1)[passage]
 
     filled = names(field)
-    form = (filled > 0) & (names(fixed & closed) <= _NAMES_PER_FIELD * (filled + 1))
+    most = (filled + _SPARE_NAMES) * np.where(names(field & closed) > 0, _IN_CONTRACT, 1)
+    form = (filled > 0) & (names(fixed & closed) <= most)
     form &= _total(passage, letters * (new & ~field)) <= _FREE_IN_FORM * _total(
         passage, letters * own
     )
