@@ -121,7 +121,7 @@ def _mentions(text: str, party: Party, role: str, span: Span) -> Iterator[RawMen
         start, end = _place(text, name, span)
         yield RawMention("Person", name, start, end, name_role)
     if party.address:
-        start, end = _place(text, party.address, span)
+        start, end = _place(text, party.address.replace("@", " "), span)
         yield RawMention("Email", party.address, start, end, role)
 
 

@@ -11,6 +11,8 @@ from graph.model.types.folding import fold
 
 _ADDRESS = re.compile(r"(?<![\w.+&=%/\-])\w[\w.+'&=%\-]{0,100}@[\w\-]+(?:\.[\w\-]+)+")
 _LOCAL_ADDRESS = re.compile(r"(?<![^\s<])[\w.+\-]+@[\w\-]+(?![^\s>])")  # root@localhost
+# List archives write "ann at x.org (Ann Lee)" and "Ann Lee <ann at x.org>".
+_SPELT_OUT = re.compile(r"((?:^|<)[\w.+\-]{1,100}) at ([\w\-]+(?:\.[\w\-]+)+)(?=>| \(|$)")
 _PIECE = re.compile(
     r"""(?:"(?:[^"\\]|\\.){0,300}"|<[^<>]{0,300}>|\([^()]{0,200}\)|=\?\S{1,300}?\?=|[^,;])+"""
 )
@@ -99,7 +101,7 @@ def _parties(piece: str) -> list[Party]:
 
 
 def _party(piece: str) -> Party:
-    piece = " ".join(_GROUP.sub("", piece).split())
+    piece = _SPELT_OUT.sub(r"\1@\2", " ".join(_GROUP.sub("", piece).split()))
     found = _ADDRESS.findall(piece[piece.rfind("<") + 1 :]) or _ADDRESS.findall(piece)
     if not found and " " not in piece.rpartition("<")[2]:
         found = _LOCAL_ADDRESS.findall(piece)

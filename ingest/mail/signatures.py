@@ -139,7 +139,7 @@ def _signature(lines: list[str], sender: Set[str]) -> int:
     """How many of the last lines are a signature that no divider announces."""
     found, contact = 0, False
     for count, line in enumerate(reversed(lines[1:]), 1):
-        if _SIGN_OFF.fullmatch(line):
+        if _SIGN_OFF.fullmatch(line) or (count == 2 and _is_greeting(line, lines[-1])):
             return count if count > 1 else 0
         if len(line) > _MAX_WIDTH or _is_sentence(line):
             break
@@ -149,6 +149,11 @@ def _signature(lines: list[str], sender: Set[str]) -> int:
             found = count
         contact = contact or bool(_CONTACT.search(line))
     return 0 if found and is_anothers(lines[-found:], sender) else found
+
+
+def _is_greeting(line: str, name: str) -> bool:
+    """As in "Ciao," above a first name."""
+    return line.endswith(",") and line.count(" ") < 3 and bool(_FIRST_NAME.fullmatch(name))
 
 
 def _is_sentence(line: str) -> bool:

@@ -29,6 +29,7 @@ def zones(text, kind="mail"):
         ("signature", "--\nHarbours that last, at http://quay.example"),
         ("signature", f"{RULE}\nAnn Lee, who builds harbours that last\nhttp://quay.example"),
         ("signature", "- Ann"),
+        ("signature", "Ciao,\nAnnie"),
         ("signature", "Ann\nann@x.org"),
         ("disclaimer", f"{LEGAL}\n\nThis message has been checked for viruses."),
     ],

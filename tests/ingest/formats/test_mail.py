@@ -103,6 +103,7 @@ def test_a_mailbox_is_cut_only_at_envelopes(read):
         ("Lee, Ann; Ruiz Vega, Eva", [("Lee, Ann", ""), ("Ruiz Vega, Eva", "")]),
         ("Ann Lee, Eva J Roth/NY/Acme@Acme", [("Ann Lee", ""), ("Eva J Roth", "")]),
         ("a@x.org (Ann Lee)", [("Ann Lee", "a@x.org")]),
+        ("a at x.org (Ann Lee), Bo <b at x.org>", [("Ann Lee", "a@x.org"), ("Bo", "b@x.org")]),
         ("Ann Lee [mailto:a@x.org]", [("Ann Lee", "a@x.org")]),
         ("'o'neil@x.org'", [("", "o'neil@x.org")]),
         ("a@x.org b@x.org", [("", "a@x.org"), ("", "b@x.org")]),
