@@ -29,6 +29,7 @@ from clew.loading.originals import is_whole
 from clew.storage.stores import SETTINGS, Report, external_endpoint, open_store
 from graph.model.disk import cause
 from graph.model.errors import ClewError, RefusedError
+from graph.model.notes import Remedy
 from graph.model.wording import some
 
 if TYPE_CHECKING:
@@ -52,12 +53,14 @@ def back_up(
         with (
             writing(store, report),
             seldom_collecting(),
-            drafting(target, folder) as (stream, scratch),
-            zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,
         ):
-            _finish_erasure(store, report, warn or report)
-            manifest = _fill(archive, store, scratch, report)
-            _report_lost(store, manifest["members"], warn or report)
+            _finish_erasure(store, report, warn or report)  # first, since it empties the cache
+            with (
+                drafting(target, folder) as (stream, scratch),
+                zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,
+            ):
+                manifest = _fill(archive, store, scratch, report)
+                _report_lost(store, manifest["members"], warn or report)
         return describe(target, manifest)
     except OSError as error:
         raise ClewError(f"Cannot write the backup {target}: {cause(error)}") from error
@@ -65,7 +68,7 @@ def back_up(
 
 def _check(folder: Path, target: Path) -> None:
     if not (folder / SETTINGS).exists() and not external_endpoint():
-        raise RefusedError(f"There is no workspace at {folder}. Name one with -w.")
+        raise RefusedError(f"There is no workspace at {folder}. {Remedy.WORKSPACE}")
     check_place(folder, target)
     if not target.parent.is_dir():
         raise RefusedError(f"There is no folder {target.parent} to write the backup in.")

@@ -64,9 +64,7 @@ class Checked:
     files: list[Found]
     workers: int
     hire: Callable[[], Pool]
-    skipped: tuple[
-        str, ...
-    ] = ()  # a warning for each link, recycle bin and backup that was left out
+    skipped: tuple[str, ...] = ()  # a warning for each link, recycle bin and backup left out
 
     def pipeline(self, stored: Callable[[list[str]], dict[str, str]]) -> Pipeline:
         return Pipeline(self.reading, workers=self.workers, hire=self.hire, stored=stored)
@@ -90,7 +88,7 @@ def check(request: Request, host: Host) -> Checked:
     files = list(find_files(request.paths, read_options.excludes, skip))
     if not files:
         places = ", ".join(map(shown, request.paths))
-        but = " that --exclude lets through" if read_options.exclude else ""
+        but = " that are not excluded" if read_options.exclude else ""
         raise RefusedError("\n".join([f"There are no files in {places}{but}.", *skipped[:10]]))
     model = request.model
     workers, hire = _choose_pool(model, host)

@@ -17,6 +17,7 @@ from graph.model.endpoint import Endpoint
 from graph.model.errors import ClewError, RefusedError
 from graph.model.files import write_text
 from graph.model.layout import list_own
+from graph.model.notes import Remedy
 from graph.server.disk_space import NoRoomError
 
 if TYPE_CHECKING:
@@ -162,8 +163,7 @@ def _allow_only_restore(folder: Path, record: Record, database: str, restoring: 
     if not restoring:
         raise RefusedError(
             f"The workspace {folder} belongs to a case that is missing from {_describe(database)}: "
-            "it was emptied or made anew. Put the database back, or run `clew restore FILE "
-            "--replace` with a backup, or start again in a new folder with -w. Nothing was changed."
+            f"it was emptied or made anew. {Remedy.LOST_CASE} Nothing was changed."
         )
 
 
@@ -180,7 +180,7 @@ def _mismatch(folder: Path, record: Record, database: str, holds: str) -> Refuse
     )
     return RefusedError(
         f"The workspace {folder} belongs to another database than {_describe(database)}, which "
-        f"{holds}. {remedy}, or name another folder with -w. {'' if record.identity else stray}"
+        f"{holds}. {remedy}, or {Remedy.OTHER_WORKSPACE} {'' if record.identity else stray}"
         "To move a case to another database, back it up and restore it into a new folder. "
         "Nothing was changed."
     )
@@ -195,7 +195,7 @@ def _taken(folder: Path, database: str, tenancy: "Tenancy") -> RefusedError:
     seen = f"last seen at {tenancy.folder}" if tenancy.folder else "that it was loaded from"
     return RefusedError(
         f"The case in {_describe(database)} belongs to the workspace {seen}, which has its "
-        f"originals, and not to {folder}. Name that folder with -w, or point NEO4J_URI at an "
+        f"originals, and not to {folder}. {Remedy.THAT_WORKSPACE}, or point NEO4J_URI at an "
         "unused database. If that folder is lost or out of reach, add the line "
         f'identity = "{tenancy.key}" to {folder / SETTINGS}. Nothing was changed.'
     )

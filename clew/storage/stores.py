@@ -17,6 +17,7 @@ from graph.model.disk import cause
 from graph.model.endpoint import Endpoint
 from graph.model.errors import ClewError, RefusedError
 from graph.model.files import make_folder, write_text
+from graph.model.notes import Remedy
 from graph.model.rights import open_to_viewers
 from graph.model.versions import check_format
 
@@ -59,8 +60,7 @@ def check_in_place(folder: Path) -> None:
     """For a process that outlasts a move, and would otherwise start an empty workspace here."""
     if any(path == folder for path, _ in list(_stores)) and not (folder / SETTINGS).exists():
         raise ClewError(
-            f"The workspace {folder} was moved or deleted while Clew had it open. "
-            "Stop Clew, and start it again with -w and the workspace's new place."
+            f"The workspace {folder} was moved or deleted while Clew had it open. {Remedy.RESTART}"
         )
 
 

@@ -49,7 +49,6 @@ class Remedy(Enum):
     ENTITY_COLUMN = "Name one with --entity COLUMN:TYPE", f"To name one, {_BY_ITSELF}"
     AS_TABLE = "For a spreadsheet, use --entity", "Load a spreadsheet as a table"
     RECORDS = "no line matches --records", "no line starts a record"
-    EXCLUDE = "that --exclude lets through", "that this load does not pass over"
 
     LANGUAGE_MODEL = (
         "Load it with --model and a spaCy model for that language.",

@@ -1,7 +1,4 @@
-"""Weighted multidimensional scaling: from a table and its attributes' weights to a map.
-
-SciPy's L-BFGS-B spends longer on a step than a pass over the pairs of 500 points takes.
-"""
+"""Weighted multidimensional scaling: from a table and its attributes' weights to a map."""
 
 from dataclasses import dataclass
 
@@ -10,61 +7,12 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from mining.arrays import Floats, Indices, Matrix
-from mining.projection import kernels
 from mining.projection.inputs import as_points, as_table, as_weights, dense, sample, spread
 
-MEMORY = 8
-MAX_STEPS = 500
-# Stop when WINDOW steps together gain less than this share of the sum of squared targets.
-WINDOW = 5
-TOLERANCE = 5e-6
-# Up to this many points a step costs next to nothing, so the search goes on for longer.
-SMALL = 200
 MAX_EXACT = 2500
 LANDMARKS = 1000
 # A fresh map replaces the one grown from `start` only if its squared error is under this share.
 FRESH_SHARE = 0.98
-
-
-def relax(targets: kernels.Singles, start: Floats) -> tuple[Floats, float]:
-    """The local minimum below `start`, and its sum of squared errors.
-
-    `targets` holds the distances of pairs i < j, with a mean square of about 1.
-    """
-    n = len(start)
-    enough = TOLERANCE * len(targets) * (1e-3 if n <= SMALL else 1)
-    points = start.T.ravel()
-    error, slope = _measure(targets, points)
-    moves, changes = np.empty((2, MEMORY, 2 * n))
-    errors, count = [error], 0
-    for _ in range(MAX_STEPS):
-        move = kernels.descent(slope, moves, changes, count, 1 / n)
-        for _ in range(4):
-            new_error, new_slope = _measure(targets, points + move)
-            if new_error < error:
-                break
-            move *= 0.3
-        else:
-            # With no memory the step is SMACOF's, which fails only at a minimum.
-            if count == 0:
-                break
-            count = 0
-            continue
-        change = new_slope - slope
-        if move @ change > 1e-10 * (change @ change):
-            moves[count % MEMORY], changes[count % MEMORY] = move, change
-            count += 1
-        points, error, slope = points + move, new_error, new_slope
-        errors.append(error)
-        if len(errors) > WINDOW and errors[-1 - WINDOW] - error < enough:
-            break
-    return np.ascontiguousarray(points.reshape(2, n).T), error
-
-
-def _measure(targets: kernels.Singles, points: Floats) -> tuple[float, Floats]:
-    slope = np.zeros(len(points), np.float32)
-    error = kernels.stress_and_slope(targets, points.astype(np.float32), slope)
-    return error, slope.astype(np.float64)
 
 
 def align(new: ArrayLike, old: ArrayLike) -> Floats:
@@ -165,7 +113,7 @@ def _weighted(values: Matrix, weights: ArrayLike) -> tuple[Matrix, float]:
 
 
 def _map_all(table: Matrix, old: Floats | None) -> tuple[Floats, float]:
-    from mining.projection import forward, kernels
+    from mining.projection import kernels, stress
 
     n = table.shape[0]
     if not sparse.issparse(table):
@@ -182,12 +130,12 @@ def _map_all(table: Matrix, old: Floats | None) -> tuple[Floats, float]:
     kernels.pair_distances(gram, unit, targets, twins)
     # Unequal rows that start in one place, or on one line, may feel no force that parts them.
     nudge = np.random.default_rng(0).normal(scale=1e-5, size=(n, 2))
-    points, error = forward.relax(targets, _classical(table, gram) / unit + nudge)
+    points, error = stress.relax(targets, _classical(table, gram) / unit + nudge)
     if old is not None:
         guess = np.where(np.isnan(old), align(points * _ratio(old, points), old), old)
         if size := spread(guess):
             guess = (guess - guess.mean(axis=0)) * (spread(points) / size)
-            grown, grown_error = forward.relax(targets, guess + nudge)
+            grown, grown_error = stress.relax(targets, guess + nudge)
             if error >= FRESH_SHARE * grown_error:
                 points, error = grown, grown_error
     return points[twins] * unit, 1 - float(np.sqrt(error / len(targets)))

@@ -45,7 +45,7 @@ def more(line):
     ("change", "options", "message"),
     [
         ({}, {"format": 2}, "has format 2.*Upgrade"),
-        ({NODES: lambda data: data.replace(b'"format":2', b'"format":9')}, {}, "has format 9"),
+        ({NODES: lambda data: data.replace(b'"format":1', b'"format":9')}, {}, "has format 9"),
         ({}, {"kind": "other"}, "not Clew's"),
         ({}, {"counts": None}, "damaged"),
         ({NODES: lambda data: data.replace(b"Ann", b"Eve")}, {"listed": False}, "checksum"),

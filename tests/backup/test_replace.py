@@ -7,7 +7,7 @@ import pytest
 
 from clew import ClewError, RefusedError, Workspace
 from clew.backup import back_up, restore
-from clew.backup import restore as restoring
+from clew.backup import load as restoring
 from clew.backup.archive import NODES
 from clew.backup.files import list_kept
 from clew.storage import journal
@@ -15,6 +15,7 @@ from clew.storage.stores import open_store
 from graph.db import batches
 from graph.db.store import Store
 from tests.support.cases import write, write_csv
+from tests.support.folders import upgraded
 
 GRAPH = """
 MATCH (n) RETURN labels(n) AS labels, n {.*, _folder: null} AS properties,
@@ -119,7 +120,7 @@ def test_a_backups_extra_nodes_stay_out_of_another_programs_labels(folder, store
     assert store.read("MATCH (s:Ship) RETURN s.name AS name") == [{"name": "Tern"}]
     again = back_up(folder, tmp_path / "again.clew")
     with zipfile.ZipFile(again.path) as new, zipfile.ZipFile(sample) as given:
-        assert new.read(NODES) == given.read(NODES)
+        assert new.read(NODES) == upgraded(given.read(NODES))
 
 
 def test_no_transaction_holds_more_text_than_the_bound(folder, store, sample, monkeypatch):

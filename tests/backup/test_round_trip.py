@@ -9,7 +9,8 @@ import pytest
 
 from clew import Workspace
 from clew.backup import back_up, restore, save
-from clew.backup import restore as restoring
+from clew.backup import load as restoring
+from clew.backup.archive import NODES
 from clew.cli.main import run
 from clew.storage.stores import close_store, open_store
 from graph.db.lock import writing
@@ -20,6 +21,7 @@ from graph.saved.urls import decrypt_address, encrypt_address
 from ingest.walk import find_files
 from tests.support.cases import write
 from tests.support.database import empty
+from tests.support.folders import upgraded
 
 VALUES = r"""{
     text: 'a\u0000\n\u2028"é😀', big: 9223372036854775807, whole: 1.0, far: [1.0 / 0, 0.1],
@@ -34,7 +36,8 @@ VALUES = r"""{
 
 def content(file):
     with zipfile.ZipFile(file) as archive:
-        return {name: archive.read(name) for name in archive.namelist() if name != "manifest.json"}
+        found = {name: archive.read(name) for name in archive.namelist() if name != "manifest.json"}
+    return found | {NODES: upgraded(found[NODES])}
 
 
 def test_backup_restore_backup_give_the_same(restored, folder, store, tmp_path, monkeypatch):

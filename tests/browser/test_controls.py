@@ -1,5 +1,7 @@
 """A hidden control keeps its old value in the browser, which must not pass for a change."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -38,6 +40,7 @@ def _loaded(case, tmp_path_factory):
 
 
 def press(page, name):
+    name = re.compile(name)  # a string would match in any case
     button = page.get_by_role("button", name=name).or_(page.get_by_role("tab", name=name))
     button.locator("visible=true").first.click()
 

@@ -4,5 +4,5 @@ from playwright.sync_api import expect
 
 
 def test_a_wrong_date_in_the_scope_names_the_sidebars_field(store, page):
-    page.goto("/overview?scope.since=2024-02-30")
+    page.goto("/?scope.since=2024-02-30")
     expect(page.get_by_text("From takes a date such as")).to_be_visible()

@@ -147,6 +147,7 @@ def test_a_double_click_restores_one_deleted_query_which_runs_again(page, served
         page.mouse.up(click_count=count)
         settle(page)
     assert QUERIES.texts(served_store) == {"One": queries["One"]}
+    page.mouse.move(0, 0)  # the tooltip covers the line above
     button(page, "Run this query").click()
     expect(page.get_by_role("textbox", name="Cypher")).to_have_value(queries["One"])
 

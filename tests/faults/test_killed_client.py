@@ -7,8 +7,9 @@ import sys
 
 import psutil
 
-from clew import Workspace, cli
+from clew import Workspace
 from clew.backup.files import list_kept
+from clew.cli import main as cli
 from graph import server
 from graph.db.lock import WAITING
 from graph.server.process import is_alive

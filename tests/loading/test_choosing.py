@@ -27,7 +27,7 @@ def test_excluded_names_are_passed_over_in_folders_and_archives(workspace, store
     assert (result.added, result.removed) == (1, 2)
     assert titles() == ["a.txt", "box.zip", "d.txt"]
     assert workspace.ingest(tmp_path / "b.LOG", model=None, exclude="*.log").added == 1
-    with pytest.raises(RefusedError, match="that --exclude lets through"):
+    with pytest.raises(RefusedError, match="that are not excluded"):
         workspace.ingest(tmp_path, model=None, exclude="*")
     with pytest.raises(RefusedError, match="without its folder"):
         workspace.ingest(tmp_path, model=None, exclude="drafts/*.txt")

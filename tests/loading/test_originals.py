@@ -1,6 +1,7 @@
 """No load loses an original, whatever comes to stand at a file's path."""
 
 import hashlib
+import shutil
 import zipfile
 
 import pytest
@@ -121,7 +122,7 @@ def test_an_upload_that_replaces_its_namesake_leaves_the_original(load, workspac
     for text in (FIRST, SECOND):
         file = uploads.Staged("a.txt", write(tmp_path / "a.txt", text), digest(text))
         load(uploads.place(workspace.path, "mail", [file], replace=True), collection="mail")
-    uploads.discard(workspace.path, "mail")
+    shutil.rmtree(uploads.collection_folder(workspace.path, "mail"))
     assert kept(workspace) == {FIRST.encode(), SECOND.encode()}
 
 

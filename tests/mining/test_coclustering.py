@@ -9,8 +9,8 @@ from scipy.linalg import block_diag
 
 from clew.mining import cocluster
 from mining.coclustering import kernels, modularity, warm_up
-from mining.coclustering.blocks import as_graph, improve
 from mining.coclustering.inputs import as_shares
+from mining.coclustering.multilevel import as_graph, improve
 
 TWO = np.array([[1.0, 1, 0, 0], [1, 1, 0, 0], [0, 0, 3, 3]])
 

@@ -37,7 +37,7 @@ def empty(store):
         structure=structure.VERSION,
     )
     write_record(store.folder, Record(None, None))
-    for name in ("cache", "originals", "tables"):
+    for name in ("cache", "originals", "tables", "uploads"):
         shutil.rmtree(store.folder / name, ignore_errors=True)
 
 

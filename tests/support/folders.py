@@ -30,3 +30,8 @@ def folder(store, tmp_path, monkeypatch):
 def restored(folder, sample):
     restore(folder, sample)
     return open_store(folder)
+
+
+def upgraded(nodes):
+    """The lines of a released backup, as a later one has them."""
+    return nodes.replace(b'"format":1,', b'"format":2,')

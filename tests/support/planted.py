@@ -159,7 +159,7 @@ def _load(workspace, store, inputs):
     write(leak / "mezqxmo.txt", f"{SECRET}\n\n{EARLIER}")
     write(leak / "cozqxpy.txt", SHARED)
     write(leak / "brzqxoken.pdf", "%PDF-1.7 and no more")
-    shutil.copy(Path(__file__).parents[1] / "readers" / "samples" / "locked.pdf", leak)
+    shutil.copy(Path(__file__).parents[1] / "ingest/formats/samples/locked.pdf", leak)
     staging = uploads.Staging(store.folder)
     staged = staging.add("letter.txt", io.BytesIO(b"The upzqxload came by hand."))
     placed = uploads.place(store.folder, "leak", [staged])

@@ -93,10 +93,10 @@ def test_replay_caches_prefixes_and_skips_what_it_cannot_do(corpus):
     after = forage(corpus, [*steps, *bad])
     assert after.state is forage(corpus, steps).state
     assert [one[:6] for one in after.skipped] == [
-        "InquiryStep 3",
-        "InquiryStep 4",
-        "InquiryStep 5",
-        "InquiryStep 6",
+        "Step 3",
+        "Step 4",
+        "Step 5",
+        "Step 6",
     ]
     with pytest.raises(RefusedError, match="newer Clew"):
         forage(corpus, [InquiryStep("more", version=2)])

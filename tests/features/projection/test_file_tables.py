@@ -112,7 +112,7 @@ def test_replay_keeps_prefixes_and_skips_what_is_gone(tmp_path):
     first, whole = replay(table, "both", steps[:1]), replay(table, "both", steps)
     assert first.state.attributes.weights[1] == pytest.approx(0.7)
     assert replay(table, "both", steps[:1]) is first
-    assert whole.skipped == ("MapStep 3 was skipped. Its attributes are not in this table.",)
+    assert whole.skipped == ("Step 3 was skipped. Its attributes are not in this table.",)
     assert not np.allclose(whole.state.attributes.weights, first.state.attributes.weights)
     with pytest.raises(RefusedError, match="newer Clew"):
         replay(table, "both", [steps[0]._replace(version=2)])

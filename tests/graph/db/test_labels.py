@@ -2,10 +2,9 @@
 
 import re
 from pathlib import Path
-from typing import get_args
 
 from graph.db.ownership import is_own
-from graph.saved.library import Label
+from graph.saved import library
 
 ROOT = Path(__file__).parents[3]
 _MADE = re.compile(r"\b(?:CREATE|MERGE)\s+\(\w*:(\w+)|\bsave_named\(\s*\w+,\s*\"(\w+)\"")
@@ -14,6 +13,6 @@ _MADE = re.compile(r"\b(?:CREATE|MERGE)\s+\(\w*:(\w+)|\bsave_named\(\s*\w+,\s*\"
 def test_every_node_that_the_source_makes_has_a_label_of_clews():
     sources = [path.read_text() for top in ("clew", "graph") for path in (ROOT / top).rglob("*.py")]
     labels = {"".join(found) for text in sources for found in _MADE.findall(text)}
-    labels.update(get_args(Label))
+    labels.update(one.label for one in vars(library).values() if isinstance(one, library.Kind))
     assert labels >= {"Source", "Entity", "NamedSet", "SavedQuery", "ClewFinding", "ClewMap"}
     assert [label for label in labels if not is_own(label)] == []

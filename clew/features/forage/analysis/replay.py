@@ -95,9 +95,7 @@ def _take(before: Foraged, step: InquiryStep, number: int, corpus: Corpus | None
         for interaction in interactions(step, before.index, state.options, corpus):
             state = mining.forage.step(state, interaction)
     except (ValueError, RefusedError) as error:
-        return replace(
-            before, skipped=(*before.skipped, f"InquiryStep {number} was skipped. {error}")
-        )
+        return replace(before, skipped=(*before.skipped, f"Step {number} was skipped. {error}"))
     return replace(before, state=state)
 
 

@@ -80,7 +80,7 @@ def _take(before: Steered, step: MapStep, number: int) -> Steered:
         interaction = _interaction(step, before.table.side(step.side).index, before.state)
         return replace(before, state=steering.step(before.state, interaction))
     except ValueError as error:
-        skipped = (*before.skipped, f"MapStep {number} was skipped. {error}")
+        skipped = (*before.skipped, f"Step {number} was skipped. {error}")
         return Steered(before.table, replace(before.state, changes={}), skipped)
 
 
