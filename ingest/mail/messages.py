@@ -46,7 +46,8 @@ def read_messages(text: str, start: int) -> tuple[list[Line], dict[int, Span]]:
             overlapped, until = until, max(until, last)
             # A rule and the headers under it open one message.
             count += not chained or (count in senders and index > overlapped)
-            senders |= {count: span for span in one.senders[:1] if span[0] < span[1]}
+            if one.senders and one.senders[0][0] < one.senders[0][1]:
+                senders[count] = one.senders[0]
             following = (lines[at] for at in range(until + 1, len(lines)) if lines[at].words)
             depth = max(line.depth, min(next(following, line).depth, line.depth + 1))
             speaking = {at: who for at, who in speaking.items() if at < depth} | {depth: count}

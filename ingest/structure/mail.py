@@ -85,7 +85,7 @@ def _read(document: Document) -> tuple[list[_Run], dict[int, Span]]:
     if header is None:
         return [], {}
     lines, senders = read_messages(text, header.end)
-    senders |= {0: span for span in header.senders[:1]}
+    senders |= dict(enumerate(header.senders))
     names = {message: name_words(text[start:end]) for message, (start, end) in senders.items()}
     lists = set(_MAILBOX.findall(text[senders.get(0, (0, 0))[1] : header.end].casefold()))
     runs = [_Run(header.start, header.end, Zone.HEADER, 0, False)] * bool(header.end)

@@ -86,7 +86,8 @@ def test_a_printed_mail_has_zones_and_a_memo_has_none():
 
 
 def test_each_signature_belongs_to_its_own_message():
-    text = f"{TOP}\n\nBo Chan wrote:\n> Cy Dunn wrote:\n>> Hm?\n>> --\n>> C\n> So?\n> --\n> B\nYes.\n--\nA"
+    earlier = "Bo Chan wrote:\n> Cy Dunn wrote:\n>> Hm?\n>> --\n>> C\n> So?\n> --\n> B"
+    text = f"{TOP}\n\n{earlier}\nYes.\n--\nA"
     parts = mail_parts(Document("id", text, kind="mail"))
     senders = {one.message: text[one.start : one.end] for one in parts if one.kind == Kind.SENDER}
     signed = [(text[p.end - 1], senders[p.message]) for p in parts if p.kind == Kind.SIGNATURE]
