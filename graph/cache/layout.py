@@ -16,9 +16,9 @@ from graph.db.store import Store
 PLACE = ("passage", "paragraph", "sentence", "start", "end")
 DESCRIBED = ["id", "title", "kind", "date", "precision", "weight", "passages"]
 _NUMBERS = ("weight", "passages")
-WHERE = ("zone", *PLACE)
+MEASURED = ("zone", *PLACE, "confidence")
 _DOCUMENTS = [*DESCRIBED, "fingerprints", "collections"]
-_MENTIONED = ["document", "type", "name", "role", *WHERE]
+_MENTIONED = ["document", "type", "name", "role", *MEASURED]
 
 _Piece = tuple[pa.Table, pa.Table]  # documents, and mentions that name them by row
 
@@ -26,8 +26,8 @@ _Piece = tuple[pa.Table, pa.Table]  # documents, and mentions that name them by 
 @dataclass(frozen=True)
 class Layout:
     """documents: `DESCRIBED`, fingerprints, collections and part, in the order of their ids
-    mentions: document, spelling, role and `WHERE`, by document and then by start. The dictionaries
-        of spellings and roles are sorted, and hold nothing that is not used.
+    mentions: document, spelling, role and `MEASURED`, by document and then by start. The
+        dictionaries of spellings and roles are sorted, and hold nothing that is not used.
     """
 
     parts: tuple[Part, ...]
@@ -79,7 +79,7 @@ def _piece(number: int, documents: pa.Table, mentions: pa.Table) -> _Piece:
     }
     return (
         pa.table(described | {"part": np.full(len(documents), number, dtype=np.int32)}),
-        pa.table(named | {name: mentions[name] for name in WHERE}),
+        pa.table(named | {name: mentions[name] for name in MEASURED}),
     )
 
 
@@ -108,7 +108,9 @@ def _join(pieces: list[_Piece]) -> _Piece:
     order = np.argsort(place, kind="stable")
     columns = {"document": document[order]}
     columns |= {name: compact(mentions[name]).take(order) for name in ("spelling", "role")}
-    return documents, pa.table(columns | {name: mentions[name].to_numpy()[order] for name in WHERE})
+    return documents, pa.table(
+        columns | {name: mentions[name].to_numpy()[order] for name in MEASURED}
+    )
 
 
 def _sort_ids(ids: pa.Array) -> np.ndarray:

@@ -21,11 +21,12 @@ from graph.model.properties import ATTRIBUTE
 from graph.model.structure import Structure
 from graph.model.types import KEY_VERSION, entity_key
 
-_VERSION = f"v4.{KEY_VERSION}"
+_VERSION = f"v5.{KEY_VERSION}"
 _LONGEST_VALUE = 1_000  # a longer attribute is prose, which nobody filters or groups by
 _TEXT, _INDEX = pa.string(), pa.int32()
 
 # `document` is a row of the same part's documents. -1 stands for "anywhere in the document".
+# `short` is the type and name that a mention had until other documents showed whom it means.
 _SCHEMAS = {
     "documents": pa.schema(
         {"id": _TEXT, "title": _TEXT, "kind": _TEXT, "date": _TEXT, "precision": _TEXT}
@@ -36,6 +37,7 @@ _SCHEMAS = {
         {"document": _INDEX, "type": _TEXT, "name": _TEXT, "key": _TEXT, "role": _TEXT}
         | {"origin": _TEXT, "zone": pa.int8(), "passage": _INDEX, "paragraph": _INDEX}
         | {"sentence": _INDEX, "start": _INDEX, "end": _INDEX}
+        | {"confidence": pa.float32(), "short": _TEXT}
     ),
     "facts": pa.schema(
         {"type": _TEXT, "key": _TEXT, "attribute": _TEXT, "value": _TEXT, "identifies": pa.bool_()}
@@ -45,7 +47,7 @@ _SCHEMAS = {
 _MENTION_TABLES = ("documents", "mentions", "facts")
 # The properties that `_fetch_mentions` reads, before and after the collections.
 _DESCRIBED = ("id", "title", "kind", "date", "date_precision", "weight", "_sketch", "_fingerprints")
-_EXTRACTED = ("_raw", "_facts")
+_EXTRACTED = ("_meant", "_raw", "_facts")
 _STRUCTURE = ", ".join(f".{key}" for key in Structure.PROPERTIES)
 _UNDIVIDED = Structure()
 _key = lru_cache(maxsize=100_000)(entity_key)
@@ -188,7 +190,7 @@ def _fetch(store: Store, match: str, **parameters: object) -> dict[str, list[Any
         {match}
         RETURN collect([d.id, d.title, d.kind, d.date, d.date_precision, d.weight, d._sketch,
                         d._fingerprints, [(d)<-[:HOLDS]-(s) | s.collection],
-                        coalesce(d._known, d._raw), d._facts,
+                        d._meant, coalesce(d._known, d._raw), d._facts,
                         CASE WHEN coalesce(d._sentences, d._paragraphs, d._zones) IS NOT NULL
                              THEN d {{{_STRUCTURE}}} END]) AS rows
         """,
@@ -200,10 +202,14 @@ def _fetch(store: Store, match: str, **parameters: object) -> dict[str, list[Any
 def _unpack(rows: list[list[Any]]) -> dict[str, list[Any]]:
     documents, mentions, facts = [], [], set()
     raws = json.loads(f"[{','.join(row[-3] for row in rows)}]")  # far quicker than one by one
-    for index, (*described, collections, _, raw_facts, divided) in enumerate(rows):
+    for index, (*described, collections, meant, _, raw_facts, divided) in enumerate(rows):
         structure = Structure.from_properties(divided) if divided else _UNDIVIDED
         documents.append((*described, sorted(set(collections)), len(structure.passages) + 1))
-        for type, name, start, end, role, origin in raws[index]:
+        fuller = json.loads(meant) if meant else None
+        for type, name, start, end, role, origin, *rated in raws[index]:
+            confidence, short = rated[0] if rated else 1.0, None
+            if fuller and origin == "model" and (spelt := f"{type}\x1f{name}") in fuller:
+                short, (type, name) = spelt, fuller[spelt]
             if not (key := _key(type, name)):
                 continue
             if start is None:
@@ -212,7 +218,7 @@ def _unpack(rows: list[list[Any]]) -> dict[str, list[Any]]:
                 place = (structure.zone_at(start), *structure.place_at(start), start, end)
             else:
                 place = (0, 0, 0, 0, start, end)
-            mentions.append((index, type, name, key, role, origin, *place))
+            mentions.append((index, type, name, key, role, origin, *place, confidence, short))
         for type, name, attribute, value, identifies in json.loads(raw_facts) if raw_facts else ():
             facts.add((type, _key(type, name), attribute, json.dumps(value), identifies))
     return {"documents": documents, "mentions": mentions, "facts": sorted(facts)}

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graph.cache.assignments import SCHEMA, read_assignments
-from graph.cache.layout import DESCRIBED, WHERE, Layout, compact
+from graph.cache.layout import DESCRIBED, MEASURED, Layout, compact
 from graph.db.schema import Marker
 from graph.db.store import Store
 from graph.identity.resolution import own_id
@@ -30,8 +30,9 @@ class Snapshot:
         the document that this one is a near-copy of, or else its own)
     collections: document, collection
     entities: id, name, type
-    mentions: document, entity, role, zone, passage, paragraph, sentence, start, end. The first two
-        are rows of those tables; the last five are -1 for a mention of the whole document.
+    mentions: document, entity, role, zone, passage, paragraph, sentence, start, end, confidence.
+        The first two are rows of those tables; passage to end are -1 for a mention of the whole
+        document.
     sentences: document, and the `FIELDS` of each fingerprint, in the order of the texts
     """
 
@@ -53,7 +54,7 @@ def read_snapshot(store: Store, marker: Marker, layout: Layout) -> Snapshot:
             "document": document[shown],
             "entity": entity[shown],
             "role": _categories(raw["role"].combine_chunks())[shown],
-            **{column: raw[column].to_numpy()[shown] for column in WHERE},
+            **{column: raw[column].to_numpy()[shown] for column in MEASURED},
         },
         copy=False,
     )

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from graph.model.structure import Span, Stretch, Structure
 
@@ -27,7 +27,8 @@ class RawMention(NamedTuple):
 
     `name` is the spelling that the mention stands for, which may be longer than the text at
     `start:end` (code points). A mention with no offsets belongs to the whole document.
-    `role` is the column or header that it came from.
+    `role` is the column or header that it came from. `confidence` is under 1 only for what a
+    model found, and is not stored otherwise.
     """
 
     type: str
@@ -36,6 +37,12 @@ class RawMention(NamedTuple):
     end: int | None = None
     role: str | None = None
     origin: Origin = "given"
+    confidence: float = 1.0
+
+
+def is_doubtful(confidence: Any) -> Any:
+    """Whether one mention is too weak to make a name alone. It takes a number or an array."""
+    return confidence < 0.895  # Confidences have two decimals, and some tables round them.
 
 
 class Fact(NamedTuple):

@@ -20,7 +20,15 @@ from graph.decisions.record import Decision
 from graph.identity.matcher import Known, Matcher, added_phrases, phrases, within_reach
 from graph.model.documents import RawMention
 from graph.search import documents_naming
-from graph.write.properties import DONE, MATCH, RELINK, RELINK_TAGGED, Spelling, encode
+from graph.write.properties import (
+    DONE,
+    MATCH,
+    RELINK,
+    RELINK_TAGGED,
+    Spelling,
+    encode,
+    encode_mentions,
+)
 
 _SAMPLE = 10  # documents
 _LITTLE_CHARACTERS = 500_000
@@ -128,7 +136,7 @@ def _match(matcher: Matcher, ids: list[str], tx: Transaction) -> list[_Change]:
     for id, text, raw, before, part, stage in found:
         mentions = [RawMention(*mention) for mention in json.loads(raw)]
         matched = matcher.apply(text, mentions)
-        known = None if matched == mentions else encode(matched)
+        known = None if matched == mentions else encode_mentions(matched)
         if known != before:
             earlier = [RawMention(*one) for one in json.loads(before)] if before else mentions
             changes.append(_Change(part, id, {m[:2] for m in set(earlier) ^ set(matched)}))

@@ -1,10 +1,11 @@
 """Turns a document into the properties of its node. This needs no database."""
 
 import json
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from graph.model.documents import Document
+from graph.model.documents import Document, RawMention
 from graph.model.properties import ATTRIBUTE, storable
 from graph.model.sketches import sketch
 from graph.model.structure import NOT_OWN, Zone
@@ -46,6 +47,10 @@ class Packed(NamedTuple):
         return self.place.member and self.place.member.rpartition("/")[2]
 
 
+def encode_mentions(mentions: Iterable[RawMention]) -> str:
+    return encode([one if one.confidence < 1 else one[:-1] for one in mentions])
+
+
 def place_of(document: Document) -> Place:
     return Place(document.id, document.row, document.member and storable(document.member))
 
@@ -53,7 +58,7 @@ def place_of(document: Document) -> Place:
 def pack(document: Document, fingerprint: str) -> Packed:
     """`fingerprint` stands for all that went into the document, so that a load can skip it."""
     text, title = storable(document.text), document.title and storable(document.title)
-    raw = storable(encode(document.mentions))
+    raw = storable(encode_mentions(document.mentions))
     properties: dict[str, Any] = {
         "id": document.id,
         "text": text,

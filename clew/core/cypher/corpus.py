@@ -57,8 +57,11 @@ def spread(answer: QueryResult, lists: list[Column], base: Snapshot) -> tuple[Sn
         passage=found["sentence"],
         paragraph=found["sentence"],
         end=found["start"] + 1,
+        confidence=np.float32(1),
     )[base.mentions.columns]
-    mentions = mentions.astype({name: np.int32 for name in mentions if name != "role"})
+    mentions = mentions.astype(
+        dict.fromkeys(mentions.columns.drop(["role", "confidence"]), np.int32)
+    )
     result = ResultRows(answer, tuple(column.name for column in lists), rows, real, mentions)
     return replace(base, documents=documents, entities=entities), result
 

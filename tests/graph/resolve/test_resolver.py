@@ -1,11 +1,13 @@
 """The graph is a function of what was loaded, whatever the order and wherever a run broke off."""
 
 import itertools
+import json
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from graph.cache.layout import read_layout
 from graph.identity.joins import Fact
 from graph.identity.resolution import build_entities
 from graph.model.documents import Document, RawMention, make_id
@@ -111,3 +113,13 @@ def test_an_attribute_that_rows_disagree_on_keeps_each_value(parties, expected):
     facts = [Fact(key, "party", party) for party in parties]
     (entity,) = build_entities({key: {"Eva Roth": 1}}, facts, {})
     assert entity.attributes == {"party": expected}
+
+
+def test_only_what_a_model_found_stores_a_confidence(store):
+    given = RawMention("Person", "Eva Roth", 0, 8, "author")
+    guessed = RawMention("Person", "Ann Lee", 13, 20, None, "model", 0.75)
+    packed = pack(Document(make_id("1"), "Eva Roth met Ann Lee", mentions=(given, guessed)), "")
+    assert [len(mention) for mention in json.loads(packed.properties["_raw"])] == [6, 7]
+    Writer(store).write([Entry(SOURCE, packed)], [SOURCE])
+    resolve(store)
+    assert read_layout(store).mentions["confidence"].to_pylist() == [1, 0.75]
