@@ -203,7 +203,7 @@ class Workspace:
     def entities(
         self, *, type: str | None = None, top: int | None = None, **scope: Unpack[ScopeOptions]
     ) -> pd.DataFrame:
-        """The entities, those in the most documents first."""
+        """The entities, those in the most passages first."""
         from clew.core.tables import entity_table
 
         return entity_table(self._corpus(scope), type=type, top=top)
@@ -215,12 +215,18 @@ class Workspace:
         return result_table(ask(self._store(), query, max_rows=max_rows, timeout_s=timeout))
 
     def connect(
-        self, source: str, target: str, *, top: int = 3, **scope: Unpack[ScopeOptions]
+        self,
+        source: str,
+        target: str,
+        *,
+        top: int = 3,
+        hubs: bool = False,
+        **scope: Unpack[ScopeOptions],
     ) -> pd.DataFrame:
         """The best paths between two entities, each given by name, alias, `TYPE:NAME` or id."""
         from clew.features.network.analysis.paths import path_table
 
-        return path_table(self._corpus(scope), source, target, top=top)
+        return path_table(self._corpus(scope), source, target, top=top, hubs=hubs)
 
     def timeline(
         self,
@@ -323,6 +329,7 @@ class Workspace:
         top: int = 10,
         kind: str | None = None,
         window: str | None = None,
+        hubs: bool = False,
         scheduler: str | None = None,
         **scope: Unpack[ScopeOptions],
     ) -> pd.DataFrame:
@@ -330,7 +337,7 @@ class Workspace:
         from clew.features.leads.analysis.results import lead_table
 
         with mining_on(scheduler):
-            return lead_table(self._corpus(scope), top=top, kind=kind, window=window)
+            return lead_table(self._corpus(scope), top=top, kind=kind, window=window, hubs=hubs)
 
     def grid(self, substrate: AnyPath | None = None, **scope: Unpack[ScopeOptions]) -> Grid:
         """Nodes and links counted in the cells of a substrate: a file, saved, or proposed."""

@@ -101,8 +101,13 @@ scheduler_option = click.option(
 
 top_option = click.option("--top", type=click.IntRange(1), metavar="N", help="Only the first N.")
 
+hubs_option = click.option(
+    "--hubs",
+    is_flag=True,
+    help="Also use countries, URLs and mailing lists, which link everything.",
+)
 window_option = click.option(
     "--window",
-    type=click.Choice(["document", "paragraph", "sentence"], case_sensitive=False),
-    help="What two names must share. Default: the document, unless it has over 100 entities.",
+    type=click.Choice(["passage", "document", "paragraph", "sentence"], case_sensitive=False),
+    help="What two names must share. Default: a passage, which is all of a short document.",
 )

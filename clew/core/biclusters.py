@@ -8,8 +8,10 @@ from scipy import sparse
 from clew.core.corpus import Corpus
 from clew.core.domains import Domain
 from clew.core.executor import search_executor
+from clew.core.independence import UNDOCUMENTED, is_undocumented, support_of, tempered
 from clew.core.relations import Relation, relate
-from clew.core.windows import find_windows, ones, windows_of
+from clew.core.units import locate_passages, number_passages
+from clew.core.windows import find_windows, member_windows, ones
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 
@@ -27,6 +29,7 @@ class Bundle:
     right: np.ndarray
     surprise: float
     documents: tuple[str, ...]  # those in which the two sides meet
+    passages: np.ndarray  # likewise, as `number_passages` numbers them
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +93,6 @@ def mine_relation(
     """A group within one domain is listed once, unless `both_ways` asks for its mirror image."""
 
     def make() -> Mined:
-        from clew.core.independence import support_of
         from mining.closed import strongest_biclusters
         from mining.leads.candidates import closures_of_best
         from mining.leads.surprise import surprise, weigh_biclusters
@@ -105,7 +107,7 @@ def mine_relation(
                 budget=budget,
                 executor=executor,
             )
-        notes = relation.notes
+        notes = relation.notes + (UNDOCUMENTED,) * is_undocumented(corpus)
         kept = found[_affordable(found.row_counts, found.col_counts)] if found.truncated else found
         rows, cols = kept.row_membership(), kept.col_membership()
         if found.truncated:  # raising the support drops small groups, which are often the best
@@ -141,25 +143,30 @@ def make_bundles(
 ) -> list[Bundle]:
     """`rows` and `cols` have a row for each bundle, with its members."""
     lefts, rights = relation.left, relation.right
-    in_left, in_right = (windows_of(corpus, side, relation.window) for side in (lefts, rights))
-    document = find_windows(corpus, relation.window).document
-    to_documents = corpus.remember(
-        ("windows by documents", relation.window),
-        lambda: ones(np.arange(len(document)), document, (len(document), len(corpus.documents))),
-    )
+    in_left, in_right = (member_windows(corpus, side, relation.window) for side in (lefts, rights))
+    factors = in_left.factors(in_right)
+
+    def by_passages() -> sparse.csr_array:
+        windows = find_windows(corpus, relation.window)
+        passage = number_passages(corpus, windows.document, windows.passage)
+        return ones(np.arange(len(passage)), passage, (len(passage), passage.max(initial=0) + 1))
+
+    to_passages = corpus.remember(("windows by passages", relation.window), by_passages)
     bundles = []
     for start in range(0, len(surprise), _BLOCK):
         block = slice(start, start + _BLOCK)
         left, right = rows[block].astype(np.int32), cols[block].astype(np.int32)
-        support = ((left @ in_left).multiply(right @ in_right) @ to_documents).tocsr()
+        first, *rest = ((left @ a).multiply(right @ b) for a, b in factors)
+        support = (sum(rest, first) @ to_passages).tocsr()
         support.sort_indices()
-        used, places = np.unique(support.indices, return_inverse=True)
+        used, places = np.unique(locate_passages(corpus, support.indices)[0], return_inverse=True)
         ids = corpus.documents["id"].iloc[used].to_numpy(dtype=object)
         for index, score in enumerate(surprise[block]):
             a, b = np.sort(_row(left, index)), np.sort(_row(right, index))
             id = make_id(*sorted(lefts.ids[a]), "", *sorted(rights.ids[b]))
-            own = places[support.indptr[index] : support.indptr[index + 1]]
-            bundles.append(Bundle(id, a, b, float(score), tuple(ids[own])))
+            own = slice(support.indptr[index], support.indptr[index + 1])
+            documents, passages = tuple(dict.fromkeys(ids[places[own]])), support.indices[own]
+            bundles.append(Bundle(id, a, b, tempered(corpus, float(score)), documents, passages))
     return bundles
 
 

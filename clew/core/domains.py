@@ -13,8 +13,10 @@ import pandas as pd
 
 from clew.core.corpus import Corpus
 from clew.core.lookup import find_name
+from clew.core.reach import reaching_mentions
 from clew.core.summary import entity_documents
 from clew.core.terms.phrases import find_phrases, name_phrases
+from clew.core.units import count_passages, is_divided
 from graph.cache.layout import PLACE
 from graph.model.types import BUILT_IN
 from mining.integer_sets import distinct
@@ -43,7 +45,7 @@ PHRASES = Domain("phrases", "Key phrases", "phrases", 0)
 
 @dataclass(frozen=True, eq=False)
 class Members:
-    """A domain's members in one corpus, those in the most documents first.
+    """A domain's members in one corpus, those in the most passages first.
 
     `occurrences` has the mention table's columns, with `member`, an index into the arrays here.
     """
@@ -53,6 +55,7 @@ class Members:
     names: np.ndarray
     types: np.ndarray
     documents: np.ndarray  # how many hold each
+    passages: np.ndarray
     occurrences: pd.DataFrame
 
     def __len__(self) -> int:
@@ -151,12 +154,12 @@ def name_members(corpus: Corpus, ids: Iterable[str]) -> dict[str, str]:
 
 def _members(corpus: Corpus, domain: Domain) -> Members:
     if domain.kind in ("type", "role"):
-        table, mentions = corpus.entities, corpus.mentions
+        table, mentions = corpus.entities, reaching_mentions(corpus)
         if domain.kind == "type":
             mentions = mentions[(table["type"] == domain.name).to_numpy()[mentions["entity"]]]
         else:
             mentions = mentions[mentions["role"] == domain.name]
-        found = mentions[["document", *_PLACE]].assign(member=mentions["entity"])
+        found = mentions[["document", *_PLACE, "reach"]].assign(member=mentions["entity"])
     elif domain.kind == "attribute":
         column = corpus.attributes[corpus.attributes["attribute"] == domain.name]
         codes, values = pd.factorize(column["value"])
@@ -172,9 +175,12 @@ def _members(corpus: Corpus, domain: Domain) -> Members:
         found = _whole_documents(rows, rows)
     pairs = (found["document"].to_numpy(np.int64) << 32) + found["member"].to_numpy(np.int64)
     holders = distinct(pairs) & 0xFFFFFFFF
-    table = table.assign(documents=np.bincount(holders, minlength=len(table)))
+    documents = np.bincount(holders, minlength=len(table))
+    divided = is_divided(corpus)
+    passages = count_passages(corpus, found, "member", len(table)) if divided else documents
+    table = table.assign(documents=documents, passages=passages)
     present = table[table["documents"] > 0].sort_values(
-        ["documents", "name", "id"], ascending=[False, True, True]
+        ["passages", "name", "id"], ascending=[False, True, True]
     )
     index = np.zeros(len(table), dtype=np.int32)
     index[present.index] = np.arange(len(present))
@@ -184,6 +190,7 @@ def _members(corpus: Corpus, domain: Domain) -> Members:
         names=present["name"].to_numpy(dtype=object),
         types=present["type"].to_numpy(dtype=object),
         documents=present["documents"].to_numpy(),
+        passages=present["passages"].to_numpy(),
         occurrences=found.assign(member=index[found["member"]]).reset_index(drop=True),
     )
 

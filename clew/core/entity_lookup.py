@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.meetings import describe, entity_rows
-from clew.core.summary import entity_documents
+from clew.core.summary import entity_passages
 from graph.cache.snapshot import read_spellings
 from graph.db.schema import read_marker
 from graph.identity.resolution import own_id
@@ -31,7 +31,7 @@ _LONGEST = 10  # words of a name that is looked for in a text
 def search_entities(corpus: Corpus, text: str) -> np.ndarray:
     """The rows of the entities with a spelling in which each word of `text` begins a word.
 
-    Those in the scope come first; then whole names, then those in the most documents.
+    Those in the scope come first; then whole names, then those in the most passages.
     """
     text = text[:MAX_NAME]
     found = _spellings(corpus)
@@ -46,8 +46,8 @@ def search_entities(corpus: Corpus, text: str) -> np.ndarray:
     whole += [row for row in entity_rows(corpus, [text.strip()]) if row >= 0]
     whole = _latest(corpus, whole)
     rows = np.array(_latest(corpus, [*found["entity"], *whole]), dtype=int)
-    documents = entity_documents(corpus)[rows]
-    return rows[np.lexsort((-documents, ~np.isin(rows, whole), documents == 0))]
+    passages = entity_passages(corpus)[rows]
+    return rows[np.lexsort((-passages, ~np.isin(rows, whole), passages == 0))]
 
 
 def resolve_entity(corpus: Corpus, wanted: str) -> int:
@@ -61,12 +61,12 @@ def resolve_entity(corpus: Corpus, wanted: str) -> int:
     types = [type for type in _types(corpus) if type.casefold() == prefix.casefold()]
     rows = _called(corpus, rest.strip(), types) if types and rest else []
     rows = _latest(corpus, rows or _called(corpus, wanted, _types(corpus)))
-    documents = entity_documents(corpus)
-    rows = [row for row in rows if documents[row]] or rows
+    passages = entity_passages(corpus)
+    rows = [row for row in rows if passages[row]] or rows
     if len(rows) == 1:
         return rows[0]
     if rows:
-        rows.sort(key=lambda row: -documents[row])
+        rows.sort(key=lambda row: -passages[row])
         raise RefusedError(
             f'"{wanted}" names {len(rows):,} entities. Give one as TYPE:NAME, or by its id:'
             + _list(corpus, rows)

@@ -4,26 +4,49 @@ import numpy as np
 from scipy import sparse
 
 from clew.core.corpus import Corpus
-from clew.core.relations import Relation
-from clew.core.windows import find_windows, incidence, ones
+from clew.core.relations import Relation, incidences
+from clew.core.units import is_divided, number_passages
+from clew.core.windows import Windows, find_windows, ones
 from graph.model.sketches import PLACES, group_similar
 from mining.leads.support import Support, find_support
 
 _LONG = 12  # entities; shorter documents may well name the same few and still be independent
 
 
+UNDOCUMENTED = (
+    "Rows of the query name no document, so they may all come from one, and nothing is marked as "
+    "beyond chance. Return each row's document too, as in d.id AS document."
+)
+
+
 def support_of(corpus: Corpus, relation: Relation) -> Support:
     def make() -> Support:
+        windows = find_windows(corpus, relation.window)
+        divided = is_divided(corpus) and windows.unit != "document"
         return find_support(
             relation.matrix,
-            incidence(corpus, relation.left, relation.window),
-            incidence(corpus, relation.right, relation.window),
-            find_windows(corpus, relation.window).document,
+            *incidences(corpus, relation),
+            windows.document,
             originals(corpus),
+            original_passages(corpus, windows) if divided else None,
         )
 
-    key = ("support", relation.left.domain.key, relation.right.domain.key, relation.window)
-    return corpus.remember(key, make)
+    return corpus.remember(("support", *relation.key), make)
+
+
+def original_passages(corpus: Corpus, windows: Windows) -> np.ndarray:
+    """For each window, the number of its passage, or of the one that stands for it in a copy."""
+    return number_passages(corpus, originals(corpus)[windows.document], windows.passage)
+
+
+def is_undocumented(corpus: Corpus) -> bool:
+    """Whether the scope has rows of a query that no document is known to stand behind."""
+    return bool(corpus.result and corpus.included[corpus.result.real :].any())
+
+
+def tempered(corpus: Corpus, surprise: float) -> float:
+    """Without documents to tell what is independent, it keeps its order but stays below 1."""
+    return surprise / (1 + surprise) if is_undocumented(corpus) else surprise
 
 
 def originals(corpus: Corpus) -> np.ndarray:

@@ -8,8 +8,10 @@ from scipy import sparse
 
 from clew.core.corpus import Corpus
 from clew.core.domains import PHRASES, Domain, Members, members_of
-from clew.core.windows import find_windows, incidence, ones
+from clew.core.hubs import hubs_among
+from clew.core.windows import find_windows, incidence, ones, window_unit
 from graph.model.errors import RefusedError
+from mining.incidence import Incidence
 
 _MAX_PAIRS = 200_000_000
 _SHARED = {"shared": True}
@@ -24,24 +26,31 @@ class Relation:
     matrix: sparse.csr_array
     window: str
     notes: tuple[str, ...]
+    hubs: bool = True  # if not, they are members that meet nobody
+
+    @property
+    def key(self) -> tuple[str, str, str, bool]:
+        return self.left.domain.key, self.right.domain.key, self.window, self.hubs
 
 
-def relate(corpus: Corpus, left: Domain, right: Domain, *, window: str | None = None) -> Relation:
+def relate(
+    corpus: Corpus, left: Domain, right: Domain, *, window: str | None = None, hubs: bool = True
+) -> Relation:
     """Nothing is related to itself, except in two different roles, as when A pays A."""
-    window = window or "auto"
+    window = "auto" if window_unit(window) == "passage" else str(window)
     if (left == PHRASES) != (right == PHRASES):
         raise RefusedError("Key phrases can be related only to each other, as in the matrix.")
 
     def make() -> Relation:
         lefts, rights = members_of(corpus, left), members_of(corpus, right)
-        in_left, in_right = incidence(corpus, lefts, window), incidence(corpus, rights, window)
-        pairs = np.diff(in_left.indptr).astype(np.int64) @ np.diff(in_right.indptr)
+        in_left, in_right = (_incidence(corpus, side, window, hubs) for side in (lefts, rights))
+        pairs = in_left.pair_counts(in_right).sum()
         if min(pairs, len(lefts) * len(rights)) > _MAX_PAIRS:
             raise RefusedError(
                 f"{left.label} and {right.label} meet in {pairs:,} pairs, and the limit is "
                 f"{_MAX_PAIRS:,}. Narrow the scope, or count by paragraph or sentence."
             )
-        matrix = (in_left.T @ in_right).tocsr()
+        matrix = in_left.count(in_right)
         if not (left.kind == right.kind == "role" and left != right):
             same = pd.Index(rights.ids).get_indexer(lefts.ids)
             rows = np.flatnonzero(same >= 0)
@@ -49,29 +58,38 @@ def relate(corpus: Corpus, left: Domain, right: Domain, *, window: str | None = 
                 matrix = matrix - matrix.multiply(ones(rows, same[rows], matrix.shape))
         matrix.eliminate_zeros()
         matrix.sort_indices()
-        return Relation(lefts, rights, matrix, window, find_windows(corpus, window, left).notes)
+        notes = find_windows(corpus, window, left).notes
+        return Relation(lefts, rights, matrix, window, notes, hubs)
 
-    return corpus.remember(("relation", left.key, right.key, window), make)
+    return corpus.remember(("relation", left.key, right.key, window, hubs), make)
 
 
-def list_links(corpus: Corpus, relation: Relation) -> pd.DataFrame:
+def incidences(corpus: Corpus, relation: Relation) -> tuple[Incidence, Incidence]:
+    """Windows by the left members, and by the right."""
+    left, right = (
+        _incidence(corpus, side, relation.window, relation.hubs)
+        for side in (relation.left, relation.right)
+    )
+    return left, right
+
+
+def list_links(corpus: Corpus, relation: Relation, *, passages: bool = False) -> pd.DataFrame:
     """left, right, document, weight, time: a row for each pair and each document that relates it.
 
     `left` and `right` index the members. A document with no weight of its own weighs 1, and
-    has False in a last column, `weighed`.
+    has False in a last column, `weighed`. With `passages` there is a row for each of those.
     """
 
     def make() -> pd.DataFrame:
-        sides = []
-        for name, members in (("left", relation.left), ("right", relation.right)):
-            held = incidence(corpus, members, relation.window).tocoo()
-            sides.append(pd.DataFrame({"window": held.row, name: held.col}))
-        pairs = sides[0].merge(sides[1], on="window")
-        keys = find_windows(corpus, relation.window, relation.left.domain).keys[pairs.pop("window")]
-        pairs["document"] = keys >> 32
+        window, left, right = Incidence.pairs(*incidences(corpus, relation))
+        windows = find_windows(corpus, relation.window, relation.left.domain)
+        keys = windows.keys[window]
+        pairs = pd.DataFrame({"left": left, "right": right, "document": keys >> 32})
+        if passages:
+            pairs["passage"] = windows.passage[window]
         if corpus.result:  # each of its rows has a weight and a time of its own
             pairs["row"] = keys & 0xFFFFFFFF
-        pairs = pairs.drop_duplicates()
+        pairs = pairs.drop_duplicates().drop(columns="passage", errors="ignore")
         if len(pairs):
             pairs = pairs[relation.matrix[pairs["left"].to_numpy(), pairs["right"].to_numpy()] > 0]
         table = corpus.result.rows if corpus.result else corpus.documents
@@ -83,5 +101,12 @@ def list_links(corpus: Corpus, relation: Relation) -> pd.DataFrame:
             weighed=documents["weight"].notna().to_numpy(),
         )
 
-    key = ("links", relation.left.domain.key, relation.right.domain.key, relation.window)
-    return corpus.remember(key, make)
+    return corpus.remember(("links", *relation.key, passages), make)
+
+
+def _incidence(corpus: Corpus, members: Members, window: str, hubs: bool) -> Incidence:
+    found = incidence(corpus, members, window)
+    if hubs:
+        return found
+    passed = corpus.remember(("hubs", members.domain.key), lambda: hubs_among(corpus, members))
+    return found.without(passed) if passed.any() else found

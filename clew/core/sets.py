@@ -7,7 +7,7 @@ import numpy as np
 from clew.core.corpus import Corpus, find_set
 from clew.core.domains import DOCUMENTS, find_domain, members_of
 from clew.core.redirects import current_ids
-from clew.core.windows import find_windows
+from clew.core.windows import entity_incidence, incidence
 
 OPERATIONS = ("union", "intersection", "difference")
 
@@ -26,15 +26,13 @@ def combine(operation: str, first: Sequence[str], second: Sequence[str]) -> list
 
 def grow(corpus: Corpus, ids: Sequence[str], *, types: Iterable[str] = ()) -> list[str]:
     """These members, and the entities (of these types) that share a window with one in scope."""
-    windows = find_windows(corpus)
-    held, rows = windows.place(corpus.mentions)
-    entity = corpus.mentions["entity"].to_numpy()[rows]
-    reached = [held[corpus.entities["id"].isin(ids).to_numpy()[entity]]]
+    entities = entity_incidence(corpus)
+    sides = [entities[:, np.flatnonzero(corpus.entities["id"].isin(ids))]]
     for key in {_whole_domain(id) for id in ids} - {""}:
         members = members_of(corpus, find_domain(corpus, key))
-        named = np.isin(members.ids, list(ids))[members.occurrences["member"]]
-        reached.append(windows.place(members.occurrences[named])[0])
-    near = corpus.entities.iloc[np.unique(entity[np.isin(held, np.concatenate(reached))])]
+        sides.append(incidence(corpus, members)[:, np.flatnonzero(np.isin(members.ids, list(ids)))])
+    met = sum(own.sum(axis=1) @ others for side in sides for own, others in side.factors(entities))
+    near = corpus.entities.iloc[np.flatnonzero(met)]
     if types := list(types):
         near = near[near["type"].isin(types)]
     return combine("union", ids, list(near.sort_values(["name", "id"])["id"]))

@@ -7,14 +7,29 @@ import pandas as pd
 
 from clew.core.corpus import Corpus
 from clew.core.lookup import find_name
+from clew.core.units import count_passages, is_divided
 from graph.model.periods import period
+from graph.model.structure import Zone
 from graph.model.types import BUILT_IN
 from mining.integer_sets import distinct
+
+_UNCOUNTED = {
+    Zone.HEADING: "headings",
+    Zone.CONTENTS: "contents pages",
+    Zone.RUNNING: "running heads",
+    Zone.NOTE: "notes",
+    Zone.MARK: "notes",
+    Zone.CITATION: "citations",
+    Zone.SIGNATURE: "signatures",
+    Zone.DISCLAIMER: "disclaimers",
+    Zone.FOOTER: "footers",
+}
 
 
 @dataclass(frozen=True)
 class Overview:
     documents: int
+    passages: int
     entities: int
     mentions: int  # one for each document, entity and role
     types: dict[str, int]  # entities of each type, commonest first
@@ -34,6 +49,8 @@ def summarise(corpus: Corpus) -> Overview:
         dated = days.groupby(first_days).sum().rename_axis("date").reset_index(name="documents")
         return Overview(
             documents=len(dates),
+            passages=int(corpus.documents["passages"][corpus.included].sum())
+            - len(corpus.left_out),
             entities=len(entities),
             mentions=_count_mentions(corpus),
             types=_commonest_first(entities["type"].value_counts()),
@@ -46,12 +63,18 @@ def summarise(corpus: Corpus) -> Overview:
 
 
 def list_entities(corpus: Corpus, *, type: str | None = None) -> pd.DataFrame:
-    """id, name, type, documents: the entities in the most documents first."""
+    """id, name, type, documents, passages, mentions: those in the most passages first."""
 
     def make() -> pd.DataFrame:
-        table = corpus.entities.assign(documents=entity_documents(corpus))
+        table = corpus.entities.assign(
+            documents=entity_documents(corpus),
+            passages=entity_passages(corpus),
+            mentions=np.bincount(corpus.mentions["entity"], minlength=len(corpus.entities)),
+        )
         return table[table["documents"] > 0].sort_values(
-            ["documents", "name", "id"], ascending=[False, True, True], ignore_index=True
+            ["passages", "mentions", "name", "id"],
+            ascending=[False, False, True, True],
+            ignore_index=True,
         )
 
     table = corpus.remember("entities", make)
@@ -69,6 +92,33 @@ def entity_documents(corpus: Corpus) -> np.ndarray:
         return np.bincount(entities, minlength=len(corpus.entities))
 
     return corpus.remember("entity documents", make)
+
+
+def entity_passages(corpus: Corpus) -> np.ndarray:
+    """For each entity, how many passages in the scope mention it."""
+    if not is_divided(corpus):
+        return entity_documents(corpus)
+    size = len(corpus.entities)
+    return corpus.remember(
+        "entity passages", lambda: count_passages(corpus, corpus.mentions, "entity", size)
+    )
+
+
+def uncounted_mentions(corpus: Corpus, entity: int) -> pd.DataFrame:
+    """Where the scope's documents name an entity of which no mention counts, as in notes alone."""
+    mentions = corpus.snapshot.mentions
+    if corpus.result or entity_documents(corpus)[entity]:
+        return mentions[:0]
+    own = mentions[mentions["entity"].to_numpy() == entity]
+    return own[corpus.included[own["document"]]]
+
+
+def say_uncounted(corpus: Corpus, entity: int) -> str:
+    """Why an entity that has `uncounted_mentions` is in no list."""
+    zones = np.unique(uncounted_mentions(corpus, entity)["zone"]).tolist()
+    places = " and ".join(dict.fromkeys(_UNCOUNTED.get(zone, "repeated text") for zone in zones))
+    name = corpus.entities["name"].iloc[entity]
+    return f'"{name}" is named only in {places}. Counts elsewhere leave that text out by default.'
 
 
 def _count_mentions(corpus: Corpus) -> int:

@@ -30,6 +30,7 @@ def describe_bundle(relation: Relation, bundle: Bundle) -> dict[str, Any]:
         "right": list(relation.right.names[bundle.right]),
         "surprise": round(bundle.surprise, 3),
         "documents": list(bundle.documents),
+        "passages": len(bundle.passages),
         "id": bundle.id,
         "left_ids": list(relation.left.ids[bundle.left]),
         "right_ids": list(relation.right.ids[bundle.right]),

@@ -1,6 +1,7 @@
 """Windows: the stretches of text that two things must share to be related."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,47 +9,136 @@ from scipy import sparse
 
 from clew.core.corpus import Corpus
 from clew.core.domains import PHRASES, Domain, Members, members_of
+from clew.core.reach import CROWDED, Reach, reach_of, reaching_mentions
 from graph.model.errors import RefusedError
-from mining.integer_sets import distinct
+from graph.model.wording import count
+from mining.incidence import Incidence
+from mining.integer_sets import distinct, distinct_pairs
 
-WINDOWS = ("auto", "document", "paragraph", "sentence")
-CROWDED = 100  # entities
+# From the largest. "auto", which saved work and addresses hold, is the passage.
+WINDOWS = ("document", "passage", "paragraph", "sentence")
+# A key is a document's row, shifted left by 32, plus one of these, plus a number in the document.
+_FINER = {"paragraph": 1 << 29, "sentence": 2 << 29}
+_HEADER, _SIGNATURE = 3 << 29, 4 << 29
 
 
 @dataclass(frozen=True, eq=False)
 class Windows:
-    """The windows of a corpus that hold a mention, and one for each other document, in order."""
+    """The windows of a corpus that hold a mention, and one for each other document, in order.
 
-    keys: np.ndarray  # the document's row, shifted left by 32, plus the place in the document
-    by_paragraph: np.ndarray  # for each document, whether it is cut so
-    by_sentence: np.ndarray
-    notes: tuple[str, ...]
+    A mail's signature is a window of its own, which also holds the sender. What belongs to a whole
+    document is in each window that it reaches, but meets the like of itself only in one, the
+    document's *home*: the last before the signature.
+    """
+
+    unit: str
+    keys: np.ndarray
+    passage: np.ndarray  # for each window, the one of its document in which it starts
+    crowded: dict[str, np.ndarray]  # for a finer unit, the keys of those that are cut into it
+    notes: tuple[str, ...] = ()
 
     @property
     def document(self) -> np.ndarray:
         return self.keys >> 32
 
     def place(self, occurrences: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-        """Pairs of (window, row of `occurrences`). What has no offsets is in every window."""
-        document = occurrences["document"].to_numpy().astype(np.int64)
-        first = np.searchsorted(self.keys, _keys(occurrences, self.by_paragraph, self.by_sentence))
-        loose = np.flatnonzero(occurrences["start"].to_numpy() < 0)
-        counts = np.ones(len(first), dtype=np.int64)
-        if not len(loose):
-            return first, np.arange(len(first))
-        counts[loose] = np.searchsorted(self.keys, (document[loose] + 1) << 32) - first[loose]
+        """Pairs of (window, row of `occurrences`), which should keep their column `reach`."""
+        return self._spread(occurrences)[:2]
+
+    def hold(self, occurrences: pd.DataFrame, members: np.ndarray, size: int) -> Incidence:
+        """Windows by `size` members, given the member of each occurrence."""
+        window, rows, away = self._spread(occurrences)
+        shape, column = (len(self.keys), size), members[rows]
+        held = ones(window, column, shape)
+        listed = self._listed(occurrences)
+        if not (listed.any() or away.any()):
+            return Incidence.of(held)
+        own = ~listed[rows] & ~away
+        active = ones(window[own], column[own], shape)
+        active -= active.multiply(ones(window[away], column[away], shape))
+        return Incidence(held, held - active)
+
+    def where_they_meet(self, tables: Sequence[pd.DataFrame]) -> list[pd.DataFrame]:
+        """The rows of each table that meet one of the table before or after it.
+
+        Two that are joined by whole documents keep, in each, only where they meet, if they do.
+        """
+        kept = self._meeting(tables)
+        if len(kept) == 3 and (reach_of(kept[1]) == Reach.ATTRIBUTE).all():
+            for end, direct in zip((0, 2), self._meeting(kept[::2]), strict=True):
+                elsewhere = kept[end][~kept[end]["document"].isin(direct["document"])]
+                kept[end] = pd.concat([direct, elsewhere])
+        return kept
+
+    def _meeting(self, tables: Sequence[pd.DataFrame]) -> list[pd.DataFrame]:
+        places = []
+        for table in tables:
+            window, rows, away = self._spread(table)
+            places.append((window, rows, away | self._listed(table)[rows]))
+        kept = []
+        for index, (window, rows, passive) in enumerate(places):
+            met = np.zeros(len(rows), dtype=bool)
+            for other, _, also in places[max(index - 1, 0) : index] + places[index + 1 : index + 2]:
+                met |= np.where(passive, np.isin(window, other[~also]), np.isin(window, other))
+            kept.append(tables[index].iloc[distinct(rows[met])])
+        return kept
+
+    def _listed(self, occurrences: pd.DataFrame) -> np.ndarray:
+        reach = reach_of(occurrences)
+        return (reach == Reach.MASS) | ((reach == Reach.LISTED) & (self.unit != "document"))
+
+    def _spread(self, occurrences: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Also, for each pair, whether it belongs to the whole document and is away from home."""
+        reach = reach_of(occurrences)
+        first = np.searchsorted(self.keys, self._keys(occurrences))
+        whole = np.flatnonzero(reach >= Reach.TAG)
+        if not len(whole):
+            return first, np.arange(len(first)), np.zeros(len(first), dtype=bool)
+        base, reach = occurrences["document"].to_numpy()[whole].astype(np.int64) << 32, reach[whole]
+        start, signature, end = (
+            np.searchsorted(self.keys, base + offset) for offset in (0, _SIGNATURE, 1 << 32)
+        )
+        first[whole] = np.where(self._stays_home(reach), signature - 1, start)
+        counts, home = np.ones(len(first), dtype=np.int64), first.copy()
+        signs = (reach == Reach.SENDER) | (reach == Reach.ATTRIBUTE)
+        counts[whole], home[whole] = np.where(signs, end, signature) - first[whole], signature - 1
         rows = np.repeat(np.arange(len(counts)), counts)
-        return first[rows] + np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows], rows
+        window = first[rows] + np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]
+        return window, rows, window != home[rows]
+
+    def _stays_home(self, reach: np.ndarray) -> np.ndarray:
+        parties = (reach == Reach.SENDER) | (reach == Reach.RECIPIENT)
+        return (reach == Reach.MASS) | (parties & (self.unit in _FINER))
+
+    def _keys(self, table: pd.DataFrame) -> np.ndarray:
+        base = table["document"].to_numpy().astype(np.int64) << 32
+        if self.unit == "document":
+            return base
+        keys = base + np.maximum(table[self.unit].to_numpy(), 0)
+        if self.unit == "passage":
+            signed = reach_of(table) == Reach.SIGNED
+            keys[signed] = base[signed] + _SIGNATURE
+        for finer, crowded in self.crowded.items():
+            cut = np.isin(keys, crowded) & (keys - base < _SIGNATURE)
+            keys[cut] = base[cut] + _FINER[finer] + np.maximum(table[finer].to_numpy()[cut], 0)
+        return keys
+
+
+def window_unit(window: str | None) -> str:
+    unit = "passage" if window in (None, "auto") else window
+    if unit not in WINDOWS:
+        raise RefusedError(
+            f'The window must be passage, document, paragraph or sentence, not "{window}".'
+        )
+    return unit
 
 
 def find_windows(corpus: Corpus, window: str | None = None, of: Domain | None = None) -> Windows:
-    """ "auto" is the document, unless it is crowded: then its paragraphs, or else its sentences.
+    """A crowded passage is cut into its paragraphs, and a crowded paragraph into its sentences.
 
     Key phrases also occur where no entity does, so `of` that domain the windows are its own.
     """
-    unit = window or "auto"
-    if unit not in WINDOWS:
-        raise RefusedError(f'The window must be document, paragraph or sentence, not "{window}".')
+    unit = window_unit(window)
     if of == PHRASES:
         found = members_of(corpus, PHRASES).occurrences.rename(columns={"member": "entity"})
         return corpus.remember(
@@ -56,25 +146,39 @@ def find_windows(corpus: Corpus, window: str | None = None, of: Domain | None = 
         )
     if corpus.result:  # its rows are numbered as sentences
         unit = "sentence"
-    return corpus.remember(("windows", unit), lambda: _cut(corpus, unit, corpus.mentions))
+    return corpus.remember(("windows", unit), lambda: _cut(corpus, unit, reaching_mentions(corpus)))
 
 
-def incidence(corpus: Corpus, members: Members, window: str | None = None) -> sparse.csr_array:
-    """Windows by members: 1 where the member occurs."""
+def incidence(corpus: Corpus, members: Members, window: str | None = None) -> Incidence:
+    """Windows by members."""
 
-    def make() -> sparse.csr_array:
+    def make() -> Incidence:
+        found = members.occurrences
         windows = find_windows(corpus, window, members.domain)
-        held, rows = windows.place(members.occurrences)
-        columns = members.occurrences["member"].to_numpy()[rows]
-        return ones(held, columns, (len(windows.keys), len(members)))
+        return windows.hold(found, found["member"].to_numpy(), len(members))
 
-    return corpus.remember(("incidence", members.domain.key, window or "auto"), make)
+    return corpus.remember(("incidence", members.domain.key, window_unit(window)), make)
+
+
+def entity_incidence(corpus: Corpus) -> Incidence:
+    """The default windows by all the workspace's entities."""
+
+    def make() -> Incidence:
+        found = reaching_mentions(corpus)
+        return find_windows(corpus).hold(found, found["entity"].to_numpy(), len(corpus.entities))
+
+    return corpus.remember("entity incidence", make)
+
+
+def member_windows(corpus: Corpus, members: Members, window: str | None = None) -> Incidence:
+    """Members by windows."""
+    key = ("member windows", members.domain.key, window_unit(window))
+    return corpus.remember(key, lambda: incidence(corpus, members, window).turned())
 
 
 def windows_of(corpus: Corpus, members: Members, window: str | None = None) -> sparse.csr_array:
-    """The same, turned: members by windows."""
-    key = ("windows of", members.domain.key, window or "auto")
-    return corpus.remember(key, lambda: incidence(corpus, members, window).T.tocsr())
+    """Members by windows: 1 where the member occurs."""
+    return member_windows(corpus, members, window).held
 
 
 def ones(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:
@@ -84,37 +188,72 @@ def ones(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> spars
     return matrix
 
 
-def _cut(corpus: Corpus, window: str, mentions: pd.DataFrame, what: str = "entities") -> Windows:
-    placed = mentions[["document", "entity", "paragraph", "sentence"]][mentions["start"] >= 0]
-    count = len(corpus.documents)
-    by_paragraph = np.full(count, window == "paragraph")
-    by_sentence = np.full(count, window == "sentence")
-    if window == "auto":
-        by_paragraph[_crowded(placed, ["document"])] = True
-        cut = placed[by_paragraph[placed["document"]]]
-        by_sentence[_crowded(cut, ["document", "paragraph"])] = True
-    keys = distinct(_keys(placed, by_paragraph, by_sentence))
-    bare = corpus.included.copy()
-    bare[keys >> 32] = False
-    keys = np.sort(np.concatenate([keys, np.flatnonzero(bare) << 32]))
-    divided = len(np.unique(keys[1:][np.diff(keys >> 32) == 0] >> 32)) if window == "auto" else 0
+def _cut(corpus: Corpus, unit: str, mentions: pd.DataFrame, what: str = "entities") -> Windows:
+    reach, document = reach_of(mentions), mentions["document"].to_numpy()
+    nothing = np.zeros(0, dtype=np.int64)
+    windows = Windows(unit, nothing, nothing, {})
+    if unit != "document":
+        many = mentions[(np.bincount(document) > CROWDED)[document] & (reach == Reach.PLACE)]
+        for finer in WINDOWS[WINDOWS.index(unit) + 1 :]:
+            if len(crowded := _crowded(windows._keys(many), many["entity"].to_numpy())):
+                windows.crowded[finer] = crowded
+    placed = reach < Reach.TAG
+    own = windows._keys(mentions)[placed]
+    keys = distinct(own, nearly_sorted=True)
+    sizes = np.bincount(keys[keys & 0xFFFFFFFF < _SIGNATURE] >> 32, minlength=len(corpus.included))
+    apart = nothing  # documents whose home is a window of its own
+    if unit != "document":
+        apart = distinct(document[windows._stays_home(reach)]).astype(np.int64)
+        apart = apart[(sizes[apart] > 1) | _are_mail(corpus, apart)]
+    bare = corpus.included & (sizes == 0)
+    bare[apart] = False
+    keys = np.sort(np.concatenate([keys, (apart << 32) + _HEADER, np.flatnonzero(bare) << 32]))
+    passage = np.zeros(len(keys), dtype=np.int32)
+    if unit != "document" and not corpus.result:
+        numbers = mentions["passage"].to_numpy()[placed]
+        later = numbers > 0
+        passage[np.searchsorted(keys, own[later])] = numbers[later]
+    notes = (*_say_cut(windows, what), *_say_lists(corpus, unit, document, reach))
+    return replace(windows, keys=keys, passage=passage, notes=notes)
+
+
+def _crowded(keys: np.ndarray, entities: np.ndarray) -> np.ndarray:
+    keys, window = np.unique(keys, return_inverse=True)
+    return keys[np.bincount(distinct_pairs(window, entities)[0]) > CROWDED]
+
+
+def _are_mail(corpus: Corpus, documents: np.ndarray) -> np.ndarray:
+    return (corpus.documents["kind"].iloc[documents] == "mail").to_numpy()
+
+
+def _say_cut(windows: Windows, what: str) -> list[str]:
+    if not windows.crowded:
+        return []
+    finer, *finest = windows.crowded
+    cut = len(windows.crowded[finer])
+    last = ", or a sentence where a paragraph has as many" * bool(finest)
+    return [
+        f"{count(cut, windows.unit)} {'names' if cut == 1 else 'name'} over {CROWDED} {what}. "
+        f"There, names must share a {finer}{last}."
+    ]
+
+
+def _say_lists(corpus: Corpus, unit: str, document: np.ndarray, reach: np.ndarray) -> list[str]:
+    massed = distinct(document[reach == Reach.MASS])
+    mail = _are_mail(corpus, massed)
+    listing = np.union1d(
+        massed[~mail], document[reach == Reach.LISTED] if unit != "document" else []
+    )
     notes = []
-    if divided:
-        which = "1 document names" if divided == 1 else f"{divided:,} documents name"
-        finer = ", or a sentence where a paragraph has as many" if by_sentence.any() else ""
-        notes.append(f"{which} over {CROWDED} {what}. There, names must share a paragraph{finer}.")
-    return Windows(keys, by_paragraph, by_sentence, tuple(notes))
-
-
-def _crowded(mentions: pd.DataFrame, columns: list[str]) -> np.ndarray:
-    document = mentions["document"].to_numpy()
-    mentions = mentions[np.bincount(document)[document] > CROWDED]
-    sizes = mentions[[*columns, "entity"]].drop_duplicates().groupby(columns).size()
-    return sizes[sizes > CROWDED].index.get_level_values("document").to_numpy()
-
-
-def _keys(table: pd.DataFrame, by_paragraph: np.ndarray, by_sentence: np.ndarray) -> np.ndarray:
-    document = table["document"].to_numpy().astype(np.int64)
-    place = np.where(by_paragraph[document], table["paragraph"], 0)
-    place = np.where(by_sentence[document], table["sentence"], place)
-    return (document << 32) + np.maximum(place, 0)
+    if mail.any():
+        but = "not to each other" if unit == "document" else "not to each other or to the text"
+        notes.append(
+            f"{count(int(mail.sum()), 'mail')} went to over {CROWDED} recipients. "
+            f"They are linked to the sender, {but}."
+        )
+    if len(listing):
+        notes.append(
+            f"In {count(len(listing), 'document')}, a list has over {CROWDED} names. "
+            "That does not link them to each other."
+        )
+    return notes

@@ -46,7 +46,7 @@ class Table:
 def entities(corpus: Corpus) -> Table:
     frame = list_entities(corpus)
     ids = frame["id"].tolist()
-    columns = _columns("id name type documents:long aliases:string[]")
+    columns = _columns("id name type documents:long aliases:string[] passages:long mentions:long")
     columns |= _attributes(corpus, "Entity", ids)
     return _described(columns, frame, describe_entities(corpus.store, ids))
 
@@ -93,7 +93,7 @@ def connections(corpus: Corpus, *, directed: bool = False) -> Table:
 
     columns = _columns(
         "source source_name target target_name documents:long weight:double forward:double "
-        "backward:double first last"
+        "backward:double first last passages:long"
     )
     return Table(columns, rows())
 

@@ -39,16 +39,18 @@ def best_biclusters(
 
     Where there are still too many biclusters, the weakest links go, and not the small groups.
     """
-    documents = np.diff(support.documents.indptr)
-    unusual = np.flatnonzero(link_evidence(documents, support.expected) >= _UNUSUAL)
-    focus = support.documents @ (1 / np.sqrt(np.maximum(support.sizes, 1)))
-    strength = link_evidence(focus, support.expected)
+    odds = strength = np.zeros(len(support.keys))
+    for held, sizes, expected, worth in support.witnesses:
+        odds = np.maximum(odds, link_evidence(np.diff(held.indptr), expected))
+        focus = held @ (1 / np.sqrt(np.maximum(sizes, 1)))
+        strength = np.maximum(strength, worth * link_evidence(focus, expected))
+    unusual = np.flatnonzero(odds >= _UNUSUAL)
     unusual = unusual[np.argsort(-strength[unusual], kind="stable")]
     kept = min(len(unusual), _MOST_LINKS)
     while (found := _mine(support, unusual[:kept], executor)).truncated:
         kept = kept * 2 // 3
     mined = [found]
-    if len(documents) <= _SMALL:
+    if len(support.keys) <= _SMALL:
         whole = _mine(support, np.flatnonzero(~support.common), executor)
         mined += [] if whole.truncated else [whole]
     mined = [one[one.row_counts * one.col_counts.astype(int) <= _MOST_CELLS] for one in mined]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from mining.leads.support import Support
+from mining.leads.support import Support, Witnesses
 from mining.leads.surprise import MARGIN, link_cost, search_cost, surprise, weigh
 
 _ONE_AT_A_TIME = 12  # members; a larger group sheds several in each round
@@ -30,8 +30,8 @@ class Block(NamedTuple):
         keys = self.rows.astype(np.int64)[:, None] * self.support.shape[1] + self.cols
         return np.searchsorted(self.support.keys, keys.ravel())
 
-    def documents(self) -> np.ndarray:
-        return np.unique(self.support.documents[self.links()].indices)
+    def passages(self) -> np.ndarray:
+        return np.unique(self.support.witnesses[-1].held[self.links()].indices)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ def trim(blocks: Sequence[Block], *, least: int = 2) -> Group:
 
 
 class _Table:
-    """A group's own members, links and documents, numbered from 0."""
+    """A group's own members, links and witnesses, numbered from 0."""
 
     def __init__(self, blocks: Sequence[Block]) -> None:
         numbers: dict[tuple[Hashable, int], int] = {}
@@ -98,21 +98,14 @@ class _Table:
 
         self.places = [(number(b.left, b.rows), number(b.right, b.cols)) for b in blocks]
         self.count = len(numbers)
-        ends, expected, documents, lengths = [], [], [], []
+        ends = []
         for block, (rows, cols) in zip(blocks, self.places, strict=True):
-            support = block.support
-            among[block.left], among[block.right] = support.shape
-            links = block.links()
+            among[block.left], among[block.right] = block.support.shape
             ends.append(np.stack([np.repeat(rows, len(cols)), np.tile(cols, len(rows))]))
-            expected.append(support.expected[links])
-            held = support.documents[links]
-            documents.append(held.indices)
-            lengths.append(np.diff(held.indptr))
-        self._ends, self._expected = np.concatenate(ends, axis=1), np.concatenate(expected)
-        used, local = np.unique(np.concatenate(documents), return_inverse=True)
-        starts = np.concatenate([[0], np.cumsum(np.concatenate(lengths))])
-        self._documents = sparse.csr_array((np.ones(len(local), dtype=bool), local, starts))
-        self._sizes = np.sum([block.support.sizes[used] for block in blocks], axis=0)
+        self._ends = np.concatenate(ends, axis=1)
+        links = [block.links() for block in blocks]
+        kinds = zip(*(block.support.witnesses for block in blocks), strict=True)
+        self._witnesses = [_join(kind, links) for kind in kinds]
         self._among = np.array(list(among.values()))
         self._domains = np.array([[own == domain for domain in among] for own, _ in numbers])
         sides = [np.isin(np.arange(self.count), side) for pair in self.places for side in pair]
@@ -120,10 +113,10 @@ class _Table:
         self.sides = np.array(sides + overlaps, dtype=np.int32)
 
     def passengers(self) -> list[int]:
-        """Members that only one document supports, where another of their domain stands for it."""
+        """Members that only one passage supports, where another of their domain stands for it."""
         links = np.tile(np.arange(self._ends.shape[1]), 2)
         held = sparse.csr_array((np.ones(len(links), dtype=bool), (self._ends.ravel(), links)))
-        held = held @ self._documents
+        held = held @ self._witnesses[-1].held
         counts, domains = np.diff(held.indptr), self._domains.argmax(axis=1)
         seen: set[tuple[int, int]] = set()
         passengers = []
@@ -138,7 +131,20 @@ class _Table:
     def surprise(self, choices: np.ndarray) -> np.ndarray:
         """For each row of `choices`, which says for each member whether it is kept."""
         links = sparse.csr_array(choices[:, self._ends[0]] & choices[:, self._ends[1]])
-        evidence = weigh(links, self._documents, self._sizes, self._expected)
+        evidence = weigh(links, self._witnesses)
         cost = search_cost(choices.astype(np.int32) @ self._domains, self._among).sum(axis=1)
         cost += link_cost(np.diff(links.indptr)) + MARGIN * (len(self.places) - 1)
         return surprise(evidence, cost)
+
+
+def _join(witnesses: Sequence[Witnesses], links: Sequence[np.ndarray]) -> Witnesses:
+    """Those of some links of each relation, numbered from 0."""
+    held = [one.held[own] for one, own in zip(witnesses, links, strict=True)]
+    used, local = np.unique(np.concatenate([one.indices for one in held]), return_inverse=True)
+    starts = np.cumsum(np.concatenate([[0], *(np.diff(one.indptr) for one in held)]))
+    return Witnesses(
+        sparse.csr_array((np.ones(len(local), dtype=bool), local, starts)),
+        np.sum([one.sizes[used] for one in witnesses], axis=0),
+        np.concatenate([one.expected[own] for one, own in zip(witnesses, links, strict=True)]),
+        witnesses[0].worth,
+    )

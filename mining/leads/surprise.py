@@ -7,8 +7,12 @@ evidence is minus the log of the Poisson chance of its votes. Three rules keep i
   coincidences that it takes to put those members together, as far as it is about them alone.
 - The document that supports the most links has no vote: any one document makes a group.
 - A link counts as at most three documents, so that a routine pair does not bury all else.
+
+Where documents have several passages, those vote too, by the same rules and for less. A link has
+the evidence of its documents or of its passages, whichever is more.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,7 +20,7 @@ from scipy import sparse
 from scipy.special import gammainc, gammaln
 
 from mining.jit import kernel
-from mining.leads.support import Support
+from mining.leads.support import Support, Witnesses
 
 MARGIN = float(np.log(1000))  # how far past the cost of the search the evidence must go
 _MOST_DOCUMENTS = 3
@@ -47,14 +51,15 @@ def link_evidence(votes: np.ndarray, expected: np.ndarray) -> np.ndarray:
     return np.clip(-np.log(np.maximum(chance, 1e-300)), 0, np.maximum(most, _LEAST))
 
 
-def weigh(
-    groups: sparse.csr_array, documents: sparse.csr_array, sizes: np.ndarray, expected: np.ndarray
-) -> np.ndarray:
-    """The evidence for each row of `groups`, which is groups by links. The rest is a Support's."""
-    arrays = (groups.indptr, groups.indices, documents.indptr, documents.indices, sizes)
-    votes = _count_votes(*(np.asarray(array, dtype=np.int64) for array in arrays))
+def weigh(groups: sparse.csr_array, witnesses: Sequence[Witnesses]) -> np.ndarray:
+    """The evidence for each row of `groups`, which is groups by links."""
+    evidence = np.zeros(groups.nnz)
+    for held, sizes, expected, worth in witnesses:
+        arrays = (groups.indptr, groups.indices, held.indptr, held.indices, sizes)
+        votes = _count_votes(*(np.asarray(array, dtype=np.int64) for array in arrays))
+        evidence = np.maximum(evidence, worth * link_evidence(votes, expected[groups.indices]))
     group = np.repeat(np.arange(groups.shape[0]), np.diff(groups.indptr))
-    return np.bincount(group, link_evidence(votes, expected[groups.indices]), groups.shape[0])
+    return np.bincount(group, evidence, groups.shape[0])
 
 
 def weigh_biclusters(
@@ -66,14 +71,14 @@ def weigh_biclusters(
     evidence = np.zeros(len(heights))
     for start, end in zip([0, *cuts], [*cuts, len(heights)], strict=True):
         links = support.links_in(rows[start:end], cols[start:end])
-        evidence[start:end] = weigh(links, support.documents, support.sizes, support.expected)
+        evidence[start:end] = weigh(links, support.witnesses)
     cost = search_cost(heights, support.shape[0]) + search_cost(widths, support.shape[1])
     return evidence, cost + link_cost(heights * widths)
 
 
 def warm_up() -> None:
     one = sparse.csr_array(np.ones((1, 1)))
-    weigh(one, one, np.ones(1), np.ones(1))
+    weigh(one, [Witnesses(one, np.ones(1), np.ones(1))])
 
 
 @kernel

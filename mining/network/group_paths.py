@@ -1,9 +1,9 @@
 """Which members of a group are closest to one entity, and by what path.
 
 A step costs 1 - ln(w), where w is the weight of the pair's best place. Each entity on the way costs
-ln(1 + n), where n counts its documents that do not name the source: a hub is dear, but someone who
+ln(1 + n), where n counts its passages that do not name the source: a hub is dear, but someone who
 is well known only as part of the source is not. The ends cost nothing, so that a member is not put
-further away for being in many documents. One search serves the whole group.
+further away for being in many passages. One search serves the whole group.
 """
 
 from itertools import pairwise
@@ -24,15 +24,15 @@ def nearest_routes(
     """The best route to each of the `count` nearest targets, and how many targets have one.
 
     Of equally near ones, that whose last step has more witnesses comes first. No route passes
-    through a quantity. A hop's witnesses do not include pairs from `Meetings.with_pairs`.
+    through a hub. A hop's witnesses do not include pairs from `Meetings.with_pairs`.
     """
     size = len(meetings.named)
     apart, own = meetings.frequency.copy(), meetings.links_of(source)
     apart[own.right] -= own.witnesses
     toll = np.where(meetings.named, np.log1p(np.maximum(apart, 0)), np.inf)
     toll[source] = 0
-    crossing = (_STEP - np.log(meetings.weight)) / 2
-    out, back = meetings.places, meetings.held
+    out, back, places = meetings.crossings()
+    crossing = (_STEP - np.log(meetings.weight[places])) / 2
     costs = [
         np.repeat(toll, np.diff(out.indptr)) + crossing[out.indices],
         np.repeat(crossing, np.diff(back.indptr)),
@@ -60,11 +60,13 @@ def nearest_routes(
             line.append(int(before[line[-1]]))
         line.reverse()
         steps = zip(pairwise(line[::2]), line[1::2], strict=True)
-        hops = tuple(Hop(_witnesses(meetings, *pair), place - size) for pair, place in steps)
+        hops = tuple(_hop(meetings, pair, int(places[node - size])) for pair, node in steps)
         routes.append(Route(tuple(line[::2]), hops, float(distance[target])))
     return routes, len(reached)
 
 
-def _witnesses(meetings: Meetings, left: int, right: int) -> int:
-    shared = np.intersect1d(*(meetings.places[[one]].indices for one in (left, right)))
-    return int((np.unique(meetings.witness[shared]) >= 0).sum())
+def _hop(meetings: Meetings, pair: tuple[int, int], place: int) -> Hop:
+    left, right = (meetings.places[[one]] for one in pair)
+    shared = np.concatenate([np.intersect1d(a.indices, b.indices) for a, b in left.factors(right)])
+    shared = shared[meetings.witness[shared] >= 0]
+    return Hop(*(len(np.unique(of[shared])) for of in (meetings.witness, meetings.original)), place)

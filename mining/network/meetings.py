@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from mining.leads.support import pair_up
+from mining.incidence import Incidence
+from mining.integer_sets import distinct_pairs
 
 _COMPANY = 3  # a place with up to this many other names counts in full
+_LIST = 15  # a sentence with more other names is one
 _DOUBT = 2  # so many witnesses are half believed
 
 
@@ -17,7 +19,8 @@ class Links(NamedTuple):
 
     left: np.ndarray
     right: np.ndarray
-    witnesses: np.ndarray  # documents, with copies counted once
+    witnesses: np.ndarray  # passages, with copies counted once
+    documents: np.ndarray  # likewise
     strength: np.ndarray  # the sum over those of the weight of their best place
     association: np.ndarray  # 0 if chance gives that strength
     place: np.ndarray  # the best of all
@@ -28,36 +31,50 @@ class Links(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Meetings:
-    """A *place* is anything that links all of its entities: a document, a sentence, a row.
+    """A *place* is anything that links its entities: a passage, a sentence, a row.
 
     A link that comes from elsewhere fits in as a place with two entities.
     """
 
-    held: sparse.csr_array  # places by entities
-    places: sparse.csr_array  # the same, turned
+    held: Incidence  # places by entities
+    places: Incidence  # the same, turned
     document: np.ndarray  # for each place
-    witness: np.ndarray  # for each place, the document that stands for its copies
+    original: np.ndarray  # for each place, the document that stands for its copies
+    witness: np.ndarray  # for each place, the passage that does
     weight: np.ndarray  # for each place, above 0 and up to 1
-    named: np.ndarray  # for each entity, False if it is a mere quantity, such as a date
+    merit: np.ndarray  # for each place, how well it serves as evidence
+    named: np.ndarray  # for each entity, False if paths pass over it, as over a date
     frequency: np.ndarray  # for each entity, its witnesses
     mass: np.ndarray  # for each entity, the weight of all its meetings
 
     def links_of(self, entity: int) -> Links:
         """The most strongly associated first; ties go to the stronger, then the lower index."""
-        places = self.places[[entity]].indices
-        held = self.held[places]
-        place = np.repeat(places, np.diff(held.indptr))
-        other = held.indices != entity
-        return self._total(np.full(other.sum(), entity), held.indices[other], place[other])
+        own = self.places[[entity]]
+        places = own.held.indices
+        at, _, right = own[:, places].turned().pairs(self.held[places])
+        other = right != entity
+        return self._total(np.full(other.sum(), entity), right[other], places[at[other]])
 
     def links_among(self, entities: np.ndarray) -> Links:
         """In the same order, each pair once, with the lower index on the left."""
         entities = np.unique(entities)
-        held = self.places[entities].T.tocsr()
-        places = np.flatnonzero(np.diff(held.indptr) > 1)
-        place, left, right = pair_up(held[places], held[places])
+        held = self.places[entities].turned()
+        places = np.flatnonzero(np.diff(held.held.indptr) > 1)
+        place, left, right = held[places].pairs(held[places])
         once = left < right
         return self._total(entities[left[once]], entities[right[once]], places[place[once]])
+
+    def crossings(self) -> tuple[sparse.csr_array, sparse.csr_array, np.ndarray]:
+        """For a search: entities by crossings, crossings by entities, and each crossing's place.
+
+        A place has a second crossing for its passive entities, which leads only to the others.
+        """
+        count, twice = len(self.weight), np.flatnonzero(np.diff(self.held.passive.indptr))
+        if not len(twice):
+            return self.places.held, self.held.held, np.arange(count)
+        out = sparse.hstack([self.places.active, self.places.passive[:, twice]], format="csr")
+        back = sparse.vstack([self.held.held, self.held[twice].active], format="csr")
+        return out, back, np.append(np.arange(count), twice)
 
     def with_pairs(self, pairs: np.ndarray) -> "Meetings":
         """With a place of full weight for each row of `pairs`, after the others.
@@ -66,22 +83,24 @@ class Meetings:
         """
         count = len(pairs)
         added = sparse.csr_array(
-            (np.ones(2 * count, self.held.dtype), pairs.ravel(), 2 * np.arange(count + 1)),
+            (np.ones(2 * count, self.held.held.dtype), pairs.ravel(), 2 * np.arange(count + 1)),
             shape=(count, len(self.named)),
         )
-        held = sparse.vstack([self.held, added], format="csr")
+        held = self.held.followed_by(added)
         return replace(
             self,
             held=held,
-            places=held.T.tocsr(),
+            places=held.turned(),
             document=np.append(self.document, np.full(count, -1)),
+            original=np.append(self.original, np.arange(-count, 0)),
             witness=np.append(self.witness, np.arange(-count, 0)),
             weight=np.append(self.weight, np.ones(count)),
+            merit=np.append(self.merit, np.full(count, np.inf)),
         )
 
     def _total(self, left: np.ndarray, right: np.ndarray, place: np.ndarray) -> Links:
         pair = left.astype(np.int64) * len(self.mass) + right
-        order = np.lexsort((-self.weight[place], self.witness[place], pair))
+        order = np.lexsort((-self.merit[place], self.witness[place], pair))
         pair, place = pair[order], place[order]
         best = (np.diff(pair, prepend=-1) != 0) | (np.diff(self.witness[place], prepend=-1) != 0)
         pair, place = pair[best], place[best]
@@ -91,35 +110,48 @@ class Meetings:
         expected = self.mass[left] * self.mass[right] / max(self.mass.sum(), 1e-9)
         # A name that is seen once is always far above chance, so few witnesses are discounted.
         score = (association(strength, expected) * witnesses / (witnesses + _DOUBT)).round(9)
-        place = place[np.lexsort((-self.weight[place], pair))[first]]
-        links = Links(left, right, witnesses, strength, score, place)
+        # Passages are numbered in the order of their documents, and added pairs below 0.
+        fresh = np.diff(self.original[place], prepend=0) != 0
+        fresh[first] = True
+        documents = np.bincount(back[fresh], minlength=len(pairs))
+        place = place[np.lexsort((-self.merit[place], pair))[first]]
+        links = Links(left, right, witnesses, documents, strength, score, place)
         return links.take(np.lexsort((-strength.round(9), -score)))
 
 
 def gather(
-    held: sparse.csr_array,
+    held: Incidence,
     document: np.ndarray,
     original: np.ndarray,
+    witness: np.ndarray,
     closeness: np.ndarray,
     named: np.ndarray,
+    *,
+    sentences: int = 0,
 ) -> Meetings:
-    """`original` is for each document, and `closeness`, at most 1, for each place.
+    """`named` is for each entity, and the other arrays for each place. `closeness` is at most 1.
 
     A place's weight is its closeness, shared out if it holds many names, as in Newman's
-    collaboration networks (2001). So a list of 100 says little about any two of them.
+    collaboration networks (2001). So a list of 100 says little about any two of them. The
+    last `sentences` places are the best evidence, unless they are lists.
     """
-    others = np.maximum(held @ named.astype(np.int32) - 1, 1)
+    names, active = held.held @ named.astype(np.int32), held.active @ named.astype(np.int32)
+    others = np.maximum(names - 1, 1)
     weight = closeness * np.minimum(1, _COMPANY / others)
-    witness = original[document]
-    places = held.T.tocsr()
-    count = len(document)
-    shape = (count, len(original))
-    by_witness = sparse.csr_array((np.ones(count), (np.arange(count), witness)), shape=shape)
-    frequency = np.diff((places @ by_witness).indptr)
+    merit = weight + ((np.arange(len(weight)) >= len(weight) - sentences) & (others <= _LIST))
+    places = held.turned()
+    entity, place = places.held.nonzero()
+    frequency = np.bincount(distinct_pairs(entity, witness[place])[0], minlength=len(named))
+
+    def total(weight: np.ndarray) -> np.ndarray:
+        return places.active @ (weight * others) + places.passive @ (weight * active)
+
     # An entity that only a copy names has its meetings there.
-    mass = places @ (weight * others * (witness == document))
-    mass = np.where(mass > 0, mass, places @ (weight * others))
-    return Meetings(held, places, document, witness, weight, named, frequency, mass)
+    mass = total(weight * (original == document))
+    mass = np.where(mass > 0, mass, total(weight))
+    return Meetings(
+        held, places, document, original, witness, weight, merit, named, frequency, mass
+    )
 
 
 def association(seen: np.ndarray, expected: np.ndarray) -> np.ndarray:

@@ -1,14 +1,14 @@
 """The best few distinct paths between two entities.
 
 A step costs 1 + ln(sqrt(f(a) f(b)) / w) - ln(1 + ln(strength / w)), where f counts an entity's
-documents and w is the weight of the pair's best place. So each entity on the way costs the log of
+passages and w is the weight of the pair's best place. So each entity on the way costs the log of
 its frequency, and a long list the log of its length. Repeated meetings earn only a little back:
 at their full count they would cancel the cost of a hub, which meets everyone often. A pair that
 was added by `Meetings.with_pairs` costs 1, the least that a step can.
 
 Two searches over entities and places, one from each end, cost time in proportion to the mentions.
 They price each step by its one best place, and so find a corridor of promising entities. Only
-among those are links added up over documents. A path is always found if there is one, but one
+among those are links added up over passages. A path is always found if there is one, but one
 whose merit lies in many repeated meetings far from both ends can be missed.
 """
 
@@ -34,6 +34,7 @@ _TRIES = 25  # for each path wanted
 
 class Hop(NamedTuple):
     witnesses: int
+    documents: int
     place: int  # the best
 
 
@@ -44,10 +45,10 @@ class Route(NamedTuple):
 
 
 def best_routes(meetings: Meetings, source: int, target: int, *, count: int) -> list[Route]:
-    """Cheapest first. Each rests on a document that no earlier try did, and none passes through
-    a quantity or merely adds a detour to another."""
+    """Cheapest first. Each rests on a passage that no earlier try did, and none passes through
+    a hub or merely adds a detour to another."""
     graph = _link(meetings, _corridor(meetings, source, target))
-    if source not in graph or target not in graph:
+    if source not in graph or target not in graph or not nx.has_path(graph, source, target):
         return []
     routes: list[Route] = []
     used: set[int] = set()
@@ -74,11 +75,11 @@ def _corridor(meetings: Meetings, source: int, target: int) -> np.ndarray:
     passable = meetings.named.copy()
     passable[[source, target]] = True
     toll = np.where(passable, np.log(np.maximum(meetings.frequency, 1)) / 2, np.inf)
-    crossing = (_STEP - np.log(meetings.weight)) / 2
-    out, back = meetings.places, meetings.held
+    out, back, places = meetings.crossings()
+    crossing, added = (_STEP - np.log(meetings.weight[places])) / 2, meetings.witness[places] < 0
 
     def price(entity: np.ndarray, place: np.ndarray) -> np.ndarray:
-        free = (meetings.witness[place] < 0) & passable[entity]
+        free = added[place] & passable[entity]
         return np.where(free, 0, toll[entity]) + crossing[place]
 
     costs = [
@@ -116,16 +117,16 @@ def _link(meetings: Meetings, entities: np.ndarray) -> nx.Graph:
     best = meetings.weight[links.place]
     costs = _STEP + np.log(spread / best) - np.log1p(np.log(links.strength / best))
     costs[meetings.witness[links.place] < 0] = _STEP
-    columns = (links.left, links.right, links.witnesses, links.place, costs)
+    hops = map(Hop, links.witnesses.tolist(), links.documents.tolist(), links.place.tolist())
+    columns = (links.left, links.right, costs, meetings.witness[links.place])
     graph = nx.Graph()
-    for a, b, witnesses, place, cost in zip(*(column.tolist() for column in columns), strict=True):
-        witness = int(meetings.witness[place])
-        graph.add_edge(a, b, cost=cost, tolled=cost, hop=Hop(witnesses, place), witness=witness)
+    for hop, a, b, cost, witness in zip(hops, *(one.tolist() for one in columns), strict=True):
+        graph.add_edge(a, b, cost=cost, tolled=cost, hop=hop, witness=witness)
     return graph
 
 
 def _straighten(graph: nx.Graph, path: list[int]) -> list[int]:
-    """Without bystanders: those between two that meet anyway, reached and left by one document."""
+    """Without bystanders: those between two that meet anyway, reached and left by one passage."""
     kept = path[:1]
     for here, after in pairwise(path[1:]):
         same = graph.edges[kept[-1], here]["witness"] == graph.edges[here, after]["witness"]

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse, stats
 
+from mining.incidence import Incidence
 from mining.leads.chains import best_paths, overlaps
 from mining.leads.groups import Block, score, trim
 from mining.leads.support import find_support
@@ -22,7 +23,8 @@ def support_of(documents, original=None):
         left[index, list(rows)] = right[index, list(cols)] = 1
     own = np.arange(len(documents))
     stand_ins = np.array([(original or {}).get(index, index) for index in own])
-    return find_support(*map(sparse.csr_array, (left.T @ right, left, right)), own, stand_ins)
+    sides = (Incidence.of(sparse.csr_array(side)) for side in (left, right))
+    return find_support(sparse.csr_array(left.T @ right), *sides, own, stand_ins)
 
 
 def block(support, rows, cols):

@@ -24,6 +24,7 @@ def make_matrix(values: np.ndarray | sparse.csr_array, *, signed: bool = False) 
         names=np.array([f"Item {i}" for i in range(n)], dtype=object),
         types=np.full(n, "Keyword", dtype=object),
         support=cells.diagonal().astype(int),
+        support_unit="votes" if signed else "documents",
         min_support=1,
         values=cells,
         vectors=vectors,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-# "auto" is the document, or the paragraph in a document with very many entities.
+# "auto" is the passage.
 Window = Literal["auto", "paragraph", "sentence", "document"]
 
 

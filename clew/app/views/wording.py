@@ -16,8 +16,14 @@ _ID = re.compile(r"[0-9a-f]{16}")
 _LONGEST_SETTING = 200  # characters
 
 
-def name_window(window: str) -> str:
-    return "document" if window == "auto" else window
+def name_window(window: str, unit: str = "passage") -> str:
+    """`unit` is what the corpus calls its passages."""
+    return unit if window == "auto" else window
+
+
+def window_choices(unit: str) -> dict[str, str]:
+    whole = "whole document, however long"
+    return {"auto": unit, "paragraph": "paragraph", "sentence": "sentence", "document": whole}
 
 
 def describe_settings(settings: Any) -> str:
@@ -42,14 +48,6 @@ def _is_plain(value: object) -> bool:
     if isinstance(value, str):
         return len(value) <= _LONGEST_SETTING and not _ID.search(value)
     return isinstance(value, int | float)
-
-
-WINDOWS = {
-    "auto": "document",
-    "paragraph": "paragraph",
-    "sentence": "sentence",
-    "document": "whole document, however long",
-}
 
 
 def distinct(labels: Mapping[str, str]) -> dict[str, str]:

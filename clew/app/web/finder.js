@@ -36,8 +36,8 @@ function mount(root, component) {
     input.placeholder = input.ariaLabel = label;
     if (entered && current()) return choose(found[active]);
     const options = found.map((entity, n) => {
-      const { name, type, documents } = entity;
-      const about = `${type} · ${documents ? number(documents) : "not in scope"}`;
+      const { name, type, passages } = entity;
+      const about = `${type} · ${passages ? number(passages) : "not counted in this scope"}`;
       const option = html("div", { role: "option", "aria-selected": `${n === active}` }, [
         drawDot(type),
         html("span", { class: "name", dir: "auto", title: name }, [name]),

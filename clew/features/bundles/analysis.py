@@ -12,7 +12,7 @@ from clew.core.tables import check_top, describe_bundle, noted
 if TYPE_CHECKING:
     pass
 
-_BICLUSTER = ["left", "right", "surprise", "documents", "id", "left_ids", "right_ids"]
+_BICLUSTER = ["left", "right", "surprise", "documents", "passages", "id", "left_ids", "right_ids"]
 
 
 def bicluster_table(

@@ -25,7 +25,7 @@ def biclusters(left: str, right: str, form: str | None, **given: Any) -> None:
     In a group, each of LEFT appears with each of RIGHT. A side is an entity type (Person), a role
     (a column given to --entity), a document attribute, or "documents".
 
-    Result: `[{left, right, surprise, documents, id, left_ids, right_ids}]`.
+    Result: `[{left, right, surprise, documents, passages, id, left_ids, right_ids}]`.
 
     See docs/bundles.md.
     """

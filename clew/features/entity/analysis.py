@@ -9,9 +9,10 @@ import pandas as pd
 
 from clew.core.corpus import Corpus
 from clew.core.domains import Domain, entity_domains, members_of
-from clew.core.independence import originals
+from clew.core.hubs import find_hubs, hubs_among
+from clew.core.independence import original_passages, originals
 from clew.core.meetings import QUANTITIES, Named, describe, entity_rows, find_meetings
-from clew.core.windows import find_windows, incidence, windows_of
+from clew.core.windows import find_windows, incidence
 from graph.model.periods import period
 from graph.read.entity_details import Details, read_details
 from mining.network.meetings import Links
@@ -24,7 +25,8 @@ _BUNDLES = 4
 class NearBundle(NamedTuple):
     domains: tuple[Domain, Domain]
     sides: tuple[list[Named], list[Named]]
-    witnesses: int
+    passages: int
+    documents: int
     score: float
 
 
@@ -78,16 +80,24 @@ def _domain_pairs(
 
 
 def _bundles(corpus: Corpus, row: int, domains: tuple[Domain, Domain]) -> Iterator[NearBundle]:
-    left, right = (_side(corpus, domain) for domain in domains)
-    member = int(np.argmax(left.entities == row))
-    document = find_windows(corpus).document
-    for found in biclusters_near(member, left, right, document, originals(corpus), count=_BUNDLES):
+    left, right = (_side(corpus, domain, row) for domain in domains)
+    member, windows = int(np.argmax(left.entities == row)), find_windows(corpus)
+    witness = original_passages(corpus, windows)
+    for found in biclusters_near(member, left, right, witness, count=_BUNDLES):
         rows, cols = left.entities[found.rows], right.entities[found.cols]
         sides = describe(corpus, rows), describe(corpus, cols)
-        yield NearBundle(domains, sides, found.witnesses, found.score)
+        documents = originals(corpus)[windows.document[np.isin(witness, found.witnesses)]]
+        yield NearBundle(domains, sides, len(found.witnesses), len(set(documents)), found.score)
 
 
-def _side(corpus: Corpus, domain: Domain) -> Side:
-    members = members_of(corpus, domain)
-    rows = corpus.remember(("entity rows", domain.key), lambda: entity_rows(corpus, members.ids))
-    return Side(incidence(corpus, members), windows_of(corpus, members), rows)
+def _side(corpus: Corpus, domain: Domain, row: int) -> Side:
+    """Without hubs, unless the entity itself is one."""
+    hubs = bool(find_hubs(corpus)[row])
+
+    def make() -> Side:
+        members = members_of(corpus, domain)
+        held = incidence(corpus, members)
+        held = held if hubs else held.without(hubs_among(corpus, members))
+        return Side(held, held.turned(), entity_rows(corpus, members.ids))
+
+    return corpus.remember(("side", domain.key, hubs), make)

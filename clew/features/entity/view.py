@@ -1,7 +1,7 @@
 """The Entity view: all that the documents say of one entity."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -13,13 +13,15 @@ from clew.app.views.selection import Part, Pick
 from clew.app.views.tables import group_table, records
 from clew.app.views.wording import count, some
 from clew.core.bins.periods import count_by_period
-from clew.core.corpus import Corpus
+from clew.core.corpus import Corpus, load_corpus
 from clew.core.corrections import different_pairs
+from clew.core.independence import originals
 from clew.core.links import place_links
-from clew.core.meetings import QUANTITIES, describe, find_meetings, known_rows, of_types
+from clew.core.meetings import QUANTITIES, describe, known_rows, of_types
 from clew.core.suggestions import suggest
 from clew.core.suggestions.surnames import find_families
-from clew.core.summary import list_entities
+from clew.core.summary import list_entities, say_uncounted, uncounted_mentions
+from clew.core.units import is_divided, say_extent, unit_name
 from clew.core.windows import find_windows
 from clew.features.entity.analysis import NearBundle, Profile, make_profile
 from graph.model.documents import make_id
@@ -40,7 +42,7 @@ class EntitySettings:
     VERSION: ClassVar[int] = 1
 
     id: str = ""  # none: the selection's
-    type: str = ""  # of the associates; none: all but dates and amounts
+    type: str = ""  # of the associates; none: all but hubs
     top: int = field(default=10, metadata={"range": (1, 500)})  # associates
 
 
@@ -51,6 +53,9 @@ def build(corpus: Corpus, settings: EntitySettings) -> Scene:
     if not rows:
         return Scene({}, empty="That entity is no longer in this case. Find another by its name.")
     (entity,) = describe(corpus, rows)
+    if not entity.documents and len(uncounted_mentions(corpus, rows[0])):
+        scene = build(load_corpus(corpus.store, replace(corpus.scope, all_zones=True)), settings)
+        return replace(scene, notes=(say_uncounted(corpus, rows[0]), *scene.notes))
     if not entity.documents:
         empty = f'No document in this scope mentions "{entity.name}". Widen or clear the scope.'
         return Scene({}, empty=empty)
@@ -103,8 +108,9 @@ def _directory(corpus: Corpus) -> Scene:
 
 def _about(corpus: Corpus, profile: Profile, row: int) -> str:
     entity = profile.entity
-    parts = [entity.type, count(entity.documents, "document")]
-    if copies := entity.documents - int(find_meetings(corpus).frequency[row]):
+    parts, mentions = [entity.type, entity.extent], corpus.mentions
+    own = np.unique(mentions["document"][mentions["entity"].to_numpy() == row])
+    if copies := len(own) - len(np.unique(originals(corpus)[own])):
         parts[-1] += f", counting {count(copies, 'copy', 'copies')}"
     if profile.span:
         parts.append(" to ".join(dict.fromkeys(profile.span)))
@@ -138,7 +144,7 @@ def _doubts(corpus: Corpus, id: str, row: int) -> list[dict[str, Any]]:
     for label, rows in (("May be the same as", same), ("Same rare surname", kin)):
         others = describe(corpus, (other for other in rows if other != row))
         others = [one for one in others if frozenset((id, one.id)) not in dismissed]
-        others.sort(key=lambda one: -one.documents)
+        others.sort(key=lambda one: -one.passages)
         listed = [one._asdict() for one in others[:_MOST_DOUBTS]]
         more = len(others) - len(listed)
         doubts.append({"label": label, "others": listed, "more": more, "review": rows is same})
@@ -173,10 +179,13 @@ def _associates(
         groups[pick.id] = pick
         share = shown.association[index] / max(shown.association[0], 1e-9)
         together = int(shown.witnesses[index])
+        # A party to a mail is named once, but is beside the names of all its passages.
+        other = other._replace(passages=max(other.passages, together))
         rows.append(
             other._asdict() | {"pick": pick.id, "together": together, "share": float(share)}
         )
-    return {"rows": rows, "total": len(links.right), "type": type, "types": list(types.index)}
+    choice = {"type": type, "types": list(types.index)}
+    return {"rows": rows, "total": len(links.right), "unit": unit_name(corpus), **choice}
 
 
 def _bundle(bundle: NearBundle, groups: dict[str, Pick]) -> dict[str, Any]:
@@ -189,7 +198,7 @@ def _bundle(bundle: NearBundle, groups: dict[str, Pick]) -> dict[str, Any]:
         "sides": [[(one.name, one.type) for one in side[:_PER_SIDE]] for side in bundle.sides],
         "more": [max(0, len(side) - _PER_SIDE) for side in bundle.sides],
         "roles": [domain.name if domain.kind == "role" else "" for domain in bundle.domains],
-        "about": count(bundle.witnesses, "document"),
+        "about": say_extent(bundle.passages, bundle.documents),
     }
 
 
@@ -198,11 +207,12 @@ def _tables(corpus: Corpus, scene: Scene) -> dict[str, Callable[[], Any]]:
         return {"All entities": lambda: list_entities(corpus)}
     associates = scene.data["associates"]["rows"]
     groups = {one["pick"]: scene.groups[one["pick"]] for one in scene.data["bundles"]}
+    counts = ["documents", *["passages"] * is_divided(corpus)]
     links = [
         {"from": one["ends"][0][1], "to": one["ends"][1][1], **one} for one in scene.data["links"]
     ]
     return {
-        "Associates": lambda: records(associates, "name", "type", "together", "documents", "id"),
+        "Associates": lambda: records(associates, "name", "type", "together", *counts, "id"),
         "Members of the groups": lambda: group_table(corpus, Scene({}, groups=groups)),
         "Asserted links": lambda: records(links, "from", "kind", "to", "about"),
     }
@@ -215,7 +225,7 @@ VIEW = View(
     "where the two meet.",
     help="*Associates* are ranked by how far their meetings exceed chance, so a name that is "
     "everywhere ranks low. Copies count once, a long list counts for little, and a shared "
-    "sentence counts for more than a shared document. *Groups* are biclusters that hold this "
+    "sentence counts for more than a shared passage. *Groups* are biclusters that hold this "
     "entity, found among its closest associates.",
     settings=EntitySettings,
     build=build,

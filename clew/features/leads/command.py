@@ -44,6 +44,7 @@ def chains(domains: tuple[str, ...], form: str | None, **given: Any) -> None:
 @options.command("clew leads --top 20")
 @_best_option
 @click.option("--kind", type=click.Choice(["group", "chain", "shared"]), help="Only this kind.")
+@options.hubs_option
 @options.window_option
 @options.scheduler_option
 @options.scope_options
@@ -53,8 +54,8 @@ def leads(form: str | None, **given: Any) -> None:
 
     A surprise above 1, marked *, is more than chance is likely to give. Shared details have none.
 
-    Result: `[{sentence, kind, surprise, significant, documents, independent, folded, id,
-    biclusters}]`.
+    Result: `[{sentence, kind, surprise, significant, documents, independent, passages, support,
+    folded, id, biclusters}]`. `support` says what it rests on: "7 passages of one document".
 
     See docs/leads.md.
     """

@@ -9,27 +9,34 @@ from clew.app.state import SELECTION, current_corpus
 from clew.app.url_state import Section
 from clew.app.views.contract import Scene
 from clew.app.views.selection import Selection
+from clew.app.views.wording import window_choices
 from clew.core.corpus import Corpus
 from clew.core.domains import list_domains
+from clew.core.units import unit_name
 from clew.features.leads.view import SHOWN, VIEW, LeadSettings, as_bundles, choose_leads
-
-WINDOWS = {"auto": "document", "paragraph": "paragraph", "sentence": "sentence"}
 
 
 def controls(corpus: Corpus, settings: Section[LeadSettings]) -> None:
+    windows = window_choices(unit_name(corpus))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.segmented_control(
             "Show", SHOWN, format_func=SHOWN.__getitem__, required=True, **settings.bind("kind")
         )
         st.selectbox(
             "Linked by sharing a",
-            WINDOWS,
-            format_func=WINDOWS.__getitem__,
+            windows,
+            format_func=windows.__getitem__,
             width=150,
             disabled=settings.read().kind == "shared",
             **settings.bind("window"),
         )
         st.number_input("Leads to show", step=10, width=140, **settings.bind_number("top"))
+        st.toggle(
+            "Include hubs",
+            help="Countries, URLs and mailing lists connect everything, so they are passed over.",
+            disabled=settings.read().kind == "shared",
+            **settings.bind("hubs"),
+        )
         if settings.read().kind != "chain":
             return
         labels = {domain.key: domain.label for domain in list_domains(corpus)}

@@ -32,6 +32,7 @@ class LeadSettings:
     kind: Shown = "all"
     top: int = field(default=20, metadata={"range": (1, 200)})
     window: Window = "auto"
+    hubs: bool = False
     through: tuple[str, ...] = ()  # for chains: three domains or more, or none for any
     overlap: int = field(default=30, metadata={"range": (0, 100)})  # percent
 
@@ -45,7 +46,9 @@ def choose_leads(corpus: Corpus, settings: LeadSettings) -> Leads:
             corpus, through, overlap=overlap, window=settings.window, top=settings.top
         )
     kind = None if settings.kind == "all" else settings.kind
-    return find_leads(corpus, top=settings.top, kind=kind, window=settings.window)
+    return find_leads(
+        corpus, top=settings.top, kind=kind, window=settings.window, hubs=settings.hubs
+    )
 
 
 def build(corpus: Corpus, settings: LeadSettings) -> Scene:
@@ -53,7 +56,7 @@ def build(corpus: Corpus, settings: LeadSettings) -> Scene:
     if not leads.items:
         return Scene(
             {},
-            empty="No lead of this kind was found: no names come together in several documents "
+            empty="No lead of this kind was found: no names come together in several passages "
             "more than chance would have it. Widen the scope, show all kinds, or load more.",
         )
     groups = {lead.id: Pick(lead.id, _parts(lead), _window(lead.links[0])) for lead in leads.items}
@@ -109,7 +112,7 @@ def _window(link: Link) -> Window:
 
 
 def _describe(lead: Lead) -> dict[str, Any]:
-    about = [_KINDS[lead.kind], count(lead.independent, "document")]
+    about = [_KINDS[lead.kind], lead.support]
     if copies := len(lead.documents) - lead.independent:
         about[-1] += f" and {count(copies, 'copy', 'copies')}"
     if lead.kind != "shared":
@@ -133,10 +136,11 @@ VIEW = View(
     title="Leads",
     reading="Where to read first. Click a lead for its sentences. A lead is a place to read, "
     "not proof.",
-    help="A *group* is names that keep appearing together in independent documents, and a *chain* "
-    "is groups that share members. Their *surprise* allows for how common each name is: above 1, "
-    "chance is an unlikely cause, though an innocent one may well exist. A *shared detail* is a "
-    "rare address, phone or account that different documents connect to different people.",
+    help="A *group* is names that keep appearing together, and a *chain* is groups that share "
+    "members. Passages of one document support them less than independent documents do. Their "
+    "*surprise* allows for how common each name is: above 1, chance is an unlikely cause, though "
+    "an innocent one may well exist. A *shared detail* is a rare address, phone or account that "
+    "different documents connect to different people.",
     settings=LeadSettings,
     build=build,
     module="features/leads/web/draw.js",

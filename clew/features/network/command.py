@@ -15,12 +15,14 @@ from clew.workspace import Workspace
 @click.option(
     "--top", type=click.IntRange(1, 20), default=3, metavar="N", help="How many. Default: 3."
 )
+@options.hubs_option
 @options.scope_options
 @options.output_options
 def connect(source: str, target: str, form: str | None, **given: Any) -> None:
     """Show how two entities are connected, with a quotation for each step.
 
-    Paths through rare names and short documents come before those through hubs and mass mail.
+    A sentence with both names comes first, then paths through rare names and short passages.
+    None passes through a date or amount nor, without --hubs, a country, URL or mailing list.
     A NAME is a name or alias, TYPE:NAME, or an id.
 
     Case does not matter, nor does the way of writing, as in "Lee, Ann". A name that fits several
@@ -31,10 +33,10 @@ def connect(source: str, target: str, form: str | None, **given: Any) -> None:
     `documents` has the id of the best document of each step that has one, and a lower `cost` is
     better.
 
-    A step is `{left, right, kind, asserted, independent, document, title, quote}`. `independent`
-    counts documents, copies once. `quote` is a sentence with both names, or else one for each.
-    `kind` is `mentioned`, or that of an asserted link; `asserted` then states the link with its
-    direction and dates, and `quote` is its evidence.
+    A step is `{left, right, kind, asserted, independent, passages, document, title, quote}`.
+    `independent` counts documents, copies once. `quote` is a sentence with both names, or else
+    one for each. `kind` is `mentioned`, or that of an asserted link; `asserted` then states the
+    link with its direction and dates, and `quote` is its evidence.
 
     See docs/network.md#paths.
     """
@@ -44,6 +46,7 @@ def connect(source: str, target: str, form: str | None, **given: Any) -> None:
         return
     for note in table.attrs["notes"]:
         say(note)
+    divided = any(one["passages"] > one["independent"] for path in table["steps"] for one in path)
     print_table(
         [
             {
@@ -51,6 +54,7 @@ def connect(source: str, target: str, form: str | None, **given: Any) -> None:
                 "from": step["left"],
                 "to": step["right"],
                 "documents": step["independent"],
+                **({"passages": step["passages"]} if divided else {}),
                 "evidence": _evidence(step),
             }
             for number, steps in enumerate(table["steps"], 1)

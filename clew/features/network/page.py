@@ -17,6 +17,7 @@ from clew.core.corpus import Corpus
 from clew.core.meetings import describe, known_rows
 from clew.core.redirects import current_ids
 from clew.core.summary import summarise
+from clew.core.units import unit_name
 from clew.features.network.view import COLOURS, SIZES, VIEW, NetworkSettings
 
 SETTINGS = Section(VIEW.name, NetworkSettings)
@@ -115,12 +116,15 @@ def _options(corpus: Corpus, settings: Section[NetworkSettings]) -> None:
     st.multiselect(
         "Types of neighbours",
         types,
-        placeholder="All but dates and amounts",
+        placeholder="All but dates and amounts" if now.hubs else "All but dates, amounts and hubs",
         width=400,
         **settings.bind("types"),
     )
+    st.toggle("Include hubs: countries, URLs and mailing lists", **settings.bind("hubs"))
     with st.container(horizontal=True):
-        st.number_input("Fewest documents per link", width=190, **settings.bind_number("least"))
+        st.number_input(
+            f"Fewest {unit_name(corpus)}s per link", width=190, **settings.bind_number("least")
+        )
         st.number_input("Neighbours at a time", width=190, **settings.bind_number("neighbours"))
     _time_slider()
     with st.container(horizontal=True):

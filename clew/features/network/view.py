@@ -19,6 +19,7 @@ from clew.core.corpus import Corpus
 from clew.core.links import Asserted, links_in, say_link
 from clew.core.meetings import Named, describe, entity_rows, find_meetings, known_rows, of_types
 from clew.core.quotations import Quote
+from clew.core.units import say_extent, unit_name
 from clew.core.windows import find_windows
 from clew.features.network.analysis.group_paths import find_group_paths, group_rows
 from clew.features.network.analysis.neighbours import (
@@ -72,7 +73,7 @@ def draw_graph(
             size=round(6 + 12 * (centrality[row] / most) ** 0.5, 1),
             opened=row in opened,
             expanded=settings.expanded.count(one.id),
-            about=[one.name, f"{one.type} · {count(one.documents, 'document')}"],
+            about=[one.name, f"{one.type} · {one.extent}"],
             **places.get(row, {}),
         )
     for a, b, link in graph.edges(data=True):
@@ -80,7 +81,7 @@ def draw_graph(
             continue
         pick = pick_of(named[a], named[b])
         groups[pick.id] = pick
-        together = f"Together in {count(link['witnesses'], 'document')}"
+        together = f"Together in {say_extent(link['witnesses'], link['documents'])}"
         network.add_edge(
             named[a].id,
             named[b].id,
@@ -205,8 +206,9 @@ class NetworkSettings:
     surnames: bool = True  # whether a rare surname may be a step towards a member
     expanded: tuple[str, ...] = ()  # oldest first; again for more
     hidden: tuple[str, ...] = ()
-    types: tuple[str, ...] = ()  # of neighbours; none: all but dates and amounts
-    least: int = field(default=1, metadata={"range": (1, 100_000)})  # documents for a link
+    types: tuple[str, ...] = ()  # of neighbours; none: all but hubs
+    hubs: bool = False  # whether countries, URLs and mailing lists are neighbours and steps
+    least: int = field(default=1, metadata={"range": (1, 100_000)})  # passages for a link
     neighbours: int = field(default=12, metadata={"range": (1, 100)})
     colour: Colour = "community"
     size: Size = "betweenness"
@@ -214,7 +216,7 @@ class NetworkSettings:
 
 def build(corpus: Corpus, settings: NetworkSettings) -> Scene:
     hidden = known_rows(corpus, settings.hidden)
-    allowed = of_types(corpus, settings.types).copy()
+    allowed = of_types(corpus, settings.types, hubs=settings.hubs).copy()
     allowed[hidden] = False
     paths: list[Path] = []
     each = settings.neighbours
@@ -229,8 +231,10 @@ def build(corpus: Corpus, settings: NetworkSettings) -> Scene:
         ends = known_rows(corpus, settings.between)[:2]
         if len(ends) < 2:
             return Scene({}, empty="A path needs two different entities of this case.")
-        if not (paths := find_paths(corpus, ends[0], ends[1], top=settings.paths)):
-            return Scene({}, empty=why_no_path(corpus, *ends))
+        if not (
+            paths := find_paths(corpus, ends[0], ends[1], top=settings.paths, hubs=settings.hubs)
+        ):
+            return Scene({}, empty=why_no_path(corpus, *ends, hubs=settings.hubs))
         start = []
         notes = [Cap(len(paths), None, "paths", "best first")] * (len(paths) == settings.paths)
     elif settings.start:
@@ -282,7 +286,7 @@ def build(corpus: Corpus, settings: NetworkSettings) -> Scene:
     notes += _notes(found, settings, len(start), len(paths))
     return Scene(
         data,
-        legend=_legend(settings, list(named.values()), bool(arrows), bool(guesses)),
+        legend=_legend(corpus, settings, list(named.values()), bool(arrows), bool(guesses)),
         notes=page_notes((*notes, *find_windows(corpus).notes)),
         groups=groups,
         start=first or ("Mentions of", own),
@@ -300,7 +304,12 @@ def _group_paths(corpus: Corpus, settings: NetworkSettings) -> tuple[list[Path],
         return [], "That entity is no longer in this case. Start again."
     group, name = group[group != source[0]], describe(corpus, source)[0].name
     paths, reached = find_group_paths(
-        corpus, source[0], group, top=settings.nearest, surnames=settings.surnames
+        corpus,
+        source[0],
+        group,
+        top=settings.nearest,
+        surnames=settings.surnames,
+        hubs=settings.hubs,
     )
     if not paths:
         return [], f'No chain of documents in this scope leads from "{name}" to that group.'
@@ -309,7 +318,7 @@ def _group_paths(corpus: Corpus, settings: NetworkSettings) -> tuple[list[Path],
 
 
 def _legend(
-    settings: NetworkSettings, entities: list[Named], arrows: bool, guesses: bool
+    corpus: Corpus, settings: NetworkSettings, entities: list[Named], arrows: bool, guesses: bool
 ) -> tuple[LegendKey, ...]:
     if settings.colour == "type":
         types = sorted({entity.type for entity in entities})
@@ -319,7 +328,7 @@ def _legend(
     return (
         *colours,
         LegendKey("node", f"Size: {SIZES[settings.size]}"),
-        LegendKey("line", "Width: shared documents"),
+        LegendKey("line", f"Width: shared {unit_name(corpus)}s"),
         *[LegendKey("asserted", "Asserted link")] * arrows,
         *[LegendKey("missing", "Surname only")] * guesses,
         LegendKey("selected", "Selected (Shift-click adds)"),
@@ -353,10 +362,11 @@ VIEW = View(
     title="Network",
     reading="Click a name or a line for its evidence. Double-click a name for its neighbours; "
     "right-click for more.",
-    help="Two entities are linked when a document names both; an arrow is a link that someone "
+    help="Two entities are linked when a passage names both; an arrow is a link that someone "
     "asserted. Neighbours come in the order of "
     "their association, as on an entity's page. Communities (Louvain) and centrality are those of "
-    "the network as drawn. Paths prefer rare names and short documents to hubs and mass mail. "
+    "the network as drawn. Countries, URLs and mailing lists are passed over unless you include "
+    "hubs. Paths prefer a shared sentence, rare names and short passages. "
     "Connected to a group, an entity gets one path to each of the nearest members, and a step may "
     "rest on a rare surname alone, which proves nothing.",
     settings=NetworkSettings,

@@ -43,9 +43,10 @@ def stats(form: str | None, **scope: Any) -> None:
 @options.scope_options
 @options.output_options
 def entities(form: str | None, **given: Any) -> None:
-    """List entities, those in the most documents first.
+    """List entities, those in the most passages first.
 
-    Result: `[{id, name, type, documents}]`.
+    Result: `[{id, name, type, documents, passages, mentions}]`. A short document or a row is one
+    passage, and `mentions` counts every time that a name is written.
     """
     table = Workspace(options.workspace_folder()).entities(**given)
     print_frame(table, form, empty=f"There are no such entities. {LOAD_FIRST}")

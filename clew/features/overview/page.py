@@ -20,6 +20,7 @@ from clew.app.views.wording import count
 from clew.core.bins.periods import count_by_period
 from clew.core.corpus import Corpus
 from clew.core.summary import summarise
+from clew.core.units import is_divided
 from clew.features.overview.view import VIEW, OverviewSettings
 from clew.features.overview.view.next_steps import next_steps
 
@@ -78,8 +79,9 @@ def show_summary(corpus: Corpus) -> None:
     overview = summarise(corpus)
     counts, dates, collections = st.columns([3, 5, 3])
     with counts, st.container(gap="xsmall"):
+        passages = f", {count(overview.passages, 'passage')}" * is_divided(corpus)
         st.markdown(
-            f"**{count(overview.documents, 'document')}**  \n"
+            f"**{count(overview.documents, 'document')}**{passages}  \n"
             f"{count(overview.entities, 'entity', 'entities')}  \n"
             f"{count(overview.mentions, 'mention')}"
         )

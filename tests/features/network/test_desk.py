@@ -49,7 +49,7 @@ def case(served_store, tmp_path_factory):
 
 
 def test_connect_gives_paths_best_first_with_a_quotation_for_each_step(case, capsys):
-    assert run(["-w", str(case.path), "connect", "ann lee", "Cyd Moss", "--json"]) == 0
+    assert run(["-w", str(case.path), "connect", "ann lee", "Cyd Moss", "--hubs", "--json"]) == 0
     rare, hub = json.loads(capsys.readouterr().out)
     assert rare["entities"] == ["Ann Lee", "José Ruiz", "Cyd Moss"]
     assert hub["entities"] == ["Ann Lee", "Jordan", "Cyd Moss"]
@@ -63,7 +63,11 @@ def test_connect_gives_paths_best_first_with_a_quotation_for_each_step(case, cap
 
 
 def test_connect_keeps_to_the_scope_and_says_why_there_is_no_path(case):
-    assert [p[1] for p in case.connect("Ann Lee", "Cyd Moss", until="2020").entities] == ["Jordan"]
+    early = case.connect("Ann Lee", "Cyd Moss", until="2020")
+    assert early.empty and "only through a country" in early.attrs["notes"][0]
+    (path,) = case.connect("Ann Lee", "Cyd Moss", until="2020", hubs=True).entities
+    assert path[1] == "Jordan"
+    assert case.connect("Ann Lee", "Location:Jordan").entities[0] == ["Ann Lee", "Jordan"]
     assert (
         'mentions "Ann Lee"' in case.connect("Ann Lee", "Cyd Moss", since="2021").attrs["notes"][0]
     )
@@ -125,11 +129,7 @@ def test_a_page_has_aliases_activity_associates_and_groups(corpus):
     assert ann["about"] == "Person · 3 documents · 2020-01-05 to 2020-02-01"
     assert ann["facts"] == [("Also written", "LEE, Ann"), ("Appears as", "owner (1)")]
     assert ann["activity"]["period"] == ["2020-01-05", "2020-02-01"]
-    assert {row["name"] for row in ann["associates"]["rows"]} == {
-        "419-555-0199",
-        "José Ruiz",
-        "Jordan",
-    }
+    assert {row["name"] for row in ann["associates"]["rows"]} == {"419-555-0199", "José Ruiz"}
     (group,) = view.build(corpus, view.EntitySettings(id_of(corpus, "Brio"))).data["bundles"]
     assert [sorted(name for name, _ in side) for side in group["sides"]] == [
         ["Acme Inc.", "Brio"],
@@ -160,9 +160,11 @@ def test_a_network_grows_is_filtered_and_says_what_it_left_out(corpus):
 
     assert names(types=("Person",)) == {"José Ruiz"}
     assert names(types=("Person",), expanded=(jose,)) == {"José Ruiz", "Cyd Moss"}
-    assert names(hidden=(jose,)) == {"Jordan", "419-555-0199"}
+    assert names(hidden=(jose,)) == {"419-555-0199"}
+    assert names(hidden=(jose,), hubs=True) == {"Jordan", "419-555-0199"}
+    assert names(types=("Location",)) == {"Jordan"}
     assert names(least=2) == set()
-    assert draw(neighbours=1).notes == ("Showing 2 of 4 entities, most strongly linked first.",)
+    assert draw(neighbours=1).notes == ("Showing 2 of 3 entities, most strongly linked first.",)
     sizes = {node["label"]: node["size"] for node in draw().data["nodes"]}
     assert max(sizes, key=sizes.get) == "Ann Lee"
 

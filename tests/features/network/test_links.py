@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 
+from mining.incidence import Incidence
 from mining.network.meetings import gather
 from mining.network.paths import best_routes
 
@@ -21,7 +22,9 @@ def meet(places, original=None, quantities=()):
     own = np.arange(len(places))
     original = own if original is None else np.array(original)
     named = ~np.isin(np.arange(SIZE), quantities)
-    return gather(sparse.csr_array(held), own, original, np.ones(len(places)), named)
+    return gather(
+        Incidence.of(sparse.csr_array(held)), own, original, original, np.ones(len(places)), named
+    )
 
 
 def routes(places, count=5, **options):

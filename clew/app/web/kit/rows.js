@@ -1,4 +1,4 @@
-/** An entity as a row of a list: its name over a bar for the number of its documents. */
+/** An entity as a row of a list: its name over a bar for the number of its passages. */
 
 import { svg } from "./dom.js";
 import { colourOf } from "./palette.js";
@@ -13,16 +13,16 @@ const NARROW_PX = 120;
  * @param {(text: string, width: number) => string} shorten
  */
 export function drawRow(list, i, { x, y, width, height }, shorten) {
-  const documents = number(list.documents[i]);
-  const bar = Math.max(2, (width * list.documents[i]) / list.most);
+  const figure = number(list.passages[i]);
+  const bar = Math.max(2, (width * list.passages[i]) / list.most);
   const fill = colourOf(list.types[i]);
   const middle = y + height / 2;
-  const name = shorten(list.names[i], width - 18 - 7 * documents.length);
+  const name = shorten(list.names[i], width - 18 - 7 * figure.length);
   return [
     svg("rect", { class: "row", x, y, width, height, rx: 3 }),
     svg("rect", { class: "bar", x, y, width: bar, height, rx: 3, fill }),
     svg("text", { x: x + 6, y: middle }, [name]),
-    svg("text", { class: "figure", x: x + width - 5, y: middle }, [documents]),
+    svg("text", { class: "figure", x: x + width - 5, y: middle }, [figure]),
   ];
 }
 
@@ -46,5 +46,5 @@ export function drawHeading(list, { x, y, width, height }, shorten) {
 
 /** @param {Listing} list @param {number} i */
 export function describeRow(list, i) {
-  return [list.names[i], `${list.types[i]} · in ${count(list.documents[i], "document")}`];
+  return [list.names[i], `${list.types[i]} · in ${count(list.passages[i], list.unit)}`];
 }

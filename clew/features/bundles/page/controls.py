@@ -10,9 +10,10 @@ from clew.app.state import SELECTION
 from clew.app.undo import UndoStack
 from clew.app.url_state import Section, control, entered
 from clew.app.views.selection import Selection
-from clew.app.views.wording import WINDOWS
+from clew.app.views.wording import window_choices
 from clew.core.corpus import Corpus
 from clew.core.domains import list_domains
+from clew.core.units import unit_name
 from clew.features.bundles.view import BundleSettings, choose_domains
 from clew.features.bundles.view.saved import focus_on
 from clew.features.bundles.view.settings import LIST_ORDERS, MODES
@@ -82,7 +83,7 @@ def show_controls(corpus: Corpus, settings: Section[BundleSettings]) -> None:
             )
         # Last and narrow, so that it opens over the evidence and leaves the picture in sight.
         with st.popover("Options", icon=":material/tune:"), st.container(width=290, gap="xsmall"):
-            _show_more(settings)
+            _show_more(corpus, settings)
 
 
 def _choose_lists(corpus: Corpus, settings: Section[BundleSettings]) -> None:
@@ -101,7 +102,7 @@ def _choose_lists(corpus: Corpus, settings: Section[BundleSettings]) -> None:
     )
 
 
-def _show_more(settings: Section[BundleSettings]) -> None:
+def _show_more(corpus: Corpus, settings: Section[BundleSettings]) -> None:
     now = settings.read()
 
     def number(label: str, name: str, step: int = 1) -> None:
@@ -118,7 +119,7 @@ def _show_more(settings: Section[BundleSettings]) -> None:
         left, right = (1, 1) if allowed else (max(now.min_left, 2), max(now.min_right, 2))
         settings.change(min_left=left, min_right=right)
 
-    choice("Linked by sharing a", "window", WINDOWS)
+    choice("Linked by sharing a", "window", window_choices(unit_name(corpus)))
     choice("Order the lists by", "order", LIST_ORDERS, orders=(), moves=())
     choice("Between the lists", "mode", MODES, between=())
     with st.container(horizontal=True, gap="xsmall"):

@@ -18,6 +18,7 @@ from clew.app.views.wording import count, name_window, some
 from clew.core.biclusters import Bundles, find_bundles
 from clew.core.corpus import Corpus
 from clew.core.domains import Domain, Members, default_domains, list_domains
+from clew.core.units import unit_name
 from clew.features.bundles.view.groups import Group, choose_groups
 from clew.features.bundles.view.rows import (
     MOST_FOUND,
@@ -196,7 +197,7 @@ def _build(corpus: Corpus, settings: BundleSettings) -> Scene:
     listed, stacked = arrange(corpus, members, rows, [gap.joins for gap in gaps], settings)
     ordered = [shown[order] for shown, order in zip(rows, listed, strict=True)]
     lists = [
-        make_listing(each, shown)
+        make_listing(each, shown, unit_name(corpus))
         | {
             "order": settings.order_of(each.domain.key),
             "found": np.flatnonzero(np.isin(shown, matches)).tolist(),
@@ -214,10 +215,13 @@ def _build(corpus: Corpus, settings: BundleSettings) -> Scene:
     first = min(drawn, key=lambda group: (not group.focus, group.rank), default=None)
     heading = "In focus" if first and first.focus else f"Start here: group {first and first.rank}"
     choices = {"mode": MODES, "listOrder": LIST_ORDERS, "groupOrder": GROUP_ORDERS}
-    notes = (*_notes(domains, gaps, settings), *_search_notes(matching, settings.find))
+    notes = (
+        *_notes(domains, gaps, settings, unit_name(corpus)),
+        *_search_notes(matching, settings.find),
+    )
     return Scene(
         {"lists": lists, "gaps": described, "choices": choices, "apart": bool(settings.apart)},
-        legend=tuple(_legend(types, drawn, found)),
+        legend=tuple(_legend(unit_name(corpus), types, drawn, found)),
         notes=page_notes(notes),
         groups=picks,
         start=(heading, picks[first.id]) if first else None,
@@ -237,7 +241,7 @@ def _describe_gap(
             "left": sorted(left[i] for i in group.left.tolist() if i in left),
             "right": sorted(right[i] for i in group.right.tolist() if i in right),
             "sizes": [len(group.left), len(group.right)],
-            "documents": group.documents,
+            "extent": group.extent,
             "focus": bool(group.focus),
             "merged": list(group.merged),
             "missing": [
@@ -261,9 +265,9 @@ def _describe_gap(
 
 
 def _legend(
-    types: Sequence[str], groups: Sequence[Group], found: Sequence[np.ndarray]
+    unit: str, types: Sequence[str], groups: Sequence[Group], found: Sequence[np.ndarray]
 ) -> Iterator[LegendKey]:
-    yield LegendKey("bar", "Documents", (types[0],))
+    yield LegendKey("bar", f"{unit.capitalize()}s", (types[0],))
     yield LegendKey("bundle", "Group, by size", (types[0], types[1]))
     yield LegendKey("link", "Other link")
     yield LegendKey("selected", "Selected (Shift-click adds)")
@@ -282,7 +286,9 @@ def _search_notes(found: Sequence[np.ndarray], words: str) -> Iterator[str]:
         yield f"A list takes in the {MOST_FOUND} most frequent of them."
 
 
-def _notes(domains: list[Domain], gaps: list[_Gap], settings: BundleSettings) -> Iterator[Message]:
+def _notes(
+    domains: list[Domain], gaps: list[_Gap], settings: BundleSettings, unit: str
+) -> Iterator[Message]:
     bundled = [gap.pair for gap in gaps if gap.style.mode != "edges"]
     shown, total = sum(len(pair.items) for pair in bundled), sum(pair.total for pair in bundled)
     yield Cap(shown, total, "groups", "most surprising first")
@@ -303,7 +309,7 @@ def _notes(domains: list[Domain], gaps: list[_Gap], settings: BundleSettings) ->
         relation, joins = gap.pair.relation, gap.joins
         names = f"{relation.left.domain.label} and {relation.right.domain.label}"
         if not relation.matrix.nnz:
-            yield f"{names} never share a {name_window(settings.window)}. Try other lists."
+            yield f"{names} never share a {name_window(settings.window, unit)}. Try other lists."
         elif not gap.groups and gap.style.mode != "edges":
             yield (
                 f"{names} form no group of {settings.min_left} by {settings.min_right}, so single "
@@ -319,7 +325,7 @@ VIEW = View(
     title="Bundles",
     reading="A numbered bar is a group: everything on its left appears with everything on its "
     "right. Point to trace it, click to read why, right-click for more.",
-    help="A group is a *closed bicluster*: each member on one side shares a document (or "
+    help="A group is a *closed bicluster*: each member on one side shares a passage (or "
     "paragraph, or sentence) with each member on the other, and no one can be added. Groups are "
     "numbered by surprise, so 1 is the least likely to be chance. A group is a place to read, "
     "not proof.",

@@ -8,9 +8,10 @@ import pandas as pd
 from scipy import sparse
 
 from clew.app.views.selection import Part, Pick
-from clew.core.biclusters import Bundles, make_bundles
+from clew.core.biclusters import Bundle, Bundles, make_bundles
 from clew.core.corpus import Corpus
 from clew.core.relations import Relation
+from clew.core.units import say_extent
 from clew.core.windows import ones
 from clew.features.bundles.view.settings import BundleSettings
 from graph.model.documents import make_id
@@ -24,7 +25,7 @@ class Group:
     id: str
     left: np.ndarray
     right: np.ndarray
-    documents: int
+    extent: str  # the passages and documents in which its sides meet
     rank: int = 0  # by surprise, from 1; none if it is only in focus
     focus: Pick | None = None
     merged: tuple[str, ...] = ()
@@ -43,7 +44,7 @@ def choose_groups(
 ) -> list[Group]:
     """Those in focus, and then the most surprising first."""
     mined = {
-        _members(b.left, b.right): Group(b.id, b.left, b.right, len(b.documents), ranks[b.id])
+        _members(b.left, b.right): Group(b.id, b.left, b.right, _extent(b), ranks[b.id])
         for b in pair.items
     }
     focused = []
@@ -103,7 +104,11 @@ def _measure(
     rows, cols = membership([left], len(relation.left)), membership([right], len(relation.right))
     (bundle,) = make_bundles(corpus, relation, rows, cols, np.zeros(1))
     missing = missing_links(relation.matrix, left, right)
-    return Group(id, left, right, len(bundle.documents), missing=missing)
+    return Group(id, left, right, _extent(bundle), missing=missing)
+
+
+def _extent(bundle: Bundle) -> str:
+    return say_extent(len(bundle.passages), len(bundle.documents))
 
 
 def _members(left: np.ndarray, right: np.ndarray) -> tuple[tuple[int, ...], tuple[int, ...]]:

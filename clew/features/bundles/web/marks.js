@@ -37,11 +37,11 @@ export function drawMark(data, { column, row, bundle }, box, shorten) {
 /** @param {Data} data @param {Mark} mark */
 export function describeMark(data, { column, row, bundle }) {
   if (!bundle) return describeRow(data.lists[column], row);
-  const { rank, sizes, documents, focus, merged, missing, missingTotal } = bundle;
+  const { rank, sizes, extent, focus, merged, missing, missingTotal } = bundle;
   const lists = data.lists.slice(column, column + 2);
   const name = [rank && `Group ${rank}`, focus && "In focus"].filter(Boolean).join(" · ");
   const lines = [
-    `${name} · in ${count(documents, "document")}`,
+    `${name} · in ${extent}`,
     sizes.map((n, side) => `${lists[side].label}: ${number(n)}`).join(" · "),
   ];
   if (data.kept.includes(bundle.id)) lines.push("Kept in the graph");

@@ -7,7 +7,7 @@
  * @property {number[]} left rows of the list on its left
  * @property {number[]} right
  * @property {[number, number]} sizes of both sides, with members that the lists leave out
- * @property {number} documents
+ * @property {string} extent
  * @property {boolean} focus
  * @property {string[]} merged the bundles that it stands for, if several
  * @property {[number, number][]} missing left and right rows that are not linked

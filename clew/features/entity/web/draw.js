@@ -10,7 +10,7 @@ import { count, number } from "../../../app/web/kit/text.js";
 
 /**
  * @typedef {Named & {pick: string, together: number, share: number}} Associate
- * @typedef {{rows: Associate[], total: number, type: string, types: string[]}} Associates
+ * @typedef {{rows: Associate[], total: number, type: string, types: string[], unit: string}} Associates
  * @typedef {{pick: string, sides: Piece[][], more: number[], roles: string[], about: string}} Group
  * @typedef {{label: string, start: number[], end: number[], period: string[], documents: number[]}} Activity
  * @typedef {{type: string, total: number, entities: Named[]}} Column
@@ -83,7 +83,7 @@ function drawActivity(stage, { label, start, end, period, documents }, type, wid
 }
 
 /** @param {Stage} stage @param {Associates} associates */
-function drawAssociates(stage, { rows, total, type, types }) {
+function drawAssociates(stage, { rows, total, type, types, unit }) {
   const choice = html("select", { "aria-label": "Type of associates" }, [
     html("option", { value: "" }, ["All names"]),
     ...types.map((one) => html("option", { value: one }, [one])),
@@ -92,9 +92,9 @@ function drawAssociates(stage, { rows, total, type, types }) {
   choice.onchange = () => stage.act({ action: "type", id: choice.value });
   const lines = rows.map((row) => {
     const fill = `--share: ${Math.max(2, 100 * row.share)}%; --colour: ${colourOf(row.type)}`;
-    const title = `Together in ${number(row.together)} of its ${number(row.documents)} documents, counting copies once. Click to read them.`;
+    const title = `Together in ${number(row.together)} of its ${count(row.passages, unit)}, counting copies once. Click to read them.`;
     const bar = html("span", { class: "meter", style: fill, title }, [
-      `${number(row.together)} of ${number(row.documents)}`,
+      `${number(row.together)} of ${number(row.passages)}`,
     ]);
     return picking(stage, row.pick, html("li", {}, [...drawName(stage, row), bar]));
   });
@@ -111,7 +111,7 @@ function drawAssociates(stage, { rows, total, type, types }) {
 function drawLinks(stage, own, links) {
   /** @param {ListedLink["ends"][number]} end */
   const drawEnd = ([id, name, type]) =>
-    !id || id === own ? name : drawName(stage, { id, name, type, documents: 0 })[1];
+    !id || id === own ? name : drawName(stage, { id, name, type, documents: 0, passages: 0 })[1];
   const lines = links.map((link) => {
     const line = html("li", { title: "Click for its evidence" }, drawLink(link, stage.act, drawEnd));
     return picking(stage, link.pick, line);
@@ -141,7 +141,7 @@ function drawGroups(stage, groups) {
     html("h3", {}, ["Groups"]),
     cards.length
       ? html("ol", { class: "cards" }, cards)
-      : aside("None found. A group is names that appear together in more than one document."),
+      : aside("None found. A group is names that appear together in more than one passage."),
   ]);
 }
 
@@ -150,7 +150,7 @@ function drawDoubt(stage, own, { label, others, more, review }) {
   const names = others.flatMap((one, n) => [
     n ? "; " : "",
     drawName(stage, one)[1],
-    aside(` (${number(one.documents)})`),
+    aside(` (${number(one.passages)})`),
   ]);
   const decide = button("Decide", () => stage.act({ action: "review", id: own.name }));
   const rest = [more ? ` and ${number(more)} more` : "", ...(review && hasPage("identity") ? [" · ", decide] : [])];
@@ -179,7 +179,7 @@ function drawProfile(stage, { entity, about, facts, doubts, links, activity, ass
 /** @param {Stage} stage @param {Column[]} columns */
 function drawDirectory(stage, columns) {
   const drawRow = (/** @type {Named} */ one) =>
-    html("li", {}, [...drawName(stage, one), aside(number(one.documents))]);
+    html("li", {}, [...drawName(stage, one), aside(number(one.passages))]);
   const sections = columns.map(({ type, total, entities }) =>
     html("section", {}, [
       html("h3", {}, [type, aside(`${number(total)} in all`)]),

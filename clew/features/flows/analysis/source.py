@@ -10,6 +10,7 @@ from clew.core.corpus import Corpus
 from clew.core.domains import Members, attribute_domains, find_domain
 from clew.core.lookup import find_name
 from clew.core.relations import list_links, relate
+from clew.core.units import is_divided
 from clew.features.flows.analysis.table import End, FlowTable
 from graph.model.errors import RefusedError
 
@@ -43,8 +44,11 @@ def flow_table(
 
     def make() -> FlowTable:
         links = list_links(corpus, relation)
-        document = links["document"].to_numpy()
         unit, weights, notes = _weigh(corpus, links, weight)
+        if unit == COUNT and is_divided(corpus):  # whereas an amount belongs to a whole document
+            links = list_links(corpus, relation, passages=True)
+            weights = np.ones(len(links))
+        document = links["document"].to_numpy()
         time, times, starts = bin_times(links["time"])
         if times and (undated := int((time < 0).sum())):
             notes.append(f"Rows with no date, which a filter on time leaves out: {undated:,}.")

@@ -31,7 +31,7 @@ class End:
 
 @dataclass(frozen=True, eq=False)
 class FlowTable:
-    """A row for each pair and each document that relates it. `key` tells tables apart."""
+    """A row for each pair and each document or passage with it. `key` tells tables apart."""
 
     key: Hashable
     left: End

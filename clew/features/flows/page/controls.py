@@ -10,7 +10,7 @@ import numpy as np
 import streamlit as st
 
 from clew.app.url_state import Section, control
-from clew.app.views.wording import WINDOWS
+from clew.app.views.wording import window_choices
 from clew.core.corpus import Corpus
 from clew.core.domains import (
     DOCUMENTS,
@@ -22,6 +22,7 @@ from clew.core.domains import (
     main_roles,
     members_of,
 )
+from clew.core.units import unit_name
 from clew.features.flows.analysis.levels import MAX_K
 from clew.features.flows.analysis.source import COUNT, WEIGHT, category_choices, weight_choices
 from clew.features.flows.analysis.table import FlowTable
@@ -117,7 +118,7 @@ def _show_more(corpus: Corpus, now: FlowSettings, table: FlowTable | None) -> No
     columns = {"": "Nothing"} | {name: name for name in category_choices(corpus)}
     category = now.category or (table.category_name if table else "")
     _choose(now, "Filter by", "category", columns, category, categories=())
-    _choose(now, "Linked by sharing a", "window", WINDOWS, now.window)
+    _choose(now, "Linked by sharing a", "window", window_choices(unit_name(corpus)), now.window)
 
 
 def _choose(

@@ -15,12 +15,14 @@ from clew.core.domains import entity_domains, find_domain
 from clew.core.links import Asserted, links_in
 from clew.core.lookup import find_name
 from clew.core.meetings import entity_rows
+from clew.core.reach import reaching_mentions
 from clew.core.relations import list_links, relate
-from clew.core.windows import find_windows, ones
+from clew.core.windows import find_windows
 from clew.features.grid.analysis.model import DOCUMENT, Kind, Links
 from clew.features.grid.analysis.nodes import list_items
 from graph.model.errors import RefusedError
 from graph.read.networks import read_citations
+from mining.incidence import Incidence
 
 MAX_TOGETHER = 10_000_000  # pairs
 _BLOCK = 5_000_000  # pairs that are multiplied out at once
@@ -113,14 +115,13 @@ def asserted(corpus: Corpus, key: str) -> list[Asserted]:
     return [one for one in links_in(corpus) if wanted in ("", one.link.kind.casefold())]
 
 
-def shared_windows(corpus: Corpus) -> sparse.csr_array:
-    """Windows by items: 1 where an entity occurs."""
+def shared_windows(corpus: Corpus) -> Incidence:
+    """Windows by items."""
 
-    def make() -> sparse.csr_array:
-        items, windows = list_items(corpus), find_windows(corpus)
-        window, rows = windows.place(corpus.mentions)
-        item = items.of_entity[corpus.mentions["entity"].to_numpy()[rows]]
-        return ones(window, item, (len(windows.keys), len(items)))
+    def make() -> Incidence:
+        items, mentions = list_items(corpus), reaching_mentions(corpus)
+        item = items.of_entity[mentions["entity"].to_numpy()]
+        return find_windows(corpus).hold(mentions, item, len(items))
 
     return corpus.remember("windows by items", make)
 
@@ -129,12 +130,14 @@ def _together(corpus: Corpus, types: tuple[str, ...]) -> Links:
     """A block of entities at a time, so that too many pairs are refused before memory fills."""
     chosen = np.flatnonzero(list_items(corpus).of_types(types)).astype(np.int32)
     held = shared_windows(corpus)[:, chosen]
-    turned = held.T.tocsr()
-    most = np.cumsum(np.minimum(turned @ np.diff(held.indptr).astype(np.int64), len(chosen)))
+    factors = held.turned().factors(held)
+    partners = sum(own @ np.diff(others.indptr).astype(np.int64) for own, others in factors)
+    most = np.cumsum(np.minimum(partners, len(chosen)))
     starts = [0, *(np.flatnonzero(np.diff(most // _BLOCK)) + 1), len(chosen)]
     found, count = [], 0
     for start, end in pairwise(starts):
-        block = sparse.triu(turned[start:end] @ held, k=start + 1)
+        first, *rest = (own[start:end] @ others for own, others in factors)
+        block = sparse.triu(sum(rest, first), k=start + 1)
         found.append((chosen[block.row + start], chosen[block.col], block.data.astype(float)))
         if (count := count + block.nnz) > MAX_TOGETHER:
             raise RefusedError(

@@ -113,11 +113,12 @@ def _ends(
 def _documents(corpus: Corpus, key: str, source: np.ndarray, target: np.ndarray) -> np.ndarray:
     if key == "together":
         held = shared_windows(corpus)
-        pairs = ones(source, target, (held.shape[1], held.shape[1]))
-        near = np.flatnonzero(np.diff(held[:, np.unique(target)].indptr))
+        pairs = ones(source, target, (held.held.shape[1],) * 2)
+        near = np.flatnonzero(np.diff(held.held[:, np.unique(target)].indptr))
         met = [np.empty(0, dtype=int)]
         for windows in np.array_split(near, 1 + len(near) // 2_000):  # bounds the product
-            met.append(windows[(held[windows] @ pairs).multiply(held[windows]).sum(axis=1) > 0])
+            for left, right in held[windows].factors(held[windows]):
+                met.append(windows[(left @ pairs).multiply(right).sum(axis=1) > 0])
         return find_windows(corpus).document[np.concatenate(met)]
     rows = support(corpus, key)
     keys = pd.Series(pair_keys(rows["source"].to_numpy(), rows["target"].to_numpy()))

@@ -10,7 +10,7 @@ import { STYLE, drawOutcome } from "../../../app/web/corrections/parts.js";
 /**
  * clew.features.identity.view.roster
  * @typedef {Named & {spellings: string}} Row
- * @typedef {{rows: Row[], types: string[], note: string, more: boolean, listing: string, steps: import("../../../app/web/corrections/parts.js").Steps}} Roster
+ * @typedef {{rows: Row[], types: string[], counted: string, note: string, more: boolean, listing: string, steps: import("../../../app/web/corrections/parts.js").Steps}} Roster
  * @typedef {{ticked: Map<string, Row>, listing: string}} Memory
  */
 
@@ -47,7 +47,7 @@ export default function roster(component) {
   const sheet = beginSheet(component, "roster", STYLE);
   if (!sheet) return;
   const { root, send } = sheet;
-  const { rows, types, note, more, listing, steps } = component.data;
+  const { rows, types, counted, note, more, listing, steps } = component.data;
   const memory = memories.get(root) ?? { ticked: new Map(), listing };
   const { ticked } = memory;
   memories.set(root, { ticked, listing });
@@ -107,7 +107,7 @@ export default function roster(component) {
     const type = drawTypes(types, `Type of ${row.name}`, (to) => act("retype", [row.id], to));
     type.value = row.type;
     const quote = () => send({ action: "pick", ids: [row.id], value: row.type });
-    const count = control({ title: "Read where it appears" }, [number(row.documents)], quote);
+    const count = control({ title: "Read where it appears" }, [number(row.passages)], quote);
     const split = control({}, ["Split"], () => send({ action: "split", ids: [row.id] }));
     type.disabled = split.disabled = boxes[index].disabled = !mayEdit();
     return html("tr", {}, [
@@ -123,7 +123,7 @@ export default function roster(component) {
     html("th", { style: "width: 16px" }, [all]),
     html("th", { style: "width: 32%" }, ["Name"]),
     html("th", { style: "width: 130px" }, ["Type"]),
-    html("th", { style: "width: 66px", class: "count" }, ["Documents"]),
+    html("th", { style: "width: 66px", class: "count" }, [counted]),
     html("th", {}, ["Also written"]),
     html("th", { style: "width: 30px", "aria-label": "Split" }),
   ]);

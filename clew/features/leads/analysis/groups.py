@@ -9,7 +9,7 @@ from typing import NamedTuple
 from clew.core.corpus import Corpus
 from clew.core.domains import Domain, entity_domains, members_of, name_roles
 from clew.core.executor import search_executor
-from clew.core.independence import support_of
+from clew.core.independence import UNDOCUMENTED, is_undocumented, support_of
 from clew.core.relations import relate
 from clew.features.leads.analysis.lead import Lead, make_lead, make_link
 from graph.model.errors import RefusedError
@@ -25,7 +25,7 @@ _MOST_TYPES = 8
 _MOST_ROLES = 6
 _SAME = 0.5  # a lead is folded if over this share of its members are in one better lead
 _PARTLY = 1 / 3  # or, short of a chain, this share, if it brings hardly anything new to read:
-_READ = 3 / 4  # over this share of its documents are that lead's too
+_READ = 3 / 4  # over this share of its passages are that lead's too
 
 
 class Folded(NamedTuple):
@@ -33,14 +33,17 @@ class Folded(NamedTuple):
     lesser: int
 
 
-def best_groups(corpus: Corpus, window: str | None, count: int) -> tuple[list[Folded], list[str]]:
+def best_groups(
+    corpus: Corpus, window: str | None, count: int, *, hubs: bool
+) -> tuple[list[Folded], list[str]]:
     """At least the best `count`, if there are so many, and notes on what was left out."""
     pairs, notes = _pairs(corpus)
+    notes += [UNDOCUMENTED] * is_undocumented(corpus)
     groups: list[Group] = []
     thinned = []
     for left, right in pairs:
         try:
-            relation = relate(corpus, left, right, window=window)
+            relation = relate(corpus, left, right, window=window, hubs=hubs)
         except RefusedError as error:
             notes.append(str(error))
             continue
@@ -61,9 +64,16 @@ def best_groups(corpus: Corpus, window: str | None, count: int) -> tuple[list[Fo
     return _varied(_fold(corpus, sorted(groups, key=lambda group: -group.surprise))), notes
 
 
-def group_lead(corpus: Corpus, group: Group, window: str | None, folded: int = 0) -> Lead:
+def group_lead(
+    corpus: Corpus, group: Group, window: str | None, folded: int, *, hubs: bool
+) -> Lead:
     links = [
-        make_link(corpus, relate(corpus, left, right, window=window), b.side(left), b.side(right))
+        make_link(
+            corpus,
+            relate(corpus, left, right, window=window, hubs=hubs),
+            b.side(left),
+            b.side(right),
+        )
         for b, left, right in _in_line(group.blocks)
     ]
     return make_lead(corpus, "chain" if len(links) > 1 else "group", links, group.surprise, folded)
@@ -100,7 +110,10 @@ def _in_line(blocks: Sequence[Block]) -> Iterator[tuple[Block, Domain, Domain]]:
 
 
 def _pairs(corpus: Corpus) -> tuple[list[tuple[Domain, Domain]], list[str]]:
-    """Every two types, and every two roles of one type. Failing those, a type with itself."""
+    """Every two types, every two roles of one type, and people in prose with each other.
+
+    Failing those, a type with itself.
+    """
     if corpus.result:
         return list(pairwise(d for d in entity_domains(corpus) if d.kind == "role")), []
     domains = [d for d in entity_domains(corpus) if d.size > 1]
@@ -110,7 +123,7 @@ def _pairs(corpus: Corpus) -> tuple[list[tuple[Domain, Domain]], list[str]]:
         of_kind = [d for d in domains if d.kind == kind and kinds[d]]
         if kind == "role":
             of_kind = [a for a in of_kind if any(a != b and kinds[a] & kinds[b] for b in of_kind)]
-        busiest = sorted(of_kind, key=lambda d: -members_of(corpus, d).documents.sum())
+        busiest = sorted(of_kind, key=lambda d: -members_of(corpus, d).passages.sum())
         chosen.append([d for d in of_kind if d in busiest[:most]])
         passed += [d.label for d in busiest[most:]]
     types, roles = chosen
@@ -124,8 +137,14 @@ def _pairs(corpus: Corpus) -> tuple[list[tuple[Domain, Domain]], list[str]]:
         *((a, b) for a, b in alike if kinds[a] & kinds[b]),
     ]
     # Blocks tell their two sides apart by domain, so the second needs a label of its own.
-    pairs = pairs or [(d, replace(d, label=f"other {d.label}")) for d in types]
+    alone = [d for d in types if not pairs or (d.key == "Person" and _mostly_in_prose(corpus, d))]
+    pairs += [(d, replace(d, label=f"other {d.label}")) for d in alone]
     return pairs, [f"The rarest lists were not searched: {', '.join(passed)}."] * bool(passed)
+
+
+def _mostly_in_prose(corpus: Corpus, domain: Domain) -> bool:
+    own = (corpus.entities["type"] == domain.name).to_numpy()[corpus.mentions["entity"]]
+    return bool(corpus.mentions["role"][own].isna().mean() > 0.5)
 
 
 def _mostly_in_mail(corpus: Corpus, domain: Domain) -> bool:
@@ -143,7 +162,7 @@ def _fold(corpus: Corpus, groups: list[Group]) -> list[Folded]:
             for domain in (left, right)
             for id in members_of(corpus, domain).ids[block.side(domain)]
         }
-        documents = {document for block in group.blocks for document in block.documents().tolist()}
+        documents = {document for block in group.blocks for document in block.passages().tolist()}
         lone = len(group.blocks) == 1
         covering = [
             (share, -index)

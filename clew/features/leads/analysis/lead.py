@@ -10,12 +10,14 @@ from scipy import sparse
 from clew.core.biclusters import Bundle, make_bundles
 from clew.core.corpus import Corpus
 from clew.core.domains import Members
-from clew.core.independence import originals, support_of
+from clew.core.independence import is_undocumented, originals, support_of, tempered
 from clew.core.quotations import Piece
 from clew.core.relations import Relation
+from clew.core.units import locate_passages, number_passages, say_extent
 from clew.core.windows import ones
 from graph.model.documents import make_id
 from graph.model.notes import Message
+from graph.model.wording import count
 from mining.leads.groups import Block, score
 
 Side = tuple[Members, np.ndarray]
@@ -96,6 +98,8 @@ class Lead:
     wording: tuple[Piece, ...]
     documents: tuple[str, ...]
     independent: int  # documents, with copies counted once
+    passages: int  # likewise
+    support: str  # those two in words
     folded: int = 0  # lesser leads that say much the same
 
     @property
@@ -127,6 +131,23 @@ def make_lead(
 ) -> Lead:
     documents = tuple(sorted({id for link in links for id in link.bundle.documents}))
     independent = len(np.unique(originals(corpus)[corpus.document_rows(list(documents))]))
+    found, passage = locate_passages(corpus, np.concatenate([o.bundle.passages for o in links]))
+    passages = len(np.unique(number_passages(corpus, originals(corpus)[found], passage)))
+    support = say_extent(passages, independent)
+    if is_undocumented(corpus):
+        support = f"{count(independent, 'row')} of the query"
     wording = (say_shared if kind == "shared" else say_group)([link.sides for link in links])
-    id = make_id(*(link.bundle.id for link in links))
-    return Lead(id, kind, tuple(links), surprise, tuple(wording), documents, independent, folded)
+    if kind != "shared" and passages > independent:
+        wording[-1] = (f", in {support}.", None)
+    return Lead(
+        id=make_id(*(link.bundle.id for link in links)),
+        kind=kind,
+        links=tuple(links),
+        surprise=tempered(corpus, surprise),
+        wording=tuple(wording),
+        documents=documents,
+        independent=independent,
+        passages=passages,
+        support=support,
+        folded=folded,
+    )

@@ -12,7 +12,12 @@ _SEARCHED = 30  # asking for fewer changes nothing about the first ones
 
 
 def find_leads(
-    corpus: Corpus, *, top: int = 10, kind: str | None = None, window: str | None = None
+    corpus: Corpus,
+    *,
+    top: int = 10,
+    kind: str | None = None,
+    window: str | None = None,
+    hubs: bool = False,
 ) -> Leads:
     """The best first. Shared details cannot be compared with groups, so they have places of
     their own: every third among significant groups, and every second after them."""
@@ -23,7 +28,8 @@ def find_leads(
         count = max(top, _SEARCHED)
         folded, notes = (
             corpus.remember(
-                ("lead groups", window, count), lambda: best_groups(corpus, window, count)
+                ("lead groups", window, count, hubs),
+                lambda: best_groups(corpus, window, count, hubs=hubs),
             )
             if kind != "shared"
             else ([], [])
@@ -41,11 +47,11 @@ def find_leads(
         while len(leads) < top and (groups or clues):
             if groups and (not clues or run < (2 if groups[0].group.surprise > 1 else 1)):
                 group, lesser = groups.popleft()
-                leads.append(group_lead(corpus, group, window, lesser))
+                leads.append(group_lead(corpus, group, window, lesser, hubs=hubs))
                 run += 1
             else:
                 leads.append(clue_lead(corpus, clues.popleft()))
                 run = 0
         return Leads(leads, tuple(dict.fromkeys((*notes, *warnings))))
 
-    return corpus.remember(("leads", top, kind, window), make)
+    return corpus.remember(("leads", top, kind, window, hubs), make)

@@ -19,17 +19,21 @@ _LEAD = [
     "significant",
     "documents",
     "independent",
+    "passages",
+    "support",
     "folded",
     "id",
     "biclusters",
 ]
 
 
-def lead_table(corpus: Corpus, *, top: int, kind: str | None, window: str | None) -> pd.DataFrame:
+def lead_table(
+    corpus: Corpus, *, top: int, kind: str | None, window: str | None, hubs: bool
+) -> pd.DataFrame:
     from clew.features.leads.analysis import find_leads
 
     check_top(top)
-    return _lead_rows(corpus, find_leads(corpus, top=top, kind=kind, window=window))
+    return _lead_rows(corpus, find_leads(corpus, top=top, kind=kind, window=window, hubs=hubs))
 
 
 def chain_table(
@@ -60,6 +64,8 @@ def _lead_rows(corpus: Corpus, leads: "Leads") -> pd.DataFrame:
             "significant": lead.significant,
             "documents": list(lead.documents),
             "independent": lead.independent,
+            "passages": lead.passages,
+            "support": lead.support,
             "folded": lead.folded,
             "id": lead.id,
             "biclusters": [

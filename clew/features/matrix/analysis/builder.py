@@ -20,7 +20,8 @@ from clew.core.domains import (
 )
 from clew.core.relations import relate
 from clew.core.terms.phrases import find_phrases
-from clew.core.windows import find_windows, windows_of
+from clew.core.units import unit_name
+from clew.core.windows import find_windows, member_windows, window_unit
 from clew.features.matrix.analysis.model import MAX_ITEMS, MEASURES, Counting, Matrix
 from clew.features.matrix.analysis.votes import (
     Ballots,
@@ -31,8 +32,9 @@ from clew.features.matrix.analysis.votes import (
 )
 from graph.model.errors import RefusedError
 from graph.model.notes import Cap, Message
+from mining.incidence import Incidence
 
-_FEW = 60  # items; up to so many, those in a single document are shown too
+_FEW = 60  # items; up to so many, those in a single passage are shown too
 _ATTENDANCE = 0.25  # of the votes that the median member cast
 _LISTED = 5
 _MAX_VOTERS = 2_000  # rates are dense, so clustering them takes cubic time
@@ -42,7 +44,7 @@ _MAX_WORK = _MAX_VOTERS**3  # rows times non-zero cells
 class _Units(NamedTuple):
     """What the members of a domain are compared by."""
 
-    held: sparse.csr_array  # members by units
+    held: Incidence  # members by units
     name: str
     notes: tuple[str, ...]
     of: Members | None = None
@@ -124,19 +126,22 @@ def _build(corpus: Corpus, domain: Domain, counting: Counting) -> Matrix:
     if signed:
         ballots = find_ballots(corpus, members, positions=counting.positions, on=through)
         units = _votes(domain, ballots, counting)
-        support = np.diff(units.held.indptr)
+        support = np.diff(units.held.held.indptr)
         usual = np.median(support[support > 0]) if support.any() else 1
         least = counting.min_support or int(np.ceil(_ATTENDANCE * usual))
     else:
         units = _meetings(corpus, members, through, counting.window)
         units = units._replace(notes=(*units.notes, *windows.notes))
-        support = np.diff(units.held.indptr) if domain.kind == "documents" else members.documents
+        support = members.passages
+        if domain.kind == "documents":
+            support = np.diff(units.held.held.indptr)
         enough = len(members) > _FEW and np.count_nonzero(support > 1) >= _FEW / 3
         least = counting.min_support or (2 if enough else 1)
-    what = "votes cast" if signed else units.name if domain.kind == "documents" else "documents"
+    counted = units.name if signed or domain.kind == "documents" else f"{unit_name(corpus)}s"
+    what = "votes cast" if signed else counted
     top = min(counting.top, _MAX_VOTERS) if signed else counting.top
     kept, notes = _trim(members, support, least, top, what)
-    held = units.held[kept]
+    held = units.held.held[kept]
     if signed:
         rates, both = agreement(held)
         values = sparse.csr_array(np.where(both > 0, 2 * rates - 1, 0))
@@ -144,7 +149,7 @@ def _build(corpus: Corpus, domain: Domain, counting: Counting) -> Matrix:
             notes.append(f"Pairs with no vote in common, taken to agree by half: {strangers:,}.")
         vectors = sparse.csr_array(np.where(both > 0, rates, 0.5))
     else:
-        values = (held @ held.T).tocsr()
+        values = _together(units.held[kept], support[kept])
         if (fit := _affordable(values)) < len(kept):
             cap = Cap(fit, len(kept), "members", f"those with the most {what}")
             notes.append(f"So many pairs meet that clustering all would take too long. {cap}")
@@ -156,11 +161,12 @@ def _build(corpus: Corpus, domain: Domain, counting: Counting) -> Matrix:
         key=(corpus.key, "matrix", domain.key, counting),
         domain=domain,
         measure="agreement" if signed else "together",
-        window=counting.window or "auto",
+        window="auto" if windows.unit == "passage" else counting.window or "auto",
         ids=members.ids[kept],
         names=members.names[kept],
         types=members.types[kept],
         support=support[kept],
+        support_unit=counted,
         min_support=int(least),
         values=values,
         vectors=vectors,
@@ -172,6 +178,16 @@ def _build(corpus: Corpus, domain: Domain, counting: Counting) -> Matrix:
         through=None if units.of is None else units.of.domain,
         unit_ids=None if units.of is None else units.of.ids,
     )
+
+
+def _together(held: Incidence, support: np.ndarray) -> sparse.csr_array:
+    """A party to a long mail is in all its passages, but on the diagonal only as far as it must."""
+    values = held.turned().count(held.turned())
+    if held.passive.nnz:
+        values = values - sparse.diags_array(values.diagonal(), dtype=values.dtype)
+        own = np.maximum(support, values.max(axis=1).toarray().ravel())
+        values = (values + sparse.diags_array(own, dtype=values.dtype)).tocsr()
+    return values
 
 
 def _affordable(values: sparse.csr_array) -> int:
@@ -201,7 +217,7 @@ def _votes(domain: Domain, ballots: Ballots | None, counting: Counting) -> _Unit
     notes.append(f"Agreement on {count:,} votes, counting {', '.join(ballots.positions)}.")
     if ballots.torn:
         notes.append(f"Votes left out, as a member took several positions: {ballots.torn:,}.")
-    return _Units(cast, "votes", tuple(notes), ballots.questions)
+    return _Units(Incidence.of(cast), "votes", tuple(notes), ballots.questions)
 
 
 def _meetings(
@@ -209,15 +225,15 @@ def _meetings(
 ) -> _Units:
     """Windows. Members that never share one, such as documents, go by what they both meet."""
     domain = members.domain
-    held = windows_of(corpus, members, window)
+    held = member_windows(corpus, members, window)
     if domain == PHRASES and through is None:
-        return _Units(held, _window_name(window), find_phrases(corpus).notes)
-    if through is None and len(members) > 1 and not (held.sum(axis=0) > 1).any():
+        return _Units(held, _window_name(corpus, window), find_phrases(corpus).notes)
+    if through is None and len(members) > 1 and not (held.held.sum(axis=0) > 1).any():
         through = _go_between(corpus, domain, window)
     if through is None:
-        return _Units(held, "rows" if corpus.result else _window_name(window), ())
+        return _Units(held, "rows" if corpus.result else _window_name(corpus, window), ())
     relation = relate(corpus, domain, through, window=window)
-    held = (relation.matrix > 0).astype(np.int32)
+    held = Incidence.of((relation.matrix > 0).astype(np.int32))
     note = f"Compared by the {through.name} values that they have in common."
     return _Units(held, f"{through.name} values", (note,), relation.right)
 
@@ -238,8 +254,9 @@ def _go_between(corpus: Corpus, domain: Domain, window: str | None) -> Domain | 
     return chosen
 
 
-def _window_name(window: str | None) -> str:
-    return "documents" if window in (None, "auto") else f"{window}s"
+def _window_name(corpus: Corpus, window: str | None) -> str:
+    unit = window_unit(window)
+    return f"{unit_name(corpus) if unit == 'passage' else unit}s"
 
 
 def _trim(

@@ -23,10 +23,10 @@ def cell_sides(matrix: Matrix, a: int, b: int) -> list[Side]:
 
 def describe_cell(matrix: Matrix, a: int, b: int) -> str:
     """Such as "Voted alike in 201 of the 240 votes that both cast (84%)." """
-    alike, both = shared_units(matrix, a, b)
     unit = matrix.unit
     if not matrix.signed:
-        return f"{unit.capitalize()}{'' if a == b else ' in common'}: {len(both):,}."
+        return f"{unit.capitalize()}{'' if a == b else ' in common'}: {matrix.values[a, b]:,}."
+    alike, both = shared_units(matrix, a, b)
     if a == b:
         return f"Votes cast: {len(both):,}."
     if not len(both):

@@ -20,7 +20,7 @@ class Counting:
 
     measure: str = "auto"  # one of MEASURES; "auto" is agreement where the data are votes
     window: str | None = None
-    min_support: int | None = None  # the fewest documents, or votes cast; by default from the data
+    min_support: int | None = None  # the fewest passages, or votes cast; by default from the data
     top: int = MAX_ITEMS  # the most items
     through: str | None = None  # compare by the members of this domain that both meet
     votes: str | None = None  # only these, by name: "V1..V247", or several with commas between
@@ -41,7 +41,8 @@ class Matrix:
     ids: np.ndarray
     names: np.ndarray
     types: np.ndarray
-    support: np.ndarray  # each item's documents, or votes cast
+    support: np.ndarray  # each item's passages, or votes cast
+    support_unit: str  # in the plural
     min_support: int  # as it was applied
     # Items by items, symmetric. Together: how many `unit` both have, with an item's own on the
     # diagonal. Agreement: from -1 (never alike) to 1 (always), and 0 with no vote in common.

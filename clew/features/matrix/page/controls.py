@@ -7,9 +7,10 @@ from typing import Any
 import streamlit as st
 
 from clew.app.url_state import Section, control
-from clew.app.views.wording import WINDOWS
+from clew.app.views.wording import window_choices
 from clew.core.corpus import Corpus
 from clew.core.domains import DOCUMENTS, list_domains
+from clew.core.units import unit_name
 from clew.features.matrix.analysis.builder import matrix_domains
 from clew.features.matrix.analysis.model import MAX_ITEMS, Matrix
 from clew.features.matrix.analysis.strips import strip_choices
@@ -40,9 +41,15 @@ def show_controls(corpus: Corpus, matrix: Matrix | None) -> None:
             )
         else:
             label = "Linked by sharing a"
-            _choose(label, "window", WINDOWS, now.window, disabled=bool(now.through))
+            _choose(
+                label,
+                "window",
+                window_choices(unit_name(corpus)),
+                now.window,
+                disabled=bool(now.through),
+            )
         st.number_input(
-            "Fewest votes" if measure == "agreement" else "Fewest documents",
+            "Fewest votes" if measure == "agreement" else f"Fewest {unit_name(corpus)}s",
             1,
             10**9,
             None,

@@ -137,7 +137,7 @@ def draw_scene(
         "ids": ids,
         "names": matrix.names[order].tolist(),
         "support": matrix.support[order].tolist(),
-        "unit": singular(matrix.unit) if matrix.signed else "document",
+        "unit": singular(matrix.support_unit),
         "tree": {
             "left": left.tolist(),
             "right": right.tolist(),

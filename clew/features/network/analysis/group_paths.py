@@ -27,7 +27,7 @@ def group_rows(corpus: Corpus, key: str) -> np.ndarray:
 
 
 def find_group_paths(
-    corpus: Corpus, source: int, group: np.ndarray, *, top: int, surnames: bool
+    corpus: Corpus, source: int, group: np.ndarray, *, top: int, surnames: bool, hubs: bool = False
 ) -> tuple[list[Path], int]:
     """The best path to each of the nearest members, and how many members can be reached.
 
@@ -36,7 +36,7 @@ def find_group_paths(
     """
     asserted = asserted_pairs(corpus)
     guesses = _namesakes(corpus) if surnames else {}
-    meetings = plain = find_meetings(corpus)
+    meetings = plain = find_meetings(corpus, hubs=hubs)
     if pairs := [*asserted, *guesses]:
         added = [1.0] * len(asserted) + [1 / bearers for _, bearers in guesses.values()]
         meetings = replace(plain.with_pairs(np.array(pairs)), weight=np.append(plain.weight, added))
@@ -48,10 +48,10 @@ def find_group_paths(
             pair = tuple(sorted(rows))
             if hop.place >= len(plain.weight) + len(asserted):
                 left, right = describe(corpus, rows)
-                steps.append(Hop(left, right, hop.witnesses, "", (), guess=guesses[pair][0]))
+                guess = guesses[pair][0]
+                steps.append(Hop(left, right, hop.witnesses, hop.documents, "", (), guess=guess))
             else:
-                document = int(meetings.document[hop.place])
-                steps.append(quote_step(corpus, rows, hop.witnesses, document, asserted.get(pair)))
+                steps.append(quote_step(corpus, meetings, rows, hop, asserted.get(pair)))
         paths.append(Path(tuple(describe(corpus, route.entities)), tuple(steps), route.cost))
     return paths, reached
 

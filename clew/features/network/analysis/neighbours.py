@@ -17,8 +17,8 @@ _LINKS_PER_NODE = 1.8  # more make a tangle
 
 
 class Neighbourhood(NamedTuple):
-    graph: nx.Graph  # nodes are rows of the entities; edges have `witnesses` and `strength`
-    # An edge with no witness is only asserted.
+    graph: nx.Graph  # nodes are rows of the entities; edges have `witnesses`, `documents` and
+    # `strength`. An edge with no witness is only asserted.
     nodes: int  # how many there would be without the caps
     links: int  # among those in the graph, likewise
 
@@ -36,7 +36,7 @@ def grow(
     """`kept`, and for each (entity, count) of `centres`, so many of its best neighbours as are new.
 
     So a centre that is named again gets more. Neighbours are `allowed`, and links rest on at
-    `least` so many documents, but for `pairs`, which are the only links among their own.
+    `least` so many passages, but for `pairs`, which are the only links among their own.
     Those that are `asserted` to be linked to a centre come before its other neighbours.
     """
     meetings = find_meetings(corpus)
@@ -63,14 +63,16 @@ def grow(
     graph.add_nodes_from(nodes)
     room = _LINKS_PER_NODE * len(nodes) - len(needed)
     total = 0
-    columns = (links.left, links.right, links.witnesses, links.strength)
-    for a, b, witnesses, strength in zip(*(column.tolist() for column in columns), strict=True):
+    columns = (links.left, links.right, links.witnesses, links.documents, links.strength)
+    for a, b, witnesses, documents, strength in zip(
+        *(column.tolist() for column in columns), strict=True
+    ):
         wanted = frozenset((a, b)) in needed
         if wanted or (witnesses >= least and not (a in lined and b in lined)):
             total += 1
             if wanted or room > 0 or not (graph.degree[a] and graph.degree[b]):
                 room -= not wanted
-                graph.add_edge(a, b, witnesses=witnesses, strength=strength)
+                graph.add_edge(a, b, witnesses=witnesses, documents=documents, strength=strength)
     for a, b in asserted:
         if a in nodes and b in nodes and not graph.has_edge(a, b):
             graph.add_edge(a, b, witnesses=0, strength=1.0)

@@ -13,11 +13,14 @@ from clew.core.excerpts import quote_link
 from clew.core.links import links_in, say_link
 from clew.core.meetings import Named, describe, find_meetings
 from clew.core.quotations import Quote, quote_meeting
+from clew.core.summary import say_uncounted, uncounted_mentions
 from clew.core.tables import noted
 from clew.core.windows import find_windows
 from graph.model.errors import RefusedError
 from graph.model.notes import Setting
 from graph.saved.links import Link
+from mining.network.meetings import Meetings
+from mining.network.paths import Hop as Step
 from mining.network.paths import best_routes
 
 MOST_PATHS = 20
@@ -28,8 +31,9 @@ _COLUMNS = ["entities", "documents", "cost", "entity_ids", "steps"]
 class Hop:
     left: Named
     right: Named
-    witnesses: int  # documents in which they meet, with copies counted once
-    document: str  # the best of those; empty for a row of a query that names none
+    witnesses: int  # passages in which they meet, with copies counted once
+    documents: int  # likewise
+    document: str  # of the best of those; empty for a row of a query that names none
     quotes: tuple[Quote, ...]  # from it: a sentence with both, or else one for each
     link: Link | None = None  # if someone asserted it, in either direction; it gives the quote
     guess: str = ""  # why the two may be connected, if no document says so
@@ -42,7 +46,9 @@ class Path:
     cost: float
 
 
-def find_paths(corpus: Corpus, source: int, target: int, *, top: int) -> list[Path]:
+def find_paths(
+    corpus: Corpus, source: int, target: int, *, top: int, hubs: bool = False
+) -> list[Path]:
     """`source` and `target` are rows of the entities."""
     if not 1 <= top <= MOST_PATHS:
         raise RefusedError(Setting.TOP.takes(f"a number from 1 to {MOST_PATHS}"))
@@ -53,20 +59,23 @@ def find_paths(corpus: Corpus, source: int, target: int, *, top: int) -> list[Pa
     asserted = asserted_pairs(corpus)
 
     def make() -> list[Path]:
-        meetings, paths = find_meetings(corpus), []
+        meetings, paths = find_meetings(corpus, hubs=hubs), []
         if asserted:
             plain, pairs = meetings, tuple(asserted)
-            meetings = corpus.remember(("linked", pairs), lambda: plain.with_pairs(np.array(pairs)))
+            meetings = corpus.remember(
+                ("linked", pairs, hubs), lambda: plain.with_pairs(np.array(pairs))
+            )
         for route in best_routes(meetings, source, target, count=top):
             steps = []
             for rows, hop in zip(pairwise(route.entities), route.hops, strict=True):
-                link, document = asserted.get(tuple(sorted(rows))), meetings.document[hop.place]
-                witnesses = hop.witnesses - (link is not None)
-                steps.append(quote_step(corpus, rows, witnesses, int(document), link))
+                link = asserted.get(tuple(sorted(rows)))
+                if link:  # which is no witness
+                    hop = hop._replace(witnesses=hop.witnesses - 1, documents=hop.documents - 1)
+                steps.append(quote_step(corpus, meetings, rows, hop, link))
             paths.append(Path(tuple(describe(corpus, route.entities)), tuple(steps), route.cost))
         return paths
 
-    return corpus.remember(("paths", source, target, top, *asserted.values()), make)
+    return corpus.remember(("paths", source, target, top, hubs, *asserted.values()), make)
 
 
 def asserted_pairs(corpus: Corpus) -> dict[tuple[int, ...], Link]:
@@ -78,7 +87,7 @@ def asserted_pairs(corpus: Corpus) -> dict[tuple[int, ...], Link]:
 
 
 def quote_step(
-    corpus: Corpus, rows: tuple[int, int], witnesses: int, document: int, link: Link | None
+    corpus: Corpus, meetings: Meetings, rows: tuple[int, int], hop: Step, link: Link | None
 ) -> Hop:
     """Quotes the link if there is one, and else the document."""
     left, right = describe(corpus, rows)
@@ -89,21 +98,25 @@ def quote_step(
         sides = [Side(None, [left.id]), Side(None, [right.id])]
         quotes = find_evidence(corpus, sides, limit=1).quotes
     else:
-        quotes = quote_meeting(corpus, document, *rows)
-    return Hop(left, right, witnesses, quotes[0].document if quotes else "", quotes, link)
+        quotes = quote_meeting(corpus, int(meetings.document[hop.place]), *rows)
+    document = quotes[0].document if quotes else ""
+    return Hop(left, right, hop.witnesses, hop.documents, document, quotes, link)
 
 
-def why_no_path(corpus: Corpus, source: int, target: int) -> str:
+def why_no_path(corpus: Corpus, source: int, target: int, *, hubs: bool = False) -> str:
     ends = describe(corpus, [source, target])
+    for row in (source, target):
+        if len(uncounted_mentions(corpus, row)):
+            return say_uncounted(corpus, row)
     if absent := [f'"{end.name}"' for end in ends if not end.documents]:
         return f"No document in this scope mentions {' or '.join(absent)}. Widen the scope."
-    return (
-        f'No chain of documents in this scope leads from "{ends[0].name}" to "{ends[1].name}". '
-        "A shared date or amount does not count as a link."
-    )
+    said = f'No chain of documents in this scope leads from "{ends[0].name}" to "{ends[1].name}". '
+    if not hubs and find_paths(corpus, source, target, top=1, hubs=True):
+        return said + "They are linked only through a country, URL or mailing list: include hubs."
+    return said + "A shared date or amount does not count as a link."
 
 
-def path_table(corpus: Corpus, source: str, target: str, *, top: int) -> pd.DataFrame:
+def path_table(corpus: Corpus, source: str, target: str, *, top: int, hubs: bool) -> pd.DataFrame:
     ends = resolve_entity(corpus, source), resolve_entity(corpus, target)
     rows = [
         {
@@ -117,7 +130,8 @@ def path_table(corpus: Corpus, source: str, target: str, *, top: int) -> pd.Data
                     "right": step.right.name,
                     "kind": step.link.kind if step.link else "mentioned",
                     "asserted": say_link(corpus, step.link) if step.link else None,
-                    "independent": step.witnesses,
+                    "independent": step.documents,
+                    "passages": step.witnesses,
                     "document": step.document,
                     "title": step.quotes[0].title if step.quotes else None,
                     "quote": " … ".join(quote.text for quote in step.quotes),
@@ -125,7 +139,7 @@ def path_table(corpus: Corpus, source: str, target: str, *, top: int) -> pd.Data
                 for step in path.steps
             ],
         }
-        for path in find_paths(corpus, *ends, top=top)
+        for path in find_paths(corpus, *ends, top=top, hubs=hubs)
     ]
-    notes = find_windows(corpus).notes if rows else [why_no_path(corpus, *ends)]
+    notes = find_windows(corpus).notes if rows else [why_no_path(corpus, *ends, hubs=hubs)]
     return noted(pd.DataFrame(rows, columns=_COLUMNS), [*corpus.notes, *notes])

@@ -9,6 +9,7 @@ from clew.app.views.tables import listing_table
 from clew.core.corpus import Corpus
 from clew.core.domains import entity_domains, members_of
 from clew.core.summary import list_entities
+from clew.core.units import unit_name
 from graph.model.notes import Cap, page_notes
 
 _MOST_TYPES = 30
@@ -29,8 +30,9 @@ def build(corpus: Corpus, settings: OverviewSettings) -> Scene:
             empty="These documents name no entities. For a table, load it again, "
             "and choose the columns that hold names.",
         )
+    unit = unit_name(corpus)
     lists = [
-        make_listing(members_of(corpus, domain), range(min(settings.top, domain.size)))
+        make_listing(members_of(corpus, domain), range(min(settings.top, domain.size)), unit)
         for domain in types[:_MOST_TYPES]
     ]
     sizes = [domain.size for domain in types]
@@ -40,7 +42,7 @@ def build(corpus: Corpus, settings: OverviewSettings) -> Scene:
         Cap(_MOST_TYPES, len(types), "types"),
     ]
     legend = (
-        LegendKey("bar", "Documents that mention it", (types[0].label,)),
+        LegendKey("bar", f"{unit.capitalize()}s that mention it", (types[0].label,)),
         LegendKey("selected", "Selected (Shift-click adds)"),
     )
     return Scene({"lists": lists}, legend=legend, notes=page_notes(notes))
@@ -52,12 +54,13 @@ VIEW = View(
     reading="What the documents hold, and the names that come up most. Click a name to read "
     "where it appears.",
     help="An *entity* is a person, place, account or anything else that the documents name. "
-    "Each place where one is named is a *mention*. A row of a table counts as a document.",
+    "Each place where one is named is a *mention*. A long document is counted in "
+    "*passages* of a few paragraphs. A row of a table counts as a document.",
     settings=OverviewSettings,
     build=build,
     module="features/overview/web/draw.js",
-    method="The entities of each type are ranked by the number of documents in the scope that "
-    "mention them. A row of a table counts as a document.",
+    method="The entities of each type are ranked by the number of passages in the scope that "
+    "mention them. A short document, or a row of a table, is one passage.",
     tables=lambda corpus, scene: {
         "Names on show": lambda: listing_table(scene),
         "All entities": lambda: list_entities(corpus),

@@ -10,6 +10,7 @@ from clew.core.bins.periods import name_period
 from clew.core.corpus import Corpus
 from clew.core.domains import QUANTITIES, Domain, entity_domains, name_roles
 from clew.core.summary import list_entities, summarise
+from clew.core.units import say_extent
 from graph.read.sources import read_failures
 from graph.saved.findings import read_findings
 
@@ -82,7 +83,7 @@ def _network(corpus: Corpus) -> NextStep:
     table = list_entities(corpus)
     people = table["type"] == "Person"
     top = table.loc[(people if people.any() else ~table["type"].isin(QUANTITIES)).idxmax()]
-    reason = f"{top['name']} is in {count(int(top['documents']), 'document')}."
+    reason = f"{top['name']} is in {say_extent(int(top['passages']), int(top['documents']))}."
     settings = {"start": (top["id"],), "held": True}
     return NextStep("network", "See who surrounds a name", reason, settings)
 

@@ -1,0 +1,98 @@
+"""Hubs: names that connect everything, so that sharing one says little.
+
+They are dates, amounts, URLs, countries and the addresses of mailing lists.
+"""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from clew.core.corpus import Corpus
+from clew.core.domains import QUANTITIES, Members
+from clew.core.summary import entity_documents
+from graph.model.english.countries import COUNTRIES
+from graph.model.structure import Zone
+from graph.model.types import entity_key
+
+PASSED_OVER = "dates, amounts, URLs, countries and mailing lists"
+_SENDERS = 5  # an address is a list only if so many write to it
+_THREADS = 2  # in which several of them do
+_OWN_MAIL = 0.05  # for each mail to it, what a list may send, or come with a person's name
+_PREFIXES = r"^(?:\W*\w{2,3}\s*:|\s*\[[^\]]*\])*\s*"
+
+
+def find_hubs(corpus: Corpus) -> np.ndarray:
+    """For each entity, whether it is one. What most of a case's names are is its subject."""
+
+    def make() -> np.ndarray:
+        types = corpus.entities["type"]
+        hubs = types.isin(QUANTITIES).to_numpy(copy=True)
+        named = (entity_documents(corpus) > 0) & ~hubs
+        for kind in ((types == "URL").to_numpy(), _countries(corpus), _lists(corpus)):
+            if (named & ~kind).sum() >= min((named & kind).sum(), 100):
+                hubs |= kind
+        return hubs
+
+    return corpus.remember("hubs", make)
+
+
+def hubs_among(corpus: Corpus, members: Members) -> np.ndarray:
+    """In a column of countries, such as the exporters of a table of trade, they are parties."""
+    hubs = pd.Index(members.ids).isin(corpus.entities["id"][find_hubs(corpus)])
+    places = members.types == "Location"
+    return hubs & ~places if members.domain.kind == "role" and places.all() else hubs
+
+
+def _countries(corpus: Corpus) -> np.ndarray:
+    entities, keys = corpus.entities, {entity_key("Location", name) for name in COUNTRIES}
+    places = np.flatnonzero(entities["type"] == "Location")
+    found = np.zeros(len(entities), dtype=bool)
+    found[places] = [entity_key("Location", name) in keys for name in entities["name"].iloc[places]]
+    return found
+
+
+def _lists(corpus: Corpus) -> np.ndarray:
+    """They are judged by all the case's mail, so that a narrow scope has the same ones."""
+    mentions, entities = corpus.snapshot.mentions, corpus.entities
+    found = np.zeros(len(entities), dtype=bool)
+    header = mentions[mentions["zone"].to_numpy() == Zone.HEADER]
+    if header.empty:
+        return found
+    named = (header["role"].shift() == "recipient name") & (
+        header["end"].shift() + len(" <") == header["start"]
+    )
+    header = header.assign(named=named)[(entities["type"] == "Email").to_numpy()[header["entity"]]]
+    sent = header[header["role"] == "sender"].drop_duplicates("document")
+    got = header[header["role"] == "recipient"].drop_duplicates(["document", "entity"])
+    got = got.merge(sent[["document", "entity"]], on="document", suffixes=("", "_from"))
+    found[_declared(corpus, got)] = True
+
+    # People answer each other through a list, which itself has no name and never writes.
+    titles = corpus.documents["title"].iloc[got["document"]]
+    got["thread"] = titles.str.replace(_PREFIXES, "", regex=True).str.casefold().to_numpy()
+    alone = got[~got["document"].duplicated(keep=False)]
+    talks = (
+        (alone.groupby(["entity", "thread"])["entity_from"].nunique() > 1).groupby("entity").sum()
+    )
+    own = got.groupby("entity").agg(
+        mails=("document", "size"), senders=("entity_from", "nunique"), named=("named", "sum")
+    )
+    personal = own["named"] + sent["entity"].value_counts().reindex(own.index, fill_value=0)
+    behaves = (own["senders"] >= _SENDERS) & (personal <= _OWN_MAIL * own["mails"])
+    found[own.index[behaves & (talks.reindex(own.index, fill_value=0) >= _THREADS)]] = True
+    return found
+
+
+def _declared(corpus: Corpus, got: pd.DataFrame) -> np.ndarray:
+    """Recipients that a List-Id names: `news.acme.org` is news@acme.org, at any host."""
+    attributes = corpus.all_attributes
+    ids = attributes[attributes["attribute"] == "list"]
+    names = {
+        match[1].casefold()
+        for value in ids["value"].unique()
+        if (match := re.search(r"([^<\s.@]+)[.@][^<\s]*>?\s*$", value))
+    }
+    listed = got["entity"][got["document"].isin(ids["document"])].unique()
+    local = corpus.entities["name"].iloc[listed].str.replace("@.*", "", regex=True).str.casefold()
+    return listed[local.isin(names).to_numpy()]

@@ -1,0 +1,55 @@
+"""What is counted: passages, which are called documents as long as each document is one."""
+
+import numpy as np
+import pandas as pd
+
+from clew.core.corpus import Corpus
+from graph.model.wording import count
+from mining.integer_sets import distinct_pairs
+
+
+def is_divided(corpus: Corpus) -> bool:
+    """Whether a document in the scope has several passages. A query's rows have none."""
+
+    def make() -> bool:
+        return bool((corpus.documents["passages"].to_numpy()[corpus.included] > 1).any())
+
+    return not corpus.result and corpus.remember("divided", make)
+
+
+def unit_name(corpus: Corpus) -> str:
+    return "passage" if is_divided(corpus) else "document"
+
+
+def number_passages(corpus: Corpus, document: np.ndarray, passage: np.ndarray) -> np.ndarray:
+    """A number for each, in the order of the documents. Undivided, that is the document's row.
+
+    What belongs to a whole document counts for its first passage.
+    """
+    if not is_divided(corpus):
+        return document
+    sizes = corpus.documents["passages"].to_numpy()
+    return (np.cumsum(sizes) - sizes)[document] + np.clip(passage, 0, sizes[document] - 1)
+
+
+def locate_passages(corpus: Corpus, numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The document and the passage of each of those numbers."""
+    if not is_divided(corpus):
+        return numbers, np.zeros_like(numbers)
+    sizes = corpus.documents["passages"].to_numpy()
+    document = np.searchsorted(np.cumsum(sizes), numbers, side="right")
+    return document, numbers - (np.cumsum(sizes) - sizes)[document]
+
+
+def count_passages(corpus: Corpus, found: pd.DataFrame, column: str, size: int) -> np.ndarray:
+    """For each of `size` values of a column of these occurrences, how many passages hold it."""
+    numbers = number_passages(corpus, found["document"].to_numpy(), found["passage"].to_numpy())
+    return np.bincount(distinct_pairs(numbers, found[column].to_numpy())[1], minlength=size)
+
+
+def say_extent(passages: int, documents: int) -> str:
+    """As in "3 documents", "7 passages of one document" or "7 passages of 2 documents"."""
+    if passages <= documents:
+        return count(documents, "document")
+    whole = "one document" if documents == 1 else count(documents, "document")
+    return f"{count(passages, 'passage')} of {whole}"
