@@ -16,7 +16,7 @@ class Kind(IntEnum):
     OWN = 0
     QUOTED = 1
     SUBJECT = 2
-    REPLY_SUBJECT = 3
+    REPLY_SUBJECT = 3  # or a list's tag before any subject
     SENDER = 4  # where a header or an introduction names who wrote the message
     INTRODUCTION = 5  # the rest of the lines that open a quoted message
     SIGNATURE = 6

@@ -29,7 +29,7 @@ class Line(NamedTuple):
 
 def read_messages(text: str, start: int) -> tuple[list[Line], dict[int, Span]]:
     """The lines from `start` on, and where the sender of each quoted message is named."""
-    body = _with_usual_marks("\n" * start + text[start:])
+    body = with_usual_marks("\n" * start + text[start:])
     lines = list(_lines(body, start))
     starts = [line.start for line in lines]
     opened: dict[int, tuple[int, Introduction]] = {}  # by first line, with the last
@@ -66,7 +66,7 @@ def read_messages(text: str, start: int) -> tuple[list[Line], dict[int, Span]]:
     return lines, senders
 
 
-def _with_usual_marks(body: str) -> str:
+def with_usual_marks(body: str) -> str:
     """With `>` for marks such as `|` or `Ann>`, and as long as it was."""
     if other := _OTHER_MARK.search(body):
         body = re.sub(rf"(?m)^( ?)({re.escape(other[1])})", _as_mark, body)

@@ -10,13 +10,14 @@ from graph.model.documents import Document
 from graph.model.fingerprints import UNKNOWN, Kind
 from graph.model.structure import Span, Stretch, Zone
 from ingest.mail import quotes
-from ingest.mail.messages import read_messages
+from ingest.mail.messages import read_messages, with_usual_marks
 from ingest.mail.signatures import closing_zones, is_anothers, name_words
 
 _HEADER = re.compile(r"(?:(?:From|To|Cc|Bcc|Subject): .*(?:\n|$))+")
 _FROM = re.compile(r"From: (.*)")
+_TAG = re.compile(r"\[[^\]\n]{1,40}\]")  # which a list puts before each subject
 _SUBJECT = re.compile(
-    r"^\W{0,3}Subject:\W{0,3}?\s((?:(?:\[[^\]\n]{1,40}\] ?)?[^\W\d]{2,4}(?:\[\d+\])? ?: ?)*)(.*)",
+    rf"^\W{{0,3}}Subject:\W{{0,3}}?\s((?:{_TAG.pattern} ?|([^\W\d]{{2,4}}(?:\[\d+\])? ?: ?))*)(.*)",
     re.MULTILINE,
 )
 _SENT = re.compile(r"\w@\w|^\W*Sent:", re.MULTILINE)  # what a memo's header lacks
@@ -52,6 +53,11 @@ def mail_zones(document: Document) -> tuple[Stretch, ...]:
     return tuple(zones)
 
 
+def plain_text(document: Document) -> str:
+    """The text, as long as it was. In a mail, `>` stands for any other mark of quotation."""
+    return document.text if _header(document) is None else with_usual_marks(document.text)
+
+
 def mail_parts(document: Document) -> list[Part]:
     """In order. Footers, disclaimers and the mail's own recipients are in none."""
     runs, senders = _read(document)
@@ -64,7 +70,9 @@ def _parts(text: str, run: _Run, sender: Span | None) -> Iterator[Part]:
         if sender:
             yield Part(*sender, Kind.SENDER, 0)
         if subject := _SUBJECT.search(text, sender[1] if sender else start, end):
-            yield Part(*subject.span(2), Kind.REPLY_SUBJECT if subject[1] else Kind.SUBJECT, 0)
+            for tag in _TAG.finditer(text, *subject.span(1)):
+                yield Part(*tag.span(), Kind.REPLY_SUBJECT, 0)
+            yield Part(*subject.span(3), Kind.REPLY_SUBJECT if subject[2] else Kind.SUBJECT, 0)
     elif introduces and sender and start <= sender[0] < sender[1] <= end:
         yield Part(start, sender[0], Kind.INTRODUCTION, message)
         yield Part(*sender, Kind.SENDER, message)
