@@ -1,6 +1,5 @@
-"""The per-user cache, and filling a folder in it so that it is either complete or absent."""
+"""Fills a folder in the per-user cache so that it is either complete or absent."""
 
-import os
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,14 +8,6 @@ from pathlib import Path
 from graph.model.errors import ClewError
 
 Report = Callable[[str], None]
-
-
-def cache_dir() -> Path:
-    if chosen := os.environ.get("CLEW_CACHE"):
-        return Path(chosen).expanduser().absolute()
-    from platformdirs import user_cache_path
-
-    return user_cache_path("clew")
 
 
 @contextmanager

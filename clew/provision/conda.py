@@ -6,8 +6,9 @@ from collections.abc import Callable, Coroutine
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
-from clew.provision.cache import Report, cache_dir, locked
+from clew.provision.cache import Report, locked
 from graph.model.errors import ClewError
+from graph.model.user_cache import cache_dir
 
 if TYPE_CHECKING:
     from rattler import Gateway, RepoDataRecord

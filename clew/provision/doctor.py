@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from clew.defaults import DEFAULT_MODEL
 from clew.provision import remedies
-from clew.provision.cache import cache_dir
 from clew.provision.java import Java, find_java, installed_javas
 from clew.provision.maven import find_maven
 from clew.provision.models import find_model
@@ -14,6 +13,7 @@ from clew.provision.neo4j import find_jars
 from clew.provision.tesseract import find_tesseract, languages
 from graph.model.errors import RefusedError
 from graph.model.notes import Remedy
+from graph.model.user_cache import cache_dir
 
 
 @dataclass(frozen=True)

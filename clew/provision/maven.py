@@ -7,9 +7,10 @@ import subprocess
 from pathlib import Path
 
 from clew.provision import conda
-from clew.provision.cache import Report, cache_dir, fill
+from clew.provision.cache import Report, fill
 from clew.provision.java import Java, probe
 from clew.provision.trust import write_trust_store
+from graph.model.user_cache import cache_dir
 from graph.server import java_environment
 
 _GOAL = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies"

@@ -5,11 +5,12 @@ import os
 from pathlib import Path
 
 from clew.provision import remedies
-from clew.provision.cache import Report, cache_dir, fill
+from clew.provision.cache import Report, fill
 from clew.provision.conda import FetchError
 from clew.provision.java import Java, ensure_java
 from clew.provision.maven import copy_dependencies
 from graph.model.errors import ClewError, RefusedError
+from graph.model.user_cache import cache_dir
 from graph.server import Runtime
 
 SERIES = "5.26"

@@ -6,9 +6,10 @@ import subprocess
 from pathlib import Path
 
 from clew.provision import conda, remedies
-from clew.provision.cache import Report, cache_dir, locked
+from clew.provision.cache import Report, locked
 from graph.model.errors import ClewError
 from graph.model.files import atomic_write
+from graph.model.user_cache import cache_dir
 
 _ENVIRONMENT = "tesseract-5"
 _LAUNCHER = "clew-tesseract"

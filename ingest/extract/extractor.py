@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from graph.model.documents import Document, RawMention
 from graph.model.types import entity_key
-from ingest.extract import capitals, coreference, given, language, names, patterns
-from ingest.extract.model import Model
+from ingest.extract import capitals, coreference, given, names, patterns
+from ingest.extract.lexicon import Lexicon
 from ingest.extract.spans import Claims, Span
+from ingest.recognisers import Recogniser, language, load_recogniser
 from ingest.structure import divide, layout, read_layout
 
 _GAP = re.compile(r"(?<=\S ) ++(?=\S)")
@@ -41,7 +42,7 @@ class Squeezed:
 
 
 class Extractor:
-    """`model` is what `spacy.load` takes, and is loaded when first needed.
+    """`model` is what `load_recogniser` takes, and is loaded when first needed.
 
     With None there are patterns and boundaries, but no names. A document's result depends on
     that document alone.
@@ -50,7 +51,7 @@ class Extractor:
     def __init__(self, model: str | None) -> None:
         self.warnings: list[str] = []
         self._model_name = model
-        self._model: Model | None = None
+        self._model: tuple[Recogniser, Lexicon] | None = None
 
     def annotate(self, documents: Iterable[Document]) -> Iterator[Document]:
         """The same documents in the same order, with boundaries and mentions filled in."""
@@ -79,14 +80,15 @@ class Extractor:
         values = [span for span in patterns.find(written) if claims.take(span)]
         named: list[tuple[Span, str]] = []
         if self._model_name is not None and any(map(str.isalpha, written)):
-            model = self._load(self._model_name)
+            model, lexicon = self._load(self._model_name)
             self._check_language(model, written)
-            text = capitals.recase(written, model.lexicon)
-            guesses = list(model.entities(text, tuple(map(squeezed.narrow, page.sentences))))
+            text = capitals.recase(written, lexicon)
+            sentences = tuple(map(squeezed.narrow, page.sentences))
+            guesses = [Span(*guess[:3]) for guess in model.recognise(text, sentences)]
             values = patterns.with_towns(text, values, guesses, claims)
-            spans = names.find(text, guesses, claims, model.lexicon)
+            spans = names.find(text, guesses, claims, lexicon)
             spans = given.without_leftovers(text, spans, reserved)
-            named = coreference.resolve(text, written, spans, known, model.lexicon)
+            named = coreference.resolve(text, written, spans, known, lexicon)
         found = [RawMention(s.type, name, *squeezed.widen(s), origin="model") for s, name in named]
         found += [
             RawMention(s.type, s.read(written), *squeezed.widen(s), origin="pattern")
@@ -95,12 +97,13 @@ class Extractor:
         found.sort(key=lambda mention: mention.start or 0)
         return [mention for mention in found if entity_key(mention.type, mention.name)]
 
-    def _load(self, name: str) -> Model:
+    def _load(self, name: str) -> tuple[Recogniser, Lexicon]:
         if self._model is None:
-            self._model = Model(name)
+            model = load_recogniser(name)
+            self._model = model, Lexicon(model)
         return self._model
 
-    def _check_language(self, model: Model, text: str) -> None:
-        warning = language.misfit(text, model.language, model.lexicon.stop_words)
+    def _check_language(self, model: Recogniser, text: str) -> None:
+        warning = language.misfit(text, model.language)
         if warning and warning not in self.warnings:
             self.warnings.append(warning)

@@ -1,12 +1,10 @@
 """Tells from a model's word vectors what kind of word something is, whatever its case."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from graph.model.english.examples import EXAMPLES, Kind
-
-if TYPE_CHECKING:
-    from spacy.language import Language
+from ingest.recognisers import Recogniser
+from ingest.recognisers.language import stop_words
 
 _RIDGE = 0.3
 _DEMONYM_ENDINGS = ("an", "ans", "ish", "ese", "i", "is", "ic", "ist", "ists", "ite", "ites", "s")
@@ -15,15 +13,15 @@ _DEMONYM_ENDINGS = ("an", "ans", "ish", "ese", "i", "is", "ic", "ist", "ists", "
 class Lexicon:
     """Without English vectors, it knows the language's stop words and nothing else."""
 
-    def __init__(self, nlp: "Language") -> None:
-        self.is_english = nlp.lang == "en"
-        self.stop_words = frozenset(nlp.Defaults.stop_words)
+    def __init__(self, model: Recogniser) -> None:
+        self.is_english = model.language == "en"
+        self.stop_words = stop_words(model.language)
         self.kind = lru_cache(maxsize=50_000)(self._kind)
-        self._vectors = nlp.vocab.vectors
+        self._vectors = model.vectors
         self._kinds = list(EXAMPLES)
         self._examples = {word: kind for kind, text in EXAMPLES.items() for word in text.split()}
         self._kind_of_row: list[int] = []
-        if self.is_english and self._vectors.mode == "default" and self._row("house") >= 0:
+        if self.is_english and self._row("house") >= 0:
             self._classify_rows()
 
     @property
@@ -31,13 +29,12 @@ class Lexicon:
         return bool(self._kind_of_row)
 
     def _row(self, word: str) -> int:
-        from spacy.strings import get_string_id
-
-        return self._vectors.key2row.get(get_string_id(word), -1)
+        return self._vectors.row(word) if self._vectors else -1
 
     def _classify_rows(self) -> None:
         import numpy as np
 
+        assert self._vectors
         data = np.asarray(self._vectors.data)
         known = [(row, k) for word, k in self._examples.items() if (row := self._row(word)) >= 0]
         x = data[[row for row, _ in known]].astype(np.float64)

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-PERSON, ORGANIZATION, LOCATION = "Person", "Organization", "Location"
-OTHER = "Other"  # A name that Clew does not keep: a nationality, a law, a film.
+from ingest.recognisers.interface import LOCATION, ORGANIZATION, OTHER, PERSON
+
+__all__ = ["LOCATION", "ORGANIZATION", "OTHER", "PERSON", "UPPER", "Claims", "Span"]
 
 # For character classes: `re` has no class of capital letters.
 UPPER = "".join(c for c in map(chr, [*range(0x530), *range(0x1E00, 0x1F00)]) if c.isupper())

@@ -15,7 +15,7 @@ from playwright.sync_api import expect
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
-from clew.provision.cache import cache_dir
+from graph.model.user_cache import cache_dir
 from tests.support.browser import LAPTOP, ROOT, settle, watch
 from tests.support.cases import write_tagged
 

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from graph.model.documents import Document, RawMention
 from graph.model.errors import RefusedError
-from ingest.extract import Extractor, model
+from ingest.extract import Extractor
+from ingest.recognisers import spacy_pipeline
 
 CABLE = """SUBJECT: TALKS IN OSLO
 
@@ -107,7 +108,7 @@ def test_results_depend_on_neither_order_nor_a_full_vocabulary(extractor, monkey
     texts = [CABLE, "Ivo Marrowby flew to Quenby.", "Marrowby Ltd sued Ann Lee."]
     documents = [Document(str(n), text) for n, text in enumerate(texts)]
     with monkeypatch.context() as patch:
-        patch.setattr(model, "_MAX_LEXEMES", 0)
+        patch.setattr(spacy_pipeline, "_MAX_LEXEMES", 0)
         backwards = list(extractor.annotate(reversed(documents)))
     assert list(extractor.annotate(documents)) == backwards[::-1]
 

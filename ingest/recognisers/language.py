@@ -1,6 +1,9 @@
 """Notices text in a language that the model was not made for."""
 
-from collections.abc import Set
+import runpy
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
 
 from graph.model.notes import Remedy
 
@@ -10,7 +13,16 @@ _MARGIN = 15  # by how much, in log-likelihood, another language must lead
 _USUAL_STOP_WORD_SHARE = 0.25
 
 
-def misfit(text: str, language: str, stop_words: Set[str]) -> str | None:
+@cache
+def stop_words(language: str) -> frozenset[str]:
+    """spaCy's list, read from its file: importing spaCy takes longer than most documents."""
+    package = find_spec("spacy")
+    assert package and package.origin
+    path = Path(package.origin).parent / "lang" / language / "stop_words.py"
+    return frozenset(runpy.run_path(str(path))["STOP_WORDS"] if path.is_file() else ())
+
+
+def misfit(text: str, language: str) -> str | None:
     """A warning, if the text is clearly not in `language`."""
     start = max(0, (len(text) - _SAMPLE) // 2)
     words = text[start : start + _SAMPLE].split()
@@ -20,7 +32,9 @@ def misfit(text: str, language: str, stop_words: Set[str]) -> str | None:
     if language == "xx" or len(sample) < _MIN_LETTERS:
         return None
     # The detector takes a second to load, so it is asked only when this cheap test fails.
-    if sum(word in stop_words for word in sample.split()) >= _USUAL_STOP_WORD_SHARE * len(plain):
+    if sum(word in stop_words(language) for word in sample.split()) >= _USUAL_STOP_WORD_SHARE * len(
+        plain
+    ):
         return None
     import py3langid
 

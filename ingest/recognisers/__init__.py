@@ -1,0 +1,20 @@
+"""Models that find names in text, behind one interface."""
+
+from pathlib import Path
+
+from ingest.recognisers.catalogue import find_model, is_transformer
+from ingest.recognisers.interface import Guess, Recogniser, WordVectors
+
+__all__ = ["Guess", "Recogniser", "WordVectors", "load_recogniser"]
+
+
+def load_recogniser(model: str) -> Recogniser:
+    """`model` is a folder, or the name of a model that is installed or was fetched."""
+    found = find_model(model) or model
+    if is_transformer(Path(found)):
+        from ingest.recognisers.transformer import Transformer
+
+        return Transformer(Path(found))
+    from ingest.recognisers.spacy_pipeline import SpacyPipeline
+
+    return SpacyPipeline(found)

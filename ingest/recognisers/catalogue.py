@@ -1,0 +1,91 @@
+"""Which models Clew chooses, and where a model is on this machine. Fetches and loads nothing."""
+
+import hashlib
+import importlib.metadata
+import re
+from pathlib import Path
+
+from graph.model.user_cache import cache_dir
+
+ENGLISH = "dslim/bert-base-NER"
+REVISIONS = {
+    ENGLISH: "d1a3e8f13f8c3566299d95fcfc9a8d2382a9affc",
+    "dslim/distilbert-NER": "dfa2838a127384aabb82ed7719e16dab84c42a2a",
+}
+
+SPACY_NAME = re.compile(r"[a-z]{2,3}(_[a-z0-9]{1,24}){1,6}")
+HUB_NAME = re.compile(
+    r"(?P<repository>\w[\w.-]{0,95}/\w[\w.-]{0,95})(?:@(?P<revision>\w[\w.-]{0,63}))?", re.ASCII
+)
+
+# A converted transformer is a folder of these four files.
+SETTINGS, GRAPH, WORDS, TOKENIZER = "recogniser.json", "model.onnx", "words.npy", "tokenizer.json"
+FORMAT = 1  # Raise it when they change, and models are converted again.
+
+
+def find_model(name: str) -> str | None:
+    """What loads the model, if that needs neither a download nor a conversion."""
+    if importlib.metadata.entry_points(group="spacy_models", name=name):
+        return name
+    try:
+        folder = Path(name).expanduser().absolute()
+        found = folder if is_transformer(folder) else pipeline_in(folder)
+        if not found and (cached := cached_at(name)):
+            found = cached if is_transformer(cached) or is_pipeline(cached) else None
+    except (OSError, RuntimeError):  # too long for a path, or ~nobody
+        return None
+    return str(found) if found else None
+
+
+def cached_at(name: str) -> Path | None:
+    """Where the model is kept once it is fetched or converted. None if it is no model's name."""
+    models = cache_dir() / "models"
+    if folder := checkpoint_at(name):
+        return models / f"{folder.name[:100]}-{stamp(folder)}-onnx{FORMAT}"
+    if hub := hub_name(name):
+        repository, revision = hub
+        return models / f"{repository.replace('/', '--')}-{revision[:40]}-onnx{FORMAT}"
+    return models / f"{name}-{spacy_series()}" if SPACY_NAME.fullmatch(name) else None
+
+
+def hub_name(name: str) -> tuple[str, str] | None:
+    """The repository and revision in OWNER/NAME or OWNER/NAME@REVISION."""
+    if not (match := HUB_NAME.fullmatch(name)):
+        return None
+    repository = match["repository"]
+    return repository, match["revision"] or REVISIONS.get(repository, "main")
+
+
+def checkpoint_at(name: str) -> Path | None:
+    """The folder, if it holds a transformer as its makers publish it."""
+    try:
+        folder = Path(name).expanduser().absolute()
+        return folder if (folder / "config.json").is_file() else None
+    except (OSError, RuntimeError):
+        return None
+
+
+def stamp(folder: Path) -> str:
+    """Tells one model in a folder from the next that is trained into it."""
+    files = [(path.name, path.stat()) for path in sorted(folder.iterdir()) if path.is_file()]
+    described = repr([(name, stat.st_size, stat.st_mtime_ns) for name, stat in files])
+    return hashlib.sha256(described.encode()).hexdigest()[:12]
+
+
+def spacy_series() -> str:
+    return ".".join(importlib.metadata.version("spacy").split(".")[:2])
+
+
+def is_transformer(folder: Path) -> bool:
+    return all((folder / name).is_file() for name in (SETTINGS, GRAPH, WORDS, TOKENIZER))
+
+
+def is_pipeline(folder: Path) -> bool:
+    return (folder / "config.cfg").is_file() and (folder / "meta.json").is_file()
+
+
+def pipeline_in(folder: Path) -> Path | None:
+    """The folder itself or, as in an unpacked package, its child NAME-VERSION."""
+    if is_pipeline(folder):
+        return folder
+    return next(filter(is_pipeline, sorted(folder.glob("*_*-[0-9]*"))), None)

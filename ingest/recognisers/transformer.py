@@ -1,0 +1,182 @@
+"""Runs a converted token-classification transformer with ONNX Runtime, on the CPU."""
+
+import json
+import math
+import os
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graph.model.errors import RefusedError
+from graph.model.notes import Note, Remedy
+from ingest.recognisers.catalogue import FORMAT, GRAPH, SETTINGS, TOKENIZER, WORDS
+from ingest.recognisers.excerpts import Excerpts, Word
+from ingest.recognisers.interface import Guess, WordVectors, is_usual, type_of
+from ingest.recognisers.language import stop_words
+
+_REACH = 3
+_WINDOW = 160  # tokens
+_STAGES = {11: 1}
+
+
+class _Spelling(NamedTuple):
+    ids: list[int]
+    units: list[tuple[int, int, int]]  # first token, start and end of each part that has a label
+
+
+class Transformer:
+    def __init__(self, folder: Path) -> None:
+        from tokenizers import Tokenizer
+
+        try:
+            settings = json.loads((folder / SETTINGS).read_text("utf-8"))
+            if settings["format"] != FORMAT:
+                raise ValueError("another version of Clew converted it")
+            self._words = np.load(folder / WORDS, mmap_mode="r", allow_pickle=False)
+            self._tokenizer = Tokenizer.from_file(str(folder / TOKENIZER))
+            self._session = open_session(folder / GRAPH)
+        except Exception as error:  # the libraries' errors share no base class
+            raise RefusedError(
+                Note(f"The model in {folder} cannot be loaded: {error}.", Remedy.OTHER_MODEL)
+            ) from error
+        self.name: str = settings["name"]
+        self.language: str = settings["language"]
+        self.vectors: WordVectors | None = WordVectors(self._words, self._row)
+        self._first, self._last = settings["brackets"]
+        self._room = settings["max_tokens"] - 2
+        self._layers = settings["layers"]
+        tags = [split_label(label) for label in settings["labels"]]
+        self._opens = np.array([opens for opens, _ in tags])
+        self._types = ["", *sorted({type_of(label) for _, label in tags if label} - {""})]
+        kinds = [self._types.index(label and type_of(label)) for _, label in tags]
+        self._membership = np.eye(len(self._types), dtype=np.float32)[kinds]  # labels by types
+        # A user's own labels may mark words in lower case too.
+        self._reach = _REACH if all(is_usual(label) for _, label in tags if label) else None
+        self._spell = lru_cache(maxsize=100_000)(self._tokenize)
+
+    def recognise(self, text: str, sentences: Sequence[int]) -> list[Guess]:
+        language = "en" if self.language == "xx" else self.language
+        excerpts = Excerpts(text, sentences, stop_words(language), self._reach)
+        windows = list(self._windows(excerpts.sentences))
+        return sorted(guess for window in windows for guess in self._read(window, excerpts))
+
+    def _row(self, word: str) -> int:
+        ids = self._spell(word).ids
+        return ids[0] if len(ids) == 1 else -1
+
+    def _tokenize(self, word: str) -> _Spelling:
+        """A part, such as "Smith" in "(Smith's", takes the label of its first token."""
+        word = word.encode(errors="replace").decode()  # The tokenizer refuses a lone surrogate.
+        encoding = self._tokenizer.encode(f" {word}", add_special_tokens=False)
+        units: list[tuple[int, int, int]] = []
+        owners = encoding.word_ids
+        for index, (start, end) in enumerate(encoding.offsets[: self._room]):
+            start, end = max(start - 1, 0), max(end - 1, 0)
+            if units and (
+                start < units[-1][2]
+                or not units[-1][2]
+                or (owners[index] == owners[index - 1] and word[start - 1 : start + 1].isalnum())
+            ):
+                units[-1] = (*units[-1][:2], end)
+            else:
+                units.append((index, start, end))
+        return _Spelling(encoding.ids[: self._room], units)
+
+    def _windows(self, sentences: list[list[Word]]) -> Iterator[list[Word]]:
+        """Whole sentences, in windows of about one length."""
+        sizes = [[len(self._spell(word.text).ids) for word in sentence] for sentence in sentences]
+        total = sum(map(sum, sizes))
+        aim = total / max(1, math.ceil(total / min(_WINDOW, self._room)))
+        window: list[Word] = []
+        used = 0
+        for sentence, lengths in zip(sentences, sizes, strict=True):
+            if window and used + sum(lengths) / 2 > aim:
+                yield window
+                window, used = [], 0
+            for word, length in zip(sentence, lengths, strict=True):
+                # A very long sentence is cut, between names if there is a place.
+                if used + length > self._room or (used > 2 * _WINDOW and word.distance):
+                    yield window
+                    window, used = [], 0
+                window.append(word)
+                used += length
+        if window:
+            yield window
+
+    def _read(self, window: list[Word], excerpts: Excerpts) -> list[Guess]:
+        ids, distances = [self._first], [0]
+        units: list[tuple[Word, int, int]] = []
+        heads = []
+        for word in window:
+            spelling = self._spell(word.text)
+            if word.distance <= 1:
+                heads += [len(ids) + token for token, _, _ in spelling.units]
+                units += [(word, start, end) for _, start, end in spelling.units]
+            ids += spelling.ids
+            distances += [word.distance] * len(spelling.ids)
+        if not units:
+            return []
+        ids.append(self._last)
+        distances.append(0)
+        d = np.array(distances)
+        feed = {
+            "words": self._words[ids].astype(np.float32)[None],
+            "positions": np.arange(len(ids)),
+        }
+        alive = np.arange(len(ids))
+        for layer in range(self._layers):
+            keep = np.arange(len(alive))
+            if layer == self._layers - 1:
+                keep = np.searchsorted(alive, heads)
+            elif layer in _STAGES:
+                keep = np.flatnonzero(d[alive] <= _STAGES[layer])
+            feed[f"kept{layer}"] = keep
+            alive = alive[keep]
+        (probabilities,) = self._session.run(None, feed)
+        return [
+            guess
+            for first, last, type, confidence in self._decode(probabilities[0])
+            for guess in excerpts.place(units[first:last], type, confidence)
+        ]
+
+    def _decode(self, probabilities: NDArray[np.float32]) -> Iterator[tuple[int, int, str, float]]:
+        """Runs of parts that are one name. Its type is the likeliest over all of them."""
+        by_type = probabilities @ self._membership
+        inside = np.flatnonzero(by_type[:, 0] < 0.5)
+        kinds = by_type.argmax(axis=1)
+        opens = probabilities[:, self._opens].sum(axis=1) > (1 - by_type[:, 0]) / 2
+        runs: list[list[int]] = []
+        for index in inside.tolist():
+            follows = runs and runs[-1][1] == index and not opens[index]
+            if follows and (self._opens.any() or kinds[index] == kinds[index - 1]):
+                runs[-1][1] += 1
+            else:
+                runs.append([index, index + 1])
+        for first, last in runs:
+            means = by_type[first:last, 1:].mean(axis=0)
+            yield first, last, self._types[1 + means.argmax()], round(float(means.max()), 3)
+
+
+def split_label(label: str) -> tuple[bool, str]:
+    """Whether the label begins a name, and the name's kind, which is empty for "O"."""
+    if label[:2] in ("B-", "I-", "E-", "L-", "S-", "U-"):
+        return label[0] in "BSU", label[2:]
+    return False, "" if label == "O" else label
+
+
+def open_session(graph: Path) -> Any:
+    # ONNX Runtime reports its use to its makers, unless this is set before it is imported.
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    import onnxruntime
+
+    onnxruntime.disable_telemetry_events()
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    options.enable_mem_pattern = False  # It would keep a plan for every length of window.
+    options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_DISABLE_ALL
+    options.log_severity_level = 3
+    return onnxruntime.InferenceSession(str(graph), options, providers=["CPUExecutionProvider"])
