@@ -15,6 +15,7 @@ from clew.core.links import find_link, list_kinds, record_link, require_live, sa
 from clew.core.meetings import QUANTITIES, describe, known_rows
 from clew.core.summary import list_entities
 from graph.model.errors import RefusedError
+from graph.model.quoting import GAP
 from graph.saved.links import Link, read_links, save_link
 
 _UNDO = UndoStack("links")
@@ -77,7 +78,7 @@ def _form(draft: _Draft) -> None:
     proof = draft.passage.proof if draft.passage else old.proof if old else None
     if proof and proof.quote:
         with st.container(border=True, gap="xxsmall"):
-            st.text(f"“{proof.quote[:_QUOTED]}{'…' * (len(proof.quote) > _QUOTED)}”")
+            st.text(f"“{proof.quote[:_QUOTED]}{f' {GAP}' * (len(proof.quote) > _QUOTED)}”")
     else:
         st.caption("To give a link a quotation, select its sentence in the Reader.")
     offered, ends = _offer(corpus, draft)

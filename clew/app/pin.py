@@ -17,6 +17,7 @@ from clew.app.views.wording import count, some
 from clew.core.citations import Passage, citations, name_members
 from clew.core.redirects import current_ids
 from graph.model.findings import Citation, Finding
+from graph.model.quoting import Run, Words
 from graph.saved.findings import MAX_LENGTH, MAX_PICTURE, MAX_QUOTES, list_groups, save_finding
 
 _PICTURE, _PINNED = "pin.picture", "pin.done"  # in the session
@@ -26,7 +27,7 @@ _NAMES = 4  # in a proposed title
 def cite(shown: Showing) -> tuple[Citation, ...]:
     quotes = [one for quote in shown.quotes() for one in (quote, quote.get("to")) if one]
     passages = (
-        Passage(one["document"], one["start"], one["end"], tuple(_marks(one)))
+        Passage(one["document"], one["start"], one["end"], tuple(_marks(one)), _words(one))
         for one in quotes
         if one["document"]
     )
@@ -48,6 +49,11 @@ def confirm_pin() -> None:
     if st.session_state.pop(_PINNED, False):
         # Briefly, since it lies over the button.
         st.toast("Pinned. See Findings, under Report.", icon=":material/keep:", duration=2)
+
+
+def _words(quote: Mapping[str, Any]) -> Words | None:
+    runs = tuple(Run(*run) for run in quote.get("runs", ()))
+    return Words("".join(text for text, _ in quote["pieces"]), runs) if runs else None
 
 
 def _marks(quote: Mapping[str, Any]) -> Iterator[tuple[int, int]]:

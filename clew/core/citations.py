@@ -9,12 +9,14 @@ import pandas as pd
 from clew.core.corpus import Corpus
 from clew.core.quotations import Quote
 from graph.db.store import Store
+from graph.model import quoting
 from graph.model.findings import Citation, Named
+from graph.model.quoting import Words
+from graph.model.structure import Span
 from graph.read.citations import Cited, read_cited
-from graph.read.documents import Layout, read_layouts, read_spans
+from graph.read.documents import Layout, read_laid_out
 from graph.saved.annotations import successors
 
-OPENING = 700  # characters by which a document is quoted when no passage is given
 MAX_QUOTE = 5_000
 
 
@@ -24,37 +26,28 @@ class Passage(NamedTuple):
     document: str
     start: int = 0
     end: int = 0
-    marks: tuple[tuple[int, int], ...] = ()  # names, counted from `start`
+    marks: tuple[tuple[int, int], ...] = ()  # names, counted from `start`, or else in `words`
+    words: Words | None = None  # if it was quoted already
 
 
 def citations(store: Store, passages: Iterable[Passage | Quote | str]) -> tuple[Citation, ...]:
     """Cite passages, quotes from `find_evidence`, or documents by id. Each comes once, in order.
 
-    The words are read from the graph, so a passage of a document that is gone is left out.
+    A passage of a document that is gone is left out.
     """
     wanted = [_passage(one) for one in passages]
     current = successors(store, [one.document for one in wanted if isinstance(one, Passage)])
-    ids = list(set(current.values()))
-    layouts, described = read_layouts(store, ids), read_cited(store, ids)
-    placed: list[Passage | Citation] = []
-    spans: dict[str, list[tuple[int, int]]] = {}
-    for one in wanted:
-        if isinstance(one, Citation):
-            placed.append(one)
-        elif (id := current[one.document]) in layouts and id in described:
+    found = {index: one for index, one in enumerate(wanted) if isinstance(one, Citation)}
+    own: dict[str, list[tuple[int, Passage]]] = {}
+    for index, one in enumerate(wanted):
+        if isinstance(one, Passage):
+            id = current[one.document]
             # Offsets mean nothing in a document that took another's place.
-            one = _bounded(one if id == one.document else Passage(id), layouts[id])
-            spans.setdefault(id, []).append((one.start, one.end))
-            placed.append(one)
-    texts = {id: iter(pieces) for id, pieces in read_spans(store, spans).items()}
-    found = [
-        one
-        if isinstance(one, Citation)
-        else _cite(one, next(texts[one.document]), layouts[one.document], described[one.document])
-        for one in placed
-        if isinstance(one, Citation) or one.document in texts
-    ]
-    return tuple({one.key: one for one in found}.values())
+            own.setdefault(id, []).append((index, one if id == one.document else Passage(id)))
+    described = read_cited(store, own)
+    for id, text, layout in read_laid_out(store, list(described)):
+        found |= {index: _cite(one, text, layout, described[id]) for index, one in own[id]}
+    return tuple({one.key: one for _, one in sorted(found.items())}.values())
 
 
 def name_members(corpus: Corpus, ids: Iterable[str]) -> tuple[Named, ...]:
@@ -80,40 +73,47 @@ def _passage(one: Passage | Quote | str) -> Passage | Citation:
     marks = tuple((int(mark.start), int(mark.end)) for mark in one.marks)
     if not one.document:
         return Citation("", one.title, one.text, date=one.date, marks=marks)
-    return Passage(one.document, one.start, one.start + len(one.text), marks)
+    return Passage(one.document, one.start, one.end, marks, one.words)
 
 
-def _bounded(passage: Passage, layout: Layout) -> Passage:
-    start, end = max(int(passage.start), 0), min(int(passage.end), layout.length)
-    if start < end:
-        return passage._replace(start=start, end=min(end, start + MAX_QUOTE))
-    end = layout.length
-    if end > OPENING:  # whole sentences, if any end in time
-        end = max((at for at in layout.sentences if OPENING // 4 < at <= OPENING), default=OPENING)
-    return Passage(passage.document, 0, end)
+def _words(passage: Passage, text: str, layout: Layout) -> tuple[Words, list[Span]]:
+    """Its words as the document has them now, and the names in those."""
+    if (words := passage.words) and words.runs:
+        if all(words.text.startswith(text[a:b] or "\0", at) for a, b, at in words.runs):
+            return words, list(passage.marks)
+        passage = Passage(passage.document)  # a row that has changed under its id
+    start, end = max(int(passage.start), 0), min(int(passage.end), len(text))
+    if start >= end:
+        return quoting.take(text, layout, (), [quoting.opening(text, layout)]), []
+    words = quoting.take_exactly(text, layout, (start, min(end, start + MAX_QUOTE)), (start, end))
+    marks = (words.quoted(start + int(first), start + int(last)) for first, last in passage.marks)
+    return words, [mark for mark in marks if mark]
 
 
 def _cite(passage: Passage, text: str, layout: Layout, cited: Cited) -> Citation:
-    lead = len(text) - len(text.lstrip())
-    start, text = passage.start + lead, text.strip()
-    marks: list[tuple[int, int]] = []
-    for first, last in sorted(passage.marks):
-        if (marks[-1][1] if marks else 0) <= first - lead < last - lead <= len(text):
-            marks.append((int(first - lead), int(last - lead)))
-    holder, at = cited.holder, start + (marks[0][0] if marks else 0)
+    words, named = _words(passage, text, layout)
+    marks: list[Span] = []
+    for first, last in sorted(named):
+        if (marks[-1][1] if marks else 0) <= first < last <= len(words.text):
+            marks.append((first, last))
+    holder, (start, end) = cited.holder, words.span
+    at = words.original(*marks[0])[0] if marks else None
     return Citation(
         document=passage.document,
         title=cited.title,
-        text=text,
+        text=words.text,
         start=start,
-        end=start + len(text),
+        end=end,
         date=cited.date,
         file=PurePath(holder.path).name if holder else "",
         path=holder.path if holder else "",
         member=holder.member if holder else None,
         collection=holder.collection if holder else "",
-        page=layout.page_at(at),
+        page=layout.page_at(start if at is None else at),
         row=holder.row if holder else None,
         hash=holder.hash if holder else "",
         marks=tuple(marks),
+        pages=layout.pages_of(words),
+        sheet=layout.sheet,
+        zone=quoting.name_zone(layout, words, at),
     )

@@ -1,22 +1,25 @@
 """The sentences and rows behind any mark. Every view gets its evidence here."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from clew.core.corpus import Corpus
+from clew.core.corpus import Corpus, load_corpus
 from clew.core.domains import PHRASES, Domain, find_domain, members_of
 from clew.core.quotations import Quote, identified, quote_hits, quote_rows
 from clew.core.windows import Windows, find_windows
 from graph.cache.layout import PLACE
-from mining.integer_sets import distinct
+from graph.model.structure import COUNTED, Zone
+from mining.integer_sets import distinct, distinct_pairs, pair_keys
 
 _PLACE = list(PLACE)
 _CROWD = 10  # mentions in a document, for each that is quoted
-_PER_ROUND = 3  # each document gives this many quotes before any gives more
+_PER_ROUND = 3  # each document gives this many passages before any gives more
+_SENTENCES = 3  # that are quoted of a passage, unless it takes more to show all its names
+_MOST_SENTENCES = 8
 
 
 class Side(NamedTuple):
@@ -29,8 +32,10 @@ class Side(NamedTuple):
 @dataclass(frozen=True)
 class Evidence:
     quotes: tuple[Quote, ...]
-    total: int  # quotes, before `limit`
+    total: int  # passages, before `limit`
     documents: tuple[str, ...]  # all of them, best first
+    shown: int = 0  # passages. One gives a quote for each of its zones
+    uncounted: bool = False  # whether only text that does not count has any
 
 
 def find_evidence(
@@ -38,33 +43,74 @@ def find_evidence(
 ) -> Evidence:
     """For one side, where it occurs. For more, their sentences wherever neighbours meet.
 
-    Documents in which the sides share a sentence come first, and each one's quotes are in order.
+    A quote is the best sentences of one passage. Passages in which the sides share a sentence come
+    first. Text that does not count comes last, and only for what no other text shows.
     """
     key = ("evidence", tuple((side.domain, tuple(side.ids)) for side in sides), window, limit)
     return corpus.remember(key, lambda: _find(corpus, sides, window, limit))
 
 
+def with_all_zones(corpus: Corpus) -> Corpus:
+    if corpus.scope.all_zones or corpus.result:
+        return corpus
+    wider = load_corpus(corpus.store, replace(corpus.scope, all_zones=True))
+    return wider if wider.edition == corpus.edition else corpus  # else its rows are others
+
+
 def _find(corpus: Corpus, sides: Sequence[Side], window: str | None, limit: int) -> Evidence:
-    found = [_occurrences(corpus, side).assign(side=index) for index, side in enumerate(sides)]
-    if len(found) > 1:
-        found = _where_they_meet(find_windows(corpus, window, sides[0].domain), found)
-    if not sum(map(len, found)):
+    hits = _hits(corpus, sides, window)
+    counted = len(hits)
+    if (len(sides) == 1 or not counted) and (rest := _uncounted(corpus, sides, hits)):
+        more = _hits(with_all_zones(corpus), rest, window)
+        hits = pd.concat([hits, more], ignore_index=True)
+    if not len(hits):
         return Evidence((), 0, ())
-    hits = pd.concat(found, ignore_index=True)
+    real = corpus.result.real if corpus.result else len(corpus.documents)
     if corpus.result:
-        hits = _in_texts(corpus, hits, corpus.result.real)
+        hits = _in_texts(corpus, hits, real)
     # What has no offsets is quoted by its document's opening, if nothing else there is quoted.
     placed = hits.groupby("document")["start"].transform("max") >= 0
     hits = hits[(hits["start"] >= 0) | ~placed]
-    sentences = _rank(corpus, hits)
-    chosen = sentences.sort_values(["round", "order", "rank"]).head(limit)
-    chosen = chosen.sort_values(["order", "sentence"])[["document", "sentence"]]
-    ids = corpus.documents["id"].iloc[sentences.sort_values("order")["document"].unique()]
-    quoted = chosen.merge(hits)
-    real = corpus.result.real if corpus.result else len(corpus.documents)
+    hits = hits.assign(
+        unit=pd.factorize(pair_keys(hits["document"].to_numpy(), hits["passage"].to_numpy() + 1))[
+            0
+        ],
+        name=pd.factorize(hits["id"])[0],
+        zone=_zones(corpus, hits),
+    )
+    passages = _rank(corpus, hits)
+    ids = corpus.documents["id"].iloc[passages.sort_values("order")["document"].unique()]
+    chosen = passages.sort_values(["aside", "round", "order", "rank"]).head(limit)
+    chosen = chosen.sort_values(
+        ["aside", "together", "round"], ascending=[True, False, True], kind="stable"
+    )
+    quoted = _choose_sentences(hits[hits["unit"].isin(chosen.index)], chosen.index, len(sides))
     quotes = quote_hits(corpus, quoted[quoted["document"] < real])
     quotes += quote_rows(corpus, quoted[quoted["document"] >= real])
-    return Evidence(tuple(quotes), len(sentences), tuple(ids[ids.index < real].tolist()))
+    documents = tuple(ids[ids.index < real].tolist())
+    return Evidence(tuple(quotes), len(passages), documents, len(chosen), uncounted=not counted)
+
+
+def _hits(corpus: Corpus, sides: Sequence[Side], window: str | None) -> pd.DataFrame:
+    found = [_occurrences(corpus, side).assign(side=index) for index, side in enumerate(sides)]
+    if len(found) > 1:
+        found = _where_they_meet(find_windows(corpus, window, sides[0].domain), found)
+    return pd.concat(found, ignore_index=True) if found else pd.DataFrame()
+
+
+def _uncounted(corpus: Corpus, sides: Sequence[Side], hits: pd.DataFrame) -> list[Side]:
+    """The sides without the members that are found, if the text that does not count names any."""
+    everything = corpus.snapshot.mentions
+    if corpus.mentions is everything or corpus.result or PHRASES in (s.domain for s in sides):
+        return []
+    found = set(hits["id"].unique()) if len(hits) else set()
+    rest = [side._replace(ids=[id for id in side.ids if id not in found]) for side in sides]
+    if not (ids := [id for side in rest for id in side.ids]):
+        return []
+    named = corpus.entities["id"].isin(ids).to_numpy()
+    documents = everything["document"][named[everything["entity"]]]
+    unseen = corpus.included[documents].sum() - named[corpus.mentions["entity"]].sum()
+    return rest if unseen else []
 
 
 def _occurrences(corpus: Corpus, side: Side) -> pd.DataFrame:
@@ -115,19 +161,48 @@ def _in_texts(corpus: Corpus, hits: pd.DataFrame, real: int) -> pd.DataFrame:
     return pd.concat([placed, hits[hits["document"] >= real]], ignore_index=True)
 
 
-def _rank(corpus: Corpus, hits: pd.DataFrame) -> pd.DataFrame:
-    """A row per sentence, with its document's `order`, and its `rank` and `round` in there."""
-    hits = hits[["document", "sentence", "side"]].assign(id=pd.factorize(hits["id"])[0])
-    by_sentence = hits.groupby(["document", "sentence"])
-    sentences = pd.DataFrame(
-        {"sides": by_sentence["side"].nunique(), "names": by_sentence["id"].nunique()}
-    ).reset_index()
-    documents = pd.DataFrame(
-        {
-            "sides": sentences.groupby("document")["sides"].max(),
-            "names": hits.groupby("document")["id"].nunique(),
-        }
+def _zones(corpus: Corpus, hits: pd.DataFrame) -> np.ndarray:
+    """The zone of each. A message's header goes with its body, and so does what is no mention."""
+    mentions = corpus.snapshot.mentions
+    if not (zones := mentions["zone"].to_numpy()).any():
+        return np.zeros(len(hits), dtype=np.int8)
+    known, wanted = (
+        pair_keys(table["document"].to_numpy(), table["start"].to_numpy() + 1)
+        for table in (mentions, hits)
     )
+    at = np.minimum(np.searchsorted(known, wanted), len(known) - 1)
+    return np.where((known[at] == wanted) & (zones[at] != Zone.HEADER), zones[at], Zone.BODY)
+
+
+def _different(groups: np.ndarray, values: pd.Series) -> np.ndarray:
+    """How many values each group has. Groups are numbered from 0, and none is empty."""
+    return np.bincount(distinct_pairs(groups, values.to_numpy())[0])
+
+
+def _rank(corpus: Corpus, hits: pd.DataFrame) -> pd.DataFrame:
+    """A row per passage, with its document's `order`, and its `rank` and `round` in there.
+
+    `together` is the most sides that one sentence has, and `aside` says that no hit counts.
+    """
+    unit = hits["unit"].to_numpy()
+    sentence = pd.factorize(pair_keys(unit, hits["sentence"].to_numpy() + 1))[0]
+    passages = (
+        hits[["document", "passage"]]
+        .assign(
+            together=_different(sentence, hits["side"])[sentence],
+            counted=hits["zone"].isin(COUNTED),
+        )
+        .groupby(unit)
+        .max()
+        .assign(
+            sides=_different(unit, hits["side"]),
+            names=_different(unit, hits["name"]),
+            mentions=np.bincount(unit),
+        )
+    )
+    documents = passages.groupby("document")[["counted", "together", "sides"]].max()
+    own = np.searchsorted(documents.index, hits["document"])
+    documents = documents.assign(names=_different(own, hits["name"]), hits=np.bincount(own))
     described = corpus.documents[["date", "title"]].iloc[documents.index]
     age = described.reset_index(drop=True).sort_values(["date", "title"], kind="stable").index
     documents = documents.iloc[age]
@@ -135,11 +210,46 @@ def _rank(corpus: Corpus, hits: pd.DataFrame) -> pd.DataFrame:
     starts = corpus.snapshot.mentions["document"].to_numpy()
     rows = documents.index.to_numpy().astype(starts.dtype)
     sizes = np.searchsorted(starts, rows + 1) - np.searchsorted(starts, rows)
-    crowded = sizes > _CROWD * hits.groupby("document").size()[rows].to_numpy()
+    crowded = sizes > _CROWD * documents["hits"].to_numpy()
     if not hits["side"].any():  # of one name, a long text may well say the most
         crowded &= (corpus.documents["kind"].iloc[rows] == "row").to_numpy()
-    documents = documents.iloc[np.lexsort((-documents["names"], crowded, -documents["sides"]))]
-    sentences = sentences.sort_values(["sides", "names"], ascending=False, kind="stable")
-    rank = sentences.groupby("document").cumcount()
-    order = documents.index.get_indexer(sentences["document"])
-    return sentences.assign(order=order, rank=rank, round=rank // _PER_ROUND)
+    merit = -documents["names"], crowded, -documents["sides"], -documents["together"]
+    documents = documents.iloc[np.lexsort((*merit, ~documents["counted"]))]
+    best = ["counted", "together", "sides", "names", "mentions"]
+    passages = passages.sort_values([*best, "passage"], ascending=[False] * len(best) + [True])
+    rank = passages.groupby("document").cumcount()
+    order = documents.index.get_indexer(passages["document"])
+    return passages.assign(
+        order=order, rank=rank, round=rank // _PER_ROUND, aside=~passages["counted"]
+    )
+
+
+def _choose_sentences(hits: pd.DataFrame, units: pd.Index, sides: int) -> pd.DataFrame:
+    """The hits to quote, numbered by their `quote`, and in each the best sentence's first.
+
+    A sentence is quoted if it adds a name, or if it is among the best in which sides meet.
+    """
+    passages: dict[int, dict[tuple[int, int], list[int]]] = {unit: {} for unit in units}
+    hits = hits.sort_values("start")
+    unit, sentence, zone, side, name = (
+        hits[column].tolist() for column in ("unit", "sentence", "zone", "side", "name")
+    )
+    for row in range(len(hits)):
+        passages[unit[row]].setdefault((zone[row], sentence[row]), []).append(row)
+
+    def merit(rows: list[int]) -> tuple[bool, int, int]:
+        sides, names = ({column[row] for row in rows} for column in (side, name))
+        return zone[rows[0]] in COUNTED, len(sides), len(names)
+
+    quotes: dict[tuple[int, int], list[int]] = {}
+    for number, sentences in passages.items():
+        seen: set[int] = set()
+        taken = 0
+        for rows in sorted(sentences.values(), key=merit, reverse=True):
+            new = {name[row] for row in rows} - seen
+            telling = taken < _SENTENCES and merit(rows)[1] >= min(sides, 2)
+            if telling or (new and taken < _MOST_SENTENCES):
+                quotes.setdefault((number, zone[rows[0]]), []).extend(rows)
+                seen, taken = seen | new, taken + 1
+    numbers = [number for number, rows in enumerate(quotes.values()) for _ in rows]
+    return hits.iloc[[row for rows in quotes.values() for row in rows]].assign(quote=numbers)

@@ -7,14 +7,14 @@ from dataclasses import replace
 from clew.core.cache import remember
 from clew.core.citations import name_members
 from clew.core.corpus import Corpus, load_corpus
-from clew.core.documents import find_place
 from clew.core.redirects import current_ids
 from graph.db.schema import read_marker
 from graph.db.store import Store
+from graph.model import quoting
 from graph.model.findings import Citation, Finding, Named, State
-from graph.read.documents import read_layouts, read_spans
+from graph.read.documents import read_laid_out
 from graph.read.sources import Source, find_sources
-from graph.saved.annotations import Note, successors
+from graph.saved.annotations import successors
 from graph.saved.findings import read_findings
 
 _Place = tuple[str, int, int]
@@ -85,19 +85,11 @@ def _locate(store: Store, quotes: Sequence[Citation]) -> dict[Citation, _Place |
     by_document: dict[str, list[Citation]] = {}
     for quote in dict.fromkeys(quotes):
         by_document.setdefault(current[quote.document], []).append(quote)
-    spans = {id: [(one.start, one.end) for one in own] for id, own in by_document.items()}
     places: dict[Citation, _Place | None] = {}
-    for id, pieces in read_spans(store, spans).items():
-        whole = None
-        for quote, piece in zip(by_document[id], pieces, strict=True):
+    for id, text, layout in read_laid_out(store, list(by_document)):
+        for quote in by_document[id]:
             span: tuple[int, int] | None = (quote.start, quote.end)
-            if piece != quote.text:
-                whole = _whole_text(store, id) if whole is None else whole
-                span = find_place(whole, Note("", id, quote.start, quote.text, "", ""))
+            if text[quote.start : quote.end] != quote.text:
+                span = quoting.find(text, layout, quote.text, (quote.start, quote.end))
             places[quote] = (id, *span) if span else None
     return places
-
-
-def _whole_text(store: Store, id: str) -> str:
-    spans = {key: [(0, layout.length)] for key, layout in read_layouts(store, [id]).items()}
-    return read_spans(store, spans).get(id, [""])[0]

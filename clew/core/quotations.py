@@ -1,7 +1,8 @@
-"""Cuts quotations from documents and rows, and marks the names in them."""
+"""Quotes documents and rows, with the names in them marked and the place where they stand."""
 
-from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -9,16 +10,21 @@ import pandas as pd
 
 from clew.core.corpus import Corpus
 from clew.core.cypher.corpus import row_text
+from graph.model import quoting
 from graph.model.errors import RefusedError
-from graph.read.documents import Layout, follow_redirect, read_layouts, read_spans
+from graph.model.quoting import Run, Words
+from graph.model.structure import Span
+from graph.model.wording import say_place
+from graph.read.documents import Layout, follow_redirect, read_laid_out, read_layouts, read_spans
 
 MAX_READ = 200_000  # characters of one document
-_MAX_QUOTE = 700
-_LEAD_IN = 150
+WHEREABOUTS = ("page", "sheet", "row", "place")  # the keys that place a quote in a command's result
+
+Piece = tuple[str, str | None]  # a run of text, and the type of entity that it names
 
 
 class Mark(NamedTuple):
-    start: int  # in code points of the quote's text
+    start: int  # in code points of the quote's text, or of the document's until it is quoted
     end: int
     id: str
     type: str
@@ -29,40 +35,129 @@ class Quote:
     document: str
     title: str
     date: str | None
-    page: int | None
+    page: int | None  # of what it is quoted for
     row: int | None
     start: int  # where the text begins in its document
-    text: str
+    text: str  # as `graph.model.quoting` takes it, so not always a slice of the document's
     marks: tuple[Mark, ...]
     length: int = 0  # of the whole document
     listing: bool = False  # whether its line breaks mean something
+    runs: tuple[Run, ...] = ()
+    pages: tuple[int, ...] = ()  # all that it has words from
+    sheet: str | None = None
+    zone: str = ""  # such as "note"; empty for the author's running text
+
+    @property
+    def words(self) -> Words:
+        return Words(self.text, self.runs)
+
+    @property
+    def end(self) -> int:
+        return self.runs[-1].end if self.runs else self.start + len(self.text)
+
+    @property
+    def place(self) -> str:
+        pages = self.pages or ((self.page,) if self.page else ())
+        return say_place(pages, self.sheet, self.row, self.zone)
+
+    @property
+    def source(self) -> str:
+        date = self.date and self.date.replace("T", " ")
+        return " · ".join(filter(None, (self.title or "Untitled", date, self.place)))
+
+    @property
+    def whereabouts(self) -> dict[str, object]:
+        return {key: getattr(self, key) or None for key in WHEREABOUTS}
+
+    def marking(self, marks: Iterable[Mark]) -> "Quote":
+        """With those of these marks, given in the document's text, that it has the words of."""
+        return replace(self, marks=_placed(self.words, marks))
 
 
-def mentions_in(corpus: Corpus, document: int) -> pd.DataFrame:
-    """Those of one document's row, in any scope, in the order of its text."""
-    mentions = corpus.snapshot.mentions
-    column = mentions["document"].to_numpy()
-    # Bounds of a wider type would have the whole column converted.
-    first, after = np.searchsorted(column, np.array([document, document + 1], column.dtype))
-    return mentions[first:after]
+class Wanted(NamedTuple):
+    """The sentences of some marks, the most important first, and some spans besides.
+
+    With neither, the document's opening.
+    """
+
+    document: int  # its row
+    marks: Sequence[Mark] = ()
+    spans: Sequence[Span] = ()
 
 
-def quote_meeting(corpus: Corpus, document: int, left: int, right: int) -> tuple[Quote, ...]:
-    """Where two entities come closest in a document: one sentence, or else one for each.
+def quote_each(corpus: Corpus, wanted: Sequence[Wanted]) -> list[Quote | None]:
+    """One quotation for each, or None where a load has just removed the document.
+
+    A document is read once, however often it is quoted.
+    """
+    quotes: list[Quote | None] = [None] * len(wanted)
+    own: dict[int, list[int]] = {}
+    for index, one in enumerate(wanted):
+        own.setdefault(one.document, []).append(index)
+    described = dict(zip(own, _describe(corpus, list(own)), strict=True))
+    rows = {about[0]: row for row, about in described.items()}
+    for id, text, layout in read_laid_out(corpus.store, list(rows)):
+        for index in own[rows[id]]:
+            row, marks, spans = wanted[index]
+            marks = [mark for mark in marks if 0 <= mark.start < mark.end <= len(text)]
+            spans = spans if marks or spans else [quoting.opening(text, layout)]
+            words = quoting.take(text, layout, [mark[:2] for mark in marks], spans)
+            quotes[index] = _quote(described[row], layout, words, marks)
+    return quotes
+
+
+def quote_words(
+    corpus: Corpus, document: int, layout: Layout, words: Words, marks: Sequence[Mark]
+) -> Quote:
+    """Of words that are taken already."""
+    return _quote(next(_describe(corpus, [document])), layout, words, marks)
+
+
+def quote_hits(corpus: Corpus, hits: pd.DataFrame) -> list[Quote]:
+    """A quotation for each run of identified mentions with one number in the column `quote`."""
+    listed = zip(hits["quote"].tolist(), hits["document"].tolist(), marks_of(hits), strict=True)
+    wanted = [
+        Wanted(row, _new_names_first([mark for *_, mark in own]))
+        for (_, row), own in groupby(listed, lambda hit: hit[:2])
+    ]
+    return [quote for quote in quote_each(corpus, wanted) if quote]
+
+
+def quote_meeting(corpus: Corpus, document: int, left: int, right: int) -> Quote | None:
+    """Where two entities come closest in a document: a sentence with both, or else one for each.
 
     All three are rows of the corpus's tables.
     """
-    own = mentions_in(corpus, document)
-    own = own[own["entity"].isin([left, right])]
-    placed = own[own["start"] >= 0]  # in the order of the text
-    entity, sentence, start = (placed[name].to_numpy() for name in ("entity", "sentence", "start"))
-    turns = np.flatnonzero(np.diff(entity))
-    if len(turns):
-        best = turns[np.lexsort((np.diff(start)[turns], np.diff(sentence)[turns]))[0]]
-        chosen = placed[best : best + 2]
-    else:
-        chosen = (placed if len(placed) else own)[:1]
-    return tuple(quote_hits(corpus, identified(corpus, chosen)))
+    for counted in (True, False):
+        own = mentions_in(corpus, document, counted=counted)
+        own = own[own["entity"].isin([left, right])]
+        if own["entity"].nunique() == len({left, right}):
+            break
+    placed = own[own["start"] >= 0].sort_values(["sentence", "start"])
+    turns = np.flatnonzero(np.diff(placed["entity"]))
+    apart = [np.abs(np.diff(placed[name]))[turns] for name in ("start", "sentence", "passage")]
+    best = turns[np.lexsort(apart)[0]] if len(turns) else 0
+    chosen = identified(corpus, placed[best : best + 1 + bool(len(turns))])
+    return quote_each(corpus, [Wanted(document, marks_of(chosen))])[0]
+
+
+def quote_rows(corpus: Corpus, hits: pd.DataFrame) -> list[Quote]:
+    """A query's rows that name no document are their own evidence, and have no document's id."""
+    return [
+        quote_row(corpus, int(row), set(marks["id"]))  # type: ignore[call-overload]
+        for row, marks in hits.groupby("document", sort=False)
+    ]
+
+
+def quote_row(corpus: Corpus, row: int, ids: set[str]) -> Quote:
+    assert corpus.result
+    window = int(np.searchsorted(corpus.result.mentions["document"], row))
+    text, named = row_text(
+        corpus.result, corpus.result.mentions["sentence"].iloc[window], corpus.entities
+    )
+    layout = Layout(length=len(text), row=None, paged=False, listing=True)
+    marks = marks_of(named[named["id"].isin(ids)])
+    return replace(quote_words(corpus, row, layout, _verbatim(text, 0), marks), document="")
 
 
 def read_document(corpus: Corpus, id: str, *, around: int = 0) -> Quote:
@@ -74,8 +169,25 @@ def read_document(corpus: Corpus, id: str, *, around: int = 0) -> Quote:
         raise RefusedError("That document is no longer in this workspace.")
     start = max(0, min(around - MAX_READ // 2, layout.length - MAX_READ))
     span = (start, min(layout.length, start + MAX_READ))
-    text = read_spans(corpus.store, {id: [span]})[id][0]
-    return _marked(corpus, row, layout, start, text, identified(corpus, mentions_in(corpus, row)))
+    words = _verbatim(read_spans(corpus.store, {id: [span]})[id][0], start)
+    quote = quote_words(corpus, row, layout, words, marks_in(corpus, row, span))
+    return replace(quote, page=layout.page_at(around), pages=(), zone="")
+
+
+def mentions_in(corpus: Corpus, document: int, *, counted: bool = False) -> pd.DataFrame:
+    """Those of one document's row, in the order of its text: all, or those that count here."""
+    mentions = corpus.mentions if counted and not corpus.result else corpus.snapshot.mentions
+    column = mentions["document"].to_numpy()
+    # Bounds of a wider type would have the whole column converted.
+    first, after = np.searchsorted(column, np.array([document, document + 1], column.dtype))
+    return mentions[first:after]
+
+
+def marks_in(corpus: Corpus, document: int, span: Span) -> list[Mark]:
+    """Every name in a span of a document."""
+    own = mentions_in(corpus, document)
+    own = own[slice(*np.searchsorted(own["start"].to_numpy(), span))]
+    return marks_of(identified(corpus, own[own["end"] <= span[1]]))
 
 
 def identified(corpus: Corpus, mentions: pd.DataFrame) -> pd.DataFrame:
@@ -86,90 +198,52 @@ def identified(corpus: Corpus, mentions: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def quote_rows(corpus: Corpus, hits: pd.DataFrame) -> list[Quote]:
-    """A query's rows that name no document are their own evidence, and have no document's id."""
-    quotes = []
-    for row, marks in hits.groupby("document", sort=False):
-        assert corpus.result
-        window = int(np.searchsorted(corpus.result.mentions["document"], row))
-        window = corpus.result.mentions["sentence"].iloc[window]
-        text, named = row_text(corpus.result, window, corpus.entities)
-        quote = _marked(corpus, row, None, 0, text, named[named["id"].isin(marks["id"])])
-        quotes.append(replace(quote, document=""))
-    return quotes
-
-
-def quote_hits(corpus: Corpus, hits: pd.DataFrame) -> list[Quote]:
-    """A quotation for each sentence that holds some of these identified mentions."""
-    ids = corpus.documents["id"]
-    layouts = read_layouts(corpus.store, list(ids.iloc[hits["document"].unique()]))
-    spans: dict[str, list[tuple[int, int]]] = {id: [] for id in layouts}
-    wanted = []
-    sentences: dict[tuple[int, int], list[Mark]] = {}
-    for row, sentence, mark in zip(hits["document"], hits["sentence"], _marks(hits), strict=True):
-        sentences.setdefault((row, sentence), []).append(mark)
-    for (row, sentence), marks in sentences.items():
-        id = ids.iloc[row]
-        if id in layouts:  # else a load has just removed it
-            wanted.append((row, id, len(spans[id]), marks))
-            spans[id].append(_span(layouts[id], sentence, marks))
-    texts = read_spans(corpus.store, spans)
-    quotes = []
-    for row, id, index, marks in wanted:
-        if id in texts:
-            text = texts[id][index]
-            start = spans[id][index][0] + len(text) - len(text.lstrip())
-            quotes.append(_marked(corpus, row, layouts[id], start, text.strip(), marks))
-    return quotes
-
-
-def _span(layout: Layout, sentence: int, marks: list[Mark]) -> tuple[int, int]:
-    """The sentence, or the part around its marks if it runs on."""
-    if sentence < 0:
-        return 0, min(layout.length, _MAX_QUOTE)
-    first, last = min(mark.start for mark in marks), max(mark.end for mark in marks)
-    bounds = [0, *layout.sentences, layout.length]
-    index = min(bisect_right(layout.sentences, first), len(bounds) - 2)
-    start, end = bounds[index], max(bounds[index + 1], last)
-    if end - start > _MAX_QUOTE:
-        start = max(start, first - _LEAD_IN)
-        end = min(end, max(start + _MAX_QUOTE, min(last + _LEAD_IN, start + 3 * _MAX_QUOTE)))
-    return min(start, layout.length), min(end, layout.length)
-
-
-def _marks(mentions: pd.DataFrame) -> list[Mark]:
+def marks_of(mentions: pd.DataFrame) -> list[Mark]:
     """As tuples, since a pandas call for each quote would cost more than all the rest."""
     return list(map(Mark, *(mentions[name].tolist() for name in Mark._fields)))
 
 
-def _marked(
-    corpus: Corpus,
-    row: int,
-    layout: Layout | None,
-    start: int,
-    text: str,
-    mentions: pd.DataFrame | list[Mark],
-) -> Quote:
-    marks: list[Mark] = []
-    listed = mentions if isinstance(mentions, list) else _marks(mentions)
-    for first, last, id, type in sorted(listed, key=lambda mark: (mark.start, -mark.end)):
-        first, last = int(first) - start, int(last) - start
-        if (marks[-1].end if marks else 0) <= first < last <= len(text):
-            marks.append(Mark(first, last, id, type))
-    document = corpus.documents.iloc[row]
-    at = start + (marks[0].start if marks else 0)
-    return Quote(
-        document=document["id"],
-        title=document["title"],
-        date=None if pd.isna(document["date"]) else document["date"],
-        page=layout.page_at(at) if layout else None,
-        row=layout.row if layout else None,
-        start=start,
-        text=text,
-        marks=tuple(marks),
-        length=layout.length if layout else len(text),
-        listing=layout.listing if layout else True,
+def _new_names_first(marks: list[Mark]) -> list[Mark]:
+    first = {mark.id: mark for mark in reversed(marks)}
+    return sorted(marks, key=lambda mark: mark is not first[mark.id])
+
+
+def _verbatim(text: str, start: int) -> Words:
+    return Words(text, (Run(start, start + len(text), 0),))
+
+
+def _describe(corpus: Corpus, rows: list[int]) -> Iterator[tuple[str, str, str | None]]:
+    ids, titles, dates = (corpus.documents[n].iloc[rows].tolist() for n in ("id", "title", "date"))
+    return zip(
+        ids, titles, (date if isinstance(date, str) else None for date in dates), strict=True
     )
 
 
-Piece = tuple[str, str | None]  # a run of text, and the type of entity that it names
+def _placed(words: Words, marks: Iterable[Mark]) -> tuple[Mark, ...]:
+    placed: list[Mark] = []
+    for mark in sorted(marks, key=lambda mark: (mark.start, -mark.end)):
+        span = words.quoted(mark.start, mark.end)
+        if span and span[0] >= (placed[-1].end if placed else 0):
+            placed.append(Mark(*span, mark.id, mark.type))
+    return tuple(placed)
+
+
+def _quote(
+    described: tuple[str, str, str | None], layout: Layout, words: Words, marks: Sequence[Mark]
+) -> Quote:
+    start = words.span[0]
+    at = next((mark.start for mark in marks if words.quoted(mark.start, mark.end)), None)
+    return Quote(
+        *described,
+        page=layout.page_at(start if at is None else at),
+        row=layout.row,
+        start=start,
+        text=words.text,
+        marks=_placed(words, marks),
+        length=layout.length,
+        listing=layout.listing,
+        runs=words.runs,
+        pages=layout.pages_of(words),
+        sheet=layout.sheet,
+        zone=quoting.name_zone(layout, words, at),
+    )

@@ -3,9 +3,10 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 from graph.model.documents import make_id
+from graph.model.wording import say_place
 
 VERSION = 1
 
@@ -36,7 +37,7 @@ class Citation:
 
     document: str
     title: str
-    text: str
+    text: str  # as `graph.model.quoting` takes it, so not always a slice of the document's
     start: int = 0  # in code points of the document's text
     end: int = 0
     date: str | None = None  # ISO 8601, as exact as the source
@@ -48,10 +49,18 @@ class Citation:
     row: int | None = None
     hash: str = ""  # SHA-256 of the file
     marks: tuple[tuple[int, int], ...] = ()  # the names in `text`: in order, and not overlapping
+    pages: tuple[int, ...] = ()  # all that it has words from; `page` is that of its first name
+    sheet: str | None = None
+    zone: str = ""  # such as "note"; empty for the author's running text
     # Not stored, but found on loading: the state, and today's (document, start, end) if any.
     state: State = "same"
     now: tuple[str, int, int] | None = None
     kept: bool = False  # the file has changed, but the case has its original as it was pinned
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        marks, pages = tuple(map(tuple, stored["marks"])), tuple(stored.get("pages", ()))
+        return cls(**{**stored, "marks": marks, "pages": pages})
 
     @property
     def key(self) -> tuple[str, int, int, str, str]:
@@ -69,8 +78,8 @@ class Citation:
         if not self.file:
             return "" if self.document else "A row of the query's result"
         place = self.file + (f" › {self.member}" if self.member else "")
-        place += f", page {self.page:,}" if self.page else ""
-        return place + (f", row {self.row:,}" if self.row else "")
+        pages = self.pages or ((self.page,) if self.page else ())
+        return ", ".join(filter(None, (place, say_place(pages, self.sheet, self.row, self.zone))))
 
     @property
     def short_place(self) -> str:

@@ -31,6 +31,20 @@ class Zone(IntEnum):
     FOOTER = 11  # what a mailing list or a mail service adds
 
 
+ZONE_NAMES = {
+    Zone.HEADER: "Mail header",
+    Zone.HEADING: "Heading",
+    Zone.CONTENTS: "Contents",
+    Zone.RUNNING: "Running head",
+    Zone.NOTE: "Note",
+    Zone.MARK: "Note number",
+    Zone.CITATION: "Citation",
+    Zone.QUOTED: "Quoted mail",
+    Zone.SIGNATURE: "Signature",
+    Zone.DISCLAIMER: "Disclaimer",
+    Zone.FOOTER: "Footer",
+}
+
 # Where names and words count by default, unless the text is repeated from elsewhere.
 COUNTED = frozenset({Zone.BODY, Zone.HEADER, Zone.QUOTED})
 # What a message holds besides its sender's own words.

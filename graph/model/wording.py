@@ -19,3 +19,15 @@ def and_more(rest: int) -> str:
 
 def shorten(text: str, letters: int = 30) -> str:
     return text if len(text) <= letters else text[: letters - 1] + "…"
+
+
+def say_place(
+    pages: Sequence[int] = (), sheet: str | None = None, row: int | None = None, zone: str = ""
+) -> str:
+    """Where words stand in their file: `page 3`, `pages 3–4, note`, `sheet “May”, row 2`."""
+    if len(pages) > 1 and pages[-1] - pages[0] == len(pages) - 1:
+        paged = f"pages {pages[0]:,}–{pages[-1]:,}"
+    else:
+        paged = f"page{'s' * (len(pages) > 1)} " + " and ".join(f"{page:,}" for page in pages)
+    number = f"row {row:,}" if row else paged if pages else ""
+    return ", ".join(filter(None, (sheet and f"sheet “{sheet}”", number, zone)))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from graph.db.store import Store
 from graph.model.properties import ATTRIBUTE
+from graph.model.quoting import Words
 from graph.model.structure import Structure
 
 _MAX_REDIRECTS = 100
@@ -30,9 +31,18 @@ class Layout(Structure):
     row: int | None
     paged: bool
     listing: bool = False  # a row, with a line for each column
+    sheet: str | None = None  # if its workbook has several
 
     def page_at(self, offset: int) -> int | None:
         return bisect_right(self.pages, offset) + 1 if self.paged else None
+
+    def pages_of(self, words: Words) -> tuple[int, ...]:
+        if not self.paged:
+            return ()
+        ends = [
+            (self.page_at(run.start) or 1, self.page_at(run.end - 1) or 1) for run in words.runs
+        ]
+        return tuple(sorted({page for first, last in ends for page in range(first, last + 1)}))
 
 
 def read_stats(store: Store) -> Stats:
@@ -52,41 +62,58 @@ def read_stats(store: Store) -> Stats:
 
 
 def read_layouts(store: Store, ids: Sequence[str]) -> dict[str, Layout]:
-    rows = store.read(
+    return {id: layout for id, _, layout in _read_layouts(store, ids, "''")}
+
+
+def read_laid_out(store: Store, ids: Sequence[str]) -> Iterator[tuple[str, str, Layout]]:
+    """Each document's id, whole text and layout."""
+    for first in range(0, len(ids), _BATCH):
+        yield from _read_layouts(store, ids[first : first + _BATCH], "d.text")
+
+
+def _read_layouts(store: Store, ids: Sequence[str], text: str) -> Iterator[tuple[str, str, Layout]]:
+    (found,) = store.read(
         f"""
         UNWIND $ids AS id MATCH (d:Document {{id: id}})
-        RETURN id, size(d.text) AS length, d.kind AS kind, d._stage IS NOT NULL AS prose,
-            COLLECT {{ MATCH (d)<-[h:HOLDS]-(s) RETURN h.row ORDER BY s.name, s.path }}[0] AS row,
-            {_STRUCTURE}
+        WITH id, d, COLLECT {{
+            MATCH (d)<-[h:HOLDS]-(s) RETURN h.row ORDER BY s.name, s.path, h.member, h.row
+        }}[0] AS row
+        RETURN collect([id, {text}, size(d.text), d.kind, d._stage IS NOT NULL, row, d._sheet,
+            {", ".join(f"d.{key}" for key in Structure.PROPERTIES)}]) AS rows
         """,
         ids=list(ids),
     )
-    return {
-        row["id"]: Layout.from_properties(
-            row,
-            length=row["length"],
-            row=row["row"],
-            paged=bool(row["_pages"]) or row["kind"] == "pdf",
-            listing=bool(row["row"]) and not (row["prose"] or row["_sentences"]),
+    for id, words, length, kind, prose, row, sheet, *lists in found["rows"]:
+        stored = dict(zip(Structure.PROPERTIES, lists, strict=True))
+        layout = Layout.from_properties(
+            stored,
+            length=length,
+            row=row,
+            sheet=sheet,
+            paged=bool(stored["_pages"]) or kind == "pdf",
+            listing=bool(row) and not (prose or stored["_sentences"]),
         )
-        for row in rows
-    }
+        yield id, words, layout
 
 
 def read_spans(
     store: Store, spans: Mapping[str, Sequence[tuple[int, int]]]
 ) -> dict[str, list[str]]:
-    """The text from start to end of each span, cut on the server so that long texts stay there."""
+    """The text from start to end of each span."""
+    # The server walks a text from its start for each cut, so it makes one that covers them all.
+    covers = {
+        id: (min((start for start, _ in own), default=0), max((end for _, end in own), default=0))
+        for id, own in spans.items()
+    }
     rows = store.read(
         """
         UNWIND $wanted AS wanted MATCH (d:Document {id: wanted[0]})
-        WITH wanted, d.text AS text
-        RETURN wanted[0] AS id,
-               [span IN wanted[1] | substring(text, span[0], span[1] - span[0])] AS pieces
+        RETURN wanted[0] AS id, substring(d.text, wanted[1], wanted[2] - wanted[1]) AS text
         """,
-        wanted=[[id, [list(span) for span in pairs]] for id, pairs in spans.items()],
+        wanted=[[id, *cover] for id, cover in covers.items()],
     )
-    return {row["id"]: row["pieces"] for row in rows}
+    texts = ((row["id"], row["text"], covers[row["id"]][0]) for row in rows)
+    return {id: [text[a - at : b - at] for a, b in spans[id]] for id, text, at in texts}
 
 
 def follow_redirect(store: Store, id: str) -> str:

@@ -6,7 +6,7 @@ An edit writes one property, so people who edit at once do not overwrite each ot
 import json
 import secrets
 from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any
 
 from graph.db.store import Store, Transaction, run
@@ -299,10 +299,7 @@ def _checked(name: str, text: str) -> str:
 
 def _finding(kept: dict[str, Any]) -> Finding:
     check_format("A finding here", kept.pop("version"), VERSION)
-    quotes = [
-        replace(Citation(**one), marks=tuple(map(tuple, one["marks"])))
-        for one in json.loads(kept["quotes"])
-    ]
+    quotes = list(map(Citation.from_json, json.loads(kept["quotes"])))
     left = tuple(quote for quote in quotes if quote.id not in kept["dropped"])
     decoded = {
         "png": kept["png"] and bytes(kept["png"]),

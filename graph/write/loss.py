@@ -6,6 +6,7 @@ from functools import cached_property
 from graph.cache.parts import list_parts
 from graph.db.store import Store
 from graph.decisions.named import find_uses
+from graph.model import quoting
 from graph.model.properties import ATTRIBUTE
 from graph.read.citations import Cited
 from graph.read.provenance import Holder
@@ -107,8 +108,11 @@ class Loss:
             return False
         former = self._former.get(document, self._former.get(now))
         if former is False:
-            return bool(stays and self.phrase_stays(text))
+            return bool(stays and self.words_stay(text))
         return stays or former
+
+    def words_stay(self, quotation: str) -> bool:
+        return all(map(self.phrase_stays, quoting.parts(quotation)))
 
     def phrase_stays(self, text: str) -> Stays:
         clause = phrase(text)

@@ -73,6 +73,8 @@ def pack(document: Document, fingerprint: str) -> Packed:
     if document.date:
         properties["date"], properties["date_precision"] = document.date
         properties["date_source"] = document.date_source and storable(document.date_source)
+    if document.sheet:
+        properties["_sheet"] = storable(document.sheet)
     if document.weight is not None:
         properties["weight"] = document.weight
     for name, value in document.attributes.items():

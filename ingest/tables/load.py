@@ -71,8 +71,8 @@ def sheet_documents(
             readers.append(row_reader(table, within, mapping, alone=len(tables) == 1))
         except UnreadableError as error:
             raise UnreadableError(f'sheet "{table.sheet}": {error}') from error
-    for reader in readers:
-        yield from reader.documents()
+    for reader, (table, _) in zip(readers, tables, strict=True):
+        yield from reader.documents(table.sheet if len(grids) > 1 else None)
     yield from notes
 
 

@@ -208,14 +208,14 @@ class RowReader:
         self._seen: dict[str, int] = {}
         self._problems: dict[str, tuple[int, str, int]] = {}
 
-    def documents(self) -> Iterator[Document]:
+    def documents(self, sheet: str | None = None) -> Iterator[Document]:
         for number, cells in self._table.rows():
-            yield self.document(number, cells)
+            yield self.document(number, cells, sheet)
         if text := self._table.preamble:
-            yield Document(make_id(text), text)
+            yield Document(make_id(text), text, sheet=sheet)
         self.finish()
 
-    def document(self, number: int, cells: list[str]) -> Document:
+    def document(self, number: int, cells: list[str], sheet: str | None = None) -> Document:
         self._read += 1
         self._heartbeat(self._read / self._rows)
         values: list[Value] = list(cells)
@@ -246,6 +246,7 @@ class RowReader:
             title=None if self._title is None else " ".join(cells[self._title].split()) or None,
             kind=self._table.kind,
             row=number,
+            sheet=sheet,
             date=date,
             date_source=self._date_source if date else None,
             weight=None if weight is None else float(weight),

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import clew.app
-from clew.app.views.quotes import Panel, Quotation, cite, cut
+from clew.app.views.quotes import Panel, Quotation, cut
 from clew.core.quotations import Mark, Quote
 
 
@@ -34,8 +34,11 @@ def test_no_text_is_lost_or_repeated(text, spans, data):
 
 
 def test_a_source_names_title_date_and_place():
-    assert cite(quote("", date="2020-01", row=1200)) == "Memo · 2020-01 · row 1,200"
-    assert cite(quote("", page=2)) == "Memo · page 2"
+    assert quote("", date="2020-01", row=1200).source == "Memo · 2020-01 · row 1,200"
+    assert quote("", page=2).source == "Memo · page 2"
+    assert quote("", sheet="May", row=2).place == "sheet “May”, row 2"
+    assert quote("", page=3, pages=(3, 4), zone="note").place == "pages 3–4, note"
+    assert quote("", page=3, pages=(3, 57)).place == "pages 3 and 57"
 
 
 @pytest.mark.parametrize("type", [Panel, Quotation])

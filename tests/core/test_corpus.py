@@ -178,14 +178,16 @@ def test_evidence_is_the_sentences_with_their_names_marked(corpus):
     ]
     evidence = find_evidence(corpus, sides, window="paragraph")
     assert [(q.text, [q.text[m.start : m.end] for m in q.marks]) for q in evidence.quotes] == [
-        ("🙂 Ann Lee met Bo Chan in Oslo.", ["Ann Lee", "Bo Chan", "Oslo"]),
-        ("They went on to Rome.", ["Rome"]),
+        (
+            "🙂 Ann Lee met Bo Chan in Oslo. They went on to Rome.",
+            ["Ann Lee", "Bo Chan", "Oslo", "Rome"],
+        ),
         ("Ann Lee came back to Oslo.", ["Ann Lee", "Oslo"]),
     ]
     assert not evidence.quotes[0].listing
     assert set(evidence.documents) == set(bundle.documents)
     capped = find_evidence(corpus, sides, window="paragraph", limit=1)
-    assert (len(capped.quotes), capped.total) == (1, 3)
+    assert (len(capped.quotes), capped.total) == (1, 2)
 
 
 def test_evidence_for_a_role_is_its_rows(corpus):

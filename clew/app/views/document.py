@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from clew.app.views.links import list_link
-from clew.core.citations import OPENING
 from clew.core.corpus import Corpus
 from clew.core.documents import MAX_QUOTE, Opened, find_relatives, place_notes
 from clew.core.excerpts import locate
 from graph.model.credits import credit
-from graph.model.structure import NOT_OWN, Zone
+from graph.model.quoting import OPENING, take_exactly
+from graph.model.structure import NOT_OWN
 from graph.read.documents import read_details
 from graph.saved.annotations import Note
 from graph.saved.links import read_links
@@ -27,19 +27,6 @@ _SNAP = 1_000  # a stretch runs on by at most this, to end with a line or a word
 _MOST_RELATIVES = 50
 _LINE, _SPACE = re.compile(r"\n"), re.compile(r"\s")
 
-ZONE_NAMES = {
-    Zone.HEADER: "Mail header",
-    Zone.HEADING: "Heading",
-    Zone.CONTENTS: "Contents",
-    Zone.RUNNING: "Running head",
-    Zone.NOTE: "Note",
-    Zone.MARK: "Note number",
-    Zone.CITATION: "Citation",
-    Zone.QUOTED: "Quoted mail",
-    Zone.SIGNATURE: "Signature",
-    Zone.DISCLAIMER: "Disclaimer",
-    Zone.FOOTER: "Footer",
-}
 
 Span = tuple[int, int, object]  # start, end, and what a run inside it is told
 
@@ -109,7 +96,7 @@ def build_reader(corpus: Corpus, document: Opened, place: Place, hits: list[Hit]
         "notes": [
             {
                 "id": note.id,
-                "quote": note.quote,
+                "quote": take_exactly(text, layout, span).text if span else note.quote,
                 "text": note.text,
                 "span": span,
                 "by": _byline(note),

@@ -8,7 +8,7 @@ from clew.app.views.selection import Pick, Selection, Window
 from clew.app.views.wording import count, name_window
 from clew.core.corpus import Corpus
 from clew.core.domains import DOCUMENTS, PHRASES, entity_domains, list_domains, name_members
-from clew.core.evidence import Side, find_evidence
+from clew.core.evidence import Side, find_evidence, with_all_zones
 from clew.core.quotations import Piece, Quote, read_document
 from clew.core.sets import domains_of
 
@@ -22,6 +22,7 @@ class Quotation(TypedDict):
     document: str  # empty if there is none to open
     start: int
     end: int
+    runs: NotRequired[list[list[int]]]  # by which a finding keeps it as it is shown
     pieces: list[Piece]
     source: str
     lines: bool  # whether its line breaks matter
@@ -66,6 +67,8 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> Pane
     domains = {domain.key: domain for domain in (PHRASES, *entity_domains(corpus))}
     if any(part.domain not in domains for part in pick.parts):  # attributes take longer to list
         domains |= {domain.key: domain for domain in list_domains(corpus)}
+    if any(part.domain not in domains for part in pick.parts):  # a type that only notes have
+        domains = {one.key: one for one in entity_domains(with_all_zones(corpus))} | domains
     if any(part.domain not in domains for part in pick.parts):  # as a query's column, once dropped
         own = domains_of(corpus, pick.members)
         parts = (
@@ -91,7 +94,7 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> Pane
         label = [] if domain.kind == "type" else [(f"{domain.name}: ", None)]
         listed = _list_names([(names[id], types.get(id, usual)) for id in known])
         lines.append([*label, *listed])
-    shown = len(evidence.quotes)
+    shown = evidence.shown
     found = f"{count(evidence.total, 'passage')} in {count(len(evidence.documents), 'document')}"
     if shown and not evidence.documents:
         found = f"{count(evidence.total, 'row')} of the query's result"
@@ -101,6 +104,8 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> Pane
         summary = _UNMENTIONED
     else:
         summary = f"Showing {shown:,} of {found}." if shown < evidence.total else f"{found}."
+    if evidence.uncounted:
+        summary += " Only in text that is not counted, such as notes and footers."
     return Panel(
         subject=pick.id,
         heading=heading,
@@ -115,9 +120,10 @@ def describe_quote(quote: Quote) -> Quotation:
     return {
         "document": quote.document,
         "start": int(quote.start),
-        "end": int(quote.start) + len(quote.text),
+        "end": int(quote.end),
+        "runs": [list(run) for run in quote.runs],
         "pieces": cut(quote, 0, len(quote.text)),
-        "source": cite(quote),
+        "source": quote.source,
         # A row has a line for each column; prose merely wraps.
         "lines": quote.listing,
     }
@@ -132,7 +138,7 @@ def build_reader(corpus: Corpus, document: str, start: int, end: int) -> dict[st
     cap = f"Showing characters {whole.start + 1:,} to {whole.start + size:,} of {whole.length:,}."
     return {
         "key": key,
-        "source": cite(whole),
+        "source": whole.source,
         "note": cap if size < whole.length else "",
         "before": cut(whole, 0, start),
         "quoted": cut(whole, start, end),
@@ -153,12 +159,6 @@ def cut(quote: Quote, start: int, end: int) -> list[Piece]:
             at = last
     pieces.append((quote.text[at:end], None))
     return [piece for piece in pieces if piece[0]]
-
-
-def cite(quote: Quote) -> str:
-    place = f"row {quote.row:,}" if quote.row else f"page {quote.page:,}" if quote.page else None
-    date = quote.date and quote.date.replace("T", " ")
-    return " · ".join(part for part in (quote.title or "Untitled", date, place) if part)
 
 
 def _list_names(names: Sequence[Piece]) -> list[Piece]:

@@ -13,7 +13,19 @@ from graph.model.findings import Citation
 
 
 def quote_table(quotes: Sequence[Citation]) -> pd.DataFrame:
-    names = ("text", "title", "date", "file", "member", "page", "row", "hash", "document")
+    names = (
+        "text",
+        "title",
+        "date",
+        "file",
+        "member",
+        "page",
+        "sheet",
+        "row",
+        "zone",
+        "hash",
+        "document",
+    )
     rows = [[getattr(quote, name) for name in names] for quote in quotes]
     return pd.DataFrame(rows, columns=names, dtype=object)
 
@@ -53,7 +65,7 @@ def _steps(scene: Scene) -> pd.DataFrame:
             left,
             right,
             "unproven" if step["guess"] else "asserted" if step["asserted"] else "mentioned",
-            step["guess"] or " … ".join("".join(text for text, _ in q) for q in step["quotes"]),
+            step["guess"] or "".join(text for text, _ in step["pieces"]),
             step["source"],
         )
         for number, path in enumerate(scene.data["paths"], 1)

@@ -110,6 +110,7 @@ interface Quotation {
   document: string;
   start: number;
   end: number;
+  runs?: number[][];
   pieces: Piece[];
   source: string;
   lines: boolean;

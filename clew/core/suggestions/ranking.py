@@ -12,6 +12,7 @@ from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.corrections import different_pairs
 from clew.core.lookup import find_name
+from clew.core.quotations import WHEREABOUTS
 from clew.core.suggestions.acceptance import accept, naming
 from clew.core.suggestions.addresses import is_personal, spelt_addresses
 from clew.core.suggestions.directory import Directory, make_directory
@@ -116,10 +117,12 @@ def suggestion_table(
             *(one.left_name, one.right_name, one.reason, list(one.documents), one.kind, one.score),
             *(one.lead, one.sure, one.quotes[0].text if one.quotes else None),
             *(one.left, one.right),
+            *(one.quotes[0].whereabouts.values() if one.quotes else [None] * len(WHEREABOUTS)),
         )
         for one in chosen[:top]
     ]
-    table = pd.DataFrame(rows, columns=_COLUMNS.split())
+    table = pd.DataFrame(rows, columns=[*_COLUMNS.split(), *WHEREABOUTS])
+    table = table.astype({"page": "Int64", "row": "Int64"})
     cut = Cap(len(rows), len(chosen), "suggestions", "best first", remedy=Remedy.TOP)
     table.attrs["notes"] = list(command_notes([*notes, cut]))
     return table

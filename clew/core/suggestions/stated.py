@@ -6,11 +6,10 @@ from functools import partial
 from itertools import chain
 
 import numpy as np
-import pandas as pd
 
 from clew.core.cache import remember
 from clew.core.corpus import Corpus
-from clew.core.quotations import Mark, Quote
+from clew.core.quotations import Mark, Wanted, quote_each
 from clew.core.suggestions.directory import Directory
 from clew.core.suggestions.phrases import SEARCHES, Cue, find_cues
 from clew.core.suggestions.statements import BEFORE_NAME, Named, Passage, read_inset, read_statement
@@ -18,7 +17,7 @@ from clew.core.suggestions.suggestion import Candidate
 from clew.core.suggestions.vocabulary import VALUES, Vocabulary
 from graph.cache.parts import by_part
 from graph.db.store import Store
-from graph.read.documents import Layout, read_layouts
+from graph.read.documents import read_layouts
 from graph.search import documents_naming
 from graph.search.documents import read_texts
 
@@ -30,7 +29,6 @@ _BATCH = 500
 @dataclass(frozen=True)
 class _Stating:
     id: str
-    layout: Layout
     passages: list[Passage]
 
 
@@ -43,7 +41,7 @@ def stated_aliases(
     mentions = corpus.snapshot.mentions
     bounds = np.searchsorted(mentions["document"].to_numpy(), [rows, rows + 1])
     columns = mentions[["start", "end", "entity"]].to_numpy()
-    found, missed = [], []
+    found, wanted, missed = [], [], []
     for document, row, first, after in zip(stating, rows, *bounds, strict=True):
         if row < 0 or not corpus.included[row]:
             continue
@@ -71,9 +69,15 @@ def stated_aliases(
                     missed.append(name)
             for other in others:
                 if subject and subject.entity != other.entity:
-                    quote = _quote(corpus, directory, document, row, passage, (subject, other))
-                    one = _candidate(passage, subject, other, quote)
+                    marks = [
+                        Mark(at + name.start, at + name.end, directory.ids[name.entity], name.type)
+                        for name in (other, subject)
+                    ]
+                    wanted.append(Wanted(int(row), marks))
+                    one = _candidate(passage, subject, other)
                     found.append(one._replace(reason=reason or one.reason))
+    quoted = zip(found, quote_each(corpus, wanted), strict=True)
+    found = [one._replace(quotes=(quote,)) for one, quote in quoted if quote]
     return found, sorted(set(missed) - {""})
 
 
@@ -88,7 +92,7 @@ def _whole(
     return next(iter(own + surnames[-1:]), None)
 
 
-def _candidate(passage: Passage, subject: Named, other: Named, quote: Quote) -> Candidate:
+def _candidate(passage: Passage, subject: Named, other: Named) -> Candidate:
     text, cue = passage.text, passage.cue
     said = " ".join(text[cue.start : other.end].split())
     name = " ".join(text[subject.start : subject.end].split())
@@ -97,37 +101,7 @@ def _candidate(passage: Passage, subject: Named, other: Named, quote: Quote) -> 
         reason += " Its subject is taken from an earlier sentence."
         score -= 0.05
     score -= 0.05 * (subject.type != other.type)
-    return Candidate(subject.entity, other.entity, "alias", reason, score, (quote,))
-
-
-def _quote(
-    corpus: Corpus,
-    directory: Directory,
-    document: _Stating,
-    row: int,
-    passage: Passage,
-    names: tuple[Named, Named],
-) -> Quote:
-    """From the sentence that names the subject to the one that states the alias."""
-    start = passage.sentences[bisect_right(passage.sentences, names[0].start) - 1]
-    start = len(passage.text) - len(passage.text[start:].lstrip())
-    layout, date = document.layout, corpus.documents["date"].iat[row]
-    at = passage.offset + passage.cue.start
-    return Quote(
-        document=document.id,
-        title=corpus.documents["title"].iat[row],
-        date=None if pd.isna(date) else date,
-        page=layout.page_at(at),
-        row=layout.row,
-        start=passage.offset + start,
-        text=passage.text[start:].rstrip(),
-        marks=tuple(
-            Mark(name.start - start, name.end - start, directory.ids[name.entity], name.type)
-            for name in names
-        ),
-        length=layout.length,
-        listing=layout.listing,
-    )
+    return Candidate(subject.entity, other.entity, "alias", reason, score)
 
 
 def _name_after(text: str, cue: Cue) -> str:
@@ -162,7 +136,7 @@ def _read(store: Store, ids: list[str]) -> list[_Stating]:
         for id, layout in sorted(read_layouts(store, list(cues)).items()):
             bounds = [0, *layout.sentences, layout.length]
             passages = [_passage(texts[id].text, bounds, cue) for cue in cues[id]]
-            found.append(_Stating(id, layout, passages))
+            found.append(_Stating(id, passages))
     return found
 
 

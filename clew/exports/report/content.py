@@ -22,6 +22,7 @@ from clew.exports.report.blocks import (
 )
 from clew.loading.originals import original
 from graph.model.findings import Citation, Finding, Named
+from graph.model.quoting import GAP
 from graph.model.wording import count
 
 _EXCERPT = 220  # characters
@@ -61,7 +62,7 @@ def _between_lines(quote: Citation) -> str:
 
 
 def excerpt(quote: Citation) -> str:
-    """A line of the quote, around its first name. An ellipsis stands wherever it is cut."""
+    """A line of the quote, around its first name. A gap is marked wherever it is cut."""
     text = quote.text
     first = quote.marks[0][0] if quote.marks else 0
     start = max(0, min(first - _LEAD_IN, len(text) - _EXCERPT))
@@ -71,7 +72,8 @@ def excerpt(quote: Citation) -> str:
     if end < len(text) and (space := text.rfind(" ", end - _LEAD_IN, end)) > 0:
         end = space
     line = one_line(text[start:end].replace("\n", _between_lines(quote)))
-    return "…" * bool(start) + line + "…" * (end < len(text))
+    before, after = start and not line.startswith(GAP), end < len(text) and not line.endswith(GAP)
+    return f"{GAP} " * bool(before) + line + f" {GAP}" * after
 
 
 def references(numbers: Iterable[int], anchor: str) -> Line:
@@ -231,6 +233,8 @@ def _citations(entries: _Entries) -> Iterator[Block]:
     yield Heading(1, "Citations", new_page=True)
     said = (
         "Each quote is the text that Clew read from the file, with names in bold. "
+        f"{GAP} stands where words are left out. Notes' marks, and the notes and running heads "
+        "that interrupt a sentence, are left out without it. "
         "The SHA-256 hash identifies the file as it was when the quote was pinned."
     )
     yield Paragraph((Span(said),), "detail", keep=True)

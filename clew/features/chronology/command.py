@@ -27,7 +27,7 @@ def timeline(names: tuple[str, ...], form: str | None, **given: Any) -> None:
     whenever its document was written. A ~ marks a time that was inferred, as from "last Tuesday".
 
     Result: `[{time, title, quote, document, precision, inferred, words, kind, copies, start, end,
-    entities, entity_ids}]`.
+    entities, entity_ids, page, sheet, row, place}]`.
 
     See docs/chronology.md#what-is-listed.
     """
@@ -41,7 +41,8 @@ def _readable(row: Row) -> Row:
     if row["precision"] in ("week", "quarter"):
         time += f" ({row['precision']})"
     quote = row["quote"] + (f" (copies: {row['copies']:,})" if row["copies"] else "")
-    return {"time": time + " ~" * row["inferred"], "title": row["title"], "quote": quote}
+    title = ", ".join(filter(None, (row["title"], row["place"])))
+    return {"time": time + " ~" * row["inferred"], "title": title, "quote": quote}
 
 
 COMMANDS = (timeline,)

@@ -1,18 +1,18 @@
 """The Chronology page's picture, a lane for each entity, and its list of quotations."""
 
 from bisect import bisect_left
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
 
 from clew.app.views.contract import LegendKey, Scene
-from clew.app.views.quotes import cut
+from clew.app.views.quotes import describe_quote
 from clew.core.bins.periods import name_period
 from clew.core.corpus import Corpus
 from clew.core.meetings import entity_rows
-from clew.core.quotations import Mark, Quote, mentions_in
+from clew.core.quotations import Mark, Quote, marks_in
 from clew.features.chronology.analysis.events import Chronology, range_of
 from clew.features.chronology.analysis.quotes import read_events
 from graph.model.notes import Cap, for_page
@@ -142,37 +142,30 @@ def build_list(
         time = times.iloc[index]
         return {"at": time, "skip": index - seek(time)}
 
-    def item(event: Any, *quoted: Any) -> dict[str, Any]:
+    def item(event: Any, quote: Quote) -> dict[str, Any]:
         """A day's items with no time come first, so each says how to get past them."""
         timed = seek(f"{event.time}T") if event.precision == "day" else -1
         past = 0 <= timed < len(times) and times.iloc[timed].startswith(event.time)
-        return _item(chronology.corpus, event, *quoted) | {"timed": place(timed) if past else None}
+        return _item(chronology.corpus, event, quote) | {"timed": place(timed) if past else None}
 
     shown = events[first : first + PAGE]
     after = first + len(shown)
+    quoted = read_events(chronology, shown, [lane] if len(own) else chronology.selected)
     return {
         "heading": heading,
         "narrowed": bool(len(own)),
         "summary": f"{first + 1:,} to {after:,} of {len(events):,}",
         "earlier": place(max(0, first - PAGE)) if first else None,
         "later": place(after) if after < len(events) else None,
-        "items": [item(*one) for one in read_events(chronology, shown)],
+        "items": [item(*one) for one in sorted(quoted, key=lambda one: one[0].Index)],
     }
 
 
-def _item(corpus: Corpus, event: Any, id: str, start: int, text: str) -> dict[str, Any]:
-    own, end = mentions_in(corpus, event.document), start + len(text)
-    own = own[(own["start"] >= start) & (own["end"] <= end)]
-    types = corpus.entities["type"].iloc[own["entity"]]
-    spans = [(event.words_start, event.words_end, "Date")]
-    spans += [one for one in zip(own["start"], own["end"], types, strict=True) if one[2] != "Date"]
-    marks = tuple(Mark(first - start, last - start, "", type) for first, last, type in spans)
-    document = corpus.documents.iloc[event.document]
-    written = None if pd.isna(document["date"]) else document["date"]
-    quote = Quote(id, document["title"], written, None, None, start, text, marks)
-    source = [document["title"] or "Untitled"]
-    if event.kind not in ("document", "row"):
-        source.append(written.replace("T", " ") if written else "undated")
+def _item(corpus: Corpus, event: Any, quote: Quote) -> dict[str, Any]:
+    names = marks_in(corpus, event.document, (quote.start, quote.end))
+    when = Mark(event.words_start, event.words_end, "", "Date")
+    quote = quote.marking([when, *(mark for mark in names if mark.type != "Date")])
+    written = None if event.kind in ("document", "row") else quote.date or "undated"
     return {
         "period": name_period(event.time, event.precision),
         "clock": event.time[11:16],
@@ -180,10 +173,6 @@ def _item(corpus: Corpus, event: Any, id: str, start: int, text: str) -> dict[st
         "after": int(event.after),
         "inferred": bool(event.inferred),
         "copies": int(event.copies),
-        "document": id if text else "",
-        "start": int(start),
-        "end": int(end),
-        "pieces": cut(quote, 0, len(text)),
-        "source": " · ".join(source),
+        **describe_quote(replace(quote, date=written)),
         "lines": event.kind in ("row", "cell"),
     }

@@ -25,7 +25,8 @@ def suggestions(form: str | None, **given: Any) -> None:
 
     Only --merge changes anything. A shared rare surname comes last, as a lead to a relative.
 
-    Result: `[{left, right, reason, documents, kind, score, lead, sure, quote, left_id, right_id}]`.
+    Result: `[{left, right, reason, documents, kind, score, lead, sure, quote, left_id, right_id,
+    page, sheet, row, place}]`.
 
     See docs/corrections.md#suggestions and docs/corrections.md#accepting-many.
     """

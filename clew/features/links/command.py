@@ -8,7 +8,7 @@ from clew.cli import options
 from clew.cli.output import print_frame
 from clew.workspace import Workspace
 
-_READABLE = ("id", "left", "kind", "right", "from", "to", "quote")
+_READABLE = ("id", "left", "kind", "right", "from", "to", "quote", "source")
 
 
 @options.command('clew links --add "Ann Lee" owns Acme --since 2019')

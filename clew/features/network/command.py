@@ -33,10 +33,10 @@ def connect(source: str, target: str, form: str | None, **given: Any) -> None:
     `documents` has the id of the best document of each step that has one, and a lower `cost` is
     better.
 
-    A step is `{left, right, kind, asserted, independent, passages, document, title, quote}`.
-    `independent` counts documents, copies once. `quote` is a sentence with both names, or else
-    one for each. `kind` is `mentioned`, or that of an asserted link; `asserted` then states the
-    link with its direction and dates, and `quote` is its evidence.
+    A step is `{left, right, kind, asserted, independent, passages, document, title, quote, page,
+    sheet, row, place}`. `independent` counts documents, copies once. `quote` is a sentence with
+    both names, or else one for each. `kind` is `mentioned`, or that of an asserted link; `asserted`
+    then states the link with its direction and dates, and `quote` is its evidence.
 
     See docs/network.md#paths.
     """
@@ -64,7 +64,8 @@ def connect(source: str, target: str, form: str | None, **given: Any) -> None:
 
 
 def _evidence(step: dict[str, Any]) -> str:
-    quoted = f"“{step['quote']}” ({step['title']})" if step["quote"] else ""
+    source = ", ".join(filter(None, (step["title"], step["place"])))
+    quoted = f"“{step['quote']}” ({source})" if step["quote"] else ""
     return f"Asserted: {step['asserted']}. {quoted}" if step["asserted"] else quoted
 
 

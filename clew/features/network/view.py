@@ -11,7 +11,7 @@ import numpy as np
 from clew.app.views.contract import LegendKey, Scene, View
 from clew.app.views.links import pick_link, quote_claim
 from clew.app.views.picks import pick_of
-from clew.app.views.quotes import Panel, Quotation, cite, cut, describe_quote
+from clew.app.views.quotes import Panel, Quotation, describe_quote
 from clew.app.views.selection import Pick
 from clew.app.views.tables import network_tables
 from clew.app.views.wording import count
@@ -156,8 +156,8 @@ def quote_group_paths(corpus: Corpus, paths: list[Path]) -> Panel:
         elif step.guess:
             unproven = Quote("", "No document says so", None, None, None, 0, step.guess, ())
             quotes.append(describe_quote(unproven) | {"label": f"Unproven: {label}"})
-        else:
-            quotes += [describe_quote(quote) | {"label": label} for quote in step.quotes]
+        elif step.quote:
+            quotes.append(describe_quote(step.quote) | {"label": label})
     source = paths[0].entities[0]
     return Panel(
         subject=f"paths {source.id}",
@@ -178,11 +178,8 @@ def describe_path(corpus: Corpus, path: Path, groups: dict[str, Pick]) -> dict[s
             ).id,
             "asserted": say_link(corpus, step.link) if step.link else "",
             "guess": step.guess,
-            "quotes": [cut(quote, 0, len(quote.text)) for quote in step.quotes],
-            "source": cite(step.quotes[0]) if step.quotes else "",
-            "document": step.document,
-            "start": int(step.quotes[0].start) if step.quotes else 0,
-            "end": int(step.quotes[-1].start) + len(step.quotes[-1].text) if step.quotes else 0,
+            **describe_quote(step.quote or Quote("", "", None, None, None, 0, "", ())),
+            "source": step.quote.source if step.quote else "",
             "others": f"and {step.witnesses - 1:,} more"
             if step.witnesses > 1 and not (step.link or step.guess)
             else "",

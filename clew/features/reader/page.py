@@ -124,8 +124,7 @@ def note_reading(corpus: Corpus, document: documents.Opened, place: Place, data:
 
     def quotes() -> list[dict[str, Any]]:
         try:  # whole sentences, since a search's hit is only a word
-            proof = take_passage(corpus, document, place.start, place.end).proof
-            spans = [(proof.start, proof.start + len(proof.quote))]
+            spans = [take_passage(corpus, document, place.start, place.end).span]
         except RefusedError:  # no passage is open, or a very long one
             spans = [(place.start, place.end)] * (place.start < place.end)
         return marked_passages(dict(data), *spans)

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 import pandas as pd
 
-from clew.app.views.document import ZONE_NAMES, describe, name_kind
+from clew.app.views.document import describe, name_kind
 from clew.app.views.wording import count
 from clew.core.corpus import Corpus
 from clew.core.documents import read_mask
@@ -14,6 +14,7 @@ from clew.core.search.results import Order, Search, find, rank
 from clew.core.search.snippets import Snippet, summarise
 from clew.features.search.analysis.facets import count_dates, count_facets
 from clew.features.search.analysis.name_lists import Found, Match
+from graph.model.structure import ZONE_NAMES
 from graph.read.documents import read_layouts
 
 PER_PAGE = 20

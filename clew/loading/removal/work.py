@@ -15,6 +15,7 @@ from clew.loading.removal.redactor import Redactor
 from graph.db.store import Store
 from graph.decisions.seals import sealed
 from graph.decisions.storage import read_decisions
+from graph.model import quoting
 from graph.model.findings import Citation
 from graph.model.redaction import REMOVED, REMOVED_QUOTE, read_seal
 from graph.model.wording import count
@@ -146,11 +147,12 @@ def _is_lost(redactor: Redactor, quote: Citation) -> bool:
     if quote.text == REMOVED_QUOTE:
         return False
     if not quote.document:  # a query's row, or a link's words
-        return loss.phrase_stays(quote.text) is False or bool(redactor.lost_words(quote.text))
+        lost = any(loss.phrase_stays(part) is False for part in quoting.parts(quote.text))
+        return lost or bool(redactor.lost_words(quote.text))
     stays = loss.quote_stays(quote.document, quote.text)
     if stays is False or quote.hash not in loss.digests | _unkept(redactor, quote):
         return stays is False
-    return not (stays and loss.phrase_stays(quote.text))
+    return not (stays and loss.words_stay(quote.text))
 
 
 def _unkept(redactor: Redactor, quote: Citation) -> set[str]:
@@ -172,10 +174,7 @@ def _cited_elsewhere(redactor: Redactor, quote: Citation) -> Citation:
 
 
 def _citations(node: Node) -> list[Citation]:
-    return [
-        replace(Citation(**one), marks=tuple(map(tuple, one["marks"])))
-        for one in json.loads(node["quotes"])
-    ]
+    return list(map(Citation.from_json, json.loads(node["quotes"])))
 
 
 def _requote(node: Node, change: Callable[[Citation], Citation]) -> Node:

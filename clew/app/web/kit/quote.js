@@ -25,6 +25,6 @@ export function foldRow(pieces) {
   const marked = lines.filter((line) => line.some(([, type]) => type !== null));
   const kept = new Set([...new Set([...marked, ...lines])].slice(0, KEPT_LINES));
   /** @type {Piece[]} */
-  const [wrap, gap] = [["\n", null], ["…\n", null]];
+  const [wrap, gap] = [["\n", null], ["[…]\n", null]];
   return lines.flatMap((line, i) => (kept.has(line) ? [...line, wrap] : !i || kept.has(lines[i - 1]) ? [gap] : []));
 }

@@ -14,13 +14,12 @@ const REST_MS = 80;
 /** @param {Stage} stage @param {NetworkData["paths"]} paths */
 function drawPaths(stage, paths) {
   const cards = paths.map(({ pick, names, steps }, n) => {
-    const figures = steps.map(({ quotes, source, document, start, end, others, asserted, guess }) => {
+    const figures = steps.map(({ pieces, source, document, start, end, others, asserted, guess }) => {
       if (guess) return html("li", { dir: "auto" }, [html("b", {}, ["Unproven: "]), guess]);
       const read = button(source, () => stage.act({ action: "read", id: document, start, end }));
-      const text = quotes.flatMap((pieces, i) => [i ? " … " : "", ...drawPieces(pieces)]);
       return html("li", {}, [
         asserted ? html("b", { dir: "auto" }, [`Asserted: ${asserted}`]) : null,
-        html("blockquote", { dir: "auto" }, text),
+        html("blockquote", { dir: "auto" }, drawPieces(pieces)),
         document ? read : html("span", { class: "aside" }, [source]),
         html("span", { class: "aside" }, [` ${others}`]),
       ]);

@@ -30,7 +30,7 @@ interface NetworkStep {
   pick: string;
   asserted: string;
   guess: string;
-  quotes: Piece[][];
+  pieces: Piece[];
   source: string;
   document: string;
   start: number;

@@ -60,7 +60,7 @@ def _show_documents(pick: Pick) -> None:
             format_func=lambda n: f"{n + 1}. {titles[n] or 'Untitled'}",
         )
         quote = next((q for q in evidence.quotes if q.document == ids[chosen]), None)
-        start, end = (quote.start, quote.start + len(quote.text)) if quote else (0, 0)
+        start, end = (quote.start, quote.end) if quote else (0, 0)
         mount(
             "app/web/reader.js", build_reader(corpus, ids[chosen], start, end), key="bundles.reader"
         )

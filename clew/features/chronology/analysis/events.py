@@ -9,11 +9,12 @@ import pandas as pd
 from clew.core.corpus import Corpus, load_corpus
 from clew.core.filters import dated, holding
 from clew.core.redirects import current_ids
-from clew.features.chronology.analysis.passages import MAX_QUOTE, Passage
+from clew.features.chronology.analysis.passages import Passage
 from clew.features.chronology.analysis.scan import Progress, scan
 from graph.model.errors import RefusedError
 from graph.model.notes import Setting
 from graph.model.periods import checked_period
+from graph.model.structure import COUNTED, Zone
 from graph.model.types import dates
 
 KINDS = {"all": "", "documents": "document|row|entry", "sentences": "sentence|entry|cell"}
@@ -27,7 +28,8 @@ _WHOLE = 2**31  # beyond any offset
 class Chronology:
     """events: the fields of `Passage`, `document`, `copies` (how many were folded into it), and
         `first` and `after`, the minutes since 1970 that it spans. In time order.
-    names: `event` and `entity`, once for each entity that an event names.
+    names: `event` and `entity`, once for each entity that an event names, and the `start` and
+        `end` of its first mention there.
     """
 
     corpus: Corpus = field(metadata={"shared": True})  # the scope, without its dates
@@ -130,7 +132,7 @@ def _gather(
     documents, passages = corpus.documents, scan(corpus, progress)
     plain = corpus.included.copy()  # rows, which have no prose
     plain[passages["document"]] = False
-    blank = Passage("row", 0, MAX_QUOTE, _WHOLE)._asdict()
+    blank = Passage("row", 0, 0, _WHOLE)._asdict()
     rows = pd.DataFrame({"document": np.flatnonzero(plain), **blank})
     own = pd.concat([passages[passages["kind"] == "document"], rows])
     described = documents.iloc[own["document"]]
@@ -140,6 +142,8 @@ def _gather(
         precision=np.where(exact, own["precision"], described["precision"]),
     )
     named = passages[passages["kind"] != "document"]
+    counts = named["zone"].isin(COUNTED).to_numpy() | corpus.scope.all_zones
+    named = named[counts & corpus.includes(named["document"], named["passage"])]
     cells = _cells(corpus, plain, blank)
     events = pd.concat([own.dropna(subset="time"), named, cells], ignore_index=True)
     placed = (events["time"] != "").to_numpy()
@@ -149,7 +153,10 @@ def _gather(
         first[at], after[at] = minutes(events["time"].iloc[at].to_numpy(dtype=str), precision)
     age = documents[["date", "title"]].sort_values(["date", "title"], kind="stable").index
     events = events.assign(first=first, after=after, age=np.argsort(age)[events["document"]])
-    events = events.sort_values(["time", "age", "start", "kind"], ignore_index=True)
+    events["repeated"] = (events["print"] != 0).to_numpy() & corpus.repeats.holds(
+        events["document"].to_numpy(), events["words_start"].to_numpy()
+    )
+    events = events.sort_values(["time", "repeated", "age", "start", "kind"], ignore_index=True)
     return events.drop(columns="age"), _names(corpus, events), unplaced
 
 
@@ -172,22 +179,37 @@ def _cells(corpus: Corpus, plain: np.ndarray, blank: dict[str, object]) -> pd.Da
 
 
 def _names(corpus: Corpus, events: pd.DataFrame) -> pd.DataFrame:
-    mentions = corpus.snapshot.mentions  # in the order of document and start, which may be -1
+    """A whole document names those that count in it, and a sentence those in its own words."""
+    everything = corpus.snapshot.mentions
+    part = events["kind"].isin(["sentence", "entry"]).to_numpy()
+    whole = _within(everything if corpus.result else corpus.mentions, events[~part], 0, _WHOLE)
+    own = _within(everything, events[part], events["start"][part] + 1, events["reach"][part] + 1)
+    own = own[own["zone"] == events["zone"].to_numpy()[own["event"]]]
+    names = pd.concat([whole, own], ignore_index=True)
+    # To show that it is named, a sentence serves better than a header or a tag.
+    poor = (names["zone"] == Zone.HEADER) + 2 * (names["start"] < 0)
+    best = names.iloc[np.argsort(poor, kind="stable")].drop_duplicates(["event", "entity"])
+    return best.sort_index().drop(columns="zone").reset_index(drop=True)
+
+
+def _within(
+    mentions: pd.DataFrame, events: pd.DataFrame, first: int | pd.Series, after: int | pd.Series
+) -> pd.DataFrame:
+    """The mentions of each `event`'s document between two offsets, which are counted from 1."""
+    # Mentions are in the order of document and start, which may be -1.
     keys = (mentions["document"].to_numpy(np.int64) << 32) + mentions["start"].to_numpy() + 1
     base = events["document"].to_numpy(np.int64) << 32
-    part = events["kind"].isin(["sentence", "entry"]).to_numpy()
-    low = np.searchsorted(keys, base + np.where(part, events["start"] + 1, 0))
-    high = np.searchsorted(keys, base + np.where(part, events["reach"] + 1, _WHOLE))
+    low, high = np.searchsorted(keys, base + first), np.searchsorted(keys, base + after)
     sizes = high - low
     rows = np.arange(sizes.sum()) + np.repeat(low - np.cumsum(sizes) + sizes, sizes)
-    event = np.repeat(np.arange(len(events)), sizes)
-    names = pd.DataFrame({"event": event, "entity": mentions["entity"].to_numpy()[rows]})
-    return names.drop_duplicates(ignore_index=True)
+    found = mentions[["entity", "start", "end", "zone"]].iloc[rows]
+    return found.assign(event=np.repeat(events.index, sizes))
 
 
 def _fold(corpus: Corpus, events: pd.DataFrame) -> pd.DataFrame:
     """Keeps the first of the passages with the same words and time, and of those that stand in
-    the same place in near-copies. A copy of a document from another day stays an event."""
+    the same place in near-copies. A copy of a document from another day stays an event.
+    Repeated text may be a copy of an event, but is never one itself."""
     events = events.assign(copies=1)
     keys = pd.DataFrame(
         {name: pd.factorize(events[name])[0] for name in ("time", "precision", "kind")},
@@ -205,4 +227,4 @@ def _fold(corpus: Corpus, events: pd.DataFrame) -> pd.DataFrame:
         group = table.loc[events.index].groupby(list(table), sort=False).ngroup()
         events = events.assign(copies=events["copies"].groupby(group).transform("sum"))
         events = events[~group.duplicated()]
-    return events.assign(copies=events["copies"] - 1)
+    return events.assign(copies=events["copies"] - 1)[~events["repeated"]]

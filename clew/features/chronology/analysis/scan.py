@@ -18,7 +18,7 @@ from graph.read.documents import read_prose
 
 Progress = Callable[[int, int], object]  # told how many documents are done, and of how many
 
-_VERSION = 6  # raise it when the rules find something else in the same text
+_VERSION = 7  # raise it when the rules find something else in the same text
 _FEW = 500  # a scope with no more documents in a part reads only those
 _STEP = 500  # documents between two reports of progress
 _DESCRIBED = ("id", "date", "precision")

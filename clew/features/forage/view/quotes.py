@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from clew.app.views.quotes import describe_quote
-from clew.core.citations import OPENING
 from clew.core.corpus import Corpus
 from clew.core.documents import open_document, place_notes
 from clew.core.domains import QUANTITIES
 from clew.core.quotations import mentions_in, quote_meeting
+from graph.model.quoting import OPENING
 
 
 def quote_documents(corpus: Corpus, ids: Sequence[str]) -> list[Mapping[str, Any]]:
@@ -28,9 +28,8 @@ def quote_documents(corpus: Corpus, ids: Sequence[str]) -> list[Mapping[str, Any
         spans = [span for _, span in place_notes(corpus, document) if span]
         rarest = sorted(own[shared[own]].tolist(), key=frequency.__getitem__)[:2]
         if not spans and rarest and document.layout.length > OPENING:
-            quotes += map(
-                describe_quote, quote_meeting(corpus, document.row, rarest[0], rarest[-1])
-            )
+            quote = quote_meeting(corpus, document.row, rarest[0], rarest[-1])
+            quotes += [describe_quote(quote)] if quote else []
         else:
             quotes += (
                 {"document": document.id, "start": a, "end": b} for a, b in spans or [(0, 0)]

@@ -49,7 +49,7 @@ def find_group_paths(
             if hop.place >= len(plain.weight) + len(asserted):
                 left, right = describe(corpus, rows)
                 guess = guesses[pair][0]
-                steps.append(Hop(left, right, hop.witnesses, hop.documents, "", (), guess=guess))
+                steps.append(Hop(left, right, hop.witnesses, hop.documents, "", None, guess=guess))
             else:
                 steps.append(quote_step(corpus, meetings, rows, hop, asserted.get(pair)))
         paths.append(Path(tuple(describe(corpus, route.entities)), tuple(steps), route.cost))

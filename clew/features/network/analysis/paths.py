@@ -12,7 +12,7 @@ from clew.core.evidence import Side, find_evidence
 from clew.core.excerpts import quote_link
 from clew.core.links import links_in, say_link
 from clew.core.meetings import Named, describe, find_meetings
-from clew.core.quotations import Quote, quote_meeting
+from clew.core.quotations import WHEREABOUTS, Quote, quote_meeting
 from clew.core.summary import say_uncounted, uncounted_mentions
 from clew.core.tables import noted
 from clew.core.windows import find_windows
@@ -34,7 +34,7 @@ class Hop:
     witnesses: int  # passages in which they meet, with copies counted once
     documents: int  # likewise
     document: str  # of the best of those; empty for a row of a query that names none
-    quotes: tuple[Quote, ...]  # from it: a sentence with both, or else one for each
+    quote: Quote | None  # from it: a sentence with both, or else one for each
     link: Link | None = None  # if someone asserted it, in either direction; it gives the quote
     guess: str = ""  # why the two may be connected, if no document says so
 
@@ -91,16 +91,16 @@ def quote_step(
 ) -> Hop:
     """Quotes the link if there is one, and else the document."""
     left, right = describe(corpus, rows)
-    quotes: tuple[Quote, ...]
+    quote: Quote | None
     if link:
-        quotes = (quote,) if (quote := quote_link(corpus, link)) else ()
+        quote = quote_link(corpus, link)
     elif corpus.result:  # the step is a query's row, which may name no document
         sides = [Side(None, [left.id]), Side(None, [right.id])]
-        quotes = find_evidence(corpus, sides, limit=1).quotes
+        quote = next(iter(find_evidence(corpus, sides, limit=1).quotes), None)
     else:
-        quotes = quote_meeting(corpus, int(meetings.document[hop.place]), *rows)
-    document = quotes[0].document if quotes else ""
-    return Hop(left, right, hop.witnesses, hop.documents, document, quotes, link)
+        quote = quote_meeting(corpus, int(meetings.document[hop.place]), *rows)
+    document = quote.document if quote else ""
+    return Hop(left, right, hop.witnesses, hop.documents, document, quote, link)
 
 
 def why_no_path(corpus: Corpus, source: int, target: int, *, hubs: bool = False) -> str:
@@ -133,8 +133,9 @@ def path_table(corpus: Corpus, source: str, target: str, *, top: int, hubs: bool
                     "independent": step.documents,
                     "passages": step.witnesses,
                     "document": step.document,
-                    "title": step.quotes[0].title if step.quotes else None,
-                    "quote": " … ".join(quote.text for quote in step.quotes),
+                    "title": step.quote and step.quote.title,
+                    "quote": step.quote.text if step.quote else "",
+                    **(step.quote.whereabouts if step.quote else dict.fromkeys(WHEREABOUTS)),
                 }
                 for step in path.steps
             ],
