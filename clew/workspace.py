@@ -153,6 +153,31 @@ class Workspace:
         rows.attrs["failed"] = failed
         return rows
 
+    def reread(
+        self,
+        *,
+        collection: str | Iterable[str] = (),
+        model: AnyPath | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        password: str | None = None,
+    ) -> LoadResult:
+        """Read the kept originals again with today's readers and models. People's work follows.
+
+        Without a `model`, a file that was loaded with another than the default keeps that one.
+        "none" finds no names by model.
+        """
+        from clew.loading import api
+
+        return api.reread(
+            self._path,
+            api.make_host(log.info, scheduler=scheduler),
+            collections=listed(collection),
+            model=model,
+            workers=workers,
+            password=password,
+        )
+
     def failures(
         self, *, retry: bool = False, password: str | None = None, scheduler: str | None = None
     ) -> pd.DataFrame:

@@ -43,6 +43,12 @@ _password_option = click.option(
     help='For locked files; "-" asks for it. Default: CLEW_PASSWORD. It is never stored, but the'
     " text that it unlocks is.",
 )
+_workers_option = click.option(
+    "--workers",
+    type=int,
+    metavar="N",
+    help="Processes that read and extract. Default: one per core, up to 8.",
+)
 
 
 @options.command("clew ingest payments.csv --entity payer:Person --entity payee:Person --date day")
@@ -66,12 +72,7 @@ _password_option = click.option(
     metavar="NAME",
     help=f'The spaCy model that finds names, or "none". Default: {DEFAULT_MODEL}.',
 )
-@click.option(
-    "--workers",
-    type=int,
-    metavar="N",
-    help="Processes that read and extract. Default: one per core, up to 8.",
-)
+@_workers_option
 @options.scheduler_option
 @click.option("--entity", multiple=True, metavar="COLUMN:TYPE", help="A column of entities.")
 @click.option("--split", metavar="SEP", help="What separates several entities in one cell.")
@@ -119,6 +120,42 @@ def ingest(
     if dry_run:
         return _print_dry_run(request, form, scheduler)
     return print_result(run_load(options.workspace_folder(), request, scheduler), form)
+
+
+@options.command("clew reread --collection reports")
+@click.option(
+    "--collection",
+    "collections",
+    multiple=True,
+    metavar="NAME",
+    help="Only the files of this collection. Default: all.",
+)
+@click.option(
+    "--model",
+    metavar="NAME",
+    help="The model that finds names, as for `ingest`. Default: today's default, but for files "
+    "that were loaded with another model or with none.",
+)
+@_workers_option
+@options.scheduler_option
+@_password_option
+@options.output_options
+def reread(scheduler: str | None, form: str | None, **given: Any) -> int:
+    """Read the kept originals again, with today's readers and models.
+
+    Each file keeps the options and the mapping that it was loaded with, and need not be at its
+    path any more. Notes, corrections, links, sets and findings follow. What cannot be read stays
+    as it is. Running it again finishes a reread that was interrupted.
+
+    Result: as for `ingest`.
+
+    See docs/rereading.md.
+    """
+    from clew.loading import api
+
+    with _terminal_host(scheduler) as host:
+        result = api.reread(options.workspace_folder(), host, **given)
+    return print_result(result, form)
 
 
 @options.command("clew failures --retry --password -")
@@ -277,4 +314,4 @@ def print_result(result: "LoadResult", form: str | None) -> int:
     return 1 if result.failed else 0
 
 
-COMMANDS = (ingest, failures, remove)
+COMMANDS = (ingest, reread, failures, remove)

@@ -116,8 +116,13 @@ def find_place(text: str, note: Note) -> tuple[int, int] | None:
         same = _agreeing(before, note.before.split()[::-1]) + _agreeing(after, note.after.split())
         return same, -abs(span[0] - note.start)
 
-    quote = re.compile(r"\s+".join(map(re.escape, note.quote.split())))
-    return max((match.span() for match in quote.finditer(text)), key=likeness, default=None)
+    # Another reader may mend a word that a line's end broke, or set a note's number apart.
+    letters = re.sub(r"\s|(?<=[^\W\d])-", "", note.quote)
+    for pieces, gap in ((note.quote.split(), r"\s+"), (letters, r"(?:(?<=[^\W\d])-)?\s*")):
+        quote = re.compile(gap.join(map(re.escape, pieces)))
+        if spans := [match.span() for match in quote.finditer(text)]:
+            return max(spans, key=likeness)
+    return None
 
 
 def find_relatives(corpus: Corpus, document: Opened, details: Details) -> dict[str, np.ndarray]:

@@ -52,6 +52,13 @@ def current_ids(corpus: Lookup, ids: Iterable[str]) -> dict[str, str]:
         successor = follow_redirect(corpus.store, bare)
         if successor != bare:
             current[id] = id.removesuffix(bare) + successor
+            # An entity whose name was read anew leads to a key, which may be joined to another.
+            if (
+                id == bare
+                and successor not in entities
+                and corpus.document_rows([successor])[0] < 0
+            ):
+                current[id] = _by_key(corpus).get(successor, successor)
         elif id == bare:
             current[id] = (
                 _offshoots(corpus).get(id)

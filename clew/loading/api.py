@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -32,9 +33,7 @@ def make_request(
 ) -> Request:
     """A request that means the same from any folder, so that it can be kept and run later."""
     paths = [paths] if isinstance(paths, str | os.PathLike) else paths
-    name = None if model is None or str(model).lower() == "none" else os.fspath(model)
-    if name and (Path(name) / "meta.json").is_file():
-        name = _absolute(name)
+    name = _model_name(model)
     given = {key: value for key, value in options.items() if value not in (None, (), [])}
     if "map" in given:
         given["map"] = _absolute(given["map"])
@@ -75,6 +74,24 @@ def retry(folder: Path, host: Host, password: str | None) -> LoadResult:
     return maintenance.retry(open_store(folder, report=host.report), host, password or None)
 
 
+def reread(
+    folder: Path,
+    host: Host,
+    *,
+    collections: Iterable[str] = (),
+    model: AnyPath | None = None,
+    workers: int | None = None,
+    password: str | None = None,
+) -> LoadResult:
+    """Without a `model`, each file is read with the one that was chosen for it."""
+    from clew.loading.reread import steps
+
+    asked = steps.Rereading(tuple(collections), workers=workers, password=password or None)
+    if model is not None:
+        asked = replace(asked, model=_model_name(model))
+    return steps.reread(open_store(folder, report=host.report), asked, host)
+
+
 def remove(
     folder: Path,
     collection: str,
@@ -89,6 +106,11 @@ def remove(
     if dry_run:
         return steps.preview(store, collection, keep)
     return steps.remove(store, collection, report, keep)
+
+
+def _model_name(model: AnyPath | None) -> str | None:
+    name = None if model is None or str(model).lower() == "none" else os.fspath(model)
+    return _absolute(name) if name and (Path(name) / "meta.json").is_file() else name
 
 
 def _absolute(path: AnyPath) -> str:

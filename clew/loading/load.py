@@ -5,11 +5,12 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 
 from clew.defaults import DEFAULT_MODEL
 from clew.loading import originals
+from clew.loading.choices import Choices
 from clew.loading.cluster.connection import connect
 from clew.loading.cluster_worker import Model
 from clew.loading.interrupts import hearing_interrupts
@@ -56,6 +57,32 @@ class Host:
 
 
 @dataclass(frozen=True)
+class Crew:
+    """Who reads files and finds their names."""
+
+    model: str | None
+    workers: int  # how many can work at once
+    hire: Callable[[], Pool]
+
+    @cached_property
+    def extraction(self) -> str:
+        return make_id(self.model or "", describe_model(self.model), str(extract.READER_VERSION))
+
+
+class Meter:
+    """Tells the host how far a load has come."""
+
+    def __init__(self, host: Host, total_bytes: int) -> None:
+        self.done_bytes = 0
+        self._host, self._total_bytes, self._started_at = host, total_bytes, time.monotonic()
+
+    def show(self, stage: str, documents: int, position: int) -> None:
+        done = min(self.done_bytes + position, self._total_bytes)
+        elapsed_s = time.monotonic() - self._started_at
+        self._host.progress(Progress(stage, documents, done, self._total_bytes, elapsed_s))
+
+
+@dataclass(frozen=True)
 class Checked:
     """A request that is known to make sense. Checking it needs no database."""
 
@@ -73,8 +100,7 @@ class Checked:
 def check(request: Request, host: Host) -> Checked:
     if not request.paths:
         raise RefusedError("Name at least one file or folder to load.")
-    if request.workers is not None and not 1 <= request.workers <= 256:
-        raise RefusedError("--workers takes a number from 1 to 256.")
+    check_workers(request.workers)
     if request.collection is not None and not request.collection.strip():
         raise RefusedError("--collection needs a name.")
     if (map_file := request.options.get("map")) and not host.may_read(map_file):
@@ -90,26 +116,31 @@ def check(request: Request, host: Host) -> Checked:
         places = ", ".join(map(shown, request.paths))
         but = " that are not excluded" if read_options.exclude else ""
         raise RefusedError("\n".join([f"There are no files in {places}{but}.", *skipped[:10]]))
-    model = request.model
-    workers, hire = _choose_pool(model, host)
-    extraction = make_id(model or "", describe_model(model), str(extract.READER_VERSION))
-    reading = Reading(read_options, extraction, host.find_tesseract, request.password)
-    return Checked(request, reading, files, request.workers or workers, hire, tuple(skipped))
+    crew = hire_crew(request.model, host)
+    reading = Reading(read_options, crew.extraction, host.find_tesseract, request.password)
+    workers = request.workers or crew.workers
+    return Checked(request, reading, files, workers, crew.hire, tuple(skipped))
 
 
-def _choose_pool(model: str | None, host: Host) -> tuple[int, Callable[[], Pool]]:
-    """How many can work at once, and who. A mistyped model is refused before any writing."""
+def check_workers(workers: int | None) -> None:
+    if workers is not None and not 1 <= workers <= 256:
+        raise RefusedError("--workers takes a number from 1 to 256.")
+
+
+def hire_crew(model: str | None, host: Host) -> Crew:
+    """A mistyped model is refused before any writing."""
     if not host.scheduler:
         find_model = cache(lambda: host.find_model(model) if model else None)
         if model != DEFAULT_MODEL:
             find_model()
-        return min(count_cores(), 8), partial(LocalPool, find_model)
+        return Crew(model, min(count_cores(), 8), partial(LocalPool, find_model))
     cluster = connect(host.scheduler)
     wanted = Model(model, describe_model(model), host.find_model_there) if model else None
     if model != DEFAULT_MODEL:
         with closing(ClusterPool(cluster, wanted)) as pool:
             pool.check_model()
-    return min(sum(cluster.threads().values()), 256), partial(ClusterPool, cluster, wanted)
+    workers = min(sum(cluster.threads().values()), 256)
+    return Crew(model, workers, partial(ClusterPool, cluster, wanted))
 
 
 def load(store: Store, checked: Checked, host: Host) -> LoadResult:
@@ -126,9 +157,7 @@ class _Load:
         self._warnings = Warnings(host.report)
         self._collections: set[str] = set()
         self._replaced: list[Source] = []
-        self._started_at = time.monotonic()
-        self._done_bytes = 0
-        self._total_bytes = sum(_size(found) for found in checked.files)
+        self._meter = Meter(host, sum(_size(found) for found in checked.files))
 
     def run(self) -> LoadResult:
         store, recorder = self._store, self._recorder
@@ -140,7 +169,7 @@ class _Load:
                 for message in step.messages():
                     self._warnings.add(message)
                 recorder.add(step)
-                self._done_bytes += step.file.size if step.last else 0
+                self._meter.done_bytes += step.file.size if step.last else 0
                 self._show("Loading", step.chunk.position)
             recorder.flush()
         recorder.close()
@@ -154,10 +183,9 @@ class _Load:
         return LoadResult(**recorder.counts, failed=failed, warnings=self._warnings.all)
 
     def _changed_files(self) -> Iterator[File]:
-        reading = self._checked.reading
-        how = repr(reading.options), *reading.options.exclude
-        recipe = make_id(*how, reading.extraction, str(options.READER_VERSION))
-        planner = Planner(self._checked.request, recipe, self._known.values())
+        reading, request = self._checked.reading, self._checked.request
+        choices = self._recorder.keep(Choices.of(reading.options, request.model))
+        planner = Planner(request, reading.recipe, self._known.values(), choices)
         twins: list[tuple[File, Source]] = []
         for found in self._checked.files:
             path = found.path
@@ -205,7 +233,7 @@ class _Load:
                 self._recorder.skip(before)
             except UnreadableError as error:
                 self._fail(file.path, source.collection, error)
-            self._done_bytes += file.size
+            self._meter.done_bytes += file.size
             self._show("Loading")
 
     def _fail(self, path: Path, collection: str, error: UnreadableError) -> None:
@@ -226,10 +254,7 @@ class _Load:
             )
 
     def _show(self, stage: str, position: int = 0) -> None:
-        documents = self._recorder.counts.total()
-        done = min(self._done_bytes + position, self._total_bytes)
-        elapsed_s = time.monotonic() - self._started_at
-        self._host.progress(Progress(stage, documents, done, self._total_bytes, elapsed_s))
+        self._meter.show(stage, self._recorder.counts.total(), position)
 
 
 def _size(found: Found) -> int:

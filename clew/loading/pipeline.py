@@ -32,6 +32,8 @@ class File:
     size: int
     source: Source
     namesake: str = ""  # set if a different file has the same name
+    reading: Reading | None = None  # if it is not read as the load's other files are
+    chunks: Callable[[], Iterator[Chunk]] | None = None  # gives its documents, in place of a reader
 
 
 @dataclass
@@ -99,6 +101,13 @@ class Pipeline:
         for group in _ahead(groups, 3 * self._count):
             yield from group.result()
 
+    def read(self, file: File) -> Iterator[Chunk]:
+        """One file's documents, without the names in their prose."""
+        if file.chunks:
+            return file.chunks()
+        how = file.reading or self._how
+        return self._pool.read(file.path, how, file.namesake, self._timeout_s(file.size))
+
     def _read(self, files: Iterable[File]) -> Iterator[FileChunk]:
         def start(file: File) -> queue.Queue[FileChunk | BaseException]:
             steps: queue.Queue[FileChunk | BaseException] = queue.Queue(_QUEUED_CHUNKS)
@@ -125,9 +134,8 @@ class Pipeline:
             raise CancelledError
 
         try:
-            timeout_s = self._timeout_s(file.size)
             empty = True
-            for chunk in self._pool.read(file.path, self._how, file.namesake, timeout_s):
+            for chunk in self.read(file):
                 empty &= not (chunk.items or chunk.failures)
                 put(FileChunk(file, chunk))
             put(FileChunk(file, Chunk(), True, "it holds no documents or rows" if empty else None))

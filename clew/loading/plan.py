@@ -29,8 +29,10 @@ def bare_name(path: PurePath) -> str:
 
 
 class Planner:
-    def __init__(self, request: Request, recipe: str, known: Iterable[Source]) -> None:
-        self._request, self._recipe = request, recipe
+    def __init__(
+        self, request: Request, recipe: str, known: Iterable[Source], choices: str | None = None
+    ) -> None:
+        self._request, self._recipe, self._choices = request, recipe, choices
         self._roots = {Path(path) for path in request.paths}
         self._at: dict[str, list[Source]] = defaultdict(list)  # by path
         self._tables: dict[str, dict[SourceKey, str]] = defaultdict(dict)  # each holder's hash
@@ -56,7 +58,7 @@ class Planner:
         name = unicodedata.normalize("NFC", Path(key.path).name)
         model = before or self.twin(key, digest)
         table = self._table(key, digest, model.table if model else name)
-        source = Source(*key, digest, table, self._recipe, unfinished=True)
+        source = Source(*key, digest, table, self._recipe, unfinished=True, choices=self._choices)
         return File(path, size, source, namesake="" if table == name else table)
 
     def collection(self, path: Path, digest: str = "") -> str:

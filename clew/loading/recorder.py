@@ -9,19 +9,24 @@ from pathlib import Path
 from typing import Self
 
 from clew.loading import originals
+from clew.loading.choices import Choices
 from clew.loading.pipeline import File, FileChunk
 from clew.loading.plan import shown
 from clew.loading.request import Request
+from clew.loading.successors import find_successors
 from graph.db.store import Store
+from graph.model.documents import make_id
 from graph.model.errors import UnreadableError
 from graph.read.sources import (
     Failure,
     Source,
     SourceKey,
     forget_failures,
+    keep_choices,
     read_held,
     record_failures,
 )
+from graph.resolve.heirs import trace
 from graph.write.appender import Appender
 from graph.write.holdings import release
 from graph.write.properties import Place
@@ -39,6 +44,7 @@ class _Loading:
 
     file: File
     held: set[Place]  # what it held before
+    again: bool  # whether that was read from the same bytes
     seen: set[Place] = field(default_factory=set)  # what of that it still holds
     new: list[tuple[Place, bool]] = field(default_factory=list)  # with whether the document is new
     failures: list[Failure] = field(default_factory=list)
@@ -47,10 +53,12 @@ class _Loading:
 
 
 class Recorder:
+    """A reread has no `request`. What it cannot read stays as it was, and needs no retry."""
+
     def __init__(
         self,
         store: Store,
-        request: Request,
+        request: Request | None,
         known: Mapping[SourceKey, Source],
         report: Callable[[str], None],
     ) -> None:
@@ -64,6 +72,7 @@ class Recorder:
         self._changed: list[_Loading] = []
         self._entries: list[Entry] = []
         self._clean: list[str] = []  # files whose earlier failures no longer hold
+        self._choices: dict[str, str] = {}  # that are not stored yet, by id
         self._characters = 0
         self._written_at = time.monotonic()
 
@@ -74,11 +83,19 @@ class Recorder:
         if self._appender:
             self._appender.close()
 
+    def keep(self, choices: Choices) -> str:
+        """Their id. They are stored with the first file that has it."""
+        text = choices.to_json()
+        self._choices[id := make_id(text)] = text
+        return id
+
     def add(self, step: FileChunk) -> None:
         source = step.file.source
         if source.path not in self._loading:
-            held = read_held(self._store, source.key) if source.key in self._known else set()
-            self._loading[source.path] = _Loading(step.file, held)
+            before = self._known.get(source.key)
+            held = read_held(self._store, source.key) if before else set()
+            again = before is not None and before.hash == source.hash
+            self._loading[source.path] = _Loading(step.file, held, again)
         loading = self._loading[source.path]
         for document in step.documents():
             if was_held := document.place in loading.held:
@@ -111,8 +128,9 @@ class Recorder:
         for failure in failures:
             self._report(failure.describe())
         self.failed += failures
-        request = replace(self._request, paths=(str(path),), collection=collection)
-        record_failures(self._store, shown(path), failures, request.to_json())
+        if self._request:
+            request = replace(self._request, paths=(str(path),), collection=collection)
+            record_failures(self._store, shown(path), failures, request.to_json())
 
     def flush(self) -> None:
         entries, ended = self._entries, self._ended
@@ -131,6 +149,7 @@ class Recorder:
             if loading.documents and not loading.held and not loading.failures:
                 sources[loading.file.source.path] = loading.file.source
         if sources:
+            trace(self._store, {e.document.id: e.document.id for e in entries if self._renames(e)})
             outcomes = self._write(entries, list(sources.values()))
             self.counts.update(outcomes)
             for entry, outcome in zip(entries, outcomes, strict=True):
@@ -139,19 +158,35 @@ class Recorder:
                     loading.new.append((entry.document.place, outcome == "added"))
         for loading in ended:
             self._finish(loading)
-        self._clean += [loading.file.source.path for loading in ended if not loading.failures]
+        self._clean += [loading.file.source.path for loading in ended if self._is_mended(loading)]
         if self._clean:
             forget_failures(self._store, self._clean)
             self._clean = []
+        if not self._request:
+            self._let_go()
         self._written_at = time.monotonic()
 
     def close(self) -> None:
         """Changed files let go of documents last: a later file of this load may count on one."""
         self.flush()
-        for loading in self._changed:
+        self._let_go()
+
+    def _let_go(self) -> None:
+        changed, self._changed = self._changed, []
+        for loading in changed:
             self._drop_stale(loading)
-        if done := [loading.file.source for loading in self._changed if not loading.failures]:
+        if done := [loading.file.source for loading in changed if not loading.failures]:
             self._write([], done)
+
+    def _renames(self, entry: Entry) -> bool:
+        """Whether it replaces the names that another reading found in the same prose."""
+        searched = entry.held and (entry.document.properties or {}).get("_stage")
+        return bool(searched) and self._loading[entry.source.path].again
+
+    def _is_mended(self, loading: _Loading) -> bool:
+        """In a reread, a file that was whole can have failed only in a later version."""
+        tried = self._request or self._known[loading.file.source.key].recipe is None
+        return bool(tried) and not (loading.failures or loading.file.chunks)
 
     def _is_changed(self, source: Source) -> bool:
         return bool(self._loading[source.path].held)
@@ -172,7 +207,8 @@ class Recorder:
         del self._loading[source.path]
         if loading.held:
             loading.held -= loading.seen
-            loading.seen.clear()
+            vacated = {place[1:] for place in loading.held if loading.again}
+            loading.seen = {place for place in loading.seen if place[1:] in vacated}
             self._changed.append(loading)
         if loading.failures:
             self.fail(loading.file.path, source.collection, loading.failures)
@@ -186,16 +222,27 @@ class Recorder:
             for p in loading.held
             if not f"{path}/{p.member or f'row {p.row}'}/".startswith(unread)
         ]
-        added = {place[1:]: place.id for place, is_new in loading.new if is_new}
         moved = {place.id for place, _ in loading.new}
         gone = [place for place in stale if place.id not in moved]
-        successors = {place.id: added[place[1:]] for place in gone if place[1:] in added}
+        if loading.again:
+            before = {place.id for place in loading.held}
+            new = {place for place, _ in loading.new if place.id not in before}
+            kept = (place for place in loading.seen if place.id not in before)
+            successors = find_successors(self._store, gone, new, kept)
+            trace(self._store, successors)
+        else:
+            added = {place[1:]: place.id for place, is_new in loading.new if is_new}
+            successors = {place.id: added[place[1:]] for place in gone if place[1:] in added}
         release(self._store, loading.file.source.key, stale, successors)
         updated = min(len(gone), sum(is_new for _, is_new in loading.new))
-        self.counts.update(added=-updated, updated=updated, removed=len(gone) - updated)
+        removed = len(gone) - max(updated, len(successors))
+        self.counts.update(added=-updated, updated=updated, removed=removed)
 
     def _write(self, entries: list[Entry], sources: list[Source]) -> list[str]:
         if not self._writer:
             self._writer = Writer(self._store)
             self._appender = Appender(self._store, self._writer)
+        for id in {source.choices for source in sources}:
+            if id and id in self._choices:
+                keep_choices(self._store, id, self._choices.pop(id))
         return self._writer.write(entries, sources)

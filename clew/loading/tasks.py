@@ -14,7 +14,7 @@ from graph.model.errors import ClewError, UnreadableError
 from graph.model.properties import storable
 from graph.write.properties import Packed, pack
 from ingest import pieces
-from ingest.options import ReadOptions
+from ingest.options import READER_VERSION, ReadOptions
 from ingest.read import read_stream
 from ingest.source import Services, Source
 from ingest.watchlist import read_watch_list
@@ -68,6 +68,13 @@ class Reading:
     extraction: str  # stands for the model and the code around it
     find_tesseract: Callable[[Callable[[str], None]], Path]  # is handed a way to report
     password: str | None = field(repr=False)
+    name: str = ""  # the file's, where it is read from a copy that has another
+
+    @property
+    def recipe(self) -> str:
+        """Stands for the options, the model and the code."""
+        how = repr(self.options), *self.options.exclude
+        return make_id(*how, self.extraction, str(READER_VERSION))
 
 
 def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
@@ -110,12 +117,13 @@ def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
                 yield piece
 
     services = Services(fail, heartbeat, tesseract, reading.password)
+    name = reading.name or path.name
     with stream:
         if watch := reading.options.watch:
-            documents = read_watch_list(Source(path.name, stream, reading.options, warn), watch)
+            documents = read_watch_list(Source(name, stream, reading.options, warn), watch)
         else:
             documents = read_stream(
-                path.name, stream, reading.options, warn=warn, services=services, namesake=namesake
+                name, stream, reading.options, warn=warn, services=services, namesake=namesake
             )
         try:
             for document in storable_lengths(documents):

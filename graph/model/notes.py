@@ -54,6 +54,7 @@ class Remedy(Enum):
         "Load it with --model and a spaCy model for that language.",
         f"{_ASK} load it with a model for that language.",
     )
+    ANY_MODEL = "Give --model to find names in them.", f"{_ASK} read them with one."
     OTHER_MODEL = (
         "Give --model an installed model that finds entities, such as en_core_web_md or "
         "de_core_news_md, the path of its folder, or none.",

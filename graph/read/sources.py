@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 _SOURCES = """
 collect([s.path, s.collection, s.hash, s._table, s._recipe, COUNT { (s)-[:HOLDS]->() },
-         s._earlier, s._unfinished]) AS sources
+         s._earlier, s._unfinished, s._choices]) AS sources
 """
 
 
@@ -38,6 +38,7 @@ class Source:
     # The hashes of the files that it replaced, oldest first. Their originals are kept.
     earlier: tuple[str, ...] = field(default=(), compare=False)
     unfinished: bool = field(default=False, compare=False)  # its load has files left to read
+    choices: str | None = field(default=None, compare=False)  # the id of its options and model
 
     @property
     def key(self) -> SourceKey:
@@ -79,9 +80,27 @@ def find_sources(store: Store, paths: Iterable[str], digests: Iterable[str]) -> 
 
 def _decode(rows: list[dict[str, Any]]) -> list[Source]:
     return [
-        Source(path, collection, hash, table, recipe, held, tuple(earlier or ()), bool(unfinished))
-        for path, collection, hash, table, recipe, held, earlier, unfinished in rows[0]["sources"]
+        Source(*fields, earlier=tuple(earlier or ()), unfinished=bool(unfinished), choices=choices)
+        for *fields, earlier, unfinished, choices in rows[0]["sources"]
     ]
+
+
+def read_choices(store: Store) -> dict[str, str]:
+    """The options and models that files were loaded with, as text, by id. Files share them."""
+    return dict(store.read("MATCH (c:ClewChoices) RETURN collect([c.id, c.text]) AS all")[0]["all"])
+
+
+def keep_choices(store: Store, id: str, text: str) -> None:
+    store.write("MERGE (c:ClewChoices {id: $id}) SET c.text = $text", id=id, text=text)
+
+
+def prune_choices(store: Store) -> None:
+    store.write(
+        """
+        WITH COLLECT { MATCH (s:Source) RETURN DISTINCT coalesce(s._choices, '') } AS used
+        MATCH (c:ClewChoices) WHERE NOT c.id IN used DELETE c
+        """
+    )
 
 
 def read_unfinished(store: Store) -> list[SourceKey]:

@@ -51,10 +51,10 @@ def list_prose(store: Store) -> list[str]:
 def read_holdings(store: Store, source: SourceKey) -> list[Holding]:
     query = f"""
     MATCH {_SOURCE}-[h:HOLDS]->(d)
-    RETURN [d.id, h.row, h.member, d.kind, d.date, coalesce(d._stage, -1) >= 0,
-            EXISTS {{ (d)<-[:HOLDS]-(other) WHERE other.hash <> s.hash }}] AS held
+    RETURN collect([d.id, h.row, h.member, d.kind, d.date, coalesce(d._stage, -1) >= 0,
+                    EXISTS {{ (d)<-[:HOLDS]-(other) WHERE other.hash <> s.hash }}]) AS held
     """
-    return [Holding(*row["held"]) for row in store.read(query, **source._asdict())]
+    return [Holding(*one) for one in store.read(query, **source._asdict())[0]["held"]]
 
 
 def read_documents(store: Store, ids: Sequence[str]) -> dict[str, Document]:
@@ -74,6 +74,7 @@ def unpack(stored: Mapping[str, Any]) -> Document:
         stored["text"],
         title=(stored.get("_title") or stored["title"]) if stored.get("_titled") else None,
         kind=stored["kind"],
+        sheet=stored.get("_sheet"),
         date=When(stored["date"], stored["date_precision"]) if stored.get("date") else None,
         date_source=stored.get("date_source"),
         weight=stored.get("weight"),
@@ -96,6 +97,6 @@ def find_modelled(store: Store) -> dict[str, bool]:
     """For each recipe that has read prose, whether a model found any name in it."""
     query = """
     MATCH (d:Document) WHERE d._stage >= 0 MATCH (d)<-[:HOLDS]-(s:Source)
-    RETURN coalesce(s._recipe, '') AS recipe, max(d._raw CONTAINS ',"model"]') AS found
+    RETURN coalesce(s._recipe, '') AS recipe, max(d._raw CONTAINS ',null,"model"') AS found
     """
     return {row["recipe"]: row["found"] for row in store.read(query)}

@@ -26,6 +26,7 @@ from graph.model.gc import seldom_collecting
 from graph.model.types import KEY_VERSION, entity_key
 from graph.resolve.copies import mark_near_copies
 from graph.resolve.entities import find_entities, read_entities
+from graph.resolve.following import follow_names
 from graph.resolve.known_names import match_known_names
 from graph.resolve.reconcile import Assigned, relink, retire_entities, write_entities
 from graph.resolve.threads import link_threads
@@ -98,6 +99,9 @@ def _resolve_all(
     match_known_names(store, decisions, progress)
     parts = list_parts(store)
     found = gather(store, parts)
+    if traced := marker.get("_traced"):
+        follow_names(store, traced, found, decisions)
+        decisions = follow_documents(store, read_decisions(store))
     if returned := unseal(read_decisions(store), found.spellings):
         write_decisions(store, returned)
         decisions = follow_documents(store, read_decisions(store))

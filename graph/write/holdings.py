@@ -22,6 +22,12 @@ WITH d, EXISTS { (d)<-[:HOLDS]-(:Source) } AS held
 RETURN collect(DISTINCT d._part) AS parts, collect(CASE WHEN held THEN d.id END) AS kept,
        collect(CASE WHEN NOT held THEN d.id END) AS orphans
 """
+# An attachment that could not be read this time is still a part of its mail.
+_SUCCEED = """
+UNWIND $pairs AS pair MERGE (r:ClewRedirect {id: pair[0]}) SET r.to = pair[1]
+WITH pair MATCH (:Document {id: pair[0]})<-[:PART_OF]-(part:Document), (new:Document {id: pair[1]})
+WHERE part <> new MERGE (part)-[:PART_OF]->(new)
+"""
 
 
 def release(
@@ -140,6 +146,9 @@ def _tidy(
     tx: Transaction, found: Mapping[str, Any], collection: str, successors: Mapping[str, str]
 ) -> None:
     """A document that stays for someone else's link to it says which collection it `_left`."""
+    pairs = [[id, successors[id]] for id in found["orphans"] if id in successors]
+    if pairs:
+        run(tx, _SUCCEED, pairs=pairs)
     run(
         tx,
         f"""
@@ -153,11 +162,6 @@ def _tidy(
         """,
         collection=collection,
         ids=found["orphans"],
-    )
-    run(
-        tx,
-        "UNWIND $pairs AS pair MERGE (r:ClewRedirect {id: pair[0]}) SET r.to = pair[1]",
-        pairs=[[id, successors[id]] for id in found["orphans"] if id in successors],
     )
     retitle(tx, found["kept"])
     mark_changed(tx, set(found["parts"]))

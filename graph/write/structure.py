@@ -13,7 +13,8 @@ from graph.write.properties import pack
 _MARKER = "MATCH (m:Clew {id: 'clew'})"
 # What `pack` gives that does not follow from the text and its structure.
 _KEPT = ("_print", "_raw", "_stage", "_titled", "_facts", "_cites", "_waiting", "_thread", "_mail")
-_CLEARED = dict.fromkeys((*Structure.PROPERTIES, "_quoted"))  # the last was format 1's
+# A new division may have none of these. Only format 1 had the last.
+_CLEARED = dict.fromkeys((*Structure.PROPERTIES, "_fingerprints", "_quoted"))
 _DIVIDE = """
 UNWIND $rows AS row MATCH (d:Document {id: row[0]})
 WITH d, row[1] AS new, left(d._search, coalesce(d._lead, 0)) AS title

@@ -244,6 +244,7 @@ def _source_row(source: Source) -> dict[str, object]:
         "hash": source.hash,
         "_table": source.table,
         "_recipe": source.recipe,
+        "_choices": source.choices,
         "_earlier": list(source.earlier) or None,
         "_unfinished": source.unfinished or None,
     }

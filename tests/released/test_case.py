@@ -185,6 +185,17 @@ def test_the_report_cites_the_findings(case, tmp_path):
     assert "A dead end" not in text and "dived" not in text
 
 
+def test_a_reread_gives_the_same_case(case, opened):
+    """The files are gone, and so is the map file of the collection "books"."""
+    result = case.reread(workers=1)
+    assert (result.added, result.updated, result.removed) == (0, len(EXPECTED["documents"]), 0)
+    assert not result.failed
+    assert not [one for one in result.warnings if "no longer known" in one]
+    for piece in EXPECTED:
+        check(case, opened, piece)
+    assert len(sources.read_failures(opened)) == 1
+
+
 def test_what_was_deleted_comes_back(case, opened):
     [link] = (one["id"] for one in EXPECTED["links"] if one["deleted"])
     assert "Ian Roe" in set(case.links(restore=link)["left"])

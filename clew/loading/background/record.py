@@ -19,7 +19,7 @@ Status = Literal["running", "waiting", "done", "failed", "stopped", "died"]
 
 @dataclass(frozen=True)
 class Order:
-    kind: Literal["load", "retry", "remove"]
+    kind: Literal["load", "retry", "reread", "remove"]
     collection: str = ""
     requests: tuple[str, ...] = ()  # each from `Request.to_json`, which leaves the password out
     folders: tuple[str, ...] | None = None  # the only ones that it may read from; None for any

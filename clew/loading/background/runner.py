@@ -63,6 +63,9 @@ def _carry_out(
         journal.state.counts = {"removed": removal.documents}
     elif order.kind == "retry":
         journal.add(api.retry(folder, host, password))
+    elif order.kind == "reread":
+        collections = [order.collection] if order.collection else []
+        journal.add(api.reread(folder, host, collections=collections, password=password))
     for index, text in enumerate(order.requests):
         journal.part = (index, len(order.requests))
         request = replace(Request.from_json(text), password=password)

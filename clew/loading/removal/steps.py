@@ -16,7 +16,7 @@ from graph.db.lock import writing
 from graph.db.store import Store
 from graph.model.errors import ClewError, RefusedError
 from graph.model.wording import some
-from graph.read.sources import forget_failures, read_failures, read_sources
+from graph.read.sources import forget_failures, prune_choices, read_failures, read_sources
 from graph.resolve.resolver import resolve
 from graph.saved.links import relink_links
 from graph.write.holdings import drop_sources, outdate
@@ -155,6 +155,7 @@ def _clear_traces(store: Store) -> None:
     resolve(store)
     relink_links(store)
     blank_retired_entities(store)
+    prune_choices(store)
     kept = {digest for source in read_sources(store).values() for digest in source.digests}
     originals.prune(store.folder, kept)
     files.dismiss_removals(store.folder, _collections(store))

@@ -1,4 +1,4 @@
-"""Lists a case's failed files and its collections, to retry the one and remove the other."""
+"""Lists a case's failed files and its collections, to retry, read again or remove them."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -22,6 +22,7 @@ from graph.read.sources import read_failures
 
 _LISTED = 50
 _IN_VIEW = 6
+_AGAIN = "After Clew is updated, this finds text and names as a new load would."
 
 
 def list_collections(store: Store) -> list[Collection]:
@@ -77,6 +78,35 @@ def show_collections(store: Store, collections: list[Collection], *, busy: bool)
                 st.caption(f"{count(one.files, 'file')}, {count(one.documents, 'document')}")
             if st.button("Remove", key=f"remove.{one.name}", type="tertiary", disabled=busy):
                 _confirm(store.folder, preview(store, one.name))
+    if loaded := [one.name for one in collections if one.files]:
+        st.space("xsmall")
+        if st.button("Read again", icon=":material/autorenew:", disabled=busy, help=_AGAIN):
+            _offer_reread(store.folder, loaded)
+
+
+@st.dialog("Read the files again?")
+def _offer_reread(folder: Path, collections: list[str]) -> None:
+    st.text(
+        "Clew reads its own copies of the files with today's readers and models. Tables keep their "
+        "columns. Notes, corrections, links, sets and findings follow, and a file that cannot be "
+        "read stays as it is. It takes about as long as loading did."
+    )
+    with st.form("load.reread", border=False):
+        chosen = None
+        if len(collections) > 1:
+            chosen = st.selectbox("Collection", collections, None, placeholder="All collections")
+        password = st.text_input(
+            "Password, if any file is locked",
+            type="password",
+            autocomplete="off",
+            help="It is tried on each locked file, and never stored.",
+        )
+        with st.container(horizontal=True), reporting_errors():
+            if st.form_submit_button("Read the files again", type="primary"):
+                orders.reread(folder, chosen or "", password)
+                st.rerun()
+            if st.form_submit_button("Cancel"):
+                st.rerun()
 
 
 @st.dialog("Remove this collection?", width="medium")

@@ -14,8 +14,18 @@ from graph.db.store import Store
 from graph.model.notes import Cap, for_page
 
 _NOTE = "load.note"
-_VERBS = {"load": "Loading", "retry": "Trying failed files again", "remove": "Removing"}
-_DONE = {"load": "Loaded", "retry": "Tried failed files again", "remove": "Removed"}
+_VERBS = {
+    "load": "Loading",
+    "retry": "Trying failed files again",
+    "remove": "Removing",
+    "reread": "Reading again",
+}
+_DONE = {
+    "load": "Loaded",
+    "retry": "Tried failed files again",
+    "remove": "Removed",
+    "reread": "Read again",
+}
 _UNFINISHED = {
     "stopped": "Stopped. Resuming does what is left.",
     "died": "This ended without finishing, as when the computer is turned off. "
@@ -67,7 +77,7 @@ def _show_ended(store: Store, job: Job) -> None:
         failed = state.counts.get("failed")
         icon = ":orange[:material/warning:]" if failed else ":green[:material/check_circle:]"
         _show_heading(icon, _DONE, job)
-        st.text(_tally(state.counts))
+        st.text(_tally(state.counts, again=job.order.kind == "reread"))
         for warning in state.warnings:
             st.caption(for_page(warning))
     else:
@@ -93,14 +103,15 @@ def _show_heading(icon: str, verbs: dict[str, str], job: Job) -> None:
         st.text(verbs[job.order.kind] + name, width="stretch")
 
 
-def _tally(counts: dict[str, int]) -> str:
-    words = {"added": "added", "updated": "updated", "unchanged": "already here"}
-    words["removed"] = "removed"
+def _tally(counts: dict[str, int], *, again: bool) -> str:
+    same = "unchanged" if again else "already here"
+    words = {"added": "added", "updated": "updated", "unchanged": same, "removed": "removed"}
     parts = [
         f"{count(counts[k], 'document')} {word}." for k, word in words.items() if counts.get(k)
     ]
     if failed := counts.get("failed"):
         parts.append(f"{count(failed, 'file')} could not be read.")
+        parts += ["What was loaded from them stays."] * again
     return " ".join(parts) or "No document changed."
 
 

@@ -79,6 +79,14 @@ def retry(store: Store, password: str | None = None) -> str:
     return f"Clew left out {count(left, 'file')} {_OUTSIDE.format('try again from a terminal')}"
 
 
+def reread(folder: Path, collection: str, password: str | None = None) -> None:
+    """With no `collection`, all of them. A second click starts no second job."""
+    if not any(
+        job.state.active and job.order.kind == "reread" for job in background.list_jobs(folder)
+    ):
+        start(folder, Order("reread", collection), password=password)
+
+
 def resume(store: Store, job: Job) -> str:
     """Returns what `retry` does."""
     require_editor()

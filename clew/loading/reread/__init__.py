@@ -1,0 +1,1 @@
+"""Reads the kept originals again, with today's readers and models."""
