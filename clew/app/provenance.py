@@ -34,10 +34,10 @@ def show_provenance(store: Store, document: str, *, parents: bool = True) -> Non
                     READING.write(Reading(id))
                     st.rerun()
         holders = sorted(found.holders, key=lambda holder: holder.member is not None)
-        if whole := next((one for one in holders if _seems_whole(store.folder, one.hash)), None):
+        if whole := next((one for one in holders if seems_whole(store.folder, one.hash)), None):
             _offer(store.folder, whole.hash, whole.path, whole.member)
         elif holders:
-            st.caption(_explain_lack(store.folder, holders[0].hash))
+            st.caption(explain_lack(store.folder, holders[0].hash))
         _offer_earlier(store.folder, holders)
 
 
@@ -50,10 +50,10 @@ def show_pinned_originals(folder: Path, quotes: Iterable[Citation]) -> None:
         for (digest, member), quote in cited.items():
             place = quote.file + (f" › {member}" if member else "")
             st.text(f"{place} (SHA-256 {digest[:8]})")
-            if _seems_whole(folder, digest):
+            if seems_whole(folder, digest):
                 _offer(folder, digest, quote.path, member, key=f"pinned.{make_id(digest, place)}")
             else:
-                st.caption(_explain_lack(folder, digest))
+                st.caption(explain_lack(folder, digest))
 
 
 def _offer_earlier(folder: Path, holders: Iterable[Holder]) -> None:
@@ -63,14 +63,14 @@ def _offer_earlier(folder: Path, holders: Iterable[Holder]) -> None:
     st.caption("This file took the place of others, listed by SHA-256 hash with the latest first.")
     with st.container(gap="xsmall", border=False, height=200 if len(paths) > 4 else "content"):
         for digest, path in reversed(paths.items()):
-            if _seems_whole(folder, digest):
+            if seems_whole(folder, digest):
                 label = f"Download the earlier file {digest[:8]}"
                 _download(label, path, digest, partial(_read, folder, digest), f"earlier.{digest}")
             else:
-                st.caption(f"{digest[:8]}: {_explain_lack(folder, digest)}")
+                st.caption(f"{digest[:8]}: {explain_lack(folder, digest)}")
 
 
-def _seems_whole(folder: Path, digest: str) -> bool:
+def seems_whole(folder: Path, digest: str) -> bool:
     """A page does not wait for a huge file to be hashed. A click does."""
     try:
         stat = original(folder, digest).stat()
@@ -84,7 +84,7 @@ def _is_whole(folder: Path, digest: str, changed_ns: int) -> bool:
     return is_whole(folder, digest)
 
 
-def _explain_lack(folder: Path, digest: str) -> str:
+def explain_lack(folder: Path, digest: str) -> str:
     if original(folder, digest).exists():
         return DAMAGED
     return "This case has no copy of the original. Load the file again to keep one."

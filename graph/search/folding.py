@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+from graph.model.quoting import ASIDES
 from graph.model.structure import Stretch, Zone
 from graph.search.numbers import joined_numbers
 
@@ -38,7 +39,7 @@ _PUNCTUATION_TO_SPACE = bytes(
     byte if byte > 127 or chr(byte).isalnum() else ord(" ") for byte in range(256)
 )
 # What stands inside a sentence, or even a word, and is no part of it.
-INTERRUPTING = frozenset({Zone.MARK, Zone.RUNNING, Zone.NOTE})
+INTERRUPTING = ASIDES | {Zone.MARK}
 
 
 def searchable(text: str) -> str:

@@ -41,10 +41,29 @@ class _Reading(NamedTuple):
 
 def read_picture(picture: Image.Image, source: Source, done: float) -> str:
     """The text, for `typesetting.mend_words`. `done` is how much of the source has been read."""
-    picture = _prepared(picture)
+    return page_text(_read_lines(prepared(picture), source, done)[0])
+
+
+def place_words(picture: Image.Image, source: Source) -> list[Box]:
+    """The same words, with their boxes in fractions of the picture as it is given."""
+    picture = prepared(picture)
+    lines, turn = _read_lines(picture, source, 0)
+    width, height = picture.size[::-1] if turn % 180 else picture.size
+    placed = []
+    for word in (word for line in lines for word in line):
+        left, top = word.left / width, word.top / height
+        right, bottom = word.right / width, word.bottom / height
+        for _ in range(turn // 90):
+            left, top, right, bottom = top, 1 - right, bottom, 1 - left
+        placed.append(Box(word.text, left, top, right, bottom))
+    return placed
+
+
+def _read_lines(picture: Image.Image, source: Source, done: float) -> tuple[list[Line], int]:
+    """The lines, and how many degrees clockwise the picture was turned to read them."""
     darkest, lightest = picture.getextrema()
     if darkest == lightest or min(picture.size) < 8:
-        return ""
+        return [], 0
     tesseract = source.services.tesseract()
     installed = _languages(tesseract)
     language = "eng" if "eng" in installed else min(installed - {"osd"}, default="eng")
@@ -78,7 +97,7 @@ def read_picture(picture: Image.Image, source: Source, done: float) -> str:
             "a scan in it was hard to read, so names may be wrong or missing. If it is not in "
             "English, install Tesseract's data for its language"
         )
-    return page_text(best.lines) if best.worth else ""
+    return best.lines if best.worth else [], turn
 
 
 def _is_sure(reading: _Reading) -> bool:
@@ -97,7 +116,7 @@ def _own_language(reading: _Reading, installed: set[str]) -> str | None:
     return name if name in installed else None
 
 
-def _prepared(picture: Image.Image) -> Image.Image:
+def prepared(picture: Image.Image) -> Image.Image:
     """Grey on white, at a size that Tesseract reads well."""
     if picture.mode.startswith(("I", "F")):  # 16 bits or more, which `convert` would clip
         picture = picture.convert("F")

@@ -45,6 +45,11 @@ def _decoding() -> Iterator[None]:
 
 def frame_text(picture: Image.Image, source: Source, done: float) -> str:
     """The text of the current frame."""
+    return read_picture(upright_frame(picture), source, done)
+
+
+def upright_frame(picture: Image.Image) -> Image.Image:
+    """The current frame, as it is meant to be seen."""
     if picture.width * picture.height > MAX_PIXELS:
         raise UnreadableError(_TOO_LARGE)
     across, down = (float(value) for value in picture.info.get("dpi", (1, 1)))
@@ -53,7 +58,7 @@ def frame_text(picture: Image.Image, source: Source, done: float) -> str:
         frame = ImageOps.exif_transpose(picture)
     if down > 0 and 1.5 < across / down < 2.5:  # a fax, whose pixels are twice as tall as wide
         frame = frame.resize((frame.width, round(frame.height * across / down)))
-    return read_picture(frame, source, done)
+    return frame
 
 
 def pasted_scans(package: Package, source: Source) -> list[str]:

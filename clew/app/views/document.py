@@ -16,15 +16,18 @@ from clew.core.documents import MAX_QUOTE, Opened, find_relatives, place_notes
 from clew.core.excerpts import locate
 from graph.model.credits import credit
 from graph.model.quoting import OPENING, take_exactly
-from graph.model.structure import NOT_OWN
+from graph.model.structure import ZONE_NAMES, Structure, Zone
+from graph.model.wording import say_place
 from graph.read.documents import read_details
 from graph.saved.annotations import Note
 from graph.saved.links import read_links
+from graph.search.folding import INTERRUPTING
 from graph.search.highlights import Hit
 
 STRETCH = 30_000  # characters that are drawn at once
 _SNAP = 1_000  # a stretch runs on by at most this, to end with a line or a word
 _MOST_RELATIVES = 50
+_PICTURED = ("pdf", "image")
 _LINE, _SPACE = re.compile(r"\n"), re.compile(r"\s")
 
 
@@ -40,12 +43,18 @@ class Place:
     end: int = 0
     find: str = ""
     own_words: bool = False
+    original: bool = False  # whether to show the page's picture, where there is one
+    page: int = 0  # if one was asked for; a page with no text has no offset of its own
 
 
 def build_reader(corpus: Corpus, document: Opened, place: Place, hits: list[Hit]) -> dict[str, Any]:
     text, layout = document.text.text, document.layout
     at = min(max(place.start, 0), len(text))
-    start, end = _stretch(text, at)
+    pictured = corpus.documents["kind"].iloc[document.row] in _PICTURED
+    pages = [0, *layout.pages] if layout.paged or pictured else []
+    page = min(max(place.page, 0), len(pages)) or bisect_right(pages, min(at, len(text) - 1)) or 1
+    original = place.original and pictured
+    start, end = [*pages, len(text)][page - 1 : page + 1] if original else _stretch(text, at)
     mentions = _mentions(corpus, document.row)
     entities = _entities(corpus, mentions)
     placed = mentions[(mentions["end"] > start) & (mentions["start"] < end)]
@@ -60,17 +69,25 @@ def build_reader(corpus: Corpus, document: Opened, place: Place, hits: list[Hit]
     notes = place_notes(corpus, document)
     stated = (link for link in read_links(corpus.store) if link.proof.document == document.id)
     links = [(link, locate(document, link.proof)) for link in stated]
-    pages = [0, *layout.pages] if layout.paged else []
     layers: dict[str, Iterable[Span]] = {
         "entity": named,
-        "hit": ((*hits[index][:2], index) for index in range(first, after)),
+        "hit": (
+            (*span, index)
+            for index in range(first, after)
+            for span in _uninterrupted(layout, *hits[index][:2])
+        ),
         "note": ((*span, note.id) for note, span in notes if span),
         "linked": ((*span, True) for _, span in links if span),
-        "quoted": ((*span, True) for span in layout.spans_in(NOT_OWN, start, end)),
-        "passage": [(at, place.end, True)],
+        "zone": ((first, last, zone.name.lower()) for first, last, zone in layout.zones),
+        "repeats": (
+            (first, last, corpus.documents["title"].iloc[row])
+            for first, last, row in corpus.repeats.spans(document.row)
+            if first < end and start < last
+        ),
+        "passage": ((*span, True) for span in _uninterrupted(layout, at, place.end)),
     }
     return {
-        "key": f"{document.id} {place.start} {place.end} {place.find}",
+        "key": f"{document.id} {place.start} {place.end} {place.find} {page} {original}",
         "document": document.id,
         "at": at,
         "start": start,
@@ -78,6 +95,10 @@ def build_reader(corpus: Corpus, document: Opened, place: Place, hits: list[Hit]
         "length": len(text),
         "runs": cut_runs(text, start, end, layers, pages),
         "pages": pages,
+        "page": page,
+        "until": place.end,
+        "pictured": pictured,
+        "zones": {zone.name.lower(): name for zone, name in ZONE_NAMES.items()},
         "hits": {
             "asked": bool(place.find),
             "total": len(hits),
@@ -140,6 +161,13 @@ def cut_runs(
     return runs
 
 
+def _uninterrupted(layout: Structure, start: int, end: int) -> Iterable[tuple[int, int]]:
+    """Running text that goes on past a page's notes does not take them in."""
+    if layout.zone_at(start) in INTERRUPTING:
+        return [(start, end)]
+    return layout.spans_in(set(Zone) - INTERRUPTING, start, end)
+
+
 def _byline(note: Note) -> str:
     if note.changed_by in ("", note.author):
         return credit(note.author, note.changed or note.made)
@@ -174,7 +202,7 @@ def _entities(corpus: Corpus, mentions: pd.DataFrame) -> pd.DataFrame:
 
 def _beside(corpus: Corpus, document: Opened) -> dict[str, Any]:
     details, table = read_details(corpus.store, document.id), corpus.documents
-    row = f" · row {document.layout.row:,}" if document.layout.row else ""
+    row = say_place(sheet=document.layout.sheet, row=document.layout.row)
     relatives = []
     for heading, rows in find_relatives(corpus, document, details).items():
         # A long thread is shown around this mail.
@@ -186,7 +214,7 @@ def _beside(corpus: Corpus, document: Opened) -> dict[str, Any]:
     return {
         "title": table["title"].iloc[document.row],
         "ownTitle": details.own_title,
-        "about": describe(corpus, np.array([document.row]))[0] + row,
+        "about": " · ".join(filter(None, [*describe(corpus, np.array([document.row])), row])),
         "attributes": list(details.attributes.items()),
         "relatives": relatives,
     }

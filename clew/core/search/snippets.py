@@ -9,7 +9,8 @@ import numpy as np
 
 from clew.core.corpus import Corpus
 from clew.core.search.hits import PROMINENT, Searched, read_searched
-from graph.model.structure import Span, Structure, Zone
+from graph.model.structure import ZONE_NAMES, Span, Structure, Zone
+from graph.model.wording import say_place
 from graph.search.documents import Text, read_texts
 from graph.search.folding import INTERRUPTING
 from graph.search.highlights import Hit, join_hits
@@ -74,6 +75,11 @@ def summarise(
     return [made[row] for row in documents.index]
 
 
+def say_where(page: int | None, zone: Zone) -> str:
+    """Such as "page 3, note". Nothing for the body of a text without pages."""
+    return say_place([page] if page else [], zone=ZONE_NAMES.get(zone, "").lower())
+
+
 def hits_in_scope(corpus: Corpus, row: int, document: Searched, hits: list[Hit]) -> list[Hit]:
     """A message's header goes with any of its passages."""
     if not len(corpus.left_out):
@@ -124,6 +130,8 @@ def _surroundings(layout: Structure, hit: Hit, length: int) -> list[Span]:
     zone = layout.zone_at(hit.start)
     own, passed = (_RUNNING_TEXT, INTERRUPTING) if zone in _RUNNING_TEXT else ({zone}, frozenset())
     start, end = max(0, hit.start - _REACH), min(length, hit.end + _REACH)
+    if zone == Zone.MARK:  # which has no text of its own
+        return [(start, end)]
     for first, last in layout.spans_in(set(Zone) - own - passed, start, end):
         if last <= hit.start:
             start = last

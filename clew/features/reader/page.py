@@ -29,6 +29,7 @@ from clew.core.corpus import Corpus
 from clew.core.evidence import Side, find_evidence
 from clew.core.excerpts import take_passage
 from clew.core.scope import Scope
+from clew.features.reader.original import build_original
 from graph.model.errors import ClewError, RefusedError
 from graph.saved.annotations import delete_note, mark_read, read_ids, save_note
 from graph.server.disk_space import NoRoomError
@@ -46,12 +47,12 @@ _REMOVED = UndoStack("highlights")
 
 
 def turn_to(id: str | None) -> None:
-    PLACE.change(document=id, start=0, end=0)
+    PLACE.change(document=id, start=0, end=0, page=0)
 
 
 def show_controls(corpus: Corpus, id: str, place: Place) -> None:
     def find(words: str) -> None:
-        PLACE.change(find=words.strip(), own_words=False, start=0, end=0)
+        PLACE.change(find=words.strip(), own_words=False, start=0, end=0, page=0)
 
     def mark(read: bool) -> None:
         try:
@@ -91,7 +92,8 @@ def act(corpus: Corpus, document: documents.Opened, event: Event) -> None:
         case "document":
             turn_to(event["id"])
         case "go":
-            PLACE.change(start=event["start"], end=event["end"])
+            original, page = event.get("original", PLACE.read().original), event.get("page", 0)
+            PLACE.change(start=event["start"], end=event["end"], page=page, original=original)
         case "rename":
             documents.rename(corpus, event["id"], event["title"], was=event.get("was"))
         case "highlight":
@@ -141,14 +143,18 @@ def show_document(corpus: Corpus, document: documents.Opened, place: Place) -> N
 
     show_link_changes()
     hits = []
-    with st.container(), reporting_errors():
+    above = st.container()
+    with above, reporting_errors():
         _REMOVED.show_last()
         if problem := st.session_state.pop(PROBLEM, None):
             notice(problem, icon=":red[:material/error:]")
         hits = documents.find_in(corpus, document, place.find, own_words=place.own_words)
-    if hits and not place.start and not place.end:
+    if hits and not (place.start or place.end or place.page):
         place = replace(place, start=hits[0].start, end=hits[0].end)
     data = build_reader(corpus, document, place, hits)
+    if place.original and data["pictured"]:
+        with above, st.spinner("Drawing the page"):
+            data["original"] = build_original(corpus, data)
     data["editing"] = st.session_state.pop(EDITING, None)
     mount("app/web/reader/page.js", data, key="clew.reader", on_event=on_event)
     note_reading(corpus, document, place, data)

@@ -48,13 +48,15 @@ def _by_passage(table: "pd.DataFrame") -> "pd.DataFrame":
     """For people: a line for each passage, under its document."""
     import pandas as pd
 
+    from clew.core.search.snippets import say_where
+    from graph.model.structure import Zone
+
     most, lines = max(_PASSAGES, _LINES // max(len(table), 1)), []
     for result in table.to_dict("records"):
         about = {key: result[key] for key in ("score", "date", "title", "hits")}
         for passage in result["passages"][:most] or [{"snippet": result["snippet"]}]:
-            page, zone = passage.get("page"), passage.get("zone")
-            where = [f"page {page}"] * bool(page) + [zone] * (zone not in (None, "body"))
-            lines.append(about | {"where": ", ".join(where) or None, "snippet": passage["snippet"]})
+            where = say_where(passage.get("page"), Zone[passage.get("zone", "body").upper()])
+            lines.append(about | {"where": where or None, "snippet": passage["snippet"]})
             about = dict.fromkeys(about)
         if (rest := len(result["passages"]) - most) > 0:
             lines.append({"snippet": f"and {rest:,} more, which --json lists"})

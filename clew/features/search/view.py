@@ -11,10 +11,10 @@ from clew.app.views.wording import count
 from clew.core.corpus import Corpus
 from clew.core.documents import read_mask
 from clew.core.search.results import Order, Search, find, rank
-from clew.core.search.snippets import Snippet, summarise
+from clew.core.search.snippets import Snippet, say_where, summarise
 from clew.features.search.analysis.facets import count_dates, count_facets
 from clew.features.search.analysis.name_lists import Found, Match
-from graph.model.structure import ZONE_NAMES
+from graph.model.wording import say_place
 from graph.read.documents import read_layouts
 
 PER_PAGE = 20
@@ -60,7 +60,7 @@ def build_results(corpus: Corpus, settings: SearchSettings) -> dict[str, Any]:
     layouts = read_layouts(
         corpus.store, ids[corpus.documents["kind"].iloc[shown] == "row"].tolist()
     )
-    numbers = {id: f" · row {layout.row:,}" for id, layout in layouts.items() if layout.row}
+    numbers = {id: say_place(sheet=one.sheet, row=one.row) for id, one in layouts.items()}
     scoped = not corpus.included.all()
     return {
         "key": repr(replace(settings, expanded="", passages=0)),
@@ -79,7 +79,7 @@ def build_results(corpus: Corpus, settings: SearchSettings) -> dict[str, Any]:
                 "total": one.passages,
                 "more": min(_MORE, one.passages - len(one.snippets)) if one.hits else 0,
                 "expanded": id == settings.expanded and one.passages > few,
-                "about": about + numbers.get(id, ""),
+                "about": " · ".join(filter(None, [about, numbers.get(id)])),
                 "read": bool(read[row]),
             }
             for row, id, about, one in zip(
@@ -112,7 +112,8 @@ def build_results(corpus: Corpus, settings: SearchSettings) -> dict[str, Any]:
 
 
 def _passage(snippet: Snippet) -> dict[str, Any]:
-    return snippet._asdict() | {"zone": ZONE_NAMES.get(snippet.zone)}
+    where = say_where(snippet.page, snippet.zone).capitalize()
+    return {"pieces": snippet.pieces, "start": snippet.start, "end": snippet.end, "where": where}
 
 
 def quote_results(corpus: Corpus, results: list[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -6,6 +6,7 @@ import { mayEdit } from "../kit/role.js";
 import { beginSheet, control, loadStyle } from "../kit/sheet.js";
 import { number } from "../kit/text.js";
 import { drawBeside } from "./beside.js";
+import { drawOriginal } from "./original.js";
 import { drawText } from "./text.js";
 
 const STYLE = await loadStyle(new URL("style.css", import.meta.url));
@@ -22,22 +23,38 @@ export default function page(component) {
 
 /** @param {HTMLElement} root @param {Reading} data @param {Send} send */
 function draw(root, data, send) {
-  const text = drawText(data, send);
+  const text = data.original ? drawOriginal(data, data.original) : drawText(data, send);
   /** Scrolls to a passage, or asks for the stretch that holds it. */
   const go = (/** @type {number} */ start, end = start) =>
-    data.start <= start && start < data.end
+    data.start <= start && start < data.end && !data.original
       ? text.reveal(start)
       : send({ action: "go", start, end: Math.max(end, 1), time: Date.now() });
 
   const tops = [...root.querySelectorAll("article, aside")].map((pane) => pane.scrollTop);
   const beside = drawBeside(data, send, go);
-  const tools = [drawHits(data, text, send), drawPages(data, text.element, go)];
+  const turn = (/** @type {number} */ page) => {
+    const start = Math.min(data.pages[page - 1], Math.max(data.length - 1, 0));
+    if (!data.original && data.start <= start && start < data.end) text.reveal(start);
+    else send({ action: "go", start, end: start, page, time: Date.now() });
+  };
+  const hits = drawHits(data, text, send);
+  const pages = drawPages(data, text.element, turn);
+  /** The other way of showing the document opens at what is in view. */
+  const show = (/** @type {boolean} */ original) => {
+    const [hit, open] = [hits.current(), [data.at, data.until]];
+    const within = hit && open[0] <= hit[0] && hit[1] <= open[1];
+    const span = (within ? [open, hit] : [hit, open]).find((one) => one && one[0] < one[1] && text.shows(one[0]));
+    const page = pages.current();
+    const [start, end] = span ?? [data.pages[page - 1], data.pages[page - 1]];
+    send({ action: "go", start, end, page: span ? 0 : page, original });
+  };
+  const tools = [hits.element, pages.element, data.pictured ? drawWays(Boolean(data.original), show) : null];
   root.replaceChildren(
     html("section", {}, [
       drawTitle(data, send),
       html("div", { class: "tools" }, [html("span", { class: "about" }, [data.about]), ...tools]),
       text.element,
-      drawStretch(data, go),
+      data.original ? drawTurning(data, data.original, turn) : drawStretch(data, go),
     ]),
     beside,
   );
@@ -62,10 +79,12 @@ function drawTitle({ document: id, title, ownTitle }, send) {
   return element;
 }
 
-/** @param {Reading} data @param {ReturnType<typeof drawText>} text @param {Send} send */
+/** @param {Reading} data @param {ReturnType<typeof drawText | typeof drawOriginal>} text @param {Send} send */
 function drawHits({ hits, runs, at }, text, send) {
-  if (!hits.asked) return null;
-  if (!hits.total) return html("span", { class: "about" }, ["No hits in the text"]);
+  if (!hits.total) {
+    const element = hits.asked ? html("span", { class: "about" }, ["No hits in the text"]) : null;
+    return { element, current: () => null };
+  }
   const status = html("span", { role: "status" });
   const starts = runs.filter((run) => run.hit !== undefined);
   let current = starts.find((run) => run.at >= at)?.hit ?? hits.after - 1;
@@ -88,35 +107,59 @@ function drawHits({ hits, runs, at }, text, send) {
     } else if (beyond) send({ action: "go", start: beyond[0], end: beyond[1] });
   };
   show();
-  return html("nav", {}, [
+  const element = html("nav", {}, [
     control({ class: "outlined", "aria-label": "Previous hit" }, ["↑"], () => step(-1)),
     status,
     control({ class: "outlined", "aria-label": "Next hit" }, ["↓"], () => step(1)),
   ]);
+  const span = () => {
+    const own = starts.filter((run) => run.hit === current);
+    const last = own.at(-1);
+    return last ? [own[0].at, last.at + [...last.text].length] : null;
+  };
+  return { element, current: span };
 }
 
-/** @param {Reading} data @param {HTMLElement} article @param {(at: number) => void} go */
-function drawPages({ pages, start, length }, article, go) {
-  if (!pages.length) return null;
+/** @param {Reading} data @param {HTMLElement} article @param {(page: number) => void} turn */
+function drawPages({ pages, page, start, original }, article, turn) {
   const opening = pages.filter((at) => at <= start).length;
   const limits = { min: 1, max: pages.length };
-  const input = html("input", { type: "number", ...limits, value: opening, "aria-label": "Page" });
-  input.onchange = () => {
-    const page = Math.max(1, Math.min(pages.length, Math.round(Number(input.value))));
-    go(Math.min(pages[page - 1], length - 1));
-  };
+  const input = html("input", { type: "number", ...limits, value: page, "aria-label": "Page" });
+  const current = () => Math.max(1, Math.min(pages.length, Math.round(Number(input.value))));
+  input.onchange = () => turn(current());
   const breaks = /** @type {HTMLElement[]} */ ([...article.querySelectorAll("[data-page]")]);
   article.addEventListener("scroll", () => {
-    const line = article.scrollTop + article.clientHeight / 2;
-    input.value = breaks.filter((one) => one.offsetTop <= line).at(-1)?.dataset.page ?? `${opening}`;
+    const line = article.scrollTop + article.clientHeight / 3; // where `reveal` puts what it shows
+    if (!original) input.value = breaks.filter((one) => one.offsetTop <= line).at(-1)?.dataset.page ?? `${opening}`;
   });
-  return html("label", {}, ["Page ", input, ` of ${number(pages.length)}`]);
+  const element = pages.length ? html("label", {}, ["Page ", input, ` of ${number(pages.length)}`]) : null;
+  return { element, current };
+}
+
+/** @param {boolean} original @param {(original: boolean) => void} show */
+function drawWays(original, show) {
+  const way = (/** @type {string} */ label, /** @type {boolean} */ own) =>
+    control({ class: "outlined", "aria-pressed": `${own === original}` }, [label], () => own === original || show(own));
+  return html("nav", { class: "ways" }, [way("Text", false), way("Original page", true)]);
+}
+
+/** @param {Reading} data @param {ReadingOriginal} original @param {(page: number) => void} turn */
+function drawTurning({ page, pages }, { picture, note }, turn) {
+  return html("div", { class: "tools" }, [
+    html("span", { class: "about" }, [picture ? note || "Click the page to zoom." : ""]),
+    page > 1 ? button("Previous page", () => turn(page - 1)) : null,
+    page < pages.length ? button("Next page", () => turn(page + 1)) : null,
+  ]);
 }
 
 /** @param {Reading} data @param {(at: number) => void} go */
-export function drawStretch({ start, end, length }, go) {
+export function drawStretch({ start, end, length, pages }, go) {
   if (!start && end >= length) return null;
-  const range = `Characters ${number(start + 1)} to ${number(end)} of ${number(length)}`;
+  const page = (/** @type {number} */ offset) => number(pages.filter((at) => at <= offset).length);
+  const range =
+    pages.length > 1
+      ? `Pages ${page(start)} to ${page(end - 1)} of ${number(pages.length)}`
+      : `Characters ${number(start + 1)} to ${number(end)} of ${number(length)}`;
   return html("div", { class: "tools" }, [
     html("span", { class: "about" }, [range]),
     start ? button("Read what comes before", () => go(start - 1)) : null,

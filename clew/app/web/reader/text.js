@@ -74,23 +74,33 @@ export function drawText(data, send, corrects = true) {
     light(hit) {
       data.runs.forEach((run, index) => spans[index].classList.toggle("current", run.hit === hit));
     },
+    /** Whether the text at this offset is in view. @param {number} at */
+    shows(at) {
+      const span = spans[data.runs.filter((run) => run.at <= at).length - 1];
+      const top = span && at < data.end ? span.offsetTop - element.scrollTop : -1;
+      return 0 <= top && top < element.clientHeight;
+    },
   };
 }
 
 /** @param {ReadingRun} run @param {Reading} data */
-function drawRun(run, { entities, notes }) {
+function drawRun(run, { entities, notes, zones }) {
   const span = html(run.entity === undefined ? "span" : "mark", {}, [run.text]);
   if (run.entity !== undefined) {
     const [, name, type] = entities[run.entity];
     span.title = `${name} (${type})`;
     span.style.setProperty("--colour", colourOf(type));
   }
+  if (run.zone || run.repeats) {
+    span.dataset.zone = run.zone ?? "repeated";
+    const about = [span.title, run.zone && zones[run.zone], run.repeats && `Also in “${run.repeats}”`];
+    span.title = about.filter(Boolean).join(" · ");
+  }
   const remark = run.note && notes.find(({ id }) => id === run.note)?.text;
   if (remark) span.title = remark;
   span.classList.toggle("hit", run.hit !== undefined);
   span.classList.toggle("highlight", Boolean(run.note));
   span.classList.toggle("linked", Boolean(run.linked));
-  span.classList.toggle("borrowed", Boolean(run.quoted));
   span.classList.toggle("passage", Boolean(run.passage));
   return span;
 }

@@ -14,6 +14,15 @@ interface Reading {
   length: number;
   runs: ReadingRun[];
   pages: number[];
+  /** The page that `at` is on, or that was asked for. */
+  page: number;
+  /** Where the passage that starts at `at` ends. */
+  until: number;
+  /** Whether its pages have pictures. With `original`, the stretch is one page. */
+  pictured: boolean;
+  original?: ReadingOriginal;
+  /** What each zone is called. */
+  zones: Record<string, string>;
   hits: {
     asked: boolean;
     total: number;
@@ -41,7 +50,18 @@ interface ReadingRun {
   hit?: number;
   note?: string;
   linked?: true;
-  quoted?: true;
+  zone?: string;
+  /** The title of the document in which this text is counted. */
+  repeats?: string;
   passage?: true;
   page?: number;
+}
+
+// clew.features.reader.original.build_original
+interface ReadingOriginal {
+  picture: string | null;
+  size: [number, number];
+  /** A box is left, top, right and bottom, in fractions. With no hit, it is the passage's. */
+  marks: { hit: number | null; boxes: number[][] }[];
+  note: string;
 }

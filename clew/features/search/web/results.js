@@ -11,9 +11,7 @@ const STYLE = await loadStyle(new URL("style.css", import.meta.url));
 
 /**
  * @typedef {[string, boolean][]} Runs text, and whether it is a hit
- * @typedef {{
- *   pieces: Runs, hits: number, start: number, end: number, page: number | null, zone: string | null
- * }} Passage
+ * @typedef {{pieces: Runs, start: number, end: number, where: string}} Passage
  * @typedef {{
  *   id: string, title: Runs, hits: number, passages: Passage[], total: number, more: number,
  *   expanded: boolean, about: string, read: boolean
@@ -80,8 +78,7 @@ function drawResult({ id, title, hits, passages, total, more, expanded, about, r
 }
 
 /** @param {Passage} passage @param {() => void} open */
-function drawPassage({ pieces, page, zone }, open) {
-  const where = [page && `Page ${number(page)}`, zone].filter(Boolean).join(" · ");
+function drawPassage({ pieces, where }, open) {
   const label = where ? html("button", { type: "button", class: "where" }, [where]) : null;
   const element = html("p", { class: "passage", dir: "auto" }, [label, ...drawRuns(pieces)]);
   element.onclick = (event) => {
