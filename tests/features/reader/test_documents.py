@@ -41,7 +41,7 @@ def test_peoples_work_follows_a_file_that_changes(workspace, store, tmp_path):
     page = build_reader(corpus, changed, Place(), [])
     assert (page["title"], page["ownTitle"]) == (TITLE, "memo.txt")
     assert [(note["quote"], note["text"], note["span"]) for note in page["notes"]] == [
-        ("paid cash", "Who is she?", (52, 61)),
+        ("paid\ncash", "Who is she?", (52, 61)),
         ("lost line", "", None),
     ]
 
