@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from graph.model.documents import Document, RawMention, make_id
+from graph.model.structure import Stretch
 
 LONGEST = 10_000_000  # characters. Neo4j needs over ten bytes of memory to write each
 PIECE = 1_000_000
@@ -30,6 +31,11 @@ def pieces(document: Document) -> Iterator[tuple[Document, float]]:
             mentions=tuple(_mentions(document, start, end)),
             # Earlier pages stay, empty, so that these keep their numbers.
             pages=tuple(max(0, page - start) for page in document.pages if page < end),
+            zones=tuple(
+                Stretch(max(first, start) - start, min(last, end) - start, zone)
+                for first, last, zone in document.zones
+                if first < end and last > start
+            ),
         )
         if start:
             id = make_id(document.id, "part", str(number))

@@ -8,9 +8,11 @@ from io import BufferedReader
 from typing import cast
 
 from graph.model.documents import Document, When, make_id
+from graph.model.structure import Stretch
 from graph.model.types.dates import parse_date
 from ingest.decoding import clean_text
 from ingest.documents.metadata import Metadata
+from ingest.documents.tags import read_tags, untagged
 from ingest.headers import read_heading
 from ingest.prose import prose_documents
 from ingest.source import Source
@@ -38,7 +40,7 @@ def assemble(
     `letterhead` is the text of the page header, which may hold the date. A `pictured` file is
     more than its text, and is a document even with none.
     """
-    text, starts = _joined(pages)
+    text, starts, zones = _joined(pages)
     if pictured and not text:
         source.warn("no text was found in it, so it went in with its name alone")
         documents: Iterator[Document] = iter([Document(id="", text="", kind=kind)])
@@ -51,30 +53,33 @@ def assemble(
         if pictured and len(text) < _TELLING_CHARACTERS:
             digest = hashlib.file_digest(cast(BufferedReader, source.rewound()), "sha256")
             document = replace(document, id=make_id(digest.hexdigest()))
-        yield _described(replace(document, pages=starts), source, metadata, letterhead)
+        yield _described(replace(document, pages=starts, zones=zones), source, metadata, letterhead)
 
 
-def _joined(pages: Sequence[str]) -> tuple[str, tuple[int, ...]]:
-    """The text, and where each page after the first starts. Empty pages keep their number."""
+def _joined(pages: Sequence[str]) -> tuple[str, tuple[int, ...], tuple[Stretch, ...]]:
+    """The text, where each later page starts, and the tagged zones. Empty pages keep their number."""
     kept: list[str] = []
     starts: list[int] = []
+    zones: list[Stretch] = []
     length = 0
     for page in pages:
         starts.append(length)
         page = clean_text(page)
         if not page.isascii():
             page = clean_text(_SYMBOL_BULLET.sub("• ", page.translate(_LIGATURES)))
-        if page:
-            kept.append(re.sub(r"\n{3,}", "\n\n", page))
+        page = re.sub(r"\n{3,}", "\n\n", page)
+        if plain := untagged(page):
+            zones += read_tags(page, length)
+            kept.append(plain)
             length += len(kept[-1]) + 2
     text = "\n\n".join(kept)
-    return text, tuple(min(start, len(text)) for start in starts[1:])
+    return text, tuple(min(start, len(text)) for start in starts[1:]), tuple(zones)
 
 
 def _described(document: Document, source: Source, metadata: Metadata, letterhead: str) -> Document:
     date, date_source = document.date, document.date_source
     if not date:
-        heading = read_heading(clean_text(letterhead), date_format=source.mapping.date_format)
+        heading = read_heading(clean_text(untagged(letterhead)), date_format=source.mapping.date_format)
         date, date_source = heading.date, heading.date_source
     if not date and (date := _cover_date(document.text)):
         date_source = "dateline"

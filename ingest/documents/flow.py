@@ -1,9 +1,11 @@
 """Turns the XML of Word, PowerPoint and OpenDocument text into paragraphs and table rows."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
+from graph.model.structure import Zone
 from ingest.documents.containers import Element, attribute, local_name
+from ingest.documents.tags import is_note_mark, tagged
 
 _BREAKS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "line-break": "\n", "s": " "}
 _BREAKS |= {"noBreakHyphen": "-"}
@@ -12,6 +14,12 @@ _PASSED_OVER = {
     *("pPr", "rPr", "moveFrom", "rt", "ruby-text", "note-citation", "binary-data"),
     *("title", "desc", "tracked-changes", "forms", "page-number", "page-count"),
 }
+_LISTS = {  # that OpenDocument generates
+    **dict.fromkeys(("table-of-content", "illustration-index", "table-index"), Zone.CONTENTS),
+    "alphabetical-index": Zone.CONTENTS,
+    "bibliography": Zone.CITATION,
+}
+_ALIGNMENT = "{*}rPr/{*}vertAlign"
 _SLIDE_FURNITURE = ("sldNum", "sldImg")
 
 
@@ -40,7 +48,9 @@ def paragraphs_text(paragraphs: Iterable[str]) -> str:
 class Flow:
     """Reads elements in order. Notes, comments and deletions gather in `asides`."""
 
-    def __init__(self, *, open_document: bool = False) -> None:
+    def __init__(self, *, open_document: bool = False, styles: Mapping[str, Zone] = {}) -> None:
+        """`styles` has the zone of each Word paragraph style that has one."""
+        self._styles = styles
         self._mixed = open_document  # OpenDocument has text anywhere in a paragraph, not in <t>
         self.asides: list[str] = []
 
@@ -59,10 +69,12 @@ class Flow:
                 rows = []
             if name in ("p", "h"):
                 boxes: list[str] = []
-                yield "".join(self._inline(element, boxes))
+                yield tagged("".join(self._inline(element, boxes)), self._zone(element))
                 yield from boxes
             elif name == "annotation":
                 self._comment(element)
+            elif self._mixed and name in _LISTS:
+                yield tagged(self.text(element), _LISTS[name])
             elif not _is_furniture(element):
                 yield from self._blocks(element)
         yield table_text(rows)
@@ -75,13 +87,15 @@ class Flow:
                 pass
             elif name in ("t", "delText"):
                 yield element.text or ""
+            elif name == "r" and element.find(_ALIGNMENT) is not None:
+                yield _raised(element, "".join(self._inline(element, boxes)))
             elif name in _BREAKS:
                 yield _BREAKS[name]
             elif name == "del":
                 deleted = "".join(self._inline(element, boxes))
                 self.asides.append(remark("Deleted", attribute(element, "author"), deleted))
             elif name == "note":
-                self.asides.append(self.text(element))
+                self.asides.append(tagged(self.text(element), Zone.NOTE))
             elif name == "annotation":
                 self._comment(element)
             elif name == "txbxContent" or "opendocument:xmlns:drawing" in str(element.tag):
@@ -90,11 +104,23 @@ class Flow:
                 yield from self._inline(element, boxes)
             yield self._loose(element.tail)
 
+    def _zone(self, paragraph: Element) -> Zone:
+        if local_name(paragraph) == "h":
+            return Zone.HEADING
+        style = paragraph.find("{*}pPr/{*}pStyle") if self._styles else None
+        return Zone.BODY if style is None else self._styles.get(attribute(style, "val"), Zone.BODY)
+
     def _loose(self, text: str | None) -> str:
         return re.sub(r"[ \t\r\n]+", " ", text) if text and self._mixed else ""
 
     def _comment(self, element: Element) -> None:
         self.asides.append(remark("Comment", element.findtext("{*}creator"), self.text(element)))
+
+
+def _raised(run: Element, text: str) -> str:
+    """A number that was raised by hand is a mark too."""
+    is_mark = attribute(run.find(_ALIGNMENT), "val") == "superscript" and is_note_mark(text)
+    return tagged(text, Zone.MARK) if is_mark else text
 
 
 def _children(parent: Element, *, mixed: bool = False) -> list[Element]:

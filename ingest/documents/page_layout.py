@@ -3,11 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from graph.model.structure import Zone
+from ingest.documents.tags import CLOSE, TAG, tagged, untagged
+
 _MAX_BLOCKS = 400  # ordering is quadratic; a page with more is a map or a chart
-_BROKEN_WORD = re.compile(r"(\w{1,40})[-\u2010\xad]\ufffe(\w{1,40})")
+_BROKEN_WORD = re.compile(rf"(\w{{1,40}})[-\u2010\xad]({TAG}*\ufffe{TAG}*)(\w{{1,40}})")
 _ITEM = re.compile(r"[•●▪◦·*–\uf000-\uf0ff-]|\(?\d{1,2}[.)]|\(?[a-z]\)|[A-Z][\w-]*:")
 _RIGHT_TO_LEFT = re.compile(r"[\u0590-\u08ff]")
 _CONJUNCTIONS = {"and", "or", "to", "und", "oder", "bzw", "sowie", "en", "of", "och", "og"}
@@ -21,6 +24,9 @@ class Box(NamedTuple):
     top: float
     right: float
     bottom: float
+    size: float = 0.0  # of its type, if that is known
+    is_bold: bool = False
+    raised: tuple[int, ...] = ()  # where in `text` a note's mark has its characters
 
     @property
     def height(self) -> float:
@@ -58,10 +64,14 @@ def in_reading_order(lines: list[Line]) -> list[Line]:
     return _mended(ordered)
 
 
-def page_text(lines: list[Line]) -> str:
-    """Paragraphs with their wrapped lines joined. `mend_words` finishes the text."""
+def page_text(lines: list[Line], zones: Sequence[Zone] = ()) -> str:
+    """Paragraphs with their wrapped lines joined. `mend_words` finishes the text.
+
+    Raised marks are tagged, and so are the lines if `zones` has one for each.
+    """
+    zone_of = iter(zones)
     pieces: list[str] = []
-    last = ""
+    last, within = "", Zone.BODY
     heights = sorted(word.height for line in lines for word in line)
     for block in _blocks(lines):
         edge = max(line[-1].right for line in block)
@@ -76,28 +86,46 @@ def page_text(lines: list[Line]) -> str:
                 open_end = len(last) > 30 and (last[-1].islower() or last[-1] == ",")
                 runs_on = open_end and text[0].islower() and line[0].text.islower()
                 pieces.append(" " if runs_on and "\t" not in last + text else "\n\n")
-            pieces.append(last := text)
+            last = text
+            if any(word.raised for word in line):
+                text = _line_text([word._replace(text=_with_marks(word)) for word in line])
+            zone = next(zone_of, Zone.BODY)
+            if zone == within != Zone.BODY and pieces[-2].endswith(CLOSE):
+                pieces[-2] = pieces[-2].removesuffix(CLOSE)
+                pieces.append(text + CLOSE)
+            else:
+                pieces.append(tagged(text, zone))
+            within = zone
     return "".join(pieces)
+
+
+def _with_marks(word: Box) -> str:
+    runs = groupby(enumerate(word.text), lambda placed: placed[0] in word.raised)
+    return "".join(
+        tagged("".join(character for _, character in run), Zone.MARK if is_raised else Zone.BODY)
+        for is_raised, run in runs
+    )
 
 
 def mend_words(pages: Sequence[str]) -> list[str]:
     """Join words broken at a line's end, keeping the hyphen where it belongs to the word."""
-    words = Counter(word for page in pages for word in re.findall(r"\w+(?:-\w+)?", page.lower()))
+    plain = (untagged(page).lower() for page in pages)
+    words = Counter(word for page in plain for word in re.findall(r"\w+(?:-\w+)?", page))
 
     def mend(match: re.Match[str]) -> str:
-        start, end = match.groups()
+        start, tags, end = match.groups()
         if end in _CONJUNCTIONS and not words[(start + end).lower()]:
-            return f"{start}- {end}"  # as in "pre- and post-war"
+            return f"{start}- {tags}{end}"  # as in "pre- and post-war"
         whole, hyphenated = words[(start + end).lower()], words[f"{start}-{end}".lower()]
         plain = start[-1].isalpha() and end[0].islower() and not start[-2:].isupper()
         soft = "\xad" in match[0] or whole > hyphenated or (plain and not hyphenated)
-        return start + end if soft else f"{start}-{end}"
+        return start + tags + end if soft else f"{start}-{tags}{end}"
 
     return [_BROKEN_WORD.sub(mend, page).replace("\ufffe", "") for page in pages]
 
 
 def _around(words: Sequence[Box]) -> Box:
-    texts, lefts, tops, rights, bottoms = zip(*words, strict=True)
+    texts, lefts, tops, rights, bottoms, *_ = zip(*words, strict=True)
     return Box(" ".join(texts), min(lefts), min(tops), max(rights), max(bottoms))
 
 
@@ -174,7 +202,7 @@ def _columns(block: list[Line]) -> list[list[Line]]:
 
 def _line_text(line: Line) -> str:
     cells = [" ".join(word.text for word in cell) for cell in _cells(line)]
-    if len(cells) > 1 and _ITEM.fullmatch(cells[0]):
+    if len(cells) > 1 and _ITEM.fullmatch(untagged(cells[0])):
         cells[:2] = [f"{cells[0]} {cells[1]}"]
     return "\t".join(cells).replace(" , ", ", ")
 

@@ -18,6 +18,9 @@ _WORD = re.compile(r"[^\s\x02]+\x02?|\n")
 _ACCENTS = dict(zip("¨´ˆ˜˘ˇ˚˝", "\u0308\u0301\u0302\u0303\u0306\u030c\u030a\u030b", strict=True))
 _LOOSE_ACCENT = re.compile(r"([¨ˆ˜˘ˇ˚˝]|´(?=[aeiouı]))([^\W\d_])")
 _NOTE_MARK = re.compile(r"(?<=[a-z]{2})[\d,*∗†‡]*[\d*∗†‡]$")
+_SIGN = re.compile(r"[0-9*∗†‡]")
+_NEXT = re.compile(r"\S")
+_BOLD = re.compile(rb"(?i:bold|black|heavy|demi)|BX|-Medi")
 _TICKED = (pdfium.FPDF_FORMFIELD_CHECKBOX, pdfium.FPDF_FORMFIELD_RADIOBUTTON)
 _SILENT = (pdfium.FPDF_ANNOT_POPUP, pdfium.FPDF_ANNOT_LINK)
 
@@ -33,23 +36,83 @@ def page_lines(page: Any) -> list[Line]:
     turns = Counter(round(angle / (math.pi / 2)) % 4 for angle in angles).most_common(1)
     turn = 1j ** (turns[0][0] if turns else 0)
     lines: list[Line] = [[]]
-    rect = pdfium.FS_RECTF()
+    glyphs = _Glyphs(handle, turn)
+    is_bold = False
     for word in words:
         if word[0] != "\n":
-            corners = []
-            for at in (word.start(), word.end() - 1):
-                pdfium.FPDFText_GetLooseCharBox(handle, at, rect)
-                corners += [complex(rect.left, rect.top), complex(rect.right, rect.bottom)]
-            xs = [(corner * turn).real for corner in corners]
-            ys = [-(corner * turn).imag for corner in corners]
-            spelled = _spelled(word[0])
-            if abs(ys[3] - ys[2]) < 0.85 * abs(ys[1] - ys[0]):  # it ends in smaller type
-                spelled = _NOTE_MARK.sub(r" \g<0>", spelled)
-            lines[-1].append(Box(spelled, min(xs), min(ys), max(xs), max(ys)))
+            # Asking for a font is slow, so it is done where a line may change it.
+            is_bold = (is_bold or not lines[-1]) and glyphs.is_bold(word.start())
+            lines[-1].append(_word(word, glyphs, is_bold=is_bold))
         if word[0][-1] in "\n\x02":
             lines.append([])
     text_page.close()
     return [line for line in lines if line]
+
+
+class _Glyphs:
+    """Where a page's characters are, and in what type."""
+
+    def __init__(self, handle: Any, turn: complex) -> None:
+        self._handle, self._turn = handle, turn
+        self._rect = pdfium.FS_RECTF()
+        self._sizes: dict[float, float] = {}  # by the height of the box, which also varies by font
+
+    def box(self, at: int) -> Box:
+        rect = self._rect
+        pdfium.FPDFText_GetLooseCharBox(self._handle, at, rect)
+        one = complex(rect.left, rect.top) * self._turn
+        other = complex(rect.right, rect.bottom) * self._turn
+        left, right = sorted((one.real, other.real))
+        top, bottom = sorted((-one.imag, -other.imag))
+        return Box("", left, top, right, bottom)
+
+    def size(self, at: int, box: Box) -> float:
+        if (height := round(box.height, 2)) not in self._sizes:
+            matrix = pdfium.FS_MATRIX()
+            pdfium.FPDFText_GetMatrix(self._handle, at, matrix)
+            size = pdfium.FPDFText_GetFontSize(self._handle, at) * math.hypot(matrix.c, matrix.d)
+            self._sizes[height] = round(abs(size), 1)
+        return self._sizes[height]
+
+    def is_bold(self, at: int) -> bool:
+        name = ctypes.create_string_buffer(128)
+        pdfium.FPDFText_GetFontInfo(self._handle, at, name, len(name), None)
+        return bool(_BOLD.search(name.value.rpartition(b"+")[2]))
+
+    def is_raised(self, at: int, beside: list[int]) -> bool:
+        """Whether it is smaller than a character beside it, and stands above that one's foot."""
+        own = self.box(at)
+        return any(
+            0.45 * its.height < own.height < 0.85 * its.height
+            and its.top < own.bottom < its.bottom - 0.2 * its.height
+            and own.top < its.top + 0.1 * its.height
+            for its in map(self.box, beside)
+        )
+
+
+def _word(word: re.Match[str], glyphs: _Glyphs, *, is_bold: bool) -> Box:
+    start, end = word.span()
+    first, last = glyphs.box(start), glyphs.box(end - 1)
+    spelled, raised = _spelled(word[0]), []
+    if len(spelled) == end - start and (signs := list(_SIGN.finditer(spelled))):
+        before = len(word.string[max(0, start - 4) : start].rstrip()) + max(0, start - 4) - 1
+        after = _NEXT.search(word.string, end, end + 4)
+        beside = [start, end - 1, max(before, 0), after.start() if after else start]
+        raised = [s.start() for s in signs if glyphs.is_raised(start + s.start(), beside)]
+    if last.height < 0.85 * first.height and (mark := _NOTE_MARK.search(spelled)):
+        spelled = f"{spelled[: mark.start()]} {mark[0]}"
+        raised = [at + (at >= mark.start()) for at in raised]
+    size = glyphs.size(start, first) if first.height >= last.height else glyphs.size(end - 1, last)
+    return Box(
+        spelled,
+        min(first.left, last.left),
+        min(first.top, last.top),
+        max(first.right, last.right),
+        max(first.bottom, last.bottom),
+        size,
+        is_bold,
+        tuple(raised),
+    )
 
 
 def _spelled(word: str) -> str:

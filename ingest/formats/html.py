@@ -5,8 +5,10 @@ from collections.abc import Iterator, Mapping
 
 from graph.model.documents import Document
 from ingest.decoding import clean_text
+from graph.model.structure import Zone
 from ingest.documents.assembly import assemble
 from ingest.documents.metadata import Metadata
+from ingest.documents.tags import is_note_mark, tagged, untagged
 from ingest.formats.text import require_text
 from ingest.source import Source
 
@@ -25,6 +27,13 @@ _PARAGRAPHS = {"p", "h1", "h2", "h3", "h4", "h5", "h6", "blockquote", "pre", "ta
 _PARAGRAPHS |= {"ul", "ol", "dl", "article", "section", "header", "footer", "nav", "aside", "main"}
 _LINES = {"div", "li", "dt", "dd", "tr", "caption", "address", "figure", "figcaption", "form"}
 _LINES |= {"center", "fieldset", "legend", "option", "details", "summary", "textarea", "button"}
+_ZONES = {f"h{level}": Zone.HEADING for level in range(1, 7)}
+_ZONES |= {"sup": Zone.MARK, "nav": Zone.CONTENTS, "footer": Zone.RUNNING}
+_CLASSES = dict.fromkeys(("footnote", "footnotes", "endnote", "endnotes"), Zone.NOTE)
+_CLASSES |= {"toc": Zone.CONTENTS, "references": Zone.CITATION, "bibliography": Zone.CITATION}
+_ROLES = _CLASSES | {"noteref": Zone.MARK, "contentinfo": Zone.RUNNING}
+_ROLES |= dict.fromkeys(("navigation", "index"), Zone.CONTENTS)
+_DEEPEST = 200  # each zone copies the text inside it
 _SPACES = re.compile(r"[ \t\r\n\f]+")
 
 
@@ -51,7 +60,7 @@ def read(source: Source) -> Iterator[Document]:
 
 def html_to_text(markup: str) -> str:
     """Clean text: a blank line between paragraphs, a line per table row, a tab between cells."""
-    return _parse(markup).text()
+    return untagged(_parse(markup).text())
 
 
 def _parse(markup: str) -> "_Page":
@@ -76,6 +85,7 @@ class _Page:
         self._gap = ""  # else the space or tab that is
         self._unshown: list[str] = []
         self._preformatted = 0
+        self._within: list[tuple[Zone, int]] = []  # for each open element, and its first piece
         self._one_line = True  # whether the last cell was, unlike one that lays out the page
         self._in_row = False  # whether a cell of the current row has ended
 
@@ -96,6 +106,7 @@ class _Page:
         elif tag == "tr":
             self._breaks = 1 if self._in_row else self._breaks
             self._in_row = False
+        self._open(tag, attributes)
         self._preformatted += tag in ("pre", "textarea")
         if self._gap != "\t" or tag not in ("p", "div"):
             self._edge(tag)
@@ -105,6 +116,7 @@ class _Page:
             self._unshown.pop()
         self._in_row = tag != "table" and (self._in_row or tag in ("td", "th"))
         self._preformatted -= tag in ("pre", "textarea")
+        self._shut()
         self._edge(tag)
 
     def data(self, text: str) -> None:
@@ -127,6 +139,24 @@ class _Page:
 
     def text(self) -> str:
         return re.sub(r"\n{3,}", "\n\n", clean_text("".join(self._pieces)))
+
+    def _open(self, tag: str, attributes: Mapping[str, str]) -> None:
+        role = attributes.get("role") or attributes.get("epub:type") or ""
+        zone = _ROLES.get(role.removeprefix("doc-")) or _ZONES.get(tag, Zone.BODY)
+        if tag in ("ol", "ul", "div", "section", "aside") and not zone:
+            names = f"{attributes.get('class', '')} {attributes.get('id', '')}".lower().split()
+            zone = next((_CLASSES[name] for name in names if name in _CLASSES), zone)
+        self._within.append((zone if len(self._within) < _DEEPEST else Zone.BODY, len(self._pieces)))
+
+    def _shut(self) -> None:
+        """The parser ends every element that it starts."""
+        zone, first = self._within.pop() if self._within else (Zone.BODY, 0)
+        if zone == Zone.MARK and len(self._pieces) > first + 20:
+            return
+        if zone and first < len(self._pieces):
+            text = "".join(self._pieces[first:])
+            if zone != Zone.MARK or is_note_mark(text):
+                self._pieces[first:] = [tagged(text, zone)]
 
     def _edge(self, tag: str) -> None:
         self._breaks = max(self._breaks, 2 if tag in _PARAGRAPHS else tag in _LINES)

@@ -9,14 +9,21 @@ from collections.abc import Iterator
 
 from graph.model.documents import Document
 from graph.model.errors import UnreadableError
+from graph.model.structure import Zone
 from ingest.documents.assembly import assemble
 from ingest.documents.containers import ZIP, Package, attribute, local_name, zip_names
 from ingest.documents.flow import Flow, paragraphs_text, remark
 from ingest.documents.metadata import Metadata
 from ingest.documents.pages import read_pages
+from ingest.documents.tags import tagged
 from ingest.source import Source
 
 SUFFIXES = ()
+_STYLES = {
+    "heading": Zone.HEADING,
+    **dict.fromkeys(("toc", "table of figures", "table of authorities", "index"), Zone.CONTENTS),
+    "bibliography": Zone.CITATION,
+}
 _NAMED = (".docx", ".docm", ".dotx", ".pptx", ".pptm", ".ppsx")
 
 
@@ -49,15 +56,26 @@ def read(source: Source) -> Iterator[Document]:
 
 
 def _word_text(package: Package, main: str, letterhead: str, source: Source) -> str:
-    flow = Flow()
+    flow = Flow(styles=dict(_zoned_styles(package, main)))
     texts = [flow.text(package.xml(main))]
     texts += (_imported(package, name, source) for name in package.parts(main, "aFChunk"))
     for type_ in ("diagramData", "footnotes", "endnotes"):
-        texts += (flow.text(package.xml(name)) for name in package.parts(main, type_))
+        zone = Zone.BODY if type_ == "diagramData" else Zone.NOTE
+        texts += (tagged(flow.text(package.xml(n)), zone) for n in package.parts(main, type_))
     for name in package.parts(main, "comments"):
         for comment in package.xml(name):
             texts.append(remark("Comment", attribute(comment, "author"), flow.text(comment)))
-    return paragraphs_text([*texts, *flow.asides, letterhead, _margins(package, main, "footer")])
+    margins = paragraphs_text([letterhead, _margins(package, main, "footer")])
+    return paragraphs_text([*texts, *flow.asides, tagged(margins, Zone.RUNNING)])
+
+
+def _zoned_styles(package: Package, main: str) -> Iterator[tuple[str, Zone]]:
+    """A style's id is in its writer's language, but the name of a built-in one is not."""
+    for part in package.parts(main, "styles"):
+        for style in package.xml(part).iterfind("{*}style/{*}name"):
+            name = attribute(style, "val").lower().rstrip(" 123456789")
+            if name in _STYLES:
+                yield attribute(style.getparent(), "styleId"), _STYLES[name]
 
 
 def _margins(package: Package, main: str, type_: str) -> str:

@@ -6,11 +6,13 @@ from typing import Any, Literal
 
 from graph.model.documents import Document
 from graph.model.errors import UnreadableError
+from graph.model.structure import Zone
 from ingest.documents.assembly import assemble
 from ingest.documents.containers import CUT_SHORT, OLE, ole_names
 from ingest.documents.flow import paragraphs_text, remark, table_text
 from ingest.documents.locks import is_locked, unlocked
 from ingest.documents.metadata import Metadata
+from ingest.documents.tags import tagged
 from ingest.source import Source
 
 SUFFIXES = ()
@@ -38,7 +40,8 @@ def read(source: Source) -> Iterator[Document]:
     letterhead = _margins(sections, "header")
     pages = [_text([section["elements"], section.get("speaker_notes")]) for section in sections]
     if kind == "doc":
-        pages = [paragraphs_text([*pages, letterhead, _margins(sections, "footer")])]
+        margins = paragraphs_text([letterhead, _margins(sections, "footer")])
+        pages = [paragraphs_text([*pages, tagged(margins, Zone.RUNNING)])]
     title, author, created, modified = (
         model["metadata"].get(key) or "" for key in ("title", "author", "created", "modified")
     )

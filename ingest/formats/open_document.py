@@ -5,11 +5,13 @@ from collections.abc import Iterator
 
 from graph.model.documents import Document
 from graph.model.errors import UnreadableError
+from graph.model.structure import Zone
 from ingest.documents.assembly import assemble
 from ingest.documents.containers import ZIP, Element, Package, parse_xml, zip_names
 from ingest.documents.flow import Flow, paragraphs_text, remark
 from ingest.documents.metadata import Metadata
 from ingest.documents.odf_lock import opened
+from ingest.documents.tags import tagged
 from ingest.source import Source
 
 SUFFIXES = ()
@@ -49,7 +51,8 @@ def read(source: Source) -> Iterator[Document]:
     kind, body = _kind(source) or "odt", content.find("{*}body")
     letterhead = _margins(styles, "header")
     if kind == "odt":
-        texts = [_text(body), *_deletions(body), letterhead, _margins(styles, "footer")]
+        margins = paragraphs_text([letterhead, _margins(styles, "footer")])
+        texts = [_text(body), *_deletions(body), tagged(margins, Zone.RUNNING)]
         pages = [paragraphs_text(texts)]
     else:
         pages = [_text(page) for page in body.iterfind("*/{*}page")]

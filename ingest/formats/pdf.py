@@ -12,8 +12,10 @@ from graph.model.errors import ClewError, UnreadableError
 from ingest.documents.assembly import assemble
 from ingest.documents.locks import locked
 from ingest.documents.metadata import Metadata
-from ingest.documents.page_layout import in_reading_order, mend_words, page_text
+from ingest.documents.page_layout import in_reading_order, mend_words
 from ingest.documents.pages import read_pages
+from ingest.documents.tags import untagged
+from ingest.documents.typography import typeset_text
 from ingest.source import Source
 
 SUFFIXES = ()  # a file named .pdf that is not one is most often a web page
@@ -78,9 +80,9 @@ def _property(pdf: Any, key: str) -> str:
 def _page_text(page: Any, form: Any, source: Source, index: int, count: int) -> str:
     from ingest.documents.pdf_words import annotations, page_lines
 
-    text = page_text(in_reading_order(page_lines(page)))
+    text = typeset_text(in_reading_order(page_lines(page)))
     notes = "\n".join(dict.fromkeys(annotations(page, form)))
-    letters = len("".join(text.split()))
+    letters = len("".join(untagged(text).split()))
     garbled = len(_UNMAPPED.findall(text)) > 0.4 * letters  # its fonts don't name their letters
     if garbled or (letters < _STAMP_CHARACTERS and _is_scan(page, has_text=letters > 0)):
         try:
@@ -119,9 +121,9 @@ def _scanned(page: Any, source: Source, done: float) -> str:
 
 def _merged(scanned: str, typed: str) -> str:
     """What was typed is exact, so it stands unless the picture has more to say."""
-    typed_words = set(typed.split())
+    typed_words = set(untagged(typed).split())
     if sum(word not in typed_words for word in scanned.split()) <= len(typed_words) / 4:
         return typed
     seen = " ".join(scanned.split())
-    missed = (line for line in typed.split("\n") if " ".join(line.split()) not in seen)
+    missed = (line for line in untagged(typed).split("\n") if " ".join(line.split()) not in seen)
     return "\n\n".join([scanned, *missed])

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from graph.model.documents import Document
+from graph.model.structure import Zone
 from ingest.documents.assembly import assemble
 from ingest.documents.flow import paragraphs_text, remark
 from ingest.documents.metadata import Metadata
+from ingest.documents.tags import tagged
 from ingest.source import Source
 
 SUFFIXES = ()
@@ -55,6 +57,8 @@ def read(source: Source) -> Iterator[Document]:
             texts.append(remark("Deleted", "", text(group)))
         elif name.startswith(("header", "footer")):
             (headers if name.startswith("header") else footers).append(text(group).strip())
+        elif name == "footnote":
+            texts.append(tagged(text(group), Zone.NOTE))
         elif name != "fonttbl":
             texts.append(text(group).strip())
     margins = [margin for margin in dict.fromkeys(headers + footers) if not margin.isdigit()]
@@ -62,7 +66,7 @@ def read(source: Source) -> Iterator[Document]:
         values.get(key, "") for key in ("title", "author", "creatim", "revtim")
     )
     metadata = Metadata(title, author, created, modified, inherited=True)
-    pages = [paragraphs_text(texts + margins)]
+    pages = [paragraphs_text([*texts, tagged(paragraphs_text(margins), Zone.RUNNING)])]
     return assemble(pages, source, metadata, kind="rtf", letterhead=paragraphs_text(headers))
 
 

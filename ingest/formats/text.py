@@ -1,9 +1,11 @@
 """Reads plain text and Markdown, and refuses what no other reader knew and is not text."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from graph.model.documents import Document
 from graph.model.errors import UnreadableError
+from ingest.decoding import clean_text
 from ingest.prose import prose_documents
 from ingest.source import Source
 
@@ -26,7 +28,23 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Iterator[Document]:
     require_text(source)
     kind = "markdown" if source.suffix in _MARKDOWN else "text"
-    return prose_documents(source.text(), source, kind=kind)
+    decoded = source.decoded()
+    text = clean_text(decoded)
+    for document in prose_documents(text, source, kind=kind):
+        is_paged = "\f" in decoded and document.text == text
+        yield replace(document, pages=_pages(decoded)) if is_paged else document
+
+
+def _pages(decoded: str) -> tuple[int, ...]:
+    """Where the clean text has what follows each form feed."""
+    pages = decoded.rstrip().split("\f")
+    starts, length = [], 0
+    for page in pages[:-1]:
+        # Between two letters, a page keeps the line ends that it has in the whole.
+        kept = clean_text(f"x\n{page}\fx")[2:-1]
+        length += len(kept if length else kept.lstrip())
+        starts.append(length)
+    return tuple(starts)
 
 
 def require_text(source: Source) -> None:

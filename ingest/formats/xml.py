@@ -9,6 +9,7 @@ from graph.model.errors import UnreadableError
 from ingest.documents.assembly import assemble
 from ingest.documents.containers import Element, local_name, parse_xml
 from ingest.documents.flow import Flow
+from ingest.documents.tags import untagged
 from ingest.documents.metadata import Metadata
 from ingest.formats.html import html_to_text
 from ingest.formats.text import require_text
@@ -40,7 +41,7 @@ def read(source: Source) -> Iterator[Document]:
         root = parse_xml(_NOT_CHARACTERS.sub(" ", markup).encode(), encoding="utf-8")
         # Word can save a document as one XML file.
         is_word = local_name(root) in ("wordDocument", "package") and "microsoft.com" in root.tag
-        text = Flow().text(root) if is_word else "\n".join(_lines(root))
+        text = untagged(Flow().text(root)) if is_word else "\n".join(_lines(root))
     except (XMLSyntaxError, RecursionError) as error:
         cause = getattr(error, "msg", "nested too deep")
         source.warn(f"it is not well-formed XML ({cause}), so only its tags were removed")

@@ -7,14 +7,24 @@ from dataclasses import replace
 
 from graph.model.documents import Document
 from ingest.structure import layout
+from ingest.structure.broken_names import mend_names
+from ingest.structure.fingerprints import take_fingerprints
 from ingest.structure.mail import mail_zones
 from ingest.structure.passages import cut_passages
+from ingest.structure.running import is_excerpt
+from ingest.structure.zones import find_zones
+
+_SLIDES = ("pptx", "ppt", "odp")
 
 
 def read_layout(document: Document) -> layout.Layout:
     """The text as a recogniser should see it, with its zones and boundaries."""
-    zones = mail_zones(document) if document.kind == "mail" else ()
-    return layout.read(document.text, zones)
+    zones = mail_zones(document)
+    if document.kind != "mail":
+        # Slides repeat their titles, and have no notes at the foot.
+        pages = () if document.kind in _SLIDES else document.pages
+        zones = find_zones(document.text, pages, document.zones, zones)
+    return layout.read(document.text, zones, document.pages)
 
 
 def divide(document: Document, page: layout.Layout) -> Document:
@@ -24,5 +34,12 @@ def divide(document: Document, page: layout.Layout) -> Document:
         zones=page.zones,
         paragraphs=page.paragraphs,
         sentences=layout.outside(page.sentences, document.mentions, page.paragraphs),
+        resumed=page.resumed,
     )
-    return replace(divided, passages=cut_passages(divided.structure, len(document.text)))
+    excerpt = is_excerpt(document.text, document.pages, page.zones)
+    passages = cut_passages(divided.structure, len(document.text), is_excerpt=excerpt)
+    paragraphs = tuple(sorted({*page.paragraphs, *passages}))
+    divided = replace(
+        divided, passages=passages, paragraphs=paragraphs, mentions=mend_names(divided)
+    )
+    return replace(divided, fingerprints=take_fingerprints(divided))

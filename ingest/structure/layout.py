@@ -1,14 +1,16 @@
 """Reads a text's layout: wrapped lines, header labels, paragraphs and sentences."""
 
 import re
-from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 from graph.model.documents import RawMention
 from graph.model.english.words import FIELD_LABELS, SENTENCE_OPENERS
-from graph.model.structure import Stretch
+from graph.model.structure import Span, Stretch, Zone
+from ingest.structure.parts import split_parts
 
 MAX_SENTENCE = 2_000  # characters; text with no full stops is cut at a space
 _CHUNK = 4_000  # The splitter is quadratic in quotation marks and brackets.
@@ -41,25 +43,75 @@ _LINE = re.compile(r"\S.*")
 class Layout(NamedTuple):
     """`text` is as long as the original, so offsets hold for both.
 
-    In it, what is not prose is blank, and the only line breaks left are meant ones.
+    In it, notes' marks and what is not prose are blank, and the only line breaks left are meant ones.
     """
 
     text: str
     sentences: tuple[int, ...]
     paragraphs: tuple[int, ...]
     zones: tuple[Stretch, ...]
+    resumed: tuple[Span, ...] = ()
 
 
-def read(original: str, zones: tuple[Stretch, ...] = ()) -> Layout:
+def read(original: str, zones: tuple[Stretch, ...] = (), pages: Sequence[int] = ()) -> Layout:
     text = original.replace("\r\n", " \n").translate(_CHARACTERS)
     text = _COLUMN_GAP.sub(_barrier, _QUOTE_MARKS.sub(_blank, text))
+    parts = split_parts(original, zones, pages)
+    text = _without_marks(text, zones)
+    pieces: list[str] = []
     paragraphs: list[int] = []
-    text = _BLOCK.sub(lambda block: _unwrap(block, paragraphs), text)
-    sentences = [start for line in _LINE.finditer(text) for start in _sentences(line)]
+    sentences: list[int] = []
+    for start, end, _ in parts:
+        starts: list[int] = []
+        piece = _BLOCK.sub(partial(_unwrap, paragraphs=starts), text[start:end])
+        inner = [at for line in _LINE.finditer(piece) for at in _sentences(line)]
+        # A note starts at its mark, which is blank by now.
+        opening = [start + _indent(original[start:end])] if original[start:end].strip() else []
+        paragraphs += (*opening, *(start + at for at in starts[1:]))
+        sentences += (start + at for at in inner[1:])
+        pieces.append(piece[:-1] + "\n" if end < len(text) and piece[-1].isspace() else piece)
+    text = "".join(pieces)
+    sentences = sorted({*sentences, *paragraphs})
+    resumed = tuple(_resumed(text, parts, sentences))
     text = _DECORATION.sub(_barrier, _without_labels(text))
     if "@" in text:
         text = _ROUTING.sub(_barrier, text)
-    return Layout(text, tuple(sorted({*sentences, *paragraphs})[1:]), tuple(paragraphs[1:]), zones)
+    return Layout(text, tuple(sentences[1:]), tuple(paragraphs[1:]), zones, resumed)
+
+
+def _without_marks(text: str, zones: Iterable[Stretch]) -> str:
+    pieces, at = [], 0
+    for start, end, zone in zones:
+        if zone == Zone.MARK:
+            pieces += (text[at:start], " " * (end - start))
+            at = end
+    return "".join([*pieces, text[at:]])
+
+
+def _resumed(text: str, parts: Sequence[Stretch], sentences: Sequence[int]) -> Iterator[Span]:
+    """The sentences that go on after a page's end or its notes, each with where it began."""
+    began: int | None = None
+    for start, end, zone in parts:
+        if zone in (Zone.RUNNING, Zone.NOTE) or not (piece := text[start:end].strip()):
+            continue
+        first = bisect_left(sentences, start)
+        last = sentences[bisect_left(sentences, end) - 1]
+        opening = piece[:200].partition("\n")[0]
+        is_new = _ITEM.match(opening) or _is_header(opening) or "\t" in opening[:40]
+        if began is not None and zone == Zone.BODY and not is_new:
+            yield sentences[first], began
+            last = began if last == sentences[first] else last
+        is_open = zone == Zone.BODY and _is_open(piece[-200:].rpartition("\n")[2])
+        began = last if is_open else None
+
+
+def _is_open(line: str) -> bool:
+    """Whether it is prose that stops short of its sentence's end."""
+    if _OPEN_END.search(line[-8:]):
+        return True
+    if _FULL_STOP.search(line[-6:]) or line.endswith(":") or "\t" in line[-40:]:
+        return False
+    return len(line) > 45 and sum(map(str.islower, line.split())) > 3
 
 
 def outside(

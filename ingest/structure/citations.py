@@ -1,0 +1,59 @@
+"""Finds lists of references, and the citations in running text whose form gives them away."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from graph.model.structure import Stretch, Zone
+from ingest.structure.lines import Line, clusters
+
+_LONGEST = 700
+_NAME = r"[^\W\d_a-z][\w'’-]{1,30}+"
+_YEAR = r"(?:1[6-9]|20)\d\d[a-z]?"
+_AUTHORS = re.compile(
+    r"(?:\[\w{1,8}\]\s+|\d{1,3}\.\s+)?"
+    rf"(?:{_NAME}(?: {_NAME})?, [A-Z]|{_NAME} [A-Z]{{1,3}}[,.]|(?:[A-Z]\.[ -]?){{1,3}}{_NAME}"
+    rf"|{_NAME}(?: [A-Z]\.?)?(?: {_NAME}){{1,2}}(?:[,.]| and| &))"
+)
+_HAS_YEAR = re.compile(rf"\b{_YEAR}\b")
+# Volume and pages, a year set off after the authors, or a place and its publisher.
+_SOURCE = re.compile(
+    rf"\d\(\d+\)|\d: ?\d+[-–]\d|\bp(?:p\.|ages) ?\d|\bet al\b|\b(?i:doi|arxiv|isbn)\b"
+    rf"|\. \(?{_YEAR}\)?[.,:] |[a-z]: [A-Z][\w &]{{2,40}}, {_YEAR}|, \d+–\d+[.,]"
+)
+_AUTHOR_YEAR = re.compile(rf"\((?=[^()]{{0,200}}\bet\sal\b)[^()]{{8,300}}{_YEAR}\)")
+# "540 U. S. 56, 67 (2003)"
+_REPORTER = re.compile(
+    r"\b\d{1,4}\s(?:[A-Z][A-Za-z]{0,6}\.\s?){1,4}(?:\d(?:d|th)\s?)?"
+    r"(?:,?\sat\s\d{1,5}(?:[-–]\d{1,5})?"
+    rf"|\d{{1,5}}(?:,\s\d{{1,5}}(?:[-–]\d{{1,5}})?){{0,4}}\s\([^()]{{0,30}}{_YEAR}\))"
+)
+_PARTY = r"[A-Z][\w.'’&-]{0,30}+(?:,?\s(?:[A-Z][\w.'’&-]{0,30}+|of|the|for|ex\srel\.|&)){0,7}"
+# The case's name belongs to the citation if the sentence has nothing else before it.
+_CASE = re.compile(rf"(?:(?<=[a-z\d)]{{2}}[.;])|(?<=[.;][”\"]))\s+({_PARTY}\sv\.\s{_PARTY},\s)$")
+
+
+def reference_lists(lines: Sequence[Line]) -> Iterator[Stretch]:
+    def goes_on(line: Line, following: Line) -> bool:
+        may_end = line.is_closed or line.text[-1].isdigit() or line.text[-1] == ")"
+        return not (following.after_gap or (may_end and _AUTHORS.match(following.text)))
+
+    entries = (some for some in clusters(lines, goes_on) if _is_reference(some))
+    for run in clusters(entries, lambda one, other: other[0].start - one[-1].end < _LONGEST / 2):
+        start, end = run[0][0].start, run[-1][-1].end
+        if len(run) > 3 and sum(some[-1].end - some[0].start for some in run) > (end - start) / 2:
+            yield Stretch(start, end, Zone.CITATION)
+
+
+def _is_reference(lines: Sequence[Line]) -> bool:
+    if lines[-1].end - lines[0].start > _LONGEST or not _AUTHORS.match(lines[0].text):
+        return False
+    text = " ".join(line.text for line in lines)
+    return "\t" not in text[8:] and bool(_HAS_YEAR.search(text) and _SOURCE.search(text))
+
+
+def inline_citations(text: str) -> Iterator[Stretch]:
+    for found in _AUTHOR_YEAR.finditer(text):
+        yield Stretch(*found.span(), Zone.CITATION)
+    for found in _REPORTER.finditer(text):
+        case = _CASE.search(text, max(0, found.start() - 160), found.start())
+        yield Stretch(case.start(1) if case else found.start(), found.end(), Zone.CITATION)
