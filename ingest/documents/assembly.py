@@ -79,7 +79,9 @@ def _joined(pages: Sequence[str]) -> tuple[str, tuple[int, ...], tuple[Stretch, 
 def _described(document: Document, source: Source, metadata: Metadata, letterhead: str) -> Document:
     date, date_source = document.date, document.date_source
     if not date:
-        heading = read_heading(clean_text(untagged(letterhead)), date_format=source.mapping.date_format)
+        heading = read_heading(
+            clean_text(untagged(letterhead)), date_format=source.mapping.date_format
+        )
         date, date_source = heading.date, heading.date_source
     if not date and (date := _cover_date(document.text)):
         date_source = "dateline"

@@ -36,7 +36,9 @@ def typeset_text(lines: list[Line]) -> str:
     zones = [Zone.BODY] * len(page)
     for index in _notes(page):
         zones[index] = Zone.NOTE
-    for index in _headings([line for line, zone in zip(page, zones, strict=True) if not zone], page):
+    for index in _headings(
+        [line for line, zone in zip(page, zones, strict=True) if not zone], page
+    ):
         zones[index] = zones[index] or Zone.HEADING
     return page_text(lines, zones)
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 
 from graph.model.documents import Document
-from ingest.decoding import clean_text
 from graph.model.structure import Zone
+from ingest.decoding import clean_text
 from ingest.documents.assembly import assemble
 from ingest.documents.metadata import Metadata
 from ingest.documents.tags import is_note_mark, tagged, untagged
@@ -146,7 +146,9 @@ class _Page:
         if tag in ("ol", "ul", "div", "section", "aside") and not zone:
             names = f"{attributes.get('class', '')} {attributes.get('id', '')}".lower().split()
             zone = next((_CLASSES[name] for name in names if name in _CLASSES), zone)
-        self._within.append((zone if len(self._within) < _DEEPEST else Zone.BODY, len(self._pieces)))
+        self._within.append(
+            (zone if len(self._within) < _DEEPEST else Zone.BODY, len(self._pieces))
+        )
 
     def _shut(self) -> None:
         """The parser ends every element that it starts."""

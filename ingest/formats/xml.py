@@ -9,8 +9,8 @@ from graph.model.errors import UnreadableError
 from ingest.documents.assembly import assemble
 from ingest.documents.containers import Element, local_name, parse_xml
 from ingest.documents.flow import Flow
-from ingest.documents.tags import untagged
 from ingest.documents.metadata import Metadata
+from ingest.documents.tags import untagged
 from ingest.formats.html import html_to_text
 from ingest.formats.text import require_text
 from ingest.source import Source

@@ -26,7 +26,9 @@ def mend_names(document: Document) -> tuple[RawMention, ...]:
             if name in named:
                 wholes.append(named[name]._replace(start=start, end=end))
                 for low, high in ((start, end), (rest, stop)):
-                    some = found[max(0, bisect_left(found, (low,)) - 1) : bisect_left(found, (high,))]
+                    some = found[
+                        max(0, bisect_left(found, (low,)) - 1) : bisect_left(found, (high,))
+                    ]
                     halves.update(span for span in some if span[1] > low)
                 break
     kept = [m for m in document.mentions if m.origin == "given" or (m.start, m.end) not in halves]

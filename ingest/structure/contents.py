@@ -27,7 +27,9 @@ def find_contents(lines: Sequence[Line]) -> Iterator[Stretch]:
         openings = openings or {_opening(line) for line in lines if not _page(line)}
         if found := _contents([lines[index] for index in run], openings):
             yield Stretch(found[0].start, found[-1].end, Zone.CONTENTS)
-    entries = [i for i, line in short if line.start > _BEFORE_INDEX and _REFERENCES.search(line.text)]
+    entries = [
+        i for i, line in short if line.start > _BEFORE_INDEX and _REFERENCES.search(line.text)
+    ]
     for run in clusters(entries, lambda one, other: _near(lines, one, other)):
         if len(run) >= 20 and _is_index([lines[index] for index in run]):
             yield Stretch(lines[run[0]].start, lines[run[-1]].end, Zone.CONTENTS)
@@ -58,7 +60,9 @@ def _contents(entries: list[Line], openings: set[str]) -> list[Line]:
     led = [line for line in entries if _LEADER.search(line.text)]
     repeated = [line for line in entries if len(key := _opening(line)) > 3 and key in openings]
     if len(led) < max(4, len(entries) / 4):
-        if len(set(map(_opening, entries))) < 0.7 * len(entries) or len(repeated) < max(4, 0.6 * len(entries)):
+        if len(set(map(_opening, entries))) < 0.7 * len(entries) or len(repeated) < max(
+            4, 0.6 * len(entries)
+        ):
             return []
     sure = [*led, *repeated]
     first, last = min(sure), max(sure)

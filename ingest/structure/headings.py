@@ -97,12 +97,21 @@ def _heads_prose(lines: Sequence[Line]) -> bool:
 
 
 def _is_title(line: Line) -> bool:
-    if len(line.text) > 110 or line.text[-1] in ".,;:-–—!" or line.is_closed and "?" not in line.text:
+    if (
+        len(line.text) > 110
+        or line.text[-1] in ".,;:-–—!"
+        or (line.is_closed
+        and "?" not in line.text)
+    ):
         return False
     number = _NUMBERING.match(line.text)
     title = line.text[number.end() if number else 0 :]
     words = title.split()
-    if not title[0].isupper() or words[-1] in SMALL_WORDS or re.search(r"\t|   |@|://|[$€£]", title):
+    if (
+        not title[0].isupper()
+        or words[-1] in SMALL_WORDS
+        or re.search(r"\t|   |@|://|[$€£]", title)
+    ):
         return False
     # A date or a label with its value says something that the paragraph may not.
     if not number and re.search(r"\d{2}|: ", title):

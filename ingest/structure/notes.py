@@ -115,7 +115,7 @@ class _Finder:
             if mark.form == _Form.PLAIN:
                 self._plain_by_number[mark.number].append(mark)
                 self.plain.append(mark)
-        self._is_paged = bool(lines) and lines[-1].page > 0 or len(text) < _PAGE
+        self._is_paged = (bool(lines) and lines[-1].page > 0) or len(text) < _PAGE
 
     def take_runs(self) -> None:
         """A mark has one note, so the runs that are least like a list choose first."""
@@ -276,7 +276,7 @@ class _Finder:
         if not self.notes:
             return False
         last = self.lines[bisect_left(self.lines, (self.notes[-1].end,)) - 1]
-        return last.page == page - 1 and len(last.text) > 60 and last.text[-1] not in ".;)”\""
+        return last.page == page - 1 and len(last.text) > 60 and last.text[-1] not in '.;)”"'
 
     def _end(self, note: _Note) -> tuple[int, bool]:
         """Where the last note of a run ends, and whether its page does too."""

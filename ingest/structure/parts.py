@@ -32,7 +32,9 @@ def _set_apart(text: str, zones: Sequence[Stretch]) -> Iterator[Stretch]:
         elif held and adjoins and (zone == Zone.MARK or zone == held.zone != Zone.RUNNING):
             held = held._replace(end=end)
             continue
-        elif zone not in _INLINE or (zone == Zone.CITATION and opens_line and _ends_line(text, end)):
+        elif zone not in _INLINE or (
+            zone == Zone.CITATION and opens_line and _ends_line(text, end)
+        ):
             own = zone
         else:
             continue

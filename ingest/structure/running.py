@@ -145,7 +145,7 @@ def _of_lone_page(lines: Sequence[Line]) -> list[Line]:
 def _head(lines: Sequence[Line]) -> Iterator[Line]:
     block: list[Line] = []
     for line, following in pairwise(lines[:4]):
-        is_title = not block and line.start == lines[0].start or line.text.isupper()
+        is_title = (not block and line.start == lines[0].start) or line.text.isupper()
         if not is_title or line.is_closed or len(line.text) > _LONGEST or line.text[0].islower():
             return
         block.append(line)

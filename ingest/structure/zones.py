@@ -16,7 +16,9 @@ _LONGEST_HEADING = 300
 _RUN = re.compile(rb"([^\0])\1*+", re.DOTALL)
 
 
-def find_zones(text: str, pages: Sequence[int], known: Sequence[Stretch], mail: Sequence[Stretch] = ()) -> tuple[Stretch, ...]:
+def find_zones(
+    text: str, pages: Sequence[int], known: Sequence[Stretch], mail: Sequence[Stretch] = ()
+) -> tuple[Stretch, ...]:
     """`known` is what the file's reader could tell from type and styles. `mail` are the zones
     of a text that is laid out as a message.
     """
