@@ -1,6 +1,6 @@
 """Hubs: names that connect everything, so that sharing one says little.
 
-They are dates, amounts, URLs, countries and the addresses of mailing lists.
+They are dates, amounts, URLs, countries and the addresses and names of mailing lists.
 """
 
 import re
@@ -52,6 +52,18 @@ def _countries(corpus: Corpus) -> np.ndarray:
     return found
 
 
+def named_addresses(corpus: Corpus) -> pd.DataFrame:
+    """name and address, as rows of the entities: each "Ann Lee <ann@x.org>" in a mail's header."""
+    mentions = corpus.snapshot.mentions
+    header = mentions[mentions["zone"].to_numpy() == Zone.HEADER]
+    before = header[["entity", "end"]].shift(fill_value=-1)
+    named = header["role"].isin(("sender", "recipient")) & (
+        before["end"] + len(" <") == header["start"]
+    )
+    named &= (corpus.entities["type"] == "Email").to_numpy()[header["entity"]]
+    return pd.DataFrame({"name": before["entity"], "address": header["entity"]})[named]
+
+
 def _lists(corpus: Corpus) -> np.ndarray:
     """They are judged by all the case's mail, so that a narrow scope has the same ones."""
     mentions, entities = corpus.snapshot.mentions, corpus.entities
@@ -81,6 +93,11 @@ def _lists(corpus: Corpus) -> np.ndarray:
     personal = own["named"] + sent["entity"].value_counts().reindex(own.index, fill_value=0)
     behaves = (own["senders"] >= _SENDERS) & (personal <= _OWN_MAIL * own["mails"])
     found[own.index[behaves & (talks.reindex(own.index, fill_value=0) >= _THREADS)]] = True
+    # A list's name is the list, unless it is also someone's own, as in "Ann Lee <list@x.org>".
+    pairs = named_addresses(corpus)
+    listed = pd.Series(found[pairs["address"]]).groupby(pairs["name"].to_numpy()).mean()
+    senders = mentions["entity"][mentions["role"] == "sender name"]
+    found[listed.index[listed > 0.5].difference(senders)] = True
     return found
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from clew.core.corpus import Corpus
+from clew.core.signatures import messages_of
 from graph.model.structure import Zone
 
 CROWDED = 100  # entities
@@ -18,11 +19,12 @@ class Reach(IntEnum):
     PLACE = 0
     LISTED = 1  # in a list of over `CROWDED`, whose members do not meet each other
     SIGNED = 2  # in a signature
-    TAG = 3  # an entity that came with a document, and that its text does not spell out
-    RECIPIENT = 4
-    SENDER = 5
-    MASS = 6  # one of over `CROWDED` tags or recipients, who do not meet each other either
-    ATTRIBUTE = 7  # or the document itself
+    SIGNED_APART = 3  # in the signature of a quoted message, or as its sender
+    TAG = 4  # an entity that came with a document, and that its text does not spell out
+    RECIPIENT = 5
+    SENDER = 6
+    MASS = 7  # one of over `CROWDED` tags or recipients, who do not meet each other either
+    ATTRIBUTE = 8  # or the document itself
 
 
 def reaching_mentions(corpus: Corpus) -> pd.DataFrame:
@@ -46,7 +48,9 @@ def _find(corpus: Corpus) -> np.ndarray:
         return reach
     document, zone = mentions["document"].to_numpy(), mentions["zone"].to_numpy()
     loose = mentions["start"].to_numpy() < 0
-    reach[zone == Zone.SIGNATURE] = Reach.SIGNED
+    signed = np.flatnonzero(zone == Zone.SIGNATURE)
+    quoted = messages_of(corpus.snapshot, mentions.iloc[signed]) > 0
+    reach[signed] = np.where(quoted, Reach.SIGNED_APART, Reach.SIGNED)
     reach[loose] = Reach.TAG
     parties = np.flatnonzero((loose | (zone == Zone.HEADER)) & mentions["role"].notna().to_numpy())
     parties = parties[(corpus.documents["kind"].iloc[document[parties]] == "mail").to_numpy()]

@@ -26,7 +26,7 @@ _HEADER, _SIGNATURE = 3 << 29, 4 << 29
 class Windows:
     """The windows of a corpus that hold a mention, and one for each other document, in order.
 
-    A mail's signature is a window of its own, which also holds the sender. What belongs to a whole
+    A mail's signature is a window of its own, which also holds its sender. What belongs to a whole
     document is in each window that it reaches, but meets the like of itself only in one, the
     document's *home*: the last before the signature.
     """
@@ -95,13 +95,13 @@ class Windows:
         if not len(whole):
             return first, np.arange(len(first)), np.zeros(len(first), dtype=bool)
         base, reach = occurrences["document"].to_numpy()[whole].astype(np.int64) << 32, reach[whole]
+        last = np.where(reach == Reach.ATTRIBUTE, 1 << 32, _SIGNATURE + (reach == Reach.SENDER))
         start, signature, end = (
-            np.searchsorted(self.keys, base + offset) for offset in (0, _SIGNATURE, 1 << 32)
+            np.searchsorted(self.keys, base + offset) for offset in (0, _SIGNATURE, last)
         )
         first[whole] = np.where(self._stays_home(reach), signature - 1, start)
         counts, home = np.ones(len(first), dtype=np.int64), first.copy()
-        signs = (reach == Reach.SENDER) | (reach == Reach.ATTRIBUTE)
-        counts[whole], home[whole] = np.where(signs, end, signature) - first[whole], signature - 1
+        counts[whole], home[whole] = end - first[whole], signature - 1
         rows = np.repeat(np.arange(len(counts)), counts)
         window = first[rows] + np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]
         return window, rows, window != home[rows]
@@ -118,6 +118,8 @@ class Windows:
         if self.unit == "passage":
             signed = reach_of(table) == Reach.SIGNED
             keys[signed] = base[signed] + _SIGNATURE
+            apart = reach_of(table) == Reach.SIGNED_APART
+            keys[apart] = base[apart] + _SIGNATURE + 1 + table["paragraph"].to_numpy()[apart]
         for finer, crowded in self.crowded.items():
             cut = np.isin(keys, crowded) & (keys - base < _SIGNATURE)
             keys[cut] = base[cut] + _FINER[finer] + np.maximum(table[finer].to_numpy()[cut], 0)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from clew.core.corpus import Corpus
 from clew.core.domains import Domain, entity_domains, members_of, name_roles
 from clew.core.executor import search_executor
+from clew.core.hubs import named_addresses
 from clew.core.independence import UNDOCUMENTED, is_undocumented, support_of
 from clew.core.relations import relate
 from clew.features.leads.analysis.lead import Lead, make_lead, make_link
@@ -130,6 +131,9 @@ def _pairs(corpus: Corpus) -> tuple[list[tuple[Domain, Domain]], list[str]]:
     implied = [_IMPLIED]
     if any(d.key == "Email" and _mostly_in_mail(corpus, d) for d in types):
         implied.append({"Person", "Email"})  # a header has each name beside its address
+        filled = corpus.mentions["role"].value_counts()
+        if filled.get("sender name", 0) > filled.get("sender", 0) / 2:
+            types = [d for d in types if d.key != "Email"]  # they would say what the names do
     names = name_roles(corpus)  # for the same reason, these go only with each other
     alike = ((a, b) for a, b in combinations(roles, 2) if (a in names) == (b in names))
     pairs = [
@@ -155,9 +159,12 @@ def _mostly_in_mail(corpus: Corpus, domain: Domain) -> bool:
 def _fold(corpus: Corpus, groups: list[Group]) -> list[Folded]:
     kept: list[tuple[Group, set[str], set[int]]] = []
     lesser: list[set[frozenset[str]]] = []
+    # An address and the name that mostly goes with it are one member.
+    ids, pairs = corpus.entities["id"], named_addresses(corpus).value_counts().index[::-1]
+    owners = {ids.iloc[address]: ids.iloc[name] for name, address in pairs}
     for group in groups:
         members = {
-            id
+            owners.get(id, id)
             for block, left, right in _in_line(group.blocks)
             for domain in (left, right)
             for id in members_of(corpus, domain).ids[block.side(domain)]
@@ -169,7 +176,7 @@ def _fold(corpus: Corpus, groups: list[Group]) -> list[Folded]:
             for index, (_, others, read) in enumerate(kept)
             if (share := len(members & others) / len(members)) > _SAME
             or (lone and share >= _PARTLY and len(documents & read) > _READ * len(documents))
-            or (lone and documents == read)  # such as the same mails by name and by address
+            or (lone and documents == read)
         ]
         if covering:
             index = -max(covering)[1]

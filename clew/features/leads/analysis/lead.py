@@ -43,7 +43,7 @@ def say_group(links: Sequence[Sides]) -> list[Piece]:
     return [(opening if type else opening.capitalize(), type), *rest, (".", None)]
 
 
-def say_shared(links: Sequence[Sides]) -> list[Piece]:
+def say_shared(links: Sequence[Sides], independent: int) -> list[Piece]:
     details: list[list[Piece]] = [
         [(f"the {members.domain.name.lower()} ", None), (members.names[row], members.types[row])]
         for _, (members, rows) in links
@@ -51,7 +51,10 @@ def say_shared(links: Sequence[Sides]) -> list[Piece]:
     ]
     holders = _names(*links[0][0])
     return [
-        ("Different documents connect ", None),
+        (
+            f"Different {'documents' if independent > 1 else 'passages of one document'} connect ",
+            None,
+        ),
         *holders,
         (" to ", None),
         *_listed(details),
@@ -136,7 +139,8 @@ def make_lead(
     support = say_extent(passages, independent)
     if is_undocumented(corpus):
         support = f"{count(independent, 'row')} of the query"
-    wording = (say_shared if kind == "shared" else say_group)([link.sides for link in links])
+    sides = [link.sides for link in links]
+    wording = say_shared(sides, independent) if kind == "shared" else say_group(sides)
     if kind != "shared" and passages > independent:
         wording[-1] = (f", in {support}.", None)
     return Lead(

@@ -1,4 +1,4 @@
-"""Small clues: a few people whom different documents connect to one address, phone or account.
+"""Small clues: a few people whom different passages connect to one address, phone or account.
 
 No test against chance can find these, since a detail that is named twice must be named beside
 someone each time. They rank by how closely each mention attaches the detail to a name.
@@ -13,8 +13,13 @@ import pandas as pd
 
 from clew.core.corpus import Corpus
 from clew.core.domains import Domain, entity_domains, members_of
+from clew.core.hubs import hubs_among
 from clew.core.independence import originals
+from clew.core.passage_filters import passage_keys
+from clew.core.reach import Reach
 from clew.core.relations import relate
+from clew.core.signatures import find_senders, messages_of
+from clew.core.units import number_passages
 from clew.core.windows import windows_of
 from clew.features.leads.analysis.lead import Lead, make_lead, make_link
 from graph.model.types import BUILT_IN
@@ -23,7 +28,9 @@ from mining.leads.surprise import search_cost, surprise
 _BESIDE = 0.7  # another name in the detail's sentence
 _ELSEWHERE = 0.6  # the nearest name, when the sentence has none
 _CROWD = 3  # names
-_COLUMNS = ["detail", "holder", "document", "closeness"]
+_ADJOINING = 25  # characters, within which an address and a phone are given together
+_COLUMNS = dict.fromkeys(("detail", "holder", "document", "passage"), int) | {"closeness": float}
+_SIGNED = (Reach.SIGNED, Reach.SIGNED_APART)
 _SENTENCE = ["document", "sentence"]
 _HOLDERS = {"Person": 1.0, "Party": 1.0, "Organization": 0.6}  # firms often share premises
 _DETAILS = {"Address", "Phone", "Account", "Email"}
@@ -35,69 +42,119 @@ _MOST_CROWD = 50
 _STANDS_OUT = 0.005  # at most this share of the details have over half as many holders
 _AMONG_SHARED = 30  # or, for a few holders, one in so many shared details has as many
 _COMMONPLACE = 50  # shared details of one type
-_FEW = 8  # documents
+_FEW = 8  # passages
+_ONE_DOCUMENT = 0.5  # its passages are less than independent witnesses
 _ALIKE = 0.5  # names that end alike may be one person, or one family
 _REPEATED = 0.5
-_ACQUAINTED = 0.7  # the holding is less news if some document names all the holders together
+_ACQUAINTED = 0.7  # the holding is less news if some passage names all the holders together
 
 
 def find_holdings(corpus: Corpus, who: Domain, what: Domain) -> pd.DataFrame:
-    """detail, holder, document, closeness (up to 1), for details in more than one document."""
-    members = members_of(corpus, what)
-    details = members.occurrences[members.documents[members.occurrences["member"]] > 1]
-    if what.key == "Email":  # in mail, an address stands beside its owner's name as a rule
-        details = details[corpus.documents["kind"].to_numpy()[details["document"]] != "mail"]
-    names = members_of(corpus, who).occurrences
-    names = names[names["document"].isin(details["document"])].rename(columns={"member": "holder"})
+    """For details in several passages: `_COLUMNS`, with closeness up to 1, and `signed`."""
+    members, people = members_of(corpus, what), members_of(corpus, who)
+    wanted = (members.passages > 1) & ~hubs_among(corpus, members)
+    details = members.occurrences[wanted[members.occurrences["member"]]]
     details = details.rename(columns={"member": "detail"})
-    placed = names[names["start"] >= 0]
+    kinds = corpus.documents["kind"].iloc[details["document"]].to_numpy()
+    details = details.assign(mail=kinds == "mail", row=kinds == "row")
+    # Whom a mail is from or to says nothing of whose a number in it is.
+    details = details[details["reach"] <= Reach.TAG]
+    if what.key == "Email":  # in mail, an address stands beside its owner's name as a rule
+        details = details[~details["mail"]]
+    names = people.occurrences[people.occurrences["document"].isin(details["document"])]
+    names = names.rename(columns={"member": "holder"})
+    in_signatures = _signed(corpus, details[details["reach"].isin(_SIGNED)], names)
+
+    placed, tags = names[names["reach"] <= Reach.LISTED], names[names["reach"] == Reach.TAG]
+    written, tagged = (
+        details[details["reach"] <= Reach.LISTED],
+        details[details["reach"] == Reach.TAG],
+    )
     # Without offsets, a detail is attached to each of its document's names, and the less the more.
     loose = pd.concat(
         [
-            details.merge(names[names["start"] < 0], on="document"),
-            details[details["start"] < 0].merge(placed, on="document"),
+            pd.concat([written, tagged]).merge(tags[["document", "holder"]], on="document"),
+            tagged.merge(placed[["document", "holder"]], on="document"),
         ]
-    )[_COLUMNS[:3]].drop_duplicates()
+    ).drop_duplicates(["detail", "holder", "document"])
     loose["closeness"] = 1 / loose.groupby(["detail", "document"])["holder"].transform("size")
     every = members.occurrences[members.occurrences["start"] >= 0]
-    nearest, beside = _in_text(details[details["start"] >= 0], placed, every)
-    beside = beside[corpus.documents["kind"].to_numpy()[beside["document"]] != "row"]
-    holdings = pd.concat([nearest, beside, loose], ignore_index=True)[_COLUMNS]
-    return holdings.astype({"detail": int, "holder": int, "document": int, "closeness": float})
+    in_text = _in_text(written, placed, every, _details_in(corpus, written[~written["row"]]))
+    holdings = pd.concat([table[list(_COLUMNS)] for table in (in_signatures, *in_text, loose)])
+    signed = np.arange(len(holdings)) < len(in_signatures)
+    return holdings.astype(_COLUMNS).reset_index(drop=True).assign(signed=signed)
 
 
-def _in_text(details: pd.DataFrame, names: pd.DataFrame, every: pd.DataFrame) -> list[pd.DataFrame]:
-    """`every` holds all mentions of the details' type, since any of them may stand in between."""
+def _signed(corpus: Corpus, details: pd.DataFrame, names: pd.DataFrame) -> pd.DataFrame:
+    """What a signature gives is its sender's."""
+    if details.empty:
+        return details.assign(holder=0, closeness=1.0)
+    senders = find_senders(corpus.snapshot)[["document", "start", "message"]]
+    senders = senders.merge(names[["document", "start", "holder"]].drop_duplicates())
+    details = details.assign(message=messages_of(corpus.snapshot, details), closeness=1.0)
+    return details.merge(senders.drop(columns="start"), on=["document", "message"])
+
+
+def _details_in(corpus: Corpus, some: pd.DataFrame) -> pd.DataFrame:
+    """The mentions of details of all types in the documents of these."""
+    found = corpus.mentions[corpus.mentions["document"].isin(some["document"])]
+    return found[corpus.entities["type"].iloc[found["entity"]].isin(_DETAILS).to_numpy()]
+
+
+def _in_text(
+    details: pd.DataFrame, names: pd.DataFrame, every: pd.DataFrame, others: pd.DataFrame
+) -> list[pd.DataFrame]:
+    """`every` holds all mentions of the details' type and `others` those of any type of detail,
+    since one that stands in between may be what a name goes with."""
     details = details.sort_values("start").reset_index(drop=True)
 
-    def nearest(table: pd.DataFrame, direction: str) -> pd.DataFrame:
-        table = table.assign(at=table["start"], within=table["sentence"]).sort_values("start")
-        return pd.merge_asof(
-            details[["document", "start"]],
-            table,
-            on="start",
-            by="document",
-            direction=direction,
-            allow_exact_matches=False,
+    def nearest(table: pd.DataFrame, direction: str, to: pd.Series | None = None) -> pd.DataFrame:
+        """For each detail, the row of its passage that is next to it, or to another offset."""
+        asked = pd.DataFrame({"key": _passage_keys(details), "start": details["start"]})
+        asked = asked if to is None else asked.assign(start=to).sort_values("start")
+        table = table.filter(["start", "holder", "paragraph", "sentence", "count"]).assign(
+            key=_passage_keys(table), at=table["start"]
+        )
+        return (
+            pd.merge_asof(
+                asked,
+                table.sort_values("start"),
+                on="start",
+                by="key",
+                direction=direction,
+                allow_exact_matches=False,
+            )
+            .set_axis(asked.index)
+            .sort_index()
         )
 
+    counts = every.groupby(_SENTENCE)["member"].nunique().rename("count")
+    names = names.join(counts, on=_SENTENCE)
     before, after = nearest(names, "backward"), nearest(names, "forward")
     sentence = details["sentence"]
     openings = details.join(every.groupby(_SENTENCE)["start"].min().rename("first"), on=_SENTENCE)
     named = names.groupby(_SENTENCE).agg(name=("start", "min"), names=("holder", "nunique"))
     openings = openings.join(named, on=_SENTENCE)
     # In "555-0100 (Ann Lee), 555-0101 (Bo Chan)" each name follows its number.
-    follows = (after["within"] == sentence) & (openings["first"] < openings["name"])
-    blocked = follows & (nearest(every, "forward")["at"] < after["at"])
+    follows = (after["sentence"] == sentence) & (openings["first"] < openings["name"])
     forward = follows | before["holder"].isna()
-    chosen = details.assign(
-        holder=np.where(forward, after["holder"], before["holder"]),
-        closeness=np.where(follows | (before["within"] == sentence), 1, _ELSEWHERE),
-    )
-    counts = every.groupby(_SENTENCE)["member"].nunique().rename("count")
+    name = before.mask(forward, after, axis=0)
+    # In "from 12 Elm St came calls to 555-0100, listed to Ann Lee" only the phone is hers.
+    further = nearest(others, "forward", details["end"] + _ADJOINING)
+    blocked = forward & (np.fmin(nearest(every, "forward")["at"], further["at"]) < after["at"])
+    # A name reaches into another sentence only if it has no such detail in its own, and in mail,
+    # which jumps from one matter to the next, only within its paragraph.
+    close = name["sentence"] == sentence
+    far = name["count"].notna() | (details["mail"] & (name["paragraph"] != details["paragraph"]))
+    chosen = details.assign(holder=name["holder"], closeness=np.where(close, 1, _ELSEWHERE))
     alone = (details.join(counts, on=_SENTENCE)["count"] == 1) & (openings["names"] <= _CROWD)
-    beside = details[alone].merge(names, on=_SENTENCE).assign(closeness=_BESIDE)
-    return [chosen[~blocked].dropna(subset="holder"), beside]
+    beside = details[alone & ~blocked & ~details["row"]]
+    beside = beside.merge(names[[*_SENTENCE, "holder"]], on=_SENTENCE).assign(closeness=_BESIDE)
+    return [chosen[~blocked & (close | ~far)].dropna(subset="holder"), beside]
+
+
+def _passage_keys(table: pd.DataFrame) -> np.ndarray:
+    return passage_keys(table["document"], table["passage"])
 
 
 class Clue(NamedTuple):
@@ -125,7 +182,7 @@ def best_clues(corpus: Corpus) -> tuple[list[Clue], list[str]]:
                     f"{len(shared):,} of the {what.size:,} in {what.label} are shared within "
                     f"{who.label}, so one alone says little."
                 )
-        present = windows_of(corpus, members_of(corpus, who), "document")
+        present = windows_of(corpus, members_of(corpus, who))
         for holders, details in found.items():
             evidence = sum(sum(each.values()) for each in details.values())
             evidence *= _HOLDERS.get(who.key, _OWN_TYPE)
@@ -150,7 +207,7 @@ def clue_lead(corpus: Corpus, clue: Clue) -> Lead:
     links = [
         make_link(
             corpus,
-            relate(corpus, clue.domain, what, window="document"),
+            relate(corpus, clue.domain, what),
             np.array(clue.holders),
             np.array(details),
         )
@@ -160,27 +217,32 @@ def clue_lead(corpus: Corpus, clue: Clue) -> Lead:
 
 
 def _shared(corpus: Corpus, who: Domain, what: Domain) -> list[tuple[int, tuple[int, ...], float]]:
-    """Each rare detail that has holders in different documents, with them and its evidence."""
+    """Each rare detail that has holders in different passages, with them and its evidence."""
     people = members_of(corpus, who)
     holdings = find_holdings(corpus, who, what)
     holdings["document"] = originals(corpus)[holdings["document"]]
-    # A name that is everywhere, such as the reporting agency's, is beside every detail by chance.
-    total = corpus.included.sum()
-    holdings = holdings[people.documents[holdings["holder"]] <= max(_FEW, total / 10)]
-    holdings["evidence"] = (
-        holdings["closeness"] * np.log((total + 1) / people.documents)[holdings["holder"]]
+    holdings["passage"] = number_passages(
+        corpus, holdings["document"].to_numpy(), holdings["passage"].to_numpy()
     )
-    counts = holdings.groupby("detail")[["holder", "document"]].nunique()
+    # A name that is everywhere, such as the reporting agency's, is beside every detail by chance.
+    # A signature is no chance, however much its sender writes.
+    total = corpus.documents["passages"].to_numpy()[corpus.included].sum()
+    rare = people.passages[holdings["holder"]] <= max(_FEW, total / 10)
+    holdings = holdings[rare | holdings["signed"]]
+    holdings["evidence"] = (
+        holdings["closeness"] * np.log((total + 1) / people.passages)[holdings["holder"]]
+    )
+    counts = holdings.groupby("detail")[["holder", "passage"]].nunique()
     crowds = counts.loc[(counts > 1).all(axis=1), "holder"]
     if what.key not in _DETAILS and len(crowds) > _EXCLUSIVE * what.size:
         return []  # a product or a topic, which many have, rather than a passport or a device
     odd = _stand_out(crowds, what.size)
     holdings = holdings[holdings["detail"].isin(crowds.index[(crowds <= _MOST_HOLDERS) | odd])]
-    holdings = holdings.sort_values(["evidence", "document"], ascending=[False, True])
-    holdings = holdings.drop_duplicates(["detail", "holder", "document"])
-    best: dict[int, list[tuple[int, int, float]]] = defaultdict(list)
+    holdings = holdings.sort_values(["evidence", "passage"], ascending=[False, True])
+    holdings = holdings.drop_duplicates(["detail", "holder", "passage"])
+    best: dict[int, list[tuple[int, int, float, int]]] = defaultdict(list)
     strongest = holdings.groupby(["detail", "holder"]).head(2)
-    rows = strongest[["detail", "holder", "document", "evidence"]].itertuples(False)
+    rows = strongest[["detail", "holder", "passage", "evidence", "document"]].itertuples(False)
     for detail, *holding in rows:
         best[detail].append(tuple(holding))
 
@@ -192,11 +254,14 @@ def _shared(corpus: Corpus, who: Domain, what: Domain) -> list[tuple[int, tuple[
     for detail, held in best.items():
         # A pair is as strong as its weaker holding. A crowd is weaker, unless it stands out.
         pairs = [
-            2 * min(a[2], b[2]) * (_ALIKE if people_alike(a[0], b[0]) else 1)
+            2
+            * min(a[2], b[2])
+            * (_ALIKE if people_alike(a[0], b[0]) else 1)
+            * (_ONE_DOCUMENT if a[3] == b[3] else 1)
             for a, b in combinations(held, 2)
             if a[0] != b[0] and a[1] != b[1]
         ]
-        holders = tuple(sorted({holder for holder, _, _ in held}))
+        holders = tuple(sorted({holder for holder, *_ in held}))
         if pairs:
             crowd = np.log2(len(holders)) if odd[detail] else min(1, 3 / len(holders))
             found.append((detail, holders, max(pairs) * crowd))
