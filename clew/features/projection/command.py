@@ -51,7 +51,7 @@ def project(table: str | None, items: bool, form: str | None, **given: Any) -> N
     """Map a table's items and attributes, and learn which attributes explain your groups.
 
     TABLE is a CSV file or spreadsheet, the name of a saved map, or one of the graph's tables:
-    entities, topics, partners, records, query. Without one, Clew chooses.
+    entities, passages, topics, partners, records, query. Without one, Clew chooses.
 
     TABLE is tried as a file, a table of the graph and a saved map, in that order. A file needs no
     database unless its map is saved. Options given with a saved map add to its steps; a scope or

@@ -14,6 +14,8 @@ from clew.core.attribute_values import Values, one_each
 from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.meetings import QUANTITIES
+from clew.core.summary import entity_passages
+from clew.core.units import is_divided
 from clew.features.grid.analysis.links import scope_links
 from clew.features.grid.analysis.model import DOCUMENT, Attribute, Kind, Links, Network, Offer
 from clew.features.grid.analysis.nodes import holdings, list_items, plural
@@ -49,6 +51,9 @@ def count_offers(corpus: Corpus, types: tuple[str, ...], kinds: Iterable[Kind]) 
         def documents() -> np.ndarray:
             return np.bincount(holdings(corpus)[0], minlength=len(items))
 
+        def passages() -> np.ndarray:
+            return np.bincount(items.of_entity, entity_passages(corpus), len(items))
+
         def citations() -> np.ndarray:
             return np.bincount(*_works(corpus), minlength=len(items))
 
@@ -56,6 +61,7 @@ def count_offers(corpus: Corpus, types: tuple[str, ...], kinds: Iterable[Kind]) 
             return h_index(*_works(corpus), len(items))
 
         counts = [("documents", "Number of documents", documents)]
+        counts += [("passages", "Number of passages", passages)] * is_divided(corpus)
         if any(kind.key == "cites" for kind in kinds):
             counts += [("h-index", "h-index", index), ("citations", "Total citations", citations)]
         for name, label, count in counts:

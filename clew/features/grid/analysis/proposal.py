@@ -13,6 +13,7 @@ from clew.core.attribute_values import Values, first_moments, years_of
 from clew.core.bins.edges import aligned
 from clew.core.corpus import Corpus
 from clew.core.meetings import QUANTITIES
+from clew.core.summary import summarise
 from clew.features.grid.analysis.bins import assign, suggest
 from clew.features.grid.analysis.links import scope_links
 from clew.features.grid.analysis.model import DOCUMENT, Kind, Links, Network
@@ -25,6 +26,7 @@ NAME = "Proposed"
 _MOST, _MANY = 0.6, 0.4  # of the documents
 _FEW = 0.05  # of the links
 _COLUMNS, _ROWS, _COMMUNITIES = 12, 6, 8
+_LONG = 5  # passages for each document
 _AUTHOR = "Person"
 _TIMES = ("date", "year")
 
@@ -39,7 +41,20 @@ def _propose(corpus: Corpus) -> Substrate:
         return _of_query(corpus, kinds["query"])
     if "cites" not in kinds and (flow := _main_flow(corpus, kinds)):
         return _of_flow(corpus, flow)
+    overview = summarise(corpus)
+    long = overview.documents < _COLUMNS and overview.passages > _LONG * overview.documents
+    if long and "together" in kinds:
+        return _of_passages(corpus)
     return _of_documents(corpus, kinds)
+
+
+def _of_passages(corpus: Corpus) -> Substrate:
+    """A few long documents tell their names little apart, so those are linked to each other."""
+    types = tuple(sorted(_main_types(corpus)[:2], key=lambda type: type != _AUTHOR))
+    network = build_network(corpus, types, ("together",))
+    across, up = _communities(network), _up(network, "passages")
+    regions = tuple(Region(plural(type), (("type", (type,)),), across, up) for type in types)
+    return Substrate(NAME, types, ("together",), regions)
 
 
 def _of_documents(corpus: Corpus, kinds: dict[str, Kind]) -> Substrate:
@@ -57,7 +72,7 @@ def _of_documents(corpus: Corpus, kinds: dict[str, Kind]) -> Substrate:
         if type == DOCUMENT:
             up = _up(network, "in:cites") or _category(network) or _up(network, "out:mentions")
         else:
-            up = _up(network, "h-index" if type == _AUTHOR else "documents", "documents")
+            up = _up(network, *["h-index"] * (type == _AUTHOR), "passages", "documents")
         where = (("type", (type,)),) if types else ()
         regions.append(Region(plural(type), where, across if type == DOCUMENT else theirs, up))
     return Substrate(NAME, nodes, links, tuple(regions))

@@ -252,8 +252,8 @@ def _find(store: Store, name: str, scope: Scope, of: str, by: str) -> SavedMap:
     source = offered[0] if offered and (not name or name == "partners") else TableSource.parse(name)
     if of and source.kind not in ("partners", "records"):
         raise RefusedError("--of goes with the tables partners and records.")
-    if by and source.kind not in ("entities", "topics", "partners"):
-        raise RefusedError("--by goes with the tables entities, topics and partners.")
+    if by and source.kind not in ("entities", "passages", "topics", "partners"):
+        raise RefusedError("--by goes with the tables entities, passages, topics and partners.")
     if of and source.kind == "partners":
         of = find_domain(corpus, of).key
     if by and source.kind != "topics":

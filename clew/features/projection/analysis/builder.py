@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from clew.core.cache import remember
@@ -13,7 +14,9 @@ from clew.core.domains import QUANTITIES, Domain, Members, entity_domains, find_
 from clew.core.lookup import find_name
 from clew.core.relations import relate
 from clew.core.terms.words import tf_idf
+from clew.core.units import is_divided, locate_passages
 from clew.features.projection.analysis.columns import COLOUR_VALUES, from_columns
+from clew.features.projection.analysis.passages import name_passages, passage_of
 from clew.features.projection.analysis.source import ROW_KINDS, TableSource, read_kept
 from clew.features.projection.analysis.table import (
     Points,
@@ -27,6 +30,7 @@ from clew.features.projection.analysis.table import (
 from clew.features.projection.analysis.topics import MAX_TOPICS, find_topics
 from graph.model.errors import RefusedError
 from graph.model.notes import Cap
+from mining.integer_sets import distinct
 
 _NUMBER = r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d+)?"
 _AMOUNT = r"(-?[$€£¥]|[$€£¥]-) ?([0-9]{1,15}|[0-9]{1,3}(,[0-9]{3})+)(\.[0-9]{1,2})?"
@@ -40,6 +44,7 @@ def make_table(corpus: Corpus, source: TableSource) -> Table:
         return remember((folder, source), lambda: file_table(source, read_kept(folder, source)))
     make = {
         "entities": _by_entities,
+        "passages": _by_passages,
         "topics": _by_topics,
         "partners": _by_partners,
         "records": _records,
@@ -57,15 +62,30 @@ def file_table(source: TableSource, frame: pd.DataFrame) -> Table:
 
 def _by_entities(corpus: Corpus, source: TableSource) -> Table:
     rows = np.flatnonzero(corpus.included)
-    blocks, parts = [], []
-    for domain in _domains(corpus, source.by):
-        members = members_of(corpus, domain)
-        found = members.occurrences
-        places = (np.searchsorted(rows, found["document"]), found["member"])
-        blocks.append(sparse.csr_array((np.ones(len(found)), places), (len(rows), len(members))))
-        parts.append(members)
+    parts = [members_of(corpus, domain) for domain in _domains(corpus, source.by)]
+    blocks = [_count(rows, one.occurrences["document"], one) for one in parts]
     colours = _document_colours(corpus, rows)
     return _from_counts(corpus, source, _documents(corpus, rows), parts, blocks, colours)
+
+
+def _by_passages(corpus: Corpus, source: TableSource) -> Table:
+    parts = [members_of(corpus, domain) for domain in _domains(corpus, source.by)]
+    holders = [passage_of(corpus, one.occurrences) for one in parts]
+    numbers = distinct(np.concatenate([passage_of(corpus, corpus.mentions), *holders]))
+    blocks = [_count(numbers, *pair) for pair in zip(holders, parts, strict=True)]
+    rows, passages = locate_passages(corpus, numbers)
+    documents, own = np.unique(rows, return_inverse=True)
+    colours = _document_colours(corpus, documents).iloc[own].reset_index(drop=True)
+    colours["Place in its document"] = passages + 1.0
+    if len(documents) <= COLOUR_VALUES:
+        colours["Document"] = corpus.documents["title"].iloc[rows].to_numpy(object)
+    return _from_counts(corpus, source, name_passages(corpus, numbers), parts, blocks, colours)
+
+
+def _count(items: np.ndarray, holders: ArrayLike, members: Members) -> sparse.csr_array:
+    """Items by members, given the item of each of the members' occurrences."""
+    places = (np.searchsorted(items, holders), members.occurrences["member"])
+    return sparse.csr_array((np.ones(len(places[0])), places), (len(items), len(members)))
 
 
 def _by_partners(corpus: Corpus, source: TableSource) -> Table:
@@ -77,6 +97,8 @@ def _by_partners(corpus: Corpus, source: TableSource) -> Table:
     members = members_of(corpus, left)
     items = make_points(members.ids, members.names, members.types)
     colours = pd.DataFrame({"Type": members.types, "Documents": members.documents.astype(float)})
+    if is_divided(corpus):
+        colours["Passages"] = members.passages.astype(float)
     parts, blocks = [one.right for one in relations], [one.matrix for one in relations]
     return _from_counts(corpus, source, items, parts, blocks, colours)
 

@@ -14,11 +14,12 @@ import pyarrow.parquet as pq
 
 from clew.core.corpus import Corpus
 from clew.core.domains import QUANTITIES, default_domains, entity_domains
+from clew.core.units import is_divided
 from graph.model.errors import ClewError, RefusedError
 from graph.model.files import atomic_write
 from graph.model.versions import check_format
 
-Kind = Literal["entities", "topics", "partners", "records", "query", "file"]
+Kind = Literal["entities", "passages", "topics", "partners", "records", "query", "file"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 ROW_KINDS = ("row", "record")
 _TEXTS_FOR_TOPICS = 4
@@ -31,6 +32,7 @@ class TableSource:
     """`key` is the same as one string, for settings and addresses, and `parse` reads it back.
 
     entities: documents by entities, of the domain `by` or else of all types but dates and money
+    passages: the same, with an item for each passage
     topics: documents by topics, `by` of them or else a number that suits the corpus
     partners: the domain `of` by the domain `by`, or else by those types
     records: rows by their columns, in the collection `of` or else in all
@@ -65,6 +67,7 @@ class TableSource:
         of, by = self.of.removeprefix("role:"), self.by.removeprefix("role:")
         return {
             "entities": f"Documents by {by or 'entities'}",
+            "passages": f"Passages by {by or 'entities'}",
             "topics": "Documents by topics",
             "partners": f"{of} by {by or 'partners'}",
             "records": f"Records of {self.of} by columns" if of else "Records by columns",
@@ -90,6 +93,8 @@ def _in(corpus: Corpus) -> list[TableSource]:
     domains.sort(key=lambda domain: (domain not in leading, domain.key in QUANTITIES))
     partners = [TableSource("partners", domain.key) for domain in domains]
     documents, records = [], []
+    if is_divided(corpus) and len(corpus.mentions):
+        documents.append(TableSource("passages"))
     if corpus.included.sum() > 1 and len(corpus.mentions):
         documents.append(TableSource("entities"))
     if corpus.included.sum() >= _TEXTS_FOR_TOPICS:

@@ -109,7 +109,7 @@ def _show_attributes(corpus: Corpus, source: TableSource) -> None:
     if source.kind == "topics":
         label, choices = "Topics", {"": "Automatic"}
         choices |= {str(n): str(n) for n in range(2, MAX_TOPICS + 1)}
-    elif source.kind in ("entities", "partners"):
+    elif source.kind in ("entities", "passages", "partners"):
         label, choices = "Attributes", {"": "Any entities"}
         choices |= {domain.key: domain.label for domain in entity_domains(corpus)}
     else:

@@ -15,9 +15,11 @@ from typing import Any
 import numpy as np
 
 from clew.app.views.contract import Scene, View
+from clew.app.views.quotes import Panel, describe_quote
 from clew.app.views.selection import Part, Pick, Picks
 from clew.core.corpus import Corpus
 from clew.core.sets import domains_of
+from clew.features.projection.analysis.passages import PREFIX, document_of, quote_passages
 from clew.features.projection.analysis.replay import Steered, steer
 from clew.features.projection.analysis.source import TableSource, list_sources
 from clew.features.projection.analysis.steps import MapStep, last_gesture
@@ -29,6 +31,7 @@ from graph.model.notes import page_notes
 from graph.model.wording import shorten
 from mining.steering import Shift, State, compared, mapped_sides
 
+_MOST_PASSAGES = 200  # a lasso around more selects only their documents
 _NAMED = {"gained": 3, "lost": 2}
 _GRADES = ((0.9, "well"), (0.8, "fairly well"), (0.6, "roughly"), (float("-inf"), "poorly"))
 _SIDES: tuple[Side, Side] = ("items", "attributes")
@@ -109,7 +112,8 @@ def build(corpus: Corpus, settings: ProjectionSettings) -> Scene:
     if (first := last_gesture(settings.steps)) < len(settings.steps) - 1:
         before = steer(corpus, source, settings.mode, settings.steps[:first])
         steered = replace(steered, state=compared(before.state, steered.state))
-    return draw_scene(steered, settings, Picks(partial(_find_pick, corpus, steered.table)))
+    scene = draw_scene(steered, settings, Picks(partial(_find_pick, corpus, steered.table)))
+    return replace(scene, explain=partial(_explain, corpus))
 
 
 def draw_scene(steered: Steered, settings: ProjectionSettings, picks: Picks) -> Scene:
@@ -154,12 +158,28 @@ def _find_pick(corpus: Corpus, table: Table, mark: str) -> Pick | None:
     indexes = [int(place) for place in places.split(",") if place.isdecimal()]
     ids = points.ids[np.isin(np.arange(len(points)), indexes)].tolist()
     members = defaultdict(list)
-    for id, domain in domains_of(corpus, ids).items():
+    for id, domain in domains_of(corpus, [*map(document_of, ids)]).items():
         members[domain].append(id)
     parts = tuple(Part(domain, tuple(own)) for domain, own in members.items())
     if not parts:
         return None
-    return Pick(ids[0] if len(ids) == 1 else f"lasso:{_digest(ids)}", parts)
+    # Other pages know passages by their documents, so the pick's id says which they are.
+    listed = len(ids) == 1 or (ids[0].startswith(PREFIX) and len(ids) <= _MOST_PASSAGES)
+    return Pick(" ".join(ids) if listed else f"lasso:{_digest(ids)}", parts)
+
+
+def _explain(corpus: Corpus, pick: Pick, limit: int) -> Panel | None:
+    if not pick.id.startswith(PREFIX):
+        return None
+    ids = pick.id.split()
+    evidence = quote_passages(corpus, ids, limit)
+    return Panel(
+        subject=pick.id,
+        heading="Names in this passage" if len(ids) == 1 else f"Names in {len(ids):,} passages",
+        summary="The sentences that name something." if evidence.total else "None in this scope.",
+        quotes=[describe_quote(quote) for quote in evidence.quotes],
+        more=evidence.total > limit,
+    )
 
 
 def _digest(*parts: object) -> str:

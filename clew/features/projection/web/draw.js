@@ -82,7 +82,7 @@ export default function draw(stage, data) {
   function setLights() {
     const lit = hovered ?? inspected;
     const values = lit && valuesOf(lit);
-    const members = new Set(selection.members);
+    const members = new Set([...selection.members, ...selection.picked.flatMap((id) => id.split(" "))]);
     maps.forEach(({ lights, points }, s) => {
       lights.hovered = hovered?.side === s ? hovered.index : -1;
       lights.rings = lit?.side === s ? null : values;
