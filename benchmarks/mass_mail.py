@@ -12,6 +12,7 @@ import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 
 from clew import Workspace
@@ -50,7 +51,9 @@ def main() -> None:
     parser.add_argument("--recipients", type=int, nargs="+", default=[285, 2_850])
     parser.add_argument("--paragraphs", type=int, default=40)
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as temporary, Workspace(Path(temporary) / "case") as case:
+    with tempfile.TemporaryDirectory() as temporary, ExitStack() as stack:
+        case = stack.enter_context(Workspace(Path(temporary) / "case"))
+        stack.callback(case.stop)
         pairs = Path(temporary) / "pairs.csv"
 
         def export(name: str) -> int:

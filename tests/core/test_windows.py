@@ -15,7 +15,7 @@ from clew.core.scope import Scope
 from clew.core.sets import grow
 from clew.exports.connections import find_connections
 from clew.features.entity import view as entity
-from clew.features.matrix.analysis import build_matrix
+from clew.features.matrix.analysis.builder import build_matrix
 from tests.support.cases import write
 from tests.support.database import empty
 from tests.support.entities import id_of

@@ -10,7 +10,7 @@ from clew.core.corpus import load_corpus
 from clew.core.scope import Scope
 from clew.features.entity import view as entity
 from clew.features.grid.analysis.proposal import propose
-from clew.features.matrix.analysis import build_matrix
+from clew.features.matrix.analysis.builder import build_matrix
 from clew.features.overview import view as overview
 from clew.features.projection import view as projection
 from tests.support.cases import write_tagged
