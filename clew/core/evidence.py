@@ -10,7 +10,8 @@ import pandas as pd
 from clew.core.corpus import Corpus, load_corpus
 from clew.core.domains import PHRASES, Domain, find_domain, members_of
 from clew.core.quotations import Quote, identified, quote_hits, quote_rows
-from clew.core.windows import Windows, find_windows
+from clew.core.reach import reaching_mentions
+from clew.core.windows import find_windows
 from graph.cache.layout import PLACE
 from graph.model.structure import COUNTED, Zone
 from mining.integer_sets import distinct, distinct_pairs, pair_keys
@@ -94,7 +95,7 @@ def _find(corpus: Corpus, sides: Sequence[Side], window: str | None, limit: int)
 def _hits(corpus: Corpus, sides: Sequence[Side], window: str | None) -> pd.DataFrame:
     found = [_occurrences(corpus, side).assign(side=index) for index, side in enumerate(sides)]
     if len(found) > 1:
-        found = _where_they_meet(find_windows(corpus, window, sides[0].domain), found)
+        found = find_windows(corpus, window, sides[0].domain).where_they_meet(found)
     return pd.concat(found, ignore_index=True) if found else pd.DataFrame()
 
 
@@ -116,7 +117,7 @@ def _uncounted(corpus: Corpus, sides: Sequence[Side], hits: pd.DataFrame) -> lis
 def _occurrences(corpus: Corpus, side: Side) -> pd.DataFrame:
     if side.domain is None:
         named = corpus.entities["id"].isin(side.ids).to_numpy()
-        found = [identified(corpus, corpus.mentions[named[corpus.mentions["entity"]]])]
+        found = [identified(corpus, reaching_mentions(corpus)[named[corpus.mentions["entity"]]])]
         keys = {id.partition("=")[0] for id in side.ids if id.startswith("attribute:")}
         keys |= {"documents" for id in side.ids if id.startswith("document:")}
         keys |= {PHRASES.key for id in side.ids if id.startswith("phrase:")}
@@ -140,15 +141,6 @@ def _whole_documents(corpus: Corpus, ids: Sequence[str]) -> pd.DataFrame:
     named = ("document:" + corpus.documents["id"].iloc[rows]).to_numpy()
     anywhere = dict.fromkeys(_PLACE, np.full(len(rows), -1, dtype=np.int32))
     return pd.DataFrame({"document": rows, **anywhere, "id": named, "type": "Document"})
-
-
-def _where_they_meet(windows: Windows, found: list[pd.DataFrame]) -> list[pd.DataFrame]:
-    places = [windows.place(table) for table in found]
-    kept = []
-    for index, (held, rows) in enumerate(places):
-        beside = [places[i][0] for i in (index - 1, index + 1) if 0 <= i < len(places)]
-        kept.append(found[index].iloc[distinct(rows[np.isin(held, np.concatenate(beside))])])
-    return kept
 
 
 def _in_texts(corpus: Corpus, hits: pd.DataFrame, real: int) -> pd.DataFrame:

@@ -105,10 +105,6 @@ def test_the_window_is_the_passage_under_any_of_its_names(case):
     assert flows.total == 2 * 2 * 4
 
 
-def test_countries_are_in_leads_only_when_asked_for(case):
-    assert any("Peru" in names for names in names_in(case.leads(hubs=True, collection="pages")))
-
-
 def test_pages_count_passages_and_call_short_ones_documents(report):
     def bars(corpus):
         scene = overview.build(corpus, overview.OverviewSettings())
@@ -132,7 +128,7 @@ def test_the_matrix_the_grid_and_the_map_are_of_passages(report):
     assert len(items["ids"]) == 48
     assert items["names"][2] in ("Ann Lee · Eli Orr (passage 3)", "Eli Orr · Ann Lee (passage 3)")
     pick = scene.groups["items:2"]
-    quoted = " ".join(text for one in scene.explain(pick, 9).quotes for text, _ in one["pieces"])
+    quoted = "".join(text for one in scene.explain(pick, 9).quotes for text, _ in one["pieces"])
     assert "Ann Lee left." in quoted and "Eli Orr came" in quoted and "Norway" not in quoted
 
 

@@ -11,6 +11,7 @@ from clew.core.domains import DOCUMENTS, PHRASES, entity_domains, list_domains, 
 from clew.core.evidence import Side, find_evidence, with_all_zones
 from clew.core.quotations import Piece, Quote, read_document
 from clew.core.sets import domains_of
+from clew.core.units import unit_name
 
 _NAMES_PER_SIDE = 8
 _UNMENTIONED = "Nothing in this scope mentions the selection."
@@ -99,7 +100,7 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> Pane
     if shown and not evidence.documents:
         found = f"{count(evidence.total, 'row')} of the query's result"
     if not shown and len(sides) > 1:
-        summary = f"They never share a {name_window(pick.window)} in this scope."
+        summary = f"They never share a {name_window(pick.window, unit_name(corpus))} in this scope."
     elif not shown:
         summary = _UNMENTIONED
     else:

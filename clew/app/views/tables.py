@@ -32,12 +32,13 @@ def quote_table(quotes: Sequence[Citation]) -> pd.DataFrame:
 
 def listing_table(scene: Scene) -> pd.DataFrame:
     """The lists that `clew.app.views.member_list` made."""
+    counts = ["documents", *["passages"] * any(o["unit"] == "passage" for o in scene.data["lists"])]
     rows = [
         (one["label"], *row)
         for one in scene.data["lists"]
-        for row in zip(one["names"], one["types"], one["documents"], one["ids"], strict=True)
+        for row in zip(*(one[key] for key in ("names", "types", *counts, "ids")), strict=True)
     ]
-    return pd.DataFrame(rows, columns=["list", "name", "type", "documents", "id"])
+    return pd.DataFrame(rows, columns=["list", "name", "type", *counts, "id"])
 
 
 def group_table(corpus: Corpus, scene: Scene) -> pd.DataFrame:

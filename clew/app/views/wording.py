@@ -16,7 +16,7 @@ _ID = re.compile(r"[0-9a-f]{16}")
 _LONGEST_SETTING = 200  # characters
 
 
-def name_window(window: str, unit: str = "passage") -> str:
+def name_window(window: str, unit: str) -> str:
     """`unit` is what the corpus calls its passages."""
     return unit if window == "auto" else window
 

@@ -100,6 +100,9 @@ interface Listing {
   names: string[];
   types: string[];
   documents: number[];
+  passages: number[];
+  /** "document" as long as each is one passage. */
+  unit: string;
 }
 
 /** A run of text, and the type of entity that it names, if any. */
@@ -129,10 +132,11 @@ interface Panel {
   more: boolean;
 }
 
-/** clew.core.meetings.Named: an entity, with its documents in the scope. */
+/** clew.core.meetings.Named: an entity, with its documents and passages in the scope. */
 interface Named {
   id: string;
   name: string;
   type: string;
   documents: number;
+  passages: number;
 }

@@ -13,8 +13,9 @@ from clew.app.views.selection import Part, Pick
 from clew.app.views.tables import group_table, records
 from clew.app.views.wording import count, some
 from clew.core.bins.periods import count_by_period
-from clew.core.corpus import Corpus, load_corpus
+from clew.core.corpus import Corpus
 from clew.core.corrections import different_pairs
+from clew.core.evidence import with_all_zones
 from clew.core.independence import originals
 from clew.core.links import place_links
 from clew.core.meetings import QUANTITIES, describe, known_rows, of_types
@@ -53,8 +54,8 @@ def build(corpus: Corpus, settings: EntitySettings) -> Scene:
     if not rows:
         return Scene({}, empty="That entity is no longer in this case. Find another by its name.")
     (entity,) = describe(corpus, rows)
-    if not entity.documents and len(uncounted_mentions(corpus, rows[0])):
-        scene = build(load_corpus(corpus.store, replace(corpus.scope, all_zones=True)), settings)
+    if len(uncounted_mentions(corpus, rows[0])) and (wider := with_all_zones(corpus)) is not corpus:
+        scene = build(wider, settings)
         return replace(scene, notes=(say_uncounted(corpus, rows[0]), *scene.notes))
     if not entity.documents:
         empty = f'No document in this scope mentions "{entity.name}". Widen or clear the scope.'

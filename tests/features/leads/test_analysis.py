@@ -65,6 +65,35 @@ def test_people_alone_have_leads_which_open_in_bundles():
     assert as_bundles(lead)[0] == ("Person", "Person")
 
 
+def test_countries_and_urls_are_in_leads_only_when_asked_for():
+    people = [("Person", "Ann"), ("Person", "Bob")]
+    filler = [[("Person", f"P{n}"), ("Location", f"L{n}"), ("URL", f"u{n}.org")] for n in range(60)]
+    for hubs in (
+        [("Location", "Peru"), ("Location", "the U.S.")],
+        [("URL", "a.org"), ("URL", "b.org")],
+    ):
+        case = corpus_of([people + hubs] * 4 + filler)
+        assert sentences(case) == []
+        assert len(sentences(case, hubs=True)) == 1
+
+
+def test_names_that_are_all_over_one_article_are_no_lead_but_in_a_report_they_are():
+    def leads(passages):
+        case = corpus(*["Pa Pb Oa Ob"] * 5)
+        mentions, documents = case.mentions, case.documents
+        joined = mentions["document"] < passages
+        for column in ("passage", "sentence"):
+            mentions[column] = mentions["document"].where(joined, 0)
+        mentions.loc[joined, "document"] = 0
+        documents.loc[0, "passages"] = passages
+        return find_leads(case, kind="group").items
+
+    assert all(lead.surprise < 0.05 for lead in leads(5))
+    (lead,) = leads(65)
+    assert lead.sentence == "Pa and Pb each appear with Oa and Ob, in 5 passages of one document."
+    assert lead.surprise > 0.5
+
+
 @pytest.mark.parametrize(("crowd", "last"), [("abcd", "Pc and Pd"), ("abcdefg", "Pe and 2 others")])
 def test_a_crowd_at_one_phone_leads_where_pairs_are_commonplace(crowd, last):
     table = [f"P-{n} #{n % 400}" for n in (*range(500), 800, 801, 802)]
