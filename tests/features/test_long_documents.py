@@ -3,24 +3,27 @@
 import random
 import string
 
+import numpy as np
 import pytest
 
 from clew import Workspace
 from clew.core.corpus import load_corpus
 from clew.core.scope import Scope
+from clew.core.search.results import Search, find
 from clew.features.entity import view as entity
 from clew.features.grid.analysis.proposal import propose
 from clew.features.matrix.analysis.builder import build_matrix
 from clew.features.overview import view as overview
 from clew.features.projection import view as projection
+from clew.features.search.analysis.facets import count_facets
 from tests.support.cases import write_tagged
 from tests.support.database import empty
 from tests.support.entities import id_of
 
-RING, PAIR = "Ann Lee, Bob Fox, Cyd Ash and Dee Kim", "Eli Orr and Fay Ng"
+RING, PAIR = "Ann Lee, Bob Fox, Cyd Ash and Dee Kim", "Eli Orr and Abe Ng"
 EXTRAS = [f"{a}{b}ton Gray{b}{a.lower()}" for a in "HJKLMN" for b in "aeiouy"]
 NAMES = {
-    "Person": ["Ann Lee", "Bob Fox", "Cyd Ash", "Dee Kim", "Eli Orr", "Fay Ng", *EXTRAS],
+    "Person": ["Ann Lee", "Bob Fox", "Cyd Ash", "Dee Kim", "Eli Orr", "Abe Ng", *EXTRAS],
     "Organization": ["Acme", "Brio"],
     "Location": ["Norway", "Peru"],
 }
@@ -77,14 +80,14 @@ def test_the_answers_are_the_same_however_the_text_is_cut_into_files(case, scope
         ("Cyd Ash", 7),
         ("Dee Kim", 7),
         ("Eli Orr", 5),
-        ("Fay Ng", 4),
+        ("Abe Ng", 4),
     ]
     assert sorted(map(sorted, names_in(case.leads(**scope)))) == [
-        ["Acme", "Brio", "Eli Orr", "Fay Ng"],
+        ["Abe Ng", "Acme", "Brio", "Eli Orr"],
         ["Ann Lee", "Bob Fox", "Cyd Ash", "Dee Kim"],
     ]
-    (path,) = case.connect("Bob Fox", "Fay Ng", top=1, **scope).entities
-    assert path == ["Bob Fox", "Ann Lee", "Eli Orr", "Fay Ng"]
+    (path,) = case.connect("Bob Fox", "Abe Ng", top=1, **scope).entities
+    assert path == ["Bob Fox", "Ann Lee", "Eli Orr", "Abe Ng"]
 
 
 def test_passages_support_a_lead_less_than_documents_and_the_wording_says_which(case):
@@ -113,9 +116,17 @@ def test_pages_count_passages_and_call_short_ones_documents(report):
     assert bars(report) == ("Passages that mention it", 8)
     pages = load_corpus(report.store, Scope(collections=("pages",)))
     assert bars(pages) == ("Documents that mention it", 8)
-    page = entity.build(report, entity.EntitySettings(id_of(report, "Fay Ng"))).data
+    page = entity.build(report, entity.EntitySettings(id_of(report, "Abe Ng"))).data
     assert page["about"] == "Person · 4 passages of one document"
     assert [group["about"] for group in page["bundles"]] == ["4 passages of one document"]
+
+
+def test_a_search_s_facets_put_the_names_in_most_passages_first(report):
+    results, read = find(report, Search()), np.zeros(len(report.documents), dtype=bool)
+    (people,) = (
+        one for one in count_facets(report, Search(), results, read) if one.name == "Person"
+    )
+    assert [value[1:3] for value in people.values[4:6]] == [("Eli Orr", 1), ("Abe Ng", 1)]
 
 
 def test_the_matrix_the_grid_and_the_map_are_of_passages(report):

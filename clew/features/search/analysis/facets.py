@@ -10,9 +10,10 @@ import pandas as pd
 from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.search.results import Results, Search
+from clew.core.units import is_divided
 from graph.model.periods import period
 from graph.model.types import BUILT_IN
-from mining.integer_sets import distinct
+from mining.integer_sets import distinct, pair_keys
 
 _MOST_VALUES = 30
 _MOST_BARS = 100
@@ -50,6 +51,7 @@ class _Column:
     codes: np.ndarray
     values: pd.Index
     labels: pd.Index
+    passages: np.ndarray | None = None  # that count and name it, for each pair; they settle ties
 
 
 def count_facets(
@@ -76,7 +78,8 @@ def count_facets(
     values = [Value(state, state.title(), n, search.reading == state) for state, n in states]
     yield Facet("reading", "Read", values, len(values))
     among = results.passing()
-    for type, entities in remember((corpus.edition, "entity facets"), lambda: _entities(corpus)):
+    counted = corpus.key if is_divided(corpus) else corpus.edition
+    for type, entities in remember((counted, "entity facets"), lambda: _entities(corpus)):
         yield _count("mentioning", type, entities, among, search.mentioning)
     for name, attribute in corpus.remember("attribute facets", lambda: _attributes(corpus)):
         chosen = [value for own, value in search.where if own == name]
@@ -123,7 +126,11 @@ def _count(
     counts = np.bincount(column.codes[among[column.documents]], minlength=len(column.values))
     picked = [int(at) for value in chosen for at in np.flatnonzero(column.values == value)]
     present = np.flatnonzero(counts)
-    best = present[_commonest(counts[present])].tolist()
+    order = counts
+    if column.passages is not None:
+        passages = np.bincount(column.codes, column.passages * among[column.documents], len(counts))
+        order = counts + passages / (1 + passages.max(initial=0))
+    best = present[_commonest(order[present])].tolist()
     values = [
         Value(column.values[at], column.labels[at], int(counts[at]), at in picked)
         for at in dict.fromkeys(picked + best)
@@ -149,13 +156,24 @@ def _entities(corpus: Corpus) -> list[tuple[str, _Column]]:
         (mentions["document"].to_numpy(np.int64) << 32) + mentions["entity"].to_numpy()
     )
     documents, entities = (pairs >> 32).astype(np.int32), pairs & 0xFFFFFFFF
+    passages = None
+    if is_divided(corpus):
+        named = corpus.mentions[["document", "entity", "passage"]].drop_duplicates()
+        keys = pair_keys(named["document"].to_numpy(), named["entity"].to_numpy())
+        passages = np.bincount(np.searchsorted(pairs, keys), minlength=len(pairs))
     columns = {}
     for type, table in corpus.entities.sort_values("name").groupby("type"):
         code = np.full(len(corpus.entities), -1, dtype=np.int32)
         code[table.index] = np.arange(len(table))
         own = code[entities] >= 0
         ids, names = (pd.Index(table[key]) for key in ("id", "name"))
-        columns[str(type)] = _Column(documents[own], code[entities[own]], ids, names)
+        columns[str(type)] = _Column(
+            documents[own],
+            code[entities[own]],
+            ids,
+            names,
+            None if passages is None else passages[own],
+        )
     return [(t, columns[t]) for t in dict.fromkeys([*BUILT_IN, *columns]) if t in columns]
 
 
