@@ -69,4 +69,5 @@ def _hop(meetings: Meetings, pair: tuple[int, int], place: int) -> Hop:
     left, right = (meetings.places[[one]] for one in pair)
     shared = np.concatenate([np.intersect1d(a.indices, b.indices) for a, b in left.factors(right)])
     shared = shared[meetings.witness[shared] >= 0]
-    return Hop(*(len(np.unique(of[shared])) for of in (meetings.witness, meetings.original)), place)
+    witnesses, documents = meetings.witness[shared], meetings.original[shared]
+    return Hop(len(np.unique(witnesses)), len(np.unique(documents)), place)
