@@ -35,7 +35,8 @@ def best_biclusters(
     count: int,
     executor: Executor | None = None,
 ) -> Candidates:
-    """At least 2 by 2. Links of hubs, which chance explains, are left out before mining.
+    """At least 2 by 2. Links of hubs, which chance explains, are left out before mining,
+    and so are those that a long document makes only in passing.
 
     Where there are still too many biclusters, the weakest links go, and not the small groups.
     """
@@ -44,14 +45,14 @@ def best_biclusters(
         odds = np.maximum(odds, link_evidence(np.diff(held.indptr), expected))
         focus = held @ (1 / np.sqrt(np.maximum(sizes, 1)))
         strength = np.maximum(strength, worth * link_evidence(focus, expected))
-    unusual = np.flatnonzero(odds >= _UNUSUAL)
+    unusual = np.flatnonzero((odds >= _UNUSUAL) & ~support.passing)
     unusual = unusual[np.argsort(-strength[unusual], kind="stable")]
     kept = min(len(unusual), _MOST_LINKS)
     while (found := _mine(support, unusual[:kept], executor)).truncated:
         kept = kept * 2 // 3
     mined = [found]
     if len(support.keys) <= _SMALL:
-        whole = _mine(support, np.flatnonzero(~support.common), executor)
+        whole = _mine(support, np.flatnonzero(~support.common & ~support.passing), executor)
         mined += [] if whole.truncated else [whole]
     mined = [one[one.row_counts * one.col_counts.astype(int) <= _MOST_CELLS] for one in mined]
     rows = sparse.vstack([one.row_membership() for one in mined], format="csr")

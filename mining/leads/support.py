@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from mining.incidence import Incidence, pair_up
-from mining.integer_sets import distinct
+from mining.integer_sets import distinct, distinct_pairs
 
 _FEW = 10  # windows
 PASSAGE_WORTH = 2 / 3  # of the evidence that as many independent documents would give
@@ -32,6 +32,7 @@ class Support:
     cols: np.ndarray
     witnesses: tuple[Witnesses, ...]  # the documents and then, if some have several, the passages
     common: np.ndarray  # for each link, whether one of its ends is in a quarter of all windows
+    passing: np.ndarray  # for each link, whether it rests on one passage of a longer document alone
 
     def links_in(self, rows: sparse.csr_array, cols: sparse.csr_array) -> sparse.csr_array:
         """Biclusters by links, given biclusters by rows and by columns. Every cell is a link."""
@@ -88,12 +89,15 @@ def find_support(
         return Witnesses(held, sizes, expected * _share_as_short(held, sizes))
 
     found = [witnesses(original[document], len(original), expected)]
+    passing = np.zeros(len(keys), dtype=bool)
     if passage is not None:
         within = _expected_within(found[0].held, (rows, cols), (left, right), document, pairs)
         passages = witnesses(passage, passage.max(initial=0) + 1, np.maximum(expected, within))
         found.append(passages._replace(worth=PASSAGE_WORTH))
+        long = np.bincount(distinct_pairs(document, passage)[0], minlength=len(original)) > 1
+        passing = (np.diff(passages.held.indptr) == 1) & (found[0].held @ long)
     common = np.maximum(f_left[rows], f_right[cols]) > max(_FEW, counted.sum() / 4)
-    return Support(matrix.shape, keys, rows, cols, tuple(found), common)
+    return Support(matrix.shape, keys, rows, cols, tuple(found), common, passing)
 
 
 def _expected_within(

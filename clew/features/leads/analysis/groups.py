@@ -24,6 +24,9 @@ _IMPLIED = {"Address", "Location"}  # an address is always beside its town
 _ACTORS = {"Person", "Organization", "Party"}
 _MOST_TYPES = 8
 _MOST_ROLES = 6
+# For each better lead from the same lists. Who is with whom matters more than where.
+_GIVE_WAY = {frozenset({"Person"}): 1 / 20, frozenset({"Person", "Organization"}): 1 / 5}
+_OTHERS_GIVE_WAY = 1 / 2
 _SAME = 0.5  # a lead is folded if over this share of its members are in one better lead
 _PARTLY = 1 / 3  # or, short of a chain, this share, if it brings hardly anything new to read:
 _READ = 3 / 4  # over this share of its passages are that lead's too
@@ -81,13 +84,18 @@ def group_lead(
 
 
 def _varied(ranked: list[Folded]) -> list[Folded]:
-    """Each further lead from the same lists gives way a little. Significant ones stay first."""
+    """Each further lead from the same lists gives way a little, least among people alone.
+
+    Significant ones stay first.
+    """
     seen: Counter[frozenset[Hashable]] = Counter()
     priorities = []
     for group, _ in ranked:
         lists = frozenset(domain for block in group.blocks for domain in (block.left, block.right))
         significant = group.surprise > 1
-        priorities.append((significant, (group.surprise - significant) / (1 + seen[lists] / 2)))
+        keys = {one.key for one in lists if isinstance(one, Domain)}
+        giving = seen[lists] * _GIVE_WAY.get(frozenset(keys), _OTHERS_GIVE_WAY)
+        priorities.append((significant, (group.surprise - significant) / (1 + giving)))
         seen[lists] += 1
     order = sorted(range(len(ranked)), key=priorities.__getitem__, reverse=True)
     return [ranked[index] for index in order]
