@@ -27,6 +27,7 @@ _MOST_ROLES = 6
 # For each better lead from the same lists. Who is with whom matters more than where.
 _GIVE_WAY = {frozenset({"Person"}): 1 / 20, frozenset({"Person", "Organization"}): 1 / 5}
 _OTHERS_GIVE_WAY = 1 / 2
+_NOBODY = {"Organization", "Location"}  # even the first such lead gives way
 _SAME = 0.5  # a lead is folded if over this share of its members are in one better lead
 _PARTLY = 1 / 3  # or, short of a chain, this share, if it brings hardly anything new to read:
 _READ = 3 / 4  # over this share of its passages are that lead's too
@@ -94,7 +95,7 @@ def _varied(ranked: list[Folded]) -> list[Folded]:
         lists = frozenset(domain for block in group.blocks for domain in (block.left, block.right))
         significant = group.surprise > 1
         keys = {one.key for one in lists if isinstance(one, Domain)}
-        giving = seen[lists] * _GIVE_WAY.get(frozenset(keys), _OTHERS_GIVE_WAY)
+        giving = (seen[lists] + (keys == _NOBODY)) * _GIVE_WAY.get(frozenset(keys), _OTHERS_GIVE_WAY)
         priorities.append((significant, (group.surprise - significant) / (1 + giving)))
         seen[lists] += 1
     order = sorted(range(len(ranked)), key=priorities.__getitem__, reverse=True)
