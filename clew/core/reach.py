@@ -10,6 +10,7 @@ from clew.core.signatures import messages_of
 from graph.model.structure import Zone
 
 CROWDED = 100  # entities
+DIGEST = 10  # a mail with more passages is one
 _SENDERS = ("sender", "sender name")
 
 
@@ -22,9 +23,10 @@ class Reach(IntEnum):
     SIGNED_APART = 3  # in the signature of a quoted message, or as its sender
     TAG = 4  # an entity that came with a document, and that its text does not spell out
     RECIPIENT = 5
-    SENDER = 6
-    MASS = 7  # one of over `CROWDED` tags or recipients, who do not meet each other either
-    ATTRIBUTE = 8  # or the document itself
+    READER = 6  # a recipient of a digest, who has no part in each thing that it reports
+    SENDER = 7
+    MASS = 8  # one of over `CROWDED` tags or recipients, who do not meet each other either
+    ATTRIBUTE = 9  # or the document itself
 
 
 def reaching_mentions(corpus: Corpus) -> pd.DataFrame:
@@ -55,7 +57,8 @@ def _find(corpus: Corpus) -> np.ndarray:
     parties = np.flatnonzero((loose | (zone == Zone.HEADER)) & mentions["role"].notna().to_numpy())
     parties = parties[(corpus.documents["kind"].iloc[document[parties]] == "mail").to_numpy()]
     sends = mentions["role"].iloc[parties].isin(_SENDERS)
-    reach[parties] = np.where(sends, Reach.SENDER, Reach.RECIPIENT)
+    long = corpus.documents["passages"].to_numpy()[document[parties]] > DIGEST
+    reach[parties] = np.select([sends, long], [Reach.SENDER, Reach.READER], Reach.RECIPIENT)
 
     rows = np.flatnonzero((np.bincount(document) > CROWDED)[document] & (reach != Reach.SENDER))
     if not len(rows):
@@ -72,7 +75,6 @@ def _find(corpus: Corpus) -> np.ndarray:
     crowded = some["entity"].groupby(lists).transform("nunique").to_numpy() > CROWDED
     reach[rows[crowded]] = np.where(whole[crowded], Reach.MASS, Reach.LISTED)
     # A mass mail may give names for only a few of its addresses.
-    reach[(reach == Reach.RECIPIENT) & np.isin(document, document[reach == Reach.MASS])] = (
-        Reach.MASS
-    )
+    recipients = (reach == Reach.RECIPIENT) | (reach == Reach.READER)
+    reach[recipients & np.isin(document, document[reach == Reach.MASS])] = Reach.MASS
     return reach

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from clew.core.corpus import Corpus
 from clew.core.domains import PHRASES, Domain, Members, members_of
-from clew.core.reach import CROWDED, Reach, reach_of, reaching_mentions
+from clew.core.reach import CROWDED, DIGEST, Reach, reach_of, reaching_mentions
 from graph.model.errors import RefusedError
 from graph.model.wording import count
 from mining.incidence import Incidence
@@ -108,7 +108,7 @@ class Windows:
 
     def _stays_home(self, reach: np.ndarray) -> np.ndarray:
         parties = (reach == Reach.SENDER) | (reach == Reach.RECIPIENT)
-        return (reach == Reach.MASS) | (parties & (self.unit in _FINER))
+        return (reach == Reach.MASS) | (reach == Reach.READER) | (parties & (self.unit in _FINER))
 
     def _keys(self, table: pd.DataFrame) -> np.ndarray:
         base = table["document"].to_numpy().astype(np.int64) << 32
@@ -252,6 +252,11 @@ def _say_lists(corpus: Corpus, unit: str, document: np.ndarray, reach: np.ndarra
         notes.append(
             f"{count(int(mail.sum()), 'mail')} went to over {CROWDED} recipients. "
             f"They are linked to the sender, {but}."
+        )
+    if unit == "passage" and (digests := len(distinct(document[reach == Reach.READER]))):
+        notes.append(
+            f"In {count(digests, 'mail')} of over {DIGEST} passages, recipients are not linked to "
+            "the text."
         )
     if len(listing):
         notes.append(

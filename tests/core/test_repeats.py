@@ -143,3 +143,13 @@ def test_a_signatures_phone_is_its_senders_alone(load, workspace):
     assert list(workspace.leads(kind="shared").sentence) == [
         "Different documents connect Ann Lee and Cy Dunn to the phone 713-555-0170."
     ]
+
+
+def test_the_recipients_of_a_digest_meet_its_sender_and_not_its_items(load):
+    items = [
+        f"Item {n}: ring 713-555-01{n}. " + "Nothing else happened. " * 45 for n in range(10, 22)
+    ]
+    corpus = load({"1.eml": mail(1, "Ann Lee", "\n\n".join(items))})
+    assert people_with(corpus, "713-555-0115") == ["Ann Lee"]
+    people = find_domain(corpus, "Person")
+    assert relate(corpus, people, people).matrix.toarray().tolist() == [[0, 1], [1, 0]]

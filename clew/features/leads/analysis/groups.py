@@ -144,7 +144,9 @@ def _pairs(corpus: Corpus) -> tuple[list[tuple[Domain, Domain]], list[str]]:
         if filled.get("sender name", 0) > filled.get("sender", 0) / 2:
             types = [d for d in types if d.key != "Email"]  # they would say what the names do
     names = name_roles(corpus)  # for the same reason, these go only with each other
-    alike = ((a, b) for a, b in combinations(roles, 2) if (a in names) == (b in names))
+    # A quoted message's parties are the mail's own, turned round.
+    family = {role: (role in names, role.name.startswith("forwarded ")) for role in roles}
+    alike = ((a, b) for a, b in combinations(roles, 2) if family[a] == family[b])
     pairs = [
         *((a, b) for a, b in combinations(types, 2) if {a.key, b.key} not in implied),
         *((a, b) for a, b in alike if kinds[a] & kinds[b]),
