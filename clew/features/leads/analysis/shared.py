@@ -146,9 +146,12 @@ def _in_text(
     # which jumps from one matter to the next, only within its paragraph.
     close = name["sentence"] == sentence
     far = name["count"].notna() | (details["mail"] & (name["paragraph"] != details["paragraph"]))
+    # Nor does it reach back to a list of them, or to one that was found not to be its own.
+    alone = details.join(counts, on=_SENTENCE)["count"] == 1
+    pairs = [details["document"], details["detail"], name["holder"]]
+    far |= (forward & ~alone) | blocked.groupby(pairs, dropna=False).transform("any")
     chosen = details.assign(holder=name["holder"], closeness=np.where(close, 1, _ELSEWHERE))
-    alone = (details.join(counts, on=_SENTENCE)["count"] == 1) & (openings["names"] <= _CROWD)
-    beside = details[alone & ~blocked & ~details["row"]]
+    beside = details[alone & (openings["names"] <= _CROWD) & ~blocked & ~details["row"]]
     beside = beside.merge(names[[*_SENTENCE, "holder"]], on=_SENTENCE).assign(closeness=_BESIDE)
     return [chosen[~blocked & (close | ~far)].dropna(subset="holder"), beside]
 
