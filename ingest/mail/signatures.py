@@ -1,7 +1,7 @@
 """Finds the signature, the disclaimers and the footers in some lines of one message."""
 
 import re
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from graph.model.structure import Zone
@@ -19,6 +19,7 @@ _SIGN_OFF = re.compile(
 _PHONE = re.compile(r"\d{3}\)?[ .\-/]\d{3,4}[ .\-]?\d{3,4}|\+\d[\d ()\-.]{8}")
 _CONTACT = re.compile(rf"{_PHONE.pattern}|\w@\w|www\.|://")
 _LINK = re.compile(r"://|www\.|(?<![@\w.\-])[\w\-]{2,40}\.(?:com|net|org)\b(?!@)")
+_LIST_NAME = re.compile(r"(?<![\w.+\-])[\w.+\-]++(?=@)|(?<=/)[\w\-]++(?=/?$)")
 _LEAVING = re.compile(r"(?i)un\W?subscri|-request@")
 _NAME_LINE = re.compile(r"(?:- ?)?[A-ZÀ-Þ][^\W\d_]+(?: \"?[A-ZÀ-Þ][\w.'\"\-]*){1,3}")
 _FIRST_NAME = re.compile(r"[-.~]{0,3} ?[A-ZÀ-Þ][a-zà-ÿ]{2,11}")
@@ -42,7 +43,7 @@ def name_words(text: str) -> set[str]:
     return set(_WORD.findall(re.sub(r"[@/]\S*", "", text).casefold()))
 
 
-def closing_zones(lines: Sequence[str], sender: Set[str], lists: Set[str]) -> dict[int, Zone]:
+def closing_zones(lines: Sequence[str], sender: set[str], lists: set[str]) -> dict[int, Zone]:
     """By the number of the line. The lines are stripped, and quote nothing.
 
     `sender` has the `name_words` of who wrote them. `lists` has what stands before the @ in the
@@ -67,7 +68,7 @@ def closing_zones(lines: Sequence[str], sender: Set[str], lists: Set[str]) -> di
     return zones | dict.fromkeys(left[len(left) - count :], Zone.SIGNATURE)
 
 
-def is_anothers(lines: Sequence[str], sender: Set[str]) -> bool:
+def is_anothers(lines: Sequence[str], sender: set[str]) -> bool:
     """Whether these lines give a name, and nothing of a sender who is known."""
     words = name_words(" ".join(lines))
     # An address may run the names together, as in "alee".
@@ -94,14 +95,14 @@ def _disclaimers(lines: Sequence[str]) -> Iterator[int]:
 
 
 def _last_block(
-    lines: list[str], numbers: list[int], sender: Set[str], lists: Set[str]
+    lines: list[str], numbers: list[int], sender: set[str], lists: set[str]
 ) -> tuple[int, Zone]:
     """How many of the last lines are set apart as a signature or a footer, and as which."""
     if not lines:
         return 0, Zone.BODY
 
     def is_of_list(text: str) -> bool:
-        named = lists.intersection(re.findall(r"[\w.+\-]+(?=@)|(?<=/)[\w\-]+/?$", text.casefold()))
+        named = lists.intersection(_LIST_NAME.findall(text.casefold()))
         return bool(_CONTACT.search(text) and (named or _LEAVING.search(text)))
 
     ruled = (n for n, line in enumerate(reversed(lines), 1) if _is_divider(line))
@@ -127,7 +128,7 @@ def _is_divider(line: str) -> bool:
     return bool(_DELIMITER.fullmatch(line) or _RULE.match(line))
 
 
-def _is_signed(line: str, sender: Set[str]) -> bool:
+def _is_signed(line: str, sender: set[str]) -> bool:
     """Whether the line opens with the sender's name, or is the sender's address."""
     words = _WORD.findall(re.sub(r"@\S*", "", line).casefold())
     if len(words) > 1 and not sender.issuperset(words):
@@ -135,7 +136,7 @@ def _is_signed(line: str, sender: Set[str]) -> bool:
     return bool(words) and sender.issuperset(words)
 
 
-def _signature(lines: list[str], sender: Set[str]) -> int:
+def _signature(lines: list[str], sender: set[str]) -> int:
     """How many of the last lines are a signature that no divider announces."""
     found, contact = 0, False
     for count, line in enumerate(reversed(lines[1:]), 1):

@@ -20,7 +20,7 @@ _SUBJECT = re.compile(
     rf"^\W{{0,3}}Subject:\W{{0,3}}?\s((?:{_TAG.pattern} ?|([^\W\d]{{2,4}}(?:\[\d+\])? ?: ?))*)(.*)",
     re.MULTILINE,
 )
-_SENT = re.compile(r"\w@\w|^\W*Sent:", re.MULTILINE)  # what a memo's header lacks
+_SENT = re.compile(r"\w@\w|^\W{0,8}Sent:", re.MULTILINE)  # what a memo's header lacks
 _MAILBOX = re.compile(r"(?<![\w.+\-])[\w.+\-]{3,64}(?=@)")
 _TOP = 4_000  # characters in which a saved mail's header is looked for
 _LETTERHEAD = 300  # and how many may stand before it

@@ -55,8 +55,10 @@ def find_holdings(corpus: Corpus, who: Domain, what: Domain) -> pd.DataFrame:
     wanted = (members.passages > 1) & ~hubs_among(corpus, members)
     details = members.occurrences[wanted[members.occurrences["member"]]]
     details = details.rename(columns={"member": "detail"})
-    kinds = corpus.documents["kind"].iloc[details["document"]].to_numpy()
-    details = details.assign(mail=kinds == "mail", row=kinds == "row")
+    kinds = corpus.documents["kind"]
+    details = details.assign(
+        **{kind: (kinds == kind).to_numpy()[details["document"]] for kind in ("mail", "row")}
+    )
     # Whom a mail is from or to says nothing of whose a number in it is.
     details = details[details["reach"] <= Reach.TAG]
     if what.key == "Email":  # in mail, an address stands beside its owner's name as a rule
@@ -140,16 +142,20 @@ def _in_text(
     forward = follows | before["holder"].isna()
     name = before.mask(forward, after, axis=0)
     # In "from 12 Elm St came calls to 555-0100, listed to Ann Lee" only the phone is hers.
-    further = nearest(others, "forward", details["end"] + _ADJOINING)
-    blocked = forward & (np.fmin(nearest(every, "forward")["at"], further["at"]) < after["at"])
+    between = nearest(every, "forward")["at"]
+    if len(others):
+        between = np.fmin(between, nearest(others, "forward", details["end"] + _ADJOINING)["at"])
+    blocked = forward & (between < after["at"])
     # A name reaches into another sentence only if it has no such detail in its own, and in mail,
     # which jumps from one matter to the next, only within its paragraph.
     close = name["sentence"] == sentence
     far = name["count"].notna() | (details["mail"] & (name["paragraph"] != details["paragraph"]))
     # Nor does it reach back to a list of them, or to one that was found not to be its own.
     alone = details.join(counts, on=_SENTENCE)["count"] == 1
-    pairs = [details["document"], details["detail"], name["holder"]]
-    far |= (forward & ~alone) | blocked.groupby(pairs, dropna=False).transform("any")
+    far |= forward & ~alone
+    if blocked.any():
+        pairs = [details["document"], details["detail"], name["holder"]]
+        far |= blocked.groupby(pairs, dropna=False).transform("any")
     chosen = details.assign(holder=name["holder"], closeness=np.where(close, 1, _ELSEWHERE))
     beside = details[alone & (openings["names"] <= _CROWD) & ~blocked & ~details["row"]]
     beside = beside.merge(names[[*_SENTENCE, "holder"]], on=_SENTENCE).assign(closeness=_BESIDE)
