@@ -63,7 +63,7 @@ def _entities(corpus: Corpus) -> Iterator[Record]:
             fileName=row["member"] or row["file"] or row["title"],
             date=_date(row["date"]),
             keywords=row["collections"],
-            notes=_notes(row, "row", "weight", "sha256"),
+            notes=_notes(row, "sheet", "row", "weight", "sha256"),
             bodyText=row["text"],
         )
     for row in tables.mentions(corpus).records():

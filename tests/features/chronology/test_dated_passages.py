@@ -148,3 +148,15 @@ def test_every_passage_lies_in_its_text_and_has_a_real_time(text, written):
     for one in passages(text, written):
         assert 0 <= one.start <= one.end <= one.reach <= len(text)
         assert re.fullmatch(r"(\d{4}(-\d\d(-\d\d(T[0-2]\d:[0-5]\d)?)?)?)?", one.time)
+
+
+def test_a_date_takes_no_mark_and_reads_on_past_the_foot_of_a_page():
+    text = "He came on 16 June1617 and left on 3\n1617Filed 9 May 2001.\nJuly 2014."
+    zones = [Stretch(18, 22, Zone.MARK), Stretch(37, 41, Zone.MARK), Stretch(41, 58, Zone.NOTE)]
+    structure = Structure(sentences=[37, 59], zones=zones, resumed=[(59, 0)])
+    found = find_passages(Prose("id", text, structure), When("2014-08-01", "day"))
+    assert [(one.time, one.zone) for one in found if one.kind == "sentence"] == [
+        ("2014-06-16", Zone.BODY),
+        ("2014-07-03", Zone.BODY),
+        ("2001-05-09", Zone.NOTE),
+    ]
