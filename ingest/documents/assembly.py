@@ -57,7 +57,7 @@ def assemble(
 
 
 def _joined(pages: Sequence[str]) -> tuple[str, tuple[int, ...], tuple[Stretch, ...]]:
-    """The text, where each later page starts, and the tagged zones. Empty pages keep their number."""
+    """The text, where later pages start, and the tagged zones. Empty pages keep their number."""
     kept: list[str] = []
     starts: list[int] = []
     zones: list[Stretch] = []

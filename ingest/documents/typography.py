@@ -53,7 +53,7 @@ def _measured(line: Line) -> _Set:
     return _Set(
         " ".join(word.text for word in line),
         size if count else 0,
-        all(word.is_bold for word in line if not word.raised) and count > 0,
+        count > 0 and all(word.is_bold for word in line if any(map(str.isalpha, word.text))),
         line[0].left,
         min(word.top for word in line),
         line[-1].right,
@@ -91,7 +91,8 @@ def _small_run(page: Sequence[_Set], index: int, size: float) -> tuple[int, int]
     start, stop = index, index + 1
     while start and page[start - 1].size <= _LARGER * size:
         upper = page[start - 1]
-        if not (upper.size or upper.text[0].isdigit()) or not follows(upper, page[start], 0.8):
+        is_debris = not (upper.size or upper.text[0].isdigit() or len(upper.text) > 4)
+        if is_debris or not follows(upper, page[start], 0.8):
             break
         start -= 1
     while stop < len(page) and page[stop].size <= _LARGER * size:
@@ -126,7 +127,9 @@ def _headings(body: Sequence[_Set], page: Sequence[_Set]) -> Iterator[int]:
         last, under = page[indexes[-1]], page[indexes[-1] + 1 : indexes[-1] + 2]
         if not (is_title and usual and under) or len(indexes) > 5 or last.text[-1] in ".,;:":
             continue
-        words = under[0].text.split()
-        if len(under[0].text) > _PROSE and not words[0].islower():
-            if sum(map(str.islower, words)) > len(words) / 4:
-                yield from indexes
+        below, words = under[0], under[0].text.split()
+        is_prose = len(below.text) > _PROSE and sum(map(str.islower, words)) > len(words) / 4
+        # What stands beside a paragraph is a term in a table.
+        is_over = below.top > last.top + usual / 2 and below.left < last.right + 3 * usual
+        if is_prose and is_over and not words[0].islower():
+            yield from indexes

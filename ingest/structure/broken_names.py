@@ -13,7 +13,7 @@ _ENDING = re.compile(r"(?:['’]s)?\.?$")
 
 
 def mend_names(document: Document) -> tuple[RawMention, ...]:
-    """The halves become one mention, at the first, if the document has that name whole elsewhere."""
+    """The halves become one mention, at the first, if the document has the name whole elsewhere."""
     if not document.resumed:
         return document.mentions
     named = {one.name: one for one in document.mentions if one.origin == "model"}

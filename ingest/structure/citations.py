@@ -14,6 +14,8 @@ _AUTHORS = re.compile(
     rf"(?:{_NAME}(?: {_NAME})?, [A-Z]|{_NAME} [A-Z]{{1,3}}[,.]|(?:[A-Z]\.[ -]?){{1,3}}{_NAME}"
     rf"|{_NAME}(?: [A-Z]\.?)?(?: {_NAME}){{1,2}}(?:[,.]| and| &))"
 )
+_KEY = re.compile(r"\[\w{1,8}\]\s")
+_ENDING = re.compile(rf"(?:[,.] (?:\w{{3,9}}\.? )?{_YEAR}|\({_YEAR}\)|://\S+)\.?$")
 _HAS_YEAR = re.compile(rf"\b{_YEAR}\b")
 # Volume and pages, a year set off after the authors, or a place and its publisher.
 _SOURCE = re.compile(
@@ -35,6 +37,8 @@ _CASE = re.compile(rf"(?:(?<=[a-z\d)]{{2}}[.;])|(?<=[.;][”\"]))\s+({_PARTY}\sv
 def reference_lists(lines: Sequence[Line]) -> Iterator[Stretch]:
     def goes_on(line: Line, following: Line) -> bool:
         may_end = line.is_closed or line.text[-1].isdigit() or line.text[-1] == ")"
+        if _KEY.match(following.text):
+            return False
         return not (following.after_gap or (may_end and _AUTHORS.match(following.text)))
 
     entries = (some for some in clusters(lines, goes_on) if _is_reference(some))
@@ -45,9 +49,14 @@ def reference_lists(lines: Sequence[Line]) -> Iterator[Stretch]:
 
 
 def _is_reference(lines: Sequence[Line]) -> bool:
-    if lines[-1].end - lines[0].start > _LONGEST or not _AUTHORS.match(lines[0].text):
+    has_key, has_authors = _KEY.match(lines[0].text), _AUTHORS.match(lines[0].text)
+    if lines[-1].end - lines[0].start > _LONGEST or not (has_key or has_authors):
         return False
     text = " ".join(line.text for line in lines)
+    if has_key and _ENDING.search(text[-150:]) and (has_authors or "://" in text):
+        return True
+    if not has_authors:
+        return False
     return "\t" not in text[8:] and bool(_HAS_YEAR.search(text) and _SOURCE.search(text))
 
 

@@ -45,7 +45,8 @@ def _near(lines: Sequence[Line], one: int, other: int) -> bool:
 
 def _page(line: Line) -> int | None:
     found = _PAGE.search(line.text, max(0, len(line.text) - 8))
-    return page_number(found[0]) if found else None
+    page = page_number(found[0]) if found else None
+    return page if page and not 1900 <= page < 2100 else None  # which is more likely a year
 
 
 def _opening(line: Line) -> str:
@@ -59,15 +60,17 @@ def _contents(entries: list[Line], openings: set[str]) -> list[Line]:
         return []
     led = [line for line in entries if _LEADER.search(line.text)]
     repeated = [line for line in entries if len(key := _opening(line)) > 3 and key in openings]
-    if len(led) < max(4, len(entries) / 4):
-        if len(set(map(_opening, entries))) < 0.7 * len(entries) or len(repeated) < max(
-            4, 0.6 * len(entries)
-        ):
-            return []
+    is_varied = len(set(map(_opening, entries))) > 0.7 * len(entries)
+    is_led = len(led) >= max(4, len(entries) / 4)
+    if not (is_led or (is_varied and len(repeated) >= max(4, 0.6 * len(entries)))):
+        return []
+    # The lines around it may end in a number too.
     sure = [*led, *repeated]
     first, last = min(sure), max(sure)
-    inner = [line for line in entries if first <= line <= last]
-    return entries if len(entries) - len(inner) < 3 and not entries[-1].is_closed else inner
+    rest = [line for line in entries if line > last]
+    if len(rest) < 3 and not any(line.after_gap for line in rest):
+        last = entries[-1]
+    return [line for line in entries if first <= line <= last]
 
 
 def _is_index(entries: Sequence[Line]) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from graph.model.english.words import SMALL_WORDS
 from graph.model.structure import Stretch, Zone
+from graph.model.types.dates import parse_date
 from ingest.structure.lines import Line, letters
 
 _NUMBERING = re.compile(r"(?:\d{1,2}(?:\.\d{1,2})*\.?|[A-Za-z]\.|[IVXivx]{1,5}\.|\([a-z]\))\s+")
@@ -97,12 +98,7 @@ def _heads_prose(lines: Sequence[Line]) -> bool:
 
 
 def _is_title(line: Line) -> bool:
-    if (
-        len(line.text) > 110
-        or line.text[-1] in ".,;:-–—!"
-        or (line.is_closed
-        and "?" not in line.text)
-    ):
+    if len(line.text) > 110 or line.text[-1] in ",;:-–—" or line.is_closed:
         return False
     number = _NUMBERING.match(line.text)
     title = line.text[number.end() if number else 0 :]
@@ -115,6 +111,8 @@ def _is_title(line: Line) -> bool:
         return False
     # A date or a label with its value says something that the paragraph may not.
     if not number and re.search(r"\d{2}|: ", title):
+        return False
+    if line.text[0].isdigit() and line.text[-1].isdigit() and parse_date(line.text):
         return False
     is_capitalised = all(not word.islower() for word in words if len(word) > 4)
     return len(words) <= (16 if is_capitalised else 9 if line.after_gap else 0)

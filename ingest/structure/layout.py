@@ -43,7 +43,7 @@ _LINE = re.compile(r"\S.*")
 class Layout(NamedTuple):
     """`text` is as long as the original, so offsets hold for both.
 
-    In it, notes' marks and what is not prose are blank, and the only line breaks left are meant ones.
+    In it, marks and what is not prose are blank, and the only line breaks left are meant ones.
     """
 
     text: str

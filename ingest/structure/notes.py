@@ -13,6 +13,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from graph.model.structure import Span, Stretch, Zone
+from ingest.structure.headings import is_prose
 from ingest.structure.lines import Line, clusters
 
 _PAGE = 8_000  # characters from a mark to its footnote, at most
@@ -29,8 +30,10 @@ _STOP = re.compile(
 )
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _LABEL = re.compile(
-    rf"\[\^?([0-9]{{1,3}})\]:?|([{_RAISED}]{{1,4}})|([1-9][0-9]{{0,3}})([.)](?=\s))?"
+    rf"\[\^?([0-9]{{1,3}})\]:?|([{_RAISED}]{{1,4}})|([1-9][0-9]{{0,3}})([.)](?=\s|$))?"
 )
+_TITLE = re.compile(r"\d{1,2}\.?\s+[A-Z][^\d,.;:]{2,60}")
+_WORD = re.compile("[A-Z][a-z]")
 _RULE = re.compile(r"[-_—–─]{5,}")
 _CERTAIN_MARK = re.compile(rf"\[\^[\w-]{{1,30}}\]:?|(?<![\d\s]m)(?<!\d)[{_RAISED}]+")
 
@@ -80,8 +83,24 @@ def _markdown_notes(lines: Sequence[Line]) -> Iterator[Stretch]:
             yield Stretch(block[0].start, block[-1].end, Zone.NOTE)
 
 
+def _is_lone_mark(lines: Sequence[Line], index: int) -> bool:
+    """Whether the line is only a number, with which a later one of its page opens."""
+    line = lines[index]
+    if not (len(line.text) < 5 and line.text.isascii() and line.text.isdigit()):
+        return False
+    later = (one.text for one in lines[index + 1 : index + 60] if one.page == line.page)
+    size = len(line.text)
+    return line.after_gap and any(
+        text.startswith(line.text) and (size > 2 or not text[size : size + 1].isdigit())
+        for text in later
+    )
+
+
 def _possible_marks(text: str, lines: Sequence[Line], known: dict[int, int]) -> Iterator[_Mark]:
-    for line in lines:
+    for index, line in enumerate(lines):
+        if _is_lone_mark(lines, index):
+            yield _Mark(line.start, line.end, int(line.text), _Form.PLAIN)
+            continue
         for found in _NUMBER.finditer(text, line.start + 1, line.end):
             start, end = found.span()
             digits, before = found[0].strip("[^]").translate(_LOWERED), text[start - 1]
@@ -106,6 +125,7 @@ class _Finder:
     def __init__(self, text: str, lines: Sequence[Line], known_marks: Iterable[Span]) -> None:
         self.text, self.lines = text, lines
         self.notes: list[Stretch] = []
+        self._has_footnotes = False
         self._taken: set[Span] = set()
         self._by_number: dict[int, list[_Mark]] = defaultdict(list)
         self._plain_by_number: dict[int, list[_Mark]] = defaultdict(list)
@@ -125,6 +145,7 @@ class _Finder:
             if self._are_notes(run, goes_on=goes_on):
                 self._take(run)
                 last = run[-1]
+                self._has_footnotes |= not last.is_listed
 
     def marks(self) -> set[Span]:
         """Those of the notes, and those that count up though their notes are elsewhere."""
@@ -135,10 +156,17 @@ class _Finder:
         notes: list[_Note] = []
         latest: dict[tuple[int, bool], _Note] = {}
         for index, line in enumerate(self.lines):
+            if line.text[0].isdigit() and self._is_no_note(index):
+                continue
             for note in _openings(index, line):
                 self._link(note, latest)
                 rival = latest.get((note.number, note.is_listed))
-                if note.is_cut and not note.before and note.number < 10:
+                if (
+                    note.is_cut
+                    and not note.before
+                    and note.number < 10
+                    and "/" not in line.text[:5]
+                ):
                     continue
                 # A date may open a line inside the note that has its number.
                 if rival and rival.before and rival.before is note.before and note.is_cut:
@@ -153,8 +181,15 @@ class _Finder:
                 used.add(member)
                 run.append(member)
                 member = member.before
-            if run and not member:
+            if run and not (member and run[-1].is_cut):
                 yield run[::-1]
+
+    def _is_no_note(self, index: int) -> bool:
+        """A mark on a line of its own, or a numbered heading."""
+        line, below = self.lines[index], self.lines[index + 1 : index + 7]
+        if _TITLE.fullmatch(line.text) and is_prose(below):
+            return below[0].text[0].isupper() and below[0].page == line.page
+        return bool(self._plain_in(line.start, line.start + 1))
 
     def _link(self, note: _Note, latest: dict[tuple[int, bool], _Note]) -> None:
         for step in range(1, 2 if note.is_cut else 9):
@@ -165,14 +200,17 @@ class _Finder:
             if step > 2 and f" {note.number - 1}" not in self.text[before.end : note.start]:
                 continue
             between = self._plain_in(before.end, note.start)
-            if not any(0 <= mark.number - note.number < 9 for mark in between):
-                if self._adjoins(before, note):
-                    note.before, note.length = before, before.length + 1
+            is_body = any(0 <= mark.number - note.number < 9 for mark in between)
+            if not is_body and self._adjoins(before, note):
+                note.before, note.length = before, before.length + 1
             return
 
     def _adjoins(self, before: _Note, note: _Note) -> bool:
         """Whether no more than the end of a note can lie between the two."""
         page = self.lines[before.line].page
+        # Only endnotes go on over a page, and all their marks are behind them.
+        if self.lines[note.line].page != page and not self._free_mark(note.number, before.start):
+            return False
         for line in self.lines[before.line + 1 : note.line]:
             if line.page != page or (line.after_gap and not self._is_paged):
                 return note.start - line.start < _TAIL / 2
@@ -181,6 +219,12 @@ class _Finder:
     def _are_notes(self, run: Sequence[_Note], *, goes_on: bool) -> bool:
         first, line = run[0], self.lines[run[0].line]
         marks = [mark for note in run if (mark := self._free_mark(note.number, first.start))]
+        # The scale of a chart is nothing but numbers on lines of their own.
+        if all(note.end == self.lines[note.line].end for note in run):
+            marks = [mark for mark in marks if not self.text[mark.start - 1].isspace()]
+        opens_page = not first.line or self.lines[first.line - 1].page < line.page
+        if opens_page and len(run) < 4:
+            return False
         near = sum(first.start - mark.start < _PAGE for mark in marks)
         end, ends_page = self._end(run[-1])
         # Numbered paragraphs have marks of their own.
@@ -188,7 +232,8 @@ class _Finder:
         if sum(1 for _ in clusters(own, lambda a, b: b.number != a.number + 1)) > 1 + len(run) / 4:
             return False
         if first.is_listed:
-            if first.number > 1 and not goes_on:
+            # Beside footnotes, a short list is no list of endnotes.
+            if (first.number > 1 and not goes_on) or (self._has_footnotes and len(marks) < 10):
                 return False
             later = self._free_mark(run[-1].number + 1, first.start)
             is_whole = not later or (ends_page and len(run) > 5)
@@ -197,6 +242,9 @@ class _Finder:
         if len(marks) > 3 and len(marks) >= len(run) / 2:
             return True
         if near > 1 and near >= len(run) / 3:
+            return True
+        joined = sum(bool(_WORD.match(self.text, note.end)) for note in run)
+        if ends_page and joined > max(1, len(run) / 4) and (near or first.number > 30):
             return True
         rest = self.text[first.end : line.end]
         is_joined = not first.is_cut and (not rest or rest[0].isupper())
@@ -317,6 +365,8 @@ def _openings(index: int, line: Line) -> Iterator[_Note]:
         return
     digits = (label[1] or label[2] or label[3]).translate(_LOWERED)
     rest = line.text[label.end() : label.end() + 2]
+    if rest[:1] in ("]", "%") and label[3]:
+        return
     if not re.match(r"\d|[.,:/–-]\d", rest) or not label[3]:
         end, is_listed = line.start + label.end(), bool(label[1] or label[4])
         yield _Note(index, line.start, end, int(digits), is_listed, is_cut=False)

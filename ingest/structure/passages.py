@@ -41,7 +41,7 @@ def cut_passages(structure: Structure, length: int, *, is_excerpt: bool = False)
 
 
 def _pieces(structure: Structure, length: int) -> Iterator[Span]:
-    """Paragraphs, or the sentences of one that is too long for a passage or began on another page."""
+    """Paragraphs, or the sentences of a long one."""
     sentences, resumed = structure.sentences, dict(structure.resumed)
     for start, end in pairwise((0, *structure.paragraphs, length)):
         if end - start > 2 * USUAL or (start in resumed and end - start > USUAL):

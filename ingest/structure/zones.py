@@ -1,6 +1,7 @@
 """Puts together the zones of a text that is not mail."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 
 from graph.model.structure import Stretch, Zone
@@ -42,11 +43,14 @@ def find_zones(
     canvas.fill(find_contents(lines))
     listed = [line for line in lines if canvas.zone_at(line.start) == Zone.CONTENTS]
     lines = [line for line in lines if canvas.zone_at(line.start) != Zone.CONTENTS]
-    notes = find_notes(text, lines, (one[:2] for one in told[Zone.MARK]))
+    # Where the type has shown a page's notes, the text has no more to show.
+    settled = {bisect_right(pages, one.start) for one in told[Zone.NOTE]}
+    marks = (one[:2] for one in told[Zone.MARK] if bisect_right(pages, one.start) not in settled)
+    notes = find_notes(text, lines, marks)
     canvas.fill(one for one in notes if one.zone == Zone.MARK)
     canvas.fill(told[Zone.NOTE])
     canvas.fill(reference_lists(canvas.free(lines)))
-    canvas.fill(notes)
+    canvas.fill(one for one in notes if bisect_right(pages, one.start) not in settled)
     if is_long:
         lines = canvas.free(lines)
         # So is a long one's title, and whatever else comes before its first paragraph.

@@ -60,3 +60,14 @@ def test_xml_opens_no_other_file(read, tmp_path):
 
 def test_deeply_nested_xml_is_read(read):
     assert read("a.xml", "<a>" * 1500 + "Ann" + "</a>" * 1500)[0].text == "Ann"
+
+
+def test_a_web_page_tells_its_menus_headings_marks_and_notes(read):
+    markup = (
+        "<nav><a>Home</a></nav><h2>Costs</h2><p>Ann<sup><a>3</a></sup> came 4<sup>th</sup>.<br>"
+        '<ol class="footnotes"><li>Her log.</ol>'
+    )
+    [document] = read("a.html", markup)
+    assert document.text == "Home\n\nCosts\n\nAnn3 came 4th.\n\nHer log."
+    told = [(zone.name, document.text[start:end]) for start, end, zone in document.zones]
+    assert told == [("CONTENTS", "Home"), ("HEADING", "Costs"), ("MARK", "3"), ("NOTE", "Her log.")]

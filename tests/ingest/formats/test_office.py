@@ -221,3 +221,19 @@ def test_flat_open_document_is_the_same_in_utf_16(read):
 
 def test_damaged_metadata_does_not_cost_the_text(read):
     assert read("a.docx", docx("Ann", title="<"))[0].text == "Ann"
+
+
+def test_word_tells_its_headings_notes_and_raised_numbers(read):
+    heading = '<w:p><w:pPr><w:pStyle w:val="Kop1"/></w:pPr><w:r><w:t>Costs</w:t></w:r></w:p>'
+    raised = '<w:r><w:rPr><w:vertAlign w:val="superscript"/></w:rPr><w:t>{}</w:t></w:r>'.format
+    line = f"<w:p><w:r><w:t>Ann came 4</w:t></w:r>{raised('th')}{raised('12')}</w:p>"
+    style = '<w:style w:styleId="Kop1"><w:name w:val="heading 1"/></w:style>'
+    note = "<w:footnote><w:p><w:r><w:t> Her log.</w:t></w:r></w:p></w:footnote>"
+    parts = {
+        "styles": ("word/styles.xml", f"<w:styles {WORD}>{style}</w:styles>"),
+        "footnotes": ("word/footnotes.xml", f"<w:footnotes {WORD}>{note}</w:footnotes>"),
+    }
+    [document] = read("a.docx", docx(body=heading + line, parts=parts))
+    assert document.text == "Costs\n\nAnn came 4th12\n\nHer log."
+    told = [(zone.name, document.text[start:end]) for start, end, zone in document.zones]
+    assert told == [("HEADING", "Costs"), ("MARK", "12"), ("NOTE", "Her log.")]

@@ -186,3 +186,24 @@ def test_too_many_pixels_are_refused_from_the_header(read, side):
     data = data[:12] + header + struct.pack(">I", zlib.crc32(header)) + data[33:]
     with pytest.raises(UnreadableError, match="150 million pixels"):
         read("a.png", data)
+
+
+def test_type_tells_a_heading_a_mark_and_a_note_that_began_on_the_last_page(read):
+    line = "the ship came in with tin and left again in May"
+    content = (
+        "BT /F 14 Tf 50 730 Td (Costs) Tj ET\n"
+        + shown(*column(50, f"T{line[1:]}", line, line))
+        + "BT /F 10 Tf 50 664 Td (of 2016.) Tj /F 6 Tf 4 Ts (161) Tj 0 Ts ET\n"
+        + "BT /F 8 Tf 50 110 Td (as she said.) Tj ET\n"
+        + "BT /F 5 Tf 50 100 Td 3 Ts (161) Tj /F 8 Tf 0 Ts (6/27/16 Email.) Tj ET\n"
+    )
+    [document] = read("a.pdf", pdf(content))
+    assert [
+        (zone.name, document.text[start:end].strip()) for start, end, zone in document.zones
+    ] == [
+        ("HEADING", "Costs"),
+        ("MARK", "161"),
+        ("NOTE", "as she said."),
+        ("MARK", "161"),
+        ("NOTE", "6/27/16 Email."),
+    ]
