@@ -340,7 +340,7 @@ class _Finder:
                 block = last.end
             too_long = line.end > (block + _TAIL * self._is_paged if block else note.end + _NOTE)
             marks = self._plain_in(line.start, line.end)
-            if too_long or any(0 < mark.number - note.number < 3 for mark in marks):
+            if too_long or any(0 <= mark.number - note.number < 3 for mark in marks):
                 return block or sentence or first.end, False
             if sentence is None and line.is_closed:
                 sentence = line.end

@@ -8,7 +8,8 @@ from graph.model.documents import Document, RawMention
 from graph.model.structure import Zone
 from ingest.structure import divide, read_layout
 
-WORDS = "coal tin salt wool rope tar flax corn rice silk wine oil lead zinc tea hemp".split()
+WORDS = ["coal", "tin", "salt", "wool", "rope", "tar", "flax", "corn"]
+WORDS += ["rice", "silk", "wine", "oil", "lead", "zinc", "tea", "hemp"]
 
 
 def prose(topic, sentences=4):
@@ -168,7 +169,8 @@ def test_a_short_ordinary_document_is_one_passage_of_body(text):
 
 def test_numbered_paragraphs_and_dates_stay_body_beside_footnotes():
     numbered = "\n\n".join(f"{n}. {prose(WORDS[n])}" for n in range(1, 16))
-    text = f"Ann sailed.1 Bo stayed.2\n\n1 Log.\n2 Diary.\n\n{numbered}\n\n3 May 2020\n\n{prose('tar')}"
+    text = f"Ann sailed.1 Bo stayed.2\n\n1 Log.\n2 Diary.\n\n{numbered}"
+    text += f"\n\n3 May 2020\n\n{prose('tar')}"
     assert {text[start:end] for start, end, _ in divided(text).zones} == {
         "1",
         "2",
