@@ -15,6 +15,7 @@ from graph.db.store import Store
 from graph.model.documents import make_id
 from graph.model.errors import UnreadableError
 from graph.model.findings import Citation
+from graph.model.wording import say_place
 from graph.read.provenance import Holder, read_provenance
 
 _CHECKED_BYTES = 200 * 2**20
@@ -23,7 +24,7 @@ _CHECKED_BYTES = 200 * 2**20
 def show_provenance(store: Store, document: str, *, parents: bool = True) -> None:
     found = read_provenance(store, document)
     with st.container(gap="xsmall"):
-        lines = [_describe(store.folder, holder) for holder in found.holders]
+        lines = [_describe(store.folder, holder, found.sheet) for holder in found.holders]
         if rest := found.places - len(found.holders):
             lines.append(f"and {rest:,} more")
         st.text("\n".join(lines))
@@ -94,9 +95,10 @@ def _read(folder: Path, digest: str) -> bytes:
     return checked(folder, digest).read_bytes()
 
 
-def _describe(folder: Path, holder: Holder) -> str:
+def _describe(folder: Path, holder: Holder, sheet: str | None) -> str:
     place = shorten(folder, holder.path) + (f" › {holder.member}" if holder.member else "")
-    return f"From {holder.collection}: {place}" + (f", row {holder.row:,}" if holder.row else "")
+    within = say_place(sheet=sheet, row=holder.row)
+    return f"From {holder.collection}: {place}" + (f", {within}" if within else "")
 
 
 def _offer(folder: Path, digest: str, path: str, member: str | None, key: str = "") -> None:

@@ -288,7 +288,8 @@ def _blank(text: str, end: int, start: int) -> str:
     """What stands for a mark, or for the foot of a page, between two words."""
     if text[end - 1] == "-" and text[start].islower() and text[end - 2 : end - 1].isalpha():
         return ""
-    return "" if text[start] in ".,;:!?)]”’—" and not text[start - 1].isspace() else " "
+    closes = text[start] in ",;:" or (text[start] in ".!?)]”’—" and not text[start - 1].isspace())
+    return "" if closes else " "
 
 
 def _trimmed(text: str, start: int, end: int) -> Span:

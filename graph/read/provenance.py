@@ -23,6 +23,7 @@ class Provenance:
     holders: list[Holder]  # the first few
     places: int  # how many there are in all
     parents: dict[str, str]  # the first few titles, by id
+    sheet: str | None = None
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def read_provenance(store: Store, document: str, *, limit: int = 5) -> Provenanc
                    RETURN [s.path, s.collection, s.hash, h.member, h.row, coalesce(s._earlier, [])]
                    ORDER BY s.name, s.path, h.member, h.row LIMIT $limit
                } AS holders,
-               COUNT { (d)<-[:HOLDS]-(:Source) } AS places,
+               COUNT { (d)<-[:HOLDS]-(:Source) } AS places, d._sheet AS sheet,
                COLLECT {
                    MATCH (d)-[:PART_OF]->(p:Document)
                    RETURN [p.id, coalesce(p.title, 'Untitled')] ORDER BY p.title, p.id LIMIT $limit
@@ -53,7 +54,7 @@ def read_provenance(store: Store, document: str, *, limit: int = 5) -> Provenanc
     if not rows:
         return Provenance([], 0, {})
     holders = [Holder(*values) for values in rows[0]["holders"]]
-    return Provenance(holders, rows[0]["places"], dict(rows[0]["parents"]))
+    return Provenance(holders, rows[0]["places"], dict(rows[0]["parents"]), rows[0]["sheet"])
 
 
 def read_collections(store: Store) -> list[Collection]:
