@@ -8,7 +8,7 @@ from graph.db.store import Store
 from graph.model.documents import Document
 from graph.model.wording import count
 from graph.read.stored import list_prose, read_documents
-from graph.write.structure import finish_dividing, mark_divided, read_divided, write_structure
+from graph.write.structure import finish_dividing, mark_reached, read_reached, write_structure
 from ingest.structure import divide, read_layout
 
 _QUIET_S = 5
@@ -16,7 +16,7 @@ _QUIET_S = 5
 
 def divide_stored(store: Store, report: Callable[[str], None]) -> None:
     """Hold `graph.db.lock.writing`. After a kill it goes on from the last batch."""
-    reached = read_divided(store)
+    reached = read_reached(store)
     ids = [id for id in list_prose(store) if id > reached]
     if ids:
         report(f"Dividing {count(len(ids), 'stored document')} into passages. This is done once.")
@@ -24,7 +24,7 @@ def divide_stored(store: Store, report: Callable[[str], None]) -> None:
     for batch in by_size(store, ids):
         divided = (_divide(one, report) for one in read_documents(store, batch).values())
         write_structure(store, [one for one in divided if one])
-        mark_divided(store, batch[-1])
+        mark_reached(store, batch[-1])
         done += len(batch)
         if time.monotonic() - told_at >= _QUIET_S:
             report(f"Dividing documents: {done:,} of {len(ids):,}.")

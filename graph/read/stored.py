@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 from graph.db.store import Store
 from graph.model.documents import Document, Fact, RawMention, When
 from graph.model.properties import ATTRIBUTE
+from graph.model.structure import Structure
 from graph.read.sources import SourceKey
 
 ROW_KINDS = ("row", "json", "record")  # made by a mapping
 _DIVIDED = ("_sketch", "_sentences", "_paragraphs")  # only prose has any of these
 _IS_PROSE = f"coalesce({', '.join(f'd.{key}' for key in _DIVIDED)}) IS NOT NULL"
+_UNDIVIDED = Structure()
 _SOURCE = "(s:Source {path: $path, collection: $collection})"
 # Prose that is not tagged has a stage, which is indexed. For the rest, a look at a few of a file's
 # documents tells whether it is a plain table, whose rows need not be gone through.
@@ -100,3 +102,26 @@ def find_modelled(store: Store) -> dict[str, bool]:
     RETURN coalesce(s._recipe, '') AS recipe, max(d._raw CONTAINS ',null,"model"') AS found
     """
     return {row["recipe"]: row["found"] for row in store.read(query)}
+
+
+class Divided(NamedTuple):
+    id: str
+    text: str
+    structure: Structure  # its pages, passages and zones alone
+    paged: bool
+    listing: bool  # a row, with a line for each column
+
+
+def read_divided(store: Store, ids: Sequence[str]) -> list[Divided]:
+    """Quick for rows too, since only documents that have a structure are asked for it."""
+    query = f"""
+    UNWIND $ids AS id MATCH (d:Document {{id: id}})
+    RETURN collect([id, d.text, d._pages IS NOT NULL OR d.kind = 'pdf',
+                    d.kind = 'row' AND d._stage IS NULL AND NOT {_IS_PROSE},
+                    CASE WHEN coalesce(d._passages, d._zones) IS NOT NULL
+                         THEN d {{._pages, ._passages, ._zones}} END]) AS rows
+    """
+    return [
+        Divided(id, text, Structure.from_properties(own) if own else _UNDIVIDED, paged, listing)
+        for id, text, paged, listing, own in store.read(query, ids=list(ids))[0]["rows"]
+    ]

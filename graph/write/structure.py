@@ -33,13 +33,13 @@ def write_structure(store: Store, documents: Sequence[Document]) -> None:
     change_documents(store, work, rows, lambda row: row[0])
 
 
-def read_divided(store: Store) -> str:
+def read_reached(store: Store) -> str:
     """The id up to which an interrupted run has divided the documents in today's way."""
     reached = store.read(f"{_MARKER} RETURN m._divided AS at")[0]["at"]
     return reached[1] if reached and reached[0] == str(VERSION) else ""
 
 
-def mark_divided(store: Store, id: str) -> None:
+def mark_reached(store: Store, id: str) -> None:
     store.write(f"{_MARKER} SET m._divided = $at", at=[str(VERSION), id])
 
 

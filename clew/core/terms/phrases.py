@@ -1,6 +1,6 @@
-"""Key phrases: runs of two or three words that recur in the documents of a scope.
+"""Key phrases: runs of two or three words that recur in the text that counts in a scope.
 
-A candidate holds no stop word, number or punctuation. It is kept if several documents have it,
+A candidate holds no stop word, number or punctuation. It is kept if several passages have it,
 its words go together more than by chance (normalised pointwise mutual information), and it is
 not nearly always part of a longer one. Case and an English plural at the end are ignored.
 """
@@ -16,13 +16,13 @@ from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.terms.phrase_ids import PREFIX, find_wordings, singular
 from clew.core.terms.stop_words import foreign_stops
-from clew.core.terms.words import MAX_CHARACTERS, MAX_DOCUMENTS
+from clew.core.terms.texts import scope_passages
+from clew.core.terms.words import MAX_DOCUMENTS, sample_documents
 from graph.cache.layout import PLACE
 from graph.model.english.words import REPORTING_WORDS
 from graph.model.notes import Cap
-from graph.read.documents import read_layouts, read_spans
+from graph.read.documents import read_layouts
 
-_BATCH = 1_000
 _MAX_TOTAL = 25_000_000  # characters
 _MIN_NPMI = 0.25
 _NESTED = 0.8  # of a pair's uses lie in one triple, which then stands for it
@@ -123,18 +123,17 @@ def _apart(rows: np.ndarray, places: np.ndarray) -> np.ndarray:
 
 
 def _find(corpus: Corpus) -> Phrases:
-    rows = np.flatnonzero(corpus.included[: corpus.result.real if corpus.result else None])
+    rows, total = sample_documents(corpus, MAX_DOCUMENTS)
     ids = corpus.documents["id"].to_numpy(dtype=object)
-    shuffled = np.random.default_rng(0).permutation(rows)[:MAX_DOCUMENTS]
-    read = sorted(_read(corpus, shuffled))
+    read = sorted(_read(corpus, rows))
+    documents = len({row for row, _, _ in read})
     notes = []
-    if cap := Cap(len(read), len(rows), "documents for key phrases", "a sample", verb="Using"):
+    if cap := Cap(documents, total, "documents for key phrases", "a sample", verb="Using"):
         notes.append(str(cap))
-    if cut := sum(len(text) > MAX_CHARACTERS for _, text in read):
-        notes.append(f"Documents read only to their first {MAX_CHARACTERS:,} characters: {cut:,}.")
-    found = pick_phrases([text for _, text in read])
-    document = np.array([row for row, _ in read], dtype=int)[found["text"]]
-    start = found["start"].to_numpy()
+    found = pick_phrases([text for _, _, text in read])
+    places = np.array([one[:2] for one in read], dtype=int).reshape(-1, 2)
+    document, offset = places[found["text"]].T
+    start, end = (found[edge].to_numpy() + offset for edge in ("start", "end"))
     holders, firsts = np.unique(document, return_index=True)
     layouts = read_layouts(corpus.store, ids[holders].tolist())
     places = np.zeros((3, len(found)), dtype=int)
@@ -147,24 +146,21 @@ def _find(corpus: Corpus) -> Phrases:
     table = pd.DataFrame(
         {"id": [PREFIX + key for key in keys], "name": name.to_numpy(), "type": "Phrase"}
     )
-    columns = dict(zip(_COLUMNS, (document, *places, start, found["end"]), strict=True))
+    columns = dict(zip(_COLUMNS, (document, *places, start, end), strict=True))
     return Phrases(table, pd.DataFrame({**columns, "member": member}, dtype=np.int32), tuple(notes))
 
 
-def _read(corpus: Corpus, rows: np.ndarray) -> Iterator[tuple[int, str]]:
-    total = 0
-    for start in range(0, len(rows), _BATCH):
-        batch = rows[start : start + _BATCH].tolist()
-        ids = corpus.documents["id"].iloc[batch].tolist()
-        layouts = read_layouts(corpus.store, ids)
-        texts = read_spans(corpus.store, dict.fromkeys(ids, ((0, MAX_CHARACTERS + 1),)))
-        for row, id in zip(batch, ids, strict=True):
-            text = texts.get(id, [""])[0] or ""
-            if id in layouts and layouts[id].listing:
-                text = "\n".join(map(_prose_only, text.split("\n")))
-            yield row, text
-            if (total := total + len(text)) > _MAX_TOTAL:
-                return
+def _read(corpus: Corpus, rows: np.ndarray) -> Iterator[tuple[int, int, str]]:
+    """The document, the start and the text of each passage. No document is cut short."""
+    total, last = 0, -1
+    for row, passage in scope_passages(corpus, rows):
+        if total > _MAX_TOTAL and row != last:
+            return
+        text = passage.text
+        if passage.document.listing:
+            text = "\n".join(map(_prose_only, text.split("\n")))
+        yield row, passage.start, text
+        total, last = total + len(text), row
 
 
 def _prose_only(line: str) -> str:

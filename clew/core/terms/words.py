@@ -1,20 +1,21 @@
-"""The words of the documents in a scope, as a sparse matrix."""
+"""The words that count in a scope, as a sparse matrix."""
 
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import groupby
+from typing import Literal
 
 import numpy as np
 from scipy import sparse
 
 from clew.core.corpus import Corpus
 from clew.core.terms.stop_words import foreign_stops
+from clew.core.terms.texts import scope_passages
 from graph.model.notes import Cap
-from graph.read.documents import read_spans
 
 MAX_DOCUMENTS = 20_000
-MAX_CHARACTERS = 50_000  # of one document
-_BATCH = 1_000
+_MAX_PASSAGES = {"passage": 20_000, "document": 200_000}
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
 _WORD = re.compile(rf"(?=([{_UNSPACED}]{{2}}))|([^\W\d_{_UNSPACED}]{{3,30}})")
 _ASCII_WORD = re.compile("[a-z]{3,30}")  # the same for such text, and quicker
@@ -22,18 +23,27 @@ _ASCII_WORD = re.compile("[a-z]{3,30}")  # the same for such text, and quicker
 
 @dataclass(frozen=True, eq=False)
 class WordMatrix:
-    """`counts` is documents by stems. `documents` are rows of the corpus's, in order."""
+    """`counts` is documents or passages by stems, in order."""
 
-    documents: np.ndarray
+    documents: np.ndarray  # rows of the corpus's
+    passages: np.ndarray  # the number of each in its document; 0 for a whole one
     stems: np.ndarray  # sorted
     words: np.ndarray  # each stem's commonest spelling
     counts: sparse.csr_array
     notes: tuple[str, ...]
 
 
-def word_matrix(corpus: Corpus) -> WordMatrix:
+def word_matrix(corpus: Corpus, by: Literal["document", "passage"] = "document") -> WordMatrix:
     """Without stop words. Chinese and Japanese count by pairs of characters."""
-    return corpus.remember("words", lambda: _count(corpus))
+    return corpus.remember(("words", by), lambda: _count(corpus, by))
+
+
+def sample_documents(corpus: Corpus, passages: int) -> tuple[np.ndarray, int]:
+    """Rows in a fixed random order, until they have so many passages; and how many have a text."""
+    rows = np.flatnonzero(corpus.included[: corpus.result.real if corpus.result else None])
+    sample = np.random.default_rng(0).permutation(rows)[:MAX_DOCUMENTS]
+    sizes = corpus.documents["passages"].to_numpy()[sample]
+    return sample[np.cumsum(sizes) - sizes < passages], len(rows)
 
 
 def tf_idf(counts: sparse.csr_array) -> sparse.csr_array:
@@ -60,40 +70,36 @@ def stem_words(words: list[str]) -> list[str]:
     return Stemmer("english", 0).stemWords(words)  # threads cannot share a stemmer
 
 
-def _count(corpus: Corpus) -> WordMatrix:
+def _count(corpus: Corpus, by: str) -> WordMatrix:
     from spacy.lang.en.stop_words import STOP_WORDS
 
-    rows, notes = np.flatnonzero(corpus.included), []
-    if len(rows) > MAX_DOCUMENTS:
-        notes.append(
-            str(Cap(MAX_DOCUMENTS, len(rows), "documents", "a random sample", verb="Using"))
-        )
-        rows = np.sort(np.random.default_rng(0).choice(rows, MAX_DOCUMENTS, replace=False))
-    ids = corpus.documents["id"].iloc[rows].tolist()
+    rows, total = sample_documents(corpus, _MAX_PASSAGES[by])
+    cap = Cap(len(rows), total, "documents", "a random sample", verb="Using")
     places: dict[str, int] = {}
     indices: list[int] = []
     data: list[int] = []
-    indptr, cut = [0], 0
-    for start in range(0, len(ids), _BATCH):
-        batch = ids[start : start + _BATCH]
-        texts = read_spans(corpus.store, dict.fromkeys(batch, ((0, MAX_CHARACTERS + 1),)))
-        for id in batch:
-            text = texts.get(id, [""])[0] or ""
-            cut += len(text) > MAX_CHARACTERS
-            for word, count in Counter(split_words(text)).items():
-                indices.append(places.setdefault(word, len(places)))
-                data.append(count)
-            indptr.append(len(indices))
-    if cut:
-        notes.append(f"Documents read only to their first {MAX_CHARACTERS:,} characters: {cut:,}.")
-    owner, used = np.repeat(np.arange(len(ids)), np.diff(indptr)), np.array(indices, dtype=np.int64)
+    indptr, units = [0], []
+    for unit, own in groupby(
+        scope_passages(corpus, np.sort(rows)),
+        lambda one: (one[0], one[1].number if by == "passage" else 0),
+    ):
+        for word, count in Counter(split_words("\n".join(one.text for _, one in own))).items():
+            indices.append(places.setdefault(word, len(places)))
+            data.append(count)
+        indptr.append(len(indices))
+        units.append(unit)
+    owner, used = (
+        np.repeat(np.arange(len(units)), np.diff(indptr)),
+        np.array(indices, dtype=np.int64),
+    )
     english = np.array([word in STOP_WORDS for word in places], dtype=bool)
     kept = ~english[used] & ~foreign_stops(list(places), owner, used)
     left, used = np.unique(used[kept], return_inverse=True)
     spellings, times = np.array(list(places), dtype=object)[left], np.array(data, np.int32)[kept]
     stemmed = np.array(stem_words(spellings.tolist()), dtype=object)
     stems, column = np.unique(stemmed, return_inverse=True)
-    counts = sparse.csr_array((times, (owner[kept], column[used])), (len(ids), len(stems)))
+    counts = sparse.csr_array((times, (owner[kept], column[used])), (len(units), len(stems)))
     order = np.argsort(-np.bincount(used, times, len(spellings)), kind="stable")
     words = spellings[order[np.unique(column[order], return_index=True)[1]]]
-    return WordMatrix(rows, stems, words, counts, tuple(notes))
+    documents, passages = np.array(units, dtype=np.int64).reshape(-1, 2).T
+    return WordMatrix(documents, passages, stems, words, counts, (str(cap),) if cap else ())

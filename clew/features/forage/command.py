@@ -29,20 +29,28 @@ from clew.workspace import Workspace
 def forage(query: str | None, form: str | None, **given: Any) -> None:
     """List the unread documents to read next, best first, each with the terms that speak for it.
 
+    A long document is listed, and can be marked, passage by passage.
+
     QUERY is words or names. Mark what you have read, by id or title, and Clew finds more of what
     matters, even documents that share no word with the query.
 
-    Result: `[{id, title, score, because, copies}]`, with terms in `because` and the number of
-    near-copies. Marked documents, and those read in the app, are left out.
+    Result: `[{id, title, score, because, copies, document, page, start, end}]`, with terms in
+    `because` and the number of near-copies. For a short document, `id` is `document` and the last
+    three are empty. What is marked is left out, and so are short documents read in the app.
 
     See docs/foraging.md.
     """
     print_frame(
         Workspace(options.workspace_folder()).forage(query, **given),
         form,
-        readable=lambda row: {key: row[key] for key in ("score", "id", "title", "because")},
+        readable=_readable,
         empty="Nothing unread speaks to this. Try another word or name, or mark a document.",
     )
+
+
+def _readable(row: dict[str, Any]) -> dict[str, Any]:
+    title = f"Page {row['page']:,} of {row['title']}" if row["page"] else row["title"]
+    return {"score": row["score"], "id": row["id"], "title": title, "because": row["because"]}
 
 
 COMMANDS = (forage,)

@@ -16,7 +16,7 @@ from graph.search.folding import fold, words
 from graph.write.loss import Loss
 
 _ATTRIBUTE = "attribute:"
-_ID = re.compile(r"(?:document:)?[0-9a-f]{20}")
+_ID = re.compile(r"(?:document:)?[0-9a-f]{20}(?:@\d+\.\d+)?")  # Forage names passages too
 _WORD = re.compile(r"[^\W_]+")
 _MARKS = "|".join(map(re.escape, (REMOVED, REMOVED_QUOTE, REMOVED_WORD)))
 _TOKEN = re.compile(rf"{_MARKS}|\b(?:AND|OR|NOT)\b|(?P<word>[^\W_]+)(?P<cut>[*…])?")
@@ -121,7 +121,8 @@ class Redactor:
     def step(self, step: list[Any]) -> list[Any]:
         """Of a map or an inquiry: its kind, side, ids and numbers, and an inquiry's text."""
         kind, side, ids, numbers, text, *rest = step
-        if kind == "highlight" and ids and self.loss.quote_stays(ids[0], text) is False:
+        document = ids[0].partition("@")[0] if ids else ""
+        if kind == "highlight" and document and self.loss.quote_stays(document, text) is False:
             text = ""  # a mark's words would count as evidence
         elif kind == "search":
             text = self.search(text)

@@ -56,7 +56,7 @@ def test_index_counts_stems_and_entities_and_keeps_them_on_disk(corpus, store, m
     found = query_terms(index, "the Quill AND barges -rain", corpus)
     assert index.names("terms", found) == ["Ada Quill", "quill", "barge"]
 
-    monkeypatch.setattr(word_counts, "read_spans", None)
+    monkeypatch.setattr(word_counts, "read_passages", None)
     later = load_index(load_corpus(store, Scope(since="2021")))
     assert sorted(later.documents["title"]) == ["beta", "delta", "gamma"]
     assert later.place("terms", "word:quill") is None

@@ -1,13 +1,15 @@
-"""The documents of a scope by their terms, which are words and entities.
+"""The passages of a scope by their terms, which are words and entities.
+
+An inquiry calls them all documents, since a short document is one passage.
 
 As Python lists and a dict, a million of them take 300 MB, and pandas is slow at single look-ups.
 """
 
 import re
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -16,14 +18,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from scipy import sparse
 
-from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.domains import QUANTITIES
 from clew.core.terms.phrase_ids import WORD
-from clew.core.terms.words import MAX_CHARACTERS, split_words
+from clew.core.terms.words import split_words
+from clew.features.forage.analysis.passages import Part, split_id
 from clew.features.forage.analysis.steps import Side
-from clew.features.forage.analysis.word_counts import Progress, count_words
+from clew.features.forage.analysis.word_counts import Progress, Words, count_words, skipped_repeats
 from graph.model.english.calendar import MONTHS
+from graph.model.structure import COUNTED
 from mining.forage.ranking import Collection
 from mining.forage.ranking.collection import column_sizes
 
@@ -64,6 +67,7 @@ class Index:
     documents: id, title, date, row (in `Corpus.documents`), original (the place here of the
         document that stands for this one's near-copies, which may be its own)
     terms: id, name, type (an entity's, or "" for a word)
+    parts: those of the documents that are passages of a long one, by place
     """
 
     key: Hashable
@@ -72,11 +76,16 @@ class Index:
     terms: pd.DataFrame
     stopped: frozenset[str] = frozenset()
     notes: tuple[str, ...] = ()
+    parts: Mapping[int, Part] = field(default_factory=dict)
 
     @property
     def nbytes(self) -> int:
         """For the cache, with what is made on first use."""
-        return 16 * self.counts.nnz + 100 * sum(self.counts.shape)
+        return 16 * self.counts.nnz + 100 * sum(self.counts.shape) + 600 * len(self.parts)
+
+    @property
+    def unit(self) -> str:
+        return "passage" if self.parts else "document"
 
     @cached_property
     def is_entity(self) -> np.ndarray:
@@ -104,6 +113,14 @@ class Index:
         return Collection(
             self.counts, entities=self.is_entity, quantities=quantities, namesakes=self._namesakes
         )
+
+    @cached_property
+    def divided(self) -> dict[str, list[int]]:
+        """The places of each long document's passages, in order, by its id."""
+        places = defaultdict(list)
+        for place, part in self.parts.items():
+            places[part.document].append(place)
+        return dict(places)
 
     @cached_property
     def _titles(self) -> pd.Series:
@@ -147,13 +164,28 @@ class Index:
 
     def place(self, side: Side, id: str) -> int | None:
         """The row of a document or the column of a term, if it is here."""
-        return self._labels[side].place(id)
+        place = self._labels[side].place(id)
+        if place is not None or side == "terms":
+            return place
+        document, point = split_id(id)
+        if point and (own := self.divided.get(document)):
+            at = bisect_right(own, point, key=lambda place: self.parts[place].first) - 1
+            return own[at] if at >= 0 and point < self.parts[own[at]].after else None
+        return self._labels[side].place(document)
+
+    def document_id(self, place: int) -> str:
+        return split_id(self._labels["documents"].id(place))[0]
 
     def ids(self, side: Side, places: Iterable[int]) -> list[str]:
         return list(map(self._labels[side].id, places))
 
     def names(self, side: Side, places: Iterable[int]) -> list[str]:
-        return list(map(self._labels[side].name, places))
+        """A passage's place comes first, where a long title cannot push it out of sight."""
+        name, parts = self._labels[side].name, self.parts if side == "documents" else {}
+        return [
+            f"{parts[at].place.capitalize()} of {name(at)}" if at in parts else name(at)
+            for at in places
+        ]
 
 
 def load_index(corpus: Corpus, progress: Progress | None = None) -> Index:
@@ -162,38 +194,62 @@ def load_index(corpus: Corpus, progress: Progress | None = None) -> Index:
 
 
 def _build(corpus: Corpus, progress: Progress | None) -> Index:
-    words = remember((corpus.edition, "foraging words"), lambda: count_words(corpus, progress))
-    rows = np.flatnonzero(corpus.included)
-    mentions = corpus.snapshot.mentions
+    words = count_words(corpus, progress)
+    sizes = corpus.documents["passages"].to_numpy()
+    document = np.repeat(np.arange(len(sizes)), sizes)
+    kept = corpus.includes(document, np.arange(len(document)) - words.firsts[document])
     if corpus.result:  # the rows of a query that name no document have no text
-        rows = rows[rows < corpus.result.real]
-    place = mentions["document"].to_numpy(), mentions["entity"].to_numpy()
-    shape = len(corpus.documents), len(corpus.entities)
-    named = sparse.csr_array((np.ones(len(mentions), dtype=np.float32), place), shape=shape)
-    counts = sparse.hstack([words.counts[rows], named[rows]], format="csr")
+        kept &= document < corpus.result.real
+    long = sizes[document] > 1
+    # A passage that is all notes or repeated text has nothing to be fetched for.
+    kept[long] &= np.diff(words.counts.indptr)[long] > 0
+    rows = np.flatnonzero(kept)
+    counts = sparse.hstack([words.counts[rows], _named(corpus, words)[rows]], format="csr")
     used = np.flatnonzero(column_sizes(counts))
     if len(used) < counts.shape[1]:
         counts = counts[:, used]
     counts.sort_indices()
     spelt = pd.DataFrame({"id": WORD + words.stems, "name": words.names, "type": ""})
     terms = pd.concat([spelt, corpus.entities[["id", "name", "type"]]]).iloc[used]
-    notes = corpus.notes
-    if cut := np.isin(words.cut, rows).sum():
-        notes += (f"Only the first {MAX_CHARACTERS:,} characters count in {cut:,} long documents.",)
-    documents = corpus.documents.iloc[rows][["id", "title", "date"]].reset_index(drop=True)
+    parts = {at: words.parts[rows[at]] for at in np.flatnonzero(long[rows]).tolist()}
+    document = document[rows]
+    documents = corpus.documents.iloc[document][["id", "title", "date"]].reset_index(drop=True)
+    if parts:
+        documents.loc[list(parts), "id"] = [part.id for part in parts.values()]
     return Index(
         corpus.key,
         counts,
-        documents.assign(row=rows, original=_originals(corpus, rows)),
+        documents.assign(row=document, original=_originals(corpus, document, long[rows])),
         terms.reset_index(drop=True),
         words.stopped,
-        notes,
+        corpus.notes,
+        parts,
     )
 
 
-def _originals(corpus: Corpus, rows: np.ndarray) -> np.ndarray:
-    """Where a group's original is outside the scope, its first copy inside stands for it."""
-    original = corpus.documents["original"].to_numpy()[rows]
+def _named(corpus: Corpus, words: Words) -> sparse.csr_array:
+    """Passages by entities, in the text whose words count. A document's tags go to its first."""
+    mentions = corpus.snapshot.mentions
+    if not corpus.scope.all_zones:
+        repeated = skipped_repeats(corpus).holds(mentions["document"], mentions["start"])
+        counted = mentions["zone"].isin(list(COUNTED)).to_numpy() & ~repeated
+        mentions = mentions if counted.all() else mentions[counted]
+    rows = words.firsts[mentions["document"]] + np.maximum(mentions["passage"].to_numpy(), 0)
+    place, shape = (
+        (rows, mentions["entity"].to_numpy()),
+        (words.counts.shape[0], len(corpus.entities)),
+    )
+    return sparse.csr_array((np.ones(len(mentions), dtype=np.float32), place), shape=shape)
+
+
+def _originals(corpus: Corpus, rows: np.ndarray, long: np.ndarray) -> np.ndarray:
+    """Where a group's original is outside the scope, its first copy inside stands for it.
+
+    A passage stands for itself: what long documents share is left out as repeated text.
+    """
+    original = np.where(
+        long, -1 - np.arange(len(rows)), corpus.documents["original"].to_numpy()[rows]
+    )
     order = np.argsort(original != rows, kind="stable")
     groups, first = np.unique(original[order], return_index=True)
     return order[first][np.searchsorted(groups, original)]

@@ -11,6 +11,7 @@ from clew.core.search import results
 from clew.core.terms.phrase_ids import WORD
 from clew.core.terms.words import split_words, stem_words
 from clew.features.forage.analysis.index import Index
+from clew.features.forage.analysis.passages import hit_ids
 from clew.features.forage.analysis.steps import InquiryStep
 from graph.model.errors import RefusedError
 from mining.forage import interactions as acts
@@ -114,8 +115,9 @@ def _search(query: str, index: Index, options: Options, corpus: Corpus | None) -
             if not terms:
                 raise
         else:
-            ids = corpus.documents["id"].iloc[rows[: options.amount]]
-            named = [at for id in ids if (at := index.place("documents", id)) is not None]
+            ids = hit_ids(corpus, rows[: options.amount].tolist(), query)
+            places = (index.place("documents", id) for id in ids)
+            named = [at for at in dict.fromkeys(places) if at is not None][: options.amount]
     if not terms and not named:
         raise ValueError(f'No document in this scope has "{query}". Try another word or name.')
     return acts.Search(dict.fromkeys(terms, 1.0), named)

@@ -1,8 +1,10 @@
 """Replays an inquiry's steps. Every prefix is cached, so a new step costs one, and undo nothing."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
+
+import numpy as np
 
 import mining.forage
 from clew.core.cache import remember
@@ -11,17 +13,20 @@ from clew.core.lookup import find_name
 from clew.core.redirects import current_ids
 from clew.core.terms.phrase_ids import WORD
 from clew.features.forage.analysis.index import Index, load_index
-from clew.features.forage.analysis.interactions import interactions
-from clew.features.forage.analysis.steps import VERSION, InquiryStep
+from clew.features.forage.analysis.interactions import find_terms, interactions
+from clew.features.forage.analysis.passages import split_id
+from clew.features.forage.analysis.steps import VERSION, InquiryStep, Side
 from clew.features.forage.analysis.word_counts import Progress
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.model.versions import check_format
+from mining.forage.evidence import evidence
 from mining.forage.options import Options
-from mining.forage.ranking import RANKERS
+from mining.forage.ranking import DEFAULT_RANKER, RANKERS, rank
 from mining.forage.state import State
 
 MAX_STEPS = 2_000
+_STAND_INS = 3  # passages, for a long document that is judged or started from by itself
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +39,8 @@ class Foraged:
     index: Index
     state: State
     skipped: tuple[str, ...] = ()
+    # For each long document that a step named whole, the ids of the passages that stand for it.
+    stand_ins: Mapping[str, list[str]] = field(default_factory=dict)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -90,20 +97,55 @@ def _start(index: Index, options: Options) -> Foraged:
 
 
 def _take(before: Foraged, step: InquiryStep, number: int, corpus: Corpus | None) -> Foraged:
-    state = before.state
+    index, state = before.index, before.state
+    whole = [id for id in step.ids if step.side == "documents" and id in index.divided]
+    stand_ins = {**before.stand_ins, **_choose_stand_ins(before, step, whole)}
+    ids = [one for id in step.ids for one in (stand_ins[id] if id in whole else [id])]
+    places = {place for id in whole for place in index.divided[id]}
+    if step.kind in ("ban", "remove"):
+        ids += index.ids("documents", [at for at in state.documents.shown if at in places])
     try:
-        for interaction in interactions(step, before.index, state.options, corpus):
+        for interaction in interactions(
+            step._replace(ids=tuple(ids)), index, state.options, corpus
+        ):
             state = mining.forage.step(state, interaction)
     except (ValueError, RefusedError) as error:
         return replace(before, skipped=(*before.skipped, f"Step {number} was skipped. {error}"))
-    return replace(before, state=state)
+    if places and step.kind in ("ban", "allow"):
+        banned = state.documents.banned
+        banned = banned | places if step.kind == "ban" else banned - places
+        state = state.with_side("documents", banned=banned)
+    return replace(before, state=state, stand_ins=stand_ins)
+
+
+def _choose_stand_ins(before: Foraged, step: InquiryStep, ids: list[str]) -> dict[str, list[str]]:
+    """The passages that best fit the step's words, then the inquiry, then their own document."""
+    index, state = before.index, before.state
+    if not (ids := [id for id in ids if id not in before.stand_ins]):
+        return {}
+    ranker = state.options.ranker or DEFAULT_RANKER
+    scores = rank(state.collection, evidence(state), ranker=ranker).documents
+    said = find_terms(index, step.text) if step.kind in ("highlight", "note") else []
+    most = _STAND_INS if step.kind in ("mark", "seed") and len(step.ids) == 1 else 1
+    chosen = {}
+    for id in ids:
+        places = np.array(index.divided[id])
+        vectors = state.collection.vectors[places]
+        typical = vectors @ np.asarray(vectors.sum(axis=0)).ravel()
+        saying = (index.counts[places][:, said] > 0).sum(axis=1)
+        best = places[np.lexsort((-typical, -scores[places], -saying))[:most]]
+        chosen[id] = index.ids("documents", best.tolist())
+    return chosen
 
 
 def _followed(corpus: Corpus, index: Index, step: InquiryStep) -> InquiryStep:
-    def follow(id: str) -> str:
-        if id.startswith(WORD) or index.place(step.side, id) is not None:
-            return id
-        now = remember((corpus.edition, "current id", id), lambda: current_ids(corpus, [id])[id])
-        return corpus.followed.get(now, now)
+    return step._replace(ids=tuple(follow(corpus, index, step.side, id) for id in step.ids))
 
-    return step._replace(ids=tuple(map(follow, step.ids)))
+
+def follow(corpus: Corpus, index: Index, side: Side, id: str) -> str:
+    """Today's id of a term, a document or a passage."""
+    if id.startswith(WORD) or index.place(side, id) is not None or id in index.divided:
+        return id
+    own = split_id(id)[0]
+    now = remember((corpus.edition, "current id", own), lambda: current_ids(corpus, [own])[own])
+    return corpus.followed.get(now, now) + id.removeprefix(own)

@@ -1,4 +1,4 @@
-"""`clew forage`: the unread documents of an inquiry, best first."""
+"""`clew forage`: the unread documents and passages of an inquiry, best first."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace as changed
@@ -11,8 +11,8 @@ from clew.core.lookup import find_name
 from clew.core.redirects import current_ids
 from clew.core.scope import Scope
 from clew.core.tables import check_top, noted
-from clew.features.forage.analysis.index import load_index
-from clew.features.forage.analysis.replay import Foraged, forage
+from clew.features.forage.analysis.index import Index, load_index
+from clew.features.forage.analysis.replay import Foraged, follow, forage
 from clew.features.forage.analysis.saved import SavedInquiry, open_inquiry, save_inquiry
 from clew.features.forage.analysis.steps import MAX_TEXT, InquiryStep
 from graph.db.store import Store
@@ -64,15 +64,18 @@ def forage_table(
 
 
 def unread(foraged: Foraged, top: int, read: Iterable[str] = ()) -> pd.DataFrame:
-    """id, title, score, because, copies. Near-copies are folded, and ties go by id.
+    """id, title, score, because, copies, document, page, start, end. Near-copies are folded.
 
-    Leaves out what is read, judged, removed or banned, and what nothing speaks for.
+    Leaves out what is read, judged, removed or banned, and what nothing speaks for. A long
+    document that was opened in the app is seldom read to its end, so its passages stay.
     """
     index, state = foraged.index, foraged.state
     ranked = rank(state.collection, evidence(state), ranker=state.options.ranker or DEFAULT_RANKER)
     original = index.documents["original"].to_numpy()
     done = [at for id in read if (at := index.place("documents", id)) is not None]
     done += [*state.read, *state.judged, *state.documents.removed, *state.documents.banned]
+    for id, stand_ins in foraged.stand_ins.items():
+        done += index.divided[id] * (index.place("documents", stand_ins[0]) in done)
     asked = [d for d in state.reading_list if state.why[d].route == "asked"]
     wanted = ranked.documents > 0
     wanted[asked] = True
@@ -80,12 +83,18 @@ def unread(foraged: Foraged, top: int, read: Iterable[str] = ()) -> pd.DataFrame
     rows = rows[np.lexsort((-ranked.documents[rows], ~np.isin(rows, asked)))]
     rows = rows[np.sort(np.unique(original[rows], return_index=True)[1])]
     best = rows[:top]
+    parts = [index.parts.get(at) for at in best.tolist()]
     table = index.documents.iloc[best][["id", "title"]].assign(
         score=ranked.documents[best].round(4),
         because=[list(dict.fromkeys(index.names("terms", ranked.because(d)))) for d in best],
         copies=np.bincount(original)[original[best]] - 1,
+        document=list(map(index.document_id, best)),
+        **{
+            key: pd.array([part and getattr(part, key) for part in parts], dtype="Int64")
+            for key in ("page", "start", "end")
+        },
     )
-    cut = Cap(top, len(rows), "documents", "best first", remedy=Remedy.TOP)
+    cut = Cap(top, len(rows), f"{index.unit}s", "best first", remedy=Remedy.TOP)
     return noted(table.reset_index(drop=True), [*foraged.notes, cut])
 
 
@@ -94,17 +103,21 @@ def _documents(corpus: Corpus, names: Sequence[str]) -> dict[str, str]:
     index, found = load_index(corpus), {}
     for name in names:
         id = name
-        if index.place("documents", id) is None:
-            titled = index.ids("documents", index.titled(name))
+        if not _is_here(index, id):
+            titled = list(dict.fromkeys(map(index.document_id, index.titled(name))))
             if len(titled) > 1:
                 raise RefusedError(
                     f'{len(titled):,} documents have the title "{name}". Give an id, such as '
                     f"{titled[0]}."
                 )
-            id = titled[0] if titled else current_ids(corpus, [name])[name]
-        if index.place("documents", id) is None:
+            id = titled[0] if titled else follow(corpus, index, "documents", name)
+        if not _is_here(index, id):
             raise RefusedError(
                 f'No document in this scope has the id or title "{name}". --json shows the ids.'
             )
         found[id] = name
     return found
+
+
+def _is_here(index: Index, id: str) -> bool:
+    return id in index.divided or index.place("documents", id) is not None

@@ -6,6 +6,7 @@ from clew.core.corpus import Corpus, load_corpus
 from clew.core.redirects import current_ids
 from clew.core.scope import Scope
 from clew.core.search.results import Search, find, rank
+from clew.features.forage.analysis.passages import hit_ids, split_id
 from clew.features.forage.analysis.steps import MAX_SEEDS, InquiryStep
 from graph.model.errors import RefusedError
 
@@ -17,7 +18,7 @@ def first_steps(
     if isinstance(start, Search):
         if start.query and start == Search(start.query):
             return (InquiryStep.search(start.query),)
-        ids = corpus.documents["id"].iloc[rank(corpus, find(corpus, start))[:MAX_SEEDS]].tolist()
+        ids = hit_ids(corpus, rank(corpus, find(corpus, start))[:MAX_SEEDS].tolist(), start.query)
     elif isinstance(start, Scope):
         found = load_corpus(corpus.store, start)
         ids = found.documents["id"][found.included].tolist()
@@ -32,7 +33,7 @@ def from_ids(corpus: Corpus, ids: Iterable[str], *, source: str) -> tuple[Inquir
     if values := tuple(id for id in now if id.startswith("attribute:")):
         holders = load_corpus(corpus.store, Scope(entities=values))
         now += holders.documents["id"][holders.included].tolist()
-    rows = corpus.document_rows(now)
+    rows = corpus.document_rows([split_id(id)[0] for id in now])
     documents = [id for id, row in zip(now, rows, strict=True) if row >= 0 and corpus.included[row]]
     mentioned = corpus.entities["id"].iloc[corpus.mentions["entity"].unique()]
     entities = mentioned[mentioned.isin(now)].tolist()

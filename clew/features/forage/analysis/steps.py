@@ -1,6 +1,7 @@
 """What an analyst did in an inquiry, by ids, in a form that can be stored and put in an address.
 
-A document's id is its own. A term's is an entity's id, or "word:" and a stem.
+A document's id is its own, and `passages` tells a passage's. A term's is an entity's id, or "word:"
+and a stem.
 """
 
 import json

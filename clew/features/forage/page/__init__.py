@@ -21,7 +21,7 @@ from clew.features.forage.page.history import PLACE, SETTINGS, advance, can_undo
 from clew.features.forage.page.library import save_progress, show_library
 from clew.features.forage.page.options import show_options
 from clew.features.forage.view import VIEW, apply, record
-from clew.features.forage.view.quotes import quote_documents
+from clew.features.forage.view.quotes import quote_relevant
 from mining.forage.state import State
 
 _SEARCHES = "forage.searches"  # in the session: how many there have been
@@ -123,11 +123,11 @@ def show_part(scope: Scope) -> None:
 def note_inquiry(corpus: Corpus, scene: Scene, state: State) -> None:
     """A finding quotes the relevant documents. The open one may be only the next to judge."""
     shown, reading = showing(), scene.data["reading"]
-    relevant = load_index(corpus).ids("documents", (at for at, yes in state.judged.items() if yes))
+    index, relevant = load_index(corpus), [at for at, yes in state.judged.items() if yes]
     wanted = reading and (reading["notes"] or reading["links"] or not relevant)
     own = marked_passages(reading) if wanted else []
-    shown.members, shown.quotes = (), lambda: own + quote_documents(corpus, relevant)
-    shown.title = f"Inquiry: {count(len(relevant), 'document')} marked relevant"
+    shown.members, shown.quotes = (), lambda: own + quote_relevant(corpus, index, relevant)
+    shown.title = f"Inquiry: {count(len(relevant), index.unit)} marked relevant"
 
 
 def offer_selection(corpus: Corpus) -> None:

@@ -14,7 +14,8 @@ from clew.app.views.document import Place, build_reader
 from clew.app.views.tables import records
 from clew.core.corpus import Corpus
 from clew.core.documents import open_document
-from clew.features.forage.analysis.replay import Foraged, forage
+from clew.features.forage.analysis.passages import split_id
+from clew.features.forage.analysis.replay import Foraged, follow, forage
 from clew.features.forage.view import payload
 from clew.features.forage.view.edits import apply, record, work
 from clew.features.forage.view.settings import ForageSettings
@@ -39,12 +40,18 @@ def build(corpus: Corpus, settings: ForageSettings) -> Scene:
     id = choose_document(foraged, settings)
     if scene.empty or id is None:
         return scene
+    index, id = foraged.index, follow(corpus, foraged.index, "documents", id)
+    place = index.place("documents", id)
+    part = None if place is None else index.parts.get(place)
     try:
-        document = open_document(corpus, id)
+        document = open_document(corpus, split_id(id)[0])
     except RefusedError as error:
         return replace(scene, notes=(*scene.notes, for_page(error)))
-    reading = build_reader(corpus, document, Place(id, settings.at, settings.at), [])
-    return replace(scene, data={**scene.data, "reading": reading, "offered": not settings.opened})
+    span = (part.start, part.end) if part and not settings.at else (settings.at, settings.at)
+    reading = build_reader(corpus, document, Place(document.id, *span), [])
+    opened = {"id": part.id if part else document.id, "place": part.place if part else ""}
+    data = {"reading": reading, "opened": opened, "offered": not settings.opened}
+    return replace(scene, data={**scene.data, **data})
 
 
 def choose_document(foraged: Foraged, settings: ForageSettings) -> str | None:
@@ -77,23 +84,27 @@ def draw_scene(foraged: Foraged, settings: ForageSettings, read: Collection[str]
         "curve": list(state.curve),
         "advice": advise(state.curve),
         "reading": None,
+        "opened": None,
         "offered": False,
     }
     notes = foraged.notes
     if faded := len(state.documents.faded):
         most = state.options.max_documents
-        notes += (f"The list holds {most:,} documents. Find the {faded:,} faded under Set aside.",)
+        notes += (
+            f"The list holds {most:,} {index.unit}s. Find the {faded:,} faded under Set aside.",
+        )
     return Scene(data, payload.LEGEND, page_notes(notes))
 
 
 VIEW = View(
     name="forage",
     title="Forage",
-    reading="Read from the top of the list. Press Y if a document is relevant and N if not, and "
+    reading="Read from the top of the list. Press Y if what you read is relevant and N if not, and "
     "Clew fetches what to read next.",
     help="Searching, marking, highlighting, writing a note, pinning and arranging all teach Clew "
     "what matters. It then fetches documents through their words and through the names that they "
-    "share. On the maps, near means alike and large means relevant. An update learns from the "
+    "share. A long document comes passage by passage. On the maps, near means alike "
+    "and large means relevant. An update learns from the "
     "points that you moved and from those that you lassoed or shift-clicked (*anchors*).",
     settings=ForageSettings,
     build=build,

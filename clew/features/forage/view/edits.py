@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from clew.core import documents
 from clew.core.corpus import Corpus
+from clew.features.forage.analysis.passages import split_id
 from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.view.settings import ForageSettings
 from graph.db.store import Store
@@ -104,10 +105,11 @@ def record(corpus: Corpus, action: Action) -> Recorded:
     """Raises a `ClewError` if a passage or a note is too long, or its document is gone."""
     match action:
         case {"action": "open" | "mark", "id": str(id)}:
-            mark_read(corpus.store, [id], True)
+            _mark_read(corpus, id)
         case {"action": "highlight", "id": str(id), "start": int(start), "end": int(end)}:
-            made = documents.highlight(corpus, documents.open_document(corpus, id), start, end)
-            mark_read(corpus.store, [id], True)
+            document = documents.open_document(corpus, split_id(id)[0])
+            made = documents.highlight(corpus, document, start, end)
+            _mark_read(corpus, id)
             return Recorded(revert=lambda store: delete_note(store, made, was=""))
         case {"action": "note", "note": str(note), "text": str(text)}:
             if said := documents.write_note(corpus, note, text, was=action.get("seen")):
@@ -118,6 +120,12 @@ def record(corpus: Corpus, action: Action) -> Recorded:
             if gone := delete_note(corpus.store, note, was=action.get("was")):
                 return Recorded(revert=lambda store: save_note(store, gone))
     return Recorded()
+
+
+def _mark_read(corpus: Corpus, id: str) -> None:
+    """One passage does not make its document read."""
+    if not split_id(id)[1]:
+        mark_read(corpus.store, [id], True)
 
 
 def work(corpus: Corpus) -> Hashable:

@@ -54,6 +54,7 @@ def draw_documents(index: Index, state: State, read: Collection[str]) -> dict[st
         listed = copies[:_MOST_COPIES]
         row["status"] = "read" if row["id"] in read else state.status(at)
         row["mark"] = 0 if verdict is None else 1 if verdict else -1
+        row["about"] = index.parts[at].opening if at in index.parts else ""
         row["why"] = tell_why(index, state.why.get(at))
         row["copies"] = _list(index, "documents", listed) if listed else []
         row["folded"] = len(copies)
@@ -120,7 +121,7 @@ def _draw_points(index: Index, state: State, side: Side, order: Sequence[int]) -
     blank = {"about": "", "mark": 0, "why": "", "copies": [], "folded": 0}
     return {
         "key": side,
-        "title": side.capitalize(),
+        "title": "Terms" if side == "terms" else f"{index.unit.capitalize()}s",
         "ids": [id for id, _ in listed],
         "names": [name for _, name in listed],
         "x": [float(f"{x:.5g}") for x in spots[:, 0]],

@@ -10,7 +10,22 @@ from clew.core.corpus import Corpus
 from clew.core.documents import open_document, place_notes
 from clew.core.domains import QUANTITIES
 from clew.core.quotations import mentions_in, quote_meeting
+from clew.features.forage.analysis.index import Index
 from graph.model.quoting import OPENING
+
+
+def quote_relevant(corpus: Corpus, index: Index, places: Sequence[int]) -> list[Mapping[str, Any]]:
+    """A passage of a long document is quoted by its highlights, or else whole."""
+    whole = index.ids("documents", (at for at in places if at not in index.parts))
+    quotes = quote_documents(corpus, whole)
+    for part in (index.parts[at] for at in places if at in index.parts):
+        notes = place_notes(corpus, open_document(corpus, part.document))
+        spans = [span for _, span in notes if span and part.start <= span[0] < part.end]
+        quotes += (
+            {"document": part.document, "start": start, "end": end}
+            for start, end in spans or [(part.start, part.end)]
+        )
+    return quotes
 
 
 def quote_documents(corpus: Corpus, ids: Sequence[str]) -> list[Mapping[str, Any]]:

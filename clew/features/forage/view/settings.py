@@ -15,7 +15,7 @@ class ForageSettings:
     VERSION: ClassVar[int] = 1
 
     steps: tuple[InquiryStep, ...] = ()  # oldest first
-    opened: str = ""  # a document's id; without one, the best that is unread
+    opened: str = ""  # a document's or a passage's id; without one, the best that is unread
     at: int = 0  # where in its text
     closed: bool = False  # whether the maps have the document's room
 

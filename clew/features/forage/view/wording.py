@@ -33,7 +33,7 @@ def tell_why(index: Index, reason: Reason | None) -> str:
 
 def tell_step(index: Index, state: State) -> str:
     new = len(state.documents.new & {*state.documents.shown})
-    came = f"{count(new, 'new document')}." if new else "No new documents."
+    came = f"{count(new, f'new {index.unit}')}." if new else f"No new {index.unit}s."
     terms = name_terms(index, state.terms.shown[: 2 * _NAMED])
     return f"{came} What counts most: {_join(terms)}." if terms else came
 

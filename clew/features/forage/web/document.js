@@ -15,7 +15,8 @@ let before = null;
 
 /** @param {ForageContext} context @param {Reading} reading @param {ForageRow | undefined} row none if it is off the list */
 export function drawDocument(context, reading, row) {
-  const { document: id, runs, notes } = reading;
+  const { runs, notes } = reading;
+  const { id, place } = context.data.opened ?? { id: reading.document, place: "" };
   const quoteOf = (/** @type {number} */ start, /** @type {number} */ end) =>
     [...runs.map(({ text }) => text).join("")].slice(start - reading.start, end - reading.start).join("");
   const send = (/** @type {any} */ event) => {
@@ -26,16 +27,17 @@ export function drawDocument(context, reading, row) {
     before = event.note ? new Set(notes.map((note) => note.id)) : null;
     context.act({ action: "highlight", id, start: event.start, end: event.end, quote: event.whole ? "" : quoteOf(event.start, event.end) });
   };
-  /** A note on the whole document hangs on its first words, which teach nothing. */
+  /** A note on the whole document or passage hangs on its first words, which teach nothing. */
   const noteWhole = () => {
-    const [first] = quoteOf(reading.start, reading.end).match(FIRST_WORDS) ?? [""];
-    send({ note: true, whole: true, start: reading.start, end: reading.start + [...first].length });
+    const start = place ? reading.at : reading.start;
+    const [first] = quoteOf(start, reading.end).match(FIRST_WORDS) ?? [""];
+    send({ note: true, whole: true, start, end: start + [...first].length });
   };
   const text = drawText(reading, send, false);
   text.element.dataset.focus = "text";
   text.element.dataset.scroll = reading.key;
   const go = (/** @type {number} */ at) =>
-    reading.start <= at && at < reading.end ? text.reveal(at) : context.act({ action: "open", id, at });
+    reading.start <= at && at < reading.end ? text.reveal(at) : context.act({ action: "open", id, at: at || 1 }); // 0 is the passage
 
   const fresh = before && notes.find((note) => !before?.has(note.id));
   if (fresh) before = null;
@@ -46,7 +48,7 @@ export function drawDocument(context, reading, row) {
   const commands = row ? [...drawCommands(commandsFor(context, "documents", row), "open"), html("label", { class: "about" }, ["Relevance", drawRelevance(context, "documents", row)])] : [];
   const element = html("section", { class: "opened", "aria-label": "Open document" }, [
     html("header", {}, [html("h2", { dir: "auto", title: reading.title }, [reading.title]), close]),
-    html("p", { class: "about why" }, [[reading.about, row?.why].filter(Boolean).join(" · ")]),
+    html("p", { class: "about why" }, [[place, reading.about, row?.why].filter(Boolean).join(" · ")]),
     html("footer", { class: "commands" }, commands),
     text.element,
     drawStretch(reading, go),

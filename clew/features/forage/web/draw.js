@@ -25,7 +25,7 @@ const styles = await Promise.all(["../../../app/web/reader/style.css", "style.cs
 const remember = (inquiry = "") => ({
   inquiry,
   maps: [newMemory(), newMemory()],
-  tab: "Documents",
+  tab: "",
   term: "",
   filter: "",
   focused: "",
@@ -48,6 +48,7 @@ export default function draw(stage, data) {
   shadow.adoptedStyleSheets.push(...styles.filter((style) => !shadow.adoptedStyleSheets.includes(style)));
   if (kept.inquiry !== data.inquiry) kept = remember(data.inquiry);
   const { sides, reading } = data;
+  const openId = data.opened?.id;
   const recent = (/** @type {{at: number}} */ { at }) => performance.now() - at < TIMEOUT_MS;
   const waiting = () => recent(kept.verdict) && kept.verdict.steps === data.steps;
   if (recent(kept.verdict) && !waiting()) {
@@ -55,10 +56,10 @@ export default function draw(stage, data) {
     for (const map of kept.maps) map.shown = new Map();
     kept.verdict.at = -Infinity;
   }
-  if (kept.wanted.id === reading?.document) kept.wanted.at = -Infinity;
+  if (kept.wanted.id === openId) kept.wanted.at = -Infinity;
   /** A near-copy has the place, and so the verdicts, of the document that it is folded into. @param {number} s @param {string} [id] */
   const placeOf = (s, id) => sides[s].rows.findIndex((row) => row.id === id || row.copies.some(([copy]) => copy === id));
-  const open = placeOf(0, reading?.document);
+  const open = placeOf(0, openId);
   // The answer to an earlier J must not take the list back.
   const chosen = [recent(kept.wanted) ? placeOf(0, kept.wanted.id) : open, placeOf(1, kept.term)];
   const hovered = [-1, -1];
@@ -68,7 +69,7 @@ export default function draw(stage, data) {
     data,
     act(action) {
       kept.wanted = { at: action.action === "open" ? performance.now() : -Infinity, id: `${action.id}` };
-      stage.act({ ...action, offered: data.offered ? reading?.document : null });
+      stage.act({ ...action, offered: data.offered ? openId : null });
     },
     choose(side, id) {
       chosen[side] = placeOf(side, id);
@@ -94,7 +95,7 @@ export default function draw(stage, data) {
 
   /** @type {Record<string, [number, () => HTMLElement[]]>} */
   const lists = {
-    Documents: [sides[0].ids.length, () => drawRows(context, 0)],
+    [sides[0].title]: [sides[0].ids.length, () => drawRows(context, 0)],
     Terms: [sides[1].ids.length, () => drawRows(context, 1)],
     ...(data.topics.length ? { Topics: [0, () => drawTopics(context)] } : {}),
     "Set aside": [data.trays.reduce((sum, { total }) => sum + total, 0), () => drawTrays(context, kept)],
@@ -141,7 +142,7 @@ export default function draw(stage, data) {
   stage.element.append(root);
   const maps = mapped ? drawMaps(stage, context, { width, height: stage.height - middle.children[0].clientHeight - 1 }, kept.maps) : null;
   if (maps) middle.append(maps.element);
-  show(kept.tab in lists ? kept.tab : "Documents");
+  show(kept.tab in lists ? kept.tab : sides[0].title);
   light();
 
   /** @param {KeyboardEvent} event */
@@ -172,10 +173,10 @@ export default function draw(stage, data) {
   const all = (/** @type {string} */ selector) => /** @type {HTMLElement[]} */ ([...root.querySelectorAll(selector)]);
   opened?.reveal();
   for (const pane of all("[data-scroll]")) pane.scrollTop = kept.scrolls.get(pane.dataset.scroll ?? "") ?? pane.scrollTop;
-  const turned = kept.opened !== (reading?.document ?? "");
-  kept.opened = reading?.document ?? "";
+  const turned = kept.opened !== (openId ?? "");
+  kept.opened = openId ?? "";
   if (turned) current()?.scrollIntoView({ block: "nearest" });
-  if (turned && reading && kept.focused.startsWith("documents ")) kept.focused = `documents ${reading.document}`;
+  if (turned && reading && kept.focused.startsWith("documents ")) kept.focused = `documents ${openId}`;
   const again = root.querySelector("textarea") ?? all("[data-focus]").find((one) => one.dataset.focus === kept.focused);
   if (document.activeElement === document.body) again?.focus({ preventScroll: !again.matches("textarea") });
   if (data.searches > kept.searches) searched = performance.now();

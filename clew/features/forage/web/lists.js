@@ -23,9 +23,10 @@ export function drawRows(context, s) {
     const words = [row.pinned && "Pinned", s ? row.status === "new" && "New" : standing(row)];
     const badge = html("span", { class: "about badge" }, [words.filter(Boolean).join(" · ")]);
     const commands = () => html("footer", { class: "commands" }, drawCommands(commandsFor(context, key, row), row.id));
+    const opening = row.about ? html("p", { class: "opening", dir: "auto", title: row.about }, [row.about]) : null;
     const parts = s
       ? [html("header", {}, [dot, title, badge, drawRelevance(context, key, row)]), commands()]
-      : [html("header", {}, [dot, title, badge]), html("p", { class: "about why", title: row.why }, [row.why]), drawCopies(context, row)];
+      : [html("header", {}, [dot, title, badge]), opening, html("p", { class: "about why", title: row.why }, [row.why]), drawCopies(context, row)];
     const style = `--share: ${100 * row.relevance}%`;
     const item = html("div", { class: `entry ${key} ${row.status}`, role: "listitem", "data-id": row.id, style }, parts);
     item.onclick = ({ target }) => void (/** @type {Element} */ (target).closest("button, input, details") || title.click());
@@ -41,7 +42,7 @@ function drawCopies(context, { copies, folded }) {
   if (!copies.length) return null;
   const summary = html("summary", {}, [folded > 1 ? `${number(folded)} near-copies` : "1 near-copy"]);
   const details = html("details", { class: "about" }, [summary, ...copies.map(([id, title]) => button(title, () => context.choose(0, id)))]);
-  details.open = copies.some(([id]) => id === context.data.reading?.document);
+  details.open = copies.some(([id]) => id === context.data.opened?.id);
   return details;
 }
 

@@ -19,6 +19,8 @@ interface ForageData {
   curve: number[];
   advice: string;
   reading: Reading | null;
+  /** The open row of the list. `place` is empty unless it is a passage of a long document. */
+  opened: { id: string; place: string } | null;
   /** Whether Clew opened it, so that it does not yet count as read. */
   offered: boolean;
 }
@@ -32,6 +34,7 @@ interface ForageSide extends MapPoints {
 interface ForageRow {
   id: string;
   name: string;
+  /** A term's type, or the first words of a passage of a long document. */
   about: string;
   /** From 0 to 1. */
   relevance: number;
