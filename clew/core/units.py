@@ -41,6 +41,14 @@ def locate_passages(corpus: Corpus, numbers: np.ndarray) -> tuple[np.ndarray, np
     return document, numbers - (np.cumsum(sizes) - sizes)[document]
 
 
+def name_passages(corpus: Corpus, numbers: np.ndarray) -> list[str]:
+    """To hand to another page: a short document's id, or else `ID#PASSAGE`."""
+    rows, passages = locate_passages(corpus, numbers)
+    documents = corpus.documents.iloc[rows]
+    named = zip(documents["id"], documents["passages"], passages.tolist(), strict=True)
+    return [f"{id}#{passage}" if size > 1 else id for id, size, passage in named]
+
+
 def count_passages(corpus: Corpus, found: pd.DataFrame, column: str, size: int) -> np.ndarray:
     """For each of `size` values of a column of these occurrences, how many passages hold it."""
     numbers = number_passages(corpus, found["document"].to_numpy(), found["passage"].to_numpy())

@@ -28,6 +28,7 @@ def test_the_first_use_divides_it_and_leaves_its_names(restored):
     ids = load_corpus(store).documents.set_index("kind")["id"]
     mail, report = read_layouts(store, [ids["mail"], ids["markdown"]]).values()
     assert [one.zone for one in mail.zones] == [Zone.HEADER, Zone.QUOTED]
+    assert [one.zone for one in report.zones] == [Zone.HEADING] * 5
     assert len(report.passages) + 1 == 5
 
 

@@ -1,5 +1,6 @@
 """The Leads page."""
 
+import numpy as np
 import streamlit as st
 
 from clew.app.components import Event
@@ -12,7 +13,8 @@ from clew.app.views.selection import Selection
 from clew.app.views.wording import window_choices
 from clew.core.corpus import Corpus
 from clew.core.domains import list_domains
-from clew.core.units import unit_name
+from clew.core.units import name_passages, unit_name
+from clew.features.leads.analysis.lead import Lead
 from clew.features.leads.view import SHOWN, VIEW, LeadSettings, as_bundles, choose_leads
 
 
@@ -58,11 +60,16 @@ def controls(corpus: Corpus, settings: Section[LeadSettings]) -> None:
             )
 
 
+def passages_of(lead: Lead) -> list[str]:
+    numbers = np.unique(np.concatenate([link.bundle.passages for link in lead.links]))
+    return name_passages(current_corpus(), numbers)
+
+
 def open_lead(event: Event, scene: Scene) -> None:
     leads = choose_leads(current_corpus(), Section(VIEW.name, LeadSettings).read())
     for lead in (lead for lead in leads.items if lead.id == event.get("id")):
         if event["action"] == "forage":
-            open_forage(lead.documents, source="the lead")
+            open_forage(passages_of(lead), source="the lead")
             return
         lists, picks = as_bundles(lead)
         SELECTION.write(Selection(picks))

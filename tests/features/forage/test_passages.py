@@ -1,5 +1,6 @@
 """A long document is fetched, and learnt from, passage by passage."""
 
+import numpy as np
 import pytest
 
 from clew.core.corpus import load_corpus
@@ -7,8 +8,10 @@ from clew.core.documents import open_document
 from clew.core.scope import Scope
 from clew.core.terms.phrases import find_phrases
 from clew.core.terms.words import word_matrix
+from clew.core.units import name_passages
 from clew.features.forage.analysis.index import load_index
 from clew.features.forage.analysis.replay import forage
+from clew.features.forage.analysis.seeds import first_steps
 from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.view import ForageSettings, build, record
 from graph.saved.annotations import read_ids
@@ -64,6 +67,13 @@ def test_passages_are_fetched_marked_and_opened(corpus, workspace):
     assert short["id"] == short["document"] and short["page"] is None
     by_number = forage(corpus, [InquiryStep.search("4711")])
     assert pages(by_number, by_number.state.documents.shown) == [44]
+    number = corpus.documents["passages"].cumsum()[corpus.document_rows([last["document"]])[0]] - 2
+    seeded = forage(
+        corpus, first_steps(corpus, name_passages(corpus, np.array([number])), source="")
+    )
+    assert pages(seeded, [at for at, why in seeded.state.why.items() if why.route == "seed"]) == [
+        44
+    ]
 
     scene = build(corpus, ForageSettings((InquiryStep.search("ledger"),), opened=last["id"]))
     assert scene.data["opened"] == {"id": last["id"], "place": "page 44"}

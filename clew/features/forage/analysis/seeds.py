@@ -6,6 +6,7 @@ from clew.core.corpus import Corpus, load_corpus
 from clew.core.redirects import current_ids
 from clew.core.scope import Scope
 from clew.core.search.results import Search, find, rank
+from clew.features.forage.analysis.index import load_index
 from clew.features.forage.analysis.passages import hit_ids, split_id
 from clew.features.forage.analysis.steps import MAX_SEEDS, InquiryStep
 from graph.model.errors import RefusedError
@@ -23,8 +24,16 @@ def first_steps(
         found = load_corpus(corpus.store, start)
         ids = found.documents["id"][found.included].tolist()
     else:
-        ids = list(start)
+        ids = _with_passages(corpus, list(start))
     return from_ids(corpus, ids, source=source)
+
+
+def _with_passages(corpus: Corpus, ids: list[str]) -> list[str]:
+    """Passages that `name_passages` numbered get their lasting ids."""
+    if not any("#" in id for id in ids):
+        return ids
+    lasting = {f"{one.document}#{one.number}": one.id for one in load_index(corpus).parts.values()}
+    return [lasting.get(id, id) for id in ids]
 
 
 def from_ids(corpus: Corpus, ids: Iterable[str], *, source: str) -> tuple[InquiryStep, ...]:
