@@ -1,7 +1,7 @@
 """Where a search hits in stored documents, and which of their passages match it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -18,7 +18,6 @@ from graph.search.lucene import Clause, Term
 _LONG = 50  # passages; a document with more is kept ready for the next search
 _BATCH = 200  # shorter documents that are read at once
 _OF_THE_WHOLE = frozenset({Zone.HEADER, Zone.RUNNING, Zone.CONTENTS})
-PROMINENT = frozenset({Zone.BODY, Zone.HEADING, Zone.HEADER})  # where hits come before others
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +38,12 @@ class Searched:
 
     def find_in_title(self, terms: Sequence[Term], *, own_words: bool = False) -> list[Hit]:
         return find_hits(self.title, terms) if self.text.titled and not own_words else []
+
+    def matches_by(self, search: Clause, hits: Iterable[Hit], *, own_words: bool = False) -> bool:
+        """Whether the title and these hits of the search's `wanted` terms are enough for it."""
+        held = {search.wanted[hit.term] for hit in hits}
+        held |= {term for term in search.wanted if self.find_in_title([term], own_words=own_words)}
+        return bool(search.select(defaultdict(set, {term: {0} for term in held}), {0}))
 
     def matching_passages(self, search: Clause, *, own_words: bool = False) -> set[int]:
         """Those that match by themselves.

@@ -1,6 +1,5 @@
 """The documents that a search and its filters find within a scope, best first."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -13,17 +12,19 @@ from clew.core.cache import remember
 from clew.core.corpus import Corpus, load_corpus
 from clew.core.filters import holding
 from clew.core.scope import Scope
-from clew.core.search.hits import PROMINENT, read_searched
+from clew.core.search.hits import read_searched
 from clew.core.search.snippets import Snippet, hits_in_scope, summarise
 from clew.core.tables import check_top, noted
 from graph.model.errors import RefusedError
 from graph.model.notes import Cap, Remedy
+from graph.model.structure import Zone
 from graph.search.documents import matching_documents, ranked_documents, with_zones
-from graph.search.syntax import parse_search, wanted_terms
+from graph.search.syntax import parse_search
 
 Order = Literal["best", "newest", "oldest"]
 
 _CHECKED = 60  # of the best results are read to see in which zones their hits lie
+_MAIN = (Zone.BODY, Zone.HEADING)
 
 
 @dataclass(frozen=True)
@@ -165,15 +166,12 @@ def _scores_in_scope(corpus: Corpus, query: str, own_words: bool) -> np.ndarray:
     scores = np.where(corpus.included, _scores(corpus, query, own_words), -1.0)
     partly = np.unique(corpus.left_out >> 32)
     documents = corpus.documents.iloc[partly[scores[partly] >= 0]]
-    search, terms = parse_search(query), wanted_terms(query)
+    search = parse_search(query)
     for row, one in read_searched(corpus.store, corpus.edition, documents):
-        hits = hits_in_scope(corpus, row, one, one.find(terms, own_words=own_words))
-        held = {terms[hit.term] for hit in hits}
-        held |= {term for term in terms if one.find_in_title([term], own_words=own_words)}
-        holders = defaultdict(set, {term: {0} for term in held})
-        if not search.select(holders, {0}):
+        hits = hits_in_scope(corpus, row, one, one.find(search.wanted, own_words=own_words))
+        if not one.matches_by(search, hits, own_words=own_words):
             scores[row] = -1
-    if not own_words and terms:
+    if search.wanted and not own_words:
         aside = _only_aside(corpus, query, scores)
         least = scores[(scores >= 0) & ~aside].min(initial=np.inf)
         if aside.any() and (most := scores[aside].max()) >= least:
@@ -182,11 +180,11 @@ def _scores_in_scope(corpus: Corpus, query: str, own_words: bool) -> np.ndarray:
 
 
 def _only_aside(corpus: Corpus, query: str, scores: np.ndarray) -> np.ndarray:
-    """Marks the results whose hits all lie in notes, footers, quoted mail and the like.
+    """Marks the results that match only by their notes, headers, footers and the like.
 
-    The index tells it of mail, except for its headers. The best results are read to be sure.
+    The index tells it of mail, except for its subject. The best results are read to be sure.
     """
-    table, terms = corpus.documents, wanted_terms(query)
+    table, search = corpus.documents, parse_search(query)
     found = np.flatnonzero(scores >= 0)
     kinds = table["kind"].iloc[found]
     aside, doubtful = np.zeros(len(table), dtype=bool), found[(kinds != "row").to_numpy()]
@@ -198,8 +196,8 @@ def _only_aside(corpus: Corpus, query: str, scores: np.ndarray) -> np.ndarray:
     ids = table["id"].iloc[best]
     zoned = table.iloc[best[ids.isin(with_zones(corpus.store, ids.tolist())).to_numpy()]]
     for row, one in read_searched(corpus.store, corpus.edition, zoned):
-        zones = {one.layout.zone_at(hit.start) for hit in one.find(terms)}
-        aside[row] = bool(zones) and zones.isdisjoint(PROMINENT) and not one.find_in_title(terms)
+        hits = (hit for hit in one.find(search.wanted) if one.layout.zone_at(hit.start) in _MAIN)
+        aside[row] = not one.matches_by(search, hits)
     return aside
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clew.core.corpus import Corpus
-from clew.core.search.hits import PROMINENT, Searched, read_searched
+from clew.core.search.hits import Searched, read_searched
 from graph.model.structure import ZONE_NAMES, Span, Structure, Zone
 from graph.model.wording import say_place
 from graph.search.documents import Text, read_texts
@@ -101,7 +101,7 @@ def _grouped(hits: list[Hit], document: Searched) -> list[list[Hit]]:
 
     def rank(key: tuple[Zone, object]) -> tuple[bool, bool, int]:
         zone, terms = key[0], {hit.term for hit in groups[key]}
-        return zone != Zone.BODY, zone not in PROMINENT, -len(terms)
+        return zone != Zone.BODY, zone not in (Zone.HEADING, Zone.HEADER), -len(terms)
 
     return [groups[key] for key in sorted(groups, key=rank)]
 
