@@ -204,7 +204,8 @@ def _await_load() -> None:
 
 def _show_no_documents() -> None:
     if summarise(whole_corpus()).documents:
-        notice("No document is in this scope. Loosen a filter in the sidebar, or clear the scope.")
+        advice = "No document is in this scope. Loosen a filter in the sidebar, or clear the scope."
+        notice(" ".join([advice, *current_corpus().notes]))
         return
     if _loading():
         _await_load()

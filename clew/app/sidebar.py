@@ -68,7 +68,7 @@ def show_sidebar() -> None:
         return
     scope = SCOPE.read()
     with st.sidebar, st.container(gap="xsmall"):
-        st.subheader("Scope", anchor=False, help="Every page counts only the documents in scope.")
+        st.subheader("Scope", anchor=False, help="Every page counts only the passages in scope.")
         _text_filter("Search", "matching", scope.matching, "With these words")
         st.multiselect(
             "Collections",
@@ -172,6 +172,9 @@ def _show_extent(scope: Scope, total: int) -> None:
     try:
         corpus = current_corpus()
         extent = f"{summarise(corpus).documents:,} of {count(total, 'document')}"
+        if len(corpus.left_out):
+            held = int(corpus.documents["passages"][corpus.included].sum()) - len(corpus.left_out)
+            extent = f"{count(held, 'passage')} in {extent}"
         if corpus.result:
             rows = corpus.result.rows["row"].iloc[corpus.mentions["sentence"]].nunique()
             extent = f"{count(rows, 'row')} of the query"
@@ -197,7 +200,7 @@ def _show_selection(whole: Corpus) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         st.button(
             "Use as scope",
-            help="Count only the documents that mention any of these.",
+            help="Count only the passages that mention any of these.",
             on_click=_narrow,
             args=[selection],
         )

@@ -80,11 +80,11 @@ scope_options = together(
         metavar="ATTRIBUTE=VALUE",
         help="Only documents with this value. For numbers, also >= and <=.",
     ),
-    click.option("--matching", metavar="QUERY", help="Only documents that this search finds."),
+    click.option("--matching", metavar="QUERY", help="Only passages that match this search."),
     click.option(
         "--cypher", metavar="QUERY", help="Only the documents, or the relation, that this returns."
     ),
-    click.option("--set", multiple=True, metavar="NAME", help="Only documents with its members."),
+    click.option("--set", multiple=True, metavar="NAME", help="Only passages with its members."),
     click.option(
         "--follow-succession", is_flag=True, help='Count a body as the one it was "succeeded by".'
     ),

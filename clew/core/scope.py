@@ -18,9 +18,9 @@ class Scope:
     where: tuple[tuple[str, str], ...] = ()  # (attribute, value); one attribute's values are ORed
     matching: str | None = None  # a search
     cypher: str | None = None  # a query that returns documents, entities or a relation
-    entities: tuple[str, ...] = ()  # a set: documents that mention any of these ids...
+    entities: tuple[str, ...] = ()  # a set: passages that mention any of these ids...
     documents: tuple[str, ...] = ()  # ...or are among these
-    sets: tuple[str, ...] = ()  # documents that hold a member of any of these named sets
+    sets: tuple[str, ...] = ()  # passages that hold a member of any of these named sets
     bounds: tuple[tuple[str, str, str], ...] = ()  # (attribute, ">=" or "<=", number)
     said: str | None = None  # a search of mail, in the senders' own words only
     kinds: tuple[str, ...] = ()  # file types, such as "pdf"; any of them

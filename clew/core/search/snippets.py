@@ -99,7 +99,7 @@ def _grouped(hits: list[Hit], document: Searched) -> list[list[Hit]]:
         place = layout.place_at(hit.start).passage, layout.page_at(hit.start)
         groups[layout.zone_at(hit.start), place].append(hit)
 
-    def rank(key: tuple[Zone, object]) -> tuple[bool, bool, int]:
+    def rank(key: tuple[Zone, tuple[int, int | None]]) -> tuple[bool, bool, int]:
         zone, terms = key[0], {hit.term for hit in groups[key]}
         return zone != Zone.BODY, zone not in (Zone.HEADING, Zone.HEADER), -len(terms)
 
@@ -109,7 +109,7 @@ def _grouped(hits: list[Hit], document: Searched) -> list[list[Hit]]:
 def _snippet(document: Searched, hits: list[Hit]) -> Snippet:
     layout, best = document.layout, _best(hits)
     # The text around the hit is put together, and the hits are moved to where they then stand.
-    text, moved = "", {}
+    text, moved = "", dict[Hit, Hit]()
     for start, end in _surroundings(layout, best, document.text.length):
         text += " " * (text[-1:].isalnum() and document.text.text[start].isalnum())
         shift = len(text) - start

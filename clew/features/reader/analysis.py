@@ -6,14 +6,15 @@ compared, and of several places the one with most of the same surroundings is ta
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from rapidfuzz.distance import Postfix, Prefix
 from rapidfuzz.fuzz import partial_ratio_alignment
 
 from graph.search.folding import fold, words
 
-Word = tuple[str, float, float, float, float]  # or a letter; then left, top, right and bottom
-Rectangle = tuple[float, ...]  # the same four
+Word = tuple[Any, ...]  # starts with a word or letter, and its rectangle
+Rectangle = tuple[float, ...]  # left, top, right and bottom
 
 _CONTEXT = 80  # characters on each side
 _AGREEING = 4  # letters of them that make a place sure
@@ -42,7 +43,7 @@ class PlacedText:
         for line in _LINE.finditer(self._text, start, end):
             first, last = self._find(*line.span())
             found += dict.fromkeys(self._owners[first:last])
-        return _by_line(self._placed[index][1:] for index in found)
+        return _by_line(self._placed[index][1:5] for index in found)
 
     def _find(self, start: int, end: int) -> tuple[int, int]:
         text, letters = self._text, self._letters

@@ -129,3 +129,9 @@ def test_a_hit_in_the_body_comes_before_two_that_are_quoted(case):
     found = case.search("dredger")
     assert list(zip(found["zone"], found["hits"], strict=True)) == [("body", 1), ("quoted", 2)]
     assert found["score"].is_monotonic_decreasing
+
+
+def test_a_long_result_lists_first_the_names_near_its_hits(corpus):
+    facets = build_results(corpus, SearchSettings("wire"))["facets"]
+    [people] = [facet["values"] for facet in facets if facet["name"] == "Person"]
+    assert [name for _, name, _, _ in people] == ["Ann", "Cy", "Bob", "Dee"]

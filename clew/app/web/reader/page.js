@@ -43,7 +43,8 @@ function draw(root, data, send) {
   const show = (/** @type {boolean} */ original) => {
     const [hit, open] = [hits.current(), [data.at, data.until]];
     const within = hit && open[0] <= hit[0] && hit[1] <= open[1];
-    const span = (within ? [open, hit] : [hit, open]).find((one) => one && one[0] < one[1] && text.shows(one[0]));
+    const wanted = pages.typed() ? [] : within ? [open, hit] : [hit, open];
+    const span = wanted.find((one) => one && one[0] < one[1] && text.shows(one[0]));
     const page = pages.current();
     const [start, end] = span ?? [data.pages[page - 1], data.pages[page - 1]];
     send({ action: "go", start, end, page: span ? 0 : page, original });
@@ -126,14 +127,18 @@ function drawPages({ pages, page, start, original }, article, turn) {
   const limits = { min: 1, max: pages.length };
   const input = html("input", { type: "number", ...limits, value: page, "aria-label": "Page" });
   const current = () => Math.max(1, Math.min(pages.length, Math.round(Number(input.value))));
+  let typed = false; // and not yet turned to
+  input.oninput = () => (typed = true);
   input.onchange = () => turn(current());
   const breaks = /** @type {HTMLElement[]} */ ([...article.querySelectorAll("[data-page]")]);
   article.addEventListener("scroll", () => {
     const line = article.scrollTop + article.clientHeight / 3; // where `reveal` puts what it shows
-    if (!original) input.value = breaks.filter((one) => one.offsetTop <= line).at(-1)?.dataset.page ?? `${opening}`;
+    if (original) return;
+    typed = false;
+    input.value = breaks.filter((one) => one.offsetTop <= line).at(-1)?.dataset.page ?? `${opening}`;
   });
   const element = pages.length ? html("label", {}, ["Page ", input, ` of ${number(pages.length)}`]) : null;
-  return { element, current };
+  return { element, current, typed: () => typed };
 }
 
 /** @param {boolean} original @param {(original: boolean) => void} show */

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from clew.core.cache import remember
-from clew.core.corpus import Corpus
+from clew.core.corpus import Corpus, load_corpus
+from clew.core.scope import Scope
 from clew.core.search.results import Results, Search
 from clew.core.units import is_divided
 from graph.model.periods import period
@@ -17,6 +18,7 @@ from mining.integer_sets import distinct, pair_keys
 
 _MOST_VALUES = 30
 _MOST_BARS = 100
+_FEW_RESULTS = 20
 # A period's name, its NumPy unit, and how many of that unit it lasts.
 _PERIODS = (("day", "D", 1), ("week", "D", 7), ("month", "M", 1), ("year", "Y", 1))
 _LONG_PERIODS = (("decade", "Y", 10), ("century", "Y", 100))
@@ -51,6 +53,7 @@ class _Column:
     codes: np.ndarray
     values: pd.Index
     labels: pd.Index
+    entities: np.ndarray | None = None  # the row of each value, if they are entities
     passages: np.ndarray | None = None  # that count and name it, for each pair; they settle ties
 
 
@@ -79,8 +82,10 @@ def count_facets(
     yield Facet("reading", "Read", values, len(values))
     among = results.passing()
     counted = corpus.key if is_divided(corpus) else corpus.edition
+    mentions = _mentions_near_hits(corpus, search, among)
     for type, entities in remember((counted, "entity facets"), lambda: _entities(corpus)):
-        yield _count("mentioning", type, entities, among, search.mentioning)
+        weights = None if mentions is None else mentions[entities.entities]
+        yield _count("mentioning", type, entities, among, search.mentioning, weights)
     for name, attribute in corpus.remember("attribute facets", lambda: _attributes(corpus)):
         chosen = [value for own, value in search.where if own == name]
         among = results.passing(ignoring=f"attribute:{name}")
@@ -120,9 +125,29 @@ def count_dates(corpus: Corpus, among: np.ndarray) -> tuple[str, list[Bar], int]
     return name, bars, undated
 
 
+def _mentions_near_hits(corpus: Corpus, search: Search, among: np.ndarray) -> np.ndarray | None:
+    """For each entity, how often the matching passages name it. Among a few long documents, the
+    number of documents tells names apart too little."""
+    passages = corpus.documents["passages"].to_numpy()[among]
+    if len(passages) > _FEW_RESULTS or not (passages > 1).any():
+        return None
+    ids, field = tuple(corpus.documents["id"][among]), "said" if search.own_words else "matching"
+    asked: dict[str, Any] = {field: search.query or None}
+    near = load_corpus(corpus.store, Scope(documents=ids, **asked))
+    if near.edition != corpus.edition:
+        return None
+    return np.bincount(near.mentions["entity"], minlength=len(corpus.entities))
+
+
 def _count(
-    field: str, name: str, column: _Column, among: np.ndarray, chosen: Collection[str]
+    field: str,
+    name: str,
+    column: _Column,
+    among: np.ndarray,
+    chosen: Collection[str],
+    weights: np.ndarray | None = None,
 ) -> Facet:
+    """Values are listed by their `weights` if there are any, and else by their documents."""
     counts = np.bincount(column.codes[among[column.documents]], minlength=len(column.values))
     picked = [int(at) for value in chosen for at in np.flatnonzero(column.values == value)]
     present = np.flatnonzero(counts)
@@ -130,6 +155,8 @@ def _count(
     if column.passages is not None:
         passages = np.bincount(column.codes, column.passages * among[column.documents], len(counts))
         order = counts + passages / (1 + passages.max(initial=0))
+    if weights is not None:
+        order = weights + order / (1 + order.max(initial=0))
     best = present[_commonest(order[present])].tolist()
     values = [
         Value(column.values[at], column.labels[at], int(counts[at]), at in picked)
@@ -157,8 +184,8 @@ def _entities(corpus: Corpus) -> list[tuple[str, _Column]]:
     )
     documents, entities = (pairs >> 32).astype(np.int32), pairs & 0xFFFFFFFF
     passages = None
-    if is_divided(corpus):
-        named = corpus.mentions[["document", "entity", "passage"]].drop_duplicates()
+    if (corpus.documents["passages"] > 1).any():  # in any scope, since all of them share this
+        named = mentions[["document", "entity", "passage"]].drop_duplicates()
         keys = pair_keys(named["document"].to_numpy(), named["entity"].to_numpy())
         passages = np.bincount(np.searchsorted(pairs, keys), minlength=len(pairs))
     columns = {}
@@ -172,7 +199,8 @@ def _entities(corpus: Corpus) -> list[tuple[str, _Column]]:
             code[entities[own]],
             ids,
             names,
-            None if passages is None else passages[own],
+            passages=None if passages is None else passages[own],
+            entities=table.index.to_numpy(),
         )
     return [(t, columns[t]) for t in dict.fromkeys([*BUILT_IN, *columns]) if t in columns]
 

@@ -23,7 +23,7 @@ from clew.features.search.view import SearchSettings, build_results, quote_resul
 SETTINGS = Section("search", SearchSettings)
 MODES = {"one": "One search", "list": "List of names"}
 HINTS = {
-    "one": "Click a passage to read it. Click a filter, or drag over the dates, to narrow.",
+    "one": "Click a passage to read it, or a filter or date to narrow.",
     "list": "Click a name for all its results, or a title to read it.",
 }
 ORDERS = {"best": "Best first", "newest": "Newest first", "oldest": "Oldest first"}

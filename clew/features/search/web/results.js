@@ -63,7 +63,7 @@ function drawResult({ id, title, hits, passages, total, more, expanded, about, r
   const open = (/** @type {Passage} */ { start, end }) => send({ action: "open", id, start, end });
   const list = (/** @type {string} */ id, /** @type {number} */ passages) => send({ action: "passages", id, passages });
   const counted = hits ? `${number(hits)} ${hits > 1 ? "hits" : "hit"}` : "";
-  const facts = [read && "Read", total > 1 ? `${counted} in ${number(total)} passages` : counted, about];
+  const facts = [read && "Read", counted, about];
   const rest = total - passages.length;
   const ways = [
     more ? button(`Show ${number(more)} more${rest > more ? ` of ${number(rest)}` : ""}`, () => list(id, passages.length + more)) : null,
