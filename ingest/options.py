@@ -10,7 +10,7 @@ from graph.model.errors import RefusedError
 from ingest.mapfile import checked_table, load_map
 from ingest.mapping import EntityMap, TableMap, checked_type
 
-READER_VERSION = 2
+READER_VERSION = 3
 """Raised whenever the same file and options come to give other documents."""
 
 

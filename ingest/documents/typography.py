@@ -127,6 +127,8 @@ def _headings(body: Sequence[_Set], page: Sequence[_Set]) -> Iterator[int]:
         last, under = page[indexes[-1]], page[indexes[-1] + 1 : indexes[-1] + 2]
         if not (is_title and usual and under) or len(indexes) > 5 or last.text[-1] in ".,;:":
             continue
+        if any(len(page[at].text) > _PROSE and page[at].text.endswith(".") for at in indexes):
+            continue
         below, words = under[0], under[0].text.split()
         is_prose = len(below.text) > _PROSE and sum(map(str.islower, words)) > len(words) / 4
         # What stands beside a paragraph is a term in a table.

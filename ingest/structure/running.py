@@ -113,11 +113,18 @@ def running_lines(lines: Sequence[Line]) -> list[Line]:
         # Two pages may well end with the same short sentence.
         return page_number(line.text) == line.page + 1 or len(repeats(line)) > line.is_closed
 
+    def has_page_in_it(line: Line) -> bool:
+        words, numbers = _parts(line)
+        is_fixed = all(numbers in edges[line.page + away, words] for away in repeats(line))
+        return line.page > 0 and not is_fixed and page_number(line.text) is None
+
     found: list[Line] = []
     for some in pages.values():
         top = takewhile(is_running, some[:_DEPTH])
         margins = {*top, *takewhile(is_running, reversed(some[-_DEPTH:]))}
-        is_inner = any((page_number(line.text) or 0) > 1 for line in margins)
+        is_inner = any(
+            (page_number(line.text) or 0) > 1 or has_page_in_it(line) for line in margins
+        )
         # Where a letterhead first stands, it says whose letter this is.
         found += (
             line

@@ -195,3 +195,9 @@ def test_a_giant_paragraph_is_cut_at_sentences():
     assert set(document.passages) <= set(document.sentences) & set(document.paragraphs)
     sizes = [end - start for start, end in pairwise((0, *document.passages, len(document.text)))]
     assert sizes == [18 * 58] * 5 + [10 * 58 - 1]
+
+
+def test_a_head_that_holds_the_page_number_is_running_from_its_first_page():
+    heads = [f"Lee v. Chen\t{number}" for number in (2, 3, 4)]
+    pages = [f"{head}\n\n{prose(word)}" for head, word in zip(heads, WORDS, strict=False)]
+    assert zone(divided(prose("tea"), *pages), Zone.RUNNING) == heads
