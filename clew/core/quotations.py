@@ -144,7 +144,7 @@ def quote_meeting(corpus: Corpus, document: int, left: int, right: int) -> Quote
 def quote_rows(corpus: Corpus, hits: pd.DataFrame) -> list[Quote]:
     """A query's rows that name no document are their own evidence, and have no document's id."""
     return [
-        quote_row(corpus, int(row), set(marks["id"]))  # type: ignore[call-overload]
+        quote_row(corpus, int(row), set(marks["id"]))
         for row, marks in hits.groupby("document", sort=False)
     ]
 

@@ -55,7 +55,7 @@ def test_connect_gives_paths_best_first_with_a_quotation_for_each_step(case, cap
     assert hub["entities"] == ["Ann Lee", "Jordan", "Cyd Moss"]
     assert [step["quote"] for step in rare["steps"]] == [
         "Ann Lee met José Ruiz.",
-        "José Ruiz signed. … Cyd Moss paid.",
+        "José Ruiz signed. The rent is low. Cyd Moss paid.",
     ]
     assert len(rare["documents"]) == 2
     again = case.connect(rare["entity_ids"][0], rare["entity_ids"][-1], top=1)
