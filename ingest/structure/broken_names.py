@@ -18,7 +18,8 @@ def mend_names(document: Document) -> tuple[RawMention, ...]:
         return document.mentions
     named = {one.name: one for one in document.mentions if one.origin == "model"}
     found = sorted((m.start, m.end or 0) for m in document.mentions if m.start is not None)
-    wholes, halves = [], set()
+    wholes: list[RawMention] = []
+    halves: set[tuple[int | None, int | None]] = set()
     for rest, first in document.resumed:
         pieces = document.structure.sentence_pieces(first, len(document.text))
         cut = max(end for start, end in pieces if start < rest)

@@ -80,7 +80,8 @@ def read(original: str, zones: tuple[Stretch, ...] = (), pages: Sequence[int] = 
 
 
 def _without_marks(text: str, zones: Iterable[Stretch]) -> str:
-    pieces, at = [], 0
+    pieces: list[str] = []
+    at = 0
     for start, end, zone in zones:
         if zone == Zone.MARK:
             pieces += (text[at:start], " " * (end - start))
