@@ -9,7 +9,7 @@ from graph.model.documents import Document
 from ingest.structure import layout
 from ingest.structure.broken_names import mend_names
 from ingest.structure.fingerprints import take_fingerprints
-from ingest.structure.mail import mail_zones
+from ingest.structure.mail import mail_zones, plain_text
 from ingest.structure.passages import cut_passages
 from ingest.structure.running import is_excerpt
 from ingest.structure.zones import find_zones
@@ -24,7 +24,7 @@ def read_layout(document: Document) -> layout.Layout:
         # Slides repeat their titles, and have no notes at the foot.
         pages = () if document.kind in _SLIDES else document.pages
         zones = find_zones(document.text, pages, document.zones, zones)
-    return layout.read(document.text, zones, document.pages)
+    return layout.read(plain_text(document), zones, document.pages)
 
 
 def divide(document: Document, page: layout.Layout) -> Document:

@@ -4,6 +4,7 @@ import pytest
 
 from graph.model.documents import Document
 from graph.model.fingerprints import Kind
+from ingest.structure import read_layout
 from ingest.structure.mail import mail_parts, mail_zones
 
 TOP = "From: Ann Lee <ann@x.org>\nTo: berths@lists.x.org\nSubject: Lease"
@@ -96,3 +97,8 @@ def test_each_signature_belongs_to_its_own_message():
         ("B", "Bo Chan wrote:"),
         ("A", "Ann Lee <ann@x.org>"),
     ]
+
+
+def test_initials_that_mark_a_quotation_are_not_read_as_words():
+    page = read_layout(Document("id", f"{TOP}\n\nBC> Ask Eva\nBC> Roth.", kind="mail"))
+    assert page.text[len(TOP) :].split() == ["Ask", "Eva", "Roth."]
