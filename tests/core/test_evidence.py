@@ -1,4 +1,4 @@
-"""What is quoted, in what order and from where: in the panel, paths, the chronology and findings."""
+"""What is quoted, in what order and from where: in the panel, paths, chronology and findings."""
 
 import pytest
 import xlsxwriter
