@@ -112,9 +112,10 @@ def _window(link: Link) -> Window:
 
 
 def _describe(lead: Lead) -> dict[str, Any]:
-    about = [_KINDS[lead.kind], lead.support]
+    told = lead.sentence.endswith(f"{lead.support}.")
+    about = [_KINDS[lead.kind], *[lead.support] * (not told)]
     if copies := len(lead.documents) - lead.independent:
-        about[-1] += f" and {count(copies, 'copy', 'copies')}"
+        about[-1] += f"{' · Also in' if told else ' and'} {count(copies, 'copy', 'copies')}"
     if lead.kind != "shared":
         verdict = "Unlikely to be chance" if lead.significant else "Could be chance"
         about.append(f"{verdict} (surprise {lead.surprise:,.2f})")

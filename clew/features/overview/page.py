@@ -80,10 +80,11 @@ def show_summary(corpus: Corpus) -> None:
     counts, dates, collections = st.columns([3, 5, 3])
     with counts, st.container(gap="xsmall"):
         passages = f", {count(overview.passages, 'passage')}" * is_divided(corpus)
+        mentions = len(corpus.mentions) if is_divided(corpus) else overview.mentions
         st.markdown(
             f"**{count(overview.documents, 'document')}**{passages}  \n"
             f"{count(overview.entities, 'entity', 'entities')}  \n"
-            f"{count(overview.mentions, 'mention')}"
+            f"{count(mentions, 'mention')}"
         )
         row = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
         row.number_input("Names per type", step=5, width=130, **SETTINGS.bind_number("top"))

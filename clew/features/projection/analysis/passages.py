@@ -45,7 +45,7 @@ def name_passages(corpus: Corpus, numbers: np.ndarray) -> Points:
         place = f"p. {page:,}" if page else f"passage {passage + 1:,}"
         place = f"{shorten(title)}, {place}" if several else place
         labels.append(f"{about[number]} ({place})" if number in about else place)
-    return make_points(ids, labels, "Document")
+    return make_points(ids, labels, "Passage")
 
 
 def document_of(id: str) -> str:

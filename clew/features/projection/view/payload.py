@@ -27,7 +27,7 @@ _RING = "#7a68d1"
 
 def by_type(points: Points, plain: str) -> Colouring:
     codes, types = pd.factorize(points.types)
-    palette = [plain if type in ("", "Document") else str(type) for type in types]
+    palette = [plain if type in ("", "Document", "Passage") else str(type) for type in types]
     keys = [colour_key(type, colour) for type, colour in zip(types, palette, strict=True) if type]
     legend = tuple(keys[: len(DISTINCT)]) if len(keys) > 1 else ()
     return Colouring(palette, codes.tolist(), points.types.tolist(), legend)
