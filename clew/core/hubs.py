@@ -15,7 +15,6 @@ from graph.model.english.countries import COUNTRIES
 from graph.model.structure import Zone
 from graph.model.types import entity_key
 
-PASSED_OVER = "dates, amounts, URLs, countries and mailing lists"
 _SENDERS = 5  # an address is a list only if so many write to it
 _THREADS = 2  # in which several of them do
 _OWN_MAIL = 0.05  # for each mail to it, what a list may send, or come with a person's name
@@ -60,7 +59,8 @@ def named_addresses(corpus: Corpus) -> pd.DataFrame:
     named = header["role"].isin(("sender", "recipient")) & (
         before["end"] + len(" <") == header["start"]
     )
-    named &= (corpus.entities["type"] == "Email").to_numpy()[header["entity"]]
+    addresses = (corpus.entities["type"] == "Email").to_numpy()
+    named &= addresses[header["entity"]] & ~addresses[before["entity"]]  # "; " is as long as " <"
     return pd.DataFrame({"name": before["entity"], "address": header["entity"]})[named]
 
 
@@ -78,7 +78,7 @@ def _lists(corpus: Corpus) -> np.ndarray:
     sent = header[header["role"] == "sender"].drop_duplicates("document")
     got = header[header["role"] == "recipient"].drop_duplicates(["document", "entity"])
     got = got.merge(sent[["document", "entity"]], on="document", suffixes=("", "_from"))
-    found[_declared(corpus, got)] = True
+    declared = _declared(corpus, got)
 
     # People answer each other through a list, which itself has no name and never writes.
     titles = corpus.documents["title"].iloc[got["document"]]
@@ -90,6 +90,8 @@ def _lists(corpus: Corpus) -> np.ndarray:
     own = got.groupby("entity").agg(
         mails=("document", "size"), senders=("entity_from", "nunique"), named=("named", "sum")
     )
+    wrote = sent["entity"].value_counts().reindex(declared, fill_value=0).to_numpy()
+    found[declared[wrote < own["mails"][declared].to_numpy() / 2]] = True  # else a member's alias
     personal = own["named"] + sent["entity"].value_counts().reindex(own.index, fill_value=0)
     behaves = (own["senders"] >= _SENDERS) & (personal <= _OWN_MAIL * own["mails"])
     found[own.index[behaves & (talks.reindex(own.index, fill_value=0) >= _THREADS)]] = True

@@ -47,7 +47,7 @@ def case(served_store, tmp_path_factory):
         write(folder / f"lists/b{n}.eml", mail(own, "Dee Kim <dee@d.org>", topic, f"note {n}"))
     declared = "List-Id: Club news <news.club.org>\n"
     write(
-        folder / "lists/c.eml", mail("ed@club.org", "news@club.org, fay@f.org", "d", "e", declared)
+        folder / "lists/c.eml", mail("ed@club.org", "fay@f.org, news@club.org", "d", "e", declared)
     )
     for name in ("long", "mass", "lists"):
         workspace.ingest(folder / name, collection=name, model=None, workers=1)
