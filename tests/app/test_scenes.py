@@ -41,8 +41,8 @@ def test_a_link_is_either_in_a_bundle_or_loose(corpora):
     assert (people["names"], people["documents"]) == (["Ann Ames", "Bob Birch"], [3, 2])
     assert places["names"] == ["Lima", "Oslo", "Rome"]
     (gap,) = json.loads(json.dumps(scene.data["gaps"]))
-    assert [(b["left"], b["right"], b["documents"]) for b in gap["bundles"]] == [
-        ([0, 1], [1, 2], 4)
+    assert [(b["left"], b["right"], b["extent"]) for b in gap["bundles"]] == [
+        ([0, 1], [1, 2], "4 documents")
     ]
     assert (gap["links"], gap["drawLinks"], scene.notes) == ([[0], [0]], False, ())
 
