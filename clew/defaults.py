@@ -3,9 +3,16 @@
 import os
 from collections.abc import Iterable
 
-DEFAULT_MODEL = "en_core_web_md"
+DEFAULT_MODEL = "auto"  # a model for each document's language
 
 AnyPath = str | os.PathLike[str]
+
+
+def chosen_model(model: str | None) -> str | None:
+    """The model that was asked for. CLEW_MODEL takes the place of the default."""
+    if model == DEFAULT_MODEL:
+        model = os.environ.get("CLEW_MODEL") or model
+    return None if model is None or model.lower() == "none" else model
 
 
 def listed(given: str | Iterable[str]) -> list[str]:

@@ -96,6 +96,7 @@ class Workspace:
         collection: str | None = None,
         exclude: str | Iterable[str] = (),
         model: AnyPath | None = DEFAULT_MODEL,
+        no_fetch: bool = False,
         workers: int | None = None,
         scheduler: str | None = None,
         entity: str | Iterable[str] | Mapping[str, str] = (),
@@ -141,7 +142,7 @@ class Workspace:
             watch=watch,
             password=password,
         )
-        host = api.make_host(log.info, scheduler=scheduler)
+        host = api.make_host(log.info, scheduler=scheduler, fetch=not no_fetch)
         if not dry_run:
             return api.ingest(self._path, request, host)
         import pandas as pd
@@ -158,6 +159,7 @@ class Workspace:
         *,
         collection: str | Iterable[str] = (),
         model: AnyPath | None = None,
+        no_fetch: bool = False,
         workers: int | None = None,
         scheduler: str | None = None,
         password: str | None = None,
@@ -171,7 +173,7 @@ class Workspace:
 
         return api.reread(
             self._path,
-            api.make_host(log.info, scheduler=scheduler),
+            api.make_host(log.info, scheduler=scheduler, fetch=not no_fetch),
             collections=listed(collection),
             model=model,
             workers=workers,

@@ -40,6 +40,7 @@ class Services:
     heartbeat: Callable[[float], None] = lambda done: None  # slow work goes on; `done` is 0 to 1
     tesseract: Callable[[], Path] = _system_tesseract
     password: str | None = field(default=None, repr=False)
+    gathered: Callable[[int], None] = lambda characters: None  # more text for the next document
     row_reader: Callable[..., Any] | None = None  # is handed each table in RowReader's place
 
 

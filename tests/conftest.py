@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 # Tests empty the database that they use, so they must never reach the developer's own.
 for name in ("NEO4J_URI", "NEO4J_USERNAME", "NEO4J_PASSWORD", "NEO4J_DATABASE", "CLEW_WORKSPACE"):
     os.environ.pop(name, None)
-for name in (*SIGN_IN, "CLEW_LOAD_FOLDERS", "CLEW_SCHEDULER"):
+for name in (*SIGN_IN, "CLEW_LOAD_FOLDERS", "CLEW_SCHEDULER", "CLEW_MODEL", "CLEW_NO_FETCH"):
     os.environ.pop(name, None)
 
 # The processes of a run already fill the cores, and idle BLAS threads spin.

@@ -43,6 +43,11 @@ _password_option = click.option(
     help='For locked files; "-" asks for it. Default: CLEW_PASSWORD. It is never stored, but the'
     " text that it unlocks is.",
 )
+_fetch_option = click.option(
+    "--no-fetch",
+    is_flag=True,
+    help="Download no model, and use those that are there. Default: CLEW_NO_FETCH.",
+)
 _workers_option = click.option(
     "--workers",
     type=int,
@@ -70,8 +75,11 @@ _workers_option = click.option(
     "--model",
     default=DEFAULT_MODEL,
     metavar="NAME",
-    help=f'The spaCy model that finds names, or "none". Default: {DEFAULT_MODEL}.',
+    help="The model that finds names: a transformer on Hugging Face, a spaCy model such as the "
+    'faster en_core_web_md, a folder, or "none". Default: CLEW_MODEL, or else "auto", which '
+    "chooses by each document's language.",
 )
+@_fetch_option
 @_workers_option
 @options.scheduler_option
 @click.option("--entity", multiple=True, metavar="COLUMN:TYPE", help="A column of entities.")
@@ -95,13 +103,19 @@ _workers_option = click.option(
 @click.option("--dry-run", is_flag=True, help="Show what would be loaded, and start no server.")
 @options.output_options
 def ingest(
-    paths: tuple[str, ...], form: str | None, dry_run: bool, scheduler: str | None, **given: Any
+    paths: tuple[str, ...],
+    form: str | None,
+    dry_run: bool,
+    scheduler: str | None,
+    no_fetch: bool,
+    **given: Any,
 ) -> int:
     """Load files and folders. What is already loaded is skipped.
 
-    Running it again adds nothing, and finishes a load that was interrupted. A changed file, model
-    or mapping is read again. A file that has vanished from a folder stays in the workspace. An
-    archive that is loaded again loses the members that --exclude names; other files stay.
+    Running it again adds nothing, and finishes a load that was interrupted. A changed file, --model
+    or mapping is read again; for what a new version of Clew would find, use `reread`. A file that
+    has vanished from a folder stays in the workspace. An archive that is loaded again loses the
+    members that --exclude names; other files stay.
 
     Result: `{added, updated, unchanged, removed, failed: [{source, reason}], warnings}`. It counts
     documents: a table row is one, a further copy of a known one is unchanged, and `removed` are
@@ -112,14 +126,16 @@ def ingest(
     `{source, title, date, weight, text, attributes, entities: [{name, type, role, start, end}],
     ...}`.
 
-    See docs/formats.md, docs/tables.md for the options about columns, and docs/entities.md.
+    See docs/formats.md, docs/tables.md for the options about columns, docs/entities.md and
+    docs/models.md.
     """
     from clew.loading.api import make_request
 
     request = make_request(paths, **given)
     if dry_run:
-        return _print_dry_run(request, form, scheduler)
-    return print_result(run_load(options.workspace_folder(), request, scheduler), form)
+        return _print_dry_run(request, form, scheduler, fetch=not no_fetch)
+    result = run_load(options.workspace_folder(), request, scheduler, fetch=not no_fetch)
+    return print_result(result, form)
 
 
 @options.command("clew reread --collection reports")
@@ -136,11 +152,12 @@ def ingest(
     help="The model that finds names, as for `ingest`. Default: today's default, but for files "
     "that were loaded with another model or with none.",
 )
+@_fetch_option
 @_workers_option
 @options.scheduler_option
 @_password_option
 @options.output_options
-def reread(scheduler: str | None, form: str | None, **given: Any) -> int:
+def reread(scheduler: str | None, no_fetch: bool, form: str | None, **given: Any) -> int:
     """Read the kept originals again, with today's readers and models.
 
     Each file keeps the options and the mapping that it was loaded with, and need not be at its
@@ -153,7 +170,7 @@ def reread(scheduler: str | None, form: str | None, **given: Any) -> int:
     """
     from clew.loading import api
 
-    with _terminal_host(scheduler) as host:
+    with _terminal_host(scheduler, fetch=not no_fetch) as host:
         result = api.reread(options.workspace_folder(), host, **given)
     return print_result(result, form)
 
@@ -250,30 +267,34 @@ def _ask_which(quoting: Sequence["Quoting"]) -> tuple[str, ...]:
     )
 
 
-def run_load(folder: Path, request: "Request", scheduler: str | None = None) -> "LoadResult":
+def run_load(
+    folder: Path, request: "Request", scheduler: str | None = None, *, fetch: bool = True
+) -> "LoadResult":
     from clew.loading import api
 
-    with _terminal_host(scheduler) as host:
+    with _terminal_host(scheduler, fetch=fetch) as host:
         return api.ingest(folder, request, host)
 
 
 @contextmanager
-def _terminal_host(scheduler: str | None) -> Iterator["Host"]:
+def _terminal_host(scheduler: str | None, *, fetch: bool = True) -> Iterator["Host"]:
     from clew.loading.api import make_host
 
     line = ProgressLine()
     try:
-        yield make_host(line.say, line.update, scheduler)
+        yield make_host(line.say, line.update, scheduler, fetch=fetch)
     finally:
         line.clear()
 
 
-def _print_dry_run(request: "Request", form: str | None, scheduler: str | None) -> int:
+def _print_dry_run(
+    request: "Request", form: str | None, scheduler: str | None, *, fetch: bool
+) -> int:
     from clew.loading import api
     from clew.loading.preview import COLUMNS
 
     failed: list[Failure] = []
-    documents = api.dry_run(request, api.make_host(say, scheduler=scheduler), failed)
+    documents = api.dry_run(request, api.make_host(say, scheduler=scheduler, fetch=fetch), failed)
     if form == "json":
         for document in documents:
             print_json(document)

@@ -13,10 +13,11 @@ from clew.loading.cluster.settings import scheduler_address
 from clew.loading.load import Host, check, load
 from clew.loading.preview import preview
 from clew.loading.request import LoadResult, Progress, Request
-from clew.provision.models import ensure_model
+from clew.provision.models import ensure_model, may_fetch
 from clew.provision.tesseract import ensure_tesseract
 from clew.storage.stores import Report, open_store
 from graph.read.sources import Failure
+from ingest.recognisers.catalogue import is_model_folder
 
 if TYPE_CHECKING:
     from clew.loading.removal.steps import Removal
@@ -48,16 +49,22 @@ def make_request(
 
 
 def make_host(
-    report: Report, progress: Callable[[Progress], None] | None = None, scheduler: str | None = None
+    report: Report,
+    progress: Callable[[Progress], None] | None = None,
+    scheduler: str | None = None,
+    *,
+    fetch: bool = True,
 ) -> Host:
-    find_model = partial(ensure_model, report=report)
+    """Without `fetch`, only the models that are already there are used."""
+    fetch = fetch and may_fetch()  # as this machine says, also for a cluster's workers
+    find_model = partial(ensure_model, report=report, fetch=fetch)
     return Host(
         find_model,
         ensure_tesseract,
         report,
-        progress or (lambda _: None),
+        progress,
         scheduler_address(scheduler),
-        partial(ensure_model, report=print),
+        partial(ensure_model, report=print, fetch=fetch),
     )
 
 
@@ -110,7 +117,7 @@ def remove(
 
 def _model_name(model: AnyPath | None) -> str | None:
     name = None if model is None or str(model).lower() == "none" else os.fspath(model)
-    return _absolute(name) if name and (Path(name) / "meta.json").is_file() else name
+    return _absolute(name) if name and is_model_folder(name) else name
 
 
 def _absolute(path: AnyPath) -> str:

@@ -8,6 +8,7 @@ from clew.defaults import DEFAULT_MODEL
 from ingest.options import ReadOptions
 
 DEFAULT = ""  # stands for the default model of the day
+PROVISIONAL = "provisional"  # the recipe of a file that was read without the model meant for it
 
 
 @dataclass(frozen=True)

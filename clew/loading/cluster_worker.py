@@ -15,9 +15,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from clew.loading.cluster.connection import LostError
-from clew.loading.tasks import Chunk, Prose, Reading, annotate, describe_model, read_chunks
+from clew.loading.tasks import Chunk, Prose, Reading, annotate, read_chunks
 from clew.loading.workers import Workers
 from graph.model.errors import ClewError, RefusedError, UnreadableError
+from ingest.recognisers.catalogue import describe_model
 
 LEASE_S = 60  # a worker's state whose load has been silent for this long is cleared away
 _PULL_CHUNKS = 4
@@ -125,7 +126,7 @@ def find_model(lease: Lease, model: Model) -> str:
 def find_names(lease: Lease, model: Model | None, items: Sequence[Prose], timeout_s: float) -> Any:
     found, state = model and find_model(lease, model), _state_of(lease)
     try:
-        (result,) = state.annotators.call(annotate, found, items, timeout_s=timeout_s)
+        *_, result = state.annotators.call(annotate, found, items, 1, timeout_s=timeout_s)
     finally:
         _check_open(lease, state)
     return result

@@ -1,37 +1,38 @@
 """A load: files in, documents and entities out. Run again, it finishes what is left."""
 
 import os
-import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
+from functools import cache, partial
 from pathlib import Path
 
-from clew.defaults import DEFAULT_MODEL
+from clew.defaults import DEFAULT_MODEL, chosen_model
 from clew.loading import originals
-from clew.loading.choices import Choices
+from clew.loading.choices import PROVISIONAL, Choices
 from clew.loading.cluster.connection import connect
-from clew.loading.cluster_worker import Model
 from clew.loading.interrupts import hearing_interrupts
-from clew.loading.pipeline import File, Pipeline
+from clew.loading.meter import Meter
+from clew.loading.pipeline import Crew, File, Pipeline
 from clew.loading.plan import Planner, is_under, shown
-from clew.loading.pools import ClusterPool, LocalPool, Pool
+from clew.loading.pools import ClusterPool, LocalPool
 from clew.loading.recorder import Recorder
 from clew.loading.request import LoadResult, Progress, Request
-from clew.loading.tasks import Reading, describe_model
+from clew.loading.reread.released import match_recipe
+from clew.loading.sampling import Expected
+from clew.loading.tasks import Reading
 from clew.loading.warning_log import Warnings
 from clew.storage.recovery import finish_erasure
 from graph.db.lock import writing
 from graph.db.store import Store
-from graph.model.documents import make_id
 from graph.model.errors import RefusedError, UnreadableError
+from graph.model.notes import Note, Remedy
 from graph.model.wording import count, some
 from graph.read.sources import Failure, Source, read_fingerprints, read_sources, read_unfinished
 from graph.resolve.resolver import resolve
 from graph.server import count_cores
 from graph.write.holdings import mark_finished, move
-from ingest import extract, options
+from ingest import options
 from ingest.walk import Found, find_files
 
 _OUTSIDE = "it is outside the folders that the browser may load from"
@@ -44,7 +45,7 @@ class Host:
     find_model: Callable[[str], str]
     find_tesseract: Callable[[Callable[[str], None]], Path]  # runs in a worker, so must pickle
     report: Callable[[str], None] = lambda message: None
-    progress: Callable[[Progress], None] = lambda progress: None
+    progress: Callable[[Progress], None] | None = None
     scheduler: str | None = None  # the address of a Dask cluster that does the reading
     find_model_there: Callable[[str], str] = str  # runs on its workers, so must pickle
     folders: tuple[str, ...] | None = None  # real paths, outside which nothing may be read
@@ -57,44 +58,22 @@ class Host:
 
 
 @dataclass(frozen=True)
-class Crew:
-    """Who reads files and finds their names."""
-
-    model: str | None
-    workers: int  # how many can work at once
-    hire: Callable[[], Pool]
-
-    @cached_property
-    def extraction(self) -> str:
-        return make_id(self.model or "", describe_model(self.model), str(extract.READER_VERSION))
-
-
-class Meter:
-    """Tells the host how far a load has come."""
-
-    def __init__(self, host: Host, total_bytes: int) -> None:
-        self.done_bytes = 0
-        self._host, self._total_bytes, self._started_at = host, total_bytes, time.monotonic()
-
-    def show(self, stage: str, documents: int, position: int) -> None:
-        done = min(self.done_bytes + position, self._total_bytes)
-        elapsed_s = time.monotonic() - self._started_at
-        self._host.progress(Progress(stage, documents, done, self._total_bytes, elapsed_s))
-
-
-@dataclass(frozen=True)
 class Checked:
     """A request that is known to make sense. Checking it needs no database."""
 
     request: Request
     reading: Reading
     files: list[Found]
-    workers: int
-    hire: Callable[[], Pool]
+    crew: Crew
     skipped: tuple[str, ...] = ()  # a warning for each link, recycle bin and backup left out
 
-    def pipeline(self, stored: Callable[[list[str]], dict[str, str]]) -> Pipeline:
-        return Pipeline(self.reading, workers=self.workers, hire=self.hire, stored=stored)
+    def pipeline(
+        self,
+        stored: Callable[[list[str]], dict[str, str]],
+        warn: Callable[[str], None],
+        meter: Meter,
+    ) -> Pipeline:
+        return Pipeline(self.reading, self.crew, stored=stored, warn=warn, meter=meter)
 
 
 def check(request: Request, host: Host) -> Checked:
@@ -116,10 +95,9 @@ def check(request: Request, host: Host) -> Checked:
         places = ", ".join(map(shown, request.paths))
         but = " that are not excluded" if read_options.exclude else ""
         raise RefusedError("\n".join([f"There are no files in {places}{but}.", *skipped[:10]]))
-    crew = hire_crew(request.model, host)
+    crew = hire_crew(request.model, request.workers, host)
     reading = Reading(read_options, crew.extraction, host.find_tesseract, request.password)
-    workers = request.workers or crew.workers
-    return Checked(request, reading, files, workers, crew.hire, tuple(skipped))
+    return Checked(request, reading, files, crew, tuple(skipped))
 
 
 def check_workers(workers: int | None) -> None:
@@ -127,20 +105,21 @@ def check_workers(workers: int | None) -> None:
         raise RefusedError("--workers takes a number from 1 to 256.")
 
 
-def hire_crew(model: str | None, host: Host) -> Crew:
+def hire_crew(model: str | None, workers: int | None, host: Host) -> Crew:
     """A mistyped model is refused before any writing."""
+    model = chosen_model(model)
+    is_fixed = model != DEFAULT_MODEL
     if not host.scheduler:
-        find_model = cache(lambda: host.find_model(model) if model else None)
-        if model != DEFAULT_MODEL:
-            find_model()
-        return Crew(model, min(count_cores(), 8), partial(LocalPool, find_model))
+        if model and is_fixed:
+            host.find_model(model)
+        workers = workers or min(count_cores(), 8)
+        return Crew(model, workers, partial(LocalPool, host.find_model, workers))
     cluster = connect(host.scheduler)
-    wanted = Model(model, describe_model(model), host.find_model_there) if model else None
-    if model != DEFAULT_MODEL:
-        with closing(ClusterPool(cluster, wanted)) as pool:
-            pool.check_model()
-    workers = min(sum(cluster.threads().values()), 256)
-    return Crew(model, workers, partial(ClusterPool, cluster, wanted))
+    hire = partial(ClusterPool, cluster, host.find_model_there)
+    if model and is_fixed:
+        with closing(hire()) as pool:
+            pool.provide(model)
+    return Crew(model, workers or min(sum(cluster.threads().values()), 256), hire)
 
 
 def load(store: Store, checked: Checked, host: Host) -> LoadResult:
@@ -157,11 +136,18 @@ class _Load:
         self._warnings = Warnings(host.report)
         self._collections: set[str] = set()
         self._replaced: list[Source] = []
-        self._meter = Meter(host, sum(_size(found) for found in checked.files))
+        self._outdated = 0  # files that keep what an earlier version found
+        choices = Choices.of(checked.reading.options, checked.crew.model)
+        self._choices, self._choices_id = choices, self._recorder.keep(choices)
+        self._recipe = checked.reading.recipe
+        self._match = cache(partial(match_recipe, guesses=[choices.options]))
+        self._meter = Meter(host.progress, self._recorder.counts.total, self._expected())
 
     def run(self) -> LoadResult:
         store, recorder = self._store, self._recorder
-        pipeline = self._checked.pipeline(lambda ids: read_fingerprints(store, ids))
+        pipeline = self._checked.pipeline(
+            partial(read_fingerprints, store), self._warnings.add, self._meter
+        )
         for message in self._checked.skipped:
             self._warnings.add(message)
         with recorder, pipeline:
@@ -169,23 +155,43 @@ class _Load:
                 for message in step.messages():
                     self._warnings.add(message)
                 recorder.add(step)
-                self._meter.done_bytes += step.file.size if step.last else 0
-                self._show("Loading", step.chunk.position)
             recorder.flush()
         recorder.close()
         self._mark_finished()
         self._report_replaced()
-        self._show("Joining names")
-        for warning in resolve(store, lambda: self._show("Joining names")):
+        self._report_outdated()
+        self._meter.join()
+        for warning in resolve(store, self._meter.tick):
             self._warnings.add(warning)
         self._warnings.sum_up()
         failed = tuple(sorted(recorder.failed, key=lambda failure: failure.source))
         return LoadResult(**recorder.counts, failed=failed, warnings=self._warnings.all)
 
+    def _expected(self) -> list[Expected]:
+        """The files that seem to need reading. Whether one has changed shows only in its turn."""
+        kept = {one.path for one in self._known.values() if self._keeps_names(one)}
+        return [
+            Expected(shown(found.path), found.path, _size(found))
+            for found in self._checked.files
+            if shown(found.path) not in kept and self._host.may_read(found.path)
+        ]
+
+    def _keeps_names(self, source: Source) -> bool:
+        """Whether it was read to its end with these options and this choice of model.
+
+        What a new version of Clew or a new default model would find is left to a reread.
+        """
+        if source.recipe == self._recipe:
+            return True
+        if source.recipe in (None, PROVISIONAL) or Path(self._choices.model or "").is_absolute():
+            return False
+        if source.choices:
+            return source.choices == self._choices_id
+        return self._match(source.recipe) == self._choices
+
     def _changed_files(self) -> Iterator[File]:
-        reading, request = self._checked.reading, self._checked.request
-        choices = self._recorder.keep(Choices.of(reading.options, request.model))
-        planner = Planner(request, reading.recipe, self._known.values(), choices)
+        request = self._checked.request
+        planner = Planner(request, self._recipe, self._known.values(), self._choices_id)
         twins: list[tuple[File, Source]] = []
         for found in self._checked.files:
             path = found.path
@@ -195,6 +201,7 @@ class _Load:
                 file = planner.plan(found)
             except UnreadableError as error:
                 self._fail(path, planner.collection(path), error)
+                self._meter.ended(shown(path))
                 continue
             self._collections.add(file.source.collection)
             if twin := planner.twin(file.source.key, file.source.hash):
@@ -221,7 +228,7 @@ class _Load:
         before = self._known.get(source.key)
         if before is None:
             yield file
-        elif before != source:
+        elif before != replace(source, recipe=before.recipe) or not self._keeps_names(before):
             earlier = [digest for digest in before.earlier if digest != source.hash]
             if before.hash != source.hash and originals.original(folder, before.hash).exists():
                 earlier.append(before.hash)
@@ -233,8 +240,8 @@ class _Load:
                 self._recorder.skip(before)
             except UnreadableError as error:
                 self._fail(file.path, source.collection, error)
-            self._meter.done_bytes += file.size
-            self._show("Loading")
+            self._outdated += before.recipe != source.recipe
+            self._meter.tick()
 
     def _fail(self, path: Path, collection: str, error: UnreadableError) -> None:
         self._recorder.fail(path, collection, [Failure(shown(path), str(error))])
@@ -253,8 +260,11 @@ class _Load:
                 f"{some(names, 3)}. The earlier originals are kept."
             )
 
-    def _show(self, stage: str, position: int = 0) -> None:
-        self._meter.show(stage, self._recorder.counts.total(), position)
+    def _report_outdated(self) -> None:
+        if self._outdated:
+            files = count(self._outdated, "unchanged file")
+            told = f"What an earlier version of Clew found in {files} stays as it is."
+            self._host.report(str(Note(told, Remedy.REREAD)))
 
 
 def _size(found: Found) -> int:

@@ -2,28 +2,36 @@
 
 import queue
 import threading
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from contextlib import ExitStack
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Self, TypeVar
 
+from clew.defaults import DEFAULT_MODEL
 from clew.loading.cluster.settings import limit_from
-from clew.loading.pools import Pool
+from clew.loading.meter import Meter
+from clew.loading.models import Chooser
+from clew.loading.pools import Listener, Pool
 from clew.loading.tasks import CHUNK_CHARACTERS, Chunk, Prose, Reading
+from graph.model.documents import make_id
 from graph.model.errors import UnreadableError
 from graph.model.gc import seldom_collecting
 from graph.model.properties import storable
 from graph.read.sources import Failure, Source
 from graph.write.properties import Packed, place_of
+from ingest.extract import READER_VERSION
+from ingest.recognisers.catalogue import ENGLISH, REVISIONS, describe_model
 
 T = TypeVar("T")
 
 _QUEUED_CHUNKS = 6  # per file being read
 _GROUP_STEPS = 200
 _MODEL_LOAD_S = 120
+_TICK_S = 0.25
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,7 @@ class FileChunk:
     chunk: Chunk
     last: bool = False
     error: str | None = None
+    stood_in: bool = False  # whether a model read some of it in place of one that is missing
 
     def documents(self) -> list[Packed]:
         return [item for item in self.chunk.items if isinstance(item, Packed)]
@@ -60,8 +69,26 @@ class FileChunk:
         return [*found, Failure(path, storable(self.error))] if self.error else found
 
 
+_Place = tuple[FileChunk, int, Prose]  # prose, and where it is among a step's items
+
+
+@dataclass(frozen=True)
+class Crew:
+    """Who reads files and finds their names."""
+
+    model: str | None
+    workers: int  # how many can work at once
+    hire: Callable[[], Pool]
+
+    @cached_property
+    def extraction(self) -> str:
+        """Stands for the model, or the models by language, and the code around them."""
+        named = [ENGLISH, REVISIONS[ENGLISH]] if self.model == DEFAULT_MODEL else [self.model or ""]
+        return make_id(*named, describe_model(self.model), str(READER_VERSION))
+
+
 class Pipeline:
-    """`workers` files are read at once, and as many groups of prose are with the model.
+    """As many files are read at once as the crew has workers, and as many groups of prose.
 
     `stored` gives the fingerprints that the graph has for some ids. Prose that it has already
     is not extracted again.
@@ -70,16 +97,18 @@ class Pipeline:
     def __init__(
         self,
         reading: Reading,
+        crew: Crew,
         *,
-        workers: int,
-        hire: Callable[[], Pool],
         stored: Callable[[list[str]], dict[str, str]],
+        warn: Callable[[str], None],
+        meter: Meter,
     ) -> None:
-        self._how = reading
-        self._stored = stored
-        self._count = workers
+        self._how, self._stored, self._meter = reading, stored, meter
+        self._count = workers = crew.workers
         self._seconds = limit_from("CLEW_FILE_SECONDS", 120)
-        self._pool = hire()
+        self._pool = crew.hire()
+        self._models = Chooser(crew.model, self._provide, warn)
+        meter.begin(reading, crew.model, workers)
         self._reading, self._annotating = ThreadPoolExecutor(workers), ThreadPoolExecutor(workers)
         self._closed = threading.Event()
 
@@ -94,12 +123,17 @@ class Pipeline:
         for threads in (self._reading, self._annotating):
             threads.shutdown(wait=False, cancel_futures=True)
         self._pool.close()
+        self._meter.stop_sampling()
 
     def run(self, files: Iterable[File]) -> Iterator[FileChunk]:
         """The steps of each file in turn. Prose that is left unpacked has a failure."""
         groups = (self._complete(group) for group in _groups(self._read(files)))
         for group in _ahead(groups, 3 * self._count):
-            yield from group.result()
+            while wait([group], _TICK_S).not_done:
+                self._meter.tick()
+            for step in group.result():
+                yield step
+                self._meter.written(len(step.chunk.items), ended=step.last)
 
     def read(self, file: File) -> Iterator[Chunk]:
         """One file's documents, without the names in their prose."""
@@ -117,12 +151,22 @@ class Pipeline:
         # The file being waited for was started first, so it always has a worker.
         for steps in _ahead(map(start, files), 4 * self._count):
             while True:
-                step = steps.get()
+                step = self._next(steps)
                 if isinstance(step, BaseException):
                     raise step
                 yield step
                 if step.last:
                     break
+
+    def _next(self, steps: queue.Queue[T]) -> T:
+        while True:
+            with suppress(queue.Empty):
+                return steps.get(timeout=_TICK_S)
+            self._meter.tick()
+
+    def _provide(self, model: str) -> None:
+        with self._meter.paused():
+            self._pool.provide(model)
 
     def _read_into(self, file: File, steps: queue.Queue[FileChunk | BaseException]) -> None:
         def put(step: FileChunk | BaseException) -> None:
@@ -137,50 +181,61 @@ class Pipeline:
             empty = True
             for chunk in self.read(file):
                 empty &= not (chunk.items or chunk.failures)
+                self._meter.read(file.source.path, file.size, chunk)
                 put(FileChunk(file, chunk))
             put(FileChunk(file, Chunk(), True, "it holds no documents or rows" if empty else None))
         except UnreadableError as error:
             put(FileChunk(file, Chunk(), last=True, error=str(error)))
         except Exception as error:  # raised again in the load's own thread
             put(error)
+        finally:
+            self._meter.ended(file.source.path)
 
     def _complete(self, steps: list[FileChunk]) -> Future[list[FileChunk]]:
         prose = [i.document for step in steps for i in step.chunk.items if isinstance(i, Prose)]
         stored = self._stored([document.id for document in prose]) if prose else {}
-        places = []
+        places: dict[str | None, list[_Place]] = defaultdict(list)  # by model
         for step in steps:
             for index, item in enumerate(step.chunk.items):
                 if not isinstance(item, Prose):
                     continue
-                document = item.document
+                document, model = item.document, None
+                if stored.get(document.id) != item.fingerprint and not document.tagged:
+                    model, language, stands_in = self._models.choose(document.text)
+                    item = item._replace(language=language)
+                    if stands_in:  # so that a later load, which has the right model, reads it again
+                        item = item._replace(fingerprint=make_id(item.fingerprint, model or ""))
+                        step.stood_in = True
                 if stored.get(document.id) == item.fingerprint:
                     step.chunk.items[index] = Packed(place_of(document), document.parent)
+                    self._meter.spared(len(document.text))
                 else:
-                    places.append((step, index, item))
+                    places[model].append((step, index, item))
         if not places:
             done: Future[list[FileChunk]] = Future()
             done.set_result(steps)
             return done
-        if model := not all(item.document.tagged for *_, item in places):
-            self._pool.prepare()
 
         def work() -> list[FileChunk]:
-            self._annotate(model, places)
+            for model, own in places.items():
+                size = sum(len(item.document.text) for *_, item in own)
+                with self._meter.naming(size) as listener:
+                    self._annotate(model, own, listener)
             return steps
 
         return self._annotating.submit(work)
 
-    def _annotate(self, model: bool, places: Sequence[tuple[FileChunk, int, Prose]]) -> None:
+    def _annotate(self, model: str | None, places: Sequence[_Place], listener: Listener) -> None:
         items = [item for *_, item in places]
         timeout_s = _MODEL_LOAD_S + self._timeout_s(sum(len(i.document.text) for i in items))
         try:
-            packed, warnings = self._pool.annotate(items, timeout_s, model=model)
+            packed, warnings = self._pool.annotate(model, items, timeout_s, listener)
         except UnreadableError as error:
             if len(places) > 1:  # find the one at fault
                 for place in places:
-                    self._annotate(model, [place])
+                    self._annotate(model, [place], listener)
                 return
-            step, _, (document, _) = places[0]
+            step, document = places[0][0], items[0].document
             member = document.member or (f"row {document.row}" if document.row else "")
             step.chunk.failures.append((member, f"its names could not be found: {error}"))
             return

@@ -3,6 +3,8 @@
 import threading
 import uuid
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Protocol
@@ -11,52 +13,61 @@ from clew.loading import cluster_worker
 from clew.loading.cluster.connection import Cluster, LostError
 from clew.loading.cluster.locks import ATTEMPTS
 from clew.loading.cluster.settings import limit_from
-from clew.loading.tasks import Chunk, Prose, Reading, annotate, read_chunks
+from clew.loading.tasks import Annotated, Chunk, Prose, Reading, annotate, read_chunks
 from clew.loading.workers import Workers
 from graph.model.errors import UnreadableError
-from graph.write.properties import Packed
+from ingest.recognisers.catalogue import describe_model
 
 BLOCK_BYTES = 4 * 2**20
 _DEADLY = f"{ATTEMPTS} workers of the cluster died while they had it"
 
-Annotated = tuple[list[Packed], list[str]]
+Listener = Callable[[int], None]  # is told how many characters are done so far
 
 
 class Pool(Protocol):
     """Threads may call at once. What is silent for `timeout_s` is unreadable."""
 
-    def prepare(self) -> None:
-        """Called from the load's own thread before prose is given to the model."""
+    def provide(self, model: str) -> None:
+        """Fetch the model if need be. Called from the load's own thread, before it is used."""
 
     def read(
         self, path: Path, how: Reading, namesake: str, timeout_s: float
     ) -> Iterator[Chunk]: ...
 
-    def annotate(self, items: Sequence[Prose], timeout_s: float, *, model: bool) -> Annotated: ...
+    def annotate(
+        self, model: str | None, items: Sequence[Prose], timeout_s: float, listener: Listener
+    ) -> Annotated: ...
 
     def close(self) -> None: ...
 
 
-def _memory_mb() -> float:
+def memory_mb() -> float:
     return limit_from("CLEW_FILE_MEMORY_MB", 4096)
 
 
 class LocalPool:
-    """`find_model` gives what spaCy loads. It must remember its answer."""
+    """`find_model` gives what `load_recogniser` takes. `threads` share one long document."""
 
-    def __init__(self, find_model: Callable[[], str | None]) -> None:
-        self._find_model = find_model
-        self._readers, self._annotators = (Workers(memory_mb=_memory_mb()) for _ in range(2))
+    def __init__(self, find_model: Callable[[str], str], threads: int) -> None:
+        self._find_model, self._threads = find_model, threads
+        self._found: dict[str, str] = {}
+        self._readers, self._annotators = (Workers(memory_mb=memory_mb()) for _ in range(2))
 
-    def prepare(self) -> None:
-        self._find_model()
+    def provide(self, model: str) -> None:
+        self._found[model] = self._find_model(model)
 
     def read(self, path: Path, how: Reading, namesake: str, timeout_s: float) -> Iterator[Chunk]:
         return self._readers.call(read_chunks, path, how, namesake, timeout_s=timeout_s)
 
-    def annotate(self, items: Sequence[Prose], timeout_s: float, *, model: bool) -> Annotated:
-        found = self._find_model() if model else None
-        (result,) = self._annotators.call(annotate, found, items, timeout_s=timeout_s)
+    def annotate(
+        self, model: str | None, items: Sequence[Prose], timeout_s: float, listener: Listener
+    ) -> Annotated:
+        arguments = (model and self._found[model], items, self._threads)
+        for said in self._annotators.call(annotate, *arguments, timeout_s=timeout_s):
+            if isinstance(said, int):
+                listener(said)
+            else:
+                result = said
         return result
 
     def close(self) -> None:
@@ -67,21 +78,29 @@ class LocalPool:
 class ClusterPool:
     """Each call has one task in flight. When its worker dies, another takes over."""
 
-    def __init__(self, cluster: Cluster, model: cluster_worker.Model | None) -> None:
-        self._cluster, self._model = cluster, model
-        self._lease = cluster_worker.Lease(uuid.uuid4().hex, _memory_mb())
+    def __init__(self, cluster: Cluster, find_model: Callable[[str], str]) -> None:
+        self._cluster, self._find_model = cluster, find_model
+        self._models: dict[str, cluster_worker.Model] = {}
+        self._lease = cluster_worker.Lease(uuid.uuid4().hex, memory_mb())
         self._closed = threading.Event()
         threading.Thread(target=self._keep_lease, daemon=True).start()
 
-    def prepare(self) -> None:
-        """Each worker finds the model when it first needs it."""
+    def provide(self, model: str) -> None:
+        """Each worker finds its own copy. One that joins later does so when it first needs it."""
+        wanted = cluster_worker.Model(model, describe_model(model), self._find_model)
 
-    def check_model(self) -> None:
-        for worker in self._cluster.threads() if self._model else ():
-            try:
-                self._cluster.run(worker, cluster_worker.find_model, self._lease, self._model)
-            except LostError:
-                continue
+        def ask(worker: str) -> None:
+            with suppress(LostError):
+                self._cluster.run(
+                    worker, cluster_worker.find_model, self._lease, wanted, stop=self._closed
+                )
+
+        threads = ThreadPoolExecutor()
+        try:
+            list(threads.map(ask, self._cluster.threads()))
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
+        self._models[model] = wanted
 
     def read(self, path: Path, how: Reading, namesake: str, timeout_s: float) -> Iterator[Chunk]:
         given = losses = 0
@@ -101,8 +120,10 @@ class ClusterPool:
                 losses += lost.running or losses < ATTEMPTS - 1
         raise UnreadableError(_DEADLY)
 
-    def annotate(self, items: Sequence[Prose], timeout_s: float, *, model: bool) -> Annotated:
-        arguments = (self._lease, self._model if model else None, items, timeout_s)
+    def annotate(
+        self, model: str | None, items: Sequence[Prose], timeout_s: float, listener: Listener
+    ) -> Annotated:
+        arguments = (self._lease, self._models[model] if model else None, items, timeout_s)
         losses = 0
         while losses < ATTEMPTS:
             run = partial(self._cluster.run, alone=losses == ATTEMPTS - 1, stop=self._closed)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from clew.loading.load import Checked, Host
+from clew.loading.meter import Meter
 from clew.loading.pipeline import File
 from clew.loading.plan import Planner, shown
 from clew.loading.warning_log import Warnings
@@ -18,6 +19,7 @@ from graph.write.properties import Packed
 
 COLUMNS = ["source", "title", "date", "weight", "text", "attributes", "entities"]
 COLUMNS += ["id", "kind", "row", "member", "parent", "date_source", "pages", "quoted", "zones"]
+COLUMNS += ["language", "read_by"]
 
 
 def preview(checked: Checked, host: Host, failed: list[Failure]) -> Iterator[dict[str, Any]]:
@@ -37,7 +39,7 @@ def preview(checked: Checked, host: Host, failed: list[Failure]) -> Iterator[dic
             except UnreadableError as error:
                 fail(shown(found.path), str(error))
 
-    with checked.pipeline(lambda ids: {}) as pipeline:
+    with checked.pipeline(lambda ids: {}, warnings.add, Meter()) as pipeline:
         for step in pipeline.run(files()):
             for message in step.messages():
                 warnings.add(message)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Self
 
 from clew.loading import originals
-from clew.loading.choices import Choices
+from clew.loading.choices import PROVISIONAL, Choices
 from clew.loading.pipeline import File, FileChunk
 from clew.loading.plan import shown
 from clew.loading.request import Request
@@ -104,6 +104,8 @@ class Recorder:
             self._characters += document.size
             loading.documents += 1
         loading.failures += step.failures()
+        if step.stood_in and not step.file.chunks:
+            loading.file = replace(step.file, source=replace(source, recipe=PROVISIONAL))
         if step.last:
             self._end(loading)
         elif loading.documents and not loading.copied:  # no document is stored without its original

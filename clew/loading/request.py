@@ -32,24 +32,19 @@ class Request:
 class Progress:
     stage: str
     documents: int
-    done_bytes: int
-    total_bytes: int
     elapsed_s: float
-
-    @property
-    def fraction(self) -> float:
-        return self.done_bytes / self.total_bytes if self.total_bytes else 0.0
+    fraction: float = 0.0  # of the work
+    left_s: float | None = None  # None until the pace is known
 
     def describe(self) -> str:
-        parts = [f"{self.stage}: {count(self.documents, 'document')}"]
-        if not self.documents and self.fraction < 0.001:  # too little to reckon the rest from
+        if not self.documents and self.left_s is None:
             return f"{self.stage}: looking through a file, {self.elapsed_s:.0f} s"
+        parts = [f"{self.stage}: {count(self.documents, 'document')}"]
         if self.documents and self.elapsed_s > 0:
             rate = self.documents / self.elapsed_s
             parts.append(f"{rate:,.{0 if rate >= 10 else 1}f} a second")
-        if 0.001 <= self.fraction < 1:
-            left_s = self.elapsed_s * (1 / self.fraction - 1)
-            left = f"{left_s:.0f} s" if left_s < 120 else f"{left_s / 60:,.0f} min"
+        if (left_s := self.left_s) is not None:
+            left = f"{max(left_s, 1):.0f} s" if left_s < 120 else f"{left_s / 60:,.0f} min"
             parts += [f"{self.fraction:.0%}", f"about {left} left"]
         return ", ".join(parts)
 

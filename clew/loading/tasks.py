@@ -1,9 +1,10 @@
 """The work that worker processes do: reading a file, and finding the names in its prose."""
 
+import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
-from functools import cache
+from functools import lru_cache
 from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from clew.loading.worker_loop import interject
 from graph.model.documents import Document, make_id
 from graph.model.errors import ClewError, UnreadableError
+from graph.model.notes import Remedy
 from graph.model.properties import storable
 from graph.write.properties import Packed, pack
 from ingest import pieces
@@ -22,7 +24,7 @@ from ingest.watchlist import read_watch_list
 if TYPE_CHECKING:
     from ingest.extract import Extractor
 
-CHUNK_CHARACTERS = 60_000  # of prose: about half a second of work for the model
+CHUNK_CHARACTERS = 60_000  # of prose: a second or two of work for the model
 _CHUNK_DOCUMENTS = 1_000
 _CHUNK_BYTES = 2_000_000
 _HEARTBEAT_S = 0.5
@@ -36,6 +38,18 @@ class Prose(NamedTuple):
 
     document: Document
     fingerprint: str
+    language: str | None = None  # once it is detected
+
+
+class Effort(NamedTuple):
+    """What reading a file has cost and yielded so far."""
+
+    cpu_s: float = 0
+    characters: int = 0  # of prose
+    documents: int = 0
+
+
+Annotated = tuple[list[Packed], list[str]]  # and warnings
 
 
 @dataclass
@@ -48,6 +62,7 @@ class Chunk:
     failures: list[tuple[str, str]] = field(default_factory=list)  # (member of the file, reason)
     position: int = 0  # how far into the file reading has come, in bytes
     prose: int = 0  # characters
+    effort: Effort | None = None
 
     def add(self, document: Document, extraction: str) -> None:
         records = [*map(tuple, (document.date or (), *document.mentions, *document.facts))]
@@ -84,6 +99,20 @@ def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
         raise UnreadableError(f"it cannot be opened: {error.strerror}") from error
     chunk, size, heartbeat_at = Chunk(), 0, time.monotonic()
     told = 0.0  # a table is read to its end before its first row is given, so `tell` won't do
+    started_s, characters, coming, given = _cpu_s(), 0, 0, 0
+
+    def measured(chunk: Chunk) -> Chunk:
+        chunk.effort = Effort(_cpu_s() - started_s, characters + coming, given)
+        return chunk
+
+    def gathered(more: int) -> None:
+        nonlocal coming
+        coming += more
+
+    def position() -> int:
+        """A reader that took in the whole file at once is as far as the text that it gave."""
+        at = stream.tell()
+        return max(1, int(told * length) or (at if at < length else min(at, characters or at)))
 
     def warn(warning: str) -> None:
         chunk.warnings.append(warning)
@@ -96,7 +125,7 @@ def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
         told = done or told
         if time.monotonic() - heartbeat_at > _HEARTBEAT_S:
             heartbeat_at = time.monotonic()
-            interject(Chunk(position=max(1, int(told * length))))
+            interject(measured(Chunk(position=max(1, int(told * length)))))
 
     def tesseract() -> Path:
         try:
@@ -116,7 +145,7 @@ def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
                 told = told if place else done
                 yield piece
 
-    services = Services(fail, heartbeat, tesseract, reading.password)
+    services = Services(fail, heartbeat, tesseract, reading.password, gathered)
     name = reading.name or path.name
     with stream:
         if watch := reading.options.watch:
@@ -129,35 +158,68 @@ def read_chunks(path: Path, reading: Reading, namesake: str) -> Iterator[Chunk]:
             for document in storable_lengths(documents):
                 chunk.add(document, reading.extraction)
                 size += len(document.text)
+                characters += len(document.text) if document.prose else 0
+                coming, given = 0, given + 1
                 if (
                     chunk.prose >= CHUNK_CHARACTERS
                     or len(chunk.items) >= _CHUNK_DOCUMENTS
                     or size >= _CHUNK_BYTES
                 ):
-                    chunk.position = max(1, int(told * length) or stream.tell())
+                    chunk.position = position()
                     heartbeat_at = time.monotonic()  # the chunk itself says that work goes on
-                    yield chunk
+                    yield measured(chunk)
                     chunk, size = Chunk(), 0
         except UnreadableError:
             yield chunk  # what came before the fault still goes in
             raise
-    yield chunk
+    yield measured(chunk)
 
 
-def annotate(model: str | None, items: Sequence[Prose]) -> Iterator[tuple[list[Packed], list[str]]]:
-    extractor = _extractor(model)
-    documents = extractor.annotate(item.document for item in items)
-    packed = [pack(d, item.fingerprint) for d, item in zip(documents, items, strict=True)]
-    yield packed, list(extractor.warnings)
+def annotate(model: str | None, items: Sequence[Prose], threads: int) -> Iterator[Annotated | int]:
+    """Before its result, it says now and then how many characters it has dealt with."""
+    from ingest.recognisers import load_recogniser
+    from ingest.recognisers.pacing import pacing
+
+    done, heartbeat_at = 0, time.monotonic()
+    packed: list[Packed] = []
+    warnings: dict[str, None] = {}
+
+    def heartbeat(part: float) -> None:
+        nonlocal heartbeat_at
+        if time.monotonic() - heartbeat_at > _HEARTBEAT_S:
+            heartbeat_at = time.monotonic()
+            interject(done + int(part * len(items[len(packed)].document.text)))
+
+    with pacing(threads, heartbeat):
+        for document, fingerprint, language in items:
+            (annotated,) = _extractor(model).annotate([document])
+            one = pack(annotated, fingerprint)
+            if model and one.properties:
+                recogniser = load_recogniser(model)
+                one.properties["read_by"] = recogniser.name
+                if language:
+                    one.properties["language"] = language
+                if language and recogniser.language not in (language, "xx"):
+                    warnings[_misfit(language, recogniser.language)] = None
+            heartbeat(1)
+            packed.append(one)
+            done += len(document.text)
+    yield packed, list(warnings)
 
 
-def describe_model(model: str | None) -> str:
-    """What tells one model in a folder from the next that is trained into it."""
-    meta = Path(model or "") / "meta.json"
-    return meta.read_text("utf-8") if model and Path(model).is_absolute() and meta.is_file() else ""
+def _misfit(found: str, read: str) -> str:
+    return (
+        f"Some text seems to be in the language '{found}', but the model reads '{read}', so "
+        f"names may be missed or wrong. {Remedy.LANGUAGE_MODEL}"
+    )
 
 
-@cache
+def _cpu_s() -> float:
+    """With that of programs that the process has run, such as Tesseract."""
+    return time.process_time() + sum(os.times()[2:4])
+
+
+@lru_cache(maxsize=8)
 def _extractor(model: str | None) -> "Extractor":
     from ingest.extract import Extractor
 

@@ -5,12 +5,14 @@ import os
 import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
-from clew.defaults import DEFAULT_MODEL
+from clew.defaults import DEFAULT_MODEL, chosen_model
 from clew.provision.models import ensure_model
 from clew.provision.neo4j import ensure_runtime
 from clew.provision.tesseract import ensure_tesseract
 from graph.model.errors import ClewError, RefusedError
+from ingest.recognisers.catalogue import models_for
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -18,14 +20,24 @@ def main(arguments: list[str] | None = None) -> int:
         prog="python -m clew.provision",
         description="Fetch Java, Neo4j and the language model, unless they are present.",
     )
-    parser.add_argument("--model", default=DEFAULT_MODEL, help="default: %(default)s")
+    parser.add_argument(
+        "--model", action="append", help='may be repeated; default: "auto", the one for English'
+    )
+    parser.add_argument(
+        "--language",
+        action="append",
+        default=[],
+        metavar="CODE",
+        help="also fetch the model for a language, such as de; may be repeated",
+    )
     parser.add_argument("--model-only", action="store_true", help="leave out Java and Neo4j")
     parser.add_argument("--tesseract", action="store_true", help="also fetch Tesseract")
     options = parser.parse_args(arguments)
 
-    jobs: list[Callable[[], object]] = []
-    if options.model != "none":
-        jobs.append(lambda: ensure_model(options.model, _report))
+    named = filter(None, map(chosen_model, options.model or [DEFAULT_MODEL]))
+    models = {models_for("en")[0] if name == DEFAULT_MODEL else name for name in named}
+    models |= {models_for(code.lower())[0] for code in options.language}
+    jobs: list[Callable[[], object]] = [partial(ensure_model, name, _report) for name in models]
     if not options.model_only:
         jobs.append(lambda: ensure_runtime(_report))
     if options.tesseract:

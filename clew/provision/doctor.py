@@ -4,16 +4,16 @@ import os
 import shutil
 from dataclasses import dataclass
 
-from clew.defaults import DEFAULT_MODEL
+from clew.defaults import DEFAULT_MODEL, chosen_model
 from clew.provision import remedies
 from clew.provision.java import Java, find_java, installed_javas
 from clew.provision.maven import find_maven
-from clew.provision.models import find_model
 from clew.provision.neo4j import find_jars
 from clew.provision.tesseract import find_tesseract, languages
 from graph.model.errors import RefusedError
 from graph.model.notes import Remedy
 from graph.model.user_cache import cache_dir
+from ingest.recognisers import catalogue
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ def run_checks() -> list[Check]:
         jars,
         _maven(java, required=private_server and not jars.present),
         _model(),
+        _other_models(),
         _tesseract(),
         _cache(),
     ]
@@ -71,10 +72,23 @@ def _maven(java: Java | None, *, required: bool) -> Check:
 
 
 def _model() -> Check:
-    if found := find_model(DEFAULT_MODEL):
-        where = "an installed package" if found == DEFAULT_MODEL else found
-        return Check("Language model", True, f"{DEFAULT_MODEL}, {where}")
-    return _missing("Language model", f"{DEFAULT_MODEL} not fetched yet", str(Remedy.OFFLINE_MODEL))
+    name, model = "Language model", chosen_model(DEFAULT_MODEL)
+    if model is None:
+        return Check(name, True, "none, as CLEW_MODEL says")
+    best, *others = catalogue.models_for("en") if model == DEFAULT_MODEL else [model]
+    if found := catalogue.find_model(best) or catalogue.checkpoint_at(best):
+        return Check(name, True, f"{best}, {'an installed package' if found == best else found}")
+    stand_in = next(filter(catalogue.find_model, others), None)
+    detail = f"{best} not fetched yet" + (f"; {stand_in} can stand in" if stand_in else "")
+    return _missing(name, detail, str(Remedy.OFFLINE_MODEL), required=not stand_in)
+
+
+def _other_models() -> Check:
+    known = [catalogue.FAST_ENGLISH, *sorted(catalogue.BY_LANGUAGE.values())]
+    if found := list(filter(catalogue.find_model, [*known, catalogue.MULTILINGUAL])):
+        return Check("Other models", True, ", ".join(found), required=False)
+    remedy = "Each is fetched when first needed; `python -m clew.provision --language de` does so."
+    return Check("Other models", False, "none fetched yet", remedy, False)
 
 
 def _tesseract() -> Check:

@@ -1,5 +1,6 @@
 """Fetches a model that is not on this machine yet, and converts a transformer."""
 
+import os
 from pathlib import Path
 
 from clew.provision import conda, hub
@@ -9,15 +10,21 @@ from graph.model.notes import Remedy
 from ingest.recognisers import catalogue
 from ingest.recognisers.catalogue import find_model
 
-__all__ = ["ensure_model", "find_model"]
+__all__ = ["ensure_model", "find_model", "may_fetch"]
 
 
-def ensure_model(name: str, report: Report) -> str:
+def may_fetch() -> bool:
+    return os.environ.get("CLEW_NO_FETCH", "").lower() in ("", "0", "false", "no")
+
+
+def ensure_model(name: str, report: Report, *, fetch: bool = True) -> str:
     """What to give `load_recogniser` for a model's name or folder."""
     if found := find_model(name):
         return found
     if not (target := catalogue.cached_at(name)):
         raise _unknown(name)
+    if not ((fetch and may_fetch()) or catalogue.checkpoint_at(name)):
+        raise _unavailable(name, "--no-fetch or CLEW_NO_FETCH forbids it")
 
     def build(scratch: Path) -> Path:
         if folder := catalogue.checkpoint_at(name):
@@ -35,9 +42,7 @@ def ensure_model(name: str, report: Report) -> str:
     except hub.NotOnHubError as error:
         raise _unknown(name) from error
     except conda.FetchError as error:
-        raise ClewError(
-            f"Could not fetch the model {name}: {error}. {Remedy.OFFLINE_MODEL}"
-        ) from error
+        raise _unavailable(name, str(error)) from error
     return str(target)
 
 
@@ -58,6 +63,10 @@ def _fetch_pipeline(name: str, scratch: Path, report: Report) -> Path:
     if pipeline := catalogue.pipeline_in(scratch / "package" / "site-packages" / name):
         return pipeline
     raise conda.FetchError("its package holds no spaCy pipeline")
+
+
+def _unavailable(name: str, cause: str) -> ClewError:
+    return ClewError(f"Could not fetch the model {name}: {cause}. {Remedy.OFFLINE_MODEL}")
 
 
 def _unknown(name: str) -> RefusedError:

@@ -51,18 +51,26 @@ class Remedy(Enum):
     RECORDS = "no line matches --records", "no line starts a record"
 
     LANGUAGE_MODEL = (
-        "Load it with --model and a spaCy model for that language.",
+        "Load it with --model and a model for that language.",
         f"{_ASK} load it with a model for that language.",
     )
     ANY_MODEL = "Give --model to find names in them.", f"{_ASK} read them with one."
+    LOAD_AGAIN = (
+        "Once the model can be had, load the same files again or run `clew reread`.",
+        "Once the model can be had, read the collection again.",
+    )
+    REREAD = (
+        "`clew reread` reads them with today's models.",
+        "Read the collection again to renew it.",
+    )
     OTHER_MODEL = (
-        "Give --model an installed model that finds entities, such as en_core_web_md or "
-        "de_core_news_md, the path of its folder, or none.",
+        "Give --model a model that finds entities, such as en_core_web_md or "
+        "dslim/distilbert-NER, the path of its folder, or none.",
         f"{_ASK} install it.",
     )
     OFFLINE_MODEL = (
-        "With no network, install the model's wheel with pip, give its folder with --model, or "
-        "load without one with --model none.",
+        "With no network, give the model's folder with --model, copy the cache of a connected "
+        "machine, or load without one with --model none.",
         f"{_ASK} install it.",
     )
     SCHEDULER = (

@@ -20,6 +20,7 @@ def read_pages(source: Source, count: int, read: Callable[[int], str]) -> list[s
             known = isinstance(error, ClewError)
             lost[index + 1] = str(error) if known else describe_fault(error)
             pages.append("")
+        source.services.gathered(len(pages[-1]))
         source.services.heartbeat((index + 1) / count)
     if lost and not any(page.strip() for page in pages):
         raise UnreadableError(next(iter(lost.values())))

@@ -2,25 +2,44 @@
 
 import hashlib
 import importlib.metadata
+import os
 import re
 from pathlib import Path
 
 from graph.model.user_cache import cache_dir
+from graph.model.wordlists import word_set
 
 ENGLISH = "dslim/bert-base-NER"
+FAST_ENGLISH = "en_core_web_md"
+MULTILINGUAL = "xx_ent_wiki_sm"
 REVISIONS = {
     ENGLISH: "d1a3e8f13f8c3566299d95fcfc9a8d2382a9affc",
     "dslim/distilbert-NER": "dfa2838a127384aabb82ed7719e16dab84c42a2a",
+}
+# spaCy's Greek and Italian models forbid commercial use, and those for Chinese and Japanese need
+# further packages, so they are used only when asked for.
+BY_LANGUAGE = {
+    code: f"{code}_core_news_md"
+    for code in word_set("ca da de es fi fr hr ko lt mk nb nl pl pt ro ru sl sv uk")
 }
 
 SPACY_NAME = re.compile(r"[a-z]{2,3}(_[a-z0-9]{1,24}){1,6}")
 HUB_NAME = re.compile(
     r"(?P<repository>\w[\w.-]{0,95}/\w[\w.-]{0,95})(?:@(?P<revision>\w[\w.-]{0,63}))?", re.ASCII
 )
+_STAMPED = ("config.json", "tokenizer*.json", "vocab.txt", "model.safetensors")
 
 # A converted transformer is a folder of these four files.
 SETTINGS, GRAPH, WORDS, TOKENIZER = "recogniser.json", "model.onnx", "words.npy", "tokenizer.json"
-FORMAT = 1  # Raise it when they change, and models are converted again.
+FORMAT = 2  # Raise it when they change, and models are converted again.
+
+
+def models_for(language: str | None) -> list[str]:
+    """The best model first, then those that can stand in. An unknown language counts as English."""
+    if language in (None, "en"):
+        return [ENGLISH, FAST_ENGLISH]
+    own = [BY_LANGUAGE[language]] if language in BY_LANGUAGE else []
+    return [*own, MULTILINGUAL, ENGLISH, FAST_ENGLISH]
 
 
 def find_model(name: str) -> str | None:
@@ -65,11 +84,29 @@ def checkpoint_at(name: str) -> Path | None:
         return None
 
 
+def describe_model(model: str | None) -> str:
+    """What tells one model in a folder from the next that is trained into it, on any machine."""
+    if not (model and (folder := Path(model)).is_absolute()):
+        return ""
+    for name in ("meta.json", SETTINGS):
+        if (folder / name).is_file():
+            return (folder / name).read_text("utf-8")
+    return stamp(folder) if checkpoint_at(model) else ""
+
+
+def is_model_folder(name: str) -> bool:
+    marks = ("meta.json", "config.json", SETTINGS)
+    return any(os.path.isfile(Path(name, mark)) for mark in marks)  # noqa: PTH113
+
+
 def stamp(folder: Path) -> str:
-    """Tells one model in a folder from the next that is trained into it."""
-    files = [(path.name, path.stat()) for path in sorted(folder.iterdir()) if path.is_file()]
-    described = repr([(name, stat.st_size, stat.st_mtime_ns) for name, stat in files])
-    return hashlib.sha256(described.encode()).hexdigest()[:12]
+    """A hash of a checkpoint's files. Of the weights it takes the end, which holds a layer."""
+    digest = hashlib.sha256()
+    for path in sorted(path for name in _STAMPED for path in folder.glob(name)):
+        with path.open("rb") as stream:
+            stream.seek(max(0, path.stat().st_size - 2**23))
+            digest.update(stream.read())
+    return digest.hexdigest()[:12]
 
 
 def spacy_series() -> str:

@@ -26,6 +26,7 @@ SMALL_FILES = (CONFIG, TOKENIZER, "tokenizer_config.json", "vocab.txt")
 # Without VNNI, an x86 processor adds two products of an activation (to 255) and a weight in 16
 # bits, which saturate. Weights to 64 cannot overflow them, so every processor sums alike.
 _LARGEST_WEIGHT = 64
+_INDICES = ("positions", "near", "labelled")
 _ENGLISH = "although government yesterday whether thousand neighborhood"
 
 
@@ -93,8 +94,8 @@ def convert(source: Path, target: Path, name: str) -> None:
         first, last = tokenizer.encode("").ids
     except KeyError as error:
         raise _refused(name, f"it lacks {error}") from error
-    except (SafetensorError, ValueError) as error:
-        raise _refused(name, f"its files are damaged ({error})") from error
+    except (SafetensorError, TypeError, ValueError) as error:
+        raise _refused(name, f"its weights cannot be read ({error})") from error
     # An English vocabulary has these words whole, and is far smaller than a multilingual one.
     pieces = tokenizer.encode(f" {_ENGLISH}", add_special_tokens=False).ids
     settings = {
@@ -103,7 +104,6 @@ def convert(source: Path, target: Path, name: str) -> None:
         "language": "en" if len(pieces) == len(_ENGLISH.split()) and len(words) < 70_000 else "xx",
         "labels": labels,
         "brackets": [first, last],
-        "layers": builder.layers,
         "max_tokens": builder.max_tokens,
     }
     target.mkdir()
@@ -114,6 +114,7 @@ def convert(source: Path, target: Path, name: str) -> None:
 
 
 def _tokenizer(source: Path, name: str) -> Any:
+    tokenizer: Any
     try:
         if (source / TOKENIZER).is_file():
             tokenizer = Tokenizer.from_file(str(source / TOKENIZER))
@@ -144,7 +145,9 @@ class _Builder:
         self._epsilon = float(config.get("layer_norm_eps", 1e-12))
         # RoBERTa counts positions from the one after its padding token.
         self._unused = config.get("pad_token_id", 1) + 1 if config["model_type"] in _ROBERTAS else 0
-        self.layers: int = config.get("n_layers") or config["num_hidden_layers"]
+        self._layers: int = config.get("n_layers") or config["num_hidden_layers"]
+        if self._layers < 2:
+            raise ValueError("it has under two layers")
         self.max_tokens: int = config["max_position_embeddings"] - self._unused
         self._nodes: list[onnx.NodeProto] = []
         self._constants: list[TensorProto] = []
@@ -158,13 +161,13 @@ class _Builder:
             places = places + self.weight(segments)[0]
         inputs = [
             helper.make_tensor_value_info("words", TensorProto.FLOAT, [1, None, places.shape[1]]),
-            helper.make_tensor_value_info("positions", TensorProto.INT64, [None]),
+            *(helper.make_tensor_value_info(name, TensorProto.INT64, [None]) for name in _INDICES),
         ]
         placed = self._add("Gather", self._constant(places), "positions")
         states = self._norm("words", placed, "embeddings.LayerNorm")
-        for index in range(self.layers):
-            inputs.append(helper.make_tensor_value_info(f"kept{index}", TensorProto.INT64, [None]))
-            states = self._layer(states, f"{self._layout.layer}.{index}", f"kept{index}")
+        kept = {min(self._layers // 3, self._layers - 2): "near", self._layers - 1: "labelled"}
+        for index in range(self._layers):
+            states = self._layer(states, f"{self._layout.layer}.{index}", kept.get(index))
         scores = self._add("MatMul", states, self._constant(self.weight("classifier.weight").T))
         scores = self._add("Add", scores, self._constant(self.weight("classifier.bias")))
         output = helper.make_tensor_value_info(
@@ -174,10 +177,11 @@ class _Builder:
         sets = [helper.make_opsetid("", 17), helper.make_opsetid("com.microsoft", 1)]
         return helper.make_model(graph, opset_imports=sets, ir_version=8)
 
-    def _layer(self, states: str, layer: str, kept: str) -> str:
+    def _layer(self, states: str, layer: str, kept: str | None) -> str:
+        """All tokens are attended to, but only those that the input `kept` lists go on."""
         parts = _Layout(*(f"{layer}.{part}" for part in self._layout))
         key, value = self._dense(states, parts.key), self._dense(states, parts.value)
-        states = self._add("Gather", states, kept, axis=1)
+        states = self._add("Gather", states, kept, axis=1) if kept else states
         query = self._dense(states, parts.query)
         mixed = self._add(
             "MultiHeadAttention", query, key, value, domain="com.microsoft", num_heads=self._heads

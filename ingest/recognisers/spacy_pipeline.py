@@ -3,7 +3,8 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
-from itertools import accumulate
+from functools import partial
+from itertools import accumulate, chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,7 @@ from graph.model.errors import RefusedError
 from graph.model.notes import Note, Remedy
 from ingest.recognisers.excerpts import Excerpts, Word
 from ingest.recognisers.interface import Guess, WordVectors, is_usual, type_of
+from ingest.recognisers.pacing import read_pieces
 
 if TYPE_CHECKING:
     from spacy.language import Language
@@ -36,16 +38,15 @@ class SpacyPipeline:
 
     def recognise(self, text: str, sentences: Sequence[int]) -> list[Guess]:
         excerpts = Excerpts(text, sentences, self._nlp.Defaults.stop_words, self._reach)
-        guesses: list[Guess] = []
-        words: list[Word] = []
+        pieces: list[list[Word]] = []
         for sentence in excerpts.sentences:
-            words += sentence
-            if len(words) >= _PIECE or sentence is excerpts.sentences[-1]:
-                guesses += self._read(words, excerpts)
-                words = []
-        return sorted(guesses)
+            if not pieces or len(pieces[-1]) >= _PIECE:
+                pieces.append([])
+            pieces[-1] += sentence
+        found = read_pieces(partial(self._read, excerpts), pieces, thread_safe=False)
+        return sorted(chain.from_iterable(found))
 
-    def _read(self, words: list[Word], excerpts: Excerpts) -> Iterator[Guess]:
+    def _read(self, excerpts: Excerpts, words: list[Word]) -> Iterator[Guess]:
         # One piece per call: in a batch, rounding would depend on a document's neighbours.
         is_full = len(self._nlp.vocab) > _MAX_LEXEMES
         with self._nlp.memory_zone() if is_full else nullcontext():

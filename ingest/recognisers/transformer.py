@@ -1,10 +1,15 @@
-"""Runs a converted token-classification transformer with ONNX Runtime, on the CPU."""
+"""Runs a converted token-classification transformer with ONNX Runtime, on the CPU.
+
+Time goes with tokens times layers. So only words near a capital are read at all, only its next
+neighbours go past the first third of the layers, and only tokens that get a label pass the last.
+"""
 
 import json
 import math
 import os
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,10 +22,10 @@ from ingest.recognisers.catalogue import FORMAT, GRAPH, SETTINGS, TOKENIZER, WOR
 from ingest.recognisers.excerpts import Excerpts, Word
 from ingest.recognisers.interface import Guess, WordVectors, is_usual, type_of
 from ingest.recognisers.language import stop_words
+from ingest.recognisers.pacing import read_pieces
 
-_REACH = 3
-_WINDOW = 160  # tokens
-_STAGES = {11: 1}
+_REACH = 2  # words on each side of a capital
+_WINDOW = 96  # tokens; longer windows are slower, and no more accurate
 
 
 class _Spelling(NamedTuple):
@@ -38,7 +43,7 @@ class Transformer:
                 raise ValueError("another version of Clew converted it")
             self._words = np.load(folder / WORDS, mmap_mode="r", allow_pickle=False)
             self._tokenizer = Tokenizer.from_file(str(folder / TOKENIZER))
-            self._session = open_session(folder / GRAPH)
+            self._session = _open_session(folder / GRAPH)
         except Exception as error:  # the libraries' errors share no base class
             raise RefusedError(
                 Note(f"The model in {folder} cannot be loaded: {error}.", Remedy.OTHER_MODEL)
@@ -48,8 +53,7 @@ class Transformer:
         self.vectors: WordVectors | None = WordVectors(self._words, self._row)
         self._first, self._last = settings["brackets"]
         self._room = settings["max_tokens"] - 2
-        self._layers = settings["layers"]
-        tags = [split_label(label) for label in settings["labels"]]
+        tags = [_split_label(label) for label in settings["labels"]]
         self._opens = np.array([opens for opens, _ in tags])
         self._types = ["", *sorted({type_of(label) for _, label in tags if label} - {""})]
         kinds = [self._types.index(label and type_of(label)) for _, label in tags]
@@ -62,7 +66,8 @@ class Transformer:
         language = "en" if self.language == "xx" else self.language
         excerpts = Excerpts(text, sentences, stop_words(language), self._reach)
         windows = list(self._windows(excerpts.sentences))
-        return sorted(guess for window in windows for guess in self._read(window, excerpts))
+        found = read_pieces(partial(self._read, excerpts), windows, thread_safe=True)
+        return sorted(chain.from_iterable(found))
 
     def _row(self, word: str) -> int:
         ids = self._spell(word).ids
@@ -107,36 +112,27 @@ class Transformer:
         if window:
             yield window
 
-    def _read(self, window: list[Word], excerpts: Excerpts) -> list[Guess]:
-        ids, distances = [self._first], [0]
+    def _read(self, excerpts: Excerpts, window: list[Word]) -> list[Guess]:
+        # One window per call: activations are rounded to the scale of all that is in the call.
+        ids, near = [self._first], [0]
+        labelled: list[int] = []  # places in `near`
         units: list[tuple[Word, int, int]] = []
-        heads = []
         for word in window:
             spelling = self._spell(word.text)
             if word.distance <= 1:
-                heads += [len(ids) + token for token, _, _ in spelling.units]
+                labelled += [len(near) + token for token, _, _ in spelling.units]
                 units += [(word, start, end) for _, start, end in spelling.units]
+                near += range(len(ids), len(ids) + len(spelling.ids))
             ids += spelling.ids
-            distances += [word.distance] * len(spelling.ids)
         if not units:
             return []
-        ids.append(self._last)
-        distances.append(0)
-        d = np.array(distances)
-        feed = {
-            "words": self._words[ids].astype(np.float32)[None],
-            "positions": np.arange(len(ids)),
+        inputs = {
+            "words": self._words[[*ids, self._last]].astype(np.float32)[None],
+            "positions": np.arange(len(ids) + 1),
+            "near": np.array([*near, len(ids)]),
+            "labelled": np.array(labelled),
         }
-        alive = np.arange(len(ids))
-        for layer in range(self._layers):
-            keep = np.arange(len(alive))
-            if layer == self._layers - 1:
-                keep = np.searchsorted(alive, heads)
-            elif layer in _STAGES:
-                keep = np.flatnonzero(d[alive] <= _STAGES[layer])
-            feed[f"kept{layer}"] = keep
-            alive = alive[keep]
-        (probabilities,) = self._session.run(None, feed)
+        (probabilities,) = self._session.run(None, inputs)
         return [
             guess
             for first, last, type, confidence in self._decode(probabilities[0])
@@ -161,14 +157,14 @@ class Transformer:
             yield first, last, self._types[1 + means.argmax()], round(float(means.max()), 3)
 
 
-def split_label(label: str) -> tuple[bool, str]:
+def _split_label(label: str) -> tuple[bool, str]:
     """Whether the label begins a name, and the name's kind, which is empty for "O"."""
     if label[:2] in ("B-", "I-", "E-", "L-", "S-", "U-"):
         return label[0] in "BSU", label[2:]
     return False, "" if label == "O" else label
 
 
-def open_session(graph: Path) -> Any:
+def _open_session(graph: Path) -> Any:
     # ONNX Runtime reports its use to its makers, unless this is set before it is imported.
     os.environ["ORT_DISABLE_TELEMETRY"] = "1"
     import onnxruntime

@@ -5,6 +5,7 @@ import pytest
 from clew.provision.__main__ import main
 from clew.provision.doctor import run_checks
 from clew.provision.tesseract import ensure_tesseract, languages
+from tests.support.models import cache_pipeline
 
 
 def checks():
@@ -28,6 +29,16 @@ def test_a_java_of_the_wrong_version_is_named(machine):
 def test_an_existing_server_needs_no_java(machine, monkeypatch):
     monkeypatch.setenv("NEO4J_URI", "bolt://unused.invalid")
     assert [name for name, check in checks().items() if check.required] == ["Language model"]
+
+
+def test_the_default_model_is_not_required_where_another_can_stand_in(machine):
+    cache_pipeline("en_core_web_md")
+    found = checks()
+    assert found["Language model"].detail == (
+        "dslim/bert-base-NER not fetched yet; en_core_web_md can stand in"
+    )
+    assert not found["Language model"].required
+    assert found["Other models"].detail == "en_core_web_md"
 
 
 def test_a_wrong_jar_folder_is_a_finding_not_a_failure(machine, monkeypatch):

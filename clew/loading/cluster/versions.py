@@ -9,7 +9,7 @@ from pathlib import Path
 _PACKAGES = (
     *("clew", "dask", "distributed", "numpy", "numba", "spacy", "sentencex", "py3langid"),
     *("phonenumbers", "chardet", "lxml", "pypdfium2", "pillow", "python-calamine", "python-docx"),
-    *("office-oxide", "striprtf", "pyarrow"),
+    *("office-oxide", "striprtf", "pyarrow", "onnxruntime", "tokenizers"),
 )
 _CODE = (
     *("ingest/**/*.py", "graph/model/**/*.py", "graph/write/properties.py", "mining/closed/*.py"),

@@ -13,11 +13,13 @@ from clew.defaults import DEFAULT_MODEL
 from clew.loading import originals
 from clew.loading.choices import DEFAULT, Choices
 from clew.loading.interrupts import hearing_interrupts
-from clew.loading.load import Crew, Host, Meter, check_workers, hire_crew
-from clew.loading.pipeline import File, FileChunk, Pipeline
+from clew.loading.load import Host, check_workers, hire_crew
+from clew.loading.meter import Meter
+from clew.loading.pipeline import Crew, File, FileChunk, Pipeline
 from clew.loading.recorder import Recorder
 from clew.loading.request import LoadResult
 from clew.loading.reread.recall import Recall
+from clew.loading.sampling import Expected
 from clew.loading.tasks import CHUNK_CHARACTERS, Chunk, Reading
 from clew.loading.warning_log import Warnings
 from clew.storage.recovery import finish_erasure
@@ -67,7 +69,9 @@ class _Reread:
         self._recall = Recall(store)
         self._recorder = Recorder(store, None, self._known, host.report)
         self._warnings = Warnings(host.report)
-        self._meter = Meter(host, sum(map(self._size, self._sources)))
+        self._meter = Meter(
+            host.progress, self._recorder.counts.total, map(self._expected, self._sources)
+        )
         self._failed_before = {one.source for _, own, _ in read_failures(store) for one in own}
         self._shared: dict[str, set[str]] = {}  # by path: rows whose ids another file has too
         self._incomplete: dict[str, set[str | None]] = defaultdict(set)  # by path: members
@@ -78,9 +82,8 @@ class _Reread:
             for model, sources in self._by_model():
                 self._read(sources, model)
             recorder.close()
-        joining = partial(self._show, "Joining names")
-        joining()
-        for warning in resolve(self._store, joining):
+        self._meter.join()
+        for warning in resolve(self._store, self._meter.tick):
             self._warnings.add(warning)
         self._warnings.sum_up()
         failed = tuple(sorted(recorder.failed, key=lambda failure: failure.source))
@@ -100,7 +103,9 @@ class _Reread:
 
     def _read(self, sources: list[Source], model: str | None) -> None:
         try:
-            crew = hire_crew(DEFAULT_MODEL if model == DEFAULT else model, self._host)
+            crew = hire_crew(
+                DEFAULT_MODEL if model == DEFAULT else model, self._asked.workers, self._host
+            )
         except RefusedError as error:
             if self._asked.model != DEFAULT or model in (None, DEFAULT):
                 raise
@@ -117,15 +122,15 @@ class _Reread:
             ReadOptions(), crew.extraction, self._host.find_tesseract, self._asked.password
         )
         stored = partial(read_fingerprints, self._store)
-        workers = self._asked.workers or crew.workers
-        with Pipeline(reading, workers=workers, hire=crew.hire, stored=stored) as pipeline:
+        with Pipeline(
+            reading, crew, stored=stored, warn=self._warnings.add, meter=self._meter
+        ) as pipeline:
+            self._meter.stage = _STAGE
             files = [self._plan(source, crew, reading, pipeline) for source in sources]
             for step in pipeline.run(filter(None, files)):
                 for message in step.messages():
                     self._warnings.add(message)
                 self._recorder.add(self._without_losses(step))
-                self._meter.done_bytes += step.file.size if step.last else 0
-                self._show(_STAGE, step.chunk.position)
             self._recorder.flush()
 
     def _plan(self, source: Source, crew: Crew, how: Reading, pipeline: Pipeline) -> File | None:
@@ -157,7 +162,7 @@ class _Reread:
         self, pipeline: Pipeline, file: File, how: Reading, options: ReadOptions
     ) -> Iterator[Chunk]:
         for chunk in pipeline.read(replace(file, reading=replace(how, options=options))):
-            self._show("Checking a mapping")
+            self._meter.tick("Checking a mapping")
             yield chunk
 
     def _original(self, source: Source) -> Path:
@@ -197,12 +202,12 @@ class _Reread:
 
     def _pass_over(self, source: Source) -> None:
         self._recorder.counts["unchanged"] += source.documents
-        self._meter.done_bytes += self._size(source)
-        self._show(_STAGE)
+        self._meter.ended(source.path)
+        self._meter.tick()
 
     def _fail(self, source: Source, reason: str) -> None:
         self._recorder.fail(Path(source.path), source.collection, [Failure(source.path, reason)])
-        self._meter.done_bytes += self._size(source)
+        self._meter.ended(source.path)
 
     def _size(self, source: Source) -> int:
         try:
@@ -210,8 +215,9 @@ class _Reread:
         except OSError:
             return 0
 
-    def _show(self, stage: str, position: int = 0) -> None:
-        self._meter.show(stage, self._recorder.counts.total(), position)
+    def _expected(self, source: Source) -> Expected:
+        path = originals.original(self._store.folder, source.hash)
+        return Expected(source.path, path, self._size(source), source.name)
 
 
 def _choose(sources: list[Source], collections: Sequence[str]) -> list[Source]:

@@ -9,10 +9,9 @@ from clew.cli import main as cli
 from clew.core import corrections
 from clew.core.corpus import load_corpus
 from clew.core.suggestions import suggest
-from clew.defaults import DEFAULT_MODEL
-from clew.provision.models import find_model
 from graph.model.errors import RefusedError
 from graph.resolve.entities import read_entities
+from ingest.recognisers.catalogue import ENGLISH, find_model
 from tests.support.cases import write, write_csv, write_tagged
 from tests.support.needs import need
 
@@ -22,7 +21,7 @@ PEOPLE = ["Ann Lee", "Eva Roth", "Ida Quillfeather", "Tom Quillfeather", "Jo Smi
 
 @pytest.fixture
 def model():
-    need(find_model(DEFAULT_MODEL) is not None, f"the spaCy model {DEFAULT_MODEL}")
+    need(find_model(ENGLISH) is not None, f"the model {ENGLISH}")
 
 
 def pairs(table):
