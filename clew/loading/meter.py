@@ -107,7 +107,10 @@ class Meter:
             nonlocal done
             with self._lock:
                 self._done_s += max(0, to - done) * self._character_s
-            done, self._has_named = max(done, to), True
+                if not self._has_named:  # Until now one core read, or the model was loading.
+                    self._has_named, self._working_since = True, None
+                    self._marks.clear()
+            done = max(done, to)
 
         yield advance
         advance(characters)
@@ -153,7 +156,8 @@ class Meter:
         parts = [self._cost_s(self._known, threads), self._waiting_s(now), *rests]
         if self._done_s and None not in parts:
             total_s = max(self._done_s, sum(filter(None, parts)))
-            self._last = self._done_s / total_s, (total_s - self._done_s) / pace if pace else None
+            left_s = (total_s - self._done_s) / pace if pace else self._last[1]
+            self._last = self._done_s / total_s, left_s
         return self._last
 
     def _pace(self, now: float) -> float | None:
