@@ -5,12 +5,13 @@
 The workspace holds reuters.jsonl (see convert_reuters.py), and nothing in it is changed. The
 simulated reader marks the first unread story by its Reuters label. "inquiry" goes through the steps
 that the Forage page takes, with the default options. The others are bare rankers on the same index.
+A long story comes in passages. Each is marked by the story's label, and the story counts once.
 """
 
 import argparse
 import sys
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
@@ -39,20 +40,28 @@ WORDS = {
 Reader = Callable[[str, set[int]], list[int]]  # from a word and the relevant rows, to those read
 
 
+def stories_of(index: Index) -> np.ndarray:
+    return index.documents["row"].to_numpy()
+
+
+def count_stories(index: Index, rows: Iterable[int]) -> int:
+    return len(set(stories_of(index)[list(rows)]))
+
+
 def read_topics(corpus: Corpus, index: Index, tuning: bool) -> dict[str, set[int]]:
     """The rows of each topic with 50 to 400 stories or, for tuning, of the others from 18 up."""
     topics = defaultdict(set)
     for story in corpus.store.read(LABELS):
         row = index.place("documents", story["id"])
-        if story["topics"] and row is not None:
-            for topic in story["topics"].split("; "):
-                topics[topic].add(row)
+        rows = index.divided.get(story["id"], []) if row is None else [row]
+        for topic in story["topics"].split("; ") if story["topics"] else ():
+            topics[topic].update(rows)
     if not topics:
         raise SystemExit("No story has topics. Load Reuters as convert_reuters.py says.")
     return {
         topic: found
         for topic, found in sorted(topics.items())
-        if len(found) >= 18 and (50 <= len(found) <= 400) != tuning
+        if (size := count_stories(index, found)) >= 18 and (50 <= size <= 400) != tuning
     }
 
 
@@ -63,7 +72,7 @@ def read_inquiry(corpus: Corpus, index: Index, word: str, relevant: set[int]) ->
         if foraged.skipped:
             raise SystemExit(foraged.skipped[0])
         read, unread = list(foraged.state.read), foraged.state.reading_list
-        if len(read) == READ or (not unread and steps[-1] == InquiryStep.more()):
+        if count_stories(index, read) == READ or (not unread and steps[-1] == InquiryStep.more()):
             return read
         if unread:
             steps.append(
@@ -79,22 +88,26 @@ def read_ranked(
     """As in an inquiry, the ranker hears of each mark before the next story is chosen."""
     query = dict.fromkeys(query_terms(index, word, corpus), 1.0)
     marks: dict[int, float] = {}
-    while len(marks) < READ:
+    while count_stories(index, marks) < READ:
         scores = rank(index.collection, Evidence(query, marks), ranker=ranker).documents
         scores[list(marks)] = -np.inf
         if ranker == "bm25":  # which learns nothing
-            return np.argsort(-scores, kind="stable")[:READ].tolist()
+            order = np.argsort(-scores, kind="stable")
+            firsts = np.unique(stories_of(index)[order], return_index=True)[1]
+            return order[np.sort(firsts)[:READ]].tolist()
         best = int(scores.argmax())
         marks[best] = 1 if best in relevant else -1
     return list(marks)
 
 
-def recalls(reader: Reader, topics: dict[str, set[int]], groups: np.ndarray) -> np.ndarray:
+def recalls(reader: Reader, topics: dict[str, set[int]], index: Index) -> np.ndarray:
     """For each topic: the share of it that was read, and the share read or a near-copy of that."""
-    shares = []
+    shares, story = [], stories_of(index)
+    groups = story[index.documents["original"].to_numpy()]
     for topic, relevant in topics.items():
-        read, wanted = reader(WORDS.get(topic, topic), relevant), list(relevant)
-        shares.append([np.isin(wanted, read).mean(), np.isin(groups[wanted], groups[read]).mean()])
+        read, rows = reader(WORDS.get(topic, topic), relevant), np.array(list(relevant))
+        wanted = rows[np.unique(story[rows], return_index=True)[1]]
+        shares.append([np.isin(by[wanted], by[read]).mean() for by in (story, groups)])
         print(f"  {topic:16} {shares[-1][0]:.3f}", file=sys.stderr)
     return np.array(shares)
 
@@ -109,14 +122,15 @@ def main() -> None:
     corpus = load_corpus(open_store(given.workspace))
     index = load_index(corpus)
     topics = read_topics(corpus, index, given.tuning)
-    ceiling = np.mean([min(1, READ / len(rows)) for rows in topics.values()])
-    print(f"{len(topics)} topics, {len(index.documents):,} stories; the ceiling is {ceiling:.3f}.")
+    ceiling = np.mean([min(1, READ / count_stories(index, rows)) for rows in topics.values()])
+    stories = len(set(stories_of(index)))
+    print(f"{len(topics)} topics, {stories:,} stories; the ceiling is {ceiling:.3f}.")
     found: dict[str, np.ndarray] = {}
     for name in dict.fromkeys(["bm25", "rocchio", *given.only]):
         reader: Reader = partial(read_ranked, corpus, index, name)
         if name == "inquiry":
             reader = partial(read_inquiry, corpus, index)
-        found[name], folded = recalls(reader, topics, index.documents["original"].to_numpy()).T
+        found[name], folded = recalls(reader, topics, index).T
         mean = found[name].mean()
         line = f"{name:10} recall {mean:.3f}  {mean / found['bm25'].mean():.2f}x BM25"
         line += f"  with near-copies {folded.mean():.3f}"

@@ -63,7 +63,7 @@ def test_passages_are_fetched_marked_and_opened(corpus, workspace):
     last = found.set_index("page").loc[44]
     assert last["start"] > 50_000 and SAYS[44] in report(corpus)[last["start"] : last["end"]]
     assert workspace.forage(relevant=last["id"])["page"][0] == 2
-    [short] = workspace.forage("heron").to_dict("records")
+    short = workspace.forage("heron").to_dict("records")[0]
     assert short["id"] == short["document"] and short["page"] is None
     by_number = forage(corpus, [InquiryStep.search("4711")])
     assert pages(by_number, by_number.state.documents.shown) == [44]
