@@ -15,7 +15,7 @@ from clew.cli.main import clew
 
 GROUPS = {
     "Running": "demo serve stop doctor",
-    "Loading": "ingest failures remove",
+    "Loading": "ingest reread failures remove",
     "Reading": "stats entities search timeline forage",
     "Finding connections": "leads biclusters chains connect links",
     "Seeing patterns": "flows matrix grid project cypher",

@@ -55,6 +55,8 @@ def guess_pages(lines: Sequence[Line]) -> tuple[int, ...]:
             found = _NUMBER_IN_HEAD.search(line.text)
             if not (found and line.after_gap and heads[letters(line.text)] > 2):
                 continue
+            if found[2] and len(line.text.lstrip("# ").split()) < 3:  # "Chapter 2", "Article 7"
+                continue
             number = int(found[1] or found[2])
         before = (
             chain
