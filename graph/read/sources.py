@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from graph.write.properties import Place
@@ -80,7 +80,12 @@ def find_sources(store: Store, paths: Iterable[str], digests: Iterable[str]) -> 
 
 def _decode(rows: list[dict[str, Any]]) -> list[Source]:
     return [
-        Source(*fields, earlier=tuple(earlier or ()), unfinished=bool(unfinished), choices=choices)
+        replace(
+            Source(*fields),
+            earlier=tuple(earlier or ()),
+            unfinished=bool(unfinished),
+            choices=choices,
+        )
         for *fields, earlier, unfinished, choices in rows[0]["sources"]
     ]
 

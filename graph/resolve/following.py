@@ -79,7 +79,8 @@ def _follow_decision(decision: Decision, heirs: Heirs) -> list[Decision]:
         return []
     if decision.kind in ("split", "different"):
         return [_follow_sides(decision, heirs)]
-    spellings, also = list(decision.spellings), []
+    spellings = list(decision.spellings)
+    also: list[Spelling] = []
     for at, use in enumerate(decision.subjects):
         heir = heirs.heir(use)
         if not heir or heir in (*spellings, *also):
@@ -119,7 +120,7 @@ def _side(
     spellings: Sequence[Spelling], documents: Sequence[str], heirs: Heirs
 ) -> tuple[Spelling, ...]:
     """The first stands for the side, so an heir comes before a name that it replaces."""
-    listed = []
+    listed: list[Spelling] = []
     for spelling in spellings:
         own = [heirs.heir(Use(spelling, document)) for document in documents]
         if not (any(own) and heirs.is_gone(spelling)):

@@ -29,7 +29,7 @@ def write_structure(store: Store, documents: Sequence[Document]) -> None:
     def work(tx: Transaction, rows: list[list[Any]]) -> None:
         run(tx, _DIVIDE, rows=rows, stamp=new_stamp())
 
-    rows = [[document.id, _derived(document)] for document in documents]
+    rows: list[list[Any]] = [[document.id, _derived(document)] for document in documents]
     change_documents(store, work, rows, lambda row: row[0])
 
 

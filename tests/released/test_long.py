@@ -28,8 +28,7 @@ def test_the_first_use_divides_it_and_leaves_its_names(restored):
     ids = load_corpus(store).documents.set_index("kind")["id"]
     mail, report = read_layouts(store, [ids["mail"], ids["markdown"]]).values()
     assert [one.zone for one in mail.zones] == [Zone.HEADER, Zone.QUOTED]
-    assert [one.zone for one in report.zones] == [Zone.HEADING] * 5
-    assert len(report.passages) + 1 == 5
+    assert [report.zone_at(start) for start in report.passages] == [Zone.HEADING] * 4
 
 
 def test_a_reread_works_out_the_options_that_mapped_its_table(restored, store):

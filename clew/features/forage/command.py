@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from clew.cli import options
-from clew.cli.output import print_frame
+from clew.cli.output import Row, print_frame
 from clew.workspace import Workspace
 
 
@@ -48,7 +48,7 @@ def forage(query: str | None, form: str | None, **given: Any) -> None:
     )
 
 
-def _readable(row: dict[str, Any]) -> dict[str, Any]:
+def _readable(row: Row) -> Row:
     title = f"Page {row['page']:,} of {row['title']}" if row["page"] else row["title"]
     return {"score": row["score"], "id": row["id"], "title": title, "because": row["because"]}
 

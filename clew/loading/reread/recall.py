@@ -60,7 +60,7 @@ class Recall:
         if known and not (any(one.kind in ROW_KINDS for one in held) and _is_open(known.options)):
             return known.options
         whole = source.recipe is not None
-        for options in self._guesses(source, held, known and known.options):
+        for options in self._guesses(source, held, known.options if known else None):
             if agrees(self._store, held, read(options), guessed=not known, whole=whole):
                 return options
         return None

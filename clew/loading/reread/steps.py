@@ -141,15 +141,18 @@ class _Reread:
         try:
             file = File(self._original(source), self._size(source), source, namesake, how)
             if known and source.recipe == replace(how, options=known.options).recipe:
-                return self._pass_over(source)
+                self._pass_over(source)
+                return None
             held = read_holdings(self._store, source.key)
             options = self._recall.options(source, held, partial(self._try, pipeline, file, how))
         except UnreadableError as error:
-            return self._fail(source, str(error))
+            self._fail(source, str(error))
+            return None
         if options is None:
             self._warnings.add(f"{source.path}: {_UNKNOWN}")
             if not any(one.searched for one in held):
-                return self._pass_over(source)
+                self._pass_over(source)
+                return None
             return replace(file, chunks=partial(_stored_chunks, self._store, held, crew.extraction))
         self._shared[source.path] = {one.id for one in held if one.shared and one.kind in ROW_KINDS}
         how = replace(how, options=options)

@@ -93,7 +93,8 @@ def _assemble(corpus: Corpus, tables: list[pa.Table]) -> Words:
         .sort_by([("stem", "ascending"), ("total_sum", "descending"), ("word", "ascending")])
     )
     stems = names["stem"].unique()
-    blocks, ids, numbers, described = [], [], [], {}
+    blocks, ids, described = [], [], {}
+    numbers: list[np.ndarray] = []
     for table in tables:
         about = json.loads(table.schema.metadata[b"passages"])
         holders = table["passages"].combine_chunks()
