@@ -67,10 +67,15 @@ def test_a_stand_in_gives_way_once_the_model_is_there(
     assert (result.updated, result.warnings, readers(store)) == (1, (), {"en": BERT})
 
 
-def test_a_new_version_renames_nothing_until_a_reread(workspace, store, tmp_path, caplog):
+@pytest.mark.parametrize(
+    "older",
+    ["s._recipe = 'old'", "s._choices = null, s._recipe = '6dd1afba77fc69252b69'"],
+    ids=["with stored choices", "format 1"],
+)
+def test_a_new_version_renames_nothing_until_a_reread(workspace, store, tmp_path, caplog, older):
     real(ENGLISH)
     workspace.ingest(path := write(tmp_path / "en.txt", TEXTS["en"]), workers=1)
-    store.write("MATCH (s:Source)-->(d) SET s._recipe = 'old', d._print = 'old', d.read_by = 'old'")
+    store.write(f"MATCH (s:Source)-->(d) SET {older}, d._print = 'old', d.read_by = 'old'")
     with caplog.at_level("INFO"):
         assert workspace.ingest(path).unchanged == 1
     assert "1 unchanged file stays as it is. `clew reread`" in caplog.text
