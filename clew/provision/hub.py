@@ -64,6 +64,11 @@ def _reporting_bar(repository: str, report: Report) -> Any:
                 self._reported_at = time.monotonic()
                 report(f"Fetching {repository}: {self.n / 1e6:,.0f} of {self.total / 1e6:,.0f} MB")
 
+        def update_transfer(self, *arguments: Any, **options: Any) -> None:
+            """A class without this gets a second bar in a Xet download, and would report twice."""
+
+        set_transfer_postfix_str = update_transfer
+
     return Bar
 
 
