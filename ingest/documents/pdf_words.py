@@ -19,6 +19,7 @@ _ACCENTS = dict(zip("¨´ˆ˜˘ˇ˚˝", "\u0308\u0301\u0302\u0303\u0306\u030c\u0
 _LOOSE_ACCENT = re.compile(r"([¨ˆ˜˘ˇ˚˝]|´(?=[aeiouı]))([^\W\d_])")
 _NOTE_MARK = re.compile(r"(?<=[a-z]{2})[\d,*∗†‡]*[\d*∗†‡]$")
 _SIGN = re.compile(r"[0-9*∗†‡]")
+_ORDINARY = re.compile(r"[\w.,;:!?%()\[\]\"'“”‘’»。]")
 _NEXT = re.compile(r"\S")
 _BOLD = re.compile(rb"(?i:bold|black|heavy|demi)|BX|-Medi")
 _TICKED = (pdfium.FPDF_FORMFIELD_CHECKBOX, pdfium.FPDF_FORMFIELD_RADIOBUTTON)
@@ -98,6 +99,8 @@ def _word(word: re.Match[str], glyphs: _Glyphs, *, is_bold: bool) -> Box:
         before = len(word.string[max(0, start - 4) : start].rstrip()) + max(0, start - 4) - 1
         after = _NEXT.search(word.string, end, end + 4)
         beside = [start, end - 1, max(before, 0), after.start() if after else start]
+        # A symbol such as § may come from another font, whose boxes are taller.
+        beside = [at for at in beside if _ORDINARY.match(word.string, at)]
         raised = [s.start() for s in signs if glyphs.is_raised(start + s.start(), beside)]
     if last.height < 0.85 * first.height and (mark := _NOTE_MARK.search(spelled)):
         spelled = f"{spelled[: mark.start()]} {mark[0]}"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from graph.model.structure import Zone
 from ingest.documents.page_layout import Line, page_text
+from ingest.structure.lines import RULE
 
 _MOST_SIZES = 14  # the text that is laid over a scan has a size for each word
 _LARGER = 1.05
@@ -48,8 +49,10 @@ def _measured(line: Line) -> _Set:
     for word in line:
         sizes[word.size] += sum(map(str.isalpha, word.text))
     size, count = sizes.most_common(1)[0]
-    marks = ["".join(word.text[at] for at in word.raised) for word in line]
-    is_raised = 0 in line[0].raised
+    # PDFium finds no line break before a raised number, so the first note may follow the rule.
+    words = line[1:] if len(line) > 1 and RULE.fullmatch(line[0].text) else line
+    marks = ["".join(word.text[at] for at in word.raised) for word in words]
+    is_raised = 0 in words[0].raised
     return _Set(
         " ".join(word.text for word in line),
         size if count else 0,
@@ -58,18 +61,21 @@ def _measured(line: Line) -> _Set:
         min(word.top for word in line),
         line[-1].right,
         max(word.bottom for word in line),
-        marks[0] if is_raised else line[0].text.rstrip(".)"),
+        marks[0] if is_raised else words[0].text.rstrip(".)"),
         is_raised,
         frozenset(filter(None, marks[is_raised:])),
     )
 
 
 def _notes(page: Sequence[_Set]) -> Iterator[int]:
-    """Small type at the foot of a column, in which a line opens with a mark."""
+    """Small type at the foot of a column, in which a line opens with a mark.
+
+    A note that began on the last page has only a rule above it.
+    """
     marks: dict[str, float] = {}  # each with the size of the text that it stands in
     end = 0
     for index, line in enumerate(page):
-        if index >= end and (line.is_label_raised or line.label in marks):
+        if index >= end and (line.is_label_raised or line.label in marks or _goes_on(page, index)):
             size = next((one.size for one in page[index:] if one.size), 0)
             start, stop = _small_run(page, index, size)
             above = [one for one in page[max(0, start - 6) : start] if len(one.text) > _PROSE]
@@ -80,6 +86,14 @@ def _notes(page: Sequence[_Set]) -> Iterator[int]:
                 yield from range(start, stop)
                 end = stop
         marks |= dict.fromkeys(line.marks, line.size)
+
+
+def _goes_on(page: Sequence[_Set], index: int) -> bool:
+    """Whether the line is a rule over prose, and not over a letter's addresses."""
+    if not RULE.fullmatch(page[index].text):
+        return False
+    words = [word for line in page[index + 1 : index + 3] for word in line.text.split()]
+    return sum(map(str.islower, words)) > len(words) / 2
 
 
 def _small_run(page: Sequence[_Set], index: int, size: float) -> tuple[int, int]:

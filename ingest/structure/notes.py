@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from graph.model.structure import Span, Stretch, Zone
 from ingest.structure.headings import is_prose
-from ingest.structure.lines import Line, clusters
+from ingest.structure.lines import RULE, Line, clusters
 
 _PAGE = 8_000  # characters from a mark to its footnote, at most
 _NOTE = 3_000  # and from one note to the next
@@ -34,7 +34,6 @@ _LABEL = re.compile(
 )
 _TITLE = re.compile(r"\d{1,2}\.?\s+[A-Z][^\d,.;:]{2,60}")
 _WORD = re.compile("[A-Z][a-z]")
-_RULE = re.compile(r"[-_—–─]{5,}")
 _CERTAIN_MARK = re.compile(rf"\[\^[\w-]{{1,30}}\]:?|(?<![\d\s]m)(?<!\d)[{_RAISED}]+")
 
 
@@ -250,7 +249,7 @@ class _Finder:
         is_joined = not first.is_cut and (not rest or rest[0].isupper())
         if len(run) == 1:
             above = self.lines[first.line - 1]
-            is_apart = line.after_gap or above.is_closed or _RULE.fullmatch(above.text)
+            is_apart = line.after_gap or above.is_closed or RULE.fullmatch(above.text)
             if not (is_apart or is_joined) or rest.lstrip()[:1].islower():
                 return False
             if first.is_cut and not (near and goes_on):
@@ -311,7 +310,7 @@ class _Finder:
                 break
             if self._plain_in(line.start, line.end):
                 break
-            if _RULE.fullmatch(line.text):
+            if RULE.fullmatch(line.text):
                 return line.start
             if in_block and line.after_gap:
                 is_rest = line.text[0].islower() or self._last_note_is_open(page)

@@ -207,3 +207,26 @@ def test_type_tells_a_heading_a_mark_and_a_note_that_began_on_the_last_page(read
         ("MARK", "161"),
         ("NOTE", "6/27/16 Email."),
     ]
+
+
+@pytest.mark.parametrize(
+    ("foot", "notes"),
+    [
+        ("/F 5 Tf 3 Ts (21) Tj /F 8 Tf 0 Ts (Her log.) Tj", ["------", "Her log."]),
+        ("0 -9 Td (as she said in May.) Tj", ["------\nas she said in May."]),
+        ("0 -9 Td (Acme Ltd, 4 Quay Street, Hull) Tj", []),
+    ],
+)
+def test_small_type_under_a_rule_is_a_note_unless_it_is_an_address(read, foot, notes):
+    body = shown(*column(50, *["the ship came in with tin and left again in May"] * 3))
+    [document] = read("a.pdf", pdf(f"{body}BT /F 8 Tf 50 110 Td (------ ) Tj {foot} ET\n"))
+    told = [document.text[a:b] for a, b, zone in document.zones if zone.name == "NOTE"]
+    assert " ".join(told).split() == " ".join(notes).split()
+
+
+def test_a_number_after_a_tall_section_sign_is_no_mark(read):
+    content = (
+        "BT /F 10 Tf 50 700 Td (under ) Tj /F 14 Tf -3 Ts (\\247) Tj /F 10 Tf 0 Ts ( 371) Tj ET"
+    )
+    [document] = read("a.pdf", pdf(content))
+    assert (document.text, document.zones) == ("under § 371", ())
