@@ -18,6 +18,8 @@ from ingest.members import Member, in_memory, well_named
 _ENCODED_WORDS = re.compile(r"=\?[^?\s]+\?[bBqQ]\?[^?]*\?=(?:\s*=\?[^?\s]+\?[bBqQ]\?[^?]*\?=)*")
 _MESSAGE = "application/x-message-"
 _REPORTS = (f"{_MESSAGE}delivery-status", f"{_MESSAGE}disposition-notification")
+# As an alternative, each is the body again.
+_STYLED = ("text/enriched", "text/richtext", "text/x-amp-html", "text/watch-html")
 _NO_CONTENT = ("pkcs7-signature", "pgp-signature", "pgp-encrypted", "applefile")
 _MAX_LOGO_BYTES = 16 * 2**10
 _QUOTE_IN, _QUOTE_OUT = "\U000f0001", "\U000f0002"  # private characters, which no text has
@@ -66,7 +68,10 @@ class Mail:
         """The text that a part adds to the body. Its files are noted on the way."""
         kind = part.get_content_type()
         if part.is_multipart():
-            texts = [self._read(one) for one in part.get_payload() if isinstance(one, Message)]
+            parts = [one for one in part.get_payload() if isinstance(one, Message)]
+            if kind == "multipart/alternative":
+                parts = [one for one in parts if one.get_content_type() not in _STYLED] or parts
+            texts = [self._read(one) for one in parts]
             if kind == "multipart/alternative":
                 return _best([text for text in texts if text.strip()])
             return "\n\n".join(text.strip("\r\n") for text in texts if text.strip())

@@ -260,3 +260,11 @@ def test_tables_of_one_name_in_two_mails_keep_their_rows(read):
     box = b"\n".join(ENVELOPE.encode() + with_files(s, a_csv=table).as_bytes() for s in "AB")
     rows = [one for one in read("a.mbox", box, id="id") if one.kind == "row"]
     assert len({row.id for row in rows}) == 2
+
+
+def test_the_body_in_enriched_text_is_no_attachment(read):
+    mail = with_files("Lease")
+    mail.set_content("It is signed.")
+    mail.add_alternative("It is <bold>signed</bold>.", subtype="enriched")
+    [document] = read("a.eml", mail.as_bytes())
+    assert own_words(document) == "It is signed."
