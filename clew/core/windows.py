@@ -20,6 +20,7 @@ WINDOWS = ("document", "passage", "paragraph", "sentence")
 # A key is a document's row, shifted left by 32, plus one of these, plus a number in the document.
 _FINER = {"paragraph": 1 << 29, "sentence": 2 << 29}
 _HEADER, _SIGNATURE = 3 << 29, 4 << 29
+_CROWDED_DOCUMENT = 1_000  # entities, which make half a million pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +86,11 @@ class Windows:
 
     def _listed(self, occurrences: pd.DataFrame) -> np.ndarray:
         reach = reach_of(occurrences)
-        return (reach == Reach.MASS) | ((reach == Reach.LISTED) & (self.unit != "document"))
+        listed = reach == Reach.LISTED
+        if self.unit == "document":
+            cut = self.crowded.get("passage", self.keys[:0]) >> 32
+            listed &= np.isin(occurrences["document"].to_numpy(), cut)
+        return (reach == Reach.MASS) | listed
 
     def _spread(self, occurrences: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Also, for each pair, whether it belongs to the whole document and is away from home."""
@@ -112,9 +117,7 @@ class Windows:
 
     def _keys(self, table: pd.DataFrame) -> np.ndarray:
         base = table["document"].to_numpy().astype(np.int64) << 32
-        if self.unit == "document":
-            return base
-        keys = base + np.maximum(table[self.unit].to_numpy(), 0)
+        keys = base + (0 if self.unit == "document" else np.maximum(table[self.unit].to_numpy(), 0))
         if self.unit == "passage":
             signed = reach_of(table) == Reach.SIGNED
             keys[signed] = base[signed] + _SIGNATURE
@@ -122,7 +125,9 @@ class Windows:
             keys[apart] = base[apart] + _SIGNATURE + 1 + table["paragraph"].to_numpy()[apart]
         for finer, crowded in self.crowded.items():
             cut = np.isin(keys, crowded) & (keys - base < _SIGNATURE)
-            keys[cut] = base[cut] + _FINER[finer] + np.maximum(table[finer].to_numpy()[cut], 0)
+            keys[cut] = (
+                base[cut] + _FINER.get(finer, 0) + np.maximum(table[finer].to_numpy()[cut], 0)
+            )
         return keys
 
 
@@ -136,7 +141,7 @@ def window_unit(window: str | None) -> str:
 
 
 def find_windows(corpus: Corpus, window: str | None = None, of: Domain | None = None) -> Windows:
-    """A crowded passage is cut into its paragraphs, and a crowded paragraph into its sentences.
+    """A crowded document is cut into its passages, a passage into its paragraphs, and so on.
 
     Key phrases also occur where no entity does, so `of` that domain the windows are its own.
     """
@@ -194,11 +199,11 @@ def _cut(corpus: Corpus, unit: str, mentions: pd.DataFrame, what: str = "entitie
     reach, document = reach_of(mentions), mentions["document"].to_numpy()
     nothing = np.zeros(0, dtype=np.int64)
     windows = Windows(unit, nothing, nothing, {})
-    if unit != "document":
-        many = mentions[(np.bincount(document) > CROWDED)[document] & (reach == Reach.PLACE)]
-        for finer in WINDOWS[WINDOWS.index(unit) + 1 :]:
-            if len(crowded := _crowded(windows._keys(many), many["entity"].to_numpy())):
-                windows.crowded[finer] = crowded
+    meet = reach <= (Reach.LISTED if unit == "document" else Reach.PLACE)
+    many = mentions[(np.bincount(document) > _most(unit))[document] & meet]
+    for finer in WINDOWS[WINDOWS.index(unit) + 1 :]:
+        if len(crowded := _crowded(windows._keys(many), many["entity"].to_numpy(), _most(unit))):
+            windows.crowded[finer] = crowded
     placed = reach < Reach.TAG
     own = windows._keys(mentions)[placed]
     keys = distinct(own, nearly_sorted=True)
@@ -211,17 +216,21 @@ def _cut(corpus: Corpus, unit: str, mentions: pd.DataFrame, what: str = "entitie
     bare[apart] = False
     keys = np.sort(np.concatenate([keys, (apart << 32) + _HEADER, np.flatnonzero(bare) << 32]))
     passage = np.zeros(len(keys), dtype=np.int32)
-    if unit != "document" and not corpus.result:
+    if (unit != "document" or windows.crowded) and not corpus.result:
         numbers = mentions["passage"].to_numpy()[placed]
-        later = numbers > 0
+        later = (numbers > 0) & (own & 0xFFFFFFFF > 0)
         passage[np.searchsorted(keys, own[later])] = numbers[later]
     notes = (*_say_cut(windows, what), *_say_lists(corpus, unit, document, reach))
     return replace(windows, keys=keys, passage=passage, notes=notes)
 
 
-def _crowded(keys: np.ndarray, entities: np.ndarray) -> np.ndarray:
+def _most(unit: str) -> int:
+    return _CROWDED_DOCUMENT if unit == "document" else CROWDED
+
+
+def _crowded(keys: np.ndarray, entities: np.ndarray, most: int) -> np.ndarray:
     keys, window = np.unique(keys, return_inverse=True)
-    return keys[np.bincount(distinct_pairs(window, entities)[0]) > CROWDED]
+    return keys[np.bincount(distinct_pairs(window, entities)[0]) > most]
 
 
 def _are_mail(corpus: Corpus, documents: np.ndarray) -> np.ndarray:
@@ -233,9 +242,10 @@ def _say_cut(windows: Windows, what: str) -> list[str]:
         return []
     finer, *finest = windows.crowded
     cut = len(windows.crowded[finer])
-    last = ", or a sentence where a paragraph has as many" * bool(finest)
+    last = f", or a {finest[0]} where a {finer} has as many" if finest else ""
+    names = "names" if cut == 1 else "name"
     return [
-        f"{count(cut, windows.unit)} {'names' if cut == 1 else 'name'} over {CROWDED} {what}. "
+        f"{count(cut, windows.unit)} {names} over {_most(windows.unit):,} {what}. "
         f"There, names must share a {finer}{last}."
     ]
 

@@ -138,6 +138,17 @@ def test_a_crowded_document_counts_by_paragraph_and_says_so(case, served_store, 
     )
 
 
+def test_even_the_document_window_is_cut_where_it_has_too_many_names(
+    case, served_store, monkeypatch
+):
+    monkeypatch.setattr(windows, "_CROWDED_DOCUMENT", 4)
+    corpus = load_corpus(served_store, Scope(matching="home", all_zones=True))  # not yet cached
+    related = pairs(corpus, "Person", "Location", "document")
+    assert ("Cy Dow", "Oslo") not in related
+    assert related == pairs(corpus, "Person", "Location", "paragraph")
+    assert "1 document names over 4 entities" in windows.find_windows(corpus, "document").notes[0]
+
+
 def test_an_attribute_belongs_to_every_window(corpus):
     assert pairs(corpus, "desk", "Location", "sentence") == {
         ("north", "Oslo"): 2,
