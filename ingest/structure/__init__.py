@@ -9,6 +9,7 @@ from graph.model.documents import Document
 from ingest.structure import layout
 from ingest.structure.broken_names import mend_names
 from ingest.structure.fingerprints import take_fingerprints
+from ingest.structure.headings import without_names
 from ingest.structure.mail import mail_zones, plain_text
 from ingest.structure.passages import cut_passages
 from ingest.structure.running import is_excerpt
@@ -42,4 +43,5 @@ def divide(document: Document, page: layout.Layout) -> Document:
     divided = replace(
         divided, passages=passages, paragraphs=paragraphs, mentions=mend_names(divided)
     )
+    divided = replace(divided, zones=without_names(divided))
     return replace(divided, fingerprints=take_fingerprints(divided))

@@ -1,13 +1,15 @@
 """Finds headings: short lines between the end of one paragraph and the start of another."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from graph.model.documents import Document
 from graph.model.english.words import SMALL_WORDS
 from graph.model.structure import Stretch, Zone
 from graph.model.types.dates import parse_date
-from ingest.structure.lines import Line, letters
+from ingest.structure.lines import Line, letters, read_lines
 
 _NUMBERING = re.compile(r"(?:\d{1,2}(?:\.\d{1,2})*\.?|[A-Za-z]\.|[IVXivx]{1,5}\.|\([a-z]\))\s+")
 _MARKDOWN = re.compile(r"#{1,6} +\S")
@@ -35,6 +37,40 @@ def find_headings(lines: Sequence[Line], contents: Sequence[Line]) -> Iterator[S
             continue
         last = index
         yield Stretch(line.start, end, Zone.HEADING)
+
+
+def without_names(document: Document) -> tuple[Stretch, ...]:
+    """Its zones, less each heading's line that alone says whom or what its passage is about.
+
+    Such are the name over a profile, and a glossary's term.
+    """
+    headings = [one for one in document.zones if one.zone == Zone.HEADING]
+    if not headings:
+        return document.zones
+    text, ends = document.text, (*document.passages, len(document.text))
+    names = sorted(
+        (one.start, one.end, one.type == "Person")
+        for one in document.mentions
+        if one.start is not None and one.end and one.type in ("Person", "Organization", "Location")
+    )
+
+    def is_needed(start: int, end: int, under: str) -> bool:
+        own = names[bisect_left(names, (start,)) : bisect_left(names, (end,))]
+        is_term = sum(last - first for first, last, _ in own) > 0.6 * (end - start)
+        return any(
+            (text[first:last].split()[-1] if is_person else text[first:last]) not in under
+            for first, last, is_person in own
+            if is_person or is_term
+        )
+
+    zones = [one for one in document.zones if one.zone != Zone.HEADING]
+    for heading in headings:
+        start, end, _ = heading
+        under = text[end : ends[bisect_right(document.passages, end)]]
+        lines = [(start + one.start, start + one.end) for one in read_lines(text[start:end], ())]
+        kept = [line for line in lines if not is_needed(*line, under)]
+        zones += [heading] if kept == lines else [Stretch(*line, Zone.HEADING) for line in kept]
+    return tuple(sorted(zones))
 
 
 def is_prose(lines: Sequence[Line]) -> bool:

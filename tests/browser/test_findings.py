@@ -14,6 +14,7 @@ from clew.app.views.codec import encode
 from clew.features import pages
 from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.view import ForageSettings
+from graph.model import quoting
 from graph.saved.findings import read_findings
 from tests.support.browser import address, download, mark, settle, turn_to
 from tests.support.hostile import HOSTILE, load_hostile
@@ -99,7 +100,9 @@ def test_hostile_names_stay_text_on_every_page_and_every_view_is_pinned(case, pa
         assert ElementTree.XML(one.svg).tag.endswith("svg")
         for quote in filter(lambda quote: quote.document, one.quotes):
             assert quote.file == "odd.csv"
-            assert quote.text == texts[quote.document][quote.start : quote.end], one.page
+            # A quotation may have gaps, so it is no plain slice of the text.
+            span, parts = texts[quote.document][quote.start : quote.end], quoting.parts(quote.text)
+            assert re.fullmatch(".*".join(map(re.escape, parts)), span, re.DOTALL), one.page
     assert [entity.name for entity in findings[0].entities] == [NAME]
     assert "top: 7" in findings[0].method
 

@@ -6,6 +6,7 @@ import pytest
 
 from clew.loading import tasks
 from graph.model.documents import Document, RawMention
+from graph.model.structure import Stretch, Zone
 from ingest import pieces
 from ingest.options import read_options
 from tests.support.cases import write
@@ -39,6 +40,16 @@ def test_parts_keep_the_text_its_names_and_their_pages(between):
         for part in parts
         for one in part.mentions
     ] == [("Ann Lee", page) for page in range(20)]
+
+
+def test_a_zone_that_a_cut_crosses_goes_on_in_the_next_part():
+    text = "word " * 24
+    whole = Document("id", text, zones=(Stretch(5, 9, Zone.MARK), Stretch(40, 64, Zone.NOTE)))
+    assert [part.zones for part, _ in pieces.pieces(whole)] == [
+        ((5, 9, Zone.MARK), (40, 50, Zone.NOTE)),
+        ((0, 14, Zone.NOTE),),
+        (),
+    ]
 
 
 def test_only_a_long_text_is_cut_and_the_load_says_so(tmp_path):

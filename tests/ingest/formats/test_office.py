@@ -237,3 +237,24 @@ def test_word_tells_its_headings_notes_and_raised_numbers(read):
     assert document.text == "Costs\n\nAnn came 4th12\n\nHer log."
     told = [(zone.name, document.text[start:end]) for start, end, zone in document.zones]
     assert told == [("HEADING", "Costs"), ("MARK", "12"), ("NOTE", "Her log.")]
+
+
+@pytest.mark.parametrize("suffix", ["docx", "odt", "fodt", "rtf"])
+def test_notes_and_page_heads_are_zones_in_each_format(read, suffix):
+    [document] = read("a", sample(f"memo.{suffix}"))
+    zones = {
+        words: document.structure.zone_at(document.text.index(words)).name
+        for words in ("It was cash", "Eva Lund", "Uma Rao", "Orrin Notaries")
+    }
+    assert list(zones.values()) == ["BODY", "NOTE", "NOTE", "RUNNING"]
+
+
+def test_open_document_tells_its_headings_and_contents(read):
+    entry = "<text:index-body><text:p>Costs 2</text:p></text:index-body>"
+    added = f"<text:table-of-content>{entry}</text:table-of-content><text:h>Costs</text:h>"
+    data = sample("memo.fodt").replace(
+        b"</text:tracked-changes>", b"</text:tracked-changes>" + added.encode()
+    )
+    [document] = read("a", data)
+    told = [(zone.name, document.text[start:end]) for start, end, zone in document.zones]
+    assert told[:2] == [("CONTENTS", "Costs 2"), ("HEADING", "Costs")]

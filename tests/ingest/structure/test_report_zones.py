@@ -2,9 +2,11 @@
 
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 from graph.model.documents import Document, RawMention
+from graph.model.fingerprints import FIELDS
 from graph.model.structure import Zone
 from ingest.structure import divide, read_layout
 
@@ -201,3 +203,52 @@ def test_a_head_that_holds_the_page_number_is_running_from_its_first_page():
     heads = [f"Lee v. Chen\t{number}" for number in (2, 3, 4)]
     pages = [f"{head}\n\n{prose(word)}" for head, word in zip(heads, WORDS, strict=False)]
     assert zone(divided(prose("tea"), *pages), Zone.RUNNING) == heads
+
+
+def test_a_head_that_was_joined_to_the_text_under_it_is_running():
+    head = "Lee, J., dissenting"
+    pages = [f"{head}\n\n{prose(word)} It was sold" for word in WORDS[:3]]
+    document = divided(*pages, f"{head} to Bo Chen. {prose('wool')}")
+    assert zone(document, Zone.RUNNING) == [head] * 3  # the first is a letterhead
+    assert document.structure.zone_at(document.text.index("to Bo")) == Zone.BODY
+
+
+def test_a_note_that_was_joined_to_the_rule_above_it_is_found():
+    document = divided(f"{prose('tin')} Ann left.21 Bo stayed.\n\n—————— 21Her log.", prose("tar"))
+    assert zone(document, Zone.NOTE) == ["——————", "Her log."]
+
+
+def test_pages_of_a_record_are_citations_and_so_is_a_case_after_a_signal():
+    said = (
+        "Ann lied. ECF No. 30 at 11; ABC-0003294 at 37, 39-43. See Lee v. Chen, 540 U.S. 56, "
+        "67– 68 (2003). She took Flight No. 12 at 10:30, and Bus No. 4 at 9.15."
+    )
+    assert zone(divided(f"{long()}\n\n{said}"), Zone.CITATION) == [
+        "ECF No. 30 at 11",
+        "ABC-0003294 at 37, 39-43",
+        "See Lee v. Chen, 540 U.S. 56, 67– 68 (2003)",
+    ]
+
+
+def test_a_heading_counts_if_it_alone_names_the_subject_of_its_passage():
+    titles = ["Ann Lee, Chief Clerk", "Acme Shipping", "Bo Chen", "Rules of the Port in Oslo"]
+    under = ["She came.", "It failed.", "Chen came.", "They hold."]
+    sections = (f"{a}\n\n{b} {prose('tin')}" for a, b in zip(titles, under, strict=True))
+    text = "\n\n".join([long(), *sections])
+    names = {"Ann Lee": "Person", "Acme Shipping": "Organization", "Bo Chen": "Person"}
+    mentions = tuple(
+        RawMention(type, name, text.index(name), text.index(name) + len(name))
+        for name, type in (names | {"Oslo": "Location"}).items()
+    )
+    document = divided(text, mentions=mentions)
+    assert zone(document, Zone.HEADING) == titles[2:]
+    assert {text.index(title) for title in titles} <= set(document.passages)
+
+
+def test_a_sentence_has_one_fingerprint_whether_or_not_its_citation_and_mark_are_found():
+    said = "It is law, see Lee v. Chen, 540 U.S. 56 (2003), and so Ann sailed.7"
+    whole, alone = divided(f"{said} {long()}\n\nBo left.8 Cy came.9"), divided(said)
+    assert (zone(whole, Zone.MARK)[0], len(zone(whole, Zone.CITATION)), alone.zones) == ("7", 1, ())
+    records = np.dtype(list(FIELDS.items()))
+    first = [np.frombuffer(one.fingerprints, records)["whole"][0] for one in (whole, alone)]
+    assert first[0] == first[1]

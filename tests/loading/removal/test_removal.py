@@ -21,6 +21,7 @@ from clew.loading.removal import steps
 from graph.db.ownership import is_own
 from graph.model.errors import RefusedError
 from graph.model.findings import Citation, Finding
+from graph.model.quoting import GAP
 from graph.model.redaction import REMOVED_QUOTE
 from graph.saved import findings, library
 from graph.saved.bundles import list_kept
@@ -136,6 +137,22 @@ def test_a_quotation_that_was_kept_outlasts_the_next_removal(workspace, store, t
     assert [one.kept for one in workspace.remove("leak", keep_quotes=True).quoting] == [True]
     assert workspace.remove("names").quoting[0].quotes == ()
     assert [one.proof.quote for one in read_links(store)] == [SECRET, EARLIER]
+
+
+def test_a_quotation_with_a_gap_stays_only_if_all_its_parts_do(workspace, store, tmp_path):
+    known = "The ship left Hull. It was a dull day. The tin was sold."
+    workspace.ingest(write(tmp_path / "news.txt", known), collection="open", model="none")
+    workspace.ingest(
+        write(tmp_path / "memo.txt", f"{known} {SECRET}"), collection="leak", model="none"
+    )
+    memo = workspace.search("paid")["id"][0]
+    secret, public = (f"The ship left Hull. {GAP} {end}" for end in (SECRET, "The tin was sold."))
+    cited = [(memo, secret), ("", secret), ("", public)]  # a query's row names no document
+    quotes = tuple(Citation(document, "memo.txt", text) for document, text in cited)
+    finding = findings.save_finding(store, Finding("Gaps", quotes=quotes))
+    workspace.remove("leak")
+    assert texts(store) == {finding: [REMOVED_QUOTE, REMOVED_QUOTE, public]}
+    assert planted_in_graph(store) == set()
 
 
 def test_a_removal_that_breaks_off_is_finished_on_the_next_use(
