@@ -23,13 +23,16 @@ _ROMAN = {
 _PAGE_NUMBER = re.compile(
     r"[-–—\[ ]{0,3}(?:(?i:page) +)?(\d{1,4}|[ivx]{1,7})(?: (?:of|/) \d{1,4})?[-–—\] ]{0,3}"
 )
+# What a converter leaves where a page began, as in "<!-- page 4 -->" and "=== Page 4 ===".
+_PAGE_BREAK = re.compile(r"[^\w\s]{2,9} ?(?i:page) (\d{1,4}) ?[^\w\s]{2,9}")
+_PAGE_OF = re.compile(r"(?i:page) (\d{1,4}) of \d")
 _NUMBER_IN_HEAD = re.compile(r"^(\d{1,4})\s|\s(\d{1,4})(?: of \d{1,4})?$")
 _NUMBER = re.compile(r"\d{1,12}")
 
 
 def page_number(text: str) -> int | None:
     """The number, if the line is nothing else."""
-    found = _PAGE_NUMBER.fullmatch(text)
+    found = _PAGE_NUMBER.fullmatch(text) or _PAGE_BREAK.fullmatch(text)
     if found is None:
         return None
     return int(found[1]) if found[1].isdigit() else _ROMAN.get(found[1])
@@ -120,7 +123,7 @@ def running_lines(lines: Sequence[Line]) -> list[Line]:
         is_fixed = all(numbers in edges[line.page + away, words] for away in repeats(line))
         return line.page > 0 and not is_fixed and page_number(line.text) is None
 
-    found: list[Line] = []
+    found = {*_stamps(lines), *(line for line in lines if _PAGE_BREAK.fullmatch(line.text))}
     for some in pages.values():
         top = takewhile(is_running, some[:_DEPTH])
         margins = {*top, *takewhile(is_running, reversed(some[-_DEPTH:]))}
@@ -128,12 +131,26 @@ def running_lines(lines: Sequence[Line]) -> list[Line]:
             (page_number(line.text) or 0) > 1 or has_page_in_it(line) for line in margins
         )
         # Where a letterhead first stands, it says whose letter this is.
-        found += (
+        found.update(
             line
             for line in margins
             if is_inner or page_number(line.text) or min(repeats(line), default=0) < 0
         )
     return sorted(found)
+
+
+def _stamps(lines: Sequence[Line]) -> list[Line]:
+    """Lines such as a court's filing stamp, which give their page wherever on it they stand."""
+    own = [
+        line
+        for line in lines
+        if len(line.text) <= _LONGEST
+        and not line.is_closed
+        and (found := _PAGE_OF.search(line.text))
+        and int(found[1]) == line.page + 1
+    ]
+    pages = Counter(words for words, _ in {(letters(line.text), line.page) for line in own})
+    return [line for line in own if pages[letters(line.text)] > 1]
 
 
 def _parts(line: Line) -> tuple[str, list[int]]:

@@ -252,3 +252,15 @@ def test_a_sentence_has_one_fingerprint_whether_or_not_its_citation_and_mark_are
     records = np.dtype(list(FIELDS.items()))
     first = [np.frombuffer(one.fingerprints, records)["whole"][0] for one in (whole, alone)]
     assert first[0] == first[1]
+
+
+def test_a_filing_stamp_is_running_wherever_on_its_page_it_stands():
+    stamps = [f"Case 4:08-cv-2214 Filed 01/29/2009 Page {number} of 2" for number in (1, 2)]
+    pages = [f"{prose(a)}\n\n{s}\n\n{prose(b)}" for a, s, b in zip("ab", stamps, "cd", strict=True)]
+    assert zone(divided(*pages), Zone.RUNNING) == stamps
+
+
+def test_the_page_breaks_that_a_converter_left_are_running():
+    breaks = [f"<!-- page {number} -->" for number in (2, 3, 4, 5)]
+    pages = (f"{prose(word, 20)}\n\n{line}" for word, line in zip(WORDS, breaks, strict=False))
+    assert zone(divided("\n\n".join([*pages, prose("tea")])), Zone.RUNNING) == breaks
