@@ -23,7 +23,9 @@ _SOURCE = re.compile(
     rf"|\. \(?{_YEAR}\)?[.,:] |[a-z]: [A-Z][\w &]{{2,40}}, {_YEAR}|, \d+–\d+[.,]"
 )
 _AUTHOR_YEAR = re.compile(rf"\((?=[^()]{{0,200}}\bet\sal\b)[^()]{{8,300}}{_YEAR}\)")
-_PAGES = r"\d{1,5}(?:[-–]\s?\d{1,5})?"
+_PAGE = r"(?:\d{1,5}|_{3,4})"  # which is blank until the volume is printed
+_PAGES = rf"{_PAGE}(?:[-–]\s?{_PAGE})?"
+_SAME_SOURCE = re.compile(rf"\b[Ii]bid\.|\b[Ii]d\.,?\sat\s{_PAGES}")
 # A page of a numbered paper, as in "ECF No. 30 at 11" and "ABC-0003294 at 37, 39-43".
 _RECORD = re.compile(
     rf"\b(?:[A-Z]\w{{1,9}}\.?\sNos?\.\s\d[\d-]{{0,9}}|[A-Z]{{2,8}}[-_]\d{{5,12}}),?\sat\s{_PAGES}"
@@ -33,7 +35,7 @@ _RECORD = re.compile(
 _REPORTER = re.compile(
     r"\b\d{1,4}\s(?:[A-Z][A-Za-z]{0,6}\.\s?){1,4}(?:\d(?:d|th)\s?)?"
     rf"(?:,?\sat\s{_PAGES}"
-    rf"|\d{{1,5}}(?:,\s?{_PAGES}){{0,4}}\s\([^()]{{0,30}}{_YEAR}\))"
+    rf"|{_PAGE}(?:,\s?{_PAGES}){{0,4}}\s\([^()]{{0,30}}{_YEAR}\))"
 )
 _PARTY = r"[A-Z][\w.'’&-]{0,30}+(?:,?\s(?:[A-Z][\w.'’&-]{0,30}+|of|the|for|ex\srel\.|&)){0,7}"
 # The case's name belongs to the citation if nothing but a signal or a quotation leads to it.
@@ -70,8 +72,8 @@ def _is_reference(lines: Sequence[Line]) -> bool:
 
 
 def inline_citations(text: str) -> Iterator[Stretch]:
-    for found in (*_AUTHOR_YEAR.finditer(text), *_RECORD.finditer(text)):
-        yield Stretch(*found.span(), Zone.CITATION)
+    for form in (_AUTHOR_YEAR, _RECORD, _SAME_SOURCE):
+        yield from (Stretch(*found.span(), Zone.CITATION) for found in form.finditer(text))
     for found in _REPORTER.finditer(text):
         case = _CASE.search(text, max(0, found.start() - 160), found.start())
         yield Stretch(case.start(1) if case else found.start(), found.end(), Zone.CITATION)

@@ -28,13 +28,14 @@ EMPHASIS = {
     "A load",
     "Mining",
     "Chance",
+    "Passages",
     "The evidence needed",
     "Scaling",
     "Set up a sign-in first",
 }
 # Labels that the code puts together, or that come from an analysis.
 COMPOSED = {"Save SVG", "Save PNG", "Merge … sure addresses", "Merge … ticked", "Sign out"}
-COMPOSED |= {"Other clusters"}
+COMPOSED |= {"Other clusters", "Fewest passages"}
 
 
 def targets(page):

@@ -264,3 +264,9 @@ def test_the_page_breaks_that_a_converter_left_are_running():
     breaks = [f"<!-- page {number} -->" for number in (2, 3, 4, 5)]
     pages = (f"{prose(word, 20)}\n\n{line}" for word, line in zip(WORDS, breaks, strict=False))
     assert zone(divided("\n\n".join([*pages, prose("tea")])), Zone.RUNNING) == breaks
+
+
+def test_a_source_that_is_cited_again_or_has_no_page_yet_is_a_citation():
+    said = "It holds. Ibid. So Ann said. Id., at 12–14. It still does, 590 U. S. ___, ___ (2020)."
+    cited = ["Ibid.", "Id., at 12–14", "590 U. S. ___, ___ (2020)"]
+    assert zone(divided(f"{long()}\n\n{said}"), Zone.CITATION) == cited
