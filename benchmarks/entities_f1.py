@@ -1,31 +1,34 @@
-"""Compares Clew's extraction with the bare spaCy model: F1 of names, and words per second.
+"""Scores Clew's names on four labelled sets, beside the same recogniser with no rules.
 
-    python benchmarks/entities_f1.py DATA MODEL
+    python benchmarks/entities_f1.py DATA [MODEL]
 
-DATA holds the folders wikigold and re3d. A document belongs to the tuning part if the first byte
-of its text's SHA-256 is even, and otherwise to the held-out part.
+DATA holds the folders wikigold, re3d, contracts and wnut17. A document belongs to the tuning part
+if the first byte of its text's SHA-256 is even, and otherwise to the held-out part.
 """
 
 import argparse
 import hashlib
 import json
-import os
 import re
-import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from itertools import groupby
+from collections.abc import Iterator
+from itertools import accumulate, groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from graph.model.documents import Document
 from ingest.extract import Extractor
+from ingest.recognisers import Recogniser, load_recogniser
+from ingest.recognisers.catalogue import ENGLISH
+from ingest.structure import read_layout
 
 Names = set[tuple[str, str]]  # type, text
 TYPES = {
-    **dict.fromkeys(["PER", "PERSON", "Person"], "Person"),
-    **dict.fromkeys(["ORG", "Organisation", "Organization"], "Organization"),
-    **dict.fromkeys(["LOC", "GPE", "FAC", "Location", "Address"], "Location"),
+    **dict.fromkeys(["PER", "PERSON", "Person", "person"], "Person"),
+    **dict.fromkeys(
+        ["ORG", "Organisation", "Organization", "corporation", "group"], "Organization"
+    ),
+    **dict.fromkeys(["LOC", "GPE", "FAC", "Location", "Address", "location"], "Location"),
 }
 
 
@@ -37,15 +40,8 @@ class Sample(NamedTuple):
 def wikigold(data: Path) -> Iterator[Sample]:
     source = (data / "wikigold" / "wikigold.conll.txt").read_text(encoding="utf-8")
     for article in source.split("-DOCSTART- O"):
-        sentences, gold = [], set()
-        for sentence in article.strip().split("\n\n"):
-            rows = [line.split() for line in sentence.splitlines()]
-            sentences.append(" ".join(row[0] for row in rows))
-            for tag, group in groupby(rows, key=lambda row: row[1][2:]):
-                if tag in TYPES:
-                    gold.add((TYPES[tag], " ".join(row[0] for row in group)))
         if article.strip():
-            yield Sample(" ".join(sentences), gold)
+            yield _tagged(article.strip().split("\n\n"))
 
 
 def re3d(data: Path) -> Iterator[Sample]:
@@ -72,6 +68,38 @@ def re3d(data: Path) -> Iterator[Sample]:
                 gold[entity["documentId"]].add((TYPES[entity["type"]], name))
         for document in _json_lines(path):
             yield Sample(document["text"], gold[document["_id"]])
+
+
+def contracts(data: Path) -> Iterator[Sample]:
+    """Its labels call the words "Borrower" and "Lender" people, which are left out."""
+    for text, gold in _in_tens(data / "contracts" / "FIN5.txt"):
+        yield Sample(text, {one for one in gold if one[1].lower() not in ("borrower", "lender")})
+
+
+def wnut17(data: Path) -> Iterator[Sample]:
+    return _in_tens(data / "wnut17" / "emerging.dev.conll")
+
+
+def _in_tens(path: Path) -> Iterator[Sample]:
+    sentences = [
+        s for s in path.read_text("utf-8").split("\n\n") if s.strip() and "-DOCSTART-" not in s
+    ]
+    for start in range(0, len(sentences), 10):
+        yield _tagged(sentences[start : start + 10])
+
+
+def _tagged(sentences: list[str]) -> Sample:
+    """Each line has a token first and its tag last."""
+    words, gold = [], set()
+    for sentence in sentences:
+        rows = [line.split() for line in sentence.splitlines() if line.strip()]
+        words += [row[0] for row in rows]
+        names = accumulate(row[-1].startswith("B-") for row in rows)
+        tagged = zip(rows, names, strict=True)
+        for (tag, _), group in groupby(tagged, key=lambda pair: (pair[0][-1][2:], pair[1])):
+            if tag in TYPES:
+                gold.add((TYPES[tag], " ".join(row[0] for row, _ in group)))
+    return Sample(" ".join(words), gold)
 
 
 def _json_lines(path: Path) -> list[dict[str, str]]:
@@ -106,39 +134,33 @@ def clew_names(extractor: Extractor, texts: list[str]) -> list[Names]:
     ]
 
 
+def bare_names(model: Recogniser, text: str) -> Names:
+    page = read_layout(Document(id="", text=text))
+    guesses = model.recognise(page.text, page.sentences)
+    return {(g.type, text[g.start : g.end]) for g in guesses if g.type in TYPES}
+
+
+SETS = (wikigold, re3d, contracts, wnut17)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("model")
+    parser.add_argument("model", nargs="?", default=ENGLISH)
     parser.add_argument("--part", choices=["held-out", "tuning"], default="held-out")
+    parser.add_argument("--capitals", action="store_true", help="put the texts in upper case")
     options = parser.parse_args()
-    os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    import spacy
-
-    nlp, extractor = spacy.load(options.model), Extractor(options.model)
-    sides: dict[str, Callable[[list[str]], list[Names]]] = {
-        "bare": lambda texts: [
-            {(TYPES[e.label_], e.text) for e in doc.ents if e.label_ in TYPES}
-            for doc in nlp.pipe(texts)
-        ],
-        "clew": lambda texts: clew_names(extractor, texts),
-    }
-    for find in sides.values():
-        find(["Both sides load their model before the clock starts in London."])
-    print("| set | documents | side | F1 | lenient F1 | F1 in capitals | words per CPU second |")
-    print("|---|---|---|---|---|---|---|")
-    for read in (wikigold, re3d):
+    model, extractor = load_recogniser(options.model), Extractor(options.model)
+    print("| Set | Documents | Model alone, lenient | Clew | Clew, lenient |")
+    print("|---|--:|--:|--:|--:|")
+    for read in SETS:
         samples = [sample for sample in read(options.data) if part_of(sample) == options.part]
-        texts = [sample.text for sample in samples]
-        for side, find in sides.items():
-            started = time.process_time()
-            found = find(texts)
-            rate = sum(len(text.split()) for text in texts) / (time.process_time() - started)
-            shouted = f1(samples, find([text.upper() for text in texts]))
-            print(
-                f"| {read.__name__} | {len(samples)} | {side} | {f1(samples, found):.1f} "
-                f"| {f1(samples, found, lenient=True):.1f} | {shouted:.1f} | {rate:,.0f} |"
-            )
+        texts = [sample.text.upper() if options.capitals else sample.text for sample in samples]
+        bare, found = [bare_names(model, text) for text in texts], clew_names(extractor, texts)
+        print(
+            f"| {read.__name__} | {len(samples)} | {f1(samples, bare, lenient=True):.1f} "
+            f"| {f1(samples, found):.1f} | {f1(samples, found, lenient=True):.1f} |"
+        )
 
 
 if __name__ == "__main__":

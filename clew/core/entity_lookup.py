@@ -21,7 +21,7 @@ from graph.model.errors import RefusedError
 from graph.model.notes import Note, Remedy
 from graph.model.types import BUILT_IN, entity_key
 from graph.model.types.folding import fold, words
-from graph.resolve.entities import split_spelling
+from graph.resolve.entities import read_acronyms, split_spelling
 
 MAX_NAME = 500  # characters
 _LISTED = 8
@@ -162,12 +162,12 @@ def _spellings(corpus: Corpus) -> pd.DataFrame:
 
     def make() -> pd.DataFrame:
         stored = read_spellings(corpus.store, read_marker(corpus.store))
-        spelt = pd.DataFrame(
-            {
-                "entity": entity_rows(corpus, stored["id"].to_pylist()),
-                "name": [one.partition("\x1f")[2] for one in stored["spelling"].to_pylist()],
-            }
-        )
+        ids = stored["id"].to_pylist()
+        names = [one.partition("\x1f")[2] for one in stored["spelling"].to_pylist()]
+        for id, letters in read_acronyms(corpus.store):
+            ids.append(id)
+            names.append(letters)
+        spelt = pd.DataFrame({"entity": entity_rows(corpus, ids), "name": names})
         shown = corpus.entities[["name"]].rename_axis("entity").reset_index()
         table = pd.concat([shown, spelt[spelt["entity"] >= 0]]).drop_duplicates(ignore_index=True)
         return table.assign(

@@ -37,7 +37,7 @@ def select_named(
     }
     if not spellings:
         return Automatic({})
-    by_documents = [one for one in decisions if one.documents and not one.withdrawn]
+    by_documents = [d for d in decisions if d.kind == "split" and d.documents and not d.withdrawn]
     divided = named_keys(by_documents)
     uses = find_uses(store, parts, {s for s, one in spellings.items() if one.key in divided})
     listed = {id for one in by_documents for id in one.documents}

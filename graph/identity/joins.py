@@ -1,16 +1,20 @@
 """The rules by which different keys are one entity. Each declines wherever there is a choice."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 from graph.identity.matcher import PARTY
 from graph.model.documents import Value
+from graph.model.properties import OWN_ADDRESS
 from graph.model.types import entity_key, person, shorter_keys
 
 Key = tuple[str, str]  # (type, entity_key)
 
 _CONFUSED = ("Person", "Organization", "Location")
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _CONTACTS = ("Email", "Phone", "Account")
 
 
@@ -27,9 +31,11 @@ def join_keys(
     """For each key that is joined to others, the one that heads them."""
     heads = _join_shorter(spellings)
     heads = _chain(heads, _join_mistyped(spellings, guessed, heads))
+    heads = _chain(heads, _join_run_together(spellings, guessed, heads))
     heads |= _join_parties(spellings, heads)
     heads = _chain(heads, _join_listed(spellings, guessed, heads))
     heads = _chain(heads, _join_contacts(spellings, facts, heads))
+    heads = _chain(heads, _join_senders(spellings, facts, heads))
     return heads | _join_abroad(spellings, heads)
 
 
@@ -68,6 +74,20 @@ def _join_mistyped(
             if key[0] != most[0] and 2 * documents[key] <= documents[most]:
                 winners[key].add(most)
     return {key: found.pop() for key, found in winners.items() if len(found) == 1}
+
+
+def _join_run_together(
+    spellings: Mapping[Key, Mapping[str, int]], guessed: Collection[Key], heads: Mapping[Key, Key]
+) -> dict[Key, Key]:
+    """Prose's "RedHat" is "Red Hat"."""
+    joined = {}
+    for key in guessed:
+        if key[0] == "Organization" and " " not in key[1] and key not in heads:
+            parted = {(key[0], entity_key(key[0], _HUMP.sub(" ", name))) for name in spellings[key]}
+            found = {one for one in parted if " " in one[1] and one in spellings}
+            if len(found) == 1 and heads.get(min(found), min(found)) == min(found):
+                (joined[key],) = found
+    return joined
 
 
 def _join_shorter(keys: Mapping[Key, object]) -> dict[Key, Key]:
@@ -136,6 +156,38 @@ def _join_contacts(
                 if contact in keys:
                     owners[fullest.get(contact, contact)].add(fullest.get(key, key))
     return {contact: heads.pop() for contact, heads in owners.items() if len(heads) == 1}
+
+
+def _join_senders(
+    spellings: Mapping[Key, Mapping[str, int]], facts: Collection[Fact], heads: Mapping[Key, Key]
+) -> dict[Key, Key]:
+    """An address is the one person whose own the headers show it to be.
+
+    "Tim Peters" and "Timothy Peters" at one address are one. An address that others use too is
+    the person's whom it spells, or else nobody's.
+    """
+    owners: dict[Key, set[Key]] = defaultdict(set)
+    for key, attribute, value, _ in facts:
+        if attribute == OWN_ADDRESS and key in spellings:
+            address = ("Email", entity_key("Email", str(value)))
+            if address in spellings and address not in heads:
+                owners[address].add(heads.get(key, key))
+    joined: dict[Key, Key] = {}
+    for address, found in sorted(owners.items()):
+        if not _is_one_person(found):
+            found = {key for key in found if person.is_spelt_by(key[1], address[1])}
+        if found and _is_one_person(found):
+            # Each joins one that ranks above it, so no chain of these is a ring.
+            head = max(found, key=lambda key: (sum(spellings[key].values()), key))
+            joined |= dict.fromkeys({address, *found} - {head} - joined.keys(), head)
+    return joined
+
+
+def _is_one_person(keys: Collection[Key]) -> bool:
+    names = [person.parse(key) for _, key in keys]
+    firsts = sorted((name.given or ("",))[0] for name in names)
+    is_alike = all(later.startswith(first) for first, later in pairwise(firsts))
+    return is_alike and len({name.surname for name in names}) == 1
 
 
 def _join_abroad(keys: Mapping[Key, object], heads: Mapping[Key, Key]) -> dict[Key, Key]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from graph.identity.joins import Fact, Key
 from graph.model.documents import Value, make_id
+from graph.model.properties import OWN_ADDRESS
 from graph.model.types import display_name
 from graph.model.wording import some
 from graph.write.properties import Spelling
@@ -97,4 +98,5 @@ def settle(attributes: Mapping[str, set[Value]]) -> dict[str, Value | list[str]]
     return {
         name: next(iter(values)) if len(values) == 1 else sorted(map(str, values))[:_MAX_VALUES]
         for name, values in sorted(attributes.items())
+        if name != OWN_ADDRESS
     }

@@ -4,6 +4,8 @@ import re
 from typing import TypeVar
 
 ATTRIBUTE = "attr_"  # before users' own column names, so that none collides with Clew's
+# Attributes of the facts that Clew itself finds. The second only joins, and is never shown.
+ACRONYM, OWN_ADDRESS = "acronym", "\x1fown address"
 
 V = TypeVar("V", bound=str | int | float | bool)
 _SURROGATE = re.compile("[\ud800-\udfff]")

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from graph.db.schema import retire
 from graph.db.store import Store, Transaction, run
 from graph.identity.resolution import Entity
-from graph.model.properties import ATTRIBUTE
+from graph.model.properties import ACRONYM, ATTRIBUTE
 from graph.write.properties import Spelling
 
 _PAGE = 50_000
@@ -54,6 +54,15 @@ def find_entities(store: Store, ids: Collection[str]) -> list[StoredEntity]:
     RETURN collect({_STORED}) AS rows
     """
     return list(map(_stored, store.read(query, ids=list(ids))[0]["rows"]))
+
+
+def read_acronyms(store: Store) -> list[tuple[str, str]]:
+    """An organisation's id with each acronym that documents define for it."""
+    query = """
+    MATCH (e:Organization) WHERE e[$key] IS NOT NULL UNWIND e[$key] AS letters
+    RETURN collect([e.id, toString(letters)]) AS rows
+    """
+    return list(map(tuple, store.read(query, key=ATTRIBUTE + ACRONYM)[0]["rows"]))
 
 
 def merge_entities(tx: Transaction, entities: Sequence[Entity]) -> dict[str, int]:

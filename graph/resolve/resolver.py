@@ -29,6 +29,7 @@ from graph.resolve.entities import find_entities, read_entities
 from graph.resolve.following import follow_names
 from graph.resolve.known_names import match_known_names
 from graph.resolve.reconcile import Assigned, relink, retire_entities, write_entities
+from graph.resolve.short_names import link_short_names, pin, short_names
 from graph.resolve.threads import link_threads
 from graph.saved.annotations import apply_titles
 from graph.saved.bundles import relink_kept
@@ -66,9 +67,9 @@ def resolve(store: Store, progress: Callable[[], None] = lambda: None) -> list[s
     if not marker.get("_file_names"):
         index_file_names(store)
         _mark(store, _file_names=True)
-    warnings, assigned = _resolve_all(store, marker, progress)
     link_citations(store)
     link_threads(store)
+    warnings, assigned = _resolve_all(store, marker, progress)
     mark_near_copies(store, list_parts(store))
     _finish(store, marker, assigned)
     return warnings
@@ -83,12 +84,15 @@ def decide(store: Store, decisions: Sequence[Decision]) -> None:
     marker, parts = _read_marker(store), list_parts(store)
     grouping = read_grouping(store, parts)
     before = assignments.read_assignments(store, marker["_stamp"])
-    write_decisions(store, decisions)
+    pinned = pin(store, decisions)
+    write_decisions(store, pinned)
     if grouping is None:
         _, assigned = _resolve_all(store, marker, lambda: None)
     else:
-        adding = any(one.kind == "add" for one in decisions)
-        assigned = _resolve_named(store, parts, grouping, before, adding=adding)
+        # A decision that was pinned just now finds its short name where it was.
+        unchanged = (one for one, old in zip(pinned, decisions, strict=True) if one == old)
+        rematching = any(one.kind == "add" or short_names(one) for one in unchanged)
+        assigned = _resolve_named(store, parts, grouping, before, rematching=rematching)
     _finish(store, marker, assigned)
 
 
@@ -97,6 +101,7 @@ def _resolve_all(
 ) -> tuple[list[str], pa.Table]:
     decisions = follow_documents(store, read_decisions(store))
     match_known_names(store, decisions, progress)
+    link_short_names(store, decisions)
     parts = list_parts(store)
     found = gather(store, parts)
     if traced := marker.get("_traced"):
@@ -140,11 +145,12 @@ def _resolve_all(
 
 
 def _resolve_named(
-    store: Store, parts: Sequence[Part], grouping: pa.Table, table: pa.Table, *, adding: bool
+    store: Store, parts: Sequence[Part], grouping: pa.Table, table: pa.Table, *, rematching: bool
 ) -> pa.Table:
-    """Only the entities that decisions name can change, and those that an added name touches."""
+    """Only the entities that decisions name can change, and those whose mentions are rematched."""
     decisions = follow_documents(store, read_decisions(store))
-    touched = match_known_names(store, decisions, lambda: None) if adding else set()
+    touched = match_known_names(store, decisions, lambda: None) if rematching else set()
+    touched |= link_short_names(store, decisions) if rematching else set()
     keys = {spelling: entity_key(*spelling) for spelling in touched}
     if touched:
         parts = list_parts(store)
@@ -169,7 +175,7 @@ def _resolve_named(
 
     nodes = write_entities(store, stored, outcome.entities)
     names = {use.spelling[1] for use in moving if not use.document}
-    documents = {use.document for use in moving}.union(_rematched(store) if adding else ())
+    documents = {use.document for use in moving}.union(_rematched(store) if rematching else ())
     relink(store, parts, wanted, nodes, names=names, documents=documents - {""}, only=between)
     retire_entities(store, stored.keys() - alive)
     _relink_work(store, wanted)

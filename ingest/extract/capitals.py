@@ -1,6 +1,7 @@
 """Gives text in capitals, and headlines, the case that they would have in ordinary prose."""
 
 import re
+from collections.abc import Iterable
 
 from graph.model.english.calendar import CALENDAR
 from graph.model.english.organizations import LEGAL_FORMS, SURE_LEGAL_FORMS
@@ -16,11 +17,13 @@ _LETTERS = re.compile(r"[^\W\d_]{2,}|(?<=\w')S\b|(?<= )A(?= )")
 _MIXED_CASE = re.compile(rf"(?<=[a-z,] )[{UPPER}]+[^\W\d{UPPER}]\w*")
 # The first line, or one whose label ("Subject:") is blanked, with five words or more.
 _HEADLINE = re.compile(r"(?:\A\s*+|^ {6,12})(?:\S+ ){4,20}\S*[^\s.] *$", re.MULTILINE)
+_CARELESS = re.compile(r" i(?:'[a-z]+)? |(?:[a-z]{3} ?\.|[!?]) [a-z]+ [a-z]")
+_LOWER_WORD = re.compile(r"(?<![^ \n])[a-z]{3,20}(?=[,.!?]?(?:\s|$)|'s)")
 _SHORTEST_WORD = 5  # Shorter words in a short run are taken for acronyms: "NATO HQ".
 
 
-def recase(text: str, lexicon: Lexicon) -> str:
-    """A text of the same length, in which runs in capitals and headlines are cased like prose."""
+def recase(text: str, headings: Iterable[tuple[int, int]], lexicon: Lexicon) -> str:
+    """A text of the same length, cased like careful prose. `headings` are in order."""
     mixed = {word.upper(): word for word in _MIXED_CASE.findall(_HEADLINE.sub("", text))}
 
     def rewrite(run: str) -> str:
@@ -40,14 +43,37 @@ def recase(text: str, lexicon: Lexicon) -> str:
             return _if_same_length(run[0].title(), run[0])  # Often the place of a dateline.
         return rewrite(run[0])
 
-    def headline(line: re.Match[str]) -> str:
-        words = [word for word in line[0].split() if word.lower() not in lexicon.stop_words]
+    def headline(line: str) -> str:
+        words = [word for word in line.split() if word.lower() not in lexicon.stop_words]
         ordinary = sum(word.istitle() and lexicon.kind(word) == "common" for word in words)
         is_title_case = ordinary >= 2 and not any(map(str.islower, words))
-        is_list = ";" in line[0] or line[0].count(",") > 1
-        return rewrite(line[0]) if is_title_case and not is_list else line[0]
+        is_list = ";" in line or line.count(",") > 1
+        return rewrite(line) if is_title_case and not is_list else line
 
-    return _SHOUTED.sub(shouted, _HEADLINE.sub(headline, text))
+    pieces, at = [], 0
+    for start, end in headings:
+        pieces += (text[at:start], headline(text[start:end]))
+        at = end
+    text = _HEADLINE.sub(lambda line: headline(line[0]), "".join([*pieces, text[at:]]))
+    if lexicon.is_english and len(_CARELESS.findall(text)) > len(text) / 2_000:
+        text = _capitalise_names(text, lexicon)
+    return _SHOUTED.sub(shouted, text)
+
+
+def _capitalise_names(text: str, lexicon: Lexicon) -> str:
+    """For a writer who does without capitals: "i met amy schumer in amsterdam"."""
+    given_end = -2
+
+    def cased(word: re.Match[str]) -> str:
+        nonlocal given_end
+        is_surname = word.start() == given_end + 1 and not lexicon.is_ordinary(word[0])
+        if not is_surname and not lexicon.is_proper(word[0]):
+            return word[0]
+        if lexicon.kind(word[0]) in ("male", "female"):
+            given_end = word.end()
+        return word[0].title()
+
+    return _LOWER_WORD.sub(cased, text)
 
 
 def _if_same_length(new: str, old: str) -> str:

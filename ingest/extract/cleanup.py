@@ -15,7 +15,7 @@ from graph.model.english.people import (
 from graph.model.english.words import NOT_NAMES
 from ingest.extract import cues
 from ingest.extract.lexicon import Lexicon
-from ingest.extract.spans import LOCATION, ORGANIZATION, OTHER, PERSON, Span
+from ingest.extract.spans import LOCATION, ORGANIZATION, OTHER, PERSON, Span, opens_sentence
 
 _MAX_WORDS = 12
 _PART = re.compile(r"(?:(?! - | -- )[^\t\n<>\[\]()|;:=@\\/\"*_!?—])+")
@@ -29,10 +29,8 @@ _JUNK = re.compile(
 _CODE = re.compile(r"[A-Z]?\d[\d.,]*(?:bn|m|k|th)")
 _LINE_END = re.compile(r" {0,40}(?:[\n:]|$)")
 _NAMES = (PERSON, ORGANIZATION, LOCATION, OTHER)
-_NOT_PERSONAL = ROLES | CALENDAR
 _PLACE_PART = re.compile(r"(?:(?! [A-Z]{2}$|,)[^\t\n]|, ?(?=D\.?C\b)| (?=DC$))+")
 _AFFIX = re.compile(r"(?:pro|anti|non|ex|then|mid)-")
-_PERSONAL = ("male", "female", "surname")
 
 
 def bare(word: str) -> str:
@@ -60,21 +58,21 @@ class Cleaner:
         for part in _PART.finditer(self._text, span.start, span.end):
             is_place = span.type == LOCATION
             for piece in _PLACE_PART.finditer(self._text, *part.span()) if is_place else [part]:
-                if trimmed := self.trim(Span(*piece.span(), span.type)):
+                if trimmed := self.trim(span._replace(start=piece.start(), end=piece.end())):
                     yield trimmed
 
     def clean(self, span: Span) -> Span | None:
         if span.type not in _NAMES:
             return span
         trimmed = self.trim(span)
-        if trimmed and self._lexicon.is_english:
-            trimmed = self.trim(trimmed._replace(type=self._type(trimmed)))
         return trimmed if trimmed and self._is_name(trimmed) else None
 
     def trim(self, span: Span) -> Span | None:
         """The span without article, title, possessive and punctuation."""
         words = list(_WORD.finditer(self._text, span.start, span.end))
         if self._lexicon.is_english:
+            if len(words) > 1 and words[0][0].lower() == "elect":  # of "President-Elect Lee"
+                del words[0]
             if span.type == PERSON:
                 titles = [i for i, word in enumerate(words[:-1]) if bare(word[0]) in ROLES]
                 if titles and not (titles[-1] and words[titles[-1]][0].endswith(",")):
@@ -93,7 +91,7 @@ class Cleaner:
             start = affix.end()
         if self._text[end : end + 1] == "." and _DOTTED.search(edges[1]):
             end += 1
-        return Span(start, end, span.type)
+        return span._replace(start=start, end=end)
 
     def _is_ordinary(self, word: str) -> bool:
         lower = word.lower()
@@ -112,17 +110,6 @@ class Cleaner:
         """Whether "Mr", "Dr" or the like comes right before."""
         return bool(_TITLE_BEFORE.search(self._text[max(0, span.start - 8) : span.start]))
 
-    def may_be_in_person(self, word: str) -> bool:
-        if word in PROSE_PARTICLES or re.fullmatch(r"(?:[A-Z]\.)+", word):
-            return word != "U.S."
-        is_name = self._lexicon.kind(word) in (*_PERSONAL, "unknown")
-        return is_name and word[-1].islower() and bare(word) not in _NOT_PERSONAL
-
-    def is_coined(self, name: str) -> bool:
-        """Whether it is one word that the model's large vocabulary lacks."""
-        is_word = len(name) > 3 and name.isalpha() and not name.isupper()
-        return is_word and self._lexicon.has_vectors and self._lexicon.kind(name) == "unknown"
-
     def head_type(self, span: Span) -> str | None:
         """What the head word says: "Bank" in "Pyramid Bank" and in "Bank of Cairo"."""
         words = [bare(word) for word in span.read(self._text).split()]
@@ -136,26 +123,6 @@ class Cleaner:
         if may_be_person and self._lexicon.kind(words[0]) in ("male", "female"):
             return None
         return cues.ALL_HEADS.get(head) or cues.OPENERS.get(words[0])
-
-    def _type(self, span: Span) -> str:
-        if type := self.head_type(span):
-            return type
-        if self.has_title(span):
-            return PERSON
-        words = span.read(self._text).split()
-        kinds = [self._lexicon.kind(word) for word in words]
-        if kinds == ["people"] and span.type != LOCATION:
-            return OTHER
-        is_personal = kinds[0] in ("male", "female") or kinds[-1] == "surname"
-        if is_personal and 2 <= len(words) <= 3 and all(map(self.may_be_in_person, words)):
-            return PERSON
-        if self._lexicon.is_given_name(words[0]) and len(words) == 1 and words[0].istitle():
-            return PERSON
-        if len(words) == 1 and self._lexicon.listed_kind(words[0]) == "place":
-            return LOCATION
-        if span.type == PERSON and len(words) == 1 and words[0][:2].isupper():
-            return PERSON if kinds[0] in _PERSONAL and len(words[0]) > 3 else ORGANIZATION
-        return span.type
 
     def _is_name(self, span: Span) -> bool:
         name = span.read(self._text)
@@ -180,11 +147,7 @@ class Cleaner:
             if span.type == PERSON:
                 return self.has_title(span) or (len(words) > 1 and bare(words[0]) in WORD_NAMES)
             if len(words) == 1:
-                return not self._opens_sentence(span)
-            is_heading = self._opens_sentence(span) and _LINE_END.match(self._text, span.end)
+                return not opens_sentence(self._text, span)
+            is_heading = opens_sentence(self._text, span) and _LINE_END.match(self._text, span.end)
             return not is_heading or self.head_type(span) is not None
         return True
-
-    def _opens_sentence(self, span: Span) -> bool:
-        before = self._text[max(0, span.start - 8) : span.start].rstrip(' "(')
-        return not before or before[-1] in ".!?:\n*-"

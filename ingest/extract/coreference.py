@@ -1,156 +1,258 @@
-"""Gives a short mention the full name that it stands for in its document."""
+"""Settles whom or what each name in a document means, and only then its type."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from graph.model.documents import RawMention
-from graph.model.english.organizations import GENERIC_BODIES
-from graph.model.english.people import (
-    FEMALE_TITLES,
-    GENERATIONS,
-    GIVEN_PARTICLES,
-    MALE_TITLES,
-    PROSE_PARTICLES,
-    TITLES_AND_POSTS,
-    WORD_NAMES,
-)
-from graph.model.types import entity_key, shorter_keys
+from graph.model.english.organizations import GENERIC_BODIES, LEGAL_FORMS, TRADE_SUFFIXES
+from graph.model.english.people import FEMALE_TITLES, TITLES_AND_POSTS, WORD_NAMES
+from graph.model.types import entity_key
 from graph.model.types.places import STATE_CODES, STATE_NAMES
-from ingest.extract import names, type_votes
+from ingest.extract import non_names, terms, type_votes
 from ingest.extract.lexicon import Lexicon
-from ingest.extract.spans import LOCATION, ORGANIZATION, PERSON, Span
+from ingest.extract.people import People, Person, is_sign_off
+from ingest.extract.repeats import find_repeats
+from ingest.extract.spans import (
+    LOCATION,
+    NAMES,
+    ORGANIZATION,
+    OTHER,
+    PERSON,
+    Claims,
+    Span,
+    opens_sentence,
+    word_before,
+)
 
-_WORD_BEFORE = re.compile(r"\b([A-Za-z]+)\.? +$")
-
-
-def resolve(
-    text: str, written: str, spans: list[Span], known: Iterable[RawMention], lexicon: Lexicon
-) -> list[tuple[Span, str]]:
-    """Each span with its name. `text` is `written` in ordinary case.
-
-    A surname that fits two people stays as it is. A given name that fits nobody is dropped,
-    because every Jeff of a corpus would become one person.
-    """
-    spans = type_votes.one_type_each(text, spans, lexicon)
-    people = _People(lexicon)
-    for mention in known:
-        if mention.type == PERSON:
-            people.add(mention.name, None)
-    for span in spans:
-        if span.type == PERSON:
-            people.add(span.read(written), _title(text, span))
-    acronyms = _acronyms(text, written)
-    town_ends = {span.end for span in spans if span.type == LOCATION}
-    titled = {span.read(written) for span in spans if _word_before(text, span) in TITLES_AND_POSTS}
-    bodies = _by_generic_word(span.read(written) for span in spans if span.type == ORGANIZATION)
-    resolved = []
-    for span in spans:
-        name, title = span.read(written), _title(text, span)
-        if name in acronyms:
-            name = acronyms[name]
-        elif state := _state(text, span, town_ends):
-            span, name = span._replace(type=LOCATION), state
-        elif span.type in (PERSON, ORGANIZATION, LOCATION) and (full := people.find(name, title)):
-            is_place = lexicon.kind(name) == "place" or _word_before(text, span) in ("in", "near")
-            if span.type != LOCATION or not is_place:
-                span, name = span._replace(type=PERSON), full
-        elif span.type == PERSON and " " not in name and title in FEMALE_TITLES:
-            name = f"{str(title).title()} {name}"
-        elif name.lower() in GENERIC_BODIES:
-            if len(bodies[name.lower()]) != 1:
-                continue
-            span, name = span._replace(type=ORGANIZATION), min(bodies[name.lower()])
-        elif span.type == PERSON and " " not in name:
-            is_anyone = _is_given_name(name, lexicon) or _is_sign_off(text, span)
-            if is_anyone and name not in titled:
-                continue
-        resolved.append((span, name))
-    return resolved
+_LEAST = 0.7  # confidence of a name's best mention, below which it is dropped
+_LEAD = 3  # how many times as often as any other a body is named, to be "the Commission"
+_AND = re.compile(r",? & |, | and ")
+_STOPS = re.compile(r"[.!]| *(?:\n|$)")
+_WROTE = re.compile(r" (?:wrote|writes):")
+_TAIL = 20  # characters
+_PLACE_CUES = ("in", "near")
 
 
-def _is_given_name(name: str, lexicon: Lexicon) -> bool:
-    return lexicon.is_given_name(name) or name.lower() in WORD_NAMES
+class Settled(NamedTuple):
+    names: list[tuple[Span, str]]  # in order, each with the name that it stands for
+    acronyms: dict[str, str]  # of organisations
 
 
-def _is_sign_off(text: str, span: Span) -> bool:
-    """Whether the span has a line to itself."""
-    before = text[max(0, span.start - 12) : span.start].rstrip(" ")
-    return before.endswith("\n") and text[span.end : span.end + 12].lstrip(" ,")[:1] in ("", "\n")
+def settle(
+    text: str,
+    written: str,
+    spans: list[Span],
+    known: Sequence[RawMention],
+    claims: Claims,
+    lexicon: Lexicon,
+) -> Settled:
+    """`text` is `written` in ordinary case. `claims` holds all that is taken, but for `spans`."""
+    return _Document(text, written, spans, known, lexicon).settle(claims)
 
 
-def _word_before(text: str, span: Span) -> str:
-    found = _WORD_BEFORE.search(text[max(0, span.start - 20) : span.start])
-    return found[1].lower() if found else ""
+class _Document:
+    def __init__(
+        self,
+        text: str,
+        written: str,
+        spans: list[Span],
+        known: Sequence[RawMention],
+        lexicon: Lexicon,
+    ) -> None:
+        self._text, self._written, self._lexicon = text, written, lexicon
+        self._is_mail = any("sender" in (mention.role or "") for mention in known)
+        self._mailboxes = {m.name.partition("@")[0].lower() for m in known if m.type == "Email"}
+        self._votes = type_votes.count(text, spans, lexicon)
+        self._guessed = {span.start: span.type for span in spans}
+        self._voted = voted = type_votes.apply(text, spans, self._votes)
+        defined = terms.find_terms(text, voted)
+        self._spans = [
+            span
+            for span in non_names.mark(text, voted, defined, lexicon)
+            if span.type != OTHER and span.confidence >= _LEAST
+        ]
+        full = [span for span in self._spans if span.type == PERSON]
+        self._people = People(text, written, full, known, lexicon)
+        self._spans = [span for span in self._spans if not self._is_pair(span)]
+        self._titled = {s.read(written) for s in full if word_before(text, s) in TITLES_AND_POSTS}
+        self._town_ends = {span.end for span in self._spans if span.type == LOCATION}
+        self._bodies = _Bodies(written, self._spans)
+        self._parties: dict[str, list[tuple[int, Span]]] = defaultdict(list)
+        self._acronyms: dict[str, str] = {}
+        self._not_names: set[str] = set()
+        self._define(defined)
 
+    def _define(self, defined: Iterable[terms.Term]) -> None:
+        kept = {span.start: span for span in self._spans}
+        for start, word, party in defined:
+            if party and party.start in kept:
+                self._parties[word].append((start, party))
+        for full, letters in terms.find_acronyms(self._text):
+            if self._guessed.get(full.start) == OTHER:  # a law's, say
+                self._not_names.add(letters.read(self._text))
+            elif (party := kept.get(full.start)) and party.end >= full.end - 1:
+                self._parties[letters.read(self._text)].append((full.end, party))
+        for word, meanings in self._parties.items():
+            meanings.sort()
+            names = {s.read(self._written) for _, s in meanings if s.type == ORGANIZATION}
+            if word.isupper() and len({entity_key(ORGANIZATION, name) for name in names}) == 1:
+                self._acronyms[word] = min(names)
 
-def _title(text: str, span: Span) -> str | None:
-    """The title before the span, if it tells a man from a woman."""
-    word = _word_before(text, span)
-    return word if word in MALE_TITLES or word in FEMALE_TITLES else None
+    def _is_pair(self, span: Span) -> bool:
+        """ "Lee & Roth" are no firm where both are among the people."""
+        parts = _AND.split(span.read(self._text))
+        return (
+            len(parts) > 1
+            and any(map(self._people.is_short, parts))
+            and all(self._people.is_short(part) or part.lower() in self._votes for part in parts)
+        )
 
+    def settle(self, claims: Claims) -> Settled:
+        kept, text = set(self._spans), self._text
+        spans = self._spans + [
+            span._replace(type=PERSON if self._is_person(span) else span.type)
+            for span in self._voted
+            if span not in kept and self._is_confirmed(span)
+        ]
+        for span in spans:
+            claims.reserve(span.start, span.end)
+        types = {text[s.start : s.end]: s.type for s in self._spans if s.type in NAMES}
+        types = dict.fromkeys(self._people.words, PERSON) | types
+        types |= dict.fromkeys(self._parties, ORGANIZATION)
+        spans += find_repeats(text, types, self._parties.keys(), claims, self._lexicon)
+        named = [found for span in sorted(spans) if (found := self._meaning(span))]
+        best: dict[tuple[str, str], float] = defaultdict(float)
+        for span, name in named:
+            best[span.type, name] = max(best[span.type, name], span.confidence)
+        rated = [(span._replace(confidence=best[span.type, name]), name) for span, name in named]
+        return Settled([one for one in rated if one[0].confidence >= _LEAST], self._acronyms)
 
-def _by_generic_word(bodies: Iterable[str]) -> dict[str, set[str]]:
-    """The organisations that "the Commission" or "the Bank" may mean."""
-    found: dict[str, set[str]] = defaultdict(set)
-    for name in bodies:
-        if " " in name:
-            for word in GENERIC_BODIES.intersection(name.lower().split()):
-                found[word].add(name)
-    return found
+    def _is_confirmed(self, span: Span) -> bool:
+        """Whether a guess that is weak or no name by itself is short for a sure name."""
+        name = span.read(self._text)
+        if name in self._parties or self._bodies.find(name):
+            return True
+        return not self._lexicon.is_ordinary(name) and self._is_person(span)
 
+    def _is_person(self, span: Span) -> bool:
+        """Whether it is short for one of the people, whatever the model took it for."""
+        name = span.read(self._text)
+        if span.type not in (*NAMES, OTHER) or not self._people.is_short(name):
+            return False
+        votes = self._votes.get(name.lower(), {})
+        if span.type == ORGANIZATION and self._bodies.find(name):
+            return False  # Henry Ford founded the Ford Motor Company. Ford makes cars.
+        if self._guessed.get(span.start) == LOCATION:
+            is_place = self._lexicon.listed_kind(name) == "place" or not votes.get(PERSON)
+            is_placed = word_before(self._text, span) in _PLACE_CUES
+            if is_placed and self._text[span.end : span.end + 1] != "'":
+                return False
+            return not (is_place and self._lexicon.kind(name) == "place")
+        return span.type != OTHER or self._lexicon.kind(name) != "people"
 
-def _acronyms(text: str, written: str) -> dict[str, str]:
-    meanings: dict[str, dict[str, str]] = defaultdict(dict)
-    for span, acronym in names.definitions(text):
-        name = span.read(written)
-        meanings[acronym.read(written)].setdefault(entity_key(ORGANIZATION, name), name)
-    return {short: next(iter(full.values())) for short, full in meanings.items() if len(full) == 1}
-
-
-def _state(text: str, span: Span, town_ends: set[int]) -> str | None:
-    """Virginia, for the "VA" of "Richmond, VA"."""
-    if span.start - 2 not in town_ends or text[span.start - 2] != ",":
-        return None
-    return STATE_NAMES.get(STATE_CODES.get(span.read(text).lower().replace(".", ""), ""))
-
-
-class _People:
-    """The full names of one document, by the parts that may stand for them."""
-
-    def __init__(self, lexicon: Lexicon) -> None:
-        self._lexicon = lexicon
-        self._names: dict[str, str] = {}
-        self._is_female: dict[str, bool] = {}
-        self._by_part: dict[str, set[str]] = defaultdict(set)
-
-    def add(self, name: str, title: str | None) -> None:
-        key = entity_key(PERSON, name)
-        words = [word for word in key.split() if word not in GENERATIONS]
-        if len(words) < 2 or len(name.split()) < 2 or words[0] in PROSE_PARTICLES - GIVEN_PARTICLES:
-            return
-        if words[0] == "al" and len(words) == 2 and not name.startswith("Al "):
-            return
-        self._names.setdefault(key, name)
-        kind = self._lexicon.listed_kind(words[0])
-        if title:
-            self._is_female[key] = title in FEMALE_TITLES
-        elif kind in ("male", "female"):
-            self._is_female.setdefault(key, kind == "female")
-        for part in [words[0], *(" ".join(words[i:]) for i in range(1, len(words)))]:
-            self._by_part[part].add(key)
-        if (generation := key.rpartition(" ")[2]) in GENERATIONS:
-            self._by_part[f"{words[-1]} {generation}"].add(key)
-
-    def find(self, name: str, title: str | None) -> str | None:
-        """The one person whom the name can mean."""
-        key = entity_key(PERSON, name)
-        keys = self._by_part.get(key, set())
-        if len(keys) > 4 or key in self._names:
+    def _meaning(self, span: Span) -> tuple[Span, str] | None:
+        name, cased = span.read(self._written), span.read(self._text)
+        if cased in self._not_names:
             return None
-        if title:  # Mrs Smith is not John Smith.
-            female = title in FEMALE_TITLES
-            default = title != "mrs" and female  # A wife may be meant, unless we know better.
-            keys = {k for k in keys if self._is_female.get(k, default) == female}
-        keys = keys - {short for k in keys for short in shorter_keys(PERSON, k)}
-        return self._names[min(keys)] if len(keys) == 1 else None
+        if meanings := self._parties.get(cased):
+            index = bisect_right(meanings, span.start, key=lambda meaning: meaning[0])
+            party = meanings[max(index - 1, 0)][1]
+            span = span._replace(type=party.type, confidence=party.confidence)
+            name = party.read(self._written)
+        elif state := self._state(span):
+            return span._replace(type=LOCATION), state
+        if span.type == PERSON and (one := self._people.in_full(span, name)):
+            return _as_person(span, one)
+        if self._is_person(span):
+            if one := self._people.for_short(span, name):
+                return _as_person(span, one)
+            span = span._replace(type=PERSON)
+        elif self._people.is_short(name) and self._guessed.get(span.start) == LOCATION:
+            return span._replace(type=LOCATION), name
+        if self._is_mail and " " not in name and self._is_handle(span):
+            return None
+        if span.type == PERSON:
+            return self._stranger(span, name)
+        if (full := self._bodies.find(name)) and (span.type == ORGANIZATION or _is_generic(name)):
+            return span._replace(type=ORGANIZATION), full
+        is_last = len(self._text) - span.end < _TAIL and not self._text[span.end :].strip()
+        if is_last and name.isalpha() and name.istitle() and is_sign_off(self._text, span):
+            return None  # a news agency's mark under its story
+        return None if _is_generic(name) or span.type == OTHER else (span, name)
+
+    def _is_handle(self, span: Span) -> bool:
+        """Whether one word is what a writer goes by, or an exclamation such as "Ouch."."""
+        if span.read(self._text).lower() in self._mailboxes:
+            return True
+        is_called_out = span.type == PERSON and _STOPS.match(self._text, span.end)
+        is_writer = _WROTE.match(self._text, span.end)
+        return opens_sentence(self._text, span) and bool(is_called_out or is_writer)
+
+    def _stranger(self, span: Span, name: str) -> tuple[Span, str] | None:
+        """A given name that fits nobody may be any Jeff: doubtful, and in a mail left out."""
+        if " " in name:
+            return span, name
+        if (title := word_before(self._text, span)) in FEMALE_TITLES:
+            return span, f"{title.title()} {name}"
+        kind = self._lexicon.kind if self._is_mail else self._lexicon.listed_kind
+        is_anyone = kind(name) in ("male", "female") or name.lower() in WORD_NAMES
+        if name in self._titled:
+            return span, name
+        if is_sign_off(self._text, span) or (is_anyone and self._is_mail):
+            return None
+        return span._replace(confidence=min(span.confidence, _LEAST)) if is_anyone else span, name
+
+    def _state(self, span: Span) -> str | None:
+        """Virginia, for the "VA" of "Richmond, VA"."""
+        if span.start - 2 not in self._town_ends or self._text[span.start - 2] != ",":
+            return None
+        return STATE_NAMES.get(STATE_CODES.get(span.read(self._text).lower().replace(".", ""), ""))
+
+
+def _as_person(span: Span, one: Person) -> tuple[Span, str]:
+    return span._replace(type=PERSON, confidence=max(one.confidence, span.confidence)), one.spelling
+
+
+def _is_generic(name: str) -> bool:
+    return name.lower() in GENERIC_BODIES
+
+
+class _Bodies:
+    """A document's organisations, by what may be short for them."""
+
+    def __init__(self, written: str, spans: Iterable[Span]) -> None:
+        self._first: dict[str, int] = {}
+        self._fuller: dict[str, Counter[str]] = defaultdict(Counter)
+        self._spellings: dict[str, str] = {}
+        for span in spans:
+            if span.type == ORGANIZATION:
+                name = span.read(written)
+                key = entity_key(ORGANIZATION, name)
+                self._spellings.setdefault(key, name)
+                self._first.setdefault(key, span.start)
+                for short in _short_forms(name, key):
+                    self._fuller[short][key] += 1
+
+    def find(self, name: str) -> str | None:
+        """A name that came before the longer one is not short for it."""
+        short = name.lower() if _is_generic(name) else entity_key(ORGANIZATION, name)
+        if short not in self._fuller:
+            return None
+        (key, count), *others = self._fuller[short].most_common(2)
+        if others and count < _LEAD * others[0][1]:
+            return None
+        is_later = self._first.get(short, self._first[key]) >= self._first[key]
+        return self._spellings[key] if is_later or _is_generic(name) else None
+
+
+def _short_forms(name: str, key: str) -> Iterator[str]:
+    """ "Commission" for any commission, and "Newmont" for Newmont Mining Corp."""
+    words = re.findall(r"[\w&]+", name.lower())
+    if len(words) > 1:
+        yield from GENERIC_BODIES.intersection(words)
+        parts = key.split()
+        if len(parts) > 1 and (words[-1] in LEGAL_FORMS or words[-1] in TRADE_SUFFIXES):
+            yield from (" ".join(parts[:size]) for size in range(1, len(parts)))

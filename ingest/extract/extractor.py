@@ -5,16 +5,19 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from graph.model.documents import Document, RawMention
+from graph.model.documents import Document, Fact, RawMention
+from graph.model.properties import ACRONYM
+from graph.model.structure import Zone
 from graph.model.types import entity_key
-from ingest.extract import capitals, coreference, given, names, patterns
+from ingest.extract import capitals, coreference, given, mailboxes, names, patterns
 from ingest.extract.lexicon import Lexicon
-from ingest.extract.spans import Claims, Span
-from ingest.recognisers import Recogniser, language, load_recogniser
+from ingest.extract.spans import ORGANIZATION, Claims, Span
+from ingest.recognisers import Recogniser, load_recogniser
 from ingest.structure import divide, layout, read_layout
 
 _GAP = re.compile(r"(?<=\S ) ++(?=\S)")
-READER_VERSION = 3  # Raise it whenever the same text and model give another result.
+_HEADINGS = (Zone.HEADING, Zone.CONTENTS, Zone.RUNNING)
+READER_VERSION = 4  # Raise it whenever the same text and model give another result.
 
 
 class Squeezed:
@@ -49,7 +52,6 @@ class Extractor:
     """
 
     def __init__(self, model: str | None) -> None:
-        self.warnings: list[str] = []
         self._model_name = model
         self._model: tuple[Recogniser, Lexicon] | None = None
 
@@ -61,41 +63,52 @@ class Extractor:
     def _annotate(self, document: Document) -> Document:
         page = read_layout(document)
         if document.tagged:
-            mentions = given.locate(document.text, document.mentions)
+            found = replace(document, mentions=given.locate(document.text, document.mentions))
         else:
-            mentions = (*document.mentions, *self._find(page, document.mentions))
-        return divide(replace(document, mentions=mentions), page)
+            found = self._find(document, page)
+        facts = dict.fromkeys([*found.facts, *mailboxes.find_owners(document)])
+        return divide(replace(found, facts=tuple(facts)), page)
 
-    def _find(self, page: layout.Layout, known: tuple[RawMention, ...]) -> list[RawMention]:
+    def _find(self, document: Document, page: layout.Layout) -> Document:
         squeezed = Squeezed(page.text)
-        written = squeezed.text
+        written, narrow = squeezed.text, squeezed.narrow
         claims = Claims(len(written))
         reserved = [
-            (squeezed.narrow(mention.start), squeezed.narrow(mention.end))
-            for mention in known
+            (narrow(mention.start), narrow(mention.end))
+            for mention in document.mentions
             if mention.start is not None and mention.end is not None
         ]
         for start, end in reserved:
             claims.reserve(start, end)
         values = [span for span in patterns.find(written) if claims.take(span)]
-        named: list[tuple[Span, str]] = []
+        settled = coreference.Settled([], {})
         if self._model_name is not None and any(map(str.isalpha, written)):
             model, lexicon = self._load(self._model_name)
-            self._check_language(model, written)
-            text = capitals.recase(written, lexicon)
-            sentences = tuple(map(squeezed.narrow, page.sentences))
-            guesses = [Span(*guess[:3]) for guess in model.recognise(text, sentences)]
+            headings = [(narrow(a), narrow(b)) for a, b, zone in page.zones if zone in _HEADINGS]
+            text = capitals.recase(written, headings, lexicon)
+            unread = [*reserved, *(s[:2] for s in values if s.type in ("URL", "Email"))]
+            guesses = [
+                Span(*guess) if model.is_rated else Span(*guess[:3])
+                for guess in model.recognise(_blank(text, unread), [*map(narrow, page.sentences)])
+            ]
             values = patterns.with_towns(text, values, guesses, claims)
-            spans = names.find(text, guesses, claims, lexicon)
+            spans = names.find(text, guesses, claims.copy(), lexicon)
             spans = given.without_leftovers(text, spans, reserved)
-            named = coreference.resolve(text, written, spans, known, lexicon)
-        found = [RawMention(s.type, name, *squeezed.widen(s), origin="model") for s, name in named]
+            settled = coreference.settle(text, written, spans, document.mentions, claims, lexicon)
+        found = [
+            RawMention(s.type, name, *squeezed.widen(s), None, "model", min(round(s[3], 2), 0.99))
+            for s, name in settled.names
+        ]
         found += [
             RawMention(s.type, s.read(written), *squeezed.widen(s), origin="pattern")
             for s in values
         ]
         found.sort(key=lambda mention: mention.start or 0)
-        return [mention for mention in found if entity_key(mention.type, mention.name)]
+        found = [mention for mention in found if entity_key(mention.type, mention.name)]
+        facts = [Fact(ORGANIZATION, full, ACRONYM, one) for one, full in settled.acronyms.items()]
+        return replace(
+            document, mentions=(*document.mentions, *found), facts=(*document.facts, *facts)
+        )
 
     def _load(self, name: str) -> tuple[Recogniser, Lexicon]:
         if self._model is None:
@@ -103,7 +116,11 @@ class Extractor:
             self._model = model, Lexicon(model)
         return self._model
 
-    def _check_language(self, model: Recogniser, text: str) -> None:
-        warning = language.misfit(text, model.language)
-        if warning and warning not in self.warnings:
-            self.warnings.append(warning)
+
+def _blank(text: str, spans: Iterable[tuple[int, int]]) -> str:
+    pieces, at = [], 0
+    for start, end in sorted(spans):
+        if start >= at and end > start:
+            pieces += (text[at:start], "\t".ljust(end - start))
+            at = end
+    return "".join([*pieces, text[at:]])

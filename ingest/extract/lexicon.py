@@ -1,5 +1,6 @@
 """Tells from a model's word vectors what kind of word something is, whatever its case."""
 
+import re
 from functools import lru_cache
 
 from graph.model.english.examples import EXAMPLES, Kind
@@ -7,6 +8,7 @@ from ingest.recognisers import Recogniser
 from ingest.recognisers.language import stop_words
 
 _RIDGE = 0.3
+_ENDING = re.compile(r"(?:er|or|ee|ing|ment|ness|ion)s?$|e?s$|ed$|ly$")
 _DEMONYM_ENDINGS = ("an", "ans", "ish", "ese", "i", "is", "ic", "ist", "ists", "ite", "ites", "s")
 
 
@@ -15,6 +17,9 @@ class Lexicon:
 
     def __init__(self, model: Recogniser) -> None:
         self.is_english = model.language == "en"
+        self.is_rated = model.is_rated
+        self.is_ordinary = lru_cache(maxsize=50_000)(self._is_ordinary)
+        self.is_proper = lru_cache(maxsize=50_000)(self._is_proper)
         self.stop_words = stop_words(model.language)
         self.kind = lru_cache(maxsize=50_000)(self._kind)
         self._vectors = model.vectors
@@ -29,7 +34,11 @@ class Lexicon:
         return bool(self._kind_of_row)
 
     def _row(self, word: str) -> int:
-        return self._vectors.row(word) if self._vectors else -1
+        """In lower case if there is one: a cased vocabulary has names only with their capitals."""
+        if not self._vectors:
+            return -1
+        rows = map(self._vectors.row, (word.lower(), word.title(), word.upper()))
+        return next((row for row in rows if row >= 0), -1)
 
     def _classify_rows(self) -> None:
         import numpy as np
@@ -56,6 +65,19 @@ class Lexicon:
     def is_given_name(self, word: str) -> bool:
         return self.listed_kind(word) in ("male", "female")
 
+    def _is_ordinary(self, word: str) -> bool:
+        """Whether it is a common word, or made of one like "Borrowers"."""
+        if self.kind(word) != "unknown":
+            return self.kind(word) == "common"
+        stem = _ENDING.sub("", word.lower())
+        return len(stem) > 3 and "common" in (self.kind(stem), self.kind(f"{stem}e"))
+
+    def _is_proper(self, lower: str) -> bool:
+        """Whether it is a name that is no word in lower case."""
+        is_known = self._vectors is not None and self._vectors.row(lower) >= 0
+        is_name = self.kind(lower) in ("male", "female", "surname", "place")
+        return is_name and not is_known and self.has_vectors
+
     def _kind(self, word: str) -> Kind:
         lower = word.lower()
         if lower in self.stop_words:
@@ -65,6 +87,5 @@ class Lexicon:
         if not self._kind_of_row:
             return "unknown"
         row = self._row(lower)
-        row = row if row >= 0 else self._row(word.title())
         kind = self._kinds[self._kind_of_row[row]] if row >= 0 else "unknown"
         return "unknown" if kind == "people" and not lower.endswith(_DEMONYM_ENDINGS) else kind

@@ -1,10 +1,15 @@
 """Typed stretches of text, and the record of which characters are already spoken for."""
 
+import re
 from typing import NamedTuple
 
 from ingest.recognisers.interface import LOCATION, ORGANIZATION, OTHER, PERSON
 
-__all__ = ["LOCATION", "ORGANIZATION", "OTHER", "PERSON", "UPPER", "Claims", "Span"]
+__all__ = ["LOCATION", "NAMES", "ORGANIZATION", "OTHER", "PERSON", "UPPER", "Claims", "Span"]
+
+NAMES = (PERSON, ORGANIZATION, LOCATION)
+BY_RULE = 0.95  # the confidence of a name that its wording gives away, or that no model rated
+_WORD_BEFORE = re.compile(r"\b([A-Za-z]+)\.? +$")
 
 # For character classes: `re` has no class of capital letters.
 UPPER = "".join(c for c in map(chr, [*range(0x530), *range(0x1E00, 0x1F00)]) if c.isupper())
@@ -14,10 +19,22 @@ class Span(NamedTuple):
     start: int
     end: int
     type: str
+    confidence: float = BY_RULE
 
     def read(self, text: str) -> str:
         """The span's words, singly spaced."""
         return " ".join(text[self.start : self.end].split())
+
+
+def word_before(text: str, span: Span) -> str:
+    """In lower case, and empty if a mark other than a full stop lies between."""
+    found = _WORD_BEFORE.search(text[max(0, span.start - 20) : span.start])
+    return found[1].lower() if found else ""
+
+
+def opens_sentence(text: str, span: Span) -> bool:
+    before = text[max(0, span.start - 8) : span.start].rstrip(' "(')
+    return not before or before[-1] in ".!?:\n\t*-"
 
 
 class Claims:
@@ -25,6 +42,11 @@ class Claims:
 
     def __init__(self, size: int) -> None:
         self._taken = bytearray(size)
+
+    def copy(self) -> "Claims":
+        other = Claims(0)
+        other._taken = self._taken.copy()
+        return other
 
     def is_free(self, start: int, end: int) -> bool:
         return self._taken.find(1, start, end) < 0
@@ -44,4 +66,4 @@ class Claims:
         if start < 0:
             return None
         end = self._taken.find(1, start, span.end)
-        return Span(start, span.end if end < 0 else end, span.type)
+        return span._replace(start=start, end=span.end if end < 0 else end)

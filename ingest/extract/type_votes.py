@@ -6,7 +6,7 @@ from collections import defaultdict
 from graph.model.english.people import TITLES_AND_POSTS
 from ingest.extract import cues
 from ingest.extract.lexicon import Lexicon
-from ingest.extract.spans import LOCATION, ORGANIZATION, PERSON, Span
+from ingest.extract.spans import LOCATION, NAMES, ORGANIZATION, PERSON, Span
 
 _PLACES = "city|town|village|hamlet|island|province|district|region|capital|country|municipality"
 _BODIES = "company|firm|group|band|club|team|manufacturer|organi[sz]ation|party|agency|charity"
@@ -34,43 +34,37 @@ _AFTER = [
         1.5,
     ),
 ]
-_LIST_LINK = re.compile(r" ?, | ?,? (?:and|or) ")
 _BRAND = re.compile(r"[A-Z]{3,}[a-z]{2,}\b")  # "JPMorgan" begins no person's name
-_NAMES = (PERSON, ORGANIZATION, LOCATION)
 
 
-def one_type_each(text: str, spans: list[Span], lexicon: Lexicon) -> list[Span]:
-    """The spans, retyped. Of tied types the first mention's wins."""
-    votes: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-    for index, span in enumerate(spans):
+Votes = dict[str, dict[str, float]]  # for each name in lower case, by type
+
+
+def count(text: str, spans: list[Span], lexicon: Lexicon) -> Votes:
+    votes: Votes = defaultdict(lambda: defaultdict(float))
+    for span in spans:
         name = span.read(text)
         tally = votes[name.lower()]
-        tally[span.type] += 1
-        if lexicon.is_english and span.type in _NAMES and _is_open(name, lexicon):
+        tally[span.type] += span.confidence
+        if lexicon.is_english and span.type in NAMES and _is_open(name, lexicon):
             for type, weight in _hints(text, span):
                 tally[type] += weight
-            if _is_listed_with_places(text, spans, index):
-                tally[LOCATION] += 1.5
-    for name, tally in votes.items():
-        first, _, last = name.partition(" ")
-        # People are called by their last name for short, and companies by their first.
-        if last in votes and first not in votes and _may_be_person(first, last, lexicon):
-            tally[PERSON] += sum(tally.values())
+    return votes
+
+
+def apply(text: str, spans: list[Span], votes: Votes) -> list[Span]:
+    """Each span with its name's type and best confidence. Of tied types the first one's wins."""
+    names = [span.read(text) for span in spans]
     winners = {name: max(tally, key=tally.__getitem__) for name, tally in votes.items()}
-    for name in (span.read(text) for span in spans):
+    best: dict[str, float] = defaultdict(float)
+    for span, name in zip(spans, names, strict=True):
+        best[name.lower()] = max(best[name.lower()], span.confidence)
         if winners[name.lower()] == PERSON and _BRAND.match(name):
             winners[name.lower()] = ORGANIZATION
-    return [span._replace(type=winners[span.read(text).lower()]) for span in spans]
-
-
-def _may_be_person(first: str, last: str, lexicon: Lexicon) -> bool:
-    return lexicon.has_vectors and all(
-        word.isalpha()
-        and word not in cues.HEADS
-        and word not in cues.OPENERS
-        and lexicon.kind(word) not in ("common", "people", "acronym", "place")
-        for word in (first, last)
-    )
+    return [
+        span._replace(type=winners[name.lower()], confidence=best[name.lower()])
+        for span, name in zip(spans, names, strict=True)
+    ]
 
 
 def _is_open(name: str, lexicon: Lexicon) -> bool:
@@ -90,12 +84,3 @@ def _hints(text: str, span: Span) -> list[tuple[str, float]]:
     if not re.match(r" ?'s\b| [A-Z]", after):  # In "in Smith's car", the car is the place.
         hints += [(type, weight) for cue, type, weight in _BEFORE if cue.search(before)]
     return hints
-
-
-def _is_listed_with_places(text: str, spans: list[Span], index: int) -> bool:
-    """Whether the name is in a list, such as "in Rome, Abila and Oslo", right after a place."""
-    if not index or spans[index - 1].type != LOCATION:
-        return False
-    span = spans[index]
-    is_linked = _LIST_LINK.fullmatch(text, spans[index - 1].end, span.start)
-    return bool(is_linked and re.match(r" ?[.,;)]| and ", text[span.end : span.end + 5]))

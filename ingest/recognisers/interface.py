@@ -39,6 +39,7 @@ class Recogniser(Protocol):
     name: str  # for the record: the model and its version
     language: str  # ISO 639-1, or "xx" for several
     vectors: WordVectors | None
+    is_rated: bool  # whether its confidences are probabilities
 
     def recognise(self, text: str, sentences: Sequence[int]) -> list[Guess]:
         """The names in one document, in order. They depend on no other document.

@@ -71,9 +71,3 @@ def _has_grammar(words: list[str], language: str) -> bool:
     found = [word for word in words if word in stop_words(language)]
     varied = len(set(found)) >= min(10, max(3, len(words) // 8))
     return varied and len(found) >= _FOREIGN_SHARE * len(words)
-
-
-def misfit(text: str, language: str) -> str | None:
-    """A warning, if the text is clearly not in `language`."""
-    found = detect_language(text)
-    return f"Some text is in '{found}'." if found and language not in (found, "xx") else None

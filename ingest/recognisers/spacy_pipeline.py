@@ -26,6 +26,8 @@ _RULERS = {"entity_ruler", "span_ruler"}
 
 
 class SpacyPipeline:
+    is_rated = False
+
     def __init__(self, name: str) -> None:
         self._nlp = nlp = _load(name)
         self.name = f"{nlp.meta['lang']}_{nlp.meta['name']}@{nlp.meta['version']}"

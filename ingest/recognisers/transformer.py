@@ -34,6 +34,8 @@ class _Spelling(NamedTuple):
 
 
 class Transformer:
+    is_rated = True
+
     def __init__(self, folder: Path) -> None:
         from tokenizers import Tokenizer
 

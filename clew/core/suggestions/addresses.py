@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from anyascii import anyascii
 
 from clew.core.suggestions.suggestion import Likeness
-from clew.core.suggestions.vocabulary import PEOPLE, Name, nicknames
+from clew.core.suggestions.vocabulary import PEOPLE, Name
 from graph.model.english.organizations import DESKS
-from graph.model.english.people import GENERATIONS
+from graph.model.english.people import GENERATIONS, nicknames
 from mining.spellings import group, pairs_in_blocks
 
 _CUT_AT = (7, 8)  # the lengths to which old systems cut a login

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from rapidfuzz.distance import Indel
 
 from clew.core.suggestions.suggestion import Likeness
-from clew.core.suggestions.vocabulary import PEOPLE, Name, nicknames
+from clew.core.suggestions.vocabulary import PEOPLE, Name
+from graph.model.english.people import nicknames
 from graph.model.wordlists import word_set
 from mining.spellings import group, one_slip_apart, pairs_in_blocks, sounding_alike
 

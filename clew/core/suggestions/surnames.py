@@ -7,8 +7,8 @@ from typing import NamedTuple
 from clew.core.corpus import Corpus
 from clew.core.suggestions.directory import Directory, make_directory
 from clew.core.suggestions.suggestion import Candidate
-from clew.core.suggestions.vocabulary import Vocabulary, nicknames, read_vocabulary
-from graph.model.english.people import COMMON_SURNAMES, GENERATIONS, TITLES
+from clew.core.suggestions.vocabulary import Vocabulary, read_vocabulary
+from graph.model.english.people import COMMON_SURNAMES, GENERATIONS, TITLES, nicknames
 from mining.spellings import group
 
 _MAX_BEARERS = 8

@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
 
 import pyarrow.compute as pc
@@ -59,14 +58,6 @@ def make_name(type: str, key: str, text: str) -> Name:
 def read_vocabulary(store: Store) -> Vocabulary:
     parts = tuple(list_parts(store))
     return remember(("vocabulary", parts), lambda: _gather(store, parts))
-
-
-@cache
-def nicknames() -> dict[str, set[str]]:
-    """The English nicknames of each given name."""
-    from nicknames import NickNamer
-
-    return NickNamer().nickname_lookup
 
 
 def _gather(store: Store, parts: tuple[Part, ...]) -> Vocabulary:

@@ -22,17 +22,32 @@ ORGANIZATION_HEADS = word_set(
     front army navy corps forces force brigade battalion regiment division infantry cavalry police
     parliament congress senate assembly court tribunal board exchange organization organisation club
     records studios press times journal news network orchestra band guard command government embassy
-    office service railway railroad communications resources petroleum fc"""
+    office service railway railroad communications resources petroleum fc campaign"""
 )
 # Alone, these name a different body in every document.
 GENERIC_BODIES = word_set(
     """agency association authority bank board bureau center centre commission committee company
-    corporation council court department government group institute ministry office university"""
+    corporation council court department government group institute ministry office university
+    campaign embassy foundation"""
+)
+# A firm goes without these for short.
+TRADE_SUFFIXES = word_set("group holdings bank partners industries enterprises technologies")
+# What contracts and courts call their parties.
+PARTY_ROLES = word_set(
+    """borrower lender guarantor agent issuer holder trustee seller buyer purchaser vendor supplier
+    customer client contractor consultant employer employee executive landlord tenant lessor lessee
+    licensor licensee grantor grantee assignor assignee pledgor pledgee debtor creditor obligor
+    investor owner parent subsidiary affiliate distributor provider insurer insured plaintiff
+    defendant petitioner respondent appellant appellee claimant applicant"""
 )
 # In a mailbox, these show that it is not one person's.
 DESKS = word_set(
     """no reply noreply info mail mailer daemon customer service services support help desk admin
     office sales press news team all contact"""
+)
+LIST_BOXES = word_set(
+    """list lists users dev devel discuss announce request owner bounce bounces digest group
+    notification notifications notify donotreply newsletter comments invitations"""
 )
 # The same in a sender's name, where "No" may be a surname.
 NOT_PEOPLE = (DESKS - {"no"}) | word_set(

@@ -1,5 +1,7 @@
 """The words in and around people's names."""
 
+from functools import cache
+
 from graph.model.wordlists import word_set
 
 MALE_TITLES = word_set("mr mister sir herr monsieur senor")
@@ -7,7 +9,7 @@ FEMALE_TITLES = word_set("mrs ms miss madam madame mme mlle frau senora dame")
 PLAIN_TITLES = word_set(
     """dr doctor prof professor rev reverend hon honorable honourable sen senator rep
     representative congressman congresswoman gov governor president ambassador amb gen col
-    colonel lt lieutenant capt captain sgt sergeant maj cmdr adm admiral brig cpl pvt det
+    colonel lt lieutenant capt captain sgt sergeant maj cmdr adm admiral brig cpl pvt det ltg ltc
     detective insp inspector mayor minister secretary chancellor mx"""
 )
 # These are given names too, so they go only if two words remain.
@@ -25,7 +27,7 @@ _POSTS = OFFICES | word_set(
 TITLES_AND_POSTS = TITLES | _POSTS  # in prose, these show that a name follows
 ROLES = TITLES_AND_POSTS | word_set(
     """vice deputy prime senior executive assistant associate analyst counsel managing acting former
-    special editor dear hi hello thanks regards sincerely"""
+    special elect president-elect candidate editor dear hi hello thanks regards sincerely"""
 )
 GENERATIONS = word_set("jr sr ii iii iv")
 GENERATION_SPELLINGS = {"jnr": "jr", "junior": "jr", "snr": "sr", "senior": "sr"}
@@ -63,3 +65,11 @@ COMMON_SURNAMES = word_set(
     singh kumar patel sharma shah gupta khan ahmed ahmad hassan hussein mohamed mohammed muhammad
     ibrahim abdullah yilmaz cohen levy"""
 )
+
+
+@cache
+def nicknames() -> dict[str, set[str]]:
+    """The nicknames of each given name."""
+    from nicknames import NickNamer
+
+    return NickNamer().nickname_lookup

@@ -24,10 +24,23 @@ OTHER_HEADS = word_set(
     room"""
 )
 OTHER_OPENERS = word_set("operation exhibit appendix section article chapter figure table")
+# Widely used languages, systems and standards, which a model trained on news takes for firms.
+SOFTWARE = word_set(
+    """java javascript python perl php ruby lisp cobol fortran pascal haskell scala matlab sql xml
+    json css linux unix solaris windows android ios macos freebsd ubuntu debian excel outlook
+    powerpoint photoshop iphone ipad http ftp smtp dns ssl ssh tcp pgp api gui usb cpu"""
+)
+# After a name, these show that it is a program's or a language's.
+PRODUCT_NOUNS = word_set(
+    """code script programmer programming compiler interpreter package library module kernel plugin
+    binary file format daemon distro installation syntax class applet config directory folder
+    patch bug build header protocol command"""
+)
 # Written in capitals, but neither a body nor a place.
 NOT_NAMES = word_set(
     """ceo cfo coo cto cio vp svp evp md mp phd mba am pm a.m p.m est edt cst cdt pst pdt gmt utc
     fyi asap ps ok re fw fwd cc bcc id tv pc pdf html url faq gdp gnp ipo hr it pr qa n/a tbd usd
     eur gbp mw mwh kwh cd dvd ep lp internet web jr sr ii iii mps united eastern western northern
-    southern central ied image email e-mail fax tel"""
+    southern central ied image email e-mail fax tel
+    lol lmao rofl omg imo imho btw afaik iirc fwiw wtf ymmv otoh rtfm tia hth rip"""
 )

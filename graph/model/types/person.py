@@ -1,11 +1,15 @@
 """Names of people: word order, titles and initials."""
 
 import re
+from collections.abc import Collection, Iterable
+from functools import lru_cache
+from typing import NamedTuple
 
 from graph.model.english.people import (
     GENERATION_SPELLINGS,
     GENERATIONS,
     OFFICES,
+    PARTICLES,
     PLAIN_TITLES,
     TITLES,
 )
@@ -68,6 +72,79 @@ def familiar(key: str) -> tuple[str, ...]:
         return ()
     tail = " ".join(surname)
     return (f"{parts[0][0]} {tail}", *([tail] if len(surname) > 1 else ()))
+
+
+class Name(NamedTuple):
+    """A key in its parts. `given` holds all the words before the last, particles too."""
+
+    given: tuple[str, ...]
+    surname: str
+    generation: str
+
+    @property
+    def is_full(self) -> bool:
+        """Whether a bare surname could be short for it."""
+        return any(word not in PARTICLES and word not in TITLES for word in self.given)
+
+    @property
+    def is_short(self) -> bool:
+        """Whether it has no more than initials before the surname."""
+        return all(len(word) == 1 or word in PARTICLES for word in self.given)
+
+    def fits(self, other: "Name") -> bool:
+        """Whether the other name says all that this one does, their generations aside."""
+        if self.surname != other.surname or len(self.given) > len(other.given):
+            return False
+        if self.given == other.given[len(other.given) - len(self.given) :]:
+            return True  # "Garcia Marquez", "al Hallak"
+        rest = iter(other.given[1:])
+        return _abbreviates(self.given[0], other.given[0]) and all(
+            any(_abbreviates(word, fuller) for fuller in rest) for word in self.given[1:]
+        )
+
+
+def _abbreviates(word: str, fuller: str) -> bool:
+    return word == fuller or (len(word) == 1 and fuller.startswith(word))
+
+
+@lru_cache(maxsize=50_000)
+def parse(key: str) -> Name:
+    parts = key.split() or [""]
+    generation = parts.pop() if len(parts) > 1 and parts[-1] in GENERATIONS else ""
+    return Name(tuple(parts[:-1]), parts[-1], generation)
+
+
+def find_fullest(names: Collection[Name]) -> dict[Name, Name]:
+    """For each name of one surname, the one fullest that it fits, or else itself."""
+    by_initial: dict[tuple[str, str], list[Name]] = {}
+    for name in names:  # Only these can fit, which keeps a thousand Smiths cheap.
+        for word in {name.given[0], name.given[0][0], *name.given[1:]}:
+            by_initial.setdefault((word, name.generation), []).append(name)
+    fuller = {
+        name: [o for o in by_initial[name.given[0], name.generation] if o != name and name.fits(o)]
+        for name in names
+    }
+    tops = {name: [one for one in found if not fuller[one]] for name, found in fuller.items()}
+    return {name: found[0] if len(found) == 1 else name for name, found in tops.items()}
+
+
+def meant_by(short: Name, names: Iterable[Name]) -> list[Name]:
+    """Those whom a short name may mean. Beside his father, a junior goes by "Jr."."""
+    fitting = [one for one in names if short.fits(one) and short.generation in ("", one.generation)]
+    plain = {one.given[:1] for one in fitting if not one.generation}
+    return [one for one in fitting if not one.generation or one.given[:1] not in plain]
+
+
+def is_spelt_by(key: str, address: str) -> bool:
+    """Whether the part before the @ holds a word of the name, the start of one, or its initials."""
+    parts = [part for part in key.split() if part not in GENERATIONS]
+    box = re.findall(r"[^\W\d_]+", fold(address.partition("@")[0]))
+    letters, initials = "".join(box), "".join(part[0] for part in parts)
+    if len(parts) > 1 and letters in (initials, initials[0] + initials[-1]):
+        return True
+    known = [word for word in box if any(len(p) > 2 and p[:5] in word for p in parts)]
+    # jeff.skilling@ is not Jeff Dasovich's.
+    return bool(known) and (len(box) == 1 or parts[-1][:5] in letters or len(box[-1]) < 3)
 
 
 def without_office(key: str) -> str:

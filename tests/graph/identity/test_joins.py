@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from graph.identity.joins import Fact, join_keys
 from graph.identity.resolution import build_entities, find_namesakes
+from graph.model.properties import OWN_ADDRESS
 from graph.model.types import entity_key
 
 
@@ -79,3 +80,29 @@ def test_one_name_with_two_identifiers_is_reported():
     rows = [("John Smith", 7), ("John Smith", 8), ("Ann Lee", 9)]
     (warning,) = find_namesakes(counts, [Fact(key("Person", n), "staff", v, True) for n, v in rows])
     assert warning.endswith("is one entity: John Smith.")
+
+
+def test_an_own_address_is_its_one_user_or_the_one_whom_it_spells():
+    users = [
+        ("Tim Peters", "tim@example.com"),
+        ("Timothy Peters", "tim@example.com"),
+        ("Ann Lee", "alee@example.com"),
+        ("Bo Chan", "alee@example.com"),
+        ("Cy Dow", "fork@example.com"),
+        ("Eva Roth", "fork@example.com"),
+    ]
+    counts = spellings(*(("Person", name, 1) for name, _ in users))
+    counts |= spellings(*(("Email", address, 1) for _, address in users))
+    facts = [Fact(key("Person", name), OWN_ADDRESS, address) for name, address in users]
+    entities = identify(counts, facts)
+    assert [one for one in summary(entities) if one[0] == "Email" or one[2] > 1] == [
+        ("Email", "fork@example.com", 1),
+        ("Person", "Ann Lee", 2),
+        ("Person", "Timothy Peters", 3),
+    ]
+    assert not any(entity.attributes for entity in entities)
+
+
+def test_a_name_that_is_run_together_is_the_spaced_one():
+    counts = spellings(("Organization", "RedHat", 1), ("Organization", "Red Hat", 2))
+    assert summary(identify(counts, guessed=set(counts))) == [("Organization", "Red Hat", 2)]

@@ -1,15 +1,27 @@
-"""One extractor with the default model, shared by the tests."""
+"""One extractor for each English model, shared by the tests."""
 
 import pytest
 
-from clew.defaults import DEFAULT_MODEL
-from clew.provision.models import find_model
 from ingest.extract import Extractor
+from ingest.recognisers.catalogue import ENGLISH, FAST_ENGLISH, find_model
 from tests.support.needs import need
 
 
+def _extractor(name):
+    need(find_model(name) is not None, f"the model {name}")
+    return Extractor(name)
+
+
 @pytest.fixture(scope="session")
-def extractor():
-    model = find_model(DEFAULT_MODEL)
-    need(model is not None, f"the spaCy model {DEFAULT_MODEL}")
-    return Extractor(model)
+def transformer():
+    return _extractor(ENGLISH)
+
+
+@pytest.fixture(scope="session")
+def spacy_model():
+    return _extractor(FAST_ENGLISH)
+
+
+@pytest.fixture(scope="session", params=["transformer", "spacy_model"])
+def extractor(request):
+    return request.getfixturevalue(request.param)

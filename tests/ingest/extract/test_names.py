@@ -1,4 +1,4 @@
-"""Names found with a spaCy model, and what they stand for."""
+"""Names found with either English model, and what they stand for."""
 
 from itertools import pairwise
 
@@ -7,7 +7,7 @@ import spacy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from graph.model.documents import Document, RawMention
+from graph.model.documents import Document, RawMention, is_doubtful
 from graph.model.errors import RefusedError
 from ingest.extract import Extractor
 from ingest.recognisers import spacy_pipeline
@@ -57,9 +57,11 @@ def test_a_wife_is_not_her_husband(extractor):
 
 def test_a_given_name_counts_only_if_the_document_says_whose_it_is(extractor):
     text = "I will ask Susan about it tomorrow."
-    sender = RawMention("Person", "Susan Mara", role="sender")
-    assert found(extractor, text) == []
-    assert found(extractor, text, mentions=(sender,)) == [("Person", "Susan Mara")] * 2
+    susan, tom = (RawMention("Person", name, role="sender") for name in ("Susan Mara", "Tom Ash"))
+    assert found(extractor, text, mentions=(susan,)) == [("Person", "Susan Mara")] * 2
+    assert found(extractor, text, mentions=(tom,)) == [("Person", "Tom Ash")]
+    (document,) = extractor.annotate([Document("d", text)])
+    assert [(m.name, is_doubtful(m.confidence)) for m in document.mentions] == [("Susan", True)]
 
 
 def test_text_in_capitals(extractor):
@@ -122,20 +124,6 @@ def test_mentions_are_in_order_and_never_overlap(extractor, pieces, gap):
     (document,) = extractor.annotate([Document("d", text)])
     assert all(0 <= m.start < m.end <= len(text) for m in document.mentions)
     assert all(a.end <= b.start for a, b in pairwise(document.mentions))
-
-
-def test_another_language_is_warned_of_once(extractor):
-    german = (
-        "Der Vorstand hat gestern beschlossen, dass die Zahlungen an den Lieferanten "
-        "nicht mehr geleistet werden, weil die Rechnungen offenbar gefälscht waren."
-    )
-    extractor.warnings.clear()
-    found(extractor, CABLE + " Net profit rose sharply; shares fell, dealers said. " * 5)
-    assert extractor.warnings == []
-    found(extractor, german)
-    found(extractor, german)
-    assert len(extractor.warnings) == 1
-    assert "'de'" in extractor.warnings[0]
 
 
 def test_another_models_labels_become_types(tmp_path):

@@ -1,0 +1,156 @@
+"""Whom a document's names mean, and which are none. The guesses are marked in the text."""
+
+import re
+
+import pytest
+
+from graph.model.documents import Document, Fact, RawMention, is_doubtful
+from graph.model.properties import OWN_ADDRESS
+from ingest.extract import Extractor
+from ingest.recognisers import Guess
+
+TYPES = {"P": "Person", "O": "Organization", "L": "Location", "X": "Other"}
+MARK = re.compile(r"\[([POLX])(\d\d)? ([^\]]+)\]")
+
+
+@pytest.fixture
+def read(transformer, monkeypatch):
+    """`[O Lee]` is a sure guess of an organisation, and `[O60 Lee]` one with a confidence of .6."""
+    model, _ = transformer._load(transformer._model_name)
+
+    def read(marked, **fields):
+        guesses = []
+        while mark := MARK.search(marked):
+            confidence = int(mark[2]) / 100 if mark[2] else 0.999
+            guesses.append(
+                Guess(mark.start(), mark.start() + len(mark[3]), TYPES[mark[1]], confidence)
+            )
+            marked = marked[: mark.start()] + mark[3] + marked[mark.end() :]
+        monkeypatch.setattr(model, "recognise", lambda text, sentences: guesses)
+        return next(transformer.annotate([Document("d", marked, **fields)]))
+
+    return read
+
+
+def names(document):
+    return [f"{m.type[0]} {m.name}" for m in document.mentions if m.origin == "model"]
+
+
+@pytest.mark.parametrize(
+    ("marked", "expected"),
+    [
+        (
+            "[P Paul Varnok] left. [O Varnok] called, [L60 Varnok] wrote, and we kept Varnok's note.",
+            ["P Paul Varnok"] * 4,
+        ),
+        (
+            "[P Ann Roth] spoke. Then [P Roth] left. [P Tom Roth] came. Then [P Roth] sat by [P A. Roth].",
+            ["P Ann Roth", "P Ann Roth", "P Tom Roth", "P Tom Roth", "P Ann Roth"],
+        ),
+        (
+            "[P Tom Roth] ran. "
+            + "Then [P Roth] won. " * 5
+            + "[P Ann Roth] came. So [P Roth] quit.",
+            ["P Tom Roth"] * 6 + ["P Ann Roth", "P Tom Roth"],
+        ),
+        (
+            "[P Tom Roth] ran. [P Tom Roth Jr.] helped. Then [P Roth] paid [P Roth] Jr. from the "
+            "[P Roth] Campaign, and the [O Campaign] shut.",
+            ["P Tom Roth", "P Tom Roth Jr."] * 2 + ["O Roth Campaign"] * 2,
+        ),
+        (
+            "[P Rick Varnok] ran. [P Rick Varnok] lost. They charged [P Richard W. Varnok III] later.",
+            ["P Rick Varnok"] * 3,
+        ),
+        (
+            "[P Carter Page] left. Page told us to see Page 4. Page after page was blank.",
+            ["P Carter Page"] * 2,
+        ),
+        (
+            "[P Ann Washington] lives in [L Washington], and [P Washington] likes it.",
+            ["P Ann Washington", "L Washington", "P Ann Washington"],
+        ),
+        (
+            "[P Henry Varnok] founded [O Varnok Motor Company]. Today [O Varnok] makes cars.",
+            ["P Henry Varnok", "O Varnok Motor Company", "O Varnok Motor Company"],
+        ),
+        (
+            "[P Ann Roth] met [P Bo Varnok]. See the letter to [O Roth & Varnok] of that day.",
+            ["P Ann Roth", "P Bo Varnok"] * 2,
+        ),
+        ("He told the F.[O B.I.] nothing.", ["O F.B.I."]),
+    ],
+)
+def test_who_is_meant_is_settled_before_the_type(read, marked, expected):
+    assert names(read(marked)) == expected
+
+
+def test_a_defined_term_stands_for_its_party_or_for_nothing(read):
+    marked = (
+        '[O Varnok Mills Ltd], a subsidiary of [O Tarvos Holdings Inc.] (the "Borrower"), and '
+        '[O Quenby Bank] (the "Bank") sign the papers (the "[O Loan Documents]"). The [P Borrower] '
+        "shall repay the Bank, and any [O Event of Default] shall bind each [O Holder] hereunder."
+    )
+    mills, bank = "O Varnok Mills Ltd", "O Quenby Bank"
+    assert names(read(marked)) == [mills, "O Tarvos Holdings Inc.", mills, bank, bank, mills, bank]
+
+
+@pytest.mark.parametrize(
+    "marked",
+    [
+        "She sent an email that day (6/8/16 [O Email], at 4).",
+        "See the order, [P Doc]. 12, at 4.",
+        "We meet at 9:[O OOAM] and again at 10:15 [O MESZ] today.",
+        "On [P Tue], 3 people came.",
+        "It is written in [O Zarn], and [O Zarn] 2.1 is out.",
+        "They moved it to [O Solaris] last week.",
+        "It broke the [X Quenby Lobbying Act] ([O QLA]), as the [O QLA] says.",
+        "It was [O55 Blorft] again.",
+    ],
+)
+def test_what_is_no_name_is_dropped(read, marked):
+    assert names(read(marked)) == []
+
+
+def test_a_name_has_the_confidence_of_its_best_mention(read):
+    document = read("We paid [O75 Varnok] and [O60 Quenby], and then [O97 Quenby] sued.")
+    rated = [(m.name, m.confidence, is_doubtful(m.confidence)) for m in document.mentions]
+    assert rated == [("Varnok", 0.75, True), ("Quenby", 0.97, False), ("Quenby", 0.97, False)]
+
+
+def test_an_acronym_is_a_fact_of_its_body(read):
+    document = read("The [O Tarvos Port Authority] ([O TPA]) met, and the TPA agreed.")
+    assert names(document) == ["O Tarvos Port Authority"] * 3
+    assert document.facts == (Fact("Organization", "Tarvos Port Authority", "acronym", "TPA"),)
+
+
+def test_a_greeting_is_the_recipient_and_a_sign_off_the_sender(read):
+    parties = [("Jeffrey Roth", "sender name"), ("Jeff Varnok", "recipient name")]
+    given = tuple(RawMention("Person", name, role=role) for name, role in parties)
+    document = read("Hi [P Jeff],\n\nIt is all done now.\n\n[P Jeff]\n", mentions=given)
+    assert names(document) == ["P Jeff Varnok", "P Jeffrey Roth"]
+
+
+@pytest.mark.parametrize(
+    ("role", "address", "is_own"),
+    [
+        ("sender", "ann.lee@example.org", True),
+        ("sender", "waider@example.org", True),
+        ("sender", "tom.roth@example.org", False),
+        ("sender", "comments-noreply@example.org", False),
+        ("sender", "ilug@lists.example", False),
+        ("recipient", "alee@example.org", True),
+        ("recipient", "fork@example.org", False),
+    ],
+)
+def test_an_address_is_ones_own_only_on_proof(role, address, is_own):
+    mail = Document(
+        "d",
+        "Hello.",
+        kind="mail",
+        attributes={"list": "ilug.lists.example"},
+        mentions=(RawMention("Email", address, role=role),),
+        facts=(Fact("Person", "Ann Lee", "email", address),),
+    )
+    (mail,) = Extractor(None).annotate([mail])
+    assert (Fact("Person", "Ann Lee", OWN_ADDRESS, address) in mail.facts) == is_own
