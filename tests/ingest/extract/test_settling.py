@@ -40,11 +40,12 @@ def names(document):
     ("marked", "expected"),
     [
         (
-            "[P Paul Varnok] left. [O Varnok] called, [L60 Varnok] wrote, and we kept Varnok's note.",
+            "[P Paul Varnok] left. [O Varnok] called, [L60 Varnok] wrote of Varnok's note.",
             ["P Paul Varnok"] * 4,
         ),
         (
-            "[P Ann Roth] spoke. Then [P Roth] left. [P Tom Roth] came. Then [P Roth] sat by [P A. Roth].",
+            "[P Ann Roth] spoke. Then [P Roth] left. [P Tom Roth] came. "
+            "Then [P Roth] sat by [P A. Roth].",
             ["P Ann Roth", "P Ann Roth", "P Tom Roth", "P Tom Roth", "P Ann Roth"],
         ),
         (
@@ -59,7 +60,7 @@ def names(document):
             ["P Tom Roth", "P Tom Roth Jr."] * 2 + ["O Roth Campaign"] * 2,
         ),
         (
-            "[P Rick Varnok] ran. [P Rick Varnok] lost. They charged [P Richard W. Varnok III] later.",
+            "[P Rick Varnok] ran. [P Rick Varnok] lost. We sued [P Richard W. Varnok III].",
             ["P Rick Varnok"] * 3,
         ),
         (
