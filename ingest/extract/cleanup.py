@@ -15,10 +15,19 @@ from graph.model.english.people import (
 from graph.model.english.words import NOT_NAMES
 from ingest.extract import cues
 from ingest.extract.lexicon import Lexicon
-from ingest.extract.spans import LOCATION, ORGANIZATION, OTHER, PERSON, Span, opens_sentence
+from ingest.extract.spans import (
+    BY_RULE,
+    LOCATION,
+    ORGANIZATION,
+    OTHER,
+    PERSON,
+    Span,
+    opens_sentence,
+)
 
 _MAX_WORDS = 12
 _PART = re.compile(r"(?:(?! - | -- )[^\t\n<>\[\]()|;:=@\\/\"*_!?—])+")
+NICKNAMED = re.compile(r"[\w. -]{2,40} \" ?[A-Z][\w -]{1,20}\" [\w -]{2,30}")
 _WORD = re.compile(r"\S+")
 _EDGES = re.compile(r"[\W_]*+(.*?)(?: ?'[sS]|(?<=\w)'(?:ll|d|ve))?[^\w\u0300-\u0dff]*", re.DOTALL)
 _DOTTED = re.compile(r"(?:\b\w\.\w|\b(?:Inc|Corp|Co|Ltd|Bros|Jr|Sr))$")
@@ -52,7 +61,7 @@ class Cleaner:
 
     def split(self, span: Span) -> Iterator[Span]:
         """The parts of a guess that runs across marks which no name holds."""
-        if span.type not in _NAMES:
+        if span.type not in _NAMES or NICKNAMED.fullmatch(self._text, span.start, span.end):
             yield span
             return
         for part in _PART.finditer(self._text, span.start, span.end):
@@ -143,6 +152,8 @@ class Cleaner:
             return not self._lexicon.is_given_name(words[0])
         if bare(name) in CALENDAR or bare(name) in LEGAL_FORMS:
             return False
+        if span.confidence > BY_RULE:  # The model is sure, so the whole document must judge.
+            return True
         if all(self._lexicon.kind(word) == "common" for word in words) and not name.isupper():
             if span.type == PERSON:
                 return self.has_title(span) or (len(words) > 1 and bare(words[0]) in WORD_NAMES)

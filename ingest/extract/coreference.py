@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from graph.model.documents import RawMention
 from graph.model.english.organizations import GENERIC_BODIES, LEGAL_FORMS, TRADE_SUFFIXES
-from graph.model.english.people import FEMALE_TITLES, TITLES_AND_POSTS, WORD_NAMES
+from graph.model.english.people import FEMALE_TITLES, GREETINGS, TITLES_AND_POSTS, WORD_NAMES
 from graph.model.types import entity_key
 from graph.model.types.places import STATE_CODES, STATE_NAMES
 from ingest.extract import non_names, terms, type_votes
@@ -30,7 +30,7 @@ from ingest.extract.spans import (
 _LEAST = 0.7  # confidence of a name's best mention, below which it is dropped
 _LEAD = 3  # how many times as often as any other a body is named, to be "the Commission"
 _AND = re.compile(r",? & |, | and ")
-_STOPS = re.compile(r"[.!]| *(?:\n|$)")
+_STOPS = re.compile(r"[.!]|,? *(?:\n|$)")
 _WROTE = re.compile(r" (?:wrote|writes):")
 _TAIL = 20  # characters
 _PLACE_CUES = ("in", "near")
@@ -135,7 +135,8 @@ class _Document:
         name = span.read(self._text)
         if name in self._parties or self._bodies.find(name):
             return True
-        return not self._lexicon.is_ordinary(name) and self._is_person(span)
+        is_name = self._guessed.get(span.start) == PERSON or not self._lexicon.is_ordinary(name)
+        return is_name and self._is_person(span)
 
     def _is_person(self, span: Span) -> bool:
         """Whether it is short for one of the people, whatever the model took it for."""
@@ -187,6 +188,8 @@ class _Document:
         """Whether one word is what a writer goes by, or an exclamation such as "Ouch."."""
         if span.read(self._text).lower() in self._mailboxes:
             return True
+        if span.type == PERSON and word_before(self._text, span) in GREETINGS:
+            return True
         is_called_out = span.type == PERSON and _STOPS.match(self._text, span.end)
         is_writer = _WROTE.match(self._text, span.end)
         return opens_sentence(self._text, span) and bool(is_called_out or is_writer)
@@ -197,6 +200,8 @@ class _Document:
             return span, name
         if (title := word_before(self._text, span)) in FEMALE_TITLES:
             return span, f"{title.title()} {name}"
+        if name.isupper() and self._is_acronym(span):
+            return span._replace(type=ORGANIZATION), name
         kind = self._lexicon.kind if self._is_mail else self._lexicon.listed_kind
         is_anyone = kind(name) in ("male", "female") or name.lower() in WORD_NAMES
         if name in self._titled:
@@ -204,6 +209,12 @@ class _Document:
         if is_sign_off(self._text, span) or (is_anyone and self._is_mail):
             return None
         return span._replace(confidence=min(span.confidence, _LEAST)) if is_anyone else span, name
+
+    def _is_acronym(self, span: Span) -> bool:
+        """An unknown word in capitals amid ordinary text was only recased to look like a name."""
+        before = self._written[max(0, span.start - 12) : span.start]
+        is_unknown = self._lexicon.kind(span.read(self._text)) == "unknown"
+        return is_unknown and before.islower() and span.read(self._written) not in self._titled
 
     def _state(self, span: Span) -> str | None:
         """Virginia, for the "VA" of "Richmond, VA"."""

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 
+from graph.model.english.organizations import INSTITUTIONS
 from graph.model.english.people import PROSE_PARTICLES, ROLES
 from graph.model.english.words import SMALL_WORDS
 from graph.model.types.places import STATE_CODES
 from ingest.extract import repairs
-from ingest.extract.cleanup import Cleaner, is_legal_form
+from ingest.extract.cleanup import NICKNAMED, Cleaner, is_legal_form
 from ingest.extract.lexicon import Lexicon
 from ingest.extract.runs import find_runs, span_at
 from ingest.extract.spans import LOCATION, NAMES, ORGANIZATION, OTHER, PERSON, UPPER, Claims, Span
@@ -51,8 +52,13 @@ def find(text: str, guesses: list[Span], claims: Claims, lexicon: Lexicon) -> li
     def retype(span: Span) -> str:
         if needs_repairs:
             return repairs.correct_type(text, span, cleaner, lexicon)
-        head = cleaner.head_type(span) if span.confidence < _SURE else None
-        return head or (PERSON if cleaner.has_title(span) else span.type)
+        head, *_ = span.read(text).lower().split(" of ")
+        if span.type == LOCATION and head.rpartition(" ")[2] in INSTITUTIONS:
+            return ORGANIZATION
+        by_head = cleaner.head_type(span)
+        if span.confidence >= _SURE and (span.type, by_head) != (OTHER, ORGANIZATION):
+            by_head = None
+        return by_head or (PERSON if cleaner.has_title(span) else span.type)
 
     guesses = guesses if needs_repairs else _mend(text, guesses, runs, cleaner)
     for span, acronym in find_acronyms(text):
@@ -85,20 +91,35 @@ def _mend(text: str, guesses: list[Span], runs: list[Span], cleaner: Cleaner) ->
     """Joins what a transformer cuts: at a full stop, a hyphen, a particle or before a head word."""
     mended: list[Span] = []
     for span in guesses:
-        if span.type in NAMES and runs:
+        if span.type in (*NAMES, OTHER) and runs:
             span = _whole_words(text, span)
             run = span_at(runs, span.end - 1)
             if run and text[span.end : run.end].count(" ") == 1:
                 whole = span._replace(end=run.end)
-                if span.type == PERSON and cleaner.head_type(whole) == ORGANIZATION:
-                    span = whole._replace(type=ORGANIZATION)  # the Lee Foundation
+                if cleaner.head_type(whole) == ORGANIZATION:
+                    span = whole._replace(type=ORGANIZATION)  # the Lee Foundation, the Iraqi Army
         last = mended[-1] if mended else None
         if last and (span.start < last.end or (runs and _is_one_name(text, last, span))):
             lead = max(last, span, key=lambda one: (one.end - one.start) * one.confidence)
             mended[-1] = lead._replace(start=last.start, end=max(last.end, span.end))
         else:
             mended.append(span)
-    return mended
+    return _with_nicknames(text, mended)
+
+
+def _with_nicknames(text: str, spans: list[Span]) -> list[Span]:
+    """Makes one name of the three in William "Buck" May."""
+    joined: list[Span] = []
+    for span in spans:
+        joined.append(span)
+        if span.type == PERSON and (before := [s for s in joined[-3:-1] if s.type == PERSON]):
+            for first in before:
+                if NICKNAMED.fullmatch(text, first.start, span.end):
+                    joined[joined.index(first, max(0, len(joined) - 3)) :] = [
+                        span._replace(start=first.start)
+                    ]
+                    break
+    return joined
 
 
 def _whole_words(text: str, span: Span) -> Span:
@@ -133,7 +154,7 @@ def _laid_out(text: str, lexicon: Lexicon) -> Iterator[Span]:
             is_place = lexicon.kind(found[2]) != "common" or lexicon.kind(found[1]) == "place"
         else:
             is_place = lexicon.kind(found[1]) in ("place", "unknown")
-        if is_place and kinds <= {"place", "unknown"}:
+        if is_place and not lexicon.is_ordinary(found[1]) and kinds <= {"place", "unknown"}:
             yield Span(*found.span(1), LOCATION)
             yield Span(*found.span(2), LOCATION)
     for found in _INVERTED.finditer(text):

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from graph.model.english.organizations import PARTY_ROLES
+from graph.model.english.organizations import ORGANIZATION_HEADS, PARTY_ROLES
 from graph.model.english.words import PRODUCT_NOUNS, SMALL_WORDS, SOFTWARE
 from ingest.extract import terms
 from ingest.extract.cleanup import Cleaner, is_legal_form
@@ -27,6 +27,12 @@ _WEEKDAY = re.compile(
 _NEXT_WORD = re.compile(r" ([a-z]+?)s?\b")
 _NAME_FOLLOWS = re.compile(r"\.? [A-Z]")
 _LABELS_A_NUMBER = re.compile(r"(?<=[a-z])(?<![a-zA-Z]{5})\. \d")
+_EMPLOYER = re.compile(r"\b(?:at|works? for|joined|sued|bought) $")
+_TECHNICAL = re.compile(
+    r"\b(?:plug-?ins?|compil(?:e|er|ing)|bugs?|source code|scripts?|install(?:ed|ing)?|kernel|"
+    r"git|[Jj]ava|[Ll]inux|API)\b|\w\(\)|\b[a-z]{2,}[A-Z][a-z]{2}"
+)
+_DOUBTED = 0.8
 _CERTAIN = 0.99
 
 
@@ -43,7 +49,11 @@ def mark(
     judge = _Judge(text, defined, lexicon)
     rejected = {span for name, some in uses.items() if judge.rejects(name, some) for span in some}
     rejected.update(span for span in spans if _WEEKDAY.match(text, span.start))
-    return [span._replace(type=OTHER) if span in rejected else span for span in spans]
+    doubted = {span for name, some in uses.items() if judge.doubts(name, some) for span in some}
+    marked = (span._replace(type=OTHER) if span in rejected else span for span in spans)
+    return [
+        s._replace(confidence=min(s.confidence, _DOUBTED)) if s in doubted else s for s in marked
+    ]
 
 
 class _Judge:
@@ -53,6 +63,8 @@ class _Judge:
         self._certain = _CERTAIN if lexicon.is_rated else BY_RULE
         self._lower = set(_LOWER_WORD.findall(text))
         self._terms = {term.word.lower().removesuffix("s") for term in defined}
+        signs = len(_TECHNICAL.findall(text))
+        self._is_technical = signs > 1 and signs > len(text) / 1_000
         self._is_contract = terms.is_contract(text)
 
     def rejects(self, name: str, spans: list[Span]) -> bool:
@@ -75,9 +87,17 @@ class _Judge:
         if len(words) == 1 and not name.isupper() and LOCATION not in types:
             is_weak = max(span.confidence for span in spans) < self._certain
             is_word = self._lexicon.is_ordinary(name) and (is_weak or name.lower() in self._lower)
-            if is_word and not any(map(self._cleaner.has_title, spans)):
+            is_body = name.lower() in ORGANIZATION_HEADS and types == {ORGANIZATION}  # the Navy
+            if is_word and not is_body and not any(map(self._cleaner.has_title, spans)):
                 return True  # "Email", in "(6/8/16 Email, Lee to Roth)"
         return not self._cleaner.head_type(spans[0]) and self._is_product(name, spans)
+
+    def doubts(self, name: str, spans: list[Span]) -> bool:
+        """In talk of software, a new word is more often a program than a firm."""
+        if not self._is_technical or " " in name or spans[0].type != ORGANIZATION:
+            return False
+        is_employer = any(self._follows(_EMPLOYER, span) for span in spans)
+        return self._lexicon.kind(name) in ("unknown", "common") and not is_employer
 
     def _is_term(self, name: str, words: list[str], spans: list[Span]) -> bool:
         """A contract writes its terms with capitals, and an extract may not say what they mean."""

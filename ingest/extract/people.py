@@ -9,6 +9,7 @@ from itertools import combinations, pairwise
 
 from graph.model.documents import RawMention
 from graph.model.english.people import (
+    ABBREVIATED_TITLES,
     FEMALE_TITLES,
     MALE_TITLES,
     PARTICLES,
@@ -64,6 +65,7 @@ class People:
             if mention.type == PERSON and (one := self._add(mention.name)):
                 one.listed, one.role = one.listed or mention.name, one.role or mention.role or ""
                 one.confidence = 1.0
+        self._surnames: set[str] = set()  # the single words that follow a title
         juniors = set()  # surnames that stand alone with a generation
         for span in spans:
             name = span.read(written)
@@ -74,6 +76,8 @@ class People:
                     one.titles.add(title)
             elif parse(name).generation:
                 juniors.add(parse(name).surname)
+            elif word_before(text, span) in ABBREVIATED_TITLES:
+                self._surnames.add(parse(name).surname)
         for surname, bearers in self._by_surname.items():
             if 1 < len(bearers) <= _MAX_BEARERS:
                 self._unite(bearers, keeps_generations=surname in juniors)
@@ -194,7 +198,7 @@ class People:
         return list(dict.fromkeys(by_name[name] for name in person.meant_by(short, by_name)))
 
     def _called(self, short: Name) -> list[Person]:
-        is_word = not short.given and not short.generation
+        is_word = not (short.given or short.generation or short.surname in self._surnames)
         return self._by_given.get(short.surname, [])[: _MAX_BEARERS + 1] if is_word else []
 
     def _take_surname(self, one: Person, span: Span) -> None:

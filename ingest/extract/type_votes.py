@@ -10,6 +10,7 @@ from ingest.extract.spans import LOCATION, NAMES, ORGANIZATION, PERSON, Span
 
 _PLACES = "city|town|village|hamlet|island|province|district|region|capital|country|municipality"
 _BODIES = "company|firm|group|band|club|team|manufacturer|organi[sz]ation|party|agency|charity"
+_BELONGINGS = "employees?|executives?|CEO|headquarters|shares|staff|fighters|militants|terrorists"
 _IS_A = r" ?(?:\([^()]{0,80}\) ?)?(?:is|was|,) (?:an?|the) (?:(?!of |in )[\w-]+ ){0,3}"
 _SPEECH = "said|says|told|added|wrote|explained"
 # The type that a wording speaks for, and its weight against one guess of the model.
@@ -27,7 +28,11 @@ _BEFORE = [
 _AFTER = [
     (re.compile(rf"{_IS_A}(?:{_PLACES}|parish|suburb|commune|settlement)\b"), LOCATION, 3.0),
     (re.compile(rf"{_IS_A}(?:{_BODIES})\b"), ORGANIZATION, 3.0),
-    (re.compile(r" (?:employees?|executives?|CEO|headquarters|shares|staff)\b"), ORGANIZATION, 1.5),
+    (
+        re.compile(rf" (?:{_BELONGINGS})\b"),
+        ORGANIZATION,
+        1.5,
+    ),
     (
         re.compile(rf" ?, (?:who|aged? \d+|\d\d ?,)| \(? ?born\b| (?:{_SPEECH}) (?:he|she)\b"),
         PERSON,

@@ -30,6 +30,11 @@ GENERIC_BODIES = word_set(
     corporation council court department government group institute ministry office university
     campaign embassy foundation"""
 )
+# Buildings that act as bodies: they employ, bill and keep records.
+INSTITUTIONS = word_set(
+    """hotel hospital clinic museum casino church cathedral college school university academy center
+    centre library theatre theater restaurant"""
+)
 # A firm goes without these for short.
 TRADE_SUFFIXES = word_set("group holdings bank partners industries enterprises technologies")
 # What contracts and courts call their parties.

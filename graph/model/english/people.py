@@ -25,9 +25,15 @@ _POSTS = OFFICES | word_set(
     representative"""
 )
 TITLES_AND_POSTS = TITLES | _POSTS  # in prose, these show that a name follows
-ROLES = TITLES_AND_POSTS | word_set(
-    """vice deputy prime senior executive assistant associate analyst counsel managing acting former
-    special elect president-elect candidate editor dear hi hello thanks regards sincerely"""
+GREETINGS = word_set("dear hi hello hey thanks")
+ROLES = (
+    TITLES_AND_POSTS
+    | GREETINGS
+    | word_set(
+        """vice deputy prime senior executive assistant associate analyst counsel
+    managing acting former
+    special elect president-elect candidate editor regards sincerely"""
+    )
 )
 GENERATIONS = word_set("jr sr ii iii iv")
 GENERATION_SPELLINGS = {"jnr": "jr", "junior": "jr", "snr": "sr", "senior": "sr"}

@@ -79,6 +79,11 @@ def names(document):
             "[P Ann Roth] met [P Bo Varnok]. See the letter to [O Roth & Varnok] of that day.",
             ["P Ann Roth", "P Bo Varnok"] * 2,
         ),
+        (
+            'We met [P William] "[P Buck]" [P Stone] by a stone wall. Then [P Stone] left.',
+            ['P William "Buck" Stone'] * 2,
+        ),
+        ("[P Blair Discuss] came. Mr [P Blair] left.", ["P Blair Discuss", "P Blair"]),
         ("He told the F.[O B.I.] nothing.", ["O F.B.I."]),
     ],
 )
@@ -117,6 +122,12 @@ def test_a_name_has_the_confidence_of_its_best_mention(read):
     document = read("We paid [O75 Varnok] and [O60 Quenby], and then [O97 Quenby] sued.")
     rated = [(m.name, m.confidence, is_doubtful(m.confidence)) for m in document.mentions]
     assert rated == [("Varnok", 0.75, True), ("Quenby", 0.97, False), ("Quenby", 0.97, False)]
+
+
+def test_a_new_word_in_talk_of_software_is_doubtful(read):
+    document = read("The plugin has a bug, so ask [O Zarnix] or the man who works at [O Varnok].")
+    rated = [(m.name, is_doubtful(m.confidence)) for m in document.mentions]
+    assert rated == [("Zarnix", True), ("Varnok", False)]
 
 
 def test_an_acronym_is_a_fact_of_its_body(read):
