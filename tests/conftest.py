@@ -1,4 +1,4 @@
-"""Fixtures for every test. All share one real Neo4j, which is emptied for each."""
+"""Fixtures for every test. Those of a process share one real Neo4j, which is emptied for each."""
 
 import os
 from pathlib import Path
@@ -29,9 +29,9 @@ SLOWEST_FOLDERS = ("browser", "faults", "server", "storage", "loading", "cluster
 
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """One process gets all tests of the shared server. The rest go by folder, the slowest first."""
+    """Tests go to the two processes by folder, the slowest first. Each starts one server."""
     for item in items:
-        group = "neo4j" if "served_store" in item.fixturenames else item.path.parent.name
+        group = str(item.path.parent.relative_to(ROOT))
         item.add_marker(pytest.mark.xdist_group(group))
     yield
     ranks = {folder: rank for rank, folder in enumerate(SLOWEST_FOLDERS)}
