@@ -115,7 +115,7 @@ class _Surnames:
             for name, fullest in person.find_fullest(bearers[surname]).items():
                 self._bearer[name] = fullest
             self._vague.update(self._find_vague(bearers[surname]))
-            for name in bearers[surname]:
+            for name in bearers[surname].keys() - self._vague:
                 self._spellings[self._bearer[name]] += written[name]
             # The model takes a surname for a firm or a town now and then, but not mostly.
             people = alone[surname]["Person"] + bearers[surname].total()
@@ -125,14 +125,14 @@ class _Surnames:
 
     def _find_vague(self, passages: Counter[person.Name]) -> Iterator[person.Name]:
         """Gives a name that fits several to the one who is named far more than all the others."""
-        count, top = max((count, name) for name, count in passages.items())
+        by_given = defaultdict(list)
         for name in passages:
-            if name != top and self._bearer[name] == name and name.fits(top):
-                rest = sum(
-                    n for one, n in passages.items() if one not in (name, top) and name.fits(one)
-                )
-                if name.generation == top.generation and count >= _LEAD * rest:
-                    self._bearer[name] = self._bearer[top]
+            by_given[name.given[0], name.generation].append(name)
+        for alike in by_given.values():
+            for name in sorted(alike, key=lambda one: -len(one.given)):
+                fuller = {one: passages[one] for one in alike if one != name and name.fits(one)}
+                if self._bearer[name] == name and (leader := _leader(fuller)):
+                    self._bearer[name] = self._bearer[leader]
                     yield name
 
     def _read(self, text: Text, surnames: Mapping[str, set[str]]) -> None:

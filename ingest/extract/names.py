@@ -18,6 +18,7 @@ _SURE = 0.9  # From this confidence on, the model knows a name's type better tha
 _LONGEST_LINK = 8  # characters
 _INITIALS_BEFORE = re.compile(r"(?<![\w.])((?:[A-Z]\.)+)[A-Z]\.$")
 _INITIALS_AFTER = re.compile(r"(?<=\b[A-Z])(?:\.[A-Z]\b)+|(?<=\b[A-Z]\.)(?:[A-Z]\.)+")
+_SAID_TWICE = re.compile(r"([^\n]{1,40} (\w{3,30})) (?:\S{1,30} ){0,2}\2")
 _DATELINE = re.compile(
     r"^ {0,20}([A-Z][A-Za-z]{3,20}), ([A-Z][A-Za-z]{3,20})(?= {0,3}(?:([-–—])|\(|$))", re.MULTILINE
 )
@@ -93,6 +94,8 @@ def _mend(text: str, guesses: list[Span], runs: list[Span], cleaner: Cleaner) ->
     for span in guesses:
         if span.type in (*NAMES, OTHER) and runs:
             span = _whole_words(text, span)
+            if span.type == PERSON and (twice := _SAID_TWICE.fullmatch(text, span.start, span.end)):
+                span = span._replace(end=twice.end(1))  # a heading, run into its first sentence
             run = span_at(runs, span.end - 1)
             if run and text[span.end : run.end].count(" ") == 1:
                 whole = span._replace(end=run.end)

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from graph.model.english.organizations import ORGANIZATION_HEADS, PARTY_ROLES
+from graph.model.english.organizations import PARTY_ROLES, STATE_BODIES
 from graph.model.english.words import PRODUCT_NOUNS, SMALL_WORDS, SOFTWARE
 from ingest.extract import terms
 from ingest.extract.cleanup import Cleaner, is_legal_form
@@ -87,7 +87,7 @@ class _Judge:
         if len(words) == 1 and not name.isupper() and LOCATION not in types:
             is_weak = max(span.confidence for span in spans) < self._certain
             is_word = self._lexicon.is_ordinary(name) and (is_weak or name.lower() in self._lower)
-            is_body = name.lower() in ORGANIZATION_HEADS and types == {ORGANIZATION}  # the Navy
+            is_body = name.lower() in STATE_BODIES and types == {ORGANIZATION}  # the Navy
             if is_word and not is_body and not any(map(self._cleaner.has_title, spans)):
                 return True  # "Email", in "(6/8/16 Email, Lee to Roth)"
         return not self._cleaner.head_type(spans[0]) and self._is_product(name, spans)
@@ -103,7 +103,7 @@ class _Judge:
         """A contract writes its terms with capitals, and an extract may not say what they mean."""
         ordinary = [self._is_ordinary(word) for word in words]
         if name.lower().removesuffix("s") in self._terms:
-            return all(ordinary) or self._is_contract
+            return all(map(self._lexicon.is_ordinary, words)) or self._is_contract
         roles = [word.lower().removesuffix("s") in PARTY_ROLES for word in words]
         if not self._is_contract or any(roles):
             return all(roles) or self._is_contract

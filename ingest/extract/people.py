@@ -66,7 +66,7 @@ class People:
                 one.listed, one.role = one.listed or mention.name, one.role or mention.role or ""
                 one.confidence = 1.0
         self._surnames: set[str] = set()  # the single words that follow a title
-        juniors = set()  # surnames that stand alone with a generation
+        self._juniors: set[str] = set()  # surnames that stand alone with a generation
         for span in spans:
             name = span.read(written)
             if one := self._add(name):
@@ -75,12 +75,12 @@ class People:
                 if (title := word_before(text, span)) in TITLES_AND_POSTS:
                     one.titles.add(title)
             elif parse(name).generation:
-                juniors.add(parse(name).surname)
+                self._juniors.add(parse(name).surname)
             elif word_before(text, span) in ABBREVIATED_TITLES:
                 self._surnames.add(parse(name).surname)
         for surname, bearers in self._by_surname.items():
             if 1 < len(bearers) <= _MAX_BEARERS:
-                self._unite(bearers, keeps_generations=surname in juniors)
+                self._unite(bearers, keeps_generations=surname in self._juniors)
             for one in bearers:
                 self._describe(one)
 
@@ -195,6 +195,8 @@ class People:
         if len(bearers) > _MAX_BEARERS:
             return []
         by_name = {parse(spelling): one for one in bearers for spelling in one.spellings}
+        if short.surname in self._juniors and not short.generation:
+            by_name = {name: one for name, one in by_name.items() if name.generation != "jr"}
         return list(dict.fromkeys(by_name[name] for name in person.meant_by(short, by_name)))
 
     def _called(self, short: Name) -> list[Person]:

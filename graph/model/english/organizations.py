@@ -28,8 +28,10 @@ ORGANIZATION_HEADS = word_set(
 GENERIC_BODIES = word_set(
     """agency association authority bank board bureau center centre commission committee company
     corporation council court department government group institute ministry office university
-    campaign embassy foundation"""
+    administration campaign embassy foundation"""
 )
+# Ordinary words that are names too, with a capital.
+STATE_BODIES = word_set("army navy coalition congress parliament senate")
 # Buildings that act as bodies: they employ, bill and keep records.
 INSTITUTIONS = word_set(
     """hotel hospital clinic museum casino church cathedral college school university academy center

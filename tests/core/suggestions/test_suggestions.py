@@ -35,7 +35,10 @@ def test_each_kind_has_its_reason_and_verdicts_are_kept(workspace, store, tmp_pa
         "three": "Ring Jo Smith on 804-759-6302. Later, Eva Roth answered 804-759-6302.",
     }
     write_tagged(tmp_path / "a.jsonl", texts, Person=PEOPLE, Phone=["804-759-6302"])
-    write(tmp_path / "b.eml", "From: Ann Lee <x17@example.org>\nSubject: Hello\n\nHello.\n")
+    write(
+        tmp_path / "b.eml",
+        "From: info@example.org\nTo: Ann Lee <x17@example.org>\nSubject: Hello\n\nHello.\n",
+    )
     write_csv(tmp_path / "c.csv", ["who", "pass"], ["Uwe Berg", "P1"], ["Max Holt", "P1"])
     mapping = write(
         tmp_path / "map.toml",
@@ -77,12 +80,13 @@ def test_each_kind_has_its_reason_and_verdicts_are_kept(workspace, store, tmp_pa
 
 
 def test_many_are_accepted_and_undone_as_one_step(workspace, tmp_path):
-    senders = ["Ann Lee <ann.lee@a.org>", "Ann Lee <alee@b.org>", "Bo Kern <bo.kern@a.org>"]
+    senders = ["ann.lee@a.org", "annlee@b.org", "bo.kern@a.org"]
     senders += ["Bo Kern <info@a.org>", "Cy Roth <roth@a.org>", "Di Roth <roth@a.org>"]
     for number, sender in enumerate(senders):
         write(tmp_path / f"in/{number}.eml", f"From: {sender}\nSubject: S{number}\n\n{number}\n")
     texts = {"one": "Satam [alias Ronald] Derwish left.", "two": "Satam Derwish, Ronald Derwish."}
-    write_tagged(tmp_path / "in/a.jsonl", texts, Person=["Satam Derwish", "Ronald Derwish"])
+    people = ["Satam Derwish", "Ronald Derwish", "Ann Lee"]
+    write_tagged(tmp_path / "in/a.jsonl", texts | {"three": "Ann Lee stayed."}, Person=people)
     workspace.ingest(tmp_path / "in", model=None, workers=1)
 
     def entities():
@@ -96,7 +100,7 @@ def test_many_are_accepted_and_undone_as_one_step(workspace, tmp_path):
     assert reason == "A sentence says “Satam [alias Ronald] Derwish”."
     workspace.suggestions(merge="sure")
     assert entities() == before - {
-        ("Email", a) for a in ("ann.lee@a.org", "alee@b.org", "bo.kern@a.org")
+        ("Email", a) for a in ("ann.lee@a.org", "annlee@b.org", "bo.kern@a.org")
     }
     assert len(workspace.decisions()) == 2
     assert workspace.decisions(undo="last").empty

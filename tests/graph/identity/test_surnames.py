@@ -56,3 +56,9 @@ def test_an_acronym_holds_in_its_collection_unless_it_is_defined_otherwise():
         defining("Iowa Rowing Association", "b"),
         *(text(collection, "IRA", collections=[collection]) for collection in "abc"),
     ) == {("a", "IRA"): "Internet Research Agency"}
+
+
+def test_a_name_that_fits_two_is_the_far_more_usual_one_with_its_companions():
+    usual = [text(str(n), "Ann B. Roth", "Acme Ltd", f"Firm{n} Ltd") for n in range(3)]
+    others = text("c", "Ann C. Roth"), text("d", "Ann Roth", "Firm0 Ltd"), text("e", "Ann Roth")
+    assert meant(*usual, *others) == {("d", "Ann Roth"): "Ann B. Roth"}

@@ -84,6 +84,11 @@ def names(document):
             ['P William "Buck" Stone'] * 2,
         ),
         ("[P Blair Discuss] came. Mr [P Blair] left.", ["P Blair Discuss", "P Blair"]),
+        (
+            "[P Tom Roth Jr.] came. Then [P Roth Jr.] rang [P Roth] at home.",
+            ["P Tom Roth Jr.", "P Tom Roth Jr.", "P Roth"],
+        ),
+        ("[P Tom Roth Tom Roth] was a lawyer.", ["P Tom Roth"] * 2),
         ("He told the F.[O B.I.] nothing.", ["O F.B.I."]),
     ],
 )
