@@ -63,11 +63,12 @@ def _acronyms(texts: Sequence[Text]) -> Iterator[tuple[str, Spelling, Spelling]]
     for text in texts if defined else ():
         own = {letters for letters, _ in text.acronyms}
         for type, name in {(one.type, one.name) for one in text.names if one.open}:
-            letters, found = name.replace(".", ""), {}
+            letters = name.replace(".", "")
+            found: dict[str, Spelling] = {}
             for collection in sorted(text.collections):
                 found |= defined.get((collection, letters), {})
             if len(found) == 1 and letters not in own:
-                yield text.id, (type, name), *found.values()
+                yield text.id, (type, name), min(found.values())
 
 
 class _Use(NamedTuple):
@@ -101,13 +102,13 @@ class _Surnames:
         bearers: dict[str, Counter[person.Name]] = defaultdict(Counter)
         written: dict[person.Name, Counter[str]] = defaultdict(Counter)
         for text in texts:
-            for _, type, name, key, open in text.names:
+            for _, type, spelt, key, open in text.names:
                 if type != "Person" and " " in key:
                     continue
                 parsed = person.parse(key)
                 if type == "Person" and parsed.is_full:
                     bearers[parsed.surname][parsed] += 1
-                    written[parsed][name] += 1
+                    written[parsed][spelt] += 1
                 if open and (parsed.is_short or type == "Person"):
                     alone[parsed.surname][type] += parsed.is_short
         surnames = {}

@@ -50,7 +50,8 @@ def recase(text: str, headings: Iterable[tuple[int, int]], lexicon: Lexicon) -> 
         is_list = ";" in line or line.count(",") > 1
         return rewrite(line) if is_title_case and not is_list else line
 
-    pieces, at = [], 0
+    pieces: list[str] = []
+    at = 0
     for start, end in headings:
         pieces += (text[at:start], headline(text[start:end]))
         at = end

@@ -118,7 +118,8 @@ class Extractor:
 
 
 def _blank(text: str, spans: Iterable[tuple[int, int]]) -> str:
-    pieces, at = [], 0
+    pieces: list[str] = []
+    at = 0
     for start, end in sorted(spans):
         if start >= at and end > start:
             pieces += (text[at:start], "\t".ljust(end - start))

@@ -157,7 +157,8 @@ def _laid_out(text: str, lexicon: Lexicon) -> Iterator[Span]:
             is_place = lexicon.kind(found[2]) != "common" or lexicon.kind(found[1]) == "place"
         else:
             is_place = lexicon.kind(found[1]) in ("place", "unknown")
-        if is_place and not lexicon.is_ordinary(found[1]) and kinds <= {"place", "unknown"}:
+        is_adverb = found[1].endswith("ly") and lexicon.is_ordinary(found[1])
+        if is_place and not is_adverb and kinds <= {"place", "unknown"}:
             yield Span(*found.span(1), LOCATION)
             yield Span(*found.span(2), LOCATION)
     for found in _INVERTED.finditer(text):

@@ -2,9 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
 from graph.model.english.organizations import PARTY_ROLES, STATE_BODIES
+from graph.model.english.people import WORD_NAMES
 from graph.model.english.words import PRODUCT_NOUNS, SMALL_WORDS, SOFTWARE
 from ingest.extract import terms
 from ingest.extract.cleanup import Cleaner, is_legal_form
@@ -42,11 +43,12 @@ def mark(
     """The spans, with the type OTHER for those that name no person, body or place."""
     if not lexicon.is_english:
         return list(spans)
+    judge, alone = _Judge(text, defined, lexicon), {span.read(text) for span in spans}
+    spans = [judge.without_label(span, alone) for span in spans]
     uses = defaultdict(list)
     for span in spans:
         if span.type in NAMES:
             uses[span.read(text)].append(span)
-    judge = _Judge(text, defined, lexicon)
     rejected = {span for name, some in uses.items() if judge.rejects(name, some) for span in some}
     rejected.update(span for span in spans if _WEEKDAY.match(text, span.start))
     doubted = {span for name, some in uses.items() if judge.doubts(name, some) for span in some}
@@ -91,6 +93,14 @@ class _Judge:
             if is_word and not is_body and not any(map(self._cleaner.has_title, spans)):
                 return True  # "Email", in "(6/8/16 Email, Lee to Roth)"
         return not self._cleaner.head_type(spans[0]) and self._is_product(name, spans)
+
+    def without_label(self, span: Span, names: Set[str]) -> Span:
+        """Straw, in a citation such as "Minute Straw to Blair"."""
+        first, _, rest = self._text[span.start : span.end].partition(" ")
+        if span.type != PERSON or rest not in names or first.lower() in WORD_NAMES:
+            return span
+        is_label = first.lower() in self._lower and self._lexicon.is_ordinary(first)
+        return span._replace(start=span.end - len(rest)) if is_label else span
 
     def doubts(self, name: str, spans: list[Span]) -> bool:
         """In talk of software, a new word is more often a program than a firm."""

@@ -147,7 +147,8 @@ class People:
         rivals = Counter(one for pair in alike for one in pair)
         for one, other in alike:
             if rivals[one] == rivals[other] == 1 and not self._meet(one.spans, other.spans):
-                self._absorb(*sorted((one, other), key=lambda p: -p.spellings.total()), bearers)
+                usual, rare = sorted((one, other), key=lambda p: -p.spellings.total())
+                self._absorb(usual, rare, bearers)
 
     def _absorb(self, kept: Person, gone: Person, bearers: list[Person]) -> None:
         if kept is not gone and not (kept.listed and gone.listed):

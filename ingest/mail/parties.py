@@ -106,7 +106,7 @@ def _party(piece: str) -> Party:
     if not found and " " not in piece.rpartition("<")[2]:
         found = _LOCAL_ADDRESS.findall(piece)
     address = found[0] if found else ""
-    name = _ASIDE.sub(" ", re.sub(r"(?<=>)wrote\W*$", "", piece))  # Gmail leaves out the space
+    name = _ASIDE.sub(" ", piece)
     if address and name.strip() == address and (comment := re.search(r"\((.*)\)", piece)):
         name = comment[1]
     name = _ADDRESS.sub(" ", name.replace(address, " ") if address else name)

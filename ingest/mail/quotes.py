@@ -25,7 +25,9 @@ _ATTRIBUTION = re.compile(
 _WHEN = re.compile(
     r"(?s).*(?:\d:\d\d(?: ?[APap]\.?[Mm]\b\.?)?|[ /.]\d{4}\b(?![@.]))(?: [+-]\d{4})?,?"
 )
-_VERB = re.compile(r"\s(?:wrote|writes|a écrit|escribió|ha scritto|escreveu)? ?:\s*$|:\s*$")
+_VERB = re.compile(
+    r"(?:\s|(?<=>))(?:wrote|writes|a écrit|escribió|ha scritto|escreveu)? ?:\s*$|:\s*$"
+)
 _STAMP = re.compile(
     r"(?:\bon )?\d\d?[/.]\d\d?[/.]\d{2,4} \d\d?:\d\d(?::\d\d)?(?: [AP]M)?(?: [A-Z]{2,4})?\s*$"
 )

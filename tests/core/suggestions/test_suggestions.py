@@ -85,8 +85,8 @@ def test_many_are_accepted_and_undone_as_one_step(workspace, tmp_path):
     for number, sender in enumerate(senders):
         write(tmp_path / f"in/{number}.eml", f"From: {sender}\nSubject: S{number}\n\n{number}\n")
     texts = {"one": "Satam [alias Ronald] Derwish left.", "two": "Satam Derwish, Ronald Derwish."}
-    people = ["Satam Derwish", "Ronald Derwish", "Ann Lee"]
-    write_tagged(tmp_path / "in/a.jsonl", texts | {"three": "Ann Lee stayed."}, Person=people)
+    people = ["Satam Derwish", "Ronald Derwish", "Ann Lee", "Bo Kern"]
+    write_tagged(tmp_path / "in/a.jsonl", texts | {"three": "Ann Lee, Bo Kern."}, Person=people)
     workspace.ingest(tmp_path / "in", model=None, workers=1)
 
     def entities():

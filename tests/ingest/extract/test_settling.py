@@ -88,7 +88,8 @@ def names(document):
             "[P Tom Roth Jr.] came. Then [P Roth Jr.] rang [P Roth] at home.",
             ["P Tom Roth Jr.", "P Tom Roth Jr.", "P Roth"],
         ),
-        ("[P Tom Roth Tom Roth] was a lawyer.", ["P Tom Roth"] * 2),
+        ("[P Tom Roth Tom Roth] was a lawyer.", ["P Tom Roth"]),
+        ("In the minute Mr [P Straw] agreed. See [P Minute Straw], at 4.", ["P Straw"] * 2),
         ("He told the F.[O B.I.] nothing.", ["O F.B.I."]),
     ],
 )

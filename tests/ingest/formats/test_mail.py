@@ -200,6 +200,7 @@ BO, BO_NAMED = ("forwarded sender", "bo@x.org"), ("forwarded sender name", "Bo C
             {BO, BO_NAMED, ("forwarded recipient", "a@x.org")},
         ),
         ("Von: bo@x.org\nGesendet: Montag\nBetreff: Miete\n\nJa?", {BO}),
+        ("On Mon, Mar 13, 2023 at 4:00 PM, Bo Chan <bo@x.org>wrote:\n> Sign?", {BO, BO_NAMED}),
         ("On Mon, Mar 13, 2023 at 4:00 PM Bo Chan <bo@x.org>\nwrote:\n> Sign?", {BO, BO_NAMED}),
         ("Am 13.03.2023 um 16:00 schrieb Bo Chan <bo@x.org>:\n> Ja?", {BO, BO_NAMED}),
         ("-- \nAnn Lee\nWe build harbours that last.", set()),
