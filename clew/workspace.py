@@ -228,12 +228,19 @@ class Workspace:
         return search_table(self._corpus(scope), query, top=top, own_words=own_words)
 
     def entities(
-        self, *, type: str | None = None, top: int | None = None, **scope: Unpack[ScopeOptions]
+        self,
+        *,
+        type: str | None = None,
+        top: int | None = None,
+        doubtful: bool = False,
+        **scope: Unpack[ScopeOptions],
     ) -> pd.DataFrame:
-        """The entities, those in the most passages first."""
+        """The entities, those in the most passages first. With `doubtful`, the doubtful ones."""
+        from clew.core.doubtful import doubtful_table
         from clew.core.tables import entity_table
 
-        return entity_table(self._corpus(scope), type=type, top=top)
+        table = doubtful_table if doubtful else entity_table
+        return table(self._corpus(scope), type=type, top=top)
 
     def cypher(self, query: str, *, max_rows: int = 10_000, timeout: float = 30) -> pd.DataFrame:
         """Run a query that only reads, for at most `timeout` seconds. Nodes come as dicts."""
@@ -386,12 +393,14 @@ class Workspace:
         **scope: Unpack[ScopeOptions],
     ) -> Flows:
         """The clusters of a weighted relation."""
+        from clew.core.tables import with_doubtful_note
         from clew.features.flows.analysis.levels import Clustering
         from clew.features.flows.analysis.results import flow_results
         from clew.features.flows.analysis.source import flow_table
 
-        table = flow_table(self._corpus(scope), left, right, weight=weight, window=window)
-        return flow_results(table, Clustering(method, k, seed), open)
+        corpus = self._corpus(scope)
+        table = flow_table(corpus, left, right, weight=weight, window=window)
+        return with_doubtful_note(flow_results(table, Clustering(method, k, seed), open), corpus)
 
     def matrix(
         self,
@@ -407,6 +416,7 @@ class Workspace:
         **scope: Unpack[ScopeOptions],
     ) -> OrderedMatrix:
         """A domain's members, clustered and ordered by what they share."""
+        from clew.core.tables import with_doubtful_note
         from clew.features.matrix.analysis.builder import build_matrix
         from clew.features.matrix.analysis.model import MAX_ITEMS, Counting
         from clew.features.matrix.analysis.results import ordered
@@ -420,7 +430,8 @@ class Workspace:
             votes=votes,
             positions=tuple(map(str, listed(position))),
         )
-        return ordered(build_matrix(self._corpus(scope), domain, counting))
+        corpus = self._corpus(scope)
+        return with_doubtful_note(ordered(build_matrix(corpus, domain, counting)), corpus)
 
     def project(
         self,
@@ -497,6 +508,15 @@ class Workspace:
 
         texts = {"name": name, "type": type, "reason": reason}
         return correct(self._store(), kind, names, spelling=spelling, document=document, **texts)
+
+    def alike(self, *decisions: str, accept: str | Iterable[str] = ()) -> pd.DataFrame:
+        """The like cases of retypes and hides, given by id, or else of your last.
+
+        `accept` takes some of their names, or "all", and corrects those too.
+        """
+        from clew.features.identity.analysis.alike import alike_table
+
+        return alike_table(self._store(), decisions, accept=accept)
 
     def decisions(
         self,

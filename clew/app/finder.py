@@ -40,7 +40,10 @@ def show_finder(
         text = st.session_state.get(typed, "")
         selected = SELECTION.read().members[:_LISTED]
         rows = search_entities(corpus, text) if text.strip() else known_rows(corpus, selected)
-        found = [one._asdict() for one in describe(corpus, rows[:_LISTED])]
+        found = [
+            one._asdict() | {"doubtful": row in corpus.doubtful}
+            for row, one in zip(rows, describe(corpus, rows[:_LISTED]), strict=False)
+        ]
         data = {"label": label, "typed": text, "found": found, "total": len(rows)}
         mount("app/web/finder.js", data, key=key, on_event=on_event)
 

@@ -23,8 +23,9 @@ from clew.app.views.contract import Heading, S, Scene, View
 from clew.app.views.selection import Pick
 from clew.app.views.wording import describe_settings
 from clew.core.corpus import Corpus
-from clew.core.summary import summarise
+from clew.core.summary import doubtful_notes, summarise
 from clew.loading import background
+from graph.model.notes import page_notes
 
 OnAction = Callable[[Event, Scene], None]  # gets what a drawing module sends through `stage.act`
 Side = Callable[[Corpus, Scene], None]  # draws what stands beside a picture
@@ -153,7 +154,8 @@ def build_scene(view: View[Corpus, S], corpus: Corpus, settings: S) -> Scene:
     if not scene.empty:
         shown.tables |= view.tables(corpus, scene)
         note_evidence(corpus, scene)
-    return dataclasses.replace(scene, notes=(*corpus.notes, *scene.notes))
+    notes = (*corpus.notes, *scene.notes, *page_notes(doubtful_notes(corpus)))
+    return dataclasses.replace(scene, notes=notes)
 
 
 def show_picture(name: str, module: str, scene: Scene, on_action: OnAction | None) -> None:

@@ -10,7 +10,7 @@ import streamlit as st
 from clew.app.attribute_filter import show_attribute_filter
 from clew.app.cases import show_case
 from clew.app.lines import Action, show_line
-from clew.app.navigation import open_document, open_entity
+from clew.app.navigation import has_page, open_document, open_entity, open_page
 from clew.app.sets import show_sets
 from clew.app.state import SCOPE, SELECTION, current_corpus, whole_corpus
 from clew.app.undo import UndoStack, case_state
@@ -22,7 +22,7 @@ from clew.core.domains import DOCUMENTS, name_members
 from clew.core.redirects import current_ids
 from clew.core.scope import Scope
 from clew.core.succession import successions
-from clew.core.summary import summarise
+from clew.core.summary import count_doubtful, summarise
 from graph.model.errors import ClewError
 from graph.saved.links import read_links
 
@@ -87,7 +87,8 @@ def show_sidebar() -> None:
                 help="Count a renamed body as one entity, under its latest name, on every page.",
                 **SCOPE.bind("follow_succession"),
             )
-        if scope.all_zones or whole.mentions is not whole.snapshot.mentions:
+        uncounted = len(whole.snapshot.mentions) - len(whole.mentions) - len(whole.withheld)
+        if scope.all_zones or uncounted:
             st.toggle(
                 "Count all text",
                 help="By default only what the author says counts, and only once. This also counts "
@@ -99,6 +100,7 @@ def show_sidebar() -> None:
                 remove = Action("Remove this filter", "close", partial(SCOPE.write, without))
                 show_line(f"scope-{n}", text, remove)
             _show_extent(scope, overview.documents)
+            _show_doubtful(whole)
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
             st.subheader("Selection", anchor=False)
             show_history()
@@ -183,6 +185,21 @@ def _show_extent(scope: Scope, total: int) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
         st.caption(extent)
         st.button("Clear scope", type="tertiary", on_click=SCOPE.write, args=[unfiltered])
+
+
+def _show_doubtful(whole: Corpus) -> None:
+    try:
+        size = len(whole.doubtful) and count_doubtful(current_corpus())
+    except ClewError:  # the page says why the scope cannot be used
+        return
+    if size and has_page("identity"):
+        st.button(
+            f"{count(size, 'doubtful name')} left out",
+            icon=":material/help:",
+            type="tertiary",
+            help="The model was unsure of these, and nothing confirms them. Click to review them.",
+            on_click=lambda: open_page("identity", show="doubtful"),
+        )
 
 
 def _show_selection(whole: Corpus) -> None:

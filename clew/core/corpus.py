@@ -12,13 +12,13 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from clew.core.cache import hold, remember
-from clew.core.counting import counted_mentions, repeated_text
+from clew.core.counting import counted_mentions, find_doubtful, repeated_text, withhold
 from clew.core.cypher.columns import find_lists
 from clew.core.cypher.corpus import ResultRows, spread
 from clew.core.filters import dated, holding, in_scope, queried
 from clew.core.lookup import find_name
 from clew.core.passage_filters import NO_KEYS, Passages, is_among, matching, naming
-from clew.core.redirects import current_ids
+from clew.core.redirects import current_ids, decided_rows
 from clew.core.repeats import Repeats
 from clew.core.scope import Scope
 from clew.core.succession import Lines, find_lines, successions
@@ -35,6 +35,7 @@ from graph.read.sources import read_unfinished
 from graph.saved.annotations import read_ids
 from graph.saved.links import read_links
 from graph.saved.sets import list_sets, read_set
+from graph.saved.vouching import read_vouched, read_vouching_stamp
 
 T = TypeVar("T")
 _SHARED = {"shared": True}
@@ -74,6 +75,10 @@ class Corpus:
     layout: Layout | None = field(default=None, metadata=_SHARED)  # what `snapshot` was made of
     # The included documents' passages that are not in the scope, as sorted `passage_keys`.
     left_out: np.ndarray = field(default_factory=NO_KEYS.copy)
+    # The rows of the entities that neither the whole case nor a person confirms, in order,
+    doubtful: np.ndarray = field(default_factory=NO_KEYS.copy)
+    # and those of their mentions that would count otherwise.
+    withheld: pd.DataFrame = field(default_factory=lambda: pd.DataFrame({"entity": NO_KEYS}))
 
     @property
     def key(self) -> Hashable:
@@ -140,16 +145,19 @@ def load_corpus(store: Store, scope: Scope | None = None) -> Corpus:
         notes = (UNFINISHED,) if read_unfinished(store) else (CHANGING,) * marker.unresolved
         everything = np.ones(len(snapshot.documents), dtype=bool)
         mentions = counted_mentions(snapshot, Scope(), everything)
-        return Corpus(store, snapshot, edition, Scope(), everything, mentions, notes, layout=layout)
+        read = Corpus(store, snapshot, edition, Scope(), everything, mentions, notes, layout=layout)
+        if len(doubtful := find_doubtful(snapshot, mentions)):
+            doubtful = np.setdiff1d(doubtful, decided_rows(read))
+        return _counting(read, mentions, doubtful)
 
-    whole = hold(store, edition, make)
+    whole = _with_vouched(hold(store, edition, make))
     if scope == Scope():
         return whole
     members = frozenset(id for name in scope.sets for id in find_set(store, name))
     answer = _ask(store, scope.cypher) if scope.cypher and _WORK.search(scope.cypher) else None
     read = read_ids(store) if scope.reading else None
     pairs = successions(read_links(store)) if scope.follow_succession else None
-    work = hash((members, read, answer and repr(answer.rows), pairs))
+    work = hash((members, read, answer and repr(answer.rows), pairs, whole.work))
 
     def narrow() -> Corpus:
         if pairs is None:
@@ -158,6 +166,37 @@ def load_corpus(store: Store, scope: Scope | None = None) -> Corpus:
         return _follow(_narrow(whole, scope, work, members, answer, lines), lines)
 
     return remember((edition, scope, work), narrow)
+
+
+def admit(corpus: Corpus, rows: ArrayLike | None = None) -> Corpus:
+    """The corpus in which these entities count though they are doubtful. By default all do."""
+    rest = NO_KEYS if rows is None else np.setdiff1d(corpus.doubtful, rows)
+    if len(rest) == len(corpus.doubtful) or corpus.result:
+        return corpus
+    work = hash((corpus.work, rest.tobytes()))
+
+    def make() -> Corpus:
+        counted = counted_mentions(corpus.snapshot, corpus.scope, corpus.included, corpus.left_out)
+        return _counting(replace(corpus, work=work), counted, rest)
+
+    return corpus.remember(("admitting", work), make)
+
+
+def _counting(corpus: Corpus, counted: pd.DataFrame, doubtful: np.ndarray) -> Corpus:
+    mentions, withheld = withhold(counted, doubtful)
+    return replace(corpus, mentions=mentions, withheld=withheld, doubtful=doubtful)
+
+
+def _with_vouched(whole: Corpus) -> Corpus:
+    """Links and sets confirm the names in them, and change without a new revision."""
+    if not len(whole.doubtful) or not (stamp := read_vouching_stamp(whole.store)):
+        return whole
+
+    def make() -> np.ndarray:
+        ids = current_ids(whole, read_vouched(whole.store)).values()
+        return whole.doubtful[whole.entities["id"].iloc[whole.doubtful].isin(ids).to_numpy()]
+
+    return admit(whole, whole.remember(("vouched", stamp), make))
 
 
 def find_set(store: Store, name: str) -> tuple[str, ...]:
@@ -206,9 +245,8 @@ def _narrow(
     left_out = kept.left_out(snapshot)
     mentions = counted_mentions(snapshot, scope, kept.documents, left_out)
     notes = (*whole.notes, *kept.notes)
-    return replace(
-        narrowed, included=kept.documents, left_out=left_out, mentions=mentions, notes=notes
-    )
+    narrowed = replace(narrowed, included=kept.documents, left_out=left_out, notes=notes)
+    return _counting(narrowed, mentions, whole.doubtful)
 
 
 def _passages(whole: Corpus, scope: Scope, among: np.ndarray, wanted: list[set[str]]) -> Passages:
@@ -281,6 +319,7 @@ def _of_result(
         edition=f"{base.edition} {make_id(str(narrowed.scope.cypher), str(narrowed.work))}",
         included=included,
         mentions=mentions[kept[mentions["sentence"]]].reset_index(drop=True),
+        withheld=mentions[:0],  # what a query returns counts
         notes=notes,
         result=result,
     )

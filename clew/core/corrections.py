@@ -3,6 +3,7 @@
 Each waits for a load that is under way. Entities are given by the ids that they have now.
 """
 
+import re
 import secrets
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -35,8 +36,9 @@ from graph.resolve.resolver import decide, resolve
 from graph.write.properties import Spelling
 
 __all__ = [
-    *("Decision", "add", "batch", "differ", "different_pairs", "hide", "import_decisions"),
-    *("list_decisions", "merge", "merge_many", "rename", "retype", "split", "undo"),
+    *("Decision", "add", "batch", "confirm", "correct_many", "differ", "different_pairs", "hide"),
+    *("import_decisions", "list_decisions", "merge", "merge_many", "rename", "retype", "split"),
+    *("step_of", "undo"),
 ]
 
 
@@ -88,18 +90,36 @@ def merge(
 
 
 def merge_many(store: Store, merges: Sequence[tuple[Sequence[str], str, str]]) -> list[Decision]:
-    """Each is ids, a name and a reason. The decisions' ids are the step's, a dot and a number."""
+    """Each is ids, a name and a reason. They are one step, as in `correct_many`."""
+    return correct_many(
+        store, [("merge", ids, {"name": name, "reason": reason}) for ids, name, reason in merges]
+    )
+
+
+def correct_many(
+    store: Store, changes: Sequence[tuple[Kind, Sequence[str], dict[str, Any]]]
+) -> list[Decision]:
+    """Each is a kind, ids and the decision's other fields, which are taken as they are.
+
+    The decisions' ids are the step's, a dot and a number, so that one undo finds them all.
+    """
     with _batch(store) as step:
-        named = [id for ids, _, _ in merges for id in ids]
+        named = [id for _, ids, _ in changes for id in ids]
         entities = zip(named, _entities(store, named), strict=True)
         best = {id: _ranked(one, uses_of(one))[0] for id, one in entities}
         made, stem = [], secrets.token_hex(6)
-        for number, (ids, name, reason) in enumerate(merges, 1):
+        for number, (kind, ids, fields) in enumerate(changes, 1):
             uses = [best[id] for id in ids]
-            fields: dict[str, Any] = {"name": name, "reason": reason, "within": _within(uses)}
             spellings = tuple(use.spelling for use in uses)
-            made.append(step.put(Decision(f"{stem}.{number}", "merge", spellings, **fields)))
+            decision = Decision(f"{stem}.{number}", kind, spellings, within=_within(uses), **fields)
+            made.append(step.put(decision))
         return made
+
+
+def step_of(id: str) -> str:
+    """What the ids of decisions that were made together share. Any other id is its own step."""
+    found = re.fullmatch(r"([0-9a-f]{12})\.\d+", id)
+    return found[1] if found else id
 
 
 def split(
@@ -162,6 +182,11 @@ def retype(store: Store, entity_id: str, type: str) -> Decision:
 def hide(store: Store, entity_id: str) -> Decision:
     """Take the entity and its mentions out of the graph. The documents' texts stay."""
     return _decide(store, "hide", [entity_id])
+
+
+def confirm(store: Store, entity_ids: Sequence[str]) -> list[Decision]:
+    """Say of each, in one step, that it is a name. It then counts however unsure the model was."""
+    return correct_many(store, [("confirm", [id], {}) for id in entity_ids])
 
 
 def add(store: Store, name: str, type: str) -> Decision:

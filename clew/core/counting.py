@@ -1,4 +1,5 @@
-"""Which mentions count: those in the scope that are the author's own words, said once."""
+"""Which mentions count: those in the scope that are the author's own words, said once, and
+whose name is not in doubt."""
 
 import numpy as np
 import pandas as pd
@@ -8,10 +9,16 @@ from clew.core.repeats import NO_REPEATS, Repeats, find_repeats
 from clew.core.scope import Scope
 from clew.core.signatures import signed_mentions
 from graph.cache.snapshot import Snapshot
+from graph.model.documents import is_doubtful
 from graph.model.fingerprints import Kind
 from graph.model.structure import COUNTED, Zone
+from mining.integer_sets import distinct_pairs
 
 _IS_COUNTED = np.array([zone in COUNTED for zone in Zone])
+_WITNESSES = 3  # independent documents that confirm a name
+# A given name that fits nobody has no more confidence than this. However many documents have a
+# "Jeff", they need not mean one man.
+_ANYONE = 0.705
 
 
 def counted_mentions(
@@ -33,6 +40,31 @@ def counted_mentions(
                 both = pd.concat([mentions[kept], signed])
                 return both.sort_index(kind="stable", ignore_index=True)
     return mentions if kept.all() else mentions[kept].reset_index(drop=True)
+
+
+def find_doubtful(snapshot: Snapshot, counted: pd.DataFrame) -> np.ndarray:
+    """The rows of the entities that the whole case does not confirm, in order.
+
+    One sure mention confirms a name, and all that a table, a header or a pattern gives is sure.
+    So do enough documents that name it in their own words, as `counted` tells, and are no copies.
+    """
+    confidence = snapshot.mentions["confidence"].to_numpy()
+    if not is_doubtful(confidence.min(initial=1)):
+        return NO_KEYS
+    doubtful = np.ones(len(snapshot.entities), dtype=bool)
+    doubtful[snapshot.mentions["entity"].to_numpy()[~is_doubtful(confidence)]] = False
+    entity, document = (counted[name].to_numpy() for name in ("entity", "document"))
+    telling = doubtful[entity] & (counted["confidence"].to_numpy() > _ANYONE)
+    original = snapshot.documents["original"].to_numpy()[document[telling]]
+    witnessed, _ = distinct_pairs(entity[telling], original)
+    return np.flatnonzero(doubtful & (np.bincount(witnessed, minlength=len(doubtful)) < _WITNESSES))
+
+
+def withhold(counted: pd.DataFrame, doubtful: np.ndarray) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The mentions of other entities, which is no copy if that is all of them, and of these."""
+    if len(doubtful) and (held := np.isin(counted["entity"].to_numpy(), doubtful)).any():
+        return counted[~held].reset_index(drop=True), counted[held].reset_index(drop=True)
+    return counted, counted[:0].copy()
 
 
 def repeated_text(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from clew.core.corpus import Corpus, load_corpus
+from clew.core.corpus import Corpus, admit, load_corpus
 from clew.core.domains import PHRASES, Domain, find_domain, members_of
 from clew.core.quotations import Quote, identified, quote_hits, quote_rows
 from clew.core.reach import reaching_mentions
@@ -36,7 +36,7 @@ class Evidence:
     total: int  # passages, before `limit`
     documents: tuple[str, ...]  # all of them, best first
     shown: int = 0  # passages. One gives a quote for each of its zones
-    uncounted: bool = False  # whether only text that does not count has any
+    uncounted: bool = False  # whether it has only mentions that do not count
 
 
 def find_evidence(
@@ -62,7 +62,7 @@ def _find(corpus: Corpus, sides: Sequence[Side], window: str | None, limit: int)
     hits = _hits(corpus, sides, window)
     counted = len(hits)
     if (len(sides) == 1 or not counted) and (rest := _uncounted(corpus, sides, hits)):
-        more = _hits(with_all_zones(corpus), rest, window)
+        more = _hits(admit(with_all_zones(corpus)), rest, window)
         hits = pd.concat([hits, more], ignore_index=True)
     if not len(hits):
         return Evidence((), 0, ())

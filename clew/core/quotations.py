@@ -13,7 +13,7 @@ from clew.core.cypher.corpus import row_text
 from graph.model import quoting
 from graph.model.errors import RefusedError
 from graph.model.quoting import Run, Words
-from graph.model.structure import Span
+from graph.model.structure import Span, Zone
 from graph.model.wording import say_place
 from graph.read.documents import Layout, follow_redirect, read_laid_out, read_layouts, read_spans
 
@@ -121,6 +121,31 @@ def quote_hits(corpus: Corpus, hits: pd.DataFrame) -> list[Quote]:
         for (_, row), own in groupby(listed, lambda hit: hit[:2])
     ]
     return [quote for quote in quote_each(corpus, wanted) if quote]
+
+
+def quote_names(
+    corpus: Corpus, mentions: pd.DataFrame, entities: Sequence[int]
+) -> list[Quote | None]:
+    """A sentence for each entity's row, from these mentions: running text first, then surest."""
+    own = mentions[mentions["entity"].isin(entities)]
+    order = np.lexsort((-own["confidence"], own["zone"] != Zone.BODY, own["start"] < 0))
+    best = own.iloc[order].drop_duplicates("entity")
+    marks = marks_of(identified(corpus, best))
+    wanted = [
+        Wanted(row, [mark]) for row, mark in zip(best["document"].tolist(), marks, strict=True)
+    ]
+    quotes = dict(zip(best["entity"].tolist(), quote_each(corpus, wanted), strict=True))
+    return [quotes.get(row) for row in entities]
+
+
+def with_quotes(table: pd.DataFrame, quotes: Sequence[Quote | None]) -> pd.DataFrame:
+    """A command's result with a quotation for each row, and its place."""
+    rows = [
+        {"quote": one.text, "document": one.document, **one.whereabouts} if one else {}
+        for one in quotes
+    ]
+    added = pd.DataFrame(rows, table.index, ["quote", "document", *WHEREABOUTS])
+    return table.join(added.astype({"page": "Int64", "row": "Int64"}))
 
 
 def quote_meeting(corpus: Corpus, document: int, left: int, right: int) -> Quote | None:

@@ -80,6 +80,15 @@ def locate(corpus: Lookup, uses: Collection[Use]) -> dict[Use, str]:
     return {use: id for use, id in found.items() if id}
 
 
+def decided_rows(corpus: Lookup) -> np.ndarray:
+    """The rows of the entities that a decision in force is about."""
+    standing = [one for one in read_decisions(corpus.store) if not one.withdrawn]
+    uses = {use for one in follow_documents(corpus.store, standing) for use in one.subjects}
+    if not (ids := set(locate(corpus, uses).values())):
+        return np.empty(0, dtype=np.int64)
+    return np.flatnonzero(corpus.entities["id"].isin(ids))
+
+
 def rekeyed_dates(corpus: Lookup) -> dict[str, str]:
     """Today's id for each id that a date had under an earlier version's keys."""
 

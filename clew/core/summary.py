@@ -8,9 +8,11 @@ import pandas as pd
 from clew.core.corpus import Corpus
 from clew.core.lookup import find_name
 from clew.core.units import count_passages, is_divided
+from graph.model.notes import Note, Remedy
 from graph.model.periods import period
 from graph.model.structure import Zone
 from graph.model.types import BUILT_IN
+from graph.model.wording import count
 from mining.integer_sets import distinct
 
 _UNCOUNTED = {
@@ -71,13 +73,21 @@ def list_entities(corpus: Corpus, *, type: str | None = None) -> pd.DataFrame:
             passages=entity_passages(corpus),
             mentions=np.bincount(corpus.mentions["entity"], minlength=len(corpus.entities)),
         )
-        return table[table["documents"] > 0].sort_values(
-            ["passages", "mentions", "name", "id"],
-            ascending=[False, False, True, True],
-            ignore_index=True,
-        )
+        return rank_entities(table)
 
-    table = corpus.remember("entities", make)
+    return of_type(corpus, corpus.remember("entities", make), type)
+
+
+def rank_entities(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["documents"] > 0].sort_values(
+        ["passages", "mentions", "name", "id"],
+        ascending=[False, False, True, True],
+        ignore_index=True,
+    )
+
+
+def of_type(corpus: Corpus, table: pd.DataFrame, type: str | None) -> pd.DataFrame:
+    """The rows of one type, as a user writes it, or else all."""
     if type is None:
         return table
     types = dict.fromkeys([*sorted(corpus.entities["type"].unique()), *BUILT_IN])
@@ -115,10 +125,25 @@ def uncounted_mentions(corpus: Corpus, entity: int) -> pd.DataFrame:
 
 def say_uncounted(corpus: Corpus, entity: int) -> str:
     """Why an entity that has `uncounted_mentions` is in no list."""
+    name = corpus.entities["name"].iloc[entity]
+    if entity in corpus.doubtful:
+        return f'"{name}" is a doubtful name. Counts elsewhere leave it out until it is confirmed.'
     zones = np.unique(uncounted_mentions(corpus, entity)["zone"]).tolist()
     places = " and ".join(dict.fromkeys(_UNCOUNTED.get(zone, "repeated text") for zone in zones))
-    name = corpus.entities["name"].iloc[entity]
     return f'"{name}" is named only in {places}. Counts elsewhere leave that text out by default.'
+
+
+def count_doubtful(corpus: Corpus) -> int:
+    """How many names the scope leaves out only because they are doubtful."""
+    return int(corpus.withheld["entity"].nunique())
+
+
+def doubtful_notes(corpus: Corpus) -> tuple[Note, ...]:
+    """For whatever ranks or counts names."""
+    if not (size := count_doubtful(corpus)):
+        return ()
+    text = count(size, "doubtful name is", "doubtful names are")
+    return (Note(f"{text} left out.", Remedy.DOUBTFUL),)
 
 
 def _count_mentions(corpus: Corpus) -> int:
@@ -134,4 +159,4 @@ def _pairs(corpus: Corpus) -> np.ndarray:
 
 def _commonest_first(counts: pd.Series) -> dict[str, int]:
     counts = counts[counts > 0].sort_index().sort_values(ascending=False, kind="stable")
-    return {str(name): int(count) for name, count in counts.items()}
+    return {str(name): int(size) for name, size in counts.items()}

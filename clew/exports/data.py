@@ -6,7 +6,7 @@ from typing import TextIO
 
 from clew.core.corpus import Corpus
 from clew.core.domains import QUANTITIES
-from clew.core.summary import list_entities
+from clew.core.summary import doubtful_notes, list_entities
 from clew.core.windows import find_windows
 from clew.exports.connections import order_roles
 from clew.exports.files import check_target, drafting, names_folder, open_text, several_files
@@ -32,6 +32,7 @@ def export_data(corpus: Corpus, format: str, path: Path, *, tables: Sequence[str
     names = _choose_tables(format, tables, several)
     check_target(path, folder=folder)
     notes: list[Message] = [*corpus.notes, *_left_out(corpus, format, names)]
+    notes += doubtful_notes(corpus)
     with corpus.store.keep_awake(), drafting(path, folder=folder) as draft:
         if format in _STREAMS:
             with open_text(draft) as stream:

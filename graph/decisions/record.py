@@ -8,7 +8,7 @@ from graph.model.redaction import shown_name
 from graph.model.wording import count
 from graph.write.properties import Spelling
 
-Kind = Literal["merge", "split", "rename", "retype", "hide", "add", "different"]
+Kind = Literal["merge", "split", "rename", "retype", "hide", "add", "different", "confirm"]
 _LISTED = 4
 
 
@@ -23,7 +23,8 @@ class Use(NamedTuple):
 class Decision:
     """`spellings` are (type, name) pairs. What they stand for depends on the kind:
 
-    merge: one for each entity. rename, retype, hide: one, for its entity. add: the name.
+    merge: one for each entity. rename, retype, hide, confirm: one, for its entity.
+    add: the name.
     split: those that leave, in `documents` or else everywhere; `others` are those that stay.
     different: one entity's, and `others` the other's.
     """
@@ -66,6 +67,7 @@ class Decision:
             "rename": f'Renamed {first} to "{self.name}".',
             "retype": f"Changed the type of {first} to {self.type}.",
             "hide": f"Hid {first}.",
+            "confirm": f"Confirmed {first} as a name.",
             "add": f"Added {first} as {self.spellings[0][0]}.",
             "different": f"Marked {first} and {other} as different.",
         }[self.kind]

@@ -93,7 +93,7 @@ class _Groups:
             group = self._unite([self._of[use] for use in found]) if found else None
         if group is None:
             return
-        if decision.kind in ("hide", "add", "merge"):
+        if decision.kind in ("hide", "add", "merge", "confirm"):
             group.hidden = decision.kind == "hide"
         if decision.name and decision.kind != "add":
             group.name = number, decision.name

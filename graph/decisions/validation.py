@@ -61,7 +61,7 @@ def _checked(one: Decision) -> Decision:
         raise RefusedError("It needs a spelling, and each spelling a type and a name.")
     if (one.kind == "merge" and len(spellings) < 2) or (one.kind == "different" and not others):
         raise RefusedError("It needs the spellings of two entities.")
-    if one.kind in ("rename", "retype", "hide", "add") and len(spellings) > 1:
+    if one.kind in ("rename", "retype", "hide", "add", "confirm") and len(spellings) > 1:
         raise RefusedError(f"A {one.kind} is about one spelling. Give each its own correction.")
     type = spellings[0][0] if one.kind == "add" else one.type
     one = replace(

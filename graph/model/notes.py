@@ -26,6 +26,7 @@ class Remedy(Enum):
     TOP = "--top gives more.", ""
     ENTITY_IDS = "`clew entities` lists the ids.", ""
     ENTITY_NAMES = "`clew entities` lists the names.", ""
+    DOUBTFUL = "`clew entities --doubtful` lists them.", "Review them under “Who is who”."
     LINK_IDS = "`clew links` lists their ids.", ""
     DECISIONS_FILE = "`clew decisions --export FILE` writes one.", ""
     OTHER_TABLE = "--table chooses another, and a .zip file or a folder takes them all.", ""

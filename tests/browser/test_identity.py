@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from tests.support.cases import write_tagged
 from tests.support.database import empty
+from tests.support.guesses import load_guesses
 
 REPORTS = {
     "one": "Ann Lee, also known as Mara Voss, met Omar Said in Kronos. Regards.",
@@ -76,3 +77,25 @@ def test_names_are_reviewed_edited_split_and_restored(case, served_store, page, 
     page.get_by_role("button", name="Import").click()
     page.locator("input[type=file]").set_input_files(saved)
     expect(page.get_by_text("1 imported, 4 already in force")).to_be_visible()
+
+
+def test_doubtful_names_are_decided_by_key_and_a_hide_teaches(case, served_store, page):
+    empty(served_store)
+    load_guesses(
+        served_store,
+        "[Ann Lee|P] met [Ivo Teller|P.8] in [Kronos|P.8] to sign the [Loan Documents|O.8].",
+        "The [Credit Documents|O] came late. The [Security Documents|O] never did.",
+    )
+    page.goto("/")
+    page.get_by_role("button", name="3 doubtful names left out").click()
+    doubts, alike = page.locator(".doubts"), page.locator(".alike")
+    expect(doubts.locator("[aria-current=true] mark")).to_have_text("Ivo Teller")
+    for key, outcome in [("c", "Confirmed"), ("l", '"Kronos" to Location'), ("h", "Hid")]:
+        page.keyboard.press(key)
+        expect(doubts.get_by_role("status")).to_contain_text(outcome)
+    expect(alike.get_by_label("Credit Documents")).to_contain_text('It ends in "Documents"')
+    alike.get_by_role("button", name="Hide all 2").click()
+    expect(alike).to_have_count(0)
+    assert names(case) == ["Location:Kronos", "Person:Ann Lee", "Person:Ivo Teller"]
+    page.keyboard.press("u")
+    expect(alike.get_by_role("listitem")).to_have_count(2)

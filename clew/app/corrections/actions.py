@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from clew.app.corrections.alike import show_alike
 from clew.app.corrections.split import open_split
 from clew.app.corrections.undo import UNDO, current_steps
 from clew.app.finder import show_finder
@@ -20,7 +21,7 @@ from clew.core.meetings import Named, describe, known_rows
 from graph.db.store import Store
 
 _OPEN = "identity.correct"  # in the session: whether the popover is open
-_MADE = "identity.made"  # the entity that it corrected last, and the turn at which it did
+_MADE = "identity.made"  # the entity that it corrected last, and the decisions
 
 
 def correct_entity(corpus: Corpus, entity_id: str) -> None:
@@ -32,15 +33,35 @@ def correct_entity(corpus: Corpus, entity_id: str) -> None:
             "Correct", icon=":material/edit:", key=_OPEN, on_change="rerun", **editors_only()
         ) as box:
             if box.open:
-                _show_choices(whole, describe(whole, rows)[0])
+                _show_choices(whole, describe(whole, rows)[0], entity_id)
+        if rows[0] in whole.doubtful:
+            confirm = partial(corrections.confirm, whole.store, [describe(whole, rows)[0].id])
+            st.button(
+                "Confirm",
+                icon=":material/check:",
+                on_click=_take,
+                args=[whole.store, entity_id, confirm],
+                **editors_only(help="It is doubtful, so rankings and leads leave it out."),
+            )
         if st.session_state.pop(f"{_OPEN}.split", False):
             open_split(entity_id)
-    if st.session_state.get(_MADE) == (entity_id, steps.turn):
+    if _is_latest(entity_id):
         if (made := UNDO.last) and made.text == steps.said:
             undo = Action("Undo", "undo", partial(UNDO.undo, made))
             show_line("corrected", made.text, undo, most=120)
-        else:  # it was refused, or changed nothing
+        else:  # it was refused, changed nothing or was undone
             st.text(steps.said)
+
+
+def offer_alike(entity_id: str) -> None:
+    """Under the row that holds `correct_entity`: the like cases of what it just did."""
+    with st.container():  # always there, so that what follows keeps its place
+        if _is_latest(entity_id):
+            show_alike(compact=True)
+
+
+def _is_latest(entity_id: str) -> bool:
+    return st.session_state.get(_MADE) == (entity_id, current_steps().lessons)
 
 
 @st.dialog("Add a missed name")
@@ -59,13 +80,18 @@ def add_missed(text: str) -> None:
         notice(steps.said, icon=":red[:material/error:]")
 
 
-def _show_choices(corpus: Corpus, entity: Named) -> None:
-    store, steps = corpus.store, current_steps()
+def _take(store: Store, entity_id: str, work: Callable[[], list[Decision]]) -> None:
+    steps = current_steps()
+    steps.take(store, work)
+    st.session_state[_MADE], st.session_state[_OPEN] = (entity_id, steps.lessons), False
+
+
+def _show_choices(corpus: Corpus, entity: Named, asked_id: str) -> None:
+    """`asked_id` is the one that the page knows the entity by, which a merge may have retired."""
+    store = corpus.store
     name_key, type_key = (f"{_OPEN}.{entity.id}.{one}" for one in (entity.name, f"{entity.type}:"))
 
-    def take(work: Callable[[], list[Decision]]) -> None:
-        steps.take(store, work)
-        st.session_state[_MADE], st.session_state[_OPEN] = (entity.id, steps.turn), False
+    take = partial(_take, store, asked_id)
 
     def save() -> None:
         take(lambda: _change(store, entity, st.session_state[name_key], st.session_state[type_key]))

@@ -29,18 +29,32 @@ class Steps:
     said: str = ""
     failed: bool = False
     turn: int = 0
+    lessons: tuple[Decision, ...] = ()  # the last step's, whose like cases are on offer
+    declined: set[str] = field(default_factory=set)  # the ids of like cases that were turned down
 
     def say(self, text: str, *, failed: bool = False) -> None:
         self.said, self.failed, self.turn = text, failed, self.turn + 1
 
-    def take(self, store: Store, work: Callable[[], Sequence[Decision]], pair: str = "") -> bool:
-        """Make some decisions as one step. False if they were refused."""
+    def take(
+        self,
+        store: Store,
+        work: Callable[[], Sequence[Decision]],
+        pair: str = "",
+        *,
+        teaching: bool = True,
+    ) -> bool:
+        """Make some decisions as one step. False if they were refused.
+
+        A step that is not `teaching` leaves the like cases of the one before on offer.
+        """
         try:
             with patiently(store):
                 made = tuple(work())
         except ClewError as error:
             self.say(for_page(error), failed=True)
             return False
+        if teaching:
+            self.lessons, self.declined = made, set()
         if made:
             revert = partial(self._withdraw, store, made, pair)
             UNDO.push(revert, _summarise(made), about={one.id for one in made})

@@ -109,6 +109,7 @@ def build_reader(corpus: Corpus, document: Opened, place: Place, hits: list[Hit]
             "next": hits[after % len(hits)][:2] if hits else None,
         },
         "entities": entities[["id", "name", "type", "count"]].to_numpy(dtype=object).tolist(),
+        "doubtful": entities["id"][entities.index.isin(corpus.doubtful)].tolist(),
         "links": [
             list_link(corpus, link) | {"quote": link.proof.quote, "span": span}
             for link, span in links

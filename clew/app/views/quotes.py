@@ -6,7 +6,7 @@ from typing import Any, NotRequired, TypedDict
 
 from clew.app.views.selection import Pick, Selection, Window
 from clew.app.views.wording import count, name_window
-from clew.core.corpus import Corpus
+from clew.core.corpus import Corpus, admit
 from clew.core.domains import DOCUMENTS, PHRASES, entity_domains, list_domains, name_members
 from clew.core.evidence import Side, find_evidence, with_all_zones
 from clew.core.quotations import Piece, Quote, read_document
@@ -69,7 +69,7 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> Pane
     if any(part.domain not in domains for part in pick.parts):  # attributes take longer to list
         domains |= {domain.key: domain for domain in list_domains(corpus)}
     if any(part.domain not in domains for part in pick.parts):  # a type that only notes have
-        domains = {one.key: one for one in entity_domains(with_all_zones(corpus))} | domains
+        domains = {one.key: one for one in entity_domains(admit(with_all_zones(corpus)))} | domains
     if any(part.domain not in domains for part in pick.parts):  # as a query's column, once dropped
         own = domains_of(corpus, pick.members)
         parts = (
@@ -105,7 +105,9 @@ def build_panel(corpus: Corpus, heading: str, pick: Pick, *, limit: int) -> Pane
         summary = _UNMENTIONED
     else:
         summary = f"Showing {shown:,} of {found}." if shown < evidence.total else f"{found}."
-    if evidence.uncounted:
+    if evidence.uncounted and corpus.entities["id"].iloc[corpus.doubtful].isin(pick.members).any():
+        summary += " A doubtful name is not counted until it is confirmed."
+    elif evidence.uncounted:
         summary += " Only in text that is not counted, such as notes and footers."
     return Panel(
         subject=pick.id,

@@ -4,7 +4,7 @@ import { html, rootOf } from "./kit/dom.js";
 import { drawDot } from "./kit/dot.js";
 import { number } from "./kit/text.js";
 
-/** @typedef {{label: string, typed: string, found: Named[], total: number}} Found */
+/** @typedef {{label: string, typed: string, found: (Named & {doubtful: boolean})[], total: number}} Found */
 
 const PAUSE_MS = 120;
 
@@ -36,8 +36,9 @@ function mount(root, component) {
     input.placeholder = input.ariaLabel = label;
     if (entered && current()) return choose(found[active]);
     const options = found.map((entity, n) => {
-      const { name, type, passages } = entity;
-      const about = `${type} · ${passages ? number(passages) : "not counted in this scope"}`;
+      const { name, type, passages, doubtful } = entity;
+      const uncounted = doubtful ? "doubtful" : "not counted in this scope";
+      const about = `${type} · ${passages ? number(passages) : uncounted}`;
       const option = html("div", { role: "option", "aria-selected": `${n === active}` }, [
         drawDot(type),
         html("span", { class: "name", dir: "auto", title: name }, [name]),

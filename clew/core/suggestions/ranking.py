@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from clew.core.cache import remember
-from clew.core.corpus import Corpus
+from clew.core.corpus import Corpus, admit
 from clew.core.corrections import different_pairs
 from clew.core.lookup import find_name
 from clew.core.quotations import WHEREABOUTS
@@ -83,8 +83,13 @@ def _choose(short: int, fitting: dict[int, Likeness], directory: Directory) -> I
 
 
 def suggest(corpus: Corpus) -> Suggestions:
-    """The suggestions for the entities in the scope, without the pairs marked as different."""
-    found = corpus.remember("suggestions", lambda: _gather(corpus))
+    """The suggestions for the entities in the scope, without the pairs marked as different.
+
+    A doubtful name may be offered for a merge, which confirms it, but is in no lead.
+    """
+    found = corpus.remember(
+        "suggestions", lambda: _gather(admit(corpus), {*corpus.doubtful.tolist()})
+    )
     if not (different := different_pairs(corpus)):
         return found
     marked = {id for pair in different for id in pair}
@@ -128,7 +133,7 @@ def suggestion_table(
     return table
 
 
-def _gather(corpus: Corpus) -> Suggestions:
+def _gather(corpus: Corpus, doubtful: set[int]) -> Suggestions:
     vocabulary, directory = read_vocabulary(corpus.store), make_directory(corpus)
     likenesses = remember(("likenesses", vocabulary.digest), lambda: _compare(vocabulary))
     stated, missed = stated_aliases(corpus, vocabulary, directory)
@@ -137,7 +142,11 @@ def _gather(corpus: Corpus) -> Suggestions:
         claimed(vocabulary, directory),
         named_beside(corpus, directory),
         weigh(likenesses, directory),
-        shared_surnames(vocabulary, directory),
+        (
+            one
+            for one in shared_surnames(vocabulary, directory)
+            if doubtful.isdisjoint((one.left, one.right))
+        ),
     )
     notes = []
     if missed:

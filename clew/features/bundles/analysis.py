@@ -7,7 +7,9 @@ import pandas as pd
 from clew.core.biclusters import find_bundles
 from clew.core.corpus import Corpus
 from clew.core.domains import find_domain
+from clew.core.summary import doubtful_notes
 from clew.core.tables import check_top, describe_bundle, noted
+from graph.model.notes import Message
 
 if TYPE_CHECKING:
     pass
@@ -32,6 +34,7 @@ def bicluster_table(
     )
     rows = [describe_bundle(found.relation, bundle) for bundle in found.items]
     empty = [f"There is no {domain.label} in this scope." for domain in domains if not domain.size]
-    table = noted(pd.DataFrame(rows, columns=_BICLUSTER), [*corpus.notes, *found.notes, *empty])
+    notes: list[Message] = [*corpus.notes, *found.notes, *empty, *doubtful_notes(corpus)]
+    table = noted(pd.DataFrame(rows, columns=_BICLUSTER), notes)
     table.attrs["truncated"] = found.truncated
     return table

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from clew.app.components import Event
-from clew.app.corrections.actions import correct_entity
+from clew.app.corrections.actions import correct_entity, offer_alike
 from clew.app.finder import select_entity, show_finder
 from clew.app.frame import show_view
 from clew.app.group_picker import choose_group
@@ -61,6 +61,7 @@ def controls(corpus: Corpus, settings: Section[EntitySettings]) -> None:
                 **editors_only(),
             )
             correct_entity(whole_corpus(), corpus.followed.get(id, id))
+    offer_alike(corpus.followed.get(id, id))
     show_link_changes()
 
 

@@ -13,7 +13,7 @@ from clew.app.views.selection import Part, Pick
 from clew.app.views.tables import group_table, records
 from clew.app.views.wording import count, some
 from clew.core.bins.periods import count_by_period
-from clew.core.corpus import Corpus
+from clew.core.corpus import Corpus, admit
 from clew.core.corrections import different_pairs
 from clew.core.evidence import with_all_zones
 from clew.core.independence import originals
@@ -54,9 +54,11 @@ def build(corpus: Corpus, settings: EntitySettings) -> Scene:
     if not rows:
         return Scene({}, empty="That entity is no longer in this case. Find another by its name.")
     (entity,) = describe(corpus, rows)
-    if len(uncounted_mentions(corpus, rows[0])) and (wider := with_all_zones(corpus)) is not corpus:
-        scene = build(wider, settings)
-        return replace(scene, notes=(say_uncounted(corpus, rows[0]), *scene.notes))
+    if len(uncounted_mentions(corpus, rows[0])):
+        wider = admit(corpus, rows) if rows[0] in corpus.doubtful else with_all_zones(corpus)
+        if wider is not corpus:
+            scene = build(wider, settings)
+            return replace(scene, notes=(say_uncounted(corpus, rows[0]), *scene.notes))
     if not entity.documents:
         empty = f'No document in this scope mentions "{entity.name}". Widen or clear the scope.'
         return Scene({}, empty=empty)

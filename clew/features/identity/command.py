@@ -59,15 +59,45 @@ def _readable(row: Row) -> Row:
 def correct(kind: str, names: tuple[str, ...], form: str | None, **given: Any) -> None:
     """Correct who is who. It holds for later loads too, and can be undone.
 
-    KIND is merge, different, split, rename, retype, hide or add. A NAME is a name or alias,
-    TYPE:NAME, or an id; for add, it is the words to mark.
+    KIND is merge, different, split, rename, retype, hide, confirm or add. A NAME is a name or
+    alias, TYPE:NAME, or an id; for add, it is the words to mark. After a retype or a hide, a hint
+    lists the like cases.
 
     Result: the new decisions, as for `decisions`.
 
     See docs/corrections.md#commands.
     """
     table = Workspace(options.workspace_folder()).correct(kind, *names, **given)
+    hint = table.attrs.pop("notes")
     print_frame(table, form, readable=_readable, empty="Nothing needed changing.")
+    for line in hint:
+        say(line)
+
+
+@options.command('clew alike --accept "Security Documents"')
+@click.argument("decisions", metavar="[DECISION]...", nargs=-1)
+@click.option("--accept", multiple=True, metavar="NAME|all", help="Correct these too, as one step.")
+@options.output_options
+def alike(decisions: tuple[str, ...], form: str | None, **given: Any) -> None:
+    """List the names that may need the same retype or hide as one that you corrected.
+
+    A DECISION is an id. Without one, it is your last retype or hide. Only --accept changes
+    anything.
+
+    Result: `[{id, name, type, new_type, reason, mentions, quote, document, page, sheet, row,
+    place}]`. With no `new_type`, the name would be hidden.
+
+    See docs/corrections.md#like-cases.
+    """
+    table = Workspace(options.workspace_folder()).alike(*decisions, **given)
+    print_frame(table, form, readable=_readable_case, empty="There is no like case.")
+
+
+def _readable_case(row: Row) -> Row:
+    change = f"to {row['new_type']}" if row["new_type"] else "hide"
+    return {"name": row["name"], "type": row["type"], "change": change} | {
+        key: row[key] for key in ("reason", "quote")
+    }
 
 
 @options.command("clew decisions --export decisions.json")
@@ -90,4 +120,4 @@ def decisions(form: str | None, **given: Any) -> None:
             say(note)
 
 
-COMMANDS = (suggestions, correct, decisions)
+COMMANDS = (suggestions, correct, alike, decisions)

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from clew.cli import options
-from clew.cli.output import LOAD_FIRST, print_csv, print_frame, print_json, print_table, say
+from clew.cli.output import LOAD_FIRST, Row, print_csv, print_frame, print_json, print_table, say
 from clew.workspace import Workspace
 
 
@@ -39,6 +39,7 @@ def stats(form: str | None, **scope: Any) -> None:
 
 @options.command("clew entities --type Person --top 20")
 @click.option("--type", metavar="TYPE", help="Only this type, such as Person.")
+@click.option("--doubtful", is_flag=True, help="List the names that are left out as doubtful.")
 @options.top_option
 @options.scope_options
 @options.output_options
@@ -46,10 +47,20 @@ def entities(form: str | None, **given: Any) -> None:
     """List entities, those in the most passages first.
 
     Result: `[{id, name, type, documents, passages, mentions}]`. A short document or a row is one
-    passage, and `mentions` counts every time that a name is written.
+    passage, and `mentions` counts every time that a name is written. With --doubtful, each also
+    has `confidence, quote, document, page, sheet, row, place`.
+
+    See docs/corrections.md#doubtful-names.
     """
     table = Workspace(options.workspace_folder()).entities(**given)
-    print_frame(table, form, empty=f"There are no such entities. {LOAD_FIRST}")
+    if given["doubtful"]:
+        print_frame(table, form, readable=_readable_doubtful, empty="No such name is doubtful.")
+    else:
+        print_frame(table, form, empty=f"There are no such entities. {LOAD_FIRST}")
+
+
+def _readable_doubtful(row: Row) -> Row:
+    return {key: row[key] for key in ("name", "type", "passages", "confidence", "quote")}
 
 
 def _import_driver_alone() -> None:

@@ -75,10 +75,10 @@ function drawQuote(quote, span, go) {
 }
 
 /** @param {Reading} data @param {string} type @param {Send} send */
-function drawNames({ entities }, type, send) {
+function drawNames({ entities, doubtful }, type, send) {
   const own = entities.filter((entity) => entity[2] === type);
   const draw = (/** @type {Reading["entities"][number]} */ [id, name, , mentions]) =>
-    control({ class: "name", title: `Mentions here: ${number(mentions)}` }, [name], () =>
+    control({ class: "name", title: `Mentions here: ${number(mentions)}` }, [name, doubtful.includes(id) ? " (doubtful)" : null], () =>
       send({ action: "entity", id }),
     );
   const element = html("p", { class: "type", style: `--colour: ${colourOf(type)}` }, [

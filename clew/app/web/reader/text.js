@@ -84,11 +84,12 @@ export function drawText(data, send, corrects = true) {
 }
 
 /** @param {ReadingRun} run @param {Reading} data */
-function drawRun(run, { entities, notes, zones }) {
+function drawRun(run, { entities, doubtful, notes, zones }) {
   const span = html(run.entity === undefined ? "span" : "mark", {}, [run.text]);
   if (run.entity !== undefined) {
-    const [, name, type] = entities[run.entity];
-    span.title = `${name} (${type})`;
+    const [id, name, type] = entities[run.entity];
+    const isDoubtful = span.classList.toggle("doubtful", doubtful.includes(id));
+    span.title = `${name} (${type}${isDoubtful ? ", doubtful" : ""})`;
     span.style.setProperty("--colour", colourOf(type));
   }
   if (run.zone || run.repeats) {

@@ -33,6 +33,8 @@ interface Reading {
   };
   /** Id, name, type and mentions. */
   entities: [string, string, string, number][];
+  /** The ids of those that are not counted until they are confirmed. */
+  doubtful: string[];
   notes: { id: string; quote: string; text: string; by: string; span: [number, number] | null }[];
   links: (ListedLink & { quote: string; span: [number, number] | null })[];
   /** Whether it is a table's row, and short enough to be quoted whole. */

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from clew.core.corpus import Corpus
+from clew.core.tables import with_doubtful_note
 from clew.defaults import AnyPath
 from clew.features.grid.analysis import file
 from clew.features.grid.analysis.counts import count
@@ -69,4 +70,4 @@ def grid_tables(corpus: Corpus, given: AnyPath | None) -> Grid:
         source=ids[links["source"]], target=ids[links["target"]]
     )
     notes = (*corpus.notes, *network.notes, *placement.notes)
-    return Grid(metanodes, metalinks, file.dump(substrate), notes)
+    return with_doubtful_note(Grid(metanodes, metalinks, file.dump(substrate), notes), corpus)

@@ -1,7 +1,6 @@
 """What `clew correct` and `clew decisions` do: corrections by name, and the list of them."""
 
 import os
-import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -9,12 +8,13 @@ import pandas as pd
 
 from clew.core import corrections
 from clew.core.corpus import load_corpus
-from clew.core.corrections import Decision
+from clew.core.corrections import Decision, step_of
 from clew.core.entity_lookup import resolve_entity
 from clew.core.lookup import find_name
 from clew.core.tables import noted
 from clew.defaults import listed
 from clew.features.identity.analysis import decision_files
+from clew.features.identity.analysis.alike import hint_at_alike
 from graph.db.store import Store
 from graph.model.errors import RefusedError
 from graph.model.files import atomic_write
@@ -29,6 +29,7 @@ _KINDS: dict[str, tuple[int, tuple[str, ...], tuple[str, ...]]] = {
     "rename": (1, ("name",), ()),
     "retype": (0, ("type",), ()),
     "hide": (0, (), ()),
+    "confirm": (0, (), ()),
     "add": (0, ("type",), ()),
 }
 _COLUMNS = ["id", "made", "sentence", "kind", "names", "others", "name", "type", "documents"]
@@ -70,9 +71,12 @@ def correct(
             made = [corrections.rename(store, ids[0], name or "")]
         elif kind == "retype":
             made = [corrections.retype(store, id, type or "") for id in ids]
+        elif kind == "confirm":
+            made = corrections.confirm(store, ids)
         else:
             made = [corrections.hide(store, id) for id in ids]
-    return _table(made)
+    hint = hint_at_alike(load_corpus(store), made) if kind in ("retype", "hide") else ()
+    return noted(_table(made), hint)
 
 
 def manage(
@@ -100,12 +104,6 @@ def manage(
         _write(Path(export), decision_files.encode(standing))
         notes.append(f"Decisions: {len(standing):,} written to {export}.")
     return noted(_table(standing), notes)
-
-
-def step_of(id: str) -> str:
-    """What the ids of merges that were accepted together share. Any other id is its own step."""
-    found = re.fullmatch(r"([0-9a-f]{12})\.\d+", id)
-    return found[1] if found else id
 
 
 def _own_last(standing: Sequence[Decision]) -> str:

@@ -8,10 +8,11 @@ from clew.app.navigation import brings_selection
 from clew.app.state import current_corpus, whole_corpus
 from clew.app.url_state import Section, control
 from clew.app.views.contract import Heading
+from clew.core.corpus import admit
 from clew.core.suggestions import naming, suggest
 from clew.features.identity.page.history import show_history
 from clew.features.identity.page.review import choose_kind, show_review
-from clew.features.identity.page.roster import choose_entities, show_roster
+from clew.features.identity.page.roster import choose_entities, show_doubtful, show_roster
 from clew.features.identity.view.settings import IdentitySettings
 
 SETTINGS = Section("identity", IdentitySettings)
@@ -25,6 +26,10 @@ PARTS = {
     "entities": (
         "Entities",
         "The most frequent names. Edit one in place, or tick several. Click a count to read.",
+    ),
+    "doubtful": (
+        "Doubtful names",
+        "The model was unsure of these, so rankings and leads leave them out. Decide with one key.",
     ),
     "history": ("History", "Every correction in force, latest first. Each can be undone."),
 }
@@ -41,6 +46,7 @@ METHOD = (
 def turn_to(part: str) -> None:
     SETTINGS.change(show=part, find="")
     current_steps().say("")
+    current_steps().lessons = ()
 
 
 def show_search(label: str, text: str) -> None:
@@ -72,11 +78,11 @@ def show_page(settings: IdentitySettings) -> None:
         show_history(whole, settings.find, row)
         return
     require_documents(corpus)
-    if settings.show == "entities":
+    if settings.show in ("entities", "doubtful"):
         with row:
             show_search("Find a name", settings.find)
             choose_entities(corpus, SETTINGS)
-        show_roster(corpus, SETTINGS)
+        (show_roster if settings.show == "entities" else show_doubtful)(corpus, SETTINGS)
     else:
         with st.spinner("Comparing names"):
             suggestions = suggest(corpus)
@@ -91,7 +97,8 @@ def show_page(settings: IdentitySettings) -> None:
                 found = choose_kind(found, SETTINGS)
             if notes := (*corpus.notes, *suggestions.notes):
                 st.popover("What is left out", type="tertiary").text("\n".join(notes))
-        show_review(corpus, found, leads=settings.show == "leads", find=settings.find)
+        leads = settings.show == "leads"
+        show_review(corpus if leads else admit(corpus), found, leads=leads, find=settings.find)
 
 
 def show() -> None:

@@ -14,10 +14,9 @@ from clew.app.roles import editors_only
 from clew.app.views.wording import count
 from clew.core import corrections
 from clew.core.corpus import Corpus
-from clew.core.corrections import Decision
+from clew.core.corrections import Decision, step_of
 from clew.core.scope import Scope
 from clew.features.identity.analysis import decision_files
-from clew.features.identity.analysis.corrections import step_of
 from graph.db.store import Store
 from graph.model.credits import credit
 from graph.model.types.folding import fold
@@ -65,7 +64,9 @@ def _searched(decision: Decision) -> str:
 
 
 def _show_decision(store: Store, decision: Decision, step: list[Decision]) -> None:
-    """`step` has the merges that were accepted with it, if this is the first of them on show."""
+    """`step` has the decisions that were accepted with it, if this is the first of them on show."""
+
+    noun = "merges" if decision.kind == "merge" else "corrections"
 
     def undo(chosen: list[Decision]) -> str:
         with patiently(store):
@@ -73,10 +74,10 @@ def _show_decision(store: Store, decision: Decision, step: list[Decision]) -> No
                 corrections.undo(store, one.id)
         ids = {one.id for one in chosen}
         UNDO.forget(lambda change: bool(change.about) and change.about <= ids)
-        return f"Undone: {f'{len(chosen):,} merges.' if chosen[1:] else decision.describe()}"
+        return f"Undone: {f'{len(chosen):,} {noun}.' if chosen[1:] else decision.describe()}"
 
     if len(step) > 1:
-        label = f"Undo the {len(step):,} merges that were accepted together"
+        label = f"Undo the {len(step):,} {noun} that were accepted together"
         st.button(
             label,
             key=f"undo-all-{decision.id}",

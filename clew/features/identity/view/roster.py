@@ -31,7 +31,9 @@ def build_roster(corpus: Corpus, settings: IdentitySettings) -> dict[str, Any]:
         table = table[~table["type"].isin(QUANTITIES)]
     rows = table[["id", "name", "type", "passages"]].head(settings.top).to_dict("records")
     spellings = list_spellings(corpus, [row["id"] for row in rows])
+    doubtful = set(corpus.entities["id"].iloc[corpus.doubtful])
     for row in rows:
+        row["doubtful"] = row["id"] in doubtful
         row["spellings"] = some([one for one in spellings[row["id"]] if one != row["name"]], 12)
     note = f"Showing {len(rows):,} of {count(len(table), 'entity', 'entities')}"
     note += f"{', without dates and money' * bool(left_out)}. A merge keeps the name ticked first."

@@ -1,14 +1,13 @@
 /** One suggestion at a time, its two entities side by side, decided with a key. */
 
-import { button, html } from "../../../app/web/kit/dom.js";
+import { html } from "../../../app/web/kit/dom.js";
 import { drawDot } from "../../../app/web/kit/dot.js";
-import { isShortcut } from "../../../app/web/kit/keys.js";
 import { hasPage } from "../../../app/web/kit/pages.js";
 import { drawPieces } from "../../../app/web/kit/quote.js";
 import { mayEdit } from "../../../app/web/kit/role.js";
 import { beginSheet, control } from "../../../app/web/kit/sheet.js";
 import { number } from "../../../app/web/kit/text.js";
-import { STYLE, drawOutcome } from "../../../app/web/corrections/parts.js";
+import { STYLE, drawKey, drawOutcome, drawQuote, listenForKeys } from "../../../app/web/corrections/parts.js";
 
 /**
  * clew.features.identity.view.review
@@ -19,37 +18,6 @@ import { STYLE, drawOutcome } from "../../../app/web/corrections/parts.js";
  * @typedef {{pair: Pair | null, leads: boolean, many: Many, queue: Waiting[], note: string, steps: import("../../../app/web/corrections/parts.js").Steps}} Review
  * @typedef {(event: object) => void} Send
  */
-
-/** @type {WeakSet<HTMLElement>} */
-const listening = new WeakSet();
-
-/** Keys press the buttons, unless the user is typing or reading a document.
- * @param {HTMLElement} root */
-function listen(root) {
-  if (listening.has(root)) return;
-  listening.add(root);
-  /** @param {KeyboardEvent} event */
-  const onKey = (event) => {
-    if (!root.isConnected) return document.removeEventListener("keydown", onKey);
-    const [target] = event.composedPath();
-    const typing = target instanceof Element && target.matches("input:not([type=checkbox]), textarea, select");
-    const modified = isShortcut(event);
-    if (typing || modified || event.repeat || document.querySelector("[role=dialog]")) return;
-    const keyed = [...root.querySelectorAll("button")];
-    keyed.find((one) => one.ariaKeyShortcuts === event.key.toUpperCase())?.click();
-  };
-  document.addEventListener("keydown", onKey);
-}
-
-/** @param {Quotation} quote @param {Send} send */
-function drawQuote({ document, start, end, pieces, source, lines }, send) {
-  const read = button(source, () => send({ action: "read", document, start, end }));
-  read.title = "Read the whole document";
-  return html("figure", {}, [
-    html("blockquote", { dir: "auto", class: lines ? "lines" : "" }, drawPieces(pieces)),
-    html("figcaption", {}, [read]),
-  ]);
-}
 
 /** @param {string} label @param {(Node | string)[]} content */
 function drawFact(label, content) {
@@ -92,18 +60,17 @@ export default function review(component) {
   if (!sheet) return;
   const { root, send } = sheet;
   const { pair, leads, many, queue, note, steps } = component.data;
-  listen(root);
+  listenForKeys(root);
   root.ariaBusy = "false";
 
   /** @param {string} label @param {string} key @param {string} action @param {boolean} possible */
   function verb(label, key, action, possible) {
-    const kind = { "aria-keyshortcuts": key, class: action === "same" ? "first" : "" };
-    const element = control(kind, [label, html("kbd", { "aria-hidden": "true" }, [key])], () => {
+    const element = drawKey(label, key, possible, () => {
       if (root.ariaBusy === "true") return; // or it would decide a pair that was never shown
       root.ariaBusy = "true";
       send({ action, id: pair?.id });
     });
-    element.disabled = !possible;
+    element.classList.toggle("first", action === "same");
     return element;
   }
 

@@ -5,11 +5,11 @@ import { drawDot } from "../../../app/web/kit/dot.js";
 import { mayEdit } from "../../../app/web/kit/role.js";
 import { beginSheet, control } from "../../../app/web/kit/sheet.js";
 import { number } from "../../../app/web/kit/text.js";
-import { STYLE, drawOutcome } from "../../../app/web/corrections/parts.js";
+import { STYLE, drawOutcome, drawTypes } from "../../../app/web/corrections/parts.js";
 
 /**
  * clew.features.identity.view.roster
- * @typedef {Named & {spellings: string}} Row
+ * @typedef {Named & {spellings: string, doubtful: boolean}} Row
  * @typedef {{rows: Row[], types: string[], counted: string, note: string, more: boolean, listing: string, steps: import("../../../app/web/corrections/parts.js").Steps}} Roster
  * @typedef {{ticked: Map<string, Row>, listing: string}} Memory
  */
@@ -17,14 +17,6 @@ import { STYLE, drawOutcome } from "../../../app/web/corrections/parts.js";
 /** Ticks outlast a search, so that names found by different words can be merged.
  * @type {WeakMap<HTMLElement, Memory>} */
 const memories = new WeakMap();
-
-/** @param {string[]} options @param {string} label @param {(type: string) => void} choose */
-function drawTypes(options, label, choose) {
-  const listed = options.map((type) => html("option", { value: type }, [type]));
-  const select = html("select", { "aria-label": label }, listed);
-  select.onchange = () => choose(select.value);
-  return select;
-}
 
 /** @param {Row} row @param {(name: string) => void} rename */
 function drawName(row, rename) {
@@ -107,7 +99,7 @@ export default function roster(component) {
     const type = drawTypes(types, `Type of ${row.name}`, (to) => act("retype", [row.id], to));
     type.value = row.type;
     const quote = () => send({ action: "pick", ids: [row.id], value: row.type });
-    const count = control({ title: "Read where it appears" }, [number(row.passages)], quote);
+    const count = control({ title: "Read where it appears" }, [row.doubtful ? "doubtful" : number(row.passages)], quote);
     const split = control({}, ["Split"], () => send({ action: "split", ids: [row.id] }));
     type.disabled = split.disabled = boxes[index].disabled = !mayEdit();
     return html("tr", {}, [

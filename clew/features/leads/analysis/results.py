@@ -7,6 +7,7 @@ import pandas as pd
 
 from clew.core.corpus import Corpus
 from clew.core.domains import find_domain
+from clew.core.summary import doubtful_notes
 from clew.core.tables import check_top, describe_bundle, noted
 
 if TYPE_CHECKING:
@@ -76,4 +77,5 @@ def _lead_rows(corpus: Corpus, leads: "Leads") -> pd.DataFrame:
         }
         for lead in leads.items
     ]
-    return noted(pd.DataFrame(rows, columns=_LEAD), [*corpus.notes, *leads.notes])
+    notes = [*corpus.notes, *leads.notes, *doubtful_notes(corpus)]
+    return noted(pd.DataFrame(rows, columns=_LEAD), notes)
