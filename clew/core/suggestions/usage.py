@@ -12,6 +12,7 @@ from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.quotations import mentions_in
 from clew.core.suggestions.telling_words import Name
+from graph.model.english.organizations import PARTY_ROLES
 from graph.model.english.words import OTHER_HEADS, OTHER_OPENERS
 from graph.read.documents import read_spans
 from graph.search import documents_naming
@@ -20,7 +21,7 @@ from graph.write.properties import Spelling
 _SAMPLE = 20  # documents
 _READ = 300_000  # characters of each
 _LOWER_SHARE = 0.05
-_NOUNS = OTHER_HEADS | OTHER_OPENERS
+_NOUNS = PARTY_ROLES | OTHER_HEADS | OTHER_OPENERS
 _NOUN_ENDING = re.compile(r"\w{3}(?:ments?|[st]ions?|ity|ities|ness)$")
 _WORD = re.compile(r"(?<![\w/@.-])[^\W\d]++(?![\w/@-]|\.\w)")  # and no piece of an address
 # A term that is defined as a name, with a capital, is short for that name.
