@@ -13,6 +13,7 @@ UNRUN = {
     "clew stop": "It would end the server that the other tests share.",
     "clew ingest papers/ --scheduler": "It needs a cluster. tests/loading/cluster starts one.",
     "clew leads --scheduler": "Likewise.",
+    "clew alike": "The demo has no like cases. tests/features/identity runs it.",
     "dask": "It runs until it is interrupted. tests/loading/cluster starts it.",
     "export DASK_DISTRIBUTED": "It needs certificates from the reader's own authority.",
     "for role in": "Part of the same.",

@@ -106,9 +106,9 @@ def same_word(
     own = lesson.name
     if not own.words or lesson.type == "Person":
         return
-    proper = {
-        word for one in names if one.type == "Person" or not one.words[1:] for word in one.words
-    }
+    whole = (one for one in names if not one.words[1:] and one.type in ("Organization", "Location"))
+    people = (one for one in names if one.type == "Person")
+    proper = {word for one in (*whole, *people) for word in one.words}
 
     def tells(word: str) -> bool:
         if word in _SILENT or len(word) < 2 or not word.isalpha():
