@@ -99,3 +99,10 @@ def test_doubtful_names_are_decided_by_key_and_a_hide_teaches(case, served_store
     assert names(case) == ["Location:Kronos", "Person:Ann Lee", "Person:Ivo Teller"]
     page.keyboard.press("u")
     expect(alike.get_by_role("listitem")).to_have_count(2)
+
+    credit = case.entities().set_index("name")["id"]["Credit Documents"]
+    page.goto(f"/entity?entity.id={credit}")
+    page.get_by_role("button", name="Correct").click()
+    page.get_by_role("button", name="Hide").click()
+    alike.get_by_label("Security Documents").get_by_role("button", name="Hide").click()
+    expect(page.get_by_text('Hid "Security Documents".')).to_be_visible()
