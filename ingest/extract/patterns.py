@@ -6,6 +6,7 @@ from functools import cache
 
 from graph.model.english.places import STREET_KINDS
 from graph.model.types import dates
+from graph.model.types.identifiers import has_iban_checksum
 from graph.model.types.money import CURRENCIES, SCALES
 from graph.model.types.places import STATE_CODES, STATE_NAMES
 from ingest.extract.spans import LOCATION, UPPER, Claims, Span
@@ -119,18 +120,10 @@ def _compiled(pattern: str) -> re.Pattern[str]:
 def _ibans(text: str) -> Iterator[Span]:
     for found in _IBAN.finditer(text):
         value = found[0]  # The words after it may have been taken for groups.
-        while value and not _has_iban_checksum(value):
+        while value and not has_iban_checksum(value):
             value = value.rpartition(" ")[0]
         if value:
             yield Span(found.start(), found.start() + len(value), "Account")
-
-
-def _has_iban_checksum(value: str) -> bool:
-    """ISO 13616: with its first four characters moved to the end, it leaves 1 modulo 97."""
-    plain = "".join(filter(str.isalnum, value))
-    if not (15 <= len(plain) <= 34 and plain.isascii()):
-        return False
-    return int("".join(str(int(char, 36)) for char in plain[4:] + plain[:4])) % 97 == 1
 
 
 def _world_phones(text: str) -> Iterator[Span]:

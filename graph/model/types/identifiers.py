@@ -52,6 +52,14 @@ def account_key(name: str) -> str:
     return _ACCOUNT_SEPARATORS.sub("", _ACCOUNT_LABEL.sub("", text) or text)
 
 
+def has_iban_checksum(value: str) -> bool:
+    """ISO 13616: with its first four characters moved to the end, it leaves 1 modulo 97."""
+    plain = "".join(filter(str.isalnum, value))
+    if not (15 <= len(plain) <= 34 and plain.isascii()):
+        return False
+    return int("".join(str(int(char, 36)) for char in plain[4:] + plain[:4])) % 97 == 1
+
+
 def email_key(name: str) -> str:
     """The address alone, in lower case. Accents count: look-alike domains are a fraud's tool."""
     found = _BRACKETED.search(name)
