@@ -7,11 +7,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fnmatch import translate
 from functools import cached_property, lru_cache
+from itertools import filterfalse
 from typing import NamedTuple
 
 from graph.model.structure import Span, Stretch
 from graph.search.folding import fold, other_readings, words
-from graph.search.lucene import Term
+from graph.search.lucene import MAX_TERMS, Term
 from graph.search.numbers import place_numbers
 
 _LETTER = "0-9a-z\x80-\U0010ffff"
@@ -19,6 +20,7 @@ _WORD = re.compile(f"[{_LETTER}]+")
 _JOINING = re.compile("[\u1160-\u11ff\uff9e\uff9f]")  # Korean jamo and half-width voicing marks
 _FEW = 20  # words or phrases, for which a scan each is quicker than looking at every word
 _fold_cluster = lru_cache(maxsize=20_000)(fold)
+_compile = lru_cache(maxsize=MAX_TERMS)(re.compile)  # `re` keeps fewer than a search may have
 
 
 class Hit(NamedTuple):
@@ -72,13 +74,27 @@ class _Reading:
                 places[form].append((start, end))
         return dict(places)
 
+    @cached_property
+    def _figures(self) -> set[str]:
+        return set(filter(str.isdigit, self._vocabulary))
+
+    @cached_property
+    def _not_latin(self) -> set[str]:
+        return set() if self._text.isascii() else set(filterfalse(str.isascii, self._vocabulary))
+
+    def _words_for(self, term: Term) -> set[str]:
+        """Those of the text's words that are worth trying."""
+        if term.kind == "letters" and not term.words[0].isascii():
+            return self._not_latin
+        return self._figures if term.kind == "digits" else self._vocabulary
+
     def may_hold(self, term: Term) -> bool:
         exact = term.kind == "phrase" and not term.words[0].isdigit()
         return not exact or self._vocabulary.issuperset(term.words)
 
     def find(self, term: Term) -> Iterator[Span]:
         if term.kind != "phrase":
-            yield from self._any_of(_spellings(term, self._vocabulary))
+            yield from self._any_of(_spellings(term, self._words_for(term)))
         elif term.leeway and len(term.words) > 1:
             yield from self._near(term)
         else:
@@ -110,6 +126,8 @@ class _Reading:
 
 
 def _may_be_number(term: Term) -> bool:
+    if term.kind in ("letters", "digits"):
+        return term.kind == "digits"
     letters = sum(not (one.isdigit() or one in "*?") for one in term.words[0])
     return letters <= (term.leeway if term.kind == "fuzzy" else 0)
 
@@ -121,6 +139,8 @@ def _spellings(term: Term, vocabulary: Collection[str]) -> set[str]:
         return {wanted} if wanted in vocabulary else set()
     if term.kind == "pattern":
         return set(filter(re.compile(translate(wanted)).match, vocabulary))
+    if term.kind != "fuzzy":
+        return set(filter(_compile(wanted).fullmatch, vocabulary)) if vocabulary else set()
     from rapidfuzz.distance import OSA  # as in Lucene, swapping two letters is one edit
 
     return {word for word in vocabulary if OSA.distance(wanted, word, score_cutoff=edits) <= edits}

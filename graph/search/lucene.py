@@ -4,23 +4,28 @@ A clause holds only folded words, made of letters and digits, so nothing needs e
 """
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+from graph.search.edits import within_edits
 from graph.search.folding import fold, words
 from graph.search.numbers import join_numbers
 
 MAX_TERMS = 1000  # Lucene refuses more than 1,024
-_FUZZY_TERMS = 50  # the spellings into which Lucene may expand one fuzzy word
+FUZZY_TERMS = 10  # what a fuzzy word counts as, for the time that its automaton takes
+_OTHER_FORM = 0.1  # of the score that the form as typed would have
 _MAX_PATTERN_LENGTH = 60  # Lucene's automata grow quickly with the length of a pattern
 _PATTERN_PART = re.compile(r"[^\x00-\x29\x2b-\x2f\x3a-\x3e\x40-\x60\x7b-\x7f]+")
 
 
 class Term(NamedTuple):
-    """What a clause looks for, in folded words. Only a phrase has several."""
+    """What a clause looks for, in folded words. Only a phrase has several.
 
-    kind: Literal["phrase", "pattern", "fuzzy"]
+    For `letters` and `digits`, the word is a regular expression for a whole word or number.
+    """
+
+    kind: Literal["phrase", "pattern", "fuzzy", "letters", "digits"]
     words: tuple[str, ...]
     leeway: int = 0  # a phrase's slop, or a fuzzy word's edits
 
@@ -36,9 +41,16 @@ class Clause:
     unwanted: tuple[Term, ...] = ()
     parts: tuple["Clause", ...] = ()  # of a group
     needs_all: bool = True  # of its parts, or else any
+    narrower: "Clause | None" = None  # without the other forms of its words, if it has any
+
+    @property
+    def as_typed(self) -> "Clause":
+        return self.narrower or self
 
     def negation(self) -> "Clause":
-        return replace(self, negated=not self.negated, wanted=self.unwanted, unwanted=self.wanted)
+        """Only the form that was typed excludes: what a wrong guess hid, nobody would see."""
+        own = self.as_typed
+        return replace(own, negated=not own.negated, wanted=own.unwanted, unwanted=own.wanted)
 
     def standalone(self) -> "Clause":
         """Lucene can only subtract, so a negation on its own is taken from all documents."""
@@ -86,10 +98,16 @@ def _group(text: str, clauses: list[Clause], *, needs_all: bool) -> Clause:
         unwanted=tuple(term for clause in clauses for term in clause.unwanted),
         parts=tuple(clauses),
         needs_all=needs_all,
+        narrower=_narrower(clauses, all_of if needs_all else any_of),
     )
 
 
-def _exact(form: str, slop: int = 0) -> Clause:
+def _narrower(clauses: list[Clause], join: Callable[[list[Clause]], Clause]) -> Clause | None:
+    widened = any(clause.narrower for clause in clauses)
+    return join([clause.as_typed for clause in clauses]) if widened else None
+
+
+def exact(form: str, slop: int = 0) -> Clause:
     near = f"~{slop}" if slop else ""
     return Clause(f'"{form}"{near}', wanted=(Term("phrase", tuple(form.split()), slop),))
 
@@ -111,11 +129,25 @@ def any_of(clauses: list[Clause]) -> Clause:
     return _group(text, clauses, needs_all=False)
 
 
+def widen(typed: Clause, others: Iterable[Clause]) -> Clause:
+    """Match other forms too, and rank them lower."""
+    known = {one.text for one in (typed, *(() if typed.needs_all else typed.parts))}
+    new = {one.text: one for one in others if one.text not in known}
+    if not new:
+        return typed
+    lower = [replace(one, text=f"({text})^{_OTHER_FORM}") for text, one in new.items()]
+    return replace(any_of([typed, *lower]), narrower=typed.as_typed)
+
+
+def expression(kind: Literal["letters", "digits"], regex: str) -> Clause:
+    return Clause(f"/{regex}/", wanted=(Term(kind, (regex,)),))
+
+
 def phrase(text: str, *, slop: int = 0) -> Clause | None:
     """Match the text's words in order, with numbers grouped or not. None if it has no words."""
     folded = fold(text)
     forms = dict.fromkeys(" ".join(words(form)) for form in (folded, join_numbers(folded)))
-    clauses = [_exact(form, slop) for form in forms if form]
+    clauses = [exact(form, slop) for form in forms if form]
     return any_of(clauses) if clauses else None
 
 
@@ -146,13 +178,14 @@ def fuzzy(text: str, *, edits: int) -> Clause | None:
     if all(len(part) <= 2 for part in parts):
         return phrase(text)
     return all_of(
-        [
-            Clause(f"{part}~{edits}", _FUZZY_TERMS, wanted=(Term("fuzzy", (part,), edits),))
-            if 2 < len(part) <= _MAX_PATTERN_LENGTH
-            else _exact(part)
-            for part in parts
-        ]
+        [_near(one, edits) if 2 < len(one) <= _MAX_PATTERN_LENGTH else exact(one) for one in parts]
     )
+
+
+def _near(word: str, edits: int) -> Clause:
+    """A nearer spelling matches more of the alternatives, and so ranks higher."""
+    rings = " ".join(f"/{within_edits(word, most)}/" for most in range(1, edits + 1))
+    return Clause(f'("{word}" {rings})', FUZZY_TERMS, wanted=(Term("fuzzy", (word,), edits),))
 
 
 def phrase_query(names: Iterable[str]) -> list[str]:

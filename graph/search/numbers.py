@@ -36,7 +36,8 @@ def place_numbers(folded: str) -> Iterator[tuple[int, int, list[str]]]:
     for form in (_GROUPED, _INTERNATIONAL):
         for match in form.finditer(folded):
             if forms := joined_numbers(match[0]):
-                yield match.start(), match.end(), forms
+                start = match.start() - folded.endswith("+", 0, match.start())
+                yield start, match.end(), forms
 
 
 def join_numbers(folded: str) -> str:

@@ -1,10 +1,10 @@
-"""Reads the search language of docs/queries.md and turns it into a Lucene query."""
+"""Reads the search language of docs/search.md and turns it into a Lucene query."""
 
 import re
 from collections import deque
 
 from graph.model.errors import RefusedError
-from graph.search import lucene
+from graph.search import lucene, variants
 from graph.search.lucene import Clause, Term
 
 MAX_LENGTH = 20_000
@@ -14,7 +14,17 @@ _QUOTES = str.maketrans(dict.fromkeys("“”„‟«»「」『』＂", '"') | 
 _TOKEN = re.compile(
     r"""
       "(?P<phrase>[^"]*+)"(?:~(?P<slop>[0-9]*+))?
-    | (?P<phone>(?:\+?[0-9]{1,3}[ -]?)?\([0-9]{1,5}\)[ -]?[0-9]{2,}+(?:[ .-][0-9]{2,}+)*+(?!\w))
+    | (?P<phone>
+        (?:(?:\+|00)?[0-9]{1,3}[ -]?)?\((?:\+?[0-9]{1,5})\)[ -]?(?:[0-9][ .-])?
+        [0-9]{2,}+(?:[ .-][0-9]{2,}+)*+(?!\w)
+      )
+    | (?P<groups>  # of one number, perhaps
+        (?!(?:AND|OR|NOT)[ ])
+        (?: [A-Za-z]{2}[ ]?[0-9]{2}
+            (?:(?:[ ][A-Za-z]{4})?[ ][A-Za-z]{0,3}[0-9][A-Za-z0-9]*+){1,8}
+          | (?:[A-Z]{1,4}|\+?[0-9][0-9./-]*+)(?:[ ][0-9][0-9./-]*+){1,8}
+        )(?=[.,;?]?(?:[\s()"]|$))
+      )
     | (?P<minus>(?<![^\s(])-(?=[\w"(*$€£@#+]))
     | (?P<bracket>[()])
     | (?P<word>[^\s()"]++)
@@ -37,12 +47,37 @@ def wanted_terms(query: str) -> tuple[Term, ...]:
     return tuple(dict.fromkeys(parse_search(query).wanted))
 
 
+def search_notes(query: str) -> tuple[str, ...]:
+    """Where a search does less than its writer may think."""
+    notes = []
+    phrases = (match["phrase"] or "" for match in _TOKEN.finditer(query.translate(_QUOTES)))
+    if any(re.search(r"\w[*~]|\*\w", phrase) for phrase in phrases):
+        notes.append("Inside quotation marks, * and ~ are ignored. Put such a word outside them.")
+    if _parse(query).terms > lucene.MAX_TERMS:
+        notes.append(
+            "This search is too long to look for other forms of its words and numbers. "
+            "Split it to find those too."
+        )
+    return tuple(notes)
+
+
 def literal(text: str) -> str:
     """A search for the text's words in order, whatever syntax it holds."""
     return '"' + " ".join(text.translate(_QUOTES).replace('"', " ").split()) + '"'
 
 
 def parse_search(query: str) -> Clause:
+    clause = _parse(query)
+    clause = clause if clause.terms <= lucene.MAX_TERMS else clause.as_typed
+    if clause.terms > lucene.MAX_TERMS:
+        raise RefusedError(
+            f"The search has {clause.terms:,} terms and the limit is {lucene.MAX_TERMS:,} "
+            f"(a word with ~ counts as {lucene.FUZZY_TERMS}). Split it into several searches."
+        )
+    return clause
+
+
+def _parse(query: str) -> Clause:
     if len(query) > MAX_LENGTH:
         raise RefusedError(
             f"The search has {len(query):,} characters and the limit is {MAX_LENGTH:,}. "
@@ -54,20 +89,16 @@ def parse_search(query: str) -> Clause:
             "The search has no word to look for. Give at least one word or number; "
             "to look for AND, OR or NOT themselves, write them in lower case."
         )
-    clause = _alternatives(tokens, depth=0).standalone()
-    if clause.terms > lucene.MAX_TERMS:
-        raise RefusedError(
-            f"The search has {clause.terms:,} terms and the limit is {lucene.MAX_TERMS:,} "
-            "(a word with ~ counts as 50). Split it into several searches."
-        )
-    return clause
+    return _alternatives(tokens, depth=0).standalone()
 
 
 def _tokens(query: str) -> list[_Token]:
     tokens: list[_Token] = []
     for match in _TOKEN.finditer(query.translate(_QUOTES)):
-        token = _token(match)
-        if token is not None:
+        text = match["groups"]
+        if text and tokens[-1:] in (["-"], ["NOT"]) and not variants.is_one_number(text):
+            tokens += filter(None, map(_word, text.split()))  # Only the first is excluded.
+        elif (token := _token(match)) is not None:
             tokens.append(token)
         elif tokens and tokens[-1] == "-":
             tokens.pop()  # It stood before mere punctuation, and must not negate the next word.
@@ -78,10 +109,26 @@ def _token(match: re.Match[str]) -> _Token | None:
     if match["phrase"] is not None:
         return lucene.phrase(match["phrase"], slop=_slop(match["slop"]))
     if match["phone"]:
-        return lucene.phrase(match["phone"])
+        return _widened(lucene.phrase(match["phone"]), match["phone"])
+    if match["groups"]:
+        return _groups(match["groups"].split())
     if match["word"]:
         return _OPERATORS.get(match["word"]) or _word(match["word"])
     return match[0]
+
+
+def _groups(groups: list[str]) -> Clause | None:
+    """What may be one number, or else several words that are all required."""
+    text = " ".join(groups)
+    if variants.is_one_number(text):
+        return _widened(lucene.phrase(text), text)
+    labelled = groups[0].isalpha() and len(groups) > 2
+    each = [_word(groups[0]), _groups(groups[1:])] if labelled else map(_word, groups)
+    return _widened(lucene.all_of([clause for clause in each if clause]), text)
+
+
+def _widened(typed: Clause | None, text: str) -> Clause | None:
+    return typed and lucene.widen(typed, variants.other_forms(text))
 
 
 def _slop(digits: str | None) -> int:
@@ -101,10 +148,15 @@ def _word(word: str) -> Clause | None:
         edits = int(fuzzy[2] or (2 if len(fuzzy[1]) > 5 else 1))
         if edits > 2:
             raise RefusedError(f"A word can differ by two letters at most. Write {fuzzy[1]}~2.")
-        return lucene.fuzzy(fuzzy[1], edits=edits) if edits else lucene.phrase(fuzzy[1])
+        if not edits:
+            return lucene.phrase(fuzzy[1])
+        return _widened(lucene.fuzzy(fuzzy[1], edits=edits), fuzzy[1])
     is_address = "/" in word or "=" in word  # The ? of a web address is no wildcard.
     word = word.replace("?", " ") if is_address else word.lstrip("?")
-    return lucene.pattern(word) if "*" in word or "?" in word else lucene.phrase(word)
+    if "*" not in word and "?" not in word:
+        return _widened(lucene.phrase(word), word)
+    typed = lucene.pattern(word)
+    return typed and lucene.widen(typed, variants.other_beginnings(word))
 
 
 def _without_stray_brackets(tokens: list[_Token]) -> list[_Token]:
