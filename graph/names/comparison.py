@@ -1,0 +1,362 @@
+"""How alike two names are, and why.
+
+Each word is paired with the likest word of the other name. Every difference has a cost, which
+counts for less the rarer the words that agree. The score is 1 less the costs.
+"""
+
+from functools import cache
+from typing import Literal, NamedTuple
+
+from graph.model.english.countries import COUNTRIES
+from graph.model.english.people import COMMON_SURNAMES
+from graph.model.legal_forms import forms_agree
+from graph.model.wordlists import word_set
+from graph.names.parsing import FILLERS, PERSONAL_FILLERS, Name, parse
+from graph.names.rarity import Rarity
+from graph.names.words import Change, find_change, formal_names, is_patronymic
+
+MATCH = 0.7  # from here on, two names are worth a look
+CLOSE = 0.85  # and from here on they differ as one name's spellings usually do
+_APART = 0.6  # the most for names that agree but for a generation or a legal form
+_BARE = 0.55  # for a name that is only a part of the other, such as a surname
+_UNLIKE = 0.45  # the most for names that each have a word which the other lacks
+
+_CONFUSED = word_set("Person Organization Location Party")
+_GENERIC = word_set("group holding company co spa as")  # a firm goes with or without these
+_COSTS = {
+    Change.SPELLING: 0.04,
+    Change.SOUND: 0.09,
+    Change.NICKNAME: 0.17,
+    Change.SLIP: 0.14,
+    Change.LETTER: 0.19,
+    Change.TWO_SLIPS: 0.26,
+}
+_SAYINGS = {
+    Change.SPELLING: "{} and {} are two spellings of one sound",
+    Change.SOUND: "{} and {} sound alike",
+    Change.NICKNAME: "{} is a nickname for {}",
+    Change.SLIP: "{} and {} differ by one letter",
+    Change.LETTER: "{} and {} differ by one letter",
+    Change.TWO_SLIPS: "{} and {} differ by two letters",
+}
+
+
+class Match(NamedTuple):
+    """`score` runs from 0 to 1. It orders pairs, and is no probability."""
+
+    score: float
+    reason: str  # a sentence
+    partial: Literal["", "left", "right"] = ""  # the name that says less, and so may fit others
+    rarity: float = 0.0  # of the words that agree: 1 for each rare one, down to 0.3
+    nickname: bool = False
+
+
+class _Pair(NamedTuple):
+    cost: float
+    left: int
+    right: int
+    change: Change | None  # None where one is the other's initial
+
+
+_Cost = tuple[float, str]
+
+
+def compare(left: str, right: str, type: str, right_type: str | None = None) -> Match:
+    """Two names of an entity type. "Party" stands for a person or an organisation."""
+    return compare_parsed(parse(left, type), parse(right, right_type or type), Rarity())
+
+
+def are_comparable(one: str, other: str) -> bool:
+    """Whether names of two types may be of one thing, since a model confuses the types."""
+    return one == other or (one in _CONFUSED and other in _CONFUSED)
+
+
+def compare_parsed(left: Name, right: Name, rarity: Rarity) -> Match:
+    if not (left.words and right.words and are_comparable(left.type, right.type)):
+        return Match(0.0, "The names cannot be compared.")
+    personal = (left.personal and right.personal) or (
+        "Person" in (left.type, right.type) and not any(map(_legal_form, (left, right)))
+    )
+    vowelless = left.is_vowelless != right.is_vowelless
+    a, b = left.words, right.words
+    if len(a) != len(b) or (a != b and "".join(a) == "".join(b)):
+        a, b = _respace(a, b, vowelless)
+    pairs = _pair_words(a, b, personal, vowelless)
+    fillers = PERSONAL_FILLERS if personal else FILLERS
+    extra_a = _unpaired(a, [pair.left for pair in pairs], fillers)
+    extra_b = _unpaired(b, [pair.right for pair in pairs], fillers)
+    whole = [one for one in pairs if one.change is not None and a[one.left] not in fillers]
+    if not whole and not (extra_a or extra_b):  # Al, or Bin Le
+        whole = [one for one in pairs if one.change is Change.NONE]
+    weight = sum(min(rarity.weigh(a[one.left]), rarity.weigh(b[one.right])) for one in whole)
+    if not whole:
+        return Match(0.0, "The names have no word in common.")
+    if extra_a and extra_b:
+        share = 2 * len(pairs) / (len(a) + len(b))
+        said = f"{_quote(a, extra_a)} and {_quote(b, extra_b)} differ."
+        return Match(round(_UNLIKE * share, 2), said, rarity=weight)
+
+    longer, extra = (a, extra_a) if extra_a else (b, extra_b)
+    initials = [len(a[one.left]) == 1 for one in pairs if one.change is None]
+    shorter = {"right"} if extra_a else {"left"} if extra_b else set()
+    shorter |= {"left" if is_left else "right" for is_left in initials}
+    partial: Literal["", "left", "right"] = (
+        "left" if shorter == {"left"} else "right" if shorter == {"right"} else ""
+    )
+    named = [one for one in pairs if one.change is None or one in whole]
+    is_lone = len(named) == 1 and (a, b) == (left.words, right.words)
+    costs = _word_costs(a, b, pairs, rarity, personal)
+    if is_lone and costs:
+        costs += _lone_word_costs(left, right, a[named[0].left], b[named[0].right], named[0])
+    if costs and left.script == right.script and left.script in ("Chinese", "Hangul"):
+        costs.append((0.3, ""))  # another sign is another name, however it sounds
+    if (a, b) != (left.words, right.words):
+        costs.append((0.03, "the spacing differs"))
+    order = [one.right for one in sorted(named, key=lambda one: one.left)]
+    if is_reordered := order != sorted(order):
+        costs.append((_order_cost(a, order, personal), "the words are in another order"))
+    if extra and personal and len(named) > 1:
+        kept = [one.left if extra_a else one.right for one in named]
+        is_sure = "Person" in (left.type, right.type)
+        costs += _dropped_name_costs(longer, extra, kept, is_reordered, is_sure)
+    elif extra:
+        is_generic = not personal and all(longer[at] in _GENERIC for at in extra)
+        if not is_generic:
+            return Match(_apply(costs, weight, _BARE), _only(longer, extra), partial, weight)
+        costs.append((0.2, f"only one has {_quote(longer, extra)}"))
+    if unused := _unused_fillers(a, b, pairs, fillers):
+        costs.append((0.03, f"only one has “{unused}”"))
+    if left.script != right.script:
+        costs.append((0.02, f"they are in {left.script} script and {right.script} script"))
+    if left.type != right.type and "Party" not in (left.type, right.type):
+        costs.append((0.1, f"one is listed as {left.type}, the other as {right.type}"))
+    most, suffixes = _compare_suffixes(left, right)
+    costs += suffixes
+    said = "; ".join(saying for _, saying in sorted(costs, key=lambda one: -one[0]) if saying)
+    return Match(
+        _apply(costs, weight, most),
+        f"{said[0].upper()}{said[1:].removesuffix('.')}." if said else "The names are the same.",
+        partial,
+        weight,
+        any(one.change is Change.NICKNAME for one in pairs),
+    )
+
+
+def _apply(costs: list[_Cost], weight: float, most: float) -> float:
+    doubt = max(0.8, 1.35 - 0.25 * weight)
+    return round(most * max(0.0, 1 - doubt * sum(cost for cost, _ in costs)), 2)
+
+
+_Words = tuple[str, ...]
+
+
+def _respace(a: _Words, b: _Words, vowelless: bool) -> tuple[_Words, _Words]:
+    """With the words run together that the other name writes as one."""
+    if "".join(a) == "".join(b) and not "".join(a)[-1].isdigit():
+        common = {word for word in a if word in b}
+        if not common:
+            return ("".join(a),), ("".join(b),)
+    a = _run_together(a, b, vowelless)
+    return a, _run_together(b, a, vowelless)
+
+
+def _run_together(parts: _Words, others: _Words, vowelless: bool) -> _Words:
+    targets = [word for word in others if len(word) > 3 and word not in parts]
+    for target in targets:
+        for start in range(len(parts) - 1):
+            for end in range(start + 2, min(start + 4, len(parts)) + 1):
+                run = parts[start:end]
+                joined = "".join(run)
+                if abs(len(joined) - len(target)) > 2 + 2 * vowelless or joined[-1].isdigit():
+                    continue
+                change = find_change(joined, target, vowelless)
+                if change is Change.NONE or (
+                    change in (Change.SPELLING, Change.SOUND)
+                    and not any(word in others or find_change(word, target) for word in run)
+                ):
+                    return _run_together((*parts[:start], joined, *parts[end:]), others, vowelless)
+    return parts
+
+
+def _pair_words(a: _Words, b: _Words, personal: bool, vowelless: bool) -> list[_Pair]:
+    """The likest words first, and of equally like ones those in the same place."""
+    pairs, free = [], dict(enumerate(b))
+    rest = []
+    for i, word in enumerate(a):
+        if free.get(j := i) == word or (j := _find(free, word)) >= 0:
+            pairs.append(_Pair(0.0, i, j, Change.NONE))
+            del free[j]
+        else:
+            rest.append(i)
+    options = []
+    for i in rest:
+        for j, other in free.items():
+            word = a[i]
+            if personal and (len(word) == 1 or len(other) == 1):
+                if word[0] == other[0] and word[0].isalpha():
+                    options.append(_Pair(0.04 if i and j else 0.24, i, j, None))
+                continue
+            change = find_change(word, other, vowelless)
+            if personal and len(a) > 1 and len(b) > 1 and change is not Change.SPELLING:
+                change = _given_name_change(word, other, change, is_first=not (i and j))
+            elif change and min(len(word), len(other)) < 4 and not (personal or vowelless):
+                change = None  # an acronym
+            if change:
+                options.append(_Pair(_COSTS[change], i, j, change))
+    options.sort(key=lambda one: (one.change is None, one.cost, abs(one.left - one.right)))
+    for one in options:
+        if one.left in rest and one.right in free:
+            rest.remove(one.left)
+            del free[one.right]
+            pairs.append(one)
+    return pairs
+
+
+def _find(free: dict[int, str], word: str) -> int:
+    for at, other in free.items():
+        if other == word:
+            return at
+    return -1
+
+
+def _given_name_change(
+    one: str, other: str, change: Change | None, is_first: bool
+) -> Change | None:
+    """Bill is William. Mario is not Maria, nor Daniel Daniela, nor Sandy Randy."""
+    if not is_first:
+        return change
+    formal = formal_names()
+    short, long = sorted((one, other), key=len)
+    if long == short + "a" or (one[:-1] == other[:-1] and {one[-1], other[-1]} == {"a", "o"}):
+        return None
+    if one not in formal or other not in formal or change is Change.SOUND:
+        return change
+    if one in formal[other] or other in formal[one]:
+        return Change.NICKNAME
+    is_swap = sorted(one) == sorted(other)
+    return change if change is Change.SLIP and (len(short) > 4 or is_swap) else None
+
+
+def _unpaired(parts: _Words, paired: list[int], fillers: frozenset[str]) -> list[int]:
+    if len(paired) == len(parts):
+        return []
+    last = len(parts) - 1  # Le and Bin are names there
+    return [i for i, w in enumerate(parts) if i not in paired and (w not in fillers or i == last)]
+
+
+def _unused_fillers(a: _Words, b: _Words, pairs: list[_Pair], fillers: frozenset[str]) -> str:
+    if len(a) == len(b) == len(pairs):
+        return ""
+    return next((word for word in a + b if word in fillers and (word in a) != (word in b)), "")
+
+
+def _word_costs(
+    a: _Words, b: _Words, pairs: list[_Pair], rarity: Rarity, personal: bool
+) -> list[_Cost]:
+    costs = []
+    for cost, i, j, change in pairs:
+        if change is Change.NONE:
+            continue
+        one, other = sorted((a[i], b[j]), key=len)
+        if change is None:
+            costs.append((cost, f"{one.upper()}. is the initial of {other.title()}"))
+            continue
+        if change is Change.NICKNAME:
+            if other not in formal_names()[one]:
+                one, other = other, one
+        elif change is not Change.SPELLING:
+            is_slip = change is not Change.SOUND
+            cost += 0.05 * (len(one) < 5) + 0.05 * (is_slip and one[0] != other[0])
+            # A slip is rare beside the right spelling: two common words are two words.
+            if rarity.is_established(one) and rarity.is_established(other):
+                cost += 0.12 if is_slip else 0.03
+            elif is_slip and personal and one in COMMON_SURNAMES and other in COMMON_SURNAMES:
+                cost += 0.12
+        costs.append((cost, _SAYINGS[change].format(one.title(), other.title())))
+    return costs
+
+
+@cache
+def _countries() -> frozenset[_Words]:
+    return frozenset(parse(name, "Location").words for name in COUNTRIES)
+
+
+def _lone_word_costs(left: Name, right: Name, one: str, other: str, pair: _Pair) -> list[_Cost]:
+    """Nothing else agrees, so a likeness is more often chance: Bolton and Boston."""
+    if left.words in _countries() and right.words in _countries():
+        return [(0.5, "they are two countries")]
+    size = min(len(one), len(other))
+    if left.script != right.script and pair.change in (Change.SPELLING, Change.SOUND):
+        return [(0.2 * (size < 4), "")]
+    size += 2 * all(map(_legal_form, (left, right)))
+    enough = {Change.SPELLING: 5, Change.SOUND: 7, Change.SLIP: 7, Change.LETTER: 9}
+    return [(0.25 * (size < enough.get(pair.change or Change.NONE, 10)), "")]
+
+
+def _order_cost(parts: _Words, order: list[int], personal: bool) -> float:
+    if not personal:
+        return 0.16
+    if all(word in formal_names() for word in parts):  # James Thomas and Thomas James
+        return 0.22
+    ordered = sorted(order)
+    is_surname_moved = order in (ordered[1:] + ordered[:1], ordered[-1:] + ordered[:-1])
+    return 0.05 if is_surname_moved else 0.12
+
+
+def _dropped_name_costs(
+    longer: _Words, extra: list[int], kept: list[int], is_reordered: bool, is_sure: bool
+) -> list[_Cost]:
+    """`is_sure` that these are people. A firm's first and last words are not dropped so lightly."""
+    costs, given = [], formal_names()
+    patronymics = [
+        at
+        for at, word in enumerate(longer)
+        if at and is_patronymic(word) and (at < len(longer) - 1 or longer[0] not in given)
+    ]
+    for at in extra:
+        word = longer[at]
+        if word.isdigit():
+            cost, what = 0.4, "the number"
+        elif patronymics and at == (patronymics[-1] if patronymics[0] > 1 else patronymics[0]):
+            cost, what = 0.05, "the patronymic"
+        elif len(word) == 1:
+            cost, what = 0.05, "the initial"
+        elif min(kept) < at < max(kept):
+            cost, what = (0.05 if costs else 0.08) + 0.1 * is_reordered, "the middle name"
+        else:
+            # Where a son's name is his own and then his father's, the first word is all.
+            cost = (0.29 if at == 0 else 0.2) + 0.1 * is_reordered + 0.13 * (not is_sure)
+            what = "the name"
+            # Jose Luis, or Sergey Viktorovich, lacks the surname.
+            if at > max(kept) and all(longer[i] in given or i in patronymics for i in kept[1:]):
+                cost += 0.2
+        costs.append((cost, f"only one has {what} {word.title()}"))
+    return costs
+
+
+def _legal_form(name: Name) -> str:
+    return "" if name.personal else name.suffix
+
+
+def _compare_suffixes(left: Name, right: Name) -> tuple[float, list[_Cost]]:
+    """The highest score that the generations and legal forms allow, and their cost."""
+    if left.suffix == right.suffix:
+        return 1.0, []
+    if generations := [n.suffix for n in (left, right) if n.personal and n.suffix]:
+        shown = [f"{one.title()}." if one in ("jr", "sr") else one.upper() for one in generations]
+        said = f"one is {shown[0]}, and the other is {shown[1] if shown[1:] else 'not'}"
+        return _UNLIKE if shown[1:] else _APART, [(1e-9, said)]
+    forms = [name.suffix.upper() for name in (left, right) if name.suffix]
+    if len(forms) == 1:
+        return 1.0, [(0.03, f"only one has the legal form {forms[0]}")]
+    if forms_agree(left.suffix, right.suffix):
+        return 1.0, [(0.03, f"{forms[0]} and {forms[1]} may be one legal form")]
+    return _APART, [(1e-9, f"the legal forms differ, {forms[0]} and {forms[1]}")]
+
+
+def _quote(parts: _Words, places: list[int]) -> str:
+    return f"“{' '.join(parts[at] for at in places).title()}”"
+
+
+def _only(parts: _Words, places: list[int]) -> str:
+    return f"Only one has {_quote(parts, places)}."

@@ -1,0 +1,249 @@
+"""Finds the names that are alike among many, without comparing each with each.
+
+A name is *filed* under every pair of its words: one as it sounds, the other as it sounds or with
+any one letter left out. It *asks* only for the pair of its two rarest words. Every word of the
+shorter of two matching names is in the longer, so the shorter finds it. Further keys cover other
+spacing, initials, and scripts without vowels. Keys are 64-bit hashes, and are met by sorting.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import chain, permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from graph.model.gc import seldom_collecting
+from graph.names.comparison import MATCH, Match, compare_parsed
+from graph.names.parsing import FILLERS, PERSONAL_FILLERS, Name, parse
+from graph.names.rarity import Rarity
+from graph.names.words import consonants, ends, formal_names, rough_sounds, sound
+
+_FILED = 5  # of a name's words, the rarest
+_LETTERS = 20  # of a word, in which a slip is found
+_ROW_BITS = 24  # a key's lowest bits hold the row of its name, so one sort orders both
+_ROWS = np.uint64((1 << _ROW_BITS) - 1)
+_ODD = np.uint64(0x9E3779B97F4A7C15)
+_POWERS = np.cumprod(np.full(_LETTERS + 1, _ODD))
+_CROWD_IN_PAIRS = 24  # a key that more names share tells nothing about any two of them
+_CROWD_IN_SEARCH = 2_000
+
+Found = tuple[int, int, Match]
+
+
+class _Ragged(NamedTuple):
+    """Some hashes for each word."""
+
+    values: np.ndarray
+    starts: np.ndarray
+    counts: np.ndarray
+
+    @classmethod
+    def of(cls, table: np.ndarray) -> "_Ragged":
+        """From a row for each word, in which 0 is no hash."""
+        table = np.sort(table, axis=1)
+        kept = table != 0
+        kept[:, 1:] &= table[:, 1:] != table[:, :-1]
+        counts = kept.sum(axis=1)
+        return cls(table[kept], np.cumsum(counts) - counts, counts)
+
+    def spread(self, words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each hash of each of these words, after the place of its word."""
+        places, at = _ranges(self.starts[words], self.counts[words])
+        return places, self.values[at]
+
+
+class NameIndex:
+    """Names, each with its entity type. Which words are rare is learnt from them."""
+
+    def __init__(self, names: Sequence[str], types: Sequence[str]) -> None:
+        if len(names) >> _ROW_BITS:
+            raise ValueError(f"At most {1 << _ROW_BITS:,} names can be matched at once.")
+        with seldom_collecting():
+            self.names = [parse(*one) for one in zip(names, types, strict=True)]
+            counts = Counter(chain.from_iterable(name.words for name in self.names))
+            self.rarity = Rarity(counts)
+            self._filed, self._asked = _make_keys(self.names, counts)
+
+    def search(
+        self, names: Sequence[str], types: Sequence[str], *, least: float = MATCH
+    ) -> list[Found]:
+        """(row of `names`, row of the index, match), by the first row and then the best first.
+
+        A name that is only a part of another, such as a bare surname, is not looked for.
+        """
+        other = NameIndex(names, types)
+        mine, theirs = self._meet(other, _CROWD_IN_SEARCH), other._meet(self, _CROWD_IN_SEARCH)
+        rows = np.r_[theirs[0], mine[1]], np.r_[theirs[1], mine[0]]
+        found = _verify(other.names, self.names, rows, self.rarity, least)
+        return sorted(found, key=lambda one: (one[0], -one[2].score, one[1]))
+
+    def pairs(self, *, least: float = MATCH) -> list[Found]:
+        """The names of the index that match each other, the lower row first."""
+        left, right = self._meet(self, _CROWD_IN_PAIRS)
+        rows = np.minimum(left, right)[left != right], np.maximum(left, right)[left != right]
+        return _verify(self.names, self.names, rows, self.rarity, least)
+
+    def _meet(self, other: "NameIndex", crowd: int) -> tuple[np.ndarray, np.ndarray]:
+        """The rows of these names, and of the other's names that they find."""
+        met = [_join(self._asked, other._filed, crowd)]
+        if any(name.is_vowelless for name in self.names):
+            is_asking = np.array([name.is_vowelless for name in self.names])
+            asked = self._by_consonants[is_asking[_row(self._by_consonants)]]
+            met.append(_join(asked, other._by_consonants, crowd))
+        left, right = map(np.concatenate, zip(*met, strict=True))
+        return left, right
+
+    @cached_property
+    def _by_consonants(self) -> np.ndarray:
+        """The consonants of the whole name, and of its first and last words either way round."""
+        rows, keys = np.arange(len(self.names)), []
+        cores = [name.core or ("",) for name in self.names]
+        wholes = ["".join(name.words) for name in self.names]
+        ends = [[core[a] + core[b] for core in cores] for a, b in ((0, -1), (-1, 0))]
+        for texts in (wholes, *ends) if cores else ():
+            for reading in consonants("\n".join(texts)):
+                lines = reading.split("\n")
+                keys.append(_pack(_hash(lines), rows)[[len(line) > 2 for line in lines]])
+        return _sorted(keys)
+
+
+def _verify(
+    left: list[Name],
+    right: list[Name],
+    rows: tuple[np.ndarray, np.ndarray],
+    rarity: Rarity,
+    least: float,
+) -> list[Found]:
+    pairs = _sorted([(rows[0].astype(np.uint64) << np.uint64(_ROW_BITS)) | rows[1].astype("u8")])
+    both = zip((pairs >> np.uint64(_ROW_BITS)).tolist(), _row(pairs).tolist(), strict=True)
+    with seldom_collecting():
+        compared = ((i, j, compare_parsed(left[i], right[j], rarity)) for i, j in both)
+        return [one for one in compared if one[2].score >= least]
+
+
+def _make_keys(names: list[Name], counts: Counter[str]) -> tuple[np.ndarray, np.ndarray]:
+    """The keys under which the names are filed, and those for which they ask."""
+    if not counts:
+        return _sorted([]), _sorted([])
+    vocabulary = sorted(counts, key=counts.__getitem__)
+    sounds, variants = _hash_words(vocabulary)
+    table, initialled = _rarest_words(names, vocabulary)
+    sizes = (table >= 0).sum(axis=1)
+
+    def paired(rows: np.ndarray, anchor: int, varied: int) -> np.ndarray:
+        first, anchors = sounds.spread(table[rows, anchor])
+        second, hashes = variants.spread(table[rows[first], varied])
+        return _pack(_mix(anchors)[second] + hashes, rows[first][second])
+
+    lone = np.flatnonzero(sizes == 1)
+    places, hashes = variants.spread(table[lone, 0])
+    wholes = sound("\n".join("".join(name.words) for name in names)).split("\n")
+    asked = [_pack(hashes, lone[places]), _pack(_hash(wholes), np.arange(len(names)))]
+    filed = []
+    for slots in permutations(range(_FILED), 2):
+        keys = paired(np.flatnonzero(sizes > max(slots)), *slots)
+        (asked if max(slots) < 2 else filed).append(keys)
+    people = [row for row, name in enumerate(names) if name.personal and len(name.words) > 1]
+    by_initial = _pack(
+        _hash(sound("\n".join(names[row].words[-1] for row in people)).split("\n")[: len(people)])
+        + _hash(names[row].words[0][0] for row in people),
+        np.array(people, dtype=int),
+    )
+    asking = _sorted([*asked, by_initial[(initialled & (sizes == 1))[people]]])
+    return _sorted([asking, *filed, by_initial]), asking
+
+
+def _rarest_words(names: list[Name], vocabulary: list[str]) -> tuple[np.ndarray, np.ndarray]:
+    """A row of words for each name, the rarest first and then -1, and whether it has initials."""
+    numbers = {word: at for at, word in enumerate(vocabulary)}
+    sizes = np.fromiter((len(name.words) for name in names), int, len(names))
+    rows = np.repeat(np.arange(len(names)), sizes)
+    every = chain.from_iterable(name.words for name in names)
+    words = np.fromiter(map(numbers.__getitem__, every), int, len(rows))
+    personal = np.fromiter((name.personal for name in names), bool, len(names))[rows]
+
+    def among(wanted: Iterable[str]) -> np.ndarray:
+        return np.isin(words, [numbers[word] for word in wanted if word in numbers])
+
+    is_initial = personal & among("abcdefghijklmnopqrstuvwxyz")
+    is_filler = np.where(personal, among(PERSONAL_FILLERS), among(FILLERS | {"group", "holding"}))
+    kept = ~is_initial & (~is_filler | (personal & np.r_[rows[1:] != rows[:-1], True]))
+    ordered = np.sort(rows[kept] * len(vocabulary) + words[kept])
+    row, word = np.divmod(ordered, len(vocabulary))
+    slot = np.arange(len(row)) - np.searchsorted(row, row)
+    table = np.full((len(names), _FILED), -1)
+    table[row[slot < _FILED], slot[slot < _FILED]] = word[slot < _FILED]
+    return table, np.bincount(rows[is_initial], minlength=len(names)) > 0
+
+
+def _hash_words(words: list[str]) -> tuple[_Ragged, _Ragged]:
+    """How each word sounds. Then that, its slips, and the names that it is a nickname for."""
+    sounded = sound("\n".join(words))
+    spelt = sounded.split("\n")
+    is_short = np.array([len(word) < 3 for word in words])
+    sounds = np.column_stack(
+        [np.where(is_short, _hash(spelt), _hash(one.split("\n"))) for one in rough_sounds(sounded)]
+    )
+    framed = _hash(map(ends, words)) * np.array([len(word) > 7 for word in words])
+    plain = _Ragged.of(np.column_stack([sounds, framed, _slips(words), _slips(spelt)]))
+    formal = formal_names()
+    called = [(at, name) for at, word in enumerate(words) for name in formal.get(word, ())]
+    if not called:
+        return _Ragged.of(sounds), plain
+    owners = np.r_[np.repeat(np.arange(len(words)), plain.counts), [at for at, _ in called]]
+    values = np.r_[plain.values, _slips([name for _, name in called])[:, 0]]
+    counts = np.bincount(owners, minlength=len(words))
+    ordered = values[np.argsort(owners, kind="stable")]
+    return _Ragged.of(sounds), _Ragged(ordered, np.cumsum(counts) - counts, counts)
+
+
+def _slips(words: list[str]) -> np.ndarray:
+    """A row for each word: its hash, then its hash without each letter in turn, or 0."""
+    width = min(_LETTERS, max(map(len, words))) or 1
+    letters = np.array(words, dtype=f"S{width}").view(np.uint8).reshape(-1, width)
+    in_place = letters * _POWERS[1 : width + 1]
+    before = np.cumsum(in_place, axis=1)
+    shifted = np.cumsum(letters * _POWERS[:width], axis=1)
+    without = before - in_place + shifted[:, -1:] - shifted
+    can_slip = (letters > 0).sum(axis=1) > 3
+    can_slip &= ~((letters > 0) & (letters <= ord("9"))).any(axis=1)
+    return np.hstack([before[:, -1:], without * ((letters > 0) & can_slip[:, None])])
+
+
+def _hash(texts: Iterable[str]) -> np.ndarray:
+    return np.fromiter(map(hash, texts), np.int64).view(np.uint64)
+
+
+def _mix(hashes: np.ndarray) -> np.ndarray:
+    return (hashes ^ (hashes >> np.uint64(31))) * _ODD
+
+
+def _pack(hashes: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    return (hashes & ~_ROWS) | rows.astype(np.uint64)
+
+
+def _row(keys: np.ndarray) -> np.ndarray:
+    return (keys & _ROWS).astype(np.int64)
+
+
+def _sorted(pieces: list[np.ndarray]) -> np.ndarray:
+    """Each once."""
+    keys = np.concatenate([np.empty(0, np.uint64), *pieces])
+    keys.sort()
+    return keys[np.r_[True, keys[1:] != keys[:-1]][: len(keys)]]
+
+
+def _join(asked: np.ndarray, filed: np.ndarray, crowd: int) -> tuple[np.ndarray, np.ndarray]:
+    """The rows on both sides of each key that they share."""
+    starts = np.searchsorted(filed, asked & ~_ROWS)
+    counts = np.searchsorted(filed, asked | _ROWS, side="right") - starts
+    places, at = _ranges(starts, np.where(counts > crowd, 0, counts))
+    return _row(asked[places]), _row(filed[at])
+
+
+def _ranges(starts: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For every number in each range: which range it is in, and the number."""
+    places = np.repeat(np.arange(len(counts)), counts)
+    return places, np.arange(len(places)) + (starts - np.cumsum(counts) + counts)[places]
