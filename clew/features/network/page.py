@@ -46,7 +46,7 @@ def add(id: str) -> None:
         hidden = tuple(other for other in settings.hidden if other != id)
         SETTINGS.change(expanded=(*settings.expanded, id), hidden=hidden)
     else:
-        _restart(start=(id,))
+        restart_network(start=(id,))
     select_entity(current_corpus(), id)
 
 
@@ -61,15 +61,15 @@ def take_up(ids: tuple[str, ...]) -> None:
         hidden = tuple(id for id in now.hidden if id not in new)
         SETTINGS.change(start=(*now.start, *new), hidden=hidden)
     else:
-        _restart(start=ids)
+        restart_network(start=ids)
     st.rerun()  # so that the address has it
 
 
 def connect_group(source: tuple[str, ...], key: str) -> None:
     if key:
-        _restart(between=source, group=key)
+        restart_network(between=source, group=key)
     else:
-        _restart(start=source)
+        restart_network(start=source)
 
 
 def controls(corpus: Corpus, settings: Section[NetworkSettings]) -> None:
@@ -86,7 +86,7 @@ def controls(corpus: Corpus, settings: Section[NetworkSettings]) -> None:
                 f"Connect {describe(corpus, known_rows(corpus, source))[0].name} to…"
                 if known_rows(corpus, source)
                 else "Connect to…",
-                lambda other: _restart(between=(*source, other)),
+                lambda other: restart_network(between=(*source, other)),
                 key="connect",
                 width=230,
             )
@@ -99,12 +99,12 @@ def controls(corpus: Corpus, settings: Section[NetworkSettings]) -> None:
                 "Connect the two",
                 icon=":material/route:",
                 help="Find the best paths between the two selected entities.",
-                on_click=lambda: _restart(between=ids),
+                on_click=lambda: restart_network(between=ids),
             )
         st.button(
             "Start from selection" if ids else "Start again",
             icon=":material/restart_alt:",
-            on_click=lambda: _restart(start=ids),
+            on_click=lambda: restart_network(start=ids),
         )
         with st.popover("Options", icon=":material/tune:"):
             _options(corpus, settings)
@@ -176,7 +176,7 @@ def act(event: Event, scene: Scene) -> None:
     elif action == "hide":
         SETTINGS.change(hidden=(*settings.hidden, id))
     elif action == "start":
-        _restart(start=(id,))
+        restart_network(start=(id,))
     elif action == "open":
         open_entity(id)
     elif action == "read":
@@ -187,7 +187,7 @@ def show() -> None:
     show_view(VIEW, controls, on_action=act, settle=settle)
 
 
-def _restart(
+def restart_network(
     *, start: tuple[str, ...] = (), between: tuple[str, ...] = (), group: str = ""
 ) -> None:
     section = Section(VIEW.name, NetworkSettings)
