@@ -12,7 +12,7 @@ from graph.cache.snapshot import Snapshot
 from graph.db.store import Store
 from graph.model.structure import Zone
 from graph.search.documents import candidate_documents, matching_documents
-from graph.search.syntax import parse_search
+from graph.search.syntax import parse_search, search_notes
 
 NO_KEYS = np.empty(0, dtype=np.int64)
 
@@ -86,10 +86,10 @@ def matching(
             if kept:
                 some[row] = kept
     if not (lost := int((whole & ~documents).sum())):
-        return Passages(documents, some)
+        return Passages(documents, some, search_notes(query))
     which = "1 long document that has" if lost == 1 else f"{lost:,} long documents that have"
     note = f"The scope leaves out {which} the search's words only in different passages."
-    return Passages(documents, some, (note,))
+    return Passages(documents, some, (*search_notes(query), note))
 
 
 def naming(snapshot: Snapshot, counted: pd.DataFrame, ids: set[str]) -> Passages:

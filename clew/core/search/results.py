@@ -1,6 +1,6 @@
 """The documents that a search and its filters find within a scope, best first."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -13,7 +13,8 @@ from clew.core.corpus import Corpus, load_corpus
 from clew.core.filters import holding
 from clew.core.scope import Scope
 from clew.core.search.hits import read_searched
-from clew.core.search.snippets import Snippet, hits_in_scope, summarise
+from clew.core.search.snippets import Snippet, Summary, hits_in_scope, summarise
+from clew.core.search.spellings import Spellings, find_spellings
 from clew.core.tables import check_top, noted
 from graph.model.errors import RefusedError
 from graph.model.notes import Cap, Remedy
@@ -97,6 +98,13 @@ def rank(corpus: Corpus, results: Results, order: Order = "best") -> np.ndarray:
     return rows[np.argsort(-results.scores[rows], kind="stable")] if order == "best" else rows
 
 
+def other_spellings(
+    corpus: Corpus, search: Search, results: Results, shown: Sequence[Summary]
+) -> Spellings:
+    unfound = np.logical_and.reduce([corpus.included, ~results.matched, *results.filters.values()])
+    return find_spellings(corpus, search.query, shown, unfound, own_words=search.own_words)
+
+
 def as_scope(corpus: Corpus, search: Search) -> Scope:
     """A scope of the results, and of long ones the passages that match: made of filters if they
     can say it, else of the results' ids."""
@@ -130,7 +138,8 @@ def search_table(corpus: Corpus, query: str, *, top: int, own_words: bool) -> pd
     check_top(top)
     if not query.strip():
         raise RefusedError("The search is empty. Give at least one word or number.")
-    results = find(corpus, Search(query, own_words))
+    search = Search(query, own_words)
+    results = find(corpus, search)
     rows = rank(corpus, results)
     documents = corpus.documents.iloc[rows[:top]]
     found = summarise(corpus, rows[:top], query, own_words=own_words)
@@ -145,7 +154,8 @@ def search_table(corpus: Corpus, query: str, *, top: int, own_words: bool) -> pd
         passages=[[_described(own) for own in one.snippets if own.hits] for one in found],
     )
     cut = Cap(top, len(rows), "documents", remedy=Remedy.TOP)
-    table = noted(table.reset_index(drop=True), [*corpus.notes, cut])
+    spellings = other_spellings(corpus, search, results, found)
+    table = noted(table.reset_index(drop=True), [*corpus.notes, *spellings.notes(), cut])
     table.attrs["total"] = len(rows)
     return table
 

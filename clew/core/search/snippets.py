@@ -14,7 +14,7 @@ from graph.model.wording import say_place
 from graph.search.documents import Text, read_texts
 from graph.search.folding import INTERRUPTING
 from graph.search.highlights import Hit, join_hits
-from graph.search.syntax import wanted_terms
+from graph.search.syntax import parse_search
 
 Run = tuple[str, bool]  # some text, and whether it is a hit
 
@@ -43,6 +43,8 @@ class Summary:
     snippets: list[Snippet]  # best first. With no hit in its text, the document's opening
     hits: int = 0
     passages: int = 0  # how many snippets there are with no limit
+    typed_forms: frozenset[str] = frozenset()  # how it writes what was typed
+    other_forms: tuple[str, ...] = ()  # and the other forms of that, which the search took in
 
 
 def summarise(
@@ -54,16 +56,18 @@ def summarise(
     limits: Mapping[int, int] | None = None,
 ) -> list[Summary]:
     """One for each row of `corpus.documents`. `limits` has the most snippets for some rows."""
-    terms = wanted_terms(query) if query else ()
+    search = parse_search(query) if query else None
+    terms = tuple(dict.fromkeys(search.wanted)) if search else ()
+    as_typed = set(search.as_typed.wanted if search else ())
+    typed = {index for index, term in enumerate(terms) if term in as_typed}
     documents, made = corpus.documents.iloc[rows], {}
     for row, one in read_searched(corpus.store, corpus.edition, documents) if terms else ():
-        groups = _grouped(
-            hits_in_scope(corpus, row, one, one.find(terms, own_words=own_words)), one
-        )
+        found = hits_in_scope(corpus, row, one, one.find(terms, own_words=own_words))
+        groups = _grouped(found, one)
         snippets = [_snippet(one, group) for group in groups[: (limits or {}).get(row)]]
         title = _title(one.title, one.find_in_title(terms, own_words=own_words))
-        hits = sum(map(len, groups))
-        made[row] = Summary(title, snippets or [_opening(one.text)], hits, len(groups))
+        hits, forms = sum(map(len, groups)), _forms(one.text.text, found, typed)
+        made[row] = Summary(title, snippets or [_opening(one.text)], hits, len(groups), *forms)
     rest = documents[~documents.index.isin(list(made))].fillna({"title": ""})
     texts = read_texts(corpus.store, rest["id"].tolist(), size=_OPENING) if len(rest) else {}
     for row, id, title in rest[["id", "title"]].itertuples():
@@ -90,6 +94,18 @@ def hits_in_scope(corpus: Corpus, row: int, document: Searched, hits: list[Hit])
         for hit in hits
     ]
     return [hits[at] for at in np.flatnonzero(corpus.includes(row, passages))]
+
+
+def _forms(text: str, hits: list[Hit], typed: set[int]) -> tuple[frozenset[str], tuple[str, ...]]:
+    """What starts or ends where the typed form does, as Vickers in Vickers's, is no other."""
+    own = [hit for hit in hits if hit.term in typed]
+    starts, ends = {hit.start for hit in own}, {hit.end for hit in own}
+    others = join_hits(hit for hit in hits if hit.start not in starts and hit.end not in ends)
+    written = (text[start:end] for start, end, _ in others if end - start <= _LEAD_IN)
+    return (
+        frozenset(text[start:end] for start, end, _ in own),
+        tuple(dict.fromkeys(" ".join(form.split()) for form in written)),
+    )
 
 
 def _grouped(hits: list[Hit], document: Searched) -> list[list[Hit]]:

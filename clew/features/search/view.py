@@ -10,7 +10,7 @@ from clew.app.views.document import describe, name_kind
 from clew.app.views.wording import count
 from clew.core.corpus import Corpus
 from clew.core.documents import read_mask
-from clew.core.search.results import Order, Search, find, rank
+from clew.core.search.results import Order, Search, find, other_spellings, rank
 from clew.core.search.snippets import Snippet, say_where, summarise
 from clew.features.search.analysis.facets import count_dates, count_facets
 from clew.features.search.analysis.name_lists import Found, Match
@@ -55,6 +55,7 @@ def build_results(corpus: Corpus, settings: SearchSettings) -> dict[str, Any]:
         row: max(few, settings.passages * (id == settings.expanded)) for row, id in ids.items()
     }
     found = summarise(corpus, shown, search.query, own_words=search.own_words, limits=limits)
+    spellings = other_spellings(corpus, search, results, found)
     facets = [facet for facet in count_facets(corpus, search, results, read) if facet.values]
     period, bars, undated = count_dates(corpus, results.passing(ignoring="dates"))
     layouts = read_layouts(
@@ -107,7 +108,10 @@ def build_results(corpus: Corpus, settings: SearchSettings) -> dict[str, Any]:
             "since": search.since,
             "until": search.until,
         },
-        "notes": corpus.notes,
+        "notes": (*corpus.notes, *spellings.limits),
+        "written": spellings.included,
+        "offers": [tuple(offer) for offer in spellings.offers],
+        "unoffered": spellings.unoffered,
     }
 
 

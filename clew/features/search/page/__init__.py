@@ -120,6 +120,8 @@ def on_event(event: Event) -> None:
     match event.get("action"):
         case "facet":
             toggle(settings, event["field"], event["name"], event["value"])
+        case "query":
+            change(query=event["query"])
         case "dates":
             change(since=event.get("since"), until=event.get("until"))
         case "page":

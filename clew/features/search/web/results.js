@@ -19,7 +19,8 @@ const STYLE = await loadStyle(new URL("style.css", import.meta.url));
  * @typedef {{
  *   key: string, total: number, summary: string, page: number, pages: number, filtered: boolean,
  *   results: Result[], facets: import("./facets.js").Facet[], dates: import("./dates.js").Dates,
- *   scoped: boolean, notes: string[]
+ *   scoped: boolean, notes: string[], written: string[], unoffered: number,
+ *   offers: [name: string, documents: number, query: string][]
  * }} Results
  */
 
@@ -49,6 +50,7 @@ export default function results(component) {
       drawDates(data.dates, send),
       drawHeading(data, send),
       drawFilters(data, send),
+      ...drawSpellings(data, send),
       ...data.notes.map((note) => html("p", { class: "about" }, [note])),
       list,
     ]),
@@ -117,6 +119,23 @@ function drawHeading({ summary, total, page, pages }, send) {
     total && hasPage("forage") ? forage : null,
     pages > 1 ? html("nav", {}, [turn("Previous", page - 1), place, turn("Next", page + 1)]) : null,
   ]);
+}
+
+/** @param {Results} data @param {(event: object) => void} send */
+function drawSpellings({ written, offers, unoffered }, send) {
+  const forms = written.flatMap((form, at) => [at ? " · " : "", html("bdi", {}, [form])]);
+  const buttons = offers.map(([name, documents, query]) =>
+    control(
+      { class: "outlined", title: `Adds ${number(documents)} ${documents > 1 ? "documents" : "document"}` },
+      [html("bdi", {}, [name]), ` +${number(documents)}`],
+      () => send({ action: "query", query }),
+    ),
+  );
+  const rest = unoffered ? `and ${number(unoffered)} more` : null;
+  return [
+    forms.length ? html("p", { class: "about" }, ["Also written: ", ...forms]) : null,
+    buttons.length ? html("div", { class: "chips about" }, ["Not included. Click to add:", ...buttons, rest]) : null,
+  ];
 }
 
 /** @param {Results} data @param {(event: object) => void} send */
