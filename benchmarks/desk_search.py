@@ -51,7 +51,7 @@ def compute(folder: Path) -> tuple[dict[str, float], dict[str, float]]:
         started = time.perf_counter()
         page = build_results(load_corpus(store), SearchSettings(query))
         between = time.perf_counter()
-        ids, _ = ranked_documents(store, query)
+        ids, _ = ranked_documents(store, query, other_alphabets=False)
         if len(ids) != page["total"]:
             sys.exit(f"{query}: the page has {page['total']} hits and the index {len(ids)}")
         own[query], peer[query] = 1e3 * (between - started), 1e3 * (time.perf_counter() - between)

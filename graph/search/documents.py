@@ -8,7 +8,8 @@ from graph.db.store import Store
 from graph.model.errors import ClewError, RefusedError
 from graph.model.structure import Stretch, Structure
 from graph.search.folding import fold, words
-from graph.search.lucene import phrase_query
+from graph.search.lucene import in_latin_only, phrase_query
+from graph.search.scripts import ANY_WORD
 from graph.search.syntax import parse_search, to_lucene
 
 if TYPE_CHECKING:
@@ -49,11 +50,17 @@ def candidate_documents(store: "Store", query: str, *, own_words: bool = False) 
 
 
 def ranked_documents(
-    store: "Store", query: str, *, own_words: bool = False
+    store: "Store", query: str, *, own_words: bool = False, other_alphabets: bool = True
 ) -> tuple[list[str], list[float]]:
-    """The same ids, and their BM25 scores."""
-    found = _search(store, f"{_IDS}, collect(score) AS scores", to_lucene(query), own_words)
+    """The same ids, and their BM25 scores. It is quicker if told of no `other_alphabets`."""
+    lucene = to_lucene(query) if other_alphabets else in_latin_only(to_lucene(query))
+    found = _search(store, f"{_IDS}, collect(score) AS scores", lucene, own_words)
     return found["ids"], found["scores"]
+
+
+def has_other_alphabets(store: "Store") -> bool:
+    """False only if no document has a word in an alphabet that a Latin word is looked for in."""
+    return bool(store.read(_BEST, lucene=f"/{ANY_WORD}/", limit=1, share=0)[0]["ids"])
 
 
 def match_each(

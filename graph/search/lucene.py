@@ -139,6 +139,15 @@ def widen(typed: Clause, others: Iterable[Clause]) -> Clause:
     return replace(any_of([typed, *lower]), narrower=typed.as_typed)
 
 
+def in_latin_only(query: str) -> str:
+    """Drop what `widen` added for other alphabets, which takes time even if no text has them."""
+    return re.sub(r" \(/[^/]*/\)\^[0-9.]+", _if_ascii, query)
+
+
+def _if_ascii(found: re.Match[str]) -> str:
+    return found[0] if found[0].isascii() else ""
+
+
 def expression(kind: Literal["letters", "digits"], regex: str) -> Clause:
     return Clause(f"/{regex}/", wanted=(Term(kind, (regex,)),))
 

@@ -11,6 +11,7 @@ from functools import cache
 
 from anyascii import anyascii
 
+ANY_WORD = "[α-ჰ].*"  # in one of these alphabets, or a script that Unicode has between them
 _SHORTEST = 4  # letters; "net", "god" and "ton" are everyday words in Russian or Greek
 _LONGEST = 30
 _DISTINCTIVE = 6  # letters, from which a rare spelling is unlikely to give another word

@@ -19,7 +19,12 @@ from clew.core.tables import check_top, noted
 from graph.model.errors import RefusedError
 from graph.model.notes import Cap, Remedy
 from graph.model.structure import Zone
-from graph.search.documents import matching_documents, ranked_documents, with_zones
+from graph.search.documents import (
+    has_other_alphabets,
+    matching_documents,
+    ranked_documents,
+    with_zones,
+)
 from graph.search.syntax import parse_search
 
 Order = Literal["best", "newest", "oldest"]
@@ -215,7 +220,10 @@ def _scores(corpus: Corpus, query: str, own_words: bool) -> np.ndarray:
     """-1 for a document that the query does not find."""
 
     def make() -> np.ndarray:
-        ids, found = ranked_documents(corpus.store, query, own_words=own_words)
+        mixed = remember((corpus.edition, "alphabets"), lambda: has_other_alphabets(corpus.store))
+        ids, found = ranked_documents(
+            corpus.store, query, own_words=own_words, other_alphabets=mixed
+        )
         rows, scores = corpus.document_rows(ids), np.full(len(corpus.documents), -1.0)
         scores[rows[rows >= 0]] = np.array(found)[rows >= 0]
         return scores
