@@ -227,6 +227,48 @@ class Workspace:
 
         return search_table(self._corpus(scope), query, top=top, own_words=own_words)
 
+    def screen(
+        self,
+        *lists: AnyPath | Iterable[AnyPath],
+        column: str | Iterable[str] = (),
+        weak: bool = False,
+        all: bool = False,
+        top: int | None = None,
+        own_words: bool = False,
+        confirm: str | Iterable[str] = (),
+        dismiss: str | Iterable[str] = (),
+        reopen: str | Iterable[str] = (),
+        save: str | None = None,
+        replace: bool = False,
+        seen: bool = False,
+        delete: bool = False,
+        **scope: Unpack[ScopeOptions],
+    ) -> pd.DataFrame:
+        """The hits of a list: files, the name of a saved list, or the names as a list of strings.
+
+        `confirm`, `dismiss` and `reopen` take a hit's id or its listed name.
+        """
+        from clew.features.search.analysis.screening.results import screen_table
+
+        return screen_table(
+            lambda: self._corpus(scope),
+            lists,
+            column=listed(column),
+            verdicts={
+                "confirmed": listed(confirm),
+                "dismissed": listed(dismiss),
+                "open": listed(reopen),
+            },
+            weak=weak,
+            all=all,
+            top=top,
+            own_words=own_words,
+            save=save,
+            replace=replace,
+            seen=seen,
+            delete=delete,
+        )
+
     def entities(
         self,
         *,

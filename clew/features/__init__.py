@@ -29,6 +29,8 @@ class Feature:
     entry: str = ""  # a function that takes up what another page hands over
     # By the label of its saved work: `(redactor, text) -> text`, less a removed collection's words.
     redactors: Mapping[str, str] = field(default_factory=dict)
+    # By the label of its saved work, if the case has any: `(store) -> sentences` for a load to say.
+    after_load: Mapping[str, str] = field(default_factory=dict)
 
 
 @cache

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from clew.defaults import DEFAULT_MODEL, AnyPath
+from clew.features import features, load_hook
 from clew.loading import maintenance
 from clew.loading.cluster.settings import scheduler_address
 from clew.loading.load import Host, check, load
@@ -16,7 +17,9 @@ from clew.loading.request import LoadResult, Progress, Request
 from clew.provision.models import ensure_model, may_fetch
 from clew.provision.tesseract import ensure_tesseract
 from clew.storage.stores import Report, open_store
+from graph.db.store import Store
 from graph.read.sources import Failure
+from graph.saved.library import read_authors
 from ingest.recognisers.catalogue import is_model_folder
 
 if TYPE_CHECKING:
@@ -70,7 +73,8 @@ def make_host(
 
 def ingest(folder: Path, request: Request, host: Host) -> LoadResult:
     checked = check(request, host)
-    return load(open_store(folder, report=host.report), checked, host)
+    store = open_store(folder, report=host.report)
+    return _followed_up(store, load(store, checked, host), host)
 
 
 def dry_run(request: Request, host: Host, failed: list[Failure]) -> Iterator[dict[str, Any]]:
@@ -78,7 +82,8 @@ def dry_run(request: Request, host: Host, failed: list[Failure]) -> Iterator[dic
 
 
 def retry(folder: Path, host: Host, password: str | None) -> LoadResult:
-    return maintenance.retry(open_store(folder, report=host.report), host, password or None)
+    store = open_store(folder, report=host.report)
+    return _followed_up(store, maintenance.retry(store, host, password or None), host)
 
 
 def reread(
@@ -96,7 +101,8 @@ def reread(
     asked = steps.Rereading(tuple(collections), workers=workers, password=password or None)
     if model is not None:
         asked = replace(asked, model=_model_name(model))
-    return steps.reread(open_store(folder, report=host.report), asked, host)
+    store = open_store(folder, report=host.report)
+    return _followed_up(store, steps.reread(store, asked, host), host)
 
 
 def remove(
@@ -113,6 +119,22 @@ def remove(
     if dry_run:
         return steps.preview(store, collection, keep)
     return steps.remove(store, collection, report, keep)
+
+
+def _followed_up(store: Store, result: LoadResult, host: Host) -> LoadResult:
+    """With what features have to say of the new documents."""
+    if not (result.added or result.updated):
+        return result
+    notices = tuple(
+        notice
+        for name, feature in features().items()
+        for label, hook in feature.after_load.items()
+        if read_authors(store, label)
+        for notice in load_hook(name, hook)(store)
+    )
+    for notice in notices:
+        host.report(notice)
+    return replace(result, notices=notices)
 
 
 def _model_name(model: AnyPath | None) -> str | None:

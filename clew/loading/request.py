@@ -59,6 +59,7 @@ class LoadResult:
     removed: int = 0  # no longer in a file that changed
     failed: tuple[Failure, ...] = ()
     warnings: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()  # such as the new hits of a saved list
 
     def __add__(self, other: Self) -> Self:
         names = (one.name for one in fields(self))

@@ -41,6 +41,8 @@ _UNIQUE: dict[str, str | tuple[str, ...]] = {
     "ClewInquiry": "id",
     "ClewFinding": "id",
     "ClewReport": "id",
+    "ClewList": "id",
+    "ClewVerdict": "id",
 }
 LABELS = tuple(_UNIQUE)
 _INDEXES = (

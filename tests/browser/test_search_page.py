@@ -7,7 +7,7 @@ from tests.support.browser import carried
 from tests.support.cases import write_tagged
 
 HOSTILE = '<b>Ann</b> ![x](http://127.0.0.1:9/x) "a:b^2" \'}) //'
-LONG = "A needle. " + "Some hay.\n" * 8_000 + "Another needle."
+LONG = "A needle of Gregor Ashdown. " + "Some hay.\n" * 8_000 + "Another needle of Gregor Ashdown."
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -81,21 +81,30 @@ def test_two_clicks_in_one_moment_each_count_once(page):
     expect(page.locator(".chip")).to_have_count(2)
 
 
-def test_an_uploaded_list_gives_hits_that_download_and_open(page):
-    page.goto("/search?search.mode=list")
-    names = "id;Name\r\n1;=Bob\r\n2;Zoë\r\n3;needle\r\n".encode("utf-16")
+def test_an_uploaded_list_is_reviewed_by_key_downloaded_and_read(page):
+    page.goto("/search?search.mode=list&search.match=near&search.names=Zed+Quorn")
+    expect(page.locator(".screening h2")).to_have_text("0 of 1 name found")
+    assert "Quorn" not in str(carried(page))
+    names = "id;Name\r\n1;=Gregor Ashdown\r\n2;Zoë Quillon\r\n".encode("utf-16")
     file = {"name": "list.csv", "mimeType": "text/csv", "buffer": names}
     page.locator("input[type=file]").set_input_files(file)
-    expect(page.locator(".names tbody th")).to_have_text(["=Bob", "needle", "Zoë"])
+    expect(page.locator(".screened h3")).to_have_text(["=Gregor Ashdown"])
+    page.keyboard.press("d")
+    expect(button(page, "Dismissed (1)")).to_be_visible()
+    page.keyboard.press("u")
+    expect(button(page, "To review (1)")).to_be_visible()
+    page.keyboard.press("c")
+    button(page, "Confirmed (1)").click()
+    expect(page.locator(".screened")).to_contain_text("Confirmed by")
+    page.reload()
     with page.expect_download() as download:
         page.get_by_role("button", name="Download the hits").click()
     rows = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
-    assert [(row["name"], row["documents"]) for row in rows] == [
-        *[("'=Bob", "2")] * 2,
-        ("Zoë", "0"),
-        ("needle", "1"),
+    assert [(row["listed"], row["status"]) for row in rows] == [
+        ("'=Gregor Ashdown", "confirmed"),
+        ("Zoë Quillon", "no hit"),
     ]
-    button(page, "Hay").click()
+    page.locator(".screened button").click()
     expect(page.get_by_text("Hit 1 of 2")).to_be_visible()
     button(page, "Next hit").click()
     expect(page.get_by_text("Hit 2 of 2")).to_be_visible()

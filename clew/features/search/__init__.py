@@ -2,4 +2,10 @@
 
 from clew.features import Feature
 
-FEATURE = Feature(title="Search", icon="search", menu="", position=2)
+FEATURE = Feature(
+    title="Search",
+    icon="search",
+    menu="",
+    position=2,
+    after_load={"ClewList": "analysis.screening.review:announce_hits"},
+)

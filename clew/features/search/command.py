@@ -1,11 +1,12 @@
-"""The command that searches documents."""
+"""The commands that search documents, and check a list of names against them."""
 
+import sys
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from clew.cli import options
-from clew.cli.output import print_frame
+from clew.cli.output import Row, print_frame
 from clew.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -65,4 +66,62 @@ def _by_passage(table: "pd.DataFrame") -> "pd.DataFrame":
     return listed
 
 
-COMMANDS = (search,)
+def _verdict(name: str, help: str) -> Any:
+    return click.option(name, multiple=True, metavar="HIT", help=help)
+
+
+@options.command("clew screen sdn.csv --save sanctions")
+@click.argument("lists", nargs=-1, metavar="LIST...")
+@click.option(
+    "--column",
+    multiple=True,
+    metavar="COLUMN",
+    help="A table's column of names, by heading or number. Several are joined into one name.",
+)
+@click.option("--weak", is_flag=True, help="Also list weak matches, such as one common word.")
+@click.option(
+    "--all",
+    is_flag=True,
+    help="Also list weak and dismissed hits, and the names with no hit. --csv implies it.",
+)
+@click.option("--own-words", is_flag=True, help="Only what the senders of mail wrote themselves.")
+@_verdict("--confirm", "Confirm a hit, given by its id or its listed name.")
+@_verdict("--dismiss", "Dismiss one.")
+@_verdict("--reopen", "Take back the verdict on one.")
+@click.option("--save", metavar="NAME", help="Keep the list, and check it after each load.")
+@click.option("--replace", is_flag=True, help="With --save, replace the list of that name.")
+@click.option("--seen", is_flag=True, help="The saved list's hits are no longer new.")
+@click.option("--delete", is_flag=True, help="Delete the saved list. Verdicts stay.")
+@options.top_option
+@options.scope_options
+@options.output_options
+def screen(lists: tuple[str, ...], form: str | None, all: bool, **given: Any) -> None:
+    """Check a list of names against the entities and the text of the documents.
+
+    LIST is a file with a name on each line, a table, FollowTheMoney entities, the SDN list's
+    sdn.csv (alt.csv is read if it lies beside it), the name of a saved list, or - for names on
+    standard input. Several files are one list.
+
+    Result: `[{listed, match, entity_id, score, reason, quote, document, page, sheet, row, place,
+    title, documents: [id], status, new, reviewer, reviewed, reference, id}]`, new hits first and
+    then the best. `status` is open, confirmed, dismissed, weak or "no hit".
+
+    See docs/screening.md.
+    """
+    sources = [sys.stdin.read().splitlines()] if lists == ("-",) else lists
+    table = Workspace(options.workspace_folder()).screen(
+        *sources, all=all or form == "csv", **given
+    )
+    print_frame(table, form, readable=_readable_hit, empty="No hit to list.")
+
+
+def _readable_hit(row: Row) -> Row:
+    shown = {key: row[key] for key in ("id", "listed", "match", "score", "reason")}
+    return shown | {
+        "status": row["status"] + ", new" * row["new"],
+        "source": ", ".join(filter(None, (row["title"], row["place"]))),
+        "quote": row["quote"],
+    }
+
+
+COMMANDS = (search, screen)

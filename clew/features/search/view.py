@@ -1,5 +1,6 @@
 """What the Search page shows: a page of results with facets and dates, or a list of names."""
 
+from collections import Counter
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, ClassVar, Literal
 
@@ -7,13 +8,17 @@ import numpy as np
 import pandas as pd
 
 from clew.app.views.document import describe, name_kind
+from clew.app.views.quotes import describe_quote
 from clew.app.views.wording import count
 from clew.core.corpus import Corpus
 from clew.core.documents import read_mask
+from clew.core.quotations import Quote
 from clew.core.search.results import Order, Search, find, other_spellings, rank
 from clew.core.search.snippets import Snippet, say_where, summarise
 from clew.features.search.analysis.facets import count_dates, count_facets
-from clew.features.search.analysis.name_lists import Found, Match
+from clew.features.search.analysis.screening.results import quote_hits
+from clew.features.search.analysis.screening.review import Reviewed, Screening
+from graph.model.notes import for_page
 from graph.model.wording import say_place
 from graph.read.documents import read_layouts
 
@@ -21,7 +26,14 @@ PER_PAGE = 20
 _PASSAGES = 3  # under a result at first; a page with few results shows more
 _ROOM = 10  # passages
 _MORE = 100  # that each click adds
-_TITLES_PER_NAME = 3
+_HITS, _MISSED = 30, 500  # of a list at first, and more with each click
+_GROUPS = {
+    "open": "To review",
+    "confirmed": "Confirmed",
+    "dismissed": "Dismissed",
+    "weak": "Weak matches",
+    "missed": "No hit",
+}
 _AROUND = 400  # characters, at most, on either side of a quoted hit
 
 
@@ -32,8 +44,12 @@ class SearchSettings(Search):
     order: Order = "best"
     page: int = field(default=1, metadata={"range": (1, 10**7)})
     mode: Literal["one", "list"] = "one"
-    names: str = ""  # one on each line
-    match: Match = "exact"
+    names: str = ""  # one on each line; the page at once puts them in the case, as `listing`
+    match: str = ""  # older addresses have it, and it changes nothing
+    listing: str = ""  # the id under which the case keeps a list that is not saved
+    saved: str = ""  # or else the name of a saved one
+    group: Literal["open", "confirmed", "dismissed", "weak", "missed"] = "open"
+    shown: int = field(default=0, metadata={"range": (0, 10**5)})
     expanded: str = ""  # the id of the result that lists more passages
     passages: int = field(default=0, metadata={"range": (0, 10**5)})
 
@@ -139,22 +155,44 @@ def result_table(corpus: Corpus, settings: SearchSettings) -> pd.DataFrame:
     return corpus.documents.iloc[rows][["title", "date", "kind", "id"]]
 
 
-def build_names(corpus: Corpus, found: list[Found]) -> dict[str, Any]:
-    """The names with most documents first."""
-    ids, titles = (corpus.documents[key].to_numpy() for key in ("id", "title"))
-    hit = sum(bool(len(one.rows)) for one in found)
-    documents = len(np.unique(np.concatenate([one.rows for one in found])))
+def build_screening(found: Screening, settings: SearchSettings) -> dict[str, Any]:
+    """The first hits of the open group, or the first names that have none."""
+    group, missed = settings.group, found.missed
+    sizes = Counter[str](one.status for one in found.hits) + Counter(missed=len(missed))
+    step = _MISSED if group == "missed" else _HITS
+    most = max(settings.shown, step)
+    hits = [one for one in found.hits if one.status == group][:most]
+    empty = "None."
+    if group == "open":
+        empty = "Nothing is left to review." if found.hits else "No name of the list was found."
+        if sizes["weak"]:
+            empty = "No strong hit is left to review. The weak matches may be worth a look."
     return {
-        "summary": f"{hit:,} of {count(len(found), 'name')} found, in "
-        f"{count(documents, 'document')}",
-        "names": [
-            {
-                "name": one.name[:200],
-                "query": one.query,
-                "total": len(one.rows),
-                "problem": one.problem,
-                "best": [(ids[row], titles[row]) for row in one.rows[:_TITLES_PER_NAME]],
-            }
-            for one in sorted(found, key=lambda one: -len(one.rows))
-        ],
+        "summary": f"{settings.saved}: {found.summary}" if settings.saved else found.summary,
+        "notes": [for_page(note) for note in found.notes],
+        "groups": [(name, label, sizes[name]) for name, label in _GROUPS.items()],
+        "group": group,
+        "hits": list(map(_describe_hit, hits, quote_hits(found.corpus, hits))),
+        "missed": [one.name for one in missed[:most]] if group == "missed" else [],
+        "more": most + step if sizes[group] > most else 0,
+        "empty": "" if sizes[group] else empty,
+        "anyNew": any(one.new for one in found.hits),
+    }
+
+
+def _describe_hit(one: Reviewed, quote: Quote | None) -> dict[str, Any]:
+    hit, verdict, others = one.hit, one.verdict, len(one.places) - 1
+    new = "New" if len(one.new) > others else f"New in {count(len(one.new), 'document')}"
+    ruled = verdict and f"{verdict.ruling.capitalize()} by {verdict.author}, {verdict.at[:10]}"
+    return {
+        "id": hit.id,
+        "listed": hit.listed.name,
+        "detail": hit.listed.detail,
+        "match": hit.match,
+        "score": f"{hit.score:.2f}",
+        "reason": hit.reason,
+        "quote": quote and describe_quote(quote),
+        "others": f" and {count(others, 'other document')}" if others else "",
+        "new": new if one.new else "",
+        "verdict": f" · {ruled}" if ruled else "",
     }

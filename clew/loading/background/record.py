@@ -36,6 +36,7 @@ class State:
     counts: dict[str, int] = field(default_factory=dict)
     error: str = ""
     warnings: list[str] = field(default_factory=list)  # shown with the result
+    notices: list[str] = field(default_factory=list)  # likewise, but they may hold users' text
 
     @property
     def active(self) -> bool:

@@ -115,6 +115,7 @@ class _Journal:
             counts[name] += getattr(result, name)
         counts["failed"] += len(result.failed)
         self.state.counts = dict(counts)
+        self.state.notices += result.notices
 
     def end(self, status: record.Status, error: str = "") -> None:
         self.state.status, self.state.error = status, error

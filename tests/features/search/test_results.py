@@ -8,8 +8,6 @@ from clew.cli.main import run
 from clew.core.corpus import load_corpus
 from clew.core.scope import Scope
 from clew.core.search.results import Search, as_scope
-from clew.features.search.analysis import name_lists
-from clew.features.search.page.name_lists import read_names
 from clew.features.search.view import SearchSettings, build_results
 from graph.saved.annotations import mark_read
 from tests.support.cases import write, write_tagged
@@ -139,36 +137,3 @@ def test_results_become_exactly_the_scope(corpus):
     # Two stray quotation marks would pair up if these searches were joined.
     scoped = load_corpus(corpus.store, Scope(matching='"cash'))
     assert included(corpus, as_scope(scoped, Search('bob"'))) == ["one", "three"]
-
-
-@pytest.mark.parametrize(
-    ("match", "counts"), [("exact", [2, 0, 0]), ("near", [2, 1, 0]), ("similar", [2, 1, 1])]
-)
-def test_each_name_on_a_list_gets_its_own_hits(corpus, match, counts):
-    names = name_lists.list_names(
-        ["***", " Ann ", "", "Ann", "John Smith", "Zurick", 'Bob" OR "memo']
-    )
-    found = name_lists.find_names(corpus, names, match=match)
-    assert [len(one.rows) for one in found] == [0, *counts, 0]
-    assert found[0].problem == "No letter or digit"
-    assert list(name_lists.hit_table(corpus, found)["name"]) == [names[0], "Ann", *names[1:]]
-    expected = ["long"] * counts[1] + ["one", "two"]
-    assert included(corpus, name_lists.names_as_scope(corpus, found, own_words=False)) == expected
-
-
-def test_too_long_a_list_is_refused():
-    with pytest.raises(RefusedError, match="limit is 2,000"):
-        name_lists.list_names(map(str, range(2_001)))
-
-
-@pytest.mark.parametrize(
-    ("file_name", "text"),
-    [
-        ("list.txt", "Lee, Ann\nBob"),
-        ("list.csv", '"Lee, Ann"\nBob\n'),
-        ("LIST.CSV", "id;Full name\n1;Lee, Ann\n\n2;Bob\n"),
-        ("list.tsv", "Lee, Ann\nBob"),
-    ],
-)
-def test_a_list_reads_the_same_however_it_was_saved(file_name, text):
-    assert read_names(text, file_name) == ["Lee, Ann", "Bob"]

@@ -78,6 +78,8 @@ def _show_ended(store: Store, job: Job) -> None:
         icon = ":orange[:material/warning:]" if failed else ":green[:material/check_circle:]"
         _show_heading(icon, _DONE, job)
         st.text(_tally(state.counts, again=job.order.kind == "reread"))
+        for text in state.notices:
+            notice(text, icon=":material/notifications:")
         for warning in state.warnings:
             st.caption(for_page(warning))
     else:

@@ -17,14 +17,14 @@ from clew.app.views.document import Place
 from clew.app.views.wording import describe_settings
 from clew.core.corpus import Corpus
 from clew.core.search.results import Search, as_scope, find, rank
-from clew.features.search.page.name_lists import show_name_list
+from clew.features.search.page.screening import show_screening
 from clew.features.search.view import SearchSettings, build_results, quote_results, result_table
 
 SETTINGS = Section("search", SearchSettings)
 MODES = {"one": "One search", "list": "List of names"}
 HINTS = {
     "one": "Click a passage to read it, or a filter or date to narrow.",
-    "list": "Click a name for all its results, or a title to read it.",
+    "list": "Confirm a hit with C, or dismiss it with D.",
 }
 ORDERS = {"best": "Best first", "newest": "Newest first", "oldest": "Oldest first"}
 METHOD = "A search of the documents' full text, without regard to case, accents or punctuation."
@@ -159,7 +159,7 @@ def show() -> None:
     heading = Heading(name="search", title="Search", reading=hint, help=SYNTAX, method=METHOD)
     with page_frame(heading, controls=lambda: show_modes(corpus, settings), layout="inline"):
         if settings.mode == "list":
-            show_name_list(require_documents(), SETTINGS)
+            show_screening(corpus.store)
         else:
             show_query(corpus, settings)
             data = build_results(require_documents(), settings)

@@ -1,0 +1,1 @@
+"""Screening: which names of a list are in the documents, and what reviewers made of them."""
