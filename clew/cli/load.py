@@ -117,10 +117,10 @@ def ingest(
     has vanished from a folder stays in the workspace. An archive that is loaded again loses the
     members that --exclude names; other files stay.
 
-    Result: `{added, updated, unchanged, removed, failed: [{source, reason}], warnings, notices}`. It
-    counts documents: a table row is one, a further copy of a known one is unchanged, and `removed`
-    are gone from a file that changed. Without --json, three warnings of a kind are printed and the
-    rest counted. `notices` tell of the new hits of saved lists.
+    Result: `{added, updated, unchanged, removed, failed: [{source, reason}], warnings, notices}`.
+    It counts documents: a table row is one, a further copy of a known one is unchanged, and
+    `removed` are gone from a file that changed. Without --json, three warnings of a kind are
+    printed and the rest counted. `notices` tell of the new hits of saved lists.
 
     A dry run shows up to 10 documents of each file. With --json it prints a line for each document:
     `{source, title, date, weight, text, attributes, entities: [{name, type, role, start, end}],

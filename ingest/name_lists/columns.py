@@ -150,7 +150,9 @@ def _headed(grid: Grid) -> tuple[int, list[list[int]]] | None:
 
 def _is_header(row: list[str], below: Grid) -> bool:
     """In a table without one, "Person" is a value, and comes again."""
-    return not any(a == b for cells in below[:_SAMPLE] for a, b in zip(row, cells, strict=True) if a)
+    return not any(
+        a == b for cells in below[:_SAMPLE] for a, b in zip(row, cells, strict=True) if a
+    )
 
 
 def _find(heading: re.Pattern[str], row: list[str]) -> list[int]:

@@ -8,6 +8,7 @@ from tests.support.cases import write
 
 TEXTS = {
     "reports/memo.txt": "Maria Gonzalez met Peter Novak in Lisbon.",
+    "watch.txt": "VICKERS, Gordon\nGregor Ashdown\n",
     "transfers.csv": "payer,payee,paid_on,amount\nAcme,Brio,2021-03-15,100\n",
     "reports.txt": "REPORT\nID: 1\nDESCRIPTION: Ann Lee met Bo Chen.\nPERSONS: Ann Lee; Bo Chen\n",
     "mailbox.mbox": "From ann@example.org Mon Mar 15 10:00:00 2021\n"

@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, ClassVar, Literal
 
-import numpy as np
 import pandas as pd
 
 from clew.app.views.document import describe, name_kind

@@ -41,6 +41,7 @@ _CRAFT = {
 }
 _AFTER_A_BODY = TRADE_SUFFIXES | LEGAL_FORMS | ROLES
 _AT_A_PLACE = re.compile(r"\b(?:[Ii]n|near|outside|across|(?:city|town|port|state) of)\s+$")
+_AT_A_START = re.compile(r"[.!?][\s|\"”]+$|^\s*$")
 _NO_NAMES = word_set("Location Address Date Money")
 
 
@@ -135,7 +136,8 @@ class Sceptic:
         is_short = name.script == "Latin" and (len(word) < 5 or _is_acronym(written, found))
         if is_short and not is_named:
             return "It is one short word or an acronym."
-        if word in WORD_NAMES or any(map(self.is_ordinary, own + listed)):
+        is_adverb = not type and found.after[:1] == "," and _AT_A_START.search(found.before)
+        if is_adverb or word in WORD_NAMES or any(map(self.is_ordinary, own + listed)):
             return "It is one ordinary word."
         if self._is_place(word) or (not type and _AT_A_PLACE.search(found.before)):
             return "It is one word, and a place."
@@ -153,9 +155,9 @@ class Sceptic:
             return _UNLIKE
         if _share_form(name, variant.name):
             return ""
-        if len(own) < 3 and not name.suffix:
-            if own[0] in PLACE_PREFIXES or own[-1] in LOCATION_HEADS:
-                return "It is the name of a place."
+        is_place = own[0] in PLACE_PREFIXES or own[-1] in LOCATION_HEADS
+        if is_place and len(own) < 3 and not name.suffix:
+            return "It is the name of a place."
         if all(map(self.is_plain, own)):
             is_specific = len(own) > 2 + (not any(map(self._is_place, own)))
             if not is_specific or match.score < _SAME:
@@ -181,9 +183,9 @@ class Sceptic:
             if any(len(word) < 7 or sound(word)[0] not in initials for word in changed):
                 return _UNLIKE
         surnames = telling_words(parse(variant.text.partition(",")[0], "Person"))
-        if "," in variant.text and len(surnames) > 1 and len(own) < len(listed) and not changed:
-            if sound(surnames[0]) not in map(sound, own):
-                return "It lacks the first of two surnames."
+        is_cut = "," in variant.text and len(surnames) > 1 and not changed
+        if is_cut and sound(surnames[0]) not in map(sound, own):
+            return "It lacks the first of two surnames."
         if all(map(self.is_plain, own)):
             return _ORDINARY
         rare = [word for word in own if self._is_rare(word)]

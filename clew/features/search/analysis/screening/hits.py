@@ -103,9 +103,7 @@ class _Search:
         self.notes: list[str] = []
         self._zoned: dict[int, Structure] = {}  # by row
         self._variants = list(_variants(names.entries))
-        self._scanner = Scanner(
-            (one.text, one.name) for one in self._variants if one.name.words
-        )
+        self._scanner = Scanner((one.text, one.name) for one in self._variants if one.name.words)
         self._wanted = self._documents(names)
         mentions = corpus.snapshot.mentions
         kept = self._wanted[mentions["document"]]
@@ -264,7 +262,9 @@ class _Search:
         own = self._mentions[self._mentions["entity"].isin(entities)]
         own = own.iloc[np.argsort(own["start"] - own["end"], kind="stable")]
         places = defaultdict(list)
-        for row, entity, start, end in own.drop_duplicates(["document", "entity"]).to_numpy().tolist():
+        for row, entity, start, end in (
+            own.drop_duplicates(["document", "entity"]).to_numpy().tolist()
+        ):
             places[entity].append(Place(row, start, end))
         return places
 
@@ -307,7 +307,9 @@ class _Locator:
     def __call__(self, found: Found) -> tuple[int, bool]:
         if found.document not in self._columns:
             own = mentions_in(self._corpus, found.document)
-            self._columns[found.document] = [own[key].tolist() for key in ("start", "end", "entity")]
+            self._columns[found.document] = [
+                own[key].tolist() for key in ("start", "end", "entity")
+            ]
         starts, ends, entities = self._columns[found.document]
         at = bisect_right(starts, (found.start + found.end) // 2) - 1
         if at < 0 or ends[at] <= found.start:
@@ -375,7 +377,9 @@ def _favour(
     return ""
 
 
-def _group(sightings: Iterator[_Sighting], types: np.ndarray) -> dict[tuple[int, int, str], list[_Sighting]]:
+def _group(
+    sightings: Iterator[_Sighting], types: np.ndarray
+) -> dict[tuple[int, int, str], list[_Sighting]]:
     """By entry, and by entity or else by spelling. Of words that overlap, the best count."""
     kept: list[_Sighting] = []
     for one in sorted(sightings, key=lambda one: (one.variant.entry, one.found[:2])):

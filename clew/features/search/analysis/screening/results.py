@@ -152,7 +152,9 @@ def _find_list(
     if len(given) == 1 and (saved := LISTS.read(store, str(given[0]))):
         return open_list(store, saved.name), saved.name
     known = LISTS.names(store)
-    problem = f'There is no file or saved list "{missing[0]}".' if given else "Give a list of names."
+    problem = (
+        f'There is no file or saved list "{missing[0]}".' if given else "Give a list of names."
+    )
     raise RefusedError(problem + f" Saved lists: {some(known, 20)}." * bool(known))
 
 
