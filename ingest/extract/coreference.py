@@ -2,16 +2,16 @@
 
 import re
 from bisect import bisect_right
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from graph.model.documents import RawMention
-from graph.model.english.organizations import GENERIC_BODIES, LEGAL_FORMS, TRADE_SUFFIXES
 from graph.model.english.people import FEMALE_TITLES, GREETINGS, TITLES_AND_POSTS, WORD_NAMES
 from graph.model.types import entity_key
 from graph.model.types.places import STATE_CODES, STATE_NAMES
 from ingest.extract import non_names, terms, type_votes
+from ingest.extract.bodies import Bodies, is_generic
 from ingest.extract.lexicon import Lexicon
 from ingest.extract.people import People, Person, is_sign_off
 from ingest.extract.repeats import find_repeats
@@ -26,9 +26,10 @@ from ingest.extract.spans import (
     opens_sentence,
     word_before,
 )
+from ingest.extract.titles import find_titles
 
-_LEAST = 0.7  # confidence of a name's best mention, below which it is dropped
-_LEAD = 3  # how many times as often as any other a body is named, to be "the Commission"
+_LEAST = 0.5  # confidence of a name's best mention, below which it is dropped
+_ANYONE = 0.7  # that of a given name which fits nobody
 _AND = re.compile(r",? & |, | and ")
 _STOPS = re.compile(r"[.!]|,? *(?:\n|$)")
 _WROTE = re.compile(r" (?:wrote|writes):")
@@ -79,7 +80,7 @@ class _Document:
         self._spans = [span for span in self._spans if not self._is_pair(span)]
         self._titled = {s.read(written) for s in full if word_before(text, s) in TITLES_AND_POSTS}
         self._town_ends = {span.end for span in self._spans if span.type == LOCATION}
-        self._bodies = _Bodies(written, self._spans)
+        self._bodies = Bodies(written, self._spans, lexicon)
         self._parties: dict[str, list[tuple[int, Span]]] = defaultdict(list)
         self._acronyms: dict[str, str] = {}
         self._not_names: set[str] = set()
@@ -100,6 +101,10 @@ class _Document:
             names = {s.read(self._written) for _, s in meanings if s.type == ORGANIZATION}
             if word.isupper() and len({entity_key(ORGANIZATION, name) for name in names}) == 1:
                 self._acronyms[word] = min(names)
+        for letters, party in self._bodies.find_initials():
+            if letters not in self._parties and letters not in self._not_names:
+                self._parties[letters].append((0, party))
+                self._acronyms.setdefault(letters.replace(".", ""), party.read(self._written))
 
     def _is_pair(self, span: Span) -> bool:
         """ "Lee & Roth" are no firm where both are among the people."""
@@ -128,7 +133,9 @@ class _Document:
         for span, name in named:
             best[span.type, name] = max(best[span.type, name], span.confidence)
         rated = [(span._replace(confidence=best[span.type, name]), name) for span, name in named]
-        return Settled([one for one in rated if one[0].confidence >= _LEAST], self._acronyms)
+        rated = [one for one in rated if one[0].confidence >= _LEAST]
+        titled = find_titles(text, rated, claims) if self._lexicon.is_english else ()
+        return Settled(sorted([*rated, *titled]), self._acronyms)
 
     def _is_confirmed(self, span: Span) -> bool:
         """Whether a guess that is weak or no name by itself is short for a sure name."""
@@ -177,12 +184,12 @@ class _Document:
             return None
         if span.type == PERSON:
             return self._stranger(span, name)
-        if (full := self._bodies.find(name)) and (span.type == ORGANIZATION or _is_generic(name)):
+        if (full := self._bodies.find(name)) and (span.type == ORGANIZATION or is_generic(name)):
             return span._replace(type=ORGANIZATION), full
         is_last = len(self._text) - span.end < _TAIL and not self._text[span.end :].strip()
         if is_last and name.isalpha() and name.istitle() and is_sign_off(self._text, span):
             return None  # a news agency's mark under its story
-        return None if _is_generic(name) or span.type == OTHER else (span, name)
+        return None if is_generic(name) or span.type == OTHER else (span, name)
 
     def _is_handle(self, span: Span) -> bool:
         """Whether one word is what a writer goes by, or an exclamation such as "Ouch."."""
@@ -208,7 +215,7 @@ class _Document:
             return span, name
         if is_sign_off(self._text, span) or (is_anyone and self._is_mail):
             return None
-        return span._replace(confidence=min(span.confidence, _LEAST)) if is_anyone else span, name
+        return span._replace(confidence=min(span.confidence, _ANYONE)) if is_anyone else span, name
 
     def _is_acronym(self, span: Span) -> bool:
         """An unknown word in capitals amid ordinary text was only recased to look like a name."""
@@ -225,45 +232,3 @@ class _Document:
 
 def _as_person(span: Span, one: Person) -> tuple[Span, str]:
     return span._replace(type=PERSON, confidence=max(one.confidence, span.confidence)), one.spelling
-
-
-def _is_generic(name: str) -> bool:
-    return name.lower() in GENERIC_BODIES
-
-
-class _Bodies:
-    """A document's organisations, by what may be short for them."""
-
-    def __init__(self, written: str, spans: Iterable[Span]) -> None:
-        self._first: dict[str, int] = {}
-        self._fuller: dict[str, Counter[str]] = defaultdict(Counter)
-        self._spellings: dict[str, str] = {}
-        for span in spans:
-            if span.type == ORGANIZATION:
-                name = span.read(written)
-                key = entity_key(ORGANIZATION, name)
-                self._spellings.setdefault(key, name)
-                self._first.setdefault(key, span.start)
-                for short in _short_forms(name, key):
-                    self._fuller[short][key] += 1
-
-    def find(self, name: str) -> str | None:
-        """A name that came before the longer one is not short for it."""
-        short = name.lower() if _is_generic(name) else entity_key(ORGANIZATION, name)
-        if short not in self._fuller:
-            return None
-        (key, count), *others = self._fuller[short].most_common(2)
-        if others and count < _LEAD * others[0][1]:
-            return None
-        is_later = self._first.get(short, self._first[key]) >= self._first[key]
-        return self._spellings[key] if is_later or _is_generic(name) else None
-
-
-def _short_forms(name: str, key: str) -> Iterator[str]:
-    """ "Commission" for any commission, and "Newmont" for Newmont Mining Corp."""
-    words = re.findall(r"[\w&]+", name.lower())
-    if len(words) > 1:
-        yield from GENERIC_BODIES.intersection(words)
-        parts = key.split()
-        if len(parts) > 1 and (words[-1] in LEGAL_FORMS or words[-1] in TRADE_SUFFIXES):
-            yield from (" ".join(parts[:size]) for size in range(1, len(parts)))

@@ -16,6 +16,7 @@ class Lexicon:
     """Without English vectors, it knows the language's stop words and nothing else."""
 
     def __init__(self, model: Recogniser) -> None:
+        self.language = model.language
         self.is_english = model.language == "en"
         self.is_rated = model.is_rated
         self.is_ordinary = lru_cache(maxsize=50_000)(self._is_ordinary)
@@ -69,7 +70,7 @@ class Lexicon:
         """Whether it is a common word, or made of one like "Borrowers"."""
         if self.kind(word) != "unknown":
             return self.kind(word) == "common"
-        stem = _ENDING.sub("", word.lower())
+        stem = _ENDING.sub("", re.sub("ies$", "y", word.lower()))
         return len(stem) > 3 and "common" in (self.kind(stem), self.kind(f"{stem}e"))
 
     def _is_proper(self, lower: str) -> bool:

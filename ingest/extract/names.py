@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from graph.model.english.organizations import INSTITUTIONS
 from graph.model.english.people import PROSE_PARTICLES, ROLES
+from graph.model.english.places import REALMS
 from graph.model.english.words import SMALL_WORDS
 from graph.model.types.places import STATE_CODES
-from ingest.extract import repairs
+from ingest.extract import endings, repairs
 from ingest.extract.cleanup import NICKNAMED, Cleaner, is_legal_form
 from ingest.extract.lexicon import Lexicon
 from ingest.extract.runs import find_runs, span_at
@@ -15,9 +16,11 @@ from ingest.extract.spans import LOCATION, NAMES, ORGANIZATION, OTHER, PERSON, U
 from ingest.extract.terms import find_acronyms
 
 _SURE = 0.9  # From this confidence on, the model knows a name's type better than its head word.
+_BACKED = 0.8  # the least confidence of a guess whose own words bear out its type
 _LONGEST_LINK = 8  # characters
 _INITIALS_BEFORE = re.compile(r"(?<![\w.])((?:[A-Z]\.)+)[A-Z]\.$")
 _INITIALS_AFTER = re.compile(r"(?<=\b[A-Z])(?:\.[A-Z]\b)+|(?<=\b[A-Z]\.)(?:[A-Z]\.)+")
+_REST_OF_WORD = re.compile(r"'?(?<=\w')(?!(?:s|ll|ve|re|d|t|m)\b)[a-z]+")
 _SAID_TWICE = re.compile(r"([^\n]{1,40} (\w{3,30})) (?:\S{1,30} ){0,2}\2")
 _DATELINE = re.compile(
     r"^ {0,20}([A-Z][A-Za-z]{3,20}), ([A-Z][A-Za-z]{3,20})(?= {0,3}(?:([-–—])|\(|$))", re.MULTILINE
@@ -44,24 +47,34 @@ def find(text: str, guesses: list[Span], claims: Claims, lexicon: Lexicon) -> li
         if part and part.type in (*NAMES, OTHER) and lexicon.is_english:
             part = cleaner.trim(part)
             part = part and part._replace(type=retype(part))
+            if part and part.confidence < _BACKED and is_backed(part):
+                part = part._replace(confidence=_BACKED)
         clean = part and cleaner.clean(part)
         if clean and clean.type == PERSON and (tail := _GENERATION.match(text, clean.end)):
             clean = clean._replace(end=tail.end()) if claims.is_free(*tail.span()) else clean
         if clean and claims.take(clean):
             found.append(clean)
 
+    def is_backed(span: Span) -> bool:
+        if span.type == PERSON:
+            return cleaner.has_title(span)
+        is_place = span.type == LOCATION and lexicon.listed_kind(span.read(text)) == "place"
+        return is_place or cleaner.head_type(span) == span.type
+
     def retype(span: Span) -> str:
         if needs_repairs:
             return repairs.correct_type(text, span, cleaner, lexicon)
-        head, *_ = span.read(text).lower().split(" of ")
+        head, *place = span.read(text).lower().split(" of ")
         if span.type == LOCATION and head.rpartition(" ")[2] in INSTITUTIONS:
             return ORGANIZATION
+        if span.type == ORGANIZATION and place and head.rpartition(" ")[2] in REALMS:
+            return LOCATION if lexicon.kind(place[0]) == "place" else span.type
         by_head = cleaner.head_type(span)
         if span.confidence >= _SURE and (span.type, by_head) != (OTHER, ORGANIZATION):
             by_head = None
         return by_head or (PERSON if cleaner.has_title(span) else span.type)
 
-    guesses = guesses if needs_repairs else _mend(text, guesses, runs, cleaner)
+    guesses = guesses if needs_repairs else _mend(text, guesses, runs, cleaner, lexicon)
     for span, acronym in find_acronyms(text):
         if span.read(text).rpartition(" ")[2].lower() not in ROLES:
             guess = span_at(guesses, span.end - 1) if lexicon.is_rated else None
@@ -85,12 +98,23 @@ def find(text: str, guesses: list[Span], claims: Claims, lexicon: Lexicon) -> li
         rest = claims.free_part(run)
         add(rest and repairs.by_wording(text, rest, cleaner, claims, lexicon))
     found += [state for span in found if (state := _state_after(text, span)) and claims.take(state)]
-    return sorted(found)
+    return endings.without_affixes(text, sorted(found), lexicon.language)
 
 
-def _mend(text: str, guesses: list[Span], runs: list[Span], cleaner: Cleaner) -> list[Span]:
+def _mend(
+    text: str, guesses: list[Span], runs: list[Span], cleaner: Cleaner, lexicon: Lexicon
+) -> list[Span]:
     """Joins what a transformer cuts: at a full stop, a hyphen, a particle or before a head word."""
     mended: list[Span] = []
+    alone = {span.read(text) for span in guesses if "-" not in _edges(text, span)}
+
+    def is_compound(first: Span, second: Span) -> bool:
+        """Bahus-Soubiran is one name. Paris-Lyon is two, as each is known by itself."""
+        if text[first.end : second.start] != "-" or first.type != second.type:
+            return False
+        parts = first.read(text), second.read(text)
+        return not any(part in alone or lexicon.kind(part) == "place" for part in parts)
+
     for span in guesses:
         if span.type in (*NAMES, OTHER) and runs:
             span = _whole_words(text, span)
@@ -101,13 +125,27 @@ def _mend(text: str, guesses: list[Span], runs: list[Span], cleaner: Cleaner) ->
                 whole = span._replace(end=run.end)
                 if cleaner.head_type(whole) == ORGANIZATION:
                     span = whole._replace(type=ORGANIZATION)  # the Lee Foundation, the Iraqi Army
+            span = _without_paper(text, span, cleaner)
         last = mended[-1] if mended else None
-        if last and (span.start < last.end or (runs and _is_one_name(text, last, span))):
+        is_cut = last and runs and (_is_one_name(text, last, span) or is_compound(last, span))
+        if last and (span.start < last.end or is_cut):
             lead = max(last, span, key=lambda one: (one.end - one.start) * one.confidence)
             mended[-1] = lead._replace(start=last.start, end=max(last.end, span.end))
         else:
             mended.append(span)
     return _with_nicknames(text, mended)
+
+
+def _edges(text: str, span: Span) -> str:
+    return text[span.start - 1 : span.start] + text[span.end : span.end + 1]
+
+
+def _without_paper(text: str, span: Span, cleaner: Cleaner) -> Span:
+    """The body, of "Security Council Resolution"."""
+    if span.type != ORGANIZATION or cleaner.head_type(span) != OTHER:
+        return span
+    body = span._replace(end=max(span.start, text.rfind(" ", span.start, span.end)))
+    return body if cleaner.head_type(body) == ORGANIZATION else span
 
 
 def _with_nicknames(text: str, spans: list[Span]) -> list[Span]:
@@ -126,9 +164,9 @@ def _with_nicknames(text: str, spans: list[Span]) -> list[Span]:
 
 
 def _whole_words(text: str, span: Span) -> Span:
-    """ "F.B.I.", given "B.I"."""
+    """ "F.B.I.", given "B.I", and "Sa'ada", given "Sa"."""
     before = _INITIALS_BEFORE.search(text[max(0, span.start - 9) : span.start + 2])
-    after = _INITIALS_AFTER.match(text, span.end)
+    after = _INITIALS_AFTER.match(text, span.end) or _REST_OF_WORD.match(text, span.end)
     return span._replace(
         start=span.start - len(before[1]) if before else span.start,
         end=after.end() if after else span.end,
@@ -141,6 +179,8 @@ def _is_one_name(text: str, first: Span, second: Span) -> bool:
     gap, words = text[first.end : second.start], first.read(text).split() or [""]
     if words[-1] in SMALL_WORDS:  # "Government of", "Iraq"
         return gap in (" ", " the ")
+    if words[-1].lower() in REALMS and second.type == LOCATION:
+        return gap in (" of ", " of the ")
     if second.type != PERSON:
         return False
     if re.fullmatch(r"[A-Z](?:\.[A-Z]){0,2}\.?", words[-1]) and "." in words[-1] + gap:

@@ -13,7 +13,8 @@ from ingest.extract.lexicon import Lexicon
 from ingest.extract.spans import BY_RULE, LOCATION, NAMES, ORGANIZATION, OTHER, PERSON, Span
 
 _LOWER_WORD = re.compile(r"(?<=[a-z,] )[a-z]{3,20}(?=[,.]? )")
-_ONE_OF_MANY = re.compile(r"\b(?i:any|each|such|every|no|this|another) $")
+_ONE_OF_MANY = re.compile(r"\b(?i:any|all|each|such|every|no|this|another) $")
+_OWN_ARTICLE = re.compile(r"[a-z,] The $")  # "a story in The Sun"
 _COUNTED = re.compile(r"\b[Aa]n? $")
 _AFTER_TIME = re.compile(r"\d[:.][\dO]{2}(?::\d\d)? ?(?i:[ap]\.?m\.?)? ?\(?$|\d[:.]?$")
 _VERSION = re.compile(r"[ -]v?\d{1,2}\.(?:\d|x\b)(?![\d.]* ?(?:%|p\w*c|[bm]\w*l?n))")
@@ -28,10 +29,13 @@ _WEEKDAY = re.compile(
 _NEXT_WORD = re.compile(r" ([a-z]+?)s?\b")
 _NAME_FOLLOWS = re.compile(r"\.? [A-Z]")
 _LABELS_A_NUMBER = re.compile(r"(?<=[a-z])(?<![a-zA-Z]{5})\. \d")
-_EMPLOYER = re.compile(r"\b(?:at|works? for|joined|sued|bought) $")
+_EMPLOYER = re.compile(r"\b(?:(?<!look )(?<!looking )at|works? for|joined|sued|bought) $")
+_PROJECT_LIST = re.compile(r"\[[\w.]{2,30}-(?i:dev|devel|users?)\]")
+_CAMEL_CASE = re.compile(r"(?<!Mc)(?<!Mac)(?<=[a-z])[A-Z]")
 _TECHNICAL = re.compile(
     r"\b(?:plug-?ins?|compil(?:e|er|ing)|bugs?|source code|scripts?|install(?:ed|ing)?|kernel|"
-    r"git|[Jj]ava|[Ll]inux|API)\b|\w\(\)|\b[a-z]{2,}[A-Z][a-z]{2}"
+    r"git|[Jj]ava|[Ll]inux|API|debug\w*|refactor\w*|codebase|runtime|stack trace)\b|"
+    r"\w\(\)|\b[a-z]{2,}[A-Z][a-z]{2}"
 )
 _DOUBTED = 0.8
 _CERTAIN = 0.99
@@ -58,15 +62,20 @@ def mark(
     ]
 
 
+def _singular(word: str) -> str:
+    return re.sub("ies$", "y", word.lower()).removesuffix("s")
+
+
 class _Judge:
     def __init__(self, text: str, defined: Sequence[terms.Term], lexicon: Lexicon) -> None:
         self._text, self._lexicon = text, lexicon
         self._cleaner = Cleaner(text, lexicon)
         self._certain = _CERTAIN if lexicon.is_rated else BY_RULE
         self._lower = set(_LOWER_WORD.findall(text))
-        self._terms = {term.word.lower().removesuffix("s") for term in defined}
+        self._terms = {_singular(term.word) for term in defined}
         signs = len(_TECHNICAL.findall(text))
-        self._is_technical = signs > 1 and signs > len(text) / 1_000
+        is_listed = bool(_PROJECT_LIST.search(text))
+        self._is_technical = is_listed or (signs > 1 and signs > len(text) / 1_000)
         self._is_contract = terms.is_contract(text)
 
     def rejects(self, name: str, spans: list[Span]) -> bool:
@@ -90,7 +99,10 @@ class _Judge:
             is_weak = max(span.confidence for span in spans) < self._certain
             is_word = self._lexicon.is_ordinary(name) and (is_weak or name.lower() in self._lower)
             is_body = name.lower() in STATE_BODIES and types == {ORGANIZATION}  # the Navy
-            if is_word and not is_body and not any(map(self._cleaner.has_title, spans)):
+            is_titled = self._mostly(_OWN_ARTICLE, spans) or any(
+                map(self._cleaner.has_title, spans)
+            )
+            if is_word and not is_body and not is_titled:
                 return True  # "Email", in "(6/8/16 Email, Lee to Roth)"
         return not self._cleaner.head_type(spans[0]) and self._is_product(name, spans)
 
@@ -104,17 +116,20 @@ class _Judge:
 
     def doubts(self, name: str, spans: list[Span]) -> bool:
         """In talk of software, a new word is more often a program than a firm."""
-        if not self._is_technical or " " in name or spans[0].type != ORGANIZATION:
+        if not self._is_technical or spans[0].type != ORGANIZATION:
             return False
-        is_employer = any(self._follows(_EMPLOYER, span) for span in spans)
-        return self._lexicon.kind(name) in ("unknown", "common") and not is_employer
+        if self._cleaner.head_type(spans[0]) or any(self._follows(_EMPLOYER, s) for s in spans):
+            return False
+        if " " in name:
+            return bool(_CAMEL_CASE.search(name) or SOFTWARE.intersection(name.lower().split()))
+        return self._lexicon.kind(name) in ("unknown", "common", "surname")
 
     def _is_term(self, name: str, words: list[str], spans: list[Span]) -> bool:
         """A contract writes its terms with capitals, and an extract may not say what they mean."""
         ordinary = [self._is_ordinary(word) for word in words]
-        if name.lower().removesuffix("s") in self._terms:
+        if _singular(name) in self._terms:
             return all(map(self._lexicon.is_ordinary, words)) or self._is_contract
-        roles = [word.lower().removesuffix("s") in PARTY_ROLES for word in words]
+        roles = [_singular(word) in PARTY_ROLES for word in words]
         if not self._is_contract or any(roles):
             return all(roles) or self._is_contract
         if self._mostly(_ONE_OF_MANY, spans):

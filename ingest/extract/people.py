@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, pairwise
+from itertools import combinations
 
 from graph.model.documents import RawMention
 from graph.model.english.people import (
@@ -19,12 +19,10 @@ from graph.model.english.people import (
 from graph.model.types import entity_key, person
 from graph.model.types.person import Name
 from ingest.extract.lexicon import Lexicon
-from ingest.extract.spans import PERSON, Span, word_before
+from ingest.extract.spans import PERSON, SECTION, Span, find_gaps, in_one_sentence, word_before
 
 _MAX_BEARERS = 12  # of one surname. More are a list, in which a bare surname means none.
-_SECTION = 3_000  # characters without a surname, after which its last bearer is forgotten
 _DOMINANCE, _MIN_DOMINANT = 3, 5  # a ratio of mentions, and a number of them
-_STOP = re.compile(r"[a-z]{3}[.!?] |\n")
 
 
 @dataclass(eq=False)
@@ -163,11 +161,7 @@ class People:
 
     def _meet(self, some: Sequence[Span], others: Sequence[Span]) -> bool:
         """Whether one sentence has one of each."""
-        marked = sorted([*((span, 0) for span in some), *((span, 1) for span in others)])
-        return any(
-            side != other and not _STOP.search(self._text, one.end - 3, following.start)
-            for (one, side), (following, other) in pairwise(marked)
-        )
+        return any(in_one_sentence(self._text, *gap) for gap in find_gaps(some, others))
 
     def _describe(self, one: Person) -> None:
         spellings = one.spellings
@@ -210,10 +204,10 @@ class People:
         if one not in self._bearers(Name((), surname, "")):
             return
         holder, end, _ = self._holders.get(surname, (one, 0, None))
-        if holder is not one and span.start - end < _SECTION:
+        if holder is not one and span.start - end < SECTION:
             if _dominates(holder, one):
                 return
-            is_same_sentence = not _STOP.search(self._text, max(0, end - 3), span.start)
+            is_same_sentence = in_one_sentence(self._text, end, span.start)
             rival = holder if is_same_sentence and not _dominates(one, holder) else None
         self._holders[surname] = one, span.end, rival
 
@@ -222,7 +216,7 @@ class People:
             return bearers[0]
         first, second = sorted(bearers, key=lambda one: -one.weight)[:2]
         holder, end, rival = self._holders.get(first.name.surname, (None, 0, None))
-        is_remembered = holder in bearers and span.start - end < _SECTION
+        is_remembered = holder in bearers and span.start - end < SECTION
         if _dominates(first, second) and (not is_remembered or rival):
             return first
         if holder in bearers:

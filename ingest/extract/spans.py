@@ -1,6 +1,8 @@
 """Typed stretches of text, and the record of which characters are already spoken for."""
 
 import re
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from ingest.recognisers.interface import LOCATION, ORGANIZATION, OTHER, PERSON
@@ -9,6 +11,8 @@ __all__ = ["LOCATION", "NAMES", "ORGANIZATION", "OTHER", "PERSON", "UPPER", "Cla
 
 NAMES = (PERSON, ORGANIZATION, LOCATION)
 BY_RULE = 0.95  # the confidence of a name that its wording gives away, or that no model rated
+SECTION = 3_000  # characters, after which a reader has forgotten who was named last
+_STOP = re.compile(r"[a-z]{3}[.!?][\"')]? |\n")
 _WORD_BEFORE = re.compile(r"\b([A-Za-z]+)\.? +$")
 
 # For character classes: `re` has no class of capital letters.
@@ -30,6 +34,19 @@ def word_before(text: str, span: Span) -> str:
     """In lower case, and empty if a mark other than a full stop lies between."""
     found = _WORD_BEFORE.search(text[max(0, span.start - 20) : span.start])
     return found[1].lower() if found else ""
+
+
+def find_gaps(some: Iterable[Span], others: Iterable[Span]) -> Iterator[tuple[int, int]]:
+    """The stretches that lie between one of each, with no other of them in between."""
+    marked = sorted([*((span, 0) for span in some), *((span, 1) for span in others)])
+    for (one, side), (following, other) in pairwise(marked):
+        if side != other:
+            yield one.end, following.start
+
+
+def in_one_sentence(text: str, end: int, start: int) -> bool:
+    """Whether no sentence ends between the end of one name and the start of a later one."""
+    return not _STOP.search(text, max(0, end - 3), start)
 
 
 def opens_sentence(text: str, span: Span) -> bool:

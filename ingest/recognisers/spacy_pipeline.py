@@ -17,7 +17,7 @@ from ingest.recognisers.pacing import read_pieces
 if TYPE_CHECKING:
     from spacy.language import Language
 
-_REACH = 3  # words kept on each side of a capital; the stock models see four tokens
+_REACH = 2  # words kept on each side of a capital
 _PIECE = 1_000  # words per call, which bounds memory
 _MAX_LEXEMES = 60_000  # Past this, new words are forgotten after each piece.
 _UNUSED = {"tagger", "morphologizer", "parser", "senter", "sentencizer", "attribute_ruler"}

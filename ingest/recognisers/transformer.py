@@ -24,8 +24,8 @@ from ingest.recognisers.interface import Guess, WordVectors, is_usual, type_of
 from ingest.recognisers.language import stop_words
 from ingest.recognisers.pacing import read_pieces
 
-_REACH = 2  # words on each side of a capital
-_WINDOW = 96  # tokens; longer windows are slower, and no more accurate
+_REACH = 6  # words on each side of a capital
+_WINDOW = 160  # tokens; longer windows are slower, and no more accurate
 
 
 class _Spelling(NamedTuple):

@@ -22,7 +22,9 @@ ORGANIZATION_HEADS = word_set(
     front army navy corps forces force brigade battalion regiment division infantry cavalry police
     parliament congress senate assembly court tribunal board exchange organization organisation club
     records studios press times journal news network orchestra band guard command government embassy
-    office service railway railroad communications resources petroleum fc campaign"""
+    office service railway railroad communications resources petroleum fc campaign team
+    brotherhood squadron fleet militia legion directorate secretariat consulate subcommittee
+    confederation consortium syndicate cartel"""
 )
 # Alone, these name a different body in every document.
 GENERIC_BODIES = word_set(

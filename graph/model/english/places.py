@@ -19,4 +19,6 @@ LOCATION_HEADS = word_set(
     coast county province district region township city village governorate prefecture territory st
     ave rd blvd airport harbour harbor mall stadium castle palace dam tunnel station cemetery"""
 )
+# Before "of" and a place, these are part of its name.
+REALMS = word_set("kingdom republic duchy principality emirate sultanate commonwealth isle")
 PLACE_OPENERS = word_set("lake mount mt fort port cape camp")

@@ -28,7 +28,8 @@ OTHER_OPENERS = word_set("operation exhibit appendix section article chapter fig
 SOFTWARE = word_set(
     """java javascript python perl php ruby lisp cobol fortran pascal haskell scala matlab sql xml
     json css linux unix solaris windows android ios macos freebsd ubuntu debian excel outlook
-    powerpoint photoshop iphone ipad http ftp smtp dns ssl ssh tcp pgp api gui usb cpu"""
+    powerpoint photoshop iphone ipad http ftp smtp dns ssl ssh tcp pgp api gui usb cpu mysql
+    emacs gcc git jdk jvm maven gradle docker netbeans jpeg tiff"""
 )
 # After a name, these show that it is a program's or a language's.
 PRODUCT_NOUNS = word_set(

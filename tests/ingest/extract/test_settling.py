@@ -7,6 +7,8 @@ import pytest
 from graph.model.documents import Document, Fact, RawMention, is_doubtful
 from graph.model.properties import OWN_ADDRESS
 from ingest.extract import Extractor
+from ingest.extract.endings import without_affixes
+from ingest.extract.spans import Span
 from ingest.recognisers import Guess
 
 TYPES = {"P": "Person", "O": "Organization", "L": "Location", "X": "Other"}
@@ -91,10 +93,56 @@ def names(document):
         ("[P Tom Roth Tom Roth] was a lawyer.", ["P Tom Roth"]),
         ("In the minute Mr [P Straw] agreed. See [P Minute Straw], at 4.", ["P Straw"] * 2),
         ("He told the F.[O B.I.] nothing.", ["O F.B.I."]),
+        ("They left [L Sa]'adah for [L Varnok]'s port.", ["L Sa'adah", "L Varnok"]),
+        ("We saw [L Varnok]-[L Quenby] by night.", ["L Varnok-Quenby"]),
+        ("We took the [L Paris]-[L Quenby] train.", ["L Paris", "L Quenby"]),
+        ("We left the [L Grand Duchy] of [L Tarvos].", ["L Grand Duchy of Tarvos"]),
+        ("It is in the [O Commonwealth of Virginia].", ["L Commonwealth of Virginia"]),
+        ("It broke [O Security Council Resolution] 9.", ["O Security Council"]),
+        ("She read it in [O95 The Sun] on the train.", ["O Sun"]),
+        ("We paid the [X40 Tarvos Lottery Association].", ["O Tarvos Lottery Association"]),
+        ("The [O United Nations] met, and the [O U.N.] voted.", ["O United Nations"] * 2),
+        (
+            "Both [O Quenby Bank] and [O Quarry Board] wrote to [O QB].",
+            ["O Quenby Bank", "O Quarry Board", "O QB"],
+        ),
     ],
 )
 def test_who_is_meant_is_settled_before_the_type(read, marked, expected):
     assert names(read(marked)) == expected
+
+
+@pytest.mark.parametrize(
+    ("marked", "expected"),
+    [
+        ("Prime Minister [P Ann Roth] came. Then the Prime Minister left.", ["Ann Roth"] * 2),
+        ("[P Ann Roth] won. Mayor [P Roth] came. The Mayor's aide left.", ["Ann Roth"] * 3),
+        ("Vice President [P Ann Roth] came. Then the President left.", ["Ann Roth"]),
+        ("We saw former President [P Ann Roth] there. The President left.", ["Ann Roth"]),
+        ("President [P Ann Roth] came. The President of the club left.", ["Ann Roth"]),
+        ("President [P Ann Roth] met the President there.", ["Ann Roth"]),
+        (
+            "President [P Ann Roth] came. So [P Roth] rang President [P Bo Varnok] twice. "
+            "The President left.",
+            ["Ann Roth", "Ann Roth", "Bo Varnok"],
+        ),
+    ],
+)
+def test_a_title_alone_is_its_bearer_where_no_other_can_be_meant(read, marked, expected):
+    assert names(read(marked)) == [f"P {name}" for name in expected]
+
+
+@pytest.mark.parametrize(
+    ("language", "names", "expected"),
+    [
+        ("fr", "d'Obama|M. Osborne|l'Europe|D'Alema", "Obama|Osborne|Europe|D'Alema"),
+        ("de", "Barack Obama|Obamas|Thomas", "Barack Obama|Obama|Thomas"),
+        ("en", "Roth|Roths|d'Arcy", "Roth|Roths|d'Arcy"),
+    ],
+)
+def test_a_name_loses_what_its_languages_grammar_adds(language, names, expected):
+    spans = [Span(*found.span(), "Person") for found in re.finditer("[^|]+", names)]
+    assert "|".join(s.read(names) for s in without_affixes(names, spans, language)) == expected
 
 
 def test_a_defined_term_stands_for_its_party_or_for_nothing(read):
@@ -117,7 +165,7 @@ def test_a_defined_term_stands_for_its_party_or_for_nothing(read):
         "It is written in [O Zarn], and [O Zarn] 2.1 is out.",
         "They moved it to [O Solaris] last week.",
         "It broke the [X Quenby Lobbying Act] ([O QLA]), as the [O QLA] says.",
-        "It was [O55 Blorft] again.",
+        "It was [O45 Blorft] again.",
     ],
 )
 def test_what_is_no_name_is_dropped(read, marked):
@@ -134,6 +182,14 @@ def test_a_new_word_in_talk_of_software_is_doubtful(read):
     document = read("The plugin has a bug, so ask [O Zarnix] or the man who works at [O Varnok].")
     rated = [(m.name, is_doubtful(m.confidence)) for m in document.mentions]
     assert rated == [("Zarnix", True), ("Varnok", False)]
+
+
+def test_so_is_one_on_a_projects_mailing_list(read):
+    document = read(
+        "[Zarnix-devel] Have a look at [O Zarnix] or [O Zarnix WebKit], as [O Quenby Bank] did."
+    )
+    rated = {m.name: is_doubtful(m.confidence) for m in document.mentions}
+    assert rated == {"Zarnix": True, "Zarnix WebKit": True, "Quenby Bank": False}
 
 
 def test_an_acronym_is_a_fact_of_its_body(read):
