@@ -26,6 +26,7 @@ from ingest.extract.spans import (
 )
 
 _MAX_WORDS = 12
+_WEAK = 0.7
 _PART = re.compile(r"(?:(?! - | -- )[^\t\n<>\[\]()|;:=@\\/\"*_!?—])+")
 NICKNAMED = re.compile(r"[\w. -]{2,40} \" ?[A-Z][\w -]{1,20}\" [\w -]{2,30}")
 _WORD = re.compile(r"\S+")
@@ -39,6 +40,7 @@ _CODE = re.compile(r"[A-Z]?\d[\d.,]*(?:bn|m|k|th)")
 _LINE_END = re.compile(r" {0,40}(?:[\n:]|$)")
 _NAMES = (PERSON, ORGANIZATION, LOCATION, OTHER)
 _PLACE_PART = re.compile(r"(?:(?! [A-Z]{2}$|,)[^\t\n]|, ?(?=D\.?C\b)| (?=DC$))+")
+_TWO_PEOPLE = re.compile(r"((?:\S+ ){1,3}\S+) (?:&|and) (\S+ .+)")
 _AFFIX = re.compile(r"(?:pro|anti|non|ex|then|mid)-")
 
 
@@ -65,9 +67,13 @@ class Cleaner:
             yield span
             return
         for part in _PART.finditer(self._text, span.start, span.end):
-            is_place = span.type == LOCATION
-            for piece in _PLACE_PART.finditer(self._text, *part.span()) if is_place else [part]:
-                if trimmed := self.trim(span._replace(start=piece.start(), end=piece.end())):
+            pieces = [part.span()]
+            if span.type == LOCATION:
+                pieces = [piece.span() for piece in _PLACE_PART.finditer(self._text, *pieces[0])]
+            elif span.type == PERSON and (pair := _TWO_PEOPLE.fullmatch(self._text, *pieces[0])):
+                pieces = [pair.span(1), pair.span(2)]
+            for start, end in pieces:
+                if trimmed := self.trim(span._replace(start=start, end=end)):
                     yield trimmed
 
     def clean(self, span: Span) -> Span | None:
@@ -152,6 +158,11 @@ class Cleaner:
             return not self._lexicon.is_given_name(words[0])
         if bare(name) in CALENDAR or bare(name) in LEGAL_FORMS:
             return False
+        if span.type == LOCATION and bare(name) in cues.ALL_HEADS:  # "Island", "Floor"
+            return False
+        is_plain = len(words) > 1 and all(map(self._lexicon.is_ordinary, words))
+        if is_plain and span.confidence < _WEAK and not self.head_type(span):
+            return False  # "Information Technology"
         if span.confidence > BY_RULE:  # The model is sure, so the whole document must judge.
             return True
         if all(self._lexicon.kind(word) == "common" for word in words) and not name.isupper():

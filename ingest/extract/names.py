@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from graph.model.english.organizations import INSTITUTIONS
+from graph.model.english.organizations import INSTITUTIONS, ORGANIZATION_HEADS
 from graph.model.english.people import PROSE_PARTICLES, ROLES
-from graph.model.english.places import REALMS
+from graph.model.english.places import PLACE_OPENERS, REALMS
 from graph.model.english.words import SMALL_WORDS
 from graph.model.types.places import STATE_CODES
 from ingest.extract import endings, repairs
-from ingest.extract.cleanup import NICKNAMED, Cleaner, is_legal_form
+from ingest.extract.cleanup import NICKNAMED, Cleaner, bare, is_legal_form
 from ingest.extract.lexicon import Lexicon
 from ingest.extract.runs import find_runs, span_at
 from ingest.extract.spans import LOCATION, NAMES, ORGANIZATION, OTHER, PERSON, UPPER, Claims, Span
@@ -19,6 +19,7 @@ _SURE = 0.9  # From this confidence on, the model knows a name's type better tha
 _BACKED = 0.8  # the least confidence of a guess whose own words bear out its type
 _LONGEST_LINK = 8  # characters
 _INITIALS_BEFORE = re.compile(r"(?<![\w.])((?:[A-Z]\.)+)[A-Z]\.$")
+_ACRONYM = re.compile(r"[A-Z]{3,6}")
 _INITIALS_AFTER = re.compile(r"(?<=\b[A-Z])(?:\.[A-Z]\b)+|(?<=\b[A-Z]\.)(?:[A-Z]\.)+")
 _REST_OF_WORD = re.compile(r"'?(?<=\w')(?!(?:s|ll|ve|re|d|t|m)\b)[a-z]+")
 _SAID_TWICE = re.compile(r"([^\n]{1,40} (\w{3,30})) (?:\S{1,30} ){0,2}\2")
@@ -69,6 +70,8 @@ def find(text: str, guesses: list[Span], claims: Claims, lexicon: Lexicon) -> li
             return ORGANIZATION
         if span.type == ORGANIZATION and place and head.rpartition(" ")[2] in REALMS:
             return LOCATION if lexicon.kind(place[0]) == "place" else span.type
+        if span.type == OTHER and span.confidence < _SURE and _ACRONYM.fullmatch(span.read(text)):
+            return ORGANIZATION  # a doubtful one
         by_head = cleaner.head_type(span)
         if span.confidence >= _SURE and (span.type, by_head) != (OTHER, ORGANIZATION):
             by_head = None
@@ -181,6 +184,12 @@ def _is_one_name(text: str, first: Span, second: Span) -> bool:
         return gap in (" ", " the ")
     if words[-1].lower() in REALMS and second.type == LOCATION:
         return gap in (" of ", " of the ")
+    if (first.type, second.type, gap) == (ORGANIZATION, LOCATION, " of "):
+        return words[-1].lower() in ORGANIZATION_HEADS
+    if bare(words[0]) in PLACE_OPENERS and len(words) == 1:
+        return gap in (" ", ". ")
+    if first.type == second.type == LOCATION:  # Frankfurt am Main
+        return gap in (" am ", " upon ", "-upon-", "-on-", "-sur-")
     if second.type != PERSON:
         return False
     if re.fullmatch(r"[A-Z](?:\.[A-Z]){0,2}\.?", words[-1]) and "." in words[-1] + gap:

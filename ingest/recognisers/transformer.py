@@ -7,6 +7,7 @@ neighbours go past the first third of the layers, and only tokens that get a lab
 import json
 import math
 import os
+import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import chain
@@ -26,6 +27,9 @@ from ingest.recognisers.pacing import read_pieces
 
 _REACH = 6  # words on each side of a capital
 _WINDOW = 160  # tokens; longer windows are slower, and no more accurate
+
+# A model learns no label for the later tokens of a word, such as the full stops of "J.R.".
+_INITIALS = re.compile(r"(?<!\w)(?:[A-Z]\.)+(?:[A-Z]\b)?")
 
 
 class _Spelling(NamedTuple):
@@ -81,10 +85,14 @@ class Transformer:
         encoding = self._tokenizer.encode(f" {word}", add_special_tokens=False)
         units: list[tuple[int, int, int]] = []
         owners = encoding.word_ids
+        dotted = {
+            at for one in _INITIALS.finditer(word) for at in range(one.start() + 1, one.end())
+        }
         for index, (start, end) in enumerate(encoding.offsets[: self._room]):
             start, end = max(start - 1, 0), max(end - 1, 0)
             if units and (
                 start < units[-1][2]
+                or start in dotted
                 or not units[-1][2]
                 or (owners[index] == owners[index - 1] and word[start - 1 : start + 1].isalnum())
             ):

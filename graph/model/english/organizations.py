@@ -24,7 +24,7 @@ ORGANIZATION_HEADS = word_set(
     records studios press times journal news network orchestra band guard command government embassy
     office service railway railroad communications resources petroleum fc campaign team
     brotherhood squadron fleet militia legion directorate secretariat consulate subcommittee
-    confederation consortium syndicate cartel"""
+    confederation consortium syndicate cartel church diocese archdiocese"""
 )
 # Alone, these name a different body in every document.
 GENERIC_BODIES = word_set(

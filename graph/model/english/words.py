@@ -42,7 +42,8 @@ NOT_NAMES = word_set(
     """ceo cfo coo cto cio vp svp evp md mp phd mba am pm a.m p.m est edt cst cdt pst pdt gmt utc
     fyi asap ps p.s ok re fw fwd cc bcc id tv pc pdf html url faq gdp gnp ipo hr it pr qa
     n/a tbd usd
-    eur gbp mw mwh kwh cd dvd ep lp internet web jr sr ii iii mps united eastern western northern
+    eur gbp mw mwh kwh cd dvd ep lp internet web jr sr esq esquire ii iii
+    mps united eastern western northern
     southern central ied image email e-mail fax tel
     lol lmao rofl omg imo imho btw afaik iirc fwiw wtf ymmv otoh rtfm tia hth rip"""
 )

@@ -50,6 +50,11 @@ def test_a_surname_that_fits_two_people_is_given_to_neither(extractor):
     assert people(extractor, text) == ["John Smith Jr.", "John Smith, Sr.", "Smith"]
 
 
+def test_a_name_keeps_all_its_initials(transformer):
+    text = "The book by E. D. Baker has pictures by N. C. Wyeth, and V. Shantaram filmed it."
+    assert people(transformer, text) == ["E. D. Baker", "N. C. Wyeth", "V. Shantaram"]
+
+
 def test_a_wife_is_not_her_husband(extractor):
     text = "Tom Baker signed. Mrs. Baker objected, but Mr. Baker went on."
     assert people(extractor, text) == ["Tom Baker", "Mrs Baker", "Tom Baker"]
