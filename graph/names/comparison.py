@@ -7,6 +7,8 @@ counts for less the rarer the words that agree. The score is 1 less the costs.
 from functools import cache
 from typing import Literal, NamedTuple
 
+from rapidfuzz.distance import OSA
+
 from graph.model.english.countries import COUNTRIES
 from graph.model.english.people import COMMON_SURNAMES
 from graph.model.legal_forms import forms_agree
@@ -19,9 +21,10 @@ MATCH = 0.7  # from here on, two names are worth a look
 CLOSE = 0.85  # and from here on they differ as one name's spellings usually do
 _APART = 0.6  # the most for names that agree but for a generation or a legal form
 _BARE = 0.55  # for a name that is only a part of the other, such as a surname
-_UNLIKE = 0.45  # the most for names that each have a word which the other lacks
+UNLIKE = 0.45  # the most for names that each have a word which the other lacks
 
 _CONFUSED = word_set("Person Organization Location Party")
+_ANY_FILLERS = FILLERS | PERSONAL_FILLERS
 _GENERIC = word_set("group holding company co spa as")  # a firm goes with or without these
 _COSTS = {
     Change.SPELLING: 0.04,
@@ -71,6 +74,31 @@ def are_comparable(one: str, other: str) -> bool:
     return one == other or (one in _CONFUSED and other in _CONFUSED)
 
 
+def may_match(left: Name, right: Name) -> bool:
+    """A quick test that most unlike names fail: can each word of either find a like word?"""
+    a, b = left.words, right.words
+    if left.is_vowelless != right.is_vowelless:
+        return True
+    only_a, only_b = [w for w in a if w not in b], [w for w in b if w not in a]
+    if _are_answered(only_a, only_b) or _are_answered(only_b, only_a):
+        return True
+    return _respace(a, b, False) != (a, b)
+
+
+def _are_answered(parts: list[str], others: list[str]) -> bool:
+    formal = formal_names()
+    for word in parts:
+        if len(word) > 1 and word not in _ANY_FILLERS:
+            for other in others:
+                if other == word[0] or find_change(word, other):
+                    break
+                if other in formal.get(word, ()) or word in formal.get(other, ()):
+                    break
+            else:
+                return False
+    return True
+
+
 def compare_parsed(left: Name, right: Name, rarity: Rarity) -> Match:
     if not (left.words and right.words and are_comparable(left.type, right.type)):
         return Match(0.0, "The names cannot be compared.")
@@ -78,9 +106,7 @@ def compare_parsed(left: Name, right: Name, rarity: Rarity) -> Match:
         "Person" in (left.type, right.type) and not any(map(_legal_form, (left, right)))
     )
     vowelless = left.is_vowelless != right.is_vowelless
-    a, b = left.words, right.words
-    if len(a) != len(b) or (a != b and "".join(a) == "".join(b)):
-        a, b = _respace(a, b, vowelless)
+    a, b = _respace(left.words, right.words, vowelless)
     pairs = _pair_words(a, b, personal, vowelless)
     fillers = PERSONAL_FILLERS if personal else FILLERS
     extra_a = _unpaired(a, [pair.left for pair in pairs], fillers)
@@ -94,7 +120,7 @@ def compare_parsed(left: Name, right: Name, rarity: Rarity) -> Match:
     if extra_a and extra_b:
         share = 2 * len(pairs) / (len(a) + len(b))
         said = f"{_quote(a, extra_a)} and {_quote(b, extra_b)} differ."
-        return Match(round(_UNLIKE * share, 2), said, rarity=weight)
+        return Match(round(UNLIKE * share, 2), said, rarity=weight)
 
     longer, extra = (a, extra_a) if extra_a else (b, extra_b)
     initials = [len(a[one.left]) == 1 for one in pairs if one.change is None]
@@ -152,10 +178,11 @@ _Words = tuple[str, ...]
 
 def _respace(a: _Words, b: _Words, vowelless: bool) -> tuple[_Words, _Words]:
     """With the words run together that the other name writes as one."""
-    if "".join(a) == "".join(b) and not "".join(a)[-1].isdigit():
-        common = {word for word in a if word in b}
-        if not common:
-            return ("".join(a),), ("".join(b),)
+    whole = "".join(a)
+    if whole == "".join(b) and set(a).isdisjoint(b) and not whole[-1].isdigit():
+        return (whole,), (whole,)
+    if len(a) == len(b):
+        return a, b
     a = _run_together(a, b, vowelless)
     return a, _run_together(b, a, vowelless)
 
@@ -168,6 +195,8 @@ def _run_together(parts: _Words, others: _Words, vowelless: bool) -> _Words:
                 run = parts[start:end]
                 joined = "".join(run)
                 if abs(len(joined) - len(target)) > 2 + 2 * vowelless or joined[-1].isdigit():
+                    continue
+                if not vowelless and OSA.distance(joined, target) > len(target) // 3:
                     continue
                 change = find_change(joined, target, vowelless)
                 if change is Change.NONE or (
@@ -345,7 +374,7 @@ def _compare_suffixes(left: Name, right: Name) -> tuple[float, list[_Cost]]:
     if generations := [n.suffix for n in (left, right) if n.personal and n.suffix]:
         shown = [f"{one.title()}." if one in ("jr", "sr") else one.upper() for one in generations]
         said = f"one is {shown[0]}, and the other is {shown[1] if shown[1:] else 'not'}"
-        return _UNLIKE if shown[1:] else _APART, [(1e-9, said)]
+        return UNLIKE if shown[1:] else _APART, [(1e-9, said)]
     forms = [name.suffix.upper() for name in (left, right) if name.suffix]
     if len(forms) == 1:
         return 1.0, [(0.03, f"only one has the legal form {forms[0]}")]

@@ -7,15 +7,16 @@ spacing, initials, and scripts without vowels. Keys are 64-bit hashes, and are m
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import chain, permutations
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from graph.model.gc import seldom_collecting
-from graph.names.comparison import MATCH, Match, compare_parsed
+from graph.names.comparison import MATCH, UNLIKE, Match, compare_parsed, may_match
 from graph.names.parsing import FILLERS, PERSONAL_FILLERS, Name, parse
 from graph.names.rarity import Rarity
 from graph.names.words import consonants, ends, formal_names, rough_sounds, sound
@@ -32,26 +33,35 @@ _CROWD_IN_SEARCH = 2_000
 Found = tuple[int, int, Match]
 
 
-class _Ragged(NamedTuple):
-    """Some hashes for each word."""
+class _Hashes(NamedTuple):
+    """Some hashes for each word, in the order of the words."""
 
+    words: np.ndarray
     values: np.ndarray
-    starts: np.ndarray
-    counts: np.ndarray
 
     @classmethod
-    def of(cls, table: np.ndarray) -> "_Ragged":
+    def of(cls, table: np.ndarray) -> "_Hashes":
         """From a row for each word, in which 0 is no hash."""
         table = np.sort(table, axis=1)
         kept = table != 0
         kept[:, 1:] &= table[:, 1:] != table[:, :-1]
-        counts = kept.sum(axis=1)
-        return cls(table[kept], np.cumsum(counts) - counts, counts)
+        return cls(np.nonzero(kept)[0], table[kept])
+
+    def where(self, kept: np.ndarray) -> "_Hashes":
+        return _Hashes(self.words[kept], self.values[kept])
 
     def spread(self, words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each hash of each of these words, after the place of its word."""
-        places, at = _ranges(self.starts[words], self.counts[words])
+        counts = np.bincount(self.words, minlength=words.max(initial=0) + 1)
+        places, at = _ranges((np.cumsum(counts) - counts)[words], counts[words])
         return places, self.values[at]
+
+
+class _Keys(NamedTuple):
+    """Sorted. Each holds a hash and the row of a name."""
+
+    filed: np.ndarray
+    asked: np.ndarray
 
 
 class NameIndex:
@@ -64,7 +74,12 @@ class NameIndex:
             self.names = [parse(*one) for one in zip(names, types, strict=True)]
             counts = Counter(chain.from_iterable(name.words for name in self.names))
             self.rarity = Rarity(counts)
-            self._filed, self._asked = _make_keys(self.names, counts)
+            vocabulary = sorted(counts, key=counts.__getitem__) or [""]
+            self._sounds, self._variants = _hash_words(vocabulary)
+            self._words, initialled = _rarest_words(self.names, vocabulary)
+            self._sizes = (self._words >= 0).sum(axis=1)
+            self._whole = _key_whole_names(self.names, initialled & (self._sizes == 1))
+            self._vowelless = np.array([name.is_vowelless for name in self.names], dtype=bool)
 
     def search(
         self, names: Sequence[str], types: Sequence[str], *, least: float = MATCH
@@ -74,23 +89,47 @@ class NameIndex:
         A name that is only a part of another, such as a bare surname, is not looked for.
         """
         other = NameIndex(names, types)
-        mine, theirs = self._meet(other, _CROWD_IN_SEARCH), other._meet(self, _CROWD_IN_SEARCH)
-        rows = np.r_[theirs[0], mine[1]], np.r_[theirs[1], mine[0]]
+        mine, theirs = self._keys_for(other), other._keys_for(self)
+        asked = other._meet(self, theirs.asked, mine.filed, _CROWD_IN_SEARCH)
+        answered = self._meet(other, mine.asked, theirs.filed, _CROWD_IN_SEARCH)
+        rows = np.r_[asked[0], answered[1]], np.r_[asked[1], answered[0]]
         found = _verify(other.names, self.names, rows, self.rarity, least)
         return sorted(found, key=lambda one: (one[0], -one[2].score, one[1]))
 
     def pairs(self, *, least: float = MATCH) -> list[Found]:
         """The names of the index that match each other, the lower row first."""
-        left, right = self._meet(self, _CROWD_IN_PAIRS)
+        values = self._variants.values
+        is_shared = pd.Series(values).duplicated(keep=False).to_numpy()
+        keys = self._keys(self._sounds, is_shared | _are_among(values, self._sounds.values))
+        left, right = self._meet(self, keys.asked, keys.filed, _CROWD_IN_PAIRS)
         rows = np.minimum(left, right)[left != right], np.maximum(left, right)[left != right]
         return _verify(self.names, self.names, rows, self.rarity, least)
 
-    def _meet(self, other: "NameIndex", crowd: int) -> tuple[np.ndarray, np.ndarray]:
+    def _keys_for(self, other: "NameIndex") -> _Keys:
+        sounds = self._sounds.where(_are_among(self._sounds.values, other._sounds.values))
+        return self._keys(sounds, _are_among(self._variants.values, other._variants.values))
+
+    def _keys(self, sounds: _Hashes, useful: np.ndarray) -> _Keys:
+        """Only of the variants that another word has too, which are few."""
+        variants, words = self._variants.where(useful), self._words
+        lone = np.flatnonzero(self._sizes == 1)
+        places, hashes = variants.spread(words[lone, 0])
+        asked, filed = [_pack(hashes, lone[places])], [self._whole.filed]
+        for anchor, varied in permutations(range(_FILED), 2):
+            if len(rows := np.flatnonzero(self._sizes > max(anchor, varied))):
+                first, anchors = sounds.spread(words[rows, anchor])
+                second, hashes = variants.spread(words[rows[first], varied])
+                keys = _pack(_mix(anchors)[second] + hashes, rows[first][second])
+                (asked if max(anchor, varied) < 2 else filed).append(keys)
+        return _Keys(_sorted(asked + filed), _sorted([*asked, self._whole.asked]))
+
+    def _meet(
+        self, other: "NameIndex", asked: np.ndarray, filed: np.ndarray, crowd: int
+    ) -> tuple[np.ndarray, np.ndarray]:
         """The rows of these names, and of the other's names that they find."""
-        met = [_join(self._asked, other._filed, crowd)]
-        if any(name.is_vowelless for name in self.names):
-            is_asking = np.array([name.is_vowelless for name in self.names])
-            asked = self._by_consonants[is_asking[_row(self._by_consonants)]]
+        met = [_join(asked, filed, crowd)]
+        if self._vowelless.any():
+            asked = self._by_consonants[self._vowelless[_row(self._by_consonants)]]
             met.append(_join(asked, other._by_consonants, crowd))
         left, right = map(np.concatenate, zip(*met, strict=True))
         return left, right
@@ -119,40 +158,19 @@ def _verify(
     pairs = _sorted([(rows[0].astype(np.uint64) << np.uint64(_ROW_BITS)) | rows[1].astype("u8")])
     both = zip((pairs >> np.uint64(_ROW_BITS)).tolist(), _row(pairs).tolist(), strict=True)
     with seldom_collecting():
-        compared = ((i, j, compare_parsed(left[i], right[j], rarity)) for i, j in both)
+        likely = [(i, j) for i, j in both if least <= UNLIKE or may_match(left[i], right[j])]
+        compared = ((i, j, compare_parsed(left[i], right[j], rarity)) for i, j in likely)
         return [one for one in compared if one[2].score >= least]
 
 
-def _make_keys(names: list[Name], counts: Counter[str]) -> tuple[np.ndarray, np.ndarray]:
-    """The keys under which the names are filed, and those for which they ask."""
-    if not counts:
-        return _sorted([]), _sorted([])
-    vocabulary = sorted(counts, key=counts.__getitem__)
-    sounds, variants = _hash_words(vocabulary)
-    table, initialled = _rarest_words(names, vocabulary)
-    sizes = (table >= 0).sum(axis=1)
-
-    def paired(rows: np.ndarray, anchor: int, varied: int) -> np.ndarray:
-        first, anchors = sounds.spread(table[rows, anchor])
-        second, hashes = variants.spread(table[rows[first], varied])
-        return _pack(_mix(anchors)[second] + hashes, rows[first][second])
-
-    lone = np.flatnonzero(sizes == 1)
-    places, hashes = variants.spread(table[lone, 0])
-    wholes = sound("\n".join("".join(name.words) for name in names)).split("\n")
-    asked = [_pack(hashes, lone[places]), _pack(_hash(wholes), np.arange(len(names)))]
-    filed = []
-    for slots in permutations(range(_FILED), 2):
-        keys = paired(np.flatnonzero(sizes > max(slots)), *slots)
-        (asked if max(slots) < 2 else filed).append(keys)
+def _key_whole_names(names: list[Name], is_short: np.ndarray) -> _Keys:
+    """All the letters, however they are spaced, and a person's initial with the surname."""
+    wholes = "\n".join("".join(name.words) for name in names)
+    whole = _pack(_hash(sound(wholes).split("\n")[: len(names)]), np.arange(len(names)))
     people = [row for row, name in enumerate(names) if name.personal and len(name.words) > 1]
-    by_initial = _pack(
-        _hash(sound("\n".join(names[row].words[-1] for row in people)).split("\n")[: len(people)])
-        + _hash(names[row].words[0][0] for row in people),
-        np.array(people, dtype=int),
-    )
-    asking = _sorted([*asked, by_initial[(initialled & (sizes == 1))[people]]])
-    return _sorted([asking, *filed, by_initial]), asking
+    hashes = _hash((names[row].words[0][0], names[row].words[-1]) for row in people)
+    by_initial = _pack(hashes, np.array(people, dtype=int))
+    return _Keys(np.r_[whole, by_initial], np.r_[whole, by_initial[is_short[people]]])
 
 
 def _rarest_words(names: list[Name], vocabulary: list[str]) -> tuple[np.ndarray, np.ndarray]:
@@ -178,7 +196,7 @@ def _rarest_words(names: list[Name], vocabulary: list[str]) -> tuple[np.ndarray,
     return table, np.bincount(rows[is_initial], minlength=len(names)) > 0
 
 
-def _hash_words(words: list[str]) -> tuple[_Ragged, _Ragged]:
+def _hash_words(words: list[str]) -> tuple[_Hashes, _Hashes]:
     """How each word sounds. Then that, its slips, and the names that it is a nickname for."""
     sounded = sound("\n".join(words))
     spelt = sounded.split("\n")
@@ -187,21 +205,17 @@ def _hash_words(words: list[str]) -> tuple[_Ragged, _Ragged]:
         [np.where(is_short, _hash(spelt), _hash(one.split("\n"))) for one in rough_sounds(sounded)]
     )
     framed = _hash(map(ends, words)) * np.array([len(word) > 7 for word in words])
-    plain = _Ragged.of(np.column_stack([sounds, framed, _slips(words), _slips(spelt)]))
+    plain = _Hashes.of(np.column_stack([sounds, framed, _slips(words), _slips(spelt)]))
     formal = formal_names()
     called = [(at, name) for at, word in enumerate(words) for name in formal.get(word, ())]
-    if not called:
-        return _Ragged.of(sounds), plain
-    owners = np.r_[np.repeat(np.arange(len(words)), plain.counts), [at for at, _ in called]]
+    owners = np.r_[plain.words, np.array([at for at, _ in called], dtype=int)]
     values = np.r_[plain.values, _slips([name for _, name in called])[:, 0]]
-    counts = np.bincount(owners, minlength=len(words))
-    ordered = values[np.argsort(owners, kind="stable")]
-    return _Ragged.of(sounds), _Ragged(ordered, np.cumsum(counts) - counts, counts)
+    return _Hashes.of(sounds), _Hashes(owners, values).where(np.argsort(owners, kind="stable"))
 
 
 def _slips(words: list[str]) -> np.ndarray:
     """A row for each word: its hash, then its hash without each letter in turn, or 0."""
-    width = min(_LETTERS, max(map(len, words))) or 1
+    width = min(_LETTERS, max(map(len, words), default=1)) or 1
     letters = np.array(words, dtype=f"S{width}").view(np.uint8).reshape(-1, width)
     in_place = letters * _POWERS[1 : width + 1]
     before = np.cumsum(in_place, axis=1)
@@ -212,7 +226,11 @@ def _slips(words: list[str]) -> np.ndarray:
     return np.hstack([before[:, -1:], without * ((letters > 0) & can_slip[:, None])])
 
 
-def _hash(texts: Iterable[str]) -> np.ndarray:
+def _are_among(hashes: np.ndarray, others: np.ndarray) -> np.ndarray:
+    return pd.Series(hashes).isin(others).to_numpy()
+
+
+def _hash(texts: Iterable[Hashable]) -> np.ndarray:
     return np.fromiter(map(hash, texts), np.int64).view(np.uint64)
 
 

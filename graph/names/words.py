@@ -145,18 +145,22 @@ def find_change(one: str, other: str, vowelless: bool = False) -> Change | None:
     size, longer = sorted((len(one), len(other)))
     if size < 2 or not (one.isalpha() and other.isalpha()):
         return None
+    distance = OSA.distance(one, other)
+    if distance > longer // 2 + 1 and not vowelless:
+        return None
     (a, rough_a), (b, rough_b) = _spell(one), _spell(other)
     if a == b:
         return Change.SPELLING
     if vowelless and not set(consonants(one)).isdisjoint(consonants(other)):
         return Change.SOUND
-    for rough in set(rough_a).intersection(rough_b) if size > 3 else ():
+    apart = OSA.distance(a, b)
+    for rough in set(rough_a).intersection(rough_b) if size > 3 and apart < 3 + size // 9 else ():
         if len(rough) > 3 or "j" in (a[0], b[0]):  # Jurij and Yuri, but not Sajjad and Seyed
             return Change.SOUND
-    if OSA.distance(one, other, score_cutoff=1) == 1:
+    if distance == 1:
         a, b = one, other
-    elif size < 5 or OSA.distance(a, b, score_cutoff=1) > 1:
-        is_near = size > 7 and ends(one) == ends(other) and OSA.distance(one, other) == 2
+    elif size < 5 or apart > 1:
+        is_near = distance == 2 and size > 7 and ends(one) == ends(other)
         return Change.TWO_SLIPS if is_near else None
     changed = {letter for pair in zip(a, b, strict=False) if pair[0] != pair[1] for letter in pair}
     if len(a) != len(b) or sorted(a) == sorted(b) or changed <= set("aeiouy"):
