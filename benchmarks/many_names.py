@@ -48,7 +48,9 @@ def main(sdn: Path, folder: Path) -> None:
         people[" ".join([*dice.choices(given, k=dice.choice((1, 1, 1, 2))), family()])] = None
     firms: dict[str, str] = {}
     while len(firms) < FIRMS:
-        firms[" ".join([family(), *dice.choices(trades, k=dice.choice((1, 1, 2)))])] = dice.choice(FORMS)
+        firms[" ".join([family(), *dice.choices(trades, k=dice.choice((1, 1, 2)))])] = dice.choice(
+            FORMS
+        )
     named = [f"{name} {form}".strip() for name, form in firms.items()] + [""] * (PEOPLE - FIRMS)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "map.toml").write_text(MAP)

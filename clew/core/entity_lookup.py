@@ -1,9 +1,7 @@
 """Finds entities by what a user types: a name, an alias, another way to write it, or a part."""
 
-import re
 import shlex
 from collections import defaultdict
-from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
@@ -21,17 +19,22 @@ from graph.model.errors import RefusedError
 from graph.model.notes import Note, Remedy
 from graph.model.types import BUILT_IN, entity_key
 from graph.model.types.folding import fold, words
+from graph.names import Match, NameIndex
+from graph.names.comparison import are_comparable
 from graph.resolve.entities import read_acronyms, split_spelling
 
 MAX_NAME = 500  # characters
 _LISTED = 8
+_WORTH_LISTING = 0.46  # a score: a part of a name will do, but no word that contradicts
+_SAME = 0.97  # a score: only the script, the spacing or the way to write a legal form differs
 _LONGEST = 10  # words of a name that is looked for in a text
 
 
 def search_entities(corpus: Corpus, text: str) -> np.ndarray:
     """The rows of the entities with a spelling in which each word of `text` begins a word.
 
-    Those in the scope come first; then whole names, then those in the most passages.
+    Those in the scope come first; then whole names, then those in the most passages. If
+    there are none, those that the matcher finds alike, the likest first.
     """
     text = text[:MAX_NAME]
     found = _spellings(corpus)
@@ -46,6 +49,9 @@ def search_entities(corpus: Corpus, text: str) -> np.ndarray:
     whole += [row for row in entity_rows(corpus, [text.strip()]) if row >= 0]
     whole = _latest(corpus, whole)
     rows = np.array(_latest(corpus, [*found["entity"], *whole]), dtype=int)
+    if not len(rows):
+        rows = np.array(list(_alike(corpus, text)), dtype=int)
+        return rows[np.argsort(entity_passages(corpus)[rows] == 0, kind="stable")]
     passages = entity_passages(corpus)[rows]
     return rows[np.lexsort((-passages, ~np.isin(rows, whole), passages == 0))]
 
@@ -72,7 +78,11 @@ def resolve_entity(corpus: Corpus, wanted: str) -> int:
             + _list(corpus, rows)
         )
     name = rest if types else wanted
-    rows = search_entities(corpus, name).tolist() or _misspelt(corpus, name)
+    kinds = corpus.entities["type"]
+    same = [row for row, match in _alike(corpus, name).items() if match.score >= _SAME]
+    if len(same := [row for row in same if not types or kinds.iat[row] in types]) == 1:
+        return same[0]
+    rows = search_entities(corpus, name).tolist()
     advice = f"Did you mean:{_list(corpus, rows)}" if rows else Remedy.ENTITY_NAMES
     raise RefusedError(f'There is no entity "{wanted}". {advice}')
 
@@ -133,12 +143,23 @@ def _by_own_key(corpus: Corpus, name: str, types: list[str] | None = None) -> li
     return [row for row in entity_rows(corpus, ids).tolist() if row >= 0]
 
 
-def _misspelt(corpus: Corpus, name: str) -> list[int]:
-    table, plain = _spellings(corpus), _plain(name)
-    starts = "|".join(f" {re.escape(word[:2])}" for word in plain.split())
-    table = table[table["plain"].str.contains(starts)]
-    close = get_close_matches(plain, table["plain"].unique().tolist(), _LISTED, 0.75)
-    return list(dict.fromkeys(r for one in close for r in table["entity"][table["plain"] == one]))
+def _alike(corpus: Corpus, name: str) -> dict[int, Match]:
+    """The entities with a spelling that the matcher finds like this name, the likest first."""
+    table = _spellings(corpus)
+
+    def make() -> tuple[NameIndex, np.ndarray]:
+        named = table[~table["type"].isin(["Date", "Money"])]
+        return NameIndex(named["name"].tolist(), named["type"].tolist()), named["entity"].to_numpy()
+
+    index, entities = remember((corpus.edition, "name index"), make)
+    types = ["Party", *(type for type in _types(corpus) if not are_comparable(type, "Party"))]
+    found = [one[1:] for one in index.search([name] * len(types), types, least=_WORTH_LISTING)]
+    if len(name.split()) == 1:
+        found += index.holding(name, "Party")
+    best: dict[int, Match] = {}
+    for row, match in sorted(found, key=lambda one: -one[1].score):
+        best.setdefault(_latest(corpus, [entities[row]])[0], match)
+    return best
 
 
 def _list(corpus: Corpus, rows: list[int]) -> str:

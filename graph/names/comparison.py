@@ -349,7 +349,9 @@ def _dropped_name_costs(
         elif patronymics and at == (patronymics[-1] if patronymics[0] > 1 else patronymics[0]):
             cost, what = 0.05, "the patronymic"
         elif len(word) == 1:
-            cost, what = 0.05, "the initial"
+            # George H. W. Bush is not George W. Bush.
+            is_displacing = at and any(i > at and len(longer[i]) == 1 for i in kept)
+            cost, what = 0.4 if is_displacing else 0.05, "the initial"
         elif min(kept) < at < max(kept):
             cost, what = (0.05 if costs else 0.08) + 0.1 * is_reordered, "the middle name"
         else:

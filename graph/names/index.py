@@ -22,7 +22,7 @@ from graph.names.rarity import Rarity
 from graph.names.words import consonants, ends, formal_names, rough_sounds, sound
 
 _FILED = 5  # of a name's words, the rarest
-_LETTERS = 20  # of a word, in which a slip is found
+_LETTERS = 16  # of a word, in which a slip is found
 _ROW_BITS = 24  # a key's lowest bits hold the row of its name, so one sort orders both
 _ROWS = np.uint64((1 << _ROW_BITS) - 1)
 _ODD = np.uint64(0x9E3779B97F4A7C15)
@@ -95,6 +95,15 @@ class NameIndex:
         rows = np.r_[asked[0], answered[1]], np.r_[asked[1], answered[0]]
         found = _verify(other.names, self.names, rows, self.rarity, least)
         return sorted(found, key=lambda one: (one[0], -one[2].score, one[1]))
+
+    def holding(self, word: str, type: str) -> list[tuple[int, Match]]:
+        """The rows of the names that have this word or one like it, the best first."""
+        asked = NameIndex([word], [type])
+        alike = self._variants.words[_are_among(self._variants.values, asked._variants.values)]
+        rows = np.flatnonzero(np.isin(self._words, alike).any(axis=1))[:_CROWD_IN_SEARCH]
+        found = _verify(asked.names, self.names, (0 * rows, rows), self.rarity, 0.01)
+        kept = [(row, match) for _, row, match in found if match.partial == "left"]
+        return sorted(kept, key=lambda one: -one[1].score)
 
     def pairs(self, *, least: float = MATCH) -> list[Found]:
         """The names of the index that match each other, the lower row first."""

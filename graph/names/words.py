@@ -153,6 +153,8 @@ def find_change(one: str, other: str, vowelless: bool = False) -> Change | None:
         return Change.SPELLING
     if vowelless and not set(consonants(one)).isdisjoint(consonants(other)):
         return Change.SOUND
+    if a[1:] == b[1:] and {a[0], b[0]} == {"i", "j"}:  # Jan, Yan
+        return Change.SOUND
     apart = OSA.distance(a, b)
     for rough in set(rough_a).intersection(rough_b) if size > 3 and apart < 3 + size // 9 else ():
         if len(rough) > 3 or "j" in (a[0], b[0]):  # Jurij and Yuri, but not Sajjad and Seyed

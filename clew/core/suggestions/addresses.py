@@ -9,7 +9,7 @@ from clew.core.suggestions.suggestion import Likeness
 from clew.core.suggestions.vocabulary import PEOPLE, Name
 from graph.model.english.organizations import DESKS
 from graph.model.english.people import GENERATIONS, nicknames
-from mining.spellings import group, pairs_in_blocks
+from mining.blocking import group, pairs_in_blocks
 
 _CUT_AT = (7, 8)  # the lengths to which old systems cut a login
 

@@ -11,7 +11,7 @@ from clew.core.suggestions.suggestion import Candidate
 from clew.core.suggestions.vocabulary import Vocabulary
 from graph.model.types import entity_key
 from graph.model.types.folding import fold
-from mining.spellings import group
+from mining.blocking import group
 
 _MAX_HOLDERS = 4  # more share a switchboard, a mailing list or a placeholder
 _CONTACTS = {"Email": "mail address", "Phone": "phone number", "Account": "account"}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mining.spellings import group
+from mining.blocking import group
 
 
 class Phrasing(NamedTuple):

@@ -24,6 +24,7 @@ from clew.core.suggestions.suggestion import KINDS, Candidate, Likeness, Suggest
 from clew.core.suggestions.surnames import shared_surnames
 from clew.core.suggestions.vocabulary import VALUES, Vocabulary, read_vocabulary
 from graph.model.errors import RefusedError
+from graph.model.gc import seldom_collecting
 from graph.model.notes import Cap, Remedy, command_notes
 from graph.model.wording import some
 
@@ -133,6 +134,7 @@ def suggestion_table(
     return table
 
 
+@seldom_collecting()
 def _gather(corpus: Corpus, doubtful: set[int]) -> Suggestions:
     vocabulary, directory = read_vocabulary(corpus.store), make_directory(corpus)
     likenesses = remember(("likenesses", vocabulary.digest), lambda: _compare(vocabulary))

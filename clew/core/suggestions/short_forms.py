@@ -4,6 +4,7 @@ They are too little for the matcher, and are ranked by their rivals and the docu
 """
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from clew.core.suggestions.suggestion import Likeness
 from clew.core.suggestions.vocabulary import PEOPLE, Name
@@ -46,11 +47,12 @@ def short_forms(names: Sequence[Name]) -> Iterator[Likeness]:
 
 def _surnames(name: Name, known: _Known) -> list[Likeness]:
     """A junior goes by "Jr." too, and only by that if the case knows his father."""
-    whole, endings = name.words, [()]
+    whole = name.words
+    endings: list[_Words] = [()]
     if whole[-1] in GENERATIONS:
         whole, generation = whole[:-1], whole[-1:]
         has_father = len(whole) < 2 or whole in known or (whole[0], whole[-1]) in known
-        endings = [generation] if has_father else [generation, ()]  # type: ignore[list-item]
+        endings = [generation] if has_father else [generation, ()]
     found = []
     for ending in endings:
         for at in range(1, len(whole)) if len(whole[-1]) > 2 else ():
@@ -83,7 +85,7 @@ def _people_within(name: Name, known: _Known) -> list[Likeness]:
         opening = whole[:size] if GENERATIONS.isdisjoint(whole[size:]) else ()
         for part in (opening, whole[-size:]):
             for short in known.get(part, ()):
-                if short.type == "Person" and short.words == part:
+                if short.type == "Person" and short.words == part and len(part[-1]) > 1:
                     one = _short(name, short, "is part of", 0.5)
                     if name.type != "Person":  # "Ann Lee of Leeds": the person's name is kept
                         one = Likeness(one.right, one.left, "short", one.reason, 0.45)

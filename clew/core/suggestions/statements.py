@@ -35,6 +35,9 @@ _APPOSED = re.compile(
     rf"widely|more|better|best)\s+)*{_MARKS}",
     re.I,
 )
+_ALSO_A_VERB = re.compile(r"\b(?:called|named)$", re.I)
+_BEING = re.compile(r"(?:\b(?:is|was|are|were|be|been|being)|['’]s)(?:\s+\w+ly)?\s+$", re.I)
+_ENDS_AN_ASIDE = re.compile(r"""["'”’]?(?:\s*(?:[,.;)\]—–]|$)|\s+or\s)""")
 _POSSESSIVE = re.compile(r"['’]s\b")
 _HE = re.compile(
     r"\b(?:he|she|his|her|him|th(?:e|is) (?:same )?(?:man|woman|person|suspect|subject|"
@@ -66,6 +69,8 @@ def read_statement(passage: Passage, names: Sequence[Named]) -> tuple[Named | No
     others = _names_after(passage, names)
     if not others:
         return None, []
+    if passage.cue.phrasing.unmasks and others[0].type == "Location":
+        return None, []  # "states, which Ann Lee identified as Ohio and Iowa"
     before = [name for name in names if name.end <= passage.cue.start]
     if passage.cue.phrasing.personal:  # whatever the model took "a Saudi named Riyad Said" for
         before = [
@@ -95,6 +100,8 @@ def _names_after(passage: Passage, names: Sequence[Named]) -> list[Named]:
         return []
     if _POSSESSIVE.match(text, after[0].end):  # "known as Acme's best salesman"
         return []
+    if _is_active_verb(text, cue, after[0]):
+        return []
     several = text[cue.start : cue.end].lower().endswith(("aliases", "names", "pseudonyms"))
     found = after[:1]
     for name in after[1:]:
@@ -105,6 +112,16 @@ def _names_after(passage: Passage, names: Sequence[Named]) -> list[Named]:
     return found
 
 
+def _is_active_verb(text: str, cue: Cue, name: Named) -> bool:
+    """ "Ann also called Eva the next day" is no naming. "Ann is also called Eva" is."""
+    if not _ALSO_A_VERB.search(text, cue.start, cue.end) or _BEING.search(text, 0, cue.start):
+        return False
+    is_set_off = text[: cue.start].rstrip().endswith(tuple(",([—–-"))
+    # In "Ann, a nurse, also called Eva.", the comma closes the phrase before.
+    closes = text[name.end :].lstrip("\"'”’ ")[:1] in ".;" and text.count(",", 0, cue.start) > 1
+    return not (is_set_off and _ENDS_AN_ASIDE.match(text, name.end)) or closes
+
+
 def _subject(passage: Passage, before: list[Named], other: Named) -> Named | None:
     text, cue, start = passage.text, passage.cue, passage.sentences[-1]
     own = [name for name in before if name.start >= start]
@@ -113,7 +130,10 @@ def _subject(passage: Passage, before: list[Named], other: Named) -> Named | Non
         # In "Ann Lee of Leeds, also known as", the nearest name is not the one meant.
         home = re.search(r"\b(?:of|from|in|at)\s+$", text[: own[-1].start])
         # Nor is it in "a French passport in the name of", where no comma sets the phrase off.
-        adjective = cue.phrasing.personal and text[own[-1].end : cue.start].isspace()
+        is_set_off = not text[own[-1].end : cue.start].isspace()
+        adjective = cue.phrasing.personal and not is_set_off
+        # Nor in "a tower in Malta known as".
+        adjective |= bool(home) and own[-1].type == "Location" and not is_set_off
         if own[-1].type == "Person" or not (adjective or (home and own[-1].type != other.type)):
             return own[-1]
     if cue.phrasing.unmasks:

@@ -9,7 +9,7 @@ from clew.core.suggestions.directory import Directory, make_directory
 from clew.core.suggestions.suggestion import Candidate
 from clew.core.suggestions.vocabulary import Vocabulary, read_vocabulary
 from graph.model.english.people import COMMON_SURNAMES, GENERATIONS, TITLES, nicknames
-from mining.spellings import group
+from mining.blocking import group
 
 _MAX_BEARERS = 8
 _MAX_PAIRED = 4

@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import pyarrow as pa
 import pyarrow.compute as pc
 from anyascii import anyascii
 
@@ -52,6 +53,8 @@ class Vocabulary:
 
 
 def make_name(type: str, key: str, text: str) -> Name:
+    if key.isascii() and key.replace(" ", "").isalnum():  # the same, several times as fast
+        return Name(type, key, text, tuple(key.split()))
     return Name(type, key, text, tuple(words(anyascii(key).lower().replace("`", ""))))
 
 
@@ -61,14 +64,14 @@ def read_vocabulary(store: Store) -> Vocabulary:
 
 
 def _gather(store: Store, parts: tuple[Part, ...]) -> Vocabulary:
-    counted = rows(count_spellings(store, parts), "type", "key", "name", "documents")
+    counted = count_spellings(store, parts)
+    counted = counted.filter(pc.invert(pc.is_in(counted["type"], pa.array(VALUES - {"Email"}))))
     # Of a key's spellings the last is kept, which is in mixed case if any is. A single word takes
     # its commonest, so that one stray "Pok" does not hide that POK is an acronym.
-    spelt = sorted((type, key, 0 if " " in key else n, text) for type, key, text, n in counted)
-    texts = {
-        (type, key): text for type, key, _, text in spelt if type == "Email" or type not in VALUES
-    }
-    keyed = {named: make_name(*named, text) for named, text in texts.items()}
+    rank = pc.if_else(pc.match_substring(counted["key"], " "), 0, counted["documents"])
+    order = [(column, "ascending") for column in ("type", "key", "rank", "name")]
+    spelt = rows(counted.append_column("rank", rank).sort_by(order), "type", "key", "name")
+    keyed = {(type, key): make_name(type, key, text) for type, key, text in spelt}
     facts = read_facts(store, parts)
     facts = facts.filter(pc.or_(facts["identifies"], pc.equal(facts["attribute"], "email")))
     stated = {

@@ -1,18 +1,12 @@
 """Which spellings are offered as one name."""
 
-from itertools import combinations
-
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from rapidfuzz.distance import OSA
 
 from clew.core.suggestions.addresses import spelt_addresses
 from clew.core.suggestions.short_forms import short_forms
 from clew.core.suggestions.spellings import written_alike
 from clew.core.suggestions.vocabulary import make_name
 from graph.model.types import entity_key
-from mining.spellings import one_slip_apart
 
 
 def kinds(*texts):
@@ -41,6 +35,9 @@ def kinds(*texts):
         ("William Massey", "Bill Massey", "nickname"),
         ("Organization:Protectors of Kronos", "Organization:POK", "short"),
         ("Organization:Federal Bureau of Investigation", "Organization:F.B.I.", "short"),
+        ("ЗВЯГИНЦЕВ Аркадий Львович", "Arkadiy Zvyagintsev", "short"),
+        ("Donald Trump Jr.", "Trump Jr.", "short"),
+        ("Organization:OOO Volga-Yuzhny", "Organization:Volga-Juzhnyj LLC", "spelling"),
         ("Ann Mary Lee", "A. Lee", "short"),
         ("Location:Virginia", "Location:Va.", "short"),
         ("Kronos", "Location:Kronos", "type"),
@@ -57,6 +54,11 @@ def test_two_spellings_are_offered(left, right, kind):
 @pytest.mark.parametrize(
     ("left", "right"),
     [
+        ("Location:Ireland", "Location:Iceland"),
+        ("Trump Jr.", "Trump"),
+        ("Donald Trump Jr.", "Donald Trump"),
+        ("Organization:Harbour Fund", "Organization:Harbour Fund II"),
+        ("Organization:Acme Ltd", "Organization:Acme Trading GmbH"),
         ("Location:Iran", "Location:Iraq"),
         ("Location:Zambia", "Location:Gambia"),
         ("Organization:Harbour Fund II", "Organization:Harbour Fund III"),
@@ -70,16 +72,3 @@ def test_two_spellings_are_offered(left, right, kind):
 )
 def test_two_spellings_are_not_offered(left, right):
     assert kinds(left, right) == set()
-
-
-WORDS = st.text("abc", min_size=4, max_size=5)
-
-
-@given(st.lists(st.tuples(st.sampled_from(["aaaa", "aaab"]), WORDS), unique=True, max_size=12))
-def test_blocking_finds_the_slips_that_comparing_all_pairs_finds(names):
-    slow = {
-        (left, right)
-        for left, right in combinations(range(len(names)), 2)
-        if sorted(map(OSA.distance, names[left], names[right])) == [0, 1]
-    }
-    assert {(left, right) for left, right, _ in one_slip_apart(names)} == slow

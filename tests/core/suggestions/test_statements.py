@@ -33,6 +33,8 @@ def stated(text):
         "Ann Lee, alias Eva Roth, left.",
         "Ann Lee [alias: Eva Roth] left.",
         "Ann Lee (a.k.a. Eva Roth) left.",
+        "Ann Lee, also called Eva Roth, left.",
+        "Ann Lee is also called Eva Roth by her friends.",
         "Ann Lee, née Eva Roth, left.",
         "Ann Lee of Leeds, also known\nas Eva Roth, left.",
         'Ann Lee, a nurse, is known to the police as "Eva Roth".',
@@ -83,6 +85,21 @@ def test_a_person_whom_the_model_took_for_a_firm_is_still_the_subject():
 def test_an_alias_inside_a_name_shares_its_surname(text, names):
     (cue,) = find_cues(text)
     assert [name for name, _, _ in read_inset(Passage(0, text, (0,), cue)) or ()] == names
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Acme also called Tom Fry the next morning.",
+        "Ann Lee, who also called Tom Fry, left.",
+        "Ann Lee, a nurse, also called Tom Fry.",
+        "Ann Lee had previously named Tom Fry.",
+        "They spoke of towns, which Ann Lee identified as Leeds.",
+        "It built a port in Malta known as Leeds.",
+    ],
+)
+def test_a_phrase_about_someone_or_something_else_gives_no_alias(text):
+    assert stated(text) == []
 
 
 def test_each_alias_in_a_list_counts():

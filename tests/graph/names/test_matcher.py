@@ -61,6 +61,7 @@ def test_two_ways_to_write_a_name_match_and_the_reason_says_how(type, left, righ
         ("Person", "Mario Lindqvist", "Maria Lindqvist", "“Mario” and “Maria” differ"),
         ("Person", "Sandy Harrison", "Randy Harrison", "“Sandy” and “Randy” differ"),
         ("Person", "Sergey Viktorovich", "Sergey Viktorovich Lavrov", "the name Lavrov"),
+        ("Person", "George H. W. Bush", "George W. Bush", "the initial H"),
         ("Person", "Kilimnik", "Konstantin Kilimnik", "Only one has “Konstantin”"),
         ("Organization", "Acme Ltd", "Acme GmbH", "The legal forms differ, LTD and GMBH"),
         ("Organization", "Harbour Fund V L.P.", "Harbour Fund VI L.P.", "“5” and “6” differ"),
@@ -73,6 +74,11 @@ def test_two_names_do_not_match_and_the_reason_says_why(type, left, right, said)
     match = compare(left, right, type)
     assert match.score < MATCH and said in match.reason
     assert ".." not in match.reason
+
+
+def test_one_word_finds_the_names_that_hold_it_however_it_is_spelt():
+    index = NameIndex(["Ann Lee", "Yevgeny Prigozhin", "Prigozhin Catering"], ["Party"] * 3)
+    assert {row for row, _ in index.holding("Пригожин", "Party")} == {1, 2}
 
 
 def test_a_difference_counts_for_less_where_the_rest_is_rare():

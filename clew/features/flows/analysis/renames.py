@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import sparse
 
 from graph.model.types.folding import fold
+from graph.names import CLOSE, NameIndex
 
 MAX_CANDIDATES = 2_000  # of the names that stop, and of those that start: the heaviest
 # Any one will do: the least likeness of the names and of the partners, and partners in common.
@@ -49,6 +50,11 @@ def find_renamings(
     known = pd.Index(np.unique(np.r_[old, new, seen.index[: 5 * MAX_CANDIDATES]]))
     letters = _count_trigrams(names[known])
     alike = _cosines(letters, known.get_indexer(old), known.get_indexer(new))
+    # Letter triples measure what is left of a name that changed. One that is only spelt anew, in
+    # another script or order, is the matcher's.
+    index = NameIndex(names[new].tolist(), ["Party"] * len(new))
+    for i, j, match in index.search(names[old].tolist(), ["Party"] * len(old), least=CLOSE):
+        alike[i, j] = max(alike[i, j], match.score)
     other = rows["right" if side == "left" else "left"]
     dealings = sparse.csr_array((rows["weight"], (rows[side], other)), dtype=float)
     partners = _cosines(dealings.sqrt(), old, new)  # the root, lest one large partner decide

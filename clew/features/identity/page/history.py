@@ -20,7 +20,7 @@ from clew.features.identity.analysis import decision_files
 from graph.db.store import Store
 from graph.model.credits import credit
 from graph.model.types.folding import fold
-from mining.spellings import group
+from mining.blocking import group
 
 _PER_PAGE = 25
 _LIST = "identity-decisions"
