@@ -16,6 +16,7 @@ from pathlib import Path
 from clew.core.suggestions.short_forms import short_forms
 from clew.core.suggestions.spellings import written_alike
 from clew.core.suggestions.vocabulary import make_name
+from graph.identity.joins import join_keys
 from graph.model.types import entity_key
 from graph.names import NameIndex
 
@@ -30,7 +31,13 @@ def is_held_out(row: dict[str, str]) -> bool:
 
 
 def is_joined(type: str, texts: list[str]) -> bool:
-    JOINBODY
+    """As two cells of a table would be."""
+    keys = [(type, entity_key(type, text)) for text in texts]
+    spellings: dict[tuple[str, str], dict[str, int]] = {}
+    for key, text in zip(keys, texts, strict=True):
+        spellings.setdefault(key, {})[text] = 1
+    heads = join_keys(spellings, (), ())
+    return len({heads.get(key, key) for key in keys}) == 1
 
 
 def judge(row: dict[str, str]) -> dict[str, bool]:

@@ -114,7 +114,7 @@ def compare_parsed(left: Name, right: Name, rarity: Rarity) -> Match:
     whole = [one for one in pairs if one.change is not None and a[one.left] not in fillers]
     if not whole and not (extra_a or extra_b):  # Al, or Bin Le
         whole = [one for one in pairs if one.change is Change.NONE]
-    weight = sum(min(rarity.weigh(a[one.left]), rarity.weigh(b[one.right])) for one in whole)
+    weight = sum([min(rarity.weigh(a[one.left]), rarity.weigh(b[one.right])) for one in whole])
     if not whole:
         return Match(0.0, "The names have no word in common.")
     if extra_a and extra_b:
@@ -137,7 +137,7 @@ def compare_parsed(left: Name, right: Name, rarity: Rarity) -> Match:
     if costs and left.script == right.script and left.script in ("Chinese", "Hangul"):
         costs.append((0.3, ""))  # another sign is another name, however it sounds
     if (a, b) != (left.words, right.words):
-        costs.append((0.03, "the spacing differs"))
+        costs.append((0.025, "the spacing differs"))
     order = [one.right for one in sorted(named, key=lambda one: one.left)]
     if is_reordered := order != sorted(order):
         costs.append((_order_cost(a, order, personal), "the words are in another order"))
@@ -189,7 +189,8 @@ def _respace(a: _Words, b: _Words, vowelless: bool) -> tuple[_Words, _Words]:
 
 def _run_together(parts: _Words, others: _Words, vowelless: bool) -> _Words:
     targets = [word for word in others if len(word) > 3 and word not in parts]
-    for target in targets:
+    # Of the words run together, two at least are not in the other name.
+    for target in targets if sum(word not in others for word in parts) > 1 else ():
         for start in range(len(parts) - 1):
             for end in range(start + 2, min(start + 4, len(parts)) + 1):
                 run = parts[start:end]

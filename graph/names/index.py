@@ -110,7 +110,10 @@ class NameIndex:
         values = self._variants.values
         is_shared = pd.Series(values).duplicated(keep=False).to_numpy()
         keys = self._keys(self._sounds, is_shared | _are_among(values, self._sounds.values))
-        left, right = self._meet(self, keys.asked, keys.filed, _CROWD_IN_PAIRS)
+        # Most keys are one name's alone, and are quickly told by their neighbours.
+        repeats = (keys.filed[1:] ^ keys.filed[:-1]) <= _ROWS
+        filed = keys.filed[(np.r_[repeats, False] | np.r_[False, repeats])[: len(keys.filed)]]
+        left, right = self._meet(self, keys.asked, filed, _CROWD_IN_PAIRS)
         rows = np.minimum(left, right)[left != right], np.maximum(left, right)[left != right]
         return _verify(self.names, self.names, rows, self.rarity, least)
 
@@ -226,13 +229,16 @@ def _slips(words: list[str]) -> np.ndarray:
     """A row for each word: its hash, then its hash without each letter in turn, or 0."""
     width = min(_LETTERS, max(map(len, words), default=1)) or 1
     letters = np.array(words, dtype=f"S{width}").view(np.uint8).reshape(-1, width)
-    in_place = letters * _POWERS[1 : width + 1]
-    before = np.cumsum(in_place, axis=1)
-    shifted = np.cumsum(letters * _POWERS[:width], axis=1)
-    without = before - in_place + shifted[:, -1:] - shifted
-    can_slip = (letters > 0).sum(axis=1) > 3
-    can_slip &= ~((letters > 0) & (letters <= ord("9"))).any(axis=1)
-    return np.hstack([before[:, -1:], without * ((letters > 0) & can_slip[:, None])])
+    letters = np.ascontiguousarray(letters.T)  # a row for each place, which is faster to walk
+    is_letter = letters > ord("9")
+    can_slip = (is_letter.sum(axis=0) > 3) & (is_letter == (letters > 0)).all(axis=0)
+    hashes = np.zeros((width + 1, len(words)), np.uint64)
+    after = _POWERS[:width] @ letters  # of the letters to come, each one place earlier
+    for at, letter in enumerate(letters):
+        after -= letter * _POWERS[at]
+        hashes[at + 1] = (hashes[0] + after) * (is_letter[at] & can_slip)
+        hashes[0] += letter * _POWERS[at + 1]
+    return hashes.T
 
 
 def _are_among(hashes: np.ndarray, others: np.ndarray) -> np.ndarray:

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from graph.model.english.organizations import ORGANIZATION_HEADS, ORGANIZATION_SPELLINGS
-from graph.model.english.people import GENERATIONS, PARTICLES
+from graph.model.english.people import GENERATION_SPELLINGS, GENERATIONS, PARTICLES, TITLES
 from graph.model.english.words import SMALL_WORDS
 from graph.model.legal_forms import split_form
 from graph.model.types import person, places
@@ -31,6 +31,8 @@ _LAST_NUMERALS = {"i": "1", "v": "5", "x": "10"}
 _SPELT_OUT = {"us": ["united", "states"], "uk": ["united", "kingdom"]}
 # Abd al-Rahman, Abdel Rahman and Abdurrahman. Abdullah is one name, and so is Abd Allah.
 _ABD = re.compile(r"\babd(?: ?[aeiou]l(?!l?ah?\b) ?|[aeu]([rsnz]) ?(?=\1)| [aeu][rsnz] )(?=\w{3})")
+_PLAIN_NAME = re.compile(r"[A-Za-z]{1,30}(?: [A-Za-z]{1,30}){0,4}")
+_SPECIAL = TITLES.union(GENERATIONS, GENERATION_SPELLINGS, _ABBREVIATED, ("phd", "esq"))
 _VOWELLESS = word_set("Arabic Hebrew Devanagari Bengali Gujarati Gurmukhi Khmer Thai")
 
 
@@ -55,6 +57,10 @@ class Name(NamedTuple):
 
 def parse(text: str, type: str) -> Name:
     """A "Party" is read as a person unless a legal form or a word such as "Bank" says otherwise."""
+    if type == "Person" and _PLAIN_NAME.fullmatch(text):  # most are, and need none of the rest
+        lower = text.lower()
+        if _SPECIAL.isdisjoint(parts := lower.split()) and "abd" not in lower:
+            return Name(type, tuple(parts), True, "", "Latin")
     text, suffix, personal = text[:_MAX_LETTERS], "", type == "Person"
     if type in ("Organization", "Party"):
         parts, suffix = split_form(words(fold(text).replace("&", " and ")))

@@ -26,9 +26,13 @@ class Rarity:
     def __init__(self, counts: Mapping[str, int] | None = None) -> None:
         self._counts = counts or {}
         self._common = _common_anywhere()
+        self._weights: dict[str, float] = {}
 
     def weigh(self, word: str) -> float:
         """1 for a rare word, down to 0.3."""
+        return self._weights.get(word) or self._weights.setdefault(word, self._weigh(word))
+
+    def _weigh(self, word: str) -> float:
         most = _WORLDWIDE if word in self._common or len(word) < 3 else 1.0
         if (count := self._counts.get(word, 0)) <= _RARE:
             return most

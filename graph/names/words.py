@@ -30,7 +30,7 @@ _NOT_PLAIN = re.compile(r"[^a-z0-9 ]")
 _SOUNDS = [
     rule.split(">")
     for rule in """dzh>j dsch>j dj>j zh>j shch>S tsch>S sch>S tch>S chr>kr sh>S ch>S sz>S cz>S kh>h
-    gh>g ck>k ce>se ci>si c>k q>k ph>f th>t dh>d x>ks tz>z ts>z ou>u oo>u ee>i ue>u oe>o ae>a
+    gh>g ck>k ce>se ci>si cy>sy c>k q>k ph>f th>t dh>d x>ks tz>z ts>z ou>u oo>u ee>i ue>u oe>o ae>a
     y>i""".split()  # noqa: SIM905
 ]
 _SOFT_J = re.compile(r"j(?![aeiouyh])(?<!dj)")

@@ -40,6 +40,8 @@ def _families(vocabulary: Vocabulary, directory: Directory) -> Iterator[Family]:
     bearers: dict[str, dict[int, str]] = {}
     places: dict[str, int] = {}  # the documents of each place whose name is one word
     for name in vocabulary.names:
+        if name.type != "Person" and len(name.words) > 1:
+            continue
         if (row := directory.rows.get(name.spelling)) is None:
             continue
         if directory.types[row] == "Location" and len(name.words) == 1:
