@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from rapidfuzz.distance import OSA
 
 from graph.model.english.countries import COUNTRIES
-from graph.model.english.people import COMMON_SURNAMES
+from graph.model.english.people import COMMON_SURNAMES, nicknames
 from graph.model.legal_forms import forms_agree
 from graph.model.wordlists import word_set
 from graph.names.parsing import FILLERS, PERSONAL_FILLERS, Name, parse
@@ -147,9 +147,12 @@ def compare_parsed(left: Name, right: Name, rarity: Rarity) -> Match:
         costs += _dropped_name_costs(longer, extra, kept, is_reordered, is_sure)
     elif extra:
         is_generic = not personal and all(longer[at] in _GENERIC for at in extra)
-        if not is_generic:
+        # One common word more, beside rare ones: Navid Saman, and Navid Saman Trading.
+        word = longer[extra[0]]
+        is_slight = len(extra) == 1 and weight >= 2 and len(word) > 3 and rarity.weigh(word) <= 0.5
+        if not is_generic and (personal or not is_slight or word.isdigit()):
             return Match(_apply(costs, weight, _BARE), _only(longer, extra), partial, weight)
-        costs.append((0.2, f"only one has {_quote(longer, extra)}"))
+        costs.append((0.2 if is_generic else 0.3, f"only one has {_quote(longer, extra)}"))
     if unused := _unused_fillers(a, b, pairs, fillers):
         costs.append((0.03, f"only one has “{unused}”"))
     if left.script != right.script:
@@ -263,8 +266,14 @@ def _given_name_change(
         return change
     if one in formal[other] or other in formal[one]:
         return Change.NICKNAME
-    is_swap = sorted(one) == sorted(other)
-    return change if change is Change.SLIP and (len(short) > 4 or is_swap) else None
+    if sorted(one) == sorted(other) or (one[:2] == other[:2] and len(short) > 4):
+        return change
+    return (
+        change
+        if change is Change.SLIP
+        and (len(short) > 4 or (short != long[:-1] and len(short) < len(long)))
+        else None
+    )
 
 
 def _unpaired(parts: _Words, paired: list[int], fillers: frozenset[str]) -> list[int]:
@@ -302,7 +311,10 @@ def _word_costs(
                 cost += 0.12 if is_slip else 0.03
             elif is_slip and personal and one in COMMON_SURNAMES and other in COMMON_SURNAMES:
                 cost += 0.12
-        costs.append((cost, _SAYINGS[change].format(one.title(), other.title())))
+        saying = _SAYINGS[change]
+        if change is Change.NICKNAME and one not in nicknames().get(other, ()):
+            saying = "{} is a form of {}"
+        costs.append((cost, saying.format(one.title(), other.title())))
     return costs
 
 
@@ -357,7 +369,7 @@ def _dropped_name_costs(
             cost, what = (0.05 if costs else 0.08) + 0.1 * is_reordered, "the middle name"
         else:
             # Where a son's name is his own and then his father's, the first word is all.
-            cost = (0.29 if at == 0 else 0.2) + 0.1 * is_reordered + 0.13 * (not is_sure)
+            cost = (0.27 if at == 0 else 0.2) + 0.1 * is_reordered + 0.13 * (not is_sure)
             what = "the name"
             # Jose Luis, or Sergey Viktorovich, lacks the surname.
             if at > max(kept) and all(longer[i] in given or i in patronymics for i in kept[1:]):

@@ -78,7 +78,9 @@ class NameIndex:
             self._sounds, self._variants = _hash_words(vocabulary)
             self._words, initialled = _rarest_words(self.names, vocabulary)
             self._sizes = (self._words >= 0).sum(axis=1)
-            self._whole = _key_whole_names(self.names, initialled & (self._sizes == 1))
+            rare = sum(not self.rarity.is_established(word) for word in vocabulary)
+            is_rare = (self._sizes > 1) & (self._words[:, 1] < rare)
+            self._whole = _key_whole_names(self.names, initialled & (self._sizes == 1), is_rare)
             self._vowelless = np.array([name.is_vowelless for name in self.names], dtype=bool)
 
     def search(
@@ -175,14 +177,20 @@ def _verify(
         return [one for one in compared if one[2].score >= least]
 
 
-def _key_whole_names(names: list[Name], is_short: np.ndarray) -> _Keys:
-    """All the letters, however they are spaced, and a person's initial with the surname."""
+def _key_whole_names(names: list[Name], is_short: np.ndarray, is_rare: np.ndarray) -> _Keys:
+    """All the letters, however they are spaced, and a person's initial with the surname.
+
+    A name with two rare words may have a slip in each, so it also asks for how they begin.
+    """
     wholes = "\n".join("".join(name.words) for name in names)
     whole = _pack(_hash(sound(wholes).split("\n")[: len(names)]), np.arange(len(names)))
     people = [row for row, name in enumerate(names) if name.personal and len(name.words) > 1]
     hashes = _hash((names[row].words[0][0], names[row].words[-1]) for row in people)
     by_initial = _pack(hashes, np.array(people, dtype=int))
-    return _Keys(np.r_[whole, by_initial], np.r_[whole, by_initial[is_short[people]]])
+    starts = (name.words and name.words[0][:3] + " " + name.words[-1][:3] for name in names)
+    by_starts = _pack(_hash(starts), np.arange(len(names)))
+    asked = np.r_[whole, by_initial[is_short[people]], by_starts[is_rare]]
+    return _Keys(np.r_[whole, by_initial, by_starts], asked)
 
 
 def _rarest_words(names: list[Name], vocabulary: list[str]) -> tuple[np.ndarray, np.ndarray]:
@@ -216,7 +224,9 @@ def _hash_words(words: list[str]) -> tuple[_Hashes, _Hashes]:
     sounds = np.column_stack(
         [np.where(is_short, _hash(spelt), _hash(one.split("\n"))) for one in rough_sounds(sounded)]
     )
-    framed = _hash(map(ends, words)) * np.array([len(word) > 7 for word in words])
+    # What two slips leave of a long word, and another first letter of a short one.
+    frames = [ends(w) if len(w) > 6 else f"?{w[1:]}" if len(w) == 3 else "" for w in words]
+    framed = _hash(frames) * np.array(list(map(bool, frames)))
     plain = _Hashes.of(np.column_stack([sounds, framed, _slips(words), _slips(spelt)]))
     formal = formal_names()
     called = [(at, name) for at, word in enumerate(words) for name in formal.get(word, ())]

@@ -17,7 +17,7 @@ _MAX_LETTERS = 300
 # Names have these or go without them.
 PERSONAL_FILLERS = (PARTICLES - {"abu"}) | word_set(
     """ul ur ud ad ar as ash at az binti bte ould ogly oglu kyzy sheikh shaikh shaykh sheik mullah
-    mulla maulana maulavi mawlawi haji hajji imam ayatollah"""
+    mulla maulana maulavi mawlawi haji hajji imam ayatollah hajj alhaji datuk dato shri sri"""
 )
 FILLERS = SMALL_WORDS | word_set("al el ul e y et und del di da do")
 _SPELLINGS = ORGANIZATION_SPELLINGS | synonyms(
@@ -33,7 +33,11 @@ _SPELT_OUT = {"us": ["united", "states"], "uk": ["united", "kingdom"]}
 _ABD = re.compile(r"\babd(?: ?[aeiou]l(?!l?ah?\b) ?|[aeu]([rsnz]) ?(?=\1)| [aeu][rsnz] )(?=\w{3})")
 _PLAIN_NAME = re.compile(r"[A-Za-z]{1,30}(?: [A-Za-z]{1,30}){0,4}")
 _SPECIAL = TITLES.union(GENERATIONS, GENERATION_SPELLINGS, _ABBREVIATED, ("phd", "esq"))
-_VOWELLESS = word_set("Arabic Hebrew Devanagari Bengali Gujarati Gurmukhi Khmer Thai")
+# These leave vowels out, or add their own, so only consonants are compared.
+_VOWELLESS = word_set(
+    """Arabic Hebrew Devanagari Bengali Gujarati Gurmukhi Tamil Telugu Kannada Malayalam Sinhala
+    Myanmar Khmer Thai Lao Ethiopic Katakana"""
+)
 
 
 class Name(NamedTuple):

@@ -39,6 +39,16 @@ _DOUBLE = re.compile(r"([a-zS])(?=\1)")
 _ROUGH = str.maketrans("eioSzgvw", "aausskff")
 _LATER_VOWELS = re.compile(r"(?<=[au])[au]+|(?<=[au])h$", re.M)
 _PATRONYMIC = re.compile(r"\w{2,}(?:[oe][vw][iy](?:ch|tch|tsch|c|cz)|[oei][vw]na|ichna|[iy]ich)")
+_LIKE_CONSONANTS = [set(pair) for pair in ("bp", "dt", "gk", "lr", "sz", "fv")]  # Pak, Bak
+_UNWRITTEN = str.maketrans("pbl", "ffr")  # Arabic has no p, and Japanese no l
+# A given name, then its pet forms and its forms in the neighbouring languages.
+_OTHER_FORMS = """aleksandr sasha oleksandr; alexander sasha oleksandr alejandro; aleksey alyosha
+oleksiy oleksii; dmitry dima dmytro; dmitriy dima dmytro; mikhail misha mykhailo mykhaylo; nikolai
+kolya mykola; nikolay kolya mykola; vladimir volodya vova volodymyr; sergey serhiy serhii; sergei
+serhiy serhii; yevgeny zhenya yevhen; evgeny zhenya yevhen; pavel pasha pavlo; pyotr petya petro;
+ivan vanya; igor ihor; oleg oleh; elena lena olena; olga olha; natalia natasha; ekaterina katya
+kateryna; maria masha; jose pepe; francisco paco pancho; ignacio nacho; guillermo memo; giuseppe
+beppe; johannes hans; josef sepp; muhammad mehmet"""
 _NO_VOWELS = str.maketrans("", "", "au")
 
 
@@ -103,7 +113,7 @@ def rough_sounds(sounded: str) -> tuple[str, str]:
 
 def consonants(word: str) -> tuple[str, str]:
     """What a script without vowels keeps of a word. Its w is read as a vowel, and as a v."""
-    sounded = _sound_with_w(word).replace("p", "f")
+    sounded = _sound_with_w(word).translate(_UNWRITTEN)
     vowel, consonant = (
         _DOUBLE.sub("", rough_sounds(reading)[1].translate(_NO_VOWELS))
         for reading in (sounded.replace("w", "u"), sounded)
@@ -123,9 +133,11 @@ def is_patronymic(word: str) -> bool:
 
 @cache
 def formal_names() -> dict[str, frozenset[str]]:
-    """For each English given name and nickname, the names that it may be short for."""
-    formal: dict[str, set[str]] = {name: set() for name in nicknames()}
-    for name, short_ones in nicknames().items():
+    """For each given name and nickname, the names that it may be short for."""
+    formal: dict[str, set[str]] = {}
+    others = [(name, rest) for name, *rest in map(str.split, _OTHER_FORMS.split(";"))]
+    for name, short_ones in [*nicknames().items(), *others]:
+        formal.setdefault(name, set())
         for short in short_ones:
             formal.setdefault(short, set()).add(name)
     return {name: frozenset(found) for name, found in formal.items()}
@@ -151,8 +163,12 @@ def find_change(one: str, other: str, vowelless: bool = False) -> Change | None:
     (a, rough_a), (b, rough_b) = _spell(one), _spell(other)
     if a == b:
         return Change.SPELLING
-    if vowelless and not set(consonants(one)).isdisjoint(consonants(other)):
-        return Change.SOUND
+    if vowelless:
+        both = [(x, y) for x in consonants(one) for y in consonants(other)]
+        if any(x == y for x, y in both):
+            return Change.SOUND
+        if any(min(len(x), len(y)) > 2 and OSA.distance(x, y) == 1 for x, y in both):
+            return Change.LETTER
     if a[1:] == b[1:] and {a[0], b[0]} == {"i", "j"}:  # Jan, Yan
         return Change.SOUND
     apart = OSA.distance(a, b)
@@ -162,9 +178,9 @@ def find_change(one: str, other: str, vowelless: bool = False) -> Change | None:
     if distance == 1:
         a, b = one, other
     elif size < 5 or apart > 1:
-        is_near = distance == 2 and size > 7 and ends(one) == ends(other)
+        is_near = distance == 2 and size > 6 and ends(one) == ends(other)
         return Change.TWO_SLIPS if is_near else None
     changed = {letter for pair in zip(a, b, strict=False) if pair[0] != pair[1] for letter in pair}
     if len(a) != len(b) or sorted(a) == sorted(b) or changed <= set("aeiouy"):
         return Change.SLIP if longer > 3 or (size == longer and a[-1] == b[-1]) else None
-    return Change.LETTER if size > 3 else None
+    return Change.LETTER if size > 3 or changed in _LIKE_CONSONANTS else None

@@ -27,6 +27,11 @@ PEOPLE = [
     ("Benjamin Netanyahu", "Binyamin Netanyahu", "sound alike"),
     ("Xi Jinping", "习近平", "Chinese script"),
     ("Kim Jong-un", "김정은", "Hangul script"),
+    ("Donald Trump", "دونالد ترامب", "Arabic script"),
+    ("Angela Merkel", "アンゲラ・メルケル", "Katakana script"),
+    ("Mykola Azarov", "Nikolai Azarov", "Mykola is a"),
+    ("Pak Kwang Hun", "Bak Kwang Hun", "one letter"),
+    ("Sergejs Lavrovs", "Sergey Lavrov", "one letter"),
     ("Shiela Watson", "Sheila Watson", "sound alike"),
     ("Oleg Deripaska", "Oleg Deripsaka", "one letter"),
 ]
