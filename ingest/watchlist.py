@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from graph.model.documents import Document, RawMention, make_id
+from graph.model.documents import WATCHED, Document, RawMention, make_id
 from graph.model.errors import UnreadableError
 from graph.model.notes import Note, Remedy
 from ingest.source import Source
@@ -21,6 +21,6 @@ def read_watch_list(source: Source, type: str) -> Iterator[Document]:
             raise UnreadableError(f"line {number} is too long for a name. Put one on each line")
         if name and not name.startswith("#") and name not in seen:
             seen.add(name)
-            mention = RawMention(type, name, 0, len(name), "watched")
+            mention = RawMention(type, name, 0, len(name), WATCHED)
             id = make_id("watched", type, name)
             yield Document(id, name, kind="row", row=number, mentions=(mention,), prose=False)

@@ -15,13 +15,14 @@ from typing import Any
 
 from clew.core.corpus import Corpus, load_corpus
 from clew.core.redirects import locate, rekeyed_dates
-from graph.cache.assignments import look_up, read_assignments, uses_of
+from graph.cache.assignments import label, look_up, read_assignments, uses_of
+from graph.cache.groups import among
 from graph.cache.parts import list_parts
 from graph.db.lock import writing
 from graph.db.schema import read_marker
 from graph.db.store import Store
 from graph.decisions.named import find_uses
-from graph.decisions.record import Decision, Kind, Use
+from graph.decisions.record import UNDECIDED, Decision, Kind, Use
 from graph.decisions.storage import follow_documents, read_decisions
 from graph.decisions.validation import check_decision, check_name, check_type
 from graph.identity.resolution import own_id
@@ -30,7 +31,7 @@ from graph.model.notes import Note, Remedy
 from graph.model.people import current_person
 from graph.model.types import entity_key
 from graph.read.documents import follow_redirect
-from graph.resolve.entities import StoredEntity, find_entities
+from graph.resolve.entities import StoredEntity, find_entities, split_spelling
 from graph.resolve.known_names import occurs
 from graph.resolve.resolver import decide, resolve
 from graph.write.properties import Spelling
@@ -38,7 +39,7 @@ from graph.write.properties import Spelling
 __all__ = [
     *("Decision", "add", "batch", "confirm", "correct_many", "differ", "different_pairs", "hide"),
     *("import_decisions", "list_decisions", "merge", "merge_many", "rename", "retype", "split"),
-    *("step_of", "undo"),
+    *("assign", "set_apart", "step_of", "undo"),
 ]
 
 
@@ -86,6 +87,8 @@ def merge(
     ids = list(dict.fromkeys(entity_ids))
     if len(ids) < 2:
         raise RefusedError("A merge needs at least two different entities.")
+    if name:  # A namesake's detail is no part of the name.
+        name = next((one.name for one in find_entities(store, ids) if label(one) == name), name)
     return _decide(store, "merge", ids, name=check_name(name) if name else None, reason=reason)
 
 
@@ -167,6 +170,50 @@ def split(
             within=_within([going[0] if placed else Use(going[0].spelling), staying[0]]),
         )
         return step.put(decision)
+
+
+def assign(store: Store, entity_id: str, documents: Iterable[str]) -> Decision:
+    """Say that these documents mean this entity, and not a namesake or nobody in particular."""
+    with _batch(store) as step:
+        (entity,) = _entities(store, [entity_id])
+        if not entity.family or entity.anchor == UNDECIDED:
+            raise RefusedError(
+                f'"{label(entity)}" is not one of several namesakes. `clew undecided` lists them.'
+            )
+        table = read_assignments(store, read_marker(store).stamp)
+        family = among(table, "family", [entity.family])
+        spellings = set(map(split_spelling, family["spelling"].to_pylist()))
+        owner, uses = look_up(family, spellings), find_uses(store, list_parts(store), spellings)
+        open_ids = set(among(family, "detail", [UNDECIDED])["id"].to_pylist())
+        moving: list[Use] = []
+        for id in sorted({follow_redirect(store, id) for id in documents}):
+            own = {u: owner.get(u, owner.get(Use(u.spelling))) for u in uses if u.document == id}
+            others = {use: bearer for use, bearer in own.items() if bearer != entity.id}
+            chosen = [use for use, bearer in others.items() if bearer in open_ids]
+            if not chosen and len(set(others.values())) != 1:
+                raise RefusedError(
+                    f"The document {id} names {'several namesakes' if others else 'no namesake'} "
+                    f'of "{label(entity)}". `clew undecided` lists the documents that are open.'
+                )
+            moving += sorted(chosen or others)
+        if not moving:
+            raise RefusedError(f'Say which documents mean "{label(entity)}".')
+        bearer = _ranked(entity, uses_of(entity))[0]
+        fields: dict[str, Any] = {"others": (bearer.spelling,), "reason": entity.detail}
+        fields["documents"] = tuple(dict.fromkeys(use.document for use in moving))
+        fields["within"] = _within([moving[0], bearer])
+        return step.put(Decision(secrets.token_hex(6), "assign", _spellings(moving), **fields))
+
+
+def set_apart(store: Store, entity_id: str, document: str) -> Decision:
+    """Say that a document's undecided name is none of its known bearers'."""
+    with _batch(store) as step:
+        (entity,) = _entities(store, [entity_id])
+        uses = sorted(use for use in _uses_by_document(store, entity) if use.document == document)
+        if not uses:
+            raise RefusedError(f'That document no longer mentions "{label(entity)}".')
+        made = Decision(secrets.token_hex(6), "split", _spellings(uses), documents=(document,))
+        return step.put(made)
 
 
 def rename(store: Store, entity_id: str, name: str) -> Decision:
@@ -290,12 +337,14 @@ def _entities(store: Store, ids: Sequence[str]) -> list[StoredEntity]:
 
 
 def _ranked(entity: StoredEntity, uses: Iterable[Use]) -> list[Use]:
-    """First the use that stands best for the entity: its name, or else the key behind its id."""
+    """First the use that stands best for the entity: a namesake's own record, its name, or else
+    the key behind its id."""
 
     def rank(use: Use) -> tuple[object, ...]:
         type, name = use.spelling
         foreign = own_id((type, entity_key(type, name))) != entity.id
-        return bool(use.document), name != entity.name, foreign, use
+        is_anchor = bool(use.document) and use.document == entity.anchor
+        return not is_anchor, bool(use.document), name != entity.name, foreign, use
 
     return sorted(uses, key=rank)
 

@@ -130,12 +130,14 @@ def quote_names(
     own = mentions[mentions["entity"].isin(entities)]
     order = np.lexsort((-own["confidence"], own["zone"] != Zone.BODY, own["start"] < 0))
     best = own.iloc[order].drop_duplicates("entity")
-    marks = marks_of(identified(corpus, best))
-    wanted = [
-        Wanted(row, [mark]) for row, mark in zip(best["document"].tolist(), marks, strict=True)
-    ]
-    quotes = dict(zip(best["entity"].tolist(), quote_each(corpus, wanted), strict=True))
+    quotes = dict(zip(best["entity"].tolist(), quote_mentions(corpus, best), strict=True))
     return [quotes.get(row) for row in entities]
+
+
+def quote_mentions(corpus: Corpus, mentions: pd.DataFrame) -> list[Quote | None]:
+    """The sentence of each."""
+    marks = zip(mentions["document"].tolist(), marks_of(identified(corpus, mentions)), strict=True)
+    return list(quote_each(corpus, [Wanted(row, [mark]) for row, mark in marks]))
 
 
 def with_quotes(table: pd.DataFrame, quotes: Sequence[Quote | None]) -> pd.DataFrame:

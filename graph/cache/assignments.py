@@ -15,9 +15,10 @@ from graph.identity.resolution import Entity
 from graph.resolve.entities import StoredEntity, read_entities, split_spelling
 from graph.write.properties import Spelling
 
-# `document` is "" but where a split gives one document's use to another entity. `id` is "" for
-# what is hidden.
-SCHEMA = pa.schema(dict.fromkeys(("spelling", "document", "id", "name", "type"), pa.string()))
+# `document` is "" but where one document's use of a spelling is a namesake's. `id` is "" for
+# what is hidden. `name` ends in the `detail` that tells namesakes apart, who share a `family`.
+_COLUMNS = ("spelling", "document", "id", "name", "type", "family", "detail")
+SCHEMA = pa.schema(dict.fromkeys(_COLUMNS, pa.string()))
 
 
 def read_assignments(store: Store, stamp: str) -> pa.Table:
@@ -33,13 +34,18 @@ def keep_assignments(store: Store, stamp: str, table: pa.Table) -> None:
 
 
 def tabulate(entities: Iterable[Entity | StoredEntity], hidden: Collection[Use]) -> pa.Table:
-    rows = [("\x1f".join(use.spelling), use.document, "", "", "") for use in hidden]
+    rows = [("\x1f".join(use.spelling), use.document, "", "", "", "", "") for use in hidden]
     rows += [
-        ("\x1f".join(spelling), document, entity.id, entity.name, entity.type)
-        for entity in entities
-        for spelling, document in uses_of(entity)
+        ("\x1f".join(spelling), document, one.id, label(one), one.type, one.family, one.detail)
+        for one in entities
+        for spelling, document in uses_of(one)
     ]
     return pa.table(list(zip(*rows, strict=True)) or [()] * len(SCHEMA), schema=SCHEMA)
+
+
+def label(entity: Entity | StoredEntity) -> str:
+    """The name by which every list shows it."""
+    return f"{entity.name} ({entity.detail})" if entity.detail else entity.name
 
 
 def patch(
@@ -82,4 +88,4 @@ def _spelt(table: pa.Table, spellings: Iterable[Spelling]) -> pa.ChunkedArray:
 
 
 def _file(stamp: str) -> str:
-    return f"entities-{stamp}-v2.parquet"
+    return f"entities-{stamp}-v3.parquet"

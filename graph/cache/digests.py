@@ -13,18 +13,20 @@ import pyarrow.parquet as pq
 
 from graph.cache.parts import Part, empty_table, read_columns, save_table
 from graph.db.store import Store
-from graph.model.documents import make_id
+from graph.model.documents import WATCHED, make_id
 from graph.model.types import KEY_VERSION
 
-_VERSION = "1"
+_VERSION = "2"
 _RUN = 16  # parts
 _NAMED = ["type", "name", "key"]
 _COUNTED = ["document", "role", "origin", *_NAMED]
+_FLAGS = ("vouched", "listed", "watched")
 _SKETCHED = ["date", "id", "sketch"]
 
 
 def count_spellings(store: Store, parts: Sequence[Part]) -> pa.Table:
-    """type, name, key, documents, vouched (not only the model found it), listed (in a role)."""
+    """type, name, key, documents, and whether it is vouched (not only the model found it), listed
+    (in a role) and watched (on a watch list)."""
     return _total([_count(empty_table("mentions")), *_spellings(store, parts)])
 
 
@@ -40,8 +42,8 @@ def parts_naming(store: Store, parts: Sequence[Part], names: Collection[str]) ->
 
 
 def read_facts(store: Store, parts: Sequence[Part]) -> pa.Table:
-    """Every part's "facts", each once."""
-    empty = empty_table("facts")
+    """Every part's "facts", each once, by key alone."""
+    empty = empty_table("facts").drop_columns(["document", "name"])
 
     def distinct(tables: Sequence[pa.Table]) -> pa.Table:
         grouped = pa.concat_tables(tables).group_by(empty.column_names, use_threads=False)
@@ -95,6 +97,8 @@ def _count(mentions: pa.Table) -> pa.Table:
     origin = mentions["origin"]
     listed = pc.and_(mentions["role"].is_valid(), pc.equal(origin, "given"))
     mentions = mentions.append_column("vouched", pc.not_equal(origin, "model"))
+    watched = pc.equal(mentions["role"], WATCHED).fill_null(False)
+    mentions = mentions.append_column("watched", watched)
     return _by_spelling(mentions.append_column("listed", listed), "document", "count_distinct")
 
 
@@ -103,6 +107,6 @@ def _total(counts: Sequence[pa.Table]) -> pa.Table:
 
 
 def _by_spelling(table: pa.Table, column: str, counting: str) -> pa.Table:
-    totals = [(column, counting), ("vouched", "any"), ("listed", "any")]
+    totals = [(column, counting), *((flag, "any") for flag in _FLAGS)]
     found = table.group_by(_NAMED, use_threads=False).aggregate(totals)
-    return found.rename_columns([*_NAMED, "documents", "vouched", "listed"])
+    return found.rename_columns([*_NAMED, "documents", *_FLAGS])

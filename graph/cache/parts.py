@@ -21,7 +21,7 @@ from graph.model.properties import ATTRIBUTE
 from graph.model.structure import Structure
 from graph.model.types import KEY_VERSION, entity_key
 
-_VERSION = f"v5.{KEY_VERSION}"
+_VERSION = f"v6.{KEY_VERSION}"
 _LONGEST_VALUE = 1_000  # a longer attribute is prose, which nobody filters or groups by
 _TEXT, _INDEX = pa.string(), pa.int32()
 
@@ -41,6 +41,7 @@ _SCHEMAS = {
     ),
     "facts": pa.schema(
         {"type": _TEXT, "key": _TEXT, "attribute": _TEXT, "value": _TEXT, "identifies": pa.bool_()}
+        | {"document": _INDEX, "name": _TEXT}
     ),
     "attributes": pa.schema({"id": _TEXT, "attribute": _TEXT, "value": _TEXT}),
 }
@@ -200,7 +201,7 @@ def _fetch(store: Store, match: str, **parameters: object) -> dict[str, list[Any
 
 
 def _unpack(rows: list[list[Any]]) -> dict[str, list[Any]]:
-    documents, mentions, facts = [], [], set()
+    documents, mentions, facts = [], [], []
     raws = json.loads(f"[{','.join(row[-3] for row in rows)}]")  # far quicker than one by one
     for index, (*described, collections, meant, _, raw_facts, divided) in enumerate(rows):
         structure = Structure.from_properties(divided) if divided else _UNDIVIDED
@@ -220,8 +221,9 @@ def _unpack(rows: list[list[Any]]) -> dict[str, list[Any]]:
                 place = (0, 0, 0, 0, start, end)
             mentions.append((index, type, name, key, role, origin, *place, confidence, short))
         for type, name, attribute, value, identifies in json.loads(raw_facts) if raw_facts else ():
-            facts.add((type, _key(type, name), attribute, json.dumps(value), identifies))
-    return {"documents": documents, "mentions": mentions, "facts": sorted(facts)}
+            stated = attribute, json.dumps(value), identifies
+            facts.append((type, _key(type, name), *stated, index, name))
+    return {"documents": documents, "mentions": mentions, "facts": facts}
 
 
 def _fetch_attributes(store: Store, number: int) -> dict[str, list[Any]]:

@@ -150,6 +150,13 @@ def _apply_entities(
     return entities.to_pandas(), rows_of.to_numpy()[codes]
 
 
+def read_namesakes(store: Store, marker: Marker) -> pd.DataFrame:
+    """id, name, family and detail of each entity whose name has several bearers."""
+    assigned = read_assignments(store, marker.stamp)
+    found = assigned.filter(pc.not_equal(assigned["family"], ""))
+    return found.group_by(["id", "name", "family", "detail"]).aggregate([]).to_pandas()
+
+
 def read_spellings(store: Store, marker: Marker) -> pa.Table:
     """Each way in which an entity is written: see `graph.cache.assignments.SCHEMA`."""
     assigned = read_assignments(store, marker.stamp)

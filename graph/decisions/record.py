@@ -8,7 +8,10 @@ from graph.model.redaction import shown_name
 from graph.model.wording import count
 from graph.write.properties import Spelling
 
-Kind = Literal["merge", "split", "rename", "retype", "hide", "add", "different", "confirm"]
+Kind = Literal[
+    "merge", "split", "rename", "retype", "hide", "add", "different", "confirm", "assign"
+]
+UNDECIDED = "undecided"  # in place of a document: the uses of a name that fit several bearers
 _LISTED = 4
 
 
@@ -27,6 +30,8 @@ class Decision:
     add: the name.
     split: those that leave, in `documents` or else everywhere; `others` are those that stay.
     different: one entity's, and `others` the other's.
+    assign: those that `documents` use for the entity of `others`. `reason` tells that from its
+        namesakes.
     """
 
     id: str
@@ -44,10 +49,13 @@ class Decision:
     withdrawn: bool = field(default=False, compare=False)
 
     @property
+    def is_sided(self) -> bool:
+        return self.kind in ("split", "different", "assign")
+
+    @property
     def subjects(self) -> list[Use]:
         """A use of each entity that this is about."""
-        sided = self.kind in ("split", "different")
-        spellings = (*self.spellings[:1], *self.others[:1]) if sided else self.spellings
+        spellings = (*self.spellings[:1], *self.others[:1]) if self.is_sided else self.spellings
         within = self.within or (self.documents[:1] if self.kind == "split" else ())
         return [Use(one, within[n] if n < len(within) else "") for n, one in enumerate(spellings)]
 
@@ -61,7 +69,9 @@ class Decision:
         first, other = _quoted(names[:1]), _quoted([name for _, name in self.others[:1]])
         called = f' as "{self.name}"' if self.name else ""
         where = f" in {count(len(self.documents), 'document')}" if self.documents else ""
+        which = f" ({self.reason})" if self.reason else ""
         return {
+            "assign": f"Assigned {first}{where} to {other}{which}.",
             "merge": f"Merged {_quoted(names)}{called}.",
             "split": f"Split {_quoted(names)}{where}{other and f' from {other}'}{called}.",
             "rename": f'Renamed {first} to "{self.name}".',

@@ -2,14 +2,16 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from graph.decisions.record import Decision, Use
+from graph.decisions.record import UNDECIDED, Decision, Use
 from graph.identity.joins import Key
+from graph.identity.namesakes import Namesake, choose_details
 from graph.identity.resolution import Entity, own_id, settle
 from graph.model.documents import Value, make_id
-from graph.model.types import display_name, entity_key
+from graph.model.legal_forms import forms_agree
+from graph.model.types import display_name, entity_key, organization
 from graph.write.properties import Spelling
 
 _CONTACTS = ("Email", "Phone", "Account", "URL")  # never what a merged entity is called by
@@ -32,6 +34,12 @@ class Automatic:
     spellings: Mapping[Spelling, Grouped]
     placed: Collection[Use] = ()  # their uses in the documents that decisions name
     facts: Collection[tuple[Use, str, Value]] = ()
+    # Of those that have several bearers: see `graph.resolve.namesakes.divide`.
+    namesakes: Mapping[Use, Namesake] = field(default_factory=dict)
+
+    def is_shared(self, spelling: Spelling) -> bool:
+        """Whether it takes a document to tell whom it means."""
+        return Use(spelling) in self.namesakes and not self.namesakes[Use(spelling)].anchor
 
 
 @dataclass(frozen=True)
@@ -62,7 +70,7 @@ def named_keys(decisions: Iterable[Decision]) -> set[Key]:
 
 def apply_decisions(automatic: Automatic, decisions: Sequence[Decision]) -> Outcome:
     """What becomes of the automatic entities. A decision whose names are gone does nothing."""
-    groups = _Groups(automatic)
+    groups = _Groups(automatic, decisions)
     for number, decision in enumerate(decisions):
         if not decision.withdrawn:
             groups.apply(number, decision)
@@ -70,7 +78,7 @@ def apply_decisions(automatic: Automatic, decisions: Sequence[Decision]) -> Outc
 
 
 class _Groups:
-    def __init__(self, automatic: Automatic) -> None:
+    def __init__(self, automatic: Automatic, decisions: Sequence[Decision]) -> None:
         self._automatic, self._known = automatic, automatic.spellings
         self._of: dict[Use, _Group] = {}
         self._by_key: dict[Key, list[Spelling]] = defaultdict(list)  # commonest first
@@ -81,12 +89,28 @@ class _Groups:
         for spelling, one in sorted(self._known.items(), key=lambda s: (-s[1].documents, s[0])):
             self._by_key[one.key].append(spelling)
             self._move([Use(spelling)], groups[one.id])
+        self._homes = dict(automatic.namesakes)
+        for use, namesake in self._homes.items():
+            self._move([use], groups[namesake.id])
+        self._assigned: set[Use] = set()
+        self._once_split = {
+            (_key(spelling), document)
+            for one in decisions
+            if one.kind == "split"
+            for spelling in one.spellings
+            for document in one.documents
+        }
 
     def apply(self, number: int, decision: Decision) -> None:
         found = [use for use in map(self._find, decision.subjects) if use]
         if decision.kind == "different":
             self._separate(decision, found)
             return
+        if decision.kind == "assign":
+            self._assign(decision)
+            return
+        if decision.kind in ("hide", "retype") and found and not decision.subjects[0].document:
+            self._apply_to_bearers(number, decision, found[0].spelling)
         if decision.kind == "split":
             group = self._split(decision)
         else:
@@ -104,10 +128,35 @@ class _Groups:
 
     def _find(self, use: Use) -> Use | None:
         """The use itself, or if that spelling is gone, another of the same key."""
-        for spelling in (use.spelling, *self._by_key.get(_key(use.spelling), ())):
+        spellings = (use.spelling, *self._by_key.get(_key(use.spelling), ()))
+        if use.document == UNDECIDED:
+            return next((Use(one) for one in spellings if self._automatic.is_shared(one)), None)
+        for spelling in spellings:
             if (found := Use(spelling, use.document)) in self._of:
                 return found
+        # The document told it from a namesake who is gone, unless a split did and was undone.
+        if use.document and (_key(use.spelling), use.document) not in self._once_split:
+            used = (one for one in spellings if Use(one, use.document) in self._automatic.placed)
+            return next(map(Use, used), None)
         return None
+
+    def _apply_to_bearers(self, number: int, decision: Decision, spelling: Spelling) -> None:
+        """What was said of a name before it was known to have several bearers holds for each."""
+        if self._automatic.is_shared(spelling):
+            anchors = {self._of[use]: use for use in self._homes if use.spelling == spelling}
+            for use in sorted(use for use in anchors.values() if use.document):
+                self.apply(number, replace(decision, within=(use.document,)))
+
+    def _assign(self, decision: Decision) -> None:
+        if bearer := self._find(decision.subjects[1]):
+            uses = self._listed(decision, set(decision.spellings))
+            self._assigned.update(uses)
+            self._move(uses, self._of[bearer])
+
+    def _listed(self, decision: Decision, spellings: set[Spelling]) -> list[Use]:
+        """The uses of these spellings in its documents."""
+        uses = (Use(one, id) for one in spellings for id in set(decision.documents))
+        return [use for use in uses if use in self._automatic.placed]
 
     def _move(self, uses: Iterable[Use], group: _Group) -> None:
         for use in list(uses):
@@ -151,13 +200,7 @@ class _Groups:
     def _split(self, decision: Decision) -> _Group | None:
         if decision.documents:
             staying = set(decision.others) - set(decision.spellings)
-            spellings = self._side(decision.spellings, ()) - staying
-            listed = set(decision.documents)
-            uses = [
-                use
-                for use in self._automatic.placed
-                if use.document in listed and use.spelling in spellings
-            ]
+            uses = self._listed(decision, self._side(decision.spellings, ()) - staying)
         else:
             uses = list(self._uses(self._side(decision.spellings, decision.others)))
         return self._set_apart(uses, decision) if uses else None
@@ -206,10 +249,41 @@ class _Groups:
         for use, attribute, value in self._automatic.facts:
             if owner := self._of.get(use) or self._of.get(Use(use.spelling)):
                 values[owner][attribute].add(value)
+        entities = {one: self._entity(one, id, weights, values[one]) for one, id in ids.items()}
         return Outcome(
-            [self._entity(group, id, weights, values[group]) for group, id in ids.items()],
+            list((entities | self._tell_apart(entities)).values()),
             {use: ids.get(group, "") for use, group in self._of.items()},
         )
+
+    def _home(self, use: Use) -> Namesake | None:
+        return self._homes.get(use) or self._homes.get(Use(use.spelling))
+
+    def _tell_apart(self, entities: Mapping[_Group, Entity]) -> dict[_Group, Entity]:
+        """The namesakes. One has a detail unless its name or legal form says which it is."""
+        told: dict[_Group, Entity] = {}
+        alike: dict[str, dict[_Group, list[str]]] = defaultdict(dict)
+        for group, entity in entities.items() if self._homes else ():
+            uses = sorted(use for use in group.uses if self._home(use))
+            own = [use for use in uses if use not in self._assigned and use not in self._offshoot]
+            homes = list(dict.fromkeys(filter(None, map(self._home, own or uses))))
+            if not homes:
+                continue
+            anchors = [one.anchor.document for one in homes if one.anchor and own]
+            family = min(one.family for one in homes)
+            if anchors or not own:
+                told[group] = replace(entity, family=family, anchor=min(anchors, default=""))
+                if not group.name[1]:
+                    alike[family][group] = [d for one in homes if own for d in one.details]
+            else:
+                told[group] = replace(entity, family=family, anchor=UNDECIDED, detail=UNDECIDED)
+        for details in alike.values():
+            forms = {group: organization.split(told[group].name)[1] for group in details}
+            bearers = Counter(forms.values())
+            for group, detail in choose_details(details).items():
+                form = forms[group]
+                if not form or sum(n for f, n in bearers.items() if f and forms_agree(form, f)) > 1:
+                    told[group] = replace(told[group], detail=detail)
+        return told
 
     def _ids(self, weights: Mapping[Use, int]) -> dict[_Group, str]:
         """Each takes the id of its largest piece, so that few mentions move."""
@@ -220,9 +294,12 @@ class _Groups:
             bids: Counter[tuple[int, str]] = Counter({(3, make_id(*first[0], first[1])): 0})
             for use in group.uses:
                 one = self._known[use.spelling]
+                home = self._home(use)
                 if use in self._offshoot:
-                    bids[0 if use.document else 2, self._offshoot[use]] += weights[use]
-                if not use.document:
+                    bids[0 if use.document or home else 2, self._offshoot[use]] += weights[use]
+                elif home and use not in self._assigned:
+                    bids[0 if home.anchor else 1, home.id] += weights[use]
+                if not use.document and not home:
                     bids[(0, one.id) if one.id in own else (1, own_id(one.key))] += weights[use]
             claims += [((rank, -n, id, first), group) for (rank, id), n in bids.items()]
         ids: dict[_Group, str] = {}
@@ -243,6 +320,9 @@ class _Groups:
             pieces[one.id, one.type][use.spelling] += weights[use]
         lead = min(pieces, key=lambda p: (p[1] in _CONTACTS, -pieces[p].total(), p))
         counts = pieces[lead]
+        if Use(next(iter(counts))) in self._homes:  # "Acme" would not say which Acme
+            formal = {one: n for one, n in counts.items() if organization.split(one[1])[1]}
+            counts = Counter(formal) or counts
         if len(counts) == self._sizes[lead[0]]:
             type, name = lead[1], self._known[next(iter(counts))].name
         else:

@@ -61,6 +61,8 @@ def _checked(one: Decision) -> Decision:
         raise RefusedError("It needs a spelling, and each spelling a type and a name.")
     if (one.kind == "merge" and len(spellings) < 2) or (one.kind == "different" and not others):
         raise RefusedError("It needs the spellings of two entities.")
+    if one.kind == "assign" and not (others and one.documents):
+        raise RefusedError("It needs documents, and under others the one whom they mean.")
     if one.kind in ("rename", "retype", "hide", "add", "confirm") and len(spellings) > 1:
         raise RefusedError(f"A {one.kind} is about one spelling. Give each its own correction.")
     type = spellings[0][0] if one.kind == "add" else one.type

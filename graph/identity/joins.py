@@ -7,13 +7,18 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from graph.identity.matcher import PARTY
+from graph.identity.middle_names import without_middle
 from graph.model.documents import Value
+from graph.model.english.organizations import ORGANIZATION_HEADS
 from graph.model.properties import OWN_ADDRESS
-from graph.model.types import entity_key, person, shorter_keys
+from graph.model.types import entity_key, organization, person, shorter_keys
+from graph.names.rarity import Rarity
+from graph.names.words import romanise
 
 Key = tuple[str, str]  # (type, entity_key)
 
 _CONFUSED = ("Person", "Organization", "Location")
+_FAMILY = 3  # listed people of one surname. With more, it is a common one.
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _CONTACTS = ("Email", "Phone", "Account")
 
@@ -32,7 +37,9 @@ def join_keys(
     heads = _join_shorter(spellings)
     heads = _chain(heads, _join_mistyped(spellings, guessed, heads))
     heads = _chain(heads, _join_run_together(spellings, guessed, heads))
-    heads |= _join_parties(spellings, heads)
+    heads |= _join_parties(spellings, guessed, heads)
+    heads = _chain(heads, _join_legal_forms(spellings, heads))
+    heads = _chain(heads, _join_middle_names(spellings, guessed, heads))
     heads = _chain(heads, _join_listed(spellings, guessed, heads))
     heads = _chain(heads, _join_contacts(spellings, facts, heads))
     heads = _chain(heads, _join_senders(spellings, facts, heads))
@@ -70,6 +77,8 @@ def _join_mistyped(
     winners: dict[Key, set[Key]] = defaultdict(set)
     for rivals in users.values():
         most = max(rivals, key=lambda key: (documents[key], key))
+        if most in vouched and most[0] != "Location" and " " not in most[1]:
+            continue  # a list's one-word firm or ship is not the place or person in the prose
         for key in rivals - vouched:
             if key[0] != most[0] and 2 * documents[key] <= documents[most]:
                 winners[key].add(most)
@@ -107,7 +116,7 @@ def _join_shorter(keys: Mapping[Key, object]) -> dict[Key, Key]:
 
 
 def _join_parties(
-    spellings: Mapping[Key, Mapping[str, int]], fullest: Mapping[Key, Key]
+    spellings: Mapping[Key, Mapping[str, int]], guessed: Collection[Key], fullest: Mapping[Key, Key]
 ) -> dict[Key, Key]:
     """A table's "Party" is the person or the organisation of that name, if there is just one."""
     joined = {}
@@ -115,9 +124,65 @@ def _join_parties(
         namesakes = {
             (t, entity_key(t, n)) for t in ("Person", "Organization") for n in spellings[key]
         }
+        if " " not in key[1] and ("Person", key[1]) in guessed:
+            namesakes.discard(("Person", key[1]))
         heads = {fullest.get(namesake, namesake) for namesake in namesakes if namesake in spellings}
         if len(heads) == 1:
             joined[key] = heads.pop()
+    return joined
+
+
+def _join_legal_forms(
+    spellings: Mapping[Key, Mapping[str, int]], heads: Mapping[Key, Key]
+) -> dict[Key, Key]:
+    """Names that differ only in a legal form. Forms that disagree are divided again later."""
+    firms: dict[str, set[Key]] = defaultdict(set)
+    for key, names in spellings.items():
+        if key[0] in ("Organization", PARTY):
+            for core in {organization.split(name)[0] for name in names} - {"", key[1]}:
+                firms[core].add(key)
+    joined: dict[Key, Key] = {}
+    for core, keys in sorted(firms.items()):
+        keys.add(("Organization", core))
+        if " " not in core or core.rpartition(" ")[2] in ORGANIZATION_HEADS:
+            keys.add((PARTY, core))  # "Ann Lee" may well pay Ann Lee Ltd
+        found = {heads.get(key, key) for key in keys if key in spellings}
+        found = {head for head in found if head[0] in ("Organization", PARTY)}
+        if len(found) > 1:
+            head = min(found, key=lambda key: (key[0], len(key[1]), key))
+            joined |= dict.fromkeys(found - {head}, head)
+    return joined
+
+
+def _join_middle_names(
+    spellings: Mapping[Key, Mapping[str, int]], guessed: Collection[Key], heads: Mapping[Key, Key]
+) -> dict[Key, Key]:
+    """ "Pavel Orlov" is the one listed Pavel Ilyich Orlov, unless the surname is common.
+
+    Another table may leave out only a patronymic, which everyone has.
+    """
+    fuller: dict[str, dict[Key, bool]] = defaultdict(dict)  # and whether a patronymic is left out
+    bearers: dict[str, set[str]] = defaultdict(set)
+    listed = set()
+    for key, names in spellings.items():
+        if key[0] in ("Person", PARTY) and key[1].count(" ") > 1:
+            for short in filter(None, map(without_middle, names)):
+                fuller[short.key][head := heads.get(key, key)] = short.is_patronymic
+                if key not in guessed:
+                    listed.add(head)
+                    bearers[short.surname].add(short.given)
+    joined, rarity = {}, Rarity() if listed else None
+    for name, found in fuller.items():
+        (full, is_patronymic), surname = min(found.items()), name.partition(" ")[2]
+        if not rarity or len(found) > 1 or full not in listed or len(bearers[surname]) > _FAMILY:
+            continue
+        shorts = {(type, name) for type in ("Person", PARTY) if (type, name) in spellings}
+        shorts = {key for key in shorts if is_patronymic or key in guessed}
+        shorts = {key for key in shorts if heads.get(key, key) in shorts}
+        if shorts and full[0] != "Organization":
+            if any(rarity.weigh(word) == 1 for word in romanise(surname).split()):
+                head = full if full[0] == "Person" else min(shorts, key=lambda key: key[0] == PARTY)
+                joined |= dict.fromkeys({full, *shorts} - {head}, head)
     return joined
 
 

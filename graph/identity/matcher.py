@@ -5,12 +5,14 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import accumulate, chain, compress, pairwise
+from itertools import accumulate, chain, combinations, compress, pairwise
 from operator import or_
 from typing import NamedTuple
 
+from graph.identity.middle_names import without_middle
 from graph.model.documents import RawMention
-from graph.model.types import entity_key
+from graph.model.legal_forms import forms_agree
+from graph.model.types import entity_key, organization
 from graph.search.folding import fold
 
 PARTY = "Party"  # a table's type for people and organisations alike
@@ -23,20 +25,26 @@ _SPACE = re.compile(r"\s")
 _BLOCK = 100_000  # characters
 _ENDS_A_NAME = re.compile(r"[;:!?()\[\]|]|\n\s*\n")
 _MAX_WORDS = 12
+_FIRMS = ("Organization", PARTY)
+_NEXT_WORD = re.compile(r",?[ \n]((?:[^\W\d_]{1,2}[./])+[^\W\d_]|[^\W\d_]+|&)")
+_FORM_WORDS = 4
 _fold = lru_cache(maxsize=100_000)(lambda word: fold(word).strip())
 
 
 class Known(NamedTuple):
     phrase: str  # what to look for
     type: str
-    name: str
+    name: str  # or "" for whatever the text has
     added: bool = False  # by a person, who has seen it, so that it needs no more proof
+    watched: bool = False  # on a watch list in just these words, so that one word will do
 
 
 def added_phrases(type: str, name: str) -> set[Known]:
     if not (key := entity_key(type, name)) or not 0 < len(_words(name)) <= _MAX_WORDS:
         return set()
-    found = {known.phrase for known in phrases(type, name, key)} | {name}
+    found = {known.phrase for known in phrases(type, name, key) if known.name} | {name}
+    if type in ("Person", "Organization") and _telling(_words(key)):
+        found.add(key)
     return {Known(phrase, type, name, True) for phrase in found}
 
 
@@ -46,21 +54,36 @@ def within_reach(known: Iterable[Known], texts: Iterable[str]) -> list[Known]:
     return [one for one in known if present.issuperset(_words(one.phrase))]
 
 
-def phrases(type: str, name: str, key: str) -> set[Known]:
-    """A name is looked for as it is spelt, and in spoken order without titles or legal forms."""
+def phrases(type: str, name: str, key: str, watched: bool = False) -> set[Known]:
+    """A name is looked for as it is spelt, and in spoken order without titles or legal forms.
+
+    One word alone is too often something else. A firm's is found where its legal form follows.
+    """
     if type in ("Date", "Money"):
         return set()
     wanted = {name, key} if type in ("Person", "Organization") else {name}
-    if type == PARTY:
-        wanted.add(entity_key("Organization", name))
-    by_words = {_words(phrase): phrase for phrase in (*wanted - {name}, name)}
-    return {Known(phrase, type, name) for words, phrase in by_words.items() if _telling(words)}
+    core, form = organization.split(name) if type in _FIRMS else ("", "")
+    if core:
+        wanted.add(core)
+    elif type == PARTY:
+        wanted.add(entity_key("Person" if "," in name else "Organization", name))
+    by_words = {_words(phrase): phrase for phrase in (*sorted(wanted - {name}), name)}
+    found = {
+        Known(phrase, type, name, watched=watched and phrase == name)
+        for words, phrase in by_words.items()
+        if _telling(words) and (form or (watched and phrase == name) or not _is_one_word(words))
+    }
+    if type in ("Person", PARTY) and (short := without_middle(name)) and short.is_patronymic:
+        found.add(Known(short.key, "Person", ""))  # whether that is the same man is for `joins`
+    return found
 
 
 class Matcher:
     def __init__(self, known: Iterable[Known]) -> None:
         self._known: dict[tuple[str, ...], list[Known]] = defaultdict(list)
-        for one in sorted(known, key=lambda k: (not k.added, k.type == PARTY, k.type, k.name)):
+        for one in sorted(
+            known, key=lambda k: (not k.added, not k.name, k.type == PARTY, k.type, k.name, k)
+        ):
             self._known[_words(one.phrase)].append(one)
         self._single = {words[0] for words in self._known if len(words) == 1}
         self._pairs = {words[:2] for words in self._known}
@@ -74,12 +97,17 @@ class Matcher:
         renamed: dict[tuple[str, str], Known] = {}
         found, doubtful = [], []
         for start, end, candidates in self._scan(text):
+            end, candidates = _with_legal_form(text, start, end, candidates)
+            if not candidates:
+                continue
             index = bisect_left(starts, end)
             clashes = [m for m in placed[max(0, index - _MAX_WORDS) : index] if _span(m)[1] > start]
             known = candidates[0]
             if not known.added:
                 known = next((c for c in candidates for m in clashes if m.type == c.type), known)
             written = text[start:end]
+            if not known.name or (not known.added and _are_rivals(candidates)):
+                known = known._replace(name=" ".join(written.split()))
             if any(_holds_its_ground(m, known, written, start, end) for m in clashes):
                 continue
             mention = RawMention(known.type, known.name, start, end, None, "known")
@@ -150,6 +178,37 @@ def _telling(words: tuple[str, ...]) -> bool:
     return len(joined) >= (6 if joined.isdigit() else 3 if joined.isascii() else 2)
 
 
+def _is_one_word(words: tuple[str, ...]) -> bool:
+    return len(words) == 1 + (words[0] == "the") and words[-1].isalpha()
+
+
+def _with_legal_form(
+    text: str, start: int, end: int, candidates: list[Known]
+) -> tuple[int, list[Known]]:
+    """The end of the name with any legal form that follows, and those whom that fits."""
+    forms = [organization.split(one.name)[1] if one.type in _FIRMS else "" for one in candidates]
+    if candidates[0].added or not any(forms):
+        return end, candidates
+    core, stated = organization.split(written := text[start:end])
+    core, at = core or entity_key("Organization", written), end
+    for _ in range(_FORM_WORDS):
+        word = _NEXT_WORD.match(text, at)
+        if not word or (word[1].islower() and word[1] != "plc"):  # "Acme limited its losses"
+            break
+        if (longer := organization.split(text[start : (at := word.end())]))[0] == core:
+            end, stated = at, longer[1]
+    pairs = zip(candidates, forms, strict=True)
+    if stated:
+        return end, [one for one, form in pairs if form and forms_agree(form, stated)]
+    return end, [one for one in candidates if one.watched or not _is_one_word(_words(one.phrase))]
+
+
+def _are_rivals(candidates: Sequence[Known]) -> bool:
+    """Whether they are several firms, between which the words do not choose."""
+    forms = {organization.split(one.name)[1] for one in candidates if one.type in _FIRMS}
+    return not all(forms_agree(*pair) for pair in combinations(forms, 2))
+
+
 def _reads_as(written: str, known: Known) -> bool:
     """ "will power" is not Will Power, nor is "to Ann. Lee said" Ann Lee."""
     if written.islower() and not any(map(str.isdigit, written)):
@@ -171,6 +230,10 @@ def _holds_its_ground(
     if mention.origin != "model":
         return not (mention.origin == "pattern" and start <= first and last <= end)
     if (first, last) == (start, end):
+        # Firms and ships are named after places: NEW YORK INC.
+        if mention.type == "Location" and known.type not in ("Person", "Location"):
+            if not (known.added or known.watched or organization.split(written)[0]):
+                return True
         is_short_for_another = len(_words(mention.name)) > len(_words(known.name)) and _words(
             mention.name
         ) != _words(written)

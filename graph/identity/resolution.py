@@ -9,7 +9,6 @@ from graph.identity.joins import Fact, Key
 from graph.model.documents import Value, make_id
 from graph.model.properties import OWN_ADDRESS
 from graph.model.types import display_name
-from graph.model.wording import some
 from graph.write.properties import Spelling
 
 _MAX_VALUES = 20  # of one attribute of one entity
@@ -24,15 +23,20 @@ class Entity:
     attributes: Mapping[str, Value | list[str]] = field(default_factory=dict)
     # (type, name, document), sorted: spellings that are this entity's in those documents only
     within: tuple[tuple[str, str, str], ...] = ()
+    # Where a name has several bearers: the id that they would share, a document that shows which
+    # of them this is, and the words that tell it from the others.
+    family: str = ""
+    anchor: str = ""
+    detail: str = ""
 
     @property
     def aliases(self) -> list[str]:
-        return sorted({name for _, name in self.spellings} - {self.name})
+        return sorted({name.rstrip() for _, name in self.spellings} - {self.name})
 
     @property
     def fingerprint(self) -> str:
         """Empty in the commonest case, where the name and the spelling say it all."""
-        if self.within:
+        if self.within or self.family:
             return make_id(repr(self))
         if not self.attributes and self.spellings == ((self.type, self.name),):
             return ""
@@ -72,25 +76,6 @@ def build_entities(
             )
         )
     return entities
-
-
-def find_namesakes(
-    spellings: Mapping[Key, Mapping[str, int]], facts: Collection[Fact]
-) -> list[str]:
-    """Warnings of names that have two values of an identifier, and so may be two people."""
-    values: dict[tuple[str, Key], set[str]] = defaultdict(set)
-    for key, attribute, value, identifies in facts:
-        if identifies and key in spellings:
-            values[attribute, key].add(str(value).casefold())
-    names: dict[str, list[str]] = defaultdict(list)
-    for (attribute, key), found in sorted(values.items()):
-        if len(found) > 1:
-            names[attribute].append(display_name(key[0], spellings[key]))
-    return [
-        f'Each of these names has more than one "{attribute}", so may be more than one person or '
-        f"body, yet is one entity: {some(listed, 10)}."
-        for attribute, listed in names.items()
-    ]
 
 
 def settle(attributes: Mapping[str, set[Value]]) -> dict[str, Value | list[str]]:

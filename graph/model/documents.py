@@ -1,7 +1,7 @@
 """Documents and raw mentions: what `ingest` hands to `graph`."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -10,6 +10,7 @@ from graph.model.structure import Span, Stretch, Structure
 Value = str | int | float | bool
 Origin = Literal["given", "pattern", "model", "known"]
 Precision = Literal["year", "quarter", "month", "day", "minute", "second"]
+WATCHED = "watched"  # the role of a name on a watch list
 
 
 class When(NamedTuple):
@@ -38,6 +39,16 @@ class RawMention(NamedTuple):
     role: str | None = None
     origin: Origin = "given"
     confidence: float = 1.0
+
+    def apart_from(self, others: Iterable["RawMention"]) -> "RawMention":
+        """With spaces after its name, if it takes them to tell it from a namesake in one row.
+
+        A document's uses of one spelling are one entity's, and spaces change no key.
+        """
+        name, taken = self.name, {one.name for one in others if one.type == self.type}
+        while name in taken:
+            name += " "
+        return self if name == self.name else self._replace(name=name)
 
 
 def is_doubtful(confidence: Any) -> Any:

@@ -1,7 +1,7 @@
 """Reads and writes entity nodes. Each lists the spellings that stand for it."""
 
 import json
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from graph.db.schema import retire
@@ -12,7 +12,9 @@ from graph.write.properties import Spelling
 
 _PAGE = 50_000
 _JOIN = "\x1f"  # between a spelling's type and its name
-_STORED = "[e.id, e.type, e.name, e._spellings, coalesce(e._print, ''), id(e), e._within]"
+_STORED = """
+[e.id, e.type, e.name, e._spellings, coalesce(e._print, ''), id(e), e._within, e._namesake]
+"""
 
 
 class StoredEntity(NamedTuple):
@@ -23,6 +25,9 @@ class StoredEntity(NamedTuple):
     fingerprint: str
     node: int  # Neo4j's own id, good only while the writer's lock is held
     within: list[tuple[str, str, str]]
+    family: str = ""
+    anchor: str = ""
+    detail: str = ""
 
 
 def split_spelling(joined: str) -> Spelling:
@@ -54,6 +59,20 @@ def find_entities(store: Store, ids: Collection[str]) -> list[StoredEntity]:
     RETURN collect({_STORED}) AS rows
     """
     return list(map(_stored, store.read(query, ids=list(ids))[0]["rows"]))
+
+
+def find_owners(
+    entities: Iterable[StoredEntity],
+) -> tuple[dict[Spelling, str], dict[tuple[Spelling, str], str]]:
+    """The id that has each spelling, and each id that has one in a certain document only."""
+    usual, placed = {}, {}
+    for entity in entities:
+        spellings: Iterable[Spelling] = entity.spellings
+        if entity.within:
+            placed.update({((type, name), id): entity.id for type, name, id in entity.within})
+            spellings = set(spellings) - {use[:2] for use in entity.within}
+        usual.update(dict.fromkeys(spellings, entity.id))
+    return usual, placed
 
 
 def read_acronyms(store: Store) -> list[tuple[str, str]]:
@@ -88,12 +107,12 @@ def merge_entities(tx: Transaction, entities: Sequence[Entity]) -> dict[str, int
 
 
 def clear_entities(tx: Transaction, ids: Sequence[str]) -> None:
-    """Take away their attributes and the label of their type."""
+    """Take away their attributes, their details and the label of their type."""
     run(
         tx,
         """
         UNWIND $ids AS id MATCH (e:Entity {id: id})
-        WITH e, coalesce(e.type, []) AS label REMOVE e:$(label)
+        WITH e, coalesce(e.type, []) AS label REMOVE e:$(label), e._namesake, e.detail
         WITH e UNWIND [key IN keys(e) WHERE key STARTS WITH $prefix] AS key
         SET e[key] = null
         """,
@@ -117,9 +136,10 @@ def delete_entities(tx: Transaction, ids: Sequence[str]) -> None:
 
 
 def _stored(row: list[Any]) -> StoredEntity:
-    id, type, name, joined, fingerprint, node, within = row
+    id, type, name, joined, fingerprint, node, within, namesake = row
     apart = list(map(tuple, json.loads(within))) if within else []
-    return StoredEntity(id, type, name, list(map(split_spelling, joined)), fingerprint, node, apart)
+    spellings = list(map(split_spelling, joined))
+    return StoredEntity(id, type, name, spellings, fingerprint, node, apart, *namesake or ())
 
 
 def _properties(entity: Entity) -> dict[str, Any]:
@@ -131,5 +151,11 @@ def _properties(entity: Entity) -> dict[str, Any]:
         "_spellings": [_JOIN.join(spelling) for spelling in entity.spellings],
         "_print": entity.fingerprint or None,
         "_within": json.dumps(entity.within) if entity.within else None,
+        **(
+            {"_namesake": [entity.family, entity.anchor, entity.detail]}
+            | {"detail": entity.detail or None}
+            if entity.family
+            else {}
+        ),
         **{ATTRIBUTE + name: value for name, value in entity.attributes.items()},
     }

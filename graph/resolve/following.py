@@ -6,7 +6,7 @@ an entity's id, which is redirected.
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -46,15 +46,21 @@ def follow_names(store: Store, traced: int, found: Gathered, decisions: Sequence
     store.write(f"{_MARKER} REMOVE m._traced")
 
 
+def redirect(store: Store, heirs: Mapping[str, str]) -> None:
+    """Lead from the ids of entities that are gone to others."""
+    weighed = [(list(pair), _REDIRECT_WEIGHT) for pair in heirs.items()]
+    in_batches(store, lambda tx, pairs: run(tx, _REDIRECT, pairs=pairs), weighed)
+
+
 def _follow(store: Store, heirs: Heirs, decisions: Sequence[Decision]) -> None:
-    gone, outlived = [], {}
+    gone, outlived = {}, {}
     for key, spelling in heirs.traced.items():
         if heir := heirs.referent(spelling):
             if heirs.is_gone(spelling):
-                gone.append(([own_id(key), own_id(key_of(heir))], _REDIRECT_WEIGHT))
+                gone[own_id(key)] = own_id(key_of(heir))
             else:
                 outlived[own_id(key)] = own_id(key_of(heir))
-    in_batches(store, lambda tx, pairs: run(tx, _REDIRECT, pairs=pairs), gone)
+    redirect(store, gone)
     decided = [
         [new.id, {"record": json.dumps(asdict(new)), "withdrawn": new.withdrawn}]
         for one in decisions
@@ -77,7 +83,7 @@ def _follow_decision(decision: Decision, heirs: Heirs) -> list[Decision]:
     """Where the old name is also still in use, the decision comes to be about both."""
     if decision.kind == "add":
         return []
-    if decision.kind in ("split", "different"):
+    if decision.is_sided:
         return [_follow_sides(decision, heirs)]
     spellings = list(decision.spellings)
     also: list[Spelling] = []

@@ -118,7 +118,7 @@ def _match_tagged(store: Store, ids: list[str], matcher: Matcher) -> Iterator[_C
 
 def _known_names(store: Store) -> set[Known]:
     counted = count_spellings(store, list_parts(store))
-    spellings = rows(counted.filter(counted["listed"]), "type", "name", "key")
+    spellings = rows(counted.filter(counted["listed"]), "type", "name", "key", "watched")
     return {known for spelling in spellings for known in phrases(*spelling)}
 
 

@@ -11,22 +11,25 @@ from typing import Any
 import pyarrow as pa
 
 from graph.cache import assignments
-from graph.cache.groups import gather, group, read_grouping, regroup
+from graph.cache.groups import among, gather, group, read_grouping, regroup, rows
 from graph.cache.parts import Part, list_parts
 from graph.db.batches import write_documents
 from graph.db.schema import new_stamp
 from graph.db.store import Store
 from graph.decisions.named import select_named
-from graph.decisions.record import Decision, Use
-from graph.decisions.replay import apply_decisions
+from graph.decisions.record import UNDECIDED, Decision, Use
+from graph.decisions.replay import Automatic, apply_decisions
 from graph.decisions.seals import unseal
 from graph.decisions.storage import follow_documents, read_decisions, write_decisions
-from graph.identity.resolution import find_namesakes, own_id
+from graph.identity.namesakes import find_contested
+from graph.identity.resolution import Entity, own_id
 from graph.model.gc import seldom_collecting
 from graph.model.types import KEY_VERSION, entity_key
+from graph.model.wording import some
 from graph.resolve.copies import mark_near_copies
-from graph.resolve.entities import find_entities, read_entities
+from graph.resolve.entities import find_entities, find_owners, read_entities
 from graph.resolve.following import follow_names
+from graph.resolve.inheritance import anchor_decisions, find_heirs, hand_down
 from graph.resolve.known_names import match_known_names
 from graph.resolve.reconcile import Assigned, relink, retire_entities, write_entities
 from graph.resolve.short_names import link_short_names, pin, short_names
@@ -58,7 +61,7 @@ def link_citations(store: Store) -> None:
 def resolve(store: Store, progress: Callable[[], None] = lambda: None) -> list[str]:
     """Call it while holding `graph.db.lock.writing`. With nothing to do, it writes nothing.
 
-    Returns warnings of names that may stand for more than one entity.
+    Returns a warning if some uses of a name fit several of its bearers.
     """
     marker = _read_marker(store)
     if not marker["_unresolved"] and marker.get("_keys", KEY_VERSION) == KEY_VERSION:
@@ -111,7 +114,12 @@ def _resolve_all(
         write_decisions(store, returned)
         decisions = follow_documents(store, read_decisions(store))
     entities, grouping = group(store, parts, found)
-    named = select_named(store, parts, grouping, decisions)
+    contested = find_contested(found.spellings, found.facts, found.heads)
+    named = select_named(store, parts, grouping, decisions, contested)
+    stored = {entity.id: entity for entity in read_entities(store)}
+    # Before its first load a case has no id that anyone could hold.
+    heirs = find_heirs(store, stored.values(), named) if marker["revision"] or decisions else {}
+    decisions = anchor_decisions(store, decisions, stored.values(), named, heirs)
     outcome = apply_decisions(named, decisions)
     entities = [one for one in entities if one.spellings[0] not in named.spellings]
     wanted = {(spelling, ""): one.id for one in entities for spelling in one.spellings}
@@ -119,29 +127,38 @@ def _resolve_all(
     entities += outcome.entities
     alive = {entity.id for entity in entities}
 
-    stored = {entity.id: entity for entity in read_entities(store)}
-    applied = {spelling: entity.id for entity in stored.values() for spelling in entity.spellings}
+    applied, placed = find_owners(stored.values())
     hidden = {use for use, id in outcome.assigned.items() if not id}
     was_hidden = assignments.read_hidden(store)
     moving = {(type, name) for type, name in json.loads(marker.get("_pending", "[]"))}
-    # The writer knows nothing of hidden spellings, nor of those that depend on the document.
+    # The writer knows nothing of hidden spellings.
     moving.update(use.spelling for use in was_hidden - hidden)
-    moving.update(use.spelling for use in outcome.assigned if use.document)
-    moving.update(use[:2] for entity in stored.values() for use in entity.within)
+    due_placed = {(use, id) for use, id in outcome.assigned.items() if use.document}
+    moving.update(spelling for (spelling, _), _ in due_placed ^ placed.items())
     new_keys = marker.get("_keys", KEY_VERSION) != KEY_VERSION
     for key, names in found.spellings.items():
         for spelling in ((key[0], name) for name in names):
             now, due = applied.get(spelling) or own_id(key), wanted.get((spelling, ""))
             if new_keys or (due != now and (due or now in alive)):
                 moving.add(spelling)
+    hand_down(store, stored, stored.keys() - alive, heirs, wanted)
     _begin(store, moving, hidden, was_hidden)
 
     nodes = write_entities(store, stored, entities)
     moved, rematched = {name for _, name in moving}, _rematched(store)
     relink(store, parts, wanted, nodes, names=moved, documents=rematched, progress=progress)
     retire_entities(store, stored.keys() - alive)
-    _relink_work(store, wanted)
-    return find_namesakes(found.spellings, found.facts), assignments.tabulate(entities, hidden)
+    _relink_work(store, wanted, named)
+    return _warn_of_undecided(outcome.entities), assignments.tabulate(entities, hidden)
+
+
+def _warn_of_undecided(entities: Sequence[Entity]) -> list[str]:
+    if not (names := sorted(one.name for one in entities if one.anchor == UNDECIDED)):
+        return []
+    return [
+        f"These names have several bearers, and some documents do not say which: {some(names, 10)}. "
+        "Settle them on the Who is who page, or see `clew undecided`."
+    ]
 
 
 def _resolve_named(
@@ -156,11 +173,18 @@ def _resolve_named(
         parts = list_parts(store)
         grouping, regrouped = regroup(store, parts, grouping)
         keys |= regrouped
+        # Any name that moved may have been a namesake's companion.
+        families = set(table["family"].unique().to_pylist())
+        namesakes = rows(among(grouping, "id", families), "type", "name", "key")
+        keys |= {(type, name): key for type, name, key in namesakes}
     named = select_named(store, parts, grouping, decisions, {(s[0], k) for s, k in keys.items()})
-    outcome = apply_decisions(named, decisions)
     spellings = {*named.spellings, *keys}
-    before, wanted = assignments.look_up(table, spellings), outcome.assigned
+    before = assignments.look_up(table, spellings)
     stored = {entity.id: entity for entity in find_entities(store, set(before.values()))}
+    heirs = find_heirs(store, stored.values(), named)
+    decisions = anchor_decisions(store, decisions, stored.values(), named, heirs)
+    outcome = apply_decisions(named, decisions)
+    wanted = outcome.assigned
     alive = set(wanted.values()) - {""}
 
     moving, between = set(), set()
@@ -171,6 +195,7 @@ def _resolve_named(
         if use in moving or use.spelling in touched:
             between.update({old, new} & alive)
     hidden = {use for use, id in wanted.items() if not id}
+    hand_down(store, stored, stored.keys() - alive, heirs, wanted)
     _begin(store, {use.spelling for use in moving}, hidden, assignments.read_hidden(store))
 
     nodes = write_entities(store, stored, outcome.entities)
@@ -178,7 +203,7 @@ def _resolve_named(
     documents = {use.document for use in moving}.union(_rematched(store) if rematching else ())
     relink(store, parts, wanted, nodes, names=names, documents=documents - {""}, only=between)
     retire_entities(store, stored.keys() - alive)
-    _relink_work(store, wanted)
+    _relink_work(store, wanted, named)
     return assignments.patch(table, spellings, outcome.entities, hidden)
 
 
@@ -189,8 +214,8 @@ def _begin(store: Store, moving: Collection[Spelling], hidden: set[Use], before:
         assignments.write_hidden(store, hidden)
 
 
-def _relink_work(store: Store, wanted: Assigned) -> None:
-    relink_kept(store, wanted)
+def _relink_work(store: Store, wanted: Assigned, named: Automatic) -> None:
+    relink_kept(store, wanted, named.is_shared)
     relink_links(store)
 
 

@@ -5,7 +5,7 @@ each load. So it outlives an entity that is removed, and finds it again when it 
 """
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -18,7 +18,7 @@ from graph.model.people import current_person
 from graph.model.redaction import REMOVED
 from graph.model.wording import some
 from graph.read.documents import follow_redirect
-from graph.resolve.entities import split_spelling
+from graph.resolve.entities import find_entities, split_spelling
 from graph.write.properties import Spelling
 
 _SIDES = ("left", "right")
@@ -148,15 +148,22 @@ def remove_kept(store: Store, id: str) -> None:
     store.transact(remove)
 
 
-def relink_kept(store: Store, entity_of: Mapping[tuple[Spelling, str], str]) -> None:
+def relink_kept(
+    store: Store,
+    entity_of: Mapping[tuple[Spelling, str], str],
+    is_shared: Callable[[Spelling], bool],
+) -> None:
     """Point each member at the entity that now has its spelling, or else the one with its id.
 
-    `entity_of` is by spelling and document, which is "" unless a split tells namesakes apart.
+    `entity_of` is by spelling and document, which is "" unless that tells namesakes apart. A
+    member that was kept before its spelling came to be shared goes where its id leads.
     """
 
     def current(id: str, written: str) -> str:
         written, _, document = written.partition(_IN)
         spelling, document = split_spelling(written), document and follow_redirect(store, document)
+        if not document and is_shared(spelling):
+            return id if find_entities(store, [id]) else follow_redirect(store, id)
         return entity_of.get((spelling, document), entity_of.get((spelling, ""))) or id
 
     query = "MATCH (b:Bundle) WHERE b._left_spellings IS NOT NULL RETURN properties(b) AS b"

@@ -151,11 +151,12 @@ def _relink(tx: Transaction, only: str | None) -> None:
     query = "MATCH (n:ClewLink) WHERE $id IS NULL OR n.id = $id RETURN properties(n) AS n"
     stored = [row["n"] for row in run(tx, query, id=only)]
     documents = _successors(tx, list({n["document"] for n in stored}))
+    heirs = _successors(tx, list({n[f"{side}_now"] for n in stored for side in _SIDES}))
     ends = [
         {
             "document": documents[n["document"]],
             "spelling": n[f"{side}_spelling"],
-            "ids": [n[f"{side}_id"], n[f"{side}_now"]],
+            "ids": [n[f"{side}_id"], n[f"{side}_now"], heirs[n[f"{side}_now"]]],
         }
         for n in stored
         for side in _SIDES

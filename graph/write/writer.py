@@ -14,7 +14,7 @@ from graph.db.store import Store, TooLargeError, Transaction, run
 from graph.identity.resolution import Entity, own_id
 from graph.model.types import display_name, entity_key
 from graph.read.sources import Source
-from graph.resolve.entities import merge_entities, read_entities
+from graph.resolve.entities import find_owners, merge_entities, read_entities
 from graph.write.documents import MENTION, Row, create_documents
 from graph.write.holdings import retitle
 from graph.write.properties import Packed, Spelling
@@ -97,11 +97,9 @@ class Writer:
 
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._nodes: dict[str, int] = {}
-        self._entity_of: dict[Spelling, str | None] = {}
-        for entity in read_entities(store):
-            self._nodes[entity.id] = entity.node
-            self._entity_of.update(dict.fromkeys(entity.spellings, entity.id))
+        entities = list(read_entities(store))
+        self._nodes = {entity.id: entity.node for entity in entities}
+        self._entity_of, self._placed = find_owners(entities)
         self._unborn: dict[str, Entity] = {}
         self._part = _last_part(store)
         self._files: dict[str, int] = {}  # the nodes of the last batch's sources
@@ -192,17 +190,18 @@ class Writer:
     def _links(self, document: Packed) -> _Links:
         counts: _Links = {}
         for spelling, role, count in document.mentions:
-            if spelling not in self._entity_of:
+            id = self._placed.get((spelling, document.id)) if self._placed else None
+            if not id and spelling not in self._entity_of:
                 self._entity_of[spelling] = self._provisional(spelling)
-            if id := self._entity_of[spelling]:
+            if id := id or self._entity_of[spelling]:
                 counts[id, role] = counts.get((id, role), 0) + count
         return counts
 
-    def _provisional(self, spelling: Spelling) -> str | None:
+    def _provisional(self, spelling: Spelling) -> str:
         type, name = spelling
         key = entity_key(type, name)
         if not key:
-            return None
+            return ""
         id = own_id((type, key))
         if id not in self._nodes and id not in self._unborn:
             self._unborn[id] = Entity(id, type, display_name(type, {name: 1}), (spelling,))

@@ -12,7 +12,7 @@ from graph.model.types import entity_key
 from ingest.formats.json_records import find_records
 from ingest.formats.text import require_text
 from ingest.ftm.entities import Named, entities_in, is_entity, note_name
-from ingest.ftm.schema import DOCUMENTS, INTERVALS, is_global
+from ingest.ftm.schema import DOCUMENTS, INTERVALS
 from ingest.source import Source
 
 SUFFIXES = (".ijson", ".ftm")
@@ -45,6 +45,7 @@ def read(source: Source) -> Iterator[Document]:
             source.services.heartbeat(0)
     if not found:
         raise UnreadableError('it has no FollowTheMoney entities, which have a "schema"')
+    _mark_namesakes(names)
     gaps, date_format = Gaps(), source.mapping.date_format
     for number, record in records():
         if not is_entity(record):
@@ -62,19 +63,15 @@ def read(source: Source) -> Iterator[Document]:
     ):
         if values:
             source.warn(f'{len(values):,} {problem}, such as "{min(values)[:80]}". {remedy}')
-    _warn_of_namesakes(names, source)
 
 
-def _warn_of_namesakes(names: dict[str, Named], source: Source) -> None:
-    """Where ids are global they are identifiers, and the graph warns by itself."""
-    things = [
-        ((named.type, entity_key(named.type, named.name)), named.name)
+def _mark_namesakes(names: dict[str, Named]) -> None:
+    keys = {
+        id: (named.type, entity_key(named.type, named.name))
         for id, named in names.items()
-        if named.name and not is_global(id) and named.schema not in _NOT_THINGS
-    ]
-    counts = Counter(key for key, _ in things)
-    if shared := sorted({name for key, name in things if counts[key] > 1}):
-        source.warn(
-            f"different ids share a name, and so are one entity: {'; '.join(shared[:10])}"
-            + (f" and {len(shared) - 10:,} more" if len(shared) > 10 else "")
-        )
+        if named.name and named.schema not in _NOT_THINGS
+    }
+    counts = Counter(keys.values())
+    for id, key in keys.items():
+        if counts[key] > 1:
+            names[id] = names[id]._replace(has_namesake=True)

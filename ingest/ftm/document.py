@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from graph.model.documents import Document, Fact, RawMention, Value, When, make_id
+from graph.model.traits import RECORD_ID
 from graph.model.types import entity_key
 from graph.model.types.dates import AmbiguousDateError, parse_date
 from ingest.formats.html import html_to_text
@@ -31,11 +32,13 @@ def entity_document(
     own = names.get(entity.id) or Named(entity.schema, entity.name)
     body_name, body = _body(entity)
     text, mentions, ends = "", [], []
+    things: dict[str, RawMention] = {}  # by id
     attributes: dict[str, Value] = {"schema": own.schema}
     if entity.is_thing:
         name = own.name or entity.id
         text = f"{own.schema}: {name}"
         mentions.append(RawMention(own.type, name, len(text) - len(name), len(text)))
+        things[entity.id] = mentions[0]
     for property, values in sorted(entity.properties.items()):
         if property == body_name or (body and property in schema.BODIES[:-1]):
             continue
@@ -51,7 +54,12 @@ def entity_document(
                 ends += [shown] if type else []
             if type:
                 left, right = (None, None) if body else (len(text), len(text) + len(shown))
-                mentions.append(RawMention(type, shown, left, right, property))
+                mention = RawMention(type, shown, left, right, property)
+                if value in names and schema.is_reference(entity.schema, property):
+                    if value not in things:
+                        things[value] = mention.apart_from(things.values())
+                    mention = mention._replace(name=things[value].name)
+                mentions.append(mention)
             text += shown
         if len(text) - start <= _MAX_VALUE:
             attributes[property] = text[start:]
@@ -71,7 +79,7 @@ def entity_document(
         attributes=attributes,
         mentions=tuple(one for one in mentions if entity_key(one.type, one.name)),
         prose=bool(body),
-        facts=tuple(_facts(entity, own)) if entity.is_thing else (),
+        facts=(*(_facts(entity, own) if entity.is_thing else ()), *_ids(things, names)),
     )
 
 
@@ -94,13 +102,19 @@ def _referred(id: str, names: Mapping[str, Named], missing: set[str]) -> tuple[s
     return named.type if is_thing else None, named.name or id
 
 
+def _ids(things: Mapping[str, RawMention], names: Mapping[str, Named]) -> Iterator[Fact]:
+    """An id such as "p1" means nothing in another file, so it divides only those of its own."""
+    for id, one in things.items():
+        if id and entity_key(one.type, one.name):
+            identifies = names[id].has_namesake or schema.is_global(id)
+            yield Fact(one.type, one.name, RECORD_ID, id, identifies)
+
+
 def _facts(entity: Entity, own: Named) -> Iterator[Fact]:
     name = own.name or entity.id
     if not entity_key(own.type, name):
         return
     yield Fact(own.type, name, "schema", own.schema)
-    if entity.id:
-        yield Fact(own.type, name, "FollowTheMoney id", entity.id, schema.is_global(entity.id))
     for property, values in sorted(entity.properties.items()):
         if not schema.is_reference(entity.schema, property):
             attribute = "alias" if property == "name" else property

@@ -37,6 +37,7 @@ class Entity(NamedTuple):
 class Named(NamedTuple):
     schema: str
     name: str
+    has_namesake: bool = False  # in its file
 
     @property
     def type(self) -> str:

@@ -10,11 +10,13 @@ from typing import NamedTuple, TypeVar
 from graph.model.documents import Document, Fact, RawMention, Value, make_id
 from graph.model.errors import UnreadableError
 from graph.model.notes import Remedy
+from graph.model.traits import find_trait
 from graph.model.types import dates
 from graph.model.types.dates import COUNTED_FORMATS
 from ingest.mapping import EntityMap, TableMap, WideMap
 from ingest.tables.profile import MISSING
 from ingest.tables.table import ITEMS, Table
+from ingest.tables.traits import find_owners
 from ingest.tables.values import Values
 
 _NO = frozenset({"", "0", "no", "n", "false", "-", "?", "na", "n/a", "nan", "null"})
@@ -50,6 +52,10 @@ class Mentions:
             for wide in mapping.wide
         ]
         self.name_columns = {column for entity in self._entities for column in entity.columns}
+        stated = {column for entity in self._entities for column, _ in entity.facts}
+        described = [(entity.type, entity.columns) for entity in self._entities]
+        for column, owner in find_owners(table.columns, described, stated).items():
+            self._entities[owner].facts.append((column, False))
 
     def of_row(
         self, cells: list[str], values: Sequence[Value], starts: list[int] | None
@@ -61,6 +67,8 @@ class Mentions:
             found = self._named(entity, cells, values, starts)
             if entity.type == "Date" and (date_format := self._date_format(entity.columns[0])):
                 found = [one._replace(name=_settled(one.name, date_format)) for one in found]
+            if entity.facts and mentions:
+                found = [one.apart_from(mentions) for one in found]
             mentions += found
             if entity.facts:
                 facts += self._facts(entity, found, cells, values)
@@ -120,7 +128,7 @@ class Mentions:
                 pairs = [(found[0], part) for part in parts]
             elif len(found) == len(parts) > 1:
                 pairs = list(zip(found, parts, strict=True))
-            elif parts and not identifies and (len(found) == 1 or len(parts) == 1):
+            elif parts and not identifies and (len(found) == 1 or self._is_common(column, parts)):
                 pairs = [(mention, values[column]) for mention in found]
             attribute = self._names[column]
             facts += (
@@ -129,6 +137,10 @@ class Mentions:
                 if not identifies or str(value).casefold() not in _NO  # "n/a" is nobody's own
             )
         return facts
+
+    def _is_common(self, column: int, parts: list[str]) -> bool:
+        """Whether several names may all have this value."""
+        return len(parts) == 1 and not find_trait(self._names[column])
 
 
 @lru_cache(maxsize=4096)

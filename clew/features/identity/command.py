@@ -53,15 +53,15 @@ def _readable(row: Row) -> Row:
 @click.option("--name", metavar="TEXT", help="The new name, for rename, merge or split.")
 @click.option("--type", metavar="TYPE", help="The type, for retype or add.")
 @click.option("--spelling", multiple=True, metavar="TEXT", help="A spelling to split off.")
-@click.option("--document", multiple=True, metavar="ID", help="A document to split off.")
+@click.option("--document", multiple=True, metavar="ID", help="A document to split off or assign.")
 @click.option("--reason", metavar="TEXT", help="Why, for a merge.")
 @options.output_options
 def correct(kind: str, names: tuple[str, ...], form: str | None, **given: Any) -> None:
     """Correct who is who. It holds for later loads too, and can be undone.
 
-    KIND is merge, different, split, rename, retype, hide, confirm or add. A NAME is a name or
-    alias, TYPE:NAME, or an id; for add, it is the words to mark. After a retype or a hide, a hint
-    lists the like cases.
+    KIND is merge, different, split, assign, rename, retype, hide, confirm or add. A NAME is a name
+    or alias, TYPE:NAME, or an id; for add, it is the words to mark. After a retype or a hide, a
+    hint lists the like cases.
 
     Result: the new decisions, as for `decisions`.
 
@@ -100,6 +100,32 @@ def _readable_case(row: Row) -> Row:
     }
 
 
+@options.command('clew undecided "Ann Lee"')
+@click.argument("name", required=False)
+@options.top_option
+@options.scope_options
+@options.output_options
+def undecided(form: str | None, **given: Any) -> None:
+    """List the documents that use a name without saying which of its bearers they mean.
+
+    Settle one with `clew correct assign CANDIDATE --document ID`.
+
+    Result: `[{id, name, candidates, candidate_ids, quote, document, page, sheet, row, place}]`.
+
+    See docs/entities.md#namesakes.
+    """
+    table = Workspace(options.workspace_folder()).undecided(**given)
+    print_frame(table, form, readable=_readable_choice, empty="No mention is undecided.")
+
+
+def _readable_choice(row: Row) -> Row:
+    return {
+        "document": row["document"],
+        "may be": "; ".join(row["candidates"]),
+        "quote": row["quote"],
+    }
+
+
 @options.command("clew decisions --export decisions.json")
 @click.option("--undo", multiple=True, metavar="ID", help="Withdraw this decision, or your `last`.")
 @click.option("--export", metavar="FILE", help="Write the decisions to a file.")
@@ -120,4 +146,4 @@ def decisions(form: str | None, **given: Any) -> None:
             say(note)
 
 
-COMMANDS = (suggestions, correct, alike, decisions)
+COMMANDS = (suggestions, correct, alike, undecided, decisions)

@@ -1,6 +1,9 @@
 """Names of organisations: articles, abbreviations and legal forms."""
 
+from functools import lru_cache
+
 from graph.model.english.organizations import LEGAL_FORMS, ORGANIZATION_SPELLINGS
+from graph.model.legal_forms import split_form
 from graph.model.types.folding import fold, join_initials, words
 
 # An ordinary word too ("Grand Spa"), unless written with full stops.
@@ -22,3 +25,13 @@ def key(name: str) -> str:
             break
         parts.pop()
     return " ".join(parts)
+
+
+@lru_cache(maxsize=100_000)
+def split(name: str) -> tuple[str, str]:
+    """The key without any legal form, in whatever language or place, and that form's code.
+
+    Both are "" for a name with no form. A mere "Company" has no code.
+    """
+    core, form = split_form(words(fold(name).replace("&", " & ")))
+    return (key(" ".join(core)), "" if form == "co" else form) if form else ("", "")

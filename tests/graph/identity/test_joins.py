@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 
+import pytest
+
 from graph.identity.joins import Fact, join_keys
-from graph.identity.resolution import build_entities, find_namesakes
+from graph.identity.resolution import build_entities
 from graph.model.properties import OWN_ADDRESS
 from graph.model.types import entity_key
 
@@ -75,11 +77,43 @@ def test_an_identifier_is_its_owner_unless_two_share_it():
     ]
 
 
-def test_one_name_with_two_identifiers_is_reported():
-    counts = spellings(("Person", "John Smith", 2), ("Person", "Ann Lee", 1))
-    rows = [("John Smith", 7), ("John Smith", 8), ("Ann Lee", 9)]
-    (warning,) = find_namesakes(counts, [Fact(key("Person", n), "staff", v, True) for n, v in rows])
-    assert warning.endswith("is one entity: John Smith.")
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["OOO Tarvos-Yug", "Tarvos-Yug LLC", 'Limited Liability Company "Tarvos-Yug"'],
+        ["ООО «Севторг»", 'Общество с ограниченной ответственностью "Севторг"'],
+        ["PJSC Norlen", "Norlen Public Joint Stock Company", "Norlen"],
+    ],
+)
+@pytest.mark.parametrize("type", ["Organization", "Party"])
+def test_a_legal_form_may_stand_first_or_be_spelt_out(names, type):
+    assert len(identify(spellings(*((type, name, 1) for name in names)))) == 1
+
+
+def test_a_party_is_not_the_firm_that_is_named_after_it():
+    assert len(identify(spellings(("Party", "Ann Lee", 1), ("Party", "Ann Lee Ltd", 1)))) == 2
+
+
+@pytest.mark.parametrize("type", ["Person", "Party"])
+@pytest.mark.parametrize(
+    ("listed", "written", "entities"),
+    [
+        (["TARVIK, Pavel Ilyich"], "Pavel Tarvik", 1),
+        (["ТАРВИК Павел Ильич"], "Павел Тарвик", 1),
+        (["OSUNA TARVOS, Jorge Luis"], "Jorge Osuna Tarvos", 1),
+        (["TARVIK, Pavel Ilyich", "TARVIK, Pavel Olegovich"], "Pavel Tarvik", 3),
+        (["SMITH, John Edward"], "John Smith", 2),
+    ],
+)
+def test_prose_leaves_out_the_middle_name_of_one_listed_person(type, listed, written, entities):
+    counts = spellings(("Person", written, 5), *((type, name, 1) for name in listed))
+    assert len(identify(counts, guessed={key("Person", written)})) == entities
+
+
+def test_a_lists_one_word_name_is_not_the_place_or_person_in_prose():
+    prose = ("Location", "Arizona", 1), ("Person", "Maria", 1)
+    counts = spellings(("Organization", "ARIZONA", 9), ("Party", "MARIA", 9), *prose)
+    assert len(identify(counts, guessed={key(*one[:2]) for one in prose})) == 4
 
 
 def test_an_own_address_is_its_one_user_or_the_one_whom_it_spells():

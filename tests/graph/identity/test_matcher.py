@@ -20,8 +20,17 @@ KNOWN = [
     ("Account", "4411-0092"),
     ("Account", "2014"),
     ("Party", "Cy Dow"),
+    ("Party", "ARIZONA S.A."),
+    ("Party", "MARIA"),
+    ("Organization", "NEW YORK INC"),
+    ("Organization", "Quay Trading Ltd"),
+    ("Organization", "Quay Trading GmbH"),
+    ("Party", "TARVIK, Pavel Ilyich"),
 ]
-MATCHER = Matcher(p for t, name in KNOWN for p in phrases(t, name, entity_key(t, name)))
+WATCHED = ("Kronos", "Heute", "Washington")
+MATCHER = Matcher(
+    p for t, name in KNOWN for p in phrases(t, name, entity_key(t, name), name in WATCHED)
+)
 
 
 def found(text, *guesses):
@@ -48,10 +57,19 @@ def found(text, *guesses):
         ("Ann\n\nLee", []),
         ("Heute regnet es.", []),
         ("Ann Leeds came.", []),
+        ("from a computer near Arizona, said to Maria", []),
+        ("It paid Arizona SA and Arizona GmbH, which Arizona limited.", ["Arizona SA"]),
+        ("by Halbrook Survey Limited, not Halbrook Survey GmbH", ["Halbrook Survey Limited"]),
+        ("He met Pavel Tarvik.", ["Pavel Tarvik"]),
     ],
 )
 def test_a_name_is_found_where_a_reader_would_see_it(text, written):
     assert [part for *_, part in found(text)] == written
+
+
+def test_words_that_fit_two_firms_name_neither():
+    names = [name for _, name, _ in found("Quay Trading and Quay Trading Limited")]
+    assert names == ["Quay Trading", "Quay Trading Ltd"]
 
 
 def test_a_known_type_beats_the_models_also_for_a_later_short_form():
@@ -65,6 +83,7 @@ def test_a_known_type_beats_the_models_also_for_a_later_short_form():
     [
         ("in the Washington Post", ("Organization", "Washington Post", "Washington Post")),
         ("so said Washington then", ("Person", "Dinah Washington", "Washington")),
+        ("an office in New York then", ("Location", "New York", "New York")),
         ("so said Cy Dow then", ("Person", "Cy Dow", "Cy Dow")),
     ],
 )

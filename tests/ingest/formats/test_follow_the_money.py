@@ -67,11 +67,10 @@ def test_a_body_is_prose(read):
     assert named(document) == [("Person", "Ann Lee", "emitters")]
 
 
-def test_missing_ends_and_namesakes_are_reported(read, warnings):
-    payment, _, _ = read("a.ijson", lines(PAYMENT, ANN, entity("p2", "Person", name="Ann Lee")))
+def test_missing_ends_are_reported(read, warnings):
+    payment, _ = read("a.ijson", lines(PAYMENT, ANN))
     assert ("Thing", "c1", "beneficiary") in named(payment)
     assert '"c1"' in warnings[0]
-    assert "share a name" in warnings[1]
 
 
 def test_an_unclear_date_or_amount_is_reported(read, warnings):

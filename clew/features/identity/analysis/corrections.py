@@ -29,6 +29,7 @@ _KINDS: dict[str, tuple[int, tuple[str, ...], tuple[str, ...]]] = {
     "rename": (1, ("name",), ()),
     "retype": (0, ("type",), ()),
     "hide": (0, (), ()),
+    "assign": (1, ("document",), ()),
     "confirm": (0, (), ()),
     "add": (0, ("type",), ()),
 }
@@ -67,6 +68,8 @@ def correct(
             made = [
                 corrections.split(store, ids[0], spellings=spelling, documents=document, name=name)
             ]
+        elif kind == "assign":
+            made = [corrections.assign(store, ids[0], document)]
         elif kind == "rename":
             made = [corrections.rename(store, ids[0], name or "")]
         elif kind == "retype":

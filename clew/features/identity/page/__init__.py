@@ -12,7 +12,12 @@ from clew.core.corpus import admit
 from clew.core.suggestions import naming, suggest
 from clew.features.identity.page.history import show_history
 from clew.features.identity.page.review import choose_kind, show_review
-from clew.features.identity.page.roster import choose_entities, show_doubtful, show_roster
+from clew.features.identity.page.roster import (
+    choose_entities,
+    show_doubtful,
+    show_roster,
+    show_undecided,
+)
 from clew.features.identity.view.settings import IdentitySettings
 
 SETTINGS = Section("identity", IdentitySettings)
@@ -30,6 +35,10 @@ PARTS = {
     "doubtful": (
         "Doubtful names",
         "The model was unsure of these, so rankings and leads leave them out. Decide with one key.",
+    ),
+    "undecided": (
+        "Namesakes",
+        "These mentions fit several people or firms of one name. Click the one that is meant.",
     ),
     "history": ("History", "Every correction in force, latest first. Each can be undone."),
 }
@@ -78,7 +87,11 @@ def show_page(settings: IdentitySettings) -> None:
         show_history(whole, settings.find, row)
         return
     require_documents(corpus)
-    if settings.show in ("entities", "doubtful"):
+    if settings.show == "undecided":
+        with row:
+            show_search("Find a name", settings.find)
+        show_undecided(corpus, SETTINGS)
+    elif settings.show in ("entities", "doubtful"):
         with row:
             show_search("Find a name", settings.find)
             choose_entities(corpus, SETTINGS)

@@ -1,4 +1,4 @@
-"""The table in which entities are corrected, and the list in which doubtful ones are judged."""
+"""The table in which entities are corrected, and the lists of doubtful and undecided names."""
 
 from dataclasses import replace
 from functools import partial
@@ -27,9 +27,11 @@ from clew.core.corrections import Decision
 from clew.core.doubtful import list_doubtful
 from clew.core.entity_lookup import list_types
 from clew.core.meetings import describe, known_rows
+from clew.features.identity.analysis.undecided import undecided_table
 from clew.features.identity.view.doubtful import build_doubtful
 from clew.features.identity.view.roster import MOST_ROWS, build_roster
 from clew.features.identity.view.settings import IdentitySettings
+from clew.features.identity.view.undecided import build_undecided
 from graph.db.store import Store
 from graph.model.errors import RefusedError
 
@@ -38,6 +40,11 @@ _CONFIRMING = (
     "A doubtful name is still marked in its documents and found by a search. It counts as soon as "
     "you confirm it, correct it, link it or put it in a set, or later documents bear it out. "
     "After you hide or retype one, its like cases are offered here."
+)
+_SETTLING = (
+    "Two birth dates, passports or legal forms make two entities of one name. A mention that "
+    "nothing in its document ties to one of them counts for neither, and has none of their "
+    "attributes, until you decide."
 )
 
 
@@ -91,6 +98,19 @@ def show_doubtful(corpus: Corpus, section: Section[IdentitySettings]) -> None:
             st.caption(_CONFIRMING)
 
 
+def show_undecided(corpus: Corpus, section: Section[IdentitySettings]) -> None:
+    on_event = partial(_on_event, corpus.store, section)
+    listed, beside = page_columns()
+    with listed:
+        data = build_undecided(corpus, section.read())
+        data["steps"] = current_steps().describe()
+        mount("features/identity/web/undecided.js", data, key="clew.undecided", on_event=on_event)
+        shown = showing()
+        shown.picture = "clew.undecided"
+        shown.tables["Undecided mentions"] = lambda: undecided_table(corpus, name=None, top=None)
+    beside.caption(_SETTLING)
+
+
 def _on_event(store: Store, section: Section[IdentitySettings], event: Event) -> None:
     action, ids, value = event["action"], list(event.get("ids", ())), str(event.get("value") or "")
     steps = current_steps()
@@ -118,6 +138,10 @@ def _correct(store: Store, action: str, ids: list[str], value: str) -> list[Deci
         raise RefusedError("That entity is no longer in this case.")
     if action == "merge":
         return [corrections.merge(store, [one.id for one in entities], name=entities[0].name)]
+    if action == "assign":
+        return [corrections.assign(store, entities[0].id, [value])]
+    if action == "apart":
+        return [corrections.set_apart(store, entities[0].id, value)]
     if action == "rename":
         return [corrections.rename(store, entities[0].id, value)]
     if action == "confirm":

@@ -8,7 +8,9 @@ from typing import ClassVar, Literal
 class IdentitySettings:
     VERSION: ClassVar[int] = 1
 
-    show: Literal["suggestions", "leads", "entities", "doubtful", "history"] = "suggestions"
+    show: Literal["suggestions", "leads", "entities", "doubtful", "undecided", "history"] = (
+        "suggestions"
+    )
     kind: str = ""  # of suggestion
     find: str = ""  # among the entities or the decisions
     type: str = ""
