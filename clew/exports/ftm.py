@@ -11,6 +11,8 @@ from clew.core.succession import SUCCEEDED_BY
 from clew.core.summary import list_entities
 from clew.exports import tables
 from clew.exports.spreadsheets import CONTROL, flatten
+from graph.cache.snapshot import read_namesakes
+from graph.db.schema import read_marker
 from graph.model.documents import make_id
 from graph.model.properties import ATTRIBUTE
 
@@ -48,10 +50,13 @@ def write_ftm(stream: TextIO, corpus: Corpus) -> None:
 def _entities(corpus: Corpus) -> Iterator[Record]:
     links = list(tables.links(corpus).records())
     schemata = _choose_schemata(corpus, links)
+    namesakes = read_namesakes(corpus.store, read_marker(corpus.store))
+    details = dict(zip(namesakes["id"], map(" ({})".format, namesakes["detail"]), strict=True))
     for row in tables.entities(corpus).records():
         if schema := schemata.get(row["id"]):
             _, also = _THINGS.get(row["type"], (None, None))
-            named = {"name": row["name"], "alias": row["aliases"], "keywords": row["type"]}
+            name = row["name"].removesuffix(details.get(row["id"], ""))
+            named = {"name": name, "alias": row["aliases"], "keywords": row["type"]}
             named |= {also: row["name"]} if also else {}
             yield _entity(_id(row["id"]), schema, **named, notes=_notes(row))
     for row in tables.documents(corpus).records():

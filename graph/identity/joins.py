@@ -179,10 +179,11 @@ def _join_middle_names(
         shorts = {(type, name) for type in ("Person", PARTY) if (type, name) in spellings}
         shorts = {key for key in shorts if is_patronymic or key in guessed}
         shorts = {key for key in shorts if heads.get(key, key) in shorts}
-        if shorts and full[0] != "Organization":
-            if any(rarity.weigh(word) == 1 for word in romanise(surname).split()):
-                head = full if full[0] == "Person" else min(shorts, key=lambda key: key[0] == PARTY)
-                joined |= dict.fromkeys({full, *shorts} - {head}, head)
+        if not shorts or full[0] == "Organization":
+            continue
+        if any(rarity.weigh(word) == 1 for word in romanise(surname).split()):
+            head = full if full[0] == "Person" else min(shorts, key=lambda key: key[0] == PARTY)
+            joined |= dict.fromkeys({full, *shorts} - {head}, head)
     return joined
 
 

@@ -231,9 +231,9 @@ def _holds_its_ground(
         return not (mention.origin == "pattern" and start <= first and last <= end)
     if (first, last) == (start, end):
         # Firms and ships are named after places: NEW YORK INC.
-        if mention.type == "Location" and known.type not in ("Person", "Location"):
-            if not (known.added or known.watched or organization.split(written)[0]):
-                return True
+        is_place = mention.type == "Location" and known.type not in ("Person", "Location")
+        if is_place and not (known.added or known.watched or organization.split(written)[0]):
+            return True
         is_short_for_another = len(_words(mention.name)) > len(_words(known.name)) and _words(
             mention.name
         ) != _words(written)

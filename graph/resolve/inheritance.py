@@ -25,7 +25,8 @@ RETURN collect([id, [key IN keys(e) WHERE key STARTS WITH $prefix | [key, e[key]
 _WITNESSES = """
 UNWIND $rows AS row MATCH (e:Entity {id: row[0]})
 CALL (e, row) {
-    MATCH (e)<-[:MENTIONS]-(d:Document) RETURN d.id AS document ORDER BY d.id <> row[1], d.id LIMIT 1
+    MATCH (e)<-[:MENTIONS]-(d:Document) RETURN d.id AS document
+    ORDER BY d.id <> row[1], d.id LIMIT 1
 }
 RETURN collect([e.id, document]) AS rows
 """

@@ -156,8 +156,8 @@ def _warn_of_undecided(entities: Sequence[Entity]) -> list[str]:
     if not (names := sorted(one.name for one in entities if one.anchor == UNDECIDED)):
         return []
     return [
-        f"These names have several bearers, and some documents do not say which: {some(names, 10)}. "
-        "Settle them on the Who is who page, or see `clew undecided`."
+        f"These names have several bearers, and some documents do not say which: "
+        f"{some(names, 10)}. Settle them on the Who is who page, or see `clew undecided`."
     ]
 
 

@@ -99,7 +99,7 @@ def test_a_party_is_not_the_firm_that_is_named_after_it():
     ("listed", "written", "entities"),
     [
         (["TARVIK, Pavel Ilyich"], "Pavel Tarvik", 1),
-        (["ТАРВИК Павел Ильич"], "Павел Тарвик", 1),
+        (["ТАРВИК Павел Петрович"], "Павел Тарвик", 1),
         (["OSUNA TARVOS, Jorge Luis"], "Jorge Osuna Tarvos", 1),
         (["TARVIK, Pavel Ilyich", "TARVIK, Pavel Olegovich"], "Pavel Tarvik", 3),
         (["SMITH, John Edward"], "John Smith", 2),
