@@ -106,3 +106,23 @@ def test_doubtful_names_are_decided_by_key_and_a_hide_teaches(case, served_store
     page.get_by_role("button", name="Hide").click()
     alike.get_by_label("Security Documents").get_by_role("button", name="Hide").click()
     expect(page.get_by_text('Hid "Security Documents".')).to_be_visible()
+
+
+def test_a_mention_is_given_to_one_of_two_namesakes(case, served_store, page, tmp_path):
+    empty(served_store)
+    (tmp_path / "list.csv").write_text("name,dob\nIvo Teller,1953-01-31\nIvo Teller,1980-10-23\n")
+    (tmp_path / "note.txt").write_text("Someone saw Ivo Teller at the pier.")
+    case.ingest(tmp_path / "list.csv", tmp_path / "note.txt", model=None)
+    page.goto("/")
+    page.get_by_role("button", name="Correct names").click()
+    page.get_by_text("Namesakes", exact=True).click()
+    listed = page.locator(".doubts")
+    expect(listed).to_contain_text("at the pier")
+    page.screenshot(path="/tmp/namesakes/page.png")
+    listed.get_by_role("button", name="Ivo Teller (born 1980)").dblclick()
+    expect(listed).to_contain_text("No mention here is undecided.")
+    assert list(case.decisions()["kind"]) == ["assign"]
+    listed.get_by_role("button", name="Undo").click()
+    listed.get_by_role("button", name="Someone else").click()
+    expect(listed.get_by_role("status")).to_contain_text("Split")
+    assert "Person:Ivo Teller" in names(case)

@@ -308,12 +308,15 @@ def _decisions(store: Store, redactor: Redactor) -> Iterator[Edit]:
         if gone and (one.kind == "add" or (one.kind == "rename" and name_lost)):
             yield Edit("ClewDecision", one.id, None)
             continue
+        # An assignment's reason is a namesake's detail, which ends in a date or a number.
+        detail = one.reason.split()[-1:] if one.kind == "assign" else []
+        detail_lost = any(loss.phrase_stays(word) is False for word in detail)
         changed = replace(
             one,
             spellings=tuple(sealed(s) if s in lost else s for s in one.spellings),
             others=tuple(sealed(s) if s in lost else s for s in one.others),
             name=None if one.kind != "rename" and (name_lost or one.name in gone) else one.name,
-            reason=redactor.prose(one.reason, gone),
+            reason="" if detail_lost else redactor.prose(one.reason, gone),
         )
         if changed != one:
             yield Edit("ClewDecision", one.id, {"record": json.dumps(asdict(changed))})
