@@ -233,10 +233,11 @@ class _Groups:
         self._move((right - left) & ours.uses, theirs)
 
     def outcome(self) -> Outcome:
-        for use, group in list(self._of.items()):
-            if use.document and group is self._of[Use(use.spelling)]:
-                group.uses.remove(use)
-                del self._of[use]
+        same = (u for u, group in self._of.items() if u.document and group is self._of[Use(u[0])])
+        for use in sorted(same):
+            self._of.pop(use).uses.remove(use)
+            if use in self._homes:  # someone has merged the undecided uses with this bearer
+                self._homes[Use(use.spelling)] = self._homes[use]
         apart = Counter(use.spelling for use in self._of if use.document)
         weights = {
             use: 1 if use.document else self._known[use.spelling].documents - apart[use.spelling]
@@ -272,11 +273,12 @@ class _Groups:
             family = min(one.family for one in homes)
             if anchors or not own:
                 told[group] = replace(entity, family=family, anchor=min(anchors, default=""))
-                if not group.name[1]:
+                if not group.name[1] or group.name[1] in _names(group):
                     alike[family][group] = [d for one in homes if own for d in one.details]
             else:
                 told[group] = replace(entity, family=family, anchor=UNDECIDED, detail=UNDECIDED)
-        for details in alike.values():
+        sizes = Counter(one.family for one in told.values())
+        for details in (some for family, some in alike.items() if sizes[family] > 1):
             forms = {group: organization.split(told[group].name)[1] for group in details}
             bearers = Counter(forms.values())
             for group, detail in choose_details(details).items():

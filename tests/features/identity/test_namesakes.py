@@ -88,6 +88,14 @@ def test_work_stays_with_the_one_whom_it_was_about(case, load, store):
     assert counts(case) == {"The elder Marek": 1, YOUNG: 2}
 
 
+def test_a_merge_makes_one_of_them_again(case, load):
+    load("listed.csv", "staff.csv", "open.txt")
+    case.correct("merge", OLD, OPEN)
+    assert counts(case) == {OLD: 2, YOUNG: 2}
+    case.correct("merge", YOUNG, OLD)
+    assert counts(case) == {"Ivo Marek": 4}
+
+
 def test_two_legal_forms_are_two_firms(case, load):
     rows = "payer,payee,amount\nAcme Ltd,Brio Ltd,1\nAcme Limited,Cato Ltd,2\nAcme,Dora Ltd,3\n"
     load(**{"a.csv": rows})
