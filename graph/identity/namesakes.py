@@ -31,6 +31,7 @@ _CONTACTS = word_set(
     website address handle username login twitter telegram skype ip imei plate"""
 )
 _SEPARATOR = re.compile(r"[;|,]")
+_CORPORATION = re.compile(r"\bcorp(?:oration)?\b", re.IGNORECASE)
 _NOT_CODE = re.compile(r"[\W_]+")
 _LONG_CODE = 6  # characters, from which an equal number is no accident
 _CROWD = 200  # who share a year or a form, beyond which that shows nothing
@@ -97,8 +98,10 @@ def read_profile(type: str, name: str, statements: Iterable[Statement]) -> Profi
             ids.update((kind, code(one)) for one in _numbers(kind, value, identifies))
     if type in ("Email", "Phone", "Account"):
         hints.add(code(name))
-    form = organization.split(name)[1] if type in _FIRMS else ""
-    return Profile(*map(frozenset, (ids, births, {form} - {""}, hints - {""})))  # type: ignore[arg-type]
+    forms = {organization.split(name)[1]} - {""} if type in _FIRMS else set()
+    if forms and _CORPORATION.search(name):  # "Tarvos Corporation JSC" is Tarvos Corporation
+        forms.add("corp")
+    return Profile(frozenset(ids), frozenset(births), frozenset(forms), frozenset(hints - {""}))
 
 
 def find_contested(
@@ -186,11 +189,13 @@ def place(
         return None
 
     chosen = {use: one for use in rest if (one := choose(use))}
-    for use, one in chosen.items():  # so that a document's other spellings follow
+    for use, one in chosen.items():  # so that its hints and its document's other spellings follow
+        for hint in profiles[use].hints:
+            having["code", hint].add(one)
         if contexts.get(use, Context()).is_prose:
             having["document", use.document].add(one)
     settled = {use.document for use in chosen}
-    again = (use for use in rest if use not in chosen and use.document in settled)
+    again = (u for u in rest if u not in chosen and (u.document in settled or profiles[u].hints))
     return placed | chosen | {use: one for use in again if (one := choose(use))}
 
 

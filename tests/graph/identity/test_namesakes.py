@@ -43,6 +43,7 @@ def bearers(rows):
             ["01", "2"],
         ),
         (["Acme Ltd", "Acme Limited", "Acme GmbH", "Acme", "Acme Co"], ["01", "2"]),
+        (["Acme Corporation Limited", "Acme Corporation"], ["01"]),
         (["Acme Inc", "Acme Corporation"], ["01"]),
     ],
 )
