@@ -20,13 +20,13 @@ _VERSION = "2"
 _RUN = 16  # parts
 _NAMED = ["type", "name", "key"]
 _COUNTED = ["document", "role", "origin", *_NAMED]
-_FLAGS = ("vouched", "listed", "watched")
+_FLAGS = ("vouched", "listed", "watched", "guessed")
 _SKETCHED = ["date", "id", "sketch"]
 
 
 def count_spellings(store: Store, parts: Sequence[Part]) -> pa.Table:
     """type, name, key, documents, and whether it is vouched (not only the model found it), listed
-    (in a role) and watched (on a watch list)."""
+    (in a role), watched (on a watch list) and guessed (a model found it somewhere)."""
     return _total([_count(empty_table("mentions")), *_spellings(store, parts)])
 
 
@@ -99,6 +99,7 @@ def _count(mentions: pa.Table) -> pa.Table:
     mentions = mentions.append_column("vouched", pc.not_equal(origin, "model"))
     watched = pc.equal(mentions["role"], WATCHED).fill_null(False)
     mentions = mentions.append_column("watched", watched)
+    mentions = mentions.append_column("guessed", pc.equal(origin, "model"))
     return _by_spelling(mentions.append_column("listed", listed), "document", "count_distinct")
 
 

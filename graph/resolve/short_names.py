@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graph.cache.digests import parts_naming
+from graph.cache.digests import count_spellings, parts_naming
 from graph.cache.groups import among, rows
 from graph.cache.parts import amend_part, list_parts, read_columns_of
 from graph.db.batches import change_documents
@@ -51,7 +51,7 @@ def link_short_names(store: Store, decisions: Sequence[Decision]) -> set[Spellin
     """Call it after known names and threads. Returns what some document gained or lost."""
     found = store.read(_READ, acronym=encode(ACRONYM))[0]["rows"]
     prose = {row[0]: _Stored(*row) for row in found}
-    if not prose:
+    if not prose or not pc.any(count_spellings(store, list_parts(store))["guessed"]).as_py():
         return set()
     meanings, is_pinned = find_meanings(list(_texts(store, prose))), _pins(decisions)
     changes, touched = [], set()
