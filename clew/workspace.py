@@ -560,6 +560,14 @@ class Workspace:
 
         return alike_table(self._store(), decisions, accept=accept)
 
+    def undecided(
+        self, name: str | None = None, *, top: int | None = None, **scope: Unpack[ScopeOptions]
+    ) -> pd.DataFrame:
+        """The documents that use a name without saying which of its bearers they mean."""
+        from clew.features.identity.analysis.undecided import undecided_table
+
+        return undecided_table(self._corpus(scope), name=name, top=top)
+
     def decisions(
         self,
         *,

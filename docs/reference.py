@@ -19,7 +19,7 @@ GROUPS = {
     "Reading": "stats entities search timeline forage",
     "Finding connections": "leads biclusters chains connect links",
     "Seeing patterns": "flows matrix grid project cypher",
-    "Correcting": "suggestions correct alike decisions",
+    "Correcting": "suggestions correct alike undecided decisions",
     "Handing on": "export backup restore",
 }
 # The options that commands.md explains once, by how a command's section points to them.

@@ -36,7 +36,7 @@ class Known(NamedTuple):
     type: str
     name: str  # or "" for whatever the text has
     added: bool = False  # by a person, who has seen it, so that it needs no more proof
-    watched: bool = False  # on a watch list in just these words, so that one word will do
+    watched: bool = False  # on a watch list, so that one word will do
 
 
 def added_phrases(type: str, name: str) -> set[Known]:
@@ -69,9 +69,9 @@ def phrases(type: str, name: str, key: str, watched: bool = False) -> set[Known]
         wanted.add(entity_key("Person" if "," in name else "Organization", name))
     by_words = {_words(phrase): phrase for phrase in (*sorted(wanted - {name}), name)}
     found = {
-        Known(phrase, type, name, watched=watched and phrase == name)
+        Known(phrase, type, name, watched=watched)
         for words, phrase in by_words.items()
-        if _telling(words) and (form or (watched and phrase == name) or not _is_one_word(words))
+        if _telling(words) and (form or watched or not _is_one_word(words))
     }
     if type in ("Person", PARTY) and (short := without_middle(name)) and short.is_patronymic:
         found.add(Known(short.key, "Person", ""))  # whether that is the same man is for `joins`
@@ -232,7 +232,8 @@ def _holds_its_ground(
     if (first, last) == (start, end):
         # Firms and ships are named after places: NEW YORK INC.
         is_place = mention.type == "Location" and known.type not in ("Person", "Location")
-        if is_place and not (known.added or known.watched or organization.split(written)[0]):
+        is_asked = known.added or (known.watched and known.phrase == known.name)
+        if is_place and not (is_asked or organization.split(written)[0]):
             return True
         is_short_for_another = len(_words(mention.name)) > len(_words(known.name)) and _words(
             mention.name

@@ -33,9 +33,7 @@ def without_middle(name: str) -> Shortened | None:
         not middle
         or len(given) == 1
         or PARTICLES.intersection(middle)
-        or ("-" in name
-        and size == 1
-        and "," not in name)
+        or ("-" in name and size == 1 and "," not in name)
     ):
         return None
     return Shortened(given, " ".join(parts[-size:]), len(middle) == 1 and _is_fathers(middle[0]))

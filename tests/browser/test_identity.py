@@ -118,7 +118,6 @@ def test_a_mention_is_given_to_one_of_two_namesakes(case, served_store, page, tm
     page.get_by_text("Namesakes", exact=True).click()
     listed = page.locator(".doubts")
     expect(listed).to_contain_text("at the pier")
-    page.screenshot(path="/tmp/namesakes/page.png")
     listed.get_by_role("button", name="Ivo Teller (born 1980)").dblclick()
     expect(listed).to_contain_text("No mention here is undecided.")
     assert list(case.decisions()["kind"]) == ["assign"]
