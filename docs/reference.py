@@ -16,7 +16,7 @@ from clew.cli.main import clew
 GROUPS = {
     "Running": "demo serve stop doctor",
     "Loading": "ingest reread failures remove",
-    "Reading": "stats entities search timeline forage",
+    "Reading": "stats entities search screen timeline forage",
     "Finding connections": "leads biclusters chains connect links",
     "Seeing patterns": "flows matrix grid project cypher",
     "Correcting": "suggestions correct alike undecided decisions",
