@@ -24,7 +24,7 @@ def ensure_model(name: str, report: Report, *, fetch: bool = True) -> str:
     if not (target := catalogue.cached_at(name)):
         raise _unknown(name)
     if not ((fetch and may_fetch()) or catalogue.checkpoint_at(name)):
-        raise _unavailable(name, "this load, or CLEW_NO_FETCH, forbids it")
+        raise _unavailable(name, "this load or CLEW_NO_FETCH forbids it")
 
     def build(scratch: Path) -> Path:
         if folder := catalogue.checkpoint_at(name):
