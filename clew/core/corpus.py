@@ -23,6 +23,7 @@ from clew.core.repeats import Repeats
 from clew.core.scope import Scope
 from clew.core.succession import Lines, find_lines, successions
 from clew.core.terms.phrase_ids import documents_saying, phrase_searches
+from clew.storage.recovery import UNDIVIDED
 from graph.cache.attribute_table import read_attribute_table
 from graph.cache.layout import Layout, read_layout
 from graph.cache.snapshot import Snapshot, find_rows, read_snapshot
@@ -143,6 +144,7 @@ def load_corpus(store: Store, scope: Scope | None = None) -> Corpus:
         snapshot = read_snapshot(store, marker, layout)
         pa.default_memory_pool().release_unused()
         notes = (UNFINISHED,) if read_unfinished(store) else (CHANGING,) * marker.unresolved
+        notes += (UNDIVIDED,) * marker.undivided
         everything = np.ones(len(snapshot.documents), dtype=bool)
         mentions = counted_mentions(snapshot, Scope(), everything)
         read = Corpus(store, snapshot, edition, Scope(), everything, mentions, notes, layout=layout)

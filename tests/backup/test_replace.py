@@ -15,7 +15,7 @@ from clew.storage.stores import open_store
 from graph.db import batches
 from graph.db.store import Store
 from tests.support.cases import write, write_csv
-from tests.support.folders import upgraded
+from tests.support.folders import lasting
 
 GRAPH = """
 MATCH (n) RETURN labels(n) AS labels, n {.*, _folder: null} AS properties,
@@ -120,7 +120,7 @@ def test_a_backups_extra_nodes_stay_out_of_another_programs_labels(folder, store
     assert store.read("MATCH (s:Ship) RETURN s.name AS name") == [{"name": "Tern"}]
     again = back_up(folder, tmp_path / "again.clew")
     with zipfile.ZipFile(again.path) as new, zipfile.ZipFile(sample) as given:
-        assert new.read(NODES) == upgraded(given.read(NODES))
+        assert lasting(new.read(NODES)) == lasting(given.read(NODES))
 
 
 def test_no_transaction_holds_more_text_than_the_bound(folder, store, sample, monkeypatch):

@@ -21,7 +21,7 @@ from graph.saved.urls import decrypt_address, encrypt_address
 from ingest.walk import find_files
 from tests.support.cases import write
 from tests.support.database import empty
-from tests.support.folders import upgraded
+from tests.support.folders import lasting
 
 VALUES = r"""{
     text: 'a\u0000\n\u2028"é😀', big: 9223372036854775807, whole: 1.0, far: [1.0 / 0, 0.1],
@@ -36,8 +36,7 @@ VALUES = r"""{
 
 def content(file):
     with zipfile.ZipFile(file) as archive:
-        found = {name: archive.read(name) for name in archive.namelist() if name != "manifest.json"}
-    return found | {NODES: upgraded(found[NODES])}
+        return {name: archive.read(name) for name in archive.namelist() if name != "manifest.json"}
 
 
 def test_backup_restore_backup_give_the_same(restored, folder, store, tmp_path, monkeypatch):
@@ -85,7 +84,9 @@ def test_commands_replace_work_only_when_asked(store, sample, tmp_path, capsys):
     assert run([*clew, "restore", str(sample), "--replace", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["documents"] == 5
     assert run([*clew, "backup", str(tmp_path / "again.clew")]) == 0
-    assert content(tmp_path / "again.clew") == content(sample)
+    again, given = content(tmp_path / "again.clew"), content(sample)
+    assert lasting(again.pop(NODES)) == lasting(given.pop(NODES))
+    assert again == given
     for name in content(sample):  # other tests share this folder
         (store.folder / name).unlink(missing_ok=True)
 

@@ -1,5 +1,6 @@
 """Workspaces in new folders, which use the tests' server as an existing one."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -32,6 +33,13 @@ def restored(folder, sample):
     return open_store(folder)
 
 
-def upgraded(nodes):
-    """The lines of a released backup, as a later one has them."""
-    return nodes.replace(b'"format":1,', b'"format":2,')
+def lasting(lines):
+    """A backup's nodes, without what the upgrade of a released case derives or stamps anew."""
+    nodes = [json.loads(line) for line in lines.splitlines()]
+    for node in nodes:
+        if node["labels"] == ["Document"]:
+            own = node["properties"].items()
+            node["properties"] = {
+                key: value for key, value in own if key[0] != "_" or key == "_raw"
+            }
+    return [node for node in nodes if node["labels"] not in (["Clew"], ["ClewPart"])]
