@@ -306,6 +306,7 @@ def _word_costs(
         elif change is not Change.SPELLING:
             is_slip = change is not Change.SOUND
             cost += 0.05 * (len(one) < 5) + 0.05 * (is_slip and one[0] != other[0])
+            cost -= 0.04 * (other == one + "s")  # a plural, a genitive or a Baltic ending
             # A slip is rare beside the right spelling: two common words are two words.
             if rarity.is_established(one) and rarity.is_established(other):
                 cost += 0.12 if is_slip else 0.03
@@ -349,7 +350,8 @@ def _dropped_name_costs(
     longer: _Words, extra: list[int], kept: list[int], is_reordered: bool, is_sure: bool
 ) -> list[_Cost]:
     """`is_sure` that these are people. A firm's first and last words are not dropped so lightly."""
-    costs, given = [], formal_names()
+    costs: list[_Cost] = []
+    given = formal_names()
     patronymics = [
         at
         for at, word in enumerate(longer)

@@ -225,7 +225,7 @@ def _hash_words(words: list[str]) -> tuple[_Hashes, _Hashes]:
         [np.where(is_short, _hash(spelt), _hash(one.split("\n"))) for one in rough_sounds(sounded)]
     )
     # What two slips leave of a long word, and another first letter of a short one.
-    frames = [ends(w) if len(w) > 6 else f"?{w[1:]}" if len(w) == 3 else "" for w in words]
+    frames = [ends(w) if len(w) > 6 else f"?{w[1:]}" if 1 < len(w) < 4 else "" for w in words]
     framed = _hash(frames) * np.array(list(map(bool, frames)))
     plain = _Hashes.of(np.column_stack([sounds, framed, _slips(words), _slips(spelt)]))
     formal = formal_names()
