@@ -10,8 +10,8 @@ from graph.identity.joins import Key
 from graph.identity.namesakes import Namesake, choose_details
 from graph.identity.resolution import Entity, own_id, settle
 from graph.model.documents import Value, make_id
-from graph.model.legal_forms import forms_agree
 from graph.model.types import display_name, entity_key, organization
+from graph.model.types.legal_forms import forms_agree
 from graph.write.properties import Spelling
 
 _CONTACTS = ("Email", "Phone", "Account", "URL")  # never what a merged entity is called by

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from graph.identity.middle_names import without_middle
 from graph.model.documents import RawMention
-from graph.model.legal_forms import forms_agree
 from graph.model.types import entity_key, organization
+from graph.model.types.legal_forms import forms_agree
 from graph.search.folding import fold
 
 PARTY = "Party"  # a table's type for people and organisations alike

@@ -15,9 +15,9 @@ from typing import NamedTuple, TypeVar
 from graph.decisions.record import Use
 from graph.identity.joins import Fact, Key
 from graph.model.documents import Value, make_id
-from graph.model.legal_forms import forms_agree
 from graph.model.traits import BORN, RECORD_ID, find_trait, heading_words, read_births
 from graph.model.types import BUILT_IN, entity_key, organization
+from graph.model.types.legal_forms import forms_agree
 from graph.model.wordlists import word_set
 
 T = TypeVar("T", bound=Hashable)

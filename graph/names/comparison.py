@@ -11,7 +11,7 @@ from rapidfuzz.distance import OSA
 
 from graph.model.english.countries import COUNTRIES
 from graph.model.english.people import COMMON_SURNAMES, nicknames
-from graph.model.legal_forms import forms_agree
+from graph.model.types.legal_forms import forms_agree
 from graph.model.wordlists import word_set
 from graph.names.parsing import FILLERS, PERSONAL_FILLERS, Name, parse
 from graph.names.rarity import Rarity

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from graph.model.english.organizations import ORGANIZATION_HEADS, ORGANIZATION_SPELLINGS
 from graph.model.english.people import GENERATION_SPELLINGS, GENERATIONS, PARTICLES, TITLES
 from graph.model.english.words import SMALL_WORDS
-from graph.model.legal_forms import split_form
 from graph.model.types import person, places
 from graph.model.types.folding import fold, words
+from graph.model.types.legal_forms import split_form
 from graph.model.wordlists import synonyms, word_set
 from graph.names.words import name_script, romanise
 

@@ -10,8 +10,8 @@ from clew.core.suggestions.suggestion import Likeness
 from clew.core.suggestions.vocabulary import PEOPLE, Name
 from graph.model.english.people import FEMALE_TITLES, GENERATIONS, MALE_TITLES, PARTICLES
 from graph.model.english.words import SMALL_WORDS
-from graph.model.legal_forms import forms_agree, split_form
 from graph.model.types.folding import fold, words
+from graph.model.types.legal_forms import forms_agree, split_form
 from graph.model.types.places import STATE_CODES, STATE_NAMES
 from graph.model.wordlists import word_set
 from mining.blocking import group

@@ -3,8 +3,8 @@
 from functools import lru_cache
 
 from graph.model.english.organizations import LEGAL_FORMS, ORGANIZATION_SPELLINGS
-from graph.model.legal_forms import split_form
 from graph.model.types.folding import fold, join_initials, words
+from graph.model.types.legal_forms import split_form
 
 # An ordinary word too ("Grand Spa"), unless written with full stops.
 _DOTTED_ONLY = {"spa": "s.p.a"}

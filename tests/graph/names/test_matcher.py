@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from graph.model.legal_forms import split_form
 from graph.model.types.folding import fold, words
+from graph.model.types.legal_forms import split_form
 from graph.names import CLOSE, MATCH, NameIndex, compare
 
 PEOPLE = [
