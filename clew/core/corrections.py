@@ -178,7 +178,7 @@ def assign(store: Store, entity_id: str, documents: Iterable[str]) -> Decision:
         (entity,) = _entities(store, [entity_id])
         if not entity.family or entity.anchor == UNDECIDED:
             raise RefusedError(
-                f'"{label(entity)}" is not one of several namesakes. `clew undecided` lists them.'
+                f'"{label(entity)}" is not one of several namesakes. Merge it instead.'
             )
         table = read_assignments(store, read_marker(store).stamp)
         family = among(table, "family", [entity.family])
@@ -193,7 +193,7 @@ def assign(store: Store, entity_id: str, documents: Iterable[str]) -> Decision:
             if not chosen and len(set(others.values())) != 1:
                 raise RefusedError(
                     f"The document {id} names {'several namesakes' if others else 'no namesake'} "
-                    f'of "{label(entity)}". `clew undecided` lists the documents that are open.'
+                    f'of "{label(entity)}". Choose one that is undecided.'
                 )
             moving += sorted(chosen or others)
         if not moving:

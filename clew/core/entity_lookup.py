@@ -12,7 +12,7 @@ from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.meetings import describe, entity_rows
 from clew.core.summary import entity_passages
-from graph.cache.snapshot import read_spellings
+from graph.cache.snapshot import read_namesakes, read_spellings
 from graph.db.schema import read_marker
 from graph.identity.resolution import own_id
 from graph.model.errors import RefusedError
@@ -123,7 +123,9 @@ def _called(corpus: Corpus, name: str, types: list[str]) -> list[int]:
     if len(same := alike["entity"][alike["name"].map(fold) == fold(name)]):
         return same.unique().tolist()
     rows = _by_own_key(corpus, name, types)
-    joined = table[table["entity"].duplicated(keep=False)]  # these have keys besides their own
+    # These have keys besides their own, or share theirs with a namesake.
+    namesakes = entity_rows(corpus, read_namesakes(corpus.store, read_marker(corpus.store))["id"])
+    joined = table[table["entity"].duplicated(keep=False) | table["entity"].isin(namesakes)]
     for type in types:
         if key := entity_key(type, name):
             own = joined[joined["type"] == type]

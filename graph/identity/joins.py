@@ -171,7 +171,8 @@ def _join_middle_names(
                 if key not in guessed:
                     listed.add(head)
                     bearers[short.surname].add(short.given)
-    joined, rarity = {}, Rarity() if listed else None
+    joined: dict[Key, Key] = {}
+    rarity = Rarity() if listed else None
     for name, found in fuller.items():
         (full, is_patronymic), surname = min(found.items()), name.partition(" ")[2]
         if not rarity or len(found) > 1 or full not in listed or len(bearers[surname]) > _FAMILY:

@@ -16,6 +16,7 @@ from graph.identity.namesakes import Namesake, is_telling
 from graph.model.properties import ATTRIBUTE
 from graph.resolve.entities import StoredEntity
 from graph.resolve.following import redirect
+from graph.resolve.reconcile import Assigned
 from graph.write.properties import Spelling
 
 _ATTRIBUTES = """
@@ -130,7 +131,7 @@ def hand_down(
     stored: Mapping[str, StoredEntity],
     retiring: Collection[str],
     heirs: Mapping[str, Use],
-    wanted: Mapping[Use, str],
+    wanted: Assigned,
 ) -> None:
     """Redirects the ids that a division gives up. Call it before any mention moves."""
 

@@ -157,7 +157,7 @@ def _warn_of_undecided(entities: Sequence[Entity]) -> list[str]:
         return []
     return [
         f"These names have several bearers, and some documents do not say which: "
-        f"{some(names, 10)}. Settle them on the Who is who page, or see `clew undecided`."
+        f"{some(names, 10)}. They count as undecided until you settle them."
     ]
 
 
