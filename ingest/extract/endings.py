@@ -11,18 +11,22 @@ _WITH_GENITIVE = ("de", "nl", "da", "nb", "sv")
 
 
 def without_affixes(text: str, spans: list[Span], language: str) -> list[Span]:
-    """An "s" goes only where the document has the word without it too: "Obamas", not "Thomas"."""
+    """An "s" goes only where the document has the name without it too: "Obamas", not "Thomas"."""
     if language in _ELIDING:
         return [_without_opening(text, span, language) for span in spans]
     if language not in _WITH_GENITIVE:
         return spans
-    last = [span.read(text).rpartition(" ")[2] for span in spans]
-    known = set(last)
+    names = [span.read(text) for span in spans]
+    full = {name for span, name in zip(spans, names, strict=True) if span.type == PERSON}
+    plain = {name for name in full if " " in name and name[:-1] not in full}
+    surnames = {name.rpartition(" ")[2] for name in plain}
+    # A person's one word may be a given name, and Andreas is not Andrea.
+    stems = {name for name in names if " " in name or name not in full} | surnames
     return [
         span._replace(end=span.end - 1)
-        if span.type in NAMES and len(word) > 3 and word.endswith("s") and word[:-1] in known
+        if span.type in NAMES and name.endswith("s") and name[:-1] in stems and name not in surnames
         else span
-        for span, word in zip(spans, last, strict=True)
+        for span, name in zip(spans, names, strict=True)
     ]
 
 

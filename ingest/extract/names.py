@@ -21,7 +21,7 @@ _LONGEST_LINK = 8  # characters
 _INITIALS_BEFORE = re.compile(r"(?<![\w.])((?:[A-Z]\.)+)[A-Z]\.$")
 _ACRONYM = re.compile(r"[A-Z]{3,6}")
 _INITIALS_AFTER = re.compile(r"(?<=\b[A-Z])(?:\.[A-Z]\b)+|(?<=\b[A-Z]\.)(?:[A-Z]\.)+")
-_REST_OF_WORD = re.compile(r"'?(?<=\w')(?!(?:s|ll|ve|re|d|t|m)\b)[a-z]+")
+_REST_OF_WORD = re.compile(r"'?(?<=\w')(?!(?:s|ll|ve|re|d|t|m)\b)[a-z]+|\.?(?<=\d\.)\d+")
 _SAID_TWICE = re.compile(r"([^\n]{1,40} (\w{3,30})) (?:\S{1,30} ){0,2}\2")
 _DATELINE = re.compile(
     r"^ {0,20}([A-Z][A-Za-z]{3,20}), ([A-Z][A-Za-z]{3,20})(?= {0,3}(?:([-–—])|\(|$))", re.MULTILINE

@@ -29,6 +29,8 @@ _WEEKDAY = re.compile(
 _NEXT_WORD = re.compile(r" ([a-z]+?)s?\b")
 _NAME_FOLLOWS = re.compile(r"\.? [A-Z]")
 _LABELS_A_NUMBER = re.compile(r"(?<=[a-z])(?<![a-zA-Z]{5})\. \d")
+# As a citation has it: "(S.D.N.Y. 2019)", "(D. Mass.)", "(9th Cir.)"
+_COURT = re.compile(r"[NSEWMC]\.D\. ?[A-Z].*|D\.[A-Z]\.[A-Z]\.?|D\. [A-Z][a-z]+\.?|\S+ Cir\.?")
 _EMPLOYER = re.compile(r"\b(?:(?<!look )(?<!looking )at|works? for|joined|sued|bought) $")
 _PROJECT_LIST = re.compile(r"\[[\w.]{2,30}-(?i:dev|devel|users?)\]")
 _CAMEL_CASE = re.compile(r"(?<!Mc)(?<!Mac)(?<=[a-z])[A-Z]")
@@ -82,6 +84,8 @@ class _Judge:
         words = [w for w in re.findall(r"[^\W\d_]{2,}", name) if w.lower() not in SMALL_WORDS]
         if len(words) > 1 and is_legal_form(name.rpartition(" ")[2]):
             return False
+        if PERSON not in {span.type for span in spans} and _COURT.fullmatch(name):
+            return any(self._text[span.start - 1 : span.start] == "(" for span in spans)
         if not words:  # Initials are a person's whose name the model cut: "J.D." Gordon.
             return spans[0].type != LOCATION and all(
                 _NAME_FOLLOWS.match(self._text, s.end) for s in spans

@@ -41,7 +41,8 @@ def rank_of_group(store, *names):
 
 def test_merging_the_stated_aliases_joins_their_bundles(shared, case, served_store, page):
     case.ingest([shared / "data" / "crescent" / "text"])
-    bundles = "/bundles?bundles.lists=Person&bundles.lists=Location"
+    # An alias that one report gives is not among the names that a list shows at first.
+    bundles = "/bundles?bundles.lists=Person&bundles.lists=Location&bundles.names=60"
     # Only as Pakes is he connected to the cell in Virginia.
     cell = ("Mukhtar Galab", "Charlottesville")
     assert rank_of_group(served_store, "Hans Pakes", *cell)

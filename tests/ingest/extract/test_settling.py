@@ -100,6 +100,7 @@ def names(document):
         ("He rang the [O Port Authority] of [L Tarvos].", ["O Port Authority of Tarvos"]),
         ("He rang [O Varnok Inc] of [L Tarvos].", ["O Varnok Inc", "L Tarvos"]),
         ("They joined [X70 VARN], and not [X QUEN].", ["O VARN"]),
+        ("They wrote to [O Varnok 2].0 that day.", ["O Varnok 2.0"]),
         ("We saw [L Varnok]-[L Quenby] by night.", ["L Varnok-Quenby"]),
         ("We took the [L Paris]-[L Quenby] train.", ["L Paris", "L Quenby"]),
         ("We left the [L Grand Duchy] of [L Tarvos].", ["L Grand Duchy of Tarvos"]),
@@ -142,7 +143,8 @@ def test_a_title_alone_is_its_bearer_where_no_other_can_be_meant(read, marked, e
     ("language", "names", "expected"),
     [
         ("fr", "d'Obama|M. Osborne|l'Europe|D'Alema", "Obama|Osborne|Europe|D'Alema"),
-        ("de", "Barack Obama|Obamas|Thomas", "Barack Obama|Obama|Thomas"),
+        ("de", "Ann Roth|Roths|Ann Roths", "Ann Roth|Roth|Ann Roth"),
+        ("de", "Andrea|Andreas|Bo Peters|Peter", "Andrea|Andreas|Bo Peters|Peter"),
         ("en", "Roth|Roths|d'Arcy", "Roth|Roths|d'Arcy"),
     ],
 )
@@ -172,6 +174,7 @@ def test_a_defined_term_stands_for_its_party_or_for_nothing(read):
         "They moved it to [O Solaris] last week.",
         "It broke the [X Quenby Lobbying Act] ([O QLA]), as the [O QLA] says.",
         "She read [O60 Information Technology] on the [L Island].",
+        "It is in No. 18-cr-32 ([L D.D.C.]), and on appeal ([O 9th Cir]. 2019).",
         "It was [O45 Blorft] again.",
     ],
 )
