@@ -129,4 +129,4 @@ def test_what_proves_little_is_weak_and_says_why(workspace, tmp_path):
     assert [name for (name, _), why in WEAK.items() if why not in weak["reason"][name]] == []
     assert list(workspace.screen(["John Smith"], weak=True)["status"]) == ["weak"]
     beside = workspace.screen(["John Smith", "Rosoboronexport"]).set_index("listed")
-    assert "who is listed too, is named near it" in beside["reason"]["John Smith"]
+    assert "is listed too and named near it" in beside["reason"]["John Smith"]

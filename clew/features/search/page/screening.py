@@ -14,14 +14,17 @@ from clew.app.messages import notice
 from clew.app.page_context import showing
 from clew.app.reader_state import read_results
 from clew.app.state import SCOPE, current_corpus
-from clew.app.undo import UndoStack, case_state
+from clew.app.undo import Change, UndoStack, case_state
 from clew.app.url_state import Section, control
 from clew.app.views.document import Place
+from clew.core.cache import remember
+from clew.core.corpus import Corpus
 from clew.core.scope import Scope
 from clew.features.search.analysis.screening import review
 from clew.features.search.analysis.screening.results import hit_table
 from clew.features.search.view import SearchSettings, build_screening
 from graph.db.store import Store
+from graph.model.documents import make_id
 from graph.model.errors import ClewError, RefusedError
 from graph.model.name_lists import Listed, NameList
 from graph.saved.screening import LISTS, delete_verdicts, read_traces, write_traces
@@ -62,13 +65,17 @@ def show_screening(store: Store) -> None:
 def _current(store: Store, settings: SearchSettings) -> NameList | None:
     if settings.saved:
         if saved := LISTS.read(store, settings.saved):
-            return NameList.from_text(saved.text)
+            return _parse(saved.text)
     elif not settings.listing:
         return None
     elif (held := read_address(store, settings.listing) or "").startswith(f'{{"{_FIELD}"'):
-        return NameList.from_text(json.loads(held)[_FIELD][0].removeprefix(_LEAD))
+        return _parse(json.loads(held)[_FIELD][0].removeprefix(_LEAD))
     st.session_state[_PROBLEM] = "That list is no longer in this case. Give it again."
     return None
+
+
+def _parse(text: str) -> NameList:
+    return remember(("name list", make_id(text)), lambda: NameList.from_text(text))
 
 
 def _take(store: Store, names: NameList | None) -> None:
@@ -175,7 +182,8 @@ def _show_hits(found: review.Screening, settings: SearchSettings) -> None:
 
 
 def _on_event(event: Event) -> None:
-    corpus, settings = current_corpus(), _SETTINGS.read()
+    settings, changes = _SETTINGS.read(), _UNDO.changes
+    corpus = current_corpus()
     store = corpus.store
     match event.get("action"):
         case "group":
@@ -187,22 +195,24 @@ def _on_event(event: Event) -> None:
             review.mark_seen(store, settings.saved)
             _UNDO.push(partial(write_traces, store, settings.saved, seen=before), "Marked as seen")
         case "read":
-            one = _find(store, settings, event["id"])
+            one = _find(corpus, settings, event["id"])
             ids = corpus.documents["id"].iloc[[place.document for place in one.places]].tolist()
             _, start, end = one.places[0]
             words = '"' + one.hit.match.replace('"', " ") + '"'
             read_results(Place(ids[0], max(start, 0), max(end, 0), words), ids)
         case "confirmed" | "dismissed" | "open" as ruling:
-            hit = _find(store, settings, event["id"]).hit
-            revert = partial(delete_verdicts, store, review.judge(corpus, [hit], ruling))
-            verb = "Reopened" if ruling == "open" else ruling.capitalize()
-            _UNDO.push(revert, f"{verb}: {hit.listed.name}")
+            # The next key ends this run at its next use of the session, so none precedes the write.
+            one = _find(corpus, settings, event["id"])
+            if ruling != (one.verdict.ruling if one.verdict else "open"):
+                revert = partial(delete_verdicts, store, review.judge(corpus, [one.hit], ruling))
+                verb = "Reopened" if ruling == "open" else ruling.capitalize()
+                changes.append(Change(revert, f"{verb}: {one.hit.listed.name}"))
 
 
-def _find(store: Store, settings: SearchSettings, id: str) -> review.Reviewed:
-    if names := _current(store, settings):
-        corpus, saved = current_corpus(), settings.saved
-        for one in review.screen(corpus, names, saved=saved, own_words=settings.own_words).hits:
+def _find(corpus: Corpus, settings: SearchSettings, id: str) -> review.Reviewed:
+    if names := _current(corpus.store, settings):
+        found = review.screen(corpus, names, saved=settings.saved, own_words=settings.own_words)
+        for one in found.hits:
             if one.hit.id == id:
                 return one
     raise RefusedError("That hit has changed since the page was drawn. Look at it again.")

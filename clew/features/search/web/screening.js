@@ -15,10 +15,11 @@ const STYLE = await loadStyle(new URL("style.css", import.meta.url));
  *   quote: Quotation | null, others: string, new: string, verdict: string}} Hit
  * @typedef {{summary: string, notes: string[], groups: [string, string, number][], group: string, hits: Hit[],
  *   missed: string[], more: number, empty: string, anyNew: boolean, undo: [number, string] | null}} Screening
- * @typedef {{id?: string, group: string, decided: Set<string>}} Cursor
+ * @typedef {{id?: string, group: string, decided: Map<string, object | null>}} Cursor
  */
 
-/** `decided` has the hits that are still listed while their verdict is on its way. @type {WeakMap<HTMLElement, Cursor>} */
+/** `decided` has the hits that are still listed while their verdict is on its way, each
+ * with its event until that has been sent again. @type {WeakMap<HTMLElement, Cursor>} */
 const cursors = new WeakMap();
 
 /** @param {Hit} hit @param {(event: object) => void} send */
@@ -45,9 +46,16 @@ export default function screening(component) {
   const { summary, notes, groups, group, hits, missed, more, empty, anyNew, undo } = component.data;
   listenForKeys(root);
   const earlier = cursors.get(root);
-  const cursor = earlier?.group === group ? earlier : { group, decided: new Set() };
+  const cursor = earlier?.group === group ? earlier : { group, decided: new Map() };
   cursors.set(root, cursor);
-  cursor.decided = new Set(hits.map(({ id }) => id).filter((id) => cursor.decided.has(id)));
+  for (const [id, event] of cursor.decided) {
+    if (!hits.some((hit) => hit.id === id)) cursor.decided.delete(id);
+    else if (event) {
+      // A quick second key can end the run that had the first. A verdict that came is not repeated.
+      cursor.decided.set(id, null);
+      send(event);
+    }
+  }
   const cards = hits.map((hit) => drawHit(hit, send));
   const waiting = () => hits.map(({ id }) => id).filter((id) => !cursor.decided.has(id));
 
@@ -66,7 +74,7 @@ export default function screening(component) {
   function decide(action) {
     const [id, next] = [cursor.id, beside(1) ?? beside(-1)];
     if (!id) return;
-    cursor.decided.add(id);
+    cursor.decided.set(id, { action, id });
     point(next);
     send({ action, id });
   }

@@ -373,7 +373,7 @@ def _favour(
         if (other := sure[at]).found.start > found.end + _NEAR:
             break
         if other.found.end <= found.start or other.found.start >= found.end:
-            return f"{other.written}, who is listed too, is named near it"
+            return f"{other.written} is listed too and named near it"
     return ""
 
 
