@@ -165,7 +165,7 @@ class _Load:
             self._warnings.add(warning)
         self._warnings.sum_up()
         failed = tuple(sorted(recorder.failed, key=lambda failure: failure.source))
-        return LoadResult(**recorder.counts, failed=failed, warnings=self._warnings.all)
+        return LoadResult(**recorder.counts, failed=failed, warnings=self._warnings.all, notices=())
 
     def _expected(self) -> list[Expected]:
         """The files that seem to need reading. Whether one has changed shows only in its turn."""

@@ -87,7 +87,7 @@ class _Reread:
             self._warnings.add(warning)
         self._warnings.sum_up()
         failed = tuple(sorted(recorder.failed, key=lambda failure: failure.source))
-        return LoadResult(**recorder.counts, failed=failed, warnings=self._warnings.all)
+        return LoadResult(**recorder.counts, failed=failed, warnings=self._warnings.all, notices=())
 
     def _by_model(self) -> Iterator[tuple[str | None, list[Source]]]:
         """Two collections may have a file at one path, and a run takes each path once."""

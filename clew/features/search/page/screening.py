@@ -171,7 +171,8 @@ def _show_hits(found: review.Screening, settings: SearchSettings) -> None:
             on_click=lambda: SCOPE.write(Scope(documents=tuple(corpus.documents["id"].iloc[rows]))),
         )
     last = _UNDO.last
-    data = build_screening(found, settings) | {"undo": last and [last.id, last.text]}
+    data = build_screening(found, settings)
+    data["undo"] = last and [last.id, last.text]
     mount("features/search/web/screening.js", data, key="clew.screening", on_event=_on_event)
     shown = showing()
     shown.picture, shown.title = "clew.screening", found.summary
@@ -193,7 +194,8 @@ def _on_event(event: Event) -> None:
         case "seen":
             before = read_traces(store, settings.saved, "seen")
             review.mark_seen(store, settings.saved)
-            _UNDO.push(partial(write_traces, store, settings.saved, seen=before), "Marked as seen")
+            revert = partial(write_traces, store, settings.saved, seen=before)
+            _UNDO.push(revert, "Marked as seen", about=event["at"])
         case "read":
             one = _find(corpus, settings, event["id"])
             ids = corpus.documents["id"].iloc[[place.document for place in one.places]].tolist()
@@ -204,9 +206,10 @@ def _on_event(event: Event) -> None:
             # The next key ends this run at its next use of the session, so none precedes the write.
             one = _find(corpus, settings, event["id"])
             if ruling != (one.verdict.ruling if one.verdict else "open"):
-                revert = partial(delete_verdicts, store, review.judge(corpus, [one.hit], ruling))
+                unsay = partial(delete_verdicts, store, review.judge(corpus, [one.hit], ruling))
                 verb = "Reopened" if ruling == "open" else ruling.capitalize()
-                changes.append(Change(revert, f"{verb}: {one.hit.listed.name}"))
+                changes.append(Change(unsay, f"{verb}: {one.hit.listed.name}", event["at"]))
+                changes.sort(key=lambda change: change.about)  # two runs may end in either order
 
 
 def _find(corpus: Corpus, settings: SearchSettings, id: str) -> review.Reviewed:

@@ -74,9 +74,10 @@ export default function screening(component) {
   function decide(action) {
     const [id, next] = [cursor.id, beside(1) ?? beside(-1)];
     if (!id) return;
-    cursor.decided.set(id, { action, id });
+    const event = { action, id, at: Date.now() };
+    cursor.decided.set(id, event);
     point(next);
-    send({ action, id });
+    send(event);
   }
   /** @param {string} label @param {string} key @param {boolean} possible @param {() => void} action */
   function verb(label, key, possible, action) {
@@ -93,7 +94,7 @@ export default function screening(component) {
     verb("Next", "J", hits.length > 1, () => point(beside(1) ?? cursor.id)),
     verb("Previous", "K", hits.length > 1, () => point(beside(-1) ?? cursor.id)),
     verb("Undo", "U", !!undo, () => (cursor.decided.clear(), send({ action: "undo", id: undo?.[0] }))),
-    anyNew && mayEdit() ? control({ class: "outlined" }, ["Mark new hits as seen"], () => send({ action: "seen" })) : null,
+    anyNew && mayEdit() ? control({ class: "outlined" }, ["Mark new hits as seen"], () => send({ action: "seen", at: Date.now() })) : null,
     html("span", { class: "about label", role: "status" }, [undo?.[1] ?? ""]),
   ]);
   const tabs = groups.map(([name, label, size]) =>

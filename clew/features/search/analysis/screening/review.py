@@ -146,7 +146,7 @@ def _hashes(hit: Hit) -> list[str]:
 
 def _unknown(corpus: Corpus, hits: Sequence[Hit], traces: list[Trace]) -> list[tuple[Place, ...]]:
     """For each hit, its places in documents that none of its traces has."""
-    known = defaultdict(set)
+    known: dict[int, set[int]] = defaultdict(set)
     for _, hit, documents in _recognise(corpus, hits, traces):
         known[hit] |= documents
     return [
