@@ -101,10 +101,10 @@ class _Document:
             names = {s.read(self._written) for _, s in meanings if s.type == ORGANIZATION}
             if word.isupper() and len({entity_key(ORGANIZATION, name) for name in names}) == 1:
                 self._acronyms[word] = min(names)
-        for letters, party in self._bodies.find_initials():
-            if letters not in self._parties and letters not in self._not_names:
-                self._parties[letters].append((0, party))
-                self._acronyms.setdefault(letters.replace(".", ""), party.read(self._written))
+        for word, body in self._bodies.find_initials():
+            if word not in self._parties and word not in self._not_names:
+                self._parties[word].append((0, body))
+                self._acronyms.setdefault(word.replace(".", ""), body.read(self._written))
 
     def _is_pair(self, span: Span) -> bool:
         """ "Lee & Roth" are no firm where both are among the people."""
