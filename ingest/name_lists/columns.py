@@ -161,7 +161,7 @@ def _find(heading: re.Pattern[str], row: list[str]) -> list[int]:
 
 def _likeliest(grid: Grid) -> int:
     def merit(cells: Sequence[str]) -> float:
-        names = {c for c in cells if len(c) < 100 and sum(map(str.isalpha, c)) > 0.6 * len(c)}
+        names = {c for c in cells if 3 < len(c) < 100 and sum(map(str.isalpha, c)) > 0.6 * len(c)}
         names = {name for name in names if not name.islower() and "@" not in name}
         return sum(1 if 0 < name.count(" ") < 6 else 0.5 for name in names)
 

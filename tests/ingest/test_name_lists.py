@@ -98,6 +98,7 @@ def test_follow_the_money_gives_aliases_and_keeps_namesakes_apart():
         (b"", "it is empty"),
         (bytes(8) + bytes(range(256)), "binary"),
         (b"id,name\n", "no names"),
+        (b"country,born\nRU,1970\nFR,1980\n", "none of its columns holds names"),
         (b"word " * 100, "too long for a name"),
         (SDN.encode()[:-30], "row 2 lacks"),
     ],
