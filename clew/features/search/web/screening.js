@@ -46,6 +46,7 @@ export default function screening(component) {
   const { summary, notes, groups, group, hits, missed, more, empty, anyNew, undo } = component.data;
   listenForKeys(root);
   const earlier = cursors.get(root);
+  /** @type {Cursor} */
   const cursor = earlier?.group === group ? earlier : { group, decided: new Map() };
   cursors.set(root, cursor);
   for (const [id, event] of cursor.decided) {
