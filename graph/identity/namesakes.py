@@ -87,7 +87,7 @@ def code(value: Value) -> str:
 
 
 def read_profile(type: str, name: str, statements: Iterable[Statement]) -> Profile:
-    ids, births, hints = set(), set[str](), set()
+    ids, births, hints = set[tuple[str, str]](), set[str](), set[str]()
     for attribute, value, identifies in statements:
         kind = _kind(type, attribute, identifies)
         if kind == BORN:
@@ -178,7 +178,7 @@ def place(
             ("document", (use.document,)),
             ("companion", context.companions),
         ):
-            found = set()
+            found: set[Bearer] = set()
             for clue in clues:
                 sharing = having.get((kind, clue), set())
                 if len(sharing) < _CROWD:
@@ -188,7 +188,7 @@ def place(
                 return found.pop() if len(found) == 1 else None
         return None
 
-    chosen = {use: one for use in rest if (one := choose(use))}
+    chosen = {use: bearer for use in rest if (bearer := choose(use))}
     for use, one in chosen.items():  # so that its hints and its document's other spellings follow
         for hint in profiles[use].hints:
             having["code", hint].add(one)
@@ -196,7 +196,7 @@ def place(
             having["document", use.document].add(one)
     settled = {use.document for use in chosen}
     again = (u for u in rest if u not in chosen and (u.document in settled or profiles[u].hints))
-    return placed | chosen | {use: one for use in again if (one := choose(use))}
+    return placed | chosen | {use: bearer for use in again if (bearer := choose(use))}
 
 
 def describe(
