@@ -13,7 +13,9 @@ TEXTS = {
     "reports.txt": "REPORT\nID: 1\nDESCRIPTION: Ann Lee met Bo Chen.\nPERSONS: Ann Lee; Bo Chen\n",
     "mailbox.mbox": "From ann@example.org Mon Mar 15 10:00:00 2021\n"
     "From: Ann Lee <ann.lee@example.org>\nTo: Bo Chen <bo.chen@example.org>\n"
-    "Subject: Lunch\nDate: Mon, 15 Mar 2021 10:00:00 +0000\n\nAt noon?\n",
+    "Subject: Lunch\nDate: Mon, 15 Mar 2021 10:00:00 +0000\n\nAt noon?\n"
+    # A header's addresses are joined to their owners unasked. These are only suggested.
+    "Or write to alee@example.net and chen.bo@example.net first.\n",
     "vispubdata.csv": "DOI,Title,Year,InternalReferences,AuthorNames-Deduped,AuthorKeywords\n"
     '1,Maps,1995,,Cy Dahl;Di Eng,"maps,trees"\n2,Trees,2001,1,Di Eng,trees\n',
     "animals.csv": "name,Water,Size,Walks\nDolphin,90,40,0\nBlue Whale,95,99,0\nOtter,70,10,30\n"

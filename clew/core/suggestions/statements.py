@@ -157,7 +157,9 @@ def _subject(passage: Passage, before: list[Named], other: Named) -> Named | Non
     if chosen := _topic(text, [name for name in fitting if name.start >= start], personal):
         between = text[chosen.end : cue.start]
         if personal:
-            return None if _STRANGER.search(between) and "," not in between[:2] else chosen
+            # "Ann Lee, a young woman, ..." is no stranger.
+            strangers = [between[: found.start()].strip() for found in _STRANGER.finditer(between)]
+            return chosen if set(strangers) <= {","} else None
         # "The firm" is seldom the one that the same sentence has just named in passing.
         passing = _OBJECT.search(text, 0, chosen.start) and _FIRM.search(between)
         return None if passing or _THING.search(between) else chosen

@@ -94,6 +94,7 @@ def test_an_alias_inside_a_name_shares_its_surname(text, names):
         "Ann Lee, who also called Tom Fry, left.",
         "Ann Lee, a nurse, also called Tom Fry.",
         "Ann Lee had previously named Tom Fry.",
+        "According to Ann Lee, it was rented by a man who gave the name Tom Fry.",
         "They spoke of towns, which Ann Lee identified as Leeds.",
         "It built a port in Malta known as Leeds.",
     ],

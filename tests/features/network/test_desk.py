@@ -124,7 +124,8 @@ def test_typing_finds_the_starts_of_words(corpus):
     assert names("ru jo") == ["José Ruiz"]
     assert names("jo") == ["Jordan", "José Ruiz", "Jordan"]
     assert names("0147") == ["(419) 555-0147"]
-    assert names("uiz") == names(".*") == []
+    assert names("iz") == names(".*") == []
+    assert names("Ruis") == ["José Ruiz"]  # no word starts so, and the matcher is asked
 
 
 def test_a_page_has_aliases_activity_associates_and_groups(corpus):
