@@ -95,7 +95,9 @@ def _varied(ranked: list[Folded]) -> list[Folded]:
         lists = frozenset(domain for block in group.blocks for domain in (block.left, block.right))
         significant = group.surprise > 1
         keys = {one.key for one in lists if isinstance(one, Domain)}
-        giving = (seen[lists] + (keys == _NOBODY)) * _GIVE_WAY.get(frozenset(keys), _OTHERS_GIVE_WAY)
+        giving = (seen[lists] + (keys == _NOBODY)) * _GIVE_WAY.get(
+            frozenset(keys), _OTHERS_GIVE_WAY
+        )
         priorities.append((significant, (group.surprise - significant) / (1 + giving)))
         seen[lists] += 1
     order = sorted(range(len(ranked)), key=priorities.__getitem__, reverse=True)
