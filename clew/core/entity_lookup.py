@@ -17,7 +17,7 @@ from graph.db.schema import read_marker
 from graph.identity.resolution import own_id
 from graph.model.errors import RefusedError
 from graph.model.notes import Note, Remedy
-from graph.model.types import BUILT_IN, entity_key
+from graph.model.types import BUILT_IN, entity_key, shorter_keys
 from graph.model.types.folding import fold, words
 from graph.names import Match, NameIndex
 from graph.names.comparison import are_comparable
@@ -79,7 +79,9 @@ def resolve_entity(corpus: Corpus, wanted: str) -> int:
         )
     name = rest if types else wanted
     kinds = corpus.entities["type"]
-    same = [row for row, match in _alike(corpus, name).items() if match.score >= _SAME]
+    alike = _alike(corpus, name)
+    same = [row for row, match in alike.items() if match.score >= _SAME]
+    same = same or _with_initials(corpus, name, list(alike))
     if len(same := [row for row in same if not types or kinds.iat[row] in types]) == 1:
         return same[0]
     rows = search_entities(corpus, name).tolist()
@@ -131,6 +133,16 @@ def _called(corpus: Corpus, name: str, types: list[str]) -> list[int]:
             own = joined[joined["type"] == type]
             rows += own["entity"][_keys(corpus, type, own["name"]) == key].tolist()
     return sorted(set(rows))
+
+
+def _with_initials(corpus: Corpus, name: str, rows: list[int]) -> list[int]:
+    """Of these, the people who are this name but for middle initials, as a load would join them."""
+    table, key = _spellings(corpus), entity_key("Person", name)
+    people = table[table["entity"].isin(rows) & (table["type"] == "Person")]
+    spelt = zip(people["entity"].tolist(), people["name"].tolist(), strict=True)
+    return sorted(
+        {row for row, one in spelt if key in shorter_keys("Person", entity_key("Person", one))}
+    )
 
 
 def _keys(corpus: Corpus, type: str, names: pd.Series) -> np.ndarray:

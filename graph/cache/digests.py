@@ -16,7 +16,7 @@ from graph.db.store import Store
 from graph.model.documents import WATCHED, make_id
 from graph.model.types import KEY_VERSION
 
-_VERSION = "2"
+_VERSION = "3"
 _RUN = 16  # parts
 _NAMED = ["type", "name", "key"]
 _COUNTED = ["document", "role", "origin", *_NAMED]

@@ -7,13 +7,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from graph.identity.matcher import PARTY
-from graph.identity.middle_names import without_middle
+from graph.identity.middle_names import is_common, without_middle
 from graph.model.documents import Value
 from graph.model.english.organizations import ORGANIZATION_HEADS
 from graph.model.properties import OWN_ADDRESS
 from graph.model.types import entity_key, organization, person, shorter_keys
-from graph.names.rarity import Rarity
-from graph.names.words import romanise
 
 Key = tuple[str, str]  # (type, entity_key)
 
@@ -157,7 +155,7 @@ def _join_legal_forms(
 def _join_middle_names(
     spellings: Mapping[Key, Mapping[str, int]], guessed: Collection[Key], heads: Mapping[Key, Key]
 ) -> dict[Key, Key]:
-    """ "Pavel Orlov" is the one listed Pavel Ilyich Orlov, unless the surname is common.
+    """ "Pavel Tarvik" is the one listed Pavel Ilyich Tarvik, unless the surname is common.
 
     Another table may leave out only a patronymic, which everyone has.
     """
@@ -172,17 +170,16 @@ def _join_middle_names(
                     listed.add(head)
                     bearers[short.surname].add(short.given)
     joined: dict[Key, Key] = {}
-    rarity = Rarity() if listed else None
     for name, found in fuller.items():
         (full, is_patronymic), surname = min(found.items()), name.partition(" ")[2]
-        if not rarity or len(found) > 1 or full not in listed or len(bearers[surname]) > _FAMILY:
+        if len(found) > 1 or full not in listed or len(bearers[surname]) > _FAMILY:
             continue
         shorts = {(type, name) for type in ("Person", PARTY) if (type, name) in spellings}
         shorts = {key for key in shorts if is_patronymic or key in guessed}
         shorts = {key for key in shorts if heads.get(key, key) in shorts}
         if not shorts or full[0] == "Organization":
             continue
-        if any(rarity.weigh(word) == 1 for word in romanise(surname).split()):
+        if not is_common(surname):
             head = full if full[0] == "Person" else min(shorts, key=lambda key: key[0] == PARTY)
             joined |= dict.fromkeys({full, *shorts} - {head}, head)
     return joined

@@ -50,7 +50,13 @@ _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _YEAR = re.compile(r"(?<!\d)(?:1[89]|20)\d\d(?!\d)")
 _NO_BIRTH = ("1900", "1899", "0001")  # what databases hold where they have none
 _BORN_AFTER = re.compile(r"[\s,(]{1,4}(?:(?:who )?was )?(?:born|b\.|DOB:?)\s(?:(?:on|in)\s)?")
-_DATE_LENGTH = 30
+# "The son of Tom Lee was born in 1975" does not say when Tom Lee was.
+_AS_A_RELATIVE = re.compile(
+    r"\b(?:(?:grand|step)?(?:son|daughter|child|children|father|mother)|brother|sister|wife|husband"
+    r"|widow|nephew|niece|cousin|heir)s?\s+(?:of|to)\s[^,;()]*$",
+    re.IGNORECASE,
+)
+_DATE_LENGTH, _CLAUSE_LENGTH = 30, 80
 
 
 class Trait(NamedTuple):
@@ -93,6 +99,8 @@ def read_births(written: str) -> frozenset[str]:
 def birth_after(text: str, end: int) -> str:
     """The date in "Ann Lee (born 3 May 1953)", given where the name ends, or else ""."""
     if not (found := _BORN_AFTER.match(text, end)):
+        return ""
+    if "(" not in found[0] and _AS_A_RELATIVE.search(text, max(0, end - _CLAUSE_LENGTH), end):
         return ""
     rest = " ".join(text[found.end() : found.end() + _DATE_LENGTH].split())
     if (span := next(dates.find(rest), None)) and span[0] == 0:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from graph.model.documents import Document, Fact, RawMention
 from graph.model.properties import ACRONYM
 from graph.model.structure import Zone
+from graph.model.traits import BORN, birth_after
 from graph.model.types import entity_key
 from ingest.extract import capitals, coreference, given, mailboxes, names, patterns
 from ingest.extract.lexicon import Lexicon
@@ -106,6 +107,12 @@ class Extractor:
         found.sort(key=lambda mention: mention.start or 0)
         found = [mention for mention in found if entity_key(mention.type, mention.name)]
         facts = [Fact(ORGANIZATION, full, ACRONYM, one) for one, full in settled.acronyms.items()]
+        facts += [
+            Fact(one.type, one.name, BORN, birth)
+            for one in found
+            if one.type == "Person" and " " in one.name  # a bare surname may be anyone's
+            if (birth := birth_after(document.text, one.end or 0))
+        ]
         return replace(
             document, mentions=(*document.mentions, *found), facts=(*document.facts, *facts)
         )

@@ -4,6 +4,7 @@ What people wrote stays. What Clew copied from the documents for them gives way 
 """
 
 import json
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
 from functools import partial
@@ -28,6 +29,7 @@ _SIDES = ("left", "right")
 _FINDINGS = 5  # that are read at a time, with their pictures
 _EXCERPTS, _EXCERPT = 3, 160  # quotations, and characters of each
 _PLACE = ("path", "collection", "hash", "member", "row")
+_DETAIL = re.compile(r"[^\s,]*\d[^,]*|\S+$")  # "12 34 56 C" in "national id QQ 12 34 56 C"
 _NAMED_BY_USER = ("scope.collections", "scope.sets")
 
 
@@ -309,8 +311,8 @@ def _decisions(store: Store, redactor: Redactor) -> Iterator[Edit]:
             yield Edit("ClewDecision", one.id, None)
             continue
         # An assignment's reason is a namesake's detail, which ends in a date or a number.
-        detail = one.reason.split()[-1:] if one.kind == "assign" else []
-        detail_lost = any(loss.phrase_stays(word) is False for word in detail)
+        detail = _DETAIL.findall(one.reason) if one.kind == "assign" else []
+        detail_lost = any(loss.phrase_stays(value) is False for value in detail)
         changed = replace(
             one,
             spellings=tuple(sealed(s) if s in lost else s for s in one.spellings),

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from clew import Workspace
+from clew import RefusedError, Workspace
 from clew.core.corpus import load_corpus
 from clew.core.sets import set_members
 from graph.resolve.resolver import resolve
@@ -117,3 +117,37 @@ def test_two_ids_are_two_people_even_in_one_payment(case, load, store):
         "beneficiary": "id b",
     }
     assert counts(case) == {"Ivo Marek (id a)": 2, "Ivo Marek (id b)": 2}
+
+
+def test_a_link_stays_with_the_one_whom_it_was_about(case, load, store):
+    load("listed.csv")
+    case.links(add=("Ivo Marek", "works for", "Norlen Shipping"))
+    load("staff.csv", "open.txt")
+    query = "MATCH (e:Person)-[:LINKED]-() RETURN e.detail AS detail"
+    assert [row["detail"] for row in store.read(query)] == ["born 1953"]
+
+
+@pytest.mark.usefixtures("rebuilds")
+def test_a_removal_takes_the_number_out_of_an_assignment(case, store, tmp_path):
+    files = {
+        "staff.csv": "name,national id\nIvo Marek,QQ 12 34 56 C\n",
+        "listed.csv": "name,national id\nIvo Marek,ZZ 98 76 54 C\n",
+        "open.txt": FILES["open.txt"],
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+        case.ingest(tmp_path / name, collection=name[:-4], model="none", workers=1)
+    [document] = case.undecided()["document"]
+    case.correct("assign", "Ivo Marek (national id QQ 12 34 56 C)", document=document)
+    case.screen(["Ivo Marek"], confirm=list(case.screen(["Ivo Marek"], weak=True)["id"]))
+    case.remove("staff")
+    assert "12 34 56" not in str(case.cypher("MATCH (n) RETURN properties(n) AS n")["n"].tolist())
+    assert counts(case) == {"Ivo Marek": 2}
+
+
+def test_a_command_takes_a_name_without_its_initial_if_that_fits_one(case, load):
+    load(**{"a.csv": "name,employer\nIvo J. Marek,Norlen Shipping\n"})
+    assert case.connect("Ivo Marek", "Norlen Shipping")["entities"][0][0] == "Ivo J. Marek"
+    load(**{"b.csv": "name,employer\nIvo K. Marek,Norlen Shipping\n"})
+    with pytest.raises(RefusedError, match="Did you mean"):
+        case.connect("Ivo Marek", "Norlen Shipping")

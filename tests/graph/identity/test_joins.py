@@ -103,6 +103,11 @@ def test_a_party_is_not_the_firm_that_is_named_after_it():
         (["OSUNA TARVOS, Jorge Luis"], "Jorge Osuna Tarvos", 1),
         (["TARVIK, Pavel Ilyich", "TARVIK, Pavel Olegovich"], "Pavel Tarvik", 3),
         (["SMITH, John Edward"], "John Smith", 2),
+        (["IVANOV, Sergei Borisovich"], "Sergei Ivanov", 2),
+        (["KUZNETSOVA, Olga Petrovna"], "Olga Kuznetsova", 2),
+        (["ВАСИЛЬЕВ Сергей Петрович"], "Сергей Васильев", 2),
+        (["SOLOWJOW, Sergej Petrowitsch"], "Sergej Solowjow", 2),
+        (["KILIMNIK, Konstantin Viktorovich"], "Konstantin Kilimnik", 1),
     ],
 )
 def test_prose_leaves_out_the_middle_name_of_one_listed_person(type, listed, written, entities):

@@ -85,3 +85,16 @@ def test_a_column_of_traits_is_its_owners(headings, types, owners):
 )
 def test_a_birth_is_read_right_after_the_name(rest, birth):
     assert birth_after(f"Ann Lee{rest}", 7) == birth
+
+
+@pytest.mark.parametrize(
+    ("text", "birth"),
+    [
+        ("The son of Ann Lee was born in 1975.", ""),
+        ("Eva, daughter of Tom and Ann Lee, born 1975, sang.", ""),
+        ("The son of Ann Lee (born 1953) sang.", "1953"),
+        ("The passport of Ann Lee, born 1953, was found.", "1953"),
+    ],
+)
+def test_a_relatives_birth_is_not_ones_own(text, birth):
+    assert birth_after(text, text.index("Lee") + 3) == birth

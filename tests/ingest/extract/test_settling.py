@@ -238,3 +238,8 @@ def test_an_address_is_ones_own_only_on_proof(role, address, is_own):
     )
     (mail,) = Extractor(None).annotate([mail])
     assert (Fact("Person", "Ann Lee", OWN_ADDRESS, address) in mail.facts) == is_own
+
+
+def test_a_birth_beside_a_full_name_is_a_fact(read):
+    document = read("Then [P Ivo Marek] (born 1975) met [P Tarvik] (born 1950).")
+    assert document.facts == (Fact("Person", "Ivo Marek", "born", "1975"),)
