@@ -17,9 +17,11 @@ export function watchDrags({ pane }, layer, carry, drop) {
     if (!mark || pointerType === "touch") return null;
     const index = Number(mark.getAttribute("data-mark"));
     let [y, frame] = [0, 0];
-    const place = () => carry(index, y - layer.getBoundingClientRect().top);
+    // Measured against the pane, since a new drawing may replace the layer in mid-drag.
+    const origin = layer.getBoundingClientRect().top + pane.scrollTop;
+    const place = () => carry(index, y - origin + pane.scrollTop);
     function follow() {
-      if (!layer.isConnected) return;
+      if (!pane.isConnected) return;
       const { top, bottom } = pane.getBoundingClientRect();
       pane.scrollTop += SCROLL_PX * (+(y > bottom - RIM_PX / 2) - +(y < top + RIM_PX / 2));
       place();
