@@ -5,6 +5,7 @@ counts for less the rarer the words that agree. The score is 1 less the costs.
 """
 
 from functools import cache
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from rapidfuzz.distance import OSA
@@ -13,7 +14,7 @@ from graph.model.english.countries import COUNTRIES
 from graph.model.english.people import COMMON_SURNAMES, nicknames
 from graph.model.types.legal_forms import forms_agree
 from graph.model.wordlists import word_set
-from graph.names.parsing import FILLERS, PERSONAL_FILLERS, Name, parse
+from graph.names.parsing import FILLERS, GENERIC, PERSONAL_FILLERS, Name, parse
 from graph.names.rarity import Rarity
 from graph.names.words import Change, find_change, formal_names, is_patronymic
 
@@ -25,7 +26,7 @@ UNLIKE = 0.45  # the most for names that each have a word which the other lacks
 
 _CONFUSED = word_set("Person Organization Location Party")
 _ANY_FILLERS = FILLERS | PERSONAL_FILLERS
-_GENERIC = word_set("group holding company co spa as")  # a firm goes with or without these
+_ARTICLES = word_set("al el ul ol ad an ar as ash at az")  # Arabic, as written and as spoken
 _COSTS = {
     Change.SPELLING: 0.04,
     Change.SOUND: 0.09,
@@ -33,6 +34,9 @@ _COSTS = {
     Change.SLIP: 0.14,
     Change.LETTER: 0.19,
     Change.TWO_SLIPS: 0.26,
+    Change.VOWELS: 0.26,
+    Change.MISREAD: 0.1,
+    Change.TRADE_WORD: 0.18,
 }
 _SAYINGS = {
     Change.SPELLING: "{} and {} are two spellings of one sound",
@@ -41,6 +45,9 @@ _SAYINGS = {
     Change.SLIP: "{} and {} differ by one letter",
     Change.LETTER: "{} and {} differ by one letter",
     Change.TWO_SLIPS: "{} and {} differ by two letters",
+    Change.VOWELS: "{} and {} differ in their vowels",
+    Change.MISREAD: "{} and {} look alike to a scanner",
+    Change.TRADE_WORD: "{} and {} stand for one word",
 }
 
 
@@ -62,6 +69,8 @@ class _Pair(NamedTuple):
 
 
 _Cost = tuple[float, str]
+_Words = tuple[str, ...]
+_TOO_FAR = Match(0.0, "")
 
 
 def compare(left: str, right: str, type: str, right_type: str | None = None) -> Match:
@@ -80,7 +89,7 @@ def may_match(left: Name, right: Name) -> bool:
     if left.is_vowelless != right.is_vowelless:
         return True
     only_a, only_b = [w for w in a if w not in b], [w for w in b if w not in a]
-    if _are_answered(only_a, only_b) or _are_answered(only_b, only_a):
+    if len(a) - len(only_a) > 2 or _are_answered(only_a, only_b) or _are_answered(only_b, only_a):
         return True
     return _respace(a, b, False) != (a, b)
 
@@ -99,7 +108,8 @@ def _are_answered(parts: list[str], others: list[str]) -> bool:
     return True
 
 
-def compare_parsed(left: Name, right: Name, rarity: Rarity) -> Match:
+def compare_parsed(left: Name, right: Name, rarity: Rarity, least: float = 0.0) -> Match:
+    """Names that cannot score `least` may get 0 and no reason, which is quicker."""
     if not (left.words and right.words and are_comparable(left.type, right.type)):
         return Match(0.0, "The names cannot be compared.")
     personal = (left.personal and right.personal) or (
@@ -123,22 +133,18 @@ def compare_parsed(left: Name, right: Name, rarity: Rarity) -> Match:
         return Match(round(UNLIKE * share, 2), said, rarity=weight)
 
     longer, extra = (a, extra_a) if extra_a else (b, extra_b)
-    initials = [len(a[one.left]) == 1 for one in pairs if one.change is None]
-    shorter = {"right"} if extra_a else {"left"} if extra_b else set()
-    shorter |= {"left" if is_left else "right" for is_left in initials}
-    partial: Literal["", "left", "right"] = (
-        "left" if shorter == {"left"} else "right" if shorter == {"right"} else ""
-    )
     named = [one for one in pairs if one.change is None or one in whole]
     is_lone = len(named) == 1 and (a, b) == (left.words, right.words)
     costs = _word_costs(a, b, pairs, rarity, personal)
+    if _apply(costs, weight, 1.0) < least:
+        return _TOO_FAR
     if is_lone and costs:
         costs += _lone_word_costs(left, right, a[named[0].left], b[named[0].right], named[0])
     if costs and left.script == right.script and left.script in ("Chinese", "Hangul"):
         costs.append((0.3, ""))  # another sign is another name, however it sounds
     if (a, b) != (left.words, right.words):
         costs.append((0.025, "the spacing differs"))
-    order = [one.right for one in sorted(named, key=lambda one: one.left)]
+    order = [one.right for one in sorted(named, key=attrgetter("left"))]
     if is_reordered := order != sorted(order):
         costs.append((_order_cost(a, order, personal), "the words are in another order"))
     if extra and personal and len(named) > 1:
@@ -146,13 +152,12 @@ def compare_parsed(left: Name, right: Name, rarity: Rarity) -> Match:
         is_sure = "Person" in (left.type, right.type)
         costs += _dropped_name_costs(longer, extra, kept, is_reordered, is_sure)
     elif extra:
-        is_generic = not personal and all(longer[at] in _GENERIC for at in extra)
-        # One common word more, beside rare ones: Navid Saman, and Navid Saman Trading.
-        word = longer[extra[0]]
-        is_slight = len(extra) == 1 and weight >= 2 and len(word) > 3 and rarity.weigh(word) <= 0.5
-        if not is_generic and (personal or not is_slight or word.isdigit()):
+        if personal or not (cost := _dropped_word_cost(longer, extra, weight, rarity)):
+            partial = _says_less(a, pairs, extra_a, extra_b)
             return Match(_apply(costs, weight, _BARE), _only(longer, extra), partial, weight)
-        costs.append((0.2 if is_generic else 0.3, f"only one has {_quote(longer, extra)}"))
+        costs.append((cost, f"only one has {_quote(longer, extra)}"))
+    if extra and _apply(costs, weight, 1.0) < least:
+        return _TOO_FAR
     if unused := _unused_fillers(a, b, pairs, fillers):
         costs.append((0.03, f"only one has “{unused}”"))
     if left.script != right.script:
@@ -165,18 +170,23 @@ def compare_parsed(left: Name, right: Name, rarity: Rarity) -> Match:
     return Match(
         _apply(costs, weight, most),
         f"{said[0].upper()}{said[1:].removesuffix('.')}." if said else "The names are the same.",
-        partial,
+        _says_less(a, pairs, extra_a, extra_b),
         weight,
         any(one.change is Change.NICKNAME for one in pairs),
     )
 
 
+def _says_less(
+    a: _Words, pairs: list[_Pair], extra_a: list[int], extra_b: list[int]
+) -> Literal["", "left", "right"]:
+    shorter = {"right"} if extra_a else {"left"} if extra_b else set()
+    shorter |= {"left" if len(a[one.left]) == 1 else "right" for one in pairs if one.change is None}
+    return "left" if shorter == {"left"} else "right" if shorter == {"right"} else ""
+
+
 def _apply(costs: list[_Cost], weight: float, most: float) -> float:
     doubt = max(0.8, 1.35 - 0.25 * weight)
-    return round(most * max(0.0, 1 - doubt * sum(cost for cost, _ in costs)), 2)
-
-
-_Words = tuple[str, ...]
+    return round(most * max(0.0, 1 - doubt * sum([cost for cost, _ in costs])), 2)
 
 
 def _respace(a: _Words, b: _Words, vowelless: bool) -> tuple[_Words, _Words]:
@@ -191,24 +201,34 @@ def _respace(a: _Words, b: _Words, vowelless: bool) -> tuple[_Words, _Words]:
 
 
 def _run_together(parts: _Words, others: _Words, vowelless: bool) -> _Words:
-    targets = [word for word in others if len(word) > 3 and word not in parts]
     # Of the words run together, two at least are not in the other name.
-    for target in targets if sum(word not in others for word in parts) > 1 else ():
-        for start in range(len(parts) - 1):
-            for end in range(start + 2, min(start + 4, len(parts)) + 1):
-                run = parts[start:end]
-                joined = "".join(run)
-                if abs(len(joined) - len(target)) > 2 + 2 * vowelless or joined[-1].isdigit():
+    if len([word for word in parts if word not in others]) < 2:
+        return parts
+    slack = 2 + 2 * vowelless
+    for target in others:
+        size = len(target)
+        for start in range(len(parts) - 1) if target not in parts else ():
+            joined = parts[start]
+            for end, word in enumerate(parts[start + 1 : start + 4], start + 2):
+                if len(joined := joined + word) > size + slack:
+                    break
+                if len(joined) < size - slack or joined[-1].isdigit():
                     continue
-                if not vowelless and OSA.distance(joined, target) > len(target) // 3:
-                    continue
-                change = find_change(joined, target, vowelless)
-                if change is Change.NONE or (
-                    change in (Change.SPELLING, Change.SOUND)
-                    and not any(word in others or find_change(word, target) for word in run)
-                ):
+                if joined == target or _is_run(parts[start:end], target, others, vowelless):
                     return _run_together((*parts[:start], joined, *parts[end:]), others, vowelless)
     return parts
+
+
+def _is_run(run: _Words, target: str, others: _Words, vowelless: bool) -> bool:
+    """Whether the words are the target spelt otherwise, which none of them is alone."""
+    joined = "".join(run)
+    if len(target) < 4 or (not vowelless and OSA.distance(joined, target) > len(target) // 3):
+        return False
+    change = find_change(joined, target, vowelless)
+    is_alike = change in (Change.SPELLING, Change.SOUND) or (
+        change is Change.SLIP and len(target) > 7
+    )
+    return is_alike and not any(word in others or find_change(word, target) for word in run)
 
 
 def _pair_words(a: _Words, b: _Words, personal: bool, vowelless: bool) -> list[_Pair]:
@@ -232,11 +252,12 @@ def _pair_words(a: _Words, b: _Words, personal: bool, vowelless: bool) -> list[_
             change = find_change(word, other, vowelless)
             if personal and len(a) > 1 and len(b) > 1 and change is not Change.SPELLING:
                 change = _given_name_change(word, other, change, is_first=not (i and j))
-            elif change and min(len(word), len(other)) < 4 and not (personal or vowelless):
-                change = None  # an acronym
+            elif not (personal or vowelless):
+                change = _firm_word_change(word, other, change, len(pairs))
             if change:
                 options.append(_Pair(_COSTS[change], i, j, change))
-    options.sort(key=lambda one: (one.change is None, one.cost, abs(one.left - one.right)))
+    if options[1:]:
+        options.sort(key=lambda one: (one.change is None, one.cost, abs(one.left - one.right)))
     for one in options:
         if one.left in rest and one.right in free:
             rest.remove(one.left)
@@ -250,6 +271,20 @@ def _find(free: dict[int, str], word: str) -> int:
         if other == word:
             return at
     return -1
+
+
+def _firm_word_change(one: str, other: str, change: Change | None, same: int) -> Change | None:
+    """`same` is how many of the other words are the same."""
+    size = min(len(one), len(other))
+    if one in _ARTICLES and other in _ARTICLES and "al" in (one, other) and same > 1:
+        return Change.SPELLING
+    if size < 4 and change is not Change.TRADE_WORD:
+        return None  # an acronym
+    if not change and same > 2 and size > 4 and one[:3] == other[:3] and (one + other).isalpha():
+        change = Change.TWO_SLIPS if OSA.distance(one, other) == 2 else None
+    if same and change not in (None, Change.SPELLING) and {(one,), (other,)} <= _countries():
+        return None  # Bank of Ireland, and Bank of Iceland
+    return change
 
 
 def _given_name_change(
@@ -298,12 +333,15 @@ def _word_costs(
             continue
         one, other = sorted((a[i], b[j]), key=len)
         if change is None:
+            # Two initials say more than one: V. V. Putin.
+            if cost > 0.1 and sum(pair.change is None for pair in pairs) > 1:
+                cost -= 0.1
             costs.append((cost, f"{one.upper()}. is the initial of {other.title()}"))
             continue
         if change is Change.NICKNAME:
             if other not in formal_names()[one]:
                 one, other = other, one
-        elif change is not Change.SPELLING:
+        elif change not in (Change.SPELLING, Change.TRADE_WORD):
             is_slip = change is not Change.SOUND
             cost += 0.05 * (len(one) < 5) + 0.05 * (is_slip and one[0] != other[0])
             cost -= 0.04 * (other == one + "s")  # a plural, a genitive or a Baltic ending
@@ -373,11 +411,26 @@ def _dropped_name_costs(
             # Where a son's name is his own and then his father's, the first word is all.
             cost = (0.27 if at == 0 else 0.2) + 0.1 * is_reordered + 0.13 * (not is_sure)
             what = "the name"
+            if len(kept) > 2 and at - 1 in extra and at > max(kept):
+                cost -= 0.1  # a long name is cut short once, however many words go
             # Jose Luis, or Sergey Viktorovich, lacks the surname.
             if at > max(kept) and all(longer[i] in given or i in patronymics for i in kept[1:]):
                 cost += 0.2
         costs.append((cost, f"only one has {what} {word.title()}"))
     return costs
+
+
+def _dropped_word_cost(longer: _Words, extra: list[int], weight: float, rarity: Rarity) -> float:
+    """Of words that only one firm's name has, or 0 if they make it another name."""
+    telling = [longer[at] for at in extra if longer[at] not in GENERIC]
+    if len(telling) != 1:
+        return 0.0 if telling else 0.2
+    word = telling[0]
+    if len(word) > 2 and word == "".join([w[0] for w in longer if w != word and w not in FILLERS]):
+        return 0.05  # its own acronym
+    # One common word more, beside rare ones: Navid Saman, and Navid Saman Trading.
+    is_slight = weight >= 2 and len(word) > 3 and rarity.weigh(word) <= 0.5 and not word.isdigit()
+    return (0.3 + 0.05 * (len(extra) > 1)) * is_slight
 
 
 def _legal_form(name: Name) -> str:

@@ -17,9 +17,10 @@ import pandas as pd
 
 from graph.model.gc import seldom_collecting
 from graph.names.comparison import MATCH, UNLIKE, Match, compare_parsed, may_match
-from graph.names.parsing import FILLERS, PERSONAL_FILLERS, Name, parse
+from graph.names.parsing import FILLERS, GENERIC, PERSONAL_FILLERS, Name, parse
 from graph.names.rarity import Rarity
-from graph.names.words import consonants, ends, formal_names, rough_sounds, sound
+from graph.names.variants import VARIANTS
+from graph.names.words import consonants, ends, formal_names, rough_sounds, sound, without_digits
 
 _FILED = 5  # of a name's words, the rarest
 _LETTERS = 16  # of a word, in which a slip is found
@@ -173,7 +174,7 @@ def _verify(
     both = zip((pairs >> np.uint64(_ROW_BITS)).tolist(), _row(pairs).tolist(), strict=True)
     with seldom_collecting():
         likely = [(i, j) for i, j in both if least <= UNLIKE or may_match(left[i], right[j])]
-        compared = ((i, j, compare_parsed(left[i], right[j], rarity)) for i, j in likely)
+        compared = ((i, j, compare_parsed(left[i], right[j], rarity, least)) for i, j in likely)
         return [one for one in compared if one[2].score >= least]
 
 
@@ -185,12 +186,17 @@ def _key_whole_names(names: list[Name], is_short: np.ndarray, is_rare: np.ndarra
     wholes = "\n".join("".join(name.words) for name in names)
     whole = _pack(_hash(sound(wholes).split("\n")[: len(names)]), np.arange(len(names)))
     people = [row for row, name in enumerate(names) if name.personal and len(name.words) > 1]
-    hashes = _hash((names[row].words[0][0], names[row].words[-1]) for row in people)
+    hashes = _hash([_initial_and_surname(names[row].words) for row in people])
     by_initial = _pack(hashes, np.array(people, dtype=int))
     starts = (name.words and name.words[0][:3] + " " + name.words[-1][:3] for name in names)
     by_starts = _pack(_hash(starts), np.arange(len(names)))
     asked = np.r_[whole, by_initial[is_short[people]], by_starts[is_rare]]
     return _Keys(np.r_[whole, by_initial, by_starts], asked)
+
+
+def _initial_and_surname(words: tuple[str, ...]) -> str:
+    is_reversed = len(words[-1]) == 1 < len(words[0])  # Putin V. V.
+    return words[1][0] + words[0] if is_reversed else words[0][0] + words[-1]
 
 
 def _rarest_words(names: list[Name], vocabulary: list[str]) -> tuple[np.ndarray, np.ndarray]:
@@ -206,7 +212,7 @@ def _rarest_words(names: list[Name], vocabulary: list[str]) -> tuple[np.ndarray,
         return np.isin(words, [numbers[word] for word in wanted if word in numbers])
 
     is_initial = personal & among("abcdefghijklmnopqrstuvwxyz")
-    is_filler = np.where(personal, among(PERSONAL_FILLERS), among(FILLERS | {"group", "holding"}))
+    is_filler = np.where(personal, among(PERSONAL_FILLERS), among(FILLERS | GENERIC))
     kept = ~is_initial & (~is_filler | (personal & np.r_[rows[1:] != rows[:-1], True]))
     ordered = np.sort(rows[kept] * len(vocabulary) + words[kept])
     row, word = np.divmod(ordered, len(vocabulary))
@@ -218,12 +224,16 @@ def _rarest_words(names: list[Name], vocabulary: list[str]) -> tuple[np.ndarray,
 
 def _hash_words(words: list[str]) -> tuple[_Hashes, _Hashes]:
     """How each word sounds. Then that, its slips, and the names that it is a nickname for."""
+    words = [word if word.isalpha() else without_digits(word) for word in words]
     sounded = sound("\n".join(words))
     spelt = sounded.split("\n")
     is_short = np.array([len(word) < 3 for word in words])
-    sounds = np.column_stack(
-        [np.where(is_short, _hash(spelt), _hash(one.split("\n"))) for one in rough_sounds(sounded)]
-    )
+    as_spelt = _hash(spelt)
+    listed = np.zeros(len(words), np.uint64)
+    places = [at for at, word in enumerate(words) if word in VARIANTS]
+    listed[places] = _hash(f"={VARIANTS[words[at]]}" for at in places)
+    rough = [np.where(is_short, as_spelt, _hash(one.split("\n"))) for one in rough_sounds(sounded)]
+    sounds = np.column_stack([*rough, listed])
     # What two slips leave of a long word, and another first letter of a short one.
     frames = [ends(w) if len(w) > 6 else f"?{w[1:]}" if 1 < len(w) < 4 else "" for w in words]
     framed = _hash(frames) * np.array(list(map(bool, frames)))

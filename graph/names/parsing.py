@@ -17,9 +17,14 @@ _MAX_LETTERS = 300
 # Names have these or go without them.
 PERSONAL_FILLERS = (PARTICLES - {"abu"}) | word_set(
     """ul ur ud ad ar as ash at az binti bte ould ogly oglu kyzy sheikh shaikh shaykh sheik mullah
-    mulla maulana maulavi mawlawi haji hajji imam ayatollah hajj alhaji datuk dato shri sri"""
+    mulla maulana maulavi mawlawi haji hajji imam ayatollah hajj alhaji datuk dato shri sri
+    mawlana maulvi moulavi mufti hadji sheikha hojatoleslam"""
 )
 FILLERS = SMALL_WORDS | word_set("al el ul e y et und del di da do")
+# A firm goes with or without these.
+_FIRM = word_set("corporation corp societe sherkat sharikat kompaniya firma pjs psc")
+GENERIC = _FIRM | word_set("group holding company co spa as liquidation liquidacion")
+_BODIES = ORGANIZATION_HEADS | _FIRM
 _SPELLINGS = ORGANIZATION_SPELLINGS | synonyms(
     """group=grp=gruppe=groupe=grupo=gruppo=gruppa holding=holdings management=mgmt services=svcs
     technology=technologies industry=industries=industrial
@@ -32,6 +37,8 @@ _SPELT_OUT = {"us": ["united", "states"], "uk": ["united", "kingdom"]}
 # Abd al-Rahman, Abdel Rahman and Abdurrahman. Abdullah is one name, and so is Abd Allah.
 _ABD = re.compile(r"\babd(?: ?[aeiou]l(?!l?ah?\b) ?|[aeu]([rsnz]) ?(?=\1)| [aeu][rsnz] )(?=\w{3})")
 _PLAIN_NAME = re.compile(r"[A-Za-z]{1,30}(?: [A-Za-z]{1,30}){0,4}")
+# Cyrillic letters that look like Latin ones, in one case at least.
+_LOOKALIKES = str.maketrans("авекмнорстухі", "abekmhopctyxi")
 _SPECIAL = TITLES.union(GENERATIONS, GENERATION_SPELLINGS, _ABBREVIATED, ("phd", "esq"))
 # These leave vowels out, or add their own, so only consonants are compared.
 _VOWELLESS = word_set(
@@ -68,13 +75,15 @@ def parse(text: str, type: str) -> Name:
     text, suffix, personal = text[:_MAX_LETTERS], "", type == "Person"
     if type in ("Organization", "Party"):
         parts, suffix = split_form(words(fold(text).replace("&", " and ")))
-        personal = type == "Party" and not suffix and ORGANIZATION_HEADS.isdisjoint(parts)
+        personal = type == "Party" and not suffix and _BODIES.isdisjoint(parts)
     if personal:
         plain = person.key(text)
     elif type in ("Organization", "Party"):
         plain = " ".join(parts)
     else:
         plain = places.key(text) if type == "Location" else " ".join(words(fold(text)))
+    if not plain.isascii():
+        plain = " ".join(map(_in_one_script, plain.split()))
     script = "Latin" if plain.isascii() else name_script(plain)
     if script != "Latin" or not plain.replace(" ", "").isalnum() or not plain.isascii():
         plain = romanise(plain)
@@ -86,6 +95,13 @@ def parse(text: str, type: str) -> Name:
     if personal and not _ABBREVIATED.keys().isdisjoint(parts[:-1]):
         parts[:-1] = [_ABBREVIATED.get(part, part) for part in parts[:-1]]
     return Name(type, tuple(parts[:MAX_WORDS]), personal, suffix, script)
+
+
+def _in_one_script(word: str) -> str:
+    """A Latin word may have been typed with a Cyrillic letter or two."""
+    latin = word.translate(_LOOKALIKES)
+    is_latin = latin.isascii() and 2 * sum("a" <= letter <= "z" for letter in word) > len(word)
+    return latin if is_latin else word
 
 
 def _standardise(parts: list[str]) -> list[str]:

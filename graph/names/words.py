@@ -12,6 +12,7 @@ from anyascii import anyascii
 from rapidfuzz.distance import OSA
 
 from graph.model.english.people import nicknames
+from graph.names.variants import TRADE_WORDS, VARIANTS
 
 # Where the letters of a script, taken one by one, are not how its names are written in Latin.
 _READINGS = {
@@ -34,11 +35,18 @@ _SOUNDS = [
     y>i""".split()  # noqa: SIM905
 ]
 _SOFT_J = re.compile(r"j(?![aeiouyh])(?<!dj)")
-_FINAL_FF = re.compile(r"(?<=[oe])ff$", re.M)
+_FINAL_FF = re.compile(r"ff$(?<=[oe]ff)", re.M)
 _DOUBLE = re.compile(r"([a-zS])(?=\1)")
+_BULK = 1_000  # letters, from which an array is quicker than a pattern
 _ROUGH = str.maketrans("eioSzgvw", "aausskff")
-_LATER_VOWELS = re.compile(r"(?<=[au])[au]+|(?<=[au])h$", re.M)
+_LATER_VOWELS = re.compile(r"[auh](?<=[au].)(?:(?<!h)|$)", re.M)
 _PATRONYMIC = re.compile(r"\w{2,}(?:[oe][vw][iy](?:ch|tch|tsch|c|cz)|[oei][vw]na|ichna|[iy]ich)")
+# Russian, Ukrainian and Belarusian write a father's name with other vowels, and h for g.
+_FATHER = re.compile(r"(\w{4,})[aeo][uv](iS|na)")
+_EAST_SLAVIC = [("dz", "d"), ("h", "g"), ("ulad", "vlad"), ("mikol", "nikol"), ("mikal", "nikol")]
+_MISREAD = str.maketrans("0158", "oisb")
+_DIGIT_IN_WORD = re.compile(r"[0158]?[a-z]++(?:[0158][a-z]++)*+")
+_VOWELS = re.compile("[aeiou]+")
 _LIKE_CONSONANTS = [set(pair) for pair in ("bp", "dt", "gk", "lr", "sz", "fv")]  # Pak, Bak
 _UNWRITTEN = str.maketrans("pbl", "ffr")  # Arabic has no p, and Japanese no l
 # A given name, then its pet forms and its forms in the neighbouring languages.
@@ -62,6 +70,9 @@ class Change(Enum):
     SLIP = 4  # a letter added, dropped or swapped with the next, or another vowel
     LETTER = 5  # another consonant
     TWO_SLIPS = 6
+    VOWELS = 7  # Dubaysi, Dabisi
+    MISREAD = 8  # by a scanner
+    TRADE_WORD = 9  # Bank, Banco, Bk
 
 
 def romanise(folded: str) -> str:
@@ -97,8 +108,20 @@ def sound(word: str) -> str:
 def _sound_with_w(word: str) -> str:
     word = _FINAL_FF.sub("v", _SOFT_J.sub("i", word))
     for written, spoken in _SOUNDS:
-        word = word.replace(written, spoken)
-    return _DOUBLE.sub("", word)
+        if written in word:
+            word = word.replace(written, spoken)
+    return _single(word)
+
+
+def _single(text: str) -> str:
+    """Without doubled letters."""
+    if len(text) < _BULK:
+        return _DOUBLE.sub("", text)
+    import numpy as np
+
+    codes = np.frombuffer(text.encode(), np.uint8)
+    is_letter = ((codes >= ord("a")) & (codes <= ord("z"))) | (codes == ord("S"))
+    return codes[~(is_letter & np.r_[codes[:-1] == codes[1:], False])].tobytes().decode()
 
 
 def rough_sounds(sounded: str) -> tuple[str, str]:
@@ -126,6 +149,12 @@ def ends(word: str) -> str:
     return word[:3] + word[-1:]
 
 
+def without_digits(word: str) -> str:
+    """With letters for the digits that a scanner may have put in their place: Vladim1r."""
+    is_misread = len(word) > 4 and not word.isalpha() and _DIGIT_IN_WORD.fullmatch(word)
+    return word.translate(_MISREAD) if is_misread else word
+
+
 def is_patronymic(word: str) -> bool:
     """Whether a romanised word ends as Viktorovich and Petrovna do. So do some surnames."""
     return _PATRONYMIC.fullmatch(word) is not None
@@ -143,10 +172,8 @@ def formal_names() -> dict[str, frozenset[str]]:
     return {name: frozenset(found) for name, found in formal.items()}
 
 
-@lru_cache(maxsize=200_000)
-def _spell(word: str) -> tuple[str, tuple[str, str]]:
-    sounded = sound(word)
-    return sounded, rough_sounds(sounded)
+_sound = lru_cache(maxsize=200_000)(sound)
+_rough_sounds = lru_cache(maxsize=200_000)(rough_sounds)
 
 
 @lru_cache(maxsize=200_000)
@@ -154,13 +181,20 @@ def find_change(one: str, other: str, vowelless: bool = False) -> Change | None:
     """None for two different words. With `vowelless`, one is from a script without vowels."""
     if one == other:
         return Change.NONE
-    size, longer = sorted((len(one), len(other)))
-    if size < 2 or not (one.isalpha() and other.isalpha()):
+    size, longer = (len(one), len(other)) if len(one) < len(other) else (len(other), len(one))
+    if size < 2:
         return None
+    if not (one.isalpha() and other.isalpha()):
+        read = {without_digits(word).replace("l", "i") for word in (one, other)}
+        return Change.MISREAD if len(read) == 1 else None
+    if one in VARIANTS and VARIANTS[one] == VARIANTS.get(other):
+        if sound(one) == sound(other):
+            return Change.SPELLING
+        return Change.TRADE_WORD if one in TRADE_WORDS else Change.SOUND
     distance = OSA.distance(one, other)
     if distance > longer // 2 + 1 and not vowelless:
         return None
-    (a, rough_a), (b, rough_b) = _spell(one), _spell(other)
+    a, b = _sound(one), _sound(other)
     if a == b:
         return Change.SPELLING
     if vowelless:
@@ -172,15 +206,41 @@ def find_change(one: str, other: str, vowelless: bool = False) -> Change | None:
     if a[1:] == b[1:] and {a[0], b[0]} == {"i", "j"}:  # Jan, Yan
         return Change.SOUND
     apart = OSA.distance(a, b)
-    for rough in set(rough_a).intersection(rough_b) if size > 3 and apart < 3 + size // 9 else ():
-        if len(rough) > 3 or "j" in (a[0], b[0]):  # Jurij and Yuri, but not Sajjad and Seyed
+    is_near = size > 3 and apart < 3 + size // 9 and {a[0], b[0]} != {"j", "k"}  # Jamal, Kamel
+    for rough in _rough_sounds(a) if is_near else ():
+        # Jurij and Yuri, but not Sajjad and Seyed.
+        if rough in _rough_sounds(b) and (len(rough) > 3 or "j" in (a[0], b[0])):
             return Change.SOUND
     if distance == 1:
         a, b = one, other
     elif size < 5 or apart > 1:
-        is_near = distance == 2 and size > 6 and ends(one) == ends(other)
-        return Change.TWO_SLIPS if is_near else None
+        if size > 7 and (father := _father(a)) and father == _father(b):
+            return Change.SOUND
+        if size > 4 and distance == 2 and one.replace("rn", "m") == other.replace("rn", "m"):
+            return Change.MISREAD
+        if distance == 2 and size > 6 and ends(one) == ends(other):
+            return Change.TWO_SLIPS
+        return Change.VOWELS if size > 5 and _differ_in_vowels(a, b) else None
     changed = {letter for pair in zip(a, b, strict=False) if pair[0] != pair[1] for letter in pair}
     if len(a) != len(b) or sorted(a) == sorted(b) or changed <= set("aeiouy"):
         return Change.SLIP if longer > 3 or (size == longer and a[-1] == b[-1]) else None
     return Change.LETTER if size > 3 or changed in _LIKE_CONSONANTS else None
+
+
+def _father(sounded: str) -> str:
+    """The consonants of a patronymic, if they are enough to tell the father's name."""
+    if not (found := _FATHER.fullmatch(sounded)):
+        return ""
+    name = found[1]
+    for written, russian in _EAST_SLAVIC:
+        name = name.replace(written, russian)
+    name = _VOWELS.sub("", name)
+    return name + found[2] if len(name) > 2 else ""
+
+
+def _differ_in_vowels(a: str, b: str) -> bool:
+    """Only in three syllables or more: Hassan is not Hussein, nor Mahmud Muhammad."""
+    if a[0] != b[0] or a[-1] != b[-1]:
+        return False
+    between = _VOWELS.split(a)
+    return len(between) > 3 and between == _VOWELS.split(b)

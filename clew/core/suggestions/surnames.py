@@ -1,5 +1,6 @@
 """People who share a rare surname, and so may be related."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
@@ -7,7 +8,7 @@ from typing import NamedTuple
 from clew.core.corpus import Corpus
 from clew.core.suggestions.directory import Directory, make_directory
 from clew.core.suggestions.suggestion import Candidate
-from clew.core.suggestions.vocabulary import Vocabulary, read_vocabulary
+from clew.core.suggestions.vocabulary import Name, Vocabulary, read_vocabulary
 from graph.model.english.people import COMMON_SURNAMES, GENERATIONS, TITLES, nicknames
 from mining.blocking import group
 
@@ -37,23 +38,23 @@ def shared_surnames(vocabulary: Vocabulary, directory: Directory) -> Iterator[Ca
 
 
 def _families(vocabulary: Vocabulary, directory: Directory) -> Iterator[Family]:
-    bearers: dict[str, dict[int, str]] = {}
+    bearers: dict[str, list[Name]] = defaultdict(list)
     places: dict[str, int] = {}  # the documents of each place whose name is one word
     for name in vocabulary.names:
-        if name.type != "Person" and len(name.words) > 1:
-            continue
-        if (row := directory.rows.get(name.spelling)) is None:
-            continue
-        if directory.types[row] == "Location" and len(name.words) == 1:
-            places[name.words[0]] = directory.counts[row]
-        elif name.type == directory.types[row] == "Person":
-            words = name.words[:-1] if name.words[-1] in GENERATIONS else name.words
+        if len(words := name.words) == 1:
+            row = directory.rows.get(name.spelling)
+            if row is not None and directory.types[row] == "Location":
+                places[words[0]] = directory.counts[row]
+        elif name.type == "Person":
+            words = words[:-1] if words[-1] in GENERATIONS else words
             if len(words) > 1 and len(words[0]) > 1 and words[0] not in TITLES:
-                bearers.setdefault(words[-1], {})[row] = words[0]
-    for surname, people in bearers.items():
-        if not 1 < len(people) <= _MAX_BEARERS or len(surname) < 4:
+                bearers[words[-1]].append(name)
+    for surname, names in bearers.items():
+        if len(names) < 2 or len(surname) < 4:
             continue
         if surname in COMMON_SURNAMES or surname in nicknames():
+            continue
+        if len(people := _given_names(names, directory)) < 2:
             continue
         if places.get(surname, 0) > sum(directory.counts[row] for row in people):
             continue  # "Ann Lee of Leeds"
@@ -65,3 +66,15 @@ def _families(vocabulary: Vocabulary, directory: Directory) -> Iterator[Family]:
                 "They may be related, but nothing proves it."
             )
             yield Family(tuple(sorted(chosen, key=lambda row: -directory.counts[row])), reason)
+
+
+def _given_names(names: list[Name], directory: Directory) -> dict[int, str]:
+    """By the row of each person, or none if they are too many for a family."""
+    people = {}
+    for name in names:
+        row = directory.rows.get(name.spelling)
+        if row is not None and directory.types[row] == "Person":
+            people[row] = name.words[0]
+            if len(people) > _MAX_BEARERS:
+                return {}
+    return people

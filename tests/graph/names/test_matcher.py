@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from graph.model.types.folding import fold, words
 from graph.model.types.legal_forms import split_form
 from graph.names import CLOSE, MATCH, NameIndex, compare
+from graph.names.words import sound
 
 PEOPLE = [
     ("KILIMNIK, Konstantin Viktorovich", "Konstantin Kilimnik", "the patronymic Viktorovich"),
@@ -30,10 +31,19 @@ PEOPLE = [
     ("Donald Trump", "دونالد ترامب", "Arabic script"),
     ("Angela Merkel", "アンゲラ・メルケル", "Katakana script"),
     ("Mykola Azarov", "Nikolai Azarov", "Mykola is a"),
-    ("Pak Kwang Hun", "Bak Kwang Hun", "one letter"),
+    ("Pae Kwang Hun", "Bae Kwang Hun", "one letter"),
     ("Sergejs Lavrovs", "Sergey Lavrov", "one letter"),
     ("Shiela Watson", "Sheila Watson", "sound alike"),
     ("Oleg Deripaska", "Oleg Deripsaka", "one letter"),
+    ("Ilya Uladzimiravich Korzun", "Ilya Vladimirovich Korzun", "sound alike"),
+    ("Choi Myung Seok", "Choe Myong Sok", "sound alike"),
+    ("Teo Hsiao Wen", "Teo Xiao Wen", "sound alike"),
+    ("Nabil Zafir Dubaysi", "Nabil Zafir Dabisi", "differ in their vowels"),
+    ("Arkady K0rzun", "Arkady Korzun", "alike to a scanner"),
+    ("Arkady Kor\u0441hak", "Arkady Korchak", "the same"),
+    ("JK Rowling", "J. K. Rowling", "spacing"),
+    ("Korzun A. V.", "Arkady Viktorovich Korzun", "A. is the initial of Arkady"),
+    ("Nabil Zafir Tawil", "Nabil Zafir Tawil Harbi Dosari", "the name Harbi"),
 ]
 FIRMS = [
     ("Tessmark AG", "Tessmark Aktiengesellschaft", "the same"),
@@ -42,6 +52,13 @@ FIRMS = [
     ("Gold Fields", "Goldfields plc", "spacing"),
     ("Harbour Fund II", "Harbour Fund 2", "the same"),
     ("U.S. Department of State", "United States State Department", "another order"),
+    ("Tessmark Engg", "Tessmark Engineering", "stand for one word"),
+    ("Banco Orlanta", "Bank Orlanta", "stand for one word"),
+    ("Ar Rawda Welfare Trust", "Al Rawda Welfare Trust", "two spellings"),
+    ("Nordvik Marine Works (NMW)", "Nordvik Marine Works", "“Nmw”"),
+    ("Societe Orlanta", "Orlanta", "“Societe”"),
+    ("Silver Feilds Mining", "Silverfields Mining", "spacing"),
+    ("Nordvik Kembara Steel Works", "Nordvik Kembru Steel Works", "two letters"),
 ]
 
 
@@ -71,6 +88,12 @@ def test_two_ways_to_write_a_name_match_and_the_reason_says_how(type, left, righ
         ("Organization", "Acme Ltd", "Acme GmbH", "The legal forms differ, LTD and GMBH"),
         ("Organization", "Harbour Fund V L.P.", "Harbour Fund VI L.P.", "“5” and “6” differ"),
         ("Organization", "K-L-M Company", "P-Q-R Company", "no word in common"),
+        ("Person", "Hassan Tawil", "Hussein Tawil", "“Hassan” and “Hussein” differ"),
+        ("Person", "Jamal Tawil", "Kamel Tawil", "“Jamal” and “Kamel” differ"),
+        ("Person", "Wang Yi", "Wang Lee", "“Yi” and “Lee” differ"),
+        ("Organization", "Banco Nacional", "Banque Nationale", "stand for one word"),
+        ("Organization", "Bank of Ireland", "Bank of Iceland", "“Ireland” and “Iceland” differ"),
+        ("Organization", "Orlanta B52", "Orlanta B58", "“B52” and “B58” differ"),
         ("Location", "Ireland", "Iceland", "two countries"),
         ("Location", "Bolton", "Boston", "one letter"),
     ],
@@ -135,3 +158,8 @@ def test_the_index_finds_the_slips_that_comparing_all_pairs_finds(parts):
         if compare(names[left], names[right], "Person").score >= CLOSE
     }
     assert close <= {(left, right) for left, right, _ in index.pairs()}
+
+
+def test_many_words_at_once_sound_as_each_does_alone():
+    many = ["mohammed", "schschukin", "1100", "smirnoff", "aaa", "a", "abdullah"] * 200
+    assert sound("\n".join(many)).split("\n") == [sound(word) for word in many]
