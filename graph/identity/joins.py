@@ -201,7 +201,9 @@ def _join_listed(
     joined = {}
     for key in guessed:
         if key[0] in _CONFUSED and heads.get(key, key) == key and key not in listed:
-            found = fitting.get(key[1], set()) if key[0] == "Person" else set()
+            # In a chart or a list, the model has no context, and calls "B. Frente" a firm.
+            is_personal = key[0] == "Person" or key[1][1:2] == " "
+            found = fitting.get(key[1], set()) if is_personal else set()
             if (name := person.without_office(key[1])) and ("Person", name) in keys:
                 found = {heads.get(("Person", name), ("Person", name))}
             if len(found) == 1 and found <= listed:

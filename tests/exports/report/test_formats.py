@@ -166,7 +166,8 @@ def test_a_picture_that_word_cannot_show_does_not_stop_the_report(picture):
 def test_an_excerpt_keeps_the_name_and_shows_where_it_was_cut():
     text = "word " * 100 + "Ann" + " more" * 100
     short = excerpt(replace(LATE, text=text, marks=((500, 503),)))
-    assert set(short.split()) == {"…word", "word", "Ann", "more", "more…"}
+    assert set(short.split()) == {"[…]", "word", "Ann", "more"}
+    assert short.startswith("[…] word") and short.endswith("more […]")
 
 
 def test_no_findings_or_an_unknown_format_is_refused():

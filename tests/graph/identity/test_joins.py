@@ -145,3 +145,10 @@ def test_an_own_address_is_its_one_user_or_the_one_whom_it_spells():
 def test_a_name_that_is_run_together_is_the_spaced_one():
     counts = spellings(("Organization", "RedHat", 1), ("Organization", "Red Hat", 2))
     assert summary(identify(counts, guessed=set(counts))) == [("Organization", "Red Hat", 2)]
+
+
+def test_an_initial_and_surname_is_the_listed_person_whatever_the_model_called_it():
+    listed, guessed = key("Person", "Birgit Falk"), key("Organization", "B. Falk")
+    found = {listed: {"Birgit Falk": 1}, guessed: {"B. Falk": 1}}
+    assert join_keys(found, (), {guessed}) == {guessed: listed}
+    assert join_keys(found, (), set()) == {}  # a table says that it is a firm
