@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from mining.closed import closed_biclusters, result, search, strongest_biclusters, warm_up
+from mining.closed import closed_biclusters, members, search, strongest_biclusters, warm_up
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -39,7 +39,7 @@ def test_nothing_is_left_to_compile_after_warm_up():
     matrix = np.random.default_rng(0).random((200, 20)) < 0.4
     for found in (closed_biclusters(matrix.T)[::2], strongest_biclusters(matrix, budget=9)):
         assert found.row_membership().nnz + found.col_membership().nnz > len(found[0].rows)
-    for kernel in (search.search, result.write_items, result.write_baskets):
+    for kernel in (search.search, members.write_items, members.write_baskets):
         assert len(kernel.signatures) == 1
 
 

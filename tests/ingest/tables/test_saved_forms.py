@@ -73,7 +73,7 @@ FORMS = {
 def test_a_clean_row(read):
     first, second = read("a.csv", CLEAN, **OPTIONS)
     assert first.text == "payer: Zoë Brack\namount: 1200.5\npaid: 2021-03-15\nzip: 01067"
-    assert first.mentions == (("Person", "Zoë Brack", 7, 16, "payer", "given"),)
+    assert first.mentions == (("Person", "Zoë Brack", 7, 16, "payer", "given", 1.0),)
     assert (first.kind, first.row, first.prose, first.weight) == ("row", 2, False, 1200.5)
     assert (first.date, first.date_source) == (("2021-03-15", "day"), "column paid")
     assert second.attributes == {"payer": "NA", "amount": 80, "paid": "2021-04-02", "zip": "10115"}
@@ -82,7 +82,8 @@ def test_a_clean_row(read):
 @pytest.mark.parametrize("name", FORMS)
 def test_every_form_gives_the_clean_result(read, name):
     clean = [replace(row, row=None) for row in read("a.csv", CLEAN, **OPTIONS)]
-    assert [replace(row, row=None) for row in read(name, FORMS[name], **OPTIONS)] == clean
+    found = read(name, FORMS[name], **OPTIONS)
+    assert [replace(row, row=None, sheet=None) for row in found] == clean
 
 
 @pytest.mark.parametrize(("name", "encoding"), [("excel.csv", "cp1252"), ("mac.csv", "mac_roman")])
