@@ -1,5 +1,6 @@
 """The `clew` command. Every failure becomes a message and an exit status here."""
 
+import gc
 import logging
 import os
 import sys
@@ -82,4 +83,6 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # names come in every script, whatever the locale
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    sys.exit(run())
+    status = run()
+    gc.freeze()  # or Python would search all of pandas for garbage, only to exit
+    sys.exit(status)
