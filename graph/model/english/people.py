@@ -41,7 +41,6 @@ GENERATION_SPELLINGS = {"jnr": "jr", "junior": "jr", "snr": "sr", "senior": "sr"
 PARTICLES = word_set(
     "al el bin ibn bint abu ben van von der den de del della di da das dos du la le ten ter y"
 )
-GIVEN_PARTICLES = word_set("al abu ben")  # these may open a full name
 # Between two capitalised words of a sentence, the others are mostly ordinary words.
 PROSE_PARTICLES = PARTICLES - word_set("das ten y")
 # A mail header may be all in lower case, as in "ben smith".

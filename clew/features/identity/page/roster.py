@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -63,14 +64,11 @@ def choose_entities(corpus: Corpus, section: Section[IdentitySettings]) -> None:
 
 
 def show_roster(corpus: Corpus, section: Section[IdentitySettings]) -> None:
-    on_event = partial(_on_event, corpus.store, section)
     table, evidence = page_columns()
     with table:
         data = build_roster(corpus, section.read())
-        data["steps"] = current_steps().describe()
-        mount("features/identity/web/roster.js", data, key="clew.roster", on_event=on_event)
+        _mount_list(corpus.store, section, "roster", data, key="clew.roster")
         shown, columns = showing(), ("name", "type", "documents", "spellings", "id")
-        shown.picture = "clew.roster"
         shown.tables["Entities"] = lambda: records(data["rows"], *columns)
     with evidence, reporting_errors():
         scene = Scene({})
@@ -84,31 +82,34 @@ def show_roster(corpus: Corpus, section: Section[IdentitySettings]) -> None:
 
 
 def show_doubtful(corpus: Corpus, section: Section[IdentitySettings]) -> None:
-    on_event = partial(_on_event, corpus.store, section)
     listed, beside = page_columns()
     with listed:
         data = build_doubtful(corpus, section.read())
-        data["steps"] = current_steps().describe()
-        mount("features/identity/web/doubtful.js", data, key="clew.doubts", on_event=on_event)
-        shown = showing()
-        shown.picture = "clew.doubts"
-        shown.tables["Doubtful names"] = lambda: list_doubtful(corpus).drop(columns="entity")
+        _mount_list(corpus.store, section, "doubtful", data, key="clew.doubts")
+        showing().tables["Doubtful names"] = lambda: list_doubtful(corpus).drop(columns="entity")
     with beside, reporting_errors():
         if not show_alike():
             st.caption(_CONFIRMING)
 
 
 def show_undecided(corpus: Corpus, section: Section[IdentitySettings]) -> None:
-    on_event = partial(_on_event, corpus.store, section)
     listed, beside = page_columns()
     with listed:
         data = build_undecided(corpus, section.read())
-        data["steps"] = current_steps().describe()
-        mount("features/identity/web/undecided.js", data, key="clew.undecided", on_event=on_event)
-        shown = showing()
-        shown.picture = "clew.undecided"
-        shown.tables["Undecided mentions"] = lambda: undecided_table(corpus, name=None, top=None)
+        _mount_list(corpus.store, section, "undecided", data, key="clew.undecided")
+        showing().tables["Undecided mentions"] = partial(
+            undecided_table, corpus, name=None, top=None
+        )
     beside.caption(_SETTLING)
+
+
+def _mount_list(
+    store: Store, section: Section[IdentitySettings], module: str, data: dict[str, Any], *, key: str
+) -> None:
+    data["steps"] = current_steps().describe()
+    on_event = partial(_on_event, store, section)
+    mount(f"features/identity/web/{module}.js", data, key=key, on_event=on_event)
+    showing().picture = key
 
 
 def _on_event(store: Store, section: Section[IdentitySettings], event: Event) -> None:
