@@ -16,14 +16,13 @@ from graph.decisions.record import Use
 from graph.identity.joins import Fact, Key
 from graph.model.documents import Value, make_id
 from graph.model.traits import BORN, RECORD_ID, find_trait, heading_words, read_births
-from graph.model.types import BUILT_IN, entity_key, organization
+from graph.model.types import VALUES, entity_key, organization
 from graph.model.types.legal_forms import forms_agree
 from graph.model.wordlists import word_set
 
 T = TypeVar("T", bound=Hashable)
 Statement = tuple[str, Value, bool]  # an attribute, its value, and whether it identifies
 
-VALUES = frozenset(BUILT_IN) - {"Person", "Organization"}  # types that have no namesakes
 _FIRMS = ("Organization", "Party", "LegalEntity")
 # One person has several of these, or changes them.
 _CONTACTS = word_set(

@@ -100,6 +100,7 @@ def name_script(text: str) -> str:
     return "Latin"
 
 
+@lru_cache(maxsize=200_000)
 def sound(word: str) -> str:
     """One spelling for the usual transliterations of a romanised word. The vowels stay."""
     return _sound_with_w(word).replace("w", "v")
@@ -172,7 +173,6 @@ def formal_names() -> dict[str, frozenset[str]]:
     return {name: frozenset(found) for name, found in formal.items()}
 
 
-_sound = lru_cache(maxsize=200_000)(sound)
 _rough_sounds = lru_cache(maxsize=200_000)(rough_sounds)
 
 
@@ -194,7 +194,7 @@ def find_change(one: str, other: str, vowelless: bool = False) -> Change | None:
     distance = OSA.distance(one, other)
     if distance > longer // 2 + 1 and not vowelless:
         return None
-    a, b = _sound(one), _sound(other)
+    a, b = sound(one), sound(other)
     if a == b:
         return Change.SPELLING
     if vowelless:

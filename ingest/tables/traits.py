@@ -3,10 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from graph.model.traits import REGISTRATION, find_trait, heading_words
-from graph.model.types import BUILT_IN
+from graph.model.types import VALUES
 from graph.model.wordlists import word_set
 
-_NAMELESS = frozenset(BUILT_IN) - {"Person", "Organization"}
 _SUBJECT = word_set("name full first last given family surname fullname person entity company фио")
 # Beside one of these, a registration is no firm's.
 _REGISTERED = word_set(
@@ -26,7 +25,7 @@ def find_owners(
         trait = None if column in taken else find_trait(heading)
         if not trait or (trait.name == REGISTRATION and has_things and not trait.whose):
             continue
-        able = [n for n, (type, _) in enumerate(entities) if type not in {*_NAMELESS, trait.never}]
+        able = [n for n, (type, _) in enumerate(entities) if type not in {*VALUES, trait.never}]
         plain = [n for n in able if called[n] <= _SUBJECT]
         if trait.whose:  # "payer passport" is the payer's, and "patient DOB" not the doctor's
             choices = [[n for n in able if trait.whose <= called[n]], plain * (len(able) == 1)]

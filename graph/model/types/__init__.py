@@ -32,6 +32,7 @@ _TYPES = {
 _USERS_TYPE = _Type(fold)
 
 BUILT_IN: tuple[str, ...] = tuple(_TYPES)
+VALUES = frozenset(BUILT_IN) - {"Person", "Organization"}  # types that have no namesakes
 
 
 def entity_key(type: str, name: str) -> str:

@@ -41,8 +41,6 @@ _RUN = re.compile(
 _WORD = re.compile(r"\b(?:[A-Z]\.){1,3}[A-Z]\b|[^\W_]+(?:['’][^\W\d_]+)*")
 _ABBREVIATED = 3  # letters, at most, before a full stop that may end no sentence
 
-_sound = lru_cache(maxsize=200_000)(sound)
-
 
 class Phrase(NamedTuple):
     start: int
@@ -65,7 +63,7 @@ class Found(NamedTuple):
 @lru_cache(maxsize=200_000)
 def _key(word: str) -> str:
     """What the usual transliterations of a word share."""
-    return word if word.isdigit() else _sound(romanise(fold(word)).replace(" ", ""))
+    return word if word.isdigit() else sound(romanise(fold(word)).replace(" ", ""))
 
 
 def telling_words(name: Name) -> list[str]:
