@@ -14,7 +14,8 @@ from clew.features import menus, pages
 # What Streamlit has no option for: the side margins, which take a seventh of a laptop's page; a
 # table without its own download, which would write a name such as =A1 as a formula; and a button
 # that shows only its icon but keeps its name for screen readers. A component that draws nothing
-# takes no room. A page adds what only it needs.
+# takes no room. In a small window the sidebar and the menu's margin give way, and rows of controls
+# wrap before one is cut. A page adds what only it needs.
 STYLE = """<style>
 .stMainBlockContainer { padding-inline: 1.5rem }
 .st-key-clew-safeguards { display: none }
@@ -22,6 +23,20 @@ STYLE = """<style>
 [class*="st-key-icon-"] button { min-height: 1.6rem }
 [class*="st-key-icon-"] button [data-testid="stMarkdownContainer"] {
     position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%)
+}
+@media (max-width: 1200px) {
+    html:root { font-size: 14px }
+    .stMainBlockContainer { padding-inline: 1rem }
+    [data-testid="stToolbar"] > div > div:last-child:has(.stMainMenu) { min-width: 8rem }
+    .stMain .stHorizontalBlock > [width="100%"]:has(> .stSelectbox) { flex-basis: 10rem }
+    .stMain .stHorizontalBlock > [width="100%"]:has(> .stMultiSelect) { flex-basis: 22rem }
+    .stMain .st-key-heading { flex-wrap: wrap; row-gap: 0.25rem; overflow: visible }
+    .st-key-heading > :has([data-testid="stCaptionContainer"]) { order: 1; flex-basis: 100% }
+    .st-key-heading > :has(h1) { flex: 1 0 auto; width: auto }
+}
+@media (769px <= width <= 1200px) {
+    section.stSidebar[data-collapsed="false"] { max-width: 216px }
+    .stSidebar [data-testid="stSidebarContent"] { padding-inline: 0.25rem }
 }
 </style>"""
 

@@ -74,6 +74,7 @@ def _show_heading(
             vertical_alignment="center",
             gap="xsmall" if untitled else "small",
             wrap=untitled,
+            key="heading",
         ):
             if layout == "full":
                 st.title(heading.title, anchor=False, help=help, width="stretch")

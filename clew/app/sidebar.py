@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Literal
 
 import streamlit as st
 
@@ -78,9 +77,9 @@ def show_sidebar() -> None:
             label_visibility="collapsed",
             **SCOPE.bind("collections"),
         )
-        with st.container(horizontal=True, gap="xsmall"):
-            _text_filter("From", "since", scope.since, "From date", 106)
-            _text_filter("Until", "until", scope.until, "Until date", 106)
+        with st.container(horizontal=True, gap="xsmall", wrap=False):
+            _text_filter("From", "since", scope.since, "From date")
+            _text_filter("Until", "until", scope.until, "Until date")
         show_attribute_filter(whole)
         show_currency_choice(whole)
         if scope.follow_succession or successions(read_links(whole.store)):
@@ -128,14 +127,12 @@ def describe_scope(whole: Corpus, scope: Scope) -> str:
     return " · ".join([*parts, *describe_currency(scope)])
 
 
-def _text_filter(
-    label: str, name: str, value: str | None, hint: str, width: int | Literal["stretch"] = "stretch"
-) -> None:
+def _text_filter(label: str, name: str, value: str | None, hint: str) -> None:
     def store(text: str) -> None:
         SCOPE.change(**{name: text.strip() or None})
 
     bound = control(f"scope.{name}", value or "", store, typed=True)
-    st.text_input(label, placeholder=hint, width=width, label_visibility="collapsed", **bound)
+    st.text_input(label, placeholder=hint, label_visibility="collapsed", **bound)
 
 
 def _parts(whole: Corpus, scope: Scope) -> Iterator[tuple[str, Scope]]:
