@@ -6,6 +6,7 @@ const SPECK_PX = 1.2; // a smaller disc is painted as a square, which is several
 const TURN = 2 * Math.PI;
 
 /** @typedef {{font: string, end?: boolean, upward?: boolean}} Lettering with a CSS font */
+/** @typedef {Pick<CanvasPath, "moveTo" | "lineTo">} Tracer */
 
 /**
  * @typedef {object} Pen
@@ -13,6 +14,7 @@ const TURN = 2 * Math.PI;
  * @property {(x: number, y: number, r: number) => void} disc
  * @property {(x: number, y: number, width: number, height: number) => void} rect faster than a path
  * @property {(d: string) => void} path in SVG's notation
+ * @property {(draw: (to: Tracer) => void) => void} trace straight lines, too many to write as a path
  * @property {(text: string, x: number, y: number, look: Lettering) => void} text centred on y
  * @property {(source: HTMLCanvasElement, box: Box) => void} image stretched, with sharp pixels
  * @property {(box: Box, paint: () => void) => void} within clips what `paint` paints
@@ -37,6 +39,11 @@ function canvasPen(context) {
     },
     rect: (x, y, width, height) => context[outline ? "strokeRect" : "fillRect"](x, y, width, height),
     path: (d) => (outline ? context.stroke(new Path2D(d)) : context.fill(new Path2D(d))),
+    trace(draw) {
+      context.beginPath();
+      draw(context);
+      outline ? context.stroke() : context.fill();
+    },
     text(text, x, y, { font, end, upward }) {
       if (font !== lastFont) context.font = lastFont = font;
       Object.assign(context, { textAlign: end ? "right" : "left", textBaseline: "middle" });
@@ -78,6 +85,13 @@ function svgPen(parent, ruler) {
       parent.append(svg("circle", { cx: short(x), cy: short(y), r: short(r), ...look })),
     rect: (x, y, width, height) => parent.append(svg("rect", { x, y, width, height, ...look })),
     path: (d) => parent.append(svg("path", { d, ...look })),
+    trace(draw) {
+      let d = "";
+      const step = (/** @type {string} */ verb) => (/** @type {number} */ x, /** @type {number} */ y) =>
+        (d += `${verb}${+x.toFixed(1)},${+y.toFixed(1)}`);
+      draw({ moveTo: step("M"), lineTo: step("L") });
+      if (d) parent.append(svg("path", { d, ...look }));
+    },
     text(text, x, y, { font, end, upward }) {
       const transform = `translate(${short(x)},${short(y)})${upward ? " rotate(-90)" : ""}`;
       const set = { transform, dy: "0.35em", "text-anchor": end ? "end" : "start" };
