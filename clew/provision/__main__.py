@@ -9,6 +9,7 @@ from functools import partial
 
 from clew.defaults import DEFAULT_MODEL, chosen_model
 from clew.provision.encoders import fetch_encoder, needed_encoders
+from clew.provision.gazetteer import ensure_gazetteer
 from clew.provision.models import ensure_model
 from clew.provision.neo4j import ensure_runtime
 from clew.provision.tesseract import ensure_tesseract
@@ -49,7 +50,7 @@ def main(arguments: list[str] | None = None) -> int:
         english, own = (needed_encoders(one, answering=True) for one in (False, bool(foreign)))
         jobs += [partial(fetch_encoder, name, _report) for name in {*english, *own}]
     if not options.model_only:
-        jobs.append(lambda: ensure_runtime(_report))
+        jobs += [lambda: ensure_runtime(_report), lambda: ensure_gazetteer(_report)]
     if options.tesseract:
         jobs.append(lambda: ensure_tesseract(_report))
 

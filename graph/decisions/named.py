@@ -51,7 +51,7 @@ def select_named(
         by_key[one.key].append(name)
     contested = find_contested(by_key, stated, {one.key: one.id for one in spellings.values()})
     placing = [
-        one for one in decisions if _documents(one) and not (one.withdrawn or one.is_verdict)
+        one for one in decisions if _documents(one) and one.is_about_identity and not one.withdrawn
     ]
     divided = named_keys(placing) | contested
     uses = find_uses(store, parts, {s for s, one in spellings.items() if one.key in divided})

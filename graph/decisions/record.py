@@ -11,9 +11,10 @@ from graph.write.properties import Spelling
 
 Kind = Literal[
     "merge", "split", "rename", "retype", "hide", "add", "different", "confirm", "assign",
-    "confirm_tie", "reject_tie", "correct_tie",
+    "confirm_tie", "reject_tie", "correct_tie", "place",
 ]  # fmt: skip
 UNDECIDED = "undecided"  # in place of a document: the uses of a name that fit several bearers
+NOWHERE = "none"  # in place of a place: the name is not on the map
 _LISTED = 4
 
 
@@ -37,6 +38,8 @@ class Decision:
     confirm_tie, reject_tie: source and target as a document writes them, and in `ties` the kind.
         `others` may name the same ends again, for when those spellings are gone.
     correct_tie: the same, followed in each by those of the right tie.
+    place: one, for its entity. In `documents`, or else everywhere, that means `place`: an id of
+        the gazetteer, "point:LATITUDE,LONGITUDE" or `NOWHERE`. `reason` may give its label.
     """
 
     id: str
@@ -53,11 +56,17 @@ class Decision:
     author: str = ""
     withdrawn: bool = field(default=False, compare=False)
     ties: tuple[str, ...] = ()
+    place: str = ""
 
     @property
     def is_verdict(self) -> bool:
-        """Whether it is about a tie, and so says nothing of who is who."""
+        """Whether it is about a tie."""
         return self.kind.endswith("_tie")
+
+    @property
+    def is_about_identity(self) -> bool:
+        """Whether it says anything of who is who."""
+        return not self.is_verdict and self.kind != "place"
 
     @property
     def is_sided(self) -> bool:
@@ -86,7 +95,9 @@ class Decision:
         called = f' as "{self.name}"' if self.name else ""
         where = f" in {count(len(self.documents), 'document')}" if self.documents else ""
         which = f" ({self.reason})" if self.reason else ""
+        there = "off the map" if self.place == NOWHERE else f"at {self.reason or self.place}"
         return {
+            "place": f"Put {first}{where} {there}.",
             "assign": f"Assigned {first}{where} to {other}{which}.",
             "merge": f"Merged {_quoted(names)}{called}.",
             "split": f"Split {_quoted(names)}{where}{other and f' from {other}'}{called}.",

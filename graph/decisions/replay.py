@@ -63,7 +63,7 @@ def named_keys(decisions: Iterable[Decision]) -> set[Key]:
     return {
         (type, entity_key(type, name))
         for one in decisions
-        if not one.is_verdict
+        if one.is_about_identity
         for own, name in (*one.spellings, *one.others)
         for type in (own, one.type or own)
     }
@@ -73,7 +73,7 @@ def apply_decisions(automatic: Automatic, decisions: Sequence[Decision]) -> Outc
     """What becomes of the automatic entities. A decision whose names are gone does nothing."""
     groups = _Groups(automatic, decisions)
     for number, decision in enumerate(decisions):
-        if not (decision.withdrawn or decision.is_verdict):
+        if decision.is_about_identity and not decision.withdrawn:
             groups.apply(number, decision)
     return groups.outcome()
 

@@ -8,13 +8,16 @@ from typing import get_args
 
 from graph.db.schema import is_reserved
 from graph.db.store import Store
-from graph.decisions.record import Decision, Kind
+from graph.decisions.record import NOWHERE, Decision, Kind
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.model.properties import storable
 from graph.model.types import BUILT_IN
 
 _MAX_NAME, _MAX_TYPE, _MAX_KIND, _MAX_ID = 500, 60, 80, 100  # characters
+_PLACE = re.compile(
+    rf"{NOWHERE}|(geonames|country|region|county):.{{1,200}}|point:-?[\d.]{{1,20}},-?[\d.]{{1,20}}"
+)
 
 
 def check_name(name: str) -> str:
@@ -75,9 +78,15 @@ def _checked(one: Decision) -> Decision:
         raise RefusedError("It needs the spellings of two entities.")
     if one.kind == "assign" and not (others and one.documents):
         raise RefusedError("It needs documents, and under others the one whom they mean.")
-    if one.kind in ("rename", "retype", "hide", "add", "confirm") and len(spellings) > 1:
+    if one.kind in ("rename", "retype", "hide", "add", "confirm", "place") and len(spellings) > 1:
         raise RefusedError(f"A {one.kind} is about one spelling. Give each its own correction.")
     _check_verdict(one)
+    if (one.kind == "place") != bool(_PLACE.fullmatch(one.place)):
+        raise RefusedError(
+            'Its "place" must be an id such as "geonames:2988507" or "point:48.85,2.35", or "none".'
+            if one.kind == "place"
+            else f'A {one.kind} is about no place. Remove "place".'
+        )
     type = spellings[0][0] if one.kind == "add" else one.type
     one = replace(
         one,
@@ -93,8 +102,8 @@ def _checked(one: Decision) -> Decision:
     )
     if len(one.id) > _MAX_ID:
         raise RefusedError(f"An id has at most {_MAX_ID} characters.")
-    # A file without ids must give the same ones as it did before decisions had `ties`.
-    content = {key: value for key, value in asdict(one).items() if value or key != "ties"}
+    # A file without ids must give the same ones as it did before decisions had these fields.
+    content = {k: value for k, value in asdict(one).items() if value or k not in ("ties", "place")}
     return replace(one, id=storable(one.id) or make_id(json.dumps(content))[:12])
 
 

@@ -94,7 +94,7 @@ def decide(store: Store, decisions: Sequence[Decision]) -> None:
     before = assignments.read_assignments(store, marker["_stamp"])
     pinned = pin(store, decisions)
     write_decisions(store, pinned)
-    if all(one.is_verdict for one in decisions):
+    if not any(one.is_about_identity for one in decisions):
         assigned = before
     elif grouping is None:
         _, assigned = _resolve_all(store, marker, lambda: None)

@@ -93,7 +93,7 @@ def pin(store: Store, decisions: Sequence[Decision]) -> list[Decision]:
 def short_names(decision: Decision) -> list[Spelling]:
     """Those that it decides on. A split by spellings says nothing of whom they mean."""
     by_spellings = decision.kind == "split" and not decision.documents
-    if decision.kind == "add" or decision.is_verdict or by_spellings:
+    if decision.kind == "add" or not decision.is_about_identity or by_spellings:
         return []
     return [one for one in (*decision.spellings, *decision.others) if may_be_short(one)]
 

@@ -29,3 +29,11 @@ Zaire, Zambia, Zimbabwe, Africa, Asia, Europe, Latin America, Middle East, North
 South America"""
 
 COUNTRIES = frozenset(" ".join(name.split()) for name in _NAMES.split(","))
+
+# Names in use that neither GeoNames nor ISO 3166 lists, with the code of the country.
+OTHER_NAMES = {
+    "America": "US", "Bosnia": "BA", "Britain": "GB", "Great Britain": "GB", "Burma": "MM",
+    "Cape Verde": "CV", "DRC": "CD", "DR Congo": "CD", "East Timor": "TL", "Holland": "NL",
+    "Korea": "KR", "Macau": "MO", "Macedonia": "MK", "Palestine": "PS", "PRC": "CN",
+    "Republic of Ireland": "IE", "Swaziland": "SZ", "Zaire": "CD",
+}  # fmt: skip

@@ -22,3 +22,26 @@ LOCATION_HEADS = word_set(
 # Before "of" and a place, these are part of its name.
 REALMS = word_set("kingdom republic duchy principality emirate sultanate commonwealth isle")
 PLACE_OPENERS = word_set("lake mount mt fort port cape camp")
+# Beside a region's own name, these say what kind of region it is.
+REGION_WORDS = word_set(
+    """state province oblast region governorate prefecture county co district department canton
+    territory republic autonomous krai kray raion parish borough municipality voivodeship emirate
+    commonwealth of"""
+)
+# Before a place, these choose a part of it.
+PART_WORDS = word_set(
+    """north south east west northern southern eastern western central northeast northwest southeast
+    southwest northeastern northwestern southeastern southwestern downtown greater metropolitan
+    metro upstate mainland suburban rural"""
+)
+# A name that ends in one of these is more often a building or a landscape than the town so called.
+SITE_WORDS = LOCATION_HEADS - {"city", "village", "township", "county", "beach"} | word_set(
+    "house hall hill tower center centre centrum college university church court market plaza"
+)
+# Seas, and lands that cross borders. Each is also some village's name, or could be.
+_WIDE = """Americas, Antarctica, Arctic, Atlantic, Pacific, Caribbean, Mediterranean, Baltic, Gulf,
+Oceania, Eurasia, Earth, Scandinavia, Balkans, Caucasus, Siberia, Levant, Orient, Sahara, Sahel,
+Maghreb, Arabia, Persia, Anatolia, Mesopotamia, Iberia, Alps, Andes, Himalayas, Amazon, Patagonia,
+Bohemia, Moravia, Prussia, Transylvania, Midwest, New England, Midlands, Yorkshire, Ulster, Bengal,
+Kashmir, Kurdistan, Indochina, Polynesia, Far East"""
+WIDE_PLACES = frozenset(" ".join(name.split()) for name in _WIDE.split(","))

@@ -18,7 +18,8 @@ from graph.model.notes import Note, Remedy
 from graph.model.versions import check_format
 from graph.model.wording import some
 
-FORMAT, VERSION = "clew-decisions", 2
+FORMAT, VERSION = "clew-decisions", 3
+_SINCE = {"ties": 2, "place": 3}  # the version that brought each key
 MAX_BYTES = 20 * 2**20
 
 
@@ -29,6 +30,7 @@ def as_record(decision: Decision) -> dict[str, Any]:
         "names": [":".join(spelling) for spelling in decision.spellings],
         "others": [":".join(spelling) for spelling in decision.others],
         "ties": list(decision.ties),
+        "place": decision.place,
         "name": decision.name,
         "type": decision.type,
         "documents": list(decision.documents),
@@ -42,8 +44,8 @@ def as_record(decision: Decision) -> dict[str, Any]:
 
 def encode(decisions: Iterable[Decision]) -> bytes:
     records = [{key: value for key, value in as_record(one).items() if value} for one in decisions]
-    # An earlier Clew can read any file that has no verdict on a tie.
-    version = VERSION if any("ties" in one for one in records) else 1
+    # The lowest version that has all of its keys, so that an earlier Clew can read what it knows.
+    version = max((_SINCE.get(key, 1) for one in records for key in one), default=1)
     whole = {"format": FORMAT, "version": version, "decisions": records}
     return f"{json.dumps(whole, ensure_ascii=False, indent=2)}\n".encode()
 
@@ -99,7 +101,8 @@ def _check_unedited(decisions: list[Decision], standing: dict[str, Decision]) ->
 
     def gist(one: Decision) -> object:
         spellings = [(type, *name.split()) for type, name in (*one.spellings, *one.others)]
-        return one.kind, spellings, one.name, one.type, [check_tie_kind(k) for k in one.ties]
+        ties = [check_tie_kind(kind) for kind in one.ties]
+        return one.kind, spellings, one.name, one.type, ties, one.place
 
     for number, one in enumerate(decisions, 1):
         if one.id in standing and gist(one) != gist(standing[one.id]):

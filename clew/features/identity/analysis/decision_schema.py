@@ -45,6 +45,7 @@ class Correction(Model):
     documents: Texts = Field([])
     within: Texts = Field([])
     ties: Texts = Field([])
+    place: Text = ""
     reason: Text = ""
     author: Text = ""
     made: Text = ""
@@ -64,5 +65,5 @@ class Correction(Model):
 
 class DecisionFile(Model):
     format: str
-    version: Literal[1, "1", 2, "2"] = Field(description="1 or 2")
+    version: Literal[1, "1", 2, "2", 3, "3"] = Field(description="1, 2 or 3")
     decisions: list[Correction] = Field(description="a list")

@@ -1,0 +1,251 @@
+"""Reads a name or an address, and lists the places that it may mean. Context comes later."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+
+from clew.core.places.gazetteer import Gazetteer, distance_km
+from clew.provision.gazetteer import Naming, bare_key
+from graph.model.english.countries import COUNTRIES
+from graph.model.english.places import (
+    PART_WORDS,
+    REGION_WORDS,
+    SITE_WORDS,
+    STREET_KINDS,
+    WIDE_PLACES,
+)
+from graph.model.types.folding import fold, words
+from graph.model.types.places import key
+
+TOWN, COUNTY, REGION, COUNTRY = range(4)  # as `Gazetteer.kinds` has them
+BESIDE = 1e-9  # the fit of a reading that holds only beside a place that lies in it: "Paris, Ky."
+
+_FIT = {Naming.OWN: 1.0, Naming.OTHER: 0.1, Naming.INITIALS: 0.02, Naming.CODE: BESIDE}
+_BREAKS = re.compile(r"[,;\n()]| in | - |\S*\d\S*")
+_AREA_WORDS, _TOWN_WORDS = 4, 3  # the most that are tried at the end of a line without commas
+_LARGE = 100_000  # inhabitants
+_CAPITAL_SHARE = 0.15  # of its region's people, from which "Aleppo" means the town
+_AROUND_KM = 100
+_WIDE_KEYS = {key(name) for name in (*COUNTRIES, *WIDE_PLACES)}
+
+
+class Form(Enum):
+    """Where a name stands. A column's heading may say what kind of place its cells hold."""
+
+    PROSE = ()
+    ADDRESS = ("address",)
+    BODY = ("body",)  # an organisation's name, which may show where a story is set
+    CELL = ("cell",)
+    TOWNS = (TOWN,)
+    REGIONS = (COUNTY, REGION)
+    COUNTRIES = (COUNTRY,)
+
+
+class Name(NamedTuple):
+    text: str
+    form: Form
+
+
+@dataclass(frozen=True)
+class Reading:
+    fits: dict[int, float]  # for rows of the gazetteer; 1 for a place's own name
+    chance: float = 0.0  # the weight of its being none of them, and alike by chance
+    is_qualified: bool = False  # the name itself says where the place lies
+    problem: str = ""  # why there is no fit
+
+
+UNKNOWN = Reading({}, problem="The gazetteer has no such place")
+_ELSEWHERE = Reading({}, problem="The gazetteer has no such place in that region or country")
+_WIDE = Reading({}, problem="It is no single town, region or country of today")
+_STREET = Reading({}, problem="The address names no known town")
+
+
+def read_names(gazetteer: Gazetteer, names: Sequence[Name]) -> list[Reading]:
+    lines = [_lines(name) for name in names]
+    distinct = dict.fromkeys(zip(lines, (name.form for name in names), strict=True))
+    reader = _Reader(gazetteer, {k for own, form in distinct for k in _all_keys(own, form)})
+    read = {one: reader.read(*one) for one in distinct}
+    return [read[own, name.form] for own, name in zip(lines, names, strict=True)]
+
+
+def abbreviated_regions(gazetteer: Gazetteer, text: str) -> dict[int, float]:
+    """Those of which a short word has the first letter and some others, as "Sask." and "Alta."."""
+    letters = "".join(words(fold(text)))
+    if not (2 <= len(letters) <= 5 and letters.isascii() and letters.isalpha()):
+        return {}
+    regions = gazetteer.places["name"][gazetteer.kinds == REGION]
+    return dict.fromkeys(regions.index[regions.str.match("(?i)" + ".*".join(letters))], BESIDE)
+
+
+def _lines(name: Name) -> tuple[str, ...]:
+    """The parts between commas and numbers. An address loses its street, so many come to be one."""
+    lines = [" ".join(words(fold(part))) for part in _BREAKS.split(name.text)]
+    lines = [line for line in lines if line]
+    if name.form is Form.ADDRESS and lines:
+        parts = lines[0].split()
+        ends = [at for at, part in enumerate(parts) if at and part in STREET_KINDS]
+        if ends:
+            lines[0] = " ".join(parts[ends[0] + 1 :])
+        elif len(lines) > 1 and re.match(r"[^,\n]*\d", name.text):
+            lines[0] = ""
+    return tuple(filter(None, lines))
+
+
+def _all_keys(lines: tuple[str, ...], form: Form) -> Iterator[str]:
+    yield key(" ".join(lines))
+    for line in lines:
+        parts = line.split()[:12]
+        for first in range(len(parts)):
+            for after in range(first + 1, len(parts) + 1):
+                is_at_end = first == 0 or after == len(parts)
+                if is_at_end or (form is Form.ADDRESS and after - first <= _TOWN_WORDS):
+                    yield (own := key(" ".join(parts[first:after])))
+                    yield bare_key(own)
+
+
+class _Reader:
+    def __init__(self, gazetteer: Gazetteer, keys: set[str]) -> None:
+        named = gazetteer.named(keys)
+        rows = named["place"].to_numpy()
+        self.named: dict[str, dict[int, Naming]] = defaultdict(dict)
+        for own, row, naming in zip(*(named[name].tolist() for name in named), strict=True):
+            self.named[own][row] = naming
+        self.kind, self.lineage, self.point, self.people = (
+            dict(zip(rows.tolist(), values[rows].tolist(), strict=True))
+            for values in (
+                gazetteer.kinds,
+                gazetteer.lineage,
+                gazetteer.points,
+                gazetteer.places["population"].to_numpy(),
+            )
+        )
+
+    def read(self, lines: tuple[str, ...], form: Form) -> Reading:
+        if form is Form.BODY:
+            return self._body(lines)
+        whole = key(" ".join(lines))
+        fits = self._fits(whole, form)
+        is_wide = whole in _WIDE_KEYS and form is not Form.TOWNS
+        if is_wide and not any(self.kind[row] >= REGION for row in fits):
+            return _WIDE
+        first, _, rest = whole.partition(" ")
+        if first in PART_WORDS and rest and not any(map(self._is_large, fits)):
+            if rest == "america" or (part := self.read((rest,), form)) is _WIDE:
+                return _WIDE
+            # "Northern Syria" is in Syria, but "West End" is in no village called End.
+            large = {row: fit / 10 for row, fit in part.fits.items() if self._is_large(row)}
+            fits = large | fits
+        if fits and (len(lines) == 1 or max(fits.values()) == 1):
+            return Reading(self._as_meant(fits), _chance(whole, form))
+        found = self._innermost([one for line in lines for one in self._pieces(line, form)], form)
+        return _STREET if found is UNKNOWN and form is Form.ADDRESS else found
+
+    def _is_large(self, row: int) -> bool:
+        return self.people[row] >= _LARGE or self.kind[row] >= REGION
+
+    def _fits(self, own: str, form: Form) -> dict[int, float]:
+        named = self.named.get(own, {})
+        fit = _FIT if form is Form.PROSE else _FIT | {Naming.CODE: 0.3}
+        fits = {row: fit[naming] for row, naming in named.items()}
+        for row in self.named.get(bare_key(own), ()) if bare_key(own) != own else ():
+            if self.kind[row] and self.named[bare_key(own)][row] <= Naming.OTHER:
+                is_county = own.endswith((" county", " co"))
+                fits.setdefault(row, 1 if is_county == (self.kind[row] == COUNTY) else 0.01)
+        return {row: fit for row, fit in fits.items() if self.kind[row] in form.value} or fits
+
+    def _areas(self, own: str) -> set[int]:
+        return {row for row in self._fits(own, Form.CELL) if self.kind[row]}
+
+    def _pieces(self, line: str, form: Form) -> list[str]:
+        """The keys in a line, where no comma parts "Dayton Ohio USA"."""
+        parts = line.split()
+        if self._fits(key(line), form):
+            return [key(line)]
+        for size in range(min(_AREA_WORDS, len(parts) - 1), 0, -1):
+            last = key(" ".join(parts[-size:]))
+            if any(self.kind[row] >= REGION for row in self._areas(last)):
+                before = self._pieces(" ".join(parts[:-size]), form)
+                if self._fits(before[0], form):
+                    return [*before, last]
+                if form is Form.ADDRESS:  # what is left of the street, and then the town
+                    left = before[0].split()
+                    ends = (" ".join(left[-size:]) for size in range(_TOWN_WORDS, 0, -1))
+                    return [*ends, *before[1:], last]
+        return [key(line)]
+
+    def _innermost(self, pieces: list[str], form: Form) -> Reading:
+        """The first piece that lies in those after it. An address may give only its country."""
+        is_address = form is Form.ADDRESS
+        for at, own in enumerate(pieces if is_address else pieces[:1]):
+            later = [self._fits(one, Form.CELL) for one in pieces[at + 1 :]]
+            fits = self._fits(own, Form.PROSE)
+            if not any(fit > BESIDE for fit in fits.values()):
+                fits = self._fits(own, Form.CELL) if at else {}
+            around = [rows for rows in later if any(map(self.kind.get, rows))]
+            held = {row: fit for row, fit in fits.items() if self._lies_in(row, around)}
+            if held and around:
+                return Reading(self._as_meant(held), is_qualified=True)
+            if held and not any(later) and (is_address or len(pieces) > 1):
+                # Where it is said to lie is unknown, so it may well be unknown itself.
+                chance = 1e-7 if is_address else _chance(own, form)
+                return Reading(self._as_meant(held), chance * (300 if later else 1))
+            if fits and not is_address:
+                return self._district(fits, later) or _ELSEWHERE
+        return UNKNOWN
+
+    def _lies_in(self, row: int, around: list[dict[int, float]]) -> bool:
+        """In the outermost, and in any region. Counties and towns are not known well enough."""
+        above = set(self.lineage[row])
+        wide = [rows for rows in around if any(self.kind[one] >= REGION for one in rows)]
+        return all(not above.isdisjoint(rows) for rows in wide or around[-1:])
+
+    def _district(self, fits: dict[int, float], later: list[dict[int, float]]) -> Reading | None:
+        """ "Etobicoke, Toronto": in the same region as the town after it."""
+        regions = {self.lineage[row][1] for rows in later[:1] for row in rows if not self.kind[row]}
+        held = {row: fit for row, fit in fits.items() if self.lineage[row][1] in regions}
+        return Reading(held, is_qualified=True) if held else None
+
+    def _as_meant(self, fits: dict[int, float]) -> dict[int, float]:
+        """A county or region that is called after its chief town yields to that town."""
+        meant = dict(fits)
+        for area in (row for row in fits if self.kind[row] in (COUNTY, REGION)):
+            least = self.people[area] * (_CAPITAL_SHARE if self.kind[area] == REGION else 0)
+            for town in (row for row in fits if not self.kind[row] and self.people[row] >= least):
+                is_inside = area in self.lineage[town]
+                if is_inside or (self.kind[area] == REGION and self._is_near(town, area)):
+                    meant[town], meant[area] = max(meant[town], fits[area]), BESIDE
+        return meant
+
+    def _is_near(self, town: int, area: int) -> bool:
+        """A capital is often a region of its own, inside the one that has its name."""
+        ends = np.array([self.point[town], self.point[area]])
+        return self.lineage[town][2] == self.lineage[area][2] and distance_km(*ends) < _AROUND_KM
+
+    def _body(self, lines: tuple[str, ...]) -> Reading:
+        """ "Ontario Provincial Police", "University of Leeds"."""
+        parts = lines[0].split() if lines else []
+        sizes = range(min(_TOWN_WORDS, len(parts) - 1), 0, -1)
+        ends = [parts[:size] for size in sizes]
+        ends += [parts[-size:] for size in sizes if parts[-size - 1] == "of"]
+        for own in (key(" ".join(end)) for end in ends):
+            fits = {row: fit for row, fit in self._fits(own, Form.PROSE).items() if fit == 1}
+            is_large = any(self.people[row] >= _LARGE for row in fits)
+            if fits and (is_large or bare_key(own) != own):
+                return Reading(self._as_meant(fits), _chance(own, Form.PROSE) * 10)
+        return Reading({})
+
+
+def _chance(own: str, form: Form) -> float:
+    """A short name, or one of ordinary words, is more often a namesake by chance."""
+    chance = max(1e-6 * 2.0 ** (6 - len(own)), 1e-8)
+    parts = own.split()
+    if form is Form.PROSE and (PART_WORDS | REGION_WORDS | SITE_WORDS).issuperset(parts):
+        return 1e-3
+    if form is Form.PROSE and parts[-1] in SITE_WORDS:
+        return 3e-5
+    return chance / 10 if form in (Form.TOWNS, Form.REGIONS, Form.COUNTRIES) else chance

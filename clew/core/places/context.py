@@ -1,0 +1,220 @@
+"""Chooses among a name's candidates by the places around it.
+
+A writer is taken to draw a place either from the whole world, by its fame, or from a country,
+region or neighbourhood that is already in the passage, the document or the case, by its share of
+that area. A candidate's weight is the sum of those chances. One more candidate stands for a place
+that the gazetteer lacks. Every name is weighed at once, and again with what the others now mean.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from clew.core.places.candidates import BESIDE, COUNTRY, REGION, TOWN
+from clew.core.places.gazetteer import Gazetteer, distance_km
+
+_WORLD = 0.1
+# For the passage, the document and the case: the weights of a country, a region, a neighbourhood.
+_LAYERS = {"passage": (0.1, 0.15, 0.1), "document": (0.1, 0.15, 0.1), "case": (0.06, 0.03, 0.02)}
+_STATED = {"document": 1.0, "case": 0.004}  # of a place whose region is named beside it elsewhere
+_QUALIFIED = 1e4
+_CELL_DEGREES = 1.5
+_VILLAGE = 15_000  # inhabitants
+_ROUNDS = 4
+_SURE, _NEAR_KM = 0.5, 100
+_USUAL_UNKNOWN = 0.25  # the share of a real case's names that the gazetteer lacks, at most
+
+REASONS = (
+    "Its region or country is named beside it",
+    "Its region or country is named beside it elsewhere in the document",
+    "The other places in the document",
+    "The other places in the case",
+    "The best known place of that name",
+    "The only place of that name",
+)
+AMBIGUOUS = "Several places fit about equally"
+UNSUPPORTED = "Nothing around it points to a real place of that name"
+
+
+@dataclass(frozen=True)
+class Question:
+    """uses: one for each name in each passage. document, passage, name (a row of `names`), and
+        `weight`, which is below 1 for what only hints at a place.
+    names: `word` (shared by the forms of a name, which are no context for each other), chance,
+        is_qualified and is_unknown.
+    fits: name, place and fit.
+    beside: use and `next`, a use that may say where the first lies. `is_listed` if the two may
+        as well be items of a list.
+    """
+
+    uses: pd.DataFrame
+    names: pd.DataFrame
+    fits: pd.DataFrame
+    beside: pd.DataFrame
+
+
+def choose_places(gazetteer: Gazetteer, question: Question) -> pd.DataFrame:
+    """For each use its `place` or -1, and the `reason`, which is "" if it had no candidate."""
+    uses, names = question.uses, question.names
+    pairs = uses[["name"]].reset_index(names="use").merge(question.fits, on="name")
+    use, place = pairs["use"].to_numpy(), pairs["place"].to_numpy()
+    own = names.iloc[uses["name"]].reset_index(drop=True)
+    fit, is_stated = _qualify(gazetteer, pairs, question.beside)
+    is_stated |= own["is_qualified"].to_numpy()[use]
+    fame, areas, shares = (table[place] for table in _statistics(gazetteer))
+    groups = {"passage": _codes(uses["document"], uses["passage"])}
+    groups |= {"document": _codes(uses["document"]), "case": np.zeros(len(uses), dtype=np.int64)}
+    word = _codes(own["word"])
+    # A name counts once in a passage, once in a document, and once for each document in the case.
+    weight = uses["weight"].to_numpy()
+    once = weight / _totals(_codes(groups["document"], word), np.ones(len(uses)))
+    layers = {
+        layer: _Layer(group, word, weight if layer == "passage" else once, use, place, areas)
+        for layer, group in groups.items()
+    }
+    chance = own["chance"].to_numpy() * _strangeness(groups["document"], once, own["is_unknown"])
+    # That a case is set in some country is no ground for taking a name for one of its villages.
+    is_village = gazetteer.places["population"].to_numpy()[place] * fit < _VILLAGE
+    is_village &= gazetteer.kinds[place] < REGION
+    widths = {name: shares * weights for name, weights in _LAYERS.items()}
+    widths["case"][is_village, 0] = 0
+    terms = {"world": _WORLD * fame}
+    for number in range(_ROUNDS + 1):
+        score = fit * sum(terms.values())
+        total = np.bincount(use, score, len(uses)) + chance
+        belief = score / total[use]
+        if number < _ROUNDS:
+            for name, layer in layers.items():
+                terms[name] = (layer.support(belief) * widths[name]).sum(axis=1)
+            for name, factor in _STATED.items():
+                terms[f"stated in {name}"] = factor * layers[name].agreement(belief * is_stated)
+    return _decide(gazetteer, pairs.assign(belief=belief, is_stated=is_stated, **terms), len(uses))
+
+
+class _Layer:
+    """What the other names of each use's passage, document or case say of each candidate."""
+
+    def __init__(
+        self,
+        group: np.ndarray,
+        word: np.ndarray,
+        weight: np.ndarray,
+        use: np.ndarray,
+        place: np.ndarray,
+        areas: np.ndarray,
+    ) -> None:
+        own = _codes(group, word)
+        self.weight, self.group, self.own = weight[use], group[use], own[use]
+        self.areas = [(_codes(self.group, one), _codes(self.own, one)) for one in areas.T]
+        self.same = _codes(self.group, place)
+        self.alike = np.maximum(_totals(own, weight), 1)[use]
+
+    def support(self, belief: np.ndarray) -> np.ndarray:
+        """(pairs, 3): the share of the others that lie in the same country, region and cell."""
+        mass = belief * self.weight
+        others = _totals(self.group, mass) - _totals(self.own, mass)
+        inside = [_totals(area, mass) - _totals(own, mass) for area, own in self.areas]
+        return np.maximum(np.stack(inside, axis=1), 0) / (others[:, None] + 1)
+
+    def agreement(self, belief: np.ndarray) -> np.ndarray:
+        return _totals(self.same, belief * self.weight) / self.alike
+
+
+def _qualify(
+    gazetteer: Gazetteer, pairs: pd.DataFrame, beside: pd.DataFrame
+) -> tuple[np.ndarray, np.ndarray]:
+    """The fits, with "Paris, Texas" raising that Paris and that Texas. And which were raised so."""
+    fit, place = pairs["fit"].to_numpy(copy=True), pairs["place"].to_numpy()
+    kind = gazetteer.kinds[place]
+    weight = pd.Series(fit * _statistics(gazetteer)[0][place])
+    is_best = (weight == weight.groupby(pairs["use"]).transform("max")).to_numpy()
+    listed = pairs[["use", "place"]].reset_index(names="pair")
+    areas = listed[kind > TOWN].rename(columns={"use": "next", "pair": "outer"})
+    # In "Indiana, Ohio and Iowa" and in "Peru, Chile" the first is no town.
+    is_area = _totals(pairs["use"].to_numpy(), (kind >= REGION) & (fit == 1) & is_best) > 0
+    offered = beside.merge(areas, on="next")
+    inner = pd.concat(
+        listed.assign(place=gazetteer.lineage[place, level])[(kind <= level) & (fit > BESIDE)]
+        for level in range(3)
+    )
+    met = offered.merge(inner, on=["use", "place"])
+    is_item = met["is_listed"] | (kind[met["outer"]] == COUNTRY)
+    met = met[~(is_item & is_area[met["pair"]] & (kind[met["pair"]] < REGION))]
+    steps = met.drop_duplicates(["pair", "next"])["pair"]
+    raised = np.bincount(steps, minlength=len(fit))
+    # A region that follows a name and holds no place so called means one that the gazetteer lacks.
+    regions = offered[(kind[offered["outer"]] == REGION) & (fit[offered["outer"]] == 1)]
+    unmet = np.setdiff1d(regions["use"][~regions["is_listed"]], met["use"])
+    fit[np.isin(pairs["use"], unmet) & ~is_area] *= 1e-3
+    fit *= _QUALIFIED**raised
+    fit[met["outer"]] = np.maximum(fit[met["outer"]], 100)
+    return fit, raised > 0
+
+
+def _strangeness(document: np.ndarray, weight: np.ndarray, is_unknown: pd.Series) -> np.ndarray:
+    """Where most places are unknown, as in fiction, a known name is likelier a coincidence."""
+    known, unknown = weight * (is_unknown == 0), weight * (is_unknown == 1)
+    usual = _USUAL_UNKNOWN
+    in_case = (unknown.sum() + 5 * usual) / (unknown.sum() + known.sum() + 5)
+    near = _totals(document, unknown.to_numpy())
+    share = (near + 8 * in_case) / (near + _totals(document, known.to_numpy()) + 8)
+    return np.clip(share / (1 - share) / (usual / (1 - usual)), 1, 10) ** 2
+
+
+def _decide(gazetteer: Gazetteer, pairs: pd.DataFrame, count: int) -> pd.DataFrame:
+    best = pairs.sort_values(["belief", "place"], ascending=[False, True]).drop_duplicates("use")
+    chosen = np.full(count, -1)
+    chosen[best["use"]] = best["place"]
+    use, place, belief = (pairs[name].to_numpy() for name in ("use", "place", "belief"))
+    top = chosen[use]
+    is_alike = distance_km(gazetteer.points[place], gazetteer.points[top]) < _NEAR_KM
+    for inner, outer in ((place, top), (top, place)):
+        is_alike |= (gazetteer.lineage[inner] == outer[:, None]).any(axis=1)
+    sure, real = (np.bincount(use, belief * part, count)[best["use"]] for part in (is_alike, 1))
+    rivals = np.bincount(use, (pairs["fit"] > BESIDE) & ~is_alike, count)[best["use"]]
+    grounds = [best["stated in document"], best["passage"] + best["document"]]
+    grounds += [best["case"] + best["stated in case"], best["world"]]
+    ground = np.where(rivals > 0, np.argmax(grounds, axis=0) + 1, len(REASONS) - 1)
+    said = np.array(REASONS, dtype=object)[np.where(best["is_stated"], 0, ground)]
+    reason = np.full(count, "", dtype=object)
+    doubt = np.where(real > _SURE, AMBIGUOUS, UNSUPPORTED)
+    reason[best["use"]] = np.where(sure > _SURE, said, doubt)
+    chosen[best["use"][sure <= _SURE]] = -1
+    return pd.DataFrame({"place": chosen, "reason": reason})
+
+
+@cache
+def _statistics(gazetteer: Gazetteer) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each place's fame, its country, region and cell, and its share of each of those."""
+    kind, places = gazetteer.kinds, gazetteer.places
+    people = np.maximum(places["population"].to_numpy(), 500.0)
+    is_town, is_capital = kind == TOWN, places["is_capital"].to_numpy()
+    # From afar large places are named more than their share of people, and from nearby less.
+    known = people * np.choose(kind, [np.where(is_capital, 5, 1), 0.2, 0.3, 3])
+    known = np.where(kind == COUNTRY, np.clip(known, 3e7, 3e8), known) ** 1.25
+    size = np.where(is_town, people**0.75 * np.where(is_capital, 20, 1), 0)
+    whole = size.copy()
+    for above in gazetteer.lineage.T:
+        whole += np.bincount(above[above >= 0], size[above >= 0], len(size))
+    cell = _codes(*(gazetteer.points // _CELL_DEGREES).astype(np.int64).T)
+    areas = np.stack([gazetteer.lineage[:, 2], gazetteer.lineage[:, 1], cell], axis=1)
+    areas[kind >= REGION, 2] = -1
+    own = whole * np.choose(kind, [1, 0.3, 0.3, 1])
+    shares = [np.where(one >= 0, own / (_totals(one + 1, size) + 5_000), 0) for one in areas.T]
+    return known / known[is_town].sum(), areas, np.minimum(np.stack(shares, axis=1), 1)
+
+
+def _codes(*columns: "np.ndarray | pd.Series") -> np.ndarray:
+    """A small number for each combination of values."""
+    codes = np.zeros(len(columns[0]), dtype=np.int64)
+    for column in columns:
+        own, values = pd.factorize(column)
+        codes = pd.factorize(codes * len(values) + own)[0]
+    return codes
+
+
+def _totals(codes: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """For each item, the sum over those with its code."""
+    return np.bincount(codes, values)[codes]

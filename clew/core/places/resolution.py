@@ -1,0 +1,162 @@
+"""Decides, for a whole case, which place each mention of a location or an address means."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from clew.core.places.candidates import (
+    REGION,
+    UNKNOWN,
+    Form,
+    Name,
+    Reading,
+    abbreviated_regions,
+    read_names,
+)
+from clew.core.places.context import Question, choose_places
+from clew.core.places.coordinates import heading
+from clew.core.places.gazetteer import Gazetteer
+
+SET = "Set by a person"
+_HEADINGS = {
+    Form.TOWNS: re.compile(r"\b(city|town|ort|stadt|ville|ciudad|municipality)\b"),
+    Form.REGIONS: re.compile(r"\b(state|province|region|county|bundesland|kanton|canton)\b"),
+    Form.COUNTRIES: re.compile(r"\b(country|nation|jurisdiction|citizenship|pays|pais)\b"),
+}
+_FORMS = list(Form)
+_HINT = 0.5  # the weight of a place in an organisation's name
+_COMMA, _AND = 2, 6  # characters between names, as in ", " and ", and "
+_ROW_CELLS = 8  # a row with more places is a list, whose cells say nothing of each other
+_USE = ["document", "passage", "name", "following", "is_listed"]
+
+
+def resolve_mentions(
+    gazetteer: Gazetteer,
+    entities: pd.DataFrame,
+    mentions: pd.DataFrame,
+    bodies: pd.DataFrame,
+    attributes: pd.DataFrame,
+) -> pd.DataFrame:
+    """For each mention its `place`, a row of the gazetteer or -1, and the `reason`.
+
+    `mentions` are in the order of the texts, and have a `chosen` row of the gazetteer or -1.
+    `bodies` are the mentions of organisations, and like `attributes` are only context.
+    """
+    hints = _hints(entities, bodies, attributes, mentions["document"].unique())
+    table = pd.concat([_named(entities, mentions), hints], ignore_index=True)
+    distinct = table.groupby(["text", "form", "chosen"], sort=True)
+    table["name"] = distinct.ngroup()
+    keys = distinct.size().index.tolist()
+    readings = read_names(gazetteer, [Name(text, _FORMS[form]) for text, form, _ in keys])
+    readings = [
+        Reading({row: 1}, is_qualified=True) if row >= 0 else one
+        for (_, _, row), one in zip(keys, readings, strict=True)
+    ]
+    table = table.assign(**_neighbours(table, len(mentions)))
+    for name in np.unique(table["following"][table["following"] >= 0]):
+        if not any(gazetteer.kinds[row] >= REGION for row in readings[name].fits):
+            if short := abbreviated_regions(gazetteer, keys[name][0]):
+                readings[name] = Reading(short | readings[name].fits, readings[name].chance or 1e-6)
+    is_read = np.array([bool(one.fits) for one in readings])[table["name"]]
+    table = table[is_read | (table.index < len(mentions))]
+    table = table.assign(document=_first_alike(table))
+    grouped = table.groupby(_USE, sort=True)
+    uses = grouped["weight"].max().reset_index()
+    question = Question(uses, _describe(gazetteer, keys, readings), _fits(readings), _beside(uses))
+    found = choose_places(gazetteer, question).iloc[grouped.ngroup()[: len(mentions)]]
+    problems = np.array([one.problem for one in readings], dtype=object)
+    reason = np.where(
+        found["reason"] == "", problems[table["name"][: len(mentions)]], found["reason"]
+    )
+    reason = np.where(mentions["chosen"] >= 0, SET, reason)
+    return pd.DataFrame({"place": found["place"].to_numpy(), "reason": reason}, mentions.index)
+
+
+def _form(column: str) -> Form | None:
+    found = [form for form, words in _HEADINGS.items() if words.search(heading(column))]
+    return found[0] if len(found) == 1 else None
+
+
+def _named(entities: pd.DataFrame, mentions: pd.DataFrame) -> pd.DataFrame:
+    own = entities.iloc[mentions["entity"]]
+    roles = mentions["role"].cat
+    of_role = [_FORMS.index(_form(role) or Form.CELL) for role in roles.categories]
+    form = np.array([*of_role, _FORMS.index(Form.CELL)])[roles.codes]
+    form[(mentions["start"] >= 0).to_numpy() & (roles.codes < 0).to_numpy()] = _FORMS.index(
+        Form.PROSE
+    )
+    form[(own["type"] == "Address").to_numpy()] = _FORMS.index(Form.ADDRESS)
+    kept = mentions[["document", "passage", "start", "end", "chosen"]]
+    return kept.assign(text=own["name"].array, form=form, weight=1.0)
+
+
+def _hints(
+    entities: pd.DataFrame, bodies: pd.DataFrame, attributes: pd.DataFrame, documents: np.ndarray
+) -> pd.DataFrame:
+    """Organisations in prose, and a row's columns of towns, regions and countries."""
+    bodies = bodies[(bodies["start"] >= 0) & bodies["document"].isin(documents)]
+    bodies = bodies[["document", "passage", "entity"]].drop_duplicates()
+    names = entities["name"].array[bodies.pop("entity").to_numpy()]
+    tables = [bodies.assign(text=names, form=_FORMS.index(Form.BODY), weight=_HINT)]
+    for column in attributes["attribute"].cat.categories:
+        if form := _form(column):
+            cells = attributes[attributes["attribute"] == column]
+            cells = cells[cells["document"].isin(documents)]
+            kept = cells[["document"]].assign(passage=-1, text=cells["value"])
+            tables.append(kept.assign(form=_FORMS.index(form), weight=_HINT))
+    return pd.concat(tables).assign(start=-1, end=-1, chosen=-1)
+
+
+def _neighbours(table: pd.DataFrame, count: int) -> dict[str, np.ndarray]:
+    """The name that follows each after a comma, or -1, and whether a list may go on from there."""
+    document, start, end, name = (table[k].to_numpy() for k in ("document", "start", "end", "name"))
+    gap = np.where((document[1:] == document[:-1]) & (end[:-1] >= 0), start[1:] - end[:-1], -1)
+    gap = np.append(gap, -1)
+    gap[count - 1 :] = -1
+    is_beside = (gap > 0) & (gap <= _COMMA)
+    in_list = (gap > 0) & (gap <= _AND)
+    is_listed = is_beside & (np.roll(in_list, -1) | np.roll(in_list, 1))
+    return {"following": np.where(is_beside, np.roll(name, -1), -1), "is_listed": is_listed}
+
+
+def _first_alike(table: pd.DataFrame) -> np.ndarray:
+    """One number for the documents that name the same places, as most rows of a large table do."""
+    hashes = pd.util.hash_pandas_object(table[_USE[1:]], index=False)
+    return pd.factorize(hashes.groupby(table["document"]).transform("sum"), sort=True)[0]
+
+
+def _describe(
+    gazetteer: Gazetteer, keys: list[tuple[str, int, int]], readings: list[Reading]
+) -> pd.DataFrame:
+    """`is_unknown` is -1 for what says nothing of whether the case is set in the real world."""
+    people = gazetteer.places["population"].to_numpy()
+    rows = [
+        (
+            max(one.fits, key=lambda row: one.fits[row] * (people[row] + 1), default=-1),
+            one.chance,
+            one.is_qualified,
+            -1 if _FORMS[form] is Form.BODY else 0 if one.fits else 1 if one is UNKNOWN else -1,
+        )
+        for (_, form, _), one in zip(keys, readings, strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["word", "chance", "is_qualified", "is_unknown"])
+
+
+def _fits(readings: list[Reading]) -> pd.DataFrame:
+    rows = [(name, *fit) for name, one in enumerate(readings) for fit in one.fits.items()]
+    types = {"name": np.int64, "place": np.int64, "fit": float}
+    return pd.DataFrame(rows, columns=list(types)).astype(types)
+
+
+def _beside(uses: pd.DataFrame) -> pd.DataFrame:
+    """In prose the next name may qualify a name, and in a row any other cell."""
+    uses = uses.reset_index(names="use")
+    others = uses[["document", "passage", "name", "use"]]
+    others = others.rename(columns={"name": "following", "use": "next"})
+    in_prose = uses.merge(others, on=["document", "passage", "following"])
+    cells = uses[uses["passage"] < 0]
+    cells = cells[cells.groupby("document")["use"].transform("size") <= _ROW_CELLS]
+    in_rows = cells.merge(others[["document", "passage", "next"]], on=["document", "passage"])
+    in_rows = in_rows[in_rows["use"] != in_rows["next"]].assign(is_listed=True)
+    return pd.concat([in_prose, in_rows])[["use", "next", "is_listed"]]
