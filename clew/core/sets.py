@@ -3,11 +3,14 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+import pandas as pd
 
 from clew.core.corpus import Corpus, find_set
 from clew.core.domains import DOCUMENTS, find_domain, members_of
 from clew.core.redirects import current_ids
 from clew.core.windows import entity_incidence, incidence
+from graph.read.documents import find_redirected
+from graph.saved.sets import DOCUMENT, link_set, read_sets
 
 OPERATIONS = ("union", "intersection", "difference")
 
@@ -15,6 +18,18 @@ OPERATIONS = ("union", "intersection", "difference")
 def set_members(whole: Corpus, name: str) -> list[str]:
     """Today's ids of a named set's members."""
     return list(dict.fromkeys(current_ids(whole, find_set(whole.store, name)).values()))
+
+
+def link_sets(whole: Corpus) -> None:
+    """Have each set's HAS lead to today's members. Hold `writing`, after `resolve`."""
+    for name, saved in read_sets(whole.store).items():
+        ids = pd.Index(saved)
+        # Following ids one by one is slow, and a set may have a whole table's rows.
+        of_documents = ids.str.startswith(DOCUMENT)
+        moved = find_redirected(whole.store, list(ids[of_documents].str.removeprefix(DOCUMENT)))
+        gone = ids[~of_documents & ~ids.isin(whole.entities["id"])]
+        today = current_ids(whole, [*gone, *(DOCUMENT + id for id in moved)])
+        link_set(whole.store, name, (today.get(id, id) for id in saved))
 
 
 def combine(operation: str, first: Sequence[str], second: Sequence[str]) -> list[str]:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from clew.core.corpus import Corpus, load_corpus
 from clew.core.payments import list_payments
+from clew.core.sets import link_sets
 from clew.core.tie_support import find_ties, quote_support
 from graph.db.store import Store
 from graph.model.gc import seldom_collecting
@@ -76,13 +77,14 @@ def find_relationships(corpus: Corpus) -> Relationships:
 
 @seldom_collecting()
 def store_ties(store: Store) -> None:
-    """Bring Neo4j's ties into line with the whole case. Hold `writing`, after `resolve`."""
+    """Bring Neo4j's ties, and its sets' HAS, up to date. Hold `writing`, after `resolve`."""
     due = read_due(store)
     if due.outdated:
         place_mentions(store)
     found = find_relationships(whole := load_corpus(store))
     hashes, in_row = found.ties["hash"].to_numpy(), (found.ties["origin"] == "row").to_numpy()
     said = len(whole.snapshot.text_ties) > 0
+    link_sets(whole)  # first, so that it stays due with the ties if it is interrupted
     write_ties(store, due, Wanted(hashes, in_row, found.describe, said))
 
 

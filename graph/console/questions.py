@@ -59,6 +59,22 @@ CONTACTS = (
     "MATCH (a)-[c:CONTACTED]->(b)\n"
     "RETURN a AS left, b AS right, c.support AS weight\nORDER BY weight DESC LIMIT 50",
 )
+KEPT = {  # by the label of what they ask about
+    "Bundle": (
+        "Who is in the kept groups?",
+        "MATCH (b:Bundle)-[h:HAS]->(member)\n"
+        "RETURN b.name AS kept, h.side AS side, member\nORDER BY b.kept DESC, kept, side",
+    ),
+    "Chain": (
+        "Where do the kept chains lead?",
+        "MATCH path = (c:Chain)-[step:HAS]->(:Bundle)-[:HAS]->()\n"
+        "RETURN path ORDER BY c.kept DESC, step.position",
+    ),
+    "NamedSet": (
+        "Who is in the sets, clusters and metanodes that are kept?",
+        "MATCH (s:NamedSet)-[:HAS]->(member)\nRETURN s.name AS kept, member LIMIT 5000",
+    ),
+}
 SHARED = (
     "Who shares a phone, an account or an address?",
     "MATCH (detail:!Location)<-[tie:USES|BASED_IN]-(user)\nWITH detail, tie ORDER BY user.name\n"

@@ -165,6 +165,12 @@ def follow_redirect(store: Store, id: str) -> str:
     return id
 
 
+def find_redirected(store: Store, ids: Sequence[str]) -> list[str]:
+    """Those of these ids for which `follow_redirect` may give another."""
+    query = "UNWIND $ids AS id MATCH (r:ClewRedirect {id: id}) RETURN collect(id) AS ids"
+    return store.read(query, ids=list(ids))[0]["ids"]
+
+
 class Prose(NamedTuple):
     id: str
     text: str

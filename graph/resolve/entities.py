@@ -134,7 +134,7 @@ def delete_entities(tx: Transaction, ids: Sequence[str]) -> None:
         f"""
         UNWIND $ids AS id MATCH (n:Entity {{id: id}})
         CALL (n) {{ MATCH (n)<-[m:MENTIONS]-(:Document) DELETE m }}
-        CALL (n) {{ MATCH (n)<-[h:HAS]-(:Bundle) DELETE h }}
+        CALL (n) {{ MATCH (n)<-[h:HAS]-(:Bundle|NamedSet) DELETE h }}
         CALL (n) {{ MATCH (n)-[l:LINKED]-() WHERE l._asserted WITH DISTINCT l DELETE l }}
         {retire("Entity")}
         """,

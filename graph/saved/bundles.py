@@ -1,4 +1,4 @@
-"""Bundles and chains that people keep in the graph. docs/bundles.md gives the public schema.
+"""Bundles and chains that people keep in the graph. docs/schema.md gives the public schema.
 
 A bundle lists its members as properties, and its HAS relationships are derived from those after
 each load. So it outlives an entity that is removed, and finds it again when it comes back.
@@ -19,22 +19,24 @@ from graph.model.redaction import REMOVED
 from graph.model.wording import some
 from graph.read.documents import follow_redirect
 from graph.resolve.entities import find_entities, split_spelling
+from graph.saved.sets import DOCUMENT, FIND_MEMBER, MEMBER_ID
 from graph.write.properties import Spelling
 
 _SIDES = ("left", "right")
 _IN = "\x1e"  # between a member's spelling and the document that tells it from a namesake
 _NAMES = 2  # of each side, in a name that nobody gave
 
-_LINK = """
-UNWIND $ids AS id MATCH (b:Bundle {id: id})
-CALL (b) {
-    MATCH (b)-[h:HAS]->(e:Entity) WHERE h.side IS NOT NULL AND NOT e.id IN b[h.side + '_ids']
+_LINK = f"""
+UNWIND $ids AS id MATCH (b:Bundle {{id: id}})
+CALL (b) {{
+    MATCH (b)-[h:HAS]->(n:Entity|Document)
+    WHERE h.side IS NOT NULL AND NOT {MEMBER_ID} IN b[h.side + '_ids']
     DELETE h
-}
+}}
 UNWIND ['left', 'right'] AS side
 UNWIND b[side + '_ids'] AS member
-MATCH (e:Entity {id: member})
-MERGE (b)-[:HAS {side: side}]->(e)
+{FIND_MEMBER}
+MERGE (b)-[:HAS {{side: side}}]->(n)
 """
 _NAME_RETURNED = """
 MATCH (b:Bundle) UNWIND ['left', 'right'] AS side
@@ -125,6 +127,15 @@ def list_kept(store: Store) -> list[Kept]:
     return [Kept(row["id"], row["name"], tuple(map(_read, row["bundles"]))) for row in rows]
 
 
+def kept_labels(store: Store) -> list[str]:
+    """Which of Bundle, Chain and NamedSet have a member in the graph."""
+    tests = (
+        f"EXISTS {{ (:{label})-[:HAS]->() }} AS {label}"
+        for label in ("Bundle", "Chain", "NamedSet")
+    )
+    return [label for label, has in store.read(f"RETURN {', '.join(tests)}")[0].items() if has]
+
+
 def rename_kept(store: Store, id: str, name: str) -> None:
     if not name.strip():
         raise RefusedError("A kept group or chain needs a name. Type one.")
@@ -140,7 +151,7 @@ def remove_kept(store: Store, id: str) -> None:
 
     def remove(tx: Transaction) -> None:
         run(tx, "MATCH (b:Bundle {id: $id}) SET b.alone = false", id=id)
-        unlink = "CALL (n) { MATCH (n)-[h:HAS]->(:Bundle|Entity) DELETE h }"
+        unlink = "CALL (n) { MATCH (n)-[h:HAS]->(:Bundle|Entity|Document) DELETE h }"
         run(tx, f"MATCH (n:Chain {{id: $id}}) {unlink} {retire('Chain')}", id=id)
         unused = "MATCH (n:Bundle {alone: false}) WHERE NOT (:Chain)-[:HAS]->(n)"
         run(tx, f"{unused} {unlink} {retire('Bundle')}")
@@ -160,6 +171,8 @@ def relink_kept(
     """
 
     def current(id: str, written: str) -> str:
+        if id.startswith(DOCUMENT):
+            return DOCUMENT + follow_redirect(store, id.removeprefix(DOCUMENT))
         written, _, document = written.partition(_IN)
         spelling, document = split_spelling(written), document and follow_redirect(store, document)
         if not document and is_shared(spelling):

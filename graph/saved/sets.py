@@ -1,12 +1,15 @@
 """Named sets. A set lists its members' ids, so it outlives a new load.
 
-Saved maps, inquiries and findings refer to a set by its name, and follow when it is renamed.
+Its HAS relationships are derived from those ids, when it is saved and after each load or
+correction. Saved maps, inquiries and findings refer to a set by its name, and follow when it is
+renamed.
 """
 
 import json
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
+from graph.db.batches import in_batches
 from graph.db.schema import outdate_ties
 from graph.db.store import Store, Transaction, run
 from graph.model.errors import RefusedError
@@ -14,8 +17,22 @@ from graph.model.wording import some
 from graph.saved.library import INQUIRIES, MAPS, checked_name, name_key, name_taken, save_named
 
 SET = "set:"  # before a set's name, where a type or a role could stand instead
+DOCUMENT = "document:"  # before a document's id, among members
 SCOPED = (MAPS.label, INQUIRIES.label)  # their text is JSON with a "scope"
 _LISTED = 10
+_WEIGHT = 200  # of one relationship
+_SET = "MATCH (s:NamedSet {id: $id})"
+# Cypher that leads from the node `n` to its id as a `member`, and back.
+MEMBER_ID = f"CASE WHEN n:Document THEN '{DOCUMENT}' + n.id ELSE n.id END"
+FIND_MEMBER = f"""
+CALL (member) {{
+    MATCH (n:Entity {{id: member}}) RETURN n
+    UNION ALL
+    MATCH (n:Document {{id: substring(member, {len(DOCUMENT)})}})
+    WHERE member STARTS WITH '{DOCUMENT}' RETURN n
+}}
+"""
+_HELD = f"{_SET}-[:HAS]->(n:Entity|Document) RETURN collect({MEMBER_ID}) AS ids"
 
 
 def list_sets(store: Store) -> dict[str, int]:
@@ -29,7 +46,7 @@ def read_set(store: Store, name: str) -> tuple[str, ...] | None:
     return tuple(rows[0]["ids"]) if rows else None
 
 
-def read_sets(store: Store, *, at_most: int) -> dict[str, tuple[str, ...]]:
+def read_sets(store: Store, *, at_most: int = 2**31) -> dict[str, tuple[str, ...]]:
     """The members of each set that has no more than so many, by name. The last saved is last."""
     query = (
         "MATCH (s:NamedSet) WHERE size(s.ids) <= $most "
@@ -44,6 +61,21 @@ def save_set(store: Store, name: str, ids: Iterable[str], *, replace: bool = Fal
         raise RefusedError("The set would be empty, so it was not saved.")
     save_named(store, "NamedSet", name, {"ids": members}, replace)
     store.transact(_outdate)
+    link_set(store, name, members)
+
+
+def link_set(store: Store, name: str, ids: Iterable[str]) -> None:
+    """Have the set's HAS lead to just these members, as far as they are entities or documents."""
+    id, wanted = name_key(name), set(ids)
+    held = set(store.read(_HELD, id=id)[0]["ids"])
+
+    def change(clauses: str, members: set[str]) -> None:
+        query = f"{_SET} UNWIND $members AS member {FIND_MEMBER} {clauses}"
+        weighed = ((member, _WEIGHT) for member in sorted(members))
+        in_batches(store, lambda tx, some: run(tx, query, id=id, members=some), weighed)
+
+    change("MATCH (s)-[h:HAS]->(n) DELETE h", held - wanted)
+    change("MERGE (s)-[:HAS]->(n)", wanted - held)
 
 
 def rename_set(store: Store, name: str, new: str) -> None:

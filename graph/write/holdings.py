@@ -157,6 +157,7 @@ def _tidy(
             MATCH (n)<-[:CITES]-(d:Document) WHERE d._cites IS NOT NULL SET d._waiting = true
         }}
         CALL (n) {{ MATCH (n)-[r:MENTIONS|CITES|PART_OF]-(:Document|Entity) DELETE r }}
+        CALL (n) {{ MATCH (n)<-[h:HAS]-(:Bundle|NamedSet) DELETE h }}
         CALL (n) {{ WITH n WHERE EXISTS {{ (n)--() }} SET n._left = $collection }}
         {retire("Document")}
         """,

@@ -7,6 +7,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from graph.saved.bundles import list_kept, remove_kept
 from tests.support.browser import address, carried, close_popover, group, mark, settle, turn_to
 from tests.support.cases import write_csv, write_tagged
 from tests.support.hostile import HOSTILE, load_hostile
@@ -46,7 +47,7 @@ def run(page, query):
     page.get_by_test_id("stForm").get_by_role("button", name="Run").click()
 
 
-def test_from_a_name_to_a_path_and_a_query_that_feeds_the_bundles(page):
+def test_from_a_name_to_a_path_and_a_query_that_feeds_the_bundles(page, served_store):
     main, sidebar = page.get_by_test_id("stMain"), page.get_by_test_id("stSidebar")
     page.goto("/search")
     enter(page, "Search the documents", "ann ames")
@@ -59,6 +60,11 @@ def test_from_a_name_to_a_path_and_a_query_that_feeds_the_bundles(page):
     path = page.locator(".paths .card").first
     expect(path.locator(".heading")).to_have_text("Ann Ames → Bob Birch → Cy Cole")
     expect(path).to_contain_text(REPORTS["Call"])
+    path.get_by_role("button", name="Keep").click()
+    settle(page)
+    [kept] = list_kept(served_store)
+    assert (kept.name, len(kept.bundles)) == ("Ann Ames – Bob Birch – Cy Cole", 2)
+    remove_kept(served_store, kept.id)
 
     turn_to(page, "Query")
     run(page, VISITS)

@@ -1,7 +1,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import download, mark, turn_to
+from graph.saved.bundles import list_kept
+from graph.saved.sets import list_sets
+from tests.support.browser import download, mark, settle, turn_to
 from tests.support.cases import write_tagged
 
 HOSTILE = "<b>Ann</b> ![x](http://127.0.0.1:9/x)"
@@ -22,7 +24,7 @@ def loaded(case, tmp_path_factory):
     case.ingest(write_tagged(path, reports, **names), model=None)
 
 
-def test_a_lead_opens_its_sentences_and_then_its_bundle(page):
+def test_a_lead_opens_its_sentences_and_then_its_bundle(page, served_store):
     page.goto("/leads")
     expect(page.locator(".card").first).to_contain_text(HOSTILE)
     clue = page.locator(".card", has_text="the phone 555-0147")
@@ -32,6 +34,13 @@ def test_a_lead_opens_its_sentences_and_then_its_bundle(page):
     )
     saved = download(page, page.get_by_role("button", name="Save SVG")).decode()
     assert "555-0147" in saved and "Acme" not in saved and "Open in Bundles" not in saved
+    clue.get_by_role("button", name="Keep").click()
+    page.locator(".card", has_text="Acme").first.get_by_role("button", name="Keep").click()
+    settle(page)
+    assert list(list_sets(served_store).values()) == [3]
+    [kept] = list_kept(served_store)
+    sides = [set(side.names) for one in kept.bundles for side in (one.left, one.right)]
+    assert {"Acme", "Brio"} in sides and {HOSTILE, "Bob"} in sides
     clue.get_by_role("button", name="Open in Bundles").click()
     expect(page.get_by_role("heading", name="Bundles")).to_be_visible()
     expect(page.locator(".stage")).to_contain_text("555-0147")

@@ -9,11 +9,12 @@ import pandas as pd
 import pytest
 
 from clew import RefusedError, Workspace
+from clew.app.keeping import keep_picks
 from clew.app.views.quotes import build_panel
 from clew.core.corpus import load_corpus
 from clew.core.tie_relations import offered_kinds
 from clew.features.bundles import view as bundles
-from clew.features.bundles.view.saved import focus_on, keep_picks, with_kept
+from clew.features.bundles.view.saved import focus_on, with_kept
 from clew.features.flows import view as flows
 from clew.features.grid import view as grid
 from clew.features.grid.analysis.network import build_network

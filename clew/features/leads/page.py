@@ -5,6 +5,8 @@ import streamlit as st
 
 from clew.app.components import Event
 from clew.app.frame import show_view
+from clew.app.keeping import announce_kept, keep_picks, note_kept
+from clew.app.messages import reporting_errors
 from clew.app.navigation import open_forage, open_page
 from clew.app.state import SELECTION, current_corpus
 from clew.app.url_state import Section
@@ -15,7 +17,16 @@ from clew.core.corpus import Corpus
 from clew.core.domains import list_domains
 from clew.core.units import name_passages, unit_name
 from clew.features.leads.analysis.lead import Lead
-from clew.features.leads.view import SHOWN, VIEW, LeadSettings, as_bundles, choose_leads
+from clew.features.leads.view import (
+    SHOWN,
+    VIEW,
+    LeadSettings,
+    as_bundles,
+    as_kept,
+    as_set,
+    choose_leads,
+)
+from graph.saved.sets import save_set
 
 
 def controls(corpus: Corpus, settings: Section[LeadSettings]) -> None:
@@ -68,11 +79,25 @@ def passages_of(lead: Lead) -> list[str]:
     return name_passages(current_corpus(), numbers)
 
 
+@reporting_errors()
+def keep_lead(corpus: Corpus, lead: Lead) -> None:
+    if picks := as_kept(lead):
+        keep_picks(corpus, picks)
+        note_kept(lead.kind)
+    else:
+        name, members = as_set(corpus, lead)
+        save_set(corpus.store, name, members, replace=True)
+        note_kept("lead", f"Sets, as “{name}”")
+
+
 def open_lead(event: Event, scene: Scene) -> None:
     leads = choose_leads(current_corpus(), Section(VIEW.name, LeadSettings).read())
     for lead in (lead for lead in leads.items if lead.id == event.get("id")):
         if event["action"] == "forage":
             open_forage(passages_of(lead), source="the lead")
+            return
+        if event["action"] == "keep":
+            keep_lead(current_corpus(), lead)
             return
         lists, picks = as_bundles(lead)
         SELECTION.write(Selection(picks))
@@ -81,3 +106,4 @@ def open_lead(event: Event, scene: Scene) -> None:
 
 def show() -> None:
     show_view(VIEW, controls, on_action=open_lead)
+    announce_kept()

@@ -180,6 +180,18 @@ def as_bundles(lead: Lead) -> tuple[tuple[str, ...], tuple[Pick, ...]]:
     return lists, tuple(picks)
 
 
+def as_kept(lead: Lead) -> tuple[Pick, ...]:
+    """The bundles of a group or a chain, from left to right. Other kinds have no two full sides."""
+    links = lead.links if lead.kind in ("group", "chain") else ()
+    return tuple(Pick(link.bundle.id, tuple(_sides(link)), _window(link)) for link in links)
+
+
+def as_set(corpus: Corpus, lead: Lead) -> tuple[str, list[str]]:
+    """A name and the members. Removing a collection leaves a set's name, so it quotes nothing."""
+    name = f"{_PATTERNS.get(lead.pattern) or _KINDS[lead.kind]} {lead.id[:6]}"
+    return name, sorted(_members(lead, _pick(corpus, lead)))
+
+
 def _quoted(lead: Lead) -> tuple[Part, ...]:
     """An exchange that names nothing is quoted by the opening of each mail."""
     parts = _parts(lead)

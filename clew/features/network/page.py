@@ -8,6 +8,8 @@ from clew.app.components import Event
 from clew.app.finder import select_entity, show_finder
 from clew.app.frame import show_view
 from clew.app.group_picker import choose_group
+from clew.app.keeping import announce_kept, keep_picks, note_kept
+from clew.app.messages import reporting_errors
 from clew.app.navigation import brings_selection, open_entity
 from clew.app.state import READING, SCOPE, SELECTION, Reading, current_corpus, whole_corpus
 from clew.app.url_state import Section, control
@@ -192,12 +194,17 @@ def act(event: Event, scene: Scene) -> None:
         restart_network(start=(id,))
     elif action == "open":
         open_entity(id)
+    elif action == "keep" and set(event["ids"]) <= set(scene.groups):
+        with reporting_errors():
+            keep_picks(current_corpus(), [scene.groups[step] for step in event["ids"]])
+            note_kept("path")
     elif action == "read":
         READING.write(Reading(id, int(event["start"]), int(event["end"])))
 
 
 def show() -> None:
     show_view(VIEW, controls, on_action=act, settle=settle)
+    announce_kept()
 
 
 def restart_network(

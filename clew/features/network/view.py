@@ -20,6 +20,7 @@ from clew.app.views.wording import count
 from clew.core.corpus import Corpus
 from clew.core.meetings import Named, describe, entity_rows, known_rows, of_types
 from clew.core.quotations import Quote
+from clew.core.tie_relations import DOUBTED, Tying
 from clew.core.units import say_extent, unit_name
 from clew.core.windows import find_windows
 from clew.features.network.analysis.group_paths import find_group_paths, group_rows
@@ -209,7 +210,18 @@ def describe_path(corpus: Corpus, path: Path, groups: dict[str, Pick]) -> dict[s
     groups[whole.id] = whole
     steps = [_describe_step(corpus, step) for step in path.steps]
     names = [(one.name, one.type) for one in path.entities]
-    return {"pick": whole.id, "names": names, "steps": steps}
+    chain = [] if any(step.guess for step in path.steps) else list(map(_as_bundle, path.steps))
+    groups |= {pick.id: pick for pick in chain}
+    return {"pick": whole.id, "names": names, "steps": steps, "chain": [one.id for one in chain]}
+
+
+def _as_bundle(step: Hop) -> Pick:
+    """A step as it is kept, with the kind of its best tie."""
+    pick, window = pick_of(step.left, step.right), "auto"
+    if step.ties:
+        row = step.ties[0].row
+        window = Tying((str(row.kind),), "either", row.status in DOUBTED).window
+    return Pick(f"step:{step.left.id}:{step.right.id}", pick.parts, window)
 
 
 def _describe_step(corpus: Corpus, step: Hop) -> dict[str, Any]:
@@ -412,7 +424,7 @@ def _notes(
 
 
 def _work(corpus: Corpus) -> Hashable:
-    return read_links(corpus.store), tuple(read_sets(corpus.store, at_most=2**31).items())
+    return read_links(corpus.store), tuple(read_sets(corpus.store).items())
 
 
 VIEW = View(

@@ -21,6 +21,7 @@ from graph.db.store import Store
 from graph.model import ties as kinds
 from graph.model.tie_wording import POSTS
 from graph.resolve.entities import find_entities
+from graph.saved.bundles import kept_labels
 
 MAX_ROWS = 10_000
 TIMEOUT_S = 30
@@ -110,7 +111,8 @@ def find_examples(whole: Corpus) -> Mapping[str, str]:
         return dict([*general[:opening], *_ask_about_ties(whole), *general[opening:]])
 
     large = len(whole.documents) + len(whole.mentions) > LARGE
-    return whole.remember(("examples", large, ties_key(whole)), make)
+    kept = dict(questions.KEPT[label] for label in kept_labels(whole.store))
+    return whole.remember(("examples", large, ties_key(whole)), make) | kept
 
 
 def _ask_about_ties(whole: Corpus) -> Iterator[questions.Example]:

@@ -2,8 +2,13 @@
 
 import pytest
 
+from clew.core.corpus import load_corpus
+from clew.core.corrections import merge, undo
+from clew.features.query.analysis import find_examples
+from graph.console.questions import KEPT
 from graph.model.errors import RefusedError
 from graph.saved.bundles import KeptBundle, KeptSide, keep, list_kept, remove_kept, rename_kept
+from graph.saved.sets import save_set
 from tests.support.cases import write_tagged
 
 TYPES = {"Person": ["Ann Ames", "Bob Birch"], "Location": ["Oslo", "Rome"], "Ship": ["Tern"]}
@@ -65,6 +70,36 @@ def test_a_member_follows_its_entity_into_a_merge(store, load):
     assert after.right.ids != before.right.ids
     assert held(store) == ["left Ann Ames", f"right {full}"]
     assert list_kept(store)[0].bundles[0].right.ids == after.right.ids
+
+
+def test_sets_and_bundles_follow_a_merge_and_its_undoing(workspace, store, load):
+    def asked(label):
+        query = find_examples(load_corpus(store))[KEPT[label][0]]
+        members = workspace.cypher(query)["member"]
+        return sorted(one.get("name") or one["title"] for one in members)
+
+    load()
+    load("more", "Bob Birch stayed.")
+    bundle = between(store, "Person", "Location")
+    ids = dict(zip(bundle.left.names, bundle.left.ids, strict=True))
+    [[trip]] = (
+        row.values() for row in store.read("MATCH (d:Document {title: 'trip'}) RETURN d.id")
+    )
+    assert KEPT["NamedSet"][0] not in find_examples(load_corpus(store))
+    keep(store, [bundle])
+    save_set(store, "Crew", [ids["Bob Birch"]])
+    save_set(store, "Crew", [ids["Ann Ames"], f"document:{trip}", "attribute:a=b"], replace=True)
+    assert asked("NamedSet") == ["Ann Ames", "trip"]
+    decision = merge(store, ids.values())
+    assert asked("NamedSet") == ["Bob Birch", "trip"]
+    assert asked("Bundle") == ["Bob Birch", "Oslo", "Rome"]
+    undo(store, decision.id)
+    assert (asked("NamedSet"), held(store)) == (["Ann Ames", "trip"], HELD)
+    documents = KeptSide("documents", (f"document:{trip}",), ("trip",), ("Document",))
+    keep(store, [KeptBundle(bundle.left, documents)])
+    assert count(store, "(:Bundle)-[:HAS {side: 'right'}]->(:Document)") == 1
+    workspace.remove("trip")
+    assert count(store, "(n WHERE n.title = 'trip' OR n.name = 'Ann Ames')") == 0
 
 
 def test_a_chain_holds_its_bundles_in_order_and_takes_only_its_own_with_it(store, load):

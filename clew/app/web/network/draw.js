@@ -4,6 +4,7 @@ import { button, html, svg } from "../kit/dom.js";
 import { openMenu } from "../kit/menu.js";
 import { drawPieces, foldRow } from "../kit/quote.js";
 import { hasPage } from "../kit/pages.js";
+import { mayEdit } from "../kit/role.js";
 import { drawStanding } from "../kit/standing.js";
 import { drawNetwork, fit, readTheme } from "./canvas.js";
 import { labelAt, paintLabels, placeLabels } from "./ties.js";
@@ -18,7 +19,7 @@ const inOneLine = (row) => row.map(([text, type]) => [text.replaceAll("\n", " ·
 
 /** @param {Stage} stage @param {NetworkData["paths"]} paths */
 function drawPaths(stage, paths) {
-  const cards = paths.map(({ pick, names, steps }, n) => {
+  const cards = paths.map(({ pick, names, steps, chain }, n) => {
     const figures = steps.map(({ pieces, lines, amount, source, document, start, end, others, says, standing, about, guess }) => {
       if (guess) return html("li", { dir: "auto" }, [html("b", {}, ["Unproven: "]), guess]);
       const read = button(source, () => stage.act({ action: "read", id: document, start, end }));
@@ -31,9 +32,11 @@ function drawPaths(stage, paths) {
       ]);
     });
     const line = drawPieces(names).flatMap((name, i) => (i ? [" → ", name] : [name]));
+    const keep = button("Keep", () => stage.act({ action: "keep", ids: chain }));
     const card = html("li", { class: "card", tabindex: 0 }, [
       html("span", { class: "number" }, [`${n + 1}`]),
-      html("span", { class: "says heading" }, line),
+      html("span", { class: "heading" }, line),
+      html("span", { class: "buttons" }, [chain.length && mayEdit() ? keep : null]),
       html("ol", { class: "says steps" }, figures),
     ]);
     const choose = (/** @type {MouseEvent | KeyboardEvent} */ event) =>

@@ -62,7 +62,7 @@ interface NetworkData {
   edges: NetworkEdge[];
   /** Changes when the picture starts afresh. */
   origin: string;
-  paths: { pick: string; names: Piece[]; steps: NetworkStep[] }[];
+  paths: { pick: string; names: Piece[]; steps: NetworkStep[]; chain: string[] }[];
 }
 
 /** A `vis.Network`, whose library comes without its types. */

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from clew.app.components import Event, mount
+from clew.app.keeping import announce_kept, keep_picks, note_kept
 from clew.app.messages import notice, reporting_errors
 from clew.app.state import current_corpus
 from clew.app.url_state import Section
@@ -14,11 +15,9 @@ from clew.core.domains import find_domain
 from clew.core.evidence import Side, find_evidence
 from clew.features.bundles.view import VIEW
 from clew.features.bundles.view.edits import apply_edit
-from clew.features.bundles.view.saved import keep_picks
 
 _SETTINGS = Section(VIEW.name, VIEW.settings)
 _OPENING = "clew.bundles.opening"  # in the session: the pick whose documents the next run opens
-_KEPT = "clew.bundles.kept"  # and what the next run announces as kept
 _MOST_DOCUMENTS = 500
 
 
@@ -29,15 +28,14 @@ def act(event: Event, scene: Scene) -> None:
         case {"action": "keep", "ids": [*ids], "lists": lists} if set(ids) <= set(scene.groups):
             with reporting_errors():
                 keep_picks(current_corpus(), [scene.groups[id] for id in ids], lists)
-                st.session_state[_KEPT] = "chain" if len(ids) > 1 else "group"
+                note_kept("chain" if len(ids) > 1 else "group", "Kept")
         case _:
             _SETTINGS.write(apply_edit(_SETTINGS.read(), event))
 
 
 def show_outcome() -> None:
     """Whatever the last action has to show, once."""
-    if kind := st.session_state.pop(_KEPT, None):
-        st.toast(f"The {kind} is kept in the graph.", icon=":material/bookmark:", duration="short")
+    announce_kept()
     if pick := st.session_state.pop(_OPENING, None):
         _show_documents(pick)
 

@@ -3,6 +3,7 @@
 import { button, html } from "../../../app/web/kit/dom.js";
 import { hasPage } from "../../../app/web/kit/pages.js";
 import { drawPieces } from "../../../app/web/kit/quote.js";
+import { mayEdit } from "../../../app/web/kit/role.js";
 import { trace } from "../../../app/web/kit/trace.js";
 
 const GAP_PX = 6;
@@ -15,6 +16,7 @@ export default function draw(stage, { leads }) {
     const buttons = html("span", { class: "buttons" }, [
       hasPage("forage") ? forage : null,
       drawn && hasPage("bundles") ? open : null,
+      mayEdit() ? button("Keep", () => stage.act({ action: "keep", id })) : null,
     ]);
     const card = html("li", { class: "card", tabindex: 0 }, [
       html("span", { class: "number" }, [`${index + 1}`]),
@@ -23,7 +25,7 @@ export default function draw(stage, { leads }) {
       buttons,
     ]);
     card.onclick = (event) =>
-      event.target === open || event.target === forage || stage.pick({ id }, event.shiftKey);
+      event.target instanceof HTMLButtonElement || stage.pick({ id }, event.shiftKey);
     card.onkeydown = (event) => {
       if (event.key === "Enter" && event.target === card) stage.pick({ id }, event.shiftKey);
     };
