@@ -38,6 +38,9 @@ STYLE = """<style>
     section.stSidebar[data-collapsed="false"] { max-width: 216px }
     .stSidebar [data-testid="stSidebarContent"] { padding-inline: 0.25rem }
 }
+@media (max-width: 640px) {
+    .stMain .stHorizontalBlock > [width="100%"]:has(> .stTextInput) { flex-basis: 14rem }
+}
 </style>"""
 
 

@@ -34,7 +34,7 @@ _LOST = "Something that is no longer in this case"
 
 def show_history() -> None:
     """Record the present step, and show the two buttons."""
-    now = SCOPE.read(), SELECTION.read()
+    now = SCOPE.read(), SELECTION.as_clicked()
     seen = case_state("sidebar.seen", [now])
 
     def move(to: tuple[Scope, Selection], source: UndoStack, target: UndoStack) -> None:
@@ -63,6 +63,7 @@ def show_sidebar() -> None:
     with st.sidebar:
         show_case()
     whole = whole_corpus()
+    SELECTION.follow_merges(whole)
     overview = summarise(whole)
     if not overview.documents:
         return

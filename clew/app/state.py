@@ -8,9 +8,12 @@ import streamlit as st
 from clew.app.url_state import Section
 from clew.app.views.selection import Selection
 from clew.core.corpus import Corpus, load_corpus
+from clew.core.redirects import current_ids
 from clew.core.scope import Scope
 from clew.storage.cases import find_case
 from clew.storage.stores import choose_folder, open_store
+
+_MOVED = "clew.moved"  # in the session: today's id for each selected one that is out of use
 
 
 @dataclass(frozen=True)
@@ -29,9 +32,27 @@ class Case:
     name: str | None = None
 
 
+class _Selected(Section[Selection]):
+    """The address keeps the ids that were clicked, so undoing a merge brings both names back."""
+
+    def as_clicked(self) -> Selection:
+        return super().read()
+
+    def read(self) -> Selection:
+        moved = st.session_state.get(_MOVED)
+        return self.as_clicked().following(moved) if moved else self.as_clicked()
+
+    def follow_merges(self, whole: Corpus) -> None:
+        """Call it once in each run, before the page."""
+        ids = tuple(id for id in self.as_clicked().members if ":" not in id)  # entities
+        st.session_state[_MOVED] = ids and whole.remember(
+            ("moved", ids), lambda: {a: b for a, b in current_ids(whole, ids).items() if a != b}
+        )
+
+
 CASE = Section("case", Case)
 SCOPE = Section("scope", Scope)
-SELECTION = Section("selection", Selection)
+SELECTION = _Selected("selection", Selection)
 READING = Section("read", Reading)
 
 

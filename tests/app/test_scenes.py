@@ -13,6 +13,7 @@ from clew.core.scope import Scope
 from clew.features.bundles import view
 from clew.features.bundles.view import BundleSettings
 from clew.features.overview import view as overview
+from tests.support.cases import write_csv
 from tests.support.database import empty
 
 SQUARE = [(who, where) for who in ("Ann Ames", "Bob Birch") for where in ("Oslo", "Rome")]
@@ -111,3 +112,21 @@ def test_quarterly_dates_are_charted_by_the_quarter():
     period, counts = count_by_period(dated)
     assert period == "quarter"
     assert counts.iloc[1].tolist() == ["2020-04-01", "2020-07-01", "2020 Q2", 2]
+
+
+def test_the_overview_leads_with_who_and_leaves_out_dates_that_occur_once(corpora, tmp_path):
+    from clew import Workspace
+
+    rows = [("Ava", "Elm Fund", "2020-01-02", "$5"), ("Ava", "Oak Fund", "2020-01-02", "$6")]
+    rows += [("Ava", "Elm Fund", "2021-03-04", "$7")]
+    path = write_csv(tmp_path / "gifts.csv", ("giver", "taker", "day", "sum"), *rows)
+    case = Workspace(corpora().store.folder)
+    entities = ["giver:Party", "taker:Party", "day:Date", "sum:Money"]
+    case.ingest(path, entity=entities, collection="gifts", model="none")
+    scene = overview.build(corpora("gifts"), overview.OverviewSettings())
+    assert [(one["domain"], one["names"], one["most"]) for one in scene.data["lists"]] == [
+        ("role:giver", ["Ava"], 3),
+        ("role:taker", ["Elm Fund", "Oak Fund"], 3),
+        ("Date", ["2020-01-02"], 3),
+    ]
+    assert scene.notes[-1] == "No amount is in more than one document."

@@ -28,3 +28,9 @@ def test_two_entities_are_quoted_where_they_meet():
 def test_otherwise_the_latest_pick_is_quoted():
     assert choose_subject(Selection((ANN, GROUP)), "sentence")[1] == GROUP
     assert choose_subject(Selection(), "sentence") is None
+
+
+def test_names_that_were_merged_are_selected_once():
+    assert Selection((ANN, BOB)).following({"ann": "bob"}) == Selection((BOB,))
+    (group,) = Selection((GROUP,)).following({"cy": "ann"}).picks
+    assert (group.id, group.members) == ("g", ("ann", "oslo", "rome"))

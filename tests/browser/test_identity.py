@@ -4,6 +4,7 @@ import json
 
 from playwright.sync_api import expect
 
+from tests.support.browser import mark
 from tests.support.cases import write_tagged
 from tests.support.database import empty
 from tests.support.guesses import load_guesses
@@ -24,6 +25,9 @@ def test_names_are_reviewed_edited_split_and_restored(case, served_store, page, 
     empty(served_store)
     case.ingest(write_tagged(tmp_path / "r.jsonl", REPORTS, Person=PEOPLE), model=None)
     page.goto("/")
+    for name in ("Ann Lee", "Mara Voss"):
+        mark(page, name).click(modifiers=["Shift"])
+    selected = page.locator("[class*=st-key-line-selected-]")
     page.get_by_role("button", name="Correct names").click()
     table = page.locator(".roster")
     said = table.get_by_role("status")
@@ -64,6 +68,7 @@ def test_names_are_reviewed_edited_split_and_restored(case, served_store, page, 
         page.keyboard.press(key)
         expect(review.get_by_role("status")).to_contain_text(outcome)
     assert len({"Person:Ann Lee", "Person:Mara Voss"} & set(names(case))) == 1
+    expect(selected).to_have_count(1)
 
     page.get_by_text("History", exact=True).click()
     with page.expect_download() as download:
@@ -73,6 +78,7 @@ def test_names_are_reviewed_edited_split_and_restored(case, served_store, page, 
     assert kinds == ["retype", "rename", "split", "add", "merge"]
     page.get_by_role("button", name="Undo").first.click()
     expect(page.get_by_text("Undone: Merged")).to_be_visible()
+    expect(selected).to_have_count(2)
     assert {"Person:Ann Lee", "Person:Mara Voss", "Location:Kronos"} <= set(names(case))
     page.get_by_role("button", name="Import").click()
     page.locator("input[type=file]").set_input_files(saved)

@@ -67,9 +67,7 @@ def test_a_search_is_narrowed_read_noted_and_made_the_scope(page):
     page.locator(".result .title").click()
     page.locator("article mark", has_text="Bob").click()
     assert "entity.id" in carried(page) and "/entity?" in page.url
-    page.get_by_placeholder("Find an entity").fill("Bob")
-    page.keyboard.press("Enter")
-    expect(page.get_by_role("button", name="Deselect", exact=True)).to_be_visible()
+    expect(page.locator(".st-key-line-selected-0")).to_contain_text("Bob")
     page.get_by_role("link", name="Search").click()
     button(page, "Search within the selection").click()
     expect(page.locator(".chip")).to_have_text(["Bob"])

@@ -42,6 +42,19 @@ class Selection:
     def members(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(id for pick in self.picks for id in pick.members))
 
+    def following(self, current: Mapping[str, str]) -> "Selection":
+        """With the ids that have taken others' places. Names that were merged count once."""
+        picks: dict[str, Pick] = {}
+        for pick in self.picks:
+            parts = tuple(
+                Part(domain, tuple(dict.fromkeys(current.get(id, id) for id in ids)))
+                for domain, ids in pick.parts
+            )
+            id = current.get(pick.id, pick.id)
+            picks.pop(id, None)
+            picks[id] = Pick(id, parts, pick.window)
+        return Selection(tuple(picks.values()))
+
     def after_click(self, pick: Pick | None, *, add: bool = False) -> "Selection":
         """A click selects one mark, or drops it if it was the only one; with `add` it toggles."""
         if pick is None:

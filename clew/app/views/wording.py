@@ -1,7 +1,6 @@
 """Numbers and lists as the pages write them."""
 
 import dataclasses
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,9 +10,6 @@ import pandas as pd
 from graph.model.wording import count, shorten, some
 
 __all__ = ["count", "describe_settings", "name_window", "shorten", "some"]
-
-_ID = re.compile(r"[0-9a-f]{16}")
-_LONGEST_SETTING = 200  # characters
 
 
 def name_window(window: str, unit: str) -> str:
@@ -27,27 +23,18 @@ def window_choices(unit: str) -> dict[str, str]:
 
 
 def describe_settings(settings: Any) -> str:
-    """Those that differ from their defaults. Ids and gestures are counted, and not spelt out."""
+    """For a report: a sentence on each changed setting that bears on the result.
+
+    Such a field has `metadata["says"]`: a sentence with `{}` for its value, or a function that
+    gives one. The others, such as ids and what is scrolled to, mean nothing to a reader.
+    """
     said = []
     for field in dataclasses.fields(settings):
-        value = getattr(settings, field.name)
-        if value == field.default or value is None:
-            continue
-        items = value if isinstance(value, tuple) else (value,)
-        if isinstance(value, bool):
-            text = "on" if value else "off"
-        elif all(_is_plain(item) for item in items):
-            text = ", ".join(map(str, items)) or "none"
-        else:
-            text = f"{len(items):,} chosen"
-        said.append(f"{field.name.replace('_', ' ')}: {text}")
-    return f"Settings changed from the defaults: {'; '.join(said)}." if said else ""
-
-
-def _is_plain(value: object) -> bool:
-    if isinstance(value, str):
-        return len(value) <= _LONGEST_SETTING and not _ID.search(value)
-    return isinstance(value, int | float)
+        value, says = getattr(settings, field.name), field.metadata.get("says")
+        if says and value != field.default:
+            text = ", ".join(map(str, value)) if isinstance(value, tuple) else value
+            said.append(says(value) if callable(says) else says.format(text))
+    return " ".join(filter(None, said))
 
 
 def distinct(labels: Mapping[str, str]) -> dict[str, str]:

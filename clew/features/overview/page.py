@@ -77,7 +77,7 @@ def show_collections(collections: Mapping[str, int]) -> None:
 
 def show_summary(corpus: Corpus) -> None:
     overview = summarise(corpus)
-    counts, dates, collections = st.columns([3, 5, 3])
+    counts, dates, collections = st.columns([4, 5, 3])
     with counts, st.container(gap="xsmall"):
         passages = f", {count(overview.passages, 'passage')}" * is_divided(corpus)
         mentions = len(corpus.mentions) if is_divided(corpus) else overview.mentions

@@ -11,6 +11,7 @@ import streamlit as st
 
 from clew.app.components import Event, mount
 from clew.app.corrections.actions import add_missed
+from clew.app.finder import select_entity
 from clew.app.frame import page_frame, require_documents
 from clew.app.link_form import show_link_changes, start_link
 from clew.app.messages import notice, reporting_errors
@@ -114,6 +115,7 @@ def show_controls(corpus: Corpus, id: str, place: Place) -> None:
 def act(corpus: Corpus, document: documents.Opened, event: Event) -> None:
     match event.get("action"):
         case "entity":
+            select_entity(corpus, event["id"])
             open_entity(event["id"])
         case "document":
             turn_to(event["id"])

@@ -25,7 +25,8 @@ const STYLE = `
 .line .tool { padding: 4px; opacity: 0; white-space: nowrap; text-decoration: none }
 .line:is(:hover, :focus-within, :has([aria-current=true])) .tool { opacity: 1 }
 .line .tool:disabled { color: var(--st-border-color); cursor: default }
-.line.last { min-height: 8px }`;
+.line.last { min-height: 8px }
+@media (hover: none) { .line .tool { opacity: 1 } }`;
 
 /** @param {Component<Outline>} component */
 export default function outline(component) {

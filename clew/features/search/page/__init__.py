@@ -14,7 +14,6 @@ from clew.app.state import SCOPE, SELECTION, current_corpus
 from clew.app.url_state import Section, control
 from clew.app.views.contract import Heading
 from clew.app.views.document import Place
-from clew.app.views.wording import describe_settings
 from clew.core.corpus import Corpus
 from clew.core.search.results import Search, as_scope, find, rank
 from clew.features.search.analysis.asking.question import could_be_asked
@@ -81,7 +80,7 @@ def show_modes(corpus: Corpus, settings: SearchSettings) -> None:
 
 
 def show_query(corpus: Corpus, settings: SearchSettings) -> None:
-    with st.container(horizontal=True, gap="xsmall", wrap=False):
+    with st.container(horizontal=True, gap="xsmall"):
         st.text_input(
             "Search the documents",
             placeholder='A name, "a phrase", cash OR cheque, -loan, transf*, smith~, from:lee',
@@ -160,11 +159,25 @@ def on_event(event: Event) -> None:
             read_results(place, corpus.documents["id"].iloc[rows].tolist())
 
 
+def describe_search(settings: SearchSettings, data: Event) -> str:
+    """For a report, with the filters as the page names them."""
+    filters = [
+        f"{facet['name']}: {', '.join(chosen)}"
+        for facet in data["facets"]
+        if (chosen := [label for _, label, _, is_on in facet["values"] if is_on])
+    ]
+    dates = {"From": settings.since, "Until": settings.until}
+    filters += [f"{label}: {day}" for label, day in dates.items() if day]
+    said = f"Searched for “{settings.query}”" if settings.query else "Listed the documents"
+    said += " in senders' own words" * settings.own_words
+    return f"{said}, narrowed by {' · '.join(filters)}." if filters else f"{said}."
+
+
 def note_results(corpus: Corpus, settings: SearchSettings, data: Event) -> None:
     shown = showing()
     shown.picture, shown.members = "clew.search", settings.mentioning
     shown.title = f"{settings.query or 'Search'}: {data['summary']}"
-    shown.details += [describe_settings(settings), f"Found {data['summary']}.", *data["notes"]]
+    shown.details += [describe_search(settings, data), f"Found {data['summary']}.", *data["notes"]]
     shown.quotes = lambda: quote_results(corpus, data["results"])
     shown.tables["All results"] = lambda: result_table(corpus, settings)
 
