@@ -27,7 +27,8 @@ RIGHT_KM = 161
 
 def read_part(path: Path, part: str) -> tuple[dict[str, str], pd.DataFrame]:
     """The articles' texts by their ids, and the towns that they name."""
-    articles = list(ElementTree.parse(gzip.open(path)).getroot())[part != "tuning" :: 2]
+    articles = list(ElementTree.fromstring(gzip.decompress(path.read_bytes())))
+    articles = articles[part != "tuning" :: 2]
     towns = [
         (article.get("docid"), one.findtext("phrase"), int(one.findtext("start")), *point)
         for article in articles
@@ -47,7 +48,7 @@ def by_population(towns: pd.DataFrame) -> np.ndarray:
 
 
 def by_clew(corpus: Corpus, towns: pd.DataFrame) -> np.ndarray:
-    """Where Clew puts each town's name in its article, most often. Names come from its model."""
+    """Where Clew most often puts each town's name in its article. Its model finds the names."""
     found = find_places(corpus)
     located = found.located.join(found.places[AT], on="place")
     located["title"] = corpus.documents["title"].to_numpy()[located["document"]]

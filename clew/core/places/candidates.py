@@ -8,6 +8,7 @@ from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from clew.core.places.gazetteer import Gazetteer, distance_km
 from clew.provision.gazetteer import Naming, bare_key
@@ -26,10 +27,15 @@ TOWN, COUNTY, REGION, COUNTRY = range(4)  # as `Gazetteer.kinds` has them
 BESIDE = 1e-9  # the fit of a reading that holds only beside a place that lies in it: "Paris, Ky."
 
 _FIT = {Naming.OWN: 1.0, Naming.OTHER: 0.1, Naming.INITIALS: 0.02, Naming.CODE: BESIDE}
-_BREAKS = re.compile(r"[,;\n()]| in | - |\S*\d\S*")
+_BREAKS = re.compile(r"[,;\n()]|(?:^| )in | - |[^\s,]*\d[^\s,]*")
+# "12 Mill Street", or else a first line with a number and a name, as in "Hauptstraße 5,".
+_STREET_LINE = (
+    rf"(?i)^[^,\n]*?[^\d\s,] (?:{'|'.join(STREET_KINDS)})\b\.?"
+    r"|^(?:\d{1,4}[a-z]?,? [^,\n]+|[^,\n\d]+ \d{1,4}[^,\n]{0,4})[,\n]"
+)
 _AREA_WORDS, _TOWN_WORDS = 4, 3  # the most that are tried at the end of a line without commas
 _LARGE = 100_000  # inhabitants
-_CAPITAL_SHARE = 0.15  # of its region's people, from which "Aleppo" means the town
+_CHIEF_SHARE = 0.15  # of its region's people, from which "Aleppo" means the town
 _AROUND_KM = 100
 _WIDE_KEYS = {key(name) for name in (*COUNTRIES, *WIDE_PLACES)}
 
@@ -66,7 +72,8 @@ _STREET = Reading({}, problem="The address names no known town")
 
 
 def read_names(gazetteer: Gazetteer, names: Sequence[Name]) -> list[Reading]:
-    lines = [_lines(name) for name in names]
+    """An address comes `without_streets`."""
+    lines = [_lines(name.text) for name in names]
     distinct = dict.fromkeys(zip(lines, (name.form for name in names), strict=True))
     reader = _Reader(gazetteer, {k for own, form in distinct for k in _all_keys(own, form)})
     read = {one: reader.read(*one) for one in distinct}
@@ -82,18 +89,15 @@ def abbreviated_regions(gazetteer: Gazetteer, text: str) -> dict[int, float]:
     return dict.fromkeys(regions.index[regions.str.match("(?i)" + ".*".join(letters))], BESIDE)
 
 
-def _lines(name: Name) -> tuple[str, ...]:
-    """The parts between commas and numbers. An address loses its street, so many come to be one."""
-    lines = [" ".join(words(fold(part))) for part in _BREAKS.split(name.text)]
-    lines = [line for line in lines if line]
-    if name.form is Form.ADDRESS and lines:
-        parts = lines[0].split()
-        ends = [at for at, part in enumerate(parts) if at and part in STREET_KINDS]
-        if ends:
-            lines[0] = " ".join(parts[ends[0] + 1 :])
-        elif len(lines) > 1 and re.match(r"[^,\n]*\d", name.text):
-            lines[0] = ""
-    return tuple(filter(None, lines))
+def without_streets(addresses: pd.Series) -> pd.Series:
+    """What follows the street, less its numbers, so that a town's addresses are read once."""
+    rest = addresses.str.replace(_STREET_LINE, "", regex=True)
+    return rest.str.replace(r"[^\s,]*\d[^\s,]*", ",", regex=True)
+
+
+def _lines(text: str) -> tuple[str, ...]:
+    """The parts between commas and numbers."""
+    return tuple(filter(None, (" ".join(words(fold(part))) for part in _BREAKS.split(text))))
 
 
 def _all_keys(lines: tuple[str, ...], form: Form) -> Iterator[str]:
@@ -115,13 +119,14 @@ class _Reader:
         self.named: dict[str, dict[int, Naming]] = defaultdict(dict)
         for own, row, naming in zip(*(named[name].tolist() for name in named), strict=True):
             self.named[own][row] = naming
-        self.kind, self.lineage, self.point, self.people = (
+        self.kind, self.lineage, self.point, self.people, self.is_capital = (
             dict(zip(rows.tolist(), values[rows].tolist(), strict=True))
             for values in (
                 gazetteer.kinds,
                 gazetteer.lineage,
                 gazetteer.points,
                 gazetteer.places["population"].to_numpy(),
+                gazetteer.places["is_capital"].to_numpy(),
             )
         )
 
@@ -133,14 +138,14 @@ class _Reader:
         is_wide = whole in _WIDE_KEYS and form is not Form.TOWNS
         if is_wide and not any(self.kind[row] >= REGION for row in fits):
             return _WIDE
-        first, _, rest = whole.partition(" ")
+        first, _, rest = " ".join(lines).removeprefix("the ").partition(" ")
         if first in PART_WORDS and rest and not any(map(self._is_large, fits)):
             if rest == "america" or (part := self.read((rest,), form)) is _WIDE:
                 return _WIDE
             # "Northern Syria" is in Syria, but "West End" is in no village called End.
             large = {row: fit / 10 for row, fit in part.fits.items() if self._is_large(row)}
             fits = large | fits
-        if fits and (len(lines) == 1 or max(fits.values()) == 1):
+        if fits and (len(lines) == 1 or Naming.OWN in self.named.get(whole, {}).values()):
             return Reading(self._as_meant(fits), _chance(whole, form))
         found = self._innermost([one for line in lines for one in self._pieces(line, form)], form)
         return _STREET if found is UNKNOWN and form is Form.ADDRESS else found
@@ -151,7 +156,13 @@ class _Reader:
     def _fits(self, own: str, form: Form) -> dict[int, float]:
         named = self.named.get(own, {})
         fit = _FIT if form is Form.PROSE else _FIT | {Naming.CODE: 0.3}
-        fits = {row: fit[naming] for row, naming in named.items()}
+        # "White House" is listed for Casablanca, of which it is the translation.
+        is_site = own.rpartition(" ")[2] in SITE_WORDS
+        fits = {row: fit[how] for row, how in named.items() if not is_site or how == Naming.OWN}
+        if any(how == Naming.OWN and self.people[row] > _LARGE / 2 for row, how in named.items()):
+            fits = {
+                row: fit / 20 if named[row] == Naming.OTHER else fit for row, fit in fits.items()
+            }
         for row in self.named.get(bare_key(own), ()) if bare_key(own) != own else ():
             if self.kind[row] and self.named[bare_key(own)][row] <= Naming.OTHER:
                 is_county = own.endswith((" county", " co"))
@@ -192,10 +203,11 @@ class _Reader:
                 return Reading(self._as_meant(held), is_qualified=True)
             if held and not any(later) and (is_address or len(pieces) > 1):
                 # Where it is said to lie is unknown, so it may well be unknown itself.
-                chance = 1e-7 if is_address else _chance(own, form)
+                chance = min(_chance(own, form), 2e-6) if is_address else _chance(own, form)
                 return Reading(self._as_meant(held), chance * (300 if later else 1))
             if fits and not is_address:
-                return self._district(fits, later) or _ELSEWHERE
+                is_wide = any(self.kind[row] >= REGION for rows in later[:1] for row in rows)
+                return (None if is_wide else self._district(fits, later)) or _ELSEWHERE
         return UNKNOWN
 
     def _lies_in(self, row: int, around: list[dict[int, float]]) -> bool:
@@ -211,20 +223,27 @@ class _Reader:
         return Reading(held, is_qualified=True) if held else None
 
     def _as_meant(self, fits: dict[int, float]) -> dict[int, float]:
-        """A county or region that is called after its chief town yields to that town."""
+        """A county or region yields to its chief town, or its country's capital, of that name."""
         meant = dict(fits)
         for area in (row for row in fits if self.kind[row] in (COUNTY, REGION)):
-            least = self.people[area] * (_CAPITAL_SHARE if self.kind[area] == REGION else 0)
-            for town in (row for row in fits if not self.kind[row] and self.people[row] >= least):
-                is_inside = area in self.lineage[town]
-                if is_inside or (self.kind[area] == REGION and self._is_near(town, area)):
+            for town in (row for row in fits if self.kind[row] == TOWN):
+                # "New York" is short for its city, but "Oklahoma" is not.
+                is_named = fits[town] >= fits[area] or self.people[town] > 10 * _LARGE
+                if is_named and self._is_chief(town, area):
                     meant[town], meant[area] = max(meant[town], fits[area]), BESIDE
+                elif self.is_capital[town] and self.lineage[town][2] == self.lineage[area][2]:
+                    meant[area] /= 10
         return meant
 
-    def _is_near(self, town: int, area: int) -> bool:
-        """A capital is often a region of its own, inside the one that has its name."""
+    def _is_chief(self, town: int, area: int) -> bool:
+        is_inside = area in self.lineage[town]
+        if self.kind[area] == COUNTY:
+            return is_inside
+        if self.people[town] < _CHIEF_SHARE * self.people[area]:
+            return False
+        # A large town is often a region of its own, surrounded by the one that has its name.
         ends = np.array([self.point[town], self.point[area]])
-        return self.lineage[town][2] == self.lineage[area][2] and distance_km(*ends) < _AROUND_KM
+        return is_inside or bool(distance_km(*ends) < _AROUND_KM)
 
     def _body(self, lines: tuple[str, ...]) -> Reading:
         """ "Ontario Provincial Police", "University of Leeds"."""
@@ -242,10 +261,10 @@ class _Reader:
 
 def _chance(own: str, form: Form) -> float:
     """A short name, or one of ordinary words, is more often a namesake by chance."""
-    chance = max(1e-6 * 2.0 ** (6 - len(own)), 1e-8)
+    chance = max(2e-6 * 1.5 ** min(6 - len(own), 1), 5e-8)
     parts = own.split()
     if form is Form.PROSE and (PART_WORDS | REGION_WORDS | SITE_WORDS).issuperset(parts):
-        return 1e-3
+        return 1e-3 if len(parts) == 1 else 3e-5
     if form is Form.PROSE and parts[-1] in SITE_WORDS:
         return 3e-5
-    return chance / 10 if form in (Form.TOWNS, Form.REGIONS, Form.COUNTRIES) else chance
+    return chance / 10 if form in (Form.REGIONS, Form.COUNTRIES) else chance

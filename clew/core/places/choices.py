@@ -29,8 +29,8 @@ def search_places(text: str, top: int = 10) -> pd.DataFrame:
     (reading,) = read_names(gazetteer, [Name(text, Form.CELL)])
     fits = reading.fits
     if not fits and len(start := key(text)) > 2:
-        begun = gazetteer.names.filter(pc.starts_with(gazetteer.names["key"], start)).to_pydict()
-        fits = {row: 0.01**how for row, how in zip(begun["place"], begun["naming"], strict=True)}
+        begun = gazetteer.names.filter(pc.starts_with(gazetteer.names["key"], start)).to_pandas()
+        fits = (0.01 ** begun.groupby("place")["naming"].min()).to_dict()
     rows = np.array(list(fits), dtype=np.int64)
     size = (gazetteer.places["population"].to_numpy()[rows] + 1) * np.clip(
         [*fits.values()], 0.01, 1

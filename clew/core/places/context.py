@@ -16,12 +16,19 @@ from clew.core.places.candidates import BESIDE, COUNTRY, REGION, TOWN
 from clew.core.places.gazetteer import Gazetteer, distance_km
 
 _WORLD = 0.1
-# For the passage, the document and the case: the weights of a country, a region, a neighbourhood.
-_LAYERS = {"passage": (0.1, 0.15, 0.1), "document": (0.1, 0.15, 0.1), "case": (0.06, 0.03, 0.02)}
-_STATED = {"document": 1.0, "case": 0.004}  # of a place whose region is named beside it elsewhere
+_ALL_FAME = 3e11  # about that of all towns together
+# For the passage, the document and the case: the weights of a country, region, cell and county.
+_LAYERS = {
+    "passage": (0.1, 0.15, 0.1, 0.1),
+    "document": (0.1, 0.15, 0.1, 0.1),
+    "case": (0.06, 0.03, 0.02, 0.01),
+}
+_STATED = {"document": 1.0, "case": 0.002}  # of a place whose region is named beside it elsewhere
 _QUALIFIED = 1e4
 _CELL_DEGREES = 1.5
 _VILLAGE = 15_000  # inhabitants
+_DOUBTFUL = 3  # how much likelier a coincidence is where the model was unsure of the name
+_REJECTED = 10
 _ROUNDS = 4
 _SURE, _NEAR_KM = 0.5, 100
 _USUAL_UNKNOWN = 0.25  # the share of a real case's names that the gazetteer lacks, at most
@@ -40,8 +47,8 @@ UNSUPPORTED = "Nothing around it points to a real place of that name"
 
 @dataclass(frozen=True)
 class Question:
-    """uses: one for each name in each passage. document, passage, name (a row of `names`), and
-        `weight`, which is below 1 for what only hints at a place.
+    """uses: one for each name in each passage. document, passage, name (a row of `names`),
+        is_doubtful, and `weight`, which is below 1 for what only hints at a place.
     names: `word` (shared by the forms of a name, which are no context for each other), chance,
         is_qualified and is_unknown.
     fits: name, place and fit.
@@ -75,21 +82,38 @@ def choose_places(gazetteer: Gazetteer, question: Question) -> pd.DataFrame:
         for layer, group in groups.items()
     }
     chance = own["chance"].to_numpy() * _strangeness(groups["document"], once, own["is_unknown"])
+    chance *= np.where(uses["is_doubtful"], _DOUBTFUL, 1)
     # That a case is set in some country is no ground for taking a name for one of its villages.
     is_village = gazetteer.places["population"].to_numpy()[place] * fit < _VILLAGE
     is_village &= gazetteer.kinds[place] < REGION
-    widths = {name: shares * weights for name, weights in _LAYERS.items()}
-    widths["case"][is_village, 0] = 0
-    terms = {"world": _WORLD * fame}
+    in_cell = uses["passage"].to_numpy()[use] < 0
+
+    def weigh(belief: np.ndarray) -> dict[str, np.ndarray]:
+        sure = belief**2  # or two remote guesses would prop each other up
+        support = {name: layer.support(sure) for name, layer in layers.items()}
+        weights = {name: np.tile(own, (len(use), 1)) for name, own in _LAYERS.items()}
+        weights["case"][is_village, 0] = 0
+        # A table's cells keep to one country or region far more strictly than prose does.
+        country, region = belief * in_cell @ support["case"][:, :2] / max(belief @ in_cell, 1)
+        weights["case"][in_cell, :2] = max(country - region, 0.01), max(region, 0.03)
+        terms = {name: (support[name] * shares * weights[name]).sum(axis=1) for name in layers}
+        for name, factor in _STATED.items():
+            terms[f"stated in {name}"] = factor * layers[name].agreement(belief * is_stated)
+        # The more a document says of where it is set, the less the rest of the case matters.
+        for name in ("case", "stated in case"):
+            terms[name] /= 1 + layers["document"].others(belief)
+        return terms | {"world": _WORLD * fame * (1 - country * in_cell)}
+
+    terms, rejected = {"world": _WORLD * fame}, np.zeros(len(uses))
     for number in range(_ROUNDS + 1):
-        score = fit * sum(terms.values())
-        total = np.bincount(use, score, len(uses)) + chance
+        score, doubt = fit * sum(terms.values()), chance * (1 + _REJECTED * rejected)
+        total = np.bincount(use, score, len(uses)) + doubt + 1e-30
         belief = score / total[use]
         if number < _ROUNDS:
-            for name, layer in layers.items():
-                terms[name] = (layer.support(belief) * widths[name]).sum(axis=1)
-            for name, factor in _STATED.items():
-                terms[f"stated in {name}"] = factor * layers[name].agreement(belief * is_stated)
+            terms = weigh(belief)
+        if number:  # A name that is no real place elsewhere in the case is likelier none here.
+            none = once * doubt / total
+            rejected = (_totals(word, none) - none) / (_totals(word, once) - once + 1)
     return _decide(gazetteer, pairs.assign(belief=belief, is_stated=is_stated, **terms), len(uses))
 
 
@@ -112,14 +136,19 @@ class _Layer:
         self.alike = np.maximum(_totals(own, weight), 1)[use]
 
     def support(self, belief: np.ndarray) -> np.ndarray:
-        """(pairs, 3): the share of the others that lie in the same country, region and cell."""
+        """(pairs, 4): the share of the others in the same country, region, cell and county."""
         mass = belief * self.weight
-        others = _totals(self.group, mass) - _totals(self.own, mass)
         inside = [_totals(area, mass) - _totals(own, mass) for area, own in self.areas]
-        return np.maximum(np.stack(inside, axis=1), 0) / (others[:, None] + 1)
+        return np.maximum(np.stack(inside, axis=1), 0) / (self.others(belief)[:, None] + 1)
+
+    def others(self, belief: np.ndarray) -> np.ndarray:
+        """How many of the others are real places."""
+        mass = belief * self.weight
+        return _totals(self.group, mass) - _totals(self.own, mass)
 
     def agreement(self, belief: np.ndarray) -> np.ndarray:
-        return _totals(self.same, belief * self.weight) / self.alike
+        mass = _totals(self.same, belief * self.weight)
+        return mass / (mass + self.alike)
 
 
 def _qualify(
@@ -187,23 +216,27 @@ def _decide(gazetteer: Gazetteer, pairs: pd.DataFrame, count: int) -> pd.DataFra
 
 @cache
 def _statistics(gazetteer: Gazetteer) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each place's fame, its country, region and cell, and its share of each of those."""
+    """Each place's fame, its country, region, cell and county, and its share of each of those."""
     kind, places = gazetteer.kinds, gazetteer.places
     people = np.maximum(places["population"].to_numpy(), 500.0)
     is_town, is_capital = kind == TOWN, places["is_capital"].to_numpy()
     # From afar large places are named more than their share of people, and from nearby less.
-    known = people * np.choose(kind, [np.where(is_capital, 5, 1), 0.2, 0.3, 3])
+    # A town that many languages have a name for is better known than its size says.
+    renown = (1 + np.minimum(places["other_names"].to_numpy(), 75) / 15) ** 2 / 4
+    known = people * np.choose(kind, [np.where(is_capital, 5, 1), 0.05, 0.5, 3])
     known = np.where(kind == COUNTRY, np.clip(known, 3e7, 3e8), known) ** 1.25
-    size = np.where(is_town, people**0.75 * np.where(is_capital, 20, 1), 0)
-    whole = size.copy()
+    known *= np.where(is_town, renown, 3)
+    size = whole = np.where(is_town, people**0.75, 0)
     for above in gazetteer.lineage.T:
-        whole += np.bincount(above[above >= 0], size[above >= 0], len(size))
+        whole = whole + np.bincount(above[above >= 0], size[above >= 0], len(size))
     cell = _codes(*(gazetteer.points // _CELL_DEGREES).astype(np.int64).T)
-    areas = np.stack([gazetteer.lineage[:, 2], gazetteer.lineage[:, 1], cell], axis=1)
+    county, region, country = gazetteer.lineage.T
+    areas = np.stack([country, region, cell, county], axis=1)
     areas[kind >= REGION, 2] = -1
-    own = whole * np.choose(kind, [1, 0.3, 0.3, 1])
-    shares = [np.where(one >= 0, own / (_totals(one + 1, size) + 5_000), 0) for one in areas.T]
-    return known / known[is_town].sum(), areas, np.minimum(np.stack(shares, axis=1), 1)
+    nearby = (whole + 2_000 * ~is_town) * np.choose(kind, [1, 0.5, 0.3, 1])
+    shares = [known / (_totals(areas[:, 0], known * is_town) + 1e6)]
+    shares += [(one >= 0) * nearby / (_totals(one + 1, size) + 5_000) for one in areas.T[1:]]
+    return known / _ALL_FAME, areas, np.minimum(np.stack(shares, axis=1), 1)
 
 
 def _codes(*columns: "np.ndarray | pd.Series") -> np.ndarray:

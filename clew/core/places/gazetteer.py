@@ -20,9 +20,9 @@ _EARTH_KM = 6371.0
 
 @dataclass(frozen=True, eq=False)
 class Gazetteer:
-    """places: id, name, kind, latitude, longitude, country, population, is_capital, and for each
-        of the `LEVELS` a column LEVEL_row. That is the place's own row at its own level, and -1
-        below it or where it is not known.
+    """places: id, name, kind, latitude, longitude, country, population, is_capital, how many
+        `other_names` a town has, and for each of the `LEVELS` a column LEVEL_row. That is the
+        place's own row at its own level, and -1 below it or where it is not known.
     names: key, place (a row) and naming.
     """
 

@@ -13,6 +13,7 @@ from clew.core.places.coordinates import read_coordinates
 from clew.core.places.gazetteer import COLUMNS, Gazetteer, distance_km, open_gazetteer
 from clew.core.places.resolution import SET, resolve_mentions
 from graph.decisions.record import NOWHERE
+from graph.model.documents import is_doubtful
 from graph.model.wording import count
 
 GIVEN = "The row gives its coordinates"
@@ -64,7 +65,10 @@ def find_places(corpus: Corpus) -> Places:
 
 
 def _in_scope(corpus: Corpus, whole: _Resolved) -> Places:
-    own = _of_types(corpus, corpus.mentions, *TYPES).assign(place=-1, reason="")
+    # A name that the model was unsure of is confirmed by a real place that fits its context.
+    named = [_of_types(corpus, one, *TYPES) for one in (corpus.mentions, corpus.withheld)]
+    own = pd.concat([named[0], named[1]] if len(named[1]) else named[:1], ignore_index=True)
+    own = own.assign(place=-1, reason="")
     # A query's rows name entities, and perhaps documents, but no place in a text.
     keys = [["document", "entity"], ["entity"]] if corpus.result else []
     for key in keys or [["document", "entity", "start", "role"]]:
@@ -75,7 +79,7 @@ def _in_scope(corpus: Corpus, whole: _Resolved) -> Places:
         own["reason"] = found["reason"].where(is_new, own["reason"])
     points = whole.points[corpus.included[whole.points["document"]]]
     located = pd.concat([own[own["place"] >= 0], points], ignore_index=True)
-    lost = own[own["place"] < 0]
+    lost = own[(own["place"] < 0) & (own.index < len(named[0]))]
     reasons = lost.value_counts(["entity", "reason"]).reset_index().drop_duplicates("entity")
     unplaced = lost.groupby("entity")["document"].agg(mentions="size", documents="nunique")
     unplaced = unplaced.reset_index().merge(reasons[["entity", "reason"]])
@@ -83,7 +87,7 @@ def _in_scope(corpus: Corpus, whole: _Resolved) -> Places:
     notes = []
     if unread := int(corpus.included[whole.unread].sum()):
         notes.append(f"Coordinates that are no degrees were left out in {count(unread, 'row')}.")
-    located = located.sort_values("document", kind="stable", ignore_index=True)
+    located = located.sort_values(["document", "start"], ignore_index=True)
     return Places(whole.places, located, unplaced.reset_index(drop=True), tuple(notes))
 
 
@@ -105,7 +109,8 @@ def _resolve(corpus: Corpus) -> _Resolved:
     rows = gazetteer.rows(ids.tolist())[choice]
     if (asked := (chosen == "") | (rows >= 0)).any():
         bodies = _of_types(corpus, everything, "Organization")
-        own = mentions.assign(chosen=rows)[asked]
+        is_unsure = is_doubtful(mentions.groupby("entity")["confidence"].transform("max"))
+        own = mentions.assign(chosen=rows, is_doubtful=is_unsure)[asked]
         found = resolve_mentions(gazetteer, corpus.entities, own, bodies, corpus.all_attributes)
         mentions.loc[asked, ["place", "reason"]] = found
     mentions.loc[~asked, "reason"] = np.where(chosen[~asked] == NOWHERE, KEPT_OFF, _GONE)
@@ -123,7 +128,7 @@ def _with_coordinates(
 ) -> pd.DataFrame:
     """A row's one point takes the place of its town or address. Other points are added."""
     single = given.drop_duplicates("document", keep=False).set_index("document")
-    cells = mentions[(mentions["passage"] < 0) & mentions["document"].isin(single.index)]
+    cells = mentions[mentions["role"].notna() & mentions["document"].isin(single.index)]
     kind = np.where(cells["place"] >= 0, gazetteer.kinds[cells["place"]], 0)
     cells = cells.assign(uses=cells.groupby("entity")["entity"].transform("size"))[kind == 0]
     finest = cells.sort_values(["uses", "entity"]).drop_duplicates("document")

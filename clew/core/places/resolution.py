@@ -13,6 +13,7 @@ from clew.core.places.candidates import (
     Reading,
     abbreviated_regions,
     read_names,
+    without_streets,
 )
 from clew.core.places.context import Question, choose_places
 from clew.core.places.coordinates import heading
@@ -40,7 +41,8 @@ def resolve_mentions(
 ) -> pd.DataFrame:
     """For each mention its `place`, a row of the gazetteer or -1, and the `reason`.
 
-    `mentions` are in the order of the texts, and have a `chosen` row of the gazetteer or -1.
+    `mentions` are in the order of the texts, with a `chosen` row of the gazetteer or -1, and
+    `is_doubtful`.
     `bodies` are the mentions of organisations, and like `attributes` are only context.
     """
     hints = _hints(entities, bodies, attributes, mentions["document"].unique())
@@ -49,21 +51,24 @@ def resolve_mentions(
     table["name"] = distinct.ngroup()
     keys = distinct.size().index.tolist()
     readings = read_names(gazetteer, [Name(text, _FORMS[form]) for text, form, _ in keys])
+    words = _words(gazetteer, readings)  # so that a place set in one document moves no other
     readings = [
-        Reading({row: 1}, is_qualified=True) if row >= 0 else one
+        Reading({row: 1}) if row >= 0 else one
         for (_, _, row), one in zip(keys, readings, strict=True)
     ]
     table = table.assign(**_neighbours(table, len(mentions)))
     for name in np.unique(table["following"][table["following"] >= 0]):
-        if not any(gazetteer.kinds[row] >= REGION for row in readings[name].fits):
-            if short := abbreviated_regions(gazetteer, keys[name][0]):
-                readings[name] = Reading(short | readings[name].fits, readings[name].chance or 1e-6)
+        is_area = any(gazetteer.kinds[row] >= REGION for row in readings[name].fits)
+        if not is_area and (short := abbreviated_regions(gazetteer, keys[name][0])):
+            readings[name] = Reading(short | readings[name].fits, readings[name].chance or 1e-6)
     is_read = np.array([bool(one.fits) for one in readings])[table["name"]]
     table = table[is_read | (table.index < len(mentions))]
     table = table.assign(document=_first_alike(table))
     grouped = table.groupby(_USE, sort=True)
-    uses = grouped["weight"].max().reset_index()
-    question = Question(uses, _describe(gazetteer, keys, readings), _fits(readings), _beside(uses))
+    uses = grouped.agg({"weight": "max", "is_doubtful": "min"}).reset_index()
+    question = Question(
+        uses, _describe(keys, readings).assign(word=words), _fits(readings), _beside(uses)
+    )
     found = choose_places(gazetteer, question).iloc[grouped.ngroup()[: len(mentions)]]
     problems = np.array([one.problem for one in readings], dtype=object)
     reason = np.where(
@@ -79,23 +84,24 @@ def _form(column: str) -> Form | None:
 
 
 def _named(entities: pd.DataFrame, mentions: pd.DataFrame) -> pd.DataFrame:
-    own = entities.iloc[mentions["entity"]]
+    codes, rows = pd.factorize(mentions["entity"])
+    own = entities.iloc[rows].reset_index(drop=True)
+    is_address = (own["type"] == "Address").to_numpy()
+    text = own["name"].mask(is_address, without_streets(own["name"][is_address]))
     roles = mentions["role"].cat
     of_role = [_FORMS.index(_form(role) or Form.CELL) for role in roles.categories]
-    form = np.array([*of_role, _FORMS.index(Form.CELL)])[roles.codes]
-    form[(mentions["start"] >= 0).to_numpy() & (roles.codes < 0).to_numpy()] = _FORMS.index(
-        Form.PROSE
-    )
-    form[(own["type"] == "Address").to_numpy()] = _FORMS.index(Form.ADDRESS)
-    kept = mentions[["document", "passage", "start", "end", "chosen"]]
-    return kept.assign(text=own["name"].array, form=form, weight=1.0)
+    form = np.array([*of_role, _FORMS.index(Form.PROSE)])[roles.codes]
+    form[is_address[codes]] = _FORMS.index(Form.ADDRESS)
+    kept = mentions[["document", "passage", "start", "end", "chosen", "is_doubtful"]].copy()
+    kept.loc[roles.codes >= 0, ["passage", "start", "end"]] = -1  # a cell is of its whole row
+    return kept.assign(text=text.array[codes], form=form, weight=1.0)
 
 
 def _hints(
     entities: pd.DataFrame, bodies: pd.DataFrame, attributes: pd.DataFrame, documents: np.ndarray
 ) -> pd.DataFrame:
     """Organisations in prose, and a row's columns of towns, regions and countries."""
-    bodies = bodies[(bodies["start"] >= 0) & bodies["document"].isin(documents)]
+    bodies = bodies[bodies["role"].isna() & bodies["document"].isin(documents)]
     bodies = bodies[["document", "passage", "entity"]].drop_duplicates()
     names = entities["name"].array[bodies.pop("entity").to_numpy()]
     tables = [bodies.assign(text=names, form=_FORMS.index(Form.BODY), weight=_HINT)]
@@ -105,7 +111,7 @@ def _hints(
             cells = cells[cells["document"].isin(documents)]
             kept = cells[["document"]].assign(passage=-1, text=cells["value"])
             tables.append(kept.assign(form=_FORMS.index(form), weight=_HINT))
-    return pd.concat(tables).assign(start=-1, end=-1, chosen=-1)
+    return pd.concat(tables).assign(start=-1, end=-1, chosen=-1, is_doubtful=False)
 
 
 def _neighbours(table: pd.DataFrame, count: int) -> dict[str, np.ndarray]:
@@ -122,25 +128,24 @@ def _neighbours(table: pd.DataFrame, count: int) -> dict[str, np.ndarray]:
 
 def _first_alike(table: pd.DataFrame) -> np.ndarray:
     """One number for the documents that name the same places, as most rows of a large table do."""
-    hashes = pd.util.hash_pandas_object(table[_USE[1:]], index=False)
+    hashes = pd.util.hash_pandas_object(table[[*_USE[1:], "weight", "is_doubtful"]], index=False)
     return pd.factorize(hashes.groupby(table["document"]).transform("sum"), sort=True)[0]
 
 
-def _describe(
-    gazetteer: Gazetteer, keys: list[tuple[str, int, int]], readings: list[Reading]
-) -> pd.DataFrame:
-    """`is_unknown` is -1 for what says nothing of whether the case is set in the real world."""
+def _words(gazetteer: Gazetteer, readings: list[Reading]) -> list[int]:
+    """Names that mean the same place at first sight count as one word."""
     people = gazetteer.places["population"].to_numpy()
-    rows = [
-        (
-            max(one.fits, key=lambda row: one.fits[row] * (people[row] + 1), default=-1),
-            one.chance,
-            one.is_qualified,
-            -1 if _FORMS[form] is Form.BODY else 0 if one.fits else 1 if one is UNKNOWN else -1,
-        )
-        for (_, form, _), one in zip(keys, readings, strict=True)
-    ]
-    return pd.DataFrame(rows, columns=["word", "chance", "is_qualified", "is_unknown"])
+    sizes = ({row: fit * (people[row] + 1) for row, fit in one.fits.items()} for one in readings)
+    return [max(own, key=own.__getitem__, default=-1 - at) for at, own in enumerate(sizes)]
+
+
+def _describe(keys: list[tuple[str, int, int]], readings: list[Reading]) -> pd.DataFrame:
+    """`is_unknown` is -1 for what says nothing of whether the case is set in the real world."""
+    rows = []
+    for (_, form, _), one in zip(keys, readings, strict=True):
+        is_telling = _FORMS[form] is not Form.BODY and (one.fits or one is UNKNOWN)
+        rows.append((one.chance, one.is_qualified, int(not one.fits) if is_telling else -1))
+    return pd.DataFrame(rows, columns=["chance", "is_qualified", "is_unknown"])
 
 
 def _fits(readings: list[Reading]) -> pd.DataFrame:

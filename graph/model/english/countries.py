@@ -35,5 +35,6 @@ OTHER_NAMES = {
     "America": "US", "Bosnia": "BA", "Britain": "GB", "Great Britain": "GB", "Burma": "MM",
     "Cape Verde": "CV", "DRC": "CD", "DR Congo": "CD", "East Timor": "TL", "Holland": "NL",
     "Korea": "KR", "Macau": "MO", "Macedonia": "MK", "Palestine": "PS", "PRC": "CN",
-    "Republic of Ireland": "IE", "Swaziland": "SZ", "Zaire": "CD",
+    "Republic of Ireland": "IE", "Swaziland": "SZ", "Zaire": "CD", "East Germany": "DE",
+    "West Germany": "DE",
 }  # fmt: skip

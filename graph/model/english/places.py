@@ -36,7 +36,8 @@ PART_WORDS = word_set(
 )
 # A name that ends in one of these is more often a building or a landscape than the town so called.
 SITE_WORDS = LOCATION_HEADS - {"city", "village", "township", "county", "beach"} | word_set(
-    "house hall hill tower center centre centrum college university church court market plaza"
+    "house hall hill tower center centre centrum college university church court market plaza "
+    "delta plateau"
 )
 # Seas, and lands that cross borders. Each is also some village's name, or could be.
 _WIDE = """Americas, Antarctica, Arctic, Atlantic, Pacific, Caribbean, Mediterranean, Baltic, Gulf,
