@@ -126,6 +126,8 @@ class Redactor:
             text = ""  # a mark's words would count as evidence
         elif kind == "search":
             text = self.search(text)
+        elif kind == "query":
+            text = self.cypher(text)
         elif kind == "seed":
             text = self.search(self.prose(text))
         return [kind, side, list(map(self.member, ids)), numbers, text, *rest]

@@ -37,7 +37,7 @@ export function makeMap(points, box, memory, layout) {
     const keyed = memory.keyed < n ? memory.keyed : -1;
     Object.assign(memory, newMemory(), { layout, began, zoom: memory.zoom, keyed, before: memory.shown });
   }
-  const { toShare, toLayout } = fitInto(points, box);
+  const { toShare, toLayout } = fitInto(points.frame ?? points, box);
   const homes = ids.map((_, i) => toShare([points.x[i], points.y[i]]));
   const origins = ids.map((id, i) => memory.before.get(id) ?? homes[i]);
   const shares = homes.map(([x, y]) => /** @type {Spot} */ ([x, y]));

@@ -11,6 +11,10 @@ interface MapPoints {
   /** In the layout's own units. */
   x: number[];
   y: number[];
+  /** What has to fit in the box, if that is not just the points. */
+  frame?: { x: number[]; y: number[] };
+  /** Written in place of the names, uncut, and over other points if need be. */
+  labels?: string[];
   /** Shown as size and opacity. */
   importance: number[];
   /** Types or colours, as `colourOf` takes them, and each point's place among them. */

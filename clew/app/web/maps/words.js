@@ -6,7 +6,7 @@ import { shortener, widthOf } from "../kit/text.js";
 
 /** @typedef {import("./map.js").PointMap} PointMap */
 
-const [FONT_PX, LINE_PX, WIDEST_PX] = [11.5, 13, 140];
+export const [FONT_PX, LINE_PX, WIDEST_PX] = [11.5, 13, 140];
 const AREA_PX = 3500; // of the map for each label
 const MOST_TRIED = 300;
 const MOST_AVOIDED = 150; // among more points, labels may cover some
@@ -24,8 +24,8 @@ export function labeller(element) {
   const font = `${FONT_PX}px ${getComputedStyle(element).fontFamily}`;
   /** Measuring is slow, and most frames label the same names. @type {Map<string, {text: string, width: number}>} */
   const measured = new Map();
-  const measure = (/** @type {string} */ name) => {
-    const text = shorten(name, WIDEST_PX);
+  const measure = (/** @type {string} */ name, whole = false) => {
+    const text = whole ? name : shorten(name, WIDEST_PX);
     const found = { text, width: widthOf(text, font) };
     measured.set(name, found);
     return found;
@@ -48,12 +48,13 @@ export function labeller(element) {
     const written = new Set(); // like rows lie on one spot, which needs their name once
     for (const i of [...wanted].slice(0, MOST_TRIED)) {
       if (placed.length * AREA_PX > box.width * box.height) break;
-      const { text, width } = measured.get(points.names[i]) ?? measure(points.names[i]);
+      const name = (points.labels ?? points.names)[i];
+      const { text, width } = measured.get(name) ?? measure(name, !!points.labels);
       const key = `${Math.round(x[i] / LINE_PX)} ${Math.round(y[i] / LINE_PX)} ${text}`;
       if (written.has(key)) continue;
       const mark = { x: x[i], y: y[i], r: r[i] + (first.has(i) ? 2 : 0) };
       const among = (/** @type {Box[]} */ taken) => placeLabel(mark, width, LINE_PX, box, taken);
-      const place = among([...placed, ...bodies]) ?? (first.has(i) || lights.found ? among([...placed]) : null);
+      const place = among([...placed, ...bodies]) ?? (first.has(i) || lights.found || points.labels ? among([...placed]) : null);
       if (!place) continue;
       placed.push(place);
       written.add(key);
