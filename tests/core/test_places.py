@@ -59,6 +59,8 @@ def attributes(row):
         ("[Washington] and [Florida] disagree.", "Washington, District of Columbia, United States"),
         ("[Brasilia] decides.", "Brasília, Federal District, Brazil"),
         ("[München] liegt in [Deutschland].", "Munich, Bavaria, Germany"),
+        ("[Newcastle] is in the [UK].", "Newcastle upon Tyne, England, United Kingdom"),
+        ("The [City of Quebec] is old.", "Québec, Quebec, Canada"),
         ("[Northern Syria] is dry.", "Syria"),
         ("[Fars Province] is dry.", "Fars, Iran"),
         ("The [White House] spoke for the [United States].", ""),

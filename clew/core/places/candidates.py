@@ -37,6 +37,7 @@ _AREA_WORDS, _TOWN_WORDS = 4, 3  # the most that are tried at the end of a line 
 _LARGE = 100_000  # inhabitants
 _CHIEF_SHARE = 0.15  # of its region's people, from which "Aleppo" means the town
 _AROUND_KM = 100
+_TOWN_KINDS = ("city", "town", "village", "port")
 _WIDE_KEYS = {key(name) for name in (*COUNTRIES, *WIDE_PLACES)}
 
 
@@ -139,6 +140,8 @@ class _Reader:
         if is_wide and not any(self.kind[row] >= REGION for row in fits):
             return _WIDE
         first, _, rest = " ".join(lines).removeprefix("the ").partition(" ")
+        if not fits and len(lines) == 1 and first in _TOWN_KINDS and rest.startswith("of "):
+            return self.read((rest.removeprefix("of "),), Form.TOWNS)
         if first in PART_WORDS and rest and not any(map(self._is_large, fits)):
             if rest == "america" or (part := self.read((rest,), form)) is _WIDE:
                 return _WIDE

@@ -160,11 +160,15 @@ def _tabulate(
     known = pd.Index(used)
     places = gazetteer.describe(used).assign(parent=known.get_indexer(gazetteer.parents[used]))
     entity = firsts["entity"].to_numpy()
-    name = corpus.documents["title"].iloc[firsts["document"]].to_numpy(dtype=object)
+    ids = [point_id(*one) for one in at.tolist()]
+    # A title that several points share is their file's.
+    titles = corpus.documents["title"].iloc[firsts["document"]]
+    spelt = [id.removeprefix("point:").replace(",", ", ") for id in ids]
+    name = np.where(titles.duplicated(keep=False), spelt, titles.to_numpy(dtype=object))
     name[entity >= 0] = corpus.entities["name"].iloc[entity[entity >= 0]]
     parent = known.get_indexer(above)
     around = places[["label", "country"]].reindex(parent).fillna("")
-    points = pd.DataFrame({"id": [point_id(*one) for one in at.tolist()], "name": name})
+    points = pd.DataFrame({"id": ids, "name": name})
     outer = [
         label.removeprefix(f"{own}, ") for own, label in zip(name, around["label"], strict=True)
     ]

@@ -128,7 +128,7 @@ def test_what_is_written_is_read_back(text):
         ("[" * 100_000, "no file of decisions"),
         (" " * (MAX_BYTES + 1), "over 20 MB"),
         (file_of(format="other"), "no file of decisions"),
-        (file_of(version=3), "newer Clew"),
+        (file_of(version=4), "newer Clew"),
         (file_of(HIDE | {"nmae": "x"}), 'Correction 1 has the unknown key "nmae"'),
         (file_of(HIDE | {"names": ["Ann"]}), "as TYPE:NAME"),
         (file_of(HIDE | {"names": [7]}), "must be text"),
