@@ -102,7 +102,7 @@ def choose_places(gazetteer: Gazetteer, question: Question) -> pd.DataFrame:
         # The more a document says of where it is set, the less the rest of the case matters.
         for name in ("case", "stated in case"):
             terms[name] /= 1 + layers["document"].others(belief)
-        return terms | {"world": _WORLD * fame * (1 - country * in_cell)}
+        return terms | {"world": _WORLD * fame * (1 - 0.95 * country * in_cell)}
 
     terms, rejected = {"world": _WORLD * fame}, np.zeros(len(uses))
     for number in range(_ROUNDS + 1):
