@@ -47,8 +47,8 @@ class Workspace:
     users of the workspace; it ends on `stop()`, or when idle.
 
     Methods that analyse take the scope options `collection`, `since`, `until`, `where`,
-    `matching`, `cypher`, `set`, `follow_succession`, `all_zones`, `currency` and `rate`. A table
-    says what it left out in `.attrs["notes"]`.
+    `matching`, `cypher`, `set`, `within`, `follow_succession`, `all_zones`, `currency` and `rate`.
+    A table says what it left out in `.attrs["notes"]`.
 
     Expected failures raise `ClewError`, and refusals its subclass `RefusedError`. Progress goes to
     the logger `clew`.
@@ -397,6 +397,33 @@ class Workspace:
         from clew.features.chronology.analysis.quotes import timeline_table
 
         return timeline_table(self._corpus(scope), names, kind=kind or "all", timed=timed, top=top)
+
+    def places(
+        self,
+        *names: str,
+        unplaced: bool = False,
+        lines: str | None = None,
+        lookup: str | None = None,
+        put: str | None = None,
+        at: str | tuple[float, float] | None = None,
+        document: str | Iterable[str] = (),
+        geojson: AnyPath | None = None,
+        top: int | None = None,
+        **scope: Unpack[ScopeOptions],
+    ) -> pd.DataFrame:
+        """The places that are named, with coordinates; with names, theirs in time order.
+
+        `put` says that a name lies `at` a place, or at "none", everywhere or in each `document`.
+        """
+        from clew.features.places.analysis import results
+
+        if lookup is not None:
+            return results.search_table(lookup, top)
+        if put is not None or at is not None or document:
+            return results.put_name(self._corpus(scope), put, at, listed(document))
+        return results.list_places(
+            self._corpus(scope), names, unplaced=unplaced, lines=lines, file=geojson, top=top
+        )
 
     def threads(
         self,

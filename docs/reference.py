@@ -17,7 +17,7 @@ GROUPS = {
     "Running": "demo serve mcp stop doctor",
     "Loading": "ingest reread failures remove",
     "Reading": "stats collections entities search ask similar notes page screen timeline threads "
-    "forage",
+    "places forage",
     "Finding connections": "leads biclusters chains connect ties links",
     "Seeing patterns": "flows trail totals matrix grid project cypher",
     "Correcting": "suggestions correct alike undecided decisions",

@@ -15,10 +15,12 @@ from clew.app.sets import show_sets
 from clew.app.state import SCOPE, SELECTION, current_corpus, whole_corpus
 from clew.app.undo import UndoStack, case_state
 from clew.app.url_state import control
+from clew.app.views.picks import places_of
 from clew.app.views.selection import Pick, Selection
 from clew.app.views.wording import count, some
 from clew.core.corpus import Corpus
 from clew.core.domains import DOCUMENTS, name_members
+from clew.core.places.areas import describe_within
 from clew.core.redirects import current_ids
 from clew.core.scope import Scope
 from clew.core.succession import successions
@@ -153,6 +155,9 @@ def _parts(whole: Corpus, scope: Scope) -> Iterator[tuple[str, Scope]]:
         more = f" and {len(ids) - 2:,} more" if len(ids) > 2 else ""
         text = f"Only with: {'; '.join(name[:30] for name in names)}{more}"
         yield text, replace(scope, entities=(), documents=())
+    if scope.within:
+        places = some(describe_within(scope.within), 2)
+        yield f"Within {places}", replace(scope, within=())
     if scope.cypher:
         yield f"Query: {scope.cypher}", replace(scope, cypher=None)
     if scope.said:
@@ -256,7 +261,7 @@ def _narrow(selection: Selection) -> None:
     scope = SCOPE.read()
     entities: list[str] = []
     documents, where = [], list(scope.where)
-    for part in (part for pick in selection.picks for part in pick.parts):
+    for part in (part for pick in selection.picks if not places_of(pick) for part in pick.parts):
         if part.domain == DOCUMENTS:
             documents += [id.removeprefix("document:") for id in part.ids]
         elif part.domain.startswith("attribute:"):
@@ -264,7 +269,9 @@ def _narrow(selection: Selection) -> None:
             where += [(name, id.removeprefix(f"{part.domain}=")) for id in part.ids]
         else:
             entities += part.ids
+    within = tuple(dict.fromkeys(id for pick in selection.picks for id in places_of(pick)))
     SCOPE.change(
+        within=within or scope.within,
         entities=tuple(dict.fromkeys(entities)),
         documents=tuple(dict.fromkeys(documents)),
         where=tuple(dict.fromkeys(where)),

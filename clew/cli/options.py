@@ -119,6 +119,12 @@ scope_options = together(
     ),
     click.option("--set", multiple=True, metavar="NAME", help="Only passages with its members."),
     click.option(
+        "--within",
+        multiple=True,
+        metavar="PLACE",
+        help='Only passages that name a place in this country, region, town or "LAT,LON;LAT,LON".',
+    ),
+    click.option(
         "--follow-succession", is_flag=True, help='Count a body as the one it was "succeeded by".'
     ),
     click.option(

@@ -256,7 +256,7 @@ def _narrow(
         if ids
     ]
     rest = replace(scope, cypher=None, sets=(), entities=(), documents=(), mentioning=())
-    rest = replace(rest, all_zones=False, follow_succession=False)
+    rest = replace(rest, all_zones=False, follow_succession=False, within=())
     wanted += [{id} for id in scope.mentioning]
     if lines:
         wanted = [lines.widen(ids) for ids in wanted]
@@ -289,6 +289,8 @@ def _passages(whole: Corpus, scope: Scope, among: np.ndarray, wanted: list[set[s
     """Those that hold a member of each set of ids, and match the scope's searches."""
     snapshot, kept = whole.snapshot, Passages(among)
     search = partial(matching, whole.finder)
+    if scope.within:
+        kept &= _within(whole, scope)
     for ids in wanted:
         held = naming(snapshot, snapshot.mentions if scope.all_zones else whole.mentions, ids)
         held = replace(held, documents=with_copies(snapshot, held.documents))
@@ -302,6 +304,12 @@ def _passages(whole: Corpus, scope: Scope, among: np.ndarray, wanted: list[set[s
         if query:
             kept &= search(query, kept.documents, own_words=own_words)
     return kept
+
+
+def _within(whole: Corpus, scope: Scope) -> Passages:
+    from clew.core.places.areas import passages_within  # which is built on this module
+
+    return passages_within(whole, scope.within, all_zones=scope.all_zones)
 
 
 def _follow(corpus: Corpus, lines: Lines) -> Corpus:
@@ -333,9 +341,11 @@ def _of_result(
     rows, mentions, notes = result.rows, result.mentions, base.notes
     document = rows["document"].to_numpy()
     kept = dated(rows, rest) if rest.since or rest.until else np.ones(len(rows), dtype=bool)
-    if (rest := replace(rest, since=None, until=None)) != Scope():
+    if (rest := replace(rest, since=None, until=None)) != Scope() or narrowed.scope.within:
         passed = np.ones(len(snapshot.documents), dtype=bool)
         passed[: result.real] = in_scope(base.finder, rest, lambda: base.attributes)
+        if narrowed.scope.within:
+            passed[: result.real] &= _within(base, narrowed.scope).documents
         kept &= passed[document]
         if len(passed) > result.real:
             notes += ("Only dates and sets filter the query's rows that name no document.",)

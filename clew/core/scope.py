@@ -35,6 +35,7 @@ class Scope:
     all_zones: bool = False  # no filter: notes, signatures and repeated text count too
     currency: str | None = None  # no filter: the one whose amounts are added, or NO_CURRENCY
     rates: tuple[tuple[str, float], ...] = ()  # no filter: what one of each is worth in `currency`
+    within: tuple[str, ...] = ()  # passages with a place in any of these: see places/areas.py
 
 
 class ScopeOptions(TypedDict, total=False):
@@ -47,6 +48,7 @@ class ScopeOptions(TypedDict, total=False):
     matching: str | None
     cypher: str | None
     set: str | Iterable[str] | None
+    within: str | Iterable[str] | None
     follow_succession: bool
     all_zones: bool
     currency: str | None
@@ -56,7 +58,7 @@ class ScopeOptions(TypedDict, total=False):
 def make_scope(options: ScopeOptions) -> Scope:
     if unknown := options.keys() - ScopeOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    for name in ("matching", "cypher", "since", "until", "currency"):
+    for name in ("matching", "cypher", "since", "until", "currency", "within"):
         if isinstance(text := options.get(name), str) and not text.strip():
             raise RefusedError(f"--{name} is empty. Give it a value, or leave the option out.")
     conditions = list(_conditions(options.get("where")))
@@ -70,6 +72,7 @@ def make_scope(options: ScopeOptions) -> Scope:
         where=tuple((name, value) for name, test, value in conditions if test == "="),
         bounds=tuple(condition for condition in conditions if condition[1] != "="),
         sets=tuple(map(str, _several(options.get("set")))),
+        within=tuple(map(str, _several(options.get("within")))),
         matching=options.get("matching"),
         cypher=options.get("cypher"),
         follow_succession=bool(options.get("follow_succession")),

@@ -1,0 +1,1 @@
+"""What the map shows, apart from how it is drawn."""

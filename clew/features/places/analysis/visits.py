@@ -1,0 +1,100 @@
+"""When each place is named, and with whom."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from clew.core.corpus import Corpus
+from clew.core.instants import document_instants
+from clew.core.places import find_places
+from clew.core.quotations import Quote, Wanted, identified, marks_of, mentions_in, quote_each
+from clew.core.units import number_passages
+from graph.model.errors import RefusedError
+from mining.integer_sets import pair_keys
+
+WIDE = ("country", "region", "county")  # the kinds of place that are no spot
+_LONG = 20  # passages. A longer document's own date says little of when its events were
+_MARKS = 3  # in one quotation
+
+
+def list_visits(corpus: Corpus) -> pd.DataFrame:
+    """`Places.located`, with `unit`, the number of its passage, and `first` and `last`.
+
+    Those are the seconds that its time spans, or NaT.
+    """
+
+    def make() -> pd.DataFrame:
+        located = find_places(corpus).located
+        document, passage = (located[name].to_numpy(np.int64) for name in ("document", "passage"))
+        first, last = (one[document] for one in document_instants(corpus))
+        is_long = corpus.documents["passages"].to_numpy()[document] > _LONG
+        first[is_long] = last[is_long] = np.datetime64("NaT")
+        unit = number_passages(corpus, document, passage)
+        return located.assign(unit=unit, first=first, last=last)
+
+    return corpus.remember("visits", make)
+
+
+def during(table: pd.DataFrame, since: str, until: str) -> pd.DataFrame:
+    """The rows whose time reaches into a range of ISO periods. An empty end is open."""
+    try:
+        if since:
+            table = table[table["last"].to_numpy() >= np.datetime64(since)]
+        if until:
+            table = table[table["first"].to_numpy() < np.datetime64(until) + 1]
+    except ValueError:
+        raise RefusedError(f'"{since}" to "{until}" is no range of dates.') from None
+    return table
+
+
+def in_time_order(visits: pd.DataFrame) -> pd.DataFrame:
+    return visits.sort_values(["first", "document", "start"], kind="stable")
+
+
+def statement_keys(corpus: Corpus, mentions: pd.DataFrame) -> np.ndarray:
+    """One number for each sentence, and for each row."""
+    document = mentions["document"].to_numpy(np.int64)
+    is_row = (corpus.documents["kind"] == "row").to_numpy()[document]
+    return pair_keys(document, np.where(is_row, 0, mentions["sentence"].to_numpy(np.int64) + 1))
+
+
+def finest(corpus: Corpus, visits: pd.DataFrame) -> pd.DataFrame:
+    """Each place once in a sentence or row, and not Texas where that has Paris, Texas."""
+    parent = np.append(find_places(corpus).places["parent"].to_numpy(np.int64), -1)
+    statement = pd.factorize(statement_keys(corpus, visits))[0]
+    above = place = visits["place"].to_numpy(np.int64)
+    keys = pair_keys(statement, place + 1)
+    kept = ~pd.Index(keys).duplicated()
+    while ((above := parent[above]) >= 0).any():
+        kept &= ~np.isin(keys, pair_keys(statement, above + 1))
+    return visits[kept]
+
+
+def named_with(corpus: Corpus, visits: pd.DataFrame, entities: Sequence[int]) -> pd.DataFrame:
+    """Those in a sentence or row with one of these entities."""
+    own = corpus.mentions[corpus.mentions["entity"].isin(entities)]
+    return visits[np.isin(statement_keys(corpus, visits), statement_keys(corpus, own))]
+
+
+def follow(corpus: Corpus, visits: pd.DataFrame, entity: int) -> pd.DataFrame:
+    """An entity's dated visits in order: to towns and points, or failing those to wider places."""
+    own = finest(corpus, named_with(corpus, visits, [entity]).dropna(subset="first"))
+    is_spot = ~find_places(corpus).places["kind"].isin(WIDE).to_numpy()[own["place"]]
+    return in_time_order(own[is_spot] if is_spot.any() else own)
+
+
+def quote_visits(
+    corpus: Corpus, groups: Sequence[pd.DataFrame], entities: Sequence[int] = ()
+) -> list[Quote | None]:
+    """One quotation for each group of a document's visits. These entities are marked too."""
+    wanted = []
+    for group in groups:
+        document, named = int(group["document"].iloc[0]), group[group["entity"] >= 0][:_MARKS]
+        if entities:
+            others = mentions_in(corpus, document, counted=True)
+            others = others[others["entity"].isin(entities)]
+            beside = np.isin(statement_keys(corpus, others), statement_keys(corpus, group[:_MARKS]))
+            named = pd.concat([named[others.columns], others[beside]])
+        wanted.append(Wanted(document, marks_of(identified(corpus, named))))
+    return quote_each(corpus, wanted)

@@ -1,0 +1,3 @@
+from clew.features.places.page import show
+
+show()
