@@ -11,7 +11,7 @@ from graph.model.wording import some
 from graph.saved.links import Link
 
 SUCCEEDED_BY = "succeeded by"
-_NAMED = 3  # bodies that were split, in a note
+_NAMED = 3  # bodies, in a note
 
 Pair = tuple[str, str]  # the ids of a body and of its successor
 
@@ -30,7 +30,9 @@ class Lines:
         return heads | {id for id, head in self.latest.items() if head in heads}
 
     def apply(self, mentions: pd.DataFrame) -> pd.DataFrame:
-        return mentions.assign(entity=self._heads(mentions["entity"].to_numpy()))
+        """`written` keeps the entity that the document names."""
+        written = mentions["entity"].to_numpy()
+        return mentions.assign(entity=self._heads(written), written=written)
 
     def _heads(self, entity: np.ndarray) -> np.ndarray:
         # A query's plain values come after the workspace's entities.
@@ -70,6 +72,10 @@ def find_lines(snapshot: Snapshot, pairs: Iterable[Pair]) -> Lines:
     rows = np.arange(len(index))
     rows[index.get_indexer(list(latest))] = index.get_indexer(list(latest.values()))
     notes = [] if known else [f'There is no "{SUCCEEDED_BY}" link to follow.']
+    if latest:
+        olds, news = (names.iloc[index.get_indexer(list(ids))] for ids in (latest, latest.values()))
+        listed = some(sorted(map("“{}” as “{}”".format, olds, news)), 2)
+        notes.append(f"Counted under a later name: {listed}.")
     if split:
         listed = some(sorted(names.iloc[index.get_indexer(split)]), _NAMED)
         notes.append(f"Split into several successors, so kept apart from them: {listed}.")

@@ -37,6 +37,43 @@ def cocluster(matrix: Matrix, *, k: int | None = None, seed: int = 0) -> Coclust
     return Coclustering(rows, cols, found.modularity)
 
 
+def find_groups(matrix: Matrix, *, seed: int = 0) -> Coclustering:
+    """As `cocluster`, but as many groups as score best, each of them connected.
+
+    A limit on their number packs unrelated groups together, since even clusters score highest.
+    Every row and column needs a link.
+    """
+    from mining.coclustering.multilevel import as_graph, search  # loads Numba
+
+    check_whole(seed, "seed", least=0)
+    shares = as_shares(matrix)
+    if not (shares.nnz and shares.sum(axis=0).all() and shares.sum(axis=1).all()):
+        raise ValueError("matrix has a row or a column without a link. Drop those first.")
+    labels = search(as_graph(shares), sum(shares.shape), np.random.default_rng(seed))
+    rows, cols = np.split(labels, shares.shape[:1])
+    found = connect(shares, rows, cols)
+    return found if found.modularity > 0 else connect(shares, 0 * rows, 0 * cols)
+
+
+def connect(matrix: Matrix, rows: np.ndarray, cols: np.ndarray) -> Coclustering:
+    """Splits clusters into their connected parts. Whoever is left alone joins its main partner."""
+    from scipy.sparse.csgraph import connected_components
+
+    shares = as_shares(matrix)
+    height, size = shares.shape[0], sum(shares.shape)
+    cells = shares.tocoo()
+    ends = cells.row, cells.col + height
+    kept = rows[cells.row] == cols[cells.col]
+    alone = np.bincount(np.concatenate([end[kept] for end in ends]), minlength=size) == 0
+    for end in ends:
+        own = np.flatnonzero(alone[end])
+        own = own[np.argsort(-cells.data[own], kind="stable")]
+        kept[own[np.unique(end[own], return_index=True)[1]]] = True
+    links = sparse.coo_array((cells.data[kept], (ends[0][kept], ends[1][kept])), (size, size))
+    parts = connected_components(links, directed=False)[1]
+    return ranked(shares, parts[:height], parts[height:])
+
+
 def warm_up() -> None:
     """Compile the kernels, or load them from the cache."""
     cocluster(np.eye(2))

@@ -95,15 +95,23 @@ def contract(graph: Graph, group: np.ndarray, groups: int) -> Graph:
 def move(graph: Graph, labels: np.ndarray, k: int, order: np.ndarray) -> float:
     """Move nodes to the best of k clusters, in place, and then look again at their neighbours.
 
-    A label of k means not placed yet. Returns the modularity gained.
+    A label of k means not placed yet. Returns the modularity gained. With a cluster for each node,
+    one is always empty and beats all that the node has no link to, so those are not tried.
     """
     start, neighbour, weight, sent, received = graph
     n = len(sent)
     links, all_sent, all_received = np.zeros(k + 1), np.zeros(k + 1), np.zeros(k + 1)
     queue, resting = order.copy(), np.zeros(n, np.int64)
+    sizes, empty, empties = np.zeros(k + 1, np.int64), np.empty(k, np.int64), 0
     for i in range(n):
         all_sent[labels[i]] += sent[i]
         all_received[labels[i]] += received[i]
+        sizes[labels[i]] += 1
+    unlimited = k >= n
+    for c in range(k - 1, -1, -1):
+        if sizes[c] == 0:
+            empty[empties] = c
+            empties += 1
     front, waiting, gained = 0, n, 0.0
     for _ in range(_VISITS * n):
         if waiting == 0:
@@ -119,11 +127,21 @@ def move(graph: Graph, labels: np.ndarray, k: int, order: np.ndarray) -> float:
         if own < k:
             staying = links[own] - sent[i] * all_received[own] - received[i] * all_sent[own]
             most = staying + _NOISE * (sent[i] + received[i])
-        for c in range(k):
+        for t in range(start[i + 1] - start[i] if unlimited else k):
+            c = labels[neighbour[start[i] + t]] if unlimited else t
             gain = links[c] - sent[i] * all_received[c] - received[i] * all_sent[c]
             links[c] = 0
-            if gain > most:
+            if gain > most and c < k:
                 best, most = c, gain
+        if unlimited:
+            if most < 0 and empties > 0 and (own == k or sizes[own] > 1):
+                empties -= 1
+                best, most = empty[empties], 0.0
+            sizes[own] -= 1
+            sizes[best] += 1
+            if own < k and sizes[own] == 0:
+                empty[empties] = own
+                empties += 1
         all_sent[best] += sent[i]
         all_received[best] += received[i]
         if best != own:

@@ -36,6 +36,9 @@ def test_drilling_filtering_finding_and_reading(page):
     page.goto("/flows")
     total = page.locator(".flows .total")
     expect(total).to_contain_text("8,002")
+    expect(page.locator(".strength")).to_contain_text("Strong clusters: 100%")
+    post, times = (box_of(mark(page, name).locator("rect")) for name in ("Post", "Times"))
+    assert times["y"] - post["y"] - post["height"] > 3  # so their flows are apart
     button(page, "Open Tourist Board").press("Enter")
     expect(total).to_contain_text("3,102")
     expect(page.locator(".base").get_by_role("button", name="Railway", exact=True)).to_have_count(0)
@@ -77,21 +80,24 @@ def test_two_periods_tell_a_renaming_from_a_change(page):
     page.goto("/flows")
     page.get_by_text("Compare periods").click()
     main = page.get_by_test_id("stMain")
-    expect(main).to_contain_text("4,000 in 2013; 2,402 in 2015 (-40%)")
+    expect(main).to_contain_text("4,000 in 2013; 4,002 in 2014 to 2015, which is longer")
     page.get_by_text("1 likely renaming").click()
     expect(main).to_contain_text("4 records, largest first")
     expect(page.locator(".stage [data-mark]")).to_have_attribute("aria-label", f"{OLD} to {NEW}")
+    expect(page.locator(".stage [data-mark]")).to_contain_text("suggested")
+    button(page, "Accept this renaming").click()
+    expect(page.locator(".stage [data-mark]")).to_contain_text("accepted")
     button(page, "Tables").click()
-    row = page.get_by_test_id("stHorizontalBlock").filter(has_text="Changes by From")
+    row = page.get_by_test_id("stHorizontalBlock").filter(has_text="Changes by pair")
     lines = csv.DictReader(download(page, button(row, "CSV")).decode("utf-8-sig").splitlines())
-    assert [(line["name"], line["status"], line["formerly"]) for line in lines] == [
-        ("Tourist Board", "vanished", ""),
-        ("Ski School", "appeared", ""),
-        (NEW, "unchanged", OLD),
-    ]
+    assert [(one["from"], one["status"], one["formerly"]) for one in lines if one["formerly"]] == [
+        (NEW, "unchanged", OLD)
+    ] * 2
     expect(button(row, "CSV")).to_be_focused()
     page.keyboard.press("Escape")
     expect(page.get_by_role("dialog")).to_have_count(0)
+    button(page, "Withdraw this renaming").click()
+    expect(page.locator(".stage [data-mark]")).to_contain_text("suggested")
 
 
 def test_the_table_sorts_and_a_figure_opens_its_rows(page):

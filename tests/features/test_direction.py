@@ -7,8 +7,8 @@ import pytest
 
 from clew import Workspace
 from clew.cli import main as cli
+from clew.core.main_relation import default_relation
 from clew.core.payments import list_payments
-from clew.features.flows.page.controls import default_relation
 from clew.features.grid.analysis.links import support
 from clew.features.grid.analysis.nodes import list_items
 from clew.features.grid.analysis.proposal import propose

@@ -16,7 +16,7 @@ def make_table(rows):
     for side in ("left", "right"):
         entity, names = pd.factorize(frame[side])
         names = names.to_numpy(dtype=object)
-        ends.append(End(side, side, names, names, np.full(len(names), "Thing"), entity))
+        ends.append(End(side, side, names, names, entity))
     time, times, starts = bin_times(frame["date"])
     category, categories = pd.factorize(frame["category"])
     return FlowTable(

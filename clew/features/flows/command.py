@@ -49,9 +49,10 @@ def flows(left: str, right: str, form: str | None, **given: Any) -> None:
     or "documents". With --tie, only such ties count, from LEFT to RIGHT. --csv lists every member,
     with its cluster and total.
 
-    Result: `{k, modularity, total, unit, currency, clusters: [{cluster, name, left, right,
-    left_weight, right_weight, inside, left_ids, right_ids}]}`, with names heaviest first and the
-    weight `inside` each cluster.
+    Result: `{k, modularity, strength, total, unit, currency, clusters: [{cluster, name, left,
+    right, left_weight, right_weight, inside, left_ids, right_ids, remainder}]}`, with names
+    heaviest first and the weight `inside` each cluster. A last entry with `remainder` is no
+    cluster, but whoever is in none; `k` counts it. `strength` is 1 for perfect clusters.
     In CSV, partners outside an opened cluster are cluster 0.
 
     See docs/flows.md.
@@ -61,7 +62,7 @@ def flows(left: str, right: str, form: str | None, **given: Any) -> None:
         say(note)
     empty = f"Nothing relates {left} to {right}. Widen the scope, or choose other sides."
     if form == "json":
-        keys = ("k", "modularity", "total", "unit", "currency")
+        keys = ("k", "modularity", "strength", "total", "unit", "currency")
         totals = {key: getattr(found, key) for key in keys}
         print_json({**totals, "clusters": found.clusters.to_dict("records")})
         if not found.k:

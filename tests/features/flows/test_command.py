@@ -9,11 +9,15 @@ from clew import RefusedError, Workspace
 from clew.cli import main as cli
 from clew.core.corpus import load_corpus
 from clew.core.evidence import find_evidence
+from clew.core.scope import Scope
+from clew.features.flows.analysis.comparison import compare_table, flow_changes, rows_behind
 from clew.features.flows.analysis.details import evidence_sides, list_rows, ranked
 from clew.features.flows.analysis.levels import Clustering, descend
 from clew.features.flows.analysis.picture import picture_of
 from clew.features.flows.analysis.source import flow_table
 from clew.features.flows.analysis.table import Filter
+from clew.features.flows.view import VIEW, FlowSettings
+from clew.features.overview.view.next_steps import next_steps
 from tests.support.cases import write_csv
 from tests.support.database import empty
 
@@ -87,6 +91,45 @@ def test_the_command_prints_clusters(paid, served_store, capsys):
     assert " 85  Ann, Bob → Post" in command()[1]
     assert command("--since", "2030")[0] == 0
     assert command("--open", "5")[0] == 2
+
+
+def test_an_accepted_renaming_is_marked_wherever_it_changes_a_figure(paid, served_store):
+    link = paid.links(add=("Ann", "succeeded by", "Bob"))["id"][0]
+    try:
+        assert "formerly" not in paid.flows("payer", "payee").members
+        found = paid.flows("payer", "payee", follow_succession=True)
+        totals = paid.totals("payer", follow_succession=True)
+        late = paid.flows(
+            "payer", "payee", follow_succession=True, since="2020-04", until="2020-04"
+        )
+        corpus = load_corpus(served_store, Scope(follow_succession=True))
+    finally:
+        paid.links(delete=link)
+    marked = found.members.query("formerly != ''")
+    assert marked[["name", "weight", "formerly"]].to_numpy().tolist() == [["Bob", 85, "Ann"]]
+    assert "Counted under a later name: “Ann” as “Bob”." in found.notes
+    assert totals[["payer", "formerly"]].to_numpy().tolist() == [["Bob", "Ann"], ["Cy", ""]]
+    assert "formerly" not in late.members
+
+    scene = VIEW.build(corpus, FlowSettings(left="payer", right="payee"))
+    assert scene.data["sides"][0]["bars"][0]["name"] == "Bob *"
+    for make in VIEW.tables(corpus, scene).values():
+        assert set(make()["formerly"]) == {"Ann", ""}
+    table = flow_table(corpus, "payer", "payee")
+    for periods, formerly in ((((0, 0), (1, 1)), "Ann"), (((1, 1), (2, 2)), "")):
+        rows = rows_behind(table, periods, (), {})
+        pairs = flow_changes(table, compare_table(table, periods), rows).set_index("from")
+        assert pairs["formerly"]["Bob"] == formerly
+
+
+def test_the_overview_opens_flows_on_the_tie_and_not_on_the_first_columns(
+    workspace, store, tmp_path
+):
+    rows = [("Ann Lee", "Hawks", "Blue Fund", 5), ("Bo Ray", "Owls", "Red Fund", 7)]
+    file = write_csv(tmp_path / "gifts.csv", ("owner", "team", "recipient", "amount"), *rows)
+    workspace.ingest(file, model="none")
+    (step,) = (one for one in next_steps(load_corpus(store)) if one.page == "flows")
+    assert step.settings == {"left": "role:owner", "right": "role:recipient"}
 
 
 def test_the_finance_ministrys_advertising(shared, workspace, store, tmp_path):

@@ -4,14 +4,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from clew.features.flows.analysis.comparison import compare_periods
+from clew.features.flows.analysis.comparison import compare_periods, default_periods
 from clew.features.flows.analysis.table import SIDES
 from graph.model.errors import RefusedError
+from tests.support.flows import make_table
 
 OLD, NEW = "Ministry of Science and Research", "Ministry of Science, Research and Trade"
 
 
-def compare(*links, earlier=(0, 0), later=(2, 2), documents=None, **options):
+def compare(*links, earlier=(0, 0), later=(2, 2), documents=None):
     rows = pd.DataFrame(links, columns=["left", "right", "bin", "weight"])
     if documents:
         rows["document"] = list(documents)
@@ -19,7 +20,7 @@ def compare(*links, earlier=(0, 0), later=(2, 2), documents=None, **options):
     for side in SIDES:
         rows[side], found = pd.factorize(rows[side])
         names[side] = found.to_numpy()
-    result = compare_periods(rows, names, earlier, later, **options)
+    result = compare_periods(rows, names, earlier, later)
     left = result.entities["left"]
     return result, left.set_axis(names["left"][left["left"]])
 
@@ -41,28 +42,52 @@ def test_what_appeared_vanished_and_moved():
     ]
     assert left["moved"].dropna().to_dict() == {"Ann": 0.75}
     assert list(result.flows["change"]) == [70, 30, -20, -5]
-    assert result.notes == ("Rows with no date are in neither period: 1.",)
+    assert result.notes == (
+        "Rows with no date are in neither period: 1.",
+        "Rows outside both periods: 1, with a total of 9.",
+    )
 
 
-def test_a_renaming_is_no_change_unless_asked():
-    links = [*pays(OLD, 0), *pays(NEW, 2)]
-    result, left = compare(*links)
-    assert left["status"].to_dict() == {NEW: "unchanged"}
+def test_a_likely_renaming_changes_no_figure():
+    result, left = compare(*pays(OLD, 0), *pays(NEW, 2))
     assert result.renamings[["old", "new", "shared"]].to_numpy().tolist() == [[0, 1, 3]]
-    result, left = compare(*links, join_renamed=False)
     assert left["status"].to_dict() == {OLD: "vanished", NEW: "appeared"}
-    assert len(result.renamings) == 1
+    assert sorted(result.flows["change"]) == [-10] * 3 + [10] * 3
 
 
 def test_a_passing_misspelling_does_not_hide_a_renaming():
     misspelt = NEW.replace("Research", "Reseach")
-    _, left = compare(*pays(OLD, 0), *pays(misspelt, 1), *pays(NEW, 2), earlier=(0, 1))
-    assert left[["before", "after"]].T.to_dict("list") == {NEW: [60, 30]}
+    result, _ = compare(*pays(OLD, 0), *pays(misspelt, 1), *pays(NEW, 2), earlier=(0, 1))
+    assert sorted(result.renamings[["old", "new"]].to_numpy().tolist()) == [[0, 2], [1, 2]]
 
 
 def test_a_renaming_within_a_period_is_found():
-    _, left = compare(*pays(OLD, 0), *pays(OLD, 2), *pays(NEW, 3), later=(2, 3))
-    assert left[["before", "after"]].T.to_dict("list") == {NEW: [30, 60]}
+    result, _ = compare(*pays(OLD, 0), *pays(OLD, 2), *pays(NEW, 3), later=(2, 3))
+    assert result.renamings[["before", "after"]].to_numpy().tolist() == [[30, 60]]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "renamed"),
+    [
+        ("I", "II", 0),
+        ("I, L.P.", "II, L.P.", 0),
+        ("XIV Feeder", "XV Feeder", 0),
+        ("", "II", 0),
+        ("One", "Two", 0),
+        ("A", "B", 0),
+        ("II", "2 Limited", 1),
+        ("", "e.V.", 1),
+    ],
+)
+def test_fund_one_is_not_fund_two(old, new, renamed):
+    old, new = (f"Harbour Growth Capital Partners Fund {end}".strip() for end in (old, new))
+    assert len(compare(*pays(old, 0), *pays(new, 2))[0].renamings) == renamed
+
+
+@pytest.mark.parametrize(("years", "halves"), [(5, ((0, 1), (2, 4))), (2, ((0, 0), (1, 1)))])
+def test_the_first_periods_leave_no_time_out(years, halves):
+    table = make_table([("Ann", "Post", 1, str(2016 + n), "ad") for n in range(years)])
+    assert default_periods(table) == halves
 
 
 @pytest.mark.parametrize(

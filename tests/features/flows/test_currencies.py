@@ -120,7 +120,7 @@ def test_flows_and_its_comparison(ledger, served_store):
             assert sums(pairs, ["from", "to"], "weight") == sums(own, ["payer", "payee"], "amount")
         table = flows.table_of(corpus, settings)
         last = len(table.times) - 1
-        compared = compare_table(table, ((0, 0), (1, last)), join_renamed=False)
+        compared = compare_table(table, ((0, 0), (1, last)))
         changes = entity_changes(table, compared, "left").eval("both = before + after")
         assert sums(changes, ["name"], "both") == sums(own, ["payer"], "amount")
 

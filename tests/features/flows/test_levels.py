@@ -74,11 +74,11 @@ def test_drilling_reaches_an_entity_that_was_gathered():
     path = path_to(table, Clustering(), "right", "paper 33")
     found = show(table, path)
     assert "right:paper 33" in set(found.right.bars["id"])
-    assert found.level.right[33] != OTHER
+    assert found.level.labels("right")[33] != OTHER
     assert path_to(table, Clustering(), "right", "nobody") == ()
 
 
-def test_clusters_are_named_after_a_shared_word_or_their_course_in_time():
+def test_clusters_are_named_after_their_largest_members_and_their_course_in_time():
     rows = [
         (f"{body} of {land}", f"{land} Post", weight, str(year), "ad")
         for land, weights in (("Tyrol", (1, 2, 3, 4)), ("Styria", (1, 1, 5, 1)))
@@ -86,7 +86,7 @@ def test_clusters_are_named_after_a_shared_word_or_their_course_in_time():
         for year, weight in enumerate(weights, 2020)
     ]
     table = make_table(rows)
-    assert show(table).left.groups["name"][0] == "Tyrol: Bank of Tyrol and others"
+    assert show(table).left.groups["name"][0] == "Bank of Tyrol, Museum of Tyrol and others"
     by_series = picture_of(table, descend(table, Clustering("series"))[-1])
     assert list(by_series.right.groups["name"]) == [
         "Rising: Tyrol Post",
@@ -95,10 +95,70 @@ def test_clusters_are_named_after_a_shared_word_or_their_course_in_time():
     assert np.allclose(by_series.left.groups["mean"][0], [1, 2, 3, 4])
 
 
-def test_a_legal_form_names_no_cluster():
-    rows = [(f"{name} Aktiengesellschaft", "Post", 2, "2020", "ad") for name in "ABC"]
-    names = show(make_table([*rows, ("Di", "Radio", 5, "2020", "ad")])).left.groups["name"]
-    assert names[0] == "A Aktiengesellschaft, B Aktiengesellschaft and others"
+def test_facing_names_deal_with_each_other():
+    rows = [("Ann", "Post", 60), ("Ann", "Star", 1), *((who, "Star", 15) for who in "BCDEF")]
+    table = make_table([(*row, "2020", "ad") for row in (*rows, ("Ann", "Sun", 30))])
+    name = flow_results(table, Clustering(k=1)).clusters["name"][0]
+    assert name == "Ann and others → Post and others"  # though Star gets the most
+
+
+def owners(count):
+    """Each has a team of its own, and gives less than the one before."""
+    return [(f"owner {n}", f"team {n}", 2 * count - n, "2020", "ad") for n in range(count)]
+
+
+@pytest.mark.parametrize(("k", "clusters"), [(None, 9), (4, 3), (1, 0)])
+def test_unconnected_pairs_are_not_packed_into_clusters(k, clusters):
+    found = flow_results(make_table(owners(40)), Clustering(k=k))
+    *shown, rest = found.clusters.to_dict("records")
+    assert [(one["left"], one["remainder"]) for one in shown] == [
+        ([f"owner {n}"], False) for n in range(clusters)
+    ]
+    assert rest["remainder"]
+    assert rest["name"] == f"The rest, in {40 - clusters} groups (not a cluster)"
+    assert found.members["remainder"].sum() == 2 * (40 - clusters)
+    assert found.clusters["left_weight"].sum() == found.total == 2420
+
+
+def test_groups_that_barely_touch_are_not_packed_either():
+    thread = [(f"owner {n}", f"team {n + 1}", 1, "2020", "ad") for n in range(39)]
+    clusters = flow_results(make_table(owners(40) + thread), Clustering()).clusters
+    assert list(clusters["left"].map(len)) == [1] * 9 + [31]
+
+
+def test_the_rest_opens_into_the_next_groups_and_any_of_them_is_one_step_away():
+    table = make_table(owners(400))
+    assert flow_results(table, Clustering(), 10).clusters["name"][0] == "owner 9 → team 9"
+    path = path_to(table, Clustering(), "left", "owner 399")
+    assert len(path) == 1
+    assert members(show(table, path), "right") == {0: ["team 399"]}
+    with pytest.raises(RefusedError, match="no cluster 12"):
+        flow_results(table, Clustering(), 12)
+
+
+@pytest.mark.parametrize(
+    ("across", "strength", "said"),
+    [
+        (0, 1, "Strong clusters: 100% of their flow stays inside them, against 50% if evenly"),
+        (3, 0.4, "Moderate clusters: 70% of their flow"),
+        (4, 0.2, "Weak clusters: 60% of their flow"),
+        (5, 0, "No clusters"),
+    ],
+)
+def test_the_strength_of_the_clusters_is_given(across, strength, said):
+    weights = {"AX": 10 - across, "BY": 10 - across, "AY": across, "BX": across}
+    table = make_table([(*pair, weight, "2020", "ad") for pair, weight in weights.items()])
+    found = flow_results(table, Clustering())
+    assert found.strength == pytest.approx(strength)
+    assert found.notes[-1].startswith(said)
+
+
+def test_time_series_clusters_are_as_strong_as_their_members_are_alike():
+    courses = {"A": (1, 2, 3), "B": (2, 4, 6), "C": (3, 2, 1), "D": (9, 6, 3)}
+    rows = [
+        (who, "X", w, str(y), "ad") for who in courses for y, w in enumerate(courses[who], 2020)
+    ]
+    assert flow_results(make_table(rows), Clustering("series")).strength == pytest.approx(1)
 
 
 def test_numpy_numbers_open_a_cluster():

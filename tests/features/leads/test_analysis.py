@@ -5,7 +5,7 @@ from clew import RefusedError
 from clew.core import biclusters
 from clew.core.corpus import load_corpus
 from clew.core.domains import find_domain
-from clew.features.flows.page.controls import default_relation
+from clew.core.main_relation import default_relation
 from clew.features.leads.analysis import find_chains, find_leads
 from clew.features.leads.view import as_bundles
 from clew.features.query.analysis import find_examples

@@ -1,11 +1,13 @@
 """Two periods of a relation: what appeared, vanished, grew, shrank and changed partners."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from clew.core.currencies import format_amount
+from clew.core.succession import Pair
 from clew.features.flows.analysis.renames import MAX_CANDIDATES, Renaming, find_renamings
 from clew.features.flows.analysis.table import ENDS, SIDES, Filter, FlowTable, passing
 from graph.model.errors import RefusedError
@@ -13,6 +15,7 @@ from graph.model.errors import RefusedError
 _SUMS = ["before", "after", "was", "now"]  # the net weights, and the same without signs
 
 Period = tuple[int, int]  # its first bin and its last
+_RENAMING = ["old", "new", "status", "old_id", "new_id"]
 _CHANGE = ["status", "before", "after", "change"]
 
 
@@ -20,8 +23,7 @@ _CHANGE = ["status", "before", "after", "change"]
 class Comparison:
     """Each table has `before`, `after`, `change` and `status`, with the largest change first.
 
-    `left`, `right`, `old` and `new` index the members. A likely renaming is one entity, under its
-    new name, in `entities` and `flows`.
+    `left`, `right`, `old` and `new` index the members. Likely renamings change no figure.
     """
 
     before: float
@@ -29,8 +31,8 @@ class Comparison:
     entities: Mapping[str, pd.DataFrame]  # by side; also `moved`
     flows: pd.DataFrame
     renamings: pd.DataFrame  # side, the fields of `Renaming`, before and after
-    former: Mapping[str, Mapping[int, list[int]]]  # by side: the old names counted with a new one
     notes: tuple[str, ...]
+    renaming_notes: tuple[str, ...]
 
 
 def compare_periods(
@@ -38,8 +40,6 @@ def compare_periods(
     names: Mapping[str, np.ndarray],
     earlier: Period,
     later: Period,
-    *,
-    join_renamed: bool = True,
 ) -> Comparison:
     """`rows` has left, right, weight and bin (-1 for no date); `names` has each side's names.
 
@@ -53,6 +53,10 @@ def compare_periods(
     notes = []
     if undated := int((rows["bin"] < 0).sum()):
         notes.append(f"Rows with no date are in neither period: {undated:,}.")
+    compared = rows["bin"].between(*earlier) | rows["bin"].between(*later)
+    if len(outside := _once(rows[~compared & (rows["bin"] >= 0)])):
+        total = format_amount(outside["weight"].sum())
+        notes.append(f"Rows outside both periods: {len(outside):,}, with a total of {total}.")
     rows = rows[rows["bin"].between(earlier[0], later[1]) & (rows["weight"] != 0)]
     before, after = (
         rows["weight"].where(within, 0.0)
@@ -63,16 +67,16 @@ def compare_periods(
     rows["weight"] = rows["weight"].abs()
     if earlier[1] - earlier[0] != later[1] - later[0]:
         notes.append("The periods differ in length, and totals are not adjusted for that.")
-    renamings = []
-    former: dict[str, dict[int, list[int]]] = {side: {} for side in SIDES}
-    for side in SIDES:  # so the right side sees a renamed partner as one
+    renamings, cut = [], []
+    joined = rows  # only to seek them: the right side sees a renamed partner as one
+    for side in SIDES:
         own = _once(rows, side)
         before, after, was, now = (
             np.bincount(own[side], own[column], len(names[side])) for column in _SUMS
         )
-        found, whole = find_renamings(rows, side, names[side], (was == 0, now == 0))
+        found, whole = find_renamings(joined, side, names[side], (was == 0, now == 0))
         if not whole:
-            notes.append(
+            cut.append(
                 f"Under {ENDS[side].title()}, renamings were sought among the {MAX_CANDIDATES:,} "
                 "heaviest names that stop and as many that start."
             )
@@ -80,12 +84,9 @@ def compare_periods(
             (side, *one, before[[one.old, one.new]].sum(), after[[one.old, one.new]].sum())
             for one in found
         ]
-        if join_renamed:
-            latest = np.arange(len(names[side]))
-            for one in found:
-                latest[one.old] = one.new
-                former[side].setdefault(one.new, []).append(one.old)
-            rows = rows.assign(**{side: latest[rows[side]]})
+        latest = np.arange(len(names[side]))
+        latest[[one.old for one in found]] = [one.new for one in found]
+        joined = joined.assign(**{side: latest[joined[side]]})
     flows = rows.groupby(list(SIDES), as_index=False)[_SUMS].sum()
     flows = flows[flows["was"] + flows["now"] > 0]
     whole = _once(rows)
@@ -96,8 +97,8 @@ def compare_periods(
         {side: _entities(flows, _once(rows, side), side) for side in SIDES},
         judge_changes(flows),
         table.iloc[np.argsort(-(table["before"] + table["after"]), kind="stable")],
-        former,
         tuple(notes),
+        tuple(cut),
     )
 
 
@@ -127,9 +128,9 @@ def judge_changes(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def default_periods(table: FlowTable) -> tuple[Period, Period]:
-    """The two halves of the time, equally long."""
+    """The two halves of the time. An odd bin goes to the later one, so that none is left out."""
     bins = len(table.times)
-    return (0, bins // 2 - 1), (bins - bins // 2, bins - 1)
+    return (0, bins // 2 - 1), (bins // 2, bins - 1)
 
 
 def name_period(table: FlowTable, period: Period) -> str:
@@ -149,7 +150,6 @@ def compare_table(
     periods: tuple[Period, Period],
     *,
     categories: tuple[str, ...] = (),
-    join_renamed: bool = True,
 ) -> Comparison:
     kept = passing(table, Filter(categories=categories))
     ends: dict[str, np.ndarray] = {side: table.end(side).entity[kept] for side in SIDES}
@@ -158,44 +158,61 @@ def compare_table(
     if table.record is not None:
         rows["record"] = table.record[kept]
     names: dict[str, np.ndarray] = {side: table.end(side).names for side in SIDES}
-    return compare_periods(rows, names, *periods, join_renamed=join_renamed)
+    return compare_periods(rows, names, *periods)
 
 
-def entity_changes(table: FlowTable, comparison: Comparison, side: str) -> pd.DataFrame:
+def entity_changes(
+    table: FlowTable, comparison: Comparison, side: str, rows: np.ndarray
+) -> pd.DataFrame:
+    """`rows`, here and below, are the table's in either period."""
     found, names = comparison.entities[side], table.end(side).names
-    former = {new: "; ".join(names[olds]) for new, olds in comparison.former[side].items()}
-    named = found.assign(name=names[found[side]], formerly=[former.get(n, "") for n in found[side]])
-    return named[["name", *_CHANGE, "moved", "formerly"]]
+    likely = comparison.renamings[comparison.renamings["side"] == side]
+    perhaps = {new: f"was {names[old]}" for old, new in likely[["old", "new"]].to_numpy()[::-1]}
+    perhaps |= {old: f"is now {names[new]}" for old, new in likely[["old", "new"]].to_numpy()}
+    named = found.assign(name=names[found[side]])[["name", *_CHANGE, "moved"]]
+    named = table.with_former(named.assign(formerly=""), rows, {side: found[side]})
+    return named.assign(perhaps=[perhaps.get(entity, "") for entity in found[side]])
 
 
-def flow_changes(table: FlowTable, comparison: Comparison) -> pd.DataFrame:
+def flow_changes(table: FlowTable, comparison: Comparison, rows: np.ndarray) -> pd.DataFrame:
     found = comparison.flows
     named = found.assign(**{side: table.end(side).names[found[side]] for side in SIDES})
-    return named[[*SIDES, *_CHANGE]].rename(columns=ENDS)
+    named = named[[*SIDES, *_CHANGE]].rename(columns=ENDS).assign(formerly="")
+    return table.with_former(named, rows, {side: found[side] for side in SIDES})
 
 
-def likely_renamings(table: FlowTable, comparison: Comparison) -> pd.DataFrame:
-    found = comparison.renamings
-
-    def names(column: str) -> list[str]:
-        pairs = zip(found["side"], found[column], strict=True)
-        return [table.end(side).names[entity] for side, entity in pairs]
-
-    named = found.assign(old=names("old"), new=names("new"), side=found["side"].map(ENDS))
-    return named[["old", "new", "names", "partners", "shared", "before", "after", "side"]]
+def list_renamings(
+    table: FlowTable, comparison: Comparison, rows: np.ndarray, accepted: Container[Pair]
+) -> pd.DataFrame:
+    """The likely ones, and those that the table follows. `accepted` holds pairs of ids."""
+    lines = []
+    for one in comparison.renamings.to_dict("records"):
+        end, pair = table.end(one["side"]), [one["old"], one["new"]]
+        (old, new), ids = end.names[pair], tuple(end.ids[pair])
+        status = "accepted" if ids in accepted else "suggested"
+        lines.append(one | dict(zip(_RENAMING, (old, new, status, *ids), strict=True)))
+    for side in SIDES:
+        end, sums = table.end(side), comparison.entities[side].set_index(side)
+        former = table.former_names(side, rows)[[side, "id", "name"]].drop_duplicates()
+        for entity, id, name in former[former[side].isin(sums.index)].to_numpy():
+            named = name, end.names[entity], "accepted", id, end.ids[entity]
+            totals = sums.loc[entity, ["before", "after"]].to_dict()
+            lines.append({"side": side, **totals, **dict(zip(_RENAMING, named, strict=True))})
+    figures = ["names", "partners", "shared", "before", "after", "side"]
+    found = pd.DataFrame(lines, columns=[*_RENAMING[:3], *figures, *_RENAMING[3:]])
+    order = np.argsort(-(found["before"] + found["after"]), kind="stable")
+    return found.assign(side=found["side"].map(ENDS)).iloc[order].reset_index(drop=True)
 
 
 def rows_behind(
     table: FlowTable,
-    comparison: Comparison,
     periods: tuple[Period, Period],
     categories: tuple[str, ...],
-    ends: dict[str, list[int]],
+    ends: Mapping[str, list[int]],
 ) -> np.ndarray:
-    """The table's rows in either period for these entities by side, with their former names."""
+    """The table's rows in either period for these entities by side."""
     rows = passing(table, Filter(categories=categories))
     rows = rows[np.isin(table.time[rows], [n for a, b in periods for n in range(a, b + 1)])]
     for side, entities in ends.items():
-        former = [old for new in entities for old in comparison.former[side].get(new, ())]
-        rows = rows[np.isin(table.end(side).entity[rows], [*entities, *former])]
+        rows = rows[np.isin(table.end(side).entity[rows], entities)]
     return rows

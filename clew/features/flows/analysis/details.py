@@ -78,7 +78,7 @@ def list_rows(corpus: Corpus, picture: Picture, marks: Sequence[str] = ()) -> pd
     table, rows = picture.table, rows_of(picture, marks)
     rows = rows[np.argsort(-np.abs(table.weight[rows]), kind="stable")]
     documents = corpus.documents[["title", "id"]].reindex(table.document[rows])
-    return pd.DataFrame(
+    found = pd.DataFrame(
         {
             "left": table.left.names[table.left.entity[rows]],
             "right": table.right.names[table.right.entity[rows]],
@@ -89,3 +89,8 @@ def list_rows(corpus: Corpus, picture: Picture, marks: Sequence[str] = ()) -> pd
             "document": documents["id"].to_numpy(),
         }
     )
+    former = [end.former["name"] for end in (table.left, table.right) if end.former is not None]
+    if former:
+        names = pd.concat(former).groupby(level=0).agg("; ".join)
+        found["formerly"] = names.reindex(rows, fill_value="").to_numpy()
+    return found

@@ -1,6 +1,7 @@
 """Clusters a flow table, and clusters afresh at each step of a path of drill-downs."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal
 
@@ -20,13 +21,24 @@ from clew.features.flows.analysis.table import (
     passing,
 )
 from graph.model.errors import RefusedError
-from mining.coclustering import cluster_series, cocluster, cocluster_series, modularity
+from mining.coclustering import (
+    MAX_AUTOMATIC_K,
+    Coclustering,
+    cluster_series,
+    cocluster,
+    cocluster_series,
+    connect,
+    find_groups,
+    modularity,
+)
 
 OTHER = -1  # the label of the entities outside the cluster that was opened
 METHODS = ("links", "series", "cutoff")
 MAX_K = 100
 _SLIGHT = 0.02  # of a side's size: less may be too small to draw
 _DEEPEST = 24
+_COVERED = 0.97  # of the size: the groups after those that hold this much go to the remainder
+_WHOLE = 0.9  # of a cluster's size is connected, or else it is groups packed together
 
 
 @dataclass(frozen=True)
@@ -60,23 +72,54 @@ Path = tuple[DrillDown, ...]
 
 
 @dataclass(frozen=True, eq=False)
+class Division:
+    """One side of a level. Its *remainder* is no cluster: it holds whoever is in none of them.
+
+    The groups in a remainder are numbered on from it, so that a step can open one directly.
+    """
+
+    labels: np.ndarray  # by entity of the table: its cluster, the remainder's number, or OTHER
+    remainder: int | None = None  # which comes after every cluster
+    groups: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=int))  # or empty
+
+    def members(self, number: int) -> np.ndarray:
+        grouped = len(self.groups) and self.remainder is not None and number > self.remainder
+        return (self.groups if grouped else self.labels) == number
+
+    def innermost(self, entity: int) -> int:
+        return int((self.groups if len(self.groups) else self.labels)[entity])
+
+    @property
+    def left_over(self) -> int:
+        """How many groups the remainder holds."""
+        if self.remainder is None:
+            return 0
+        return len(np.unique(self.groups[self.groups > self.remainder]))
+
+
+@dataclass(frozen=True, eq=False)
 class Level:
     """`rows` are all of the level above that touch the opened cluster, whatever the filter."""
 
     path: Path
     clustering: Clustering
     rows: np.ndarray
-    left: np.ndarray  # by entity of the table: its cluster, or OTHER
-    right: np.ndarray
+    sides: Mapping[str, Division]
     modularity: float  # of the rows between clustered entities, under the clustering's filter
     notes: tuple[str, ...] = ()
 
     @property
     def k(self) -> int:
-        return int(max(self.left.max(initial=-1), self.right.max(initial=-1))) + 1
+        """The clusters and any remainder."""
+        return max(int(self.labels(side).max(initial=-1)) for side in SIDES) + 1
+
+    @property
+    def facing(self) -> bool:
+        """Whether the clusters with one number on either side are one group."""
+        return self.clustering.method == "links" and (not self.path or self.path[-1].side == "both")
 
     def labels(self, side: str) -> np.ndarray:
-        return self.left if side == "left" else self.right
+        return self.sides[side].labels
 
 
 def descend(table: FlowTable, clustering: Clustering, path: Path = ()) -> tuple[Level, ...]:
@@ -93,7 +136,9 @@ def descend(table: FlowTable, clustering: Clustering, path: Path = ()) -> tuple[
     levels = [remember((table.key, clustering, ()), partial(_top, table, clustering))]
     for depth, step in enumerate(path, 1):
         above = levels[-1]
-        if step.cluster < 0 or not any((above.labels(s) == step.cluster).any() for s in step.sides):
+        if step.cluster < 0 or not any(
+            above.sides[s].members(step.cluster).any() for s in step.sides
+        ):
             gone = "The cluster that was open is not there with these data and settings."
             return (*levels[:-1], replace(above, notes=(*above.notes, gone)))
         key = (table.key, clustering, tuple(path[:depth]))
@@ -112,25 +157,27 @@ def _top(table: FlowTable, clustering: Clustering) -> Level:
         clustering = replace(clustering, method="links")
     rows = np.arange(len(table), dtype=np.int32)
     inside = {side: np.ones(len(table.end(side)), dtype=bool) for side in SIDES}
-    labels = _cluster_both(table, clustering, rows, inside)
-    return _level(table, (), clustering, rows, labels, notes)
+    return _level(
+        table, (), clustering, rows, _cluster_both(table, clustering, rows, inside), notes
+    )
 
 
 def _open(table: FlowTable, above: Level, step: DrillDown) -> Level:
     clustering = replace(above.clustering, filter=step.filter or above.clustering.filter)
-    inside = {side: above.labels(side) == step.cluster for side in step.sides}
+    inside = {side: above.sides[side].members(step.cluster) for side in step.sides}
     touched = [inside[side][table.end(side).entity[above.rows]] for side in step.sides]
     rows = above.rows[np.logical_or.reduce(touched)]
     if step.side == "both":
-        labels = _cluster_both(table, clustering, rows, inside)
+        sides = _cluster_both(table, clustering, rows, inside)
     else:
-        labels = _cluster_one(table, clustering, rows, above, step.side, inside[step.side])
+        sides = _cluster_one(table, clustering, rows, above, step.side, inside[step.side])
     notes: tuple[str, ...] = ()
-    if all(len(np.unique(labels[side][inside[side]])) < 2 for side in step.sides):
-        split = [_split_by_size(table, rows, side, labels[side]) for side in step.sides]
-        how = "it is split into its larger and smaller members" if any(split) else "it stays whole"
+    if all(len(np.unique(sides[side].labels[inside[side]])) < 2 for side in step.sides):
+        sides |= {side: _split_by_size(table, rows, side, sides[side]) for side in step.sides}
+        split = any(sides[side].remainder for side in step.sides)
+        how = "its smaller members are set apart" if split else "it stays whole"
         notes = (f"Nothing divides this cluster further, so {how}.",)
-    return _level(table, (*above.path, step), clustering, rows, labels, notes)
+    return _level(table, (*above.path, step), clustering, rows, sides, notes)
 
 
 def _level(
@@ -138,38 +185,40 @@ def _level(
     path: Path,
     clustering: Clustering,
     rows: np.ndarray,
-    labels: dict[SideName, np.ndarray],
+    sides: Mapping[str, Division],
     notes: tuple[str, ...],
 ) -> Level:
-    left, right = labels["left"], labels["right"]
+    left, right = (sides[side].labels for side in SIDES)
     used = passing(table, clustering.filter, rows)
     lefts, rights = left[table.left.entity[used]], right[table.right.entity[used]]
     k = int(max(left.max(initial=0), right.max(initial=0))) + 2
     cells = add_up((lefts + 1) * k + rights + 1, np.abs(table.weight[used]), k * k)
     score = modularity(cells.reshape(k, k)[1:, 1:], np.arange(k - 1), np.arange(k - 1))
-    return Level(path, clustering, rows, left, right, score, notes)
+    return Level(path, clustering, rows, sides, score, notes)
 
 
 def _cluster_both(
     table: FlowTable, clustering: Clustering, rows: np.ndarray, inside: dict[SideName, np.ndarray]
-) -> dict[SideName, np.ndarray]:
-    labels = {side: np.where(inside[side], 0, OTHER) for side in SIDES}
+) -> dict[str, Division]:
     used = _weighty(table, clustering, rows)
     between = used
     for side in SIDES:
         between = between[inside[side][table.end(side).entity[between]]]
     if clustering.method == "cutoff" or not len(between):
-        return labels
+        return {side: Division(np.where(inside[side], 0, OTHER)) for side in SIDES}
     matrix, active = _matrix(table, between)
     if clustering.method == "series":
         series = (_series(table, clustering, used, side, active[side]) for side in SIDES)
         found = cocluster_series(matrix, *series, k=clustering.k)
+        shown = found.k
     else:
-        found = cocluster(matrix, k=clustering.k, seed=clustering.seed)
-    for side, own in zip(SIDES, (found.row_labels, found.col_labels), strict=True):
-        labels[side][inside[side]] = _spare(table, clustering, rows, side, found.k)[inside[side]]
-        labels[side][active[side]] = own
-    return labels
+        found, shown = _by_links(matrix, clustering)
+    unplaced = {side: _unplaced(table, rows, side, inside[side], active[side]) for side in SIDES}
+    shown -= shown == clustering.k and any(one.any() for one in unplaced.values())
+    return {
+        side: _divide(inside[side], active[side], own, unplaced[side], shown)
+        for side, own in zip(SIDES, (found.row_labels, found.col_labels), strict=True)
+    }
 
 
 def _cluster_one(
@@ -179,52 +228,83 @@ def _cluster_one(
     above: Level,
     side: SideName,
     inside: np.ndarray,
-) -> dict[SideName, np.ndarray]:
+) -> dict[str, Division]:
     """The other side keeps its clusters, and the new ones are ordered to face their partners."""
     other = opposite(side)
     linked = np.bincount(table.end(other).entity[rows], minlength=len(table.end(other))) > 0
-    labels = {side: np.where(inside, 0, OTHER), other: np.where(linked, above.labels(other), OTHER)}
+    kept = Division(np.where(linked, above.labels(other), OTHER), above.sides[other].remainder)
     used = _weighty(table, clustering, rows)
     if clustering.method == "cutoff" or not len(used):
-        return labels
+        return {side: Division(np.where(inside, 0, OTHER)), other: kept}
     matrix, active = _matrix(table, used)
     if clustering.method == "series":
         own = cluster_series(_series(table, clustering, used, side, active[side]), k=clustering.k)
+        shown = int(own.max()) + 1
     else:
-        found = cocluster(matrix, k=clustering.k, seed=clustering.seed)
+        found, shown = _by_links(matrix, clustering)
         own = found.row_labels if side == "left" else found.col_labels
-    own = np.unique(own, return_inverse=True)[1]
+    unplaced = _unplaced(table, rows, side, inside, active[side])
+    shown -= shown == clustering.k and bool(unplaced.any())
     k, size = int(own.max()) + 1, np.abs(table.weight[used])
-    labels[side][active[side]] = own
-    cluster = labels[side][table.end(side).entity[used]]
-    facing = labels[other][table.end(other).entity[used]]
+    cluster = own[np.searchsorted(active[side], table.end(side).entity[used])]
+    facing = kept.labels[table.end(other).entity[used]]
     facing = np.where(facing == OTHER, above.k, facing)
     centres = add_up(cluster, size * facing, k) / add_up(cluster, size, k)
-    labels[side][inside] = _spare(table, clustering, rows, side, k)[inside]
-    labels[side][active[side]] = np.argsort(np.argsort(centres, kind="stable"))[own]
-    return labels
+    place = np.r_[np.argsort(np.argsort(centres[:shown], kind="stable")), shown:k]
+    return {side: _divide(inside, active[side], place[own], unplaced, shown), other: kept}
 
 
-def _spare(
-    table: FlowTable, clustering: Clustering, rows: np.ndarray, side: SideName, k: int
-) -> np.ndarray:
-    """By entity: its label if nothing places it in one of `k` clusters.
+def _by_links(matrix: sparse.csr_array, clustering: Clustering) -> tuple[Coclustering, int]:
+    """Groups, heaviest first, and how many are shown as clusters. Two or more are left, or none.
 
-    That is a new one, unless it weighs nothing under any filter or no more were asked for.
+    A `k` that is given divides everything into that many, unless that packs unconnected groups.
     """
+    sent = matrix.sum(axis=1)
+    if clustering.k:
+        found = cocluster(matrix, k=clustering.k, seed=clustering.seed)
+        parts = connect(matrix, found.row_labels, found.col_labels).row_labels
+        largest = np.zeros(found.k)
+        np.maximum.at(largest, found.row_labels, np.bincount(parts, sent)[parts])
+        if (largest >= _WHOLE * np.bincount(found.row_labels, sent)).all():
+            return found, found.k
+    found = find_groups(matrix, seed=clustering.seed)
+    most = clustering.k or MAX_AUTOMATIC_K
+    covered = np.cumsum(np.bincount(found.row_labels, sent)) / sent.sum()
+    wanted = clustering.k or int(np.searchsorted(covered, _COVERED)) + 1
+    return found, found.k if found.k <= min(wanted + 1, most) else min(wanted, most - 1)
+
+
+def _unplaced(
+    table: FlowTable, rows: np.ndarray, side: SideName, inside: np.ndarray, active: np.ndarray
+) -> np.ndarray:
+    """By entity: whether it has weight under some filter, but no link to cluster by."""
     end = table.end(side)
-    size = add_up(end.entity[rows], np.abs(table.weight[rows]), len(end))
-    return k - ((size == 0) | (k == clustering.k))
+    found = inside & (add_up(end.entity[rows], np.abs(table.weight[rows]), len(end)) > 0)
+    found[active] = False
+    return found
 
 
-def _split_by_size(table: FlowTable, rows: np.ndarray, side: SideName, labels: np.ndarray) -> bool:
-    """Moves slight entities to a second cluster, so that drilling down can reach them."""
+def _divide(
+    inside: np.ndarray, active: np.ndarray, own: np.ndarray, unplaced: np.ndarray, shown: int
+) -> Division:
+    """`own` labels the `active` entities. Those that weigh nothing are listed last."""
+    has_remainder = bool(unplaced.any() or (own >= shown).any())
+    groups = np.where(inside, shown if has_remainder else shown - 1, OTHER)
+    groups[active] = own + (own >= shown)
+    return Division(np.minimum(groups, shown), shown, groups) if has_remainder else Division(groups)
+
+
+def _split_by_size(table: FlowTable, rows: np.ndarray, side: SideName, whole: Division) -> Division:
+    """Moves slight entities to a remainder, so that drilling down can reach them."""
+    labels = whole.labels.copy()
     size = add_up(table.end(side).entity[rows], np.abs(table.weight[rows]), len(labels))
     inside = np.flatnonzero(labels != OTHER)
     inside = inside[np.argsort(-size[inside], kind="stable")]
     large = int((size[inside] >= _SLIGHT * size[inside].sum()).sum()) or len(inside) // 2
+    if not 0 < large < len(inside):
+        return whole
     labels[inside] = np.arange(len(inside)) >= large
-    return large < len(inside)
+    return Division(labels, remainder=1)
 
 
 def _weighty(table: FlowTable, clustering: Clustering, rows: np.ndarray) -> np.ndarray:
@@ -275,7 +355,7 @@ def path_to(
         size = add_up(end.entity[rows], np.abs(table.weight[rows]), len(end))
         if not size[entity[0]] or (level.path and size[entity[0]] >= least * size.sum()):
             break
-        cluster = int(level.labels(side)[entity[0]])
+        cluster = level.sides[side].innermost(entity[0])
         one_sided = clustering.method == "series"  # facing clusters may share little weight
         for step in (DrillDown(cluster), DrillDown(cluster, side))[one_sided:]:
             below = descend(table, clustering, (*level.path, step))[-1]

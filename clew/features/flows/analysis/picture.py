@@ -125,7 +125,9 @@ def context_of(
     for depth, (above, below) in enumerate(pairwise(levels)):
         step = below.path[-1]
         names = (name_clusters(table, above, side).get(step.cluster) for side in step.sides)
-        name = " → ".join(name for name in names if name)
+        name = " → ".join(name for name in names if name) or "one of the smaller groups"
+        if all(step.cluster == above.sides[side].remainder for side in step.sides):
+            name = "the rest"
         found.append(Context(depth, name, step.side, totals[depth], totals[depth + 1]))
     return found
 

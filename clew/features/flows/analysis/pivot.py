@@ -9,6 +9,7 @@ import pandas as pd
 
 from clew.core.corpus import Corpus
 from clew.core.currencies import format_amount
+from clew.core.domains import name_members
 from clew.core.instants import instants
 from clew.core.relations import list_records
 from clew.core.summary import doubtful_notes
@@ -25,7 +26,7 @@ from graph.model.wording import count
 _MOST_CELLS = 5_000_000
 _QUARTER = re.compile(r"(?i)(\d{4})[ -]?Q([1-4])")
 _OWN = {"currency", "total", "rows", "before", "after", "change", "status", "amount"}
-_OWN |= {"date", "title", "document"}
+_OWN |= {"date", "title", "document", "formerly"}
 
 
 def headings(totals: Totals) -> list[str]:
@@ -68,6 +69,26 @@ def with_names(totals: Totals, sums: pd.DataFrame) -> pd.DataFrame:
     currencies = np.array([code or None for code in totals.currencies], dtype=object)
     named["currency"] = currencies[named["currency"]]
     return named.rename(columns=dict(enumerate(headings(totals))))
+
+
+def with_former(corpus: Corpus, totals: Totals, lines: pd.DataFrame) -> pd.DataFrame:
+    """Adds `formerly` where renamings are followed: the earlier names that count as a line's."""
+    earlier: dict[str, list[str]] = {}
+    for id, name in name_members(corpus, corpus.followed).items():
+        earlier.setdefault(corpus.followed[id], []).append(name)
+    if not earlier:
+        return lines
+    joined = {id: "; ".join(names) for id, names in earlier.items()}
+    columns = [
+        lines[heading].map(dict(zip(axis.names, map(joined.get, axis.ids), strict=True)))
+        for heading, axis in zip(headings(totals), totals.axes, strict=True)
+        if heading in lines and not joined.keys().isdisjoint(axis.ids)
+    ]
+    if not columns:
+        return lines
+    return lines.assign(
+        formerly=["; ".join(filter(pd.notna, own)) for own in zip(*columns, strict=True)]
+    )
 
 
 def list_totals(totals: Totals) -> pd.DataFrame:
@@ -172,6 +193,7 @@ def total_table(
             table = table.drop(columns=name)
     shown = table.groupby("currency", dropna=False).head(top or len(table)).reset_index(drop=True)
     cap = Cap(len(shown), len(table), "lines", remedy=Remedy.TOP)
+    shown = with_former(corpus, totals, shown)
     return noted(shown, [*totals.notes, *doubtful_notes(corpus), cap, *notes])
 
 

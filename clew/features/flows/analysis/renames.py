@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from graph.model.english.calendar import NUMBERS, ORDINALS
 from graph.model.types.folding import fold
 from graph.names import CLOSE, NameIndex
 
@@ -14,6 +15,14 @@ MAX_CANDIDATES = 2_000  # of the names that stop, and of those that start: the h
 # Any one will do: the least likeness of the names and of the partners, and partners in common.
 # The less the names say, the more the partners must.
 _ENOUGH = ((0.85, 0.1, 1), (0.65, 0.4, 2), (0.4, 0.5, 5))
+_LETTER = re.compile(r"(?<!\S)[^\W\d_](?![^\s,)])")
+_UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
+_ROMAN = ["x" * tens + units for tens in range(4) for units in _UNITS]
+_NUMERALS = {
+    word: number
+    for words in (_ROMAN[1:], NUMBERS, ORDINALS)
+    for number, word in enumerate(words, 1)
+}
 
 
 class Renaming(NamedTuple):
@@ -102,6 +111,17 @@ def _cosines(matrix: sparse.csr_array, first: np.ndarray, second: np.ndarray) ->
 
 
 def _numbered_apart(one: str, other: str) -> bool:
-    """As two accounts are, or Radio 1 and Radio 2."""
-    a, b = (re.findall(r"\d+", name) for name in (one, other))
-    return bool(a and b and a != b)
+    """As two accounts are, Fund and Fund II, or Series A and Series B."""
+    a, b = (set(_LETTER.findall(fold(name))) for name in (one, other))
+    return _numbers(one) != _numbers(other) or bool(a - b and b - a)
+
+
+def _numbers(name: str) -> list[int]:
+    """In digits, Roman numerals or English words."""
+    # Not the V of "e.V.", nor the i of "i.L.".
+    words = re.findall(r"\d+|(?<![^\W\d]\.)\b[^\W\d]+\b(?!\.[^\W\d])", fold(name))
+    return [
+        int(word) if word.isdecimal() else _NUMERALS[word]
+        for word in words
+        if word.isdecimal() or word in _NUMERALS
+    ]

@@ -10,6 +10,7 @@ import pandas as pd
 from clew.features.flows.analysis.details import ranked
 from clew.features.flows.analysis.levels import OTHER, Clustering, DrillDown, descend
 from clew.features.flows.analysis.picture import Picture, picture_of
+from clew.features.flows.analysis.strength import strength_of
 from clew.features.flows.analysis.table import SIDES, FlowTable
 from graph.model.errors import RefusedError
 
@@ -22,13 +23,16 @@ class Flows:
     """Clusters count from 1. In `members`, cluster 0 holds the partners outside an opened one.
 
     clusters: cluster, name, left, right (names, heaviest first), left_weight, right_weight,
-        inside (the weight between the two), left_ids, right_ids
-    members: cluster, side, name, weight, id. Each side adds up to `total`, unless a record
-        relates several pairs: it counts once in each figure.
+        inside (the weight between the two), left_ids, right_ids, remainder (true of a last row
+        that is no cluster, but whoever is in none)
+    members: cluster, side, name, weight, id, remainder; and formerly, where earlier names are
+        counted in. Each side adds up to `total`, unless a record relates several pairs: it counts
+        once in each figure.
     """
 
     k: int
     modularity: float
+    strength: float | None
     total: float
     unit: str
     currency: str | None
@@ -45,31 +49,41 @@ def flow_results(
         raise RefusedError(f'The method is links or series, not "{clustering.method}".')
     steps = [opened] if isinstance(opened, str) or not isinstance(opened, Iterable) else opened
     path = tuple(map(_step, steps))
-    level = descend(table, clustering, path)[-1]
-    if len(level.path) < len(path):
-        step = path[len(level.path)]
+    levels = descend(table, clustering, path)
+    for above, step in zip(levels, path, strict=False):
+        if step.cluster >= 0 and any(step.cluster in above.labels(side) for side in step.sides):
+            continue
         where = "" if step.side == "both" else f" on the {step.side}"
         raise RefusedError(
             f"There is no cluster {step.cluster + 1}{where} to open. "
             "Run the command without that --open to see the numbers."
         )
+    level = levels[-1]
     picture = picture_of(table, level)
-    members = pd.concat([ranked(picture, side).assign(side=side) for side in SIDES])
+    strength = strength_of(picture)
+    members = pd.concat([_members(picture, side) for side in SIDES])
     members = members.sort_values("cluster", kind="stable", ignore_index=True)
     members["weight"] = members["weight"].map(_tidy)
     rows = [_cluster(picture, own) for c, own in members.groupby("cluster") if c != OTHER]
     return Flows(
         k=len(rows),
         modularity=level.modularity,
+        strength=strength.score,
         total=_tidy(picture.total),
         unit=table.unit,
         currency=table.currency or None,
-        clusters=pd.DataFrame(rows, columns=[*_COLUMNS, "left_ids", "right_ids"]),
-        members=members.assign(cluster=members["cluster"] + 1)[
-            ["cluster", "side", "name", "weight", "id"]
-        ],
-        notes=picture.notes,
+        clusters=pd.DataFrame(rows, columns=[*_COLUMNS, "left_ids", "right_ids", "remainder"]),
+        members=members.assign(cluster=members["cluster"] + 1).filter(
+            ["cluster", "side", "name", "weight", "id", "remainder", "formerly"]
+        ),
+        notes=(*picture.notes, *filter(None, [strength.words])),
     )
+
+
+def _members(picture: Picture, side: str) -> pd.DataFrame:
+    found, table = ranked(picture, side).assign(side=side), picture.table
+    found["remainder"] = found["cluster"] == picture.level.sides[side].remainder
+    return table.with_former(found, picture.rows, {side: found["entity"]})
 
 
 def _tidy(total: float) -> float:
@@ -97,4 +111,6 @@ def _cluster(picture: Picture, members: pd.DataFrame) -> dict[str, Any]:
         row[f"{side}_weight"] = _tidy(group["weight"].sum())
         names += group["name"].tolist()
         inside = inside[picture.level.labels(side)[table.end(side).entity[inside]] == cluster]
-    return {**row, "name": " → ".join(names), "inside": _tidy(table.total(inside))}
+    row["remainder"] = bool(members["remainder"].all())
+    name = f"{names[0]} (not a cluster)" if row["remainder"] else " → ".join(names)
+    return {**row, "name": name, "inside": _tidy(table.total(inside))}

@@ -10,7 +10,7 @@ from clew.core.bins.edges import fitting_period, period_of, start_of
 from clew.core.bins.labels import date_label, iso_dates
 from clew.core.corpus import Corpus
 from clew.core.currencies import Amounts, in_one_currency
-from clew.core.domains import Members, are_payment_ends, attribute_domains, find_domain
+from clew.core.domains import Domain, Members, are_payment_ends, attribute_domains, find_domain
 from clew.core.lookup import find_name
 from clew.core.relations import Relation, list_links, relate
 from clew.core.tie_support import list_support
@@ -89,8 +89,8 @@ def flow_table(
         codes, categories = _categorise(corpus, name, document)
         return FlowTable(
             key=(corpus.key, key),
-            left=_end(relation.left, links["left"].to_numpy()),
-            right=_end(relation.right, links["right"].to_numpy()),
+            left=_end(corpus, relation.left, links["left"].to_numpy(), document),
+            right=_end(corpus, relation.right, links["right"].to_numpy(), document),
             weight=weights,
             time=time,
             category=codes,
@@ -101,6 +101,7 @@ def flow_table(
             unit=unit,
             currency=amounts.currency,
             category_name=name,
+            counted=_say_counted(corpus, relation, links, record) if unit == COUNT else COUNT,
             window=relation.window,
             notes=(*corpus.notes, *relation.notes, *notes),
             statement=links["statement"].to_numpy() if relation.tied else None,
@@ -138,12 +139,38 @@ def bin_times(dates: pd.Series) -> tuple[np.ndarray, tuple[str, ...], tuple[str,
     return bins[codes], tuple(labels), tuple(iso_dates(starts))
 
 
-def _end(members: Members, member: np.ndarray) -> End:
+def _end(corpus: Corpus, members: Members, member: np.ndarray, document: np.ndarray) -> End:
     """Without the members that have no partner."""
     used = np.bincount(member, minlength=len(members)) > 0
     entity = (np.cumsum(used) - 1).astype(np.int32)[member]
-    ids, names, types = members.ids[used], members.names[used], members.types[used]
-    return End(members.domain.key, members.domain.name, ids, names, types, entity)
+    ids, names = members.ids[used], members.names[used]
+    former = _former(corpus, members.domain, ids, entity, document) if corpus.followed else None
+    return End(members.domain.key, members.domain.name, ids, names, entity, former)
+
+
+def _former(
+    corpus: Corpus, domain: Domain, ids: np.ndarray, entity: np.ndarray, document: np.ndarray
+) -> pd.DataFrame | None:
+    """`End.former`."""
+    mentions = corpus.mentions[corpus.mentions["written"] != corpus.mentions["entity"]]
+    if domain.kind == "role" and not are_payment_ends(corpus, domain):
+        mentions = mentions[mentions["role"] == domain.name]
+    own = pd.Index(ids).get_indexer(corpus.entities["id"].iloc[mentions["entity"]])
+    earlier = mentions[["document", "written"]].assign(entity=own).drop_duplicates()
+    rows = pd.DataFrame({"document": document, "entity": entity}).reset_index().merge(earlier)
+    found = corpus.entities[["id", "name"]].iloc[rows["written"]].set_axis(pd.Index(rows["index"]))
+    return found if len(found) else None
+
+
+def _say_counted(
+    corpus: Corpus, relation: Relation, links: pd.DataFrame, record: np.ndarray | None
+) -> str:
+    if relation.tied or corpus.result:
+        return "statements" if relation.tied else "rows"
+    documents = links["document"].unique()
+    if len(documents) < (len(links) if record is None else record.max() + 1):
+        return "passages that name both"
+    return "rows" if (corpus.documents["kind"].iloc[documents] == "row").all() else "documents"
 
 
 def _count_values(corpus: Corpus) -> dict[str, int]:

@@ -1,11 +1,12 @@
 """A relation as arrays of rows, and the filters on them."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from graph.model.errors import RefusedError
 from graph.model.periods import checked_period
@@ -17,14 +18,15 @@ ENDS = {"left": "from", "right": "to"}  # as the page and its downloads call the
 
 @dataclass(frozen=True, eq=False)
 class End:
-    """One side of a table. An *entity* is an index into `ids`, `names` and `types`."""
+    """One side of a table. An *entity* is an index into `ids` and `names`."""
 
     domain: str  # its key
     label: str
     ids: np.ndarray
     names: np.ndarray
-    types: np.ndarray
     entity: np.ndarray  # by row
+    # id and name, indexed by the rows that bear an earlier name of their entity. None if none does.
+    former: pd.DataFrame | None = None
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -47,6 +49,7 @@ class FlowTable:
     unit: str = "count"  # or the name of the column that gives the weights
     currency: str = ""  # of every weight
     category_name: str = ""
+    counted: str = "count"  # what a count is of, such as "passages"
     window: str = "auto"
     notes: tuple[str, ...] = ()
     statement: np.ndarray | None = None  # by row, in a relation by ties
@@ -59,11 +62,43 @@ class FlowTable:
     @property
     def measured(self) -> str:
         """What the weights are, such as "amount in EUR"."""
-        named = not self.currency or self.currency.casefold() == self.unit.casefold()
-        return self.unit if named else f"{self.unit} in {self.currency}"
+        named = not self.currency or self.name.casefold().startswith(self.currency.casefold())
+        return self.name if named else f"{self.name} in {self.currency}"
+
+    @property
+    def name(self) -> str:
+        """The unit, in a reader's words."""
+        own = {"count": self.counted, "weight": "amount" if self.currency else "weight"}
+        return own.get(self.unit, self.unit)
 
     def end(self, side: str) -> End:
         return self.left if side == "left" else self.right
+
+    def former_names(self, side: str, rows: np.ndarray) -> pd.DataFrame:
+        """left, right, id, name: the pairs among `rows` with an earlier name on this side."""
+        former = self.end(side).former
+        if former is None:
+            return pd.DataFrame(columns=[*SIDES, "id", "name"])
+        former = former[former.index.isin(rows)]
+        return former.assign(
+            **{s: self.end(s).entity[former.index] for s in SIDES}
+        ).drop_duplicates()
+
+    def with_former(
+        self, lines: pd.DataFrame, rows: np.ndarray, ends: Mapping[str, ArrayLike]
+    ) -> pd.DataFrame:
+        """Adds `formerly` if the table follows any renaming: the earlier names counted in a line.
+
+        `ends` has each line's entity on one side or on both, and `rows` are those added up.
+        """
+        if all(self.end(side).former is None for side in SIDES):
+            return lines
+        names: dict[tuple[int, ...], dict[str, None]] = {}
+        for side in ends:
+            for *key, name in self.former_names(side, rows)[[*ends, "name"]].to_numpy():
+                names.setdefault(tuple(key), {})[name] = None
+        keys = zip(*(np.asarray(one).tolist() for one in ends.values()), strict=True)
+        return lines.assign(formerly=["; ".join(names.get(key, ())) for key in keys])
 
     def once(self, rows: np.ndarray, index: np.ndarray | int = 0) -> np.ndarray:
         """The weights of `rows`, but 0 where a record comes again at the same `index`.

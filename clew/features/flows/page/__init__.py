@@ -42,7 +42,7 @@ def show_clusters(corpus: Corpus) -> None:
         table = table_of(corpus, settings)
     show_controls(corpus, settings, table)
     if COMPARE.read().open and table:
-        show_comparison(corpus, table, settings)
+        show_comparison(corpus, settings)
     else:
         show_flows(corpus, settings)
 

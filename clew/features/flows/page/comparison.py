@@ -12,25 +12,33 @@ import streamlit as st
 from clew.app.components import Event
 from clew.app.evidence import show_evidence
 from clew.app.frame import show_picture
+from clew.app.link_form import delete_link, show_link_changes
 from clew.app.messages import notice, reporting_errors
 from clew.app.page_context import showing
+from clew.app.roles import editors_only
+from clew.app.state import whole_corpus
 from clew.app.url_state import control
 from clew.app.views.contract import Scene
 from clew.app.views.selection import Part, Pick
 from clew.app.views.wording import count
-from clew.core.corpus import Corpus
+from clew.core.corpus import Corpus, load_corpus
 from clew.core.currencies import format_amount
+from clew.core.links import record_link
+from clew.core.meetings import known_rows
+from clew.core.succession import SUCCEEDED_BY, successions
 from clew.features.flows.analysis import comparison
 from clew.features.flows.analysis.comparison import Comparison, Period
+from clew.features.flows.analysis.measures import COUNT
 from clew.features.flows.analysis.names import concentration
-from clew.features.flows.analysis.table import SIDES, FlowTable
+from clew.features.flows.analysis.table import ENDS, SIDES, FlowTable
 from clew.features.flows.page.controls import SETTINGS
 from clew.features.flows.page.periods import COMPARE, choose_periods
-from clew.features.flows.view import FlowSettings, with_currency
+from clew.features.flows.view import FlowSettings, table_of, with_currency
 from clew.features.flows.view.changes import MODULE, draw_changes
 from clew.features.flows.view.picks import quote_largest
 from graph.model.notes import Cap, page_notes
 from graph.model.types.folding import fold
+from graph.saved.links import read_links
 
 _KEY = "flows-changes"
 _CHOSEN = "compare.chosen"  # in the session: the list's version, and a place in it
@@ -46,7 +54,7 @@ _ONLY = {
 }
 _METHOD = (
     "Two periods are compared by their totals. Moved is the share of a name's weight that changed "
-    "partners. A name that stops is likely renamed if a like name starts, with like partners."
+    "partners. Two names count as one only where someone has accepted that one succeeded the other."
 )
 
 
@@ -79,7 +87,7 @@ def show_table(lines: pd.DataFrame, version: int) -> int:
         )
     if cap := Cap(_MOST_ROWS, len(lines), "changes", "largest first"):
         st.caption(f"{cap} Tables has them all.")
-    return int(lines.index[next(iter(event.selection.rows), 0)])
+    return int(lines.index[next((at for at in event.selection.rows if at < len(lines)), 0)])
 
 
 def _rounded(lines: pd.DataFrame) -> pd.DataFrame:
@@ -104,7 +112,10 @@ def _columns() -> dict[str, Any]:
         "after": amount("After"),
         "change": amount("Change"),
         "moved": share("Moved", help="The share of its weight that went to other partners."),
-        "formerly": text("Formerly", help="A likely former name, counted with this one."),
+        "formerly": text("Formerly", help="An accepted earlier name, whose rows are counted in."),
+        "perhaps": text("Perhaps", help="A suggested renaming, which changes no figure."),
+        "old_id": None,
+        "new_id": None,
         "names": share("Names", help="How alike the two names are."),
         "partners": share("Partners", help="How alike their partners are."),
         "shared": number("Partners in common"),
@@ -112,11 +123,15 @@ def _columns() -> dict[str, Any]:
     }
 
 
-def show_comparison(corpus: Corpus, table: FlowTable, settings: FlowSettings) -> None:
+def show_comparison(corpus: Corpus, settings: FlowSettings) -> None:
+    now, scope = COMPARE.read(), corpus.scope
+    accepted = successions(read_links(corpus.store))
+    if accepted and now.join_renamed:
+        corpus = load_corpus(corpus.store, replace(scope, follow_succession=True))
+    table = table_of(corpus, settings)
     if len(table.times) < 2:
         notice("These rows have no dates, or all fall in one period, so none can be compared.")
         return
-    now = COMPARE.read()
     categories = tuple(name for name in settings.categories if name in table.categories)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         periods = choose_periods(table)
@@ -128,8 +143,11 @@ def show_comparison(corpus: Corpus, table: FlowTable, settings: FlowSettings) ->
                 select_all=False,
                 **SETTINGS.bind("categories", shown=categories),
             )
-        with st.container(width="content", height=40, border=False, vertical_alignment="center"):
-            st.toggle("Join likely renamings", **COMPARE.bind("join_renamed"))
+        if accepted and not scope.follow_succession:
+            with st.container(
+                width="content", height=40, border=False, vertical_alignment="center"
+            ):
+                st.toggle("Join accepted renamings", **COMPARE.bind("join_renamed"))
         st.segmented_control(
             "Show as",
             (True, False),
@@ -138,35 +156,39 @@ def show_comparison(corpus: Corpus, table: FlowTable, settings: FlowSettings) ->
             label_visibility="collapsed",
             **COMPARE.bind("chart"),
         )
-    key = ("flow comparison", table.key, periods, categories, now.join_renamed)
     with st.spinner("Comparing"):
         found = corpus.remember(
-            key,
-            lambda: comparison.compare_table(
-                table, periods, categories=categories, join_renamed=now.join_renamed
-            ),
+            ("flow comparison", table.key, periods, categories),
+            lambda: comparison.compare_table(table, periods, categories=categories),
         )
+    behind = partial(comparison.rows_behind, table, periods, categories)
+    compared = behind({})
+    renamings = comparison.list_renamings(table, found, compared, set(accepted))
     named = {
-        "left": partial(comparison.entity_changes, table, found, "left"),
-        "right": partial(comparison.entity_changes, table, found, "right"),
-        "flows": partial(comparison.flow_changes, table, found),
-        "renamings": partial(comparison.likely_renamings, table, found),
+        "left": partial(comparison.entity_changes, table, found, "left", compared),
+        "right": partial(comparison.entity_changes, table, found, "right", compared),
+        "flows": partial(comparison.flow_changes, table, found, compared),
+        "renamings": lambda: renamings,
     }
     summary = _summarise(table, found, periods, categories)
-    behind = partial(comparison.rows_behind, table, found, periods, categories)
-    notes = page_notes((*concentration(table, behind({})), *found.notes, *table.notes))
+    own = found.renaming_notes if now.show == "renamings" else concentration(table, compared)
+    notes = page_notes((*own, *found.notes, *table.notes))
     shown = showing()
     shown.method, shown.details = _METHOD, [summary, *notes]
-    labels = ("Changes by From", "Changes by To", "Changes by pair", "Likely renamings")
+    labels = ("Changes by From", "Changes by To", "Changes by pair", "Renamings")
     shown.tables |= with_currency(table, dict(zip(labels, named.values(), strict=True)))
 
     changes, evidence = st.columns([7, 3])
     with changes, st.container(gap="xsmall"):
         st.text(summary)
-        _show_choices(found)
+        _show_choices(len(renamings))
+        if now.show == "renamings":
+            show_link_changes()
         lines, line = _narrow(named[now.show]()), None
-        version = hash((key, now))
-        if lines.empty:
+        version = hash((scope, settings, periods, now))  # accepting a renaming keeps the line
+        if now.show == "renamings" and renamings.empty:
+            notice("No name that stops is like one that starts, with like partners.")
+        elif lines.empty:
             notice(
                 "Nothing fits. Choose other periods or another kind of change, or clear the name."
             )
@@ -178,9 +200,13 @@ def show_comparison(corpus: Corpus, table: FlowTable, settings: FlowSettings) ->
             line = show_table(lines, version)
             st.text(" ".join(notes))
     if line is not None:
-        rows = behind(_ends(found, line))
         with evidence, reporting_errors():
-            _show_rows(corpus, table, rows)
+            if now.show == "renamings":
+                ends = _offer_renaming(table, renamings.loc[line])
+            else:
+                changed = found.flows if now.show == "flows" else found.entities[now.show]
+                ends = {side: [changed[side][line]] for side in SIDES if side in changed}
+            _show_rows(corpus, table, behind(ends))
 
 
 def _summarise(
@@ -190,7 +216,11 @@ def _summarise(
     change = f" ({found.after / found.before - 1:+.0%})" if found.before > 0 else ""
     only = f", {table.category_name} {', '.join(categories)}" if categories else ""
     totals = [format_amount(total, table.currency) for total in (found.before, found.after)]
-    return f"Total {table.unit}{only}: {totals[0]} in {before}; {totals[1]} in {after}{change}."
+    lengths = [last - first for first, last in periods]
+    before += ", which is longer" * (lengths[0] > lengths[1])
+    after += ", which is longer" * (lengths[0] < lengths[1])
+    what = table.name.capitalize() if table.unit == COUNT else f"Total {table.name}"
+    return f"{what}{only}: {totals[0]} in {before}; {totals[1]} in {after}{change}."
 
 
 def _name_list(table: FlowTable) -> str:
@@ -201,10 +231,10 @@ def _name_list(table: FlowTable) -> str:
     return name if now.only == "all" else f"{name}: {_ONLY[now.only].lower()}"
 
 
-def _show_choices(found: Comparison) -> None:
+def _show_choices(renamings: int) -> None:
     now = COMPARE.read()
     lists = {"left": "From", "right": "To", "flows": "Pairs"}
-    lists["renamings"] = count(len(found.renamings), "likely renaming")
+    lists["renamings"] = count(renamings, "likely renaming")
     only = [one for one in _ONLY if one != "moved" or now.show in SIDES]
     with st.container(horizontal=True, gap="xsmall"):
         st.segmented_control(
@@ -239,7 +269,7 @@ def _narrow(lines: pd.DataFrame) -> pd.DataFrame:
         lines = lines[lines["moved"] >= _MOVED]
         weight = lines["moved"] * lines[["before", "after"]].abs().min(axis="columns")
         lines = lines.loc[weight.sort_values(ascending=False).index]
-    elif now.only not in ("all", "moved") and "status" in lines:
+    elif now.only not in ("all", "moved") and now.show != "renamings":
         lines = lines[lines["status"] == now.only]
     if words := fold(now.find).split():
         names = lines.filter(["name", "formerly", "from", "to", "old", "new"]).to_numpy()
@@ -248,14 +278,33 @@ def _narrow(lines: pd.DataFrame) -> pd.DataFrame:
     return lines
 
 
-def _ends(found: Comparison, line: int) -> dict[str, list[int]]:
-    show = COMPARE.read().show
-    if show == "renamings":
-        one = found.renamings.loc[line]
-        return {one["side"]: [one["old"], one["new"]]}
-    if show == "flows":
-        return {side: [found.flows[side][line]] for side in SIDES}
-    return {show: [found.entities[show][show][line]]}
+def _offer_renaming(table: FlowTable, line: pd.Series) -> dict[str, list[int]]:
+    """Draws the button that accepts or withdraws it. Gives its entities, by side."""
+    corpus, ids = whole_corpus(), [line["old_id"], line["new_id"]]
+
+    def accept() -> None:
+        record_link(corpus.store, ids[0], SUCCEEDED_BY, ids[1])
+        COMPARE.change(join_renamed=True)
+
+    def withdraw() -> None:
+        for link in read_links(corpus.store):
+            if link.kind == SUCCEEDED_BY and link.left.now == ids[0]:
+                delete_link(link.id)
+
+    if len(known_rows(corpus, ids)) < len(ids):
+        st.caption("These are plain values. Only entities can be joined.")
+    else:
+        accepted = line["status"] == "accepted"
+        said = "Records that the new name succeeded the old, so that they are compared as one."
+        st.button(
+            "Withdraw this renaming" if accepted else "Accept this renaming",
+            key=f"compare.renaming {accepted} {ids}",
+            type="secondary" if accepted else "primary",
+            on_click=reporting_errors()(withdraw if accepted else accept),
+            **editors_only(help=None if accepted else said),
+        )
+    side = next(side for side in SIDES if ENDS[side] == line["side"])
+    return {side: np.flatnonzero(np.isin(table.end(side).ids, ids)).tolist()}
 
 
 def _show_rows(corpus: Corpus, table: FlowTable, rows: np.ndarray) -> None:

@@ -21,7 +21,7 @@ class CompareSettings:
     only: Literal["all", "appeared", "vanished", "grew", "shrank", "moved"] = "all"
     find: str = ""
     chart: bool = True
-    join_renamed: bool = True
+    join_renamed: bool = True  # those that were accepted
 
 
 COMPARE = Section("compare", CompareSettings)

@@ -132,6 +132,7 @@ def _pairs(picture: Picture) -> pd.DataFrame:
     pairs, pair = np.unique(ends, axis=0, return_inverse=True)
     names = {ENDS[side]: table.end(side).names[pairs[:, n]] for n, side in enumerate(SIDES)}
     found = pd.DataFrame(names).assign(rows=np.bincount(pair))
+    found = table.with_former(found, rows, {side: pairs[:, n] for n, side in enumerate(SIDES)})
     found = found.join(_over_time(picture, pair))
     return found.sort_values("weight", ascending=False, kind="stable", ignore_index=True)
 
@@ -155,6 +156,7 @@ def _entities(picture: Picture) -> pd.DataFrame:
         cluster = listed["cluster"].map(groups.set_index("cluster")["name"])
         end = picture.table.end(side)
         named = listed.assign(side=end.label, cluster=cluster)[["side", "name", "cluster"]]
+        named = picture.table.with_former(named, picture.rows, {side: listed["entity"]})
         sums = _over_time(picture, end.entity[picture.rows]).loc[listed["entity"]]
         parts.append(named.join(sums.reset_index(drop=True)).assign(id=listed["id"]))
     return pd.concat(parts, ignore_index=True)
@@ -169,6 +171,12 @@ def _flows(picture: Picture) -> pd.DataFrame:
         columns[ENDS[side]] = bars["name"].to_numpy()
         columns[f"{ENDS[side]} cluster"] = bars["cluster"].map(names).to_numpy()
     flows = pd.DataFrame(columns).join(picture.flows[["weight", "rows"]])
+    table = picture.table
+    left, right = (  # a table of bars, so that a gathered one is marked too
+        replace(table.end(s), entity=picture.stack(s).bar[table.end(s).entity]) for s in SIDES
+    )
+    ends = {side: picture.flows[side] for side in SIDES}
+    flows = replace(table, left=left, right=right).with_former(flows, picture.rows, ends)
     return flows.sort_values("weight", ascending=False, kind="stable", ignore_index=True)
 
 
@@ -214,10 +222,15 @@ def draw_scene(corpus: Corpus, table: FlowTable, settings: FlowSettings) -> Scen
     legend = [LegendKey("solid", "Too small to draw, gathered"), LegendKey("selected", "Selected")]
     if levels[-1].clustering.method == "series":
         legend.append(LegendKey("line", "A member's mean over time, with its 95% interval"))
+    notes = [note for note in picture.notes if note not in corpus.notes]
+    if any(one["kind"] == "rest" for side in data["sides"] for one in side["clusters"]):
+        legend.insert(0, LegendKey("line", "The rest: not a cluster", ("#8c96a3",)))
+    if any(len(table.former_names(side, picture.rows)) for side in SIDES):
+        notes.append("* With the rows of an earlier name.")
     return Scene(
         data,
         legend=tuple(legend),
-        notes=page_notes(note for note in picture.notes if note not in corpus.notes),
+        notes=page_notes(notes),
         caption=_caption(picture, data),
         is_result=True,
         groups=marks,
@@ -237,7 +250,7 @@ def _caption(picture: Picture, data: dict[str, Any]) -> str:
     if picture.filter.categories:
         parts.append(f"{table.category_name} {', '.join(picture.filter.categories)}")
     parts += [f"inside {one['name']}" for one in data["context"][-1:]]
-    return f"{', '.join(parts)}: {format_amount(picture.total)} in all."
+    return f"{', '.join(parts)}: {format_amount(picture.total)} in all. {data['strength']}".strip()
 
 
 VIEW = View(

@@ -17,15 +17,19 @@ def draw_changes(
     shown = lines[:_MOST_LINES]
     names = shown.filter(["name", "from", "to", "old", "new"]).to_numpy().tolist()
     drawn = [
-        {"names": own, "formerly": line.get("formerly", "")}
+        {"names": own, "status": line["status"] if "old" in line else ""}
+        | {key: line.get(key, "") for key in ("formerly", "perhaps")}
         | {when: float(line[when]) for when in ("before", "after")}
         for own, line in zip(names, shown.to_dict("records"), strict=True)
     ]
     data = {"label": label, "unit": unit, "periods": periods, "colours": _COLOURS, "lines": drawn}
     keys = zip(periods, _COLOURS, strict=True)
-    notes: list[Message] = [Cap(len(shown), len(lines), "changes", "largest first")]
+    what = "renamings" if "old" in lines else "changes"
+    notes: list[Message] = [Cap(len(shown), len(lines), what, "largest first")]
     if any(line["formerly"] for line in drawn):
-        notes.append("* Counted with a likely former name.")
+        notes.append("* With the rows of an earlier name.")
+    if any(line["perhaps"] for line in drawn):
+        notes.append("† Perhaps only renamed: see the likely renamings.")
     return Scene(
         data | {"chosen": chosen},
         legend=tuple(LegendKey("line", period, (colour,)) for period, colour in keys),

@@ -11,7 +11,9 @@ from scipy import sparse
 from clew.app.views.wording import count
 from clew.features.flows.analysis.details import bar_series, flow_series
 from clew.features.flows.analysis.levels import OTHER, Level
+from clew.features.flows.analysis.names import OTHERS
 from clew.features.flows.analysis.picture import Picture, context_of
+from clew.features.flows.analysis.strength import strength_of
 from clew.features.flows.analysis.table import (
     SIDES,
     FlowTable,
@@ -91,7 +93,7 @@ def rank(
     place[order] = np.arange(len(order))
     listed = {
         "ids": end.ids[order].tolist(),
-        "names": end.names[order].tolist(),
+        "names": _marked_names(picture, side)[order].tolist(),
         "weights": numbers(stack.weight[order]),
         "bars": stack.bar[order].tolist(),
         "present": int((stack.bar >= 0).sum()),
@@ -99,6 +101,13 @@ def rank(
         "search": search,
     }
     return listed, place
+
+
+def _marked_names(picture: Picture, side: str) -> np.ndarray:
+    """By entity, with a star where its figure has rows of an earlier name."""
+    names = picture.table.end(side).names.copy()
+    names[picture.table.former_names(side, picture.rows)[side].unique().astype(int)] += " *"
+    return names
 
 
 def draw_data(
@@ -139,6 +148,7 @@ def draw_data(
         "size": float(np.abs(table.weight[picture.rows]).sum()),
         "signed": bool((table.weight[picture.rows] < 0).any()),
         "unit": table.measured[:1].upper() + table.measured[1:],
+        "strength": strength_of(picture).words,
         "labels": settings.labels,
         "drill": "one" if picture.level.clustering.method == "series" else "both",
         "path": [[step.cluster, step.side] for step in picture.level.path],
@@ -173,15 +183,18 @@ def _clusters(
     drawn = []
     for group, own in zip(picture.stack(side).groups.to_dict("records"), partners, strict=True):
         kind = "all" if method == "cutoff" else "others" if group["cluster"] == OTHER else "cluster"
+        if group["cluster"] == picture.level.sides[side].remainder:
+            kind = "rest"
         banded = method == "series" and kind == "cluster"
         drawn.append(
             {
                 "id": name(group["id"]),
                 "name": count(group["count"], "name") if kind == "all" else group["name"],
+                "tail": OTHERS if kind == "cluster" and group["name"].endswith(OTHERS) else "",
                 "kind": kind,
                 "number": group["cluster"],
                 **{key: group[key] for key in ("weight", "size", "count")},
-                "opens": kind == "cluster" and group["cluster"] in divisible,
+                "opens": kind in ("cluster", "rest") and group["cluster"] in divisible,
                 "series": _sparse(group["series"][None])[0],
                 "band": [numbers(group[key][kept]) for key in ("low", "mean", "high")]
                 if banded
@@ -196,12 +209,14 @@ def _clusters(
 def _bars(picture: Picture, side: str, name: Namer) -> list[dict[str, Any]]:
     bars, table = picture.stack(side).bars, picture.table
     ids, names = table.end(side).ids, table.end(opposite(side)).names
+    marked = _marked_names(picture, side)
     partners = partners_of(picture, side, np.arange(len(bars)), _PARTNERS_OF_BAR)
     more = _groups_of(picture, side).tolist(), _sparse(bar_series(picture, side)), partners
     return [
         {
             "id": name(bar["id"]) if bar["entity"] < 0 else ids[bar["entity"]],
-            **{key: bar[key] for key in ("name", "weight", "size")},
+            "name": bar["name"] if bar["entity"] < 0 else marked[bar["entity"]],
+            **{key: bar[key] for key in ("weight", "size")},
             "cluster": group,
             "gathered": bar["entity"] < 0,
             "series": series,
@@ -249,7 +264,9 @@ def _context(picture: Picture, levels: tuple[Level, ...]) -> list[dict[str, Any]
             {
                 "name": context.name,
                 "weights": [numbers(add_up(own, size, level.k + 1)) for own in labels],
-                "opened": [step.cluster if side in step.sides else -1 for side in SIDES],
+                "opened": [
+                    min(step.cluster, level.k - 1) if s in step.sides else -1 for s in SIDES
+                ],
             }
         )
     return drawn
@@ -257,9 +274,9 @@ def _context(picture: Picture, levels: tuple[Level, ...]) -> list[dict[str, Any]
 
 def _time(picture: Picture) -> dict[str, Any] | None:
     table, filter = picture.table, picture.filter
-    if not table.times:
-        return None
     on = bool(filter.since or filter.until)
+    if len(table.times) < (1 if on else 2):  # one bar says nothing, but a filter must be cleared
+        return None
     return {
         "label": "Time",
         "names": list(table.times),
@@ -302,6 +319,8 @@ def _found(picture: Picture, settings: FlowSettings) -> dict[str, Any] | None:
         where = "is outside the cluster that is open"
     elif not clustered:
         where = "is below the cut-off" if gathered else "is marked"
+    elif cluster == picture.level.sides[side].remainder:
+        where = "is in none of the clusters, but in the rest"
     else:
         where = f"is in the outlined cluster: {stack.groups.set_index('cluster')['name'][cluster]}"
     return {

@@ -211,9 +211,10 @@ def _quote(corpus: Corpus, records: pd.Series) -> list[Quote]:
 def list_tables(corpus: Corpus, scene: Scene) -> dict[str, Callable[[], pd.DataFrame]]:
     assert isinstance(scene.groups, Cells)
     totals = scene.groups.totals
+    marked = partial(pivot.with_former, corpus, totals)
     tables = {
-        "Pivot table": lambda: pivot.pivot(totals, scene.data["show"]),
-        "List of totals": lambda: pivot.list_totals(totals),
+        "Pivot table": lambda: marked(pivot.pivot(totals, scene.data["show"])),
+        "List of totals": lambda: marked(pivot.list_totals(totals)),
         "Rows behind the table": lambda: pivot.list_entries(corpus, totals, totals.entries),
     }
     return tables if len(totals.axes) > 1 else dict(list(tables.items())[1:])

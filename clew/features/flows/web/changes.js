@@ -8,10 +8,11 @@ import { brief, exact } from "./words.js";
 const [ROW_PX, BAR_PX, HEAD_PX, FIGURE_PX, CHANGE_PX] = [27, 9, 20, 50, 110];
 
 /** @param {FlowChange} line */
-function sayChange({ before, after }) {
+function sayChange({ before, after, status }) {
+  if (status) return status;
   const sign = after > before ? "+" : after < before ? "−" : "";
-  const share = before > 0 ? ` (${sign}${brief(Math.round(Math.abs(after / before - 1) * 100))}%)` : "";
-  return `${sign}${brief(Math.abs(after - before))}${share}`;
+  const share = after >= 10 * before ? `×${brief(Math.round(after / before))}` : `${sign}${Math.round(Math.abs(after / before - 1) * 100)}%`;
+  return `${sign}${brief(Math.abs(after - before))}${before > 0 ? ` (${share})` : ""}`;
 }
 
 /** @type {Draw<FlowChanges>} */
@@ -27,7 +28,7 @@ export default function draw(stage, { label, unit, periods, colours, lines, chos
   layer.append(
     svg("text", { class: "quiet", x: 4, y: HEAD_PX / 2 }, [shorten(label, from - 12)]),
     svg("text", { class: "quiet", x: from, y: HEAD_PX / 2 }, [shorten(unit, width - from - CHANGE_PX)]),
-    svg("text", { class: "quiet", x: width - 4, y: HEAD_PX / 2, "text-anchor": "end" }, ["Change"]),
+    svg("text", { class: "quiet", x: width - 4, y: HEAD_PX / 2, "text-anchor": "end" }, [lines[0].status ? "Status" : "Change"]),
   );
   const rows = lines.map((line, i) => {
     const middle = HEAD_PX + (i + 0.5) * ROW_PX;
@@ -42,7 +43,7 @@ export default function draw(stage, { label, unit, periods, colours, lines, chos
     // Each name of a pair has a line, so that neither is cut off by the other.
     const names = line.names.map((name, n, all) =>
       svg("text", { x: 4, y: middle + 12.5 * (n - (all.length - 1) / 2), style: all.length > 1 ? "font-size:12px" : "" }, [
-        shorten(n ? `→ ${name}` : name, from - 20) + (line.formerly ? " *" : ""),
+        shorten(n ? `→ ${name}` : name, from - 28) + (n ? "" : (line.formerly ? " *" : "") + (line.perhaps ? " †" : "")),
       ]),
     );
     const row = svg("rect", { class: "row", x: 1, y: middle - ROW_PX / 2 + 0.5, width: width - 2, height: ROW_PX - 1, rx: 3 });
@@ -65,7 +66,8 @@ export default function draw(stage, { label, unit, periods, colours, lines, chos
     identify: (i) => ({ id: `${i}` }),
     describe: (i) => [
       lines[i].names.join(" → "),
-      ...(lines[i].formerly ? [`Counted with its likely former name: ${lines[i].formerly}`] : []),
+      ...(lines[i].formerly ? [`With the rows of ${lines[i].formerly}`] : []),
+      ...(lines[i].perhaps ? [`Perhaps it ${lines[i].perhaps}`] : []),
       `${periods[0]}: ${exact(lines[i].before)}`,
       `${periods[1]}: ${exact(lines[i].after)}`,
       "Click to read what is behind it.",

@@ -15,7 +15,7 @@ const style = await loadStyle(new URL("style.css", import.meta.url));
 const WIDE_PX = 920; // from here on, each list is on its own side
 
 /** @param {Stage} stage @param {FlowsData} data */
-function drawTrail(stage, { sides, context, found, total, unit }) {
+function drawTrail(stage, { sides, context, found, total, unit, strength }) {
   const up = context.length - 1;
   const trail = html("nav", { "aria-label": "Levels" }, [
     up > 0 ? button("« Top", () => stage.act({ action: "back", depth: 0 })) : null,
@@ -23,7 +23,10 @@ function drawTrail(stage, { sides, context, found, total, unit }) {
     html("span", { class: "total" }, [`${unit}: ${exact(total)}`]),
   ]);
   if (up >= 0) trail.append(html("span", { class: "says", title: context[up].name }, [`Inside ${context[up].name}`]));
-  if (!found) return [trail];
+  const judged = html("span", { class: "says strength", title: strength }, [strength]);
+  if (up < 0) trail.append(judged);
+  const lines = up < 0 || !strength ? [trail] : [trail, html("nav", { "aria-label": "Strength" }, [judged])];
+  if (!found) return lines;
   const rest = `${found.weight === null ? "" : ` (${exact(found.weight)})`} ${found.where}`;
   const finding = html("nav", { "aria-label": "Found" }, [
     html("span", { class: "says", role: "status", title: found.name + rest }, [html("b", {}, [found.name]), rest]),
@@ -31,7 +34,7 @@ function drawTrail(stage, { sides, context, found, total, unit }) {
     button("Read", () => stage.pick({ id: found.id, domain: sides[found.side].domain }, false)),
     button("Dismiss", () => stage.act({ action: "find" })),
   ]);
-  return [trail, finding];
+  return [...lines, finding];
 }
 
 /** @type {Draw<FlowsData>} */

@@ -6,19 +6,47 @@ export const LABEL_PX = 12;
 export const NAME_PX = 15;
 const BAR_PX = 12;
 const MOST_GAPS = 0.42; // of the height
+const MOST_PADS = 0.2; // likewise, between the bars of a cluster
+const LEAST_PAD_PX = 2.5;
+
+/**
+ * Shares `padding` out between a side's bars: most of it evenly, and the rest to the clusters that
+ * then have room for all their names, the cheapest first.
+ * @param {FlowSide} side @param {number} scale @param {number} padding
+ */
+function padClusters({ clusters, bars }, scale, padding) {
+  const seams = clusters.map((_, c) => bars.filter((bar) => bar.cluster === c).length - 1);
+  const even = Math.min(LABEL_PX, (0.6 * padding) / Math.max(1, bars.length - clusters.length));
+  const all = seams.map((n) => n * even);
+  const names = (/** @type {number} */ c) => bars.filter((bar) => bar.cluster === c && !bar.gathered).length;
+  const lacking = clusters.map(({ size }, c) => names(c) * LABEL_PX - 2 - size * scale - all[c]);
+  let left = padding - even * (bars.length - clusters.length);
+  for (const c of [...seams.keys()].sort((a, b) => lacking[a] - lacking[b])) {
+    if (!seams[c] || lacking[c] <= 0 || lacking[c] > left) continue;
+    all[c] += lacking[c];
+    left -= lacking[c];
+  }
+  return all.map((own, c) => ({ all: own, each: own / Math.max(1, seams[c]) }));
+}
 
 /** @param {FlowsData} data @param {number} width @param {number} height @returns {FlowLayout} */
 export function layOut(data, width, height) {
   const room = height - HEAD_PX - 4;
   const most = Math.max(1, ...data.sides.map((side) => side.clusters.length));
   const gap = Math.min(NAME_PX + 1, (MOST_GAPS * room) / most);
-  const scale = data.size ? (room - gap * most) / data.size : 0;
-  const clusters = data.sides.map((side) => {
-    const spare = (gap * (most - side.clusters.length)) / Math.max(1, side.clusters.length - 1);
-    let y = HEAD_PX + gap;
-    return side.clusters.map(({ size }) => {
-      const span = { y, height: size * scale };
-      y += span.height + gap + spare;
+  // Where bars are few they stand apart, so that their flows fan out and each can be followed.
+  const inner = Math.max(0, ...data.sides.map((side) => side.bars.length - side.clusters.length));
+  const wanted = Math.min(LABEL_PX * inner, MOST_PADS * room);
+  const padding = wanted < LEAST_PAD_PX * inner ? 0 : wanted;
+  const scale = data.size ? (room - gap * most - padding) / data.size : 0;
+  const pads = data.sides.map((side) => padClusters(side, scale, padding));
+  const clusters = data.sides.map((side, s) => {
+    const heights = side.clusters.map(({ size }, c) => size * scale + pads[s][c].all);
+    const spare = (room - heights.reduce((sum, one) => sum + one + gap, 0)) / Math.max(1, heights.length - 1);
+    let y = HEAD_PX + gap + (heights.length === 1 ? spare / 2 : 0);
+    return heights.map((height) => {
+      const span = { y, height };
+      y += height + gap + spare;
       return span;
     });
   });
@@ -26,7 +54,7 @@ export function layOut(data, width, height) {
     const next = clusters[s].map(({ y }) => y);
     return side.bars.map(({ cluster, size }) => {
       const span = { y: next[cluster], height: size * scale };
-      next[cluster] += span.height;
+      next[cluster] += span.height + pads[s][cluster].each;
       return span;
     });
   });
@@ -47,7 +75,7 @@ export function layOut(data, width, height) {
   const flowsFrom = width * (sparks ? 0.39 : 0.35);
   const barFrom = flowsFrom - BAR_PX;
   const clusterFrom = barFrom - 1 - clusterWidth;
-  return { gap, clusters, bars, ends, scale, labelsFrom, clusterFrom, barFrom, flowsFrom, width, height };
+  return { gap, padded: padding > 0, clusters, bars, ends, scale, labelsFrom, clusterFrom, barFrom, flowsFrom, width, height };
 }
 
 /** The x of what lies `from` pixels inside a side's edge. @param {FlowLayout} layout */
@@ -68,24 +96,28 @@ export function ribbon(data, { ends, scale, flowsFrom: from, width }, i) {
 }
 
 /**
- * The paper's two labellings: beside each bar that is tall enough, or as many as fit beside each
- * cluster, heaviest first. `rank` is a place in the ranking, for a name that has no bar of its own.
+ * The paper's two labellings: each name as near its bar as the others allow, or as many as fit
+ * each cluster, heaviest first. `rank` is a place in the ranking, for a name that has no bar of its own.
  * @param {FlowsData} data @param {FlowLayout} layout @param {number} s
  * @returns {{name: string, y: number, bar: number, rank?: number}[]}
  */
 export function placeLabels(data, layout, s) {
   const { bars, ranking } = data.sides[s];
   if (data.labels === "beside") {
-    // A shorter bar is named too where it heads its cluster, whose name then ends clear of it.
-    let free = 0;
-    return bars.flatMap(({ name, cluster }, bar) => {
-      const { y, height } = layout.bars[s][bar];
-      const whole = layout.clusters[s][cluster];
-      const heads = bars[bar - 1]?.cluster !== cluster && whole.height >= LABEL_PX - 3;
-      const middle = Math.max(y + height / 2, whole.y + LABEL_PX / 2 - 1);
-      if ((height < LABEL_PX && !heads) || middle - LABEL_PX / 2 < free - 0.5) return [];
-      free = middle + LABEL_PX / 2;
-      return [{ name, y: middle, bar }];
+    return layout.clusters[s].flatMap((whole, cluster) => {
+      const own = [...bars.keys()].filter((bar) => bars[bar].cluster === cluster);
+      const lines = Math.floor((whole.height + 3) / LABEL_PX);
+      const named = own.slice(0, lines);
+      const last = own[own.length - 1];
+      if (lines > 1 && own.length > lines && layout.bars[s][last].height >= LABEL_PX) named[lines - 1] = last;
+      const bottom = whole.y + whole.height + 2 - LABEL_PX / 2;
+      let free = whole.y + LABEL_PX / 2 - 1;
+      return named.map((bar, n) => {
+        const { y, height } = layout.bars[s][bar];
+        const middle = Math.min(Math.max(y + height / 2, free), bottom - (named.length - 1 - n) * LABEL_PX);
+        free = middle + LABEL_PX;
+        return { name: bars[bar].name, y: middle, bar };
+      });
     });
   }
   const used = layout.clusters[s].map(() => 0);

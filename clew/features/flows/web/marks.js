@@ -7,10 +7,13 @@ import { HEAD_PX, LABEL_PX, NAME_PX, across, boxOf, placeLabels, ribbon } from "
 import { brief } from "./words.js";
 
 const SMALL = 13 / 12.2; // labels are smaller than the kit's ruler
+const LEADER_PX = 12;
+const EDGED_PX = 3; // a thinner flow would be hidden by its own edge
+const COLOURS = [...Array(8).keys()].map((n) => colourOf(`community ${n + 1}`)).concat("#aa4499", "#009e73");
 
 /** @param {FlowCluster} cluster */
 const colourOfCluster = ({ kind, number }) =>
-  kind === "others" ? "#8c96a3" : colourOf(`community ${kind === "all" ? 3 : (number % 8) + 1}`);
+  kind === "others" || kind === "rest" ? "#8c96a3" : kind === "all" ? colourOf("community 3") : COLOURS[number % COLOURS.length];
 
 /** The mean, in its 95% interval. @param {number[][]} band @param {Box} box */
 function drawSparkline([low, mean, high], { x, y, width, height }) {
@@ -26,6 +29,15 @@ function drawSparkline([low, mean, high], { x, y, width, height }) {
     svg("path", { class: "interval", d: `M${[...points(high), ...points(low).reverse()].join("L")}Z` }),
     svg("path", { class: "mean", d: `M${points(mean).join("L")}` }),
   ];
+}
+
+/** The weights of the flows between two names that are thick enough, where each arrives. @param {FlowsData} data @param {FlowLayout} layout */
+function drawFigures({ flows, sides }, { ends, scale, width, flowsFrom }) {
+  return flows.size.flatMap((size, i) => {
+    if (size * scale < LABEL_PX - 1 || sides[0].bars[flows.left[i]].gathered || sides[1].bars[flows.right[i]].gathered) return [];
+    const place = { class: "figure inert", x: width - flowsFrom - 3, y: ends[1][i] + (size * scale) / 2, "text-anchor": "end" };
+    return svg("text", place, [brief(flows.weight[i])]);
+  });
 }
 
 /**
@@ -48,10 +60,13 @@ export function drawMarks(data, layout, shorten) {
     const [from, to] = bars.map((bar, s) => data.sides[s].clusters[bar.cluster]);
     const within = from.kind === to.kind && from.number === to.number;
     const mark = enrol({ kind: "flow", side: 0, index }, `${bars[0].name} to ${bars[1].name}`);
-    const look = { class: within ? "flow" : "flow between", fill: colourOfCluster(to.kind === "others" ? to : from) };
+    const edged = size[index] * layout.scale >= EDGED_PX ? " edged" : "";
+    const look = { class: (within ? "flow" : "flow between") + edged, fill: colourOfCluster(to.kind === "others" ? to : from) };
     const tabindex = size[index] * layout.scale >= LABEL_PX ? 0 : -1;
     layer.append(svg("path", { ...mark, ...look, tabindex, d: ribbon(data, layout, index) }));
   }
+
+  layer.append(...drawFigures(data, layout));
 
   data.sides.forEach(({ label, clusters, bars }, side) => {
     const [outward, inward] = side ? ["start", "end"] : ["end", "start"];
@@ -61,16 +76,17 @@ export function drawMarks(data, layout, shorten) {
       const span = layout.clusters[side][index];
       const box = boxOf(layout, side, clusterFrom, barFrom - 1, span);
       const group = svg("g", enrol({ kind: "cluster", side, index }, `${cluster.opens ? "Open " : ""}${cluster.name}`), [
-        svg("rect", { class: cluster.band ? "cluster pale" : "cluster", ...box, fill: colourOfCluster(cluster) }),
+        svg("rect", { class: cluster.band || layout.padded ? "cluster pale" : "cluster", ...box, fill: colourOfCluster(cluster) }),
         ...(cluster.band ? drawSparkline(cluster.band, box) : []),
       ]);
       if (layout.gap >= NAME_PX - 4) {
-        const figure = ` ${brief(cluster.weight)}${cluster.opens ? " ›" : ""}`;
-        const name = shorten(cluster.name, width * 0.46 - labelsFrom - 6 * figure.length);
+        const figure = ` · ${brief(cluster.weight)}${cluster.opens ? " ›" : ""}`;
+        const leaders = cluster.name.slice(0, cluster.name.length - cluster.tail.length);
+        const name = shorten(leaders, width * 0.48 - labelsFrom - 6 * figure.length - 5.5 * cluster.tail.length);
         group.append(
           svg("rect", { class: "reach", ...boxOf(layout, side, labelsFrom, flowsFrom, { y: span.y - layout.gap + 2, height: layout.gap - 2 }) }),
           svg("path", { d: `M${edge},${span.y - 0.5}H${across(layout, side, flowsFrom)}`, stroke: colourOfCluster(cluster) }),
-          svg("text", { class: "cluster-name", x: edge, y: span.y - 7, "text-anchor": inward }, [name, svg("tspan", {}, [figure])]),
+          svg("text", { class: `cluster-name ${cluster.kind}`, x: edge, y: span.y - 7, "text-anchor": inward }, [name, svg("tspan", {}, [cluster.tail + figure])]),
         );
       }
       layer.append(group);
@@ -83,8 +99,14 @@ export function drawMarks(data, layout, shorten) {
     });
     for (const { name, y, bar, rank } of placeLabels(data, layout, side)) {
       const quiet = bars[bar].gathered && rank === undefined;
-      const place = { class: quiet ? "name rest" : "name", x: across(layout, side, clusterFrom - 4), y, "text-anchor": outward };
-      const text = svg("text", place, [shorten(name, (clusterFrom - labelsFrom - 6) * SMALL)]);
+      const place = { class: quiet ? "name rest" : "name", x: across(layout, side, clusterFrom - LEADER_PX), y, "text-anchor": outward };
+      const text = svg("text", place, [shorten(name, (clusterFrom - labelsFrom - LEADER_PX - 2) * SMALL)]);
+      if (data.labels === "beside") {
+        const span = layout.bars[side][bar];
+        const to = Math.min(Math.max(y, span.y + Math.min(3, span.height / 2)), span.y + span.height - Math.min(3, span.height / 2));
+        const d = `M${across(layout, side, clusterFrom - LEADER_PX + 2)},${y}L${across(layout, side, clusterFrom - 1)},${to}H${across(layout, side, barFrom)}`;
+        layer.append(svg("path", { class: "leader inert", d }));
+      }
       if (rank === undefined) groups[bar].append(text);
       else layer.append(svg("g", enrol({ kind: "bar", side, index: bar, rank }, name), [text]));
     }

@@ -7,8 +7,10 @@ type FlowSeries = [number[], number[]];
 interface FlowCluster {
   id: string;
   name: string;
-  /** "others" holds the partners outside the opened cluster; "all" is Cut-Off's one list. */
-  kind: "cluster" | "others" | "all";
+  /** The end of the name, which stays when it is shortened. */
+  tail: string;
+  /** "rest" is a remainder; "others" holds the partners outside the opened cluster; "all" is Cut-Off's one list. */
+  kind: "cluster" | "rest" | "others" | "all";
   /** The analysis's own number for it. */
   number: number;
   weight: number;
@@ -85,6 +87,8 @@ interface FlowsData {
   signed: boolean;
   size: number;
   unit: string;
+  /** How strong the clustering is, in words. */
+  strength: string;
   labels: "beside" | "stacked";
   /** Which sides a click on a cluster opens. */
   drill: "both" | "one";
@@ -109,6 +113,8 @@ interface FlowSpan {
 interface FlowLayout {
   /** Above each cluster, for its name. */
   gap: number;
+  /** Whether bars stand apart, so that a cluster is taller than its size. */
+  padded: boolean;
   clusters: FlowSpan[][];
   bars: FlowSpan[][];
   /** Where each flow's top edge meets either side. */
@@ -126,7 +132,11 @@ interface FlowLayout {
 /** clew.features.flows.view.changes: one name, or the two of a pair, in the two periods. */
 interface FlowChange {
   names: string[];
+  /** Earlier names that are counted in, and a suggested renaming, which is not. */
   formerly: string;
+  perhaps: string;
+  /** Of a renaming. */
+  status: string;
   before: number;
   after: number;
 }

@@ -69,6 +69,7 @@ export function describe(data, { kind, side, index }) {
     cluster.name,
     `${count(cluster.count, "member")}, ${count(cluster.partnerCount, "partner")}`,
     total(data, cluster.weight),
+    ...(cluster.kind === "rest" ? ["Not a cluster: these are whoever is in none of the clusters."] : []),
     ...drawSeries(data.time, cluster.series),
     hint(cluster.opens ? "Click to open it. Right-click to choose the sides." : "Click to read what is behind it."),
   ];

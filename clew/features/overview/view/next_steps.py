@@ -8,7 +8,8 @@ import numpy as np
 from clew.app.views.wording import count
 from clew.core.bins.periods import name_period
 from clew.core.corpus import Corpus
-from clew.core.domains import QUANTITIES, Domain, entity_domains, name_roles
+from clew.core.domains import QUANTITIES, Domain, entity_domains, find_domain, name_roles
+from clew.core.main_relation import tied_sides
 from clew.core.summary import list_entities, summarise
 from clew.core.units import say_extent
 from graph.read.sources import read_failures
@@ -107,7 +108,15 @@ def _chronology(corpus: Corpus) -> Iterator[NextStep]:
 
 
 def _flows(corpus: Corpus) -> Iterator[NextStep]:
-    """The role in the most rows, and the one that is most often beside it."""
+    """The ends of the main tie; else the commonest role, and the one most often beside it."""
+    if tied := tied_sides(corpus):
+        left, right = (find_domain(corpus, key) for key in tied)
+        names = count(left.size, "name")
+        reason = f"From {names} under “{left.name}” to {right.size:,} under “{right.name}”."
+        yield NextStep(
+            "flows", "See who deals with whom", reason, {"left": left.key, "right": right.key}
+        )
+        return
     roles = [one for one in entity_domains(corpus) if one.kind == "role" and one.size > 1]
     names = name_roles(corpus)
     roles = [one for one in roles if one not in names]
