@@ -11,6 +11,7 @@ from clew.core.corpus import load_corpus
 from clew.core.scope import Scope
 from clew.core.search.results import Search, find
 from clew.features.entity import view as entity
+from clew.features.flows.analysis.source import opening_window
 from clew.features.grid.analysis.proposal import propose
 from clew.features.matrix.analysis.builder import build_matrix
 from clew.features.overview import view as overview
@@ -108,6 +109,13 @@ def test_the_window_is_the_passage_under_any_of_its_names(case):
     assert passages("document") == [(42, 1)]
     flows = case.flows("Person", "Organization", collection="whole")
     assert flows.total == 4  # passages, each with four pairs
+
+
+def test_flows_open_on_sentences_where_enough_names_share_one(report, monkeypatch):
+    assert opening_window(report, "Person", "Organization") == "auto"
+    monkeypatch.setattr("clew.features.flows.analysis.source._ENOUGH_PAIRS", 4)
+    assert opening_window(report, "Person", "Organization") == "sentence"
+    assert opening_window(report, "Person", "documents") == "auto"
 
 
 def test_pages_count_passages_and_call_short_ones_documents(report):

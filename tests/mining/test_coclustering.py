@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.linalg import block_diag
 
 from clew.mining import cocluster
-from mining.coclustering import kernels, modularity, warm_up
+from mining.coclustering import find_groups, kernels, modularity, warm_up
 from mining.coclustering.inputs import as_shares
 from mining.coclustering.multilevel import as_graph, improve
 
@@ -174,3 +174,15 @@ def test_nothing_is_left_to_compile_after_warm_up():
     warm_up()
     cocluster(sparse.csc_array(scattered(0, (30, 30))), k=np.int32(3))
     assert [len(k.signatures) for k in (kernels.pair_up, kernels.contract, kernels.move)] == [1] * 3
+
+
+def test_groups_are_not_limited_in_number():
+    matrix = block_diag(*[np.full((2, 3), 40.0 - n) for n in range(30)])
+    matrix[::2, 0] += 0.01  # so that all is connected
+    found = find_groups(matrix)
+    assert list(found.row_labels) == list(np.repeat(range(30), 2))
+    assert list(found.col_labels) == list(np.repeat(range(30), 3))
+    assert found.modularity > cocluster(matrix).modularity
+    assert find_groups(np.ones((3, 4))).k == 1
+    with pytest.raises(ValueError, match="without a link"):
+        find_groups([[1, 0]])

@@ -1,6 +1,7 @@
 """Makes a flow table of any relation in a corpus: its weights, bins of time and categories."""
 
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -29,6 +30,7 @@ from graph.model.wording import count
 
 _BINS = 40
 _CATEGORIES = 12
+_ENOUGH_PAIRS = 50
 _NONE, _REST = "(none)", "(all others)"
 
 
@@ -111,6 +113,18 @@ def flow_table(
     return corpus.remember(key, make)
 
 
+def opening_window(corpus: Corpus, left: str, right: str) -> Literal["auto", "sentence"]:
+    """For two types in long documents, the sentence, if enough names share one.
+
+    A passage also joins neighbours in a glossary, and such links run through every cluster.
+    """
+    sides = [find_domain(corpus, side) for side in (left, right)]
+    if corpus.result or not is_divided(corpus) or any(side.kind != "type" for side in sides):
+        return "auto"
+    pairs = relate(corpus, sides[0], sides[1], window="sentence").matrix.nnz
+    return "sentence" if pairs >= _ENOUGH_PAIRS else "auto"
+
+
 def category_choices(corpus: Corpus) -> list[str]:
     """The attributes whose values repeat, those with the fewest values first."""
 
@@ -169,7 +183,8 @@ def _say_counted(
         return "statements" if relation.tied else "rows"
     documents = links["document"].unique()
     if len(documents) < (len(links) if record is None else record.max() + 1):
-        return "passages that name both"
+        within = relation.window in ("sentence", "paragraph")
+        return f"passages with both in a {relation.window}" if within else "passages that name both"
     return "rows" if (corpus.documents["kind"].iloc[documents] == "row").all() else "documents"
 
 

@@ -23,8 +23,8 @@ from clew.core.tie_relations import are_tied, suited_types
 from clew.core.units import unit_name
 from clew.features.flows.analysis.levels import MAX_K
 from clew.features.flows.analysis.measures import COUNT, WEIGHT, weight_choices
-from clew.features.flows.analysis.source import category_choices
-from clew.features.flows.analysis.table import FlowTable
+from clew.features.flows.analysis.source import category_choices, opening_window
+from clew.features.flows.analysis.table import SIDES, FlowTable
 from clew.features.flows.page.periods import COMPARE
 from clew.features.flows.view import VIEW, FlowSettings, can_cluster_again, cluster_again, restart
 from graph.model.errors import RefusedError
@@ -51,7 +51,10 @@ def current(corpus: Corpus) -> FlowSettings:
     if now.left and now.right:
         return now
     left, right = default_relation(corpus) or ("", "")
-    return replace(now, left=now.left or left, right=now.right or right)
+    now = replace(now, left=now.left or left, right=now.right or right)
+    if left and now.linked_by == "auto" and (now.left, now.right) == (left, right):
+        return replace(now, window=opening_window(corpus, left, right))
+    return now
 
 
 def show_controls(corpus: Corpus, now: FlowSettings, table: FlowTable | None) -> None:
@@ -127,5 +130,7 @@ def _choose(
 
 
 def _change(now: FlowSettings, **changes: Any) -> None:
-    settled = replace(SETTINGS.read(), left=now.left, right=now.right)
+    settled = replace(SETTINGS.read(), left=now.left, right=now.right, window=now.window)
+    if now.window == "sentence" and any(changes.get(s, "").startswith("role:") for s in SIDES):
+        changes["window"] = "auto"  # a sender stands in no sentence
     SETTINGS.write(restart(replace(settled, **changes)))

@@ -86,7 +86,8 @@ class Marks(Mapping[str, Pick]):
         heading = "Behind this flow" if len(marks) == 2 else "Behind this bar"
         ends = tuple(self._part(side, rows) for side in SIDES)
         total = format_amount(table.total(rows), table.currency)
-        said = f"{table.name[:1].upper()}{table.name[1:]}: {total}."
+        unit = COUNT if table.unit == COUNT else table.name
+        said = f"{unit[:1].upper()}{unit[1:]}: {total}."
         if table.statement is not None or (table.unit != COUNT and not corpus.result):
             panel = quote_largest(corpus, table, rows, heading, Pick(pick.id, ends), limit)
         else:
