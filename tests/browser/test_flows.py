@@ -67,7 +67,7 @@ def test_drilling_filtering_finding_and_reading(page):
     search = page.get_by_role("searchbox", name="Find in payer")
     search.fill("ski")
     search.press("Enter")
-    expect(page.locator(".says")).to_contain_text("Ski School (402)")
+    expect(page.locator(".says[role=status]")).to_contain_text("Ski School (402)")
     expect(page.locator(".lit .found")).to_have_count(1)
     button(page.locator(".side0"), "Ski School").hover(position={"x": 2, "y": 5})
     tooltip = page.locator(".tooltip")

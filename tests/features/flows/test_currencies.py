@@ -13,6 +13,7 @@ from clew.core.corpus import load_corpus
 from clew.core.scope import make_scope
 from clew.features.flows import view as flows
 from clew.features.flows.analysis.comparison import compare_table, entity_changes
+from clew.features.flows.analysis.table import Filter, passing
 from clew.features.flows.view import totals
 from clew.features.grid.analysis.network import build_network
 from graph.console.catalogue import make_examples
@@ -121,7 +122,9 @@ def test_flows_and_its_comparison(ledger, served_store):
         table = flows.table_of(corpus, settings)
         last = len(table.times) - 1
         compared = compare_table(table, ((0, 0), (1, last)))
-        changes = entity_changes(table, compared, "left").eval("both = before + after")
+        changes = entity_changes(table, compared, "left", passing(table, Filter())).eval(
+            "both = before + after"
+        )
         assert sums(changes, ["name"], "both") == sums(own, ["payer"], "amount")
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from clew.features.flows.analysis.levels import OTHER
 from clew.features.flows.analysis.picture import Picture
-from clew.features.flows.analysis.table import SIDES, add_up, kept_times
+from clew.features.flows.analysis.table import SIDES, add_up
 
 _STRONG, _MODERATE = 0.6, 0.3
 
@@ -38,7 +38,9 @@ def _separation(picture: Picture) -> Strength:
     size = picture.flows["size"].to_numpy(float) * ((left != OTHER) & (right != OTHER))
     sent, received = add_up(left, size, k), add_up(right, size, k)
     kept = add_up(left, size * (left == right), k)
-    real = ~np.isin(np.arange(k), [level.sides[side].remainder for side in SIDES])
+    real = np.array(
+        [all(n != level.sides[side].remainder for side in SIDES) for n in range(k)], bool
+    )
     if not (held := (sent + received)[real].sum() / 2):
         return Strength(None)
     if real.sum() == 1 and not any(level.sides[side].left_over for side in SIDES):
@@ -54,7 +56,8 @@ def _separation(picture: Picture) -> Strength:
 def _likeness(picture: Picture) -> Strength:
     """Each member's correlation with the mean shape of the others in its cluster, by its size."""
     table, rows = picture.table, picture.rows
-    bins = kept_times(table, picture.filter)[:-1]
+    # Only bins with rows: years between elections would make all series look alike.
+    bins = np.bincount(table.time[rows] + 1, minlength=len(table.times) + 1)[1:] > 0
     if bins.sum() < 3:
         return Strength(None)
     total = weight = 0.0

@@ -33,7 +33,7 @@ from clew.features.flows.analysis.names import concentration
 from clew.features.flows.analysis.table import ENDS, SIDES, FlowTable
 from clew.features.flows.page.controls import SETTINGS
 from clew.features.flows.page.periods import COMPARE, choose_periods
-from clew.features.flows.view import FlowSettings, table_of, with_currency
+from clew.features.flows.view import Download, FlowSettings, table_of, with_currency
 from clew.features.flows.view.changes import MODULE, draw_changes
 from clew.features.flows.view.picks import quote_largest
 from graph.model.notes import Cap, page_notes
@@ -164,7 +164,7 @@ def show_comparison(corpus: Corpus, settings: FlowSettings) -> None:
     behind = partial(comparison.rows_behind, table, periods, categories)
     compared = behind({})
     renamings = comparison.list_renamings(table, found, compared, set(accepted))
-    named = {
+    named: dict[str, Download] = {
         "left": partial(comparison.entity_changes, table, found, "left", compared),
         "right": partial(comparison.entity_changes, table, found, "right", compared),
         "flows": partial(comparison.flow_changes, table, found, compared),

@@ -33,6 +33,7 @@ _LEAST = 2 / 400  # the paper's two pixels, of the height that a laptop leaves f
 Download = Callable[[], pd.DataFrame]
 __all__ = [
     "VIEW",
+    "Download",
     "FlowSettings",
     "apply",
     "can_cluster_again",
@@ -175,7 +176,7 @@ def _flows(picture: Picture) -> pd.DataFrame:
     left, right = (  # a table of bars, so that a gathered one is marked too
         replace(table.end(s), entity=picture.stack(s).bar[table.end(s).entity]) for s in SIDES
     )
-    ends = {side: picture.flows[side] for side in SIDES}
+    ends: dict[str, pd.Series] = {side: picture.flows[side] for side in SIDES}
     flows = replace(table, left=left, right=right).with_former(flows, picture.rows, ends)
     return flows.sort_values("weight", ascending=False, kind="stable", ignore_index=True)
 

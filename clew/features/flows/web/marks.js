@@ -104,7 +104,7 @@ export function drawMarks(data, layout, shorten) {
       if (data.labels === "beside") {
         const span = layout.bars[side][bar];
         const to = Math.min(Math.max(y, span.y + Math.min(3, span.height / 2)), span.y + span.height - Math.min(3, span.height / 2));
-        const d = `M${across(layout, side, clusterFrom - LEADER_PX + 2)},${y}L${across(layout, side, clusterFrom - 1)},${to}H${across(layout, side, barFrom)}`;
+        const d = `M${across(layout, side, clusterFrom - LEADER_PX + 2)},${y}L${across(layout, side, clusterFrom - 1)},${to}H${across(layout, side, clusters[bars[bar].cluster].band ? clusterFrom : barFrom)}`;
         layer.append(svg("path", { class: "leader inert", d }));
       }
       if (rank === undefined) groups[bar].append(text);

@@ -111,8 +111,8 @@ def _flows(corpus: Corpus) -> Iterator[NextStep]:
     """The ends of the main tie; else the commonest role, and the one most often beside it."""
     if tied := tied_sides(corpus):
         left, right = (find_domain(corpus, key) for key in tied)
-        names = count(left.size, "name")
-        reason = f"From {names} under “{left.name}” to {right.size:,} under “{right.name}”."
+        sources = count(left.size, "name")
+        reason = f"From {sources} under “{left.name}” to {right.size:,} under “{right.name}”."
         yield NextStep(
             "flows", "See who deals with whom", reason, {"left": left.key, "right": right.key}
         )
