@@ -100,10 +100,10 @@ def _members(subject: _Subject) -> tuple[str, ...]:
 
 def _explain(corpus: Corpus, scene: Scene, subject: _Subject, limit: int) -> Panel:
     own = scene.explain(subject[1], limit) if subject and scene.explain else None
-    return own or (_panel(corpus, *subject, limit) if subject else _IDLE)
+    return own or (_panel(corpus, *subject, limit, scene.sentences_first) if subject else _IDLE)
 
 
-def _panel(corpus: Corpus, heading: str, pick: Pick, limit: int) -> Panel:
+def _panel(corpus: Corpus, heading: str, pick: Pick, limit: int, sentences_first: bool) -> Panel:
     if panel := tie_panel(corpus, pick, limit):
         return panel
     latest = corpus.followed
@@ -112,7 +112,9 @@ def _panel(corpus: Corpus, heading: str, pick: Pick, limit: int) -> Panel:
     if read_tying(pick.window):  # the links that count are among its statements
         return build_panel(corpus, heading, pick, limit=limit)
     return link_panel(corpus, pick) or with_links(
-        corpus, pick, build_panel(corpus, heading, pick, limit=limit)
+        corpus,
+        pick,
+        build_panel(corpus, heading, pick, limit=limit, sentences_first=sentences_first),
     )
 
 

@@ -1,6 +1,6 @@
 """The closed biclusters of a relation, most surprising first, with their documents."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import sparse
@@ -17,6 +17,7 @@ from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 
 BUDGET = 50_000  # biclusters mined for one relation, unless the limit asks for more
+_BUDGET_AROUND = 5_000  # and for one member
 _BLOCK = 2_000
 _MOST_CELLS = 10_000_000  # that are weighed, once the search has passed its budget
 
@@ -133,6 +134,42 @@ def mine_relation(
 
     key = ("mined", left.key, right.key, min_left, min_right, window_key(corpus, window), budget)
     return corpus.remember((*key, both_ways and left.key == right.key), make)
+
+
+def mine_around(
+    corpus: Corpus, mined: Mined, left: np.ndarray, right: np.ndarray, min_left: int, min_right: int
+) -> Mined:
+    """With the groups of these members too, which a search that was cut short may have missed.
+
+    A member's groups are the closed biclusters of the relation, cut to that member's neighbours.
+    """
+    from mining.closed import strongest_biclusters
+    from mining.leads.surprise import surprise, weigh_biclusters
+
+    if not mined.truncated or not len(left) + len(right):
+        return mined
+    relation = mined.relation
+    links = sparse.csr_array(relation.matrix > 0)
+    cuts = [links.multiply(links[[member]].toarray()) for member in left]
+    if not relation.is_symmetric:
+        cuts += [links.multiply(links[:, [member]].toarray()) for member in right]
+    rows, cols, scores = [mined.rows], [mined.cols], [mined.surprise]
+    for cut in map(sparse.csr_array, cuts):
+        cut.eliminate_zeros()
+        found = strongest_biclusters(
+            cut, min_rows=min_left, min_cols=min_right, budget=_BUDGET_AROUND
+        )
+        found = found[_affordable(found.row_counts, found.col_counts)]
+        rows.append(found.row_membership())
+        cols.append(found.col_membership())
+        weighed = weigh_biclusters(support_of(corpus, relation), rows[-1], cols[-1])
+        scores.append(surprise(*weighed).round(9))
+    lefts, rights = (sparse.vstack(side, format="csr") for side in (rows, cols))
+    # One side tells a closed bicluster from the others.
+    marks = np.random.default_rng(0).integers(2**62, size=lefts.shape[1])
+    once = np.sort(np.unique(lefts.astype(np.int64) @ marks, return_index=True)[1])
+    best = once[np.argsort(-(every := np.concatenate(scores))[once], kind="stable")]
+    return replace(mined, rows=lefts[best], cols=rights[best], surprise=every[best])
 
 
 def make_bundles(

@@ -46,6 +46,7 @@ class Evidence:
     uncounted: bool = False  # whether it has only mentions that do not count
     # Of ties: what each quote states. `total` and `shown` then count statements.
     claims: tuple[str, ...] = ()
+    direct: int | None = None  # if known, how many quotes at the top hold only sentences with both
 
 
 def find_evidence(
@@ -64,6 +65,42 @@ def find_evidence(
             return quote_statements(corpus, statements_between(corpus, ends, tying), limit=limit)
     key = ("evidence", tuple((side.domain, tuple(side.ids)) for side in sides), window, limit)
     return corpus.remember(key, lambda: _find(corpus, sides, window, limit))
+
+
+def with_sentences_first(
+    corpus: Corpus, sides: Sequence[Side], evidence: Evidence, *, limit: int
+) -> Evidence:
+    """The evidence of two sides, led by just those of its sentences that hold both.
+
+    The author's own words come before quoted ones, whole sentences before scraps, and then those
+    with the most links. A passage that gave some is also quoted as it was if that adds a name.
+    """
+    of_names = all(side.domain and side.domain.kind in ("type", "role") for side in sides)
+    if len(sides) != 2 or not of_names or corpus.result or evidence.claims or evidence.uncounted:
+        return evidence
+    if all(quote.listing for quote in evidence.quotes):  # rows have no sentences
+        return evidence
+
+    def overlap(a: Quote, b: Quote) -> bool:
+        return a.document == b.document and a.start < b.end and b.start < a.end
+
+    def names(quote: Quote) -> set[str]:
+        return {mark.id for mark in quote.marks}
+
+    def merit(quote: Quote) -> tuple[bool, bool, int]:
+        left, right = (len(names(quote).intersection(side.ids)) for side in sides)
+        return not quote.zone, not quote.text[:1].islower(), left * right
+
+    found = find_evidence(corpus, sides, window="sentence", limit=limit)
+    direct = () if found.uncounted else found.quotes
+    quotes = [one for one in direct if any(overlap(one, other) for other in evidence.quotes)]
+    quotes.sort(key=merit, reverse=True)
+    leading, seen = tuple(quotes), set().union(*map(names, quotes))
+    for quote in evidence.quotes:
+        if names(quote) - seen or not any(overlap(quote, one) for one in leading):
+            quotes.append(quote)
+            seen |= names(quote)
+    return replace(evidence, quotes=tuple(quotes), direct=len(leading) or (None if direct else 0))
 
 
 def quote_statements(

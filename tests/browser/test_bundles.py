@@ -215,6 +215,43 @@ def test_a_drag_outlasts_the_answer_to_the_one_before_and_the_menu_moves_marks_t
     blank.expect_list("Eve Dee Cyd Fay Ann Bob")
 
 
+def test_a_drag_outlasts_a_resize_before_its_answer(page, blank):
+    page.goto(address(order="name"))
+    blank.expect_list("Ann")
+    settle(page)
+    page.evaluate("() => void (WebSocket.prototype.send = () => {})")  # so no answer comes
+    blank.drag("Eve", onto="Ann")
+    width = page.locator(".base").get_attribute("width")
+    page.set_viewport_size({"width": 1250, "height": 768})
+    expect(page.locator(".base")).not_to_have_attribute("width", width)
+    blank.expect_list("Eve Ann Bob Cyd Dee Fay")
+
+
+def test_a_name_brings_its_groups_which_stay_to_be_clicked_merged_and_split(page):
+    page.goto(address("Person", "Location", groups=2, find="bob"))
+    bundles = page.locator(".base .bundle")
+    expect(page.locator(".lit .bundle.near")).to_have_count(2)
+    group(page, 1).click()
+    group(page, 2).click(button="right")
+    short = box_of(group(page).locator(".row"))["width"]
+    page.get_by_role("menuitem", name="Merge these 2 groups").click()
+    expect(page.locator(".lit g:has(.picked) .rank")).to_have_text(["≈1"])
+    assert box_of(group(page).locator(".row"))["width"] > 1.5 * short
+    group(page).click(button="right")
+    page.get_by_role("menuitem", name="Split into 2 groups").click()
+    expect(bundles).to_have_count(2)
+
+    page.goto(address("Person", "Location", groups=1, order="name"))
+    expect(bundles).to_have_count(1)
+    name = "Dee" if "Dee" not in page.locator(".side").first.text_content() else "Ann"
+    mark(page, name).click()
+    expect(page.locator(".notes")).to_contain_text(f"Showing every group with {name}.")
+    group(page).click()
+    expect(page.get_by_role("heading", name="Why these are a group")).to_be_visible()
+    expect(page.locator(".lit .bundle .picked")).to_have_count(1)
+    expect(page.locator(".side").first).to_contain_text(name)
+
+
 def test_the_context_menu_hides_edges_and_opens_documents(page, picture):
     picture.choose("A", "Hide its edges")
     picture.expect_curves("edge", 20)

@@ -146,10 +146,10 @@ def test_settings_in_the_popover_show_their_values_and_take_effect(page):
 
 
 def test_an_emptied_box_of_lists_takes_a_new_choice(page):
-    page.goto(BUNDLES)
+    page.goto(f"{BUNDLES}&bundles.lists=Organization")
     expect(group(page)).to_be_visible()
     page.get_by_test_id("stMain").get_by_role("button", name="Clear all").click()
-    expect(page.locator(".head .heading")).to_have_count(3)  # the defaults
+    expect(page.locator(".head .heading")).to_have_text(["Person", "Location"])  # the defaults
     page.get_by_role("combobox", name="Lists").fill("Location")
     page.get_by_role("option", name="Location").click()
     expect(page.get_by_text("Add another under Lists")).to_be_visible()

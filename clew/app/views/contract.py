@@ -57,6 +57,7 @@ class Scene:
     titles: Mapping[str, str] = field(default_factory=dict)  # for a finding on a group, by its id
     start: tuple[str, Pick] | None = None  # a heading, and what to quote while nothing is selected
     own_evidence: bool = False  # whether `start` also beats a selection that is not in `groups`
+    sentences_first: bool = False  # whether evidence leads with the sentences that hold two sides
     window: str = "auto"  # where two selected entities count as meeting
     empty: str | None = None  # if there is nothing to draw: why, and what to do next
     # The marks that hold a selection, where the drawing module cannot tell from its data.

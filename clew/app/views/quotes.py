@@ -15,7 +15,7 @@ from clew.core.domains import (
     name_members,
     payment_domains,
 )
-from clew.core.evidence import Evidence, Side, find_evidence, with_all_zones
+from clew.core.evidence import Evidence, Side, find_evidence, with_all_zones, with_sentences_first
 from clew.core.quotations import Piece, Quote, read_document
 from clew.core.sets import domains_of
 from clew.core.tie_relations import either_way, read_tying
@@ -77,7 +77,13 @@ def choose_subject(selection: Selection, window: str) -> tuple[str, Pick] | None
 
 
 def build_panel(
-    corpus: Corpus, heading: str, pick: Pick, *, limit: int, evidence: Evidence | None = None
+    corpus: Corpus,
+    heading: str,
+    pick: Pick,
+    *,
+    limit: int,
+    evidence: Evidence | None = None,
+    sentences_first: bool = False,
 ) -> Panel:
     """A view that knows just which ties it drew gives their `evidence`."""
     domains = {domain.key: domain for domain in (PHRASES, *entity_domains(corpus))}
@@ -102,6 +108,8 @@ def build_panel(
     tying = read_tying(pick.window) if len(sides) > 1 else None
     noun = "statement" if tying or evidence else "passage"
     evidence = evidence or find_evidence(corpus, sides, window=pick.window, limit=limit)
+    if sentences_first and pick.window != "sentence":
+        evidence = with_sentences_first(corpus, sides, evidence, limit=limit)
     names = name_members(corpus, pick.members)
     types = {mark.id: mark.type for quote in evidence.quotes for mark in quote.marks}
     lines: list[list[Piece]] = []
@@ -127,6 +135,10 @@ def build_panel(
         summary = _UNMENTIONED
     else:
         summary = f"Showing {shown:,} of {found}." if shown < evidence.total else f"{found}."
+    if evidence.direct == 0:
+        summary += " No single sentence names both sides."
+    elif evidence.direct and evidence.direct < len(evidence.quotes):
+        summary += " Sentences that name both sides come first."
     if evidence.uncounted and corpus.entities["id"].iloc[corpus.doubtful].isin(pick.members).any():
         summary += " A doubtful name is not counted until it is confirmed."
     elif evidence.uncounted:

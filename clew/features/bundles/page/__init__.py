@@ -12,8 +12,13 @@ from clew.features.bundles.view.saved import with_kept
 
 
 def settle(corpus: Corpus, settings: BundleSettings) -> BundleSettings:
-    names = tuple(pick.members[0] for pick in SELECTION.read().picks if len(pick.members) == 1)
-    return replace(with_kept(corpus, settings), selected=names)
+    picks, settings = SELECTION.read().picks, with_kept(corpus, settings)
+    names = tuple(pick.members[0] for pick in picks if len(pick.members) == 1)
+    # A click on one of a name's groups leaves the rest of them in place.
+    if picks and not names and settings.selected:
+        drawn = VIEW.build(corpus, settings).groups
+        names = settings.selected if any(pick.id in drawn for pick in picks) else ()
+    return replace(settings, selected=names)
 
 
 def show() -> None:

@@ -1,20 +1,23 @@
 """Carries out what a user asks for in the Bundles picture."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from clew.app.components import Event, mount
 from clew.app.keeping import announce_kept, keep_picks, note_kept
 from clew.app.messages import notice, reporting_errors
-from clew.app.state import current_corpus
+from clew.app.state import SELECTION, current_corpus
 from clew.app.url_state import Section
 from clew.app.views.contract import Scene
 from clew.app.views.quotes import build_reader
-from clew.app.views.selection import Pick
+from clew.app.views.selection import Pick, Selection
 from clew.app.views.wording import count
 from clew.core.domains import find_domain
 from clew.core.evidence import Side, find_evidence
 from clew.features.bundles.view import VIEW
 from clew.features.bundles.view.edits import apply_edit
+from clew.features.bundles.view.settings import Merger
 
 _SETTINGS = Section(VIEW.name, VIEW.settings)
 _OPENING = "clew.bundles.opening"  # in the session: the pick whose documents the next run opens
@@ -29,8 +32,21 @@ def act(event: Event, scene: Scene) -> None:
             with reporting_errors():
                 keep_picks(current_corpus(), [scene.groups[id] for id in ids], lists)
                 note_kept("chain" if len(ids) > 1 else "group", "Kept")
+        case {"action": "pick", "id": id, "add": add}:
+            _SETTINGS.change(selected=tuple(scene.data["about"]))
+            SELECTION.write(SELECTION.read().after_click(scene.groups.get(id), add=bool(add)))
+        case {"action": "merge", "ids": [*ids]} if set(ids) <= set(scene.groups):
+            _merge(Merger(tuple(scene.groups[id] for id in dict.fromkeys(ids))), scene)
         case _:
             _SETTINGS.write(apply_edit(_SETTINGS.read(), event))
+
+
+def _merge(merger: Merger, scene: Scene) -> None:
+    now = _SETTINGS.read()
+    now = replace(now, mergers=(*now.mergers, merger), selected=tuple(scene.data["about"]))
+    _SETTINGS.write(now)
+    if whole := VIEW.build(current_corpus(), now).groups.get(merger.id):
+        SELECTION.write(Selection((whole,)))
 
 
 def show_outcome() -> None:

@@ -15,19 +15,20 @@ from clew.app.views.contract import LegendKey, Scene, View
 from clew.app.views.member_list import make_listing
 from clew.app.views.tables import group_table, listing_table
 from clew.app.views.wording import count, name_window, some
-from clew.core.biclusters import Bundles, find_bundles
+from clew.core.biclusters import Bundles
 from clew.core.corpus import Corpus
-from clew.core.domains import Domain, Members, default_domains, list_domains
-from clew.core.tie_relations import suited_types, window_key
+from clew.core.domains import Domain, Members, list_domains
+from clew.core.tie_relations import read_tying, suited_types, window_key
 from clew.core.tie_support import ties_key
 from clew.core.units import unit_name
+from clew.features.bundles.view.choice import Choice, choose
 from clew.features.bundles.view.groups import Group, choose_groups
+from clew.features.bundles.view.opening import opening_lists
 from clew.features.bundles.view.rows import (
     MOST_FOUND,
     MOST_PER_SIDE,
     Joins,
     choose_rows,
-    find_names,
     join,
 )
 from clew.features.bundles.view.saved import signature
@@ -145,7 +146,7 @@ def choose_domains(corpus: Corpus, settings: BundleSettings) -> list[Domain]:
         suited = suited_types(corpus, settings.tie, most=3)
         chosen = chosen or [known[key] for key in suited if key in known]
         chosen *= 1 + (len(chosen) == 1)
-    return chosen or list(default_domains(corpus))
+    return chosen or opening_lists(corpus)
 
 
 def build(corpus: Corpus, settings: BundleSettings) -> Scene:
@@ -153,11 +154,13 @@ def build(corpus: Corpus, settings: BundleSettings) -> Scene:
     plain = replace(settings, moves=(), hidden=(), only=(), kept=(), selected=())
     key = "bundles scene", window_key(corpus, settings.linked_by)
     scene = corpus.remember((key, plain), lambda: _build(corpus, plain))
-    # Selecting a name that is drawn already must move nothing.
-    listed = {id for listing in scene.data.get("lists", ()) for id in listing["ids"]}
-    if missing := tuple(id for id in settings.selected if id not in listed):
-        wider = replace(plain, selected=missing)
-        scene = corpus.remember((key, wider), lambda: _build(corpus, wider))
+    # Selecting a name that is drawn already, with its groups, must move nothing.
+    if settings.selected and not scene.empty:
+        listed = {id for listing in scene.data["lists"] for id in listing["ids"]}
+        about = replace(plain, selected=settings.selected)
+        if not choose(corpus, choose_domains(corpus, plain), about).narrowed:
+            about = replace(plain, selected=tuple(id for id in about.selected if id not in listed))
+        scene = corpus.remember((key, about), lambda: _build(corpus, about))
     kept = [
         id
         for id, pick in scene.groups.items()
@@ -180,18 +183,8 @@ def _build(corpus: Corpus, settings: BundleSettings) -> Scene:
     if len(domains) < 2:
         advice = "Add another under Lists." if domains else "Widen the scope, or load more."
         return Scene({}, empty=f"Bundles need two lists of entities. {advice}")
-    pairs = [
-        find_bundles(
-            corpus,
-            left,
-            right,
-            min_left=settings.min_left,
-            min_right=settings.min_right,
-            window=settings.linked_by,
-            limit=settings.groups,
-        )
-        for left, right in pairwise(domains)
-    ]
+    choice = choose(corpus, domains, settings)
+    pairs, members, found = choice.pairs, choice.lists, choice.named
     ranked = sorted((b for pair in pairs for b in pair.items), key=lambda b: -round(b.surprise, 9))
     ranks = {id: rank for rank, id in enumerate(dict.fromkeys(b.id for b in ranked), 1)}
     groups = [choose_groups(corpus, pair, ranks, settings) for pair in pairs]
@@ -199,13 +192,9 @@ def _build(corpus: Corpus, settings: BundleSettings) -> Scene:
     if settings.tie and not any(relation.matrix.nnz for relation in relations):
         why = (note for relation in relations for note in relation.notes)
         return Scene({}, empty=" ".join([*dict.fromkeys(why), "Choose other lists or ties."]))
-    members = [relations[0].left, *(relation.right for relation in relations)]
-    matching = [find_names(each, settings.find) for each in members]
-    found = [
-        np.union1d(matches, np.flatnonzero(pd.Index(each.ids).isin(settings.selected)))
-        for each, matches in zip(members, matching, strict=True)
-    ]
-    rows = choose_rows(relations, groups, found, settings.names)
+    # A picture of some names' groups is not filled up with others.
+    least = 0 if choice.narrowed and settings.names == BundleSettings.names else settings.names
+    rows = choose_rows(relations, groups, found, least)
     gaps = []
     for n, pair in enumerate(pairs):
         style = settings.style_of(domains[n].key, domains[n + 1].key)
@@ -235,19 +224,24 @@ def _build(corpus: Corpus, settings: BundleSettings) -> Scene:
     drawn = [group for gap in gaps for group in gap.groups]
     picks = {g.id: g.pick(gap.pair.relation, settings) for gap in gaps for g in gap.groups}
     first = min(drawn, key=lambda group: (not group.focus, group.rank), default=None)
-    heading = "In focus" if first and first.focus else f"Start here: group {first and first.rank}"
+    heading = (
+        "In focus" if first and first.focus else f"Start here: group {(first and first.rank) or 1}"
+    )
     choices = {"mode": MODES, "listOrder": LIST_ORDERS, "groupOrder": GROUP_ORDERS}
     notes = (
+        *_choice_notes(choice, gaps, settings),
         *_notes(domains, gaps, settings, unit_name(corpus)),
-        *_search_notes(matching, settings.find),
     )
     return Scene(
-        {"lists": lists, "gaps": described, "choices": choices, "apart": bool(settings.apart)},
+        {"lists": lists, "gaps": described, "choices": choices, "apart": bool(settings.apart)}
+        | {"about": list(settings.selected)},
         legend=tuple(_legend(unit_name(corpus), types, drawn, found)),
         notes=page_notes(notes),
+        caption=_caption(domains, settings, unit_name(corpus)),
         groups=picks,
         start=(heading, picks[first.id]) if first else None,
         window=settings.linked_by,
+        sentences_first=True,
     )
 
 
@@ -300,28 +294,55 @@ def _legend(
         yield LegendKey("found", "Found")
 
 
-def _search_notes(found: Sequence[np.ndarray], words: str) -> Iterator[str]:
-    if words.strip():
-        total = sum(map(len, found))
-        yield f'Found {count(total, "name")} with "{words.strip()[:60]}" in these lists.'
-    if any(len(matches) > MOST_FOUND for matches in found):
+def _choice_notes(choice: Choice, gaps: list[_Gap], settings: BundleSettings) -> Iterator[Message]:
+    bundled = [gap.pair for gap in gaps if gap.style.mode != "edges"]
+    shown, total = sum(len(pair.items) for pair in bundled), sum(pair.total for pair in bundled)
+    named = (
+        (-members.passages[row], str(members.names[row]))
+        for members, rows in zip(choice.lists, choice.named, strict=True)
+        for row in rows
+    )
+    names = list(dict.fromkeys(name for _, name in sorted(named)))
+    who = some(names, 2)
+    if choice.narrowed and bundled:
+        own = None if any(pair.truncated for pair in bundled) else choice.own
+        cap = Cap(choice.own_shown, own, f"groups with {who}")
+        yield cap or f"Showing every group with {who}."
+        if shown > choice.own_shown:
+            yield "The other groups carry those on."
+    else:
+        yield Cap(shown, total, "groups", "most surprising first")
+    if choice.varied and bundled:
+        yield "Near-repeats are passed over."
+    if names and total and not choice.own:
+        yield f"No group of {settings.min_left} by {settings.min_right} has {who}."
+    if (words := settings.find.strip()) and (not choice.narrowed or len(names) > 1):
+        sides = zip(choice.lists, choice.matching, strict=True)
+        matches = {id for members, rows in sides for id in members.ids[rows]}
+        yield f'Found {count(len(matches), "name")} with "{words[:60]}" in these lists.'
+    if any(len(matches) > MOST_FOUND for matches in choice.matching):
         yield f"A list takes in the {MOST_FOUND} most frequent of them."
+
+
+def _caption(domains: Sequence[Domain], settings: BundleSettings, unit: str) -> str:
+    tying = read_tying(settings.linked_by)
+    link = f"the tie {tying.wording}" if tying else f"a shared {name_window(settings.window, unit)}"
+    lists = " and ".join(domain.label for domain in domains)
+    return f"Groups of at least {settings.min_left} by {settings.min_right} of {lists}, by {link}."
 
 
 def _notes(
     domains: list[Domain], gaps: list[_Gap], settings: BundleSettings, unit: str
 ) -> Iterator[Message]:
-    bundled = [gap.pair for gap in gaps if gap.style.mode != "edges"]
-    shown, total = sum(len(pair.items) for pair in bundled), sum(pair.total for pair in bundled)
-    yield Cap(shown, total, "groups", "most surprising first")
     groups = [group for gap in gaps for group in gap.groups]
     if any(group.focus for group in groups):
         yield "◆ marks what is in focus."
     if merged := [len(group.merged) for group in groups if group.merged]:
-        yield f"{sum(merged):,} similar groups are merged into {len(merged):,}, marked ≈."
+        yield f"{sum(merged):,} groups are merged into {len(merged):,}, marked ≈."
     elif settings.similarity < 100 and not settings.apart:
         yield f"No two of these groups are {settings.similarity}% alike, so none is merged."
-    if lost := {pick.id for pick in settings.focus} - {group.id for group in groups}:
+    drawn = {id for group in groups for id in (group.id, *group.merged)}
+    if lost := {pick.id for pick in settings.focus} - drawn:
         yield f"Not in these lists or this scope: {count(len(lost), 'group')} in focus."
     if absent := [key for key in settings.lists if key not in {d.key for d in domains}]:
         yield f"Lists left out, as not in this scope: {some(absent, 5)}."
@@ -345,12 +366,13 @@ def _notes(
 VIEW = View(
     name="bundles",
     title="Bundles",
-    reading="A numbered bar is a group: everything on its left is linked to everything on its "
-    "right. Point to trace it, click to read why, right-click for more.",
+    reading="A numbered bar is a group: each name on its left appears with each on its "
+    "right. Click it to read why, click a name for its groups, right-click for more.",
     help="A group is a *closed bicluster*: each member on one side shares a passage (or "
     "paragraph, or sentence) with each member on the other, or has one of the chosen ties to it, "
     "and no one can be added. Groups are "
-    "numbered by surprise, so 1 is the least likely to be chance. A group is a place to read, "
+    "numbered by surprise, so 1 is the least likely to be chance, and near-repeats come last. "
+    "Select two groups and right-click to merge them. A group is a place to read, "
     "not proof.",
     settings=BundleSettings,
     build=build,

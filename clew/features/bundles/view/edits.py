@@ -30,6 +30,9 @@ def apply_edit(settings: BundleSettings, event: Mapping[str, Any]) -> BundleSett
         case {"action": "edges", "hidden": [*hidden], "only": [*only]}:
             return replace(settings, hidden=tuple(hidden), only=tuple(only))
         case {"action": "split", "ids": [*ids]}:
+            by_hand = tuple(one for one in settings.mergers if one.ids != tuple(ids))
+            if by_hand != settings.mergers:
+                return replace(settings, mergers=by_hand)
             return replace(settings, apart=tuple(dict.fromkeys((*settings.apart, *ids))))
         case {"action": "rejoin"}:
             return replace(settings, apart=())

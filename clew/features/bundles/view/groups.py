@@ -13,8 +13,7 @@ from clew.core.corpus import Corpus
 from clew.core.relations import Relation
 from clew.core.units import say_extent
 from clew.core.windows import ones
-from clew.features.bundles.view.settings import BundleSettings
-from graph.model.documents import make_id
+from clew.features.bundles.view.settings import BundleSettings, Merger, merged_id
 from mining.near_duplicates import group_similar, missing_links
 
 
@@ -42,7 +41,7 @@ class Group:
 def choose_groups(
     corpus: Corpus, pair: Bundles, ranks: dict[str, int], settings: BundleSettings
 ) -> list[Group]:
-    """Those in focus, and then the most surprising first."""
+    """Those in focus, and then the most surprising first. A merged one takes its parts' place."""
     mined = {
         _members(b.left, b.right): Group(b.id, b.left, b.right, _extent(b), ranks[b.id])
         for b in pair.items
@@ -53,7 +52,10 @@ def choose_groups(
         focused.append(replace(group, rank=twin.rank))
     taken = {_members(group.left, group.right) for group in focused}
     rest = _merge(corpus, pair.relation, list(mined.values()), settings)
-    return focused + [group for group in rest if _members(group.left, group.right) not in taken]
+    groups = focused + [group for group in rest if _members(group.left, group.right) not in taken]
+    for merger in settings.mergers:
+        groups = _merge_chosen(corpus, pair.relation, groups, merger)
+    return groups
 
 
 def membership(sides: Sequence[np.ndarray], size: int) -> sparse.csr_array:
@@ -90,12 +92,29 @@ def _merge(
         parts = [groups[n] for n in alike if groups[n].id not in settings.apart]
         result += [groups[n] for n in alike if len(parts) < 2 or groups[n] not in parts]
         if len(parts) > 1:
-            ids = tuple(part.id for part in parts)
-            left = np.unique(np.concatenate([part.left for part in parts]))
-            right = np.unique(np.concatenate([part.right for part in parts]))
-            whole = _measure(corpus, relation, make_id("merged", *sorted(ids)), left, right)
-            result.append(replace(whole, rank=parts[0].rank, merged=ids))
+            result.append(replace(_unite(corpus, relation, parts), rank=parts[0].rank))
     return sorted(result, key=lambda group: group.rank)
+
+
+def _merge_chosen(
+    corpus: Corpus, relation: Relation, groups: list[Group], merger: Merger
+) -> list[Group]:
+    """The merged group is drawn wherever one of its parts would be."""
+    parts = list(_in_focus(corpus, relation, merger.parts))
+    own = {_members(part.left, part.right) for part in parts}
+    drawn = [group for group in groups if _members(group.left, group.right) in own]
+    if not drawn or len(parts) < len(merger.parts):
+        return groups
+    rank = min((group.rank for group in drawn if group.rank), default=0)
+    whole = replace(_unite(corpus, relation, parts), rank=rank)
+    return [whole if group is drawn[0] else group for group in groups if group not in drawn[1:]]
+
+
+def _unite(corpus: Corpus, relation: Relation, parts: Sequence[Group]) -> Group:
+    ids = tuple(part.id for part in parts)
+    left = np.unique(np.concatenate([part.left for part in parts]))
+    right = np.unique(np.concatenate([part.right for part in parts]))
+    return replace(_measure(corpus, relation, merged_id(ids), left, right), merged=ids)
 
 
 def _measure(

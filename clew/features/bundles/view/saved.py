@@ -37,7 +37,7 @@ def focus_on(kept: Kept, settings: BundleSettings) -> BundleSettings:
         for n, bundle in enumerate(kept.bundles)
     )
     lists = (kept.bundles[0].left.domain, *(bundle.right.domain for bundle in kept.bundles))
-    plain = replace(settings, find="", moves=(), hidden=(), only=())
+    plain = replace(settings, find="", moves=(), hidden=(), only=(), selected=())
     plain = replace(plain, lists=lists, focus=picks)
     # Each step of a path has a link of its own kind.
     if of_text := [pick.window for pick in picks if not read_tying(pick.window)]:

@@ -1,10 +1,12 @@
 """What a user can set in the Bundles view."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal, NamedTuple
 
 from clew.app.views.linking import Linking
 from clew.app.views.selection import Pick
+from graph.model.documents import make_id
 
 Mode = Literal["bundles", "hybrid", "edges"]  # hybrid also draws the links outside bundles
 ListOrder = Literal["groups", "size", "frequency", "name", "time"]
@@ -54,6 +56,24 @@ class Move(NamedTuple):
     row: int
 
 
+class Merger(NamedTuple):
+    """Groups that a user has merged."""
+
+    parts: tuple[Pick, ...]
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return tuple(part.id for part in self.parts)
+
+    @property
+    def id(self) -> str:
+        return merged_id(self.ids)
+
+
+def merged_id(parts: Iterable[str]) -> str:
+    return make_id("merged", *sorted(parts))
+
+
 @dataclass(frozen=True)
 class BundleSettings(Linking):
     VERSION: ClassVar[int] = 1
@@ -70,13 +90,15 @@ class BundleSettings(Linking):
     orders: tuple[OrderOf, ...] = ()  # exceptions to `order`
     similarity: int = field(default=100, metadata={"range": (30, 100)})  # percent, to be merged
     apart: tuple[str, ...] = ()  # bundles that are never merged
+    mergers: tuple[Merger, ...] = ()  # oldest first; one may be a part of a later one
     moves: tuple[Move, ...] = ()  # oldest first
     hidden: tuple[str, ...] = ()  # marks whose edges are not drawn
     only: tuple[str, ...] = ()  # if any, the only marks whose edges are drawn
     # Two-part biclusters, closed or not, that are drawn whatever the filters say.
     focus: tuple[Pick, ...] = ()
     kept: tuple[str, ...] = ()  # the signatures of kept bundles; the page reads them from the graph
-    selected: tuple[str, ...] = ()  # ids that join the lists if missing; the page fills them in
+    # The names whose groups are drawn: the selected ones, or those that led to a selected group.
+    selected: tuple[str, ...] = ()
 
     def order_of(self, domain: str) -> ListOrder:
         return dict(self.orders).get(domain, self.order)

@@ -67,6 +67,8 @@ export default function draw(stage, given) {
     if (marks[i].bundle && [...picked].some((other) => marks[other].bundle)) {
       const shared = membersOf(marks[i]).filter((member) => near[member]).length;
       if (shared) lines.push(`Shares ${count(shared, "member")} with the selection`);
+      const alongside = [...picked].some((other) => marks[other].bundle && marks[other].column === marks[i].column);
+      if (alongside) lines.push("Right-click to merge them");
     }
     return lines;
   }
@@ -105,7 +107,10 @@ export default function draw(stage, given) {
       stage.tooltip.show({ clientX, clientY: lowest }, lines);
     },
   };
-  listen({ ...stage, tooltip }, sheet.base, {
+  /** Python notes which names led to a group, so that their picture stays. @type {Stage["pick"]} */
+  const pick = (mark, add) =>
+    mark?.id && !mark.domain ? stage.act({ action: "pick", id: mark.id, add: Boolean(add) }) : stage.pick(mark, add);
+  listen({ ...stage, tooltip, pick }, sheet.base, {
     describe,
     identify: (i) => ({ id: marks[i].id, domain: marks[i].domain }),
     hover(i) {
@@ -167,7 +172,7 @@ export default function draw(stage, given) {
       const whole = selected.picked.every((id) => here.has(id));
       const ids = new Set(whole ? selected.picked : [...selected.picked, ...selected.members]);
       picked = new Set(marks.flatMap(({ id }, i) => (ids.has(id) ? [i] : [])));
-      pickedLight = shine(model, [...picked]);
+      pickedLight = shine(model, picked.size ? [...picked] : found);
       highlight();
     },
   };

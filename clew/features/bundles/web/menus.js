@@ -103,6 +103,11 @@ export function markMenu(stage, data, { marks }, index, picked, move) {
   ];
   if (bundle) {
     items.push({ label: "Gather its members here", act: move.here });
+    const alongside = chosen.filter((each) => each.bundle && each.column === mark.column);
+    if (alongside.length > 1) {
+      const label = `Merge these ${count(alongside.length, "group")}`;
+      items.push(item(stage, label, { action: "merge", ids: alongside.map(({ id }) => id) }));
+    }
     if (bundle.merged.length) {
       const label = `Split into ${count(bundle.merged.length, "group")}`;
       items.push(item(stage, label, { action: "split", ids: bundle.merged }));

@@ -30,6 +30,7 @@
  * @property {string[]} hidden marks whose edges are not drawn
  * @property {string[]} only if any, the only marks whose edges are drawn
  * @property {string[]} kept bundles that are kept in the graph
+ * @property {string[]} about the selected names for which it is drawn
  * @property {boolean} apart whether a merged bundle has been split
  * @property {Record<"mode" | "listOrder" | "groupOrder", Record<string, string>>} choices
  *
