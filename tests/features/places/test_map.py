@@ -186,7 +186,8 @@ def test_payments_run_between_seats_that_are_out_of_scope_in_one_currency(case, 
     corpus = load_corpus(served_store)
     line = pick_places(corpus, table.loc[0, ["source_id", "target_id"]].tolist(), as_lines=True)
     scene, quotes = selecting(corpus, line, until="2021-06")
-    assert scene.explain(line, 20).summary == "2 payments: EUR 120."
+    assert scene.explain(line, 20).summary == "EUR 120 in 2 payments."
+    assert scene.data["time"]["periods"][scene.data["time"]["chosen"][1]] == "2021-06"
     assert ["Acme" in quote for quote in quotes] == [True, False]
 
 

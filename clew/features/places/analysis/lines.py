@@ -28,7 +28,8 @@ _NO_LINES = dict.fromkeys(("source", "target", "document", "statement"), np.zero
 class Lines:
     """table: a row for each statement or row that joins two places. source and target (rows of
     the places), directed, document, statement (a row of `list_support`, or -1), amount (or NaN),
-    and first and last, the seconds that its document's date spans.
+    and first and last, the seconds that its document's date spans. Payments also have paid and
+    currency, as their rows give them.
     """
 
     kind: str
@@ -106,7 +107,8 @@ def _of_ties(corpus: Corpus, kind: str) -> Lines:
     paid = stated[key].merge(paid.drop_duplicates(key), how="left", on=key)
     amounts = in_one_currency(corpus.scope, paid["amount"], paid["currency"])
     currency = amounts.currency if np.isfinite(amounts.values).any() else None
-    return Lines(kind, table.assign(amount=amounts.values), currency, (*notes, *amounts.notes))
+    table = table.assign(amount=amounts.values, paid=paid["amount"], currency=paid["currency"])
+    return Lines(kind, table, currency, (*notes, *amounts.notes))
 
 
 def _place_ends(corpus: Corpus, stated: pd.DataFrame, end: str) -> np.ndarray:

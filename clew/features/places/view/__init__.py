@@ -68,13 +68,20 @@ def build(corpus: Corpus, settings: MapSettings) -> Scene:
     sums = add_up(joined)
     caps = [Cap(_MOST_LINES, len(sums), "lines")] * (len(sums) > _MOST_LINES)
     sums = sums[:_MOST_LINES]
-    rows = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
+    # Of equals, what is or lies in the larger town leads a gathered mark.
+    people = found.places["population"].where(found.places["kind"] == "town", 0).to_numpy(int)
+    people = np.maximum(people, np.append(people, 0)[found.places["parent"].to_numpy(int)])
+    rows = np.lexsort((-people, -totals))[: np.count_nonzero(totals)]
     caps += [Cap(_MOST_PLACES, len(rows), "places")] * (len(rows) > _MOST_PLACES)
     rows = pd.unique(np.concatenate([rows[:_MOST_PLACES], sums["source"], sums["target"]]))
     places, index, within = found.places.iloc[rows], pd.Index(rows), corpus.scope.within
     is_wide = places["kind"].isin(WIDE).to_numpy()
     for end in ("source", "target"):
         sums[end] = index.get_indexer(sums[end])
+    timed = visits[["unit", "first"]].assign(place=index.get_indexer(visits["place"]))
+    # A payment names no place, but it has a date.
+    own = lines.table[~lines.table["document"].isin(visits["document"])]
+    timed = pd.concat([timed, own[["first"]].assign(place=-1, unit=-1 - own["document"])])
     # A drawn area and other dates keep the zoom.
     regions = tuple(one for one in within if not one.startswith(AREA))
     frame = replace(corpus.scope, since=None, until=None, within=regions)
@@ -87,7 +94,7 @@ def build(corpus: Corpus, settings: MapSettings) -> Scene:
         "lines": sums.to_dict("list")
         | {"noun": NOUNS.get(lines.kind, ""), "currency": lines.currency},
         "towns": _columns(_bearings(places[~is_wide])),
-        "time": describe_time(visits.assign(place=index.get_indexer(visits["place"])), settings),
+        "time": describe_time(timed, settings),
         "within": list(within),
         "most": MOST_PICKED,
         "routes": [],
@@ -101,12 +108,12 @@ def build(corpus: Corpus, settings: MapSettings) -> Scene:
     if settings.lines in NOUNS and lines.table.empty:
         notes.append("No such line joins two places.")
     legend = _legend(is_wide, unit_name(corpus), lines.kind if len(sums) else "")
-    return Scene(data, legend, tuple(notes), caption=_caption(settings), passing=("routes",))
+    return Scene(data, legend, tuple(notes), caption=_caption(settings))
 
 
 def describe_time(visits: pd.DataFrame, settings: MapSettings) -> dict[str, Any] | None:
     """A `MapTime`. The first and last period also hold the stray dates beyond them."""
-    dated = visits[visits["first"].notna() & (visits["place"] >= 0)]
+    dated = visits[visits["first"].notna()]
     times = np.sort(dated["first"].to_numpy())
     if not len(times) or times[0] == times[-1]:
         return None
@@ -133,7 +140,7 @@ def describe_time(visits: pd.DataFrame, settings: MapSettings) -> dict[str, Any]
         "periods": np.datetime_as_string(periods).tolist(),
         "counts": np.bincount(cells["period"], cells["count"], len(periods)).astype(int).tolist(),
         "chosen": chosen,
-        "cells": cells.to_dict("list") if len(cells) <= _MOST_CELLS else None,
+        "cells": cells[cells["place"] >= 0].to_dict("list") if len(cells) <= _MOST_CELLS else None,
     }
 
 
@@ -163,7 +170,9 @@ def _legend(is_wide: np.ndarray, unit: str, lines: str) -> tuple[LegendKey, ...]
 
 def _caption(settings: MapSettings) -> str:
     ends = {"from": settings.since, "until": settings.until}
-    return " ".join(["Places named", *(f"{end} {at}" for end, at in ends.items() if at)]) + "."
+    return (
+        " ".join(["Places that are named", *(f"{to} {at}" for to, at in ends.items() if at)]) + "."
+    )
 
 
 def _say_empty(unplaced: int) -> str:

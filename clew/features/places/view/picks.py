@@ -13,16 +13,17 @@ from clew.app.views.selection import Part, Pick, Selection
 from clew.app.views.wording import count, some
 from clew.core.bins.periods import name_period
 from clew.core.corpus import Corpus
-from clew.core.currencies import format_amount
 from clew.core.domains import DOCUMENTS
 from clew.core.evidence import quote_statements
 from clew.core.meetings import known_rows
+from clew.core.payments import say_totals
 from clew.core.places import find_places
 from clew.core.places.choices import TYPES
 from clew.core.quotations import Piece
 from clew.core.units import say_extent
 from clew.features.places.analysis.lines import NOUNS
 from clew.features.places.analysis.visits import (
+    WIDE,
     follow,
     in_time_order,
     list_visits,
@@ -105,11 +106,11 @@ def with_selection(
             )
         label = f"Places named with {names.iloc[row]}, in time order"
         legend.append(LegendKey("line", label, (_ROUTE_COLOURS[len(routes)],)))
-        routes.append({"stops": own[:_MOST_STOPS].tolist()})
+        routes.append({"id": corpus.entities["id"].iloc[row], "stops": own[:_MOST_STOPS].tolist()})
     if len(followed) < len(chosen.followed):
         notes.append(f"Following the first {len(followed)} of {len(chosen.followed):,} selected.")
-    marks = ids.iloc[list(chosen.places)].tolist()
-    marks += [f"{ids.iloc[source]}>{ids.iloc[target]}" for source, target in chosen.lines]
+    clicked = {id for pick in selection.picks for id in places_of(pick)}
+    marks = [id for id in ids.iloc[list(chosen.places)] if id not in clicked]
     kept = [key for key in scene.legend if not (routes and key.shape == "line")]
 
     def explain(pick: Pick, limit: int) -> Panel | None:
@@ -152,9 +153,11 @@ def _explain(
         return _route_panel(corpus, visits, shared, chosen.followed, people, limit)
     if not idle or visits.empty:
         return None
-    place = visits.drop_duplicates(["place", "unit"])["place"].mode().iloc[0]
+    is_spot = ~find_places(corpus).places["kind"].isin(WIDE).to_numpy()[visits["place"]]
+    spots = visits[is_spot] if is_spot.any() else visits
+    place = spots.drop_duplicates(["place", "unit"])["place"].mode().iloc[0]
     sides = [_names(find_places(corpus).places.iloc[[place]], "label")]
-    return visit_panel(corpus, "Named most often", sides, visits[visits["place"] == place], limit)
+    return visit_panel(corpus, "To start with", sides, visits[visits["place"] == place], limit)
 
 
 def visit_panel(
@@ -234,9 +237,9 @@ def _line_panel(corpus: Corpus, settings: MapSettings, chosen: Chosen, limit: in
         for quote, claim in zip(found.quotes, found.claims, strict=True)
     ]
     summary = count(len(table), NOUNS[lines.kind])
-    if summed := int(table["amount"].count()):
-        summary += f": {format_amount(table['amount'].sum(), lines.currency)}"
-        summary += f" in {summed:,} of them" * (summed < len(table))
+    if "paid" in table and len(paid := table.dropna(subset="paid")):
+        totals = say_totals(paid.assign(amount=paid["paid"]))
+        summary = totals if len(paid) == len(table) else f"{summary}: {totals}"
     more = len(table) > limit
     return Panel(
         subject="", heading=heading, summary=f"{summary}.", sides=sides, quotes=quotes, more=more

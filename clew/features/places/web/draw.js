@@ -13,15 +13,16 @@ import { describe, foundAt } from "./pointing.js";
 import { STRIP_PX, drawStrip } from "./strip.js";
 
 const [TOOLS_PX, KEY_PX, CORNER_PX, MOST_CORNERS] = [22, 80, 8, 60];
+const PICKED = "places:";
 const [REST_MS, STRAY] = [150, 0.01];
 
 /** The zoom and the tool outlive a redraw; the zoom, for as long as the scene has the same frame. */
 const camera = new Camera();
-let [framed, sought, drawing] = ["", "", false];
+let [framed, followed, sought, drawing] = ["", "", "", false];
 
 /** @type {Draw<MapData>} */
 export default function draw(stage, data) {
-  const { places, lines, time } = data;
+  const { places, lines, time, routes } = data;
   const [width, height] = [stage.width, stage.height - TOOLS_PX - (time ? STRIP_PX : 0) - 1];
   Object.assign(camera, { width, height });
   const [base, lights] = [canvasLayer(width, height), canvasLayer(width, height)];
@@ -40,20 +41,20 @@ export default function draw(stage, data) {
     time?.chosen ? button("Clear the dates", () => stage.act({ action: "dates" })) : null,
     aside,
   ]);
-  const strip = time && drawStrip(stage, time, data.unit, preview);
+  const strip = time && drawStrip(stage, time, preview);
   stage.element.append(tools, plot, strip ?? "");
 
   const layOut = makeLayout(data, camera, getComputedStyle(plot).fontFamily);
   const settled = makeAtlas(data, places.count);
   const lit = { places: /** @type {number[]} */ ([]), lines: new Set(), hovered: /** @type {import("./pointing.js").Found | null} */ (null), loop: /** @type {number[][]} */ ([]) };
-  let [{ routes }, frame, rest] = [data, 0, 0];
+  let [frame, rest] = [0, 0];
   /** @param {number[]} shown */
   const show = (shown, stray = 0) => camera.fit(shown.flatMap((i) => reach(settled, i)), stray);
-  if (framed !== data.frame) {
-    const stops = routes.flatMap((route) => route.stops);
+  const stops = routes.flatMap((route) => route.stops);
+  if (framed !== data.frame || (stops.length && followed !== `${routes.map(({ id }) => id)}`)) {
     show([stops, data.inside].find((some) => some.length) ?? [...settled.spots, ...settled.areas], STRAY);
   }
-  framed = data.frame;
+  [framed, followed] = [data.frame, `${routes.map(({ id }) => id)}`];
   camera.pan(0, 0);
   const picture = { camera, atlas: settled, theme: themeOf(plot), layout: layOut(settled, routes) };
 
@@ -72,7 +73,7 @@ export default function draw(stage, data) {
   function comeToRest() {
     const { unseen, labels } = picture.layout;
     aside.textContent = drawing ? "Drag around the area." : unseen ? `Zoom in for ${count(unseen, "lighter line")}.` : "";
-    const stops = labels.flatMap(({ mark, box }) => {
+    const buttons = labels.flatMap(({ mark, box }) => {
       if (!mark) return [];
       const style = `position: absolute; left: ${box.x}px; top: ${box.y}px; width: ${box.width}px; height: ${box.height}px`;
       const stop = html("button", { type: "button", style, "aria-label": places.label[mark.lead] });
@@ -80,7 +81,7 @@ export default function draw(stage, data) {
       stop.onfocus = () => ((lit.hovered = { mark }), light());
       return [stop];
     });
-    twin.replaceChildren(...stops);
+    twin.replaceChildren(...buttons);
     plot.ariaBusy = "false";
   }
   /** @param {() => void} change */
@@ -94,7 +95,7 @@ export default function draw(stage, data) {
     if (!time?.cells) return;
     const [{ place, period, count }, counts] = [time.cells, new Uint32Array(places.id.length)];
     if (range) period.forEach((at, i) => at >= range[0] && at <= range[1] && (counts[place[i]] += count[i]));
-    move(() => (picture.atlas = range ? makeAtlas({ ...data, lines: { ...lines, source: [], target: [] } }, counts) : settled));
+    move(() => (picture.atlas = range ? makeAtlas(data, counts) : settled));
   }
   /** @param {boolean} on */
   function setDrawing(on) {
@@ -165,7 +166,9 @@ export default function draw(stage, data) {
   const indexOf = new Map(places.id.map((id, i) => [id, i]));
   return {
     layers: [base.layer, lights.layer, ...(strip ? [{ svg: strip, y: height }] : [])],
-    select(_, located = []) {
+    select({ picked }, elsewhere = []) {
+      // A click's own marks are read from its id, so that it does not send the picture again.
+      const located = [...elsewhere, ...picked.flatMap((id) => (id.startsWith(PICKED) ? id.slice(PICKED.length).split("|") : []))];
       const chosen = new Set(located);
       lit.places = located.flatMap((id) => indexOf.get(id) ?? []);
       lit.lines = new Set([...lines.source.keys()].filter((i) => chosen.has(`${places.id[lines.source[i]]}>${places.id[lines.target[i]]}`)));
@@ -175,11 +178,6 @@ export default function draw(stage, data) {
       if (hidden && sought !== `${located}`) move(() => camera.look(settled.x[spots[0]], settled.y[spots[0]]));
       sought = `${located}`;
       light();
-    },
-    update(next) {
-      const stops = JSON.stringify(next.routes) === JSON.stringify(routes) ? [] : next.routes.flatMap((/** @type {MapData["routes"][0]} */ one) => one.stops);
-      routes = next.routes;
-      move(() => stops.length && show(stops));
     },
   };
 }

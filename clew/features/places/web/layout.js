@@ -11,6 +11,7 @@ const [LEAST_PX, SQUARE_PX, LINE_PX] = [3.5, 4.5, 14];
 const SHADED_PX = 10; // an outline that is smaller gets a square
 const [NAMED, BEARINGS, TRIED] = [36, 26, 90]; // labels in one picture
 const [TOWNS_PX, FADED_PX] = [2 ** 11.5, 2 ** 17]; // the world's widths from which towns show, and outlines do not
+const COORDINATES = /^-?[\d.]+, -?[\d.]+$/; // as a name, they say no more than the mark does
 const BEND = 0.16;
 const SHIFTS = [0, -8, 8, -16, 16, -24, 24].flatMap((dy) => [0, -20, 20].map((dx) => [dx, dy]));
 
@@ -86,7 +87,7 @@ export function makeLayout(data, camera, family) {
       const free = (at.r ? [] : shape ? SHIFTS : SHIFTS.slice(0, 1))
         .map(([dx, dy]) => ({ x: at.x + dx - width / 2, y: at.y + dy - LINE_PX / 2, width, height: LINE_PX }))
         .find((box, n) => {
-          if (!camera.sees(box.x, box.y) || !camera.sees(box.x + width, box.y + LINE_PX) || taken.some((other) => overlap(box, other))) return false;
+          if (!camera.sees(box.x, box.y) || !camera.sees(box.x + width, box.y + LINE_PX + 20) || taken.some((other) => overlap(box, other))) return false;
           const [x, y] = camera.under(box.x + width / 2, box.y + LINE_PX / 2);
           return !n || (shape && holds(shape, x, y));
         });
@@ -104,7 +105,7 @@ export function makeLayout(data, camera, family) {
         if (add(text.trim(), fonts.stop, mark, { mark, route })) done.add(mark);
       }
     });
-    for (const mark of routes.length ? [] : seen.filter(({ lead }) => places.name[lead]).slice(0, TRIED)) {
+    for (const mark of routes.length ? [] : seen.filter(({ lead }) => !COORDINATES.test(places.name[lead])).slice(0, TRIED)) {
       if (labels.length >= NAMED) break;
       const isArea = places.area[mark.lead];
       const text = isArea && mark.count && mark.places.length === 1 ? `${nameOf(mark)} ${number(mark.count)}` : nameOf(mark);

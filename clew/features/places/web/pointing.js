@@ -33,7 +33,7 @@ export function describe({ mark, line }, { places, lines, unit, most }, counts) 
     const { strand } = line;
     const ends = [lines.source, lines.target].map((end) => {
       const own = [...new Set(strand.lines.map((i) => end[i]))];
-      return (places.name[own[0]] || places.label[own[0]]) + (own.length > 1 ? ` +${number(own.length - 1)}` : "");
+      return places.name[own[0]] + (own.length > 1 ? ` +${number(own.length - 1)}` : "");
     });
     const sum = `${lines.currency} ${number(Math.round(strand.amount * 100) / 100)}`.trim();
     const part = strand.summed < strand.count ? ` in ${number(strand.summed)} of them` : "";

@@ -13,10 +13,10 @@ const [BARS_PX, TICK_PX] = [28, 130];
 export const sayPeriod = (period) => period.replace(/T(\d\d)$/, " $1:00").replace("T", " ");
 
 /**
- * @param {Stage} stage @param {MapTime} time @param {string} unit
+ * @param {Stage} stage @param {MapTime} time
  * @param {(range: number[] | null) => void} preview while a drag goes on; null when it is given up
  */
-export function drawStrip(stage, { periods, counts, chosen }, unit, preview) {
+export function drawStrip(stage, { periods, counts, chosen }, preview) {
   const [{ width }, last] = [stage, periods.length - 1];
   const [step, most] = [width / periods.length, Math.max(...counts)];
   const bars = counts.map((n, i) => {
@@ -64,7 +64,7 @@ export function drawStrip(stage, { periods, counts, chosen }, unit, preview) {
     };
     return { move: (event) => view.show(...slid(event), event), drop: (event) => view.choose(...slid(event)), cancel: view.cancel };
   });
-  strip.onpointermove = (event) => stage.tooltip.show(event, [sayPeriod(periods[at(event)]), `${count(counts[at(event)], "time")} that a ${unit} names a place`]);
+  strip.onpointermove = (event) => stage.tooltip.show(event, [sayPeriod(periods[at(event)]), count(counts[at(event)], "mention")]);
   strip.onpointerleave = () => stage.tooltip.hide();
   show(chosen);
   return strip;

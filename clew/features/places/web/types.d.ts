@@ -16,7 +16,7 @@ interface MapData {
   within: string[];
   /** How many places or lines one click can select. */
   most: number;
-  routes: { stops: number[] }[];
+  routes: { id: string; stops: number[] }[];
 }
 
 interface Positions {
