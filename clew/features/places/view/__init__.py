@@ -23,7 +23,7 @@ MOST_PICKED = 200  # places or lines that one click selects
 _MOST_PLACES, _MOST_LINES, _MOST_CELLS = 100_000, 20_000, 150_000
 _MOST_PERIODS = 400
 _STRAY = 100  # the earliest and the latest of so many dates must not squeeze the others
-_TOWNS = 1_200  # of the world's largest, and as many again near the case's places
+_TOWNS = 1_200  # of the world's largest, as many near the case's places, and some between
 LINES = {
     "payments": "Lines: payments",
     "ties": "Lines: all ties",
@@ -156,6 +156,8 @@ def _bearings(spots: pd.DataFrame) -> pd.DataFrame:
     own = np.unique(np.floor(spots[["latitude", "longitude"]].to_numpy(dtype=float)) @ (1000, 1))
     around = own[:, None] + np.add.outer([-1000, 0, 1000], [-1, 0, 1]).ravel()
     near = [np.flatnonzero(np.isin(cell, cells))[: _TOWNS // 2] for cells in (own, around)]
+    largest = np.unique(cell, return_index=True)[1]
+    near.append(np.sort(largest[np.isin(cell[largest], own)])[: 5 * _TOWNS])
     return gazetteer.places.iloc[towns[np.unique(np.concatenate([np.arange(_TOWNS), *near]))]]
 
 

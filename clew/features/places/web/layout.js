@@ -119,7 +119,7 @@ export function makeLayout(data, camera, family) {
       const [x, y] = [camera.left(east), camera.top(south)];
       if (!camera.sees(x, y) || labels.length >= most || said.has(name) || tries-- <= 0) return;
       const around = { x: x - 26, y: y - 16, width: 52, height: 32 };
-      if (!taken.some((box) => overlap(box, around))) add(name, fonts.faint, { x, y, r }, r ? { dot: [x, y] } : {});
+      if (!labels.some(({ box }) => overlap(box, around))) add(name, fonts.faint, { x, y, r }, r ? { dot: [x, y] } : {});
     };
     const zoom = Math.log2(camera.k / 256);
     for (const shape of SHAPES) if (!shape.region && shape.zoom <= zoom && sharpness(camera.k)) bear(shape.name.toUpperCase(), shape.x, shape.y, 0);
