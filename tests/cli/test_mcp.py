@@ -94,7 +94,7 @@ def test_the_tools_are_the_marked_commands_without_what_writes(assistant):
     tools = {one.name: one for one in assistant.portal.call(assistant.client.list_tools).tools}
     wanted = (
         "stats collections entities search ask similar page notes ties connect timeline totals "
-        "trail leads cypher"
+        "trail leads cypher places"
     )
     assert tools.keys() >= {*wanted.split()}
     assert tools.keys() - {"noisy"} == {one.name for one in options.READ_ONLY}

@@ -22,6 +22,7 @@ from clew.features.places.analysis.lines import NOUNS, Lines, add_up, find_lines
 from clew.features.places.analysis.names import list_names
 from clew.features.places.analysis.visits import list_visits, named_with
 from graph.model.errors import RefusedError
+from graph.model.notes import Message
 from graph.model.wording import count
 
 NOWHERE = "none"  # as a user says it
@@ -117,7 +118,7 @@ def list_places(
             "Choose one of NAME, --unplaced and --lines. Names off the map have no GeoJSON."
         )
     visits, found = list_visits(corpus), find_places(corpus)
-    notes = [*corpus.notes, *found.notes, *doubtful_notes(corpus)]
+    notes: list[Message] = [*corpus.notes, *found.notes, *doubtful_notes(corpus)]
     if unplaced:
         return noted(unplaced_table(corpus, top), notes)
     if left_out := len(found.unplaced):

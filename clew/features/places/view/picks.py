@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -62,7 +63,9 @@ def pick_places(corpus: Corpus, ids: Sequence[str], *, as_lines: bool = False) -
 def read_selection(corpus: Corpus, selection: Selection) -> Chosen:
     """A name that was selected on another page stands for every place that it means."""
     known = corpus.remember("place ids", lambda: pd.Index(find_places(corpus).places["id"]))
-    places, lines, members = [], [], []
+    places: list[int] = []
+    lines: list[tuple[int, int]] = []
+    members: list[str] = []
     for pick in selection.picks:
         rows = known.get_indexer(list(places_of(pick))).tolist()
         if ">" in pick.id and rows:
@@ -89,12 +92,11 @@ def with_selection(
         return scene
     chosen, visits = read_selection(corpus, selection), shown_visits(corpus, settings)
     ids, names = find_places(corpus).places["id"], corpus.entities["name"]
-    routes, legend, notes = [], [], list(scene.notes)
+    routes: list[dict[str, object]] = []
+    legend, notes = [], list(scene.notes)
     followed = chosen.followed[: len(_ROUTE_COLOURS)]
     for row in followed:
-        stops = corpus.remember(
-            ("route", settings, row), lambda row=row: follow(corpus, visits, row)
-        )  # type: ignore[misc]
+        stops = corpus.remember(("route", settings, row), partial(follow, corpus, visits, row))
         own = pd.Index(scene.data["places"]["id"]).get_indexer(ids.iloc[stops["place"]])
         own = own[(own >= 0) & (np.diff(own, prepend=-1) != 0)]
         if not len(own):
