@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from clew.core.corpus import Corpus
     from clew.features.flows.analysis.results import Flows
     from clew.features.grid.analysis.results import Grid
-    from clew.features.matrix.analysis.results import OrderedMatrix
+    from clew.features.matrix.analysis.results import ClusterMatrix, OrderedMatrix
     from clew.features.projection.analysis.results import Projection
     from clew.loading.removal.steps import Removal
     from clew.loading.request import LoadResult
@@ -648,6 +648,8 @@ class Workspace:
         *,
         measure: str | None = None,
         min_support: int | None = None,
+        min_shared: int | None = None,
+        clusters: bool = False,
         top: int | None = None,
         through: str | None = None,
         votes: str | None = None,
@@ -657,14 +659,14 @@ class Workspace:
         direction: str | None = None,
         alleged: bool = False,
         **scope: Unpack[ScopeOptions],
-    ) -> OrderedMatrix:
-        """A domain's members, clustered and ordered by what they share."""
+    ) -> OrderedMatrix | ClusterMatrix:
+        """A domain's members, clustered and ordered by what they share; or its `clusters`."""
         from clew.core.domains import typed_key
         from clew.core.tables import with_doubtful_note
         from clew.core.tie_relations import choose_window
         from clew.features.matrix.analysis.builder import build_matrix
         from clew.features.matrix.analysis.model import MAX_ITEMS, Counting
-        from clew.features.matrix.analysis.results import ordered
+        from clew.features.matrix.analysis.results import clustered, ordered
 
         corpus = self._corpus(scope)
         domain = domain and typed_key(corpus, domain)
@@ -673,12 +675,16 @@ class Workspace:
             measure=measure or "auto",
             window=window,
             min_support=min_support,
+            min_shared=min_shared,
             top=MAX_ITEMS if top is None else top,
             through=through and typed_key(corpus, through),
             votes=votes,
             positions=tuple(map(str, listed(position))),
         )
-        return with_doubtful_note(ordered(build_matrix(corpus, domain, counting)), corpus)
+        found = build_matrix(corpus, domain, counting)
+        if clusters:
+            return with_doubtful_note(clustered(found), corpus)
+        return with_doubtful_note(ordered(found), corpus)
 
     def project(
         self,

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -288,7 +287,6 @@ def _narrow(
 def _passages(whole: Corpus, scope: Scope, among: np.ndarray, wanted: list[set[str]]) -> Passages:
     """Those that hold a member of each set of ids, and match the scope's searches."""
     snapshot, kept = whole.snapshot, Passages(among)
-    search = partial(matching, whole.finder)
     if scope.within:
         kept &= _within(whole, scope)
     for ids in wanted:
@@ -297,12 +295,12 @@ def _passages(whole: Corpus, scope: Scope, among: np.ndarray, wanted: list[set[s
         others = ids.difference(snapshot.entities["id"][snapshot.entities["id"].isin(ids)])
         if others:
             held |= Passages(holding(snapshot, others, lambda: whole.attributes))
-        for phrases in phrase_searches(others):
-            held |= search(phrases, kept.documents)
+        if phrase_searches(others):
+            held |= _saying(whole, scope, among, others)
         kept &= held
     for query, own_words in ((scope.matching, False), (scope.said, True)):
         if query:
-            kept &= search(query, kept.documents, own_words=own_words)
+            kept &= matching(whole.finder, query, kept.documents, own_words=own_words)
     return kept
 
 
@@ -310,6 +308,20 @@ def _within(whole: Corpus, scope: Scope) -> Passages:
     from clew.core.places.areas import passages_within  # which is built on this module
 
     return passages_within(whole, scope.within, all_zones=scope.all_zones)
+
+
+def _saying(whole: Corpus, scope: Scope, among: np.ndarray, ids: set[str]) -> Passages:
+    """Those whose counted text has a key phrase. A search, which is looser, finds what to read."""
+    from clew.core.terms.phrases import passages_saying  # which is built on this module
+
+    once = count_once(whole.snapshot, among)
+    likely = once & np.any([whole.finder.matching(one) for one in phrase_searches(ids)], axis=0)
+    counted = replace(whole, scope=Scope(all_zones=scope.all_zones), included=once)
+    some = passages_saying(counted, ids, np.flatnonzero(likely))
+    documents, sizes = np.zeros_like(among), whole.documents["passages"].to_numpy()
+    documents[list(some)] = True
+    some = {row: own for row, own in some.items() if sizes[row] > 1}
+    return Passages(with_copies(whole.snapshot, documents), some)
 
 
 def _follow(corpus: Corpus, lines: Lines) -> Corpus:

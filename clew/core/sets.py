@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from clew.core.corpus import Corpus, find_set
-from clew.core.domains import DOCUMENTS, find_domain, members_of
+from clew.core.domains import DOCUMENTS, PHRASES, find_domain, members_of
 from clew.core.redirects import current_ids
 from clew.core.windows import entity_incidence, incidence
 from graph.read.documents import find_redirected
@@ -57,6 +57,7 @@ def domains_of(corpus: Corpus, ids: Sequence[str]) -> dict[str, str]:
     """The key of each member's domain. One that the corpus does not know is left out."""
     entities = corpus.entities[corpus.entities["id"].isin(ids)]
     types = dict(zip(entities["id"], entities["type"], strict=True))
+    types |= {id: PHRASES.key for id in ids if id.startswith("phrase:")}
     found = {id: _whole_domain(id) or types.get(id) for id in ids}
     return {id: key for id, key in found.items() if key}
 

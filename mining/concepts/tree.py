@@ -34,11 +34,19 @@ def node_ranges(tree: ConceptTree) -> NDArray[np.int64]:
     return np.array(ranges, np.int64).reshape(-1, 2)
 
 
-def cut_tree(tree: ConceptTree, *, min_size: int, max_distance: float) -> NDArray[np.int64]:
-    """The largest nodes no higher than `max_distance`, if big enough, from left to right."""
+def cut_tree(
+    tree: ConceptTree, *, min_size: int, max_distance: float, skip: NDArray[np.bool_] | None = None
+) -> NDArray[np.int64]:
+    """The largest nodes no higher than `max_distance`, if big enough, from left to right.
+
+    A node that is marked in `skip` is passed over for those below it.
+    """
     heights, (start, stop) = node_heights(tree), node_ranges(tree).T
-    low = heights <= max_distance
-    top = low.copy()
-    top[tree.linkage[low[len(tree.order) :], :2].astype(np.int64)] = False
+    low = (heights <= max_distance) & (True if skip is None else ~skip)
+    is_below = np.zeros(len(low), dtype=bool)
+    children = tree.linkage[:, :2].astype(np.int64).tolist()
+    for node, (a, b) in reversed(list(enumerate(children, len(tree.order)))):
+        is_below[a] = is_below[b] = low[node] or is_below[node]
+    top = low & ~is_below
     nodes = np.flatnonzero(top & (stop - start >= min_size))
     return nodes[np.argsort(start[nodes])]

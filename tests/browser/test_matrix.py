@@ -43,6 +43,8 @@ def enter(box, text):
 def test_clusters_are_listed_named_kept_and_cut_again(page, served_store):
     page.goto("/matrix")
     clusters, main = page.locator(".rows .cluster"), page.get_by_test_id("stMain")
+    expect(page.locator(".plot")).to_have_attribute("data-labels", "2")
+    button(page, "2 clusters").click()
     expect(clusters).to_have_count(2)
     expect(main).to_contain_text("bloc: Shore")
     clusters.filter(has_text="Ash").click()
@@ -92,11 +94,17 @@ def test_a_cell_explains_itself_and_the_controls_mend_a_refusal(page):
 
     plot = page.locator(".plot")
     size = box_of(plot)
-    plot.click(position={"x": 0.4 * size["width"], "y": size["height"] - 10})  # across the blocs
+    plot.click(position={"x": 0.25 * size["width"], "y": size["height"] - 10})  # across the blocs
     expect(main).to_contain_text("Voted alike in 3 of the 6 votes")
 
+    page.get_by_role("radio", name="Clusters").click()
+    blocks = page.locator(".blocks [data-mark]")
+    expect(blocks).to_have_text(["100%", "50%", "50%", "100%"])
+    blocks.nth(1).click()
+    expect(main).to_contain_text("Their closest pair")
+
+    button(page, "Options").click()
     enter(page.get_by_role("spinbutton", name="Fewest votes"), "7")
     expect(main).to_contain_text("Fewer than two")
-    button(page, "Options").click()
     button(page, "Back to the defaults").click()
     expect(main).to_contain_text("Agreement on 12 votes")

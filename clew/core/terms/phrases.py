@@ -6,8 +6,10 @@ not nearly always part of a longer one. Case and an English plural at the end ar
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -16,7 +18,7 @@ from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.terms.phrase_ids import PREFIX, find_wordings, singular
 from clew.core.terms.stop_words import foreign_stops
-from clew.core.terms.texts import scope_passages
+from clew.core.terms.texts import Passage, scope_passages
 from clew.core.terms.words import MAX_DOCUMENTS, sample_documents
 from graph.cache.layout import PLACE
 from graph.model.english.words import REPORTING_WORDS
@@ -24,6 +26,7 @@ from graph.model.notes import Cap
 from graph.read.documents import read_layouts
 
 _MAX_TOTAL = 25_000_000  # characters
+_BATCH = 5_000  # passages
 _MIN_NPMI = 0.25
 _NESTED = 0.8  # of a pair's uses lie in one triple, which then stands for it
 _PROSE = 8  # words, in a cell of a table
@@ -58,22 +61,82 @@ def _names(corpus: Corpus) -> dict[str, str]:
     return remember((corpus.store.folder, "phrase names"), dict)
 
 
+@dataclass(frozen=True, eq=False)
+class _Tokens:
+    """Those of some texts, end to end. Two blanks after each text keep a phrase within it."""
+
+    spellings: np.ndarray
+    stems: np.ndarray
+    # By token:
+    code: np.ndarray  # an index into `spellings`
+    word: np.ndarray  # and into `stems`
+    owner: np.ndarray  # the text
+    start: np.ndarray
+
+    @classmethod
+    def of(cls, texts: Sequence[str]) -> Self:
+        spellings: dict[str, int] = {"": 0}
+        codes, starts, counts = [], [], []
+        for text in texts:
+            tokens = list(_TOKEN.finditer(text))
+            codes += [spellings.setdefault(token[0], len(spellings)) for token in tokens] + [0, 0]
+            starts += [token.start() for token in tokens] + [0, 0]
+            counts.append(len(tokens) + 2)
+        spelt, code = np.array(list(spellings), dtype=object), np.array(codes, dtype=np.int64)
+        stem, stems = pd.factorize(np.array([singular(s.lower()) for s in spelt], dtype=object))
+        owner = np.repeat(np.arange(len(texts)), counts)
+        return cls(spelt, stems, code, stem[code], owner, np.array(starts, dtype=np.int64))
+
+    def uses(self, keys: Iterable[str]) -> pd.DataFrame:
+        """text, start, end, key and name, wherever a key's words stand together, in order."""
+        stem_of = {stem: n for n, stem in enumerate(self.stems)}
+        by_length: dict[int, list[tuple[object, ...]]] = {1: []}
+        for key in keys:
+            if (words := key.split()) and all(one in stem_of for one in words):
+                by_length.setdefault(len(words), []).append((key, *map(stem_of.get, words)))
+        sizes = np.array([len(one) for one in self.spellings])
+        found = []
+        for length, rows in by_length.items():
+            wanted = pd.DataFrame(rows, columns=["key", *range(length)])
+            at = np.arange(max(len(self.word) - length, 0))
+            for n in range(length):
+                at = at[np.isin(self.word[at + n], wanted[n].to_numpy(np.int64))]
+            runs = pd.DataFrame({"at": at, **{n: self.word[at + n] for n in range(length)}})
+            hits = runs.merge(wanted.astype(dict.fromkeys(range(length), np.int64)))
+            at = hits["at"].to_numpy()
+            name, last = self.spellings[self.code[at]], at + length - 1
+            for n in range(1, length):
+                name = name + " " + self.spellings[self.code[at + n]]
+            end = self.start[last] + sizes[self.code[last]]
+            places = {"text": self.owner[at], "start": self.start[at], "end": end}
+            found.append(pd.DataFrame({**places, "key": hits["key"], "name": name}))
+        return pd.concat(found).sort_values(["text", "start", "end"], ignore_index=True)
+
+
+def passages_saying(corpus: Corpus, ids: Iterable[str], rows: np.ndarray) -> dict[int, set[int]]:
+    """For each of these documents that has any of the phrases, the passages that do.
+
+    It reads as `find_phrases` does, so a set of phrases holds the passages that were counted.
+    """
+    keys = [id.removeprefix(PREFIX) for id in ids if id.startswith(PREFIX)]
+    found: dict[int, set[int]] = {}
+    passages = scope_passages(corpus, rows)
+    while batch := list(islice(passages, _BATCH)):
+        for text in _Tokens.of([_prose(one) for _, one in batch]).uses(keys)["text"].unique():
+            row, passage = batch[text]
+            found.setdefault(row, set()).add(passage.number)
+    return found
+
+
 def pick_phrases(texts: list[str]) -> pd.DataFrame:
     """text (its index), start, end, key and name, for each use of a key phrase, in order."""
     from spacy.lang.en.stop_words import STOP_WORDS
 
-    spellings: dict[str, int] = {"": 0}
-    codes, starts, counts = [], [], []
-    for text in texts:
-        tokens = list(_TOKEN.finditer(text))
-        codes += [spellings.setdefault(token[0], len(spellings)) for token in tokens] + [0, 0]
-        starts += [token.start() for token in tokens] + [0, 0]
-        counts.append(len(tokens) + 2)  # the two blanks keep a phrase within one text
-    spelt, code = np.array(list(spellings), dtype=object), np.array(codes, dtype=np.int64)
+    tokens = _Tokens.of(texts)
+    spelt, stems = tokens.spellings, tokens.stems
+    code, word, owner = tokens.code, tokens.word, tokens.owner
     stops = STOP_WORDS | REPORTING_WORDS
     usable = np.array([bool(_WORD.fullmatch(s)) and s.lower() not in stops for s in spelt])[code]
-    stem, stems = pd.factorize(np.array([singular(s.lower()) for s in spelt], dtype=object))
-    word, owner = stem[code], np.repeat(np.arange(len(texts)), counts)
     lower, lowered = pd.factorize(np.array([s.lower() for s in spelt], dtype=object))
     usable &= ~foreign_stops(lowered.tolist(), owner, lower[code])
 
@@ -93,22 +156,10 @@ def pick_phrases(texts: list[str]) -> pd.DataFrame:
     good[first] = good[first + 1] = False
 
     place = np.r_[at[good], at[first]]
-    length = np.r_[np.full(good.sum(), 2), np.full(len(first), 3)]
-    third = np.where(length == 3, " ", "").astype(object)
     key = stems[word[place]] + " " + stems[word[place + 1]]
-    name = spelt[code[place]] + " " + spelt[code[place + 1]]
-    start, last = np.array(starts, dtype=np.int64), place + length - 1
-    found = pd.DataFrame(
-        {
-            "text": owner[place],
-            "start": start[place],
-            "end": start[last] + np.array([len(s) for s in spelt])[code[last]],
-            "key": key + third + np.where(length == 3, stems[word[last]], ""),
-            "name": name + third + np.where(length == 3, spelt[code[last]], ""),
-        }
-    )
-    found = found[_recurs(pd.factorize(found["key"])[0], found["text"].to_numpy())]
-    return found.sort_values(["text", "start"], ignore_index=True)
+    key[good.sum() :] += " " + stems[word[at[first] + 2]]
+    # A phrase that is kept counts wherever it stands, also within a longer one.
+    return tokens.uses(pd.unique(key[_recurs(pd.factorize(key)[0], owner[place])]))
 
 
 def _recurs(kind: np.ndarray, text: np.ndarray) -> np.ndarray:
@@ -156,11 +207,14 @@ def _read(corpus: Corpus, rows: np.ndarray) -> Iterator[tuple[int, int, str]]:
     for row, passage in scope_passages(corpus, rows):
         if total > _MAX_TOTAL and row != last:
             return
-        text = passage.text
-        if passage.document.listing:
-            text = "\n".join(map(_prose_only, text.split("\n")))
+        text = _prose(passage)
         yield row, passage.start, text
         total, last = total + len(text), row
+
+
+def _prose(passage: Passage) -> str:
+    lines = passage.text.split("\n")
+    return "\n".join(map(_prose_only, lines)) if passage.document.listing else passage.text
 
 
 def _prose_only(line: str) -> str:

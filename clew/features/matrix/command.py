@@ -1,6 +1,6 @@
 """The command that clusters and orders the members of one domain."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -8,13 +8,17 @@ from clew.cli import options
 from clew.cli.output import print_csv, print_json, print_table, say
 from clew.workspace import Workspace
 
+if TYPE_CHECKING:
+    from clew.features.matrix.analysis.results import ClusterMatrix
+
 
 @options.command("clew matrix Keyword --min-support 5")
 @click.argument("domain")
 @click.option(
     "--measure",
-    type=click.Choice(["together", "agreement"], case_sensitive=False),
-    help="Count shared documents, or votes cast alike. Default: agreement if the data are votes.",
+    type=click.Choice(["together", "agreement", "threads"], case_sensitive=False),
+    help="Count shared passages, votes cast alike, or mail threads in which both write. "
+    "Default: agreement if the data are votes, else together.",
 )
 @click.option(
     "--min-support",
@@ -22,6 +26,13 @@ from clew.workspace import Workspace
     metavar="N",
     help="Only members with N documents, or votes cast. Default: chosen by Clew.",
 )
+@click.option(
+    "--min-shared",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Count only pairs that share N or more, and leave out members with no such pair.",
+)
+@click.option("--clusters", is_flag=True, help="Give the matrix of clusters by clusters.")
 @click.option(
     "--top",
     type=click.IntRange(1),
@@ -40,7 +51,7 @@ from clew.workspace import Workspace
 @options.tie_options
 @options.scope_options
 @options.output_options
-def matrix(domain: str, form: str | None, **given: Any) -> None:
+def matrix(domain: str, form: str | None, clusters: bool, **given: Any) -> None:
     """Cluster the members of a domain, and order them so that like ones are neighbours.
 
     DOMAIN is an entity type (Person), a role, a document attribute, "documents", or "phrases" for
@@ -53,13 +64,19 @@ def matrix(domain: str, form: str | None, **given: Any) -> None:
     With --tie they are compared by their ties to each other, or else by whom both are tied to.
 
     Result: `{order, ids, support, measure, merges: [[a, b, distance, size]]}`. `merges` is a SciPy
-    linkage whose leaf `i` is `order[i]`.
+    linkage whose leaf `i` is `order[i]`. With --clusters: `{order, members, ids, measure, values}`,
+    where a value is the share of two clusters' pairs that meet, or their mean agreement.
 
     See docs/matrix.md.
     """
-    found = Workspace(options.workspace_folder()).matrix(domain, **given)
+    from clew.features.matrix.analysis.results import ClusterMatrix
+
+    found = Workspace(options.workspace_folder()).matrix(domain, clusters=clusters, **given)
     for note in found.notes:
         say(note)
+    if isinstance(found, ClusterMatrix):
+        _print_clusters(found, form)
+        return
     merges = [[int(a), int(b), far, int(size)] for a, b, far, size in found.merges.tolist()]
     ends = list(range(len(found.order)))  # the last leaf of each node
     gaps = {}
@@ -79,7 +96,25 @@ def matrix(domain: str, form: str | None, **given: Any) -> None:
     elif rows:
         print_table(rows)
     if not rows:
-        say(f"Nothing of {domain} is left to cluster. Widen the scope, or lower --min-support.")
+        say(f"Nothing of {domain} is left to cluster. Widen the scope, or lower a minimum.")
+
+
+def _print_clusters(found: "ClusterMatrix", form: str | None) -> None:
+    values = found.values.round(3).to_numpy().tolist()
+    numbers = [str(n) for n in range(1, len(values) + 1)]
+    rows = [
+        {"cluster": n, "name": name, "size": len(own), **dict(zip(numbers, line, strict=True))}
+        for n, name, own, line in zip(numbers, found.order, found.members, values, strict=True)
+    ]
+    if form == "json":
+        lists = {key: getattr(found, key) for key in ("order", "members", "ids", "measure")}
+        print_json({**lists, "values": values})
+    elif form == "csv":
+        print_csv(["cluster", "name", "size", *numbers], rows)
+    elif rows:
+        print_table(rows)
+    if not rows:
+        say("These form no cluster. Widen the scope, or lower a minimum.")
 
 
 COMMANDS = (matrix,)

@@ -81,6 +81,44 @@ def test_what_is_left_out_is_reported(case):
     assert case.matrix("Phone").order == case.matrix("phrases", collection="votes").order == []
 
 
+def test_a_floor_blanks_weak_cells_and_drops_who_has_no_other(case, corpus):
+    found = case.matrix("Tag", min_shared=2)
+    assert found.values.loc["maps"].to_dict() == {"maps": 3, "roads": 2, "cells": 0, "genes": 0}
+    assert found.notes == (
+        "A pair is linked if it shares 2 documents or more. "
+        "Showing 4 of 5 members, those with a link.",
+    )
+    said, quotes = _cell(
+        corpus, build_matrix(corpus, "Tag", Counting(min_shared=2)), "maps", "cells"
+    )
+    assert (said, [quote.title for quote in quotes]) == ("Documents in common: 1.", ["P4"])
+    assert case.matrix("Tag", min_shared=3).order == []
+    votes = case.matrix("Member", min_support=2, min_shared=5).values
+    assert (votes.loc["Ann", "Bob"], votes.loc["Ann", "Di"]) == (0, -1)
+
+
+def test_a_crowded_page_raises_the_floor_unless_that_leaves_too_few(corpus, monkeypatch):
+    def thinned(named, sparse):
+        for name, value in {"_CROWDED": 4, "_NAMED": named, "_SPARSE": sparse}.items():
+            monkeypatch.setattr(f"clew.features.matrix.analysis.builder.{name}", value)
+        matrix = build_matrix(corpus, "Tag", Counting(legible=True, top=10 + named))
+        return matrix.min_shared, len(matrix)
+
+    assert thinned(named=4, sparse=2) == (2, 4)
+    assert thinned(named=3, sparse=2) == (2, 4)  # all four tie, and 3 would leave none
+
+
+def test_the_command_gives_clusters_by_clusters(case, served_store, capsys):
+    arguments = ["-w", str(served_store.folder), "matrix", "Tag", "--clusters"]
+    assert cli.run([*arguments, "--json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert sorted(printed["order"]) == ["cells, genes", "maps, roads and rivers"]
+    assert printed["values"] == [[1, 0.333], [0.333, 1]]  # only maps meets cells and genes
+    assert cli.run([*arguments, "--csv", "--min-shared", "2"]) == 0
+    assert 'maps, roads",2,' in capsys.readouterr().out
+    assert case.matrix("Phone", clusters=True).order == []
+
+
 def test_agreement_counts_only_votes_that_both_cast(case, corpus):
     found = case.matrix("Member", min_support=2)
     assert found.values.loc["Ann"].to_dict() == pytest.approx(
@@ -146,6 +184,12 @@ def test_a_matrix_too_full_to_cluster_is_cut_and_says_so(case, monkeypatch):
     )
 
 
+def test_a_kept_pair_also_counts_within_a_triple():
+    texts = ["the red wine tax", "a red wine tax", "his red wine", "her red wine"]
+    found = pick_phrases(texts).groupby("key")["text"].agg(list).to_dict()
+    assert found == {"red wine": [0, 1, 2, 3], "red wine tax": [0, 1]}
+
+
 def test_a_triple_stands_for_its_pairs_and_phrases_stop_at_punctuation():
     texts = ["The Federal Reserve Board met. Rates fell", "A federal reserve board, met. Rates"]
     assert pick_phrases(texts)["key"].tolist() == ["federal reserve board"] * 2
@@ -192,6 +236,8 @@ def test_the_command_prints_a_linkage_over_its_order(case, served_store, capsys)
         ("Tag", {"measure": "agreement"}, "Found no votes"),
         ("Tag", {"top": 5001}, "at most 5,000"),
         ("Tag", {"min_support": 0}, "from 1 up"),
+        ("Tag", {"min_shared": 0}, "minimum shared must"),
+        ("Tag", {"measure": "threads"}, "sends a message"),
         ("Tag", {"through": "tag"}, "through itself"),
         ("Member", {"votes": "B12..B8"}, "backwards"),
         ("Member", {"votes": "B99"}, "no vote"),

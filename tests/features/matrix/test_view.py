@@ -14,6 +14,7 @@ from clew.features.matrix.analysis.clusters import node_names
 from clew.features.matrix.view import (
     MatrixSettings,
     apply,
+    block_table,
     cluster_table,
     item_table,
     selected_cluster,
@@ -107,6 +108,26 @@ def test_the_settings_beat_the_suggested_cut():
 
 def test_items_that_never_meet_have_no_clusters():
     assert cluster_table(draw(make_matrix(np.eye(3))).data).empty
+
+
+def test_items_that_only_share_a_hub_are_no_cluster():
+    values = np.eye(30) * 2
+    values[0], values[:, 0], values[0, 0] = 2, 2, 58
+    data = draw(make_matrix(values), max_distance=0.9, min_size=3).data
+    assert cluster_table(data).empty
+
+
+def test_clusters_by_clusters_give_the_share_of_pairs_that_are_linked():
+    values = planted(2, 3)
+    values[0, 1] = values[1, 0] = values[2, 5] = values[5, 2] = 1
+    matrix = make_matrix(values)
+    data = json.loads(json.dumps(draw(matrix, show="clusters").data))
+    assert block_table(data)[["1", "2"]].to_numpy().tolist() == [[1, 0.222], [0.222, 1]]
+    ids = data["ids"]
+    pick = find_pick(matrix, mark("between", ids[0], ids[2], ids[3], ids[5]))
+    assert [list(part.ids) for part in pick.parts] == [ids[:3], ids[3:]]
+    assert find_pick(matrix, mark("between", ids[0], ids[3], ids[3], ids[5])) is None
+    assert block_table(draw(matrix, show="clusters", min_size=7).data).empty
 
 
 def test_the_strip_follows_the_order():

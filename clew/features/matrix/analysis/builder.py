@@ -23,9 +23,11 @@ from clew.core.domains import (
 from clew.core.relations import relate
 from clew.core.terms.phrases import find_phrases
 from clew.core.tie_relations import Tying, find_tied, read_tying, tied_types, window_key
+from clew.core.ties import tied_roles
 from clew.core.units import unit_name
 from clew.core.windows import find_windows, member_windows, ones, window_unit
 from clew.features.matrix.analysis.model import MAX_ITEMS, MEASURES, Counting, Matrix
+from clew.features.matrix.analysis.threads import list_sent
 from clew.features.matrix.analysis.votes import (
     Ballots,
     agreement,
@@ -38,6 +40,8 @@ from graph.model.notes import Cap, Message
 from mining.incidence import Incidence
 
 _FEW = 60  # items; up to so many, those in a single passage are shown too
+# Items: over the first number a legible matrix is thinned to the second, but not below the third.
+_CROWDED, _NAMED, _SPARSE = 36, 30, 12
 _ATTENDANCE = 0.25  # of the votes that the median member cast
 _LISTED = 5
 _ONE_WAY = ("forward", "backward")
@@ -67,7 +71,8 @@ def build_matrix(
 def matrix_domains(corpus: Corpus) -> list[Domain]:
     """The domains on offer, with key phrases, the most promising first.
 
-    Voters lead. Then come keywords and the like, people, and the other types by size.
+    Voters lead. Then come keywords and the like, people, a table's givers, and the other types
+    by size.
     """
 
     def rank(domain: Domain) -> tuple[int, int]:
@@ -77,6 +82,8 @@ def matrix_domains(corpus: Corpus) -> list[Domain]:
             return 9, 0
         if corpus.result and domain.kind == "role":
             return 0, 0
+        if _takers(corpus, domain):
+            return 3, 1
         if domain.kind != "type":
             return 5 + ("phrases", "role", "documents", "attribute").index(domain.kind), 0
         if domain.key in QUANTITIES:
@@ -92,6 +99,21 @@ def matrix_domains(corpus: Corpus) -> list[Domain]:
     )
 
 
+def _takers(corpus: Corpus, domain: Domain) -> Domain | None:
+    """The role to which rows tie this one, if the two are filled by different parties.
+
+    Givers then never meet, and a matrix of all the parties would be nearly blank.
+    """
+    for tie in tied_roles(corpus)[:1] if domain.kind == "role" and not corpus.result else ():
+        if tie.source == domain.name != tie.target:
+            other = find_domain(corpus, f"role:{tie.target}")
+            givers, takers = (pd.Index(members_of(corpus, one).ids) for one in (domain, other))
+            both = givers.isin(takers).mean()
+            if both < 0.5 and (relate(corpus, domain, other).matrix > 0).sum(axis=0).max() > 1:
+                return other
+    return None
+
+
 def are_votes(corpus: Corpus, domain: Domain) -> bool:
     """Whether the measure "auto" is agreement for this domain."""
     return domain != PHRASES and evidently_vote(corpus, members_of(corpus, domain))
@@ -100,8 +122,11 @@ def are_votes(corpus: Corpus, domain: Domain) -> bool:
 def _checked(counting: Counting) -> Counting:
     measure = str(counting.measure).casefold()
     if measure not in MEASURES:
-        raise RefusedError(f'The measure is together or agreement, not "{counting.measure}".')
-    for name, value in (("minimum support", counting.min_support), ("top", counting.top)):
+        raise RefusedError(
+            f'The measure is together, agreement or threads, not "{counting.measure}".'
+        )
+    numbers = counting.min_support, counting.min_shared, counting.top
+    for name, value in zip(("minimum support", "minimum shared", "top"), numbers, strict=True):
         if value is not None and (not isinstance(value, Integral) or value < 1):
             raise RefusedError(f"The {name} must be a whole number from 1 up, not {value!r}.")
     if counting.top > MAX_ITEMS:
@@ -109,8 +134,10 @@ def _checked(counting: Counting) -> Counting:
     positions = tuple(counting.positions)
     if len({position.strip().casefold() for position in positions}) == 1:
         raise RefusedError("Name two positions or more, such as yea and nay.")
+    if measure == "threads" and (counting.through or read_tying(counting.window)):
+        raise RefusedError("Threads cannot be counted with ties, or through another domain.")
     if counting.votes or positions:
-        if measure == "together":
+        if measure in ("together", "threads"):
             raise RefusedError('Votes and positions go with the measure "agreement".')
         measure = "agreement"
     if read_tying(counting.window):
@@ -134,12 +161,16 @@ def _build(corpus: Corpus, domain: Domain, counting: Counting, key: Hashable) ->
         counting.measure == "agreement"
         or (counting.measure == "auto" and are_votes(corpus, domain))
     )
+    sent = list_sent(corpus, domain) if counting.measure == "threads" else None
     if signed:
         ballots = find_ballots(corpus, members, positions=counting.positions, on=through)
         units = _votes(domain, ballots, counting)
         support = np.diff(units.held.held.indptr)
         usual = np.median(support[support > 0]) if support.any() else 1
         least = counting.min_support or int(np.ceil(_ATTENDANCE * usual))
+    elif sent is not None:
+        units = _threads(members, sent)
+        support, least = np.diff(units.held.held.indptr), counting.min_support or 1
     elif tying:
         units, window = _ties(corpus, members, through, tying)
         support, least = np.diff(units.held.held.indptr), counting.min_support or 1
@@ -151,20 +182,28 @@ def _build(corpus: Corpus, domain: Domain, counting: Counting, key: Hashable) ->
             support = np.diff(units.held.held.indptr)
         enough = len(members) > _FEW and np.count_nonzero(support > 1) >= _FEW / 3
         least = counting.min_support or (2 if enough else 1)
-    counted = units.name if signed or domain.kind == "documents" else f"{unit_name(corpus)}s"
+    own_unit = signed or sent is not None or domain.kind == "documents"
+    counted = units.name if own_unit else f"{unit_name(corpus)}s"
     counted = ("ties" if units.of else units.name) if tying else counted
     what = "votes cast" if signed else counted
     top = min(counting.top, _MAX_VOTERS) if signed else counting.top
     kept, notes = _trim(members, support, least, top, what)
-    held = units.held.held[kept]
+    held, floor = units.held.held[kept], counting.min_shared or 1
     if signed:
         rates, both = agreement(held)
-        values = sparse.csr_array(np.where(both > 0, 2 * rates - 1, 0))
-        if strangers := np.count_nonzero(both == 0) // 2:
-            notes.append(f"Pairs with no vote in common, taken to agree by half: {strangers:,}.")
-        vectors = sparse.csr_array(np.where(both > 0, rates, 0.5))
+        values = sparse.csr_array(np.where(both >= floor, 2 * rates - 1, 0))
+        if strangers := np.count_nonzero(np.triu(both < floor, 1)):
+            few = "no vote" if floor == 1 else f"under {floor:,} votes"
+            notes.append(f"Pairs with {few} in common, taken to agree by half: {strangers:,}.")
+        vectors = sparse.csr_array(np.where(both >= floor, rates, 0.5))
     else:
-        values = _together(units.held[kept], support[kept])
+        values, floor, stays = _thin(_together(units.held[kept], support[kept]), counting)
+        if floor > 1 or not stays.all():
+            total = len(kept)
+            if not counting.min_support and floor >= least and len(kept) < top:
+                total, notes = int(np.count_nonzero(support)), []  # the floor would take them too
+            notes.append(_say_floor(floor, units.name, int(stays.sum()), total))
+            kept, held = kept[stays], held[stays]
         if (fit := _affordable(values)) < len(kept):
             cap = Cap(fit, len(kept), "members", f"those with the most {what}")
             notes.append(f"So many pairs meet that clustering all would take too long. {cap}")
@@ -175,7 +214,7 @@ def _build(corpus: Corpus, domain: Domain, counting: Counting, key: Hashable) ->
     return Matrix(
         key=key,
         domain=domain,
-        measure="agreement" if signed else "together",
+        measure="agreement" if signed else "together" if sent is None else "threads",
         window=window,
         ids=members.ids[kept],
         names=members.names[kept],
@@ -192,7 +231,46 @@ def _build(corpus: Corpus, domain: Domain, counting: Counting, key: Hashable) ->
         held=held,
         through=None if units.of is None else units.of.domain,
         unit_ids=None if units.of is None else units.of.ids,
+        min_shared=floor,
+        sent=None if sent is None else _named(corpus, members, sent),
     )
+
+
+def _thin(values: sparse.csr_array, counting: Counting) -> tuple[sparse.csr_array, int, np.ndarray]:
+    """Without the cells under the floor and the items that then have none; the floor; who stays."""
+    n, floor = values.shape[0], counting.min_shared or 1
+    is_crowded = counting.legible and counting.min_shared is None and n > _CROWDED
+    if not n or (floor == 1 and not is_crowded):
+        return values, floor, np.ones(n, dtype=bool)
+    others = values - sparse.diags_array(values.diagonal(), dtype=values.dtype)
+    best = others.max(axis=1).toarray().ravel()
+    if is_crowded:
+        edge = int(np.sort(best)[-_NAMED - 1])
+        floor = max(1, edge + bool(np.count_nonzero(best > edge) >= _SPARSE))
+    stays = best >= floor
+    values = values[stays][:, stays]
+    values.data[values.data < floor] = 0
+    values.eliminate_zeros()
+    return values, floor, stays
+
+
+def _say_floor(floor: int, unit: str, shown: int, total: int) -> str:
+    linked = f"A pair is linked if it shares {floor:,} {unit} or more. " * (floor > 1)
+    return f"{linked}{Cap(shown, total, 'members', 'those with a link') or ''}".strip()
+
+
+def _threads(members: Members, sent: pd.DataFrame) -> _Units:
+    if sent.empty:
+        raise RefusedError(
+            f"No {members.domain.label} sends a message in this scope. Count what appears together."
+        )
+    member, unit = sent["member"].to_numpy(), sent["unit"].to_numpy()
+    return _Units(Incidence.of(ones(member, unit, (len(members), unit.max() + 1))), "threads", ())
+
+
+def _named(corpus: Corpus, members: Members, sent: pd.DataFrame) -> pd.DataFrame:
+    ids = "document:" + corpus.documents["id"].iloc[sent["document"]]
+    return sent[["unit"]].assign(sender=members.ids[sent["member"]], id=ids.to_numpy())
 
 
 def _together(held: Incidence, support: np.ndarray) -> sparse.csr_array:
@@ -244,7 +322,7 @@ def _meetings(
     if domain == PHRASES and through is None:
         return _Units(held, _window_name(corpus, window), find_phrases(corpus).notes)
     if through is None and len(members) > 1 and not (held.held.sum(axis=0) > 1).any():
-        through = _go_between(corpus, domain, window)
+        through = _takers(corpus, domain) or _go_between(corpus, domain, window)
     if through is None:
         return _Units(held, "rows" if corpus.result else _window_name(corpus, window), ())
     relation = relate(corpus, domain, through, window=window)

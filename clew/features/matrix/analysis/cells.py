@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from clew.core.domains import DOCUMENTS, Domain
 from clew.core.evidence import Side
 from clew.features.matrix.analysis.model import Matrix
 
@@ -15,6 +16,10 @@ def cell_sides(matrix: Matrix, a: int, b: int) -> list[Side]:
     first, second = (Side(matrix.domain, [matrix.ids[item]]) for item in (a, b))
     if a == b:
         return [first]
+    if (sent := matrix.sent) is not None:
+        theirs = sent["sender"].isin(matrix.ids[[a, b]])
+        ids = sent["id"][theirs & sent["unit"].isin(shared_units(matrix, a, b)[1])].tolist()
+        return [first, Side(Domain(DOCUMENTS, "Documents", "documents", len(ids)), ids), second]
     if matrix.through is None or matrix.unit_ids is None:
         return [first, second]
     shared = list(matrix.unit_ids[shared_units(matrix, a, b)[0]])
@@ -25,7 +30,9 @@ def describe_cell(matrix: Matrix, a: int, b: int) -> str:
     """Such as "Voted alike in 201 of the 240 votes that both cast (84%)." """
     unit = matrix.unit
     if not matrix.signed:
-        return f"{unit.capitalize()}{'' if a == b else ' in common'}: {matrix.values[a, b]:,}."
+        # A cell under the floor is blank, but what the two share is still told.
+        size = matrix.values[a, b] or (matrix.min_shared > 1) * len(shared_units(matrix, a, b)[1])
+        return f"{unit[0].upper()}{unit[1:]}{'' if a == b else ' in common'}: {size:,}."
     alike, both = shared_units(matrix, a, b)
     if a == b:
         return f"Votes cast: {len(both):,}."
@@ -42,3 +49,16 @@ def shared_units(matrix: Matrix, a: int, b: int) -> tuple[np.ndarray, np.ndarray
     one, other = matrix.held[[a]], matrix.held[[b]]
     both, here, there = np.intersect1d(one.indices, other.indices, return_indices=True)
     return both[one.data[here] == other.data[there]], both
+
+
+def closest_pair(matrix: Matrix, rows: np.ndarray, columns: np.ndarray) -> tuple[int, int] | None:
+    """Of one item from each, those that agree most, or that share much and have little else."""
+    cells = (matrix.vectors if matrix.signed else matrix.values)[rows][:, columns].tocoo()
+    a, b, merit = rows[cells.row], columns[cells.col], cells.data.astype(float)
+    if not (apart := np.flatnonzero(a != b)).size:
+        return None
+    if not matrix.signed:
+        own = matrix.values.diagonal()
+        merit = merit**2 / np.maximum(own[a] + own[b] - merit, 1)
+    best = apart[merit[apart].argmax()]
+    return int(a[best]), int(b[best])

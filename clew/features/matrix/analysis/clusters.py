@@ -12,7 +12,7 @@ from clew.features.matrix.analysis.model import Matrix
 from graph.model.wording import and_more
 from graph.saved.sets import read_sets, rename_set, save_set
 
-_LEADERS = 2
+_LEADERS = 3
 
 
 def node_items(matrix: Matrix, node: int) -> np.ndarray:
@@ -22,14 +22,15 @@ def node_items(matrix: Matrix, node: int) -> np.ndarray:
 
 
 def node_names(matrix: Matrix) -> list[str]:
-    """For every node, its two best supported members, and how many more it has."""
+    """For every node, its two best supported members, and the third or how many more it has."""
 
     def make() -> list[str]:
         leaders = [[item] for item in range(len(matrix))]
         for a, b in _children(matrix):
             leaders.append(sorted(leaders[a] + leaders[b])[:_LEADERS])
         return [
-            ", ".join(matrix.names[own]) + and_more(size - len(own))
+            ", ".join(matrix.names[own[:2]])
+            + (f" and {matrix.names[own[2]]}" if size == _LEADERS else and_more(max(size - 2, 0)))
             for own, size in zip(leaders, _places(matrix)[1].tolist(), strict=True)
         ]
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from clew.core.domains import Domain
 from graph.model.notes import Message
 
 MAX_ITEMS = 5_000
-MEASURES = ("auto", "together", "agreement")
+MEASURES = ("auto", "together", "agreement", "threads")
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Counting:
     through: str | None = None  # compare by the members of this domain that both meet
     votes: str | None = None  # only these, by name: "V1..V247", or several with commas between
     positions: tuple[str, ...] = ()  # the roles or values that are votes, such as yea and nay
+    min_shared: int | None = None  # the least that a cell must count; by default 1
+    legible: bool = False  # whether that default is raised until few enough are left to name all
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +39,7 @@ class Matrix:
 
     key: Hashable  # for the cache
     domain: Domain
-    measure: Literal["together", "agreement"]
+    measure: Literal["together", "agreement", "threads"]
     window: str
     ids: np.ndarray
     names: np.ndarray
@@ -55,6 +58,8 @@ class Matrix:
     held: sparse.csr_array  # items by units: 1, or for a vote the number of the position, from 1
     through: Domain | None = None  # whose members the units are, if they are not windows
     unit_ids: np.ndarray | None = None  # those members' ids
+    min_shared: int = 1  # as it was applied. A pair with less has nothing in `values`
+    sent: pd.DataFrame | None = None  # by threads: each message's sender and id, and its `unit`
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -62,3 +67,8 @@ class Matrix:
     @property
     def signed(self) -> bool:
         return self.measure == "agreement"
+
+    @property
+    def is_direct(self) -> bool:
+        """Whether a cell counts places that name both, and not something that each has."""
+        return self.through is None and self.sent is None

@@ -12,6 +12,7 @@ from graph.read.networks import read_entity_attributes
 
 _FEW = 8  # values, each of which can have a colour
 _MOST = 60
+_FOLLOWS = 0.25  # Cohen's kappa, between the values of neighbours
 
 
 def strip_choices(corpus: Corpus, matrix: Matrix) -> list[str]:
@@ -31,17 +32,26 @@ def strip_choices(corpus: Corpus, matrix: Matrix) -> list[str]:
 
 
 def default_strip(corpus: Corpus, matrix: Matrix) -> str | None:
-    """The best choice, if its colours would cover half the items.
+    """The choice that best follows the order, if its colours would cover half the items.
 
     A column of their documents must also have a colour for each value: one with many says little.
     """
-    for name in strip_choices(corpus, matrix)[:1]:
-        table = _table(corpus, matrix)
-        counts = table["value"][table["attribute"] == name].value_counts()
-        telling = len(counts) <= _FEW or name in set(_own(corpus, matrix)["attribute"])
+    merits = {}
+    for name in strip_choices(corpus, matrix)[:_FEW]:
+        values = strip_values(corpus, matrix, name)[matrix.order]
+        values = values[values != ""]
+        counts = pd.Series(values).value_counts()
+        telling = len(counts) <= _FEW or is_own(corpus, matrix, name)
         if telling and 2 * counts.iloc[:_FEW].sum() >= len(matrix):
-            return name
-    return None
+            chance = (counts * (counts - 1)).sum() / (len(values) * (len(values) - 1))
+            merits[name] = (np.mean(values[1:] == values[:-1]) - chance) / (1 - chance)
+    best = max(merits, key=merits.__getitem__, default=None)
+    return best if best and merits[best] >= _FOLLOWS else None
+
+
+def is_own(corpus: Corpus, matrix: Matrix, name: str) -> bool:
+    """As opposed to a column of the items' documents."""
+    return name in set(_own(corpus, matrix)["attribute"])
 
 
 def strip_values(corpus: Corpus, matrix: Matrix, name: str) -> np.ndarray:

@@ -1,6 +1,7 @@
 """The Matrix page."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import streamlit as st
 
@@ -17,12 +18,13 @@ from clew.app.views.wording import count
 from clew.core.corpus import Corpus
 from clew.features.matrix.analysis.clusters import keep_cluster, kept_names, node_names
 from clew.features.matrix.analysis.model import Matrix
-from clew.features.matrix.page.controls import SETTINGS, show_controls
+from clew.features.matrix.page.controls import SETTINGS, show_controls, show_level
 from clew.features.matrix.view import VIEW, apply, matrix_of, selected_cluster
 from graph.model.errors import RefusedError
 from graph.saved.library import MAX_NAME
 
 _PLACE = "matrix"
+_BLOCKS = "How each cluster stands to the others, and on the diagonal to itself. Click to read why."
 
 
 def show_keeping(corpus: Corpus, matrix: Matrix) -> None:
@@ -82,5 +84,6 @@ def show_page(corpus: Corpus) -> None:
 
 
 def show() -> None:
-    with page_frame(VIEW):
+    heading = replace(VIEW, reading=_BLOCKS) if SETTINGS.read().show == "clusters" else VIEW
+    with page_frame(heading, controls=show_level):
         show_page(require_documents())

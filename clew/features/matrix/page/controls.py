@@ -16,10 +16,22 @@ from clew.core.units import unit_name
 from clew.features.matrix.analysis.builder import matrix_domains
 from clew.features.matrix.analysis.model import MAX_ITEMS, Matrix
 from clew.features.matrix.analysis.strips import strip_choices
+from clew.features.matrix.analysis.threads import count_discussions
 from clew.features.matrix.view import NO_STRIP, VIEW, MatrixSettings, choose_strip
 
 SETTINGS = Section(VIEW.name, MatrixSettings)
 _MEASURES = {"together": "Appearing together", "agreement": "Voting alike"}
+
+
+def show_level() -> None:
+    st.segmented_control(
+        "Rows",
+        ("names", "clusters"),
+        format_func=str.capitalize,
+        required=True,
+        label_visibility="collapsed",
+        **SETTINGS.bind("show"),
+    )
 
 
 def show_controls(corpus: Corpus, matrix: Matrix | None) -> None:
@@ -27,63 +39,71 @@ def show_controls(corpus: Corpus, matrix: Matrix | None) -> None:
     now = SETTINGS.read()
     domains = {domain.key: domain.label for domain in matrix_domains(corpus)}
     domain = now.domain or next(iter(domains), "")
-    measure = "agreement" if now.measure == "agreement" or now.votes else "together"
+    measure = "agreement" if now.votes else "together" if now.measure == "auto" else now.measure
+    measures = _MEASURES | ({"together": "Ties"} if now.tie else {})
     if matrix is not None:
         domain, measure = matrix.domain.key, matrix.measure
-    unit = "tie" if now.tie else unit_name(corpus)
+        if matrix.through and not (matrix.signed or now.tie):
+            measures["together"] = f"Same {matrix.through.name}"
+    if measure == "threads" or (matrix is not None and count_discussions(corpus, matrix.domain)):
+        measures["threads"] = "Threads written in"
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         _choose("Cluster", "domain", domains, domain, _cluster)
-        measures = _MEASURES | ({"together": "Ties"} if now.tie else {})
-        _choose("By", "measure", measures, measure, partial(_measure, domain), width=185)
+        _choose("By", "measure", measures, measure, partial(_measure, domain), width=165)
         if measure == "agreement":
             st.text_input(
                 "Only these votes",
                 placeholder="All, or first..last",
                 help="Names of votes with commas between, or a range such as `V1..V247`.",
-                width=170,
+                width=150,
                 **control("matrix.votes", now.votes, partial(_recount, "votes"), typed=True),
             )
-        elif not now.tie:
-            label = "Linked by sharing a"
-            _choose(
-                label,
-                "window",
-                window_choices(unit_name(corpus)),
-                now.window,
-                disabled=bool(now.through),
-            )
-        st.number_input(
-            "Fewest votes" if measure == "agreement" else f"Fewest {unit}s",
-            1,
-            10**9,
-            None,
-            placeholder=f"{matrix.min_support:,} (auto)" if matrix else "Automatic",
-            help="Names with fewer are left out. Empty the box to let Clew choose.",
-            width=160,
-            **control(
-                "matrix.min_support",
-                now.min_support or None,
-                lambda least: _recount("min_support", least or 0),
-            ),
-        )
+        else:
+            _ask_floor(matrix)
         if matrix:
             _choose_strip(corpus, matrix, now)
         if measure != "agreement":
             ways = {"forward": "By whom they are tied to", "backward": "By who is tied to them"}
             show_tie_choice(corpus, "matrix", now, partial(_tie, corpus, domain), **ways)
         with st.popover("Options", icon=":material/tune:"), st.container(width=290, gap="xsmall"):
-            _show_more(corpus, now, domain, measure)
+            _show_more(corpus, matrix, domain, measure)
+
+
+def _ask_floor(matrix: Matrix | None) -> None:
+    help = "A pair with less in common is not linked. Enter 1 to see every name and pair."
+    _ask_least("Fewest shared", "min_shared", matrix, help, width=135)
+
+
+def _ask_least(label: str, field: str, matrix: Matrix | None, help: str, **more: Any) -> None:
+    chosen = getattr(SETTINGS.read(), field) or None
+    st.number_input(
+        label,
+        1,
+        10**9,
+        None,
+        placeholder=f"{getattr(matrix, field):,} (auto)" if matrix else "Automatic",
+        help=f"{help} Empty the box to let Clew choose.",
+        **control(f"matrix.{field}", chosen, lambda least: _recount(field, least or 0)),
+        **more,
+    )
 
 
 def _choose_strip(corpus: Corpus, matrix: Matrix, now: MatrixSettings) -> None:
     names = {NO_STRIP: "Nothing"} | {name: name for name in strip_choices(corpus, matrix)}
     shown = choose_strip(corpus, matrix, now) or NO_STRIP
-    _choose("Colour by", "strip", names, shown, lambda to: SETTINGS.change(strip=to), width=150)
+    _choose("Colour by", "strip", names, shown, lambda to: SETTINGS.change(strip=to), width=130)
 
 
-def _show_more(corpus: Corpus, now: MatrixSettings, domain: str, measure: str) -> None:
+def _show_more(corpus: Corpus, matrix: Matrix | None, domain: str, measure: str) -> None:
+    now, unit = SETTINGS.read(), unit_name(corpus)
+    if measure == "together" and not now.tie:
+        windows = window_choices(unit)
+        _choose("Linked by sharing a", "window", windows, now.window, disabled=bool(now.through))
+    unit = {"agreement": "vote", "threads": "thread"}.get(measure, "tie" if now.tie else unit)
+    _ask_least(f"Fewest {unit}s", "min_support", matrix, "Names with fewer are left out.")
     others = [one for one in list_domains(corpus) if one.key not in (domain, DOCUMENTS)]
     if measure == "agreement":
+        _ask_floor(matrix)
         roles = [one.name for one in others if one.kind == "role"]
         st.multiselect(
             "Ways to vote",
@@ -96,9 +116,11 @@ def _show_more(corpus: Corpus, now: MatrixSettings, domain: str, measure: str) -
                 "matrix.positions", now.positions, lambda to: _recount("positions", tuple(to))
             ),
         )
-    usual = "Automatic" if measure == "agreement" or now.tie else "Nothing: they must meet"
+    is_found = measure == "agreement" or now.tie or (matrix and matrix.through and not now.through)
+    usual = "Automatic" if is_found else "Nothing: they must meet"
     label = "What is voted on" if measure == "agreement" else "Compare by what both are linked to"
-    _choose(label, "through", {"": usual} | {one.key: one.label for one in others}, now.through)
+    if measure != "threads":
+        _choose(label, "through", {"": usual} | {one.key: one.label for one in others}, now.through)
     st.number_input(
         "Most names",
         2,
@@ -135,7 +157,9 @@ def _tie(corpus: Corpus, domain: str, **changes: Any) -> None:
         types = types[types["kind"].isin(kinds)]
         if len(types) and domain not in {*types["source"], *types["target"]}:
             changes |= {"domain": types["source"].iloc[0], "through": ""}
-    SETTINGS.change(**{"domain": domain, **changes}, min_support=0, max_distance=None)
+    if SETTINGS.read().measure == "threads":
+        changes["measure"] = "auto"
+    SETTINGS.change(**{"domain": domain, **changes}, min_support=0, min_shared=0, max_distance=None)
 
 
 def _cluster(domain: str) -> None:
@@ -145,7 +169,8 @@ def _cluster(domain: str) -> None:
 
 
 def _start_again(domain: str) -> None:
-    SETTINGS.write(MatrixSettings(domain=domain, labels=SETTINGS.read().labels))
+    now = SETTINGS.read()
+    SETTINGS.write(MatrixSettings(domain=domain, labels=now.labels, show=now.show))
 
 
 def _measure(domain: str, measure: str) -> None:

@@ -15,23 +15,28 @@ import pandas as pd
 from clew.app.views.contract import Scene, View
 from clew.app.views.selection import Picks
 from clew.core.corpus import Corpus
+from clew.core.domains import find_domain
 from clew.core.tie_support import ties_key
-from clew.features.matrix.analysis.builder import build_matrix
+from clew.features.matrix.analysis.builder import build_matrix, matrix_domains
+from clew.features.matrix.analysis.cells import closest_pair
 from clew.features.matrix.analysis.clusters import kept_names, node_names
 from clew.features.matrix.analysis.model import MAX_ITEMS, Matrix
 from clew.features.matrix.analysis.strips import (
     default_strip,
+    is_own,
     known_values,
     strip_choices,
     strip_values,
 )
+from clew.features.matrix.analysis.threads import is_discussion
 from clew.features.matrix.view.payload import draw_scene
-from clew.features.matrix.view.picks import explain, find_pick, selected_cluster
+from clew.features.matrix.view.picks import cell_pick, explain, find_pick, selected_cluster
 from clew.features.matrix.view.settings import NO_STRIP, MatrixSettings
 from graph.model.notes import page_notes
 from graph.saved.sets import read_sets
-from mining.concepts import ConceptTree, cut_tree, node_ranges
+from mining.concepts import KINDS, ConceptTree, cut_tree, node_ranges
 
+_SEARCHED = 200  # items, for the pair whose evidence shows at first
 _EMPTY = "Fewer than two of these are left to compare. Lower the minimum, or show something else."
 __all__ = [
     "NO_STRIP",
@@ -62,6 +67,11 @@ def list_tables(corpus: Corpus, scene: Scene) -> Mapping[str, Callable[[], pd.Da
     return {
         "Clusters": partial(cluster_table, scene.data),
         "Items": partial(item_table, scene.data),
+        **(
+            {"Clusters by clusters": partial(block_table, scene.data)}
+            if scene.data["blocks"]
+            else {}
+        ),
     }
 
 
@@ -70,7 +80,8 @@ def _clusters(data: Mapping[str, Any]) -> list[tuple[int, int, int]]:
     n, merges, cut = len(data["ids"]), data["tree"], data["cut"]
     columns = merges["left"], merges["right"], merges["height"], np.zeros(n - 1)
     tree = ConceptTree(np.column_stack(columns), np.arange(n))
-    nodes = cut_tree(tree, min_size=cut["size"], max_distance=cut["distance"])
+    noise = np.r_[np.ones(n, dtype=bool), np.equal(merges["kind"], KINDS.index("noise"))]
+    nodes = cut_tree(tree, min_size=cut["size"], max_distance=cut["distance"], skip=noise)
     return list(zip(nodes - n, *node_ranges(tree)[nodes].T, strict=True))
 
 
@@ -92,6 +103,14 @@ def cluster_table(data: Mapping[str, Any]) -> pd.DataFrame:
     )
 
 
+def block_table(data: Mapping[str, Any]) -> pd.DataFrame:
+    tree, blocks = data["tree"], data["blocks"]
+    names = [tree["titles"][tree["title"][node - len(data["ids"])]] for node in blocks["nodes"]]
+    numbers = [str(n) for n in range(1, len(names) + 1)]
+    table = pd.DataFrame(blocks["shares"], columns=numbers)
+    return pd.concat([pd.DataFrame({"cluster": numbers, "name": names}), table], axis=1)
+
+
 def item_table(data: Mapping[str, Any]) -> pd.DataFrame:
     tree, cluster = data["tree"], np.full(len(data["ids"]), "", dtype=object)
     for merge, start, stop in _clusters(data):
@@ -108,7 +127,12 @@ def work_shown(corpus: Corpus) -> Hashable:
 
 
 def matrix_of(corpus: Corpus, settings: MatrixSettings) -> Matrix:
-    return build_matrix(corpus, settings.domain or None, settings.counting)
+    counting, key = settings.counting, settings.domain
+    chosen = counting.window or counting.through or counting.votes or counting.positions
+    domain = find_domain(corpus, key) if key else matrix_domains(corpus)[0]
+    if counting.measure == "auto" and not chosen and is_discussion(corpus, domain):
+        counting = replace(counting, measure="threads")
+    return build_matrix(corpus, domain.key, counting)
 
 
 def choose_strip(corpus: Corpus, matrix: Matrix, settings: MatrixSettings) -> str | None:
@@ -129,10 +153,14 @@ def build(corpus: Corpus, settings: MatrixSettings) -> Scene:
         titles[node] = name
     strip, known = None, list[str]()
     if attribute := choose_strip(corpus, matrix, settings):
-        values = pd.Series(strip_values(corpus, matrix, attribute), name=attribute)
+        name = attribute if is_own(corpus, matrix, attribute) else f"Usual {attribute}"
+        values = pd.Series(strip_values(corpus, matrix, attribute), name=name)
         strip, known = values.where(values != ""), known_values(corpus, attribute)
+    best = np.arange(min(len(matrix), _SEARCHED))
+    pair = closest_pair(matrix, best, best)
     return replace(
         draw_scene(matrix, settings, titles, strip, known),
+        start=pair and ("", cell_pick(matrix, *pair)),
         groups=Picks(partial(find_pick, matrix)),
         explain=partial(explain, corpus, matrix),
         window=matrix.window if settings.tie else "auto",
@@ -142,19 +170,20 @@ def build(corpus: Corpus, settings: MatrixSettings) -> Scene:
 VIEW = View(
     name="matrix",
     title="Matrix",
-    reading="Each square on the diagonal is a group that goes together. Click one to list it, or "
-    "a cell to read what two names share. Scroll to zoom.",
+    reading="The columns repeat the rows, and each outlined square is a group. Click a cell to "
+    "read what two names share. Scroll to zoom.",
     help="Rows and columns are the same items in the same order. The tree above joins those that "
     "keep the same company, and the lower a branch, the more alike they are. A *cluster* is a "
-    "branch under the dashed line. Its *cohesion* is the share of its pairs that ever meet, or for "
-    "votes their mean agreement. In the picture, + and - zoom, the arrows move, 0 shows all, and "
-    "N and P go to the next and the previous cluster.",
+    "branch under the dashed line. Its *cohesion* is the share of its pairs that are linked, or "
+    "for votes their mean agreement. In the picture, + and - zoom, the arrows move, 0 shows all, "
+    "and N and P go to the next and the previous cluster.",
     settings=MatrixSettings,
     build=build,
     module="features/matrix/web/draw.js",
     work=work_shown,
     method="Items are compared by the Bray-Curtis distance between their rows of co-occurrence, "
     "ties or agreement, merged by size-weighted centroids, and ordered so that the nearest ends of "
-    "two clusters lie side by side. A cluster is a largest branch within the maximum distance.",
+    "two clusters lie side by side. A cluster is a largest branch within the maximum distance "
+    "that stands out from its surroundings.",
     tables=list_tables,
 )

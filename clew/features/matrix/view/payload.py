@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from clew.app.views.colours import by_column
+from clew.app.views.colours import DISTINCT, by_column, colour_key
 from clew.app.views.contract import LegendKey, Scene
 from clew.app.views.wording import count
 from clew.core.cache import remember
 from clew.features.matrix.analysis.model import Matrix
-from clew.features.matrix.view.outline import outline_of, suggest_cut
+from clew.features.matrix.analysis.outline import between_clusters, outline_of, suggest_cut
 from clew.features.matrix.view.settings import MatrixSettings
 from graph.model.documents import make_id
 from graph.model.notes import Cap, page_notes
@@ -23,7 +23,11 @@ from mining.concepts import KINDS
 
 MOST_BYTES = 3_000_000
 _CODES = 255
+_WORD_LETTERS = 60
+_MOST_BLOCKS = 40  # clusters in the matrix of clusters
 _FAINTEST = 0.2  # the shade of the least count, which must still show
+# The two commonest values are often parties, for which blue and red would be right only by luck.
+_HUES = {hue: DISTINCT[at] for hue, at in zip(DISTINCT, (4, 3, 6, 1, 0, 5, 7, 2), strict=True)}
 _MEANINGS = {
     "strong": "Most of its pairs go together.",
     "two-part": "Two solid groups, thinly joined.",
@@ -50,9 +54,9 @@ def pack_cells(matrix: Matrix, *, most_bytes: int = MOST_BYTES) -> Cells:
     upper.sort_indices()
     rows, columns = np.repeat(np.arange(n), np.diff(upper.indptr)), upper.indices
     if matrix.signed:
-        codes, shades, words, scale = _rates(upper.data)
+        codes, shades, words, scale = _rates(upper.data, matrix.min_shared)
     else:
-        codes, shades, words, scale = _counts(upper.data, rows != columns, matrix.unit)
+        codes, shades, words, scale = _counts(upper.data, rows != columns, matrix)
     note, whole = "", n * (n + 1) // 2
     if whole <= min(3 * len(codes), most_bytes):  # a byte for every cell is the shorter way
         full = np.zeros(whole, np.uint8)
@@ -80,34 +84,37 @@ def pack_cells(matrix: Matrix, *, most_bytes: int = MOST_BYTES) -> Cells:
 _Coded = tuple[np.ndarray, np.ndarray, list[str], dict[str, Any]]
 
 
-def _rates(values: np.ndarray) -> _Coded:
+def _rates(values: np.ndarray, floor: int) -> _Coded:
     """A code for each whole percentage: 50, 49, 51, 48 and so on."""
     percents = np.array(sorted(range(101), key=lambda percent: abs(percent - 50)))
     codes = np.argsort(percents)[np.rint(50 + 50 * values).astype(np.int64)] + 1
     words = [f"Alike in {percent}% of the votes that both cast" for percent in percents]
     scale = {"title": "Votes alike", "low": "0%", "high": "100%", "diverging": True}
-    blank = "Alike in half of their votes, or none in common"
+    few = "none" if floor == 1 else f"under {floor:,}"
+    blank = f"Alike in half of their votes, or {few} in common"
     return codes, np.append(0, (percents - 50) / 50), [blank, *words], scale
 
 
-def _counts(values: np.ndarray, between: np.ndarray, unit: str) -> _Coded:
+def _counts(values: np.ndarray, between: np.ndarray, matrix: Matrix) -> _Coded:
     """A code for each count, on a logarithmic scale that rare large counts do not wash out."""
-    levels = np.unique(values)
+    levels, unit, floor = np.unique(values), matrix.unit, matrix.min_shared
     exact = len(levels) <= _CODES
     if not exact:
         levels = np.unique(np.floor(np.geomspace(levels[0], levels[-1], _CODES) + 1e-6))
     codes = np.searchsorted(levels, values, side="right")
     pairs = values[between]
-    top = max(float(np.quantile(pairs, 0.99, method="higher")) if len(pairs) else 0, 2)
-    shades = _FAINTEST + (1 - _FAINTEST) * np.clip(np.log(levels) / np.log(top), 0, 1)
+    top = max(float(np.quantile(pairs, 0.99, method="higher")) if len(pairs) else 0, 2 * floor)
+    shades = np.clip(np.log(levels / floor) / np.log(top / floor), 0, 1)
+    shades = _FAINTEST + (1 - _FAINTEST) * shades
     words = [
         ("" if exact or gap == 1 else "At least ")
         + f"{count(int(level), singular(unit), unit)} shared"
         for level, gap in zip(levels, np.diff(levels, append=np.inf), strict=True)
     ]
     high = f"{top:,.0f}{'+' if values.max(initial=0) > top else ''}"
-    scale = {"title": f"Shared {unit}", "low": "1", "high": high, "diverging": False}
-    return codes, np.append(0, shades), [f"No {unit} shared", *words], scale
+    scale = {"title": f"Shared {unit}", "low": f"{floor:,}", "high": high, "diverging": False}
+    blank = f"{'No' if floor == 1 else f'Under {floor:,}'} {unit} shared"
+    return codes, np.append(0, shades), [blank, *words], scale
 
 
 def _text(values: np.ndarray, dtype: str) -> str:
@@ -157,19 +164,44 @@ def draw_scene(
         },
         "suggested": {"size": size, "distance": distance},
         "labels": settings.labels,
+        "floor": matrix.min_shared,
+        "blocks": None,
     }
-    legend = (LegendKey("found", "Cluster"), LegendKey("selected", "Selected"))
+    notes = page_notes((*matrix.notes, cells.note))
+    caption = _caption(matrix, **data["cut"])
+    if settings.show == "clusters":
+        found = outline.clusters(**data["cut"])
+        sizes = np.diff(outline.ranges[found])[:, 0]
+        nodes = found[np.sort(np.argsort(-sizes, kind="stable")[:_MOST_BLOCKS])]
+        shares = between_clusters(matrix, nodes).round(3)
+        data["blocks"] = {"nodes": nodes.tolist(), "shares": shares.tolist()}
+        rest = n - sizes.sum()
+        own = (
+            Cap(len(nodes), len(found), "clusters", "the largest"),
+            f"Names in no cluster: {rest:,}." if rest else "",
+        )
+        notes = (*page_notes(own), *notes)
+    legend: tuple[LegendKey, ...] = LegendKey("found", "Cluster"), LegendKey("selected", "Selected")
     keys: tuple[LegendKey, ...] = ()
     if strip is not None:
         colouring = by_column(strip, known)
-        keys = colouring.legend
+        colours = [_HUES.get(hue, hue) for hue in colouring.palette]
+        keys = tuple(map(colour_key, (key.label for key in colouring.legend), colours))
         data["strip"] = {
-            "colours": colouring.palette,
+            "colours": colours,
             "codes": np.take(colouring.codes, order).tolist(),
             "words": [
-                "" if pd.isna(strip.iloc[item]) else shorten(colouring.words[item])
+                "" if pd.isna(strip.iloc[item]) else shorten(colouring.words[item], _WORD_LETTERS)
                 for item in order
             ],
         }
-    notes = page_notes((*matrix.notes, cells.note))
-    return Scene(data, (*legend, *keys), notes)
+    legend = legend[1:] if data["blocks"] else (*legend, *keys)
+    return Scene(data, legend, notes, caption=caption)
+
+
+def _caption(matrix: Matrix, size: int, distance: float) -> str:
+    by = "voting alike" if matrix.signed else f"shared {matrix.unit}"
+    return (
+        f"{matrix.domain.label}, clustered by {by}. A cluster has {size:,} members or more, "
+        f"within a distance of {distance:.3g}."
+    )

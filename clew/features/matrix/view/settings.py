@@ -14,13 +14,15 @@ class MatrixSettings(Linking):
     VERSION: ClassVar[int] = 1
 
     domain: str = ""  # its key; by default the most promising
-    measure: Literal["auto", "together", "agreement"] = "auto"
+    measure: Literal["auto", "together", "agreement", "threads"] = "auto"
     min_support: int = field(default=0, metadata={"range": (0, 10**9)})  # 0 suits the data
+    min_shared: int = field(default=0, metadata={"range": (0, 10**9)})  # likewise
     top: int = field(default=MAX_ITEMS, metadata={"range": (2, MAX_ITEMS)})
     through: str = ""
-    votes: str = ""
+    votes: str = field(default="", metadata={"says": "Only these votes count: {}."})
     positions: tuple[str, ...] = ()
     strip: str = ""  # an attribute's name or NO_STRIP; by default the best
+    show: Literal["names", "clusters"] = "names"  # what the rows are
     # The picture's own controls. None suits the data.
     min_size: int | None = field(default=None, metadata={"range": (2, MAX_ITEMS)})
     max_distance: float | None = field(default=None, metadata={"range": (0.0, 1.0)})
@@ -36,4 +38,6 @@ class MatrixSettings(Linking):
             through=self.through or None,
             votes=self.votes or None,
             positions=self.positions,
+            min_shared=self.min_shared or None,
+            legible=not self.min_support and self.top == MAX_ITEMS,
         )

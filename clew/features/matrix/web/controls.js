@@ -7,7 +7,7 @@ const LONGEST_SIZE = 50;
 
 /**
  * @param {MatrixData} data
- * @param {{cut: MatrixCut, labels: boolean}} state changed in place
+ * @param {{cut: MatrixCut, labels: boolean | null}} state changed in place. Null where labels always show
  * @param {{changed(): void, act(action: Action): void}} view
  */
 export function drawControls(data, state, { changed, act }) {
@@ -41,7 +41,7 @@ export function drawControls(data, state, { changed, act }) {
     step: 0.001,
   };
   const reset = control({ title: "Go back to the size and distance that suit this data" }, ["Reset"], () => {
-    parts[0].querySelector("input")?.focus(); // the button is about to be disabled
+    parts[0]?.querySelector("input")?.focus(); // the button is about to be disabled
     set(data.suggested);
     act({ action: "suggest" });
   });
@@ -49,7 +49,7 @@ export function drawControls(data, state, { changed, act }) {
     reset.disabled = state.cut.size === data.suggested.size && state.cut.distance === data.suggested.distance;
   });
   const names = html("input", { type: "checkbox", "data-focus": "labels" });
-  names.checked = state.labels;
+  names.checked = !!state.labels;
   names.onchange = () => {
     state.labels = names.checked;
     changed();
@@ -59,7 +59,7 @@ export function drawControls(data, state, { changed, act }) {
     slider("size", "Minimum size", "The fewest members that count as a cluster", sizes),
     slider("distance", "Maximum distance", "Lower gives tighter clusters. It is the dashed line in the tree.", distances),
     reset,
-    html("label", { title: "Name the clusters in the picture" }, [names, "Names"]),
+    state.labels === null ? null : html("label", { title: "Name the clusters in the picture" }, [names, "Labels"]),
   ];
   followers.forEach((follow) => follow());
   return html("div", { class: "matrix-controls" }, parts);

@@ -1,11 +1,12 @@
-/** The Matrix: a dendrogram over the reordered cells, with a list of clusters beside them. */
+/** The Matrix: a dendrogram over the reordered cells, with the clusters' labels beside them. */
 
 import { canvasLayer, themeOf } from "../../../app/web/kit/canvas.js";
 import { html } from "../../../app/web/kit/dom.js";
 import { loadStyle } from "../../../app/web/kit/sheet.js";
 import { WHOLE } from "../../../app/web/kit/zoom.js";
+import { drawBlocks } from "./blocks.js";
 import { drawControls, drawZoomer } from "./controls.js";
-import { around, frameOf } from "./frame.js";
+import { around, asideOf, frameOf } from "./frame.js";
 import { makeHeat, readCells } from "./heat.js";
 import { drawList } from "./list.js";
 import { describe, idOf, markOf, readSelection, selectionOf } from "./marks.js";
@@ -14,7 +15,7 @@ import { paint, paintHover } from "./paint.js";
 import { listen, markAt } from "./pointing.js";
 import { readTree } from "./tree.js";
 
-const [CONTROLS_PX, GAP_PX] = [38, 10];
+const CONTROLS_PX = 38;
 /** @type {Selected} */
 const NOTHING = { picked: [], members: [] };
 const LIST_DELAY_MS = 150;
@@ -33,7 +34,7 @@ const remember = (data) => ({
   pendingUntil: 0,
   open: -1,
   focused: "",
-  list: { search: "", scroll: 0, rows: 0, listed: "?" },
+  list: { search: "", scroll: 0, rows: 0, listed: "?", all: false, visited: false },
 });
 /** @type {ReturnType<typeof remember> | undefined} */
 let kept;
@@ -42,16 +43,18 @@ let kept;
 export default function draw(stage, data) {
   const shadow = /** @type {ShadowRoot} */ (stage.element.getRootNode());
   if (!shadow.adoptedStyleSheets.includes(style)) shadow.adoptedStyleSheets.push(style);
+  if (data.blocks) return drawBlocks(stage, data, data.blocks);
   const state = (kept = kept?.key === data.key ? kept : remember(data));
   if (JSON.stringify([state.cut, state.labels]) === JSON.stringify([data.cut, data.labels])) state.pendingUntil = 0;
   if (performance.now() >= state.pendingUntil) Object.assign(state, { cut: data.cut, labels: data.labels });
 
   const n = data.ids.length;
-  const listWidth = Math.round(Math.max(150, Math.min(240, stage.width * 0.27)));
-  const [width, height] = [Math.max(180, stage.width - listWidth - GAP_PX), Math.max(180, stage.height - CONTROLS_PX)];
+  const [width, height] = [Math.max(300, stage.width - 2), Math.max(180, stage.height - CONTROLS_PX)];
   const [base, lit] = [canvasLayer(width, height), canvasLayer(width, height)];
   const [tree, theme] = [readTree(n, data.tree), themeOf(stage.element)];
   const places = new Map(data.ids.map((id, item) => [id, item]));
+  const weights = new Float64Array(n + 1); // running totals. A name that is often met says more
+  data.support.forEach((support, item) => (weights[item + 1] = weights[item] + Math.sqrt(support)));
   /** @type {import("./paint.js").Sight} */
   const sight = {
     ...{ data, tree, theme, cut: state.cut, labels: state.labels },
@@ -61,6 +64,8 @@ export default function draw(stage, data) {
     clusters: tree.cut(state.cut),
     chosen: readSelection(places, tree, NOTHING),
     ranked: [...data.ids.keys()].sort((a, b) => data.support[b] - data.support[a]),
+    worth: (node) => tree.cohesion(node) * (weights[tree.end[node]] - weights[tree.start[node]]),
+    worded: new Map(),
   };
   /** @type {{box: Box, node: number}[]} */
   let tags = [];
@@ -71,7 +76,7 @@ export default function draw(stage, data) {
     waiting = 0;
     base.paint((pen) => (tags = paint(pen, sight)));
     const { across, down } = sight.frame;
-    Object.assign(plot.dataset, { rows: `${down.first}-${down.last}`, columns: `${across.first}-${across.last}` });
+    Object.assign(plot.dataset, { rows: `${down.first}-${down.last}`, columns: `${across.first}-${across.last}`, labels: `${tags.length}` });
   }
   const soon = () => (waiting ||= requestAnimationFrame(repaint));
 
@@ -129,6 +134,7 @@ export default function draw(stage, data) {
     const there = node >= 0 ? node : mark?.a;
     move(there === undefined ? WHOLE : around(n, tree.start[there], tree.end[there]));
     list.clearSearch();
+    state.list.visited = !!mark;
     mark && isAlone(mark) ? list.update() : choose(mark, false); // a second pick would drop it
   }
 
@@ -169,7 +175,7 @@ export default function draw(stage, data) {
   controls.append(drawZoomer(scale, () => move(WHOLE)));
 
   const root = html("div", { class: "matrix" }, [controls, plot, list.element]);
-  root.style.gridTemplate = `${CONTROLS_PX}px ${height}px / ${width}px ${listWidth}px`;
+  root.style.gridTemplate = `${CONTROLS_PX}px ${height}px / ${width - asideOf(width)}px ${asideOf(width)}px`;
   root.addEventListener("focusin", ({ target }) => (state.focused = /** @type {HTMLElement} */ (target).dataset.focus ?? ""));
   // Removing a focused element also takes its focus, and that focus is to come back.
   root.addEventListener("focusout", () => queueMicrotask(() => {

@@ -4,7 +4,7 @@ import { html } from "../../../app/web/kit/dom.js";
 import { clamp } from "../../../app/web/kit/range.js";
 
 const LEAST_CELL_PX = 1.25;
-// Above and below zero. Not blue and red, which the strip gives to its two commonest values.
+// Above and below zero.
 const COLOURS = { light: ["#017a70", "#8c510a"], dark: ["#4fc4b4", "#d9a858"] };
 
 /** @param {string} text base64 */
@@ -50,13 +50,17 @@ function channelsOf(colour) {
   return [...context.getImageData(0, 0, 1, 1).data.slice(0, 3)];
 }
 
-/** @param {ReturnType<typeof readCells>} levels @param {number[]} shades @param {string} paper */
-export function makeHeat(levels, shades, paper) {
+/** Gives red, green and blue for a shade from -1 to 1. @param {string} paper */
+export function shader(paper) {
   const blank = channelsOf(paper);
   const [above, below] = COLOURS[blank[1] < 128 ? "dark" : "light"].map(channelsOf);
-  /** @param {number} shade */
-  const mix = (shade) =>
+  return (/** @type {number} */ shade) =>
     blank.map((from, i) => Math.round(from + ((shade < 0 ? below : above)[i] - from) * Math.abs(shade)));
+}
+
+/** @param {ReturnType<typeof readCells>} levels @param {number[]} shades @param {string} paper */
+export function makeHeat(levels, shades, paper) {
+  const mix = shader(paper);
   const inks = new Uint32Array(Uint8Array.from(shades.flatMap((shade) => [...mix(shade), 255])).buffer);
   const canvas = html("canvas");
   const context = /** @type {CanvasRenderingContext2D} */ (

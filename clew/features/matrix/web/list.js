@@ -1,4 +1,4 @@
-/** The list beside the picture: all clusters, the members of one, or what a search finds. */
+/** The list that takes the labels' place: all clusters, the members of one, or what a search finds. */
 
 import { html } from "../../../app/web/kit/dom.js";
 import { adds } from "../../../app/web/kit/keys.js";
@@ -13,7 +13,7 @@ const ROWS_PER_STEP = 60;
 const fold = (/** @type {string} */ text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 
 /**
- * @param {{search: string, scroll: number, rows: number, listed: string}} state changed in place
+ * @param {{search: string, scroll: number, rows: number, listed: string, all: boolean, visited: boolean}} state changed in place
  * @param {object} view
  * @param {() => import("./paint.js").Sight} view.sight
  * @param {() => number} view.open the node whose members are listed, or -1
@@ -57,7 +57,7 @@ export function drawList(state, { sight, open, visit, hover, step }) {
 
   /** @returns {{id: string, about: (Node | string)[], marks: Mark[]}} */
   function content() {
-    const { clusters, ranked, chosen } = sight();
+    const { clusters, ranked, chosen, worth } = sight();
     const wanted = fold(state.search.trim());
     if (wanted) {
       const names = (folded ??= data.names.map(fold));
@@ -65,32 +65,39 @@ export function drawList(state, { sight, open, visit, hover, step }) {
       items.sort((a, b) => +(names[b] === wanted) - +(names[a] === wanted));
       const named = clusters.filter((node) => fold(tree.title(node)).includes(wanted));
       const marks = [...items.map((item) => markOf("item", item)), ...named.map((node) => markOf("cluster", node))];
-      return { id: `?${wanted}`, about: [marks.length ? `${number(marks.length)} found` : "No name here has that."], marks };
+      const hint = data.floor > 1 ? " Lower “Fewest shared” to bring in more." : "";
+      return { id: `?${wanted}`, about: [marks.length ? `${number(marks.length)} found` : `No name here has that.${hint}`], marks };
     }
     const node = open();
     if (node >= 0) {
       const about = [html("strong", {}, [tree.title(node)]), html("div", { title: tree.kind(node)[1] }, [figuresOf(tree, node)])];
       return { id: `${node}`, about, marks: membersOf(tree, node).map((item) => markOf("item", item)) };
     }
-    const worth = (/** @type {number} */ one) => (tree.size(one) - 1) * tree.cohesion(one);
     const marks = [...clusters].sort((a, b) => worth(b) - worth(a)).map((one) => markOf("cluster", one));
     const alone = chosen.crossed.length === 1 ? [`${data.names[chosen.crossed[0]]} is in no cluster.`] : [];
     return { id: "", about: marks.length ? alone : ["Raise the distance, or lower the size."], marks };
   }
 
   function update() {
-    const { clusters } = sight();
+    const { clusters, chosen, labels } = sight();
+    const isOpen = open() >= 0 && (state.visited || chosen.nodes.length > 0);
+    const listing = !!state.search.trim() || !labels || !clusters.length || state.all || isOpen;
+    element.classList.toggle("listing", listing);
     const { id, about, marks } = content();
     if (id !== state.listed) Object.assign(state, { listed: id, scroll: 0, rows: ROWS_PER_STEP });
     const [all, place] = [count(clusters.length, "cluster"), clusters.indexOf(open()) + 1];
-    const back = control({ title: "List all clusters", "data-focus": "back" }, [all], () => visit(null, false));
-    status.replaceChildren(place ? `${number(place)} of ` : "", open() < 0 ? all : back);
+    const goesBack = listing && open() >= 0;
+    const title = goesBack ? "Back to all clusters" : state.all ? "Show the labels" : "List all clusters";
+    const toggle = () => (goesBack ? visit(null, false) : ((state.all = !state.all), update()));
+    const hadFocus = status.matches(":focus-within");
+    status.replaceChildren(place ? `${number(place)} of ` : "", control({ title, "data-focus": "back" }, [all], toggle));
+    if (hadFocus) status.querySelector("button")?.focus();
     for (const button of steps) button.disabled = !clusters.length;
     head.replaceChildren(...about);
     const focused = rows.querySelector(":focus")?.getAttribute("data-focus");
     const rest = marks.length - state.rows;
     const more = control({}, [`Show more of the other ${number(rest)}`], () => ((state.rows *= 4), update()));
-    rows.replaceChildren(...marks.slice(0, state.rows).map(drawRow), rest > 0 ? more : "");
+    rows.replaceChildren(...(listing ? [...marks.slice(0, state.rows).map(drawRow), rest > 0 ? more : ""] : []));
     rows.scrollTop = state.scroll;
     if (focused) /** @type {HTMLElement | null} */ (rows.querySelector(`[data-focus="${focused}"]`) ?? rows.firstElementChild)?.focus();
   }

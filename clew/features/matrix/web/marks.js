@@ -23,6 +23,13 @@ export function idOf({ ids }, tree, { kind, a, b }) {
   return PREFIX + JSON.stringify([kind, ...ends.map((item) => ids[item])]);
 }
 
+/** Of the cell where two clusters meet, which on the diagonal is the cluster. @param {MatrixData} data @param {Tree} tree @param {number} a @param {number} b */
+export function betweenId(data, tree, a, b) {
+  if (a === b) return idOf(data, tree, markOf("cluster", a));
+  const ends = [a, b].flatMap((node) => [tree.start[node], tree.end[node] - 1]);
+  return PREFIX + JSON.stringify(["between", ...ends.map((item) => data.ids[item])]);
+}
+
 /** What Python will answer to a click on this mark alone. @param {MatrixData} data @param {Tree} tree @param {Mark} mark @returns {Selected} */
 export function selectionOf(data, tree, mark) {
   const items = mark.kind === "cluster" ? membersOf(tree, mark.a) : [mark.a, mark.b];
@@ -46,7 +53,7 @@ export function readSelection(places, tree, { picked, members }) {
   const chosen = { items: new Set(find(members)), crossed: find(picked), nodes: [], cells: [] };
   for (const [kind, ...ends] of picked.map(partsOf)) {
     const [a, b] = find(ends);
-    if (b === undefined) continue;
+    if (b === undefined || kind === "between") continue;
     if (kind === "cell") {
       chosen.cells.push([a, b]);
       chosen.crossed.push(a, b);
@@ -65,6 +72,9 @@ export const membersOf = (tree, node) => Array.from({ length: tree.size(node) },
 /** @param {Tree} tree @param {number} node */
 export const figuresOf = (tree, node) =>
   `${number(tree.size(node))} members · cohesion ${Math.round(100 * tree.cohesion(node))}% · ${tree.kind(node)[0]}`;
+
+/** A cohesion, or its like between two clusters. @param {MatrixData} data @param {number} share */
+export const sayShare = ({ scale }, share) => `${Math.round(100 * share)}% of ${scale.diverging ? "votes alike" : "pairs linked"}`;
 
 /** The lines of a tooltip. @param {import("./paint.js").Sight} sight @param {Mark} mark */
 export function describe({ data, tree, heat }, { kind, a, b }) {

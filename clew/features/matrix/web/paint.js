@@ -1,7 +1,8 @@
 /** Paints one frame: tree, cells, strips, outlines and the colour scale. */
 
 import { STRIP_PX } from "./frame.js";
-import { paintClusterNames, paintItemNames } from "./names.js";
+import { paintLabels } from "./labels.js";
+import { paintItemNames } from "./names.js";
 
 const TWIG_PX = 3; // a narrower subtree is one line
 const FAINT = "#9aa1ab"; // shows on either theme
@@ -21,6 +22,8 @@ const SCALE_STEPS = 24;
  * @property {boolean} labels
  * @property {import("./marks.js").Chosen} chosen
  * @property {number[]} ranked items, commonest first
+ * @property {(node: number) => number} worth by which clusters are listed, and labelled first
+ * @property {Map<number, {title: string[], facts: string[]}>} worded the labels' lines, once wrapped
  */
 
 /** @param {Pen} pen @param {Sight} sight @param {number} node */
@@ -122,8 +125,6 @@ export function paint(pen, sight) {
   const [first, last] = [Math.max(across.first, down.first), Math.min(across.last, down.last)];
   const seen = (/** @type {number} */ node) => tree.end[node] > first && tree.start[node] <= last;
   const clusters = sight.clusters.filter(seen);
-  /** @type {{box: Box, node: number}[]} */
-  let tags = [];
   pen.within(cells, () => {
     sight.heat.paint(pen, frame);
     pen.ink(theme.text, 0.85, 1);
@@ -137,7 +138,6 @@ export function paint(pen, sight) {
     pen.ink(theme.accent, 1, 2.5);
     for (const node of chosen.nodes) outline(pen, sight, node);
     for (const [row, column] of chosen.cells) pen.rect(across.at(column), down.at(row), wide, tall);
-    if (sight.labels) tags = paintClusterNames(pen, sight, [...chosen.nodes.filter(seen), ...clusters]);
   });
   pen.ink(theme.text, 0.2, 1);
   pen.rect(cells.x, cells.y, cells.width, cells.height);
@@ -145,7 +145,7 @@ export function paint(pen, sight) {
   paintStrips(pen, sight);
   paintItemNames(pen, sight);
   paintScale(pen, sight);
-  return tags;
+  return sight.labels ? paintLabels(pen, sight) : [];
 }
 
 /** What is under the pointer, on a layer of its own. @param {Pen} pen @param {Sight} sight @param {import("./marks.js").Mark | null} mark */

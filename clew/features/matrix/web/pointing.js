@@ -3,7 +3,7 @@
 import { onDrag, onWheel } from "../../../app/web/kit/gestures.js";
 import { adds, isShortcut } from "../../../app/web/kit/keys.js";
 import { panned, WHOLE, zoomed } from "../../../app/web/kit/zoom.js";
-import { inside, LINE_PX, mostZoom } from "./frame.js";
+import { inside, LINE_PX, mostZoom, TIGHT_PX } from "./frame.js";
 import { markOf } from "./marks.js";
 import { namedRows } from "./names.js";
 
@@ -35,12 +35,14 @@ export function markAt(sight, tags, x, y) {
   const [row, column] = [down.item(y), across.item(x)];
   if (inside(band, x, y)) return branchAt(sight, column, y);
   if (inside(names, x, y)) {
-    const named = namedRows(sight).find((item) => Math.abs(down.at(item + 0.5) - y) <= LINE_PX / 2);
+    const named = down.step >= TIGHT_PX ? row : namedRows(sight).find((item) => Math.abs(down.at(item + 0.5) - y) <= LINE_PX / 2);
     return markOf("item", named ?? row);
   }
+  if (x >= sight.frame.aside.x) {
+    const tag = tags.find(({ box }) => inside(box, x, y));
+    return tag ? markOf("cluster", tag.node) : null;
+  }
   if (x < cells.x || y < cells.y) return x >= cells.x ? markOf("item", column) : y >= cells.y ? markOf("item", row) : null;
-  const tag = tags.find(({ box }) => inside(box, x, y));
-  if (tag) return markOf("cluster", tag.node);
   const coarse = Math.min(across.step, down.step) < CELL_PX;
   for (const node of sight.clusters) {
     const [start, end] = [tree.start[node], tree.end[node]];

@@ -24,18 +24,18 @@ export function readTree(n, merges) {
     const [a, b] = [left[node - n], right[node - n]];
     return start[a] < start[b] ? [a, b] : [b, a];
   }
+  const kind = (/** @type {number} */ node) => merges.kinds[merges.kind[node - n]];
   return {
-    ...{ n, root, start, end, stem, height, size, children },
+    ...{ kind, n, root, start, end, stem, height, size, children },
     title: (/** @type {number} */ node) => merges.titles[merges.title[node - n]],
     cohesion: (/** @type {number} */ node) => merges.cohesion[node - n],
-    kind: (/** @type {number} */ node) => merges.kinds[merges.kind[node - n]],
-    /** The largest subtrees within the distance, if large enough, from left to right. @param {MatrixCut} cut */
+    /** The largest subtrees within the distance, if large enough and no noise, from left to right. @param {MatrixCut} cut */
     cut(cut) {
       const found = [];
       for (const open = [root]; open.length; ) {
         const node = /** @type {number} */ (open.pop());
         if (node < n || size(node) < cut.size) continue;
-        if (height[node] <= cut.distance) found.push(node);
+        if (height[node] <= cut.distance && kind(node)[0] !== "noise") found.push(node);
         else open.push(...children(node).reverse());
       }
       return found;

@@ -17,6 +17,10 @@ interface MatrixData {
   suggested: MatrixCut;
   /** Whether clusters are named in the picture. */
   labels: boolean;
+  /** The least that a cell counts. */
+  floor: number;
+  /** If the rows are clusters: their nodes, and for each two the share of pairs linked, or agreement. */
+  blocks: { nodes: number[]; shares: number[][] } | null;
 }
 
 interface MatrixCut {

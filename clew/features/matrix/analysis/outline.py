@@ -1,15 +1,18 @@
-"""A matrix's tree as the picture needs it, and the cut that is shown before a slider is moved."""
+"""A matrix's tree, the cut that suits it, and how the clusters of a cut stand to each other."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from clew.core.cache import remember
+from clew.core.windows import ones
 from clew.features.matrix.analysis.model import Matrix
 from mining.concepts import (
     KINDS,
     Cohesion,
     ConceptTree,
+    cut_tree,
     measure_cohesion,
     node_heights,
     node_ranges,
@@ -30,6 +33,11 @@ class Outline:
     def items(self, node: int) -> np.ndarray:
         start, stop = self.ranges[node]
         return self.tree.order[start:stop]
+
+    def clusters(self, size: int, distance: float) -> np.ndarray:
+        """From left to right. Noise is no cluster, though there may be some within it."""
+        noise = self.cohesion.kinds == KINDS.index("noise")
+        return cut_tree(self.tree, min_size=size, max_distance=distance, skip=noise)
 
 
 def outline_of(matrix: Matrix) -> Outline:
@@ -60,3 +68,21 @@ def suggest_cut(outline: Outline) -> tuple[int, float]:
     best = int(totals.argmax())
     following = int(steps[steps > best].min(initial=best + 1))
     return least, (best + following - 1) // 2 / _STEPS
+
+
+def between_clusters(matrix: Matrix, nodes: np.ndarray) -> np.ndarray:
+    """Clusters by clusters: the share of pairs that have a cell, or their mean rate of agreement.
+
+    A pair has a member of each, so the diagonal is each cluster's cohesion.
+    """
+    if not len(nodes):
+        return np.zeros((0, 0))
+    items = [outline_of(matrix).items(node) for node in nodes]
+    sizes = np.array([len(own) for own in items])
+    cluster = np.repeat(np.arange(len(nodes)), sizes)
+    holds = ones(cluster, np.concatenate(items), (len(nodes), len(matrix)))
+    links = matrix.vectors.astype(float).minimum(1)
+    links = links - sparse.diags_array(links.diagonal())
+    return np.asarray(
+        (holds @ links @ holds.T).toarray() / (np.outer(sizes, sizes) - np.diag(sizes))
+    )

@@ -1,0 +1,78 @@
+"""What the Matrix opens on in mail and in a table of gifts, and what a set of phrases holds."""
+
+import pytest
+
+from clew import Workspace
+from clew.core.corpus import load_corpus
+from clew.core.domains import PHRASES
+from clew.core.evidence import Side, find_evidence
+from clew.core.scope import Scope
+from clew.core.sets import domains_of
+from clew.features.matrix.view import VIEW, MatrixSettings, matrix_of
+from tests.support.cases import write_csv
+from tests.support.database import empty
+
+MAIL = """From: {0} <{1}@example.org>
+To: talk@example.org
+Subject: {2}
+Message-ID: <{3}@example.org>
+{4}Date: Mon, 4 Mar 2024 10:0{5}:00 +0000
+
+{6}
+"""
+THREADS = {
+    "Pier": [("Ann Lee", "The harbour wall is low."), ("Bo Chan", "Our harbour walls are old.")],
+    "Lunch": [("Ann Lee", "I left the harbour. Wall paint is dear."), ("Bo Chan", "Soup, then.")],
+    "Keys": [("Bo Chan", "Who has them?"), ("Cy Young", "I do.")],
+}
+GIFTS = [("Ava", "Elm"), ("Ava", "Oak"), ("Ben", "Elm"), ("Ben", "Oak"), ("Cal", "Oak")]
+
+
+@pytest.fixture(scope="module")
+def corpora(served_store, tmp_path_factory):
+    empty(served_store)
+    case, folder = Workspace(served_store.folder), tmp_path_factory.mktemp("talk")
+    for subject, messages in THREADS.items():
+        for n, (who, text) in enumerate(messages):
+            answers = f"In-Reply-To: <{subject}0@example.org>\n" * n
+            fields = who, who.split()[0], "Re: " * n + subject, f"{subject}{n}", answers, n, text
+            (folder / f"{subject}{n}.eml").write_text(MAIL.format(*fields))
+    case.ingest(folder, collection="mail", model=None, workers=1)
+    gifts = write_csv(tmp_path_factory.mktemp("gifts") / "gifts.csv", ("giver", "fund"), *GIFTS)
+    mapping = {"entity": ["giver:Party", "fund:Party"], "tie": ["giver:paid:fund"]}
+    case.ingest(gifts, collection="gifts", model=None, workers=1, **mapping)
+    return lambda name, **more: load_corpus(served_store, Scope(collections=(name,), **more))
+
+
+def cells(matrix):
+    upper = matrix.values.todok().items()
+    return {(matrix.names[a], matrix.names[b]): n for (a, b), n in upper if a < b}
+
+
+def test_mail_opens_on_who_writes_in_the_same_threads(corpora, monkeypatch):
+    mail = corpora("mail")
+    assert matrix_of(mail, MatrixSettings()).measure == "together"  # too few threads
+    monkeypatch.setattr("clew.features.matrix.analysis.threads._FEWEST", 3)
+    matrix = matrix_of(mail, MatrixSettings())
+    assert cells(matrix) == {("Bo Chan", "Ann Lee"): 2, ("Bo Chan", "Cy Young"): 1}
+    scene = VIEW.build(mail, MatrixSettings())
+    summary = scene.explain(scene.start[1], 9).summary
+    assert summary == "Threads in common: 2. 4 passages in 4 documents."
+    assert matrix_of(mail, MatrixSettings(measure="together")).measure == "together"
+
+
+def test_gifts_open_on_givers_by_the_takers_that_they_share(corpora):
+    matrix = matrix_of(corpora("gifts"), MatrixSettings())
+    assert (matrix.domain.key, matrix.through.key) == ("role:giver", "role:fund")
+    assert cells(matrix) == {("Ava", "Ben"): 2, ("Ava", "Cal"): 1, ("Ben", "Cal"): 1}
+
+
+def test_a_set_of_phrases_holds_the_documents_that_its_cluster_counts(corpora):
+    """Not those where a full stop parts the words, which a search would find."""
+    mail, ids = corpora("mail"), ("phrase:harbour wall",)
+    counted = find_evidence(mail, [Side(PHRASES, ids)]).documents
+    narrowed = corpora("mail", entities=ids)
+    held = narrowed.documents[narrowed.included]
+    assert sorted(held["title"]) == ["Pier", "Re: Pier"]
+    assert set(held["id"]) == set(counted)
+    assert domains_of(mail, ids) == {"phrase:harbour wall": "phrases"}
