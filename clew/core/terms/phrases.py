@@ -101,7 +101,7 @@ class _Tokens:
             at = np.arange(max(len(self.word) - length, 0))
             for n in range(length):
                 at = at[np.isin(self.word[at + n], wanted[n].to_numpy(np.int64))]
-            runs = pd.DataFrame({"at": at, **{n: self.word[at + n] for n in range(length)}})
+            runs = pd.DataFrame({n: self.word[at + n] for n in range(length)}).assign(at=at)
             hits = runs.merge(wanted.astype(dict.fromkeys(range(length), np.int64)))
             at = hits["at"].to_numpy()
             name, last = self.spellings[self.code[at]], at + length - 1

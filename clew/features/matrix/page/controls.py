@@ -60,8 +60,7 @@ def show_controls(corpus: Corpus, matrix: Matrix | None) -> None:
             )
         else:
             _ask_floor(matrix)
-        if matrix:
-            _choose_strip(corpus, matrix, now)
+        _choose_strip(corpus, matrix, now)  # always, or the popover would move and close
         if measure != "agreement":
             ways = {"forward": "By whom they are tied to", "backward": "By who is tied to them"}
             show_tie_choice(corpus, "matrix", now, partial(_tie, corpus, domain), **ways)
@@ -70,7 +69,7 @@ def show_controls(corpus: Corpus, matrix: Matrix | None) -> None:
 
 
 def _ask_floor(matrix: Matrix | None) -> None:
-    help = "A pair with less in common is not linked. Enter 1 to see every name and pair."
+    help = "A pair with less in common is not linked. Enter 1 to see them all."
     _ask_least("Fewest shared", "min_shared", matrix, help, width=135)
 
 
@@ -88,9 +87,11 @@ def _ask_least(label: str, field: str, matrix: Matrix | None, help: str, **more:
     )
 
 
-def _choose_strip(corpus: Corpus, matrix: Matrix, now: MatrixSettings) -> None:
-    names = {NO_STRIP: "Nothing"} | {name: name for name in strip_choices(corpus, matrix)}
-    shown = choose_strip(corpus, matrix, now) or NO_STRIP
+def _choose_strip(corpus: Corpus, matrix: Matrix | None, now: MatrixSettings) -> None:
+    names, shown = {NO_STRIP: "Nothing"}, NO_STRIP
+    if matrix:
+        names |= {name: name for name in strip_choices(corpus, matrix)}
+        shown = choose_strip(corpus, matrix, now) or NO_STRIP
     _choose("Colour by", "strip", names, shown, lambda to: SETTINGS.change(strip=to), width=130)
 
 

@@ -11,7 +11,7 @@ from clew.core.corpus import Corpus
 from clew.core.domains import QUANTITIES, Domain, entity_domains, members_of
 from clew.core.summary import list_entities
 from clew.core.units import unit_name
-from graph.model.notes import Cap, page_notes
+from graph.model.notes import Cap, Message, page_notes
 from graph.model.types import VALUES
 
 _MOST_TYPES = 30
@@ -65,7 +65,7 @@ def build(corpus: Corpus, settings: OverviewSettings) -> Scene:
     most = max(one["most"] for one in lists)  # one scale, so that a full bar means much
     lists = [one | {"most": most} for one in lists]
     listed = len({id for one in lists for id in one["ids"]})
-    notes = [
+    notes: list[Message] = [
         Cap(listed, sum(one.size for one in types), "entities", "the most frequent of each type"),
         Cap(_MOST_TYPES, len(domains), "types"),
         f"No {' or '.join(single)} is in more than one {unit}." if single else "",
