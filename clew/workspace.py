@@ -456,6 +456,8 @@ class Workspace:
         self,
         query: str | None = None,
         *,
+        from_query: str | None = None,
+        near_misses: bool = False,
         relevant: str | Iterable[str] = (),
         irrelevant: str | Iterable[str] = (),
         top: int = 20,
@@ -469,6 +471,7 @@ class Workspace:
         """Unread documents, best first.
 
         `relevant` and `irrelevant` take ids or titles. `inquiry` names a saved one to go on from.
+        `from_query` is Cypher, whose rows come first. `near_misses` lists only its near misses.
         """
         from clew.features.forage.analysis.results import forage_table
 
@@ -476,6 +479,8 @@ class Workspace:
             self._store(),
             make_scope(scope),
             query,
+            from_query=from_query,
+            near_misses=near_misses,
             relevant=listed(relevant),
             irrelevant=listed(irrelevant),
             top=top,

@@ -6,7 +6,7 @@ effects; the plan omits whatever sits in a subquery inside a list comprehension.
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from graph.model.errors import RefusedError
@@ -64,6 +64,8 @@ _AFTER_A_VARIABLE = frozenset(
 class Token:
     kind: Literal["word", "quoted", "value", "symbol"]
     text: str
+    start: int = field(default=0, compare=False)
+    end: int = field(default=0, compare=False)
 
     @property
     def keyword(self) -> str:
@@ -98,7 +100,7 @@ def tokenize(query: str) -> list[Token]:
             )
         for kind in ("word", "quoted", "value", "symbol"):
             if match[kind] is not None:
-                tokens.append(Token(kind, match[kind]))
+                tokens.append(Token(kind, match[kind], *match.span()))
     return tokens
 
 

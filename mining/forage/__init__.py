@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from mining.arrays import Indices
 from mining.forage.interactions import (
+    Answer,
     Ban,
     Configure,
     Drag,
@@ -24,6 +25,7 @@ from mining.forage.interactions import (
     Side,
     Slide,
     SlideTopic,
+    Survey,
 )
 from mining.forage.interest import Interest
 from mining.forage.maps import Projection
@@ -43,6 +45,7 @@ _PIPELINE = Pipeline[State](
     Projection("terms"),
 )
 __all__ = [
+    "Answer",
     "Ban",
     "Collection",
     "Configure",
@@ -67,6 +70,7 @@ __all__ = [
     "Slide",
     "SlideTopic",
     "State",
+    "Survey",
     "Topics",
     "start",
     "step",

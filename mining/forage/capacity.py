@@ -18,12 +18,17 @@ def shelve(state: State, side: Side, arrivals: Sequence[int], scores: Floats) ->
     everyone = [*items.shown, *arrivals]
     top = max(float(scores[everyone].max(initial=0)), 1e-12)
     worth = {i: items.held.get(i, float(scores[i]) / top) for i in everyone}
+    turn = {d: at for at, d in enumerate(state.queue)} if side == "documents" else {}
+    if turn and not (scores[everyone] > 0).any():  # nothing is known yet but the order
+        worth |= {d: 1 / (2 + turn[d] / 5) for d in everyone if d in turn and d not in items.held}
     if side == "documents":
         rejected = [d for d in everyone if state.judged.get(d) is False and d not in items.held]
         worth |= dict.fromkeys(rejected, -np.inf)
     ordered = sorted(everyone, key=lambda index: (-worth[index], index))
     if side == "documents":
         read = set(state.read)
+        if state.binding:
+            ordered.sort(key=lambda d: np.inf if d in state.judged else turn.get(d, np.inf))
         cap = options.max_documents
         wanted = [d for d in ordered if d not in read][: RESERVE * options.amount]
     else:

@@ -17,6 +17,10 @@ SEEDED, ANNOTATED = 0.3, 0.5
 PASSAGE = 0.7
 # Only so many seeds teach, so that a long result does not drown what is marked later.
 TEACHING_SEEDS = 50
+# So many fetches' worth of a queue come at once.
+FIRST_FETCHES = 3
+# The tenth term of a query's result counts for half of the first.
+HALVED = 9
 # Each drag keeps this share of what earlier drags taught.
 KEPT = 0.5
 
@@ -48,18 +52,30 @@ def learn(state: State, interaction: object) -> State | None:
             state = _naming(state, "documents", *documents)
             seeds = dict.fromkeys(documents[:TEACHING_SEEDS], SEEDED)
             return _asking(_at_least(state, seeds), INFERRED, SURE) if documents else state
+        case do.Answer():
+            return _answer(state, interaction)
+        case do.Survey(documents, terms):
+            first = FIRST_FETCHES * state.options.amount
+            state = _naming(
+                _naming(state, "documents", *documents[:first]), "terms", *terms[:first]
+            )
+            return replace(state, queue=tuple(documents), binding=False)
         case do.Highlight(document, terms) | do.Note(document, terms):
             return _passage(state, document, _checked(state, terms))
         case do.Slide():
             return _slide(state, interaction)
         case do.Mark():
             return _mark(state, interaction)
-        case do.Pin(side, index, pinned):
+        case do.Pin(side, index, pinned, place):
             state.check_index(side, index)
             if not pinned:
                 return state.with_side(side, pinned=state.side(side).pinned - {index})
             _refuse_banned(state, side, index)
-            state = state.with_side(side, pinned=state.side(side).pinned | {index})
+            items = state.side(side)
+            if place is not None and not all(map(math.isfinite, place)):
+                raise ValueError(f"A pin needs a finite x and y, not {place}.")
+            places = items.places if place is None else {**items.places, index: place}
+            state = state.with_side(side, pinned=items.pinned | {index}, places=places)
             focus = {index: 1.0} if side == "terms" else {}
             return _asking(_naming(state, side, index), INFERRED, INFERRED, focus)
         case do.Remove(side, index):
@@ -110,11 +126,26 @@ def _search(state: State, search: do.Search) -> State:
     state = state.with_side(
         "terms", marks=_without(marks, *lowered), held=_without(state.terms.held, *lowered)
     )
-    state = _at_least(replace(state, query=query), dict.fromkeys(search.documents, ANNOTATED))
+    state = replace(state, query=query, queue=(), binding=False)
+    state = _at_least(state, dict.fromkeys(search.documents, ANNOTATED))
     request = _asking(state, INFERRED, INFERRED if terms else SURE, terms).request
     # Matches come even with fetching switched off. Without terms, only the named ones match.
     count = state.options.amount if terms or description else 0
     return replace(state, request=replace(request, documents=count, description=description))
+
+
+def _answer(state: State, answer: do.Answer) -> State:
+    amount, matches = state.options.amount, answer.matches
+    first = FIRST_FETCHES * amount
+    # Near misses have places of their own, and those that the matches leave.
+    coming = [*matches[:first], *answer.misses[: max(amount, first - len(matches))]]
+    terms = _checked(state, {t: HALVED / (HALVED + at) for at, t in enumerate(answer.terms)})
+    state = _naming(_naming(state, "documents", *coming), "terms", *list(terms)[:first])
+    query = {**state.query, **{t: max(w, state.query.get(t, 0)) for t, w in terms.items()}}
+    queue = tuple(dict.fromkeys([*matches, *answer.misses]))
+    state = replace(state, query=query, queue=queue, binding=True)
+    seeds = dict.fromkeys((matches or answer.misses)[:TEACHING_SEEDS], SEEDED)
+    return _asking(_at_least(state, seeds), INFERRED, INFERRED)
 
 
 def _passage(state: State, document: int | None, terms: Mapping[int, float]) -> State:

@@ -31,6 +31,26 @@ class Seed:
 
 
 @dataclass(frozen=True)
+class Answer:
+    """Start from a query's `matches` and then its near `misses`, which are read in that order.
+
+    The matches count as mildly relevant, and so do the `terms`, the first of them most.
+    """
+
+    matches: Sequence[int]
+    misses: Sequence[int] = ()
+    terms: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Show these, in this order until anything is taught. They teach nothing themselves."""
+
+    documents: Sequence[int]
+    terms: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
 class Slide:
     """Set a relevance, from 0 to 1. Raising fetches and lowering does not. None lets go."""
 
@@ -66,11 +86,12 @@ class Note:
 
 @dataclass(frozen=True)
 class Pin:
-    """Keep something on the map, which also says that it matters; or let go of it."""
+    """Keep something where it is, or at a `place`, which also says that it matters; or let go."""
 
     side: Side
     index: int
     pinned: bool = True
+    place: Point | None = None
 
 
 @dataclass(frozen=True)
@@ -139,6 +160,8 @@ class Configure:
 Interaction = (
     Search
     | Seed
+    | Answer
+    | Survey
     | Slide
     | Drag
     | Highlight

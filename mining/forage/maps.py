@@ -1,11 +1,13 @@
 """The model of a map: weighted MDS of the documents or the terms, and what a drag on it teaches."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from mining.arrays import Floats, Indices
 from mining.forage.capacity import best
 from mining.forage.feedback import Arranged
-from mining.forage.interactions import Drag, Side
+from mining.forage.interactions import Drag, Point, Side
 from mining.forage.state import Basis, State
 from mining.forage.topics import TopicWeights
 from mining.pipeline import Finished, Outcome, Passed
@@ -19,6 +21,8 @@ INTEREST = 4.0
 TAUGHT = 12
 # Drags change a weight by at most this factor, either way, so that later ones can undo them.
 MOST_EMPHASIS = 1000.0
+# A point that lies this share of the map from a pin follows it half of the way.
+REACH = 0.25
 
 
 class Projection:
@@ -32,15 +36,24 @@ class Projection:
         items = state.side(self.side)
         basis = Basis(items.shown, *self._columns(state))
         positions, fit = np.zeros((len(items.shown), 2)), 1.0
+        old = dict(zip(items.basis.points if items.basis else (), items.positions, strict=True))
         if len(items.shown) > 1 and len(basis.columns):
-            old = dict(zip(items.basis.points if items.basis else (), items.positions, strict=True))
             start = np.array([old.get(index, (np.nan, np.nan)) for index in items.shown])
             known = len(old.keys() & items.shown) > 1
             made = layout(self._values(state, basis), basis.weights, start=start if known else None)
             # One scale for every map, as the unit of distance changes with the columns.
             positions = made.positions / (np.sqrt(made.positions.var(axis=0).sum()) or 1)
             fit = made.fit
-        return state.with_side(self.side, positions=positions, fit=fit, basis=basis)
+        known_places = {index: (float(x), float(y)) for index, (x, y) in old.items()}
+        known_places |= items.places
+        held = items.pinned & known_places.keys()
+        pins = {at: known_places[i] for at, i in enumerate(items.shown) if i in held}
+        frame = items.frame if pins else _frame(positions)
+        positions = _around_pins(positions, pins, frame) if pins else positions
+        places = {items.shown[at]: place for at, place in pins.items()}
+        return state.with_side(
+            self.side, positions=positions, fit=fit, basis=basis, places=places, frame=frame
+        )
 
     def inverse(self, state: State, interaction: object) -> Outcome[State]:
         if not isinstance(interaction, Drag) or interaction.side != self.side:
@@ -50,6 +63,8 @@ class Projection:
         basis, before = items.basis, items.positions
         if basis is None or not len(basis.columns) or np.allclose(places, before[rows]):
             return Finished(state)
+        pins = {index: interaction.moved.get(index, at) for index, at in items.places.items()}
+        state = state.with_side(self.side, places=pins)
         values = self._values(state, basis)
         weights = inverse_mds(values, places, prior=basis.weights, moved=rows, before=before)
         if self.side == "documents" and state.topics is not None:
@@ -99,6 +114,30 @@ class Projection:
             values = vectors[points][:, basis.columns].toarray()
         lengths = np.linalg.norm(values, axis=1, keepdims=True)
         return np.asarray(values / np.where(lengths > 0, lengths, 1), dtype=np.float64)
+
+
+def _frame(positions: Floats) -> tuple[Point, Point]:
+    """The smallest square around them."""
+    low, high = (
+        (positions.min(axis=0), positions.max(axis=0)) if len(positions) else np.zeros((2, 2))
+    )
+    (x, y), half = ((low + high) / 2).tolist(), float((high - low).max()) / 2 or 1.0
+    return (x - half, y - half), (x + half, y + half)
+
+
+def _around_pins(
+    positions: Floats, pins: Mapping[int, Point], frame: tuple[Point, Point]
+) -> Floats:
+    """Fits a layout into the frame, and bends it so that each pin is in place among its like."""
+    (low, high), (own_low, own_high) = np.array(frame), np.array(_frame(positions))
+    fitted = low + (positions - own_low) * (high - low) / (own_high - own_low)
+    rows, places = list(pins), np.array(list(pins.values()))
+    apart = np.linalg.norm(fitted[:, None] - fitted[rows], axis=2) / (high - low).max()
+    pull = (REACH / np.maximum(apart, 1e-6)) ** 2
+    bent = fitted + pull @ (places - fitted[rows]) / (1 + pull.sum(axis=1, keepdims=True))
+    bent = np.clip(bent, low, high)
+    bent[rows] = places
+    return np.asarray(bent)
 
 
 def _dragged(state: State, drag: Drag) -> tuple[Indices, Floats]:

@@ -32,7 +32,7 @@ class DocumentForaging:
         assert state.ranking is not None  # The model of interest has run.
         request, items = state.request, state.documents
         arrivals = _Arrivals(state)
-        seeding = request.cause == "seed"
+        seeding = request.cause in ("seed", "answer", "survey")
         for document in request.named_documents:
             if document not in items.shown and not (seeding and arrivals.has_copy(document)):
                 arrivals.add(document, "seed" if seeding else "asked")
@@ -64,7 +64,7 @@ class TermForaging:
         allowed = (prominence > 0) & (learned >= 0) & ~collection.quantities
         allowed[[*items.shown, *named, *items.banned, *items.removed]] = False
         use = np.where(collection.entities, ENTITY, 1.0)
-        use *= np.where(collection.frequency > 1, 1, DEAD_END)
+        use *= np.where((collection.frequency > 1) & ~collection.vague, 1, DEAD_END)
         candidates = best(scores * use, np.flatnonzero(allowed), state.request.terms * SPARE)
         distinct = (term for term in candidates if not collection.namesakes(term))
         found = list(islice(distinct, state.request.terms))
@@ -100,16 +100,31 @@ class _Arrivals:
         self.groups.add(int(state.groups[document]))
 
     def add_ranked(self, document: int, ranking: Ranking) -> None:
-        terms, asked = ranking.because(document), self.state.request.description
+        state, asked = self.state, self.state.request.description
+        terms = ranking.because(document, asked=state.query)
         like = None
         if ranking.is_meant(document):
             like = asked.text if asked else closest(self.state, document)
         if like is None:
-            self.add(document, "words", terms)
+            self.add(document, "words", *self._shared(document, ranking, terms))
         elif isinstance(like, str):
             self.add(document, "meaning", terms, said=like)
         else:
             self.add(document, "meaning", terms, (like,))
+
+    def _shared(
+        self, document: int, ranking: Ranking, terms: tuple[int, ...]
+    ) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """The telling terms that it shares with the relevant document that is most like it."""
+        state, collection = self.state, self.state.collection
+        liked = [d for d, grade in evidence(state).marks.items() if grade > 0 and d != document]
+        if state.request.focus or not liked or not terms:
+            return terms, ()
+        own = ranking.because(document, limit=SPARE, asked=state.query)
+        held = collection.counts[liked][:, list(own)].toarray() > 0
+        nearest = int((held @ (1 / np.arange(1, len(own) + 1))).argmax())
+        shared = tuple(term for term, has in zip(own, held[nearest], strict=True) if has)
+        return (shared[: len(terms)], (liked[nearest],)) if shared else (terms, ())
 
     def add_link(self, link: Link) -> None:
         sources = () if link.source is None else (link.source,)
@@ -165,6 +180,10 @@ def _fetch(state: State, ranking: Ranking, arrivals: _Arrivals) -> None:
             else:
                 arrivals.add_ranked(document, explaining)
 
+    if request.cause == "fetchmore" and (state.binding or not (scores > 0).any()):
+        for document in state.waiting:
+            if len(arrivals.reasons) < goal and free[document] and not arrivals.has_copy(document):
+                arrivals.add(document, "seed")
     take(candidates, goal - int(GRAPH_SHARE * count), by_words=True)
     take(list(by_document), goal, by_words=False)
     take(candidates, goal, by_words=True)

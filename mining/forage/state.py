@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from mining.arrays import Floats, Indices
-from mining.forage.interactions import Side
+from mining.forage.interactions import Point, Side
 from mining.forage.options import Options
 from mining.forage.ranking import Collection, Description, Meanings, Ranking
 
@@ -22,7 +22,8 @@ class Reason:
     """Why a document came, as it stood then.
 
     `cause` is the interaction's class name in lower case, and `step` its number from 1.
-    By "words", `terms` are those that counted most. By "entity", the document shares `terms[0]`
+    By "words", `terms` are those that counted most, and `documents` may have a relevant one that
+    has them all. By "entity", the document shares `terms[0]`
     with `documents[0]`. By "chain", `documents[0]` shares `terms[0]` with `documents[1]`, which
     shares `terms[1]` with this one. "seed" and "asked" ones were named by the analyst.
     By "meaning", that counted more than its `terms`, and it is closest to `documents[0]` or else
@@ -55,7 +56,8 @@ class SideState:
     `new` came with the last interaction that fetched. `faded` fell off the full map, latest first.
     `marks` run from -1 to 1, and `held` gives the sliders that were set. `removed` has the
     support that each had when it was removed, which new evidence has to beat; it is then `lapsed`.
-    `emphasis` is the factor that drags on the other map have given to each.
+    `emphasis` is the factor that drags on the other map have given to each. `places` has where
+    the pins are, and `frame` two corners of the map, which keep still while there are any.
     """
 
     shown: tuple[int, ...] = ()
@@ -72,6 +74,8 @@ class SideState:
     lapsed: frozenset[int] = frozenset()
     emphasis: Mapping[int, float] = field(default_factory=dict)
     basis: Basis | None = None
+    places: Mapping[int, Point] = field(default_factory=dict)
+    frame: tuple[Point, Point] = ((-1, -1), (1, 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +126,8 @@ class State:
     `taught` holds term weights learned from drags, and `topical` those from steered topics.
     `idle` counts documents opened since anything was taught or fetched. Near-copies share a number
     in `groups`. `request` and `ranking` are set only during a step, so kept states are small.
-    `described` has the searches that have a meaning, each with its terms.
+    `described` has the searches that have a meaning, each with its terms. `queue` has documents
+    in the order in which they are to come. If it is `binding`, they are also read in that order.
     """
 
     collection: Collection
@@ -138,6 +143,8 @@ class State:
     judged: Mapping[int, bool] = field(default_factory=dict)
     read: tuple[int, ...] = ()
     why: Mapping[int, Reason] = field(default_factory=dict)
+    queue: tuple[int, ...] = ()
+    binding: bool = False
     topics: Topics | None = None
     steps: int = 0
     idle: int = 0
@@ -175,6 +182,12 @@ class State:
         """The documents shown that are still to be read, best first."""
         read = set(self.read)
         return tuple(d for d in self.documents.shown if d not in read)
+
+    @property
+    def waiting(self) -> list[int]:
+        """The documents of the queue that have not come yet, nor a near-copy of theirs."""
+        came = set(self.groups[list(self.why)].tolist())
+        return [d for d in self.queue if self.groups[d] not in came]
 
     @property
     def curve(self) -> tuple[int, ...]:

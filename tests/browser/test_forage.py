@@ -50,7 +50,7 @@ def test_one_name_and_two_keys_uncover_the_plot(page):
     page.goto("/forage")
     page.get_by_placeholder("Start with a name").fill(NAME)
     page.keyboard.press("Enter")
-    expect(page.locator(".opened")).to_contain_text("Sayer")
+    expect(page.locator(".opened .why")).to_contain_text(f"Has {NAME}")
     read = []
     while not all(clue & set(read) for clue in CLUES.values()):
         assert len(read) < len(TEXTS) / 2, read
@@ -72,8 +72,13 @@ def test_an_inquiry_is_undone_annotated_saved_resumed_and_deleted(page):
     press(page, "Forage from here")
     expect(page.locator(".opened")).to_contain_text("Sayer")
     first, title = listed(page).all_inner_texts(), page.locator(".opened h2").inner_text()
-    press(page, "Fetch more")
-    expect(listed(page)).not_to_have_count(len(first))
+    page.get_by_role("tab", name="Preview").click()
+    expect(page.locator(".offer")).to_have_count(5)
+    offered = page.locator(".offer .title").all_inner_texts()
+    press(page, "Fetch these 5")
+    expect(listed(page)).to_have_count(len(first) + 5)
+    assert {*listed(page).all_inner_texts()} == {*first, *offered}
+    expect(page.locator(".point-label")).to_have_count(len(first) + 5)
     press(page, "Undo")
     expect(listed(page)).to_have_text(first)
 
@@ -117,6 +122,9 @@ def test_it_starts_from_a_query_a_set_and_a_lead(case, served_store, page):
     page.goto("/query?" + urlencode({"query.text": query}))
     press(page, "Forage from here")
     expect(page.locator(".opened h2")).to_contain_text("Florida")
+    page.get_by_placeholder("Add a name").fill("Vikers")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text('No document in this scope has "Vikers". Did you')).to_be_visible()
 
     press(page, "Sets")
     press(page.get_by_test_id("stPopoverBody"), "Forage from here")

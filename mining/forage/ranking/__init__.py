@@ -6,8 +6,9 @@ ranking = rank(collection, evidence)  # .documents, .terms, .because(document)
 linked = links(collection, evidence)  # candidates through the graph, with reasons
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -25,6 +26,8 @@ RANKERS: Mapping[str, Callable[[Collection, Evidence], tuple[Floats, Floats]]] =
     "bm25": bm25,
 }
 DEFAULT_RANKER = "learning"
+# As a reason, a name tells this many times what a word does.
+_NAME = 3.0
 __all__ = [
     "DEFAULT_RANKER",
     "RANKERS",
@@ -59,12 +62,26 @@ class Ranking:
             return False
         return bool(self.meant[document] > max(0, self.documents[document] / 2))
 
-    def because(self, document: int, *, limit: int = 3) -> tuple[int, ...]:
-        """The terms that add most to a document's score, the largest share first."""
-        terms, values = self.collection.row(document)
-        shares = values * self.terms[terms]
-        order = np.argsort(-shares, kind="stable")[:limit]
-        return tuple(terms[order[shares[order] > 0]].tolist())
+    def because(
+        self, document: int, *, limit: int = 3, asked: Container[int] = ()
+    ) -> tuple[int, ...]:
+        """Of the terms that add to a document's score, those that tell most: names and rare words.
+
+        Dates, amounts and vague words are given only if they were `asked` for, or are all there is.
+        """
+        collection = self.collection
+        terms, values = collection.row(document)
+        shares = values * self.terms[terms] * np.where(collection.entities[terms], _NAME, 1)
+        order = np.argsort(-shares * collection.idf[terms], kind="stable")
+        adding: list[int] = terms[order[shares[order] > 0]].tolist()
+        named = set(adding)
+        telling = (
+            term
+            for term in adding
+            if (term in asked or not (collection.vague[term] or collection.quantities[term]))
+            and named.isdisjoint(collection.namesakes(term))
+        )
+        return tuple(islice(telling, limit)) or tuple(adding[:limit])
 
 
 def rank(

@@ -24,6 +24,7 @@ class Collection:
     that are entities rather than words. `vectors` is sublinear TF-IDF, with rows of length 1.
     `namesakes` gives the entities whose name a word only repeats, as "taliban" does "Taliban".
     `quantities` is true for entities such as dates, which count in a ranking but lead nowhere.
+    `vague` is true for words such as "said", which count too, but tell a reader nothing.
     """
 
     def __init__(
@@ -32,6 +33,7 @@ class Collection:
         *,
         entities: ArrayLike | None = None,
         quantities: ArrayLike = False,
+        vague: ArrayLike = False,
         namesakes: Callable[[int], Sequence[int]] = lambda _: (),
     ) -> None:
         self.namesakes = namesakes
@@ -48,6 +50,7 @@ class Collection:
         if self.entities.shape != (self.n_terms,):
             raise ValueError(f"`entities` must hold one flag for each of {self.n_terms} terms.")
         self.quantities = np.broadcast_to(np.asarray(quantities, bool), self.n_terms)
+        self.vague = np.broadcast_to(np.asarray(vague, bool), self.n_terms)
         # How many documents hold each term.
         self.frequency: Indices = column_sizes(self.counts)
         self.idf: Floats = np.log((1 + self.n_documents) / (1 + self.frequency)) + 1

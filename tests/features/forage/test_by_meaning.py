@@ -89,7 +89,7 @@ def test_a_mark_brings_what_means_the_same_and_leaves_the_terms_their_weights(in
     marks = InquiryStep.mark("barge", True), InquiryStep.mark("tart", False)
     meant, plain = inquire(*marks), inquire(*marks, options=Options())
     assert next(iter(reasons(meant).items())) == ("trawler", "Close in meaning to “The barge”")
-    assert next(iter(reasons(plain).items())) == ("cake", "Has sank")
+    assert next(iter(reasons(plain).items())) == ("cake", "Shares sank with “The barge”")
     assert np.array_equal(rank_all(meant.state).terms, rank_all(plain.state).terms)
     table = unread(meant, 10).set_index("id")
     assert (table["like"]["trawler"], table["because"]["trawler"]) == ("The barge", [])

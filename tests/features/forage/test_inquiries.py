@@ -94,7 +94,7 @@ def test_replay_caches_prefixes_and_skips_what_it_cannot_do(corpus):
     assert after.state is forage(corpus, steps).state
     assert [one[:6] for one in after.skipped] == [
         "Step 3",
-        "Step 4",
+        "No doc",
         "Step 5",
         "Step 6",
     ]
@@ -133,9 +133,10 @@ def test_seeds(corpus, store):
     assert titles(forage(corpus, begin((id_of(corpus, "alpha"), "gone")))) == ["alpha", "beta"]
     save_set(store, "Pool", [id_of(corpus, "The Heron"), f"document:{id_of(corpus, 'gamma')}"])
     assert {"gamma", "delta"} <= set(titles(forage(corpus, begin(set_members(corpus, "Pool")))))
-    (queried,) = begin(Scope(cypher="MATCH (d:Document {title: 'beta'}) RETURN d.id"))
+    queried = begin(Scope(cypher="MATCH (d:Document {title: 'beta'}) RETURN d.id"))
+    assert titles(forage(corpus, queried))[0] == "beta"
     (searched,) = begin(Search("Renn", since="2021"))
-    assert queried.ids == searched.ids == (id_of(corpus, "beta"),)
+    assert searched.ids == (id_of(corpus, "beta"),)
     with pytest.raises(RefusedError, match="No document or entity of the search"):
         begin(Search("Renn", since="2030"))
 

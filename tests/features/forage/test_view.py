@@ -12,9 +12,9 @@ from clew.app.views import codec
 from clew.core.terms.phrase_ids import WORD
 from clew.features.forage.analysis.index import Index
 from clew.features.forage.analysis.replay import replay
+from clew.features.forage.analysis.results import unread
 from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.view import ForageSettings, apply, choose_document, draw_scene
-from clew.features.forage.view.payload import fan_out
 from clew.features.forage.view.wording import advise, tell_why
 from mining.forage.state import Reason
 
@@ -168,8 +168,41 @@ def test_a_flat_curve_advises_to_stop():
     assert "stop" in advise([1] * 11)
 
 
-def test_points_on_one_spot_are_fanned_out_and_no_others_move():
-    spots = fan_out(np.array([[0.0, 0], [1, 0], [0, 0], [0, 0]]))
-    assert spots[:2].tolist() == [[0, 0], [1, 0]]
-    assert len(np.unique(spots.round(2), axis=0)) == 4
-    assert np.abs(spots[2:]).max() < 0.1
+def test_a_preview_lists_what_the_next_fetch_brings_and_is_no_step(index):
+    marked = after(GOLD, on("mark", "a", relevant=True), amount=1)
+    looking = apply(marked, {"action": "preview", "on": True})
+    assert looking.steps == marked.steps
+    fetched = apply(looking, {"action": "more"})
+    now, ahead = (replay(index, one.steps, one.options) for one in (looking, fetched))
+    (offer,) = draw_scene(now, looking, ahead=ahead).data["preview"]
+    assert {offer["id"]} == rows(drawn(index, fetched)).keys() - rows(drawn(index, marked)).keys()
+    assert offer["why"].startswith("Shares ") and offer["why"].endswith("with “Title a”")
+    assert not fetched.preview
+
+
+def test_a_pin_stays_where_it_was_put_while_more_comes(index):
+    pinned = after(GOLD, on("pin", "b", place=[0.25, -0.5]))
+    later = apply(apply(pinned, GOLD | {"query": "tea"}), on("mark", "f", relevant=True))
+    first, last = (drawn(index, one)["sides"][0] for one in (pinned, later))
+    assert len(last["ids"]) > len(first["ids"]) and last["frame"] == first["frame"]
+    at = last["ids"].index("b")
+    assert (last["x"][at], last["y"][at]) == (0.25, -0.5)
+
+
+def test_a_slip_is_answered_with_the_word_that_was_meant(index):
+    foraged = replay(index, (InquiryStep.search("shaftt"),))
+    assert foraged.skipped == ('No document in this scope has "shaftt". Did you mean "shaft"?',)
+
+
+def test_a_reason_names_people_and_things_before_verbs():
+    names = ["said", "added", "license", "Ann Lee", "2024"]
+    terms = pd.DataFrame({"id": names, "name": names, "type": ["", "", "", "Person", "Date"]})
+    documents = pd.DataFrame({"id": [*"abc"], "title": [*"ABC"], "row": range(3)})
+    counts = sparse.csr_array(np.array([[9, 9, 2, 1, 5], [9, 9, 2, 1, 5], [0, 0, 0, 0, 1]], "f4"))
+    index = Index("reasons", counts, documents.assign(date=None, original=range(3)), terms)
+    data = drawn(index, after(on("mark", "a", relevant=True)))
+    assert rows(data)["b"]["why"] == "Shares Ann Lee with “A”"
+    assert unread(replay(index, [InquiryStep.mark("a", True)]), 1)["because"][0] == [
+        "Ann Lee",
+        "license",
+    ]

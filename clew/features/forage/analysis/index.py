@@ -8,9 +8,9 @@ As Python lists and a dict, a million of them take 300 MB, and pandas is slow at
 import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -18,21 +18,28 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from scipy import sparse
 
-from clew.core.corpus import Corpus
+from clew.core.corpus import Corpus, load_corpus
 from clew.core.domains import QUANTITIES
 from clew.core.terms.phrase_ids import WORD
 from clew.core.terms.words import split_words
 from clew.features.forage.analysis.passages import Part, split_id
 from clew.features.forage.analysis.steps import Side
 from clew.features.forage.analysis.word_counts import Progress, Words, count_words, skipped_repeats
+from graph.cache.snapshot import Snapshot
+from graph.console.near_misses import say_value
 from graph.model.english.calendar import MONTHS
+from graph.model.english.vague import NOUNS_IN_ED_OR_LY, VAGUE
 from graph.model.structure import COUNTED
+from graph.model.types import VALUES
 from mining.forage.ranking import Collection
 from mining.forage.ranking.collection import column_sizes
 
 # The share of a word's documents that an entity must be in for the word to mean it, and for a
 # word that is only part of its name to say nothing else.
 _MEANS, _REPEATS = 0.5, 0.9
+_INFLECTED = r"^...+(?:ed|ly)$"  # mostly verbs and adverbs
+_ALIKE = 0.75  # the similarity from which a word may be a slip for another
+_FILE_NAME = re.compile(r"\.(?!com$|org$|net$)[a-z]{3,7}$")
 _SUFFIX = re.compile(r"(\.[a-z]{2,4})?")
 
 
@@ -68,6 +75,7 @@ class Index:
         document that stands for this one's near-copies, which may be its own)
     terms: id, name, type (an entity's, or "" for a word)
     parts: those of the documents that are passages of a long one, by place
+    name_row: what a table's row says, by its `row`. It is empty for any other document
     """
 
     key: Hashable
@@ -77,6 +85,7 @@ class Index:
     stopped: frozenset[str] = frozenset()
     notes: tuple[str, ...] = ()
     parts: Mapping[int, Part] = field(default_factory=dict)
+    name_row: Callable[[int], str] = lambda row: ""
 
     @property
     def nbytes(self) -> int:
@@ -90,6 +99,11 @@ class Index:
     @cached_property
     def is_entity(self) -> np.ndarray:
         return (self.terms["type"] != "").to_numpy()
+
+    @cached_property
+    def is_actor(self) -> np.ndarray:
+        """People, bodies and a user's own types, as against places, dates and other values."""
+        return self.is_entity & ~self.terms["type"].isin(VALUES).to_numpy()
 
     @cached_property
     def _labels(self) -> dict[Side, Labels]:
@@ -110,8 +124,16 @@ class Index:
     def collection(self) -> Collection:
         months = self.terms["name"].isin(MONTHS) & ~self.is_entity
         quantities = (self.terms["type"].isin(QUANTITIES) | months).to_numpy()
+        names = self.terms["name"].astype("string[pyarrow]")
+        vague = names.isin(VAGUE) | (
+            names.str.contains(_INFLECTED) & ~names.isin(NOUNS_IN_ED_OR_LY)
+        )
         return Collection(
-            self.counts, entities=self.is_entity, quantities=quantities, namesakes=self._namesakes
+            self.counts,
+            entities=self.is_entity,
+            quantities=quantities,
+            vague=vague.to_numpy(bool, na_value=False) & ~self.is_entity,
+            namesakes=self._namesakes,
         )
 
     @cached_property
@@ -162,6 +184,21 @@ class Index:
         titles = zip(rows, self._titles.iloc[rows].tolist(), strict=True)
         return [row for row, one in titles if _SUFFIX.fullmatch(one, len(wanted))]
 
+    def spelt_like(self, text: str) -> str:
+        """The name or word that this may be a slip for, or nothing."""
+        from rapidfuzz.distance import OSA
+        from rapidfuzz.process import extract
+
+        names = self.terms["name"].fillna("").tolist()
+        found = extract(
+            text, names, scorer=OSA.normalized_similarity, processor=str.lower, score_cutoff=_ALIKE
+        )
+        found.sort(key=lambda one: (-one[1], -self.collection.frequency[one[2]]))
+        for name, score, column in found:
+            if score < 1:
+                return self.names("terms", [*self.meant(name, column), column])[0]
+        return ""
+
     def place(self, side: Side, id: str) -> int | None:
         """The row of a document or the column of a term, if it is here."""
         place = self._labels[side].place(id)
@@ -181,16 +218,44 @@ class Index:
 
     def names(self, side: Side, places: Iterable[int]) -> list[str]:
         """A passage's place comes first, where a long title cannot push it out of sight."""
-        name, parts = self._labels[side].name, self.parts if side == "documents" else {}
+        name, parts = self._labels[side].name, self.parts
+        if side == "terms":
+            return list(map(name, places))
         return [
-            f"{parts[at].place.capitalize()} of {name(at)}" if at in parts else name(at)
+            f"{parts[at].place.capitalize()} of {name(at)}"
+            if at in parts
+            else self.stand_in_title(at) or name(at)
             for at in places
         ]
+
+    def title(self, place: int) -> str:
+        return self._labels["documents"].name(place)
+
+    def is_untitled(self, place: int) -> bool:
+        """Whether a document has only its file's name."""
+        return bool(_FILE_NAME.search(self.title(place)))
+
+    def stand_in_title(self, place: int) -> str:
+        """For a row that has only its table's name, as all the others have."""
+        return self.name_row(self.documents["row"].iloc[place]) if self.is_untitled(place) else ""
 
 
 def load_index(corpus: Corpus, progress: Progress | None = None) -> Index:
     """`progress` hears of each part of the workspace, when words have to be counted or loaded."""
-    return corpus.remember("foraging index", lambda: _build(corpus, progress).prepared())
+    return corpus.remember(
+        "foraging index", lambda: _build(with_texts(corpus), progress).prepared()
+    )
+
+
+def with_texts(corpus: Corpus) -> Corpus:
+    """For a relation's rows that name no document, those that name their entities stand in."""
+    if not corpus.result or not corpus.included[corpus.result.real :].any():
+        return corpus
+    real, mentions = corpus.result.real, corpus.mentions
+    named = corpus.entities["id"].iloc[mentions["entity"][mentions["document"] >= real].unique()]
+    documents = corpus.documents["id"][:real][corpus.included[:real]]
+    scope = replace(corpus.scope, cypher=None, entities=tuple(named), documents=tuple(documents))
+    return load_corpus(corpus.store, scope)
 
 
 def _build(corpus: Corpus, progress: Progress | None) -> Index:
@@ -198,8 +263,6 @@ def _build(corpus: Corpus, progress: Progress | None) -> Index:
     sizes = corpus.documents["passages"].to_numpy()
     document = np.repeat(np.arange(len(sizes)), sizes)
     kept = corpus.includes(document, np.arange(len(document)) - words.firsts[document])
-    if corpus.result:  # the rows of a query that name no document have no text
-        kept &= document < corpus.result.real
     long = sizes[document] > 1
     # A passage that is all notes or repeated text has nothing to be fetched for.
     kept[long] &= np.diff(words.counts.indptr)[long] > 0
@@ -224,7 +287,22 @@ def _build(corpus: Corpus, progress: Progress | None) -> Index:
         words.stopped,
         corpus.notes,
         parts,
+        partial(_name_row, corpus.snapshot),
     )
+
+
+def _name_row(snapshot: Snapshot, row: int) -> str:
+    document, mentions = snapshot.documents.iloc[row], snapshot.mentions
+    if document["kind"] != "row":
+        return ""
+    own = mentions["entity"].iloc[slice(*mentions["document"].searchsorted([row, row + 1]))]
+    named = snapshot.entities.iloc[own.unique()]
+    names = named["name"][~named["type"].isin(QUANTITIES)].tolist()
+    currency = "" if pd.isna(document["currency"]) else f" {document['currency']}"
+    amount = (
+        [] if pd.isna(document["weight"]) else [say_value(float(document["weight"])) + currency]
+    )
+    return " · ".join([*amount, *names]) if names else ""
 
 
 def _named(corpus: Corpus, words: Words) -> sparse.csr_array:

@@ -4,9 +4,10 @@ import json
 import re
 from dataclasses import replace
 
-from clew.core.corpus import Corpus
+from clew.core.corpus import Corpus, load_corpus
 from clew.core.entity_lookup import named_in
 from clew.core.lookup import find_name
+from clew.core.scope import Scope
 from clew.core.search import results
 from clew.core.terms.phrase_ids import WORD
 from clew.core.terms.words import split_words, stem_words
@@ -15,6 +16,7 @@ from clew.features.forage.analysis.meanings import Space
 from clew.features.forage.analysis.passages import hit_ids
 from clew.features.forage.analysis.steps import InquiryStep
 from graph.model.errors import RefusedError
+from graph.model.wording import count
 from mining.forage import interactions as acts
 from mining.forage.options import Options
 from mining.forage.ranking import RANKERS, Description
@@ -120,7 +122,8 @@ def _on_one(step: InquiryStep, place: int) -> acts.Interaction:
         case "slide":
             return acts.Slide(step.side, place, number)
         case "pin" | "unpin":
-            return acts.Pin(step.side, place, step.kind == "pin")
+            spot = (step.numbers[0], step.numbers[1]) if len(step.numbers) == 2 else None
+            return acts.Pin(step.side, place, step.kind == "pin", spot)
         case "ban" | "allow":
             return acts.Ban(step.side, place, step.kind == "ban")
         case "remove":
@@ -153,8 +156,19 @@ def _search(
             named = [at for at in dict.fromkeys(places) if at is not None][: options.amount]
     meanings = space.meanings if space and options.uses_meaning else None
     if not (terms or named or (meanings and description and meanings.near(description).any())):
-        raise ValueError(f'No document in this scope has "{query}". Try another word or name.')
+        raise ValueError(_no_match(index, query, corpus))
     return acts.Search(dict.fromkeys(terms, 1.0), named, description)
+
+
+def _no_match(index: Index, query: str, corpus: Corpus | None) -> str:
+    said = f'No document in this scope has "{query}".'
+    if corpus and corpus.scope != Scope():
+        whole = load_corpus(corpus.store)
+        if outside := len(results.rank(whole, results.find(whole, results.Search(query)))):
+            return f"{said} The whole case has it in {count(outside, 'document')}: widen the scope."
+    if alike := index.spelt_like(query):
+        return f'{said} Did you mean "{alike}"?'
+    return f"{said} Try another word or name."
 
 
 def changed_options(options: Options, changes: str) -> Options:

@@ -13,16 +13,19 @@ from clew.core.corpus import Corpus
 from clew.core.lookup import find_name
 from clew.core.redirects import current_ids
 from clew.core.terms.phrase_ids import WORD
-from clew.features.forage.analysis.index import Index, load_index
+from clew.features.forage.analysis.index import Index, load_index, with_texts
 from clew.features.forage.analysis.interactions import changed_options, find_terms, interactions
 from clew.features.forage.analysis.meanings import Space, load_space
 from clew.features.forage.analysis.passages import split_id
+from clew.features.forage.analysis.queries import Answered, Told, answer_query, query_stamp
 from clew.features.forage.analysis.steps import VERSION, InquiryStep, Side
+from clew.features.forage.analysis.survey import survey
 from clew.features.forage.analysis.word_counts import Progress
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.model.versions import check_format
 from mining.forage.evidence import rank_all
+from mining.forage.interactions import Answer, Interaction, Survey
 from mining.forage.options import Options
 from mining.forage.ranking import RANKERS
 from mining.forage.state import State
@@ -44,10 +47,16 @@ class Foraged:
     # For each long document that a step named whole, the ids of the passages that stand for it.
     stand_ins: Mapping[str, list[str]] = field(default_factory=dict)
     space: Space | None = None
+    answered: Answered | None = None  # by the last query, or the survey
+    refusal: str = ""  # why the last step could not be taken
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*self.index.notes, *self.skipped)
+        return (*self.index.notes, *(self.answered.notes if self.answered else ()), *self.skipped)
+
+    @property
+    def told(self) -> dict[int, Told]:
+        return self.answered.by_place if self.answered else {}
 
     @property
     def nbytes(self) -> int:
@@ -104,7 +113,8 @@ def replay(
     prefix = repr((options, space is None))
     foraged = remember((index.key, "foraged", prefix), partial(_start, index, options, space))
     for number, one in enumerate(steps, 1):
-        prefix = make_id(prefix, repr(one))
+        stamp = query_stamp(corpus.store, one.text) if corpus and one.kind == "query" else None
+        prefix = make_id(prefix, repr((one, stamp)))
         take = partial(_take, foraged, one, number, corpus)
         foraged = remember((index.key, "foraged", prefix), take)
     return foraged
@@ -125,18 +135,37 @@ def _take(before: Foraged, step: InquiryStep, number: int, corpus: Corpus | None
     places = {place for id in whole for place in index.divided[id]}
     if step.kind in ("ban", "remove"):
         ids += index.ids("documents", [at for at in state.documents.shown if at in places])
+    answered = before.answered
     try:
-        for interaction in interactions(
-            step._replace(ids=tuple(ids)), index, state.options, corpus, before.space
-        ):
+        if corpus and step.kind in ("query", "survey"):
+            answered, first = _ask(corpus, index, step)
+            taken = [first]
+        else:
+            step = step._replace(ids=tuple(ids))
+            taken = interactions(step, index, state.options, corpus, before.space)
+        for interaction in taken:
             state = mining.forage.step(state, interaction)
     except (ValueError, RefusedError) as error:
-        return replace(before, skipped=(*before.skipped, f"Step {number} was skipped. {error}"))
+        said = f"Step {number} no longer applies. " * (step.kind not in ("search", "query"))
+        return replace(before, skipped=(*before.skipped, f"{said}{error}"), refusal=str(error))
     if places and step.kind in ("ban", "allow"):
         banned = state.documents.banned
         banned = banned | places if step.kind == "ban" else banned - places
         state = state.with_side("documents", banned=banned)
-    return replace(before, state=state, stand_ins=stand_ins)
+    return replace(before, state=state, stand_ins=stand_ins, answered=answered, refusal="")
+
+
+def _ask(corpus: Corpus, index: Index, step: InquiryStep) -> tuple[Answered, Interaction]:
+    def places(told: Sequence[Told]) -> list[int]:
+        return [one.place for one in told]
+
+    if step.kind == "survey":
+        found = survey(with_texts(corpus), index)
+        return found, Survey(places(found.matches), found.terms)
+    found = answer_query(corpus, index, step.text)
+    matches = places(found.matches)
+    misses = [place for place in dict.fromkeys(places(found.misses)) if place not in matches]
+    return found, Answer(matches, misses, found.terms)
 
 
 def _choose_stand_ins(before: Foraged, step: InquiryStep, ids: list[str]) -> dict[str, list[str]]:

@@ -15,12 +15,14 @@ from graph.model.errors import RefusedError
 def first_steps(
     corpus: Corpus, start: Search | Scope | Iterable[str], *, source: str
 ) -> tuple[InquiryStep, ...]:
-    """A search with filters starts from its best results, and a scope from its documents."""
+    """A search with filters starts from its best results, a scope from its query or documents."""
     if isinstance(start, Search):
         if start.query and start == Search(start.query):
             return (InquiryStep.search(start.query),)
         ids = hit_ids(corpus, rank(corpus, find(corpus, start))[:MAX_SEEDS].tolist(), start.query)
     elif isinstance(start, Scope):
+        if start.cypher:
+            return (InquiryStep.query(start.cypher),)
         found = load_corpus(corpus.store, start)
         ids = found.documents["id"][found.included].tolist()
     else:

@@ -34,6 +34,8 @@ Kind = Literal[
     "topic",
     "unread",
     "configure",
+    "query",
+    "survey",
 ]
 
 
@@ -41,7 +43,8 @@ class InquiryStep(NamedTuple):
     """Make one with the methods, which say what `ids`, `numbers` and `text` hold.
 
     "pin", "unpin", "remove", "ban", "allow" (lift a ban) and "restore" (bring back what faded or
-    was removed) need only a side and ids: `InquiryStep("pin", "terms", (id,))`.
+    was removed) need only a side and ids: `InquiryStep("pin", "terms", (id,))`. A pin's numbers,
+    if it has any, are its place on the map. "survey" needs nothing.
     """
 
     kind: Kind
@@ -61,6 +64,11 @@ class InquiryStep(NamedTuple):
         return InquiryStep(
             "seed", side, tuple(dict.fromkeys(ids))[:MAX_SEEDS], text=source[:MAX_TEXT]
         )
+
+    @staticmethod
+    def query(cypher: str) -> "InquiryStep":
+        """Start from a query's rows and its near misses. It is run on the graph of the day."""
+        return InquiryStep("query", text=cypher.strip())
 
     @staticmethod
     def slide(side: Side, id: str, relevance: float | None) -> "InquiryStep":

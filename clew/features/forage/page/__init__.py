@@ -1,6 +1,7 @@
 """The Forage page."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -18,20 +19,20 @@ from clew.core.corpus import Corpus
 from clew.core.scope import Scope
 from clew.features.forage.analysis.index import load_index
 from clew.features.forage.analysis.replay import forage
-from clew.features.forage.analysis.seeds import from_ids
 from clew.features.forage.page.history import (
     PLACE,
     SETTINGS,
     advance,
     begin,
     can_undo,
+    start_from,
     switch_to,
     undo,
 )
 from clew.features.forage.page.library import save_progress, show_library
 from clew.features.forage.page.meaning import hold_to_words, offer_meaning
 from clew.features.forage.page.options import show_options
-from clew.features.forage.view import VIEW, apply, record
+from clew.features.forage.view import SURVEY, VIEW, ForageSettings, apply, record
 from clew.features.forage.view.quotes import quote_relevant
 from mining.forage.state import State
 
@@ -44,14 +45,23 @@ _STYLE = """<style>
 </style>"""
 
 
-def act(event: Event) -> None:
-    def work() -> str | None:
-        before = SETTINGS.read()
-        said, revert = record(whole_corpus(), event)
-        advance(apply(before if before.steps else begin(), event), revert)
-        return " ".join(filter(None, [said, save_progress(before.steps)]))
+def following(event: Event) -> ForageSettings:
+    """The survey is only an offer: a search replaces it, and any other action goes on from it."""
+    now = SETTINGS.read()
+    if event["action"] == "search" and all(one.kind in ("survey", "read") for one in now.steps):
+        return apply(begin(), event)
+    return apply(now if now.steps else begin(SURVEY), event)
 
-    attempt(PLACE, work)()
+
+def take(event: Event) -> str:
+    before = SETTINGS.read()
+    said, revert = record(whole_corpus(), event)
+    advance(following(event), revert)
+    return " ".join(filter(None, [said, save_progress(before.steps)]))
+
+
+def act(event: Event) -> None:
+    attempt(PLACE, partial(take, event))()
 
 
 def take_back() -> str | None:
@@ -59,10 +69,17 @@ def take_back() -> str | None:
     return save_progress(before) if undo() else None
 
 
-def search(box: str) -> None:
-    act({"action": "search", "query": st.session_state[box]})
+def search(box: str) -> str | None:
+    """One that finds nothing is no step. It stays in the box, to be put right."""
+    event = {"action": "search", "query": st.session_state[box]}
+    if not event["query"].strip():
+        return None
+    new = following(event)
+    if refusal := forage(current_corpus(), new.steps, new.options, by_words=new.by_words).refusal:
+        return refusal
     # A new key makes a new box: empty, and without the focus, which would swallow Y and N.
     st.session_state[_SEARCHES] = st.session_state.get(_SEARCHES, 0) + 1
+    return take(event)
 
 
 def replay(corpus: Corpus) -> State:
@@ -74,7 +91,7 @@ def replay(corpus: Corpus) -> State:
     try:
         with st.spinner("Working it out"):
             return forage(
-                corpus, now.steps, now.options, progress=progress, by_words=now.by_words
+                corpus, now.steps or SURVEY, now.options, progress=progress, by_words=now.by_words
             ).state
     finally:
         bar.empty()
@@ -87,20 +104,23 @@ def show_controls(corpus: Corpus, state: State | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.text_input(
             "Search for a name or words",
-            placeholder="Add a name or words" if now.steps else "Start with a name or words",
+            placeholder="Add a name or words"
+            if now.steps
+            else "Start with a name, words or a query",
             icon=":material/search:",
             label_visibility="collapsed",
             key=box,
-            on_change=search,
-            args=[box],
+            on_change=attempt(PLACE, partial(search, box)),
         )
+        if not now.steps:
+            offer_starts()
         if offer:
             st.caption("Done with these? There may be more.", width="content")
         st.button(
             "Fetch more",
             icon=":material/add:",
             type="primary" if offer else "secondary",
-            disabled=not now.steps,
+            disabled=not (state and state.documents.shown) and not now.steps,
             key="forage.more",
             on_click=act,
             args=[{"action": "more"}],
@@ -144,14 +164,13 @@ def note_inquiry(corpus: Corpus, scene: Scene, state: State) -> None:
     shown.title = f"Inquiry: {count(len(relevant), index.unit)} marked relevant"
 
 
-def offer_selection(corpus: Corpus) -> None:
-    if members := SELECTION.read().members:
-
-        def start() -> None:
-            switch_to(begin(from_ids(corpus, members, source="the selection")))
-
-        st.space("small")
-        st.button("Start from the selection", type="primary", on_click=attempt(PLACE, start))
+def offer_starts() -> None:
+    members, query = SELECTION.read().members, SCOPE.read().cypher
+    start = members or Scope(cypher=query)
+    if members or query:
+        source = "the selection" if members else "the query"
+        run = attempt(PLACE, partial(start_from, start, source=source))
+        st.button(f"Start from {source}", type="primary", on_click=run)
 
 
 def show_page(corpus: Corpus) -> None:
@@ -165,8 +184,6 @@ def show_page(corpus: Corpus) -> None:
             scene = replace(scene, notes=(*scene.notes, lacking))
         if scene.empty:
             notice(f"{scene.empty} {lacking}" if lacking and SETTINGS.read().steps else scene.empty)
-            if not SETTINGS.read().steps:
-                offer_selection(corpus)
         else:
             show_picture(VIEW.name, VIEW.module, scene, lambda event, _: act(event))
             note_inquiry(corpus, scene, state)
@@ -177,6 +194,6 @@ def show_page(corpus: Corpus) -> None:
 
 def show() -> None:
     st.html(_STYLE)
-    with page_frame(VIEW):
+    with page_frame(VIEW, layout="inline"):
         require_documents()
         show_part(SCOPE.read())

@@ -1,7 +1,7 @@
 """The inquiry on the page, and the way back. Its steps are in the address."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import streamlit as st
@@ -61,12 +61,18 @@ def switch_to(new: ForageSettings, *, saved: str = "", scope: Scope | None = Non
 def forage_from(start: Search | Scope | Sequence[str], *, source: str) -> None:
     """Begin an inquiry from another page, or stay there and say why it cannot begin."""
     try:
-        steps = first_steps(current_corpus(), start, source=source)
+        start_from(start, source=source)
     except RefusedError:  # its message may hold a user's text, which a toast reads as Markdown
         st.toast("None of this is in the scope, so there is nothing to forage from.")
         return
-    switch_to(begin(steps))
     go(VIEW.name)
+
+
+def start_from(start: Search | Scope | Sequence[str], *, source: str) -> None:
+    steps, scope = first_steps(current_corpus(), start, source=source), SCOPE.read()
+    # A query's near misses lie outside it, so it cannot stay the scope.
+    is_scope = isinstance(start, Scope) and start.cypher and start.cypher == scope.cypher
+    switch_to(begin(steps), scope=replace(scope, cypher=None) if is_scope else None)
 
 
 def can_undo() -> bool:

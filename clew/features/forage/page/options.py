@@ -13,15 +13,7 @@ from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.page.history import PLACE, SETTINGS
 from clew.features.forage.page.library import save_progress
 from mining.forage.options import MAX_AMOUNT, MAX_SHOWN, MAX_TOPICS, Options
-from mining.forage.ranking import DEFAULT_RANKER, RANKERS
-
-_RANKERS = {
-    "learning": "Learn from my marks (recommended)",
-    "rocchio": "Like the relevant documents (Rocchio)",
-    "bm25": "By the search's words alone (BM25)",
-    "centaurus": "As in the dissertation (Centaurus)",
-    "cosmos": "As in the dissertation (Cosmos)",
-}
+from mining.forage.ranking import DEFAULT_RANKER
 
 
 def show_options(options: Options) -> None:
@@ -48,16 +40,9 @@ def show_options(options: Options) -> None:
     with st.container(horizontal=True, wrap=False):
         st.number_input("Most documents shown", 2, MAX_SHOWN, step=10, **bind("max_documents"))
         st.number_input("Most terms shown", 2, MAX_SHOWN, step=10, **bind("max_terms"))
-    st.selectbox(
-        "Ranking",
-        list(RANKERS),
-        format_func=lambda name: _RANKERS.get(name, name),
-        **control(
-            "forage.ranker",
-            options.ranker if options.ranker in RANKERS else DEFAULT_RANKER,
-            partial(change_option, "ranker"),
-        ),
-    )
+    if options.ranker not in (None, DEFAULT_RANKER):  # from the command, or an older address
+        st.text(f"This inquiry is ranked by {options.ranker}, which is meant for comparisons.")
+        st.button("Use Clew's own ranking", on_click=change_option, args=["ranker", DEFAULT_RANKER])
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         st.toggle(
             "Arrange by topics",
@@ -73,7 +58,7 @@ def _show_meaning(options: Options) -> None:
     is_on = options.uses_meaning and not now.by_words if now.steps else options.may_use_meaning
     st.toggle(
         "Use meaning",
-        help="Also fetch what says the same in other words. Only the recommended ranking does.",
+        help="Also fetch what says the same in other words.",
         disabled=bool(lacking) or not learns,
         **control("forage.meaning", is_on and not lacking, partial(change_option, "meaning")),
     )

@@ -1,5 +1,6 @@
 """Turns what a user did in the picture into new settings. An action adds at most one step."""
 
+import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -14,7 +15,8 @@ from graph.saved.annotations import delete_note, mark_read, reading_stamp, save_
 
 Action = Mapping[str, Any]
 
-_WORKING = ("highlight", "note", "erase", "entity", "pin", "slide")
+_WORKING = ("highlight", "note", "erase", "entity", "pin", "slide", "preview")
+_CYPHER = re.compile(r"\s*MATCH\b[^(]*\(.*\bRETURN\b", re.IGNORECASE | re.DOTALL)
 
 
 def apply(settings: ForageSettings, action: Action) -> ForageSettings:
@@ -24,12 +26,18 @@ def apply(settings: ForageSettings, action: Action) -> ForageSettings:
     if step and not (step.kind == "read" and _was_read(settings, step.ids)):
         settings = replace(settings, steps=(*settings.steps, step))
     match action:
+        case {"action": "preview", "on": bool(on)}:
+            return replace(settings, preview=on)
+        case {"action": "more"}:
+            return replace(settings, preview=False)
         case {"action": "close"}:
             return replace(settings, opened="", at=0, closed=True)
         case {"action": "open", "id": str(id)}:
             return replace(settings, opened=id, at=int(action.get("at", 0)), closed=False)
         case {"action": "mark" | "search"} if step:
-            return replace(settings, opened="", at=0, closed=False)
+            return replace(settings, opened="", at=0, closed=False, preview=False)
+        case {"action": "fetch", "id": str(id)}:
+            return replace(settings, opened=id, at=0, closed=False)
         case {"action": "remove" | "ban", "id": id}:
             return replace(settings, opened="", at=0) if id == settings.opened else settings
         case {"action": name, "offered": str(id)} if name in _WORKING:
@@ -61,7 +69,9 @@ def _was_read(settings: ForageSettings, ids: tuple[str, ...]) -> bool:
 def _step(action: Action) -> InquiryStep | None:
     match action:
         case {"action": "search", "query": str(query)} if query.strip():
-            return InquiryStep.search(query)
+            return (InquiryStep.query if _CYPHER.match(query) else InquiryStep.search)(query)
+        case {"action": "fetch", "id": str(id)}:
+            return InquiryStep("restore", ids=(id,))
         case {"action": "more"}:
             return InquiryStep.more()
         case {"action": "open", "id": str(id)}:
@@ -90,6 +100,12 @@ def _step_on_side(action: Action) -> InquiryStep | None:
             )
         case {"action": "slide", "id": str(id), "value": int() | float() as relevance}:
             return InquiryStep.slide(side, id, relevance)
+        case {
+            "action": "pin",
+            "id": str(id),
+            "place": [int() | float() as x, int() | float() as y],
+        }:
+            return InquiryStep("pin", side, (id,), (round(float(x), 4), round(float(y), 4)))
         case {"action": "pin" | "unpin" | "remove" | "ban" | "allow" | "restore", "id": str(id)}:
             return InquiryStep(action["action"], side, (id,))
     return None

@@ -9,8 +9,10 @@ import pandas as pd
 from clew.app.views.colours import GREY
 from clew.app.views.contract import LegendKey
 from clew.features.forage.analysis.index import Index
+from clew.features.forage.analysis.replay import Foraged
 from clew.features.forage.analysis.steps import Side
-from clew.features.forage.view.wording import name_terms, tell_why
+from clew.features.forage.view.captions import caption
+from clew.features.forage.view.wording import explain, name_terms
 from graph.model.wording import shorten
 from mining.forage.state import State
 
@@ -21,21 +23,24 @@ _COLOURS = {
     "Read": GREY,
     "Relevant": "#009e73",
     "Not relevant": "#cc6677",
+    "Near miss": "#a0622d",
 }
 _WORD, _RING = "#b08ea2", "#7a68d1"
 _NAME_LETTERS = 200
-_SAME_SPOT, _FAN = 0.01, 0.06  # of the map's extent
-_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 _MOST_COPIES = 50
 _MOST_SET_ASIDE = 500  # of each kind
 
-LEGEND = (
-    LegendKey("node", "Relevance"),
-    *(LegendKey("line", label, (colour,)) for label, colour in _COLOURS.items()),
-    LegendKey("line", "Ring: occurs together", (_RING,)),
-    LegendKey("selected", "Pinned or moved"),
-    LegendKey("line", "Word (a name has its type's colour)", (_WORD,)),
-)
+
+def draw_legend(documents: dict[str, Any], terms: dict[str, Any]) -> tuple[LegendKey, ...]:
+    """Only what is on the maps."""
+    colours = [pair for at, pair in enumerate(_COLOURS.items()) if at in documents["colour"]]
+    colours += [("Word", _WORD)] * (_WORD in terms["palette"])
+    return (
+        LegendKey("node", "Near is alike, large is relevant"),
+        *(LegendKey("line", label, (colour,)) for label, colour in colours),
+        LegendKey("line", "Ring: occurs together", (_RING,)),
+        *[LegendKey("selected", "Pinned")] * bool(documents["taught"] or terms["taught"]),
+    )
 
 
 def list_order(state: State) -> list[int]:
@@ -44,23 +49,42 @@ def list_order(state: State) -> list[int]:
     return sorted(state.documents.shown, key=lambda row: place[state.judged.get(row)])
 
 
-def draw_documents(index: Index, state: State, read: Collection[str]) -> dict[str, Any]:
+def draw_documents(foraged: Foraged, read: Collection[str]) -> dict[str, Any]:
     """`read` has the ids of what was read anywhere, which may be outside this inquiry."""
+    index, state, told = foraged.index, foraged.state, foraged.told
     order = list_order(state)
     side = _draw_points(index, state, "documents", order)
+    side["captions"] = caption(foraged, order)
     colours = []
-    for at, row in zip(order, side["rows"], strict=True):
+    for at, row, why in zip(order, side["rows"], explain(foraged, order), strict=True):
         copies, verdict = state.copies(at), state.judged.get(at)
         listed = copies[:_MOST_COPIES]
         row["status"] = "read" if row["id"] in read else state.status(at)
         row["mark"] = 0 if verdict is None else 1 if verdict else -1
         row["about"] = index.parts[at].opening if at in index.parts else ""
-        row["why"] = tell_why(index, state.why.get(at))
+        row["why"] = why
         row["copies"] = _list(index, "documents", listed) if listed else []
         row["folded"] = len(copies)
         standing = {1: "Relevant", -1: "Not relevant"}.get(row["mark"], row["status"].capitalize())
+        if not row["mark"] and at in told and told[at].misses:
+            standing = "Near miss"
         colours.append(list(_COLOURS).index(standing))
     return side | {"palette": list(_COLOURS.values()), "colour": colours}
+
+
+def draw_offers(foraged: Foraged, places: Sequence[int]) -> list[dict[str, str]]:
+    """Documents that are not on the list yet, each with its reason."""
+    listed = zip(_list(foraged.index, "documents", places), explain(foraged, places), strict=True)
+    return [{"id": id, "name": name, "why": why} for (id, name), why in listed]
+
+
+def draw_misses(foraged: Foraged) -> list[dict[str, str]]:
+    misses = foraged.answered.misses if foraged.answered else ()
+    listed = _list(foraged.index, "documents", [one.place for one in misses])
+    return [
+        {"id": id, "name": name, "has": one.has, "misses": one.misses, "part": one.part}
+        for (id, name), one in zip(listed, misses, strict=True)
+    ]
 
 
 def draw_terms(index: Index, state: State) -> dict[str, Any]:
@@ -101,34 +125,25 @@ def draw_trays(index: Index, state: State) -> list[dict[str, Any]]:
     return trays
 
 
-def fan_out(positions: np.ndarray) -> np.ndarray:
-    """Terms of the same documents lie on one spot. All but the first go on a spiral around it."""
-    if not len(positions):
-        return positions
-    extent = np.ptp(positions, axis=0).max() or 1.0
-    near = np.linalg.norm(positions[:, None] - positions, axis=2) < _SAME_SPOT * extent
-    under = np.tril(near, -1).sum(axis=1)
-    turn = under * _GOLDEN_ANGLE
-    return positions + (_FAN * extent * np.sqrt(under) * [np.cos(turn), np.sin(turn)]).T
-
-
 def _draw_points(index: Index, state: State, side: Side, order: Sequence[int]) -> dict[str, Any]:
     current = state.side(side)
     at = _array([current.shown.index(place) for place in order])
     listed = _list(index, side, order)
     relevance = current.relevance[at].astype(float).round(4).tolist()
-    spots = fan_out(current.positions)[at]
+    spots = current.positions[at]
     blank = {"about": "", "mark": 0, "why": "", "copies": [], "folded": 0}
     return {
         "key": side,
         "title": "Terms" if side == "terms" else f"{index.unit.capitalize()}s",
         "ids": [id for id, _ in listed],
         "names": [name for _, name in listed],
+        "captions": [name for _, name in listed],
         "x": [float(f"{x:.5g}") for x in spots[:, 0]],
         "y": [float(f"{y:.5g}") for y in spots[:, 1]],
         "importance": relevance,
         "taught": [n for n, place in enumerate(order) if place in current.pinned],
         "hulls": [],
+        "frame": dict(zip("xy", np.transpose(current.frame).astype(float).tolist(), strict=True)),
         "rows": [
             blank | {"id": id, "name": name, "relevance": share, "pinned": place in current.pinned}
             for place, (id, name), share in zip(order, listed, relevance, strict=True)

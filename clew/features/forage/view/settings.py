@@ -15,7 +15,8 @@ class ForageSettings:
     steps: tuple[InquiryStep, ...] = ()  # oldest first
     opened: str = ""  # a document's or a passage's id; without one, the best that is unread
     at: int = 0  # where in its text
-    closed: bool = False  # whether the maps have the document's room
+    closed: bool = False  # whether the list has the document's room
+    preview: bool = False  # whether the list shows what Fetch more would bring
     by_words: bool = False  # whether it goes on without the meaning that it began with, for now
 
     # As in `Options`.

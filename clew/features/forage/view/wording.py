@@ -2,14 +2,54 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from clew.core.terms.words import split_words
 from clew.features.forage.analysis.index import Index
+from clew.features.forage.analysis.replay import Foraged
+from clew.features.forage.analysis.steps import InquiryStep
+from graph.console.near_misses import NAME_LETTERS
 from graph.model.wording import count, shorten
-from mining.forage.state import Reason, State
+from mining.forage.state import Reason
 
 _NAMED = 4
 _RECENT = 10  # documents by which the curve counts as flat
 _TITLE_LETTERS = 40
+_STEM_LETTERS = 25  # by which a shortened name is known again
+_ROOM_LETTERS = 80  # a longer reason gets no more names
+
+
+def explain(foraged: Foraged, places: Sequence[int]) -> list[str]:
+    """Why each of these documents is here."""
+    index, state, told = foraged.index, foraged.state, foraged.told
+    reasons = []
+    for at in places:
+        reason, found = state.why.get(at), told.get(at)
+        if found and found.misses:
+            own = f"“{shorten(index.title(at), NAME_LETTERS)}”"
+            has = "" if found.has == own else f" ({found.has})"
+            reasons.append(f"Near miss. {found.misses}{has}".replace(own, "it"))
+        elif found and (state.binding or (reason and reason.route == "seed")):
+            reasons.append(found.has + _with_names(index, at, found.has, "; this one also names "))
+        else:
+            why = tell_why(index, reason)
+            is_plain = reason and reason.route == "words" and not reason.documents
+            reasons.append(why + (_with_names(index, at, why, ", with ") if is_plain else ""))
+    return reasons
+
+
+def _with_names(index: Index, document: int, said: str, opening: str) -> str:
+    """Whom else it names most, which tells apart documents that came for one reason."""
+    if index.stand_in_title(document):  # which has them all
+        return ""
+    terms, values = index.collection.row(document)
+    is_actor = index.is_actor[terms]
+    order = np.argsort(
+        -values[is_actor] * (index.collection.frequency[terms[is_actor]] > 1), kind="stable"
+    )
+    names = index.names("terms", terms[is_actor][order[: 2 * _NAMED]].tolist())
+    others = [shorten(name, _TITLE_LETTERS) for name in names if name[:_STEM_LETTERS] not in said]
+    return opening + _join(others[:2]) if others and len(said) < _ROOM_LETTERS else ""
 
 
 def tell_why(index: Index, reason: Reason | None) -> str:
@@ -18,8 +58,8 @@ def tell_why(index: Index, reason: Reason | None) -> str:
     terms = name_terms(index, reason.terms)
     titles = [f"“{shorten(t, _TITLE_LETTERS)}”" for t in index.names("documents", reason.documents)]
     match reason.route, terms, titles:
-        case "entity", [term, *_], [title, *_]:
-            why = f"Shares {term} with {title}"
+        case "entity" | "words", [_, *_], [title, *_]:
+            why = f"Shares {_join(terms)} with {title}"
         case "chain", [first, second, *_], [start, middle, *_]:
             why = f"Shares {second} with {middle}, which shares {first} with {start}"
         case "meaning", _, _:
@@ -34,16 +74,22 @@ def tell_why(index: Index, reason: Reason | None) -> str:
     return f"Back on new evidence. {why}" if reason.returned else why
 
 
-def tell_step(index: Index, state: State) -> str:
+def tell_step(foraged: Foraged, last: InquiryStep) -> str:
+    index, state = foraged.index, foraged.state
+    if foraged.answered and last.kind in ("query", "survey") and not foraged.refusal:
+        return foraged.answered.sentence
     new = len(state.documents.new & {*state.documents.shown})
     came = f"{count(new, f'new {index.unit}')}." if new else f"No new {index.unit}s."
-    terms = name_terms(index, state.terms.shown[: 2 * _NAMED])
-    return f"{came} What counts most: {_join(terms)}." if terms else came
+    vague = index.collection.vague
+    terms = name_terms(
+        index, [t for t in state.terms.shown if t in state.query or not vague[t]][: 2 * _NAMED]
+    )
+    return f"{came} What counts most: {_join(terms).removesuffix('.')}." if terms else came
 
 
 def advise(curve: Sequence[int]) -> str:
     if not curve:
-        return "Finds against documents read. When the curve goes flat, it is time to stop."
+        return ""
     found = f"{curve[-1]:,} relevant in {len(curve):,} read."
     if len(curve) < _RECENT or not curve[-1]:
         return found

@@ -8,13 +8,14 @@ import { control } from "../../../app/web/kit/sheet.js";
 /** @param {ForageContext} context @param {ForageSideKey} side @param {ForageRow} row @returns {Command[]} */
 export function commandsFor(context, side, { id, mark, pinned }) {
   const send = (/** @type {string} */ action) => () => context.act({ action, side, id });
+  const pin = () => context.act({ action: "pin", side, id, place: context.placeOf(side, id) });
   const verdicts = [
     { key: "y", label: "Relevant", title: "Mark as relevant and move on", pressed: mark > 0, run: () => context.judge(id, true) },
     { key: "n", label: "Not relevant", title: "Mark as not relevant and move on", pressed: mark < 0, run: () => context.judge(id, false) },
   ];
   return [
     ...(side === "documents" ? verdicts : []),
-    { key: "p", label: pinned ? "Unpin" : "Pin", title: "What is pinned never fades", run: send(pinned ? "unpin" : "pin") },
+    { key: "p", label: pinned ? "Unpin" : "Pin", title: "What is pinned stays where it is on the map", run: pinned ? send("unpin") : pin },
     { key: "x", label: "Remove", title: "It may return on new evidence", run: send("remove") },
     { key: "b", label: "Ban", title: "It stays away until you let it back", run: send("ban") },
   ];

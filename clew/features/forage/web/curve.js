@@ -3,7 +3,7 @@
 import { html, svg } from "../../../app/web/kit/dom.js";
 import { pathThrough } from "../../../app/web/maps/geometry.js";
 
-const [WIDTH_PX, HEIGHT_PX, EDGE_PX] = [96, 36, 3];
+const [WIDTH_PX, HEIGHT_PX, EDGE_PX] = [56, 22, 3];
 const SHORTEST = 5; // each axis reaches at least this far
 
 /** @param {number[]} curve @param {string} advice */
@@ -22,5 +22,5 @@ export function drawCurve(curve, advice) {
     svg("path", { class: "finds", d: pathThrough(spots) }),
     svg("circle", { class: "finds", cx, cy, r: 1.5 }),
   ]);
-  return html("div", { class: "curve" }, [chart, html("p", { class: "about" }, [advice])]);
+  return html("div", { class: "curve" }, [chart, html("p", { class: "about", title: advice }, [advice])]);
 }

@@ -42,13 +42,14 @@ export function drawDocument(context, reading, row) {
   const fresh = before && notes.find((note) => !before?.has(note.id));
   if (fresh) before = null;
   const written = notes.map((note) => drawNote(note, note === fresh, send, go));
-  const offer = ["Select a passage to highlight it, or ", control({}, ["write a note"], noteWhole), ". Both teach Clew."];
+  const offer = ["Select words to highlight them, or ", control({}, ["write a note"], noteWhole), "."];
   const hint = html("p", { class: "about" }, mayEdit() ? offer : ["Only an editor can highlight or add a note."]);
   const close = control({ "aria-label": "Close the document", title: "Close (Esc)", class: "close" }, ["×"], () => context.act({ action: "close" }));
-  const commands = row ? [...drawCommands(commandsFor(context, "documents", row), "open"), html("label", { class: "about" }, ["Relevance", drawRelevance(context, "documents", row)])] : [];
+  const commands = row ? drawCommands(commandsFor(context, "documents", row), "open") : [];
+  const slider = row ? html("label", { class: "about" }, ["Relevance", drawRelevance(context, "documents", row)]) : null;
   const element = html("section", { class: "opened", "aria-label": "Open document" }, [
-    html("header", {}, [html("h2", { dir: "auto", title: reading.title }, [reading.title]), close]),
-    html("p", { class: "about why" }, [[place, reading.about, row?.why].filter(Boolean).join(" · ")]),
+    html("header", {}, [html("h2", { dir: "auto", title: reading.title }, [reading.title]), slider, close]),
+    html("p", { class: "about why", title: row?.why ?? "" }, [[place, reading.about, row?.why].filter(Boolean).join(" · ")]),
     html("footer", { class: "commands" }, commands),
     text.element,
     drawStretch(reading, go),

@@ -2,7 +2,6 @@
 
 import { html, svg } from "../../../app/web/kit/dom.js";
 import { isShortcut } from "../../../app/web/kit/keys.js";
-import { clamp } from "../../../app/web/kit/range.js";
 import { control, loadStyle } from "../../../app/web/kit/sheet.js";
 import { number } from "../../../app/web/kit/text.js";
 import { trace } from "../../../app/web/kit/trace.js";
@@ -10,10 +9,14 @@ import { newMemory } from "../../../app/web/maps/map.js";
 import { commandsFor } from "./controls.js";
 import { drawCurve } from "./curve.js";
 import { drawDocument } from "./document.js";
-import { drawRows, drawTrays, drawTopics } from "./lists.js";
+import { drawMisses, drawPreview, drawRows, drawTrays, drawTopics } from "./lists.js";
 import { counterparts, drawMaps } from "./maps.js";
 
-const [GAP_PX, NARROWEST_MAP_PX] = [12, 190];
+const [GAP_PX, NARROWEST_PX] = [14, 640]; // below which the map starts hidden
+const MAP_SHARE = 0.54; // of the width
+const PREVIEW = "Preview";
+/** The sides that each choice of map draws. @type {Record<string, number[]>} */
+const MAPS = { Documents: [0], Terms: [1], Both: [0, 1], None: [] };
 const TIMEOUT_MS = 10_000; // for the answer to a key, which a fault may keep from coming
 const EMPTYING_MS = 1500;
 const KEYS = "Keys: J and K move, Y relevant, N not relevant, P pin, X remove, B ban.";
@@ -26,11 +29,13 @@ const remember = (inquiry = "") => ({
   inquiry,
   maps: [newMemory(), newMemory()],
   tab: "",
+  previewed: false,
   term: "",
   filter: "",
   focused: "",
   opened: "",
   searches: 0,
+  width: 0,
   /** The last verdict, until it is answered: when it was given, and after how many steps. */
   verdict: { at: -Infinity, steps: -1 },
   /** The document that was last asked for, until it is here. */
@@ -40,6 +45,7 @@ const remember = (inquiry = "") => ({
 });
 let kept = remember();
 let searched = -Infinity;
+let mapChoice = "";
 let leaving = new AbortController();
 
 /** @type {Draw<ForageData>} */
@@ -84,6 +90,7 @@ export default function draw(stage, data) {
       hovered[side] = index;
       maps?.light(chosen, hovered);
     },
+    placeOf: (side, id) => maps?.placeOf(side, id),
     judge(id, relevant) {
       // Until the next document is here, another press would judge one that nobody has seen.
       if (waiting()) return;
@@ -96,17 +103,25 @@ export default function draw(stage, data) {
   /** @type {Record<string, [number, () => HTMLElement[]]>} */
   const lists = {
     [sides[0].title]: [sides[0].ids.length, () => drawRows(context, 0)],
+    ...(data.misses.length ? { "Near misses": [data.misses.length, () => drawMisses(context)] } : {}),
     Terms: [sides[1].ids.length, () => drawRows(context, 1)],
     ...(data.topics.length ? { Topics: [0, () => drawTopics(context)] } : {}),
+    [PREVIEW]: [0, () => drawPreview(context)],
     "Set aside": [data.trays.reduce((sum, { total }) => sum + total, 0), () => drawTrays(context, kept)],
   };
   const tabs = Object.entries(lists).map(([name, [n]]) =>
-    control({ role: "tab", name, "data-focus": `tab ${name}`, title: n ? `${name}: ${number(n)}` : name }, [name], () => (show(name), light())),
+    control({ role: "tab", name, "data-focus": `tab ${name}`, title: n ? `${name}: ${number(n)}` : name }, [name], () => turnTo(name)),
   );
   const list = html("div", { class: "entries", role: "tabpanel" });
   const current = () => list.querySelector("[aria-current=true]");
   const listed = () => sides.findIndex(({ title }) => title === kept.tab);
 
+  /** A preview costs a fetch, so it is made only while its tab is open. @param {string} name */
+  function turnTo(name) {
+    show(name);
+    light();
+    if ((name === PREVIEW) !== !!data.preview) context.act({ action: "preview", on: name === PREVIEW });
+  }
   function show(/** @type {string} */ name) {
     list.dataset.scroll = list.ariaLabel = kept.tab = name;
     for (const tab of tabs) tab.ariaSelected = `${tab.name === name}`;
@@ -126,23 +141,30 @@ export default function draw(stage, data) {
 
   const opened = reading && drawDocument(context, reading, sides[0].rows[open]);
   opened?.element.setAttribute("aria-busy", `${waiting()}`);
-  const listWidth = clamp(Math.round(0.29 * stage.width), 240, 340);
-  const rest = stage.width - listWidth - GAP_PX;
-  const width = opened ? Math.round(0.4 * rest) : rest;
-  const middle = html("div", { class: "middle-column", style: `width: ${width}px` }, [
-    html("p", { class: "sentence", role: "status", title: data.sentence }, [data.sentence]),
-  ]);
-  const mapped = width >= NARROWEST_MAP_PX && sides.some(({ ids }) => ids.length);
-  const left = html("section", { class: "lists", "aria-label": `Reading list. ${KEYS}`, style: `width: ${listWidth}px` }, [
-    html("div", { role: "tablist" }, tabs),
-    list,
-    drawCurve(data.curve, data.advice),
-  ]);
-  const root = html("div", { class: "forage", style: `height: ${stage.height}px` }, [left, mapped ? middle : null, opened?.element ?? null]);
+  const left = html("section", { class: "lists", "aria-label": `Reading list. ${KEYS}` }, [html("div", { role: "tablist" }, tabs), list]);
+  const sentence = html("p", { class: "sentence", role: "status", title: data.sentence }, [data.sentence]);
+  const choice = html("select", { "aria-label": "Map", "data-focus": "map" }, Object.keys(MAPS).map((name) => html("option", {}, [name])));
+  choice.value = mapChoice || (stage.width < NARROWEST_PX ? "None" : "Documents");
+  choice.onchange = () => ((mapChoice = choice.value), choice.blur(), layOut());
+  const curve = data.curve.length ? drawCurve(data.curve, data.advice) : null;
+  const top = html("header", { class: "status" }, [sentence, curve, html("label", { class: "about" }, ["Map", choice])]);
+  const [ground, body] = [html("div", { class: "map-column" }), html("div", { class: "columns" })];
+  body.append(ground, html("div", { class: "reading-column" }, [left, opened?.element ?? null]));
+  const root = html("div", { class: "forage", style: `height: ${stage.height}px` }, [top, body]);
   stage.element.append(root);
-  const maps = mapped ? drawMaps(stage, context, { width, height: stage.height - middle.children[0].clientHeight - 1 }, kept.maps) : null;
-  if (maps) middle.append(maps.element);
-  show(kept.tab in lists ? kept.tab : sides[0].title);
+  const width = Math.round(stage.width < NARROWEST_PX ? stage.width : MAP_SHARE * stage.width);
+  /** @type {ReturnType<typeof drawMaps>} */
+  let maps = null;
+  function layOut() {
+    maps = drawMaps(stage, context, { width, height: body.clientHeight - 1 }, kept.maps, MAPS[choice.value]);
+    ground.replaceChildren(...(maps ? [maps.element] : []));
+    ground.hidden = !maps;
+    maps?.light(chosen, hovered);
+  }
+  layOut();
+  const isOver = kept.tab === PREVIEW && kept.previewed && !data.preview;
+  kept.previewed = !!data.preview;
+  show(kept.tab in lists && !isOver ? kept.tab : data.preview ? PREVIEW : sides[0].title);
   light();
 
   /** @param {KeyboardEvent} event */
@@ -172,6 +194,8 @@ export default function draw(stage, data) {
   root.addEventListener("scroll", (event) => kept.scrolls.set(mark(event).dataset.scroll ?? "", mark(event).scrollTop), true);
   const all = (/** @type {string} */ selector) => /** @type {HTMLElement[]} */ ([...root.querySelectorAll(selector)]);
   opened?.reveal();
+  if (kept.width !== stage.width) kept.scrolls.delete(reading?.key ?? ""); // its lines break elsewhere now
+  kept.width = stage.width;
   for (const pane of all("[data-scroll]")) pane.scrollTop = kept.scrolls.get(pane.dataset.scroll ?? "") ?? pane.scrollTop;
   const turned = kept.opened !== (openId ?? "");
   kept.opened = openId ?? "";
@@ -195,7 +219,7 @@ export default function draw(stage, data) {
     get layers() {
       if (!maps) return [];
       const beside = svg("g", { transform: `translate(${width + GAP_PX},0)` }, [trace(left).svg]);
-      const size = { width: width + GAP_PX + listWidth, height: stage.height };
+      const size = { width: stage.width, height: body.clientHeight };
       return [...maps.layers, { svg: svg("svg", size, [beside]), y: 0, frozen: true }];
     },
     select: () => maps?.refresh(),

@@ -47,6 +47,32 @@ function drawCopies(context, { copies, folded }) {
 }
 
 /** @param {ForageContext} context */
+export function drawMisses(context) {
+  const items = context.data.misses.map(({ id, name, has, misses }) => {
+    const open = () => context.act({ action: "fetch", id });
+    const title = control({ class: "title whole", dir: "auto", title: `Read ${name}` }, [has || name], open);
+    const about = { class: "entry miss", role: "listitem", "aria-current": `${id === context.data.opened?.id}` };
+    return html("div", about, [html("header", {}, [title]), html("p", { class: "lacks", dir: "auto" }, [misses])]);
+  });
+  return [html("div", { role: "list" }, items)];
+}
+
+/** What a fetch would bring. Looking teaches nothing. @param {ForageContext} context */
+export function drawPreview(context) {
+  const { preview } = context.data;
+  if (!preview) return [quiet("Working it out…")];
+  if (!preview.length) return [quiet("A fetch would bring nothing new. Mark a document, or search for something else.")];
+  const items = preview.map(({ id, name, why }) => {
+    const send = (/** @type {string} */ action) => () => context.act({ action, side: "documents", id });
+    const title = control({ class: "title", dir: "auto", title: `Fetch and read ${name}` }, [name], send("fetch"));
+    const skip = control({ "aria-label": `Skip ${name}`, title: "Leave it out, which counts against it" }, ["Skip"], send("remove"));
+    return html("div", { class: "entry offer", role: "listitem" }, [html("header", {}, [title, skip]), html("p", { class: "about why", title: why }, [why])]);
+  });
+  const all = control({}, [`Fetch ${preview.length > 1 ? `these ${number(preview.length)}` : "it"}`], () => context.act({ action: "more" }));
+  return [html("p", { class: "about" }, [all, ", or click one to read it."]), html("div", { role: "list" }, items)];
+}
+
+/** @param {ForageContext} context */
 export function drawTopics(context) {
   const topics = context.data.topics.map(({ weight, words }, topic) => {
     const slider = drawSlider(`Weight of topic ${topic + 1}`, weight, (value) => context.act({ action: "topic", topic, value }));

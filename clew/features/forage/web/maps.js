@@ -1,15 +1,16 @@
-/** The two maps. What is pointed at or chosen in one rings its counterparts in the other. */
+/** The maps of documents and of terms. What is pointed at or chosen in one rings its counterparts in the other. */
 
 import { drawMapHead } from "../../../app/web/maps/head.js";
 import { makeMap } from "../../../app/web/maps/map.js";
 import { drawSheet, HEAD_PX, placeAt } from "../../../app/web/maps/sheet.js";
 import { standing } from "./lists.js";
+import { spreadOut } from "./spread.js";
 
 const GAP_PX = 10;
 
 /** Side by side or one above the other, whichever is nearer to squares. @param {number} n @param {number} width @param {number} height */
 function layOut(n, width, height) {
-  const beside = width > height;
+  const beside = width > 1.5 * height;
   const [across, down] = beside ? [(width + GAP_PX) / n - GAP_PX, height] : [width, height / n];
   return Array.from({ length: n }, (_, at) => ({
     x: beside ? at * (across + GAP_PX) : 0,
@@ -30,12 +31,14 @@ export function counterparts({ links, sides }, side, index) {
 /**
  * @param {Stage} stage @param {ForageContext} context @param {{width: number, height: number}} size
  * @param {ReturnType<typeof import("../../../app/web/maps/map.js").newMemory>[]} memories
+ * @param {number[]} wanted the sides to draw
  */
-export function drawMaps(stage, context, size, memories) {
+export function drawMaps(stage, context, size, memories, wanted) {
   const { data } = context;
-  const drawn = [0, 1].filter((s) => data.sides[s].ids.length);
+  const drawn = wanted.filter((s) => data.sides[s].ids.length);
+  if (!drawn.length) return null;
   const boxes = layOut(drawn.length, size.width, size.height);
-  const maps = drawn.map((s, at) => makeMap(data.sides[s], boxes[at], memories[s], data.layout));
+  const maps = drawn.map((s, at) => makeMap(spreadOut(data.sides[s], boxes[at], stage.element), boxes[at], memories[s], data.layout));
   const sheet = drawSheet({ ...stage, act: context.act }, size, maps, { handlers, trails: () => false });
   const heads = maps.map((map) => drawMapHead({ ...stage, act: context.act }, map, refresh));
   sheet.element.append(...heads.map(({ element }, at) => placeAt(element, { ...boxes[at], y: boxes[at].y - HEAD_PX, height: HEAD_PX })));
@@ -71,6 +74,12 @@ export function drawMaps(stage, context, size, memories) {
   return {
     ...sheet,
     refresh,
+    /** @param {ForageSideKey} side @param {string} id @returns {Spot | undefined} */
+    placeOf(side, id) {
+      const map = maps.find(({ points }) => points.key === side);
+      const i = map?.points.ids.indexOf(id) ?? -1;
+      return map && i >= 0 ? (map.memory.held.get(i) ?? [map.points.x[i], map.points.y[i]]) : undefined;
+    },
     /** @param {number[]} chosen @param {number[]} hovered an index for each side, or -1 */
     light(chosen, hovered) {
       maps.forEach(({ lights }, at) => {

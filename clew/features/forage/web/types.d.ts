@@ -15,6 +15,10 @@ interface ForageData {
   topics: { weight: number; words: string[] }[];
   /** What is off the maps. `action` brings one back. */
   trays: { heading: string; action: string; total: number; items: [ForageSideKey, string, string][] }[];
+  /** A query's near misses, each with the document to read for it. */
+  misses: { id: string; name: string; has: string; misses: string }[];
+  /** What Fetch more would bring, once that is asked for. */
+  preview: { id: string; name: string; why: string }[] | null;
   /** Relevant documents found, after each one read. */
   curve: number[];
   advice: string;
@@ -27,6 +31,8 @@ interface ForageData {
 
 interface ForageSide extends MapPoints {
   key: ForageSideKey;
+  /** What the map writes beside the points. */
+  captions: string[];
   /** In the order of the points, which is that of the list. */
   rows: ForageRow[];
 }
@@ -56,6 +62,8 @@ interface ForageContext {
   /** Opens a document, or selects a term. */
   choose(side: number, id: string): void;
   hover(side: number, index: number): void;
+  /** Where a point is drawn, or was dropped, in its layout's units. */
+  placeOf(side: ForageSideKey, id: string): Spot | undefined;
   /** Marks a document, and opens the best one that is unread. */
   judge(id: string, relevant: boolean): void;
 }

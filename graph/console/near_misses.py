@@ -1,0 +1,325 @@
+"""Finds what satisfies all of a query's pattern but one part, and says which part that is.
+
+Each part is left out in turn, and the graph is asked for what then matches and has no whole match.
+"""
+
+import re
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise, zip_longest
+from typing import TYPE_CHECKING, Any
+
+from graph.console.catalogue import quoted
+from graph.console.forms import as_text
+from graph.console.pattern import (
+    MADE,
+    Clause,
+    Condition,
+    Hop,
+    NotPlainError,
+    Pattern,
+    projected,
+    read_conditions,
+    read_pattern,
+    split_clauses,
+)
+from graph.console.run import run_read_only
+from graph.console.values import Link, Node
+from graph.model import ties
+from graph.model.errors import ClewError
+from graph.model.tie_wording import word_tie
+from graph.model.wording import count, shorten
+
+if TYPE_CHECKING:
+    from graph.db.store import Store
+
+EACH = 25  # near misses for each part
+_MOST_TRIES = 24
+_LOOKED_AT = 20_000  # partial matches for each part
+_TRY_S, _ALL_S = 10, 30
+NAME_LETTERS = 60
+# A tie of one of these kinds nearly is one of the others.
+_FAMILIES = (
+    (ties.OWNS, ties.RUNS, ties.WORKS_FOR, ties.MEMBER_OF),
+    (ties.CONTACTED, ties.MET),
+    (ties.PAID, ties.OWES),
+)
+_VERBS = {"MENTIONS": "names", "LINKED": "is linked to", "PART_OF": "is part of"}
+_NAMING = "{.id, .name, .title, .path}"
+NOT_PLAIN = (
+    "Near misses were not looked for. They need a query that opens with plain MATCH clauses, or "
+    "that has WITH … WHERE, and no UNION."
+)
+
+
+@dataclass(frozen=True)
+class NearMiss:
+    """`things` are nodes, links and values, with those next to the missing `part` first."""
+
+    things: tuple[Any, ...]
+    part: str  # as Cypher
+    misses: str  # the same in words, with names
+
+
+@dataclass(frozen=True)
+class _Try:
+    """A query for what lacks one part: a `hop` with its `conditions`, or else one condition."""
+
+    query: str
+    nodes: Sequence[str]  # the variables of the nodes that it returns; if none, it has its own rows
+    conditions: Sequence[Condition]
+    hop: Hop | None = None
+    leaf: str = ""  # the end that goes with the hop,
+    nobody: str = ""  # and the words for it
+
+
+def find_near_misses(store: "Store", query: str) -> tuple[list[NearMiss], list[str]]:
+    """The nearest for each part in turn, and notes on what was left out."""
+    try:
+        tries = list(plan_tries(query))
+    except NotPlainError:
+        return [], [NOT_PLAIN]
+    found: dict[str, list[NearMiss]] = {}
+    seen: list[set[Node]] = []
+    failed, cut, deadline = len(tries[_MOST_TRIES:]), False, time.monotonic() + _ALL_S
+    for one in tries[:_MOST_TRIES]:
+        try:
+            left_s = min(_TRY_S, deadline - time.monotonic())
+            result = run_read_only(store, one.query, timeout_s=left_s, max_rows=EACH)
+        except ClewError:
+            failed += 1
+            continue
+        cut |= result.truncated
+        for row in result.records():
+            miss = _read_miss(one, row)
+            nodes = {thing for thing in miss.things if isinstance(thing, Node)}
+            # Conditions are tried first, then other kinds of tie: each says more than the next.
+            if not nodes or not any(nodes <= other for other in seen):
+                found.setdefault(miss.part, []).append(miss)
+                seen.append(nodes)
+    rarest_first = sorted(found.values(), key=len)
+    notes = [f"Only the {EACH} nearest misses are kept for each part of the pattern."] * cut
+    if failed:
+        notes.append(f"{count(failed, 'search', 'searches')} for near misses could not finish.")
+    return [miss for turn in zip_longest(*rarest_first) for miss in turn if miss], notes
+
+
+def plan_tries(query: str) -> Iterator[_Try]:
+    clauses = split_clauses(query)
+    try:
+        pattern = read_pattern(clauses)
+    except NotPlainError:
+        yield from _below_thresholds(query, clauses)
+        return
+    yield from _without_conditions(pattern)
+    yield from _with_other_kinds(pattern)
+    yield from _without_hops(pattern)
+
+
+def say_link(link: Link) -> str:
+    verb = _verb(link.type, str(link.properties.get("status") or ""))
+    return f"{say_node(link.start)} {verb} {say_node(link.end)}"
+
+
+def say_node(node: Node) -> str:
+    name = shorten(as_text(node), NAME_LETTERS)
+    return f"“{name}”" if "title" in node.properties else name
+
+
+def say_value(value: Any) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return f"{value:,.2f}".removesuffix(".00") if abs(value) >= 1_000 else f"{value:g}"
+    return shorten(" ".join(as_text(value).split()), NAME_LETTERS)
+
+
+def _verb(type: str, status: str = "") -> str:
+    return _VERBS.get(type) or word_tie(type.lower(), status)[0]
+
+
+def _types(hop: Hop) -> list[str]:
+    return [] if "!" in hop.types else re.findall(r"\w+", hop.types)
+
+
+def _without_conditions(pattern: Pattern) -> Iterator[_Try]:
+    for one in pattern.conditions:
+        rest = replace(pattern, conditions=[c for c in pattern.conditions if c is not one])
+        # Without its name a leaf is anyone, and leaving out its hop says that better.
+        is_leaf = any(sum(name in hop.ends for hop in pattern.hops) == 1 for name in one.variables)
+        joins = not one.variables <= _reached(pattern, min(one.variables, default=""))
+        if one.is_guard or joins or (is_leaf and len(one.variables) == 1 and _picks(one)):
+            continue
+        if _is_selective(rest) or (one.comparison and one.comparison.sign):
+            failing = replace(one, text=_failing(one))
+            rest.conditions.append(failing)
+            yield _Try(*_ask(pattern, rest, one.variables, one), conditions=[one])
+
+
+def _with_other_kinds(pattern: Pattern) -> Iterator[_Try]:
+    asked = {type.lower() for hop in pattern.hops for type in _types(hop)}
+    for hop in pattern.hops:
+        own = {type.lower() for type in _types(hop)}
+        others = [k for family in _FAMILIES if own & {*family} for k in family if k not in asked]
+        rest, gone = _without(pattern, hop, {hop.variable})
+        if others and not hop.length and _is_selective(rest):
+            directed = hop.directed and ties.MET not in (*own, *others)
+            types = ":" + "|".join(map(ties.relationship_type, others))
+            rest.hops.append(replace(hop, types=types, directed=directed))
+            yield _Try(*_ask(pattern, rest, {hop.variable, *hop.ends}), conditions=gone, hop=hop)
+
+
+def _without_hops(pattern: Pattern) -> Iterator[_Try]:
+    for hop in pattern.hops:
+        others = _without(pattern, hop, set())[0]
+        leaves = [end for end in sorted(hop.ends) if _reached(others, end) == {end}]
+        for leaf in [""] if hop.target in _reached(others, hop.source) else leaves:
+            rest, gone = _without(pattern, hop, {hop.variable, leaf})
+            if not _is_selective(rest):
+                continue
+            if leaf in pattern.returned:
+                rest.returned = pattern.returned | hop.ends
+            name = next((c for c in gone if c.name and c.variables == {leaf}), None)
+            again = any(one.types == hop.types and one.ends & hop.ends for one in rest.hops)
+            nobody = name.name if name else _say_anyone(pattern.nodes.get(leaf, ""), again)
+            own = [one for one in gone if one.variables == {leaf} and one is not name]
+            nobody += f" with {_write(own).replace(f'{leaf}.', '')}" * bool(own)
+            yield _Try(*_ask(pattern, rest, hop.ends), gone, hop, leaf, nobody)
+
+
+def _below_thresholds(query: str, clauses: Sequence[Clause]) -> Iterator[_Try]:
+    """For a query that counts first and then filters, as in WITH p, count(d) AS n WHERE n > 5."""
+    filters = [(a, b) for a, b in pairwise(clauses) if (a.keyword, b.keyword) == ("WITH", "WHERE")]
+    if not filters or any(one.keyword == "UNION" for one in clauses):
+        raise NotPlainError
+    passed, where = filters[-1]
+    if any(one.keyword == "MATCH" and one.start > where.start for one in clauses):
+        raise NotPlainError
+    conditions = read_conditions(where.tokens, projected(passed.tokens))
+    for one in conditions:
+        if one.is_guard or not (len(conditions) > 1 or (one.comparison and one.comparison.sign)):
+            continue
+        tests = " AND ".join(_failing(c) if c is one else f"({c.text})" for c in conditions)
+        value = one.comparison.subject if one.comparison else "null"
+        text = f"{query[: where.start]}\nWHERE {tests}\nRETURN *, {value} AS {MADE}_value"
+        yield _Try(f"{text}\n{_order(f'{MADE}_value', one)} LIMIT {EACH + 1}", (), conditions=[one])
+
+
+def _say_anyone(labels: str, again: bool) -> str:
+    kind = "" if labels == ":Entity" or not labels[1:].isalpha() else labels[1:].lower()
+    return f"any {'other ' * again}{kind}" if kind else "anyone" + " else" * again
+
+
+def _picks(condition: Condition) -> bool:
+    return bool(re.search(r"\.(?:name|id|aliases)\b", condition.text))
+
+
+def _failing(condition: Condition) -> str:
+    """True where the condition is false or null."""
+    return f"CASE WHEN {condition.text} THEN false ELSE true END"
+
+
+def _without(pattern: Pattern, hop: Hop, variables: set[str]) -> tuple[Pattern, list[Condition]]:
+    """What is left of the pattern, and the conditions that go with those variables."""
+    rest = replace(
+        pattern,
+        nodes={name: labels for name, labels in pattern.nodes.items() if name not in variables},
+        hops=[one for one in pattern.hops if one is not hop],
+        conditions=[one for one in pattern.conditions if not one.variables & variables],
+    )
+    return rest, [c for c in pattern.conditions if c.variables & variables and not c.is_guard]
+
+
+def _reached(pattern: Pattern, start: str) -> set[str]:
+    """The variables that hops connect with this one."""
+    reached = {start}
+    for hop in pattern.hops * len(pattern.hops):
+        if reached & (own := {hop.variable, *hop.ends}):
+            reached |= own
+    return reached
+
+
+def _is_selective(pattern: Pattern) -> bool:
+    """Whether matching it says something. Every document mentions someone."""
+    asks = any(not one.is_guard for one in pattern.conditions)
+    return asks or any(set(_types(hop)) - {"MENTIONS", "HOLDS"} for hop in pattern.hops)
+
+
+def _match(pattern: Pattern) -> str:
+    def write(hop: Hop) -> str:
+        inside, tip = f"{quoted(hop.variable)}{hop.types}{hop.length}", ">" * hop.directed
+        return f"({quoted(hop.source)})-[{inside}]-{tip}({quoted(hop.target)})"
+
+    nodes = ", ".join(f"({quoted(name)}{labels})" for name, labels in pattern.nodes.items())
+    by_clause = groupby(sorted(pattern.hops, key=lambda hop: hop.clause), lambda hop: hop.clause)
+    lines = [f"MATCH {nodes}", *(f"MATCH {', '.join(map(write, own))}" for _, own in by_clause)]
+    tests = " AND ".join(f"({one.text})" for one in pattern.conditions)
+    return "\n".join(lines) + f"\nWHERE {tests}" * bool(tests)
+
+
+def _order(value: str, by: Condition | None) -> str:
+    sign = by.comparison.sign if by and by.comparison else 0
+    return f"ORDER BY {value} IS NULL, {value}{' DESC' * (sign > 0)}" if sign else ""
+
+
+def _ask(
+    whole: Pattern, rest: Pattern, near: set[str] | frozenset[str], failed: Condition | None = None
+) -> tuple[str, list[str]]:
+    """The query, and the variables of the nodes that it returns.
+
+    Only what the user's query returns is passed on to the test for a whole match. So a person who
+    matches through one document is no near miss through another.
+    """
+    nodes = sorted(rest.nodes, key=lambda name: name not in near)
+    hops = sorted(rest.hops, key=lambda hop: (hop.variable not in near, not hop.ends & near))
+    links = [quoted(hop.variable) if hop.length else f"[{quoted(hop.variable)}]" for hop in hops]
+    subjects = [quoted(name) for name in nodes if name in rest.returned] or [*map(quoted, nodes)]
+    value = failed.comparison.subject if failed and failed.comparison else "null"
+    by = failed if _order("", failed) else whole.order
+    if by and not by.variables <= {*nodes, *(hop.variable for hop in hops)}:
+        by = None
+    rank = by.comparison.subject if by and by.comparison else "null"
+    kept, found = ", ".join(subjects), f"{MADE}_found"
+    order = _order(f"{found}.rank", by)
+    query = f"""{_match(rest)}
+        WITH {kept}, {{
+            nodes: [{", ".join(map(quoted, nodes))}], links: {" + ".join(links) or "[]"},
+            value: {value}, rank: {rank}
+        }} AS {found}
+        WITH * WHERE NOT EXISTS {{ {_match(whole)} }}
+        WITH * {order} LIMIT {_LOOKED_AT}
+        WITH {kept}, head(collect({found})) AS {found},
+            sum(reduce({MADE}_n = 1, {MADE} IN {found}.links |
+                {MADE}_n + coalesce({MADE}.support, {MADE}.count, 1))) AS {MADE}_support
+        WITH * {f"{order}," if order else "ORDER BY"} {MADE}_support DESC,
+            {", ".join(f"{name}.id" for name in subjects)} LIMIT {EACH + 1}
+        RETURN [{MADE} IN {found}.nodes | {MADE} {_NAMING}] AS nodes, {found}.links AS links,
+            {found}.value AS {MADE}_value"""
+    return query, nodes
+
+
+def _write(conditions: Sequence[Condition]) -> str:
+    tests = " AND ".join(one.text for one in conditions)
+    return shorten(re.sub(rf"{MADE}\d+\.?", "", tests), 2 * NAME_LETTERS)
+
+
+def _read_miss(one: _Try, row: Mapping[str, Any]) -> NearMiss:
+    tests = _write(one.conditions)
+    things: list[Any]
+    if not one.nodes:
+        things = [value for value in row.values() if isinstance(value, Node | Link | list | str)]
+    else:
+        nodes = [Node((), {k: v for k, v in own.items() if v is not None}) for own in row["nodes"]]
+        things = [*nodes, *row["links"]]
+    if (hop := one.hop) is None:
+        value, has = row[f"{MADE}_value"], ""
+        if one.conditions[0].comparison:
+            has = ", as it has none" if value is None else f", as it is {say_value(value)}"
+        return NearMiss(tuple(things), tests, f"Fails {tests}{has}")
+    names = {name: say_node(things[at]) for at, name in enumerate(one.nodes)}
+    source, target = (names.get(end, one.nobody) for end in (hop.source, hop.target))
+    verb = " or ".join(map(_verb, _types(hop))) or _VERBS["LINKED"]
+    words = f"No record that {source} {verb} {target}" + ", even through others" * bool(hop.length)
+    part = f"({hop.source})-[{hop.types}{hop.length}]-{'>' * hop.directed}({hop.target})"
+    part = re.sub(rf"{MADE}\d+", "", part) + f" WHERE {tests}" * bool(tests)
+    rest = _write([c for c in one.conditions if c.variables != {one.leaf}])
+    return NearMiss(tuple(things), part, words + f" with {rest}" * bool(rest))
