@@ -21,7 +21,8 @@ from tests.support.hostile import HOSTILE, load_hostile
 
 NAME = HOSTILE[0]
 TITLES = {name: one.title for name, one in pages().items()}
-VIEWS = [name for name in TITLES if name not in ("load", "findings", "export", "conversations")]
+EMPTY = ("conversations", "places")  # the case has no mail and no place
+VIEWS = [name for name in TITLES if name not in ("load", "findings", "export", *EMPTY)]
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -79,7 +80,7 @@ def test_hostile_names_stay_text_on_every_page_and_every_view_is_pinned(case, pa
         turn_to(page, title)
         heading = page.get_by_role("heading", name=title, level=1)
         expect(page.locator(".reading") if name == "reader" else heading).to_be_visible()
-        expect_plain_text(page, "stSidebar" if name in ("export", "conversations") else "stMain")
+        expect_plain_text(page, "stSidebar" if name in ("export", *EMPTY) else "stMain")
         if name == "search":  # the rows of a table share its title
             expect(page.locator(".result").first).to_contain_text(re.compile(r" · row \d"))
         if name in VIEWS:

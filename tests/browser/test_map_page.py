@@ -6,12 +6,14 @@ from playwright.sync_api import expect
 
 from tests.support.browser import box_of, carried, download, settle
 from tests.support.cases import write_csv
+from tests.support.hostile import HOSTILE
 
+NOWHERE = HOSTILE[0]  # markup, which must stay text
 TRIPS = [
     ("Ann Ames", "Oslo, Norway", "2020-01-01"),
     ("Ann Ames", "Madrid, Spain", "2020-06-01"),
     ("Bob Birch", "Athens, Greece", "2020-12-01"),
-    ("Bob Birch", "Zembla", "2020-12-01"),
+    ("Bob Birch", NOWHERE, "2020-12-01"),
 ]
 
 
@@ -49,10 +51,11 @@ def test_a_click_a_brush_an_area_and_a_correction(case, page, tmp_path):
     page.get_by_role("button", name="Clear scope").click()
 
     page.get_by_text("Off the map", exact=True).click()
-    page.locator(".stage").get_by_role("button", name="Zembla").click()
+    page.locator(".stage").get_by_role("button", name=NOWHERE).click()
     page.get_by_role("textbox", name="Look up a name").fill("70, 20")
     page.keyboard.press("Enter")
     page.get_by_role("button", name="Put it there").click()
     expect(page.get_by_text("No name in this scope is off the map.")).to_be_visible()
+    expect(page.get_by_test_id("stMain")).to_contain_text(NOWHERE)
     page.locator(".st-key-icon-placed-undo button:visible").click()
-    expect(page.locator(".stage").get_by_role("button", name="Zembla")).to_be_visible()
+    expect(page.locator(".stage").get_by_role("button", name=NOWHERE)).to_be_visible()
