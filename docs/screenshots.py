@@ -128,9 +128,8 @@ def show_forage(page: Page) -> None:
 
 
 def show_matrix(page: Page) -> None:
-    page.locator(".rows .cluster").first.click()
-    page.get_by_role("button", name="Keep as set").wait_for()
-    press(page, "Show all")
+    page.locator(".plot[data-labels]").wait_for()
+    wait_for_quotes(page)
 
 
 # By picture, in the tutorial's order: its route, what leads up to it, and what is done after it.

@@ -56,10 +56,12 @@ class LeadSettings:
 
     kind: Shown = "all"
     top: int = field(default=20, metadata={"range": (1, 200)})
-    window: Window = "auto"
-    hubs: bool = False
+    window: Window = field(default="auto", metadata={"says": "Names are linked by sharing a {}."})
+    hubs: bool = field(default=False, metadata={"says": "Countries, URLs and lists count too."})
     through: tuple[str, ...] = ()  # for chains: three domains or more, or none for any
-    overlap: int = field(default=30, metadata={"range": (0, 100)})  # percent
+    overlap: int = field(
+        default=30, metadata={"range": (0, 100), "says": "A chain's groups overlap by {}% or more."}
+    )
 
 
 def choose_leads(corpus: Corpus, settings: LeadSettings) -> Leads:

@@ -258,10 +258,13 @@ class NetworkSettings:
     surnames: bool = True  # whether a rare surname may be a step towards a member
     expanded: tuple[str, ...] = ()  # oldest first; again for more
     hidden: tuple[str, ...] = ()
-    types: tuple[str, ...] = ()  # of neighbours; none: all but hubs
+    # Of neighbours; none: all but hubs.
+    types: tuple[str, ...] = field(default=(), metadata={"says": "Neighbours are only: {}."})
     kinds: tuple[str, ...] = ()  # of ties, "stated" or "mentioned"; none: all
-    hubs: bool = False  # whether countries, URLs and mailing lists are neighbours and steps
-    least: int = field(default=1, metadata={"range": (1, 100_000)})  # passages for a link
+    hubs: bool = field(default=False, metadata={"says": "Countries, URLs and lists count too."})
+    least: int = field(
+        default=1, metadata={"range": (1, 100_000), "says": "A link needs {:,} shared passages."}
+    )
     neighbours: int = field(default=12, metadata={"range": (1, 100)})
     colour: Colour = "community"
     size: Size = "betweenness"

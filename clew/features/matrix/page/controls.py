@@ -49,7 +49,7 @@ def show_controls(corpus: Corpus, matrix: Matrix | None) -> None:
         measures["threads"] = "Threads written in"
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         _choose("Cluster", "domain", domains, domain, _cluster)
-        _choose("By", "measure", measures, measure, partial(_measure, domain), width=165)
+        _choose("By", "measure", measures, measure, partial(_measure, domain), width=160)
         if measure == "agreement":
             st.text_input(
                 "Only these votes",
@@ -70,7 +70,7 @@ def show_controls(corpus: Corpus, matrix: Matrix | None) -> None:
 
 def _ask_floor(matrix: Matrix | None) -> None:
     help = "A pair with less in common is not linked. Enter 1 to see them all."
-    _ask_least("Fewest shared", "min_shared", matrix, help, width=135)
+    _ask_least("Fewest shared", "min_shared", matrix, help, width=145)
 
 
 def _ask_least(label: str, field: str, matrix: Matrix | None, help: str, **more: Any) -> None:
@@ -92,7 +92,7 @@ def _choose_strip(corpus: Corpus, matrix: Matrix | None, now: MatrixSettings) ->
     if matrix:
         names |= {name: name for name in strip_choices(corpus, matrix)}
         shown = choose_strip(corpus, matrix, now) or NO_STRIP
-    _choose("Colour by", "strip", names, shown, lambda to: SETTINGS.change(strip=to), width=130)
+    _choose("Colour by", "strip", names, shown, lambda to: SETTINGS.change(strip=to))
 
 
 def _show_more(corpus: Corpus, matrix: Matrix | None, domain: str, measure: str) -> None:
