@@ -94,6 +94,15 @@ class Store:
 
         return self._in_session(use, read_only=True)
 
+    def last_commit(self) -> frozenset[str]:
+        """The server's bookmark. Unlike the revision, it changes with any write, by any client."""
+
+        def use(session: neo4j.Session) -> frozenset[str]:
+            session.execute_read(run, "MATCH (m:Clew {id: 'clew'}) RETURN 1")
+            return session.last_bookmarks().raw_values
+
+        return self._in_session(use, read_only=True)
+
     def write(self, cypher: str, /, **parameters: Any) -> list[dict[str, Any]]:
         return self.transact(lambda tx: run(tx, cypher, **parameters))
 

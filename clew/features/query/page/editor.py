@@ -1,11 +1,13 @@
 """The box in which a query is written, and the running of it."""
 
+import time
 from dataclasses import dataclass, field
 from typing import ClassVar
 
 import streamlit as st
 
 from clew.app.components import mount
+from clew.app.page_context import showing
 from clew.app.url_state import Section
 from clew.core.corpus import Corpus
 from clew.features.query.analysis import MAX_MB, MAX_ROWS, TIMEOUT_S, ask
@@ -14,6 +16,16 @@ from graph.console import QueryResult
 from graph.model.errors import ClewError
 
 _TYPED, _SHOWN, _OUTCOME = "query.typed", "query.shown", "query.outcome"  # in the session
+_QUICK_S = 5
+_OLD = "The graph has changed since this result was read. Press Run for the present one."
+
+
+@dataclass(frozen=True)
+class _Run:
+    key: object
+    commit: frozenset[str]  # the last before it began
+    outcome: QueryResult | ClewError
+    is_cheap: bool  # enough to be run again unasked
 
 
 @dataclass(frozen=True)
@@ -57,18 +69,26 @@ def show_editor(text: str) -> None:
 
 
 def find_result(whole: Corpus, text: str) -> QueryResult:
-    """A failure is kept too, so that a click elsewhere does not run a harmful query again."""
-    settings = QUERY.read()
+    """After any write to the graph, a quick query is run again, and a slow one is said to be old.
+
+    A failure is kept too, so that a click elsewhere does not run a harmful query again.
+    """
+    settings, commit = QUERY.read(), whole.store.last_commit()
     key = (whole.edition, text, settings.rows, settings.seconds)
-    if st.session_state.get(_OUTCOME, (None,))[0] != key:
+    run: _Run | None = st.session_state.get(_OUTCOME)
+    if run is None or run.key != key or (run.commit != commit and run.is_cheap):
         outcome: QueryResult | ClewError
+        began = time.monotonic()
         with st.spinner("Running the query"):
             try:
                 outcome = ask(whole.store, text, max_rows=settings.rows, timeout_s=settings.seconds)
             except ClewError as error:
                 outcome = error
-            st.session_state[_OUTCOME] = key, outcome
-    outcome = st.session_state[_OUTCOME][1]
-    if isinstance(outcome, ClewError):
-        raise outcome
-    return outcome
+            is_cheap = isinstance(outcome, QueryResult) and time.monotonic() - began < _QUICK_S
+            st.session_state[_OUTCOME] = run = _Run(key, commit, outcome, is_cheap)
+    if isinstance(run.outcome, ClewError):
+        raise run.outcome
+    if run.commit != commit:
+        st.warning(_OLD, icon=":material/history:")
+        showing().details.append(_OLD)
+    return run.outcome

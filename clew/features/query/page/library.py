@@ -10,9 +10,8 @@ from clew.app.library import Library
 from clew.app.lines import Action, show_line
 from clew.app.roles import editors_only
 from clew.core.corpus import Corpus
-from clew.core.tie_support import ties_key
 from clew.features.query.page.editor import QUERY, run_query
-from graph.console.catalogue import list_labels, quoted, read_shapes
+from graph.console.catalogue import quoted, read_shapes
 from graph.model.errors import RefusedError
 from graph.saved.library import MAX_NAME, QUERIES
 
@@ -67,8 +66,7 @@ def _show_saved(whole: Corpus, text: str) -> None:
 
 
 def _show_schema(whole: Corpus) -> None:
-    # Keyed by the labels too, since people's work comes without a new revision.
-    key = "shapes", list_labels(whole.store), ties_key(whole)
+    key = "shapes", whole.store.last_commit()  # people's work comes without a new revision
     shapes = whole.remember(key, lambda: read_shapes(whole.store))
     types = {f"(:{quoted(type)})" for type in whole.entities["type"].unique()}
     blocks = []

@@ -36,6 +36,8 @@ _LONGEST_CELL = 2_000  # characters on the page; downloads are whole
 def show_result(whole: Corpus, text: str, result: QueryResult) -> None:
     if not result.rows:
         st.text("The query returned no rows.")
+        if has_page("forage"):
+            st.button("Find near misses", on_click=_forage, args=[text])
         return
     lists = [column.name for column in find_lists(result, whole.snapshot)]
     members = members_in(result, whole.snapshot)
@@ -62,7 +64,7 @@ def show_result(whole: Corpus, text: str, result: QueryResult) -> None:
             )
         if members:
             st.button("Select all", on_click=_select, args=[whole, result])
-        if members and has_page("forage"):
+        if has_page("forage"):
             st.button("Forage from here", on_click=_forage, args=[text])
         show_download("CSV", "query", "csv", lambda: _readable(result))
         _download_json(text, result)
@@ -75,7 +77,9 @@ def show_result(whole: Corpus, text: str, result: QueryResult) -> None:
         show_graph(nodes, links)
     else:
         with st.container(key=_TABLE):
-            _show_table(whole, result, f"query.table.{make_id(text)}", selectable=bool(members))
+            # Ticks are kept by row number, so they must not outlast a change of the rows.
+            key = f"query.table.{make_id(text, str(len(result.rows)), *members)}"
+            _show_table(whole, result, key, selectable=bool(members))
 
 
 def _show_table(whole: Corpus, result: QueryResult, key: str, *, selectable: bool) -> None:
