@@ -10,13 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mining.arrays import Floats, Indices, Matrix
+from mining.projection.contrast import contrast, variances
 from mining.projection.inputs import as_points, as_table, as_weights, dense, sample, spread
 
 PULL = 0.003
 # "Nearer" or "further" says far less than an arrangement does, so the prior counts for more.
 GESTURE_PULL = 0.05
-# Points are gathered when their spread is under this share of what it was, and of the map's.
-GATHERED = 0.4
+# Points are gathered when their spread is under these shares of the map's, and of what it was.
+GATHERED, TIGHTER = 0.4, 0.8
+# One group teaches at most this share of the prior's entropy, or a single column would take all.
+MOST_TAUGHT = 0.5
 MAX_POINTS = 300
 # A weight of 0 could never grow, so the prior is at least this share of an even weight.
 FLOOR = 1e-3
@@ -37,8 +40,9 @@ def inverse_mds(
     The prior is even by default.
 
     Two points, or one heap, have no shape. For them give the whole table, `moved`, and `before`:
-    the map of every row before the move, in the unit of `positions`. The weights then bring the
-    points nearer or further than they were, relative to the map.
+    the map of every row before the move, in the unit of `positions`. Points that were brought
+    together raise the columns that set them apart from the other rows, and two that were parted
+    raise those in which they differ.
 
     A move that says nothing returns the prior. Of more than 300 points, 300 are used: those moved
     furthest and a sample of the others. Bad input raises ValueError.
@@ -52,6 +56,7 @@ def inverse_mds(
     # Units don't count, and extreme ones could not be squared.
     table, screen = table / _magnitude(table), _magnitude(points if old is None else old)
     points, old = points / screen, None if old is None else old / screen
+    is_everything = len(rows) == n
     if len(rows) > MAX_POINTS:
         kept = _thin(points, None if old is None else old[rows])
         rows, points = rows[kept], points[kept]
@@ -67,19 +72,50 @@ def inverse_mds(
     kinds = len(rows) - np.triu(apart == 0, 1).any(axis=0).sum()
     if old is not None and spread(old) > 0:
         was = _on_map(old[rows])
-        if kinds == 2 or spread(points) < GATHERED * min(spread(old[rows]), spread(old)):
-            if np.allclose(shown, was, rtol=1e-9, atol=0):
-                return weights
-            typical = 2 * _variances(table)  # the mean square difference of all pairs
+        if np.allclose(shown, was, rtol=1e-9, atol=0) and kinds == 2:
+            return weights
+        if is_gathered(points, rows, old) or (kinds == 2 and shown.sum() < was.sum()):
+            closer = shown.sum() / was.sum()
+            return weights if is_everything else _set_apart(table, rows, floored, closer)
+        if kinds == 2:
+            typical = 2 * variances(table)  # the mean square difference of all pairs
             # A map shortens distances unevenly, so carry over the change and not the distance.
             unit = np.sqrt(typical @ floored / 2) / spread(old)
-            nearer = apart * shown / np.where(was > 0, was, 1)
-            targets = np.where(shown < was, nearer, apart + (shown - was) * unit)
+            targets = np.maximum(apart + (shown - was) * unit, 0)
             return _solve(part, targets, floored, typical, GESTURE_PULL)
     if kinds == 2 or not shown.any():
         return weights
     targets = shown * (np.linalg.norm(apart) / np.linalg.norm(shown))
     return _solve(part, targets, floored, np.zeros(width), PULL)
+
+
+def is_gathered(positions: Floats, moved: Indices, before: Floats) -> bool:
+    """Whether a move makes one group of its points: a heap, or a pair that has come nearer."""
+    now, was = spread(positions), spread(before[moved])
+    if len(moved) == 2:
+        return now < was * (1 - 1e-9)
+    return now < min(GATHERED * spread(before), TIGHTER * was)
+
+
+def _set_apart(table: Matrix, rows: Indices, prior: Floats, closer: float) -> Floats:
+    """The prior times exp(rate · contrast), at the lowest rate that draws the rows so much closer.
+
+    Fitting the heap's own distances would reward any column in which its rows agree, and that is
+    mostly one that they lack, as most rows do.
+    """
+    from scipy.special import entr, rel_entr, softmax
+
+    gaps, scores = contrast(table, rows)
+    if not np.ptp(scores):
+        return prior
+    own = dense(table[rows]).var(axis=0)
+    rates = np.geomspace(0.01, 100, 200)[:, None] / (max(scores.max(), 0) or np.ptp(scores))
+    tried = np.vstack([prior, softmax(np.log(prior) + rates * scores, axis=1)])
+    tried = tried[rel_entr(tried, prior).sum(axis=1) <= max(1, MOST_TAUGHT * entr(prior).sum())]
+    # The mean square distance among the rows, against that from them to all rows.
+    looseness = (tried @ own) / np.maximum(tried @ (own + variances(table) + gaps**2), 1e-300)
+    enough = np.flatnonzero(looseness <= closer**2 * looseness[0])
+    return np.asarray(tried[enough[0] if len(enough) else -1])
 
 
 def _solve(part: Floats, targets: Floats, prior: Floats, typical: Floats, pull: float) -> Floats:
@@ -131,12 +167,6 @@ def _distances(part: Floats, weights: Floats) -> Floats:
 
 def _on_map(points: Floats) -> Floats:
     return np.linalg.norm(points[:, None] - points, axis=2)
-
-
-def _variances(table: Matrix) -> Floats:
-    if isinstance(table, np.ndarray):
-        return table.var(axis=0)
-    return np.maximum((table * table).mean(axis=0) - table.mean(axis=0) ** 2, 0)
 
 
 def _thin(points: Floats, old: Floats | None) -> Indices:

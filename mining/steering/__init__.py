@@ -17,7 +17,7 @@ from mining.steering.interactions import (
     opposite,
     together,
 )
-from mining.steering.projection import Projection
+from mining.steering.projection import Projection, gathers
 from mining.steering.state import (
     MODES,
     Change,
@@ -55,6 +55,7 @@ __all__ = [
     "State",
     "Table",
     "compared",
+    "gathers",
     "mapped_sides",
     "opposite",
     "start",

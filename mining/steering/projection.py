@@ -3,7 +3,7 @@
 import numpy as np
 
 from mining.pipeline import Finished, Outcome, Passed
-from mining.projection import inverse_mds, layout
+from mining.projection import inverse_mds, is_gathered, layout
 from mining.steering.importance import Taught
 from mining.steering.interactions import Drag, opposite
 from mining.steering.state import Layout, State, mapped_sides
@@ -44,6 +44,12 @@ class Projection:
         if np.allclose(weights, prior, rtol=1e-9, atol=0):
             return Finished(state)
         return Passed(state, Taught(opposite(side), weights))
+
+
+def gathers(state: State, drag: Drag) -> bool:
+    """Whether the drag makes one group of its points."""
+    places, before = dragged_places(state, drag), state.layout(drag.side).positions
+    return is_gathered(np.array(list(places.values())), np.array(list(places)), before)
 
 
 def dragged_places(state: State, drag: Drag) -> dict[int, Floats]:

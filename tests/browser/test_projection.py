@@ -8,7 +8,7 @@ from math import dist
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import close_popover, drag_point, places
+from tests.support.browser import close_popover, drag_point, places, settle
 from tests.support.cases import write_csv, write_tagged
 
 ANIMALS = (
@@ -100,6 +100,25 @@ def test_a_drag_changes_both_maps_and_can_be_undone_saved_and_downloaded(animals
     close_popover(page)
     slider.fill("0.9")
     expect(sentence).to_contain_text(re.compile(r"^Speed \(\d+% to 81%\) gained"))
+    items = places(page, "items")
+    for name in ("Horse", "Whale"):
+        page.mouse.click(*items[name])
+        settle(page)
+    expect(page.locator(".values .compared")).to_have_text("AHorseBWhale")
+    expect(page.locator(".values li", has_text="Legs")).to_contain_text("95 · 1")
+    expect(page.locator(".slider", has_text="Legs").locator(".chip")).to_have_text(["B", "A"])
+
+    press(page, "Maps")
+    page.get_by_role("textbox", name="Name of this map").fill("Fast")
+    press(page, "Save map")
+    expect(page.get_by_text("Fast (open)")).to_be_visible()
+    close_popover(page)
+    press(page, "Reset")
+    press(page, "Maps")
+    expect(page.get_by_text("Fast (saved before")).to_be_visible()
+    page.get_by_role("textbox", name="Name of this map").fill("Fast")
+    press(page, "Save map")
+    expect(page.get_by_text("Fast (open)")).to_be_visible()
 
 
 def test_documents_are_mapped_by_their_entities_and_lead_to_evidence(case, page, tmp_path):

@@ -11,7 +11,6 @@ from clew.app.views.quotes import build_panel
 from clew.app.views.selection import Pick
 from clew.cli import main as cli
 from clew.core.corpus import load_corpus
-from clew.core.cypher.columns import item_table
 from clew.core.domains import default_domains
 from clew.core.evidence import Side, find_evidence
 from clew.core.relations import list_links, relate
@@ -152,13 +151,6 @@ def test_an_empty_relation_has_no_groups(case):
 def test_what_was_picked_in_a_column_still_has_evidence_without_the_query(corpus, ids):
     panel = build_panel(corpus(), "", Pick.member("role:left", ids["Ann Ames"]), limit=9)
     assert len(panel.quotes) == 2
-
-
-def test_a_result_is_a_table_of_items(corpus, ids):
-    found = corpus(f"{PAID} RETURN a, sum(d.weight) AS total ORDER BY total")
-    table = item_table(found.answer, found.snapshot)
-    assert table.index[0] == (ids["Ann Ames"], "Ann Ames", "Person")
-    assert sorted(table["total"]) == [30, 50, 70]
 
 
 def test_every_example_finds_something_and_the_schema_hides_what_is_private(case, corpus):

@@ -38,6 +38,8 @@ class LegendKey:
         "vouched",
         "alleged",
         "former",
+        "dot",
+        "ring",
     ]
     label: str
     types: tuple[str, ...] = ()  # the entity types whose colours the swatch takes

@@ -33,7 +33,7 @@ interface ListedLink {
 
 interface LegendKey {
   shape: "bar" | "bundle" | "link" | "selected" | "related" | "missing" | "found" | "node" | "line" | "solid"
-    | "tie" | "vouched" | "alleged" | "former";
+    | "tie" | "vouched" | "alleged" | "former" | "dot" | "ring";
   label: string;
   types: string[];
 }

@@ -93,23 +93,6 @@ def members_in(result: QueryResult, snapshot: Snapshot) -> list[str]:
     return entities or list("document:" + ids[_among(ids, snapshot.documents["id"])])
 
 
-def item_table(result: QueryResult, snapshot: Snapshot) -> pd.DataFrame:
-    """Items by attributes. The first column gives the index: each item's id, name and type.
-
-    A column of numbers is of floats, and any other of text. An item's first row counts.
-    """
-    items = read_column(result, result.columns[0], snapshot).cells.drop_duplicates("id")
-    columns = {}
-    for at, name in enumerate(result.columns[1:], 1):
-        values = [result.rows[row][at] for row in items["row"]]
-        if all(value is None or isinstance(value, int | float) for value in values):
-            columns[name] = pd.Series(values, dtype=float)
-        else:
-            columns[name] = pd.Series([as_text(value) or None for value in values], dtype=str)
-    index = pd.MultiIndex.from_frame(items[["id", "name", "type"]])
-    return pd.DataFrame(columns, index=range(len(items))).set_axis(index)
-
-
 def items_in(value: Any) -> Iterator[Any]:
     if isinstance(value, list):
         for item in value:

@@ -32,8 +32,8 @@ _MODES = ("both", "sliders", "two-maps", "round-trip", "clusters")
     "--together",
     multiple=True,
     metavar="A,B,...",
-    help="A group of items, or of attributes, by name or id. Two or more groups make one drag, "
-    "with each in a pile.",
+    help="A group of items, or of attributes, by name or id. The groups make one drag, with each "
+    "in a pile. One group alone is set apart from the rest.",
 )
 @click.option(
     "--weight",

@@ -137,7 +137,7 @@ def test_the_command_learns_from_groups_without_a_workspace(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"together": ["Cat,Dog"]}, "twice or more"),
+        ({"together": ["Cat"]}, "One point alone"),
         ({"together": ["Cat,Dgo", "Eel"]}, 'Did you mean "Dog"'),
         ({"together": ["Cat,Dog", "Dog"]}, "two groups"),
         ({"together": ["legs", "fur"], "mode": "sliders"}, "sliders"),

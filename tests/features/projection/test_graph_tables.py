@@ -78,6 +78,33 @@ def test_each_source_and_a_saved_map_that_follows_a_merge(workspace, store, tmp_
         assert list(merged["weight"]) == [pytest.approx(share)]
 
 
+def test_every_row_of_a_query_counts_and_any_write_is_noticed(workspace, store, tmp_path):
+    rows = [("Ann Lee", "Acme", 10), ("Ann Lee", "Acme", 5), ("Ann Lee", "Brio", 0.5)]
+    rows += [("Bo Ng", "Brio", 20), ("Cy Dale", "Acme", 4), ("Cy Dale", "Coda", 8)]
+    path = write_csv(tmp_path / "paid.csv", ("payer", "payee", "amount"), *rows)
+    entities = ["payer:Person", "payee:Organization"]
+    workspace.ingest(path, entity=entities, weight="amount", model=None)
+
+    def cells(returned):
+        query = f"MATCH (a:Person)<-[:MENTIONS]-(d)-[:MENTIONS]->(b:Organization) RETURN {returned}"
+        table = make_table(load_corpus(store, Scope(cypher=query)), TableSource("query"))
+        return table.raw.set_index(table.items.names).loc["Ann Lee"].to_dict()
+
+    for returned in ("a, b", "b AS right, a AS left", "a.name AS left, b.name AS right"):
+        assert cells(returned) == {"Acme": 2, "Brio": 1, "Coda": 0}
+    for returned in ("a, b, d.weight AS weight", "a, b, sum(d.weight) AS total"):
+        assert cells(returned) == {"Acme": 15, "Brio": 0.5, "Coda": 0}
+    assert cells("a, collect(b) AS firms") == {"Acme": 1, "Brio": 1, "Coda": 0}
+    assert cells("a, d.weight AS paid") == {"paid": pytest.approx(15.5 / 3)}
+    people = workspace.project("partners", of="Person")
+    assert sorted(people.attributes["name"]) == ["Acme", "Brio", "Coda"]
+
+    before = store.last_commit()
+    assert store.last_commit() == before
+    library.QUERIES.save(store, "Mine", "RETURN 1")
+    assert store.last_commit() != before
+
+
 def test_accounts_are_categories_and_money_is_an_attribute_on_request(workspace, store, tmp_path):
     rows = [("to", "sum"), (73935045, "$5"), (73935045, "$7"), (41128044, "$7"), (41128044, "$9")]
     path = write_csv(tmp_path / "paid.csv", *rows)

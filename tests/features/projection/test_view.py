@@ -1,18 +1,26 @@
 import base64
 import json
+import re
 from dataclasses import replace
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 
+import clew
 from clew.app.views.codec import decode, encode
 from clew.app.views.colours import GREY, by_column
 from clew.app.views.selection import Part, Pick
+from clew.core.terms.words import tf_idf
+from clew.features.projection.analysis.replay import replay
 from clew.features.projection.analysis.source import keep_table
-from clew.features.projection.analysis.table import make_points
+from clew.features.projection.analysis.table import Table, make_points
 from clew.features.projection.view import ProjectionSettings, _find_pick, apply, build
+from clew.features.projection.view.payload import colour_sides
+from clew.features.projection.view.values import describe_point
 from mining.steering import MODES
 
 ANIMALS = pd.DataFrame(
@@ -56,16 +64,17 @@ def test_each_mode_has_its_maps(show, mode):
     items, attributes = data["sides"]
     assert len(items["x"]) == 6
     assert data["sliders"] == (mode in ("sliders", "clusters")) == (not attributes["x"])
-    assert bool(items["hulls"]) == (mode == "clusters")
+    assert (items["clusters"] is not None) == (mode == "clusters")
+    assert "Kept: tame" in [hull["caption"] for hull in items["hulls"]]
 
 
 def test_a_drag_moves_both_maps_marks_its_points_and_is_told(show):
     before, after = show().data, show(BY_SIZE).data
     assert all(a["x"] != b["x"] for a, b in zip(before["sides"], after["sides"], strict=True))
     assert sorted(after["sides"][0]["taught"]) == [0, 1, 3, 4]
-    assert before["sentence"].startswith("The map of items fits")
+    assert before["sentence"].startswith("Outlined: ")
     assert after["sentence"].startswith("Size (")
-    assert " lost. The map of items fits" in after["sentence"]
+    assert " lost. Size is high for Whale and Cow" in after["sentence"]
 
 
 def test_a_slider_is_held_until_it_is_let_go(show):
@@ -124,6 +133,67 @@ def test_a_column_colours_the_items_and_has_a_key(show):
     assert len(set(scene.data["sides"][0]["colour"][:3])) == 1
     assert len(set(scene.data["sides"][0]["colour"])) == 2
     assert any(key.label.startswith("Kept: ") for key in scene.legend)
+
+
+def test_compared_items_have_their_values_side_by_side_the_most_unlike_first(show):
+    pair = {"action": "inspect", "side": "items", "id": "item:Whale"}
+    pair["compared"] = ["item:Otter", "item:gone", "item:Whale"]
+    found = show(pair, mode="sliders").data["comparison"]
+    assert found["items"] == [0, 1]
+    assert found["values"][0][:2] == ["Size", "2 · 10"]
+    assert [shares[0] for shares in found["shares"]] == [0.9, 1]
+    assert show(pair, {"action": "inspect"}, mode="sliders").data["comparison"] is None
+
+
+def counted(item_type, attribute_types, ids=("x", "y", "z")):
+    counts = pd.DataFrame([[4.0, 1, 0], [1, 2, 0], [0, 1, 3]], columns=["X", "Y", "Z"])
+    values = tf_idf(sparse.csr_array(counts.to_numpy())).toarray()
+    items = make_points(["a", "b", "c"], ["A", "B", "C"], item_type)
+    attributes = make_points(ids, ["X", "Y", "Z"], attribute_types)
+    colours = pd.DataFrame({"Kind": ["p", "q", None], "Year": [1.0, 2, 3]})
+    return Table(object(), items, attributes, values, counts, colours, True, (), "counts")
+
+
+def test_bars_are_in_proportion_to_their_numbers(show):
+    table = counted("Document", "Person")
+    assert describe_point(table, "items", 0)["values"] == [["X", "4", 1], ["Y", "1", 0.25]]
+    assert describe_point(table, "attributes", 1)["values"] == [
+        ["B", "2", 1],
+        ["A", "1", 0.5],
+        ["C", "1", 0.5],
+    ]
+    speeds = show(inspected="attributes:column:Speed").data["detail"]["values"]
+    assert speeds[-2:] == [["Cow", "1", 0.111], ["Seal", "missing", 0]]
+    in_mixed_units = show(inspected="items:item:Otter").data["detail"]["values"]
+    assert {bar for _, _, bar in in_mixed_units} == {0}
+
+
+def test_an_attribute_that_is_also_an_item_is_labelled_as_meeting_it():
+    assert list(counted("Person", "Person", ("x", "b", "z")).labels("attributes")) == [
+        "X",
+        "with Y",
+        "Z",
+    ]
+
+
+@pytest.mark.parametrize("column", ["", "Kind", "Year"])
+@pytest.mark.parametrize(
+    ("items", "attributes"),
+    [
+        ("Document", ["Person", "Account", "Location"]),
+        ("Passage", ["Person", "Date", "Account"]),
+        ("Person", "Person"),
+        ("Person", "Value"),
+        ("", ""),
+    ],
+)
+def test_no_colour_stands_for_two_things(items, attributes, column):
+    kit = (Path(clew.__file__).parent / "app/web/kit/palette.js").read_text()
+    of_types = dict(re.findall(r'\["(\w+)", "(#\w+)"\]', kit))
+    table = counted(items, attributes)
+    sides = colour_sides(table, replay(table, "both").state, column, ("Left", "Right"))
+    colours = [of_types.get(colour, colour) for side in sides for colour in side.palette]
+    assert len(set(colours)) == len(colours) == sum(len(side.legend) for side in sides)
 
 
 def test_numbers_are_coloured_in_rising_bands_even_if_most_are_zero():

@@ -33,6 +33,10 @@ function drawSwatch({ shape, types }) {
     case "alleged":
     case "former":
       return [svg("path", { class: "found thin", d: "M0,9H20", "stroke-dasharray": shape === "former" ? "2 4" : "8 4" })];
+    case "dot":
+      return [svg("circle", { cx: 14, cy: 9, r: 5, fill: first })];
+    case "ring":
+      return [svg("circle", { class: "edge", cx: 14, cy: 9, r: 5, style: "stroke-width: 2.5; stroke-opacity: 0.8" })];
     case "node":
       return [3, 6].map((r, i) => svg("circle", { class: "arrow", cx: 3 + 11 * i, cy: 9, r }));
     case "selected":

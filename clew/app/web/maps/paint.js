@@ -43,7 +43,7 @@ export function paintLights(pen, map, theme) {
   for (let i = 0; rings && i < rings.length; i++) {
     if (rings[i] < 0.02) continue;
     const width = 0.4 + rings[i] * (rings.length > 300 ? 2 : 5);
-    pen.ink(RING, 0.35 + 0.55 * rings[i], width);
+    pen.ink(points.plainRings ? theme.text : RING, 0.35 + 0.55 * rings[i], width);
     ring(i, 1 + width / 2);
   }
   pen.ink(theme.accent, 0.8, 1);

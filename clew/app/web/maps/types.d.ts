@@ -22,7 +22,11 @@ interface MapPoints {
   colour: number[];
   /** The points that took part in the last update. */
   taught: number[];
-  hulls: { cluster: number; colour: string; corners: Spot[] }[];
+  hulls: { cluster: number; colour: string; corners: Spot[]; caption?: string }[];
+  /** Whether rings are in the colour of text, for maps whose points may have any other. */
+  plainRings?: boolean;
+  /** Whether captions say more than names do, so that a crowd needs no other labels. */
+  captionsSuffice?: boolean;
 }
 
 /** What is lit on one map, by index. */

@@ -18,6 +18,7 @@ from clew.core.meaning.readiness import prepare_meaning
 from clew.core.scope import Scope
 from clew.defaults import AnyPath
 from clew.features.projection.analysis.builder import file_table, make_table
+from clew.features.projection.analysis.explanation import explain_step
 from clew.features.projection.analysis.replay import replay, steer
 from clew.features.projection.analysis.results import Projection, projection_tables
 from clew.features.projection.analysis.saved import SavedMap, open_map, save_map
@@ -28,6 +29,7 @@ from clew.features.projection.analysis.source import (
     file_source,
     keep_table,
     list_sources,
+    partners_of,
     suits_meaning,
 )
 from clew.features.projection.analysis.steps import MapStep
@@ -52,11 +54,6 @@ def asked_steps(table: Table, together: Groups, weight: Weights, k: int | None) 
     groups = [_names(table, one) for one in ([together] if isinstance(together, str) else together)]
     steps = []
     if groups:
-        if len(groups) < 2:
-            raise RefusedError(
-                "Give --together twice or more: a group is near only compared with another, "
-                "which may be a single item."
-            )
         names = [name for group in groups for name in group]
         side = max(_SIDES, key=lambda side: len(_known(table, side).intersection(map(_key, names))))
         steps.append(MapStep.together(side, [[_id(table, side, n) for n in one] for one in groups]))
@@ -222,6 +219,8 @@ def project(
                 saved = changed(saved, colour=open_map(store, save).colour)
         save_map(store, saved, replace=replace)
     found = projection_tables(steered)
+    if steered.gathered:
+        found = changed(found, notes=(*found.notes, explain_step(steered)))
     return found if table else changed(found, notes=(f"{source.label}.", *lacking, *found.notes))
 
 
@@ -269,7 +268,7 @@ def _find(store: Store, name: str, scope: Scope, of: str, by: str) -> SavedMap:
             "--by goes with the tables entities, passages, topics, meaning and partners."
         )
     if of and source.kind == "partners":
-        of = typed_key(corpus, of)
+        source = partners_of(corpus, of := typed_key(corpus, of))
     if by and source.kind not in ("topics", "meaning"):
         by = typed_key(corpus, by)
     return SavedMap("", changed(source, of=of or source.of, by=by or source.by), scope, "both", ())

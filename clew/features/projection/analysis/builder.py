@@ -1,5 +1,6 @@
 """Makes the table that a source names."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,6 @@ from scipy import sparse
 from clew.core.cache import remember
 from clew.core.corpus import Corpus
 from clew.core.currencies import in_one_currency
-from clew.core.cypher.columns import item_table
 from clew.core.domains import QUANTITIES, Domain, Members, entity_domains, find_domain, members_of
 from clew.core.lookup import find_name
 from clew.core.relations import relate
@@ -19,7 +19,8 @@ from clew.core.terms.words import tf_idf
 from clew.core.units import is_divided, locate_passages, number_passages
 from clew.features.projection.analysis.columns import COLOUR_VALUES, from_columns
 from clew.features.projection.analysis.passages import name_passages, passage_of
-from clew.features.projection.analysis.source import ROW_KINDS, TableSource, read_kept
+from clew.features.projection.analysis.queries import read_items, read_relation
+from clew.features.projection.analysis.source import OTHERS, ROW_KINDS, TableSource, read_kept
 from clew.features.projection.analysis.table import (
     Points,
     Table,
@@ -37,6 +38,7 @@ from mining.integer_sets import distinct
 
 _NUMBER = r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d+)?"
 _AMOUNT = r"(-?[$€£¥]|[$€£¥]-) ?([0-9]{1,15}|[0-9]{1,3}(,[0-9]{3})+)(\.[0-9]{1,2})?"
+_MAIN_VALUES = 16
 _SHARED_SUFFICES = 10  # with this many shared attributes, those of a single item are left out
 
 
@@ -99,17 +101,37 @@ def _count(items: np.ndarray, holders: ArrayLike, members: Members) -> sparse.cs
 
 def _by_partners(corpus: Corpus, source: TableSource) -> Table:
     left = find_domain(corpus, source.of)
-    domains = _domains(corpus, source.by)
-    if left.kind == "role" and not source.by:  # a payer's partners are payees, not other payers
+    by = "" if source.by == OTHERS else source.by
+    domains = _domains(corpus, by)
+    if left.kind == "role" and not by:  # a payer's partners are payees, not other payers
         domains = [d for d in entity_domains(corpus) if d.kind == "role" and d != left] or domains
+    elif source.by == OTHERS:
+        domains = [domain for domain in domains if domain != left] or domains
     relations = [relate(corpus, left, right) for right in domains]
     members = members_of(corpus, left)
     items = make_points(members.ids, members.names, members.types)
     colours = pd.DataFrame({"Type": members.types, "Documents": members.documents.astype(float)})
     if is_divided(corpus):
         colours["Passages"] = members.passages.astype(float)
+    if left.kind == "role":
+        colours = colours.join(_main_values(corpus, members))
     parts, blocks = [one.right for one in relations], [one.matrix for one in relations]
     return _from_counts(corpus, source, items, parts, blocks, colours)
+
+
+def _main_values(corpus: Corpus, members: Members) -> pd.DataFrame:
+    """For each column with few values, the one that most of a member's rows have, if any."""
+    cells = corpus.attributes
+    sizes = cells.groupby("attribute", observed=True)["value"].nunique()
+    cells = cells[cells["attribute"].isin(sizes.index[sizes.between(2, _MAIN_VALUES)])]
+    held = members.occurrences[["document", "member"]].drop_duplicates().merge(cells)
+    found = pd.DataFrame(index=range(len(members)))
+    for name, own in held.groupby("attribute", observed=True):
+        counts = own.groupby(["member", "value"], observed=True).size()
+        main = counts[counts > counts.groupby(level=0).transform("sum") / 2].index.to_frame()
+        values = main.set_index("member")["value"].astype(object)
+        found[f"{name} in most rows"] = values.reindex(own["member"].unique(), fill_value="mixed")
+    return found
 
 
 def _domains(corpus: Corpus, name: str) -> list[Domain]:
@@ -124,12 +146,15 @@ def _from_counts(
     corpus: Corpus,
     source: TableSource,
     items: Points,
-    parts: list[Members],
+    parts: Sequence[Members | Points],
     blocks: list[sparse.csr_array],
     colours: pd.DataFrame,
+    *,
+    said: Sequence[str] = (),
+    are_amounts: bool = False,
 ) -> Table:
     """Counts become TF-IDF, so that neither long documents nor ubiquitous names rule the map."""
-    notes, lacking = list(corpus.notes), "no attribute"
+    notes, lacking = [*corpus.notes, *said], "no attribute"
     if not blocks:
         raise RefusedError("There are no entities in this scope. Widen it, or upload a table.")
     ids, names, types = (
@@ -140,7 +165,7 @@ def _from_counts(
     same = sparse.csr_array((np.ones(len(ids)), (np.arange(len(ids)), codes)))
     counts = sparse.csr_array(sparse.hstack(blocks) @ same)
     attributes = make_points(ids, names, types).take(np.unique(codes, return_index=True)[1])
-    holders = (counts > 0).sum(axis=0) * _wanted(attributes, source, notes)
+    holders = (counts != 0).sum(axis=0) * _wanted(attributes, source, notes)
     least = 2 if (holders > 1).sum() >= _SHARED_SUFFICES else 1
     if single := int(((holders > 0) & (holders < least)).sum()):
         notes.append(f"Attributes left out, since only one item has each: {single:,}.")
@@ -156,19 +181,20 @@ def _from_counts(
     rows = rows[sample_items(len(rows), notes)]
     require_map(len(rows), 1, notes)
     counts = counts[rows]
-    values = tf_idf(counts).toarray()
+    sizes = abs(counts)
+    if are_amounts:  # the smallest counts as once, so that their unit does not matter
+        sizes.data /= sizes.data.min()
+    values = tf_idf(sizes).toarray()
     varies = np.ptp(values, axis=0) > 1e-12
     if not varies.all():
         notes.append(f"Attributes left out, since all items have as much: {(~varies).sum():,}.")
     require_map(len(rows), int(varies.sum()), notes)
     attributes = attributes.take(columns[varies])
-    raw = pd.DataFrame(
-        counts.toarray()[:, varies].astype(np.float32), columns=distinct_names(attributes.names)
-    )
+    raw = pd.DataFrame(counts.toarray()[:, varies], columns=distinct_names(attributes.names))
     colours = colours.iloc[rows].reset_index(drop=True)
     colours = colours.loc[:, colours.nunique() > 1]
-    key, values = (corpus.key, source), values[:, varies]
-    return Table(key, items.take(rows), attributes, values, raw, colours, True, tuple(notes))
+    key, items, values = (corpus.key, source), items.take(rows), values[:, varies]
+    return Table(key, items, attributes, values, raw, colours, True, tuple(notes), "counts")
 
 
 def _wanted(attributes: Points, source: TableSource, notes: list[str]) -> np.ndarray:
@@ -200,7 +226,8 @@ def _by_topics(corpus: Corpus, source: TableSource) -> Table:
     raw = pd.DataFrame(values.round(3), columns=attributes.names)
     colours = colours.assign(**{f"Main {noun}": attributes.names[values.argmax(axis=1)]})
     colours = colours.loc[:, colours.nunique() > 1]
-    return Table((corpus.key, source), items, attributes, values, raw, colours, True, tuple(notes))
+    key = corpus.key, source
+    return Table(key, items, attributes, values, raw, colours, True, tuple(notes), "shares")
 
 
 def _records(corpus: Corpus, source: TableSource) -> Table:
@@ -228,12 +255,18 @@ def _result(corpus: Corpus, source: TableSource) -> Table:
             "This table needs a Cypher query as the scope, which returns the items in its first "
             "column and their attributes in the others."
         )
-    frame = item_table(corpus.answer, corpus.snapshot)
-    items = make_points(*(frame.index.get_level_values(at).to_numpy(object) for at in range(3)))
-    notes = []
-    if (lost := len(corpus.answer.rows) - len(frame)) > 0:
-        notes.append(f"Rows left out, since they have no item or repeat one: {lost:,}.")
-    frame = frame.reset_index(drop=True)
+    if found := read_relation(corpus, corpus.answer):
+        return _from_counts(
+            corpus,
+            source,
+            found.items,
+            [found.partners],
+            [found.cells],
+            found.colours,
+            said=found.notes,
+            are_amounts=found.are_amounts,
+        )
+    items, frame, notes = read_items(corpus, corpus.answer)
     table = from_columns((corpus.key, source), frame, items, ignore=source.ignore, notes=notes)
     if len(set(table.items.types)) == 1:
         return table

@@ -11,7 +11,7 @@ from clew.core.redirects import current_ids
 from clew.features.projection.analysis.builder import make_table
 from clew.features.projection.analysis.source import TableSource
 from clew.features.projection.analysis.steps import VERSION, MapStep
-from clew.features.projection.analysis.table import Table
+from clew.features.projection.analysis.table import Side, Table
 from graph.model.errors import RefusedError
 from graph.model.versions import check_format
 from mining import steering
@@ -27,6 +27,9 @@ class Steered:
     table: Table
     state: State
     skipped: tuple[str, ...] = ()
+    side: Side = "items"  # of the last step's points
+    taught: tuple[int, ...] = ()  # those that the last step moved, or held as anchors
+    gathered: bool = False  # whether it made one group of them
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -78,10 +81,18 @@ def replay(table: Table, mode: Mode, steps: Sequence[MapStep] = ()) -> Steered:
 def _take(before: Steered, step: MapStep, number: int) -> Steered:
     try:
         interaction = _interaction(step, before.table.side(step.side).index, before.state)
-        return replace(before, state=steering.step(before.state, interaction))
+        state = steering.step(before.state, interaction)
     except ValueError as error:
         skipped = (*before.skipped, f"Step {number} was skipped. {error}")
         return Steered(before.table, replace(before.state, changes={}), skipped)
+    taught: tuple[int, ...] = ()
+    gathered = False
+    if isinstance(interaction, Drag):
+        taught = tuple(dict.fromkeys([*interaction.moved, *interaction.anchors]))
+        gathered = steering.gathers(before.state, interaction)
+    elif isinstance(interaction, Regroup):
+        taught = (interaction.index,)
+    return Steered(before.table, state, before.skipped, step.side, taught, gathered)
 
 
 def _interaction(step: MapStep, index: Mapping[str, int], state: State) -> Interaction:

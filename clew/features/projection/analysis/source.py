@@ -14,6 +14,7 @@ import pyarrow.parquet as pq
 
 from clew.core.corpus import Corpus
 from clew.core.domains import QUANTITIES, default_domains, entity_domains
+from clew.core.ties import tied_roles
 from clew.core.units import count_in_scope, is_divided
 from graph.model.errors import ClewError, RefusedError
 from graph.model.files import atomic_write
@@ -22,6 +23,7 @@ from graph.model.versions import check_format
 Kind = Literal["entities", "passages", "topics", "meaning", "partners", "records", "query", "file"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 ROW_KINDS = ("row", "record")
+OTHERS = "*others"  # as `by`: the usual attributes, but for those of the items' own domain
 _TEXTS_FOR_TOPICS = 4
 _TEXTS_FOR_MEANING = 100  # from which it is the default. Fewer have only a handful of themes.
 FORMAT = 1
@@ -36,7 +38,7 @@ class TableSource:
     passages: the same, with an item for each passage
     topics: passages by topics, `by` of them or else a number that suits the corpus
     meaning: the same, by themes
-    partners: the domain `of` by the domain `by`, or else by those types
+    partners: the domain `of` by the domain `by`, by `OTHERS`, or else by those types
     records: rows by their columns, in the collection `of` or else in all
     query: the result of the scope's Cypher query
     file: the kept table with the hash `of`, which came from the file named `by`
@@ -67,6 +69,7 @@ class TableSource:
     @property
     def label(self) -> str:
         of, by = self.of.removeprefix("role:"), self.by.removeprefix("role:")
+        by = "" if by == OTHERS else by
         return {
             "entities": f"Documents by {by or 'entities'}",
             "passages": f"Passages by {by or 'entities'}",
@@ -77,6 +80,29 @@ class TableSource:
             "query": "The query's result",
             "file": self.by,
         }[self.kind]
+
+    @property
+    def titles(self) -> tuple[str, str]:
+        """What the items are, and the attributes."""
+        of, by = self.of.removeprefix("role:"), self.by.removeprefix("role:")
+        by = "" if by == OTHERS else by
+        return {
+            "entities": ("Documents", by or "Entities"),
+            "passages": ("Passages", by or "Entities"),
+            "topics": ("Texts", "Topics"),
+            "meaning": ("Texts", "Themes"),
+            "partners": (of, by or "Partners"),
+            "records": ("Records", "Columns"),
+        }.get(self.kind, ("Items", "Attributes"))
+
+
+def partners_of(corpus: Corpus, key: str) -> TableSource:
+    """A payer is known by its payees, and the reverse. Others, by whatever else they meet."""
+    for tie in tied_roles(corpus):
+        for own, other in ((tie.source, tie.target), (tie.target, tie.source)):
+            if key == f"role:{own}":
+                return TableSource("partners", key, f"role:{other}")
+    return TableSource("partners", key, OTHERS)
 
 
 def list_sources(corpus: Corpus) -> list[TableSource]:
@@ -101,7 +127,7 @@ def _in(corpus: Corpus) -> list[TableSource]:
     domains = [domain for domain in entity_domains(corpus) if domain.size > 2]
     leading = default_domains(corpus)
     domains.sort(key=lambda domain: (domain not in leading, domain.key in QUANTITIES))
-    partners = [TableSource("partners", domain.key) for domain in domains]
+    partners = [partners_of(corpus, domain.key) for domain in domains]
     documents, records = [], []
     if is_divided(corpus) and len(corpus.mentions):
         documents.append(TableSource("passages"))

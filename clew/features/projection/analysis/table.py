@@ -59,6 +59,29 @@ class Table:
     colours: pd.DataFrame
     one_unit: bool  # whether cells are amounts that can be compared across columns
     notes: tuple[str, ...]
+    cells: Literal["numbers", "counts", "shares"] = "numbers"  # the last two: `raw` is aligned
+
+    @cached_property
+    def shown(self) -> np.ndarray:
+        """Like `values`, but as a reader is told them: counts are not weighted."""
+        return self.values if self.cells == "numbers" else self.raw.to_numpy()
+
+    def marks(self, columns: np.ndarray) -> np.ndarray:
+        """What groups are described by: numbers, or else 1 for what an item has, or has most of."""
+        if self.cells == "shares":
+            return np.asarray(self.values.argmax(axis=1)[:, None] == columns, dtype=float)
+        shown = self.shown[:, columns]
+        return shown if self.cells == "numbers" else (shown != 0).astype(float)
+
+    @cached_property
+    def attribute_labels(self) -> np.ndarray:
+        """Their names. One that is an item too stands for meeting that item, and says so."""
+        pairs = zip(self.attributes.ids, self.attributes.names, strict=True)
+        labels = [f"with {name}" if id in self.items.index else name for id, name in pairs]
+        return np.array(labels, dtype=object)
+
+    def labels(self, side: Side) -> np.ndarray:
+        return self.items.names if side == "items" else self.attribute_labels
 
     def side(self, side: Side) -> Points:
         return self.items if side == "items" else self.attributes

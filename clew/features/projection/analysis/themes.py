@@ -4,13 +4,14 @@ The numbers of a vector say nothing to a reader, so they would make poor sliders
 """
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from scipy.special import softmax
 
 from clew.core.corpus import Corpus
 from clew.core.meaning.index import Index, read_index
 from clew.core.meaning.readiness import say_progress
-from clew.core.terms.words import word_matrix
+from clew.core.terms.words import WordMatrix, split_words, stem_words, word_matrix
 from clew.core.units import unit_name
 from clew.features.projection.analysis.topics import Topics, name_topics
 from graph.model.errors import RefusedError
@@ -39,9 +40,25 @@ def _find(corpus: Corpus, index: Index, count: int | None) -> Topics:
     count = count or int(np.clip(round(len(rows) ** 0.5 * 0.6), 2, 20))
     shares = _share(vectors[rows], count)
     members = sparse.csr_array(shares == shares.max(axis=1, keepdims=True), dtype=float)
-    holders = (members.T @ (matrix.counts[rows] > 0)).toarray() + 1e-9
+    holders = (members.T @ (_outside_addresses(corpus, matrix)[rows] > 0)).toarray() + 1e-9
     names = name_topics(matrix.words, holders / holders.sum(axis=1, keepdims=True), shares)
     return Topics(matrix.documents[rows], matrix.passages[rows], names, shares, notes)
+
+
+def _outside_addresses(corpus: Corpus, matrix: WordMatrix) -> sparse.csr_array:
+    """The counts, less the pieces of email addresses: those say who wrote, and not what about."""
+    entities = corpus.entities
+    addresses = entities["name"][entities["type"] == "Email"].astype(object)
+    stems = addresses.map(lambda name: stem_words(split_words(name))).explode().rename("stem")
+    found = corpus.mentions[["document", "passage", "entity"]].join(stems, on="entity", how="inner")
+    units = pd.MultiIndex.from_arrays([matrix.documents, matrix.passages])
+    rows = units.get_indexer(
+        pd.MultiIndex.from_arrays([found["document"], found["passage"].clip(0)])
+    )
+    columns = pd.Index(matrix.stems).get_indexer(found["stem"])
+    known = (rows >= 0) & (columns >= 0)
+    pieces = np.ones(known.sum()), (rows[known], columns[known])
+    return matrix.counts - sparse.csr_array(pieces, matrix.counts.shape)
 
 
 def _share(vectors: np.ndarray, count: int) -> np.ndarray:

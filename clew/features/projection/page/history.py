@@ -19,6 +19,7 @@ class PageState:
     saved: str = ""  # the name that the map was opened or saved under
     evidence: bool = True
     settled: int = 0  # how many steps it had then. Undo leaves those in the saved map.
+    restarted: bool = False  # since then. It keeps the name, but is saved only when asked.
 
 
 PLACE = "projection"  # where the outcome of a step is shown
@@ -26,18 +27,21 @@ SETTINGS = Section(VIEW.name, ProjectionSettings)
 PAGE_STATE = Section("maps", PageState)
 
 
-def switch_to(new: ProjectionSettings, *, saved: str = "", scope: Scope | None = None) -> None:
+def switch_to(
+    new: ProjectionSettings, *, saved: str = "", restarted: bool = False, scope: Scope | None = None
+) -> None:
     """Put another map on the page, so that `undo` can bring this one back."""
-    left = SETTINGS.read(), PAGE_STATE.read().saved, None if scope is None else SCOPE.read()
-    _EARLIER.push(partial(_show, *left))
-    _show(new, saved, scope)
+    now, left = PAGE_STATE.read(), None if scope is None else SCOPE.read()
+    _EARLIER.push(partial(_show, SETTINGS.read(), now.saved, now.restarted, left))
+    _show(new, saved, restarted, scope)
 
 
 def restart(**changes: Any) -> None:
     """The same map with no steps, and with these changes."""
     now = SETTINGS.read()
     if (new := replace(now, steps=(), **changes)) != now:
-        switch_to(new)
+        saved = PAGE_STATE.read().saved
+        switch_to(new, saved=saved, restarted=bool(saved))
 
 
 def can_undo() -> bool:
@@ -51,8 +55,9 @@ def undo() -> None:
         _EARLIER.undo(_EARLIER.last)
 
 
-def _show(settings: ProjectionSettings, saved: str, scope: Scope | None) -> None:
+def _show(settings: ProjectionSettings, saved: str, restarted: bool, scope: Scope | None) -> None:
     SETTINGS.write(settings)
-    PAGE_STATE.change(saved=saved, settled=len(settings.steps) if saved else 0)
+    settled = len(settings.steps) if saved else 0
+    PAGE_STATE.change(saved=saved, settled=settled, restarted=restarted)
     if scope is not None:
         SCOPE.write(scope)

@@ -28,7 +28,11 @@ def show_library(store: Store, source: TableSource | None, steered: Steered | No
     if source and steered:
         _LIBRARY.show_form(store, opened, partial(_settle, store, source))
     _LIBRARY.show_list(
-        store, opened, open=partial(_open, store), unsave=lambda _: PAGE_STATE.change(saved="")
+        store,
+        opened,
+        open=partial(_open, store),
+        unsave=lambda _: PAGE_STATE.change(saved="", restarted=False),
+        state="saved before you started again" if PAGE_STATE.read().restarted else "open",
     )
     if steered:
         _show_downloads(steered)
@@ -36,6 +40,8 @@ def show_library(store: Store, source: TableSource | None, steered: Steered | No
 
 def save_progress(source: TableSource, before: tuple[MapStep, ...]) -> None:
     """Call it after each change to a map that had these steps."""
+    if PAGE_STATE.read().restarted:
+        return
     store = whole_corpus().store
     save = partial(_save, store, source)
     PAGE_STATE.change(settled=min(PAGE_STATE.read().settled, len(before)))
@@ -60,7 +66,7 @@ def _save(store: Store, source: TableSource, name: str, *, replace: bool, was: s
     now = SETTINGS.read()
     saved = SavedMap(name, source, SCOPE.read(), now.mode, now.steps, now.colour)
     save_map(store, saved, replace=replace, was=was)
-    PAGE_STATE.change(saved=name)
+    PAGE_STATE.change(saved=name, restarted=False)
 
 
 def _settle(store: Store, source: TableSource, name: str, *, replace: bool, was: str) -> None:

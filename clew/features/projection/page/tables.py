@@ -17,11 +17,12 @@ from clew.core.corpus import Corpus
 from clew.core.domains import entity_domains
 from clew.features.projection.analysis.api import delete_upload, upload_table
 from clew.features.projection.analysis.builder import make_table
-from clew.features.projection.analysis.source import TableSource, list_sources
+from clew.features.projection.analysis.source import OTHERS, TableSource, list_sources
 from clew.features.projection.analysis.table import Table
 from clew.features.projection.analysis.topics import MAX_TOPICS
 from clew.features.projection.page.history import SETTINGS, restart, switch_to
 from clew.features.projection.view import ProjectionSettings
+from clew.features.projection.view.settings import PLAIN
 from graph.db.store import Store
 from graph.model.errors import RefusedError
 
@@ -51,7 +52,7 @@ def show_choice(corpus: Corpus, source: TableSource | None) -> None:
         format_func=labels.__getitem__,
         placeholder="Choose a table",
         label_visibility="collapsed",
-        width=280,
+        width=215,
         **control("projection.table", source and source.key, _open),
     )
 
@@ -79,11 +80,11 @@ def show_upload(store: Store, source: TableSource | None) -> None:
 def show_columns(corpus: Corpus, source: TableSource, table: Table | None) -> None:
     """Without a `table`, as when it is refused, the controls that may mend it still show."""
     if table is not None:
-        colours, colour = ["", *map(str, table.colours)], SETTINGS.read().colour
+        colours, colour = ["", PLAIN, *map(str, table.colours)], SETTINGS.read().colour
         st.selectbox(
             "Colour by",
             colours,
-            format_func=lambda name: name or "Nothing",
+            format_func=lambda name: {"": "Automatic", PLAIN: "Nothing"}.get(name, name),
             **SETTINGS.bind("colour", shown=colour if colour in colours else ""),
         )
     _show_attributes(corpus, source)
@@ -111,6 +112,8 @@ def _show_attributes(corpus: Corpus, source: TableSource) -> None:
         choices |= {str(n): str(n) for n in range(2, MAX_TOPICS + 1)}
     elif source.kind in ("entities", "passages", "partners"):
         label, choices = "Attributes", {"": "Any entities"}
+        if source.kind == "partners":
+            choices = {OTHERS: "Entities of other kinds", **choices}
         choices |= {domain.key: domain.label for domain in entity_domains(corpus)}
     else:
         return

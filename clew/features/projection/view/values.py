@@ -16,7 +16,7 @@ _MOST_LISTED = 200
 def pack_columns(table: Table, weights: np.ndarray) -> list[str | None]:
     """For the most important attributes, each item's share as a byte, in base 64."""
     sent = np.argsort(-weights, kind="stable")[: _MOST_SENT // len(table.items)]
-    values = table.values[:, sent]
+    values = table.shown[:, sent]
     packed: list[str | None] = [None] * len(weights)
     for at, column in zip(sent, _shares(values, values).T, strict=True):
         packed[at] = base64.b64encode(np.rint(255 * column).astype(np.uint8).tobytes()).decode()
@@ -26,43 +26,71 @@ def pack_columns(table: Table, weights: np.ndarray) -> list[str | None]:
 def describe_point(table: Table, side: Side, index: int) -> dict[str, Any]:
     """A point's shares on the other side, and its cells as they were read, highest first.
 
-    An item's cells are all the columns of its row, also those that are not on the map.
+    A bar is in proportion to its number. An item's cells are all the columns of its row, also
+    those that are not on the map. Where their units differ they have no bars, and keep their order.
     """
     if side == "items":
-        shares = _shares(table.values[index], table.values)
-        row = table.raw.iloc[index]
-        if not _is_aligned(table):
-            known = dict(zip(table.attributes.ids, shares, strict=True))
-            bars = np.array([known.get(f"column:{name}", 0.0) for name in row.index])
-        else:
-            bars = shares
-        names, cells = row.index.to_numpy(), row.to_numpy()
+        shares = _shares(table.shown[index], table.shown)
+        names, cells = _column_names(table), table.raw.iloc[index].to_numpy()
+        numbers = np.full(len(cells), np.nan)
+        if table.one_unit:
+            own = [
+                table.cells != "numbers" or f"column:{n}" in table.attributes.index for n in names
+            ]
+            numbers[own] = pd.to_numeric(pd.Series(cells[own]), errors="coerce")
     else:
-        column = table.values[:, index]
-        bars = shares = _shares(column, column)
+        numbers = table.shown[:, index]
+        shares = _shares(numbers, numbers)
         names, cells = table.items.names, _raw_column(table, index).to_numpy()
-    order = np.argsort(-bars, kind="stable")[:_MOST_LISTED]
+        numbers = np.where(pd.isna(cells), np.nan, numbers)
+    order = np.argsort(-numbers, kind="stable")
+    if table.cells == "counts":
+        order = order[numbers[order] != 0]
+    sizes = np.abs(np.nan_to_num(numbers))
+    bars = sizes / (sizes.max() or 1)
     return {
         "side": 0 if side == "items" else 1,
         "index": index,
         "shares": shares.round(3).tolist(),
-        "values": [[str(names[i]), write_cell(cells[i]), round(float(bars[i]), 3)] for i in order],
-        "total": len(names),
+        "values": [
+            [str(names[i]), write_cell(cells[i]), round(float(bars[i]), 3)]
+            for i in order[:_MOST_LISTED]
+        ],
+        "total": len(order),
     }
+
+
+def compare_items(table: Table, indexes: list[int]) -> dict[str, Any]:
+    """Their shares of each attribute, and their cells side by side, the most unlike first."""
+    shares = _shares(table.shown[indexes], table.shown)
+    order = np.lexsort((-shares.max(axis=0), -np.ptp(shares, axis=0)))
+    if table.cells == "counts":
+        order = order[np.count_nonzero(table.shown[indexes], axis=0)[order] > 0]
+    values = [
+        [
+            table.attribute_labels[at],
+            " · ".join(map(write_cell, _raw_column(table, at).iloc[indexes])),
+            0,
+        ]
+        for at in order[:_MOST_LISTED]
+    ]
+    shared = shares.round(3).tolist()
+    return {"items": indexes, "shares": shared, "values": values, "total": len(order)}
 
 
 def _shares(values: np.ndarray, columns: np.ndarray) -> np.ndarray:
     """From 0 at each column's least value to 1 at its greatest."""
-    return (values - columns.min(axis=0)) / np.ptp(columns, axis=0)
+    ranges = np.ptp(columns, axis=0)
+    # Counts may be equal throughout, and differ only once they are weighted.
+    return np.where(ranges > 0, (values - columns.min(axis=0)) / np.where(ranges, ranges, 1), 1)
 
 
-def _is_aligned(table: Table) -> bool:
-    """Whether `raw` has one column for each attribute, as it has for counts and topics."""
-    return not table.attributes.ids[0].startswith(("column:", "category:"))
+def _column_names(table: Table) -> np.ndarray:
+    return table.raw.columns.to_numpy() if table.cells == "numbers" else table.attribute_labels
 
 
 def _raw_column(table: Table, index: int) -> pd.Series:
-    if _is_aligned(table):
+    if table.cells != "numbers":
         return table.raw.iloc[:, index]
     id = table.attributes.ids[index]
     if id.startswith("column:"):

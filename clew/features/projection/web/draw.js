@@ -9,10 +9,11 @@ import { drawSheet, HEAD_PX, placeAt } from "../../../app/web/maps/sheet.js";
 import { drawHead } from "./heads.js";
 import { drawPanel } from "./panel.js";
 import { drawSliders } from "./sliders.js";
-import { percent, valuesIn } from "./values.js";
+import { LETTERS, percent, valuesIn } from "./values.js";
 
 const [GAP_PX, LOWEST_PX] = [10, 220];
-const [PANEL_WIDTH_PX, PANEL_HEIGHT_PX] = [190, 78];
+const [PANEL_WIDTH_PX, PANEL_HEIGHT_PX] = [200, 84];
+const ITEMS_SHARE = 0.58; // of the width, beside the map of attributes
 const WIDE_PX = 900; // from here on the panel is beside the maps, and not below
 const MOST_REGROUPED = 20; // each is a step of its own
 const style = await loadStyle(new URL("style.css", import.meta.url));
@@ -27,7 +28,7 @@ function layOut(width, height, sliders) {
   const wide = width >= WIDE_PX;
   const across = width - GAP_PX - (wide ? PANEL_WIDTH_PX + GAP_PX : 0);
   const down = height - HEAD_PX - (wide ? 0 : PANEL_HEIGHT_PX + 4);
-  const first = Math.round(sliders ? across - Math.min(280, across / 2) : across / 2);
+  const first = Math.round(sliders ? across - Math.min(280, across / 2) : across * ITEMS_SHARE);
   return {
     boxes: [
       { x: 0, y: HEAD_PX, width: first, height: down },
@@ -51,6 +52,7 @@ export default function draw(stage, data) {
   let inspected = data.detail;
   /** @type {ProjectionPoint | null} */
   let hovered = null;
+  let compared = data.comparison?.items ?? [];
   /** @type {Selected} */
   let selection = { picked: [], members: [] };
 
@@ -62,6 +64,7 @@ export default function draw(stage, data) {
   const under = html("div", {}, [html("label", { title: "Show where each point came from" }, [trailing, "Trails"]), matches]);
   const bar = html("div", { class: "steering" }, [sentence, html("div", {}, [search, under])]);
   stage.element.append(bar);
+  bar.style.height = `${bar.offsetHeight}px`;
 
   const size = { width: stage.width, height: Math.max(LOWEST_PX, stage.height - bar.offsetHeight - 1) };
   const { boxes, ...room } = layOut(size.width, size.height, data.sliders);
@@ -74,8 +77,10 @@ export default function draw(stage, data) {
   const panel = html("section", { class: room.wide ? "values tall" : "values", "aria-label": "Selected point" });
   const above = (/** @type {number} */ s) => ({ ...boxes[s], y: 0, height: HEAD_PX });
   sheet.element.append(...heads.map(({ element }, s) => placeAt(element, above(s))));
-  if (sliders)
-    sheet.element.append(placeAt(html("div", { class: "list-head" }, [sides[1].title]), above(1)), placeAt(sliders.element, boxes[1]));
+  if (sliders) {
+    const about = html("span", { class: "aside" }, ["importance, and below it items' values"]);
+    sheet.element.append(placeAt(html("div", { class: "list-head" }, [sides[1].title, about]), above(1)), placeAt(sliders.element, boxes[1]));
+  }
   sheet.element.append(placeAt(panel, room.panel));
   stage.element.append(sheet.element);
 
@@ -88,9 +93,27 @@ export default function draw(stage, data) {
       lights.rings = lit?.side === s ? null : values;
       lights.chosen = new Set(members.size ? [...points.ids.keys()].filter((i) => members.has(points.ids[i])) : []);
       if (inspected?.side === s) lights.chosen.add(inspected.index);
+      if (s === 0) for (const index of compared) lights.chosen.add(index);
     });
-    const item = [hovered, inspected].find((point) => point?.side === 0);
-    sliders?.mark(item ? valuesOf(item) : null);
+    const marked = new Set([...compared, ...(hovered?.side === 0 ? [hovered.index] : [])]);
+    sliders?.mark(
+      [...marked].flatMap((index) => {
+        const shares = valuesOf({ side: 0, index });
+        return shares ? [{ at: compared.indexOf(index), shares }] : [];
+      }),
+    );
+  }
+  function showPanel() {
+    panel.replaceChildren(...drawPanel(stage, data, inspected, chooseGroup));
+  }
+  /** Its points then move as one. @param {ProjectionData["groups"][number]} chosen */
+  function chooseGroup({ id, rows }) {
+    const { held, group } = maps[0].memory;
+    for (const i of group) held.get(i) || held.delete(i);
+    group.clear();
+    for (const i of rows) group.add(i), held.has(i) || held.set(i, null);
+    if (sides[0].pickable) stage.pick({ id }, false);
+    refresh();
   }
   function refresh() {
     for (const head of heads) head.refresh();
@@ -107,10 +130,12 @@ export default function draw(stage, data) {
   function inspect(point, add = false) {
     const before = inspected;
     inspected = point;
-    panel.replaceChildren(...drawPanel(stage, data, point));
+    if (!point) compared = [];
+    else if (sliders && point.side === 0 && !compared.includes(point.index)) compared = [...compared, point.index].slice(-LETTERS.length);
+    showPanel();
     if (point) {
       const { key, ids, pickable } = sides[point.side];
-      stage.act({ action: "inspect", side: key, id: ids[point.index] });
+      stage.act({ action: "inspect", side: key, id: ids[point.index], compared: compared.map((i) => sides[0].ids[i]) });
       if (pickable && (add || `${selection.picked}` !== ids[point.index])) stage.pick({ id: `${key}:${point.index}` }, add);
       return;
     }
@@ -148,12 +173,15 @@ export default function draw(stage, data) {
       hover: (index) => hover(s, index),
       zoom: () => heads[s].refresh(),
       click(index, add) {
-        const again = inspected?.side === s && inspected.index === index && (held.has(index) || side.clusters);
+        const was = sliders ? compared.includes(index) : inspected?.side === s && inspected.index === index;
+        const again = was && (held.has(index) || side.clusters);
         if (again) held.delete(index);
         else if (index >= 0 && !side.clusters && !held.has(index)) held.set(index, null);
         if (index < 0 && side.clusters) held.clear();
         if (index < 0 || again) group.clear();
-        inspect(index < 0 || again ? null : { side: s, index }, add);
+        if (again) compared = compared.filter((i) => i !== index);
+        const next = again ? (compared.at(-1) ?? -1) : index;
+        inspect(next < 0 ? null : { side: s, index: next }, add);
         refresh();
       },
       lasso(indexes) {
@@ -187,7 +215,7 @@ export default function draw(stage, data) {
     if (first) maps[first.side]?.reveal(first.index), inspect(first), refresh();
   };
   trailing.onchange = () => ((trails = trailing.checked), sheet.redraw());
-  panel.replaceChildren(...drawPanel(stage, data, inspected));
+  showPanel();
   find();
 
   const again = [...stage.element.querySelectorAll("[data-focus]")].find((one) => one.getAttribute("data-focus") === kept.focused);
@@ -205,7 +233,8 @@ export default function draw(stage, data) {
     update(next) {
       [data, inspected, valuesOf] = [next, next.detail, valuesIn(next)];
       const focused = panel.querySelector(":focus")?.tagName;
-      panel.replaceChildren(...drawPanel(stage, data, inspected));
+      compared = next.comparison?.items ?? [];
+      showPanel();
       if (focused) /** @type {HTMLElement | null} */ (panel.querySelector(focused))?.focus({ preventScroll: true });
       refresh();
     },

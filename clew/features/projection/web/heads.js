@@ -21,5 +21,7 @@ function drawClusterCount(stage, k, items) {
  * @param {import("../../../app/web/maps/map.js").PointMap} map @param {() => void} changed
  */
 export function drawHead(stage, data, side, map, changed) {
-  return drawMapHead(stage, map, changed, side.clusters ? [drawClusterCount(stage, data.k, side.ids.length)] : undefined);
+  const head = drawMapHead(stage, map, changed, side.clusters ? [drawClusterCount(stage, data.k, side.ids.length)] : undefined);
+  head.element.style.paddingLeft = `${side.title.length + 1}ch`;
+  return head;
 }

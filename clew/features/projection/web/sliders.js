@@ -3,10 +3,11 @@
 import { html, svg } from "../../../app/web/kit/dom.js";
 import { control } from "../../../app/web/kit/sheet.js";
 import { number, shortener } from "../../../app/web/kit/text.js";
-import { percent } from "./values.js";
+import { LETTERS, percent } from "./values.js";
 
 const MOST_LISTED = 150;
 const ROW_PX = 22;
+const LETTER_SHARE = 0.08; // of a track: nearer marks are written as one
 
 /** What the list keeps between drawings. A slide keeps the order, so that no slider leaves the hand. */
 const kept = { table: "", order: /** @type {number[]} */ ([]), scroll: 0 };
@@ -38,6 +39,21 @@ export function drawSlider(stage, side, index, place) {
   return { input, figure };
 }
 
+/** @param {{letter: string, share: number}[]} values of one attribute */
+function drawMarks(values) {
+  /** @type {(typeof values)[]} */
+  const runs = [];
+  for (const value of [...values].sort((a, b) => a.share - b.share)) {
+    const last = runs.at(-1);
+    if (last && value.share - last[0].share < LETTER_SHARE * last.length) last.push(value);
+    else runs.push([value]);
+  }
+  return runs.map((run) => {
+    const share = run.reduce((sum, one) => sum + one.share, 0) / run.length;
+    return html("i", { class: "chip", style: `--share: ${share}` }, [run.map(({ letter }) => letter).join("")]);
+  });
+}
+
 /**
  * @param {Stage} stage @param {ProjectionData} data
  * @param {{hover(index: number): void, click(index: number): void}} on
@@ -58,7 +74,7 @@ export function drawSliders(stage, data, on) {
     const { input, figure } = drawSlider(stage, side, index, "list");
     const name = html("button", { type: "button", title: side.names[index] }, [side.names[index]]);
     name.onclick = () => on.click(index);
-    const mark = html("i", { hidden: "" });
+    const mark = html("div", { class: "marks" });
     marks.set(index, mark);
     const row = html("div", { class: "slider" }, [name, html("span", {}, [input, mark]), figure]);
     row.onpointerenter = input.onfocus = () => on.hover(index);
@@ -78,12 +94,10 @@ export function drawSliders(stage, data, on) {
       if (wanted.length > MOST_LISTED) element.append(html("p", { class: "aside" }, [rest]));
       element.scrollTop = scroll;
     },
-    /** Marks one item's values on the tracks. @param {ArrayLike<number> | null} shares */
-    mark(shares) {
-      for (const [index, mark] of marks) {
-        mark.hidden = !shares;
-        mark.style.setProperty("--share", `${shares?.[index] ?? 0}`);
-      }
+    /** Marks items' values under the tracks. @param {{at: number, shares: ArrayLike<number>}[]} items `at` is -1 if not compared */
+    mark(items) {
+      for (const [index, mark] of marks)
+        mark.replaceChildren(...drawMarks(items.map(({ at, shares }) => ({ letter: LETTERS[at] ?? "•", share: shares[index] }))));
     },
     /** The first sliders as bars, for a saved picture. @param {Box} box @param {string} ink @returns {Layer} */
     layer: ({ x, y, width, height }, ink) => ({

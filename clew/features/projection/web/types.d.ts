@@ -26,8 +26,18 @@ interface ProjectionData {
   /** For each attribute that there was room for, a byte for each item, in base 64. */
   columns: (string | null)[];
   /** The inspected point: its values from 0 to 1 on the other side, and the largest as written. */
-  detail: { side: number; index: number; shares: number[]; values: [string, string, number][]; total: number } | null;
+  detail: { side: number; index: number; shares: number[] } & ProjectionValues | null;
+  /** The items that are compared on the sliders, and each one's values from 0 to 1. */
+  comparison: { items: number[]; shares: number[][] } & ProjectionValues | null;
+  /** The outlined groups of items that something marks. */
+  groups: { id: string; rows: number[]; sentence: string }[];
   sentence: string;
+}
+
+interface ProjectionValues {
+  /** A name, its number or text, and the length of its bar from 0 to 1. */
+  values: [string, string, number][];
+  total: number;
 }
 
 interface ProjectionPoint {
