@@ -38,7 +38,8 @@ from tests.support.browser import LAPTOP, TOKEN, find_chromium, open_tab
 DRAW_S, ACTION_S, MEMORY_GB, BROWSERS = 2, 1, 4, 10
 TURNS = 3
 # The measured case has no mail.
-TITLES = {name: one.title for name, one in pages().items() if name != "conversations"}
+_EMPTY = ("conversations", "places")  # the corpus has no mail, and its towns are invented
+TITLES = {name: one.title for name, one in pages().items() if name not in _EMPTY}
 NAMES = list(TITLES)
 _PEER = "import streamlit as st\nst.text(st.text_input('Words'))\n"
 

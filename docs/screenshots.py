@@ -106,6 +106,11 @@ def show_picture(page: Page) -> None:
     page.locator(".stage canvas, .stage svg").first.wait_for()
 
 
+def show_map(page: Page) -> None:
+    page.locator(".world[aria-busy=false]").get_by_role("button", name="Toledo").press("Enter")
+    page.get_by_role("heading", name="Where it is named").wait_for()
+
+
 def show_projection(page: Page) -> None:
     at = places(page, "items")
     for moved, anchor in (("Gordon Vickers", "Raymond Kessler"), ("Nadia Haddad", "Peter Aldous")):
@@ -144,6 +149,7 @@ PICTURES = {
     "bundles": ("bundles", show_bundles, None),
     "network": ("network", show_picture, None),
     "chronology": ("chronology", show_picture, None),
+    "map": ("places", show_map, None),
     "grid": ("grid", show_picture, None),
     "matrix": ("matrix", show_matrix, None),
     "projection": ("projection", show_projection, None),
