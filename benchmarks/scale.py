@@ -37,7 +37,6 @@ from tests.support.browser import LAPTOP, TOKEN, find_chromium, open_tab
 
 DRAW_S, ACTION_S, MEMORY_GB, BROWSERS = 2, 1, 4, 10
 TURNS = 3
-# The measured case has no mail.
 _EMPTY = ("conversations", "places")  # the corpus has no mail, and its towns are invented
 TITLES = {name: one.title for name, one in pages().items() if name not in _EMPTY}
 NAMES = list(TITLES)
