@@ -23,6 +23,7 @@ from clew.core.terms.words import MAX_DOCUMENTS, sample_documents
 from graph.cache.layout import PLACE
 from graph.model.english.words import REPORTING_WORDS
 from graph.model.notes import Cap
+from graph.model.structure import Zone
 from graph.read.documents import read_layouts
 
 _MAX_TOTAL = 25_000_000  # characters
@@ -213,8 +214,13 @@ def _read(corpus: Corpus, rows: np.ndarray) -> Iterator[tuple[int, int, str]]:
 
 
 def _prose(passage: Passage) -> str:
-    lines = passage.text.split("\n")
-    return "\n".join(map(_prose_only, lines)) if passage.document.listing else passage.text
+    """Without a mail's header, whose names and addresses recur but are no phrases."""
+    text = passage.text
+    for start, end, zone in passage.document.structure.zones:
+        start, end = max(start - passage.start, 0), min(end - passage.start, len(text))
+        if zone == Zone.HEADER and start < end:
+            text = text[:start] + ".".ljust(end - start) + text[end:]
+    return "\n".join(map(_prose_only, text.split("\n"))) if passage.document.listing else text
 
 
 def _prose_only(line: str) -> str:

@@ -4,7 +4,7 @@ import pytest
 
 from clew import Workspace
 from clew.core.corpus import load_corpus
-from clew.core.domains import PHRASES
+from clew.core.domains import PHRASES, members_of
 from clew.core.evidence import Side, find_evidence
 from clew.core.scope import Scope
 from clew.core.sets import domains_of
@@ -70,6 +70,7 @@ def test_gifts_open_on_givers_by_the_takers_that_they_share(corpora):
 def test_a_set_of_phrases_holds_the_documents_that_its_cluster_counts(corpora):
     """Not those where a full stop parts the words, which a search would find."""
     mail, ids = corpora("mail"), ("phrase:harbour wall",)
+    assert members_of(mail, PHRASES).ids.tolist() == list(ids)  # and nothing from the headers
     counted = find_evidence(mail, [Side(PHRASES, ids)]).documents
     narrowed = corpora("mail", entities=ids)
     held = narrowed.documents[narrowed.included]
