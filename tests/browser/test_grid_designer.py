@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from clew.features.grid.analysis import file
 from graph.saved import library
+from graph.saved.sets import list_sets
 from tests.support.browser import carried, close_popover
 from tests.support.cases import write_csv
 
@@ -124,5 +125,11 @@ def test_a_layout_is_designed_saved_and_mended(case, served_store, page, tmp_pat
     cell(page, "People").click(force=True)
     expect(page.get_by_text("2 members")).to_be_visible()
     expect(page.get_by_test_id("stDataFrame").locator("td", has_text="Bob Ray")).to_be_attached()
+    page.get_by_role("button", name="Keep").first.click()
+    page.get_by_role("textbox", name="Name of the set").fill("Authors")
+    press("Keep as a set")
+    expect(page.get_by_text("Kept 2 members as the set Authors.")).to_be_visible()
+    assert list_sets(served_store) == {"Authors": 2}
+    close_popover(page)
     page.get_by_test_id("stDataFrame").click(position={"x": 18, "y": 53}, delay=100)
     expect(page.locator(".profile h2")).to_have_text("Ann Lee")

@@ -16,6 +16,7 @@ DATA = {
         "y": [0, 1],
         "count": [400, 100],
         "size": [400, 100],
+        "rest": [False, False],
     },
     "nodes": None,
     "kinds": [{}],

@@ -1,6 +1,7 @@
 """The IEEE VIS papers, explored as Aris and Shneiderman explore tobacco research."""
 
 import re
+from urllib.parse import urlencode
 
 import pandas as pd
 from playwright.sync_api import expect
@@ -11,6 +12,19 @@ from tests.support.cases import write
 AUTHORS = "AuthorNames-Deduped"
 MANUAL = (ROOT / "docs" / "substrates.md").read_text("utf-8")
 (MAP,) = re.findall(r"```toml vis\.toml\n(.*?)```", MANUAL, re.DOTALL)
+YEARS = 'x = { attribute = "year", bins = [1990, 1995, 2000, 2005, 2010, 2015, 2020] }'
+LAYOUT = f"""nodes = ["Person", "documents"]
+links = ["mentions", "cites"]
+[[regions]]
+name = "People"
+where = {{ type = "Person" }}
+{YEARS}
+y = {{ attribute = "h-index", count = 6 }}
+[[regions]]
+name = "Documents"
+{YEARS}
+y = {{ attribute = "in:cites", count = 6 }}
+"""
 
 
 def test_a_filter_dragged_over_the_years_shows_who_wrote_the_most_cited_papers(
@@ -47,10 +61,14 @@ def test_a_filter_dragged_over_the_years_shows_who_wrote_the_most_cited_papers(
             page.mouse.move(x, y, steps=3)
             then()
 
-    # The proposal is the paper's first substrate: authors, papers and keywords by year.
+    # The proposal asks the paper's question, and its first substrate has them all by year.
     page.goto("/grid")
     titles = page.locator(".grid .title")
-    expect(titles).to_contain_text(["People", f"Documents · {len(papers):,}", "Keywords"])
+    expect(titles).to_contain_text(["People", f"Cited 20+ times · {(cited >= 20).sum()}"])
+    wrote = papers[AUTHORS][cited >= 20].str.split(";").explode().value_counts()
+    assert wrote[page.locator(".listed").nth(11).text_content()] == wrote.max()
+    page.goto(f"/grid?{urlencode({'grid.substrate': LAYOUT})}")
+    expect(titles).to_contain_text(["People", f"Documents · {len(papers):,}"])
     expect(page.get_by_role("button", name=f"Citations {len(pairs):,}")).to_be_visible()
     press("Nodes", "radio")
     expect(page.locator(".spoken")).to_have_count(0)

@@ -90,7 +90,7 @@ def test_lines_are_read_followed_and_saved(case, served_store, page, tmp_path):
     keys("Escape")
     expect(page.get_by_text("Behind this line")).to_have_count(0)
     button("Follow out").click()
-    expect(button("Citations 1")).to_be_visible()
+    expect(button("Citations 3")).to_be_visible()
     button("Back").click()
     expect(button("Citations 2")).to_be_visible()
     button("Step 1 of 2").press("Enter")
@@ -103,5 +103,5 @@ def test_lines_are_read_followed_and_saved(case, served_store, page, tmp_path):
     with page.expect_download() as download:
         button("Save SVG").click()
     picture = ElementTree.parse(download.value.path()).getroot()
-    assert "step 1: Out of Papers · 2003" in " ".join(picture.itertext())
+    assert "Following links: out of Papers · 2003" in " ".join(picture.itertext())
     assert sum("Q" in path.get("d") for path in picture.findall(".//{*}path")) == 1

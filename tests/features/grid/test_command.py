@@ -21,9 +21,9 @@ DOCS = Path(__file__).parents[3] / "docs"
 SMALLEST = re.findall(r"```toml\n(.*?)```", (DOCS / "substrates.md").read_text(), re.DOTALL)[0]
 
 
-def outline(grid):
-    substrate = parse(grid.toml)
-    return substrate.links, [(r.name, r.x.attribute, r.y.attribute) for r in substrate.regions]
+def rows(grid):
+    """Each region's rows that hold a node, from the top."""
+    return {name: list(own)[::-1] for name, own in grid.metanodes.groupby("region")["y"]}
 
 
 def test_papers_by_file_by_name_and_by_proposal(workspace, store, tmp_path, capsys):
@@ -81,28 +81,25 @@ def test_papers_by_file_by_name_and_by_proposal(workspace, store, tmp_path, caps
         "mentions": 12,
     }
 
-    assert outline(workspace.grid()) == (
-        ("mentions", "cites"),
-        [
-            ("People", "year", "h-index"),
-            ("Documents", "year", "in:cites"),
-            ("Keywords", "year", "documents"),
-        ],
-    )
+    proposed = workspace.grid()
+    assert parse(proposed.toml).links == ("mentions", "cites")
+    assert rows(proposed)["People"][0] == "Ann Lee"
+    assert proposed.metanodes.groupby("region", sort=False)["count"].sum().to_dict() == {
+        "People": 3,
+        "Cited 2+ times": 1,
+        "Cited less": 4,
+    }
     assert command(write(tmp_path / "own.toml", command("--toml")[1])) == command()
     assert workspace.grid(since="2030").metanodes.empty
 
 
-def test_payments_are_proposed_as_payers_above_payees(workspace, tmp_path):
-    rows = [("Acme", "Post", "2020-01-05", 10), ("Acme", "Times", "2020-03-01", 5)]
-    payments = write_csv(tmp_path / "paid.csv", ("payer", "payee", "day", "euro"), *rows)
+def test_payments_are_proposed_as_payers_facing_payees(workspace, tmp_path):
+    paid = [("Acme", "Post", "2020-01-05", 10), ("Acme", "Times", "2020-03-01", 5)]
+    payments = write_csv(tmp_path / "paid.csv", ("payer", "payee", "day", "euro"), *paid)
     entity = ["payer:Organization", "payee:Medium"]
     workspace.ingest(payments, model=None, entity=entity, date="day", weight="euro")
     grid = workspace.grid()
-    assert outline(grid)[1] == [
-        ("Organizations", "date", "total out:payer->payee"),
-        ("Media", "date", "total in:payer->payee"),
-    ]
+    assert rows(grid) == {"Payers": ["Acme"], "Payees": ["Post", "Times"]}
     assert sorted(grid.metalinks["weight"]) == [5, 10]
 
     match = "MATCH (a:Organization)<-[:MENTIONS]-(d)-[:MENTIONS]->(b:Medium) "
@@ -111,58 +108,83 @@ def test_payments_are_proposed_as_payers_above_payees(workspace, tmp_path):
         assert asked.metalinks.groupby("kind")["count"].sum().to_dict() == {"query": 2}
 
 
-def test_mail_is_proposed_as_senders_above_those_who_only_receive(workspace, tmp_path):
+def test_mail_is_proposed_as_senders_facing_those_who_only_receive(workspace, tmp_path):
     for day, sender, to in ((1, "ann", "bo cy"), (2, "bo", "ann"), (3, "ann", "di")):
         recipients = ", ".join(f"{name}@example.org" for name in to.split())
         head = f"From: {sender.title()} Lee <{sender}@example.org>\nTo: {recipients}\n"
         write(tmp_path / f"{day}.eml", f"{head}Date: {day} Jan 2020 10:00 +0000\n\ned@example.org")
     workspace.ingest(tmp_path, model=None)
     grid = workspace.grid()
-    assert list(grid.metanodes.groupby("region", sort=False)["count"].sum()) == [2, 3]
+    assert list(grid.metanodes.groupby("region", sort=False)["count"].sum()) == [2, 2]
     assert "Elsewhere" not in set(grid.metanodes["region"])
     assert grid.metalinks["count"].sum() == 4
 
 
-def test_undated_prose_is_proposed_by_community(workspace, store, tmp_path):
+def test_people_are_proposed_though_phones_outnumber_them(workspace, store, tmp_path):
     assert workspace.grid().metanodes.empty
-    texts = {"1": "Ann Lee in Oslo.", "2": "Ann Lee left Oslo.", "3": "Bo Ng in Rome."}
-    people, places = ["Ann Lee", "Bo Ng"], ["Oslo", "Rome"]
-    notes = write_tagged(tmp_path / "notes.jsonl", texts, Person=people, Location=places)
+    texts = ["Ann Lee of Acme.", "Ann Lee left Acme.", "Bo Ng of Birch.", "Bo Ng, Birch, Ann Lee."]
+    texts += [f"Ring +44 20 7946 09{n:02} or +44 20 7946 08{n:02}." for n in range(20)]
+    names = {"Person": ["Ann Lee", "Bo Ng"], "Organization": ["Acme", "Birch"]}
+    notes = write_tagged(tmp_path / "n.jsonl", {str(n): t for n, t in enumerate(texts)}, **names)
     workspace.ingest(notes, model=None)
-    grid = workspace.grid()
-    assert [one[:2] for one in outline(grid)[1]] == [
-        (name, "community") for name in ("People", "Documents", "Locations")
+    assert rows(workspace.grid()) == {
+        "People": ["Ann Lee", "Bo Ng"],
+        "Organizations": ["Acme", "Birch"],
+    }
+    corpus = load_corpus(store, Scope())
+    assert build(corpus, GridSettings()).data["sides"][0]["drawn"] == 3  # none from Bo to Acme
+    other = build(corpus, GridSettings(proposal="People and documents")).data["regions"]
+    assert [one["name"] for one in other] == ["People", "Documents"]
+
+    layout = 'nodes = "entities"\nlinks = "together"\n[[regions]]\nx = "community"'
+    names = build(corpus, GridSettings(substrate=layout)).data["regions"][0]["x"]["bins"]
+    assert re.fullmatch(r"1: .+", names[0])
+
+
+def test_many_recipients_are_proposed_by_a_column_that_describes_them(workspace, tmp_path):
+    gifts = [
+        (donor, f"Fund {fund:02}", ("red", "blue")[fund % 2], town)
+        for donor, town, step in (("Ann Lee", "Oslo", 1), ("Bo Ng", "Rome", 2))
+        for fund in range(0, 40, step)
     ]
-    assert sorted(grid.metanodes.groupby("x")["count"].sum()) == [3, 4]
-    people = build(load_corpus(store, Scope()), GridSettings()).data["regions"][0]
-    first, second = people["x"]["bins"]
-    assert first in ("1: Ann Lee", "1: Oslo") and second in ("2: Bo Ng", "2: Rome")
-    assert set(grid.metanodes["x"]) == {"Community 01", "Community 02"}  # as layouts store them
-
-
-def test_parties_that_are_there_throughout_are_proposed_by_community(workspace, tmp_path):
-    pairs = [("Acme", "Post"), ("Birch", "Times"), ("Cedar", "Globe")]
-    rows = [(*pair, f"{year}-01-05") for pair in pairs for year in (2019, 2020, 2021)]
-    payments = write_csv(tmp_path / "paid.csv", ("payer", "payee", "day"), *rows)
-    entity = ["payer:Organization", "payee:Medium"]
-    workspace.ingest(payments, model=None, entity=entity, date="day")
+    table = write_csv(tmp_path / "gifts.csv", ("payer", "payee", "side", "town"), *gifts)
+    workspace.ingest(table, model=None, entity=["payer:Person", "payee:Fund"])
     grid = workspace.grid()
-    assert {x for _, x, _ in outline(grid)[1]} == {"community"}
-    assert list(grid.metanodes.groupby("x")["count"].sum()) == [2, 2, 2]
+    assert rows(grid) == {"Payers": ["Ann Lee", "Bo Ng"], "Payees": ["red", "blue"]}
+    assert list(grid.metalinks["count"]) == [20, 20, 20]
 
 
-def test_those_named_throughout_stand_at_their_middle_date(workspace, tmp_path):
+def test_where_all_call_all_the_busiest_face_the_rest_and_every_line_is_drawn(
+    workspace, store, tmp_path
+):
+    phones = [f"+44 20 7946 09{n:02}" for n in range(24)]
+    table = write_csv(tmp_path / "calls.csv", ("caller", "callee"), *permutations(phones, 2))
+    workspace.ingest(table, model=None, entity=["caller:Phone", "callee:Phone"])
+    data = build(load_corpus(store, Scope()), GridSettings()).data
+    assert [(one["name"], one["nodes"]) for one in data["regions"]] == [
+        ("Main callers", 8),
+        ("Everyone else", 16),
+    ]
+    assert data["sides"][0]["drawn"] == data["sides"][0]["total"] == 2 * 8 * 6
+
+
+def test_those_named_throughout_have_a_middle_date(workspace, tmp_path):
     years = {"Ann Lee": (2001, 2002, 2003, 2009), "Bo Ng": (2001, 2008, 2009)}
-    rows = [(name, year) for name, own in years.items() for year in own]
-    table = write_csv(tmp_path / "seen.csv", ("who", "year"), *rows)
+    seen = [(name, year) for name, own in years.items() for year in own]
+    table = write_csv(tmp_path / "seen.csv", ("who", "year"), *seen)
     workspace.ingest(table, model=None, entity=["who:Person"], date="year")
-    cells = workspace.grid().metanodes
-    assert list(cells["x"][cells["region"] == "People"]) == ["2002", "2008"]
+    layout = write(tmp_path / "l.toml", 'nodes = "role:who"\n[[regions]]\nx = "middle year"')
+    assert list(workspace.grid(layout).metanodes["x"]) == ["2002", "2008"]
 
 
 def test_how_often_people_write_parts_those_who_all_know_each_other(workspace, tmp_path):
     people = ["Ann Lee", "Bo Ng", "Cy Fox", "Di Ray"]
-    rows = [*permutations(people, 2), *[people[:2], people[2:]] * 9]
-    table = write_csv(tmp_path / "calls.csv", ("caller", "callee"), *rows)
+    calls = [*permutations(people, 2), *[people[:2], people[2:]] * 9]
+    table = write_csv(tmp_path / "calls.csv", ("caller", "callee"), *calls)
     workspace.ingest(table, model=None, entity=["caller:Person", "callee:Person"])
-    assert list(workspace.grid().metanodes.groupby("x")["count"].sum()) == [2, 2]
+    layout = 'nodes = "Person"\nlinks = "caller->callee"\n[[regions]]\nx = "community"'
+    cells = workspace.grid(write(tmp_path / "l.toml", layout)).metanodes
+    assert dict(zip(cells["x"], cells["count"], strict=True)) == {
+        "Community 01": 2,
+        "Community 02": 2,
+    }

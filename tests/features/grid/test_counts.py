@@ -1,6 +1,5 @@
 """Metanodes and metalinks against a plain group-by, and where stray nodes go."""
 
-import json
 from collections import Counter
 from itertools import product
 
@@ -122,9 +121,7 @@ def test_counts_equal_a_plain_group_by_under_any_bins_and_filters(case):
     nodes, links, substrate, chosen = case
     network = network_of(nodes, **links)
     placement = place(network, substrate)
-    found = count(
-        network, placement, LinkFilter.from_dict(json.loads(json.dumps(chosen.to_dict())))
-    )
+    found = count(network, placement, chosen)
 
     cells = [plain_cells(node, substrate, placement) for node in nodes]
     counts, weights, between, linked, visible = Counter(), Counter(), Counter(), set(), {}

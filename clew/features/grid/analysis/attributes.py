@@ -150,6 +150,12 @@ def related_offers(corpus: Corpus, types: tuple[str, ...]) -> Iterator[Offer]:
                 yield Offer(one, partial(inherited, column, False))
 
 
+def category_columns(corpus: Corpus, most: int) -> list[str]:
+    """The columns of text that have no more than so many values."""
+    columns = _columns(corpus).items()
+    return [name for name, one in columns if one.kind == "text" and len(one.found) <= most]
+
+
 def _values(column: Column) -> Values:
     return column.values
 

@@ -186,7 +186,11 @@ def _by_category(names: list[str], values: np.ndarray) -> tuple[list[Bin], np.nd
     exact = {name: n for n, name in enumerate(names)}
     loose = {fold(name): n for name, n in reversed(exact.items())}
     places = np.array([exact.get(one, loose.get(fold(one), -1)) for one in distinct], dtype=int)
-    return _with_others([Bin(name, "value", name) for name in names], places[codes])
+    bins = [Bin(name, "value", name) for name in names]
+    if OTHERS in exact and not (places == exact[OTHERS]).any():  # listed, to give it its place
+        bins[exact[OTHERS]] = Bin(OTHERS, "others")
+        places[places < 0] = exact[OTHERS]
+    return _with_others(bins, places[codes])
 
 
 def _text_as_numbers(given: tuple[Value, ...], texts: np.ndarray) -> tuple[list[Bin], np.ndarray]:

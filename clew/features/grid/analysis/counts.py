@@ -1,16 +1,34 @@
 """Counts the nodes in each cell, and the links between cells that a filter lets through."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, replace
-from typing import Any, Self
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from clew.core.cache import remember
+from clew.features.grid.analysis.bins import fold
 from clew.features.grid.analysis.model import Links, Network
 from clew.features.grid.analysis.placement import Placement, check_size
 from mining.grouping import Grouping, count_routes, group_entries
+
+
+class Among(NamedTuple):
+    """In these `bins`, a node must have one of the texts, or a value from `low` up to `high`."""
+
+    attribute: str
+    low: float  # a date is its seconds since 1970
+    high: float
+    texts: tuple[str, ...]
+    bins: tuple[int, ...]
+
+
+class Leg(NamedTuple):
+    """One step of a followed path: the links out of, or into, these nodes or cells."""
+
+    direction: str  # "outgoing" or "incoming"
+    ids: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -22,6 +40,8 @@ class Range:
     direction: str  # "outgoing" or "incoming"
     first: int
     last: int
+    skipped: tuple[int, ...] = ()
+    among: Among | None = None  # for the bins that are only partly in the range
 
 
 @dataclass(frozen=True)
@@ -29,7 +49,8 @@ class LinkFilter:
     """A link shows if it passes every part. An undirected one may pass either way round.
 
     `hidden` has a kind of link and the names of the regions that it starts and ends in. `starts`,
-    `ends` and `touches` (either end) have ids of nodes or cells; None allows any.
+    `ends` and `touches` (either end) have ids of nodes or cells; None allows any. If there is a
+    `path`, a link must be on one of its legs.
     """
 
     hidden: tuple[tuple[str, str, str], ...] = ()
@@ -37,19 +58,7 @@ class LinkFilter:
     starts: tuple[str, ...] | None = None
     ends: tuple[str, ...] | None = None
     touches: tuple[str, ...] | None = None
-
-    def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
-
-    @classmethod
-    def from_dict(cls, given: Mapping[str, Any]) -> Self:
-        starts, ends, touches = (
-            None if given.get(key) is None else tuple(given[key])
-            for key in ("starts", "ends", "touches")
-        )
-        hidden = tuple((kind, a, b) for kind, a, b in given.get("hidden", ()))
-        ranges = tuple(Range(**one) for one in given.get("ranges", ()))
-        return cls(hidden, ranges, starts, ends, touches)
+    path: tuple[Leg, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +94,8 @@ def follow(
     """The nodes one visible link away from these nodes or cells: "outgoing", "incoming", "both"."""
     ids = tuple(ids)
     part = {"outgoing": "starts", "incoming": "ends", "both": "touches"}[direction]
-    changed: dict[str, Any] = {"starts": None, "ends": None, "touches": None, part: ids}
+    changed: dict[str, Any] = {"starts": None, "ends": None, "touches": None, "path": ()}
+    changed[part] = ids
     visible = count(network, placement, replace(filter or LinkFilter(), **changed)).visible
     chosen, reached = np.zeros((2, len(network)), dtype=bool)
     chosen[placement.places.item[_places(network, placement, ids)]] = True
@@ -114,8 +124,18 @@ def routes(network: Network, placement: Placement, kind: str) -> Grouping:
 
 def _count(network: Network, placement: Placement, filter: LinkFilter) -> Counts:
     places, cells = placement.places, placement.cells
-    leaves = _in_ranges(placement, filter, "outgoing") & _places(network, placement, filter.starts)
-    enters = _in_ranges(placement, filter, "incoming") & _places(network, placement, filter.ends)
+    leaves, enters = (
+        _in_ranges(network, placement, filter, direction) & _places(network, placement, ids)
+        for direction, ids in (("outgoing", filter.starts), ("incoming", filter.ends))
+    )
+    ways = [(leaves, enters)]
+    if filter.path:
+        out_of, into = (
+            tuple(id for leg in filter.path if leg.direction == direction for id in leg.ids)
+            for direction in ("outgoing", "incoming")
+        )
+        ways = [(leaves & _places(network, placement, out_of), enters)]
+        ways.append((leaves, enters & _places(network, placement, into)))
     touched = None if filter.touches is None else _places(network, placement, filter.touches)
     linked = np.zeros(len(places.item), dtype=bool)
     none = np.zeros(0, dtype=int)
@@ -125,9 +145,11 @@ def _count(network: Network, placement: Placement, filter: LinkFilter) -> Counts
     for kind, links in network.links.items():
         grouped = routes(network, placement, kind)
         start, end = grouped.row_place, grouped.col_place
-        kept = leaves[start] & enters[end]
-        if not links.directed:
-            kept |= leaves[end] & enters[start]
+        kept = np.zeros(len(start), dtype=bool)
+        for first, second in ways:
+            kept |= first[start] & second[end]
+            if not links.directed:
+                kept |= first[end] & second[start]
         if touched is not None:
             kept &= touched[start] | touched[end]
         pairs.append(_pairs(placement, kind, links, _by_link(grouped, kept, links), filter))
@@ -159,16 +181,36 @@ def _table(kind: str, directed: bool, **columns: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame({"kind": kind, **columns, "directed": directed})
 
 
-def _in_ranges(placement: Placement, filter: LinkFilter, direction: str) -> np.ndarray:
+def _in_ranges(
+    network: Network, placement: Placement, filter: LinkFilter, direction: str
+) -> np.ndarray:
     """By place. A range on a region that is gone is ignored."""
-    cells = placement.cells
+    cells, places = placement.cells, placement.places
     numbers = {one.name: number for number, one in enumerate(placement.regions)}
-    allowed = np.ones(len(cells), dtype=bool)
+    allowed = np.ones(len(places.item), dtype=bool)
     for one in filter.ranges:
         if one.direction == direction and one.region in numbers:
-            inside = cells[one.axis].between(one.first, one.last)
-            allowed &= (inside | (cells["region"] != numbers[one.region])).to_numpy()
-    return allowed[placement.places.group]
+            bins, own = cells[one.axis], cells["region"] == numbers[one.region]
+            inside = bins.between(one.first, one.last) & ~bins.isin(one.skipped)
+            allowed &= (inside | ~own).to_numpy()[places.group]
+            if one.among:
+                cut = (own & bins.isin(one.among.bins)).to_numpy()[places.group]
+                allowed &= ~cut | _having(network, one.among)[places.item]
+    return allowed
+
+
+def _having(network: Network, among: Among) -> np.ndarray:
+    values = network.values(among.attribute)
+    if values.kind == "text":
+        codes, distinct = pd.factorize(values.value)
+        wanted = set(map(fold, among.texts))
+        fits = np.array([fold(one) in wanted for one in distinct], dtype=bool)[codes]
+    else:
+        numbers = values.value
+        if values.kind == "date":
+            numbers = numbers.astype("datetime64[s]").astype(np.int64)
+        fits = (among.low <= numbers) & (numbers < among.high)
+    return np.bincount(values.node[fits], minlength=len(network)) > 0
 
 
 def _places(network: Network, placement: Placement, ids: tuple[str, ...] | None) -> np.ndarray:

@@ -56,7 +56,8 @@ def dump(substrate: Substrate) -> str:
 
 def _region_keys(region: Region) -> dict[str, Any]:
     where = {name: one_or_all(values) for name, values in region.where} or None
-    return vars(region) | {"where": where, "x": _axis_keys(region.x), "y": _axis_keys(region.y)}
+    axes = {"x": _axis_keys(region.x), "y": _axis_keys(region.y)}
+    return vars(region) | axes | {"where": where, "hide": one_or_all(region.hide) or None}
 
 
 def _axis_keys(axis: Axis | None) -> dict[str, Any] | None:

@@ -36,6 +36,8 @@ class Links:
     weight: np.ndarray
     directed: bool = True
     label: str = ""
+    currency: str | None = None  # if the weights are amounts. Empty if they have no unit
+    unit: str = ""  # else what the weight of one link counts, such as "passage", if that has a name
 
     def __len__(self) -> int:
         return len(self.source)
@@ -70,6 +72,7 @@ class Network:
     notes: tuple[str, ...] = ()
     offers: Callable[[], list[Offer]] = field(default=list, repr=False)
     key: Hashable = field(default_factory=object)
+    items: np.ndarray = field(default_factory=lambda: np.empty(0, dtype=int))  # see `nodes`
 
     def __len__(self) -> int:
         return len(self.ids)

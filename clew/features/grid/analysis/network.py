@@ -13,6 +13,7 @@ from clew.core.corpus import Corpus
 from clew.core.domains import DOCUMENTS, Domain, entity_domains, find_domain
 from clew.core.evidence import Side
 from clew.core.tie_support import ties_key
+from clew.core.units import unit_name
 from clew.core.windows import find_windows, ones
 from clew.features.grid.analysis.attributes import basic_offers, column_offers, related_offers
 from clew.features.grid.analysis.links import (
@@ -28,7 +29,7 @@ from clew.features.grid.analysis.links import (
 )
 from clew.features.grid.analysis.measures import count_offers, structure_offers
 from clew.features.grid.analysis.model import DOCUMENT, OWN, Attribute, Kind, Links, Network, Offer
-from clew.features.grid.analysis.nodes import find_types, holdings, list_items, node_kinds
+from clew.features.grid.analysis.nodes import find_nodes, holdings, list_items, node_kinds
 from mining.integer_sets import pair_keys
 
 Chosen = Mapping[str, np.ndarray]  # for some kinds, a mask or the indices of some of their links
@@ -55,7 +56,7 @@ def node_sides(corpus: Corpus, network: Network, nodes: np.ndarray) -> list[Side
     """
     items, count = list_items(corpus), len(corpus.documents)
     chosen = np.zeros(len(items), dtype=bool)
-    chosen[_items(corpus, network)[nodes]] = True
+    chosen[network.items[nodes]] = True
     types = items.types_of(np.flatnonzero(chosen))
     if len(types) == 1:
         return [Side(_domain(corpus, types[0]), items.ids[chosen].tolist())]
@@ -74,7 +75,8 @@ def link_sides(corpus: Corpus, network: Network, chosen: Chosen) -> list[Side]:
     ends = np.zeros(len(list_items(corpus)), dtype=bool)
     named = True  # whether every document names one of the ends
     for key, which in chosen.items():
-        source, target = _ends(corpus, network, key, which)
+        links = network.links[key]
+        source, target = network.items[links.source[which]], network.items[links.target[which]]
         if len(source):
             behind[_documents(corpus, key, source, target)] = True
             ends[source] = ends[target] = True
@@ -97,20 +99,6 @@ def _domain(corpus: Corpus, type: str) -> Domain:
     """A query's columns hold documents as they hold entities."""
     types = {domain.key: domain for domain in entity_domains(corpus)}
     return types.get(type) or find_domain(corpus, DOCUMENTS)
-
-
-def _items(corpus: Corpus, network: Network) -> np.ndarray:
-    def make() -> np.ndarray:
-        return np.flatnonzero(list_items(corpus).of_types(pd.unique(network.types)))
-
-    return remember((network.key, "items"), make)
-
-
-def _ends(
-    corpus: Corpus, network: Network, key: str, which: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    links, item = network.links[key], _items(corpus, network)
-    return item[links.source[which]], item[links.target[which]]
 
 
 def _documents(corpus: Corpus, key: str, source: np.ndarray, target: np.ndarray) -> np.ndarray:
@@ -138,9 +126,8 @@ def build_network(corpus: Corpus, nodes: tuple[str, ...], links: tuple[str, ...]
     key = (corpus.key, "network", tuple(nodes), tuple(links), said)
 
     def make() -> Network:
-        items, types = list_items(corpus), find_types(corpus, nodes)
+        items, (types, chosen) = list_items(corpus), find_nodes(corpus, nodes)
         kinds = {kind.key: kind for kind in (find_kind(corpus, name) for name in links)}
-        chosen = items.of_types(types)
         node = np.where(chosen, np.cumsum(chosen) - 1, -1).astype(np.int32)  # of each item
         drawn = {}
         notes: list[str] = []
@@ -152,8 +139,12 @@ def build_network(corpus: Corpus, nodes: tuple[str, ...], links: tuple[str, ...]
             if amounts := link_amounts(corpus, kind.key):
                 notes += amounts.notes
                 label += f", in {amounts.currency}" * bool(amounts.currency)
+            currency = (amounts.currency or "") if amounts else None
+            unit = "document" * ("->" in kind.key and not corpus.result)
+            unit = unit_name(corpus) if kind.key == "together" else unit
+            unit = "statement" if kind.key.startswith(TIE) else unit
             drawn[kind.key] = Links(
-                source[kept], target[kept], whole.weight[kept], kind.directed, label
+                source[kept], target[kept], whole.weight[kept], kind.directed, label, currency, unit
             )
             if kind.key.startswith(TIE):
                 notes += tie_notes(corpus, kind.key)
@@ -165,7 +156,8 @@ def build_network(corpus: Corpus, nodes: tuple[str, ...], links: tuple[str, ...]
             a[chosen].to_numpy(object) for a in (items.ids, items.names, items.types)
         )
         offers = partial(_offers, corpus, types, node, kinds, drawn)
-        return Network(ids, names, each, drawn, tuple(dict.fromkeys(notes)), offers, key)
+        said = tuple(dict.fromkeys(notes))
+        return Network(ids, names, each, drawn, said, offers, key, np.flatnonzero(chosen))
 
     return remember(key, make)
 

@@ -16,6 +16,7 @@ from graph.model.types import BUILT_IN
 from mining.integer_sets import distinct_pairs
 
 DOCUMENTS, ENTITIES = "documents", "entities"
+ROLE = "role:"  # before a role, for all that have it
 _PLURALS = {"Person": "People", "Money": "Amounts of money", "Medium": "Media"}
 
 
@@ -92,12 +93,29 @@ def node_kinds(corpus: Corpus) -> list[Kind]:
     return [kind for kind in kinds if kind.size]
 
 
-def find_types(corpus: Corpus, nodes: Iterable[str]) -> tuple[str, ...]:
-    """The types that these kinds of node stand for. One with no node in the scope is found."""
-    types = [type for type in list_items(corpus).types.categories if type != DOCUMENT]
+def find_nodes(corpus: Corpus, nodes: Iterable[str]) -> tuple[tuple[str, ...], np.ndarray]:
+    """The types that these kinds of node stand for, and a mask of their items.
+
+    A kind with no node in the scope is found.
+    """
+    items = list_items(corpus)
+    types = [type for type in items.types.categories if type != DOCUMENT]
     kinds = {DOCUMENTS: [DOCUMENT], ENTITIES: types} | {t: [t] for t in (*types, *BUILT_IN)}
+    known = [*items.held["role"].cat.categories, *corpus.snapshot.mentions["role"].cat.categories]
+    roles = {ROLE + role: role for role in known}
     nodes = (DOCUMENTS if node.casefold() == "document" else node for node in nodes)
-    return tuple(sorted({t for node in nodes for t in kinds[find_name(node, kinds, "node kind")]}))
+    keys = [find_name(node, kinds | dict.fromkeys(roles), "node kind") for node in nodes]
+    whole = {type for key in keys for type in kinds.get(key, ())}
+    chosen = items.of_types(whole)
+    if wanted := [roles[key] for key in keys if key in roles]:
+        having = items.held["item"][items.held["role"].isin(wanted)].to_numpy()
+        chosen[having] = True
+        whole.update(items.types_of(having))
+    return tuple(sorted(whole)), chosen
+
+
+def find_types(corpus: Corpus, nodes: Iterable[str]) -> tuple[str, ...]:
+    return find_nodes(corpus, nodes)[0]
 
 
 def plural(type: str) -> str:

@@ -1,6 +1,7 @@
 """Puts every node of a network in a region, and in the cell or cells that its values choose."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,7 @@ from clew.features.grid.analysis.measures import community_names
 from clew.features.grid.analysis.model import DOCUMENT, Network
 from clew.features.grid.analysis.substrate import Axis, Box, Region, Substrate, Value
 from graph.model.errors import RefusedError
+from graph.model.wording import count
 from mining.grouping import Membership, count_routes, group_entries, membership
 
 ELSEWHERE = "Elsewhere"
@@ -53,6 +55,8 @@ class PlacedRegion:
     type: str | None  # of its nodes, if they all have the same
     count: int
     extra: bool = False  # holds the nodes that fit none of the substrate's regions
+    sized: str = ""  # the label of the attribute that sizes its metanodes, unless their count does
+    hide: tuple[str, ...] = ()  # kinds of link
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +80,17 @@ class Placement:
         """Each node's first cell."""
         return self.places.group[self.places.first[:-1]]
 
+    @cached_property
+    def remainders(self) -> np.ndarray:
+        """By cell: whether it only holds the names that got no bin."""
+        rest = np.zeros(len(self.cells), dtype=bool)
+        for number, region in enumerate(self.regions):
+            for side, axis in (("x", region.x), ("y", region.y)):
+                if axis.attribute == "name":
+                    bins = [at for at, one in enumerate(axis.bins) if one.role == "others"]
+                    rest |= (self.cells[side].isin(bins) & (self.cells["region"] == number)).array
+        return rest
+
     def nodes_in(self, cells: object) -> np.ndarray:
         """The nodes in these rows of `cells`."""
         return np.unique(self.places.item[np.isin(self.places.group, np.asarray(cells))])
@@ -98,8 +113,8 @@ def region_values(network: Network, substrate: Substrate, region: int, attribute
 def even_out(network: Network, substrate: Substrate, region: int, axis: Axis) -> Axis:
     """The axis with bins that hold about as many of the region's nodes each."""
     values = _one_each(region_values(network, substrate, region, axis.attribute), axis.several)
-    count = axis.count or (len(axis.bins) - 1 if isinstance(axis.bins, tuple) else None)
-    bins = suggest(values, count and max(count, 2))
+    most = axis.count or (len(axis.bins) - 1 if isinstance(axis.bins, tuple) else None)
+    bins = suggest(values, most and max(most, 2))
     return replace(axis, bins=bins, count=None) if bins else axis
 
 
@@ -114,6 +129,7 @@ def _place(network: Network, substrate: Substrate, key: object) -> Placement:
         given.append(Region(name))
     regions, nodes, cells = [], [], []
     tables: list[pd.DataFrame] = []
+    size = np.ones(len(network))
     for number, one in enumerate(given):
         inside = region == number
         (x, across), (y, up) = (
@@ -131,8 +147,14 @@ def _place(network: Network, substrate: Substrate, key: object) -> Placement:
         if DOCUMENT not in types:
             x, y = _of_entities(network, x), _of_entities(network, y)
         extra = 0 < len(substrate.regions) == number
+        sized = ""
+        if attribute := one.size or substrate.size:
+            size[inside] = _sizes(network, attribute)[inside]
+            sized = network.attribute(attribute).label
+        hide = tuple(key for key in network.links if fold(key) in map(fold, one.hide))
+        whole = (0, 0, 1, 1)
         regions.append(
-            PlacedRegion(one.name, x, y, (0, 0, 1, 1), one.colour, type, len(members), extra)
+            PlacedRegion(one.name, x, y, whole, one.colour, type, len(members), extra, sized, hide)
         )
         if one.where and len(network) and not len(members):
             notes.append(f'No node is in "{one.name}". Check its values, and the regions above it.')
@@ -144,7 +166,6 @@ def _place(network: Network, substrate: Substrate, key: object) -> Placement:
     places = membership(
         np.concatenate(nodes), np.concatenate(cells), items=len(network), groups=len(table)
     )
-    size = _sizes(network, substrate.size)
     table["count"] = np.bincount(places.group, minlength=len(table))
     table["size"] = np.bincount(places.group, size[places.item], minlength=len(table))
     boxes = _boxes([one.box for one in given], regions)
@@ -179,7 +200,10 @@ def region_of_nodes(network: Network, substrate: Substrate) -> np.ndarray:
 
 def _matching(values: Values, wanted: tuple[Value, ...]) -> np.ndarray:
     if values.kind == "number":
-        return np.isin(values.value, read_numbers(wanted))
+        floors = tuple(str(one)[:-1] for one in wanted if str(one).endswith("+"))
+        exact = tuple(one for one in wanted if not str(one).endswith("+"))
+        above = values.value >= read_numbers(floors).min(initial=np.inf)
+        return above | np.isin(values.value, read_numbers(exact))
     if values.kind == "date":
         read_dates(wanted)
         periods = [np.datetime64(str(one).strip()) for one in wanted]
@@ -229,6 +253,10 @@ def _axis(
     if (attribute.name, attribute.origin) == ("community", "measure"):
         names = community_names(network)
         bins = [replace(one, name=names.get(one.label, "")) for one in bins]
+    if attribute.name == "name":
+        for number, one in enumerate(bins):
+            if one.role == "others":
+                bins[number] = replace(one, name=count(int((index == number).sum()), "other"))
     members = membership(nodes, index, items=len(network), groups=len(bins))
     return PlacedAxis(attribute.name, attribute.label, tuple(bins)), members
 
@@ -266,9 +294,7 @@ def _cells(
     return pd.DataFrame({"id": np.array(ids, dtype=object), **columns})
 
 
-def _sizes(network: Network, attribute: str | None) -> np.ndarray:
-    if attribute is None:
-        return np.ones(len(network))
+def _sizes(network: Network, attribute: str) -> np.ndarray:
     try:
         values = network.values(attribute)
     except RefusedError as error:

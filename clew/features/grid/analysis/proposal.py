@@ -1,10 +1,14 @@
-"""Proposes a substrate for any workspace, from the kinds of link that it has.
+"""Proposes substrates for any scope, from the kinds of link that it has.
 
-Regions are stacked in the direction of the links and share their x, which is time if most
-documents have a date, and else the community. Up each region goes how much its nodes matter.
+Most put the main names in a column, facing what they are linked to. There are few enough cells
+that every line is drawn and can be told apart, so a line that is not there is a finding.
 """
 
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,236 +16,334 @@ import pandas as pd
 from clew.core.attribute_values import Values, first_moments, years_of
 from clew.core.bins.edges import aligned
 from clew.core.corpus import Corpus
+from clew.core.hubs import find_hubs
 from clew.core.meetings import QUANTITIES
-from clew.core.summary import summarise
 from clew.core.ties import tied_roles
-from clew.features.grid.analysis.bins import assign, suggest
-from clew.features.grid.analysis.links import has_direction, scope_links
-from clew.features.grid.analysis.model import DOCUMENT, Kind, Links, Network
+from clew.core.units import is_divided
+from clew.features.grid.analysis.attributes import category_columns
+from clew.features.grid.analysis.bins import OTHERS, assign, suggest
+from clew.features.grid.analysis.columns import (
+    MOST_NAMES,
+    Column,
+    face,
+    link_weights,
+    partners,
+    totals,
+)
+from clew.features.grid.analysis.links import TIE, has_direction, scope_links
+from clew.features.grid.analysis.model import DOCUMENT, Kind, Network
 from clew.features.grid.analysis.network import build_network, link_kinds
-from clew.features.grid.analysis.nodes import DOCUMENTS, list_items, plural
-from clew.features.grid.analysis.placement import region_of_nodes
+from clew.features.grid.analysis.nodes import DOCUMENTS, ROLE, list_items, plural
 from clew.features.grid.analysis.substrate import Axis, Region, Substrate
-from graph.model.ties import DETAIL_KINDS, PAID
+from graph.model.errors import RefusedError
+from graph.model.ties import DETAIL_KINDS, MEMBER_OF, OWNS, PAID, RUNS, WORKS_FOR
 
-NAME = "Proposed"
-_MOST, _MANY = 0.6, 0.4  # of the documents
-_FEW = 0.05  # of the links
-_COLUMNS, _ROWS, _COMMUNITIES = 12, 6, 8
-_LONG = 5  # passages for each document
-_AUTHOR = "Person"
-_TIMES = ("date", "year")
+Maker = Callable[[], Substrate | None]  # None if, on a closer look, it would show nothing
+
+_MOST, _MANY, _NEARLY_ALL = 0.6, 0.4, 0.9
+_PERIODS, _CATEGORIES, _NAMED, _COLUMNS = 6, 8, 10, 4
+_PERSON, _ORGANIZATION = "Person", "Organization"
+_DETAILS = ("Email", "URL")  # mostly a person's own
+_POSTS = tuple(TIE + kind for kind in (WORKS_FOR, RUNS, OWNS, MEMBER_OF))
+_AGENT = re.compile(r"(er|or|ee|ent|ant|ary)$")  # a role that has a plural
+_REST = "Everyone else"
+_ANSWERS = ("cites", "replies")
 
 
-def propose(corpus: Corpus) -> Substrate:
-    return corpus.remember("proposed substrate", lambda: _propose(corpus))
+def proposal_names(corpus: Corpus) -> list[str]:
+    """The likeliest to say something comes first."""
+    return list(_makers(corpus))
 
 
-def _propose(corpus: Corpus) -> Substrate:
+def propose(corpus: Corpus, name: str = "") -> Substrate:
+    """The one of that name, or else the first that has something to show."""
+    makers = _makers(corpus)
+
+    def make() -> Substrate:
+        for title in sorted(makers, key=lambda title: title != name):
+            with suppress(RefusedError):  # too many pairs
+                if found := makers[title]():
+                    return replace(found, name=title)
+        return Substrate("Documents")
+
+    return corpus.remember(("proposed substrate", name, tuple(makers)), make)
+
+
+def _makers(corpus: Corpus) -> dict[str, Maker]:
     kinds = {kind.key: kind for kind in link_kinds(corpus)}
-    if "query" in kinds:
-        return _of_query(corpus, kinds["query"])
-    if "cites" not in kinds and (flow := _main_flow(corpus, kinds)):
-        return _of_flow(corpus, flow)
-    overview = summarise(corpus)
-    long = overview.documents < _COLUMNS and overview.passages > _LONG * overview.documents
-    if long and "together" in kinds:
-        return _of_passages(corpus)
-    return _of_documents(corpus, kinds)
+    return dict(corpus.remember(("proposals", tuple(kinds)), lambda: list(_list(corpus, kinds))))
 
 
-def _of_passages(corpus: Corpus) -> Substrate:
-    """A few long documents tell their names little apart, so those are linked to each other."""
-    types = tuple(sorted(_main_types(corpus)[:2], key=lambda type: type != _AUTHOR))
-    network = build_network(corpus, types, ("together",))
-    across, up = _communities(network), _up(network, "passages")
-    regions = tuple(Region(plural(type), (("type", (type,)),), across, up) for type in types)
-    return Substrate(NAME, types, ("together",), regions)
+def _list(corpus: Corpus, kinds: dict[str, Kind]) -> Iterator[tuple[str, Maker]]:
+    def of_roles(kind: Kind) -> tuple[str, Maker]:
+        label = kind.label[:1].upper() + kind.label[1:]
+        return label, partial(_of_roles, corpus, kind.key, kind.key.split("->", 1))
+
+    if corpus.result and "query" in kinds:
+        yield "The query's rows", partial(_of_roles, corpus, "query", corpus.result.lists)
+        return
+    types, (main, minor, untied) = _main_types(corpus), _role_pairs(corpus, kinds)
+    answers = tuple(key for key in _ANSWERS if key in kinds)
+    written = []
+    if types and "mentions" in kinds:
+        maker = partial(_of_documents, corpus, types[0], answers)
+        written = [(f"{plural(types[0])} and documents", maker)]
+    yield from written * ("cites" in kinds)
+    yield from map(of_roles, main)
+    for other in types[1:3] if "together" in kinds else ():
+        title = f"{plural(types[0])} and {plural(other).lower()}"
+        yield title, partial(_of_types, corpus, (types[0], other), ("together",))
+    yield from map(of_roles, [*minor, *untied])
+    posts = (kinds[key] for key in _POSTS if key in kinds)
+    if keys := tuple(k.key for k in posts if _PERSON in k.sources and _ORGANIZATION in k.targets):
+        yield "Posts and ownership", partial(_of_types, corpus, (_PERSON, _ORGANIZATION), keys)
+    if types and "together" in kinds and corpus.included.sum() < _PERIODS and is_divided(corpus):
+        yield f"{plural(types[0])} named together", partial(_of_one_type, corpus, types[0])
+    yield from written
+    yield "Citations" if "cites" in kinds else "Documents", partial(_alone, corpus, answers)
 
 
-def _of_documents(corpus: Corpus, kinds: dict[str, Kind]) -> Substrate:
-    """The documents between the two types of entity that say most about them."""
-    types = _main_types(corpus)[:2]
-    types.sort(key=lambda type: type != _AUTHOR)
-    links = tuple(key for key in ("mentions" * bool(types), "cites", "replies") if key in kinds)
-    nodes = (*types[:1], DOCUMENTS, *types[1:])
-    network = build_network(corpus, nodes, links)
-    across = theirs = _across(corpus, network)
-    if across and types and _crowded(network, across, network.links["mentions"].target):
-        theirs = replace(across, attribute=f"middle {across.attribute}")
-    regions = []
-    for type in (*types[:1], DOCUMENT, *types[1:]):
-        if type == DOCUMENT:
-            up = _up(network, "in:cites") or _category(network) or _up(network, "out:mentions")
-        else:
-            up = _up(network, *["h-index"] * (type == _AUTHOR), "passages", "documents")
-        where = (("type", (type,)),) if types else ()
-        regions.append(Region(plural(type), where, across if type == DOCUMENT else theirs, up))
-    return Substrate(NAME, nodes, links, tuple(regions))
+def _of_types(corpus: Corpus, types: tuple[str, str], keys: tuple[str, ...]) -> Substrate | None:
+    """The most mentioned of one type, facing those of another that are most their own."""
+    network, size = build_network(corpus, types, keys), _extent(corpus)
+    left, right = (network.types == type for type in types)
+    across = link_weights(network, left, right)
+    if not across.any():
+        return None
+    # Nearly everyone is named with a country, which so tells little.
+    plain = ~pd.Index(network.ids).isin(corpus.entities["id"][find_hubs(corpus)])
+    score = totals(network, size) * (across > 0) if keys == ("together",) else across
+    first = Column(_typed(types[0], size, keys), left, score)
+    offered = across * (right & plain if (right & plain).any() else right)
+    score = partners(network, first.ranked(MOST_NAMES), offered) + offered / (offered.max() + 1)
+    second = Column(_typed(types[1], size, keys), right, score)
+    return Substrate("", types, keys, face(network, [first, second]))
 
 
-def _of_flow(corpus: Corpus, kind: Kind) -> Substrate:
-    """Those who pay, call or write, above those who only receive."""
-    left, right = kind.key.split("->", 1)
-    # A few recipients who have no address should not bring in everyone whom the mails name.
-    whole, types = scope_links(corpus, kind.key), list_items(corpus).types
-    shares = (
-        pd.Series(types[end]).value_counts(normalize=True) for end in (whole.source, whole.target)
-    )
-    sources, targets = (one.index[one >= min(_FEW, one.max())].tolist() for one in shares)
-    nodes = tuple(dict.fromkeys((*sources, *targets)))
-    network = build_network(corpus, nodes, (kind.key,))
-    across, links = _across(corpus, network), network.links[kind.key]
-    if across and across.attribute in _TIMES:
-        across = _across_parties(network, across, links)
-    names = [left[:1].upper() + left[1:], right[:1].upper() + right[1:]]
-    if len(sources) == len(targets) == 1 < len(nodes):
-        names = [plural(type) for type in nodes]
-    elif np.isin(links.target, links.source).any():
-        names[1] += " only"
-    regions = [
-        Region(name, (("role", (role,)),), across, _up(network, f"total {way}:{kind.key}"))
-        for name, role, way in zip(names, (left, right), ("out", "in"), strict=True)
+def _of_one_type(corpus: Corpus, type: str) -> Substrate | None:
+    network, size = build_network(corpus, (type,), ("together",)), _extent(corpus)
+    if not len(network.links["together"]):
+        return None
+    score = totals(network, size)
+    columns = _leaders(network, ("Most mentioned", _REST), (size, size), (score, score))
+    return Substrate("", (type,), ("together",), face(network, columns))
+
+
+def _of_roles(corpus: Corpus, key: str, roles: Sequence[str]) -> Substrate | None:
+    """Those who pay, call or write, facing those who receive. A query has a column for each."""
+    nodes = tuple(ROLE + role for role in roles)
+    network, items = build_network(corpus, nodes, (key,)), list_items(corpus)
+    links = network.links[key]
+    if not len(links):
+        return None
+    sizes = f"total out:{key}", f"total in:{key}"
+    sent, got = (totals(network, size) for size in sizes)
+    free, columns = np.ones(len(network), dtype=bool), []
+    for at, role in enumerate(roles[:_COLUMNS]):
+        held = np.isin(network.items, items.held["item"][items.held["role"] == role])
+        last = at == len(roles[:_COLUMNS]) - 1
+        own = free if last else free & held
+        types = pd.unique(network.types[own])
+        title = plural(types[0]) if role in ("left", "right") and len(types) == 1 else _title(role)
+        if title in (one.region.name for one in columns):
+            title = f"{title} ({role})"
+        region = Region(title, () if last else (("role", (role,)),), size=sizes[at > 0])
+        columns.append(Column(region, own, got if at else sent))
+        free = free & ~own
+    weights = np.abs(links.weight)
+    inside = weights[columns[0].members[links.target]].sum()
+    if inside >= _MOST * weights.sum() or (network.types == DOCUMENT).all():
+        first = f"Main {_title(roles[0]).lower()}" if _AGENT.search(roles[0]) else "Most active"
+        columns = _leaders(network, (first, _REST), sizes, (sent, got))
+    elif inside and len(columns) == 2:
+        only = replace(columns[1].region, name=f"{columns[1].region.name} only")
+        columns[1] = columns[1]._replace(region=only)
+    columns = [one for one in columns if one.members.any()]
+    columns[-1] = _by_kind(corpus, network, columns[-1], key)
+    return Substrate("", nodes, (key,), face(network, columns))
+
+
+def _by_kind(corpus: Corpus, network: Network, column: Column, key: str) -> Column:
+    """Where the first few recipients get little of the whole, their kinds say more than names."""
+    got = column.score * column.members
+    spread = got[column.best(_NAMED)].sum() < _MOST * got.sum()
+    if not spread or not (up := _kind_of_party(corpus, network, column.members, key)):
+        return column
+    values = network.values(up.attribute)
+    sums = pd.Series(got[values.node]).groupby(values.value).sum().sort_values(kind="stable")
+    up = replace(up, bins=tuple(sums.index[sums > 0]) or "auto")
+    # A mail to five of a kind is one mail, so only amounts can be added up.
+    size = None if network.links[key].currency is None else column.region.size
+    return column._replace(region=replace(column.region, y=up, size=size))
+
+
+def _leaders(
+    network: Network, titles: Sequence[str], sizes: Sequence[str], scores: Sequence[np.ndarray]
+) -> list[Column]:
+    """Where the same names are at both ends of the links, the first few face the rest."""
+    everyone = Column(Region(titles[0], size=sizes[0]), np.ones(len(network), bool), scores[0])
+    first = everyone.best(min(_CATEGORIES, (len(network) + 1) // 2))
+    names = tuple(dict.fromkeys(network.names[first]))
+    first = pd.Index(network.names).isin(names)
+    region = replace(everyone.region, where=(("name", names),))
+    return [
+        Column(region, first, scores[0], whole=True),
+        Column(Region(titles[1], size=sizes[1]), ~first, scores[1]),
     ]
-    if np.isin(links.target, links.source).all() or names[0] == names[1]:
-        name = f"{plural(nodes[0])} in {left}" if len(nodes) == 1 else names[0]
-        regions = [replace(regions[0], name=name)]
-    elif (region_of_nodes(network, Substrate(regions=tuple(regions))) == len(regions)).any():
-        # Those who are only named or copied stand here at 0, and need no region of their own.
-        name = names[1].removesuffix(" only") + " and others"
-        regions[1] = replace(regions[1], name=name, where=())
-    # By count, the many who are hardly involved would dwarf the few who matter.
-    size = "weight" if kind.weighted else "documents"
-    return Substrate(NAME, nodes, (kind.key,), tuple(regions), size)
 
 
-def _of_query(corpus: Corpus, kind: Kind) -> Substrate:
-    types = tuple(dict.fromkeys((*kind.sources, *kind.targets)))
-    nodes = tuple(DOCUMENTS if type == DOCUMENT else type for type in types) or (DOCUMENTS,)
-    network = build_network(corpus, nodes, (kind.key,))
-    across = _across(corpus, network)
-    regions = tuple(
-        Region(
-            plural(type),
-            (("type", (type,)),) if len(types) > 1 else (),
-            across,
-            _up(network, "out:query" if type in kind.sources else "in:query"),
-        )
-        for type in types[:6]
-    )
-    return Substrate(NAME, nodes, (kind.key,), regions)
+def _of_documents(corpus: Corpus, type: str, answers: tuple[str, ...]) -> Substrate:
+    """The main names, facing their documents by period or by kind.
+
+    With citations it asks, as NVSS does, who wrote the most cited documents of each period.
+    """
+    nodes, keys = (type, DOCUMENTS), ("mentions", *answers)
+    network = build_network(corpus, nodes, keys)
+    documents = network.types == DOCUMENT
+    up = _periods(corpus) or next(iter(_categories(network, documents)), None)
+    size = _extent(corpus)
+    names = Column(_typed(type, size, ()), ~documents, totals(network, size))
+    region = replace(_typed(DOCUMENT, None, answers), y=up)
+    if "cites" in keys:
+        edge, cited = _often_cited(network), totals(network, "in:cites")
+        top = documents & (cited >= edge)
+        if (wrote := link_weights(network, ~documents, top)).any() and top.sum() < documents.sum():
+            where = (*region.where, ("in:cites", (f"{edge}+",)))
+            most = Region(f"Cited {edge}+ times", where, y=up)
+            score = wrote + names.score / (names.score.max() + 1)
+            left, right = face(network, [names._replace(score=score), Column(most, top, cited)])
+            rest = Region("Cited less", y=Axis("name", (OTHERS,)), box=(0.64, 0.78, 0.36, 0.22))
+            return Substrate(
+                "", nodes, keys, (left, replace(right, box=(0.64, 0, 0.36, 0.78)), rest)
+            )
+    columns = [names, Column(region, documents, totals(network, "out:mentions"))]
+    return Substrate("", nodes, keys, face(network, columns))
 
 
-def _main_flow(corpus: Corpus, kinds: dict[str, Kind]) -> Kind | None:
-    """Two tied roles that most documents have, the first of which is one party, as a payer is.
+def _alone(corpus: Corpus, answers: tuple[str, ...]) -> Substrate:
+    network = build_network(corpus, (DOCUMENTS,), answers)
+    kinds = _categories(network, np.ones(len(network), dtype=bool))
+    if answers:  # every cell may be linked to every other
+        kinds = [one for one in kinds if _bin_count(network, one) <= 2]
+    if "cites" in answers:
+        kinds = [Axis("in:cites", (0, _often_cited(network), float("inf")))]
+    across, up, *_ = (*filter(None, [_periods(corpus), *kinds]), None, None)
+    return Substrate("", (DOCUMENTS,), answers, (Region("Documents", (), across, up),))
 
-    Of several such, payments, or else that with the most links: a sender has many recipients,
-    but one name.
+
+def _typed(type: str, size: str | None, hide: tuple[str, ...]) -> Region:
+    return Region(plural(type), (("type", (type,)),), size=size, hide=hide)
+
+
+def _extent(corpus: Corpus) -> str:
+    return "passages" if is_divided(corpus) else "documents"
+
+
+def _title(role: str) -> str:
+    """As in "Payers", but "Called" and "Paid to"."""
+    title = role[:1].upper() + role[1:]
+    return plural(title) if _AGENT.search(role) else title
+
+
+def _role_pairs(corpus: Corpus, kinds: dict[str, Kind]) -> tuple[list[Kind], ...]:
+    """Main flows, minor flows, and pairs of roles of one type that have no direction.
+
+    In a flow the first role is one party, as a payer is. A main one is in most documents. Payments
+    come first, and then those with the most links: a sender has many recipients, but one name.
     """
     held = list_items(corpus).held
     having = {str(role): rows for role, rows in held.groupby("role", observed=True)["document"]}
     with_roles = held["document"][held["role"].notna()].nunique()  # attachments have none
     needed = max(_MOST * with_roles, _MANY * corpus.included.sum())
-
-    def is_flow(kind: Kind) -> bool:
+    tied = {f"{one.source}->{one.target}": one.kind for one in tied_roles(corpus)}
+    main, minor, untied = [], [], []
+    for kind in kinds.values():
         left, _, right = kind.key.partition("->")
         if {left, right} - {*having} or {*kind.sources, *kind.targets} & {*QUANTITIES}:
-            return False
+            continue
         sent = having[left].drop_duplicates()
-        return bool(sent.isin(having[right]).sum() > needed) and len(having[left]) <= 1.2 * len(
-            sent
-        )
+        common = sent.isin(having[right]).sum() > needed
+        if not has_direction(corpus, kind.key):
+            untied += [kind] * bool(common and kind.sources == kind.targets)
+        elif (kind.key in tied or common) and tied.get(kind.key) not in DETAIL_KINDS.values():
+            (main if common and len(having[left]) <= 1.2 * len(sent) else minor).append(kind)
 
-    tied = {f"{one.source}->{one.target}": one.kind for one in tied_roles(corpus)}
-    flows = (
-        kind
-        for kind in kinds.values()
-        if has_direction(corpus, kind.key) and is_flow(kind)
-        if tied.get(kind.key) not in DETAIL_KINDS.values()
-    )
-    return max(
-        flows,
-        key=lambda kind: (tied.get(kind.key) == PAID, len(scope_links(corpus, kind.key))),
-        default=None,
-    )
+    def rank(kind: Kind) -> tuple[bool, int]:
+        return tied.get(kind.key) != PAID, -len(scope_links(corpus, kind.key))
+
+    main, minor = (sorted(some, key=rank) if len(some) > 1 else some for some in (main, minor))
+    return main[:2], minor[:3], untied[:3]
 
 
 def _main_types(corpus: Corpus) -> list[str]:
-    """By their mentions. People count for more, and so does a name in a column."""
+    """People, then organizations, then by their mentions. A name in a column counts for more."""
     items = list_items(corpus)
     weights = np.where(items.held["role"].notna(), 5, 1)
     types = items.types.categories
     sums = np.bincount(items.types.codes[items.held["item"]], weights, minlength=len(types))
-    sums = sums * np.where(types == _AUTHOR, 4, 1)
-    found = [str(types[n]) for n in np.argsort(-sums, kind="stable") if sums[n]]
-    return sorted((type for type in found if type != DOCUMENT), key=QUANTITIES.__contains__)
+    sizes = np.bincount(items.types.codes[items.present], minlength=len(types))
+
+    def rank(n: int) -> tuple[bool, bool, bool, float]:
+        several = sizes[n] > 1
+        # A few stray names in a table's notes are not what it is about.
+        firms = several and types[n] == _ORGANIZATION and sums[n] >= sums.max() / 10
+        return not (several and types[n] == _PERSON), not firms, types[n] in _DETAILS, -sums[n]
+
+    found = [str(types[n]) for n in sorted(np.flatnonzero(sums), key=rank)]
+    return [type for type in found if type not in (DOCUMENT, *QUANTITIES)]
 
 
-def _across(corpus: Corpus, network: Network) -> Axis | None:
-    table = corpus.result.rows if corpus.result else corpus.documents[corpus.included]
-    moments = first_moments(table["date"])
+def _periods(corpus: Corpus) -> Axis | None:
+    moments = first_moments(corpus.documents["date"][corpus.included])
     dates = moments[~np.isnat(moments)]
-    if len(dates) >= _MOST * len(moments) and len(pd.unique(dates)) > 1:
-        name, values = "date", Values(np.arange(len(dates)), dates, "date")
-        if aligned(dates, "year"):
-            name, values = "year", Values(values.node, years_of(dates), "number")
-        return _periods(name, values)
-    return _communities(network) or _category(network, skip=1)
-
-
-def _periods(name: str, values: Values) -> Axis:
-    axis = Axis(name, suggest(values, _COLUMNS, "auto"))
+    if len(dates) < _MOST * len(moments) or len(pd.unique(dates)) < 2:
+        return None
+    name, values = "date", Values(np.arange(len(dates)), dates, "date")
+    if aligned(dates, "year"):
+        name, values = "year", Values(values.node, years_of(dates), "number")
+    axis = Axis(name, suggest(values, _PERIODS, "auto"))
     sizes = np.bincount(assign(axis, values)[1])
-    if len(sizes) > 3 and sizes.max() > _MOST * len(values.value):
-        return Axis(name, suggest(values, _COLUMNS // 2))
+    if len(sizes) > 3 and sizes.max() > _MOST * len(dates):
+        return Axis(name, suggest(values, _PERIODS))
     return axis
 
 
-def _across_parties(network: Network, periods: Axis, links: Links) -> Axis:
-    """An entity stands at its first date, so the documents' `periods` may not suit it.
-
-    Where the same parties are there throughout, time does not tell them apart.
-    """
-    if _crowded(network, periods, links.source) and (found := _communities(network, least=3)):
-        return found
-    values = network.values(periods.attribute)
-    dates = np.sort(values.value)[len(values.value) // 50 :]  # the earliest few go to "before"
-    if len(np.unique(dates)) < 2:
-        return periods
-    return _periods(periods.attribute, Values(np.arange(len(dates)), dates, values.kind))
+def _often_cited(network: Network) -> int:
+    """A round number of citations that only a few documents in a hundred reach."""
+    often = np.quantile(network.values("in:cites").value, 0.98)
+    return max(n * 10**power for power in range(7) for n in (1, 2, 5) if n * 10**power <= often + 1)
 
 
-def _crowded(network: Network, axis: Axis, ends: np.ndarray) -> bool:
-    """Whether the axis is of time, and most of these ends of links are in its first period."""
-    if axis.attribute not in _TIMES:
-        return False
-    values = network.values(axis.attribute)
-    bins, index = assign(axis, values)
-    first = [one.role for one in bins].index("range")
-    return bool(np.isin(ends, values.node[index <= first]).sum() > _MOST * len(ends))
+def _bin_count(network: Network, axis: Axis) -> int:
+    return len(assign(axis, network.values(axis.attribute))[0])
 
 
-def _communities(network: Network, least: int = 1) -> Axis | None:
-    if not any(map(len, network.links.values())):
-        return None
-    largest = sorted(pd.unique(network.values("community").value))[:_COMMUNITIES]
-    return Axis("community", tuple(largest)) if len(largest) >= least else None
-
-
-def _up(network: Network, *wanted: str) -> Axis | None:
-    offered = {one.name for one in network.attributes()}
-    return next((Axis(name, count=_ROWS) for name in wanted if name in offered), None)
-
-
-def _category(network: Network, skip: int = 0) -> Axis | None:
-    """The column, or the collection, that parts the documents most evenly into a few kinds."""
-    documents, scored = network.types == DOCUMENT, []
+def _categories(network: Network, members: np.ndarray, also: Sequence[str] = ()) -> list[Axis]:
+    """The columns, or the collection, that part these nodes into a few kinds. The evenest first."""
+    scored = []
     for one in network.attributes():
-        if one.kind == "text" and (one.origin == "column" or one.name == "collection"):
+        if one.kind == "text" and (one.origin == "column" or one.name in ("collection", *also)):
             values = network.values(one.name)
-            sizes = pd.Series(values.value[documents[values.node]]).value_counts()
-            shares = sizes.to_numpy() / max(documents.sum(), 1)
-            few = 1 < len(sizes) <= min(_ROWS + 2, sizes.sum() / 2)
-            if few and 0.9 <= shares.sum() < 1.01 and shares.max() < 0.9:
+            sizes = pd.Series(values.value[members[values.node]]).value_counts()
+            shares = sizes.to_numpy() / max(members.sum(), 1)
+            few = 1 < len(sizes) <= min(_CATEGORIES, sizes.sum() / 2)
+            if few and _NEARLY_ALL <= shares.sum() < 1.01 and shares.max() < _NEARLY_ALL:
                 scored.append(((shares**2).sum(), one.name))
-    return next((Axis(name) for _, name in sorted(scored)[skip:]), None)
+    return [Axis(name) for _, name in sorted(scored)]
+
+
+def _kind_of_party(corpus: Corpus, network: Network, members: np.ndarray, key: str) -> Axis | None:
+    """An attribute of theirs, or a column that describes them and not whoever pays them.
+
+    Such a column has one value for each party, even for those with several partners.
+    """
+    shared = members & (np.bincount(network.links[key].target, minlength=len(network)) > 1)
+    offered = {one.name for one in network.attributes()}
+    steady = []
+    for name in category_columns(corpus, _CATEGORIES) if shared.any() else ():
+        if f"any:{name}" in offered:
+            values = np.bincount(network.values(f"any:{name}").node, minlength=len(network))
+            if (values[shared] == 1).mean() >= _NEARLY_ALL:
+                steady.append(f"main:{name}")
+    found = _categories(network, members, steady)
+    return next((one for one in found if one.attribute != "collection"), None)

@@ -34,7 +34,8 @@ def redact_substrate(redactor: Redactor, text: str) -> str:
     def region(one: Region) -> Region:
         where = tuple((name(key), values(key, listed)) for key, listed in one.where)
         called = mark(one.name, redactor.names(one.name, marks) != one.name)
-        return replace(one, name=called, where=where, x=axis(one.x), y=axis(one.y))
+        size = one.size and name(one.size)
+        return replace(one, name=called, where=where, x=axis(one.x), y=axis(one.y), size=size)
 
     try:
         held = parse(text)

@@ -99,6 +99,8 @@ class Region(Model):
     colour: str | None = Field(
         None, pattern="^#([0-9a-fA-F]{3}){1,2}$", description='written like "#0072b2", or left out'
     )
+    size: Text | None = Field(None, description=_TEXT)
+    hide: Names = Field([], description="a kind of link in quotes, or a list")
 
     @model_validator(mode="before")
     @classmethod
@@ -113,7 +115,8 @@ class Region(Model):
         colour = self.colour
         if colour and len(colour) == 4:
             colour = "#" + "".join(digit * 2 for digit in colour[1:])
-        return substrate.Region(self.name or f"Region {number}", where, x, y, self.box, colour)  # type: ignore[arg-type]
+        name, hide = self.name or f"Region {number}", (*self.hide,)
+        return substrate.Region(name, where, x, y, self.box, colour, self.size, hide)  # type: ignore[arg-type]
 
 
 class SubstrateFile(Model):

@@ -30,7 +30,8 @@ class Axis:
 class Region:
     """Holds the nodes that have one of the values of each attribute in `where`.
 
-    A node goes to the first region that it fits.
+    A node goes to the first region that it fits. `size` stands in for the substrate's. `hide` has
+    the kinds of link that are not drawn between two of its nodes, until the user asks for them.
     """
 
     name: str
@@ -39,6 +40,8 @@ class Region:
     y: Axis | None = None
     box: Box | None = None
     colour: str | None = None  # #rrggbb
+    size: str | None = None
+    hide: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,7 @@ def split(substrate: Substrate, index: int, attribute: str, values: Sequence[Val
     kept = tuple(one for one in old.where if one[0] != attribute)
     boxes = _tiles(old.box, len(values), 1) if old.box else [None] * len(values)
     new = [
-        Region(str(value), (*kept, (attribute, (value,))), old.x, old.y, box)
+        replace(old, name=str(value), where=(*kept, (attribute, (value,))), box=box, colour=None)
         for value, box in zip(values, boxes, strict=True)
     ]
     return spliced(substrate, index, index + 1, new)
@@ -94,7 +94,14 @@ def with_network(
         types = {str(value).casefold() for value in dict(region.where).get("type", ())}
         return not ((types and types <= gone) or any(n.casefold() in lost for n, _ in region.where))
 
-    kept = [replace(r, x=axis(r.x), y=axis(r.y)) for r in substrate.regions if possible(r)]
+    def sized(name: str | None) -> str | None:
+        return None if (name or "").casefold() in lost else name
+
+    kept = [
+        replace(one, x=axis(one.x), y=axis(one.y), size=sized(one.size))
+        for one in substrate.regions
+        if possible(one)
+    ]
     labels, added = {kind.key: kind.label for kind in node_kinds(corpus)}, []
     for key in nodes:
         if types := sorted(set(find_types(corpus, [key])) - before):
@@ -103,8 +110,7 @@ def with_network(
             y = axis(Axis("out:mentions" if key == "documents" else "documents"))
             y = y if y and y.attribute in offered else None
             added.append(Region(labels.get(key, key), (("type", tuple(types)),), x, y))
-    size = None if (substrate.size or "").casefold() in lost else substrate.size
-    changed = Substrate(substrate.name, nodes, links, tuple(kept), size)
+    changed = Substrate(substrate.name, nodes, links, tuple(kept), sized(substrate.size))
     if not added and len(kept) == len(substrate.regions):
         return changed
     at = next((n for n, region in enumerate(kept) if not region.where), len(kept))
@@ -126,7 +132,7 @@ def read_edges(text: str, kind: str) -> tuple[Value, ...]:
 
 
 def carry_over(settings: GridSettings, old: Substrate, new: Substrate) -> GridSettings:
-    """Filters name bins and cells by number, so those on a changed region would come to lie."""
+    """A range lasts while its axis keeps its attribute. Moves and steps name cells, which go."""
 
     def cells(substrate: Substrate) -> list[Region]:
         return [replace(region, box=None, colour=None) for region in substrate.regions]
@@ -134,17 +140,14 @@ def carry_over(settings: GridSettings, old: Substrate, new: Substrate) -> GridSe
     same_network = (old.nodes, old.links) == (new.nodes, new.links)
     if same_network and cells(old) == cells(new):
         return settings
-    before = {region.name: region for region in old.regions}
-    steady = {
-        (region.name, axis)
+    axes = {
+        (region.name, side, axis.attribute.casefold())
         for region in new.regions
-        for axis in "xy"
-        if same_network
-        and (was := before.get(region.name))
-        and (was.where, getattr(was, axis)) == (region.where, getattr(region, axis))
+        for side, axis in (("x", region.x), ("y", region.y))
+        if axis
     }
-    spans = tuple(span for span in settings.spans if (span.region, span.axis) in steady)
-    return replace(settings, spans=spans, moves=(), steps=(), undone=0)
+    ranges = tuple(r for r in settings.ranges if (r.region, r.axis, r.attribute.casefold()) in axes)
+    return replace(settings, spans=(), ranges=ranges, moves=(), steps=(), undone=0)
 
 
 def _free(name: str, regions: Iterable[Region]) -> str:

@@ -18,6 +18,7 @@ from clew.features.grid.page.regions import show_regions
 from graph.model.errors import RefusedError
 
 _TEXT = "designer.text"
+_OWN_SIZES = "As each region says"
 
 
 def show_designer(corpus: Corpus, substrate: Substrate | None) -> None:
@@ -57,12 +58,19 @@ def _show_network(corpus: Corpus, substrate: Substrate) -> None:
         one.name: f"The sum of: {one.label}" for one in network.attributes() if one.kind == "number"
     }
     size = substrate.size or ""
+    if own := [one.size or size for one in substrate.regions if one.size]:
+        size = own[0] if len(set(own)) == 1 and len(own) == len(substrate.regions) else _OWN_SIZES
     sizes = distinct(sizes | {size: sizes.get(size, size)})
+
+    def choose_size(name: str) -> None:
+        regions = tuple(replace(one, size=None) for one in substrate.regions)
+        revise(replace(substrate, regions=regions, size=name or None))
+
     st.selectbox(
         "Size of a circle",
         sizes,
         format_func=sizes.__getitem__,
-        **field("size", size, lambda name: revise(replace(substrate, size=name or None))),
+        **field("size", size, choose_size),
     )
 
 

@@ -39,10 +39,10 @@ def current() -> Substrate:
     return choose_substrate(current_corpus(), SETTINGS.read())
 
 
-def switch_to(*, text: str = "", saved: str = "") -> None:
+def switch_to(*, text: str = "", saved: str = "", proposal: str = "") -> None:
     """Show another layout, without this one's filters. With no argument, the proposed one."""
     now = SETTINGS.read()
-    _step(GridSettings(text, saved, mode=now.mode, labels=now.labels))
+    _step(GridSettings(text, saved, proposal, mode=now.mode, labels=now.labels))
     DESIGNER.change(region=0)
 
 

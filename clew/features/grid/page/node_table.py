@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from clew.app.views.wording import distinct
-from clew.features.grid.analysis.network import Attribute, Network, Values
+from clew.features.grid.analysis.network import DOCUMENT, Attribute, Network, Values
 from clew.features.grid.analysis.substrate import Region
 
 
@@ -62,7 +62,8 @@ class Members:
 
     def table(self, extra: Sequence[str] = (), most: int | None = None) -> pd.DataFrame:
         nodes = self.nodes[:most]
-        columns = {"Name": pd.Series(self.network.names[nodes], index=nodes)}
+        title = "Title" if (self.network.types[nodes] == DOCUMENT).all() else "Name"
+        columns = {title: pd.Series(self.network.names[nodes], index=nodes)}
         for name in (*self.shown, *extra):
             label, values = self.network.attribute(name).label, values_of(self.network, name, nodes)
             if values.index.has_duplicates:
@@ -74,12 +75,15 @@ class Members:
 def list_members(
     network: Network, nodes: np.ndarray, region: Region | None, size: str | None
 ) -> Members:
-    """The highest on the region's y axis come first, if that is a number; then by name."""
-    axes = (axis.attribute for axis in (region.y, region.x) if axis) if region else ()
-    names = (network.attribute(name).name for name in (*axes, size) if name)
+    """The highest in the first number that placed them, other than a year, come first."""
+    region = region or Region("")
+    axes = (axis.attribute for axis in (region.y, region.x) if axis)
+    held = (name for name, _ in region.where if network.attribute(name).kind == "number")
+    names = (network.attribute(name).name for name in (*held, *axes, region.size or size) if name)
     shown = tuple(name for name in dict.fromkeys(names) if name != "name")
     nodes = nodes[np.argsort(network.names[nodes], kind="stable")]
-    if shown and network.attribute(shown[0]).kind == "number":
-        highest = values_of(network, shown[0], nodes).astype(float).groupby(level=0).max()
+    numbers = [name for name in shown if network.attribute(name).kind == "number"]
+    if ranked := sorted(numbers, key=lambda name: "year" in name.casefold())[:1]:
+        highest = values_of(network, ranked[0], nodes).astype(float).groupby(level=0).max()
         nodes = nodes[np.argsort(-highest.reindex(nodes).to_numpy(), kind="stable")]
     return Members(network, nodes, shown)

@@ -5,7 +5,7 @@ following links and for moving marks. A page passes their actions to `apply`, an
 `mode`, `labels`, `compare`, `lines`, `substrate` and `saved`.
 """
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -19,9 +19,10 @@ from clew.features.grid.analysis.network import build_network
 from clew.features.grid.analysis.placement import place
 from clew.features.grid.analysis.proposal import propose
 from clew.features.grid.analysis.substrate import Substrate
-from clew.features.grid.view.filters import filter_of
+from clew.features.grid.view.filters import filters_of
 from clew.features.grid.view.payload import draw_scene
 from clew.features.grid.view.picks import find_pick, locate
+from clew.features.grid.view.ranges import anchor
 from clew.features.grid.view.reasons import explain_line
 from clew.features.grid.view.settings import (
     MOST_LINES,
@@ -29,16 +30,16 @@ from clew.features.grid.view.settings import (
     GridSettings,
     Hidden,
     Move,
-    Side,
     Span,
 )
+from clew.features.grid.view.tables import cell_table, line_table
 from graph.model.errors import RefusedError
 from graph.saved.library import LAYOUTS
 
 _MOST_MOVES = 200  # the latest ones, because they travel in the address
 _MOST_STEPS = 50
 _MOST_CELLS = 20_000
-__all__ = ["VIEW", "GridSettings", "apply", "choose_substrate"]
+__all__ = ["VIEW", "GridSettings", "anchored", "apply", "choose_substrate", "list_tables"]
 
 
 def apply(settings: GridSettings, action: Mapping[str, Any]) -> GridSettings:
@@ -56,11 +57,17 @@ def apply(settings: GridSettings, action: Mapping[str, Any]) -> GridSettings:
             match action.get("bins"):
                 case [int(first), int(last)]:
                     spans.append(Span(*key, min(first, last), max(first, last)))
-            return replace(settings, spans=tuple(spans))
+            ranges = tuple(one for one in settings.ranges if one[:4] != key)
+            return replace(settings, spans=tuple(spans), ranges=ranges)
         case {"action": "pairs", "side": "A" | "B" as side, "pairs": [*pairs], "shown": shown}:
             named = [Hidden(side, *pair) for pair in pairs]
-            others = [pair for pair in settings.hidden if pair not in named]
-            return replace(settings, hidden=tuple(others if shown else others + named))
+            off, on = (
+                tuple(pair for pair in some if pair not in named)
+                for some in (settings.hidden, settings.shown)
+            )
+            if shown:
+                return replace(settings, hidden=off, shown=(*on, *named))
+            return replace(settings, hidden=(*off, *named), shown=on)
         case {"action": "move", "id": str(id), "x": x, "y": y}:
             moves = (*(move for move in settings.moves if move.id != id), Move(id, *_inside(x, y)))
             return replace(settings, moves=moves[-_MOST_MOVES:])
@@ -80,7 +87,7 @@ def apply(settings: GridSettings, action: Mapping[str, Any]) -> GridSettings:
         case {"action": "stop following"}:
             return replace(settings, steps=(), undone=0)
         case {"action": "clear filters"}:
-            return replace(settings, spans=(), hidden=(), steps=(), undone=0)
+            return replace(settings, spans=(), ranges=(), hidden=(), shown=(), steps=(), undone=0)
     return settings
 
 
@@ -97,10 +104,30 @@ def choose_substrate(corpus: Corpus, settings: GridSettings) -> Substrate:
     if settings.substrate:
         return file.parse(settings.substrate)
     if not settings.saved:
-        return propose(corpus)
+        return propose(corpus, settings.proposal)
     if not (found := LAYOUTS.read(corpus.store, settings.saved)):
         raise RefusedError(f'No layout is saved as "{settings.saved}". Open another under Layouts.')
     return file.parse(found.text)
+
+
+def anchored(corpus: Corpus, settings: GridSettings) -> GridSettings:
+    """With its spans as values, which they must be before the scope changes."""
+    if not settings.spans:
+        return settings
+    substrate = choose_substrate(corpus, settings)
+    network = build_network(corpus, substrate.nodes, substrate.links)
+    return anchor(network, place(network, substrate), settings)
+
+
+def list_tables(corpus: Corpus, settings: GridSettings) -> dict[str, Callable[[], Any]]:
+    substrate = choose_substrate(corpus, settings)
+    network = build_network(corpus, substrate.nodes, substrate.links)
+    placement = place(network, substrate)
+    given = network, placement, filters_of(network, placement, settings)
+    return {
+        "Cells": partial(cell_table, *given),
+        "Lines": lambda: line_table(*given).reset_index(drop=True),
+    }
 
 
 def build(corpus: Corpus, settings: GridSettings) -> Scene:
@@ -114,10 +141,8 @@ def build(corpus: Corpus, settings: GridSettings) -> Scene:
             f"This layout fills {len(placement.cells):,} cells, and a picture can hold "
             f"{_MOST_CELLS:,}. Use fewer bins."
         )
-    sides: tuple[Side, ...] = ("A", "B") if settings.compare else ("A",)
-    filters = {side: filter_of(network, placement, settings, side) for side in sides}
-    sized = network.attribute(substrate.size).label if substrate.size else ""
-    scene = draw_scene(network, placement, settings, filters, sized=sized)
+    filters = filters_of(network, placement, settings)
+    scene = draw_scene(network, placement, settings, filters)
     named = scene.data["nodes"] and frozenset(scene.data["nodes"]["id"])
     return replace(
         scene,
@@ -130,11 +155,12 @@ def build(corpus: Corpus, settings: GridSettings) -> Scene:
 VIEW = View(
     name="grid",
     title="Grid",
-    reading="Everything is placed by what it is. Point to trace links, click to read why, and "
-    "drag along an axis to keep only the links that start or end there.",
+    reading="A line joins two circles whose members are linked, so a missing line is a finding. "
+    "Point to trace lines, and click to read why.",
     help="A layout is a *semantic substrate*: regions, each with an attribute on either axis. A "
     "circle (a *metanode*) stands for all the nodes in its cell, and a line (a *metalink*) for "
-    "all the links of one kind between two cells. Drag a mark to move it, right-click it to "
+    "all the links of one kind between two cells. Drag along an axis to keep only the links that "
+    "start or end there. Drag a mark to move it, right-click it to "
     "follow its links, and scroll over a region to zoom.",
     settings=GridSettings,
     build=build,

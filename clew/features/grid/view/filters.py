@@ -3,63 +3,57 @@
 from dataclasses import replace
 
 from clew.app.views.wording import count
-from clew.features.grid.analysis.counts import LinkFilter, Range, follow
+from clew.features.grid.analysis.counts import Leg, LinkFilter, follow
 from clew.features.grid.analysis.model import Network
 from clew.features.grid.analysis.placement import Placement
-from clew.features.grid.view.settings import FollowStep, GridSettings, Side, Span
+from clew.features.grid.view.ranges import DIRECTIONS, fit_ranges
+from clew.features.grid.view.settings import FollowStep, GridSettings, Side
 from clew.features.grid.view.slots import node_at
 
-_DIRECTIONS = {"out": "outgoing", "in": "incoming"}
+
+def filters_of(
+    network: Network, placement: Placement, settings: GridSettings
+) -> dict[Side, LinkFilter]:
+    sides: tuple[Side, ...] = ("A", "B") if settings.compare else ("A",)
+    return {side: _filter_of(network, placement, settings, side) for side in sides}
 
 
-def spans_of(placement: Placement, settings: GridSettings, side: Side) -> list[Span]:
-    """Those that still fit the substrate, cut to the bins that their axes now have."""
-    regions = {region.name: region for region in placement.regions}
-    spans = []
-    for span in settings.spans:
-        if span.side == side and span.region in regions:
-            axis = getattr(regions[span.region], span.axis)
-            first, last = max(span.first, 0), min(span.last, len(axis.bins) - 1)
-            if axis.attribute and first <= last:
-                spans.append(span._replace(first=first, last=last))
-    return spans
-
-
-def filter_of(
+def _filter_of(
     network: Network, placement: Placement, settings: GridSettings, side: Side
 ) -> LinkFilter:
-    """While following, only the last step's links pass."""
-    base = LinkFilter(
-        tuple(pair[1:] for pair in settings.hidden if pair.side == side),
-        tuple(
-            Range(span.region, span.axis, _DIRECTIONS[span.direction], span.first, span.last)
-            for span in spans_of(placement, settings, side)
-        ),
-    )
-    ids: tuple[str, ...] = ()
-    before = None
+    """While following, only the links of the steps taken pass."""
+    inner = [(kind, one.name, one.name) for one in placement.regions for kind in one.hide]
+    hidden = [pair for pair in inner if (side, *pair) not in settings.shown]
+    hidden += [pair[1:] for pair in settings.hidden if pair.side == side]
+    fitted = fit_ranges(network, placement, settings, side)
+    base = LinkFilter(tuple(hidden), tuple(one for _, one in fitted if one))
+    path: list[Leg] = []
     for step in settings.taken:
-        if step.ids:
-            ids = _lasting(network, placement, step.ids)
-        elif before:
-            reached = follow(network, placement, ids, _DIRECTIONS[before.direction], base)
+        ids = _lasting(network, placement, step.ids)
+        if path and not ids:
+            reached = follow(network, placement, path[-1].ids, path[-1].direction, base)
             ids = tuple(network.ids[reached])
-        before = step
-    if before is None:
-        return base
-    return replace(base, starts=ids) if before.direction == "out" else replace(base, ends=ids)
+        path.append(Leg(DIRECTIONS[step.direction], ids))
+    return replace(base, path=tuple(path))
 
 
-def describe_spans(placement: Placement, settings: GridSettings, side: Side) -> str:
-    regions = {region.name: region for region in placement.regions}
+def describe_ranges(
+    network: Network, placement: Placement, settings: GridSettings, side: Side
+) -> str:
     ends: dict[str, list[str]] = {}
-    for span in sorted(spans_of(placement, settings, side), key=lambda s: s.direction == "in"):
-        axis = getattr(regions[span.region], span.axis)
-        bins = " to ".join(axis.names[at] for at in sorted({span.first, span.last}))
-        end = f"{'from' if span.direction == 'out' else 'to'} {span.region}"
-        ends.setdefault(end, []).append(f"{axis.label} {bins}")
+    unused = []
+    fitted = fit_ranges(network, placement, settings, side)
+    for one, found in sorted(fitted, key=lambda pair: pair[0].direction == "in"):
+        end = f"{'from' if one.direction == 'out' else 'to'} {one.region}"
+        if not found:
+            unused.append(f"The filter on links {end} ({one.said}) does not apply to this layout.")
+            continue
+        region = next(region for region in placement.regions if region.name == one.region)
+        axis = getattr(region, one.axis)
+        own = axis if axis.attribute == one.attribute else network.attribute(one.attribute)
+        ends.setdefault(end, []).append(f"{own.label} {one.said}")
     said = "; ".join(f"{end}: {', '.join(ranges)}" for end, ranges in ends.items())
-    return said and f"Links {said}."
+    return " ".join([f"Links {said}."] * bool(said) + unused)
 
 
 def describe_step(network: Network, placement: Placement, step: FollowStep) -> str:

@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,9 @@ from clew.app.views.contract import LegendKey, Scene
 from clew.features.grid.analysis.counts import Counts, LinkFilter, count, routes
 from clew.features.grid.analysis.model import Network
 from clew.features.grid.analysis.placement import PlacedRegion, Placement
-from clew.features.grid.view.filters import describe_spans, describe_step, spans_of
+from clew.features.grid.view.filters import describe_ranges, describe_step
+from clew.features.grid.view.headline import say_headline
+from clew.features.grid.view.ranges import fit_ranges
 from clew.features.grid.view.settings import MOST_LINES, GridSettings, Side
 from clew.features.grid.view.slots import Slots, slots_of
 from graph.model.documents import make_id
@@ -91,15 +94,33 @@ def _ordered(tables: list[pd.DataFrame]) -> pd.DataFrame:
     )
 
 
+def _choose_lines(
+    network: Network, placement: Placement, settings: GridSettings, filter: LinkFilter, total: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Those that are drawn, and those that are sent, which start with the first."""
+    counts = count(network, placement, filter)
+    most = settings.lines or (total if total <= _ALL[settings.mode] else _LINES[settings.mode])
+    if settings.mode == "metanodes":
+        most = (settings.lines or MOST_LINES) if filter.path else most
+        lines = cell_lines(network, counts, most)
+        sent = pd.concat([lines, cell_lines(network, counts, most + _SPARE)])
+        return lines, sent.drop_duplicates(COLUMNS[:3])
+    legs = [counts]
+    if len(filter.path) > 1 and most < total:  # a long step must not bury a short one
+        legs = [count(network, placement, replace(filter, path=(leg,))) for leg in filter.path]
+    sizes = [sum(int(mask.sum()) for mask in leg.visible.values()) for leg in legs]
+    shares = zip(legs, share_out(sizes, most), strict=True)
+    lines = _ordered([node_lines(network, placement, *one) for one in shares])
+    lines = lines.drop_duplicates(COLUMNS[:3])
+    return lines, lines
+
+
 def draw_scene(
     network: Network,
     placement: Placement,
     settings: GridSettings,
     filters: Mapping[Side, LinkFilter],
-    *,
-    sized: str = "",
 ) -> Scene:
-    """`sized` is the label of the attribute that sizes the metanodes."""
     slots, cells = slots_of(network, placement), placement.cells
     single = settings.mode == "nodes"
     sides, ends, cuts = [], [], {}
@@ -107,18 +128,16 @@ def draw_scene(
         counts = count(network, placement, filter)
         passed = sum(int(mask.sum()) for mask in counts.visible.values())
         total = passed if single else len(counts.metalinks)
-        most = settings.lines or (total if total <= _ALL[settings.mode] else _LINES[settings.mode])
-        if single:
-            lines = sent = node_lines(network, placement, counts, most)
-        else:
-            lines = cell_lines(network, counts, most)
-            sent = pd.concat([lines, cell_lines(network, counts, most + _SPARE)])
-            sent = sent.drop_duplicates(COLUMNS[:3])
+        lines, sent = _choose_lines(network, placement, settings, filter, total)
         sides.append(_side(network, placement, settings, side, counts, sent))
         sides[-1] |= {"drawn": len(lines), "total": total}
+        sides[-1]["headline"] = (
+            "" if single or filter.path else say_headline(network, placement, counts)
+        )
         ends += [lines["source"].to_numpy(), lines["target"].to_numpy()]
         cut = _left_out(counts, lines, total, single, filter != LinkFilter())
-        said = (describe_spans(placement, settings, side), _hidden(network, placement, counts), cut)
+        ranges = describe_ranges(network, placement, settings, side)
+        said = (ranges, _hidden(network, placement, counts), cut)
         if note := " ".join(part for part in said if part):
             cuts[side] = note
     if len(cuts) == len(filters) and len(set(cuts.values())) == 1:
@@ -132,10 +151,12 @@ def draw_scene(
         )
     steps = [describe_step(network, placement, step) for step in settings.steps]
     if taken := len(settings.taken):
-        notes.insert(0, f"Following links, step {taken}: {steps[taken - 1]}.")
+        path = ", then ".join(step[0].lower() + step[1:] for step in steps[:taken])
+        notes.insert(0, f"Following links: {path}.")
     kinds: list[dict[str, Any]] = [
         {
             "key": key,
+            "name": links.label.removesuffix(f", in {links.currency}") or key,
             "label": links.label or key,
             "colour": _KIND_COLOURS[number % len(_KIND_COLOURS)],
             "directed": links.directed,
@@ -148,12 +169,13 @@ def draw_scene(
         "labels": settings.labels,
         "limit": {"set": settings.lines, "highest": MOST_LINES},
         "regions": regions,
+        "filtered": bool(settings.steps or settings.spans or settings.ranges or settings.hidden),
         "cells": {name: cells[name].tolist() for name in ("id", "region", "x", "y", "count")}
         | {
             "size": np.nan_to_num(cells["size"].to_numpy()).tolist(),
             "first": _names(network, slots.node[slots.first[:-1]]),
+            "rest": placement.remainders.tolist(),
         },
-        "sized": sized,
         "nodes": nodes,
         "kinds": kinds,
         "sides": sides,
@@ -162,12 +184,13 @@ def draw_scene(
         "taken": taken,
     }
     colour = regions[0]["colour"]
-    legend = (
-        LegendKey("node", "A node" if single else f"Area: {sized or 'nodes in the cell'}"),
-        LegendKey("bundle", "Pale: not linked", (colour, colour)),
-        *(LegendKey("line", kind["label"], (kind["colour"],)) for kind in kinds),
-    )
-    return Scene(data, legend, (*notes, *page_notes(network.notes), *placement.notes))
+    sized = "; ".join(dict.fromkeys(one.sized or "nodes in the cell" for one in placement.regions))
+    legend = [LegendKey("node", "A node" if single else f"Area: {sized}")]
+    legend += [LegendKey("bundle", "Pale: not linked", (colour, colour))]
+    legend += [LegendKey("line", kind["label"], (kind["colour"],)) for kind in kinds]
+    notes += [*page_notes(network.notes), *placement.notes]
+    caption = " ".join(dict.fromkeys(side["headline"] for side in sides)).strip()
+    return Scene(data, tuple(legend), tuple(notes), caption=caption)
 
 
 def _region(number: int, region: PlacedRegion) -> dict[str, Any]:
@@ -177,6 +200,8 @@ def _region(number: int, region: PlacedRegion) -> dict[str, Any]:
         "box": [float(share) for share in region.box],
         "colour": region.colour or typed or f"community {number % 8 + 1}",
         "nodes": int(region.count),
+        "sized": region.sized,
+        "named": region.y.attribute == "name",
         "x": {"label": region.x.label, "bins": region.x.names},
         "y": {"label": region.y.label, "bins": region.y.names},
     }
@@ -201,8 +226,10 @@ def _side(
     return {
         "name": side,
         "spans": [
-            {"region": regions.index(region), "axis": axis, "direction": direction, "bins": bins}
-            for _, region, axis, direction, *bins in spans_of(placement, settings, side)
+            {"region": regions.index(one.region), "axis": one.axis, "direction": one.direction}
+            | {"bins": [found.first, found.last], "skipped": list(found.skipped)}
+            for one, found in fit_ranges(network, placement, settings, side)
+            if found
         ],
         "pairs": [{**pair, "kind": kinds.index(pair["kind"])} for pair in pairs],
         "linked": linked.tolist(),
@@ -238,6 +265,9 @@ def _hidden(network: Network, placement: Placement, counts: Counts) -> str:
         hidden, label = pairs[pairs["hidden"]], network.links[str(kind)].label or str(kind)
         if len(hidden) == len(pairs):
             said.append(label)
+        elif len(hidden) and (hidden["source"] == hidden["target"]).all():
+            names = " and within ".join(placement.regions[at].name for at in hidden["source"])
+            said.append(f"{label}, within {names}")
         elif len(hidden) == 1:
             ends = (placement.regions[hidden[end].iloc[0]].name for end in ("source", "target"))
             said.append(f"{label}, {(' → ' if hidden['directed'].all() else ' – ').join(ends)}")

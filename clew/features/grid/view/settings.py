@@ -8,7 +8,10 @@ MOST_LINES = 20_000
 
 
 class Span(NamedTuple):
-    """Links may only leave ("out") or reach ("in") a region within these bins of one axis."""
+    """Links may only leave ("out") or reach ("in") a region within these bins of one axis.
+
+    It is what a gesture or an older address gives, and is turned into a `ValueRange` at once.
+    """
 
     side: Side
     region: str
@@ -16,6 +19,19 @@ class Span(NamedTuple):
     direction: Literal["in", "out"]
     first: int
     last: int  # included
+
+
+class ValueRange(NamedTuple):
+    """The same by value, so that it means the same in any scope and with any bins."""
+
+    side: Side
+    region: str
+    axis: Literal["x", "y"]
+    direction: Literal["in", "out"]
+    attribute: str
+    edges: tuple[str, ...]  # of numbers or dates, as in `Among`: the lower and the upper, or none
+    labels: tuple[str, ...]  # of texts, and of the bins for strays
+    said: str
 
 
 class Hidden(NamedTuple):
@@ -48,12 +64,15 @@ class GridSettings:
 
     substrate: str = ""  # as TOML. It beats `saved`; with neither, one is proposed
     saved: str = ""  # a saved substrate's name
+    proposal: str = ""  # which of the proposed ones, if not the first
     mode: Literal["metanodes", "nodes"] = "metanodes"
     labels: bool = True
     compare: bool = False  # whether filter B is drawn beside filter A
     lines: int = field(default=0, metadata={"range": (0, MOST_LINES)})  # drawn; 0 suits the mode
     spans: tuple[Span, ...] = ()
+    ranges: tuple[ValueRange, ...] = ()
     hidden: tuple[Hidden, ...] = ()
+    shown: tuple[Hidden, ...] = ()  # although the substrate hides them
     steps: tuple[FollowStep, ...] = ()  # the history of following, oldest first
     undone: int = 0  # how many of the last steps were taken back
     moves: tuple[Move, ...] = ()

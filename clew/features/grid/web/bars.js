@@ -18,7 +18,7 @@ function below(element) {
  * @param {Stage} stage @param {GridData} data @param {GridSide} side
  */
 export function drawKinds(stage, { kinds, regions, sides }, side) {
-  const chips = kinds.map(({ key, label, colour, directed }, kind) => {
+  const chips = kinds.map(({ key, name: label, colour, directed }, kind) => {
     const pairs = side.pairs.filter((pair) => pair.kind === kind);
     const shown = pairs.filter(({ hidden }) => !hidden);
     const ends = (/** @type {GridSide["pairs"][0]} */ pair) =>
@@ -55,19 +55,20 @@ export function drawKinds(stage, { kinds, regions, sides }, side) {
     return chip;
   });
   const name = sides.length > 1 ? html("b", {}, [`Filter ${side.name}`]) : null;
-  return html("div", { class: "kinds" }, [name, ...chips]);
+  const headline = side.headline ? html("p", { class: "headline" }, [side.headline]) : null;
+  return html("div", { class: "kinds" }, [name, ...chips, headline]);
 }
 
 /**
  * @param {Stage} stage @param {GridData} data
  * @param {() => string[]} chosen the ids of what is selected @param {(factor: number) => void} zoom
  */
-export function drawActions(stage, { steps, taken, sides, moves, limit }, chosen, zoom) {
+export function drawActions(stage, { steps, taken, sides, moves, limit, filtered }, chosen, zoom) {
   /** @param {string} label @param {string} title @param {() => void} action */
   const tool = (label, title, action) => control({ title, "data-focus": label }, [label], action);
   const follows = [
-    ["out", "Follow out", "Keep only the links that leave"],
-    ["in", "Follow in", "Keep only the links that reach"],
+    ["out", "Follow out", "Draw the links that leave"],
+    ["in", "Follow in", "Draw the links that reach"],
   ].map(([direction, label, title]) =>
     tool(label, `${title} the selection, or else where the last step ended`, () => {
       const ids = chosen();
@@ -85,7 +86,6 @@ export function drawActions(stage, { steps, taken, sides, moves, limit }, chosen
     ]),
   );
   history.dataset.focus = "history"; // its label changes with each step
-  const filtered = steps.length || sides.some((s) => s.spans.length || s.pairs.some((p) => p.hidden));
   const drawn = Math.max(...sides.map((side) => side.drawn));
   const more = Math.min(limit.highest, MORE * drawn);
   const cut = drawn < limit.highest && sides.some((side) => side.drawn < side.total);

@@ -7,11 +7,11 @@ import { loadStyle } from "../../../app/web/kit/sheet.js";
 import { shortener } from "../../../app/web/kit/text.js";
 import { panned, WHOLE, zoomed } from "../../../app/web/kit/zoom.js";
 import { drawActions, drawKinds } from "./bars.js";
-import { layOut } from "./layout.js";
+import { isList, layOut } from "./layout.js";
 import { makeModel } from "./model.js";
 import { paintLit, paintPanel } from "./paint.js";
 import { listen } from "./pointing.js";
-import { drawLabels, drawRegion, drawTethers, smallType, tickWidth } from "./regions.js";
+import { drawLabels, drawRegion, drawTethers, rowWidth, smallType, tickWidth } from "./regions.js";
 import { drawTracks } from "./spans.js";
 
 const LOWEST_REGION_PX = 92; // the picture scrolls rather than squeeze a region further
@@ -30,7 +30,7 @@ export default function draw(stage, data) {
   const model = makeModel(data);
   const theme = themeOf(stage.element);
   const type = smallType(stage.element, shortener(stage.element));
-  const ticks = data.regions.map(({ y }) => tickWidth(y, type));
+  const ticks = data.regions.map((region, i) => (isList(region) ? rowWidth(data, i, type) : tickWidth(region.y, type)));
   // Regions above one another get one margin, so that their columns line up.
   const margins = data.regions.map(({ box }) =>
     Math.max(...ticks.filter((_, i) => data.regions[i].box[0] === box[0])),
@@ -109,7 +109,7 @@ export default function draw(stage, data) {
   function render() {
     panels = layOut(data, { x: 0, y: 0, ...size }, zoom, margins, model.moved);
     const regions = panels.flatMap(({ frames }) =>
-      frames.flatMap((frame, i) => (frame ? [drawRegion(data.regions[i], frame, type)] : [])),
+      frames.flatMap((frame, i) => (frame ? [drawRegion(data, i, frame, type)] : [])),
     );
     back.replaceChildren(...regions.map(({ ground }) => ground), ...panels.flatMap(drawTethers));
     base.paint((pen) => {

@@ -63,7 +63,10 @@ export function makeModel(data) {
   function placeOf(cell) {
     const region = regions[cells.region[cell]];
     const axes = /** @type {const} */ (["x", "y"]).filter((axis) => region[axis].label);
-    const bins = axes.map((axis) => `${region[axis].label} ${region[axis].bins[cells[axis][cell]]}`);
+    const bins = axes.map((axis) => {
+      const bin = region[axis].bins[cells[axis][cell]];
+      return axis === "y" && region.named ? bin : `${region[axis].label} ${bin}`;
+    });
     return [region.name, ...bins].join(" · ");
   }
 
@@ -85,6 +88,7 @@ export function makeModel(data) {
     }
     const cell = cellOf(mark);
     const size = cells.count[cell];
+    const { sized } = regions[cells.region[cell]];
     if (nodes) {
       const links = nodes.links[named.get(mark) ?? -1];
       return links === undefined
@@ -94,7 +98,7 @@ export function makeModel(data) {
     return [
       placeOf(cell),
       `${count(size, "node")}, ${number(side.linked[cell])} with a link that passes the filter`,
-      ...(data.sized ? [`${data.sized}: ${amount(cells.size[cell])}`] : []),
+      ...(sized ? [`${sized}: ${amount(cells.size[cell])}`] : []),
       cells.first[cell] + (size > 1 ? ` and ${number(size - 1)} more` : ""),
     ];
   }

@@ -1,8 +1,10 @@
 /** Paints the marks and lines, and what is lit above them. */
 
 import { colourOf } from "../../../app/web/kit/palette.js";
+import { FEW_CELLS, isSpare } from "./layout.js";
 
 const PALE = 0.3;
+const SPARE = 0.45; // the strength of a line to a remainder
 const FEW_LINES = 120; // with more, each is fainter
 const MOST_ARROWS = 600; // with more, heads would hide the nodes, and the bend tells the direction
 
@@ -49,9 +51,15 @@ export function linkedIn(side) {
 export function paintPanel(pen, { data, starts }, panel, paper) {
   const { side, discs } = panel;
   const opacity = Math.max(0.03, 0.5 * Math.min(1, Math.sqrt(FEW_LINES / side.drawn)));
+  const few = !data.nodes && data.cells.id.length <= FEW_CELLS;
+  /** Among few cells, the heavy lines stand out by their ink too. @param {number} line */
+  function strength(line) {
+    if (!data.taken && isSpare(data, side.lines, line)) return SPARE;
+    return few ? 0.65 + 0.14 * panel.widths[line] : 1;
+  }
   const paintLines = () => {
     for (let line = side.drawn - 1; line >= 0; line--)
-      paintLine(pen, data, panel, line, opacity, side.drawn <= MOST_ARROWS);
+      paintLine(pen, data, panel, line, opacity * strength(line), side.drawn <= MOST_ARROWS);
   };
   // Under metanodes, but over nodes, which would bury them, until they are a mass.
   const over = data.nodes && side.drawn <= MOST_ARROWS;
@@ -69,6 +77,10 @@ export function paintPanel(pen, { data, starts }, panel, paper) {
     } else if (r[cell]) {
       pen.ink(paper);
       pen.disc(x[cell], y[cell], r[cell]);
+      if (data.cells.rest[cell]) {
+        pen.ink(colour, side.linked[cell] ? 1 : PALE, 1.25);
+        return pen.disc(x[cell], y[cell], r[cell]);
+      }
       pen.ink(colour, PALE);
       pen.disc(x[cell], y[cell], r[cell]);
       pen.ink(colour);

@@ -4,7 +4,7 @@ import { onDrag, onWheel } from "../../../app/web/kit/gestures.js";
 import { along, curveAt, discAt, discBeside } from "../../../app/web/kit/hit.js";
 import { adds, ARROWS, isShortcut } from "../../../app/web/kit/keys.js";
 import { openMenu } from "../../../app/web/kit/menu.js";
-import { holds } from "./layout.js";
+import { binAt, holds, isList } from "./layout.js";
 
 const NUDGE_PX = 8;
 
@@ -29,10 +29,20 @@ export function listen(stage, sheet, model, { panels, hover, move, pan, zoom }) 
     const [x, y] = [clientX - origin.x, clientY - origin.y];
     return { x, y, panel: panels().find(({ box }) => holds(box, x, y)) ?? panels()[0] };
   }
+  /** The cell whose name in a list is here, or -1. @param {GridPanel} panel @param {number} x @param {number} y */
+  function namedAt({ frames }, x, y) {
+    const { regions, cells, nodes } = model.data;
+    const index = frames.findIndex((frame) => frame && holds(frame.box, x, y) && y > frame.plot.y);
+    const frame = frames[index];
+    if (nodes || !frame || !isList(regions[index]) || holds(frame.plot, x, y)) return -1;
+    const bin = binAt(frame.whole, "y", y, regions[index].y.bins.length);
+    return cells.y.findIndex((own, cell) => own === bin && cells.region[cell] === index);
+  }
   /** @param {MouseEvent} event @returns {GridTarget | null} */
   function targetOf(event) {
     const { x, y, panel } = locate(event);
-    const mark = discAt(panel.discs, x, y, 3);
+    let mark = discAt(panel.discs, x, y, 3);
+    if (mark < 0) mark = namedAt(panel, x, y);
     const line = mark < 0 ? curveAt(panel.curves.slice(0, panel.side.drawn), x, y, 3) : -1;
     return mark >= 0 ? { panel, mark } : line >= 0 ? { panel, line } : null;
   }

@@ -28,12 +28,13 @@ export function slid([first, last], by, total) {
  */
 function drawTrack(stage, data, { side, frames }, index, axis, direction) {
   const region = data.regions[index];
-  const { box, plot, whole } = /** @type {GridFrame} */ (frames[index]);
+  const { box, plot, whole, mirrored } = /** @type {GridFrame} */ (frames[index]);
   const { bins: names, label } = region[axis];
   const key = JSON.stringify([side.name, region.name, axis, direction]);
   const isMine = (/** @type {GridSpan} */ span) =>
     span.region === index && span.axis === axis && span.direction === direction;
-  let bins = side.spans.find(isMine)?.bins ?? null;
+  const kept = side.spans.find(isMine);
+  let bins = kept?.bins ?? null;
   const own = pending.get(key);
   if (own && own.until > Date.now() && `${own.bins}` !== `${bins}`) bins = own.bins;
   else pending.delete(key);
@@ -42,14 +43,13 @@ function drawTrack(stage, data, { side, frames }, index, axis, direction) {
   const lane =
     axis === "x"
       ? { ...plot, y: plot.y + plot.height + offset + 1, height: TRACK_PX }
-      : { ...plot, x: plot.x - TRACK_PX - offset - 1, width: TRACK_PX };
+      : { ...plot, x: mirrored ? plot.x + plot.width + offset + 1 : plot.x - TRACK_PX - offset - 1, width: TRACK_PX };
   const [start, size] = /** @type {["x", "width"] | ["y", "height"]} */ (
     axis === "x" ? ["x", "width"] : ["y", "height"]
   );
   const thin = axis === "x" ? { y: lane.y + 2.5, height: 3 } : { x: lane.x + 2.5, width: 3 };
   const title = `${WORDS[direction]} ${region.name}, by ${label}`;
-  const thumb = svg("rect", { class: `span ${direction}`, ...lane, rx: 3 });
-  const shade = svg("rect", { class: "shade inert", ...plot });
+  const [thumb, shade] = [svg("g"), svg("g")];
   const caption = svg("text", { class: "caption inert", y: lane.y + TRACK_PX / 2 });
   const track = svg(
     "g",
@@ -74,17 +74,25 @@ function drawTrack(stage, data, { side, frames }, index, axis, direction) {
   caption.textContent = direction === "out" ? "from" : "to";
   const ends = (/** @type {number[]} */ [first, last]) =>
     [first, last + 1].map((bin) => edgeOf(whole, axis, bin, names.length));
-  const inWords = () => (bins ? [...new Set(bins)].map((bin) => names[bin]).join(" to ") : "all");
+  /** In a new scope, the values that it holds may no longer be neighbours. */
+  function runs() {
+    if (!bins) return [];
+    const stops = [bins[0] - 1, ...(bins === kept?.bins ? kept.skipped : []), bins[1] + 1];
+    return stops.slice(1).map((stop, i) => [stops[i] + 1, stop - 1]).filter(([first, last]) => first <= last);
+  }
+  const inWords = () =>
+    bins ? runs().map((run) => [...new Set(run)].map((bin) => names[bin]).join(" to ")).join(", ") || "none" : "all";
 
   /** @param {number[] | null} next */
   function show(next) {
     bins = next;
     const inside = (/** @type {number} */ n) => Math.min(plot[start] + plot[size], Math.max(plot[start], n));
-    const [low, high] = bins ? ends(bins).map(inside).sort((a, b) => a - b) : [plot[start], plot[start]];
-    for (const element of [thumb, shade]) {
-      element.setAttribute(start, `${low}`);
-      element.setAttribute(size, `${high - low}`);
-    }
+    const parts = runs().map((run) => {
+      const [low, high] = ends(run).map(inside).sort((a, b) => a - b);
+      return { [start]: low, [size]: high - low };
+    });
+    thumb.replaceChildren(...parts.map((part) => svg("rect", { class: `span ${direction}`, ...lane, ...part, rx: 3 })));
+    shade.replaceChildren(...parts.map((part) => svg("rect", { class: "shade inert", ...plot, ...part })));
     track.setAttribute("aria-valuenow", `${bins?.[0] ?? 0}`);
     track.setAttribute("aria-valuetext", inWords());
   }

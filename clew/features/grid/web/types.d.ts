@@ -13,6 +13,10 @@ interface GridRegion {
   /** Or the type of entity whose colour it takes. */
   colour: string;
   nodes: number;
+  /** The attribute that `cells.size` sums here, if any. */
+  sized: string;
+  /** Whether its rows are nodes' names. */
+  named: boolean;
   x: GridAxis;
   y: GridAxis;
 }
@@ -22,11 +26,15 @@ interface GridSpan {
   axis: "x" | "y";
   direction: "in" | "out";
   bins: number[];
+  /** Those between the two that it does not hold. */
+  skipped: number[];
 }
 
 /** What one filter lets through. */
 interface GridSide {
   name: string;
+  /** What stands out, in words. */
+  headline: string;
   spans: GridSpan[];
   pairs: { kind: number; source: number; target: number; count: number; hidden: boolean }[];
   /** By cell: its nodes that have a visible link. */
@@ -57,12 +65,15 @@ interface GridData {
     size: number[];
     /** The best-linked node's name. */
     first: string[];
+    /** Whether it only holds the names that got no row. It is drawn hollow, and not to scale. */
+    rest: boolean[];
   };
-  /** The attribute that `cells.size` sums, if any. */
-  sized: string;
+  /** Whether the user has set a filter. */
+  filtered: boolean;
   /** In node mode: the slots that come with a name, best-linked first. */
   nodes: { slot: number[]; id: string[]; name: string[]; links: number[] } | null;
-  kinds: { key: string; label: string; colour: string; directed: boolean }[];
+  /** `label` is `name` with the currency of the weights. */
+  kinds: { key: string; name: string; label: string; colour: string; directed: boolean }[];
   sides: GridSide[];
   moves: [string, number, number][];
   steps: string[];
@@ -74,6 +85,8 @@ interface GridFrame {
   box: Box;
   plot: Box;
   whole: Box;
+  /** Whether the y axis is on the right, away from the lines. */
+  mirrored: boolean;
 }
 
 /** One side, laid out. */
