@@ -89,11 +89,12 @@ def _list(corpus: Corpus, kinds: dict[str, Kind]) -> Iterator[tuple[str, Maker]]
         maker = partial(_of_documents, corpus, types[0], answers)
         written = [(f"{plural(types[0])} and documents", maker)]
     yield from written * ("cites" in kinds)
-    yield from map(of_roles, main)
+    peopled = types[:1] == [_PERSON]
+    yield from map(of_roles, main if peopled else [*main, *minor])
     for other in types[1:3] if "together" in kinds else ():
         title = f"{plural(types[0])} and {plural(other).lower()}"
         yield title, partial(_of_types, corpus, (types[0], other), ("together",))
-    yield from map(of_roles, [*minor, *untied])
+    yield from map(of_roles, [*minor, *untied] if peopled else untied)
     posts = (kinds[key] for key in _POSTS if key in kinds)
     if keys := tuple(k.key for k in posts if _PERSON in k.sources and _ORGANIZATION in k.targets):
         yield "Posts and ownership", partial(_of_types, corpus, (_PERSON, _ORGANIZATION), keys)
@@ -138,15 +139,16 @@ def _of_roles(corpus: Corpus, key: str, roles: Sequence[str]) -> Substrate | Non
         return None
     sizes = f"total out:{key}", f"total in:{key}"
     sent, got = (totals(network, size) for size in sizes)
-    free, columns = np.ones(len(network), dtype=bool), []
+    free = np.ones(len(network), dtype=bool)
+    columns: list[Column] = []
     for at, role in enumerate(roles[:_COLUMNS]):
         held = np.isin(network.items, items.held["item"][items.held["role"] == role])
         last = at == len(roles[:_COLUMNS]) - 1
         own = free if last else free & held
         types = pd.unique(network.types[own])
-        title = plural(types[0]) if role in ("left", "right") and len(types) == 1 else _title(role)
+        title = plural(types[0]) if corpus.result and len(types) == 1 else _title(role)
         if title in (one.region.name for one in columns):
-            title = f"{title} ({role})"
+            title = f"{_title(role)} column"
         region = Region(title, () if last else (("role", (role,)),), size=sizes[at > 0])
         columns.append(Column(region, own, got if at else sent))
         free = free & ~own
@@ -256,11 +258,15 @@ def _role_pairs(corpus: Corpus, kinds: dict[str, Kind]) -> tuple[list[Kind], ...
     with_roles = held["document"][held["role"].notna()].nunique()  # attachments have none
     needed = max(_MOST * with_roles, _MANY * corpus.included.sum())
     tied = {f"{one.source}->{one.target}": one.kind for one in tied_roles(corpus)}
-    main, minor, untied = [], [], []
+    main: list[Kind] = []
+    minor: list[Kind] = []
+    untied: list[Kind] = []
     for kind in kinds.values():
         left, _, right = kind.key.partition("->")
         if {left, right} - {*having} or {*kind.sources, *kind.targets} & {*QUANTITIES}:
             continue
+        if " name" in kind.key and kind.key.replace(" name", "") in kinds:
+            continue  # a mail's senders have their names already
         sent = having[left].drop_duplicates()
         common = sent.isin(having[right]).sum() > needed
         if not has_direction(corpus, kind.key):
@@ -289,7 +295,7 @@ def _main_types(corpus: Corpus) -> list[str]:
         firms = several and types[n] == _ORGANIZATION and sums[n] >= sums.max() / 10
         return not (several and types[n] == _PERSON), not firms, types[n] in _DETAILS, -sums[n]
 
-    found = [str(types[n]) for n in sorted(np.flatnonzero(sums), key=rank)]
+    found = [str(types[n]) for n in sorted(np.flatnonzero(sums).tolist(), key=rank)]
     return [type for type in found if type not in (DOCUMENT, *QUANTITIES)]
 
 

@@ -49,9 +49,11 @@ def say_headline(network: Network, placement: Placement, counts: Counts) -> str:
     title = "Heaviest line" + f" ({links.label})" * (lines["kind"].nunique() > 1)
     title += f", one of {ties:,}" * (ties > 1)
     said = f"{title}: {join(top['source'], top['target'])}, {_say_weight(links, top)}."
+    if ties == len(named) > 1:
+        said = ""
     # That no tie was read between two names says little about them.
     gap = None if key.startswith(TIE) else _gap(network, placement, lines[lines["kind"] == key])
-    return f"{said} No line: {join(*gap)}." if gap else said
+    return f"{said} No line: {join(*gap)}.".strip() if gap else said
 
 
 def _say_weight(links: Links, line: pd.Series) -> str:
