@@ -64,7 +64,7 @@ def test_a_filter_dragged_over_the_years_shows_who_wrote_the_most_cited_papers(
     # The proposal asks the paper's question, and its first substrate has them all by year.
     page.goto("/grid")
     titles = page.locator(".grid .title")
-    expect(titles).to_contain_text(["People", f"Cited 20+ times · {(cited >= 20).sum()}"])
+    expect(titles).to_contain_text(["People", f"Most cited · {(cited >= 20).sum()}"])
     wrote = papers[AUTHORS][cited >= 20].str.split(";").explode().value_counts()
     assert wrote[page.locator(".listed").nth(11).text_content()] == wrote.max()
     page.goto(f"/grid?{urlencode({'grid.substrate': LAYOUT})}")

@@ -86,8 +86,8 @@ def test_papers_by_file_by_name_and_by_proposal(workspace, store, tmp_path, caps
     assert rows(proposed)["People"][0] == "Ann Lee"
     assert proposed.metanodes.groupby("region", sort=False)["count"].sum().to_dict() == {
         "People": 3,
-        "Cited 2+ times": 1,
-        "Cited less": 4,
+        "Most cited": 1,
+        "Cited under 2 times": 4,
     }
     assert command(write(tmp_path / "own.toml", command("--toml")[1])) == command()
     assert workspace.grid(since="2030").metanodes.empty

@@ -157,9 +157,6 @@ def _of_roles(corpus: Corpus, key: str, roles: Sequence[str]) -> Substrate | Non
     if inside >= _MOST * weights.sum() or (network.types == DOCUMENT).all():
         first = f"Main {_title(roles[0]).lower()}" if _AGENT.search(roles[0]) else "Most active"
         columns = _leaders(network, (first, _REST), sizes, (sent, got))
-    elif inside and len(columns) == 2:
-        only = replace(columns[1].region, name=f"{columns[1].region.name} only")
-        columns[1] = columns[1]._replace(region=only)
     columns = [one for one in columns if one.members.any()]
     columns[-1] = _by_kind(corpus, network, columns[-1], key)
     return Substrate("", nodes, (key,), face(network, columns))
@@ -211,10 +208,11 @@ def _of_documents(corpus: Corpus, type: str, answers: tuple[str, ...]) -> Substr
         top = documents & (cited >= edge)
         if (wrote := link_weights(network, ~documents, top)).any() and top.sum() < documents.sum():
             where = (*region.where, ("in:cites", (f"{edge}+",)))
-            most = Region(f"Cited {edge}+ times", where, y=up)
+            most = Region("Most cited", where, y=up)  # filters know it by name in every scope
             score = wrote + names.score / (names.score.max() + 1)
             left, right = face(network, [names._replace(score=score), Column(most, top, cited)])
-            rest = Region("Cited less", y=Axis("name", (OTHERS,)), box=(0.64, 0.78, 0.36, 0.22))
+            title = f"Cited under {edge} times" if edge > 1 else "Never cited"
+            rest = Region(title, y=Axis("name", (OTHERS,)), box=(0.64, 0.78, 0.36, 0.22))
             return Substrate(
                 "", nodes, keys, (left, replace(right, box=(0.64, 0, 0.36, 0.78)), rest)
             )
