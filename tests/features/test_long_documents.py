@@ -144,7 +144,7 @@ def test_the_matrix_the_grid_and_the_map_are_of_passages(report):
     matrix = build_matrix(report)
     assert (matrix.unit, matrix.values[0, 0], matrix.values[0, 1]) == ("passages", 8, 7)
     substrate = propose(report)
-    assert (substrate.links, substrate.regions[0].y.attribute) == (("together",), "passages")
+    assert (substrate.links, substrate.regions[0].size) == (("together",), "passages")
     scene = projection.build(report, projection.ProjectionSettings())
     items = scene.data["sides"][0]
     assert len(items["ids"]) == 48
