@@ -105,7 +105,7 @@ def test_hostile_names_stay_text_on_every_page_and_every_view_is_pinned(case, pa
             span, parts = texts[quote.document][quote.start : quote.end], quoting.parts(quote.text)
             assert re.fullmatch(".*".join(map(re.escape, parts)), span, re.DOTALL), one.page
     assert [entity.name for entity in findings[0].entities] == [NAME]
-    assert "top: 7" in findings[0].method
+    assert "top: 7" not in findings[0].method  # yet it is kept, to reopen the view
 
     page.goto("/findings")  # with none of the settings
     picture = page.get_by_test_id("stMain").get_by_test_id("stImage").locator("img")
