@@ -7,7 +7,6 @@ from playwright.sync_api import Locator, Page, expect, sync_playwright
 
 from clew.storage.stores import stop_server
 from tests.support.browser import (
-    drag_point,
     group,
     launch_chromium,
     open_tab,
@@ -112,12 +111,6 @@ def show_map(page: Page) -> None:
 
 
 def show_projection(page: Page) -> None:
-    at = places(page, "items")
-    for moved, anchor in (("Gordon Vickers", "Raymond Kessler"), ("Nadia Haddad", "Peter Aldous")):
-        drag_point(page, at[moved], at[anchor])
-        page.mouse.click(*at[anchor])
-    press(page, "Update items")
-    page.locator(".sentence", has_text="gained").wait_for()
     places(page, "items")
 
 

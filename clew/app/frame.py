@@ -157,7 +157,7 @@ def build_scene(view: View[Corpus, S], corpus: Corpus, settings: S) -> Scene:
         shown.tables |= view.tables(corpus, scene)
         note_evidence(corpus, scene)
     notes = (*corpus.notes, *scene.notes, *page_notes(doubtful_notes(corpus)))
-    return dataclasses.replace(scene, notes=notes)
+    return dataclasses.replace(scene, notes=tuple(dict.fromkeys(notes)))
 
 
 def show_picture(name: str, module: str, scene: Scene, on_action: OnAction | None) -> None:

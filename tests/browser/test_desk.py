@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from graph.saved.bundles import list_kept, remove_kept
+from graph.saved.library import QUERIES
 from tests.support.browser import address, carried, close_popover, group, mark, settle, turn_to
 from tests.support.cases import write_csv, write_tagged
 from tests.support.hostile import HOSTILE, load_hostile
@@ -142,6 +143,17 @@ def test_a_typed_query_outlasts_a_reload_and_ticks_follow_the_selection(page):
     expect(box).to_have_value("RETURN 1")
     press(page, "Run this example")
     expect(box).to_have_value(re.compile("ORDER BY documents"))
+
+
+def test_a_result_is_not_shown_as_current_after_work_that_makes_no_revision(page, served_store):
+    main, query = page.get_by_test_id("stMain"), "MATCH (q:SavedQuery {name: 'Later'}) RETURN q"
+    page.goto(address("query", query={"text": query}))
+    expect(main).to_contain_text("no rows")
+    QUERIES.save(served_store, "Later", "RETURN 1")
+    page.get_by_role("tab", name="Limits").click()
+    # Which of the two depends on how long the first run took.
+    expect(main).to_contain_text(re.compile(r"1 row\.|The graph has changed"))
+    QUERIES.delete(served_store, "Later")
 
 
 def test_a_query_in_an_address_cannot_write_and_downloads_hold_no_formula(case, page):

@@ -3,6 +3,7 @@
 import { svg } from "../kit/dom.js";
 import { overlap, placeLabel } from "../kit/labels.js";
 import { shortener, widthOf } from "../kit/text.js";
+import { distanceTo } from "./geometry.js";
 import { HULL_PX } from "./map.js";
 
 /** @typedef {import("./map.js").PointMap} PointMap */
@@ -13,7 +14,6 @@ const MOST_TRIED = 300;
 const MOST_AVOIDED = 150; // among more points, labels may cover some
 const MOST_SPOKEN = 1000;
 const [CAPTION_PX, CAPTION_LINE_PX, WIDEST_CAPTION_PX] = [12.5, 15, 165];
-const MOST_PRESSING = 8; // labels of the most important points, which may cover others
 
 /** @param {PointMap} map */
 function inSight({ box, discs: { x, y } }) {
@@ -28,24 +28,32 @@ function inSight({ box, discs: { x, y } }) {
  */
 function drawCaptions(map, measure, taken, bodies) {
   const { box, points } = map;
-  return map.outlines().flatMap((corners, hull) => {
+  const outlines = map.outlines();
+  const away = (/** @type {Spot} */ [x, y]) => Math.hypot(x - box.x - box.width / 2, y - box.y - box.height / 2);
+  return outlines.flatMap((corners, hull) => {
     const { caption } = points.hulls[hull];
-    const [xs, ys] = [0, 1].map((axis) => corners.map((corner) => corner[axis]));
-    const [top, bottom] = [Math.min(...ys), Math.max(...ys)];
-    const away = (/** @type {Spot} */ [x, y]) => Math.hypot(x - box.x - box.width / 2, y - box.y - box.height / 2);
-    const end = corners.reduce((a, b) => (away(a) > away(b) ? a : b));
-    const middle = bodies.length ? (Math.min(...xs) + Math.max(...xs)) / 2 : end[0];
-    if (!caption || middle < box.x || middle > box.x + box.width) return [];
+    if (!caption) return [];
     const { text, width } = measure(caption);
-    const x = Math.max(box.x + 2, Math.min(middle - width / 2, box.x + box.width - width - 2));
-    const [on, outside] = [(bodies.length ? (top + bottom) / 2 : end[1]) - CAPTION_LINE_PX / 2, [top - HULL_PX - CAPTION_LINE_PX + 2, bottom + HULL_PX - 2]];
-    const free = (bodies.length ? [...outside, on] : [0, -1, 1, -2, 2].map((n) => on + n * CAPTION_LINE_PX))
-      .map((y) => ({ x, y, width, height: CAPTION_LINE_PX }))
+    const downward = [...corners].sort((a, b) => a[1] - b[1]);
+    const [top, bottom] = [downward[0], downward[downward.length - 1]];
+    const end = corners.reduce((a, b) => (away(a) > away(b) ? a : b));
+    const gap = HULL_PX + CAPTION_LINE_PX / 2 - 2;
+    const along = [0.5, 0.25, 0.75].map((share) => top.map((from, axis) => from + share * (bottom[axis] - from)));
+    const spots = bodies.length
+      ? [[top[0], top[1] - gap], [bottom[0], bottom[1] + gap], ...along]
+      : [0, -1, 1, -2, 2].map((lines) => [end[0], end[1] + lines * CAPTION_LINE_PX]);
+    const free = spots
+      // One that lay in another outline would be read as that one's.
+      .filter(([x, y]) => x >= box.x && x <= box.x + box.width && outlines.every((other) => other === corners || distanceTo(other, [x, y]) > HULL_PX))
+      .map(([x, y]) => {
+        const left = Math.max(box.x + 2, Math.min(x - width / 2, box.x + box.width - width - 2));
+        return { x: left, y: y - CAPTION_LINE_PX / 2, width, height: CAPTION_LINE_PX };
+      })
       .filter((one) => one.y >= box.y && one.y + one.height <= box.y + box.height && !taken.some((other) => overlap(one, other)));
     const place = free.find((one) => !bodies.some((body) => overlap(one, body))) ?? free[0];
     if (!place) return [];
     taken.push(place);
-    return [svg("text", { class: "point-label caption", x, y: place.y + CAPTION_LINE_PX / 2 }, [text])];
+    return [svg("text", { class: "point-label caption", x: place.x, y: place.y + CAPTION_LINE_PX / 2 }, [text])];
   });
 }
 
@@ -82,7 +90,6 @@ export function labeller(element) {
     const placed = [];
     const labels = drawCaptions(map, measureCaption, placed, bodies);
     const isQuiet = points.captionsSuffice && labels.length && !bodies.length && !lights.found;
-    const pressing = new Set([...first, ...(labels.length ? [] : seen.slice(0, MOST_PRESSING))]);
     const written = new Set(); // like rows lie on one spot, which needs their name once
     for (const i of [...(isQuiet ? first : wanted)].slice(0, MOST_TRIED)) {
       if (placed.length * AREA_PX > box.width * box.height) break;
@@ -92,7 +99,7 @@ export function labeller(element) {
       if (written.has(key)) continue;
       const mark = { x: x[i], y: y[i], r: r[i] + (first.has(i) ? 2 : 0) };
       const among = (/** @type {Box[]} */ taken) => placeLabel(mark, width, LINE_PX, box, taken);
-      const place = among([...placed, ...bodies]) ?? (pressing.has(i) || lights.found || points.labels ? among([...placed]) : null);
+      const place = among([...placed, ...bodies]) ?? (first.has(i) || lights.found || points.labels ? among([...placed]) : null);
       if (!place) continue;
       placed.push(place);
       written.add(key);

@@ -161,6 +161,8 @@ def _say_traits(
                 word = "naming" if _text_noun(table) else "named with"
                 word = "about" if table.cells == "shares" else word
                 names = [name.removeprefix("with ") for name in names]
+            elif word == "high in" and all(_is_flag(table, column) for column in columns):
+                word = "with"
         clauses.append(f"{word} {_join(names)}")
     return ", and ".join(clauses)
 
@@ -173,7 +175,8 @@ def _compare(table: Table, rows: np.ndarray, column: int) -> str:
         return f"{inside}, against {outside} others"
     means = float(own.mean()), float(rest.mean())
     digits = max(0, 1 - int(np.floor(np.log10(abs(means[0] - means[1]) or 1))))
-    return " against ".join(f"{mean:,.{digits}f}" for mean in means) + " on average"
+    separator = "," * (max(map(abs, means)) >= 10_000)  # four digits may be a year
+    return " against ".join(f"{mean:{separator}.{digits}f}" for mean in means) + " on average"
 
 
 def _text_noun(table: Table) -> str:
