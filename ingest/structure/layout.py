@@ -79,6 +79,12 @@ def read(original: str, zones: tuple[Stretch, ...] = (), pages: Sequence[int] = 
     return Layout(text, tuple(sentences[1:]), tuple(paragraphs[1:]), zones, resumed)
 
 
+def flatten(original: str, zones: Iterable[Stretch]) -> str:
+    """Like a layout's text, but with no line breaks: for a text that is divided already."""
+    text = _QUOTE_MARKS.sub(_blank, original.translate(_CHARACTERS))
+    return _without_marks(text, zones).replace("\n", " ")
+
+
 def _without_marks(text: str, zones: Iterable[Stretch]) -> str:
     pieces: list[str] = []
     at = 0

@@ -16,7 +16,7 @@ from ingest.ties.headers import Mentions, find_writers, is_mail
 from ingest.ties.parser import Parse, parse
 from ingest.ties.phrases import ORGANIZATION, PERSON, Clause, Phrase
 
-_ZONES = (Zone.BODY, Zone.QUOTED)
+ZONES = (Zone.BODY, Zone.QUOTED)
 # The layout keeps a quotation of several sentences as one.
 _FULL_STOP = re.compile(
     r"""(?:(?<=\b[a-z]{3})|(?<=[a-z]{4})|(?<=[A-Z]{2})|(?<=\d{4}))[.?!]["')]*+ +(?=["(]?[A-Z])"""
@@ -57,6 +57,10 @@ class Sentence:
         self.text, self.pieces, self.mentions, self._earlier = text, pieces, mentions, earlier
         self.is_first = not earlier
         self.writer = writer if writer and '"' not in self.written else None  # whom "I" means
+
+    def with_mentions(self, mentions: Sequence[RawMention]) -> "Sentence":
+        """The same words, to be parsed around other mentions."""
+        return Sentence(self.text, self.pieces, mentions, self._earlier, self.writer)
 
     @cached_property
     def written(self) -> str:
@@ -296,9 +300,9 @@ def read_sentences(document: Document, text: str) -> Iterator[Sentence]:
         if start in rests:
             continue
         whole = structure.sentence_pieces(start, len(text)) if rests else [(start, end)]
-        pieces = [part for piece in whole for part in structure.spans_in(_ZONES, *piece)]
+        pieces = [part for piece in whole for part in structure.spans_in(ZONES, *piece)]
         zone = structure.zone_at(start)
-        if zone in (*_ZONES, Zone.HEADER) and zone != last_zone:
+        if zone in (*ZONES, Zone.HEADER) and zone != last_zone:
             earlier.clear()  # another writer
             last_zone = zone
         if not (pieces := [(a, b) for a, b in pieces if text[a:b].strip()]):

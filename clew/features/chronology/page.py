@@ -16,14 +16,23 @@ from clew.core.corpus import Corpus
 from clew.core.domains import entity_domains
 from clew.features.chronology.analysis.events import find_chronology
 from clew.features.chronology.analysis.quotes import event_table
-from clew.features.chronology.view import ChronologySettings, build_lanes, build_list
+from clew.features.chronology.view import ANY, ChronologySettings, build_lanes, build_list
+from clew.features.chronology.wording import NOBODY
 
 SETTINGS = Section("chronology", ChronologySettings)
-KINDS = {"all": "All", "documents": "Documents and rows", "sentences": "Dates they name"}
-METHOD = """Documents and rows stand at their own dates, and sentences at the dates that they name.
+KINDS = {
+    "all": "Events",
+    "sentences": "Told in text",
+    "documents": "Documents and rows",
+    "together": "Same place, same time",
+    "dates": "Every date",
+}
+METHOD = """An event is a sentence that says when something happened or is planned, or a document
+or row at its own date. Reports of one event are folded.
 
-A time is *inferred* if it was read against its document's date, as "last Tuesday" or "at 10:15"
-are. Here the scope's dates apply to these times, whenever the document was written."""
+A time is *inferred* if it leans on an earlier date in the text, as "the next day" does, or on the
+document's, as "last Tuesday" does. Here the scope's dates apply to these times, whenever the
+document was written."""
 HEADING = Heading(
     name="chronology",
     title="Chronology",
@@ -45,13 +54,15 @@ def show_controls(settings: ChronologySettings) -> None:
             label_visibility="collapsed",
             **SETTINGS.bind("kind"),
         )
-        st.toggle("Only with a time of day", **SETTINGS.bind("timed"))
+        st.toggle("With a time of day", **SETTINGS.bind("timed"))
         with st.popover("Lanes", icon=":material/tune:"):
             st.selectbox(
                 "Type of entity",
-                ["", *types],
-                format_func=lambda type: type or "Any",
-                **SETTINGS.bind("type", shown=settings.type if settings.type in types else ""),
+                ["", ANY, *types],
+                format_func=lambda type: {"": "Main people", ANY: "Any"}.get(type, type),
+                **SETTINGS.bind(
+                    "type", shown=settings.type if settings.type in (ANY, *types) else ""
+                ),
             )
             st.number_input("How many", **SETTINGS.bind_number("lanes"))
 
@@ -69,7 +80,9 @@ def on_action(event: Event, _: object = None) -> None:
 
 
 def show_nothing(corpus: Corpus, notes: tuple[str, ...]) -> None:
-    if corpus.scope.since or corpus.scope.until:
+    if SETTINGS.read().kind == "together":
+        notice(NOBODY)
+    elif corpus.scope.since or corpus.scope.until:
         notice("Nothing is dated in this range.")
         st.button("Clear the dates", on_click=on_action, args=({"action": "range"},))
     elif SELECTION.read().picks or SETTINGS.read().timed or SETTINGS.read().kind != "all":
@@ -117,7 +130,10 @@ def show_page() -> None:
             on_event=on_action,
         )
     shown = showing()
-    shown.members, shown.quotes = selection.members, lambda: data["items"]
+    shown.members, shown.quotes = (
+        selection.members,
+        lambda: [q for one in data["items"] for q in one["quotes"]],
+    )
     shown.details += [describe_settings(settings), f"Evidence: events {data['summary']}."]
     shown.tables["All events"] = lambda: event_table(found)
 

@@ -11,20 +11,31 @@ from clew.app.views.contract import LegendKey, Scene
 from clew.app.views.quotes import describe_quote
 from clew.core.bins.periods import name_period
 from clew.core.corpus import Corpus
+from clew.core.events.reports import PRECISIONS
 from clew.core.meetings import entity_rows
-from clew.core.quotations import Mark, Quote, marks_in
+from clew.core.quotations import Mark, marks_in
 from clew.features.chronology.analysis.events import Chronology, range_of
-from clew.features.chronology.analysis.quotes import read_events
+from clew.features.chronology.analysis.quotes import (
+    Account,
+    Gathering,
+    Source,
+    read_accounts,
+    read_gatherings,
+)
+from clew.features.chronology.wording import BASES
 from graph.model.notes import Cap, for_page
 
 PAGE = 40
+ANY = "*"
+_FEW_PEOPLE = 3  # with fewer, other names get lanes too
+_SOURCES = 30  # that are quoted for one event
 MAX_MARKS = 60_000
 _DAY = 1440
 _MOST, _SLIVER = 2 / 3, 0.1  # of the events, and of the axis
 _NO_ACTORS = ("Date", "Money")
 _LEGEND = (
     LegendKey("solid", "Stated; taller is more"),
-    LegendKey("bar", "Inferred from the document's date"),
+    LegendKey("bar", "Inferred"),
     LegendKey("line", "Some time in this span"),
 )
 
@@ -32,9 +43,9 @@ _LEGEND = (
 @dataclass(frozen=True)
 class ChronologySettings:
     VERSION: ClassVar[int] = 1
-    kind: Literal["all", "documents", "sentences"] = "all"
+    kind: Literal["all", "documents", "sentences", "dates", "together"] = "all"
     timed: bool = False
-    type: str = ""  # of the entities that get lanes; any if empty
+    type: str = ""  # of the entities that get lanes, or `ANY`; if empty, the main people
     lanes: int = field(default=14, metadata={"range": (1, 100)})
     day: str = ""  # that the lanes open on, in place of the whole span
     # The list: the entity whose lane it follows, and its first event, as a time and how many of
@@ -49,11 +60,18 @@ def build_lanes(
 ) -> Scene:
     events, names, entities = chronology.events, chronology.names, chronology.corpus.entities
     counts = np.bincount(names["entity"], minlength=len(entities))
-    fits = entities["type"] == type if type else ~entities["type"].isin(_NO_ACTORS)
+    counts[np.setdiff1d(chronology.corpus.doubtful, chronology.selected).astype(int)] = 0
+    fits = entities["type"] == (type or "Person")
+    is_person = (entities["type"] == "Person").to_numpy() & (not type)
+    if type == ANY or (not type and np.count_nonzero(counts[is_person]) < _FEW_PEOPLE):
+        fits = ~entities["type"].isin(_NO_ACTORS)
     others = np.setdiff1d(np.flatnonzero(fits.to_numpy() & (counts > 0)), chronology.selected)
     opening = events_on(events, day) if day else np.zeros(len(events), dtype=bool)
     that_day = np.bincount(names["entity"][opening[names["event"]]], minlength=len(entities))
-    ranked = [*chronology.selected, *others[np.lexsort((-counts[others], -that_day[others]))]]
+    ranked = [
+        *chronology.selected,
+        *others[np.lexsort((-counts[others], -that_day[others], ~is_person[others]))],
+    ]
     rows = ranked[:limit]
     names = names[names["entity"].isin(rows)]
     marks = events[["first", "after", "inferred"]].assign(lane=0)
@@ -119,8 +137,18 @@ def build_list(
     corpus: Corpus, chronology: Chronology, settings: ChronologySettings
 ) -> dict[str, Any]:
     events, heading = chronology.events, "In order"
+    if (seen := chronology.gatherings) is not None:
+        events, heading = seen.drop_duplicates("gathering"), "Same place, same time"
+        events = events.assign(
+            time=np.datetime_as_string(events["since"].to_numpy("datetime64[m]")),
+            first=events["since"],
+        )
     lane = int(entity_rows(chronology.corpus, [settings.lane])[0]) if settings.lane else -1
-    own = chronology.names["event"][chronology.names["entity"] == lane] if lane >= 0 else []
+    own = (
+        chronology.names["event"][chronology.names["entity"] == lane]
+        if lane >= 0 and seen is None
+        else []
+    )
     if len(own):
         events, heading = events.iloc[np.sort(own)], chronology.corpus.entities["name"].iloc[lane]
     times = events["time"]
@@ -142,40 +170,100 @@ def build_list(
         time = times.iloc[index]
         return {"at": time, "skip": index - seek(time)}
 
-    def item(event: Any, quote: Quote) -> dict[str, Any]:
+    def item(account: Account) -> dict[str, Any]:
         """A day's items with no time come first, so each says how to get past them."""
+        event = account.event
         timed = seek(f"{event.time}T") if event.precision == "day" else -1
         past = 0 <= timed < len(times) and times.iloc[timed].startswith(event.time)
-        return _item(chronology.corpus, event, quote) | {"timed": place(timed) if past else None}
+        return _item(chronology.corpus, account) | {"timed": place(timed) if past else None}
 
     shown = events[first : first + PAGE]
     after = first + len(shown)
-    quoted = read_events(chronology, shown, [lane] if len(own) else chronology.selected)
+    if seen is None:
+        subjects = [lane] if len(own) else chronology.selected
+        items = [item(one) for one in read_accounts(chronology, shown, subjects, _SOURCES)]
+    else:
+        gatherings = read_gatherings(chronology, first, after, _SOURCES)
+        items = [_gathering(chronology.corpus, one) for one in gatherings]
     return {
         "heading": heading,
         "narrowed": bool(len(own)),
         "summary": f"{first + 1:,} to {after:,} of {len(events):,}",
         "earlier": place(max(0, first - PAGE)) if first else None,
         "later": place(after) if after < len(events) else None,
-        "items": [item(*one) for one in sorted(quoted, key=lambda one: one[0].Index)],
+        "items": items,
     }
 
 
-def _item(corpus: Corpus, event: Any, quote: Quote) -> dict[str, Any]:
-    names = marks_in(corpus, event.document, (quote.start, quote.end))
-    when = Mark(event.words_start, event.words_end, "", "Date")
+def _source(corpus: Corpus, source: Source) -> dict[str, Any]:
+    report, quote = source
+    names = marks_in(corpus, report.document, (quote.start, quote.end))
+    when = Mark(report.words_start, report.words_end, "", "Date")
     quote = quote.marking([when, *(mark for mark in names if mark.type != "Date")])
-    written = None if event.kind in ("document", "row") else quote.date or "undated"
-    clock = event.time[11:16]
-    if isinstance(event.time_zone, str):  # the source's own clock stands under the quotation
-        clock, written = f"{clock} UTC", None if event.time_zone == "+00:00" else quote.date
+    written = None if report.kind in ("document", "row") else quote.date or "undated"
+    if isinstance(report.time_zone, str):  # the source's own clock stands under the quotation
+        written = None if report.time_zone == "+00:00" else quote.date
+    return {
+        **describe_quote(replace(quote, date=written)),
+        "lines": report.kind in ("row", "cell"),
+        "dated": _say(report.time, report.precision),
+    }
+
+
+def _say(time: str, precision: str) -> str:
+    return f"{name_period(time, precision)} {time[11:16]}".strip()
+
+
+def _named(corpus: Corpus, rows: list[int]) -> list[str]:
+    names = corpus.entities["name"].array
+    return [names[row] for row in rows]
+
+
+def _until(until: str) -> str:
+    return until and f"until {until[11:16] or name_period(until, PRECISIONS[len(until)])}"
+
+
+def _item(corpus: Corpus, account: Account) -> dict[str, Any]:
+    event = account.event
+    dates = dict.fromkeys(_say(one.report.time, one.report.precision) for one in account.rivals)
     return {
         "period": name_period(event.time, event.precision),
-        "clock": clock,
+        "clock": event.time[11:16] + " UTC" * isinstance(event.time_zone, str),
         "first": int(event.first),
         "after": int(event.after),
         "inferred": bool(event.inferred),
+        "what": account.what if event.kind not in ("row", "cell", "entry") else "",
+        "who": _named(corpus, account.who),
+        "where": _named(corpus, account.where),
+        "remarks": list(
+            filter(
+                None, (account.status, _until(account.until), "no event" * (event.kind == "date"))
+            )
+        ),
+        "warning": f"Sources disagree: also dated {'; '.join(dates)}." if dates else "",
+        "quotes": [_source(corpus, Source(event, account.quote))],
         "copies": int(event.copies),
-        **describe_quote(replace(quote, date=written)),
-        "lines": event.kind in ("row", "cell"),
+        "others": [_source(corpus, one) for one in account.others],
+        "similar": [_source(corpus, one) for one in account.similar],
+    }
+
+
+def _gathering(corpus: Corpus, one: Gathering) -> dict[str, Any]:
+    quotes = [_source(corpus, source) for source in one.sources]
+    return {
+        "period": name_period(one.time, one.precision),
+        "clock": one.time[11:16],
+        "first": int(one.first),
+        "after": int(one.after),
+        "inferred": one.inferred,
+        "what": "",
+        "who": _named(corpus, one.people),
+        "where": _named(corpus, one.where),
+        "remarks": list(filter(None, (_until(one.until), BASES[one.basis]))),
+        "warning": "",
+        "quotes": quotes[:3],
+        "copies": len(quotes[3:]),
+        "others": quotes[3:],
+        "similar": [],
+        "timed": None,
     }

@@ -10,6 +10,7 @@ from graph.model.errors import RefusedError
 from tests.support.cases import write_csv, write_tagged
 from tests.support.database import empty
 
+TOGETHER = ["time", "where", "people", "basis"]
 FOUNDED = "Ann founded Acme on 3 May 1998."
 REPORTS = {
     "report": {"date": "2014-01-20", "text": f"{FOUNDED} Bob left last Tuesday."},
@@ -55,7 +56,7 @@ class TestSmallCase:
         assert table.attrs["notes"] == [
             "Undated documents: 1.",
             "Dates too unclear to place: 1.",
-            "Copies folded: 1.",
+            "Further reports folded: 1.",
         ]
 
     def test_a_range_keeps_what_later_documents_say_about_it(self, case):
@@ -93,6 +94,78 @@ class TestSmallCase:
         assert lanes(Scope()) == {"Acme": 3, "Brio": 4}
         assert lanes(Scope(follow_succession=True)) == {"Brio": 7}
         assert len(case.timeline("Acme", follow_succession=True)) == 7
+
+
+ACCOUNTS = {
+    "police": "On 3 May 2020, Ann met Bob in Vienna. Cyd died on 9 June 2021.",
+    "paper": "Police say that Bob met with Ann in Vienna on May 3, 2020. Cyd died on 9 June 2021, too.",
+    "blog": "Cyd died on 11 June 2021. Ann met Bob in Vienna on 5 May 2020.",
+    "border": "Dee arrived in Vienna on 3 May 2020. Eve discussed a project in Vienna on 3 May 2020.",
+    "diary": "Fay will fly to Vienna on 3 May 2020. Gus stayed in Graz from 1 July 2020 to 9 July 2020.",
+    "desk": "Eve was seen in Graz on 4 July 2020. Ann paid Bob $5 on 1 August 2020.",
+    "bank": "Bob paid Ann $5 on 1 August 2020. Ann paid Bob $70 on 1 August 2020.",
+}
+
+
+class TestAccounts:
+    @pytest.fixture(scope="class")
+    def case(self, served_store, tmp_path_factory):
+        empty(served_store)
+        folder, case = tmp_path_factory.mktemp("told"), Workspace(served_store.folder)
+        people = ["Ann", "Bob", "Cyd", "Dee", "Eve", "Fay", "Gus"]
+        told = write_tagged(
+            folder / "a.jsonl", ACCOUNTS, Person=people, Location=["Vienna", "Graz"]
+        )
+        case.ingest(told, model=None)
+        visits = write_csv(
+            folder / "visits.csv",
+            ("guest", "venue", "home town", "time"),
+            ("Hal", "Blue Cafe", "Linz", "2022-01-05 09:00"),
+            ("Ivy", "Blue Cafe", "Wels", "2022-01-05 09:40"),
+            ("Joe", "Blue Cafe", "Linz", "2022-01-05 17:00"),
+            ("Kim", "Red Bar", "Linz", "2022-01-05 09:10"),
+        )
+        columns = ["guest:Person", "venue:Location", "home town:Location"]
+        case.ingest(visits, entity=columns, date="time", model=None)
+        return case
+
+    def test_reports_of_one_event_are_folded_with_their_sources(self, case):
+        met, other = case.timeline("Ann", until="2020-05").itertuples()
+        assert (met.time, set(met.who), met.where) == ("2020-05-03", {"Ann", "Bob"}, "Vienna")
+        assert sorted(one["title"] for one in met.sources) == ["paper", "police"]
+        assert not met.disputed
+        assert [(one["time"], one["title"]) for one in met.similar] == [("2020-05-05", "blog")]
+        assert (other.time, other.what) == ("2020-05-05", "Ann met Bob in Vienna on 5 May 2020")
+
+    def test_a_disputed_date_stands_where_most_sources_put_it(self, case):
+        (died,) = case.timeline("Cyd").itertuples()
+        assert (died.time, died.disputed) == ("2021-06-09", True)
+        assert sorted(one["time"] for one in died.sources) == [*["2021-06-09"] * 2, "2021-06-11"]
+        assert case.timeline(since="2021-06-10", until="2021")["disputed"].tolist() == [True]
+
+    def test_like_events_of_one_day_stay_apart(self, case):
+        assert case.timeline(since="2020-08", until="2020-08")["copies"].tolist() == [0, 0, 0]
+
+    def test_only_those_whom_a_source_puts_there_were_together(self, case):
+        found = case.timeline(kind="together")
+        assert [(*row[:2], sorted(row[2]), row[3]) for row in found[TOGETHER].values] == [
+            ("2020-05-03", "Vienna", ["Ann", "Bob", "Dee"], "same day"),
+            ("2020-05-05", "Vienna", ["Ann", "Bob"], "one source"),
+            ("2020-07-04", "Graz", ["Eve", "Gus"], "same day"),
+            ("2022-01-05T09:00", "Blue Cafe", ["Hal", "Ivy"], "same hour"),
+        ]
+        assert [one["row"] for one in found["sources"].iloc[-1]] == [2, 3]
+        assert case.timeline("Dee", "Bob", kind="together")["time"].tolist() == ["2020-05-03"]
+        assert case.timeline("Joe", kind="together").empty
+
+    def test_a_row_has_who_and_where_and_lanes_are_people(self, case, served_store):
+        assert case.timeline("Kim")[["who", "where"]].values.tolist() == [[["Kim"], "Red Bar"]]
+        corpus = load_corpus(served_store)
+        lanes = build_lanes(corpus, find_chronology(corpus), "", 20).data["lanes"][1:]
+        assert {lane["type"] for lane in lanes} == {"Person"}
+        found = find_chronology(corpus, kind="together")
+        items = build_list(corpus, found, ChronologySettings(kind="together"))["items"]
+        assert [one["where"] for one in items] == [["Vienna"], ["Vienna"], ["Graz"], ["Blue Cafe"]]
 
 
 def test_the_gastech_kidnapping_reads_in_order(workspace, shared):

@@ -5,7 +5,7 @@ import pytest
 from clew.core import corrections
 from clew.core.corpus import load_corpus
 from clew.core.redirects import current_ids
-from clew.features.chronology.analysis.days import find_days
+from ingest.events.days import find_days
 from graph.cache import parts
 from graph.identity.resolution import own_id
 from graph.model import types

@@ -2,23 +2,84 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from clew.core.corpus import Corpus
 from clew.core.entity_lookup import resolve_entity
+from clew.core.events.presence import PLACE_TYPES, row_places
 from clew.core.quotations import WHEREABOUTS, Mark, Quote, Wanted, quote_each, quote_row
 from clew.core.tables import noted
 from clew.features.chronology.analysis.events import Chronology, find_chronology
 from graph.model.errors import RefusedError
 from graph.model.notes import Cap, Remedy
+from graph.model.wording import shorten
 
 _BATCH = 5_000
 _NEAR = 3_000  # characters from a document's opening, within which that is quoted with a subject
 _COLUMNS = ["time", "title", "quote", "document", "precision", "inferred", "words", "kind"]
 _COLUMNS += ["copies", "start", "end", "entities", "entity_ids", *WHEREABOUTS, "time_zone"]
+_COLUMNS += ["what", "who", "where", "status", "until", "disputed", "sources", "similar"]
+_GATHERED = [
+    "time",
+    "until",
+    "precision",
+    "inferred",
+    "where",
+    "people",
+    "people_ids",
+    "basis",
+    "sources",
+]
+_TELLING = ("sentence", "entry", "date")
+_VALUES = ("Date", "Money", "URL")
+_PARTIES = ("Person", "Organization")
+_NO_QUOTE = Quote("", "", None, None, None, 0, "", ())  # a load has just removed the document
+_LONGEST_WHAT = 200  # characters
+
+
+class Source(NamedTuple):
+    report: Any  # a row of `Events.reports`
+    quote: Quote
+
+    def to_dict(self) -> dict[str, object]:
+        quote = self.quote
+        told = {"time": self.report.time, "inferred": bool(self.report.inferred)}
+        told |= {"title": quote.title, "quote": " ".join(quote.text.split())}
+        return told | {"document": quote.document, **quote.whereabouts}
+
+
+class Account(NamedTuple):
+    """All that is known of one event."""
+
+    event: Any  # a row of `Chronology.events`
+    quote: Quote
+    what: str
+    who: list[int]  # rows of the entities, as is `where`
+    where: list[int]
+    status: str
+    until: str
+    others: list[Source]  # its further reports, first those that give another date
+    similar: list[Source]  # of other events that may be this one
+
+    @property
+    def rivals(self) -> list[Source]:
+        return [one for one in self.others if not _overlap(one.report, self.event)]
+
+
+class Gathering(NamedTuple):
+    time: str
+    until: str  # its last minute or day, if that is another
+    precision: str
+    inferred: bool
+    where: list[int]
+    people: list[int]
+    basis: str
+    sources: list[Source]
+    first: int
+    after: int
 
 
 def read_events(
@@ -43,8 +104,130 @@ def read_events(
         for event, quote in zip(batch, quotes, strict=True):
             if event.document >= real:  # a query's row
                 quote = quote_row(corpus, event.document, set())
-            # Without one, a load has just removed the document.
-            yield event, quote or Quote("", "", None, None, None, 0, "", ())
+            yield event, quote or _NO_QUOTE
+
+
+def read_accounts(
+    chronology: Chronology, events: pd.DataFrame, subjects: Collection[int], most: int | None = None
+) -> list[Account]:
+    """In the order of the events, each with at `most` so many further reports."""
+    found, corpus = chronology.found, chronology.corpus
+    pairs = np.concatenate([found.similar, found.similar[:, ::-1]])
+    pairs = pairs[np.isin(pairs[:, 0], events["event"])]
+    wanted = found.reports["event"].isin([*events["event"][events["copies"] > 0], *pairs[:, 1]])
+    reports: dict[int, list[Any]] = {}
+    for one in found.reports[wanted].sort_values(["repeated", "rank"]).itertuples():
+        reports.setdefault(one.event, []).append(one)
+    alike: dict[int, list[Any]] = {}
+    for event, other in pairs.tolist():
+        alike.setdefault(event, []).append(reports[other][0])
+    others = {}
+    for event in events[events["copies"] > 0].itertuples():
+        own = (one for one in reports[event.event] if one.Index != event.report)
+        others[event.event] = sorted(own, key=lambda one: _overlap(one, event))[:most]
+    sources = _read_sources(
+        corpus, [one for own in (*others.values(), *alike.values()) for one in own]
+    )
+    who, where = _cast(chronology, events)
+    told = found.told.iloc[events["told"][events["told"] >= 0]]
+    details = {one.Index: one for one in told.itertuples()}
+    accounts = {}
+    for event, quote in read_events(chronology, events, subjects):
+        own = details.get(event.told)
+        what = _words(quote, own.what_start, own.what_end) if own else ""
+        accounts[event.Index] = Account(
+            event,
+            quote,
+            shorten(what, _LONGEST_WHAT) if event.kind in _TELLING else quote.title,
+            who.get(event.report, []),
+            where.get(event.report, []),
+            own.status if own else "",
+            own.until if own else "",
+            [sources[one.Index] for one in others.get(event.event, ())],
+            [sources[one.Index] for one in alike.get(event.event, ())],
+        )
+    return [accounts[index] for index in events.index]
+
+
+def _cast(chronology: Chronology, events: pd.DataFrame) -> list[dict[int, list[int]]]:
+    """Who and where, for each report. A row or a message has them in its columns or its header."""
+    corpus, parts = chronology.corpus, chronology.found.parts
+    parts = parts[parts["report"].isin(events["report"])]
+    whole = events[~events["kind"].isin(_TELLING)][["document", "report"]]
+    cells = corpus.mentions[corpus.mentions["document"].isin(whole["document"])]
+    is_party = ~corpus.entities["type"].isin([*PLACE_TYPES, *_VALUES]).to_numpy()
+    cells = cells[cells["role"].notna().to_numpy() & is_party[cells["entity"]]]
+    # Numbers and addresses stand for their holders only where no name does.
+    is_name = pd.Series(
+        corpus.entities["type"].isin(_PARTIES).to_numpy()[cells["entity"]], cells.index
+    )
+    cells = cells[is_name | ~is_name.groupby(cells["document"]).transform("any")]
+    found = []
+    for part, mentions in (("who", cells), ("where", row_places(corpus))):
+        own = [parts[parts["part"] == part], mentions[["document", "entity"]].merge(whole)]
+        pairs = pd.concat([one[["report", "entity"]] for one in own]).drop_duplicates()
+        named: dict[int, list[int]] = {}
+        for report, entity in pairs.to_numpy().tolist():
+            named.setdefault(report, []).append(entity)
+        found.append(named)
+    return found
+
+
+def _overlap(one: Any, other: Any) -> bool:
+    """Copies of a document are folded if they are of one day."""
+    return bool(one.kind == "document" or (one.first < other.after and other.first < one.after))
+
+
+def _words(quote: Quote, start: int, end: int) -> str:
+    return " ".join(quote.text[slice(*quote.words.quoted(start, end) or (0, 0))].split())
+
+
+def _read_sources(corpus: Corpus, reports: list[Any]) -> dict[int, Source]:
+    quotes = quote_each(corpus, [_wanted(one, []) for one in reports])
+    return {
+        one.Index: Source(one, quote or _NO_QUOTE)
+        for one, quote in zip(reports, quotes, strict=True)
+    }
+
+
+def read_gatherings(
+    chronology: Chronology, first: int, after: int | None, most: int | None = None
+) -> list[Gathering]:
+    """Those with the numbers from `first` on, each with at `most` so many sources."""
+    seen = chronology.gatherings
+    assert seen is not None
+    seen = seen[seen["gathering"].between(first, np.inf if after is None else after - 1)]
+    groups: dict[int, list[Any]] = {}
+    for one in seen.itertuples():
+        groups.setdefault(one.gathering, []).append(one)
+    quoted = {n: list(dict.fromkeys(one.report for one in own))[:most] for n, own in groups.items()}
+    reports = chronology.found.reports.iloc[sorted({r for own in quoted.values() for r in own})]
+    sources = _read_sources(chronology.corpus, list(reports.itertuples()))
+    found = []
+    for number, own in groups.items():
+        one, length = own[0], own[0].before - own[0].since
+        widest = max(own, key=lambda other: other.after - other.first)
+        precision = "minute" if widest.precision == "second" else widest.precision
+        size = min(len(widest.time), len("2000-01-01T00:00"))
+        time, last = (
+            str(np.datetime64(at, "m"))[:size] for at in (one.since, one.since + length - 1)
+        )
+        is_one_period = precision in ("week", "quarter")
+        found.append(
+            Gathering(
+                time,
+                "" if last == time or is_one_period else last,
+                precision,
+                any(other.inferred for other in own),
+                [one.place],
+                list(dict.fromkeys(other.person for other in own)),
+                one.basis,
+                [sources[report] for report in quoted[number]],
+                one.since,
+                one.before,
+            )
+        )
+    return found
 
 
 def _wanted(event: Any, subjects: list[Mark]) -> Wanted:
@@ -62,24 +245,63 @@ def timeline_table(
     members = [corpus.entities["id"].iloc[resolve_entity(corpus, name)] for name in names]
     chronology = find_chronology(corpus, members, kind=kind, timed=timed)
     table = event_table(chronology, top)
-    cut = Cap(len(table), len(chronology.events), "events", "earliest first", remedy=Remedy.TOP)
+    total, noun = len(chronology.events), "events"
+    if chronology.gatherings is not None:
+        total, noun = chronology.gatherings["gathering"].nunique(), "occasions"
+    cut = Cap(len(table), total, noun, "earliest first", remedy=Remedy.TOP)
     return noted(table, [*corpus.notes, *chronology.notes, cut])
 
 
 def event_table(chronology: Chronology, top: int | None = None) -> pd.DataFrame:
+    if chronology.gatherings is not None:
+        return _gathering_table(chronology, top)
     events, entities = chronology.events[:top], chronology.corpus.entities
     named = chronology.names.sort_values("event", kind="stable")
     bounds = np.searchsorted(named["event"], np.arange(len(events) + 1)).tolist()
-    called, ids = (entities[name].iloc[named["entity"]].tolist() for name in ("name", "id"))
-    rows: list[tuple[object, ...]] = [()] * len(events)
-    for event, quote in read_events(chronology, events, chronology.selected):
+    called, ids = (
+        entities[name].iloc[named["entity"][: bounds[-1]]].tolist() for name in ("name", "id")
+    )
+    rows, names = [], entities["name"].to_numpy(dtype=object)
+    for account in read_accounts(chronology, events, chronology.selected):
+        event, quote = account.event, account.quote
         own = slice(bounds[event.Index], bounds[event.Index + 1])
-        words = quote.text[slice(*quote.words.quoted(event.words_start, event.words_end) or (0, 0))]
-        rows[event.Index] = (
-            *(event.time, quote.title, " ".join(quote.text.split()), quote.document),
-            *(event.precision, event.inferred, " ".join(words.split()), event.kind),
-            *(event.copies, quote.start, quote.end, called[own], ids[own]),
-            *quote.whereabouts.values(),
-            event.time_zone if isinstance(event.time_zone, str) else None,
+        sources = [Source(event, quote), *account.others] if account.others else []
+        rows.append(
+            (
+                *(event.time, quote.title, " ".join(quote.text.split()), quote.document),
+                *(
+                    event.precision,
+                    event.inferred,
+                    _words(quote, event.words_start, event.words_end),
+                ),
+                *(event.kind, event.copies, quote.start, quote.end, called[own], ids[own]),
+                *quote.whereabouts.values(),
+                event.time_zone if isinstance(event.time_zone, str) else None,
+                *(account.what, [names[row] for row in account.who]),
+                ", ".join(names[row] for row in account.where) or None,
+                *(account.status or None, account.until or None, bool(account.rivals)),
+                *([one.to_dict() for one in some] for some in (sources, account.similar)),
+            )
         )
     return pd.DataFrame(rows, columns=_COLUMNS).astype({"page": "Int64", "row": "Int64"})
+
+
+def _gathering_table(chronology: Chronology, top: int | None) -> pd.DataFrame:
+    names, ids = (
+        chronology.corpus.entities[name].to_numpy(dtype=object) for name in ("name", "id")
+    )
+    rows = [
+        (
+            *(
+                one.time,
+                one.until or None,
+                one.precision,
+                one.inferred,
+                ", ".join(names[one.where]),
+            ),
+            *(names[one.people].tolist(), ids[one.people].tolist(), one.basis),
+            [source.to_dict() for source in one.sources],
+        )
+        for one in read_gatherings(chronology, 0, top)
+    ]
+    return pd.DataFrame(rows, columns=_GATHERED)

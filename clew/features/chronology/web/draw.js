@@ -16,7 +16,7 @@ import { DAY, LIMITS, asRange, describe, iso, ticks } from "./time.js";
  *   busiest: number | null}} Lanes
  */
 
-const [NAMES_PX, RIGHT_PX, TOOLS_PX, AXIS_PX, SPANS_PX] = [170, 14, 22, 34, 6];
+const [LEAST_NAMES_PX, RIGHT_PX, TOOLS_PX, AXIS_PX, SPANS_PX] = [130, 14, 22, 34, 6];
 const SHORTEST_MINUTES = 10;
 const INK = "var(--st-text-color)";
 
@@ -25,7 +25,13 @@ let zoom = { of: "", from: 0, to: 1 };
 
 /** @type {Draw<Lanes>} */
 export default function draw(stage, { lanes, view, whole, ranged, busiest }) {
-  const width = Math.max(60, stage.width - NAMES_PX - RIGHT_PX);
+  const shorten = shortener(stage.element);
+  const spare = (/** @type {number} */ total) => 36 + 7 * number(total).length;
+  // Names are whole, unless they would take nearly half of the picture.
+  let namesPx = LEAST_NAMES_PX;
+  const isCut = () => lanes.some(({ name, total }) => shorten(name, namesPx - spare(total)) !== name);
+  while (namesPx < 0.45 * stage.width && isCut()) namesPx += 10;
+  const width = Math.max(60, stage.width - namesPx - RIGHT_PX);
   const room = stage.height - TOOLS_PX - AXIS_PX - 2;
   const laneHeight = clamp(Math.floor(room / lanes.length), 22, 56);
   const height = laneHeight * lanes.length;
@@ -34,7 +40,7 @@ export default function draw(stage, { lanes, view, whole, ranged, busiest }) {
   const xOf = (/** @type {number} */ time) => ((time - zoom.from) / (zoom.to - zoom.from)) * width;
   const within = (/** @type {number} */ x) => clamp(x, 0, width);
 
-  const shift = { transform: `translate(${NAMES_PX},0)` };
+  const shift = { transform: `translate(${namesPx},0)` };
   const [labels, plot] = [svg("g", shift), svg("g", shift)];
   const axis = svg("svg", { width: stage.width, height: AXIS_PX, style: "cursor: grab" }, [labels]);
   const band = svg("rect", { class: "picked inert", height, display: "none", ...shift });
@@ -51,12 +57,11 @@ export default function draw(stage, { lanes, view, whole, ranged, busiest }) {
   ]);
   stage.element.append(html("div", { class: "head" }, [tools, axis]), body);
 
-  const shorten = shortener(stage.element);
   const boxes = lanes.map((lane, i) => {
     const [y, middle] = [i * laneHeight + 1, (i + 0.5) * laneHeight];
-    const box = svg("rect", { class: "row", x: 1, y, width: NAMES_PX - 8, height: laneHeight - 2, rx: 3 });
+    const box = svg("rect", { class: "row", x: 1, y, width: namesPx - 8, height: laneHeight - 2, rx: 3 });
     const total = number(lane.total);
-    const space = NAMES_PX - 36 - 7 * total.length;
+    const space = namesPx - spare(lane.total);
     const short = shorten(lane.name, space);
     const alike = lanes.map(({ name }) => name).filter((name) => name !== lane.name && shorten(name, space) === short);
     const label = alike.length ? shorten(ownPart(lane.name, alike), space) : short;
@@ -65,14 +70,14 @@ export default function draw(stage, { lanes, view, whole, ranged, busiest }) {
         box,
         i ? svg("circle", { cx: 11, cy: middle, r: 4, fill: colourOf(lane.type) }) : null,
         svg("text", { x: i ? 20 : 7, y: middle }, [label]),
-        svg("text", { class: "figure", x: NAMES_PX - 12, y: middle }, [total]),
+        svg("text", { class: "figure", x: namesPx - 12, y: middle }, [total]),
       ]),
     );
     return box;
   });
   listen(stage, names, {
     identify: (i) => ({ id: lanes[i].id, domain: lanes[i].type }),
-    describe: (i) => [lanes[i].name, `${lanes[i].type}, in ${count(lanes[i].total, "item")}`],
+    describe: (i) => [lanes[i].name, `${lanes[i].type}, in ${count(lanes[i].total, "event")}`],
   });
 
   /** @type {ReturnType<typeof placeMarks>[]} */
@@ -128,7 +133,7 @@ export default function draw(stage, { lanes, view, whole, ranged, busiest }) {
   }
   onReading((span) => showBand(span && span[1] > zoom.from && span[0] < zoom.to ? span.map(xOf) : null));
 
-  const across = (/** @type {MouseEvent} */ event) => event.clientX - body.getBoundingClientRect().left - NAMES_PX;
+  const across = (/** @type {MouseEvent} */ event) => event.clientX - body.getBoundingClientRect().left - namesPx;
   const under = (/** @type {MouseEvent} */ event) => {
     const y = event.clientY - body.getBoundingClientRect().top;
     const index = Math.floor(y / laneHeight);
@@ -217,5 +222,5 @@ function ownPart(name, others) {
 function tell(name, { first, length, last, lastLength, stated, inferred }) {
   const ends = new Set([describe(first, length), describe(last, lastLength)]);
   const guessed = inferred ? `, ${number(inferred)} inferred` : "";
-  return [[...ends].join(" to "), `${name}: ${count(stated + inferred, "item")}${guessed}`];
+  return [[...ends].join(" to "), `${name}: ${count(stated + inferred, "event")}${guessed}`];
 }

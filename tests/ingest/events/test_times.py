@@ -4,10 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from clew.features.chronology.analysis.passages import find_passages
-from graph.model.documents import When
+from graph.model.documents import Document, When
 from graph.model.structure import Stretch, Structure, Zone
-from graph.read.documents import Prose
+from ingest.events.reader import find_reports
 
 MONDAY = When("2014-01-20", "day")
 
@@ -17,7 +16,7 @@ def passages(text, written=MONDAY, quoted=()):
     paragraphs = [m.end() for m in re.finditer(r"\n\n", text)]
     zones = [Stretch(*quoted, Zone.QUOTED)] if quoted else []
     structure = Structure(sentences=sentences, paragraphs=paragraphs, zones=zones)
-    return find_passages(Prose("id", text, structure), written)
+    return find_reports(Document("id", text, date=written, **vars(structure)))
 
 
 def times(text, written=MONDAY, quoted=()):
@@ -61,7 +60,7 @@ def times(text, written=MONDAY, quoted=()):
         ("They spoke at nine this evening.", "2014-01-20T21:00~"),
         ("It left at 3 p.m. local (1900 GMT).", "2014-01-20T15:00~"),
         ("It was sent on 01/10/2014.", "2014-01-10~"),
-        ("It ran from 03/04/2001 to 25/04/2001.", "2001-04-03~ 2001-04-25"),
+        ("It ran from 03/04/2001 to 25/04/2001.", "2001-04-03~"),
         ("It continued until Tuesday.", "2014-01-14~"),
         ("Also Thursday, he blasted a plan to borrow.", "2014-01-16~"),
         ("11:15 Sperling\n2:30 Kessler", "2014-01-20T11:15~ 2014-01-20T14:30~"),
@@ -78,7 +77,7 @@ def times(text, written=MONDAY, quoted=()):
         ("It left at 2:30.", "2014-01-20T14:30~"),
         ("They meet tomorrow at 8 AM.", "2014-01-21T08:00~"),
         ("They left last night at 11:30.", "2014-01-19T23:30~"),
-        ("In 1998 he left, on 5 May.", "1998-05-05~ 1998"),
+        ("In 1998 he left, on 5 May.", "1998-05-05~"),
         ("He came on 3 May 1998. At 10:15 he left.", "1998-05-03 1998-05-03T10:15~"),
     ],
 )
@@ -108,7 +107,7 @@ def test_what_cannot_be_placed_is_kept_without_a_time():
     assert times("He left on 03/04/2021.") == [""]
     assert times("He left on 30 February 2021.") == [""]
     assert times("He left yesterday.", None) == [""]
-    assert times("He left yesterday.", When("2014-01", "month")) == ["~"]
+    assert times("He left yesterday.", When("2014-01", "month")) == [""]
     assert times("Yes.\nHe left yesterday.", quoted=[5, 23]) == [""]
 
 
@@ -154,8 +153,8 @@ def test_a_date_takes_no_mark_and_reads_on_past_the_foot_of_a_page():
     text = "He came on 16 June1617 and left on 3\n1617Filed 9 May 2001.\nJuly 2014."
     zones = [Stretch(18, 22, Zone.MARK), Stretch(37, 41, Zone.MARK), Stretch(41, 58, Zone.NOTE)]
     structure = Structure(sentences=[37, 59], zones=zones, resumed=[(59, 0)])
-    found = find_passages(Prose("id", text, structure), When("2014-08-01", "day"))
-    assert [(one.time, one.zone) for one in found if one.kind == "sentence"] == [
+    found = find_reports(Document("id", text, date=When("2014-08-01", "day"), **vars(structure)))
+    assert [(one.time, one.zone) for one in found if one.kind != "document"] == [
         ("2014-06-16", Zone.BODY),
         ("2014-07-03", Zone.BODY),
         ("2001-05-09", Zone.NOTE),

@@ -15,9 +15,10 @@ from graph.model.types.folding import fold
 _STATED = dates.prose_pattern(gap=r"\s+", runs=True)
 _OF = r"(?:(?i:of|de)\s+)?"
 _WEEKDAY = "|".join(map(str.title, WEEKDAYS))
+_UNIT = "day|morning|afternoon|evening|night|week|month|year"
 # How every phrase starts, so that most words are passed over at one try.
 _OPENS = (
-    r"[\dA-Z]|(?:on|a|last|next|this|every|each|good|black|day|yesterday"
+    r"[\dA-Z]|(?:on|a|last|next|this|every|each|good|black|day|yesterday|the|that|later|earlier"
     rf"|today|tonight|tomorrow|{'|'.join(NUMBERS)}|{dates.prose_openings()})\b"
 )
 _PHRASE = re.compile(
@@ -31,6 +32,15 @@ _PHRASE = re.compile(
     | (?:(?i:(?P<turn>last|next|this\s+coming|this|on|every|each|good|black))\s+)?
       (?P<weekday>{_WEEKDAY})(?!,?\s+(?:the\s+)?
         (?:{PROSE_MONTH}\s+\d|\d\d?\w{{0,2}}\s+{_OF}(?i:{PROSE_MONTH})|\d+[-/.]\d+[-/.]))
+    | (?i:(?:in|during)\s+(?:the\s+)?(?:spring|summer|fall|autumn)\s+(?:of\s+)?)
+      (?P<season>(?:1[5-9]|20)\d\d)
+    | (?P<anaphor>(?i:
+        (?:(?:later|earlier)\s+(?:on\s+|in\s+)?)?(?:that(?:\s+same)?|the\s+same)\s+(?P<same>{_UNIT})(?!\s+as\b)
+      | the\s+(?:very\s+)?(?P<way>next|following|previous|preceding)\s+
+        (?P<unit2>{_UNIT}|{_WEEKDAY})(?!\s+or\b)
+      | (?<!twenty-)(?<!half\s)(?<!to\s)(?<!or\s)(?<!than\s)
+        (?P<count2>\d\d?|{"|".join(NUMBERS)}|a|the)\s+(?P<unit3>{_UNIT})s?\s+
+        (?P<way2>later|earlier|previously|afterwards?|(?:before|after)(?=\s*[,.;]))))
     | (?i:(?P<near>(?:day\s+before\s+)?yesterday|(?:day\s+after\s+)?tomorrow|last\s+night
         |today|tonight|this\s+(?:morning|afternoon|evening))
       | (?<!the\s)(?P<step>last|next)\s+(?P<unit>week|month|year)
@@ -64,30 +74,55 @@ class Named(NamedTuple):
     inferred: bool
 
 
+def find_phrases(sentence: str) -> list[re.Match[str]]:
+    return [match for match in _PHRASE.finditer(sentence) if not _is_a_name(match)]
+
+
 def find_days(sentence: str, written: When | None, order: str = "") -> Iterator[Named]:
-    """`written` is the date of the sentence's document, and `order` its `digit_order`."""
-    today = day_of(written)
-    year = None  # the last that this sentence stated
-    for match in _PHRASE.finditer(sentence):
-        if _is_a_name(match):
-            continue
-        time, precision, inferred = "", "", False
-        stated = dates.stated(match, "stated") if match["stated"] else ""
-        with suppress(ValueError, OverflowError):  # such as 30 February
-            if when := dates.read(stated):
-                (time, precision), year = when, int(when.iso[:4])
-            elif order and (when := dates.read(stated, order)):
-                (time, precision), inferred = when, True
-            elif stated and not dates.iso(stated):
-                pass  # its order does not show, or there is no such day
-            elif stated and year:
-                time, precision, inferred = _in_year(match, year).isoformat(), "day", True
-            elif written:
-                (time, precision), inferred = _relative(match, written, today), True
-        end = match.end() - (match[0].endswith(".") and not sentence[match.end() :].strip())
-        yield Named(match.start(), end, time, precision, inferred)
+    """Each read by itself. `written` is the document's date, and `order` its `digit_order`."""
+    for match in find_phrases(sentence):
+        yield read_phrase(match, written, order)
     for start, end, when in dates.find_unspaced(sentence):
         yield Named(start, end, *when, inferred=False)
+
+
+def read_phrase(
+    match: re.Match[str], written: When | None, order: str = "", tense: int = 0
+) -> Named:
+    """`tense` is 1 for the future, -1 for the past, or 0 to go by the words around it."""
+    time, precision, inferred = "", "", False
+    stated = dates.stated(match, "stated") if match["stated"] else match["season"] or ""
+    with suppress(ValueError, OverflowError):  # such as 30 February
+        if when := dates.read(stated):
+            time, precision = when
+        elif order and (when := dates.read(stated, order)):
+            (time, precision), inferred = when, True
+        elif stated and not dates.iso(stated):
+            pass  # its order does not show, or there is no such day
+        elif written and not match["anaphor"]:
+            (time, precision), inferred = _relative(match, written, tense or _tense(match)), True
+    end = match.end() - (match[0].endswith(".") and not match.string[match.end() :].strip())
+    return Named(match.start(), end, time, precision, inferred)
+
+
+def lacks_year(match: re.Match[str]) -> bool:
+    if match["stated"]:
+        return dates.iso(dates.stated(match, "stated")).startswith("--")
+    return bool(match["month2"]) and match["cue"].lower() not in ("last", "next")
+
+
+def last_of_run(match: re.Match[str], time: str) -> str:
+    """The later day of "20-21 January", whose first is `time`."""
+    if (run := re.search(r"\d+", match["run"] or match["run2"] or "")) and len(time) == 10:
+        with suppress(ValueError):
+            last = date.fromisoformat(time).replace(day=int(run[0])).isoformat()
+            return last if last > time else ""
+    return ""
+
+
+def count_of(word: str) -> int:
+    word = "one" if word.lower() == "a" else word.lower()
+    return int(word) if word.isdigit() else NUMBERS.index(word) + 1
 
 
 def digit_order(text: str, today: date | None) -> str:
@@ -130,7 +165,7 @@ def _month(match: re.Match[str]) -> int:
     return number
 
 
-def _in_year(match: re.Match[str], year: int) -> date:
+def in_year(match: re.Match[str], year: int) -> date:
     """The day that is stated without a year, or the middle of a month."""
     if not match["stated"]:
         return date(year, _month(match), 15)
@@ -139,13 +174,19 @@ def _in_year(match: re.Match[str], year: int) -> date:
     raise ValueError(match[0])
 
 
+def is_starting(match: re.Match[str]) -> bool:
+    """As in "have called a strike starting on Thursday", which is yet to come."""
+    lead = match.string[max(0, match.start() - 120) : match.start()]
+    return bool(_STARTING.search(lead) and not _OVER.search(lead))
+
+
 def _tense(match: re.Match[str]) -> int:
     """1 for the future, -1 for the past, 0 if the words before the date do not say."""
     before = match.string[max(0, match.start() - 120) : match.end()]
     lead = before[: -len(match[0])]
     if match["weekday"] and _REPORTED.search(lead):  # "It will fall, she said on Tuesday"
         return -1
-    if _FUTURE.search(before) or (_STARTING.search(lead) and not _OVER.search(lead)):
+    if _FUTURE.search(before) or is_starting(match):
         return 1
     if _PAST.search(before):
         return -1
@@ -156,16 +197,15 @@ def _tense(match: re.Match[str]) -> int:
     return int(bool(future and not _PAST.search(match.string, 0, future.start())))
 
 
-def _relative(match: re.Match[str], written: When, today: date | None) -> tuple[str, str]:
+def _relative(match: re.Match[str], written: When, tense: int) -> tuple[str, str]:
+    today = day_of(written)
     if match["which"]:
         year = int(written.iso[:4]) + ("last", "this", "next").index(match["which"]) - 1
         return date(year, _month(match), 1).isoformat()[:7], "month"
     if unit := (match["unit"] or match["units"] or "").lower():
         if match["step"]:
-            return _shifted(written, today, unit, 1 if match["step"].lower() == "next" else -1)
-        count = match["count"].lower().replace("a", "one")
-        steps = int(count) if count.isdigit() else NUMBERS.index(count) + 1
-        return _shifted(written, today, unit, -steps)
+            return shifted(written, unit, 1 if match["step"].lower() == "next" else -1)
+        return shifted(written, unit, -count_of(match["count"]))
     if today is None:
         return "", ""
     if near := (match["near"] or "").lower():
@@ -178,7 +218,7 @@ def _relative(match: re.Match[str], written: When, today: date | None) -> tuple[
             ahead -= 7
         elif turn == "next" or turn.endswith("coming"):
             ahead = ahead or 7
-        elif ahead and _tense(match) < (0 if turn == "this" else 1):
+        elif ahead and tense < (0 if turn == "this" else 1):
             ahead -= 7
         return (today + timedelta(ahead)).isoformat(), "day"
     cue = (match["cue"] or "").lower()
@@ -189,15 +229,15 @@ def _relative(match: re.Match[str], written: When, today: date | None) -> tuple[
     options = []
     for year in (today.year - 1, today.year, today.year + 1):
         with suppress(ValueError):
-            options.append(_in_year(match, year))
-    middle = today + timedelta(_tense(match) * (182 - _LEEWAY_DAYS))
+            options.append(in_year(match, year))
+    middle = today + timedelta(tense * (182 - _LEEWAY_DAYS))
     nearest = min(options, key=lambda day: abs(day - middle)).isoformat()
     return (nearest[:7], "month") if cue else (nearest, "day")
 
 
-def _shifted(written: When, today: date | None, unit: str, steps: int) -> tuple[str, str]:
-    """The day, week, month or year that lies some steps from the document's."""
-    year = int(written.iso[:4])
+def shifted(written: When, unit: str, steps: int) -> tuple[str, str]:
+    """The day, week, month or year that lies some steps from a date."""
+    year, today = int(written.iso[:4]), day_of(written)
     if unit == "year":
         return date(year + steps, 1, 1).isoformat()[:4], "year"
     if unit == "month" and written.precision not in ("year", "quarter"):

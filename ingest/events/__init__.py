@@ -1,0 +1,1 @@
+"""Finds the events that a text dates: who did what, where and when."""

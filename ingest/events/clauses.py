@@ -1,0 +1,435 @@
+"""Finds the clause that a time belongs to, and judges whether that tells of an event."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import takewhile
+from typing import NamedTuple
+
+from graph.model.documents import Document, RawMention
+from graph.model.english import dealings, grammar, happenings
+from graph.model.events import Nature
+from graph.model.structure import Span
+from ingest.events.parties import find_scene, noun_of, sure_names
+from ingest.recognisers.language import detect_language
+from ingest.structure.layout import flatten
+from ingest.ties import tokens as t
+from ingest.ties.phrases import Clause, Phrase
+from ingest.ties.sentences import ZONES, Sentence, read_sentences
+from ingest.ties.stance import judge
+
+_AT = ("on", "in", "at", "during", "around", "from", "between", "shortly after", "just after")
+_ENDS = ("to", "until", "till", "through", "-", "–")
+_ROUGH = r"""or\ (?:about|around)|approximately|about|around|roughly|early|late|mid|the
+    |(?:(?:morning\ )?hours|morning|afternoon|evening|night|end|beginning|start|middle|spring|summer|fall|autumn)\ of"""
+# The words that lead to a time: its preposition, if any, and those that only make it rough.
+_LEAD = re.compile(
+    rf"""(?:\b(?P<word>as\ of|prior\ to|shortly\ after|just\ after|on|in|at|during|around|from
+        |between|since|until|till|through|by|before|after|for|to|of|than|dated|with|over|within)\s+)?
+    (?:\b(?:{_ROUGH})[\s-]+)*$""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_OWN_LEAD = re.compile(rf"(?:(?:on|in|since|until|during)\s+(?:(?:{_ROUGH})[\s-]+)*)?", re.I | re.X)
+_CITATION = re.compile(
+    r"\W*(?:See(?! you)|Cf\.|Id\.|Ibid|Compare|Copyright|Sources?:)\W|.* v\. .*\bNo\. "
+)
+_INTRODUCTION = re.compile(r"\b(?:wrote|writes|said):\s*$")  # of a quoted mail
+_COMPARED = re.compile(
+    r"\b(?:from|with|against|versus|vs|than)\s+(?:[a-z]+\s+){0,3}[$€£]?\d[\d.,]*\s*(?:%|\w+\s+){0,3}$"
+)
+# The parser may lose what a long clause depends on.
+_DOUBTED = re.compile(
+    r"\b(?:not|never|no)\s+(?:\w+\s+){0,2}(?:recall|recollection|remember|establish|evidence|aware)"
+    r"\b(?:(?!\b(?:but|although)\b)[^;]){0,400}$"
+)
+_LISTED = re.compile(r"\s*[:–—-]\s*\w")
+_REMOTE = ("after", "before", "following", "about", "regarding", "concerning", "of", "since")
+_OPENERS = (t.CONJUNCTION, t.SUBORDINATOR, t.RELATIVE, t.BREAK)
+_FOREIGN = re.compile(r"\b(?:am|im|vom|le|el|en|il|op|em)\s+$", re.IGNORECASE)
+
+
+class Reading(NamedTuple):
+    """What a sentence says of one of its times. See `Report` for the fields from `status` on."""
+
+    is_event: bool = False
+    verb: int = -1  # the offset of the clause's
+    tense: int = 0  # 1 if the time is yet to come, -1 if it is past, 0 if the verb does not say
+    joint: str = ""  # "and" or "to", after another time
+    is_cited: bool = False  # so that it is no part of the story
+    is_opening: bool = False  # before any verb
+    is_main: bool = False
+    is_aside: bool = False
+    is_earlier: bool = False  # "had left"
+    is_present: bool = False
+    is_future: bool = False  # "will leave"
+    is_past_around: bool = False
+    is_state: bool = False
+    is_stay: bool = False
+    status: str = ""
+    what: Span = (0, 0)
+    action: str = ""
+    nature: Nature = Nature.USUAL
+    focus: int = -1
+    who: tuple[int, ...] = ()
+    where: tuple[int, ...] = ()
+    present: tuple[int, ...] = ()
+
+
+UNREAD = Reading()
+_CITED = Reading(is_cited=True)
+
+
+class Grammar:
+    """Reads a document's times, which must be asked for in the order of their sentences."""
+
+    def __init__(self, document: Document) -> None:
+        self._document, self._structure = document, document.structure
+        self._sentence: Sentence | None = None
+
+    @cached_property
+    def _text(self) -> str:
+        return flatten(self._document.text, self._document.zones)
+
+    @cached_property
+    def _sentences(self) -> Iterator[Sentence]:
+        return read_sentences(self._document, self._text)
+
+    @cached_property
+    def _is_foreign(self) -> bool:
+        return detect_language(self._document.text) not in ("en", None)
+
+    def read(self, spans: Sequence[Span]) -> dict[int, Reading]:
+        """For the start of each."""
+        found = dict.fromkeys((start for start, _ in spans), _CITED)
+        left = sorted(one for one in spans if self._structure.zone_at(one[0]) in ZONES)
+        while left and (sentence := self._reach(left[0][0])):
+            own = list(takewhile(lambda span: span[0] < sentence.pieces[-1][1], left))
+            found |= self._read(sentence, own)
+            left = left[len(own) :]
+        return found
+
+    def _reach(self, at: int) -> Sentence | None:
+        while not (self._sentence and at < self._sentence.pieces[-1][1]):
+            self._sentence = next(self._sentences, None)
+            if not self._sentence:
+                return None
+        return self._sentence
+
+    def _read(self, sentence: Sentence, spans: list[Span]) -> dict[int, Reading]:
+        text, times = self._text, {}
+        names = [one for one in sentence.mentions if one.type != "Date"]
+        for start, end in spans:
+            lead = _OWN_LEAD.match(text, start, end)
+            first = lead.end() if lead and lead.end() < end else start
+            # A date may be part of a name, as in "the 11 September Commission".
+            if not any((one.start or 0) < end and first < (one.end or 0) for one in names):
+                times[start] = RawMention("Date", text[first:end], first, end)
+        if not times or _CITATION.match(sentence.written) or _INTRODUCTION.search(sentence.written):
+            return {}
+        sentence = sentence.with_mentions(
+            sorted([*names, *times.values()], key=lambda m: m.start or 0)
+        )
+        tokens = {one.start: one for one in sentence.tokens if one.type == "Date"}
+        found: dict[int, Reading] = {}
+        last: tuple[t.Token, Reading] | None = None
+        for start, mention in times.items():
+            if token := tokens.get(mention.start or 0):
+                shared = _following(sentence, token, *last) if last else None
+                found[start] = shared or self._judge(sentence, token)
+                last = token, found[start]
+        return found
+
+    def _judge(self, sentence: Sentence, time: t.Token) -> Reading:
+        main, _ = t.split_asides(sentence.tokens)
+        if time not in main:
+            return _CITED
+        first = max(sentence.pieces[0][0], time.start - 20)
+        if (
+            self._is_foreign
+            or _FOREIGN.search(sentence.text, first, time.start)
+            or "日" in time.text
+        ):
+            return Reading(is_event=True, verb=time.start, is_main=True)
+        return _Time(sentence, main, time).read()
+
+
+def _following(
+    sentence: Sentence, time: t.Token, last: t.Token, reading: Reading
+) -> Reading | None:
+    """A time that is joined to the one before it shares its clause."""
+    between = sentence.text[last.end : time.start].lower()
+    lead = _LEAD.search(between)
+    assert lead
+    word, rest = lead["word"] or "", between[: lead.start()].strip()
+    if not (word or rest.strip(",")):
+        return reading._replace(joint="")
+    if (word in _ENDS and not rest.strip(",")) or (rest in _ENDS and not word):
+        return reading._replace(joint="to")
+    if rest.strip(", ") == "and" and not word:
+        first = _LEAD.search(sentence.text, max(0, last.start - 60), last.start)
+        is_range = first and (first["word"] or "").lower() == "between"
+        return reading._replace(joint="to" if is_range else "and")
+    return None
+
+
+class _Time:
+    """One time in its sentence. `tokens` are those outside brackets."""
+
+    def __init__(self, sentence: Sentence, tokens: list[t.Token], time: t.Token) -> None:
+        self.sentence, self.tokens, self.time = sentence, tokens, time
+        lead = _LEAD.search(sentence.text, max(sentence.pieces[0][0], time.start - 60), time.start)
+        assert lead
+        self.start, self.word = lead.start(), " ".join((lead["word"] or "").lower().split())
+        self.earlier = [one for one in tokens if one.end <= self.start]
+        self.before = next((one for one in reversed(self.earlier) if one.tag != t.ADVERB), t.EDGE)
+        later = (one for one in tokens if one.start >= time.end and one.word not in grammar.TIMES)
+        self.after = next(later, t.EDGE)
+        self.clauses = [one for one in sentence.clauses if one.verb in tokens]
+        self.phrase = next((one for one in sentence.phrases if time in one.tokens), None)
+        self.is_opening = not any(
+            one.is_finite and one.verb.start < time.start for one in self.clauses
+        )
+
+    def read(self) -> Reading:
+        clause, sentence = self._clause(), self.sentence
+        is_past = any(_own_tense(one) < 0 for one in self.clauses)
+        reading = Reading(is_opening=self.is_opening, is_past_around=is_past)
+        if sentence.written.rstrip("\"') ").endswith("?"):
+            return reading._replace(tense=self._tense(clause) if clause else 0, is_opening=False)
+        if mishap := self._mishap():
+            return mishap
+        if _DOUBTED.search(sentence.text, sentence.pieces[0][0], self.time.start):
+            return reading
+        if not clause:
+            is_told = self.word in _AT and len(self.earlier) > 1 and self._is_adverbial(None)
+            is_told &= sentence.written.rstrip("\"') ").endswith(".")
+            return reading._replace(is_event=is_told or self._is_listed(), is_main=True)
+        stance = judge(sentence, clause)
+        if stance is None and clause.parent and clause.parent.lemma in happenings.GOING:
+            clause = clause.parent  # "flew to Rome to speak on 3 May"
+            stance = judge(sentence, clause)
+        is_planned = self.word == "for" and clause.lemma in happenings.SCHEDULING
+        is_event = stance is not None and (is_planned or self._is_adverbial(clause))
+        is_event &= bool(clause.subject) or clause.lemma not in happenings.CITING
+        is_event &= not (clause.noun and clause.marker in ("of", "about", "for"))  # a topic
+        helpers = set(clause.auxiliaries)
+        is_future = bool(helpers & {"will", "shall"})
+        is_present = (
+            clause.is_finite and not _own_tense(clause) and clause.lemma not in grammar.REPORTING
+        )
+        reading = reading._replace(
+            verb=clause.verb.start,
+            tense=self._tense(clause),
+            is_main=clause.is_finite and not (clause.is_relative or clause.parent),
+            is_aside=clause.is_relative,
+            is_earlier="had" in helpers,
+            is_present=is_present,
+            is_future=is_future,
+        )
+        if not is_event:
+            return reading
+        scene = find_scene(sentence, clause)
+        action = happenings.ACTIONS.get(clause.lemma, clause.lemma)
+        is_undergone = clause.lemma in happenings.UNDERGONE or action in ("resign", "marry")
+        nature = _nature(action)
+        whose = (
+            clause.patient if nature >= Nature.MILESTONE and not is_undergone else clause.subject
+        )
+        return reading._replace(
+            is_event=True,
+            is_state=clause.lemma in happenings.STATES and not (scene.present or scene.is_held),
+            is_stay=self.word == "from" and clause.lemma in ("be", "stay", "remain", "visit"),
+            status="planned" if is_planned else stance if stance in ("planned", "alleged") else "",
+            what=self._what(clause),
+            action=action,
+            nature=nature,
+            focus=next((one.start for one in sure_names(sentence, whose)), -1),
+            who=scene.who,
+            where=scene.where,
+            present=scene.present,
+        )
+
+    def _clause(self) -> Clause | None:
+        at = self.time.start
+        last = next((one for one in reversed(self.clauses) if one.verb.start < at), None)
+        ahead = [one for one in self.clauses if one.verb.start > at and one.is_finite]
+        coming = next((one for one in ahead if not one.is_relative), None)
+        if self.is_opening and (
+            not last or (last.lemma in ("start", "begin") and self.before is last.verb)
+        ):
+            is_fronted = self.before.tag in (t.BREAK, t.COMMA, t.VERB) and self.after.tag == t.COMMA
+            main = (one for one in ahead if not (one.is_relative or one.marker) and is_fronted)
+            return next(main, coming or next(iter(self.clauses), None))
+        if self.before.tag == t.RELATIVE:
+            return next(iter(ahead), last)
+        if self.before.tag in _OPENERS and coming:
+            following = next(one for one in self.clauses if one.verb.start > at)
+            return following if self.after.tag == t.VERB else coming
+        if last and last.lemma == "date" and self.is_opening:  # "In a letter dated 3 May, she"
+            return coming if self.tokens[0].word in ("in", "by") else last
+        if last and self.before.tag == t.COMMA and coming:
+            is_done = any(
+                one.is_finite and not (one.is_relative or one.marker) and one.verb.start < at
+                for one in self.clauses
+            )
+            return last if is_done else coming
+        return last or coming or next(iter(self.clauses), None)
+
+    @cached_property
+    def _thing(self) -> Phrase | None:
+        """The noun that it describes: "the 3 May meeting" or "yesterday's attack"."""
+        if self.after.tag == t.GENITIVE:
+            return next(
+                (one for one in self.sentence.phrases if one.possessor is self.phrase), None
+            )
+        phrase = self.phrase
+        if not phrase or phrase.is_time or self.after not in phrase.tokens:
+            return None
+        is_opened = phrase.tokens[0].tag == t.DETERMINER or phrase.possessor
+        return (
+            phrase
+            if is_opened or noun_of(phrase) in happenings.DATED_THINGS or self.earlier
+            else None
+        )
+
+    @cached_property
+    def _noun_before(self) -> Phrase | None:
+        return next((one for one in self.sentence.phrases if one.head is self.before), None)
+
+    def _is_adverbial(self, clause: Clause | None) -> bool:
+        """Whether it says when the clause happened, and is no bound, label or comparison."""
+        text, time = self.sentence.text, self.time
+        if thing := self._thing:
+            if not clause:
+                return False
+            if thing in clause.objects:
+                verbs = happenings.ATTENDING | {"send", "write"}
+                return clause.lemma in verbs and noun_of(thing) in happenings.DATED_THINGS
+            is_setting = thing.preposition in ("in", "at", "during", "on")
+            ahead = [
+                one for one in self.tokens if one.start < (thing.possessor or thing).tokens[0].start
+            ]
+            owner = ahead[-2] if len(ahead) > 1 else t.EDGE
+            is_free = owner.tag in (*_OPENERS, t.COMMA, t.VERB, t.ADVERB)
+            is_free |= thing.tokens[0].word in ("a", "an") and noun_of(thing) in dealings.MESSAGES
+            return is_setting and is_free and (thing.tokens[0].word != "the" or self.is_opening)
+        noun = self._noun_before
+        if noun and noun.preposition in _REMOTE and noun_of(noun) in happenings.DATED_THINGS:
+            return False  # "after the meeting on 3 May"
+        if _COMPARED.search(text, max(0, self.start - 50), self.start):
+            return False
+        if self.word == "dated":
+            return bool(clause and clause.lemma != "date")
+        if self.word == "from":  # and not "a letter from May 2016"
+            is_range = re.match(r"\s*(?:to|until|through|[-–])", text[time.end : time.end + 12])
+            return bool(is_range or not noun or re.search(r"\d\s*(?:to|[-–])\s*\d", time.text))
+        if self.word:
+            return self.word in _AT
+        if self._is_listed():
+            return True
+        if (
+            self.before.tag in (t.PREPOSITION, t.DETERMINER)
+            or self.after.tag == t.AUXILIARY
+            and not self.earlier
+        ):
+            return False
+        has_year = re.search(r"\d{4}|\d/\d", time.text)
+        return (
+            not has_year
+            or self.before.tag == t.VERB
+            or (not self.earlier and self.after.tag == t.COMMA)
+        )
+
+    def _is_listed(self) -> bool:
+        """As in "3 May 1998: Arrival"."""
+        return not self.earlier and bool(_LISTED.match(self.sentence.text, self.time.end))
+
+    def _mishap(self) -> Reading | None:
+        """As in "since Lee's death in 1998", whatever the clause around it says."""
+        noun = self._noun_before
+        if not (noun and self.word in ("on", "in") and noun_of(noun) in happenings.MISHAPS):
+            return None
+        if not noun.preposition or not (noun.possessor or noun.tokens[0].word == "the"):
+            return None
+        names = sure_names(self.sentence, noun.possessor)
+        action = happenings.ACTIONS.get(noun_of(noun), noun_of(noun))
+        return Reading(
+            is_event=True,
+            verb=noun.head.start,
+            tense=-1,
+            is_aside=True,
+            what=((noun.possessor or noun).tokens[0].start, self.time.end),
+            action=action,
+            nature=_nature(action),
+            focus=names[0].start if names and noun_of(noun) in ("death", "birth", "arrest") else -1,
+            who=tuple(one.start for one in names),
+        )
+
+    def _tense(self, clause: Clause) -> int:
+        if self.word == "for" or (clause.is_passive and clause.lemma in happenings.SCHEDULING):
+            return 1
+        while not clause.is_finite:
+            parent = clause.parent
+            if clause.marker == "to" and parent:
+                if parent.lemma in grammar.PLANNING | happenings.WISHING:
+                    return 1
+            if not parent or (clause.marker != "to" and not _own_tense(parent)):
+                return 0
+            clause = parent
+        if tense := _own_tense(clause):
+            return 0 if tense < 0 and self.word in ("until", "by") else tense
+        return int(
+            clause.lemma not in grammar.REPORTING and self.word not in ("since", "of", "after")
+        )
+
+    def _what(self, clause: Clause) -> Span:
+        """From its subject to the end of what depends on its verb."""
+        at = first = self.tokens.index(clause.verb) if clause.verb in self.tokens else 0
+        while first and self.tokens[first - 1].tag in (t.AUXILIARY, t.ADVERB):
+            first -= 1
+        start = self.tokens[first].start
+        if subject := clause.subject:
+            while inner := subject.title or subject.possessor:
+                subject = inner
+            opening = next(
+                (one for one in subject.tokens if one.type != "Date"), subject.head
+            ).start
+            between = (one for one in self.clauses if opening < one.verb.start < start)
+            if opening < start and not any(
+                one.is_finite and not one.is_relative for one in between
+            ):
+                start = opening
+        end = self.tokens[at].end
+        for token, after in zip(
+            self.tokens[at + 1 :], [*self.tokens[at + 2 :], t.EDGE], strict=False
+        ):
+            is_new = after.tag in (t.VERB, t.AUXILIARY)
+            if token.tag == t.BREAK or (
+                token.tag == t.CONJUNCTION and is_new and token.start > self.tokens[at].end + 1
+            ):
+                break
+            if token.tag == t.COMMA and (
+                is_new or after.tag in (t.RELATIVE, t.SUBORDINATOR, t.BREAK) or after.word == "but"
+            ):
+                break
+            end = token.end if token.tag != t.COMMA else end
+        return start, end
+
+
+def _nature(action: str) -> Nature:
+    if action in happenings.UNIQUE:
+        return Nature.UNIQUE
+    if action in happenings.MILESTONES:
+        return Nature.MILESTONE
+    return Nature.MEETING if action == "meet" else Nature.USUAL
+
+
+def _own_tense(clause: Clause) -> int:
+    """0 for the present."""
+    words = [*clause.auxiliaries, clause.verb.word]
+    if words[0] in grammar.MODALS:
+        return -1 if "have" in clause.auxiliaries else 1
+    if clause.auxiliaries or clause.verb.tag == t.AUXILIARY:
+        is_perfect = clause.auxiliaries[:1] in (["has"], ["have"])
+        return -int(is_perfect or words[0] in ("was", "were", "had", "did"))
+    return -int(clause.verb.form == t.PAST)

@@ -1,0 +1,141 @@
+"""Who takes part in what a clause tells, where that happens, and whom its words put there."""
+
+import re
+from typing import NamedTuple
+
+from graph.model.english import grammar, happenings
+from ingest.ties.phrases import ORGANIZATION, PERSON, PLACES, Clause, Phrase
+from ingest.ties.sentences import Name, Sentence
+
+_SURE = 0.8  # of a pronoun
+_LOCATIVE = ("in", "at", "near", "outside", "inside")
+_TOPICS = ("about", "regarding", "concerning", "on-behalf-of")
+_SETTINGS = happenings.VENUES | happenings.OCCASIONS
+_REMOTELY = re.compile(r"\b(?:(?:tele)?phone|video|online|virtually|remotely|Skype|Zoom)", re.I)
+_SAYING = ("say", "announce", "tell", "speak", "testify")
+
+
+class Scene(NamedTuple):
+    """Each name is the offset of a mention."""
+
+    who: tuple[int, ...]
+    where: tuple[int, ...]
+    present: tuple[int, ...]
+    is_held: bool  # whether its object is an occasion: "had dinner"
+
+
+def noun_of(phrase: Phrase) -> str:
+    word = phrase.head.word
+    return word if word in _SETTINGS else word.removesuffix("s")
+
+
+def sure_names(sentence: Sentence, *phrases: Phrase | None) -> list[Name]:
+    names = (name for phrase in phrases for name in sentence.names(phrase))
+    return [one for one in names if one.sureness >= _SURE and one.type not in (*PLACES, "Date")]
+
+
+def find_scene(sentence: Sentence, clause: Clause) -> Scene:
+    own = [(word, one) for word, one in clause.links if one.head.start > clause.verb.start]
+    own = own[: next((at for at, (word, _) in enumerate(own) if word in _TOPICS), len(own))]
+    occasion = next((one for one in [clause.patient, clause.subject] if _is_occasion(one)), None)
+    is_held = bool(occasion) and clause.lemma in {*happenings.STAGING, "occur", "happen"}
+    partners = [one for word, one in own if word == "with"][:1]
+    if occasion and is_held:
+        partners += [one for word, one in occasion.links() if word in ("between", "with")][:1]
+    others = [one for word, one in own if word in ("to", "by", "from")]
+    where = _after_verb(clause, own, is_held=is_held)
+    if not where and is_held and occasion:
+        where = _chain([(word, one) for word, one in occasion.links() if word != "between"])
+    there = _there(clause, partners, is_held=is_held)
+    if there and not where:
+        fronted = [link for link in clause.links if link[1].head.start < clause.verb.start]
+        where = _chain(fronted)
+    if _REMOTELY.search(sentence.written):
+        there = []
+    who = sure_names(sentence, clause.subject, *clause.objects, *partners, *others)
+    present = [one for one in sure_names(sentence, *there) if one.type == PERSON and where]
+    return Scene(
+        tuple(dict.fromkeys(one.start for one in who if one.start not in where)),
+        tuple(dict.fromkeys(where)),
+        tuple(dict.fromkeys(one.start for one in present)),
+        is_held,
+    )
+
+
+def _is_occasion(phrase: Phrase | None) -> bool:
+    return bool(phrase and noun_of(phrase) in happenings.OCCASIONS)
+
+
+def _there(clause: Clause, partners: list[Phrase], *, is_held: bool) -> list[Phrase | None]:
+    """Whom the verb puts at its place. Who orders an arrest or stages a rally may be far away."""
+    verb = clause.lemma
+    if verb in happenings.MEETING:
+        return [clause.agent, clause.patient, *partners]
+    if is_held:
+        return [clause.agent if verb in happenings.ATTENDING else None, *partners]
+    if verb in happenings.BEFALLING:
+        return [clause.patient]
+    if verb in _SAYING:  # Of "spoke with Lee in Rome", only one may be there.
+        is_alone = not (partners or clause.linked("to") or clause.objects or clause.is_passive)
+        return [clause.subject] if is_alone else []
+    if verb in happenings.BEING_AT | happenings.GOING | happenings.REACHING:
+        return [clause.subject, *partners] if not clause.is_passive or verb == "marry" else []
+    return []
+
+
+def _after_verb(clause: Clause, links: list[tuple[str, Phrase]], *, is_held: bool) -> list[int]:
+    """A place counts if nothing stands between it and the verb that could claim it, as "a project
+    in Rome" does."""
+    verb, objects = clause.lemma, [one for one in clause.objects if not one.is_time]
+    if verb in happenings.REACHING and objects and (places := _places(objects[0], "in", verb)):
+        return places + _chain(links)
+    takes_people = verb in happenings.MEETING | happenings.BEFALLING
+    is_clear = is_held or all(one.head.word in grammar.TIMES for one in objects)
+    is_clear |= takes_people and all(one.type == PERSON or one.is_plural for one in objects)
+    if not is_clear or verb in happenings.ABSTRACT:
+        return []
+    is_joint = takes_people or is_held or verb in happenings.BEING_AT | happenings.GOING
+    passed = ("with", "by") if is_joint else ()
+    if verb in happenings.GOING:
+        passed += ("from",)
+        links = [("in" if word in ("to", "into") else word, one) for word, one in links]
+    return _chain([link for link in links if link[0] not in passed], verb)
+
+
+def _chain(links: list[tuple[str, Phrase]], verb: str = "") -> list[int]:
+    """As in "at a hotel in Rome": the places, up to the first link that is about something else."""
+    found: list[int] = []
+    for word, phrase in links:
+        if (
+            phrase.is_time
+            or phrase.head.word == "person"
+            or (word == "for" and _is_occasion(phrase))
+        ):
+            continue
+        places = _places(phrase, word, verb) if word in _LOCATIVE else []
+        if not (places or (word in _LOCATIVE and noun_of(phrase) in _SETTINGS)):
+            break
+        found += places
+    return found
+
+
+def _places(phrase: Phrase, word: str, verb: str) -> list[int]:
+    head = phrase.head
+    if phrase.is_alternative or any(one.is_alternative for one in phrase.others):
+        return []
+    if phrase.is_name:
+        is_venue = not happenings.VENUES.isdisjoint(head.text.lower().split())
+        is_venue = (
+            word == "at" and verb != "work" and (is_venue or verb in ("meet", "dine", "stay"))
+        )
+        return (
+            [head.start] if head.type in PLACES or (head.type == ORGANIZATION and is_venue) else []
+        )
+    if noun_of(phrase) not in _SETTINGS or noun_of(phrase) in ("embassy", "consulate", "talks"):
+        return []
+    named = [one for one in phrase.tokens if one.type in PLACES]
+    if phrase.link and phrase.link[0] == "of" and noun_of(phrase) in happenings.VENUES:
+        named += [phrase.link[1].head] if phrase.link[1].head.type in PLACES else []
+    if not named and noun_of(phrase) == "headquarters":
+        named = [one for one in phrase.tokens if one.type == ORGANIZATION]
+    return [one.start for one in named[-1:]]
