@@ -10,7 +10,7 @@ from graph.model.documents import Document, RawMention
 from graph.model.english import dealings, grammar, happenings
 from graph.model.events import Nature
 from graph.model.structure import Span
-from ingest.events.parties import find_scene, noun_of, sure_names
+from ingest.events.parties import find_scene, noun_of, sure_names, verb_of
 from ingest.recognisers.language import detect_language
 from ingest.structure.layout import flatten
 from ingest.ties import tokens as t
@@ -21,7 +21,8 @@ from ingest.ties.stance import judge
 _AT = ("on", "in", "at", "during", "around", "from", "between", "shortly after", "just after")
 _ENDS = ("to", "until", "till", "through", "-", "–")
 _ROUGH = r"""or\ (?:about|around)|approximately|about|around|roughly|early|late|mid|the
-    |(?:(?:morning\ )?hours|morning|afternoon|evening|night|end|beginning|start|middle|spring|summer|fall|autumn)\ of"""
+    |(?:(?:morning\ )?hours|morning|afternoon|evening|night
+        |end|beginning|start|middle|spring|summer|fall|autumn)\ of"""
 # The words that lead to a time: its preposition, if any, and those that only make it rough.
 _LEAD = re.compile(
     rf"""(?:\b(?P<word>as\ of|prior\ to|shortly\ after|just\ after|on|in|at|during|around|from
@@ -44,6 +45,7 @@ _DOUBTED = re.compile(
 )
 _LISTED = re.compile(r"\s*[:–—-]\s*\w")
 _REMOTE = ("after", "before", "following", "about", "regarding", "concerning", "of", "since")
+_INTENDING = grammar.PLANNING | happenings.WISHING
 _OPENERS = (t.CONJUNCTION, t.SUBORDINATOR, t.RELATIVE, t.BREAK)
 _FOREIGN = re.compile(r"\b(?:am|im|vom|le|el|en|il|op|em)\s+$", re.IGNORECASE)
 
@@ -203,19 +205,22 @@ class _Time:
         if not clause:
             is_told = self.word in _AT and len(self.earlier) > 1 and self._is_adverbial(None)
             is_told &= sentence.written.rstrip("\"') ").endswith(".")
-            return reading._replace(is_event=is_told or self._is_listed(), is_main=True)
+            # A verb that the parser does not know, as in "The board convenes on Tuesday."
+            is_ahead = is_told and self.word == "on" and self.before.word.endswith("s")
+            is_event = is_told or self._is_listed()
+            return reading._replace(is_event=is_event, tense=int(is_ahead), is_main=True)
         stance = judge(sentence, clause)
-        if stance is None and clause.parent and clause.parent.lemma in happenings.GOING:
+        if stance is None and clause.parent and verb_of(clause.parent) in happenings.GOING:
             clause = clause.parent  # "flew to Rome to speak on 3 May"
             stance = judge(sentence, clause)
-        is_planned = self.word == "for" and clause.lemma in happenings.SCHEDULING
+        is_planned = self.word == "for" and verb_of(clause) in happenings.SCHEDULING
         is_event = stance is not None and (is_planned or self._is_adverbial(clause))
-        is_event &= bool(clause.subject) or clause.lemma not in happenings.CITING
+        is_event &= bool(clause.subject) or verb_of(clause) not in happenings.CITING
         is_event &= not (clause.noun and clause.marker in ("of", "about", "for"))  # a topic
         helpers = set(clause.auxiliaries)
         is_future = bool(helpers & {"will", "shall"})
         is_present = (
-            clause.is_finite and not _own_tense(clause) and clause.lemma not in grammar.REPORTING
+            clause.is_finite and not _own_tense(clause) and verb_of(clause) not in grammar.REPORTING
         )
         reading = reading._replace(
             verb=clause.verb.start,
@@ -229,16 +234,16 @@ class _Time:
         if not is_event:
             return reading
         scene = find_scene(sentence, clause)
-        action = happenings.ACTIONS.get(clause.lemma, clause.lemma)
-        is_undergone = clause.lemma in happenings.UNDERGONE or action in ("resign", "marry")
+        action = happenings.ACTIONS.get(verb_of(clause), verb_of(clause))
+        is_undergone = verb_of(clause) in happenings.UNDERGONE or action in ("resign", "marry")
         nature = _nature(action)
         whose = (
             clause.patient if nature >= Nature.MILESTONE and not is_undergone else clause.subject
         )
         return reading._replace(
             is_event=True,
-            is_state=clause.lemma in happenings.STATES and not (scene.present or scene.is_held),
-            is_stay=self.word == "from" and clause.lemma in ("be", "stay", "remain", "visit"),
+            is_state=verb_of(clause) in happenings.STATES and not (scene.present or scene.is_held),
+            is_stay=self.word == "from" and verb_of(clause) in ("be", "stay", "remain", "visit"),
             status="planned" if is_planned else stance if stance in ("planned", "alleged") else "",
             what=self._what(clause),
             action=action,
@@ -255,7 +260,7 @@ class _Time:
         ahead = [one for one in self.clauses if one.verb.start > at and one.is_finite]
         coming = next((one for one in ahead if not one.is_relative), None)
         if self.is_opening and (
-            not last or (last.lemma in ("start", "begin") and self.before is last.verb)
+            not last or (verb_of(last) in ("start", "begin") and self.before is last.verb)
         ):
             is_fronted = self.before.tag in (t.BREAK, t.COMMA, t.VERB) and self.after.tag == t.COMMA
             main = (one for one in ahead if not (one.is_relative or one.marker) and is_fronted)
@@ -265,7 +270,7 @@ class _Time:
         if self.before.tag in _OPENERS and coming:
             following = next(one for one in self.clauses if one.verb.start > at)
             return following if self.after.tag == t.VERB else coming
-        if last and last.lemma == "date" and self.is_opening:  # "In a letter dated 3 May, she"
+        if last and verb_of(last) == "date" and self.is_opening:  # "In a letter dated 3 May, she"
             return coming if self.tokens[0].word in ("in", "by") else last
         if last and self.before.tag == t.COMMA and coming:
             is_done = any(
@@ -304,7 +309,7 @@ class _Time:
                 return False
             if thing in clause.objects:
                 verbs = happenings.ATTENDING | {"send", "write"}
-                return clause.lemma in verbs and noun_of(thing) in happenings.DATED_THINGS
+                return verb_of(clause) in verbs and noun_of(thing) in happenings.DATED_THINGS
             is_setting = thing.preposition in ("in", "at", "during", "on")
             ahead = [
                 one for one in self.tokens if one.start < (thing.possessor or thing).tokens[0].start
@@ -319,7 +324,7 @@ class _Time:
         if _COMPARED.search(text, max(0, self.start - 50), self.start):
             return False
         if self.word == "dated":
-            return bool(clause and clause.lemma != "date")
+            return bool(clause and verb_of(clause) != "date")
         if self.word == "from":  # and not "a letter from May 2016"
             is_range = re.match(r"\s*(?:to|until|through|[-–])", text[time.end : time.end + 12])
             return bool(is_range or not noun or re.search(r"\d\s*(?:to|[-–])\s*\d", time.text))
@@ -327,10 +332,8 @@ class _Time:
             return self.word in _AT
         if self._is_listed():
             return True
-        if (
-            self.before.tag in (t.PREPOSITION, t.DETERMINER)
-            or self.after.tag == t.AUXILIARY
-            and not self.earlier
+        if self.before.tag in (t.PREPOSITION, t.DETERMINER) or (
+            self.after.tag == t.AUXILIARY and not self.earlier
         ):
             return False
         has_year = re.search(r"\d{4}|\d/\d", time.text)
@@ -366,20 +369,19 @@ class _Time:
         )
 
     def _tense(self, clause: Clause) -> int:
-        if self.word == "for" or (clause.is_passive and clause.lemma in happenings.SCHEDULING):
+        if self.word == "for" or (clause.is_passive and verb_of(clause) in happenings.SCHEDULING):
             return 1
         while not clause.is_finite:
             parent = clause.parent
-            if clause.marker == "to" and parent:
-                if parent.lemma in grammar.PLANNING | happenings.WISHING:
-                    return 1
+            if clause.marker == "to" and parent and verb_of(parent) in _INTENDING:
+                return 1
             if not parent or (clause.marker != "to" and not _own_tense(parent)):
                 return 0
             clause = parent
         if tense := _own_tense(clause):
             return 0 if tense < 0 and self.word in ("until", "by") else tense
         return int(
-            clause.lemma not in grammar.REPORTING and self.word not in ("since", "of", "after")
+            verb_of(clause) not in grammar.REPORTING and self.word not in ("since", "of", "after")
         )
 
     def _what(self, clause: Clause) -> Span:

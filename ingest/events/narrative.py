@@ -116,9 +116,10 @@ class Narrative:
                 tense = 1
             said = days.read_phrase(match, _when(now), "", tense)
             return said.time, said.precision, now.is_own
-        elif match["weekday"] and self._is_message and tense and not match["turn"] == "this":
-            if self._today and own.time == self._today.isoformat():  # or they would write "today"
-                return (self._today + timedelta(7 * tense)).isoformat(), "day", False
+        is_bare = match["weekday"] and match["turn"] != "this"
+        if is_bare and self._is_message and self._today and own.time == self._today.isoformat():
+            # Of that very day, they would write "today".
+            return (self._today + timedelta(7 * tense)).isoformat(), "day", False
         return own.time, own.precision, False
 
     def _with_year(
@@ -132,10 +133,9 @@ class Narrative:
         """By the narrative. None where the document's date, which gave `own`, is a better guide."""
         at = plain.start
         for other in others:  # "on 30 July and 1 August 2016"
-            if other.time and not other.inferred and other.start >= plain.end:
-                if _JOINED.fullmatch(self._text, plain.end, other.start):
-                    later = _Anchor(other.time, other.precision, at)
-                    return _nearest(match, later, -150)
+            is_later = other.time and not other.inferred and other.start >= plain.end
+            if is_later and _JOINED.fullmatch(self._text, plain.end, other.start):
+                return _nearest(match, _Anchor(other.time, other.precision, at), -150)
         anchor = self._setting
         if self._last and self._last.time and self._is_beside(self._last, at):
             is_fit = self._last.verb == reading.verb or self._last == self._now

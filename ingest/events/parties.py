@@ -24,6 +24,13 @@ class Scene(NamedTuple):
     is_held: bool  # whether its object is an occasion: "had dinner"
 
 
+def verb_of(clause: Clause) -> str:
+    """The parser only cuts the ending off a verb that it does not know."""
+    stem = clause.lemma
+    forms = (stem, f"{stem}e", re.sub(r"(\w)\1$", r"\1", stem), re.sub("i$", "y", stem))
+    return next((form for form in forms if form in happenings.VERBS), stem)
+
+
 def noun_of(phrase: Phrase) -> str:
     word = phrase.head.word
     return word if word in _SETTINGS else word.removesuffix("s")
@@ -38,7 +45,7 @@ def find_scene(sentence: Sentence, clause: Clause) -> Scene:
     own = [(word, one) for word, one in clause.links if one.head.start > clause.verb.start]
     own = own[: next((at for at, (word, _) in enumerate(own) if word in _TOPICS), len(own))]
     occasion = next((one for one in [clause.patient, clause.subject] if _is_occasion(one)), None)
-    is_held = bool(occasion) and clause.lemma in {*happenings.STAGING, "occur", "happen"}
+    is_held = bool(occasion) and verb_of(clause) in {*happenings.STAGING, "occur", "happen"}
     partners = [one for word, one in own if word == "with"][:1]
     if occasion and is_held:
         partners += [one for word, one in occasion.links() if word in ("between", "with")][:1]
@@ -68,7 +75,7 @@ def _is_occasion(phrase: Phrase | None) -> bool:
 
 def _there(clause: Clause, partners: list[Phrase], *, is_held: bool) -> list[Phrase | None]:
     """Whom the verb puts at its place. Who orders an arrest or stages a rally may be far away."""
-    verb = clause.lemma
+    verb = verb_of(clause)
     if verb in happenings.MEETING:
         return [clause.agent, clause.patient, *partners]
     if is_held:
@@ -86,7 +93,7 @@ def _there(clause: Clause, partners: list[Phrase], *, is_held: bool) -> list[Phr
 def _after_verb(clause: Clause, links: list[tuple[str, Phrase]], *, is_held: bool) -> list[int]:
     """A place counts if nothing stands between it and the verb that could claim it, as "a project
     in Rome" does."""
-    verb, objects = clause.lemma, [one for one in clause.objects if not one.is_time]
+    verb, objects = verb_of(clause), [one for one in clause.objects if not one.is_time]
     if verb in happenings.REACHING and objects and (places := _places(objects[0], "in", verb)):
         return places + _chain(links)
     takes_people = verb in happenings.MEETING | happenings.BEFALLING

@@ -61,6 +61,10 @@ MILESTONES = word_set(
     disappear"""
 )
 UNDERGONE = word_set("die resign plead retire disappear marry")  # by their subject
+VERBS = frozenset(ACTIONS).union(
+    *(BEING_AT, GOING, REACHING, MEETING, BEFALLING, STAGING, ABSTRACT, STATES, CITING, SCHEDULING),
+    *(WISHING, UNIQUE, MILESTONES),
+)
 REPEATING = word_set("again another second third twice separate separately")
 # Like names and figures, these tell two reports apart.
 TELLING = word_set(

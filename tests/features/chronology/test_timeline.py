@@ -98,10 +98,13 @@ class TestSmallCase:
 
 ACCOUNTS = {
     "police": "On 3 May 2020, Ann met Bob in Vienna. Cyd died on 9 June 2021.",
-    "paper": "Police say that Bob met with Ann in Vienna on May 3, 2020. Cyd died on 9 June 2021, too.",
+    "paper": "Police say that Bob met with Ann in Vienna on May 3, 2020. "
+    "Cyd died on 9 June 2021, too.",
     "blog": "Cyd died on 11 June 2021. Ann met Bob in Vienna on 5 May 2020.",
-    "border": "Dee arrived in Vienna on 3 May 2020. Eve discussed a project in Vienna on 3 May 2020.",
-    "diary": "Fay will fly to Vienna on 3 May 2020. Gus stayed in Graz from 1 July 2020 to 9 July 2020.",
+    "border": "Dee arrived in Vienna on 3 May 2020. "
+    "Eve discussed a project in Vienna on 3 May 2020.",
+    "diary": "Fay will fly to Vienna on 3 May 2020. "
+    "Gus stayed in Graz from 1 July 2020 to 9 July 2020.",
     "desk": "Eve was seen in Graz on 4 July 2020. Ann paid Bob $5 on 1 August 2020.",
     "bank": "Bob paid Ann $5 on 1 August 2020. Ann paid Bob $70 on 1 August 2020.",
 }

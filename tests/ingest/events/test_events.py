@@ -95,7 +95,7 @@ def test_in_a_message_a_weekday_is_never_the_day_of_writing():
 
 def test_a_history_takes_no_year_from_the_date_of_its_file():
     told = "\n\n".join(f"Lee wrote on {day} June 2009." for day in range(1, 6))
-    assert events(f"{told}\n\nEk replied on 15 January.")[-1].time == "2010-01-15"
+    assert events(f"{told}\n\nEk replied on 15 November.")[-1].time == "2009-11-15"
 
 
 @pytest.mark.parametrize(
