@@ -34,7 +34,9 @@ _OWN_LEAD = re.compile(rf"(?:(?:on|in|since|until|during)\s+(?:(?:{_ROUGH})[\s-]
 _CITATION = re.compile(
     r"\W*(?:See(?! you)|Cf\.|Id\.|Ibid|Compare|Copyright|Sources?:)\W|.* v\. .*\bNo\. "
 )
-_INTRODUCTION = re.compile(r"\b(?:wrote|writes|said):\s*$")  # of a quoted mail
+# After the date of a quoted mail, and around that of a dateline.
+_INTRODUCTION = re.compile(r"[^.!?]{0,9}(?:\S|(?<![.!?])\s){0,90}\b(?:wrote|writes):\s*(?:$|\w*>)")
+_DATELINE = re.compile(r"\s*[A-Z][A-Z .]{2,30},(?: [A-Z][\w.]+,)? *")
 _COMPARED = re.compile(
     r"\b(?:from|with|against|versus|vs|than)\s+(?:[a-z]+\s+){0,3}[$€£]?\d[\d.,]*\s*(?:%|\w+\s+){0,3}$"
 )
@@ -126,7 +128,7 @@ class Grammar:
             # A date may be part of a name, as in "the 11 September Commission".
             if not any((one.start or 0) < end and first < (one.end or 0) for one in names):
                 times[start] = RawMention("Date", text[first:end], first, end)
-        if not times or _CITATION.match(sentence.written) or _INTRODUCTION.search(sentence.written):
+        if not times or _CITATION.match(sentence.written):
             return {}
         sentence = sentence.with_mentions(
             sorted([*names, *times.values()], key=lambda m: m.start or 0)
@@ -143,7 +145,11 @@ class Grammar:
 
     def _judge(self, sentence: Sentence, time: t.Token) -> Reading:
         main, _ = t.split_asides(sentence.tokens)
-        if time not in main:
+        if time not in main or _DATELINE.fullmatch(
+            sentence.text, sentence.pieces[0][0], time.start
+        ):
+            return _CITED
+        if _INTRODUCTION.match(self._document.text, time.end, sentence.pieces[-1][1]):
             return _CITED
         first = max(sentence.pieces[0][0], time.start - 20)
         if (
@@ -215,7 +221,9 @@ class _Time:
             stance = judge(sentence, clause)
         is_planned = self.word == "for" and verb_of(clause) in happenings.SCHEDULING
         is_event = stance is not None and (is_planned or self._is_adverbial(clause))
-        is_event &= bool(clause.subject) or verb_of(clause) not in happenings.CITING
+        is_event &= (
+            bool(clause.subject and clause.is_finite) or verb_of(clause) not in happenings.CITING
+        )
         is_event &= not (clause.noun and clause.marker in ("of", "about", "for"))  # a topic
         helpers = set(clause.auxiliaries)
         is_future = bool(helpers & {"will", "shall"})
@@ -290,12 +298,11 @@ class _Time:
         phrase = self.phrase
         if not phrase or phrase.is_time or self.after not in phrase.tokens:
             return None
+        if not re.search(r"\d", self.time.text):  # "at a meeting last year Lee said"
+            return phrase if self.before.tag in (t.DETERMINER, t.POSSESSIVE, t.GENITIVE) else None
         is_opened = phrase.tokens[0].tag == t.DETERMINER or phrase.possessor
-        return (
-            phrase
-            if is_opened or noun_of(phrase) in happenings.DATED_THINGS or self.earlier
-            else None
-        )
+        is_bare = self.earlier and self.word not in ("on", "at")
+        return phrase if is_opened or is_bare else None
 
     @cached_property
     def _noun_before(self) -> Phrase | None:
@@ -336,6 +343,8 @@ class _Time:
             self.after.tag == t.AUXILIARY and not self.earlier
         ):
             return False
+        if re.match(r"\d\d?:\d\d", time.text) and self.earlier:
+            return False  # a stamp
         has_year = re.search(r"\d{4}|\d/\d", time.text)
         return (
             not has_year

@@ -18,8 +18,11 @@ from ingest.events.days import Named
 _HISTORY = 5  # full dates, with which a text tells of its own time and not of today
 _MEMORY = 1_200  # characters, after which "the next day" has lost its day
 _RECENT_DAYS, _NEAR_DAYS = 30, 45  # to the document's date, and to the last one told
+_LONGEST_NOTE = 2_000  # characters
 _ONWARD_DAYS = 20  # a story moves forward
-_JOINED = re.compile(r",?\s*(?:and|or|to|until|through|[-–])\s*(?:\w+\s+){0,2}")
+_JOINED = re.compile(
+    r",?\s*(?:and|or|to|until|through|[-–])\s*(?:(?:again|on|in|early|late)\s+){0,2}"
+)
 # Time passes, by an amount that cannot be counted.
 _LAPSE = re.compile(
     r"\b(?:day|week|month|year)s?\s+(?:later|after|before|earlier)\b|\b(?:Later|Eventually),"
@@ -117,9 +120,10 @@ class Narrative:
             said = days.read_phrase(match, _when(now), "", tense)
             return said.time, said.precision, now.is_own
         is_bare = match["weekday"] and match["turn"] != "this"
-        if is_bare and self._is_message and self._today and own.time == self._today.isoformat():
+        is_note = self._is_message and len(self._text) < _LONGEST_NOTE  # and no pasted article
+        if is_bare and is_note and self._today and own.time == self._today.isoformat():
             # Of that very day, they would write "today".
-            return (self._today + timedelta(7 * tense)).isoformat(), "day", False
+            return (self._today + timedelta(7 * max(tense, 0))).isoformat(), "day", False
         return own.time, own.precision, False
 
     def _with_year(

@@ -284,6 +284,8 @@ def _sift(dated: list[_Dated]) -> list[_Dated]:
             kept[-1] = last._replace(until=one.named.time[:10] if is_later else "")
         elif not one.reading.is_event or one.reading.joint == "and":
             kept.append(one)
+        elif last.named.precision == "year" and not one.named.time.startswith(last.named.time):
+            continue  # "two years ago today"
         elif len(one.named.time) >= len(last.named.time):
             kept[-1] = one
     times: dict[tuple[str, str], _Dated] = {}
