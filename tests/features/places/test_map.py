@@ -23,8 +23,12 @@ OSLO, ROME = "geonames:3143244", "geonames:3169070"
 TEXTS = {
     "Port": ("2020-03-05", "Ann Ames landed in Alexandria, Egypt. Bob Birch stayed in Rome."),
     "Court": ("2020-09-05", "Ann Ames arrived in Alexandria, Virginia."),
-    "North": ("2020-01-05", "Ann Ames visited Oslo, Norway. She wrote of Zembla."),
+    "North": (
+        "2020-12-24",
+        "Ann Ames visited Oslo, Norway on 5 January 2020. She wrote of Zembla.",
+    ),
 }
+DATES = ["5 January 2020"]
 PLACES = ["Alexandria", "Egypt", "Rome", "Virginia", "Oslo", "Norway", "Zembla"]
 
 
@@ -34,7 +38,7 @@ def case(served_store, tmp_path_factory):
     workspace, folder = Workspace(served_store.folder), tmp_path_factory.mktemp("places")
     texts = {title: {"date": date, "text": text} for title, (date, text) in TEXTS.items()}
     people = ["Ann Ames", "Bob Birch"]
-    notes = write_tagged(folder / "notes.jsonl", texts, Location=PLACES, Person=people)
+    notes = write_tagged(folder / "notes.jsonl", texts, Location=PLACES, Person=people, Date=DATES)
     workspace.ingest(notes, model=None, collection="notes")
     seats = [("Acme", "Lima, Peru"), ("Brio", "Quito, Ecuador"), ("Cord", "Lima, Peru")]
     workspace.ingest(

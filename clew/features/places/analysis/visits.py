@@ -6,22 +6,24 @@ import numpy as np
 import pandas as pd
 
 from clew.core.corpus import Corpus
-from clew.core.instants import document_instants
+from clew.core.instants import Instants, document_instants, instants
 from clew.core.places import find_places
 from clew.core.quotations import Quote, Wanted, identified, marks_of, mentions_in, quote_each
 from clew.core.units import number_passages
 from graph.model.errors import RefusedError
+from graph.model.types import dates
 from mining.integer_sets import pair_keys
 
 WIDE = ("country", "region", "county")  # the kinds of place that are no spot
 _LONG = 20  # passages. A longer document's own date says little of when its events were
+_WHEN = ["entity", "date", "precision"]
 _MARKS = 3  # in one quotation
 
 
 def list_visits(corpus: Corpus) -> pd.DataFrame:
     """`Places.located`, with `unit`, the number of its passage, and `first` and `last`.
 
-    Those are the seconds that its time spans, or NaT.
+    Those are the seconds that its time spans, or NaT: its sentence's date, or else its document's.
     """
 
     def make() -> pd.DataFrame:
@@ -30,10 +32,29 @@ def list_visits(corpus: Corpus) -> pd.DataFrame:
         first, last = (one[document] for one in document_instants(corpus))
         is_long = corpus.documents["passages"].to_numpy()[document] > _LONG
         first[is_long] = last[is_long] = np.datetime64("NaT")
+        rows, stated = _stated_times(corpus, located)
+        first[rows], last[rows] = stated
         unit = number_passages(corpus, document, passage)
         return located.assign(unit=unit, first=first, last=last)
 
     return corpus.remember("visits", make)
+
+
+def _stated_times(corpus: Corpus, located: pd.DataFrame) -> tuple[np.ndarray, Instants]:
+    """The rows whose sentence has a date with a year, and that: the last before, or the next."""
+    mentions, entities = corpus.mentions, corpus.entities
+    dated = mentions[(entities["type"] == "Date").to_numpy()[mentions["entity"]]]
+    dated = dated[dated["role"].isna() & (dated["sentence"] >= 0)]
+    key = ["document", "sentence"]
+    own = located[[*key, "start"]].assign(row=np.arange(len(located)))[located["role"].isna()]
+    pairs = own.merge(dated[[*key, "start", "entity"]], on=key, suffixes=("", "_date"))
+    whens = {row: dates.read(entities["name"].iloc[row]) for row in pairs["entity"].unique()}
+    known = pd.DataFrame([(row, *w) for row, w in whens.items() if w], columns=_WHEN)
+    pairs = pairs[pairs["entity"].isin(known["entity"])]
+    gap = (pairs["start"] - pairs["start_date"]).to_numpy()
+    pairs = pairs.iloc[np.lexsort((np.abs(gap), gap < 0))].drop_duplicates("row")
+    chosen = known.set_index("entity").loc[pairs["entity"]]
+    return pairs["row"].to_numpy(), instants(chosen["date"], chosen["precision"])
 
 
 def during(table: pd.DataFrame, since: str, until: str) -> pd.DataFrame:
@@ -78,8 +99,13 @@ def named_with(corpus: Corpus, visits: pd.DataFrame, entities: Sequence[int]) ->
 
 
 def follow(corpus: Corpus, visits: pd.DataFrame, entity: int) -> pd.DataFrame:
-    """An entity's dated visits in order: to towns and points, or failing those to wider places."""
-    own = finest(corpus, named_with(corpus, visits, [entity]).dropna(subset="first"))
+    """An entity's dated visits in order: to towns and points, or failing those to wider places.
+
+    `went` says that the sources put it there. Only if none does, places named with it stand in.
+    """
+    own = named_with(corpus, visits, [entity]).dropna(subset="first")
+    own = own.assign(went=(corpus.documents["kind"] == "row").to_numpy()[own["document"]])
+    own = finest(corpus, own[own["went"]] if own["went"].any() else own)
     is_spot = ~find_places(corpus).places["kind"].isin(WIDE).to_numpy()[own["place"]]
     return in_time_order(own[is_spot] if is_spot.any() else own)
 

@@ -106,9 +106,10 @@ def with_selection(
             notes.append(
                 f"Showing the first {_MOST_STOPS} of {len(own):,} stops of {names.iloc[row]}."
             )
-        label = f"Places named with {names.iloc[row]}, in time order"
-        legend.append(LegendKey("line", label, (_ROUTE_COLOURS[len(routes)],)))
-        routes.append({"id": corpus.entities["id"].iloc[row], "stops": own[:_MOST_STOPS].tolist()})
+        id, went = corpus.entities["id"].iloc[row], bool(stops["went"].all())
+        label = f"Places {'of' if went else 'only named with'} {names.iloc[row]}, in time order"
+        legend.append(LegendKey("line" if went else "bar", label, (_ROUTE_COLOURS[len(routes)],)))
+        routes.append({"id": id, "stops": own[:_MOST_STOPS].tolist(), "went": went})
     if len(followed) < len(chosen.followed):
         notes.append(f"Following the first {len(followed)} of {len(chosen.followed):,} selected.")
     clicked = {id for pick in selection.picks for id in places_of(pick)}
@@ -211,7 +212,8 @@ def _route_panel(
     summary = f"{count(total, 'sentence or row', 'sentences or rows')}."
     if rest := len(np.setdiff1d(statement_keys(corpus, shared), statement_keys(corpus, stops))):
         summary += f" Left out: {rest:,} with no date, or with only a country or region."
-    summary += " To be named with a place is not always to be there."
+    if not stops["went"].all():
+        summary += " To be named with a place is not always to be there."
     return Panel(
         subject="",
         heading="Places in time order",

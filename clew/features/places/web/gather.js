@@ -13,12 +13,14 @@ const AROUND = [0, 1, -1, ROW, -ROW, ROW + 1, ROW - 1, 1 - ROW, -1 - ROW];
 /** @typedef {{marks: Mark[], squares: Mark[], most: number, leadOf: Int32Array, strands: Strand[]}} Gathered */
 
 /** The places on the square of the world. A country's point is where its name stands. @param {MapData} data @param {ArrayLike<number>} counts */
-export function makeAtlas({ places, lines }, counts) {
+export function makeAtlas({ places, lines, routes }, counts) {
   const { x, y } = project(places);
   const shapes = places.id.map((id, i) => (places.area[i] ? SHAPE_OF.get(id) : undefined));
   shapes.forEach((shape, i) => shape && ([x[i], y[i]] = [shape.x, shape.y]));
   const ends = new Set([...lines.source, ...lines.target]);
-  const shown = [...places.id.keys()].filter((i) => counts[i] || ends.has(i));
+  // A route's stops come first, so that each leads its mark.
+  const stops = routes.flatMap((route) => route.stops);
+  const shown = [...new Set([...stops, ...places.id.keys()])].filter((i) => counts[i] || ends.has(i));
   const [spots, areas] = [0, 1].map((area) => shown.filter((i) => places.area[i] === area));
   /** @type {Map<number, Gathered>} */
   const levels = new Map();

@@ -63,7 +63,8 @@ export function makeLayout(data, camera, family) {
       if (curve && lines.length < MOST_STRANDS) lines.push({ strand, curve });
       else if (curve) unseen++;
     }
-    const legs = routes.map(({ stops }) => {
+    const legs = routes.map(({ stops, went }) => {
+      if (!went) return [];
       const pairs = new Map(stops.slice(1).map((stop, n) => [`${leadOf[stops[n]]} ${leadOf[stop]}`, [stops[n], stop]]));
       return [...pairs.values()].flatMap(([from, to]) => [curved(leadOf[from], leadOf[to])].filter((curve) => curve !== null));
     });
@@ -101,8 +102,8 @@ export function makeLayout(data, camera, family) {
       const visited = new Set(stops);
       for (const mark of seen.filter(({ lead }) => visited.has(lead)).slice(0, NAMED)) {
         const turns = stops.flatMap((stop, n) => (stop === mark.lead ? [n + 1] : []));
-        const text = `${turns.slice(0, 3).join(", ")}${turns.length > 3 ? "…" : ""} ${done.has(mark) ? "" : nameOf(mark)}`;
-        if (add(text.trim(), fonts.stop, mark, { mark, route })) done.add(mark);
+        const text = `${turns.slice(0, 3).join(", ")}${turns.length > 3 ? "…" : ""} · ${done.has(mark) ? "" : nameOf(mark)}`;
+        if (add(text.replace(/ · $/, ""), fonts.stop, mark, { mark, route })) done.add(mark);
       }
     });
     for (const mark of routes.length ? [] : seen.filter(({ lead }) => !COORDINATES.test(places.name[lead])).slice(0, TRIED)) {

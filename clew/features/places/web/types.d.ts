@@ -16,7 +16,8 @@ interface MapData {
   within: string[];
   /** How many places or lines one click can select. */
   most: number;
-  routes: { id: string; stops: number[] }[];
+  /** `went` if the sources put them there, so that the stops may be joined. */
+  routes: { id: string; stops: number[]; went: boolean }[];
 }
 
 interface Positions {
