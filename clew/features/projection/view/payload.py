@@ -28,7 +28,7 @@ _VIOLET = "#7a68d1"
 # For points that have no type's colour, each with the type that has it in web/kit/palette.js.
 _PLAIN = {ITEM: "Person", _VIOLET: "Account", GREY: "Date", "#cc6677": "Phone"}
 # Blue and red do not come first, since they would be taken for sides, or for good and bad.
-_VALUES = ("#009e73", "#aa4499", "#a6761d", "#88ccee", "#bbcc33", "#cc6677", "#ddcc77", "#34598f")
+_VALUES = ("#009e73", "#aa4499", "#a6761d", "#bbcc33", "#cc6677", "#ddcc77", "#88ccee", "#34598f")
 _CLUSTERS = (*_VALUES, ITEM, _VIOLET, "#999933", "#cc79a7")
 _UNTYPED = {"", "Document", "Passage", "Value"}
 
