@@ -1,11 +1,15 @@
 """Takes the names and values of a removed collection out of a saved substrate."""
 
+import re
 from dataclasses import replace
 
+from clew.features.grid.analysis.bins import OTHERS
 from clew.features.grid.analysis.file import dump, parse
 from clew.features.grid.analysis.substrate import Axis, Region, Value
 from clew.loading.removal.redactor import Redactor
 from graph.model.errors import RefusedError
+
+_OWN_WORD = re.compile(rf"{re.escape(OTHERS)}|\d+\+")  # of the format, and from no document
 
 
 def redact_substrate(redactor: Redactor, text: str) -> str:
@@ -20,7 +24,9 @@ def redact_substrate(redactor: Redactor, text: str) -> str:
 
     def values(attribute: str, listed: tuple[Value, ...]) -> tuple[Value, ...]:
         return tuple(
-            mark(one, redactor.value(attribute, one) != one) if isinstance(one, str) else one
+            mark(one, redactor.value(attribute, one) != one)
+            if isinstance(one, str) and not _OWN_WORD.fullmatch(one)
+            else one
             for one in listed
         )
 

@@ -173,7 +173,7 @@ def _show_table(table: pd.DataFrame, extra: int, on_open: Callable[[], None]) ->
     table = table.set_axis([f"column {n}" for n in range(len(labels))], axis="columns")
     table.insert(0, "open", ":material/open_in_new:")
     columns = {f"column {n}": st.column_config.Column(label) for n, label in enumerate(labels)}
-    columns["column 0"] = st.column_config.Column(labels[0], width=215 if long else 165)
+    columns["column 0"] = st.column_config.Column(labels[0], width=195 if long else 165)
     button = st.column_config.ButtonColumn(
         "", width=36, type="tertiary", pinned=True, on_click=on_open, key=_CLICK
     )
