@@ -43,7 +43,9 @@ T = TypeVar("T")
 _SHARED = {"shared": True}
 _MAX_CYPHER_ROWS = 2_000_000
 # People's work changes without a new revision, so a query that names it is run each time.
-_WORK = re.compile(r"\b(Bundle|Chain|HAS|LINKED|NamedSet|SavedQuery|Note|Mark|Finding|Clew\w*)\b")
+PEOPLES_WORK = re.compile(
+    r"\b(Bundle|Chain|HAS|LINKED|NamedSet|SavedQuery|Note|Mark|Finding|Clew\w*)\b"
+)
 
 UNFINISHED = (
     "A load is under way or was interrupted, so some documents may be missing. "
@@ -177,7 +179,9 @@ def load_corpus(store: Store, scope: Scope | None = None) -> Corpus:
     if scope == Scope():
         return whole
     members = frozenset(id for name in scope.sets for id in find_set(store, name))
-    answer = _ask(store, scope.cypher) if scope.cypher and _WORK.search(scope.cypher) else None
+    answer = (
+        _ask(store, scope.cypher) if scope.cypher and PEOPLES_WORK.search(scope.cypher) else None
+    )
     read = read_ids(store) if scope.reading else None
     pairs = successions(read_links(store)) if scope.follow_succession else None
     ties = scope.cypher and marker.ties  # they are written after the revision that they follow

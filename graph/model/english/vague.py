@@ -2,6 +2,7 @@
 
 from graph.model.english import grammar
 from graph.model.english.calendar import CALENDAR, NUMBERS, ORDINALS
+from graph.model.english.places import STREET_KINDS
 from graph.model.english.words import FIELD_LABELS, REPORTING_WORDS
 from graph.model.wordlists import word_set
 
@@ -25,6 +26,7 @@ VAGUE = frozenset().union(
     ),
     word_set("aren couldn didn doesn don hadn hasn haven isn shouldn wasn weren wouldn"),  # "n't"
     word_set("com csv docx htm html http https net org pdf txt www xlsx"),
+    STREET_KINDS.values(),
     (name[:3] for name in CALENDAR),
 )
 NOUNS_IN_ED_OR_LY = grammar.NOT_ADVERBS | grammar.NOT_PARTICIPLES

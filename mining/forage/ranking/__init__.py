@@ -28,6 +28,8 @@ RANKERS: Mapping[str, Callable[[Collection, Evidence], tuple[Floats, Floats]]] =
 DEFAULT_RANKER = "learning"
 # As a reason, a name tells this many times what a word does.
 _NAME = 3.0
+# A term tells nothing if this share of the documents have it, and more than a few.
+_COMMON, _FEW = 0.5, 10
 __all__ = [
     "DEFAULT_RANKER",
     "RANKERS",
@@ -67,7 +69,8 @@ class Ranking:
     ) -> tuple[int, ...]:
         """Of the terms that add to a document's score, those that tell most: names and rare words.
 
-        Dates, amounts and vague words are given only if they were `asked` for, or are all there is.
+        Dates, amounts, vague words and what most documents have are given only if they were
+        `asked` for, or are all there is.
         """
         collection = self.collection
         terms, values = collection.row(document)
@@ -75,11 +78,13 @@ class Ranking:
         order = np.argsort(-shares * collection.idf[terms], kind="stable")
         adding: list[int] = terms[order[shares[order] > 0]].tolist()
         named = set(adding)
+        common = max(_FEW, _COMMON * collection.n_documents)
+        dull = collection.vague[adding] | collection.quantities[adding]
+        dull |= collection.frequency[adding] > common
         telling = (
             term
-            for term in adding
-            if (term in asked or not (collection.vague[term] or collection.quantities[term]))
-            and named.isdisjoint(collection.namesakes(term))
+            for term, is_dull in zip(adding, dull, strict=True)
+            if (term in asked or not is_dull) and named.isdisjoint(collection.namesakes(term))
         )
         return tuple(islice(telling, limit)) or tuple(adding[:limit])
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
-from clew.core.corpus import _WORK, Corpus
+from clew.core.corpus import PEOPLES_WORK, Corpus
 from clew.core.cypher.columns import items_in, read_column
 from clew.features.forage.analysis.index import Index
 from clew.features.forage.analysis.sources import Sources
@@ -51,7 +51,7 @@ class Answered:
 
 def query_stamp(store: Store, query: str) -> int:
     """Changes with what the query reads that can change without a new revision."""
-    rows = repr(run_read_only(store, query).rows) if _WORK.search(query) else ""
+    rows = repr(run_read_only(store, query).rows) if PEOPLES_WORK.search(query) else ""
     return hash((read_marker(store).ties, rows))
 
 

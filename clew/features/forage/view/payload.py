@@ -37,8 +37,8 @@ def draw_legend(documents: dict[str, Any], terms: dict[str, Any]) -> tuple[Legen
     colours += [("Word", _WORD)] * (_WORD in terms["palette"])
     return (
         LegendKey("node", "Near is alike, large is relevant"),
-        *(LegendKey("line", label, (colour,)) for label, colour in colours),
-        LegendKey("line", "Ring: occurs together", (_RING,)),
+        *(LegendKey("dot", label, (colour,)) for label, colour in colours),
+        LegendKey("ring", "Occurs together", (_RING,)),
         *[LegendKey("selected", "Pinned")] * bool(documents["taught"] or terms["taught"]),
     )
 

@@ -11,7 +11,7 @@ const [SHORTEST_PX, LONGEST_PX] = [110, 230];
 const [STEP_PX, TRIES] = [5, 320]; // along a spiral, which so reaches some 90 pixels out
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 const MOST_LABELLED = 60;
-const FILLED = 0.2; // the share of a map that labels may cover
+const FILLED = 0.27; // the share of a map that labels may cover
 
 /**
  * Pins keep their places. The others take the nearest that is free, the most relevant first.
