@@ -25,7 +25,7 @@ _COLOURS = {
     "Not relevant": "#cc6677",
     "Near miss": "#a0622d",
 }
-_WORD, _RING = "#b08ea2", "#7a68d1"
+_WORD = "#b08ea2"
 _NAME_LETTERS = 200
 _MOST_COPIES = 50
 _MOST_SET_ASIDE = 500  # of each kind
@@ -38,7 +38,7 @@ def draw_legend(documents: dict[str, Any], terms: dict[str, Any]) -> tuple[Legen
     return (
         LegendKey("node", "Near is alike, large is relevant"),
         *(LegendKey("dot", label, (colour,)) for label, colour in colours),
-        LegendKey("ring", "Occurs together", (_RING,)),
+        LegendKey("ring", "Occurs together"),
         *[LegendKey("selected", "Pinned")] * bool(documents["taught"] or terms["taught"]),
     )
 
@@ -143,6 +143,7 @@ def _draw_points(index: Index, state: State, side: Side, order: Sequence[int]) -
         "importance": relevance,
         "taught": [n for n, place in enumerate(order) if place in current.pinned],
         "hulls": [],
+        "plainRings": True,
         "frame": dict(zip("xy", np.transpose(current.frame).astype(float).tolist(), strict=True)),
         "rows": [
             blank | {"id": id, "name": name, "relevance": share, "pinned": place in current.pinned}
