@@ -46,6 +46,15 @@ _FAMILIES = (
     (ties.PAID, ties.OWES),
 )
 _VERBS = {"MENTIONS": "names", "LINKED": "is linked to", "PART_OF": "is part of"}
+# What stands at the source and at the target, where that is not someone.
+_ENDS = {
+    "MENTIONS": ("document", ""),
+    "CITES": ("document", "document"),
+    "PART_OF": ("document", "document"),
+    "BASED_IN": ("", "place"),
+    "USES": ("", "phone, address or account"),
+    "OWNS": ("", "firm or thing"),
+}
 _NAMING = "{.id, .name, .title, .path}"
 NOT_PLAIN = (
     "Near misses were not looked for. They need a query that opens with plain MATCH clauses, or "
@@ -180,7 +189,7 @@ def _without_hops(pattern: Pattern) -> Iterator[_Try]:
                 rest.returned = pattern.returned | hop.ends
             name = next((c for c in gone if c.name and c.variables == {leaf}), None)
             again = any(one.types == hop.types and one.ends & hop.ends for one in rest.hops)
-            nobody = name.name if name else _say_anyone(pattern.nodes.get(leaf, ""), again)
+            nobody = name.name if name else _say_anyone(pattern, hop, leaf, again)
             own = [one for one in gone if one.variables == {leaf} and one is not name]
             nobody += f" with {_write(own).replace(f'{leaf}.', '')}" * bool(own)
             yield _Try(*_ask(pattern, rest, hop.ends), gone, hop, leaf, nobody)
@@ -204,8 +213,11 @@ def _below_thresholds(query: str, clauses: Sequence[Clause]) -> Iterator[_Try]:
         yield _Try(f"{text}\n{_order(f'{MADE}_value', one)} LIMIT {EACH + 1}", (), conditions=[one])
 
 
-def _say_anyone(labels: str, again: bool) -> str:
-    kind = "" if labels == ":Entity" or not labels[1:].isalpha() else labels[1:].lower()
+def _say_anyone(pattern: Pattern, hop: Hop, leaf: str, again: bool) -> str:
+    label = pattern.nodes.get(leaf, "")[1:]
+    kind = label.lower() if label.isalpha() and label != "Entity" else ""
+    implied = _ENDS.get(hop.types[1:].partition("|")[0].strip(), ("", ""))
+    kind = kind or implied[leaf == hop.target]
     return f"any {'other ' * again}{kind}" if kind else "anyone" + " else" * again
 
 

@@ -69,7 +69,7 @@ def _readable(row: Row) -> Row:
     because = [f"in meaning like “{shorten(row['like'])}”"] if row["like"] else []
     because += row["because"]
     if row["has"] or row["misses"]:
-        because = [". ".join(filter(None, [row["has"], row["misses"]]))]
+        because = [". ".join(filter(None, [row["has"], row["misses"]])).replace(".. ", ". ")]
     return {"score": row["score"], "id": row["id"], "title": title, "because": because}
 
 

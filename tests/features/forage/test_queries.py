@@ -65,6 +65,9 @@ def test_a_query_s_rows_come_in_order_and_then_its_near_misses(workspace, store,
         ("paint", "No record that anyone owns Birch Paints"),
     ]
 
+    based = "MATCH (p:Person)-[:OWNS]->(firm {name: 'Acme Marine'})-[:BASED_IN]->() RETURN p"
+    assert listed(based, "misses")[0][1] == "No record that Acme Marine is based in any place"
+
     people = "MATCH (p:Person) RETURN p.name ORDER BY p.name DESC"
     assert listed(people)[:2] == [("delta deed",), ("acme deed",)]
     pairs = "MATCH (a)-[p:PAID]->(b) RETURN a AS left, b AS right ORDER BY p.total DESC"

@@ -13,6 +13,7 @@ from graph.model.wording import shorten
 
 _LETTERS, _SHARED_LETTERS = 100, 16  # of a title, alone and before some terms
 _TAGS = re.compile(r"^(?:(?:re|fwd?)(?:\[\d+\])?:\s*|\[[^\]]*\]\s*)+(?=\S)", re.IGNORECASE)
+_TRIED = 8  # terms, as the title may have some
 _NAME = 3.0  # what an entity weighs against a word, and a person or body against other entities
 
 
@@ -56,5 +57,7 @@ def _own_terms(index: Index, document: int, holders: np.ndarray) -> list[str]:
     usable &= is_entity | (collection.frequency[terms] > 1)
     kind = _NAME ** (is_entity.astype(int) + index.is_actor[terms])
     merit = values * usable * kind / np.sqrt(holders[terms])
-    best = np.argsort(-merit, kind="stable")[:2]
-    return name_terms(index, terms[best[merit[best] > 0]].tolist())
+    best = np.argsort(-merit, kind="stable")[:_TRIED]
+    title = index.title(document).lower()
+    names = name_terms(index, terms[best[merit[best] > 0]].tolist())
+    return [name for name in names if name.lower() not in title][:2]
