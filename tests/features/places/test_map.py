@@ -21,8 +21,8 @@ from tests.support.database import empty
 EGYPT, VIRGINIA = "geonames:361058", "geonames:4744091"  # two Alexandrias
 OSLO, ROME = "geonames:3143244", "geonames:3169070"
 TEXTS = {
-    "Port": ("2020-03-05", "Ann Ames landed in Alexandria, Egypt. Bob Birch stayed in Rome."),
-    "Court": ("2020-09-05", "Ann Ames arrived in Alexandria, Virginia."),
+    "Port": ("2020-03-05", "Ann Ames landed in Alexandria, Egypt today. Bob Birch likes Rome."),
+    "Court": ("2020-09-05", "Ann Ames arrived in Alexandria, Virginia today."),
     "North": (
         "2020-12-24",
         "Ann Ames visited Oslo, Norway on 5 January 2020. She wrote of Zembla.",
@@ -120,6 +120,9 @@ def test_a_route_has_the_towns_of_someones_own_sentences_in_time_order(case, not
     (route,) = scene.data["routes"]
     assert [scene.data["places"]["id"][at] for at in route["stops"]] == [OSLO, EGYPT, VIRGINIA]
     assert [quote.split()[2] for quote in quotes] == ["visited", "landed", "arrived"]
+    assert route["went"]
+    (hearsay,) = selecting(notes, entity(notes, "Bob Birch"))[0].data["routes"]
+    assert not hearsay["went"]
     assert case.places("Bob Birch")["id"].tolist() == [ROME]
 
 

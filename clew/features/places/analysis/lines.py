@@ -20,6 +20,7 @@ from graph.model.wording import count
 # By kind of line, what one is of. The first kind that a scope has is the default.
 NOUNS = {"payments": "payment", "rows": "row", "ties": "statement"}
 _WIDTHS = {"point": 0, "town": 0, "county": 1, "region": 2, "country": 3}
+_FEW_TIES = 5  # so few, out of a whole case, would draw the eye to an accident
 _DOUBTED = ("alleged", "planned")
 _NO_LINES = dict.fromkeys(("source", "target", "document", "statement"), np.zeros(0, dtype=int))
 
@@ -42,7 +43,8 @@ def find_lines(corpus: Corpus, kind: str) -> Lines:
     """`kind` is one of `NOUNS`, "none", or "auto" for the first that has any."""
     if kind == "auto":
         each = (find_lines(corpus, one) for one in NOUNS)
-        return next((one for one in each if len(one.table)), find_lines(corpus, "none"))
+        telling = (one for one in each if len(one.table) > _FEW_TIES * (one.kind == "ties"))
+        return next(telling, find_lines(corpus, "none"))
 
     def make() -> Lines:
         if kind == "none" or find_places(corpus).places.empty:

@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from clew.core.corpus import Corpus
+from clew.core.events import find_presences
 from clew.core.instants import Instants, document_instants, instants
 from clew.core.places import find_places
+from clew.core.places.located import GIVEN
 from clew.core.quotations import Quote, Wanted, identified, marks_of, mentions_in, quote_each
 from clew.core.units import number_passages
 from graph.model.errors import RefusedError
@@ -17,6 +19,7 @@ from mining.integer_sets import pair_keys
 WIDE = ("country", "region", "county")  # the kinds of place that are no spot
 _LONG = 20  # passages. A longer document's own date says little of when its events were
 _WHEN = ["entity", "date", "precision"]
+_SPAN = ("first", "after")
 _MARKS = 3  # in one quotation
 
 
@@ -98,16 +101,41 @@ def named_with(corpus: Corpus, visits: pd.DataFrame, entities: Sequence[int]) ->
     return visits[np.isin(statement_keys(corpus, visits), statement_keys(corpus, own))]
 
 
-def follow(corpus: Corpus, visits: pd.DataFrame, entity: int) -> pd.DataFrame:
-    """An entity's dated visits in order: to towns and points, or failing those to wider places.
+def follow(corpus: Corpus, entity: int) -> pd.DataFrame:
+    """An entity's dated visits in order. `went` says that a source puts it there.
 
-    `went` says that the sources put it there. Only if none does, places named with it stand in.
+    If none does, the places that are named with it stand in: towns, or failing those wider ones.
     """
-    own = named_with(corpus, visits, [entity]).dropna(subset="first")
-    own = own.assign(went=(corpus.documents["kind"] == "row").to_numpy()[own["document"]])
-    own = finest(corpus, own[own["went"]] if own["went"].any() else own)
-    is_spot = ~find_places(corpus).places["kind"].isin(WIDE).to_numpy()[own["place"]]
-    return in_time_order(own[is_spot] if is_spot.any() else own)
+
+    def make() -> pd.DataFrame:
+        visits = list_visits(corpus)
+        named = named_with(corpus, visits, [entity]).dropna(subset="first")
+        went = pd.concat([_presences(corpus, visits, entity), named[named["reason"] == GIVEN]])
+        if len(went):
+            return in_time_order(finest(corpus, went)).assign(went=True)
+        named = finest(corpus, named)
+        is_spot = ~find_places(corpus).places["kind"].isin(WIDE).to_numpy()[named["place"]]
+        return in_time_order(named[is_spot] if is_spot.any() else named).assign(went=False)
+
+    return corpus.remember(("route", entity), make)
+
+
+def _presences(corpus: Corpus, visits: pd.DataFrame, entity: int) -> pd.DataFrame:
+    """With the times of their events. A building that is off the map stands in its town."""
+    if corpus.entities["type"].iloc[entity] != "Person" or visits.empty:
+        return visits[:0]
+    own = find_presences(corpus)
+    own = own[own["person"] == entity]
+    key = ["document", "entity", "start"]
+    known = visits[key].assign(visit=np.arange(len(visits)))
+    found = pd.concat(
+        own.drop(columns="start")
+        .rename(columns={name: "entity", f"{name}_start": "start"})
+        .merge(known, on=key)
+        for name in ("place", "town")
+    ).drop_duplicates("report")
+    first, after = (found[end].to_numpy().astype("M8[m]").astype("M8[s]") for end in _SPAN)
+    return visits.iloc[found["visit"]].assign(first=first, last=after - 1)
 
 
 def quote_visits(

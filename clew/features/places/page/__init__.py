@@ -149,7 +149,9 @@ def _show_page() -> None:
     if settings.show == "map":
         scene = build_scene(VIEW, corpus, settings)
         selection = SELECTION.read()
-        show_scene(VIEW, corpus, with_selection(corpus, settings, scene, selection), on_action)
+        with st.spinner("Reading who was where"):
+            scene = with_selection(corpus, settings, scene, selection)
+        show_scene(VIEW, corpus, scene, on_action)
         if title := title_of(corpus, read_selection(corpus, selection)):
             shown.title = f"Map: {title}"
     else:

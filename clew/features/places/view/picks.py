@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -25,6 +24,7 @@ from clew.core.units import say_extent
 from clew.features.places.analysis.lines import NOUNS
 from clew.features.places.analysis.visits import (
     WIDE,
+    during,
     follow,
     in_time_order,
     list_visits,
@@ -90,17 +90,17 @@ def with_selection(
     """With the routes of whoever is selected, and with the map's own evidence."""
     if scene.empty:
         return scene
-    chosen, visits = read_selection(corpus, selection), shown_visits(corpus, settings)
+    chosen = read_selection(corpus, selection)
     ids, names = find_places(corpus).places["id"], corpus.entities["name"]
     routes: list[dict[str, object]] = []
     legend, notes = [], list(scene.notes)
     followed = chosen.followed[: len(_ROUTE_COLOURS)]
     for row in followed:
-        stops = corpus.remember(("route", settings, row), partial(follow, corpus, visits, row))
+        stops = during(follow(corpus, row), settings.since, settings.until)
         own = pd.Index(scene.data["places"]["id"]).get_indexer(ids.iloc[stops["place"]])
         own = own[(own >= 0) & (np.diff(own, prepend=-1) != 0)]
         if not len(own):
-            notes.append(f"No dated sentence or row names {names.iloc[row]} with a place.")
+            notes.append(f"Nothing dated names {names.iloc[row]} with a place.")
             continue
         if len(own) > _MOST_STOPS:
             notes.append(
@@ -152,8 +152,8 @@ def _explain(
                 corpus, "Named together", sides + people, shared, limit, chosen.followed
             )
         return visit_panel(corpus, "Where it is named", sides, own, limit)
-    if len(shared := named_with(corpus, visits, chosen.followed)):
-        return _route_panel(corpus, visits, shared, chosen.followed, people, limit)
+    if chosen.followed:
+        return _route_panel(corpus, settings, chosen.followed, people, limit)
     if not idle or visits.empty:
         return None
     is_spot = ~find_places(corpus).places["kind"].isin(WIDE).to_numpy()[visits["place"]]
@@ -191,13 +191,16 @@ def visit_panel(
 
 def _route_panel(
     corpus: Corpus,
-    visits: pd.DataFrame,
-    shared: pd.DataFrame,
+    settings: MapSettings,
     followed: Sequence[int],
     sides: Sequence[Sequence[Piece]],
     limit: int,
-) -> Panel:
-    stops = pd.concat(follow(corpus, visits, row) for row in followed[: len(_ROUTE_COLOURS)])
+) -> Panel | None:
+    shared = named_with(corpus, shown_visits(corpus, settings), followed)
+    stops = pd.concat(follow(corpus, row) for row in followed[: len(_ROUTE_COLOURS)])
+    stops = during(stops, settings.since, settings.until)
+    if stops.empty and shared.empty:
+        return None
     if stops.empty:
         return visit_panel(corpus, "Named with a place", sides, shared, limit, followed)
     stops = in_time_order(stops[~stops.index.duplicated()])
@@ -211,7 +214,7 @@ def _route_panel(
     total = int(turn.max()) + 1
     summary = f"{count(total, 'sentence or row', 'sentences or rows')}."
     if rest := len(np.setdiff1d(statement_keys(corpus, shared), statement_keys(corpus, stops))):
-        summary += f" Left out: {rest:,} with no date, or with only a country or region."
+        summary += f" Left out: {rest:,} that name them with a place, but give no dated stop. Click a place for its own."
     if not stops["went"].all():
         summary += " To be named with a place is not always to be there."
     return Panel(
