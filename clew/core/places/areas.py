@@ -82,7 +82,8 @@ def places_within(found: Places, within: Sequence[str]) -> np.ndarray:
             inside |= _in_area(found.places, corners)
         else:
             named.append(one if one in known else choose_place(one, ids))
-    return inside | found.within(np.flatnonzero(ids.isin(named)))
+    rows = np.flatnonzero(ids.isin(named))
+    return inside | found.within(rows) if len(rows) else inside
 
 
 def passages_within(whole: Corpus, within: Sequence[str], *, all_zones: bool) -> Passages:

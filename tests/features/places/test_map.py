@@ -109,6 +109,12 @@ def test_a_click_quotes_that_place_and_not_its_namesake(notes):
     assert set(scene.locate(None)) == {EGYPT, VIRGINIA}
 
 
+def test_a_querys_relation_is_quoted_where_its_documents_name_the_place(case, served_store):
+    query = """MATCH (a:Person)<-[:MENTIONS]-(d)-[:MENTIONS]->(b:Location {name: 'Rome'})
+        RETURN a AS left, b AS right, d AS document"""
+    assert selecting(load_corpus(served_store, Scope(cypher=query)))[1] == ["Bob Birch likes Rome."]
+
+
 def test_countries_and_regions_are_areas_and_towns_are_not(notes):
     places = build(notes, MapSettings()).data["places"]
     areas = {name for name, area in zip(places["name"], places["area"], strict=True) if area}

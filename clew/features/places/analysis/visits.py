@@ -10,7 +10,15 @@ from clew.core.events import find_presences
 from clew.core.instants import Instants, document_instants, instants
 from clew.core.places import find_places
 from clew.core.places.located import GIVEN
-from clew.core.quotations import Quote, Wanted, identified, marks_of, mentions_in, quote_each
+from clew.core.quotations import (
+    Quote,
+    Wanted,
+    identified,
+    marks_of,
+    mentions_in,
+    quote_each,
+    quote_row,
+)
 from clew.core.units import number_passages
 from graph.model.errors import RefusedError
 from graph.model.types import dates
@@ -122,7 +130,7 @@ def follow(corpus: Corpus, entity: int) -> pd.DataFrame:
 
 def _presences(corpus: Corpus, visits: pd.DataFrame, entity: int) -> pd.DataFrame:
     """With the times of their events. A building that is off the map stands in its town."""
-    if corpus.entities["type"].iloc[entity] != "Person" or visits.empty:
+    if corpus.entities["type"].iloc[entity] != "Person" or visits.empty or corpus.result:
         return visits[:0]
     own = find_presences(corpus)
     own = own[own["person"] == entity]
@@ -142,6 +150,8 @@ def quote_visits(
     corpus: Corpus, groups: Sequence[pd.DataFrame], entities: Sequence[int] = ()
 ) -> list[Quote | None]:
     """One quotation for each group of a document's visits. These entities are marked too."""
+    if corpus.result:
+        return [_quote_result(corpus, group, entities) for group in groups]
     wanted = []
     for group in groups:
         document, named = int(group["document"].iloc[0]), group[group["entity"] >= 0][:_MARKS]
@@ -152,3 +162,14 @@ def quote_visits(
             named = pd.concat([named[others.columns], others[beside]])
         wanted.append(Wanted(document, marks_of(identified(corpus, named))))
     return quote_each(corpus, wanted)
+
+
+def _quote_result(corpus: Corpus, group: pd.DataFrame, entities: Sequence[int]) -> Quote | None:
+    """A query's row has no offsets: where its document has the names, or else the row itself."""
+    assert corpus.result
+    document, rows = int(group["document"].iloc[0]), [*group["entity"], *entities]
+    if document >= corpus.result.real:
+        return quote_row(corpus, document, set(corpus.entities["id"].iloc[rows]))
+    own = mentions_in(corpus, document)
+    own = own[own["entity"].isin(rows)].drop_duplicates("entity")
+    return quote_each(corpus, [Wanted(document, marks_of(identified(corpus, own)))])[0]

@@ -214,7 +214,7 @@ def _route_panel(
     total = int(turn.max()) + 1
     summary = f"{count(total, 'sentence or row', 'sentences or rows')}."
     if rest := len(np.setdiff1d(statement_keys(corpus, shared), statement_keys(corpus, stops))):
-        summary += f" Left out: {rest:,} that name them with a place, but give no dated stop. Click a place for its own."
+        summary += f" Left out: {rest:,} that give no dated stop, which a click on a place shows."
     if not stops["went"].all():
         summary += " To be named with a place is not always to be there."
     return Panel(
