@@ -82,6 +82,7 @@ def test_the_columns_and_keys_of_results_stay(workspace, tmp_path, capsys):
         "leads": (),
         "timeline": (),
         "threads": (),
+        "places": (),
         "forage": ("Acme",),
         "suggestions": (),
         "links": (),
