@@ -45,6 +45,7 @@ _DOUBTED = re.compile(
     r"\b(?:not|never|no)\s+(?:\w+\s+){0,2}(?:recall|recollection|remember|establish|evidence|aware)"
     r"\b(?:(?!\b(?:but|although)\b)[^;]){0,400}$"
 )
+_WHEN = re.compile(r",\s*when\b")
 _LISTED = re.compile(r"\s*[:–—-]\s*\w")
 _REMOTE = ("after", "before", "following", "about", "regarding", "concerning", "of", "since")
 _INTENDING = grammar.PLANNING | happenings.WISHING
@@ -266,7 +267,10 @@ class _Time:
         at = self.time.start
         last = next((one for one in reversed(self.clauses) if one.verb.start < at), None)
         ahead = [one for one in self.clauses if one.verb.start > at and one.is_finite]
+        ahead = [one for one in ahead if not self._is_remark(one)]
         coming = next((one for one in ahead if not one.is_relative), None)
+        if self._opens_when:
+            return next(iter(ahead), last)
         if self.is_opening and (
             not last or (verb_of(last) in ("start", "begin") and self.before is last.verb)
         ):
@@ -287,6 +291,23 @@ class _Time:
             )
             return last if is_done else coming
         return last or coming or next(iter(self.clauses), None)
+
+    @property
+    def _opens_when(self) -> bool:
+        """As in "until 3 May, when she left"."""
+        return self.word in ("until", "till") and bool(
+            _WHEN.match(self.sentence.text, self.time.end)
+        )
+
+    def _is_remark(self, clause: Clause) -> bool:
+        """As in "In May, we believe, she left"."""
+        is_closed = self.sentence.text.startswith(",", clause.verb.end)
+        return (
+            is_closed
+            and clause.lemma in grammar.REPORTING
+            and clause is not self.clauses[-1]
+            and bool(clause.subject and clause.subject.head.word in ("we", "i", "it"))
+        )
 
     @cached_property
     def _thing(self) -> Phrase | None:
@@ -336,7 +357,7 @@ class _Time:
             is_range = re.match(r"\s*(?:to|until|through|[-–])", text[time.end : time.end + 12])
             return bool(is_range or not noun or re.search(r"\d\s*(?:to|[-–])\s*\d", time.text))
         if self.word:
-            return self.word in _AT
+            return self.word in _AT or self._opens_when
         if self._is_listed():
             return True
         if self.before.tag in (t.PREPOSITION, t.DETERMINER) or (
@@ -362,6 +383,8 @@ class _Time:
         if not (noun and self.word in ("on", "in") and noun_of(noun) in happenings.MISHAPS):
             return None
         if not noun.preposition or not (noun.possessor or noun.tokens[0].word == "the"):
+            return None
+        if any(one.word == "anniversary" for one in self.earlier):
             return None
         names = sure_names(self.sentence, noun.possessor)
         action = happenings.ACTIONS.get(noun_of(noun), noun_of(noun))

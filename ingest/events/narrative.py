@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, timedelta
+from operator import attrgetter
 from typing import NamedTuple, cast
 
 from graph.model.documents import MESSAGE_KINDS, Document, Precision, When
@@ -19,6 +20,7 @@ _HISTORY = 5  # full dates, with which a text tells of its own time and not of t
 _MEMORY = 1_200  # characters, after which "the next day" has lost its day
 _RECENT_DAYS, _NEAR_DAYS = 30, 45  # to the document's date, and to the last one told
 _LONGEST_NOTE = 2_000  # characters
+_AROUND, _SEASON_DAYS = 8, 90  # full dates on each side, and how close they lie to bear one out
 _ONWARD_DAYS = 20  # a story moves forward
 _JOINED = re.compile(
     r",?\s*(?:and|or|to|until|through|[-–])\s*(?:(?:again|on|in|early|late)\s+){0,2}"
@@ -43,18 +45,24 @@ class _Anchor(NamedTuple):
 
 
 class Narrative:
-    """Its phrases are read in order. `phrases` are all those of the body, to judge its kind."""
+    """Its phrases are read in order. `phrases` are the body's, with their sentences' starts."""
 
-    def __init__(self, document: Document, text: str, phrases: Sequence[re.Match[str]]) -> None:
+    def __init__(
+        self, document: Document, text: str, phrases: Sequence[tuple[int, re.Match[str]]]
+    ) -> None:
         self._text, self._structure, self._written = text, document.structure, document.date
         self._today, self._is_message = days.day_of(document.date), document.kind in MESSAGE_KINDS
         self.order = days.digit_order(text, self._today) if "/" in text else ""
-        stated = (dates.read(dates.stated(one, "stated")) for one in phrases if one["stated"])
-        full = [when.iso for when in stated if when and when.precision != "year"]
-        deictic = sum(bool(one["near"] or one["weekday"] or one["step"]) for one in phrases)
-        self.is_history = len(full) >= max(_HISTORY, 3 * deictic)
+        read = [
+            (at, dates.read(dates.stated(one, "stated"))) for at, one in phrases if one["stated"]
+        ]
+        self._stated = [
+            _Anchor(*when, at) for at, when in read if when and when.precision != "year"
+        ]
+        deictic = sum(bool(one["near"] or one["weekday"] or one["step"]) for _, one in phrases)
+        self.is_history = len(self._stated) >= max(_HISTORY, 3 * deictic)
         self._years: dict[str, set[int]] = {}  # in which the text states each day
-        for iso in full:
+        for iso, *_ in self._stated:
             self._years.setdefault(iso[5:], set()).add(int(iso[:4]))
         self._now: _Anchor | None = None  # when the last thing that was told happened
         self._setting: _Anchor | None = None  # the last day or month, which lends its year
@@ -153,6 +161,7 @@ class Narrative:
         if self.is_history or not (self._today and own.time):
             if self._today and reading.is_future and not self._is_quoted(at):
                 return None
+            told = told if self._is_beside(anchor, at) else self._resumed(match, at, told)
             return known if known and abs(known - anchor.middle).days < 400 else told
         if anchor.verb == reading.verb >= 0:
             return told
@@ -165,6 +174,20 @@ class Narrative:
         if self._is_beside(anchor, at):
             return told if gap > _RECENT_DAYS or near < gap else None
         return told if near < min(gap, _NEAR_DAYS) else None
+
+    def _resumed(self, match: re.Match[str], at: int, told: date) -> date:
+        """A paragraph may look years ahead, as to a trial, before the story goes on. It did if more
+        of the full dates around lie close to this day in an earlier year."""
+        index = bisect_right(self._stated, at, key=attrgetter("at"))
+        before = self._stated[max(0, index - _AROUND) : index]
+        around = [*before, *self._stated[index : index + _AROUND]]
+
+        def support(day: date) -> int:
+            return sum(abs(one.middle - day).days <= _SEASON_DAYS for one in around)
+
+        earlier = sorted(day for day in {_nearest(match, one, 0) for one in before} if day < told)
+        best = max(earlier, key=support, default=told)
+        return best if support(best) > support(told) + 1 else told
 
     def _note(self, anchor: _Anchor, reading: Reading) -> None:
         if reading.is_cited:

@@ -1,11 +1,13 @@
 """Who takes part in what a clause tells, where that happens, and whom its words put there."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from graph.model.english import grammar, happenings
 from ingest.ties.phrases import ORGANIZATION, PERSON, PLACES, Clause, Phrase
 from ingest.ties.sentences import Name, Sentence
+from ingest.ties.tokens import WORD
 
 _SURE = 0.8  # of a pronoun
 _LOCATIVE = ("in", "at", "near", "outside", "inside")
@@ -47,6 +49,8 @@ def find_scene(sentence: Sentence, clause: Clause) -> Scene:
     occasion = next((one for one in [clause.patient, clause.subject] if _is_occasion(one)), None)
     is_held = bool(occasion) and verb_of(clause) in {*happenings.STAGING, "occur", "happen"}
     partners = [one for word, one in own if word == "with"][:1]
+    if verb_of(clause) not in happenings.MEETING and not is_held:
+        partners = [one for one in partners if _accompanies(sentence, one)]
     if occasion and is_held:
         partners += [one for word, one in occasion.links() if word in ("between", "with")][:1]
     others = [one for word, one in own if word in ("to", "by", "from")]
@@ -67,6 +71,13 @@ def find_scene(sentence: Sentence, clause: Clause) -> Scene:
         tuple(dict.fromkeys(one.start for one in present)),
         is_held,
     )
+
+
+def _accompanies(sentence: Sentence, partner: Phrase) -> bool:
+    """Unlike the Ek of "flew to Rome to confer with Ek", whose "with" is another word's."""
+    earlier = [one for one in sentence.tokens if one.start < partner.head.start]
+    before = [one for one, after in pairwise(earlier) if after.word == "with"]
+    return bool(before) and before[-1].tag != WORD
 
 
 def _is_occasion(phrase: Phrase | None) -> bool:
@@ -102,7 +113,7 @@ def _after_verb(clause: Clause, links: list[tuple[str, Phrase]], *, is_held: boo
     if not is_clear or verb in happenings.ABSTRACT:
         return []
     is_joint = takes_people or is_held or verb in happenings.BEING_AT | happenings.GOING
-    passed = ("with", "by") if is_joint else ()
+    passed: tuple[str, ...] = ("with", "by") if is_joint else ()
     if verb in happenings.GOING:
         passed += ("from",)
         links = [("in" if word in ("to", "into") else word, one) for word, one in links]

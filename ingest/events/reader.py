@@ -84,7 +84,9 @@ def find_reports(document: Document) -> list[Report]:
     reaches = dict(zip(lines, [*lines[1:], len(text)], strict=False))
     stretches = list(_stretches(text, structure, cuts, lines))
     own_words = (one for one in stretches if structure.zone_at(one.start) == Zone.BODY)
-    narrative = Narrative(document, text, [match for one in own_words for match in one.phrases])
+    narrative = Narrative(
+        document, text, [(one.start, m) for one in own_words for m in one.phrases]
+    )
     grammar = Grammar(document)
     found: list[Report] = []
     heading: Named | None = None  # a line that is only a day, which dates the times under it
@@ -117,7 +119,7 @@ def find_reports(document: Document) -> list[Report]:
         if clock := openers.get(start):
             times = [clock, *(one for one in times if one.start >= clock.end)]
         times = [one for one in times if not any(d.start <= one.start < d.end for d in days)]
-        readings = grammar.read([(one.start, one.end) for one in (*days, *times)])
+        readings = grammar.read([(start, end) for start, end, *_ in [*days, *times]])
         dated = []
         for match, day in zip_longest(phrases, days):
             reading = readings[day.start]

@@ -43,5 +43,6 @@ def test_a_day_is_read_in_order_and_a_brush_keeps_what_it_covers(case, page, tmp
     page.mouse.move(*point(0.5, 0))
     page.mouse.wheel(0, -300)
     expect(page.locator(".head")).to_contain_text("18:30")
+    expect(page.locator(".items .facts")).to_have_text("Who Bob")
     page.locator(".items figcaption button").click()
     expect(page.locator(".quoted")).to_have_text("1830 - Bob landed.")

@@ -29,7 +29,7 @@ class Told(NamedTuple):
     start: int
     first: int
     after: int
-    written: int | None  # the first minute after its document's date
+    written: float  # the first minute after its document's date; infinite if that has none
     action: int
     nature: int
     is_planned: bool
@@ -173,7 +173,7 @@ def _may_be_same(one: Told, later: Told) -> bool:
     if later.first - one.first > max(_NEAR_DAYS * _DAY, one.length):
         return False
     # What was written before the later date cannot be a report of that.
-    if not one.is_planned and one.written is not None and one.written <= later.first:
+    if not one.is_planned and one.written <= later.first:
         return False
     if _is_identified(one) and (one.nature != Nature.MEETING or one.where & later.where):
         return True

@@ -122,7 +122,9 @@ def _parts(corpus: Corpus, reports: pd.DataFrame, scanned: pa.Table) -> pd.DataF
         own = mentions[["entity", "start", "end"]].iloc[at[kept]]
         found.append(own.assign(report=report[owner[kept]], part=part))
     parts = pd.concat(found).drop_duplicates(["report", "part", "entity"])
-    parts = parts[~parts["entity"].isin(corpus.doubtful)]
+    # The whole case may have shown that what a model took for a person is a town.
+    is_place = corpus.entities["type"].isin(["Location", "Address"]).to_numpy()[parts["entity"]]
+    parts = parts[~parts["entity"].isin(corpus.doubtful) & (~is_place | (parts["part"] == "where"))]
     return parts.sort_values("report", kind="stable", ignore_index=True)
 
 
@@ -231,7 +233,7 @@ def _tell(
     ):
         named.setdefault((part, report), []).append(entity)
     last = document_instants(corpus).last[reports["document"]].astype("datetime64[m]")
-    written = np.where(np.isnat(last), None, last.astype(np.int64) + 1).tolist()
+    written = np.where(np.isnat(last), np.inf, last.astype(np.int64) + 1).tolist()
     more = scanned.select(["nature", "status", "terms", "marks"]).to_pydict().values()
     for one, after, nature, status, terms, marks in zip(
         reports.itertuples(), written, *more, strict=True

@@ -66,7 +66,7 @@ def _readable(row: Row) -> Row:
     remarks += [f"perhaps the same as {one['time']} in {_cite(one)}" for one in row["similar"]]
     return {
         "time": _when(row),
-        "who": ", ".join(row["who"]),
+        "who": "; ".join(row["who"]),
         "where": row["where"] or "",
         "source": _cite(row),
         "quote": row["quote"] + "".join(f" ({one})" for one in remarks if one),
@@ -77,7 +77,7 @@ def _readable_gathering(row: Row) -> Row:
     return {
         "time": _when(row),
         "where": row["where"],
-        "who": ", ".join(row["people"]),
+        "who": "; ".join(row["people"]),
         "basis": BASES[row["basis"]],
         "sources": " ".join(f"“{one['quote']}” ({_cite(one)})" for one in row["sources"]),
     }

@@ -27,6 +27,12 @@ from graph.model.notes import Cap, for_page
 
 PAGE = 40
 ANY = "*"
+_SAID = {
+    "documents": "Only documents and rows are listed, at their own dates.",
+    "sentences": "Only the events that texts tell of are listed.",
+    "dates": "Every date that is named is listed, whether or not it is an event's.",
+    "together": "It lists who was in the same place at the same time.",
+}
 _FEW_PEOPLE = 3  # with fewer, other names get lanes too
 _SOURCES = 30  # that are quoted for one event
 MAX_MARKS = 60_000
@@ -43,8 +49,10 @@ _LEGEND = (
 @dataclass(frozen=True)
 class ChronologySettings:
     VERSION: ClassVar[int] = 1
-    kind: Literal["all", "documents", "sentences", "dates", "together"] = "all"
-    timed: bool = False
+    kind: Literal["all", "documents", "sentences", "dates", "together"] = field(
+        default="all", metadata={"says": _SAID.get}
+    )
+    timed: bool = field(default=False, metadata={"says": "Only what has a time of day is listed."})
     type: str = ""  # of the entities that get lanes, or `ANY`; if empty, the main people
     lanes: int = field(default=14, metadata={"range": (1, 100)})
     day: str = ""  # that the lanes open on, in place of the whole span
@@ -97,8 +105,11 @@ def build_lanes(
         lane["inferred"] = mine["inferred"].astype(int).tolist()
     since, until = range_of(corpus)
     # A few stray dates must not squeeze all the others into one pixel.
-    stray = len(events) // 100
-    low, high = np.sort(events["first"])[stray], np.sort(events["after"])[-1 - stray]
+    firsts, afters = np.sort(events["first"]), np.sort(events["after"])
+    (low, high), most = (
+        (firsts[n], afters[-1 - n]) for n in (len(events) // 100, len(events) // 25)
+    )
+    low, high = most if 2 * (most[1] - most[0]) < high - low else (low, high)
     low, high = find_crowd(events) or (low, high)
     if opening.any():
         low = events["first"][opening].min() // _DAY * _DAY

@@ -81,6 +81,7 @@ def test_a_date_that_dates_nothing_is_no_event(sentence):
         ("Lee came on 3 May 1998. Some weeks later he wrote. The next day he left.", ""),
         ("Lee was tired. That evening he left.", ""),
         ("Two years ago yesterday Lee died.", "2012"),
+        ("Lee stayed until 3 May 1998, when he flew home.", "1998-05-03"),
         ("The board meets on Tuesday.", "2014-01-21"),
         ("Lee is flying to Rome on Thursday.", "2014-01-23"),
         ("Lee agreed to meet Ek on Thursday.", "2014-01-23"),
@@ -99,6 +100,8 @@ def test_in_a_message_a_weekday_is_never_the_day_of_writing():
 def test_a_history_takes_no_year_from_the_date_of_its_file():
     told = "\n\n".join(f"Lee wrote on {day} June 2009." for day in range(1, 6))
     assert events(f"{told}\n\nEk replied on 15 November.")[-1].time == "2009-11-15"
+    aside = "Lee was tried in March 2012.\n\nOn 9 June Ek left. He came back on 20 June 2009."
+    assert events(f"{told}\n\n{aside}")[-2].time == "2009-06-09"
 
 
 @pytest.mark.parametrize(
@@ -108,6 +111,7 @@ def test_a_history_takes_no_year_from_the_date_of_its_file():
         ("Lee had dinner with Ek at the Grand Hotel in Rome", "Lee Ek", "Grand Rome", "Lee Ek"),
         ("Lee flew from Oslo to Rome", "Lee", "Rome", "Lee"),
         ("Police arrested Ek at a hotel in Rome", "Ek", "Rome", "Ek"),
+        ("Lee flew to Rome to coordinate with Ek", "Lee", "Rome", "Lee"),
         ("Lee was charged in Rome", "Lee", "Rome", ""),
         ("Lee organised a rally in Rome", "Lee", "Rome", ""),
         ("Lee spoke with Ek in Rome", "Lee Ek", "Rome", ""),

@@ -123,8 +123,8 @@ def read_accounts(
         alike.setdefault(event, []).append(reports[other][0])
     others = {}
     for event in events[events["copies"] > 0].itertuples():
-        own = (one for one in reports[event.event] if one.Index != event.report)
-        others[event.event] = sorted(own, key=lambda one: _overlap(one, event))[:most]
+        rest = (one for one in reports[event.event] if one.Index != event.report)
+        others[event.event] = sorted(rest, key=lambda one: _overlap(one, event))[:most]
     sources = _read_sources(
         corpus, [one for own in (*others.values(), *alike.values()) for one in own]
     )

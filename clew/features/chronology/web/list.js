@@ -82,7 +82,7 @@ function drawItem(item, send) {
   };
   const fact = (/** @type {string} */ label, /** @type {string} */ text) =>
     text ? html("span", {}, [html("span", { class: "aside" }, [`${label} `]), text]) : null;
-  const named = who.slice(0, MOST_NAMES).join(", ") + (who.length > MOST_NAMES ? ` and ${number(who.length - MOST_NAMES)} more` : "");
+  const named = who.slice(0, MOST_NAMES).join(" · ") + (who.length > MOST_NAMES ? ` and ${number(who.length - MOST_NAMES)} more` : "");
   const more = count(copies, "more report") + (others.length < copies ? `, of which ${number(others.length)} are here` : "");
   const why = "Read against a date earlier in the text, or the document's";
   const element = html("figure", {}, [
