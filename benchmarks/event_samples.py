@@ -22,14 +22,14 @@ from clew import Workspace
 GRADES = Path(__file__).with_suffix(".csv")
 
 
-def draw(case: Path, seed: int, size: int) -> None:
-    table = Workspace(case).timeline()
+def draw(case: Path, seed: int, size: int, collection: str | None) -> None:
+    table = Workspace(case).timeline(kind="sentences", collection=collection)
     table = table[table["kind"].isin(["sentence", "entry"])]
     print(f"{len(table):,} events")
     for row in table.iloc[random.Random(seed).sample(range(len(table)), size)].itertuples():
         print(f"{row.document},{row.start},{row.time}")
         status = row.status if isinstance(row.status, str) else ""
-        print(f"  {row.words} | {status} | {row.what[:60]} | {row.quote}")
+        print(f"  {row.words} | {status} | {str(row.what)[:60]} | {row.quote}")
 
 
 def sum_up() -> None:
@@ -47,8 +47,9 @@ if __name__ == "__main__":
     parser.add_argument("--draw", type=Path, metavar="CASE")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--size", type=int, default=40)
+    parser.add_argument("--collection")
     given = parser.parse_args()
     if given.draw:
-        draw(given.draw, given.seed, given.size)
+        draw(given.draw, given.seed, given.size, given.collection)
     else:
         sum_up()

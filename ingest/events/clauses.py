@@ -9,7 +9,7 @@ from typing import NamedTuple
 from graph.model.documents import Document, RawMention
 from graph.model.english import dealings, grammar, happenings
 from graph.model.events import Nature
-from graph.model.structure import Span
+from graph.model.structure import Span, Zone
 from ingest.events.parties import find_scene, noun_of, sure_names, verb_of
 from ingest.recognisers.language import detect_language
 from ingest.structure.layout import flatten
@@ -35,14 +35,14 @@ _CITATION = re.compile(
     r"\W*(?:See(?! you)|Cf\.|Id\.|Ibid|Compare|Copyright|Sources?:)\W|.* v\. .*\bNo\. "
 )
 # After the date of a quoted mail, and around that of a dateline.
-_INTRODUCTION = re.compile(r"[^.!?]{0,9}(?:\S|(?<![.!?])\s){0,90}\b(?:wrote|writes):\s*(?:$|\w*>)")
+_INTRODUCTION = re.compile(r".{0,100}\b(?:wrote|writes):\s*(?P<quoted>\w*>)?", re.DOTALL)
 _DATELINE = re.compile(r"\s*[A-Z][A-Z .]{2,30},(?: [A-Z][\w.]+,)? *")
 _COMPARED = re.compile(
     r"\b(?:from|with|against|versus|vs|than)\s+(?:[a-z]+\s+){0,3}[$€£]?\d[\d.,]*\s*(?:%|\w+\s+){0,3}$"
 )
 # The parser may lose what a long clause depends on.
 _DOUBTED = re.compile(
-    r"\b(?:not|never|no)\s+(?:\w+\s+){0,2}(?:recall|recollection|remember|establish|evidence|aware)"
+    r"\b(?:not|never|no|[Nn]or)\s+(?:\w+\s+){0,2}(?:recall|recollection|remember|establish|evidence|aware)"
     r"\b(?:(?!\b(?:but|although)\b)[^;]){0,400}$"
 )
 _WHEN = re.compile(r",\s*when\b")
@@ -150,7 +150,12 @@ class Grammar:
             sentence.text, sentence.pieces[0][0], time.start
         ):
             return _CITED
-        if _INTRODUCTION.match(self._document.text, time.end, sentence.pieces[-1][1]):
+        said = _INTRODUCTION.match(self._document.text, time.end, sentence.pieces[-1][1])
+        if said and (
+            said["quoted"]
+            or self._structure.zone_at(time.start) == Zone.QUOTED
+            or self._document.kind == "mail"
+        ):
             return _CITED
         first = max(sentence.pieces[0][0], time.start - 20)
         if (
@@ -172,7 +177,7 @@ def _following(
     word, rest = lead["word"] or "", between[: lead.start()].strip()
     if not (word or rest.strip(",")):
         return reading._replace(joint="")
-    if (word in _ENDS and not rest.strip(",")) or (rest in _ENDS and not word):
+    if (word in _ENDS and not rest.strip(",")) or (rest in (*_ENDS, "or") and not word):
         return reading._replace(joint="to")
     if rest.strip(", ") == "and" and not word:
         first = _LEAD.search(sentence.text, max(0, last.start - 60), last.start)
@@ -227,6 +232,8 @@ class _Time:
         )
         is_event &= not (clause.noun and clause.marker in ("of", "about", "for"))  # a topic
         helpers = set(clause.auxiliaries)
+        if stance == "planned" and "would" in helpers and self.is_opening and not clause.parent:
+            stance = ""  # "In 1998 she would win" looks back
         is_future = bool(helpers & {"will", "shall"})
         is_present = (
             clause.is_finite and not _own_tense(clause) and verb_of(clause) not in grammar.REPORTING
@@ -361,7 +368,7 @@ class _Time:
         if self._is_listed():
             return True
         if self.before.tag in (t.PREPOSITION, t.DETERMINER) or (
-            self.after.tag == t.AUXILIARY and not self.earlier
+            self.after.tag == t.AUXILIARY and self.before.tag in (t.COMMA, *_OPENERS)
         ):
             return False
         if re.match(r"\d\d?:\d\d", time.text) and self.earlier:
@@ -416,8 +423,23 @@ class _Time:
             verb_of(clause) not in grammar.REPORTING and self.word not in ("since", "of", "after")
         )
 
+    def _widened(self, start: int) -> int:
+        """Where a subject begins whose last phrase starts here: "the first advert praising Lee"."""
+        finite = [one.verb for one in self.clauses if one.is_finite]
+        for token in reversed([one for one in self.tokens if one.start < start]):
+            is_edge = token.tag in (*_OPENERS, t.COMMA) or token.word in ("after", "before", "as")
+            if is_edge or token.type == "Date" or token in finite:
+                break
+            start = token.start
+        return start
+
     def _what(self, clause: Clause) -> Span:
         """From its subject to the end of what depends on its verb."""
+        if not clause.is_finite and verb_of(clause) in ("start", "begin"):
+            hosts = (one for one in self.clauses if one.is_finite and not one.is_relative)
+            clause = next(hosts, clause)
+        elif clause.is_relative and self.is_opening and self.time.start < clause.verb.start:
+            return self.tokens[0].start, self.tokens[-1].end  # the main verb was not found
         at = first = self.tokens.index(clause.verb) if clause.verb in self.tokens else 0
         while first and self.tokens[first - 1].tag in (t.AUXILIARY, t.ADVERB):
             first -= 1
@@ -432,7 +454,7 @@ class _Time:
             if opening < start and not any(
                 one.is_finite and not one.is_relative for one in between
             ):
-                start = opening
+                start = opening if clause.is_relative else self._widened(opening)
         end = self.tokens[at].end
         for token, after in zip(
             self.tokens[at + 1 :], [*self.tokens[at + 2 :], t.EDGE], strict=False

@@ -110,6 +110,8 @@ def find_openers(text: str, body: int, year: int | None) -> tuple[list[Clock], l
         worded = match["before"] or match["after"]
         if match["zone"] and match[0].lstrip().startswith("(") and match.start() > body:
             continue  # an aside that a wrapped line starts with
+        if (match["zone"] or "").lower().startswith(" h") and len(match["time"]) == 3:
+            continue  # "420 hours" is how long
         if worded or (match["colon"] and match["dash"]):
             clocks.append(clock)
         elif (match["colon"] or match["zone"]) and not match["stop"]:

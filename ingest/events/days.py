@@ -35,7 +35,7 @@ _PHRASE = re.compile(
     | (?i:(?:in|during)\s+(?:the\s+)?(?:spring|summer|fall|autumn)\s+(?:of\s+)?)
       (?P<season>(?:1[5-9]|20)\d\d)
     | (?P<anaphor>(?i:
-        (?:(?:later|earlier)\s+(?:on\s+|in\s+)?)?(?:that(?:\s+same)?|the\s+same)\s+(?P<same>{_UNIT})(?!\s+as\b)
+        (?:(?:later|earlier)\s+(?:on\s+|in\s+)?)?(?:that(?:\s+same)?|the\s+same)\s+(?P<same>{_UNIT})(?!\s+(?:as|that)\b)
       | the\s+(?:very\s+)?(?P<way>next|following|previous|preceding)\s+
         (?P<unit2>{_UNIT}|{_WEEKDAY})(?!\s+or\b)
       | (?<!twenty-)(?<!half\s)(?<!to\s)(?<!or\s)(?<!than\s)

@@ -277,7 +277,7 @@ def event_table(chronology: Chronology, top: int | None = None) -> pd.DataFrame:
                 *(event.kind, event.copies, quote.start, quote.end, called[own], ids[own]),
                 *quote.whereabouts.values(),
                 event.time_zone if isinstance(event.time_zone, str) else None,
-                *(account.what, [names[row] for row in account.who]),
+                *(account.what or None, [names[row] for row in account.who]),
                 ", ".join(names[row] for row in account.where) or None,
                 *(account.status or None, account.until or None, bool(account.rivals)),
                 *([one.to_dict() for one in some] for some in (sources, account.similar)),
