@@ -112,7 +112,8 @@ ACCOUNTS = {
 
 class TestAccounts:
     @pytest.fixture(scope="class")
-    def case(self, served_store, tmp_path_factory):
+    @classmethod
+    def case(cls, served_store, tmp_path_factory):
         empty(served_store)
         folder, case = tmp_path_factory.mktemp("told"), Workspace(served_store.folder)
         people = ["Ann", "Bob", "Cyd", "Dee", "Eve", "Fay", "Gus"]
