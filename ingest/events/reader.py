@@ -119,7 +119,8 @@ def find_reports(document: Document) -> list[Report]:
         if clock := openers.get(start):
             times = [clock, *(one for one in times if one.start >= clock.end)]
         times = [one for one in times if not any(d.start <= one.start < d.end for d in days)]
-        readings = grammar.read([(start, end) for start, end, *_ in [*days, *times]])
+        both = [*days, *times]
+        readings = grammar.read([(one.start, one.end) for one in both])
         dated = []
         for match, day in zip_longest(phrases, days):
             reading = readings[day.start]

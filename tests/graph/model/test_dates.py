@@ -5,7 +5,6 @@ import pytest
 from clew.core import corrections
 from clew.core.corpus import load_corpus
 from clew.core.redirects import current_ids
-from ingest.events.days import find_days
 from graph.cache import parts
 from graph.identity.resolution import own_id
 from graph.model import types
@@ -16,6 +15,7 @@ from graph.read.sources import Source
 from graph.resolve import resolver
 from graph.write.properties import pack
 from graph.write.writer import Entry, Writer
+from ingest.events.days import find_days
 
 
 def found(text):
