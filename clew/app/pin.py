@@ -1,6 +1,7 @@
 """Pins what a page has on show as a finding."""
 
 import base64
+import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -73,12 +74,12 @@ def _draft(shown: Showing) -> Finding:
         details.append(f"The first {MAX_QUOTES:,} of the {len(quotes):,} quotes on show were kept.")
     title = shown.title or (f"{shown.view}: {names}" if names else shown.view)
     return Finding(
-        " ".join(title.split())[: MAX_LENGTH["title"]],
+        textwrap.shorten(title, MAX_LENGTH["title"], placeholder=" …"),
         entities=entities,
         quotes=quotes[:MAX_QUOTES],
         page=shown.page,
         view=shown.view,
-        address=kept_address(),
+        address=kept_address(shown.page),
         scope=describe_scope(whole, shown.scope or SCOPE.read()),
         method="\n".join(filter(None, dict.fromkeys([shown.method, *details]))),
     )

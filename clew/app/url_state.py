@@ -28,6 +28,7 @@ class _Tab:
     arrived: codec.Fields | None  # an address to be believed, until it has been read
     fields: codec.Fields = field(default_factory=dict)  # by "section.field"
     written: codec.Fields = field(default_factory=dict)  # the same, as the address has them
+    versions: dict[str, int] = field(default_factory=dict)  # of the sections that were read
     page: str | None = None
     changed: bool = False  # by a callback, since the address was last written
     emptied: bool = False  # whether Streamlit has dropped the address, as on a turn of the page
@@ -84,16 +85,25 @@ def current_address() -> codec.Fields:
     return to_address(_tab().fields)
 
 
-def kept_address() -> codec.Fields:
-    """Every section in full, for a finding. The case is left out, since a backup may rename it."""
-    return {name: texts for name, texts in _tab().fields.items() if not name.startswith("case.")}
+def kept_address(page: str) -> codec.Fields:
+    """Every section in full, for a finding. The case is left out, since a backup may rename it.
+
+    The page's own has its version even if it has only defaults, since those may change.
+    """
+    tab = _tab()
+    kept = {name: texts for name, texts in tab.fields.items() if not name.startswith("case.")}
+    return _versioned(kept, page, tab.versions.get(page, 1))
 
 
-def open_address(fields: Mapping[str, list[str]]) -> None:
+def open_address(fields: Mapping[str, list[str]], page: str) -> None:
     """Put what `kept_address` gave in place of this tab's sections, in the same case."""
     tab = _tab()
     case = {name: texts for name, texts in tab.fields.items() if name.startswith("case.")}
-    tab.fields, tab.changed = {**fields, **case}, True
+    tab.fields, tab.changed = _versioned({**fields, **case}, page, 1), True
+
+
+def _versioned(fields: codec.Fields, section: str, version: int) -> codec.Fields:
+    return {f"{section}.{codec.VERSION_FIELD}": [str(version)]} | fields
 
 
 @dataclass(frozen=True)
@@ -104,8 +114,9 @@ class Section(Generic[T]):
     kind: type[T]
 
     def read(self) -> T:
-        prefix = f"{self.name}."
-        own = {k.removeprefix(prefix): v for k, v in _tab().fields.items() if k.startswith(prefix)}
+        tab, prefix = _tab(), f"{self.name}."
+        tab.versions[self.name] = getattr(self.kind, "VERSION", 1)
+        own = {k.removeprefix(prefix): v for k, v in tab.fields.items() if k.startswith(prefix)}
         try:
             return codec.decode(self.kind, own)
         except RefusedError as error:

@@ -12,7 +12,7 @@ from graph.model.versions import check_format
 T = TypeVar("T")
 Fields = dict[str, list[str]]
 
-_VERSION = "v"
+VERSION_FIELD = "v"
 
 
 def encode(value: Any) -> Fields:
@@ -27,18 +27,19 @@ def encode(value: Any) -> Fields:
                 for item in items
             ]
     if fields and hasattr(value, "VERSION"):
-        fields[_VERSION] = [str(value.VERSION)]
+        fields[VERSION_FIELD] = [str(value.VERSION)]
     return fields
 
 
 def decode(kind: type[T], fields: Mapping[str, Sequence[str]]) -> T:
     """The inverse of `encode`. People edit and cut addresses, so a bad field takes its default.
 
-    A field's `metadata["range"]`, if it has one, gives its least and greatest value.
+    A field's `metadata["range"]`, if it has one, gives its least and greatest value. What an
+    earlier version wrote is passed through the kind's `upgrade(version)`, if it has one.
     """
-    written = (fields.get(_VERSION) or [""])[-1]
-    if written.isdecimal() and (known := getattr(kind, "VERSION", None)):
-        check_format("This page's address", int(written[:9]), known)
+    written, known = (fields.get(VERSION_FIELD) or [""])[-1], getattr(kind, "VERSION", 0)
+    version = int(written[:9]) if written.isdecimal() and known else known
+    check_format("This page's address", version, known)
     hints = get_type_hints(kind)
     values = {}
     for field in dataclasses.fields(kind):  # type: ignore[arg-type]
@@ -49,7 +50,8 @@ def decode(kind: type[T], fields: Mapping[str, Sequence[str]]) -> T:
                     least, greatest = field.metadata["range"]
                     value = min(max(value, least), greatest)
                 values[field.name] = value
-    return kind(**values)
+    read = kind(**values)
+    return read.upgrade(version) if version < known and hasattr(read, "upgrade") else read
 
 
 def _read(hint: Any, texts: Sequence[str]) -> Any:

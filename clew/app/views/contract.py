@@ -11,7 +11,8 @@ from clew.app.views.selection import Pick, Selection
 class Settings(Hashable, Protocol):
     """A frozen dataclass with a default for every field, which `codec` can write as text.
 
-    Raise `VERSION` when a field changes its meaning. Adding a field needs no new version.
+    Raise `VERSION` when a field or its default changes its meaning, and give the class an
+    `upgrade(version)` that keeps the old picture. Adding a field needs no new version.
     """
 
     VERSION: ClassVar[int]

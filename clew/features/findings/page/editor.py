@@ -118,7 +118,7 @@ def show_quotes(store: Store, finding: Finding) -> None:
 
 
 def _reopen(finding: Finding) -> None:
-    open_address(finding.address)
+    open_address(finding.address, finding.page)
     CHOSEN.write(Chosen(finding.id))
     go(finding.page)
 
