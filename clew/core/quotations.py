@@ -103,6 +103,7 @@ class Wanted(NamedTuple):
     document: int  # its row
     marks: Sequence[Mark] = ()
     spans: Sequence[Span] = ()
+    own_words: bool = False  # whether a message is also quoted by how its sender begins
 
 
 def quote_each(corpus: Corpus, wanted: Sequence[Wanted]) -> list[Quote | None]:
@@ -120,7 +121,8 @@ def quote_each(corpus: Corpus, wanted: Sequence[Wanted]) -> list[Quote | None]:
     around = read_neighbours(corpus, list(own))
     for id, text, layout in read_laid_out(corpus.store, list(rows)):
         for index in own[rows[id]]:
-            row, marks, spans = wanted[index]
+            row, marks, spans, own_words = wanted[index]
+            spans = [*spans, *quoting.own_opening(text, layout)] if own_words else spans
             marks = [mark for mark in marks if 0 <= mark.start < mark.end <= len(text)]
             spans = spans if marks or spans else [quoting.opening(text, layout)]
             if row in around:

@@ -114,6 +114,16 @@ def opening(text: str, structure: Structure) -> Span:
     return start, end
 
 
+def own_opening(text: str, structure: Structure) -> list[Span]:
+    """A message's first sentences that are neither header nor quoted, if it has any."""
+    for span in structure.spans_in({Zone.BODY}, 0, len(text)):
+        start, end = trimmed(text, *span)
+        if start < end:
+            last = sentence_span(text, structure, start, min(start + OPENING // 4, end))[1]
+            return [(start, min(last, end))]
+    return []
+
+
 def parts(quotation: str) -> list[str]:
     """What stands between its gaps."""
     return [words for part in quotation.split(GAP) if (words := part.strip())]

@@ -14,7 +14,7 @@ from clew.core.evidence import find_evidence
 from clew.core.scope import Scope
 from clew.core.terms.phrase_ids import find_wordings
 from clew.core.terms.phrases import pick_phrases
-from clew.features.matrix.analysis.builder import build_matrix
+from clew.features.matrix.analysis.builder import _legible_floor, build_matrix
 from clew.features.matrix.analysis.cells import cell_sides, describe_cell
 from clew.features.matrix.analysis.clusters import keep_cluster, kept_names, node_items, node_names
 from clew.features.matrix.analysis.model import Counting
@@ -60,7 +60,7 @@ def _cell(corpus, matrix, *names):
 
 def test_a_cell_counts_and_opens_the_shared_documents(corpus):
     said, quotes = _cell(corpus, build_matrix(corpus, "tag"), "maps", "roads")
-    assert said == "Documents in common: 2."
+    assert said == "2 documents in common."
     assert {quote.title for quote in quotes} == {"P1", "P2"}
 
 
@@ -91,7 +91,7 @@ def test_a_floor_blanks_weak_cells_and_drops_who_has_no_other(case, corpus):
     said, quotes = _cell(
         corpus, build_matrix(corpus, "Tag", Counting(min_shared=2)), "maps", "cells"
     )
-    assert (said, [quote.title for quote in quotes]) == ("Documents in common: 1.", ["P4"])
+    assert (said, [quote.title for quote in quotes]) == ("1 document in common.", ["P4"])
     assert case.matrix("Tag", min_shared=3).order == []
     votes = case.matrix("Member", min_support=2, min_shared=5).values
     assert (votes.loc["Ann", "Bob"], votes.loc["Ann", "Di"]) == (0, -1)
@@ -106,6 +106,13 @@ def test_a_crowded_page_raises_the_floor_unless_that_leaves_too_few(corpus, monk
 
     assert thinned(named=4, sparse=2) == (2, 4)
     assert thinned(named=3, sparse=2) == (2, 4)  # all four tie, and 3 would leave none
+
+
+def test_the_floor_does_not_part_a_crowd_of_equals():
+    office, passers_by = np.arange(151, 201), np.ones(100, dtype=int)
+    assert _legible_floor(np.r_[office, passers_by]) == 101  # all 50 stay
+    assert _legible_floor(np.r_[np.arange(101, 201), passers_by]) == 171  # 100 are too many
+    assert _legible_floor(np.r_[office, 1000, 1000, passers_by]) == 173
 
 
 def test_the_command_gives_clusters_by_clusters(case, served_store, capsys):
@@ -145,7 +152,7 @@ def test_key_phrases_have_windows_and_evidence(case, corpus):
     for window, titles in (("document", {"P1", "P2"}), ("sentence", {"P2"})):
         matrix = build_matrix(corpus, "phrases", Counting(window=window))
         said, quotes = _cell(corpus, matrix, "road map", "old town")
-        assert said.endswith(f"in common: {len(titles)}.")
+        assert said.startswith(f"{len(titles)} ") and said.endswith(" in common.")
         assert {quote.title for quote in quotes} == titles
     assert [quotes[0].text[m.start : m.end] for m in quotes[0].marks] == ["road map", "old town"]
 

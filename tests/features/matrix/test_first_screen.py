@@ -3,11 +3,13 @@
 import pytest
 
 from clew import Workspace
+from clew.app.views.codec import decode, encode
 from clew.core.corpus import load_corpus
 from clew.core.domains import PHRASES, members_of
 from clew.core.evidence import Side, find_evidence
 from clew.core.scope import Scope
 from clew.core.sets import domains_of
+from clew.features.matrix.analysis.strips import strip_values
 from clew.features.matrix.view import VIEW, MatrixSettings, matrix_of
 from tests.support.cases import write_csv
 from tests.support.database import empty
@@ -56,15 +58,39 @@ def test_mail_opens_on_who_writes_in_the_same_threads(corpora, monkeypatch):
     matrix = matrix_of(mail, MatrixSettings())
     assert cells(matrix) == {("Bo Chan", "Ann Lee"): 2, ("Bo Chan", "Cy Young"): 1}
     scene = VIEW.build(mail, MatrixSettings())
-    summary = scene.explain(scene.start[1], 9).summary
-    assert summary == "Threads in common: 2. 4 passages in 4 documents."
+    panel = scene.explain(scene.start[1], 9)
+    assert panel.summary == "2 threads in common. They wrote 4 messages there."
+    quoted = ["".join(text for text, _ in quote["pieces"]) for quote in panel.quotes]
+    assert sorted((text[6:].partition(" <")[0], text.split()[-1]) for text in quoted) == [
+        ("Ann Lee", "dear."),
+        ("Ann Lee", "low."),
+        ("Bo Chan", "old."),
+        ("Bo Chan", "then."),
+    ]
+    assert scene.explain(scene.start[1], 3).more
     assert matrix_of(mail, MatrixSettings(measure="together")).measure == "together"
+    assert matrix_of(mail, decode(MatrixSettings, {"v": ["1"]})).measure == "together"
 
 
 def test_gifts_open_on_givers_by_the_takers_that_they_share(corpora):
     matrix = matrix_of(corpora("gifts"), MatrixSettings())
     assert (matrix.domain.key, matrix.through.key) == ("role:giver", "role:fund")
     assert cells(matrix) == {("Ava", "Ben"): 2, ("Ava", "Cal"): 1, ("Ben", "Cal"): 1}
+
+
+def test_an_address_of_the_first_version_opens_on_what_it_showed(corpora):
+    old = decode(MatrixSettings, {"v": ["1"], "max_distance": ["0.5"]})
+    assert matrix_of(corpora("gifts"), old).domain.key == "Party"
+    assert (old.counting.min_shared, old.max_distance) == (1, 0.5)
+    assert decode(MatrixSettings, encode(old)) == old
+    assert decode(MatrixSettings, {"v": ["2"]}) == decode(MatrixSettings, {}) == MatrixSettings()
+
+
+def test_of_two_values_that_are_as_common_neither_is_usual(corpora):
+    gifts = corpora("gifts")
+    matrix = matrix_of(gifts, MatrixSettings())
+    usual = dict(zip(matrix.names, strip_values(gifts, matrix, "fund"), strict=True))
+    assert usual == {"Ava": "", "Ben": "", "Cal": "Oak"}
 
 
 def test_a_set_of_phrases_holds_the_documents_that_its_cluster_counts(corpora):

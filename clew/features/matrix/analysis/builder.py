@@ -232,7 +232,7 @@ def _build(corpus: Corpus, domain: Domain, counting: Counting, key: Hashable) ->
         through=None if units.of is None else units.of.domain,
         unit_ids=None if units.of is None else units.of.ids,
         min_shared=floor,
-        sent=None if sent is None else _named(corpus, members, sent),
+        sent=None if sent is None else sent.assign(sender=members.ids[sent["member"]]),
     )
 
 
@@ -244,14 +244,24 @@ def _thin(values: sparse.csr_array, counting: Counting) -> tuple[sparse.csr_arra
         return values, floor, np.ones(n, dtype=bool)
     others = values - sparse.diags_array(values.diagonal(), dtype=values.dtype)
     best = others.max(axis=1).toarray().ravel()
-    if is_crowded:
-        edge = int(np.sort(best)[-_NAMED - 1])
-        floor = max(1, edge + bool(np.count_nonzero(best > edge) >= _SPARSE))
+    floor = _legible_floor(best) if is_crowded else floor
     stays = best >= floor
     values = values[stays][:, stays]
     values.data[values.data < floor] = 0
     values.eliminate_zeros()
     return values, floor, stays
+
+
+def _legible_floor(best: np.ndarray) -> int:
+    """The floor that leaves few enough items to name, given each one's strongest cell.
+
+    Where many are about as strong, as in one office, such a floor would part like from like and
+    make clusters of its own. So up to twice as many stay, to keep cells over half the strongest.
+    """
+    edge = int(np.sort(best)[-_NAMED - 1])
+    floor = max(1, edge + bool(np.count_nonzero(best > edge) >= _SPARSE))
+    half = int(best.max()) // 2 + 1
+    return half if half < floor and np.count_nonzero(best >= half) <= 2 * _NAMED else floor
 
 
 def _say_floor(floor: int, unit: str, shown: int, total: int) -> str:
@@ -266,11 +276,6 @@ def _threads(members: Members, sent: pd.DataFrame) -> _Units:
         )
     member, unit = sent["member"].to_numpy(), sent["unit"].to_numpy()
     return _Units(Incidence.of(ones(member, unit, (len(members), unit.max() + 1))), "threads", ())
-
-
-def _named(corpus: Corpus, members: Members, sent: pd.DataFrame) -> pd.DataFrame:
-    ids = "document:" + corpus.documents["id"].iloc[sent["document"]]
-    return sent[["unit"]].assign(sender=members.ids[sent["member"]], id=ids.to_numpy())
 
 
 def _together(held: Incidence, support: np.ndarray) -> sparse.csr_array:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from clew.core.domains import DOCUMENTS, Domain
 from clew.core.evidence import Side
 from clew.features.matrix.analysis.model import Matrix
+from graph.model.wording import count
 
 
 def cell_sides(matrix: Matrix, a: int, b: int) -> list[Side]:
@@ -16,14 +16,14 @@ def cell_sides(matrix: Matrix, a: int, b: int) -> list[Side]:
     first, second = (Side(matrix.domain, [matrix.ids[item]]) for item in (a, b))
     if a == b:
         return [first]
-    if (sent := matrix.sent) is not None:
-        theirs = sent["sender"].isin(matrix.ids[[a, b]])
-        ids = sent["id"][theirs & sent["unit"].isin(shared_units(matrix, a, b)[1])].tolist()
-        return [first, Side(Domain(DOCUMENTS, "Documents", "documents", len(ids)), ids), second]
     if matrix.through is None or matrix.unit_ids is None:
         return [first, second]
     shared = list(matrix.unit_ids[shared_units(matrix, a, b)[0]])
     return [first, Side(matrix.through, shared), second] if shared else [first, second]
+
+
+def singular(unit: str) -> str:
+    return f"{unit[:-3]}y" if unit.endswith("ies") else unit.removesuffix("s")
 
 
 def describe_cell(matrix: Matrix, a: int, b: int) -> str:
@@ -32,7 +32,7 @@ def describe_cell(matrix: Matrix, a: int, b: int) -> str:
     if not matrix.signed:
         # A cell under the floor is blank, but what the two share is still told.
         size = matrix.values[a, b] or (matrix.min_shared > 1) * len(shared_units(matrix, a, b)[1])
-        return f"{unit[0].upper()}{unit[1:]}{'' if a == b else ' in common'}: {size:,}."
+        return f"{count(int(size), singular(unit), unit)}{'' if a == b else ' in common'}."
     alike, both = shared_units(matrix, a, b)
     if a == b:
         return f"Votes cast: {len(both):,}."

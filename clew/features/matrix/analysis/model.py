@@ -59,7 +59,7 @@ class Matrix:
     through: Domain | None = None  # whose members the units are, if they are not windows
     unit_ids: np.ndarray | None = None  # those members' ids
     min_shared: int = 1  # as it was applied. A pair with less has nothing in `values`
-    sent: pd.DataFrame | None = None  # by threads: each message's sender and id, and its `unit`
+    sent: pd.DataFrame | None = None  # by threads: `list_sent`, with each `sender`'s id
 
     def __len__(self) -> int:
         return len(self.ids)

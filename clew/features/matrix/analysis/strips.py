@@ -55,7 +55,7 @@ def is_own(corpus: Corpus, matrix: Matrix, name: str) -> bool:
 
 
 def strip_values(corpus: Corpus, matrix: Matrix, name: str) -> np.ndarray:
-    """Each item's value as text, or "" if it has none. Of values as common, the least."""
+    """Each item's value as text, or "" if it has none, or if two are equally usual."""
     table = _table(corpus, matrix)
     rows = table[table["attribute"] == find_name(name, table["attribute"].unique(), "attribute")]
     values = np.full(len(matrix), "", dtype=object)
@@ -108,7 +108,8 @@ def _table(corpus: Corpus, matrix: Matrix) -> pd.DataFrame:
                 continue
             rows = held.merge(column[["document"]].assign(code=codes))
             counts = rows.groupby(["item", "code"]).size().reset_index(name="count")
-            best = counts.loc[counts.groupby("item")["count"].idxmax()]
+            best = counts[counts["count"] == counts.groupby("item")["count"].transform("max")]
+            best = best.drop_duplicates("item", keep=False)
             found.append(best[["item"]].assign(attribute=name, value=values[best["code"]]))
         return pd.concat(found, ignore_index=True).drop_duplicates(["item", "attribute"])
 

@@ -15,7 +15,7 @@ import pandas as pd
 from clew.app.views.contract import Scene, View
 from clew.app.views.selection import Picks
 from clew.core.corpus import Corpus
-from clew.core.domains import find_domain
+from clew.core.domains import Domain, find_domain
 from clew.core.tie_support import ties_key
 from clew.features.matrix.analysis.builder import build_matrix, matrix_domains
 from clew.features.matrix.analysis.cells import closest_pair
@@ -129,10 +129,16 @@ def work_shown(corpus: Corpus) -> Hashable:
 def matrix_of(corpus: Corpus, settings: MatrixSettings) -> Matrix:
     counting, key = settings.counting, settings.domain
     chosen = counting.window or counting.through or counting.votes or counting.positions
-    domain = find_domain(corpus, key) if key else matrix_domains(corpus)[0]
-    if counting.measure == "auto" and not chosen and is_discussion(corpus, domain):
+    domain = find_domain(corpus, key) if key else _first_domain(corpus, settings)
+    is_open = counting.measure == "auto" and not (chosen or settings.plain)
+    if is_open and is_discussion(corpus, domain):
         counting = replace(counting, measure="threads")
     return build_matrix(corpus, domain.key, counting)
+
+
+def _first_domain(corpus: Corpus, settings: MatrixSettings) -> Domain:
+    has_roles = corpus.result or not settings.plain
+    return next(one for one in matrix_domains(corpus) if has_roles or one.kind != "role")
 
 
 def choose_strip(corpus: Corpus, matrix: Matrix, settings: MatrixSettings) -> str | None:

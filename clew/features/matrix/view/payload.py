@@ -13,6 +13,7 @@ from clew.app.views.colours import DISTINCT, by_column, colour_key
 from clew.app.views.contract import LegendKey, Scene
 from clew.app.views.wording import count
 from clew.core.cache import remember
+from clew.features.matrix.analysis.cells import singular
 from clew.features.matrix.analysis.model import Matrix
 from clew.features.matrix.analysis.outline import between_clusters, outline_of, suggest_cut
 from clew.features.matrix.view.settings import MatrixSettings
@@ -41,10 +42,6 @@ class Cells:
     packed: dict[str, Any]
     scale: dict[str, Any]
     note: str = ""
-
-
-def singular(unit: str) -> str:
-    return f"{unit[:-3]}y" if unit.endswith("ies") else unit.removesuffix("s")
 
 
 def pack_cells(matrix: Matrix, *, most_bytes: int = MOST_BYTES) -> Cells:
@@ -175,6 +172,7 @@ def draw_scene(
         nodes = found[np.sort(np.argsort(-sizes, kind="stable")[:_MOST_BLOCKS])]
         shares = between_clusters(matrix, nodes).round(3)
         data["blocks"] = {"nodes": nodes.tolist(), "shares": shares.tolist()}
+        caption += " Each row and each column is one cluster."
         rest = n - sizes.sum()
         own = (
             Cap(len(nodes), len(found), "clusters", "the largest"),

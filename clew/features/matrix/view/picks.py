@@ -9,13 +9,16 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from clew.app.views.quotes import Panel, build_panel
 from clew.app.views.selection import Part, Pick, Selection
+from clew.app.views.wording import count
 from clew.core.corpus import Corpus
 from clew.features.matrix.analysis.cells import cell_sides, closest_pair, describe_cell
 from clew.features.matrix.analysis.model import Matrix
 from clew.features.matrix.analysis.outline import outline_of
+from clew.features.matrix.analysis.threads import quote_threads
 
 _PREFIX = "matrix:"
 
@@ -86,7 +89,7 @@ def find_pick(matrix: Matrix, id: str) -> Pick | None:
 
 
 def explain(corpus: Corpus, matrix: Matrix, pick: Pick, limit: int) -> Panel | None:
-    """The evidence for a cell, or None where the usual panel serves."""
+    """The evidence for a cell or for a cluster's threads, or None where the usual panel serves."""
     kind, items = _read(matrix, pick.id)
     heading = "What these two share"
     if both := _between(matrix, pick.id):
@@ -97,11 +100,28 @@ def explain(corpus: Corpus, matrix: Matrix, pick: Pick, limit: int) -> Panel | N
             summary = f"No pair has {matrix.min_shared:,} or more {matrix.unit} in common."
             return Panel(subject=pick.id, heading="Between these clusters", summary=summary)
         heading, items = "Their closest pair", list(pair)
+    elif matrix.sent is not None and _cluster(matrix, pick.id):
+        return _threads_panel(corpus, matrix.sent, "Threads that they share", pick, limit)
     elif kind != "cell":
         return None
     sides = cell_sides(matrix, *items)
     parts = tuple(Part(side.domain.key, tuple(side.ids)) for side in sides if side.domain)
-    panel = build_panel(corpus, heading, pick._replace(parts=parts), limit=limit)
+    pick = pick._replace(parts=parts)
+    if matrix.sent is None:
+        panel = build_panel(corpus, heading, pick, limit=limit)
+    else:
+        panel = _threads_panel(corpus, matrix.sent, heading, pick, limit)
     if not matrix.is_direct:  # else the panel has counted them itself
         panel = replace(panel, summary=f"{describe_cell(matrix, *items)} {panel.summary}")
     return panel.ends_only()
+
+
+def _threads_panel(
+    corpus: Corpus, sent: pd.DataFrame, heading: str, pick: Pick, limit: int
+) -> Panel:
+    found = quote_threads(corpus, sent, pick.members, limit)
+    panel = build_panel(corpus, heading, pick, limit=limit, evidence=found)
+    wrote = f"They wrote {count(found.total, 'message')} there" + (
+        f", of which {found.shown:,} are quoted." if panel.more else "."
+    )
+    return replace(panel, summary=wrote if found.total else "They never write in the same thread.")

@@ -1,7 +1,7 @@
 """What the Matrix view shows, in a form that the address bar can hold."""
 
-from dataclasses import dataclass, field
-from typing import ClassVar, Literal
+from dataclasses import dataclass, field, replace
+from typing import ClassVar, Literal, Self
 
 from clew.app.views.linking import Linking
 from clew.features.matrix.analysis.model import MAX_ITEMS, Counting
@@ -11,7 +11,7 @@ NO_STRIP = "-"
 
 @dataclass(frozen=True)
 class MatrixSettings(Linking):
-    VERSION: ClassVar[int] = 1
+    VERSION: ClassVar[int] = 2
 
     domain: str = ""  # its key; by default the most promising
     measure: Literal["auto", "together", "agreement", "threads"] = "auto"
@@ -27,6 +27,11 @@ class MatrixSettings(Linking):
     min_size: int | None = field(default=None, metadata={"range": (2, MAX_ITEMS)})
     max_distance: float | None = field(default=None, metadata={"range": (0.0, 1.0)})
     labels: bool = True  # whether clusters are named in the picture
+    plain: bool = False  # whether Clew refrains from choosing threads or a table's payers
+
+    def upgrade(self, version: int) -> Self:
+        """Version 1 had no floor, and chose neither of those."""
+        return replace(self, min_shared=self.min_shared or 1, plain=True)
 
     @property
     def counting(self) -> Counting:
