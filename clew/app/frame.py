@@ -26,7 +26,7 @@ from clew.core.corpus import Corpus
 from clew.core.summary import doubtful_notes, summarise
 from clew.loading import background
 from graph.model.findings import RESULT
-from graph.model.notes import page_notes
+from graph.model.notes import for_report, page_notes
 
 OnAction = Callable[[Event, Scene], None]  # gets what a drawing module sends through `stage.act`
 Side = Callable[[Corpus, Scene], None]  # draws what stands beside a picture
@@ -173,9 +173,9 @@ def show_picture(name: str, module: str, scene: Scene, on_action: OnAction | Non
         pick = Pick.member(domain, id) if domain else scene.groups.get(id)
         SELECTION.write(SELECTION.read().after_click(pick, add=bool(event.get("add"))))
 
-    shown = showing()
+    shown, reported = showing(), [for_report(note) for note in scene.notes]
     shown.picture = f"clew.{name}"
-    shown.details += [RESULT * scene.is_result + scene.caption, *scene.notes]
+    shown.details += [RESULT * scene.is_result + scene.caption, *reported]
     legend = [dataclasses.asdict(key) for key in scene.legend]
     data: dict[str, object] = {"data": scene.data, "legend": legend, "notes": scene.notes}
     lasting = {part: value for part, value in scene.data.items() if part not in scene.passing}
@@ -183,7 +183,8 @@ def show_picture(name: str, module: str, scene: Scene, on_action: OnAction | Non
     key = _digest([drawing, *(scene.data[part] for part in scene.passing)])
     data |= {"name": name, "key": key, "drawing": drawing}
     scope = describe_scope(whole_corpus(), shown.scope or SCOPE.read())
-    data["caption"] = f"{scene.caption} Scope: {scope}." if scope else scene.caption
+    said = scene.caption, f"Scope: {scope}." if scope else "", *reported
+    data["caption"] = " ".join(filter(None, said))
     data["located"] = scene.locate(SELECTION.read()) if scene.locate else []
     mount(module, data, key=shown.picture, wrapper="app/web/kit/picture.js", on_event=on_event)
 

@@ -198,6 +198,13 @@ def for_page(message: Message | Exception) -> str:
     return text
 
 
+def for_report(note: str) -> str:
+    """A page's note without what to do about it, since a report's reader is not in the app."""
+    for remedy in Remedy:
+        note = note.removesuffix(f" {remedy.page}")
+    return note
+
+
 def command_notes(notes: Iterable[Message]) -> tuple[str, ...]:
     """Plain strings for the command, its JSON and Python, each once."""
     return tuple(dict.fromkeys(str(note) for note in notes if note))

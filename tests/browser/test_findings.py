@@ -23,6 +23,15 @@ NAME = HOSTILE[0]
 TITLES = {name: one.title for name, one in pages().items()}
 EMPTY = ("conversations", "places")  # the case has no mail and no place
 VIEWS = [name for name in TITLES if name not in ("load", "findings", "export", *EMPTY)]
+# Whether nothing scrolls sideways, in the page or in a component.
+FITS = """() => {
+    const within = (root) => [...root.querySelectorAll("*")].flatMap(
+        (one) => [one, ...(one.shadowRoot ? within(one.shadowRoot) : [])]);
+    const scrolls = (one) => /auto|scroll/.test(getComputedStyle(one).overflowX);
+    const main = document.querySelector("[data-testid=stMain]");
+    return [document.documentElement, main, ...within(main).filter(scrolls)].every(
+        (one) => one.scrollWidth <= one.clientWidth + 1);
+}"""
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -105,6 +114,7 @@ def test_hostile_names_stay_text_on_every_page_and_every_view_is_pinned(case, pa
             span, parts = texts[quote.document][quote.start : quote.end], quoting.parts(quote.text)
             assert re.fullmatch(".*".join(map(re.escape, parts)), span, re.DOTALL), one.page
     assert [entity.name for entity in findings[0].entities] == [NAME]
+    assert findings[VIEWS.index("matrix")].address["matrix.v"] == ["2"]  # though all is default
     assert "top: 7" not in findings[0].method  # yet it is kept, to reopen the view
 
     page.goto("/findings")  # with none of the settings
@@ -119,6 +129,13 @@ def test_hostile_names_stay_text_on_every_page_and_every_view_is_pinned(case, pa
     expect(page.get_by_role("spinbutton", name="Names per type")).to_have_value("7")
     expect(page.locator(".side")).to_have_text(NAME)
     assert not [url for url in requests if url.endswith("/fetched")]
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    for name, content in {"search": ".result", "reader": ".reading", "findings": ".line"}.items():
+        page.goto(f"/{name}{start(case)[1:]}")
+        expect(page.locator(content).first).to_be_visible()
+        settle(page)
+        page.wait_for_function(FITS)
 
 
 def test_tables_and_charts_download_in_both_formats(page):

@@ -49,8 +49,8 @@ class ConversationSettings:
     top: int = field(default=50, metadata={"range": (1, MOST_LISTED)})
     open: tuple[str, ...] = ()  # the ids of what is read; by default the first in the list
     at: str = ""  # the message to turn to,
-    day: str = ""  # or else the day
-    whole: bool = False  # whether messages outside the scope are read too
+    day: str = field(default="", metadata={"says": "It is read from {} on."})  # or else the day
+    whole: bool = field(default=False, metadata={"says": "Messages outside the scope are read."})
 
 
 def build_list(corpus: Corpus, listing: Listing, top: int) -> Scene:

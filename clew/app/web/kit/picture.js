@@ -24,8 +24,7 @@ function mount(root, component, draw) {
 
   function makePicture() {
     const layers = shown?.drawing.layers ?? [];
-    const { caption, notes } = component.data;
-    return compose(layers.length ? layers : [trace(element)], shown?.legend ?? root, [caption, ...notes]);
+    return compose(layers.length ? layers : [trace(element)], shown?.legend ?? root, [component.data.caption]);
   }
   pictures.set(/** @type {ShadowRoot} */ (root.getRootNode()).host, makePicture);
   const savers = drawSavers(() => component.data.name, makePicture);

@@ -65,9 +65,11 @@ class GridSettings:
     substrate: str = ""  # as TOML. It beats `saved`; with neither, one is proposed
     saved: str = ""  # a saved substrate's name
     proposal: str = ""  # which of the proposed ones, if not the first
-    mode: Literal["metanodes", "nodes"] = "metanodes"
+    mode: Literal["metanodes", "nodes"] = field(
+        default="metanodes", metadata={"says": "Here each node and each link is drawn by itself."}
+    )
     labels: bool = True
-    compare: bool = False  # whether filter B is drawn beside filter A
+    compare: bool = field(default=False, metadata={"says": "Filter B is drawn beside filter A."})
     lines: int = field(default=0, metadata={"range": (0, MOST_LINES)})  # drawn; 0 suits the mode
     spans: tuple[Span, ...] = ()
     ranges: tuple[ValueRange, ...] = ()
@@ -75,7 +77,9 @@ class GridSettings:
     shown: tuple[Hidden, ...] = ()  # although the substrate hides them
     steps: tuple[FollowStep, ...] = ()  # the history of following, oldest first
     undone: int = 0  # how many of the last steps were taken back
-    moves: tuple[Move, ...] = ()
+    moves: tuple[Move, ...] = field(
+        default=(), metadata={"says": "Some circles were moved by hand from where they belong."}
+    )
 
     @property
     def taken(self) -> tuple[FollowStep, ...]:
