@@ -156,6 +156,15 @@ def test_highlights_and_sets_follow_a_revised_file(opened):
     assert set_members(corpus, "To read") == members
 
 
+def test_sets_lead_to_their_members(case):
+    found = case.cypher("MATCH (s:NamedSet)-[:HAS]->(n) RETURN s.name, coalesce(n.name, n.title)")
+    assert sorted(map(tuple, found.to_numpy())) == [
+        *(("Harbour firms", "Acme Marine Ltd"), ("Harbour firms", "Zephyr Co")),
+        *(("Suspects", "Ann Lee"), ("Suspects", "Bo Chan")),
+        *(("To read", "Eva's draft"), ("To read", "The call about the pier")),
+    ]
+
+
 def test_saved_views_run(case, opened):
     suspects = {
         f"document:{id}"

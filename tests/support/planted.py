@@ -38,6 +38,7 @@ EARLIER = "Ann Lee hid the olzqxend in a drawer."
 SHARED = "Ann Lee and Bo Chan run Acme Ltd."
 PUBLIC = "Bo Chan sailed with Robert Chan."
 LOCKED = "Zoë Marsh paid"  # in a PDF that needs a password
+LISTED = "Ann Lee, marsh paid and 3 more"  # as the Matrix names a cluster
 SVG = '<svg xmlns="http://www.w3.org/2000/svg"><style>.a {{}}</style><text>{}</text></svg>'
 SUBSTRATE = """
 nodes = "documents"
@@ -99,8 +100,9 @@ def plant(workspace, store, inputs):
         png=b"a picture of the brizqxet",
         svg=SVG.format("Vezqxa Mozqxin"),
         entities=name_members(corpus, [id["Ann Lee"], id["Vezqxa Mozqxin"], value]),
-        address={"scope.matching": ["brizqxet"], "forage.steps": [json.dumps(highlight)]},
-        scope="Search: brizqxet",
+        address={"scope.matching": ["brizqxet"], "forage.steps": [json.dumps(highlight)]}
+        | {"scope.sets": [LISTED], "network.group": [sets.SET + LISTED]},
+        scope=f"Search: brizqxet; Set: {LISTED}",
         method="Reason: A sentence says “for the brizqxet”.",
     )
     findings.drop_quote(store, work.finding, citations(store, [Passage(*span(LOCKED))])[0].id)
@@ -115,9 +117,14 @@ def plant(workspace, store, inputs):
     values = bundles.KeptSide("attribute:cozqxlumn", (value,), ("Kuzqxov",), ("cozqxlumn",))
     bundles.keep(store, [bundles.KeptBundle(left, firm), bundles.KeptBundle(firm, values)])
     sets.save_set(store, "Suspects", [id["Ann Lee"], value, "phrase:brizqxet"])
+    for name in (LISTED, "Others (Kuzqxov)", "Others (Hazqxen)", "Vezqxa Mozq… (Grid)", "Night"):
+        sets.save_set(store, name, [id["Ann Lee"]])
+    sets.save_set(store, "Around Vezqxa Mozqxin", [id["Ann Lee"]])
+    library.QUERIES.save(store, "Set", f"MATCH (s:NamedSet {{name: '{LISTED}'}}) RETURN s")
+    urls.keep_address(store, json.dumps({"scope.sets": [LISTED]}))
     library.QUERIES.save(store, "Her", "MATCH (p:Person {name: 'Vezqxa Mozqxin'}) RETURN p")
     library.LAYOUTS.save(store, "Ports", SUBSTRATE)
-    scope = Scope(matching="brizqxet OR Chan", where=(("cozqxlumn", "Kuzqxov"),))
+    scope = Scope(matching="brizqxet OR Chan", where=(("cozqxlumn", "Kuzqxov"),), sets=(LISTED,))
     moves = (Move.slide("attributes", value, 0.5), Move.recluster(2))
     table = TableSource("records", ignore=("cozqxlumn",))
     maps.save_map(store, maps.SavedMap("Map", table, scope, "clusters", moves, "cozqxlumn"))

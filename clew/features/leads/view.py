@@ -189,7 +189,7 @@ def as_kept(lead: Lead) -> tuple[Pick, ...]:
 
 
 def as_set(corpus: Corpus, lead: Lead) -> tuple[str, list[str]]:
-    """A name and the members. Removing a collection leaves a set's name, so it quotes nothing."""
+    """A name and the members. The lead's id is in the name, so keeping it twice makes one set."""
     name = f"{_PATTERNS.get(lead.pattern) or _KINDS[lead.kind]} {lead.id[:6]}"
     return name, sorted(_members(lead, _pick(corpus, lead)))
 

@@ -4,7 +4,7 @@ import html
 import json
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +12,8 @@ from clew.core.terms.phrase_ids import PREFIX as PHRASE
 from clew.core.terms.phrase_ids import WORD, spellings
 from graph.model.documents import make_id
 from graph.model.redaction import REMOVED, REMOVED_QUOTE, REMOVED_WORD
+from graph.saved.library import MAX_NAME, name_key
+from graph.saved.sets import SET
 from graph.search.folding import fold, words
 from graph.write.loss import Loss
 
@@ -25,6 +27,9 @@ _SHORT_NUMBER = re.compile(r"\d{1,4}")  # a year, a count or a setting
 _QUOTED = re.compile(r'“(.+?)”(?=[\s.,;]|$)|"(.+?)"|^Both are given the same (.+)\.$', re.DOTALL)
 _LITERAL = re.compile(r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'""")
 _DRAWN = re.compile(r'<style.*?</style>|>([^<]+)(?=<)|(?:label|data-[\w-]+)="([^"]*)"', re.DOTALL)
+# Clew offers to name a set "A, B and 3 more", "A, B and C" or "Region (A, B)".
+_PARTS = re.compile(r"(, | ?[()]| and [\d,]+ more$)")
+_TAG = re.compile(r" #[0-9a-f]{6}$")
 _SIDES = ("documents", "terms", "items", "attributes")
 # Attributes whose values are Clew's words or the user's.
 _OWN = ("type", "kind", "collection", "role")
@@ -72,7 +77,24 @@ class Redactor:
         return _TOKEN.sub(lambda found: REMOVED_WORD if found["word"] in lost else found[0], text)
 
     def cypher(self, text: str) -> str:
-        return _LITERAL.sub(lambda found: self.names(found[0]), text)
+        redact = self.set_name if "NamedSet" in text else self.names
+        return _LITERAL.sub(lambda found: found[0][0] + redact(found[0][1:-1]) + found[0][0], text)
+
+    def set_name(self, name: str) -> str:
+        """Any name loses names. A list, such as Clew offers, also loses values and phrases."""
+        plain = _TAG.sub("", name)
+        parts = _PARTS.split(self.names(plain))
+        if len(parts) > 1:
+            parts[::2] = map(self._listed, parts[::2])
+        return name if (changed := "".join(parts)) == plain else tagged(changed, name)
+
+    def _listed(self, part: str) -> str:
+        if not _WORD.search(part) or _SHORT_NUMBER.fullmatch(part):
+            return part
+        if self.loss.lost_name(part):
+            return REMOVED
+        first, joined, last = part.rpartition(" and ")
+        return self._listed(first) + joined + self._listed(last) if joined else self.search(part)
 
     def shows_loss(self, svg: str) -> bool:
         drawn = "\n".join(filter(None, map("".join, _DRAWN.findall(svg))))
@@ -110,6 +132,8 @@ class Redactor:
             changed[key] = self.search(scope[key])
         for key in scope.keys() & {"entities", "documents", "mentioning"}:
             changed[key] = list(map(self.member, scope[key]))
+        if "sets" in scope:
+            changed["sets"] = list(map(self.set_name, scope["sets"]))
         if "cypher" in scope:
             changed["cypher"] = self.cypher(scope["cypher"])
         if "where" in scope:
@@ -132,14 +156,17 @@ class Redactor:
             text = self.search(self.prose(text))
         return [kind, side, list(map(self.member, ids)), numbers, text, *rest]
 
-    def address(self, fields: dict[str, list[str]], own: Collection[str]) -> dict[str, list[str]]:
+    def address(self, fields: dict[str, list[str]]) -> dict[str, list[str]]:
         """A page's settings. A value that no longer fits its field is read as the default."""
-        return {
-            name: texts if name in own else [self._setting(name, text) for text in texts]
-            for name, texts in fields.items()
-        }
+        return {name: [self._setting(name, one) for one in texts] for name, texts in fields.items()}
 
     def _setting(self, name: str, text: str) -> str:
+        if name == "scope.collections":  # the user's own words
+            return text
+        if name == "scope.sets":
+            return self.set_name(text)
+        if name == "network.group" and text.startswith(SET):
+            return SET + self.set_name(text.removeprefix(SET))
         if name.endswith(".cypher"):
             return self.cypher(text)
         try:
@@ -172,6 +199,11 @@ class Redactor:
         for name in self.loss.names:
             names[max(_WORD.findall(name), key=len, default="")].append(name)
         return names
+
+
+def tagged(name: str, was: str) -> str:
+    """A set's new name ends in a hash of its old one, so that two sets do not come to share one."""
+    return f"{_TAG.sub('', name)[: MAX_NAME - 8].rstrip()} #{make_id(name_key(was))[:6]}"
 
 
 def _blank_name(found: re.Match[str]) -> str:

@@ -8,7 +8,7 @@ from clew.core.lookup import find_name
 from clew.loading import originals
 from clew.loading.removal import files
 from clew.loading.removal.redactor import Redactor
-from clew.loading.removal.work import Quoting, find_edits, find_quoting
+from clew.loading.removal.work import Quoting, find_edits, find_quoting, rename_sets
 from clew.loading.request import Request
 from clew.storage.ownership import clear_cache
 from clew.storage.recovery import finish_ties
@@ -151,6 +151,7 @@ def _redact(store: Store, redactor: Redactor, keep: Collection[str]) -> None:
     for _, edit in find_quoting(store, redactor):
         if edit.id not in keep:
             apply_edit(store, edit)
+    rename_sets(store, redactor)
     for edit in find_edits(store, redactor):
         apply_edit(store, edit)
 

@@ -6,21 +6,25 @@ What people wrote stays. What Clew copied from the documents for them gives way 
 import json
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import PurePath
 from typing import Any
 
 from clew.features import features, load_hook
-from clew.loading.removal.redactor import Redactor
+from clew.loading.removal.redactor import Redactor, tagged
 from graph.db.store import Store
 from graph.decisions.seals import sealed
 from graph.decisions.storage import read_decisions
 from graph.model import quoting
+from graph.model.errors import RefusedError
 from graph.model.findings import Citation
 from graph.model.redaction import REMOVED, REMOVED_QUOTE, read_seal
 from graph.model.wording import count
 from graph.resolve.entities import split_spelling
+from graph.saved.library import name_key
+from graph.saved.sets import SET, list_sets, rename_set
 from graph.write.removal import Edit, read_work
 
 Node = dict[str, Any]
@@ -30,7 +34,6 @@ _FINDINGS = 5  # that are read at a time, with their pictures
 _EXCERPTS, _EXCERPT = 3, 160  # quotations, and characters of each
 _PLACE = ("path", "collection", "hash", "member", "row")
 _DETAIL = re.compile(r"[^\s,]*\d[^,]*|\S+$")  # "12 34 56 C" in "national id QQ 12 34 56 C"
-_NAMED_BY_USER = ("scope.collections", "scope.sets")
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,18 @@ def find_quoting(store: Store, redactor: Redactor) -> list[tuple[Quoting, Edit]]
             if changes := _differing(node, changes):
                 found.append((quoting, Edit(label, node["id"], changes)))
     return found
+
+
+def rename_sets(store: Store, redactor: Redactor) -> None:
+    """A set's name is its id, so it takes more than an edit: what refers to the set follows."""
+    taken = set(map(name_key, names := list_sets(store)))
+    for name in names:
+        if (new := redactor.set_name(name)) != name:
+            while name_key(new) in taken:  # by a set of that name, in an earlier removal
+                new = tagged(new, new)
+            taken.add(name_key(new))
+            with suppress(RefusedError):  # someone has just deleted or renamed it
+                rename_set(store, name, new)
 
 
 def find_edits(store: Store, redactor: Redactor) -> Iterator[Edit]:
@@ -126,9 +141,11 @@ def _finding(redactor: Redactor, node: Node) -> tuple[Quoting, Node]:
             id, name, type = redactor.member(id), REMOVED, redactor.attribute(type)
         entities.append([id, name, type])
     fields = json.loads(node["address"])
-    address = redactor.address(fields, _NAMED_BY_USER)
+    address = redactor.address(fields)
     for name in (name for name in fields if fields[name] != address[name]):
         gone |= redactor.lost_words("\n".join(fields[name]))
+        if name in ("scope.sets", "network.group"):
+            gone |= {one.removeprefix(SET) for one in fields[name] if one not in address[name]}
     changes |= {"entities": json.dumps(entities), "address": json.dumps(address)}
     changes |= {key: redactor.prose(node[key], gone) for key in ("scope", "method")}
     changes["title"] = redactor.names(node["title"], gone)
@@ -245,7 +262,7 @@ def _set(redactor: Redactor, node: Node) -> Node:
 def _address(redactor: Redactor, node: Node) -> Node | None:
     """Its key is a hash of its text, so it cannot be changed."""
     fields = json.loads(node["text"]) if node["text"].startswith("{") else {}
-    return {} if redactor.address(fields, _NAMED_BY_USER) == fields else None
+    return {} if redactor.address(fields) == fields else None
 
 
 def _steps(redactor: Redactor, node: Node) -> Node:

@@ -23,13 +23,14 @@ from graph.model.errors import RefusedError
 from graph.model.findings import Citation, Finding
 from graph.model.quoting import GAP
 from graph.model.redaction import REMOVED_QUOTE
-from graph.saved import findings, library
+from graph.saved import findings, library, sets
 from graph.saved.bundles import list_kept
 from graph.saved.links import read_links
 from graph.write.removal import Intent, write_intent
 from tests.support.cases import write, write_csv
 from tests.support.planted import (
     EARLIER,
+    LISTED,
     PUBLIC,
     SECRET,
     SHARED,
@@ -110,6 +111,14 @@ def test_every_kind_of_work_loses_the_text_and_keeps_the_rest(workspace, store, 
         *("[removed-word]", "", "My own step", "", "Chan")
     ]
     assert open_map(store, "Map").scope.matching == "[removed-word] OR Chan"
+    names = list(sets.list_sets(store))
+    assert [name.partition(" #")[0] for name in names] == [
+        *("[removed-word] [removed-word] (Grid)", "Ann Lee, [removed] and 3 more"),
+        *("Around [removed]", "Night", "Others ([removed])", "Others ([removed])", "Suspects"),
+    ]
+    assert open_map(store, "Map").scope.sets == (names[1],)
+    assert first.address["scope.sets"] == [names[1]]
+    assert list(workspace.cypher(library.QUERIES.read(store, "Set").text).index) == [0]
     assert list(workspace.search("[removed-word] OR sailed")["title"]) == ["trip.txt"]
     regions = parse(library.LAYOUTS.read(store, "Ports").text).regions
     assert [one.name for one in regions] == ["[removed 2]", "Others"]
@@ -124,6 +133,16 @@ def test_every_kind_of_work_loses_the_text_and_keeps_the_rest(workspace, store, 
     assert set(workspace.entities()["name"]) == {"Acme Ltd", "Ann Lee", "Bo Chan", "Vezqxa Mozqxin"}
     assert "Vezqxa Mozqxin" in set(workspace.links()["right"])
     assert list_kept(store)[0].bundles[0].left.names == ("Ann Lee", "Vezqxa Mozqxin")
+
+
+def test_a_set_can_lose_the_same_name_twice(workspace, store, tmp_path):
+    memo = write(tmp_path / "memo.txt", "Zoë Marsh paid.")
+    for member in "ab":
+        workspace.ingest(memo, collection="leak", model="none", workers=1)
+        sets.save_set(store, LISTED, [member])
+        workspace.remove("leak")
+    assert sorted(sets.read_sets(store).values()) == [("a",), ("b",)]
+    assert planted_in_graph(store) == set()
 
 
 def test_a_quotation_that_was_kept_outlasts_the_next_removal(workspace, store, tmp_path):

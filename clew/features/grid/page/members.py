@@ -194,6 +194,8 @@ def _height(rows: int, row_px: int) -> int:
 
 def _show_keeping(corpus: Corpus, name: str, members: Members) -> None:
     key = f"{_KEEP} {name}"
+    if "(" not in name:  # removing a collection takes a bare name for the user's own words
+        name += " (Grid)"
 
     def keep() -> str:
         save_set(corpus.store, st.session_state[key], members.ids)
