@@ -137,3 +137,13 @@ def test_the_evidence_leads_with_the_sentence_that_has_both_sides(corpora, ids):
     assert first == "Hal flew to Graz."
     assert second.startswith("Gus overslept.")
     assert panel("Gus").summary.endswith("No single sentence names both sides.")
+
+
+def test_a_long_chain_is_drawn_alone_with_each_step_in_its_own_place(build, ids):
+    lists, names = LISTS * 2, ("Fay", "Lima", "Ann", "Oslo")
+    parts = [Part(domain, (ids[name],)) for domain, name in zip(lists, names, strict=True)]
+    focus = tuple(Pick(f"step {n}", tuple(parts[n : n + 2])) for n in range(3))
+    scene = build(lists, focus=focus)
+    assert [one["names"] for one in scene.data["lists"]] == [[name] for name in names]
+    assert [drawn(scene, n) for n in range(3)] == [{"Fay Lima"}, {"Ann Lima"}, {"Ann Oslo"}]
+    assert PAIR in drawn(build(lists, focus=focus, find="Dee"))

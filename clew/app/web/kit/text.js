@@ -20,6 +20,16 @@ export function widthOf(text, font) {
 }
 
 /**
+ * A label on one line, or else on two, parted after a word. Only the second is cut.
+ * @param {string} text @param {number} width @param {(text: string, width: number) => string} shorten
+ */
+export function inTwoLines(text, width, shorten) {
+  const cut = shorten(text, width);
+  const end = cut === text ? 0 : text.lastIndexOf(" ", cut.length - 1);
+  return end > 0 ? [text.slice(0, end), shorten(text.slice(end + 1), width)] : [cut];
+}
+
+/**
  * A function that cuts a label to a width in pixels, in the font of `element`.
  * @param {Element} element
  */

@@ -13,6 +13,7 @@ from scipy import sparse
 
 from clew.app.views.contract import LegendKey, Scene, View
 from clew.app.views.member_list import make_listing
+from clew.app.views.selection import Pick
 from clew.app.views.tables import group_table, listing_table
 from clew.app.views.wording import count, name_window, some
 from clew.core.biclusters import Bundles
@@ -185,15 +186,25 @@ def _build(corpus: Corpus, settings: BundleSettings) -> Scene:
         return Scene({}, empty=f"Bundles need two lists of entities. {advice}")
     choice = choose(corpus, domains, settings)
     pairs, members, found = choice.pairs, choice.lists, choice.named
+    steps = _steps(domains, settings)
+    # Among the usual groups of so many lists, a long chain could not be followed.
+    is_plain = settings.groups == BundleSettings.groups and not any(map(len, found))
+    alone = len(steps) > 2 and is_plain
+    if alone:
+        pairs = [replace(pair, items=[]) for pair in pairs]
     ranked = sorted((b for pair in pairs for b in pair.items), key=lambda b: -round(b.surprise, 9))
     ranks = {id: rank for rank, id in enumerate(dict.fromkeys(b.id for b in ranked), 1)}
-    groups = [choose_groups(corpus, pair, ranks, settings) for pair in pairs]
+    groups = [
+        choose_groups(corpus, pair, ranks, replace(settings, focus=focus))
+        for pair, focus in zip(pairs, steps or [settings.focus] * len(pairs), strict=True)
+    ]
     relations = [pair.relation for pair in pairs]
     if settings.tie and not any(relation.matrix.nnz for relation in relations):
         why = (note for relation in relations for note in relation.notes)
         return Scene({}, empty=" ".join([*dict.fromkeys(why), "Choose other lists or ties."]))
-    # A picture of some names' groups is not filled up with others.
-    least = 0 if choice.narrowed and settings.names == BundleSettings.names else settings.names
+    # A picture of some names' groups, or of a long chain, is not filled up with others.
+    is_bare = choice.narrowed or alone
+    least = 0 if is_bare and settings.names == BundleSettings.names else settings.names
     rows = choose_rows(relations, groups, found, least)
     gaps = []
     for n, pair in enumerate(pairs):
@@ -229,7 +240,7 @@ def _build(corpus: Corpus, settings: BundleSettings) -> Scene:
     )
     choices = {"mode": MODES, "listOrder": LIST_ORDERS, "groupOrder": GROUP_ORDERS}
     notes = (
-        *_choice_notes(choice, gaps, settings),
+        *(["Showing only this chain."] if alone else _choice_notes(choice, gaps, settings)),
         *_notes(domains, gaps, settings, unit_name(corpus)),
     )
     return Scene(
@@ -243,6 +254,13 @@ def _build(corpus: Corpus, settings: BundleSettings) -> Scene:
         window=settings.linked_by,
         sentences_first=True,
     )
+
+
+def _steps(domains: Sequence[Domain], settings: BundleSettings) -> list[tuple[Pick]]:
+    """For each gap its own step, if what is in focus is a chain along these lists."""
+    along = [{left.key, right.key} for left, right in pairwise(domains)]
+    is_chain = along == [{part.domain for part in pick.parts} for pick in settings.focus]
+    return [(pick,) for pick in settings.focus] if is_chain else []
 
 
 def _describe_gap(

@@ -12,6 +12,7 @@ import { gapMenu, listMenu } from "./menus.js";
 
 export const HEAD_PX = 26;
 const ARROW_PX = 10;
+const WORDED_PX = 72; // a narrower gap has only the number
 
 /** @param {Stage} stage @param {Data} data @param {Layout} layout */
 export function drawHead(stage, data, { xs, widths, gapWidth, width }) {
@@ -49,7 +50,7 @@ export function drawHead(stage, data, { xs, widths, gapWidth, width }) {
     const start = xs[n] + widths[n];
     const words = bundles.length ? count(bundles.length, "group") : count(links[0].length, "link");
     const x = start + (gapWidth - ARROW_PX) / 2;
-    const text = svg("text", { class: "quiet middle", x, y: HEAD_PX / 2 }, [words]);
+    const text = svg("text", { class: "quiet middle", x, y: HEAD_PX / 2 }, [gapWidth < WORDED_PX ? words.split(" ")[0] : words]);
     const label = `Between ${list.label} and ${data.lists[n + 1].label}`;
     const opener = addOpener(label, start + 10, gapWidth - 16, () => gapMenu(stage, data, n));
     opener.append(text);

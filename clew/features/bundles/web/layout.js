@@ -1,15 +1,16 @@
 /** Places the marks. Python has ordered the lists; a bundle sits level with its members. */
 
+import { TWO_LINES_PX } from "../../../app/web/kit/rows.js";
 import { membersOf } from "./model.js";
 
 /** @import {Data, Mark, Model, Move} from "./model.js" */
 
 const ROW_PX = { least: 17, most: 26 };
-const LIST_PX = { least: 105, most: 240 };
+const LIST_PX = { least: 96, most: 240 };
 const LETTER_PX = 6.2;
 const FIGURE_PX = 36;
-const GAP_PX = { least: 80, most: 120 }; // before the lists take more than their least
-const BUNDLE_PX = { least: 18, most: 130, height: 15, step: 20 };
+const GAP_PX = { least: 50, most: 120 }; // before the lists take more than their least
+const BUNDLE_PX = { least: 18, inFocus: 30, most: 130, height: 15, step: 20 };
 const EDGE_PX = 2; // room for an outline
 const STRIP_PX = 40;
 const LONG = 1.75; // pane heights, from which there is an overview strip
@@ -56,10 +57,10 @@ function shareWidth(lists, room) {
     return clamp(LETTER_PX * letters + FIGURE_PX, LIST_PX);
   });
   const spare = wanted.map((width) => width - LIST_PX.least);
-  const free = room - gaps * clamp(room / 6, GAP_PX) - lists.length * LIST_PX.least;
+  const free = room - gaps * clamp(room / (2 + 3 * gaps), GAP_PX) - lists.length * LIST_PX.least;
   const part = clamp(free / Math.max(1, total(spare)), { least: 0, most: 1 });
   const widths = spare.map((extra) => Math.floor(LIST_PX.least + part * extra));
-  return { widths, gapWidth: Math.max(GAP_PX.least, (room - total(widths)) / gaps) };
+  return { widths, cramped: part < 1, gapWidth: Math.max(GAP_PX.least, (room - total(widths)) / gaps) };
 }
 
 /**
@@ -96,7 +97,9 @@ function replay({ marks, lists }, moves, rowHeight, steps) {
 export function place(data, model, paneWidth, paneHeight, moves = data.moves) {
   const { marks, lists, gaps } = model;
   const longest = Math.max(1, ...lists.map((list) => list.length));
-  const rowHeight = Math.floor(clamp((paneHeight - 2 * EDGE_PX) / longest, ROW_PX));
+  const each = (paneHeight - 2 * EDGE_PX) / longest;
+  const wraps = each >= TWO_LINES_PX + 2 && shareWidth(data.lists, paneWidth - 2 * EDGE_PX).cramped;
+  const rowHeight = wraps ? TWO_LINES_PX + 2 : Math.floor(clamp(each, ROW_PX));
   const tall = Math.max(longest * rowHeight, ...gaps.map((gap) => gap.length * BUNDLE_PX.step));
   const strip = tall > LONG * paneHeight ? STRIP_PX : 0;
   const { widths, gapWidth } = shareWidth(data.lists, paneWidth - 2 * EDGE_PX - strip);
@@ -120,7 +123,7 @@ export function place(data, model, paneWidth, paneHeight, moves = data.moves) {
   const size = (/** @type {number} */ index) => total(marks[index].bundle?.sizes ?? []);
   const largest = Math.max(6, ...gaps.flat().map(size));
   // A group's length grows in step with its members, from the shortest for one on each side.
-  const perMember = (Math.min(BUNDLE_PX.most, 0.65 * gapWidth) - BUNDLE_PX.least) / (largest - 2);
+  const perMember = (Math.min(BUNDLE_PX.most, Math.max(0.65 * gapWidth, 40)) - BUNDLE_PX.least) / (largest - 2);
   const level = (/** @type {Mark} */ mark, /** @type {"left" | "right"} */ way) =>
     total(mark[way].map((edge) => boxes[edge[way]].y)) / Math.max(1, mark[way].length);
   gaps.forEach((gap, n) => {
@@ -134,7 +137,8 @@ export function place(data, model, paneWidth, paneHeight, moves = data.moves) {
     const step = clamp(tall / gap.length, { least: BUNDLE_PX.step, most: 1.4 * BUNDLE_PX.step });
     spread(wanted, step, tall - BUNDLE_PX.step).forEach((y, i) => {
       const { index } = wanted[i];
-      const width = BUNDLE_PX.least + perMember * (size(index) - 2);
+      const least = marks[index].bundle?.focus ? BUNDLE_PX.inFocus : 0; // room for its signs
+      const width = Math.max(least, BUNDLE_PX.least + perMember * (size(index) - 2));
       const x = xs[n] + widths[n] + (gapWidth - width) / 2;
       boxes[index] = { x, y: y + EDGE_PX, width, height: BUNDLE_PX.height };
     });

@@ -17,7 +17,7 @@ export function drawMark(data, { column, row, bundle }, box, shorten) {
   if (!bundle) {
     const list = data.lists[column];
     const found = list.found.includes(row) ? [svg("rect", { class: "found", ...box, rx: 3 })] : [];
-    return [...drawRow(list, row, box, shorten), ...found];
+    return [...drawRow(list, row, box, shorten, true), ...found];
   }
   const [left, right] = bundle.sizes;
   const [first, second] = data.gaps[column].types.map(colourOf);
