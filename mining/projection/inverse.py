@@ -32,6 +32,7 @@ def inverse_mds(
     prior: ArrayLike | None = None,
     moved: ArrayLike | None = None,
     before: ArrayLike | None = None,
+    by_contrast: bool = True,
 ) -> Floats:
     """The weights, summing to 1 and near `prior`, under which rows lie as in `positions`.
 
@@ -42,7 +43,7 @@ def inverse_mds(
     Two points, or one heap, have no shape. For them give the whole table, `moved`, and `before`:
     the map of every row before the move, in the unit of `positions`. Points that were brought
     together raise the columns that set them apart from the other rows, and two that were parted
-    raise those in which they differ.
+    raise those in which they differ. Without `by_contrast`, a heap raises those in which it agrees.
 
     A move that says nothing returns the prior. Of more than 300 points, 300 are used: those moved
     furthest and a sample of the others. Bad input raises ValueError.
@@ -74,14 +75,16 @@ def inverse_mds(
         was = _on_map(old[rows])
         if np.allclose(shown, was, rtol=1e-9, atol=0) and kinds == 2:
             return weights
-        if is_gathered(points, rows, old) or (kinds == 2 and shown.sum() < was.sum()):
+        is_nearer = kinds == 2 and shown.sum() < was.sum()
+        if by_contrast and (is_nearer or is_gathered(points, rows, old)):
             closer = shown.sum() / was.sum()
             return weights if is_everything else _set_apart(table, rows, floored, closer)
-        if kinds == 2:
+        if kinds == 2 or spread(points) < GATHERED * min(spread(old[rows]), spread(old)):
             typical = 2 * variances(table)  # the mean square difference of all pairs
             # A map shortens distances unevenly, so carry over the change and not the distance.
             unit = np.sqrt(typical @ floored / 2) / spread(old)
-            targets = np.maximum(apart + (shown - was) * unit, 0)
+            nearer = apart * shown / np.where(was > 0, was, 1)
+            targets = np.where(shown < was, nearer, apart + (shown - was) * unit)
             return _solve(part, targets, floored, typical, GESTURE_PULL)
     if kinds == 2 or not shown.any():
         return weights

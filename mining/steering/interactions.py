@@ -26,6 +26,7 @@ class Drag:
     side: Side
     moved: Mapping[int, Point]
     anchors: Sequence[int] = ()
+    by_contrast: bool = True  # whether one heap is compared with the rest, or only within itself
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,7 @@ class Projection:
             prior=prior,
             moved=list(places),
             before=state.layout(side).positions,
+            by_contrast=interaction.by_contrast,
         )
         if np.allclose(weights, prior, rtol=1e-9, atol=0):
             return Finished(state)
@@ -47,9 +48,10 @@ class Projection:
 
 
 def gathers(state: State, drag: Drag) -> bool:
-    """Whether the drag makes one group of its points."""
+    """Whether the drag makes one group of its points, to be compared with the rest."""
     places, before = dragged_places(state, drag), state.layout(drag.side).positions
-    return is_gathered(np.array(list(places.values())), np.array(list(places)), before)
+    positions, moved = np.array(list(places.values())), np.array(list(places))
+    return drag.by_contrast and is_gathered(positions, moved, before)
 
 
 def dragged_places(state: State, drag: Drag) -> dict[int, Floats]:

@@ -17,6 +17,11 @@ _MAX_PASSAGES = 20_000
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
 _WORD = re.compile(rf"(?=([{_UNSPACED}]{{2}}))|([^\W\d_{_UNSPACED}]{{3,30}})")
 _ASCII_WORD = re.compile("[a-z]{3,30}")  # the same for such text, and quicker
+_ADDRESS = re.compile(
+    r"^[>\t ]*+(?:(?:From|To|Cc|Bcc|Date|Sent|Message-I[Dd]):.*|.{,120} (?:wrote|writes):$)"
+    r"|(?<![\w.+-])(?:[\w.+-]++@[\w.-]+|(?:https?://|www\.)\S+)",
+    re.MULTILINE,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +36,12 @@ class WordMatrix:
     notes: tuple[str, ...]
 
 
-def word_matrix(corpus: Corpus) -> WordMatrix:
-    """Without stop words. Chinese and Japanese count by pairs of characters."""
-    return corpus.remember("words", lambda: _count(corpus))
+def word_matrix(corpus: Corpus, *, addresses: bool = True) -> WordMatrix:
+    """Without stop words. Chinese and Japanese count by pairs of characters.
+
+    `addresses` are email and web addresses, and the lines that say who wrote to whom, and when.
+    """
+    return corpus.remember(("words", addresses), lambda: _count(corpus, addresses))
 
 
 def sample_documents(corpus: Corpus, passages: int) -> tuple[np.ndarray, int]:
@@ -68,7 +76,7 @@ def stem_words(words: list[str]) -> list[str]:
     return Stemmer("english", 0).stemWords(words)  # threads cannot share a stemmer
 
 
-def _count(corpus: Corpus) -> WordMatrix:
+def _count(corpus: Corpus, addresses: bool) -> WordMatrix:
     from spacy.lang.en.stop_words import STOP_WORDS
 
     rows, total = sample_documents(corpus, _MAX_PASSAGES)
@@ -78,7 +86,8 @@ def _count(corpus: Corpus) -> WordMatrix:
     data: list[int] = []
     indptr, units = [0], []
     for row, passage in scope_passages(corpus, np.sort(rows)):
-        for word, count in Counter(split_words(passage.text)).items():
+        text = passage.text if addresses else _ADDRESS.sub(" ", passage.text)
+        for word, count in Counter(split_words(text)).items():
             indices.append(places.setdefault(word, len(places)))
             data.append(count)
         indptr.append(len(indices))

@@ -34,9 +34,16 @@ ZOO = pd.DataFrame(
 ).astype(dict.fromkeys(["Water", "Legs", "Stripes", "Size"], float))
 
 
-def gather(*names):
+def gather(*names, **fields):
     table = file_table(file_source("zoo.csv", ZOO), ZOO)
-    return replay(table, "sliders", [MapStep.together("items", [[f"item:{n}" for n in names]])])
+    step = MapStep.together("items", [[f"item:{n}" for n in names]])
+    return replay(table, "sliders", [step._replace(**fields)])
+
+
+def test_a_heap_that_an_earlier_release_saved_teaches_what_it_taught():
+    """The weights are those that the solver of f5f6ea4 gives."""
+    weights = gather("Seal", "Whale", "Dolphin", version=1).state.attributes.weights
+    assert weights == pytest.approx([0.153, 0.123, 0.724, 0], abs=0.005)
 
 
 def test_one_group_is_explained_by_what_sets_it_apart_with_its_direction():

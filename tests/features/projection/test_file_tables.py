@@ -115,7 +115,7 @@ def test_replay_keeps_prefixes_and_skips_what_is_gone(tmp_path):
     assert whole.skipped == ("Step 3 was skipped. Its attributes are not in this table.",)
     assert not np.allclose(whole.state.attributes.weights, first.state.attributes.weights)
     with pytest.raises(RefusedError, match="newer Clew"):
-        replay(table, "both", [steps[0]._replace(version=2)])
+        replay(table, "both", [steps[0]._replace(version=3)])
 
 
 def test_the_command_learns_from_groups_without_a_workspace(tmp_path, capsys):

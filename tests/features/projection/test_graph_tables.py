@@ -10,16 +10,17 @@ from clew import RefusedError
 from clew.app.views.codec import decode, encode
 from clew.core.corpus import load_corpus
 from clew.core.scope import Scope
-from clew.core.terms.words import stem_words, tf_idf
+from clew.core.terms.words import stem_words, tf_idf, word_matrix
 from clew.features.projection.analysis.api import delete_upload
 from clew.features.projection.analysis.builder import make_table
 from clew.features.projection.analysis.saved import SavedMap, open_map, save_map
 from clew.features.projection.analysis.source import TableSource, list_files, list_sources
 from clew.features.projection.analysis.steps import MapStep
+from clew.features.projection.analysis.themes import _without_writers
 from graph.saved import library
 from ingest.recognisers.catalogue import ENGLISH_ENCODERS
 from mining.lda import fit_lda
-from tests.support.cases import write_csv, write_tagged
+from tests.support.cases import write, write_csv, write_tagged
 from tests.support.models import real
 
 TEXTS = {
@@ -98,6 +99,14 @@ def test_every_row_of_a_query_counts_and_any_write_is_noticed(workspace, store, 
     assert cells("a, d.weight AS paid") == {"paid": pytest.approx(15.5 / 3)}
     people = workspace.project("partners", of="Person")
     assert sorted(people.attributes["name"]) == ["Acme", "Brio", "Coda"]
+
+    # As an earlier release saved it, when the partners were the values of a column.
+    query = "MATCH (a:Person)<-[:MENTIONS]-(d)-[:MENTIONS]->(b:Organization) RETURN a, b, d.kind"
+    slide = MapStep.slide("attributes", "category:b=Brio", 0.7)._replace(version=1)
+    source = TableSource("query", ignore=("d.kind",))
+    save_map(store, SavedMap("Old", source, Scope(cypher=query), "sliders", (slide,)))
+    weights = workspace.project("Old").attributes.set_index("name")["weight"]
+    assert weights["Brio"] == pytest.approx(0.7)
 
     before = store.last_commit()
     assert store.last_commit() == before
@@ -190,6 +199,15 @@ def test_planted_topics_are_found():
     shares, usage = fit_lda(counts, 4)
     assert np.corrcoef(planted, usage)[:4, 4:].max(axis=1).min() > 0.95
     assert np.array_equal(shares, fit_lda(counts, 4)[0])
+
+
+def test_a_theme_is_not_named_after_who_wrote(workspace, store, tmp_path):
+    head = "From: Tim Chapman <timc@ubh.com>\nTo: teana@groups.com\nSubject: Ghosts\n\n"
+    body = "A haunted chapel, says cdale@tech.net at http://fortean.example/crypt\n\nTim Chapman"
+    workspace.ingest(write(tmp_path / "a.eml", head + body), model=None)
+    matrix = word_matrix(corpus := load_corpus(store), addresses=False)
+    words = matrix.words[_without_writers(corpus, matrix).indices]
+    assert set(words) - {"subject"} == {"ghosts", "haunted", "chapel", "says"}
 
 
 def test_texts_that_share_no_word_share_a_theme_and_many_open_by_meaning(

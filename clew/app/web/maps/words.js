@@ -2,7 +2,7 @@
 
 import { svg } from "../kit/dom.js";
 import { overlap, placeLabel } from "../kit/labels.js";
-import { shortener, widthOf } from "../kit/text.js";
+import { inTwoLines, shortener, widthOf } from "../kit/text.js";
 import { distanceTo } from "./geometry.js";
 import { HULL_PX } from "./map.js";
 
@@ -23,7 +23,7 @@ function inSight({ box, discs: { x, y } }) {
 
 /**
  * Above or below each outline, or on its outer end where the map is crowded. Their boxes are added to `taken`.
- * @param {PointMap} map @param {(name: string) => {text: string, width: number}} measure
+ * @param {PointMap} map @param {(name: string) => {lines: string[], width: number}} measure
  * @param {Box[]} taken @param {Box[]} bodies
  */
 function drawCaptions(map, measure, taken, bodies) {
@@ -33,27 +33,28 @@ function drawCaptions(map, measure, taken, bodies) {
   return outlines.flatMap((corners, hull) => {
     const { caption } = points.hulls[hull];
     if (!caption) return [];
-    const { text, width } = measure(caption);
+    const { lines, width } = measure(caption);
+    const height = lines.length * CAPTION_LINE_PX;
     const downward = [...corners].sort((a, b) => a[1] - b[1]);
     const [top, bottom] = [downward[0], downward[downward.length - 1]];
     const end = corners.reduce((a, b) => (away(a) > away(b) ? a : b));
-    const gap = HULL_PX + CAPTION_LINE_PX / 2 - 2;
+    const gap = HULL_PX + height / 2 - 2;
     const along = [0.5, 0.25, 0.75].map((share) => top.map((from, axis) => from + share * (bottom[axis] - from)));
     const spots = bodies.length
       ? [[top[0], top[1] - gap], [bottom[0], bottom[1] + gap], ...along]
-      : [0, -1, 1, -2, 2].map((lines) => [end[0], end[1] + lines * CAPTION_LINE_PX]);
+      : [0, -1, 1, -2, 2].map((n) => [end[0], end[1] + n * CAPTION_LINE_PX]);
     const free = spots
       // One that lay in another outline would be read as that one's.
       .filter(([x, y]) => x >= box.x && x <= box.x + box.width && outlines.every((other) => other === corners || distanceTo(other, [x, y]) > HULL_PX))
       .map(([x, y]) => {
         const left = Math.max(box.x + 2, Math.min(x - width / 2, box.x + box.width - width - 2));
-        return { x: left, y: y - CAPTION_LINE_PX / 2, width, height: CAPTION_LINE_PX };
+        return { x: left, y: y - height / 2, width, height };
       })
       .filter((one) => one.y >= box.y && one.y + one.height <= box.y + box.height && !taken.some((other) => overlap(one, other)));
     const place = free.find((one) => !bodies.some((body) => overlap(one, body))) ?? free[0];
     if (!place) return [];
-    taken.push(place);
-    return [svg("text", { class: "point-label caption", x: place.x, y: place.y + CAPTION_LINE_PX / 2 }, [text])];
+    taken.push({ ...place, x: place.x - CAPTION_PX, width: width + 2 * CAPTION_PX }); // or two read as one
+    return lines.map((line, n) => svg("text", { class: "point-label caption", x: place.x, y: place.y + (n + 0.5) * CAPTION_LINE_PX }, [line]));
   });
 }
 
@@ -71,8 +72,8 @@ export function labeller(element) {
     return found;
   };
   const measureCaption = (/** @type {string} */ name) => {
-    const text = shorten(name, WIDEST_CAPTION_PX);
-    return { text, width: widthOf(text, `700 ${CAPTION_PX}px ${family}`) };
+    const lines = inTwoLines(name, WIDEST_CAPTION_PX, shorten);
+    return { lines, width: Math.max(...lines.map((line) => widthOf(line, `700 ${CAPTION_PX}px ${family}`))) };
   };
   return (/** @type {PointMap} */ map) => {
     const { points, box, discs, lights, memory } = map;

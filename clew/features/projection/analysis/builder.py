@@ -255,10 +255,11 @@ def _result(corpus: Corpus, source: TableSource) -> Table:
             "This table needs a Cypher query as the scope, which returns the items in its first "
             "column and their attributes in the others."
         )
-    if found := read_relation(corpus, corpus.answer):
-        return _from_counts(
+    if found := read_relation(corpus, corpus.answer, source.ignore):
+        partners = tuple(name for name in source.ignore if name not in corpus.answer.columns)
+        table = _from_counts(
             corpus,
-            source,
+            replace(source, ignore=partners),
             found.items,
             [found.partners],
             [found.cells],
@@ -266,6 +267,7 @@ def _result(corpus: Corpus, source: TableSource) -> Table:
             said=found.notes,
             are_amounts=found.are_amounts,
         )
+        return replace(table, key=(corpus.key, source))
     items, frame, notes = read_items(corpus, corpus.answer)
     table = from_columns((corpus.key, source), frame, items, ignore=source.ignore, notes=notes)
     if len(set(table.items.types)) == 1:

@@ -55,10 +55,11 @@ def _name(table: Table, state: State, rows: np.ndarray, columns: np.ndarray) -> 
     # Those that have the most of it stand for the group.
     order = np.lexsort((-state.items.weights[rows], marks[rows, 0] * (-1 if is_high[0] else 1)))
     names = table.items.names[rows[order]]
-    alike = table.attribute_labels[columns[is_high == is_high[0]]]
     if _is_flag(table, columns[0]):
-        caption = alike[0]
+        caption = table.attribute_labels[columns[0]]
     else:
+        numbers = [one for one in columns[is_high == is_high[0]] if not _is_flag(table, one)]
+        alike = table.attribute_labels[numbers]
         caption = f"{'High' if is_high[0] else 'Low'} {', '.join(alike[:2])}"
     noun = _text_noun(table)
     who = f"{len(rows):,} {noun}" if noun and len(rows) > 2 else _list(names, 3)

@@ -1,5 +1,6 @@
 """Reads a Cypher result as items by their partners, or by their columns. Every row counts."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,11 +26,11 @@ class Partnered:
     notes: tuple[str, ...]
 
 
-def read_relation(corpus: Corpus, answer: QueryResult) -> Partnered | None:
+def read_relation(corpus: Corpus, answer: QueryResult, ignore: Collection[str]) -> Partnered | None:
     """None if the result has no column of partners: one in which an item has several names."""
     first, items, held = _read_items(corpus, answer)
     reserved = reserved_columns(answer).values()
-    others = [name for name in answer.columns if name != first and name not in reserved]
+    others = [name for name in answer.columns if name not in (first, *reserved, *ignore)]
     columns = [read_column(answer, name, corpus.snapshot) for name in others]
     varying = [column for column in columns if _varies(column, held)]
     if corpus.result and first in corpus.result.lists:

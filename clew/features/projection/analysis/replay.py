@@ -56,6 +56,10 @@ def steer(
     lost = {id for one in steps for id in one.ids if id not in table.side(one.side).index}
     if lost and source.kind != "file":
         now = {old: corpus.followed.get(id, id) for old, id in current_ids(corpus, lost).items()}
+        if table.cells == "counts":  # a query's partners were once the values of a column
+            named = dict(zip(table.attributes.names, table.attributes.ids, strict=True))
+            values = (id for id in lost if id.startswith("category:"))
+            now |= {id: named.get(id.partition("=")[2], id) for id in values}
         steps = [one._replace(ids=tuple(now.get(id, id) for id in one.ids)) for one in steps]
     return replay(table, mode, steps)
 
@@ -81,6 +85,8 @@ def replay(table: Table, mode: Mode, steps: Sequence[MapStep] = ()) -> Steered:
 def _take(before: Steered, step: MapStep, number: int) -> Steered:
     try:
         interaction = _interaction(step, before.table.side(step.side).index, before.state)
+        if isinstance(interaction, Drag):  # a saved step teaches what it taught when it was made
+            interaction = replace(interaction, by_contrast=step.version > 1)
         state = steering.step(before.state, interaction)
     except ValueError as error:
         skipped = (*before.skipped, f"Step {number} was skipped. {error}")

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from clew.core.drags import pack_drag, rounded
 from clew.features.projection.analysis.table import Side
 
-VERSION = 1
+VERSION = 2  # a step of version 1 does not compare one heap with the rest
 
 
 class MapStep(NamedTuple):

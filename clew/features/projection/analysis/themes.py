@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.special import softmax
 
+from clew.core.conversations import party_mentions
 from clew.core.corpus import Corpus
 from clew.core.meaning.index import Index, read_index
 from clew.core.meaning.readiness import say_progress
@@ -29,7 +30,7 @@ def find_themes(corpus: Corpus, *, count: int | None = None) -> Topics:
 
 
 def _find(corpus: Corpus, index: Index, count: int | None) -> Topics:
-    matrix = word_matrix(corpus)
+    matrix = word_matrix(corpus, addresses=False)
     vectors = index.mean_vectors(index.firsts[matrix.documents] + matrix.passages)
     # A passage that is all repeated text has a vector, but no words that count.
     rows = np.flatnonzero(vectors.any(axis=1) & (np.diff(matrix.counts.indptr) > 0))
@@ -40,16 +41,17 @@ def _find(corpus: Corpus, index: Index, count: int | None) -> Topics:
     count = count or int(np.clip(round(len(rows) ** 0.5 * 0.6), 2, 20))
     shares = _share(vectors[rows], count)
     members = sparse.csr_array(shares == shares.max(axis=1, keepdims=True), dtype=float)
-    holders = (members.T @ (_outside_addresses(corpus, matrix)[rows] > 0)).toarray() + 1e-9
+    holders = (members.T @ _without_writers(corpus, matrix)[rows]).toarray() + 1e-9
     names = name_topics(matrix.words, holders / holders.sum(axis=1, keepdims=True), shares)
     return Topics(matrix.documents[rows], matrix.passages[rows], names, shares, notes)
 
 
-def _outside_addresses(corpus: Corpus, matrix: WordMatrix) -> sparse.csr_array:
-    """The counts, less the pieces of email addresses: those say who wrote, and not what about."""
-    entities = corpus.entities
-    addresses = entities["name"][entities["type"] == "Email"].astype(object)
-    stems = addresses.map(lambda name: stem_words(split_words(name))).explode().rename("stem")
+def _without_writers(corpus: Corpus, matrix: WordMatrix) -> sparse.csr_array:
+    """Which passages have which words, but for writers' names: those say nothing of a subject."""
+    parties = party_mentions(corpus)
+    writers = corpus.entities.iloc[parties["entity"][parties["role"] == "sender name"].unique()]
+    names = writers["name"][writers["type"] == "Person"].astype(object)
+    stems = names.map(lambda name: stem_words(split_words(name))).explode().rename("stem")
     found = corpus.mentions[["document", "passage", "entity"]].join(stems, on="entity", how="inner")
     units = pd.MultiIndex.from_arrays([matrix.documents, matrix.passages])
     rows = units.get_indexer(
@@ -58,7 +60,7 @@ def _outside_addresses(corpus: Corpus, matrix: WordMatrix) -> sparse.csr_array:
     columns = pd.Index(matrix.stems).get_indexer(found["stem"])
     known = (rows >= 0) & (columns >= 0)
     pieces = np.ones(known.sum()), (rows[known], columns[known])
-    return matrix.counts - sparse.csr_array(pieces, matrix.counts.shape)
+    return matrix.counts.sign() > sparse.csr_array(pieces, matrix.counts.shape)
 
 
 def _share(vectors: np.ndarray, count: int) -> np.ndarray:
