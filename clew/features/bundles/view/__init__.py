@@ -256,7 +256,7 @@ def _build(corpus: Corpus, settings: BundleSettings) -> Scene:
     )
 
 
-def _steps(domains: Sequence[Domain], settings: BundleSettings) -> list[tuple[Pick]]:
+def _steps(domains: Sequence[Domain], settings: BundleSettings) -> list[tuple[Pick, ...]]:
     """For each gap its own step, if what is in focus is a chain along these lists."""
     along = [{left.key, right.key} for left, right in pairwise(domains)]
     is_chain = along == [{part.domain for part in pick.parts} for pick in settings.focus]
