@@ -32,6 +32,7 @@ def resolve(*documents, type="Location"):
     table = table.astype({"role": "category"})
     mentions = table.assign(entity=entity, passage=0, chosen=-1, is_doubtful=False)
     entities, gazetteer = pd.DataFrame({"name": names, "type": type}), open_gazetteer()
+    entities.loc[entity[table["role"] == "Street"], "type"] = "Address"
     found = resolve_mentions(gazetteer, entities, mentions, mentions[:0], attributes({}))["place"]
     return np.where(found >= 0, gazetteer.describe(found)["label"], "").tolist()
 
@@ -63,6 +64,16 @@ def attributes(row):
         ("The [City of Quebec] is old.", "Québec, Quebec, Canada"),
         ("[Northern Syria] is dry.", "Syria"),
         ("[Fars Province] is dry.", "Fars, Iran"),
+        ("The [District of Columbia] and [Ukraine]", "District of Columbia, United States"),
+        ("The [State of Georgia] is warm.", "Georgia, United States"),
+        ("The [Republic of Georgia] is unlike [Alabama].", "Georgia"),
+        ("[Washington State] is wet.", "Washington, United States"),
+        ("[Moscow City] is cold.", "Moscow, Russia"),
+        ("[Westminster] and [Wales]", "City of Westminster, England, United Kingdom"),
+        ("[Bombay] is loud.", "Mumbai, Maharashtra, India"),
+        ("[Russland] ist groß.", "Russia"),
+        ("[Kärnten] liegt in [Österreich].", "Carinthia, Austria"),
+        ("[Whitehall] spoke.", ""),
         ("The [White House] spoke for the [United States].", ""),
         ("[New England] and [Ohio] froze.", ""),
         ("[Central America] and [Louisiana] are wet.", ""),
@@ -99,6 +110,18 @@ def test_a_name_keeps_the_region_that_its_document_gave_it_once():
         ("5 Heron Drive in Chicago", "Chicago, Illinois"),
         ("1 Main Street, St. Louis, Missouri", "St. Louis, Missouri"),
         ("PO Box 7, Xqzville, Cyprus", "Cyprus"),
+        ("4 Elm Road, Billings, MT 59101", "Billings, Montana"),
+        ("2 Cain Road, Bracknell, Berkshire, RG12 8HT", "Bracknell, England"),
+        ("Quay House, Bangor, Gwynedd, LL57 4BL", "Bangor, Wales"),
+        ("Knoll Road, Surrey, Camberley, Surrey, UK", "Camberley, England"),
+        ("Hotel Sol, Tupac Amaru, Huacho, Peru", "Huacho, Lima"),
+        ("Via Roma 3, 20147 Milano MI, Italy", "Milan, Lombardy"),
+        ("Herengracht 5, 1017 CD Amsterdam", "Amsterdam, North Holland"),
+        ("3 Rue de Mahy, 97420 Le Port, La Réunion, France", "Le Port, Réunion"),
+        ("24 Lee Road, Kowloon, Hong Kong, China", "Kowloon, Hong Kong"),
+        ("Российская Федерация, 426011, г. Ижевск, ул. Мира, д. 24", "Izhevsk"),
+        ("127055, Moscow, Tikhy per. 3, building 2, Russia", "Moscow, Russia"),
+        ("PO Box 9, UR, Izhevsk, Russia", "Izhevsk"),
     ],
 )
 def test_an_address_takes_its_town_or_else_its_country(address, town):
@@ -106,7 +129,8 @@ def test_an_address_takes_its_town_or_else_its_country(address, town):
 
 
 def test_a_street_called_after_a_town_is_not_there():
-    assert resolve("[12 London Road]", "[40 Washington Avenue]", type="Address") == ["", ""]
+    streets = "[12 London Road]", "[40 Washington Avenue]", "[20 Rue Saint-Joseph]"
+    assert resolve(*streets, type="Address") == ["", "", ""]
 
 
 def test_a_columns_heading_and_its_other_cells_decide():
@@ -116,6 +140,43 @@ def test_a_columns_heading_and_its_other_cells_decide():
     ]
     towns = "Fresno,Oakland,Irvine,Anaheim,Palo Alto,Sunnyvale,Burbank,Modesto,Ontario,Valencia"
     assert all("California" in one for one in resolve(*({"City": t} for t in towns.split(","))))
+
+
+@pytest.mark.parametrize(
+    ("row", "label"),
+    [
+        ({"City": "Moscow", "State": "KS"}, ""),
+        ({"City": "Berlin", "Country": "Peru"}, ""),
+        ({"City": "Milan", "Province": "MI", "Country": "Italy"}, "Milan, Lombardy, Italy"),
+        ({"City": "Hong Kong", "Country": "China"}, "Hong Kong"),
+        ({"City": "Bali", "Country": "Indonesia"}, "Bali, Indonesia"),
+        ({"City": "London", "Citizenship": "Canada"}, "London, England, United Kingdom"),
+        ({"from_city": "Paris", "to_country": "US"}, "Paris, Île-de-France, France"),
+        ({"Street": "Kreuzberg 1", "City": "Bamberg"}, "Bamberg, Bavaria, Germany"),
+        ({"Street": "1 Elm St", "bank_city": "Bamberg"}, ""),
+        ({"Born": "Xqzville, Sudan"}, "Sudan"),
+        ({"Country": "United Kingdom (Wales)"}, "Wales, United Kingdom"),
+        ({"Country": "MT"}, "Malta"),
+        ({"Region": "DE-BY"}, "Bavaria, Germany"),
+    ],
+)
+def test_a_cell_lies_where_its_own_side_of_the_row_says(row, label):
+    assert resolve(row)[0] == label
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "names"),
+    [
+        ("State", "SD SC MT PR CQ OH", "South Dakota,South Carolina,Montana,Puerto Rico,,Ohio"),
+        ("State", "SC SP RJ", "Santa Catarina,São Paulo,Rio de Janeiro"),
+        ("Region", "North South Central", ",,"),
+        ("Origin", "PHL FRA LHR JFK", ",,,"),
+        ("Origin", "PHL FRA DEU", "Philippines,France,Germany"),
+    ],
+)
+def test_a_code_is_read_with_the_rest_of_its_column(heading, cells, names):
+    found = resolve(*({heading: cell} for cell in cells.split()))
+    assert [label.partition(",")[0] for label in found] == names.split(",")
 
 
 @pytest.mark.parametrize(
@@ -182,6 +243,17 @@ def test_a_person_sets_a_place_and_it_lasts_until_undone(workspace, store, tmp_p
     assert labels(load_corpus(store)) == expected
     set_place(corpus, ids["Paris"], None)
     assert labels(load_corpus(store)) == expected[2:]
+
+
+def test_a_place_for_one_document_follows_its_name_through_a_split(workspace, store, tmp_path):
+    stories = {"a": "Ann left Paris.", "b": "Bo loves Paris."}
+    workspace.ingest(write_tagged(tmp_path / "s.jsonl", stories, Location=["Paris"]), model="none")
+    b = load_corpus(store).documents.set_index("title")["id"]["b"]
+    workspace.places(put="Paris", at="Paris, Texas", document=b)
+    workspace.correct("split", "Paris", document=b)
+    assert labels(load_corpus(store)) == [
+        *(("a", "Paris, Île-de-France, France"), ("b", "Paris, Texas, United States"))
+    ]
 
 
 def test_a_rows_coordinates_are_used_as_given_and_nest(workspace, store, tmp_path):

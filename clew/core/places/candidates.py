@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from clew.core.places.gazetteer import Gazetteer, distance_km
 from clew.provision.gazetteer import Naming, bare_key
 from graph.model.english.countries import COUNTRIES
 from graph.model.english.places import (
+    DIRECTIONS,
     PART_WORDS,
     REGION_WORDS,
     SITE_WORDS,
@@ -25,19 +26,27 @@ from graph.model.types.places import key
 
 TOWN, COUNTY, REGION, COUNTRY = range(4)  # as `Gazetteer.kinds` has them
 BESIDE = 1e-9  # the fit of a reading that holds only beside a place that lies in it: "Paris, Ky."
+STRAY = 1e-3  # of its fit, for a region outside the countries that its column is about
+LARGE = 100_000  # inhabitants
 
 _FIT = {Naming.OWN: 1.0, Naming.OTHER: 0.1, Naming.INITIALS: 0.02, Naming.CODE: BESIDE}
 _BREAKS = re.compile(r"[,;\n()]|(?:^| )in | - |[^\s,]*\d[^\s,]*")
-# "12 Mill Street", or else a first line with a number and a name, as in "Hauptstraße 5,".
+# "12 Mill Street", or else a first line with a number and a name, as in "Hauptstraße 5," or
+# a mere "8 Coconut Grove".
 _STREET_LINE = (
     rf"(?i)^[^,\n]*?[^\d\s,] (?:{'|'.join(STREET_KINDS)})\b\.?"
     r"|^(?:\d{1,4}[a-z]?,? [^,\n]+|[^,\n\d]+ \d{1,4}[^,\n]{0,4})[,\n]"
+    r"|^\d{1,3}[a-z]? [^\s,]+(?: [^\s,]+)?$"
 )
+_BRITISH_POSTCODE = r"\b[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2} *(?:,|$)"
+_DUTCH_POSTCODE = r"\d{4} [A-Z]{2} ([A-Z])"
 _AREA_WORDS, _TOWN_WORDS = 4, 3  # the most that are tried at the end of a line without commas
-_LARGE = 100_000  # inhabitants
 _CHIEF_SHARE = 0.15  # of its region's people, from which "Aleppo" means the town
-_AROUND_KM = 100
-_TOWN_KINDS = ("city", "town", "village", "port")
+_AROUND_KM, _SUBURB_KM = 100, 50
+_TOWN_KIND = re.compile(
+    r"^(?:(?:the )?(?:city|town|village|port) of|stadt|gemeinde|ville de|ciudad de|citta di"
+    r"|gorod|город|місто|гор|[gгм]) | (?:city|town|village|cedex)$"
+)
 _WIDE_KEYS = {key(name) for name in (*COUNTRIES, *WIDE_PLACES)}
 
 
@@ -47,8 +56,10 @@ class Form(Enum):
     PROSE = ()
     ADDRESS = ("address",)
     BODY = ("body",)  # an organisation's name, which may show where a story is set
+    SOUGHT = ("sought",)  # by a person
     CELL = ("cell",)
     TOWNS = (TOWN,)
+    COUNTIES = (COUNTY,)
     REGIONS = (COUNTY, REGION)
     COUNTRIES = (COUNTRY,)
 
@@ -93,6 +104,8 @@ def abbreviated_regions(gazetteer: Gazetteer, text: str) -> dict[int, float]:
 def without_streets(addresses: pd.Series) -> pd.Series:
     """What follows the street, less its numbers, so that a town's addresses are read once."""
     rest = addresses.str.replace(_STREET_LINE, "", regex=True)
+    rest = rest.str.replace(_BRITISH_POSTCODE, ", UK,", regex=True)
+    rest = rest.str.replace(_DUTCH_POSTCODE, r", \1", regex=True)
     return rest.str.replace(r"[^\s,]*\d[^\s,]*", ",", regex=True)
 
 
@@ -104,6 +117,7 @@ def _lines(text: str) -> tuple[str, ...]:
 def _all_keys(lines: tuple[str, ...], form: Form) -> Iterator[str]:
     yield key(" ".join(lines))
     for line in lines:
+        yield key(_TOWN_KIND.sub("", line))
         parts = line.split()[:12]
         for first in range(len(parts)):
             for after in range(first + 1, len(parts) + 1):
@@ -120,11 +134,12 @@ class _Reader:
         self.named: dict[str, dict[int, Naming]] = defaultdict(dict)
         for own, row, naming in zip(*(named[name].tolist() for name in named), strict=True):
             self.named[own][row] = naming
-        self.kind, self.lineage, self.point, self.people, self.is_capital = (
+        self.kind, self.lineage, self.sovereign, self.point, self.people, self.is_capital = (
             dict(zip(rows.tolist(), values[rows].tolist(), strict=True))
             for values in (
                 gazetteer.kinds,
                 gazetteer.lineage,
+                gazetteer.sovereigns,
                 gazetteer.points,
                 gazetteer.places["population"].to_numpy(),
                 gazetteer.places["is_capital"].to_numpy(),
@@ -140,8 +155,9 @@ class _Reader:
         if is_wide and not any(self.kind[row] >= REGION for row in fits):
             return _WIDE
         first, _, rest = " ".join(lines).removeprefix("the ").partition(" ")
-        if not fits and len(lines) == 1 and first in _TOWN_KINDS and rest.startswith("of "):
-            return self.read((rest.removeprefix("of "),), Form.TOWNS)
+        if not fits and len(lines) == 1 and (town := _TOWN_KIND.sub("", lines[0])) != lines[0]:
+            fits = self._fits(key(town), Form.TOWNS)
+            return Reading(fits, _chance(key(town), Form.PROSE)) if fits else UNKNOWN
         if first in PART_WORDS and rest and not any(map(self._is_large, fits)):
             if rest == "america" or (part := self.read((rest,), form)) is _WIDE:
                 return _WIDE
@@ -150,11 +166,12 @@ class _Reader:
             fits = large | fits
         if fits and (len(lines) == 1 or Naming.OWN in self.named.get(whole, {}).values()):
             return Reading(self._as_meant(fits), _chance(whole, form))
-        found = self._innermost([one for line in lines for one in self._pieces(line, form)], form)
+        pieces = [one for line in lines for one in self._pieces(line, form)]
+        found = self._innermost(pieces if form is Form.PROSE else self._in_order(pieces), form)
         return _STREET if found is UNKNOWN and form is Form.ADDRESS else found
 
     def _is_large(self, row: int) -> bool:
-        return self.people[row] >= _LARGE or self.kind[row] >= REGION
+        return self.people[row] >= LARGE or self.kind[row] >= REGION
 
     def _fits(self, own: str, form: Form) -> dict[int, float]:
         named = self.named.get(own, {})
@@ -162,15 +179,41 @@ class _Reader:
         # "White House" is listed for Casablanca, of which it is the translation.
         is_site = own.rpartition(" ")[2] in SITE_WORDS
         fits = {row: fit[how] for row, how in named.items() if not is_site or how == Naming.OWN}
-        if any(how == Naming.OWN and self.people[row] > _LARGE / 2 for row, how in named.items()):
+        if any(how == Naming.OWN and self.people[row] > LARGE / 2 for row, how in named.items()):
             fits = {
                 row: fit / 20 if named[row] == Naming.OTHER else fit for row, fit in fits.items()
             }
-        for row in self.named.get(bare_key(own), ()) if bare_key(own) != own else ():
-            if self.kind[row] and self.named[bare_key(own)][row] <= Naming.OTHER:
-                is_county = own.endswith((" county", " co"))
-                fits.setdefault(row, 1 if is_county == (self.kind[row] == COUNTY) else 0.01)
-        return {row: fit for row, fit in fits.items() if self.kind[row] in form.value} or fits
+        if len(own) <= 2:  # "UR" in an address is no other name of Uren
+            fits = {r: f for r, f in fits.items() if self.kind[r] or named[r] == Naming.OWN}
+        if not any(self.kind[row] >= REGION for row in fits):
+            fits = self._titled(own) | fits
+        return self._of_column(fits, form)
+
+    def _titled(self, own: str) -> dict[int, float]:
+        """The areas that "State of Georgia", "Republic of Georgia" or "Kent County" may mean."""
+        named = self.named.get(bare, {}) if (bare := bare_key(own)) != own else {}
+        rows = [
+            row
+            for row, how in named.items()
+            if self.kind[row] and how <= (Naming.OWN if self.kind[row] == COUNTRY else Naming.OTHER)
+        ]
+        said = set(own.split())
+        kind = COUNTY if said & {"county", "co"} else REGION
+        if "republic" in said and any(self.kind[row] == COUNTRY for row in rows):
+            kind = COUNTRY
+        return {row: 1 if self.kind[row] == kind else 0.01 for row in rows}
+
+    def _of_column(self, fits: dict[int, float], form: Form) -> dict[int, float]:
+        """Those of the kind that a column's heading names, if there are any."""
+        own = {row: fit for row, fit in fits.items() if self.kind[row] in form.value}
+        if form is Form.TOWNS and own:  # Beside "Indonesia", Bali is still the island.
+            return {row: fit / 1e4 for row, fit in fits.items() if self.kind[row] >= REGION} | own
+        if form is Form.REGIONS:  # PR among the states
+            countries = (row for row in fits if self.kind[row] == COUNTRY)
+            own |= {row: fits[row] for row in countries if self.sovereign[row] != row}
+        if form is Form.COUNTRIES:
+            return own or {row: fit for row, fit in fits.items() if self._is_large(row)}
+        return own or fits
 
     def _areas(self, own: str) -> set[int]:
         return {row for row in self._fits(own, Form.CELL) if self.kind[row]}
@@ -180,44 +223,110 @@ class _Reader:
         parts = line.split()
         if self._fits(key(line), form):
             return [key(line)]
+        if self._fits(town := key(_TOWN_KIND.sub("", line)), form):
+            return [town]
         for size in range(min(_AREA_WORDS, len(parts) - 1), 0, -1):
-            last = key(" ".join(parts[-size:]))
-            if any(self.kind[row] >= REGION for row in self._areas(last)):
+            areas = self._areas(last := key(" ".join(parts[-size:])))
+            if any(self.kind[row] >= REGION for row in areas):
                 before = self._pieces(" ".join(parts[:-size]), form)
-                if self._fits(before[0], form):
-                    return [*before, last]
-                if form is Form.ADDRESS:  # what is left of the street, and then the town
+                ends = before[:1] if self._fits(before[0], form) else []
+                if not ends and form is Form.ADDRESS:  # what is left of the street, and the town
                     left = before[0].split()
-                    ends = (" ".join(left[-size:]) for size in range(_TOWN_WORDS, 0, -1))
+                    ends = [" ".join(left[-size:]) for size in range(_TOWN_WORDS, 0, -1)]
+                # The "per." of a Russian lane is neither Peru nor Perm.
+                is_word = (
+                    len(last) == 3 and min(self.named[last].values(), default=0) > Naming.OTHER
+                )
+                towns = (row for end in ends for row in self._fits(end, form))
+                if ends and (not is_word or any(self._lies_in(one, [areas]) for one in towns)):
                     return [*ends, *before[1:], last]
+        is_code = len(parts[-1]) == 2 and parts[-1] not in STREET_KINDS | DIRECTIONS
+        if form is Form.ADDRESS and is_code and parts[1:]:  # a province, as in "Roma RM"
+            return [key(" ".join(parts[:-1]))]
         return [key(line)]
 
+    def _in_order(self, pieces: list[str]) -> list[str]:
+        """With the country last, and without the codes that are no regions of it."""
+        if len(pieces) < 2:
+            return pieces
+        first, last = (self._countries(pieces[at]) for at in (0, -1))
+        later = (fit for one in pieces[1:] for fit in self._fits(one, Form.PROSE).items())
+        if first and not last and any(self.lineage[r][2] in first and f > BESIDE for r, f in later):
+            pieces, last = [*pieces[1:], pieces[0]], first
+        return [
+            one
+            for one in pieces
+            if len(one) > 2
+            or not last
+            or any(self._lies_in(row, [last]) for row in self._fits(one, Form.CELL))
+        ]
+
+    def _countries(self, own: str) -> set[int]:
+        named = self.named.get(own, {}).items()
+        return {row for row, how in named if self.kind[row] == COUNTRY and how <= Naming.OTHER}
+
     def _innermost(self, pieces: list[str], form: Form) -> Reading:
-        """The first piece that lies in those after it. An address may give only its country."""
-        is_address = form is Form.ADDRESS
-        for at, own in enumerate(pieces if is_address else pieces[:1]):
+        """The first piece that lies in those after it, and a town rather than an area.
+
+        An address may give only its country, and so may a cell whose village is unknown.
+        """
+        is_address, area = form is Form.ADDRESS, None
+        goes_on = form in (Form.ADDRESS, Form.CELL, Form.TOWNS)
+        for at, own in enumerate(pieces if goes_on else pieces[:1]):
             later = [self._fits(one, Form.CELL) for one in pieces[at + 1 :]]
             fits = self._fits(own, Form.PROSE)
             if not any(fit > BESIDE for fit in fits.values()):
                 fits = self._fits(own, Form.CELL) if at else {}
             around = [rows for rows in later if any(map(self.kind.get, rows))]
             held = {row: fit for row, fit in fits.items() if self._lies_in(row, around)}
+            if is_address and held and around and not (held := self._nearby(held, later, around)):
+                continue
+            if area and any(row in self.lineage[one] for row in held for one in area.fits):
+                continue  # "Erie County, New York" is not in that city
             if held and around:
-                return Reading(self._as_meant(held), is_qualified=True)
-            if held and not any(later) and (is_address or len(pieces) > 1):
+                found = Reading(self._as_meant(held), is_qualified=True)
+                if not is_address or any(self.kind[row] == TOWN for row in held):
+                    return found
+                area = area or found
+            elif area:
+                continue
+            elif held and not any(later) and (is_address or len(pieces) > 1):
                 # Where it is said to lie is unknown, so it may well be unknown itself.
                 chance = min(_chance(own, form), 2e-6) if is_address else _chance(own, form)
-                return Reading(self._as_meant(held), chance * (300 if later else 1))
-            if fits and not is_address:
+                return Reading(
+                    self._as_meant(held), chance * (300 if later and own.isascii() else 1)
+                )
+            elif fits and not is_address:
                 is_wide = any(self.kind[row] >= REGION for rows in later[:1] for row in rows)
                 return (None if is_wide else self._district(fits, later)) or _ELSEWHERE
-        return UNKNOWN
+        return area or UNKNOWN
 
-    def _lies_in(self, row: int, around: list[dict[int, float]]) -> bool:
+    def _lies_in(self, row: int, around: Sequence[Collection[int]]) -> bool:
         """In the outermost, and in any region. Counties and towns are not known well enough."""
-        above = set(self.lineage[row])
+        above = {*self.lineage[row], self.sovereign[row]}
         wide = [rows for rows in around if any(self.kind[one] >= REGION for one in rows)]
         return all(not above.isdisjoint(rows) for rows in wide or around[-1:])
+
+    def _nearby(
+        self, held: dict[int, float], later: list[dict[int, float]], around: list[dict[int, float]]
+    ) -> dict[int, float]:
+        """Those by the counties and larger towns that follow, as in "Rosehill, Carlisle, UK"."""
+        most = max(self.people[row] for row in held)
+        for rows in later:
+            if any(self.kind[row] >= REGION for row in rows):
+                continue
+            beyond = [one for one in around if one is not rows]
+            own = [row for row in rows if beyond and self._lies_in(row, beyond)]
+            if any(self.kind[row] == COUNTY or self.people[row] > most for row in own):
+                held = {r: fit for r, fit in held.items() if any(self._is_by(r, o) for o in own)}
+        return held
+
+    def _is_by(self, row: int, other: int) -> bool:
+        reach = _AROUND_KM if self.kind[other] else _SUBURB_KM
+        return other in self.lineage[row] or self._km(row, other) < reach
+
+    def _km(self, first: int, second: int) -> float:
+        return float(distance_km(*np.array([self.point[first], self.point[second]])))
 
     def _district(self, fits: dict[int, float], later: list[dict[int, float]]) -> Reading | None:
         """ "Etobicoke, Toronto": in the same region as the town after it."""
@@ -231,7 +340,7 @@ class _Reader:
         for area in (row for row in fits if self.kind[row] in (COUNTY, REGION)):
             for town in (row for row in fits if self.kind[row] == TOWN):
                 # "New York" is short for its city, but "Oklahoma" is not.
-                is_named = fits[town] >= fits[area] or self.people[town] > 10 * _LARGE
+                is_named = fits[town] >= fits[area] or self.people[town] > 10 * LARGE
                 if is_named and self._is_chief(town, area):
                     meant[town], meant[area] = max(meant[town], fits[area]), BESIDE
                 elif self.is_capital[town] and self.lineage[town][2] == self.lineage[area][2]:
@@ -241,12 +350,11 @@ class _Reader:
     def _is_chief(self, town: int, area: int) -> bool:
         is_inside = area in self.lineage[town]
         if self.kind[area] == COUNTY:
-            return is_inside
+            return is_inside or (self.lineage[town][0] < 0 and self._km(town, area) < _SUBURB_KM)
         if self.people[town] < _CHIEF_SHARE * self.people[area]:
             return False
         # A large town is often a region of its own, surrounded by the one that has its name.
-        ends = np.array([self.point[town], self.point[area]])
-        return is_inside or bool(distance_km(*ends) < _AROUND_KM)
+        return is_inside or self._km(town, area) < _AROUND_KM
 
     def _body(self, lines: tuple[str, ...]) -> Reading:
         """ "Ontario Provincial Police", "University of Leeds"."""
@@ -256,7 +364,7 @@ class _Reader:
         ends += [parts[-size:] for size in sizes if parts[-size - 1] == "of"]
         for own in (key(" ".join(end)) for end in ends):
             fits = {row: fit for row, fit in self._fits(own, Form.PROSE).items() if fit == 1}
-            is_large = any(self.people[row] >= _LARGE for row in fits)
+            is_large = any(self.people[row] >= LARGE for row in fits)
             if fits and (is_large or bare_key(own) != own):
                 return Reading(self._as_meant(fits), _chance(own, Form.PROSE) * 10)
         return Reading({})
@@ -266,8 +374,10 @@ def _chance(own: str, form: Form) -> float:
     """A short name, or one of ordinary words, is more often a namesake by chance."""
     chance = max(2e-6 * 1.5 ** min(6 - len(own), 1), 5e-8)
     parts = own.split()
+    if form is not Form.PROSE and (PART_WORDS | {"capital"}).issuperset(bare_key(own).split()):
+        return 0.1  # a firm's sales region "North" is not that of Cameroon
     if form is Form.PROSE and (PART_WORDS | REGION_WORDS | SITE_WORDS).issuperset(parts):
         return 1e-3 if len(parts) == 1 else 3e-5
     if form is Form.PROSE and parts[-1] in SITE_WORDS:
         return 3e-5
-    return chance / 10 if form in (Form.REGIONS, Form.COUNTRIES) else chance
+    return chance / 10 if form in (Form.COUNTIES, Form.REGIONS, Form.COUNTRIES) else chance

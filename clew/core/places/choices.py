@@ -12,7 +12,7 @@ from clew.core.corpus import Corpus
 from clew.core.places.candidates import Form, Name, read_names
 from clew.core.places.gazetteer import open_gazetteer
 from clew.core.redirects import locate
-from graph.decisions.record import NOWHERE, Decision
+from graph.decisions.record import NOWHERE, Decision, Use
 from graph.model.errors import RefusedError
 from graph.model.types.places import key
 from graph.read.documents import follow_redirect
@@ -26,7 +26,7 @@ def search_places(text: str, top: int = 10) -> pd.DataFrame:
     import pyarrow.compute as pc
 
     gazetteer = open_gazetteer()
-    (reading,) = read_names(gazetteer, [Name(text, Form.CELL)])
+    (reading,) = read_names(gazetteer, [Name(text, Form.SOUGHT)])
     fits = reading.fits
     if not fits and len(start := key(text)) > 2:
         begun = gazetteer.names.filter(pc.starts_with(gazetteer.names["key"], start)).to_pandas()
@@ -73,17 +73,22 @@ def set_place(
 def chosen_places(corpus: Corpus, mentions: pd.DataFrame) -> np.ndarray:
     """What people have set for each mention, or "". The latest decision holds."""
     decisions = [one for one in corrections.list_decisions(corpus.store) if one.kind == "place"]
-    owners = locate(corpus, {one.subjects[0] for one in decisions})
+    # A later split may have made the name another entity in some of a decision's documents.
+    uses = [
+        [one.subjects[0], *(Use(one.spellings[0], id) for id in one.documents)] for one in decisions
+    ]
+    owners = locate(corpus, {use for own in uses for use in own})
     ids = corpus.entities["id"]
     row_of = {id: row for row, id in ids[ids.isin(owners.values())].items()}
     chosen = np.full(len(mentions), "", dtype=object)
     document = mentions["document"].to_numpy()
     named = mentions.groupby("entity").indices if decisions else {}
-    for one in decisions:
-        rows = named.get(row_of.get(owners.get(one.subjects[0])), document[:0])
-        if one.documents:
-            rows = rows[np.isin(document[rows], corpus.document_rows(one.documents))]
-        chosen[rows] = one.place
+    for one, own in zip(decisions, uses, strict=True):
+        for entity in {row_of.get(owners.get(use)) for use in own}:
+            rows = named.get(entity, document[:0])
+            if one.documents:
+                rows = rows[np.isin(document[rows], corpus.document_rows(one.documents))]
+            chosen[rows] = one.place
     return chosen
 
 

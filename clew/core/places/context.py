@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from clew.core.places.candidates import BESIDE, COUNTRY, REGION, TOWN
+from clew.core.places.candidates import BESIDE, COUNTRY, LARGE, REGION, STRAY, TOWN
 from clew.core.places.gazetteer import Gazetteer, distance_km
 
 _WORLD = 0.1
@@ -53,7 +53,8 @@ class Question:
         is_qualified and is_unknown.
     fits: name, place and fit.
     beside: use and `next`, a use that may say where the first lies. `is_listed` if the two may
-        as well be items of a list.
+        as well be items of a list. `bound` is REGION or COUNTRY if the columns' headings say that
+        the first lies in the next, and else TOWN.
     """
 
     uses: pd.DataFrame
@@ -164,11 +165,15 @@ def _qualify(
     # In "Indiana, Ohio and Iowa" and in "Peru, Chile" the first is no town.
     is_area = _totals(pairs["use"].to_numpy(), (kind >= REGION) & (fit == 1) & is_best) > 0
     offered = beside.merge(areas, on="next")
-    inner = pd.concat(
-        listed.assign(place=gazetteer.lineage[place, level])[(kind <= level) & (fit > BESIDE)]
-        for level in range(3)
-    )
-    met = offered.merge(inner, on=["use", "place"])
+    above = np.column_stack([gazetteer.lineage[place], gazetteer.sovereigns[place]])
+    inner = pd.concat(listed.assign(place=one)[(one != place) & (fit > BESIDE)] for one in above.T)
+    met = offered.merge(inner.drop_duplicates(), on=["use", "place"])
+    # Among US states, WA is Western Australia only beside a large town there, or that country.
+    is_large = gazetteer.places["population"].to_numpy()[place] >= LARGE
+    is_stray = fit <= STRAY
+    is_stray[met["pair"][met["bound"] == COUNTRY]] = False
+    met = met[~((met["bound"] == REGION) & is_stray[met["outer"]] & ~is_large[met["pair"]])]
+    met = _keep_inside(fit, kind, pairs["use"].to_numpy(), offered, met)
     is_item = met["is_listed"] | (kind[met["outer"]] == COUNTRY)
     met = met[~(is_item & is_area[met["pair"]] & (kind[met["pair"]] < REGION))]
     steps = met.drop_duplicates(["pair", "next"])["pair"]
@@ -180,6 +185,28 @@ def _qualify(
     fit *= _QUALIFIED**raised
     fit[met["outer"]] = np.maximum(fit[met["outer"]], 100)
     return fit, raised > 0
+
+
+def _keep_inside(
+    fit: np.ndarray, kind: np.ndarray, use: np.ndarray, offered: pd.DataFrame, met: pd.DataFrame
+) -> pd.DataFrame:
+    """Rules out what lies outside its row's country or region, and gives what is left of `met`.
+
+    A Moscow in Kansas that the gazetteer lacks is not the one in Russia.
+    """
+    for level in (COUNTRY, REGION):
+        bounds = offered[(offered["bound"] == level) & offered["use"].isin(use)]
+        bounds = bounds[(kind[bounds["outer"]] >= REGION) & (fit[bounds["outer"]] > 0)]
+        inside = met[met["bound"] == level]
+        # If most lie outside, the column is about something else,
+        if 2 * inside["use"].nunique() + 2 >= bounds["use"].nunique():
+            is_outside = np.isin(use, bounds["use"])
+            is_outside[inside["pair"]] = False
+            fit[is_outside] = 0
+        elif level == REGION:  # or has other regions: TO is Turin's province, and not Tocantins.
+            fit[np.setdiff1d(bounds["outer"], inside["outer"])] = 0
+        met = met[fit[met["outer"]] > 0]
+    return met
 
 
 def _strangeness(document: np.ndarray, weight: np.ndarray, is_unknown: pd.Series) -> np.ndarray:

@@ -16,6 +16,19 @@ from clew.provision.gazetteer import ensure_gazetteer
 LEVELS = ("county", "region", "country")  # what a place lies in, from the smallest
 COLUMNS = ["id", "name", "label", "kind", "latitude", "longitude", "country", "population"]
 _EARTH_KM = 6371.0
+# GeoNames lists these as countries, and addresses also put them in another.
+_TERRITORIES = {
+    "AU": "CC CX HM NF",
+    "CN": "HK MO",
+    "DK": "FO GL",
+    "FI": "AX",
+    "FR": "BL GF GP MF MQ NC PF PM RE TF WF YT",
+    "GB": "AI BM FK GG GI GS IM IO JE KY MS PN SH TC VG",
+    "NL": "AW BQ CW SX",
+    "NO": "SJ",
+    "NZ": "CK NU TK",
+    "US": "AS GU MP PR UM VI",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +69,16 @@ class Gazetteer:
             above = self.lineage[:, level]
             parents = np.where((above >= 0) & (self.kinds <= level), above, parents)
         return parents
+
+    @cached_property
+    def sovereigns(self) -> np.ndarray:
+        """The row of each place's country, or of the one whose territory that is."""
+        countries = self.places["country"][self.kinds == len(LEVELS)]
+        rows = dict(zip(countries, countries.index, strict=True))
+        above = np.arange(len(self.places))
+        for iso, own in _TERRITORIES.items():
+            above[[rows[one] for one in own.split() if one in rows]] = rows[iso]
+        return above[self.lineage[:, -1]]
 
     @cached_property
     def points(self) -> np.ndarray:

@@ -1,12 +1,19 @@
 """Decides, for a whole case, which place each mention of a location or an address means."""
 
 import re
+from collections import Counter
+from dataclasses import replace
+from zlib import crc32
 
 import numpy as np
 import pandas as pd
 
 from clew.core.places.candidates import (
+    COUNTRY,
+    COUNTY,
     REGION,
+    STRAY,
+    TOWN,
     UNKNOWN,
     Form,
     Name,
@@ -18,18 +25,33 @@ from clew.core.places.candidates import (
 from clew.core.places.context import Question, choose_places
 from clew.core.places.coordinates import heading
 from clew.core.places.gazetteer import Gazetteer
+from graph.model.types.places import key
+from graph.model.wordlists import word_set
 
 SET = "Set by a person"
+_OF_ROW = "Its row names the town"
+_NO_TOWN = "The town of its row is off the map"
 _HEADINGS = {
-    Form.TOWNS: re.compile(r"\b(city|town|ort|stadt|ville|ciudad|municipality)\b"),
-    Form.REGIONS: re.compile(r"\b(state|province|region|county|bundesland|kanton|canton)\b"),
-    Form.COUNTRIES: re.compile(r"\b(country|nation|jurisdiction|citizenship|pays|pais)\b"),
+    Form.TOWNS: re.compile(r"\b(city|cities|town|ort|stadt|ville|ciudad|cidade|municipality)\b"),
+    Form.COUNTIES: re.compile(r"\bcounty\b"),
+    Form.REGIONS: re.compile(r"\b(state|province|provincia|region|bundesland|[ck]anton|uf)\b"),
+    Form.COUNTRIES: re.compile(
+        r"\b(country|countries|nation|jurisdiction|citizenship|nationality|pays|pais)\b|\biso\d?$"
+    ),
 }
+_APART = word_set("jurisdiction citizenship nationality")  # these are no part of an address
+_PLAIN = word_set(
+    """address adresse street strasse line place location post postal name code iso alpha abbr
+    abbreviation full of or"""
+)
 _FORMS = list(Form)
+_LEVELS = {Form.TOWNS: TOWN, Form.COUNTIES: COUNTY, Form.REGIONS: REGION, Form.COUNTRIES: COUNTRY}
 _HINT = 0.5  # the weight of a place in an organisation's name
 _COMMA, _AND = 2, 6  # characters between names, as in ", " and ", and "
 _ROW_CELLS = 8  # a row with more places is a list, whose cells say nothing of each other
-_USE = ["document", "passage", "name", "following", "is_listed"]
+_USE = ["document", "passage", "name", "side", "following", "is_listed"]
+_CODE = 3  # letters, at most
+_KNOWN_CODES = 0.7  # the share that must be countries' or regions', or they are such as airports'
 
 
 def resolve_mentions(
@@ -51,6 +73,7 @@ def resolve_mentions(
     table["name"] = distinct.ngroup()
     keys = distinct.size().index.tolist()
     readings = read_names(gazetteer, [Name(text, _FORMS[form]) for text, form, _ in keys])
+    readings = _as_columns(gazetteer, keys, readings)
     words = _words(gazetteer, readings)  # so that a place set in one document moves no other
     readings = [
         Reading({row: 1}) if row >= 0 else one
@@ -65,22 +88,32 @@ def resolve_mentions(
     table = table[is_read | (table.index < len(mentions))]
     table = table.assign(document=_first_alike(table))
     grouped = table.groupby(_USE, sort=True)
-    uses = grouped.agg({"weight": "max", "is_doubtful": "min"}).reset_index()
+    uses = grouped.agg({"weight": "max", "is_doubtful": "min", "form": "first"}).reset_index()
     question = Question(
         uses, _describe(keys, readings).assign(word=words), _fits(readings), _beside(uses)
     )
-    found = choose_places(gazetteer, question).iloc[grouped.ngroup()[: len(mentions)]]
+    found = _with_streets(question, choose_places(gazetteer, question))
+    found = found.iloc[grouped.ngroup()[: len(mentions)]]
     problems = np.array([one.problem for one in readings], dtype=object)
     reason = np.where(
         found["reason"] == "", problems[table["name"][: len(mentions)]], found["reason"]
     )
-    reason = np.where(mentions["chosen"] >= 0, SET, reason)
-    return pd.DataFrame({"place": found["place"].to_numpy(), "reason": reason}, mentions.index)
+    is_set = mentions["chosen"] >= 0
+    place = np.where(is_set, mentions["chosen"], found["place"])
+    return pd.DataFrame({"place": place, "reason": np.where(is_set, SET, reason)}, mentions.index)
 
 
 def _form(column: str) -> Form | None:
     found = [form for form, words in _HEADINGS.items() if words.search(heading(column))]
     return found[0] if len(found) == 1 else None
+
+
+def _side(column: str) -> int:
+    """A number that "payer city" shares with "payer country". It is 0 for a mere "city"."""
+    rest = re.sub(r"\d", "", heading(column))
+    for words in _HEADINGS.values():
+        rest = words.sub(lambda found: found[0] if found[0] in _APART else "", rest)
+    return crc32(" ".join(sorted(set(rest.split()) - _PLAIN)).encode())
 
 
 def _named(entities: pd.DataFrame, mentions: pd.DataFrame) -> pd.DataFrame:
@@ -94,7 +127,8 @@ def _named(entities: pd.DataFrame, mentions: pd.DataFrame) -> pd.DataFrame:
     form[is_address[codes]] = _FORMS.index(Form.ADDRESS)
     kept = mentions[["document", "passage", "start", "end", "chosen", "is_doubtful"]].copy()
     kept.loc[roles.codes >= 0, ["passage", "start", "end"]] = -1  # a cell is of its whole row
-    return kept.assign(text=text.array[codes], form=form, weight=1.0)
+    side = np.array([*map(_side, roles.categories), 0])[roles.codes]
+    return kept.assign(text=text.array[codes], form=form, side=side, weight=1.0)
 
 
 def _hints(
@@ -104,14 +138,62 @@ def _hints(
     bodies = bodies[bodies["role"].isna() & bodies["document"].isin(documents)]
     bodies = bodies[["document", "passage", "entity"]].drop_duplicates()
     names = entities["name"].array[bodies.pop("entity").to_numpy()]
-    tables = [bodies.assign(text=names, form=_FORMS.index(Form.BODY), weight=_HINT)]
+    tables = [bodies.assign(text=names, form=_FORMS.index(Form.BODY), side=0, weight=_HINT)]
     for column in attributes["attribute"].cat.categories:
         if form := _form(column):
             cells = attributes[attributes["attribute"] == column]
             cells = cells[cells["document"].isin(documents)]
             kept = cells[["document"]].assign(passage=-1, text=cells["value"])
-            tables.append(kept.assign(form=_FORMS.index(form), weight=_HINT))
+            tables.append(kept.assign(form=_FORMS.index(form), side=_side(column), weight=_HINT))
     return pd.concat(tables).assign(start=-1, end=-1, chosen=-1, is_doubtful=False)
+
+
+def _as_columns(
+    gazetteer: Gazetteer, keys: list[tuple[str, int, int]], readings: list[Reading]
+) -> list[Reading]:
+    """Cells are read with those above and below: SD among US states, PHL among airports."""
+    readings = list(readings)
+    codes = [
+        at
+        for at, (text, form, _) in enumerate(keys)
+        if _FORMS[form] is Form.CELL and text.isupper() and len(key(text)) <= _CODE
+    ]
+    known = [any(gazetteer.kinds[row] >= REGION for row in readings[at].fits) for at in codes]
+    for at in codes if sum(known) < _KNOWN_CODES * len(codes) else ():
+        readings[at] = UNKNOWN
+    left = {
+        at: {gazetteer.sovereigns[row] for row in one.fits if gazetteer.kinds[row] >= REGION}
+        for at, one in enumerate(readings)
+        if _FORMS[keys[at][1]] is Form.REGIONS
+    }
+    is_first = True
+    # The country that has most of the regions takes them, and so on with the rest.
+    while counts := Counter(country for own in left.values() for country in own):
+        most = max(counts.values())
+        best = {country for country, count in counts.items() if count == most}
+        for at in [at for at, own in left.items() if own & best]:
+            is_stray = most == 1 and not is_first and len(keys[at][0]) <= _CODE
+            fits = {
+                row: fit * (STRAY if is_stray or gazetteer.sovereigns[row] not in best else 1)
+                for row, fit in readings[at].fits.items()
+            }
+            readings[at] = replace(readings[at], fits=fits)
+            del left[at]
+        is_first = False
+    return readings
+
+
+def _with_streets(question: Question, found: pd.DataFrame) -> pd.DataFrame:
+    """Beside a column of towns, an address that names no region is a street in the row's town."""
+    row = ["document", "side"]
+    cells = question.uses.join(found)[question.uses["passage"] < 0]
+    towns = cells[cells["form"] == _FORMS.index(Form.TOWNS)].drop_duplicates(row, keep=False)
+    streets = cells[cells["form"] == _FORMS.index(Form.ADDRESS)]
+    is_whole = question.names["is_qualified"].to_numpy()[streets["name"]] & (streets["place"] >= 0)
+    taken = streets[row][~is_whole].reset_index(names="use").merge(towns, on=row)
+    found.loc[taken["use"], "place"] = taken["place"].to_numpy()
+    found.loc[taken["use"], "reason"] = np.where(taken["place"] >= 0, _OF_ROW, _NO_TOWN)
+    return found
 
 
 def _neighbours(table: pd.DataFrame, count: int) -> dict[str, np.ndarray]:
@@ -155,13 +237,18 @@ def _fits(readings: list[Reading]) -> pd.DataFrame:
 
 
 def _beside(uses: pd.DataFrame) -> pd.DataFrame:
-    """In prose the next name may qualify a name, and in a row any other cell."""
+    """In prose the next name may qualify a name, and in a row the other cells of its side."""
     uses = uses.reset_index(names="use")
     others = uses[["document", "passage", "name", "use"]]
     others = others.rename(columns={"name": "following", "use": "next"})
     in_prose = uses.merge(others, on=["document", "passage", "following"])
-    cells = uses[uses["passage"] < 0]
+    cells = uses[uses["passage"] < 0][["document", "use", "side", "form"]]
     cells = cells[cells.groupby("document")["use"].transform("size") <= _ROW_CELLS]
-    in_rows = cells.merge(others[["document", "passage", "next"]], on=["document", "passage"])
-    in_rows = in_rows[in_rows["use"] != in_rows["next"]].assign(is_listed=True)
-    return pd.concat([in_prose, in_rows])[["use", "next", "is_listed"]]
+    pairs = cells.merge(cells.add_prefix("next_"), left_on="document", right_on="next_document")
+    is_same = pairs["side"] == pairs["next_side"]
+    levels = np.array([_LEVELS.get(form, -1) for form in _FORMS])
+    inner, outer = levels[pairs["form"]], levels[pairs["next_form"]]
+    is_bound = is_same & (inner >= 0) & (outer > inner) & (outer >= REGION)
+    pairs = pairs.assign(next=pairs["next_use"], is_listed=True, bound=outer * is_bound)
+    pairs = pairs[(pairs["use"] != pairs["next"]) & (is_same | (pairs["next_side"] == 0))]
+    return pd.concat([in_prose.assign(bound=TOWN), pairs])[["use", "next", "is_listed", "bound"]]

@@ -36,5 +36,6 @@ OTHER_NAMES = {
     "Cape Verde": "CV", "DRC": "CD", "DR Congo": "CD", "East Timor": "TL", "Holland": "NL",
     "Korea": "KR", "Macau": "MO", "Macedonia": "MK", "Palestine": "PS", "PRC": "CN",
     "Republic of Ireland": "IE", "Swaziland": "SZ", "Zaire": "CD", "East Germany": "DE",
-    "West Germany": "DE",
+    "West Germany": "DE", "Antigua": "AG", "Bosnia-Herzegovina": "BA", "BVI": "VG",
+    "St Kitts": "KN", "Vatican City": "VA", "Caribbean Netherlands": "BQ",
 }  # fmt: skip
