@@ -234,9 +234,8 @@ class _Reader:
                     left = before[0].split()
                     ends = [" ".join(left[-size:]) for size in range(_TOWN_WORDS, 0, -1)]
                 # The "per." of a Russian lane is neither Peru nor Perm.
-                is_word = (
-                    len(last) == 3 and min(self.named[last].values(), default=0) > Naming.OTHER
-                )
+                named = self.named[last]
+                is_word = len(last) == 3 and all(named.get(row) == Naming.CODE for row in areas)
                 towns = (row for end in ends for row in self._fits(end, form))
                 if ends and (not is_word or any(self._lies_in(one, [areas]) for one in towns)):
                     return [*ends, *before[1:], last]
