@@ -330,6 +330,7 @@ def _decisions(store: Store, redactor: Redactor) -> Iterator[Edit]:
         # An assignment's reason is a namesake's detail, which ends in a date or a number.
         detail = _DETAIL.findall(one.reason) if one.kind == "assign" else []
         detail_lost = any(loss.phrase_stays(value) is False for value in detail)
+        detail_lost |= one.kind == "place" and bool(gone)  # its label, which spells the name anew
         changed = replace(
             one,
             spellings=tuple(sealed(s) if s in lost else s for s in one.spellings),
