@@ -27,7 +27,7 @@ from graph.saved import findings, library, sets
 from graph.saved.bundles import list_kept
 from graph.saved.links import read_links
 from graph.write.removal import Intent, write_intent
-from tests.support.cases import write, write_csv
+from tests.support.cases import write, write_csv, write_tagged
 from tests.support.planted import (
     EARLIER,
     LISTED,
@@ -143,6 +143,14 @@ def test_a_set_can_lose_the_same_name_twice(workspace, store, tmp_path):
         workspace.remove("leak")
     assert sorted(sets.read_sets(store).values()) == [("a",), ("b",)]
     assert planted_in_graph(store) == set()
+
+
+def test_a_place_that_was_set_loses_its_label(workspace, tmp_path):
+    path = write_tagged(tmp_path / "s.jsonl", {"a": "Ed hid in Huatcho."}, Location=["Huatcho"])
+    workspace.ingest(path, model="none", collection="gone")
+    workspace.places(put="Huatcho", at="Huacho, Peru")
+    workspace.remove("gone")
+    assert workspace.decisions()["sentence"].tolist() == ['Put "[removed]" at geonames:3940002.']
 
 
 def test_a_quotation_that_was_kept_outlasts_the_next_removal(workspace, store, tmp_path):
