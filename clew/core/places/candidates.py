@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from clew.core.places.gazetteer import Gazetteer, distance_km
 from clew.provision.gazetteer import Naming, bare_key
@@ -34,12 +36,16 @@ _BREAKS = re.compile(r"[,;\n()]|(?:^| )in | - |[^\s,]*\d[^\s,]*")
 # "12 Mill Street", or else a first line with a number and a name, as in "Hauptstraße 5," or
 # a mere "8 Coconut Grove".
 _STREET_LINE = (
-    rf"(?i)^[^,\n]*?[^\d\s,] (?:{'|'.join(STREET_KINDS)})\b\.?"
+    rf"(?i)^[^,\n]*?[^\d\s,] (?:{'|'.join(STREET_KINDS)})(?:[^\pL\d]|$)"
     r"|^(?:\d{1,4}[a-z]?,? [^,\n]+|[^,\n\d]+ \d{1,4}[^,\n]{0,4})[,\n]"
     r"|^\d{1,3}[a-z]? [^\s,]+(?: [^\s,]+)?$"
 )
-_BRITISH_POSTCODE = r"\b[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2} *(?:,|$)"
-_DUTCH_POSTCODE = r"\d{4} [A-Z]{2} ([A-Z])"
+_CUTS = (
+    (_STREET_LINE, ""),
+    (r"\b[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2} *(?:,|$)", ", UK,"),  # a British postcode
+    (r"\d{4} [A-Z]{2} ([A-Z])", r", \1"),  # a Dutch one
+    (r"[^\s\pZ,]*\d[^\s\pZ,]*", ","),
+)
 _AREA_WORDS, _TOWN_WORDS = 4, 3  # the most that are tried at the end of a line without commas
 _CHIEF_SHARE = 0.15  # of its region's people, from which "Aleppo" means the town
 _AROUND_KM, _SUBURB_KM = 100, 50
@@ -103,10 +109,10 @@ def abbreviated_regions(gazetteer: Gazetteer, text: str) -> dict[int, float]:
 
 def without_streets(addresses: pd.Series) -> pd.Series:
     """What follows the street, less its numbers, so that a town's addresses are read once."""
-    rest = addresses.str.replace(_STREET_LINE, "", regex=True)
-    rest = rest.str.replace(_BRITISH_POSTCODE, ", UK,", regex=True)
-    rest = rest.str.replace(_DUTCH_POSTCODE, r", \1", regex=True)
-    return rest.str.replace(r"[^\s,]*\d[^\s,]*", ",", regex=True)
+    rest = pa.array(addresses, pa.large_string())  # pandas would run these in Python, one by one
+    for pattern, replacement in _CUTS:
+        rest = pc.replace_substring_regex(rest, pattern, replacement)
+    return rest.to_pandas().set_axis(addresses.index)
 
 
 def _lines(text: str) -> tuple[str, ...]:
