@@ -188,3 +188,32 @@ def test_how_often_people_write_parts_those_who_all_know_each_other(workspace, t
         "Community 01": 2,
         "Community 02": 2,
     }
+
+
+def test_the_largest_payee_is_named_though_it_once_paid(workspace, tmp_path):
+    paid = [(f"Office {n}", "Acme", 30) for n in range(14)] + [("Acme", "Post", 1)]
+    paid += [(f"Office {n}", f"Shop {n}", 40) for n in range(14)]
+    table = write_csv(tmp_path / "paid.csv", ("payer", "payee", "euro"), *paid)
+    workspace.ingest(table, model=None, entity=["payer:Body", "payee:Body"], weight="euro")
+    assert "Acme" in rows(workspace.grid())["Everyone else"]
+
+
+def test_a_saved_layout_loses_the_numbers_and_columns_of_a_removed_table(
+    workspace, store, tmp_path
+):
+    table = write_csv(tmp_path / "leak.csv", ("account", "zorvane"), ("44071234", "Kuzqxov"))
+    workspace.ingest(table, model=None, entity=["account:Account"])
+    layout = """nodes = "Account"
+    [[regions]]
+    x = { attribute = "name", bins = ["44071234"] }
+    y = { attribute = "main:zorvane", bins = ["(others)", "Kuzqxov"] }
+    [[regions]]
+    where = { documents = "20+" }
+    x = { attribute = "date", bins = [2019, "2019-07"] }
+    """
+    library.LAYOUTS.save(store, "Mine", layout)
+    workspace.remove("leak")
+    first, second = parse(library.LAYOUTS.read(store, "Mine").text).regions
+    assert (first.x.bins, first.y.bins) == (("[removed 1]",), ("(others)", "[removed 2]"))
+    assert first.y.attribute == "[removed 3]"
+    assert second == parse(layout).regions[1]

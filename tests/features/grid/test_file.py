@@ -37,6 +37,24 @@ def test_what_is_written_is_read_back(substrate):
     assert parse(dump(substrate)) == substrate
 
 
+@pytest.mark.parametrize(
+    ("text", "version"),
+    [
+        ('size = "n"\n' + HEAD + 'where = { a = "C++" }\nx = { attribute = "a", bins = ["b"] }', 1),
+        (HEAD + 'size = "n"', 2),
+        (HEAD + 'hide = "cites"', 2),
+        (HEAD + 'where = { n = "20+" }', 2),
+        (HEAD + 'y = { attribute = "name", bins = ["(others)", "Ann"] }', 2),
+        ('nodes = "role:payer"', 2),
+        ('nodes = "Person"\nlinks = "tie:owns"', 2),
+    ],
+)
+def test_a_file_has_the_lowest_version_that_can_read_it(text, version):
+    written = dump(parse(text))
+    assert written.startswith(f"version = {version}\n")
+    assert parse(written) == parse(text)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_a_file_reads_the_same_however_it_was_saved(encoding, newline):
@@ -65,7 +83,7 @@ def test_short_forms():
     ("text", "message"),
     [
         ("", "nodes is missing"),
-        ("version = 2\nnew = 1", "Upgrade Clew"),
+        ("version = 3\nnew = 1", "Upgrade Clew"),
         ("nodes = documents", "line 1, column 9). Put text in straight quotes"),
         ('nodes = "a"\n[regions]', "Start each region with [[regions]]"),
         (HEAD + 'links = "cites"', "Move it to the top of the file"),

@@ -10,13 +10,13 @@ import pandas as pd
 from clew.core.attribute_values import Values
 from clew.core.bins import edges as choose
 from clew.core.bins.labels import are_years, date_labels, iso_dates, number_label, number_labels
-from clew.features.grid.analysis.substrate import MAX_BINS, PERIODS, Axis, Value
+from clew.features.grid.analysis.substrate import MAX_BINS, OTHERS, PERIODS, Axis, Value
 from graph.model.errors import RefusedError
 
-MISSING, OTHERS = "(no value)", "(others)"
+MISSING = "(no value)"
 _FEW = 30  # with no more distinct values than this, each gets a bin
 _COUNTS = {"number": 7, "date": 16, "text": 20}
-_DATE = re.compile(r"\d{4}(-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d)?)?)?)?")
+DATE = re.compile(r"\d{4}(-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d)?)?)?)?")
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def read_dates(given: tuple[Value, ...]) -> np.ndarray:
     """A whole number is a year."""
     for one in given:
         try:
-            if not _DATE.fullmatch(str(one).strip()):
+            if not DATE.fullmatch(str(one).strip()):
                 raise ValueError(one)
             np.datetime64(str(one).strip(), "s")
         except ValueError:

@@ -7,12 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from clew.features.grid.analysis.bins import OTHERS
 from clew.features.grid.analysis.model import Network
 from clew.features.grid.analysis.placement import place
-from clew.features.grid.analysis.substrate import Axis, Box, Region, Substrate
+from clew.features.grid.analysis.substrate import OTHERS, Axis, Box, Region, Substrate
 
-MOST_LINES = 60  # between cells that are no remainder
+MOST_LINES = 40  # between cells that are no remainder
 FEWEST_NAMES, MOST_NAMES = 5, 12  # names in a column
 
 

@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from clew.features.grid.analysis.substrate import Axis, Region, Substrate
+from clew.features.grid.analysis.substrate import FLOOR, OTHERS, Axis, Region, Substrate
 from graph.model.errors import RefusedError
 from graph.model.toml import format_toml, one_or_all, parse_toml
 from graph.model.versions import check_format
 
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 2**20
 _TOO_LARGE = "A substrate file may have at most 1 MB. Check that this is the right file."
 
@@ -44,7 +44,7 @@ def dump(substrate: Substrate) -> str:
     """The text that `parse` reads back as the same substrate. Defaults are left out."""
     return format_toml(
         {
-            "version": VERSION,
+            "version": _least_version(substrate),
             "name": substrate.name or None,
             "nodes": one_or_all(substrate.nodes),
             "links": one_or_all(substrate.links),
@@ -52,6 +52,17 @@ def dump(substrate: Substrate) -> str:
             "regions": tuple(map(_region_keys, substrate.regions)),
         }
     )
+
+
+def _least_version(substrate: Substrate) -> int:
+    """So that an older Clew opens all that it can, and asks to be upgraded for the rest."""
+    kinds = (one.casefold() for one in (*substrate.nodes, *substrate.links))
+    newer = [kind.startswith(("role:", "tie:")) for kind in kinds]
+    for region in substrate.regions:
+        newer += [bool(region.size or region.hide)]
+        newer += [OTHERS in axis.bins for axis in (region.x, region.y) if axis]
+        newer += [bool(FLOOR.fullmatch(str(one))) for _, listed in region.where for one in listed]
+    return 2 if any(newer) else 1
 
 
 def _region_keys(region: Region) -> dict[str, Any]:

@@ -21,7 +21,7 @@ from clew.core.meetings import QUANTITIES
 from clew.core.ties import tied_roles
 from clew.core.units import is_divided
 from clew.features.grid.analysis.attributes import category_columns
-from clew.features.grid.analysis.bins import OTHERS, assign, suggest
+from clew.features.grid.analysis.bins import assign, suggest
 from clew.features.grid.analysis.columns import (
     MOST_NAMES,
     Column,
@@ -34,7 +34,7 @@ from clew.features.grid.analysis.links import TIE, has_direction, scope_links
 from clew.features.grid.analysis.model import DOCUMENT, Kind, Network
 from clew.features.grid.analysis.network import build_network, link_kinds
 from clew.features.grid.analysis.nodes import DOCUMENTS, ROLE, list_items, plural
-from clew.features.grid.analysis.substrate import Axis, Region, Substrate
+from clew.features.grid.analysis.substrate import OTHERS, Axis, Region, Substrate
 from graph.model.errors import RefusedError
 from graph.model.ties import DETAIL_KINDS, MEMBER_OF, OWNS, PAID, RUNS, WORKS_FOR
 
@@ -42,6 +42,7 @@ Maker = Callable[[], Substrate | None]  # None if, on a closer look, it would sh
 
 _MOST, _MANY, _NEARLY_ALL = 0.6, 0.4, 0.9
 _PERIODS, _CATEGORIES, _NAMED, _COLUMNS = 6, 8, 10, 4
+_SUREST = 3  # of the largest recipients, who must be named
 _PERSON, _ORGANIZATION = "Person", "Organization"
 _DETAILS = ("Email", "URL")  # mostly a person's own
 _POSTS = tuple(TIE + kind for kind in (WORKS_FOR, RUNS, OWNS, MEMBER_OF))
@@ -154,7 +155,10 @@ def _of_roles(corpus: Corpus, key: str, roles: Sequence[str]) -> Substrate | Non
         free = free & ~own
     weights = np.abs(links.weight)
     inside = weights[columns[0].members[links.target]].sum()
-    if inside >= _MOST * weights.sum() or (network.types == DOCUMENT).all():
+    # One who pays once and receives the most would be lost among the payers' others.
+    receivers = Column(columns[-1].region, got > sent, got).best(_SUREST)
+    lost = len(columns) == 2 and (receivers & ~columns[1].members & ~columns[0].best(_CATEGORIES))
+    if inside >= _MOST * weights.sum() or np.any(lost) or (network.types == DOCUMENT).all():
         first = f"Main {_title(roles[0]).lower()}" if _AGENT.search(roles[0]) else "Most active"
         columns = _leaders(network, (first, _REST), sizes, (sent, got))
     columns = [one for one in columns if one.members.any()]

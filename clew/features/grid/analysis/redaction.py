@@ -3,13 +3,13 @@
 import re
 from dataclasses import replace
 
-from clew.features.grid.analysis.bins import OTHERS
+from clew.features.grid.analysis.bins import DATE
 from clew.features.grid.analysis.file import dump, parse
-from clew.features.grid.analysis.substrate import Axis, Region, Value
+from clew.features.grid.analysis.substrate import FLOOR, OTHERS, Axis, Region, Value
 from clew.loading.removal.redactor import Redactor
 from graph.model.errors import RefusedError
 
-_OWN_WORD = re.compile(rf"{re.escape(OTHERS)}|\d+\+")  # of the format, and from no document
+_PREFIX = re.compile(r"^(?:attribute|each|any|main):", re.IGNORECASE)  # before a column's name
 
 
 def redact_substrate(redactor: Redactor, text: str) -> str:
@@ -20,12 +20,14 @@ def redact_substrate(redactor: Redactor, text: str) -> str:
         return marks.setdefault(text, f"[removed {len(marks) + 1}]") if lost else text
 
     def name(attribute: str) -> str:
-        return mark(attribute, redactor.attribute(attribute) != attribute)
+        column = _PREFIX.sub("", attribute)
+        return mark(attribute, redactor.attribute(column) != column)
 
     def values(attribute: str, listed: tuple[Value, ...]) -> tuple[Value, ...]:
+        column = _PREFIX.sub("", attribute)
         return tuple(
-            mark(one, redactor.value(attribute, one) != one)
-            if isinstance(one, str) and not _OWN_WORD.fullmatch(one)
+            mark(one, redactor.value(column, one) != one)
+            if isinstance(one, str) and one != OTHERS and not FLOOR.fullmatch(one)
             else one
             for one in listed
         )
@@ -33,7 +35,7 @@ def redact_substrate(redactor: Redactor, text: str) -> str:
     def axis(one: Axis | None) -> Axis | None:
         if one is None:
             return None
-        edges = isinstance(one.bins, str) or all(str(edge)[:4].isdigit() for edge in one.bins)
+        edges = isinstance(one.bins, str) or all(DATE.fullmatch(str(edge)) for edge in one.bins)
         bins = one.bins if edges else values(one.attribute, tuple(one.bins))
         return replace(one, attribute=name(one.attribute), bins=bins)
 

@@ -120,8 +120,8 @@ class Region(Model):
 
 
 class SubstrateFile(Model):
-    version: Annotated[int, Field(ge=1, le=1)] | Literal["1"] = Field(
-        1, description="1, or left out"
+    version: Annotated[int, Field(ge=1, le=2)] | Literal["1", "2"] = Field(
+        1, description="1 or 2, or left out"
     )
     name: Text | Literal[""] = Field("", description="text in quotes")
     nodes: Names = Field(min_length=1, description='"documents", a type of entity, or a list')

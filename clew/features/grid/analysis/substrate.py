@@ -1,5 +1,6 @@
 """A substrate: which nodes and links to show, and where a node goes given what it is."""
 
+import re
 from dataclasses import dataclass
 
 Value = str | int | float
@@ -8,6 +9,8 @@ Box = tuple[float, float, float, float]  # left, top, width, height, as shares o
 PERIODS = ("hour", "day", "week", "month", "quarter", "year", "decade")
 RULES = ("auto", "equal", "quantile", "values", *PERIODS)
 SEVERAL = ("each", "lowest", "highest")
+OTHERS = "(others)"  # the bin of the values that got none
+FLOOR = re.compile(r"-?\d+(\.\d+)?\+")  # in `where`: any number from this one
 MAX_BINS = 500  # on one axis
 MAX_REGIONS = 50
 

@@ -41,7 +41,8 @@ def say_headline(network: Network, placement: Placement, counts: Counts) -> str:
     links, named = network.links[key], named[named["kind"] == key]
 
     def join(source: int, target: int) -> str:
-        between = " → " if links.directed else " – "
+        # Two roles that no tie gives a direction have a dash in their label.
+        between = " → " if links.directed and " – " not in links.label else " – "
         return between.join(name_cell(placement, end) for end in (source, target))
 
     weights = named["weight"].abs()
