@@ -593,15 +593,20 @@ class Workspace:
         from clew.core.domains import typed_key
         from clew.core.tables import with_doubtful_note
         from clew.core.tie_relations import choose_window
+        from clew.features.flows.analysis.comparison import all_renamings
         from clew.features.flows.analysis.levels import Clustering
         from clew.features.flows.analysis.results import flow_results
-        from clew.features.flows.analysis.source import flow_table
+        from clew.features.flows.analysis.source import flow_table, opening_window
 
         corpus = self._corpus(scope)
         left, right = typed_key(corpus, left), typed_key(corpus, right)
         window = choose_window(corpus, window, listed(tie), direction, alleged)
+        window = window or opening_window(corpus, left, right)
         table = flow_table(corpus, left, right, weight=weight, window=window)
-        return with_doubtful_note(flow_results(table, Clustering(method, k, seed), open), corpus)
+        found = flow_results(
+            table, Clustering(method, k, seed), open, renamings=lambda: all_renamings(corpus, table)
+        )
+        return with_doubtful_note(found, corpus)
 
     def totals(
         self,

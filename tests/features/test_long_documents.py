@@ -2,6 +2,7 @@
 
 import random
 import string
+from functools import partial
 
 import numpy as np
 import pytest
@@ -111,11 +112,14 @@ def test_the_window_is_the_passage_under_any_of_its_names(case):
     assert flows.total == 4  # passages, each with four pairs
 
 
-def test_flows_open_on_sentences_where_enough_names_share_one(report, monkeypatch):
+def test_flows_open_on_sentences_where_enough_names_share_one(case, report, monkeypatch):
     assert opening_window(report, "Person", "Organization") == "auto"
     monkeypatch.setattr("clew.features.flows.analysis.source._ENOUGH_PAIRS", 4)
     assert opening_window(report, "Person", "Organization") == "sentence"
     assert opening_window(report, "Person", "documents") == "auto"
+    pairs = partial(case.flows, "Person", "Person", collection="whole")
+    assert pairs().members.equals(pairs(window="sentence").members)
+    assert not pairs().members.equals(pairs(window="passage").members)
 
 
 def test_pages_count_passages_and_call_short_ones_documents(report):

@@ -122,6 +122,20 @@ def test_an_accepted_renaming_is_marked_wherever_it_changes_a_figure(paid, serve
         assert pairs["formerly"]["Bob"] == formerly
 
 
+def test_the_command_lists_likely_renamings_until_they_are_dismissed(workspace, tmp_path, capsys):
+    old, new = "Ministry of Science and Research", "Ministry of Science, Research and Trade"
+    rows = [(*one, paper) for one in ((old, 2013), (new, 2015)) for paper in ("Post", "Times")]
+    file = write_csv(tmp_path / "ads.csv", ("payer", "year", "payee"), *rows)
+    workspace.ingest(file, entity=["payer:Body", "payee:Medium"], date="year", model="none")
+    arguments = ["-w", str(workspace.path), "flows", "payer", "payee", "--renamings", "--json"]
+    assert cli.run(arguments) == 0
+    (line,) = json.loads(capsys.readouterr().out)
+    assert (line["old"], line["new"], line["status"]) == (old, new, "suggested")
+    assert workspace.flows("payer", "payee", since="2015").renamings.empty
+    workspace.correct("different", old, new)
+    assert workspace.flows("payer", "payee").renamings.empty
+
+
 def test_the_overview_opens_flows_on_the_tie_and_not_on_the_first_columns(
     workspace, store, tmp_path
 ):

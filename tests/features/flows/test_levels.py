@@ -153,6 +153,16 @@ def test_the_strength_of_the_clusters_is_given(across, strength, said):
     assert found.notes[-1].startswith(said)
 
 
+@pytest.mark.parametrize(("groups", "said"), [(1, "Near chance"), (4, "Strong clusters")])
+def test_clusters_that_shuffled_rows_would_give_are_called_chance(groups, said):
+    payers, payees = np.random.default_rng(0).integers(0, 200 // groups, (2, 400 * groups))
+    rows = [
+        (f"{n % groups} {payer}", f"{n % groups} {payee}", 1 + n % 7, "2020", "ad")
+        for n, (payer, payee) in enumerate(zip(payers, payees, strict=True))
+    ]
+    assert flow_results(make_table(rows), Clustering()).notes[-1].startswith(said)
+
+
 def test_time_series_clusters_are_as_strong_as_their_members_are_alike():
     courses = {"A": (1, 2, 3), "B": (2, 4, 6), "C": (3, 2, 1), "D": (9, 6, 3)}
     rows = [

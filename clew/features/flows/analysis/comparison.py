@@ -1,21 +1,26 @@
 """Two periods of a relation: what appeared, vanished, grew, shrank and changed partners."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Collection, Container, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from clew.core.corpus import Corpus
+from clew.core.corrections import different_pairs
 from clew.core.currencies import format_amount
-from clew.core.succession import Pair
+from clew.core.succession import Pair, successions
 from clew.features.flows.analysis.renames import MAX_CANDIDATES, Renaming, find_renamings
 from clew.features.flows.analysis.table import ENDS, SIDES, Filter, FlowTable, passing
 from graph.model.errors import RefusedError
+from graph.saved.links import read_links
 
 _SUMS = ["before", "after", "was", "now"]  # the net weights, and the same without signs
 
 Period = tuple[int, int]  # its first bin and its last
 _RENAMING = ["old", "new", "status", "old_id", "new_id"]
+_FIGURES = ["names", "partners", "shared", "before", "after", "side"]
+_LISTED = [*_RENAMING[:3], *_FIGURES, *_RENAMING[3:]]
 _CHANGE = ["status", "before", "after", "change"]
 
 
@@ -40,11 +45,12 @@ def compare_periods(
     names: Mapping[str, np.ndarray],
     earlier: Period,
     later: Period,
+    dismissed: Mapping[str, Container[frozenset[int]]] | None = None,
 ) -> Comparison:
     """`rows` has left, right, weight and bin (-1 for no date); `names` has each side's names.
 
     Without a column `document`, each row is a document of its own. Rows with one `record` count
-    once in a total.
+    once in a total. `dismissed` has each side's pairs that are no renaming.
     """
     if "document" not in rows:
         rows = rows.assign(document=np.arange(len(rows)))
@@ -74,7 +80,8 @@ def compare_periods(
         before, after, was, now = (
             np.bincount(own[side], own[column], len(names[side])) for column in _SUMS
         )
-        found, whole = find_renamings(joined, side, names[side], (was == 0, now == 0))
+        apart = dismissed[side] if dismissed else ()
+        found, whole = find_renamings(joined, side, names[side], (was == 0, now == 0), apart)
         if not whole:
             cut.append(
                 f"Under {ENDS[side].title()}, renamings were sought among the {MAX_CANDIDATES:,} "
@@ -134,15 +141,19 @@ def default_periods(table: FlowTable) -> tuple[Period, Period]:
 
 
 def name_period(table: FlowTable, period: Period) -> str:
-    """To the end of its last bin. A week or a half year is labelled by its start alone."""
-    first, last = (table.times[bin] for bin in period)
+    return " to ".join(dict.fromkeys((table.times[period[0]], name_end(table, period[1]))))
+
+
+def name_end(table: FlowTable, bin: int) -> str:
+    """A week or a half year is labelled by its start alone."""
+    last = table.times[bin]
     starts = np.array(table.starts, dtype="datetime64[m]")
     if " Q" in last and (np.diff(starts) > np.timedelta64(100, "D")).any():
         last = f"{last[:-1]}{int(last[-1]) + 1}"
     elif len(last) >= len("2001-01-01") and len(starts) > 1:
-        end = str(starts[period[1]] + (starts[1] - starts[0]) - 1).replace("T", " ")
+        end = str(starts[bin] + (starts[1] - starts[0]) - 1).replace("T", " ")
         last = end[: len(last)]
-    return " to ".join(dict.fromkeys((first, last)))
+    return last
 
 
 def compare_table(
@@ -150,7 +161,9 @@ def compare_table(
     periods: tuple[Period, Period],
     *,
     categories: tuple[str, ...] = (),
+    different: Collection[frozenset[str]] = (),
 ) -> Comparison:
+    """`different` holds pairs of ids that are no renaming."""
     kept = passing(table, Filter(categories=categories))
     ends: dict[str, np.ndarray] = {side: table.end(side).entity[kept] for side in SIDES}
     rows = pd.DataFrame({**ends, "weight": table.weight[kept], "bin": table.time[kept]})
@@ -158,7 +171,30 @@ def compare_table(
     if table.record is not None:
         rows["record"] = table.record[kept]
     names: dict[str, np.ndarray] = {side: table.end(side).names for side in SIDES}
-    return compare_periods(rows, names, *periods)
+    dismissed: dict[str, set[frozenset[int]]] = {}
+    for side in SIDES if different else ():
+        ids = pd.Index(table.end(side).ids)
+        dismissed[side] = {frozenset(ids.get_indexer(list(pair)).tolist()) for pair in different}
+    return compare_periods(rows, names, *periods, dismissed)
+
+
+def find_comparison(
+    corpus: Corpus, table: FlowTable, periods: tuple[Period, Period], categories: tuple[str, ...]
+) -> Comparison:
+    def make() -> Comparison:
+        different = different_pairs(corpus)
+        return compare_table(table, periods, categories=categories, different=different)
+
+    return corpus.remember(("flow comparison", table.key, periods, categories), make)
+
+
+def all_renamings(corpus: Corpus, table: FlowTable) -> pd.DataFrame:
+    """`list_renamings` over the whole time."""
+    if len(table.times) < 2:
+        return pd.DataFrame(columns=_LISTED)
+    periods = default_periods(table)
+    found, rows = find_comparison(corpus, table, periods, ()), rows_behind(table, periods, (), {})
+    return list_renamings(table, found, rows, set(successions(read_links(corpus.store))))
 
 
 def entity_changes(
@@ -198,8 +234,7 @@ def list_renamings(
             named = name, end.names[entity], "accepted", id, end.ids[entity]
             totals = sums.loc[entity, ["before", "after"]].to_dict()
             lines.append({"side": side, **totals, **dict(zip(_RENAMING, named, strict=True))})
-    figures = ["names", "partners", "shared", "before", "after", "side"]
-    found = pd.DataFrame(lines, columns=[*_RENAMING[:3], *figures, *_RENAMING[3:]])
+    found = pd.DataFrame(lines, columns=_LISTED)
     order = np.argsort(-(found["before"] + found["after"]), kind="stable")
     return found.assign(side=found["side"].map(ENDS)).iloc[order].reset_index(drop=True)
 

@@ -39,6 +39,8 @@ _SLIGHT = 0.02  # of a side's size: less may be too small to draw
 _DEEPEST = 24
 _COVERED = 0.97  # of the size: the groups after those that hold this much go to the remainder
 _WHOLE = 0.9  # of a cluster's size is connected, or else it is groups packed together
+_SHUFFLED = range(100, 200_001)  # rows. Fewer prove nothing, and more take long to cluster twice
+_LUCK = 1.15  # times a shuffle's modularity, which itself varies by about 5%
 
 
 @dataclass(frozen=True)
@@ -86,8 +88,10 @@ class Division:
         grouped = len(self.groups) and self.remainder is not None and number > self.remainder
         return (self.groups if grouped else self.labels) == number
 
-    def innermost(self, entity: int) -> int:
-        return int((self.groups if len(self.groups) else self.labels)[entity])
+    @property
+    def finest(self) -> np.ndarray:
+        """By entity: its group in the remainder, or else its label."""
+        return self.groups if len(self.groups) else self.labels
 
     @property
     def left_over(self) -> int:
@@ -146,6 +150,33 @@ def descend(table: FlowTable, clustering: Clustering, path: Path = ()) -> tuple[
     return tuple(levels)
 
 
+def is_chance(table: FlowTable, level: Level) -> bool:
+    """Whether the level's rows cluster about as well once their partners are shuffled.
+
+    Only rows of like size swap partners, so every name keeps its rows and roughly its total.
+    """
+
+    def score(table: FlowTable, sides: Mapping[str, Division], rows: np.ndarray) -> float:
+        """With the remainder's groups apart, since how much is left over is itself luck."""
+        matrix, active = _matrix(table, rows)
+        return modularity(matrix, *(sides[side].finest[active[side]] for side in SIDES))
+
+    def make() -> bool:
+        inside = {side: level.labels(side) != OTHER for side in SIDES}
+        rows = _between(table, _weighty(table, level.clustering, level.rows), inside)
+        if len(rows) not in _SHUFFLED:
+            return False
+        size = np.floor(np.log2(np.abs(table.weight[rows])))
+        luck = np.random.default_rng(level.clustering.seed).random(len(rows))
+        entity = table.right.entity.copy()
+        entity[rows[np.argsort(size, kind="stable")]] = entity[rows[np.lexsort((luck, size))]]
+        mixed = replace(table, right=replace(table.right, entity=entity))
+        sides = _cluster_both(mixed, level.clustering, rows, inside)
+        return score(table, level.sides, rows) <= _LUCK * score(mixed, sides, rows)
+
+    return remember((table.key, "chance", level.clustering, level.path), make)
+
+
 def _is_whole(value: object) -> bool:
     return isinstance(value, int | np.integer) and not isinstance(value, bool)
 
@@ -201,9 +232,7 @@ def _cluster_both(
     table: FlowTable, clustering: Clustering, rows: np.ndarray, inside: dict[SideName, np.ndarray]
 ) -> dict[str, Division]:
     used = _weighty(table, clustering, rows)
-    between = used
-    for side in SIDES:
-        between = between[inside[side][table.end(side).entity[between]]]
+    between = _between(table, used, inside)
     if clustering.method == "cutoff" or not len(between):
         return {side: Division(np.where(inside[side], 0, OTHER)) for side in SIDES}
     matrix, active = _matrix(table, between)
@@ -312,6 +341,12 @@ def _weighty(table: FlowTable, clustering: Clustering, rows: np.ndarray) -> np.n
     return rows[table.weight[rows] != 0]
 
 
+def _between(table: FlowTable, rows: np.ndarray, inside: dict[SideName, np.ndarray]) -> np.ndarray:
+    for side in SIDES:
+        rows = rows[inside[side][table.end(side).entity[rows]]]
+    return rows
+
+
 def _matrix(
     table: FlowTable, rows: np.ndarray
 ) -> tuple[sparse.csr_array, dict[SideName, np.ndarray]]:
@@ -355,7 +390,7 @@ def path_to(
         size = add_up(end.entity[rows], np.abs(table.weight[rows]), len(end))
         if not size[entity[0]] or (level.path and size[entity[0]] >= least * size.sum()):
             break
-        cluster = level.sides[side].innermost(entity[0])
+        cluster = int(level.sides[side].finest[entity[0]])
         one_sided = clustering.method == "series"  # facing clusters may share little weight
         for step in (DrillDown(cluster), DrillDown(cluster, side))[one_sided:]:
             below = descend(table, clustering, (*level.path, step))[-1]

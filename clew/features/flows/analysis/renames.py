@@ -1,6 +1,7 @@
 """Likely renamings: one name stops, and a like name starts, with like partners."""
 
 import re
+from collections.abc import Container
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +35,11 @@ class Renaming(NamedTuple):
 
 
 def find_renamings(
-    rows: pd.DataFrame, side: str, names: np.ndarray, absent: tuple[np.ndarray, np.ndarray]
+    rows: pd.DataFrame,
+    side: str,
+    names: np.ndarray,
+    absent: tuple[np.ndarray, np.ndarray],
+    dismissed: Container[frozenset[int]],
 ) -> tuple[list[Renaming], bool]:
     """The pairs, the likeliest first, and whether every candidate was tried.
 
@@ -85,6 +90,8 @@ def find_renamings(
     for i, j in pairs[np.argsort(-(alike * partners)[possible], kind="stable")]:
         a, b = int(old[i]), int(new[j])
         if a in ended or b in ended or a in spans or _numbered_apart(names[a], names[b]):
+            continue
+        if frozenset((a, b)) in dismissed:
             continue
         first, last = old_spans[i]
         if all(last < start or end < first for start, end in spans.get(b, ())):

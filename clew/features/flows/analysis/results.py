@@ -1,8 +1,8 @@
 """What `clew flows` gives: the clusters of one level, as tables."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -28,6 +28,8 @@ class Flows:
     members: cluster, side, name, weight, id, remainder; and formerly, where earlier names are
         counted in. Each side adds up to `total`, unless a record relates several pairs: it counts
         once in each figure.
+    renamings: old, new, status, names, partners, shared, before, after, side, old_id, new_id: the
+        likely and the accepted ones, whatever is opened. They are sought when first asked for.
     """
 
     k: int
@@ -39,10 +41,19 @@ class Flows:
     clusters: pd.DataFrame
     members: pd.DataFrame
     notes: tuple[str, ...]
+    _find_renamings: Callable[[], pd.DataFrame] = field(repr=False)
+
+    @property
+    def renamings(self) -> pd.DataFrame:
+        return self._find_renamings()
 
 
 def flow_results(
-    table: FlowTable, clustering: Clustering, opened: int | str | Iterable[int | str] = ()
+    table: FlowTable,
+    clustering: Clustering,
+    opened: int | str | Iterable[int | str] = (),
+    *,
+    renamings: Callable[[], pd.DataFrame] = pd.DataFrame,
 ) -> Flows:
     """`opened` holds the numbers of the clusters to drill down into, such as 2 or "left:2"."""
     if clustering.method not in ("links", "series"):
@@ -77,6 +88,7 @@ def flow_results(
             ["cluster", "side", "name", "weight", "id", "remainder", "formerly"]
         ),
         notes=(*picture.notes, *filter(None, [strength.words])),
+        _find_renamings=renamings,
     )
 
 

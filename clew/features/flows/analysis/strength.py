@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clew.features.flows.analysis.levels import OTHER
+from clew.features.flows.analysis.levels import OTHER, is_chance
 from clew.features.flows.analysis.picture import Picture
 from clew.features.flows.analysis.table import SIDES, add_up
 
@@ -49,6 +49,9 @@ def _separation(picture: Picture) -> Strength:
     if np.isclose(mixed, 1):  # the filters leave one cluster
         return Strength(None)
     score = float((inside - mixed) / (1 - mixed))
+    if is_chance(picture.table, level):
+        said = f"{inside:.0%} of the flow stays inside clusters, but shuffled rows do about as well"
+        return Strength(score, f"Near chance: {said}.")
     shares = f"{inside:.0%} of their flow stays inside them, against {mixed:.0%} if evenly mixed"
     return Strength(score, f"{_grade(score)} clusters: {shares}.")
 

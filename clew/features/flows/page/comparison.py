@@ -1,6 +1,6 @@
 """Two periods side by side: the tables of changes, and the rows behind a line of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,18 +10,21 @@ import pandas as pd
 import streamlit as st
 
 from clew.app.components import Event
+from clew.app.corrections.undo import UNDO, current_steps
 from clew.app.evidence import show_evidence
 from clew.app.frame import show_picture
+from clew.app.lines import Action, show_line
 from clew.app.link_form import delete_link, show_link_changes
 from clew.app.messages import notice, reporting_errors
 from clew.app.page_context import showing
 from clew.app.roles import editors_only
-from clew.app.state import whole_corpus
+from clew.app.state import SCOPE, whole_corpus
 from clew.app.url_state import control
 from clew.app.views.contract import Scene
 from clew.app.views.selection import Part, Pick
 from clew.app.views.wording import count
 from clew.core.corpus import Corpus, load_corpus
+from clew.core.corrections import differ
 from clew.core.currencies import format_amount
 from clew.core.links import record_link
 from clew.core.meetings import known_rows
@@ -42,6 +45,7 @@ from graph.saved.links import read_links
 
 _KEY = "flows-changes"
 _CHOSEN = "compare.chosen"  # in the session: the list's version, and a place in it
+_DISMISSED = "compare.dismissed"  # and the turn of the correction that dismissed a renaming
 _MOST_ROWS = 2_000  # on the page; the downloads are whole
 _MOVED = 0.5
 _ONLY = {
@@ -141,26 +145,11 @@ def show_comparison(corpus: Corpus, settings: FlowSettings) -> None:
                 table.categories,
                 placeholder="All",
                 select_all=False,
+                width=240,
                 **SETTINGS.bind("categories", shown=categories),
             )
-        if accepted and not scope.follow_succession:
-            with st.container(
-                width="content", height=40, border=False, vertical_alignment="center"
-            ):
-                st.toggle("Join accepted renamings", **COMPARE.bind("join_renamed"))
-        st.segmented_control(
-            "Show as",
-            (True, False),
-            format_func=lambda chart: "Chart" if chart else "Table",
-            required=True,
-            label_visibility="collapsed",
-            **COMPARE.bind("chart"),
-        )
     with st.spinner("Comparing"):
-        found = corpus.remember(
-            ("flow comparison", table.key, periods, categories),
-            lambda: comparison.compare_table(table, periods, categories=categories),
-        )
+        found = comparison.find_comparison(corpus, table, periods, categories)
     behind = partial(comparison.rows_behind, table, periods, categories)
     compared = behind({})
     renamings = comparison.list_renamings(table, found, compared, set(accepted))
@@ -178,14 +167,16 @@ def show_comparison(corpus: Corpus, settings: FlowSettings) -> None:
     labels = ("Changes by From", "Changes by To", "Changes by pair", "Renamings")
     shown.tables |= with_currency(table, dict(zip(labels, named.values(), strict=True)))
 
-    changes, evidence = st.columns([7, 3])
-    with changes, st.container(gap="xsmall"):
+    with st.container(gap="xsmall"):
         st.text(summary)
         _show_choices(len(renamings))
+        changes, evidence = st.columns([7, 3])
+    with changes, st.container(gap="xsmall"):
         if now.show == "renamings":
-            show_link_changes()
+            _show_last_change()
         lines, line = _narrow(named[now.show]()), None
-        version = hash((scope, settings, periods, now))  # accepting a renaming keeps the line
+        # Accepting a renaming keeps the line.
+        version = hash((replace(scope, follow_succession=True), settings, periods, now))
         if now.show == "renamings" and renamings.empty:
             notice("No name that stops is like one that starts, with like partners.")
         elif lines.empty:
@@ -220,7 +211,7 @@ def _summarise(
     before += ", which is longer" * (lengths[0] > lengths[1])
     after += ", which is longer" * (lengths[0] < lengths[1])
     what = table.name.capitalize() if table.unit == COUNT else f"Total {table.name}"
-    return f"{what}{only}: {totals[0]} in {before}; {totals[1]} in {after}{change}."
+    return f"{what}{only}: {totals[0]} in {before}; {totals[1]}{change} in {after}."
 
 
 def _name_list(table: FlowTable) -> str:
@@ -251,15 +242,23 @@ def _show_choices(renamings: int) -> None:
             format_func=_ONLY.__getitem__,
             label_visibility="collapsed",
             disabled=now.show == "renamings",
-            width=170,
+            width=155,
             **COMPARE.bind("only", shown=now.only if now.only in only else "all"),
         )
         st.text_input(
             "Find a name",
             placeholder="Find a name",
             label_visibility="collapsed",
-            width=150,
+            width=135,
             **control("compare.find", now.find, lambda to: COMPARE.change(find=to), typed=True),
+        )
+        st.segmented_control(
+            "Show as",
+            (True, False),
+            format_func=lambda chart: "Chart" if chart else "Table",
+            required=True,
+            label_visibility="collapsed",
+            **COMPARE.bind("chart"),
         )
 
 
@@ -278,31 +277,62 @@ def _narrow(lines: pd.DataFrame) -> pd.DataFrame:
     return lines
 
 
+def _show_last_change() -> None:
+    """With its Undo."""
+    steps = current_steps()
+    if st.session_state.get(_DISMISSED) != steps.turn:
+        show_link_changes()
+    elif steps.failed:
+        notice(steps.said)
+    elif made := UNDO.last:
+        show_line(
+            "dismissed", made.text, Action("Undo", "undo", partial(UNDO.undo, made)), most=200
+        )
+
+
 def _offer_renaming(table: FlowTable, line: pd.Series) -> dict[str, list[int]]:
-    """Draws the button that accepts or withdraws it. Gives its entities, by side."""
+    """Draws the buttons that accept, dismiss or withdraw it. Gives its entities, by side."""
     corpus, ids = whole_corpus(), [line["old_id"], line["new_id"]]
 
     def accept() -> None:
         record_link(corpus.store, ids[0], SUCCEEDED_BY, ids[1])
-        COMPARE.change(join_renamed=True)
+        SCOPE.change(follow_succession=True)
+        st.session_state.pop(_DISMISSED, None)
 
     def withdraw() -> None:
         for link in read_links(corpus.store):
             if link.kind == SUCCEEDED_BY and link.left.now == ids[0]:
                 delete_link(link.id)
+        if not successions(read_links(corpus.store)):
+            SCOPE.change(follow_succession=False)
+        st.session_state.pop(_DISMISSED, None)
 
-    if len(known_rows(corpus, ids)) < len(ids):
-        st.caption("These are plain values. Only entities can be joined.")
-    else:
-        accepted = line["status"] == "accepted"
-        said = "Records that the new name succeeded the old, so that they are compared as one."
+    def dismiss() -> None:
+        steps = current_steps()
+        steps.take(corpus.store, lambda: [differ(corpus.store, *ids)], teaching=False)
+        st.session_state[_DISMISSED] = steps.turn
+
+    def button(label: str, act: Callable[[], None], help: str | None = None) -> None:
         st.button(
-            "Withdraw this renaming" if accepted else "Accept this renaming",
-            key=f"compare.renaming {accepted} {ids}",
-            type="secondary" if accepted else "primary",
-            on_click=reporting_errors()(withdraw if accepted else accept),
-            **editors_only(help=None if accepted else said),
+            label,
+            key=f"compare.renaming {label} {ids}",
+            type="primary" if act is accept else "secondary",
+            on_click=reporting_errors()(act),
+            **editors_only(help=help),
         )
+
+    with st.container(horizontal=True, gap="xsmall"):
+        if len(known_rows(corpus, ids)) < len(ids):
+            st.caption("These are plain values. Only entities can be joined.")
+        elif line["status"] == "accepted":
+            button("Withdraw this renaming", withdraw)
+        else:
+            button(
+                "Accept", accept, "Records that the new name succeeded the old. They count as one."
+            )
+            button(
+                "Dismiss", dismiss, "Records that they are different, so it is not suggested again."
+            )
     side = next(side for side in SIDES if ENDS[side] == line["side"])
     return {side: np.flatnonzero(np.isin(table.end(side).ids, ids)).tolist()}
 

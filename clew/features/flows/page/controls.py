@@ -8,6 +8,7 @@ from typing import Any
 
 import streamlit as st
 
+from clew.app.state import current_corpus
 from clew.app.tie_choice import show_tie_choice
 from clew.app.url_state import Section, control
 from clew.app.views.wording import window_choices
@@ -98,6 +99,8 @@ def _show_more(corpus: Corpus, now: FlowSettings, table: FlowTable | None) -> No
     columns = {"": "Nothing"} | {name: name for name in category_choices(corpus)}
     category = now.category or (table.category_name if table else "")
     _choose(now, "Filter by", "category", columns, category, categories=())
+    if COMPARE.read().open and not corpus.scope.follow_succession:
+        st.toggle("Join accepted renamings", **COMPARE.bind("join_renamed"))
     if not now.tie:
         _choose(now, "Linked by sharing a", "window", window_choices(unit_name(corpus)), now.window)
 
@@ -131,6 +134,11 @@ def _choose(
 
 def _change(now: FlowSettings, **changes: Any) -> None:
     settled = replace(SETTINGS.read(), left=now.left, right=now.right, window=now.window)
+    if sides := {side: changes[side] for side in SIDES if side in changes}:
+        with suppress(RefusedError):  # a window that nobody chose follows the sides
+            corpus, then = current_corpus(), replace(now, **sides)
+            if now.window == opening_window(corpus, now.left, now.right):
+                changes["window"] = opening_window(corpus, then.left, then.right)
     if now.window == "sentence" and any(changes.get(s, "").startswith("role:") for s in SIDES):
         changes["window"] = "auto"  # a sender stands in no sentence
     SETTINGS.write(restart(replace(settled, **changes)))

@@ -7,7 +7,7 @@ from typing import ClassVar, Literal
 import streamlit as st
 
 from clew.app.url_state import Section, control
-from clew.features.flows.analysis.comparison import Period, default_periods
+from clew.features.flows.analysis.comparison import Period, default_periods, name_end
 from clew.features.flows.analysis.table import FlowTable
 
 
@@ -39,15 +39,16 @@ def choose_periods(table: FlowTable) -> tuple[Period, Period]:
         moved = _make_room(ends, at, table.starts.index(start))
         COMPARE.change(periods=tuple(table.starts[bin] for bin in moved))
 
-    labels = dict(zip(table.starts, table.times, strict=True))
+    firsts = dict(zip(table.starts, table.times, strict=True))
+    lasts = {start: name_end(table, bin) for bin, start in enumerate(table.starts)}
     for at, label in enumerate(_LABELS):
         shown = table.starts[ends[at]]
         possible = table.starts[:-1] if at < 2 else table.starts[1:]
         st.selectbox(
             label,
             possible if shown in possible else table.starts,
-            format_func=labels.__getitem__,
-            width=125,
+            format_func=(lasts if at % 2 else firsts).__getitem__,
+            width=122,
             **control(f"compare.period {at}", shown, partial(store, at)),
         )
     return (ends[0], ends[1]), (ends[2], ends[3])
