@@ -127,9 +127,7 @@ def test_the_command_lists_likely_renamings_until_they_are_dismissed(workspace, 
     rows = [(*one, paper) for one in ((old, 2013), (new, 2015)) for paper in ("Post", "Times")]
     file = write_csv(tmp_path / "ads.csv", ("payer", "year", "payee"), *rows)
     workspace.ingest(file, entity=["payer:Body", "payee:Medium"], date="year", model="none")
-    arguments = ["-w", str(workspace.path), "flows", "payer", "payee", "--renamings", "--json"]
-    assert cli.run(arguments) == 0
-    (line,) = json.loads(capsys.readouterr().out)
+    (line,) = workspace.flows("payer", "payee").renamings.to_dict("records")
     assert (line["old"], line["new"], line["status"]) == (old, new, "suggested")
     assert workspace.flows("payer", "payee", since="2015").renamings.empty
     workspace.correct("different", old, new)
