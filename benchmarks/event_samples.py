@@ -8,7 +8,7 @@ model-labelled, from the sentence and, for an inferred date, the text before it.
 if its source says that what the row tells of happened, or was planned and is marked so, and the
 row's time is when. A citation, a label, a state, a denial or a bound is "no event". Any other time,
 also a more exact one than the source gives, is "misdated". The file holds every sample that was
-graded, and no sentences. A sample is `final` if the rules did not change after it.
+graded, and no sentences. A sample is `final` if no event or date changed after it.
 """
 
 import argparse
@@ -29,7 +29,7 @@ def draw(case: Path, seed: int, size: int, collection: str | None) -> None:
     for row in table.iloc[random.Random(seed).sample(range(len(table)), size)].itertuples():
         print(f"{row.document},{row.start},{row.time}")
         status = row.status if isinstance(row.status, str) else ""
-        print(f"  {row.words} | {status} | {str(row.what)[:60]} | {row.quote}")
+        print(f"  {row.words} | {status} | {str(row.what)[:120]} | {row.quote}")
 
 
 def sum_up() -> None:

@@ -1,11 +1,21 @@
 """Reports: the places where a text gives a time, and what it says happened then."""
 
+import re
 from enum import IntEnum
 from typing import NamedTuple
 
 from graph.model.structure import Zone
 
 REPEATED = 0  # among a report's `marks`, if it says "again" or the like
+# The markup of Markdown's links, and the whole of one that only leads to a note.
+_LINK = re.compile(
+    r"(?:\[(?:<sup>\w{1,4}</sup>|\d{1,3})|\[(?P<words>[^\[\]\n]{0,500}))\]\([^()\s]{1,500}\)"
+)
+
+
+def without_links(text: str) -> str:
+    """Leaves a link's words where they are, with blanks around them."""
+    return _LINK.sub(lambda link: f" {link['words'] or ''}".ljust(len(link[0])), text)
 
 
 class Nature(IntEnum):

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from graph.model.documents import Document, RawMention
 from graph.model.english import dealings, grammar, happenings
-from graph.model.events import Nature
+from graph.model.events import Nature, without_links
 from graph.model.structure import Span, Zone
 from ingest.events.parties import find_scene, noun_of, sure_names, verb_of
 from ingest.recognisers.language import detect_language
@@ -47,7 +47,12 @@ _DOUBTED = re.compile(
 )
 _WHEN = re.compile(r",\s*when\b")
 _LISTED = re.compile(r"\s*[:–—-]\s*\w")
-_REMOTE = ("after", "before", "following", "about", "regarding", "concerning", "of", "since")
+_SEQUENCE = ("after", "before", "following", "since", "prior-to")
+_SUBORDINATING = ("after", "before", "since", "until", "when", "while")
+_CLOSING = re.compile(r'[.,!?]*"')
+_TOPICS = ("about", "regarding", "concerning")
+_WRITING = ("date", "send", "submit", "issue", "write", "file", "publish", "post")
+_CLOSE = 100  # characters before its verb, within which a shared subject is part of a headline
 _INTENDING = grammar.PLANNING | happenings.WISHING
 _OPENERS = (t.CONJUNCTION, t.SUBORDINATOR, t.RELATIVE, t.BREAK)
 _FOREIGN = re.compile(r"\b(?:am|im|vom|le|el|en|il|op|em)\s+$", re.IGNORECASE)
@@ -63,10 +68,12 @@ class Reading(NamedTuple):
     is_cited: bool = False  # so that it is no part of the story
     is_opening: bool = False  # before any verb
     is_main: bool = False
+    is_setting: bool = False  # "on" a past day, even if nothing is said to have happened
     is_aside: bool = False
     is_earlier: bool = False  # "had left"
     is_present: bool = False
     is_future: bool = False  # "will leave"
+    may_look_back: bool = False  # "would leave", which nobody is said to have said
     is_past_around: bool = False
     is_state: bool = False
     is_stay: bool = False
@@ -93,7 +100,7 @@ class Grammar:
 
     @cached_property
     def _text(self) -> str:
-        return flatten(self._document.text, self._document.zones)
+        return flatten(without_links(self._document.text), self._document.zones)
 
     @cached_property
     def _sentences(self) -> Iterator[Sentence]:
@@ -122,7 +129,9 @@ class Grammar:
 
     def _read(self, sentence: Sentence, spans: list[Span]) -> dict[int, Reading]:
         text, times = self._text, {}
-        names = [one for one in sentence.mentions if one.type != "Date"]
+        names = [
+            one for one in sentence.mentions if one.type != "Date" and text[one.start or 0] != " "
+        ]
         for start, end in spans:
             lead = _OWN_LEAD.match(text, start, end)
             first = lead.end() if lead and lead.end() < end else start
@@ -214,6 +223,8 @@ class _Time:
             return mishap
         if _DOUBTED.search(sentence.text, sentence.pieces[0][0], self.time.start):
             return reading
+        if clause and self._is_cut_off(clause):
+            return reading
         if not clause:
             is_told = self.word in _AT and len(self.earlier) > 1 and self._is_adverbial(None)
             is_told &= sentence.written.rstrip("\"') ").endswith(".")
@@ -226,30 +237,43 @@ class _Time:
             clause = clause.parent  # "flew to Rome to speak on 3 May"
             stance = judge(sentence, clause)
         is_planned = self.word == "for" and verb_of(clause) in happenings.SCHEDULING
-        is_event = stance is not None and (is_planned or self._is_adverbial(clause))
+        is_adverbial, tense = self._is_adverbial(clause), self._tense(clause)
+        is_event = stance is not None and (is_planned or is_adverbial)
         is_event &= (
             bool(clause.subject and clause.is_finite) or verb_of(clause) not in happenings.CITING
         )
         is_event &= not (clause.noun and clause.marker in ("of", "about", "for"))  # a topic
         helpers = set(clause.auxiliaries)
-        if stance == "planned" and "would" in helpers and self.is_opening and not clause.parent:
-            stance = ""  # "In 1998 she would win" looks back
+        may_look_back = stance == "planned" and self._is_foretold(clause)
+        if may_look_back and self.is_opening:
+            stance = ""  # "In May she would win"
         is_future = bool(helpers & {"will", "shall"})
         is_present = (
             clause.is_finite and not _own_tense(clause) and verb_of(clause) not in grammar.REPORTING
         )
         reading = reading._replace(
             verb=clause.verb.start,
-            tense=self._tense(clause),
+            tense=tense,
+            is_setting=self.word == "on" and is_adverbial and tense < 0 and stance is None,
             is_main=clause.is_finite and not (clause.is_relative or clause.parent),
             is_aside=clause.is_relative,
             is_earlier="had" in helpers,
             is_present=is_present,
             is_future=is_future,
+            may_look_back=may_look_back,
         )
         if not is_event:
             return reading
-        scene = find_scene(sentence, clause)
+        scene, what = find_scene(sentence, clause), self._what(clause)
+        for other in [] if scene.where else self._concurrent(clause):
+            if (there := find_scene(sentence, other)).present:
+                scene = there._replace(who=tuple(dict.fromkeys(scene.who + there.who)))
+                first, last = self._what(other)
+                what = (
+                    min(what[0], first) if first > self.time.start else what[0],
+                    max(what[1], last),
+                )
+                break
         action = happenings.ACTIONS.get(verb_of(clause), verb_of(clause))
         is_undergone = verb_of(clause) in happenings.UNDERGONE or action in ("resign", "marry")
         nature = _nature(action)
@@ -261,7 +285,7 @@ class _Time:
             is_state=verb_of(clause) in happenings.STATES and not (scene.present or scene.is_held),
             is_stay=self.word == "from" and verb_of(clause) in ("be", "stay", "remain", "visit"),
             status="planned" if is_planned else stance if stance in ("planned", "alleged") else "",
-            what=self._what(clause),
+            what=what,
             action=action,
             nature=nature,
             focus=next((one.start for one in sure_names(sentence, whose)), -1),
@@ -278,26 +302,100 @@ class _Time:
         coming = next((one for one in ahead if not one.is_relative), None)
         if self._opens_when:
             return next(iter(ahead), last)
-        if self.is_opening and (
-            not last or (verb_of(last) in ("start", "begin") and self.before is last.verb)
-        ):
+        is_onset = last and verb_of(last) in ("start", "begin") and self.before is last.verb
+        if last and is_onset and coming and not last.is_finite and self.after.tag == t.COMMA:
+            last = None  # "said that beginning in May, she"
+        if (self.is_opening and is_onset) or not last:
             is_fronted = self.before.tag in (t.BREAK, t.COMMA, t.VERB) and self.after.tag == t.COMMA
-            main = (one for one in ahead if not (one.is_relative or one.marker) and is_fronted)
+            main = (one for one in ahead if is_fronted and not self._is_subordinate(one))
             return next(main, coming or next(iter(self.clauses), None))
         if self.before.tag == t.RELATIVE:
             return next(iter(ahead), last)
+        if self.before.word == "that" and not self.word and self.after.tag in (*_OPENERS, t.COMMA):
+            return last  # "would speak that Saturday, and"
+        if coming and self._leads_into(coming, last):
+            return coming
         if self.before.tag in _OPENERS and coming:
             following = next(one for one in self.clauses if one.verb.start > at)
             return following if self.after.tag == t.VERB else coming
-        if last and verb_of(last) == "date" and self.is_opening:  # "In a letter dated 3 May, she"
-            return coming if self.tokens[0].word in ("in", "by") else last
-        if last and self.before.tag == t.COMMA and coming:
+        if verb_of(last) in _WRITING and coming and self._is_in_writing(last):
+            return coming
+        if self.before.tag == t.COMMA and coming:
             is_done = any(
                 one.is_finite and not (one.is_relative or one.marker) and one.verb.start < at
                 for one in self.clauses
             )
             return last if is_done else coming
-        return last or coming or next(iter(self.clauses), None)
+        return last
+
+    def _is_subordinate(self, clause: Clause) -> bool:
+        """The parser misses the "after" of "two months after she left"."""
+        first = _opening(clause.subject) if clause.subject else None
+        before = (one for one in reversed(self.tokens) if one.start < clause.verb.start)
+        own = takewhile(lambda one: one.tag != t.COMMA, before)
+        return bool(clause.is_relative or clause.marker) or any(
+            one.word in _SUBORDINATING and (after is first or after.word in grammar.SUBJECTS)
+            for after, one in pairwise(own)
+        )
+
+    def _leads_into(self, coming: Clause, last: Clause) -> bool:
+        """As in "said that at a dinner in May she" and "asked, but in a letter of 3 May, she"."""
+        since = [one for one in self.earlier if one.start > last.verb.start]
+        if coming.marker == "that" and any(one.word == "that" for one in since):
+            return True
+        is_fronted = bool(coming.subject and coming.subject.head.start > self.time.start)
+        return is_fronted and any(
+            one.word == "but" and after.tag in (t.COMMA, t.PREPOSITION)
+            for one, after in pairwise(since)
+        )
+
+    def _is_in_writing(self, clause: Clause) -> bool:
+        """As in "In a letter sent on 3 May, she"."""
+        is_participle = not (clause.auxiliaries or clause.objects)
+        is_plain = all(one.tag not in (t.COMMA, t.PRONOUN) for one in self.earlier)
+        doer = clause.subject
+        is_named = doer and doer.is_name and not doer.preposition and verb_of(clause) != "date"
+        return is_participle and is_plain and not is_named and self.tokens[0].word in ("in", "by")
+
+    def _is_cut_off(self, clause: Clause) -> bool:
+        """Whether its own verb was not found, so that the next is another clause's: "A banker in
+        Rome in 1998, and later met"."""
+        if not self.is_opening or clause.verb.start < self.time.start:
+            return False
+        between = [one for one in self.tokens if self.time.start < one.start < clause.verb.start]
+        if clause.marker == "that" and clause.parent is None:
+            return all(one.word != "that" for one in self.earlier)
+        is_joined = any(
+            one.tag == t.COMMA and after.tag == t.CONJUNCTION for one, after in pairwise(between)
+        )
+        is_parted = is_joined or any(one.word == ";" for one in between)
+        is_fronted = self.tokens[0].tag == t.PREPOSITION or (
+            self.after.tag == t.COMMA and all(one.tag != t.CONJUNCTION for one in between[:2])
+        )
+        return is_parted and bool(self._noun_before) and not is_fronted
+
+    def _is_foretold(self, clause: Clause) -> bool:
+        """As in "she would win" or "would go on to win", with no word of anyone's saying so."""
+        while not clause.is_finite and clause.parent and clause.parent.lemma in grammar.ACHIEVING:
+            clause = clause.parent
+        is_said = any(one.lemma in grammar.REPORTING for one in self.clauses if one is not clause)
+        is_quoted = self.sentence.text.count('"', self.tokens[0].start - 1, self.time.start) % 2
+        return "would" in clause.auxiliaries and not (clause.parent or is_said or is_quoted)
+
+    def _concurrent(self, clause: Clause) -> Iterator[Clause]:
+        """The others that the time holds for: "while she was in Rome", "and flew to Rome"."""
+        if any(one.start > self.time.start for one in self._other_times) or clause.parent:
+            return
+        is_fronted = self.time.start < clause.verb.start
+        for other in self.clauses:
+            if other is clause or not other.is_finite or other.is_relative or other.parent:
+                continue
+            is_during = other.marker == "while" and not self._other_times
+            is_next = is_fronted and other.verb.start > clause.verb.start and not other.marker
+            is_next &= other.subject is clause.subject and "had" not in other.auxiliaries
+            is_later = {"later", "subsequently", "eventually"}.intersection(other.adverbs)
+            if (is_during or is_next) and not is_later and judge(self.sentence, other) == "":
+                yield other
 
     @property
     def _opens_when(self) -> bool:
@@ -352,10 +450,11 @@ class _Time:
             owner = ahead[-2] if len(ahead) > 1 else t.EDGE
             is_free = owner.tag in (*_OPENERS, t.COMMA, t.VERB, t.ADVERB)
             is_free |= thing.tokens[0].word in ("a", "an") and noun_of(thing) in dealings.MESSAGES
+            is_free &= thing.preposition != "on" or thing.tokens[0].word != "the" or len(ahead) < 2
             return is_setting and is_free and (thing.tokens[0].word != "the" or self.is_opening)
         noun = self._noun_before
-        if noun and noun.preposition in _REMOTE and noun_of(noun) in happenings.DATED_THINGS:
-            return False  # "after the meeting on 3 May"
+        if noun and self._is_of_noun(noun):
+            return False
         if _COMPARED.search(text, max(0, self.start - 50), self.start):
             return False
         if self.word == "dated":
@@ -379,6 +478,23 @@ class _Time:
             or self.before.tag == t.VERB
             or (not self.earlier and self.after.tag == t.COMMA)
         )
+
+    def _is_of_noun(self, noun: Phrase) -> bool:
+        """As in "after the meeting on 3 May" and "lied about his calls to Lee in May"."""
+        if noun.preposition == "of" and noun_of(noun) in happenings.DATED_THINGS:
+            return True
+        owners = {one.link[1]: one for one in self.sentence.phrases if one.link}
+        chain = [noun]
+        while chain[-1] in owners:
+            chain.append(owners[chain[-1]])
+        for one in chain:
+            if one.preposition in _TOPICS and noun_of(one) in happenings.DATED_THINGS:
+                return True
+            if one.preposition in _SEQUENCE and one.is_description and not one.is_time:
+                before = [token.word for token in self.tokens if token.start < _opening(one).start]
+                is_soon = happenings.SOON.intersection(before[-2:])
+                return not (is_soon or one.head.word in happenings.HOURS)
+        return False
 
     def _is_listed(self) -> bool:
         """As in "3 May 1998: Arrival"."""
@@ -440,36 +556,93 @@ class _Time:
             clause = next(hosts, clause)
         elif clause.is_relative and self.is_opening and self.time.start < clause.verb.start:
             return self.tokens[0].start, self.tokens[-1].end  # the main verb was not found
-        at = first = self.tokens.index(clause.verb) if clause.verb in self.tokens else 0
+        start, end = self._start(clause), self._end(clause)
+        text = self.sentence.text
+        closing = text.count('"', start, end) % 2 and _CLOSING.match(text, end)
+        return start, closing.end() if closing else end
+
+    def _start(self, clause: Clause) -> int:
+        verb, at = clause.verb.start, self.time.start
+        while not clause.is_finite and clause.parent and verb - clause.parent.verb.start < _CLOSE:
+            if any(clause.parent.verb.start < one.start < verb for one in self._other_times):
+                break
+            clause = clause.parent
+        first = self.tokens.index(clause.verb) if clause.verb in self.tokens else 0
         while first and self.tokens[first - 1].tag in (t.AUXILIARY, t.ADVERB):
             first -= 1
         start = self.tokens[first].start
         if subject := clause.subject:
-            while inner := subject.title or subject.possessor:
-                subject = inner
-            opening = next(
-                (one for one in subject.tokens if one.type != "Date"), subject.head
-            ).start
+            opening = _opening(subject).start
             between = (one for one in self.clauses if opening < one.verb.start < start)
-            if opening < start and not any(
-                one.is_finite and not one.is_relative for one in between
-            ):
+            is_own = not any(one.is_finite and not one.is_relative for one in between)
+            is_shared = start - opening < _CLOSE and start < at
+            is_shared &= not any(one.start < start for one in self._other_times)
+            if opening < start and (is_own or is_shared):
                 start = opening if clause.is_relative else self._widened(opening)
-        end = self.tokens[at].end
-        for token, after in zip(
-            self.tokens[at + 1 :], [*self.tokens[at + 2 :], t.EDGE], strict=False
-        ):
-            is_new = after.tag in (t.VERB, t.AUXILIARY)
-            if token.tag == t.BREAK or (
-                token.tag == t.CONJUNCTION and is_new and token.start > self.tokens[at].end + 1
-            ):
+        if start < at < verb and self.after.tag == t.COMMA and not clause.is_relative:
+            # What stands before a fronted time is no part of the subject: "b. On 3 May, Lee".
+            following = self.tokens[self.tokens.index(self.after) + 1]
+            start = following.start if following.tag in (t.NAME, t.DETERMINER) else start
+        return start
+
+    @cached_property
+    def _other_times(self) -> list[t.Token]:
+        return [one for one in self.tokens if one.type == "Date" and one is not self.time]
+
+    def _end(self, clause: Clause) -> int:
+        """Before the next clause that is not part of this one. A quotation is not cut."""
+        text, verb = self.sentence.text, clause.verb
+        later = [one for one in self.clauses if one.verb.start > verb.start]
+        # A participle may pass for a past tense: "emails and files stolen from Acme".
+        subjects = {
+            _opening(subject)
+            for one in later
+            if one.is_finite and not (one.marker or one.parent or one.is_relative)
+            if (subject := one.subject) and subject.head.start > verb.start
+            if one.auxiliaries or one.objects or not subject.is_description or not one.links
+        }
+        subjects |= {
+            first
+            for first, time, after in zip(*(self.tokens[at:] for at in range(3)), strict=False)
+            if first.tag == t.PREPOSITION and time in self._other_times and after.tag == t.COMMA
+            if first is not self.after
+            and self.tokens[self.tokens.index(first) - 2] is not self.time
+        }
+        tokens, end = [one for one in self.tokens if one.start > verb.start], verb.end
+        if clause.subject and (clause.is_relative or clause.marker == "that"):
+            # "A note that Lee wrote in May was lost": the outer clause goes on.
+            outer = (one for one in later if one.is_finite and not one.is_relative and one.subject)
+            first = clause.subject.head.start
+            stop = next((o.verb for o in outer if o.subject and o.subject.head.start < first), None)
+            tokens = tokens[: tokens.index(stop)] if stop in tokens else tokens
+            while stop and tokens and tokens[-1].tag in (t.AUXILIARY, t.ADVERB):
+                tokens.pop()
+        for token, after in pairwise([*tokens, t.EDGE]):
+            is_hyphen = token.text == "-" and after.start == token.end and token.start == end
+            is_free = not is_hyphen and text.count('"', verb.start, token.start) % 2 == 0
+            is_free &= '"' not in text[token.end + 1 : after.start]  # as one opens
+            is_joint = token.tag in (t.COMMA, t.CONJUNCTION) and is_free
+            if token.tag == t.BREAK and is_free:
                 break
-            if token.tag == t.COMMA and (
-                is_new or after.tag in (t.RELATIVE, t.SUBORDINATOR, t.BREAK) or after.word == "but"
-            ):
+            if is_joint and after.tag in (t.VERB, t.AUXILIARY) and token is not tokens[0]:
+                own = next((one.subject for one in later if one.verb.start > token.start), None)
+                if not own or own.head.start < verb.start:
+                    break
+            is_next = after in subjects and (token.tag == t.COMMA or after.tag != t.WORD)
+            if is_joint and is_next and token.start > self.time.start:
                 break
-            end = token.end if token.tag != t.COMMA else end
-        return start, end
+            is_aside = after.tag in (t.RELATIVE, t.SUBORDINATOR, t.BREAK) or after.word == "but"
+            if is_joint and token.tag == t.COMMA and is_aside and after.word != "that":
+                break
+            end = end if token.tag in (t.COMMA, t.CONJUNCTION) and not is_hyphen else token.end
+        return end
+
+
+def _opening(phrase: Phrase) -> t.Token:
+    """Its first word, or that of its title or possessor, but no time before it."""
+    while inner := phrase.title or phrase.possessor:
+        phrase = inner
+    return next((one for one in phrase.tokens if one.type != "Date"), phrase.head)
 
 
 def _nature(action: str) -> Nature:

@@ -67,6 +67,7 @@ class Narrative:
         self._now: _Anchor | None = None  # when the last thing that was told happened
         self._setting: _Anchor | None = None  # the last day or month, which lends its year
         self._last: _Anchor | None = None  # whatever was named last
+        self._said: _Anchor | None = None  # as `_now`, within a quotation
 
     def open_day(self, time: str, at: int) -> None:
         self._now = self._setting = self._last = _Anchor(time, "day", at)
@@ -162,7 +163,11 @@ class Narrative:
             if self._today and reading.is_future and not self._is_quoted(at):
                 return None
             told = told if self._is_beside(anchor, at) else self._resumed(match, at, told)
-            return known if known and abs(known - anchor.middle).days < 400 else told
+            # The same day of another year may be named too, but a story's next step is close by.
+            is_step = reading.is_opening and reading.is_main and anchor.precision == "day"
+            if not known or (is_step and 0 <= (told - anchor.middle).days <= _SEASON_DAYS):
+                return told
+            return known if abs(known - anchor.middle).days < 400 else told
         if anchor.verb == reading.verb >= 0:
             return told
         gap = abs(_Anchor(own.time, own.precision, at).middle - self._today).days
@@ -177,17 +182,18 @@ class Narrative:
 
     def _resumed(self, match: re.Match[str], at: int, told: date) -> date:
         """A paragraph may look years ahead, as to a trial, before the story goes on. It did if more
-        of the full dates around lie close to this day in an earlier year."""
+        of the full dates around lie close to this day in an earlier year, and the next ones fit."""
         index = bisect_right(self._stated, at, key=attrgetter("at"))
         before = self._stated[max(0, index - _AROUND) : index]
-        around = [*before, *self._stated[index : index + _AROUND]]
+        coming = self._stated[index : index + _AROUND]
 
-        def support(day: date) -> int:
+        def support(day: date, around: Sequence[_Anchor] = (*before, *coming)) -> int:
             return sum(abs(one.middle - day).days <= _SEASON_DAYS for one in around)
 
         earlier = sorted(day for day in {_nearest(match, one, 0) for one in before} if day < told)
         best = max(earlier, key=support, default=told)
-        return best if support(best) > support(told) + 1 else told
+        fits = support(best, coming) or any(best <= one.middle < told for one in coming[:1])
+        return best if fits and support(best) > support(told) + 1 else told
 
     def _note(self, anchor: _Anchor, reading: Reading) -> None:
         if reading.is_cited:
@@ -195,8 +201,12 @@ class Narrative:
         is_first = not (self._now and self._in_sentence(self._now, anchor.at - 1))
         is_told = reading.is_event and reading.status != "planned"
         moves = (is_told and (reading.is_main or is_first)) or (reading.is_opening and is_first)
+        moves |= reading.is_setting and is_first
         self._last = anchor
-        if moves and not (reading.is_aside or reading.is_earlier):
+        moves &= not (reading.is_aside or reading.is_earlier)
+        if moves and self._now and self._is_quoted(anchor.at - 1):
+            self._said = anchor  # What a speaker dates does not move the story.
+        elif moves:
             self._now = anchor
             if anchor.time and anchor.precision != "year":
                 self._setting = anchor
@@ -204,7 +214,9 @@ class Narrative:
             self._setting = None if reading.is_aside else anchor
 
     def _current(self, at: int) -> _Anchor | None:
-        now = self._now
+        now, said = self._now, self._said
+        if now and said and now.at < said.at and self._is_beside(said, at) and self._is_quoted(at):
+            now = said
         if (
             not now
             or at < now.at

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from graph.model.english import grammar, happenings
+from graph.model.english import happenings
 from ingest.ties.phrases import ORGANIZATION, PERSON, PLACES, Clause, Phrase
 from ingest.ties.sentences import Name, Sentence
 from ingest.ties.tokens import WORD
@@ -35,7 +35,7 @@ def verb_of(clause: Clause) -> str:
 
 def noun_of(phrase: Phrase) -> str:
     word = phrase.head.word
-    return word if word in _SETTINGS else word.removesuffix("s")
+    return word if word in _SETTINGS else re.sub(r"(?<=ch)es$|s$", "", word)
 
 
 def sure_names(sentence: Sentence, *phrases: Phrase | None) -> list[Name]:
@@ -46,23 +46,30 @@ def sure_names(sentence: Sentence, *phrases: Phrase | None) -> list[Name]:
 def find_scene(sentence: Sentence, clause: Clause) -> Scene:
     own = [(word, one) for word, one in clause.links if one.head.start > clause.verb.start]
     own = own[: next((at for at, (word, _) in enumerate(own) if word in _TOPICS), len(own))]
-    occasion = next((one for one in [clause.patient, clause.subject] if _is_occasion(one)), None)
+    things = [clause.patient, _whole_of(clause.patient), clause.subject]
+    occasion = next((one for one in things if _is_occasion(one)), None)
     is_held = bool(occasion) and verb_of(clause) in {*happenings.STAGING, "occur", "happen"}
     partners = [one for word, one in own if word == "with"][:1]
     if verb_of(clause) not in happenings.MEETING and not is_held:
         partners = [one for one in partners if _accompanies(sentence, one)]
     if occasion and is_held:
         partners += [one for word, one in occasion.links() if word in ("between", "with")][:1]
+    partners += [one for word, one in own if word == "including" and partners]
     others = [one for word, one in own if word in ("to", "by", "from")]
     where = _after_verb(clause, own, is_held=is_held)
     if not where and is_held and occasion:
         where = _chain([(word, one) for word, one in occasion.links() if word != "between"])
     there = _there(clause, partners, is_held=is_held)
+    if is_held and occasion and noun_of(occasion) in happenings.TRIPS:
+        where = _chain([("in" if word == "to" else word, one) for word, one in own]) or where
+        there = [clause.agent, *partners]
     if there and not where:
         fronted = [link for link in clause.links if link[1].head.start < clause.verb.start]
         where = _chain(fronted)
     if _REMOTELY.search(sentence.written):
         there = []
+    if not where and (where := _meanwhile(sentence, clause)):
+        there = [clause.subject]
     who = sure_names(sentence, clause.subject, *clause.objects, *partners, *others)
     present = [one for one in sure_names(sentence, *there) if one.type == PERSON and where]
     return Scene(
@@ -78,6 +85,23 @@ def _accompanies(sentence: Sentence, partner: Phrase) -> bool:
     earlier = [one for one in sentence.tokens if one.start < partner.head.start]
     before = [one for one, after in pairwise(earlier) if after.word == "with"]
     return bool(before) and before[-1].tag != WORD
+
+
+def _meanwhile(sentence: Sentence, clause: Clause) -> list[int]:
+    """The Rome of "While in Rome, Lee wrote"."""
+    if clause.parent or clause.is_relative or not clause.subject:
+        return []
+    for token, word, place in zip(*(sentence.tokens[at:] for at in range(3)), strict=False):
+        if token.word == "while" and word.word in ("in", "at") and place.type in PLACES:
+            verbs = (one for one in sentence.clauses if one.verb.start > place.start)
+            return [place.start] if next(verbs, None) is clause else []
+    return []
+
+
+def _whole_of(part: Phrase | None) -> Phrase | None:
+    """The speeches of "the first of two speeches"."""
+    is_part = part and part.head.word in ("one", "first", "second", "third", "last", "series")
+    return part.link[1] if part and is_part and part.link and part.link[0] == "of" else None
 
 
 def _is_occasion(phrase: Phrase | None) -> bool:
@@ -104,11 +128,16 @@ def _there(clause: Clause, partners: list[Phrase], *, is_held: bool) -> list[Phr
 def _after_verb(clause: Clause, links: list[tuple[str, Phrase]], *, is_held: bool) -> list[int]:
     """A place counts if nothing stands between it and the verb that could claim it, as "a project
     in Rome" does."""
-    verb, objects = verb_of(clause), [one for one in clause.objects if not one.is_time]
+    verb = verb_of(clause)
+    objects = [
+        one for one in clause.objects if not (one.is_time or one.head.word in happenings.MANNERS)
+    ]
+    if verb in happenings.GOING and links:  # What follows is a purpose: "to Rome to watch a game".
+        objects = [one for one in objects if one.head.start < links[0][1].head.start]
     if verb in happenings.REACHING and objects and (places := _places(objects[0], "in", verb)):
         return places + _chain(links)
     takes_people = verb in happenings.MEETING | happenings.BEFALLING
-    is_clear = is_held or all(one.head.word in grammar.TIMES for one in objects)
+    is_clear = is_held or not objects
     is_clear |= takes_people and all(one.type == PERSON or one.is_plural for one in objects)
     if not is_clear or verb in happenings.ABSTRACT:
         return []
@@ -116,6 +145,10 @@ def _after_verb(clause: Clause, links: list[tuple[str, Phrase]], *, is_held: boo
     passed: tuple[str, ...] = ("with", "by") if is_joint else ()
     if verb in happenings.GOING:
         passed += ("from",)
+        # How one goes claims no place: "by train", "in a personal capacity", "on a trip".
+        goal = next((at for at, (word, _) in enumerate(links) if word in ("to", "into")), 0)
+        is_direct = all(one.is_description and word != "for" for word, one in links[:goal])
+        links = links[goal:] if is_direct else links
         links = [("in" if word in ("to", "into") else word, one) for word, one in links]
     return _chain([link for link in links if link[0] not in passed], verb)
 

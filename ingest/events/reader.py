@@ -12,7 +12,7 @@ from zlib import crc32
 from graph.model.documents import Document
 from graph.model.english.grammar import FUNCTION_WORDS
 from graph.model.english.happenings import REPEATING, TELLING
-from graph.model.events import REPEATED, Report
+from graph.model.events import REPEATED, Report, without_links
 from graph.model.quoting import OPENING, sentence_span
 from graph.model.structure import NOT_OWN, Span, Structure, Zone
 from graph.model.types import dates
@@ -70,7 +70,7 @@ class _Dated(NamedTuple):
 def find_reports(document: Document) -> list[Report]:
     """`document` is divided, and has its mentions. Its date is in its own time zone."""
     structure, written, today = document.structure, document.date, day_of(document.date)
-    text = _without_marks(document.text, structure)
+    text = _without_marks(without_links(document.text), structure)
     cuts = sorted({0, *structure.sentences, *structure.paragraphs, len(text)})
     for first, after in list(pairwise(cuts)):
         cuts += range(first + _MAX_SENTENCE, after, _MAX_SENTENCE)
@@ -125,6 +125,8 @@ def find_reports(document: Document) -> list[Report]:
         for match, day in zip_longest(phrases, days):
             reading = readings[day.start]
             day = narrative.read(match, day, reading, days) if match else day
+            if reading.may_look_back and (narrative.is_history or not day.inferred):
+                reading = reading._replace(status="")  # What is yet to come is marked below.
             dated.append(_Dated(day, reading, last_of_run(match, day.time) if match else ""))
         if clock:
             times = [one for one in times if one != clock]

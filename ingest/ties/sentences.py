@@ -20,7 +20,7 @@ ZONES = (Zone.BODY, Zone.QUOTED)
 # The layout keeps a quotation of several sentences as one.
 _FULL_STOP = re.compile(
     r"""(?:(?<=\b[a-z]{3})|(?<=[a-z]{4})|(?<=[A-Z]{2})|(?<=\d{4}))[.?!]["')]*+ +(?=["(]?[A-Z])"""
-    r"""|\.["]? +(?="[A-Z]|(?:The|He|She|It|They|We|This) [a-z])"""
+    r"""|\.["]? +(?="[A-Z]|(?:The|He|She|It|They|We|This) [a-z]|(?:On|In) [A-Z\d])"""
 )
 _AND = re.compile(r" *(?:\([^()]*\) *)?,? *(?:and|as well as) +")
 _LONGEST_MESSAGE = 3_000  # characters

@@ -29,6 +29,7 @@ class Told(NamedTuple):
     start: int
     first: int
     after: int
+    inferred: bool
     written: float  # the first minute after its document's date; infinite if that has none
     action: int
     nature: int
@@ -70,17 +71,24 @@ def fold(reports: Iterable[Told]) -> Folded:
 
 def _unique(block: list[Told]) -> list[list[Told]]:
     """Nobody dies twice, so these are one event even if their dates differ. It stands at the date
-    that most documents bear out. Dates that are years apart are likelier a namesake's."""
-    times = Counter(
-        (one.first, one.after)
-        for one in {(o.document, o.first, o.after): o for o in block}.values()
-    )
-    support = {
-        (first, after): sum(n for (a, b), n in times.items() if a <= first and after <= b)
-        for first, after in times
-    }
+    that most documents state, or else imply. Dates years apart are likelier a namesake's."""
+    periods = {(one.first, one.after) for one in block}
+
+    def support(reports: Iterable[Told]) -> dict[tuple[int, int], int]:
+        times = Counter(one[1:] for one in {(o.document, o.first, o.after) for o in reports})
+        return {
+            (first, after): sum(n for (a, b), n in times.items() if a <= first and after <= b)
+            for first, after in periods
+        }
+
+    stated, implied = support(one for one in block if not one.inferred), support(block)
+
+    def rank(one: Told) -> tuple[int, ...]:
+        period = one.first, one.after
+        return -stated[period], -implied[period], one.length, one.inferred, one.report
+
     events: list[list[Told]] = []
-    for one in sorted(block, key=lambda o: (-support[o.first, o.after], o.length, o.report)):
+    for one in sorted(block, key=rank):
         for event in events:
             is_near = abs(one.first - event[0].first) <= _UNIQUE_DAYS * _DAY
             if one.overlaps(event[0]) or (is_near and one.is_named and event[0].is_named):

@@ -8,6 +8,7 @@ import pandas as pd
 from clew.core.corpus import Corpus
 from clew.core.events.reports import Events, find_events
 from clew.core.events.scan import Progress
+from clew.core.places.coordinates import read_coordinates
 from graph.model.english.happenings import NOT_VISITED, VISITED
 from graph.model.ties import BASED_IN, CONTACTED, PAID
 
@@ -23,7 +24,8 @@ def find_presences(corpus: Corpus, progress: Progress | None = None) -> pd.DataF
 
     `person`, `place` and `town` are rows of the entities. `place` is the most exact that is named
     and `town` the one named with it, or -1; `place_start` and `town_start` are their mentions'
-    offsets. The other columns are those of `report`, a row of `Events.reports`.
+    offsets. A row that gives only coordinates has the place -1: see `row_points`. The other
+    columns are those of `report`, a row of `Events.reports`.
     """
     events = find_events(corpus, progress)
 
@@ -42,13 +44,14 @@ def row_places(corpus: Corpus) -> pd.DataFrame:
         mentions = _cells(corpus, *PLACE_TYPES)
         if mentions.empty:
             return mentions
-        people, ties = _cells(corpus, "Person")[["document", "entity"]], corpus.snapshot.ties
+        ties = corpus.snapshot.ties
         homes = set(ties["target_role"][ties["kind"] == BASED_IN].unique())
         exactness = {}
         for role, own in mentions.groupby("role", observed=True):
-            words = {word.lower() for word in _WORD.findall(str(role))}
-            is_visited = bool(words & VISITED) or _is_visited(corpus, own, people, role in homes)
-            if is_visited and not words & NOT_VISITED:
+            words = _words(role)
+            if words & NOT_VISITED:
+                continue
+            if words & VISITED or (role not in homes and _do_people_move(corpus, own)):
                 exactness[role] = not words & VISITED, -own["entity"].nunique()
         ranks = {role: at for at, role in enumerate(sorted(exactness, key=exactness.__getitem__))}
         mentions = mentions[mentions["role"].isin(ranks)]
@@ -58,12 +61,35 @@ def row_places(corpus: Corpus) -> pd.DataFrame:
     return corpus.remember("row places", make)
 
 
-def _is_visited(corpus: Corpus, places: pd.DataFrame, people: pd.DataFrame, is_home: bool) -> bool:
+def row_points(corpus: Corpus) -> pd.DataFrame:
+    """`latitude` and `longitude`, by document, for the rows that say in no other way where."""
+
+    def make() -> pd.DataFrame:
+        points = read_coordinates(corpus.attributes).dropna()
+        points = points[~points["document"].isin(row_places(corpus)["document"])]
+        people, kept = _cells(corpus, "Person")["document"], []
+        for name, own in points.groupby("attribute"):
+            spots = own.assign(entity=own.groupby(["latitude", "longitude"]).ngroup())
+            is_visited = _words(name) & VISITED or not own["document"].isin(people).any()
+            if not _words(name) & NOT_VISITED and (is_visited or _do_people_move(corpus, spots)):
+                kept.append(name)
+        points = points[points["attribute"].isin(kept)].drop_duplicates("document")
+        return points.set_index("document")[["latitude", "longitude"]]
+
+    return corpus.remember("row points", make)
+
+
+def _words(heading: object) -> set[str]:
+    return {word.lower() for word in _WORD.findall(str(heading))}
+
+
+def _do_people_move(corpus: Corpus, places: pd.DataFrame) -> bool:
     """A column such as "city" may be where each lives, as in a list of donors or of staff."""
+    people = _cells(corpus, "Person")[["document", "entity"]]
     pairs = people.merge(places[["document", "entity"]], on="document", suffixes=("", "_place"))
     seen = pairs.groupby("entity")["entity_place"].agg(["size", "nunique"])
     seen = seen[seen["size"] > 1]
-    return not is_home and not seen.empty and (seen["nunique"] > 1).mean() >= _MOVING
+    return not seen.empty and (seen["nunique"] > 1).mean() >= _MOVING
 
 
 def _cells(corpus: Corpus, *types: str) -> pd.DataFrame:
@@ -92,10 +118,11 @@ def _in_sentences(events: Events) -> pd.DataFrame:
 
 
 def _in_rows(corpus: Corpus, events: Events) -> pd.DataFrame:
-    places = row_places(corpus)
-    if places.empty:
-        return pd.DataFrame(columns=_NAMED, dtype=np.int64)
     people, ties = _cells(corpus, "Person"), corpus.snapshot.ties
+    if people.empty:
+        return pd.DataFrame(columns=_NAMED, dtype=np.int64)
+    points = row_points(corpus).index.to_frame(index=False).assign(entity=-1, start=-1)
+    places = pd.concat([row_places(corpus)[list(points)], points])
     # A call or a payment has one place, and two people who need not both be there.
     is_person = (corpus.entities["type"] == "Person").to_numpy()
     apart = (

@@ -73,13 +73,13 @@ def _gather(corpus: Corpus, progress: Progress | None) -> Events:
     plain[passages["document"]] = False
     blank = dict(zip(_PLACED, Report("row", 0, 0, _WHOLE), strict=False), told=-1)
     rows = pd.DataFrame({"document": np.flatnonzero(plain), **blank})
-    own = pd.concat([passages[passages["kind"] == "document"], rows])
-    described = documents.iloc[own["document"]]
-    exact = own["time"] != ""
+    own = pd.concat([passages[passages["kind"] == "document"], rows], ignore_index=True)
+    described = documents[["date", "precision", "time_zone"]].iloc[own["document"]]
+    described, exact = described.reset_index(drop=True).astype("str"), own["time"] != ""
     own = own.assign(
-        time=np.where(exact, own["time"], described["date"]),
-        precision=np.where(exact, own["precision"], described["precision"]),
-        time_zone=np.where(exact, None, described["time_zone"]),
+        time=own["time"].where(exact, described["date"]),
+        precision=own["precision"].where(exact, described["precision"]),
+        time_zone=described["time_zone"].mask(exact),
     )
     named = passages[passages["kind"] != "document"]
     counts = named["zone"].isin(COUNTED).to_numpy() | corpus.scope.all_zones
@@ -95,17 +95,23 @@ def _gather(corpus: Corpus, progress: Progress | None) -> Events:
     for report in np.flatnonzero(np.append(told["until"] != "", False)[events["told"]]):
         until = told["until"].iloc[events["told"].iloc[report]]
         after[report] = minutes(np.array([until]), PRECISIONS[len(until)])[1][0]
-    age = documents[["date", "title"]].sort_values(["date", "title"], kind="stable").index
+    age = _order(documents[["date", "title"]])
     events = events.assign(first=first, after=after, age=np.argsort(age)[events["document"]])
     events["repeated"] = (events["print"] != 0).to_numpy() & corpus.repeats.holds(
         events["document"].to_numpy(), events["words_start"].to_numpy()
     )
-    events = events.sort_values(["time", "repeated", "age", "start", "kind"], ignore_index=True)
-    events = events.drop(columns="age")
+    order = _order(events[["time", "repeated", "age", "start", "kind"]])
+    events = events.drop(columns="age").take(order).reset_index(drop=True)
     parts = _parts(corpus, events, scanned)
     event, rank, similar = _fold(corpus, events, scanned, parts)
     names = _names(corpus, events, parts)
     return Events(events.assign(event=event, rank=rank), told, names, parts, similar, unplaced)
+
+
+def _order(keys: pd.DataFrame) -> np.ndarray:
+    """What sorts by each column in turn. pandas would first sort each one's values apart."""
+    table = pa.Table.from_pandas(keys, preserve_index=False)
+    return pc.sort_indices(table, [(name, "ascending") for name in keys]).to_numpy()
 
 
 def _parts(corpus: Corpus, reports: pd.DataFrame, scanned: pa.Table) -> pd.DataFrame:
@@ -154,13 +160,14 @@ def _names(corpus: Corpus, events: pd.DataFrame, parts: pd.DataFrame) -> pd.Data
     whole = _within(everything if corpus.result else corpus.mentions, events[~part], 0, _WHOLE)
     own = _within(everything, events[part], events["start"][part] + 1, events["reach"][part] + 1)
     own = own[own["zone"] == events["zone"].to_numpy()[own["report"]]]
-    names = pd.concat(
-        [whole, own, parts.drop(columns="part").assign(zone=Zone.BODY)], ignore_index=True
-    )
+    played = parts.drop(columns="part").assign(zone=Zone.BODY)
+    names = pd.concat([whole, own, played], ignore_index=True)
     # To show that it is named, a sentence serves better than a header or a tag.
     poor = (names["zone"] == Zone.HEADER) + 2 * (names["start"] < 0)
-    best = names.iloc[np.argsort(poor, kind="stable")].drop_duplicates(["report", "entity"])
-    return best.sort_index().drop(columns="zone").reset_index(drop=True)
+    pair = (names["report"].to_numpy(np.int64) << 32) + names["entity"].to_numpy()
+    order = np.argsort(poor.to_numpy(np.int8), kind="stable")
+    best = order[np.unique(pair[order], return_index=True)[1]]
+    return names.drop(columns="zone").take(np.sort(best)).reset_index(drop=True)
 
 
 def _within(
@@ -181,7 +188,9 @@ def _fold(
     corpus: Corpus, reports: pd.DataFrame, scanned: pa.Table, parts: pd.DataFrame
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each report's event and rank, and the pairs of similar events. Rows are never folded."""
-    prose = reports[reports["told"] >= 0]
+    prose, rank = reports[reports["told"] >= 0], np.arange(len(reports))
+    if prose.empty:
+        return rank, rank, np.empty((0, 2), dtype=np.int64)
     own = scanned.take(prose["told"].to_numpy())
     mentions, focus_at = corpus.snapshot.mentions, own["focus"].to_numpy()
     at = mention_at(mentions, prose["document"].to_numpy(), focus_at)
@@ -191,7 +200,6 @@ def _fold(
     )
     is_told = prose["kind"].isin(["sentence", "entry"]).to_numpy()
     folded = fold(_tell(corpus, prose[is_told], own.filter(is_told), parts))
-    rank = np.arange(len(reports))
     pairs = [*_copies(corpus, prose)]
     for event in folded.events:
         rank[event] = np.arange(-len(event), 0)
@@ -239,7 +247,8 @@ def _tell(
         reports.itertuples(), written, *more, strict=True
     ):
         yield Told(
-            *(one.Index, one.document, one.start, one.first, one.after, after, one.action, nature),
+            *(one.Index, one.document, one.start, one.first, one.after, one.inferred),
+            *(after, one.action, nature),
             is_planned=status == "planned",
             focus=one.focus,
             is_named=one.is_named and one.focus >= 0,

@@ -16,7 +16,7 @@ from graph.model.events import Report
 
 Progress = Callable[[int, int], object]  # told how many documents are done, and of how many
 
-_VERSION = 13  # raise it when the rules find something else in the same text
+_VERSION = 16  # raise it when the rules find something else in the same text
 _FEW = 500  # a scope with no more documents in a part reads only those
 _STEP = 500  # documents between two reports of progress
 _TYPES = {

@@ -59,7 +59,7 @@ def _cite(row: Row) -> str:
 def _readable(row: Row) -> Row:
     remarks = [row["status"], row["copies"] and f"{row['copies'] + 1:,} reports"]
     if row["disputed"]:
-        dates = {one["time"]: _cite(one) for one in reversed(row["sources"])}
+        dates = {one["time"]: _cite(one) for one in row["sources"][::-1] if not one["inferred"]}
         remarks += [
             "sources disagree: " + "; ".join(f"{a} in {b}" for a, b in sorted(dates.items()))
         ]

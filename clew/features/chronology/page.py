@@ -134,7 +134,9 @@ def show_page() -> None:
         selection.members,
         lambda: [q for one in data["items"] for q in one["quotes"]],
     )
-    shown.details += [describe_settings(settings), f"Evidence: events {data['summary']}."]
+    listed = "occasions" if settings.kind == "together" else "events"
+    lane = f" in the lane of {data['heading']}" * data["narrowed"]
+    shown.details += [describe_settings(settings), f"Evidence: {listed} {data['summary']}{lane}."]
     shown.tables["All events"] = lambda: event_table(found)
 
 

@@ -46,6 +46,10 @@ _LEGEND = (
 )
 
 
+def _say_lanes(type: str) -> str:
+    return f"Lanes are for names of {'any type' if type == ANY else f'the type {type}'}."
+
+
 @dataclass(frozen=True)
 class ChronologySettings:
     VERSION: ClassVar[int] = 1
@@ -53,8 +57,11 @@ class ChronologySettings:
         default="all", metadata={"says": _SAID.get}
     )
     timed: bool = field(default=False, metadata={"says": "Only what has a time of day is listed."})
-    type: str = ""  # of the entities that get lanes, or `ANY`; if empty, the main people
-    lanes: int = field(default=14, metadata={"range": (1, 100)})
+    # Of the entities that get lanes, or `ANY`; if empty, the main people.
+    type: str = field(default="", metadata={"says": _say_lanes})
+    lanes: int = field(
+        default=14, metadata={"range": (1, 100), "says": "Up to {} lanes are drawn."}
+    )
     day: str = ""  # that the lanes open on, in place of the whole span
     # The list: the entity whose lane it follows, and its first event, as a time and how many of
     # the events from then on come before it. A time keeps its meaning when the scope changes.
@@ -192,7 +199,8 @@ def build_list(
     after = first + len(shown)
     if seen is None:
         subjects = [lane] if len(own) else chronology.selected
-        items = [item(one) for one in read_accounts(chronology, shown, subjects, _SOURCES)]
+        accounts = read_accounts(chronology, shown, subjects, _SOURCES)
+        items = [item(one) for one in sorted(accounts, key=lambda one: one.event.Index)]
     else:
         gatherings = read_gatherings(chronology, first, after, _SOURCES)
         items = [_gathering(chronology.corpus, one) for one in gatherings]
@@ -217,7 +225,7 @@ def _source(corpus: Corpus, source: Source) -> dict[str, Any]:
     return {
         **describe_quote(replace(quote, date=written)),
         "lines": report.kind in ("row", "cell"),
-        "dated": _say(report.time, report.precision),
+        "dated": _say(report.time, report.precision) + " (inferred)" * report.inferred,
     }
 
 
@@ -244,8 +252,8 @@ def _item(corpus: Corpus, account: Account) -> dict[str, Any]:
         "after": int(event.after),
         "inferred": bool(event.inferred),
         "what": account.what if event.kind not in ("row", "cell", "entry") else "",
-        "who": _named(corpus, account.who),
-        "where": _named(corpus, account.where),
+        "who": account.who,
+        "where": account.where,
         "remarks": list(
             filter(
                 None, (account.status, _until(account.until), "no event" * (event.kind == "date"))
@@ -269,7 +277,7 @@ def _gathering(corpus: Corpus, one: Gathering) -> dict[str, Any]:
         "inferred": one.inferred,
         "what": "",
         "who": _named(corpus, one.people),
-        "where": _named(corpus, one.where),
+        "where": one.where,
         "remarks": list(filter(None, (_until(one.until), BASES[one.basis]))),
         "warning": "",
         "quotes": quotes[:3],

@@ -14,13 +14,21 @@ MISHAPS = word_set(
     """death birth arrest murder killing assassination attack explosion bombing blast crash accident
     fire flood earthquake kidnapping abduction disappearance robbery raid riot collapse shooting"""
 )
-DATED_THINGS = OCCASIONS | MISHAPS | dealings.MESSAGES | word_set("election vote report statement")
+DATED_THINGS = OCCASIONS | MISHAPS | dealings.MESSAGES
+DATED_THINGS |= word_set("election vote report statement conversation communication discussion")
+# "After" one of these, or with one of the next before it, is still on the same day.
+HOURS = word_set("midnight noon midday dawn dusk sunrise sunset dark breakfast lunch dinner work")
+SOON = word_set("shortly just right immediately moments minutes hours")
+TRIPS = word_set("trip visit journey flight voyage")  # "to" a place
+# Objects that leave the place after them to the verb: "flew back to", "met a second time in".
+MANNERS = word_set("back home abroad overseas north south east west time times")
 VENUES = word_set(
     """hotel restaurant cafe café bar club office headquarters lobby room suite apartment flat home
     house residence villa airport station port harbour harbor marina yard warehouse factory plant
     hospital prison jail court courthouse embassy consulate church mosque school university campus
     park square street centre center building tower hall resort bank branch shop store market mall
-    base camp site city town village capital suburb outskirts district front inn palace stadium"""
+    base camp site city town village capital suburb outskirts district front inn palace stadium
+    estate ranch farm"""
 )
 # Their subject is at the place that they name.
 BEING_AT = word_set(

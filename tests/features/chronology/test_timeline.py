@@ -107,6 +107,9 @@ ACCOUNTS = {
     "Gus stayed in Graz from 1 July 2020 to 9 July 2020.",
     "desk": "Eve was seen in Graz on 4 July 2020. Ann paid Bob $5 on 1 August 2020.",
     "bank": "Bob paid Ann $5 on 1 August 2020. Ann paid Bob $70 on 1 August 2020.",
+    "obituary": "Lou died on 2 February 2019.",
+    "reprint": {"date": "2019-02-06", "text": "Lou died yesterday."},
+    "copy": {"date": "2019-02-06", "text": "We are sad to tell you. Lou died yesterday at home."},
 }
 
 
@@ -116,7 +119,7 @@ class TestAccounts:
     def case(cls, served_store, tmp_path_factory):
         empty(served_store)
         folder, case = tmp_path_factory.mktemp("told"), Workspace(served_store.folder)
-        people = ["Ann", "Bob", "Cyd", "Dee", "Eve", "Fay", "Gus"]
+        people = ["Ann", "Bob", "Cyd", "Dee", "Eve", "Fay", "Gus", "Lou"]
         told = write_tagged(
             folder / "a.jsonl", ACCOUNTS, Person=people, Location=["Vienna", "Graz"]
         )
@@ -131,6 +134,15 @@ class TestAccounts:
         )
         columns = ["guest:Person", "venue:Location", "home town:Location"]
         case.ingest(visits, entity=columns, date="time", model=None)
+        pings = write_csv(
+            folder / "pings.csv",
+            ("driver", "time", "lat", "lon", "home lat", "home lon"),
+            ("Max", "2023-03-01 08:00", "48.19995", "16.37001", "47.1", "15.4"),
+            ("Ned", "2023-03-01 08:20", "48.20015", "16.37001", "47.1", "15.4"),
+            ("Max", "2023-03-01 12:00", "48.3", "16.4", "47.1", "15.4"),
+            ("Ned", "2023-03-01 12:00", "48.31", "16.4", "47.1", "15.4"),
+        )
+        case.ingest(pings, entity=["driver:Person"], date="time", model=None)
         return case
 
     def test_reports_of_one_event_are_folded_with_their_sources(self, case):
@@ -147,6 +159,11 @@ class TestAccounts:
         assert sorted(one["time"] for one in died.sources) == [*["2021-06-09"] * 2, "2021-06-11"]
         assert case.timeline(since="2021-06-10", until="2021")["disputed"].tolist() == [True]
 
+    def test_an_inferred_date_disputes_no_stated_one(self, case):
+        (died,) = case.timeline("Lou", kind="sentences").itertuples()
+        assert (died.time, died.disputed, died.copies) == ("2019-02-02", False, 2)
+        assert case.timeline(kind="sentences", since="2019-02-03", until="2019").empty
+
     def test_like_events_of_one_day_stay_apart(self, case):
         assert case.timeline(since="2020-08", until="2020-08")["copies"].tolist() == [0, 0, 0]
 
@@ -157,19 +174,21 @@ class TestAccounts:
             ("2020-05-05", "Vienna", ["Ann", "Bob"], "one source"),
             ("2020-07-04", "Graz", ["Eve", "Gus"], "same day"),
             ("2022-01-05T09:00", "Blue Cafe", ["Hal", "Ivy"], "same hour"),
+            ("2023-03-01T08:00", "48.19995, 16.37001", ["Max", "Ned"], "same hour"),
         ]
-        assert [one["row"] for one in found["sources"].iloc[-1]] == [2, 3]
+        assert [one["row"] for one in found["sources"].iloc[-2]] == [2, 3]
         assert case.timeline("Dee", "Bob", kind="together")["time"].tolist() == ["2020-05-03"]
         assert case.timeline("Joe", kind="together").empty
 
     def test_a_row_has_who_and_where_and_lanes_are_people(self, case, served_store):
         assert case.timeline("Kim")[["who", "where"]].values.tolist() == [[["Kim"], "Red Bar"]]
+        assert case.timeline("Max")["where"].tolist() == ["48.19995, 16.37001", "48.3, 16.4"]
         corpus = load_corpus(served_store)
         lanes = build_lanes(corpus, find_chronology(corpus), "", 20).data["lanes"][1:]
         assert {lane["type"] for lane in lanes} == {"Person"}
         found = find_chronology(corpus, kind="together")
         items = build_list(corpus, found, ChronologySettings(kind="together"))["items"]
-        assert [one["where"] for one in items] == [["Vienna"], ["Vienna"], ["Graz"], ["Blue Cafe"]]
+        assert [one["where"][0] for one in items[2:]] == ["Graz", "Blue Cafe", "48.19995, 16.37001"]
 
 
 def test_the_gastech_kidnapping_reads_in_order(workspace, shared):

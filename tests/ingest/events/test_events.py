@@ -57,6 +57,9 @@ def names(text, offsets):
         "Lee kept no notes before March 2012.",
         "Profit rose to 5 million from 3 million a year ago.",
         "In 1998 Lee was a clerk.",
+        "Lee lied about his calls with Ek in May 2012.",
+        "Lee took over following the removal of Ek on 3 May 2012.",
+        "A banker in Rome in 2012, and after the vote met Ek.",
     ],
 )
 def test_a_date_that_dates_nothing_is_no_event(sentence):
@@ -78,6 +81,10 @@ def test_a_date_that_dates_nothing_is_no_event(sentence):
         ('On 3 May 1998 Lee wrote, "I will come tomorrow".', "1998-05-04"),
         ("Lee, who was born on 3 May 1980, was arrested on 19 June.", "2013-06-19"),
         ("Lee founded Acme in 1998. He resigned on 15 January.", "2014-01-15"),
+        ('On 3 May 1998 Lee wrote "it is on 16 June" to Ek. The next day he left.', "1998-05-04"),
+        ("Lee came on 3 May 1998. He did not call on 9 May. That day he left.", "1998-05-09"),
+        ("Lee came on 3 May 1998. On [9 May](/a/b) he ate. That day he left.", "1998-05-09"),
+        ("Lee left shortly after midnight on 3 May 1998.", "1998-05-03"),
         ("Lee came in May 1998. The next day he left.", ""),
         ("Lee came on 3 May 1998. Some weeks later he wrote. The next day he left.", ""),
         ("Lee was tired. That evening he left.", ""),
@@ -104,6 +111,43 @@ def test_a_history_takes_no_year_from_the_date_of_its_file():
     assert events(f"{told}\n\nEk replied on 15 November.")[-1].time == "2009-11-15"
     aside = "Lee was tried in March 2012.\n\nOn 9 June Ek left. He came back on 20 June 2009."
     assert events(f"{told}\n\n{aside}")[-2].time == "2009-06-09"
+    onward = "Lee was tried on 4 May 2010.\n\nOn 9 June Ek left.\n\nEk died on 1 May 2011."
+    assert events(f"{told}\n\n{onward}")[-2].time == "2010-06-09"
+
+
+@pytest.mark.parametrize(
+    ("text", "what"),
+    [
+        ("In May 1998, two months after he was fired, Lee sued Acme.", "Lee sued Acme"),
+        ("Ek said that, at a dinner on 3 May 1998, Lee resigned.", "Lee resigned"),
+        ("Ek applied but, in a 3 May 1998 email, he was refused.", "he was refused"),
+        ("In a letter sent on 3 May 1998, Lee denied it.", "Lee denied it"),
+        ("After Lee left in May 1998, Ek sold Acme.", "Lee left in May 1998"),
+        ("A note that Lee wrote in May 1998 was lost.", "Lee wrote in May 1998"),
+        ("Lee recalled meeting Ek on 3 May 1998.", "Lee recalled meeting Ek on 3 May 1998"),
+        ("On 3 May 1998, Lee paid Rome-backed groups.", "Lee paid Rome-backed groups"),
+        ('On 3 May 1998, Lee wrote "come, but hurry."', 'Lee wrote "come, but hurry."'),
+    ],
+)
+def test_an_event_is_worded_by_the_whole_of_the_clause_that_its_date_is_in(text, what):
+    (one,) = events(text)
+    assert text[one.what_start : one.what_end] == what
+
+
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [
+        ("In 1998 Lee would win.", ""),
+        ("Lee would die in 1998.", ""),
+        ("Acme hired Lee, who would resign on 3 May 1998.", ""),
+        ("Lee said that he would resign on 3 May 1998.", "planned"),
+        ("Lee would resign on 3 May 1998, Ek said.", "planned"),
+        ("The sale would close on 3 May 2015.", "planned"),
+        ("The sale would close on Tuesday.", "planned"),
+    ],
+)
+def test_a_narrators_would_looks_back(text, status):
+    assert [one.status for one in events(text)] == [status]
 
 
 @pytest.mark.parametrize(
@@ -112,6 +156,13 @@ def test_a_history_takes_no_year_from_the_date_of_its_file():
         ("Lee met Ek in Rome", "Lee Ek", "Rome", "Lee Ek"),
         ("Lee had dinner with Ek at the Grand Hotel in Rome", "Lee Ek", "Grand Rome", "Lee Ek"),
         ("Lee flew from Oslo to Rome", "Lee", "Rome", "Lee"),
+        ("Lee travelled in a private capacity to Rome", "Lee", "Rome", "Lee"),
+        ("Lee flew back to Rome from Oslo", "Lee", "Rome", "Lee"),
+        ("Lee took a trip to Rome", "Lee", "Rome", "Lee"),
+        ("Lee gave the first of two speeches in Rome", "Lee", "Rome", "Lee"),
+        ("Lee met with Ek a second time in Rome", "Lee Ek", "Rome", "Lee Ek"),
+        ("Lee wrote a speech and then flew to Rome", "Lee", "Rome", "Lee"),
+        ("Lee resigned while he was in Rome", "Lee", "Rome", "Lee"),
         ("Police arrested Ek at a hotel in Rome", "Ek", "Rome", "Ek"),
         ("Lee flew to Rome to coordinate with Ek", "Lee", "Rome", "Lee"),
         ("Lee was charged in Rome", "Lee", "Rome", ""),
@@ -131,6 +182,13 @@ def test_a_place_that_is_merely_named_is_not_where_anyone_was(sentence, who, whe
         present,
     ]
     assert text[one.what_start : one.what_end] == sentence
+
+
+def test_only_the_subject_is_where_a_while_puts_it():
+    text = "On 3 May 1998, while in Rome, Lee emailed Ek."
+    (one,) = events(text)
+    assert (names(text, one.where), names(text, one.present)) == ("Rome", "Lee")
+    assert events("On 3 May 1998, Lee resigned and later flew to Rome.")[0].present == ()
 
 
 def test_a_range_is_one_event_and_plans_and_charges_are_marked():

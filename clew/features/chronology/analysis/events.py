@@ -103,6 +103,8 @@ def _choose(
         documents = documents & holding(corpus.snapshot, set(ids), lambda: corpus.attributes)
     if timed:
         kept &= reports["precision"].isin(["minute", "second"]).to_numpy()
+    if ranged:
+        kept[_overruled(reports)] = False
     if since is not None:
         kept &= reports["after"].to_numpy() > since
     if until is not None:
@@ -139,12 +141,20 @@ def _choose(
     )
 
 
+def _overruled(reports: pd.DataFrame) -> pd.Index:
+    """Those whose inferred time is not that of their event, which no range should find there."""
+    folded = reports[reports["rank"] < 0].sort_values("rank")
+    best = folded.groupby("event")[["first", "after"]].transform("first")
+    is_apart = (folded["after"] <= best["first"]) | (best["after"] <= folded["first"])
+    return folded.index[is_apart & folded["inferred"]]
+
+
 def _best(reports: pd.DataFrame, kept: np.ndarray) -> pd.DataFrame:
     event, rows = reports["event"].to_numpy(), np.flatnonzero(kept)
     sizes = np.bincount(event)
     shared = rows[sizes[event[rows]] > 1]
     shared = shared[np.argsort(reports["rank"].to_numpy()[shared], kind="stable")]
-    rows = np.setdiff1d(rows, shared[pd.Index(event[shared]).duplicated()], assume_unique=True)
+    rows = np.delete(rows, np.searchsorted(rows, shared[pd.Index(event[shared]).duplicated()]))
     return (
         reports.iloc[rows].assign(report=rows, copies=sizes[event[rows]] - 1).reset_index(drop=True)
     )

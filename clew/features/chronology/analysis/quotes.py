@@ -1,7 +1,11 @@
 """Reads the words of a chronology's events: for a page of the list, or as the command's table."""
 
+import re
+from collections import Counter, namedtuple
 from collections.abc import Collection, Iterable, Iterator
+from functools import cache
 from itertools import pairwise
+from textwrap import shorten
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,13 +13,13 @@ import pandas as pd
 
 from clew.core.corpus import Corpus
 from clew.core.entity_lookup import resolve_entity
-from clew.core.events.presence import PLACE_TYPES, row_places
+from clew.core.events.presence import PLACE_TYPES, row_places, row_points
 from clew.core.quotations import WHEREABOUTS, Mark, Quote, Wanted, quote_each, quote_row
 from clew.core.tables import noted
 from clew.features.chronology.analysis.events import Chronology, find_chronology
 from graph.model.errors import RefusedError
+from graph.model.events import without_links
 from graph.model.notes import Cap, Remedy
-from graph.model.wording import shorten
 
 _BATCH = 5_000
 _NEAR = 3_000  # characters from a document's opening, within which that is quoted with a subject
@@ -38,6 +42,8 @@ _VALUES = ("Date", "Money", "URL")
 _PARTIES = ("Person", "Organization")
 _NO_QUOTE = Quote("", "", None, None, None, 0, "", ())  # a load has just removed the document
 _LONGEST_WHAT = 200  # characters
+# Without this in a row that is shown, the case's attributes need not be read.
+_COORDINATE = re.compile(r"\d[.,]\d{4}|°|(?i:lat)[^\n:]{0,20}: *-?\d")
 
 
 class Source(NamedTuple):
@@ -57,8 +63,8 @@ class Account(NamedTuple):
     event: Any  # a row of `Chronology.events`
     quote: Quote
     what: str
-    who: list[int]  # rows of the entities, as is `where`
-    where: list[int]
+    who: list[str]
+    where: list[str]
     status: str
     until: str
     others: list[Source]  # its further reports, first those that give another date
@@ -66,7 +72,10 @@ class Account(NamedTuple):
 
     @property
     def rivals(self) -> list[Source]:
-        return [one for one in self.others if not _overlap(one.report, self.event)]
+        """Those that state another date. An inferred one may be Clew's mistake, or a reprint's."""
+        stated = [one for one in self.others if not one.report.inferred]
+        rivals = [one for one in stated if not _overlap(one.report, self.event)]
+        return [] if self.event.inferred and len(rivals) == len(stated) else rivals
 
 
 class Gathering(NamedTuple):
@@ -74,7 +83,7 @@ class Gathering(NamedTuple):
     until: str  # its last minute or day, if that is another
     precision: str
     inferred: bool
-    where: list[int]
+    where: list[str]
     people: list[int]
     basis: str
     sources: list[Source]
@@ -99,7 +108,7 @@ def read_events(
     documents = events["document"].to_numpy()
     cuts = np.unique([*np.searchsorted(documents, documents[::_BATCH]), len(events)])
     for first, after in pairwise(cuts):
-        batch = list(events[first:after].itertuples())
+        batch = _records(events[first:after])
         quotes = quote_each(corpus, [_wanted(event, named.get(event.Index, [])) for event in batch])
         for event, quote in zip(batch, quotes, strict=True):
             if event.document >= real:  # a query's row
@@ -107,16 +116,22 @@ def read_events(
             yield event, quote or _NO_QUOTE
 
 
+def _records(table: pd.DataFrame) -> list[Any]:
+    """As `itertuples`, which is several times slower with Arrow's strings."""
+    record = namedtuple("record", ["Index", *table])  # type: ignore[misc]
+    return list(map(record, table.index.tolist(), *(table[name].tolist() for name in table)))
+
+
 def read_accounts(
     chronology: Chronology, events: pd.DataFrame, subjects: Collection[int], most: int | None = None
-) -> list[Account]:
-    """In the order of the events, each with at `most` so many further reports."""
+) -> Iterator[Account]:
+    """By document, each with at `most` so many further reports."""
     found, corpus = chronology.found, chronology.corpus
     pairs = np.concatenate([found.similar, found.similar[:, ::-1]])
     pairs = pairs[np.isin(pairs[:, 0], events["event"])]
     wanted = found.reports["event"].isin([*events["event"][events["copies"] > 0], *pairs[:, 1]])
     reports: dict[int, list[Any]] = {}
-    for one in found.reports[wanted].sort_values(["repeated", "rank"]).itertuples():
+    for one in _records(found.reports[wanted].sort_values(["repeated", "rank"])):
         reports.setdefault(one.event, []).append(one)
     alike: dict[int, list[Any]] = {}
     for event, other in pairs.tolist():
@@ -124,32 +139,36 @@ def read_accounts(
     others = {}
     for event in events[events["copies"] > 0].itertuples():
         rest = (one for one in reports[event.event] if one.Index != event.report)
-        others[event.event] = sorted(rest, key=lambda one: _overlap(one, event))[:most]
+        others[event.event] = sorted(rest, key=lambda o: (o.inferred, _overlap(o, event)))[:most]
     sources = _read_sources(
         corpus, [one for own in (*others.values(), *alike.values()) for one in own]
     )
     who, where = _cast(chronology, events)
     told = found.told.iloc[events["told"][events["told"] >= 0]]
     details = {one.Index: one for one in told.itertuples()}
-    accounts = {}
+    points = cache(lambda: _points(corpus, events["document"]))
     for event, quote in read_events(chronology, events, subjects):
         own = details.get(event.told)
         what = _words(quote, own.what_start, own.what_end) if own else ""
-        accounts[event.Index] = Account(
+        place = where.get(event.report, [])
+        if not place and event.kind == "row" and _COORDINATE.search(quote.text):
+            place = points().get(event.document, [])
+        yield Account(
             event,
             quote,
-            shorten(what, _LONGEST_WHAT) if event.kind in _TELLING else quote.title,
+            shorten(what, _LONGEST_WHAT, placeholder="…")
+            if event.kind in _TELLING
+            else quote.title,
             who.get(event.report, []),
-            where.get(event.report, []),
+            place,
             own.status if own else "",
             own.until if own else "",
             [sources[one.Index] for one in others.get(event.event, ())],
             [sources[one.Index] for one in alike.get(event.event, ())],
         )
-    return [accounts[index] for index in events.index]
 
 
-def _cast(chronology: Chronology, events: pd.DataFrame) -> list[dict[int, list[int]]]:
+def _cast(chronology: Chronology, events: pd.DataFrame) -> list[dict[int, list[str]]]:
     """Who and where, for each report. A row or a message has them in its columns or its header."""
     corpus, parts = chronology.corpus, chronology.found.parts
     parts = parts[parts["report"].isin(events["report"])]
@@ -166,11 +185,19 @@ def _cast(chronology: Chronology, events: pd.DataFrame) -> list[dict[int, list[i
     for part, mentions in (("who", cells), ("where", row_places(corpus))):
         own = [parts[parts["part"] == part], mentions[["document", "entity"]].merge(whole)]
         pairs = pd.concat([one[["report", "entity"]] for one in own]).drop_duplicates()
-        named: dict[int, list[int]] = {}
-        for report, entity in pairs.to_numpy().tolist():
-            named.setdefault(report, []).append(entity)
+        names = corpus.entities["name"].iloc[pairs["entity"]].tolist()
+        named: dict[int, list[str]] = {}
+        for report, name in zip(pairs["report"].tolist(), names, strict=True):
+            named.setdefault(report, []).append(name)
         found.append(named)
     return found
+
+
+def _points(corpus: Corpus, documents: pd.Series) -> dict[int, list[str]]:
+    """The `where` of those that have only coordinates."""
+    points = row_points(corpus)
+    points = points[points.index.isin(documents)]
+    return {row: [f"{north:.7g}, {east:.7g}"] for row, north, east in points.itertuples()}
 
 
 def _overlap(one: Any, other: Any) -> bool:
@@ -179,7 +206,8 @@ def _overlap(one: Any, other: Any) -> bool:
 
 
 def _words(quote: Quote, start: int, end: int) -> str:
-    return " ".join(quote.text[slice(*quote.words.quoted(start, end) or (0, 0))].split())
+    span = start < end and quote.words.quoted(start, end)
+    return " ".join(without_links(quote.text)[slice(*span)].split()) if span else ""
 
 
 def _read_sources(corpus: Corpus, reports: list[Any]) -> dict[int, Source]:
@@ -198,12 +226,17 @@ def read_gatherings(
     assert seen is not None
     seen = seen[seen["gathering"].between(first, np.inf if after is None else after - 1)]
     groups: dict[int, list[Any]] = {}
-    for one in seen.itertuples():
+    for one in _records(seen):
         groups.setdefault(one.gathering, []).append(one)
-    quoted = {n: list(dict.fromkeys(one.report for one in own))[:most] for n, own in groups.items()}
+    quoted = {  # first what puts the most people there
+        number: [report for report, _ in Counter(one.report for one in own).most_common(most)]
+        for number, own in groups.items()
+    }
     reports = chronology.found.reports.iloc[sorted({r for own in quoted.values() for r in own})]
-    sources = _read_sources(chronology.corpus, list(reports.itertuples()))
-    found = []
+    sources = _read_sources(chronology.corpus, _records(reports))
+    corpus, found = chronology.corpus, []
+    names, unnamed = corpus.entities["name"].array, seen["document"][seen["place"] < 0]
+    points = _points(corpus, unnamed) if len(unnamed) else {}
     for number, own in groups.items():
         one, length = own[0], own[0].before - own[0].since
         widest = max(own, key=lambda other: other.after - other.first)
@@ -219,7 +252,7 @@ def read_gatherings(
                 "" if last == time or is_one_period else last,
                 precision,
                 any(other.inferred for other in own),
-                [one.place],
+                [names[one.place]] if one.place >= 0 else points[one.document],
                 list(dict.fromkeys(other.person for other in own)),
                 one.basis,
                 [sources[report] for report in quoted[number]],
@@ -261,27 +294,25 @@ def event_table(chronology: Chronology, top: int | None = None) -> pd.DataFrame:
     called, ids = (
         entities[name].iloc[named["entity"][: bounds[-1]]].tolist() for name in ("name", "id")
     )
-    rows, names = [], entities["name"].to_numpy(dtype=object)
+    rows: list[tuple[object, ...]] = [()] * len(events)
     for account in read_accounts(chronology, events, chronology.selected):
         event, quote = account.event, account.quote
         own = slice(bounds[event.Index], bounds[event.Index + 1])
         sources = [Source(event, quote), *account.others] if account.others else []
-        rows.append(
-            (
-                *(event.time, quote.title, " ".join(quote.text.split()), quote.document),
-                *(
-                    event.precision,
-                    event.inferred,
-                    _words(quote, event.words_start, event.words_end),
-                ),
-                *(event.kind, event.copies, quote.start, quote.end, called[own], ids[own]),
-                *quote.whereabouts.values(),
-                event.time_zone if isinstance(event.time_zone, str) else None,
-                *(account.what or None, [names[row] for row in account.who]),
-                ", ".join(names[row] for row in account.where) or None,
-                *(account.status or None, account.until or None, bool(account.rivals)),
-                *([one.to_dict() for one in some] for some in (sources, account.similar)),
-            )
+        rows[event.Index] = (
+            *(event.time, quote.title, " ".join(quote.text.split()), quote.document),
+            *(
+                event.precision,
+                event.inferred,
+                _words(quote, event.words_start, event.words_end),
+            ),
+            *(event.kind, event.copies, quote.start, quote.end, called[own], ids[own]),
+            *quote.whereabouts.values(),
+            event.time_zone if isinstance(event.time_zone, str) else None,
+            *(account.what or None, account.who, ", ".join(account.where) or None),
+            *(account.status or None, account.until or None),
+            bool(sources and account.rivals),
+            *([one.to_dict() for one in some] for some in (sources, account.similar)),
         )
     return pd.DataFrame(rows, columns=_COLUMNS).astype({"page": "Int64", "row": "Int64"})
 
@@ -297,7 +328,7 @@ def _gathering_table(chronology: Chronology, top: int | None) -> pd.DataFrame:
                 one.until or None,
                 one.precision,
                 one.inferred,
-                ", ".join(names[one.where]),
+                ", ".join(one.where),
             ),
             *(names[one.people].tolist(), ids[one.people].tolist(), one.basis),
             [source.to_dict() for source in one.sources],

@@ -7,11 +7,13 @@ import pandas as pd
 
 from clew.core.corpus import Corpus
 from clew.core.events import Events, find_presences
+from clew.core.events.presence import row_points
 from clew.core.places import find_places
 
 ONE_SOURCE, SAME_HOUR, SAME_DAY = "one source", "same hour", "same day"
 _DAY, _HOUR = 1440, 60
 _LONGEST_STAY = 31 * _DAY
+_SPOT_M, _EARTH_M = 100, 6_371_000
 _KEY = ["spot", "town"]
 
 
@@ -82,6 +84,9 @@ def _identify(corpus: Corpus, seen: pd.DataFrame) -> tuple[pd.DataFrame, np.ndar
         return spot, np.isin(kinds[row], ["country", "region", "county"])
 
     (spot, wide), (town, is_wide_town) = place_of("place"), place_of("town")
+    if (is_point := (seen["place"] < 0).to_numpy()).any():
+        points = row_points(corpus).loc[seen["document"][is_point]]
+        spot[is_point] = -2 - _spots(points.to_numpy())
     is_prose = (corpus.documents["kind"].to_numpy()[seen["document"]] != "row") & (town >= 0)
     own = seen.assign(spot=spot, town=np.where(is_wide_town & is_prose, -1, town), level=0)
     # A hotel that is only ever named with one town is in that town when it stands alone.
@@ -91,6 +96,28 @@ def _identify(corpus: Corpus, seen: pd.DataFrame) -> tuple[pd.DataFrame, np.ndar
     around = seen.assign(place=seen["town"], spot=town, town=-1, level=1)[is_prose & ~is_wide_town]
     both = pd.concat([own, around], ignore_index=True)
     return both, np.append(wide, np.zeros(len(around), dtype=bool))
+
+
+def _spots(degrees: np.ndarray) -> np.ndarray:
+    """Equal for points near one of them, the commonest first. Joining neighbours instead would make
+    one spot of a whole road."""
+    from scipy.spatial import KDTree
+
+    # As complex numbers, since `unique` is slow along an axis.
+    pairs, own, counts = np.unique(
+        degrees.round(4) @ [1, 1j], return_inverse=True, return_counts=True
+    )
+    north, east = np.radians(pairs.real), np.radians(pairs.imag)
+    ring = np.cos(north)
+    points = _EARTH_M * np.column_stack([ring * np.cos(east), ring * np.sin(east), np.sin(north)])
+    tree, spot = KDTree(points), np.arange(len(points))
+    is_free = tree.query(points, k=[2], distance_upper_bound=_SPOT_M)[0][:, 0] <= _SPOT_M
+    order = np.argsort(-counts, kind="stable")
+    for centre in order[is_free[order]].tolist():
+        if is_free[centre]:
+            near = np.array(tree.query_ball_point(points[centre], _SPOT_M))
+            spot[near[is_free[near]]], is_free[near] = centre, False
+    return spot[own]
 
 
 def _by_day(events: Events, seen: pd.DataFrame) -> pd.DataFrame:

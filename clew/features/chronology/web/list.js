@@ -91,7 +91,7 @@ function drawItem(item, send) {
       item.inferred ? html("i", { title: why }, ["inferred"]) : null,
     ]),
     html("div", {}, [
-      item.what ? html("p", { class: "what", dir: "auto", title: item.what }, [item.what]) : null,
+      item.what ? html("p", { class: "what", dir: "auto" }, [item.what]) : null,
       html("p", { class: "facts" }, [
         fact("Who", named),
         fact("Where", item.where.join(", ")),
