@@ -14,18 +14,21 @@ from graph.console.catalogue import quoted
 from graph.console.forms import as_text
 from graph.console.pattern import (
     MADE,
+    NAMING,
     Clause,
+    Comparison,
     Condition,
     Hop,
     NotPlainError,
     Pattern,
+    kept_by,
     projected,
     read_conditions,
     read_pattern,
     split_clauses,
 )
 from graph.console.run import run_read_only
-from graph.console.values import Link, Node
+from graph.console.values import Link, Node, QueryResult
 from graph.model import ties
 from graph.model.errors import ClewError
 from graph.model.tie_wording import word_tie
@@ -39,6 +42,7 @@ _MOST_TRIES = 24
 _LOOKED_AT = 20_000  # partial matches for each part
 _TRY_S, _ALL_S = 10, 30
 NAME_LETTERS = 60
+_YEARS = range(1_000, 2_200)  # written without a comma
 # A tie of one of these kinds nearly is one of the others.
 _FAMILIES = (
     (ties.OWNS, ties.RUNS, ties.WORKS_FOR, ties.MEMBER_OF),
@@ -55,10 +59,12 @@ _ENDS = {
     "USES": ("", "phone, address or account"),
     "OWNS": ("", "firm or thing"),
 }
-_NAMING = "{.id, .name, .title, .path}"
+_NONE: frozenset[str] = frozenset()
+_KIN = f"{MADE}_kin"  # a hop of a kindred kind
+_TIES = {ties.relationship_type(name): kind for name, kind in ties.KINDS.items()}
 NOT_PLAIN = (
     "Near misses were not looked for. They need a query that opens with plain MATCH clauses, or "
-    "that has WITH … WHERE, and no UNION."
+    "that ends with WITH … WHERE, and no UNION."
 )
 
 
@@ -69,6 +75,13 @@ class NearMiss:
     things: tuple[Any, ...]
     part: str  # as Cypher
     misses: str  # the same in words, with names
+
+
+@dataclass(frozen=True)
+class NearMisses:
+    found: Sequence[NearMiss] = ()
+    notes: Sequence[str] = ()
+    is_whole: bool = False  # whether they were looked for, and none was left out
 
 
 @dataclass(frozen=True)
@@ -83,35 +96,70 @@ class _Try:
     nobody: str = ""  # and the words for it
 
 
-def find_near_misses(store: "Store", query: str) -> tuple[list[NearMiss], list[str]]:
+def find_near_misses(store: "Store", query: str, *, has_matches: bool = False) -> NearMisses:
     """The nearest for each part in turn, and notes on what was left out."""
     try:
         tries = list(plan_tries(query))
     except NotPlainError:
-        return [], [NOT_PLAIN]
-    found: dict[str, list[NearMiss]] = {}
-    seen: list[set[Node]] = []
-    failed, cut, deadline = len(tries[_MOST_TRIES:]), False, time.monotonic() + _ALL_S
-    for one in tries[:_MOST_TRIES]:
+        return NearMisses(notes=[NOT_PLAIN])
+    deadline = time.monotonic() + _ALL_S
+
+    def ask(text: str) -> QueryResult | None:
         try:
             left_s = min(_TRY_S, deadline - time.monotonic())
-            result = run_read_only(store, one.query, timeout_s=left_s, max_rows=EACH)
+            return run_read_only(store, text, timeout_s=left_s, max_rows=EACH)
         except ClewError:
+            return None
+
+    # Were "Vickers" or :PAYS taken at their word, a tie that is there would be called missing.
+    for element in () if has_matches else _elements(query):
+        if (result := ask(f"MATCH {element} RETURN 1 LIMIT 1")) and not result.rows:
+            unknown = re.sub(rf"{MADE}\d+\.?", "", element)
+            return NearMisses(
+                notes=[f"Nothing in the graph fits {unknown}. Check how it is written."]
+            )
+    found: dict[str, list[NearMiss]] = {}
+    seen: list[set[Node]] = []
+    failed, cut = len(tries[_MOST_TRIES:]), False
+    for one in tries[:_MOST_TRIES]:
+        if (result := ask(one.query)) is None:
             failed += 1
             continue
         cut |= result.truncated
-        for row in result.records():
-            miss = _read_miss(one, row)
+        for miss in filter(None, (_read_miss(one, row) for row in result.records())):
             nodes = {thing for thing in miss.things if isinstance(thing, Node)}
             # Conditions are tried first, then other kinds of tie: each says more than the next.
             if not nodes or not any(nodes <= other for other in seen):
                 found.setdefault(miss.part, []).append(miss)
                 seen.append(nodes)
-    rarest_first = sorted(found.values(), key=len)
+    turns = zip_longest(*sorted(found.values(), key=len))
     notes = [f"Only the {EACH} nearest misses are kept for each part of the pattern."] * cut
     if failed:
         notes.append(f"{count(failed, 'search', 'searches')} for near misses could not finish.")
-    return [miss for turn in zip_longest(*rarest_first) for miss in turn if miss], notes
+    misses = [miss for turn in turns for miss in turn if miss]
+    return NearMisses(misses, notes, is_whole=bool(tries) and not notes)
+
+
+def _elements(query: str) -> Iterator[str]:
+    """What the pattern takes for granted: its names, labels, own types and bounded values."""
+    try:
+        pattern = read_pattern(split_clauses(query))
+    except NotPlainError:
+        return
+    for node, labels in pattern.nodes.items():
+        own = [one for one in pattern.conditions if one.variables == {node} and _picks(one)]
+        tests = " AND ".join(f"({one.text})" if len(own) > 1 else one.text for one in own)
+        if labels or tests:
+            yield f"({quoted(node)}{labels})" + f" WHERE {tests}" * bool(tests)
+    for hop in pattern.hops:
+        if _types(hop) and not {*_types(hop)} & _TIES.keys():
+            yield f"()-[{hop.types}]->()"
+    alone = {node: f"({quoted(node)}{labels})" for node, labels in pattern.nodes.items()}
+    for hop in pattern.hops:
+        alone[hop.variable] = f"()-[{quoted(hop.variable)}{hop.types}{hop.length}]->()"
+    for one in pattern.conditions:
+        if one.comparison and one.comparison.sign and len(one.variables) == 1:
+            yield f"{alone[min(one.variables)]} WHERE {one.comparison.subject} IS NOT NULL"
 
 
 def plan_tries(query: str) -> Iterator[_Try]:
@@ -126,6 +174,11 @@ def plan_tries(query: str) -> Iterator[_Try]:
     yield from _without_hops(pattern)
 
 
+def named_node(properties: Mapping[str, Any]) -> Node:
+    """The node for what `NAMING` keeps of one, which spares reading a document's text."""
+    return Node((), {key: value for key, value in properties.items() if value is not None})
+
+
 def say_link(link: Link) -> str:
     verb = _verb(link.type, str(link.properties.get("status") or ""))
     return f"{say_node(link.start)} {verb} {say_node(link.end)}"
@@ -138,7 +191,9 @@ def say_node(node: Node) -> str:
 
 def say_value(value: Any) -> str:
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return f"{value:,.2f}".removesuffix(".00") if abs(value) >= 1_000 else f"{value:g}"
+        if abs(value) < 1 or (isinstance(value, int) and value in _YEARS):
+            return f"{value:g}"
+        return f"{value:,.4f}".removesuffix("00").removesuffix(".00")
     return shorten(" ".join(as_text(value).split()), NAME_LETTERS)
 
 
@@ -158,8 +213,11 @@ def _without_conditions(pattern: Pattern) -> Iterator[_Try]:
         joins = not one.variables <= _reached(pattern, min(one.variables, default=""))
         if one.is_guard or joins or (is_leaf and len(one.variables) == 1 and _picks(one)):
             continue
-        if _is_selective(rest) or (one.comparison and one.comparison.sign):
+        # Every other payment fails "to a firm in Ohio", so one tie does not bring it near.
+        if (one.comparison and one.comparison.sign) or _is_selective(rest, 1 + (not one.is_broad)):
             failing = replace(one, text=_failing(one))
+            if one.comparison and not _is_selective(rest):
+                rest.conditions.append(Condition(f"{one.comparison.subject} IS NOT NULL", _NONE))
             rest.conditions.append(failing)
             yield _Try(*_ask(pattern, rest, one.variables, one), conditions=[one])
 
@@ -173,15 +231,23 @@ def _with_other_kinds(pattern: Pattern) -> Iterator[_Try]:
         if others and not hop.length and _is_selective(rest):
             directed = hop.directed and ties.MET not in (*own, *others)
             types = ":" + "|".join(map(ties.relationship_type, others))
-            rest.hops.append(replace(hop, types=types, directed=directed))
-            yield _Try(*_ask(pattern, rest, {hop.variable, *hop.ends}), conditions=gone, hop=hop)
+            rest.hops.append(replace(hop, variable=_KIN, types=types, directed=directed))
+            rest.conditions.append(_no_record(pattern, hop, gone))
+            yield _Try(*_ask(pattern, rest, {_KIN, *hop.ends}), conditions=gone, hop=hop)
 
 
 def _without_hops(pattern: Pattern) -> Iterator[_Try]:
     for hop in pattern.hops:
         others = _without(pattern, hop, set())[0]
-        leaves = [end for end in sorted(hop.ends) if _reached(others, end) == {end}]
-        for leaf in [""] if hop.target in _reached(others, hop.source) else leaves:
+        sides = {end: _reached(others, end) for end in sorted(hop.ends)}
+        leaves = [end for end, side in sides.items() if side == {end}]
+        # Two halves that are not both tied down would pair anything with anything.
+        is_held = all(
+            any(one.variables <= side and _is_narrow(one) for one in others.conditions)
+            for side in sides.values()
+        )
+        is_middle = hop.target in sides[hop.source] or (is_held and not leaves)
+        for leaf in [""] if is_middle else leaves:
             rest, gone = _without(pattern, hop, {hop.variable, leaf})
             if not _is_selective(rest):
                 continue
@@ -192,30 +258,59 @@ def _without_hops(pattern: Pattern) -> Iterator[_Try]:
             nobody = name.name if name else _say_anyone(pattern, hop, leaf, again)
             own = [one for one in gone if one.variables == {leaf} and one is not name]
             nobody += f" with {_write(own).replace(f'{leaf}.', '')}" * bool(own)
+            known = ", ".join(map(quoted, rest.nodes))
+            other = [Condition(f"NOT {quoted(leaf)} IN [{known}]", _NONE)]
+            stated = gone + other * bool(again and leaf and not name)
+            rest.conditions.append(_no_record(pattern, hop, stated))
             yield _Try(*_ask(pattern, rest, hop.ends), gone, hop, leaf, nobody)
+
+
+def _no_record(pattern: Pattern, hop: Hop, conditions: list[Condition]) -> Condition:
+    """That the sentence about a missing hop is true as it stands.
+
+    The pattern may fail for less: a guard, a link that another hop has used, or MET's arrow.
+    """
+    kinds = [_TIES[type] for type in _types(hop) if type in _TIES]
+    directed = hop.directed and all(kind.directed for kind in kinds)
+    said = replace(hop, directed=directed, types=hop.types * bool(_types(hop)))
+    ends = {end: pattern.nodes[end] for end in sorted(hop.ends)}
+    return Condition(f"NOT EXISTS {{ {_match(Pattern(ends, [said], conditions))} }}", _NONE)
 
 
 def _below_thresholds(query: str, clauses: Sequence[Clause]) -> Iterator[_Try]:
     """For a query that counts first and then filters, as in WITH p, count(d) AS n WHERE n > 5."""
-    filters = [(a, b) for a, b in pairwise(clauses) if (a.keyword, b.keyword) == ("WITH", "WHERE")]
-    if not filters or any(one.keyword == "UNION" for one in clauses):
+    keywords = [one.keyword for one in clauses]
+    at = max(
+        (n for n, two in enumerate(pairwise(keywords), 1) if two == ("WITH", "WHERE")), default=0
+    )
+    if not at or "UNION" in keywords or "MATCH" in keywords[at:]:
         raise NotPlainError
-    passed, where = filters[-1]
-    if any(one.keyword == "MATCH" and one.start > where.start for one in clauses):
-        raise NotPlainError
-    conditions = read_conditions(where.tokens, projected(passed.tokens))
+    names = projected(clauses[:at])
+    keys = [name for name, is_aggregate in names.items() if not is_aggregate]
+    subjects = "".join(f"{quoted(name)}, " for name in kept_by(clauses[at + 1 :], keys) or keys)
+    conditions = read_conditions(clauses[at].tokens, names)
+    whole, found = " AND ".join(f"({one.text})" for one in conditions), f"{MADE}_found"
     for one in conditions:
-        if one.is_guard or not (len(conditions) > 1 or (one.comparison and one.comparison.sign)):
+        if one.is_guard or (len(conditions) == 1 and not one.is_broad):
             continue
         tests = " AND ".join(_failing(c) if c is one else f"({c.text})" for c in conditions)
         value = one.comparison.subject if one.comparison else "null"
-        text = f"{query[: where.start]}\nWHERE {tests}\nRETURN *, {value} AS {MADE}_value"
-        yield _Try(f"{text}\n{_order(f'{MADE}_value', one)} LIMIT {EACH + 1}", (), conditions=[one])
+        order = _order(f"{found}.value", one)
+        text = f"""{query[: clauses[at].start]}
+            WITH *, CASE WHEN {tests}
+                THEN {{things: [{", ".join(map(quoted, names))}], value: {value}}} END AS {found}
+            WITH * {order}
+            WITH {subjects}head(collect({found})) AS {found},
+                count(CASE WHEN {whole} THEN 1 END) AS {MADE}_whole
+            WHERE {MADE}_whole = 0 AND {found} IS NOT NULL
+            RETURN {found}.things AS things, {found}.value AS {MADE}_value
+            {order} LIMIT {EACH + 1}"""
+        yield _Try(text, (), conditions=[one])
 
 
 def _say_anyone(pattern: Pattern, hop: Hop, leaf: str, again: bool) -> str:
-    label = pattern.nodes.get(leaf, "")[1:]
-    kind = label.lower() if label.isalpha() and label != "Entity" else ""
+    labels = re.sub(r"[:&] ?Entity\b", "", pattern.nodes.get(leaf, "")).lstrip(":& ")
+    kind = re.sub(r" ?\| ?", " or ", labels).lower()
     implied = _ENDS.get(hop.types[1:].partition("|")[0].strip(), ("", ""))
     kind = kind or implied[leaf == hop.target]
     return f"any {'other ' * again}{kind}" if kind else "anyone" + " else" * again
@@ -250,10 +345,14 @@ def _reached(pattern: Pattern, start: str) -> set[str]:
     return reached
 
 
-def _is_selective(pattern: Pattern) -> bool:
+def _is_narrow(condition: Condition) -> bool:
+    return not (condition.is_guard or condition.is_broad)
+
+
+def _is_selective(pattern: Pattern, least_ties: int = 1) -> bool:
     """Whether matching it says something. Every document mentions someone."""
-    asks = any(not one.is_guard for one in pattern.conditions)
-    return asks or any(set(_types(hop)) - {"MENTIONS", "HOLDS"} for hop in pattern.hops)
+    tied = sum(bool(set(_types(hop)) - {"MENTIONS", "HOLDS"}) for hop in pattern.hops)
+    return tied >= least_ties or any(map(_is_narrow, pattern.conditions))
 
 
 def _match(pattern: Pattern) -> str:
@@ -292,19 +391,20 @@ def _ask(
     rank = by.comparison.subject if by and by.comparison else "null"
     kept, found = ", ".join(subjects), f"{MADE}_found"
     order = _order(f"{found}.rank", by)
+    either_way = [replace(one, text=one.either_way or one.text) for one in whole.conditions]
     query = f"""{_match(rest)}
         WITH {kept}, {{
             nodes: [{", ".join(map(quoted, nodes))}], links: {" + ".join(links) or "[]"},
             value: {value}, rank: {rank}
         }} AS {found}
-        WITH * WHERE NOT EXISTS {{ {_match(whole)} }}
+        WITH * WHERE NOT EXISTS {{ {_match(replace(whole, conditions=either_way))} }}
         WITH * {order} LIMIT {_LOOKED_AT}
         WITH {kept}, head(collect({found})) AS {found},
             sum(reduce({MADE}_n = 1, {MADE} IN {found}.links |
                 {MADE}_n + coalesce({MADE}.support, {MADE}.count, 1))) AS {MADE}_support
         WITH * {f"{order}," if order else "ORDER BY"} {MADE}_support DESC,
             {", ".join(f"{name}.id" for name in subjects)} LIMIT {EACH + 1}
-        RETURN [{MADE} IN {found}.nodes | {MADE} {_NAMING}] AS nodes, {found}.links AS links,
+        RETURN [{MADE} IN {found}.nodes | {MADE} {NAMING}] AS nodes, {found}.links AS links,
             {found}.value AS {MADE}_value"""
     return query, nodes
 
@@ -314,23 +414,43 @@ def _write(conditions: Sequence[Condition]) -> str:
     return shorten(re.sub(rf"{MADE}\d+\.?", "", tests), 2 * NAME_LETTERS)
 
 
-def _read_miss(one: _Try, row: Mapping[str, Any]) -> NearMiss:
-    tests = _write(one.conditions)
-    things: list[Any]
-    if not one.nodes:
-        things = [value for value in row.values() if isinstance(value, Node | Link | list | str)]
+def _say_instead(value: Any, comparison: Comparison) -> str:
+    """It names the type where that is what fails, as when a date's text is compared with date()."""
+    if value is None:
+        return ", as it has none"
+    if isinstance(value, str) and not comparison.to_text:
+        return f", as it is the text “{say_value(value)}”"
+    is_number = isinstance(value, int | float) and comparison.to_text
+    return f", as it is {'the number ' * is_number}{say_value(value)}"
+
+
+def _say_length(length: str) -> str:
+    if not (found := re.match(r"\* ?(\d*) ?(\. ?\.)? ?(\d*) ?(.*)", length)):
+        return ""
+    least, is_range, most, tests = found.groups()
+    if least and not is_range:
+        steps = f" in {count(int(least), 'step')}"
+    elif int(least or 1) > 1:
+        steps = f" in {least} to {most} steps" if most else f" in {least} or more steps"
     else:
-        nodes = [Node((), {k: v for k, v in own.items() if v is not None}) for own in row["nodes"]]
-        things = [*nodes, *row["links"]]
+        steps = f" in up to {count(int(most), 'step')}" if most else ", even through others"
+    return steps + f" with {tests}" * bool(tests)
+
+
+def _read_miss(one: _Try, row: Mapping[str, Any]) -> NearMiss | None:
+    """None if all that is missing is a tie from someone to themselves."""
+    tests = _write(one.conditions)
+    things = [*map(named_node, row["nodes"]), *row["links"]] if one.nodes else row["things"]
     if (hop := one.hop) is None:
-        value, has = row[f"{MADE}_value"], ""
-        if one.conditions[0].comparison:
-            has = ", as it has none" if value is None else f", as it is {say_value(value)}"
+        comparison = one.conditions[0].comparison
+        has = _say_instead(row[f"{MADE}_value"], comparison) if comparison else ""
         return NearMiss(tuple(things), tests, f"Fails {tests}{has}")
     names = {name: say_node(things[at]) for at, name in enumerate(one.nodes)}
     source, target = (names.get(end, one.nobody) for end in (hop.source, hop.target))
+    if source == target:
+        return None
     verb = " or ".join(map(_verb, _types(hop))) or _VERBS["LINKED"]
-    words = f"No record that {source} {verb} {target}" + ", even through others" * bool(hop.length)
+    words = f"No record that {source} {verb} {target}{_say_length(hop.length)}"
     part = f"({hop.source})-[{hop.types}{hop.length}]-{'>' * hop.directed}({hop.target})"
     part = re.sub(rf"{MADE}\d+", "", part) + f" WHERE {tests}" * bool(tests)
     rest = _write([c for c in one.conditions if c.variables != {one.leaf}])

@@ -1,7 +1,7 @@
 """Takes a user's Cypher apart into nodes, hops and conditions, as far as it is a plain pattern."""
 
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,7 +14,14 @@ MADE = "_clew"  # begins the variables that are given to what the query leaves u
 _CLAUSES = frozenset(
     "MATCH OPTIONAL WHERE WITH UNWIND CALL RETURN ORDER SKIP LIMIT UNION".split()  # noqa: SIM905
 )
-_AGGREGATES = frozenset("COUNT SUM AVG MIN MAX COLLECT".split())  # noqa: SIM905
+_AGGREGATES = frozenset(
+    "COUNT SUM AVG MIN MAX COLLECT STDEV STDEVP PERCENTILECONT PERCENTILEDISC".split()  # noqa: SIM905
+)
+_TESTS = ("<", ">", "=", "IN", "IS", "CONTAINS", "STARTS", "ENDS")
+_SORTS = ("kind", "type", "role", "language", "currency")  # each value is that of very many
+_NAMES = ("name", "title", "id")
+NAMING = "{.id, .name, .title, .path}"
+BEHIND = f"{MADE}_behind"
 
 
 class NotPlainError(ValueError):
@@ -30,6 +37,7 @@ class Clause(NamedTuple):
 class Comparison(NamedTuple):
     subject: str  # the side that has the variables
     sign: int  # 1 if it must be large enough, -1 if small enough, and otherwise 0
+    to_text: bool = False  # whether the other side is written as text
 
 
 @dataclass(frozen=True)
@@ -39,6 +47,9 @@ class Condition:
     comparison: Comparison | None = None
     name: str = ""  # as written, if it picks something by its name, title or id
     is_guard: bool = False  # it only keeps out copies, or a thing paired with itself
+    is_broad: bool = False  # it picks nothing out, as a bound or a denial does not
+    # For a guard that gives each pair once, as a.id < b.id: the same for both ways round.
+    either_way: str = ""
 
 
 @dataclass(frozen=True)
@@ -82,15 +93,22 @@ def split_clauses(query: str) -> list[Clause]:
 def read_pattern(clauses: Sequence[Clause]) -> Pattern:
     """Raises NotPlainError unless the opening MATCH clauses alone decide what matches."""
     reader, used = _Reader(), 0
-    for used, (keyword, tokens, _) in enumerate(clauses):
+    for used, (keyword, written, _) in enumerate(clauses):
+        tokens = _resolve(written, reader.aliases)
         if keyword == "MATCH":
             for path in _split(tokens, ","):
                 reader.read_path(path, used)
         elif keyword == "WHERE":
             reader.pattern.conditions += read_conditions(tokens, reader.variables)
-        elif keyword != "WITH" or not all(t.is_name or t.text in ",*" for t in _bare(tokens)):
+        elif keyword == "WITH" and not _aggregates(tokens):
+            reader.read_with(written, used)
+        elif keyword == "UNWIND" and not reader.pattern.nodes:
+            reader.lists[tokens[-1].text] = _write(tokens[:-2])
+        else:
             break
-    pattern, rest = reader.pattern, clauses[used:]
+    reader.fold_lists()
+    pattern = reader.pattern
+    rest = [one._replace(tokens=_resolve(one.tokens, reader.aliases)) for one in clauses[used:]]
     narrows = any(
         b.keyword in ("MATCH", "UNION", "CALL")
         or (b.keyword == "WHERE" and a.keyword != "OPTIONAL")
@@ -101,37 +119,127 @@ def read_pattern(clauses: Sequence[Clause]) -> Pattern:
         raise NotPlainError
     stands_for = {node: {node} for node in pattern.nodes} | reader.paths
     stands_for |= {hop.variable: hop.ends for hop in pattern.hops}
-    items = [item for one in rest if one.keyword == "RETURN" for item in _split(one.tokens, ",")]
-    kept = [token for item in items if not _aggregates(item) for token in item]
-    named = _variables(kept, stands_for) or _variables(
-        [token for one in rest for token in one.tokens], stands_for
-    )
+    named = kept_by(rest, stands_for)
     pattern.returned = {node for name in named for node in stands_for[name]} or {*pattern.nodes}
     if [one.keyword for one in rest[:2]] == ["RETURN", "ORDER"]:
-        pattern.order = _read_order(rest[1].tokens[1:], items, reader.variables)
+        items, known = _split(rest[0].tokens, ","), {*reader.variables, *reader.lists}
+        pattern.order = _read_order(rest[1].tokens[1:], items, known)
     return pattern
+
+
+def kept_by(clauses: Sequence[Clause], variables: Collection[str]) -> frozenset[str]:
+    """The variables that a row of the result is about: those returned, or else used at all."""
+    items = [item for one in clauses if one.keyword == "RETURN" for item in _split(one.tokens, ",")]
+    kept = [token for item in items if not _aggregates(item) for token in item]
+    used = [token for one in clauses for token in one.tokens]
+    return _variables(kept, variables) or _variables(used, variables)
 
 
 def read_conditions(tokens: Tokens, variables: Collection[str]) -> list[Condition]:
     """The parts of a WHERE that must each hold."""
     if any(_keyword(tokens, at) in ("OR", "XOR") for at in _outermost(tokens)):
         return [_read_condition(tokens, variables)]
-    return [_read_condition(part, variables) for part in _split(tokens, "AND")]
+    found = []
+    for part in _split(tokens, "AND"):
+        outer = list(_outermost(part))
+        bounds = [at for at in outer if _symbol(part[at]) in ("<", ">")]
+        if outer == [0] and _symbol(part[0]) == "(":
+            found += read_conditions(part[1:-1], variables)
+        elif len(bounds) == 2 and bounds[1] - bounds[0] > 1 and not _is_hop(part):  # 1 < x <= 2
+            middle = bounds[0] + 1 + (_symbol(part[bounds[0] + 1]) == "=")
+            found += (_read_condition(one, variables) for one in (part[: bounds[1]], part[middle:]))
+        else:
+            found.append(_read_condition(part, variables))
+    return found
 
 
-def projected(tokens: Tokens) -> list[str]:
-    """The variables that a WITH passes on by name."""
-    return [item[-1].text for item in _split(tokens, ",") if item[-1].is_name]
+def projected(clauses: Sequence[Clause]) -> dict[str, bool]:
+    """What the last clause, a WITH, passes on, and whether each is an aggregate."""
+    items = _split(_bare(clauses[-1].tokens), ",")
+    found = {item[-1].text: _aggregates(item) for item in items}
+    if found.pop("*", None) is None:
+        return found
+    before = [at for at, one in enumerate(clauses[:-1]) if one.keyword == "WITH"]
+    earlier = projected(clauses[: before[-1] + 1]) if before else {}
+    matched = _matched(clauses[before[-1] if before else 0 :])
+    return dict.fromkeys(matched, False) | earlier | found
+
+
+def with_things(query: str) -> str:
+    """The query with one more column, for the nodes and links whose properties it returns.
+
+    A title or a total may be that of many. The rows stay the same, in number and in order.
+    """
+    clauses = split_clauses(query)
+    keywords = [one.keyword for one in clauses]
+    if "UNION" in keywords or "RETURN" not in keywords:
+        return query
+    written = clauses[keywords.index("RETURN")].tokens
+    tokens, matched = _bare(written), _matched(clauses)
+    is_grouped = len(tokens) < len(written) or _aggregates(tokens)
+    names = dict.fromkeys(
+        owner.text
+        for item in _split(tokens, ",")
+        for owner, dot, key in zip(item, item[1:], item[2:], strict=False)
+        if owner.is_name and owner.text in matched and _symbol(dot) == "." and not _aggregates(item)
+        if not is_grouped or key.text in (*_NAMES, "quote")  # no member stands for a group by type
+    )
+    stops_early = len(tokens) < len(written) and "LIMIT" in keywords and "ORDER" not in keywords
+    if not names or stops_early:
+        return query
+    things = ", ".join(quoted(name) + NAMING * (matched[name] == "(") for name in names)
+    column = f"min([{things}])" if is_grouped else f"[{things}]"
+    start, end = tokens[0].start, tokens[-1].end
+    return f"{query[: written[0].start]}{query[start:end]}, {column} AS {BEHIND}{query[end:]}"
+
+
+def _matched(clauses: Sequence[Clause]) -> dict[str, str]:
+    """The variables of the nodes and hops, each with its opening bracket."""
+    return {
+        tokens[at + 1].text: tokens[at].text
+        for keyword, tokens, _ in clauses
+        if keyword in ("MATCH", "OPTIONAL")
+        for at in _outermost(tokens)
+        if _symbol(tokens[at]) in ("(", "[") and at + 1 < len(tokens) and tokens[at + 1].is_name
+    }
 
 
 class _Reader:
     def __init__(self) -> None:
         self.pattern = Pattern()
         self.paths: dict[str, set[str]] = {}
+        self.aliases: dict[str, str] = {}  # what a name stands for since the last WITH
+        self.lists: dict[str, str] = {}  # that an opening UNWIND takes a variable from
 
     @property
     def variables(self) -> set[str]:
         return {*self.pattern.nodes, *(hop.variable for hop in self.pattern.hops), *self.paths}
+
+    def read_with(self, tokens: Tokens, clause: int) -> None:
+        """A name that is not passed on is a new variable if it comes again."""
+        items, before = _split(_bare(tokens), ","), self.aliases
+        self.aliases = dict(before)
+        if not any(_symbol(item[0]) == "*" for item in items):
+            for number, name in enumerate(sorted({*self.variables, *before})):
+                self.aliases[name] = f"{MADE}{clause}{number:03}"
+        for item in items:
+            value = _resolve(item[:-2] or item, before)
+            marks = {_symbol(value[at]) or value[at].keyword for at in _outermost(value)}
+            is_whole = not marks & {*"+-*/%^:", "AND", "OR", "XOR", "NOT", *_TESTS}
+            self.aliases[item[-1].text] = _write(value) if is_whole else f"({_write(value)})"
+
+    def fold_lists(self) -> None:
+        """UNWIND list AS n, with one condition on n, asks that it hold for one of the list."""
+        conditions = self.pattern.conditions
+        for name, items in reversed(self.lists.items()):
+            using = [one for one in conditions if _variables(tokenize(one.text), [name])]
+            if len(using) != 1 or name in self.variables:
+                raise NotPlainError
+            subject, _, value = using[0].text.rpartition(" = ")
+            text = f"any({quoted(name)} IN {items} WHERE {using[0].text})"
+            if using[0].comparison and value == quoted(name):
+                text = f"{subject} IN {items}"
+            conditions[conditions.index(using[0])] = _read_condition(tokenize(text), self.variables)
 
     def read_path(self, tokens: Tokens, clause: int) -> None:
         passed: set[str] = set()
@@ -184,36 +292,47 @@ class _Reader:
 
 
 def _read_condition(tokens: Tokens, variables: Collection[str]) -> Condition:
-    text, used = _write(tokens), _variables(tokens, variables)
+    plain = Condition(_write(tokens), _variables(tokens, variables))
     outer = list(_outermost(tokens))
     marks = [_symbol(tokens[at]) or _keyword(tokens, at) for at in outer]
-    if {"NOT", "OR", "XOR"} & {marks[0], *(mark for mark in marks if mark != "NOT")}:
-        return Condition(text, used)
-    tests = ("<", ">", "=", "IN", "IS", "CONTAINS", "STARTS", "ENDS")
-    found = [at for at, mark in zip(outer, marks, strict=True) if mark in tests]
-    is_hop = any(a + b in ("->", "<-") for a, b in pairwise(marks)) and marks[0] == "("
-    if not found or is_hop or found[-1] - found[0] > 1:
-        return Condition(text, used)
+    if "OR" in marks:
+        branches = (read_conditions(one, variables) for one in _split(tokens, "OR"))
+        return replace(plain, is_broad=any(all(c.is_broad for c in own) for own in branches))
+    if marks[0] == "NOT" or "XOR" in marks:
+        return replace(plain, is_broad=True)
+    found = [at for at, mark in zip(outer, marks, strict=True) if mark in _TESTS]
+    if not found or _is_hop(tokens) or found[-1] - found[0] > 1:
+        return plain
     test = "".join(tokens[at].text.upper() for at in found)
     left, right = tokens[: found[0]], tokens[found[-1] + 1 :]
-    key = left[-1].text if len(left) > 2 and _symbol(left[-2]) == "." else ""
     if _variables(left, variables) and _variables(right, variables):
-        plain = key in ("id", "name") or left[0].keyword in ("ID", "ELEMENTID")
-        return Condition(
-            text, used, is_guard=test in ("<>", "<", ">") and (plain or len(left) == 1)
-        )
+        is_self = _key(left) in ("id", "name") or left[0].keyword in ("ID", "ELEMENTID")
+        is_guard = test in ("<>", "<", ">") and (is_self or len(left) == 1)
+        either_way = f"{_write(left)} <> {_write(right)}" * is_guard
+        return replace(plain, is_guard=is_guard, is_broad=test[0] in "<>", either_way=either_way)
     sign = {">": 1, ">=": 1, "<": -1, "<=": -1}.get(test, 0)
     if not _variables(left, variables):
         left, right, sign = right, left, -sign
-    is_exact = test in ("=", "IN") and _symbol(right[0]) != "~"
-    picks = key in ("name", "title", "id") and test == "=" and len(right) == 1
-    return Condition(
-        text,
-        used,
-        Comparison(_write(left), sign) if sign or is_exact or test == "IS" else None,
+    key, is_exact = _key(left), test in ("=", "IN") and _symbol(right[0]) != "~"
+    to_text = next((one.text for one in right if _symbol(one) != "["), " ")[0] in "'\""
+    picks = key in _NAMES and test == "=" and len(right) == 1 and to_text
+    is_compared = sign or is_exact or test == "IS"
+    return replace(
+        plain,
+        comparison=Comparison(_write(left), sign, to_text) if is_compared else None,
         name=right[0].text[1:-1].replace("\\", "") if picks else "",
         is_guard=test == "IS" and key in ("copy_of", "near_copy_of", "origin", "start"),
+        is_broad=bool(sign) or test in ("<>", "IS") or key in _SORTS,
     )
+
+
+def _key(tokens: Tokens) -> str:
+    return tokens[-1].text if len(tokens) > 2 and _symbol(tokens[-2]) == "." else ""
+
+
+def _is_hop(tokens: Tokens) -> bool:
+    marks = [_symbol(tokens[at]) for at in _outermost(tokens)]
+    return marks[0] == "(" and any(a + b in ("->", "<-") for a, b in pairwise(marks))
 
 
 def _read_order(tokens: Tokens, items: Sequence[Tokens], known: set[str]) -> Condition | None:
@@ -226,7 +345,7 @@ def _read_order(tokens: Tokens, items: Sequence[Tokens], known: set[str]) -> Con
         if len(item) > 2 and item[-2].keyword == "AS"
     }
     key = aliases.get(key[0].text, key) if len(key) == 1 else key
-    if _aggregates(key) or _variables(key, aliases.keys() - known):
+    if _aggregates(key) or not _variables(key, known) or _variables(key, aliases.keys() - known):
         return None
     return Condition(_write(key), _variables(key, known), Comparison(_write(key), sign))
 
@@ -245,8 +364,35 @@ def _variables(tokens: Tokens, known: Collection[str]) -> frozenset[str]:
     return frozenset(
         token.text
         for at, token in enumerate(tokens)
-        if token.is_name and token.text in known and not (at and _symbol(tokens[at - 1]) == ".")
+        if token.text in known and _is_variable(tokens, at)
     )
+
+
+def _is_variable(tokens: Tokens, at: int) -> bool:
+    """Whether it is a name, and not that of a property, a key, a label or a function."""
+
+    def mark(place: int) -> str:
+        return _symbol(tokens[place]) if 0 <= place < len(tokens) else ""
+
+    def is_key(place: int) -> bool:
+        return mark(place + 1) == ":" and mark(place - 1) in ("{", ",")
+
+    is_label = mark(at - 1) == ":" and not is_key(at - 2)
+    is_other = is_label or is_key(at) or mark(at - 1) == "." or mark(at + 1) == "("
+    return tokens[at].is_name and not is_other
+
+
+def _resolve(tokens: Tokens, aliases: Mapping[str, str]) -> Tokens:
+    """With what each alias stands for in its place."""
+    own = [
+        Token("word", aliases[token.text], token.start, token.end)
+        if token.text in aliases
+        and _is_variable(tokens, at)
+        and not (at and tokens[at - 1].text.upper() == "AS")
+        else token
+        for at, token in enumerate(tokens)
+    ]
+    return tokenize(_write(own))
 
 
 def _symbol(token: Token) -> str:

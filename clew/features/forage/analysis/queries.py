@@ -1,7 +1,7 @@
 """Turns the rows of a Cypher query, and its near misses, into passages to read."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -12,7 +12,15 @@ from clew.features.forage.analysis.index import Index
 from clew.features.forage.analysis.sources import Sources
 from clew.features.forage.analysis.steps import MAX_SEEDS
 from graph.console import Link, Node, Path, QueryResult, run_read_only
-from graph.console.near_misses import NOT_PLAIN, find_near_misses, say_link, say_node, say_value
+from graph.console.near_misses import (
+    NearMisses,
+    find_near_misses,
+    named_node,
+    say_link,
+    say_node,
+    say_value,
+)
+from graph.console.pattern import BEHIND, with_things
 from graph.db.schema import read_marker
 from graph.db.store import Store
 from graph.model.errors import RefusedError
@@ -62,8 +70,8 @@ def answer_query(corpus: Corpus, index: Index, query: str) -> Answered:
 
 
 def _answer(corpus: Corpus, index: Index, query: str) -> Answered:
-    result = run_read_only(corpus.store, query)
-    sources, rows = Sources(corpus, index), list(_rows(corpus, result))
+    result, behind = _run(corpus.store, query)
+    sources, rows = Sources(corpus, index), list(_rows(corpus, result, behind))
     each = math.ceil(_FEW / max(len(rows), 1))
     most = max(_FEW, MAX_SEEDS // max(len(rows), 1))
     matches: list[Told] = []
@@ -79,35 +87,61 @@ def _answer(corpus: Corpus, index: Index, query: str) -> Answered:
         matches += (Told(at, f"Row {used:,}{f': {said}' * bool(said)}") for at in places)
         if len(matches) >= MAX_SEEDS:
             break
-    near, notes = find_near_misses(corpus.store, query)
-    misses = []
-    for miss in near:
-        things = list(_flat(miss.things))
+    near = find_near_misses(corpus.store, query, has_matches=any(rows))
+    misses, notes = [], list(near.notes)
+    called = _called(corpus, [miss.things for miss in near.found])
+    for miss in near.found:
+        things = [*_flat(miss.things), *_by_text(miss.things, called)]
         if places := list(_showing(sources, things, 1)):
             sources.take(places[:1], 1)
             terms |= dict.fromkeys(() if matches else _entities(index, things))
             misses.append(Told(places[0], _say(things), miss.misses, miss.part))
     if not (matches or misses):
-        raise RefusedError(_nothing(result, any(rows)))
+        raise RefusedError(_nothing(result, any(rows), near))
     total = f"{'over ' * result.truncated}{count(len(rows), 'row')}"
-    nearly = "at least " * bool(notes and misses) + count(len(misses), "near miss", "near misses")
+    nearly = "at least " * (not near.is_whole) + count(len(near.found), "near miss", "near misses")
     if used < len(rows):
         notes.insert(0, f"The first {used:,} of the query's {total} are followed.")
     if lost:
         notes.append(f"{count(lost, 'row')} of the query led to no one document in this scope.")
-    sentence = f"The query has {total}{f' and {nearly}' * (NOT_PLAIN not in notes)}."
+    if unshown := len(near.found) - len(misses):
+        notes.append(f"{unshown:,} of the near misses led to no one document in this scope.")
+    sentence = f"The query has {total}{f' and {nearly}' * bool(near.found or near.is_whole)}."
     return Answered(tuple(matches), tuple(misses), tuple(terms)[:MAX_SEEDS], sentence, tuple(notes))
 
 
-def _nothing(result: QueryResult, has_things: bool) -> str:
-    if not result.rows:
-        return "The query has no rows and no near misses. Loosen it, or try another."
-    if has_things:
-        return "No document in this scope has what the query returns. Widen the scope."
-    return "The query returns no document, entity, tie or path to start from, as RETURN d would."
+def _run(store: Store, query: str) -> tuple[QueryResult, list[list[Node | Link]]]:
+    """The result, and for each row the nodes and links whose properties it holds."""
+    try:
+        result = run_read_only(store, with_things(query))
+    except RefusedError:  # so that an error speaks of what the user wrote
+        result = run_read_only(store, query)
+    if result.columns[-1:] != (BEHIND,):
+        return result, [[] for _ in result.rows]
+    behind = [
+        [named_node(one) if isinstance(one, dict) else one for one in row[-1]]
+        for row in result.rows
+    ]
+    own = QueryResult(result.columns[:-1], [row[:-1] for row in result.rows], result.truncated)
+    return own, [list(_flat(things)) for things in behind]
 
 
-def _rows(corpus: Corpus, result: QueryResult) -> Iterator[list[Node | Link]]:
+def _nothing(result: QueryResult, has_things: bool, near: NearMisses) -> str:
+    if has_things or (near.found and not result.rows):
+        return (
+            "No document in this scope has what the query returns or nearly does. Widen the scope."
+        )
+    if result.rows:
+        return (
+            "The query returns no document, entity, tie or path to start from, as RETURN d would."
+        )
+    advice = " ".join(near.notes) or "Loosen it, or try another."
+    return f"The query has no rows{' and no near misses' * near.is_whole}. {advice}"
+
+
+def _rows(
+    corpus: Corpus, result: QueryResult, behind: Sequence[list[Node | Link]]
+) -> Iterator[list[Node | Link]]:
     """The nodes and links of each row. An id or an entity's name stands for its node."""
     named: dict[int, list[Node]] = {}
     for name in result.columns:
@@ -118,18 +152,24 @@ def _rows(corpus: Corpus, result: QueryResult) -> Iterator[list[Node | Link]]:
                 key = "title" if id.startswith("document:") else "name"
                 node = Node((), {"id": id.removeprefix("document:"), key: label})
                 named.setdefault(row, []).append(node)
-    titles = _titled(corpus, result) if not named else {}
+    called = {} if named or any(behind) else _called(corpus, result.rows)
     for number, row in enumerate(result.rows):
-        texts = (item for item in items_in(list(row)) if isinstance(item, str))
-        yield [*named.get(number, ()), *_flat(row), *filter(None, map(titles.get, texts))]
+        yield [*behind[number], *named.get(number, ()), *_flat(row), *_by_text(row, called)]
 
 
-def _titled(corpus: Corpus, result: QueryResult) -> dict[str, Node]:
-    """The documents that the result's texts name, as from RETURN d.title."""
-    texts = {item for row in result.rows for item in items_in(list(row)) if isinstance(item, str)}
-    found = corpus.documents[corpus.documents["title"].isin(texts)]
-    pairs = found.drop_duplicates("title", keep=False)[["id", "title"]].itertuples(index=False)
-    return {title: Node((), {"id": id, "title": title}) for id, title in pairs}
+def _called(corpus: Corpus, rows: Sequence[Sequence[Any]]) -> dict[str, Node]:
+    """For each text that is the title of one document or the name of one entity, its node."""
+    texts = {item for row in rows for item in items_in(list(row)) if isinstance(item, str)}
+    called = {}
+    for table, key in ((corpus.documents, "title"), (corpus.entities, "name")) * bool(texts):
+        found = table[table[key].isin(texts)].drop_duplicates(key, keep=False)
+        pairs = found[["id", key]].itertuples(index=False)
+        called |= {text: Node((), {"id": id, key: text}) for id, text in pairs}
+    return called
+
+
+def _by_text(row: Sequence[Any], called: Mapping[str, Node]) -> list[Node]:
+    return [called[one] for one in items_in(list(row)) if isinstance(one, str) and one in called]
 
 
 def _flat(values: Iterable[Any]) -> Iterator[Node | Link]:

@@ -21,7 +21,7 @@ from clew.features.forage.analysis.steps import InquiryStep
 from clew.features.forage.view import payload
 from clew.features.forage.view.edits import apply, record, work
 from clew.features.forage.view.settings import ForageSettings
-from clew.features.forage.view.wording import advise, tell_step
+from clew.features.forage.view.wording import advise, tell_inquiry, tell_step
 from graph.model.documents import make_id
 from graph.model.errors import RefusedError
 from graph.model.notes import for_page, page_notes
@@ -110,7 +110,8 @@ def draw_scene(
         notes += (
             f"The list holds {most:,} {index.unit}s. Find the {faded:,} faded under Set aside.",
         )
-    return Scene(data, payload.draw_legend(*sides), page_notes(notes))
+    caption = tell_inquiry(settings.steps, state)
+    return Scene(data, payload.draw_legend(*sides), page_notes(notes), caption=caption)
 
 
 def _arrivals(before: State, after: State) -> list[int]:

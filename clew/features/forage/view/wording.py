@@ -1,4 +1,4 @@
-"""Says why a document came, what the last step did, and whether to read on."""
+"""Says why a document came, what the last step did, whether to read on, and what was asked."""
 
 from collections.abc import Sequence
 
@@ -9,13 +9,14 @@ from clew.features.forage.analysis.index import Index
 from clew.features.forage.analysis.replay import Foraged
 from clew.features.forage.analysis.steps import InquiryStep
 from graph.console.near_misses import NAME_LETTERS
-from graph.model.wording import count, shorten
-from mining.forage.state import Reason
+from graph.model.wording import count, shorten, some
+from mining.forage.state import Reason, State
 
 _NAMED = 4
 _RECENT = 10  # documents by which the curve counts as flat
 _TITLE_LETTERS = 40
 _STEM_LETTERS = 25  # by which a shortened name is known again
+_QUERY_LETTERS = 400
 _ROOM_LETTERS = 80  # a longer reason gets no more names
 
 
@@ -85,6 +86,25 @@ def tell_step(foraged: Foraged, last: InquiryStep) -> str:
         index, [t for t in state.terms.shown if t in state.query or not vague[t]][: 2 * _NAMED]
     )
     return f"{came} What counts most: {_join(terms).removesuffix('.')}." if terms else came
+
+
+def tell_inquiry(steps: Sequence[InquiryStep], state: State) -> str:
+    """For a report and a saved picture. Steps change the options, so these are the last ones."""
+    searches = [f"“{shorten(one.text, _ROOM_LETTERS)}”" for one in steps if one.kind == "search"]
+    queries = [" ".join(one.text.split()) for one in steps if one.kind == "query"]
+    options, relevant, judged = state.options, sum(state.judged.values()), len(state.judged)
+    said = {
+        f"Searched for {some([*dict.fromkeys(searches)], 2 * _NAMED)}.": searches,
+        f"Followed the query “{shorten(''.join(queries[-1:]), _QUERY_LETTERS)}”.": queries,
+        f"Marked {relevant:,} as relevant and {judged - relevant:,} as not.": judged,
+        f"Ranked by {options.ranker}.": options.ranker,
+        "Meaning counts as well as words.": state.meanings_in_use is not None,
+        "Documents come only when asked for.": not options.fetch_documents,
+        "Terms come only when asked for.": not options.fetch_terms,
+        "Shared names are not followed.": not options.through_graph,
+        f"Arranged by {options.topics} topics.": options.topic_mode,
+    }
+    return " ".join(sentence for sentence, holds in said.items() if holds)
 
 
 def advise(curve: Sequence[int]) -> str:
