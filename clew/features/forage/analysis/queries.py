@@ -160,7 +160,7 @@ def _rows(
 def _called(corpus: Corpus, rows: Sequence[Sequence[Any]]) -> dict[str, Node]:
     """For each text that is the title of one document or the name of one entity, its node."""
     texts = {item for row in rows for item in items_in(list(row)) if isinstance(item, str)}
-    called = {}
+    called: dict[str, Node] = {}
     for table, key in ((corpus.documents, "title"), (corpus.entities, "name")) * bool(texts):
         found = table[table[key].isin(texts)].drop_duplicates(key, keep=False)
         pairs = found[["id", key]].itertuples(index=False)

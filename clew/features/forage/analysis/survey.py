@@ -63,12 +63,12 @@ def _threads(corpus: Corpus, sources: Sources) -> tuple[list[Told], str]:
     threads = mails.sort_values("date", kind="stable").groupby("thread")["document"]
     longest = threads.agg(["first", "size"]).nlargest(_THREADS, "size")
     longest = longest[longest["size"] >= _LEAST_MAILS]
-    told = []
+    told: list[Told] = []
     for id, size in zip(documents["id"].iloc[longest["first"]], longest["size"], strict=True):
-        places = index.divided.get(id) or [index.place("documents", id)]
+        first = index.divided[id][0] if id in index.divided else index.place("documents", id)
         said = f"{size:,} mails are in its thread, and this is the earliest"
-        if places[0] is not None:
-            told += (Told(at, said, name=f"{size:,} mails") for at in sources.take(places[:1], 1))
+        if first is not None:
+            told += (Told(at, said, name=f"{size:,} mails") for at in sources.take([first], 1))
     if not told:
         return [], ""
     subject = bare_subjects(documents["title"].iloc[longest["first"][:1]]).iloc[0]
