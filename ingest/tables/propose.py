@@ -48,7 +48,7 @@ _PARTIES = "payer payee sender recipient receiver from to source target buyer se
 _PARTIES += "name beneficiary customer client donor shareholder counterparty "
 _PARTIES += "cardholder accountholder kontoinhaber titulaire intestatario rekeninghouder"
 _NOT_NAMES = "id code type status note notes comment comments description title url link count "
-_NOT_NAMES += "keywords tags category field fields file"
+_NOT_NAMES += "keywords tags category field fields file iso"
 _OWNER_ROWS = 200
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 _PHONE = re.compile(r"\+?[\d ()./\-]{7,20}")
@@ -225,6 +225,12 @@ def _type_of(column: str, profile: Profile) -> str | None:
     if not profile.is_text or words & set(_NOT_NAMES.split()) or _is_prose(profile):
         return None
     hinted = [name for name in hinted if name not in ("Email", "Phone", "Account")]
+    # A "bank country" is a country, and so is a "country of employer".
+    head = re.findall(r"[^\W\d_]+", _spaced(column).partition(" of ")[0].removesuffix(" name"))[-1:]
+    if set(head) & set(_TYPE_WORDS["Location"].split()):
+        return "Location"
+    if "Location" not in hinted and hinted and set(head) & {"state", "province", "postcode", "zip"}:
+        return None
     if hinted:
         return hinted[0]
     if words & set(_PARTIES.split()) or (

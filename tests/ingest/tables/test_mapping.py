@@ -109,6 +109,15 @@ def test_the_proposed_map_gives_the_same_rows(read, warnings):
     assert (read("pay [1].csv", content, map=proposal), warnings) == (rows, [])
 
 
+def test_a_banks_country_is_proposed_as_a_place(read):
+    headings = "bank,bank_country,City of Employer,company state,beneficiary_iso,city agency"
+    (row,) = read("a.csv", f"{headings}\nQuay Bank,Peru,Lima,Ohio,PER,Port Office\n")
+    assert [(one.type, one.name) for one in row.mentions] == [
+        *(("Organization", "Quay Bank"), ("Location", "Peru"), ("Location", "Lima")),
+        ("Organization", "Port Office"),
+    ]
+
+
 def test_a_proposal_leaves_out_what_is_unclear(read, warnings):
     (row,) = read("a.csv", "name;date;amount\nAnn Lee;03/04/2021;1.234\n")
     assert (row.date, row.weight, row.attributes["amount"]) == (None, None, "1.234")
