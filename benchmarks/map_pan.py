@@ -74,7 +74,7 @@ def make_data(n: int) -> str:
             "places": places[[*position, "id", "label", "area", "count"]].to_dict("list"),
             "lines": ends | sums | {"noun": "payment", "currency": "EUR"},
             "towns": towns[position][:2_400].to_dict("list"),
-            **{"frame": "all", "unit": "passage", "time": None, "most": 200},
+            **{"frame": ["all"], "viewpoint": "", "unit": "passage", "time": None, "most": 200},
             **{name: [] for name in ("inside", "within", "routes")},
         }
     )

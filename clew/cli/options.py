@@ -122,7 +122,7 @@ scope_options = together(
         "--within",
         multiple=True,
         metavar="PLACE",
-        help='Only passages that name a place in this country, region, town or "LAT,LON;LAT,LON".',
+        help='Only passages and payments with a place in this region, town or "LAT,LON;LAT,LON".',
     ),
     click.option(
         "--follow-succession", is_flag=True, help='Count a body as the one it was "succeeded by".'

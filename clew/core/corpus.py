@@ -185,7 +185,8 @@ def load_corpus(store: Store, scope: Scope | None = None) -> Corpus:
     read = read_ids(store) if scope.reading else None
     pairs = successions(read_links(store)) if scope.follow_succession else None
     ties = scope.cypher and marker.ties  # they are written after the revision that they follow
-    work = hash((members, read, answer and repr(answer.rows), pairs, whole.work, ties))
+    links = read_links(store) if scope.within else None  # one may say where a payer is based
+    work = hash((members, read, answer and repr(answer.rows), pairs, whole.work, ties, links))
 
     def narrow() -> Corpus:
         if pairs is None:

@@ -26,7 +26,7 @@ async function take(component, root) {
   await recolourForPaper(picture, root);
   const src = await asAddress(await asPng(picture));
   root.append(html("img", { src, alt: "The finding's picture" }));
-  return { svg: await asSvg(picture).text(), png: src.slice(src.indexOf(",") + 1) };
+  return { svg: await asSvg(picture).text(), png: src.slice(src.indexOf(",") + 1), viewpoint: picture.dataset.viewpoint };
 }
 
 /** @param {Component<{key: string}>} component */

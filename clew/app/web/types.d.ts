@@ -70,6 +70,8 @@ interface Drawing {
   placed?(): void;
   /** Gets new data that differs only in the scene's `passing` keys. */
   update?(data: any): void;
+  /** What only the browser knows of the view, such as its zoom. A finding keeps it as the setting `viewpoint`. */
+  viewpoint?(): string;
 }
 
 interface Layer {

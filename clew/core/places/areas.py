@@ -8,23 +8,30 @@ import pandas as pd
 
 from clew.core.corpus import Corpus
 from clew.core.passage_filters import Passages
+from clew.core.places.bases import place_ends
 from clew.core.places.choices import point_id, read_point, search_places
 from clew.core.places.gazetteer import distance_km, open_gazetteer
 from clew.core.places.located import Places, find_places
 from clew.core.row_copies import with_copies
 from graph.model.errors import RefusedError
+from graph.model.ties import PAID
 
 AREA = "area:"  # and then its corners: latitude,longitude;latitude,longitude;…
 _MOST_OF = 0.95  # of its towns must be in an area, for a country or region to be
 _RIVAL, _SAME_KM = 0.1, 50  # a namesake with this share of the people, unless it lies so near
+_BY_BASE = "A payment is in the scope's area if its payer or payee is based there."
 
 
 def area_id(corners: Iterable[Sequence[float]]) -> str:
-    return AREA + ";".join(point_id(*corner).removeprefix("point:") for corner in corners)
+    ids = (point_id(north, (east + 180) % 360 - 180) for north, east in corners)
+    return AREA + ";".join(id.removeprefix("point:") for id in ids)
 
 
 def read_area(text: str) -> np.ndarray | None:
-    """Its corners as (latitude, longitude), or None if it is no area. Two span a box."""
+    """Its corners as (latitude, longitude), or None if it is no area. Two span a box.
+
+    An edge takes the shorter way round the world, so a longitude may be beyond 180.
+    """
     if not text.startswith(AREA) and ";" not in text:
         return None
     corners = [read_point(one) for one in text.removeprefix(AREA).strip("; ").split(";")]
@@ -34,6 +41,7 @@ def read_area(text: str) -> np.ndarray | None:
             f'such as "48.8,2.2;48.9,2.5", and not "{text}".'
         )
     ring = np.array(corners)
+    ring[:, 1] = np.unwrap(ring[:, 1], period=360)
     return ring if len(ring) > 2 else np.stack([ring[[0, 0, 1, 1], 0], ring[[0, 1, 1, 0], 1]], 1)
 
 
@@ -87,18 +95,27 @@ def places_within(found: Places, within: Sequence[str]) -> np.ndarray:
 
 
 def passages_within(whole: Corpus, within: Sequence[str], *, all_zones: bool) -> Passages:
-    """Those that name a place in any of these, or whose row has its coordinates there."""
+    """Those that name a place in any of these, rows with coordinates there, and payments from or
+    to someone who is based there."""
     snapshot = whole.snapshot
     if all_zones:
         whole = replace(whole, mentions=snapshot.mentions, work=hash(("all zones", whole.work)))
     found = find_places(whole)
-    own = found.located[places_within(found, within)[found.located["place"]]]
+    inside = np.append(places_within(found, within), False)
+    own = found.located[inside[found.located["place"]]]
     documents = np.zeros(len(snapshot.documents), dtype=bool)
     documents[own["document"]] = True
     divided = snapshot.documents["passages"].to_numpy() > 1
     divided[own["document"][own["passage"] < 0]] = False
     passages = own[divided[own["document"]]].groupby("document")["passage"]
-    return Passages(with_copies(snapshot, documents), {row: set(one) for row, one in passages})
+    paid = snapshot.ties[snapshot.ties["kind"] == PAID]
+    paid, notes = paid[~documents[paid["document"]]], []
+    if len(paid) and inside.any():
+        based = np.any([inside[place_ends(whole, paid, end)] for end in ("source", "target")], 0)
+        documents[paid["document"][based]] = True
+        notes = [_BY_BASE] * bool(based.any())
+    some = {row: set(one) for row, one in passages}
+    return Passages(with_copies(snapshot, documents), some, tuple(notes))
 
 
 def _in_area(places: pd.DataFrame, corners: np.ndarray) -> np.ndarray:
@@ -122,6 +139,8 @@ def encloses(corners: np.ndarray, points: np.ndarray) -> np.ndarray:
     def flat(degrees: np.ndarray) -> np.ndarray:
         return np.stack([degrees[:, 1], np.arcsinh(np.tan(np.radians(degrees[:, 0])))])
 
+    west, points = corners[:, 1].min(), points.copy()
+    points[:, 1] -= 360 * np.floor((points[:, 1] - west) / 360)
     near = np.flatnonzero(((points >= corners.min(0)) & (points <= corners.max(0))).all(axis=1))
     (x, y), ring = flat(points[near]), flat(corners).T
     inside = np.zeros(len(points), dtype=bool)

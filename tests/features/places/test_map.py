@@ -10,8 +10,10 @@ from clew import RefusedError, Workspace
 from clew.app.views.picks import places_of
 from clew.app.views.selection import Pick, Selection
 from clew.core.corpus import load_corpus
-from clew.core.places.areas import encloses, read_area
+from clew.core.places import find_places
+from clew.core.places.areas import area_id, encloses, read_area
 from clew.core.scope import Scope
+from clew.features.places.analysis.visits import join_stops
 from clew.features.places.view import MapSettings, build, describe_time
 from clew.features.places.view.names import build_names
 from clew.features.places.view.picks import pick_places, with_selection
@@ -70,6 +72,13 @@ def case(served_store, tmp_path_factory):
         model=None,
         collection="trips",
     )
+    wires = [
+        ("Eko Bank", "Fiji", "Gale Bank", "Samoa", 9),
+        ("Gale Bank", "Samoa", "Eko Bank", "Fiji", 4),
+    ]
+    headings = "sender_bank sender_bank_country receiver_bank receiver_country amount".split()
+    wires = write_csv(folder / "wires.csv", headings, *wires)
+    workspace.ingest(wires, model=None, collection="wires")
     return workspace
 
 
@@ -126,10 +135,19 @@ def test_a_route_has_the_towns_of_someones_own_sentences_in_time_order(case, not
     (route,) = scene.data["routes"]
     assert [scene.data["places"]["id"][at] for at in route["stops"]] == [OSLO, EGYPT, VIRGINIA]
     assert [quote.split()[2] for quote in quotes] == ["visited", "landed", "arrived"]
-    assert route["went"]
+    assert route["legs"] == ["arrow", "arrow"]
     (hearsay,) = selecting(notes, entity(notes, "Bob Birch"))[0].data["routes"]
-    assert not hearsay["went"]
+    assert len(hearsay["stops"]) == 1
     assert case.places("Bob Birch")["id"].tolist() == [ROME]
+
+
+def test_a_leg_claims_no_order_that_the_dates_lack_and_no_journey_into_its_own_country(notes):
+    ids = pd.Index(find_places(notes).places["id"])
+    days = np.array(["2020-01-01", "2020-02-01", "2020-03-01", "2020-03-01", "2020-04-01"], "M8[s]")
+    place = ids.get_indexer(["country:NO", OSLO, ROME, EGYPT, EGYPT])
+    stops = pd.DataFrame({"place": place, "first": days, "last": days, "went": True})
+    assert join_stops(notes, stops)[1] == ["", "arrow", "line"]
+    assert join_stops(notes, stops.assign(went=False))[1] == ["", "", ""]
 
 
 def test_the_brush_hides_other_dates_and_keeps_the_whole_strip(notes):
@@ -157,6 +175,7 @@ def test_the_strip_is_as_fine_as_the_dates_and_ignores_a_stray_one(times, period
     time = describe_time(visits.assign(unit=visits.index), MapSettings())
     assert time["periods"] == periods
     assert sum(time["counts"]) == len(times)
+    assert time["beyond"] == ["1850" in times, False]
 
 
 @pytest.mark.parametrize(
@@ -190,6 +209,31 @@ def test_a_drawn_area_may_be_concave():
     ]
 
 
+def test_an_area_may_cross_the_180th_meridian():
+    points = np.array([[-18, 178], [-18, -176], [-18, 0], [-18, 160]], dtype=float)
+    for area in ("-25,170;-10,-170", area_id([(-25, 170), (-25, 190), (-10, 190), (-10, 170)])):
+        assert encloses(read_area(area), points).tolist() == [True, True, False, False]
+
+
+def test_a_payment_is_within_the_places_where_its_parties_are_based(case):
+    table = case.places(lines="payments", collection="paid", within="Ecuador")
+    assert table[["count", "amount"]].to_numpy().tolist() == [[3, 120]]
+    assert any("payer or payee is based there" in note for note in table.attrs["notes"])
+    assert len(case.search("Acme", collection="paid", within="Ecuador")) == 2
+    assert len(case.search("Acme", collection="paid", within="Peru")) == 4
+
+
+def test_a_payment_runs_between_the_countries_in_its_own_row_by_the_short_way(case, tmp_path):
+    table = case.places(lines="payments", collection="wires", geojson=tmp_path / "a.geojson")
+    assert table[["source", "target", "amount"]].to_numpy().tolist() == [
+        *(["Fiji", "Samoa", 9], ["Samoa", "Fiji", 4])
+    ]
+    line = json.loads((tmp_path / "a.geojson").read_text("utf-8"))["features"][-2]["geometry"]
+    (_, edge), (again, _) = line["coordinates"]
+    assert (line["type"], edge[0], again) == ("MultiLineString", 180, [-180, edge[1]])
+    assert case.places(lines="rows", collection="wires")["count"].tolist() == [2]
+
+
 def test_payments_run_between_seats_that_are_out_of_scope_in_one_currency(case, served_store):
     table = case.places(lines="payments", collection="paid")
     ((source, target, *rest),) = table.iloc[:, :7].itertuples(index=False)
@@ -205,7 +249,7 @@ def test_payments_run_between_seats_that_are_out_of_scope_in_one_currency(case, 
 
 
 def test_a_row_joins_its_towns_and_not_a_town_to_its_country(case):
-    table = case.places(lines="rows")
+    table = case.places(lines="rows", collection="trips")
     assert table[["source", "target"]].to_numpy().tolist() == [
         ["Tokyo, Japan", "Seoul, South Korea"]
     ]

@@ -5,23 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from clew.core.cache import remember
 from clew.core.corpus import Corpus, load_corpus
 from clew.core.currencies import in_one_currency
 from clew.core.instants import document_instants
 from clew.core.payments import list_payments
 from clew.core.places import find_places
+from clew.core.places.bases import DOUBTED, WIDTHS, place_ends
 from clew.core.scope import Scope
 from clew.core.tie_support import list_support, ties_key
 from clew.features.places.analysis.visits import finest, list_visits
 from graph.model.ties import BASED_IN, PAID, UNDIRECTED
 from graph.model.wording import count
+from mining.integer_sets import pair_keys
 
 # By kind of line, what one is of. The first kind that a scope has is the default.
 NOUNS = {"payments": "payment", "rows": "row", "ties": "statement"}
-_WIDTHS = {"point": 0, "town": 0, "county": 1, "region": 2, "country": 3}
 _FEW_TIES = 5  # so few, out of a whole case, would draw the eye to an accident
-_DOUBTED = ("alleged", "planned")
 _NO_LINES = dict.fromkeys(("source", "target", "document", "statement"), np.zeros(0, dtype=int))
 
 
@@ -51,6 +50,7 @@ def find_lines(corpus: Corpus, kind: str) -> Lines:
             lines = Lines(kind, pd.DataFrame(_NO_LINES).assign(directed=False, amount=np.nan))
         else:
             lines = _of_rows(corpus) if kind == "rows" else _of_ties(corpus, kind)
+        _align(lines.table)
         document = lines.table["document"].to_numpy()
         for name, times in document_instants(corpus)._asdict().items():
             lines.table[name] = np.append(times, np.datetime64("NaT"))[document]
@@ -70,6 +70,16 @@ def add_up(table: pd.DataFrame) -> pd.DataFrame:
     return sums.sort_values(["amount", "count"], ascending=False, kind="stable", ignore_index=True)
 
 
+def _align(table: pd.DataFrame) -> None:
+    """What has no direction runs as the first between its places does, so that it adds up."""
+    ends = table[["source", "target"]].to_numpy(np.int64, copy=True)
+    at = np.flatnonzero(~table["directed"].to_numpy(bool))
+    pairs = pair_keys(ends[at].min(axis=1), ends[at].max(axis=1))
+    _, first, pair = np.unique(pairs, return_index=True, return_inverse=True)
+    ends[at] = ends[at[first][pair]]
+    table[["source", "target"]] = ends
+
+
 def _of_rows(corpus: Corpus) -> Lines:
     """From each of a row's places to the next of its kind."""
     visits = list_visits(corpus)
@@ -77,7 +87,7 @@ def _of_rows(corpus: Corpus) -> Lines:
     visits = visits[is_row & (visits["role"].notna() | (visits["entity"] < 0)).to_numpy()]
     visits = finest(corpus, visits[visits["document"].duplicated(keep=False)])
     # A town and a country in one row are more likely one address than two ends.
-    width = find_places(corpus).places["kind"].map(_WIDTHS).to_numpy()[visits["place"]]
+    width = find_places(corpus).places["kind"].map(WIDTHS).to_numpy()[visits["place"]]
     visits = visits.assign(level=np.where(visits["entity"] < 0, -1, width))
     visits = visits.sort_values(["document", "level", "start"], kind="stable")
     document, place, level = (visits[n].to_numpy(np.int64) for n in ("document", "place", "level"))
@@ -88,9 +98,11 @@ def _of_rows(corpus: Corpus) -> Lines:
 
 def _of_ties(corpus: Corpus, kind: str) -> Lines:
     stated = list_support(corpus)
-    stated = stated[(stated["kind"] != BASED_IN) & ~stated["status"].isin(_DOUBTED)]
+    stated = stated[(stated["kind"] != BASED_IN) & ~stated["status"].isin(DOUBTED)]
     stated = stated[stated["kind"] == PAID] if kind == "payments" else stated
-    source, target = (_place_ends(corpus, stated, end) for end in ("source", "target"))
+    whole = load_corpus(corpus.store, Scope(follow_succession=corpus.scope.follow_succession))
+    whole = whole if whole.edition == corpus.edition else corpus
+    source, target = (place_ends(whole, stated, end) for end in ("source", "target"))
     drawn = (source >= 0) & (target >= 0) & (source != target)
     left_out = {
         "with an end that is based nowhere on the map": ((source < 0) | (target < 0)).sum(),
@@ -111,43 +123,3 @@ def _of_ties(corpus: Corpus, kind: str) -> Lines:
     currency = amounts.currency if np.isfinite(amounts.values).any() else None
     table = table.assign(amount=amounts.values, paid=paid["amount"], currency=paid["currency"])
     return Lines(kind, table, currency, (*notes, *amounts.notes))
-
-
-def _place_ends(corpus: Corpus, stated: pd.DataFrame, end: str) -> np.ndarray:
-    """Where the tie's own document puts the end, or else where it is most often based. Or -1."""
-    local, usual = _bases(corpus)
-    asked = stated[["document", end]].set_axis(["document", "entity"], axis=1)
-    place = asked.merge(local, how="left", on=["document", "entity"])["place"].to_numpy()
-    return np.where(np.isnan(place), usual[asked["entity"]], place).astype(np.int64)
-
-
-def _bases(corpus: Corpus) -> tuple[pd.DataFrame, np.ndarray]:
-    """By document and entity, and by entity. From the whole case: a register may be out of scope.
-
-    An entity that is a place is based there.
-    """
-    scope = corpus.scope
-    whole = load_corpus(corpus.store, Scope(follow_succession=scope.follow_succession))
-    whole = whole if whole.edition == corpus.edition else corpus
-
-    def make() -> tuple[pd.DataFrame, np.ndarray]:
-        found, stated = find_places(whole), list_support(whole)
-        key = ["document", "entity"]
-        named = found.located[found.located["entity"] >= 0].drop_duplicates(key)[[*key, "place"]]
-        stated = stated[stated["kind"] == BASED_IN]
-        stated = stated[~stated["status"].isin([*_DOUBTED, "former"])]
-        stated = stated[["document", "source", "target"]].rename(columns={"target": "entity"})
-        commonest = named.value_counts(["entity", "place"]).reset_index().drop_duplicates("entity")
-        linked = stated[stated["document"] < 0].merge(commonest, on="entity")
-        based = pd.concat([stated.merge(named, on=key), linked])[["document", "source", "place"]]
-        based = based.rename(columns={"source": "entity"})
-        based["width"] = found.places["kind"].map(_WIDTHS).to_numpy()[based["place"]]
-        based["uses"] = -based.groupby(["entity", "place"])["place"].transform("size")
-        based = based.sort_values(["width", "uses"], kind="stable")
-        usual = np.full(len(whole.entities), -1)
-        best = based.drop_duplicates("entity")
-        usual[best["entity"]] = best["place"]
-        local = pd.concat([named, based[based["document"] >= 0][[*key, "place"]]])
-        return local.drop_duplicates(key).astype({"place": float}), usual
-
-    return remember((whole.key, "bases", ties_key(whole)), make)

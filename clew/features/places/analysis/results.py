@@ -1,6 +1,7 @@
 """What `clew places` gives: tables of places, lines and names, GeoJSON, and corrections."""
 
 import json
+import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from clew.core.entity_lookup import resolve_entity
 from clew.core.lookup import find_name
 from clew.core.meetings import known_rows
 from clew.core.places import find_places, search_places, set_place
-from clew.core.places.areas import choose_place, places_within
+from clew.core.places.areas import choose_place
 from clew.core.quotations import quote_mentions, with_quotes
 from clew.core.summary import doubtful_notes
 from clew.core.tables import check_top, noted
@@ -20,7 +21,7 @@ from clew.defaults import AnyPath
 from clew.exports.files import check_target, drafting
 from clew.features.places.analysis.lines import NOUNS, Lines, add_up, find_lines
 from clew.features.places.analysis.names import list_names
-from clew.features.places.analysis.visits import list_visits, named_with
+from clew.features.places.analysis.visits import in_area, list_visits, named_with
 from graph.model.errors import RefusedError
 from graph.model.notes import Message
 from graph.model.wording import count
@@ -36,7 +37,7 @@ def place_table(corpus: Corpus, visits: pd.DataFrame, top: int | None = None) ->
     sums = visits.groupby("place").agg(
         passages=("unit", "nunique"), first=("first", "min"), last=("last", "max")
     )
-    sums["inside"] = _inside(corpus)[sums.index]
+    sums["inside"] = in_area(corpus)[sums.index]
     sums = sums.sort_values(["inside", "passages"], ascending=False, kind="stable")[:top]
     own = visits[visits["place"].isin(sums.index)]
     places = found.places.iloc[sums.index]
@@ -97,7 +98,7 @@ def geojson(corpus: Corpus, places: pd.DataFrame, lines: pd.DataFrame) -> bytes:
         for table in (places.drop(columns=["latitude", "longitude"]), lines)
     )
     features = [feature("Point", at[row["id"]], row) for row in points]
-    features += [feature("LineString", [at[r["source_id"]], at[r["target_id"]]], r) for r in pairs]
+    features += [feature(*_line(at[r["source_id"]], at[r["target_id"]]), r) for r in pairs]
     held = {"type": "FeatureCollection", "attribution": _CREDIT, "features": features}
     return json.dumps(held, ensure_ascii=False, allow_nan=False).encode()
 
@@ -159,9 +160,14 @@ def search_table(text: str, top: int | None) -> pd.DataFrame:
     return search_places(text, top or 10)
 
 
-def _inside(corpus: Corpus) -> np.ndarray:
-    found, within = find_places(corpus), corpus.scope.within
-    return places_within(found, within) if within else np.ones(len(found.places), dtype=bool)
+def _line(start: list[float], end: list[float]) -> tuple[str, object]:
+    """The shorter way round, cut in two at the 180th meridian as RFC 7946 asks."""
+    if not 180 < abs(end[0] - start[0]) < 360:
+        return "LineString", [start, end]
+    edge = math.copysign(180, start[0])
+    share = (edge - start[0]) / (end[0] + 2 * edge - start[0])
+    latitude = round(start[1] + share * (end[1] - start[1]), 5)
+    return "MultiLineString", [[start, [edge, latitude]], [[-edge, latitude], end]]
 
 
 def _lists(visits: pd.DataFrame, column: str, values: pd.Series, places: pd.Index) -> pd.Series:

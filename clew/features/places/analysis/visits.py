@@ -1,14 +1,16 @@
 """When each place is named, and with whom."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from clew.core.corpus import Corpus
-from clew.core.events import find_presences
+from clew.core.events import find_events, find_presences
 from clew.core.instants import Instants, document_instants, instants
 from clew.core.places import find_places
+from clew.core.places.areas import places_within
 from clew.core.places.located import GIVEN
 from clew.core.quotations import (
     Quote,
@@ -21,6 +23,7 @@ from clew.core.quotations import (
 )
 from clew.core.units import number_passages
 from graph.model.errors import RefusedError
+from graph.model.ties import CONTACTED, PAID
 from graph.model.types import dates
 from mining.integer_sets import pair_keys
 
@@ -45,6 +48,9 @@ def list_visits(corpus: Corpus) -> pd.DataFrame:
         first[is_long] = last[is_long] = np.datetime64("NaT")
         rows, stated = _stated_times(corpus, located)
         first[rows], last[rows] = stated
+        if (asked := is_long & np.isnat(first)).any() and not corpus.result:
+            rows, stated = _event_times(corpus, located, asked)
+            first[rows], last[rows] = stated
         unit = number_passages(corpus, document, passage)
         return located.assign(unit=unit, first=first, last=last)
 
@@ -62,10 +68,51 @@ def _stated_times(corpus: Corpus, located: pd.DataFrame) -> tuple[np.ndarray, In
     whens = {row: dates.read(entities["name"].iloc[row]) for row in pairs["entity"].unique()}
     known = pd.DataFrame([(row, *w) for row, w in whens.items() if w], columns=_WHEN)
     pairs = pairs[pairs["entity"].isin(known["entity"])]
-    gap = (pairs["start"] - pairs["start_date"]).to_numpy()
-    pairs = pairs.iloc[np.lexsort((np.abs(gap), gap < 0))].drop_duplicates("row")
+    pairs = _nearest(pairs, pairs["start"] - pairs["start_date"])
     chosen = known.set_index("entity").loc[pairs["entity"]]
     return pairs["row"].to_numpy(), instants(chosen["date"], chosen["precision"])
+
+
+def _event_times(
+    corpus: Corpus, located: pd.DataFrame, asked: np.ndarray
+) -> tuple[np.ndarray, Instants]:
+    """The asked rows whose sentence tells of an event, and its time, whose year may be inferred.
+
+    Only their documents are read for events, since that takes a millisecond for each mail.
+    """
+    own = located[["document", "start"]].assign(row=np.arange(len(located)))[asked]
+    included = np.zeros_like(corpus.included)
+    included[own["document"]] = True
+    told = find_events(replace(corpus, included=included, work=hash(("long", corpus.work)))).reports
+    told = told[told["kind"].isin(("sentence", "entry"))]
+    told = told[["document", "start", "end", "words_start", *_SPAN]].assign(
+        key=pair_keys(told["document"].to_numpy(np.int64), told["start"].to_numpy(np.int64))
+    )
+    keys = np.unique(np.append(told["key"], -1))
+    mentioned = pair_keys(own["document"].to_numpy(np.int64), own["start"].to_numpy(np.int64) + 1)
+    own["key"] = keys[np.searchsorted(keys, mentioned) - 1]  # of the last that starts before it
+    pairs = own.merge(told.drop(columns="start"), on=["document", "key"])
+    pairs = pairs[pairs["start"] < pairs["end"]]
+    pairs = _nearest(pairs, pairs["start"] - pairs["words_start"])
+    return pairs["row"].to_numpy(), _spans(pairs)
+
+
+def _nearest(pairs: pd.DataFrame, gap: pd.Series) -> pd.DataFrame:
+    """For each `row`, its pair with the last date before it, or else the next."""
+    return pairs.iloc[np.lexsort((gap.abs(), gap < 0))].drop_duplicates("row")
+
+
+def _spans(reports: pd.DataFrame) -> Instants:
+    first, after = (reports[end].to_numpy(np.int64).astype("M8[m]") for end in _SPAN)
+    return Instants(first.astype("M8[s]"), after.astype("M8[s]") - 1)
+
+
+def in_area(corpus: Corpus) -> np.ndarray:
+    """Which of the case's places lie in the scope's region or area. All do if it has none."""
+    found, within = find_places(corpus), corpus.scope.within
+    if not within:
+        return np.ones(len(found.places), dtype=bool)
+    return corpus.remember("in area", lambda: places_within(found, within))
 
 
 def during(table: pd.DataFrame, since: str, until: str) -> pd.DataFrame:
@@ -118,7 +165,7 @@ def follow(corpus: Corpus, entity: int) -> pd.DataFrame:
     def make() -> pd.DataFrame:
         visits = list_visits(corpus)
         named = named_with(corpus, visits, [entity]).dropna(subset="first")
-        went = pd.concat([_presences(corpus, visits, entity), named[named["reason"] == GIVEN]])
+        went = pd.concat([_presences(corpus, visits, entity), _fixes(corpus, named, entity)])
         if len(went):
             return in_time_order(finest(corpus, went)).assign(went=True)
         named = finest(corpus, named)
@@ -142,8 +189,34 @@ def _presences(corpus: Corpus, visits: pd.DataFrame, entity: int) -> pd.DataFram
         .merge(known, on=key)
         for name in ("place", "town")
     ).drop_duplicates("report")
-    first, after = (found[end].to_numpy().astype("M8[m]").astype("M8[s]") for end in _SPAN)
-    return visits.iloc[found["visit"]].assign(first=first, last=after - 1)
+    return visits.iloc[found["visit"]].assign(**_spans(found)._asdict())
+
+
+def _fixes(corpus: Corpus, named: pd.DataFrame, entity: int) -> pd.DataFrame:
+    """A row's coordinates: not those of a firm's branches, nor of whoever is called or paid."""
+    if corpus.entities["type"].iloc[entity] == "Organization":
+        return named[:0]
+    ties = corpus.snapshot.ties
+    afar = ties["document"][(ties["target"] == entity) & ties["kind"].isin((PAID, CONTACTED))]
+    return named[(named["reason"] == GIVEN) & ~named["document"].isin(afar)]
+
+
+def join_stops(corpus: Corpus, stops: pd.DataFrame) -> tuple[np.ndarray, list[str]]:
+    """The places of `follow`'s rows without repeats, and what joins each to the next.
+
+    That is an "arrow" if the dates give their order, a "line" if they do not, and nothing from a
+    town to its own country.
+    """
+    place, first, last = (stops[name].to_numpy() for name in ("place", "first", "last"))
+    at = np.flatnonzero(np.diff(place, prepend=-1))
+    a, b = at[1:] - 1, at[1:]
+    parent = np.append(find_places(corpus).places["parent"].to_numpy(np.int64), -1)
+    is_joined = stops["went"].to_numpy(bool)[b]
+    for above, other in ((place[a], place[b]), (place[b], place[a])):
+        while ((above := parent[above]) >= 0).any():
+            is_joined &= above != other
+    is_ordered = (first[a] < first[b]) & (last[a] < last[b])
+    return place[at], np.where(is_joined, np.where(is_ordered, "arrow", "line"), "").tolist()
 
 
 def quote_visits(

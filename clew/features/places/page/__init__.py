@@ -4,6 +4,7 @@ import secrets
 from dataclasses import replace
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from clew.app.components import Event
 from clew.app.finder import select_entity, show_finder
@@ -82,11 +83,15 @@ def _offer_correction(corpus: Corpus) -> None:
             SETTINGS.change(show="placed", find=label)
 
         st.button(
-            "Correct", icon=":material/edit:", type="tertiary", on_click=correct, **editors_only()
+            "Correct the place",
+            icon=":material/edit:",
+            type="tertiary",
+            on_click=correct,
+            **editors_only(),
         )
 
 
-def _show_controls(corpus: Corpus, settings: MapSettings) -> None:
+def _show_controls(corpus: Corpus, settings: MapSettings, tools: DeltaGenerator) -> None:
     lists = {"map": "Map", "placed": "Placed", "unplaced": "Off the map"}
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.segmented_control(
@@ -119,8 +124,9 @@ def _show_controls(corpus: Corpus, settings: MapSettings) -> None:
                 width=175,
                 **SETTINGS.bind("lines", shown=shown_lines(corpus, settings)[0].kind),
             )
-            _offer_geojson(corpus, settings)
-            _offer_correction(corpus)
+            with tools:
+                _offer_correction(corpus)
+                _offer_geojson(corpus, settings)
 
 
 def _offer_geojson(corpus: Corpus, settings: MapSettings) -> None:
@@ -140,11 +146,11 @@ def _offer_geojson(corpus: Corpus, settings: MapSettings) -> None:
     )
 
 
-def _show_page() -> None:
+def _show_page(tools: DeltaGenerator) -> None:
     corpus, settings = require_documents(), SETTINGS.read()
     with st.spinner("Looking up the places"):
         found = find_places(corpus)
-    _show_controls(corpus, settings)
+    _show_controls(corpus, settings, tools)
     shown = showing()
     if settings.show == "map":
         scene = build_scene(VIEW, corpus, settings)
@@ -165,5 +171,10 @@ def _show_page() -> None:
 
 
 def show() -> None:
-    with page_frame(VIEW):
-        _show_page()
+    slots: list[DeltaGenerator] = []  # in the title's row, where a button does not shift the map
+
+    def reserve() -> None:
+        slots.append(st.container(horizontal=True, width="content", wrap=False))
+
+    with page_frame(VIEW, controls=reserve):
+        _show_page(slots[0])

@@ -19,6 +19,7 @@ from clew.features.places.view.names import Placing, read_name
 
 _TURN = "places.turn"  # in the session: the turn of this page's last correction
 _MOST_DOCUMENTS = 500  # to choose from
+_UNKNOWN = "No place has that name. Try another, or coordinates."
 
 
 def show_undo() -> None:
@@ -68,7 +69,7 @@ def _show_form(corpus: Corpus, placing: Placing) -> None:
     }
     with st.container(horizontal=True, gap="xsmall"):
         text = st.text_input(
-            "Look up a name, or latitude, longitude", name, key=f"{key}.text", **editors_only()
+            "Look up a name, or lat, lon", name, key=f"{key}.text", **editors_only()
         )
         reach = st.selectbox(
             "Where it means that",
@@ -84,7 +85,7 @@ def _show_form(corpus: Corpus, placing: Placing) -> None:
         "Place",
         candidates,
         format_func=candidates.__getitem__,
-        placeholder="No place has that name. Try another, or coordinates.",
+        placeholder=_UNKNOWN,
         label_visibility="collapsed",
         key=choice,
     )
@@ -92,13 +93,14 @@ def _show_form(corpus: Corpus, placing: Placing) -> None:
     def decide(on_map: bool) -> None:
         steps, whole, typed = current_steps(), whole_corpus(), state[f"{key}.text"]
         listed = {"case": [], "these": documents["id"].tolist()}.get(state[f"{key}.reach"])
-        place = (
-            (read_point(typed) or (state[choice] if typed == text else None)) if on_map else None
-        )
+        # Text that was typed without Enter has had no list yet.
+        found = [state[choice]] * bool(candidates) if typed == text else list(_candidates(typed))
+        place = found[0] if on_map and len(found) == 1 else None
         if listed is None and not (listed := state.get(f"{key}.some")):
             steps.say("Choose the documents first.", failed=True)
         elif on_map and not place:
-            steps.say("Choose one of the places that were found.", failed=True)
+            several = "Several places have that name. Choose one, and click again."
+            steps.say(several if found else _UNKNOWN, failed=True)
         elif steps.take(whole.store, lambda: [set_place(whole, id, place, listed)], teaching=False):
             SELECTION.write(Selection())
         state[_TURN] = steps.turn

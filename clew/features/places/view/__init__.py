@@ -9,12 +9,12 @@ import pandas as pd
 from clew.app.views.contract import LegendKey, Scene, View
 from clew.core.corpus import Corpus
 from clew.core.places import find_places
-from clew.core.places.areas import AREA, places_within
+from clew.core.places.areas import read_area
 from clew.core.places.gazetteer import open_gazetteer
 from clew.core.tie_support import ties_key
 from clew.core.units import unit_name
 from clew.features.places.analysis.lines import NOUNS, Lines, add_up, find_lines
-from clew.features.places.analysis.visits import WIDE, during, list_visits
+from clew.features.places.analysis.visits import WIDE, during, in_area, list_visits
 from graph.model.documents import make_id
 from graph.model.notes import Cap, page_notes
 from graph.model.wording import count
@@ -45,6 +45,7 @@ class MapSettings:
     since: str = ""  # the brush's first and last period
     until: str = ""
     find: str = ""  # in the lists of names
+    viewpoint: str = ""  # the zoom that a finding was pinned at, as web/draw.js writes it
 
 
 def shown_visits(corpus: Corpus, settings: MapSettings) -> pd.DataFrame:
@@ -83,19 +84,20 @@ def build(corpus: Corpus, settings: MapSettings) -> Scene:
     own = lines.table[~lines.table["document"].isin(visits["document"])]
     timed = pd.concat([timed, own[["first"]].assign(place=-1, unit=-1 - own["document"])])
     # A drawn area and other dates keep the zoom.
-    regions = tuple(one for one in within if not one.startswith(AREA))
+    regions = tuple(one for one in within if read_area(one) is None)
     frame = replace(corpus.scope, since=None, until=None, within=regions)
     data = {
-        "frame": make_id(str(corpus.store.folder), repr(frame)),
+        "frame": [make_id(repr(frame)), make_id(str(corpus.store.folder))],
+        "viewpoint": settings.viewpoint,
         "places": _columns(places, "id", "label")
         | {"area": is_wide.astype(int).tolist(), "count": counts[rows].tolist()},
-        "inside": np.flatnonzero(places_within(found, within)[rows]).tolist() if within else [],
+        "inside": np.flatnonzero(in_area(corpus)[rows]).tolist() if within else [],
         "unit": unit_name(corpus),
         "lines": sums.to_dict("list")
         | {"noun": NOUNS.get(lines.kind, ""), "currency": lines.currency},
         "towns": _columns(_bearings(places[~is_wide])),
         "time": describe_time(timed, settings),
-        "within": list(within),
+        "within": [one if (ring := read_area(one)) is None else ring.tolist() for one in within],
         "most": MOST_PICKED,
         "routes": [],
     }
@@ -139,6 +141,7 @@ def describe_time(visits: pd.DataFrame, settings: MapSettings) -> dict[str, Any]
     return {
         "periods": np.datetime_as_string(periods).tolist(),
         "counts": np.bincount(cells["period"], cells["count"], len(periods)).astype(int).tolist(),
+        "beyond": [bool(times[0] < first), bool(times[-1] >= last + 1)],
         "chosen": chosen,
         "cells": cells[cells["place"] >= 0].to_dict("list") if len(cells) <= _MOST_CELLS else None,
     }

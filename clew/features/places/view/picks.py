@@ -26,7 +26,9 @@ from clew.features.places.analysis.visits import (
     WIDE,
     during,
     follow,
+    in_area,
     in_time_order,
+    join_stops,
     list_visits,
     named_with,
     quote_visits,
@@ -97,8 +99,9 @@ def with_selection(
     followed = chosen.followed[: len(_ROUTE_COLOURS)]
     for row in followed:
         stops = during(follow(corpus, row), settings.since, settings.until)
-        own = pd.Index(scene.data["places"]["id"]).get_indexer(ids.iloc[stops["place"]])
-        own = own[(own >= 0) & (np.diff(own, prepend=-1) != 0)]
+        drawn = pd.Index(scene.data["places"]["id"])
+        own, legs = join_stops(corpus, stops[ids.iloc[stops["place"]].isin(drawn).to_numpy()])
+        own = drawn.get_indexer(ids.iloc[own])
         if not len(own):
             notes.append(f"Nothing dated names {names.iloc[row]} with a place.")
             continue
@@ -109,7 +112,8 @@ def with_selection(
         id, went = corpus.entities["id"].iloc[row], bool(stops["went"].all())
         label = f"Places {'of' if went else 'only named with'} {names.iloc[row]}, in time order"
         legend.append(LegendKey("line" if went else "bar", label, (_ROUTE_COLOURS[len(routes)],)))
-        routes.append({"id": id, "stops": own[:_MOST_STOPS].tolist(), "went": went})
+        routes.append({"id": id, "stops": own[:_MOST_STOPS].tolist(), "legs": legs[:_MOST_STOPS]})
+        notes += ["A leg has no arrow if the dates leave its order open."] * ("line" in legs)
     if len(followed) < len(chosen.followed):
         notes.append(f"Following the first {len(followed)} of {len(chosen.followed):,} selected.")
     clicked = {id for pick in selection.picks for id in places_of(pick)}
@@ -124,7 +128,7 @@ def with_selection(
         scene,
         data={**scene.data, "routes": routes},
         legend=(*kept, *legend),
-        notes=tuple(notes),
+        notes=tuple(dict.fromkeys(notes)),
         start=("Evidence", Pick("map", ())),
         locate=lambda _: marks,
         explain=explain,
@@ -157,7 +161,8 @@ def _explain(
     if not idle or visits.empty:
         return None
     is_spot = ~find_places(corpus).places["kind"].isin(WIDE).to_numpy()[visits["place"]]
-    spots = visits[is_spot] if is_spot.any() else visits
+    merit = 2 * in_area(corpus)[visits["place"]] + is_spot
+    spots = visits[merit == merit.max()]
     place = spots.drop_duplicates(["place", "unit"])["place"].mode().iloc[0]
     sides = [_names(find_places(corpus).places.iloc[[place]], "label")]
     return visit_panel(corpus, "To start with", sides, visits[visits["place"] == place], limit)

@@ -6,6 +6,7 @@ const RADIANS = Math.PI / 180;
 const [EQUATOR_M, POLE] = [40_075_017, 85.05];
 const MOST_PX = 2 ** 26; // across the world: about half a metre to a pixel
 const [MARGIN_PX, ALONE_PX] = [46, 2 ** 13];
+const NARROWER = 0.6; // as the places must be, for the Pacific to be in the middle
 
 export const eastOf = (/** @type {number} */ longitude) => longitude / 360 + 0.5;
 export const southOf = (/** @type {number} */ latitude) =>
@@ -17,7 +18,8 @@ export const project = ({ latitude, longitude }) => ({
   y: Float64Array.from(latitude, southOf),
 });
 
-/** The point (x, y) of the square is in the middle of the picture, and its side is k pixels long. */
+/** The point (x, y) of the square is in the middle of the picture, and its side is k pixels long.
+ * East and west join up. */
 export class Camera {
   x = 0.5;
   y = 0.4;
@@ -25,7 +27,7 @@ export class Camera {
   width = 1;
   height = 1;
 
-  left = (/** @type {number} */ x) => (x - this.x) * this.k + this.width / 2;
+  left = (/** @type {number} */ x) => (x - this.x - Math.round(x - this.x)) * this.k + this.width / 2;
   top = (/** @type {number} */ y) => (y - this.y) * this.k + this.height / 2;
 
   /** In pixels. @param {number} left @param {number} top */
@@ -33,7 +35,7 @@ export class Camera {
     return left >= -margin && top >= -margin && left <= this.width + margin && top <= this.height + margin;
   }
 
-  /** The point of the square under a pixel. @param {number} left @param {number} top */
+  /** The point under a pixel, whose x may be a turn beyond the square. @param {number} left @param {number} top */
   under(left, top) {
     return [this.x + (left - this.width / 2) / this.k, this.y + (top - this.height / 2) / this.k];
   }
@@ -41,7 +43,7 @@ export class Camera {
   /** Latitude and longitude under a pixel. @param {number} left @param {number} top */
   degrees(left, top) {
     const [x, y] = this.under(left, top);
-    return [Math.atan(Math.sinh((0.5 - y) * 2 * Math.PI)) / RADIANS, clamp(x - 0.5, -0.5, 0.5) * 360];
+    return [Math.atan(Math.sinh((0.5 - y) * 2 * Math.PI)) / RADIANS, (x - 0.5) * 360];
   }
 
   /** To a pixel, in the middle of the picture. */
@@ -52,8 +54,8 @@ export class Camera {
   /** Never off the world. @param {number} x @param {number} y @param {number} k */
   look(x, y, k = this.k) {
     this.k = clamp(k, this.width, MOST_PX);
-    const [across, down] = [this.width, this.height].map((size) => Math.min(0.5, size / 2 / this.k));
-    [this.x, this.y] = [clamp(x, across, 1 - across), clamp(y, down, 1 - down)];
+    const down = Math.min(0.5, this.height / 2 / this.k);
+    [this.x, this.y] = [x - Math.floor(x), clamp(y, down, 1 - down)];
   }
 
   /** As if dragged by so many pixels. @param {number} dx @param {number} dy */
@@ -71,10 +73,12 @@ export class Camera {
   fit(points, stray = 0) {
     if (!points.length) return this.look(0.5, 0.4, 0);
     const skip = Math.floor(points.length * stray);
-    const [[west, east], [north, south]] = [0, 1].map((axis) => {
-      const sorted = Float64Array.from(points, (point) => point[axis]).sort();
+    const extent = (/** @type {(point: number[]) => number} */ of) => {
+      const sorted = Float64Array.from(points.map(of)).sort();
       return [sorted[skip], sorted[sorted.length - 1 - skip]];
-    });
+    };
+    const [usual, pacific, [north, south]] = [extent(([x]) => x), extent(([x]) => (x < 0.5 ? x + 1 : x)), extent(([, y]) => y)];
+    const [west, east] = pacific[1] - pacific[0] < NARROWER * (usual[1] - usual[0]) ? pacific : usual;
     const k = Math.min((this.width - 2 * MARGIN_PX) / (east - west), (this.height - 2 * MARGIN_PX) / (south - north));
     this.look((west + east) / 2, (north + south) / 2, Number.isFinite(k) ? k : ALONE_PX);
   }

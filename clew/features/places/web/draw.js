@@ -19,6 +19,8 @@ const [REST_MS, STRAY] = [150, 0.01];
 /** The zoom and the tool outlive a redraw; the zoom, for as long as the scene has the same frame. */
 const camera = new Camera();
 let [framed, followed, sought, drawing] = ["", "", "", false];
+/** By pane, the viewpoint that it has gone to. @type {WeakMap<Element, string>} */
+const reopened = new WeakMap();
 
 /** @type {Draw<MapData>} */
 export default function draw(stage, data) {
@@ -51,10 +53,18 @@ export default function draw(stage, data) {
   /** @param {number[]} shown */
   const show = (shown, stray = 0) => camera.fit(shown.flatMap((i) => reach(settled, i)), stray);
   const stops = routes.flatMap((route) => route.stops);
-  if (framed !== data.frame || (stops.length && followed !== `${routes.map(({ id }) => id)}`)) {
+  if (framed !== `${data.frame}` || (stops.length && followed !== `${routes.map(({ id }) => id)}`)) {
     show([stops, data.inside].find((some) => some.length) ?? [...settled.spots, ...settled.areas], STRAY);
   }
-  [framed, followed] = [data.frame, `${routes.map(({ id }) => id)}`];
+  [framed, followed] = [`${data.frame}`, `${routes.map(({ id }) => id)}`];
+  const [scope, ...pinned] = data.viewpoint.split(" ");
+  const [x, y, across] = pinned.map(Number);
+  const reopens = scope === data.frame[0] && Number.isFinite(x + y + across) && reopened.get(stage.pane) !== data.viewpoint;
+  if (reopens) {
+    reopened.set(stage.pane, data.viewpoint);
+    camera.look(x, y, width / across);
+  }
+  let stays = reopens; // even if the finding's selection is out of sight
   camera.pan(0, 0);
   const picture = { camera, atlas: settled, theme: themeOf(plot), layout: layOut(settled, routes) };
 
@@ -126,7 +136,7 @@ export default function draw(stage, data) {
       light();
     },
     drop() {
-      const corners = cornersOf(lit.loop).map(([left, top]) => camera.degrees(left, top));
+      const corners = shortened(cornersOf(lit.loop), camera.k / 3).map(([left, top]) => camera.degrees(left, top));
       if (corners.length > 2) stage.act({ action: "area", corners });
       setDrawing(false);
     },
@@ -166,6 +176,7 @@ export default function draw(stage, data) {
   const indexOf = new Map(places.id.map((id, i) => [id, i]));
   return {
     layers: [base.layer, lights.layer, ...(strip ? [{ svg: strip, y: height }] : [])],
+    viewpoint: () => [data.frame[0], camera.x, camera.y, width / camera.k].join(" "),
     select({ picked }, elsewhere = []) {
       // A click's own marks are read from its id, so that it does not send the picture again.
       const located = [...elsewhere, ...picked.flatMap((id) => (id.startsWith(PICKED) ? id.slice(PICKED.length).split("|") : []))];
@@ -173,7 +184,8 @@ export default function draw(stage, data) {
       lit.places = located.flatMap((id) => indexOf.get(id) ?? []);
       lit.lines = new Set([...lines.source.keys()].filter((i) => chosen.has(`${places.id[lines.source[i]]}>${places.id[lines.target[i]]}`)));
       // What was chosen elsewhere is brought into sight, once.
-      const spots = lit.hovered ? [] : lit.places;
+      const spots = lit.hovered || stays ? [] : lit.places;
+      stays &&= !located.length;
       const hidden = spots.length && !spots.some((i) => camera.sees(camera.left(settled.x[i]), camera.top(settled.y[i])));
       if (hidden && sought !== `${located}`) move(() => camera.look(settled.x[spots[0]], settled.y[spots[0]]));
       sought = `${located}`;
@@ -188,6 +200,13 @@ function reach({ x, y, shapes }, i) {
   const box = shapes[i]?.rings.find(({ box }) => box[0] < x[i] && x[i] < box[2] && box[1] < y[i] && y[i] < box[3])?.box;
   return box && box[2] - box[0] < 0.2 && box[3] - box[1] < 0.15 ? [box.slice(0, 2), box.slice(2)] : [[x[i], y[i]]];
 }
+
+/** With long edges halved, since each is read as the shorter way round the world. @param {number[][]} corners @param {number} most */
+const shortened = (corners, most) =>
+  corners.flatMap(([x, y], i) => {
+    const [nextX, nextY] = corners[(i + 1) % corners.length];
+    return Math.abs(nextX - x) > most ? [[x, y], [(x + nextX) / 2, (y + nextY) / 2]] : [[x, y]];
+  });
 
 /** Of a drawn loop. A stroke that is nearly straight is the diagonal of a box. @param {number[][]} loop */
 function cornersOf(loop) {

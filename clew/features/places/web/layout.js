@@ -63,14 +63,20 @@ export function makeLayout(data, camera, family) {
       if (curve && lines.length < MOST_STRANDS) lines.push({ strand, curve });
       else if (curve) unseen++;
     }
-    const legs = routes.map(({ stops, went }) => {
-      if (!went) return [];
-      const pairs = new Map(stops.slice(1).map((stop, n) => [`${leadOf[stops[n]]} ${leadOf[stop]}`, [stops[n], stop]]));
-      return [...pairs.values()].flatMap(([from, to]) => [curved(leadOf[from], leadOf[to])].filter((curve) => curve !== null));
+    const legs = routes.map((route) => {
+      /** @type {Map<string, {curve: Curve, arrow: boolean}>} */
+      const pairs = new Map();
+      route.stops.slice(1).forEach((stop, n) => {
+        const [from, to] = [leadOf[route.stops[n]], leadOf[stop]];
+        const curve = route.legs[n] && !pairs.get(`${from} ${to}`)?.arrow && curved(from, to);
+        if (curve) pairs.set(`${from} ${to}`, { curve, arrow: route.legs[n] === "arrow" });
+      });
+      return [...pairs.values()];
     });
     const solid = [...discs, ...areas.filter((area) => area.square && camera.sees(area.x, area.y))];
-    const labels = label(solid, areas, routes.map(({ stops }) => stops.map((stop) => leadOf[stop])));
-    return { discs, areas, solid, lines, unseen, heaviest: lines[0]?.strand.weight || 1, legs, labels, leadOf, fonts };
+    const stops = routes.map((route) => route.stops.map((stop) => leadOf[stop]));
+    const labels = label(solid, areas, stops);
+    return { discs, areas, solid, lines, unseen, heaviest: lines[0]?.strand.weight || 1, legs, stops, labels, leadOf, fonts };
   };
 
   /** The routes' stops come first, then what is named most, then bearings.

@@ -59,24 +59,28 @@ function coarse(ring, level) {
  * @param {import("../../../app/web/kit/canvas.js").Pen} pen @param {import("./camera.js").Camera} camera @param {Shape} shape */
 export function traceShape(pen, camera, shape) {
   const { k } = camera;
-  const [[west, north], [east, south]] = [camera.under(0, 0), camera.under(camera.width, camera.height)];
-  const seen = shape.rings.filter((ring) => {
-    const { box } = ring;
-    return box[0] < east && box[2] > west && box[1] < south && box[3] > north && sizeOf(ring) * k > DETAIL_PX;
-  });
-  if (!seen.length) return;
-  pen.trace((to) => {
-    for (const ring of seen) {
-      const points = coarse(ring, Math.min(16, Math.floor(Math.log2(k))));
-      to.moveTo((points[0] - west) * k, (points[1] - north) * k);
-      for (let i = 2; i < points.length; i += 2) to.lineTo((points[i] - west) * k, (points[i + 1] - north) * k);
-    }
-  });
+  const [[left, north], [right, south]] = [camera.under(0, 0), camera.under(camera.width, camera.height)];
+  for (let turn = Math.floor(left); turn < right; turn++) {
+    const [west, east] = [left - turn, right - turn];
+    const seen = shape.rings.filter((ring) => {
+      const { box } = ring;
+      return box[0] < east && box[2] > west && box[1] < south && box[3] > north && sizeOf(ring) * k > DETAIL_PX;
+    });
+    if (!seen.length) continue;
+    pen.trace((to) => {
+      for (const ring of seen) {
+        const points = coarse(ring, Math.min(16, Math.floor(Math.log2(k))));
+        to.moveTo((points[0] - west) * k, (points[1] - north) * k);
+        for (let i = 2; i < points.length; i += 2) to.lineTo((points[i] - west) * k, (points[i + 1] - north) * k);
+      }
+    });
+  }
 }
 
 /** Whether a point of the square lies in a shape. @param {Shape} shape @param {number} x @param {number} y */
 export function holds(shape, x, y) {
   let inside = false;
+  x -= Math.floor(x);
   for (const { points: p, box } of shape.rings) {
     if (x < box[0] || x > box[2] || y < box[1] || y > box[3]) continue;
     for (let i = 2; i < p.length; i += 2) {

@@ -21,18 +21,18 @@ const LAND = 0.075;
 const STATES_PX = 2 ** 10.5; // the world's width from which states' borders show
 const SCALE_PX = 110;
 
-/** @param {Pen} pen @param {Picture} picture @param {string[]} within */
+/** @param {Pen} pen @param {Picture} picture @param {MapData["within"]} within */
 export function paintMap(pen, picture, within) {
   const { camera, layout, theme } = picture;
   paintLand(pen, picture);
   pen.ink(theme.text, 0.8, 1.5);
-  for (const id of within) outline(pen, camera, id);
+  for (const area of within) outline(pen, camera, area);
   for (const { strand, curve } of layout.lines.toReversed()) {
     const share = Math.sqrt(strand.weight / layout.heaviest);
     paintCurve(pen, curve, LINE, 0.35 + 0.5 * share, Math.max(1, (layout.heaviest > 1 ? 4.5 : 1.5) * share), strand.directed === strand.count);
   }
-  layout.legs.forEach((legs, n) => legs.forEach((leg) => paintCurve(pen, leg, ROUTES[n], legs.length > 30 ? 0.5 : 0.9, 1.5, true)));
-  const stops = new Set(layout.labels.map(({ mark }) => mark?.lead));
+  layout.legs.forEach((legs, n) => legs.forEach(({ curve, arrow }) => paintCurve(pen, curve, ROUTES[n], legs.length > 30 ? 0.5 : 0.9, 1.5, arrow)));
+  const stops = new Set(layout.stops.flat());
   for (const mark of layout.solid) {
     const [{ x, y, r }, strength] = [mark, layout.legs.length && !stops.has(mark.lead) ? 0.3 : 0.92];
     if (!mark.square) {
@@ -111,13 +111,15 @@ function surround(pen, { x, y, r, square }, gap) {
 const traceLoop = (pen, corners) =>
   pen.trace((to) => [...corners, corners[0]].forEach(([x, y], n) => (n ? to.lineTo(x, y) : to.moveTo(x, y))));
 
-/** Of a country, a state or a drawn area. @param {Pen} pen @param {Picture["camera"]} camera @param {string} id */
-function outline(pen, camera, id) {
-  const shape = SHAPE_OF.get(id);
-  if (shape && sharpness(camera.k)) traceShape(pen, camera, shape);
-  if (!id.startsWith("area:")) return;
-  const corners = id.slice("area:".length).split(";").map((corner) => corner.split(",").map(Number));
-  traceLoop(pen, corners.map(([latitude, longitude]) => [camera.left(eastOf(longitude)), camera.top(southOf(latitude))]));
+/** Of a country, a state or a drawn area. @param {Pen} pen @param {Picture["camera"]} camera @param {MapData["within"][0]} area */
+function outline(pen, camera, area) {
+  if (typeof area === "string") {
+    const shape = SHAPE_OF.get(area);
+    return shape && sharpness(camera.k) && traceShape(pen, camera, shape);
+  }
+  const east = area.map(([, longitude]) => eastOf(longitude));
+  const middle = (Math.min(...east) + Math.max(...east)) / 2;
+  traceLoop(pen, area.map(([latitude], i) => [camera.left(middle) + (east[i] - middle) * camera.k, camera.top(southOf(latitude))]));
 }
 
 /**

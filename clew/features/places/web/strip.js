@@ -9,23 +9,22 @@ import { count } from "../../../app/web/kit/text.js";
 export const STRIP_PX = 46;
 const [BARS_PX, TICK_PX] = [28, 130];
 
-/** @param {string} period */
-export const sayPeriod = (period) => period.replace(/T(\d\d)$/, " $1:00").replace("T", " ");
-
 /**
  * @param {Stage} stage @param {MapTime} time
  * @param {(range: number[] | null) => void} preview while a drag goes on; null when it is given up
  */
-export function drawStrip(stage, { periods, counts, chosen }, preview) {
+export function drawStrip(stage, { periods, counts, chosen, beyond }, preview) {
   const [{ width }, last] = [stage, periods.length - 1];
   const [step, most] = [width / periods.length, Math.max(...counts)];
+  const say = (/** @type {number} */ i) =>
+    periods[i].replace(/T(\d\d)$/, " $1:00").replace("T", " ") + (!i && beyond[0] ? " or earlier" : i === last && beyond[1] ? " or later" : "");
   const bars = counts.map((n, i) => {
     const height = n && 2 + (BARS_PX - 4) * Math.sqrt(n / most);
     return `M${(i * step).toFixed(1)},${BARS_PX + 2}v${-height.toFixed(1)}h${Math.max(1, step - 1).toFixed(1)}v${height.toFixed(1)}z`;
   });
   const every = Math.ceil(TICK_PX / step);
-  const ticks = periods.flatMap((period, i) =>
-    i % every || i * step > width - TICK_PX * 0.7 ? [] : [svg("text", { class: "quiet", x: i * step, y: STRIP_PX - 7 }, [sayPeriod(period)])],
+  const ticks = periods.flatMap((_, i) =>
+    i % every || i * step > width - TICK_PX * 0.7 ? [] : [svg("text", { class: "quiet", x: i * step, y: STRIP_PX - 7 }, [say(i)])],
   );
   const band = svg("rect", { class: "picked", y: 2, height: BARS_PX, style: "cursor: grab" });
   const strip = svg("svg", { class: "periods", width, height: STRIP_PX, style: "cursor: crosshair; touch-action: pan-y" }, [
@@ -45,7 +44,7 @@ export function drawStrip(stage, { periods, counts, chosen }, preview) {
     show(low, high, event) {
       show([low, high]);
       preview([low, high]);
-      stage.tooltip.show(event, [[...new Set([periods[low], periods[high]])].map(sayPeriod).join(" to ")]);
+      stage.tooltip.show(event, [[...new Set([low, high])].map(say).join(" to ")]);
     },
     /** The strip's ends stand for all that is earlier and later. @param {number} low @param {number} high */
     choose(low, high) {
@@ -64,7 +63,7 @@ export function drawStrip(stage, { periods, counts, chosen }, preview) {
     };
     return { move: (event) => view.show(...slid(event), event), drop: (event) => view.choose(...slid(event)), cancel: view.cancel };
   });
-  strip.onpointermove = (event) => stage.tooltip.show(event, [sayPeriod(periods[at(event)]), count(counts[at(event)], "mention")]);
+  strip.onpointermove = (event) => stage.tooltip.show(event, [say(at(event)), count(counts[at(event)], "mention")]);
   strip.onpointerleave = () => stage.tooltip.hide();
   show(chosen);
   return strip;

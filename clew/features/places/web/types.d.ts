@@ -1,7 +1,9 @@
 /** clew.features.places.view.build, with the page's `routes`. Lists are columns. */
 interface MapData {
-  /** Stays the same for as long as the zoom should. */
-  frame: string;
+  /** Digests of the scope and the case, which stay the same for as long as the zoom should. */
+  frame: string[];
+  /** The zoom of a finding that was reopened, or empty. */
+  viewpoint: string;
   /** The most often named first. */
   places: Positions & { id: string[]; label: string[]; area: number[]; count: number[] };
   /** The places in the scope's region or area, if it has one. */
@@ -12,12 +14,12 @@ interface MapData {
   /** Larger towns, for bearings. The largest first. */
   towns: Positions;
   time: MapTime | null;
-  /** The ids of the scope's places and areas. */
-  within: string[];
+  /** The ids of the scope's places, and its areas' corners as latitude and longitude. */
+  within: (string | number[][])[];
   /** How many places or lines one click can select. */
   most: number;
-  /** `went` if the sources put them there, so that the stops may be joined. */
-  routes: { id: string; stops: number[]; went: boolean }[];
+  /** A leg is what joins a stop to the next. */
+  routes: { id: string; stops: number[]; legs: ("arrow" | "line" | "")[] }[];
 }
 
 interface Positions {
@@ -43,6 +45,8 @@ interface MapTime {
   /** ISO 8601, one after the other. */
   periods: string[];
   counts: number[];
+  /** Whether the first period also holds earlier dates, and the last later ones. */
+  beyond: boolean[];
   /** The first and last period of the brush. */
   chosen: number[] | null;
   /** Counts by place and period, unless they are too many to send. */
