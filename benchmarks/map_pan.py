@@ -62,7 +62,7 @@ def make_data(n: int) -> str:
     towns = known[known["kind"] == "town"].nlargest(n, "population")
     places = pd.concat([towns, known[known["kind"] == "country"]])
     places = places.assign(
-        label=places["name"],
+        ending=0,
         area=(places["kind"] != "town").astype(int),
         count=places["population"] // 100_000 + 1,
     )
@@ -71,7 +71,8 @@ def make_data(n: int) -> str:
     sums = dict.fromkeys(("count", "directed", "summed", "amount"), [1] * (n // 10))
     return json.dumps(
         {
-            "places": places[[*position, "id", "label", "area", "count"]].to_dict("list"),
+            "places": places[[*position, "id", "ending", "area", "count"]].to_dict("list")
+            | {"endings": [""]},
             "lines": ends | sums | {"noun": "payment", "currency": "EUR"},
             "towns": towns[position][:2_400].to_dict("list"),
             **{"frame": ["all"], "viewpoint": "", "unit": "passage", "time": None, "most": 200},

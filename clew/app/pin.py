@@ -21,7 +21,7 @@ from graph.model.findings import Citation, Finding
 from graph.model.quoting import Run, Words
 from graph.saved.findings import MAX_LENGTH, MAX_PICTURE, MAX_QUOTES, list_groups, save_finding
 
-_PICTURE, _PINNED = "pin.picture", "pin.done"  # in the session
+_PICTURE, _VIEWPOINT, _PINNED = "pin.picture", "pin.viewpoint", "pin.done"  # in the session
 _NAMES = 4  # in a proposed title
 
 
@@ -87,6 +87,7 @@ def _draft(shown: Showing) -> Finding:
 
 def _keep_picture(event: Event) -> None:
     png, svg = base64.b64decode(event.get("png", "")), event.get("svg", "")
+    st.session_state[_VIEWPOINT] = str(event.get("viewpoint") or "")
     st.session_state[_PICTURE] = {
         "png": png if 0 < len(png) <= MAX_PICTURE else None,
         "svg": svg if 0 < len(svg) <= MAX_PICTURE else None,
@@ -126,6 +127,9 @@ def _ask(draft: Finding | None, key: str) -> None:
     if pinned:
         with reporting_errors():
             finding = replace(draft, title=title, note=note, group=group or "", **picture or {})
+            if viewpoint := st.session_state[_VIEWPOINT]:
+                setting = {f"{key.removeprefix('clew.')}.viewpoint": [viewpoint]}
+                finding = replace(finding, address={**finding.address, **setting})
             save_finding(store, finding)
             del st.session_state[_PICTURE]
             st.session_state[_PINNED] = True

@@ -21,7 +21,7 @@ from tests.support.hostile import HOSTILE, load_hostile
 
 NAME = HOSTILE[0]
 TITLES = {name: one.title for name, one in pages().items()}
-EMPTY = ("conversations", "places")  # the case has no mail and no place
+EMPTY = ("conversations",)  # the case has no mail
 VIEWS = [name for name in TITLES if name not in ("load", "findings", "export", *EMPTY)]
 # Whether nothing scrolls sideways, in the page or in a component.
 FITS = """() => {

@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import box_of, carried, download, settle
@@ -25,7 +26,13 @@ def drag(page, start, end):
     page.mouse.up()
 
 
-def test_a_click_a_brush_an_area_and_a_correction(case, page, tmp_path):
+def zoom(page):
+    settle(page)
+    view = page.locator(".world[aria-busy=false]").get_attribute("data-view")
+    return [float(number) for number in view.split()]
+
+
+def test_a_click_a_brush_an_area_a_pin_and_a_correction(case, page, tmp_path):
     trips = write_csv(tmp_path / "trips.csv", ("who", "where", "day"), *TRIPS)
     case.ingest(trips, entity=["who:Person", "where:Location"], date="day", model="none")
     page.goto("/places")
@@ -48,6 +55,16 @@ def test_a_click_a_brush_an_area_and_a_correction(case, page, tmp_path):
     drag(page, (x - 60, y - 25), (x + 60, y + 25))
     expect(page.get_by_text("1 of 4 documents")).to_be_visible()
     assert carried(page)["scope.within"][0].startswith("area:")
+
+    page.get_by_role("button", name="Zoom in").click()
+    page.get_by_role("button", name="Pin as finding").click()
+    page.get_by_role("dialog").get_by_role("button", name="Pin", exact=True).click()
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    pinned = zoom(page)
+    page.goto("/findings")
+    page.get_by_role("button", name="Reopen the view").click()
+    expect(page.get_by_text("1 of 4 documents")).to_be_visible()
+    assert zoom(page) == pytest.approx(pinned, rel=0.05)
     page.get_by_role("button", name="Clear scope").click()
 
     page.get_by_text("Off the map", exact=True).click()

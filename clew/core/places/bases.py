@@ -6,8 +6,8 @@ import pandas as pd
 from clew.core.corpus import Corpus
 from clew.core.places.located import find_places
 from clew.core.tie_support import list_support, ties_key
-from graph.model.traits import heading_words
 from graph.model.ties import BASED_IN
+from graph.model.traits import heading_words
 from graph.model.wordlists import word_set
 
 WIDTHS = {"point": 0, "town": 0, "county": 1, "region": 2, "country": 3}

@@ -76,7 +76,7 @@ def case(served_store, tmp_path_factory):
         ("Eko Bank", "Fiji", "Gale Bank", "Samoa", 9),
         ("Gale Bank", "Samoa", "Eko Bank", "Fiji", 4),
     ]
-    headings = "sender_bank sender_bank_country receiver_bank receiver_country amount".split()
+    headings = ["sender_bank", "sender_bank_country", "receiver_bank", "receiver_country", "amount"]
     wires = write_csv(folder / "wires.csv", headings, *wires)
     workspace.ingest(wires, model=None, collection="wires")
     return workspace

@@ -24,7 +24,9 @@ function mount(root, component, draw) {
 
   function makePicture() {
     const layers = shown?.drawing.layers ?? [];
-    return compose(layers.length ? layers : [trace(element)], shown?.legend ?? root, [component.data.caption]);
+    const picture = compose(layers.length ? layers : [trace(element)], shown?.legend ?? root, [component.data.caption]);
+    if (shown?.drawing.viewpoint) picture.dataset.viewpoint = shown.drawing.viewpoint();
+    return picture;
   }
   pictures.set(/** @type {ShadowRoot} */ (root.getRootNode()).host, makePicture);
   const savers = drawSavers(() => component.data.name, makePicture);

@@ -89,7 +89,8 @@ def build(corpus: Corpus, settings: MapSettings) -> Scene:
     data = {
         "frame": [make_id(repr(frame)), make_id(str(corpus.store.folder))],
         "viewpoint": settings.viewpoint,
-        "places": _columns(places, "id", "label")
+        "places": _columns(places, "id")
+        | _labels(places)
         | {"area": is_wide.astype(int).tolist(), "count": counts[rows].tolist()},
         "inside": np.flatnonzero(in_area(corpus)[rows]).tolist() if within else [],
         "unit": unit_name(corpus),
@@ -149,6 +150,13 @@ def describe_time(visits: pd.DataFrame, settings: MapSettings) -> dict[str, Any]
 
 def _columns(places: pd.DataFrame, *more: str) -> dict[str, list[Any]]:
     return {name: places[name].tolist() for name in ("name", "latitude", "longitude", *more)}
+
+
+def _labels(places: pd.DataFrame) -> dict[str, list[Any]]:
+    """What follows each name is sent once. Whole labels would be over a third of the data."""
+    pairs = zip(places["label"].tolist(), places["name"].tolist(), strict=True)
+    ending, endings = pd.factorize(pd.Series([label.removeprefix(name) for label, name in pairs]))
+    return {"ending": ending.tolist(), "endings": endings.tolist()}
 
 
 def _bearings(spots: pd.DataFrame) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import { Camera } from "./camera.js";
 import { makeAtlas } from "./gather.js";
 import { makeLayout } from "./layout.js";
 import { paintLights, paintMap } from "./paint.js";
-import { describe, foundAt } from "./pointing.js";
+import { describe, foundAt, labelOf } from "./pointing.js";
 import { STRIP_PX, drawStrip } from "./strip.js";
 
 const [TOOLS_PX, KEY_PX, CORNER_PX, MOST_CORNERS] = [22, 80, 8, 60];
@@ -86,7 +86,7 @@ export default function draw(stage, data) {
     const buttons = labels.flatMap(({ mark, box }) => {
       if (!mark) return [];
       const style = `position: absolute; left: ${box.x}px; top: ${box.y}px; width: ${box.width}px; height: ${box.height}px`;
-      const stop = html("button", { type: "button", style, "aria-label": places.label[mark.lead] });
+      const stop = html("button", { type: "button", style, "aria-label": labelOf(places, mark.lead) });
       stop.onclick = (event) => choose({ mark }, adds(event));
       stop.onfocus = () => ((lit.hovered = { mark }), light());
       return [stop];

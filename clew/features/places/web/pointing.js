@@ -27,6 +27,9 @@ export function foundAt({ camera, layout, atlas }, left, top) {
   return area && sharpness(camera.k) ? { mark: area } : null;
 }
 
+/** Such as "Paris, Texas, United States". @param {MapData["places"]} places @param {number} i */
+export const labelOf = ({ name, ending, endings }, i) => name[i] + endings[ending[i]];
+
 /** The lines of a tooltip. @param {Found} found @param {MapData} data @param {ArrayLike<number>} counts */
 export function describe({ mark, line }, { places, lines, unit, most }, counts) {
   if (line) {
@@ -43,8 +46,8 @@ export function describe({ mark, line }, { places, lines, unit, most }, counts) 
   if (!mark) return [];
   if (mark.places.length === 1) {
     const whole = places.area[mark.lead] ? "Named as a whole in" : "In";
-    return [places.label[mark.lead], mark.count ? `${whole} ${count(mark.count, unit)}` : "The end of a line"];
+    return [labelOf(places, mark.lead), mark.count ? `${whole} ${count(mark.count, unit)}` : "The end of a line"];
   }
-  const listed = mark.places.slice(0, LISTED).map((i) => `${places.label[i]}: ${count(counts[i], unit)}`);
+  const listed = mark.places.slice(0, LISTED).map((i) => `${labelOf(places, i)}: ${count(counts[i], unit)}`);
   return [count(mark.places.length, "place"), ...listed, mark.places.length > most ? "Click to zoom in." : "Double-click to zoom in."];
 }

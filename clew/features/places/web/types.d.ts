@@ -5,7 +5,7 @@ interface MapData {
   /** The zoom of a finding that was reopened, or empty. */
   viewpoint: string;
   /** The most often named first. */
-  places: Positions & { id: string[]; label: string[]; area: number[]; count: number[] };
+  places: Positions & { id: string[]; ending: number[]; endings: string[]; area: number[]; count: number[] };
   /** The places in the scope's region or area, if it has one. */
   inside: number[];
   /** What a count is of. */
