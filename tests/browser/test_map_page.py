@@ -5,7 +5,7 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import box_of, carried, download, settle
+from tests.support.browser import box_of, carried, download, settle, turn_to
 from tests.support.cases import write_csv
 from tests.support.hostile import HOSTILE
 
@@ -61,7 +61,8 @@ def test_a_click_a_brush_an_area_a_pin_and_a_correction(case, page, tmp_path):
     page.get_by_role("dialog").get_by_role("button", name="Pin", exact=True).click()
     expect(page.get_by_role("dialog")).to_have_count(0)
     pinned = zoom(page)
-    page.goto("/findings")
+    page.get_by_role("button", name="Zoom in").click()
+    turn_to(page, "Findings")
     page.get_by_role("button", name="Reopen the view").click()
     expect(page.get_by_text("1 of 4 documents")).to_be_visible()
     assert zoom(page) == pytest.approx(pinned, rel=0.05)

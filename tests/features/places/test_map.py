@@ -13,7 +13,8 @@ from clew.core.corpus import load_corpus
 from clew.core.places import find_places
 from clew.core.places.areas import area_id, encloses, read_area
 from clew.core.scope import Scope
-from clew.features.places.analysis.visits import join_stops
+from clew.features.places.analysis.results import place_table
+from clew.features.places.analysis.visits import join_stops, list_visits
 from clew.features.places.view import MapSettings, build, describe_time
 from clew.features.places.view.names import build_names
 from clew.features.places.view.picks import pick_places, with_selection
@@ -42,6 +43,9 @@ def case(served_store, tmp_path_factory):
     people = ["Ann Ames", "Bob Birch"]
     notes = write_tagged(folder / "notes.jsonl", texts, Location=PLACES, Person=people, Date=DATES)
     workspace.ingest(notes, model=None, collection="notes")
+    day = {"date": "2020-03-05", "text": "Cy Cole likes Norway. Cy Cole flew to Oslo yesterday."}
+    diary = write_tagged(folder / "diary.jsonl", {"Day": day}, Location=PLACES, Person=["Cy Cole"])
+    workspace.ingest(diary, model=None, collection="diary")
     seats = [("Acme", "Lima, Peru"), ("Brio", "Quito, Ecuador"), ("Cord", "Lima, Peru")]
     workspace.ingest(
         write_csv(folder / "firms.csv", ("firm", "seat"), *seats),
@@ -139,6 +143,13 @@ def test_a_route_has_the_towns_of_someones_own_sentences_in_time_order(case, not
     (hearsay,) = selecting(notes, entity(notes, "Bob Birch"))[0].data["routes"]
     assert len(hearsay["stops"]) == 1
     assert case.places("Bob Birch")["id"].tolist() == [ROME]
+
+
+def test_a_place_in_a_long_document_has_its_events_date_or_none(case, served_store, monkeypatch):
+    monkeypatch.setattr("clew.features.places.analysis.visits._LONG", 0)
+    corpus = load_corpus(served_store, Scope(collections=("diary",)))
+    first = place_table(corpus, list_visits(corpus)).set_index("id")["first"]
+    assert first[OSLO] == "2020-03-04" and pd.isna(first["country:NO"])
 
 
 def test_a_leg_claims_no_order_that_the_dates_lack_and_no_journey_into_its_own_country(notes):
