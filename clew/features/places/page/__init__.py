@@ -75,7 +75,10 @@ def _offer_correction(corpus: Corpus) -> None:
     if not (places := read_selection(corpus, SELECTION.read()).places):
         return
     names = list_names(corpus, placed=True)
-    for one in names[names["place"].isin(places)][:1].itertuples():
+    # Of a gathered mark, the place whose name it bears.
+    names = names[names["place"].isin(places)]
+    names = names.sort_values("place", key=lambda own: own.map(places.index), kind="stable")
+    for one in names[:1].itertuples():
 
         def correct(entity: int = one.entity, place: int = one.place) -> None:
             SELECTION.write(Selection((pick_name(corpus, entity, place),)))
