@@ -121,6 +121,7 @@ def test_a_name_keeps_the_region_that_its_document_gave_it_once():
         ("24 Lee Road, Kowloon, Hong Kong, China", "Kowloon, Hong Kong"),
         ("Российская Федерация, 426011, г. Ижевск, ул. Мира, д. 24", "Izhevsk"),
         ("127055, Moscow, Tikhy per. 3, building 2, Russia", "Moscow, Russia"),
+        ("1 Main St, Peru, Indiana", "Peru, Indiana"),
         ("PO Box 9, UR, Izhevsk, Russia", "Izhevsk"),
     ],
 )
@@ -156,6 +157,7 @@ def test_a_columns_heading_and_its_other_cells_decide():
         ({"Street": "1 Elm St", "bank_city": "Bamberg"}, ""),
         ({"Born": "Xqzville, Sudan"}, "Sudan"),
         ({"Country": "United Kingdom (Wales)"}, "Wales, United Kingdom"),
+        ({"State": "City"}, ""),
         ({"Country": "MT"}, "Malta"),
         ({"Region": "DE-BY"}, "Bavaria, Germany"),
     ],

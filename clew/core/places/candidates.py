@@ -256,7 +256,13 @@ class _Reader:
             return pieces
         first, last = (self._countries(pieces[at]) for at in (0, -1))
         later = (fit for one in pieces[1:] for fit in self._fits(one, Form.PROSE).items())
-        if first and not last and any(self.lineage[r][2] in first and f > BESIDE for r, f in later):
+        is_abroad = any(  # "Peru, Indiana"
+            self.kind[row] >= REGION and self.lineage[row][2] not in first
+            for row, how in self.named[pieces[-1]].items()
+            if how <= Naming.OTHER
+        )
+        is_inside = first and any(self.lineage[r][2] in first and f > BESIDE for r, f in later)
+        if is_inside and not is_abroad and not last:
             pieces, last = [*pieces[1:], pieces[0]], first
         return [
             one
