@@ -13,6 +13,7 @@ from ingest.mapping import EntityMap, TableMap, column_key
 from ingest.tables import tie_words
 from ingest.tables.amount_columns import holds_amounts, propose_amounts, rank_amounts
 from ingest.tables.amounts import complete
+from ingest.tables.area_columns import area_columns
 from ingest.tables.direction import propose_ties
 from ingest.tables.headings import read_heading
 from ingest.tables.profile import Profile
@@ -167,8 +168,12 @@ def _entities(values: Values, free: list[int]) -> tuple[EntityMap, ...]:
     family = [i for i in free if column_key(columns[i]) in _FAMILY][:1]
     joined = given + family if given and family else []
     found = [EntityMap(tuple(columns[i] for i in joined), "Person", role="name")] if joined else []
-    for i in free:
-        if i not in joined and (type_ := _type_of(columns[i], profiles[i])):
+    types = {i: _type_of(columns[i], profiles[i]) for i in free if i not in joined}
+    places = [columns[i] for i in types if types[i] == "Location"]
+    texts = {columns[i]: profiles[i].sample for i in types if profiles[i].is_text}
+    types |= dict.fromkeys(map(columns.index, area_columns(texts, places)), "Location")
+    for i, type_ in types.items():
+        if type_:
             split = None if values.mapping.split else _separator(type_, profiles[i].sample)
             found.append(EntityMap((columns[i],), type_, split=split))
     # One type for all the parties, or a payer who is also a payee would be two entities.

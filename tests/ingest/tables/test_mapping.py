@@ -118,6 +118,28 @@ def test_a_banks_country_is_proposed_as_a_place(read):
     ]
 
 
+@pytest.mark.parametrize(
+    ("table", "places"),
+    [
+        ("state OH SD MT", ["OH"]),
+        ("state open closed ON", []),
+        ("state,state_code Ohio,OH Utah,UT Iowa,IA", ["Ohio"]),
+        ("country,state US,OH US,SD US,MT", ["US", "OH"]),
+        ("city,state Dayton,OH Pierre,SD Helena,MT", ["Dayton"]),
+        ("jurisdiction gb us_de nz", ["gb"]),
+        ("country_code PER CHL BOL", ["PER"]),
+        ("country,iso3 Peru,PER Chile,CHL Bolivia,BOL", ["Peru"]),
+        ("currency_iso EUR USD GBP", []),
+    ],
+)
+def test_states_and_codes_of_countries_are_places_unless_others_say_as_much(read, table, places):
+    first, *_ = read(
+        "a.csv",
+        "".join(f"Ann Lee,{line}\n" for line in table.split()).replace("Ann Lee", "name", 1),
+    )
+    assert [one.name for one in first.mentions if one.type == "Location"] == places
+
+
 def test_a_proposal_leaves_out_what_is_unclear(read, warnings):
     (row,) = read("a.csv", "name;date;amount\nAnn Lee;03/04/2021;1.234\n")
     assert (row.date, row.weight, row.attributes["amount"]) == (None, None, "1.234")
