@@ -38,26 +38,32 @@ _WEIGHTS = ["left_weight", "right_weight", "inside"]
     help="Cluster this one afresh: 2, or one side, as left:2. Repeat it to go deeper.",
 )
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Default: 0.")
+@click.option("--renamings", is_flag=True, help="List the likely renamings, not the clusters.")
 @options.window_option
 @options.tie_options
 @options.scope_options
 @options.output_options
-def flows(left: str, right: str, form: str | None, **given: Any) -> None:
+def flows(left: str, right: str, renamings: bool, form: str | None, **given: Any) -> None:
     """Cluster a weighted relation, such as who pays whom.
 
     A side is an entity type (Person), a role (a column given to --entity), a document attribute,
     or "documents". With --tie, only such ties count, from LEFT to RIGHT. --csv lists every member,
-    with its cluster and total.
+    with its cluster and total. In long documents, two types must by default share a sentence.
 
     Result: `{k, modularity, strength, total, unit, currency, clusters: [{cluster, name, left,
     right, left_weight, right_weight, inside, left_ids, right_ids, remainder}]}`, with names
     heaviest first and the weight `inside` each cluster. A last entry with `remainder` is no
     cluster, but whoever is in none; `k` counts it. `strength` is 1 for perfect clusters.
-    In CSV, partners outside an opened cluster are cluster 0.
+    In CSV, partners outside an opened cluster are cluster 0. With --renamings: `[{old, new,
+    status, names, partners, shared, before, after, side, old_id, new_id}]`.
 
     See docs/flows.md.
     """
     found = Workspace(options.workspace_folder()).flows(left, right, **given)
+    if renamings:
+        empty = "No name that stops is like one that starts, with like partners."
+        print_frame(found.renamings, form, readable=_renaming, empty=empty)
+        return
     for note in found.notes:
         say(note)
     empty = f"Nothing relates {left} to {right}. Widen the scope, or choose other sides."
@@ -84,6 +90,10 @@ def flows(left: str, right: str, form: str | None, **given: Any) -> None:
 
             total = format_amount(found.total, found.currency)
             say(f"Total {found.unit}: {total}. Modularity: {found.modularity:.3f}.")
+
+
+def _renaming(row: Row) -> Row:
+    return {key: row[key] for key in ("side", "old", "new", "status", "before", "after")}
 
 
 def _readable(row: Row) -> Row:

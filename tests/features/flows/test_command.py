@@ -127,7 +127,9 @@ def test_the_command_lists_likely_renamings_until_they_are_dismissed(workspace, 
     rows = [(*one, paper) for one in ((old, 2013), (new, 2015)) for paper in ("Post", "Times")]
     file = write_csv(tmp_path / "ads.csv", ("payer", "year", "payee"), *rows)
     workspace.ingest(file, entity=["payer:Body", "payee:Medium"], date="year", model="none")
-    (line,) = workspace.flows("payer", "payee").renamings.to_dict("records")
+    arguments = ["-w", str(workspace.path), "flows", "payer", "payee", "--renamings", "--json"]
+    assert cli.run(arguments) == 0
+    (line,) = json.loads(capsys.readouterr().out)
     assert (line["old"], line["new"], line["status"]) == (old, new, "suggested")
     assert workspace.flows("payer", "payee", since="2015").renamings.empty
     workspace.correct("different", old, new)
