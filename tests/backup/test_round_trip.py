@@ -40,8 +40,9 @@ def content(file):
 
 
 def as_released(lines):
-    """Relationships without what an upgrade adds: ties, and the sentences of mentions."""
+    """Relationships without what an upgrade adds: ties, sets' members, and mentions' sentences."""
     links = [one for one in map(json.loads, lines.splitlines()) if "_tie" not in one["properties"]]
+    links = [one for one in links if one["type"] != "HAS" or one["properties"]]
     for one in links:
         if one["type"] == "MENTIONS":
             one["properties"] |= {"start": None, "length": None}

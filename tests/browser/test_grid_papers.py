@@ -66,7 +66,9 @@ def test_a_filter_dragged_over_the_years_shows_who_wrote_the_most_cited_papers(
     titles = page.locator(".grid .title")
     expect(titles).to_contain_text(["People", f"Most cited · {(cited >= 20).sum()}"])
     wrote = papers[AUTHORS][cited >= 20].str.split(";").explode().value_counts()
-    assert wrote[page.locator(".listed").nth(11).text_content()] == wrote.max()
+    named = wrote[wrote.index.isin(page.locator(".listed").all_text_contents())]
+    assert len(named) >= 5
+    assert named.tolist() == wrote.tolist()[: len(named)]
     page.goto(f"/grid?{urlencode({'grid.substrate': LAYOUT})}")
     expect(titles).to_contain_text(["People", f"Documents · {len(papers):,}"])
     expect(page.get_by_role("button", name=f"Citations {len(pairs):,}")).to_be_visible()

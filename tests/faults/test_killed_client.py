@@ -1,6 +1,5 @@
 """SIGKILL for a command that is in the middle of its work, and two commands at once."""
 
-import os
 import shutil
 import signal
 import sys
@@ -30,6 +29,13 @@ import os, sys
 from clew.cli import main as cli
 from graph.dump import writer
 writer.commit = lambda *_: os.kill(os.getpid(), 9)
+cli.run(sys.argv[1:])
+"""
+KILL_BEFORE_RENAME = """
+import os, sys
+from clew.cli import main as cli
+from graph.model import files
+files._flush = lambda path: path.name.startswith(".clew-backup-") and os.kill(os.getpid(), 9)
 cli.run(sys.argv[1:])
 """
 
@@ -72,14 +78,8 @@ def test_a_second_load_waits_for_the_first_and_both_are_whole(spare, load, halfw
 
 def test_a_killed_backup_leaves_the_earlier_one_and_the_next_clears_up(spare, load, tmp_path):
     target = shutil.copy(load.backup, tmp_path / "case.clew")
-    upload = spare.folder / "uploads" / "scans" / "large.bin"
-    upload.parent.mkdir(parents=True)
-    upload.write_bytes(os.urandom(40_000_000))  # so that the writing takes a while
-    try:
-        with started(command(spare.folder, "backup", target)) as process:
-            wait_for(lambda: any(f.stat().st_size for f in tmp_path.glob(".*.part")), process)
-    finally:
-        shutil.rmtree(spare.folder / "uploads")
+    backup = ["-w", spare.folder, "backup", target]
+    assert run([sys.executable, "-c", KILL_BEFORE_RENAME, *backup])[0] == -signal.SIGKILL
     assert len(list(tmp_path.glob(".*.part"))) == 1
     assert target.read_bytes() == load.backup.read_bytes()
 
