@@ -109,6 +109,13 @@ def named_in(corpus: Corpus, text: str) -> list[tuple[str, str]]:
     return found
 
 
+def spellings_of(corpus: Corpus, ids: list[str]) -> list[str]:
+    """Every way in which these entities are written, folded."""
+    table = _spellings(corpus)
+    rows = np.flatnonzero(corpus.entities["id"].isin(ids))
+    return table["plain"][table["entity"].isin(rows)].tolist()
+
+
 def spelt_with(corpus: Corpus, name: str) -> tuple[list[int], list[int]]:
     """The rows of the entities that have this spelling, and of those with one that holds it."""
     if not (plain := _plain(name[:MAX_NAME])):

@@ -13,6 +13,7 @@ import pytest
 
 from clew.features.load.page.wording import reword
 from graph.model.errors import RefusedError
+from graph.model.gc import seldom_collecting
 from graph.model.notes import Cap, Note, Remedy, Setting, command_notes, for_page, page_notes
 from ingest.options import ReadOptions
 from ingest.read import read_stream
@@ -120,8 +121,13 @@ def names_the_terminal(text):
     return bool(FLAG.search(text) or COMMAND.search(text))
 
 
-def test_no_message_that_reaches_a_page_names_a_flag_or_a_command():
-    found = set(reachable_strings(read_modules(), PAGES.match))
+@pytest.fixture(scope="module")
+def found():
+    with seldom_collecting():
+        return set(reachable_strings(read_modules(), PAGES.match))
+
+
+def test_no_message_that_reaches_a_page_names_a_flag_or_a_command(found):
     assert any("is not a {} that Clew can read" in text for _, text in found)  # deep in a load
     assert not [
         (module, text)
@@ -132,11 +138,10 @@ def test_no_message_that_reaches_a_page_names_a_flag_or_a_command():
     ]
 
 
-def test_no_message_of_a_load_names_a_map_file_or_a_variable():
-    found = reachable_strings(read_modules(), PAGES.match)
+def test_no_message_of_a_load_names_a_map_file_or_a_variable(found):
     assert not [
         (module, text)
-        for module, text in sorted(set(found))
+        for module, text in sorted(found)
         if LOADING.match(module) and " " in text and SETTING.search(text)
         if not text.startswith(ABOUT_A_MAP_FILE)
     ]

@@ -59,6 +59,7 @@ def test_a_tesseract_without_languages_is_replaced_by_one_that_finds_its_data(ma
 
 
 @pytest.mark.parametrize(("options", "errors"), [([], 2), (["--model-only"], 1)])
-def test_fetching_ahead_reports_every_failure(offline, capsys, options, errors):
+def test_fetching_ahead_reports_every_failure(offline, capsys, monkeypatch, options, errors):
+    monkeypatch.setattr("clew.provision.__main__.ensure_gazetteer", lambda report: None)  # slow
     assert main(["--model", "xx_absent_sm", *options]) == 3
     assert capsys.readouterr().err.count("Error: ") == errors

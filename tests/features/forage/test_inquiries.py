@@ -18,6 +18,7 @@ from clew.features.forage.analysis.interactions import query_terms
 from clew.features.forage.analysis.replay import forage
 from clew.features.forage.analysis.saved import open_inquiry
 from clew.features.forage.analysis.steps import InquiryStep
+from clew.features.forage.view.wording import name_terms
 from graph.model.errors import RefusedError
 from graph.saved import library
 from graph.saved.sets import save_set
@@ -118,6 +119,8 @@ def test_steps_follow_merges_and_changed_files(corpus, workspace, store, tmp_pat
     assert foraged.index.names("documents", foraged.state.judged) == ["memo.txt"]
     assert foraged.index.names("terms", foraged.state.terms.pinned) == ["Ada Quill"]
     assert {"alpha", "delta"} <= set(workspace.forage("The Heron")["title"])
+    columns = [foraged.index.place("terms", id) for id in (id_of(after, "Ada Quill"), "word:heron")]
+    assert name_terms(foraged.index, columns) == ["Ada Quill"]
 
 
 def test_a_name_is_shown_without_its_word(corpus):

@@ -25,7 +25,7 @@ export function watchBeyond({ element, pane }, headHeight) {
     /** @param {HTMLElement} hint @param {string} way @param {number} n @param {number} y */
     const tell = (hint, way, n, y) => {
       hint.hidden = !n;
-      hint.textContent = `${number(n)} more ${way}`;
+      hint.textContent = `${number(n)} more ${n === 1 ? "mark" : "marks"} ${way}`;
       hint.onclick = () => pane.scrollTo({ top: y - room / 2, behavior: "smooth" });
     };
     tell(above, "above", before.length, before[before.length - 1]);

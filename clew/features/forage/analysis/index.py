@@ -20,6 +20,7 @@ from scipy import sparse
 
 from clew.core.corpus import Corpus, load_corpus
 from clew.core.domains import QUANTITIES
+from clew.core.entity_lookup import spellings_of
 from clew.core.terms.phrase_ids import WORD
 from clew.core.terms.words import split_words
 from clew.features.forage.analysis.passages import Part, split_id
@@ -76,6 +77,7 @@ class Index:
     terms: id, name, type (an entity's, or "" for a word)
     parts: those of the documents that are passages of a long one, by place
     name_row: what a table's row says, by its `row`. It is empty for any other document
+    spell: the spellings of the entities with some ids
     """
 
     key: Hashable
@@ -86,6 +88,7 @@ class Index:
     notes: tuple[str, ...] = ()
     parts: Mapping[int, Part] = field(default_factory=dict)
     name_row: Callable[[int], str] = lambda row: ""
+    spell: Callable[[list[str]], list[str]] = lambda ids: []
 
     @property
     def nbytes(self) -> int:
@@ -288,6 +291,7 @@ def _build(corpus: Corpus, progress: Progress | None) -> Index:
         corpus.notes,
         parts,
         partial(_name_row, corpus.snapshot),
+        partial(spellings_of, corpus),
     )
 
 

@@ -120,9 +120,12 @@ def advise(curve: Sequence[int]) -> str:
 
 
 def name_terms(index: Index, columns: Sequence[int]) -> list[str]:
-    """A word is left out if it is part of a name that is given."""
+    """A word is left out if it is part of a name that is given, in any of its spellings."""
     named = list(zip(index.names("terms", columns), index.is_entity[list(columns)], strict=True))
-    parts = {word for name, entity in named if entity for word in split_words(name)}
+    names = [name for name, entity in named if entity]
+    if 0 < len(names) < len(named):
+        names += index.spell(index.ids("terms", columns))
+    parts = {word for name in names for word in split_words(name)}
     kept = (shorten(name) for name, entity in named if entity or name.lower() not in parts)
     return list(dict.fromkeys(kept))
 

@@ -162,7 +162,9 @@ def _labels(places: pd.DataFrame) -> dict[str, list[Any]]:
 def _bearings(spots: pd.DataFrame) -> pd.DataFrame:
     gazetteer = open_gazetteer()
     towns = np.flatnonzero(gazetteer.kinds == 0)
-    towns = towns[np.argsort(-gazetteer.places["population"].to_numpy()[towns], kind="stable")]
+    # GeoNames gives some little-known districts the population of their whole city.
+    size = gazetteer.places["population"] * (gazetteer.places["other_names"].clip(upper=9) + 1)
+    towns = towns[np.argsort(-size.to_numpy()[towns], kind="stable")]
     cell = np.floor(gazetteer.points[towns]) @ (1000, 1)  # a degree by a degree
     own = np.unique(np.floor(spots[["latitude", "longitude"]].to_numpy(dtype=float)) @ (1000, 1))
     around = own[:, None] + np.add.outer([-1000, 0, 1000], [-1, 0, 1]).ravel()
