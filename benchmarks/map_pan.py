@@ -11,32 +11,20 @@ from frame to frame, which is at least 16.7 ms. Fails unless 95% of the frames o
 
 import json
 import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 
-import clew
 from benchmarks.bundles_hover import cpu_seconds
+from benchmarks.stage import draw, serve_modules
 from clew.core.places.gazetteer import open_gazetteer
 from tests.support.browser import find_chromium
 
 TARGET_MS = 34
 # By gesture, the turns of the wheel that come before it, over central Europe.
 GESTURES = {"pan, world": 1, "pan, continent": 3, "pan, country": 3, "zoom": 0}
-_WEB = Path(clew.__file__).parent
-_PAGE = """<body style="margin: 0; --st-text-color: #222; --st-background-color: #fff;
-    --st-primary-color: #e60"><div id="host"></div>"""
-_DRAW = """async (json) => {
-    const { default: draw } = await import("/features/places/web/draw.js");
-    const element = host.attachShadow({ mode: "open" }).appendChild(document.createElement("div"));
-    const [nothing, began] = [() => {}, performance.now()];
-    const stage = { element, width: innerWidth, height: innerHeight, tooltip: { hide: nothing } };
-    draw(stage, JSON.parse(json)).select({ picked: [], members: [] });
-    return performance.now() - began;
-}"""
 _FRAMES = """async ([gesture, turns]) => {
     const plot = host.shadowRoot.querySelector(".world");
     const turn = (by) => plot.dispatchEvent(new WheelEvent("wheel", { ...by, ...at }));
@@ -85,7 +73,7 @@ def measure(browser: Browser, page: Page, n: int) -> float:
     """Prints the figures, and returns the time within which 95% of the slowest pan came."""
     data = make_data(n)
     page.goto("http://localhost/")  # answered from files, by `main`'s routes
-    first = page.evaluate(_DRAW, data)
+    first = draw(page, "places", data)
     print(f"{n:,} places: {len(data) / 1e6:.2f} MB, first drawn in {first:.0f} ms")
     slowest = {}
     for gesture, turns in GESTURES.items():
@@ -106,8 +94,7 @@ def main() -> int:
             executable_path=find_chromium(playwright), args=["--disable-gpu"]
         )
         page = browser.new_page(viewport={"width": 720, "height": 510})
-        page.route("**/*", lambda r: r.fulfill(path=_WEB.joinpath(*r.request.url.split("/")[3:])))
-        page.route("http://localhost/", lambda r: r.fulfill(body=_PAGE, content_type="text/html"))
+        serve_modules(page)
         small, large = measure(browser, page, 500), measure(browser, page, 50_000)
     print(f"50,000 to 500: {large / small:.1f} times; load average {psutil.getloadavg()[0]:.1f}")
     return int(large > TARGET_MS)

@@ -10,7 +10,6 @@ is that from frame to frame, which is at least 16.7 ms. Fails unless 95% of the 
 
 import json
 import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -18,8 +17,8 @@ import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 from scipy import sparse
 
-import clew
 from benchmarks.bundles_hover import cpu_seconds
+from benchmarks.stage import draw, serve_modules
 from clew.features.matrix.analysis.clusters import node_names
 from clew.features.matrix.view import MatrixSettings
 from clew.features.matrix.view.payload import draw_scene
@@ -27,17 +26,6 @@ from tests.support.browser import LAPTOP, find_chromium
 from tests.support.matrices import make_matrix
 
 TARGET_MS = 34
-_WEB = Path(clew.__file__).parent
-_PAGE = """<body style="margin: 0; --st-text-color: #222; --st-background-color: #fff;
-    --st-primary-color: #e60"><div id="host"></div>"""
-_DRAW = """async (json) => {
-    const { default: draw } = await import("/features/matrix/web/draw.js");
-    const element = host.attachShadow({ mode: "open" }).appendChild(document.createElement("div"));
-    const [nothing, began] = [() => {}, performance.now()];
-    const stage = { element, width: innerWidth, height: innerHeight, tooltip: { hide: nothing } };
-    draw(stage, JSON.parse(json)).select({ picked: [], members: [] });
-    return performance.now() - began;
-}"""
 _FRAMES = """async (gesture) => {
     const plot = host.shadowRoot.querySelector(".plot");
     const slider = host.shadowRoot.querySelector("[data-focus=distance]");
@@ -76,7 +64,7 @@ def measure(browser: Browser, page: Page, n: int) -> float:
     """Prints the figures, and returns the time within which 95% of a zoom's frames came."""
     data = make_data(n)
     page.goto("http://localhost/")  # answered from files, by `main`'s routes
-    first = page.evaluate(_DRAW, data)
+    first = draw(page, "matrix", data)
     print(f"{n:,} items: {len(data) / 1e6:.2f} MB, first drawn in {first:.0f} ms")
     slowest = {}
     for gesture in ("zoom", "slider"):
@@ -97,8 +85,7 @@ def main() -> int:
             executable_path=find_chromium(playwright), args=["--disable-gpu"]
         )
         page = browser.new_page(viewport=LAPTOP)
-        page.route("**/*", lambda r: r.fulfill(path=_WEB.joinpath(*r.request.url.split("/")[3:])))
-        page.route("http://localhost/", lambda r: r.fulfill(body=_PAGE, content_type="text/html"))
+        serve_modules(page)
         small, large = measure(browser, page, 100), measure(browser, page, 5_000)
     print(f"5,000 to 100: {large / small:.1f} times; load average {psutil.getloadavg()[0]:.1f}")
     return int(large > TARGET_MS)
