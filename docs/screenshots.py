@@ -117,7 +117,7 @@ def show_projection(page: Page) -> None:
 def show_forage(page: Page) -> None:
     page.get_by_placeholder("Start with a name").fill("Martin Sayer")
     page.keyboard.press("Enter")
-    expect(page.locator(".opened .why")).to_contain_text("Has Martin Sayer")
+    expect(page.locator(".opened .why")).to_contain_text("Has Raymond Kessler")
     for marked in range(1, 4):
         page.locator(".opened[aria-busy=false] h2").click()
         page.keyboard.press("y")
