@@ -11,8 +11,8 @@ from clew.core.events.scan import Progress
 from clew.core.places.coordinates import read_coordinates
 from graph.model.english.happenings import NOT_VISITED, VISITED
 from graph.model.ties import BASED_IN, CONTACTED, PAID
+from graph.model.types.places import PLACE_TYPES
 
-PLACE_TYPES = ("Location", "Address")
 _TIMED = ["document", "start", "end", "time", "precision", "inferred", "first", "after"]
 _NAMED = ["report", "person", "place", "place_start", "town", "town_start"]
 _MOVING = 0.3  # of the people with several rows; with fewer, a column says where they live

@@ -18,6 +18,7 @@ from graph.cache.snapshot import mention_at
 from graph.model.events import Report
 from graph.model.structure import COUNTED, Zone
 from graph.model.types import dates
+from graph.model.types.places import PLACE_TYPES
 
 _STEPS = {"year": ("Y", 1), "quarter": ("M", 3), "month": ("M", 1), "week": ("D", 7)}
 _STEPS |= {"day": ("D", 1), "minute": ("m", 1), "second": ("m", 1)}
@@ -129,7 +130,7 @@ def _parts(corpus: Corpus, reports: pd.DataFrame, scanned: pa.Table) -> pd.DataF
         found.append(own.assign(report=report[owner[kept]], part=part))
     parts = pd.concat(found).drop_duplicates(["report", "part", "entity"])
     # The whole case may have shown that what a model took for a person is a town.
-    is_place = corpus.entities["type"].isin(["Location", "Address"]).to_numpy()[parts["entity"]]
+    is_place = corpus.entities["type"].isin(PLACE_TYPES).to_numpy()[parts["entity"]]
     parts = parts[~parts["entity"].isin(corpus.doubtful) & (~is_place | (parts["part"] == "where"))]
     return parts.sort_values("report", kind="stable", ignore_index=True)
 

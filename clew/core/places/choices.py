@@ -14,10 +14,9 @@ from clew.core.places.gazetteer import open_gazetteer
 from clew.core.redirects import locate
 from graph.decisions.record import NOWHERE, Decision, Use
 from graph.model.errors import RefusedError
-from graph.model.types.places import key
+from graph.model.types.places import PLACE_TYPES, key
 from graph.read.documents import follow_redirect
 
-TYPES = ("Location", "Address")
 _POINT = re.compile(r"(?:point:)?\s*(-?\d+(?:\.\d+)?)\s*,\s*(-?\d+(?:\.\d+)?)")
 
 
@@ -47,7 +46,7 @@ def set_place(
     """Say where a name lies, in these documents or else in all. None keeps it off the map."""
     store, entity = corpus.store, corpus.entities[corpus.entities["id"] == entity_id]
     for name, type in zip(entity["name"], entity["type"], strict=True):
-        if type not in TYPES:
+        if type not in PLACE_TYPES:
             raise RefusedError(f'"{name}" is of the type {type}. Change it to Location first.')
     id, label = _checked(place)
     listed = sorted({follow_redirect(store, one) for one in documents})
@@ -97,6 +96,10 @@ def point_id(latitude: float, longitude: float) -> str:
     return f"point:{north},{east}"
 
 
+def point_label(id: str) -> str:
+    return id.removeprefix("point:").replace(",", ", ")
+
+
 def read_point(text: str) -> tuple[float, float] | None:
     """From a point's id, or from "48.85, 2.35"."""
     found = _POINT.fullmatch(text.strip())
@@ -111,7 +114,7 @@ def _checked(place: str | tuple[float, float] | None) -> tuple[str, str]:
         return NOWHERE, ""
     text = place if isinstance(place, str) else point_id(*place)
     if point := read_point(text):
-        return point_id(*point), point_id(*point).removeprefix("point:").replace(",", ", ")
+        return point_id(*point), point_label(point_id(*point))
     if _POINT.fullmatch(text.strip()) or not isinstance(place, str):
         raise RefusedError(
             "A latitude is from -90 to 90 and comes first; a longitude, -180 to 180."

@@ -15,7 +15,7 @@ from clew.provision.gazetteer import ensure_gazetteer
 
 LEVELS = ("county", "region", "country")  # what a place lies in, from the smallest
 COLUMNS = ["id", "name", "label", "kind", "latitude", "longitude", "country", "population"]
-_EARTH_KM = 6371.0
+EARTH_KM = 6371.0
 # GeoNames lists these as countries, and addresses also put them in another.
 _TERRITORIES = {
     "AU": "CC CX HM NF",
@@ -99,8 +99,8 @@ class Gazetteer:
         from scipy.spatial import KDTree
 
         towns = np.flatnonzero(self.kinds == 0)
-        tree = KDTree(_on_sphere(self.points[towns]), balanced_tree=False, compact_nodes=False)
-        return towns[tree.query(_on_sphere(points))[1]]
+        tree = KDTree(on_sphere(self.points[towns]), balanced_tree=False, compact_nodes=False)
+        return towns[tree.query(on_sphere(points))[1]]
 
 
 @cache
@@ -115,10 +115,11 @@ def open_gazetteer() -> Gazetteer:
 
 def distance_km(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Between rows of (latitude, longitude), along the ground."""
-    chord = np.linalg.norm(_on_sphere(first) - _on_sphere(second), axis=-1)
-    return 2 * _EARTH_KM * np.arcsin(np.minimum(chord / 2, 1))
+    chord = np.linalg.norm(on_sphere(first) - on_sphere(second), axis=-1)
+    return 2 * EARTH_KM * np.arcsin(np.minimum(chord / 2, 1))
 
 
-def _on_sphere(points: np.ndarray) -> np.ndarray:
+def on_sphere(points: np.ndarray) -> np.ndarray:
+    """Rows of (latitude, longitude) as vectors of length 1."""
     north, east = np.radians(points).T
     return np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], -1)

@@ -8,12 +8,13 @@ from numpy.typing import ArrayLike
 
 from clew.core.cache import remember
 from clew.core.corpus import Corpus
-from clew.core.places.choices import TYPES, chosen_places, point_id, read_point
+from clew.core.places.choices import chosen_places, point_id, point_label, read_point
 from clew.core.places.coordinates import read_coordinates
 from clew.core.places.gazetteer import COLUMNS, Gazetteer, distance_km, open_gazetteer
 from clew.core.places.resolution import SET, resolve_mentions
 from graph.decisions.record import NOWHERE
 from graph.model.documents import is_doubtful
+from graph.model.types.places import PLACE_TYPES
 from graph.model.wording import count
 
 GIVEN = "The row gives its coordinates"
@@ -66,7 +67,7 @@ def find_places(corpus: Corpus) -> Places:
 
 def _in_scope(corpus: Corpus, whole: _Resolved) -> Places:
     # A name that the model was unsure of is confirmed by a real place that fits its context.
-    named = [_of_types(corpus, one, *TYPES) for one in (corpus.mentions, corpus.withheld)]
+    named = [_of_types(corpus, one, *PLACE_TYPES) for one in (corpus.mentions, corpus.withheld)]
     own = pd.concat([named[0], named[1]] if len(named[1]) else named[:1], ignore_index=True)
     own = own.assign(place=-1, reason="")
     # A query's rows name entities, and perhaps documents, but no place in a text.
@@ -97,7 +98,7 @@ def _of_types(corpus: Corpus, mentions: pd.DataFrame, *types: str) -> pd.DataFra
 
 def _resolve(corpus: Corpus) -> _Resolved:
     everything = corpus.snapshot.mentions
-    mentions = _of_types(corpus, everything, *TYPES).reset_index(drop=True)
+    mentions = _of_types(corpus, everything, *PLACE_TYPES).reset_index(drop=True)
     given = read_coordinates(corpus.all_attributes)
     unread = given["document"][given["latitude"].isna()].unique()
     given = given.dropna()
@@ -163,7 +164,7 @@ def _tabulate(
     ids = [point_id(*one) for one in at.tolist()]
     # A title that several points share is their file's.
     titles = corpus.documents["title"].iloc[firsts["document"]]
-    spelt = [id.removeprefix("point:").replace(",", ", ") for id in ids]
+    spelt = [point_label(id) for id in ids]
     name = np.where(titles.duplicated(keep=False), spelt, titles.to_numpy(dtype=object))
     name[entity >= 0] = corpus.entities["name"].iloc[entity[entity >= 0]]
     parent = known.get_indexer(above)

@@ -3,6 +3,8 @@
 from graph.model.types.folding import fold, join_initials, words
 from graph.model.wordlists import synonyms
 
+PLACE_TYPES = ("Location", "Address")
+
 _STATE_LIST = """Alabama AL Ala; Alaska AK; Arizona AZ Ariz; Arkansas AR Ark; California CA Calif;
 Colorado CO Colo; Connecticut CT Conn; Delaware DE Del; District_of_Columbia DC; Florida FL Fla;
 Georgia GA; Hawaii HI; Idaho ID; Illinois IL Ill; Indiana IN Ind; Iowa IA; Kansas KS Kan;

@@ -13,13 +13,14 @@ import pandas as pd
 
 from clew.core.corpus import Corpus
 from clew.core.entity_lookup import resolve_entity
-from clew.core.events.presence import PLACE_TYPES, row_places, row_points
+from clew.core.events.presence import row_places, row_points
 from clew.core.quotations import WHEREABOUTS, Mark, Quote, Wanted, quote_each, quote_row
 from clew.core.tables import noted
 from clew.features.chronology.analysis.events import Chronology, find_chronology
 from graph.model.errors import RefusedError
 from graph.model.events import without_links
 from graph.model.notes import Cap, Remedy
+from graph.model.types.places import PLACE_TYPES
 
 _BATCH = 5_000
 _NEAR = 3_000  # characters from a document's opening, within which that is quoted with a subject

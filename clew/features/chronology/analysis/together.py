@@ -9,11 +9,12 @@ from clew.core.corpus import Corpus
 from clew.core.events import Events, find_presences
 from clew.core.events.presence import row_points
 from clew.core.places import find_places
+from clew.core.places.gazetteer import EARTH_KM, on_sphere
 
 ONE_SOURCE, SAME_HOUR, SAME_DAY = "one source", "same hour", "same day"
 _DAY, _HOUR = 1440, 60
 _LONGEST_STAY = 31 * _DAY
-_SPOT_M, _EARTH_M = 100, 6_371_000
+_SPOT_M = 100
 _KEY = ["spot", "town"]
 
 
@@ -107,9 +108,7 @@ def _spots(degrees: np.ndarray) -> np.ndarray:
     pairs, own, counts = np.unique(
         degrees.round(4) @ [1, 1j], return_inverse=True, return_counts=True
     )
-    north, east = np.radians(pairs.real), np.radians(pairs.imag)
-    ring = np.cos(north)
-    points = _EARTH_M * np.column_stack([ring * np.cos(east), ring * np.sin(east), np.sin(north)])
+    points = 1000 * EARTH_KM * on_sphere(np.column_stack([pairs.real, pairs.imag]))
     tree, spot = KDTree(points), np.arange(len(points))
     is_free = tree.query(points, k=[2], distance_upper_bound=_SPOT_M)[0][:, 0] <= _SPOT_M
     order = np.argsort(-counts, kind="stable")

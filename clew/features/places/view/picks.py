@@ -18,7 +18,6 @@ from clew.core.evidence import quote_statements
 from clew.core.meetings import known_rows
 from clew.core.payments import say_totals
 from clew.core.places import find_places
-from clew.core.places.choices import TYPES
 from clew.core.quotations import Piece
 from clew.core.units import say_extent
 from clew.features.places.analysis.lines import NOUNS
@@ -35,6 +34,7 @@ from clew.features.places.analysis.visits import (
     statement_keys,
 )
 from clew.features.places.view import MapSettings, shown_lines, shown_visits
+from graph.model.types.places import PLACE_TYPES
 
 _ROUTE_COLOURS = ("Person", "Organization", "Phone", "Address")  # as in web/paint.js
 _MOST_STOPS, _MEMBERS, _NAMED = 500, 20, 6
@@ -75,7 +75,7 @@ def read_selection(corpus: Corpus, selection: Selection) -> Chosen:
         places += [] if ">" in pick.id else rows
         members += [] if rows else pick.members
     entities = known_rows(corpus, members)
-    is_place = corpus.entities["type"].iloc[entities].isin(TYPES).tolist()
+    is_place = corpus.entities["type"].iloc[entities].isin(PLACE_TYPES).tolist()
     named = [row for row, placed in zip(entities, is_place, strict=True) if placed]
     visits = list_visits(corpus)
     places += visits["place"][visits["entity"].isin(named)].unique().tolist()
